@@ -1,1 +1,67 @@
-//! Placeholder.
+//! Typed Rust for GOST R 2.525 product structures and the STEP modules Product_group and
+//! Alternative_solution, generated from their EXPRESS schemas. For a schema of your own, see the
+//! `express-codegen` crate.
+//!
+//! ```
+//! # #[cfg(feature = "gost-r-2-525")] {
+//! use expressgen::gost_r_2_525::*;
+//!
+//! let mut model = Model::new();
+//! let okpd = model.insert(ApplicationContext::new("ОКПД2"))?;
+//! let fasteners = model.insert(ProductContext::new("Крепёж", okpd, "25.94"))?;
+//! let bolt = model.insert(EskdProduct::new("М8", "Болт", vec![fasteners], EskdProductType::Part))?;
+//! assert_eq!(bolt.name(&model)?, "Болт");
+//!
+//! let report = model.validate();
+//! assert_eq!(report.errors().next().unwrap().rule.as_deref(), Some("product_requires_version.has_version"));
+//! # }
+//! # Ok::<(), expressgen::runtime::Error>(())
+//! ```
+//!
+//! Each module of bindings has a cargo feature of its name, with `-` for `_`. The feature
+//! `structure` gives that module, and the default feature, `cli`, gives everything and the command.
+
+pub use express_runtime as runtime;
+
+#[cfg(feature = "structure")]
+pub mod structure;
+
+/// The bundled schemas and profiles, as pairs of file name and text. Give them to
+/// `Config::embedded` in a build script to `USE FROM` them.
+pub const SCHEMAS: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/schemas.rs"));
+
+/// ISO/TS 10303-1109, Alternative solution: the application reference model.
+#[cfg(feature = "alternative-solution-arm")]
+pub mod alternative_solution_arm {
+    express_runtime::include_schema!("alternative_solution_arm");
+}
+
+/// ISO/TS 10303-1109, Alternative solution: the module interpreted model.
+#[cfg(feature = "alternative-solution-mim")]
+pub mod alternative_solution_mim {
+    express_runtime::include_schema!("alternative_solution_mim");
+}
+
+/// GOST R 2.525: the electronic design structure of a product.
+#[cfg(feature = "gost-r-2-525")]
+pub mod gost_r_2_525 {
+    express_runtime::include_schema!("gost_r_2_525");
+}
+
+/// GOST R 2.525 with the interpreted models of both modules.
+#[cfg(feature = "gost-r-2-525-with-modules")]
+pub mod gost_r_2_525_with_modules {
+    express_runtime::include_schema!("gost_r_2_525_with_modules");
+}
+
+/// ISO/TS 10303-1278, Product group: the application reference model.
+#[cfg(feature = "product-group-arm")]
+pub mod product_group_arm {
+    express_runtime::include_schema!("product_group_arm");
+}
+
+/// ISO/TS 10303-1278, Product group: the module interpreted model.
+#[cfg(feature = "product-group-mim")]
+pub mod product_group_mim {
+    express_runtime::include_schema!("product_group_mim");
+}

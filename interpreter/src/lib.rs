@@ -1,1 +1,77 @@
-//! Placeholder.
+//! Makes a runtime schema from a resolved one, so that data can be checked against any EXPRESS file
+//! with no compiler. Its reports equal those of generated bindings.
+//!
+//! ```
+//! use express_runtime::{ReadOptions, Source};
+//!
+//! let express = "SCHEMA shop; ENTITY bolt; size : REAL; WHERE positive : size > 0; END_ENTITY; END_SCHEMA;";
+//! let loaded = express_sema::Loader::new().text("shop.exp", express).load(None)?;
+//! let schema = express_interpreter::interpret(loaded.schema)?;
+//!
+//! let data = "ISO-10303-21; DATA; #1=BOLT(-6.); ENDSEC; END-ISO-10303-21;";
+//! let (store, _) = Source::from_bytes(data, &ReadOptions::new())?.read(schema)?;
+//! let report = store.validate();
+//! assert_eq!(report.errors().next().unwrap().rule.as_deref(), Some("bolt.positive"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod expression;
+mod statement;
+
+use std::sync::Arc;
+
+use express_runtime::__private::{self as rt, Cx, Routines, Val};
+use express_sema::ir::{Body, Function, Routine};
+use express_sema::model::AttributeId;
+use express_sema::{AttributeNumbers, Schema};
+
+/// The runtime's form of `schema`, with all of its rules.
+///
+/// # Errors
+///
+/// The versions of `express-sema` and `express-runtime` do not belong together.
+pub fn interpret(schema: Schema) -> express_runtime::Result<Arc<express_runtime::Schema>> {
+    let (tables, attributes) = (schema.tables(), schema.attribute_numbers());
+    let program = Program { routines: schema.routines, functions: schema.functions, attributes };
+    express_runtime::Schema::from_tables(&tables, Some(Box::new(program))).map(Arc::new)
+}
+
+struct Program {
+    routines: Vec<Routine>,
+    functions: Vec<Function>,
+    attributes: AttributeNumbers,
+}
+
+impl Routines for Program {
+    fn has(&self, routine: rt::RoutineId) -> bool {
+        (routine.0 as usize) < self.routines.len()
+    }
+
+    fn run<'m>(&'m self, routine: rt::RoutineId, cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        self.execute(&self.routines[routine.0 as usize].body, cx, this, &[])
+    }
+}
+
+impl Program {
+    fn execute<'m>(&'m self, body: &'m Body, cx: &Cx<'m>, this: &Val<'m>, arguments: &[Val<'m>]) -> Val<'m> {
+        let mut variables = Vec::with_capacity(body.variables.len());
+        variables.extend_from_slice(arguments);
+        variables.resize(body.variables.len(), Val::UNSET);
+        match (Frame { program: self, cx, this, variables }).block(&body.statements) {
+            statement::Flow::Return(value) => value,
+            _ => Val::UNSET,
+        }
+    }
+
+    fn attribute(&self, id: AttributeId) -> rt::AttributeId {
+        rt::AttributeId(self.attributes.of(id))
+    }
+}
+
+/// One run of a routine or function.
+struct Frame<'f, 'm> {
+    program: &'m Program,
+    cx: &'f Cx<'m>,
+    this: &'f Val<'m>,
+    variables: Vec<Val<'m>>,
+}

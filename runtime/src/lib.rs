@@ -1,1 +1,113 @@
-//! Placeholder.
+//! What bindings generated from an EXPRESS schema run on: the model, Part 21 and STEP-JSON in both
+//! directions, and validation.
+//!
+//! With bindings from `express-codegen` you use a [`Model`] and its typed [`Ref`]s. Beneath it is a
+//! [`Store`], which needs only a [`Schema`], and a [`Source`], which needs nothing:
+//!
+//! ```
+//! use express_runtime::{Format, ReadOptions, Source};
+//!
+//! let file = "ISO-10303-21; HEADER; FILE_SCHEMA(('SHOP')); ENDSEC; DATA; #1=BOLT(6.); ENDSEC; END-ISO-10303-21;";
+//! let source = Source::from_bytes(file, &ReadOptions::new())?;
+//! assert_eq!(source.format(), Format::Part21);
+//! assert_eq!(source.schemas(), ["SHOP"]);
+//! # Ok::<(), express_runtime::Error>(())
+//! ```
+//!
+//! | feature | default | gives |
+//! | --- | --- | --- |
+//! | `parallel` | on | reading, checking and writing on all cores |
+//! | `compression` | on | input from gzip and zip |
+//! | `encodings` | on | input in legacy encodings, and the code pages of `\S\` |
+//! | `serde` | off | what bindings generated with `serde` need |
+
+mod binary;
+mod bits;
+mod error;
+mod eval;
+mod finding;
+mod input;
+mod json;
+pub mod limits;
+mod logical;
+mod output;
+mod part21;
+mod schema;
+mod store;
+mod threads;
+mod typed;
+mod validate;
+
+pub use binary::Binary;
+pub use error::{Error, Result};
+pub use finding::{Finding, Findings, Kind, Severity};
+pub use input::{Format, ReadOptions, Source};
+pub use logical::Logical;
+pub use output::WriteOptions;
+pub use schema::Schema;
+pub use store::{Anchor, DataSection, Header, Instance, Parameter, Record, Reference, Store};
+pub use typed::{Bindings, Complex, Concrete, Entity, Model, ParseItemError, Ref, Role, SubtypeOf};
+pub use validate::{Report, RuleCounts, ValidateOptions};
+
+/// Includes the bindings that `express-codegen` made in a build script, by the schema's name in
+/// lower case.
+///
+/// ```text
+/// pub mod plant { express_runtime::include_schema!("plant"); }
+/// ```
+#[macro_export]
+macro_rules! include_schema {
+    ($name:literal) => {
+        ::core::include!(::core::concat!(::core::env!("OUT_DIR"), "/", $name, ".rs"));
+    };
+}
+
+/// What generated code and the interpreter call. It is not for use by hand, but it is stable:
+/// code that was generated earlier keeps compiling.
+#[doc(hidden)]
+pub mod __private {
+    #[cfg(feature = "serde")]
+    pub use serde;
+
+    pub use crate::eval::{Cx, Function, Routine, Routines, Step, Val, with_stack};
+    pub use crate::output::replace_file;
+    pub use crate::schema::{AggregateKind, AttributeId, EntityId, Named, RoutineId, TypeId};
+    pub use crate::store::Cell;
+    pub use crate::typed::{Attributes, Decoder, Encoder, Handle, Mismatch, Typed, item_named};
+
+    /// The schema of generated bindings.
+    pub fn load(tables: &str, routines: &'static [Option<Routine>]) -> std::sync::Arc<crate::Schema> {
+        match crate::Schema::from_tables(tables, Some(Box::new(routines))) {
+            Ok(schema) => schema.into(),
+            Err(error) => panic!("generated code was edited, or is newer than express-runtime: {error}"),
+        }
+    }
+}
+
+/// Ties the type that has the methods of one entity to its handle, and to its supertype's methods.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __attributes {
+    ($name:ident $(: $supertype:ty)?) => {
+        impl $crate::__private::Attributes for $name {
+            #[inline]
+            fn new(handle: $crate::__private::Handle) -> Self {
+                Self($crate::__private::Attributes::new(handle))
+            }
+
+            #[inline]
+            fn handle(self) -> $crate::__private::Handle {
+                $crate::__private::Attributes::handle(self.0)
+            }
+        }
+
+        $(impl ::core::ops::Deref for $name {
+            type Target = $supertype;
+
+            #[inline]
+            fn deref(&self) -> &$supertype {
+                &self.0
+            }
+        })?
+    };
+}

@@ -1,1 +1,48 @@
-//! Placeholder.
+//! Resolves EXPRESS schemas into one flat [`Schema`]: names bound, attributes laid out, and rules
+//! lowered for the generator and the interpreter. It also compares two schemas.
+//!
+//! ```
+//! use express_sema::{Loader, diff};
+//!
+//! let load = |text: &str| Loader::new().text("shop.exp", text).load(None);
+//! let old = load("SCHEMA shop; ENTITY bolt; size : REAL; END_ENTITY; END_SCHEMA;")?;
+//! let new = load("SCHEMA shop; ENTITY bolt; size : OPTIONAL REAL; END_ENTITY; END_SCHEMA;")?;
+//!
+//! let changes = diff(&old.schema, &new.schema);
+//! assert_eq!(changes[0].name, "bolt.size");
+//! assert!(changes[0].breaks.rust && !changes[0].breaks.part21);
+//! # Ok::<(), express_sema::Diagnostics>(())
+//! ```
+
+mod diagnostic;
+mod diff;
+mod load;
+mod lower;
+mod profile;
+mod resolve;
+mod tables;
+
+// The back ends read these. They are no part of the public API, and change with them.
+#[doc(hidden)]
+pub mod ir;
+#[doc(hidden)]
+pub mod model;
+
+#[doc(hidden)]
+pub use diagnostic::suggestion;
+pub use diagnostic::{Diagnostic, Diagnostics, Excerpt};
+pub use diff::{Action, Breaks, Change, Subject, diff};
+pub use load::{Loaded, Loader};
+pub use model::Schema;
+#[doc(hidden)]
+pub use tables::AttributeNumbers;
+
+/// How many supertypes an entity may have in all, and through how many types a type may rename.
+pub const MAX_ANCESTORS: usize = 500;
+
+/// Runs `work` with enough stack for the deepest schema that the limits allow.
+#[doc(hidden)]
+pub fn with_deep_stack<T>(work: impl FnOnce() -> T) -> T {
+    const BYTES: usize = 96 << 20;
+    stacker::maybe_grow(BYTES / 2, BYTES, work)
+}

@@ -1,0 +1,158 @@
+//! What build scripts call.
+
+use std::path::{Path, PathBuf};
+use std::{fmt, fs, io};
+
+use express_sema::{Diagnostics, Loader, Schema};
+
+use crate::selection::Selection;
+
+/// Why no bindings were made.
+#[derive(thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The schema cannot be found, or has errors.
+    #[error("{0}")]
+    Schema(#[from] Diagnostics),
+    /// [`Config::only`] names an entity that the schema does not have.
+    #[error("the schema has no entity `{name}`{}", .suggestion.iter().map(|help| format!("; {help}")).collect::<String>())]
+    #[non_exhaustive]
+    UnknownEntity {
+        /// The name that was given.
+        name: String,
+        /// A near one.
+        suggestion: Option<String>,
+    },
+    /// There is no folder to write to.
+    #[error("OUT_DIR is not set: call this from a build script, or give `Config::out_dir`")]
+    NoOutDir,
+    /// The code cannot be written.
+    #[error("{}: {source}", .path.display())]
+    #[non_exhaustive]
+    Io {
+        /// The file.
+        path: PathBuf,
+        /// What the system said.
+        source: io::Error,
+    },
+}
+
+/// As for `Display`, since this is what a build script prints when it fails.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "\n{self}")
+    }
+}
+
+/// Where schemas are, and what to generate from them.
+#[derive(Debug, Clone, Default)]
+pub struct Config {
+    loader: Loader,
+    root: Option<String>,
+    out_dir: Option<PathBuf>,
+    only: Option<Vec<String>>,
+    no_rules: bool,
+    serde: bool,
+}
+
+impl Config {
+    /// Generates everything, rules included, without `serde`.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a folder in which schemas are looked up by name. Those of `EXPRESS_PATH` follow.
+    pub fn include_dir(mut self, folder: impl AsRef<Path>) -> Self {
+        self.loader = self.loader.include_dir(folder);
+        self
+    }
+
+    /// Adds schemas that a crate ships, such as `expressgen::SCHEMAS`. They are searched last.
+    pub fn embedded(mut self, files: &'static [(&'static str, &'static str)]) -> Self {
+        self.loader = self.loader.embedded(files);
+        self
+    }
+
+    /// Names the root, for a file that has several schemas.
+    pub fn root(mut self, schema: impl Into<String>) -> Self {
+        self.root = Some(schema.into());
+        self
+    }
+
+    /// Generates types and rules only for these entities and what they need. Instances of the
+    /// others still load, have their structure checked, and are written back.
+    pub fn only(mut self, entities: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.only.get_or_insert_default().extend(entities.into_iter().map(Into::into));
+        self
+    }
+
+    /// Whether `WHERE` and global rules are generated. Without them the bindings compile faster,
+    /// and validation counts those rules as skipped. Derived attributes stay.
+    pub fn rules(mut self, rules: bool) -> Self {
+        self.no_rules = !rules;
+        self
+    }
+
+    /// Whether the types derive `Serialize` and `Deserialize`. That needs the `serde` feature of
+    /// `express-runtime`.
+    pub fn serde(mut self, serde: bool) -> Self {
+        self.serde = serde;
+        self
+    }
+
+    /// Writes to this folder instead of `OUT_DIR`.
+    pub fn out_dir(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.out_dir = Some(folder.into());
+        self
+    }
+
+    /// Generates bindings for `schema`, which is a file or a schema's name, as
+    /// `<name in lower case>.rs`. Tells cargo of every file that was read, and of any warnings.
+    ///
+    /// # Errors
+    ///
+    /// The schema cannot be found or has errors, or the code cannot be written.
+    pub fn compile(&self, schema: impl AsRef<Path>) -> Result<(), Error> {
+        const WARNINGS_SHOWN: usize = 10;
+        let folder = self
+            .out_dir
+            .clone()
+            .or_else(|| std::env::var_os("OUT_DIR").map(PathBuf::from))
+            .ok_or(Error::NoOutDir)?;
+        let loader = self.loader.clone().express_path();
+        let loaded = match Loader::schema_name(schema.as_ref()) {
+            Some(name) => loader.load(Some(name))?,
+            None => loader.file(schema).load(self.root.as_deref())?,
+        };
+        println!("cargo:rerun-if-env-changed=EXPRESS_PATH");
+        loaded.paths.iter().for_each(|path| println!("cargo:rerun-if-changed={}", path.display()));
+        for warning in loaded.warnings.iter().take(WARNINGS_SHOWN) {
+            let place = warning
+                .place
+                .iter()
+                .map(|place| format!("{}:{}: ", place.path, place.line))
+                .collect::<String>();
+            println!("cargo:warning={}", (place + &warning.message).replace(char::is_control, " "));
+        }
+        if let more @ 1.. = loaded.warnings.len().saturating_sub(WARNINGS_SHOWN) {
+            println!("cargo:warning=and {more} more, which `expressgen check` shows");
+        }
+        let (path, code) =
+            (folder.join(format!("{}.rs", loaded.schema.name())), self.generate(&loaded.schema)?);
+        if fs::read(&path).is_ok_and(|old| old == code.as_bytes()) {
+            return Ok(());
+        }
+        fs::write(&path, code).map_err(|source| Error::Io { path, source })
+    }
+
+    /// The bindings for a schema that is already loaded. The same input gives the same bytes on
+    /// every platform.
+    ///
+    /// # Errors
+    ///
+    /// [`Config::only`] names an entity that the schema does not have.
+    pub fn generate(&self, schema: &Schema) -> Result<String, Error> {
+        let selection = Selection::new(schema, self.only.as_deref(), !self.no_rules)?;
+        Ok(express_sema::with_deep_stack(|| crate::emit::bindings(schema, &selection, self.serde)))
+    }
+}

@@ -1,0 +1,68 @@
+//! The methods of an entity's `Ref`.
+//!
+//! Each entity has a type for them that dereferences to that of its first supertype, so an
+//! inherited method is generated once.
+
+use express_sema::model::*;
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::{Emitter, is_optional};
+use crate::docs::Docs;
+use crate::names;
+
+/// rustc follows only so many dereferences, so a long chain starts afresh at this interval.
+const LONGEST_CHAIN: usize = 32;
+
+impl Emitter<'_> {
+    pub(super) fn attributes(&mut self, id: EntityId) -> TokenStream {
+        let (schema, name) = (self.schema, self.names.of(Named::Entity(id)));
+        let depth =
+            std::iter::successors(Some(id), |&entity| schema[entity].supertypes.first().copied()).count();
+        let base = schema[id].supertypes.first().copied().filter(|_| depth % LONGEST_CHAIN != 0);
+        let named_members = |entity| {
+            let members = schema.members(entity);
+            names::fields(schema, &members).into_iter().zip(members).collect::<Vec<_>>()
+        };
+        let inherited = base.map(named_members).unwrap_or_default();
+        let is_new = |(field, member): &(String, Member)| {
+            !inherited.iter().any(|old| (&old.0, old.1.id, old.1.owner) == (field, member.id, member.owner))
+        };
+        let is_kept = |(_, member): &(String, Member)| {
+            member.ty.named().is_none_or(|named| self.selection.kept.contains(&named))
+        };
+        let own: Vec<_> = named_members(id).into_iter().filter(is_new).filter(is_kept).collect();
+        let methods: Vec<_> = own.iter().map(|(field, member)| self.method(field, member)).collect();
+
+        let docs = Docs::default().line(format!("The attributes of a [`{name}`](super::{name})."));
+        let base = base.map(|base| self.names.of(Named::Entity(base)));
+        let inner = base.as_ref().map_or(quote!(rt::Handle), |base| quote!(#base));
+        let deref = base.map(|_| quote!(: #inner));
+        let methods = (!methods.is_empty()).then(|| quote!(impl #name { #(#methods)* }));
+        quote! {
+            #docs
+            #[derive(Debug, Clone, Copy)]
+            pub struct #name(#inner);
+
+            runtime::__attributes!(#name #deref);
+
+            #methods
+        }
+    }
+
+    fn method(&mut self, field: &str, member: &Member) -> TokenStream {
+        let (docs, name, id) = (self.member_docs(member), names::method(field), self.attribute_id(member.id));
+        let (result, read) = match (self.schema.plain(member.ty), is_optional(member)) {
+            (Type::Simple(SimpleKind::String, _), false) => (quote!(&str), quote!(text)),
+            (Type::Simple(SimpleKind::String, _), true) => (quote!(Option<&str>), quote!(optional_text)),
+            (_, is_optional) => (self.rust_type(member.ty, is_optional, &quote!(types::)), quote!(value)),
+        };
+        quote! {
+            #docs
+            #[inline]
+            pub fn #name(self, model: &Model) -> Result<#result> {
+                rt::Attributes::handle(self).#read(model, #id)
+            }
+        }
+    }
+}

@@ -1,0 +1,270 @@
+//! From the model into values: attributes, populations, and who uses what.
+
+use super::value::{Aggregate, Qualified};
+use super::{Cx, Data, Val};
+use crate::schema::*;
+use crate::store::{Cell, InstanceId, Token, Value};
+use crate::{Binary, Logical};
+
+/// The type of a list that stands where the schema has no aggregate.
+const UNTYPED: &Domain = &Domain::Generic;
+
+impl<'m> Val<'m> {
+    #[inline]
+    pub(crate) fn instance(id: InstanceId) -> Self {
+        Data::Instance(id).into()
+    }
+}
+
+impl<'m> Cx<'m> {
+    /// A stored value. `owner` is the instance that holds it, for bounds that are expressions.
+    #[inline]
+    pub(crate) fn stored(&self, cell: Cell, domain: &'m Domain, owner: &Val<'m>) -> Val<'m> {
+        match (self.store.value(cell), *domain) {
+            (Value::Instance(id), _) => Val::instance(id),
+            (Value::Typed(ty, inner), _) => self.stored_as(inner, ty, owner),
+            (_, Domain::Type(ty)) => self.stored_as(cell, ty, owner),
+            (value, _) => self.plain(value, Base::Plain(domain), owner),
+        }
+    }
+
+    pub(crate) fn stored_as(&self, cell: Cell, ty: TypeId, owner: &Val<'m>) -> Val<'m> {
+        let base = self.schema.base_of_type(ty);
+        let value = self.plain(self.store.value(cell), base, owner);
+        if matches!(base, Base::Select(_)) || value.is_unset() {
+            value
+        } else {
+            Val { ty: Some(ty), ..value }
+        }
+    }
+
+    #[inline]
+    fn plain(&self, value: Value<'m>, base: Base<'m>, owner: &Val<'m>) -> Val<'m> {
+        Val::from(match value {
+            Value::Integer(value) => Data::Integer(value),
+            Value::Real(value) => Data::Real(value),
+            Value::Text(text) => Data::Text(text),
+            Value::Instance(id) => Data::Instance(id),
+            Value::Item(item) => match (item.logical(), base) {
+                (Some(value), Base::Plain(_) | Base::Select(_)) => Data::Logical(value),
+                _ => Data::Item(item),
+            },
+            Value::List(cells) => return self.stored_list(cells, base, owner),
+            Value::Typed(ty, inner) => return self.stored_as(inner, ty, owner),
+            Value::Token(Token::Binary, digits) => {
+                Data::Binary(Binary::from_digits(digits).unwrap_or_default().bits().into())
+            }
+            Value::Unset | Value::Derived | Value::Name(_) | Value::Labelled(..) | Value::Token(..) => {
+                Data::Unset
+            }
+        })
+    }
+
+    fn stored_list(&self, cells: &'m [Cell], base: Base<'m>, owner: &Val<'m>) -> Val<'m> {
+        let of = match base {
+            Base::Plain(Domain::Aggregate(of)) if !self.has_computed_bounds(of) => {
+                return Data::Stored(cells, of).into();
+            }
+            Base::Plain(Domain::Aggregate(of)) => Some(of),
+            _ => None,
+        };
+        let element = of.map_or(UNTYPED, |of| &self.schema[of.element]);
+        self.finish(Aggregate {
+            kind: of.map(|of| of.kind),
+            low: of.and_then(|of| self.bound(of.low, owner)),
+            high: of.and_then(|of| self.bound(of.high, owner)),
+            items: cells.iter().map(|&cell| self.stored(cell, element, owner)).collect(),
+            ..Aggregate::default()
+        })
+    }
+
+    #[inline]
+    fn has_computed_bounds(&self, of: &AggregateDomain) -> bool {
+        matches!((of.low, of.high), (Bound::Computed(_), _) | (_, Bound::Computed(_)))
+            || matches!(&self.schema[of.element], Domain::Aggregate(inner) if self.has_computed_bounds(inner))
+    }
+
+    pub(crate) fn bound(&self, bound: Bound, owner: &Val<'m>) -> Option<i64> {
+        match bound {
+            Bound::Open => None,
+            Bound::Fixed(value) => Some(value),
+            // `LIST [1:SIZEOF(SELF.x)]` on `x` itself asks for the bound while it is being found.
+            Bound::Computed(routine) => {
+                let is_new = self.open_bounds.borrow_mut().insert(routine);
+                let value = is_new.then(|| self.derive(routine, owner))?;
+                self.open_bounds.borrow_mut().remove(&routine);
+                value.as_integer()
+            }
+        }
+    }
+
+    #[inline]
+    pub(crate) fn shape_of<'v>(&'v self, value: &'v Val<'m>) -> Option<&'v Shape> {
+        match &value.data {
+            Data::Instance(id) => Some(self.store.shape(*id)),
+            Data::Built(built) => Some(&built.shape),
+            _ => None,
+        }
+    }
+
+    /// `of.attribute`. Published rules put instances of other entities in a variable, and expect
+    /// the attribute of the same name.
+    pub fn attribute(&self, of: &Val<'m>, attribute: AttributeId) -> Val<'m> {
+        match self.shape_of(of).and_then(|shape| shape.member(attribute)) {
+            Some(member) => self.member(of, member),
+            None => self.attribute_named(of, &self.schema[attribute].name),
+        }
+    }
+
+    /// `of.name`, where only the instance can tell which attribute that is.
+    pub fn attribute_named(&self, of: &Val<'m>, name: &str) -> Val<'m> {
+        let member = self.shape_of(of).and_then(|shape| shape.member_named(name, self.schema));
+        member.map_or(Val::UNSET, |member| self.member(of, member))
+    }
+
+    #[inline]
+    fn member(&self, of: &Val<'m>, member: &Member) -> Val<'m> {
+        match (member.access, &of.data) {
+            (Access::Slot(slot), Data::Instance(id)) => {
+                self.stored(self.store.cell(*id, slot), &self.schema[member.domain], of)
+            }
+            (Access::Slot(_), Data::Built(built)) => built
+                .values
+                .iter()
+                .find(|value| value.0 == member.attribute)
+                .map_or(Val::UNSET, |value| value.1.clone()),
+            (Access::Slot(_), _) => Val::UNSET,
+            (Access::Derived(routine), _) => self.derive(routine, of),
+            (Access::Inverse(inverse), _) => self.inverse(of, inverse, member.domain),
+        }
+    }
+
+    fn inverse(&self, of: &Val<'m>, inverse: Inverse, domain: DomainId) -> Val<'m> {
+        let mut users = self.inverse_users(of, inverse, domain);
+        match &self.schema[domain] {
+            Domain::Aggregate(ty) => {
+                let (low, high) = (self.bound(ty.low, of), self.bound(ty.high, of));
+                self.finish(Aggregate {
+                    kind: Some(ty.kind),
+                    low,
+                    high,
+                    items: users.map(Val::instance).collect(),
+                    ..Aggregate::default()
+                })
+            }
+            _ => users.next().filter(|_| users.next().is_none()).map_or(Val::UNSET, Val::instance),
+        }
+    }
+
+    /// A `BAG` has an instance once for each of its references (9.2.1.3).
+    pub(crate) fn inverse_users(
+        &self,
+        of: &Val<'m>,
+        inverse: Inverse,
+        domain: DomainId,
+    ) -> impl Iterator<Item = InstanceId> {
+        let is_bag = matches!(self.schema[domain], Domain::Aggregate(of) if of.kind == AggregateKind::Bag);
+        let in_role =
+            move |by, attribute| attribute == inverse.attribute && self.store.shape(by).is(inverse.entity);
+        self.users(of, is_bag, in_role).map(|entry| entry.0)
+    }
+
+    fn users(
+        &self,
+        of: &Val<'m>,
+        repeat: bool,
+        in_role: impl Fn(InstanceId, AttributeId) -> bool,
+    ) -> impl Iterator<Item = (InstanceId, AttributeId)> {
+        let target = if let Data::Instance(id) = of.data { Some(id) } else { None };
+        let mut last = None;
+        let uses = target.into_iter().flat_map(|id| self.store.uses(id)).take_while(|_| self.spend(1));
+        uses.filter(move |&entry| {
+            entry.has_attribute()
+                && in_role(entry.by, entry.attribute)
+                && (last.replace(entry) != Some(entry) || repeat)
+        })
+        .map(|entry| (entry.by, entry.attribute))
+    }
+
+    fn bag_of_users(&self, of: &Val<'m>, in_role: impl Fn(InstanceId, AttributeId) -> bool) -> Val<'m> {
+        if of.is_unset() {
+            return Val::UNSET;
+        }
+        self.collect(
+            AggregateKind::Bag,
+            self.users(of, false, in_role).map(|entry| Val::instance(entry.0)).collect(),
+        )
+    }
+
+    /// `USEDIN(of, 'schema.entity.attribute')`.
+    pub fn used_as(&self, of: &Val<'m>, entity: EntityId, attribute: AttributeId) -> Val<'m> {
+        self.bag_of_users(of, |by, used| used == attribute && self.store.shape(by).is(entity))
+    }
+
+    /// `USEDIN`, with a role that is known only now.
+    pub fn used_in(&self, of: &Val<'m>, role: &Val<'m>) -> Val<'m> {
+        match self.text_of(role) {
+            None => Val::UNSET,
+            Some("") => self.bag_of_users(of, |_, _| true),
+            Some(role) => match self.schema.role(role) {
+                Some((entity, attribute)) => self.used_as(of, entity, attribute),
+                None => self.bag_of_users(of, |_, _| false),
+            },
+        }
+    }
+
+    /// `ROLESOF`.
+    pub fn roles_of(&self, of: &Val<'m>) -> Val<'m> {
+        if of.is_unset() {
+            return Val::UNSET;
+        }
+        let mut roles: Vec<_> = self.users(of, false, |_, _| true).map(|entry| entry.1).collect();
+        roles.sort();
+        roles.dedup();
+        self.collect(
+            AggregateKind::Set,
+            roles.into_iter().map(|role| Data::Name(Qualified::Role(role)).into()).collect(),
+        )
+    }
+
+    /// `of\entity`: the instance, if it is one of that entity.
+    pub fn group(&self, of: &Val<'m>, entity: EntityId) -> Val<'m> {
+        if self.shape_of(of).is_some_and(|shape| shape.is(entity)) { of.clone() } else { Val::UNSET }
+    }
+
+    /// All instances of an entity.
+    pub fn extent(&self, entity: EntityId) -> Val<'m> {
+        let collect = || {
+            let items = self.store.ids_of(entity).map(Val::instance).collect();
+            Data::Aggregate(
+                Aggregate { kind: Some(AggregateKind::Set), items, height: 1, ..Aggregate::default() }.into(),
+            )
+            .into()
+        };
+        self.extents.borrow_mut().entry(entity).or_insert_with(collect).clone()
+    }
+
+    /// Notes the instances in `found` as those that a global rule objects to, and returns it.
+    pub fn offenders(&self, found: &Val<'m>) -> Val<'m> {
+        let instance = |item: Val| if let Data::Instance(id) = item.data { Some(id) } else { None };
+        self.offenders
+            .borrow_mut()
+            .extend(self.items(found).into_iter().flat_map(|items| items.iter()).filter_map(instance));
+        found.clone()
+    }
+
+    /// `enumeration.item`, with the item in upper case.
+    pub fn item(&self, ty: TypeId, name: &str) -> Val<'m> {
+        self.schema.symbol(name).map_or(Val::UNSET, |item| Val { data: Data::Item(item), ty: Some(ty) })
+    }
+
+    /// `EXISTS`.
+    pub fn exists(&self, value: &Val<'m>) -> Logical {
+        (!value.is_unset()).into()
+    }
+
+    /// `NVL`.
+    pub fn nvl(&self, value: &Val<'m>, substitute: &Val<'m>) -> Val<'m> {
+        if value.is_unset() { substitute.clone() } else { value.clone() }
+    }
+}

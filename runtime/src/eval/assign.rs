@@ -1,0 +1,205 @@
+//! Variables: what happens to a value that is given to one, and changes to their parts.
+
+use std::rc::Rc;
+
+use super::value::Aggregate;
+use super::{Cx, Data, Val};
+use crate::schema::{AggregateKind, AttributeId};
+
+/// One step from a variable to the part of it that is assigned.
+#[derive(Debug, Clone)]
+pub enum Step<'m> {
+    /// `[index]`.
+    Index(Val<'m>),
+    /// `[first:last]`.
+    Slice(Val<'m>, Val<'m>),
+    /// `.attribute`.
+    Attribute(AttributeId),
+    /// `.name`, where only the instance can tell which attribute that is.
+    Named(&'m str),
+}
+
+impl<'m> Cx<'m> {
+    /// Changes each aggregate that lies `depth` levels inside `value`.
+    fn at_depth(&self, value: &Val<'m>, depth: u32, change: &dyn Fn(&Val<'m>) -> Val<'m>) -> Val<'m> {
+        let Some(items) = self.items(value) else { return value.clone() };
+        if depth == 0 {
+            return Val { ty: value.ty, ..change(value) };
+        }
+        let mut outer = items.to_aggregate();
+        outer.items.iter_mut().for_each(|item| *item = self.at_depth(item, depth - 1, change));
+        Val { ty: value.ty, ..self.finish(outer) }
+    }
+
+    /// A value that is given to something declared with an aggregate of `kind`, `depth` levels in.
+    pub fn as_kind(&self, value: &Val<'m>, depth: u32, kind: AggregateKind) -> Val<'m> {
+        self.at_depth(value, depth, &|value| match self.items(value) {
+            Some(items) if items.kind != Some(kind) => {
+                let mut result = Aggregate::of(Some(kind), Vec::with_capacity(items.len()));
+                items.iter().for_each(|item| result.push(self, item));
+                self.finish(result)
+            }
+            _ => value.clone(),
+        })
+    }
+
+    /// Likewise for the bounds `[low:high]`.
+    pub fn with_bounds(&self, value: &Val<'m>, depth: u32, low: &Val<'m>, high: &Val<'m>) -> Val<'m> {
+        let (low, high) = (low.as_integer(), high.as_integer());
+        self.at_depth(value, depth, &|value| match self.items(value) {
+            Some(items) if low.is_some() && items.bounds() != (low, high) => {
+                self.finish(Aggregate { low, high, ..items.to_aggregate() })
+            }
+            _ => value.clone(),
+        })
+    }
+
+    /// `variable[i].a := value`. The model is never changed: a stored part is copied first.
+    pub fn assign(&self, variable: &mut Val<'m>, path: &[Step<'m>], value: Val<'m>) {
+        let Some((step, rest)) = path.split_first() else { return *variable = value };
+        let done = match step {
+            Step::Index(index) if self.items(variable).is_some() || variable.is_unset() => {
+                self.assign_element(variable, index, rest, value)
+            }
+            Step::Index(index) => self.splice(variable, index, index, &value).map(|text| *variable = text),
+            Step::Slice(first, last) => {
+                self.splice(variable, first, last, &value).map(|text| *variable = text)
+            }
+            Step::Attribute(attribute) => self.assign_attribute(variable, *attribute, rest, value),
+            Step::Named(name) => {
+                let member = self.shape_of(variable).and_then(|shape| shape.member_named(name, self.schema));
+                member
+                    .map(|member| member.attribute)
+                    .and_then(|attribute| self.assign_attribute(variable, attribute, rest, value))
+            }
+        };
+        // The parts of `?` are `?`, and stay so.
+        if done.is_none() && !variable.is_unset() {
+            self.fail("it assigns to an element or attribute that the variable does not have");
+        }
+        if !self.allows_height(variable.height()) {
+            *variable = Val::UNSET;
+        }
+    }
+
+    /// Published functions fill a list that has no value yet from its first element on.
+    fn assign_element(
+        &self,
+        variable: &mut Val<'m>,
+        index: &Val<'m>,
+        rest: &[Step<'m>],
+        value: Val<'m>,
+    ) -> Option<()> {
+        let Some(index) = index.as_integer() else {
+            *variable = Val::UNSET;
+            return None;
+        };
+        if variable.is_unset() && index == 1 {
+            *variable = self.collect(AggregateKind::List, Vec::new());
+        }
+        let at = usize::try_from(index.checked_sub(self.items(variable)?.first_index())?).ok()?;
+        let aggregate = self.make_mut(variable)?;
+        if at == aggregate.items.len()
+            && aggregate.kind != Some(AggregateKind::Array)
+            && self.allows_size(at + 1)
+        {
+            aggregate.items.push(Val::UNSET);
+        }
+        aggregate.positions.take();
+        let element = aggregate.items.get_mut(at)?;
+        self.assign(element, rest, value);
+        aggregate.height = aggregate.height.max(element.height() + 1);
+        Some(())
+    }
+
+    fn assign_attribute(
+        &self,
+        variable: &mut Val<'m>,
+        attribute: AttributeId,
+        rest: &[Step<'m>],
+        value: Val<'m>,
+    ) -> Option<()> {
+        if let Data::Instance(_) = variable.data {
+            *variable = self.copy_of(variable, None);
+        }
+        let Data::Built(built) = &mut variable.data else { return None };
+        let built = Rc::make_mut(built);
+        built.shape.slot_of(attribute)?;
+        let at = built.values.iter().position(|value| value.0 == attribute).unwrap_or_else(|| {
+            built.values.push((attribute, Val::UNSET));
+            built.values.len() - 1
+        });
+        self.assign(&mut built.values[at].1, rest, value);
+        built.height = built.height.max(built.values[at].1.height() + 1);
+        Some(())
+    }
+
+    fn edited_list(
+        &self,
+        list: &Val<'m>,
+        position: &Val<'m>,
+        edit: impl FnOnce(&mut Vec<Val<'m>>, usize) -> bool,
+    ) -> Val<'m> {
+        let (Some(items), Some(position)) = (self.items(list), position.as_integer()) else {
+            return Val::UNSET;
+        };
+        let mut result = items.to_aggregate();
+        if usize::try_from(position).is_ok_and(|position| edit(&mut result.items, position)) {
+            self.finish(result)
+        } else {
+            self.fail(format!("INSERT or REMOVE at position {position} of a list of {}", items.len()))
+        }
+    }
+
+    /// The list after `INSERT(list, item, position)`.
+    pub fn insert(&self, list: &Val<'m>, item: &Val<'m>, position: &Val<'m>) -> Val<'m> {
+        self.edited_list(list, position, |items, at| {
+            (at <= items.len()).then(|| items.insert(at, item.clone())).is_some()
+        })
+    }
+
+    /// The list after `REMOVE(list, position)`.
+    pub fn remove(&self, list: &Val<'m>, position: &Val<'m>) -> Val<'m> {
+        self.edited_list(list, position, |items, at| {
+            (1..=items.len()).contains(&at).then(|| items.remove(at - 1)).is_some()
+        })
+    }
+
+    /// The values of the variable of `REPEAT i := from TO to BY step`: none if any is `?`.
+    pub fn count(&self, from: &Val<'m>, to: &Val<'m>, step: &Val<'m>) -> Counter<'_, 'm> {
+        let direction = step.as_real().unwrap_or(f64::NAN);
+        if direction == 0.0 {
+            self.fail("a REPEAT counts by zero");
+        }
+        let next = if direction.is_nan() { Val::UNSET } else { from.clone() };
+        Counter { cx: self, next, to: to.clone(), step: step.clone(), upwards: direction > 0.0 }
+    }
+}
+
+/// See [`Cx::count`].
+pub struct Counter<'c, 'm> {
+    cx: &'c Cx<'m>,
+    next: Val<'m>,
+    to: Val<'m>,
+    step: Val<'m>,
+    upwards: bool,
+}
+
+impl<'m> Iterator for Counter<'_, 'm> {
+    type Item = Val<'m>;
+
+    fn next(&mut self) -> Option<Val<'m>> {
+        let within =
+            if self.upwards { self.cx.le(&self.next, &self.to) } else { self.cx.ge(&self.next, &self.to) };
+        if !within.is_true() || !self.cx.turn() {
+            return None;
+        }
+        let after = match (&self.next.data, &self.step.data) {
+            (Data::Integer(value), Data::Integer(step)) => {
+                value.checked_add(*step).map_or(Val::UNSET, Val::integer)
+            }
+            _ => self.cx.add(&self.next, &self.step),
+        };
+        Some(std::mem::replace(&mut self.next, after))
+    }
+}

@@ -1,0 +1,237 @@
+//! Value and instance comparison (ISO 10303-11, 12.2).
+
+use std::cmp::Ordering;
+use std::hash::BuildHasher;
+use std::rc::Rc;
+
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use super::aggregate::Items;
+use super::{Cx, Data, Val, with_stack};
+use crate::Logical::{self, False, True, Unknown};
+use crate::schema::{AggregateKind, Base};
+
+/// The `AND` of all, which stops at the first `FALSE`.
+pub(super) fn all(mut verdicts: impl Iterator<Item = Logical>) -> Logical {
+    verdicts.try_fold(True, |all, one| (one != False).then_some(all.min(one))).unwrap_or(False)
+}
+
+/// How entity values are compared: by identity, or by content with the pairs now being compared.
+enum Mode {
+    Instance,
+    Value(FxHashSet<(usize, usize)>),
+}
+
+/// Distinct for distinct instances, stored or built: addresses are even.
+fn identity(value: &Val) -> Option<usize> {
+    match &value.data {
+        Data::Instance(id) => Some(id.index() << 1 | 1),
+        Data::Built(built) => Some(Rc::as_ptr(built).addr()),
+        _ => None,
+    }
+}
+
+/// Exact, also for integers that no real holds.
+#[inline]
+fn compare_numbers(left: &Val, right: &Val) -> Option<Ordering> {
+    let rough = left.as_real()?.partial_cmp(&right.as_real()?)?;
+    Some(rough.then_with(|| {
+        left.as_integer().zip(right.as_integer()).map_or(rough, |(left, right)| left.cmp(&right))
+    }))
+}
+
+impl<'m> Cx<'m> {
+    /// `=`.
+    pub fn eq(&self, left: &Val<'m>, right: &Val<'m>) -> Logical {
+        self.equal(left, right, &mut Mode::Value(FxHashSet::default()))
+    }
+
+    /// `<>`.
+    pub fn ne(&self, left: &Val<'m>, right: &Val<'m>) -> Logical {
+        !self.eq(left, right)
+    }
+
+    /// `:=:`.
+    #[inline]
+    pub fn same(&self, left: &Val<'m>, right: &Val<'m>) -> Logical {
+        match (&left.data, &right.data) {
+            (Data::Instance(left), Data::Instance(right)) => (left == right).into(),
+            _ => self.equal(left, right, &mut Mode::Instance),
+        }
+    }
+
+    /// `:<>:`.
+    pub fn not_same(&self, left: &Val<'m>, right: &Val<'m>) -> Logical {
+        !self.same(left, right)
+    }
+
+    fn equal(&self, left: &Val<'m>, right: &Val<'m>, mode: &mut Mode) -> Logical {
+        match (&left.data, &right.data) {
+            (Data::Integer(left), Data::Integer(right)) => (left == right).into(),
+            (Data::Text(left), Data::Text(right)) => (left == right).into(),
+            (Data::Item(left), Data::Item(right)) => (left == right).into(),
+            (Data::Unset, _) | (_, Data::Unset) => Unknown,
+            (Data::Name(left), Data::Name(right)) => (left == right).into(),
+            (Data::Name(name), _) => {
+                (self.text_of(right).and_then(|text| self.schema.resolve(text)) == Some(*name)).into()
+            }
+            (_, Data::Name(_)) => self.equal(right, left, mode),
+            (Data::Instance(_) | Data::Built(_), Data::Instance(_) | Data::Built(_)) => {
+                self.equal_entities(left, right, mode)
+            }
+            _ => match (self.items(left), self.items(right)) {
+                (Some(left), Some(right)) => with_stack(|| self.equal_aggregates(left, right, mode)),
+                _ => (self.order(left, right) == Some(Ordering::Equal)).into(),
+            },
+        }
+    }
+
+    /// A pair that is met again inside its own comparison is taken as equal, so cycles end.
+    fn equal_entities(&self, left: &Val<'m>, right: &Val<'m>, mode: &mut Mode) -> Logical {
+        let (Some(pair), Some(ours), Some(theirs)) =
+            (identity(left).zip(identity(right)), self.shape_of(left), self.shape_of(right))
+        else {
+            return Unknown;
+        };
+        let Mode::Value(open) = mode else { return (pair.0 == pair.1).into() };
+        if pair.0 == pair.1 || ours.leaves != theirs.leaves {
+            return (pair.0 == pair.1).into();
+        }
+        // Entities that the schema does not have cannot be looked into.
+        if ours.leaves.is_empty() || !self.spend(1 + ours.slots.len()) {
+            return Unknown;
+        }
+        if !open.insert(pair) {
+            return True;
+        }
+        let mut verdicts = ours.slots.iter().filter(|slot| !slot.derived).map(|slot| {
+            self.equal(&self.attribute(left, slot.attribute), &self.attribute(right, slot.attribute), mode)
+        });
+        let verdict = with_stack(|| all(&mut verdicts));
+        if let Mode::Value(open) = mode {
+            open.remove(&pair);
+        }
+        verdict
+    }
+
+    fn equal_aggregates(&self, left: Items<'_, 'm>, right: Items<'_, 'm>, mode: &mut Mode) -> Logical {
+        let is_unordered = |items: Items| matches!(items.kind, Some(AggregateKind::Bag | AggregateKind::Set));
+        let are_arrays = left.kind == Some(AggregateKind::Array) && right.kind == left.kind;
+        if left.len() != right.len() || are_arrays && left.first_index() != right.first_index() {
+            return False;
+        }
+        if !is_unordered(left) && !is_unordered(right) {
+            return all(left.iter().zip(right.iter()).map(|(left, right)| self.equal(&left, &right, mode)));
+        }
+        // Hashing pairs off the identical elements; only the rest need comparing each with each.
+        let unpaired = self.pair_off(left, right.iter().collect()).1;
+        let mut candidates =
+            if unpaired.is_empty() { Vec::new() } else { self.pair_off(right, left.iter().collect()).1 };
+        all(unpaired.iter().map(|item| {
+            let mut best = False;
+            for at in (0..candidates.len()).take_while(|_| self.spend(1)) {
+                best = best.max(self.equal(item, &candidates[at], mode));
+                if best == True {
+                    candidates.swap_remove(at);
+                    break;
+                }
+            }
+            best
+        }))
+    }
+
+    fn order(&self, left: &Val<'m>, right: &Val<'m>) -> Option<Ordering> {
+        match (&left.data, &right.data) {
+            (Data::Integer(left), Data::Integer(right)) => Some(left.cmp(right)),
+            (Data::Real(left), Data::Real(right)) => left.partial_cmp(right),
+            (Data::Integer(_) | Data::Real(_), _) => compare_numbers(left, right),
+            (Data::Logical(left), Data::Logical(right)) => Some(left.cmp(right)),
+            (Data::Binary(left), Data::Binary(right)) => Some(left.cmp(right)),
+            (Data::Item(ours), Data::Item(theirs)) => {
+                [left.ty, right.ty].into_iter().flatten().find_map(|ty| {
+                    let Base::Enumeration(items) = self.schema.base_of_type(ty) else { return None };
+                    let position = |wanted| items.iter().position(|item| item == wanted);
+                    Some(position(ours)?.cmp(&position(theirs)?))
+                })
+            }
+            _ => Some(self.text_of(left)?.cmp(self.text_of(right)?)),
+        }
+    }
+
+    /// `<`.
+    pub fn lt(&self, left: &Val<'m>, right: &Val<'m>) -> Logical {
+        self.order(left, right).map(Ordering::is_lt).into()
+    }
+
+    /// `>`.
+    pub fn gt(&self, left: &Val<'m>, right: &Val<'m>) -> Logical {
+        self.lt(right, left)
+    }
+
+    /// `<=`, which for aggregates is the subset operator (12.6.5).
+    pub fn le(&self, left: &Val<'m>, right: &Val<'m>) -> Logical {
+        match (self.items(left), self.items(right)) {
+            (Some(left), Some(right)) => self.pair_off(left, right.iter().collect()).1.is_empty().into(),
+            _ => self.order(left, right).map(Ordering::is_le).into(),
+        }
+    }
+
+    /// `>=`, which for aggregates is the superset operator.
+    pub fn ge(&self, left: &Val<'m>, right: &Val<'m>) -> Logical {
+        self.le(right, left)
+    }
+
+    /// `{low < item < high}`, with `<=` for each bound that is `included`. Unlike an `AND` of the
+    /// two comparisons, it is unknown if either is (12.2.4).
+    pub fn within(&self, low: &Val<'m>, item: &Val<'m>, high: &Val<'m>, included: [bool; 2]) -> Logical {
+        let below =
+            |left, right, included| if included { self.le(left, right) } else { self.lt(left, right) };
+        let (lower, upper) = (below(low, item, included[0]), below(item, high, included[1]));
+        if lower == Unknown || upper == Unknown { Unknown } else { lower.min(upper) }
+    }
+
+    /// Equal for values that are `:=:`.
+    pub(crate) fn hash(&self, value: &Val<'m>) -> u64 {
+        self.hash_with(value, &|entity| FxBuildHasher.hash_one(identity(entity)))
+    }
+
+    /// Equal for values that are `=`. It looks one level into entities.
+    pub(super) fn value_hash(&self, value: &Val<'m>) -> u64 {
+        self.hash_with(value, &|entity| {
+            let slots =
+                self.shape_of(entity).into_iter().flat_map(|shape| &shape.slots).filter(|slot| !slot.derived);
+            slots.fold(0, |hash, slot| {
+                FxBuildHasher
+                    .hash_one((hash, self.hash_with(&self.attribute(entity, slot.attribute), &|_| 0)))
+            })
+        })
+    }
+
+    fn hash_with(&self, value: &Val<'m>, of_entity: &dyn Fn(&Val<'m>) -> u64) -> u64 {
+        let hasher = FxBuildHasher;
+        match &value.data {
+            Data::Unset => 0,
+            Data::Instance(_) | Data::Built(_) => of_entity(value),
+            Data::Logical(value) => hasher.hash_one(value),
+            Data::Integer(_) | Data::Real(_) => match value.as_integer() {
+                Some(whole) => hasher.hash_one(whole),
+                None => hasher.hash_one(value.as_real().map(|real| real.to_bits().swap_bytes())),
+            },
+            Data::Item(item) => hasher.hash_one(item),
+            Data::Binary(bits) => hasher.hash_one(bits),
+            Data::Name(name) => hasher.hash_one(name),
+            Data::Text(_) | Data::MadeText(_) => {
+                let text = self.text_of(value).unwrap_or_default();
+                self.schema.resolve(text).map_or_else(|| hasher.hash_one(text), |name| hasher.hash_one(name))
+            }
+            // A sum, since order does not count in every kind of aggregate.
+            Data::Stored(..) | Data::Aggregate(_) => {
+                let items = self.items(value).into_iter().flat_map(Items::iter);
+                let mixed = items
+                    .map(|item| self.hash_with(&item, of_entity))
+                    .map(|hash| (hash ^ hash >> 29).wrapping_mul(hash | 1));
+                mixed.fold(1, u64::wrapping_add)
+            }
+        }
+    }
+}

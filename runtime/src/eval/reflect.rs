@@ -1,0 +1,110 @@
+//! `TYPEOF`, and the strings that name declarations (ISO 10303-11, 15.25).
+
+use super::value::Qualified;
+use super::{Cx, Data, Val};
+use crate::schema::{AggregateKind, AttributeId, EntityId, Named, TypeId};
+use crate::{Logical, Schema};
+
+impl Schema {
+    /// The declaration that `schema.name` stands for. The prefix matters only where two
+    /// declarations share a name; literal strings have been matched more closely by `express-sema`.
+    fn declaration(&self, qualified: &str) -> Option<Named> {
+        let (_, name) = qualified.split_once('.')?;
+        let named = self.named(name)?;
+        Some(self.named(qualified).unwrap_or(named))
+    }
+
+    /// What `schema.entity.attribute` stands for.
+    pub(super) fn role(&self, role: &str) -> Option<(EntityId, AttributeId)> {
+        let (entity, name) = role.rsplit_once('.')?;
+        let Named::Entity(entity) = self.declaration(entity)? else { return None };
+        let own = |entity: EntityId| {
+            self[entity].declarations.iter().find(|declared| declared.name.eq_ignore_ascii_case(name))
+        };
+        let declared = own(entity).or_else(|| self.ancestry(&[entity]).into_iter().rev().find_map(own))?;
+        Some((entity, declared.attribute))
+    }
+
+    pub(super) fn resolve(&self, text: &str) -> Option<Qualified> {
+        let is_path = text.bytes().all(|b| b.is_ascii_alphanumeric() || b == b'_' || b == b'.');
+        match text.bytes().filter(|&b| is_path && b == b'.').count() {
+            1 => self.declaration(text).map(Qualified::Declaration),
+            2 => self.role(text).map(|role| Qualified::Role(role.1)),
+            _ => None,
+        }
+    }
+
+    pub(super) fn spell(&self, name: Qualified) -> &str {
+        match name {
+            Qualified::Declaration(named) => &self.naming(named).qualified,
+            Qualified::Role(attribute) => &self[attribute].qualified,
+        }
+    }
+}
+
+fn name<'m>(named: Named) -> Val<'m> {
+    Data::Name(Qualified::Declaration(named)).into()
+}
+
+impl<'m> Cx<'m> {
+    /// `TYPEOF`: supertypes, underlying types, and the selects that the value belongs to.
+    pub fn type_of(&self, value: &Val<'m>) -> Val<'m> {
+        let schema = self.schema;
+        let entities: Vec<_> = self.shape_of(value).into_iter().flat_map(|shape| shape.entities()).collect();
+        let mut types: Vec<_> = value.ty.into_iter().flat_map(|ty| schema.lineage(ty)).collect();
+        let of_types = types.iter().flat_map(|&ty| &schema[ty].selects);
+        let selects: Vec<_> =
+            of_types.chain(entities.iter().flat_map(|&entity| &schema[entity].selects)).copied().collect();
+        types.extend(selects);
+        types.sort();
+        types.dedup();
+        let simple: &[&str] = match (&value.data, self.items(value).map(|items| items.kind)) {
+            (Data::Integer(_), _) => &["INTEGER", "REAL", "NUMBER"],
+            (Data::Real(_), _) => &["REAL", "NUMBER"],
+            (Data::Logical(Logical::Unknown), _) => &["LOGICAL"],
+            (Data::Logical(_), _) => &["BOOLEAN", "LOGICAL"],
+            (Data::Text(_) | Data::MadeText(_) | Data::Name(_), _) => &["STRING"],
+            (Data::Binary(_), _) => &["BINARY"],
+            (_, Some(Some(AggregateKind::Set))) => &["SET", "BAG"],
+            (_, Some(kind)) => &[kind.unwrap_or(AggregateKind::List).keyword()],
+            _ => &[],
+        };
+        let declared =
+            entities.into_iter().map(Named::Entity).chain(types.into_iter().map(Named::Type)).map(name);
+        self.collect(
+            AggregateKind::Set,
+            declared.chain(simple.iter().map(|simple| Val::text(simple))).collect(),
+        )
+    }
+
+    #[inline]
+    pub(crate) fn has_type(&self, value: &Val<'m>, named: Named) -> bool {
+        match (self.shape_of(value), value.ty, named) {
+            (Some(shape), ..) => shape.is_a(named),
+            (_, Some(ty), Named::Type(wanted)) => self.schema.is_kind_of(ty, wanted),
+            _ => false,
+        }
+    }
+
+    /// `'schema.entity' IN TYPEOF(value)`.
+    pub fn is_entity(&self, value: &Val<'m>, entity: EntityId) -> Logical {
+        self.has_type(value, Named::Entity(entity)).into()
+    }
+
+    /// `'schema.type' IN TYPEOF(value)`.
+    pub fn is_type(&self, value: &Val<'m>, ty: TypeId) -> Logical {
+        self.has_type(value, Named::Type(ty)).into()
+    }
+
+    /// `['schema.a', 'schema.b'] * TYPEOF(value)`.
+    pub fn types_among(&self, value: &Val<'m>, among: &[Named]) -> Val<'m> {
+        let held = among.iter().copied().filter(|&named| self.has_type(value, named));
+        self.collect(AggregateKind::Set, held.map(name).collect())
+    }
+
+    /// A value that is given to something declared with the defined type `ty`.
+    pub fn typed(&self, value: &Val<'m>, ty: TypeId) -> Val<'m> {
+        let keeps_own = value.is_unset() || value.ty.is_some_and(|own| self.schema.is_kind_of(own, ty));
+        Val { data: value.data.clone(), ty: if keeps_own { value.ty } else { Some(ty) } }
+    }
+}

@@ -1,0 +1,148 @@
+//! Values while an expression is evaluated. They are cheap to clone, and borrow from the model.
+
+use std::cell::OnceCell;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use crate::Logical;
+use crate::schema::{AggregateDomain, AggregateKind, AttributeId, EntityId, Named, Shape, Symbol, TypeId};
+use crate::store::{Cell, InstanceId};
+
+/// A value of any EXPRESS type, or `?`.
+#[derive(Debug, Clone)]
+pub struct Val<'m> {
+    pub(crate) data: Data<'m>,
+    /// The defined type that it was declared or written with.
+    pub(crate) ty: Option<TypeId>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) enum Data<'m> {
+    Unset,
+    Logical(Logical),
+    Integer(i64),
+    Real(f64),
+    Text(&'m str),
+    MadeText(Rc<str>),
+    /// A string from `TYPEOF` or `ROLESOF`, which equals every spelling of its name.
+    Name(Qualified),
+    Binary(Rc<[bool]>),
+    Item(Symbol),
+    Instance(InstanceId),
+    Built(Rc<Built<'m>>),
+    /// An aggregate in the model, whose bounds are constants.
+    Stored(&'m [Cell], &'m AggregateDomain),
+    Aggregate(Rc<Aggregate<'m>>),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Qualified {
+    Declaration(Named),
+    Role(AttributeId),
+}
+
+/// An entity value that an expression has constructed.
+#[derive(Debug, Clone)]
+pub(crate) struct Built<'m> {
+    pub entities: Vec<EntityId>,
+    pub shape: Rc<Shape>,
+    pub values: Vec<(AttributeId, Val<'m>)>,
+    pub height: u32,
+}
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Aggregate<'m> {
+    /// `None` for an initializer, which takes the kind of what it meets.
+    pub kind: Option<AggregateKind>,
+    pub low: Option<i64>,
+    pub high: Option<i64>,
+    pub items: Vec<Val<'m>>,
+    /// The first position of each hash, made when a large aggregate is first searched.
+    pub positions: OnceCell<Box<FxHashMap<u64, u32>>>,
+    pub height: u32,
+}
+
+impl<'m> From<Data<'m>> for Val<'m> {
+    #[inline]
+    fn from(data: Data<'m>) -> Self {
+        Val { data, ty: None }
+    }
+}
+
+impl<'m> Val<'m> {
+    /// `?`.
+    pub const UNSET: Val<'m> = Val { data: Data::Unset, ty: None };
+
+    /// An `INTEGER`.
+    #[inline]
+    pub fn integer(value: i64) -> Self {
+        Data::Integer(value).into()
+    }
+
+    /// A `REAL`.
+    #[inline]
+    pub fn real(value: f64) -> Self {
+        Data::Real(value).into()
+    }
+
+    /// A `STRING`.
+    #[inline]
+    pub fn text(text: &'m str) -> Self {
+        Data::Text(text).into()
+    }
+
+    /// A `LOGICAL`.
+    #[inline]
+    pub fn logical(value: Logical) -> Self {
+        Data::Logical(value).into()
+    }
+
+    /// A `BINARY`, from noughts and ones.
+    pub fn bits(bits: &str) -> Self {
+        Data::Binary(bits.bytes().map(|bit| bit == b'1').collect()).into()
+    }
+
+    /// The value as a condition: `UNKNOWN` unless it is a logical.
+    #[inline]
+    pub fn truth(&self) -> Logical {
+        if let Data::Logical(value) = self.data { value } else { Logical::Unknown }
+    }
+
+    #[inline]
+    pub(crate) fn is_unset(&self) -> bool {
+        matches!(self.data, Data::Unset)
+    }
+
+    pub(crate) fn count(count: usize) -> Self {
+        Val::integer(count as i64)
+    }
+
+    #[inline]
+    pub(crate) fn as_real(&self) -> Option<f64> {
+        match self.data {
+            Data::Integer(value) => Some(value as f64),
+            Data::Real(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// An integer, or a real that is whole, as `n / 2` can be.
+    #[inline]
+    pub(crate) fn as_integer(&self) -> Option<i64> {
+        match self.data {
+            Data::Integer(value) => Some(value),
+            Data::Real(value) if value.fract() == 0.0 && value.abs() < i64::MAX as f64 => Some(value as i64),
+            _ => None,
+        }
+    }
+
+    /// How deep the values that were made during evaluation nest.
+    pub(crate) fn height(&self) -> u32 {
+        match &self.data {
+            Data::Built(built) => built.height,
+            Data::Aggregate(aggregate) => aggregate.height,
+            _ => 0,
+        }
+    }
+}

@@ -1,0 +1,225 @@
+//! What reading, checking and writing have to say about data.
+
+use std::fmt;
+
+use crate::limits;
+
+/// How bad a finding is.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Severity {
+    /// Something was repaired or is doubtful.
+    Warning,
+    /// The data does not conform, or could not be checked.
+    Error,
+}
+
+/// What a finding is about.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Kind {
+    /// The text of the file.
+    Syntax,
+    /// The header of the file.
+    Header,
+    /// Entity names, attribute types, required values, bounds, widths and references.
+    Structure,
+    /// The combination of entities that an instance has.
+    Subtype,
+    /// A `WHERE` rule of an entity or type.
+    Where,
+    /// A `UNIQUE` rule.
+    Unique,
+    /// The cardinality of an `INVERSE` attribute.
+    Inverse,
+    /// A global rule.
+    Global,
+    /// A rule that could not be evaluated.
+    Evaluation,
+}
+
+impl fmt::Display for Severity {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.pad(&format!("{self:?}").to_lowercase())
+    }
+}
+
+impl fmt::Display for Kind {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.pad(&format!("{self:?}").to_lowercase())
+    }
+}
+
+/// One fault or repair, with its place.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Finding {
+    /// How bad it is.
+    pub severity: Severity,
+    /// What it is about.
+    pub kind: Kind,
+    /// What is wrong.
+    pub message: String,
+    /// The declaring entity, type or global rule, a dot and the label, in lower case.
+    pub rule: Option<String>,
+    /// The rule's EXPRESS text.
+    pub rule_text: Option<String>,
+    /// The instance's name: 12 for `#12`.
+    pub instance: Option<u64>,
+    /// The instance's entity; those of a complex instance are joined by `+`.
+    pub entity: Option<String>,
+    /// The way from the instance to the value, such as `coordinates[2]`.
+    pub path: Option<String>,
+    /// The line in the file, from 1.
+    pub line: Option<u32>,
+    /// The character in that line, from 1.
+    pub column: Option<u32>,
+}
+
+impl Finding {
+    /// An error with no place yet.
+    pub fn error(kind: Kind, message: impl Into<String>) -> Finding {
+        Finding {
+            severity: Severity::Error,
+            kind,
+            message: message.into(),
+            rule: None,
+            rule_text: None,
+            instance: None,
+            entity: None,
+            path: None,
+            line: None,
+            column: None,
+        }
+    }
+
+    /// A warning with no place yet.
+    pub fn warning(kind: Kind, message: impl Into<String>) -> Finding {
+        Finding { severity: Severity::Warning, ..Finding::error(kind, message) }
+    }
+
+    /// Whether this is an error.
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+}
+
+impl fmt::Display for Finding {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{}", self.severity)?;
+        self.line.iter().try_for_each(|line| write!(f, " at line {line}"))?;
+        self.instance.iter().try_for_each(|name| write!(f, ": #{name}"))?;
+        self.entity.iter().try_for_each(|entity| write!(f, " {entity}"))?;
+        self.path.iter().try_for_each(|path| write!(f, ".{path}"))?;
+        write!(f, ": {}", self.message)
+    }
+}
+
+/// A list of findings that keeps the first [`limits::FINDINGS`] of each severity and counts all.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Findings {
+    kept: Vec<Finding>,
+    errors: usize,
+    warnings: usize,
+}
+
+impl Findings {
+    /// Adds a finding.
+    pub fn push(&mut self, finding: Finding) {
+        self.push_with(finding.severity, || finding);
+    }
+
+    /// Builds the finding only if it will be kept.
+    pub(crate) fn push_with(&mut self, severity: Severity, finding: impl FnOnce() -> Finding) {
+        let count = if severity == Severity::Error { &mut self.errors } else { &mut self.warnings };
+        *count += 1;
+        if *count <= limits::FINDINGS {
+            self.kept.push(finding());
+        }
+    }
+
+    /// Adds all of `other`.
+    pub fn append(&mut self, other: Findings) {
+        let totals = (self.errors + other.errors, self.warnings + other.warnings);
+        other.kept.into_iter().for_each(|finding| self.push(finding));
+        (self.errors, self.warnings) = totals;
+    }
+
+    /// The errors that were kept.
+    pub fn errors(&self) -> impl Iterator<Item = &Finding> {
+        self.kept.iter().filter(|finding| finding.is_error())
+    }
+
+    /// The warnings that were kept.
+    pub fn warnings(&self) -> impl Iterator<Item = &Finding> {
+        self.kept.iter().filter(|finding| !finding.is_error())
+    }
+
+    /// The number of errors, kept or not.
+    pub fn error_count(&self) -> usize {
+        self.errors
+    }
+
+    /// The number of warnings, kept or not.
+    pub fn warning_count(&self) -> usize {
+        self.warnings
+    }
+
+    /// The number of findings that were counted but not kept.
+    pub fn omitted(&self) -> usize {
+        self.errors + self.warnings - self.kept.len()
+    }
+
+    /// Makes every warning an error.
+    pub fn deny_warnings(&mut self) {
+        self.kept.iter_mut().for_each(|finding| finding.severity = Severity::Error);
+        self.errors += std::mem::take(&mut self.warnings);
+    }
+
+    pub(crate) fn kept_mut(&mut self) -> &mut [Finding] {
+        &mut self.kept
+    }
+
+    pub(crate) fn remove(&mut self, unwanted: impl Fn(&Finding) -> bool) {
+        for finding in self.kept.extract_if(.., |finding| unwanted(finding)) {
+            *if finding.is_error() { &mut self.errors } else { &mut self.warnings } -= 1;
+        }
+    }
+}
+
+impl std::ops::Deref for Findings {
+    type Target = [Finding];
+
+    fn deref(&self) -> &[Finding] {
+        &self.kept
+    }
+}
+
+impl IntoIterator for Findings {
+    type Item = Finding;
+    type IntoIter = std::vec::IntoIter<Finding>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.kept.into_iter()
+    }
+}
+
+impl<'a> IntoIterator for &'a Findings {
+    type Item = &'a Finding;
+    type IntoIter = std::slice::Iter<'a, Finding>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.kept.iter()
+    }
+}
+
+/// Users' text cut to a length that fits in a message.
+pub(crate) fn excerpt(text: &str) -> String {
+    const LONGEST: usize = 80;
+    let mut short: String =
+        text.chars().take(LONGEST).map(|c| if c.is_control() { '\u{fffd}' } else { c }).collect();
+    if text.chars().nth(LONGEST).is_some() {
+        short.push('…');
+    }
+    short
+}

@@ -1,0 +1,211 @@
+//! From a file's bytes to a store: unpack, decode, tell the format, read, link.
+
+mod encoding;
+pub(crate) mod pieces;
+mod unpack;
+
+use std::io::Read;
+use std::path::Path;
+use std::sync::{Arc, OnceLock};
+use std::{fmt, fs};
+
+use crate::threads::Threads;
+use crate::{Error, Finding, Findings, Kind, Result, Schema, Store, json, limits, part21};
+
+/// The formats of exchange files.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Format {
+    /// ISO 10303-21: `.stp`, `.step`, `.p21`, `.ifc`.
+    Part21,
+    /// STEP-JSON, of GOST R 2.525 and GOST R 77.404.
+    Json,
+}
+
+impl Format {
+    /// STEP-JSON for a name that ends in `.json`, else Part 21.
+    pub fn of_path(path: impl AsRef<Path>) -> Format {
+        let is_json =
+            path.as_ref().extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json"));
+        if is_json { Format::Json } else { Format::Part21 }
+    }
+
+    fn of_text(text: &str) -> Result<Format> {
+        let start = &text[json::skip_blanks(text, 0)..];
+        let opens_with = |word: &str| {
+            let letters = start.bytes().filter(|b| !matches!(b, b'\r' | b'\n')).take(word.len());
+            letters.map(|b| b.to_ascii_uppercase()).eq(word.bytes())
+        };
+        let looks_like = match start.as_bytes() {
+            [b'{', ..] => return Ok(Format::Json),
+            _ if ["ISO-10303-21", "HEADER;", "DATA;"].into_iter().any(opens_with) => {
+                return Ok(Format::Part21);
+            }
+            [] => "it is empty",
+            [b'<', ..] => "it looks like XML",
+            [b'%', b'P', b'D', b'F', ..] => "it looks like a PDF",
+            _ if opens_with("SCHEMA") || opens_with("(*") => "it looks like an EXPRESS schema",
+            _ => "it starts with neither `ISO-10303-21;` nor `{`",
+        };
+        Err(neither_format(looks_like))
+    }
+}
+
+fn neither_format(reason: &str) -> Error {
+    Error::Input(format!("neither a Part 21 nor a STEP-JSON file: {reason}"))
+}
+
+/// How to read.
+#[derive(Debug, Clone, Default)]
+pub struct ReadOptions {
+    encoding: Option<String>,
+    threads: Threads,
+}
+
+impl ReadOptions {
+    /// Detects the encoding, and uses all cores.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Names the encoding, such as `windows-1251`. A byte-order mark still takes precedence.
+    pub fn encoding(mut self, label: impl Into<String>) -> Self {
+        self.encoding = Some(label.into());
+        self
+    }
+
+    /// Whether large files are read on all cores. The result is the same either way.
+    pub fn parallel(mut self, parallel: bool) -> Self {
+        self.threads = Threads(parallel);
+        self
+    }
+}
+
+/// The text of an exchange file, unpacked and decoded, before any schema is applied.
+pub struct Source {
+    text: String,
+    format: Format,
+    findings: Findings,
+    threads: Threads,
+    line_starts: OnceLock<Vec<u32>>,
+}
+
+impl Source {
+    /// Loads a file.
+    ///
+    /// # Errors
+    ///
+    /// The file cannot be read, unpacked or decoded, or is in neither format.
+    pub fn open(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Source> {
+        let path = path.as_ref();
+        let file = fs::File::open(path).map_err(Error::io(path))?;
+        let size = file.metadata().map_err(Error::io(path))?.len();
+        check_size(size)?;
+        Source::from_bytes(read_limited(file, size, path.into())?, options)
+    }
+
+    /// Loads a stream.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Source::open`].
+    pub fn from_reader(reader: impl Read, options: &ReadOptions) -> Result<Source> {
+        Source::from_bytes(read_limited(reader, 0, None)?, options)
+    }
+
+    /// Takes the bytes of a file.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Source::open`].
+    pub fn from_bytes(bytes: impl Into<Vec<u8>>, options: &ReadOptions) -> Result<Source> {
+        let mut findings = Findings::default();
+        let bytes = unpack::unpack(bytes.into())?;
+        let mut text = encoding::decode(bytes, options.encoding.as_deref(), &mut findings)?;
+        check_size(text.len() as u64)?;
+        if !text.contains('\n') && text.contains('\r') {
+            text = text.replace('\r', "\n");
+        }
+        let format = Format::of_text(&text)?;
+        if format == Format::Json && !json::has_root_key(&text) {
+            return Err(neither_format("it is JSON with no \"format\", \"schema\" or \"instances\""));
+        }
+        Ok(Source { text, format, findings, threads: options.threads, line_starts: OnceLock::new() })
+    }
+
+    /// The format, as told by the content.
+    pub fn format(&self) -> Format {
+        self.format
+    }
+
+    /// The schemas that the header names, as it writes them. See [`Schema::name_in`].
+    pub fn schemas(&self) -> Vec<String> {
+        match self.format {
+            Format::Part21 => part21::schemas(&self.text),
+            Format::Json => json::schemas(&self.text),
+        }
+    }
+
+    /// The text of a line, counted from 1, to show beside a finding.
+    pub fn line(&self, number: u32) -> Option<&str> {
+        let starts = self.line_starts.get_or_init(|| {
+            let breaks = memchr::memchr_iter(b'\n', self.text.as_bytes());
+            std::iter::once(0).chain(breaks.map(|at| at as u32 + 1)).collect()
+        });
+        self.text[*starts.get(number.checked_sub(1)? as usize)? as usize..].lines().next()
+    }
+
+    /// Reads the data. What can be loaded is; the findings say what was repaired or left out.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Full`], if the file holds more values than a store can.
+    pub fn read(&self, schema: Arc<Schema>) -> Result<(Store, Findings)> {
+        let mut store = Store::new(schema);
+        let mut findings = self.findings.clone();
+        self.findings.errors().for_each(|error| store.unread.push(error.clone()));
+        let threads = self.threads.only_if(self.text.len() > pieces::PIECE_BYTES);
+        match self.format {
+            Format::Part21 => part21::read(&self.text, &mut store, threads, &mut findings)?,
+            Format::Json => json::read(&self.text, &mut store, threads, &mut findings)?,
+        }
+        let named = &store.header.schemas;
+        if !named.is_empty() && !named.iter().any(|name| store.schema.accepts(name)) {
+            let (named, used) = (crate::finding::excerpt(&named.join(", ")), store.schema.name());
+            findings.push(Finding::warning(
+                Kind::Header,
+                format!("the header names the schema {named}; read as {used}"),
+            ));
+        }
+        Ok((store, findings))
+    }
+}
+
+impl fmt::Debug for Source {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("Source").field("format", &self.format).field("bytes", &self.text.len()).finish()
+    }
+}
+
+fn check_size(bytes: u64) -> Result<()> {
+    if bytes > limits::INPUT_BYTES {
+        return Err(Error::Input("the input is larger than the limit of 4 GiB".to_owned()));
+    }
+    Ok(())
+}
+
+/// Looks at the start first, so that an endless stream of something else is refused at once.
+fn read_limited(mut reader: impl Read, expected: u64, path: Option<&Path>) -> Result<Vec<u8>> {
+    let failed = |source| Error::Io { path: path.map(Path::to_owned), source };
+    let mut bytes = Vec::new();
+    reader.by_ref().take(4).read_to_end(&mut bytes).map_err(failed)?;
+    refuse_zeros(&bytes)?;
+    bytes.try_reserve_exact(expected as usize).map_err(|error| failed(error.into()))?;
+    reader.take(limits::INPUT_BYTES).read_to_end(&mut bytes).map_err(failed)?;
+    check_size(bytes.len() as u64)?;
+    Ok(bytes)
+}
+
+fn refuse_zeros(start: &[u8]) -> Result<()> {
+    if start.starts_with(&[0; 4]) { Err(neither_format("it starts with zero bytes")) } else { Ok(()) }
+}

@@ -1,0 +1,96 @@
+//! gzip and zip, told by content.
+
+use crate::{Error, Result};
+
+const GZIP: &[u8] = b"\x1f\x8b";
+const ZIP: &[u8] = b"PK\x03\x04";
+
+#[cfg(not(feature = "compression"))]
+pub(super) fn unpack(bytes: Vec<u8>) -> Result<Vec<u8>> {
+    if bytes.starts_with(GZIP) || bytes.starts_with(ZIP) {
+        return Err(Error::Input("the input is compressed, and the `compression` feature is off".to_owned()));
+    }
+    Ok(bytes)
+}
+
+#[cfg(feature = "compression")]
+pub(super) use compressed::unpack;
+
+#[cfg(feature = "compression")]
+mod compressed {
+    use std::io::{Cursor, Read};
+
+    use super::*;
+    use crate::input::{check_size, refuse_zeros};
+    use crate::limits::{EXPANSION_ALLOWANCE, EXPANSION_RATIO};
+
+    pub(in crate::input) fn unpack(bytes: Vec<u8>) -> Result<Vec<u8>> {
+        if bytes.starts_with(GZIP) {
+            let decoder = flate2::bufread::MultiGzDecoder::new(Cursor::new(bytes));
+            expand(decoder, |decoder| decoder.get_ref().position())
+        } else if bytes.starts_with(ZIP) {
+            unzip(bytes)
+        } else {
+            Ok(bytes)
+        }
+    }
+
+    fn damaged(error: impl std::fmt::Display) -> Error {
+        Error::Input(format!("cannot unpack the input: {error}"))
+    }
+
+    fn check_expansion(packed: u64, unpacked: u64) -> Result<()> {
+        if unpacked > packed.saturating_mul(EXPANSION_RATIO).saturating_add(EXPANSION_ALLOWANCE) {
+            return Err(Error::Input(format!(
+                "the input unpacks to more than {EXPANSION_RATIO} times its size; unpack it yourself if that is right"
+            )));
+        }
+        check_size(unpacked)
+    }
+
+    /// Checks the ratio as it goes, so that a bomb is refused long before its end.
+    fn expand<R: Read>(mut reader: R, packed: impl Fn(&R) -> u64) -> Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        while reader.by_ref().take(1 << 20).read_to_end(&mut bytes).map_err(damaged)? > 0 {
+            refuse_zeros(&bytes)?;
+            check_expansion(packed(&reader), bytes.len() as u64)?;
+        }
+        Ok(bytes)
+    }
+
+    fn unzip(bytes: Vec<u8>) -> Result<Vec<u8>> {
+        let size = bytes.len() as u64;
+        let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
+        let mut names = Vec::new();
+        for index in 0..archive.len() {
+            let name = String::from_utf8_lossy(archive.by_index_raw(index).map_err(damaged)?.name_raw())
+                .into_owned();
+            if !name.ends_with('/') && !name.starts_with("__MACOSX/") {
+                names.push((index, name));
+            }
+        }
+        let entry = archive.by_index(exchange_file(&names)?).map_err(damaged)?;
+        let packed = entry.compressed_size().min(size);
+        check_expansion(packed, entry.size())?;
+        expand(entry, |_| packed)
+    }
+
+    /// The root that Part 21 (annex A.4) names, else the only file, else the only exchange file.
+    fn exchange_file(names: &[(usize, String)]) -> Result<usize> {
+        const ENDINGS: [&str; 5] = [".stp", ".step", ".p21", ".ifc", ".json"];
+        let tests: [&dyn Fn(&str) -> bool; 3] = [&|name| name == "iso-10303.p21", &|_| true, &|name| {
+            ENDINGS.iter().any(|ending| name.ends_with(ending))
+        }];
+        let only = |test: &dyn Fn(&str) -> bool| {
+            let mut fitting = names.iter().filter(|(_, name)| test(&name.to_lowercase()));
+            fitting.next().filter(|_| fitting.next().is_none()).map(|entry| entry.0)
+        };
+        tests.into_iter().find_map(only).ok_or_else(|| {
+            let listed: Vec<_> = names.iter().map(|entry| entry.1.as_str()).collect();
+            let listed = crate::finding::excerpt(&listed.join(", "));
+            Error::Input(format!(
+                "the zip file does not hold exactly one exchange file ({listed}); unpack the one to read"
+            ))
+        })
+    }
+}

@@ -1,0 +1,281 @@
+//! Writes STEP-JSON: plain UTF-8 JSON, an instance to a line.
+
+use std::sync::Arc;
+
+use super::fold::Folded;
+use super::keys::{Keys, SlotKey};
+use super::syntax::{Json, Parser, is_valid, push_string};
+use super::value::{Values, number_in};
+use super::{FORMAT, root_key};
+use crate::output::Output;
+use crate::part21::push_integer;
+use crate::schema::{Base, Domain, Slot};
+use crate::store::{Cell, InstanceId, Token, Value};
+use crate::{Finding, Findings, Instance, Kind, Record, Store, WriteOptions};
+
+pub(crate) fn write(store: &Store, options: &WriteOptions, output: &mut Output) {
+    let folded = Folded::find(store);
+    let keys: Vec<_> = store.shapes.iter().map(|shape| Keys::of(&store.schema, shape)).collect();
+    let members: Vec<_> = header(store, &folded, &mut output.findings)
+        .iter()
+        .map(|(key, json)| format!("  {}: {json},\n", quoted(key)))
+        .collect();
+    output.blocks.push(format!("{{\n{}  \"instances\": [", members.concat()));
+    let first = store.ids().find(|id| !folded.ids.contains(id));
+    output.instances(store, options, |ids, out, findings| {
+        let mut writer = Writer { store, keys: &keys, folded: &folded, out, findings, is_doubtful: false };
+        for id in ids.filter(|id| !folded.ids.contains(id)) {
+            writer.out.push_str(if Some(id) == first { "\n" } else { ",\n" });
+            writer.instance(id);
+        }
+    });
+    output.blocks.push("\n  ]\n}\n".to_owned());
+}
+
+fn quoted(text: &str) -> String {
+    let mut out = String::new();
+    push_string(text, &mut out);
+    out
+}
+
+fn array(texts: impl IntoIterator<Item = impl ToString>) -> String {
+    format!("[{}]", texts.into_iter().map(|text| quoted(&text.to_string())).collect::<Vec<_>>().join(", "))
+}
+
+/// The root keys, each with its value as JSON.
+fn header(store: &Store, folded: &Folded, findings: &mut Findings) -> Vec<(String, String)> {
+    let mut header = store.header.clone();
+    let schemas = store.schemas_to_write();
+    let own_name = store
+        .schema
+        .profile
+        .schema_name
+        .as_ref()
+        .filter(|_| schemas[0].eq_ignore_ascii_case(store.schema.name()));
+    let mut members = vec![("format", quoted(FORMAT)), ("schema", quoted(own_name.unwrap_or(&schemas[0])))];
+    members.extend((schemas.len() > 1).then(|| (root_key::FILE_SCHEMA, array(&schemas))));
+    if header.implementation_level == "2;1" {
+        header.implementation_level.clear();
+    }
+    for (key, texts) in header.json_lists() {
+        match &texts[..] {
+            [] => {}
+            [only] => members.push((key, quoted(only))),
+            _ => members.push((key, array(texts))),
+        }
+    }
+    members.extend(
+        header
+            .json_texts()
+            .into_iter()
+            .filter(|field| !field.1.is_empty())
+            .map(|(key, text)| (key, quoted(text))),
+    );
+    let names: Vec<_> =
+        folded.names.iter().map(|(text, name)| format!("{}: \"#{name}\"", quoted(text))).collect();
+    let optional = [
+        (root_key::HEADER_ENTITIES, array(&header.other_entities)),
+        (root_key::ANCHORS, array(&header.anchors)),
+        (root_key::REFERENCES, array(&header.references)),
+        (root_key::DATA_SECTIONS, data_sections(store)),
+        (root_key::FOLDED_NAMES, format!("{{{}}}", names.join(", "))),
+    ];
+    members.extend(optional.into_iter().filter(|(_, json)| json.len() > 2));
+    let (others, unwritable): (Vec<_>, Vec<_>) = header.other_keys.into_iter().partition(|(key, json)| {
+        is_valid(json) && key != "instances" && !members.iter().any(|member| member.0 == key)
+    });
+    for (key, _) in unwritable {
+        findings.push(Finding::error(
+            Kind::Header,
+            format!("the root key {} is taken, or its value is not JSON", quoted(&key)),
+        ));
+    }
+    members.into_iter().map(|(key, json)| (key.to_owned(), json)).chain(others).collect()
+}
+
+/// The first section has every instance that no other lists.
+fn data_sections(store: &Store) -> String {
+    let sections = &store.header.data_sections;
+    let mut names = vec![Vec::new(); sections.len()];
+    for entry in store.ids().take(if sections.len() > 1 { usize::MAX } else { 0 }).map(|id| store.entry(id)) {
+        if let Some(names) = names.get_mut(usize::from(entry.section)).filter(|_| entry.section > 0) {
+            names.push(format!("#{}", entry.name));
+        }
+    }
+    let objects = sections.iter().zip(names).map(|(section, names)| {
+        let opening =
+            Record { keyword: "DATA".to_owned(), parameters: section.parameters.clone() }.to_string();
+        let listed =
+            if names.is_empty() { String::new() } else { format!(", \"instances\": {}", array(names)) };
+        format!("{{\"section\": {}{listed}}}", quoted(&opening))
+    });
+    format!("[{}]", objects.collect::<Vec<_>>().join(", "))
+}
+
+struct Writer<'a> {
+    store: &'a Store,
+    keys: &'a [Keys],
+    folded: &'a Folded,
+    out: &'a mut String,
+    findings: &'a mut Findings,
+    /// Whether a value did not fit its type, so that it may read back as something else.
+    is_doubtful: bool,
+}
+
+impl Writer<'_> {
+    fn lose(&mut self, id: InstanceId, path: Option<&str>, message: String) {
+        let finding = Finding { path: path.map(str::to_owned), ..Finding::error(Kind::Structure, message) };
+        self.findings.push(self.store.locate(id, finding));
+    }
+
+    fn reference(&mut self, name: u64) {
+        self.out.push_str("\"#");
+        push_integer(name, self.out);
+        self.out.push('"');
+    }
+
+    fn key(&mut self, key: &str) {
+        self.out.push_str(if self.out.ends_with('{') { "\"" } else { ", \"" });
+        self.out.push_str(key);
+        self.out.push_str("\": ");
+    }
+
+    fn instance(&mut self, id: InstanceId) {
+        let store = self.store;
+        let keys = &self.keys[store.entry(id).shape as usize];
+        self.out.push_str("    {\"id\": ");
+        self.reference(store.entry(id).name);
+        self.out.push_str(", \"type\": \"");
+        match store.written_parts(id) {
+            None => self.out.push_str(&keys.type_name),
+            Some(parts) => self.irregular(id, &parts),
+        }
+        self.out.push_str("\", \"attributes\": {");
+        for ((slot, key), &cell) in store.shape(id).slots.iter().zip(&keys.slots).zip(store.cells(id)) {
+            self.attribute(id, slot, key, cell);
+        }
+        for (key, json) in store.stray_keys.get(&id).into_iter().flatten() {
+            let key = quoted(key);
+            self.key(&key[1..key.len() - 1]);
+            self.out.push_str(json);
+        }
+        self.out.push_str("}}");
+    }
+
+    fn irregular(&mut self, id: InstanceId, parts: &[(&str, &[Cell])]) {
+        let store = self.store;
+        self.out.push_str(&Instance { store, id }.entity());
+        match store.unknown_keywords(id).next() {
+            Some(_) if parts.iter().all(|part| part.1.is_empty()) => {}
+            Some(keyword) => {
+                self.lose(id, None, format!("STEP-JSON needs the names of the attributes of {keyword}, which the schema does not have"));
+            }
+            None => self.lose(
+                id,
+                None,
+                "STEP-JSON has no form for values that do not match the entity's attributes".to_owned(),
+            ),
+        }
+    }
+
+    #[inline]
+    fn attribute(&mut self, id: InstanceId, slot: &Slot, key: &SlotKey, cell: Cell) {
+        let store = self.store;
+        let base = store.schema.base(slot.domain);
+        match (store.value(cell), &key.fold) {
+            (Value::Unset, _) if !key.always => return,
+            (Value::Derived, _) if slot.derived => return,
+            (Value::Instance(target), Some(fold)) if self.folded.ids.contains(&target) => {
+                self.key(fold);
+                return self.value(store.cell(target, 0), Base::Plain(&Domain::Generic));
+            }
+            _ => self.key(&key.key),
+        }
+        let start = self.out.len();
+        self.is_doubtful = key.bare.is_some();
+        match (store.value(cell), key.bare) {
+            (Value::Typed(ty, inner), Some(bare)) if self.may_go_bare(ty == bare.0, ty == bare.1, inner) => {
+                self.is_doubtful = false;
+                self.value(inner, store.schema.base_of_type(ty));
+            }
+            _ => self.value(cell, base),
+        }
+        if self.is_doubtful && !self.reads_back(&self.out[start..], cell, base, key) {
+            let message = format!(
+                "STEP-JSON cannot write {} where {} is due",
+                store.describe(cell),
+                store.schema.describe(slot.domain)
+            );
+            self.lose(id, Some(&slot.name), message);
+        }
+    }
+
+    fn may_go_bare(&self, is_number_type: bool, is_text_type: bool, inner: Cell) -> bool {
+        match self.store.value(inner) {
+            Value::Real(_) | Value::Integer(_) => is_number_type,
+            Value::Text(text) => is_text_type && number_in(text).is_none(),
+            _ => false,
+        }
+    }
+
+    fn reads_back(&self, json: &str, cell: Cell, base: Base, key: &SlotKey) -> bool {
+        let schema = &self.store.schema;
+        let (mut parser, mut scratch) = (Parser::new(json, 0), Store::new(Arc::clone(schema)));
+        parser.value().is_ok() && {
+            let mut values = Values { schema, arena: &mut scratch.arena, notes: &mut Vec::new() };
+            let read = values.attribute(Json::of(&parser.nodes), base, key.bare);
+            scratch.parameter(read) == self.store.parameter(cell)
+        }
+    }
+
+    fn value(&mut self, cell: Cell, base: Base) {
+        let (store, any) = (self.store, Base::Plain(&Domain::Generic));
+        let value = store.value(cell);
+        self.is_doubtful |= !matches!(
+            (value, base),
+            (Value::Unset, _)
+                | (Value::Integer(_), Base::Plain(Domain::Integer | Domain::Number))
+                | (Value::Real(_), Base::Plain(Domain::Real | Domain::Number))
+                | (Value::Text(_), Base::Plain(Domain::String(_)))
+                | (Value::Item(_), Base::Enumeration(_))
+                | (Value::Instance(_), Base::Plain(Domain::Entity(_)) | Base::Select(_))
+                | (Value::List(_), Base::Plain(Domain::Aggregate(_)))
+                | (Value::Typed(..), Base::Select(_))
+        ) && !matches!((value, base), (Value::Item(item), Base::Plain(Domain::Boolean | Domain::Logical)) if item.logical().is_some());
+        match value {
+            Value::Unset | Value::Derived | Value::Token(Token::Invalid, _) => self.out.push_str("null"),
+            Value::Integer(value) => push_integer(value, self.out),
+            Value::Real(value) => self.out.push_str(ryu::Buffer::new().format(value)),
+            Value::Text(text) | Value::Token(Token::Binary | Token::External, text) => {
+                push_string(text, self.out)
+            }
+            Value::Item(symbol) => self.out.extend(["\".", &store.schema[symbol], ".\""]),
+            Value::Token(Token::Item, name) => self.out.extend(["\".", name, ".\""]),
+            Value::Instance(id) => self.reference(store.entry(id).name),
+            Value::Name(name) => self.reference(name),
+            Value::Typed(ty, inner) => {
+                self.typed(&store.schema[ty].naming.name, inner, store.schema.base_of_type(ty))
+            }
+            Value::Labelled(label, inner) => self.typed(&label.to_lowercase(), inner, any),
+            Value::List(items) => {
+                let element = if let Base::Plain(Domain::Aggregate(of)) = base {
+                    store.schema.base(of.element)
+                } else {
+                    any
+                };
+                self.out.push('[');
+                for (index, &item) in items.iter().enumerate() {
+                    self.out.push_str(if index > 0 { ", " } else { "" });
+                    self.value(item, element);
+                }
+                self.out.push(']');
+            }
+        }
+    }
+
+    fn typed(&mut self, name: &str, inner: Cell, base: Base) {
+        self.out.extend(["{\"type\": \"", name, "\", \"value\": "]);
+        self.value(inner, base);
+        self.out.push('}');
+    }
+}

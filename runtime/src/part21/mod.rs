@@ -1,0 +1,13 @@
+//! ISO 10303-21, editions 1 to 3.
+
+mod data;
+mod header;
+mod parser;
+mod recover;
+mod sections;
+mod string;
+mod write;
+
+pub(crate) use header::read_line;
+pub(crate) use sections::{read, schemas};
+pub(crate) use write::{push_integer, write};

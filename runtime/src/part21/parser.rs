@@ -1,0 +1,382 @@
+//! Tokens and values. Written by hand for speed.
+//!
+//! It expects no line breaks inside tokens other than strings; [`super::recover`] deals with those.
+
+use super::string;
+use crate::finding::excerpt;
+use crate::store::{Arena, Cell, Token};
+use crate::{Binary, Finding, Kind, Schema, limits};
+
+/// Why a statement cannot be read.
+pub(super) struct Fault {
+    pub at: usize,
+    pub message: String,
+}
+
+pub(super) type Parsed<T> = Result<T, Box<Fault>>;
+
+pub(super) struct Parser<'a> {
+    pub text: &'a str,
+    pub at: usize,
+    schema: &'a Schema,
+    /// The values of the lists that are open.
+    pub stack: Vec<Cell>,
+    /// Repairs, and values that could not be made out, with their offsets.
+    pub notes: Vec<(usize, Finding)>,
+    /// Whether an integer was read, which may stand for a real.
+    pub saw_integer: bool,
+}
+
+#[inline]
+fn is_word(byte: u8) -> bool {
+    const WORD: [bool; 256] = {
+        let (mut table, mut byte) = ([false; 256], 0_u8);
+        while byte < 128 {
+            table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';
+            byte += 1;
+        }
+        table
+    };
+    WORD[usize::from(byte)]
+}
+
+/// The offset after the `*/` that closes a comment whose content starts at `from`.
+pub(super) fn comment_end(bytes: &[u8], from: usize) -> Option<usize> {
+    let content = &bytes[from..];
+    let closes =
+        |&slash: &usize| content[..slash].iter().rfind(|b| !matches!(b, b'\r' | b'\n')) == Some(&b'*');
+    memchr::memchr_iter(b'/', content).find(closes).map(|slash| from + slash + 1)
+}
+
+impl<'a> Parser<'a> {
+    pub fn new(text: &'a str, at: usize, schema: &'a Schema) -> Self {
+        Parser { text, at, schema, stack: Vec::new(), notes: Vec::new(), saw_integer: false }
+    }
+
+    #[inline]
+    fn byte(&self, at: usize) -> u8 {
+        self.text.as_bytes().get(at).copied().unwrap_or(0)
+    }
+
+    /// Skips white space and comments, and returns the next byte, or 0 at the end.
+    #[inline(always)]
+    pub fn peek(&mut self) -> u8 {
+        loop {
+            match self.byte(self.at) {
+                b' ' | b'\t'..=b'\r' => self.at += 1,
+                b'/' if self.skip_comment() => {}
+                byte => return byte,
+            }
+        }
+    }
+
+    /// A comment that is never closed stays where it is, and becomes the next error.
+    #[cold]
+    fn skip_comment(&mut self) -> bool {
+        let end = (self.byte(self.at + 1) == b'*')
+            .then(|| comment_end(self.text.as_bytes(), self.at + 2))
+            .flatten();
+        end.map(|end| self.at = end).is_some()
+    }
+
+    #[inline]
+    pub fn eat(&mut self, byte: u8) -> bool {
+        let found = self.peek() == byte;
+        self.at += usize::from(found);
+        found
+    }
+
+    #[inline]
+    pub fn expect(&mut self, byte: u8) -> Parsed<()> {
+        if self.eat(byte) { Ok(()) } else { Err(self.unexpected(&format!("`{}`", char::from(byte)))) }
+    }
+
+    #[cold]
+    pub fn fault(&self, at: usize, message: impl Into<String>) -> Box<Fault> {
+        Box::new(Fault { at, message: message.into() })
+    }
+
+    #[cold]
+    pub fn unexpected(&self, wanted: &str) -> Box<Fault> {
+        let rest = &self.text[self.at..];
+        let word = rest.bytes().take(100).take_while(|&b| is_word(b)).count();
+        let message = match rest.chars().next() {
+            None => "the file is cut off".to_owned(),
+            _ if rest.starts_with("/*") => "this comment is never closed; the file may be cut off".to_owned(),
+            Some(c) if word == 0 && !c.is_ascii_graphic() => {
+                format!("expected {wanted}, found {c:?} (U+{:04X})", u32::from(c))
+            }
+            _ => format!("expected {wanted}, found `{}`", excerpt(&rest[..word.max(1)])),
+        };
+        self.fault(self.at, message)
+    }
+
+    #[cold]
+    pub fn warn(&mut self, at: usize, message: impl Into<String>) {
+        self.note(at, Finding::warning(Kind::Syntax, message));
+    }
+
+    fn note(&mut self, at: usize, finding: Finding) {
+        if self.notes.len() < limits::FINDINGS
+            || finding.is_error() && self.notes.len() < 2 * limits::FINDINGS
+        {
+            self.notes.push((at, finding));
+        }
+    }
+
+    #[inline]
+    pub fn take_while(&mut self, keep: impl Fn(u8) -> bool) -> &'a str {
+        let start = self.at;
+        self.at += self.text.as_bytes()[start..].iter().take_while(|&&b| keep(b)).count();
+        &self.text[start..self.at]
+    }
+
+    /// A standard or user-defined keyword.
+    #[inline]
+    pub fn keyword(&mut self) -> Parsed<&'a str> {
+        let first = self.peek();
+        let start = self.at;
+        let letter = self.byte(start + usize::from(first == b'!'));
+        if !letter.is_ascii_alphabetic() && letter != b'_' {
+            return Err(self.unexpected("an entity's name"));
+        }
+        self.at += 1;
+        self.take_while(is_word);
+        Ok(&self.text[start..self.at])
+    }
+
+    /// The digits after a `#`.
+    #[inline]
+    pub fn instance_name(&mut self) -> Parsed<u64> {
+        let (start, mut name) = (self.at, 0_u64);
+        while let digit @ b'0'..=b'9' = self.byte(self.at) {
+            let longer = name.checked_mul(10).and_then(|name| name.checked_add(u64::from(digit - b'0')));
+            name =
+                longer.ok_or_else(|| self.fault(start - 1, "this instance name does not fit in 64 bits"))?;
+            self.at += 1;
+        }
+        if self.at == start { Err(self.unexpected("the digits of an instance name")) } else { Ok(name) }
+    }
+
+    /// Pushes the values between a pair of brackets on the stack.
+    pub fn parameters(&mut self, arena: &mut Arena, depth: usize) -> Parsed<()> {
+        self.expect(b'(')?;
+        if depth >= limits::NESTING {
+            return Err(self.fault(self.at - 1, format!("nested more than {} levels deep", limits::NESTING)));
+        }
+        if self.eat(b')') {
+            return Ok(());
+        }
+        loop {
+            let value = self.value(arena, depth + 1)?;
+            self.stack.push(value);
+            match self.peek() {
+                b',' => self.at += 1,
+                b')' => break,
+                _ => return Err(self.unexpected("`,` or `)`")),
+            }
+        }
+        self.at += 1;
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub fn value(&mut self, arena: &mut Arena, depth: usize) -> Parsed<Cell> {
+        match self.peek() {
+            b'#' if self.byte(self.at + 1).is_ascii_digit() => {
+                self.at += 1;
+                Ok(arena.name(self.instance_name()?))
+            }
+            b'\'' => self.string(arena),
+            b'$' | b'*' => {
+                self.at += 1;
+                Ok(if self.byte(self.at - 1) == b'$' { Cell::UNSET } else { Cell::DERIVED })
+            }
+            b'(' => {
+                let base = self.stack.len();
+                self.parameters(arena, depth)?;
+                let list = arena.list(&self.stack[base..]);
+                self.stack.truncate(base);
+                Ok(list)
+            }
+            b'.' if !self.byte(self.at + 1).is_ascii_digit() => self.item(arena),
+            b'0'..=b'9' | b'-' | b'+' | b'.' => self.number(arena),
+            _ => self.rare_value(arena, depth),
+        }
+    }
+
+    fn rare_value(&mut self, arena: &mut Arena, depth: usize) -> Parsed<Cell> {
+        let start = self.at;
+        match self.byte(start) {
+            b'"' => {
+                self.at += 1;
+                let digits = self.take_while(is_word);
+                self.expect(b'"')?;
+                Ok(match Binary::from_digits(digits) {
+                    Some(bits) => arena.token(Token::Binary, &bits.to_string()),
+                    None => self.invalid(arena, start, "is not a binary"),
+                })
+            }
+            b'#' | b'@' if is_word(self.byte(start + 1)) => {
+                self.at += 1;
+                self.take_while(is_word);
+                Ok(arena.token(Token::External, &self.text[start..self.at]))
+            }
+            b'<' => {
+                self.resource()?;
+                Ok(arena.token(Token::External, &self.text[start..self.at]))
+            }
+            b',' | b')' => {
+                self.note(start, Finding::error(Kind::Syntax, "a value is missing beside this comma"));
+                Ok(arena.token(Token::Invalid, ""))
+            }
+            b'A'..=b'Z' | b'a'..=b'z' | b'!' | b'_' => self.typed(arena, depth),
+            _ => Err(self.unexpected("a value")),
+        }
+    }
+
+    /// What stands between `<` and `>`.
+    pub fn resource(&mut self) -> Parsed<&'a str> {
+        self.expect(b'<')?;
+        let resource = self.take_while(|b| b != b'>' && b != b'<' && b >= b' ');
+        if self.byte(self.at) != b'>' {
+            return Err(self.unexpected("`>`"));
+        }
+        self.at += 1;
+        Ok(resource)
+    }
+
+    fn typed(&mut self, arena: &mut Arena, depth: usize) -> Parsed<Cell> {
+        let start = self.at;
+        let keyword = self.keyword()?;
+        if self.peek() != b'(' {
+            self.at = start;
+            return self.not_a_number(arena, start);
+        }
+        self.check_case(start, keyword);
+        let base = self.stack.len();
+        self.parameters(arena, depth)?;
+        let Some(value) = self.stack.pop().filter(|_| self.stack.len() == base) else {
+            return Err(
+                self.fault(start, format!("the typed value `{}` must hold one value", excerpt(keyword)))
+            );
+        };
+        Ok(match self.schema.type_named(keyword) {
+            Some(ty) => arena.typed(ty, value),
+            None => arena.labelled(&keyword.to_ascii_uppercase(), value),
+        })
+    }
+
+    pub fn check_case(&mut self, at: usize, word: &str) {
+        if word.bytes().any(|b| b.is_ascii_lowercase()) {
+            self.warn(at, "a keyword or enumeration item is not in upper case");
+        }
+    }
+
+    fn item(&mut self, arena: &mut Arena) -> Parsed<Cell> {
+        let start = self.at;
+        self.at += 1;
+        let name = self.take_while(is_word);
+        if name.is_empty() || self.byte(self.at) != b'.' {
+            return Err(self.unexpected("an enumeration item, which has Latin letters between two dots"));
+        }
+        self.at += 1;
+        self.check_case(start, name);
+        Ok(match self.schema.symbol(name) {
+            Some(symbol) => Cell::item(symbol),
+            None => arena.token(Token::Item, &name.to_ascii_uppercase()),
+        })
+    }
+
+    #[inline]
+    fn string(&mut self, arena: &mut Arena) -> Parsed<Cell> {
+        let (bytes, from) = (self.text.as_bytes(), self.at + 1);
+        let plain =
+            from + bytes[from..].iter().take_while(|b| !matches!(b, b'\'' | b'\\' | b'\r' | b'\n')).count();
+        if self.byte(plain) == b'\'' && self.byte(plain + 1) != b'\'' {
+            self.at = plain + 1;
+            return Ok(arena.text(&self.text[from..plain]));
+        }
+        self.escaped_string(arena)
+    }
+
+    fn escaped_string(&mut self, arena: &mut Arena) -> Parsed<Cell> {
+        let start = self.at;
+        let Some(end) = string::end(self.text.as_bytes(), start + 1) else {
+            return Err(self.fault(start, "this string is never closed; the file may be cut off"));
+        };
+        self.at = end + 1;
+        let decoded = string::decode(&self.text[start + 1..end]);
+        if decoded.is_lossy {
+            return Ok(self.invalid(
+                arena,
+                start,
+                "uses `\\S\\` for a character that its code page does not have",
+            ));
+        }
+        decoded.repair.into_iter().for_each(|repair| self.warn(start, repair));
+        Ok(arena.text(&decoded.text))
+    }
+
+    fn skip_digits(&mut self) -> bool {
+        let start = self.at;
+        while self.byte(self.at).is_ascii_digit() {
+            self.at += 1;
+        }
+        self.at > start
+    }
+
+    fn skip_any(&mut self, either: [u8; 2]) -> Option<u8> {
+        let byte = Some(self.byte(self.at)).filter(|byte| either.contains(byte));
+        self.at += usize::from(byte.is_some());
+        byte
+    }
+
+    fn number(&mut self, arena: &mut Arena) -> Parsed<Cell> {
+        let start = self.at;
+        self.skip_any(*b"+-");
+        let whole = self.skip_digits();
+        let point = self.skip_any(*b"..").is_some();
+        self.skip_digits();
+        let exponent = self.skip_any(*b"Ee");
+        if exponent.is_some() {
+            self.skip_any(*b"+-");
+            self.skip_digits();
+        }
+        if is_word(self.byte(self.at)) || b".#+-".contains(&self.byte(self.at)) {
+            return self.not_a_number(arena, start);
+        }
+        let text = &self.text[start..self.at];
+        if !point && exponent.is_none() && whole {
+            self.saw_integer = true;
+            return Ok(match text.parse() {
+                Ok(value) => arena.integer(value),
+                Err(_) => self.invalid(arena, start, "does not fit in 64 bits"),
+            });
+        }
+        let Some(real) = text.parse().ok().and_then(Cell::real) else {
+            return self.not_a_number(arena, start);
+        };
+        if !whole || !point || exponent == Some(b'e') {
+            self.warn(start, "a real is not in the standard's form, such as `3.E-4` or `0.5`");
+        }
+        Ok(real)
+    }
+
+    #[cold]
+    fn not_a_number(&mut self, arena: &mut Arena, start: usize) -> Parsed<Cell> {
+        self.take_while(|b| is_word(b) || b".#+-!".contains(&b));
+        if matches!(self.byte(self.at), b'\r' | b'\n') && !matches!(self.peek(), b',' | b')') {
+            return Err(self.unexpected("`,` or `)`"));
+        }
+        Ok(self.invalid(arena, start, "is not a number or any other value"))
+    }
+
+    /// Keeps the instance, so that references to it hold, but gives this value no meaning.
+    #[cold]
+    fn invalid(&mut self, arena: &mut Arena, start: usize, reason: &str) -> Cell {
+        let text = self.text[start..self.at].trim_end();
+        self.note(start, Finding::error(Kind::Syntax, format!("`{}` {reason}", excerpt(text))));
+        arena.token(Token::Invalid, text)
+    }
+}

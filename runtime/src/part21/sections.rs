@@ -1,0 +1,234 @@
+//! The outline of an exchange file: its markers and sections (ISO 10303-21, 5.5).
+
+use std::sync::Arc;
+
+use super::data::Data;
+use super::header::{self, REQUIRED};
+use super::parser::{Parsed, Parser};
+use super::recover::{Recovery, starts_instance};
+use crate::input::pieces::{Lines, Target, read_run};
+use crate::threads::Threads;
+use crate::{
+    Anchor, DataSection, Error, Finding, Findings, Kind, Parameter, Record, Reference, Result, Schema, Store,
+};
+
+enum Statement {
+    /// `HEADER;`, `ENDSEC;`, `ISO-10303-21;` and the like.
+    Marker(String),
+    Record(Record),
+    Anchor(Anchor),
+    Reference(Reference),
+    Signature(String),
+}
+
+fn statement(parser: &mut Parser, store: &mut Store) -> Parsed<Statement> {
+    let statement = match parser.peek() {
+        b'<' => Statement::Anchor(header::anchor(parser, store)?),
+        b'#' | b'@' => Statement::Reference(header::reference(parser, store)?),
+        _ => {
+            let start = parser.at;
+            parser.keyword()?;
+            parser.take_while(|b| b == b'-' || b.is_ascii_alphanumeric());
+            let keyword = parser.text[start..parser.at].to_ascii_uppercase();
+            if keyword.starts_with("SIGNATURE") && parser.peek() != b'(' {
+                parser.at = start + "SIGNATURE".len();
+                return signature(parser);
+            } else if parser.peek() == b'(' {
+                Statement::Record(Record { keyword, parameters: header::parameters(parser, store)? })
+            } else {
+                Statement::Marker(keyword)
+            }
+        }
+    };
+    parser.expect(b';').map(|()| statement)
+}
+
+/// The standard has no `;` after `SIGNATURE`; the example of GOST R 77.404 has one.
+fn signature(parser: &mut Parser) -> Parsed<Statement> {
+    parser.eat(b';');
+    let content: String = parser.take_while(|b| b != b';').split_whitespace().collect();
+    let content =
+        content.strip_suffix("ENDSEC").ok_or_else(|| parser.unexpected("`ENDSEC` after the signature"))?;
+    parser.expect(b';').map(|()| Statement::Signature(content.to_owned()))
+}
+
+/// The schemas that the header names.
+pub(crate) fn schemas(text: &str) -> Vec<String> {
+    let schema = Arc::new(Schema::default());
+    let (mut store, mut parser, mut recovery) =
+        (Store::new(schema.clone()), Parser::new(text, 0, &schema), Recovery::new(text));
+    while parser.peek() != b'#' && parser.at < text.len() {
+        if let Ok(Statement::Record(record)) =
+            recovery.statement(&mut parser, &schema, |parser| statement(parser, &mut store))
+        {
+            store.header.add(record);
+        }
+    }
+    store.header.schemas
+}
+
+pub(crate) fn read(text: &str, store: &mut Store, threads: Threads, findings: &mut Findings) -> Result<()> {
+    let schema = Arc::clone(&store.schema);
+    let mut reader = Reader {
+        parser: Parser::new(text, 0, &schema),
+        lines: Lines::starting_at(text, 0),
+        store,
+        findings,
+        threads,
+        open: None,
+        missing: REQUIRED.into_iter().chain(["ISO-10303-21"]).collect(),
+        ended: false,
+    };
+    reader.file(&schema)?;
+    if let [DataSection { parameters }] = &store.header.data_sections[..]
+        && parameters.is_empty()
+    {
+        store.header.data_sections.clear();
+    }
+    store.link(threads, findings);
+    Ok(())
+}
+
+struct Reader<'a, 't> {
+    parser: Parser<'a>,
+    lines: Lines<'a>,
+    store: &'t mut Store,
+    findings: &'t mut Findings,
+    threads: Threads,
+    /// The section that has not been closed.
+    open: Option<String>,
+    /// What every file must have, and this one has not had yet.
+    missing: Vec<&'static str>,
+    ended: bool,
+}
+
+impl Reader<'_, '_> {
+    fn file(&mut self, schema: &Schema) -> Result<()> {
+        let text = self.parser.text;
+        let end = text.trim_end_matches(|c: char| c.is_whitespace() || matches!(c, '\0' | '\x1a')).len();
+        let mut recovery = Recovery::new(text);
+        loop {
+            self.parser.peek();
+            let at = self.parser.at;
+            if at >= end {
+                break;
+            }
+            if !self.ended
+                && !matches!(self.open.as_deref(), Some("REFERENCE"))
+                && starts_instance(text.as_bytes(), at)
+            {
+                self.warn(at, Kind::Syntax, "instances stand outside a DATA section; read all the same");
+                self.data(Vec::new())?;
+                continue;
+            }
+            let parsed = recovery.statement(&mut self.parser, schema, |parser| statement(parser, self.store));
+            for (at, note) in std::mem::take(&mut self.parser.notes) {
+                self.warn(
+                    at,
+                    if self.open.as_deref() == Some("HEADER") { Kind::Header } else { note.kind },
+                    note.message,
+                );
+            }
+            match parsed {
+                Ok(Statement::Signature(content)) => self.store.header.signatures.push(content),
+                _ if self.ended => {
+                    self.after_end(at);
+                    break;
+                }
+                Ok(statement) => self.take(at, statement)?,
+                Err(fault) if self.open.as_deref() == Some("HEADER") && self.parser.at < end => {
+                    self.warn(
+                        fault.at,
+                        Kind::Header,
+                        format!("{}; this header entity is left out", fault.message),
+                    );
+                }
+                Err(fault) => self.lose(fault.at, fault.message),
+            }
+        }
+        if !self.ended {
+            self.lose(end, "the file is cut off: it ends without `END-ISO-10303-21;`");
+        }
+        for name in std::mem::take(&mut self.missing) {
+            self.warn(0, Kind::Header, format!("{name} is missing"));
+        }
+        Ok(())
+    }
+
+    fn after_end(&mut self, at: usize) {
+        let rest = &self.parser.text.as_bytes()[at..];
+        if memchr::memchr_iter(b'#', rest).any(|hash| starts_instance(rest, hash)) {
+            self.lose(at, "instances follow `END-ISO-10303-21;`, and are left out");
+        } else {
+            self.warn(at, Kind::Syntax, "text follows `END-ISO-10303-21;`, and is ignored");
+        }
+    }
+
+    fn take(&mut self, at: usize, statement: Statement) -> Result<()> {
+        match statement {
+            Statement::Marker(marker) => return self.marker(at, marker),
+            Statement::Record(record) if record.keyword == "DATA" => {
+                self.close(at);
+                return self.data(record.parameters);
+            }
+            Statement::Record(record) => {
+                self.missing.retain(|&name| name != record.keyword);
+                self.store
+                    .header
+                    .add(record)
+                    .into_iter()
+                    .for_each(|fault| self.warn(at, Kind::Header, fault));
+            }
+            Statement::Anchor(anchor) => self.store.header.anchors.push(anchor),
+            Statement::Reference(reference) => self.store.header.references.push(reference),
+            Statement::Signature(content) => self.store.header.signatures.push(content),
+        }
+        Ok(())
+    }
+
+    fn marker(&mut self, at: usize, marker: String) -> Result<()> {
+        match marker.as_str() {
+            "ISO-10303-21" => self.missing.retain(|&name| name != marker),
+            "ENDSEC" => self.open = None,
+            "HEADER" | "ANCHOR" | "REFERENCE" => {
+                self.close(at);
+                self.open = Some(marker);
+            }
+            "DATA" => {
+                return self.take(at, Statement::Record(Record { keyword: marker, parameters: Vec::new() }));
+            }
+            "END-ISO-10303-21" => {
+                self.close(at);
+                self.ended = true;
+            }
+            _ => self.lose(at, format!("`{}` is not a section of Part 21", crate::finding::excerpt(&marker))),
+        }
+        Ok(())
+    }
+
+    fn close(&mut self, at: usize) {
+        if let Some(section) = self.open.take() {
+            self.warn(at, Kind::Syntax, format!("the {section} section is not closed by `ENDSEC;`"));
+        }
+    }
+
+    fn data(&mut self, parameters: Vec<Parameter>) -> Result<()> {
+        let sections = &mut self.store.header.data_sections;
+        let section = u16::try_from(sections.len())
+            .map_err(|_| Error::Input(format!("the file has more than {} DATA sections", sections.len())))?;
+        sections.push(DataSection { parameters });
+        self.open = Some("DATA".to_owned());
+        let data = Data { text: self.parser.text, schema: Arc::clone(&self.store.schema) };
+        let target = Target { store: self.store, findings: self.findings, lines: &mut self.lines, section };
+        self.parser.at = read_run(&data, self.parser.at, self.threads, target)?;
+        Ok(())
+    }
+
+    fn warn(&mut self, at: usize, kind: Kind, message: impl Into<String>) {
+        self.findings.push(self.lines.place(at, Finding::warning(kind, message)));
+    }
+
+    fn lose(&mut self, at: usize, message: impl Into<String>) {
+        self.store.lose(self.lines.place(at, Finding::error(Kind::Syntax, message)), self.findings);
+    }
+}

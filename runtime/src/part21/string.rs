@@ -1,0 +1,195 @@
+//! Strings and their escapes (ISO 10303-21, 6.4.3).
+
+use std::fmt::Write;
+
+/// The offset of the apostrophe that closes the string whose content starts at `from`.
+pub(super) fn end(bytes: &[u8], from: usize) -> Option<usize> {
+    let mut at = from;
+    loop {
+        at += memchr::memchr2(b'\'', b'\\', bytes.get(at..)?)?;
+        at += match bytes[at..] {
+            [b'\'', b'\'', ..] | [b'\\', b'\\', ..] => 2,
+            [b'\'', ..] => return Some(at),
+            // The closing `\` of a directive does not pair with the `\` that opens the next.
+            [_, b'X', b'0', b'\\', ..] | [_, b'P', b'A'..=b'I', b'\\', ..] => 4,
+            // `\S\'` is `§`. Some exporters double that apostrophe, which the standard does not.
+            [_, b'S', b'\\', b'\'', b'\'', next, ..]
+                if !b",)'".contains(&next) && !next.is_ascii_whitespace() =>
+            {
+                5
+            }
+            [_, b'S', b'\\', _, ..] => 4,
+            _ => 1,
+        };
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Decoded {
+    pub text: String,
+    /// The first departure from the standard that was mended.
+    pub repair: Option<&'static str>,
+    /// Whether some of the text could not be made out.
+    pub is_lossy: bool,
+    /// The part of ISO 8859 that `\S\` refers to, less one.
+    page: u8,
+    has_escapes: bool,
+    has_lone_backslash: bool,
+}
+
+/// Decodes what stands between the apostrophes.
+pub(super) fn decode(content: &str) -> Decoded {
+    let content = content.replace(['\r', '\n'], "");
+    let mut decoded = Decoded::default();
+    let mut rest = content.as_str();
+    while let Some(at) = rest.find(['\\', '\'']) {
+        decoded.text.push_str(&rest[..at]);
+        rest = &rest[at..];
+        rest = &rest[decoded.directive(rest)..];
+    }
+    decoded.text.push_str(rest);
+    if decoded.has_lone_backslash && !decoded.has_escapes {
+        // The writer did not escape at all, so `\\server\share` has both its backslashes.
+        decoded.text = content.replace("''", "'");
+    }
+    decoded
+}
+
+fn hex(digits: &[u8]) -> u32 {
+    digits.iter().fold(0, |value, &digit| value << 4 | char::from(digit).to_digit(16).unwrap_or(0))
+}
+
+impl Decoded {
+    fn mend(&mut self, what: &'static str) {
+        self.repair.get_or_insert(what);
+    }
+
+    /// Decodes what `rest` starts with, and returns its length.
+    fn directive(&mut self, rest: &str) -> usize {
+        let bytes = rest.as_bytes();
+        let (character, length) = match *bytes {
+            [b'\'', b'\'', ..] => ('\'', 2),
+            [b'\'', ..] => ('\'', 1),
+            [_, b'\\', ..] => ('\\', 2),
+            [_, b'N' | b'F', b'\\', ..] => return 3,
+            [_, b'P', page @ b'A'..=b'I', b'\\', ..] => {
+                self.page = page - b'A';
+                return 4;
+            }
+            [_, b'S', b'\\', low @ b' '..=b'~', ..] => {
+                self.has_escapes = true;
+                let apostrophes = bytes[3..].iter().take_while(|&&b| b == b'\'').count();
+                let doubled = apostrophes > 0 && apostrophes % 2 == 0;
+                if doubled {
+                    self.mend("the apostrophe after `\\S\\` is doubled; read as one");
+                }
+                (self.upper_half(low + 128), 4 + usize::from(doubled))
+            }
+            [_, b'X', b'\\', high, low, ..] if high.is_ascii_hexdigit() && low.is_ascii_hexdigit() => {
+                self.check_digits(&[high, low]);
+                (char::from(hex(&[high, low]) as u8), 5)
+            }
+            [_, b'X' | b'x', width @ (b'2' | b'4'), b'\\', ..] => {
+                return 4 + self.wide(&bytes[4..], width == b'4');
+            }
+            _ => {
+                self.has_lone_backslash = true;
+                self.mend("a backslash is not doubled; read as a backslash");
+                ('\\', 1)
+            }
+        };
+        self.text.push(character);
+        length
+    }
+
+    fn check_digits(&mut self, digits: &[u8]) {
+        self.has_escapes = true;
+        if digits.iter().any(u8::is_ascii_lowercase) {
+            self.mend("an escape has lower-case hexadecimal digits");
+        }
+    }
+
+    /// What follows `\X2\` or `\X4\`. Returns its length.
+    fn wide(&mut self, rest: &[u8], is_x4: bool) -> usize {
+        let width = if is_x4 { 8 } else { 4 };
+        let all_digits = rest.iter().take_while(|b| b.is_ascii_hexdigit()).count();
+        let closed =
+            rest.get(all_digits..all_digits + 4).is_some_and(|end| end.eq_ignore_ascii_case(b"\\X0\\"));
+        let digits = &rest[..all_digits - all_digits % width];
+        if !closed {
+            self.mend("an escape is not closed by `\\X0\\`");
+        } else if all_digits == 0 {
+            self.mend("an escape is empty");
+        }
+        self.check_digits(digits);
+        let codes = digits.chunks(width).map(hex);
+        let characters: Vec<_> = if is_x4 {
+            codes.map(char::from_u32).collect()
+        } else {
+            char::decode_utf16(codes.map(|code| code as u16)).map(Result::ok).collect()
+        };
+        if !is_x4 && characters.iter().flatten().any(|c| c.len_utf16() == 2) {
+            self.mend("`\\X2\\` holds a surrogate pair; read as one character");
+        }
+        if characters.contains(&None) {
+            self.mend("an escape holds a code that is no character; read as U+FFFD");
+        }
+        self.text.extend(characters.into_iter().map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)));
+        if !closed {
+            return digits.len();
+        }
+        if digits.len() < all_digits {
+            self.mend("an escape has digits left over; kept as text");
+            self.text.extend(rest[digits.len()..all_digits].iter().map(|&digit| char::from(digit)));
+        }
+        all_digits + 4
+    }
+
+    fn upper_half(&mut self, byte: u8) -> char {
+        let character = if self.page == 0 { Some(char::from(byte)) } else { iso_8859(self.page + 1, byte) };
+        character.unwrap_or_else(|| {
+            self.is_lossy = true;
+            char::REPLACEMENT_CHARACTER
+        })
+    }
+}
+
+#[cfg(feature = "encodings")]
+fn iso_8859(part: u8, byte: u8) -> Option<char> {
+    let encoding = encoding_rs::Encoding::for_label(format!("iso-8859-{part}").as_bytes())?;
+    encoding.decode_without_bom_handling_and_without_replacement(&[byte])?.chars().next()
+}
+
+#[cfg(not(feature = "encodings"))]
+fn iso_8859(_part: u8, _byte: u8) -> Option<char> {
+    None
+}
+
+/// Appends `text` as a string. With `utf8`, only control characters are escaped.
+pub(super) fn encode(text: &str, utf8: bool, out: &mut String) {
+    out.push('\'');
+    if text.bytes().all(|b| matches!(b, b' '..=b'~') && b != b'\'' && b != b'\\') {
+        out.push_str(text);
+    } else {
+        let mut open_digits = 0;
+        for character in text.chars() {
+            let digits = match character {
+                ' '..='~' => 0,
+                _ if utf8 && !character.is_control() => 0,
+                _ => 4 * character.len_utf16(),
+            };
+            if digits != open_digits {
+                out.push_str(if open_digits > 0 { "\\X0\\" } else { "" });
+                out.push_str(["", "\\X2\\", "\\X4\\"][digits / 4]);
+                open_digits = digits;
+            }
+            match character {
+                _ if digits > 0 => drop(write!(out, "{:0digits$X}", u32::from(character))),
+                '\'' | '\\' => out.extend([character; 2]),
+                _ => out.push(character),
+            }
+        }
+        out.push_str(if open_digits > 0 { "\\X0\\" } else { "" });
+    }
+    out.push('\'');
+}

@@ -1,0 +1,264 @@
+//! Writes Part 21, strictly and always the same way.
+
+use std::fmt::{self, Write};
+
+use super::header::JSON_KEY;
+use super::string;
+use crate::output::Output;
+use crate::store::{Cell, InstanceId, State, Token, Value};
+use crate::{Anchor, Finding, Findings, Instance, Kind, Parameter, Record, Reference, Store, WriteOptions};
+
+pub(crate) fn write(store: &Store, options: &WriteOptions, output: &mut Output) {
+    output.blocks.push(header(store, options));
+    let sections = &store.header.data_sections;
+    let opening = |section: usize| match sections.get(section) {
+        Some(section) if !section.parameters.is_empty() => format!("DATA{};\n", List(&section.parameters)),
+        _ => "DATA;\n".to_owned(),
+    };
+    let last_section = sections.len().saturating_sub(1);
+    let section_of = |id: InstanceId| usize::from(store.entry(id).section).min(last_section);
+    let write_all = |ids: &mut dyn Iterator<Item = InstanceId>, out: &mut String, findings: &mut Findings| {
+        let mut writer = Writer { store, out, utf8: options.edition_3, lost: None };
+        ids.for_each(|id| writer.line(id, findings));
+    };
+    if last_section == 0 {
+        output.blocks.push(opening(0));
+        output.instances(store, options, write_all);
+        output.blocks.push("ENDSEC;\n".to_owned());
+    } else {
+        let mut members = vec![Vec::new(); sections.len()];
+        store.ids().for_each(|id| members[section_of(id)].push(id));
+        for (section, ids) in members.into_iter().enumerate() {
+            let mut text = opening(section);
+            write_all(&mut ids.into_iter(), &mut text, &mut output.findings);
+            output.blocks.push(text + "ENDSEC;\n");
+        }
+    }
+    output.blocks.push("END-ISO-10303-21;\n".to_owned());
+    for (&id, keys) in &store.stray_keys {
+        for (key, _) in keys {
+            let message = format!("Part 21 has no place for \"{}\"", crate::finding::excerpt(key));
+            output.findings.push(store.locate(id, Finding::error(Kind::Structure, message)));
+        }
+    }
+}
+
+/// The lowest edition and conformance class that holds the content (8.2.2).
+fn implementation_level<'a>(store: &'a Store, options: &WriteOptions) -> &'a str {
+    let header = &store.header;
+    let extended = !header.data_sections.is_empty()
+        || header.other_entities.iter().any(|record| !record.keyword.starts_with('!'));
+    let has_values = header.references.iter().any(|reference| reference.instance_name().is_none());
+    let new_entity = header.other_entities.iter().any(|record| record.keyword == "SCHEMA_POPULATION");
+    if has_values || store.arena.has_external_values() {
+        "4;3"
+    } else if !header.references.is_empty() {
+        "4;2"
+    } else if options.edition_3 || new_entity || !header.anchors.is_empty() {
+        "4;1"
+    } else if extended {
+        if header.implementation_level.starts_with('4') { "4;1" } else { "3;1" }
+    } else {
+        "2;1"
+    }
+}
+
+fn header(store: &Store, options: &WriteOptions) -> String {
+    let header = &store.header;
+    let text = |text: &str| {
+        let mut out = String::new();
+        string::encode(text, options.edition_3, &mut out);
+        out
+    };
+    let texts = |all: &[String]| match all {
+        [] => "('')".to_owned(),
+        _ => format!("({})", all.iter().map(|one| text(one)).collect::<Vec<_>>().join(",")),
+    };
+    let file_name = [
+        text(&header.name),
+        text(&header.time_stamp),
+        texts(&header.author),
+        texts(&header.organization),
+        text(&header.preprocessor_version),
+        text(&header.originating_system),
+        text(&header.authorization),
+    ];
+    let mut lines = vec![
+        "ISO-10303-21".to_owned(),
+        "HEADER".to_owned(),
+        format!(
+            "FILE_DESCRIPTION({},'{}')",
+            texts(&header.description),
+            implementation_level(store, options)
+        ),
+        format!("FILE_NAME({})", file_name.join(",")),
+        format!("FILE_SCHEMA({})", texts(&store.schemas_to_write())),
+    ];
+    lines.extend(header.other_entities.iter().map(Record::to_string));
+    lines.extend(
+        header.other_keys.iter().map(|(key, json)| format!("{JSON_KEY}({},{})", text(key), text(json))),
+    );
+    lines.push("ENDSEC".to_owned());
+    let anchors: Vec<_> = header.anchors.iter().map(Anchor::to_string).collect();
+    let references = header.references.iter().map(Reference::to_string).collect();
+    for (name, section) in [("ANCHOR", anchors), ("REFERENCE", references)] {
+        if !section.is_empty() {
+            lines.extend([name.to_owned()].into_iter().chain(section).chain(["ENDSEC".to_owned()]));
+        }
+    }
+    lines.join(";\n") + ";\n"
+}
+
+struct Writer<'a> {
+    store: &'a Store,
+    out: &'a mut String,
+    utf8: bool,
+    /// A value of the current instance that could not be written.
+    lost: Option<Cell>,
+}
+
+impl Writer<'_> {
+    fn line(&mut self, id: InstanceId, findings: &mut Findings) {
+        self.instance(id);
+        self.out.push_str(";\n");
+        if let Some(cell) = self.lost.take() {
+            let message = format!("{} is not a value, and would become `$`", self.store.describe(cell));
+            findings.push(self.store.locate(id, Finding::error(Kind::Syntax, message)));
+        }
+    }
+
+    fn instance(&mut self, id: InstanceId) {
+        let store = self.store;
+        self.out.push('#');
+        push_integer(store.entry(id).name, self.out);
+        self.out.push('=');
+        if let (&[entity], State::Regular) = (&store.shape(id).leaves[..], store.entry(id).state) {
+            self.out.push_str(&store.schema[entity].naming.keyword);
+            return self.list(store.cells(id));
+        }
+        let is_complex = store.is_written_complex(id);
+        self.out.extend(is_complex.then_some('('));
+        for (keyword, cells) in store.parts(id) {
+            self.out.push_str(keyword);
+            self.list(cells);
+        }
+        self.out.extend(is_complex.then_some(')'));
+    }
+
+    fn list(&mut self, cells: &[Cell]) {
+        self.out.push('(');
+        for (index, &cell) in cells.iter().enumerate() {
+            if index > 0 {
+                self.out.push(',');
+            }
+            self.value(cell);
+        }
+        self.out.push(')');
+    }
+
+    fn value(&mut self, cell: Cell) {
+        let store = self.store;
+        match store.value(cell) {
+            Value::Unset => self.out.push('$'),
+            Value::Derived => self.out.push('*'),
+            Value::Integer(value) => push_integer(value, self.out),
+            Value::Real(value) => push_real(value, self.out),
+            Value::Text(text) => string::encode(text, self.utf8, self.out),
+            Value::Item(symbol) => self.out.extend([".", &store.schema[symbol], "."]),
+            Value::Instance(id) => {
+                self.out.push('#');
+                push_integer(store.entry(id).name, self.out);
+            }
+            Value::List(items) => self.list(items),
+            Value::Typed(ty, inner) => {
+                self.out.push_str(&store.schema[ty].naming.keyword);
+                self.list(&[inner]);
+            }
+            Value::Labelled(label, inner) => {
+                self.out.push_str(label);
+                self.list(&[inner]);
+            }
+            Value::Token(Token::Invalid, _) => {
+                self.lost = Some(cell);
+                self.out.push('$');
+            }
+            Value::Name(_) | Value::Token(..) => self.out.push_str(&store.parameter(cell).to_string()),
+        }
+    }
+}
+
+pub(crate) fn push_integer(value: impl itoa::Integer, out: &mut String) {
+    out.push_str(itoa::Buffer::new().format(value));
+}
+
+/// The shortest digits that read back to the same bits.
+fn push_real(value: f64, out: &mut String) {
+    let mut buffer = ryu::Buffer::new();
+    let text = buffer.format(value);
+    match text.bytes().position(|b| b == b'e').map(|at| (&text[..at], &text[at + 1..])) {
+        Some((digits, exponent)) => {
+            out.extend([digits, if digits.contains('.') { "E" } else { ".E" }, exponent])
+        }
+        None => out.push_str(text.strip_suffix('0').unwrap_or(text)),
+    }
+}
+
+struct List<'a>(&'a [Parameter]);
+
+impl fmt::Display for List<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_char('(')?;
+        for (index, parameter) in self.0.iter().enumerate() {
+            write!(f, "{}{parameter}", if index > 0 { "," } else { "" })?;
+        }
+        f.write_char(')')
+    }
+}
+
+/// The alternate form, `{:#}`, leaves text as UTF-8.
+impl fmt::Display for Parameter {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let mut out = String::new();
+        match self {
+            Parameter::Unset | Parameter::Invalid(_) => out.push('$'),
+            Parameter::Derived => out.push('*'),
+            Parameter::Integer(value) => push_integer(*value, &mut out),
+            Parameter::Real(value) => push_real(*value, &mut out),
+            Parameter::String(text) => string::encode(text, f.alternate(), &mut out),
+            Parameter::Binary(bits) => write!(out, "\"{bits}\"")?,
+            Parameter::Enumeration(name) => write!(out, ".{name}.")?,
+            Parameter::Reference(name) => write!(out, "#{name}")?,
+            Parameter::List(items) => write!(out, "{}", List(items))?,
+            Parameter::Typed(name, value) => write!(out, "{name}({value})")?,
+            Parameter::External(text) => out.push_str(text),
+        }
+        f.write_str(&out)
+    }
+}
+
+impl fmt::Display for Record {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{}{}", self.keyword, List(&self.parameters))
+    }
+}
+
+impl fmt::Display for Anchor {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "<{}>={}", self.name, self.value)?;
+        self.tags.iter().try_for_each(|(name, value)| write!(f, "{{{name}:{value}}}"))
+    }
+}
+
+impl fmt::Display for Reference {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{}=<{}>", self.name, self.resource)
+    }
+}
+
+impl fmt::Display for Instance<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let mut out = String::new();
+        Writer { store: self.store, out: &mut out, utf8: true, lost: None }.instance(self.id);
+        f.write_str(&out)
+    }
+}

@@ -1,0 +1,379 @@
+//! A schema as the runtime sees it: the tables that drive the readers, writers and checks.
+
+mod combination;
+mod profile;
+mod select;
+mod shape;
+mod tables;
+
+use std::fmt;
+use std::ops::{Index, Range};
+
+use rustc_hash::FxHashMap;
+
+pub(crate) use combination::{Constraint, Subtypes};
+pub(crate) use profile::{Profile, TypeAlias};
+pub(crate) use shape::{Access, Member, Shape, Slot};
+
+use crate::eval::Routines;
+
+macro_rules! ids {
+    ($($(#[$doc:meta])* $id:ident => $table:ident: $item:ty;)*) => {$(
+        $(#[$doc])*
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $id(pub u32);
+
+        impl $id {
+            #[inline]
+            pub(crate) fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+
+        impl Index<$id> for Schema {
+            type Output = $item;
+
+            #[inline]
+            fn index(&self, id: $id) -> &$item {
+                &self.$table[id.index()]
+            }
+        }
+    )*};
+}
+
+ids! {
+    /// An entity, by its position in the tables.
+    EntityId => entities: EntityInfo;
+    /// A defined type, by its position in the tables.
+    TypeId => types: TypeInfo;
+    /// An attribute, by the position of its first declaration in the tables.
+    AttributeId => attributes: AttributeInfo;
+    /// A type as it is used.
+    DomainId => domains: Domain;
+    /// A rule of any kind.
+    RuleId => rules: Rule;
+    /// The name of an enumeration item.
+    Symbol => symbols: Box<str>;
+}
+
+/// A rule, derivation, bound or constant that [`Routines`] can evaluate.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct RoutineId(pub u32);
+
+impl Symbol {
+    pub(crate) const FALSE: Symbol = Symbol(0);
+    pub(crate) const TRUE: Symbol = Symbol(2);
+
+    pub(crate) fn of(logical: crate::Logical) -> Symbol {
+        Symbol(logical as u32)
+    }
+
+    pub(crate) fn logical(self) -> Option<crate::Logical> {
+        use crate::Logical::{False, True, Unknown};
+        [False, Unknown, True].get(self.index()).copied()
+    }
+}
+
+/// An entity or a defined type.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Named {
+    /// An entity.
+    Entity(EntityId),
+    /// A defined type.
+    Type(TypeId),
+}
+
+/// An EXPRESS schema, flattened and ready to read and check data with.
+///
+/// Generated bindings hold one, and the `express-interpreter` crate makes one from a schema file.
+#[derive(Default)]
+pub struct Schema {
+    name: String,
+    /// The schemas that it takes declarations from.
+    includes: Vec<String>,
+    pub(crate) entities: Vec<EntityInfo>,
+    pub(crate) types: Vec<TypeInfo>,
+    attributes: Vec<AttributeInfo>,
+    domains: Vec<Domain>,
+    pub(crate) rules: Vec<Rule>,
+    symbols: Vec<Box<str>>,
+    /// Keys are in upper case, as in Part 21. Other names of a declaration are here too.
+    by_name: FxHashMap<Box<str>, Named>,
+    by_symbol: FxHashMap<Box<str>, Symbol>,
+    pub(crate) profile: Profile,
+    pub(crate) routines: Option<Box<dyn Routines>>,
+}
+
+#[derive(Debug, Default)]
+pub struct Naming {
+    pub(crate) name: String,
+    /// The name in upper case.
+    pub(crate) keyword: String,
+    /// `SCHEMA.NAME`, as `TYPEOF` gives it.
+    pub(crate) qualified: String,
+}
+
+#[derive(Debug, Default)]
+pub struct EntityInfo {
+    pub(crate) naming: Naming,
+    pub(crate) supertypes: Vec<EntityId>,
+    pub(crate) declarations: Vec<AttributeDeclaration>,
+    pub(crate) constraints: Vec<Constraint>,
+    pub(crate) rules: Vec<RuleId>,
+    /// The selects that list it, directly or through others.
+    pub(crate) selects: Vec<TypeId>,
+}
+
+#[derive(Debug)]
+pub struct AttributeInfo {
+    pub(crate) entity: EntityId,
+    pub(crate) name: String,
+    /// `SCHEMA.ENTITY.NAME`, as `ROLESOF` gives it.
+    pub(crate) qualified: String,
+}
+
+/// An attribute's first declaration, or a redeclaration in a subtype.
+#[derive(Debug)]
+pub(crate) struct AttributeDeclaration {
+    pub attribute: AttributeId,
+    pub name: String,
+    pub domain: DomainId,
+    pub source: ValueSource,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum ValueSource {
+    Explicit { optional: bool },
+    Derived(RoutineId),
+    Inverse(Inverse),
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Inverse {
+    pub entity: EntityId,
+    pub attribute: AttributeId,
+}
+
+#[derive(Debug)]
+pub struct TypeInfo {
+    pub(crate) naming: Naming,
+    pub(crate) underlying: Underlying,
+    pub(crate) rules: Vec<RuleId>,
+    /// The selects that list it, directly or through others.
+    pub(crate) selects: Vec<TypeId>,
+    /// For a select, the types at the ends of its branches that are not entities.
+    pub(crate) leaves: Vec<TypeId>,
+    /// For a select, whether it or a select inside it has rules.
+    pub(crate) has_select_rules: bool,
+}
+
+#[derive(Debug)]
+pub(crate) enum Underlying {
+    Domain(DomainId),
+    Enumeration(Vec<Symbol>),
+    /// A type that renames a select is a select of that one member.
+    Select(Vec<Named>),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Domain {
+    Integer,
+    Real,
+    Number,
+    Boolean,
+    Logical,
+    String(Width),
+    Binary(Width),
+    Generic,
+    Entity(EntityId),
+    Type(TypeId),
+    Aggregate(AggregateDomain),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Width {
+    pub(crate) most: Bound,
+    pub(crate) fixed: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct AggregateDomain {
+    pub(crate) kind: AggregateKind,
+    pub(crate) low: Bound,
+    pub(crate) high: Bound,
+    pub(crate) unique: bool,
+    pub(crate) optional: bool,
+    pub(crate) element: DomainId,
+}
+
+/// The kinds of aggregate.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum AggregateKind {
+    /// `ARRAY`.
+    Array,
+    /// `BAG`.
+    Bag,
+    /// `LIST`.
+    List,
+    /// `SET`.
+    Set,
+}
+
+impl AggregateKind {
+    pub(crate) fn keyword(self) -> &'static str {
+        ["ARRAY", "BAG", "LIST", "SET"][self as usize]
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Bound {
+    Open,
+    Fixed(i64),
+    Computed(RoutineId),
+}
+
+#[derive(Debug)]
+pub struct Rule {
+    /// The declaring entity, type or global rule, a dot and the label.
+    pub(crate) name: String,
+    pub(crate) text: String,
+    pub(crate) kind: RuleKind,
+}
+
+#[derive(Debug)]
+pub(crate) enum RuleKind {
+    Where(RoutineId),
+    Global(RoutineId),
+    Unique(EntityId, Vec<AttributeId>),
+    Inverse(Inverse, DomainId),
+}
+
+/// What is left of a type when the names of defined types are looked through.
+#[derive(Clone, Copy)]
+pub(crate) enum Base<'s> {
+    Plain(&'s Domain),
+    Enumeration(&'s [Symbol]),
+    Select(TypeId),
+}
+
+impl Schema {
+    /// Its name, in lower case.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Whether data whose header gives `identifier` is data of this schema, or of one that it
+    /// takes declarations from.
+    pub fn accepts(&self, identifier: &str) -> bool {
+        let name = Schema::name_in(identifier);
+        name == self.name
+            || self.includes.contains(&name)
+            || self.profile.schema_name.as_ref().is_some_and(|own| Schema::name_in(own) == name)
+    }
+
+    /// The schema name that a header's identifier stands for: `gost_r_2_525` for `GOST R 2.525`,
+    /// and `t` for `T { 1 2 3 }`.
+    pub fn name_in(identifier: &str) -> String {
+        let name = identifier.split('{').next().unwrap_or_default().trim();
+        name.chars().map(|c| if c.is_alphanumeric() { c.to_ascii_lowercase() } else { '_' }).collect()
+    }
+
+    /// The names of its rules, as findings give them.
+    pub fn rule_names(&self) -> impl Iterator<Item = &str> {
+        self.rules.iter().map(|rule| rule.name.as_str())
+    }
+
+    pub(crate) fn named(&self, name: &str) -> Option<Named> {
+        lookup(&self.by_name, name)
+    }
+
+    pub(crate) fn entity_named(&self, name: &str) -> Option<EntityId> {
+        match self.named(name) {
+            Some(Named::Entity(entity)) => Some(entity),
+            _ => lookup(&self.profile.short_names, name),
+        }
+    }
+
+    pub(crate) fn type_named(&self, name: &str) -> Option<TypeId> {
+        match self.named(name)? {
+            Named::Type(ty) => Some(ty),
+            Named::Entity(_) => None,
+        }
+    }
+
+    pub(crate) fn symbol(&self, name: &str) -> Option<Symbol> {
+        lookup(&self.by_symbol, name)
+    }
+
+    pub(crate) fn naming(&self, named: Named) -> &Naming {
+        match named {
+            Named::Entity(entity) => &self[entity].naming,
+            Named::Type(ty) => &self[ty].naming,
+        }
+    }
+
+    /// `entity.attribute`.
+    pub(crate) fn attribute_path(&self, attribute: AttributeId) -> String {
+        format!("{}.{}", self[self[attribute].entity].naming.name, self[attribute].name)
+    }
+
+    pub(crate) fn base(&self, domain: DomainId) -> Base<'_> {
+        match &self[domain] {
+            Domain::Type(ty) => self.base_of_type(*ty),
+            plain => Base::Plain(plain),
+        }
+    }
+
+    pub(crate) fn base_of_type(&self, ty: TypeId) -> Base<'_> {
+        match &self[ty].underlying {
+            Underlying::Domain(domain) => self.base(*domain),
+            Underlying::Enumeration(items) => Base::Enumeration(items),
+            Underlying::Select(_) => Base::Select(ty),
+        }
+    }
+
+    /// `ty`, the type that it renames, and so on.
+    pub(crate) fn lineage(&self, ty: TypeId) -> impl Iterator<Item = TypeId> {
+        std::iter::successors(Some(ty), |&ty| match self[ty].underlying {
+            Underlying::Domain(domain) => match self[domain] {
+                Domain::Type(renamed) => Some(renamed),
+                _ => None,
+            },
+            _ => None,
+        })
+    }
+
+    /// Whether a value of type `ty` is also one of `other`, by renaming or by membership.
+    pub(crate) fn is_kind_of(&self, ty: TypeId, other: TypeId) -> bool {
+        self.lineage(ty).any(|ty| ty == other || self[ty].selects.contains(&other))
+    }
+
+    /// The type as EXPRESS writes it, for messages.
+    pub(crate) fn describe(&self, domain: DomainId) -> String {
+        match &self[domain] {
+            Domain::Entity(entity) => self[*entity].naming.name.clone(),
+            Domain::Type(ty) => self[*ty].naming.name.clone(),
+            Domain::Aggregate(of) => format!("{} OF {}", of.kind.keyword(), self.describe(of.element)),
+            Domain::String(_) => "STRING".to_owned(),
+            Domain::Binary(_) => "BINARY".to_owned(),
+            simple => format!("{simple:?}").to_uppercase(),
+        }
+    }
+
+    pub(crate) fn has_routine(&self, routine: RoutineId) -> bool {
+        self.routines.as_ref().is_some_and(|routines| routines.has(routine))
+    }
+}
+
+fn lookup<T: Copy>(upper_case: &FxHashMap<Box<str>, T>, name: &str) -> Option<T> {
+    upper_case.get(name).or_else(|| upper_case.get(name.to_ascii_uppercase().as_str())).copied()
+}
+
+/// The slots of an instance that one of its entities contributes.
+pub(crate) type Part = (EntityId, Range<usize>);
+
+impl fmt::Debug for Schema {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("Schema").field("name", &self.name).finish_non_exhaustive()
+    }
+}

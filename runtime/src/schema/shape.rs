@@ -1,0 +1,206 @@
+//! The layout of the instances that have one set of entities, simple or complex.
+
+use std::ops::Range;
+
+use super::*;
+use crate::bits::BitSet;
+
+#[derive(Debug, Default)]
+pub(crate) struct Shape {
+    /// The entities that are not supertypes of others here, in alphabetical order.
+    pub leaves: Vec<EntityId>,
+    /// Their names, joined by `+`.
+    pub name: String,
+    /// Every entity, supertypes first, with its slots. That is the order of a simple record.
+    pub parts: Vec<Part>,
+    pub slots: Vec<Slot>,
+    /// Every attribute, stored or not.
+    pub attributes: Vec<Member>,
+    /// The `WHERE` rules and inverse cardinalities that apply.
+    pub rules: Vec<RuleId>,
+    /// Why this combination is not legal.
+    pub fault: Option<String>,
+    entities: BitSet,
+    selects: BitSet,
+}
+
+/// A stored value's place.
+#[derive(Debug)]
+pub(crate) struct Slot {
+    pub attribute: AttributeId,
+    /// The attribute's latest name.
+    pub name: String,
+    /// Its narrowest type.
+    pub domain: DomainId,
+    /// Its type before any redeclaration, which decides how values are written.
+    pub first_domain: DomainId,
+    /// The types that other branches of the inheritance graph narrow it to.
+    pub other_domains: Vec<DomainId>,
+    pub optional: bool,
+    /// A subtype derives it, so Part 21 writes `*`.
+    pub derived: bool,
+}
+
+#[derive(Debug)]
+pub(crate) struct Member {
+    pub attribute: AttributeId,
+    pub name: String,
+    pub domain: DomainId,
+    pub access: Access,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Access {
+    Slot(usize),
+    Derived(RoutineId),
+    Inverse(Inverse),
+}
+
+impl Slot {
+    pub fn is_narrowed(&self) -> bool {
+        self.domain != self.first_domain
+    }
+}
+
+impl Shape {
+    #[inline]
+    pub fn is(&self, entity: EntityId) -> bool {
+        self.entities.contains(entity.index())
+    }
+
+    #[inline]
+    pub fn is_a(&self, named: Named) -> bool {
+        match named {
+            Named::Entity(entity) => self.is(entity),
+            Named::Type(select) => self.selects.contains(select.index()),
+        }
+    }
+
+    pub fn entities(&self) -> impl Iterator<Item = EntityId> {
+        self.parts.iter().map(|part| part.0)
+    }
+
+    pub fn slots_of(&self, entity: EntityId) -> Range<usize> {
+        self.parts.iter().find(|part| part.0 == entity).map_or(0..0, |part| part.1.clone())
+    }
+
+    #[inline]
+    pub fn member(&self, attribute: AttributeId) -> Option<&Member> {
+        self.attributes.iter().find(|member| member.attribute == attribute)
+    }
+
+    /// By its latest name, or else by its first.
+    pub fn member_named(&self, name: &str, schema: &Schema) -> Option<&Member> {
+        let latest = self.attributes.iter().rfind(|member| member.name == name);
+        latest.or_else(|| self.attributes.iter().find(|member| schema[member.attribute].name == name))
+    }
+
+    pub fn slot_of(&self, attribute: AttributeId) -> Option<usize> {
+        self.slots.iter().position(|slot| slot.attribute == attribute)
+    }
+}
+
+impl Schema {
+    /// `entities` and their supertypes, each once, supertypes first and left to right.
+    pub(crate) fn ancestry(&self, entities: &[EntityId]) -> Vec<EntityId> {
+        let (mut order, mut seen) = (Vec::new(), BitSet::default());
+        let mut pending: Vec<_> = entities.iter().rev().map(|&entity| (entity, false)).collect();
+        while let Some((entity, expanded)) = pending.pop() {
+            if expanded {
+                order.push(entity);
+            } else if seen.insert(entity.index()) {
+                pending.push((entity, true));
+                pending.extend(self[entity].supertypes.iter().rev().map(|&supertype| (supertype, false)));
+            }
+        }
+        order
+    }
+
+    /// Those of `entities` that are not supertypes of others, in alphabetical order.
+    pub(crate) fn leaves(&self, entities: &[EntityId]) -> Vec<EntityId> {
+        let parents: Vec<_> =
+            entities.iter().flat_map(|&entity| self[entity].supertypes.iter().copied()).collect();
+        let above = self.ancestry(&parents);
+        let mut leaves: Vec<_> = entities.iter().copied().filter(|entity| !above.contains(entity)).collect();
+        leaves.sort_by_key(|&entity| &self[entity].naming.name);
+        leaves.dedup();
+        leaves
+    }
+
+    pub(crate) fn shape(&self, entities: &[EntityId]) -> Shape {
+        let leaves = self.leaves(entities);
+        let mut shape = Shape { name: self.list(&leaves, "+"), ..Shape::default() };
+        // The entities whose declarations of each slot's type are in force.
+        let mut narrowed_by: Vec<Vec<(EntityId, DomainId)>> = Vec::new();
+        for entity in self.ancestry(&leaves) {
+            let first_slot = shape.slots.len();
+            for declaration in &self[entity].declarations {
+                self.declare(&mut shape, &mut narrowed_by, entity, declaration);
+            }
+            shape.parts.push((entity, first_slot..shape.slots.len()));
+            shape.entities.insert(entity.index());
+            for select in &self[entity].selects {
+                shape.selects.insert(select.index());
+            }
+            let is_local = |&&rule: &&RuleId| !matches!(self[rule].kind, RuleKind::Unique(..));
+            shape.rules.extend(self[entity].rules.iter().filter(is_local));
+        }
+        for (slot, declarations) in shape.slots.iter_mut().zip(narrowed_by) {
+            slot.other_domains =
+                declarations.iter().map(|d| d.1).filter(|&domain| domain != slot.domain).collect();
+        }
+        shape.leaves = leaves;
+        shape.fault = self.combination_fault(&shape);
+        shape
+    }
+
+    fn declare(
+        &self,
+        shape: &mut Shape,
+        narrowed_by: &mut Vec<Vec<(EntityId, DomainId)>>,
+        entity: EntityId,
+        declaration: &AttributeDeclaration,
+    ) {
+        let &AttributeDeclaration { attribute, ref name, domain, source } = declaration;
+        let access = match source {
+            ValueSource::Explicit { .. } => Access::Slot(shape.slots.len()),
+            ValueSource::Derived(routine) => Access::Derived(routine),
+            ValueSource::Inverse(inverse) => Access::Inverse(inverse),
+        };
+        let Some(member) = shape.attributes.iter_mut().find(|member| member.attribute == attribute) else {
+            shape.attributes.push(Member { attribute, name: name.clone(), domain, access });
+            if let ValueSource::Explicit { optional } = source {
+                let (name, other_domains) = (name.clone(), Vec::new());
+                shape.slots.push(Slot {
+                    attribute,
+                    name,
+                    domain,
+                    first_domain: domain,
+                    other_domains,
+                    optional,
+                    derived: false,
+                });
+                narrowed_by.push(vec![(entity, domain)]);
+            }
+            return;
+        };
+        member.domain = domain;
+        if *name != self[attribute].name {
+            member.name.clone_from(name);
+        }
+        if !matches!(access, Access::Slot(_)) {
+            member.access = access;
+        }
+        let Some(at) = shape.slots.iter().position(|slot| slot.attribute == attribute) else { return };
+        let slot = &mut shape.slots[at];
+        slot.name.clone_from(&member.name);
+        slot.domain = domain;
+        match source {
+            ValueSource::Explicit { optional } => slot.optional &= optional,
+            _ => slot.derived = true,
+        }
+        let above = self.ancestry(&[entity]);
+        narrowed_by[at].retain(|(earlier, _)| !above.contains(earlier));
+        narrowed_by[at].push((entity, domain));
+    }
+}

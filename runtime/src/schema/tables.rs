@@ -1,0 +1,364 @@
+//! Reads the tables that `express-sema` writes. `docs/architecture.md` gives their form.
+//!
+//! Generated code holds them as one string, which costs the compiler nothing, and the interpreter
+//! hands over the same string, so both see one schema.
+
+use super::profile::{BareValue, Fold, TypeAlias};
+use super::*;
+use crate::{Error, Result};
+
+const VERSION: &str = "1";
+
+type Parsed<T> = std::result::Result<T, String>;
+
+impl Schema {
+    #[doc(hidden)]
+    pub fn from_tables(tables: &str, routines: Option<Box<dyn Routines>>) -> Result<Schema> {
+        let mut reader = Reader { schema: Schema { routines, ..Schema::default() }, ..Reader::default() };
+        for name in ["F", "U", "T"] {
+            reader.symbol(name);
+        }
+        for pass in [Reader::declare, Reader::define] {
+            (reader.entities, reader.types) = (0, 0);
+            for line in tables.lines().map(str::trim).filter(|line| !line.is_empty()) {
+                pass(&mut reader, &mut Words(line))
+                    .map_err(|fault| Error::Tables(format!("{fault} in `{line}`")))?;
+            }
+        }
+        reader.schema.close_selects();
+        Ok(reader.schema)
+    }
+}
+
+struct Words<'a>(&'a str);
+
+impl<'a> Words<'a> {
+    fn word(&mut self) -> Parsed<&'a str> {
+        self.next().ok_or_else(|| "a word is missing".to_owned())
+    }
+
+    fn flag(&mut self, word: &str) -> bool {
+        self.0.split(' ').next() == Some(word) && self.next().is_some()
+    }
+
+    fn rest(&mut self) -> String {
+        std::mem::take(&mut self.0).to_owned()
+    }
+
+    fn routine(&mut self) -> Parsed<RoutineId> {
+        match self.bound()? {
+            Bound::Computed(routine) => Ok(routine),
+            _ => Err("a routine is missing".to_owned()),
+        }
+    }
+
+    fn bound(&mut self) -> Parsed<Bound> {
+        let word = self.word()?;
+        let bound = match word.strip_prefix('@') {
+            _ if word == "?" => Ok(Bound::Open),
+            Some(routine) => routine.parse().map(|id| Bound::Computed(RoutineId(id))),
+            None => word.parse().map(Bound::Fixed),
+        };
+        bound.map_err(|error| error.to_string())
+    }
+
+    fn width(&mut self) -> Parsed<Width> {
+        let most = if self.0.is_empty() { Bound::Open } else { self.bound()? };
+        Ok(Width { most, fixed: self.flag("fixed") })
+    }
+}
+
+impl<'a> Iterator for Words<'a> {
+    type Item = &'a str;
+
+    fn next(&mut self) -> Option<&'a str> {
+        let (word, rest) = self.0.split_once(' ').unwrap_or((self.0, ""));
+        self.0 = rest;
+        (!word.is_empty()).then_some(word)
+    }
+}
+
+#[derive(Default)]
+struct Reader {
+    schema: Schema,
+    attributes: FxHashMap<String, AttributeId>,
+    /// How many have been passed.
+    entities: u32,
+    types: u32,
+    /// What the indented lines belong to; `None` in a global rule.
+    owner: Option<Named>,
+    owner_name: String,
+}
+
+impl Reader {
+    /// Notes which declaration the lines from here on belong to.
+    fn enter(&mut self, keyword: &str, words: &mut Words) -> Parsed<()> {
+        self.owner = match keyword {
+            "entity" => Some(Named::Entity(EntityId(self.entities))),
+            "type" => Some(Named::Type(TypeId(self.types))),
+            "rule" => None,
+            _ => return Ok(()),
+        };
+        self.entities += u32::from(keyword == "entity");
+        self.types += u32::from(keyword == "type");
+        self.owner_name = words.word()?.to_owned();
+        Ok(())
+    }
+
+    /// The first pass gives every name its id, so that the second may refer forwards.
+    fn declare(&mut self, words: &mut Words) -> Parsed<()> {
+        let keyword = words.word()?;
+        self.enter(keyword, words)?;
+        match (keyword, self.owner) {
+            ("tables", _) if words.word()? != VERSION => {
+                return Err("a newer express-runtime is needed".to_owned());
+            }
+            ("entity" | "type", Some(named)) => {
+                let name = self.owner_name.clone();
+                let naming =
+                    Naming { keyword: name.to_uppercase(), qualified: words.word()?.to_uppercase(), name };
+                self.schema.by_name.insert(naming.keyword.as_str().into(), named);
+                match named {
+                    Named::Entity(_) => {
+                        self.schema.entities.push(EntityInfo { naming, ..EntityInfo::default() })
+                    }
+                    Named::Type(_) => self.schema.types.push(TypeInfo {
+                        naming,
+                        underlying: Underlying::Enumeration(Vec::new()),
+                        rules: Vec::new(),
+                        selects: Vec::new(),
+                        leaves: Vec::new(),
+                        has_select_rules: false,
+                    }),
+                }
+            }
+            ("explicit" | "derived" | "inverse", Some(Named::Entity(entity))) => {
+                let name = words.word()?.to_owned();
+                if !words.flag("=") {
+                    let id = AttributeId(self.schema.attributes.len() as u32);
+                    self.attributes.insert(format!("{}.{name}", self.owner_name), id);
+                    let qualified =
+                        format!("{}.{}", self.schema[entity].naming.qualified, name.to_uppercase());
+                    self.schema.attributes.push(AttributeInfo { entity, name, qualified });
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn define(&mut self, words: &mut Words) -> Parsed<()> {
+        let keyword = words.word()?;
+        self.enter(keyword, words)?;
+        match (keyword, self.owner) {
+            ("tables" | "rule", _) => {}
+            ("schema", _) => self.schema.name = words.rest(),
+            ("includes", _) => self.schema.includes.extend(words.map(str::to_owned)),
+            ("profile", _) => self.profile(words)?,
+            ("alias", Some(named)) => {
+                self.schema.by_name.entry(words.word()?.to_uppercase().into()).or_insert(named);
+            }
+            ("type", Some(Named::Type(ty))) => {
+                words.word()?;
+                self.schema.types[ty.index()].underlying = self.underlying(words)?;
+            }
+            ("where", owner) => {
+                let (label, routine) = (words.word()?, words.routine()?);
+                let kind = if owner.is_some() { RuleKind::Where(routine) } else { RuleKind::Global(routine) };
+                self.rule(label, words.rest(), kind);
+            }
+            (_, Some(Named::Entity(entity))) => self.entity_line(entity, keyword, words)?,
+            _ => return Err("an unknown line".to_owned()),
+        }
+        Ok(())
+    }
+
+    fn entity_line(&mut self, entity: EntityId, keyword: &str, words: &mut Words) -> Parsed<()> {
+        let constraint = match keyword {
+            "abstract" => Constraint::Abstract,
+            "total_over" => {
+                Constraint::TotalOver(words.map(|name| self.entity(name)).collect::<Parsed<_>>()?)
+            }
+            "subtypes" => Constraint::Subtypes(self.subtypes(words)?),
+            "entity" => {
+                for name in words.skip(1) {
+                    let supertype = self.entity(name)?;
+                    self.schema.entities[entity.index()].supertypes.push(supertype);
+                }
+                return Ok(());
+            }
+            "unique" => {
+                let label = words.word()?;
+                let attributes: Vec<_> = words.map(|path| self.attribute(path)).collect::<Parsed<_>>()?;
+                let names: Vec<_> = attributes.iter().map(|&id| self.schema[id].name.as_str()).collect();
+                self.rule(
+                    label,
+                    format!("UNIQUE {}", names.join(", ")),
+                    RuleKind::Unique(entity, attributes),
+                );
+                return Ok(());
+            }
+            _ => return self.attribute_line(entity, keyword, words),
+        };
+        self.schema.entities[entity.index()].constraints.push(constraint);
+        Ok(())
+    }
+
+    fn attribute_line(&mut self, entity: EntityId, keyword: &str, words: &mut Words) -> Parsed<()> {
+        let name = words.word()?.to_owned();
+        let path =
+            if words.flag("=") { words.word()?.to_owned() } else { format!("{}.{name}", self.owner_name) };
+        let source = match keyword {
+            "explicit" => ValueSource::Explicit { optional: words.flag("optional") },
+            "derived" => ValueSource::Derived(words.routine()?),
+            "inverse" => {
+                let attribute = self.attribute(words.word()?)?;
+                let entity = self.entity(words.0.rsplit(' ').next().unwrap_or_default())?;
+                ValueSource::Inverse(Inverse { entity, attribute })
+            }
+            _ => return Err("an unknown line".to_owned()),
+        };
+        let (attribute, domain) = (self.attribute(&path)?, self.domain(words)?);
+        if let ValueSource::Inverse(inverse) = source {
+            let unbounded = matches!(self.schema[domain], Domain::Aggregate(of) if of.low == Bound::Fixed(0) && of.high == Bound::Open);
+            if !unbounded {
+                let (ty, by) = (self.schema.describe(domain), &self.schema[inverse.attribute].name);
+                self.rule(
+                    &name,
+                    format!("INVERSE {name} : {ty} FOR {by}"),
+                    RuleKind::Inverse(inverse, domain),
+                );
+            }
+        }
+        self.schema.entities[entity.index()].declarations.push(AttributeDeclaration {
+            attribute,
+            name,
+            domain,
+            source,
+        });
+        Ok(())
+    }
+
+    fn rule(&mut self, label: &str, text: String, kind: RuleKind) {
+        let id = RuleId(self.schema.rules.len() as u32);
+        self.schema.rules.push(Rule { name: format!("{}.{label}", self.owner_name), text, kind });
+        match self.owner {
+            Some(Named::Entity(entity)) => self.schema.entities[entity.index()].rules.push(id),
+            Some(Named::Type(ty)) => self.schema.types[ty.index()].rules.push(id),
+            None => {}
+        }
+    }
+
+    fn subtypes(&self, words: &mut Words) -> Parsed<Subtypes> {
+        let wrap = match words.word()? {
+            "oneof(" => Subtypes::OneOf,
+            "and(" => Subtypes::And,
+            "andor(" => Subtypes::AndOr,
+            name => return self.entity(name).map(Subtypes::Entity),
+        };
+        let mut operands = Vec::new();
+        while !words.flag(")") {
+            operands.push(self.subtypes(words)?);
+        }
+        Ok(wrap(operands))
+    }
+
+    fn underlying(&mut self, words: &mut Words) -> Parsed<Underlying> {
+        Ok(if words.flag("enumeration") {
+            Underlying::Enumeration(words.map(|item| self.symbol(item)).collect())
+        } else if words.flag("select") {
+            Underlying::Select(words.map(|member| self.named(member)).collect::<Parsed<_>>()?)
+        } else {
+            Underlying::Domain(self.domain(words)?)
+        })
+    }
+
+    fn domain(&mut self, words: &mut Words) -> Parsed<DomainId> {
+        let domain = match words.word()? {
+            "integer" => Domain::Integer,
+            "real" => Domain::Real,
+            "number" => Domain::Number,
+            "boolean" => Domain::Boolean,
+            "logical" => Domain::Logical,
+            "generic" => Domain::Generic,
+            "string" => Domain::String(words.width()?),
+            "binary" => Domain::Binary(words.width()?),
+            "array" => self.aggregate(AggregateKind::Array, words)?,
+            "bag" => self.aggregate(AggregateKind::Bag, words)?,
+            "list" => self.aggregate(AggregateKind::List, words)?,
+            "set" => self.aggregate(AggregateKind::Set, words)?,
+            name => match self.named(name)? {
+                Named::Entity(entity) => Domain::Entity(entity),
+                Named::Type(ty) => Domain::Type(ty),
+            },
+        };
+        self.schema.domains.push(domain);
+        Ok(DomainId(self.schema.domains.len() as u32 - 1))
+    }
+
+    fn aggregate(&mut self, kind: AggregateKind, words: &mut Words) -> Parsed<Domain> {
+        Ok(Domain::Aggregate(AggregateDomain {
+            kind,
+            low: words.bound()?,
+            high: words.bound()?,
+            optional: words.flag("optional"),
+            unique: words.flag("unique") || kind == AggregateKind::Set,
+            element: self.domain(words)?,
+        }))
+    }
+
+    fn profile(&mut self, words: &mut Words) -> Parsed<()> {
+        match words.word()? {
+            "schema_name" => self.schema.profile.schema_name = Some(words.rest()),
+            "short_name" => {
+                let entity = self.entity(words.word()?)?;
+                self.schema.profile.short_names.insert(words.word()?.to_uppercase().into(), entity);
+            }
+            "type" => {
+                let (entity, name) = (self.entity(words.word()?)?, words.word()?.to_owned());
+                self.schema.profile.types.push(TypeAlias {
+                    name,
+                    entity,
+                    unless_key: words.next().map(str::to_owned),
+                });
+            }
+            "key" => {
+                let attribute = self.attribute(words.word()?)?;
+                self.schema.profile.keys.push((attribute, words.rest()));
+            }
+            "fold" => {
+                let (attribute, target) = (self.attribute(words.word()?)?, self.entity(words.word()?)?);
+                self.schema.profile.folds.push(Fold { key: words.rest(), attribute, target });
+            }
+            "bare_value" => {
+                let attribute = self.attribute(words.word()?)?;
+                let mut ty =
+                    || self.schema.type_named(words.word()?).ok_or_else(|| "an unknown type".to_owned());
+                let (number, text) = (ty()?, ty()?);
+                self.schema.profile.bare_values.push(BareValue { attribute, number, text });
+            }
+            _ => return Err("an unknown line".to_owned()),
+        }
+        Ok(())
+    }
+
+    fn symbol(&mut self, name: &str) -> Symbol {
+        let Schema { symbols, by_symbol, .. } = &mut self.schema;
+        *by_symbol.entry(name.to_uppercase().into()).or_insert_with_key(|name| {
+            symbols.push(name.clone());
+            Symbol(symbols.len() as u32 - 1)
+        })
+    }
+
+    fn named(&self, name: &str) -> Parsed<Named> {
+        self.schema.named(name).ok_or_else(|| format!("`{name}` is not declared"))
+    }
+
+    fn entity(&self, name: &str) -> Parsed<EntityId> {
+        self.schema.entity_named(name).ok_or_else(|| format!("`{name}` is not an entity"))
+    }
+
+    fn attribute(&self, path: &str) -> Parsed<AttributeId> {
+        self.attributes.get(path).copied().ok_or_else(|| format!("`{path}` is not an attribute"))
+    }
+}

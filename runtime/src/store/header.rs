@@ -1,0 +1,88 @@
+//! Everything in an exchange file that is not an instance.
+
+use super::{Parameter, Record};
+
+/// The header of an exchange file, and its sections other than the data (ISO 10303-21, 8 to 14).
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Header {
+    /// What the file holds.
+    pub description: Vec<String>,
+    /// The edition and conformance class that the file claimed, such as `2;1`. The writer keeps it
+    /// where it is still true.
+    pub implementation_level: String,
+    /// The file's name.
+    pub name: String,
+    /// When the file was made, in ISO 8601. The writer does not touch it.
+    pub time_stamp: String,
+    /// Who made the file.
+    pub author: Vec<String>,
+    /// Their organizations.
+    pub organization: Vec<String>,
+    /// The program that wrote the file.
+    pub preprocessor_version: String,
+    /// The system that the data came from.
+    pub originating_system: String,
+    /// Who approved sending the file.
+    pub authorization: String,
+    /// The schemas, as the file named them. If empty, the writer names the model's schema.
+    pub schemas: Vec<String>,
+    /// Further header entities, such as `FILE_POPULATION`, and user-defined ones.
+    pub other_entities: Vec<Record>,
+    /// Further root keys of a STEP-JSON file, each with its value as JSON text.
+    pub other_keys: Vec<(String, String)>,
+    /// The `ANCHOR` section.
+    pub anchors: Vec<Anchor>,
+    /// The `REFERENCE` section. These are never fetched.
+    pub references: Vec<Reference>,
+    /// The `DATA` sections, if there are several or the only one has a name.
+    pub data_sections: Vec<DataSection>,
+    /// The content of each `SIGNATURE` section. These are not verified, and never written.
+    pub signatures: Vec<String>,
+}
+
+/// A name by which other files can refer to a value of this one.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Anchor {
+    /// The name, without its angle brackets.
+    pub name: String,
+    /// What it stands for.
+    pub value: Parameter,
+    /// Its tags: `{name: value}`.
+    pub tags: Vec<(String, Parameter)>,
+}
+
+/// A name that stands for something in another file.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Reference {
+    /// `#12` or `@12`.
+    pub name: Parameter,
+    /// The URI, without its angle brackets.
+    pub resource: String,
+}
+
+impl Reference {
+    pub(crate) fn instance_name(&self) -> Option<u64> {
+        match self.name {
+            Parameter::Reference(name) => Some(name),
+            _ => None,
+        }
+    }
+}
+
+/// A `DATA` section.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct DataSection {
+    /// Its name and the list of its schemas, or nothing.
+    pub parameters: Vec<Parameter>,
+}
+
+impl DataSection {
+    /// Its name.
+    pub fn name(&self) -> Option<&str> {
+        self.parameters.first()?.as_str()
+    }
+}

@@ -1,0 +1,86 @@
+//! Joins the pieces of a file that were read apart, and turns names into references.
+
+use std::sync::Arc;
+
+use super::names::Names;
+use super::{Cell, Entry, InstanceId, State, Store, Value};
+use crate::threads::Threads;
+use crate::{Finding, Findings, Kind};
+
+impl Store {
+    /// Adds the instances of `piece`, whose line 1 is `lines + 1` in the file.
+    pub(crate) fn append(&mut self, piece: Store, lines: u32, section: u16) {
+        let shapes: Vec<_> =
+            piece.shapes.iter().map(|shape| self.shape_id(&shape.leaves, |_| Arc::clone(shape))).collect();
+        let (first, cells) = (self.records.len() as u32, self.arena.cells.len() as u32);
+        self.arena.append(&piece.arena);
+        self.records.extend(piece.records.iter().map(|entry| Entry {
+            start: entry.start.wrapping_add(cells),
+            shape: shapes[entry.shape as usize],
+            line: entry.line + lines,
+            section,
+            ..*entry
+        }));
+        self.stray_keys
+            .extend(piece.stray_keys.into_iter().map(|(id, keys)| (InstanceId(id.0 + first), keys)));
+    }
+
+    /// Reports something that the file held and the store does not.
+    pub(crate) fn lose(&mut self, finding: Finding, findings: &mut Findings) {
+        self.unread.push(finding.clone());
+        findings.push(finding);
+    }
+
+    pub(crate) fn link(&mut self, threads: Threads, findings: &mut Findings) {
+        self.index_names(findings);
+        const BLOCK: usize = 1 << 18;
+        let names = &self.names;
+        let missing = threads.map(self.arena.cells.chunks_mut(BLOCK).collect(), |cells| {
+            let mut largest_missing = 0;
+            for cell in cells {
+                let Some(name) = cell.short_name() else { continue };
+                match names.get(name) {
+                    Some(id) => *cell = Cell::instance(id),
+                    None => largest_missing = largest_missing.max(name),
+                }
+            }
+            largest_missing
+        });
+        // A new instance must not take a name that something already refers to.
+        let external = self.header.references.iter().filter_map(|reference| reference.instance_name());
+        self.names.largest = missing.into_iter().chain(external).fold(self.names.largest, u64::max);
+        if self.arena.has_long_names {
+            self.link_long_names();
+        }
+    }
+
+    fn index_names(&mut self, findings: &mut Findings) {
+        let largest = self.records.iter().map(|entry| entry.name).max().unwrap_or(0);
+        self.names = Names::with_room(self.records.len(), largest);
+        for index in 0..self.records.len() {
+            let (id, name) = (InstanceId(index as u32), self.records[index].name);
+            let Some(first) = self.names.get(name) else {
+                self.names.insert(name, id);
+                continue;
+            };
+            let message = format!(
+                "#{name} is already defined at line {}; this one is left out",
+                self.entry(first).line
+            );
+            self.lose(self.locate(id, Finding::error(Kind::Syntax, message)), findings);
+            self.records[index].state = State::Removed;
+            self.removed += 1;
+        }
+    }
+
+    fn link_long_names(&mut self) {
+        for at in 0..self.arena.cells.len() {
+            if let Value::Name(name) = self.value(self.arena.cells[at]) {
+                self.names.largest = self.names.largest.max(name);
+                if let Some(id) = self.names.get(name) {
+                    self.arena.cells[at] = Cell::instance(id);
+                }
+            }
+        }
+    }
+}

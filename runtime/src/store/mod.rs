@@ -1,0 +1,271 @@
+//! The one store: a few flat arrays that hold whatever a file held, conforming or not.
+
+mod cell;
+mod edit;
+mod header;
+mod link;
+mod names;
+mod referrers;
+mod view;
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::FxHashMap;
+
+pub use cell::Cell;
+pub(crate) use cell::{Arena, Token, Value};
+pub use header::{Anchor, DataSection, Header, Reference};
+pub use view::{Instance, Parameter, Record};
+
+use crate::schema::{EntityId, Shape};
+use crate::{Findings, Schema};
+
+/// An instance's position. Positions are never used twice.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct InstanceId(pub(crate) u32);
+
+impl InstanceId {
+    #[inline]
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum State {
+    Regular,
+    /// It does not fit its entities. One more cell, after its slots, holds it as it was written.
+    Irregular,
+    Removed,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Entry {
+    pub name: u64,
+    /// Its first cell.
+    pub start: u32,
+    pub shape: u32,
+    /// 0 if it was not read from a file.
+    pub line: u32,
+    pub state: State,
+    /// Its index in [`Header::data_sections`].
+    pub section: u16,
+}
+
+/// The data of one exchange file, under a schema that may be known only at run time.
+///
+/// It reads, checks and writes. [`Model`](crate::Model) adds the generated types, and
+/// dereferences to this.
+///
+/// Two stores are equal if they hold the same instances under the same names. Headers and the
+/// order of instances do not count.
+pub struct Store {
+    pub(crate) schema: Arc<Schema>,
+    pub(crate) header: Header,
+    pub(crate) records: Vec<Entry>,
+    pub(crate) arena: Arena,
+    pub(crate) shapes: Vec<Arc<Shape>>,
+    /// The STEP-JSON keys that fit no attribute, with their values as JSON.
+    pub(crate) stray_keys: BTreeMap<InstanceId, Vec<(String, String)>>,
+    /// What the file held that could not be read. Writing would lose it.
+    pub(crate) unread: Findings,
+    pub(crate) names: names::Names,
+    shape_ids: FxHashMap<Vec<EntityId>, u32>,
+    removed: usize,
+    referrers: OnceLock<referrers::Referrers>,
+}
+
+impl Store {
+    /// An empty store.
+    pub fn new(schema: Arc<Schema>) -> Store {
+        Store {
+            schema,
+            header: Header::default(),
+            records: Vec::new(),
+            arena: Arena::default(),
+            shapes: Vec::new(),
+            stray_keys: BTreeMap::new(),
+            unread: Findings::default(),
+            names: names::Names::default(),
+            shape_ids: FxHashMap::default(),
+            removed: 0,
+            referrers: OnceLock::new(),
+        }
+    }
+
+    /// The schema.
+    pub fn schema(&self) -> &Arc<Schema> {
+        &self.schema
+    }
+
+    /// The header, and the sections other than the data.
+    pub fn header(&self) -> &Header {
+        &self.header
+    }
+
+    /// The header, to change it.
+    pub fn header_mut(&mut self) -> &mut Header {
+        &mut self.header
+    }
+
+    /// The number of instances.
+    pub fn len(&self) -> usize {
+        self.records.len() - self.removed
+    }
+
+    /// Whether there are no instances.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Every instance, in the order of the file, those of unknown entities too.
+    pub fn instances(&self) -> impl Iterator<Item = Instance<'_>> {
+        self.ids().map(|id| Instance { store: self, id })
+    }
+
+    /// The instance `#name`.
+    pub fn instance(&self, name: u64) -> Option<Instance<'_>> {
+        self.id_of(name).map(|id| Instance { store: self, id })
+    }
+
+    pub(crate) fn id_of(&self, name: u64) -> Option<InstanceId> {
+        self.names.get(name).filter(|&id| self.is_live(id))
+    }
+
+    pub(crate) fn ids(&self) -> impl Iterator<Item = InstanceId> {
+        self.ids_in(0..self.records.len())
+    }
+
+    pub(crate) fn ids_in(&self, positions: std::ops::Range<usize>) -> impl Iterator<Item = InstanceId> {
+        positions.map(|index| InstanceId(index as u32)).filter(|&id| self.is_live(id))
+    }
+
+    /// The instances of an entity and its subtypes.
+    pub(crate) fn ids_of(&self, entity: EntityId) -> impl Iterator<Item = InstanceId> {
+        let fitting: Vec<_> = self.shapes.iter().map(|shape| shape.is(entity)).collect();
+        let end = if fitting.contains(&true) { self.records.len() } else { 0 };
+        self.ids_in(0..end).filter(move |&id| fitting[self.entry(id).shape as usize])
+    }
+
+    /// The keywords of an instance that the schema does not have.
+    pub(crate) fn unknown_keywords(&self, id: InstanceId) -> impl Iterator<Item = &str> {
+        let keywords = self.written_parts(id).into_iter().flatten().map(|part| part.0);
+        keywords.filter(|keyword| self.schema.entity_named(keyword).is_none())
+    }
+
+    /// All positions, in runs of at most `size`.
+    pub(crate) fn blocks(&self, size: usize) -> Vec<std::ops::Range<usize>> {
+        let count = self.records.len();
+        (0..count).step_by(size).map(|start| start..count.min(start + size)).collect()
+    }
+
+    #[inline]
+    pub(crate) fn is_live(&self, id: InstanceId) -> bool {
+        self.entry(id).state != State::Removed
+    }
+
+    #[inline]
+    pub(crate) fn entry(&self, id: InstanceId) -> &Entry {
+        &self.records[id.index()]
+    }
+
+    #[inline]
+    pub(crate) fn shape(&self, id: InstanceId) -> &Shape {
+        &self.shapes[self.entry(id).shape as usize]
+    }
+
+    /// A cell for each slot of the instance's shape.
+    #[inline]
+    pub(crate) fn cells(&self, id: InstanceId) -> &[Cell] {
+        &self.arena.cells[self.entry(id).start as usize..][..self.shape(id).slots.len()]
+    }
+
+    #[inline]
+    pub(crate) fn cell(&self, id: InstanceId, slot: usize) -> Cell {
+        self.arena.cells[self.entry(id).start as usize + slot]
+    }
+
+    #[inline(always)]
+    pub(crate) fn value(&self, cell: Cell) -> Value<'_> {
+        self.arena.value(cell)
+    }
+
+    fn written_cell(&self, id: InstanceId) -> Option<Cell> {
+        (self.entry(id).state == State::Irregular).then(|| self.cell(id, self.shape(id).slots.len()))
+    }
+
+    /// The keywords and values of an instance that does not fit its entities, as they were written.
+    pub(crate) fn written_parts(&self, id: InstanceId) -> Option<Vec<(&str, &[Cell])>> {
+        let items = |cell| match self.value(cell) {
+            Value::List(items) => items,
+            _ => &[],
+        };
+        let part = |&cell| match self.value(cell) {
+            Value::Labelled(keyword, values) => Some((keyword, items(values))),
+            _ => None,
+        };
+        self.written_cell(id).map(|parts| items(parts).iter().filter_map(part).collect())
+    }
+
+    /// Whether Part 21 gives the instance a record for each of its entities.
+    pub(crate) fn is_written_complex(&self, id: InstanceId) -> bool {
+        match self.written_cell(id).map(|parts| self.value(parts)) {
+            Some(Value::List(parts)) => parts.len() > 1,
+            _ => self.shape(id).leaves.len() > 1,
+        }
+    }
+
+    /// The index in `shapes` of the shape of these entities.
+    pub(crate) fn intern_shape(&mut self, entities: &[EntityId]) -> u32 {
+        if let Some(&known) = self.shape_ids.get(entities) {
+            return known;
+        }
+        let leaves = self.schema.leaves(entities);
+        let id = self.shape_id(&leaves, |schema| Arc::new(schema.shape(&leaves)));
+        self.shape_ids.insert(entities.to_vec(), id);
+        id
+    }
+
+    fn shape_id(&mut self, leaves: &[EntityId], make: impl FnOnce(&Schema) -> Arc<Shape>) -> u32 {
+        *self.shape_ids.entry(leaves.to_vec()).or_insert_with(|| {
+            self.shapes.push(make(&self.schema));
+            self.shapes.len() as u32 - 1
+        })
+    }
+
+    /// Adds an instance as it comes from a file. [`Store::link`] follows the last one.
+    #[inline]
+    pub(crate) fn push(&mut self, name: u64, line: u32, shape: u32, cells: &[Cell], written: Option<Cell>) {
+        let state = if written.is_some() { State::Irregular } else { State::Regular };
+        self.records.push(Entry {
+            name,
+            start: self.arena.cells.len() as u32,
+            shape,
+            line,
+            state,
+            section: 0,
+        });
+        self.arena.cells.extend_from_slice(cells);
+        self.arena.cells.extend(written);
+    }
+}
+
+impl fmt::Debug for Store {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("Store").field("schema", &self.schema.name()).field("instances", &self.len()).finish()
+    }
+}
+
+impl PartialEq for Store {
+    fn eq(&self, other: &Store) -> bool {
+        let same = |ours: Instance| {
+            other.instance(ours.name()).is_some_and(|theirs| {
+                ours.records() == theirs.records()
+                    && self.stray_keys.get(&ours.id) == other.stray_keys.get(&theirs.id)
+            })
+        };
+        self.len() == other.len() && self.instances().all(same)
+    }
+}

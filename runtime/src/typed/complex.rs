@@ -1,0 +1,36 @@
+use std::fmt;
+use std::marker::PhantomData;
+
+use super::{Encoder, Entity};
+use crate::schema::EntityId;
+
+/// The parts of a complex instance, for [`Model::insert_complex`](crate::Model::insert_complex).
+///
+/// Give one struct for each most specific entity. What they inherit in common must be equal.
+pub struct Complex<T> {
+    pub(super) entities: Vec<EntityId>,
+    pub(super) parts: Vec<Part>,
+    first: PhantomData<fn() -> T>,
+}
+
+type Part = Box<dyn Fn(&mut Encoder) + Send + Sync>;
+
+impl<T: Entity + Send + Sync> Complex<T> {
+    /// Starts with the part whose type the new reference will have.
+    pub fn new(first: T) -> Self {
+        Complex { entities: Vec::new(), parts: Vec::new(), first: PhantomData }.and(first)
+    }
+
+    /// Adds a part.
+    pub fn and<U: Entity<Bindings = T::Bindings> + Send + Sync>(mut self, part: U) -> Self {
+        self.entities.push(U::ID);
+        self.parts.push(Box::new(move |to| part.encode(to)));
+        self
+    }
+}
+
+impl<T: Entity> fmt::Debug for Complex<T> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "Complex({} and {} more)", T::NAME, self.parts.len() - 1)
+    }
+}

@@ -1,0 +1,243 @@
+//! From the model to generated types.
+
+use std::cell::Cell;
+use std::collections::VecDeque;
+
+use super::computed::{Computed, Origin};
+use super::{Entity, Handle, Mismatch, Ref, Typed};
+use crate::eval::{Budget, Cx, Data, Val};
+use crate::schema::{Access, AttributeId, Base, Domain, EntityId, Named, TypeId, Underlying};
+use crate::store::{InstanceId, State, Value};
+use crate::{Error, Result, Store};
+
+/// Reads the attributes of one instance.
+pub struct Decoder<'m> {
+    pub(super) cx: Cx<'m>,
+    computed: &'m Computed,
+    handle: Handle,
+    /// The instance, or the one whose derivation constructs it.
+    id: InstanceId,
+    this: Val<'m>,
+    /// The next entity value that the attribute being read constructs.
+    origin: Cell<Origin>,
+}
+
+impl<'m> Decoder<'m> {
+    pub(super) fn new(
+        store: &'m Store,
+        computed: &'m Computed,
+        handle: Handle,
+        id: InstanceId,
+    ) -> Result<Self> {
+        let origin = Cell::new(Origin { parent: handle.computed, attribute: AttributeId(0), ordinal: 0 });
+        let mut decoder =
+            Decoder { cx: Cx::new(store), computed, handle, id, this: Val::instance(id), origin };
+        let mut origins = Vec::new();
+        while let number @ 1.. = origins.last().map_or(handle.computed, |origin: &Origin| origin.parent) {
+            origins.push(computed.origin(number).ok_or(Error::ForeignRef)?);
+        }
+        for origin in origins.into_iter().rev() {
+            let (value, mut built) = (decoder.evaluate(origin.attribute)?, Vec::new());
+            decoder.constructed(&value, &mut built);
+            decoder.this = built.into_iter().nth(origin.ordinal).ok_or(Error::Removed)?;
+        }
+        Ok(decoder)
+    }
+
+    fn constructed(&self, value: &Val<'m>, into: &mut Vec<Val<'m>>) {
+        match &value.data {
+            Data::Built(_) => into.push(value.clone()),
+            Data::Aggregate(aggregate) => {
+                aggregate.items.iter().for_each(|item| self.constructed(item, into))
+            }
+            _ => {}
+        }
+    }
+
+    pub(super) fn is(&self, entity: EntityId) -> bool {
+        self.cx.has_type(&self.this, Named::Entity(entity))
+    }
+
+    fn error(&self, attribute: AttributeId, message: String) -> Error {
+        Error::Attribute {
+            instance: Some(self.handle.name),
+            attribute: self.cx.schema.attribute_path(attribute),
+            message,
+        }
+    }
+
+    fn evaluate(&self, attribute: AttributeId) -> Result<Val<'m>> {
+        if self.cx.store.entry(self.id).state == State::Irregular
+            && !self.cx.store.has_own_values(self.id, attribute)
+        {
+            return Err(self.error(
+                attribute,
+                "the record does not have the number of parameters that its entity has".to_owned(),
+            ));
+        }
+        let value =
+            self.cx.evaluate(Budget::default_for(self.cx.store), || self.cx.attribute(&self.this, attribute));
+        value.map_err(|failure| self.error(attribute, format!("cannot be derived: {}", failure.message)))
+    }
+
+    /// Whether a stored value has anything that evaluation takes for `?`, though it is not `$`.
+    fn is_damaged(&self, cell: crate::store::Cell) -> bool {
+        let store = self.cx.store;
+        match store.value(cell) {
+            Value::List(items) => items.iter().any(|&item| self.is_damaged(item)),
+            Value::Typed(_, inner) => inner == crate::store::Cell::UNSET || self.is_damaged(inner),
+            Value::Token(token, _) => token != crate::store::Token::Binary,
+            value => matches!(value, Value::Derived | Value::Name(_) | Value::Labelled(..)),
+        }
+    }
+
+    fn read<T>(
+        &self,
+        attribute: AttributeId,
+        convert: impl FnOnce(&Val<'m>) -> Result<T, Mismatch>,
+    ) -> Result<T> {
+        let (value, cell) = self.fetch(attribute)?;
+        let result = self.cx.evaluate(Budget { steps: u64::MAX, depth: u32::MAX }, || convert(&value));
+        let converted =
+            result.ok().and_then(Result::ok).filter(|_| !cell.is_some_and(|cell| self.is_damaged(cell)));
+        converted.ok_or_else(|| self.mismatch(attribute, &value, cell))
+    }
+
+    /// The value, and the cell that holds it if it is stored.
+    fn fetch(&self, attribute: AttributeId) -> Result<(Val<'m>, Option<crate::store::Cell>)> {
+        self.origin.set(Origin { parent: self.handle.computed, attribute, ordinal: 0 });
+        let cell = match (
+            &self.this.data,
+            self.cx.store.shape(self.id).member(attribute).map(|member| member.access),
+        ) {
+            (Data::Instance(id), Some(Access::Slot(slot))) => Some(self.cx.store.cell(*id, slot)),
+            _ => None,
+        };
+        Ok((self.evaluate(attribute)?, cell))
+    }
+
+    fn mismatch(&self, attribute: AttributeId, value: &Val<'m>, cell: Option<crate::store::Cell>) -> Error {
+        let member = self.cx.shape_of(&self.this).and_then(|shape| shape.member(attribute));
+        let expected = member.map_or_else(String::new, |member| self.cx.schema.describe(member.domain));
+        let found = match cell {
+            Some(cell) => self.cx.store.describe(cell),
+            None => if value.is_unset() { "no single value" } else { "a value of another type" }.to_owned(),
+        };
+        self.error(attribute, format!("expected {expected}, found {found}"))
+    }
+
+    /// The value of an attribute.
+    pub fn field<T: Typed>(&self, attribute: AttributeId) -> Result<T> {
+        self.read(attribute, |value| T::decode(value, self))
+    }
+
+    /// The value of a string attribute; `None` only if it is `optional`.
+    pub(super) fn text(&self, attribute: AttributeId, optional: bool) -> Result<Option<&'m str>> {
+        self.read(attribute, |value| match (&value.data, self.cx.text_of(value)) {
+            (Data::Text(text), _) => Ok(Some(*text)),
+            (_, Some(made)) => {
+                Ok(Some(self.computed.keep(self.cx.store.records.len(), self.id, self.origin.get(), made)))
+            }
+            (Data::Unset, _) if optional => Ok(None),
+            _ => Err(Mismatch),
+        })
+    }
+
+    pub(super) fn reference<T: Entity>(&self, value: &Val) -> Result<Ref<T>, Mismatch> {
+        match &value.data {
+            Data::Instance(id) if self.cx.store.shape(*id).is(T::ID) => {
+                Ok(Ref::new(Handle { name: self.cx.store.entry(*id).name, computed: 0, ..self.handle }))
+            }
+            Data::Built(built) if built.shape.is(T::ID) => {
+                let origin = self.origin.get();
+                self.origin.set(Origin { ordinal: origin.ordinal + 1, ..origin });
+                Ok(Ref::new(Handle { computed: self.computed.number(origin), ..self.handle }))
+            }
+            _ => Err(Mismatch),
+        }
+    }
+
+    /// The position of a value among the items of an enumeration.
+    pub fn item(&self, ty: TypeId, value: &Val) -> Option<usize> {
+        let (Base::Enumeration(items), Data::Item(item)) = (self.cx.schema.base_of_type(ty), &value.data)
+        else {
+            return None;
+        };
+        items.iter().position(|other| other == item)
+    }
+
+    /// The position of the member of a select that holds a value: the nearest way to the most
+    /// specific type that the value has.
+    pub fn member(&self, select: TypeId, value: &Val<'m>) -> Option<usize> {
+        let schema = self.cx.schema;
+        let members = |ty: TypeId| {
+            if let Underlying::Select(members) = &schema[ty].underlying { &members[..] } else { &[] }
+        };
+        let is_untyped = value.ty.is_none() && self.cx.shape_of(value).is_none() && !value.is_unset();
+        let mut pending: VecDeque<_> = members(select).iter().copied().enumerate().collect();
+        let (mut seen, mut best) = (vec![select], None);
+        while let Some((position, member)) = pending.pop_front() {
+            match member {
+                Named::Type(inner) if schema.is_select(inner) => {
+                    if !seen.contains(&inner) && (is_untyped || self.cx.has_type(value, member)) {
+                        seen.push(inner);
+                        pending.extend(members(inner).iter().map(|&member| (position, member)));
+                    }
+                }
+                Named::Type(ty) if is_untyped && self.was_computed() && self.could_be(value, ty) => {
+                    return Some(position);
+                }
+                _ if self.cx.has_type(value, member)
+                    && best.is_none_or(|(_, best)| self.is_narrower(member, best)) =>
+                {
+                    best = Some((position, member));
+                }
+                _ => {}
+            }
+        }
+        best.map(|best| best.0)
+    }
+
+    /// A file must name the type of a select's value, but a derivation need not.
+    fn was_computed(&self) -> bool {
+        let member = self.cx.store.shape(self.id).member(self.origin.get().attribute);
+        self.handle.computed != 0 || !member.is_some_and(|member| matches!(member.access, Access::Slot(_)))
+    }
+
+    fn could_be(&self, value: &Val<'m>, ty: TypeId) -> bool {
+        match self.cx.schema.base_of_type(ty) {
+            Base::Plain(Domain::Integer) => matches!(value.data, Data::Integer(_)),
+            Base::Plain(Domain::Real | Domain::Number) => value.as_real().is_some(),
+            Base::Plain(Domain::Boolean | Domain::Logical) => matches!(value.data, Data::Logical(_)),
+            Base::Plain(Domain::String(_)) => self.cx.text_of(value).is_some(),
+            Base::Plain(Domain::Binary(_)) => matches!(value.data, Data::Binary(_)),
+            Base::Plain(Domain::Aggregate(_)) => self.cx.items(value).is_some(),
+            _ => false,
+        }
+    }
+
+    fn is_narrower(&self, member: Named, than: Named) -> bool {
+        member != than
+            && match (member, than) {
+                (Named::Entity(entity), Named::Entity(than)) => {
+                    self.cx.schema.ancestry(&[entity]).contains(&than)
+                }
+                (Named::Type(ty), Named::Type(than)) => self.cx.schema.is_kind_of(ty, than),
+                _ => false,
+            }
+    }
+}
+
+impl Store {
+    /// Whether the values of an irregular instance are in step with this attribute.
+    fn has_own_values(&self, id: InstanceId, attribute: AttributeId) -> bool {
+        let shape = self.shape(id);
+        let (entity, count) = match shape.leaves[..] {
+            _ if shape.slot_of(attribute).is_none() => return true,
+            [only] if !self.is_written_complex(id) => (only, shape.slots.len()),
+            _ => (self.schema[attribute].entity, shape.slots_of(self.schema[attribute].entity).len()),
+        };
+        let parts = self.written_parts(id).unwrap_or_default();
+        parts.iter().any(|part| self.schema.entity_named(part.0) == Some(entity) && part.1.len() == count)
+    }
+}

@@ -1,0 +1,63 @@
+//! The typed edge of the store: what generated structs and enums stand on.
+
+mod complex;
+mod computed;
+mod decode;
+mod encode;
+mod model;
+mod reference;
+mod values;
+
+use std::sync::Arc;
+
+pub use complex::Complex;
+pub use decode::Decoder;
+pub use encode::Encoder;
+pub use model::{Model, Role};
+pub use reference::{Handle, Ref};
+pub use values::{Mismatch, ParseItemError, Typed, item_named};
+
+use crate::schema::EntityId;
+use crate::{Result, Schema};
+
+/// The generated bindings of one schema. Generated code implements this; do not do so by hand.
+pub trait Bindings: 'static {
+    /// The schema, loaded on first use.
+    fn schema() -> &'static Arc<Schema>;
+}
+
+/// The struct of an entity. Generated code implements this; do not do so by hand.
+pub trait Entity: Sized + 'static {
+    /// The bindings that it belongs to.
+    type Bindings: Bindings;
+
+    /// The type that has a method for each attribute. A [`Ref`] dereferences to it.
+    type Attributes: Attributes;
+
+    /// The entity's name, in lower case.
+    const NAME: &'static str;
+
+    #[doc(hidden)]
+    const ID: EntityId;
+
+    #[doc(hidden)]
+    fn decode(from: &Decoder) -> Result<Self>;
+
+    #[doc(hidden)]
+    fn encode(&self, to: &mut Encoder);
+}
+
+/// An entity that is not abstract, and so can be inserted alone.
+#[diagnostic::on_unimplemented(message = "`{Self}` is abstract: insert one of its subtypes")]
+pub trait Concrete: Entity {}
+
+/// An entity that is `Supertype` or one of its subtypes.
+#[diagnostic::on_unimplemented(message = "`{Self}` is not a subtype of `{Supertype}`")]
+pub trait SubtypeOf<Supertype: Entity>: Entity {}
+
+/// A [`Handle`] with the methods of one entity.
+#[doc(hidden)]
+pub trait Attributes: Copy + Send + Sync {
+    fn new(handle: Handle) -> Self;
+    fn handle(self) -> Handle;
+}

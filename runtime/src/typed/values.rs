@@ -1,0 +1,169 @@
+//! The Rust types that stand for EXPRESS's simple and aggregation types.
+
+use std::fmt;
+
+use super::{Decoder, Encoder, Entity, Ref};
+use crate::eval::{Data, Val};
+use crate::schema::Symbol;
+use crate::store::{Cell, Token};
+use crate::{Binary, Logical, Parameter};
+
+/// A value does not have the type that was asked for.
+#[derive(Debug)]
+pub struct Mismatch;
+
+/// A type that an attribute can have.
+pub trait Typed {
+    /// Converts a value of the model.
+    fn decode<'m>(value: &Val<'m>, from: &Decoder<'m>) -> Result<Self, Mismatch>
+    where
+        Self: Sized;
+
+    /// Converts to a value of the model.
+    fn encode(&self, to: &mut Encoder) -> Cell;
+}
+
+impl Typed for i64 {
+    fn decode(value: &Val, _: &Decoder) -> Result<Self, Mismatch> {
+        value.as_integer().ok_or(Mismatch)
+    }
+
+    fn encode(&self, to: &mut Encoder) -> Cell {
+        to.store.arena.integer(*self)
+    }
+}
+
+impl Typed for f64 {
+    fn decode(value: &Val, _: &Decoder) -> Result<Self, Mismatch> {
+        value.as_real().ok_or(Mismatch)
+    }
+
+    fn encode(&self, to: &mut Encoder) -> Cell {
+        Cell::real(*self).unwrap_or_else(|| to.refuse("a real must be finite"))
+    }
+}
+
+impl Typed for Logical {
+    fn decode(value: &Val, _: &Decoder) -> Result<Self, Mismatch> {
+        if let Data::Logical(value) = value.data { Ok(value) } else { Err(Mismatch) }
+    }
+
+    fn encode(&self, _: &mut Encoder) -> Cell {
+        Cell::item(Symbol::of(*self))
+    }
+}
+
+impl Typed for bool {
+    fn decode(value: &Val, _: &Decoder) -> Result<Self, Mismatch> {
+        if value.truth() == Logical::Unknown { Err(Mismatch) } else { Ok(value.truth().is_true()) }
+    }
+
+    fn encode(&self, to: &mut Encoder) -> Cell {
+        Logical::from(*self).encode(to)
+    }
+}
+
+impl Typed for String {
+    fn decode<'m>(value: &Val<'m>, from: &Decoder<'m>) -> Result<Self, Mismatch> {
+        from.cx.text_of(value).map(str::to_owned).ok_or(Mismatch)
+    }
+
+    fn encode(&self, to: &mut Encoder) -> Cell {
+        to.store.arena.text(self)
+    }
+}
+
+impl Typed for Binary {
+    fn decode(value: &Val, _: &Decoder) -> Result<Self, Mismatch> {
+        if let Data::Binary(bits) = &value.data { Ok(bits.to_vec().into()) } else { Err(Mismatch) }
+    }
+
+    fn encode(&self, to: &mut Encoder) -> Cell {
+        to.store.arena.token(Token::Binary, &self.to_string())
+    }
+}
+
+impl<T: Entity> Typed for Ref<T> {
+    fn decode(value: &Val, from: &Decoder) -> Result<Self, Mismatch> {
+        from.reference(value)
+    }
+
+    fn encode(&self, to: &mut Encoder) -> Cell {
+        to.reference(Ref::untyped(*self), T::ID)
+    }
+}
+
+impl<T: Typed> Typed for Option<T> {
+    fn decode<'m>(value: &Val<'m>, from: &Decoder<'m>) -> Result<Self, Mismatch> {
+        if value.is_unset() { Ok(None) } else { T::decode(value, from).map(Some) }
+    }
+
+    fn encode(&self, to: &mut Encoder) -> Cell {
+        self.as_ref().map_or(Cell::UNSET, |value| value.encode(to))
+    }
+}
+
+impl<T: Typed> Typed for Vec<T> {
+    fn decode<'m>(value: &Val<'m>, from: &Decoder<'m>) -> Result<Self, Mismatch> {
+        from.cx.items(value).ok_or(Mismatch)?.iter().map(|item| T::decode(&item, from)).collect()
+    }
+
+    fn encode(&self, to: &mut Encoder) -> Cell {
+        to.list(self)
+    }
+}
+
+impl<T: Typed> Typed for Box<T> {
+    fn decode<'m>(value: &Val<'m>, from: &Decoder<'m>) -> Result<Self, Mismatch> {
+        T::decode(value, from).map(Box::new)
+    }
+
+    fn encode(&self, to: &mut Encoder) -> Cell {
+        T::encode(self, to)
+    }
+}
+
+/// The value of a `GENERIC` attribute, which only an abstract entity can have, and its subtypes
+/// narrow.
+impl Typed for Parameter {
+    fn decode<'m>(value: &Val<'m>, from: &Decoder<'m>) -> Result<Self, Mismatch> {
+        let (store, schema) = (from.cx.store, from.cx.schema);
+        let item = |item: Symbol| Parameter::Enumeration(schema[item].to_string());
+        Ok(match value.data {
+            Data::Integer(value) => Parameter::Integer(value),
+            Data::Real(value) => Parameter::Real(value),
+            Data::Logical(value) => item(Symbol::of(value)),
+            Data::Item(value) => item(value),
+            Data::Instance(id) => Parameter::Reference(store.entry(id).name),
+            Data::Binary(_) => Parameter::Binary(Typed::decode(value, from)?),
+            Data::Stored(..) | Data::Aggregate(_) => Parameter::List(Typed::decode(value, from)?),
+            _ => Parameter::String(Typed::decode(value, from)?),
+        })
+    }
+
+    fn encode(&self, to: &mut Encoder) -> Cell {
+        to.refuse("a GENERIC attribute is written through the subtype that gives it a type")
+    }
+}
+
+/// A text is not an item of the enumeration that it was parsed as.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct ParseItemError {
+    text: String,
+    enumeration: &'static str,
+}
+
+impl fmt::Display for ParseItemError {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{:?} is not an item of {}", self.text, self.enumeration)
+    }
+}
+
+impl std::error::Error for ParseItemError {}
+
+/// The position of `text` in `names`, in any case, with or without Part 21's dots.
+pub fn item_named(text: &str, enumeration: &'static str, names: &[&str]) -> Result<usize, ParseItemError> {
+    let name = text.strip_prefix('.').and_then(|text| text.strip_suffix('.')).unwrap_or(text);
+    let position = names.iter().position(|known| known.eq_ignore_ascii_case(name));
+    position.ok_or_else(|| ParseItemError { text: text.to_owned(), enumeration })
+}

@@ -1,0 +1,137 @@
+//! Checks a store against its schema: types and structure, then every rule.
+
+mod options;
+mod report;
+mod rules;
+mod structure;
+
+use std::cell::OnceCell;
+use std::ops::Range;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+
+use rustc_hash::FxHashSet;
+
+pub use options::ValidateOptions;
+pub use report::{Report, RuleCounts};
+
+use crate::eval::Cx;
+use crate::schema::{RuleId, RuleKind};
+use crate::store::InstanceId;
+use crate::threads::Threads;
+use crate::{Findings, Instance, Store};
+use report::Tally;
+
+enum Task {
+    Instances(Range<usize>),
+    /// A `UNIQUE` or global rule.
+    Rule(RuleId),
+}
+
+/// One thread's share of the checking.
+struct Checker<'m> {
+    cx: Cx<'m>,
+    options: &'m ValidateOptions,
+    /// By rule.
+    skipped: &'m [bool],
+    tallies: Vec<Tally>,
+    findings: Findings,
+    /// How often a bound ran out of budget.
+    bound_runaways: u32,
+    /// The names that the `REFERENCE` section defines.
+    external_names: OnceCell<FxHashSet<u64>>,
+    /// Set when a rule has run out of budget, if the threads are to stop at that.
+    runaway: Option<&'m AtomicBool>,
+}
+
+impl<'m> Checker<'m> {
+    fn new(store: &'m Store, options: &'m ValidateOptions, skipped: &'m [bool]) -> Self {
+        let tallies = vec![Tally::default(); skipped.len()];
+        Checker {
+            cx: Cx::new(store),
+            options,
+            skipped,
+            tallies,
+            findings: Findings::default(),
+            bound_runaways: 0,
+            external_names: OnceCell::new(),
+            runaway: None,
+        }
+    }
+
+    fn must_stop(&self) -> bool {
+        self.runaway.is_some_and(|flag| flag.load(Relaxed))
+    }
+
+    fn instance(&mut self, id: InstanceId) {
+        self.structure(id);
+        if self.options.rules {
+            self.cx.store.shape(id).rules.iter().for_each(|&rule| self.local_rule(rule, id));
+        }
+    }
+
+    fn task(&mut self, task: &Task) -> Findings {
+        match task {
+            Task::Instances(block) => self.cx.store.ids_in(block.clone()).for_each(|id| self.instance(id)),
+            Task::Rule(rule) => self.population_rule(*rule),
+        }
+        std::mem::take(&mut self.findings)
+    }
+}
+
+impl Store {
+    /// Checks everything that the schema demands.
+    pub fn validate(&self) -> Report {
+        self.validate_with(&ValidateOptions::new())
+    }
+
+    /// [`Store::validate`], with options.
+    pub fn validate_with(&self, options: &ValidateOptions) -> Report {
+        let blocks = self.blocks((self.len() / 64).clamp(256, 1 << 14)).into_iter().map(Task::Instances);
+        let rules = self.schema.rules.iter().zip(0..).filter(|(rule, _)| {
+            options.rules && matches!(rule.kind, RuleKind::Unique(..) | RuleKind::Global(_))
+        });
+        let tasks: Vec<_> = blocks.chain(rules.map(|(_, id)| Task::Rule(RuleId(id)))).collect();
+        let threads = options.threads.only_if(self.len() > if options.rules { 1000 } else { 20_000 });
+        // What a runaway rule is allowed depends on what came before, so one thread must do it all.
+        let attempts = [threads, Threads(false)];
+        attempts
+            .into_iter()
+            .find_map(|threads| self.run(&tasks, options, threads))
+            .expect("one thread never stops early")
+    }
+
+    fn run(&self, tasks: &[Task], options: &ValidateOptions, threads: Threads) -> Option<Report> {
+        let skipped = options.skipped(&self.schema);
+        let (next, done, runaway) = (AtomicUsize::new(0), AtomicUsize::new(0), AtomicBool::new(false));
+        let shares = threads.map(vec![(); threads.count()], |()| {
+            let mut checker = Checker::new(self, options, &skipped);
+            checker.runaway = (threads.count() > 1).then_some(&runaway);
+            let mut results = Vec::new();
+            while let index = next.fetch_add(1, Relaxed)
+                && let Some(task) = tasks.get(index).filter(|_| !checker.must_stop())
+            {
+                results.push((index, checker.task(task)));
+                options.report_progress(done.fetch_add(1, Relaxed) + 1, tasks.len());
+            }
+            (results, checker.tallies)
+        });
+        let (results, tallies): (Vec<_>, Vec<_>) = shares.into_iter().unzip();
+        let mut results: Vec<_> = results.into_iter().flatten().collect();
+        results.sort_by_key(|result| result.0);
+        let mut findings = Findings::default();
+        results.into_iter().for_each(|result| findings.append(result.1));
+        (!runaway.into_inner()).then(|| Report::new(&self.schema, findings, &tallies))
+    }
+}
+
+impl Instance<'_> {
+    /// Checks this instance alone: its types, `WHERE` rules and inverse attributes. `UNIQUE` and
+    /// global rules belong to the whole model, and are not run.
+    pub fn validate(self) -> Report {
+        let options = ValidateOptions::new();
+        let skipped = options.skipped(&self.store.schema);
+        let mut checker = Checker::new(self.store, &options, &skipped);
+        checker.instance(self.id);
+        Report::new(&self.store.schema, checker.findings, &[checker.tallies])
+    }
+}

@@ -1,0 +1,113 @@
+use std::fmt;
+use std::sync::Arc;
+
+use crate::Schema;
+use crate::threads::Threads;
+
+/// What to check, and with what budget.
+#[derive(Clone)]
+pub struct ValidateOptions {
+    pub(super) rules: bool,
+    pub(super) steps: Option<u64>,
+    pub(super) depth: Option<u32>,
+    pub(super) timed: bool,
+    pub(super) threads: Threads,
+    skip: Vec<String>,
+    progress: Option<Arc<dyn Fn(usize, usize) + Send + Sync>>,
+}
+
+impl ValidateOptions {
+    /// Every check, on all cores, with the default budgets.
+    pub fn new() -> Self {
+        ValidateOptions {
+            rules: true,
+            steps: None,
+            depth: None,
+            timed: false,
+            threads: Threads(true),
+            skip: Vec::new(),
+            progress: None,
+        }
+    }
+
+    /// Whether `WHERE`, `UNIQUE`, `INVERSE` and global rules run. Types, bounds, references and
+    /// combinations of entities are always checked.
+    pub fn rules(mut self, rules: bool) -> Self {
+        self.rules = rules;
+        self
+    }
+
+    /// Leaves out one rule (`product.wr1`), or all of an entity, type or global rule (`product`).
+    pub fn skip_rule(mut self, name: impl Into<String>) -> Self {
+        self.skip.push(name.into().to_ascii_lowercase());
+        self
+    }
+
+    /// The steps that one evaluation of one rule may take: by default 30 million, and 200 more
+    /// for each instance.
+    pub fn max_steps(mut self, steps: u64) -> Self {
+        self.steps = Some(steps);
+        self
+    }
+
+    /// How deep calls may nest: by default 20,000.
+    pub fn max_depth(mut self, depth: u32) -> Self {
+        self.depth = Some(depth);
+        self
+    }
+
+    /// Whether to measure each rule, for [`Report::slowest_rules`](crate::Report::slowest_rules).
+    pub fn timed(mut self, timed: bool) -> Self {
+        self.timed = timed;
+        self
+    }
+
+    /// Whether large models are checked on all cores. The report is the same either way.
+    pub fn parallel(mut self, parallel: bool) -> Self {
+        self.threads = Threads(parallel);
+        self
+    }
+
+    /// Calls `report` from time to time with the parts of the job that are done, and their total.
+    pub fn on_progress(mut self, report: impl Fn(usize, usize) + Send + Sync + 'static) -> Self {
+        self.progress = Some(Arc::new(report));
+        self
+    }
+
+    /// The names given to [`skip_rule`](Self::skip_rule) that match no rule of `schema`.
+    pub fn unknown_rules<'a>(&'a self, schema: &'a Schema) -> impl Iterator<Item = &'a str> {
+        self.skip
+            .iter()
+            .map(String::as_str)
+            .filter(|name| !schema.rule_names().any(|rule| covers(name, rule)))
+    }
+
+    pub(super) fn skipped(&self, schema: &Schema) -> Vec<bool> {
+        schema.rule_names().map(|rule| self.skip.iter().any(|name| covers(name, rule))).collect()
+    }
+
+    pub(super) fn report_progress(&self, done: usize, total: usize) {
+        if let Some(report) = &self.progress {
+            report(done, total);
+        }
+    }
+}
+
+fn covers(name: &str, rule: &str) -> bool {
+    rule.strip_prefix(name).is_some_and(|label| label.is_empty() || label.starts_with('.'))
+}
+
+impl Default for ValidateOptions {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl fmt::Debug for ValidateOptions {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("ValidateOptions")
+            .field("rules", &self.rules)
+            .field("skip", &self.skip)
+            .finish_non_exhaustive()
+    }
+}

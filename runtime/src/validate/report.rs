@@ -1,0 +1,119 @@
+use std::collections::HashSet;
+use std::time::Duration;
+
+use crate::{Finding, Findings, Kind, Schema};
+
+/// How the evaluations of rules came out. A rule of an entity counts once for each instance.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct RuleCounts {
+    /// The rule was `TRUE`.
+    pub passed: u64,
+    /// The rule was `FALSE`.
+    pub violated: u64,
+    /// The rule was `UNKNOWN` or `?`, which is no violation.
+    pub unknown: u64,
+    /// The rule could not be evaluated.
+    pub failed: u64,
+    /// The rule was left out by name, or the bindings were generated without it.
+    pub skipped: u64,
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Tally {
+    pub counts: RuleCounts,
+    pub time: Duration,
+    /// How often the rule ran out of budget.
+    pub runaways: u32,
+    /// Whether the bindings lack the rule.
+    pub is_absent: bool,
+}
+
+/// The result of validation. The order of its findings is the same on every run.
+///
+/// Two reports are equal if their findings and counts are.
+#[derive(Debug, Clone)]
+pub struct Report {
+    findings: Findings,
+    counts: RuleCounts,
+    times: Vec<(String, Duration)>,
+}
+
+impl Report {
+    pub(super) fn new(schema: &Schema, findings: Findings, shares: &[Vec<Tally>]) -> Report {
+        let mut report = Report { findings, counts: RuleCounts::default(), times: Vec::new() };
+        let mut absent = 0;
+        for (index, name) in schema.rule_names().enumerate() {
+            let tallies = || shares.iter().map(|share| share[index]);
+            for Tally { counts, .. } in tallies() {
+                report.counts.passed += counts.passed;
+                report.counts.violated += counts.violated;
+                report.counts.unknown += counts.unknown;
+                report.counts.failed += counts.failed;
+                report.counts.skipped += counts.skipped;
+            }
+            absent += usize::from(tallies().any(|tally| tally.is_absent));
+            let time: Duration = tallies().map(|tally| tally.time).sum();
+            report.times.extend((!time.is_zero()).then(|| (name.to_owned(), time)));
+        }
+        report.times.sort_by_key(|entry| std::cmp::Reverse(entry.1));
+        if absent > 0 {
+            let message = format!("{absent} rules were not run: the bindings were generated without them");
+            report.findings.push(Finding::warning(Kind::Evaluation, message));
+        }
+        report
+    }
+
+    /// Whether there is no error. A rule that could not be evaluated is one.
+    pub fn is_valid(&self) -> bool {
+        self.findings.error_count() == 0
+    }
+
+    /// Errors and warnings.
+    pub fn findings(&self) -> &Findings {
+        &self.findings
+    }
+
+    /// The errors.
+    pub fn errors(&self) -> impl Iterator<Item = &Finding> {
+        self.findings.errors()
+    }
+
+    /// The warnings.
+    pub fn warnings(&self) -> impl Iterator<Item = &Finding> {
+        self.findings.warnings()
+    }
+
+    /// How the rules came out.
+    pub fn rules(&self) -> RuleCounts {
+        self.counts
+    }
+
+    /// The rules with the time that each took in all, slowest first. Empty unless validation was
+    /// [`timed`](crate::ValidateOptions::timed).
+    pub fn slowest_rules(&self) -> impl Iterator<Item = (&str, Duration)> {
+        self.times.iter().map(|(name, time)| (name.as_str(), *time))
+    }
+
+    /// Puts the findings of reading the file in front, for one report on all of it.
+    pub fn with_findings_of_reading(mut self, mut reading: Findings) -> Report {
+        // Both say so when a value could not be made out, and the reader knows the column.
+        let known: HashSet<_> = reading.errors().filter_map(|finding| finding.instance).collect();
+        self.findings.remove(|finding| {
+            finding.kind == Kind::Syntax && finding.instance.is_some_and(|name| known.contains(&name))
+        });
+        reading.append(self.findings);
+        Report { findings: reading, ..self }
+    }
+
+    /// Makes every warning an error.
+    pub fn deny_warnings(&mut self) {
+        self.findings.deny_warnings();
+    }
+}
+
+impl PartialEq for Report {
+    fn eq(&self, other: &Report) -> bool {
+        self.findings == other.findings && self.counts == other.counts
+    }
+}

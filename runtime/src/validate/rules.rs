@@ -1,0 +1,224 @@
+//! Evaluates rules and records their outcomes.
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::Instant;
+
+use rustc_hash::FxHashMap;
+
+use super::Checker;
+use crate::eval::{Budget, Cx, Failure, Val};
+use crate::schema::{AttributeId, Domain, DomainId, EntityId, Inverse, RoutineId, RuleId, RuleKind};
+use crate::store::InstanceId;
+use crate::{Finding, Kind, Logical, Severity};
+
+/// The least that a rule is allowed, however often it has run away.
+const LEAST: Budget = Budget { steps: 10_000, depth: 200 };
+
+/// What a rule was evaluated on.
+#[derive(Clone, Copy)]
+pub(super) struct Subject<'a> {
+    pub instance: Option<InstanceId>,
+    /// Gives the way to a value inside the instance.
+    pub path: Option<&'a dyn Fn() -> String>,
+}
+
+impl From<InstanceId> for Subject<'_> {
+    fn from(id: InstanceId) -> Self {
+        Subject { instance: Some(id), path: None }
+    }
+}
+
+impl<'m> Checker<'m> {
+    fn full_budget(&self) -> Budget {
+        let default = Budget::default_for(self.cx.store);
+        Budget {
+            steps: self.options.steps.unwrap_or(default.steps),
+            depth: self.options.depth.unwrap_or(default.depth),
+        }
+    }
+
+    /// An endless rule would take the whole budget for every instance, so it gets less each time.
+    pub(super) fn budget_after(&self, runaways: u32) -> Budget {
+        (0..runaways.min(4)).fold(self.full_budget(), |budget, _| Budget {
+            steps: (budget.steps / 100).max(LEAST.steps.min(budget.steps)),
+            depth: (budget.depth / 10).max(LEAST.depth.min(budget.depth)),
+        })
+    }
+
+    fn budget(&self, rule: RuleId) -> Budget {
+        self.budget_after(self.tallies[rule.index()].runaways)
+    }
+
+    /// Returns 1 if the failure is for want of budget.
+    pub(super) fn note_runaway(&self, failure: &Failure) -> u32 {
+        if let Some(runaway) = self.runaway.filter(|_| failure.is_over_budget) {
+            runaway.store(true, Relaxed);
+        }
+        u32::from(failure.is_over_budget)
+    }
+
+    /// Whether the rule is to run. If not, it is counted as skipped.
+    fn wants(&mut self, rule: RuleId, routine: Option<RoutineId>) -> bool {
+        let is_absent = !self.skipped[rule.index()]
+            && routine.is_some_and(|routine| !self.cx.schema.has_routine(routine));
+        let is_skipped = is_absent || self.skipped[rule.index()];
+        let tally = &mut self.tallies[rule.index()];
+        tally.is_absent |= is_absent;
+        tally.counts.skipped += u64::from(is_skipped);
+        !is_skipped && !self.must_stop()
+    }
+
+    /// Evaluates and counts, reports a failure, and returns whether the rule is violated.
+    #[inline]
+    fn violates(
+        &mut self,
+        rule: RuleId,
+        subject: Subject,
+        condition: impl FnOnce(&Cx<'m>) -> Logical,
+    ) -> bool {
+        let start = self.options.timed.then(Instant::now);
+        let outcome = self.cx.evaluate(self.budget(rule), || condition(&self.cx));
+        let tally = &mut self.tallies[rule.index()];
+        if let Some(start) = start {
+            tally.time += start.elapsed();
+        }
+        match outcome {
+            Ok(Logical::True) => tally.counts.passed += 1,
+            Ok(Logical::Unknown) => tally.counts.unknown += 1,
+            Ok(Logical::False) => tally.counts.violated += 1,
+            Err(ref failure) => self.failed(rule, subject, failure),
+        }
+        matches!(outcome, Ok(Logical::False))
+    }
+
+    #[cold]
+    fn failed(&mut self, rule: RuleId, subject: Subject, failure: &Failure) {
+        self.tallies[rule.index()].counts.failed += 1;
+        self.tallies[rule.index()].runaways += self.note_runaway(failure);
+        self.report(rule, Kind::Evaluation, subject, &format!("could not be evaluated: {}", failure.message));
+    }
+
+    #[cold]
+    fn report(&mut self, rule: RuleId, kind: Kind, subject: Subject, verdict: &str) {
+        let store = self.cx.store;
+        self.findings.push_with(Severity::Error, || {
+            let rule = &store.schema[rule];
+            let finding = Finding {
+                rule: Some(rule.name.clone()),
+                rule_text: Some(rule.text.clone()),
+                path: subject.path.map(|path| path()),
+                ..Finding::error(kind, format!("{} {verdict}", rule.name))
+            };
+            subject.instance.into_iter().fold(finding, |finding, id| store.locate(id, finding))
+        });
+    }
+
+    /// A `WHERE` rule of an entity or of a defined type.
+    pub(super) fn where_rule(&mut self, rule: RuleId, this: &Val<'m>, subject: Subject) {
+        if let RuleKind::Where(routine) = self.cx.schema[rule].kind
+            && self.wants(rule, Some(routine))
+            && self.violates(rule, subject, |cx| cx.run(routine, this).truth())
+        {
+            self.report(rule, Kind::Where, subject, "is violated");
+        }
+    }
+
+    /// Whether a `WHERE` rule is false for `this`, with nothing counted or reported.
+    pub(super) fn would_violate(&self, rule: RuleId, this: &Val<'m>) -> bool {
+        let RuleKind::Where(routine) = self.cx.schema[rule].kind else { return false };
+        !self.skipped[rule.index()]
+            && matches!(
+                self.cx.evaluate(self.budget(rule), || self.cx.run(routine, this).truth()),
+                Ok(Logical::False)
+            )
+    }
+
+    pub(super) fn local_rule(&mut self, rule: RuleId, id: InstanceId) {
+        match self.cx.schema[rule].kind {
+            RuleKind::Inverse(inverse, domain) => self.inverse_rule(rule, id, inverse, domain),
+            _ => self.where_rule(rule, &Val::instance(id), id.into()),
+        }
+    }
+
+    fn inverse_rule(&mut self, rule: RuleId, id: InstanceId, inverse: Inverse, domain: DomainId) {
+        let (schema, this) = (self.cx.schema, Val::instance(id));
+        let (mut count, mut bounds) = (0, (Some(1), Some(1)));
+        let fits = |cx: &Cx<'m>| {
+            if let Domain::Aggregate(of) = schema[domain] {
+                bounds = (cx.bound(of.low, &this), cx.bound(of.high, &this));
+            }
+            count = cx.inverse_users(&this, inverse, domain).count();
+            super::structure::is_within(count, bounds).into()
+        };
+        if self.wants(rule, None) && self.violates(rule, id.into(), fits) {
+            let (entity, attribute) = (&schema[inverse.entity].naming.name, &schema[inverse.attribute].name);
+            let needed = super::structure::describe_bounds(bounds);
+            let verdict = format!(
+                "is violated: {needed} {entity} must refer to this instance by {attribute}, and {count} do"
+            );
+            self.report(rule, Kind::Inverse, id.into(), &verdict);
+        }
+    }
+
+    pub(super) fn population_rule(&mut self, rule: RuleId) {
+        match &self.cx.schema[rule].kind {
+            RuleKind::Global(routine) => self.global_rule(rule, *routine),
+            RuleKind::Unique(entity, attributes) => self.unique_rule(rule, *entity, attributes),
+            RuleKind::Where(_) | RuleKind::Inverse(..) => {}
+        }
+    }
+
+    fn global_rule(&mut self, rule: RuleId, routine: RoutineId) {
+        let whole = Subject { instance: None, path: None };
+        let violated = self.wants(rule, Some(routine))
+            && self.violates(rule, whole, |cx| cx.run(routine, &Val::UNSET).truth());
+        let offenders = self.cx.offenders.take();
+        if violated && offenders.is_empty() {
+            self.report(rule, Kind::Global, whole, "is violated");
+        }
+        for id in offenders.into_iter().filter(|_| violated) {
+            self.report(rule, Kind::Global, id.into(), "is violated");
+        }
+    }
+
+    /// Each instance is held against those before it, by instance equality (9.2.2.1).
+    fn unique_rule(&mut self, rule: RuleId, entity: EntityId, attributes: &[AttributeId]) {
+        let store = self.cx.store;
+        let mut firsts: FxHashMap<u64, InstanceId> = FxHashMap::default();
+        for id in store.ids_of(entity) {
+            let mut clash = None;
+            let is_unique = |cx: &Cx<'m>| {
+                let key_of =
+                    |id| attributes.iter().map(move |&attribute| cx.attribute(&Val::instance(id), attribute));
+                let key: Vec<_> = key_of(id).collect();
+                if key.iter().any(Val::is_unset) {
+                    return Logical::Unknown;
+                }
+                let mut hash = key
+                    .iter()
+                    .fold(0_u64, |hash, value| hash.rotate_left(21).wrapping_mul(31) ^ cx.hash(value));
+                // Keys that share a hash take the next free ones.
+                while let first = *firsts.entry(hash).or_insert(id)
+                    && first != id
+                    && cx.turn()
+                {
+                    if key_of(first).zip(&key).all(|(theirs, ours)| cx.same(&theirs, ours).is_true()) {
+                        clash = Some(first);
+                        break;
+                    }
+                    hash = hash.wrapping_add(1);
+                }
+                clash.is_none().into()
+            };
+            if self.wants(rule, None) && self.violates(rule, id.into(), is_unique) {
+                let first = clash.map_or(0, |first| store.entry(first).name);
+                self.report(
+                    rule,
+                    Kind::Unique,
+                    id.into(),
+                    &format!("is violated: #{first} has the same values"),
+                );
+            }
+        }
+    }
+}

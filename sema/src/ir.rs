@@ -1,0 +1,213 @@
+//! Rules and algorithms, lowered once for both back ends.
+//!
+//! Names are bound, string constants are folded, and `CASE`, `ALIAS`, procedures, nested algorithms
+//! and loop controls are gone. Each node is one call into the runtime. There are three sorts: an
+//! [`Expr`] gives a value, a [`Condition`] a logical, and a [`Test`] a plain yes or no.
+
+use crate::model::{AggregateKind, AttributeId, EntityId, FunctionId, Named, RoutineId, TypeId};
+
+/// An index into [`Body::variables`].
+pub type Variable = usize;
+
+#[derive(Debug, Clone, Default)]
+pub struct Body {
+    /// Their EXPRESS names, parameters first.
+    pub variables: Vec<String>,
+    pub statements: Vec<Statement>,
+}
+
+/// A rule, derivation, bound or constant.
+#[derive(Debug, Clone)]
+pub struct Routine {
+    /// `owner.label`, or a constant's name.
+    pub name: String,
+    pub kind: RoutineKind,
+    /// Its expression, without remarks.
+    pub text: String,
+    pub remarks: String,
+    pub body: Body,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum RoutineKind {
+    Rule,
+    Derivation,
+    Bound,
+    Constant,
+}
+
+/// A function; or a procedure, which returns an aggregate of its `VAR` parameters.
+#[derive(Debug, Clone, Default)]
+pub struct Function {
+    pub name: String,
+    /// Its declaration, without remarks.
+    pub text: String,
+    pub remarks: String,
+    pub parameters: usize,
+    pub body: Body,
+}
+
+#[derive(Debug, Clone)]
+pub enum Statement {
+    Declare(Variable, Expr),
+    Assign(Variable, Vec<Step>, Expr),
+    /// `variable := variable + addition`.
+    Append(Variable, Expr),
+    /// The first arm whose test holds, or else the last block.
+    If(Vec<(Test, Vec<Statement>)>, Vec<Statement>),
+    /// The variable, with its first value, limit and step, if the loop counts.
+    Loop(Option<(Variable, Box<[Expr; 3]>)>, Vec<Statement>),
+    Break,
+    Continue,
+    Return(Expr),
+}
+
+#[derive(Debug, Clone)]
+pub enum Step {
+    Index(Expr),
+    Slice(Expr, Expr),
+    Attribute(AttributeId),
+    Named(String),
+}
+
+#[derive(Debug, Clone)]
+pub enum Expr {
+    Unset,
+    Integer(i64),
+    Real(f64),
+    Text(String),
+    /// Noughts and ones.
+    Bits(String),
+    /// With the item in upper case.
+    Item(TypeId, String),
+    Logical(Box<Condition>),
+    This,
+    Variable(Variable),
+    Constant(RoutineId),
+    Extent(EntityId),
+    Attribute(Box<Expr>, AttributeId),
+    AttributeNamed(Box<Expr>, String),
+    Group(Box<Expr>, EntityId),
+    Partial(Box<Expr>, EntityId),
+    UsedAs(Box<Expr>, EntityId, AttributeId),
+    TypesAmong(Box<Expr>, Vec<Named>),
+    Operation(Operation, Vec<Expr>),
+    Aggregate(Vec<Expr>),
+    Query(Variable, Box<Expr>, Box<Test>),
+    Call(FunctionId, Vec<Expr>),
+    Construct(EntityId, Vec<(AttributeId, Expr)>),
+    /// The value, with the aggregates at some depth in it made of this kind.
+    AsKind(Box<Expr>, u32, AggregateKind),
+    /// The value and two bounds, likewise.
+    WithBounds(Box<[Expr; 3]>, u32),
+    Typed(Box<Expr>, TypeId),
+    /// What the schema gets wrong here. Reaching it fails the evaluation.
+    Defect(String),
+}
+
+#[derive(Debug, Clone)]
+pub enum Condition {
+    /// `None` is `UNKNOWN`.
+    Literal(Option<bool>),
+    Value(Expr),
+    Predicate(Predicate, Vec<Expr>),
+    IsA(Expr, Named),
+    /// Low, item and high, and whether each bound is included.
+    Within(Box<[Expr; 3]>, [bool; 2]),
+    Not(Box<Condition>),
+    And(Vec<Condition>),
+    Or(Vec<Condition>),
+    Xor(Box<[Condition; 2]>),
+}
+
+#[derive(Debug, Clone)]
+pub enum Test {
+    /// The condition is `TRUE`, or is `FALSE`.
+    Is(Condition, bool),
+    Not(Box<Test>),
+    All(Vec<Test>),
+    Any(Vec<Test>),
+}
+
+/// Calls `$then!` with every operation and predicate: its variant, the method of the runtime's `Cx`
+/// that does it, and its operands. This one list keeps the back ends in step.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! with_operations {
+    ($then:ident) => {
+        $then! {
+            Operation {
+                Abs abs(a), Acos acos(a), Add add(a, b), Asin asin(a), Atan atan(a, b), Blength blength(a),
+                Combine combine(a, b), Cos cos(a), Div div(a, b), Divide divide(a, b), Exp exp(a),
+                Format format(a, b), HiBound hi_bound(a), HiIndex hi_index(a), Index index(a, b),
+                Insert insert(a, b, c), Length length(a), LoBound lo_bound(a), LoIndex lo_index(a), Log log(a),
+                Log10 log10(a), Log2 log2(a), Modulo modulo(a, b), Multiply multiply(a, b), Negate negate(a),
+                Nvl nvl(a, b), Offenders offenders(a), Power power(a, b), Remove remove(a, b),
+                Repeated repeated(a, b), RolesOf roles_of(a), Sin sin(a), SizeOf size_of(a),
+                Slice slice(a, b, c), Sqrt sqrt(a), Subtract subtract(a, b), Tan tan(a), TypeOf type_of(a),
+                UsedIn used_in(a, b), Value value(a)
+            }
+            Predicate {
+                Equal eq(a, b), Exists exists(a), Greater gt(a, b), GreaterOrEqual ge(a, b), In is_in(a, b),
+                Less lt(a, b), LessOrEqual le(a, b), Like like(a, b), NotEqual ne(a, b), NotSame not_same(a, b),
+                Odd odd(a), Same same(a, b), ValueIn value_in(a, b), ValueUnique value_unique(a)
+            }
+        }
+    };
+}
+
+macro_rules! declare {
+    ($($sort:ident { $($variant:ident $method:ident($($operand:ident),*)),* })*) => {$(
+        #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+        pub enum $sort {
+            $($variant),*
+        }
+
+        impl $sort {
+            pub fn method(self) -> &'static str {
+                match self {
+                    $($sort::$variant => stringify!($method)),*
+                }
+            }
+
+            pub(crate) fn arity(self) -> usize {
+                match self {
+                    $($sort::$variant => [$(stringify!($operand)),*].len()),*
+                }
+            }
+        }
+    )*};
+}
+
+with_operations!(declare);
+
+impl From<Condition> for Expr {
+    fn from(condition: Condition) -> Expr {
+        match condition {
+            Condition::Value(value) => value,
+            _ => Expr::Logical(Box::new(condition)),
+        }
+    }
+}
+
+impl From<Expr> for Condition {
+    fn from(value: Expr) -> Condition {
+        match value {
+            Expr::Logical(condition) => *condition,
+            _ => Condition::Value(value),
+        }
+    }
+}
+
+impl Test {
+    /// Asking for one outcome only lets `AND` and `OR` stop at `UNKNOWN` as well.
+    pub(crate) fn of(condition: Condition, wanted: bool) -> Test {
+        let each = |all: Vec<Condition>| all.into_iter().map(|one| Test::of(one, wanted)).collect();
+        match (condition, wanted) {
+            (Condition::Not(inner), _) => Test::of(*inner, !wanted),
+            (Condition::And(all), true) | (Condition::Or(all), false) => Test::All(each(all)),
+            (Condition::And(all), false) | (Condition::Or(all), true) => Test::Any(each(all)),
+            (other, _) => Test::Is(other, wanted),
+        }
+    }
+}

@@ -1,0 +1,180 @@
+//! One parsed file, and the text and remarks of its parts.
+
+use std::borrow::Cow;
+use std::cell::OnceCell;
+use std::io::Read;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use express_parser::ast::{self, Remark, Span};
+
+use crate::{Diagnostic, Excerpt};
+
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(super) enum Origin {
+    Path(PathBuf),
+    Memory { name: String, content: Arc<[u8]>, profile: Option<&'static str> },
+}
+
+impl Origin {
+    pub fn read(&self) -> Result<Cow<'_, [u8]>, Diagnostic> {
+        /// Far above any schema; it keeps a device or a wrong file from filling the memory.
+        const LARGEST: u64 = 256 << 20;
+        let path = match self {
+            Origin::Memory { content, .. } => return Ok(Cow::Borrowed(content)),
+            Origin::Path(path) => path,
+        };
+        let mut bytes = Vec::new();
+        let read = std::fs::File::open(path).and_then(|file| file.take(LARGEST).read_to_end(&mut bytes));
+        match read {
+            Ok(length) if length as u64 == LARGEST => {
+                Err(Diagnostic::error(format!("{} is larger than the limit of 256 MiB", path.display())))
+            }
+            Ok(_) => Ok(bytes.into()),
+            Err(error) => Err(Diagnostic::error(format!("{}: {error}", path.display()))),
+        }
+    }
+}
+
+/// A file's name and text, for pointing into.
+pub(crate) struct Text {
+    pub name: String,
+    pub content: String,
+    line_starts: OnceCell<Vec<usize>>,
+}
+
+impl Text {
+    fn new(name: String, content: String) -> Text {
+        Text { name, content, line_starts: OnceCell::new() }
+    }
+
+    pub fn excerpt(&self, span: Span) -> Excerpt {
+        let starts = self.line_starts.get_or_init(|| {
+            [0].into_iter().chain(self.content.match_indices('\n').map(|found| found.0 + 1)).collect()
+        });
+        let range = span.range();
+        let line = starts.partition_point(|&start| start <= range.start);
+        let (start, end) = (starts[line - 1], starts.get(line).map_or(self.content.len(), |next| next - 1));
+        Excerpt::new(&self.name, line, &self.content[start..end], range.start - start..range.end - start)
+    }
+}
+
+pub(crate) struct File {
+    text: Text,
+    pub ast: ast::File,
+    pub profile: Option<Text>,
+    pub warnings: Vec<Diagnostic>,
+    /// Its own path and its profile's, if they are on disk.
+    pub paths: Vec<PathBuf>,
+    tagged: Vec<usize>,
+}
+
+impl std::ops::Deref for File {
+    type Target = Text;
+
+    fn deref(&self) -> &Text {
+        &self.text
+    }
+}
+
+impl File {
+    pub(super) fn parse(origin: &Origin, bytes: &[u8]) -> Result<File, Diagnostic> {
+        let (name, profile, paths) = match origin {
+            Origin::Memory { name, profile, .. } => (
+                name.clone(),
+                profile.map(|profile| Text::new(format!("the profile of {name}"), profile.to_owned())),
+                Vec::new(),
+            ),
+            Origin::Path(path) => {
+                let beside =
+                    Some(path.with_extension("toml")).filter(|beside| beside.is_file() && beside != path);
+                let read = |path: &PathBuf| {
+                    let content = express_parser::decode(&Origin::Path(path.clone()).read()?).text;
+                    Ok(Text::new(path.display().to_string(), content))
+                };
+                (
+                    path.display().to_string(),
+                    beside.as_ref().map(read).transpose()?,
+                    [path.clone()].into_iter().chain(beside).collect(),
+                )
+            }
+        };
+        let decoded = express_parser::decode(bytes);
+        let text = Text::new(name, decoded.text);
+        let ast = express_parser::parse(&text.content)
+            .map_err(|error| Diagnostic::error(error.message).at(text.excerpt(error.span)))?;
+        let guessed = decoded
+            .guessed_encoding
+            .map(|encoding| format!("is not UTF-8; read as {encoding}, which is a guess"));
+        let marker = decoded.had_end_marker.then(|| "ends in a NUL or Ctrl-Z character; ignored".to_owned());
+        let warnings = guessed
+            .into_iter()
+            .chain(marker)
+            .map(|note| Diagnostic::warning(format!("{} {note}", text.name)))
+            .collect();
+        let tagged = (0..ast.remarks.len()).filter(|&index| ast.remarks[index].tag.is_some()).collect();
+        Ok(File { text, ast, profile, warnings, paths, tagged })
+    }
+
+    /// A name in its author's letter case.
+    pub fn spelling(&self, name: &ast::Name) -> String {
+        self.content[name.span.range()].to_owned()
+    }
+
+    fn first_remark_from(&self, offset: u32) -> usize {
+        self.ast.remarks.partition_point(|remark| remark.span.start < offset)
+    }
+
+    /// The text of `span`, without remarks, empty lines or common indentation.
+    pub fn code(&self, span: Span) -> String {
+        let (mut code, mut at) = (String::new(), span.range().start);
+        for remark in &self.ast.remarks[self.first_remark_from(span.start)..self.first_remark_from(span.end)]
+        {
+            code.extend([&self.content[at..remark.span.range().start], " "]);
+            at = remark.span.range().end;
+        }
+        code.push_str(&self.content[at..span.range().end]);
+        dedent(code.lines().filter(|line| !line.trim().is_empty()))
+    }
+
+    /// The remarks that stand just above `span`, on the line where `head` ends, or under a tag
+    /// that ends in `path`.
+    pub fn remarks(&self, span: Span, head: Span, path: &str) -> String {
+        let (all, text) = (&self.ast.remarks, self.content.as_str());
+        let mut next = span.range().start;
+        let stands_above = |remark: &&Remark| {
+            let gap = &text[remark.span.range().end..std::mem::replace(&mut next, remark.span.range().start)];
+            let before = text[..next].trim_end_matches([' ', '\t']);
+            gap.trim_start().is_empty()
+                && gap.matches('\n').count() < 2
+                && (before.is_empty()
+                    || before.ends_with('\n')
+                    || !gap.contains('\n') && !before.ends_with([';', ',']))
+        };
+        let mut remarks: Vec<_> =
+            all[..self.first_remark_from(span.start)].iter().rev().take_while(stands_above).collect();
+        remarks.reverse();
+        remarks.extend(all.get(self.first_remark_from(head.end)).filter(|remark| {
+            text[head.range().end..remark.span.range().start].bytes().all(|b| b" \t;,".contains(&b))
+        }));
+        remarks.retain(|remark| remark.tag.is_none());
+        let names_it =
+            |tag: &str| tag.strip_suffix(path).is_some_and(|scope| scope.is_empty() || scope.ends_with('.'));
+        remarks.extend(
+            self.tagged
+                .iter()
+                .map(|&index| &all[index])
+                .filter(|remark| remark.tag.as_deref().is_some_and(names_it)),
+        );
+        let texts = remarks.iter().map(|remark| dedent(remark.text.trim_matches('*').trim().lines()));
+        texts.filter(|text| text.chars().any(char::is_alphanumeric)).collect::<Vec<_>>().join("\n")
+    }
+}
+
+/// The first line has lost its indentation already, so the others decide.
+fn dedent<'a>(lines: impl Iterator<Item = &'a str> + Clone) -> String {
+    let indent_of = |line: &str| line.len() - line.trim_start_matches([' ', '\t']).len();
+    let indent =
+        lines.clone().skip(1).filter(|line| !line.trim().is_empty()).map(indent_of).min().unwrap_or(0);
+    lines.map(|line| line[indent.min(indent_of(line))..].trim_end()).collect::<Vec<_>>().join("\n")
+}

@@ -1,0 +1,205 @@
+//! Profiles: the TOML file beside a schema that says where a standard's files depart from the
+//! plain mapping. Schemas that use that schema inherit it. `docs/formats.md` gives the keys.
+
+use std::collections::BTreeMap;
+
+use express_parser::ast::Span;
+use serde::Deserialize;
+use toml::Spanned;
+
+use crate::Diagnostic;
+use crate::load::Text;
+use crate::model::*;
+use crate::resolve::Resolver;
+use crate::resolve::scope::ScopeId;
+
+type Word = Spanned<String>;
+
+#[derive(Deserialize, Default)]
+#[serde(deny_unknown_fields, default)]
+struct Profile {
+    json: Json,
+    short_names: BTreeMap<Word, Word>,
+}
+
+#[derive(Deserialize, Default)]
+#[serde(deny_unknown_fields, default)]
+struct Json {
+    schema_name: Option<Word>,
+    types: Vec<TypeName>,
+    keys: Vec<Key>,
+    folds: Vec<Fold>,
+    bare_values: Vec<BareValue>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct TypeName {
+    name: Word,
+    entity: Word,
+    unless_key: Option<Word>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Key {
+    key: Word,
+    entity: Word,
+    attribute: Word,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Fold {
+    key: Word,
+    entity: Word,
+    attribute: Word,
+    target_attribute: Word,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct BareValue {
+    entity: Word,
+    attribute: Word,
+    number: Word,
+    text: Word,
+}
+
+impl Resolver<'_> {
+    pub(crate) fn apply_profiles(&mut self) {
+        for scope in self.included() {
+            let Some(text) = &self.file(scope).profile else { continue };
+            match toml::from_str(&text.content) {
+                Ok(profile) => {
+                    let mut reader = Reader { resolver: self, scope, text, errors: Vec::new() };
+                    let (entries, errors) = (reader.entries(&profile), reader.errors);
+                    self.schema.profile.extend(entries);
+                    self.diagnostics.extend(errors);
+                }
+                Err(error) => {
+                    let place = text.excerpt(error.span().map(Span::from).unwrap_or_default());
+                    self.diagnostics.push(Diagnostic::error(error.message()).at(place));
+                }
+            }
+        }
+    }
+}
+
+/// An entry about something that the root does not reach is passed over.
+struct Reader<'r, 'a> {
+    resolver: &'r Resolver<'a>,
+    scope: ScopeId,
+    text: &'r Text,
+    errors: Vec<Diagnostic>,
+}
+
+impl Reader<'_, '_> {
+    fn entries(&mut self, Profile { json, short_names }: &Profile) -> Vec<ProfileEntry> {
+        let mut entries = Vec::new();
+        if let Some(name) = json.schema_name.as_ref().filter(|_| self.scope == self.resolver.root) {
+            let is_plain = !name.get_ref().contains(char::is_control) && !name.get_ref().trim().is_empty();
+            entries.extend(
+                self.check(is_plain, name, "is not one line of text")
+                    .map(|()| ProfileEntry::SchemaName(name.get_ref().clone())),
+            );
+        }
+        entries.extend(short_names.iter().filter_map(|(entity, name)| {
+            Some(ProfileEntry::ShortName(self.entity(entity)?, self.name(name)?))
+        }));
+        entries.extend(json.types.iter().filter_map(|entry| {
+            let unless_key = entry.unless_key.as_ref().and_then(|key| self.name(key));
+            Some(ProfileEntry::TypeName {
+                entity: self.entity(&entry.entity)?,
+                name: self.name(&entry.name)?,
+                unless_key,
+            })
+        }));
+        entries.extend(json.keys.iter().filter_map(|entry| {
+            Some(ProfileEntry::Key(self.attribute(&entry.entity, &entry.attribute)?, self.name(&entry.key)?))
+        }));
+        entries.extend(json.folds.iter().filter_map(|entry| self.fold(entry)));
+        entries.extend(json.bare_values.iter().filter_map(|entry| {
+            let attribute = self.attribute(&entry.entity, &entry.attribute)?;
+            Some(ProfileEntry::BareValue {
+                attribute,
+                number: self.member(attribute, &entry.number)?,
+                text: self.member(attribute, &entry.text)?,
+            })
+        }));
+        entries
+    }
+
+    fn check(&mut self, holds: bool, word: &Word, fault: &str) -> Option<()> {
+        if !holds {
+            self.errors.push(
+                Diagnostic::error(format!("{:?} {fault}", word.get_ref()))
+                    .at(self.text.excerpt(word.span().into())),
+            );
+        }
+        holds.then_some(())
+    }
+
+    fn name(&mut self, word: &Word) -> Option<String> {
+        let text = word.get_ref();
+        let is_name = text.starts_with(|c: char| c.is_ascii_alphabetic())
+            && text.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+        self.check(is_name, word, "is not a name").map(|()| text.to_ascii_lowercase())
+    }
+
+    fn entity(&mut self, word: &Word) -> Option<EntityId> {
+        let (name, scopes) = (self.name(word)?, self.resolver.scopes);
+        let decl = scopes
+            .binding(self.scope, &name)
+            .map(|binding| binding.decl)
+            .or_else(|| scopes.declared_anywhere(&name).next());
+        let named = decl.and_then(|decl| self.resolver.named(decl));
+        self.check(
+            decl.is_some() && !matches!(named, Some(Named::Type(_))),
+            word,
+            "is not an entity of this schema",
+        )?;
+        if let Some(Named::Entity(entity)) = named { Some(entity) } else { None }
+    }
+
+    fn attribute(&mut self, entity: &Word, word: &Word) -> Option<AttributeId> {
+        let found = self.resolver.schema.attribute_named(self.entity(entity)?, &self.name(word)?);
+        let found = found.filter(|attribute| matches!(attribute.source, ValueSource::Explicit { .. }));
+        self.check(found.is_some(), word, "is not an explicit attribute of that entity")
+            .and(found)
+            .map(|attribute| attribute.id)
+    }
+
+    fn member(&mut self, attribute: AttributeId, word: &Word) -> Option<TypeId> {
+        let (schema, name) = (&self.resolver.schema, self.name(word)?);
+        let leaves =
+            if let Type::Defined(select) = schema[attribute].ty { schema.leaves(select) } else { Vec::new() };
+        let found =
+            schema.type_ids().find(|&ty| schema[ty].naming.name == name && leaves.contains(&Named::Type(ty)));
+        self.check(found.is_some(), word, "is not a member of the attribute's select").and(found)
+    }
+
+    fn fold(&mut self, entry: &Fold) -> Option<ProfileEntry> {
+        let (schema, attribute) = (&self.resolver.schema, self.attribute(&entry.entity, &entry.attribute)?);
+        let name = self.name(&entry.target_attribute)?;
+        let holds_one_text = |&target: &EntityId| {
+            let stored: Vec<_> = schema
+                .members(target)
+                .into_iter()
+                .filter(|member| matches!(schema[member.id].source, ValueSource::Explicit { .. }))
+                .collect();
+            matches!(stored[..], [only] if only.name == name && matches!(schema.plain(only.ty), Type::Simple(SimpleKind::String, _)))
+        };
+        let target = if let Type::Entity(target) = schema[attribute].ty {
+            Some(target).filter(holds_one_text)
+        } else {
+            None
+        };
+        self.check(
+            target.is_some(),
+            &entry.target_attribute,
+            "is not the only explicit attribute, a string, of the entity referred to",
+        )?;
+        Some(ProfileEntry::Fold { attribute, target: target?, key: self.name(&entry.key)? })
+    }
+}

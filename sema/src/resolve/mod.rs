@@ -1,0 +1,340 @@
+//! Flattens a root schema. It starts from what the root declares and uses, and takes in whatever
+//! that reaches; the rest of other schemas is never looked at, so faults there do not matter.
+
+mod constraints;
+mod entity;
+mod naming;
+pub(crate) mod scope;
+mod types;
+
+use std::collections::VecDeque;
+
+use express_parser::ast::{self, DeclarationKind};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::ir::{Body, Function, Routine, RoutineKind};
+use crate::load::{File, Units};
+use crate::model::*;
+use crate::{Diagnostic, Diagnostics};
+use scope::{DeclId, ScopeId, Scopes, Way};
+
+/// Errors after this many are not reported.
+const MOST_ERRORS: usize = 200;
+
+/// What a declaration has become in the flattened schema.
+#[derive(Clone, Copy)]
+pub(crate) enum Reached {
+    Named(Named),
+    Function(FunctionId),
+    Constant(RoutineId),
+    /// A global rule or a subtype constraint.
+    Other,
+}
+
+/// The expression of a routine, and what lowering it needs to know.
+#[derive(Clone)]
+pub(crate) struct Job<'a> {
+    pub scope: ScopeId,
+    pub expression: &'a ast::Expression,
+    /// The type of `SELF`.
+    pub this: Option<Named>,
+    /// The declared type of the result.
+    pub result: Option<&'a ast::Type>,
+    /// The global rule that it is a clause of.
+    pub rule: Option<DeclId>,
+}
+
+pub(crate) struct Resolver<'a> {
+    pub scopes: &'a Scopes<'a>,
+    pub root: ScopeId,
+    pub schema: Schema,
+    pub reached: FxHashMap<DeclId, Reached>,
+    /// The declaration of each entity, type and function, by its id.
+    pub entity_decls: Vec<DeclId>,
+    pub type_decls: Vec<DeclId>,
+    pub function_decls: Vec<DeclId>,
+    /// By routine.
+    pub jobs: Vec<Job<'a>>,
+    pub diagnostics: Vec<Diagnostic>,
+    pub literals: FxHashMap<DeclId, Option<crate::lower::Literal>>,
+    pending: VecDeque<Named>,
+    /// The entities that are being defined, each a subtype of the next.
+    open: Vec<EntityId>,
+    /// The declared items and members of each enumeration and select, and what it is based on.
+    choices: FxHashMap<TypeId, (Underlying, Option<TypeId>)>,
+    inverses: Vec<entity::PendingInverse<'a>>,
+    errors: usize,
+}
+
+pub(crate) fn resolve(root: &str, units: &Units) -> Result<(Schema, Vec<Diagnostic>), Diagnostics> {
+    let scopes = Scopes::new(units, root);
+    let mut resolver = Resolver {
+        scopes: &scopes,
+        root: scopes.schemas[root],
+        schema: Schema::default(),
+        reached: FxHashMap::default(),
+        entity_decls: Vec::new(),
+        type_decls: Vec::new(),
+        function_decls: Vec::new(),
+        jobs: Vec::new(),
+        diagnostics: units.values().flatten().flat_map(|unit| unit.file.warnings.clone()).collect(),
+        literals: FxHashMap::default(),
+        pending: VecDeque::new(),
+        open: Vec::new(),
+        choices: FxHashMap::default(),
+        inverses: Vec::new(),
+        errors: 0,
+    };
+    resolver.run();
+    let Resolver { schema, mut diagnostics, .. } = resolver;
+    let mut seen = FxHashSet::default();
+    diagnostics.retain(|diagnostic| seen.insert(diagnostic.clone()));
+    diagnostics.sort_by_cached_key(|one| {
+        (!one.is_error, one.place.as_ref().map(|place| (place.path.clone(), place.line, place.column)))
+    });
+    if diagnostics.iter().any(|one| one.is_error) {
+        Err(diagnostics.into())
+    } else {
+        Ok((schema, diagnostics))
+    }
+}
+
+impl<'a> Resolver<'a> {
+    fn run(&mut self) {
+        self.start_from_root();
+        // An expression can reach a further entity or type, which can change what the strings and
+        // attribute names in other expressions mean. Lowering is then done again.
+        loop {
+            self.define_pending();
+            self.take_in_global_rules();
+            self.define_pending();
+            self.close_choices();
+            let size = self.entity_decls.len() + self.type_decls.len();
+            let diagnostics = crate::lower::lower_all(self);
+            if size == self.entity_decls.len() + self.type_decls.len() {
+                self.diagnostics.extend(diagnostics);
+                break;
+            }
+        }
+        self.apply_constraints();
+        self.report_duplicates();
+        self.name_everything();
+        self.apply_profiles();
+    }
+
+    fn start_from_root(&mut self) {
+        let scopes = self.scopes;
+        for scope in
+            scopes.interfaced_from(self.root, |interface| interface.is_use && interface.items.is_none())
+        {
+            self.diagnostics
+                .extend(scopes.interface_faults(scope, |interface| interface.is_use || scope == self.root));
+        }
+        let mut bindings: Vec<_> =
+            scopes.all[self.root].names.iter().filter(|entry| entry.1.way > Way::ReferencedWhole).collect();
+        bindings.sort_by_key(|entry| entry.0);
+        for (_, binding) in bindings {
+            let wanted = Scopes::meanings(binding)
+                .filter(|&decl| binding.way == Way::Declared || scopes.decls[decl].is_named_type());
+            for decl in wanted {
+                self.reach(decl);
+            }
+        }
+    }
+
+    pub fn file(&self, scope: ScopeId) -> &'a File {
+        self.scopes.all[scope].file
+    }
+
+    pub fn error(&mut self, scope: ScopeId, span: ast::Span, message: impl Into<String>) {
+        self.report(|scopes| scopes.error_at(scope, span, message));
+    }
+
+    pub fn warn(&mut self, scope: ScopeId, span: ast::Span, message: impl Into<String>) {
+        self.diagnostics.push(Diagnostic::warning(message).at(self.file(scope).excerpt(span)));
+    }
+
+    /// Builds the error only if it will be shown, since suggestions are costly.
+    pub fn report(&mut self, error: impl FnOnce(&Scopes) -> Diagnostic) {
+        self.errors += 1;
+        match self.errors {
+            ..=MOST_ERRORS => self.diagnostics.push(error(self.scopes)),
+            _ => self.diagnostics.push(Diagnostic::error(format!(
+                "there are more than {MOST_ERRORS} errors; the rest are not shown"
+            ))),
+        }
+    }
+
+    /// Gives a declaration its id. Its content follows later.
+    pub fn reach(&mut self, id: DeclId) -> Reached {
+        if let Some(&known) = self.reached.get(&id) {
+            return known;
+        }
+        let decl = self.scopes.decls[id];
+        let (file, name) = (self.file(decl.scope), &decl.ast.name);
+        let remarks = file.remarks(decl.ast.span, name.span, &name.text);
+        let naming = |remarks| Naming { name: name.text.clone(), remarks, ..Naming::default() };
+        let reached = match &decl.ast.kind {
+            DeclarationKind::Entity(_) => {
+                self.entity_decls.push(id);
+                self.schema.entities.push(Entity { naming: naming(remarks), ..Entity::default() });
+                Reached::Named(Named::Entity(EntityId(self.entity_decls.len() as u32 - 1)))
+            }
+            DeclarationKind::Type(_) => {
+                self.type_decls.push(id);
+                let underlying = Underlying::Type(Type::Generic);
+                self.schema.types.push(DefinedType {
+                    naming: naming(remarks),
+                    underlying,
+                    rules: Vec::new(),
+                });
+                Reached::Named(Named::Type(TypeId(self.type_decls.len() as u32 - 1)))
+            }
+            DeclarationKind::Algorithm(_) => {
+                self.function_decls.push(id);
+                let text = file.code(decl.ast.span);
+                self.schema.functions.push(Function {
+                    name: name.text.clone(),
+                    text,
+                    remarks,
+                    ..Function::default()
+                });
+                Reached::Function(FunctionId(self.function_decls.len() as u32 - 1))
+            }
+            DeclarationKind::Constant(ty, expression) => {
+                let job = Job { scope: decl.scope, expression, this: None, result: Some(ty), rule: None };
+                Reached::Constant(self.routine(name.text.clone(), RoutineKind::Constant, remarks, job))
+            }
+            DeclarationKind::Rule(_) | DeclarationKind::SubtypeConstraint(..) => Reached::Other,
+        };
+        if let Reached::Named(named) = reached {
+            self.pending.push_back(named);
+        }
+        self.reached.insert(id, reached);
+        reached
+    }
+
+    /// What a declaration has become, if something has reached it.
+    pub fn named(&self, decl: DeclId) -> Option<Named> {
+        if let Some(Reached::Named(named)) = self.reached.get(&decl) { Some(*named) } else { None }
+    }
+
+    pub fn decl_of(&self, named: Named) -> DeclId {
+        match named {
+            Named::Entity(entity) => self.entity_decls[entity.index()],
+            Named::Type(ty) => self.type_decls[ty.index()],
+        }
+    }
+
+    /// The entity or type that `name` means.
+    pub fn resolve_named(&mut self, scope: ScopeId, name: &ast::Name, kind: &str) -> Option<Named> {
+        let found = if self.errors > MOST_ERRORS {
+            self.scopes.binding(scope, &name.text)?.decl
+        } else {
+            self.scopes.lookup(scope, name, kind).map_err(|error| self.report(|_| error)).ok()?
+        };
+        if let Some(Reached::Named(named)) =
+            self.scopes.decls[found].is_named_type().then(|| self.reach(found))
+        {
+            return Some(named);
+        }
+        self.error(scope, name.span, format!("`{}` is not an entity or a type", name.text));
+        None
+    }
+
+    pub fn resolve_entity(&mut self, scope: ScopeId, name: &ast::Name) -> Option<EntityId> {
+        match self.resolve_named(scope, name, "entity")? {
+            Named::Entity(entity) => return Some(entity),
+            Named::Type(_) => {
+                self.error(scope, name.span, format!("`{}` is a type, not an entity", name.text))
+            }
+        }
+        None
+    }
+
+    pub fn define_pending(&mut self) {
+        while let Some(named) = self.pending.pop_front() {
+            match named {
+                Named::Entity(entity) => self.define_entity(entity),
+                Named::Type(ty) => self.define_type(ty),
+            }
+        }
+        self.resolve_inverses();
+    }
+
+    fn routine(&mut self, name: String, kind: RoutineKind, remarks: String, job: Job<'a>) -> RoutineId {
+        let text = self.file(job.scope).code(job.expression.span);
+        self.schema.routines.push(Routine { name, kind, text, remarks, body: Body::default() });
+        self.jobs.push(job);
+        RoutineId(self.jobs.len() as u32 - 1)
+    }
+
+    /// A rule with no label is known by its position.
+    fn rules(&mut self, owner: DeclId, this: Option<Named>, rules: &'a [ast::DomainRule]) -> Vec<Rule> {
+        let decl = self.scopes.decls[owner];
+        let mut labels = FxHashSet::default();
+        let rule = |(index, rule): (usize, &'a ast::DomainRule)| {
+            let label =
+                rule.label.as_ref().map_or_else(|| (index + 1).to_string(), |label| label.text.clone());
+            if !labels.insert(label.clone()) {
+                self.warn(decl.scope, rule.span, format!("the label `{label}` is used twice"));
+            }
+            let name = format!("{}.{label}", decl.ast.name.text);
+            let remarks = self.file(decl.scope).remarks(rule.span, rule.span, &name);
+            let job = Job {
+                scope: decl.inner,
+                expression: &rule.condition,
+                this,
+                result: None,
+                rule: this.is_none().then_some(owner),
+            };
+            Rule { label, routine: self.routine(name, RoutineKind::Rule, remarks, job) }
+        };
+        rules.iter().enumerate().map(rule).collect()
+    }
+
+    /// A global rule of another schema applies if all of its entities are here (11.4.3).
+    fn take_in_global_rules(&mut self) {
+        for (id, decl) in self.scopes.decls.iter().enumerate() {
+            let DeclarationKind::Rule(rule) = &decl.ast.kind else { continue };
+            let is_here = |name: &ast::Name| self.reached_entity(decl.scope, name).is_some();
+            if self.reached.contains_key(&id) || decl.scope != self.root && !rule.entities.iter().all(is_here)
+            {
+                continue;
+            }
+            self.reach(id);
+            let head = ast::Span { end: rule.rules[0].span.start, ..decl.ast.span };
+            let entities =
+                rule.entities.iter().filter_map(|name| self.resolve_entity(decl.scope, name)).collect();
+            let (preamble, rules) = (self.file(decl.scope).code(head), self.rules(id, None, &rule.rules));
+            self.schema.global_rules.push(GlobalRule {
+                name: decl.ast.name.text.clone(),
+                entities,
+                preamble,
+                rules,
+            });
+        }
+    }
+
+    fn reached_entity(&self, scope: ScopeId, name: &ast::Name) -> Option<EntityId> {
+        if let Named::Entity(entity) = self.named(self.scopes.binding(scope, &name.text)?.decl)? {
+            Some(entity)
+        } else {
+            None
+        }
+    }
+
+    fn report_duplicates(&mut self) {
+        for &(again, first) in &self.scopes.duplicates {
+            if self.reached.contains_key(&first) {
+                let (again, first) = (self.scopes.decls[again], self.scopes.decls[first]);
+                let line = self.file(first.scope).excerpt(first.ast.name.span).line;
+                self.error(
+                    again.scope,
+                    again.ast.name.span,
+                    format!("`{}` is already declared, at line {line}", again.ast.name.text),
+                );
+            }
+        }
+    }
+}

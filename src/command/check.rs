@@ -1,0 +1,54 @@
+use std::path::PathBuf;
+
+use express_sema::{Diagnostics, Loaded};
+
+use crate::files;
+use crate::outcome::{Failure, Outcome, Status, count, tell_all};
+use crate::schemas::Search;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Files of schemas, or schemas' names
+    #[arg(required = true, value_name = "SCHEMA")]
+    schemas: Vec<PathBuf>,
+    #[command(flatten)]
+    search: Search,
+    /// The schema to check [default: each one that no other interfaces]
+    #[arg(long, value_name = "NAME")]
+    root: Option<String>,
+    /// Only parse the files
+    #[arg(long)]
+    syntax_only: bool,
+}
+
+pub fn run(arguments: &Arguments) -> Outcome {
+    let (loader, names) = arguments.search.loader(&arguments.schemas)?;
+    if arguments.syntax_only && names.is_empty() {
+        let (schemas, warnings) = loader.parse()?;
+        tell_all(&warnings);
+        return files::write(None, format!("{} parsed\n", count(schemas.len(), "schema")))
+            .map(|()| Status::Done);
+    }
+    let results = match &arguments.root {
+        Some(root) => vec![loader.load(Some(root))],
+        None => {
+            loader.load_each().into_iter().chain(names.iter().map(|name| loader.load(Some(name)))).collect()
+        }
+    };
+    results.into_iter().try_fold(Status::Done, |status, result| Ok(status.max(report(result)?)))
+}
+
+fn report(result: Result<Loaded, Diagnostics>) -> Outcome {
+    let Loaded { schema, warnings, .. } = match result {
+        Ok(loaded) => loaded,
+        Err(errors) => return Ok(Failure::from(errors).report()),
+    };
+    tell_all(&warnings);
+    let counts = [
+        count(schema.entity_names().len(), "entity"),
+        count(schema.type_names().len(), "type"),
+        count(schema.rule_count(), "rule"),
+        count(warnings.len(), "warning"),
+    ];
+    files::write(None, format!("{}: {}\n", schema.name(), counts.join(", "))).map(|()| Status::Done)
+}

@@ -1,0 +1,78 @@
+use std::path::PathBuf;
+
+use express_runtime::{Error, Findings, Format, WriteOptions};
+
+use crate::files::{self, Reading, is_stream};
+use crate::findings::Listing;
+use crate::outcome::{Failure, Outcome, Status};
+use crate::schemas::{Choice, Schemas};
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Target {
+    P21,
+    Json,
+}
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A Part 21 or STEP-JSON file
+    file: PathBuf,
+    /// The file to write
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    #[command(flatten)]
+    choice: Choice,
+    #[command(flatten)]
+    reading: Reading,
+    /// The format to write [default: json for a .json file, else p21; the other format for standard output]
+    #[arg(long, value_enum)]
+    to: Option<Target>,
+    /// The edition of Part 21; 3 writes text as UTF-8 [default: 2, unless the content needs 3]
+    #[arg(long, value_parser = clap::value_parser!(u8).range(2..=3))]
+    edition: Option<u8>,
+    /// Write even if something cannot be carried over
+    #[arg(long)]
+    force: bool,
+}
+
+pub fn run(arguments: &Arguments) -> Outcome {
+    let Arguments { file, output, .. } = arguments;
+    let (schemas, source) = rayon::join(|| Schemas::new(&arguments.choice), || arguments.reading.open(file));
+    let (mut schemas, source) = (schemas?, source?);
+    let (store, reading) =
+        source.read(schemas.of(file, &source)?).map_err(|error| files::failure(file, error))?;
+    let format = match arguments.to {
+        Some(Target::P21) => Format::Part21,
+        Some(Target::Json) => Format::Json,
+        None if is_stream(output) && source.format() == Format::Part21 => Format::Json,
+        None => Format::of_path(output),
+    };
+    let options =
+        WriteOptions::new().format(format).edition_3(arguments.edition == Some(3)).force(arguments.force);
+    let written = if is_stream(output) {
+        store.write_to(std::io::stdout().lock(), &options)
+    } else {
+        store.write_with(output, &options)
+    };
+
+    // The writer reports again each error of reading that matters to it.
+    let tell = |writing: &Findings| {
+        let mut findings = Findings::default();
+        reading.warnings().cloned().for_each(|warning| findings.push(warning));
+        findings.append(writing.clone());
+        Listing { path: file, source: &source, all: false }.tell(&findings);
+    };
+    match written {
+        Ok(findings) => {
+            tell(&findings);
+            Ok(Status::Done)
+        }
+        Err(Error::Loss(findings)) => {
+            tell(&findings);
+            Err(Failure::bad_input(
+                "nothing was written, since data would be lost; `--force` writes the rest",
+            ))
+        }
+        Err(error) => Err(files::failure(output, error)),
+    }
+}

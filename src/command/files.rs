@@ -1,0 +1,55 @@
+//! Files and the standard streams, for which `-` stands.
+
+use std::io::Write;
+use std::path::Path;
+
+use express_runtime::{Error, ReadOptions, Source};
+
+use crate::outcome::Failure;
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub enum TextOrJson {
+    Text,
+    Json,
+}
+
+#[derive(clap::Args)]
+pub struct Reading {
+    /// The encoding of the data, such as windows-1251 [default: detected]
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
+}
+
+impl Reading {
+    pub fn open(&self, path: &Path) -> Result<Source, Failure> {
+        let options = self.encoding.iter().fold(ReadOptions::new(), ReadOptions::encoding);
+        let source = if is_stream(path) {
+            Source::from_reader(std::io::stdin().lock(), &options)
+        } else {
+            Source::open(path, &options)
+        };
+        source.map_err(|error| failure(path, error))
+    }
+}
+
+pub fn is_stream(path: &Path) -> bool {
+    path == "-"
+}
+
+/// The error, with the file's name once.
+pub fn failure(path: &Path, error: Error) -> Failure {
+    match error {
+        Error::Io { path: Some(_), .. } => Failure::cannot(error),
+        _ => Failure::cannot(format!("{}: {error}", path.display())),
+    }
+}
+
+/// Writes a result to standard output, or replaces a file with it.
+pub fn write(path: Option<&Path>, content: impl AsRef<[u8]>) -> Result<(), Failure> {
+    let write = |to: &mut dyn Write| to.write_all(content.as_ref()).and_then(|()| to.flush());
+    match path.filter(|path| !is_stream(path)) {
+        Some(path) => express_runtime::__private::replace_file(path, &write).map_err(Failure::cannot),
+        None => write(&mut std::io::stdout().lock())
+            .map_err(|error| Failure::cannot(format!("standard output: {error}"))),
+    }
+}

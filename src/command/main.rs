@@ -1,0 +1,80 @@
+//! The `expressgen` command.
+
+mod check;
+mod convert;
+mod diff;
+mod files;
+mod findings;
+mod generate;
+mod outcome;
+mod schemas;
+mod validate;
+//STRUCT mod views;
+
+use std::num::NonZeroUsize;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use outcome::{Failure, Outcome, Status};
+
+/// Typed Rust, running rules, Part 21 and STEP-JSON from EXPRESS (ISO 10303-11) schemas.
+#[derive(Parser)]
+#[command(
+    version,
+    after_help = "Exit status: 0 done, warnings allowed; 1 the input has errors; 2 the job could not be done."
+)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    /// How many threads read, check and write data [default: one for each core]
+    #[arg(long, global = true, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Check schemas for errors
+    Check(check::Arguments),
+    /// Generate Rust from a schema
+    Generate(generate::Arguments),
+    /// List the changes between two schemas, and what each breaks
+    Diff(diff::Arguments),
+    /// Check data files against their schema and its rules
+    Validate(validate::Arguments),
+    /// Convert between Part 21 and STEP-JSON
+    Convert(convert::Arguments),
+    //STRUCT    /// Show a product structure as a tree or a graph
+    //STRUCT    Tree(views::TreeArguments),
+    //STRUCT    /// Total a product structure into a bill of materials
+    //STRUCT    Bom(views::BomArguments),
+    /// Print a shell's completion script
+    Completions { shell: clap_complete::Shell },
+}
+
+fn main() -> ExitCode {
+    run(Arguments::parse()).unwrap_or_else(Failure::report).into()
+}
+
+fn run(arguments: Arguments) -> Outcome {
+    if let Some(threads) = arguments.threads {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.get());
+        if threads.get() == 1 { pool.use_current_thread() } else { pool }
+            .build_global()
+            .map_err(Failure::cannot)?;
+    }
+    match arguments.command {
+        Command::Check(arguments) => check::run(&arguments),
+        Command::Generate(arguments) => generate::run(&arguments),
+        Command::Diff(arguments) => diff::run(&arguments),
+        Command::Validate(arguments) => validate::run(&arguments),
+        Command::Convert(arguments) => convert::run(&arguments),
+        //STRUCT        Command::Tree(arguments) => views::tree(&arguments),
+        //STRUCT        Command::Bom(arguments) => views::bom(&arguments),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "expressgen", &mut script);
+            files::write(None, &script).map(|()| Status::Done)
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! How a command ends, and what it says on standard error.
+
+use std::fmt::Display;
+use std::io::{IsTerminal, Write};
+use std::process::ExitCode;
+
+use express_sema::{Diagnostic, Diagnostics};
+
+pub type Outcome = Result<Status, Failure>;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Status {
+    Done,
+    InputHasErrors,
+    CouldNotBeDone,
+}
+
+impl Status {
+    pub fn of(has_errors: bool) -> Status {
+        if has_errors { Status::InputHasErrors } else { Status::Done }
+    }
+}
+
+impl From<Status> for ExitCode {
+    fn from(status: Status) -> ExitCode {
+        ExitCode::from(status as u8)
+    }
+}
+
+#[derive(Clone)]
+pub struct Failure {
+    status: Status,
+    diagnostics: Vec<Diagnostic>,
+}
+
+impl Failure {
+    pub fn cannot(reason: impl Display) -> Failure {
+        Failure { status: Status::CouldNotBeDone, diagnostics: vec![Diagnostic::error(reason.to_string())] }
+    }
+
+    pub fn bad_input(reason: impl Display) -> Failure {
+        Failure { status: Status::InputHasErrors, ..Failure::cannot(reason) }
+    }
+
+    /// For a command whose job is not the schema itself.
+    pub fn without_schema(diagnostics: Diagnostics) -> Failure {
+        Failure { status: Status::CouldNotBeDone, ..diagnostics.into() }
+    }
+
+    pub fn report(self) -> Status {
+        tell_all(&self.diagnostics);
+        self.status
+    }
+}
+
+impl From<Diagnostics> for Failure {
+    fn from(diagnostics: Diagnostics) -> Failure {
+        let status =
+            if diagnostics.is_unavailable() { Status::CouldNotBeDone } else { Status::InputHasErrors };
+        Failure { status, diagnostics: diagnostics.iter().filter(|one| one.is_error).cloned().collect() }
+    }
+}
+
+pub fn wants_colour(stream: &impl IsTerminal) -> bool {
+    stream.is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+}
+
+/// Writes to standard error. If that is closed there is nobody to tell.
+pub fn tell(text: &str) {
+    let _ = std::io::stderr().write_all(text.as_bytes());
+}
+
+pub fn tell_all(diagnostics: &[Diagnostic]) {
+    tell(&render_all(diagnostics, wants_colour(&std::io::stderr())));
+}
+
+pub fn render_all(diagnostics: &[Diagnostic], colour: bool) -> String {
+    let texts = diagnostics.iter().map(|diagnostic| diagnostic.render(colour));
+    texts.map(|text| if text.contains('\n') { text + "\n\n" } else { text + "\n" }).collect()
+}
+
+/// `1 error`, `2 errors`.
+pub fn count(number: usize, noun: &str) -> String {
+    match (number, noun.strip_suffix('y')) {
+        (1, _) => format!("1 {noun}"),
+        (_, Some(stem)) => format!("{number} {stem}ies"),
+        _ => format!("{number} {noun}s"),
+    }
+}

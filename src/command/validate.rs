@@ -1,0 +1,178 @@
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use express_runtime::{Report, Source, Store, ValidateOptions};
+use indicatif::{ProgressBar, ProgressDrawTarget};
+use serde_json::json;
+
+use crate::files::{self, Reading, TextOrJson};
+use crate::findings::Listing;
+use crate::outcome::{Failure, Outcome, Status, count, wants_colour};
+use crate::schemas::{Choice, Schemas};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Part 21 or STEP-JSON files
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    #[command(flatten)]
+    choice: Choice,
+    #[command(flatten)]
+    reading: Reading,
+    #[arg(long, value_enum, default_value = "text")]
+    format: TextOrJson,
+    /// Make every warning an error
+    #[arg(long)]
+    strict: bool,
+    /// Check only types, bounds, references and combinations of entities
+    #[arg(long)]
+    no_rules: bool,
+    /// Leave out one rule (product.wr1), or all of an entity, type or global rule (product)
+    #[arg(long, value_name = "NAME")]
+    skip_rule: Vec<String>,
+    /// List every finding in the text form, however many there are
+    #[arg(long)]
+    all: bool,
+    /// List the rules that took longest
+    #[arg(long, value_name = "N", num_args = 0..=1, require_equals = true, default_missing_value = "10")]
+    slowest_rules: Option<usize>,
+    /// The steps that one evaluation of a rule may take [default: 30 million, and 200 for each instance]
+    #[arg(long, value_name = "N")]
+    max_steps: Option<u64>,
+    /// How deep the calls of a rule may nest [default: 20000]
+    #[arg(long, value_name = "N")]
+    max_depth: Option<u32>,
+}
+
+pub fn run(arguments: &Arguments) -> Outcome {
+    let open = |path: &PathBuf| arguments.reading.open(path);
+    let (schemas, first) = rayon::join(|| Schemas::new(&arguments.choice), || open(&arguments.files[0]));
+    let (mut schemas, mut status) = (schemas?, Status::Done);
+    let sources = [first].into_iter().chain(arguments.files[1..].iter().map(open));
+    for (path, source) in arguments.files.iter().zip(sources) {
+        match source.and_then(|source| arguments.validate(path, &source, &mut schemas)) {
+            Ok((text, is_valid)) => {
+                files::write(None, text)?;
+                status = status.max(Status::of(!is_valid));
+            }
+            Err(failure) => status = status.max(failure.report()),
+        }
+    }
+    Ok(status)
+}
+
+impl Arguments {
+    fn options(&self) -> ValidateOptions {
+        let options = ValidateOptions::new().rules(!self.no_rules).timed(self.slowest_rules.is_some());
+        let options = self.skip_rule.iter().fold(options, ValidateOptions::skip_rule);
+        let options = self.max_steps.into_iter().fold(options, ValidateOptions::max_steps);
+        self.max_depth.into_iter().fold(options, ValidateOptions::max_depth)
+    }
+
+    /// What to print, and whether the file is valid.
+    fn validate(
+        &self,
+        path: &Path,
+        source: &Source,
+        schemas: &mut Schemas,
+    ) -> Result<(String, bool), Failure> {
+        let (schema, options) = (schemas.of(path, source)?, self.options());
+        if let Some(name) = options.unknown_rules(&schema).next() {
+            let hint = express_sema::suggestion(name, schema.rule_names()).map(|hint| format!("; {hint}"));
+            return Err(Failure::cannot(format!(
+                "the schema {} has no rule `{name}`{}",
+                schema.name(),
+                hint.unwrap_or_default()
+            )));
+        }
+        let (store, reading) = source.read(schema).map_err(|error| files::failure(path, error))?;
+        let mut report = with_progress(&store, options).with_findings_of_reading(reading);
+        if self.strict {
+            report.deny_warnings();
+        }
+        let text = if self.format == TextOrJson::Json {
+            self.json(path, &store, &report)
+        } else {
+            self.text(path, source, &store, &report)
+        };
+        Ok((text, report.is_valid()))
+    }
+
+    fn text(&self, path: &Path, source: &Source, store: &Store, report: &Report) -> String {
+        let (findings, rules) = (report.findings(), report.rules());
+        let mut text =
+            Listing { path, source, all: self.all }.render(findings, wants_colour(&std::io::stdout()));
+        for (name, time) in report.slowest_rules().take(self.slowest_rules.unwrap_or(0)) {
+            text += &format!("{:10.1} ms  {name}\n", time.as_secs_f64() * 1000.0);
+        }
+        let skipped = if rules.skipped > 0 { format!(", {} skipped", rules.skipped) } else { String::new() };
+        let outcomes = format!(
+            "{} passed, {} violated, {} unknown, {} failed{skipped}",
+            rules.passed, rules.violated, rules.unknown, rules.failed
+        );
+        let counts = [
+            count(store.len(), "instance"),
+            count(findings.error_count(), "error"),
+            count(findings.warning_count(), "warning"),
+        ];
+        let outcomes = if self.no_rules { "not run" } else { &outcomes };
+        format!(
+            "{text}{} ({}): {}; rules: {outcomes}\n",
+            path.display(),
+            store.schema().name(),
+            counts.join(", ")
+        )
+    }
+
+    fn json(&self, path: &Path, store: &Store, report: &Report) -> String {
+        let (findings, rules) = (report.findings(), report.rules());
+        let listed = findings.iter().map(|finding| {
+            json!({
+                "severity": finding.severity.to_string(),
+                "kind": finding.kind.to_string(),
+                "rule": finding.rule,
+                "instance": finding.instance,
+                "line": finding.line,
+                "message": finding.message,
+                "column": finding.column,
+                "entity": finding.entity,
+                "path": finding.path,
+                "rule_text": finding.rule_text,
+            })
+        });
+        let mut line = json!({
+            "file": path.to_string_lossy(),
+            "schema": store.schema().name(),
+            "instances": store.len(),
+            "rules": {"passed": rules.passed, "violated": rules.violated, "unknown": rules.unknown, "failed": rules.failed},
+            "findings": listed.collect::<Vec<_>>(),
+            "rules_skipped": rules.skipped,
+            "findings_omitted": findings.omitted(),
+        });
+        if let Some(most) = self.slowest_rules {
+            line["slowest_rules"] = report
+                .slowest_rules()
+                .take(most)
+                .map(|(rule, time)| json!({"rule": rule, "seconds": time.as_secs_f64()}))
+                .collect();
+        }
+        format!("{line}\n")
+    }
+}
+
+/// The bar shows only after a while, and only on a terminal.
+fn with_progress(store: &Store, options: ValidateOptions) -> Report {
+    const PATIENCE: Duration = Duration::from_millis(500);
+    let (bar, start) = (ProgressBar::with_draw_target(None, ProgressDrawTarget::stderr()), Instant::now());
+    let shown = bar.clone();
+    let report = store.validate_with(&options.on_progress(move |done, total| {
+        if start.elapsed() > PATIENCE {
+            shown.set_length(total as u64);
+            shown.set_position(done as u64);
+        }
+    }));
+    if start.elapsed() > PATIENCE {
+        bar.finish_and_clear();
+    }
+    report
+}
