@@ -21,7 +21,7 @@ mod statement;
 use std::sync::Arc;
 
 use express_runtime::__private::{self as rt, Cx, Routines, Val};
-use express_sema::ir::{Body, Function, Routine};
+use express_sema::ir::{Body, Function, Routine, Statement, Variable};
 use express_sema::model::AttributeId;
 use express_sema::{AttributeNumbers, Schema};
 
@@ -54,15 +54,29 @@ impl Routines for Program {
 
 impl Program {
     fn execute<'m>(&'m self, body: &'m Body, cx: &Cx<'m>, this: &Val<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let mut variables = Vec::with_capacity(body.variables.len());
-        variables.extend_from_slice(arguments);
-        variables.resize(body.variables.len(), Val::UNSET);
-        match (Frame { program: self, cx, this, variables }).block(&body.statements) {
-            statement::Flow::Return(value) => value,
-            _ => Val::UNSET,
+        /// Most functions have no more variables than this, and need no allocation.
+        const FEW: usize = 6;
+        let run = |variables: &mut [Val<'m>]| {
+            variables[..arguments.len()].clone_from_slice(arguments);
+            match (Frame { program: self, cx, this, variables }).block(&body.statements) {
+                statement::Flow::Return(value) => value,
+                _ => Val::UNSET,
+            }
+        };
+        match &body.statements[..] {
+            // The runtime keeps enough stack in hand for any other call.
+            _ if body.is_deep => {
+                express_sema::with_deep_stack(|| run(&mut vec![Val::UNSET; body.variables.len()]))
+            }
+            [Statement::Return(value)] => {
+                Scope { program: self, cx, this, variables: arguments, element: None }.value(value)
+            }
+            _ if body.variables.len() <= FEW => run(&mut [Val::UNSET; FEW]),
+            _ => run(&mut vec![Val::UNSET; body.variables.len()]),
         }
     }
 
+    #[inline]
     fn attribute(&self, id: AttributeId) -> rt::AttributeId {
         rt::AttributeId(self.attributes.of(id))
     }
@@ -73,5 +87,16 @@ struct Frame<'f, 'm> {
     program: &'m Program,
     cx: &'f Cx<'m>,
     this: &'f Val<'m>,
-    variables: Vec<Val<'m>>,
+    variables: &'f mut [Val<'m>],
+}
+
+/// What an expression sees.
+#[derive(Clone, Copy)]
+struct Scope<'f, 'm> {
+    program: &'m Program,
+    cx: &'f Cx<'m>,
+    this: &'f Val<'m>,
+    variables: &'f [Val<'m>],
+    /// The variable of the innermost `QUERY`, its value, and the scope around that.
+    element: Option<(Variable, &'f Val<'m>, &'f Scope<'f, 'm>)>,
 }

@@ -1,7 +1,7 @@
-use express_runtime::__private::{self as rt, Val, with_stack};
+use express_runtime::__private::{self as rt, Val};
 use express_sema::ir::{Expr, Statement, Step, Variable};
 
-use crate::Frame;
+use crate::{Frame, Scope};
 
 pub(crate) enum Flow<'m> {
     Next,
@@ -11,6 +11,17 @@ pub(crate) enum Flow<'m> {
 }
 
 impl<'m> Frame<'_, 'm> {
+    #[inline]
+    fn scope(&self) -> Scope<'_, 'm> {
+        Scope {
+            program: self.program,
+            cx: self.cx,
+            this: self.this,
+            variables: self.variables,
+            element: None,
+        }
+    }
+
     pub(crate) fn block(&mut self, statements: &'m [Statement]) -> Flow<'m> {
         for statement in statements {
             match self.statement(statement) {
@@ -23,24 +34,25 @@ impl<'m> Frame<'_, 'm> {
 
     fn statement(&mut self, statement: &'m Statement) -> Flow<'m> {
         match statement {
-            Statement::Declare(variable, value) => self.variables[*variable] = self.value(value),
+            Statement::Declare(variable, value) => self.variables[*variable] = self.scope().value(value),
             Statement::Assign(variable, path, value) => {
-                let value = self.value(value);
+                let value = self.scope().value(value);
                 let path: Vec<_> = path.iter().map(|step| self.step(step)).collect();
                 self.cx.assign(&mut self.variables[*variable], &path, value);
             }
             Statement::Append(variable, addition) => {
-                let addition = self.value(addition);
+                let addition = self.scope().value(addition);
                 self.cx.append(&mut self.variables[*variable], &addition);
             }
             Statement::If(arms, otherwise) => {
-                let chosen = arms.iter().find(|arm| self.test(&arm.0)).map_or(otherwise, |arm| &arm.1);
-                return with_stack(|| self.block(chosen));
+                let chosen =
+                    arms.iter().find(|arm| self.scope().test(&arm.0)).map_or(otherwise, |arm| &arm.1);
+                return self.block(chosen);
             }
-            Statement::Loop(counter, body) => return with_stack(|| self.repeat(counter.as_ref(), body)),
+            Statement::Loop(counter, body) => return self.repeat(counter.as_ref(), body),
             Statement::Break => return Flow::Break,
             Statement::Continue => return Flow::Continue,
-            Statement::Return(value) => return Flow::Return(self.value(value)),
+            Statement::Return(value) => return Flow::Return(self.scope().value(value)),
         }
         Flow::Next
     }
@@ -48,8 +60,8 @@ impl<'m> Frame<'_, 'm> {
     fn repeat(&mut self, counter: Option<&'m (Variable, Box<[Expr; 3]>)>, body: &'m [Statement]) -> Flow<'m> {
         let cx = self.cx;
         let mut counter = counter.map(|(variable, range)| {
-            let [from, to, step] = range.each_ref().map(|bound| self.value(bound));
-            (*variable, cx.count(&from, &to, &step))
+            let scope = self.scope();
+            (*variable, cx.count(&scope.value(&range[0]), &scope.value(&range[1]), &scope.value(&range[2])))
         });
         loop {
             let goes_on = match &mut counter {
@@ -66,10 +78,10 @@ impl<'m> Frame<'_, 'm> {
         }
     }
 
-    fn step(&mut self, step: &'m Step) -> rt::Step<'m> {
+    fn step(&self, step: &'m Step) -> rt::Step<'m> {
         match step {
-            Step::Index(index) => rt::Step::Index(self.value(index)),
-            Step::Slice(first, last) => rt::Step::Slice(self.value(first), self.value(last)),
+            Step::Index(index) => rt::Step::Index(self.scope().value(index)),
+            Step::Slice(first, last) => rt::Step::Slice(self.scope().value(first), self.scope().value(last)),
             Step::Attribute(attribute) => rt::Step::Attribute(self.program.attribute(*attribute)),
             Step::Named(name) => rt::Step::Named(name),
         }

@@ -155,6 +155,10 @@ pub fn suggestion<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>)
     let limit = (name.len() / 3).clamp(1, 4);
     let near =
         candidates.into_iter().filter(|other| name.len() < 200 && other.len().abs_diff(name.len()) <= limit);
+    // A slip hardly changes which letters occur, and that is far quicker to compare.
+    let letters = |name: &str| name.bytes().fold(0_u64, |set, letter| set | 1 << (letter % 64));
+    let near =
+        near.filter(|other| (letters(name) ^ letters(other)).count_ones() as usize <= limit.min(2) + 1);
     let (distance, best) = near.map(|other| (strsim::osa_distance(name, other), other)).min()?;
     (1..=limit).contains(&distance).then(|| format!("did you mean `{best}`?"))
 }

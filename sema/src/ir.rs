@@ -14,6 +14,10 @@ pub struct Body {
     /// Their EXPRESS names, parameters first.
     pub variables: Vec<String>,
     pub statements: Vec<Statement>,
+    /// Whether it nests so deep that walking it needs more stack than usual.
+    pub is_deep: bool,
+    /// Whether it is a global rule that holds just if it holds for each [`Expr::Share`].
+    pub is_divisible: bool,
 }
 
 /// A rule, derivation, bound or constant.
@@ -85,6 +89,8 @@ pub enum Expr {
     Variable(Variable),
     Constant(RoutineId),
     Extent(EntityId),
+    /// The part of an extent that this evaluation of a divisible rule is to look at.
+    Share(EntityId),
     Attribute(Box<Expr>, AttributeId),
     AttributeNamed(Box<Expr>, String),
     Group(Box<Expr>, EntityId),

@@ -89,7 +89,8 @@ impl Schema {
         rules.iter().map(|Rule { label, routine }| {
             let lines =
                 self[*routine].text.split(char::is_control).map(str::trim).filter(|line| !line.is_empty());
-            words(&format!("  where {label} @{}", routine.0), lines)
+            let keyword = if self[*routine].body.is_divisible { "where_each" } else { "where" };
+            words(&format!("  {keyword} {label} @{}", routine.0), lines)
         })
     }
 

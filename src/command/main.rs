@@ -18,6 +18,10 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use outcome::{Failure, Outcome, Status};
 
+/// Parsing schemas and evaluating rules make many small allocations, which this does faster.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Typed Rust, running rules, Part 21 and STEP-JSON from EXPRESS (ISO 10303-11) schemas.
 #[derive(Parser)]
 #[command(

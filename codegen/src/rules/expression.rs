@@ -73,6 +73,7 @@ impl Printer<'_, '_> {
             Expr::Item(ty, name) => call("item", [self.emitter.id(Named::Type(*ty)), quote!(#name)]),
             Expr::Constant(routine) => call("constant", [self.emitter.constant_id(*routine)]),
             Expr::Extent(id) => call("extent", [entity(self, *id)]),
+            Expr::Share(id) => call("share", [entity(self, *id)]),
             Expr::Attribute(of, attribute) => {
                 call("attribute", [self.reference(of), self.emitter.attribute_id(*attribute)])
             }

@@ -1,6 +1,7 @@
 //! From the model into values: attributes, populations, and who uses what.
 
-use super::value::{Aggregate, Qualified};
+use super::memory::Question;
+use super::value::{Aggregate, Qualified, Tag};
 use super::{Cx, Data, Val};
 use crate::schema::*;
 use crate::store::{Cell, InstanceId, Token, Value};
@@ -22,25 +23,28 @@ impl<'m> Cx<'m> {
     pub(crate) fn stored(&self, cell: Cell, domain: &'m Domain, owner: &Val<'m>) -> Val<'m> {
         match (self.store.value(cell), *domain) {
             (Value::Instance(id), _) => Val::instance(id),
-            (Value::Typed(ty, inner), _) => self.stored_as(inner, ty, owner),
+            (Value::Typed(ty, inner), _) => {
+                let value = self.stored_as(inner, ty, owner);
+                Val { tag: value.tag.selected(), ..value }
+            }
             (_, Domain::Type(ty)) => self.stored_as(cell, ty, owner),
-            (value, _) => self.plain(value, Base::Plain(domain), owner),
+            _ => self.plain(cell, Base::Plain(domain), owner),
         }
     }
 
     pub(crate) fn stored_as(&self, cell: Cell, ty: TypeId, owner: &Val<'m>) -> Val<'m> {
         let base = self.schema.base_of_type(ty);
-        let value = self.plain(self.store.value(cell), base, owner);
+        let value = self.plain(cell, base, owner);
         if matches!(base, Base::Select(_)) || value.is_unset() {
             value
         } else {
-            Val { ty: Some(ty), ..value }
+            Val { tag: Tag::declared(ty), ..value }
         }
     }
 
     #[inline]
-    fn plain(&self, value: Value<'m>, base: Base<'m>, owner: &Val<'m>) -> Val<'m> {
-        Val::from(match value {
+    fn plain(&self, cell: Cell, base: Base<'m>, owner: &Val<'m>) -> Val<'m> {
+        Val::from(match self.store.value(cell) {
             Value::Integer(value) => Data::Integer(value),
             Value::Real(value) => Data::Real(value),
             Value::Text(text) => Data::Text(text),
@@ -49,7 +53,7 @@ impl<'m> Cx<'m> {
                 (Some(value), Base::Plain(_) | Base::Select(_)) => Data::Logical(value),
                 _ => Data::Item(item),
             },
-            Value::List(cells) => return self.stored_list(cells, base, owner),
+            Value::List(_) => return self.stored_list(cell, base, owner),
             Value::Typed(ty, inner) => return self.stored_as(inner, ty, owner),
             Value::Token(Token::Binary, digits) => {
                 Data::Binary(Binary::from_digits(digits).unwrap_or_default().bits().into())
@@ -60,10 +64,10 @@ impl<'m> Cx<'m> {
         })
     }
 
-    fn stored_list(&self, cells: &'m [Cell], base: Base<'m>, owner: &Val<'m>) -> Val<'m> {
+    fn stored_list(&self, list: Cell, base: Base<'m>, owner: &Val<'m>) -> Val<'m> {
         let of = match base {
             Base::Plain(Domain::Aggregate(of)) if !self.has_computed_bounds(of) => {
-                return Data::Stored(cells, of).into();
+                return Data::Stored(list, of).into();
             }
             Base::Plain(Domain::Aggregate(of)) => Some(of),
             _ => None,
@@ -73,7 +77,13 @@ impl<'m> Cx<'m> {
             kind: of.map(|of| of.kind),
             low: of.and_then(|of| self.bound(of.low, owner)),
             high: of.and_then(|of| self.bound(of.high, owner)),
-            items: cells.iter().map(|&cell| self.stored(cell, element, owner)).collect(),
+            items: self
+                .store
+                .arena
+                .items(list)
+                .iter()
+                .map(|&cell| self.stored(cell, element, owner))
+                .collect(),
             ..Aggregate::default()
         })
     }
@@ -140,19 +150,22 @@ impl<'m> Cx<'m> {
     }
 
     fn inverse(&self, of: &Val<'m>, inverse: Inverse, domain: DomainId) -> Val<'m> {
-        let mut users = self.inverse_users(of, inverse, domain);
+        let users = || self.inverse_users(of, inverse, domain);
         match &self.schema[domain] {
-            Domain::Aggregate(ty) => {
+            Domain::Aggregate(ty) => self.recent(of, Question::Inverse(domain), || {
                 let (low, high) = (self.bound(ty.low, of), self.bound(ty.high, of));
                 self.finish(Aggregate {
                     kind: Some(ty.kind),
                     low,
                     high,
-                    items: users.map(Val::instance).collect(),
+                    items: users().map(Val::instance).collect(),
                     ..Aggregate::default()
                 })
-            }
-            _ => users.next().filter(|_| users.next().is_none()).map_or(Val::UNSET, Val::instance),
+            }),
+            _ => match users().take(2).collect::<Vec<_>>()[..] {
+                [only] => Val::instance(only),
+                _ => Val::UNSET,
+            },
         }
     }
 
@@ -198,14 +211,15 @@ impl<'m> Cx<'m> {
 
     /// `USEDIN(of, 'schema.entity.attribute')`.
     pub fn used_as(&self, of: &Val<'m>, entity: EntityId, attribute: AttributeId) -> Val<'m> {
-        self.bag_of_users(of, |by, used| used == attribute && self.store.shape(by).is(entity))
+        let in_role = |by, used| used == attribute && self.store.shape(by).is(entity);
+        self.recent(of, Question::UsedAs(entity, attribute), || self.bag_of_users(of, in_role))
     }
 
     /// `USEDIN`, with a role that is known only now.
     pub fn used_in(&self, of: &Val<'m>, role: &Val<'m>) -> Val<'m> {
         match self.text_of(role) {
             None => Val::UNSET,
-            Some("") => self.bag_of_users(of, |_, _| true),
+            Some("") => self.recent(of, Question::UsedAtAll, || self.bag_of_users(of, |_, _| true)),
             Some(role) => match self.schema.role(role) {
                 Some((entity, attribute)) => self.used_as(of, entity, attribute),
                 None => self.bag_of_users(of, |_, _| false),
@@ -244,6 +258,14 @@ impl<'m> Cx<'m> {
         self.extents.borrow_mut().entry(entity).or_insert_with(collect).clone()
     }
 
+    /// The part of an entity's instances that this evaluation of a global rule is to look at.
+    pub fn share(&self, entity: EntityId) -> Val<'m> {
+        let ((part, parts), extent) = (self.share.get(), self.extent(entity));
+        let Data::Aggregate(all) = &extent.data else { return extent };
+        let boundary = |part| all.items.len() * part / parts;
+        self.collect(AggregateKind::Set, all.items[boundary(part)..boundary(part + 1)].to_vec())
+    }
+
     /// Notes the instances in `found` as those that a global rule objects to, and returns it.
     pub fn offenders(&self, found: &Val<'m>) -> Val<'m> {
         let instance = |item: Val| if let Data::Instance(id) = item.data { Some(id) } else { None };
@@ -255,7 +277,9 @@ impl<'m> Cx<'m> {
 
     /// `enumeration.item`, with the item in upper case.
     pub fn item(&self, ty: TypeId, name: &str) -> Val<'m> {
-        self.schema.symbol(name).map_or(Val::UNSET, |item| Val { data: Data::Item(item), ty: Some(ty) })
+        self.schema
+            .symbol(name)
+            .map_or(Val::UNSET, |item| Val { tag: Tag::declared(ty), ..Data::Item(item).into() })
     }
 
     /// `EXISTS`.

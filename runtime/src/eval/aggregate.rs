@@ -39,7 +39,7 @@ impl<'v, 'm> Items<'v, 'm> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn get(self, at: usize) -> Val<'m> {
         match self.source {
             ItemSource::Stored(cells, of) => {
@@ -116,10 +116,10 @@ impl<'m> Aggregate<'m> {
 }
 
 impl<'m> Cx<'m> {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn items<'v>(&'v self, value: &'v Val<'m>) -> Option<Items<'v, 'm>> {
         let (kind, source) = match &value.data {
-            Data::Stored(cells, of) => (Some(of.kind), ItemSource::Stored(cells, of)),
+            Data::Stored(list, of) => (Some(of.kind), ItemSource::Stored(self.store.arena.items(*list), of)),
             Data::Aggregate(aggregate) => (aggregate.kind, ItemSource::Made(aggregate)),
             _ => return None,
         };
@@ -140,7 +140,9 @@ impl<'m> Cx<'m> {
     }
 
     pub(super) fn collect(&self, kind: AggregateKind, items: Vec<Val<'m>>) -> Val<'m> {
-        self.finish(Aggregate::of(Some(kind), items))
+        let is_empty = items.is_empty();
+        let make = || self.finish(Aggregate::of(Some(kind), items));
+        if is_empty { self.empty[kind as usize].get_or_init(make).clone() } else { make() }
     }
 
     /// `[a, b, c]`.
@@ -164,12 +166,21 @@ impl<'m> Cx<'m> {
         let Some(items) = self.items(source) else { return Val::UNSET };
         let mut holds = |item: &Val<'m>| !item.is_unset() && condition(item);
         let (low, high) = items.bounds();
-        self.finish(if items.kind == Some(Array) {
+        if items.kind == Some(Array) {
             let kept = items.iter().map(|item| if holds(&item) { item } else { Val::UNSET }).collect();
-            Aggregate { low, high, ..Aggregate::of(items.kind, kept) }
-        } else {
-            Aggregate { high, ..Aggregate::of(items.kind, items.iter().filter(holds).collect()) }
-        })
+            return self.finish(Aggregate { low, high, ..Aggregate::of(items.kind, kept) });
+        }
+        // Most queries keep everything or nothing, and need no new aggregate.
+        let mut rest = items.iter();
+        let leading = rest.by_ref().take_while(&mut holds).count();
+        if leading == items.len() && matches!(low, None | Some(0)) {
+            return source.data.clone().into();
+        }
+        let kept: Vec<_> = (0..leading).map(|at| items.get(at)).chain(rest.filter(holds)).collect();
+        match (items.kind, high) {
+            (Some(kind), None) => self.collect(kind, kept),
+            _ => self.finish(Aggregate { high, ..Aggregate::of(items.kind, kept) }),
+        }
     }
 
     /// `of[index]`.
@@ -221,7 +232,8 @@ impl<'m> Cx<'m> {
         {
             return made.find(self, item).is_some().into();
         }
-        if let (Data::Instance(id), Data::Stored(cells, _)) = (&item.data, &aggregate.data)
+        if let (Data::Instance(id), Data::Stored(list, _)) = (&item.data, &aggregate.data)
+            && let cells = self.store.arena.items(*list)
             && self.spend(cells.len() / 16)
             && cells.contains(&Cell::instance(*id))
         {
@@ -298,7 +310,7 @@ impl<'m> Cx<'m> {
         let in_place =
             matches!(&variable.data, Data::Aggregate(made) if matches!(made.kind, Some(Set | Bag | List)));
         if !in_place || addition.is_unset() {
-            *variable = Val { ty: variable.ty, ..self.add(variable, addition) };
+            *variable = Val { tag: variable.tag, ..self.add(variable, addition) };
             return;
         }
         let many = self.items(addition).map(|_| self.operand(addition, variable));
@@ -346,6 +358,9 @@ impl<'m> Cx<'m> {
             return self.collect(Set, ours.iter().filter(|item| set.find(self, item).is_some()).collect());
         }
         let kind = if ours.kind == Some(Set) || theirs.kind == Some(Set) { Set } else { Bag };
+        if ours.len() == 0 || theirs.len() == 0 {
+            return self.collect(kind, Vec::new());
+        }
         self.collect(kind, self.pair_off(ours, theirs.iter().collect()).0)
     }
 

@@ -24,11 +24,11 @@ impl<'m> Cx<'m> {
     fn at_depth(&self, value: &Val<'m>, depth: u32, change: &dyn Fn(&Val<'m>) -> Val<'m>) -> Val<'m> {
         let Some(items) = self.items(value) else { return value.clone() };
         if depth == 0 {
-            return Val { ty: value.ty, ..change(value) };
+            return Val { tag: value.tag, ..change(value) };
         }
         let mut outer = items.to_aggregate();
         outer.items.iter_mut().for_each(|item| *item = self.at_depth(item, depth - 1, change));
-        Val { ty: value.ty, ..self.finish(outer) }
+        Val { tag: value.tag, ..self.finish(outer) }
     }
 
     /// A value that is given to something declared with an aggregate of `kind`, `depth` levels in.
@@ -43,12 +43,22 @@ impl<'m> Cx<'m> {
         })
     }
 
-    /// Likewise for the bounds `[low:high]`.
+    /// Likewise for the bounds `[low:high]`. An array has its declared size whatever it is given:
+    /// AP203 writes `[x, n]` for `[x : n]`, and then fills the array.
     pub fn with_bounds(&self, value: &Val<'m>, depth: u32, low: &Val<'m>, high: &Val<'m>) -> Val<'m> {
         let (low, high) = (low.as_integer(), high.as_integer());
+        let size = low
+            .zip(high)
+            .and_then(|(low, high)| usize::try_from(high.checked_sub(low)?.checked_add(1)?).ok());
         self.at_depth(value, depth, &|value| match self.items(value) {
             Some(items) if low.is_some() && items.bounds() != (low, high) => {
-                self.finish(Aggregate { low, high, ..items.to_aggregate() })
+                let mut result = Aggregate { low, high, ..items.to_aggregate() };
+                if let Some(size) = size.filter(|&size| {
+                    items.kind == Some(AggregateKind::Array) && self.allows_size(size) && self.spend(size)
+                }) {
+                    result.items.resize(size, Val::UNSET);
+                }
+                self.finish(result)
             }
             _ => value.clone(),
         })

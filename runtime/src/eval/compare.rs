@@ -42,8 +42,12 @@ fn compare_numbers(left: &Val, right: &Val) -> Option<Ordering> {
 
 impl<'m> Cx<'m> {
     /// `=`.
+    #[inline]
     pub fn eq(&self, left: &Val<'m>, right: &Val<'m>) -> Logical {
-        self.equal(left, right, &mut Mode::Value(FxHashSet::default()))
+        match (&left.data, &right.data) {
+            (Data::Integer(left), Data::Integer(right)) => (left == right).into(),
+            _ => self.equal(left, right, &mut Mode::Value(FxHashSet::default())),
+        }
     }
 
     /// `<>`.
@@ -67,6 +71,13 @@ impl<'m> Cx<'m> {
 
     fn equal(&self, left: &Val<'m>, right: &Val<'m>, mode: &mut Mode) -> Logical {
         match (&left.data, &right.data) {
+            _ if left.tag.is_selected()
+                && right.tag.is_selected()
+                && matches!(mode, Mode::Instance)
+                && self.are_apart(left, right) =>
+            {
+                False
+            }
             (Data::Integer(left), Data::Integer(right)) => (left == right).into(),
             (Data::Text(left), Data::Text(right)) => (left == right).into(),
             (Data::Item(left), Data::Item(right)) => (left == right).into(),
@@ -84,6 +95,13 @@ impl<'m> Cx<'m> {
                 _ => (self.order(left, right) == Some(Ordering::Equal)).into(),
             },
         }
+    }
+
+    /// A set of a select can hold `WIDTH(1.)` and `HEIGHT(1.)`: they are two values.
+    fn are_apart(&self, left: &Val, right: &Val) -> bool {
+        left.tag.ty().zip(right.tag.ty()).is_some_and(|(left, right)| {
+            !self.schema.is_kind_of(left, right) && !self.schema.is_kind_of(right, left)
+        })
     }
 
     /// A pair that is met again inside its own comparison is taken as equal, so cycles end.
@@ -140,15 +158,22 @@ impl<'m> Cx<'m> {
         }))
     }
 
+    #[inline]
     fn order(&self, left: &Val<'m>, right: &Val<'m>) -> Option<Ordering> {
         match (&left.data, &right.data) {
             (Data::Integer(left), Data::Integer(right)) => Some(left.cmp(right)),
             (Data::Real(left), Data::Real(right)) => left.partial_cmp(right),
+            _ => self.rarer_order(left, right),
+        }
+    }
+
+    fn rarer_order(&self, left: &Val<'m>, right: &Val<'m>) -> Option<Ordering> {
+        match (&left.data, &right.data) {
             (Data::Integer(_) | Data::Real(_), _) => compare_numbers(left, right),
             (Data::Logical(left), Data::Logical(right)) => Some(left.cmp(right)),
             (Data::Binary(left), Data::Binary(right)) => Some(left.cmp(right)),
             (Data::Item(ours), Data::Item(theirs)) => {
-                [left.ty, right.ty].into_iter().flatten().find_map(|ty| {
+                [left.tag.ty(), right.tag.ty()].into_iter().flatten().find_map(|ty| {
                     let Base::Enumeration(items) = self.schema.base_of_type(ty) else { return None };
                     let position = |wanted| items.iter().position(|item| item == wanted);
                     Some(position(ours)?.cmp(&position(theirs)?))
@@ -170,10 +195,9 @@ impl<'m> Cx<'m> {
 
     /// `<=`, which for aggregates is the subset operator (12.6.5).
     pub fn le(&self, left: &Val<'m>, right: &Val<'m>) -> Logical {
-        match (self.items(left), self.items(right)) {
-            (Some(left), Some(right)) => self.pair_off(left, right.iter().collect()).1.is_empty().into(),
-            _ => self.order(left, right).map(Ordering::is_le).into(),
-        }
+        let is_subset =
+            || Some(self.pair_off(self.items(left)?, self.items(right)?.iter().collect()).1.is_empty());
+        self.order(left, right).map(Ordering::is_le).or_else(is_subset).into()
     }
 
     /// `>=`, which for aggregates is the superset operator.

@@ -1,11 +1,12 @@
 //! The state of evaluation on one thread: the budget, the failure, and what is remembered.
 
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Data, Function, Val, with_stack};
+use super::memory::Memory;
+use super::{Function, Val, with_stack};
 use crate::schema::{EntityId, RoutineId, Shape};
 use crate::store::InstanceId;
 use crate::{Schema, Store};
@@ -32,38 +33,27 @@ pub(crate) struct Failure {
     pub is_over_budget: bool,
 }
 
-/// A call's result is remembered if it took this many steps.
-const WORTH_REMEMBERING: u64 = 12;
-/// Roughly how many values are remembered before all are forgotten.
-const MEMORY: usize = 2_000_000;
 /// An aggregate or string may be this much larger than the whole model.
 const EXTRA_ELEMENTS: usize = 2_000_000;
-
-/// A function and its arguments, if they are few and simple.
-type CallKey = (usize, [(u64, u64); 4]);
-
-#[derive(Default)]
-struct Memory<'m> {
-    results: FxHashMap<CallKey, Val<'m>>,
-    /// The functions that have results here, so that the others need no key.
-    functions: FxHashSet<usize>,
-    weight: usize,
-}
 
 /// The context in which expressions are evaluated.
 pub struct Cx<'m> {
     pub(crate) store: &'m Store,
     pub(crate) schema: &'m Schema,
     budget: Cell<Budget>,
-    steps_left: Cell<u64>,
+    pub(super) steps_left: Cell<u64>,
     depth: Cell<u32>,
     failure: RefCell<Option<Failure>>,
-    memory: RefCell<Memory<'m>>,
+    pub(super) memory: RefCell<Memory<'m>>,
+    /// An empty aggregate of each kind, to share.
+    pub(super) empty: [OnceCell<Val<'m>>; 4],
     constants: RefCell<FxHashMap<RoutineId, Val<'m>>>,
     pub(super) extents: RefCell<FxHashMap<EntityId, Val<'m>>>,
     pub(super) shapes: RefCell<FxHashMap<Vec<EntityId>, Rc<Shape>>>,
     /// The bounds that are being evaluated.
     pub(super) open_bounds: RefCell<FxHashSet<RoutineId>>,
+    /// Which part of its population the current global rule is to look at, and of how many.
+    pub(crate) share: Cell<(usize, usize)>,
     /// The instances that the current global rule has found at fault.
     pub(crate) offenders: RefCell<Vec<InstanceId>>,
 }
@@ -79,10 +69,12 @@ impl<'m> Cx<'m> {
             depth: Cell::new(0),
             failure: RefCell::default(),
             memory: RefCell::default(),
+            empty: Default::default(),
             constants: RefCell::default(),
             extents: RefCell::default(),
             shapes: RefCell::default(),
             open_bounds: RefCell::default(),
+            share: Cell::new((0, 1)),
             offenders: RefCell::default(),
         }
     }
@@ -94,6 +86,10 @@ impl<'m> Cx<'m> {
         self.steps_left.set(budget.steps);
         let result = work();
         self.failure.take().map_or(Ok(result), Err)
+    }
+
+    pub(super) fn has_failed(&self) -> bool {
+        self.failure.borrow().is_some()
     }
 
     /// Ends the evaluation. The first cause is the one reported.
@@ -124,7 +120,7 @@ impl<'m> Cx<'m> {
 
     #[cold]
     fn out_of_steps(&self) -> bool {
-        if self.failure.borrow().is_none() {
+        if !self.has_failed() {
             self.stop(format!("it takes more than the budget of {} steps", self.budget.get().steps), true);
         }
         false
@@ -167,49 +163,6 @@ impl<'m> Cx<'m> {
         self.call_as(function as usize, arguments, &mut || function(self, arguments))
     }
 
-    /// Calls the function that `identity` stands for, whose address or number it is. Functions are
-    /// pure, so a costly result is remembered.
-    #[inline]
-    pub fn call_as(
-        &self,
-        identity: usize,
-        arguments: &[Val<'m>],
-        body: &mut dyn FnMut() -> Val<'m>,
-    ) -> Val<'m> {
-        {
-            let memory = self.memory.borrow();
-            if memory.functions.contains(&identity)
-                && let Some(known) = call_key(identity, arguments).and_then(|key| memory.results.get(&key))
-            {
-                return known.clone();
-            }
-        }
-        let before = self.steps_left.get();
-        let result = self.enter(body);
-        if before - self.steps_left.get() >= WORTH_REMEMBERING {
-            self.remember(identity, arguments, &result);
-        }
-        result
-    }
-
-    fn remember(&self, identity: usize, arguments: &[Val<'m>], result: &Val<'m>) {
-        // Two calls of a constructor give two instances, which `:=:` can tell apart.
-        let is_new_instance = matches!(result.data, Data::Built(_)) || result.height() > 1;
-        let Some(key) =
-            call_key(identity, arguments).filter(|_| !is_new_instance && self.failure.borrow().is_none())
-        else {
-            return;
-        };
-        let mut memory = self.memory.borrow_mut();
-        if memory.weight > MEMORY + 8 * self.store.len() {
-            *memory = Memory::default();
-        }
-        memory.weight +=
-            4 + if let Data::Aggregate(aggregate) = &result.data { aggregate.items.len() } else { 0 };
-        memory.functions.insert(identity);
-        memory.results.insert(key, result.clone());
-    }
-
     #[inline]
     pub(crate) fn run(&self, routine: RoutineId, this: &Val<'m>) -> Val<'m> {
         match &self.schema.routines {
@@ -229,31 +182,9 @@ impl<'m> Cx<'m> {
             return known.clone();
         }
         let value = self.enter(&mut || self.run(routine, &Val::UNSET));
-        if self.failure.borrow().is_none() {
+        if !self.has_failed() {
             self.constants.borrow_mut().insert(routine, value.clone());
         }
         value
     }
-}
-
-fn call_key(identity: usize, arguments: &[Val]) -> Option<CallKey> {
-    let mut key = [(0, 0); 4];
-    for (index, argument) in arguments.iter().enumerate() {
-        let (kind, bits) = match argument.data {
-            Data::Unset => (0, 0),
-            Data::Logical(value) => (1, value as u64),
-            Data::Integer(value) => (2, value as u64),
-            Data::Real(value) => (3, value.to_bits()),
-            Data::Item(symbol) => (4, symbol.0.into()),
-            Data::Instance(id) => (5, id.index() as u64),
-            // Borrowed text neither moves nor changes while the context lives.
-            Data::Text(text) => {
-                (u32::try_from(text.len()).ok()?.checked_add(6)?, text.as_ptr().addr() as u64)
-            }
-            _ => return None,
-        };
-        *key.get_mut(index)? =
-            (u64::from(kind) << 32 | argument.ty.map_or(0, |ty| u64::from(ty.0) + 1), bits);
-    }
-    Some((identity, key))
 }

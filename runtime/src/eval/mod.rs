@@ -11,6 +11,7 @@ mod compare;
 mod construct;
 mod context;
 mod format;
+mod memory;
 mod reflect;
 mod text;
 mod value;
@@ -50,6 +51,6 @@ impl Routines for &'static [Option<Routine>] {
 
 /// Runs `work`, on a new stack if this one is nearly used up.
 #[inline]
-pub fn with_stack<T>(work: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(256 << 10, 8 << 20, work)
+fn with_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(512 << 10, 8 << 20, work)
 }

@@ -1,6 +1,6 @@
 //! `TYPEOF`, and the strings that name declarations (ISO 10303-11, 15.25).
 
-use super::value::Qualified;
+use super::value::{Qualified, Tag};
 use super::{Cx, Data, Val};
 use crate::schema::{AggregateKind, AttributeId, EntityId, Named, TypeId};
 use crate::{Logical, Schema};
@@ -51,7 +51,7 @@ impl<'m> Cx<'m> {
     pub fn type_of(&self, value: &Val<'m>) -> Val<'m> {
         let schema = self.schema;
         let entities: Vec<_> = self.shape_of(value).into_iter().flat_map(|shape| shape.entities()).collect();
-        let mut types: Vec<_> = value.ty.into_iter().flat_map(|ty| schema.lineage(ty)).collect();
+        let mut types: Vec<_> = value.tag.ty().into_iter().flat_map(|ty| schema.lineage(ty)).collect();
         let of_types = types.iter().flat_map(|&ty| &schema[ty].selects);
         let selects: Vec<_> =
             of_types.chain(entities.iter().flat_map(|&entity| &schema[entity].selects)).copied().collect();
@@ -79,7 +79,7 @@ impl<'m> Cx<'m> {
 
     #[inline]
     pub(crate) fn has_type(&self, value: &Val<'m>, named: Named) -> bool {
-        match (self.shape_of(value), value.ty, named) {
+        match (self.shape_of(value), value.tag.ty(), named) {
             (Some(shape), ..) => shape.is_a(named),
             (_, Some(ty), Named::Type(wanted)) => self.schema.is_kind_of(ty, wanted),
             _ => false,
@@ -104,7 +104,7 @@ impl<'m> Cx<'m> {
 
     /// A value that is given to something declared with the defined type `ty`.
     pub fn typed(&self, value: &Val<'m>, ty: TypeId) -> Val<'m> {
-        let keeps_own = value.is_unset() || value.ty.is_some_and(|own| self.schema.is_kind_of(own, ty));
-        Val { data: value.data.clone(), ty: if keeps_own { value.ty } else { Some(ty) } }
+        let keeps_own = value.is_unset() || value.tag.ty().is_some_and(|own| self.schema.is_kind_of(own, ty));
+        if keeps_own { value.clone() } else { Val { tag: Tag::declared(ty), ..value.data.clone().into() } }
     }
 }

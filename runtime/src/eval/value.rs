@@ -13,10 +13,35 @@ use crate::store::{Cell, InstanceId};
 #[derive(Debug, Clone)]
 pub struct Val<'m> {
     pub(crate) data: Data<'m>,
-    /// The defined type that it was declared or written with.
-    pub(crate) ty: Option<TypeId>,
+    pub(crate) tag: Tag,
 }
 
+/// The defined type that a value was declared or written with, if any, and whether it is a select's
+/// value, whose type is part of its identity. Packed, since the size of a value sets the pace.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Tag(pub u32);
+
+impl Tag {
+    const NONE: Tag = Tag(0);
+
+    pub fn declared(ty: TypeId) -> Tag {
+        Tag((ty.0 + 1) << 1)
+    }
+
+    pub fn selected(self) -> Tag {
+        Tag(self.0 | 1)
+    }
+
+    pub fn is_selected(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    pub fn ty(self) -> Option<TypeId> {
+        (self.0 >> 1).checked_sub(1).map(TypeId)
+    }
+}
+
+/// Those that own something come last, so that dropping the others takes one comparison.
 #[derive(Debug, Clone)]
 pub(crate) enum Data<'m> {
     Unset,
@@ -24,16 +49,16 @@ pub(crate) enum Data<'m> {
     Integer(i64),
     Real(f64),
     Text(&'m str),
-    MadeText(Rc<str>),
     /// A string from `TYPEOF` or `ROLESOF`, which equals every spelling of its name.
     Name(Qualified),
-    Binary(Rc<[bool]>),
     Item(Symbol),
     Instance(InstanceId),
-    Built(Rc<Built<'m>>),
     /// An aggregate in the model, whose bounds are constants.
-    Stored(&'m [Cell], &'m AggregateDomain),
+    Stored(Cell, &'m AggregateDomain),
     Aggregate(Rc<Aggregate<'m>>),
+    Built(Rc<Built<'m>>),
+    MadeText(Rc<str>),
+    Binary(Rc<[bool]>),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -66,13 +91,13 @@ pub(crate) struct Aggregate<'m> {
 impl<'m> From<Data<'m>> for Val<'m> {
     #[inline]
     fn from(data: Data<'m>) -> Self {
-        Val { data, ty: None }
+        Val { data, tag: Tag::NONE }
     }
 }
 
 impl<'m> Val<'m> {
     /// `?`.
-    pub const UNSET: Val<'m> = Val { data: Data::Unset, ty: None };
+    pub const UNSET: Val<'m> = Val { data: Data::Unset, tag: Tag::NONE };
 
     /// An `INTEGER`.
     #[inline]

@@ -62,10 +62,14 @@ impl<'a> Parser<'a> {
     #[inline(always)]
     pub fn peek(&mut self) -> u8 {
         loop {
-            match self.byte(self.at) {
+            let byte = self.byte(self.at);
+            if byte > b' ' && (byte != b'/' || !self.skip_comment()) {
+                return byte;
+            }
+            match byte {
                 b' ' | b'\t'..=b'\r' => self.at += 1,
-                b'/' if self.skip_comment() => {}
-                byte => return byte,
+                b'/' => {}
+                _ => return byte,
             }
         }
     }
@@ -81,12 +85,15 @@ impl<'a> Parser<'a> {
 
     #[inline]
     pub fn eat(&mut self, byte: u8) -> bool {
-        let found = self.peek() == byte;
-        self.at += usize::from(found);
-        found
+        // Not `self.at += usize::from(found)`, which rustc 1.95 miscompiles when it optimises.
+        if self.peek() != byte {
+            return false;
+        }
+        self.at += 1;
+        true
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn expect(&mut self, byte: u8) -> Parsed<()> {
         if self.eat(byte) { Ok(()) } else { Err(self.unexpected(&format!("`{}`", char::from(byte)))) }
     }
@@ -146,16 +153,28 @@ impl<'a> Parser<'a> {
     }
 
     /// The digits after a `#`.
-    #[inline]
+    #[inline(always)]
     pub fn instance_name(&mut self) -> Parsed<u64> {
-        let (start, mut name) = (self.at, 0_u64);
-        while let digit @ b'0'..=b'9' = self.byte(self.at) {
-            let longer = name.checked_mul(10).and_then(|name| name.checked_add(u64::from(digit - b'0')));
-            name =
-                longer.ok_or_else(|| self.fault(start - 1, "this instance name does not fit in 64 bits"))?;
-            self.at += 1;
+        let start = self.at;
+        let (name, end) = self.digits(start, 0);
+        self.at = end;
+        match end - start {
+            0 => Err(self.unexpected("the digits of an instance name")),
+            1..20 => Ok(name),
+            _ => self.text[start..end]
+                .parse()
+                .map_err(|_| self.fault(start - 1, "this instance name does not fit in 64 bits")),
         }
-        if self.at == start { Err(self.unexpected("the digits of an instance name")) } else { Ok(name) }
+    }
+
+    /// `value` with the digits at `at` behind it, which wraps if they are many, and their end.
+    #[inline(always)]
+    fn digits(&self, mut at: usize, mut value: u64) -> (u64, usize) {
+        while let digit @ b'0'..=b'9' = self.byte(at) {
+            value = value.wrapping_mul(10).wrapping_add(u64::from(digit - b'0'));
+            at += 1;
+        }
+        (value, at)
     }
 
     /// Pushes the values between a pair of brackets on the stack.
@@ -200,7 +219,7 @@ impl<'a> Parser<'a> {
                 Ok(list)
             }
             b'.' if !self.byte(self.at + 1).is_ascii_digit() => self.item(arena),
-            b'0'..=b'9' | b'-' | b'+' | b'.' => self.number(arena),
+            b'0'..=b'9' | b'-' | b'+' | b'.' => self.short_real().map_or_else(|| self.number(arena), Ok),
             _ => self.rare_value(arena, depth),
         }
     }
@@ -320,16 +339,33 @@ impl<'a> Parser<'a> {
 
     fn skip_digits(&mut self) -> bool {
         let start = self.at;
-        while self.byte(self.at).is_ascii_digit() {
-            self.at += 1;
-        }
+        self.at = self.digits(start, 0).1;
         self.at > start
     }
 
     fn skip_any(&mut self, either: [u8; 2]) -> Option<u8> {
-        let byte = Some(self.byte(self.at)).filter(|byte| either.contains(byte));
-        self.at += usize::from(byte.is_some());
-        byte
+        Some(self.byte(self.at)).filter(|byte| either.contains(byte)).inspect(|_| self.at += 1)
+    }
+
+    /// Most reals have few digits and no exponent. One division of two exact numbers rounds those
+    /// correctly.
+    #[inline]
+    fn short_real(&mut self) -> Option<Cell> {
+        const POWERS: [f64; 16] =
+            [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
+        let is_negative = self.byte(self.at) == b'-';
+        let start = self.at + usize::from(is_negative);
+        let (whole, point) = self.digits(start, 0);
+        if point == start || self.byte(point) != b'.' {
+            return None;
+        }
+        let (digits, at) = self.digits(point + 1, whole);
+        if at - start > POWERS.len() || !matches!(self.byte(at), b',' | b')') {
+            return None;
+        }
+        self.at = at;
+        let size = digits as f64 / POWERS[at - point - 1];
+        Cell::real(if is_negative { -size } else { size })
     }
 
     fn number(&mut self, arena: &mut Arena) -> Parsed<Cell> {

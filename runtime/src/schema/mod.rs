@@ -1,6 +1,7 @@
 //! A schema as the runtime sees it: the tables that drive the readers, writers and checks.
 
 mod combination;
+mod outline;
 mod profile;
 mod select;
 mod shape;
@@ -12,6 +13,7 @@ use std::ops::{Index, Range};
 use rustc_hash::FxHashMap;
 
 pub(crate) use combination::{Constraint, Subtypes};
+pub(crate) use outline::{Form, Outline};
 pub(crate) use profile::{Profile, TypeAlias};
 pub(crate) use shape::{Access, Member, Shape, Slot};
 
@@ -95,6 +97,8 @@ pub struct Schema {
     pub(crate) types: Vec<TypeInfo>,
     attributes: Vec<AttributeInfo>,
     domains: Vec<Domain>,
+    /// By domain.
+    pub(crate) outlines: Vec<Outline>,
     pub(crate) rules: Vec<Rule>,
     symbols: Vec<Box<str>>,
     /// Keys are in upper case, as in Part 21. Other names of a declaration are here too.
@@ -243,7 +247,11 @@ pub struct Rule {
 #[derive(Debug)]
 pub(crate) enum RuleKind {
     Where(RoutineId),
-    Global(RoutineId),
+    Global {
+        routine: RoutineId,
+        /// Whether it can be evaluated for parts of its population, one by one.
+        is_divisible: bool,
+    },
     Unique(EntityId, Vec<AttributeId>),
     Inverse(Inverse, DomainId),
 }

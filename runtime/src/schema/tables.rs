@@ -26,6 +26,7 @@ impl Schema {
             }
         }
         reader.schema.close_selects();
+        reader.schema.draw_outlines();
         Ok(reader.schema)
     }
 }
@@ -162,9 +163,9 @@ impl Reader {
                 words.word()?;
                 self.schema.types[ty.index()].underlying = self.underlying(words)?;
             }
-            ("where", owner) => {
+            ("where" | "where_each", owner) => {
                 let (label, routine) = (words.word()?, words.routine()?);
-                let kind = if owner.is_some() { RuleKind::Where(routine) } else { RuleKind::Global(routine) };
+                let kind = if owner.is_some() { RuleKind::Where(routine) } else { RuleKind::Global { routine, is_divisible: keyword == "where_each" } };
                 self.rule(label, words.rest(), kind);
             }
             (_, Some(Named::Entity(entity))) => self.entity_line(entity, keyword, words)?,

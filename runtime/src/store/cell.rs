@@ -109,6 +109,21 @@ impl Cell {
         ((self.0 & PAYLOAD) >> 32) as usize
     }
 
+    #[inline]
+    pub(crate) fn is_real(self) -> bool {
+        self.tag().is_none()
+    }
+
+    #[inline]
+    pub(crate) fn is_short_text(self) -> bool {
+        self.tag() == Some(tag::TEXT)
+    }
+
+    #[inline]
+    pub(crate) fn as_instance(self) -> Option<InstanceId> {
+        (self.tag() == Some(tag::INSTANCE)).then_some(InstanceId(self.0 as u32))
+    }
+
     /// The name that this cell refers to, if it is all in the cell.
     #[inline]
     pub(crate) fn short_name(self) -> Option<u64> {
@@ -224,6 +239,16 @@ impl Arena {
     pub fn token(&mut self, token: Token, text: &str) -> Cell {
         let text = self.text(text);
         self.pair(tag::TOKEN, text, Cell::small(token as u32))
+    }
+
+    /// The elements of a list; none for any other value.
+    #[inline]
+    pub fn items(&self, list: Cell) -> &[Cell] {
+        match list.tag() {
+            Some(tag::LIST) => &self.cells[list.low()..list.low() + list.length()],
+            Some(tag::LONG_LIST) => &self.cells[self.inner_range(list)],
+            _ => &[],
+        }
     }
 
     /// Where the cells inside a list or typed value are, to change them in place.

@@ -198,10 +198,7 @@ impl Store {
 
     /// The keywords and values of an instance that does not fit its entities, as they were written.
     pub(crate) fn written_parts(&self, id: InstanceId) -> Option<Vec<(&str, &[Cell])>> {
-        let items = |cell| match self.value(cell) {
-            Value::List(items) => items,
-            _ => &[],
-        };
+        let items = |cell| self.arena.items(cell);
         let part = |&cell| match self.value(cell) {
             Value::Labelled(keyword, values) => Some((keyword, items(values))),
             _ => None,

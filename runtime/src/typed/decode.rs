@@ -173,7 +173,7 @@ impl<'m> Decoder<'m> {
         let members = |ty: TypeId| {
             if let Underlying::Select(members) = &schema[ty].underlying { &members[..] } else { &[] }
         };
-        let is_untyped = value.ty.is_none() && self.cx.shape_of(value).is_none() && !value.is_unset();
+        let is_untyped = value.tag.ty().is_none() && self.cx.shape_of(value).is_none() && !value.is_unset();
         let mut pending: VecDeque<_> = members(select).iter().copied().enumerate().collect();
         let (mut seen, mut best) = (vec![select], None);
         while let Some((position, member)) = pending.pop_front() {

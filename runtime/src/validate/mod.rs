@@ -23,8 +23,8 @@ use report::Tally;
 
 enum Task {
     Instances(Range<usize>),
-    /// A `UNIQUE` or global rule.
-    Rule(RuleId),
+    /// A `UNIQUE` or global rule, for one of so many parts of its population.
+    Rule(RuleId, (usize, usize)),
 }
 
 /// One thread's share of the checking.
@@ -72,7 +72,7 @@ impl<'m> Checker<'m> {
     fn task(&mut self, task: &Task) -> Findings {
         match task {
             Task::Instances(block) => self.cx.store.ids_in(block.clone()).for_each(|id| self.instance(id)),
-            Task::Rule(rule) => self.population_rule(*rule),
+            Task::Rule(rule, share) => self.population_rule(*rule, *share),
         }
         std::mem::take(&mut self.findings)
     }
@@ -87,10 +87,15 @@ impl Store {
     /// [`Store::validate`], with options.
     pub fn validate_with(&self, options: &ValidateOptions) -> Report {
         let blocks = self.blocks((self.len() / 64).clamp(256, 1 << 14)).into_iter().map(Task::Instances);
-        let rules = self.schema.rules.iter().zip(0..).filter(|(rule, _)| {
-            options.rules && matches!(rule.kind, RuleKind::Unique(..) | RuleKind::Global(_))
+        let rules = self.schema.rules.iter().zip(0..).filter(|_| options.rules).flat_map(|(rule, id)| {
+            let parts = match rule.kind {
+                RuleKind::Global { is_divisible: true, .. } => (self.len() / 1000).clamp(1, 8),
+                RuleKind::Global { .. } | RuleKind::Unique(..) => 1,
+                RuleKind::Where(_) | RuleKind::Inverse(..) => 0,
+            };
+            (0..parts).map(move |part| Task::Rule(RuleId(id), (part, parts)))
         });
-        let tasks: Vec<_> = blocks.chain(rules.map(|(_, id)| Task::Rule(RuleId(id)))).collect();
+        let tasks: Vec<_> = blocks.chain(rules).collect();
         let threads = options.threads.only_if(self.len() > if options.rules { 1000 } else { 20_000 });
         // What a runaway rule is allowed depends on what came before, so one thread must do it all.
         let attempts = [threads, Threads(false)];
@@ -103,13 +108,18 @@ impl Store {
     fn run(&self, tasks: &[Task], options: &ValidateOptions, threads: Threads) -> Option<Report> {
         let skipped = options.skipped(&self.schema);
         let (next, done, runaway) = (AtomicUsize::new(0), AtomicUsize::new(0), AtomicBool::new(false));
+        let first_rule = tasks.partition_point(|task| matches!(task, Task::Instances(_)));
         let shares = threads.map(vec![(); threads.count()], |()| {
             let mut checker = Checker::new(self, options, &skipped);
             checker.runaway = (threads.count() > 1).then_some(&runaway);
             let mut results = Vec::new();
             while let index = next.fetch_add(1, Relaxed)
-                && let Some(task) = tasks.get(index).filter(|_| !checker.must_stop())
+                && index < tasks.len()
+                && !checker.must_stop()
             {
+                // Rules first, since one global rule can take longer than all the instances.
+                let index = (index + first_rule) % tasks.len();
+                let task = &tasks[index];
                 results.push((index, checker.task(task)));
                 options.report_progress(done.fetch_add(1, Relaxed) + 1, tasks.len());
             }

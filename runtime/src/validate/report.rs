@@ -1,6 +1,7 @@
 use std::collections::HashSet;
 use std::time::Duration;
 
+use crate::schema::RuleKind;
 use crate::{Finding, Findings, Kind, Schema};
 
 /// How the evaluations of rules came out. A rule of an entity counts once for each instance.
@@ -17,6 +18,29 @@ pub struct RuleCounts {
     pub failed: u64,
     /// The rule was left out by name, or the bindings were generated without it.
     pub skipped: u64,
+}
+
+impl RuleCounts {
+    fn plus(self, other: RuleCounts) -> RuleCounts {
+        RuleCounts {
+            passed: self.passed + other.passed,
+            violated: self.violated + other.violated,
+            unknown: self.unknown + other.unknown,
+            failed: self.failed + other.failed,
+            skipped: self.skipped + other.skipped,
+        }
+    }
+
+    /// The one outcome of a global rule that was evaluated in parts: the worst of theirs.
+    fn as_one(self) -> RuleCounts {
+        let none = RuleCounts::default();
+        match self {
+            RuleCounts { failed: 1.., .. } => RuleCounts { failed: 1, ..none },
+            RuleCounts { violated: 1.., .. } => RuleCounts { violated: 1, ..none },
+            RuleCounts { unknown: 1.., .. } => RuleCounts { unknown: 1, ..none },
+            _ => RuleCounts { passed: self.passed.min(1), skipped: self.skipped.min(1), ..none },
+        }
+    }
 }
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -43,18 +67,13 @@ impl Report {
     pub(super) fn new(schema: &Schema, findings: Findings, shares: &[Vec<Tally>]) -> Report {
         let mut report = Report { findings, counts: RuleCounts::default(), times: Vec::new() };
         let mut absent = 0;
-        for (index, name) in schema.rule_names().enumerate() {
+        for (index, rule) in schema.rules.iter().enumerate() {
             let tallies = || shares.iter().map(|share| share[index]);
-            for Tally { counts, .. } in tallies() {
-                report.counts.passed += counts.passed;
-                report.counts.violated += counts.violated;
-                report.counts.unknown += counts.unknown;
-                report.counts.failed += counts.failed;
-                report.counts.skipped += counts.skipped;
-            }
+            let counts = tallies().map(|tally| tally.counts).fold(RuleCounts::default(), RuleCounts::plus);
+            report.counts = report.counts.plus(if let RuleKind::Global { .. } = rule.kind { counts.as_one() } else { counts });
             absent += usize::from(tallies().any(|tally| tally.is_absent));
             let time: Duration = tallies().map(|tally| tally.time).sum();
-            report.times.extend((!time.is_zero()).then(|| (name.to_owned(), time)));
+            report.times.extend((!time.is_zero()).then(|| (rule.name.clone(), time)));
         }
         report.times.sort_by_key(|entry| std::cmp::Reverse(entry.1));
         if absent > 0 {

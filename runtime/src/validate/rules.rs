@@ -160,9 +160,10 @@ impl<'m> Checker<'m> {
         }
     }
 
-    pub(super) fn population_rule(&mut self, rule: RuleId) {
+    pub(super) fn population_rule(&mut self, rule: RuleId, share: (usize, usize)) {
+        self.cx.share.set(share);
         match &self.cx.schema[rule].kind {
-            RuleKind::Global(routine) => self.global_rule(rule, *routine),
+            RuleKind::Global { routine, .. } => self.global_rule(rule, *routine),
             RuleKind::Unique(entity, attributes) => self.unique_rule(rule, *entity, attributes),
             RuleKind::Where(_) | RuleKind::Inverse(..) => {}
         }

@@ -68,17 +68,42 @@ impl<'m> Checker<'m> {
             self.fault(id, Kind::Subtype, None, || fault.clone());
         }
         for (slot, &cell) in shape.slots.iter().zip(store.cells(id)) {
+            if slot.other_domains.is_empty() && !slot.derived && self.plainly_fits(cell, slot.domain) {
+                continue;
+            }
             let place = &Place { id, slot, inside: None };
             if slot.derived && cell != Cell::DERIVED {
-                self.wrong(place, || {
-                    format!("expected `*`, since the attribute is derived, found {}", store.describe(cell))
-                });
+                self.wrong(place, || "expected `*`, since the attribute is derived".to_owned());
             } else if !(slot.derived || slot.optional && cell == Cell::UNSET)
                 && self.value(cell, slot.domain, place)
             {
                 slot.other_domains.iter().all(|&domain| self.value(cell, domain, place));
             }
         }
+    }
+
+    /// A quick yes for the commonest values. Any other takes the full check, which says why not.
+    #[inline(always)]
+    fn plainly_fits(&self, cell: Cell, domain: DomainId) -> bool {
+        let (store, outlines) = (self.cx.store, &self.cx.schema.outlines);
+        let is_plain = |outline: &Outline| !(outline.has_rules && self.options.rules);
+        let scalar_fits = |cell: Cell, outline: &Outline| match outline.form {
+            Form::Instance(named) => cell.as_instance().is_some_and(|id| store.shape(id).is_a(named)),
+            Form::Text => cell.is_short_text(),
+            Form::Real => cell.is_real(),
+            Form::List { .. } | Form::Other => false,
+        };
+        let outline = &outlines[domain.index()];
+        is_plain(outline)
+            && match outline.form {
+                Form::List { least, most, element } => {
+                    let (items, element) = (store.arena.items(cell), &outlines[element.index()]);
+                    (least..=most).contains(&items.len())
+                        && is_plain(element)
+                        && items.iter().all(|&item| scalar_fits(item, element))
+                }
+                _ => scalar_fits(cell, outline),
+            }
     }
 
     fn stray_keys(&mut self, id: InstanceId) {
@@ -351,8 +376,7 @@ impl<'m> Checker<'m> {
             items.iter().position(|&item| {
                 let value = cx.stored(item, &cx.schema[of.element], owner);
                 let earlier = seen.entry(cx.hash(&value)).or_default();
-                let is_repeated =
-                    earlier.iter().any(|other| other.ty == value.ty && cx.same(other, &value).is_true());
+                let is_repeated = earlier.iter().any(|other| cx.same(other, &value).is_true());
                 earlier.extend(Some(value).filter(|value| !value.is_unset()));
                 is_repeated
             })

@@ -62,7 +62,7 @@ impl<'a> Lowerer<'_, 'a> {
             None => value.0,
         };
         if job.rule.is_some() {
-            mark_offenders(&mut value);
+            self.body.is_divisible = mark_offenders(&mut value, statements.is_empty());
         }
         statements.push(Statement::Return(value));
         Body { statements, ..self.body }
@@ -163,13 +163,21 @@ pub(super) fn always_leaves(statements: &[Statement]) -> bool {
     }
 }
 
-/// A global rule of the form `SIZEOF(QUERY(...)) = 0` can say which instances break it.
-fn mark_offenders(rule: &mut Expr) {
+/// A global rule of the form `SIZEOF(QUERY(...)) = 0` can say which instances break it. If
+/// it queries an extent, threads can share that too; returns whether they do.
+fn mark_offenders(rule: &mut Expr, may_divide: bool) -> bool {
+    let mut is_divided = false;
     if let Expr::Logical(condition) = rule
         && let Condition::Predicate(Predicate::Equal, operands) = &mut **condition
         && let [Expr::Operation(Operation::SizeOf, counted), Expr::Integer(0)]
         | [Expr::Integer(0), Expr::Operation(Operation::SizeOf, counted)] = &mut operands[..]
     {
+        if let [Expr::Query(_, source, _)] = &mut counted[..]
+            && let (Expr::Extent(entity), true) = (&**source, may_divide)
+        {
+            (**source, is_divided) = (Expr::Share(*entity), true);
+        }
         *counted = vec![Expr::Operation(Operation::Offenders, std::mem::take(counted))];
     }
+    is_divided
 }

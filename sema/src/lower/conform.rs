@@ -11,6 +11,18 @@ use crate::resolve::scope::ScopeId;
 /// A type can contain itself; values are conformed only this deep.
 const DEEPEST: u32 = 8;
 
+/// For other expressions the static type is only likely.
+fn has_its_static_type(value: &Expr) -> bool {
+    match value {
+        Expr::Query(_, source, _) => has_its_static_type(source),
+        Expr::Operation(operation, _) => *operation == Operation::UsedIn,
+        _ => matches!(
+            value,
+            Expr::Variable(_) | Expr::Call(..) | Expr::Attribute(..) | Expr::Extent(_) | Expr::UsedAs(..)
+        ),
+    }
+}
+
 impl<'a> Lowerer<'_, 'a> {
     pub(super) fn conform_to(&mut self, value: Typed, declared: &'a ast::Type, scope: ScopeId) -> Expr {
         let ty = self.resolve_type(scope, declared);
@@ -27,11 +39,7 @@ impl<'a> Lowerer<'_, 'a> {
         if matches!(value, Expr::Unset | Expr::Defect(_)) {
             return value;
         }
-        // These have their static types for certain; for the rest those are only likely.
-        let is_conformed = matches!(
-            value,
-            Expr::Variable(_) | Expr::Call(..) | Expr::Attribute(..) | Expr::Extent(_) | Expr::UsedAs(..)
-        );
+        let is_conformed = has_its_static_type(&value);
         let (mut level, mut from_level) =
             (self.schema().plain(to).clone(), Some(self.schema().plain(&from).clone()));
         for depth in 0..DEEPEST {

@@ -16,6 +16,10 @@ pub(super) fn logical(condition: Condition) -> Typed {
 
 impl<'a> Lowerer<'_, 'a> {
     pub(super) fn expression(&mut self, ast: &'a ast::Expression) -> Typed {
+        self.nested(|this| this.by_kind(ast))
+    }
+
+    fn by_kind(&mut self, ast: &'a ast::Expression) -> Typed {
         match &ast.kind {
             Kind::Unset => (Expr::Unset, Type::Generic),
             Kind::Integer(value) => (Expr::Integer(*value), simple(SimpleKind::Integer)),
@@ -99,11 +103,9 @@ impl<'a> Lowerer<'_, 'a> {
         let variable = self.bind(name, self.element_type(&ty), None);
         let test = self.test(condition);
         self.locals.pop();
-        let ty = if self.element_type(&ty) == Type::Generic {
-            Type::Generic
-        } else {
-            self.schema().plain(&ty).clone()
-        };
+        let ty = Some(self.schema().plain(&ty))
+            .filter(|ty| matches!(ty, Type::Aggregate(_)))
+            .map_or(Type::Generic, Type::clone);
         (Expr::Query(variable, Box::new(source), Box::new(test)), ty)
     }
 }

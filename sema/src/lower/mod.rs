@@ -108,6 +108,8 @@ struct Lowerer<'r, 'a> {
     /// The bounds of a list, bag or set show only through `HIBOUND` and `LOBOUND`, so they are
     /// kept only in a function that has those words.
     asks_for_bounds: bool,
+    /// How many expressions and statements are open.
+    depth: usize,
     /// The `UNTIL` condition of each loop that is open.
     loops: Vec<Option<crate::ir::Test>>,
 }
@@ -124,6 +126,7 @@ impl<'r, 'a> Lowerer<'r, 'a> {
             body: Body::default(),
             frame: Vec::new(),
             asks_for_bounds: false,
+            depth: 0,
             loops: Vec::new(),
         }
     }
@@ -142,16 +145,20 @@ impl<'r, 'a> Lowerer<'r, 'a> {
         self.report(Diagnostic::warning(message), span, help);
     }
 
-    fn error(&mut self, span: ast::Span, message: String, help: Option<String>) -> Typed {
-        self.report(Diagnostic::error(message), span, help);
-        (Expr::Unset, Type::Generic)
-    }
-
     /// A mistake of the kind that published schemas have. It does not stop generation, and a rule
     /// that comes to it is reported as failed.
     fn defect(&mut self, span: ast::Span, message: String) -> Typed {
         self.warn(span, message.clone(), Some("a rule that evaluates this is reported as failed".to_owned()));
         (Expr::Defect(message), Type::Generic)
+    }
+
+    fn nested<T>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> T {
+        const USUAL_DEPTH: usize = 40;
+        self.depth += 1;
+        self.body.is_deep |= self.depth > USUAL_DEPTH;
+        let lowered = lower(self);
+        self.depth -= 1;
+        lowered
     }
 
     fn temporary(&mut self, name: &str) -> Variable {

@@ -4,6 +4,7 @@ use express_parser::ast::{self, DeclarationKind, ExpressionKind};
 
 use super::expression::{logical, simple};
 use super::{Literal, Local, Lowerer, Place, Typed};
+use crate::Diagnostic;
 use crate::diagnostic::suggestion;
 use crate::ir::{Condition, Expr, Operation, Step};
 use crate::model::*;
@@ -104,14 +105,27 @@ impl<'a> Lowerer<'_, 'a> {
         self.unknown(name, "name", help)
     }
 
+    /// An error in the root. In another schema, which its user may be unable to mend, a defect.
     pub(super) fn unknown(&mut self, name: &ast::Name, kind: &str, help: Option<String>) -> Typed {
         const MOST_EXPLAINED: usize = 2000;
+        let (scopes, message) = (self.resolver.scopes, format!("cannot find the {kind} `{}`", name.text));
+        if !std::ptr::eq(scopes.all[self.scope].schema, scopes.all[self.resolver.root].schema) {
+            return self.defect(name.span, message);
+        }
         let explain = help.is_none() && self.round.diagnostics.len() < MOST_EXPLAINED;
-        match explain.then(|| self.resolver.scopes.lookup(self.scope, name, kind)) {
+        match explain.then(|| scopes.lookup(self.scope, name, kind)) {
             Some(Err(error)) => self.round.diagnostics.push(error),
-            _ => return self.error(name.span, format!("cannot find the {kind} `{}`", name.text), help),
+            _ => self.report(Diagnostic::error(message), name.span, help),
         }
         (Expr::Unset, Type::Generic)
+    }
+
+    /// Whether any entity that was loaded declares it, reached or not.
+    fn is_attribute_anywhere(&self, name: &str) -> bool {
+        self.round.attribute_owners.contains_key(name)
+            || self.resolver.scopes.decls.iter().any(|decl| {
+                matches!(&decl.ast.kind, DeclarationKind::Entity(entity) if entity.attributes.iter().any(|one| one.name.name.text == name))
+            })
     }
 
     /// An item without its type's name.
@@ -230,7 +244,7 @@ impl<'a> Lowerer<'_, 'a> {
                     Some("it is `?` for an instance that does not have it".to_owned()),
                 );
             }
-            None if *owner == Type::Generic && self.round.attribute_owners.contains_key(&name.text) => {}
+            None if *owner == Type::Generic && self.is_attribute_anywhere(&name.text) => {}
             None => {
                 let members: Vec<_> = entities.iter().flat_map(|&entity| schema.members(entity)).collect();
                 let help = suggestion(&name.text, members.iter().map(|member| member.name));

@@ -40,7 +40,7 @@ impl<'a> Lowerer<'_, 'a> {
     pub(super) fn block(&mut self, statements: &'a [ast::Statement]) -> Vec<Statement> {
         let mut block = Vec::new();
         for statement in statements {
-            let lowered = self.statement(statement);
+            let lowered = self.nested(|this| this.statement(statement));
             if !always_leaves(&block) {
                 block.extend(lowered);
             }
@@ -227,9 +227,12 @@ impl<'a> Lowerer<'_, 'a> {
                     true,
                 )
             };
-            lowered.push((Test::Any(labels.iter().map(matches).collect()), self.statement(action)));
+            lowered.push((
+                Test::Any(labels.iter().map(matches).collect()),
+                self.block(std::slice::from_ref(action)),
+            ));
         }
-        let otherwise = otherwise.map(|action| self.statement(action)).unwrap_or_default();
+        let otherwise = otherwise.map(|action| self.block(std::slice::from_ref(action))).unwrap_or_default();
         statements.extend(if lowered.is_empty() {
             otherwise
         } else {

@@ -1,0 +1,84 @@
+//! The benchmarks of the command.
+
+use anyhow::Result;
+
+use crate::Bench;
+use crate::measure::{Row, row, table};
+
+const ROUNDS: usize = 7;
+
+impl Bench {
+    fn load(&self, title: &str, file: &str, more: &[&str]) -> Row {
+        row(title, self.expressgen(&[&["validate", "--no-rules", "--schema", &self.schema("ap214e3.exp"), file], more].concat()))
+    }
+
+    /// Tiling repeats keys, so a tiled file breaks UNIQUE rules.
+    fn check_bim(&self, title: &str, file: &str, is_tiled: bool) -> Row {
+        row(title, self.expressgen(&["validate", "--schema", &self.schema("ifc4.exp"), file])).exiting(is_tiled.into())
+    }
+
+    /// The old output goes first: replacing a file waits for the disk, and creating one does not.
+    fn convert(&self, title: &str, schema: &str, file: &str, output: &str) -> Row {
+        let old = self.work.join(output);
+        let remove = move || Ok(if old.exists() { std::fs::remove_file(&old) } else { Ok(()) }?);
+        row(title, self.expressgen(&["convert", "--schema", schema, file, "-o", output])).after(remove)
+    }
+}
+
+pub fn load(bench: &Bench) -> Result<()> {
+    let cad = bench.cad(100.0)?;
+    let rows = vec![
+        row("openbim-step 0.11.0: 2 threads, no schema", bench.program("peers", "openbim-load", &[&cad])?),
+        bench.load("`validate --no-rules`", &cad, &[]),
+        bench.load("the same, `--threads 1`", &cad, &["--threads", "1"]),
+    ];
+    table("load CAD", ROUNDS, rows)
+}
+
+pub fn rules(bench: &Bench) -> Result<()> {
+    let bim = bench.bim(29.0)?;
+    let rows = vec![
+        row("ifc-validate 0.7.0", bench.program("peers", "ifc-check", &[&bench.schema("ifc4.exp"), &bim])?),
+        bench.check_bim("`validate`", &bim, true),
+        row("generated bindings", bench.program("ifc4", "ifc4", &[&bim])?),
+    ];
+    table("load BIM and run all rules", ROUNDS, rows)?;
+    let assembly = bench.corpus.join("p21/as1-oc-214.stp").display().to_string();
+    let all_rules = bench.expressgen(&["validate", "--schema", &bench.schema("ap214e3.exp"), &assembly]);
+    table("`as1-oc-214.stp`", ROUNDS, vec![bench.load("`validate --no-rules`", &assembly, &[]), row("`validate`", all_rules).exiting(1)])
+}
+
+pub fn write(bench: &Bench) -> Result<()> {
+    let (cad, schema) = (bench.cad(100.0)?, bench.schema("ap214e3.exp"));
+    let rows = vec![
+        bench.load("load Part 21", &cad, &[]),
+        bench.convert("load it and write Part 21", &schema, &cad, "cad.stp"),
+        bench.convert("load it and write STEP-JSON", &schema, &cad, "cad.json"),
+        bench.load("load STEP-JSON", "cad.json", &[]),
+    ];
+    table("CAD in both formats", ROUNDS, rows)
+}
+
+pub fn generate(bench: &Bench) -> Result<()> {
+    let schema = bench.schema("ap242.exp");
+    let rows = vec![
+        row("`check --syntax-only`", bench.expressgen(&["check", "--syntax-only", &schema])),
+        row("`generate`", bench.expressgen(&["generate", &schema])),
+    ];
+    table("AP242", ROUNDS, rows)
+}
+
+pub fn scale(bench: &Bench) -> Result<()> {
+    table("load CAD", ROUNDS, vec![bench.load("10 MB", &bench.cad(10.0)?, &[]), bench.load("100 MB", &bench.cad(100.0)?, &[])])?;
+    let rows = vec![bench.check_bim("2.9 MB", &bench.bim(2.9)?, false), bench.check_bim("29 MB", &bench.bim(29.0)?, true)];
+    table("validate BIM", ROUNDS, rows)?;
+    let files = [("10,000 usages", bench.gost(10_000)?), ("100,000 usages", bench.gost(100_000)?)];
+    for command in ["validate", "convert", "bom"] {
+        let rows = files.iter().map(|(title, file)| match command {
+            "convert" => bench.convert(title, "GOST_R_2_525", file, "gost.json"),
+            _ => row(*title, bench.expressgen(&[command, file])),
+        });
+        table(&format!("`{command}` a GOST structure"), ROUNDS, rows.collect())?;
+    }
+    Ok(())
+}

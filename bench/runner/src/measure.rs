@@ -1,0 +1,66 @@
+//! Times processes, and prints the tables.
+
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use anyhow::{Result, ensure};
+use wait4::Wait4;
+
+/// What to run, under a title.
+pub struct Row {
+    title: String,
+    command: Command,
+    status: i32,
+    prepare: Box<dyn Fn() -> Result<()>>,
+}
+
+pub fn row(title: impl Into<String>, command: Command) -> Row {
+    Row { title: title.into(), command, status: 0, prepare: Box::new(|| Ok(())) }
+}
+
+impl Row {
+    /// For input that is known to have errors.
+    pub fn exiting(self, status: i32) -> Row {
+        Row { status, ..self }
+    }
+
+    /// Runs `prepare`, untimed, before each run.
+    pub fn after(self, prepare: impl Fn() -> Result<()> + 'static) -> Row {
+        Row { prepare: Box::new(prepare), ..self }
+    }
+
+    /// Seconds and MiB.
+    fn sample(&mut self) -> Result<(f64, f64)> {
+        (self.prepare)()?;
+        let start = Instant::now();
+        let ended = self.command.stdout(Stdio::null()).stderr(Stdio::null()).spawn()?.wait4()?;
+        ensure!(ended.status.code() == Some(self.status), "{:?} ended with {}", self.command, ended.status);
+        Ok((start.elapsed().as_secs_f64(), ended.rusage.maxrss as f64 / f64::from(1 << 20)))
+    }
+}
+
+pub fn run(command: &mut Command) -> Result<()> {
+    ensure!(command.status()?.success(), "{command:?} failed");
+    Ok(())
+}
+
+fn median(values: impl Iterator<Item = f64>) -> f64 {
+    let mut values: Vec<_> = values.collect();
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
+
+/// Runs the rows in turn, once to warm up and then `rounds` times. Ratios are to the first row.
+pub fn table(title: &str, rounds: usize, mut rows: Vec<Row>) -> Result<()> {
+    let mut round = || rows.iter_mut().map(Row::sample).collect::<Result<Vec<_>>>();
+    round()?;
+    let samples = (0..rounds).map(|_| round()).collect::<Result<Vec<_>>>()?;
+    let medians = |at: usize| (median(samples.iter().map(|round| round[at].0)), median(samples.iter().map(|round| round[at].1)));
+    println!("| {title} | seconds | ratio | peak MiB | ratio |\n| --- | --: | --: | --: | --: |");
+    for (at, row) in rows.iter().enumerate() {
+        let ((seconds, memory), first) = (medians(at), medians(0));
+        println!("| {} | {seconds:.2} | {:.2} | {memory:.0} | {:.2} |", row.title, seconds / first.0, memory / first.1);
+    }
+    println!();
+    Ok(())
+}
