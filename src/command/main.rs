@@ -9,7 +9,7 @@ mod generate;
 mod outcome;
 mod schemas;
 mod validate;
-//STRUCT mod views;
+mod views;
 
 use std::num::NonZeroUsize;
 use std::process::ExitCode;
@@ -48,10 +48,10 @@ enum Command {
     Validate(validate::Arguments),
     /// Convert between Part 21 and STEP-JSON
     Convert(convert::Arguments),
-    //STRUCT    /// Show a product structure as a tree or a graph
-    //STRUCT    Tree(views::TreeArguments),
-    //STRUCT    /// Total a product structure into a bill of materials
-    //STRUCT    Bom(views::BomArguments),
+    /// Show a product structure as a tree or a graph
+    Tree(views::TreeArguments),
+    /// Total a product structure into a bill of materials
+    Bom(views::BomArguments),
     /// Print a shell's completion script
     Completions { shell: clap_complete::Shell },
 }
@@ -73,8 +73,8 @@ fn run(arguments: Arguments) -> Outcome {
         Command::Diff(arguments) => diff::run(&arguments),
         Command::Validate(arguments) => validate::run(&arguments),
         Command::Convert(arguments) => convert::run(&arguments),
-        //STRUCT        Command::Tree(arguments) => views::tree(&arguments),
-        //STRUCT        Command::Bom(arguments) => views::bom(&arguments),
+        Command::Tree(arguments) => views::tree(&arguments),
+        Command::Bom(arguments) => views::bom(&arguments),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "expressgen", &mut script);

@@ -76,7 +76,8 @@ fn long_key(arguments: &[Val]) -> Option<[(u64, u64); 4]> {
 impl<'m> Results<'m> {
     #[inline]
     fn get(&self, arguments: &[Val]) -> Option<Val<'m>> {
-        let verdict = short_key(arguments).and_then(|[first, second]| self.verdicts.get(&first)?.get(&second))
+        let verdict = short_key(arguments)
+            .and_then(|[first, second]| self.verdicts.get(&first)?.get(&second))
             .map(|&verdict| Val::logical(verdict));
         verdict.or_else(|| {
             Some(&self.values).filter(|values| !values.is_empty())?.get(&long_key(arguments)?).cloned()
@@ -113,7 +114,14 @@ impl<'m> Cx<'m> {
         }
         match (&result.data, short_key(arguments)) {
             (Data::Logical(verdict), Some([first, second])) if result.tag.ty().is_none() => {
-                memory.results.entry(identity).or_default().verdicts.entry(first).or_default().insert(second, *verdict);
+                memory
+                    .results
+                    .entry(identity)
+                    .or_default()
+                    .verdicts
+                    .entry(first)
+                    .or_default()
+                    .insert(second, *verdict);
                 memory.weight += 1;
             }
             // Two calls of a constructor give two instances, which `:=:` can tell apart.

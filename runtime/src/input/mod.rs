@@ -138,6 +138,11 @@ impl Source {
         self.format
     }
 
+    /// What decoding had to say, such as which encoding it guessed. Reading repeats these.
+    pub fn findings(&self) -> &Findings {
+        &self.findings
+    }
+
     /// The schemas that the header names, as it writes them. See [`Schema::name_in`].
     pub fn schemas(&self) -> Vec<String> {
         match self.format {

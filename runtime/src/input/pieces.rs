@@ -134,6 +134,12 @@ pub(crate) fn read_run<'a>(
     };
     let mut frontier = next_start(start);
     let first = run.read(start, frontier);
+    if !first.is_last {
+        target.store.reserve_like(
+            &first.store,
+            (length - start) as f64 / (first.end - start).max(PIECE_BYTES) as f64,
+        );
+    }
     let (mut at, mut done) = (start, first.is_last);
     let mut ready = vec![(start..frontier, first)];
     target.lines.line(start);

@@ -165,7 +165,11 @@ impl Reader {
             }
             ("where" | "where_each", owner) => {
                 let (label, routine) = (words.word()?, words.routine()?);
-                let kind = if owner.is_some() { RuleKind::Where(routine) } else { RuleKind::Global { routine, is_divisible: keyword == "where_each" } };
+                let kind = if owner.is_some() {
+                    RuleKind::Where(routine)
+                } else {
+                    RuleKind::Global { routine, is_divisible: keyword == "where_each" }
+                };
                 self.rule(label, words.rest(), kind);
             }
             (_, Some(Named::Entity(entity))) => self.entity_line(entity, keyword, words)?,

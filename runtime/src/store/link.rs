@@ -25,6 +25,15 @@ impl Store {
             .extend(piece.stray_keys.into_iter().map(|(id, keys)| (InstanceId(id.0 + first), keys)));
     }
 
+    /// Makes room for `times` as much as `sample` holds, and some more. With an allocator that
+    /// copies to grow, growing would need the memory twice. Room that is not used is never touched.
+    pub(crate) fn reserve_like(&mut self, sample: &Store, times: f64) {
+        let estimate = |count: usize| (count as f64 * times * 1.25) as usize;
+        // If there is not that much, growing as needed may still succeed.
+        let _ = self.records.try_reserve(estimate(sample.records.len()));
+        let _ = self.arena.cells.try_reserve(estimate(sample.arena.cells.len()));
+    }
+
     /// Reports something that the file held and the store does not.
     pub(crate) fn lose(&mut self, finding: Finding, findings: &mut Findings) {
         self.unread.push(finding.clone());

@@ -39,6 +39,15 @@ pub enum Parameter {
 }
 
 impl Parameter {
+    /// The value of a real or an integer.
+    pub fn as_f64(&self) -> Option<f64> {
+        match *self {
+            Parameter::Real(value) => Some(value),
+            Parameter::Integer(value) => Some(value as f64),
+            _ => None,
+        }
+    }
+
     /// The text of a string.
     pub fn as_str(&self) -> Option<&str> {
         match self {
@@ -84,6 +93,11 @@ impl<'a> Instance<'a> {
             }
             _ => self.store.shape(self.id).name.clone(),
         }
+    }
+
+    /// Whether the schema has its entity, or any of a complex instance's.
+    pub fn is_known(self) -> bool {
+        !self.store.shape(self.id).leaves.is_empty()
     }
 
     /// Whether it is an instance of the entity of that name, or of a subtype.

@@ -70,7 +70,11 @@ impl Report {
         for (index, rule) in schema.rules.iter().enumerate() {
             let tallies = || shares.iter().map(|share| share[index]);
             let counts = tallies().map(|tally| tally.counts).fold(RuleCounts::default(), RuleCounts::plus);
-            report.counts = report.counts.plus(if let RuleKind::Global { .. } = rule.kind { counts.as_one() } else { counts });
+            report.counts = report.counts.plus(if let RuleKind::Global { .. } = rule.kind {
+                counts.as_one()
+            } else {
+                counts
+            });
             absent += usize::from(tallies().any(|tally| tally.is_absent));
             let time: Duration = tallies().map(|tally| tally.time).sum();
             report.times.extend((!time.is_zero()).then(|| (rule.name.clone(), time)));

@@ -1,0 +1,124 @@
+//! The dates and serial numbers for which a usage holds (GOST 2.053, 5.6.3).
+
+use std::cmp::Ordering;
+use std::str::FromStr;
+
+use express_runtime::Result;
+
+use super::Filter;
+use crate::gost_r_2_525::{self as gost, *};
+
+/// A day of the calendar. It parses from `2025-03-01` and `01.03.2025`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Date {
+    year: i64,
+    month: i64,
+    day: i64,
+}
+
+/// A text is not a day of the calendar.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("a date is written 2025-03-01 or 01.03.2025")]
+#[non_exhaustive]
+pub struct ParseDateError;
+
+impl FromStr for Date {
+    type Err = ParseDateError;
+
+    fn from_str(text: &str) -> Result<Date, ParseDateError> {
+        let numbers = |separator| {
+            text.split(separator).map(|part: &str| part.parse().ok()).collect::<Option<Vec<i64>>>()
+        };
+        let ((Some(&[year, month, day]), _) | (_, Some(&[day, month, year]))) =
+            (numbers('-').as_deref(), numbers('.').as_deref())
+        else {
+            return Err(ParseDateError);
+        };
+        let is_leap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
+        let days = match month {
+            2 if is_leap => 29,
+            2 => 28,
+            4 | 6 | 9 | 11 => 30,
+            1..=12 => 31,
+            _ => 0,
+        };
+        if year >= 1000 && (1..=days).contains(&day) {
+            Ok(Date { year, month, day })
+        } else {
+            Err(ParseDateError)
+        }
+    }
+}
+
+/// Runs of digits compare as numbers, so that `A9` comes before `A10`.
+pub(super) fn natural_order(left: &str, right: &str) -> Ordering {
+    fn runs(text: &str) -> impl Iterator<Item = (usize, &[u8])> {
+        text.trim().as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()).map(|run| {
+            let digits = &run[run.iter().take_while(|&&b| b == b'0').count()..];
+            if run[0].is_ascii_digit() { (digits.len(), digits) } else { (usize::MAX, run) }
+        })
+    }
+    runs(left).cmp(runs(right))
+}
+
+/// A usage with no range of a kind holds for all dates, or all serial numbers.
+pub(super) fn is_effective(
+    model: &Model,
+    usage: Ref<ProductDefinitionRelationship>,
+    filter: &Filter,
+) -> Result<bool> {
+    if filter.date.is_none() && filter.serial_number.is_none() {
+        return Ok(true);
+    }
+    let (mut by_date, mut by_number) = (None, None);
+    for effectivity in model.referrers_by(ProductDefinitionEffectivity::USAGE, usage)? {
+        if let Some(day) = filter.date
+            && let Some((start, end)) = dates(model, effectivity)?
+        {
+            by_date =
+                by_date.max(Some(start.is_none_or(|start| start <= day) && end.is_none_or(|end| day <= end)));
+        }
+        if let (Some(number), Some(range)) =
+            (&filter.serial_number, model.downcast::<SerialNumberedEffectivity>(effectivity))
+        {
+            let end = range.effectivity_end_id(model)?.filter(|end| !end.trim().is_empty());
+            let has_started = natural_order(range.effectivity_start_id(model)?, number).is_le();
+            by_number =
+                by_number.max(Some(has_started && end.is_none_or(|end| natural_order(number, end).is_le())));
+        }
+    }
+    Ok(by_date != Some(false) && by_number != Some(false))
+}
+
+/// The first and last day. A bound that is not a day of the calendar, such as an event, is open.
+fn dates(
+    model: &Model,
+    effectivity: Ref<ProductDefinitionEffectivity>,
+) -> Result<Option<(Option<Date>, Option<Date>)>> {
+    let (start, end) = if let Some(dated) = model.downcast::<DatedEffectivity>(effectivity) {
+        (Some(dated.effectivity_start_date(model)?), dated.effectivity_end_date(model)?)
+    } else if let Some(timed) = model.downcast::<TimeIntervalBasedEffectivity>(effectivity)
+        && let Some(interval) = model.downcast::<TimeIntervalWithBounds>(timed.effectivity_period(model)?)
+    {
+        (interval.primary_bound(model)?, interval.secondary_bound(model)?)
+    } else {
+        return Ok(None);
+    };
+    Ok(Some((day(model, start)?, day(model, end)?)))
+}
+
+fn day(model: &Model, bound: Option<DateTimeOrEventOccurrence>) -> Result<Option<Date>> {
+    let date: Ref<gost::Date> = match bound {
+        Some(DateTimeOrEventOccurrence::DateTimeSelect(DateTimeSelect::Date(date))) => date,
+        Some(DateTimeOrEventOccurrence::DateTimeSelect(DateTimeSelect::DateAndTime(both))) => {
+            both.date_component(model)?
+        }
+        _ => return Ok(None),
+    };
+    let calendar = model.downcast::<CalendarDate>(date).map(|date| model.get(date)).transpose()?;
+    Ok(calendar.map(|date| Date {
+        year: *date.year_component,
+        month: *date.month_component,
+        day: *date.day_component,
+    }))
+}

@@ -1,0 +1,75 @@
+use serde_json::{Value, json};
+
+use crate::structure::{Bom, Quantity, Tree};
+
+/// A whole number is written without a fraction.
+fn number(quantity: &Quantity) -> Value {
+    const EXACT: f64 = (1_u64 << 53) as f64;
+    quantity.value.map_or(Value::Null, |value| {
+        if value.fract() == 0.0 && value.abs() <= EXACT { json!(value as i64) } else { json!(value) }
+    })
+}
+
+/// An array with an object on each line.
+fn array(objects: impl Iterator<Item = Value>) -> String {
+    let lines: Vec<_> = objects.map(|object| format!("\n  {object}")).collect();
+    format!("[{}\n]\n", lines.join(","))
+}
+
+fn with_words(mut object: Value, quantity: Option<&Quantity>) -> Value {
+    if let Some(words) = quantity.and_then(|quantity| quantity.words.as_ref()) {
+        object["quantity_text"] = json!(words);
+    }
+    object
+}
+
+impl Tree<'_> {
+    /// An array of the rows, each with its `level`. It is flat, so that any depth can be parsed.
+    pub fn to_json(&self) -> String {
+        array(self.rows.iter().map(|row| {
+            let item = row.item;
+            let mut object = json!({
+                "level": row.level,
+                "relation": row.relation.to_string(),
+                "position": row.position,
+                "id": item.designation,
+                "name": item.name,
+                "version": item.version,
+                "kind": item.kind.to_string(),
+                "quantity": number(row.quantity),
+                "unit": row.quantity.unit,
+                "ranking": row.ranking,
+                "repeated": row.is_repeated,
+            });
+            if self.options.documents {
+                let documents = item.documents.iter();
+                object["documents"] = documents.map(|one| json!({"id": one.designation, "name": one.name, "version": one.version, "kind": one.kind})).collect();
+            }
+            if self.options.organizations {
+                object["organizations"] = item.organizations.iter().map(|one| json!({"name": one.name, "role": one.role})).collect();
+            }
+            with_words(object, Some(row.quantity))
+        }))
+    }
+}
+
+impl Bom<'_> {
+    /// An array of the lines.
+    pub fn to_json(&self) -> String {
+        array(self.entries().map(|entry| {
+            let mut object = json!({
+                "id": entry.id,
+                "name": entry.name,
+                "version": entry.version,
+                "kind": entry.kind,
+                "quantity": entry.quantity.map(number),
+                "unit": entry.quantity.map(|quantity| &quantity.unit),
+            });
+            if self.is_direct {
+                (object["section"], object["position"]) =
+                    (json!(entry.section.to_string()), json!(entry.position));
+            }
+            with_words(object, entry.quantity)
+        }))
+    }
+}

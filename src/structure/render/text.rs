@@ -1,0 +1,82 @@
+use super::{Entry, Line};
+use crate::structure::{Bom, Tree};
+
+/// Deeper levels are not indented further; each says its number instead.
+const DEEPEST_INDENT: usize = 16;
+/// One long name does not widen its column for all.
+const WIDEST_COLUMN: usize = 80;
+
+/// Columns of text, with no line breaks or terminal controls from the data.
+fn table(rows: &[Vec<String>]) -> String {
+    let columns = rows.iter().map(Vec::len).max().unwrap_or(0);
+    let lengths = |column| {
+        rows.iter()
+            .filter(|row| row.len() > 1)
+            .filter_map(move |row| row.get(column))
+            .map(|cell: &String| cell.chars().count())
+    };
+    let widths: Vec<_> =
+        (0..columns).map(|column| lengths(column).max().unwrap_or(0).min(WIDEST_COLUMN)).collect();
+    let line = |row: &Vec<String>| {
+        let cells = row
+            .iter()
+            .zip(&widths)
+            .map(|(cell, &width)| format!("{:width$}  ", cell.replace(char::is_control, " ")));
+        cells.collect::<String>().trim_end().to_owned() + "\n"
+    };
+    rows.iter().map(line).collect()
+}
+
+/// The lines that lead to each row. They are found from the bottom up, where it is known which
+/// levels still have a row to come.
+fn branches(lines: &[Line]) -> Vec<String> {
+    let mut continues: Vec<bool> = Vec::new();
+    let branch = |line: &Line| {
+        continues.resize(line.level + 1, false);
+        let trunk = continues[..line.level]
+            .iter()
+            .skip(1)
+            .take(DEEPEST_INDENT)
+            .map(|&goes_on| if goes_on { "│  " } else { "   " });
+        let trunk: String = trunk.collect();
+        match (line.level, std::mem::replace(&mut continues[line.level], true)) {
+            (0, _) => String::new(),
+            (level, _) if level > DEEPEST_INDENT + 1 => format!("{trunk}[{level}] "),
+            (_, true) => trunk + "├─ ",
+            (_, false) => trunk + "└─ ",
+        }
+    };
+    let mut branches: Vec<_> = lines.iter().rev().map(branch).collect();
+    branches.reverse();
+    branches
+}
+
+impl Tree<'_> {
+    /// An indented table.
+    pub fn to_text(&self) -> String {
+        let lines = self.lines();
+        let rows = branches(&lines).into_iter().zip(lines).map(|(branch, mut line)| {
+            line.cells[0] = branch + line.cells[0].trim();
+            line.cells.to_vec()
+        });
+        table(&[Tree::COLUMNS.map(str::to_owned).to_vec()].into_iter().chain(rows).collect::<Vec<_>>())
+    }
+}
+
+impl Bom<'_> {
+    /// A table, with a heading for each section in a list of direct components.
+    pub fn to_text(&self) -> String {
+        const TITLES: [&str; Entry::COLUMNS.len()] =
+            ["", "Pos.", "Designation", "Name", "Version", "Kind", "Quantity", "Unit"];
+        let first = self.first_column().max(1);
+        let (mut rows, mut section) = (vec![TITLES.map(str::to_owned)[first..].to_vec()], None);
+        for entry in self.entries() {
+            if self.is_direct && section.replace(entry.section) != Some(entry.section) {
+                let title = entry.section.to_string();
+                rows.extend([Vec::new(), vec![title[..1].to_uppercase() + &title[1..]]]);
+            }
+            rows.push(entry.cells()[first..].iter().map(|cell| cell.trim().to_owned()).collect());
+        }
+        table(&rows)
+    }
+}
