@@ -1,0 +1,33 @@
+//! The product as its users meet it, one module for each part. None of it needs the corpus.
+
+mod command;
+mod diagnostics;
+mod diff;
+mod gost;
+mod json;
+mod modules;
+mod part21;
+mod properties;
+mod rules;
+mod sections;
+mod structure;
+mod support;
+mod typed;
+
+/// The golden outputs, which must compile with no warning.
+mod golden {
+    macro_rules! bindings {
+        ($($name:ident)*) => {$(
+            pub mod $name {
+                include!(concat!("../golden/", stringify!($name), ".rs"));
+            }
+        )*};
+    }
+
+    bindings!(aggregates constraints derivations expressions inheritance interfaces names no_rules only selects);
+}
+
+#[test]
+fn mistakes_do_not_compile() {
+    trybuild::TestCases::new().compile_fail("tests/refused/*.rs");
+}
