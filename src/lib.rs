@@ -26,6 +26,10 @@ pub use express_runtime as runtime;
 #[cfg(feature = "structure")]
 pub mod structure;
 
+#[cfg(all(doctest, feature = "gost-r-2-525"))]
+#[doc = concat!(include_str!("../README.md"), include_str!("../docs/ru.md"), include_str!("../docs/rust.md"))]
+struct Guides;
+
 /// The bundled schemas and profiles, as pairs of file name and text. Give them to
 /// `Config::embedded` in a build script to `USE FROM` them.
 pub const SCHEMAS: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/schemas.rs"));

@@ -71,6 +71,8 @@ pub(crate) fn explain(code: &str) -> SyntaxError {
     let mut expected: Vec<&str> =
         PROBES.iter().filter(|(probe, _)| fits(probe)).map(|probe| probe.1).collect();
     for (wide, narrow) in [
+        ("a name", "FOR"),
+        ("a name", "FROM"),
         ("an expression", "a name"),
         ("an expression", "`(`"),
         ("a statement", "a name"),

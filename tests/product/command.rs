@@ -55,15 +55,29 @@ fn exit_status() {
 #[test]
 fn the_text_report_groups_repeats_and_ends_with_counts() {
     let run = shop().run("validate bad.stp --schema shop.exp --slowest-rules");
-    assert_has(&run.out, &["error: #2 bolt.size: mm.positive is violated", "bad.stp:3:1", "3 | #2=BOLT(-1.);", "SELF > 0", "line 4: #3", "ms  mm.positive"]);
+    assert_has(
+        &run.out,
+        &[
+            "error: #2 bolt.size: mm.positive is violated",
+            "bad.stp:3:1",
+            "3 | #2=BOLT(-1.);",
+            "SELF > 0",
+            "line 4: #3",
+            "ms  mm.positive",
+        ],
+    );
     assert!(run.out.ends_with("bad.stp (shop): 3 instances, 2 errors, 0 warnings; rules: 1 passed, 2 violated, 0 unknown, 0 failed\n") && run.err.is_empty());
 }
 
 #[test]
 fn the_json_report_is_a_line_for_each_file() {
     let run = shop().run("validate bad.stp good.stp --schema shop.exp --format json");
-    let lines: Vec<serde_json::Value> = run.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
-    assert_eq!((&lines[0]["file"], &lines[0]["schema"], &lines[0]["instances"]), (&json!("bad.stp"), &json!("shop"), &json!(3)));
+    let lines: Vec<serde_json::Value> =
+        run.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    assert_eq!(
+        (&lines[0]["file"], &lines[0]["schema"], &lines[0]["instances"]),
+        (&json!("bad.stp"), &json!("shop"), &json!(3))
+    );
     assert_eq!(lines[0]["rules"], json!({"passed": 1, "violated": 2, "unknown": 0, "failed": 0}));
     assert_eq!(
         lines[0]["findings"][0],
@@ -75,8 +89,16 @@ fn the_json_report_is_a_line_for_each_file() {
 
 #[test]
 fn an_unknown_schema_or_format_is_one_line() {
-    let folder = Folder::with(&[("cad.stp", &part21("AP214", "")), ("a.xml", "<a/>"), ("near.stp", &part21("GOST_R_2_526", ""))]);
-    for (file, said) in [("cad.stp", &["AUTOMOTIVE_DESIGN", "--schema"][..]), ("a.xml", &["XML"]), ("near.stp", &["`gost_r_2_525`"])] {
+    let folder = Folder::with(&[
+        ("cad.stp", &part21("AP214", "")),
+        ("a.xml", "<a/>"),
+        ("near.stp", &part21("GOST_R_2_526", "")),
+    ]);
+    for (file, said) in [
+        ("cad.stp", &["AUTOMOTIVE_DESIGN", "--schema"][..]),
+        ("a.xml", &["XML"]),
+        ("near.stp", &["`gost_r_2_525`"]),
+    ] {
         let run = folder.run(&format!("validate {file}"));
         assert_has(&run.err, said);
         assert_eq!((run.status, run.err.lines().count(), run.out.len()), (2, 1, 0));
@@ -86,8 +108,14 @@ fn an_unknown_schema_or_format_is_one_line() {
 #[test]
 fn convert_goes_by_the_name_or_through_the_streams() {
     let folder = shop();
-    assert_eq!((folder.run("convert vise.stp -o out.JSON").status, folder.read("out.JSON").unwrap().as_str()), (0, SAMPLE_JSON));
-    assert_eq!(finished(folder.command("convert - -o -").write_stdin(SAMPLE).output().unwrap()).out, SAMPLE_JSON);
+    assert_eq!(
+        (folder.run("convert vise.stp -o out.JSON").status, folder.read("out.JSON").unwrap().as_str()),
+        (0, SAMPLE_JSON)
+    );
+    assert_eq!(
+        finished(folder.command("convert - -o -").write_stdin(SAMPLE).output().unwrap()).out,
+        SAMPLE_JSON
+    );
     assert_eq!(folder.run("convert vise.stp -o - --to p21").out, SAMPLE);
     assert_has(&folder.run("convert vise.stp -o - --to p21 --edition 3").out, &["'Тиски'"]);
 }
@@ -109,7 +137,15 @@ fn convert_writes_nothing_if_it_would_lose_data_unless_forced() {
 fn generate_check_tells_whether_the_file_is_stale() {
     let folder = shop();
     let status = |line| folder.run(line).status;
-    assert_eq!(["generate shop.exp -o s.rs --check", "generate shop.exp -o s.rs", "generate shop.exp -o s.rs --check"].map(status), [1, 0, 0]);
+    assert_eq!(
+        [
+            "generate shop.exp -o s.rs --check",
+            "generate shop.exp -o s.rs",
+            "generate shop.exp -o s.rs --check"
+        ]
+        .map(status),
+        [1, 0, 0]
+    );
     assert_eq!(folder.read("s.rs").unwrap(), folder.run("generate shop.exp").out);
     assert_eq!(status("generate shop.exp -o s.rs --check --only bolt"), 1);
 }
@@ -118,8 +154,14 @@ fn generate_check_tells_whether_the_file_is_stale() {
 fn diff_in_both_formats() {
     let folder = shop();
     folder.write("new.exp", SHOP.replace("size : mm;", "size : mm; grade : OPTIONAL STRING;"));
-    assert_has(&folder.run("diff shop.exp new.exp").out, &["added   attribute bolt.grade: OPTIONAL STRING  [breaks Part 21, Rust]"]);
-    assert_eq!(folder.run("diff shop.exp new.exp --format json").json()[0]["breaks"], json!({"part21": true, "json": false, "rust": true}));
+    assert_has(
+        &folder.run("diff shop.exp new.exp").out,
+        &["added   attribute bolt.grade: OPTIONAL STRING  [breaks Part 21, Rust]"],
+    );
+    assert_eq!(
+        folder.run("diff shop.exp new.exp --format json").json()[0]["breaks"],
+        json!({"part21": true, "json": false, "rust": true})
+    );
     assert_eq!(folder.run("diff shop.exp shop.exp").out, "");
 }
 
@@ -141,7 +183,12 @@ fn a_full_disk_and_a_closed_pipe_are_clean_errors() {
     let folder = shop();
     let full = folder.run("convert vise.stp -o /dev/full");
     assert_eq!((full.status, full.err.lines().count()), (2, 1));
-    let mut child = Command::new(env!("CARGO_BIN_EXE_expressgen")).args(["generate", "GOST_R_2_525"]).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut child = Command::new(env!("CARGO_BIN_EXE_expressgen"))
+        .args(["generate", "GOST_R_2_525"])
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
     drop(child.stdout.take());
     let closed = finished(child.wait_with_output().unwrap());
     assert_eq!((closed.status, closed.err.lines().count()), (2, 1));

@@ -33,7 +33,10 @@ fn a_syntax_error_shows_its_line_and_what_was_expected() {
 fn several_errors_come_in_one_run_with_suggestions() {
     let errors = load("TYPE label = STRING; END_TYPE;\nENTITY e SUBTYPE OF (nothing); name : lable; n : intger;\nWHERE w : sizof(nmae) > 0; END_ENTITY;").unwrap_err();
     assert_eq!(errors.len(), 5);
-    assert_has(&errors.to_string(), &["entity `nothing`", "mean `label`", "mean `integer`", "mean `sizeof`", "mean `name`", "^^^^^"]);
+    assert_has(
+        &errors.to_string(),
+        &["entity `nothing`", "mean `label`", "mean `integer`", "mean `sizeof`", "mean `name`", "^^^^^"],
+    );
 }
 
 #[test]
@@ -42,7 +45,10 @@ fn faulty_declarations_are_refused() {
         ("ENTITY a SUBTYPE OF (b); END_ENTITY; ENTITY b SUBTYPE OF (a); END_ENTITY;", "a -> b -> a"),
         ("TYPE a = b; END_TYPE; TYPE b = a; END_TYPE;", "defined as itself"),
         ("TYPE a = EXTENSIBLE SELECT BASED_ON a; END_TYPE;", "BASED_ON itself"),
-        ("TYPE a = ENUMERATION OF (x); END_TYPE; TYPE b = ENUMERATION BASED_ON a WITH (y); END_TYPE;", "not an EXTENSIBLE"),
+        (
+            "TYPE a = ENUMERATION OF (x); END_TYPE; TYPE b = ENUMERATION BASED_ON a WITH (y); END_TYPE;",
+            "not an EXTENSIBLE",
+        ),
         ("ENTITY a; END_ENTITY; TYPE a = REAL; END_TYPE;", "already declared"),
         ("ENTITY a; x, x : REAL; END_ENTITY;", "declared twice"),
         ("ENTITY a; END_ENTITY; ENTITY b; SELF\\a.x : REAL; END_ENTITY;", "not a supertype"),
@@ -68,13 +74,28 @@ fn small_defects_of_rules_are_warnings() {
 fn schemas_are_found_by_name_and_the_places_searched_are_listed() {
     let folder = Folder::with(&[
         ("top.exp", "SCHEMA top; USE FROM Middle; END_SCHEMA;"),
-        ("one/deep/any name.txt", "(* SCHEMA no; *) SCHEMA other; END_SCHEMA; SCHEMA middle; USE FROM base (x AS y); END_SCHEMA;"),
-        ("two/b.EXP", "SCHEMA base; REFERENCE FROM absent; ENTITY x; END_ENTITY; ENTITY unreached; a : nowhere; END_ENTITY; END_SCHEMA;"),
+        (
+            "one/deep/any name.txt",
+            "(* SCHEMA no; *) SCHEMA other; END_SCHEMA; SCHEMA middle; USE FROM base (x AS y); END_SCHEMA;",
+        ),
+        (
+            "two/b.EXP",
+            "SCHEMA base; REFERENCE FROM absent; ENTITY x; END_ENTITY; ENTITY unreached; a : nowhere; END_ENTITY; END_SCHEMA;",
+        ),
     ]);
     let missing = folder.run("check top.exp -I one");
     assert_eq!(missing.status, 1);
-    assert_has(&missing.err, &["cannot find the schema `base`", "any name.txt:1:", "searched: the given files, one, the bundled schemas"]);
-    let found = finished(folder.command("check top.exp -I one").env("EXPRESS_PATH", folder.path("two")).output().unwrap());
+    assert_has(
+        &missing.err,
+        &[
+            "cannot find the schema `base`",
+            "any name.txt:1:",
+            "searched: the given files, one, the bundled schemas",
+        ],
+    );
+    let found = finished(
+        folder.command("check top.exp -I one").env("EXPRESS_PATH", folder.path("two")).output().unwrap(),
+    );
     assert_eq!((found.status, found.out.as_str()), (0, "top: 1 entity, 0 types, 0 rules, 0 warnings\n"));
 }
 
@@ -94,7 +115,10 @@ fn interfaces_give_only_what_they_name() {
     }
     let both = load("USE FROM b (x); USE FROM c (x AS other_x);").unwrap().schema;
     assert_eq!(both.entity_names().collect::<Vec<_>>(), ["other_x", "x"]);
-    assert_eq!(load("REFERENCE FROM b; ENTITY e; it : y; END_ENTITY;").unwrap().schema.entity_names().len(), 2);
+    assert_eq!(
+        load("REFERENCE FROM b; ENTITY e; it : y; END_ENTITY;").unwrap().schema.entity_names().len(),
+        2
+    );
 }
 
 #[test]
@@ -105,7 +129,9 @@ fn a_resaved_schema_gives_the_same_code() {
     for bytes in resaved(text) {
         assert_eq!(code(Loader::new().text("s.exp", bytes).load(None)), clean);
     }
-    let latin = encoding_rs::WINDOWS_1252.encode("SCHEMA s; (* Größe für Träger *)\nENTITY e; END_ENTITY; (*\"s.e\" Maß *) END_SCHEMA;").0;
+    let latin = encoding_rs::WINDOWS_1252
+        .encode("SCHEMA s; (* Größe für Träger *)\nENTITY e; END_ENTITY; (*\"s.e\" Maß *) END_SCHEMA;")
+        .0;
     assert_has(&code(Loader::new().text("s.exp", latin).load(None)), &["/// Größe für Träger", "/// Maß"]);
 }
 
@@ -119,7 +145,8 @@ fn adding_a_declaration_renames_no_other() {
 #[test]
 fn output_grows_linearly_with_free_subtypes() {
     let size = |count: usize| {
-        let subtypes: String = (0..count).map(|at| format!("ENTITY e{at} SUBTYPE OF (top); END_ENTITY;")).collect();
+        let subtypes: String =
+            (0..count).map(|at| format!("ENTITY e{at} SUBTYPE OF (top); END_ENTITY;")).collect();
         code(load(&format!("ENTITY top; a : REAL; END_ENTITY; {subtypes}"))).len()
     };
     assert!(size(2000) < size(200) * 11);
@@ -133,9 +160,33 @@ fn nesting_is_accepted_up_to_the_limits_and_refused_beyond() {
         (&|depth| rule(format!("n{}", " + n".repeat(depth))), 990),
         (&|depth| rule(format!("{}n", "- ".repeat(depth * 2))), 490),
         (&|depth| format!("TYPE t = {}REAL; END_TYPE;", "LIST OF ".repeat(depth)), 190),
-        (&|depth| format!("FUNCTION f : INTEGER; {}RETURN (1);{} END_FUNCTION; {}", "IF TRUE THEN ".repeat(depth), " END_IF;".repeat(depth), rule("f".into())), 190),
-        (&|depth| (0..depth).map(|at| format!("TYPE t{at} = t{}; END_TYPE;", at + 1)).collect::<String>() + &format!("TYPE t{depth} = REAL; END_TYPE;"), 100),
-        (&|depth| (0..depth).map(|at| format!("ENTITY e{at} SUBTYPE OF (e{}); END_ENTITY;", at + 1)).collect::<String>() + &format!("ENTITY e{depth}; END_ENTITY;"), 100),
+        (
+            &|depth| {
+                format!(
+                    "FUNCTION f : INTEGER; {}RETURN (1);{} END_FUNCTION; {}",
+                    "IF TRUE THEN ".repeat(depth),
+                    " END_IF;".repeat(depth),
+                    rule("f".into())
+                )
+            },
+            190,
+        ),
+        (
+            &|depth| {
+                (0..depth).map(|at| format!("TYPE t{at} = t{}; END_TYPE;", at + 1)).collect::<String>()
+                    + &format!("TYPE t{depth} = REAL; END_TYPE;")
+            },
+            100,
+        ),
+        (
+            &|depth| {
+                (0..depth)
+                    .map(|at| format!("ENTITY e{at} SUBTYPE OF (e{}); END_ENTITY;", at + 1))
+                    .collect::<String>()
+                    + &format!("ENTITY e{depth}; END_ENTITY;")
+            },
+            100,
+        ),
     ];
     for (shape, allowed) in shapes {
         assert!(!code(load(&shape(allowed))).is_empty());
@@ -148,7 +199,9 @@ fn nesting_is_accepted_up_to_the_limits_and_refused_beyond() {
 #[test]
 fn a_faulty_profile_is_refused_at_its_line() {
     let folder = Folder::with(&[("s.exp", "SCHEMA s; ENTITY e; a : REAL; END_ENTITY; END_SCHEMA;")]);
-    for (profile, said) in [("[short_names]\nf = \"F\"", "is not an entity"), ("[json]\nshema_name = \"x\"", "unknown field")] {
+    for (profile, said) in
+        [("[short_names]\nf = \"F\"", "is not an entity"), ("[json]\nshema_name = \"x\"", "unknown field")]
+    {
         folder.write("s.toml", profile);
         assert_has(&folder.run("check s.exp").err, &["s.toml:2:", said]);
     }

@@ -11,17 +11,30 @@ const BASE: &str = "
 
 /// Each change, with P, J and R for Part 21, STEP-JSON and Rust.
 fn changes(new: &str) -> String {
-    let load = |text| Loader::new().text("s.exp", format!("SCHEMA s; {text} END_SCHEMA;")).load(None).unwrap().schema;
+    let load = |text| {
+        Loader::new().text("s.exp", format!("SCHEMA s; {text} END_SCHEMA;")).load(None).unwrap().schema
+    };
     let brief = |change: express_sema::Change| {
         let marks = [(change.breaks.part21, 'P'), (change.breaks.json, 'J'), (change.breaks.rust, 'R')];
-        format!("{} {} {}", change.action, change.name, marks.iter().filter(|mark| mark.0).map(|mark| mark.1).collect::<String>()).trim().to_owned()
+        format!(
+            "{} {} {}",
+            change.action,
+            change.name,
+            marks.iter().filter(|mark| mark.0).map(|mark| mark.1).collect::<String>()
+        )
+        .trim()
+        .to_owned()
     };
     express_sema::diff(&load(BASE), &load(new)).into_iter().map(brief).collect::<Vec<_>>().join("; ")
 }
 
 #[test]
 fn layout_remarks_case_and_order_are_no_changes() {
-    let shouted = BASE.to_uppercase().replace("'SMALL'", "'Small'").replace(" > ", "\n>(* more *)").replace("(NUT, LID)", "(LID,NUT)");
+    let shouted = BASE
+        .to_uppercase()
+        .replace("'SMALL'", "'Small'")
+        .replace(" > ", "\n>(* more *)")
+        .replace("(NUT, LID)", "(LID,NUT)");
     assert_eq!(changes(&shouted), "");
 }
 
@@ -37,7 +50,11 @@ fn each_change_is_marked_for_what_it_breaks() {
         ("OF kind;", "OF kind; DERIVE twice : INTEGER := 2 * size;", "added part.twice"),
         ("OF kind;", "OF kind; UNIQUE u : name;", "added part.u PJ"),
         ("on : lid;", "", "removed nut.on PJR"),
-        ("name : STRING(9); size : OPTIONAL INTEGER;", "size : OPTIONAL INTEGER; name : STRING(9);", "changed part PR"),
+        (
+            "name : STRING(9); size : OPTIONAL INTEGER;",
+            "size : OPTIONAL INTEGER; name : STRING(9);",
+            "changed part PR",
+        ),
         ("OPTIONAL INTEGER", "INTEGER", "changed part.size PJR"),
         ("on : lid", "on : OPTIONAL lid", "changed nut.on R"),
         ("on : lid", "on : part", "changed nut.on R"),
@@ -58,7 +75,11 @@ fn each_change_is_marked_for_what_it_breaks() {
         ("n > 5", "n > 6", "changed big PJ"),
         (" SUPERTYPE OF (ONEOF (nut, lid))", "", "changed part"),
         ("ONEOF (nut, lid)", "nut AND lid", "changed part PJ"),
-        ("END_FUNCTION;", "END_FUNCTION; RULE r FOR (nut); WHERE w : SIZEOF(nut) > 0; END_RULE;", "added r PJ"),
+        (
+            "END_FUNCTION;",
+            "END_FUNCTION; RULE r FOR (nut); WHERE w : SIZEOF(nut) > 0; END_RULE;",
+            "added r PJ",
+        ),
     ] {
         assert_eq!(changes(&BASE.replace(old, new)), expected, "{new}");
     }

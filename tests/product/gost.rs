@@ -13,7 +13,8 @@ pub const SAMPLE_JSON: &str = include_str!("../../samples/vise.json");
 
 #[test]
 fn the_sample_is_valid_and_the_same_in_both_formats() {
-    let ((model, findings), (from_json, json_findings)) = (Model::from_bytes(SAMPLE).unwrap(), Model::from_bytes(SAMPLE_JSON).unwrap());
+    let ((model, findings), (from_json, json_findings)) =
+        (Model::from_bytes(SAMPLE).unwrap(), Model::from_bytes(SAMPLE_JSON).unwrap());
     assert!(findings.is_empty() && json_findings.is_empty() && model.validate().findings().is_empty());
     assert_eq!((&from_json, from_json.to_text(Format::Json).unwrap().as_str()), (&model, SAMPLE_JSON));
 }
@@ -21,7 +22,10 @@ fn the_sample_is_valid_and_the_same_in_both_formats() {
 #[test]
 fn the_sample_has_every_entity_of_the_standard() {
     let (model, _) = Model::from_bytes(SAMPLE).unwrap();
-    let present: BTreeSet<_> = model.instances().flat_map(|one| one.entity().split('+').map(str::to_owned).collect::<Vec<_>>()).collect();
+    let present: BTreeSet<_> = model
+        .instances()
+        .flat_map(|one| one.entity().split('+').map(str::to_owned).collect::<Vec<_>>())
+        .collect();
     let tables = "eskd_product product_relationship alternate_product_relationship eskd_product_definition_formation \
         product_definition_formation_relationship product_definition product_definition_with_associated_documents \
         product_definition_relationship document_product_association document eskd_document_version eskd_document_item organization \
@@ -34,14 +38,31 @@ fn the_sample_has_every_entity_of_the_standard() {
 fn each_planted_fault_is_reported_with_its_instance_line_and_rule() {
     let added = |records: &str| SAMPLE.replace("ENDSEC;\nEND-ISO", &format!("{records}\nENDSEC;\nEND-ISO"));
     let cases = [
-        (added("#500=NEXT_ASSEMBLY_USAGE_OCCURRENCE('x','',$,#12,#9,$);"), vec!["#32 product_definition_usage.wr1", "#500 product_definition_usage.wr1"]),
-        (SAMPLE.replace("MEASURE(3.)", "MEASURE(-3.)"), vec!["#36 quantified_assembly_component_usage.wr1"]),
-        (added("#500=ESKD_PRODUCT('x','x',$,(#3),.PART.);"), vec!["#500 product_requires_version.has_version"]),
-        (added("#500=ESKD_PRODUCT_DEFINITION_FORMATION('9',$,#7,$,.F.);"), vec!["#500 version_requires_design_definition.has_design_definition"]),
-        (added("#500=NEXT_ASSEMBLY_USAGE_OCCURRENCE('x','',$,#12,#30,$);"), vec!["#500 material_requires_quantity.has_quantity"]),
-        (added("#500=ASSEMBLY_COMPONENT_USAGE_SUBSTITUTE('x',$,#39,#34);"), vec!["#500 assembly_component_usage_substitute.wr1"]),
         (
-            added("#500=ESKD_PRODUCT_DEFINITION_FORMATION('001',$,#7,$,.F.);#501=PRODUCT_DEFINITION('',$,#500,#4);"),
+            added("#500=NEXT_ASSEMBLY_USAGE_OCCURRENCE('x','',$,#12,#9,$);"),
+            vec!["#32 product_definition_usage.wr1", "#500 product_definition_usage.wr1"],
+        ),
+        (SAMPLE.replace("MEASURE(3.)", "MEASURE(-3.)"), vec!["#36 quantified_assembly_component_usage.wr1"]),
+        (
+            added("#500=ESKD_PRODUCT('x','x',$,(#3),.PART.);"),
+            vec!["#500 product_requires_version.has_version"],
+        ),
+        (
+            added("#500=ESKD_PRODUCT_DEFINITION_FORMATION('9',$,#7,$,.F.);"),
+            vec!["#500 version_requires_design_definition.has_design_definition"],
+        ),
+        (
+            added("#500=NEXT_ASSEMBLY_USAGE_OCCURRENCE('x','',$,#12,#30,$);"),
+            vec!["#500 material_requires_quantity.has_quantity"],
+        ),
+        (
+            added("#500=ASSEMBLY_COMPONENT_USAGE_SUBSTITUTE('x',$,#39,#34);"),
+            vec!["#500 assembly_component_usage_substitute.wr1"],
+        ),
+        (
+            added(
+                "#500=ESKD_PRODUCT_DEFINITION_FORMATION('001',$,#7,$,.F.);#501=PRODUCT_DEFINITION('',$,#500,#4);",
+            ),
             vec!["#500 product_definition_formation.ur1"],
         ),
         (added("#500=PRODUCT_RELATIONSHIP('x','x',$,#7,#9);"), vec!["#500 structure"]),
@@ -50,7 +71,12 @@ fn each_planted_fault_is_reported_with_its_instance_line_and_rule() {
         let report = Model::from_bytes(text.clone()).unwrap().0.validate();
         assert_eq!(brief(report.errors()), expected);
         for error in report.errors() {
-            assert!(text.lines().nth(error.line.unwrap() as usize - 1).unwrap().starts_with(&format!("#{}=", error.instance.unwrap())));
+            assert!(
+                text.lines()
+                    .nth(error.line.unwrap() as usize - 1)
+                    .unwrap()
+                    .starts_with(&format!("#{}=", error.instance.unwrap()))
+            );
         }
     }
 }
@@ -68,17 +94,24 @@ fn the_profile_is_applied_in_both_directions() {
         {"id": "#8", "type": "context_dependent_unit", "attributes": {"dimensions": null, "name": "plain"}},
     ]);
     let file = json!({"format": "STEP-JSON 1.0", "schema": "GOST R 2.525", "instances": instances});
-    let part21 = Model::from_bytes(file.to_string().replace("0.4", "\"0,4\"")).unwrap().0.to_text(Format::Part21).unwrap();
-    assert_has(&part21, &[
-        "FILE_SCHEMA(('GOST_R_2_525'))",
-        "#2=PRODUCT_CONTEXT('',#9,'2')",
-        "#9=APPLICATION_CONTEXT(",
-        "#3=ESKD_UNIT(*,",
-        "CONTEXT_DEPENDENT_MEASURE(0.4)",
-        "#5=MEASURE_WITH_UNIT(DESCRIPTIVE_MEASURE(",
-        "ASSOCIATION('link',",
-        "#8=CONTEXT_DEPENDENT_UNIT($,'plain')",
-    ]);
+    let part21 = Model::from_bytes(file.to_string().replace("0.4", "\"0,4\""))
+        .unwrap()
+        .0
+        .to_text(Format::Part21)
+        .unwrap();
+    assert_has(
+        &part21,
+        &[
+            "FILE_SCHEMA(('GOST_R_2_525'))",
+            "#2=PRODUCT_CONTEXT('',#9,'2')",
+            "#9=APPLICATION_CONTEXT(",
+            "#3=ESKD_UNIT(*,",
+            "CONTEXT_DEPENDENT_MEASURE(0.4)",
+            "#5=MEASURE_WITH_UNIT(DESCRIPTIVE_MEASURE(",
+            "ASSOCIATION('link',",
+            "#8=CONTEXT_DEPENDENT_UNIT($,'plain')",
+        ],
+    );
     let back = Model::from_bytes(part21).unwrap().0.to_text(Format::Json).unwrap();
     assert_eq!(serde_json::from_str::<Value>(&back).unwrap(), file);
 }

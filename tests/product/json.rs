@@ -43,9 +43,13 @@ fn the_written_form() {
             {"id": "#2", "type": "thing", "attributes": {"much": "#1"}},
         ])
     );
-    let inherited = written(&feature("inheritance"), "#1=CALIPER(1,2.);#2=DISC();#3=ONE_TRAY(#2,*);#4=RACK(#2,5);");
+    let inherited =
+        written(&feature("inheritance"), "#1=CALIPER(1,2.);#2=DISC();#3=ONE_TRAY(#2,*);#4=RACK(#2,5);");
     assert_eq!(inherited[0]["attributes"], json!({"tool.size": 1, "gauge.size": 2.0}));
-    assert_eq!((&inherited[2]["attributes"], &inherited[3]["attributes"]), (&json!({"f": "#2"}), &json!({"f": "#2", "shelves": 5})));
+    assert_eq!(
+        (&inherited[2]["attributes"], &inherited[3]["attributes"]),
+        (&json!({"f": "#2"}), &json!({"f": "#2", "shelves": 5}))
+    );
     let table = written(&feature("aggregates"), "#1=TABLE(1,((1.),(2.)),(1,$,3,4),(),(.U.),\"15\",.F.,7);");
     assert_eq!(
         table[0]["attributes"],
@@ -73,7 +77,11 @@ fn loose_values_are_read_with_a_warning() {
     ] {
         let (store, findings) = read(&SCHEMA, file(&thing(&format!("\"{attribute}\": {loose}"))));
         let value = store.instance(1).unwrap().attribute(attribute).unwrap().to_string();
-        assert_eq!((value.as_str(), findings.warning_count(), findings.error_count()), (meant, warnings, 0), "{loose}");
+        assert_eq!(
+            (value.as_str(), findings.warning_count(), findings.error_count()),
+            (meant, warnings, 0),
+            "{loose}"
+        );
     }
 }
 
@@ -97,7 +105,12 @@ fn loose_syntax_is_read_with_a_warning() {
         ("\"#12\"", "#12"),
     ] {
         let (store, findings) = read(&SCHEMA, clean.replace(strict, loose));
-        assert!(store == read(&SCHEMA, clean.clone()).0 && findings.error_count() == 0 && findings.warning_count() > 0, "{loose}: {findings:?}");
+        assert!(
+            store == read(&SCHEMA, clean.clone()).0
+                && findings.error_count() == 0
+                && findings.warning_count() > 0,
+            "{loose}: {findings:?}"
+        );
     }
     assert!(read(&SCHEMA, clean.replace("big+red", "big + red")).1.is_empty());
 }
@@ -107,7 +120,10 @@ fn a_cyrillic_look_alike_is_pointed_at() {
     let text = file(&thing("\"sort\": \".\u{421}OMPLEX.\""));
     let findings = read(&SCHEMA, text.clone()).1;
     assert_has(&findings[0].message, &["U+0421", "Cyrillic"]);
-    assert_eq!(text.lines().nth(1).unwrap().chars().nth(findings[0].column.unwrap() as usize - 1), Some('\u{421}'));
+    assert_eq!(
+        text.lines().nth(1).unwrap().chars().nth(findings[0].column.unwrap() as usize - 1),
+        Some('\u{421}')
+    );
     assert!(findings[0].is_error());
 }
 
@@ -150,7 +166,10 @@ fn root_keys_survive_part_21() {
     });
     let part21 = read(&SCHEMA, original.to_string()).0.to_text(Format::Part21).unwrap();
     assert_has(&part21, &["FILE_NAME('','20250301',('Ann'),('A','B'),"]);
-    assert_eq!(serde_json::from_str::<Value>(&read(&SCHEMA, part21).0.to_text(Format::Json).unwrap()).unwrap(), original);
+    assert_eq!(
+        serde_json::from_str::<Value>(&read(&SCHEMA, part21).0.to_text(Format::Json).unwrap()).unwrap(),
+        original
+    );
 }
 
 #[test]

@@ -41,7 +41,11 @@ fn strings_of_the_standard() {
         ("'/* kept */'", "/* kept */"),
         ("'Ось'", "Ось"),
     ] {
-        assert_eq!(notes(part21("S", &format!("#1=NOTE({written});#2=NOTE('\\S\\P');"))), (vec![meant.into(), "\u{D0}".into()], 0), "{written}");
+        assert_eq!(
+            notes(part21("S", &format!("#1=NOTE({written});#2=NOTE('\\S\\P');"))),
+            (vec![meant.into(), "\u{D0}".into()], 0),
+            "{written}"
+        );
     }
 }
 
@@ -56,7 +60,11 @@ fn damaged_strings_give_the_evident_text_and_a_warning() {
         (r"'\X2\D834DD1E\X0\'", "\u{1D11E}"),
         (r"'\X2\D834\X0\'", "\u{FFFD}"),
     ] {
-        assert_eq!(notes(part21("S", &format!("#1=NOTE({written});#2=NOTE('next');"))), (vec![meant.into(), "next".into()], 1), "{written}");
+        assert_eq!(
+            notes(part21("S", &format!("#1=NOTE({written});#2=NOTE('next');"))),
+            (vec![meant.into(), "next".into()], 1),
+            "{written}"
+        );
     }
 }
 
@@ -74,7 +82,10 @@ fn legacy_encodings_are_guessed_and_named() {
         let named = Source::from_bytes(bytes, &ReadOptions::new().encoding(encoding.name())).unwrap();
         assert!(named.read(SCHEMA.clone()).unwrap().1.is_empty());
     }
-    assert!(matches!(Source::from_bytes("DATA;", &ReadOptions::new().encoding("klingon")), Err(Error::Input(_))));
+    assert!(matches!(
+        Source::from_bytes("DATA;", &ReadOptions::new().encoding("klingon")),
+        Err(Error::Input(_))
+    ));
 }
 
 #[test]
@@ -104,7 +115,8 @@ fn zip(files: &[(&str, &str)]) -> Vec<u8> {
 fn resaved_and_packed_files_hold_the_same_instances() {
     let text = part21("S", "#1=NOTE('Шайба пружинная');\n#2=NUM(1.5);");
     let clean = read(&SCHEMA, text.clone()).0;
-    let packed = [gzip(text.as_bytes()), zip(&[("a.stpZ", &text)]), zip(&[("readme.txt", "hello"), ("a.stp", &text)])];
+    let packed =
+        [gzip(text.as_bytes()), zip(&[("a.stpZ", &text)]), zip(&[("readme.txt", "hello"), ("a.stp", &text)])];
     for bytes in resaved(&text).into_iter().chain(packed) {
         let (store, findings) = read(&SCHEMA, bytes);
         assert_eq!((&store, findings.error_count(), store.instance(2).unwrap().line()), (&clean, 0, Some(3)));
@@ -138,7 +150,10 @@ fn line_breaks_and_comments_may_stand_anywhere() {
     );
     assert!(findings.is_empty(), "{findings:?}");
     let all: Vec<_> = store.instances().map(|instance| instance.to_string()).collect();
-    assert_eq!(all, ["#1=PAIR(1.,2.)", "#3=NOTE('/* kept */')", "#40=PAIR(12.5,100.)", "#5=GRP(())", "#6=NUM(-1.)"]);
+    assert_eq!(
+        all,
+        ["#1=PAIR(1.,2.)", "#3=NOTE('/* kept */')", "#40=PAIR(12.5,100.)", "#5=GRP(())", "#6=NUM(-1.)"]
+    );
 }
 
 #[test]
@@ -147,28 +162,42 @@ fn large_numbers_are_exact() {
                 #9=WHOLE(5000000000);#10=WHOLE(-9223372036854775808);";
     assert_eq!(errors(&SCHEMA, data), NONE);
     let store = read_data(&SCHEMA, data).0;
-    assert_eq!([7, 4294967303, 9, 10].map(|name| shown(&store, name)), [
-        "#7=NUM(1.)",
-        "#4294967303=NUM(2.)",
-        "#9=WHOLE(5000000000)",
-        "#10=WHOLE(-9223372036854775808)"
-    ]);
-    assert_eq!(errors(&SCHEMA, "#18446744073709551616=NUM(1.);#2=WHOLE(9223372036854775808);#3=NUM(1.E999);"), ["syntax", "#2 syntax", "#3 syntax"]);
+    assert_eq!(
+        [7, 4294967303, 9, 10].map(|name| shown(&store, name)),
+        ["#7=NUM(1.)", "#4294967303=NUM(2.)", "#9=WHOLE(5000000000)", "#10=WHOLE(-9223372036854775808)"]
+    );
+    assert_eq!(
+        errors(&SCHEMA, "#18446744073709551616=NUM(1.);#2=WHOLE(9223372036854775808);#3=NUM(1.E999);"),
+        ["syntax", "#2 syntax", "#3 syntax"]
+    );
 }
 
 #[test]
 fn binaries() {
     let store = read_data(&SCHEMA, "#1=BITS(\"15\");#2=BITS(\"0\");").0;
     let bits = |name| store.instance(name).unwrap().attribute("b").unwrap();
-    assert_eq!([bits(1), bits(2)], [vec![true, false, true], vec![]].map(|bits| Parameter::Binary(bits.into())));
+    assert_eq!(
+        [bits(1), bits(2)],
+        [vec![true, false, true], vec![]].map(|bits| Parameter::Binary(bits.into()))
+    );
     assert_eq!(errors(&SCHEMA, "#1=BITS(\"4F\");#2=BITS(\"\");"), ["#1 syntax", "#2 syntax"]);
 }
 
 #[test]
 fn loose_reals_are_read_with_a_warning_and_written_strictly() {
-    for (written, strict) in [("3E-4", "0.0003"), ("3.e-4", "0.0003"), (".5", "0.5"), ("3", "3."), ("1e22", "1.E22"), ("-.25E-30", "-2.5E-31")] {
+    for (written, strict) in [
+        ("3E-4", "0.0003"),
+        ("3.e-4", "0.0003"),
+        (".5", "0.5"),
+        ("3", "3."),
+        ("1e22", "1.E22"),
+        ("-.25E-30", "-2.5E-31"),
+    ] {
         let (store, findings) = read_data(&SCHEMA, &format!("#1=NUM({written});"));
-        assert_eq!((shown(&store, 1), brief(findings.warnings())), (format!("#1=NUM({strict})"), vec!["#1 syntax".to_owned()]));
+        assert_eq!(
+            (shown(&store, 1), brief(findings.warnings())),
+            (format!("#1=NUM({strict})"), vec!["#1 syntax".to_owned()])
+        );
     }
 }
 
@@ -196,10 +225,14 @@ fn a_bad_record_is_an_error_at_its_line_and_the_rest_loads() {
         "#2=NO_SUCH(1);",
         &deep,
     ] {
-        let (store, reading) = read_data(&SCHEMA, &format!("#1=NUM(1.);\n{bad}\n#3=NOTE('after');\n#4=NOTE('last');"));
+        let (store, reading) =
+            read_data(&SCHEMA, &format!("#1=NUM(1.);\n{bad}\n#3=NOTE('after');\n#4=NOTE('last');"));
         let report = store.validate().with_findings_of_reading(reading);
         assert_eq!(report.errors().map(|error| error.line).collect::<Vec<_>>(), [Some(3)], "{bad:.40}");
-        assert_eq!([1, 3, 4].map(|name| shown(&store, name)), ["#1=NUM(1.)", "#3=NOTE('after')", "#4=NOTE('last')"]);
+        assert_eq!(
+            [1, 3, 4].map(|name| shown(&store, name)),
+            ["#1=NUM(1.)", "#3=NOTE('after')", "#4=NOTE('last')"]
+        );
         assert!(!store.instances().any(|instance| instance.to_string().contains("7.25")));
     }
 }
@@ -209,7 +242,10 @@ fn a_cut_off_file_says_so_and_keeps_what_came_before() {
     let whole = part21("S", "#1=NUM(1.);\n#2=NOTE('text');");
     for end in ["#2=NO", "'te", "'text');", "'text');\nENDSEC;"] {
         let (store, findings) = read(&SCHEMA, &whole[..whole.find(end).unwrap() + end.len()]);
-        assert!(findings.error_count() > 0 && findings.errors().all(|error| error.message.contains("cut off")), "{findings:?}");
+        assert!(
+            findings.error_count() > 0 && findings.errors().all(|error| error.message.contains("cut off")),
+            "{findings:?}"
+        );
         assert_eq!(shown(&store, 1), "#1=NUM(1.)");
         assert!(matches!(store.to_text(Format::Part21), Err(Error::Loss(_))));
     }
@@ -217,10 +253,20 @@ fn a_cut_off_file_says_so_and_keeps_what_came_before() {
 
 #[test]
 fn unknown_and_nonconforming_instances_survive_part_21_but_not_json() {
-    for record in ["#2=LASER(#1,DEPTH(2.),.HOT.)", "#2=PAIR(1.)", "#2=(NUM(1.)SHINY('x'))", "#2=(SHINY('x'))", "#2=!MINE(#1)", "#2=NOTE(#1)", "#2=NUM(*)"] {
+    for record in [
+        "#2=LASER(#1,DEPTH(2.),.HOT.)",
+        "#2=PAIR(1.)",
+        "#2=(NUM(1.)SHINY('x'))",
+        "#2=(SHINY('x'))",
+        "#2=!MINE(#1)",
+        "#2=NOTE(#1)",
+        "#2=NUM(*)",
+    ] {
         let store = read_data(&SCHEMA, &format!("#1=NUM(1.);{record};")).0;
         assert_has(&store.to_text(Format::Part21).unwrap(), &[&format!("\n{record};\n")]);
-        let Err(Error::Loss(losses)) = store.to_text(Format::Json) else { panic!("{record} has no JSON form") };
+        let Err(Error::Loss(losses)) = store.to_text(Format::Json) else {
+            panic!("{record} has no JSON form")
+        };
         assert_eq!(losses[0].instance, Some(2));
         let mut forced = Vec::new();
         store.write_to(&mut forced, &WriteOptions::new().format(Format::Json).force(true)).unwrap();
@@ -231,7 +277,10 @@ fn unknown_and_nonconforming_instances_survive_part_21_but_not_json() {
 #[test]
 fn text_is_escaped_unless_edition_3_is_asked_for() {
     let store = read_data(&SCHEMA, "#1=NOTE('Ось ''\\\\\u{1D11E}\t');").0;
-    assert_has(&store.to_text(Format::Part21).unwrap(), &["'2;1'", r"NOTE('\X2\041E0441044C\X0\ ''\\\X4\0001D11E\X0\\X2\0009\X0\')"]);
+    assert_has(
+        &store.to_text(Format::Part21).unwrap(),
+        &["'2;1'", r"NOTE('\X2\041E0441044C\X0\ ''\\\X4\0001D11E\X0\\X2\0009\X0\')"],
+    );
     let mut third = Vec::new();
     store.write_to(&mut third, &WriteOptions::new().edition_3(true)).unwrap();
     assert_has(&String::from_utf8(third).unwrap(), &["'4;1'", "NOTE('Ось ''\\\\\u{1D11E}\\X2\\0009\\X0\\')"]);
@@ -247,11 +296,19 @@ fn threads_do_not_change_the_result() {
         _ => format!("#{name}=GRP((#{}));", name / 5000 * 5000 + 1),
     };
     let text = part21("S", &(1..=22_000).map(record).collect::<Vec<_>>().join("\n"));
-    let load = |text: &str, parallel| Source::from_bytes(text, &ReadOptions::new().parallel(parallel)).unwrap().read(SCHEMA.clone()).unwrap();
+    let load = |text: &str, parallel| {
+        Source::from_bytes(text, &ReadOptions::new().parallel(parallel))
+            .unwrap()
+            .read(SCHEMA.clone())
+            .unwrap()
+    };
     let (store, findings) = load(&text, true);
     assert_eq!((store.len(), findings.error_count(), findings.warning_count()), (21_995, 5, 5));
     assert_eq!(store.instance(22_000).unwrap().line(), Some(22_001 + 4 * 50_000));
-    assert_eq!(store.validate(), store.validate_with(&express_runtime::ValidateOptions::new().parallel(false)));
+    assert_eq!(
+        store.validate(),
+        store.validate_with(&express_runtime::ValidateOptions::new().parallel(false))
+    );
     let mut json = Vec::new();
     store.write_to(&mut json, &WriteOptions::new().format(Format::Json).force(true)).unwrap();
     let json = String::from_utf8(json).unwrap();
@@ -271,5 +328,8 @@ fn a_failed_write_leaves_the_old_file() {
     let folder = Folder::with(&[("old.stp", "old")]);
     let write = |to: &mut dyn Write| to.write_all(b"half").and(Err(std::io::ErrorKind::StorageFull.into()));
     assert!(express_runtime::__private::replace_file(&folder.path("old.stp"), &write).is_err());
-    assert_eq!((folder.read("old.stp").unwrap().as_str(), std::fs::read_dir(folder.path("")).unwrap().count()), ("old", 1));
+    assert_eq!(
+        (folder.read("old.stp").unwrap().as_str(), std::fs::read_dir(folder.path("")).unwrap().count()),
+        ("old", 1)
+    );
 }

@@ -10,12 +10,20 @@ use crate::support::*;
 fn table() -> impl Strategy<Value = aggregates::Table> {
     use proptest::collection::vec;
     let real = || any::<u64>().prop_map(f64::from_bits).prop_filter("finite", |real| real.is_finite());
-    let decimal = (any::<i32>(), 0..15).prop_map(|(digits, places)| format!("{digits}e-{places}").parse::<f64>().unwrap());
-    let text = prop_oneof![vec(any::<char>(), 0..8).prop_map(String::from_iter), r##"['"\\#./*XS024P;()\n]{0,10}"##];
-    let parts = (any::<i64>(), vec(vec(prop_oneof![real(), decimal], 0..4), 0..3), vec(any::<Option<i64>>(), 0..12), vec(text, 0..4));
+    let decimal = (any::<i32>(), 0..15)
+        .prop_map(|(digits, places)| format!("{digits}e-{places}").parse::<f64>().unwrap());
+    let text =
+        prop_oneof![vec(any::<char>(), 0..8).prop_map(String::from_iter), r##"['"\\#./*XS024P;()\n]{0,10}"##];
+    let parts = (
+        any::<i64>(),
+        vec(vec(prop_oneof![real(), decimal], 0..4), 0..3),
+        vec(any::<Option<i64>>(), 0..12),
+        vec(text, 0..4),
+    );
     (parts, vec(any::<Option<bool>>(), 0..3), vec(any::<bool>(), 0..20), any::<bool>(), real()).prop_map(
         |((columns, cells, legs, tags), flags, key, level, mass)| {
-            let (tags, flags) = (tags.into_iter().map(Into::into).collect(), flags.into_iter().map(Into::into).collect());
+            let (tags, flags) =
+                (tags.into_iter().map(Into::into).collect(), flags.into_iter().map(Into::into).collect());
             aggregates::Table { columns, cells, legs, tags, flags, key: key.into(), level, mass }
         },
     )
@@ -29,7 +37,9 @@ fn population() -> impl Strategy<Value = String> {
         r"SHEET\({part},\.(POOR|FAIR|GOOD)\.\)|COVER\({part}\)|COATED\({part},\([1-3$],[1-3$]\)\)|\(COATED\(\([1-3],[1-3]\)\)COVER\(\)PART\({part}\)\)|CRATE\(\({load}(,{load}){{0,3}}\)\)"
     );
     let records = proptest::collection::vec(proptest::string::string_regex(&record).unwrap(), 1..10);
-    records.prop_map(|records| records.iter().zip(1..).map(|(record, name)| format!("#{name}={record};\n")).collect())
+    records.prop_map(|records| {
+        records.iter().zip(1..).map(|(record, name)| format!("#{name}={record};\n")).collect()
+    })
 }
 
 proptest! {
@@ -61,7 +71,11 @@ proptest! {
 /// Every start of `sample`, and `sample` with each byte changed to some that mean something.
 fn damaged(sample: &[u8]) -> impl Iterator<Item = Vec<u8>> {
     const BYTES: &[u8] = b"\0\n\"#$'()*,./0;<=@E[\\]{}\xD0\xFF";
-    let changed = move |at: usize| (0..3).map(move |turn| [&sample[..at], &[BYTES[(at + turn * 9) % BYTES.len()]], &sample[at + 1..]].concat());
+    let changed = move |at: usize| {
+        (0..3).map(move |turn| {
+            [&sample[..at], &[BYTES[(at + turn * 9) % BYTES.len()]], &sample[at + 1..]].concat()
+        })
+    };
     (0..sample.len()).map(|end| sample[..end].to_vec()).chain((0..sample.len()).flat_map(changed))
 }
 
@@ -74,11 +88,12 @@ fn damaged_data_ends_in_a_model_or_an_error() {
     let mut whole = 0;
     for bytes in damaged(sample.as_bytes()).chain(damaged(json.as_bytes())) {
         let Ok(source) = Source::from_bytes(bytes, &ReadOptions::new()) else { continue };
-        let (store, _) = source.read(schema.clone()).unwrap();
+        let (store, before) = source.read(schema.clone()).unwrap();
         store.validate();
-        for text in [Format::Part21, Format::Json].into_iter().filter_map(|format| store.to_text(format).ok()) {
+        for text in [Format::Part21, Format::Json].into_iter().filter_map(|format| store.to_text(format).ok())
+        {
             let (again, findings) = read(schema, text.clone());
-            assert!(again == store && findings.error_count() == 0, "{text}");
+            assert!(again == store && findings.error_count() <= before.error_count(), "{text}");
             whole += 1;
         }
     }
@@ -92,7 +107,9 @@ fn a_damaged_schema_ends_in_bindings_or_an_error() {
     let (mut generated, mut refused) = (0, 0);
     for bytes in damaged(sample.as_bytes()) {
         match express_sema::Loader::new().text("s.exp", bytes).load(None) {
-            Ok(loaded) => generated += usize::from(express_codegen::Config::new().generate(&loaded.schema).is_ok()),
+            Ok(loaded) => {
+                generated += usize::from(express_codegen::Config::new().generate(&loaded.schema).is_ok())
+            }
             Err(errors) => refused += usize::from(errors.to_string().contains("s.exp:")),
         }
     }

@@ -25,8 +25,15 @@ fn every_fact_of_the_language_holds() {
         let store = read_data(&schema, data).0;
         assert_eq!(brief(store.validate().findings()), NONE);
         let facts: Vec<_> = schema.rule_names().filter(|name| name.starts_with("facts.")).collect();
-        let passes = |name: &&str| store.validate_with(&ValidateOptions::new().skip_rule(*name)).rules().unknown == store.validate().rules().unknown;
-        assert_eq!(facts.iter().copied().filter(|name| !passes(name)).collect::<Vec<_>>(), NONE, "these are unknown");
+        let passes = |name: &&str| {
+            store.validate_with(&ValidateOptions::new().skip_rule(*name)).rules().unknown
+                == store.validate().rules().unknown
+        };
+        assert_eq!(
+            facts.iter().copied().filter(|name| !passes(name)).collect::<Vec<_>>(),
+            NONE,
+            "these are unknown"
+        );
         assert_eq!(store.validate().rules().passed, facts.len() as u64);
     }
 }
@@ -44,10 +51,22 @@ fn what_cannot_be_computed_fails_and_is_not_passed() {
 fn inheritance() {
     let errors = on_both::<golden::inheritance::Bindings>;
     assert_eq!(errors("#1=FOOT(1,2,3,4);#2=FOOT(1,2,1,3,4);"), ["#2 structure"]);
-    assert_eq!(errors("#1=DISC();#2=ONE_TRAY(#1,*);#3=(DISC_TRAY()ONE_TRAY()TRAY(#1,*));#4=DISC_TRAY(#1,2);"), NONE);
-    assert_eq!(errors("#1=SQUARE();#2=DISC_TRAY(#1,2);#3=ONE_TRAY(#1,1);#4=FLAT();"), ["#2 structure", "#3 structure", "#4 subtype"]);
-    assert_eq!(errors("#1=(HEAVY(9.)PAINTED('red')PART('p'));#2=(HEAVY(9.)LIGHT()PART('p'));"), ["#2 subtype"]);
-    assert_eq!(errors("#1=(HEAVY(9.)PAINTED('red'));#2=(PART('p')TOP(1));#3=(PART('p')PART('p'));"), ["#1 subtype", "#2 subtype", "#3 subtype"]);
+    assert_eq!(
+        errors("#1=DISC();#2=ONE_TRAY(#1,*);#3=(DISC_TRAY()ONE_TRAY()TRAY(#1,*));#4=DISC_TRAY(#1,2);"),
+        NONE
+    );
+    assert_eq!(
+        errors("#1=SQUARE();#2=DISC_TRAY(#1,2);#3=ONE_TRAY(#1,1);#4=FLAT();"),
+        ["#2 structure", "#3 structure", "#4 subtype"]
+    );
+    assert_eq!(
+        errors("#1=(HEAVY(9.)PAINTED('red')PART('p'));#2=(HEAVY(9.)LIGHT()PART('p'));"),
+        ["#2 subtype"]
+    );
+    assert_eq!(
+        errors("#1=(HEAVY(9.)PAINTED('red'));#2=(PART('p')TOP(1));#3=(PART('p')PART('p'));"),
+        ["#1 subtype", "#2 subtype", "#3 subtype"]
+    );
 }
 
 #[test]
@@ -63,22 +82,41 @@ fn supertype_expressions_allow_just_the_combinations_of_annex_b() {
         ("ABSTRACT SUPERTYPE;", "a b c ab ac bc abc"),
         ("TOTAL_OVER (a, b);", "a b ab ac bc abc"),
     ] {
-        let subtypes = ["a", "b", "c"].map(|name| format!("ENTITY {name} SUBTYPE OF (top); END_ENTITY;")).concat();
-        let schema = schema(&format!("ENTITY top; END_ENTITY; {subtypes} SUBTYPE_CONSTRAINT sc FOR top; {constraint} END_SUBTYPE_CONSTRAINT;"));
+        let subtypes =
+            ["a", "b", "c"].map(|name| format!("ENTITY {name} SUBTYPE OF (top); END_ENTITY;")).concat();
+        let schema = schema(&format!(
+            "ENTITY top; END_ENTITY; {subtypes} SUBTYPE_CONSTRAINT sc FOR top; {constraint} END_SUBTYPE_CONSTRAINT;"
+        ));
         let is_legal = |set: &&str| {
-            let parts: String = set.trim_matches('-').chars().map(|name| format!("{}()", name.to_uppercase())).collect();
+            let parts: String =
+                set.trim_matches('-').chars().map(|name| format!("{}()", name.to_uppercase())).collect();
             errors(&schema, &format!("#1=({parts}TOP());")).is_empty()
         };
-        assert_eq!("- a b c ab ac bc abc".split(' ').filter(is_legal).collect::<Vec<_>>().join(" "), legal, "{constraint}");
+        assert_eq!(
+            "- a b c ab ac bc abc".split(' ').filter(is_legal).collect::<Vec<_>>().join(" "),
+            legal,
+            "{constraint}"
+        );
     }
 }
 
 #[test]
 fn selects() {
     let errors = on_both::<golden::selects::Bindings>;
-    assert_eq!(errors("#1=PIN();#2=SLOT(#1);#3=SLOT(MM(2.));#4=SLOT(HAND(.CW.));#5=THREAD(.CCW.,.CCW.);#6=GAP(MM(1.));"), NONE);
-    assert_eq!(errors("#1=CAP();#2=KNOT(#1,BRANCHES((MM(1.),BRANCHES(()))),PIN_PACK((#3)));#3=DOWEL();"), NONE);
-    assert_eq!(errors("#1=SLOT(2.);#2=SLOT(#2);#3=SLOT(BRANCHES(()));#4=THREAD(.UP.,.CW.);#5=PIN();#6=GAP(#5);"), [1, 2, 3, 4, 6].map(|name| format!("#{name} structure")));
+    assert_eq!(
+        errors(
+            "#1=PIN();#2=SLOT(#1);#3=SLOT(MM(2.));#4=SLOT(HAND(.CW.));#5=THREAD(.CCW.,.CCW.);#6=GAP(MM(1.));"
+        ),
+        NONE
+    );
+    assert_eq!(
+        errors("#1=CAP();#2=KNOT(#1,BRANCHES((MM(1.),BRANCHES(()))),PIN_PACK((#3)));#3=DOWEL();"),
+        NONE
+    );
+    assert_eq!(
+        errors("#1=SLOT(2.);#2=SLOT(#2);#3=SLOT(BRANCHES(()));#4=THREAD(.UP.,.CW.);#5=PIN();#6=GAP(#5);"),
+        [1, 2, 3, 4, 6].map(|name| format!("#{name} structure"))
+    );
     assert_eq!(errors("#1=SLOT(POSITIVE_MM(-2.));"), ["#1 positive_mm.above_zero"]);
 }
 
@@ -99,7 +137,11 @@ fn bounds_widths_and_uniqueness() {
         ("TABLE(2,((1.,2.))", "TABLE(2.5,((1.,2.))", "columns"),
     ] {
         let report = read_data(&feature("aggregates"), &good.replace(right, wrong)).0.validate();
-        assert_eq!(report.errors().map(|error| error.path.as_deref()).collect::<Vec<_>>(), [Some(path)], "{wrong}");
+        assert_eq!(
+            report.errors().map(|error| error.path.as_deref()).collect::<Vec<_>>(),
+            [Some(path)],
+            "{wrong}"
+        );
     }
 }
 
@@ -107,7 +149,10 @@ fn bounds_widths_and_uniqueness() {
 fn interfaces() {
     let errors = on_both::<golden::interfaces::Bindings>;
     assert_eq!(errors("#1=SCREW(5,#2);#2=WASHER(5,.ZINC.);#3=KIT((#1),$);#4=WASHER(4,.BARE.);"), NONE);
-    assert_eq!(errors("#1=WASHER(7,.BARE.);#2=KIT((#1),$);#3=RIVET(1,2);#4=SPANNER();"), ["#1 washer.metric", "#2 structure", "#3 structure", "#4 structure"]);
+    assert_eq!(
+        errors("#1=WASHER(7,.BARE.);#2=KIT((#1),$);#3=RIVET(1,2);#4=SPANNER();"),
+        ["#1 washer.metric", "#2 structure", "#3 structure", "#4 structure"]
+    );
 }
 
 #[test]
@@ -122,7 +167,9 @@ fn a_string_does_not_match_under_a_schema_that_does_not_see_the_name() {
 #[test]
 fn an_item_may_be_named_like_an_entity() {
     for item in ["form.ring", "ring"] {
-        let schema = schema(&format!("TYPE form = ENUMERATION OF (ring, rod); END_TYPE; ENTITY ring; f : form; WHERE w1 : f = {item}; END_ENTITY;"));
+        let schema = schema(&format!(
+            "TYPE form = ENUMERATION OF (ring, rod); END_TYPE; ENTITY ring; f : form; WHERE w1 : f = {item}; END_ENTITY;"
+        ));
         assert_eq!(errors(&schema, "#1=RING(.ROD.);#2=RING(.RING.);"), ["#1 ring.w1"]);
     }
 }
@@ -134,7 +181,13 @@ fn usedin_and_query_see_into_a_select_of_a_named_set() {
          ENTITY pin; WHERE used : SIZEOF(USEDIN(SELF, 'S.BOARD.PINS')) = 1; END_ENTITY;
          ENTITY board; pins : load; WHERE two : SIZEOF(QUERY(p <* pins | TRUE)) = 2; END_ENTITY;",
     );
-    assert_eq!(errors(&schema, "#1=PIN();#2=PIN();#3=PIN();#4=PIN();#5=BOARD(PIN_PACK((#1,#2)));#6=BOARD(PIN_PACK((#3)));"), ["#4 pin.used", "#6 board.two"]);
+    assert_eq!(
+        errors(
+            &schema,
+            "#1=PIN();#2=PIN();#3=PIN();#4=PIN();#5=BOARD(PIN_PACK((#1,#2)));#6=BOARD(PIN_PACK((#3)));"
+        ),
+        ["#4 pin.used", "#6 board.two"]
+    );
 }
 
 #[test]
@@ -163,7 +216,10 @@ fn a_value_needs_one_lawful_way_into_a_select() {
         "ENTITY e; n : INTEGER; END_ENTITY; ENTITY holder; it : either; END_ENTITY; TYPE either = SELECT (low, high); END_TYPE;
          TYPE low = SELECT (e); WHERE w : SELF.n < 3; END_TYPE; TYPE high = SELECT (e); WHERE w : SELF.n > 7; END_TYPE;",
     );
-    assert_eq!(errors(&schema, "#1=E(1);#2=E(5);#3=E(9);#4=HOLDER(#1);#5=HOLDER(#2);#6=HOLDER(#3);"), ["#5 low.w"]);
+    assert_eq!(
+        errors(&schema, "#1=E(1);#2=E(5);#3=E(9);#4=HOLDER(#1);#5=HOLDER(#2);#6=HOLDER(#3);"),
+        ["#5 low.w"]
+    );
 }
 
 #[test]
@@ -172,7 +228,12 @@ fn unique_is_joint_and_spans_subtypes() {
         "ENTITY paper; code : STRING; rev : OPTIONAL INTEGER; UNIQUE u1 : code, rev; END_ENTITY;
          ENTITY sheet SUBTYPE OF (paper); END_ENTITY; ENTITY cover SUBTYPE OF (paper); END_ENTITY;",
     );
-    let report = read_data(&schema, "#1=SHEET('k',1);#2=SHEET('k',2);#3=COVER('k',1);#4=SHEET('k',$);#5=SHEET('k',$);").0.validate();
+    let report = read_data(
+        &schema,
+        "#1=SHEET('k',1);#2=SHEET('k',2);#3=COVER('k',1);#4=SHEET('k',$);#5=SHEET('k',$);",
+    )
+    .0
+    .validate();
     assert_eq!((brief(report.errors()), report.rules().unknown), (vec!["#3 paper.u1".to_owned()], 2));
     assert_has(&report.findings()[0].message, &["#1"]);
 }
@@ -185,7 +246,8 @@ fn a_single_inverse_needs_exactly_one() {
 
 #[test]
 fn a_finding_has_all_that_a_person_needs() {
-    let report = read_data(&feature("constraints"), "\n#7=CRATE((KG(1.),CODE('a'),KG(-2.),KG(3.)));").0.validate();
+    let report =
+        read_data(&feature("constraints"), "\n#7=CRATE((KG(1.),CODE('a'),KG(-2.),KG(3.)));").0.validate();
     let finding = report.errors().next().unwrap();
     assert_eq!(finding.to_string(), "error at line 3: #7 crate.loads[3]: kg.not_negative is violated");
     assert_eq!((finding.kind, finding.rule_text.as_deref()), (Kind::Where, Some("SELF >= 0")));
@@ -195,9 +257,16 @@ fn a_finding_has_all_that_a_person_needs() {
 fn rules_that_were_not_generated_are_not_passed() {
     let data = "#1=COVER('9',-1.,(#1));#2=CRATE((#1));";
     let without = read_data(golden::no_rules::Bindings::schema(), data).0.validate();
-    assert!(without.rules().skipped > 0 && without.rules().violated == 0 && brief(without.warnings()) == ["evaluation"]);
+    assert!(
+        without.rules().skipped > 0
+            && without.rules().violated == 0
+            && brief(without.warnings()) == ["evaluation"]
+    );
     let (only, _) = golden::only::Model::from_bytes(part21("CONSTRAINTS", data)).unwrap();
-    assert!(brief(only.validate().errors()).contains(&"#1 part.not_in_itself".to_owned()) && only.validate().rules().skipped > 0);
+    assert!(
+        brief(only.validate().errors()).contains(&"#1 part.not_in_itself".to_owned())
+            && only.validate().rules().skipped > 0
+    );
     assert_has(&only.to_text(express_runtime::Format::Part21).unwrap(), &["#2=CRATE((#1));"]);
 }
 
@@ -213,31 +282,56 @@ const RUNAWAYS: &str = "
 #[test]
 fn runaway_rules_end_in_findings_and_the_others_still_run() {
     let data: String = (1..=1200).map(|name| format!("#{name}=E({name});")).collect();
-    let report = read_data(&schema(RUNAWAYS), &data).0.validate_with(&ValidateOptions::new().max_steps(3_000_000));
+    let report =
+        read_data(&schema(RUNAWAYS), &data).0.validate_with(&ValidateOptions::new().max_steps(3_000_000));
     assert_eq!((report.rules().failed, report.rules().passed, report.rules().violated), (6000, 1199, 1));
     let messages: String = report.errors().take(5).map(|error| error.message.clone()).collect();
-    assert_has(&messages, &["deeper than the budget of 20000", "3000000 steps", "elements", "nested more than"]);
+    assert_has(
+        &messages,
+        &["deeper than the budget of 20000", "3000000 steps", "elements", "nested more than"],
+    );
 }
 
 #[test]
 fn budgets_can_be_raised_and_lowered() {
-    let schema = schema("ENTITY e; WHERE w : down(100); END_ENTITY; FUNCTION down (n : INTEGER) : LOGICAL; RETURN ((n = 0) OR down(n - 1)); END_FUNCTION;");
+    let schema = schema(
+        "ENTITY e; WHERE w : down(100); END_ENTITY; FUNCTION down (n : INTEGER) : LOGICAL; RETURN ((n = 0) OR down(n - 1)); END_FUNCTION;",
+    );
     let store = read_data(&schema, "#1=E();").0;
     let is_valid = |options: ValidateOptions| store.validate_with(&options).is_valid();
     assert!(is_valid(ValidateOptions::new().max_depth(101).max_steps(101)));
-    assert!(!is_valid(ValidateOptions::new().max_depth(100)) && !is_valid(ValidateOptions::new().max_steps(100)));
+    assert!(
+        !is_valid(ValidateOptions::new().max_depth(100)) && !is_valid(ValidateOptions::new().max_steps(100))
+    );
 }
 
 #[test]
 fn long_chains_compare_without_overflowing_the_stack() {
-    let schema = schema("ENTITY link; next : link; END_ENTITY; ENTITY both; a, b : link; WHERE w : a <> b; END_ENTITY;");
-    let chain = |first: usize| (0..20_000).map(|at| format!("#{}=LINK(#{});", first + at, first + (at + 1) % 20_000)).collect::<String>();
-    assert_eq!(errors(&schema, &format!("#1=BOTH(#10,#30010);{}{}", chain(10), chain(30_010))), ["#1 both.w"]);
+    let schema = schema(
+        "ENTITY link; next : link; END_ENTITY; ENTITY both; a, b : link; WHERE w : a <> b; END_ENTITY;",
+    );
+    let chain = |first: usize| {
+        (0..20_000)
+            .map(|at| format!("#{}=LINK(#{});", first + at, first + (at + 1) % 20_000))
+            .collect::<String>()
+    };
+    assert_eq!(
+        errors(&schema, &format!("#1=BOTH(#10,#30010);{}{}", chain(10), chain(30_010))),
+        ["#1 both.w"]
+    );
 }
 
 #[test]
 fn a_global_rule_that_threads_share_counts_once_and_names_each_offender() {
-    let schema = schema("ENTITY e; n : INTEGER; END_ENTITY; RULE r FOR (e); WHERE w : SIZEOF(QUERY(x <* e | x.n MOD 2500 = 0)) = 0; END_RULE;");
-    let report = read_data(&schema, &(1..=5000).map(|name| format!("#{name}=E({name});")).collect::<String>()).0.validate();
-    assert_eq!((brief(report.errors()), report.rules().violated, report.rules().passed), (vec!["#2500 r.w".to_owned(), "#5000 r.w".to_owned()], 1, 0));
+    let schema = schema(
+        "ENTITY e; n : INTEGER; END_ENTITY; RULE r FOR (e); WHERE w : SIZEOF(QUERY(x <* e | x.n MOD 2500 = 0)) = 0; END_RULE;",
+    );
+    let report =
+        read_data(&schema, &(1..=5000).map(|name| format!("#{name}=E({name});")).collect::<String>())
+            .0
+            .validate();
+    assert_eq!(
+        (brief(report.errors()), report.rules().violated, report.rules().passed),
+        (vec!["#2500 r.w".to_owned(), "#5000 r.w".to_owned()], 1, 0)
+    );
 }

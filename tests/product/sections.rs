@@ -36,8 +36,14 @@ fn every_section_is_kept_and_reachable() {
     let (store, findings) = read(&SCHEMA, EDITION_3);
     assert!(findings.is_empty() && store.validate().findings().is_empty(), "{findings:?}");
     let header = store.header();
-    assert_eq!(header.schemas.iter().map(|name| express_runtime::Schema::name_in(name)).collect::<Vec<_>>(), ["s", "u"]);
-    assert_eq!((header.anchors[0].name.as_str(), &header.anchors[0].value, header.anchors[0].tags.len()), ("top", &Parameter::Reference(1), 2));
+    assert_eq!(
+        header.schemas.iter().map(|name| express_runtime::Schema::name_in(name)).collect::<Vec<_>>(),
+        ["s", "u"]
+    );
+    assert_eq!(
+        (header.anchors[0].name.as_str(), &header.anchors[0].value, header.anchors[0].tags.len()),
+        ("top", &Parameter::Reference(1), 2)
+    );
     assert_eq!(header.references[0].resource, "http://example.invalid/other.stp#part");
     assert_eq!(header.other_entities[1].keyword, "!MINE");
     assert_eq!(store.instance(3).unwrap().section().unwrap().name(), Some("second"));
@@ -50,11 +56,17 @@ fn every_section_is_kept_and_reachable() {
 #[test]
 fn a_signature_is_read_on_either_side_of_the_end_and_not_written() {
     let end = "END-ISO-10303-21;";
-    for ending in [format!("SIGNATURE;\nTUlJ+/\nR3A=\nENDSEC;\n{end}"), format!("{end}\nSIGNATURE\nTUlJ+/R3A=\nENDSEC;")] {
+    for ending in [
+        format!("SIGNATURE;\nTUlJ+/\nR3A=\nENDSEC;\n{end}"),
+        format!("{end}\nSIGNATURE\nTUlJ+/R3A=\nENDSEC;"),
+    ] {
         let (store, findings) = read(&SCHEMA, part21("S", "#1=NUM(1.);").replace(end, &ending));
         assert_eq!((&store.header().signatures[..], findings.len()), (&["TUlJ+/R3A=".to_owned()][..], 0));
         let mut text = Vec::new();
-        assert_has(&store.write_to(&mut text, &WriteOptions::new()).unwrap()[0].message, &["signature is left out"]);
+        assert_has(
+            &store.write_to(&mut text, &WriteOptions::new()).unwrap()[0].message,
+            &["signature is left out"],
+        );
         assert!(!String::from_utf8(text).unwrap().contains("SIGNATURE"));
     }
 }
@@ -62,9 +74,18 @@ fn a_signature_is_read_on_either_side_of_the_end_and_not_written() {
 #[test]
 fn a_sloppy_header_gives_warnings_and_is_written_whole() {
     let name = "FILE_NAME('','',(''),(''),'','','');";
-    for sloppy in ["", "FILE_NAME($,'',(''),(''),'','','');", "FILE_NAME('','',(),(''),'','','');", "FILE_NAME('a');", "FILE_NAME('a' 'b');"] {
+    for sloppy in [
+        "",
+        "FILE_NAME($,'',(''),(''),'','','');",
+        "FILE_NAME('','',(),(''),'','','');",
+        "FILE_NAME('a');",
+        "FILE_NAME('a' 'b');",
+    ] {
         let (store, findings) = read(&SCHEMA, part21("S", "#1=NUM(1.);").replace(name, sloppy));
-        assert!(!findings.is_empty() && findings.iter().all(|one| one.kind == Kind::Header && !one.is_error()), "{sloppy}: {findings:?}");
+        assert!(
+            !findings.is_empty() && findings.iter().all(|one| one.kind == Kind::Header && !one.is_error()),
+            "{sloppy}: {findings:?}"
+        );
         let (again, findings) = read(&SCHEMA, store.to_text(Format::Part21).unwrap());
         assert_eq!((again.len(), findings.len()), (1, 0));
     }

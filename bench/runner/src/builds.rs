@@ -17,7 +17,10 @@ impl Bench {
         let folder = self.work.join(name);
         fs::create_dir_all(folder.join("src"))?;
         let package = format!("[package]\nname = \"{name}\"\nversion = \"0.0.0\"\nedition = \"2021\"\n");
-        fs::write(folder.join("Cargo.toml"), format!("{package}[workspace]\n[dependencies]\n{dependencies}\n"))?;
+        fs::write(
+            folder.join("Cargo.toml"),
+            format!("{package}[workspace]\n[dependencies]\n{dependencies}\n"),
+        )?;
         fs::write(folder.join("src/lib.rs"), "")?;
         Ok(folder)
     }
@@ -35,17 +38,23 @@ impl Bench {
 
     fn bindings(&self, title: &str, name: &str, schema: &str, options: &[&str]) -> Result<Row> {
         let folder = self.scratch_crate(name, &self.dependency("express-runtime", "runtime"))?;
-        let mut generate = self.expressgen(&["generate", &self.schema(schema), "-o", &format!("{name}/src/lib.rs")]);
+        let mut generate =
+            self.expressgen(&["generate", &self.schema(schema), "-o", &format!("{name}/src/lib.rs")]);
         run(generate.args(options).stderr(std::process::Stdio::null()))?;
         Ok(self.build(title, &folder, "src/lib.rs"))
     }
 
     fn peer_reader(&self) -> Result<Row> {
-        let install = ["install", "iso-10303@0.5.0", "--features", "gencode", "--bin", "gencode", "--root", "."];
+        let install =
+            ["install", "iso-10303@0.5.0", "--features", "gencode", "--bin", "gencode", "--root", "."];
         run(self.cargo(&self.work).args(install))?;
         let folder = self.scratch_crate("peer-ap214", "iso-10303 = \"=0.5.0\"")?;
         let mut generate = Command::new(self.work.join("bin/gencode"));
-        run(generate.arg(self.schema("ap214e3.exp")).arg(folder.join("src/lib.rs")).arg("Ap214").stdout(std::process::Stdio::null()))?;
+        run(generate
+            .arg(self.schema("ap214e3.exp"))
+            .arg(folder.join("src/lib.rs"))
+            .arg("Ap214")
+            .stdout(std::process::Stdio::null()))?;
         Ok(self.build("the reader of iso-10303 0.5", &folder, "src/lib.rs"))
     }
 }
@@ -60,13 +69,24 @@ pub fn ap214(bench: &Bench) -> Result<()> {
 }
 
 pub fn ap242(bench: &Bench) -> Result<()> {
-    let scripted = bench.scratch_crate("ap242-script", &format!("[build-dependencies]\n{}", bench.dependency("express-codegen", "codegen")))?;
+    let scripted = bench.scratch_crate(
+        "ap242-script",
+        &format!("[build-dependencies]\n{}", bench.dependency("express-codegen", "codegen")),
+    )?;
     fs::write(scripted.join("ap242.exp"), fs::read(bench.schema("ap242.exp"))?)?;
-    fs::write(scripted.join("build.rs"), "fn main() { express_codegen::Config::new().compile(\"ap242.exp\").unwrap() }")?;
+    fs::write(
+        scripted.join("build.rs"),
+        "fn main() { express_codegen::Config::new().compile(\"ap242.exp\").unwrap() }",
+    )?;
     let rows = vec![
         bench.bindings("whole", "ap242", "ap242.exp", &[])?,
         bench.bindings("`--no-rules`", "ap242-no-rules", "ap242.exp", &["--no-rules"])?,
-        bench.bindings("`--only next_assembly_usage_occurrence`", "ap242-only", "ap242.exp", &["--only", "next_assembly_usage_occurrence"])?,
+        bench.bindings(
+            "`--only next_assembly_usage_occurrence`",
+            "ap242-only",
+            "ap242.exp",
+            &["--only", "next_assembly_usage_occurrence"],
+        )?,
         bench.build("the build script alone", &scripted, "ap242.exp"),
     ];
     table("build AP242", 1, rows)

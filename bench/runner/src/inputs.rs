@@ -38,7 +38,8 @@ impl Bench {
         let items = 10 * width + 1;
         let definition = |item: usize| 12 + 3 * item;
         for item in 0..items {
-            let (product, version, kind) = (10 + 3 * item, 11 + 3 * item, if item > 9 * width { "PART" } else { "ASSEMBLY" });
+            let (product, version, kind) =
+                (10 + 3 * item, 11 + 3 * item, if item > 9 * width { "PART" } else { "ASSEMBLY" });
             writeln!(text, "#{product}=ESKD_PRODUCT('АБВГ.{item:06}','Изделие {item}',$,(#2),.{kind}.);")?;
             writeln!(text, "#{version}=ESKD_PRODUCT_DEFINITION_FORMATION('001',$,#{product},.MADE.,.F.);")?;
             writeln!(text, "#{}=PRODUCT_DEFINITION('',$,#{version},#3);", definition(item))?;

@@ -9,12 +9,18 @@ const ROUNDS: usize = 7;
 
 impl Bench {
     fn load(&self, title: &str, file: &str, more: &[&str]) -> Row {
-        row(title, self.expressgen(&[&["validate", "--no-rules", "--schema", &self.schema("ap214e3.exp"), file], more].concat()))
+        row(
+            title,
+            self.expressgen(
+                &[&["validate", "--no-rules", "--schema", &self.schema("ap214e3.exp"), file], more].concat(),
+            ),
+        )
     }
 
     /// Tiling repeats keys, so a tiled file breaks UNIQUE rules.
     fn check_bim(&self, title: &str, file: &str, is_tiled: bool) -> Row {
-        row(title, self.expressgen(&["validate", "--schema", &self.schema("ifc4.exp"), file])).exiting(is_tiled.into())
+        row(title, self.expressgen(&["validate", "--schema", &self.schema("ifc4.exp"), file]))
+            .exiting(is_tiled.into())
     }
 
     /// The old output goes first: replacing a file waits for the disk, and creating one does not.
@@ -45,7 +51,11 @@ pub fn rules(bench: &Bench) -> Result<()> {
     table("load BIM and run all rules", ROUNDS, rows)?;
     let assembly = bench.corpus.join("p21/as1-oc-214.stp").display().to_string();
     let all_rules = bench.expressgen(&["validate", "--schema", &bench.schema("ap214e3.exp"), &assembly]);
-    table("`as1-oc-214.stp`", ROUNDS, vec![bench.load("`validate --no-rules`", &assembly, &[]), row("`validate`", all_rules).exiting(1)])
+    table(
+        "`as1-oc-214.stp`",
+        ROUNDS,
+        vec![bench.load("`validate --no-rules`", &assembly, &[]), row("`validate`", all_rules).exiting(1)],
+    )
 }
 
 pub fn write(bench: &Bench) -> Result<()> {
@@ -69,8 +79,15 @@ pub fn generate(bench: &Bench) -> Result<()> {
 }
 
 pub fn scale(bench: &Bench) -> Result<()> {
-    table("load CAD", ROUNDS, vec![bench.load("10 MB", &bench.cad(10.0)?, &[]), bench.load("100 MB", &bench.cad(100.0)?, &[])])?;
-    let rows = vec![bench.check_bim("2.9 MB", &bench.bim(2.9)?, false), bench.check_bim("29 MB", &bench.bim(29.0)?, true)];
+    table(
+        "load CAD",
+        ROUNDS,
+        vec![bench.load("10 MB", &bench.cad(10.0)?, &[]), bench.load("100 MB", &bench.cad(100.0)?, &[])],
+    )?;
+    let rows = vec![
+        bench.check_bim("2.9 MB", &bench.bim(2.9)?, false),
+        bench.check_bim("29 MB", &bench.bim(29.0)?, true),
+    ];
     table("validate BIM", ROUNDS, rows)?;
     let files = [("10,000 usages", bench.gost(10_000)?), ("100,000 usages", bench.gost(100_000)?)];
     for command in ["validate", "convert", "bom"] {

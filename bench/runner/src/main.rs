@@ -39,17 +39,24 @@ fn main() -> Result<()> {
         bail!("there is no job `{unknown}`; choose from {:?}", JOBS.map(|job| job.0));
     }
     let repository = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").canonicalize()?;
-    let corpus = Path::new(&std::env::var_os("EXPRESSGEN_CORPUS").context("EXPRESSGEN_CORPUS is not set")?).canonicalize()?;
+    let corpus = Path::new(&std::env::var_os("EXPRESSGEN_CORPUS").context("EXPRESSGEN_CORPUS is not set")?)
+        .canonicalize()?;
     let bench = Bench { work: repository.join("bench/target/work"), repository, corpus };
     std::fs::create_dir_all(&bench.work)?;
     measure::run(bench.cargo(&bench.repository).args(["build", "--release"]))?;
-    JOBS.iter().filter(|job| wanted.is_empty() || wanted.iter().any(|name| name == job.0)).try_for_each(|job| job.1(&bench))
+    JOBS.iter()
+        .filter(|job| wanted.is_empty() || wanted.iter().any(|name| name == job.0))
+        .try_for_each(|job| job.1(&bench))
 }
 
 impl Bench {
     fn cargo(&self, folder: &Path) -> Command {
         let mut command = Command::new(env!("CARGO"));
-        command.current_dir(folder).env("EXPRESSGEN_CORPUS", &self.corpus).env_remove("CARGO_TARGET_DIR").arg("--quiet");
+        command
+            .current_dir(folder)
+            .env("EXPRESSGEN_CORPUS", &self.corpus)
+            .env_remove("CARGO_TARGET_DIR")
+            .arg("--quiet");
         command
     }
 

@@ -55,11 +55,18 @@ pub fn table(title: &str, rounds: usize, mut rows: Vec<Row>) -> Result<()> {
     let mut round = || rows.iter_mut().map(Row::sample).collect::<Result<Vec<_>>>();
     round()?;
     let samples = (0..rounds).map(|_| round()).collect::<Result<Vec<_>>>()?;
-    let medians = |at: usize| (median(samples.iter().map(|round| round[at].0)), median(samples.iter().map(|round| round[at].1)));
+    let medians = |at: usize| {
+        (median(samples.iter().map(|round| round[at].0)), median(samples.iter().map(|round| round[at].1)))
+    };
     println!("| {title} | seconds | ratio | peak MiB | ratio |\n| --- | --: | --: | --: | --: |");
     for (at, row) in rows.iter().enumerate() {
         let ((seconds, memory), first) = (medians(at), medians(0));
-        println!("| {} | {seconds:.2} | {:.2} | {memory:.0} | {:.2} |", row.title, seconds / first.0, memory / first.1);
+        println!(
+            "| {} | {seconds:.2} | {:.2} | {memory:.0} | {:.2} |",
+            row.title,
+            seconds / first.0,
+            memory / first.1
+        );
     }
     println!();
     Ok(())

@@ -1,0 +1,1 @@
+express_runtime::include_schema!("plant");
