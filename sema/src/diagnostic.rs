@@ -48,7 +48,7 @@ pub struct Diagnostic {
     /// What is wrong.
     pub message: String,
     /// Where, if it is in a file.
-    pub place: Option<Excerpt>,
+    pub place: Option<Box<Excerpt>>,
     /// How to mend it, and what else is worth knowing.
     pub help: Vec<String>,
 }
@@ -66,7 +66,7 @@ impl Diagnostic {
 
     /// Gives it a place.
     pub fn at(self, place: Excerpt) -> Diagnostic {
-        Diagnostic { place: Some(place), ..self }
+        Diagnostic { place: Some(Box::new(place)), ..self }
     }
 
     /// Adds lines of help.
@@ -79,7 +79,7 @@ impl Diagnostic {
     pub fn render(&self, colour: bool) -> String {
         let level = if self.is_error { Level::ERROR } else { Level::WARNING };
         let mut group = Group::with_title(level.primary_title(&self.message));
-        if let Some(Excerpt { path, line, column, text, marked }) = &self.place {
+        if let Some(Excerpt { path, line, column, text, marked }) = self.place.as_deref() {
             let source = Snippet::source(text)
                 .line_start(*line)
                 .annotation(AnnotationKind::Primary.span(marked.clone()));

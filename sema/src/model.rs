@@ -366,6 +366,16 @@ impl Schema {
         }
     }
 
+    /// For a simple type, the widest whose values it can be compared with.
+    pub(crate) fn family(&self, ty: &Type) -> Option<SimpleKind> {
+        match self.plain(ty) {
+            Type::Simple(SimpleKind::Integer | SimpleKind::Real, _) => Some(SimpleKind::Number),
+            Type::Simple(SimpleKind::Boolean, _) => Some(SimpleKind::Logical),
+            Type::Simple(kind, _) => Some(*kind),
+            _ => None,
+        }
+    }
+
     /// The entities and types, other than selects, that a value of `ty` may belong to.
     pub fn leaves(&self, ty: TypeId) -> Vec<Named> {
         let (mut leaves, mut seen) = (Vec::new(), rustc_hash::FxHashSet::default());

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use express_runtime::Findings;
-use expressgen::gost_r_2_525::Model;
+use express_runtime::{Finding, Findings, Instance, Kind, Parameter, Source};
+use expressgen::gost_r_2_525::{Model, ProductDefinition};
 use expressgen::structure::{self, BomOptions, CsvStyle, Date, Filter, ItemId, Structure, TreeOptions};
 
 use crate::files::{self, Reading};
@@ -148,6 +148,37 @@ fn find(structure: &Structure, item: &str) -> Result<Vec<ItemId>, Failure> {
     })
 }
 
+/// A file of another schema has entities that the GOST bindings do not know. They are passed over,
+/// with a warning for any that might be a usage.
+fn findings_that_matter(source: &Source, model: &Model, reading: &Findings) -> Findings {
+    let is_gost = source
+        .schemas()
+        .iter()
+        .any(|name| name.replace([' ', '.'], "_").eq_ignore_ascii_case("gost_r_2_525"));
+    let is_passed_over = |instance: &Instance| !is_gost && !instance.is_known();
+    let errors = reading.errors().filter(|error| {
+        error.instance.and_then(|name| model.instance(name)).filter(is_passed_over).is_none()
+    });
+    let mut shown = Findings::default();
+    source.findings().warnings().chain(errors).for_each(|finding| shown.push(finding.clone()));
+
+    let is_definition = |value: &Parameter| matches!(value, Parameter::Reference(name) if model.find::<ProductDefinition>(*name).is_some());
+    for instance in model.instances().filter(is_passed_over) {
+        if instance.records().into_iter().flat_map(|record| record.parameters).filter(is_definition).count()
+            > 1
+        {
+            let mut warning = Finding::warning(
+                Kind::Structure,
+                "it relates product definitions in a way that is not known; left out",
+            );
+            (warning.instance, warning.entity, warning.line) =
+                (Some(instance.name()), Some(instance.entity()), instance.line());
+            shown.push(warning);
+        }
+    }
+    shown
+}
+
 impl Common {
     /// A record that could not be read may have been a usage, so the result is then not to be trusted.
     fn structure(&self) -> Result<(Structure, Status), Failure> {
@@ -156,13 +187,7 @@ impl Common {
             let source = self.reading.open(path)?;
             let (model, reading) =
                 Model::from_source(&source).map_err(|error| files::failure(path, error))?;
-            let is_geometry = |name| model.instance(name).is_some_and(|instance| !instance.is_known());
-            let mut shown = Findings::default();
-            source
-                .findings()
-                .warnings()
-                .chain(reading.errors().filter(|error| !error.instance.is_some_and(is_geometry)))
-                .for_each(|finding| shown.push(finding.clone()));
+            let shown = findings_that_matter(&source, &model, &reading);
             Listing { path, source: &source, all: false }.tell(&shown);
             status = status.max(Status::of(shown.error_count() > 0));
             models.push(model);

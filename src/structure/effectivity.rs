@@ -1,9 +1,10 @@
 //! The dates and serial numbers for which a usage holds (GOST 2.053, 5.6.3).
 
 use std::cmp::Ordering;
+use std::collections::HashMap;
 use std::str::FromStr;
 
-use express_runtime::Result;
+use express_runtime::{Instance, Parameter, Result};
 
 use super::Filter;
 use crate::gost_r_2_525::{self as gost, *};
@@ -61,42 +62,73 @@ pub(super) fn natural_order(left: &str, right: &str) -> Ordering {
     runs(left).cmp(runs(right))
 }
 
-/// A usage with no range of a kind holds for all dates, or all serial numbers.
-pub(super) fn is_effective(
-    model: &Model,
-    usage: Ref<ProductDefinitionRelationship>,
-    filter: &Filter,
-) -> Result<bool> {
-    if filter.date.is_none() && filter.serial_number.is_none() {
-        return Ok(true);
-    }
-    let (mut by_date, mut by_number) = (None, None);
-    for effectivity in model.referrers_by(ProductDefinitionEffectivity::USAGE, usage)? {
-        if let Some(day) = filter.date
-            && let Some((start, end)) = dates(model, effectivity)?
-        {
-            by_date =
-                by_date.max(Some(start.is_none_or(|start| start <= day) && end.is_none_or(|end| day <= end)));
-        }
-        if let (Some(number), Some(range)) =
-            (&filter.serial_number, model.downcast::<SerialNumberedEffectivity>(effectivity))
-        {
-            let end = range.effectivity_end_id(model)?.filter(|end| !end.trim().is_empty());
-            let has_started = natural_order(range.effectivity_start_id(model)?, number).is_le();
-            by_number =
-                by_number.max(Some(has_started && end.is_none_or(|end| natural_order(number, end).is_le())));
-        }
-    }
-    Ok(by_date != Some(false) && by_number != Some(false))
+/// The first and last day. A bound that is not a day of the calendar, such as an event, is open.
+type Days = (Option<Date>, Option<Date>);
+
+/// Applies a filter to the usages of one model.
+pub(super) struct Effectivities<'a> {
+    model: &'a Model,
+    filter: &'a Filter,
+    /// What `applied_effectivity_assignment`, of AP214 and AP242, gives to each instance.
+    assigned: HashMap<u64, Vec<Ref<Effectivity>>>,
 }
 
-/// The first and last day. A bound that is not a day of the calendar, such as an event, is open.
-fn dates(
-    model: &Model,
-    effectivity: Ref<ProductDefinitionEffectivity>,
-) -> Result<Option<(Option<Date>, Option<Date>)>> {
+impl<'a> Effectivities<'a> {
+    pub fn new(model: &'a Model, filter: &'a Filter) -> Self {
+        let mut assigned: HashMap<_, Vec<_>> = HashMap::new();
+        let is_needed = filter.date.is_some() || filter.serial_number.is_some();
+        let unknown = model.instances().take_while(|_| is_needed).filter(|instance| !instance.is_known());
+        for record in unknown.flat_map(Instance::records) {
+            if let ("APPLIED_EFFECTIVITY_ASSIGNMENT", [Parameter::Reference(name), Parameter::List(items)]) =
+                (record.keyword.as_str(), &record.parameters[..])
+            {
+                for item in items {
+                    if let Parameter::Reference(item) = item {
+                        assigned.entry(*item).or_default().extend(model.find::<Effectivity>(*name));
+                    }
+                }
+            }
+        }
+        Effectivities { model, filter, assigned }
+    }
+
+    /// A usage with no range of a kind holds for all dates, or all serial numbers.
+    pub fn allow(&self, usage: Ref<ProductDefinitionRelationship>) -> Result<bool> {
+        let Self { model, filter, .. } = *self;
+        if filter.date.is_none() && filter.serial_number.is_none() {
+            return Ok(true);
+        }
+        let own = model.referrers_by(ProductDefinitionEffectivity::USAGE, usage)?;
+        let assigned = self.assigned.get(&model.inspect(usage)?.name()).into_iter().flatten().copied();
+        let (mut by_date, mut by_number) = (None, None);
+        for effectivity in own.into_iter().map(Ref::upcast).chain(assigned) {
+            if let Some(day) = filter.date
+                && let Some((start, end)) = days(model, effectivity)?
+            {
+                let is_within = start.is_none_or(|start| start <= day) && end.is_none_or(|end| day <= end);
+                by_date = by_date.max(Some(is_within));
+            }
+            if let (Some(number), Some(range)) =
+                (&filter.serial_number, model.downcast::<SerialNumberedEffectivity>(effectivity))
+            {
+                let end = range.effectivity_end_id(model)?.filter(|end| !end.trim().is_empty());
+                let has_started = natural_order(range.effectivity_start_id(model)?, number).is_le();
+                by_number = by_number
+                    .max(Some(has_started && end.is_none_or(|end| natural_order(number, end).is_le())));
+            }
+        }
+        Ok(by_date != Some(false) && by_number != Some(false))
+    }
+}
+
+fn days(model: &Model, effectivity: Ref<Effectivity>) -> Result<Option<Days>> {
     let (start, end) = if let Some(dated) = model.downcast::<DatedEffectivity>(effectivity) {
-        (Some(dated.effectivity_start_date(model)?), dated.effectivity_end_date(model)?)
+        // The first edition of AP203 has the two in the other order, and AP242 may leave out the start.
+        let has_start = model.inspect(dated)?.attribute("effectivity_start_date") != Some(Parameter::Unset);
+        let start = has_start.then(|| dated.effectivity_start_date(model)).transpose()?;
+        let end = dated.effectivity_end_date(model)?;
+        let is_ap203 = |name: &String| name.trim().to_ascii_uppercase().starts_with("CONFIG_CONTROL_DESIGN");
+        if model.header().schemas.first().is_some_and(is_ap203) { (end, start) } else { (start, end) }
     } else if let Some(timed) = model.downcast::<TimeIntervalBasedEffectivity>(effectivity)
         && let Some(interval) = model.downcast::<TimeIntervalWithBounds>(timed.effectivity_period(model)?)
     {

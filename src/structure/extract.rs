@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use express_runtime::Result;
 
-use super::effectivity::{is_effective, natural_order};
+use super::effectivity::{Effectivities, natural_order};
 use super::{Document as Paper, Filter, Item, ItemId, Link, Organization as Party, Quantity, Relation};
 use crate::gost_r_2_525::*;
 
@@ -45,8 +45,13 @@ pub(super) fn extract(model: &Model, filter: &Filter) -> Result<Extracted> {
         Some(wanted) => names.contains(wanted) || wanted == DESIGN_CONTEXT && is_design(names),
         None => is_design(names) || !has_design,
     };
-    let mut reader =
-        Reader { model, filter, items: Vec::new(), definitions: Vec::new(), ids: HashMap::new() };
+    let mut reader = Reader {
+        model,
+        effectivities: Effectivities::new(model, filter),
+        items: Vec::new(),
+        definitions: Vec::new(),
+        ids: HashMap::new(),
+    };
     for (definition, _) in definitions.iter().filter(|(_, names)| is_wanted(names)) {
         reader.item(*definition)?;
     }
@@ -67,7 +72,7 @@ pub(super) fn extract(model: &Model, filter: &Filter) -> Result<Extracted> {
 
 struct Reader<'a> {
     model: &'a Model,
-    filter: &'a Filter,
+    effectivities: Effectivities<'a>,
     items: Vec<Item>,
     /// By item.
     definitions: Vec<Ref<ProductDefinition>>,
@@ -230,7 +235,7 @@ impl Reader<'_> {
     fn effective_child(&mut self, usage: Ref<ProductDefinitionRelationship>) -> Result<Option<ItemId>> {
         let child = self.item(usage.related_product_definition(self.model)?)?;
         self.items[child.0].is_used = true;
-        Ok(is_effective(self.model, usage, self.filter)?.then_some(child))
+        Ok(self.effectivities.allow(usage)?.then_some(child))
     }
 
     fn component(&mut self, usage: Usage, relation: Relation, ranking: Option<i64>) -> Result<Option<Link>> {

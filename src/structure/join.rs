@@ -1,15 +1,32 @@
 //! Joins the items of several files, and puts them in order.
 
 use std::collections::HashMap;
+use std::hash::Hash;
 
 use super::{Error, Item, ItemId, Link};
 use crate::gost_r_2_525::EskdProductType;
 
 type Key = (String, String, String);
 
-fn key(item: &Item) -> Option<Key> {
-    let designation = Some(item.designation.trim()).filter(|designation| !designation.is_empty())?;
-    Some((designation.to_owned(), item.version.trim().to_owned(), item.context.clone()))
+/// Systems label their contexts differently, so the context counts only for a version that has
+/// several definitions in its file.
+fn keys(items: &[Item]) -> Vec<Option<Key>> {
+    fn version(item: &Item) -> (&str, &str) {
+        (item.designation.trim(), item.version.trim())
+    }
+    let counts = count(items.iter().map(version));
+    let key = |item| {
+        let (designation, id) = version(item);
+        let context = if counts[&(designation, id)] > 1 { item.context.clone() } else { String::new() };
+        (!designation.is_empty()).then(|| (designation.to_owned(), id.to_owned(), context))
+    };
+    items.iter().map(key).collect()
+}
+
+fn count<T: Eq + Hash>(all: impl Iterator<Item = T>) -> HashMap<T, usize> {
+    let mut counts = HashMap::new();
+    all.for_each(|one| *counts.entry(one).or_default() += 1);
+    counts
 }
 
 #[derive(Default)]
@@ -21,9 +38,8 @@ pub(super) struct Joined {
 impl Joined {
     /// An item joins one of an earlier file if its designation and version are its alone.
     pub fn add(&mut self, items: Vec<Item>) -> Result<(), Error> {
-        let keys: Vec<_> = items.iter().map(key).collect();
-        let mut counts: HashMap<&Key, usize> = HashMap::new();
-        keys.iter().flatten().for_each(|key| *counts.entry(key).or_default() += 1);
+        let keys = keys(&items);
+        let counts = count(keys.iter().flatten());
         let mut next = self.items.len();
         let mut id_for = |key: &Option<Key>| {
             let unique = key.as_ref().filter(|key| counts[key] == 1);

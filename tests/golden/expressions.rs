@@ -30,6 +30,7 @@ mod schema {
 }
 
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
+#[allow(unreachable_code, unused_variables)]
 mod types {
     use ::express_runtime::{self as runtime, Binary, Logical, Ref, __private as rt};
     use super::{Bindings, attributes, ids};
@@ -271,7 +272,7 @@ mod types {
 
     /// `ENTITY facts`
     ///
-    /// Validation checks its rules: `precedence`, `division`, `powers`, `exact_integers`, `unset_spreads`, `logic`, `intervals`, `items`, `strings`, `substrings`, `binaries`, `like_classes`, `like_runs`, `like_is_quick`, `indexes`, `initializers`, `membership`, `unions`, `intersections`, `differences`, `subsets`, `order_counts_in_lists`, `queries`, `query_of_array`, `nested_queries`, `select_values_differ`, `equal_but_not_same`, `cycles_compare`, `constructors`, `combination`, `groups`, `abs_`, `acos_`, `asin_`, `atan_`, `cos_`, `exp_`, `format_symbolic`, `format_picture`, `format_standard`, `bounds`, `index_limits`, `length_`, `logs`, `nvl_`, `odd_`, `rolesof_`, `sin_`, `sqrt_`, `tan_`, `typeof_simple`, `typeof_defined`, `typeof_made_name`, `usedin_`, `value_`, `value_in_`, `value_unique_`, `loops`, `loop_controls`, `branches`, `procedures`, `aliases`, `nesting`, `copies`, `declared_kinds`, `memory`, `no_result`.
+    /// Validation checks its rules: `precedence`, `division`, `powers`, `exact_integers`, `unset_spreads`, `logic`, `intervals`, `items`, `strings`, `substrings`, `binaries`, `like_classes`, `like_runs`, `like_is_quick`, `indexes`, `initializers`, `membership`, `unions`, `intersections`, `differences`, `subsets`, `order_counts_in_lists`, `queries`, `query_of_array`, `nested_queries`, `select_values_differ`, `equal_but_not_same`, `cycles_compare`, `constructors`, `combination`, `groups`, `abs_`, `acos_`, `asin_`, `atan_`, `cos_`, `exp_`, `format_symbolic`, `format_picture`, `format_zero_first`, `format_standard`, `bounds`, `index_limits`, `length_`, `logs`, `nvl_`, `odd_`, `rolesof_`, `sin_`, `sqrt_`, `tan_`, `typeof_simple`, `typeof_defined`, `typeof_made_name`, `usedin_`, `value_`, `value_in_`, `value_unique_`, `loops`, `loop_controls`, `branches`, `procedures`, `aliases`, `nesting`, `copies`, `declared_kinds`, `memory`, `no_result`.
     #[derive(Debug, Clone, PartialEq)]
     pub struct Facts {
         /// (5,$,7)
@@ -1505,6 +1506,21 @@ mod rules {
                                 &Val::text("9.88E+123"),
                             )
                     },
+                ),
+        )
+    }
+
+    /// The rule `facts.format_zero_first`:
+    ///
+    /// ```text
+    /// FORMAT(123.456789, '08.2E') = '0.12E+03'
+    /// ```
+    pub fn facts_format_zero_first<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        Val::logical(
+            cx
+                .eq(
+                    &cx.format(&Val::real(123.456789), &Val::text("08.2E")),
+                    &Val::text("0.12E+03"),
                 ),
         )
     }
@@ -3829,7 +3845,7 @@ mod ids {
     pub mod constant {
         pub const ORIGIN: super::RoutineId = super::RoutineId(0);
         pub const PRIMES: super::RoutineId = super::RoutineId(2);
-        pub const START: super::RoutineId = super::RoutineId(82);
+        pub const START: super::RoutineId = super::RoutineId(83);
     }
 
     pub mod facts {
@@ -3870,7 +3886,7 @@ mod tables {
     use ::express_runtime::__private::Routine;
     use super::rules;
 
-    pub static ROUTINES: [Option<Routine>; 83] = [
+    pub static ROUTINES: [Option<Routine>; 84] = [
         Some(rules::origin),
         None,
         Some(rules::primes),
@@ -3913,6 +3929,7 @@ mod tables {
         Some(rules::facts_exp_),
         Some(rules::facts_format_symbolic),
         Some(rules::facts_format_picture),
+        Some(rules::facts_format_zero_first),
         Some(rules::facts_format_standard),
         Some(rules::facts_bounds),
         Some(rules::facts_index_limits),
@@ -4015,53 +4032,54 @@ mod tables {
           where exp_ @39 near(EXP(1), CONST_E) AND near(EXP(2), 7.389056)
           where format_symbolic @40 (FORMAT(10, '+7I') = '    +10') AND (FORMAT(10, '+07I') = '+000010') AND (FORMAT(32.777, '6I') = '    33') AND (FORMAT(123.456789, '8.2F') = '  123.46') AND (FORMAT(10, '10.3E') = ' 1.000E+01') AND (FORMAT(9.876E123, '8.2E') = '9.88E+123')
           where format_picture @41 (FORMAT(10, '###') = ' 10') AND (FORMAT(-10, '(###)') = '( 10)') AND (FORMAT(10, '(###)') = '  10 ') AND (FORMAT(7123.456, '###,###.##') = '  7,123.46') AND (FORMAT(7123.456, '###.###,##') = '  7.123,46')
-          where format_standard @42 FORMAT(10, '') = '     10'
-          where bounds @43 (LOBOUND(row) = -1) AND (HIBOUND(row) = 1) AND (LOBOUND(seq) = 2) AND (HIBOUND(seq) = 9) AND (LOBOUND(few) = 0) AND NOT EXISTS(HIBOUND(few))
-          where index_limits @44 (LOINDEX(row) = -1) AND (HIINDEX(row) = 1) AND (LOINDEX(seq) = 1) AND (HIINDEX(seq) = 3) AND (SIZEOF(row) = 3)
-          where length_ @45 (LENGTH(\'яблоко\') = 6) AND (LENGTH(\'\') = 0)
-          where logs @46 near(LOG(4.5), 1.504077) AND near(LOG2(8), 3) AND near(LOG10(1000), 3)
-          where nvl_ @47 (NVL(row[0], 9) = 9) AND (NVL(row[1], 9) = 7)
-          where odd_ @48 ODD(121) AND ODD(-3) AND NOT ODD(0) AND (ODD(?) = UNKNOWN)
-          where rolesof_ @49 (ROLESOF(loop_a) = [prefix + 'RING.NEXT', prefix + 'FACTS.LOOP_A']) AND (SIZEOF(ROLESOF(SELF)) = 0)
-          where sin_ @50 near(SIN(PI / 6), 0.5)
-          where sqrt_ @51 SQRT(121) = 11
-          where tan_ @52 near(TAN(PI / 4), 1)
-          where typeof_simple @53 (TYPEOF(1) = ['INTEGER', 'REAL', 'NUMBER']) AND (TYPEOF('') = ['STRING']) AND ('BOOLEAN' IN TYPEOF(TRUE)) AND (TYPEOF(UNKNOWN) = ['LOGICAL']) AND ('LIST' IN TYPEOF(seq)) AND (SIZEOF(TYPEOF(?)) = 0)
-          where typeof_defined @54 TYPEOF(deep) = [prefix + 'DEPTH', prefix + 'MM', prefix + 'AMOUNT', 'REAL', 'NUMBER']
-          where typeof_made_name @55 is_a(here, 'POINT') AND NOT is_a(here, 'RING') AND (TYPEOF(here)[1][13:17] = 'POINT')
-          where usedin_ @56 (USEDIN(here, prefix + 'FACTS.HERE') = [SELF]) AND (SIZEOF(USEDIN(here, prefix + 'FACTS.TWIN')) = 0) AND (SIZEOF(USEDIN(loop_a, '')) = 2) AND (users(loop_a, 'RING.NEXT') = 1)
-          where value_ @57 (VALUE('1.234') = 1.234) AND (VALUE('-20') = -20) AND NOT EXISTS(VALUE('abc')) AND NOT EXISTS(VALUE('inf'))
-          where value_in_ @58 VALUE_IN([here], twin) AND NOT VALUE_IN([here], origin)
-          where value_unique_ @59 VALUE_UNIQUE(few) AND NOT VALUE_UNIQUE([here, twin]) AND (VALUE_UNIQUE(row) = UNKNOWN)
-          where loops @60 (counted(1, 10, 3) = [1, 4, 7, 10]) AND (counted(3, 1, -1) = [3, 2, 1]) AND (SIZEOF(counted(2, 1, 1)) = 0) AND (SIZEOF(counted(1, ?, 1)) = 0) AND (SIZEOF(counted(9223372036854775806, 9223372036854775807, 1)) = 2)
-          where loop_controls @61 controlled = [1, 3, 5, 10, 11, 20]
-          where branches @62 (branch(small) = 1) AND (branch(large) = 1) AND (branch(medium) = 2) AND (branch(?) = 3)
-          where procedures @63 edited = [9, 2, 0]
-          where aliases @64 aliased = [[1, 2], [7, 4]]
-          where nesting @65 outer(5) = 16
-          where copies @66 (moved(here).x = 50) AND (here.x = 1)
-          where declared_kinds @67 (distinct(seq) = 2) AND (shifted(seq)[10] = 3) AND (grid[1][2] = 12)
-          where memory @68 fibonacci(90) = 2880067194370816120
-          where no_result @69 NOT EXISTS(silent(1))
+          where format_zero_first @42 FORMAT(123.456789, '08.2E') = '0.12E+03'
+          where format_standard @43 FORMAT(10, '') = '     10'
+          where bounds @44 (LOBOUND(row) = -1) AND (HIBOUND(row) = 1) AND (LOBOUND(seq) = 2) AND (HIBOUND(seq) = 9) AND (LOBOUND(few) = 0) AND NOT EXISTS(HIBOUND(few))
+          where index_limits @45 (LOINDEX(row) = -1) AND (HIINDEX(row) = 1) AND (LOINDEX(seq) = 1) AND (HIINDEX(seq) = 3) AND (SIZEOF(row) = 3)
+          where length_ @46 (LENGTH(\'яблоко\') = 6) AND (LENGTH(\'\') = 0)
+          where logs @47 near(LOG(4.5), 1.504077) AND near(LOG2(8), 3) AND near(LOG10(1000), 3)
+          where nvl_ @48 (NVL(row[0], 9) = 9) AND (NVL(row[1], 9) = 7)
+          where odd_ @49 ODD(121) AND ODD(-3) AND NOT ODD(0) AND (ODD(?) = UNKNOWN)
+          where rolesof_ @50 (ROLESOF(loop_a) = [prefix + 'RING.NEXT', prefix + 'FACTS.LOOP_A']) AND (SIZEOF(ROLESOF(SELF)) = 0)
+          where sin_ @51 near(SIN(PI / 6), 0.5)
+          where sqrt_ @52 SQRT(121) = 11
+          where tan_ @53 near(TAN(PI / 4), 1)
+          where typeof_simple @54 (TYPEOF(1) = ['INTEGER', 'REAL', 'NUMBER']) AND (TYPEOF('') = ['STRING']) AND ('BOOLEAN' IN TYPEOF(TRUE)) AND (TYPEOF(UNKNOWN) = ['LOGICAL']) AND ('LIST' IN TYPEOF(seq)) AND (SIZEOF(TYPEOF(?)) = 0)
+          where typeof_defined @55 TYPEOF(deep) = [prefix + 'DEPTH', prefix + 'MM', prefix + 'AMOUNT', 'REAL', 'NUMBER']
+          where typeof_made_name @56 is_a(here, 'POINT') AND NOT is_a(here, 'RING') AND (TYPEOF(here)[1][13:17] = 'POINT')
+          where usedin_ @57 (USEDIN(here, prefix + 'FACTS.HERE') = [SELF]) AND (SIZEOF(USEDIN(here, prefix + 'FACTS.TWIN')) = 0) AND (SIZEOF(USEDIN(loop_a, '')) = 2) AND (users(loop_a, 'RING.NEXT') = 1)
+          where value_ @58 (VALUE('1.234') = 1.234) AND (VALUE('-20') = -20) AND NOT EXISTS(VALUE('abc')) AND NOT EXISTS(VALUE('inf'))
+          where value_in_ @59 VALUE_IN([here], twin) AND NOT VALUE_IN([here], origin)
+          where value_unique_ @60 VALUE_UNIQUE(few) AND NOT VALUE_UNIQUE([here, twin]) AND (VALUE_UNIQUE(row) = UNKNOWN)
+          where loops @61 (counted(1, 10, 3) = [1, 4, 7, 10]) AND (counted(3, 1, -1) = [3, 2, 1]) AND (SIZEOF(counted(2, 1, 1)) = 0) AND (SIZEOF(counted(1, ?, 1)) = 0) AND (SIZEOF(counted(9223372036854775806, 9223372036854775807, 1)) = 2)
+          where loop_controls @62 controlled = [1, 3, 5, 10, 11, 20]
+          where branches @63 (branch(small) = 1) AND (branch(large) = 1) AND (branch(medium) = 2) AND (branch(?) = 3)
+          where procedures @64 edited = [9, 2, 0]
+          where aliases @65 aliased = [[1, 2], [7, 4]]
+          where nesting @66 outer(5) = 16
+          where copies @67 (moved(here).x = 50) AND (here.x = 1)
+          where declared_kinds @68 (distinct(seq) = 2) AND (shifted(seq)[10] = 3) AND (grid[1][2] = 12)
+          where memory @69 fibonacci(90) = 2880067194370816120
+          where no_result @70 NOT EXISTS(silent(1))
         entity faults expressions.faults
           explicit zero integer
-          where overflow @70 9223372036854775807 + 1 + zero > 0
-          where negation @71 -(zero - 9223372036854775807 - 1) > 0
-          where power @72 2 ** (64 + zero) > 0
-          where real_overflow @73 1.E308 * (10 + zero) > 0
-          where division @74 1 / zero > 0
-          where modulus @75 1 MOD zero = 0
-          where root @76 SQRT(zero - 1) > 0
-          where logarithm @77 LOG(zero) > 0
-          where arc @78 ACOS(zero + 2) > 0
-          where bad_format @79 FORMAT(zero, 'x') = ''
-          where standstill @80 SIZEOF(counted(1, 2, zero)) > 0
+          where overflow @71 9223372036854775807 + 1 + zero > 0
+          where negation @72 -(zero - 9223372036854775807 - 1) > 0
+          where power @73 2 ** (64 + zero) > 0
+          where real_overflow @74 1.E308 * (10 + zero) > 0
+          where division @75 1 / zero > 0
+          where modulus @76 1 MOD zero = 0
+          where root @77 SQRT(zero - 1) > 0
+          where logarithm @78 LOG(zero) > 0
+          where arc @79 ACOS(zero + 2) > 0
+          where bad_format @80 FORMAT(zero, 'x') = ''
+          where standstill @81 SIZEOF(counted(1, 2, zero)) > 0
         entity named_point expressions.named_point point
           explicit name string
         entity point expressions.point
           explicit x integer
           explicit y integer
-          derived sum @81 integer
+          derived sum @82 integer
         entity ring expressions.ring
           explicit next ring
     ";

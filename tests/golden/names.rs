@@ -30,6 +30,7 @@ mod schema {
 }
 
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
+#[allow(unreachable_code, unused_variables)]
 mod types {
     use ::express_runtime::{self as runtime, Binary, Logical, Ref, __private as rt};
     use super::{Bindings, attributes, ids};

@@ -28,6 +28,7 @@ mod schema {
 }
 
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
+#[allow(unreachable_code, unused_variables)]
 mod types {
     use ::express_runtime::{self as runtime, Binary, Logical, Ref, __private as rt};
     use super::{Bindings, attributes, ids};
@@ -252,6 +253,28 @@ mod types {
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::MM, &self.0)
+        }
+    }
+
+    /// `TYPE nothing_yet`
+    #[derive(Debug, Clone, PartialEq)]
+    pub enum NothingYet {}
+
+    impl rt::Typed for NothingYet {
+        #[inline]
+        fn decode<'m>(
+            value: &rt::Val<'m>,
+            from: &rt::Decoder<'m>,
+        ) -> Result<Self, rt::Mismatch> {
+            match from.member(ids::NOTHING_YET, value) {
+                _ => Err(rt::Mismatch),
+            }
+        }
+
+        #[inline]
+        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
+            let _ = to;
+            match *self {}
         }
     }
 
@@ -878,6 +901,48 @@ mod types {
     impl runtime::Concrete for Thread {}
 
     impl runtime::SubtypeOf<Thread> for Thread {}
+
+    /// `ENTITY waiting`
+    #[derive(Debug, Clone, PartialEq)]
+    pub struct Waiting {
+        /// `item : nothing_yet`
+        pub item: NothingYet,
+        /// `count : INTEGER`
+        pub count: i64,
+    }
+
+    impl Waiting {
+        /// Takes the required attributes, in order, and leaves the optional ones unset.
+        #[inline]
+        pub fn new(item: impl Into<NothingYet>, count: i64) -> Self {
+            Self { item: item.into(), count }
+        }
+    }
+
+    impl runtime::Entity for Waiting {
+        type Bindings = Bindings;
+        type Attributes = attributes::Waiting;
+        const NAME: &'static str = "waiting";
+        const ID: rt::EntityId = ids::WAITING;
+
+        #[inline]
+        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
+            Ok(Self {
+                item: from.field(ids::waiting::ITEM)?,
+                count: from.field(ids::waiting::COUNT)?,
+            })
+        }
+
+        #[inline]
+        fn encode(&self, to: &mut rt::Encoder<'_>) {
+            to.field(ids::waiting::ITEM, &self.item);
+            to.field(ids::waiting::COUNT, &self.count);
+        }
+    }
+
+    impl runtime::Concrete for Waiting {}
+
+    impl runtime::SubtypeOf<Waiting> for Waiting {}
 }
 
 /// The methods of each entity's `Ref`: one for every attribute.
@@ -977,6 +1042,26 @@ pub mod attributes {
             rt::Attributes::handle(self).value(model, ids::thread::OTHER)
         }
     }
+
+    /// The attributes of a [`Waiting`](super::Waiting).
+    #[derive(Debug, Clone, Copy)]
+    pub struct Waiting(rt::Handle);
+
+    runtime::__attributes!(Waiting);
+
+    impl Waiting {
+        /// `item : nothing_yet`
+        #[inline]
+        pub fn item(self, model: &Model) -> Result<types::NothingYet> {
+            rt::Attributes::handle(self).value(model, ids::waiting::ITEM)
+        }
+
+        /// `count : INTEGER`
+        #[inline]
+        pub fn count(self, model: &Model) -> Result<i64> {
+            rt::Attributes::handle(self).value(model, ids::waiting::COUNT)
+        }
+    }
 }
 
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
@@ -1015,18 +1100,20 @@ mod ids {
     pub const PIN: EntityId = EntityId(4);
     pub const SLOT: EntityId = EntityId(5);
     pub const THREAD: EntityId = EntityId(6);
+    pub const WAITING: EntityId = EntityId(7);
     pub const BRANCHES: TypeId = TypeId(0);
     pub const FILLING: TypeId = TypeId(1);
     pub const HAND: TypeId = TypeId(2);
     pub const INNER: TypeId = TypeId(3);
     pub const MM: TypeId = TypeId(4);
-    pub const OUTER: TypeId = TypeId(5);
-    pub const PIN_PACK: TypeId = TypeId(6);
-    pub const PING: TypeId = TypeId(7);
-    pub const PONG: TypeId = TypeId(8);
-    pub const POSITIVE_MM: TypeId = TypeId(9);
-    pub const THREAD_HAND: TypeId = TypeId(10);
-    pub const TREE: TypeId = TypeId(11);
+    pub const NOTHING_YET: TypeId = TypeId(5);
+    pub const OUTER: TypeId = TypeId(6);
+    pub const PIN_PACK: TypeId = TypeId(7);
+    pub const PING: TypeId = TypeId(8);
+    pub const PONG: TypeId = TypeId(9);
+    pub const POSITIVE_MM: TypeId = TypeId(10);
+    pub const THREAD_HAND: TypeId = TypeId(11);
+    pub const TREE: TypeId = TypeId(12);
 
     pub mod knot {
         pub const EITHER: super::AttributeId = super::AttributeId(0);
@@ -1041,6 +1128,11 @@ mod ids {
     pub mod thread {
         pub const TURN: super::AttributeId = super::AttributeId(4);
         pub const OTHER: super::AttributeId = super::AttributeId(5);
+    }
+
+    pub mod waiting {
+        pub const ITEM: super::AttributeId = super::AttributeId(6);
+        pub const COUNT: super::AttributeId = super::AttributeId(7);
     }
 }
 
@@ -1061,6 +1153,7 @@ mod tables {
         type hand selects.hand enumeration cw ccw
         type inner selects.inner select pin mm positive_mm
         type mm selects.mm real
+        type nothing_yet selects.nothing_yet select
         type outer selects.outer select inner cap dowel pin_pack hand
         type pin_pack selects.pin_pack set 1 ? pin
         type ping selects.ping select pong pin
@@ -1083,5 +1176,8 @@ mod tables {
         entity thread selects.thread
           explicit turn hand
           explicit other thread_hand
+        entity waiting selects.waiting
+          explicit item nothing_yet
+          explicit count integer
     ";
 }

@@ -44,6 +44,9 @@ fn faulty_declarations_are_refused() {
     for (text, said) in [
         ("ENTITY a SUBTYPE OF (b); END_ENTITY; ENTITY b SUBTYPE OF (a); END_ENTITY;", "a -> b -> a"),
         ("TYPE a = b; END_TYPE; TYPE b = a; END_TYPE;", "defined as itself"),
+        ("TYPE a = STRING(-1); END_TYPE;", "cannot be negative"),
+        ("TYPE a = SET [-1:1] OF REAL; END_TYPE;", "cannot be negative"),
+        ("ENTITY a; x : a; INVERSE i : LIST OF a FOR x; END_ENTITY;", "a SET or BAG"),
         ("TYPE a = EXTENSIBLE SELECT BASED_ON a; END_TYPE;", "BASED_ON itself"),
         (
             "TYPE a = ENUMERATION OF (x); END_TYPE; TYPE b = ENUMERATION BASED_ON a WITH (y); END_TYPE;",
@@ -204,5 +207,25 @@ fn a_faulty_profile_is_refused_at_its_line() {
     {
         folder.write("s.toml", profile);
         assert_has(&folder.run("check s.exp").err, &["s.toml:2:", said]);
+    }
+}
+
+#[test]
+fn what_the_standard_forbids_but_can_be_run_is_a_warning() {
+    let base = "ENTITY p; END_ENTITY; ENTITY a; x : INTEGER; r : p; DERIVE d : INTEGER := 1; END_ENTITY;";
+    for (text, said) in [
+        (r"ENTITY b SUBTYPE OF (a); SELF\a.x : STRING; END_ENTITY;", "STRING is not a kind of INTEGER"),
+        (r"ENTITY b SUBTYPE OF (a); SELF\a.r : a; END_ENTITY;", "a is not a kind of p"),
+        (r"ENTITY b SUBTYPE OF (a); SELF\a.x : OPTIONAL INTEGER; END_ENTITY;", "it stays required"),
+        (r"ENTITY b SUBTYPE OF (a); SELF\a.d : INTEGER; END_ENTITY;", "it stays derived"),
+        ("ENTITY b; INVERSE i : a FOR x; END_ENTITY;", "`a.x` is no explicit attribute that refers"),
+        (
+            "ENTITY b SUBTYPE OF (a); WHERE w : x = 'one'; END_ENTITY;",
+            "this is STRING, and the other operand is INTEGER",
+        ),
+        ("ENTITY b SUBTYPE OF (a); WHERE w : x + 1; END_ENTITY;", "a rule is LOGICAL"),
+        ("TYPE t = ENUMERATION OF (one, one); END_TYPE;", "listed twice"),
+    ] {
+        assert_has(&load(&format!("{base} {text}")).unwrap().warnings.to_string(), &[said]);
     }
 }

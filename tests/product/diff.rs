@@ -10,7 +10,7 @@ const BASE: &str = "
     FUNCTION big (n : INTEGER) : LOGICAL; RETURN (n > 5); END_FUNCTION;";
 
 /// Each change, with P, J and R for Part 21, STEP-JSON and Rust.
-fn changes(new: &str) -> String {
+fn changes(old: &str, new: &str) -> String {
     let load = |text| {
         Loader::new().text("s.exp", format!("SCHEMA s; {text} END_SCHEMA;")).load(None).unwrap().schema
     };
@@ -25,7 +25,7 @@ fn changes(new: &str) -> String {
         .trim()
         .to_owned()
     };
-    express_sema::diff(&load(BASE), &load(new)).into_iter().map(brief).collect::<Vec<_>>().join("; ")
+    express_sema::diff(&load(old), &load(new)).into_iter().map(brief).collect::<Vec<_>>().join("; ")
 }
 
 #[test]
@@ -35,7 +35,7 @@ fn layout_remarks_case_and_order_are_no_changes() {
         .replace("'SMALL'", "'Small'")
         .replace(" > ", "\n>(* more *)")
         .replace("(NUT, LID)", "(LID,NUT)");
-    assert_eq!(changes(&shouted), "");
+    assert_eq!(changes(BASE, &shouted), "");
 }
 
 #[test]
@@ -50,6 +50,8 @@ fn each_change_is_marked_for_what_it_breaks() {
         ("OF kind;", "OF kind; DERIVE twice : INTEGER := 2 * size;", "added part.twice"),
         ("OF kind;", "OF kind; UNIQUE u : name;", "added part.u PJ"),
         ("on : lid;", "", "removed nut.on PJR"),
+        ("on : lid;", "under : lid;", "changed nut.on JR"),
+        ("(a, b)", "(b, a)", "changed kind PJ"),
         (
             "name : STRING(9); size : OPTIONAL INTEGER;",
             "size : OPTIONAL INTEGER; name : STRING(9);",
@@ -81,6 +83,33 @@ fn each_change_is_marked_for_what_it_breaks() {
             "added r PJ",
         ),
     ] {
-        assert_eq!(changes(&BASE.replace(old, new)), expected, "{new}");
+        assert_eq!(changes(BASE, &BASE.replace(old, new)), expected, "{new}");
+    }
+}
+
+#[test]
+fn subtle_changes_that_break_files() {
+    let inverse = "ENTITY a; INVERSE i : @ FOR x; END_ENTITY; ENTITY b; x : a; END_ENTITY; ENTITY c SUBTYPE OF (b); END_ENTITY;";
+    let unique = "ENTITY a; x : REAL; END_ENTITY; ENTITY b; x : REAL; END_ENTITY; ENTITY c SUBTYPE OF (a, b); UNIQUE u : @; END_ENTITY;";
+    for (text, old, new, expected) in [
+        ("ENTITY a; x : STRING; WHERE w : x = @; END_ENTITY;", "'Read.Me'", "'read.me'", "changed a.w PJ"),
+        (unique, "SELF\\a.x", "SELF\\b.x", "changed c.u PJ"),
+        (inverse, "SET [0:1] OF b", "BAG [0:1] OF b", "changed a.i PJ"),
+        (inverse, "SET [0:1] OF c", "SET [0:1] OF b", "changed a.i PJR"),
+        (inverse, "SET [0:1] OF b", "SET [0:2] OF b", "changed a.i"),
+        (
+            "ENTITY a SUBTYPE OF (p); END_ENTITY; ENTITY p @; END_ENTITY;",
+            "",
+            "SUPERTYPE OF (a AND b); END_ENTITY; ENTITY b SUBTYPE OF (p)",
+            "added b; changed p PJ",
+        ),
+        (
+            "TYPE l = REAL; END_TYPE; TYPE e = SELECT (l); END_TYPE; @",
+            "TYPE pl = l; END_TYPE;",
+            "",
+            "removed pl PJR",
+        ),
+    ] {
+        assert_eq!(changes(&text.replace('@', old), &text.replace('@', new)), expected, "{new}");
     }
 }

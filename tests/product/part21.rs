@@ -333,3 +333,58 @@ fn a_failed_write_leaves_the_old_file() {
         ("old", 1)
     );
 }
+
+#[test]
+fn a_file_may_be_wrapped_at_any_width() {
+    let data = r"#1=NOTE('see \S\' 7');/* it's */#2=NOTE('Ось; it''s');#3=NOTE('\S\' 8');/* it's */#4=NOTE('\X2\0416\X0\');";
+    for width in 1..60 {
+        let wrapped = data.as_bytes().chunks(width).collect::<Vec<_>>().join(&b"\r\n"[..]);
+        let frame = part21("S", "@");
+        let (before, after) = frame.split_once('@').unwrap();
+        let file = [before.as_bytes(), &wrapped, after.as_bytes()].concat();
+        assert_eq!(
+            notes(file),
+            (["see § 7", "Ось; it's", "§ 8", "Ж"].map(String::from).into(), 0),
+            "{width}"
+        );
+    }
+}
+
+#[test]
+fn a_bad_record_does_not_take_others_of_its_line_with_it() {
+    for bad in ["#2=NOTE('open);", "#2=NUM(1.)", "\u{a0}", "\0", "#2=NUM(;"] {
+        let (store, findings) =
+            read_data(&SCHEMA, &format!("#1=NUM(1.);{bad}#3=NOTE('#5=NUM(2.)');#4=NUM(4.);"));
+        let names: Vec<_> = store.instances().map(|instance| instance.name()).collect();
+        assert_eq!((names, findings.error_count()), (vec![1, 3, 4], 1), "{bad}");
+    }
+}
+
+#[test]
+fn a_bad_header_entity_does_not_take_the_next_with_it() {
+    for bad in ["FILE_NAME('Bob's','');", "FILE_NAME('')"] {
+        let file =
+            format!("ISO-10303-21;HEADER;\n{bad}\nFILE_SCHEMA(('S'));\nENDSEC;DATA;ENDSEC;END-ISO-10303-21;");
+        assert_eq!(Source::from_bytes(file, &ReadOptions::new()).unwrap().schemas(), ["S"], "{bad}");
+    }
+}
+
+#[test]
+fn a_damaged_byte_does_not_garble_its_line() {
+    let mut bytes = part21("S", "#1=NOTE('Шайба');#2=NOTE('Вал@');").into_bytes();
+    *bytes.iter_mut().find(|byte| **byte == b'@').unwrap() = 0xD0;
+    let (store, findings) = read(&SCHEMA, bytes);
+    assert_eq!(
+        (shown(&store, 1), findings.error_count()),
+        (shown(&read_data(&SCHEMA, "#1=NOTE('Шайба');").0, 1), 1)
+    );
+}
+
+#[test]
+fn one_short_russian_word_is_enough_for_the_guess() {
+    for word in ["Вал", "СБ", "Ось"] {
+        let file =
+            encoding_rs::WINDOWS_1251.encode(&part21("S", &format!("#1=NOTE('{word}');"))).0.into_owned();
+        assert_eq!(notes(file), (vec![word.to_owned()], 1));
+    }
+}

@@ -335,3 +335,49 @@ fn a_global_rule_that_threads_share_counts_once_and_names_each_offender() {
         (vec!["#2500 r.w".to_owned(), "#5000 r.w".to_owned()], 1, 0)
     );
 }
+
+#[test]
+fn a_redeclared_attribute_keeps_the_rules_of_its_first_type() {
+    let schema = schema(
+        r"ENTITY p; n : INTEGER; END_ENTITY; ENTITY q; END_ENTITY; TYPE e = SELECT (p, q); WHERE w : SELF.n > 0; END_TYPE;
+          TYPE txt = STRING; END_TYPE; ENTITY a; x : e; y : NUMBER; END_ENTITY;
+          ENTITY b SUBTYPE OF (a); SELF\a.x : p; SELF\a.y : REAL; END_ENTITY;",
+    );
+    let count = |data| errors(&schema, data).len();
+    assert_eq!(
+        ["#1=P(1);#2=B(#1,1.);", "#1=P(-1);#2=B(#1,1.);", "#1=P(1);#2=B(#1,TXT(1.));"].map(count),
+        [0, 1, 1]
+    );
+}
+
+#[test]
+fn a_list_that_a_select_holds_is_one_element() {
+    let schema = schema(
+        "TYPE pr = LIST OF INTEGER; END_TYPE; TYPE n = INTEGER; END_TYPE; TYPE e = SELECT (pr, n); END_TYPE;
+         ENTITY a; l, m : SET OF e; x : e; WHERE less : SIZEOF(l - m) = 1; more : SIZEOF(l + x) = 3; END_ENTITY;",
+    );
+    assert_eq!(
+        errors(&schema, "#1=A((PR((1)),N(3)),(N(3)),PR((5,6,7)));#2=A((N(3),PR((1))),(N(3)),PR((5,6)));"),
+        NONE
+    );
+}
+
+#[test]
+fn an_attribute_does_not_hide_the_enumeration_of_its_name() {
+    let schema = schema(
+        "TYPE c = ENUMERATION OF (red, blue); END_TYPE; ENTITY a; c : LIST OF c; WHERE w : c[1] = c.red; END_ENTITY;",
+    );
+    assert_eq!(["#1=A((.RED.));", "#1=A((.BLUE.));"].map(|data| errors(&schema, data).len()), [0, 1]);
+}
+
+#[test]
+fn shared_instances_are_compared_once() {
+    let schema =
+        schema("ENTITY n; l, r : n; END_ENTITY; ENTITY both; a, b : n; WHERE w : a = b; END_ENTITY;");
+    let chain = |from: u32| {
+        (from..=from + 60)
+            .map(|at| format!("#{at}=N(#{0},#{0});", (at + 1).min(from + 60)))
+            .collect::<String>()
+    };
+    assert_eq!(errors(&schema, &format!("{}{}#1=BOTH(#100,#200);", chain(100), chain(200))), NONE);
+}

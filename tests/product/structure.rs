@@ -243,3 +243,43 @@ fn names_stay_text() {
             && bom.to_csv(CsvStyle::RussianExcel).ends_with(";1,5;шт.\r\n")
     );
 }
+
+#[test]
+fn each_protocol_states_effectivity_in_its_own_way() {
+    let days = "#5=CALENDAR_DATE(2025,1,3);#6=CALENDAR_DATE(2025,31,3);";
+    let of_usage = "EFFECTIVITY('')PRODUCT_DEFINITION_EFFECTIVITY(#15));";
+    for (schema, range, expected) in [
+        ("CONFIG_CONTROL_DESIGN", format!("#7=(DATED_EFFECTIVITY(#5,#6){of_usage}"), [false, true, false]),
+        ("CONFIG_CONTROL_DESIGN", format!("#7=(DATED_EFFECTIVITY(#5,$){of_usage}"), [false, true, true]),
+        ("AP242", format!("#7=(DATED_EFFECTIVITY(#6,$){of_usage}"), [true, true, false]),
+        (
+            "AUTOMOTIVE_DESIGN",
+            "#7=DATED_EFFECTIVITY('',#6,#5);#8=APPLIED_EFFECTIVITY_ASSIGNMENT(#7,(#15));".into(),
+            [false, true, false],
+        ),
+    ] {
+        let file = with(&assembly(&["top", "dated"], &[(0, 1, 1.0)]), &format!("{days}{range}"))
+            .replace("GOST_R_2_525", schema);
+        let on = |day: &str| all_totals(&[&file], Filter::new().date(day.parse().unwrap())).contains("dated");
+        assert_eq!(["2025-02-28", "2025-03-15", "2025-04-01"].map(on), expected, "{range}");
+    }
+}
+
+#[test]
+fn files_join_however_their_contexts_are_labelled() {
+    let lower =
+        assembly(&["sub", "nut"], &[(0, 1, 3.0)]).replace("конструктивная структура", "part definition");
+    assert_eq!(all_totals(&[&assembly(&["top", "sub"], &[(0, 1, 2.0)]), &lower], Filter::new()), "nut 6");
+}
+
+#[test]
+fn a_usage_of_an_unknown_entity_is_not_passed_over_in_silence() {
+    let gost = with(&assembly(&["top", "nut"], &[]), "#9=MISSPELT_USAGE('','',$,#13,#23,$);");
+    let folder =
+        Folder::with(&[("gost.stp", &gost), ("cad.stp", &gost.replace("GOST_R_2_525", "AUTOMOTIVE_DESIGN"))]);
+    for (file, code, severity) in [("gost.stp", 1, "error: #9"), ("cad.stp", 0, "warning: #9")] {
+        let run = folder.run(&format!("bom {file}"));
+        assert_eq!(run.status, code);
+        assert_has(&run.err, &[severity]);
+    }
+}

@@ -47,6 +47,8 @@ const ALLOW: &str =
     "#[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]";
 /// Rules are translated as they are written, idle variables and all.
 const ALLOW_IN_RULES: &str = "#[allow(unused_variables, unused_assignments, unused_mut)]";
+/// An extensible type may have no members, and what needs a value of it then cannot run.
+const ALLOW_IN_TYPES: &str = "#[allow(unreachable_code, unused_variables)]";
 
 pub(crate) fn bindings(schema: &Schema, selection: &Selection, serde: bool) -> String {
     let context = Context { schema, names: Names::new(schema), selection, serde };
@@ -74,7 +76,7 @@ pub(crate) fn bindings(schema: &Schema, selection: &Selection, serde: bool) -> S
         "#[allow(unused_imports)]\npub use self::{schema::*, types::*};\n".to_owned(),
         module(ALLOW, "mod schema", "", [print(context.root())]),
         module(
-            ALLOW,
+            &format!("{ALLOW}\n{ALLOW_IN_TYPES}"),
             "mod types",
             "use ::express_runtime::{self as runtime, Binary, Logical, Ref, __private as rt};\nuse super::{Bindings, attributes, ids};",
             items,

@@ -272,19 +272,28 @@ impl<'m> Cx<'m> {
         }))
     }
 
-    /// How many levels of aggregate a value has, as far as its first elements show.
+    /// How many levels of aggregate a value has, as far as its first elements show. An element that
+    /// is a select's value has none, since its neighbours need not be like it.
     fn rank(&self, value: &Val<'m>) -> Option<usize> {
         match self.items(value) {
             None => Some(0),
             Some(items) if items.len() == 0 => None,
-            Some(items) => self.rank(&items.get(0)).map(|rank| rank + 1),
+            Some(items) => match items.get(0) {
+                first if first.tag.is_selected() => Some(1),
+                first => self.rank(&first).map(|rank| rank + 1),
+            },
         }
     }
 
     /// What an operand adds to `other` or takes from it: its elements, or else itself.
     fn operand(&self, value: &Val<'m>, other: &Val<'m>) -> Vec<Val<'m>> {
-        let is_element =
-            || matches!((self.rank(value), self.rank(other)), (Some(ours), Some(theirs)) if ours < theirs);
+        let holds_selected = |items: Items| items.iter().any(|item| item.tag.is_selected());
+        let is_element = || {
+            value.tag.is_selected()
+                && !other.tag.is_selected()
+                && self.items(other).is_some_and(holds_selected)
+                || matches!((self.rank(value), self.rank(other)), (Some(ours), Some(theirs)) if ours < theirs)
+        };
         match self.items(value) {
             Some(items) if !is_element() => items.iter().collect(),
             _ => vec![value.clone()],

@@ -16,10 +16,18 @@ pub(super) fn all(mut verdicts: impl Iterator<Item = Logical>) -> Logical {
     verdicts.try_fold(True, |all, one| (one != False).then_some(all.min(one))).unwrap_or(False)
 }
 
-/// How entity values are compared: by identity, or by content with the pairs now being compared.
+/// How entity values are compared: by identity, or by content.
 enum Mode {
     Instance,
-    Value(FxHashSet<(usize, usize)>),
+    Value(Assumed),
+}
+
+/// The pairs that are being compared or were found equal, in order. One that turns out unequal
+/// takes the later ones with it, since they may rest on it.
+#[derive(Default)]
+struct Assumed {
+    pairs: FxHashSet<(usize, usize)>,
+    order: Vec<(usize, usize)>,
 }
 
 /// Distinct for distinct instances, stored or built: addresses are even.
@@ -46,7 +54,7 @@ impl<'m> Cx<'m> {
     pub fn eq(&self, left: &Val<'m>, right: &Val<'m>) -> Logical {
         match (&left.data, &right.data) {
             (Data::Integer(left), Data::Integer(right)) => (left == right).into(),
-            _ => self.equal(left, right, &mut Mode::Value(FxHashSet::default())),
+            _ => self.equal(left, right, &mut Mode::Value(Assumed::default())),
         }
     }
 
@@ -111,7 +119,7 @@ impl<'m> Cx<'m> {
         else {
             return Unknown;
         };
-        let Mode::Value(open) = mode else { return (pair.0 == pair.1).into() };
+        let Mode::Value(assumed) = mode else { return (pair.0 == pair.1).into() };
         if pair.0 == pair.1 || ours.leaves != theirs.leaves {
             return (pair.0 == pair.1).into();
         }
@@ -119,15 +127,19 @@ impl<'m> Cx<'m> {
         if ours.leaves.is_empty() || !self.spend(1 + ours.slots.len()) {
             return Unknown;
         }
-        if !open.insert(pair) {
+        if !assumed.pairs.insert(pair) {
             return True;
         }
+        let earlier = assumed.order.len();
+        assumed.order.push(pair);
         let mut verdicts = ours.slots.iter().filter(|slot| !slot.derived).map(|slot| {
             self.equal(&self.attribute(left, slot.attribute), &self.attribute(right, slot.attribute), mode)
         });
         let verdict = with_stack(|| all(&mut verdicts));
-        if let Mode::Value(open) = mode {
-            open.remove(&pair);
+        if let (Mode::Value(assumed), False | Unknown) = (mode, verdict) {
+            for pair in assumed.order.drain(earlier..) {
+                assumed.pairs.remove(&pair);
+            }
         }
         verdict
     }

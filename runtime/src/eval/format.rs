@@ -40,10 +40,16 @@ impl Number {
         }
     }
 
-    fn exponential(self, decimals: usize) -> Option<String> {
-        let text = format!("{:.decimals$e}", self.size);
+    /// With `from_zero` all digits come after the point, as in `0.12E+03`.
+    fn exponential(self, decimals: usize, from_zero: bool) -> Option<String> {
+        let is_shifted = from_zero && decimals > 0 && self.size != 0.0;
+        let text = format!("{:.*e}", if is_shifted { decimals - 1 } else { decimals }, self.size);
         let (digits, exponent) = text.split_once('e')?;
-        Some(format!("{digits}E{:+03}", exponent.parse::<i32>().ok()?))
+        let exponent: i32 = exponent.parse().ok()?;
+        Some(match is_shifted {
+            true => format!("0.{}E{:+03}", digits.replace('.', ""), exponent + 1),
+            false => format!("{digits}E{exponent:+03}"),
+        })
     }
 }
 
@@ -59,7 +65,7 @@ fn symbolic(number: Number, format: &str) -> Option<String> {
     let digits = match kind {
         "I" => number.fixed(0),
         "F" => number.fixed(decimals.unwrap_or(2)),
-        "E" => number.exponential(decimals.unwrap_or(width.saturating_sub(7).max(1)))?,
+        "E" => number.exponential(decimals.unwrap_or(width.saturating_sub(7).max(1)), pad_with_zeros)?,
         _ => return None,
     };
     let sign = if number.is_negative {

@@ -19,8 +19,22 @@ pub(super) fn decode(mut bytes: Vec<u8>, label: Option<&str>, findings: &mut Fin
         Err(error) if error.utf8_error().error_len().is_none() => {
             Ok(String::from_utf8_lossy(error.as_bytes()).into_owned())
         }
-        Err(error) => legacy::guessed(error.as_bytes(), findings),
+        Err(error) => {
+            unsplit(error.as_bytes()).map_or_else(|| legacy::guessed(error.as_bytes(), findings), Ok)
+        }
     }
+}
+
+/// The text, if it is UTF-8 that was wrapped by counting bytes. Each break moves behind its character.
+fn unsplit(bytes: &[u8]) -> Option<String> {
+    let mut moved = bytes.to_vec();
+    for at in 1..moved.len() {
+        if let 0x80..0xC0 = moved[at] {
+            let breaks = moved[..at].iter().rev().take(3).take_while(|b| matches!(b, b'\r' | b'\n')).count();
+            moved[at - breaks..=at].rotate_right(1);
+        }
+    }
+    String::from_utf8(moved).ok()
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16, findings: &mut Findings) -> String {
@@ -68,6 +82,7 @@ mod legacy {
 
     /// How much of the text that is not ASCII the guess rests on.
     const SAMPLE_BYTES: usize = 1 << 20;
+    const FEW_WORDS_BYTES: usize = 16;
 
     pub fn named(bytes: &[u8], label: &str, findings: &mut Findings) -> Result<String> {
         let encoding = Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| {
@@ -82,10 +97,11 @@ mod legacy {
 
     pub fn guessed(bytes: &[u8], findings: &mut Findings) -> Result<String> {
         let lines = || bytes.split_inclusive(|&b| b == b'\n');
-        let (unicode, other): (Vec<_>, Vec<_>) = lines()
-            .zip(1..)
-            .filter(|(line, _)| !line.is_ascii())
-            .partition(|(line, _)| str::from_utf8(line).is_ok());
+        let (unicode, other): (Vec<_>, Vec<_>) =
+            lines().zip(1..).filter(|(line, _)| !line.is_ascii()).partition(|(line, _)| is_mostly_utf8(line));
+        if other.is_empty() {
+            return named(bytes, "utf-8", findings);
+        }
         let encoding = guess(other.iter().map(|entry| entry.0));
         // A file that is mostly UTF-8 has had lines pasted into it; the rest must not be garbled.
         let mixed = unicode.len() >= other.len();
@@ -101,10 +117,8 @@ mod legacy {
         let mut text = String::with_capacity(bytes.len());
         let mut damaged = false;
         for line in lines() {
-            let (decoded, lossy) = match str::from_utf8(line) {
-                Ok(line) => (line.into(), false),
-                Err(_) => encoding.decode_without_bom_handling(line),
-            };
+            let encoding = if is_mostly_utf8(line) { encoding_rs::UTF_8 } else { encoding };
+            let (decoded, lossy) = encoding.decode_without_bom_handling(line);
             text.push_str(&decoded);
             damaged |= lossy;
         }
@@ -114,11 +128,20 @@ mod legacy {
         Ok(text)
     }
 
+    /// Legacy text seldom has a sequence that is valid UTF-8, so a line with many is damaged UTF-8.
+    fn is_mostly_utf8(line: &[u8]) -> bool {
+        let valid = line.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|c| !c.is_ascii());
+        valid.count() >= 3 * line.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count()
+    }
+
     fn guess<'a>(lines: impl Iterator<Item = &'a [u8]>) -> &'static Encoding {
         let texts =
             lines.flat_map(|line| line.split(|b| matches!(b, b'\'' | b'"'))).filter(|text| !text.is_ascii());
         let sample: Vec<u8> =
             texts.flat_map(|text| text.iter().chain(b" ")).copied().take(SAMPLE_BYTES).collect();
+        if sample.len() < FEW_WORDS_BYTES && looks_cyrillic(&sample) {
+            return encoding_rs::WINDOWS_1251;
+        }
         let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
         detector.feed(&sample, sample.len() < SAMPLE_BYTES);
         detector.guess(looks_cyrillic(&sample).then_some(b"ru"), Utf8Detection::Deny)

@@ -337,11 +337,12 @@ impl<'a> Parser<'a> {
             match (simple, char::decode_utf16([self.at, self.at + 6].into_iter().map_while(unit)).next()) {
                 (Some(index), _) => (char::from(b"\"\\/\x08\x0c\n\r\t"[index]), 2),
                 (_, Some(Ok(character))) => (character, 6 * character.len_utf16()),
-                _ => {
-                    return Err(Box::new(Fault {
-                        at: self.at,
-                        message: "this is not an escape of JSON; a backslash is written `\\\\`".to_owned(),
-                    }));
+                (_, half) => {
+                    let message = match half {
+                        Some(_) => "this escape is half of a surrogate pair, which is no character",
+                        None => "this is not an escape of JSON; a backslash is written `\\\\`",
+                    };
+                    return Err(Box::new(Fault { at: self.at, message: message.to_owned() }));
                 }
             };
         self.at += length;

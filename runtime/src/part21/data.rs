@@ -47,7 +47,8 @@ impl<'a> Run<'a> for Data<'a> {
                     .for_each(|(at, note)| reader.piece.report(at, Finding { instance, ..note }));
             }
             if let Err(fault) = read {
-                let message = format!("{}; the record is left out", fault.message);
+                let lost = if instance.is_some() { "the record" } else { "this text" };
+                let message = format!("{}; {lost} is left out", fault.message);
                 // Past a missing apostrophe or semicolon, the fault shows in a later record.
                 let at = if fault.at < parser.at { fault.at } else { at };
                 reader.piece.lose(at, Finding { instance, ..Finding::error(Kind::Syntax, message) });

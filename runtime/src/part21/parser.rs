@@ -77,9 +77,9 @@ impl<'a> Parser<'a> {
     /// A comment that is never closed stays where it is, and becomes the next error.
     #[cold]
     fn skip_comment(&mut self) -> bool {
-        let end = (self.byte(self.at + 1) == b'*')
-            .then(|| comment_end(self.text.as_bytes(), self.at + 2))
-            .flatten();
+        let star = (self.at + 1..).find(|&at| !matches!(self.byte(at), b'\r' | b'\n'));
+        let end =
+            star.filter(|&at| self.byte(at) == b'*').and_then(|at| comment_end(self.text.as_bytes(), at + 1));
         end.map(|end| self.at = end).is_some()
     }
 

@@ -34,7 +34,7 @@ pub(crate) struct Slot {
     pub domain: DomainId,
     /// Its type before any redeclaration, which decides how values are written.
     pub first_domain: DomainId,
-    /// The types that other branches of the inheritance graph narrow it to.
+    /// The types that other branches of the inheritance graph narrow it to, and wider ones with rules.
     pub other_domains: Vec<DomainId>,
     pub optional: bool,
     /// A subtype derives it, so Part 21 writes `*`.
@@ -154,6 +154,24 @@ impl Schema {
         shape
     }
 
+    /// Whether `wider` has rules that checking a value against `narrower` would not run.
+    fn has_more_rules(&self, wider: DomainId, narrower: DomainId) -> bool {
+        match (&self[wider], &self[narrower]) {
+            (Domain::Aggregate(wider), Domain::Aggregate(narrower)) => {
+                self.has_more_rules(wider.element, narrower.element)
+            }
+            (Domain::Type(wider), Domain::Type(narrower))
+                if self.lineage(*narrower).any(|ty| ty == *wider) =>
+            {
+                false
+            }
+            (Domain::Type(wider), _) => {
+                self.lineage(*wider).any(|ty| self[ty].has_select_rules || !self[ty].rules.is_empty())
+            }
+            _ => false,
+        }
+    }
+
     fn declare(
         &self,
         shape: &mut Shape,
@@ -200,7 +218,8 @@ impl Schema {
             _ => slot.derived = true,
         }
         let above = self.ancestry(&[entity]);
-        narrowed_by[at].retain(|(earlier, _)| !above.contains(earlier));
+        narrowed_by[at]
+            .retain(|&(earlier, wider)| !above.contains(&earlier) || self.has_more_rules(wider, domain));
         narrowed_by[at].push((entity, domain));
     }
 }

@@ -179,10 +179,11 @@ impl<'m> Decoder<'m> {
         while let Some((position, member)) = pending.pop_front() {
             match member {
                 Named::Type(inner) if schema.is_select(inner) => {
-                    if !seen.contains(&inner) && (is_untyped || self.cx.has_type(value, member)) {
-                        seen.push(inner);
-                        pending.extend(members(inner).iter().map(|&member| (position, member)));
+                    if seen.contains(&inner) || !(is_untyped || self.cx.has_type(value, member)) {
+                        continue;
                     }
+                    seen.push(inner);
+                    pending.extend(members(inner).iter().map(|&member| (position, member)));
                 }
                 Named::Type(ty) if is_untyped && self.was_computed() && self.could_be(value, ty) => {
                     return Some(position);

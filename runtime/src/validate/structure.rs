@@ -185,8 +185,8 @@ impl<'m> Checker<'m> {
             }
             (Value::Item(item), Domain::Boolean) => item == Symbol::TRUE || item == Symbol::FALSE,
             (Value::Item(item), Domain::Logical) => item.logical().is_some(),
-            (Value::Typed(_, inner), _) if place.slot.is_narrowed() => {
-                return self.value(inner, domain, place);
+            (Value::Typed(written, inner), _) if place.slot.is_narrowed() => {
+                return self.value(inner, domain, place) && self.defined(inner, written, written, place);
             }
             (value, Domain::Generic) => !matches!(
                 value,

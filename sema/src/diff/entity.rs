@@ -2,12 +2,14 @@ use super::rules::{comparable, rule_texts};
 use super::{Action, Breaks, Differ, Pair, Subject, pair};
 use crate::model::*;
 
+type Members<'s> = Vec<(String, Member<'s>)>;
+
 fn is_stored(schema: &Schema, member: &Member) -> bool {
     matches!(schema[member.id].source, ValueSource::Explicit { .. })
 }
 
 /// The attributes by name. Those that share one are told apart by their entities.
-fn members(schema: &Schema, entity: EntityId) -> Vec<(String, Member<'_>)> {
+fn members(schema: &Schema, entity: EntityId) -> Members<'_> {
     let all = schema.members(entity);
     let is_shared =
         |member: &Member| all.iter().any(|other| other.name == member.name && other.id != member.id);
@@ -45,8 +47,9 @@ fn addition(member: &Member) -> Breaks {
 
 fn rules(schema: &Schema, entity: EntityId) -> Vec<(String, String)> {
     let unique = schema[entity].unique_rules.iter().map(|rule| {
-        let mut names: Vec<_> =
-            rule.attributes.iter().map(|&attribute| schema[attribute].name.as_str()).collect();
+        let named =
+            members(schema, entity).into_iter().filter(|(_, member)| rule.attributes.contains(&member.id));
+        let mut names: Vec<_> = named.map(|(name, _)| name).collect();
         names.sort_unstable();
         (rule.label.clone(), format!("unique {}", names.join(",")))
     });
@@ -161,6 +164,7 @@ impl<'s> Differ<'s> {
                 Breaks { json: false, ..Breaks::ALL },
             );
         }
+        let (before, after) = self.without_renamed(entity, (old, before), (new, after));
         for (name, members) in pair(before, after) {
             let path = format!("{entity}.{name}");
             match members {
@@ -189,6 +193,37 @@ impl<'s> Differ<'s> {
                 _ => {}
             }
         }
+    }
+
+    /// Notes the attributes that have only another name, which Part 21 does not see.
+    fn without_renamed<'m>(
+        &mut self,
+        entity: &str,
+        (old, mut before): (EntityId, Members<'m>),
+        (new, mut after): (EntityId, Members<'m>),
+    ) -> (Members<'m>, Members<'m>) {
+        let own = |schema: &Schema, all: &Members<'m>, id| -> Members<'m> {
+            all.iter().filter(|one| one.1.id.entity == id && is_stored(schema, &one.1)).cloned().collect()
+        };
+        let has = |all: &Members, name: &str| all.iter().any(|one| one.0 == name);
+        for (was, is) in own(self.old, &before, old).into_iter().zip(own(self.new, &after, new)) {
+            if !has(&after, &was.0)
+                && !has(&before, &is.0)
+                && describe(self.old, &was.1) == describe(self.new, &is.1)
+            {
+                let (path, detail) = (format!("{entity}.{}", was.0), format!("is now called {}", is.0));
+                self.note(
+                    Action::Changed,
+                    Subject::Attribute,
+                    &path,
+                    detail,
+                    Breaks { part21: false, ..Breaks::ALL },
+                );
+                before.retain(|one| one.0 != was.0);
+                after.retain(|one| one.0 != is.0);
+            }
+        }
+        (before, after)
     }
 
     fn attribute(&mut self, path: &str, old: &Member, new: &Member) {
@@ -225,7 +260,17 @@ impl<'s> Differ<'s> {
         if let Some((detail, breaks)) = change {
             self.note(Action::Changed, Subject::Attribute, path, detail, breaks);
         }
-        self.retyped(Subject::Attribute, path, old.ty, new.ty, !matches!(new.source, Derived(_)));
+        // An inverse counts what its type admits, so a wider one can exceed an upper bound.
+        let counted = |schema: &Schema, ty: &Type| {
+            let kind = if let Type::Aggregate(of) = ty { of.kind } else { Some(AggregateKind::Set) };
+            (kind, ty.named().map(|named| schema.naming(named).name.clone()))
+        };
+        let breaks_files = match new.source {
+            Derived(_) => false,
+            Inverse(_) if counted(self.old, old.ty) != counted(self.new, new.ty) => addition(new).json,
+            _ => !self.widens(old.ty, new.ty),
+        };
+        self.retyped(Subject::Attribute, path, old.ty, new.ty, breaks_files);
     }
 }
 
@@ -242,9 +287,13 @@ fn constraint_texts(schema: &Schema, entity: EntityId, other: &Schema) -> Vec<St
             Subtypes::And(operands) => ("and", operands),
             Subtypes::AndOr(operands) => ("andor", operands),
         };
+        let written = operands.len();
         let mut operands: Vec<_> =
             operands.iter().filter_map(|operand| text(schema, operand, other, into)).collect();
         operands.sort();
+        if head == "and" && (1..written).contains(&operands.len()) {
+            into.push(format!("needs_another({})", operands.join(",")));
+        }
         if operands.len() < 2 {
             return operands.pop();
         }

@@ -6,9 +6,12 @@ use crate::ir::RoutineKind;
 use crate::model::{Rule, Schema};
 
 /// EXPRESS text without its layout, and in lower case but for the strings that are data.
-pub(super) fn normal(text: &str) -> String {
+fn normal(schema: &Schema, text: &str) -> String {
     let is_qualified_name = |text: &str| {
-        text.contains('.') && text.bytes().all(|b| b.is_ascii_alphanumeric() || b == b'_' || b == b'.')
+        let (prefix, rest) = text.split_once('.').unwrap_or_default();
+        let name = rest.split('.').next().unwrap_or_default();
+        prefix.eq_ignore_ascii_case(schema.name())
+            || schema.entity_names().chain(schema.type_names()).any(|known| known.eq_ignore_ascii_case(name))
     };
     let piece = |(index, piece): (usize, &str)| match index % 2 {
         1 if !is_qualified_name(piece) => piece.to_owned(),
@@ -19,7 +22,7 @@ pub(super) fn normal(text: &str) -> String {
 
 /// Long forms name themselves in their strings, so the schema's name is left out.
 pub(super) fn comparable(schema: &Schema, text: &str) -> String {
-    normal(text).replace(&format!("'{}.", schema.name()), "'.")
+    normal(schema, text).replace(&format!("'{}.", schema.name()), "'.")
 }
 
 pub(super) fn rule_texts<'s>(

@@ -12,6 +12,11 @@ fn members(schema: &Schema, underlying: &Underlying) -> Vec<(String, Option<Name
     }
 }
 
+fn is_member(schema: &Schema, ty: TypeId) -> bool {
+    let lists_it = |select: &DefinedType| matches!(&select.underlying, Underlying::Select(members) if members.contains(&Named::Type(ty)));
+    !matches!(schema.base(ty), Underlying::Select(_)) && schema.types.iter().any(lists_it)
+}
+
 fn describe(schema: &Schema, underlying: &Underlying) -> String {
     match underlying {
         Underlying::Type(ty) => schema.describe(ty),
@@ -38,8 +43,12 @@ impl Differ<'_> {
         };
         for (name, ids) in pair(named(self.old), named(self.new)) {
             match ids {
-                // What used it has changed too, and that tells whether files break.
-                Pair::Old(_) => self.note(Action::Removed, Subject::Type, &name, "", Breaks::RUST),
+                // What used it has changed too. But a select also takes the types that rename its members.
+                Pair::Old(ty) => {
+                    let is_selectable =
+                        self.old.lineage(ty).skip(1).any(|renamed| is_member(self.old, renamed));
+                    self.note(Action::Removed, Subject::Type, &name, "", Breaks::new(is_selectable, true));
+                }
                 Pair::New(ty) => self.note(
                     Action::Added,
                     Subject::Type,
@@ -56,7 +65,7 @@ impl Differ<'_> {
         let (old, new) = (&self.old[old_id].underlying, &self.new[new_id].underlying);
         match (old, new) {
             (Underlying::Type(old), Underlying::Type(new)) => {
-                self.retyped(Subject::Type, name, old, new, true)
+                self.retyped(Subject::Type, name, old, new, !self.widens(old, new))
             }
             (Underlying::Enumeration(_), Underlying::Enumeration(_))
             | (Underlying::Select(_), Underlying::Select(_)) => {
@@ -92,8 +101,8 @@ impl Differ<'_> {
                 Action::Changed,
                 Subject::Type,
                 name,
-                "its items are in another order, which `<` and `>` follow",
-                Breaks::NOTHING,
+                "its items are in another order, which `<` and `>` in rules follow",
+                Breaks::FILES,
             );
         }
         for (member, found) in pair(old, new) {
@@ -110,14 +119,18 @@ impl Differ<'_> {
         }
     }
 
-    /// Notes a change of type, if there is one. `is_stored` says whether files hold the values.
-    pub(super) fn retyped(&mut self, subject: Subject, name: &str, old: &Type, new: &Type, is_stored: bool) {
+    /// Notes a change of type, if there is one.
+    pub(super) fn retyped(
+        &mut self,
+        subject: Subject,
+        name: &str,
+        old: &Type,
+        new: &Type,
+        breaks_files: bool,
+    ) {
         let (before, after) = (self.old.describe(old), self.new.describe(new));
         if comparable(self.old, &before) != comparable(self.new, &after) {
-            let breaks = Breaks::new(
-                is_stored && !self.widens(old, new),
-                rust_form(self.old, old) != rust_form(self.new, new),
-            );
+            let breaks = Breaks::new(breaks_files, rust_form(self.old, old) != rust_form(self.new, new));
             self.note(Action::Changed, subject, name, format!("{before} -> {after}"), breaks);
         }
     }
@@ -141,7 +154,7 @@ impl Differ<'_> {
     }
 
     /// Whether every value of `old`, written as it was, is a value of `new`.
-    fn widens(&self, old: &Type, new: &Type) -> bool {
+    pub(super) fn widens(&self, old: &Type, new: &Type) -> bool {
         let is_select = |schema: &Schema, ty: &Type| matches!(*ty, Type::Defined(ty) if matches!(schema.base(ty), Underlying::Select(_)));
         let has_rules = |ty: TypeId| self.new.lineage(ty).any(|ty| !self.new[ty].rules.is_empty());
         let at_most = |old: Bound, new: Bound| {

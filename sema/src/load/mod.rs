@@ -3,6 +3,7 @@
 mod file;
 mod search;
 
+use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, HashSet, VecDeque};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -226,14 +227,14 @@ fn gather(root: &str, given: &BTreeMap<String, Unit>, search: &mut Search) -> Un
     let mut units = Units::new();
     let mut pending = VecDeque::from([root.to_owned()]);
     while let Some(name) = pending.pop_front() {
-        if !units.contains_key(&name) {
+        if let Entry::Vacant(entry) = units.entry(name.clone()) {
             let unit = given.get(&name).cloned().map_or_else(|| search.find(&name, given.keys()), Ok);
             pending.extend(
                 unit.iter()
                     .flat_map(|unit| &unit.ast().interfaces)
                     .map(|interface| interface.schema.text.clone()),
             );
-            units.insert(name, unit);
+            entry.insert(unit);
         }
     }
     units

@@ -3,7 +3,7 @@
 use express_parser::ast::{self, DeclarationKind};
 
 use super::{Local, Lowerer, Place};
-use crate::ir::{Body, Condition, Expr, Operation, Predicate, Statement};
+use crate::ir::{Body, Condition, Expr, Operation, Predicate, RoutineKind, Statement};
 use crate::model::Type;
 use crate::resolve::Job;
 use crate::resolve::scope::{DeclId, ScopeId, Scopes};
@@ -53,10 +53,16 @@ fn locals<'a>(scopes: &Scopes<'a>, id: DeclId) -> Vec<FrameEntry<'a>> {
 }
 
 impl<'a> Lowerer<'_, 'a> {
-    pub(super) fn routine(mut self, job: &Job<'a>) -> Body {
+    pub(super) fn routine(mut self, job: &Job<'a>, kind: RoutineKind) -> Body {
         (self.this, self.owner) = (job.this, job.rule);
         let mut statements = job.rule.map(|rule| self.algorithm_body(rule)).unwrap_or_default();
         let value = self.expression(job.expression);
+        if kind == RoutineKind::Rule
+            && self.schema().family(&value.1).is_some_and(|family| family != ast::SimpleKind::Logical)
+        {
+            let message = format!("a rule is LOGICAL, and this is {}", self.schema().describe(&value.1));
+            self.warn(job.expression.span, message, Some("its outcome is always unknown".to_owned()));
+        }
         let mut value = match job.result {
             Some(declared) => self.conform_to(value, declared, job.scope),
             None => value.0,

@@ -60,8 +60,9 @@ pub(crate) fn lower_all(resolver: &mut Resolver) -> Vec<Diagnostic> {
     let (mut routines, mut functions) = (0, 0);
     while routines < resolver.jobs.len() || functions < resolver.function_decls.len() {
         if let Some(job) = resolver.jobs.get(routines).cloned() {
+            let kind = resolver.schema.routines[routines].kind;
             resolver.schema.routines[routines].body =
-                Lowerer::new(resolver, &mut round, job.scope).routine(&job);
+                Lowerer::new(resolver, &mut round, job.scope).routine(&job, kind);
             routines += 1;
         } else {
             let decl = resolver.function_decls[functions];

@@ -180,10 +180,12 @@ impl<'a> Lowerer<'_, 'a> {
     /// An attribute may have the name of its enumeration; it has no attributes to be mistaken for.
     fn enumeration_named(&mut self, name: &ast::Name) -> Option<TypeId> {
         let is_enumeration = |this: &Self, ty| matches!(this.schema().base(ty), Underlying::Enumeration(_));
-        if self
-            .variable_or_attribute(&name.text)
-            .is_some_and(|found| !matches!(found.1, Type::Defined(ty) if is_enumeration(self, ty)))
-        {
+        let has_attributes = |ty: &Type| match *self.schema().plain(ty) {
+            Type::Defined(ty) => !is_enumeration(self, ty),
+            Type::Entity(_) | Type::Generic => true,
+            Type::Simple(..) | Type::Aggregate(_) => false,
+        };
+        if self.variable_or_attribute(&name.text).is_some_and(|found| has_attributes(&found.1)) {
             return None;
         }
         let scopes = self.resolver.scopes;

@@ -29,6 +29,12 @@ impl<'a> Lowerer<'_, 'a> {
         right_ast: &'a ast::Expression,
     ) -> Typed {
         let (left, right) = (self.expression(left_ast), self.expression(right_ast));
+        if let Some((ours, theirs)) = self.schema().family(&left.1).zip(self.schema().family(&right.1))
+            && ours != theirs
+        {
+            let [left, right] = [&left.1, &right.1].map(|ty| self.schema().describe(ty));
+            self.warn(right_ast.span, format!("this is {right}, and the other operand is {left}"), None);
+        }
         let predicate = match operator {
             Operator::And | Operator::Or => {
                 return logical(junction(operator == Operator::And, left.0.into(), right.0.into()));

@@ -2,6 +2,7 @@
 
 use express_parser::ast::{self, AttributeKind, DeclarationKind};
 
+use super::doubts::Doubtful;
 use super::scope::ScopeId;
 use super::{Job, Resolver};
 use crate::MAX_ANCESTORS;
@@ -117,6 +118,10 @@ impl<'a> Resolver<'a> {
         };
         let attribute =
             Attribute { id, name: name.text.clone(), spelled: file.spelling(name), ty, source, remarks };
+        if id.entity != entity || matches!(source, ValueSource::Inverse(_)) {
+            let declared = AttributeId { entity, position: position as u32 };
+            self.doubtful.push(Doubtful { declared, scope, span: name.span });
+        }
         self.schema.entities[entity.index()].attributes.push(attribute);
     }
 
@@ -185,7 +190,9 @@ impl<'a> Resolver<'a> {
     pub(super) fn resolve_inverses(&mut self) {
         for PendingInverse { entity, position, scope, owner, forward } in std::mem::take(&mut self.inverses) {
             let referrer = match &self.schema[entity].attributes[position].ty {
-                Type::Aggregate(of) => &of.element,
+                Type::Aggregate(of) if matches!(of.kind, Some(AggregateKind::Set | AggregateKind::Bag)) => {
+                    &of.element
+                }
                 single => single,
             };
             let found = match *referrer {

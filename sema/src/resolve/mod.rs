@@ -2,6 +2,7 @@
 //! that reaches; the rest of other schemas is never looked at, so faults there do not matter.
 
 mod constraints;
+mod doubts;
 mod entity;
 mod naming;
 pub(crate) mod scope;
@@ -63,6 +64,7 @@ pub(crate) struct Resolver<'a> {
     /// The declared items and members of each enumeration and select, and what it is based on.
     choices: FxHashMap<TypeId, (Underlying, Option<TypeId>)>,
     inverses: Vec<entity::PendingInverse<'a>>,
+    doubtful: Vec<doubts::Doubtful>,
     errors: usize,
 }
 
@@ -83,6 +85,7 @@ pub(crate) fn resolve(root: &str, units: &Units) -> Result<(Schema, Vec<Diagnost
         open: Vec::new(),
         choices: FxHashMap::default(),
         inverses: Vec::new(),
+        doubtful: Vec::new(),
         errors: 0,
     };
     resolver.run();
@@ -260,6 +263,7 @@ impl<'a> Resolver<'a> {
             }
         }
         self.resolve_inverses();
+        self.report_doubts();
     }
 
     fn routine(&mut self, name: String, kind: RoutineKind, remarks: String, job: Job<'a>) -> RoutineId {

@@ -22,13 +22,14 @@ impl<'a> Resolver<'a> {
             }
             ast::Type::Simple(kind, width) => {
                 let width = width.as_ref().filter(|_| *kind != SimpleKind::Real);
-                Type::Simple(
-                    *kind,
-                    width.map(|width| Width {
-                        most: self.bound(scope, &width.value, owner),
-                        fixed: width.fixed,
-                    }),
-                )
+                let width = width.map(|width| {
+                    let most = self.bound(scope, &width.value, owner);
+                    if let Bound::Fixed(..0) = most {
+                        self.error(scope, width.value.span, "a width cannot be negative");
+                    }
+                    Width { most, fixed: width.fixed }
+                });
+                Type::Simple(*kind, width)
             }
             ast::Type::Generic { .. } => Type::Generic,
             ast::Type::Aggregate(of) => {
@@ -45,6 +46,11 @@ impl<'a> Resolver<'a> {
                         written.span,
                         format!("the upper bound, {high}, is below the lower, {low}"),
                     );
+                }
+                if let (Bound::Fixed(..0), Some((written, _))) = (low, &of.bounds)
+                    && of.kind != Some(AggregateKind::Array)
+                {
+                    self.error(scope, written.span, "a number of elements cannot be negative");
                 }
                 let element = self.resolve_type(scope, &of.element, owner);
                 Type::Aggregate(Box::new(Aggregate {
@@ -84,7 +90,10 @@ impl<'a> Resolver<'a> {
                 self.renaming(id, decl.scope, &decl.ast.name, ty)
             }
             ast::Underlying::Enumeration(choices) => {
-                let file = self.file(decl.scope);
+                let (file, mut seen) = (self.file(decl.scope), FxHashSet::default());
+                for again in choices.names.iter().filter(|name| !seen.insert(&name.text)) {
+                    self.warn(decl.scope, again.span, format!("the item `{}` is listed twice", again.text));
+                }
                 let item = |name: &ast::Name| Item {
                     name: name.text.clone(),
                     spelled: file.spelling(name),
