@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use express_runtime::{Finding, Findings, Instance, Kind, Parameter, Source};
+use express_runtime::{Finding, Findings, Instance, Kind, Parameter, Severity, Source};
 use expressgen::gost_r_2_525::{Model, ProductDefinition};
 use expressgen::structure::{self, BomOptions, CsvStyle, Date, Filter, ItemId, Structure, TreeOptions};
 
@@ -149,13 +149,13 @@ fn find(structure: &Structure, item: &str) -> Result<Vec<ItemId>, Failure> {
 }
 
 /// A file of another schema has entities that the GOST bindings do not know. They are passed over,
-/// with a warning for any that might be a usage.
+/// with a warning for any that might be a usage. In a GOST file that is an error.
 fn findings_that_matter(source: &Source, model: &Model, reading: &Findings) -> Findings {
     let is_gost = source
         .schemas()
         .iter()
         .any(|name| name.replace([' ', '.'], "_").eq_ignore_ascii_case("gost_r_2_525"));
-    let is_passed_over = |instance: &Instance| !is_gost && !instance.is_known();
+    let is_passed_over = |instance: &Instance| !instance.is_known();
     let errors = reading.errors().filter(|error| {
         error.instance.and_then(|name| model.instance(name)).filter(is_passed_over).is_none()
     });
@@ -167,13 +167,14 @@ fn findings_that_matter(source: &Source, model: &Model, reading: &Findings) -> F
         if instance.records().into_iter().flat_map(|record| record.parameters).filter(is_definition).count()
             > 1
         {
-            let mut warning = Finding::warning(
+            let mut finding = Finding::warning(
                 Kind::Structure,
                 "it relates product definitions in a way that is not known; left out",
             );
-            (warning.instance, warning.entity, warning.line) =
+            (finding.instance, finding.entity, finding.line) =
                 (Some(instance.name()), Some(instance.entity()), instance.line());
-            shown.push(warning);
+            finding.severity = if is_gost { Severity::Error } else { Severity::Warning };
+            shown.push(finding);
         }
     }
     shown

@@ -226,6 +226,6 @@ fn what_the_standard_forbids_but_can_be_run_is_a_warning() {
         ("ENTITY b SUBTYPE OF (a); WHERE w : x + 1; END_ENTITY;", "a rule is LOGICAL"),
         ("TYPE t = ENUMERATION OF (one, one); END_TYPE;", "listed twice"),
     ] {
-        assert_has(&load(&format!("{base} {text}")).unwrap().warnings.to_string(), &[said]);
+        assert_has(&load(&format!("{base} {text}")).unwrap().warnings[0].message, &[said]);
     }
 }
