@@ -180,3 +180,9 @@ fn resaved_files_hold_the_same_instances() {
         assert_eq!((store, findings.error_count()), (read(&SCHEMA, text.clone()).0, 0));
     }
 }
+
+#[test]
+fn a_misplaced_star_survives() {
+    let store = read_data(&SCHEMA, "#1=THING(*,*,$,$,$,(*),$);").0;
+    assert!(read(&SCHEMA, store.to_text(express_runtime::Format::Json).unwrap()).0 == store);
+}

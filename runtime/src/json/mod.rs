@@ -14,6 +14,9 @@ pub(crate) use write::write;
 
 const FORMAT: &str = "STEP-JSON 1.0";
 
+/// The `type` of a `*` that stands for an attribute that is not derived.
+const MISPLACED_STAR: &str = "*";
+
 /// The root keys that carry what Part 21 has and STEP-JSON has no form for.
 mod root_key {
     pub const FILE_SCHEMA: &str = "file_schema";

@@ -1,5 +1,6 @@
 //! JSON values to cells, guided by the attribute's type.
 
+use super::MISPLACED_STAR;
 use super::syntax::{Json, Token as Js};
 use crate::finding::excerpt;
 use crate::schema::{Base, Domain, Symbol, TypeId};
@@ -135,10 +136,17 @@ impl Values<'_> {
         let name = member("type")
             .and_then(Json::as_str)
             .map(str::trim)
-            .filter(|name| is_name(name.trim_start_matches('!')));
+            .filter(|&name| name == MISPLACED_STAR || is_name(name.trim_start_matches('!')));
         let (Some(name), Some(value), 2) = (name, member("value"), json.members().count()) else {
             return self.invalid(json, "is not a typed value, which has a \"type\" and a \"value\"");
         };
+        if name == MISPLACED_STAR {
+            return if let Js::Null = value.token() {
+                Cell::DERIVED
+            } else {
+                self.invalid(json, "is a `*` with a value")
+            };
+        }
         if let Some(ty) = self.schema.type_named(name) {
             return self.typed(value, ty);
         }

@@ -6,7 +6,7 @@ use super::fold::Folded;
 use super::keys::{Keys, SlotKey};
 use super::syntax::{Json, Parser, is_valid, push_string};
 use super::value::{Values, number_in};
-use super::{FORMAT, root_key};
+use super::{FORMAT, MISPLACED_STAR, root_key};
 use crate::output::Output;
 use crate::part21::push_integer;
 use crate::schema::{Base, Domain, Slot};
@@ -243,7 +243,8 @@ impl Writer<'_> {
                 | (Value::Typed(..), Base::Select(_))
         ) && !matches!((value, base), (Value::Item(item), Base::Plain(Domain::Boolean | Domain::Logical)) if item.logical().is_some());
         match value {
-            Value::Unset | Value::Derived | Value::Token(Token::Invalid, _) => self.out.push_str("null"),
+            Value::Unset | Value::Token(Token::Invalid, _) => self.out.push_str("null"),
+            Value::Derived => self.typed(MISPLACED_STAR, Cell::UNSET, any),
             Value::Integer(value) => push_integer(value, self.out),
             Value::Real(value) => self.out.push_str(ryu::Buffer::new().format(value)),
             Value::Text(text) | Value::Token(Token::Binary | Token::External, text) => {
