@@ -1,6 +1,6 @@
 //! Every Rust name is decided here.
 //!
-//! A name depends on the EXPRESS name alone, so adding to a schema does not rename what was there.
+//! A name depends on the EXPRESS name alone, so adding to a schema seldom renames what was there.
 //! The few spellings that can still meet are told apart by underscores, in alphabetical order.
 
 use express_sema::model::*;

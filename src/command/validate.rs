@@ -146,6 +146,7 @@ impl Arguments {
             "instances": store.len(),
             "rules": {"passed": rules.passed, "violated": rules.violated, "unknown": rules.unknown, "failed": rules.failed},
             "findings": listed.collect::<Vec<_>>(),
+            "rules_run": !self.no_rules,
             "rules_skipped": rules.skipped,
             "findings_omitted": findings.omitted(),
         });

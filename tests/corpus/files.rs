@@ -93,7 +93,10 @@ fn every_file_survives_json_and_is_written_strictly() {
             serde_json::from_str::<Value>(&json).unwrap();
             let (from_json, json_findings) = read(&schema, json);
             let (again, findings) = read(&schema, from_json.to_text(Format::Part21).unwrap());
-            assert!(again == original && again.header().name == original.header().name, "{file:?}");
+            let identity = |header: &express_runtime::Header| {
+                (header.name.clone(), header.time_stamp.clone(), header.schemas.clone())
+            };
+            assert!(again == original && identity(again.header()) == identity(original.header()), "{file:?}");
             // `ifc4.exp` has another name than its files give.
             let said: Vec<_> = findings
                 .iter()

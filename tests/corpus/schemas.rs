@@ -33,7 +33,12 @@ fn ap239_flattens_to_the_entities_of_its_long_form() {
 #[test]
 #[ignore = "needs the corpus"]
 fn every_rule_and_function_of_the_long_forms_is_translated() {
-    for file in files_in("express/long-form", ".exp") {
+    let (files, defect) = (
+        files_in("express/long-form", ".exp"),
+        format!("{:?}", express_sema::ir::Expr::Defect(String::new())),
+    );
+    assert_eq!(files.len(), 11);
+    for file in files {
         let text = express_parser::decode(&fs::read(&file).unwrap()).text;
         let is_algorithm = |one: &&express_parser::ast::Declaration| {
             matches!(one.kind, express_parser::ast::DeclarationKind::Algorithm(_))
@@ -47,7 +52,11 @@ fn every_rule_and_function_of_the_long_forms_is_translated() {
             schema.functions.len() >= declared && code.matches("/// The rule `").count() == rules,
             "{file:?}"
         );
-        assert!(!format!("{:?}{:?}", schema.routines, schema.functions).contains("Defect("), "{file:?}");
+        assert!(
+            !format!("{:?}{:?}", schema.routines, schema.functions)
+                .contains(defect.trim_end_matches(['"', ')'])),
+            "{file:?}"
+        );
     }
 }
 

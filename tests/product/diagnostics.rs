@@ -229,3 +229,10 @@ fn what_the_standard_forbids_but_can_be_run_is_a_warning() {
         assert_has(&load(&format!("{base} {text}")).unwrap().warnings[0].message, &[said]);
     }
 }
+
+#[test]
+fn a_build_script_writes_a_file_named_for_the_schema() {
+    let folder = Folder::with(&[("any.exp", "SCHEMA Shop; ENTITY bolt; END_ENTITY; END_SCHEMA;")]);
+    Config::new().out_dir(folder.path("")).compile(folder.path("any.exp")).unwrap();
+    assert_has(&folder.read("shop.rs").unwrap(), &["pub struct Bolt"]);
+}

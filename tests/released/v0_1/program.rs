@@ -48,7 +48,7 @@ macro_rules! program {
 
             let mut json = Vec::new();
             model.write_to(&mut json, &WriteOptions::new().format(Format::Json))?;
-            assert!(Model::from_bytes(json)?.0 == model);
+            assert!(Model::from_bytes(json)?.0.into_store() == model.into_store());
             Ok(())
         }
     };
