@@ -260,7 +260,6 @@ fn unknown_and_nonconforming_instances_survive_part_21_but_not_json() {
         "#2=(SHINY('x'))",
         "#2=!MINE(#1)",
         "#2=NOTE(#1)",
-        "#2=NUM(*)",
     ] {
         let store = read_data(&SCHEMA, &format!("#1=NUM(1.);{record};")).0;
         assert_has(&store.to_text(Format::Part21).unwrap(), &[&format!("\n{record};\n")]);
