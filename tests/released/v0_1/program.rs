@@ -83,7 +83,7 @@ fn files_open_whole() {
     let (model, _) = Model::read(file("sections.json")).unwrap();
     let header = model.header();
     assert_eq!((header.anchors.len(), header.references.len(), header.data_sections.len()), (1, 1, 2));
-    assert_eq!(model.instance(3).unwrap().to_string(), r"#3=MEASURE_WITH_UNIT(DESCRIPTIVE_MEASURE('\X2\043F043E\X0\ ''\X4\0001D11E\X0\'),#50)");
+    assert_eq!(model.instance(3).unwrap().to_string(), "#3=MEASURE_WITH_UNIT(DESCRIPTIVE_MEASURE('по ''𝄞'),#50)");
 }
 
 #[test]
