@@ -1,7 +1,7 @@
 //! Every Rust name is decided here.
 //!
 //! A name depends on the EXPRESS name alone, so adding to a schema seldom renames what was there.
-//! The few spellings that can still meet are told apart by underscores, in alphabetical order.
+//! The few spellings that can still meet are told apart by underscores, the shortest first.
 
 use express_sema::model::*;
 use heck::{ToSnakeCase, ToUpperCamelCase};

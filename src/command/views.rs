@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use express_runtime::{Finding, Findings, Instance, Kind, Parameter, Severity, Source};
+use express_runtime::{Finding, Findings, Instance, Kind, Parameter, Schema, Severity, Source};
 use expressgen::gost_r_2_525::{Model, ProductDefinition};
 use expressgen::structure::{self, BomOptions, CsvStyle, Date, Filter, ItemId, Structure, TreeOptions};
 
@@ -151,10 +151,7 @@ fn find(structure: &Structure, item: &str) -> Result<Vec<ItemId>, Failure> {
 /// A file of another schema has entities that the GOST bindings do not know. They are passed over,
 /// with a warning for any that might be a usage. In a GOST file that is an error.
 fn findings_that_matter(source: &Source, model: &Model, reading: &Findings) -> Findings {
-    let is_gost = source
-        .schemas()
-        .iter()
-        .any(|name| name.replace([' ', '.'], "_").eq_ignore_ascii_case("gost_r_2_525"));
+    let is_gost = source.schemas().iter().any(|name| Schema::name_in(name) == model.schema().name());
     let is_passed_over = |instance: &Instance| !instance.is_known();
     let errors = reading.errors().filter(|error| {
         error.instance.and_then(|name| model.instance(name)).filter(is_passed_over).is_none()

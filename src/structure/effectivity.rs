@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::collections::HashMap;
 use std::str::FromStr;
 
-use express_runtime::{Instance, Parameter, Result};
+use express_runtime::{Instance, Parameter, Result, Schema};
 
 use super::Filter;
 use crate::gost_r_2_525::{self as gost, *};
@@ -65,6 +65,12 @@ pub(super) fn natural_order(left: &str, right: &str) -> Ordering {
 /// The first and last day. A bound that is not a day of the calendar, such as an event, is open.
 type Days = (Option<Date>, Option<Date>);
 
+impl Filter {
+    fn asks_for_effectivity(&self) -> bool {
+        self.date.is_some() || self.serial_number.is_some()
+    }
+}
+
 /// Applies a filter to the usages of one model.
 pub(super) struct Effectivities<'a> {
     model: &'a Model,
@@ -76,8 +82,11 @@ pub(super) struct Effectivities<'a> {
 impl<'a> Effectivities<'a> {
     pub fn new(model: &'a Model, filter: &'a Filter) -> Self {
         let mut assigned: HashMap<_, Vec<_>> = HashMap::new();
-        let is_needed = filter.date.is_some() || filter.serial_number.is_some();
-        let unknown = model.instances().take_while(|_| is_needed).filter(|instance| !instance.is_known());
+
+        let unknown = model
+            .instances()
+            .take_while(|_| filter.asks_for_effectivity())
+            .filter(|instance| !instance.is_known());
         for record in unknown.flat_map(Instance::records) {
             if let ("APPLIED_EFFECTIVITY_ASSIGNMENT", [Parameter::Reference(name), Parameter::List(items)]) =
                 (record.keyword.as_str(), &record.parameters[..])
@@ -95,7 +104,7 @@ impl<'a> Effectivities<'a> {
     /// A usage with no range of a kind holds for all dates, or all serial numbers.
     pub fn allow(&self, usage: Ref<ProductDefinitionRelationship>) -> Result<bool> {
         let Self { model, filter, .. } = *self;
-        if filter.date.is_none() && filter.serial_number.is_none() {
+        if !filter.asks_for_effectivity() {
             return Ok(true);
         }
         let own = model.referrers_by(ProductDefinitionEffectivity::USAGE, usage)?;
@@ -127,7 +136,7 @@ fn days(model: &Model, effectivity: Ref<Effectivity>) -> Result<Option<Days>> {
         let has_start = model.inspect(dated)?.attribute("effectivity_start_date") != Some(Parameter::Unset);
         let start = has_start.then(|| dated.effectivity_start_date(model)).transpose()?;
         let end = dated.effectivity_end_date(model)?;
-        let is_ap203 = |name: &String| name.trim().to_ascii_uppercase().starts_with("CONFIG_CONTROL_DESIGN");
+        let is_ap203 = |name: &String| Schema::name_in(name).starts_with("config_control_design");
         if model.header().schemas.first().is_some_and(is_ap203) { (end, start) } else { (start, end) }
     } else if let Some(timed) = model.downcast::<TimeIntervalBasedEffectivity>(effectivity)
         && let Some(interval) = model.downcast::<TimeIntervalWithBounds>(timed.effectivity_period(model)?)

@@ -3,6 +3,7 @@
 
 use std::ops::Range;
 
+use super::header::REQUIRED;
 use super::parser::{Parsed, Parser, comment_end};
 use super::string;
 use crate::Schema;
@@ -23,9 +24,8 @@ fn next_start(bytes: &[u8], range: Range<usize>, in_string: bool) -> Option<usiz
         matches!(bytes[..at].iter().rfind(|b| !matches!(b, b' ' | b'\t')), Some(b'\n' | b'\r' | b';'))
     };
     let starts = |&at: &usize| {
-        let is_marker = ["ENDSEC;", "FILE_DESCRIPTION", "FILE_NAME", "FILE_SCHEMA"]
-            .iter()
-            .any(|word| bytes[at..].starts_with(word.as_bytes()));
+        let is_marker =
+            REQUIRED.iter().chain(&["ENDSEC;"]).any(|word| bytes[at..].starts_with(word.as_bytes()));
         (is_marker || starts_instance(bytes, at)) && (!in_string || follows_statement(at))
     };
     memchr::memchr3_iter(b'#', b'E', b'F', &bytes[range.clone()]).map(|at| range.start + at).find(starts)
