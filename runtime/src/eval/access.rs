@@ -188,9 +188,8 @@ impl<'m> Cx<'m> {
         repeat: bool,
         in_role: impl Fn(InstanceId, AttributeId) -> bool,
     ) -> impl Iterator<Item = (InstanceId, AttributeId)> {
-        let target = if let Data::Instance(id) = of.data { Some(id) } else { None };
         let mut last = None;
-        let uses = target.into_iter().flat_map(|id| self.store.uses(id)).take_while(|_| self.spend(1));
+        let uses = of.as_instance().into_iter().flat_map(|id| self.store.uses(id)).take_while(|_| self.spend(1));
         uses.filter(move |&entry| {
             entry.has_attribute()
                 && in_role(entry.by, entry.attribute)
@@ -248,30 +247,20 @@ impl<'m> Cx<'m> {
 
     /// All instances of an entity.
     pub fn extent(&self, entity: EntityId) -> Val<'m> {
-        let collect = || {
-            let items = self.store.ids_of(entity).map(Val::instance).collect();
-            Data::Aggregate(
-                Aggregate { kind: Some(AggregateKind::Set), items, height: 1, ..Aggregate::default() }.into(),
-            )
-            .into()
-        };
-        self.extents.borrow_mut().entry(entity).or_insert_with(collect).clone()
+        Data::Extent(self.store.extent(entity)).into()
     }
 
     /// The part of an entity's instances that this evaluation of a global rule is to look at.
     pub fn share(&self, entity: EntityId) -> Val<'m> {
-        let ((part, parts), extent) = (self.share.get(), self.extent(entity));
-        let Data::Aggregate(all) = &extent.data else { return extent };
-        let boundary = |part| all.items.len() * part / parts;
-        self.collect(AggregateKind::Set, all.items[boundary(part)..boundary(part + 1)].to_vec())
+        let ((part, parts), all) = (self.share.get(), self.store.extent(entity));
+        let boundary = |part| all.len() * part / parts;
+        Data::Extent(&all[boundary(part)..boundary(part + 1)]).into()
     }
 
     /// Notes the instances in `found` as those that a global rule objects to, and returns it.
     pub fn offenders(&self, found: &Val<'m>) -> Val<'m> {
-        let instance = |item: Val| if let Data::Instance(id) = item.data { Some(id) } else { None };
-        self.offenders
-            .borrow_mut()
-            .extend(self.items(found).into_iter().flat_map(|items| items.iter()).filter_map(instance));
+        let items = self.items(found).into_iter().flat_map(|items| items.iter());
+        self.offenders.borrow_mut().extend(items.filter_map(|item| item.as_instance()));
         found.clone()
     }
 

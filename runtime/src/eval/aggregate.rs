@@ -8,7 +8,7 @@ use super::value::Aggregate;
 use super::{Cx, Data, Val};
 use crate::Logical;
 use crate::schema::{AggregateDomain, AggregateKind, Bound};
-use crate::store::Cell;
+use crate::store::{Cell, InstanceId};
 use AggregateKind::{Array, Bag, List, Set};
 
 /// Up to this size a search compares every element.
@@ -27,6 +27,7 @@ pub(crate) struct Items<'v, 'm> {
 #[derive(Clone, Copy)]
 enum ItemSource<'v, 'm> {
     Stored(&'m [Cell], &'m AggregateDomain),
+    Extent(&'m [InstanceId]),
     Made(&'v Aggregate<'m>),
 }
 
@@ -35,16 +36,18 @@ impl<'v, 'm> Items<'v, 'm> {
     pub fn len(self) -> usize {
         match self.source {
             ItemSource::Stored(cells, _) => cells.len(),
+            ItemSource::Extent(ids) => ids.len(),
             ItemSource::Made(aggregate) => aggregate.items.len(),
         }
     }
 
     #[inline(always)]
-    fn get(self, at: usize) -> Val<'m> {
+    pub(super) fn get(self, at: usize) -> Val<'m> {
         match self.source {
             ItemSource::Stored(cells, of) => {
                 self.cx.stored(cells[at], &self.cx.schema[of.element], &Val::UNSET)
             }
+            ItemSource::Extent(ids) => Val::instance(ids[at]),
             ItemSource::Made(aggregate) => aggregate.items[at].clone(),
         }
     }
@@ -60,6 +63,7 @@ impl<'v, 'm> Items<'v, 'm> {
         let fixed = |bound| if let Bound::Fixed(value) = bound { Some(value) } else { None };
         match self.source {
             ItemSource::Stored(_, of) => (fixed(of.low), fixed(of.high)),
+            ItemSource::Extent(_) => (None, None),
             ItemSource::Made(aggregate) => (aggregate.low, aggregate.high),
         }
     }
@@ -120,6 +124,7 @@ impl<'m> Cx<'m> {
     pub(crate) fn items<'v>(&'v self, value: &'v Val<'m>) -> Option<Items<'v, 'm>> {
         let (kind, source) = match &value.data {
             Data::Stored(list, of) => (Some(of.kind), ItemSource::Stored(self.store.arena.items(*list), of)),
+            Data::Extent(ids) => (Some(Set), ItemSource::Extent(ids)),
             Data::Aggregate(aggregate) => (aggregate.kind, ItemSource::Made(aggregate)),
             _ => return None,
         };
@@ -231,6 +236,9 @@ impl<'m> Cx<'m> {
             )
         {
             return made.find(self, item).is_some().into();
+        }
+        if let (Data::Instance(id), Data::Extent(ids)) = (&item.data, &aggregate.data) {
+            return ids.binary_search(id).is_ok().into();
         }
         if let (Data::Instance(id), Data::Stored(list, _)) = (&item.data, &aggregate.data)
             && let cells = self.store.arena.items(*list)

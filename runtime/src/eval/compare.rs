@@ -261,7 +261,7 @@ impl<'m> Cx<'m> {
                 self.schema.resolve(text).map_or_else(|| hasher.hash_one(text), |name| hasher.hash_one(name))
             }
             // A sum, since order does not count in every kind of aggregate.
-            Data::Stored(..) | Data::Aggregate(_) => {
+            Data::Stored(..) | Data::Extent(_) | Data::Aggregate(_) => {
                 let items = self.items(value).into_iter().flat_map(Items::iter);
                 let mixed = items
                     .map(|item| self.hash_with(&item, of_entity))

@@ -48,7 +48,6 @@ pub struct Cx<'m> {
     /// An empty aggregate of each kind, to share.
     pub(super) empty: [OnceCell<Val<'m>>; 4],
     constants: RefCell<FxHashMap<RoutineId, Val<'m>>>,
-    pub(super) extents: RefCell<FxHashMap<EntityId, Val<'m>>>,
     pub(super) shapes: RefCell<FxHashMap<Vec<EntityId>, Rc<Shape>>>,
     /// The bounds that are being evaluated.
     pub(super) open_bounds: RefCell<FxHashSet<RoutineId>>,
@@ -71,7 +70,6 @@ impl<'m> Cx<'m> {
             memory: RefCell::default(),
             empty: Default::default(),
             constants: RefCell::default(),
-            extents: RefCell::default(),
             shapes: RefCell::default(),
             open_bounds: RefCell::default(),
             share: Cell::new((0, 1)),

@@ -55,6 +55,8 @@ pub(crate) enum Data<'m> {
     Instance(InstanceId),
     /// An aggregate in the model, whose bounds are constants.
     Stored(Cell, &'m AggregateDomain),
+    /// The `SET` of an entity's instances, or a run of it, in the order of their ids.
+    Extent(&'m [InstanceId]),
     Aggregate(Rc<Aggregate<'m>>),
     Built(Rc<Built<'m>>),
     MadeText(Rc<str>),
@@ -137,6 +139,11 @@ impl<'m> Val<'m> {
     #[inline]
     pub(crate) fn is_unset(&self) -> bool {
         matches!(self.data, Data::Unset)
+    }
+
+    #[inline]
+    pub(crate) fn as_instance(&self) -> Option<InstanceId> {
+        if let Data::Instance(id) = self.data { Some(id) } else { None }
     }
 
     pub(crate) fn count(count: usize) -> Self {

@@ -12,6 +12,7 @@ impl Store {
         self.push(name, 0, shape, cells, None);
         self.names.insert(name, InstanceId(id));
         self.note_uses(InstanceId(id));
+        self.extents.take();
         Ok(InstanceId(id))
     }
 
@@ -44,6 +45,7 @@ impl Store {
         self.records[id.index()].state = State::Removed;
         self.stray_keys.remove(&id);
         self.removed += 1;
+        self.extents.take();
         Ok(())
     }
 }

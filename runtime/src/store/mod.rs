@@ -2,6 +2,7 @@
 
 mod cell;
 mod edit;
+mod extents;
 mod header;
 mod link;
 mod names;
@@ -75,6 +76,7 @@ pub struct Store {
     shape_ids: FxHashMap<Vec<EntityId>, u32>,
     removed: usize,
     referrers: OnceLock<referrers::Referrers>,
+    extents: OnceLock<extents::Extents>,
 }
 
 impl Store {
@@ -92,6 +94,7 @@ impl Store {
             shape_ids: FxHashMap::default(),
             removed: 0,
             referrers: OnceLock::new(),
+            extents: OnceLock::new(),
         }
     }
 

@@ -186,7 +186,7 @@ impl<'m> Checker<'m> {
     fn unique_rule(&mut self, rule: RuleId, entity: EntityId, attributes: &[AttributeId]) {
         let store = self.cx.store;
         let mut firsts: FxHashMap<u64, InstanceId> = FxHashMap::default();
-        for id in store.ids_of(entity) {
+        for &id in store.extent(entity) {
             let mut clash = None;
             let is_unique = |cx: &Cx<'m>| {
                 let key_of =
