@@ -69,7 +69,7 @@ pub mod __private {
     #[cfg(feature = "serde")]
     pub use serde;
 
-    pub use crate::eval::{Cx, Function, Routine, Routines, Step, Val};
+    pub use crate::eval::{Cx, Function, Helper, Match, Routine, Routines, Step, Val};
     pub use crate::output::replace_file;
     pub use crate::schema::{AggregateKind, AttributeId, EntityId, Named, RoutineId, TypeId};
     pub use crate::store::Cell;

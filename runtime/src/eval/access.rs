@@ -1,7 +1,6 @@
-//! From the model into values: attributes, populations, and who uses what.
+//! From the model into values: attributes and populations.
 
-use super::memory::Question;
-use super::value::{Aggregate, Qualified, Tag};
+use super::value::{Aggregate, Tag};
 use super::{Cx, Data, Val};
 use crate::schema::*;
 use crate::store::{Cell, InstanceId, Token, Value};
@@ -147,97 +146,6 @@ impl<'m> Cx<'m> {
             (Access::Derived(routine), _) => self.derive(routine, of),
             (Access::Inverse(inverse), _) => self.inverse(of, inverse, member.domain),
         }
-    }
-
-    fn inverse(&self, of: &Val<'m>, inverse: Inverse, domain: DomainId) -> Val<'m> {
-        let users = || self.inverse_users(of, inverse, domain);
-        match &self.schema[domain] {
-            Domain::Aggregate(ty) => self.recent(of, Question::Inverse(domain), || {
-                let (low, high) = (self.bound(ty.low, of), self.bound(ty.high, of));
-                self.finish(Aggregate {
-                    kind: Some(ty.kind),
-                    low,
-                    high,
-                    items: users().map(Val::instance).collect(),
-                    ..Aggregate::default()
-                })
-            }),
-            _ => match users().take(2).collect::<Vec<_>>()[..] {
-                [only] => Val::instance(only),
-                _ => Val::UNSET,
-            },
-        }
-    }
-
-    /// A `BAG` has an instance once for each of its references (9.2.1.3).
-    pub(crate) fn inverse_users(
-        &self,
-        of: &Val<'m>,
-        inverse: Inverse,
-        domain: DomainId,
-    ) -> impl Iterator<Item = InstanceId> {
-        let is_bag = matches!(self.schema[domain], Domain::Aggregate(of) if of.kind == AggregateKind::Bag);
-        let in_role =
-            move |by, attribute| attribute == inverse.attribute && self.store.shape(by).is(inverse.entity);
-        self.users(of, is_bag, in_role).map(|entry| entry.0)
-    }
-
-    fn users(
-        &self,
-        of: &Val<'m>,
-        repeat: bool,
-        in_role: impl Fn(InstanceId, AttributeId) -> bool,
-    ) -> impl Iterator<Item = (InstanceId, AttributeId)> {
-        let mut last = None;
-        let uses = of.as_instance().into_iter().flat_map(|id| self.store.uses(id)).take_while(|_| self.spend(1));
-        uses.filter(move |&entry| {
-            entry.has_attribute()
-                && in_role(entry.by, entry.attribute)
-                && (last.replace(entry) != Some(entry) || repeat)
-        })
-        .map(|entry| (entry.by, entry.attribute))
-    }
-
-    fn bag_of_users(&self, of: &Val<'m>, in_role: impl Fn(InstanceId, AttributeId) -> bool) -> Val<'m> {
-        if of.is_unset() {
-            return Val::UNSET;
-        }
-        self.collect(
-            AggregateKind::Bag,
-            self.users(of, false, in_role).map(|entry| Val::instance(entry.0)).collect(),
-        )
-    }
-
-    /// `USEDIN(of, 'schema.entity.attribute')`.
-    pub fn used_as(&self, of: &Val<'m>, entity: EntityId, attribute: AttributeId) -> Val<'m> {
-        let in_role = |by, used| used == attribute && self.store.shape(by).is(entity);
-        self.recent(of, Question::UsedAs(entity, attribute), || self.bag_of_users(of, in_role))
-    }
-
-    /// `USEDIN`, with a role that is known only now.
-    pub fn used_in(&self, of: &Val<'m>, role: &Val<'m>) -> Val<'m> {
-        match self.text_of(role) {
-            None => Val::UNSET,
-            Some("") => self.recent(of, Question::UsedAtAll, || self.bag_of_users(of, |_, _| true)),
-            Some(role) => match self.schema.role(role) {
-                Some((entity, attribute)) => self.used_as(of, entity, attribute),
-                None => self.bag_of_users(of, |_, _| false),
-            },
-        }
-    }
-
-    /// `ROLESOF`.
-    pub fn roles_of(&self, of: &Val<'m>) -> Val<'m> {
-        if of.is_unset() {
-            return Val::UNSET;
-        }
-        let mut roles: Vec<_> = self.users(of, false, |_, _| true).map(|entry| entry.1).collect();
-        roles.sort();
-        roles.dedup();
-        self.collect(
-            AggregateKind::Set,
-            roles.into_iter().map(|role| Data::Name(Qualified::Role(role)).into()).collect(),
-        )
     }
 
     /// `of\entity`: the instance, if it is one of that entity.

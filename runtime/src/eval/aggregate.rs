@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::value::Aggregate;
+use super::value::{Aggregate, Few};
 use super::{Cx, Data, Val};
 use crate::Logical;
 use crate::schema::{AggregateDomain, AggregateKind, Bound};
@@ -27,7 +27,7 @@ pub(crate) struct Items<'v, 'm> {
 #[derive(Clone, Copy)]
 enum ItemSource<'v, 'm> {
     Stored(&'m [Cell], &'m AggregateDomain),
-    Extent(&'m [InstanceId]),
+    Instances(&'v [InstanceId]),
     Made(&'v Aggregate<'m>),
 }
 
@@ -36,7 +36,7 @@ impl<'v, 'm> Items<'v, 'm> {
     pub fn len(self) -> usize {
         match self.source {
             ItemSource::Stored(cells, _) => cells.len(),
-            ItemSource::Extent(ids) => ids.len(),
+            ItemSource::Instances(ids) => ids.len(),
             ItemSource::Made(aggregate) => aggregate.items.len(),
         }
     }
@@ -47,7 +47,7 @@ impl<'v, 'm> Items<'v, 'm> {
             ItemSource::Stored(cells, of) => {
                 self.cx.stored(cells[at], &self.cx.schema[of.element], &Val::UNSET)
             }
-            ItemSource::Extent(ids) => Val::instance(ids[at]),
+            ItemSource::Instances(ids) => Val::instance(ids[at]),
             ItemSource::Made(aggregate) => aggregate.items[at].clone(),
         }
     }
@@ -63,7 +63,7 @@ impl<'v, 'm> Items<'v, 'm> {
         let fixed = |bound| if let Bound::Fixed(value) = bound { Some(value) } else { None };
         match self.source {
             ItemSource::Stored(_, of) => (fixed(of.low), fixed(of.high)),
-            ItemSource::Extent(_) => (None, None),
+            ItemSource::Instances(_) => (None, None),
             ItemSource::Made(aggregate) => (aggregate.low, aggregate.high),
         }
     }
@@ -124,7 +124,8 @@ impl<'m> Cx<'m> {
     pub(crate) fn items<'v>(&'v self, value: &'v Val<'m>) -> Option<Items<'v, 'm>> {
         let (kind, source) = match &value.data {
             Data::Stored(list, of) => (Some(of.kind), ItemSource::Stored(self.store.arena.items(*list), of)),
-            Data::Extent(ids) => (Some(Set), ItemSource::Extent(ids)),
+            Data::Extent(ids) => (Some(Set), ItemSource::Instances(ids)),
+            Data::Few(few) => (Some(few.kind), ItemSource::Instances(few.ids())),
             Data::Aggregate(aggregate) => (aggregate.kind, ItemSource::Made(aggregate)),
             _ => return None,
         };
@@ -144,10 +145,21 @@ impl<'m> Cx<'m> {
         if is_allowed { Data::Aggregate(Rc::new(aggregate)).into() } else { Val::UNSET }
     }
 
-    pub(super) fn collect(&self, kind: AggregateKind, items: Vec<Val<'m>>) -> Val<'m> {
-        let is_empty = items.is_empty();
-        let make = || self.finish(Aggregate::of(Some(kind), items));
-        if is_empty { self.empty[kind as usize].get_or_init(make).clone() } else { make() }
+    /// An aggregate of just these elements, with no declared bounds.
+    #[inline]
+    pub(super) fn collect(&self, kind: AggregateKind, items: impl IntoIterator<Item = Val<'m>>) -> Val<'m> {
+        let (mut few, mut items) = (Few::new(kind), items.into_iter());
+        while let Some(item) = items.next() {
+            if !item.as_instance().is_some_and(|id| item.tag.ty().is_none() && few.push(id)) {
+                return self.collect_many(few, item, &mut items);
+            }
+        }
+        Data::Few(few).into()
+    }
+
+    fn collect_many(&self, few: Few, next: Val<'m>, rest: &mut dyn Iterator<Item = Val<'m>>) -> Val<'m> {
+        let items = few.ids().iter().copied().map(Val::instance).chain([next]).chain(rest);
+        self.finish(Aggregate::of(Some(few.kind), items.collect()))
     }
 
     /// `[a, b, c]`.
@@ -181,11 +193,32 @@ impl<'m> Cx<'m> {
         if leading == items.len() && matches!(low, None | Some(0)) {
             return source.data.clone().into();
         }
-        let kept: Vec<_> = (0..leading).map(|at| items.get(at)).chain(rest.filter(holds)).collect();
+        let kept = (0..leading).map(|at| items.get(at)).chain(rest.filter(holds));
         match (items.kind, high) {
             (Some(kind), None) => self.collect(kind, kept),
-            _ => self.finish(Aggregate { high, ..Aggregate::of(items.kind, kept) }),
+            _ => self.finish(Aggregate { high, ..Aggregate::of(items.kind, kept.collect()) }),
         }
+    }
+
+    /// `SIZEOF(QUERY(...))`, counting no further than `most`.
+    pub fn count_where(
+        &self,
+        source: &Val<'m>,
+        most: Option<usize>,
+        condition: &mut dyn FnMut(&Val<'m>) -> bool,
+    ) -> Val<'m> {
+        let Some(items) = self.items(source) else { return Val::UNSET };
+        let (mut count, most) = (0, most.unwrap_or(usize::MAX));
+        for at in 0..items.len() {
+            if count == most || !self.spend(1) {
+                break;
+            }
+            let item = items.get(at);
+            if !item.is_unset() && condition(&item) {
+                count += 1;
+            }
+        }
+        Val::count(if items.kind == Some(Array) { items.len() } else { count })
     }
 
     /// `of[index]`.
@@ -241,11 +274,9 @@ impl<'m> Cx<'m> {
             return ids.binary_search(id).is_ok().into();
         }
         if let (Data::Instance(id), Data::Stored(list, _)) = (&item.data, &aggregate.data)
-            && let cells = self.store.arena.items(*list)
-            && self.spend(cells.len() / 16)
-            && cells.contains(&Cell::instance(*id))
+            && let Some(is_in) = self.is_in_stored(*id, *list)
         {
-            return Logical::True;
+            return is_in.into();
         }
         self.any(aggregate, item, Cx::same)
     }
@@ -324,10 +355,28 @@ impl<'m> Cx<'m> {
 
     /// `variable := variable + addition`, without copying the variable.
     pub fn append(&self, variable: &mut Val<'m>, addition: &Val<'m>) {
-        let in_place =
-            matches!(&variable.data, Data::Aggregate(made) if matches!(made.kind, Some(Set | Bag | List)));
+        if let (Data::Few(few), Some(id), None) =
+            (&mut variable.data, addition.as_instance(), addition.tag.ty())
+            && few.kind != Array
+            && (few.kind == Set && few.ids().contains(&id) || few.push(id))
+        {
+            return;
+        }
+        let in_place = match &variable.data {
+            Data::Aggregate(made) => matches!(made.kind, Some(Set | Bag | List)),
+            Data::Few(few) => few.kind != Array,
+            _ => false,
+        };
         if !in_place || addition.is_unset() {
             *variable = Val { tag: variable.tag, ..self.add(variable, addition) };
+            return;
+        }
+        if let Data::Aggregate(set) = &variable.data
+            && set.kind == Some(Set)
+            && Rc::strong_count(set) > 1
+            && self.items(addition).is_none()
+            && set.find(self, addition).is_some()
+        {
             return;
         }
         let many = self.items(addition).map(|_| self.operand(addition, variable));
@@ -372,11 +421,19 @@ impl<'m> Cx<'m> {
         if let Data::Aggregate(set) = &right.data
             && (ours.kind, theirs.kind) == (Some(Set), Some(Set))
         {
-            return self.collect(Set, ours.iter().filter(|item| set.find(self, item).is_some()).collect());
+            return self.collect(Set, ours.iter().filter(|item| set.find(self, item).is_some()));
         }
         let kind = if ours.kind == Some(Set) || theirs.kind == Some(Set) { Set } else { Bag };
         if ours.len() == 0 || theirs.len() == 0 {
             return self.collect(kind, Vec::new());
+        }
+        // A small set is looked up in a large aggregate, which keeps its index from call to call.
+        if let (Data::Aggregate(large), Data::Few(few @ Few { kind: Set, .. })) = (&left.data, &right.data) {
+            let mut positions: Vec<_> =
+                few.ids().iter().filter_map(|&id| large.find(self, &Val::instance(id))).collect();
+            positions.sort_unstable();
+            positions.dedup();
+            return self.collect(kind, positions.into_iter().map(|at| ours.get(at)));
         }
         self.collect(kind, self.pair_off(ours, theirs.iter().collect()).0)
     }

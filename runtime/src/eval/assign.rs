@@ -33,7 +33,11 @@ impl<'m> Cx<'m> {
 
     /// A value that is given to something declared with an aggregate of `kind`, `depth` levels in.
     pub fn as_kind(&self, value: &Val<'m>, depth: u32, kind: AggregateKind) -> Val<'m> {
+        if depth == 0 && self.items(value).is_none_or(|items| items.kind == Some(kind)) {
+            return value.clone();
+        }
         self.at_depth(value, depth, &|value| match self.items(value) {
+            Some(items) if items.kind != Some(kind) && items.len() <= 1 => self.collect(kind, items.iter()),
             Some(items) if items.kind != Some(kind) => {
                 let mut result = Aggregate::of(Some(kind), Vec::with_capacity(items.len()));
                 items.iter().for_each(|item| result.push(self, item));
@@ -133,6 +137,7 @@ impl<'m> Cx<'m> {
             *variable = self.copy_of(variable, None);
         }
         let Data::Built(built) = &mut variable.data else { return None };
+        self.constructed.update(|count| count + 1);
         let built = Rc::make_mut(built);
         built.shape.slot_of(attribute)?;
         let at = built.values.iter().position(|value| value.0 == attribute).unwrap_or_else(|| {
@@ -173,43 +178,5 @@ impl<'m> Cx<'m> {
         self.edited_list(list, position, |items, at| {
             (1..=items.len()).contains(&at).then(|| items.remove(at - 1)).is_some()
         })
-    }
-
-    /// The values of the variable of `REPEAT i := from TO to BY step`: none if any is `?`.
-    pub fn count(&self, from: &Val<'m>, to: &Val<'m>, step: &Val<'m>) -> Counter<'_, 'm> {
-        let direction = step.as_real().unwrap_or(f64::NAN);
-        if direction == 0.0 {
-            self.fail("a REPEAT counts by zero");
-        }
-        let next = if direction.is_nan() { Val::UNSET } else { from.clone() };
-        Counter { cx: self, next, to: to.clone(), step: step.clone(), upwards: direction > 0.0 }
-    }
-}
-
-/// See [`Cx::count`].
-pub struct Counter<'c, 'm> {
-    cx: &'c Cx<'m>,
-    next: Val<'m>,
-    to: Val<'m>,
-    step: Val<'m>,
-    upwards: bool,
-}
-
-impl<'m> Iterator for Counter<'_, 'm> {
-    type Item = Val<'m>;
-
-    fn next(&mut self) -> Option<Val<'m>> {
-        let within =
-            if self.upwards { self.cx.le(&self.next, &self.to) } else { self.cx.ge(&self.next, &self.to) };
-        if !within.is_true() || !self.cx.turn() {
-            return None;
-        }
-        let after = match (&self.next.data, &self.step.data) {
-            (Data::Integer(value), Data::Integer(step)) => {
-                value.checked_add(*step).map_or(Val::UNSET, Val::integer)
-            }
-            _ => self.cx.add(&self.next, &self.step),
-        };
-        Some(std::mem::replace(&mut self.next, after))
     }
 }

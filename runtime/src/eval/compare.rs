@@ -54,8 +54,15 @@ impl<'m> Cx<'m> {
     pub fn eq(&self, left: &Val<'m>, right: &Val<'m>) -> Logical {
         match (&left.data, &right.data) {
             (Data::Integer(left), Data::Integer(right)) => (left == right).into(),
-            _ => self.equal(left, right, &mut Mode::Value(Assumed::default())),
+            (Data::Real(left), Data::Real(right)) => (left == right).into(),
+            (Data::Text(left), Data::Text(right)) => (left == right).into(),
+            _ => self.equal_values(left, right),
         }
+    }
+
+    #[inline(never)]
+    fn equal_values(&self, left: &Val<'m>, right: &Val<'m>) -> Logical {
+        self.equal(left, right, &mut Mode::Value(Assumed::default()))
     }
 
     /// `<>`.
@@ -196,20 +203,30 @@ impl<'m> Cx<'m> {
     }
 
     /// `<`.
+    #[inline]
     pub fn lt(&self, left: &Val<'m>, right: &Val<'m>) -> Logical {
         self.order(left, right).map(Ordering::is_lt).into()
     }
 
     /// `>`.
+    #[inline]
     pub fn gt(&self, left: &Val<'m>, right: &Val<'m>) -> Logical {
         self.lt(right, left)
     }
 
     /// `<=`, which for aggregates is the subset operator (12.6.5).
     pub fn le(&self, left: &Val<'m>, right: &Val<'m>) -> Logical {
-        let is_subset =
-            || Some(self.pair_off(self.items(left)?, self.items(right)?.iter().collect()).1.is_empty());
-        self.order(left, right).map(Ordering::is_le).or_else(is_subset).into()
+        self.order(left, right).map(Ordering::is_le).or_else(|| self.is_subset(left, right)).into()
+    }
+
+    fn is_subset(&self, left: &Val<'m>, right: &Val<'m>) -> Option<bool> {
+        let (ours, theirs) = (self.items(left)?, self.items(right)?);
+        Some(match (&left.data, &right.data) {
+            (Data::Aggregate(_), Data::Aggregate(all)) if ours.kind == Some(AggregateKind::Set) => {
+                ours.iter().all(|item| all.find(self, &item).is_some())
+            }
+            _ => self.pair_off(ours, theirs.iter().collect()).1.is_empty(),
+        })
     }
 
     /// `>=`, which for aggregates is the superset operator.
@@ -246,7 +263,7 @@ impl<'m> Cx<'m> {
     fn hash_with(&self, value: &Val<'m>, of_entity: &dyn Fn(&Val<'m>) -> u64) -> u64 {
         let hasher = FxBuildHasher;
         match &value.data {
-            Data::Unset => 0,
+            Data::Unset | Data::Path(_) => 0,
             Data::Instance(_) | Data::Built(_) => of_entity(value),
             Data::Logical(value) => hasher.hash_one(value),
             Data::Integer(_) | Data::Real(_) => match value.as_integer() {
@@ -261,7 +278,7 @@ impl<'m> Cx<'m> {
                 self.schema.resolve(text).map_or_else(|| hasher.hash_one(text), |name| hasher.hash_one(name))
             }
             // A sum, since order does not count in every kind of aggregate.
-            Data::Stored(..) | Data::Extent(_) | Data::Aggregate(_) => {
+            Data::Stored(..) | Data::Extent(_) | Data::Few(_) | Data::Aggregate(_) => {
                 let items = self.items(value).into_iter().flat_map(Items::iter);
                 let mixed = items
                     .map(|item| self.hash_with(&item, of_entity))

@@ -7,6 +7,7 @@ use super::{Cx, Data, Val};
 use crate::schema::{AttributeId, EntityId, Shape};
 
 impl<'m> Cx<'m> {
+    #[inline]
     fn built_shape(&self, entities: &[EntityId]) -> Rc<Shape> {
         let mut shapes = self.shapes.borrow_mut();
         if let Some(known) = shapes.get(entities) {
@@ -20,6 +21,7 @@ impl<'m> Cx<'m> {
         if !self.allows_height(height) {
             return Val::UNSET;
         }
+        self.constructed.update(|count| count + 1);
         Data::Built(Rc::new(Built { shape: self.built_shape(&entities), entities, values, height })).into()
     }
 

@@ -1,11 +1,12 @@
 //! The state of evaluation on one thread: the budget, the failure, and what is remembered.
 
-use std::cell::{Cell, OnceCell, RefCell};
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::memory::Memory;
+use super::planned::Tables;
 use super::{Function, Val, with_stack};
 use crate::schema::{EntityId, RoutineId, Shape};
 use crate::store::InstanceId;
@@ -41,14 +42,16 @@ pub struct Cx<'m> {
     pub(crate) store: &'m Store,
     pub(crate) schema: &'m Schema,
     budget: Cell<Budget>,
-    pub(super) steps_left: Cell<u64>,
+    pub(crate) steps_left: Cell<u64>,
     depth: Cell<u32>,
     failure: RefCell<Option<Failure>>,
     pub(super) memory: RefCell<Memory<'m>>,
-    /// An empty aggregate of each kind, to share.
-    pub(super) empty: [OnceCell<Val<'m>>; 4],
+    pub(super) tables: Tables<'m>,
+    /// How many entity values have been constructed.
+    pub(super) constructed: Cell<u64>,
     constants: RefCell<FxHashMap<RoutineId, Val<'m>>>,
     pub(super) shapes: RefCell<FxHashMap<Vec<EntityId>, Rc<Shape>>>,
+    pub(super) types_by_shape: RefCell<FxHashMap<u32, Val<'m>>>,
     /// The bounds that are being evaluated.
     pub(super) open_bounds: RefCell<FxHashSet<RoutineId>>,
     /// Which part of its population the current global rule is to look at, and of how many.
@@ -68,9 +71,11 @@ impl<'m> Cx<'m> {
             depth: Cell::new(0),
             failure: RefCell::default(),
             memory: RefCell::default(),
-            empty: Default::default(),
+            tables: Tables::default(),
+            constructed: Cell::new(0),
             constants: RefCell::default(),
             shapes: RefCell::default(),
+            types_by_shape: RefCell::default(),
             open_bounds: RefCell::default(),
             share: Cell::new((0, 1)),
             offenders: RefCell::default(),
@@ -83,9 +88,10 @@ impl<'m> Cx<'m> {
         self.budget.set(budget);
         self.steps_left.set(budget.steps);
         let result = work();
-        self.failure.take().map_or(Ok(result), Err)
+        if self.has_failed() { self.failure.take().map_or(Ok(result), Err) } else { Ok(result) }
     }
 
+    #[inline]
     pub(super) fn has_failed(&self) -> bool {
         self.failure.borrow().is_some()
     }

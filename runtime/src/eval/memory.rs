@@ -1,91 +1,159 @@
 //! Results that are kept: functions are pure, and the model does not change during validation.
 
-use std::hash::BuildHasher;
+use std::hash::{Hash, Hasher};
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Cx, Data, Val};
+use crate::Logical;
 use crate::schema::{AttributeId, DomainId, EntityId};
-use crate::store::InstanceId;
+use crate::store::{Cell, InstanceId};
 
 /// A call's result is remembered if it took this many steps.
 const WORTH_REMEMBERING: u64 = 6;
-/// Roughly how many values are remembered, beyond some for each instance, before all are forgotten.
-const CAPACITY: usize = 4_000_000;
-/// How many answers of the reverse index are at hand. One that is replaced is cheap to find again.
-const RECENT: usize = 1 << 14;
-/// A context that asks fewer questions than this, as that of one attribute does, keeps no answers.
-const FEW_QUESTIONS: usize = 64;
+/// A result that took fewer steps than this is kept only for a short while.
+const COSTLY: u64 = 200;
+/// The weight of the cheap results that are kept: little enough to stay in the processor's cache.
+const CHEAP_CAPACITY: usize = 1 << 15;
+/// The weight of an entry, where an element of an aggregate has 2.
+const ENTRY_WEIGHT: usize = 8;
+/// Who uses an instance is remembered only if more than this many do.
+const FEW_USES: usize = 16;
+/// A stored list is searched through a table only if it is longer than this.
+const SHORT_LIST: usize = 64;
 
-#[derive(Clone, Copy, PartialEq, Hash)]
-pub(super) enum Question {
-    UsedAs(EntityId, AttributeId),
-    UsedAtAll,
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum UserRole {
+    Attribute(EntityId, AttributeId),
+    Any,
     Inverse(DomainId),
 }
 
-/// The results of one function.
-#[derive(Default)]
-struct Results<'m> {
-    /// The commonest case, kept small: a logical, for one or two instances. A table for each first
-    /// argument keeps what a loop over the second needs close together.
-    verdicts: FxHashMap<u32, FxHashMap<u32, crate::Logical>>,
-    values: FxHashMap<[(u64, u64); 4], Val<'m>>,
+/// A function and its arguments, if they are few and simple.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Call {
+    function: usize,
+    arguments: [[u64; 2]; 4],
+    count: usize,
+}
+
+impl Hash for Call {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_usize(self.function);
+        self.arguments[..self.count].iter().for_each(|argument| state.write_u64(argument[1]));
+    }
+}
+
+impl Call {
+    #[inline]
+    fn new(function: usize, arguments: &[Val]) -> Option<Call> {
+        let mut call = Call { function, arguments: [[0; 2]; 4], count: arguments.len() };
+        for (index, argument) in arguments.iter().enumerate() {
+            *call.arguments.get_mut(index)? = simple_key(argument)?;
+        }
+        Some(call)
+    }
+}
+
+/// Equal only for values that nothing can tell apart. `None` for those that have parts.
+#[inline]
+pub(super) fn simple_key(value: &Val) -> Option<[u64; 2]> {
+    let (kind, bits) = match value.data {
+        Data::Unset => (0, 0),
+        Data::Logical(value) => (1, value as u64),
+        Data::Integer(value) => (2, value as u64),
+        Data::Real(value) => (3, value.to_bits()),
+        Data::Item(symbol) => (4, symbol.0.into()),
+        Data::Instance(id) => (5, id.0.into()),
+        // Borrowed text neither moves nor changes while the context lives.
+        Data::Text(text) => (u32::try_from(text.len()).ok()?.checked_add(6)?, text.as_ptr().addr() as u64),
+        _ => return None,
+    };
+    Some([u64::from(kind) << 32 | u64::from(value.tag.0), bits])
+}
+
+/// A table that forgets everything when it grows too heavy.
+pub(super) struct Bounded<K, V> {
+    entries: FxHashMap<K, V>,
+    weight: usize,
+}
+
+impl<K, V> Default for Bounded<K, V> {
+    fn default() -> Self {
+        Bounded { entries: FxHashMap::default(), weight: 0 }
+    }
+}
+
+impl<K: Eq + Hash, V> Bounded<K, V> {
+    #[inline]
+    pub fn get(&self, key: &K) -> Option<&V> {
+        self.entries.get(key)
+    }
+
+    fn make_room(&mut self, weight: usize, capacity: usize) -> &mut FxHashMap<K, V> {
+        if self.weight > capacity {
+            self.entries.clear();
+            self.weight = 0;
+        }
+        self.weight += weight;
+        &mut self.entries
+    }
+
+    pub fn insert(&mut self, key: K, value: V, elements: usize, capacity: usize) {
+        self.make_room(ENTRY_WEIGHT + 2 * elements, capacity).insert(key, value);
+    }
 }
 
 #[derive(Default)]
 pub(super) struct Memory<'m> {
-    results: FxHashMap<usize, Results<'m>>,
-    weight: usize,
-    recent: Vec<Option<(InstanceId, Question, Val<'m>)>>,
-    questions: usize,
+    /// Logicals for two instances, kept small. A table for each function and first argument keeps
+    /// what a loop over the second needs close together.
+    verdicts: Bounded<(usize, InstanceId), FxHashMap<InstanceId, Logical>>,
+    /// Those with any result here. Most never have one.
+    functions: FxHashSet<usize>,
+    cheap: Bounded<Call, Val<'m>>,
+    costly: Bounded<Call, Val<'m>>,
+    users: Bounded<(InstanceId, UserRole), Val<'m>>,
+    /// The elements of long stored lists, if all are instances.
+    members: Bounded<Cell, Option<FxHashSet<InstanceId>>>,
 }
 
 #[inline]
-fn short_key(arguments: &[Val]) -> Option<[u32; 2]> {
-    let instance = |value: &Val| if let Data::Instance(id) = value.data { Some(id.0) } else { None };
-    match arguments {
-        [only] => Some([0, instance(only)?]),
-        [first, second] => Some([instance(first)?, instance(second)?]),
-        _ => None,
-    }
+fn instance_pair(arguments: &[Val]) -> Option<(InstanceId, InstanceId)> {
+    let [first, second] = arguments else { return None };
+    first.as_instance().zip(second.as_instance())
 }
 
-/// The arguments, if they are few and simple.
-fn long_key(arguments: &[Val]) -> Option<[(u64, u64); 4]> {
-    let mut key = [(0, 0); 4];
-    for (index, argument) in arguments.iter().enumerate() {
-        let (kind, bits) = match argument.data {
-            Data::Unset => (0, 0),
-            Data::Logical(value) => (1, value as u64),
-            Data::Integer(value) => (2, value as u64),
-            Data::Real(value) => (3, value.to_bits()),
-            Data::Item(symbol) => (4, symbol.0.into()),
-            Data::Instance(id) => (5, id.0.into()),
-            // Borrowed text neither moves nor changes while the context lives.
-            Data::Text(text) => {
-                (u32::try_from(text.len()).ok()?.checked_add(6)?, text.as_ptr().addr() as u64)
-            }
-            _ => return None,
-        };
-        *key.get_mut(index)? = (u64::from(kind) << 32 | u64::from(argument.tag.0), bits);
-    }
-    Some(key)
+fn element_count(value: &Val) -> usize {
+    if let Data::Aggregate(aggregate) = &value.data { aggregate.items.len() } else { 0 }
 }
 
-impl<'m> Results<'m> {
+impl<'m> Memory<'m> {
     #[inline]
-    fn get(&self, arguments: &[Val]) -> Option<Val<'m>> {
-        let verdict = short_key(arguments)
-            .and_then(|[first, second]| self.verdicts.get(&first)?.get(&second))
-            .map(|&verdict| Val::logical(verdict));
-        verdict.or_else(|| {
-            Some(&self.values).filter(|values| !values.is_empty())?.get(&long_key(arguments)?).cloned()
-        })
+    fn result(&self, function: usize, arguments: &[Val]) -> Option<Val<'m>> {
+        if self.functions.contains(&function) {
+            self.look_up(&Call::new(function, arguments)?, arguments)
+        } else {
+            None
+        }
+    }
+
+    fn look_up(&self, call: &Call, arguments: &[Val]) -> Option<Val<'m>> {
+        let verdict = instance_pair(arguments)
+            .and_then(|(first, second)| self.verdicts.get(&(call.function, first))?.get(&second));
+        match verdict {
+            Some(&verdict) => Some(Val::logical(verdict)),
+            None => self.cheap.get(call).or_else(|| self.costly.get(call)).cloned(),
+        }
     }
 }
 
 impl<'m> Cx<'m> {
+    /// The weight that a table of lasting results may have.
+    pub(super) fn capacity(&self) -> usize {
+        4_000_000 + 8 * self.store.len()
+    }
+
     /// Calls the function that `identity` stands for, whose address or number it is.
     #[inline]
     pub fn call_as(
@@ -94,63 +162,80 @@ impl<'m> Cx<'m> {
         arguments: &[Val<'m>],
         body: &mut dyn FnMut() -> Val<'m>,
     ) -> Val<'m> {
-        if let Some(known) =
-            self.memory.borrow().results.get(&identity).and_then(|results| results.get(arguments))
-        {
+        if let Some(known) = self.memory.borrow().result(identity, arguments) {
             return known;
         }
-        let before = self.steps_left.get();
+        let (steps_before, constructed_before) = (self.steps_left.get(), self.constructed.get());
         let result = self.enter(body);
-        if before - self.steps_left.get() >= WORTH_REMEMBERING && !self.has_failed() {
-            self.remember(identity, arguments, &result);
+        let steps = steps_before - self.steps_left.get();
+        if steps >= WORTH_REMEMBERING
+            && self.can_be_reused(&result, constructed_before)
+            && let Some(call) = Call::new(identity, arguments)
+        {
+            self.remember(call, arguments, &result, steps);
         }
         result
     }
 
-    fn remember(&self, identity: usize, arguments: &[Val<'m>], result: &Val<'m>) {
+    /// Two calls of a constructor give two instances, which `:=:` can tell apart.
+    pub(super) fn can_be_reused(&self, result: &Val, constructed_before: u64) -> bool {
+        let is_flat = result.height() <= 1 && !matches!(result.data, Data::Built(_));
+        (is_flat || self.constructed.get() == constructed_before) && !self.has_failed()
+    }
+
+    fn remember(&self, call: Call, arguments: &[Val<'m>], result: &Val<'m>, steps: u64) {
         let memory = &mut *self.memory.borrow_mut();
-        if memory.weight > CAPACITY + 8 * self.store.len() {
-            (memory.results, memory.weight) = Default::default();
-        }
-        match (&result.data, short_key(arguments)) {
-            (Data::Logical(verdict), Some([first, second])) if result.tag.ty().is_none() => {
-                memory
-                    .results
-                    .entry(identity)
-                    .or_default()
-                    .verdicts
-                    .entry(first)
-                    .or_default()
-                    .insert(second, *verdict);
-                memory.weight += 1;
+        memory.functions.insert(call.function);
+        // Each element of a nested aggregate took a step to make.
+        let elements = if result.height() > 1 { steps as usize } else { element_count(result) };
+        match (&result.data, instance_pair(arguments)) {
+            (&Data::Logical(verdict), Some((first, second))) if result.tag.ty().is_none() => {
+                let tables = memory.verdicts.make_room(1, self.capacity());
+                tables.entry((call.function, first)).or_default().insert(second, verdict);
             }
-            // Two calls of a constructor give two instances, which `:=:` can tell apart.
-            (Data::Built(_), _) => {}
-            (data, _) if let Some(key) = long_key(arguments).filter(|_| result.height() <= 1) => {
-                memory.results.entry(identity).or_default().values.insert(key, result.clone());
-                memory.weight +=
-                    8 + if let Data::Aggregate(aggregate) = data { 2 * aggregate.items.len() } else { 0 };
-            }
-            _ => {}
+            _ if steps < COSTLY => memory.cheap.insert(call, result.clone(), elements, CHEAP_CAPACITY),
+            _ => memory.costly.insert(call, result.clone(), elements, self.capacity()),
         }
     }
 
-    /// The answer to a question about who uses `of`, which `find` gives if it is not at hand.
+    /// Whether a stored list has the instance. `None` if that depends on its other values.
+    pub(super) fn is_in_stored(&self, id: InstanceId, list: Cell) -> Option<bool> {
+        let cells = self.store.arena.items(list);
+        if cells.len() <= SHORT_LIST {
+            let is_in = cells.contains(&Cell::instance(id));
+            return (is_in || cells.iter().all(|cell| cell.as_instance().is_some())).then_some(is_in);
+        }
+        let members = &mut self.memory.borrow_mut().members;
+        if members.get(&list).is_none() && self.spend(cells.len()) {
+            members.insert(
+                list,
+                cells.iter().map(|cell| cell.as_instance()).collect(),
+                cells.len(),
+                self.capacity(),
+            );
+        }
+        Some(members.get(&list)?.as_ref()?.contains(&id))
+    }
+
+    /// Who uses `of` in a role, which `find` gives if it is not at hand.
     #[inline]
-    pub(super) fn recent(&self, of: &Val<'m>, question: Question, find: impl FnOnce() -> Val<'m>) -> Val<'m> {
-        let Data::Instance(id) = of.data else { return find() };
-        let place = FxBuildHasher.hash_one((id, question)) as usize % RECENT;
-        if let Some(Some((known_id, known, answer))) = self.memory.borrow().recent.get(place)
-            && (*known_id, *known) == (id, question)
-        {
-            return answer.clone();
+    pub(super) fn remembered_users(
+        &self,
+        of: &Val<'m>,
+        role: UserRole,
+        find: impl FnOnce() -> Val<'m>,
+    ) -> Val<'m> {
+        let Some(id) = of.as_instance().filter(|&id| self.store.uses(id).len() > FEW_USES) else {
+            return find();
+        };
+        if let Some(known) = self.memory.borrow().users.get(&(id, role)) {
+            return known.clone();
         }
-        let (answer, memory) = (find(), &mut *self.memory.borrow_mut());
-        memory.questions += 1;
-        if memory.questions > FEW_QUESTIONS && !self.has_failed() {
-            memory.recent.resize(RECENT, None);
-            memory.recent[place] = Some((id, question, answer.clone()));
+        let users = find();
+        if !self.has_failed() {
+            let (table, capacity) = (&mut self.memory.borrow_mut().users, self.capacity() / 8);
+            table.insert((id, role), users.clone(), element_count(&users), capacity);
         }
-        answer
+        users
     }
 }

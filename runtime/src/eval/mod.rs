@@ -11,14 +11,18 @@ mod compare;
 mod construct;
 mod context;
 mod format;
+mod loops;
 mod memory;
+mod planned;
 mod reflect;
 mod text;
+mod users;
 mod value;
 
 pub use assign::Step;
 pub use context::Cx;
 pub(crate) use context::{Budget, Failure};
+pub use planned::{Helper, Match};
 pub(crate) use value::Data;
 pub use value::Val;
 
@@ -31,6 +35,11 @@ pub trait Routines: Send + Sync {
 
     /// Evaluates a routine that is there, with `this` as `SELF`.
     fn run<'m>(&'m self, routine: RoutineId, cx: &Cx<'m>, this: &Val<'m>) -> Val<'m>;
+
+    /// Evaluates the function of a [`Helper::Numbered`].
+    fn call<'m>(&'m self, _function: usize, _cx: &Cx<'m>, _arguments: &[Val<'m>]) -> Val<'m> {
+        Val::UNSET
+    }
 }
 
 /// A generated routine.

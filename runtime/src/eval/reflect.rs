@@ -49,6 +49,14 @@ fn name<'m>(named: Named) -> Val<'m> {
 impl<'m> Cx<'m> {
     /// `TYPEOF`: supertypes, underlying types, and the selects that the value belongs to.
     pub fn type_of(&self, value: &Val<'m>) -> Val<'m> {
+        let Some(id) = value.as_instance().filter(|_| value.tag.ty().is_none()) else {
+            return self.types(value);
+        };
+        let shape = self.store.entry(id).shape;
+        self.types_by_shape.borrow_mut().entry(shape).or_insert_with(|| self.types(value)).clone()
+    }
+
+    fn types(&self, value: &Val<'m>) -> Val<'m> {
         let schema = self.schema;
         let entities: Vec<_> = self.shape_of(value).into_iter().flat_map(|shape| shape.entities()).collect();
         let mut types: Vec<_> = value.tag.ty().into_iter().flat_map(|ty| schema.lineage(ty)).collect();
@@ -71,10 +79,7 @@ impl<'m> Cx<'m> {
         };
         let declared =
             entities.into_iter().map(Named::Entity).chain(types.into_iter().map(Named::Type)).map(name);
-        self.collect(
-            AggregateKind::Set,
-            declared.chain(simple.iter().map(|simple| Val::text(simple))).collect(),
-        )
+        self.collect(AggregateKind::Set, declared.chain(simple.iter().map(|simple| Val::text(simple))))
     }
 
     #[inline]
@@ -98,8 +103,12 @@ impl<'m> Cx<'m> {
 
     /// `['schema.a', 'schema.b'] * TYPEOF(value)`.
     pub fn types_among(&self, value: &Val<'m>, among: &[Named]) -> Val<'m> {
-        let held = among.iter().copied().filter(|&named| self.has_type(value, named));
-        self.collect(AggregateKind::Set, held.map(name).collect())
+        self.types_among_each(value, among.iter().copied())
+    }
+
+    /// [`Cx::types_among`], for a caller that has no slice.
+    pub fn types_among_each(&self, value: &Val<'m>, among: impl Iterator<Item = Named>) -> Val<'m> {
+        self.collect(AggregateKind::Set, among.filter(|&named| self.has_type(value, named)).map(name))
     }
 
     /// A value that is given to something declared with the defined type `ty`.

@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::planned::Path;
 use crate::Logical;
 use crate::schema::{AggregateDomain, AggregateKind, AttributeId, EntityId, Named, Shape, Symbol, TypeId};
 use crate::store::{Cell, InstanceId};
@@ -57,6 +58,9 @@ pub(crate) enum Data<'m> {
     Stored(Cell, &'m AggregateDomain),
     /// The `SET` of an entity's instances, or a run of it, in the order of their ids.
     Extent(&'m [InstanceId]),
+    Few(Few),
+    /// A set of visited instances, which only the operations of a walk are given.
+    Path(Path),
     Aggregate(Rc<Aggregate<'m>>),
     Built(Rc<Built<'m>>),
     MadeText(Rc<str>),
@@ -67,6 +71,36 @@ pub(crate) enum Data<'m> {
 pub(crate) enum Qualified {
     Declaration(Named),
     Role(AttributeId),
+}
+
+/// An aggregate with no declared bounds that is empty or has a few instances. Most that rules make
+/// are such, and this needs no allocation.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Few {
+    pub kind: AggregateKind,
+    count: u8,
+    ids: [InstanceId; 4],
+}
+
+impl Few {
+    #[inline]
+    pub fn new(kind: AggregateKind) -> Few {
+        Few { kind, count: 0, ids: [InstanceId(0); 4] }
+    }
+
+    #[inline]
+    pub fn ids(&self) -> &[InstanceId] {
+        &self.ids[..usize::from(self.count)]
+    }
+
+    /// Returns whether there was room.
+    #[inline]
+    pub fn push(&mut self, id: InstanceId) -> bool {
+        let Some(place) = self.ids.get_mut(usize::from(self.count)) else { return false };
+        *place = id;
+        self.count += 1;
+        true
+    }
 }
 
 /// An entity value that an expression has constructed.
@@ -174,6 +208,7 @@ impl<'m> Val<'m> {
         match &self.data {
             Data::Built(built) => built.height,
             Data::Aggregate(aggregate) => aggregate.height,
+            Data::Few(_) => 1,
             _ => 0,
         }
     }

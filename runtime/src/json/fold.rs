@@ -84,7 +84,7 @@ impl Folded {
             if let Value::Text(text) = store.value(store.cell(target, 0))
                 && is_plain
                 && !is_anchored()
-                && store.uses(target).count() == count
+                && store.uses(target).len() == count
                 && texts.insert(text)
             {
                 folded.ids.insert(target);

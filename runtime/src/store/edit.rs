@@ -34,8 +34,12 @@ impl Store {
     }
 
     pub(crate) fn delete(&mut self, id: InstanceId) -> Result<()> {
-        let mut by: Vec<_> =
-            self.uses(id).filter(|entry| entry.by != id).map(|entry| self.entry(entry.by).name).collect();
+        let mut by: Vec<_> = self
+            .uses(id)
+            .iter()
+            .filter(|entry| entry.by != id)
+            .map(|entry| self.entry(entry.by).name)
+            .collect();
         if !by.is_empty() {
             by.sort_unstable();
             by.dedup();

@@ -18,6 +18,7 @@ use rustc_hash::FxHashMap;
 pub use cell::Cell;
 pub(crate) use cell::{Arena, Token, Value};
 pub use header::{Anchor, DataSection, Header, Reference};
+pub(crate) use referrers::Use;
 pub use view::{Instance, Parameter, Record};
 
 use crate::schema::{EntityId, Shape};

@@ -1,5 +1,7 @@
 //! Who refers to an instance: the one reverse index behind `USEDIN`, `INVERSE` and removal.
 
+use std::borrow::Cow;
+
 use rustc_hash::FxHashMap;
 
 use super::{InstanceId, Store};
@@ -52,17 +54,23 @@ impl Referrers {
         }
         Referrers { starts, uses, ..Referrers::default() }
     }
+
+    #[cold]
+    fn after_edits(&self, target: InstanceId, built: &[Use]) -> Vec<Use> {
+        let current = built.iter().filter(|entry| !self.edited.contains(entry.by.index()));
+        current.chain(self.added.get(&target).into_iter().flatten()).copied().collect()
+    }
 }
 
 impl Store {
-    pub(crate) fn uses(&self, target: InstanceId) -> impl Iterator<Item = Use> {
+    #[inline]
+    pub(crate) fn uses(&self, target: InstanceId) -> Cow<'_, [Use]> {
         let index = self.referrers.get_or_init(|| Referrers::build(self));
         let built = match index.starts.get(target.index()..target.index() + 2) {
             Some(&[start, end]) => &index.uses[start as usize..end as usize],
             _ => &[],
         };
-        let current = built.iter().filter(|entry| !index.edited.contains(entry.by.index()));
-        current.chain(index.added.get(&target).into_iter().flatten()).copied()
+        if index.edited.is_empty() { built.into() } else { index.after_edits(target, built).into() }
     }
 
     fn for_each_use(&self, by: InstanceId, mut visit: impl FnMut(InstanceId, AttributeId)) {

@@ -173,10 +173,8 @@ impl<B: Bindings> Model<B> {
     }
 
     fn users<T: Entity>(&self, target: InstanceId, attribute: Option<AttributeId>) -> Vec<Ref<T>> {
-        let uses = self
-            .store
-            .uses(target)
-            .filter(|entry| attribute.is_none_or(|attribute| attribute == entry.attribute));
+        let uses = self.store.uses(target);
+        let uses = uses.iter().filter(|entry| attribute.is_none_or(|attribute| attribute == entry.attribute));
         let mut users: Vec<_> =
             uses.map(|entry| entry.by).filter(|&by| self.store.shape(by).is(T::ID)).collect();
         users.sort_unstable();

@@ -136,7 +136,9 @@ impl Typed for Parameter {
             Data::Item(value) => item(value),
             Data::Instance(id) => Parameter::Reference(store.entry(id).name),
             Data::Binary(_) => Parameter::Binary(Typed::decode(value, from)?),
-            Data::Stored(..) | Data::Extent(_) | Data::Aggregate(_) => Parameter::List(Typed::decode(value, from)?),
+            Data::Stored(..) | Data::Extent(_) | Data::Few(_) | Data::Aggregate(_) => {
+                Parameter::List(Typed::decode(value, from)?)
+            }
             _ => Parameter::String(Typed::decode(value, from)?),
         })
     }

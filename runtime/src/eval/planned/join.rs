@@ -1,0 +1,166 @@
+//! Narrows an aggregate to the elements that can match, before a `QUERY` or a loop tests them.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::{AggregateKind, Cx, Data, Helper, Val};
+use crate::eval::aggregate::Items;
+use crate::eval::value::Aggregate;
+use crate::schema::{AttributeId, EntityId};
+
+/// Up to this size every element is tested.
+const FEW: usize = 8;
+
+/// How the key of an element is compared with the value that is looked for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Match {
+    /// `key :=: wanted`.
+    Same,
+    /// `key = wanted`.
+    Equal,
+    /// `wanted IN key`.
+    Holds,
+    /// `key IN wanted`.
+    Within,
+}
+
+/// By key, comparison and extent. For sources other than extents, only the last is kept.
+pub(super) type Indexes<'m> = FxHashMap<(usize, Match, usize), Index<'m>>;
+
+pub(super) struct Index<'m> {
+    source: Val<'m>,
+    /// Hashes of keys with the positions of their elements, in order. It is made when the source
+    /// comes a second time.
+    entries: Option<Rc<[(u64, u32)]>>,
+}
+
+fn is_one_aggregate(left: &Val, right: &Val) -> bool {
+    match (&left.data, &right.data) {
+        (Data::Stored(left, left_type), Data::Stored(right, right_type)) => {
+            left == right && std::ptr::eq(*left_type, *right_type)
+        }
+        (Data::Extent(left), Data::Extent(right)) => std::ptr::eq(*left, *right),
+        (Data::Aggregate(left), Data::Aggregate(right)) => Rc::ptr_eq(left, right),
+        _ => false,
+    }
+}
+
+impl<'m> Cx<'m> {
+    /// Some of the elements of `source`, in their order: at least those whose `key` matches.
+    pub fn matching(&self, key: Helper, how: Match, source: &Val<'m>, wanted: &Val<'m>) -> Val<'m> {
+        self.narrowed(key, how, source, wanted).unwrap_or_else(|| source.clone())
+    }
+
+    fn narrowed(&self, key: Helper, how: Match, source: &Val<'m>, wanted: &Val<'m>) -> Option<Val<'m>> {
+        let items = self.items(source).filter(|items| items.len() > FEW)?;
+        let is_too_many =
+            how == Match::Within && self.items(wanted).is_some_and(|all| all.len() > items.len());
+        if items.kind == Some(AggregateKind::Array) || is_too_many {
+            return None;
+        }
+        let entries = self.index_of(key, how, source, items)?;
+        let mut positions = Vec::new();
+        self.for_each_hash(wanted, how, Match::Within, |hash| {
+            let from = entries.partition_point(|entry| entry.0 < hash);
+            positions.extend(entries[from..].iter().take_while(|entry| entry.0 == hash).map(|entry| entry.1));
+        });
+        positions.sort_unstable();
+        positions.dedup();
+        let kept = positions.into_iter().map(|at| items.get(at as usize)).collect();
+        Some(self.finish(Aggregate { high: items.bounds().1, ..Aggregate::of(items.kind, kept) }))
+    }
+
+    /// The hash of a value; or those of its elements, if `how` is `of_elements`.
+    fn for_each_hash(&self, value: &Val<'m>, how: Match, of_elements: Match, mut visit: impl FnMut(u64)) {
+        match how {
+            _ if value.is_unset() => {}
+            _ if how == of_elements => {
+                self.items(value).into_iter().flat_map(Items::iter).for_each(|item| visit(self.hash(&item)))
+            }
+            Match::Equal => visit(self.value_hash(value)),
+            _ => visit(self.hash(value)),
+        }
+    }
+
+    fn index_of(
+        &self,
+        key: Helper,
+        how: Match,
+        source: &Val<'m>,
+        items: Items<'_, 'm>,
+    ) -> Option<Rc<[(u64, u32)]>> {
+        let extent = if let Data::Extent(ids) = source.data { ids.as_ptr().addr() } else { 0 };
+        let place = (key.identity(), how, extent);
+        let keep = |entries| {
+            self.tables.indexes.borrow_mut().insert(place, Index { source: source.clone(), entries });
+        };
+        let known = (self.tables.indexes.borrow().get(&place))
+            .filter(|index| is_one_aggregate(&index.source, source))
+            .map(|index| index.entries.clone());
+        match known {
+            Some(Some(entries)) => Some(entries),
+            Some(None) => {
+                let mut entries = Vec::new();
+                for (item, at) in items.iter().zip(0..) {
+                    let key = self.help(key, &[item]);
+                    self.for_each_hash(&key, how, Match::Holds, |hash| entries.push((hash, at)));
+                }
+                entries.sort_unstable();
+                let entries = (!self.has_failed()).then(|| Rc::from(entries));
+                keep(entries.clone());
+                entries
+            }
+            None => {
+                keep(None);
+                None
+            }
+        }
+    }
+
+    /// The instances of `entity` that the set `candidates` has, or all of them if it is `?`.
+    pub fn extent_among(&self, entity: EntityId, candidates: &Val<'m>) -> Val<'m> {
+        let Some(items) = self.items(candidates) else { return self.extent(entity) };
+        let fitting = |item: Val| item.as_instance().filter(|&id| self.store.shape(id).is(entity));
+        if items.len() == 1 && fitting(items.get(0)).is_some() {
+            return candidates.clone();
+        }
+        let mut ids: Vec<_> = items.iter().filter_map(fitting).collect();
+        ids.sort_unstable();
+        self.set_of_instances(&ids)
+    }
+
+    /// The instances in the extent `source` that are used in one of these roles.
+    pub fn only_used(&self, roles: &[(EntityId, AttributeId)], source: &Val<'m>) -> Val<'m> {
+        let Data::Extent(ids) = source.data else { return source.clone() };
+        let roles: Vec<_> = roles.iter().filter(|role| !self.store.extent(role.0).is_empty()).collect();
+        let is_used = |id| {
+            let in_a_role = |&entry| roles.iter().any(|role| self.is_in_role(entry, role.0, role.1));
+            self.store.uses(id).iter().any(in_a_role)
+        };
+        let ids = if roles.is_empty() { &[] } else { ids };
+        self.collect(AggregateKind::Set, ids.iter().copied().filter(|&id| is_used(id)).map(Val::instance))
+    }
+
+    /// A `BAG` of the instances that a value is, or has as elements.
+    pub fn instances_in(&self, value: &Val<'m>) -> Val<'m> {
+        let elements = self.items(value).into_iter().flat_map(Items::iter);
+        let instances = elements.chain([value.clone()]).filter(|item| item.as_instance().is_some());
+        self.collect(AggregateKind::Bag, instances)
+    }
+
+    /// A `BAG` of the instances that the elements of `users` refer to by `attribute`: those whose
+    /// inverse attributes for it can have one of `users`.
+    pub fn referents(&self, attribute: AttributeId, users: &Val<'m>) -> Val<'m> {
+        let mut found = Vec::new();
+        for user in self.items(users).into_iter().flat_map(Items::iter).filter_map(|item| item.as_instance())
+        {
+            if let Some(slot) = self.store.shape(user).slot_of(attribute) {
+                let cell = self.store.cell(user, slot);
+                self.store.arena.for_each_instance(cell, &mut |id| found.push(Val::instance(id)));
+            }
+        }
+        self.spend(found.len());
+        self.collect(AggregateKind::Bag, found)
+    }
+}
