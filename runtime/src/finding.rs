@@ -176,6 +176,16 @@ impl Findings {
         self.errors += std::mem::take(&mut self.warnings);
     }
 
+    /// A list that keeps only as many errors as would be kept after `earlier` others. Those count
+    /// as its own until [`Findings::without_earlier`].
+    pub(crate) fn after(earlier: usize) -> Findings {
+        Findings { errors: earlier, ..Findings::default() }
+    }
+
+    pub(crate) fn without_earlier(self, earlier: usize) -> Findings {
+        Findings { errors: self.errors - earlier, ..self }
+    }
+
     pub(crate) fn kept_mut(&mut self) -> &mut [Finding] {
         &mut self.kept
     }

@@ -4,10 +4,13 @@ mod options;
 mod report;
 mod rules;
 mod structure;
+mod watch;
 
 use std::cell::OnceCell;
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
 
 use rustc_hash::FxHashSet;
 
@@ -20,6 +23,7 @@ use crate::store::InstanceId;
 use crate::threads::Threads;
 use crate::{Findings, Instance, Store};
 use report::Tally;
+use watch::{Running, watching};
 
 enum Task {
     Instances(Range<usize>),
@@ -41,10 +45,16 @@ struct Checker<'m> {
     external_names: OnceCell<FxHashSet<u64>>,
     /// Set when a rule has run out of budget, if the threads are to stop at that.
     runaway: Option<&'m AtomicBool>,
+    running: &'m Running,
 }
 
 impl<'m> Checker<'m> {
-    fn new(store: &'m Store, options: &'m ValidateOptions, skipped: &'m [bool]) -> Self {
+    fn new(
+        store: &'m Store,
+        options: &'m ValidateOptions,
+        skipped: &'m [bool],
+        running: &'m Running,
+    ) -> Self {
         let tallies = vec![Tally::default(); skipped.len()];
         Checker {
             cx: Cx::new(store),
@@ -55,6 +65,7 @@ impl<'m> Checker<'m> {
             bound_runaways: 0,
             external_names: OnceCell::new(),
             runaway: None,
+            running,
         }
     }
 
@@ -69,12 +80,15 @@ impl<'m> Checker<'m> {
         }
     }
 
-    fn task(&mut self, task: &Task) -> Findings {
+    /// The report will have at least `earlier` errors before these.
+    fn task(&mut self, task: &Task, earlier: usize) -> Findings {
+        self.findings = Findings::after(earlier);
         match task {
             Task::Instances(block) => self.cx.store.ids_in(block.clone()).for_each(|id| self.instance(id)),
             Task::Rule(rule, share) => self.population_rule(*rule, *share),
         }
-        std::mem::take(&mut self.findings)
+        self.running.set(None);
+        std::mem::take(&mut self.findings).without_earlier(earlier)
     }
 }
 
@@ -86,7 +100,7 @@ impl Store {
 
     /// [`Store::validate`], with options.
     pub fn validate_with(&self, options: &ValidateOptions) -> Report {
-        let blocks = self.blocks((self.len() / 64).clamp(256, 1 << 14)).into_iter().map(Task::Instances);
+        let blocks = self.blocks((self.len() / 32).clamp(256, 1 << 16)).into_iter().map(Task::Instances);
         let rules = self.schema.rules.iter().zip(0..).filter(|_| options.rules).flat_map(|(rule, id)| {
             let parts = match rule.kind {
                 RuleKind::Global { is_divisible: true, .. } => (self.len() / 1000).clamp(1, 8),
@@ -109,8 +123,10 @@ impl Store {
         let skipped = options.skipped(&self.schema);
         let (next, done, runaway) = (AtomicUsize::new(0), AtomicUsize::new(0), AtomicBool::new(false));
         let first_rule = tasks.partition_point(|task| matches!(task, Task::Instances(_)));
-        let shares = threads.map(vec![(); threads.count()], |()| {
-            let mut checker = Checker::new(self, options, &skipped);
+        let error_counts = Mutex::new(BTreeMap::new());
+        let running: Vec<_> = (0..threads.count()).map(|_| Running::new()).collect();
+        let work = |running| {
+            let mut checker = Checker::new(self, options, &skipped, running);
             checker.runaway = (threads.count() > 1).then_some(&runaway);
             let mut results = Vec::new();
             while let index = next.fetch_add(1, Relaxed)
@@ -119,12 +135,18 @@ impl Store {
             {
                 // Rules first, since one global rule can take longer than all the instances.
                 let index = (index + first_rule) % tasks.len();
-                let task = &tasks[index];
-                results.push((index, checker.task(task)));
+                let finished = || error_counts.lock().unwrap_or_else(PoisonError::into_inner);
+                let earlier = finished().range(..index).map(|(_, count)| count).sum();
+                let findings = checker.task(&tasks[index], earlier);
+                finished().extend(Some((index, findings.error_count())).filter(|entry| entry.1 > 0));
+                results.push((index, findings));
                 options.report_progress(done.fetch_add(1, Relaxed) + 1, tasks.len());
             }
             (results, checker.tallies)
-        });
+        };
+        let listener = options.listener.as_deref();
+        let shares =
+            watching(listener, &self.schema, &running, || threads.map(running.iter().collect(), work));
         let (results, tallies): (Vec<_>, Vec<_>) = shares.into_iter().unzip();
         let mut results: Vec<_> = results.into_iter().flatten().collect();
         results.sort_by_key(|result| result.0);
@@ -140,7 +162,8 @@ impl Instance<'_> {
     pub fn validate(self) -> Report {
         let options = ValidateOptions::new();
         let skipped = options.skipped(&self.store.schema);
-        let mut checker = Checker::new(self.store, &options, &skipped);
+        let running = Running::new();
+        let mut checker = Checker::new(self.store, &options, &skipped, &running);
         checker.instance(self.id);
         Report::new(&self.store.schema, checker.findings, &[checker.tallies])
     }

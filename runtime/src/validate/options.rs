@@ -1,6 +1,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use super::watch::Listener;
 use crate::Schema;
 use crate::threads::Threads;
 
@@ -12,6 +13,7 @@ pub struct ValidateOptions {
     pub(super) depth: Option<u32>,
     pub(super) timed: bool,
     pub(super) threads: Threads,
+    pub(super) listener: Option<Arc<Listener>>,
     skip: Vec<String>,
     progress: Option<Arc<dyn Fn(usize, usize) + Send + Sync>>,
 }
@@ -25,6 +27,7 @@ impl ValidateOptions {
             depth: None,
             timed: false,
             threads: Threads(true),
+            listener: None,
             skip: Vec::new(),
             progress: None,
         }
@@ -71,6 +74,13 @@ impl ValidateOptions {
     /// Calls `report` from time to time with the parts of the job that are done, and their total.
     pub fn on_progress(mut self, report: impl Fn(usize, usize) + Send + Sync + 'static) -> Self {
         self.progress = Some(Arc::new(report));
+        self
+    }
+
+    /// Calls `report` about ten times a second, from another thread, with the name of a rule that
+    /// is running.
+    pub fn on_running_rule(mut self, report: impl Fn(&str) + Send + Sync + 'static) -> Self {
+        self.listener = Some(Arc::new(report));
         self
     }
 

@@ -1,4 +1,5 @@
 use std::collections::HashSet;
+use std::fmt;
 use std::time::Duration;
 
 use crate::schema::RuleKind;
@@ -47,6 +48,7 @@ impl RuleCounts {
 pub(super) struct Tally {
     pub counts: RuleCounts,
     pub time: Duration,
+    pub steps: u64,
     /// How often the rule ran out of budget.
     pub runaways: u32,
     /// Whether the bindings lack the rule.
@@ -56,16 +58,17 @@ pub(super) struct Tally {
 /// The result of validation. The order of its findings is the same on every run.
 ///
 /// Two reports are equal if their findings and counts are.
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 pub struct Report {
     findings: Findings,
     counts: RuleCounts,
     times: Vec<(String, Duration)>,
+    steps: u64,
 }
 
 impl Report {
     pub(super) fn new(schema: &Schema, findings: Findings, shares: &[Vec<Tally>]) -> Report {
-        let mut report = Report { findings, counts: RuleCounts::default(), times: Vec::new() };
+        let mut report = Report { findings, counts: RuleCounts::default(), times: Vec::new(), steps: 0 };
         let mut absent = 0;
         for (index, rule) in schema.rules.iter().enumerate() {
             let tallies = || shares.iter().map(|share| share[index]);
@@ -76,6 +79,7 @@ impl Report {
                 counts
             });
             absent += usize::from(tallies().any(|tally| tally.is_absent));
+            report.steps = tallies().map(|tally| tally.steps).fold(report.steps, u64::saturating_add);
             let time: Duration = tallies().map(|tally| tally.time).sum();
             report.times.extend((!time.is_zero()).then(|| (rule.name.clone(), time)));
         }
@@ -118,6 +122,12 @@ impl Report {
         self.times.iter().map(|(name, time)| (name.as_str(), *time))
     }
 
+    /// The steps that all rules took, for tests of their cost. It depends on the number of threads.
+    #[doc(hidden)]
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+
     /// Puts the findings of reading the file in front, for one report on all of it.
     pub fn with_findings_of_reading(mut self, mut reading: Findings) -> Report {
         // Both say so when a value could not be made out, and the reader knows the column.
@@ -132,6 +142,18 @@ impl Report {
     /// Makes every warning an error.
     pub fn deny_warnings(&mut self) {
         self.findings.deny_warnings();
+    }
+}
+
+/// Without the steps, which differ from run to run.
+impl fmt::Debug for Report {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let Report { findings, counts, times, steps: _ } = self;
+        f.debug_struct("Report")
+            .field("findings", findings)
+            .field("counts", counts)
+            .field("times", times)
+            .finish()
     }
 }
 

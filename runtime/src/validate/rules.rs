@@ -77,8 +77,11 @@ impl<'m> Checker<'m> {
         condition: impl FnOnce(&Cx<'m>) -> Logical,
     ) -> bool {
         let start = self.options.timed.then(Instant::now);
-        let outcome = self.cx.evaluate(self.budget(rule), || condition(&self.cx));
+        self.running.set(Some(rule));
+        let budget = self.budget(rule);
+        let outcome = self.cx.evaluate(budget, || condition(&self.cx));
         let tally = &mut self.tallies[rule.index()];
+        tally.steps = tally.steps.saturating_add(budget.steps - self.cx.steps_left.get());
         if let Some(start) = start {
             tally.time += start.elapsed();
         }
