@@ -3,6 +3,7 @@
 //! A name depends on the EXPRESS name alone, so adding to a schema seldom renames what was there.
 //! The few spellings that can still meet are told apart by underscores, the shortest first.
 
+use express_sema::ir::Local;
 use express_sema::model::*;
 use heck::{ToSnakeCase, ToUpperCamelCase};
 use proc_macro2::{Ident, Span};
@@ -150,14 +151,14 @@ pub(crate) fn role(field: &str) -> Ident {
     ident(&field.to_ascii_uppercase())
 }
 
-pub(crate) fn variables(names: &[String]) -> Vec<Ident> {
+pub(crate) fn variables(locals: &[Local]) -> Vec<Ident> {
     let mut taken = FxHashSet::default();
-    let variable = |name: &String| {
+    let variable = |Local { name, .. }: &Local| {
         let name = avoiding(TAKEN_VARIABLES, avoiding(NEVER_NAMES, name.clone()));
         let mut candidates = [name.clone()].into_iter().chain((2..).map(|number| format!("{name}_{number}")));
         ident(&candidates.find(|candidate| taken.insert(candidate.clone())).unwrap_or_default())
     };
-    names.iter().map(variable).collect()
+    locals.iter().map(variable).collect()
 }
 
 /// The module of `ids` that has an entity's attributes.

@@ -1,7 +1,7 @@
 use express_runtime::__private::{self as rt, Val};
 use express_runtime::Logical;
-use express_sema::ir::{Condition, Expr, Operation, Predicate, Test, Variable};
-use express_sema::model::{AggregateKind, EntityId, FunctionId, Named};
+use express_sema::ir::{Condition, Expr, Function, Match, Operation, Predicate, Shortcut, Test, Variable};
+use express_sema::model::{AggregateKind, AttributeId, EntityId, FunctionId, Named};
 
 use crate::Scope;
 
@@ -25,6 +25,39 @@ fn kind(kind: AggregateKind) -> rt::AggregateKind {
     }
 }
 
+fn helper(function: FunctionId) -> rt::Helper {
+    rt::Helper::Numbered(function.index())
+}
+
+fn matching(how: Match) -> rt::Match {
+    match how {
+        Match::Same => rt::Match::Same,
+        Match::Equal => rt::Match::Equal,
+        Match::Holds => rt::Match::Holds,
+        Match::Within => rt::Match::Within,
+    }
+}
+
+/// Binds each name to a reference to the value of its expression. That is made in place, unless it
+/// already is somewhere: to move a value that was just written stalls the processor.
+macro_rules! operands {
+    ($scope:ident: $($name:ident = $expr:expr),*) => {$(
+        let made;
+        let $name = match $expr {
+            Expr::Variable(variable) => $scope.variable(*variable),
+            Expr::This => $scope.this,
+            Expr::Integer(value) => {
+                made = Val::integer(*value);
+                &made
+            }
+            other => {
+                made = $scope.value(other);
+                &made
+            }
+        };
+    )*};
+}
+
 /// Gives each sort of operation a function that evaluates its operands and calls the runtime.
 macro_rules! dispatch {
     (Operation $operations:tt Predicate $predicates:tt) => {
@@ -32,20 +65,18 @@ macro_rules! dispatch {
         dispatch!(predicate -> Logical, Predicate $predicates);
     };
     ($name:ident -> $result:ty, $sort:ident { $($variant:ident $method:ident($($operand:ident),*)),* }) => {
+        #[inline(never)]
         fn $name(&self, which: $sort, operands: &'m [Expr]) -> $result {
-            let each = |a: &Val<'m>, b: &Val<'m>, c: &Val<'m>| {
-                let mut next = [a, b, c].into_iter();
-                match which {
-                    $($sort::$variant => {
-                        $(let $operand = next.next().unwrap_or(a);)*
-                        self.cx.$method($($operand),*)
-                    })*
-                }
-            };
-            let (mut first, mut second, mut third) = (None, None, None);
-            let a = self.borrow(&operands[0], &mut first);
-            let b = operands.get(1).map_or(a, |operand| self.borrow(operand, &mut second));
-            each(a, b, operands.get(2).map_or(a, |operand| self.borrow(operand, &mut third)))
+            // An operand that the operation does not have is never looked at.
+            let operand = |at: usize| operands.get(at).unwrap_or(&Expr::This);
+            operands!(self: a = operand(0), b = operand(1), c = operand(2));
+            let mut next = [a, b, c].into_iter();
+            match which {
+                $($sort::$variant => {
+                    $(let $operand = next.next().unwrap_or(a);)*
+                    self.cx.$method($($operand),*)
+                })*
+            }
         }
     };
 }
@@ -65,62 +96,77 @@ impl<'m> Scope<'_, 'm> {
         &self.variables[wanted]
     }
 
-    /// The value of `expr`, which is put in `place` unless it already is somewhere.
-    #[inline(always)]
-    fn borrow<'v>(&'v self, expr: &'m Expr, place: &'v mut Option<Val<'m>>) -> &'v Val<'m> {
-        match expr {
-            Expr::Variable(variable) => self.variable(*variable),
-            Expr::This => self.this,
-            Expr::Integer(value) => place.insert(Val::integer(*value)),
-            _ => place.insert(self.value(expr)),
-        }
-    }
-
+    /// Only chooses, so that it needs no stack frame of its own.
     pub(crate) fn value(&self, expr: &'m Expr) -> Val<'m> {
-        let (cx, program) = (self.cx, self.program);
         match expr {
             Expr::Variable(variable) => self.variable(*variable).clone(),
             Expr::This => self.this.clone(),
             Expr::Integer(value) => Val::integer(*value),
+            Expr::Real(value) => Val::real(*value),
             Expr::Text(text) => Val::text(text),
+            Expr::Unset => Val::UNSET,
             Expr::Logical(condition) => Val::logical(self.condition(condition)),
-            Expr::Attribute(of, attribute) => {
-                cx.attribute(self.borrow(of, &mut None), program.attribute(*attribute))
-            }
-            Expr::UsedAs(of, id, attribute) => {
-                cx.used_as(self.borrow(of, &mut None), entity(id), program.attribute(*attribute))
-            }
+            Expr::Attribute(of, attribute) => self.attribute(of, *attribute),
             Expr::Operation(operation, operands) => self.operation(*operation, operands),
-            Expr::Query(variable, source, test) => cx.query(self.borrow(source, &mut None), &mut |item| {
-                Scope { element: Some((*variable, item, self)), ..*self }.test(test)
-            }),
-            Expr::Call(function, arguments) => match &arguments[..] {
-                [only] => self.call(*function, std::slice::from_ref(self.borrow(only, &mut None))),
-                [first, second] => self.call(*function, &[self.value(first), self.value(second)]),
-                _ => self.call(*function, &self.values(arguments)),
-            },
+            Expr::Call(function, arguments) => self.call(*function, arguments),
+            Expr::Shortcut(shortcut, operands) => self.shortcut(shortcut, operands),
+            Expr::Fallback(both) => self.fallback(both),
+            Expr::Query(_, of, _)
+            | Expr::Count(_, of, ..)
+            | Expr::AttributeNamed(of, _)
+            | Expr::Group(of, _)
+            | Expr::Partial(of, _)
+            | Expr::UsedAs(of, ..)
+            | Expr::TypesAmong(of, _)
+            | Expr::AsKind(of, ..)
+            | Expr::Typed(of, _) => self.of_one_operand(expr, of),
             _ => self.rarer_value(expr),
         }
     }
 
-    /// Apart, so that the common cases have a small stack frame.
+    #[inline(never)]
+    fn attribute(&self, of: &'m Expr, attribute: AttributeId) -> Val<'m> {
+        operands!(self: of = of);
+        self.cx.attribute(of, self.program.attribute(attribute))
+    }
+
+    #[inline(never)]
+    fn fallback(&self, [planned, literal]: &'m [Expr; 2]) -> Val<'m> {
+        self.value(planned).or_else(&|| self.value(literal))
+    }
+
+    #[inline(never)]
+    fn of_one_operand(&self, expr: &'m Expr, operand: &'m Expr) -> Val<'m> {
+        let cx = self.cx;
+        let passes = |variable, test, item: &Val<'m>| {
+            Scope { element: Some((variable, item, self)), ..*self }.test(test)
+        };
+        operands!(self: of = operand);
+        match expr {
+            Expr::Query(variable, _, test) => cx.query(of, &mut |item| passes(*variable, test, item)),
+            Expr::Count(variable, _, test, most) => {
+                cx.count_where(of, *most, &mut |item| passes(*variable, test, item))
+            }
+            Expr::AttributeNamed(_, name) => cx.attribute_named(of, name),
+            Expr::Group(_, id) => cx.group(of, entity(id)),
+            Expr::Partial(_, id) => cx.partial(of, entity(id)),
+            Expr::UsedAs(_, id, attribute) => cx.used_as(of, entity(id), self.program.attribute(*attribute)),
+            Expr::TypesAmong(_, among) => cx.types_among_each(of, among.iter().map(named)),
+            Expr::AsKind(_, depth, to) => cx.as_kind(of, *depth, kind(*to)),
+            Expr::Typed(_, ty) => cx.typed(of, rt::TypeId(ty.0)),
+            _ => unreachable!("`value` sends no other expression here"),
+        }
+    }
+
     #[inline(never)]
     fn rarer_value(&self, expr: &'m Expr) -> Val<'m> {
-        let (cx, program, place) = (self.cx, self.program, &mut None);
+        let (cx, program) = (self.cx, self.program);
         match expr {
-            Expr::Unset => Val::UNSET,
-            Expr::Real(value) => Val::real(*value),
             Expr::Bits(bits) => Val::bits(bits),
             Expr::Item(ty, name) => cx.item(rt::TypeId(ty.0), name),
             Expr::Constant(routine) => cx.constant(rt::RoutineId(routine.0)),
             Expr::Extent(id) => cx.extent(entity(id)),
             Expr::Share(id) => cx.share(entity(id)),
-            Expr::AttributeNamed(of, name) => cx.attribute_named(self.borrow(of, place), name),
-            Expr::Group(of, id) => cx.group(self.borrow(of, place), entity(id)),
-            Expr::Partial(of, id) => cx.partial(self.borrow(of, place), entity(id)),
-            Expr::TypesAmong(of, among) => {
-                cx.types_among(self.borrow(of, place), &among.iter().map(named).collect::<Vec<_>>())
-            }
             Expr::Aggregate(items) => cx.aggregate(&self.values(items)),
             Expr::Construct(id, values) => {
                 let values: Vec<_> = values
@@ -129,23 +175,36 @@ impl<'m> Scope<'_, 'm> {
                     .collect();
                 cx.construct(entity(id), &values)
             }
-            Expr::AsKind(value, depth, to) => cx.as_kind(self.borrow(value, place), *depth, kind(*to)),
             Expr::WithBounds(operands, depth) => {
-                let [value, low, high] = operands.each_ref().map(|operand| self.value(operand));
-                cx.with_bounds(&value, *depth, &low, &high)
+                operands!(self: value = &operands[0], low = &operands[1], high = &operands[2]);
+                cx.with_bounds(value, *depth, low, high)
             }
-            Expr::Typed(value, ty) => cx.typed(self.borrow(value, place), rt::TypeId(ty.0)),
             Expr::Defect(message) => cx.defect(message),
-            Expr::Variable(_)
-            | Expr::This
-            | Expr::Integer(_)
-            | Expr::Text(_)
-            | Expr::Logical(_)
-            | Expr::Attribute(..)
-            | Expr::UsedAs(..)
-            | Expr::Operation(..)
-            | Expr::Query(..)
-            | Expr::Call(..) => self.value(expr),
+            _ => unreachable!("`value` sends no other expression here"),
+        }
+    }
+
+    #[inline(never)]
+    fn shortcut(&self, shortcut: &Shortcut, operands: &'m [Expr]) -> Val<'m> {
+        let cx = self.cx;
+        if let Shortcut::Walk { function, visited } = *shortcut {
+            return cx.walk(helper(function), visited, &self.values(operands));
+        }
+        operands!(self: first = &operands[0], second = operands.get(1).unwrap_or(&Expr::This));
+        match *shortcut {
+            Shortcut::Reachable { next, most } => cx.reachable(helper(next), most, first, second),
+            Shortcut::Gathered { next, own } => cx.gathered(helper(next), helper(own), first),
+            Shortcut::Matching { key, how } => cx.matching(helper(key), matching(how), first, second),
+            Shortcut::ExtentAmong(id) => cx.extent_among(entity(&id), first),
+            Shortcut::OnlyUsed(ref roles) => {
+                let roles =
+                    roles.iter().map(|(id, attribute)| (entity(id), self.program.attribute(*attribute)));
+                cx.only_used(&roles.collect::<Vec<_>>(), first)
+            }
+            Shortcut::Referents(attribute) => cx.referents(self.program.attribute(attribute), first),
+            Shortcut::UsersAmong(ref entities) => cx.users_among_each(entities.iter().map(entity), first),
+            Shortcut::ByType(function) => cx.by_type(helper(function), first),
+            Shortcut::Walk { .. } => unreachable!("it is done above"),
         }
     }
 
@@ -153,11 +212,22 @@ impl<'m> Scope<'_, 'm> {
         all.iter().map(|one| self.value(one)).collect()
     }
 
-    fn call(&self, function: FunctionId, arguments: &[Val<'m>]) -> Val<'m> {
-        let body = &self.program.functions[function.index()].body;
-        self.cx.call_as(function.index(), arguments, &mut || {
-            self.program.execute(body, self.cx, self.this, arguments)
-        })
+    #[inline(never)]
+    fn call(&self, function: FunctionId, arguments: &'m [Expr]) -> Val<'m> {
+        let Function { body, is_direct, .. } = &self.program.functions[function.index()];
+        let call = |arguments: &[Val<'m>]| {
+            let mut run = || self.program.execute(body, self.cx, self.this, arguments);
+            if *is_direct { run() } else { self.cx.call_as(function.index(), arguments, &mut run) }
+        };
+        match arguments {
+            [only] => {
+                operands!(self: only = only);
+                call(std::slice::from_ref(only))
+            }
+            [first, second] => call(&[self.value(first), self.value(second)]),
+            [first, second, third] => call(&[self.value(first), self.value(second), self.value(third)]),
+            _ => call(&self.values(arguments)),
+        }
     }
 
     fn condition(&self, condition: &'m Condition) -> Logical {
@@ -166,15 +236,16 @@ impl<'m> Scope<'_, 'm> {
             Condition::Literal(value) => Logical::from(*value),
             Condition::Value(value) => self.value(value).truth(),
             Condition::Predicate(predicate, operands) => self.predicate(*predicate, operands),
-            Condition::IsA(value, Named::Entity(id)) => {
-                cx.is_entity(self.borrow(value, &mut None), entity(id))
-            }
-            Condition::IsA(value, Named::Type(id)) => {
-                cx.is_type(self.borrow(value, &mut None), rt::TypeId(id.0))
+            Condition::IsA(value, ty) => {
+                operands!(self: value = value);
+                match ty {
+                    Named::Entity(id) => cx.is_entity(value, entity(id)),
+                    Named::Type(id) => cx.is_type(value, rt::TypeId(id.0)),
+                }
             }
             Condition::Within(operands, included) => {
-                let [low, item, high] = operands.each_ref().map(|operand| self.value(operand));
-                cx.within(&low, &item, &high, *included)
+                operands!(self: low = &operands[0], item = &operands[1], high = &operands[2]);
+                cx.within(low, item, high, *included)
             }
             Condition::Not(inner) => !self.condition(inner),
             Condition::And(all) => {

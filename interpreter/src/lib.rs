@@ -31,6 +31,7 @@ use express_sema::{AttributeNumbers, Schema};
 ///
 /// The versions of `express-sema` and `express-runtime` do not belong together.
 pub fn interpret(schema: Schema) -> express_runtime::Result<Arc<express_runtime::Schema>> {
+    let schema = express_sema::plan::plan(schema);
     let (tables, attributes) = (schema.tables(), schema.attribute_numbers());
     let program = Program { routines: schema.routines, functions: schema.functions, attributes };
     express_runtime::Schema::from_tables(&tables, Some(Box::new(program))).map(Arc::new)
@@ -50,29 +51,44 @@ impl Routines for Program {
     fn run<'m>(&'m self, routine: rt::RoutineId, cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         self.execute(&self.routines[routine.0 as usize].body, cx, this, &[])
     }
+
+    fn call<'m>(&'m self, function: usize, cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
+        self.execute(&self.functions[function].body, cx, &Val::UNSET, arguments)
+    }
 }
 
 impl Program {
+    #[inline]
     fn execute<'m>(&'m self, body: &'m Body, cx: &Cx<'m>, this: &Val<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        /// Most functions have no more variables than this, and need no allocation.
-        const FEW: usize = 6;
-        let run = |variables: &mut [Val<'m>]| {
-            variables[..arguments.len()].clone_from_slice(arguments);
-            match (Frame { program: self, cx, this, variables }).block(&body.statements) {
-                statement::Flow::Return(value) => value,
-                _ => Val::UNSET,
-            }
-        };
         match &body.statements[..] {
-            // The runtime keeps enough stack in hand for any other call.
-            _ if body.is_deep => {
-                express_sema::with_deep_stack(|| run(&mut vec![Val::UNSET; body.variables.len()]))
-            }
-            [Statement::Return(value)] => {
+            [Statement::Return(value)] if !body.is_deep => {
                 Scope { program: self, cx, this, variables: arguments, element: None }.value(value)
             }
-            _ if body.variables.len() <= FEW => run(&mut [Val::UNSET; FEW]),
-            _ => run(&mut vec![Val::UNSET; body.variables.len()]),
+            _ => self.execute_statements(body, cx, this, arguments),
+        }
+    }
+
+    #[inline(never)]
+    fn execute_statements<'m>(
+        &'m self,
+        body: &'m Body,
+        cx: &Cx<'m>,
+        this: &Val<'m>,
+        arguments: &[Val<'m>],
+    ) -> Val<'m> {
+        let run = |variables: &mut [Val<'m>]| {
+            variables[..arguments.len()].clone_from_slice(arguments);
+            let mut frame = Frame { program: self, cx, this, variables, result: Val::UNSET };
+            frame.block(&body.statements);
+            frame.result
+        };
+        // Most functions have few variables, and need no allocation.
+        match body.variables.len() {
+            // The runtime keeps enough stack in hand for any other call.
+            count if body.is_deep => express_sema::with_deep_stack(|| run(&mut vec![Val::UNSET; count])),
+            0..=4 => run(&mut [Val::UNSET; 4]),
+            5..=8 => run(&mut [Val::UNSET; 8]),
+            count => run(&mut vec![Val::UNSET; count]),
         }
     }
 
@@ -88,6 +104,7 @@ struct Frame<'f, 'm> {
     cx: &'f Cx<'m>,
     this: &'f Val<'m>,
     variables: &'f mut [Val<'m>],
+    result: Val<'m>,
 }
 
 /// What an expression sees.

@@ -1,13 +1,13 @@
 use express_runtime::__private::{self as rt, Val};
-use express_sema::ir::{Expr, Statement, Step, Variable};
+use express_sema::ir::{Statement, Step, Variable};
 
 use crate::{Frame, Scope};
 
-pub(crate) enum Flow<'m> {
+pub(crate) enum Flow {
     Next,
     Break,
     Continue,
-    Return(Val<'m>),
+    Return,
 }
 
 impl<'m> Frame<'_, 'm> {
@@ -22,7 +22,7 @@ impl<'m> Frame<'_, 'm> {
         }
     }
 
-    pub(crate) fn block(&mut self, statements: &'m [Statement]) -> Flow<'m> {
+    pub(crate) fn block(&mut self, statements: &'m [Statement]) -> Flow {
         for statement in statements {
             match self.statement(statement) {
                 Flow::Next => {}
@@ -32,9 +32,12 @@ impl<'m> Frame<'_, 'm> {
         Flow::Next
     }
 
-    fn statement(&mut self, statement: &'m Statement) -> Flow<'m> {
+    fn statement(&mut self, statement: &'m Statement) -> Flow {
         match statement {
             Statement::Declare(variable, value) => self.variables[*variable] = self.scope().value(value),
+            Statement::Assign(variable, path, value) if path.is_empty() => {
+                self.variables[*variable] = self.scope().value(value)
+            }
             Statement::Assign(variable, path, value) => {
                 let value = self.scope().value(value);
                 let path: Vec<_> = path.iter().map(|step| self.step(step)).collect();
@@ -49,33 +52,45 @@ impl<'m> Frame<'_, 'm> {
                     arms.iter().find(|arm| self.scope().test(&arm.0)).map_or(otherwise, |arm| &arm.1);
                 return self.block(chosen);
             }
-            Statement::Loop(counter, body) => return self.repeat(counter.as_ref(), body),
+            Statement::Loop(Some((variable, range)), body) => {
+                let [from, to, step] = range.each_ref().map(|bound| self.scope().value(bound));
+                return self.repeat(Some(*variable), self.cx.count(&from, &to, &step), body);
+            }
+            Statement::Loop(None, body) => {
+                let cx = self.cx;
+                return self.repeat(None, std::iter::from_fn(|| cx.turn().then_some(Val::UNSET)), body);
+            }
+            Statement::Each(variable, source, body) => {
+                let elements = self.cx.elements(&self.scope().value(source));
+                return self.repeat(Some(*variable), elements, body);
+            }
             Statement::Break => return Flow::Break,
             Statement::Continue => return Flow::Continue,
-            Statement::Return(value) => return Flow::Return(self.scope().value(value)),
+            Statement::Return(value) => {
+                self.result = self.scope().value(value);
+                return Flow::Return;
+            }
         }
         Flow::Next
     }
 
-    fn repeat(&mut self, counter: Option<&'m (Variable, Box<[Expr; 3]>)>, body: &'m [Statement]) -> Flow<'m> {
-        let cx = self.cx;
-        let mut counter = counter.map(|(variable, range)| {
-            let scope = self.scope();
-            (*variable, cx.count(&scope.value(&range[0]), &scope.value(&range[1]), &scope.value(&range[2])))
-        });
-        loop {
-            let goes_on = match &mut counter {
-                Some((variable, values)) => {
-                    values.next().map(|value| self.variables[*variable] = value).is_some()
-                }
-                None => cx.turn(),
-            };
-            match if goes_on { self.block(body) } else { Flow::Break } {
+    fn repeat(
+        &mut self,
+        variable: Option<Variable>,
+        values: impl Iterator<Item = Val<'m>>,
+        body: &'m [Statement],
+    ) -> Flow {
+        for value in values {
+            if let Some(variable) = variable {
+                self.variables[variable] = value;
+            }
+            match self.block(body) {
                 Flow::Next | Flow::Continue => {}
-                Flow::Break => return Flow::Next,
-                returned @ Flow::Return(_) => return returned,
+                Flow::Break => break,
+                Flow::Return => return Flow::Return,
             }
         }
+        Flow::Next
     }
 
     fn step(&self, step: &'m Step) -> rt::Step<'m> {

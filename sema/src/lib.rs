@@ -27,6 +27,8 @@ mod tables;
 pub mod ir;
 #[doc(hidden)]
 pub mod model;
+#[doc(hidden)]
+pub mod plan;
 
 #[doc(hidden)]
 pub use diagnostic::suggestion;

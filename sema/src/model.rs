@@ -73,6 +73,9 @@ pub struct Schema {
     pub routines: Vec<Routine>,
     #[doc(hidden)]
     pub functions: Vec<Function>,
+    /// The passes that planning is to leave out, so that tests can compare.
+    #[doc(hidden)]
+    pub skipped_passes: Vec<&'static str>,
     pub(crate) profile: Vec<ProfileEntry>,
 }
 

@@ -7,7 +7,10 @@ mod gost;
 mod json;
 mod modules;
 mod part21;
+mod plans;
 mod properties;
+#[path = "../shared/random.rs"]
+mod random;
 mod rules;
 mod sections;
 mod structure;
@@ -24,7 +27,7 @@ mod golden {
         )*};
     }
 
-    bindings!(aggregates constraints derivations expressions inheritance interfaces names no_rules only selects);
+    bindings!(aggregates constraints derivations expressions inheritance interfaces names no_rules only plans selects);
 }
 
 #[test]

@@ -1,5 +1,5 @@
-use express_sema::ir::{Condition, Expr, Test};
-use express_sema::model::Named;
+use express_sema::ir::{Condition, Expr, Shortcut, Test};
+use express_sema::model::{FunctionId, Named};
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};
 
@@ -17,6 +17,10 @@ fn signed(is_negative: bool, size: Literal) -> TokenStream {
 
 fn number(value: u32) -> TokenStream {
     Literal::u32_unsuffixed(value).into_token_stream()
+}
+
+fn limit(most: Option<usize>) -> TokenStream {
+    most.map(Literal::usize_unsuffixed).map_or(quote!(None), |most| quote!(Some(#most)))
 }
 
 impl Printer<'_, '_> {
@@ -107,9 +111,12 @@ impl Printer<'_, '_> {
                 call("query", [source, quote!(&mut |#name| #test)])
             }
             Expr::Call(function, arguments) => {
-                self.emitter.uses.functions.insert(*function);
-                let name = self.emitter.names.function(*function);
-                call("call", [quote!(functions::#name), self.slice(arguments)])
+                let (name, arguments) = (self.function(*function), self.slice(arguments));
+                if self.emitter.schema[*function].is_direct {
+                    quote!(#name(cx, #arguments))
+                } else {
+                    call("call", [name, arguments])
+                }
             }
             Expr::Construct(id, values) => {
                 let (ids, values): (Vec<_>, Vec<_>) = values
@@ -130,7 +137,56 @@ impl Printer<'_, '_> {
                 call("typed", [self.reference(value), self.emitter.id(Named::Type(*ty))])
             }
             Expr::Defect(message) => call("defect", [quote!(#message)]),
+            Expr::Count(variable, source, test, most) => {
+                let (source, test, name) =
+                    (self.reference(source), self.test(test), &self.locals[*variable].name);
+                call("count_where", [source, limit(*most), quote!(&mut |#name| #test)])
+            }
+            Expr::Shortcut(shortcut, operands) => self.shortcut(shortcut, operands),
+            Expr::Fallback(both) => {
+                let [planned, literal] = both.each_ref().map(|value| self.value(value));
+                quote!(#planned.or_else(&|| #literal))
+            }
         }
+    }
+
+    fn function(&mut self, function: FunctionId) -> TokenStream {
+        self.emitter.uses.functions.insert(function);
+        let name = self.emitter.names.function(function);
+        quote!(functions::#name)
+    }
+
+    fn helper(&mut self, function: FunctionId) -> TokenStream {
+        let function = self.function(function);
+        quote!(Helper::Compiled(#function))
+    }
+
+    fn shortcut(&mut self, shortcut: &Shortcut, operands: &[Expr]) -> TokenStream {
+        let (method, settings) = match *shortcut {
+            Shortcut::Reachable { next, most } => ("reachable", vec![self.helper(next), limit(most)]),
+            Shortcut::Gathered { next, own } => ("gathered", vec![self.helper(next), self.helper(own)]),
+            Shortcut::Walk { function, visited } => {
+                return call("walk", [self.helper(function), number(visited as u32), self.slice(operands)]);
+            }
+            Shortcut::Matching { key, how } => {
+                let how = ident(&format!("{how:?}"));
+                ("matching", vec![self.helper(key), quote!(Match::#how)])
+            }
+            Shortcut::ExtentAmong(entity) => ("extent_among", vec![self.emitter.id(Named::Entity(entity))]),
+            Shortcut::OnlyUsed(ref roles) => {
+                let entities: Vec<_> =
+                    roles.iter().map(|role| self.emitter.id(Named::Entity(role.0))).collect();
+                let attributes = roles.iter().map(|role| self.emitter.attribute_id(role.1));
+                ("only_used", vec![quote!(&[#((#entities, #attributes)),*])])
+            }
+            Shortcut::Referents(attribute) => ("referents", vec![self.emitter.attribute_id(attribute)]),
+            Shortcut::UsersAmong(ref entities) => {
+                let entities = entities.iter().map(|&entity| self.emitter.id(Named::Entity(entity)));
+                ("users_among", vec![quote!(&[#(#entities),*])])
+            }
+            Shortcut::ByType(function) => ("by_type", vec![self.helper(function)]),
+        };
+        call(method, settings.into_iter().chain(self.references(operands)))
     }
 
     /// Code of the type `Logical`.

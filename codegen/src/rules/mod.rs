@@ -33,7 +33,8 @@ impl Emitter<'_> {
 
     pub(crate) fn function(&mut self, id: FunctionId) -> TokenStream {
         let (function, name) = (&self.schema[id], self.names.function(id));
-        let docs = Docs::remarks(&function.remarks).code(&function.text);
+        let docs = Docs::remarks(&function.remarks);
+        let docs = if function.text.is_empty() { docs } else { docs.code(&function.text) };
         let body = Printer::new(self, &function.body).body(&function.body, function.parameters);
         quote! {
             #docs
@@ -84,7 +85,7 @@ impl<'e, 'c> Printer<'e, 'c> {
                     .map(|arm| &arm.1)
                     .chain([otherwise])
                     .for_each(|block| self.note_changes(block)),
-                Statement::Loop(_, body) => self.note_changes(body),
+                Statement::Loop(_, body) | Statement::Each(_, _, body) => self.note_changes(body),
                 _ => {}
             }
         }
@@ -169,6 +170,11 @@ impl<'e, 'c> Printer<'e, 'c> {
             Statement::Loop(None, body) => {
                 let body = self.block(body);
                 quote!(while cx.turn() { #body })
+            }
+            Statement::Each(variable, source, body) => {
+                let (source, pattern) = (self.reference(source), self.own(*variable));
+                let body = self.block(body);
+                quote!(for #pattern in cx.elements(#source) { #body })
             }
             Statement::Break => quote!(break;),
             Statement::Continue => quote!(continue;),

@@ -162,8 +162,8 @@ impl<'r, 'a> Lowerer<'r, 'a> {
         lowered
     }
 
-    fn temporary(&mut self, name: &str) -> Variable {
-        self.body.variables.push(name.to_owned());
+    fn temporary(&mut self, name: &str, ty: Type) -> Variable {
+        self.body.variables.push(crate::ir::Local { name: name.to_owned(), ty });
         self.body.variables.len() - 1
     }
 
@@ -174,7 +174,7 @@ impl<'r, 'a> Lowerer<'r, 'a> {
         ty: Type,
         declared: Option<(&'a ast::Type, ScopeId)>,
     ) -> Variable {
-        let variable = self.temporary(&name.text);
+        let variable = self.temporary(&name.text, ty.clone());
         self.locals.push((&name.text, Local::Place(Place { variable, path: Vec::new(), ty, declared })));
         variable
     }

@@ -173,7 +173,7 @@ impl<'a> Lowerer<'_, 'a> {
         if let Expr::Integer(_) = value {
             return value;
         }
-        let variable = self.temporary(name);
+        let variable = self.temporary(name, Type::Generic);
         statements.push(Statement::Declare(variable, value));
         Expr::Variable(variable)
     }

@@ -3,16 +3,30 @@
 //! Names are bound, string constants are folded, and `CASE`, `ALIAS`, procedures, nested algorithms
 //! and loop controls are gone. Each node is one call into the runtime. There are three sorts: an
 //! [`Expr`] gives a value, a [`Condition`] a logical, and a [`Test`] a plain yes or no.
+//!
+//! The enums have plain tags, which the interpreter reads faster than those that Rust packs into
+//! unused values.
 
-use crate::model::{AggregateKind, AttributeId, EntityId, FunctionId, Named, RoutineId, TypeId};
+mod visit;
+
+pub use visit::{Node, NodeMut};
+
+use crate::model::{AggregateKind, AttributeId, EntityId, FunctionId, Named, RoutineId, Type, TypeId};
 
 /// An index into [`Body::variables`].
 pub type Variable = usize;
 
+/// What is declared of a [`Variable`].
+#[derive(Debug, Clone)]
+pub struct Local {
+    pub name: String,
+    pub ty: Type,
+}
+
 #[derive(Debug, Clone, Default)]
 pub struct Body {
-    /// Their EXPRESS names, parameters first.
-    pub variables: Vec<String>,
+    /// Parameters first.
+    pub variables: Vec<Local>,
     pub statements: Vec<Statement>,
     /// Whether it nests so deep that walking it needs more stack than usual.
     pub is_deep: bool,
@@ -48,10 +62,13 @@ pub struct Function {
     pub text: String,
     pub remarks: String,
     pub parameters: usize,
+    /// Whether it is called with no step counted and no result remembered.
+    pub is_direct: bool,
     pub body: Body,
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
+#[repr(u8)]
 pub enum Statement {
     Declare(Variable, Expr),
     Assign(Variable, Vec<Step>, Expr),
@@ -61,12 +78,14 @@ pub enum Statement {
     If(Vec<(Test, Vec<Statement>)>, Vec<Statement>),
     /// The variable, with its first value, limit and step, if the loop counts.
     Loop(Option<(Variable, Box<[Expr; 3]>)>, Vec<Statement>),
+    /// A loop over the elements of an aggregate. Only planning makes it.
+    Each(Variable, Expr, Vec<Statement>),
     Break,
     Continue,
     Return(Expr),
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 pub enum Step {
     Index(Expr),
     Slice(Expr, Expr),
@@ -74,7 +93,8 @@ pub enum Step {
     Named(String),
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
+#[repr(u8)]
 pub enum Expr {
     Unset,
     Integer(i64),
@@ -109,9 +129,51 @@ pub enum Expr {
     Typed(Box<Expr>, TypeId),
     /// What the schema gets wrong here. Reaching it fails the evaluation.
     Defect(String),
+
+    // Only planning makes the rest.
+    /// The size of a [`Expr::Query`], counted no further than the limit.
+    Count(Variable, Box<Expr>, Box<Test>, Option<usize>),
+    Shortcut(Shortcut, Vec<Expr>),
+    /// The first, or if that is `?` the second.
+    Fallback(Box<[Expr; 2]>),
 }
 
-#[derive(Debug, Clone)]
+/// An operation of the runtime that a plan uses, with the functions that it cut out for it. The
+/// method of `Cx` of the same name says what each does.
+#[derive(Debug, Clone, PartialEq)]
+#[repr(u8)]
+pub enum Shortcut {
+    /// Of a start and the visited instances.
+    Reachable { next: FunctionId, most: Option<usize> },
+    /// Of a start.
+    Gathered { next: FunctionId, own: FunctionId },
+    /// Of the function's arguments.
+    Walk { function: FunctionId, visited: usize },
+    /// Of a source and the value that is looked for.
+    Matching { key: FunctionId, how: Match },
+    /// Of a set of candidates.
+    ExtentAmong(EntityId),
+    /// Of an extent.
+    OnlyUsed(Vec<(EntityId, AttributeId)>),
+    /// Of an aggregate of users.
+    Referents(AttributeId),
+    /// Of an instance.
+    UsersAmong(Vec<EntityId>),
+    /// Of a value.
+    ByType(FunctionId),
+}
+
+/// As the runtime's type of this name.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Match {
+    Same,
+    Equal,
+    Holds,
+    Within,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+#[repr(u8)]
 pub enum Condition {
     /// `None` is `UNKNOWN`.
     Literal(Option<bool>),
@@ -126,7 +188,8 @@ pub enum Condition {
     Xor(Box<[Condition; 2]>),
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
+#[repr(u8)]
 pub enum Test {
     /// The condition is `TRUE`, or is `FALSE`.
     Is(Condition, bool),
@@ -146,17 +209,18 @@ macro_rules! with_operations {
                 Abs abs(a), Acos acos(a), Add add(a, b), Asin asin(a), Atan atan(a, b), Blength blength(a),
                 Combine combine(a, b), Cos cos(a), Div div(a, b), Divide divide(a, b), Exp exp(a),
                 Format format(a, b), HiBound hi_bound(a), HiIndex hi_index(a), Index index(a, b),
-                Insert insert(a, b, c), Length length(a), LoBound lo_bound(a), LoIndex lo_index(a), Log log(a),
+                Insert insert(a, b, c), InstancesIn instances_in(a), Length length(a), LoBound lo_bound(a), LoIndex lo_index(a), Log log(a),
                 Log10 log10(a), Log2 log2(a), Modulo modulo(a, b), Multiply multiply(a, b), Negate negate(a),
                 Nvl nvl(a, b), Offenders offenders(a), Power power(a, b), Remove remove(a, b),
-                Repeated repeated(a, b), RolesOf roles_of(a), Sin sin(a), SizeOf size_of(a),
+                Repeated repeated(a, b), RolesOf roles_of(a), SetOf set_of(a), Sin sin(a), SizeOf size_of(a),
                 Slice slice(a, b, c), Sqrt sqrt(a), Subtract subtract(a, b), Tan tan(a), TypeOf type_of(a),
-                UsedIn used_in(a, b), Value value(a)
+                UsedIn used_in(a, b), Value value(a), Visit visit(a, b)
             }
             Predicate {
                 Equal eq(a, b), Exists exists(a), Greater gt(a, b), GreaterOrEqual ge(a, b), In is_in(a, b),
                 Less lt(a, b), LessOrEqual le(a, b), Like like(a, b), NotEqual ne(a, b), NotSame not_same(a, b),
-                Odd odd(a), Same same(a, b), ValueIn value_in(a, b), ValueUnique value_unique(a)
+                Odd odd(a), Same same(a, b), ValueIn value_in(a, b), ValueUnique value_unique(a),
+                Visited is_visited(a, b)
             }
         }
     };

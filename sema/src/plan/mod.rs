@@ -1,0 +1,123 @@
+//! Rewrites the IR into cheaper IR of the same meaning.
+//!
+//! Each pass recognises one shape, never a name. A planned rule has the outcome of the literal one,
+//! and takes fewer steps. So a pass leaves out only what cannot fail, and keeps the order of sets,
+//! which `set[1]` shows. Where a shortcut holds only for well-behaved data, the runtime declines
+//! any other, and the code as written runs.
+
+mod appends;
+mod by_type;
+mod closures;
+mod counts;
+mod direct;
+mod facts;
+mod gathers;
+mod helpers;
+mod hoist;
+mod joins;
+mod loops;
+mod searches;
+mod sets;
+mod shapes;
+mod summary;
+#[cfg(test)]
+mod testing;
+mod unused;
+mod users;
+mod visited;
+
+use rustc_hash::FxHashMap;
+
+use crate::ir::{Body, Local, NodeMut};
+use crate::model::{FunctionId, Schema};
+use facts::Facts;
+
+type Pass = fn(&mut Planner);
+
+/// In their order. The first three bring code into the forms that the others know.
+const PASSES: [(&str, Pass); 14] = [
+    ("appends", appends::run),
+    ("loops", loops::run),
+    ("sets", sets::run),
+    ("closures", closures::run),
+    ("gathers", gathers::run),
+    ("searches", searches::run),
+    ("visited", visited::run),
+    ("hoist", hoist::run),
+    ("joins", joins::run),
+    ("unused", unused::run),
+    ("users", users::run),
+    ("by_type", by_type::run),
+    ("counts", counts::run),
+    ("direct", direct::run),
+];
+
+/// What [`Schema::skipped_passes`] can name.
+pub fn pass_names() -> Vec<&'static str> {
+    PASSES.iter().map(|pass| pass.0).collect()
+}
+
+/// The schema with its rules planned. It may have gained functions.
+pub fn plan(schema: Schema) -> Schema {
+    crate::with_deep_stack(|| {
+        let mut planner = Planner { facts: Facts::new(&schema), schema, closures: FxHashMap::default() };
+        for (name, pass) in PASSES {
+            if !planner.schema.skipped_passes.contains(&name) {
+                pass(&mut planner);
+            }
+        }
+        planner.schema
+    })
+}
+
+struct Planner {
+    schema: Schema,
+    facts: Facts,
+    /// The functions that the pass of this name has recognised.
+    closures: FxHashMap<FunctionId, closures::Closure>,
+}
+
+/// The routine or function that a node is in.
+struct Owner<'o> {
+    name: &'o str,
+    variables: &'o [Local],
+    is_deep: bool,
+}
+
+impl<'o> Owner<'o> {
+    fn new(name: &'o str, body: &'o Body) -> Self {
+        Owner { name, variables: &body.variables, is_deep: body.is_deep }
+    }
+}
+
+impl Planner {
+    fn function_ids(&self) -> impl Iterator<Item = FunctionId> + use<> {
+        (0..self.schema.functions.len() as u32).map(FunctionId)
+    }
+
+    /// Gives `change` the statements of each routine and function in turn.
+    fn for_each_body(&mut self, mut change: impl FnMut(&mut Planner, &Owner, NodeMut)) {
+        let routines = self.schema.routines.len();
+        for at in 0..routines + self.schema.functions.len() {
+            let parts = |planner: &mut Planner, body: Body| match at.checked_sub(routines) {
+                None => {
+                    let routine = &mut planner.schema.routines[at];
+                    (routine.name.clone(), std::mem::replace(&mut routine.body, body))
+                }
+                Some(at) => {
+                    let function = &mut planner.schema.functions[at];
+                    (function.name.clone(), std::mem::replace(&mut function.body, body))
+                }
+            };
+            let (name, mut body) = parts(self, Body::default());
+            let owner = Owner { name: &name, variables: &body.variables, is_deep: body.is_deep };
+            change(self, &owner, NodeMut::Block(&mut body.statements));
+            parts(self, body);
+        }
+    }
+
+    /// Gives `change` every node of the schema, inner ones first.
+    fn rewrite(&mut self, mut change: impl FnMut(&mut Planner, &Owner, NodeMut)) {
+        self.for_each_body(|planner, owner, body| body.rewrite(&mut |node| change(planner, owner, node)));
+    }
+}
