@@ -4122,7 +4122,7 @@ pub mod attributes {
 #[allow(unused_variables, unused_assignments, unused_mut)]
 mod rules {
     use ::express_runtime::Logical;
-    use ::express_runtime::__private::{AggregateKind, Cx, Named, Step, Val};
+    use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};
     use super::{functions, ids};
 
     /// It has a name.
@@ -4189,26 +4189,24 @@ mod rules {
             cx
                 .eq(
                     &cx
-                        .size_of(
-                            &cx
-                                .query(
-                                    &cx.call(functions::types_of_product, &[this.clone()]),
-                                    &mut |kind| {
-                                        cx
-                                            .is_in(
-                                                kind,
-                                                &cx
-                                                    .aggregate(
-                                                        &[
-                                                            Val::text("part"),
-                                                            Val::text("raw material"),
-                                                            Val::text("tool"),
-                                                        ],
-                                                    ),
-                                            )
-                                            .is_true()
-                                    },
-                                ),
+                        .count_where(
+                            &cx.call(functions::types_of_product, &[this.clone()]),
+                            Some(2),
+                            &mut |kind| {
+                                cx
+                                    .is_in(
+                                        kind,
+                                        &cx
+                                            .aggregate(
+                                                &[
+                                                    Val::text("part"),
+                                                    Val::text("raw material"),
+                                                    Val::text("tool"),
+                                                ],
+                                            ),
+                                    )
+                                    .is_true()
+                            },
                         ),
                     &Val::integer(1),
                 ),
@@ -4305,27 +4303,25 @@ mod rules {
             cx
                 .eq(
                     &cx
-                        .size_of(
+                        .count_where(
                             &cx
-                                .query(
-                                    &cx
-                                        .attribute(
-                                            this,
-                                            ids::product_view_definition::ADDITIONAL_CONTEXTS,
-                                        ),
-                                    &mut |extra| {
-                                        cx
-                                            .same(
-                                                extra,
-                                                &cx
-                                                    .attribute(
-                                                        this,
-                                                        ids::product_view_definition::INITIAL_CONTEXT,
-                                                    ),
-                                            )
-                                            .is_true()
-                                    },
+                                .attribute(
+                                    this,
+                                    ids::product_view_definition::ADDITIONAL_CONTEXTS,
                                 ),
+                            Some(1),
+                            &mut |extra| {
+                                cx
+                                    .same(
+                                        extra,
+                                        &cx
+                                            .attribute(
+                                                this,
+                                                ids::product_view_definition::INITIAL_CONTEXT,
+                                            ),
+                                    )
+                                    .is_true()
+                            },
                         ),
                     &Val::integer(0),
                 ),
@@ -4471,7 +4467,7 @@ mod rules {
 #[allow(unused_variables, unused_assignments, unused_mut)]
 mod functions {
     use ::express_runtime::Logical;
-    use ::express_runtime::__private::{AggregateKind, Cx, Named, Step, Val};
+    use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};
     use super::{functions, ids};
 
     /// The names of the categories that hold a product.
@@ -4500,16 +4496,12 @@ mod functions {
                 ids::product_category_assignment::PRODUCTS,
             );
         let mut names = cx.as_kind(&cx.aggregate(&[]), 0, AggregateKind::Set);
-        for i in cx.count(&Val::integer(1), &cx.size_of(&holders), &Val::integer(1)) {
+        for i in cx.elements(&holders) {
             cx.append(
                 &mut names,
                 &cx
                     .attribute(
-                        &cx
-                            .attribute(
-                                &cx.index(&holders, &i),
-                                ids::product_category_assignment::CATEGORY,
-                            ),
+                        &cx.attribute(&i, ids::product_category_assignment::CATEGORY),
                         ids::product_category::NAME,
                     ),
             );

@@ -8596,7 +8596,7 @@ pub mod attributes {
 #[allow(unused_variables, unused_assignments, unused_mut)]
 mod rules {
     use ::express_runtime::Logical;
-    use ::express_runtime::__private::{AggregateKind, Cx, Named, Step, Val};
+    use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};
     use super::{functions, ids};
 
     /// A version of an 'alternative solution' has exactly one 'alternative definition'.
@@ -8666,7 +8666,7 @@ mod rules {
     /// get_description_value(SELF)
     /// ```
     pub fn application_context_description<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_description_value, &[this.clone()])
+        functions::get_description_value(cx, &[this.clone()])
     }
 
     /// Supplied by an id_attribute.
@@ -8677,7 +8677,7 @@ mod rules {
     /// get_id_value(SELF)
     /// ```
     pub fn application_context_id<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_id_value, &[this.clone()])
+        functions::get_id_value(cx, &[this.clone()])
     }
 
     /// It has one description at most.
@@ -8796,7 +8796,7 @@ mod rules {
     /// get_name_value(SELF)
     /// ```
     pub fn derived_unit_name<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_name_value, &[this.clone()])
+        functions::get_name_value(cx, &[this.clone()])
     }
 
     /// It is more than one named unit to the power of one.
@@ -8818,19 +8818,17 @@ mod rules {
                         cx
                             .lt(
                                 &cx
-                                    .size_of(
-                                        &cx
-                                            .query(
-                                                &cx.attribute(this, ids::derived_unit::ELEMENTS),
-                                                &mut |e| {
-                                                    cx
-                                                        .eq(
-                                                            &cx.attribute(e, ids::derived_unit_element::EXPONENT),
-                                                            &Val::real(1.0),
-                                                        )
-                                                        .is_true()
-                                                },
-                                            ),
+                                    .count_where(
+                                        &cx.attribute(this, ids::derived_unit::ELEMENTS),
+                                        None,
+                                        &mut |e| {
+                                            cx
+                                                .eq(
+                                                    &cx.attribute(e, ids::derived_unit_element::EXPONENT),
+                                                    &Val::real(1.0),
+                                                )
+                                                .is_true()
+                                        },
                                     ),
                                 &cx.size_of(&cx.attribute(this, ids::derived_unit::ELEMENTS)),
                             )
@@ -8872,7 +8870,7 @@ mod rules {
     /// get_description_value(SELF)
     /// ```
     pub fn effectivity_description<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_description_value, &[this.clone()])
+        functions::get_description_value(cx, &[this.clone()])
     }
 
     /// Supplied by a name_attribute.
@@ -8883,7 +8881,7 @@ mod rules {
     /// get_name_value(SELF)
     /// ```
     pub fn effectivity_name<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_name_value, &[this.clone()])
+        functions::get_name_value(cx, &[this.clone()])
     }
 
     /// It has one name at most.
@@ -8944,7 +8942,7 @@ mod rules {
     /// get_id_value(SELF)
     /// ```
     pub fn group_id<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_id_value, &[this.clone()])
+        functions::get_id_value(cx, &[this.clone()])
     }
 
     /// It has one id at most.
@@ -9082,7 +9080,7 @@ mod rules {
     /// get_description_value(SELF)
     /// ```
     pub fn organization_role_description<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_description_value, &[this.clone()])
+        functions::get_description_value(cx, &[this.clone()])
     }
 
     /// It has one description at most.
@@ -9191,7 +9189,7 @@ mod rules {
     /// get_id_value(SELF)
     /// ```
     pub fn product_category_id<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_id_value, &[this.clone()])
+        functions::get_id_value(cx, &[this.clone()])
     }
 
     /// It has one id at most.
@@ -9227,7 +9225,7 @@ mod rules {
     /// get_name_value(SELF)
     /// ```
     pub fn product_definition_name<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_name_value, &[this.clone()])
+        functions::get_name_value(cx, &[this.clone()])
     }
 
     /// It has one name at most.
@@ -9294,7 +9292,7 @@ mod rules {
     /// get_id_value(SELF)
     /// ```
     pub fn property_definition_id<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_id_value, &[this.clone()])
+        functions::get_id_value(cx, &[this.clone()])
     }
 
     /// It has one id at most.
@@ -9333,7 +9331,7 @@ mod rules {
         cx: &Cx<'m>,
         this: &Val<'m>,
     ) -> Val<'m> {
-        cx.call(functions::get_description_value, &[this.clone()])
+        functions::get_description_value(cx, &[this.clone()])
     }
 
     /// Supplied by a name_attribute.
@@ -9347,7 +9345,7 @@ mod rules {
         cx: &Cx<'m>,
         this: &Val<'m>,
     ) -> Val<'m> {
-        cx.call(functions::get_name_value, &[this.clone()])
+        functions::get_name_value(cx, &[this.clone()])
     }
 
     /// It has one description at most.
@@ -9417,8 +9415,8 @@ mod rules {
         cx: &Cx<'m>,
         this: &Val<'m>,
     ) -> Val<'m> {
-        cx.call(
-            functions::is_positive_or_text,
+        functions::is_positive_or_text(
+            cx,
             &[cx.attribute(this, ids::quantified_assembly_component_usage::QUANTITY)],
         )
     }
@@ -9471,7 +9469,7 @@ mod rules {
     /// get_description_value(SELF)
     /// ```
     pub fn representation_description<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_description_value, &[this.clone()])
+        functions::get_description_value(cx, &[this.clone()])
     }
 
     /// Supplied by an id_attribute.
@@ -9482,7 +9480,7 @@ mod rules {
     /// get_id_value(SELF)
     /// ```
     pub fn representation_id<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_id_value, &[this.clone()])
+        functions::get_id_value(cx, &[this.clone()])
     }
 
     /// It has one id at most.
@@ -9567,11 +9565,7 @@ mod rules {
                                         .query(
                                             &cx.share(ids::PRODUCT_DEFINITION),
                                             &mut |solution| {
-                                                cx
-                                                    .call(
-                                                        functions::is_solution_definition,
-                                                        &[solution.clone()],
-                                                    )
+                                                functions::is_solution_definition(cx, &[solution.clone()])
                                                     .truth()
                                                     .is_true()
                                                     && cx
@@ -9625,9 +9619,8 @@ mod rules {
                                                             ),
                                                     )
                                                     .is_false()
-                                                    && cx
-                                                        .call(
-                                                            functions::is_solution_definition,
+                                                    && functions::is_solution_definition(
+                                                            cx,
                                                             &[solution.clone()],
                                                         )
                                                         .truth()
@@ -9672,9 +9665,8 @@ mod rules {
                                                             ),
                                                     )
                                                     .is_true()
-                                                    && cx
-                                                        .call(
-                                                            functions::is_solution_definition,
+                                                    && functions::is_solution_definition(
+                                                            cx,
                                                             &[solution.clone()],
                                                         )
                                                         .truth()
@@ -9735,9 +9727,8 @@ mod rules {
                                                         &Val::text("solution alternative definition"),
                                                     )
                                                     .is_true()
-                                                    && (cx
-                                                        .call(
-                                                            functions::is_base_element,
+                                                    && (functions::is_base_element(
+                                                            cx,
                                                             &[
                                                                 cx
                                                                     .attribute(
@@ -9748,9 +9739,8 @@ mod rules {
                                                         )
                                                         .truth()
                                                         .is_false()
-                                                        || cx
-                                                            .call(
-                                                                functions::is_solution_definition,
+                                                        || functions::is_solution_definition(
+                                                                cx,
                                                                 &[
                                                                     cx
                                                                         .attribute(
@@ -9884,11 +9874,7 @@ mod rules {
                                         .query(
                                             &cx.share(ids::PRODUCT_DEFINITION),
                                             &mut |solution| {
-                                                cx
-                                                    .call(
-                                                        functions::is_solution_definition,
-                                                        &[solution.clone()],
-                                                    )
+                                                functions::is_solution_definition(cx, &[solution.clone()])
                                                     .truth()
                                                     .is_true()
                                                     && cx
@@ -10001,7 +9987,7 @@ mod rules {
 #[allow(unused_variables, unused_assignments, unused_mut)]
 mod functions {
     use ::express_runtime::Logical;
-    use ::express_runtime::__private::{AggregateKind, Cx, Named, Step, Val};
+    use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};
     use super::{functions, ids};
 
     /// How many links lead from a base element to a solution.
@@ -10017,28 +10003,22 @@ mod functions {
         let [solution] = arguments else {
             return Val::UNSET;
         };
-        cx.size_of(
+        cx.count_where(
             &cx
-                .query(
-                    &cx
-                        .used_as(
-                            solution,
-                            ids::PRODUCT_DEFINITION_RELATIONSHIP,
-                            ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
-                        ),
-                    &mut |link| {
-                        cx
-                            .eq(
-                                &cx
-                                    .attribute(
-                                        link,
-                                        ids::product_definition_relationship::NAME,
-                                    ),
-                                &Val::text("solution alternative definition"),
-                            )
-                            .is_true()
-                    },
+                .used_as(
+                    solution,
+                    ids::PRODUCT_DEFINITION_RELATIONSHIP,
+                    ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
                 ),
+            None,
+            &mut |link| {
+                cx
+                    .eq(
+                        &cx.attribute(link, ids::product_definition_relationship::NAME),
+                        &Val::text("solution alternative definition"),
+                    )
+                    .is_true()
+            },
         )
     }
 
@@ -10111,8 +10091,8 @@ mod functions {
         let mut stack = cx.as_kind(&cx.aggregate(&[]), 0, AggregateKind::List);
         let mut opened = cx.as_kind(&cx.aggregate(&[]), 0, AggregateKind::List);
         let mut top = Val::integer(0);
-        for i in cx.count(&Val::integer(1), &cx.size_of(&starts), &Val::integer(1)) {
-            cx.append(&mut stack, &cx.index(&starts, &i));
+        for i in cx.elements(&starts) {
+            cx.append(&mut stack, &i);
             cx.append(&mut opened, &Val::logical(Logical::False));
             top = cx.add(&top, &Val::integer(1));
         }
@@ -10139,20 +10119,14 @@ mod functions {
                         ids::PRODUCT_DEFINITION_RELATIONSHIP,
                         ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
                     );
-                for i_2 in cx.count(&Val::integer(1), &cx.size_of(&links), &Val::integer(1))
-                {
+                for i_2 in cx.elements(&links) {
                     child = cx
                         .attribute(
-                            &cx.index(&links, &i_2),
+                            &i_2,
                             ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
                         );
                     if cx.exists(&child).is_true() && cx.is_in(&child, &seen).is_false()
-                        && cx
-                            .is_entity(
-                                &cx.index(&links, &i_2),
-                                ids::PRODUCT_DEFINITION_USAGE,
-                            )
-                            .is_true()
+                        && cx.is_entity(&i_2, ids::PRODUCT_DEFINITION_USAGE).is_true()
                     {
                         top = cx.add(&top, &Val::integer(1));
                         if cx.gt(&top, &cx.size_of(&stack)).is_true() {
@@ -10220,28 +10194,11 @@ mod functions {
             return cx.attribute(&cx.group(u, ids::NAMED_UNIT), ids::named_unit::DIMENSIONS);
         }
         for f in cx
-            .count(
-                &Val::integer(1),
-                &cx
-                    .size_of(
-                        &cx
-                            .attribute(
-                                &cx.group(u, ids::DERIVED_UNIT),
-                                ids::derived_unit::ELEMENTS,
-                            ),
-                    ),
-                &Val::integer(1),
+            .elements(
+                &cx.attribute(&cx.group(u, ids::DERIVED_UNIT), ids::derived_unit::ELEMENTS),
             )
         {
-            factor = cx
-                .index(
-                    &cx
-                        .attribute(
-                            &cx.group(u, ids::DERIVED_UNIT),
-                            ids::derived_unit::ELEMENTS,
-                        ),
-                    &f,
-                );
+            factor = f.clone();
             base = cx
                 .attribute(
                     &cx.attribute(&factor, ids::derived_unit_element::UNIT),
@@ -11169,15 +11126,11 @@ mod functions {
             {
                 return Val::logical(Logical::True);
             }
-            users = cx
-                .query(
-                    &cx.used_in(&cx.index(&queue, &head), &Val::text("")),
-                    &mut |u| cx.is_entity(u, ids::REPRESENTATION_ITEM).is_true(),
-                );
-            for i in cx.count(&Val::integer(1), &cx.size_of(&users), &Val::integer(1)) {
-                if cx.is_in(&cx.index(&users, &i), &seen).is_false() {
-                    cx.append(&mut seen, &cx.index(&users, &i));
-                    cx.append(&mut queue, &cx.index(&users, &i));
+            users = cx.users_among(&[ids::REPRESENTATION_ITEM], &cx.index(&queue, &head));
+            for i in cx.elements(&users) {
+                if cx.is_in(&i, &seen).is_false() {
+                    cx.append(&mut seen, &i);
+                    cx.append(&mut queue, &i);
                 }
             }
             head = cx.add(&head, &Val::integer(1));
@@ -11258,24 +11211,22 @@ mod functions {
         let [item] = arguments else {
             return Val::UNSET;
         };
-        cx.size_of(
+        cx.count_where(
             &cx
-                .query(
-                    &cx
-                        .used_as(
-                            item,
-                            ids::PRODUCT_RELATED_PRODUCT_CATEGORY,
-                            ids::product_related_product_category::PRODUCTS,
-                        ),
-                    &mut |category| {
-                        cx
-                            .eq(
-                                &cx.attribute(category, ids::product_category::NAME),
-                                &Val::text("alternative solution"),
-                            )
-                            .is_true()
-                    },
+                .used_as(
+                    item,
+                    ids::PRODUCT_RELATED_PRODUCT_CATEGORY,
+                    ids::product_related_product_category::PRODUCTS,
                 ),
+            None,
+            &mut |category| {
+                cx
+                    .eq(
+                        &cx.attribute(category, ids::product_category::NAME),
+                        &Val::text("alternative solution"),
+                    )
+                    .is_true()
+            },
         )
     }
 
@@ -11292,22 +11243,17 @@ mod functions {
         let [version] = arguments else {
             return Val::UNSET;
         };
-        cx.size_of(
+        cx.count_where(
             &cx
-                .query(
-                    &cx
-                        .used_as(
-                            version,
-                            ids::PRODUCT_DEFINITION,
-                            ids::product_definition::FORMATION,
-                        ),
-                    &mut |candidate| {
-                        cx
-                            .call(functions::is_solution_definition, &[candidate.clone()])
-                            .truth()
-                            .is_true()
-                    },
+                .used_as(
+                    version,
+                    ids::PRODUCT_DEFINITION,
+                    ids::product_definition::FORMATION,
                 ),
+            None,
+            &mut |candidate| {
+                functions::is_solution_definition(cx, &[candidate.clone()]).truth().is_true()
+            },
         )
     }
 
@@ -11324,29 +11270,27 @@ mod functions {
         let [version] = arguments else {
             return Val::UNSET;
         };
-        cx.size_of(
+        cx.count_where(
             &cx
-                .query(
-                    &cx
-                        .used_as(
-                            version,
-                            ids::APPLIED_ORGANIZATION_ASSIGNMENT,
-                            ids::applied_organization_assignment::ITEMS,
-                        ),
-                    &mut |assignment| {
-                        cx
-                            .eq(
-                                &cx
-                                    .attribute(
-                                        &cx
-                                            .attribute(assignment, ids::organization_assignment::ROLE),
-                                        ids::organization_role::NAME,
-                                    ),
-                                &Val::text("supplier"),
-                            )
-                            .is_true()
-                    },
+                .used_as(
+                    version,
+                    ids::APPLIED_ORGANIZATION_ASSIGNMENT,
+                    ids::applied_organization_assignment::ITEMS,
                 ),
+            None,
+            &mut |assignment| {
+                cx
+                    .eq(
+                        &cx
+                            .attribute(
+                                &cx
+                                    .attribute(assignment, ids::organization_assignment::ROLE),
+                                ids::organization_role::NAME,
+                            ),
+                        &Val::text("supplier"),
+                    )
+                    .is_true()
+            },
         )
     }
 
@@ -11515,8 +11459,8 @@ mod functions {
         let mut queue = cx.as_kind(&cx.aggregate(&[]), 0, AggregateKind::List);
         let mut head = Val::integer(1);
         let mut cyclic = cx.as_kind(&cx.aggregate(&[]), 0, AggregateKind::Set);
-        for n in cx.count(&Val::integer(1), &cx.size_of(&nodes), &Val::integer(1)) {
-            cx.append(&mut reached, &cx.index(&nodes, &n));
+        for n in cx.elements(&nodes) {
+            cx.append(&mut reached, &n);
         }
         for n_2 in cx.count(&cx.size_of(&nodes), &Val::integer(1), &Val::integer(-1)) {
             if cx.is_in(&cx.index(&nodes, &n_2), &placed).is_false() {
@@ -11539,21 +11483,14 @@ mod functions {
                             ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
                         );
                     head = cx.add(&head, &Val::integer(1));
-                    for i in cx
-                        .count(&Val::integer(1), &cx.size_of(&links), &Val::integer(1))
-                    {
+                    for i in cx.elements(&links) {
                         parent = cx
                             .attribute(
-                                &cx.index(&links, &i),
+                                &i,
                                 ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
                             );
                         if cx.is_in(&parent, &reached).is_true()
-                            && cx
-                                .is_entity(
-                                    &cx.index(&links, &i),
-                                    ids::PRODUCT_DEFINITION_USAGE,
-                                )
-                                .is_true()
+                            && cx.is_entity(&i, ids::PRODUCT_DEFINITION_USAGE).is_true()
                         {
                             if cx.is_in(&parent, &placed).is_false() {
                                 cx.append(&mut component, &parent);
@@ -11561,7 +11498,7 @@ mod functions {
                                 cx.append(&mut queue, &parent);
                             }
                             if cx.is_in(&parent, &component).is_true() {
-                                cx.append(&mut cyclic, &cx.index(&links, &i));
+                                cx.append(&mut cyclic, &i);
                             }
                         }
                     }

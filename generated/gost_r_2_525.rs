@@ -11862,7 +11862,7 @@ pub mod attributes {
 #[allow(unused_variables, unused_assignments, unused_mut)]
 mod rules {
     use ::express_runtime::Logical;
-    use ::express_runtime::__private::{AggregateKind, Cx, Named, Step, Val};
+    use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};
     use super::{functions, ids};
 
     /// A product is not its own alternate.
@@ -11890,7 +11890,7 @@ mod rules {
     /// get_description_value(SELF)
     /// ```
     pub fn application_context_description<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_description_value, &[this.clone()])
+        functions::get_description_value(cx, &[this.clone()])
     }
 
     /// Supplied by an id_attribute.
@@ -11901,7 +11901,7 @@ mod rules {
     /// get_id_value(SELF)
     /// ```
     pub fn application_context_id<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_id_value, &[this.clone()])
+        functions::get_id_value(cx, &[this.clone()])
     }
 
     /// It has one description at most.
@@ -12062,7 +12062,7 @@ mod rules {
     /// valid_calendar_date(SELF)
     /// ```
     pub fn calendar_date_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::valid_calendar_date, &[this.clone()])
+        functions::valid_calendar_date(cx, &[this.clone()])
     }
 
     /// The derivation of `conversion_based_unit.dimensions`:
@@ -12211,7 +12211,7 @@ mod rules {
     /// get_name_value(SELF)
     /// ```
     pub fn derived_unit_name<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_name_value, &[this.clone()])
+        functions::get_name_value(cx, &[this.clone()])
     }
 
     /// It is more than one named unit to the power of one.
@@ -12233,19 +12233,17 @@ mod rules {
                         cx
                             .lt(
                                 &cx
-                                    .size_of(
-                                        &cx
-                                            .query(
-                                                &cx.attribute(this, ids::derived_unit::ELEMENTS),
-                                                &mut |e| {
-                                                    cx
-                                                        .eq(
-                                                            &cx.attribute(e, ids::derived_unit_element::EXPONENT),
-                                                            &Val::real(1.0),
-                                                        )
-                                                        .is_true()
-                                                },
-                                            ),
+                                    .count_where(
+                                        &cx.attribute(this, ids::derived_unit::ELEMENTS),
+                                        None,
+                                        &mut |e| {
+                                            cx
+                                                .eq(
+                                                    &cx.attribute(e, ids::derived_unit_element::EXPONENT),
+                                                    &Val::real(1.0),
+                                                )
+                                                .is_true()
+                                        },
                                     ),
                                 &cx.size_of(&cx.attribute(this, ids::derived_unit::ELEMENTS)),
                             )
@@ -12287,7 +12285,7 @@ mod rules {
     /// get_description_value(SELF)
     /// ```
     pub fn effectivity_description<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_description_value, &[this.clone()])
+        functions::get_description_value(cx, &[this.clone()])
     }
 
     /// Supplied by a name_attribute.
@@ -12298,7 +12296,7 @@ mod rules {
     /// get_name_value(SELF)
     /// ```
     pub fn effectivity_name<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_name_value, &[this.clone()])
+        functions::get_name_value(cx, &[this.clone()])
     }
 
     /// It has one name at most.
@@ -12384,7 +12382,7 @@ mod rules {
     /// get_id_value(SELF)
     /// ```
     pub fn group_id<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_id_value, &[this.clone()])
+        functions::get_id_value(cx, &[this.clone()])
     }
 
     /// It has one id at most.
@@ -12471,7 +12469,7 @@ mod rules {
     /// valid_time(SELF)
     /// ```
     pub fn local_time_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::valid_time, &[this.clone()])
+        functions::valid_time(cx, &[this.clone()])
     }
 
     /// A numeric quantity is greater than zero.
@@ -12482,8 +12480,8 @@ mod rules {
     /// is_positive_or_text(quantity)
     /// ```
     pub fn make_from_usage_option_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(
-            functions::is_positive_or_text,
+        functions::is_positive_or_text(
+            cx,
             &[cx.attribute(this, ids::make_from_usage_option::QUANTITY)],
         )
     }
@@ -12558,9 +12556,8 @@ mod rules {
                                                         ids::QUANTIFIED_ASSEMBLY_COMPONENT_USAGE,
                                                     )
                                                     .is_false()
-                                                    && cx
-                                                        .call(
-                                                            functions::is_material,
+                                                    && functions::is_material(
+                                                            cx,
                                                             &[
                                                                 cx
                                                                     .attribute(
@@ -12640,7 +12637,7 @@ mod rules {
     /// get_description_value(SELF)
     /// ```
     pub fn organization_role_description<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_description_value, &[this.clone()])
+        functions::get_description_value(cx, &[this.clone()])
     }
 
     /// It has one description at most.
@@ -12749,7 +12746,7 @@ mod rules {
     /// get_id_value(SELF)
     /// ```
     pub fn product_category_id<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_id_value, &[this.clone()])
+        functions::get_id_value(cx, &[this.clone()])
     }
 
     /// It has one id at most.
@@ -12785,7 +12782,7 @@ mod rules {
     /// get_name_value(SELF)
     /// ```
     pub fn product_definition_name<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_name_value, &[this.clone()])
+        functions::get_name_value(cx, &[this.clone()])
     }
 
     /// It has one name at most.
@@ -12912,7 +12909,7 @@ mod rules {
     /// get_id_value(SELF)
     /// ```
     pub fn property_definition_id<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_id_value, &[this.clone()])
+        functions::get_id_value(cx, &[this.clone()])
     }
 
     /// It has one id at most.
@@ -12951,7 +12948,7 @@ mod rules {
         cx: &Cx<'m>,
         this: &Val<'m>,
     ) -> Val<'m> {
-        cx.call(functions::get_description_value, &[this.clone()])
+        functions::get_description_value(cx, &[this.clone()])
     }
 
     /// Supplied by a name_attribute.
@@ -12965,7 +12962,7 @@ mod rules {
         cx: &Cx<'m>,
         this: &Val<'m>,
     ) -> Val<'m> {
-        cx.call(functions::get_name_value, &[this.clone()])
+        functions::get_name_value(cx, &[this.clone()])
     }
 
     /// It has one description at most.
@@ -13035,8 +13032,8 @@ mod rules {
         cx: &Cx<'m>,
         this: &Val<'m>,
     ) -> Val<'m> {
-        cx.call(
-            functions::is_positive_or_text,
+        functions::is_positive_or_text(
+            cx,
             &[cx.attribute(this, ids::quantified_assembly_component_usage::QUANTITY)],
         )
     }
@@ -13089,7 +13086,7 @@ mod rules {
     /// get_description_value(SELF)
     /// ```
     pub fn representation_description<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_description_value, &[this.clone()])
+        functions::get_description_value(cx, &[this.clone()])
     }
 
     /// Supplied by an id_attribute.
@@ -13100,7 +13097,7 @@ mod rules {
     /// get_id_value(SELF)
     /// ```
     pub fn representation_id<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_id_value, &[this.clone()])
+        functions::get_id_value(cx, &[this.clone()])
     }
 
     /// It has one id at most.
@@ -13592,7 +13589,7 @@ mod rules {
 #[allow(unused_variables, unused_assignments, unused_mut)]
 mod functions {
     use ::express_runtime::Logical;
-    use ::express_runtime::__private::{AggregateKind, Cx, Named, Step, Val};
+    use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};
     use super::{functions, ids};
 
     /// The definitions of a context and all that they use, each listed when a depth-first search has finished with it.
@@ -13664,8 +13661,8 @@ mod functions {
         let mut stack = cx.as_kind(&cx.aggregate(&[]), 0, AggregateKind::List);
         let mut opened = cx.as_kind(&cx.aggregate(&[]), 0, AggregateKind::List);
         let mut top = Val::integer(0);
-        for i in cx.count(&Val::integer(1), &cx.size_of(&starts), &Val::integer(1)) {
-            cx.append(&mut stack, &cx.index(&starts, &i));
+        for i in cx.elements(&starts) {
+            cx.append(&mut stack, &i);
             cx.append(&mut opened, &Val::logical(Logical::False));
             top = cx.add(&top, &Val::integer(1));
         }
@@ -13692,20 +13689,14 @@ mod functions {
                         ids::PRODUCT_DEFINITION_RELATIONSHIP,
                         ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
                     );
-                for i_2 in cx.count(&Val::integer(1), &cx.size_of(&links), &Val::integer(1))
-                {
+                for i_2 in cx.elements(&links) {
                     child = cx
                         .attribute(
-                            &cx.index(&links, &i_2),
+                            &i_2,
                             ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
                         );
                     if cx.exists(&child).is_true() && cx.is_in(&child, &seen).is_false()
-                        && cx
-                            .is_entity(
-                                &cx.index(&links, &i_2),
-                                ids::PRODUCT_DEFINITION_USAGE,
-                            )
-                            .is_true()
+                        && cx.is_entity(&i_2, ids::PRODUCT_DEFINITION_USAGE).is_true()
                     {
                         top = cx.add(&top, &Val::integer(1));
                         if cx.gt(&top, &cx.size_of(&stack)).is_true() {
@@ -13773,28 +13764,11 @@ mod functions {
             return cx.attribute(&cx.group(u, ids::NAMED_UNIT), ids::named_unit::DIMENSIONS);
         }
         for f in cx
-            .count(
-                &Val::integer(1),
-                &cx
-                    .size_of(
-                        &cx
-                            .attribute(
-                                &cx.group(u, ids::DERIVED_UNIT),
-                                ids::derived_unit::ELEMENTS,
-                            ),
-                    ),
-                &Val::integer(1),
+            .elements(
+                &cx.attribute(&cx.group(u, ids::DERIVED_UNIT), ids::derived_unit::ELEMENTS),
             )
         {
-            factor = cx
-                .index(
-                    &cx
-                        .attribute(
-                            &cx.group(u, ids::DERIVED_UNIT),
-                            ids::derived_unit::ELEMENTS,
-                        ),
-                    &f,
-                );
+            factor = f.clone();
             base = cx
                 .attribute(
                     &cx.attribute(&factor, ids::derived_unit_element::UNIT),
@@ -14643,17 +14617,15 @@ mod functions {
             return Val::UNSET;
         };
         Val::logical(
-            cx
-                .call(
-                    functions::names_design_structure,
+            functions::names_design_structure(
+                    cx,
                     &[cx.attribute(view, ids::application_context_element::NAME)],
                 )
                 .truth()
                 .or(
                     &|| {
-                        cx
-                            .call(
-                                functions::names_design_structure,
+                        functions::names_design_structure(
+                                cx,
                                 &[
                                     cx
                                         .attribute(
@@ -14723,15 +14695,11 @@ mod functions {
             {
                 return Val::logical(Logical::True);
             }
-            users = cx
-                .query(
-                    &cx.used_in(&cx.index(&queue, &head), &Val::text("")),
-                    &mut |u| cx.is_entity(u, ids::REPRESENTATION_ITEM).is_true(),
-                );
-            for i in cx.count(&Val::integer(1), &cx.size_of(&users), &Val::integer(1)) {
-                if cx.is_in(&cx.index(&users, &i), &seen).is_false() {
-                    cx.append(&mut seen, &cx.index(&users, &i));
-                    cx.append(&mut queue, &cx.index(&users, &i));
+            users = cx.users_among(&[ids::REPRESENTATION_ITEM], &cx.index(&queue, &head));
+            for i in cx.elements(&users) {
+                if cx.is_in(&i, &seen).is_false() {
+                    cx.append(&mut seen, &i);
+                    cx.append(&mut queue, &i);
                 }
             }
             head = cx.add(&head, &Val::integer(1));
@@ -14807,13 +14775,7 @@ mod functions {
                     .eq(
                         &cx
                             .size_of(
-                                &cx
-                                    .query(
-                                        &cx.used_in(given, &Val::text("")),
-                                        &mut |link| {
-                                            cx.is_entity(link, ids::ASSEMBLY_COMPONENT_USAGE).is_true()
-                                        },
-                                    ),
+                                &cx.users_among(&[ids::ASSEMBLY_COMPONENT_USAGE], given),
                             ),
                         &Val::integer(0),
                     ),
@@ -14877,22 +14839,19 @@ mod functions {
         if cx
             .gt(
                 &cx
-                    .size_of(
-                        &cx
-                            .query(
-                                &definitions,
-                                &mut |d| {
-                                    cx
-                                        .call(
-                                            functions::is_design_context,
-                                            &[
-                                                cx.attribute(d, ids::product_definition::FRAME_OF_REFERENCE),
-                                            ],
-                                        )
-                                        .truth()
-                                        .is_true()
-                                },
-                            ),
+                    .count_where(
+                        &definitions,
+                        Some(1),
+                        &mut |d| {
+                            functions::is_design_context(
+                                    cx,
+                                    &[
+                                        cx.attribute(d, ids::product_definition::FRAME_OF_REFERENCE),
+                                    ],
+                                )
+                                .truth()
+                                .is_true()
+                        },
                     ),
                 &Val::integer(0),
             )
@@ -14908,17 +14867,14 @@ mod functions {
                         cx
                             .gt(
                                 &cx
-                                    .size_of(
-                                        &cx
-                                            .query(
-                                                &definitions,
-                                                &mut |d_2| {
-                                                    cx
-                                                        .call(functions::is_outside_structure, &[d_2.clone()])
-                                                        .truth()
-                                                        .is_false()
-                                                },
-                                            ),
+                                    .count_where(
+                                        &definitions,
+                                        Some(1),
+                                        &mut |d_2| {
+                                            functions::is_outside_structure(cx, &[d_2.clone()])
+                                                .truth()
+                                                .is_false()
+                                        },
                                     ),
                                 &Val::integer(0),
                             )
@@ -15012,28 +14968,26 @@ mod functions {
             cx
                 .eq(
                     &cx
-                        .size_of(
+                        .count_where(
                             &cx
-                                .query(
-                                    &cx
-                                        .used_as(
-                                            upper_end,
-                                            ids::PRODUCT_DEFINITION_RELATIONSHIP,
-                                            ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
-                                        ),
-                                    &mut |link| {
-                                        cx
-                                            .same(
-                                                &cx
-                                                    .attribute(
-                                                        link,
-                                                        ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-                                                    ),
-                                                lower_start,
-                                            )
-                                            .is_true()
-                                    },
+                                .used_as(
+                                    upper_end,
+                                    ids::PRODUCT_DEFINITION_RELATIONSHIP,
+                                    ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
                                 ),
+                            Some(2),
+                            &mut |link| {
+                                cx
+                                    .same(
+                                        &cx
+                                            .attribute(
+                                                link,
+                                                ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
+                                            ),
+                                        lower_start,
+                                    )
+                                    .is_true()
+                            },
                         ),
                     &Val::integer(1),
                 ),
@@ -15205,8 +15159,8 @@ mod functions {
         let mut queue = cx.as_kind(&cx.aggregate(&[]), 0, AggregateKind::List);
         let mut head = Val::integer(1);
         let mut cyclic = cx.as_kind(&cx.aggregate(&[]), 0, AggregateKind::Set);
-        for n in cx.count(&Val::integer(1), &cx.size_of(&nodes), &Val::integer(1)) {
-            cx.append(&mut reached, &cx.index(&nodes, &n));
+        for n in cx.elements(&nodes) {
+            cx.append(&mut reached, &n);
         }
         for n_2 in cx.count(&cx.size_of(&nodes), &Val::integer(1), &Val::integer(-1)) {
             if cx.is_in(&cx.index(&nodes, &n_2), &placed).is_false() {
@@ -15229,21 +15183,14 @@ mod functions {
                             ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
                         );
                     head = cx.add(&head, &Val::integer(1));
-                    for i in cx
-                        .count(&Val::integer(1), &cx.size_of(&links), &Val::integer(1))
-                    {
+                    for i in cx.elements(&links) {
                         parent = cx
                             .attribute(
-                                &cx.index(&links, &i),
+                                &i,
                                 ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
                             );
                         if cx.is_in(&parent, &reached).is_true()
-                            && cx
-                                .is_entity(
-                                    &cx.index(&links, &i),
-                                    ids::PRODUCT_DEFINITION_USAGE,
-                                )
-                                .is_true()
+                            && cx.is_entity(&i, ids::PRODUCT_DEFINITION_USAGE).is_true()
                         {
                             if cx.is_in(&parent, &placed).is_false() {
                                 cx.append(&mut component, &parent);
@@ -15251,7 +15198,7 @@ mod functions {
                                 cx.append(&mut queue, &parent);
                             }
                             if cx.is_in(&parent, &component).is_true() {
-                                cx.append(&mut cyclic, &cx.index(&links, &i));
+                                cx.append(&mut cyclic, &i);
                             }
                         }
                     }
@@ -15293,11 +15240,7 @@ mod functions {
         {
             last_day = Val::integer(30);
         } else if cx.eq(&selector, &Val::integer(2)).is_true() {
-            if cx
-                .call(
-                    functions::leap_year,
-                    &[cx.attribute(given, ids::date::YEAR_COMPONENT)],
-                )
+            if functions::leap_year(cx, &[cx.attribute(given, ids::date::YEAR_COMPONENT)])
                 .truth()
                 .is_true()
             {

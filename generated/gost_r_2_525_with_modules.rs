@@ -15236,7 +15236,7 @@ pub mod attributes {
 #[allow(unused_variables, unused_assignments, unused_mut)]
 mod rules {
     use ::express_runtime::Logical;
-    use ::express_runtime::__private::{AggregateKind, Cx, Named, Step, Val};
+    use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};
     use super::{functions, ids};
 
     /// A product is not its own alternate.
@@ -15323,7 +15323,7 @@ mod rules {
     /// get_description_value(SELF)
     /// ```
     pub fn application_context_description<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_description_value, &[this.clone()])
+        functions::get_description_value(cx, &[this.clone()])
     }
 
     /// Supplied by an id_attribute.
@@ -15334,7 +15334,7 @@ mod rules {
     /// get_id_value(SELF)
     /// ```
     pub fn application_context_id<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_id_value, &[this.clone()])
+        functions::get_id_value(cx, &[this.clone()])
     }
 
     /// It has one description at most.
@@ -15495,7 +15495,7 @@ mod rules {
     /// valid_calendar_date(SELF)
     /// ```
     pub fn calendar_date_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::valid_calendar_date, &[this.clone()])
+        functions::valid_calendar_date(cx, &[this.clone()])
     }
 
     /// The derivation of `conversion_based_unit.dimensions`:
@@ -15644,7 +15644,7 @@ mod rules {
     /// get_name_value(SELF)
     /// ```
     pub fn derived_unit_name<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_name_value, &[this.clone()])
+        functions::get_name_value(cx, &[this.clone()])
     }
 
     /// It is more than one named unit to the power of one.
@@ -15666,19 +15666,17 @@ mod rules {
                         cx
                             .lt(
                                 &cx
-                                    .size_of(
-                                        &cx
-                                            .query(
-                                                &cx.attribute(this, ids::derived_unit::ELEMENTS),
-                                                &mut |e| {
-                                                    cx
-                                                        .eq(
-                                                            &cx.attribute(e, ids::derived_unit_element::EXPONENT),
-                                                            &Val::real(1.0),
-                                                        )
-                                                        .is_true()
-                                                },
-                                            ),
+                                    .count_where(
+                                        &cx.attribute(this, ids::derived_unit::ELEMENTS),
+                                        None,
+                                        &mut |e| {
+                                            cx
+                                                .eq(
+                                                    &cx.attribute(e, ids::derived_unit_element::EXPONENT),
+                                                    &Val::real(1.0),
+                                                )
+                                                .is_true()
+                                        },
                                     ),
                                 &cx.size_of(&cx.attribute(this, ids::derived_unit::ELEMENTS)),
                             )
@@ -15720,7 +15718,7 @@ mod rules {
     /// get_description_value(SELF)
     /// ```
     pub fn effectivity_description<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_description_value, &[this.clone()])
+        functions::get_description_value(cx, &[this.clone()])
     }
 
     /// Supplied by a name_attribute.
@@ -15731,7 +15729,7 @@ mod rules {
     /// get_name_value(SELF)
     /// ```
     pub fn effectivity_name<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_name_value, &[this.clone()])
+        functions::get_name_value(cx, &[this.clone()])
     }
 
     /// It has one name at most.
@@ -15792,7 +15790,7 @@ mod rules {
     /// get_role(SELF)
     /// ```
     pub fn effectivity_assignment_role<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_role, &[this.clone()])
+        functions::get_role(cx, &[this.clone()])
     }
 
     /// It has one role at most.
@@ -15853,7 +15851,7 @@ mod rules {
     /// get_id_value(SELF)
     /// ```
     pub fn group_id<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_id_value, &[this.clone()])
+        functions::get_id_value(cx, &[this.clone()])
     }
 
     /// It has one id at most.
@@ -15889,7 +15887,7 @@ mod rules {
     /// get_role(SELF)
     /// ```
     pub fn group_assignment_role<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_role, &[this.clone()])
+        functions::get_role(cx, &[this.clone()])
     }
 
     /// It has one role at most.
@@ -15976,7 +15974,7 @@ mod rules {
     /// valid_time(SELF)
     /// ```
     pub fn local_time_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::valid_time, &[this.clone()])
+        functions::valid_time(cx, &[this.clone()])
     }
 
     /// A numeric quantity is greater than zero.
@@ -15987,8 +15985,8 @@ mod rules {
     /// is_positive_or_text(quantity)
     /// ```
     pub fn make_from_usage_option_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(
-            functions::is_positive_or_text,
+        functions::is_positive_or_text(
+            cx,
             &[cx.attribute(this, ids::make_from_usage_option::QUANTITY)],
         )
     }
@@ -16063,9 +16061,8 @@ mod rules {
                                                         ids::QUANTIFIED_ASSEMBLY_COMPONENT_USAGE,
                                                     )
                                                     .is_false()
-                                                    && cx
-                                                        .call(
-                                                            functions::is_material,
+                                                    && functions::is_material(
+                                                            cx,
                                                             &[
                                                                 cx
                                                                     .attribute(
@@ -16145,7 +16142,7 @@ mod rules {
     /// get_description_value(SELF)
     /// ```
     pub fn organization_role_description<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_description_value, &[this.clone()])
+        functions::get_description_value(cx, &[this.clone()])
     }
 
     /// It has one description at most.
@@ -16254,7 +16251,7 @@ mod rules {
     /// get_id_value(SELF)
     /// ```
     pub fn product_category_id<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_id_value, &[this.clone()])
+        functions::get_id_value(cx, &[this.clone()])
     }
 
     /// It has one id at most.
@@ -16290,7 +16287,7 @@ mod rules {
     /// get_name_value(SELF)
     /// ```
     pub fn product_definition_name<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_name_value, &[this.clone()])
+        functions::get_name_value(cx, &[this.clone()])
     }
 
     /// It has one name at most.
@@ -16425,7 +16422,7 @@ mod rules {
     /// get_id_value(SELF)
     /// ```
     pub fn property_definition_id<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_id_value, &[this.clone()])
+        functions::get_id_value(cx, &[this.clone()])
     }
 
     /// It has one id at most.
@@ -16464,7 +16461,7 @@ mod rules {
         cx: &Cx<'m>,
         this: &Val<'m>,
     ) -> Val<'m> {
-        cx.call(functions::get_description_value, &[this.clone()])
+        functions::get_description_value(cx, &[this.clone()])
     }
 
     /// Supplied by a name_attribute.
@@ -16478,7 +16475,7 @@ mod rules {
         cx: &Cx<'m>,
         this: &Val<'m>,
     ) -> Val<'m> {
-        cx.call(functions::get_name_value, &[this.clone()])
+        functions::get_name_value(cx, &[this.clone()])
     }
 
     /// It has one description at most.
@@ -16548,8 +16545,8 @@ mod rules {
         cx: &Cx<'m>,
         this: &Val<'m>,
     ) -> Val<'m> {
-        cx.call(
-            functions::is_positive_or_text,
+        functions::is_positive_or_text(
+            cx,
             &[cx.attribute(this, ids::quantified_assembly_component_usage::QUANTITY)],
         )
     }
@@ -16602,7 +16599,7 @@ mod rules {
     /// get_description_value(SELF)
     /// ```
     pub fn representation_description<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_description_value, &[this.clone()])
+        functions::get_description_value(cx, &[this.clone()])
     }
 
     /// Supplied by an id_attribute.
@@ -16613,7 +16610,7 @@ mod rules {
     /// get_id_value(SELF)
     /// ```
     pub fn representation_id<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_id_value, &[this.clone()])
+        functions::get_id_value(cx, &[this.clone()])
     }
 
     /// It has one id at most.
@@ -16698,11 +16695,7 @@ mod rules {
                                         .query(
                                             &cx.share(ids::PRODUCT_DEFINITION),
                                             &mut |solution| {
-                                                cx
-                                                    .call(
-                                                        functions::is_solution_definition,
-                                                        &[solution.clone()],
-                                                    )
+                                                functions::is_solution_definition(cx, &[solution.clone()])
                                                     .truth()
                                                     .is_true()
                                                     && cx
@@ -16756,9 +16749,8 @@ mod rules {
                                                             ),
                                                     )
                                                     .is_false()
-                                                    && cx
-                                                        .call(
-                                                            functions::is_solution_definition,
+                                                    && functions::is_solution_definition(
+                                                            cx,
                                                             &[solution.clone()],
                                                         )
                                                         .truth()
@@ -16803,9 +16795,8 @@ mod rules {
                                                             ),
                                                     )
                                                     .is_true()
-                                                    && cx
-                                                        .call(
-                                                            functions::is_solution_definition,
+                                                    && functions::is_solution_definition(
+                                                            cx,
                                                             &[solution.clone()],
                                                         )
                                                         .truth()
@@ -16866,9 +16857,8 @@ mod rules {
                                                         &Val::text("solution alternative definition"),
                                                     )
                                                     .is_true()
-                                                    && (cx
-                                                        .call(
-                                                            functions::is_base_element,
+                                                    && (functions::is_base_element(
+                                                            cx,
                                                             &[
                                                                 cx
                                                                     .attribute(
@@ -16879,9 +16869,8 @@ mod rules {
                                                         )
                                                         .truth()
                                                         .is_false()
-                                                        || cx
-                                                            .call(
-                                                                functions::is_solution_definition,
+                                                        || functions::is_solution_definition(
+                                                                cx,
                                                                 &[
                                                                     cx
                                                                         .attribute(
@@ -17026,11 +17015,7 @@ mod rules {
                                         .query(
                                             &cx.share(ids::PRODUCT_DEFINITION),
                                             &mut |solution| {
-                                                cx
-                                                    .call(
-                                                        functions::is_solution_definition,
-                                                        &[solution.clone()],
-                                                    )
+                                                functions::is_solution_definition(cx, &[solution.clone()])
                                                     .truth()
                                                     .is_true()
                                                     && cx
@@ -17385,7 +17370,7 @@ mod rules {
 #[allow(unused_variables, unused_assignments, unused_mut)]
 mod functions {
     use ::express_runtime::Logical;
-    use ::express_runtime::__private::{AggregateKind, Cx, Named, Step, Val};
+    use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};
     use super::{functions, ids};
 
     /// How many links lead from a base element to a solution.
@@ -17401,28 +17386,22 @@ mod functions {
         let [solution] = arguments else {
             return Val::UNSET;
         };
-        cx.size_of(
+        cx.count_where(
             &cx
-                .query(
-                    &cx
-                        .used_as(
-                            solution,
-                            ids::PRODUCT_DEFINITION_RELATIONSHIP,
-                            ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
-                        ),
-                    &mut |link| {
-                        cx
-                            .eq(
-                                &cx
-                                    .attribute(
-                                        link,
-                                        ids::product_definition_relationship::NAME,
-                                    ),
-                                &Val::text("solution alternative definition"),
-                            )
-                            .is_true()
-                    },
+                .used_as(
+                    solution,
+                    ids::PRODUCT_DEFINITION_RELATIONSHIP,
+                    ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
                 ),
+            None,
+            &mut |link| {
+                cx
+                    .eq(
+                        &cx.attribute(link, ids::product_definition_relationship::NAME),
+                        &Val::text("solution alternative definition"),
+                    )
+                    .is_true()
+            },
         )
     }
 
@@ -17495,8 +17474,8 @@ mod functions {
         let mut stack = cx.as_kind(&cx.aggregate(&[]), 0, AggregateKind::List);
         let mut opened = cx.as_kind(&cx.aggregate(&[]), 0, AggregateKind::List);
         let mut top = Val::integer(0);
-        for i in cx.count(&Val::integer(1), &cx.size_of(&starts), &Val::integer(1)) {
-            cx.append(&mut stack, &cx.index(&starts, &i));
+        for i in cx.elements(&starts) {
+            cx.append(&mut stack, &i);
             cx.append(&mut opened, &Val::logical(Logical::False));
             top = cx.add(&top, &Val::integer(1));
         }
@@ -17523,20 +17502,14 @@ mod functions {
                         ids::PRODUCT_DEFINITION_RELATIONSHIP,
                         ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
                     );
-                for i_2 in cx.count(&Val::integer(1), &cx.size_of(&links), &Val::integer(1))
-                {
+                for i_2 in cx.elements(&links) {
                     child = cx
                         .attribute(
-                            &cx.index(&links, &i_2),
+                            &i_2,
                             ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
                         );
                     if cx.exists(&child).is_true() && cx.is_in(&child, &seen).is_false()
-                        && cx
-                            .is_entity(
-                                &cx.index(&links, &i_2),
-                                ids::PRODUCT_DEFINITION_USAGE,
-                            )
-                            .is_true()
+                        && cx.is_entity(&i_2, ids::PRODUCT_DEFINITION_USAGE).is_true()
                     {
                         top = cx.add(&top, &Val::integer(1));
                         if cx.gt(&top, &cx.size_of(&stack)).is_true() {
@@ -17604,28 +17577,11 @@ mod functions {
             return cx.attribute(&cx.group(u, ids::NAMED_UNIT), ids::named_unit::DIMENSIONS);
         }
         for f in cx
-            .count(
-                &Val::integer(1),
-                &cx
-                    .size_of(
-                        &cx
-                            .attribute(
-                                &cx.group(u, ids::DERIVED_UNIT),
-                                ids::derived_unit::ELEMENTS,
-                            ),
-                    ),
-                &Val::integer(1),
+            .elements(
+                &cx.attribute(&cx.group(u, ids::DERIVED_UNIT), ids::derived_unit::ELEMENTS),
             )
         {
-            factor = cx
-                .index(
-                    &cx
-                        .attribute(
-                            &cx.group(u, ids::DERIVED_UNIT),
-                            ids::derived_unit::ELEMENTS,
-                        ),
-                    &f,
-                );
+            factor = f.clone();
             base = cx
                 .attribute(
                     &cx.attribute(&factor, ids::derived_unit_element::UNIT),
@@ -18535,17 +18491,15 @@ mod functions {
             return Val::UNSET;
         };
         Val::logical(
-            cx
-                .call(
-                    functions::names_design_structure,
+            functions::names_design_structure(
+                    cx,
                     &[cx.attribute(view, ids::application_context_element::NAME)],
                 )
                 .truth()
                 .or(
                     &|| {
-                        cx
-                            .call(
-                                functions::names_design_structure,
+                        functions::names_design_structure(
+                                cx,
                                 &[
                                     cx
                                         .attribute(
@@ -18615,15 +18569,11 @@ mod functions {
             {
                 return Val::logical(Logical::True);
             }
-            users = cx
-                .query(
-                    &cx.used_in(&cx.index(&queue, &head), &Val::text("")),
-                    &mut |u| cx.is_entity(u, ids::REPRESENTATION_ITEM).is_true(),
-                );
-            for i in cx.count(&Val::integer(1), &cx.size_of(&users), &Val::integer(1)) {
-                if cx.is_in(&cx.index(&users, &i), &seen).is_false() {
-                    cx.append(&mut seen, &cx.index(&users, &i));
-                    cx.append(&mut queue, &cx.index(&users, &i));
+            users = cx.users_among(&[ids::REPRESENTATION_ITEM], &cx.index(&queue, &head));
+            for i in cx.elements(&users) {
+                if cx.is_in(&i, &seen).is_false() {
+                    cx.append(&mut seen, &i);
+                    cx.append(&mut queue, &i);
                 }
             }
             head = cx.add(&head, &Val::integer(1));
@@ -18699,13 +18649,7 @@ mod functions {
                     .eq(
                         &cx
                             .size_of(
-                                &cx
-                                    .query(
-                                        &cx.used_in(given, &Val::text("")),
-                                        &mut |link| {
-                                            cx.is_entity(link, ids::ASSEMBLY_COMPONENT_USAGE).is_true()
-                                        },
-                                    ),
+                                &cx.users_among(&[ids::ASSEMBLY_COMPONENT_USAGE], given),
                             ),
                         &Val::integer(0),
                     ),
@@ -18797,22 +18741,19 @@ mod functions {
         if cx
             .gt(
                 &cx
-                    .size_of(
-                        &cx
-                            .query(
-                                &definitions,
-                                &mut |d| {
-                                    cx
-                                        .call(
-                                            functions::is_design_context,
-                                            &[
-                                                cx.attribute(d, ids::product_definition::FRAME_OF_REFERENCE),
-                                            ],
-                                        )
-                                        .truth()
-                                        .is_true()
-                                },
-                            ),
+                    .count_where(
+                        &definitions,
+                        Some(1),
+                        &mut |d| {
+                            functions::is_design_context(
+                                    cx,
+                                    &[
+                                        cx.attribute(d, ids::product_definition::FRAME_OF_REFERENCE),
+                                    ],
+                                )
+                                .truth()
+                                .is_true()
+                        },
                     ),
                 &Val::integer(0),
             )
@@ -18828,17 +18769,14 @@ mod functions {
                         cx
                             .gt(
                                 &cx
-                                    .size_of(
-                                        &cx
-                                            .query(
-                                                &definitions,
-                                                &mut |d_2| {
-                                                    cx
-                                                        .call(functions::is_outside_structure, &[d_2.clone()])
-                                                        .truth()
-                                                        .is_false()
-                                                },
-                                            ),
+                                    .count_where(
+                                        &definitions,
+                                        Some(1),
+                                        &mut |d_2| {
+                                            functions::is_outside_structure(cx, &[d_2.clone()])
+                                                .truth()
+                                                .is_false()
+                                        },
                                     ),
                                 &Val::integer(0),
                             )
@@ -18932,28 +18870,26 @@ mod functions {
             cx
                 .eq(
                     &cx
-                        .size_of(
+                        .count_where(
                             &cx
-                                .query(
-                                    &cx
-                                        .used_as(
-                                            upper_end,
-                                            ids::PRODUCT_DEFINITION_RELATIONSHIP,
-                                            ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
-                                        ),
-                                    &mut |link| {
-                                        cx
-                                            .same(
-                                                &cx
-                                                    .attribute(
-                                                        link,
-                                                        ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-                                                    ),
-                                                lower_start,
-                                            )
-                                            .is_true()
-                                    },
+                                .used_as(
+                                    upper_end,
+                                    ids::PRODUCT_DEFINITION_RELATIONSHIP,
+                                    ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
                                 ),
+                            Some(2),
+                            &mut |link| {
+                                cx
+                                    .same(
+                                        &cx
+                                            .attribute(
+                                                link,
+                                                ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
+                                            ),
+                                        lower_start,
+                                    )
+                                    .is_true()
+                            },
                         ),
                     &Val::integer(1),
                 ),
@@ -18973,24 +18909,22 @@ mod functions {
         let [item] = arguments else {
             return Val::UNSET;
         };
-        cx.size_of(
+        cx.count_where(
             &cx
-                .query(
-                    &cx
-                        .used_as(
-                            item,
-                            ids::PRODUCT_RELATED_PRODUCT_CATEGORY,
-                            ids::product_related_product_category::PRODUCTS,
-                        ),
-                    &mut |category| {
-                        cx
-                            .eq(
-                                &cx.attribute(category, ids::product_category::NAME),
-                                &Val::text("alternative solution"),
-                            )
-                            .is_true()
-                    },
+                .used_as(
+                    item,
+                    ids::PRODUCT_RELATED_PRODUCT_CATEGORY,
+                    ids::product_related_product_category::PRODUCTS,
                 ),
+            None,
+            &mut |category| {
+                cx
+                    .eq(
+                        &cx.attribute(category, ids::product_category::NAME),
+                        &Val::text("alternative solution"),
+                    )
+                    .is_true()
+            },
         )
     }
 
@@ -19007,22 +18941,17 @@ mod functions {
         let [version] = arguments else {
             return Val::UNSET;
         };
-        cx.size_of(
+        cx.count_where(
             &cx
-                .query(
-                    &cx
-                        .used_as(
-                            version,
-                            ids::PRODUCT_DEFINITION,
-                            ids::product_definition::FORMATION,
-                        ),
-                    &mut |candidate| {
-                        cx
-                            .call(functions::is_solution_definition, &[candidate.clone()])
-                            .truth()
-                            .is_true()
-                    },
+                .used_as(
+                    version,
+                    ids::PRODUCT_DEFINITION,
+                    ids::product_definition::FORMATION,
                 ),
+            None,
+            &mut |candidate| {
+                functions::is_solution_definition(cx, &[candidate.clone()]).truth().is_true()
+            },
         )
     }
 
@@ -19039,29 +18968,27 @@ mod functions {
         let [version] = arguments else {
             return Val::UNSET;
         };
-        cx.size_of(
+        cx.count_where(
             &cx
-                .query(
-                    &cx
-                        .used_as(
-                            version,
-                            ids::APPLIED_ORGANIZATION_ASSIGNMENT,
-                            ids::applied_organization_assignment::ITEMS,
-                        ),
-                    &mut |assignment| {
-                        cx
-                            .eq(
-                                &cx
-                                    .attribute(
-                                        &cx
-                                            .attribute(assignment, ids::organization_assignment::ROLE),
-                                        ids::organization_role::NAME,
-                                    ),
-                                &Val::text("supplier"),
-                            )
-                            .is_true()
-                    },
+                .used_as(
+                    version,
+                    ids::APPLIED_ORGANIZATION_ASSIGNMENT,
+                    ids::applied_organization_assignment::ITEMS,
                 ),
+            None,
+            &mut |assignment| {
+                cx
+                    .eq(
+                        &cx
+                            .attribute(
+                                &cx
+                                    .attribute(assignment, ids::organization_assignment::ROLE),
+                                ids::organization_role::NAME,
+                            ),
+                        &Val::text("supplier"),
+                    )
+                    .is_true()
+            },
         )
     }
 
@@ -19230,8 +19157,8 @@ mod functions {
         let mut queue = cx.as_kind(&cx.aggregate(&[]), 0, AggregateKind::List);
         let mut head = Val::integer(1);
         let mut cyclic = cx.as_kind(&cx.aggregate(&[]), 0, AggregateKind::Set);
-        for n in cx.count(&Val::integer(1), &cx.size_of(&nodes), &Val::integer(1)) {
-            cx.append(&mut reached, &cx.index(&nodes, &n));
+        for n in cx.elements(&nodes) {
+            cx.append(&mut reached, &n);
         }
         for n_2 in cx.count(&cx.size_of(&nodes), &Val::integer(1), &Val::integer(-1)) {
             if cx.is_in(&cx.index(&nodes, &n_2), &placed).is_false() {
@@ -19254,21 +19181,14 @@ mod functions {
                             ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
                         );
                     head = cx.add(&head, &Val::integer(1));
-                    for i in cx
-                        .count(&Val::integer(1), &cx.size_of(&links), &Val::integer(1))
-                    {
+                    for i in cx.elements(&links) {
                         parent = cx
                             .attribute(
-                                &cx.index(&links, &i),
+                                &i,
                                 ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
                             );
                         if cx.is_in(&parent, &reached).is_true()
-                            && cx
-                                .is_entity(
-                                    &cx.index(&links, &i),
-                                    ids::PRODUCT_DEFINITION_USAGE,
-                                )
-                                .is_true()
+                            && cx.is_entity(&i, ids::PRODUCT_DEFINITION_USAGE).is_true()
                         {
                             if cx.is_in(&parent, &placed).is_false() {
                                 cx.append(&mut component, &parent);
@@ -19276,7 +19196,7 @@ mod functions {
                                 cx.append(&mut queue, &parent);
                             }
                             if cx.is_in(&parent, &component).is_true() {
-                                cx.append(&mut cyclic, &cx.index(&links, &i));
+                                cx.append(&mut cyclic, &i);
                             }
                         }
                     }
@@ -19318,11 +19238,7 @@ mod functions {
         {
             last_day = Val::integer(30);
         } else if cx.eq(&selector, &Val::integer(2)).is_true() {
-            if cx
-                .call(
-                    functions::leap_year,
-                    &[cx.attribute(given, ids::date::YEAR_COMPONENT)],
-                )
+            if functions::leap_year(cx, &[cx.attribute(given, ids::date::YEAR_COMPONENT)])
                 .truth()
                 .is_true()
             {

@@ -11105,7 +11105,7 @@ pub mod attributes {
 #[allow(unused_variables, unused_assignments, unused_mut)]
 mod rules {
     use ::express_runtime::Logical;
-    use ::express_runtime::__private::{AggregateKind, Cx, Named, Step, Val};
+    use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};
     use super::{functions, ids};
 
     /// Supplied by a description_attribute.
@@ -11116,7 +11116,7 @@ mod rules {
     /// get_description_value(SELF)
     /// ```
     pub fn application_context_description<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_description_value, &[this.clone()])
+        functions::get_description_value(cx, &[this.clone()])
     }
 
     /// Supplied by an id_attribute.
@@ -11127,7 +11127,7 @@ mod rules {
     /// get_id_value(SELF)
     /// ```
     pub fn application_context_id<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_id_value, &[this.clone()])
+        functions::get_id_value(cx, &[this.clone()])
     }
 
     /// It has one description at most.
@@ -11228,7 +11228,7 @@ mod rules {
     /// valid_calendar_date(SELF)
     /// ```
     pub fn calendar_date_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::valid_calendar_date, &[this.clone()])
+        functions::valid_calendar_date(cx, &[this.clone()])
     }
 
     /// The derivation of `conversion_based_unit.dimensions`:
@@ -11377,7 +11377,7 @@ mod rules {
     /// get_name_value(SELF)
     /// ```
     pub fn derived_unit_name<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_name_value, &[this.clone()])
+        functions::get_name_value(cx, &[this.clone()])
     }
 
     /// It is more than one named unit to the power of one.
@@ -11399,19 +11399,17 @@ mod rules {
                         cx
                             .lt(
                                 &cx
-                                    .size_of(
-                                        &cx
-                                            .query(
-                                                &cx.attribute(this, ids::derived_unit::ELEMENTS),
-                                                &mut |e| {
-                                                    cx
-                                                        .eq(
-                                                            &cx.attribute(e, ids::derived_unit_element::EXPONENT),
-                                                            &Val::real(1.0),
-                                                        )
-                                                        .is_true()
-                                                },
-                                            ),
+                                    .count_where(
+                                        &cx.attribute(this, ids::derived_unit::ELEMENTS),
+                                        None,
+                                        &mut |e| {
+                                            cx
+                                                .eq(
+                                                    &cx.attribute(e, ids::derived_unit_element::EXPONENT),
+                                                    &Val::real(1.0),
+                                                )
+                                                .is_true()
+                                        },
                                     ),
                                 &cx.size_of(&cx.attribute(this, ids::derived_unit::ELEMENTS)),
                             )
@@ -11453,7 +11451,7 @@ mod rules {
     /// get_description_value(SELF)
     /// ```
     pub fn effectivity_description<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_description_value, &[this.clone()])
+        functions::get_description_value(cx, &[this.clone()])
     }
 
     /// Supplied by a name_attribute.
@@ -11464,7 +11462,7 @@ mod rules {
     /// get_name_value(SELF)
     /// ```
     pub fn effectivity_name<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_name_value, &[this.clone()])
+        functions::get_name_value(cx, &[this.clone()])
     }
 
     /// It has one name at most.
@@ -11525,7 +11523,7 @@ mod rules {
     /// get_role(SELF)
     /// ```
     pub fn effectivity_assignment_role<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_role, &[this.clone()])
+        functions::get_role(cx, &[this.clone()])
     }
 
     /// It has one role at most.
@@ -11561,7 +11559,7 @@ mod rules {
     /// get_id_value(SELF)
     /// ```
     pub fn group_id<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_id_value, &[this.clone()])
+        functions::get_id_value(cx, &[this.clone()])
     }
 
     /// It has one id at most.
@@ -11597,7 +11595,7 @@ mod rules {
     /// get_role(SELF)
     /// ```
     pub fn group_assignment_role<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_role, &[this.clone()])
+        functions::get_role(cx, &[this.clone()])
     }
 
     /// It has one role at most.
@@ -11684,7 +11682,7 @@ mod rules {
     /// valid_time(SELF)
     /// ```
     pub fn local_time_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::valid_time, &[this.clone()])
+        functions::valid_time(cx, &[this.clone()])
     }
 
     /// The unit is one of mass.
@@ -11779,7 +11777,7 @@ mod rules {
     /// get_description_value(SELF)
     /// ```
     pub fn organization_role_description<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_description_value, &[this.clone()])
+        functions::get_description_value(cx, &[this.clone()])
     }
 
     /// It has one description at most.
@@ -11888,7 +11886,7 @@ mod rules {
     /// get_id_value(SELF)
     /// ```
     pub fn product_category_id<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_id_value, &[this.clone()])
+        functions::get_id_value(cx, &[this.clone()])
     }
 
     /// It has one id at most.
@@ -11924,7 +11922,7 @@ mod rules {
     /// get_name_value(SELF)
     /// ```
     pub fn product_definition_name<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_name_value, &[this.clone()])
+        functions::get_name_value(cx, &[this.clone()])
     }
 
     /// It has one name at most.
@@ -11960,7 +11958,7 @@ mod rules {
     /// get_id_value(SELF)
     /// ```
     pub fn property_definition_id<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_id_value, &[this.clone()])
+        functions::get_id_value(cx, &[this.clone()])
     }
 
     /// It has one id at most.
@@ -11999,7 +11997,7 @@ mod rules {
         cx: &Cx<'m>,
         this: &Val<'m>,
     ) -> Val<'m> {
-        cx.call(functions::get_description_value, &[this.clone()])
+        functions::get_description_value(cx, &[this.clone()])
     }
 
     /// Supplied by a name_attribute.
@@ -12013,7 +12011,7 @@ mod rules {
         cx: &Cx<'m>,
         this: &Val<'m>,
     ) -> Val<'m> {
-        cx.call(functions::get_name_value, &[this.clone()])
+        functions::get_name_value(cx, &[this.clone()])
     }
 
     /// It has one description at most.
@@ -12120,7 +12118,7 @@ mod rules {
     /// get_description_value(SELF)
     /// ```
     pub fn representation_description<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_description_value, &[this.clone()])
+        functions::get_description_value(cx, &[this.clone()])
     }
 
     /// Supplied by an id_attribute.
@@ -12131,7 +12129,7 @@ mod rules {
     /// get_id_value(SELF)
     /// ```
     pub fn representation_id<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::get_id_value, &[this.clone()])
+        functions::get_id_value(cx, &[this.clone()])
     }
 
     /// It has one id at most.
@@ -12432,7 +12430,7 @@ mod rules {
 #[allow(unused_variables, unused_assignments, unused_mut)]
 mod functions {
     use ::express_runtime::Logical;
-    use ::express_runtime::__private::{AggregateKind, Cx, Named, Step, Val};
+    use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};
     use super::{functions, ids};
 
     /// The dimension of any unit. That of a derived unit is the weighted sum over its factors.
@@ -12478,28 +12476,11 @@ mod functions {
             return cx.attribute(&cx.group(u, ids::NAMED_UNIT), ids::named_unit::DIMENSIONS);
         }
         for f in cx
-            .count(
-                &Val::integer(1),
-                &cx
-                    .size_of(
-                        &cx
-                            .attribute(
-                                &cx.group(u, ids::DERIVED_UNIT),
-                                ids::derived_unit::ELEMENTS,
-                            ),
-                    ),
-                &Val::integer(1),
+            .elements(
+                &cx.attribute(&cx.group(u, ids::DERIVED_UNIT), ids::derived_unit::ELEMENTS),
             )
         {
-            factor = cx
-                .index(
-                    &cx
-                        .attribute(
-                            &cx.group(u, ids::DERIVED_UNIT),
-                            ids::derived_unit::ELEMENTS,
-                        ),
-                    &f,
-                );
+            factor = f.clone();
             base = cx
                 .attribute(
                     &cx.attribute(&factor, ids::derived_unit_element::UNIT),
@@ -13416,15 +13397,11 @@ mod functions {
             {
                 return Val::logical(Logical::True);
             }
-            users = cx
-                .query(
-                    &cx.used_in(&cx.index(&queue, &head), &Val::text("")),
-                    &mut |u| cx.is_entity(u, ids::REPRESENTATION_ITEM).is_true(),
-                );
-            for i in cx.count(&Val::integer(1), &cx.size_of(&users), &Val::integer(1)) {
-                if cx.is_in(&cx.index(&users, &i), &seen).is_false() {
-                    cx.append(&mut seen, &cx.index(&users, &i));
-                    cx.append(&mut queue, &cx.index(&users, &i));
+            users = cx.users_among(&[ids::REPRESENTATION_ITEM], &cx.index(&queue, &head));
+            for i in cx.elements(&users) {
+                if cx.is_in(&i, &seen).is_false() {
+                    cx.append(&mut seen, &i);
+                    cx.append(&mut queue, &i);
                 }
             }
             head = cx.add(&head, &Val::integer(1));
@@ -13593,11 +13570,7 @@ mod functions {
         {
             last_day = Val::integer(30);
         } else if cx.eq(&selector, &Val::integer(2)).is_true() {
-            if cx
-                .call(
-                    functions::leap_year,
-                    &[cx.attribute(given, ids::date::YEAR_COMPONENT)],
-                )
+            if functions::leap_year(cx, &[cx.attribute(given, ids::date::YEAR_COMPONENT)])
                 .truth()
                 .is_true()
             {

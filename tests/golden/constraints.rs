@@ -625,7 +625,7 @@ pub mod attributes {
 #[allow(unused_variables, unused_assignments, unused_mut)]
 mod rules {
     use ::express_runtime::Logical;
-    use ::express_runtime::__private::{AggregateKind, Cx, Named, Step, Val};
+    use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};
     use super::{functions, ids};
 
     /// The rule `coated.like_new`:
@@ -671,7 +671,7 @@ mod rules {
         Val::logical(
             cx
                 .eq(
-                    &cx.call(functions::sorted, &[cx.attribute(this, ids::coated::LAYERS)]),
+                    &functions::sorted(cx, &[cx.attribute(this, ids::coated::LAYERS)]),
                     &cx.attribute(this, ids::coated::LAYERS),
                 ),
         )
@@ -723,27 +723,25 @@ mod rules {
             cx
                 .eq(
                     &cx
-                        .size_of(
-                            &cx
-                                .query(
-                                    &cx.attribute(this, ids::crate_::LOADS),
-                                    &mut |l| {
-                                        cx
-                                            .eq(&cx.attribute(l, ids::part::ID), &Val::text("b"))
-                                            .is_true()
-                                            || (cx.is_in(&Val::text("STRING"), &cx.type_of(l)).is_true()
-                                                && cx
-                                                    .eq(
-                                                        &cx
-                                                            .add(
-                                                                &cx.slice(l, &Val::integer(1), &Val::integer(1)),
-                                                                &Val::text("x"),
-                                                            ),
-                                                        &Val::text("ax"),
-                                                    )
-                                                    .is_true())
-                                    },
-                                ),
+                        .count_where(
+                            &cx.attribute(this, ids::crate_::LOADS),
+                            Some(1),
+                            &mut |l| {
+                                cx
+                                    .eq(&cx.attribute(l, ids::part::ID), &Val::text("b"))
+                                    .is_true()
+                                    || (cx.is_in(&Val::text("STRING"), &cx.type_of(l)).is_true()
+                                        && cx
+                                            .eq(
+                                                &cx
+                                                    .add(
+                                                        &cx.slice(l, &Val::integer(1), &Val::integer(1)),
+                                                        &Val::text("x"),
+                                                    ),
+                                                &Val::text("ax"),
+                                            )
+                                            .is_true())
+                            },
                         ),
                     &Val::integer(0),
                 ),
@@ -760,26 +758,24 @@ mod rules {
             cx
                 .ne(
                     &cx
-                        .size_of(
-                            &cx
-                                .query(
-                                    &cx.attribute(this, ids::crate_::LOADS),
-                                    &mut |l| {
-                                        cx
-                                            .eq(
+                        .count_where(
+                            &cx.attribute(this, ids::crate_::LOADS),
+                            Some(3),
+                            &mut |l| {
+                                cx
+                                    .eq(
+                                        &cx
+                                            .size_of(
                                                 &cx
-                                                    .size_of(
-                                                        &cx
-                                                            .types_among(
-                                                                l,
-                                                                &[Named::Type(ids::KG), Named::Entity(ids::SHEET)],
-                                                            ),
+                                                    .types_among(
+                                                        l,
+                                                        &[Named::Type(ids::KG), Named::Entity(ids::SHEET)],
                                                     ),
-                                                &Val::integer(1),
-                                            )
-                                            .is_true()
-                                    },
-                                ),
+                                            ),
+                                        &Val::integer(1),
+                                    )
+                                    .is_true()
+                            },
                         ),
                     &Val::integer(2),
                 ),
@@ -793,9 +789,7 @@ mod rules {
     /// ```
     pub fn few_crates_few<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         let mut n = Val::integer(0);
-        for i in cx
-            .count(&Val::integer(1), &cx.hi_index(&cx.extent(ids::CRATE)), &Val::integer(1))
-        {
+        for i in cx.elements(&cx.extent(ids::CRATE)) {
             if !cx.lt(&n, &Val::integer(9)).is_true() {
                 break;
             }
@@ -806,11 +800,7 @@ mod rules {
                         .size_of(
                             &cx
                                 .subtract(
-                                    &cx
-                                        .attribute(
-                                            &cx.index(&cx.extent(ids::CRATE), &i),
-                                            ids::crate_::LOADS,
-                                        ),
+                                    &cx.attribute(&i, ids::crate_::LOADS),
                                     &cx.extent(ids::SHEET),
                                 ),
                         ),
@@ -826,9 +816,7 @@ mod rules {
     /// ```
     pub fn few_crates_some<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         let mut n = Val::integer(0);
-        for i in cx
-            .count(&Val::integer(1), &cx.hi_index(&cx.extent(ids::CRATE)), &Val::integer(1))
-        {
+        for i in cx.elements(&cx.extent(ids::CRATE)) {
             if !cx.lt(&n, &Val::integer(9)).is_true() {
                 break;
             }
@@ -839,11 +827,7 @@ mod rules {
                         .size_of(
                             &cx
                                 .subtract(
-                                    &cx
-                                        .attribute(
-                                            &cx.index(&cx.extent(ids::CRATE), &i),
-                                            ids::crate_::LOADS,
-                                        ),
+                                    &cx.attribute(&i, ids::crate_::LOADS),
                                     &cx.extent(ids::SHEET),
                                 ),
                         ),
@@ -980,14 +964,13 @@ mod rules {
                         .eq(
                             &cx
                                 .modulo(
-                                    &cx
-                                        .call(
-                                            functions::score,
-                                            &[
-                                                cx.attribute(this, ids::sheet::QUALITY),
-                                                cx.attribute(this, ids::part::ID),
-                                            ],
-                                        ),
+                                    &functions::score(
+                                        cx,
+                                        &[
+                                            cx.attribute(this, ids::sheet::QUALITY),
+                                            cx.attribute(this, ids::part::ID),
+                                        ],
+                                    ),
                                     &Val::integer(2),
                                 ),
                             &Val::integer(0),
@@ -1001,7 +984,7 @@ mod rules {
 #[allow(unused_variables, unused_assignments, unused_mut)]
 mod functions {
     use ::express_runtime::Logical;
-    use ::express_runtime::__private::{AggregateKind, Cx, Named, Step, Val};
+    use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};
     use super::{functions, ids};
 
     /// ```text
@@ -1055,7 +1038,7 @@ mod functions {
         };
         let g = cx.typed(g, ids::GRADE);
         if cx.eq(&g, &cx.item(ids::GRADE, "POOR")).is_true() {
-            return cx.call(functions::bonus, &[g.clone(), text.clone()]);
+            return functions::bonus(cx, &[g.clone(), text.clone()]);
         } else if cx.eq(&g, &cx.item(ids::GRADE, "FAIR")).is_true()
             || cx.eq(&g, &cx.item(ids::GRADE, "GOOD")).is_true()
         {
@@ -1099,7 +1082,7 @@ mod functions {
                 0,
                 AggregateKind::List,
             );
-        let results = cx.call(functions::order, &[pair.clone(), both.clone(), both.clone()]);
+        let results = functions::order(cx, &[pair.clone(), both.clone(), both.clone()]);
         pair = cx.index(&results, &Val::integer(1));
         both = cx.index(&results, &Val::integer(2));
         both = cx.index(&results, &Val::integer(3));
@@ -1132,17 +1115,11 @@ mod functions {
             return Val::UNSET;
         };
         let mut sum = cx.attribute(p, ids::part::MASS);
-        for i in cx
-            .count(
-                &cx.lo_index(&cx.attribute(p, ids::part::INSIDE)),
-                &cx.hi_index(&cx.attribute(p, ids::part::INSIDE)),
-                &Val::integer(1),
-            )
-        {
+        for i in cx.elements(&cx.attribute(p, ids::part::INSIDE)) {
             if cx.eq(levels, &Val::integer(0)).is_true() {
                 break;
             }
-            if cx.same(&cx.index(&cx.attribute(p, ids::part::INSIDE), &i), p).is_true() {
+            if cx.same(&i, p).is_true() {
                 if cx.gt(&sum, &Val::integer(50)).is_true() {
                     break;
                 }
@@ -1154,10 +1131,7 @@ mod functions {
                     &cx
                         .call(
                             functions::weigh,
-                            &[
-                                cx.index(&cx.attribute(p, ids::part::INSIDE), &i),
-                                cx.subtract(levels, &Val::integer(1)),
-                            ],
+                            &[i.clone(), cx.subtract(levels, &Val::integer(1))],
                         ),
                 );
             if cx.gt(&sum, &Val::integer(50)).is_true() {

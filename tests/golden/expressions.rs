@@ -748,7 +748,7 @@ pub mod attributes {
 #[allow(unused_variables, unused_assignments, unused_mut)]
 mod rules {
     use ::express_runtime::Logical;
-    use ::express_runtime::__private::{AggregateKind, Cx, Named, Step, Val};
+    use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};
     use super::{functions, ids};
 
     /// The rule `facts.abs_`:
@@ -770,7 +770,7 @@ mod rules {
     /// near(ACOS(0.3), 1.266103)
     /// ```
     pub fn facts_acos_<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::near, &[cx.acos(&Val::real(0.3)), Val::real(1.266103)])
+        functions::near(cx, &[cx.acos(&Val::real(0.3)), Val::real(1.266103)])
     }
 
     /// The rule `facts.aliases`:
@@ -782,7 +782,7 @@ mod rules {
         Val::logical(
             cx
                 .eq(
-                    &cx.call(functions::aliased, &[]),
+                    &functions::aliased(cx, &[]),
                     &cx
                         .aggregate(
                             &[
@@ -800,7 +800,7 @@ mod rules {
     /// near(ASIN(0.3), 0.304692)
     /// ```
     pub fn facts_asin_<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::near, &[cx.asin(&Val::real(0.3)), Val::real(0.304692)])
+        functions::near(cx, &[cx.asin(&Val::real(0.3)), Val::real(0.304692)])
     }
 
     /// The rule `facts.atan_`:
@@ -810,17 +810,15 @@ mod rules {
     /// ```
     pub fn facts_atan_<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         Val::logical(
-            cx
-                .call(
-                    functions::near,
+            functions::near(
+                    cx,
                     &[cx.atan(&Val::real(-5.5), &Val::real(3.0)), Val::real(-1.071449)],
                 )
                 .truth()
                 .and(
                     &|| {
-                        cx
-                            .call(
-                                functions::near,
+                        functions::near(
+                                cx,
                                 &[
                                     cx.atan(&Val::integer(1), &Val::integer(-1)),
                                     cx.divide(&Val::real(-3.141592653589793), &Val::integer(4)),
@@ -831,9 +829,8 @@ mod rules {
                 )
                 .and(
                     &|| {
-                        cx
-                            .call(
-                                functions::near,
+                        functions::near(
+                                cx,
                                 &[
                                     cx.atan(&Val::integer(-1), &Val::integer(0)),
                                     cx.divide(&Val::real(-3.141592653589793), &Val::integer(2)),
@@ -931,15 +928,12 @@ mod rules {
     pub fn facts_branches<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         Val::logical(
             cx
-                .eq(
-                    &cx.call(functions::branch, &[cx.item(ids::SIZE, "SMALL")]),
-                    &Val::integer(1),
-                )
+                .eq(&functions::branch(cx, &[cx.item(ids::SIZE, "SMALL")]), &Val::integer(1))
                 .and(
                     &|| {
                         cx
                             .eq(
-                                &cx.call(functions::branch, &[cx.item(ids::SIZE, "LARGE")]),
+                                &functions::branch(cx, &[cx.item(ids::SIZE, "LARGE")]),
                                 &Val::integer(1),
                             )
                     },
@@ -948,12 +942,12 @@ mod rules {
                     &|| {
                         cx
                             .eq(
-                                &cx.call(functions::branch, &[cx.item(ids::SIZE, "MEDIUM")]),
+                                &functions::branch(cx, &[cx.item(ids::SIZE, "MEDIUM")]),
                                 &Val::integer(2),
                             )
                     },
                 )
-                .and(&|| cx.eq(&cx.call(functions::branch, &[Val::UNSET]), &Val::integer(3))),
+                .and(&|| cx.eq(&functions::branch(cx, &[Val::UNSET]), &Val::integer(3))),
         )
     }
 
@@ -1130,11 +1124,10 @@ mod rules {
                             .eq(
                                 &cx
                                     .attribute(
-                                        &cx
-                                            .call(
-                                                functions::moved,
-                                                &[cx.attribute(this, ids::facts::HERE)],
-                                            ),
+                                        &functions::moved(
+                                            cx,
+                                            &[cx.attribute(this, ids::facts::HERE)],
+                                        ),
                                         ids::point::X,
                                     ),
                                 &Val::integer(50),
@@ -1150,7 +1143,7 @@ mod rules {
     /// near(COS(0.5), 0.877582)
     /// ```
     pub fn facts_cos_<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::near, &[cx.cos(&Val::real(0.5)), Val::real(0.877582)])
+        functions::near(cx, &[cx.cos(&Val::real(0.5)), Val::real(0.877582)])
     }
 
     /// The rule `facts.cycles_compare`:
@@ -1186,7 +1179,7 @@ mod rules {
         Val::logical(
             cx
                 .eq(
-                    &cx.call(functions::distinct, &[cx.attribute(this, ids::facts::SEQ)]),
+                    &functions::distinct(cx, &[cx.attribute(this, ids::facts::SEQ)]),
                     &Val::integer(2),
                 )
                 .and(
@@ -1367,19 +1360,11 @@ mod rules {
     /// ```
     pub fn facts_exp_<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         Val::logical(
-            cx
-                .call(
-                    functions::near,
-                    &[cx.exp(&Val::integer(1)), Val::real(2.718281828459045)],
-                )
+            functions::near(cx, &[cx.exp(&Val::integer(1)), Val::real(2.718281828459045)])
                 .truth()
                 .and(
                     &|| {
-                        cx
-                            .call(
-                                functions::near,
-                                &[cx.exp(&Val::integer(2)), Val::real(7.389056)],
-                            )
+                        functions::near(cx, &[cx.exp(&Val::integer(2)), Val::real(7.389056)])
                             .truth()
                     },
                 ),
@@ -1941,24 +1926,18 @@ mod rules {
     /// ```
     pub fn facts_logs<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         Val::logical(
-            cx
-                .call(functions::near, &[cx.log(&Val::real(4.5)), Val::real(1.504077)])
+            functions::near(cx, &[cx.log(&Val::real(4.5)), Val::real(1.504077)])
                 .truth()
                 .and(
                     &|| {
-                        cx
-                            .call(
-                                functions::near,
-                                &[cx.log2(&Val::integer(8)), Val::integer(3)],
-                            )
+                        functions::near(cx, &[cx.log2(&Val::integer(8)), Val::integer(3)])
                             .truth()
                     },
                 )
                 .and(
                     &|| {
-                        cx
-                            .call(
-                                functions::near,
+                        functions::near(
+                                cx,
                                 &[cx.log10(&Val::integer(1000)), Val::integer(3)],
                             )
                             .truth()
@@ -2167,26 +2146,22 @@ mod rules {
             cx
                 .eq(
                     &cx
-                        .size_of(
-                            &cx
-                                .query(
-                                    &cx.constant(ids::constant::PRIMES),
-                                    &mut |i| {
-                                        cx
-                                            .eq(
-                                                &cx
-                                                    .size_of(
-                                                        &cx
-                                                            .query(
-                                                                &cx.constant(ids::constant::PRIMES),
-                                                                &mut |j| cx.eq(j, &cx.add(i, &Val::integer(2))).is_true(),
-                                                            ),
-                                                    ),
-                                                &Val::integer(1),
-                                            )
-                                            .is_true()
-                                    },
-                                ),
+                        .count_where(
+                            &cx.constant(ids::constant::PRIMES),
+                            None,
+                            &mut |i| {
+                                cx
+                                    .eq(
+                                        &cx
+                                            .count_where(
+                                                &cx.constant(ids::constant::PRIMES),
+                                                None,
+                                                &mut |j| cx.eq(j, &cx.add(i, &Val::integer(2))).is_true(),
+                                            ),
+                                        &Val::integer(1),
+                                    )
+                                    .is_true()
+                            },
                         ),
                     &Val::integer(2),
                 ),
@@ -2199,9 +2174,7 @@ mod rules {
     /// outer(5) = 16
     /// ```
     pub fn facts_nesting<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx.eq(&cx.call(functions::outer, &[Val::integer(5)]), &Val::integer(16)),
-        )
+        Val::logical(cx.eq(&functions::outer(cx, &[Val::integer(5)]), &Val::integer(16)))
     }
 
     /// The rule `facts.no_result`:
@@ -2210,7 +2183,7 @@ mod rules {
     /// NOT EXISTS(silent(1))
     /// ```
     pub fn facts_no_result<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(!cx.exists(&cx.call(functions::silent, &[Val::integer(1)])))
+        Val::logical(!cx.exists(&functions::silent(cx, &[Val::integer(1)])))
     }
 
     /// The rule `facts.nvl_`:
@@ -2399,7 +2372,7 @@ mod rules {
         Val::logical(
             cx
                 .eq(
-                    &cx.call(functions::edited, &[]),
+                    &functions::edited(cx, &[]),
                     &cx.aggregate(&[Val::integer(9), Val::integer(2), Val::integer(0)]),
                 ),
         )
@@ -2438,12 +2411,10 @@ mod rules {
                         cx
                             .eq(
                                 &cx
-                                    .size_of(
-                                        &cx
-                                            .query(
-                                                &cx.attribute(this, ids::facts::SEQ),
-                                                &mut |i_3| Logical::Unknown.is_true(),
-                                            ),
+                                    .count_where(
+                                        &cx.attribute(this, ids::facts::SEQ),
+                                        Some(1),
+                                        &mut |i_3| Logical::Unknown.is_true(),
                                     ),
                                 &Val::integer(0),
                             )
@@ -2462,12 +2433,10 @@ mod rules {
             cx
                 .eq(
                     &cx
-                        .size_of(
-                            &cx
-                                .query(
-                                    &cx.attribute(this, ids::facts::ROW),
-                                    &mut |i| cx.gt(i, &Val::integer(5)).is_true(),
-                                ),
+                        .count_where(
+                            &cx.attribute(this, ids::facts::ROW),
+                            Some(4),
+                            &mut |i| cx.gt(i, &Val::integer(5)).is_true(),
                         ),
                     &Val::integer(3),
                 )
@@ -2555,8 +2524,8 @@ mod rules {
     /// near(SIN(PI / 6), 0.5)
     /// ```
     pub fn facts_sin_<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(
-            functions::near,
+        functions::near(
+            cx,
             &[
                 cx.sin(&cx.divide(&Val::real(3.141592653589793), &Val::integer(6))),
                 Val::real(0.5),
@@ -2666,8 +2635,8 @@ mod rules {
     /// near(TAN(PI / 4), 1)
     /// ```
     pub fn facts_tan_<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(
-            functions::near,
+        functions::near(
+            cx,
             &[
                 cx.tan(&cx.divide(&Val::real(3.141592653589793), &Val::integer(4))),
                 Val::integer(1),
@@ -2707,17 +2676,17 @@ mod rules {
     pub fn facts_typeof_made_name<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         Val::logical(
             cx
-                .call(
-                    functions::is_a,
-                    &[cx.attribute(this, ids::facts::HERE), Val::text("POINT")],
+                .by_type(
+                    Helper::Compiled(functions::facts_typeof_made_name_by_type),
+                    &cx.attribute(this, ids::facts::HERE),
                 )
                 .truth()
                 .and(
                     &|| {
                         !cx
-                            .call(
-                                functions::is_a,
-                                &[cx.attribute(this, ids::facts::HERE), Val::text("RING")],
+                            .by_type(
+                                Helper::Compiled(functions::facts_typeof_made_name_by_type_),
+                                &cx.attribute(this, ids::facts::HERE),
                             )
                             .truth()
                     },
@@ -2993,14 +2962,13 @@ mod rules {
                     &|| {
                         cx
                             .eq(
-                                &cx
-                                    .call(
-                                        functions::users,
-                                        &[
-                                            cx.attribute(this, ids::facts::LOOP_A),
-                                            Val::text("RING.NEXT"),
-                                        ],
-                                    ),
+                                &functions::users(
+                                    cx,
+                                    &[
+                                        cx.attribute(this, ids::facts::LOOP_A),
+                                        Val::text("RING.NEXT"),
+                                    ],
+                                ),
                                 &Val::integer(1),
                             )
                     },
@@ -3350,7 +3318,7 @@ mod rules {
 #[allow(unused_variables, unused_assignments, unused_mut)]
 mod functions {
     use ::express_runtime::Logical;
-    use ::express_runtime::__private::{AggregateKind, Cx, Named, Step, Val};
+    use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};
     use super::{functions, ids};
 
     /// ```text
@@ -3362,10 +3330,7 @@ mod functions {
         };
         let mut total = total.clone();
         total = cx
-            .add(
-                &total,
-                &cx.call(functions::scaled, &[n.clone(), total.clone(), more.clone()]),
-            );
+            .add(&total, &functions::scaled(cx, &[n.clone(), total.clone(), more.clone()]));
         cx.aggregate(&[n.clone(), total.clone()])
     }
 
@@ -3549,11 +3514,10 @@ mod functions {
             );
         l = cx.as_kind(&cx.insert(&l, &n, &Val::integer(3)), 0, AggregateKind::List);
         l = cx.as_kind(&cx.remove(&l, &Val::integer(2)), 0, AggregateKind::List);
-        let results = cx
-            .call(
-                functions::swap,
-                &[cx.index(&l, &Val::integer(1)), cx.index(&l, &Val::integer(3)), n.clone()],
-            );
+        let results = functions::swap(
+            cx,
+            &[cx.index(&l, &Val::integer(1)), cx.index(&l, &Val::integer(3)), n.clone()],
+        );
         cx.assign(
             &mut l,
             &[Step::Index(Val::integer(1))],
@@ -3568,6 +3532,28 @@ mod functions {
             return Val::UNSET;
         }
         l.clone()
+    }
+
+    /// A part of `facts.typeof_made_name` that depends only on the types of a value.
+    pub fn facts_typeof_made_name_by_type<'m>(
+        cx: &Cx<'m>,
+        arguments: &[Val<'m>],
+    ) -> Val<'m> {
+        let [value] = arguments else {
+            return Val::UNSET;
+        };
+        functions::is_a(cx, &[value.clone(), Val::text("POINT")])
+    }
+
+    /// A part of `facts.typeof_made_name` that depends only on the types of a value.
+    pub fn facts_typeof_made_name_by_type_<'m>(
+        cx: &Cx<'m>,
+        arguments: &[Val<'m>],
+    ) -> Val<'m> {
+        let [value] = arguments else {
+            return Val::UNSET;
+        };
+        functions::is_a(cx, &[value.clone(), Val::text("RING")])
     }
 
     /// ```text
@@ -3702,11 +3688,10 @@ mod functions {
         };
         let mut n = n.clone();
         let mut total = cx.constant(ids::constant::START);
-        let results = cx.call(functions::add, &[n.clone(), total.clone(), Val::integer(1)]);
+        let results = functions::add(cx, &[n.clone(), total.clone(), Val::integer(1)]);
         n = cx.index(&results, &Val::integer(1));
         total = cx.index(&results, &Val::integer(2));
-        let results_2 = cx
-            .call(functions::add, &[n.clone(), total.clone(), Val::integer(2)]);
+        let results_2 = functions::add(cx, &[n.clone(), total.clone(), Val::integer(2)]);
         n = cx.index(&results_2, &Val::integer(1));
         total = cx.index(&results_2, &Val::integer(2));
         total.clone()

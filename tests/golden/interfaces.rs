@@ -548,7 +548,7 @@ pub mod attributes {
 #[allow(unused_variables, unused_assignments, unused_mut)]
 mod rules {
     use ::express_runtime::Logical;
-    use ::express_runtime::__private::{AggregateKind, Cx, Named, Step, Val};
+    use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};
     use super::{functions, ids};
 
     /// The rule `bolt.declared_name`:
@@ -584,7 +584,7 @@ mod rules {
     /// is_metric(size)
     /// ```
     pub fn washer_metric<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::is_metric, &[cx.attribute(this, ids::washer::SIZE)])
+        functions::is_metric(cx, &[cx.attribute(this, ids::washer::SIZE)])
     }
 }
 
@@ -592,7 +592,7 @@ mod rules {
 #[allow(unused_variables, unused_assignments, unused_mut)]
 mod functions {
     use ::express_runtime::Logical;
-    use ::express_runtime::__private::{AggregateKind, Cx, Named, Step, Val};
+    use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};
     use super::{functions, ids};
 
     /// ```text

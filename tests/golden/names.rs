@@ -570,7 +570,7 @@ pub mod attributes {
 #[allow(unused_variables, unused_assignments, unused_mut)]
 mod rules {
     use ::express_runtime::Logical;
-    use ::express_runtime::__private::{AggregateKind, Cx, Named, Step, Val};
+    use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};
     use super::{functions, ids};
 
     /// The rule `model.loop`:
@@ -582,7 +582,7 @@ mod rules {
         Val::logical(
             cx
                 .ne(
-                    &cx.call(functions::crate_of, &[cx.attribute(this, ids::model::MATCH)]),
+                    &functions::crate_of(cx, &[cx.attribute(this, ids::model::MATCH)]),
                     &Val::text("\"; \\ ``` {} */"),
                 ),
         )
@@ -593,7 +593,7 @@ mod rules {
 #[allow(unused_variables, unused_assignments, unused_mut)]
 mod functions {
     use ::express_runtime::Logical;
-    use ::express_runtime::__private::{AggregateKind, Cx, Named, Step, Val};
+    use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};
     use super::{functions, ids};
 
     /// ```text

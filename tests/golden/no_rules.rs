@@ -646,7 +646,7 @@ pub mod attributes {
 #[allow(unused_variables, unused_assignments, unused_mut)]
 mod rules {
     use ::express_runtime::Logical;
-    use ::express_runtime::__private::{AggregateKind, Cx, Named, Step, Val};
+    use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};
     use super::{functions, ids};
 
     /// The derivation of `part.total`:
@@ -663,7 +663,7 @@ mod rules {
 #[allow(unused_variables, unused_assignments, unused_mut)]
 mod functions {
     use ::express_runtime::Logical;
-    use ::express_runtime::__private::{AggregateKind, Cx, Named, Step, Val};
+    use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};
     use super::{functions, ids};
 
     /// ```text
@@ -682,17 +682,11 @@ mod functions {
             return Val::UNSET;
         };
         let mut sum = cx.attribute(p, ids::part::MASS);
-        for i in cx
-            .count(
-                &cx.lo_index(&cx.attribute(p, ids::part::INSIDE)),
-                &cx.hi_index(&cx.attribute(p, ids::part::INSIDE)),
-                &Val::integer(1),
-            )
-        {
+        for i in cx.elements(&cx.attribute(p, ids::part::INSIDE)) {
             if cx.eq(levels, &Val::integer(0)).is_true() {
                 break;
             }
-            if cx.same(&cx.index(&cx.attribute(p, ids::part::INSIDE), &i), p).is_true() {
+            if cx.same(&i, p).is_true() {
                 if cx.gt(&sum, &Val::integer(50)).is_true() {
                     break;
                 }
@@ -704,10 +698,7 @@ mod functions {
                     &cx
                         .call(
                             functions::weigh,
-                            &[
-                                cx.index(&cx.attribute(p, ids::part::INSIDE), &i),
-                                cx.subtract(levels, &Val::integer(1)),
-                            ],
+                            &[i.clone(), cx.subtract(levels, &Val::integer(1))],
                         ),
                 );
             if cx.gt(&sum, &Val::integer(50)).is_true() {

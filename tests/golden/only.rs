@@ -357,7 +357,7 @@ pub mod attributes {
 #[allow(unused_variables, unused_assignments, unused_mut)]
 mod rules {
     use ::express_runtime::Logical;
-    use ::express_runtime::__private::{AggregateKind, Cx, Named, Step, Val};
+    use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};
     use super::{functions, ids};
 
     /// The rule `code.starts_with_letter`:
@@ -488,14 +488,13 @@ mod rules {
                         .eq(
                             &cx
                                 .modulo(
-                                    &cx
-                                        .call(
-                                            functions::score,
-                                            &[
-                                                cx.attribute(this, ids::sheet::QUALITY),
-                                                cx.attribute(this, ids::part::ID),
-                                            ],
-                                        ),
+                                    &functions::score(
+                                        cx,
+                                        &[
+                                            cx.attribute(this, ids::sheet::QUALITY),
+                                            cx.attribute(this, ids::part::ID),
+                                        ],
+                                    ),
                                     &Val::integer(2),
                                 ),
                             &Val::integer(0),
@@ -509,7 +508,7 @@ mod rules {
 #[allow(unused_variables, unused_assignments, unused_mut)]
 mod functions {
     use ::express_runtime::Logical;
-    use ::express_runtime::__private::{AggregateKind, Cx, Named, Step, Val};
+    use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};
     use super::{functions, ids};
 
     /// ```text
@@ -540,7 +539,7 @@ mod functions {
         };
         let g = cx.typed(g, ids::GRADE);
         if cx.eq(&g, &cx.item(ids::GRADE, "POOR")).is_true() {
-            return cx.call(functions::bonus, &[g.clone(), text.clone()]);
+            return functions::bonus(cx, &[g.clone(), text.clone()]);
         } else if cx.eq(&g, &cx.item(ids::GRADE, "FAIR")).is_true()
             || cx.eq(&g, &cx.item(ids::GRADE, "GOOD")).is_true()
         {
@@ -565,17 +564,11 @@ mod functions {
             return Val::UNSET;
         };
         let mut sum = cx.attribute(p, ids::part::MASS);
-        for i in cx
-            .count(
-                &cx.lo_index(&cx.attribute(p, ids::part::INSIDE)),
-                &cx.hi_index(&cx.attribute(p, ids::part::INSIDE)),
-                &Val::integer(1),
-            )
-        {
+        for i in cx.elements(&cx.attribute(p, ids::part::INSIDE)) {
             if cx.eq(levels, &Val::integer(0)).is_true() {
                 break;
             }
-            if cx.same(&cx.index(&cx.attribute(p, ids::part::INSIDE), &i), p).is_true() {
+            if cx.same(&i, p).is_true() {
                 if cx.gt(&sum, &Val::integer(50)).is_true() {
                     break;
                 }
@@ -587,10 +580,7 @@ mod functions {
                     &cx
                         .call(
                             functions::weigh,
-                            &[
-                                cx.index(&cx.attribute(p, ids::part::INSIDE), &i),
-                                cx.subtract(levels, &Val::integer(1)),
-                            ],
+                            &[i.clone(), cx.subtract(levels, &Val::integer(1))],
                         ),
                 );
             if cx.gt(&sum, &Val::integer(50)).is_true() {
