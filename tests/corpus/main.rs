@@ -5,7 +5,10 @@
 mod bindings;
 mod bundled;
 mod files;
+#[path = "../shared/random.rs"]
+mod random;
 mod schemas;
+mod verdicts;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -35,6 +38,10 @@ fn long_form(name: &str) -> Schema {
     Loader::new().file(corpus(&format!("express/long-form/{name}.exp"))).load(None).unwrap().schema
 }
 
+fn edition(name: &str) -> Schema {
+    Loader::new().file(corpus(&format!("express/editions/{name}.exp"))).load(None).unwrap().schema
+}
+
 fn from_library(root: &str) -> Schema {
     Loader::new()
         .include_dir(corpus("express/library"))
@@ -52,14 +59,18 @@ fn read(schema: &Arc<express_runtime::Schema>, bytes: impl Into<Vec<u8>>) -> (St
     Source::from_bytes(bytes, &ReadOptions::new()).unwrap().read(Arc::clone(schema)).unwrap()
 }
 
-/// The lines of `ifc/expected.jsonl` for one schema, each with its file.
 fn ifc_files(schema: &str) -> Vec<(PathBuf, serde_json::Value)> {
-    let text = fs::read_to_string(corpus("ifc/expected.jsonl")).unwrap();
+    expectations("ifc", schema)
+}
+
+/// The lines of a folder's `expected.jsonl` for one schema, each with its file.
+fn expectations(folder: &str, schema: &str) -> Vec<(PathBuf, serde_json::Value)> {
+    let text = fs::read_to_string(corpus(folder).join("expected.jsonl")).unwrap();
     let lines = text
         .lines()
         .map(|line| serde_json::from_str::<serde_json::Value>(line).unwrap())
         .filter(|line| line["schema"] == schema);
-    lines.map(|line| (corpus("ifc").join(line["file"].as_str().unwrap()), line)).collect()
+    lines.map(|line| (corpus(folder).join(line["file"].as_str().unwrap()), line)).collect()
 }
 
 /// The files of `p21/`, with their schemas and numbers of instances.
