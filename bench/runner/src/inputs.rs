@@ -7,34 +7,90 @@ use anyhow::Result;
 
 use crate::{Bench, measure};
 
+fn opening(schema: &str) -> String {
+    format!(
+        "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION((''),'2;1');\nFILE_NAME('','',(''),(''),'','','');\n\
+         FILE_SCHEMA(('{schema}'));\nENDSEC;\nDATA;\n"
+    )
+}
+
+const CLOSING: &str = "ENDSEC;\nEND-ISO-10303-21;\n";
+
 impl Bench {
     /// A file of the corpus, repeated under fresh names by the tool that lies beside the corpus.
-    fn tiled(&self, source: &str, megabytes: f64) -> Result<String> {
-        let name = format!("{megabytes}-{source}");
+    pub fn tiled(&self, source: &str, megabytes: f64) -> Result<String> {
+        let name = format!("{megabytes}-{}", source.replace('/', "-"));
         if !self.work.join(&name).exists() {
             let mut tile = Command::new("python3");
-            tile.arg(self.corpus.join("../tools/tile_p21.py")).arg(self.corpus.join("p21").join(source));
+            tile.arg(self.corpus.join("../tools/tile_p21.py")).arg(self.corpus.join(source));
             measure::run(tile.arg(megabytes.to_string()).arg(self.work.join(&name)))?;
         }
         Ok(name)
     }
 
     pub fn cad(&self, megabytes: f64) -> Result<String> {
-        self.tiled("as1-oc-214.stp", megabytes)
+        self.tiled("p21/as1-oc-214.stp", megabytes)
     }
 
     pub fn bim(&self, megabytes: f64) -> Result<String> {
-        self.tiled("building-ifc4.ifc", megabytes)
+        self.tiled("p21/building-ifc4.ifc", megabytes)
+    }
+
+    /// A body with a colour on each face, by the tool that lies beside the corpus.
+    pub fn styled_faces(&self, faces: usize) -> Result<String> {
+        let (name, mut make) = (format!("faces-{faces}.stp"), Command::new("python3"));
+        make.arg(self.corpus.join("../tools/make_styled_faces.py")).arg(faces.to_string());
+        measure::run(make.stdout(std::fs::File::create(self.work.join(&name))?))?;
+        Ok(name)
+    }
+
+    /// An AP214 assembly in which each level uses the next so many times, and maps its shape.
+    pub fn assembly(&self, levels: usize, uses: usize) -> Result<String> {
+        let mut records = Vec::new();
+        let mut add = |record: &str| {
+            records.push(format!("#{}={record};\n", records.len() + 1));
+            records.len()
+        };
+        add("APPLICATION_CONTEXT('')");
+        add("PRODUCT_CONTEXT('',#1,'mechanical')");
+        add("PRODUCT_DEFINITION_CONTEXT('part definition',#1,'design')");
+        let mut below = None;
+        for level in 0..=levels {
+            let product = add(&format!("PRODUCT('{level}','','',(#2))"));
+            let version = add(&format!("PRODUCT_DEFINITION_FORMATION('','',#{product})"));
+            let definition = add(&format!("PRODUCT_DEFINITION('','',#{version},#3)"));
+            let point = add("CARTESIAN_POINT('',(0.,0.,0.))");
+            let origin = add(&format!("AXIS2_PLACEMENT_3D('',#{point},$,$)"));
+            let mut items = format!("#{origin}");
+            if let Some((component, component_origin, component_shape)) = below {
+                let map = add(&format!("REPRESENTATION_MAP(#{component_origin},#{component_shape})"));
+                for at in 0..uses {
+                    let usage = add(&format!(
+                        "NEXT_ASSEMBLY_USAGE_OCCURRENCE('{at}','','',#{definition},#{component},$)"
+                    ));
+                    add(&format!("PRODUCT_DEFINITION_SHAPE('','',#{usage})"));
+                    let place = add(&format!("AXIS2_PLACEMENT_3D('',#{point},$,$)"));
+                    write!(items, ",#{}", add(&format!("MAPPED_ITEM('',#{map},#{place})")))?;
+                }
+            }
+            let context = add("GEOMETRIC_REPRESENTATION_CONTEXT('','',3)");
+            let shape = add(&format!("SHAPE_REPRESENTATION('',({items}),#{context})"));
+            let property = add(&format!("PRODUCT_DEFINITION_SHAPE('','',#{definition})"));
+            add(&format!("SHAPE_DEFINITION_REPRESENTATION(#{property},#{shape})"));
+            below = Some((definition, origin, shape));
+        }
+        let name = format!("assembly-{levels}-{uses}.stp");
+        std::fs::write(self.work.join(&name), opening("AUTOMOTIVE_DESIGN") + &records.concat() + CLOSING)?;
+        Ok(name)
     }
 
     /// A valid GOST structure of ten levels, in which each item is used about five times.
     pub fn gost(&self, usages: usize) -> Result<String> {
         let (width, name) = (usages / 46, format!("gost-{usages}.stp"));
-        let mut text = "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION((''),'2;1');\nFILE_NAME('','',(''),(''),'','','');\n\
-            FILE_SCHEMA(('GOST_R_2_525'));\nENDSEC;\nDATA;\n#1=APPLICATION_CONTEXT('a');\n#2=PRODUCT_CONTEXT('',#1,'');\n\
+        let mut text = opening("GOST_R_2_525")
+            + "#1=APPLICATION_CONTEXT('a');\n#2=PRODUCT_CONTEXT('',#1,'');\n\
             #3=PRODUCT_DEFINITION_CONTEXT('конструктивная структура',#1,'');\n#4=ESKD_UNIT(*,'Штука','шт.',$);\n\
-            #5=MEASURE_WITH_UNIT(COUNT_MEASURE(2.),#4);\n"
-            .to_owned();
+            #5=MEASURE_WITH_UNIT(COUNT_MEASURE(2.),#4);\n";
         let items = 10 * width + 1;
         let definition = |item: usize| 12 + 3 * item;
         for item in 0..items {
@@ -59,7 +115,7 @@ impl Bench {
                 definition(child)
             )?;
         }
-        std::fs::write(self.work.join(&name), text + "ENDSEC;\nEND-ISO-10303-21;\n")?;
+        std::fs::write(self.work.join(&name), text + CLOSING)?;
         Ok(name)
     }
 }

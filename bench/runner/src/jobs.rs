@@ -48,14 +48,7 @@ pub fn rules(bench: &Bench) -> Result<()> {
         bench.check_bim("`validate`", &bim, true),
         row("generated bindings", bench.program("ifc4", "ifc4", &[&bim])?),
     ];
-    table("load BIM and run all rules", ROUNDS, rows)?;
-    let assembly = bench.corpus.join("p21/as1-oc-214.stp").display().to_string();
-    let all_rules = bench.expressgen(&["validate", "--schema", &bench.schema("ap214e3.exp"), &assembly]);
-    table(
-        "`as1-oc-214.stp`",
-        ROUNDS,
-        vec![bench.load("`validate --no-rules`", &assembly, &[]), row("`validate`", all_rules).exiting(1)],
-    )
+    table("load BIM and run all rules", ROUNDS, rows)
 }
 
 pub fn write(bench: &Bench) -> Result<()> {

@@ -1,9 +1,10 @@
 //! Runs expressgen and its peers in turn, as whole processes, and prints Markdown tables of
 //! medians, ratios and peak memory.
 //!
-//! `EXPRESSGEN_CORPUS=... cargo run --release -- [load|rules|write|generate|scale|build|ap242]...`
+//! `EXPRESSGEN_CORPUS=... cargo run --release -- [load|rules|exports|large|write|generate|scale|build|ap242]...`
 
 mod builds;
+mod cad_rules;
 mod inputs;
 mod jobs;
 mod measure;
@@ -23,9 +24,11 @@ struct Bench {
 
 type Job = fn(&Bench) -> Result<()>;
 
-const JOBS: [(&str, Job); 7] = [
+const JOBS: [(&str, Job); 9] = [
     ("load", jobs::load),
     ("rules", jobs::rules),
+    ("exports", cad_rules::exports),
+    ("large", cad_rules::large),
     ("write", jobs::write),
     ("generate", jobs::generate),
     ("scale", jobs::scale),

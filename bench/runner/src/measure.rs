@@ -50,22 +50,41 @@ fn median(values: impl Iterator<Item = f64>) -> f64 {
     values[values.len() / 2]
 }
 
-/// Runs the rows in turn, once to warm up and then `rounds` times. Ratios are to the first row.
-pub fn table(title: &str, rounds: usize, mut rows: Vec<Row>) -> Result<()> {
+/// Runs the rows in turn, once to warm up and then `rounds` times. Returns their median seconds and MiB.
+fn measure(rounds: usize, rows: &mut [Row]) -> Result<Vec<(f64, f64)>> {
     let mut round = || rows.iter_mut().map(Row::sample).collect::<Result<Vec<_>>>();
     round()?;
     let samples = (0..rounds).map(|_| round()).collect::<Result<Vec<_>>>()?;
     let medians = |at: usize| {
         (median(samples.iter().map(|round| round[at].0)), median(samples.iter().map(|round| round[at].1)))
     };
+    Ok((0..rows.len()).map(medians).collect())
+}
+
+/// Ratios are to the first row.
+pub fn table(title: &str, rounds: usize, mut rows: Vec<Row>) -> Result<()> {
+    let medians = measure(rounds, &mut rows)?;
     println!("| {title} | seconds | ratio | peak MiB | ratio |\n| --- | --: | --: | --: | --: |");
-    for (at, row) in rows.iter().enumerate() {
-        let ((seconds, memory), first) = (medians(at), medians(0));
+    for (row, (seconds, memory)) in rows.iter().zip(&medians) {
+        let ratios = (seconds / medians[0].0, memory / medians[0].1);
+        println!("| {} | {seconds:.2} | {:.2} | {memory:.0} | {:.2} |", row.title, ratios.0, ratios.1);
+    }
+    println!();
+    Ok(())
+}
+
+/// A line for each pair of runs, with the ratios of the second to the first.
+pub fn pairs(title: &str, [first, second]: [&str; 2], rounds: usize, pairs: Vec<[Row; 2]>) -> Result<()> {
+    println!(
+        "| {title} | {first}, s | {second}, s | ratio | ratio of peak memory |\n| --- | --: | --: | --: | --: |"
+    );
+    for mut pair in pairs {
+        let medians = measure(rounds, &mut pair)?;
+        let (before, after) = (medians[0], medians[1]);
+        let ratios = (after.0 / before.0, after.1 / before.1);
         println!(
-            "| {} | {seconds:.2} | {:.2} | {memory:.0} | {:.2} |",
-            row.title,
-            seconds / first.0,
-            memory / first.1
+            "| {} | {:.2} | {:.2} | {:.2} | {:.2} |",
+            pair[0].title, before.0, after.0, ratios.0, ratios.1
         );
     }
     println!();
