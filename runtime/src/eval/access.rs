@@ -137,11 +137,7 @@ impl<'m> Cx<'m> {
             (Access::Slot(slot), Data::Instance(id)) => {
                 self.stored(self.store.cell(*id, slot), &self.schema[member.domain], of)
             }
-            (Access::Slot(_), Data::Built(built)) => built
-                .values
-                .iter()
-                .find(|value| value.0 == member.attribute)
-                .map_or(Val::UNSET, |value| value.1.clone()),
+            (Access::Slot(_), Data::Built(built)) => built.get(member.attribute).unwrap_or(Val::UNSET),
             (Access::Slot(_), _) => Val::UNSET,
             (Access::Derived(routine), _) => self.derive(routine, of),
             (Access::Inverse(inverse), _) => self.inverse(of, inverse, member.domain),

@@ -68,7 +68,7 @@ impl<'v, 'm> Items<'v, 'm> {
         }
     }
 
-    pub(super) fn first_index(self) -> i64 {
+    pub fn first_index(self) -> i64 {
         if self.kind == Some(Array) { self.bounds().0.unwrap_or(1) } else { 1 }
     }
 

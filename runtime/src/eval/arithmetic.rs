@@ -64,8 +64,9 @@ impl<'m> Cx<'m> {
         }
     }
 
-    /// The quotient, rounded down, and the remainder. Real operands are truncated first.
-    fn floor_division(&self, left: &Val<'m>, right: &Val<'m>, pick: fn(i128, i128) -> i128) -> Val<'m> {
+    /// The quotient and the remainder, such that `quotient * right + ABS(remainder) = left` (12.1).
+    /// Real operands are truncated first.
+    fn whole_division(&self, left: &Val<'m>, right: &Val<'m>, pick: fn(i128, i128) -> i128) -> Val<'m> {
         let (Some(left_real), Some(right_real)) = (left.as_real(), right.as_real()) else {
             return Val::UNSET;
         };
@@ -75,8 +76,8 @@ impl<'m> Cx<'m> {
         match (whole(left, left_real), whole(right, right_real)) {
             (_, Some(0)) => self.fail("it divides by zero"),
             (Some(left), Some(right)) => {
-                let quotient = (left * right.signum()).div_euclid(right.abs());
-                self.checked_integer("a quotient", pick(quotient, left - quotient * right).try_into().ok())
+                let result = pick(left.div_euclid(right), left.rem_euclid(right) * right.signum());
+                self.checked_integer("a quotient", result.try_into().ok())
             }
             _ => self.checked_integer("an operand of DIV or MOD", None),
         }
@@ -84,12 +85,12 @@ impl<'m> Cx<'m> {
 
     /// `DIV`.
     pub fn div(&self, left: &Val<'m>, right: &Val<'m>) -> Val<'m> {
-        self.floor_division(left, right, |quotient, _| quotient)
+        self.whole_division(left, right, |quotient, _| quotient)
     }
 
     /// `MOD`, whose result has the sign of `right`.
     pub fn modulo(&self, left: &Val<'m>, right: &Val<'m>) -> Val<'m> {
-        self.floor_division(left, right, |_, remainder| remainder)
+        self.whole_division(left, right, |_, remainder| remainder)
     }
 
     /// `**`.

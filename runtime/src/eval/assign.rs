@@ -1,7 +1,5 @@
 //! Variables: what happens to a value that is given to one, and changes to their parts.
 
-use std::rc::Rc;
-
 use super::value::Aggregate;
 use super::{Cx, Data, Val};
 use crate::schema::{AggregateKind, AttributeId};
@@ -20,12 +18,18 @@ pub enum Step<'m> {
 }
 
 impl<'m> Cx<'m> {
-    /// Changes each aggregate that lies `depth` levels inside `value`.
-    fn at_depth(&self, value: &Val<'m>, depth: u32, change: &dyn Fn(&Val<'m>) -> Val<'m>) -> Val<'m> {
-        let Some(items) = self.items(value) else { return value.clone() };
+    /// Changes each value that lies `depth` levels inside `value`.
+    pub(super) fn at_depth(
+        &self,
+        value: &Val<'m>,
+        depth: u32,
+        change: &dyn Fn(&Val<'m>) -> Val<'m>,
+    ) -> Val<'m> {
         if depth == 0 {
-            return Val { tag: value.tag, ..change(value) };
+            let changed = change(value);
+            return Val { tag: if changed.tag.ty().is_some() { changed.tag } else { value.tag }, ..changed };
         }
+        let Some(items) = self.items(value) else { return value.clone() };
         let mut outer = items.to_aggregate();
         outer.items.iter_mut().for_each(|item| *item = self.at_depth(item, depth - 1, change));
         Val { tag: value.tag, ..self.finish(outer) }
@@ -133,19 +137,20 @@ impl<'m> Cx<'m> {
         rest: &[Step<'m>],
         value: Val<'m>,
     ) -> Option<()> {
-        if let Data::Instance(_) = variable.data {
-            *variable = self.copy_of(variable, None);
-        }
-        let Data::Built(built) = &mut variable.data else { return None };
-        self.constructed.update(|count| count + 1);
-        let built = Rc::make_mut(built);
+        let built = self.changeable(variable)?;
         built.shape.slot_of(attribute)?;
-        let at = built.values.iter().position(|value| value.0 == attribute).unwrap_or_else(|| {
-            built.values.push((attribute, Val::UNSET));
-            built.values.len() - 1
-        });
-        self.assign(&mut built.values[at].1, rest, value);
-        built.height = built.height.max(built.values[at].1.height() + 1);
+        let is_link = value.height() > 0;
+        // Taking an aggregate out lets it be changed in place; an entity value may lead back here.
+        let mut part = built.replace(attribute, Val::UNSET);
+        if let Data::Built(_) = part.data {
+            built.replace(attribute, part.clone());
+        }
+        self.assign(&mut part, rest, value);
+        built.height.set(built.height.get().max(part.height() + 1));
+        built.replace(attribute, part);
+        if is_link {
+            self.note_link(&built);
+        }
         Some(())
     }
 

@@ -65,6 +65,11 @@ impl<'m> Cx<'m> {
         self.equal(left, right, &mut Mode::Value(Assumed::default()))
     }
 
+    /// `x\entity = other`, which holds if `other` equals all of `x`, or just its `part`.
+    pub fn eq_as_group(&self, whole: &Val<'m>, part: &Val<'m>, other: &Val<'m>) -> Logical {
+        if self.eq(part, other).is_true() { True } else { self.eq(whole, other) }
+    }
+
     /// `<>`.
     pub fn ne(&self, left: &Val<'m>, right: &Val<'m>) -> Logical {
         !self.eq(left, right)
@@ -139,7 +144,13 @@ impl<'m> Cx<'m> {
         }
         let earlier = assumed.order.len();
         assumed.order.push(pair);
-        let mut verdicts = ours.slots.iter().filter(|slot| !slot.derived).map(|slot| {
+        // Two partial values have nothing to say of the attributes of their supertypes.
+        let lacks = |value: &Val, attribute| matches!(&value.data, Data::Built(built) if built.get(attribute).is_none());
+        let compared = ours
+            .slots
+            .iter()
+            .filter(|slot| !(slot.derived || lacks(left, slot.attribute) && lacks(right, slot.attribute)));
+        let mut verdicts = compared.map(|slot| {
             self.equal(&self.attribute(left, slot.attribute), &self.attribute(right, slot.attribute), mode)
         });
         let verdict = with_stack(|| all(&mut verdicts));

@@ -1,10 +1,20 @@
 //! Entity values that are not in the model: constructors and `||` (ISO 10303-11, 9.2.6, 12.10).
 
-use std::rc::Rc;
+use std::rc::{Rc, Weak};
 
 use super::value::Built;
 use super::{Cx, Data, Val};
 use crate::schema::{AttributeId, EntityId, Shape};
+
+/// The entity values that may be on cycles, which are broken when the context ends.
+#[derive(Default)]
+pub(super) struct Linked<'m>(Vec<Weak<Built<'m>>>);
+
+impl Drop for Linked<'_> {
+    fn drop(&mut self) {
+        self.0.iter().filter_map(Weak::upgrade).for_each(|built| drop(built.values.take()));
+    }
+}
 
 impl<'m> Cx<'m> {
     #[inline]
@@ -21,8 +31,40 @@ impl<'m> Cx<'m> {
         if !self.allows_height(height) {
             return Val::UNSET;
         }
-        self.constructed.update(|count| count + 1);
-        Data::Built(Rc::new(Built { shape: self.built_shape(&entities), entities, values, height })).into()
+        let (shape, serial) =
+            (self.built_shape(&entities), self.constructed.replace(self.constructed.get() + 1));
+        Data::Built(Rc::new(Built { shape, entities, values: values.into(), height: height.into(), serial }))
+            .into()
+    }
+
+    /// The entity value in `variable`, for an attribute of it to be assigned. All variables that hold
+    /// it see the change. But a function changes nothing outside itself: an instance of the model, of
+    /// a constant or of its caller is copied first.
+    pub(super) fn changeable(&self, variable: &mut Val<'m>) -> Option<Rc<Built<'m>>> {
+        let is_own = |built: &Built| {
+            built.serial >= self.constructed_before_call.get()
+                && !self.constant_serials.borrow().iter().any(|serials| serials.contains(&built.serial))
+        };
+        variable.data = match &variable.data {
+            Data::Built(built) if is_own(built) => return Some(Rc::clone(built)),
+            Data::Built(built) => self.build(built.entities.clone(), built.values.borrow().clone()).data,
+            Data::Instance(_) => self.copy_of(variable, None).data,
+            _ => return None,
+        };
+        if let Data::Built(built) = &variable.data { Some(Rc::clone(built)) } else { None }
+    }
+
+    /// Notes that an entity value may now be on a cycle.
+    pub(super) fn note_link(&self, built: &Rc<Built<'m>>) {
+        // What a cycle holds is freed late, so the budget must end a runaway rule sooner.
+        const STEPS: usize = 16;
+        self.spend(STEPS);
+        let linked = &mut self.linked.borrow_mut().0;
+        if linked.len() == linked.capacity() {
+            linked.retain(|built| built.strong_count() > 0);
+            linked.reserve(linked.len());
+        }
+        linked.push(Rc::downgrade(built));
     }
 
     /// `entity(a, b)`.
@@ -63,7 +105,8 @@ impl<'m> Cx<'m> {
         let (Data::Built(left), Data::Built(right)) = (built(left), built(right)) else { return Val::UNSET };
         let mut entities = left.entities.clone();
         entities.extend(right.entities.iter().filter(|entity| !left.entities.contains(entity)));
-        let kept = left.values.iter().filter(|ours| right.values.iter().all(|theirs| theirs.0 != ours.0));
-        self.build(entities, kept.chain(&right.values).cloned().collect())
+        let (ours, theirs) = (left.values.borrow(), right.values.borrow());
+        let kept = ours.iter().filter(|one| theirs.iter().all(|other| other.0 != one.0));
+        self.build(entities, kept.chain(&*theirs).cloned().collect())
     }
 }

@@ -1,10 +1,12 @@
 //! The state of evaluation on one thread: the budget, the failure, and what is remembered.
 
 use std::cell::{Cell, RefCell};
+use std::ops::Range;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::construct::Linked;
 use super::memory::Memory;
 use super::planned::Tables;
 use super::{Function, Val, with_stack};
@@ -49,6 +51,11 @@ pub struct Cx<'m> {
     pub(super) tables: Tables<'m>,
     /// How many entity values have been constructed.
     pub(super) constructed: Cell<u64>,
+    /// How many had been when the current function was called.
+    pub(super) constructed_before_call: Cell<u64>,
+    /// Which belong to constants.
+    pub(super) constant_serials: RefCell<Vec<Range<u64>>>,
+    pub(super) linked: RefCell<Linked<'m>>,
     constants: RefCell<FxHashMap<RoutineId, Val<'m>>>,
     pub(super) shapes: RefCell<FxHashMap<Vec<EntityId>, Rc<Shape>>>,
     pub(super) types_by_shape: RefCell<FxHashMap<u32, Val<'m>>>,
@@ -73,6 +80,9 @@ impl<'m> Cx<'m> {
             memory: RefCell::default(),
             tables: Tables::default(),
             constructed: Cell::new(0),
+            constructed_before_call: Cell::new(0),
+            constant_serials: RefCell::default(),
+            linked: RefCell::default(),
             constants: RefCell::default(),
             shapes: RefCell::default(),
             types_by_shape: RefCell::default(),
@@ -162,6 +172,15 @@ impl<'m> Cx<'m> {
         result
     }
 
+    /// Runs the body of a function, which cannot change the entity values that exist already.
+    #[inline]
+    pub(super) fn enter_function(&self, body: &mut dyn FnMut() -> Val<'m>) -> Val<'m> {
+        let outer = self.constructed_before_call.replace(self.constructed.get());
+        let result = self.enter(body);
+        self.constructed_before_call.set(outer);
+        result
+    }
+
     /// Calls a generated function.
     pub fn call(&self, function: Function, arguments: &[Val<'m>]) -> Val<'m> {
         self.call_as(function as usize, arguments, &mut || function(self, arguments))
@@ -185,8 +204,12 @@ impl<'m> Cx<'m> {
         if let Some(known) = self.constants.borrow().get(&routine) {
             return known.clone();
         }
-        let value = self.enter(&mut || self.run(routine, &Val::UNSET));
+        let (first, value) =
+            (self.constructed.get(), self.enter_function(&mut || self.run(routine, &Val::UNSET)));
         if !self.has_failed() {
+            self.constant_serials
+                .borrow_mut()
+                .extend(Some(first..self.constructed.get()).filter(|serials| !serials.is_empty()));
             self.constants.borrow_mut().insert(routine, value.clone());
         }
         value

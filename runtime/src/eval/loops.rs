@@ -8,13 +8,10 @@ impl<'m> Cx<'m> {
         Elements { cx: self, aggregate: aggregate.clone(), at: 0 }
     }
 
-    /// The values of the variable of `REPEAT i := from TO to BY step`: none if any is `?`.
+    /// The values of the variable of `REPEAT i := from TO to BY step`: none if any is `?`, or the step is zero.
     pub fn count(&self, from: &Val<'m>, to: &Val<'m>, step: &Val<'m>) -> Counter<'_, 'm> {
-        let direction = step.as_real().unwrap_or(f64::NAN);
-        if direction == 0.0 {
-            self.fail("a REPEAT counts by zero");
-        }
-        let next = if direction.is_nan() { Val::UNSET } else { from.clone() };
+        let direction = step.as_real().unwrap_or(0.0);
+        let next = if direction == 0.0 { Val::UNSET } else { from.clone() };
         Counter { cx: self, next, to: to.clone(), step: step.clone(), upwards: direction > 0.0 }
     }
 }

@@ -166,7 +166,7 @@ impl<'m> Cx<'m> {
             return known;
         }
         let (steps_before, constructed_before) = (self.steps_left.get(), self.constructed.get());
-        let result = self.enter(body);
+        let result = self.enter_function(body);
         let steps = steps_before - self.steps_left.get();
         if steps >= WORTH_REMEMBERING
             && self.can_be_reused(&result, constructed_before)

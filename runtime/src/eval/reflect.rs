@@ -6,15 +6,14 @@ use crate::schema::{AggregateKind, AttributeId, EntityId, Named, TypeId};
 use crate::{Logical, Schema};
 
 impl Schema {
-    /// The declaration that `schema.name` stands for. The prefix matters only where two
-    /// declarations share a name; literal strings have been matched more closely by `express-sema`.
+    /// The declaration that `schema.name` stands for.
     fn declaration(&self, qualified: &str) -> Option<Named> {
-        let (_, name) = qualified.split_once('.')?;
+        let (prefix, name) = qualified.split_once('.')?;
         let named = self.named(name)?;
-        Some(self.named(qualified).unwrap_or(named))
+        self.named(qualified).or_else(|| self.is_seen_as(named, prefix).then_some(named))
     }
 
-    /// What `schema.entity.attribute` stands for.
+    /// What `schema.entity.attribute` stands for. The entity may have inherited the attribute.
     pub(super) fn role(&self, role: &str) -> Option<(EntityId, AttributeId)> {
         let (entity, name) = role.rsplit_once('.')?;
         let Named::Entity(entity) = self.declaration(entity)? else { return None };
@@ -29,7 +28,13 @@ impl Schema {
         let is_path = text.bytes().all(|b| b.is_ascii_alphanumeric() || b == b'_' || b == b'.');
         match text.bytes().filter(|&b| is_path && b == b'.').count() {
             1 => self.declaration(text).map(Qualified::Declaration),
-            2 => self.role(text).map(|role| Qualified::Role(role.1)),
+            // `ROLESOF` names a role after an entity that declares it (15.20).
+            2 => self
+                .role(text)
+                .filter(|&(entity, attribute)| {
+                    self[entity].declarations.iter().any(|one| one.attribute == attribute)
+                })
+                .map(|role| Qualified::Role(role.1)),
             _ => None,
         }
     }
@@ -115,5 +120,10 @@ impl<'m> Cx<'m> {
     pub fn typed(&self, value: &Val<'m>, ty: TypeId) -> Val<'m> {
         let keeps_own = value.is_unset() || value.tag.ty().is_some_and(|own| self.schema.is_kind_of(own, ty));
         if keeps_own { value.clone() } else { Val { tag: Tag::declared(ty), ..value.data.clone().into() } }
+    }
+
+    /// Likewise for the elements that lie `depth` levels inside `value`.
+    pub fn typed_elements(&self, value: &Val<'m>, depth: u32, ty: TypeId) -> Val<'m> {
+        self.at_depth(value, depth, &|element| self.typed(element, ty))
     }
 }

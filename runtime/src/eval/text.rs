@@ -109,7 +109,7 @@ impl<'m> Cx<'m> {
             Piece::next(&mut pattern).filter(|_| self.spend(1 + text.len() / BYTES_PER_STEP))
         {
             let mut is_open = false;
-            let mut before = false;
+            let (mut before, mut follows_word) = (false, false);
             for (at, place) in reached.iter_mut().enumerate() {
                 let previous = std::mem::replace(&mut before, *place);
                 is_open |= *place;
@@ -117,7 +117,11 @@ impl<'m> Cx<'m> {
                     Piece::One(class, wanted) => previous && class.holds(text[at - 1]) == wanted,
                     Piece::Any => is_open,
                     Piece::Rest => is_open && at == text.len(),
-                    Piece::Word => text.get(at).is_none_or(|&c| c == ' ') && std::mem::take(&mut is_open),
+                    Piece::Word => {
+                        let ends_word =
+                            text.get(at).is_none_or(|&c| c == ' ') && std::mem::take(&mut is_open);
+                        std::mem::replace(&mut follows_word, ends_word) || ends_word
+                    }
                 };
             }
         }
@@ -133,7 +137,7 @@ enum Piece {
     Any,
     /// `&`.
     Rest,
-    /// `$`: all up to a space or the end.
+    /// `$`: all up to a space or the end, with that space or without it.
     Word,
 }
 

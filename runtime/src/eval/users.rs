@@ -56,13 +56,10 @@ impl<'m> Cx<'m> {
 
     #[inline]
     fn bag_of_users(&self, of: &Val<'m>, in_role: impl Fn(Use) -> bool) -> Val<'m> {
-        if of.is_unset() {
-            return Val::UNSET;
-        }
         self.collect(AggregateKind::Bag, self.uses(of, false, in_role).map(|entry| Val::instance(entry.by)))
     }
 
-    /// `USEDIN(of, 'schema.entity.attribute')`.
+    /// `USEDIN(of, 'schema.entity.attribute')`. Nothing uses `?` (15.26).
     pub fn used_as(&self, of: &Val<'m>, entity: EntityId, attribute: AttributeId) -> Val<'m> {
         let find = || self.bag_of_users(of, |entry| self.is_in_role(entry, entity, attribute));
         self.remembered_users(of, UserRole::Attribute(entity, attribute), find)
@@ -71,7 +68,7 @@ impl<'m> Cx<'m> {
     /// `USEDIN`, with a role that is known only now.
     pub fn used_in(&self, of: &Val<'m>, role: &Val<'m>) -> Val<'m> {
         match self.text_of(role) {
-            None => Val::UNSET,
+            None => self.collect(AggregateKind::Bag, []),
             Some("") => self.remembered_users(of, UserRole::Any, || self.bag_of_users(of, |_| true)),
             Some(role) => match self.schema.role(role) {
                 Some((entity, attribute)) => self.used_as(of, entity, attribute),
@@ -96,9 +93,6 @@ impl<'m> Cx<'m> {
 
     /// `ROLESOF`.
     pub fn roles_of(&self, of: &Val<'m>) -> Val<'m> {
-        if of.is_unset() {
-            return Val::UNSET;
-        }
         let mut roles: Vec<_> = self.uses(of, false, |_| true).map(|entry| entry.attribute).collect();
         roles.sort();
         roles.dedup();

@@ -1,6 +1,6 @@
 //! Values while an expression is evaluated. They are cheap to clone, and borrow from the model.
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
@@ -104,12 +104,42 @@ impl Few {
 }
 
 /// An entity value that an expression has constructed.
-#[derive(Debug, Clone)]
+#[derive(Debug)]
 pub(crate) struct Built<'m> {
     pub entities: Vec<EntityId>,
     pub shape: Rc<Shape>,
-    pub values: Vec<(AttributeId, Val<'m>)>,
-    pub height: u32,
+    pub values: RefCell<Vec<(AttributeId, Val<'m>)>>,
+    /// As far as it knows: one that it refers to can be changed behind its back.
+    pub height: std::cell::Cell<u32>,
+    /// How many were constructed before it.
+    pub serial: u64,
+}
+
+impl<'m> Built<'m> {
+    pub fn get(&self, attribute: AttributeId) -> Option<Val<'m>> {
+        self.values.borrow().iter().find(|value| value.0 == attribute).map(|value| value.1.clone())
+    }
+
+    /// Returns the value that it had.
+    pub fn replace(&self, attribute: AttributeId, value: Val<'m>) -> Val<'m> {
+        let values = &mut *self.values.borrow_mut();
+        match values.iter_mut().find(|known| known.0 == attribute) {
+            Some(known) => std::mem::replace(&mut known.1, value),
+            None => {
+                values.push((attribute, value));
+                Val::UNSET
+            }
+        }
+    }
+}
+
+/// They can form a chain of any length.
+impl Drop for Built<'_> {
+    fn drop(&mut self) {
+        if self.height.get() > 1 {
+            super::with_stack(|| self.values.get_mut().clear());
+        }
+    }
 }
 
 #[derive(Debug, Clone, Default)]
@@ -206,7 +236,7 @@ impl<'m> Val<'m> {
     /// How deep the values that were made during evaluation nest.
     pub(crate) fn height(&self) -> u32 {
         match &self.data {
-            Data::Built(built) => built.height,
+            Data::Built(built) => built.height.get(),
             Data::Aggregate(aggregate) => aggregate.height,
             Data::Few(_) => 1,
             _ => 0,

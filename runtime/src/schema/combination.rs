@@ -84,6 +84,9 @@ impl Schema {
                 .leaves
                 .contains(&entity)
                 .then(|| format!("{name} is abstract, and needs one of its subtypes")),
+            Constraint::TotalOver(subtypes) if subtypes.is_empty() => Some(format!(
+                "every {name} must be of a subtype that the schema does not interface (TOTAL_OVER)"
+            )),
             Constraint::TotalOver(subtypes) => (!subtypes.iter().any(|&subtype| shape.is(subtype)))
                 .then(|| format!("every {name} must be {} (TOTAL_OVER)", self.list(subtypes, " or "))),
             Constraint::Subtypes(subtypes) => {

@@ -1,6 +1,7 @@
 //! A schema as the runtime sees it: the tables that drive the readers, writers and checks.
 
 mod combination;
+mod narrowing;
 mod outline;
 mod profile;
 mod select;
@@ -104,6 +105,9 @@ pub struct Schema {
     /// Keys are in upper case, as in Part 21. Other names of a declaration are here too.
     by_name: FxHashMap<Box<str>, Named>,
     by_symbol: FxHashMap<Box<str>, Symbol>,
+    /// The names that can stand before a declaration's in a string, in upper case, each with the
+    /// schemas whose declarations it can stand before, or with none if it can stand before any.
+    prefixes: FxHashMap<Box<str>, Vec<String>>,
     pub(crate) profile: Profile,
     pub(crate) routines: Option<Box<dyn Routines>>,
 }
@@ -120,12 +124,24 @@ pub struct Naming {
 #[derive(Debug, Default)]
 pub struct EntityInfo {
     pub(crate) naming: Naming,
+    pub(crate) standing: Standing,
     pub(crate) supertypes: Vec<EntityId>,
     pub(crate) declarations: Vec<AttributeDeclaration>,
     pub(crate) constraints: Vec<Constraint>,
     pub(crate) rules: Vec<RuleId>,
     /// The selects that list it, directly or through others.
     pub(crate) selects: Vec<TypeId>,
+}
+
+/// How the schema comes to have an entity.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Standing {
+    #[default]
+    Independent,
+    /// An instance must be used by an independent one, directly or not.
+    Dependent,
+    /// It is known, as a member of a select, but data cannot have it.
+    Foreign,
 }
 
 #[derive(Debug)]
@@ -169,6 +185,8 @@ pub struct TypeInfo {
     pub(crate) leaves: Vec<TypeId>,
     /// For a select, whether it or a select inside it has rules.
     pub(crate) has_select_rules: bool,
+    /// As [`Standing::Foreign`].
+    pub(crate) is_foreign: bool,
 }
 
 #[derive(Debug)]
@@ -242,6 +260,8 @@ pub struct Rule {
     pub(crate) name: String,
     pub(crate) text: String,
     pub(crate) kind: RuleKind,
+    /// What the schema's compiler had to say of it.
+    pub(crate) warning: Option<String>,
 }
 
 #[derive(Debug)]
@@ -254,6 +274,8 @@ pub(crate) enum RuleKind {
     },
     Unique(EntityId, Vec<AttributeId>),
     Inverse(Inverse, DomainId),
+    /// A derived attribute keeps the limits of its type.
+    Derived(AttributeId, DomainId),
 }
 
 /// What is left of a type when the names of defined types are looked through.
@@ -293,6 +315,15 @@ impl Schema {
 
     pub(crate) fn named(&self, name: &str) -> Option<Named> {
         lookup(&self.by_name, name)
+    }
+
+    /// Whether a string can name the declaration as `prefix.name`. Tables that list no prefixes allow any.
+    pub(crate) fn is_seen_as(&self, named: Named, prefix: &str) -> bool {
+        let home = self.naming(named).qualified.split('.').next().unwrap_or_default();
+        let homes =
+            self.prefixes.get(prefix).or_else(|| self.prefixes.get(prefix.to_ascii_uppercase().as_str()));
+        self.prefixes.is_empty()
+            || homes.is_some_and(|homes| homes.is_empty() || homes.iter().any(|one| one == home))
     }
 
     pub(crate) fn entity_named(&self, name: &str) -> Option<EntityId> {

@@ -16,10 +16,11 @@ pub(crate) struct Shape {
     pub slots: Vec<Slot>,
     /// Every attribute, stored or not.
     pub attributes: Vec<Member>,
-    /// The `WHERE` rules and inverse cardinalities that apply.
+    /// The `WHERE` rules, inverse cardinalities and checks of derived values that apply.
     pub rules: Vec<RuleId>,
     /// Why this combination is not legal.
     pub fault: Option<String>,
+    pub standing: Standing,
     entities: BitSet,
     selects: BitSet,
 }
@@ -34,7 +35,7 @@ pub(crate) struct Slot {
     pub domain: DomainId,
     /// Its type before any redeclaration, which decides how values are written.
     pub first_domain: DomainId,
-    /// The types that other branches of the inheritance graph narrow it to, and wider ones with rules.
+    /// The types that other branches of the inheritance graph narrow it to, and earlier ones that ask more.
     pub other_domains: Vec<DomainId>,
     pub optional: bool,
     /// A subtype derives it, so Part 21 writes `*`.
@@ -95,6 +96,10 @@ impl Shape {
         latest.or_else(|| self.attributes.iter().find(|member| schema[member.attribute].name == name))
     }
 
+    pub fn derivation_of(&self, attribute: AttributeId) -> Option<RoutineId> {
+        if let Access::Derived(routine) = self.member(attribute)?.access { Some(routine) } else { None }
+    }
+
     pub fn slot_of(&self, attribute: AttributeId) -> Option<usize> {
         self.slots.iter().position(|slot| slot.attribute == attribute)
     }
@@ -149,27 +154,12 @@ impl Schema {
             slot.other_domains =
                 declarations.iter().map(|d| d.1).filter(|&domain| domain != slot.domain).collect();
         }
+        let standings = || leaves.iter().map(|&leaf| self[leaf].standing);
+        let foreign = standings().find(|&standing| standing == Standing::Foreign);
+        shape.standing = foreign.or_else(|| standings().min()).unwrap_or_default();
         shape.leaves = leaves;
         shape.fault = self.combination_fault(&shape);
         shape
-    }
-
-    /// Whether `wider` has rules that checking a value against `narrower` would not run.
-    fn has_more_rules(&self, wider: DomainId, narrower: DomainId) -> bool {
-        match (&self[wider], &self[narrower]) {
-            (Domain::Aggregate(wider), Domain::Aggregate(narrower)) => {
-                self.has_more_rules(wider.element, narrower.element)
-            }
-            (Domain::Type(wider), Domain::Type(narrower))
-                if self.lineage(*narrower).any(|ty| ty == *wider) =>
-            {
-                false
-            }
-            (Domain::Type(wider), _) => {
-                self.lineage(*wider).any(|ty| self[ty].has_select_rules || !self[ty].rules.is_empty())
-            }
-            _ => false,
-        }
     }
 
     fn declare(
@@ -219,7 +209,7 @@ impl Schema {
         }
         let above = self.ancestry(&[entity]);
         narrowed_by[at]
-            .retain(|&(earlier, wider)| !above.contains(&earlier) || self.has_more_rules(wider, domain));
+            .retain(|&(earlier, wider)| !above.contains(&earlier) || self.asks_more(wider, domain));
         narrowed_by[at].push((entity, domain));
     }
 }

@@ -130,6 +130,7 @@ impl Reader {
                         selects: Vec::new(),
                         leaves: Vec::new(),
                         has_select_rules: false,
+                        is_foreign: false,
                     }),
                 }
             }
@@ -155,6 +156,14 @@ impl Reader {
             ("tables" | "rule", _) => {}
             ("schema", _) => self.schema.name = words.rest(),
             ("includes", _) => self.schema.includes.extend(words.map(str::to_owned)),
+            ("prefix", _) => {
+                let prefix = words.word()?.to_uppercase().into();
+                self.schema.prefixes.insert(prefix, words.map(str::to_uppercase).collect());
+            }
+            ("warning", _) => {
+                self.schema.rules.last_mut().ok_or("it follows no rule")?.warning = Some(words.rest())
+            }
+            ("foreign", Some(Named::Type(ty))) => self.schema.types[ty.index()].is_foreign = true,
             ("profile", _) => self.profile(words)?,
             ("alias", Some(named)) => {
                 self.schema.by_name.entry(words.word()?.to_uppercase().into()).or_insert(named);
@@ -185,6 +194,18 @@ impl Reader {
                 Constraint::TotalOver(words.map(|name| self.entity(name)).collect::<Parsed<_>>()?)
             }
             "subtypes" => Constraint::Subtypes(self.subtypes(words)?),
+            "dependent" | "foreign" => {
+                let standing = if keyword == "foreign" { Standing::Foreign } else { Standing::Dependent };
+                self.schema.entities[entity.index()].standing = standing;
+                return Ok(());
+            }
+            "checked" => {
+                let derived = self.schema[entity].declarations.last().ok_or("it follows no attribute")?;
+                let (name, kind) =
+                    (derived.name.clone(), RuleKind::Derived(derived.attribute, derived.domain));
+                self.rule(&name, format!("DERIVE {name} : {}", self.schema.describe(derived.domain)), kind);
+                return Ok(());
+            }
             "entity" => {
                 for name in words.skip(1) {
                     let supertype = self.entity(name)?;
@@ -246,7 +267,12 @@ impl Reader {
 
     fn rule(&mut self, label: &str, text: String, kind: RuleKind) {
         let id = RuleId(self.schema.rules.len() as u32);
-        self.schema.rules.push(Rule { name: format!("{}.{label}", self.owner_name), text, kind });
+        self.schema.rules.push(Rule {
+            name: format!("{}.{label}", self.owner_name),
+            text,
+            kind,
+            warning: None,
+        });
         match self.owner {
             Some(Named::Entity(entity)) => self.schema.entities[entity.index()].rules.push(id),
             Some(Named::Type(ty)) => self.schema.types[ty.index()].rules.push(id),

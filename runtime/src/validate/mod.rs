@@ -1,8 +1,10 @@
 //! Checks a store against its schema: types and structure, then every rule.
 
+mod derived;
 mod options;
 mod report;
 mod rules;
+mod standing;
 mod structure;
 mod watch;
 
@@ -12,7 +14,7 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use options::ValidateOptions;
 pub use report::{Report, RuleCounts};
@@ -43,6 +45,8 @@ struct Checker<'m> {
     bound_runaways: u32,
     /// The names that the `REFERENCE` section defines.
     external_names: OnceCell<FxHashSet<u64>>,
+    /// Whether an independent instance uses each dependent one that has been asked about.
+    founded: FxHashMap<InstanceId, bool>,
     /// Set when a rule has run out of budget, if the threads are to stop at that.
     runaway: Option<&'m AtomicBool>,
     running: &'m Running,
@@ -64,6 +68,7 @@ impl<'m> Checker<'m> {
             findings: Findings::default(),
             bound_runaways: 0,
             external_names: OnceCell::new(),
+            founded: FxHashMap::default(),
             runaway: None,
             running,
         }
@@ -105,7 +110,7 @@ impl Store {
             let parts = match rule.kind {
                 RuleKind::Global { is_divisible: true, .. } => (self.len() / 1000).clamp(1, 8),
                 RuleKind::Global { .. } | RuleKind::Unique(..) => 1,
-                RuleKind::Where(_) | RuleKind::Inverse(..) => 0,
+                RuleKind::Where(_) | RuleKind::Inverse(..) | RuleKind::Derived(..) => 0,
             };
             (0..parts).map(move |part| Task::Rule(RuleId(id), (part, parts)))
         });

@@ -64,11 +64,18 @@ pub struct Report {
     counts: RuleCounts,
     times: Vec<(String, Duration)>,
     steps: u64,
+    rule_warnings: Vec<(String, String)>,
 }
 
 impl Report {
     pub(super) fn new(schema: &Schema, findings: Findings, shares: &[Vec<Tally>]) -> Report {
-        let mut report = Report { findings, counts: RuleCounts::default(), times: Vec::new(), steps: 0 };
+        let mut report = Report {
+            findings,
+            counts: RuleCounts::default(),
+            times: Vec::new(),
+            steps: 0,
+            rule_warnings: Vec::new(),
+        };
         let mut absent = 0;
         for (index, rule) in schema.rules.iter().enumerate() {
             let tallies = || shares.iter().map(|share| share[index]);
@@ -78,6 +85,11 @@ impl Report {
             } else {
                 counts
             });
+            if let Some(warning) = &rule.warning
+                && counts != (RuleCounts { skipped: counts.skipped, ..RuleCounts::default() })
+            {
+                report.rule_warnings.push((rule.name.clone(), warning.clone()));
+            }
             absent += usize::from(tallies().any(|tally| tally.is_absent));
             report.steps = tallies().map(|tally| tally.steps).fold(report.steps, u64::saturating_add);
             let time: Duration = tallies().map(|tally| tally.time).sum();
@@ -122,6 +134,12 @@ impl Report {
         self.times.iter().map(|(name, time)| (name.as_str(), *time))
     }
 
+    /// The rules that were run although their schema draws a warning there, each with the warning.
+    /// Such a rule may be checking nothing.
+    pub fn rule_warnings(&self) -> impl ExactSizeIterator<Item = (&str, &str)> {
+        self.rule_warnings.iter().map(|(rule, warning)| (rule.as_str(), warning.as_str()))
+    }
+
     /// The steps that all rules took, for tests of their cost. It depends on the number of threads.
     #[doc(hidden)]
     pub fn steps(&self) -> u64 {
@@ -148,11 +166,12 @@ impl Report {
 /// Without the steps, which differ from run to run.
 impl fmt::Debug for Report {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let Report { findings, counts, times, steps: _ } = self;
+        let Report { findings, counts, times, rule_warnings, steps: _ } = self;
         f.debug_struct("Report")
             .field("findings", findings)
             .field("counts", counts)
             .field("times", times)
+            .field("rule_warnings", rule_warnings)
             .finish()
     }
 }

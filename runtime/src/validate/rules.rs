@@ -58,7 +58,7 @@ impl<'m> Checker<'m> {
     }
 
     /// Whether the rule is to run. If not, it is counted as skipped.
-    fn wants(&mut self, rule: RuleId, routine: Option<RoutineId>) -> bool {
+    pub(super) fn wants(&mut self, rule: RuleId, routine: Option<RoutineId>) -> bool {
         let is_absent = !self.skipped[rule.index()]
             && routine.is_some_and(|routine| !self.cx.schema.has_routine(routine));
         let is_skipped = is_absent || self.skipped[rule.index()];
@@ -70,7 +70,7 @@ impl<'m> Checker<'m> {
 
     /// Evaluates and counts, reports a failure, and returns whether the rule is violated.
     #[inline]
-    fn violates(
+    pub(super) fn violates(
         &mut self,
         rule: RuleId,
         subject: Subject,
@@ -102,7 +102,7 @@ impl<'m> Checker<'m> {
     }
 
     #[cold]
-    fn report(&mut self, rule: RuleId, kind: Kind, subject: Subject, verdict: &str) {
+    pub(super) fn report(&mut self, rule: RuleId, kind: Kind, subject: Subject, verdict: &str) {
         let store = self.cx.store;
         self.findings.push_with(Severity::Error, || {
             let rule = &store.schema[rule];
@@ -139,6 +139,7 @@ impl<'m> Checker<'m> {
     pub(super) fn local_rule(&mut self, rule: RuleId, id: InstanceId) {
         match self.cx.schema[rule].kind {
             RuleKind::Inverse(inverse, domain) => self.inverse_rule(rule, id, inverse, domain),
+            RuleKind::Derived(attribute, domain) => self.derived_rule(rule, id, attribute, domain),
             _ => self.where_rule(rule, &Val::instance(id), id.into()),
         }
     }
@@ -168,7 +169,7 @@ impl<'m> Checker<'m> {
         match &self.cx.schema[rule].kind {
             RuleKind::Global { routine, .. } => self.global_rule(rule, *routine),
             RuleKind::Unique(entity, attributes) => self.unique_rule(rule, *entity, attributes),
-            RuleKind::Where(_) | RuleKind::Inverse(..) => {}
+            RuleKind::Where(_) | RuleKind::Inverse(..) | RuleKind::Derived(..) => {}
         }
     }
 

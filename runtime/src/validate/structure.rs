@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Checker;
 use super::rules::Subject;
+use super::standing::interface_for;
 use crate::eval::{Cx, Val};
 use crate::finding::excerpt;
 use crate::schema::*;
@@ -27,7 +28,7 @@ pub(super) fn describe_bounds(bounds: Bounds) -> String {
 
 /// Where a value is: its instance and attribute, and the indexes that lead to it.
 #[derive(Clone, Copy)]
-struct Place<'a> {
+pub(super) struct Place<'a> {
     id: InstanceId,
     slot: &'a Slot,
     inside: Option<(&'a Place<'a>, i64)>,
@@ -42,7 +43,13 @@ impl Place<'_> {
 
 impl<'m> Checker<'m> {
     #[cold]
-    fn fault(&mut self, id: InstanceId, kind: Kind, place: Option<&Place>, message: impl FnOnce() -> String) {
+    pub(super) fn fault(
+        &mut self,
+        id: InstanceId,
+        kind: Kind,
+        place: Option<&Place>,
+        message: impl FnOnce() -> String,
+    ) {
         let store = self.cx.store;
         let finding =
             || store.locate(id, Finding { path: place.map(Place::path), ..Finding::error(kind, message()) });
@@ -66,6 +73,9 @@ impl<'m> Checker<'m> {
         }
         if let Some(fault) = &shape.fault {
             self.fault(id, Kind::Subtype, None, || fault.clone());
+        }
+        if shape.standing != Standing::Independent {
+            self.standing(id);
         }
         for (slot, &cell) in shape.slots.iter().zip(store.cells(id)) {
             if slot.other_domains.is_empty() && !slot.derived && self.plainly_fits(cell, slot.domain) {
@@ -253,13 +263,18 @@ impl<'m> Checker<'m> {
         };
         if fits && self.options.rules && !schema[ty].rules.is_empty() {
             let this = self.evaluated(place, |cx, owner| cx.stored_as(cell, declared, owner));
-            self.type_rules(ty, &this.unwrap_or(Val::UNSET), place);
+            let subject = Subject { instance: Some(place.id), path: Some(&|| place.path()) };
+            self.type_rules(ty, &this.unwrap_or(Val::UNSET), subject);
         }
         fits
     }
 
-    fn type_rules(&mut self, ty: TypeId, this: &Val<'m>, place: &Place) {
-        let subject = Subject { instance: Some(place.id), path: Some(&|| place.path()) };
+    pub(super) fn select_rules(&mut self, select: TypeId, this: &Val<'m>, subject: Subject) {
+        let branch = self.branch(select, this, true).or_else(|| self.branch(select, this, false));
+        branch.into_iter().flatten().for_each(|ty| self.type_rules(ty, this, subject));
+    }
+
+    pub(super) fn type_rules(&mut self, ty: TypeId, this: &Val<'m>, subject: Subject) {
         self.cx.schema[ty].rules.iter().for_each(|&rule| self.where_rule(rule, this, subject));
     }
 
@@ -267,6 +282,12 @@ impl<'m> Checker<'m> {
         let (store, schema) = (self.cx.store, self.cx.schema);
         let fits = match store.value(cell) {
             Value::Instance(id) if store.shape(id).is_a(Named::Type(select)) => true,
+            Value::Typed(ty, _) if schema[ty].is_foreign && schema.is_kind_of(ty, select) => {
+                self.wrong(place, || {
+                    let (name, interface) = (&schema[ty].naming.name, interface_for(&schema[ty].naming));
+                    format!("{name} has no values in the schema {}, which lacks {interface}", schema.name())
+                })
+            }
             Value::Typed(ty, inner) if schema.is_kind_of(ty, select) => self.defined(inner, ty, ty, place),
             _ => self
                 .mismatch(cell, place, || format!("a member of the select {}", schema[select].naming.name)),
@@ -274,8 +295,11 @@ impl<'m> Checker<'m> {
         if fits && self.options.rules && schema[select].has_select_rules {
             let this =
                 self.evaluated(place, |cx, owner| cx.stored_as(cell, select, owner)).unwrap_or(Val::UNSET);
-            let branch = self.branch(select, &this, true).or_else(|| self.branch(select, &this, false));
-            branch.into_iter().flatten().for_each(|ty| self.type_rules(ty, &this, place));
+            self.select_rules(
+                select,
+                &this,
+                Subject { instance: Some(place.id), path: Some(&|| place.path()) },
+            );
         }
         fits
     }

@@ -35,7 +35,7 @@ pub(super) struct Index<'m> {
     entries: Option<Rc<[(u64, u32)]>>,
 }
 
-fn is_one_aggregate(left: &Val, right: &Val) -> bool {
+fn is_one_aggregate<'m>(left: &Val<'m>, right: &Val<'m>) -> bool {
     match (&left.data, &right.data) {
         (Data::Stored(left, left_type), Data::Stored(right, right_type)) => {
             left == right && std::ptr::eq(*left_type, *right_type)
@@ -56,7 +56,8 @@ impl<'m> Cx<'m> {
         let items = self.items(source).filter(|items| items.len() > FEW)?;
         let is_too_many =
             how == Match::Within && self.items(wanted).is_some_and(|all| all.len() > items.len());
-        if items.kind == Some(AggregateKind::Array) || is_too_many {
+        // Constructed entity values can change, and their keys with them.
+        if items.kind == Some(AggregateKind::Array) || is_too_many || source.height() > 1 {
             return None;
         }
         let entries = self.index_of(key, how, source, items)?;

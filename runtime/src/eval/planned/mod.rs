@@ -90,10 +90,9 @@ impl<'m> Cx<'m> {
         self.collect(AggregateKind::Set, ids.iter().copied().map(Val::instance))
     }
 
-    /// The `SET` of the elements of a `USEDIN`, which is empty if that is `?`.
+    /// The `SET` of the elements of a `USEDIN`.
     pub fn set_of(&self, users: &Val<'m>) -> Val<'m> {
         match &users.data {
-            Data::Unset => self.set_of_instances(&[]),
             Data::Few(few) => {
                 let ids = few.ids();
                 let firsts = (0..ids.len()).filter(|&at| !ids[..at].contains(&ids[at]));
