@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::{fmt, fs, io};
 
-use express_sema::{Diagnostics, Loader, Schema};
+use express_sema::{Diagnostic, Diagnostics, Loader, Schema};
 
 use crate::selection::Selection;
 
@@ -53,6 +53,7 @@ pub struct Config {
     only: Option<Vec<String>>,
     no_rules: bool,
     serde: bool,
+    is_quiet: bool,
 }
 
 impl Config {
@@ -87,7 +88,8 @@ impl Config {
     }
 
     /// Whether `WHERE` and global rules are generated. Without them the bindings compile faster,
-    /// and validation counts those rules as skipped. Derived attributes stay.
+    /// and validation counts those rules as skipped. Derived attributes stay, and a function that is
+    /// missing is only a warning.
     pub fn rules(mut self, rules: bool) -> Self {
         self.no_rules = !rules;
         self
@@ -97,6 +99,24 @@ impl Config {
     /// `express-runtime`.
     pub fn serde(mut self, serde: bool) -> Self {
         self.serde = serde;
+        self
+    }
+
+    /// Whether [`compile`](Self::compile) takes a warning about the schema as an error.
+    pub fn strict(mut self, strict: bool) -> Self {
+        self.loader = self.loader.strict(strict);
+        self
+    }
+
+    /// Makes [`compile`](Self::compile) leave out the warnings that have this code.
+    pub fn allow(mut self, code: impl Into<String>) -> Self {
+        self.loader = self.loader.allow(code);
+        self
+    }
+
+    /// Whether [`compile`](Self::compile) keeps quiet about warnings, for which it has one line otherwise.
+    pub fn quiet(mut self, quiet: bool) -> Self {
+        self.is_quiet = quiet;
         self
     }
 
@@ -113,29 +133,20 @@ impl Config {
     ///
     /// The schema cannot be found or has errors, or the code cannot be written.
     pub fn compile(&self, schema: impl AsRef<Path>) -> Result<(), Error> {
-        const WARNINGS_SHOWN: usize = 10;
         let folder = self
             .out_dir
             .clone()
             .or_else(|| std::env::var_os("OUT_DIR").map(PathBuf::from))
             .ok_or(Error::NoOutDir)?;
-        let loader = self.loader.clone().express_path();
+        let loader = self.loader.clone().express_path().allow_missing_functions(self.no_rules);
         let loaded = match Loader::schema_name(schema.as_ref()) {
             Some(name) => loader.load(Some(name))?,
             None => loader.file(schema).load(self.root.as_deref())?,
         };
         println!("cargo:rerun-if-env-changed=EXPRESS_PATH");
         loaded.paths.iter().for_each(|path| println!("cargo:rerun-if-changed={}", path.display()));
-        for warning in loaded.warnings.iter().take(WARNINGS_SHOWN) {
-            let place = warning
-                .place
-                .iter()
-                .map(|place| format!("{}:{}: ", place.path, place.line))
-                .collect::<String>();
-            println!("cargo:warning={}", (place + &warning.message).replace(char::is_control, " "));
-        }
-        if let more @ 1.. = loaded.warnings.len().saturating_sub(WARNINGS_SHOWN) {
-            println!("cargo:warning=and {more} more, which `expressgen check` shows");
+        if let Some(line) = warning_line(loaded.schema.name(), &loaded.warnings).filter(|_| !self.is_quiet) {
+            println!("cargo:warning={line}");
         }
         let (path, code) =
             (folder.join(format!("{}.rs", loaded.schema.name())), self.generate(&loaded.schema)?);
@@ -155,5 +166,35 @@ impl Config {
         let schema = &express_sema::with_deep_stack(|| express_sema::plan::plan(schema.clone()));
         let selection = Selection::new(schema, self.only.as_deref(), !self.no_rules)?;
         Ok(express_sema::with_deep_stack(|| crate::emit::bindings(schema, &selection, self.serde)))
+    }
+}
+
+/// The first warning, and how many there are.
+fn warning_line(schema: &str, warnings: &[Diagnostic]) -> Option<String> {
+    let Diagnostic { place, message, code, .. } = warnings.first()?;
+    let place = place.iter().map(|place| format!("{}:{}: ", place.path, place.line)).collect::<String>();
+    let code = code.iter().map(|code| format!(" [{code}]")).collect::<String>();
+    let more = match warnings.len() - 1 {
+        0 => String::new(),
+        more => format!("; `expressgen check` shows {more} more in {schema}"),
+    };
+    Some(format!("{place}{message}{code}{more}").replace(char::is_control, " "))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn all_warnings_make_one_line() {
+        let line = |rules: &str| {
+            let text = format!("SCHEMA s;\nENTITY e; WHERE {rules} END_ENTITY; END_SCHEMA;");
+            warning_line("s", &Loader::new().text("s.exp", text).load(None).unwrap().warnings)
+        };
+        assert_eq!(line("a : TRUE;"), None);
+        assert_eq!(
+            line("a : 1; b : 2; c : 3;").unwrap(),
+            "s.exp:2: a rule is LOGICAL, and this is INTEGER [not-logical]; `expressgen check` shows 2 more in s"
+        );
     }
 }

@@ -69,6 +69,14 @@ impl Selection {
             .zip(&schema.routines)
             .filter(|entry| entry.1.kind == RoutineKind::Bound)
             .map(|entry| entry.0);
-        rules.filter(|_| self.has_rules).map(|rule| rule.routine).chain(bounds).collect()
+        let attributes = schema
+            .entity_ids()
+            .filter(|&entity| self.kept.contains(&Named::Entity(entity)))
+            .flat_map(|entity| &schema[entity].attributes);
+        let checked = attributes.filter_map(|attribute| match attribute.source {
+            ValueSource::Derived(routine) if attribute.is_checked => Some(routine),
+            _ => None,
+        });
+        rules.map(|rule| rule.routine).chain(checked).filter(|_| self.has_rules).chain(bounds).collect()
     }
 }

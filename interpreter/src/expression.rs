@@ -1,6 +1,8 @@
 use express_runtime::__private::{self as rt, Val};
 use express_runtime::Logical;
-use express_sema::ir::{Condition, Expr, Function, Match, Operation, Predicate, Shortcut, Test, Variable};
+use express_sema::ir::{
+    Calling, Condition, Expr, Function, Match, Operation, Predicate, Shortcut, Test, Variable,
+};
 use express_sema::model::{AggregateKind, AttributeId, EntityId, FunctionId, Named};
 
 use crate::Scope;
@@ -119,7 +121,7 @@ impl<'m> Scope<'_, 'm> {
             | Expr::UsedAs(of, ..)
             | Expr::TypesAmong(of, _)
             | Expr::AsKind(of, ..)
-            | Expr::Typed(of, _) => self.of_one_operand(expr, of),
+            | Expr::Typed(of, ..) => self.of_one_operand(expr, of),
             _ => self.rarer_value(expr),
         }
     }
@@ -153,7 +155,7 @@ impl<'m> Scope<'_, 'm> {
             Expr::UsedAs(_, id, attribute) => cx.used_as(of, entity(id), self.program.attribute(*attribute)),
             Expr::TypesAmong(_, among) => cx.types_among_each(of, among.iter().map(named)),
             Expr::AsKind(_, depth, to) => cx.as_kind(of, *depth, kind(*to)),
-            Expr::Typed(_, ty) => cx.typed(of, rt::TypeId(ty.0)),
+            Expr::Typed(_, depth, ty) => cx.typed_elements(of, *depth, rt::TypeId(ty.0)),
             _ => unreachable!("`value` sends no other expression here"),
         }
     }
@@ -214,10 +216,14 @@ impl<'m> Scope<'_, 'm> {
 
     #[inline(never)]
     fn call(&self, function: FunctionId, arguments: &'m [Expr]) -> Val<'m> {
-        let Function { body, is_direct, .. } = &self.program.functions[function.index()];
+        let Function { body, calling, .. } = &self.program.functions[function.index()];
         let call = |arguments: &[Val<'m>]| {
             let mut run = || self.program.execute(body, self.cx, self.this, arguments);
-            if *is_direct { run() } else { self.cx.call_as(function.index(), arguments, &mut run) }
+            match calling {
+                Calling::Remembered => self.cx.call_as(function.index(), arguments, &mut run),
+                Calling::Direct => run(),
+                Calling::Procedure => self.cx.enter(&mut run),
+            }
         };
         match arguments {
             [only] => {

@@ -5,6 +5,8 @@ use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
+use crate::code::Code;
+
 /// The line of a file that a diagnostic points at.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -45,6 +47,8 @@ impl Excerpt {
 pub struct Diagnostic {
     /// Whether it is an error.
     pub is_error: bool,
+    /// The kind of a warning about a schema, by which it can be allowed. It never changes.
+    pub code: Option<&'static str>,
     /// What is wrong.
     pub message: String,
     /// Where, if it is in a file.
@@ -56,12 +60,16 @@ pub struct Diagnostic {
 impl Diagnostic {
     /// An error with no place.
     pub fn error(message: impl Into<String>) -> Diagnostic {
-        Diagnostic { is_error: true, message: message.into(), place: None, help: Vec::new() }
+        Diagnostic { is_error: true, code: None, message: message.into(), place: None, help: Vec::new() }
     }
 
     /// A warning with no place.
     pub fn warning(message: impl Into<String>) -> Diagnostic {
         Diagnostic { is_error: false, ..Diagnostic::error(message) }
+    }
+
+    pub(crate) fn coded(code: Code, message: impl Into<String>) -> Diagnostic {
+        Diagnostic { code: Some(code.name()), ..Diagnostic::warning(message) }
     }
 
     /// Gives it a place.
@@ -78,7 +86,8 @@ impl Diagnostic {
     /// The message with the source line, in colour if asked.
     pub fn render(&self, colour: bool) -> String {
         let level = if self.is_error { Level::ERROR } else { Level::WARNING };
-        let mut group = Group::with_title(level.primary_title(&self.message));
+        let title = level.primary_title(&self.message);
+        let mut group = Group::with_title(self.code.into_iter().fold(title, |title, code| title.id(code)));
         if let Some(Excerpt { path, line, column, text, marked }) = self.place.as_deref() {
             let source = Snippet::source(text)
                 .line_start(*line)

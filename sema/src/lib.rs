@@ -14,13 +14,19 @@
 //! # Ok::<(), express_sema::Diagnostics>(())
 //! ```
 
+mod check;
+mod code;
 mod diagnostic;
 mod diff;
 mod load;
+mod loader;
 mod lower;
-mod profile;
 mod resolve;
+mod stages;
 mod tables;
+#[cfg(test)]
+mod testing;
+mod typing;
 
 // The back ends read these. They are no part of the public API, and change with them.
 #[doc(hidden)]
@@ -34,7 +40,7 @@ pub mod plan;
 pub use diagnostic::suggestion;
 pub use diagnostic::{Diagnostic, Diagnostics, Excerpt};
 pub use diff::{Action, Breaks, Change, Subject, diff};
-pub use load::{Loaded, Loader};
+pub use loader::{Loaded, Loader};
 pub use model::Schema;
 #[doc(hidden)]
 pub use tables::AttributeNumbers;

@@ -6,6 +6,9 @@ pub use express_parser::ast::{AggregateKind, SimpleKind};
 
 use crate::ir::{Function, Routine};
 
+/// A type can contain itself, so aggregates are looked into only this deep.
+pub(crate) const DEEPEST: u32 = 8;
+
 macro_rules! ids {
     ($($id:ident => $table:ident: $item:ty;)*) => {$(
         #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -76,6 +79,9 @@ pub struct Schema {
     /// The passes that planning is to leave out, so that tests can compare.
     #[doc(hidden)]
     pub skipped_passes: Vec<&'static str>,
+    /// The names that can stand before a declaration's in a string, each with the schemas whose
+    /// declarations it can stand before, or with none if it can stand before any.
+    pub(crate) prefixes: Vec<(String, Vec<String>)>,
     pub(crate) profile: Vec<ProfileEntry>,
 }
 
@@ -99,12 +105,25 @@ pub struct Entity {
     /// Its supertypes at every level and then itself, in the order of a Part 21 record.
     pub ancestry: Vec<EntityId>,
     pub is_abstract: bool,
+    pub standing: Standing,
     pub total_over: Vec<Vec<EntityId>>,
     pub subtypes: Vec<Subtypes>,
     /// Its own declarations and redeclarations.
     pub attributes: Vec<Attribute>,
     pub unique_rules: Vec<UniqueRule>,
     pub rules: Vec<Rule>,
+}
+
+/// How the root comes to have an entity or type (ISO 10303-11, clause 11).
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub enum Standing {
+    /// It is declared there, or `USE`d.
+    #[default]
+    Independent,
+    /// It is `REFERENCE`d, or needed by something else. An instance must be used by another.
+    Dependent,
+    /// It is only a member of a select, or is local to an algorithm. Data cannot have it.
+    Foreign,
 }
 
 #[derive(Debug, Clone)]
@@ -124,6 +143,8 @@ pub struct Attribute {
     pub ty: Type,
     pub source: ValueSource,
     pub remarks: String,
+    /// Whether it is derived, and its value has rules or bounds to keep.
+    pub is_checked: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -171,6 +192,8 @@ pub struct GlobalRule {
 pub struct DefinedType {
     pub naming: Naming,
     pub underlying: Underlying,
+    pub is_extensible: bool,
+    pub standing: Standing,
     pub rules: Vec<Rule>,
 }
 
@@ -320,7 +343,7 @@ impl Schema {
     pub fn members(&self, entity: EntityId) -> Vec<Member<'_>> {
         let mut members: Vec<Member> = Vec::new();
         for &owner in &self[entity].ancestry {
-            for Attribute { id, name, spelled, ty, source, remarks } in &self[owner].attributes {
+            for Attribute { id, name, spelled, ty, source, remarks, .. } in &self[owner].attributes {
                 let mut new = Member { id: *id, owner, name, spelled, ty, source: *source, remarks };
                 let Some(old) = members.iter_mut().filter(|_| id.entity != owner).find(|old| old.id == *id)
                 else {
@@ -369,6 +392,29 @@ impl Schema {
         }
     }
 
+    /// The type of an aggregate's elements.
+    pub(crate) fn element_of(&self, ty: &Type) -> Type {
+        if let Type::Aggregate(of) = self.plain(ty) { of.element.clone() } else { Type::Generic }
+    }
+
+    pub(crate) fn has_item(&self, ty: TypeId, name: &str) -> bool {
+        matches!(self.base(ty), Underlying::Enumeration(items) if items.iter().any(|item| item.name.eq_ignore_ascii_case(name)))
+    }
+
+    /// How many levels of aggregate a type has, if that is certain.
+    pub(crate) fn rank(&self, ty: &Type) -> Option<u32> {
+        let mut level = ty;
+        for rank in 0..DEEPEST {
+            match self.plain(level) {
+                Type::Aggregate(of) => level = &of.element,
+                Type::Generic => return None,
+                &Type::Defined(ty) if matches!(self.base(ty), Underlying::Select(_)) => return None,
+                _ => return Some(rank),
+            }
+        }
+        None
+    }
+
     /// For a simple type, the widest whose values it can be compared with.
     pub(crate) fn family(&self, ty: &Type) -> Option<SimpleKind> {
         match self.plain(ty) {
@@ -393,6 +439,22 @@ impl Schema {
             }
         }
         leaves
+    }
+
+    /// Whether it is a select that another schema could give more members.
+    pub(crate) fn is_open_select(&self, ty: TypeId) -> bool {
+        let (mut pending, mut seen) = (vec![ty], rustc_hash::FxHashSet::default());
+        while let Some(ty) = pending.pop() {
+            let Underlying::Select(members) = self.base(ty) else { continue };
+            if self.lineage(ty).take(crate::MAX_ANCESTORS).any(|ty| self[ty].is_extensible) {
+                return true;
+            }
+            let selects = members
+                .iter()
+                .filter_map(|&member| if let Named::Type(ty) = member { Some(ty) } else { None });
+            pending.extend(selects.filter(|&ty| seen.insert(ty)));
+        }
+        false
     }
 
     /// The type as EXPRESS writes it.

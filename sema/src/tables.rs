@@ -7,6 +7,7 @@ impl Schema {
     pub fn tables(&self) -> String {
         let mut lines = vec!["tables 1".to_owned(), format!("schema {}", self.name())];
         lines.extend(self.includes.iter().map(|name| format!("includes {name}")));
+        lines.extend(self.prefixes.iter().map(|(prefix, homes)| words(&format!("prefix {prefix}"), homes)));
         for ty in &self.types {
             let underlying = match &ty.underlying {
                 Underlying::Type(ty) => self.domain(ty),
@@ -16,6 +17,7 @@ impl Schema {
                 }
             };
             lines.push(format!("type {} {} {underlying}", ty.naming.name, ty.naming.qualified));
+            lines.extend((ty.standing == Standing::Foreign).then(|| "  foreign".to_owned()));
             lines.extend(aliases(&ty.naming).chain(self.rule_lines(&ty.rules)));
         }
         self.entities
@@ -52,6 +54,11 @@ impl Schema {
             &entity.supertypes,
         ));
         lines.extend(aliases(&entity.naming));
+        match entity.standing {
+            Standing::Independent => {}
+            Standing::Dependent => lines.push("  dependent".to_owned()),
+            Standing::Foreign => lines.push("  foreign".to_owned()),
+        }
         lines.extend(entity.is_abstract.then(|| "  abstract".to_owned()));
         lines.extend(entity.total_over.iter().map(|subtypes| names("  total_over", subtypes)));
         lines.extend(
@@ -75,6 +82,7 @@ impl Schema {
                 attribute.name,
                 self.domain(&attribute.ty)
             ));
+            lines.extend(attribute.is_checked.then(|| "  checked".to_owned()));
         }
         for rule in &entity.unique_rules {
             lines.push(words(
@@ -86,11 +94,12 @@ impl Schema {
     }
 
     fn rule_lines<'s>(&'s self, rules: &'s [Rule]) -> impl Iterator<Item = String> {
-        rules.iter().map(|Rule { label, routine }| {
+        rules.iter().flat_map(|Rule { label, routine }| {
             let lines =
                 self[*routine].text.split(char::is_control).map(str::trim).filter(|line| !line.is_empty());
             let keyword = if self[*routine].body.is_divisible { "where_each" } else { "where" };
-            words(&format!("  {keyword} {label} @{}", routine.0), lines)
+            let warning = self[*routine].warning.iter().map(|warning| format!("  warning {warning}"));
+            [words(&format!("  {keyword} {label} @{}", routine.0), lines)].into_iter().chain(warning)
         })
     }
 

@@ -55,9 +55,6 @@ fn cad_verdicts_equal_the_reference() {
             checked += 1;
         }
     }
-    // A derived value is not yet checked against the rules of its type.
-    let known = ["ap203e2-048", "ap242-078", "ap242-098", "ap242-104", "ap242-108"];
-    differences.retain(|difference| !known.iter().any(|file| difference.contains(file)));
     assert_eq!((checked, differences), (328, vec![]));
 }
 

@@ -1,4 +1,4 @@
-use express_sema::ir::{Condition, Expr, Shortcut, Test};
+use express_sema::ir::{Calling, Condition, Expr, Shortcut, Test};
 use express_sema::model::{FunctionId, Named};
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};
@@ -112,10 +112,10 @@ impl Printer<'_, '_> {
             }
             Expr::Call(function, arguments) => {
                 let (name, arguments) = (self.function(*function), self.slice(arguments));
-                if self.emitter.schema[*function].is_direct {
-                    quote!(#name(cx, #arguments))
-                } else {
-                    call("call", [name, arguments])
+                match self.emitter.schema[*function].calling {
+                    Calling::Remembered => call("call", [name, arguments]),
+                    Calling::Direct => quote!(#name(cx, #arguments)),
+                    Calling::Procedure => quote!(cx.enter(&mut || #name(cx, #arguments))),
                 }
             }
             Expr::Construct(id, values) => {
@@ -133,9 +133,10 @@ impl Printer<'_, '_> {
                 let [value, low, high] = operands.each_ref().map(|operand| self.reference(operand));
                 call("with_bounds", [value, number(*depth), low, high])
             }
-            Expr::Typed(value, ty) => {
-                call("typed", [self.reference(value), self.emitter.id(Named::Type(*ty))])
-            }
+            Expr::Typed(value, depth, ty) => call(
+                "typed_elements",
+                [self.reference(value), number(*depth), self.emitter.id(Named::Type(*ty))],
+            ),
             Expr::Defect(message) => call("defect", [quote!(#message)]),
             Expr::Count(variable, source, test, most) => {
                 let (source, test, name) =

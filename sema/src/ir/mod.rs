@@ -44,6 +44,8 @@ pub struct Routine {
     pub text: String,
     pub remarks: String,
     pub body: Body,
+    /// The first warning about it, or about something that it evaluates.
+    pub warning: Option<String>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -62,9 +64,19 @@ pub struct Function {
     pub text: String,
     pub remarks: String,
     pub parameters: usize,
-    /// Whether it is called with no step counted and no result remembered.
-    pub is_direct: bool,
+    pub calling: Calling,
     pub body: Body,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub enum Calling {
+    /// Its results are remembered.
+    #[default]
+    Remembered,
+    /// With no step counted and no result remembered. Only planning chooses it.
+    Direct,
+    /// It may change the entity values of its caller.
+    Procedure,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -126,7 +138,8 @@ pub enum Expr {
     AsKind(Box<Expr>, u32, AggregateKind),
     /// The value and two bounds, likewise.
     WithBounds(Box<[Expr; 3]>, u32),
-    Typed(Box<Expr>, TypeId),
+    /// The value, with what lies at some depth in it given this type.
+    Typed(Box<Expr>, u32, TypeId),
     /// What the schema gets wrong here. Reaching it fails the evaluation.
     Defect(String),
 
@@ -217,7 +230,7 @@ macro_rules! with_operations {
                 UsedIn used_in(a, b), Value value(a), Visit visit(a, b)
             }
             Predicate {
-                Equal eq(a, b), Exists exists(a), Greater gt(a, b), GreaterOrEqual ge(a, b), In is_in(a, b),
+                Equal eq(a, b), EqualAsGroup eq_as_group(a, b, c), Exists exists(a), Greater gt(a, b), GreaterOrEqual ge(a, b), In is_in(a, b),
                 Less lt(a, b), LessOrEqual le(a, b), Like like(a, b), NotEqual ne(a, b), NotSame not_same(a, b),
                 Odd odd(a), Same same(a, b), ValueIn value_in(a, b), ValueUnique value_unique(a),
                 Visited is_visited(a, b)

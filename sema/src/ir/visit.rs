@@ -90,7 +90,7 @@ macro_rules! node {
                     | Expr::UsedAs(of, ..)
                     | Expr::TypesAmong(of, _)
                     | Expr::AsKind(of, ..)
-                    | Expr::Typed(of, _) => visit($name::Expr(of)),
+                    | Expr::Typed(of, ..) => visit($name::Expr(of)),
                     Expr::Operation(_, all) | Expr::Aggregate(all) | Expr::Call(_, all) | Expr::Shortcut(_, all) => {
                         Self::in_all(all, visit)
                     }

@@ -8,10 +8,11 @@ use std::sync::Arc;
 
 use express_parser::ast::{self, Remark, Span};
 
+use crate::code::Code;
 use crate::{Diagnostic, Excerpt};
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub(super) enum Origin {
+pub(crate) enum Origin {
     Path(PathBuf),
     Memory { name: String, content: Arc<[u8]>, profile: Option<&'static str> },
 }
@@ -78,7 +79,7 @@ impl std::ops::Deref for File {
 }
 
 impl File {
-    pub(super) fn parse(origin: &Origin, bytes: &[u8]) -> Result<File, Diagnostic> {
+    pub(crate) fn parse(origin: &Origin, bytes: &[u8]) -> Result<File, Diagnostic> {
         let (name, profile, paths) = match origin {
             Origin::Memory { name, profile, .. } => (
                 name.clone(),
@@ -110,7 +111,7 @@ impl File {
         let warnings = guessed
             .into_iter()
             .chain(marker)
-            .map(|note| Diagnostic::warning(format!("{} {note}", text.name)))
+            .map(|note| Diagnostic::coded(Code::Encoding, format!("{} {note}", text.name)))
             .collect();
         let tagged = (0..ast.remarks.len()).filter(|&index| ast.remarks[index].tag.is_some()).collect();
         Ok(File { text, ast, profile, warnings, paths, tagged })

@@ -5,39 +5,14 @@ mod search;
 
 use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, HashSet, VecDeque};
-use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use express_parser::ast;
 
-use file::Origin;
-pub(crate) use file::{File, Text};
-use search::{Place, Search};
+pub(crate) use file::{File, Origin, Text};
+pub(crate) use search::{Place, Search};
 
-use crate::{Diagnostic, Diagnostics, Schema};
-
-/// Says where schemas are, and loads them.
-///
-/// A schema that is wanted by name is looked for in the files and texts that were given, then in
-/// the folders, then among the embedded files. What the files are called does not matter.
-#[derive(Debug, Clone, Default)]
-pub struct Loader {
-    given: Vec<Origin>,
-    folders: Vec<Place>,
-    embedded: Vec<Place>,
-}
-
-/// A schema that has been resolved.
-#[derive(Debug, Clone)]
-#[non_exhaustive]
-pub struct Loaded {
-    /// The schema.
-    pub schema: Schema,
-    /// Defects that did not stop it.
-    pub warnings: Vec<Diagnostic>,
-    /// The files that were read and the folders that were searched.
-    pub paths: Vec<PathBuf>,
-}
+use crate::{Diagnostic, Diagnostics};
 
 /// One schema of one file.
 #[derive(Clone)]
@@ -55,148 +30,7 @@ impl Unit {
 /// The root and the schemas that it interfaces, by name. One that is missing has the reason.
 pub(crate) type Units = BTreeMap<String, Result<Unit, Diagnostic>>;
 
-impl Loader {
-    /// Knows of no schemas.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// For an argument that is either a file or a schema's name: the name, if it is one.
-    pub fn schema_name(argument: &Path) -> Option<&str> {
-        let is_name =
-            |text: &&str| !text.is_empty() && text.bytes().all(|b| b.is_ascii_alphanumeric() || b == b'_');
-        argument.to_str().filter(is_name).filter(|_| !argument.is_file())
-    }
-
-    /// Adds a file of schemas.
-    pub fn file(mut self, path: impl AsRef<Path>) -> Self {
-        self.given.push(Origin::Path(path.as_ref().to_owned()));
-        self
-    }
-
-    /// Adds the content of a file of schemas; `name` is for diagnostics.
-    pub fn text(mut self, name: &str, content: impl AsRef<[u8]>) -> Self {
-        self.given.push(Origin::Memory {
-            name: name.to_owned(),
-            content: content.as_ref().into(),
-            profile: None,
-        });
-        self
-    }
-
-    /// Adds a folder to search, with the folders inside it.
-    pub fn include_dir(mut self, folder: impl AsRef<Path>) -> Self {
-        self.folders.push(Place::Folder(folder.as_ref().to_owned()));
-        self
-    }
-
-    /// Adds the folders of the `EXPRESS_PATH` environment variable.
-    pub fn express_path(mut self) -> Self {
-        let paths = std::env::var_os("EXPRESS_PATH").unwrap_or_default();
-        self.folders.extend(std::env::split_paths(&paths).filter(|path| path.is_dir()).map(Place::Folder));
-        self
-    }
-
-    /// Adds schemas and profiles that are in the program, as pairs of file name and content.
-    pub fn embedded(mut self, files: &'static [(&'static str, &'static str)]) -> Self {
-        self.embedded.push(Place::Embedded(files));
-        self
-    }
-
-    fn given_files(&self) -> Result<Vec<Rc<File>>, Diagnostics> {
-        let contents = self
-            .given
-            .iter()
-            .map(Origin::read)
-            .collect::<Result<Vec<_>, _>>()
-            .map_err(Diagnostics::unavailable)?;
-        let (mut files, mut errors) = (Vec::new(), Vec::new());
-        for (origin, content) in self.given.iter().zip(contents) {
-            File::parse(origin, &content)
-                .map_or_else(|error| errors.push(error), |file| files.push(Rc::new(file)));
-        }
-        if errors.is_empty() { Ok(files) } else { Err(errors.into()) }
-    }
-
-    /// Parses the given files and does no more. Returns the names of their schemas, and warnings.
-    ///
-    /// # Errors
-    ///
-    /// A file cannot be read, or has a syntax error.
-    pub fn parse(&self) -> Result<(Vec<String>, Vec<Diagnostic>), Diagnostics> {
-        let files = self.given_files()?;
-        let names = files.iter().flat_map(|file| &file.ast.schemas).map(|schema| schema.name.text.clone());
-        Ok((names.collect(), files.iter().flat_map(|file| file.warnings.clone()).collect()))
-    }
-
-    /// The names of all schemas in the folders and the embedded files.
-    pub fn available(&self) -> Vec<String> {
-        self.search().names()
-    }
-
-    fn search(&self) -> Search<'_> {
-        Search::new(self.folders.iter().chain(&self.embedded))
-    }
-
-    /// Resolves the schema named `root`. Without a name it is the one among the given files that
-    /// none of the others interfaces.
-    ///
-    /// # Errors
-    ///
-    /// The schema cannot be found or read, or it or something that it needs has errors.
-    pub fn load(&self, root: Option<&str>) -> Result<Loaded, Diagnostics> {
-        crate::with_deep_stack(|| {
-            let given = self.given_units()?;
-            let root = match (root, &roots(&given)[..]) {
-                (Some(name), _) | (None, &[name]) => name.to_ascii_lowercase(),
-                (None, names) => {
-                    let error = Diagnostic::error(format!(
-                        "cannot tell which schema is the root, of: {}",
-                        names.join(", ")
-                    ));
-                    let help = "name it with `--root`, or `Config::root` in a build script".to_owned();
-                    return Err(Diagnostics::unavailable(error.with_help([help])));
-                }
-            };
-            load(&root, &given, &mut self.search())
-        })
-    }
-
-    /// Resolves each schema of the given files that none of the others interfaces.
-    pub fn load_each(&self) -> Vec<Result<Loaded, Diagnostics>> {
-        crate::with_deep_stack(|| match (self.given_units(), self.search()) {
-            (Ok(given), mut search) => {
-                roots(&given).into_iter().map(|root| load(root, &given, &mut search)).collect()
-            }
-            (Err(errors), _) => vec![Err(errors)],
-        })
-    }
-
-    fn given_units(&self) -> Result<BTreeMap<String, Unit>, Diagnostics> {
-        match self.folders.iter().find(|place| matches!(place, Place::Folder(path) if !path.is_dir())) {
-            Some(Place::Folder(path)) => Err(Diagnostics::unavailable(Diagnostic::error(format!(
-                "{} is not a folder",
-                path.display()
-            )))),
-            _ => index_by_name(&self.given_files()?),
-        }
-    }
-}
-
-fn load(root: &str, given: &BTreeMap<String, Unit>, search: &mut Search) -> Result<Loaded, Diagnostics> {
-    let units = gather(root, given, search);
-    if let Some(Err(error)) = units.get(root) {
-        return Err(Diagnostics { is_unavailable: error.place.is_none(), all: vec![error.clone()] });
-    }
-    let (schema, warnings) = crate::resolve::resolve(root, &units)?;
-    let mut paths: Vec<_> =
-        units.values().flatten().flat_map(|unit| unit.file.paths.clone()).chain(search.folders()).collect();
-    paths.sort();
-    paths.dedup();
-    Ok(Loaded { schema, warnings, paths })
-}
-
-fn index_by_name(files: &[Rc<File>]) -> Result<BTreeMap<String, Unit>, Diagnostics> {
+pub(crate) fn index_by_name(files: &[Rc<File>]) -> Result<BTreeMap<String, Unit>, Diagnostics> {
     let (mut units, mut errors) = (BTreeMap::<String, Unit>::new(), Vec::new());
     for file in files {
         for (index, schema) in file.ast.schemas.iter().enumerate() {
@@ -212,7 +46,7 @@ fn index_by_name(files: &[Rc<File>]) -> Result<BTreeMap<String, Unit>, Diagnosti
 }
 
 /// The schemas that no other interfaces; or all, if they form a cycle.
-fn roots(given: &BTreeMap<String, Unit>) -> Vec<&str> {
+pub(crate) fn roots(given: &BTreeMap<String, Unit>) -> Vec<&str> {
     let interfaced: HashSet<_> = given
         .iter()
         .flat_map(|(name, unit)| {
@@ -223,7 +57,7 @@ fn roots(given: &BTreeMap<String, Unit>) -> Vec<&str> {
     given.keys().filter(|name| !has_top || !interfaced.contains(name)).map(String::as_str).collect()
 }
 
-fn gather(root: &str, given: &BTreeMap<String, Unit>, search: &mut Search) -> Units {
+pub(crate) fn gather(root: &str, given: &BTreeMap<String, Unit>, search: &mut Search) -> Units {
     let mut units = Units::new();
     let mut pending = VecDeque::from([root.to_owned()]);
     while let Some(name) = pending.pop_front() {
@@ -238,4 +72,35 @@ fn gather(root: &str, given: &BTreeMap<String, Unit>, search: &mut Search) -> Un
         }
     }
     units
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn given(text: &str) -> Result<BTreeMap<String, Unit>, Diagnostics> {
+        let origin =
+            Origin::Memory { name: "s.exp".to_owned(), content: text.as_bytes().into(), profile: None };
+        index_by_name(&[Rc::new(File::parse(&origin, text.as_bytes()).unwrap())])
+    }
+
+    #[test]
+    fn the_roots_are_the_schemas_that_no_other_interfaces() {
+        let chain = given(
+            "SCHEMA a; USE FROM b; END_SCHEMA; SCHEMA b; END_SCHEMA; SCHEMA c; USE FROM c; END_SCHEMA;",
+        );
+        assert_eq!(roots(&chain.unwrap()), ["a", "c"]);
+        let ring = given("SCHEMA a; USE FROM b; END_SCHEMA; SCHEMA b; USE FROM a; END_SCHEMA;");
+        assert_eq!(roots(&ring.unwrap()), ["a", "b"]);
+    }
+
+    #[test]
+    fn only_what_the_root_leads_to_is_gathered_and_a_missing_schema_is_kept_with_its_reason() {
+        let all = given(
+            "SCHEMA a; USE FROM b; END_SCHEMA; SCHEMA b; REFERENCE FROM x; END_SCHEMA; SCHEMA c; END_SCHEMA;",
+        );
+        let units = gather("a", &all.unwrap(), &mut Search::new([].iter()));
+        let found: Vec<_> = units.iter().map(|(name, unit)| (name.as_str(), unit.is_ok())).collect();
+        assert_eq!(found, [("a", true), ("b", true), ("x", false)]);
+    }
 }

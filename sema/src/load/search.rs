@@ -17,7 +17,7 @@ const DEEPEST: usize = 8;
 const LARGEST_OTHER: u64 = 8 << 20;
 
 #[derive(Debug, Clone)]
-pub(super) enum Place {
+pub(crate) enum Place {
     Folder(PathBuf),
     Embedded(&'static [(&'static str, &'static str)]),
 }
@@ -93,7 +93,7 @@ fn starts_as_schema(path: &Path) -> bool {
     read.is_ok() && ["schema", "(*", "--"].iter().any(|opening| text.starts_with(opening))
 }
 
-pub(super) struct Search<'l> {
+pub(crate) struct Search<'l> {
     /// Each with its index, once a search has come to it.
     places: Vec<(&'l Place, Option<Index>)>,
     parsed: HashMap<Origin, Result<Rc<File>, Diagnostic>>,

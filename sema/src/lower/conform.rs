@@ -1,21 +1,26 @@
 //! What happens to a value that is given to something with a declared type (ISO 10303-11, 13.3):
 //! `[]` becomes a set, an array gets its indexes, and a number its defined type.
 
-use express_parser::ast;
+use super::{Holder, Lowerer};
+use crate::ir::{Expr, Operation, Statement, Variable};
+use crate::model::{Aggregate, AggregateKind, Bound, DEEPEST, Type, Underlying};
+use crate::typing::tree::{self, Role, WrittenBounds};
 
-use super::{Lowerer, Typed};
-use crate::ir::{Expr, Operation};
-use crate::model::{AggregateKind, Bound, Type, Underlying};
-use crate::resolve::scope::ScopeId;
-
-/// A type can contain itself; values are conformed only this deep.
-const DEEPEST: u32 = 8;
+/// What a value is given to.
+#[derive(Clone, Copy)]
+pub(super) struct Target<'t> {
+    pub ty: &'t Type,
+    /// The bounds of the levels that are written out where it is declared.
+    pub written: &'t [WrittenBounds],
+    /// Whether the bounds of a list, bag or set are to be kept, as those of an array are.
+    pub keeps_bounds: bool,
+}
 
 /// For other expressions the static type is only likely.
 fn has_its_static_type(value: &Expr) -> bool {
     match value {
         Expr::Query(_, source, _) => has_its_static_type(source),
-        Expr::Operation(operation, _) => *operation == Operation::UsedIn,
+        Expr::Operation(operation, _) => matches!(operation, Operation::UsedIn | Operation::TypeOf),
         _ => matches!(
             value,
             Expr::Variable(_) | Expr::Call(..) | Expr::Attribute(..) | Expr::Extent(_) | Expr::UsedAs(..)
@@ -23,113 +28,146 @@ fn has_its_static_type(value: &Expr) -> bool {
     }
 }
 
-impl<'a> Lowerer<'_, 'a> {
-    pub(super) fn conform_to(&mut self, value: Typed, declared: &'a ast::Type, scope: ScopeId) -> Expr {
-        let ty = self.resolve_type(scope, declared);
-        self.conform(value, &ty, Some(declared))
+impl<'l> Lowerer<'l> {
+    pub(super) fn conformed(&mut self, value: &'l tree::Expr, target: Target<'l>) -> Expr {
+        let lowered = self.expression(value);
+        self.conform(lowered, &value.ty, target)
     }
 
-    /// `written` gives the bounds that are expressions.
-    pub(super) fn conform(
-        &mut self,
-        (mut value, from): Typed,
-        to: &Type,
-        mut written: Option<&'a ast::Type>,
-    ) -> Expr {
+    pub(super) fn conform(&mut self, value: Expr, from: &Type, target: Target<'l>) -> Expr {
         if matches!(value, Expr::Unset | Expr::Defect(_)) {
             return value;
         }
-        let is_conformed = has_its_static_type(&value);
-        let (mut level, mut from_level) =
-            (self.schema().plain(to).clone(), Some(self.schema().plain(&from).clone()));
-        for depth in 0..DEEPEST {
-            let Type::Aggregate(of) = level else { break };
-            let source = if let Some(Type::Aggregate(source)) = from_level { Some(source) } else { None };
-            let of_written = if let Some(ast::Type::Aggregate(of)) = written { Some(&**of) } else { None };
+        let value = self.with_structure(value, from, target, 0);
+        self.with_defined_types(value, from, target.ty, 0)
+    }
+
+    /// Gives the aggregates in a value their kinds and bounds, from `first_depth` inwards.
+    fn with_structure(
+        &mut self,
+        mut value: Expr,
+        from: &Type,
+        target: Target<'l>,
+        first_depth: usize,
+    ) -> Expr {
+        // A parameter that is declared as a bag may hold a set.
+        let is_conformed = has_its_static_type(&value) && !self.is_bag_parameter(&value);
+        let mut sources = self.levels(from).into_iter();
+        for (depth, of) in self.levels(target.ty).into_iter().enumerate() {
+            let source_kind = sources.next().and_then(|source| source.kind).filter(|_| is_conformed);
             // An initializer inside another behaves as a list already.
-            let matters = |kind: &AggregateKind| depth == 0 || *kind != AggregateKind::List;
-            if let Some(kind) = of
-                .kind
-                .filter(matters)
-                .filter(|_| !is_conformed || source.as_ref().is_none_or(|source| source.kind != of.kind))
-            {
-                value = Expr::AsKind(Box::new(value), depth, kind);
+            let matters =
+                |&kind: &AggregateKind| depth >= first_depth && (depth == 0 || kind != AggregateKind::List);
+            if let Some(kind) = of.kind.filter(matters).filter(|_| source_kind != of.kind) {
+                value = Expr::AsKind(Box::new(value), depth as u32, kind);
             }
-            if of.kind == Some(AggregateKind::Array) || self.asks_for_bounds {
-                let bounds = of_written.and_then(|of| of.bounds.as_ref());
-                let low = self.bound(of.low, bounds.map(|bounds| &bounds.0));
-                let high = self.bound(of.high, bounds.map(|bounds| &bounds.1));
-                if !matches!(low, Expr::Unset) && (bounds.is_some() || of_written.is_none()) {
-                    value = Expr::WithBounds(Box::new([value, low, high]), depth);
+            let written = target.written.get(depth);
+            if (of.kind == Some(AggregateKind::Array) || target.keeps_bounds)
+                && written.is_none_or(Option::is_some)
+            {
+                let [low, high] = self.bounds(of, written);
+                if low != Expr::Unset {
+                    value = Expr::WithBounds(Box::new([value, low, high]), depth as u32);
                 }
             }
-            written = of_written.map(|of| &of.element);
-            (level, from_level) = (
-                self.schema().plain(&of.element).clone(),
-                source.map(|source| self.schema().plain(&source.element).clone()),
-            );
         }
-        match (to, value) {
-            (&Type::Defined(ty), value)
-                if from != *to && !matches!(self.schema().base(ty), Underlying::Select(_)) =>
-            {
-                Expr::Typed(Box::new(value), ty)
+        value
+    }
+
+    /// Gives a value, and the elements in it, the defined types that they lack.
+    pub(super) fn with_defined_types(&self, value: Expr, from: &Type, to: &Type, depth: u32) -> Expr {
+        let is_empty =
+            matches!(super::expression::unconverted(&value), Expr::Aggregate(items) if items.is_empty());
+        match (to, self.schema.plain(to)) {
+            _ if from == to || depth > DEEPEST || is_empty && depth > 0 => value,
+            (_, Type::Aggregate(of)) => {
+                let inner =
+                    self.with_defined_types(value, &self.schema.element_of(from), &of.element, depth + 1);
+                if let Type::Defined(ty) = to { Expr::Typed(Box::new(inner), depth, *ty) } else { inner }
             }
-            (_, value) => value,
+            (&Type::Defined(ty), _) if !matches!(self.schema.base(ty), Underlying::Select(_)) => {
+                Expr::Typed(Box::new(value), depth, ty)
+            }
+            _ => value,
         }
     }
 
-    fn bound(&mut self, bound: Bound, written: Option<&'a ast::Expression>) -> Expr {
-        match (bound, written) {
+    fn levels<'t>(&self, ty: &'t Type) -> Vec<&'t Aggregate>
+    where
+        'l: 't,
+    {
+        let schema = self.schema;
+        let level =
+            |ty: &'t Type| if let Type::Aggregate(of) = schema.plain(ty) { Some(&**of) } else { None };
+        std::iter::successors(level(ty), |of| level(&of.element)).take(DEEPEST as usize).collect()
+    }
+
+    fn bounds(&mut self, of: &Aggregate, written: Option<&'l WrittenBounds>) -> [Expr; 2] {
+        let written = written.and_then(Option::as_ref);
+        [(0, of.low), (1, of.high)].map(|(side, bound)| match (bound, written) {
             (Bound::Fixed(value), _) => Expr::Integer(value),
-            (_, Some(expression)) => self.expression(expression).0,
-            (Bound::Computed(routine), _) if self.resolver.jobs[routine.index()].this.is_none() => {
+            (_, Some(written)) => self.expression(&written[side]),
+            (Bound::Computed(routine), _) if self.shared.resolver.jobs[routine.index()].this.is_none() => {
                 Expr::Constant(routine)
             }
             _ => Expr::Unset,
+        })
+    }
+
+    pub(super) fn variable_target(&self, variable: Variable) -> Target<'l> {
+        let tree::Declared { ty, bounds } = &self.typed.variables[variable].declared;
+        Target {
+            ty,
+            written: bounds,
+            keeps_bounds: self.has_observed_bounds(Holder::Variable(self.id, variable)),
+        }
+    }
+
+    /// The conversion of a parameter on entry, if it needs one. `TYPEOF` sees the argument and not
+    /// the parameter (15.25), so it gets no defined type, and a set that is passed as a bag stays one.
+    pub(super) fn parameter(&mut self, variable: Variable) -> Option<Statement> {
+        if self.typed.variables[variable].role == Role::Captured || self.aliases.contains_key(&variable) {
+            return None;
+        }
+        let value = Expr::Variable(variable);
+        let first_depth = if self.is_bag_parameter(&value) { 1 } else { 0 };
+        let conformed =
+            self.with_structure(value, &Type::Generic, self.variable_target(variable), first_depth);
+        (!matches!(conformed, Expr::Variable(_))).then_some(Statement::Declare(variable, conformed))
+    }
+
+    fn is_bag(&self, ty: &Type) -> bool {
+        matches!(self.schema.plain(ty), Type::Aggregate(of) if of.kind == Some(AggregateKind::Bag))
+    }
+
+    pub(super) fn is_bag_parameter(&self, value: &Expr) -> bool {
+        matches!(*value, Expr::Variable(variable) if self.typed.parameters().get(variable).is_some_and(|one| self.is_bag(&one.declared.ty)))
+    }
+
+    /// What is passed for a parameter of the type `wanted`.
+    pub(super) fn argument(&mut self, value: &'l tree::Expr, wanted: &Type) -> Expr {
+        let lowered = self.expression(value);
+        let is_unordered = matches!(self.schema.plain(&value.ty), Type::Aggregate(of)
+            if matches!(of.kind, Some(AggregateKind::Bag | AggregateKind::Set)));
+        if self.is_bag(wanted) && !is_unordered {
+            Expr::AsKind(Box::new(lowered), 0, AggregateKind::Bag)
+        } else {
+            lowered
         }
     }
 
     /// An array of the declared size, with `?` for every element; or `?` for any other type.
-    pub(super) fn empty_array(&mut self, written: &'a ast::Type) -> Expr {
-        let ty = self.resolve_type(self.scope, written);
-        self.empty_level(&ty, Some(written), 0)
-    }
-
-    fn empty_level(&mut self, ty: &Type, written: Option<&'a ast::Type>, depth: u32) -> Expr {
-        let of = match self.schema().plain(ty) {
-            Type::Aggregate(of) if of.kind == Some(AggregateKind::Array) && depth < DEEPEST => of.clone(),
-            _ => return Expr::Unset,
-        };
-        let of_written = if let Some(ast::Type::Aggregate(of)) = written { Some(&**of) } else { None };
-        let bounds = of_written.and_then(|of| of.bounds.as_ref());
-        let span = vec![
-            self.bound(of.high, bounds.map(|bounds| &bounds.1)),
-            self.bound(of.low, bounds.map(|bounds| &bounds.0)),
-        ];
-        let size = Expr::Operation(
-            Operation::Add,
-            vec![Expr::Operation(Operation::Subtract, span), Expr::Integer(1)],
-        );
-        let element = self.empty_level(&of.element, of_written.map(|of| &of.element), depth + 1);
-        Expr::Operation(Operation::Repeated, vec![element, size])
-    }
-
-    /// How many levels of aggregate a type has, if that is certain.
-    pub(super) fn rank(&self, ty: &Type) -> Option<u32> {
-        let mut level = ty;
-        for rank in 0..DEEPEST {
-            match self.schema().plain(level) {
-                Type::Aggregate(of) => level = &of.element,
-                Type::Generic => return None,
-                &Type::Defined(ty) if matches!(self.schema().base(ty), Underlying::Select(_)) => return None,
-                _ => return Some(rank),
-            }
-        }
-        None
-    }
-
-    pub(super) fn element_type(&self, ty: &Type) -> Type {
-        if let Type::Aggregate(of) = self.schema().plain(ty) { of.element.clone() } else { Type::Generic }
+    pub(super) fn empty_array(&mut self, target: Target<'l>) -> Expr {
+        let arrays =
+            self.levels(target.ty).into_iter().take_while(|of| of.kind == Some(AggregateKind::Array));
+        let bounds: Vec<_> =
+            arrays.enumerate().map(|(depth, of)| self.bounds(of, target.written.get(depth))).collect();
+        bounds.into_iter().rev().fold(Expr::Unset, |element, [low, high]| {
+            let span = Expr::Operation(Operation::Subtract, vec![high, low]);
+            Expr::Operation(
+                Operation::Repeated,
+                vec![element, Expr::Operation(Operation::Add, vec![span, Expr::Integer(1)])],
+            )
+        })
     }
 }

@@ -1,112 +1,132 @@
-//! Expressions (ISO 10303-11, clause 12), by kind.
+//! Expressions, by kind.
 
-use express_parser::ast::{self, ExpressionKind as Kind, Operator};
-
-use super::{Lowerer, Typed};
+use super::conform::Target;
+use super::{Holder, Lowerer};
 use crate::ir::{Condition, Expr, Operation, Test};
-use crate::model::{SimpleKind, Type};
+use crate::model::{AggregateKind, FunctionId, Named};
+use crate::typing::tree::{self, AttributeRef, BuiltIn, Kind};
 
-pub(super) fn simple(kind: SimpleKind) -> Type {
-    Type::Simple(kind, None)
-}
-
-pub(super) fn logical(condition: Condition) -> Typed {
-    (condition.into(), simple(SimpleKind::Logical))
-}
-
-impl<'a> Lowerer<'_, 'a> {
-    pub(super) fn expression(&mut self, ast: &'a ast::Expression) -> Typed {
-        self.nested(|this| this.by_kind(ast))
+/// The value, before it was made to fit a declared type.
+pub(super) fn unconverted(value: &Expr) -> &Expr {
+    match value {
+        Expr::AsKind(inner, ..) | Expr::Typed(inner, ..) => unconverted(inner),
+        Expr::WithBounds(operands, _) => unconverted(&operands[0]),
+        _ => value,
     }
+}
 
-    fn by_kind(&mut self, ast: &'a ast::Expression) -> Typed {
-        match &ast.kind {
-            Kind::Unset => (Expr::Unset, Type::Generic),
-            Kind::Integer(value) => (Expr::Integer(*value), simple(SimpleKind::Integer)),
-            Kind::Real(value) => (Expr::Real(*value), simple(SimpleKind::Real)),
-            Kind::String(text) => (Expr::Text(text.clone()), simple(SimpleKind::String)),
-            Kind::Binary(bits) => (
-                Expr::Bits(bits.iter().map(|&bit| if bit { '1' } else { '0' }).collect()),
-                simple(SimpleKind::Binary),
-            ),
-            Kind::This => match self.this {
-                Some(this) => (Expr::This, this.into()),
-                None => self.defect(ast.span, "SELF has a meaning only in an entity or a type".to_owned()),
-            },
-            Kind::Name(name) => self.name(name),
-            Kind::Call(name, arguments) => self.call(name, arguments, ast.span),
-            Kind::Attribute(base, name) => self.qualified(base, name),
-            Kind::Group(base, name) => self.group(base, name),
-            Kind::Index(base, first, last) => self.index(base, first, last.as_deref()),
-            Kind::Unary(operator, operand) => self.unary(*operator, operand),
-            Kind::Operation(operator, left, right) => self.operation(*operator, left, right),
-            Kind::Interval(operands, operators) => {
-                let operands = operands.each_ref().map(|operand| self.expression(operand).0);
-                logical(Condition::Within(
-                    Box::new(operands),
-                    operators.map(|operator| operator == Operator::LessOrEqual),
-                ))
+impl<'l> Lowerer<'l> {
+    pub(super) fn expression(&mut self, expr: &'l tree::Expr) -> Expr {
+        match &expr.kind {
+            Kind::Unset => Expr::Unset,
+            Kind::Integer(value) => Expr::Integer(*value),
+            Kind::Real(value) => Expr::Real(*value),
+            Kind::Text(text) => Expr::Text(text.clone()),
+            Kind::Bits(bits) => Expr::Bits(bits.clone()),
+            Kind::Logical(value) => Condition::Literal(*value).into(),
+            Kind::Item(ty, name) => Expr::Item(*ty, name.clone()),
+            Kind::This => Expr::This,
+            Kind::Variable(variable) => {
+                self.aliases.get(variable).map_or(Expr::Variable(*variable), |place| place.read())
             }
-            Kind::Aggregate(elements) => self.initializer(elements),
-            Kind::Query(name, source, condition) => self.query(name, source, condition),
+            Kind::Constant(routine) => Expr::Constant(*routine),
+            Kind::Extent(entity) => Expr::Extent(*entity),
+            Kind::Attribute(of, AttributeRef::Known(attribute)) => {
+                Expr::Attribute(self.owner(of), *attribute)
+            }
+            Kind::Attribute(of, AttributeRef::Named(name)) => {
+                Expr::AttributeNamed(self.boxed(of), name.clone())
+            }
+            Kind::Group(of, entity) => Expr::Group(self.boxed(of), *entity),
+            Kind::Index(operands) => Expr::Operation(Operation::Index, self.expressions(&operands[..])),
+            Kind::Slice(operands) => Expr::Operation(Operation::Slice, self.expressions(&operands[..])),
+            Kind::Unary(operator, operand) => self.unary(*operator, operand),
+            Kind::Binary(operator, operands) => self.binary(*operator, operands),
+            Kind::Interval(operands, included) => Condition::Within(
+                Box::new(operands.each_ref().map(|operand| self.expression(operand))),
+                *included,
+            )
+            .into(),
+            Kind::Initializer(elements) => self.initializer(elements),
+            Kind::Query(variable, operands) => {
+                Expr::Query(*variable, self.boxed(&operands[0]), Box::new(self.test(&operands[1])))
+            }
+            Kind::BuiltIn(BuiltIn::Operation(operation), arguments) => {
+                Expr::Operation(*operation, self.expressions(arguments))
+            }
+            Kind::BuiltIn(BuiltIn::Predicate(predicate), arguments) => {
+                Condition::Predicate(*predicate, self.expressions(arguments)).into()
+            }
+            Kind::Call(function, arguments) => Expr::Call(*function, self.arguments(*function, arguments)),
+            Kind::Construct(entity, values) => {
+                let values = values.iter().map(|(attribute, ty, value)| {
+                    let keeps_bounds =
+                        self.has_observed_bounds(Holder::Attribute(&self.schema[*attribute].name));
+                    (*attribute, self.conformed(value, Target { ty, written: &[], keeps_bounds }))
+                });
+                Expr::Construct(*entity, values.collect())
+            }
+            Kind::Cast(value) => {
+                self.conformed(value, Target { ty: &expr.ty, written: &[], keeps_bounds: false })
+            }
+            Kind::IsA(of, Some(named)) => Condition::IsA(self.expression(of), *named).into(),
+            Kind::IsA(_, None) => Condition::Literal(Some(false)).into(),
+            Kind::TypesAmong(of, among) => Expr::TypesAmong(self.boxed(of), among.clone()),
+            Kind::UsedAs(of, Some((entity, attribute))) => Expr::UsedAs(self.boxed(of), *entity, *attribute),
+            Kind::UsedAs(_, None) => {
+                Expr::AsKind(Box::new(Expr::Aggregate(Vec::new())), 0, AggregateKind::Bag)
+            }
+            Kind::Defect(message) => Expr::Defect(message.clone()),
         }
     }
 
-    pub(super) fn condition(&mut self, ast: &'a ast::Expression) -> Condition {
-        self.expression(ast).0.into()
+    pub(super) fn expressions(&mut self, all: &'l [tree::Expr]) -> Vec<Expr> {
+        all.iter().map(|one| self.expression(one)).collect()
+    }
+
+    pub(super) fn arguments(&mut self, function: FunctionId, arguments: &'l [tree::Expr]) -> Vec<Expr> {
+        let parameters = &self.shared.program.functions[function.index()].variables;
+        arguments
+            .iter()
+            .zip(parameters)
+            .map(|(argument, parameter)| self.argument(argument, &parameter.declared.ty))
+            .collect()
+    }
+
+    fn boxed(&mut self, expr: &'l tree::Expr) -> Box<Expr> {
+        Box::new(self.expression(expr))
+    }
+
+    /// What an attribute is read from. `SELF\supertype` is always there.
+    fn owner(&mut self, expr: &'l tree::Expr) -> Box<Expr> {
+        match (&expr.kind, self.this()) {
+            (Kind::Group(of, entity), Some(Named::Entity(own)))
+                if matches!(of.kind, Kind::This) && self.schema[own].ancestry.contains(entity) =>
+            {
+                Box::new(Expr::This)
+            }
+            _ => self.boxed(expr),
+        }
     }
 
     /// Whether the expression is `TRUE`.
-    pub(super) fn test(&mut self, ast: &'a ast::Expression) -> Test {
-        Test::of(self.condition(ast), true)
+    pub(super) fn test(&mut self, expr: &'l tree::Expr) -> Test {
+        Test::of(self.expression(expr).into(), true)
     }
 
-    fn index(
-        &mut self,
-        base: &'a ast::Expression,
-        first: &'a ast::Expression,
-        last: Option<&'a ast::Expression>,
-    ) -> Typed {
-        let ((base, ty), first) = (self.expression(base), self.expression(first).0);
-        match last {
-            Some(last) => {
-                (Expr::Operation(Operation::Slice, vec![base, first, self.expression(last).0]), Type::Generic)
-            }
-            None => (Expr::Operation(Operation::Index, vec![base, first]), self.element_type(&ty)),
-        }
-    }
-
-    fn initializer(&mut self, elements: &'a [(ast::Expression, Option<ast::Expression>)]) -> Typed {
-        let (mut runs, mut types) = (Vec::new(), Vec::new());
+    fn initializer(&mut self, elements: &'l [(tree::Expr, Option<tree::Expr>)]) -> Expr {
+        let mut runs = Vec::new();
         for (element, count) in elements {
-            let (element, ty) = self.expression(element);
-            types.push(ty);
+            let element = self.expression(element);
             match (count, runs.last_mut()) {
                 (Some(count), _) => {
-                    runs.push(Expr::Operation(Operation::Repeated, vec![element, self.expression(count).0]))
+                    runs.push(Expr::Operation(Operation::Repeated, vec![element, self.expression(count)]))
                 }
                 (None, Some(Expr::Aggregate(run))) => run.push(element),
                 (None, _) => runs.push(Expr::Aggregate(vec![element])),
             }
         }
-        types.dedup();
-        (join(runs), Type::aggregate(None, types.pop().filter(|_| types.is_empty()).unwrap_or(Type::Generic)))
-    }
-
-    fn query(
-        &mut self,
-        name: &'a ast::Name,
-        source: &'a ast::Expression,
-        condition: &'a ast::Expression,
-    ) -> Typed {
-        let (source, ty) = self.expression(source);
-        let variable = self.bind(name, self.element_type(&ty), None);
-        let test = self.test(condition);
-        self.locals.pop();
-        let ty = Some(self.schema().plain(&ty))
-            .filter(|ty| matches!(ty, Type::Aggregate(_)))
-            .map_or(Type::Generic, Type::clone);
-        (Expr::Query(variable, Box::new(source), Box::new(test)), ty)
+        join(runs)
     }
 }
 

@@ -1,192 +1,211 @@
-//! Lowers expressions and algorithms to the IR.
-//!
-//! Static types are tracked only as far as they help: to bind attribute names, to tell an element
-//! from an aggregate, and to warn. Where one is not known it is `Generic`, and the runtime decides.
+//! Lowers the typed tree to the IR: makes conversions explicit, and brings loops, `CASE`, `ALIAS`
+//! and procedures down to the few statements that the back ends know.
 
-mod algorithm;
-mod call;
+mod bounds;
 mod conform;
+mod derivations;
 mod expression;
-mod literal;
-mod names;
 mod operator;
+mod procedure;
+mod reflection;
 mod statement;
-mod strings;
+mod warnings;
 
-use express_parser::ast;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-pub(crate) use literal::Literal;
-
-use crate::Diagnostic;
-use crate::ir::{Body, Expr, Step, Variable};
-use crate::model::{EntityId, Named, Schema, Type, TypeId, Underlying};
+use crate::ir::{
+    Body, Calling, Condition, Expr, Function, Local, Operation, Predicate, RoutineKind, Statement, Test,
+    Variable,
+};
+use crate::model::{FunctionId, Named, RoutineId, Schema, Type};
 use crate::resolve::Resolver;
-use crate::resolve::scope::{DeclId, ScopeId};
+use crate::typing::tree::{self, Program};
+use bounds::{Holder, ObservedBounds};
+use procedure::Specializations;
+use statement::Place;
 
-/// An expression with its static type.
-type Typed = (Expr, Type);
-
-/// What holds for all routines in one round of lowering.
-#[derive(Default)]
-struct Round<'a> {
-    diagnostics: Vec<Diagnostic>,
-    /// The entities that declare an attribute of each name.
-    attribute_owners: FxHashMap<String, Vec<EntityId>>,
-    enumerations: FxHashMap<String, Vec<TypeId>>,
-    /// The entities and types by their declared names.
-    declared: FxHashMap<&'a str, Named>,
-    /// The unknown schema names in strings that have been warned of.
-    strange_prefixes: FxHashSet<String>,
+/// A routine or a function.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum BodyId {
+    Routine(RoutineId),
+    Function(FunctionId),
 }
 
-/// Fills in the body of every routine and function, and returns what there is to say of them.
-pub(crate) fn lower_all(resolver: &mut Resolver) -> Vec<Diagnostic> {
-    let mut round = Round::default();
-    let schema = &resolver.schema;
-    for entity in schema.entity_ids() {
-        for attribute in &schema[entity].attributes {
-            round.attribute_owners.entry(attribute.name.clone()).or_default().push(entity);
-        }
-    }
-    for ty in schema.type_ids() {
-        if let Underlying::Enumeration(items) = &schema[ty].underlying {
-            items.iter().for_each(|item| round.enumerations.entry(item.name.clone()).or_default().push(ty));
-        }
-    }
-    for named in schema.entity_ids().map(Named::Entity).chain(schema.type_ids().map(Named::Type)) {
-        round.declared.entry(&resolver.scopes.decls[resolver.decl_of(named)].ast.name.text).or_insert(named);
-    }
-    let (mut routines, mut functions) = (0, 0);
-    while routines < resolver.jobs.len() || functions < resolver.function_decls.len() {
-        if let Some(job) = resolver.jobs.get(routines).cloned() {
-            let kind = resolver.schema.routines[routines].kind;
-            resolver.schema.routines[routines].body =
-                Lowerer::new(resolver, &mut round, job.scope).routine(&job, kind);
-            routines += 1;
-        } else {
-            let decl = resolver.function_decls[functions];
-            let scope = resolver.scopes.decls[decl].inner;
-            let (parameters, body) = Lowerer::new(resolver, &mut round, scope).function(decl);
-            let function = &mut resolver.schema.functions[functions];
-            (function.parameters, function.body) = (parameters, body);
-            functions += 1;
-        }
-    }
-    round.diagnostics
+fn bodies(program: &Program) -> impl Iterator<Item = (BodyId, &tree::Body)> {
+    let routines = (0..).map(|id| BodyId::Routine(RoutineId(id))).zip(&program.routines);
+    routines.chain((0..).map(|id| BodyId::Function(FunctionId(id))).zip(&program.functions))
 }
 
-/// A variable, or a part of one.
-#[derive(Clone)]
-struct Place<'a> {
-    variable: Variable,
-    path: Vec<Step>,
-    ty: Type,
-    /// The declaration of its type, with the scope of that, if it is a whole variable.
-    declared: Option<(&'a ast::Type, ScopeId)>,
+/// The resolver's schema, with the body of every routine and function.
+pub(crate) fn run(resolver: Resolver, program: &Program) -> Schema {
+    let shared =
+        Shared { resolver: &resolver, program, observed: ObservedBounds::new(&resolver.schema, program) };
+    let mut specializations = Specializations::new(program);
+    let mut lowered: Vec<_> = bodies(program)
+        .map(|(id, body)| Lowerer::new(&shared, &mut specializations, id, body).body())
+        .collect();
+    let mut specialized = Vec::new();
+    while let Some((procedure, shared_with)) = specializations.get(specialized.len()) {
+        let mut lowerer = Lowerer::new(
+            &shared,
+            &mut specializations,
+            BodyId::Function(procedure),
+            &program.functions[procedure.index()],
+        );
+        lowerer.share_parameters(&shared_with);
+        specialized.push((procedure, lowerer.body()));
+    }
+    let (prefixes, warnings) =
+        (reflection::prefixes(&resolver, program), warnings::by_routine(&resolver.schema, program));
+
+    let mut schema = resolver.schema;
+    schema.prefixes = prefixes;
+    for ((function, typed), body) in
+        schema.functions.iter_mut().zip(&program.functions).zip(lowered.split_off(program.routines.len()))
+    {
+        (function.parameters, function.body) = (typed.parameters().len(), body);
+        function.calling = if typed.result.is_some() { Calling::Remembered } else { Calling::Procedure };
+    }
+    for ((routine, body), warning) in schema.routines.iter_mut().zip(lowered).zip(warnings) {
+        (routine.body, routine.warning) = (body, warning);
+    }
+    for (procedure, body) in specialized {
+        let name = format!("{}.shared", schema[procedure].name);
+        schema.functions.push(Function { name, body, ..schema[procedure].clone() });
+    }
+    derivations::mark_checked(&mut schema);
+    schema
 }
 
-#[derive(Clone)]
-enum Local<'a> {
-    Place(Place<'a>),
-    /// A local variable whose declaration has not been reached.
-    Later,
+/// What all bodies are lowered with.
+struct Shared<'s> {
+    resolver: &'s Resolver<'s>,
+    program: &'s Program,
+    observed: ObservedBounds<'s>,
 }
 
 /// Lowers one routine or function.
-struct Lowerer<'r, 'a> {
-    resolver: &'r mut Resolver<'a>,
-    round: &'r mut Round<'a>,
-    scope: ScopeId,
-    this: Option<Named>,
-    /// The algorithm or global rule.
-    owner: Option<DeclId>,
-    /// The names in scope, innermost last.
-    locals: Vec<(&'a str, Local<'a>)>,
-    body: Body,
-    /// The parameters and local variables, with those of enclosing algorithms first.
-    frame: Vec<algorithm::FrameEntry<'a>>,
-    /// The bounds of a list, bag or set show only through `HIBOUND` and `LOBOUND`, so they are
-    /// kept only in a function that has those words.
-    asks_for_bounds: bool,
-    /// How many expressions and statements are open.
-    depth: usize,
+struct Lowerer<'l> {
+    shared: &'l Shared<'l>,
+    schema: &'l Schema,
+    specializations: &'l mut Specializations,
+    id: BodyId,
+    typed: &'l tree::Body,
+    /// Those of the typed body, and then temporaries.
+    variables: Vec<Local>,
+    /// The variables that stand for another, or for a part of one.
+    aliases: FxHashMap<Variable, Place<'l>>,
     /// The `UNTIL` condition of each loop that is open.
-    loops: Vec<Option<crate::ir::Test>>,
+    loops: Vec<Option<Test>>,
 }
 
-impl<'r, 'a> Lowerer<'r, 'a> {
-    fn new(resolver: &'r mut Resolver<'a>, round: &'r mut Round<'a>, scope: ScopeId) -> Self {
+impl<'l> Lowerer<'l> {
+    fn new(
+        shared: &'l Shared<'l>,
+        specializations: &'l mut Specializations,
+        id: BodyId,
+        typed: &'l tree::Body,
+    ) -> Self {
+        let local = |variable: &tree::Variable| Local {
+            name: variable.name.clone(),
+            ty: variable.declared.ty.clone(),
+        };
         Lowerer {
-            resolver,
-            round,
-            scope,
-            this: None,
-            owner: None,
-            locals: Vec::new(),
-            body: Body::default(),
-            frame: Vec::new(),
-            asks_for_bounds: false,
-            depth: 0,
+            shared,
+            schema: &shared.resolver.schema,
+            specializations,
+            id,
+            typed,
+            variables: typed.variables.iter().map(local).collect(),
+            aliases: FxHashMap::default(),
             loops: Vec::new(),
         }
     }
 
-    fn schema(&self) -> &Schema {
-        &self.resolver.schema
+    /// The type of `SELF`.
+    fn this(&self) -> Option<Named> {
+        if let BodyId::Routine(routine) = self.id {
+            self.shared.resolver.jobs[routine.index()].this
+        } else {
+            None
+        }
     }
 
-    fn report(&mut self, diagnostic: Diagnostic, span: ast::Span, help: Option<String>) {
-        self.round
-            .diagnostics
-            .push(diagnostic.at(self.resolver.file(self.scope).excerpt(span)).with_help(help));
+    fn body(mut self) -> Body {
+        let mut statements: Vec<_> =
+            (0..self.typed.parameters().len()).filter_map(|at| self.parameter(at)).collect();
+        statements.extend(self.block(&self.typed.statements));
+        if !statement::always_leaves(&statements) {
+            statements.push(self.return_statement(None));
+        }
+        let is_global_rule = matches!(self.id, BodyId::Routine(routine) if self.schema[routine].kind == RoutineKind::Rule)
+            && self.this().is_none();
+        let is_divisible = is_global_rule && mark_offenders(&mut statements);
+        Body { variables: self.variables, statements, is_deep: self.typed.is_deep, is_divisible }
     }
 
-    fn warn(&mut self, span: ast::Span, message: String, help: Option<String>) {
-        self.report(Diagnostic::warning(message), span, help);
+    fn temporary(&mut self, name: &str) -> Variable {
+        self.variables.push(Local { name: name.to_owned(), ty: Type::Generic });
+        self.variables.len() - 1
     }
 
-    /// A mistake of the kind that published schemas have. It does not stop generation, and a rule
-    /// that comes to it is reported as failed.
-    fn defect(&mut self, span: ast::Span, message: String) -> Typed {
-        self.warn(span, message.clone(), Some("a rule that evaluates this is reported as failed".to_owned()));
-        (Expr::Defect(message), Type::Generic)
+    fn has_observed_bounds(&self, holder: Holder<'l>) -> bool {
+        self.shared.observed.contains(holder)
+    }
+}
+
+/// A global rule of the form `SIZEOF(QUERY(...)) = 0` can say which instances break it. If it does
+/// nothing else and queries an extent, threads can share that too; returns whether they do.
+fn mark_offenders(statements: &mut [Statement]) -> bool {
+    let (may_divide, mut is_divided) = (statements.len() == 1, false);
+    if let Some(Statement::Return(Expr::Logical(condition))) = statements.last_mut()
+        && let Condition::Predicate(Predicate::Equal, operands) = &mut **condition
+        && let [Expr::Operation(Operation::SizeOf, counted), Expr::Integer(0)]
+        | [Expr::Integer(0), Expr::Operation(Operation::SizeOf, counted)] = &mut operands[..]
+    {
+        if let [Expr::Query(_, source, _)] = &mut counted[..]
+            && let (Expr::Extent(entity), true) = (&**source, may_divide)
+        {
+            (**source, is_divided) = (Expr::Share(*entity), true);
+        }
+        *counted = vec![Expr::Operation(Operation::Offenders, std::mem::take(counted))];
+    }
+    is_divided
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn lowered(statements: &str) -> Vec<Statement> {
+        let function =
+            format!("FUNCTION f (n : INTEGER; l : LIST OF INTEGER) : INTEGER; {statements} END_FUNCTION;");
+        crate::testing::loaded(&function).schema.functions.remove(0).body.statements
     }
 
-    fn nested<T>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> T {
-        const USUAL_DEPTH: usize = 40;
-        self.depth += 1;
-        self.body.is_deep |= self.depth > USUAL_DEPTH;
-        let lowered = lower(self);
-        self.depth -= 1;
-        lowered
+    #[test]
+    fn layout_brackets_and_the_names_of_locals_leave_no_trace() {
+        assert_eq!(
+            lowered("RETURN (SIZEOF(QUERY(x <* l | x > n + 1)));"),
+            lowered("BEGIN return ((sizeof(query(other <* (l) | (other) > (n + 1))))); END;")
+        );
     }
 
-    fn temporary(&mut self, name: &str, ty: Type) -> Variable {
-        self.body.variables.push(crate::ir::Local { name: name.to_owned(), ty });
-        self.body.variables.len() - 1
+    #[test]
+    fn what_cannot_be_reached_is_dropped() {
+        assert_eq!(lowered("RETURN (1); n := 2; RETURN (n);"), lowered("RETURN (1);"));
     }
 
-    /// Brings a new variable into scope.
-    fn bind(
-        &mut self,
-        name: &'a ast::Name,
-        ty: Type,
-        declared: Option<(&'a ast::Type, ScopeId)>,
-    ) -> Variable {
-        let variable = self.temporary(&name.text, ty.clone());
-        self.locals.push((&name.text, Local::Place(Place { variable, path: Vec::new(), ty, declared })));
-        variable
+    #[test]
+    fn an_alias_is_the_part_that_it_names() {
+        assert_eq!(lowered("ALIAS x FOR l[1]; x := x + 1; END_ALIAS;"), lowered("l[1] := l[1] + 1;"));
     }
 
-    fn local(&self, name: &str) -> Option<&Local<'a>> {
-        self.locals.iter().rfind(|local| local.0 == name).map(|local| &local.1)
-    }
-
-    /// The type, with the entities and types that it names defined.
-    fn resolve_type(&mut self, scope: ScopeId, ty: &'a ast::Type) -> Type {
-        let ty = self.resolver.resolve_type(scope, ty, None);
-        self.resolver.define_pending();
-        ty
+    #[test]
+    fn a_case_is_a_chain_of_comparisons() {
+        assert_eq!(
+            lowered("CASE n OF 1, 2 : RETURN (3); OTHERWISE : RETURN (4); END_CASE;"),
+            lowered("IF (n = 1) OR (n = 2) THEN RETURN (3); ELSE RETURN (4); END_IF;")
+        );
     }
 }

@@ -1,61 +1,49 @@
 //! Operators.
 
-use express_parser::ast::{self, Operator, UnaryOperator};
+use express_parser::ast::{Operator, UnaryOperator};
 
-use super::expression::logical;
-use super::literal::LONGEST_TEXT;
-use super::{Lowerer, Typed};
+use super::Lowerer;
 use crate::ir::{Condition, Expr, Operation, Predicate};
-use crate::model::Type;
+use crate::model::AggregateKind;
+use crate::typing::tree::{self, Kind};
 
-impl<'a> Lowerer<'_, 'a> {
-    pub(super) fn unary(&mut self, operator: UnaryOperator, operand: &'a ast::Expression) -> Typed {
-        let (value, ty) = self.expression(operand);
-        match (operator, value) {
-            (UnaryOperator::Not, value) => logical(Condition::Not(Box::new(value.into()))),
-            (UnaryOperator::Plus, value) => (value, ty),
-            (UnaryOperator::Minus, Expr::Integer(value)) => (Expr::Integer(-value), ty),
-            (UnaryOperator::Minus, Expr::Real(value)) => (Expr::Real(-value), ty),
-            (UnaryOperator::Minus, value) => {
-                (Expr::Operation(Operation::Negate, vec![value]), self.schema().plain(&ty).clone())
-            }
+impl<'l> Lowerer<'l> {
+    pub(super) fn unary(&mut self, operator: UnaryOperator, operand: &'l tree::Expr) -> Expr {
+        let value = self.expression(operand);
+        match operator {
+            UnaryOperator::Not => Condition::Not(Box::new(value.into())).into(),
+            UnaryOperator::Plus => value,
+            UnaryOperator::Minus => Expr::Operation(Operation::Negate, vec![value]),
         }
     }
 
-    pub(super) fn operation(
-        &mut self,
-        operator: Operator,
-        left_ast: &'a ast::Expression,
-        right_ast: &'a ast::Expression,
-    ) -> Typed {
-        let (left, right) = (self.expression(left_ast), self.expression(right_ast));
-        if let Some((ours, theirs)) = self.schema().family(&left.1).zip(self.schema().family(&right.1))
-            && ours != theirs
-        {
-            let [left, right] = [&left.1, &right.1].map(|ty| self.schema().describe(ty));
-            self.warn(right_ast.span, format!("this is {right}, and the other operand is {left}"), None);
-        }
+    pub(super) fn binary(&mut self, operator: Operator, operands: &'l [tree::Expr; 2]) -> Expr {
+        let [left, right] = operands.each_ref().map(|operand| self.expression(operand));
+        let operation = |operation, operands: [Expr; 2]| Expr::Operation(operation, operands.into());
         let predicate = match operator {
             Operator::And | Operator::Or => {
-                return logical(junction(operator == Operator::And, left.0.into(), right.0.into()));
+                return junction(operator == Operator::And, left.into(), right.into()).into();
             }
-            Operator::Xor => return logical(Condition::Xor(Box::new([left.0.into(), right.0.into()]))),
-            Operator::Combine => {
-                return (
-                    Expr::Operation(Operation::Combine, vec![partial(left.0), partial(right.0)]),
-                    Type::Generic,
+            Operator::Xor => return Condition::Xor(Box::new([left.into(), right.into()])).into(),
+            Operator::Combine => return operation(Operation::Combine, [left, right].map(partial)),
+            Operator::Add => {
+                return operation(
+                    Operation::Add,
+                    self.of_one_rank([self.as_declared(left), right], operands),
                 );
             }
-            Operator::Add => return self.additive(Operation::Add, left, right),
-            Operator::Subtract => return self.additive(Operation::Subtract, left, right),
-            Operator::Multiply => return self.product(left, right, [left_ast.span, right_ast.span]),
-            Operator::Divide => return arithmetic(Operation::Divide, left, right),
-            Operator::Div => return arithmetic(Operation::Div, left, right),
-            Operator::Mod => return arithmetic(Operation::Modulo, left, right),
-            Operator::Power => return arithmetic(Operation::Power, left, right),
-            Operator::In => return logical(self.membership(left.0, right.0, left_ast.span)),
-            Operator::Equal => Predicate::Equal,
-            Operator::NotEqual => Predicate::NotEqual,
+            Operator::Subtract => {
+                return operation(Operation::Subtract, self.of_one_rank([left, right], operands));
+            }
+            Operator::Multiply => return operation(Operation::Multiply, [left, right]),
+            Operator::Divide => return operation(Operation::Divide, [left, right]),
+            Operator::Div => return operation(Operation::Div, [left, right]),
+            Operator::Mod => return operation(Operation::Modulo, [left, right]),
+            Operator::Power => return operation(Operation::Power, [left, right]),
+            Operator::Equal | Operator::NotEqual => {
+                return equality(operator == Operator::Equal, left, right).into();
+            }
+            Operator::In => Predicate::In,
             Operator::Less => Predicate::Less,
             Operator::LessOrEqual => Predicate::LessOrEqual,
             Operator::Greater => Predicate::Greater,
@@ -64,73 +52,56 @@ impl<'a> Lowerer<'_, 'a> {
             Operator::NotSame => Predicate::NotSame,
             Operator::Like => Predicate::Like,
         };
-        let operands = match (self.as_item_of(left.0, &right.1), self.as_item_of(right.0, &left.1)) {
-            (left @ Expr::Group(..), right @ Expr::Group(..))
-                if matches!(predicate, Predicate::Equal | Predicate::NotEqual) =>
-            {
-                vec![partial(left), partial(right)]
-            }
-            (left, right) => vec![left, right],
-        };
-        logical(Condition::Predicate(predicate, operands))
+        Condition::Predicate(predicate, vec![left, right]).into()
     }
 
-    /// An item that several enumerations have is ordered as in the one that it is compared with.
-    fn as_item_of(&self, value: Expr, other: &Type) -> Expr {
-        match (value, other) {
-            (Expr::Item(_, name), &Type::Defined(ty)) if self.has_item(ty, &name) => Expr::Item(ty, name),
-            (value, _) => value,
+    /// A set that was passed as a bag is added to as a bag.
+    fn as_declared(&self, value: Expr) -> Expr {
+        if self.is_bag_parameter(&value) {
+            Expr::AsKind(Box::new(value), 0, AggregateKind::Bag)
+        } else {
+            value
         }
     }
 
-    fn additive(
-        &mut self,
-        operation: Operation,
-        (left, left_type): Typed,
-        (right, right_type): Typed,
-    ) -> Typed {
-        let (left_rank, right_rank) = (self.rank(&left_type), self.rank(&right_type));
-        // The runtime cannot tell an empty aggregate of aggregates from one of anything else.
-        let wrapped = |value, own: Option<u32>, other| {
+    /// An aggregate that is an element of the other operand is wrapped in another, since the runtime
+    /// cannot tell an empty aggregate of aggregates from one of anything else.
+    fn of_one_rank(&self, [left, right]: [Expr; 2], typed: &[tree::Expr; 2]) -> [Expr; 2] {
+        let ranks = typed.each_ref().map(|operand| self.rank(operand));
+        [(left, ranks[0], ranks[1]), (right, ranks[1], ranks[0])].map(|(value, own, other)| {
             if own.is_some_and(|own| own > 0 && other == Some(own + 1)) {
                 Expr::Aggregate(vec![value])
             } else {
                 value
             }
-        };
-        let value = match (left, right) {
-            (Expr::Text(left), Expr::Text(right))
-                if operation == Operation::Add && left.len() + right.len() <= LONGEST_TEXT =>
-            {
-                Expr::Text(left + &right)
-            }
-            (left, right) => Expr::Operation(
-                operation,
-                vec![wrapped(left, left_rank, right_rank), wrapped(right, right_rank, left_rank)],
-            ),
-        };
-        (
-            value,
-            self.schema()
-                .plain(if right_rank > left_rank && left_rank.is_some() { &right_type } else { &left_type })
-                .clone(),
-        )
+        })
     }
 
-    fn product(&mut self, left: Typed, right: Typed, spans: [ast::Span; 2]) -> Typed {
-        if let Some(among) = self
-            .types_among(&left.0, &right.0, spans[0])
-            .or_else(|| self.types_among(&right.0, &left.0, spans[1]))
-        {
-            return (among, Type::Generic);
+    /// How many levels of aggregate a value has, if that is certain.
+    pub(super) fn rank(&self, value: &tree::Expr) -> Option<u32> {
+        match &value.kind {
+            Kind::Initializer(elements) => {
+                elements.iter().find_map(|element| self.rank(&element.0)).map(|rank| rank + 1)
+            }
+            _ => self.schema.rank(&value.ty),
         }
-        let ty = if left.1 == right.1 { self.schema().plain(&left.1).clone() } else { Type::Generic };
-        (Expr::Operation(Operation::Multiply, vec![left.0, right.0]), ty)
     }
 }
 
-fn arithmetic(operation: Operation, left: Typed, right: Typed) -> Typed {
-    (Expr::Operation(operation, vec![left.0, right.0]), Type::Generic)
+/// A group is a partial value: that entity's own attributes (12.7.4).
+fn equality(is_equal: bool, left: Expr, right: Expr) -> Condition {
+    let plain = if is_equal { Predicate::Equal } else { Predicate::NotEqual };
+    let operands = match (left, right) {
+        (left @ Expr::Group(..), right @ Expr::Group(..)) => {
+            return Condition::Predicate(plain, vec![partial(left), partial(right)]);
+        }
+        (group @ Expr::Group(..), other) | (other, group @ Expr::Group(..)) => {
+            vec![group.clone(), partial(group), other]
+        }
+        (left, right) => return Condition::Predicate(plain, vec![left, right]),
+    };
+    let equal = Condition::Predicate(Predicate::EqualAsGroup, operands);
+    if is_equal { equal } else { Condition::Not(Box::new(equal)) }
 }
 
 fn partial(value: Expr) -> Expr {

@@ -49,7 +49,10 @@ fn asks_only_types(function: &Function, parameter: Variable) -> bool {
         _ if asked_for_types(node).is_some_and(|of| is_variable(of, parameter)) => questions += 1,
         _ => {}
     });
-    reads > 0 && reads == questions && !code.changes(parameter)
+    function.calling != crate::ir::Calling::Procedure
+        && reads > 0
+        && reads == questions
+        && !code.changes(parameter)
 }
 
 fn asked_for_types(node: Node<'_>) -> Option<&Expr> {

@@ -2,21 +2,21 @@
 //! result would take longer than to run it.
 
 use super::Planner;
-use crate::ir::{Expr, Node, Shortcut, Statement};
+use crate::ir::{Calling, Expr, Node, Shortcut, Statement};
 use crate::model::{FunctionId, Schema};
 
 /// The most nodes that such a function may have, with those of the functions that it calls.
 const LARGEST: usize = 120;
 
 pub(super) fn run(planner: &mut Planner) {
-    let sizes = planner.function_ids().map(|id| fits(&planner.schema, id, &mut { LARGEST }));
-    for (at, is_direct) in sizes.collect::<Vec<_>>().into_iter().enumerate() {
-        planner.schema.functions[at].is_direct = is_direct;
-    }
+    let direct: Vec<_> =
+        planner.function_ids().filter(|&id| fits(&planner.schema, id, &mut { LARGEST })).collect();
+    direct.into_iter().for_each(|id| planner.schema.functions[id.index()].calling = Calling::Direct);
 }
 
 fn fits(schema: &Schema, function: FunctionId, room: &mut usize) -> bool {
     match &schema[function].body.statements[..] {
+        _ if schema[function].calling == Calling::Procedure => false,
         // The runtime remembers what it has gathered.
         [Statement::Return(Expr::Fallback(both))] => {
             matches!(both[0], Expr::Shortcut(Shortcut::Gathered { .. }, _))
@@ -30,6 +30,8 @@ fn fits(schema: &Schema, function: FunctionId, room: &mut usize) -> bool {
                     | Node::Expr(
                         Expr::Query(..) | Expr::Count(..) | Expr::Shortcut(Shortcut::Walk { .. }, _),
                     ) => true,
+                    // Only a counted call keeps its caller's entity values from being changed.
+                    Node::Statement(Statement::Assign(_, path, _)) => !path.is_empty(),
                     Node::Expr(Expr::Call(called, _)) => !fits(schema, *called, room),
                     _ => false,
                 }
@@ -47,7 +49,10 @@ mod tests {
             "FUNCTION f (n : INTEGER) : INTEGER; {statements} END_FUNCTION;
              FUNCTION g (n : INTEGER) : INTEGER; RETURN (n + 1); END_FUNCTION;"
         )));
-        schema.functions.iter().any(|function| function.name == "f" && function.is_direct)
+        schema
+            .functions
+            .iter()
+            .any(|function| function.name == "f" && function.calling == super::Calling::Direct)
     }
 
     #[test]

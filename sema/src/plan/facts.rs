@@ -78,9 +78,9 @@ impl Survey<'_> {
         code.any(&mut |node| match node {
             Node::Expr(expr) => self.may_fail_itself(expr, variables, is_safe),
             Node::Statement(Statement::Assign(_, path, _)) => !path.is_empty(),
-            Node::Statement(Statement::Loop(counter, _)) => !counter
-                .as_ref()
-                .is_some_and(|(_, range)| matches!(range[2], Expr::Integer(step) if step != 0)),
+            Node::Statement(Statement::Loop(counter, _)) => {
+                !counter.as_ref().is_some_and(|(_, range)| matches!(range[2], Expr::Integer(_)))
+            }
             _ => false,
         })
     }
@@ -107,8 +107,15 @@ impl Survey<'_> {
             | Expr::Shortcut(Shortcut::Walk { function, .. } | Shortcut::ByType(function), _) => {
                 !is_safe(Callee::Function(*function))
             }
-            // A group's own attributes may be derived.
-            Expr::Defect(_) | Expr::Partial(..) => true,
+            Expr::Defect(_) => true,
+            // A subtype may derive one of the group's attributes.
+            Expr::Partial(_, entity) => {
+                let mut stored = self.schema[*entity]
+                    .attributes
+                    .iter()
+                    .filter(|one| matches!(one.source, ValueSource::Explicit { .. }));
+                stored.any(|attribute| derivation_may_fail(&attribute.name))
+            }
             // Only numbers overflow.
             Expr::Operation(Add | Subtract | Multiply, operands) => !operands.iter().any(|operand| {
                 matches!(operand, Expr::Text(_) | Expr::Aggregate(_))

@@ -1,7 +1,7 @@
 //! Cuts code out of a rule or function into a function of its own, for a shortcut to call.
 
 use super::{Owner, Planner};
-use crate::ir::{Body, Expr, Function, Local, NodeMut, Operation, Statement, Variable};
+use crate::ir::{Body, Calling, Expr, Function, Local, NodeMut, Operation, Statement, Variable};
 use crate::model::FunctionId;
 
 /// What a helper is for: the end of its name, and its documentation, in which `{}` is its owner.
@@ -40,7 +40,7 @@ impl Planner {
             text: String::new(),
             remarks: remarks.replace("{}", owner.name),
             parameters: parameters.len(),
-            is_direct: false,
+            calling: Calling::Remembered,
             body: Body { variables, statements, is_deep: owner.is_deep, is_divisible: false },
         });
         FunctionId(self.schema.functions.len() as u32 - 1)

@@ -1,6 +1,6 @@
 //! What the tests of the passes share.
 
-use crate::{Loader, Schema};
+use crate::Schema;
 
 pub const NODE: &str = "
     ENTITY node; n : INTEGER; parts : SET OF node; END_ENTITY;
@@ -33,7 +33,7 @@ pub const SHEETS: &str = "
 
 /// The schema `s` with these declarations.
 pub fn lowered(declarations: &str) -> Schema {
-    Loader::new().text("s.exp", format!("SCHEMA s; {declarations} END_SCHEMA;")).load(None).unwrap().schema
+    crate::testing::loaded(declarations).schema
 }
 
 /// How often `wanted` occurs in the names and the debug form of the planned code.

@@ -3,7 +3,9 @@
 //! could be remembered; the runtime's `walk` remembers them without it.
 
 use super::{Owner, Planner};
-use crate::ir::{Condition, Expr, Node, NodeMut, Operation, Predicate, Shortcut, Statement, Variable};
+use crate::ir::{
+    Calling, Condition, Expr, Node, NodeMut, Operation, Predicate, Shortcut, Statement, Variable,
+};
 use crate::model::{AggregateKind, FunctionId};
 
 pub(super) fn run(planner: &mut Planner) {
@@ -11,7 +13,7 @@ pub(super) fn run(planner: &mut Planner) {
         let function = &planner.schema[id];
         let parameters = function.parameters;
         let found = (0..parameters).find_map(|parameter| Path::of(id, parameter, &function.body.statements));
-        let Some(path) = found else { continue };
+        let Some(path) = found.filter(|_| function.calling != Calling::Procedure) else { continue };
         let owner = Owner::new(&function.name, &function.body);
         let is_set = |&variable: &Variable| {
             planner.kind_of(&owner, &Expr::Variable(variable)) == Some(AggregateKind::Set)

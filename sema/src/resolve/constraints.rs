@@ -4,6 +4,7 @@ use express_parser::ast::{self, DeclarationKind};
 
 use super::Resolver;
 use super::scope::ScopeId;
+use crate::code::Code;
 use crate::model::{EntityId, Named, Subtypes};
 
 impl Resolver<'_> {
@@ -27,7 +28,7 @@ impl Resolver<'_> {
                 constraint.subtypes.as_ref().and_then(|subtypes| self.subtypes(entity, decl.scope, subtypes));
             let entity = &mut self.schema.entities[entity.index()];
             entity.is_abstract |= constraint.is_abstract;
-            entity.total_over.extend(Some(total_over).filter(|subtypes| !subtypes.is_empty()));
+            entity.total_over.extend(Some(total_over).filter(|_| !constraint.total_over.is_empty()));
             entity.subtypes.extend(subtypes);
         }
     }
@@ -46,6 +47,7 @@ impl Resolver<'_> {
         let subtype = self.mentioned(scope, name)?;
         if subtype == entity || !self.schema[subtype].ancestry.contains(&entity) {
             self.warn(
+                Code::NotASubtype,
                 scope,
                 name.span,
                 format!("`{}` is not a subtype of `{}`", name.text, self.schema[entity].naming.name),
@@ -61,8 +63,13 @@ impl Resolver<'_> {
             ast::Subtypes::And(operands) => (Subtypes::And, operands),
             ast::Subtypes::AndOr(operands) => (Subtypes::AndOr, operands),
         };
+        let count = operands.len();
         let mut operands: Vec<_> =
             operands.iter().filter_map(|operand| self.subtypes(entity, scope, operand)).collect();
+        // The side of an `AND` that is not here is still needed, and no instance can have it.
+        if matches!(ast, ast::Subtypes::And(_)) && (1..count).contains(&operands.len()) {
+            operands.push(Subtypes::OneOf(Vec::new()));
+        }
         if operands.len() > 1 { Some(wrap(operands)) } else { operands.pop() }
     }
 }

@@ -2,7 +2,6 @@
 
 use express_parser::ast::{self, AttributeKind, DeclarationKind};
 
-use super::doubts::Doubtful;
 use super::scope::ScopeId;
 use super::{Job, Resolver};
 use crate::MAX_ANCESTORS;
@@ -26,6 +25,7 @@ impl<'a> Resolver<'a> {
         if !self.schema[id].ancestry.is_empty() {
             return;
         }
+        let subtype = self.needed_by.replace(self.entity_decls[id.index()]);
         self.inherit(id, decl.scope, &ast.supertypes);
         ast.attributes.iter().for_each(|attribute| self.attribute(id, decl.scope, attribute));
         let unique_rules = ast.unique_rules.iter().enumerate().map(|(index, rule)| UniqueRule {
@@ -39,6 +39,7 @@ impl<'a> Resolver<'a> {
         self.schema.entities[id.index()].unique_rules = unique_rules.collect();
         self.schema.entities[id.index()].rules =
             self.rules(self.entity_decls[id.index()], Some(Named::Entity(id)), &ast.rules);
+        self.needed_by = subtype;
     }
 
     fn inherit(&mut self, id: EntityId, scope: ScopeId, names: &[ast::Name]) {
@@ -106,7 +107,7 @@ impl<'a> Resolver<'a> {
                     expression,
                     this: Some(Named::Entity(entity)),
                     result: Some(&ast.ty),
-                    rule: None,
+                    owner: self.needed_by,
                 };
                 ValueSource::Derived(self.routine(path, RoutineKind::Derivation, remarks.clone(), job))
             }
@@ -116,12 +117,15 @@ impl<'a> Resolver<'a> {
                 ValueSource::Inverse(id)
             }
         };
-        let attribute =
-            Attribute { id, name: name.text.clone(), spelled: file.spelling(name), ty, source, remarks };
-        if id.entity != entity || matches!(source, ValueSource::Inverse(_)) {
-            let declared = AttributeId { entity, position: position as u32 };
-            self.doubtful.push(Doubtful { declared, scope, span: name.span });
-        }
+        let attribute = Attribute {
+            id,
+            name: name.text.clone(),
+            spelled: file.spelling(name),
+            ty,
+            source,
+            remarks,
+            is_checked: false,
+        };
         self.schema.entities[entity.index()].attributes.push(attribute);
     }
 

@@ -2,10 +2,12 @@
 //! that reaches; the rest of other schemas is never looked at, so faults there do not matter.
 
 mod constraints;
-mod doubts;
 mod entity;
+mod literal;
 mod naming;
+mod profile;
 pub(crate) mod scope;
+mod standing;
 mod types;
 
 use std::collections::VecDeque;
@@ -13,10 +15,13 @@ use std::collections::VecDeque;
 use express_parser::ast::{self, DeclarationKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub(crate) use literal::{LONGEST_TEXT, Literal};
+
+use crate::Diagnostic;
+use crate::code::Code;
 use crate::ir::{Body, Function, Routine, RoutineKind};
-use crate::load::{File, Units};
+use crate::load::File;
 use crate::model::*;
-use crate::{Diagnostic, Diagnostics};
 use scope::{DeclId, ScopeId, Scopes, Way};
 
 /// Errors after this many are not reported.
@@ -32,7 +37,7 @@ pub(crate) enum Reached {
     Other,
 }
 
-/// The expression of a routine, and what lowering it needs to know.
+/// The expression of a routine, and what typing it needs to know.
 #[derive(Clone)]
 pub(crate) struct Job<'a> {
     pub scope: ScopeId,
@@ -41,8 +46,8 @@ pub(crate) struct Job<'a> {
     pub this: Option<Named>,
     /// The declared type of the result.
     pub result: Option<&'a ast::Type>,
-    /// The global rule that it is a clause of.
-    pub rule: Option<DeclId>,
+    /// The entity, type, constant or global rule that it belongs to.
+    pub owner: Option<DeclId>,
 }
 
 pub(crate) struct Resolver<'a> {
@@ -57,82 +62,85 @@ pub(crate) struct Resolver<'a> {
     /// By routine.
     pub jobs: Vec<Job<'a>>,
     pub diagnostics: Vec<Diagnostic>,
-    pub literals: FxHashMap<DeclId, Option<crate::lower::Literal>>,
+    pub literals: FxHashMap<DeclId, Option<Literal>>,
+    /// The declaration that is being looked into, which needs whatever is reached meanwhile.
+    pub needed_by: Option<DeclId>,
+    needs: FxHashMap<DeclId, Vec<DeclId>>,
+    /// By global rule.
+    rule_decls: Vec<DeclId>,
     pending: VecDeque<Named>,
     /// The entities that are being defined, each a subtype of the next.
     open: Vec<EntityId>,
     /// The declared items and members of each enumeration and select, and what it is based on.
     choices: FxHashMap<TypeId, (Underlying, Option<TypeId>)>,
     inverses: Vec<entity::PendingInverse<'a>>,
-    doubtful: Vec<doubts::Doubtful>,
     errors: usize,
 }
 
-pub(crate) fn resolve(root: &str, units: &Units) -> Result<(Schema, Vec<Diagnostic>), Diagnostics> {
-    let scopes = Scopes::new(units, root);
-    let mut resolver = Resolver {
-        scopes: &scopes,
-        root: scopes.schemas[root],
-        schema: Schema::default(),
-        reached: FxHashMap::default(),
-        entity_decls: Vec::new(),
-        type_decls: Vec::new(),
-        function_decls: Vec::new(),
-        jobs: Vec::new(),
-        diagnostics: units.values().flatten().flat_map(|unit| unit.file.warnings.clone()).collect(),
-        literals: FxHashMap::default(),
-        pending: VecDeque::new(),
-        open: Vec::new(),
-        choices: FxHashMap::default(),
-        inverses: Vec::new(),
-        doubtful: Vec::new(),
-        errors: 0,
-    };
-    resolver.run();
-    let Resolver { schema, mut diagnostics, .. } = resolver;
-    let mut seen = FxHashSet::default();
-    diagnostics.retain(|diagnostic| seen.insert(diagnostic.clone()));
-    diagnostics.sort_by_cached_key(|one| {
-        (!one.is_error, one.place.as_ref().map(|place| (place.path.clone(), place.line, place.column)))
-    });
-    if diagnostics.iter().any(|one| one.is_error) {
-        Err(diagnostics.into())
-    } else {
-        Ok((schema, diagnostics))
-    }
-}
-
 impl<'a> Resolver<'a> {
-    fn run(&mut self) {
-        self.start_from_root();
-        // An expression can reach a further entity or type, which can change what the strings and
-        // attribute names in other expressions mean. Lowering is then done again.
-        loop {
-            self.define_pending();
-            self.take_in_global_rules();
-            self.define_pending();
-            self.close_choices();
-            let size = self.entity_decls.len() + self.type_decls.len();
-            let diagnostics = crate::lower::lower_all(self);
-            if size == self.entity_decls.len() + self.type_decls.len() {
-                self.diagnostics.extend(diagnostics);
-                break;
-            }
-        }
+    /// Reaches what the root declares and uses.
+    pub fn new(scopes: &'a Scopes<'a>, root: &str) -> Self {
+        let mut resolver = Resolver {
+            scopes,
+            root: scopes.schemas[root],
+            schema: Schema::default(),
+            reached: FxHashMap::default(),
+            entity_decls: Vec::new(),
+            type_decls: Vec::new(),
+            function_decls: Vec::new(),
+            jobs: Vec::new(),
+            diagnostics: Vec::new(),
+            literals: FxHashMap::default(),
+            needed_by: None,
+            needs: FxHashMap::default(),
+            rule_decls: Vec::new(),
+            pending: VecDeque::new(),
+            open: Vec::new(),
+            choices: FxHashMap::default(),
+            inverses: Vec::new(),
+            errors: 0,
+        };
+        resolver.start_from_root();
+        resolver
+    }
+
+    /// Defines all that has been reached, and takes in the global rules and extensions that brings.
+    /// Returns the number of entities and types.
+    pub fn settle(&mut self) -> usize {
+        self.needed_by = None;
+        self.define_pending();
+        self.take_in_global_rules();
+        self.define_pending();
+        self.close_choices();
+        self.size()
+    }
+
+    pub fn size(&self) -> usize {
+        self.entity_decls.len() + self.type_decls.len()
+    }
+
+    /// Does what has to wait until nothing more can be reached.
+    pub fn finish(&mut self) {
         self.apply_constraints();
         self.report_duplicates();
         self.name_everything();
+        self.decide_standings();
         self.apply_profiles();
+    }
+
+    /// What is wrong with the root's `REFERENCE`s; or with its `USE`s, and those of the schemas
+    /// that it uses whole.
+    pub fn interface_faults(&self, of_uses: bool) -> Vec<Diagnostic> {
+        let schemas =
+            self.scopes.interfaced_from(self.root, |one| of_uses && one.is_use && one.items.is_none());
+        schemas
+            .into_iter()
+            .flat_map(|scope| self.scopes.interface_faults(scope, |one| one.is_use == of_uses))
+            .collect()
     }
 
     fn start_from_root(&mut self) {
         let scopes = self.scopes;
-        for scope in
-            scopes.interfaced_from(self.root, |interface| interface.is_use && interface.items.is_none())
-        {
-            self.diagnostics
-                .extend(scopes.interface_faults(scope, |interface| interface.is_use || scope == self.root));
-        }
         let mut bindings: Vec<_> =
             scopes.all[self.root].names.iter().filter(|entry| entry.1.way > Way::ReferencedWhole).collect();
         bindings.sort_by_key(|entry| entry.0);
@@ -153,8 +161,8 @@ impl<'a> Resolver<'a> {
         self.report(|scopes| scopes.error_at(scope, span, message));
     }
 
-    pub fn warn(&mut self, scope: ScopeId, span: ast::Span, message: impl Into<String>) {
-        self.diagnostics.push(Diagnostic::warning(message).at(self.file(scope).excerpt(span)));
+    fn warn(&mut self, code: Code, scope: ScopeId, span: ast::Span, message: impl Into<String>) {
+        self.diagnostics.push(Diagnostic::coded(code, message).at(self.file(scope).excerpt(span)));
     }
 
     /// Builds the error only if it will be shown, since suggestions are costly.
@@ -170,6 +178,9 @@ impl<'a> Resolver<'a> {
 
     /// Gives a declaration its id. Its content follows later.
     pub fn reach(&mut self, id: DeclId) -> Reached {
+        if let Some(user) = self.needed_by {
+            self.needs.entry(user).or_default().push(id);
+        }
         if let Some(&known) = self.reached.get(&id) {
             return known;
         }
@@ -190,6 +201,8 @@ impl<'a> Resolver<'a> {
                     naming: naming(remarks),
                     underlying,
                     rules: Vec::new(),
+                    is_extensible: false,
+                    standing: Standing::Independent,
                 });
                 Reached::Named(Named::Type(TypeId(self.type_decls.len() as u32 - 1)))
             }
@@ -205,7 +218,8 @@ impl<'a> Resolver<'a> {
                 Reached::Function(FunctionId(self.function_decls.len() as u32 - 1))
             }
             DeclarationKind::Constant(ty, expression) => {
-                let job = Job { scope: decl.scope, expression, this: None, result: Some(ty), rule: None };
+                let job =
+                    Job { scope: decl.scope, expression, this: None, result: Some(ty), owner: Some(id) };
                 Reached::Constant(self.routine(name.text.clone(), RoutineKind::Constant, remarks, job))
             }
             DeclarationKind::Rule(_) | DeclarationKind::SubtypeConstraint(..) => Reached::Other,
@@ -256,6 +270,7 @@ impl<'a> Resolver<'a> {
     }
 
     pub fn define_pending(&mut self) {
+        let needed_by = self.needed_by;
         while let Some(named) = self.pending.pop_front() {
             match named {
                 Named::Entity(entity) => self.define_entity(entity),
@@ -263,12 +278,19 @@ impl<'a> Resolver<'a> {
             }
         }
         self.resolve_inverses();
-        self.report_doubts();
+        self.needed_by = needed_by;
     }
 
     fn routine(&mut self, name: String, kind: RoutineKind, remarks: String, job: Job<'a>) -> RoutineId {
         let text = self.file(job.scope).code(job.expression.span);
-        self.schema.routines.push(Routine { name, kind, text, remarks, body: Body::default() });
+        self.schema.routines.push(Routine {
+            name,
+            kind,
+            text,
+            remarks,
+            body: Body::default(),
+            warning: None,
+        });
         self.jobs.push(job);
         RoutineId(self.jobs.len() as u32 - 1)
     }
@@ -281,7 +303,12 @@ impl<'a> Resolver<'a> {
             let label =
                 rule.label.as_ref().map_or_else(|| (index + 1).to_string(), |label| label.text.clone());
             if !labels.insert(label.clone()) {
-                self.warn(decl.scope, rule.span, format!("the label `{label}` is used twice"));
+                self.warn(
+                    Code::DuplicateName,
+                    decl.scope,
+                    rule.span,
+                    format!("the label `{label}` is used twice"),
+                );
             }
             let name = format!("{}.{label}", decl.ast.name.text);
             let remarks = self.file(decl.scope).remarks(rule.span, rule.span, &name);
@@ -290,7 +317,7 @@ impl<'a> Resolver<'a> {
                 expression: &rule.condition,
                 this,
                 result: None,
-                rule: this.is_none().then_some(owner),
+                owner: Some(owner),
             };
             Rule { label, routine: self.routine(name, RoutineKind::Rule, remarks, job) }
         };
@@ -307,6 +334,7 @@ impl<'a> Resolver<'a> {
                 continue;
             }
             self.reach(id);
+            self.rule_decls.push(id);
             let head = ast::Span { end: rule.rules[0].span.start, ..decl.ast.span };
             let entities =
                 rule.entities.iter().filter_map(|name| self.resolve_entity(decl.scope, name)).collect();

@@ -4,10 +4,10 @@ use express_parser::ast::{self, DeclarationKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::scope::ScopeId;
-use super::{Job, Resolver};
+use super::{Job, Literal, Resolver};
 use crate::MAX_ANCESTORS;
+use crate::code::Code;
 use crate::ir::RoutineKind;
-use crate::lower::Literal;
 use crate::model::*;
 
 /// What the bounds of a type belong to: its name, and the type of `SELF` in them.
@@ -74,7 +74,7 @@ impl<'a> Resolver<'a> {
         match (self.literal(scope, expression, &is_shadowed), owner) {
             (Some(Literal::Integer(value)), _) => Bound::Fixed(value),
             (_, Some((name, this))) if expression.kind != ast::ExpressionKind::Unset => {
-                let job = Job { scope, expression, this, result: None, rule: None };
+                let job = Job { scope, owner: self.needed_by, expression, this, result: None };
                 Bound::Computed(self.routine(format!("{name}.bound"), RoutineKind::Bound, String::new(), job))
             }
             _ => Bound::Open,
@@ -84,6 +84,7 @@ impl<'a> Resolver<'a> {
     pub(super) fn define_type(&mut self, id: TypeId) {
         let decl = self.scopes.decls[self.type_decls[id.index()]];
         let DeclarationKind::Type(ast) = &decl.ast.kind else { return };
+        self.needed_by = Some(self.type_decls[id.index()]);
         let underlying = match &ast.underlying {
             ast::Underlying::Type(ty) => {
                 let ty = self.resolve_type(decl.scope, ty, Some((&decl.ast.name.text, None)));
@@ -92,7 +93,12 @@ impl<'a> Resolver<'a> {
             ast::Underlying::Enumeration(choices) => {
                 let (file, mut seen) = (self.file(decl.scope), FxHashSet::default());
                 for again in choices.names.iter().filter(|name| !seen.insert(&name.text)) {
-                    self.warn(decl.scope, again.span, format!("the item `{}` is listed twice", again.text));
+                    self.warn(
+                        Code::DuplicateName,
+                        decl.scope,
+                        again.span,
+                        format!("the item `{}` is listed twice", again.text),
+                    );
                 }
                 let item = |name: &ast::Name| Item {
                     name: name.text.clone(),
@@ -111,11 +117,14 @@ impl<'a> Resolver<'a> {
                 )
             }
             ast::Underlying::Select(choices) => {
+                // Interfacing a select does not interface its members (11.4.2).
+                let select = self.needed_by.take();
                 let members = choices
                     .names
                     .iter()
                     .filter_map(|name| self.resolve_named(decl.scope, name, "type"))
                     .collect();
+                self.needed_by = select;
                 self.choices(id, decl.scope, choices, Underlying::Select(members))
             }
         };
@@ -159,6 +168,7 @@ impl<'a> Resolver<'a> {
             }
             None
         });
+        self.schema.types[id.index()].is_extensible = ast.extensible;
         self.choices.insert(id, (own.clone(), base));
         own
     }

@@ -2,11 +2,11 @@
 
 use express_parser::ast::{self, DeclarationKind, ExpressionKind, Operator, UnaryOperator};
 
-use crate::resolve::Resolver;
-use crate::resolve::scope::{DeclId, ScopeId};
+use super::Resolver;
+use super::scope::{DeclId, ScopeId};
 
 /// A longer string is left for the runtime to build.
-pub(super) const LONGEST_TEXT: usize = 1 << 16;
+pub(crate) const LONGEST_TEXT: usize = 1 << 16;
 
 #[derive(Clone)]
 pub(crate) enum Literal {
@@ -60,7 +60,7 @@ impl Resolver<'_> {
     }
 
     /// A constant that is defined by itself has none, and fails when it is evaluated.
-    pub(super) fn constant_literal(&mut self, id: DeclId) -> Option<Literal> {
+    pub(crate) fn constant_literal(&mut self, id: DeclId) -> Option<Literal> {
         let decl = self.scopes.decls[id];
         let DeclarationKind::Constant(_, value) = &decl.ast.kind else { return None };
         if let Some(known) = self.literals.get(&id) {

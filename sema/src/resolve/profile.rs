@@ -7,11 +7,11 @@ use express_parser::ast::Span;
 use serde::Deserialize;
 use toml::Spanned;
 
+use super::Resolver;
+use super::scope::ScopeId;
 use crate::Diagnostic;
 use crate::load::Text;
 use crate::model::*;
-use crate::resolve::Resolver;
-use crate::resolve::scope::ScopeId;
 
 type Word = Spanned<String>;
 
