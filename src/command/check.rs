@@ -4,7 +4,7 @@ use express_sema::{Diagnostics, Loaded};
 
 use crate::files;
 use crate::outcome::{Failure, Outcome, Status, count, tell_all};
-use crate::schemas::Search;
+use crate::schemas::{Search, Strictness};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -16,6 +16,8 @@ pub struct Arguments {
     /// The schema to check [default: each one that no other interfaces]
     #[arg(long, value_name = "NAME")]
     root: Option<String>,
+    #[command(flatten)]
+    strictness: Strictness,
     /// Only parse the files
     #[arg(long)]
     syntax_only: bool,
@@ -23,6 +25,7 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Outcome {
     let (loader, names) = arguments.search.loader(&arguments.schemas)?;
+    let loader = arguments.strictness.apply(loader);
     if arguments.syntax_only && names.is_empty() {
         let (schemas, warnings) = loader.parse()?;
         tell_all(&warnings);

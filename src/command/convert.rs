@@ -37,7 +37,8 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Outcome {
     let Arguments { file, output, .. } = arguments;
-    let (schemas, source) = rayon::join(|| Schemas::new(&arguments.choice), || arguments.reading.open(file));
+    let (schemas, source) =
+        rayon::join(|| Schemas::new(&arguments.choice, false), || arguments.reading.open(file));
     let (mut schemas, source) = (schemas?, source?);
     let (store, reading) =
         source.read(schemas.of(file, &source)?).map_err(|error| files::failure(file, error))?;

@@ -23,7 +23,9 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    let load = |schema| arguments.search.load(&[schema], arguments.root.as_deref(), Failure::without_schema);
+    let load = |schema| {
+        arguments.search.load(&[schema], arguments.root.as_deref(), |loader| loader, Failure::without_schema)
+    };
     let changes = express_sema::diff(&load(&arguments.old)?.schema, &load(&arguments.new)?.schema);
     files::write(None, if arguments.format == TextOrJson::Json { json(&changes) } else { text(&changes) })?;
     Ok(Status::of(changes.iter().any(|change| change.breaks.any())))

@@ -4,7 +4,7 @@ use express_codegen::Config;
 
 use crate::files;
 use crate::outcome::{Failure, Outcome, Status, tell_all};
-use crate::schemas::Search;
+use crate::schemas::{Search, Strictness};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -22,7 +22,9 @@ pub struct Arguments {
     /// Generate only these entities and what they need
     #[arg(long, value_name = "ENTITY", value_delimiter = ',')]
     only: Option<Vec<String>>,
-    /// Leave out WHERE and global rules
+    #[command(flatten)]
+    strictness: Strictness,
+    /// Leave out WHERE and global rules; a function that is missing is then only a warning
     #[arg(long)]
     no_rules: bool,
     /// Derive Serialize and Deserialize; needs the `serde` feature of express-runtime
@@ -34,7 +36,9 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    let loaded = arguments.search.load(&arguments.schemas, arguments.root.as_deref(), Failure::from)?;
+    let configure = |loader| arguments.strictness.apply(loader).allow_missing_functions(arguments.no_rules);
+    let loaded =
+        arguments.search.load(&arguments.schemas, arguments.root.as_deref(), configure, Failure::from)?;
     tell_all(&loaded.warnings);
     let config = arguments
         .only

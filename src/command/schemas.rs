@@ -42,6 +42,23 @@ pub struct Search {
     folders: Vec<PathBuf>,
 }
 
+/// What is to be made of a schema's warnings.
+#[derive(clap::Args)]
+pub struct Strictness {
+    /// Make every warning an error
+    #[arg(long)]
+    strict: bool,
+    /// Leave out the warnings that have this code
+    #[arg(long, value_name = "CODE", value_delimiter = ',')]
+    allow: Vec<String>,
+}
+
+impl Strictness {
+    pub fn apply(&self, loader: Loader) -> Loader {
+        self.allow.iter().fold(loader.strict(self.strict), Loader::allow)
+    }
+}
+
 impl Search {
     fn in_folders(&self) -> Loader {
         self.folders.iter().fold(Loader::new(), Loader::include_dir).express_path()
@@ -69,6 +86,7 @@ impl Search {
         &self,
         schemas: &[impl AsRef<Path>],
         root: Option<&str>,
+        configure: impl FnOnce(Loader) -> Loader,
         failure: fn(Diagnostics) -> Failure,
     ) -> Result<Loaded, Failure> {
         let (loader, names) = self.loader(schemas)?;
@@ -78,7 +96,7 @@ impl Search {
                 names.join(", ")
             )));
         }
-        loader.load(root.or(names.first().copied())).map_err(failure)
+        configure(loader).load(root.or(names.first().copied())).map_err(failure)
     }
 }
 
@@ -101,12 +119,13 @@ pub struct Schemas<'a> {
     choice: &'a Choice,
     chosen: Option<Arc<Schema>>,
     by_name: HashMap<String, Found>,
+    runs_rules: bool,
 }
 
 impl<'a> Schemas<'a> {
-    pub fn new(choice: &'a Choice) -> Result<Self, Failure> {
-        let chosen = choice.schema.as_ref().map(|schema| choice.load(schema)).transpose()?;
-        Ok(Schemas { choice, chosen, by_name: HashMap::new() })
+    pub fn new(choice: &'a Choice, runs_rules: bool) -> Result<Self, Failure> {
+        let chosen = choice.schema.as_ref().map(|schema| choice.load(schema, runs_rules)).transpose()?;
+        Ok(Schemas { choice, chosen, by_name: HashMap::new(), runs_rules })
     }
 
     pub fn of(&mut self, path: &Path, source: &Source) -> Found {
@@ -136,7 +155,7 @@ impl<'a> Schemas<'a> {
             Some(name) => self
                 .by_name
                 .entry(names.next().unwrap_or_default())
-                .or_insert(self.choice.load(Path::new(&name)))
+                .or_insert(self.choice.load(Path::new(&name), self.runs_rules))
                 .clone(),
             None => Err(unknown(path, written.first(), &all)),
         }
@@ -145,7 +164,7 @@ impl<'a> Schemas<'a> {
 
 impl Choice {
     /// Bundled bindings run their generated rules, unless a folder may hold other editions.
-    fn load(&self, schema: &Path) -> Found {
+    fn load(&self, schema: &Path, runs_rules: bool) -> Found {
         let is_bundled = self.root.is_none()
             && self.search.folders.is_empty()
             && std::env::var_os("EXPRESS_PATH").is_none();
@@ -154,7 +173,8 @@ impl Choice {
         {
             return Ok(schema);
         }
-        let loaded = self.search.load(&[schema], self.root.as_deref(), Failure::without_schema)?;
+        let configure = |loader: Loader| loader.allow_missing_functions(!runs_rules);
+        let loaded = self.search.load(&[schema], self.root.as_deref(), configure, Failure::without_schema)?;
         express_interpreter::interpret(loaded.schema).map_err(Failure::cannot)
     }
 }

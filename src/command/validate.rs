@@ -47,7 +47,8 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Outcome {
     let open = |path: &PathBuf| arguments.reading.open(path);
-    let (schemas, first) = rayon::join(|| Schemas::new(&arguments.choice), || open(&arguments.files[0]));
+    let (schemas, first) =
+        rayon::join(|| Schemas::new(&arguments.choice, !arguments.no_rules), || open(&arguments.files[0]));
     let (mut schemas, mut status) = (schemas?, Status::Done);
     let sources = [first].into_iter().chain(arguments.files[1..].iter().map(open));
     for (path, source) in arguments.files.iter().zip(sources) {
@@ -103,6 +104,7 @@ impl Arguments {
         let (findings, rules) = (report.findings(), report.rules());
         let mut text =
             Listing { path, source, all: self.all }.render(findings, wants_colour(&std::io::stdout()));
+        text += &self.rule_warnings(report);
         for (name, time) in report.slowest_rules().take(self.slowest_rules.unwrap_or(0)) {
             text += &format!("{:10.1} ms  {name}\n", time.as_secs_f64() * 1000.0);
         }
@@ -123,6 +125,17 @@ impl Arguments {
             store.schema().name(),
             counts.join(", ")
         )
+    }
+
+    fn rule_warnings(&self, report: &Report) -> String {
+        const SHOWN: usize = 3;
+        let shown = report.rule_warnings().take(if self.all { usize::MAX } else { SHOWN });
+        let more = report.rule_warnings().len() - shown.len();
+        let note = |(rule, warning)| {
+            format!("note: {rule} may be checking nothing, since its schema has a warning: {warning}\n")
+        };
+        let rest = format!("note: so may {}, which `--all` lists\n", count(more, "more rule"));
+        shown.map(note).chain((more > 0).then_some(rest)).collect()
     }
 
     fn json(&self, path: &Path, store: &Store, report: &Report) -> String {
@@ -150,6 +163,7 @@ impl Arguments {
             "rules_run": !self.no_rules,
             "rules_skipped": rules.skipped,
             "findings_omitted": findings.omitted(),
+            "rule_warnings": Vec::from_iter(report.rule_warnings().map(|(rule, message)| json!({"rule": rule, "message": message}))),
         });
         if let Some(most) = self.slowest_rules {
             line["slowest_rules"] = report
