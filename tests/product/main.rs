@@ -16,6 +16,8 @@ mod sections;
 mod structure;
 mod support;
 mod typed;
+mod verdicts;
+mod warnings;
 
 /// The golden outputs, which must compile with no warning.
 mod golden {
