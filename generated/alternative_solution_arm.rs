@@ -4697,6 +4697,21 @@ mod tables {
         includes product_view_definition_arm
         includes product_view_definition_relationship_arm
         includes value_with_unit_arm
+        prefix alternative_solution_arm
+        prefix functional_breakdown_arm functional_breakdown_arm product_breakdown_arm product_categorization_arm product_identification_arm product_version_arm product_view_definition_arm product_view_definition_relationship_arm
+        prefix part_and_version_identification_arm part_and_version_identification_arm product_categorization_arm product_identification_arm product_version_arm
+        prefix part_view_definition_arm part_and_version_identification_arm part_view_definition_arm product_categorization_arm product_identification_arm product_version_arm product_view_definition_arm
+        prefix person_organization_arm person_organization_arm
+        prefix person_organization_assignment_arm person_organization_arm
+        prefix physical_breakdown_arm physical_breakdown_arm product_breakdown_arm product_categorization_arm product_identification_arm product_version_arm product_view_definition_arm product_view_definition_relationship_arm
+        prefix product_breakdown_arm product_breakdown_arm product_categorization_arm product_identification_arm product_version_arm product_view_definition_arm product_view_definition_relationship_arm
+        prefix product_categorization_arm product_categorization_arm
+        prefix product_identification_arm product_categorization_arm product_identification_arm
+        prefix product_occurrence_arm functional_breakdown_arm part_and_version_identification_arm part_view_definition_arm product_breakdown_arm product_categorization_arm product_identification_arm product_occurrence_arm product_version_arm product_view_definition_arm product_view_definition_relationship_arm value_with_unit_arm
+        prefix product_version_arm product_categorization_arm product_identification_arm product_version_arm
+        prefix product_view_definition_arm product_categorization_arm product_identification_arm product_version_arm product_view_definition_arm
+        prefix product_view_definition_relationship_arm product_categorization_arm product_identification_arm product_version_arm product_view_definition_arm product_view_definition_relationship_arm
+        prefix value_with_unit_arm value_with_unit_arm
         type any_number_value value_with_unit_arm.any_number_value number
         type any_string_value value_with_unit_arm.any_string_value string
         type complex_product_select alternative_solution_arm.complex_product_select select alternative_solution functional_element_definition physical_element_definition

@@ -10334,8 +10334,7 @@ mod functions {
         let [n] = arguments else {
             return Val::UNSET;
         };
-        let n = cx.typed(n, ids::SI_UNIT_NAME);
-        if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "METRE")).is_true() {
+        if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "METRE")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -10361,7 +10360,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "GRAM")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "GRAM")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -10387,7 +10386,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "SECOND")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "SECOND")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -10413,7 +10412,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "AMPERE")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "AMPERE")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -10439,8 +10438,8 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "KELVIN")).is_true()
-            || cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "DEGREE_CELSIUS")).is_true()
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "KELVIN")).is_true()
+            || cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "DEGREE_CELSIUS")).is_true()
         {
             return cx
                 .construct(
@@ -10467,7 +10466,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "MOLE")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "MOLE")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -10493,8 +10492,8 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "CANDELA")).is_true()
-            || cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "LUMEN")).is_true()
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "CANDELA")).is_true()
+            || cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "LUMEN")).is_true()
         {
             return cx
                 .construct(
@@ -10521,8 +10520,8 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "RADIAN")).is_true()
-            || cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "STERADIAN")).is_true()
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "RADIAN")).is_true()
+            || cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "STERADIAN")).is_true()
         {
             return cx
                 .construct(
@@ -10549,8 +10548,8 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "HERTZ")).is_true()
-            || cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "BECQUEREL")).is_true()
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "HERTZ")).is_true()
+            || cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "BECQUEREL")).is_true()
         {
             return cx
                 .construct(
@@ -10577,7 +10576,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "NEWTON")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "NEWTON")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -10603,7 +10602,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "PASCAL")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "PASCAL")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -10629,7 +10628,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "JOULE")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "JOULE")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -10655,7 +10654,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "WATT")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "WATT")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -10681,7 +10680,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "COULOMB")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "COULOMB")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -10707,7 +10706,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "VOLT")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "VOLT")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -10733,7 +10732,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "FARAD")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "FARAD")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -10759,7 +10758,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "OHM")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "OHM")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -10785,7 +10784,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "SIEMENS")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "SIEMENS")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -10811,7 +10810,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "WEBER")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "WEBER")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -10837,7 +10836,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "TESLA")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "TESLA")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -10863,7 +10862,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "HENRY")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "HENRY")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -10889,7 +10888,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "LUX")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "LUX")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -10915,8 +10914,8 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "GRAY")).is_true()
-            || cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "SIEVERT")).is_true()
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "GRAY")).is_true()
+            || cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "SIEVERT")).is_true()
         {
             return cx
                 .construct(
@@ -11619,12 +11618,7 @@ mod functions {
         let [m] = arguments else {
             return Val::UNSET;
         };
-        let kinds = cx
-            .as_kind(
-                &cx.type_of(&cx.attribute(m, ids::measure_with_unit::VALUE_COMPONENT)),
-                0,
-                AggregateKind::Set,
-            );
+        let kinds = cx.type_of(&cx.attribute(m, ids::measure_with_unit::VALUE_COMPONENT));
         let u = cx.attribute(m, ids::measure_with_unit::UNIT_COMPONENT);
         if cx.is_in(&Val::text("MEASURE_SCHEMA.CONTEXT_DEPENDENT_MEASURE"), &kinds).is_true()
             || cx.is_in(&Val::text("MEASURE_SCHEMA.COUNT_MEASURE"), &kinds).is_true()
@@ -12517,6 +12511,37 @@ mod tables {
         includes qualified_measure_schema
         includes representation_schema
         includes value_with_unit_mim
+        prefix alternative_solution_mim
+        prefix application_context_schema application_context_schema basic_attribute_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix basic_attribute_schema application_context_schema basic_attribute_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix date_time_schema application_context_schema basic_attribute_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix document_schema application_context_schema basic_attribute_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix effectivity_schema application_context_schema basic_attribute_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix foundation_representation_mim application_context_schema basic_attribute_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema qualified_measure_schema representation_schema support_resource_schema
+        prefix functional_breakdown_mim application_context_schema basic_attribute_schema effectivity_schema functional_breakdown_mim group_schema management_resources_schema measure_schema person_organization_schema product_breakdown_mim product_definition_schema product_property_definition_schema product_property_representation_schema product_structure_schema qualified_measure_schema representation_schema support_resource_schema
+        prefix group_schema application_context_schema basic_attribute_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix management_resources_schema application_context_schema basic_attribute_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix measure_schema application_context_schema basic_attribute_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix person_organization_assignment_mim application_context_schema basic_attribute_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_assignment_mim person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix person_organization_mim application_context_schema basic_attribute_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix person_organization_schema application_context_schema basic_attribute_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix physical_breakdown_mim application_context_schema basic_attribute_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema physical_breakdown_mim product_breakdown_mim product_definition_schema product_property_definition_schema product_property_representation_schema product_structure_schema qualified_measure_schema representation_schema support_resource_schema
+        prefix product_breakdown_mim application_context_schema basic_attribute_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_breakdown_mim product_definition_schema product_property_definition_schema product_property_representation_schema product_structure_schema qualified_measure_schema representation_schema support_resource_schema
+        prefix product_categorization_mim application_context_schema basic_attribute_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix product_definition_schema application_context_schema basic_attribute_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix product_identification_mim application_context_schema basic_attribute_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix product_occurrence_mim application_context_schema basic_attribute_schema effectivity_schema functional_breakdown_mim group_schema management_resources_schema measure_schema person_organization_schema product_breakdown_mim product_definition_schema product_property_definition_schema product_property_representation_schema product_structure_schema qualified_measure_schema representation_schema support_resource_schema
+        prefix product_property_definition_schema application_context_schema basic_attribute_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix product_property_representation_schema application_context_schema basic_attribute_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix product_structure_schema application_context_schema basic_attribute_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema product_structure_schema representation_schema support_resource_schema
+        prefix product_version_mim application_context_schema basic_attribute_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix product_view_definition_mim application_context_schema basic_attribute_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix product_view_definition_relationship_mim application_context_schema basic_attribute_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema product_structure_schema representation_schema support_resource_schema
+        prefix property_assignment_mim application_context_schema basic_attribute_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema qualified_measure_schema representation_schema support_resource_schema
+        prefix qualified_measure_schema application_context_schema basic_attribute_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema qualified_measure_schema representation_schema support_resource_schema
+        prefix representation_schema application_context_schema basic_attribute_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix support_resource_schema support_resource_schema
+        prefix value_with_unit_mim application_context_schema basic_attribute_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
         type absorbed_dose_measure measure_schema.absorbed_dose_measure real
         type acceleration_measure measure_schema.acceleration_measure real
         type amount_of_substance_measure measure_schema.amount_of_substance_measure real
@@ -12578,6 +12603,7 @@ mod tables {
         type characterized_definition product_property_definition_schema.characterized_definition select characterized_object characterized_product_definition
         type represented_definition product_property_representation_schema.represented_definition select property_definition
         type characterized_product_definition product_property_definition_schema.characterized_product_definition select product_definition product_definition_relationship
+          foreign
         entity applied_organization_assignment person_organization_assignment_mim.applied_organization_assignment organization_assignment
           explicit items set 1 ? organization_item
         entity area_measure_with_unit measure_schema.area_measure_with_unit measure_with_unit
@@ -12751,6 +12777,7 @@ mod tables {
         entity volume_unit measure_schema.volume_unit derived_unit
           where wr1 @45 unit_has_dimensions(SELF, 3, 0, 0, 0, 0, 0, 0)
         entity application_context application_context_schema.application_context
+          dependent
           explicit application label
           derived description @46 text
           derived id @47 identifier
@@ -12758,23 +12785,28 @@ mod tables {
           where wr1 @48 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
           where wr2 @49 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
         entity effectivity effectivity_schema.effectivity
+          foreign
           explicit id identifier
           derived name @50 label
           derived description @51 text
           where wr1 @52 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
           where wr2 @53 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
         entity group group_schema.group
+          foreign
           explicit name label
           explicit description optional text
           derived id @54 identifier
           where wr1 @55 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
         entity product_context application_context_schema.product_context application_context_element
+          dependent
           explicit discipline_type label
         entity application_context_element application_context_schema.application_context_element
+          dependent
           subtypes oneof( product_context product_definition_context )
           explicit name label
           explicit frame_of_reference application_context
         entity characterized_object product_property_definition_schema.characterized_object
+          foreign
           explicit name label
           explicit description optional text
         rule alternative_solution_requires_solution_definition

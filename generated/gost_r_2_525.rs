@@ -13904,8 +13904,7 @@ mod functions {
         let [n] = arguments else {
             return Val::UNSET;
         };
-        let n = cx.typed(n, ids::SI_UNIT_NAME);
-        if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "METRE")).is_true() {
+        if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "METRE")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -13931,7 +13930,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "GRAM")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "GRAM")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -13957,7 +13956,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "SECOND")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "SECOND")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -13983,7 +13982,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "AMPERE")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "AMPERE")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -14009,8 +14008,8 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "KELVIN")).is_true()
-            || cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "DEGREE_CELSIUS")).is_true()
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "KELVIN")).is_true()
+            || cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "DEGREE_CELSIUS")).is_true()
         {
             return cx
                 .construct(
@@ -14037,7 +14036,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "MOLE")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "MOLE")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -14063,8 +14062,8 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "CANDELA")).is_true()
-            || cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "LUMEN")).is_true()
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "CANDELA")).is_true()
+            || cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "LUMEN")).is_true()
         {
             return cx
                 .construct(
@@ -14091,8 +14090,8 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "RADIAN")).is_true()
-            || cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "STERADIAN")).is_true()
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "RADIAN")).is_true()
+            || cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "STERADIAN")).is_true()
         {
             return cx
                 .construct(
@@ -14119,8 +14118,8 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "HERTZ")).is_true()
-            || cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "BECQUEREL")).is_true()
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "HERTZ")).is_true()
+            || cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "BECQUEREL")).is_true()
         {
             return cx
                 .construct(
@@ -14147,7 +14146,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "NEWTON")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "NEWTON")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -14173,7 +14172,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "PASCAL")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "PASCAL")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -14199,7 +14198,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "JOULE")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "JOULE")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -14225,7 +14224,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "WATT")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "WATT")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -14251,7 +14250,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "COULOMB")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "COULOMB")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -14277,7 +14276,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "VOLT")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "VOLT")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -14303,7 +14302,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "FARAD")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "FARAD")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -14329,7 +14328,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "OHM")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "OHM")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -14355,7 +14354,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "SIEMENS")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "SIEMENS")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -14381,7 +14380,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "WEBER")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "WEBER")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -14407,7 +14406,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "TESLA")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "TESLA")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -14433,7 +14432,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "HENRY")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "HENRY")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -14459,7 +14458,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "LUX")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "LUX")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -14485,8 +14484,8 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "GRAY")).is_true()
-            || cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "SIEVERT")).is_true()
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "GRAY")).is_true()
+            || cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "SIEVERT")).is_true()
         {
             return cx
                 .construct(
@@ -14897,13 +14896,12 @@ mod functions {
         let [year] = arguments else {
             return Val::UNSET;
         };
-        let year = cx.typed(year, ids::YEAR_NUMBER);
-        if cx.eq(&cx.modulo(&year, &Val::integer(100)), &Val::integer(0)).is_true() {
+        if cx.eq(&cx.modulo(year, &Val::integer(100)), &Val::integer(0)).is_true() {
             return Val::logical(
-                cx.eq(&cx.modulo(&year, &Val::integer(400)), &Val::integer(0)),
+                cx.eq(&cx.modulo(year, &Val::integer(400)), &Val::integer(0)),
             );
         }
-        Val::logical(cx.eq(&cx.modulo(&year, &Val::integer(4)), &Val::integer(0)))
+        Val::logical(cx.eq(&cx.modulo(year, &Val::integer(4)), &Val::integer(0)))
     }
 
     /// Whether a text begins with «конструктивная структура», as each of the standard's names for that context does.
@@ -14923,13 +14921,12 @@ mod functions {
         let [words] = arguments else {
             return Val::UNSET;
         };
-        let words = cx.typed(words, ids::LABEL);
         let width = cx.length(&Val::text("конструктивная структура"));
-        if cx.ge(&cx.length(&words), &width).is_true() {
+        if cx.ge(&cx.length(words), &width).is_true() {
             return Val::logical(
                 cx
                     .is_in(
-                        &cx.slice(&words, &Val::integer(1), &width),
+                        &cx.slice(words, &Val::integer(1), &width),
                         &cx
                             .aggregate(
                                 &[
@@ -15400,12 +15397,7 @@ mod functions {
         let [m] = arguments else {
             return Val::UNSET;
         };
-        let kinds = cx
-            .as_kind(
-                &cx.type_of(&cx.attribute(m, ids::measure_with_unit::VALUE_COMPONENT)),
-                0,
-                AggregateKind::Set,
-            );
+        let kinds = cx.type_of(&cx.attribute(m, ids::measure_with_unit::VALUE_COMPONENT));
         let u = cx.attribute(m, ids::measure_with_unit::UNIT_COMPONENT);
         if cx.is_in(&Val::text("MEASURE_SCHEMA.CONTEXT_DEPENDENT_MEASURE"), &kinds).is_true()
             || cx.is_in(&Val::text("MEASURE_SCHEMA.COUNT_MEASURE"), &kinds).is_true()
@@ -16514,6 +16506,22 @@ mod tables {
         includes product_definition_schema
         includes product_structure_schema
         includes support_resource_schema
+        prefix application_context_schema application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix basic_attribute_schema application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix date_time_schema application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix document_schema application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix effectivity_schema application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix gost_r_2_525
+        prefix group_schema application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix management_resources_schema application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix measure_schema application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix person_organization_schema application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix product_definition_schema application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix product_property_definition_schema application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix product_property_representation_schema application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix product_structure_schema application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema product_structure_schema representation_schema support_resource_schema
+        prefix representation_schema application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix support_resource_schema support_resource_schema
         type absorbed_dose_measure measure_schema.absorbed_dose_measure real
         type acceleration_measure measure_schema.acceleration_measure real
         type ahead_or_behind date_time_schema.ahead_or_behind enumeration ahead exact behind
@@ -16591,8 +16599,11 @@ mod tables {
         type id_attribute_select basic_attribute_schema.id_attribute_select select product_category property_definition application_context group representation
         type name_attribute_select basic_attribute_schema.name_attribute_select select derived_unit effectivity product_definition property_definition_representation
         type represented_definition product_property_representation_schema.represented_definition select property_definition
+          foreign
         type characterized_definition product_property_definition_schema.characterized_definition select characterized_object characterized_product_definition
+          foreign
         type characterized_product_definition product_property_definition_schema.characterized_product_definition select product_definition product_definition_relationship
+          foreign
         entity alternate_product_relationship product_structure_schema.alternate_product_relationship
           explicit name label
           explicit definition optional text
@@ -16884,6 +16895,7 @@ mod tables {
         entity volume_unit measure_schema.volume_unit derived_unit
           where wr1 @68 unit_has_dimensions(SELF, 3, 0, 0, 0, 0, 0, 0)
         entity property_definition_representation product_property_representation_schema.property_definition_representation
+          foreign
           explicit definition represented_definition
           explicit used_representation representation
           derived description @69 text
@@ -16891,6 +16903,7 @@ mod tables {
           where wr1 @71 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
           where wr2 @72 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
         entity representation representation_schema.representation
+          foreign
           explicit name label
           explicit items set 1 ? representation_item
           explicit context_of_items representation_context
@@ -16899,24 +16912,29 @@ mod tables {
           where wr1 @75 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
           where wr2 @76 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
         entity property_definition product_property_definition_schema.property_definition
+          foreign
           explicit name label
           explicit description optional text
           explicit definition characterized_definition
           derived id @77 identifier
           where wr1 @78 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
         entity group group_schema.group
+          foreign
           explicit name label
           explicit description optional text
           derived id @79 identifier
           where wr1 @80 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
         entity representation_item representation_schema.representation_item
+          foreign
           explicit name label
           where wr1 @81 is_in_a_representation(SELF)
         entity representation_context representation_schema.representation_context
+          foreign
           explicit context_identifier identifier
           explicit context_type text
           inverse representations_in_context representation.context_of_items set 1 ? representation
         entity characterized_object product_property_definition_schema.characterized_object
+          foreign
           explicit name label
           explicit description optional text
         rule product_requires_version

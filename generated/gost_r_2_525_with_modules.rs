@@ -17717,8 +17717,7 @@ mod functions {
         let [n] = arguments else {
             return Val::UNSET;
         };
-        let n = cx.typed(n, ids::SI_UNIT_NAME);
-        if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "METRE")).is_true() {
+        if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "METRE")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -17744,7 +17743,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "GRAM")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "GRAM")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -17770,7 +17769,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "SECOND")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "SECOND")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -17796,7 +17795,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "AMPERE")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "AMPERE")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -17822,8 +17821,8 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "KELVIN")).is_true()
-            || cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "DEGREE_CELSIUS")).is_true()
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "KELVIN")).is_true()
+            || cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "DEGREE_CELSIUS")).is_true()
         {
             return cx
                 .construct(
@@ -17850,7 +17849,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "MOLE")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "MOLE")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -17876,8 +17875,8 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "CANDELA")).is_true()
-            || cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "LUMEN")).is_true()
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "CANDELA")).is_true()
+            || cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "LUMEN")).is_true()
         {
             return cx
                 .construct(
@@ -17904,8 +17903,8 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "RADIAN")).is_true()
-            || cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "STERADIAN")).is_true()
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "RADIAN")).is_true()
+            || cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "STERADIAN")).is_true()
         {
             return cx
                 .construct(
@@ -17932,8 +17931,8 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "HERTZ")).is_true()
-            || cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "BECQUEREL")).is_true()
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "HERTZ")).is_true()
+            || cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "BECQUEREL")).is_true()
         {
             return cx
                 .construct(
@@ -17960,7 +17959,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "NEWTON")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "NEWTON")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -17986,7 +17985,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "PASCAL")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "PASCAL")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -18012,7 +18011,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "JOULE")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "JOULE")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -18038,7 +18037,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "WATT")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "WATT")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -18064,7 +18063,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "COULOMB")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "COULOMB")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -18090,7 +18089,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "VOLT")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "VOLT")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -18116,7 +18115,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "FARAD")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "FARAD")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -18142,7 +18141,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "OHM")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "OHM")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -18168,7 +18167,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "SIEMENS")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "SIEMENS")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -18194,7 +18193,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "WEBER")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "WEBER")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -18220,7 +18219,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "TESLA")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "TESLA")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -18246,7 +18245,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "HENRY")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "HENRY")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -18272,7 +18271,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "LUX")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "LUX")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -18298,8 +18297,8 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "GRAY")).is_true()
-            || cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "SIEVERT")).is_true()
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "GRAY")).is_true()
+            || cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "SIEVERT")).is_true()
         {
             return cx
                 .construct(
@@ -18799,13 +18798,12 @@ mod functions {
         let [year] = arguments else {
             return Val::UNSET;
         };
-        let year = cx.typed(year, ids::YEAR_NUMBER);
-        if cx.eq(&cx.modulo(&year, &Val::integer(100)), &Val::integer(0)).is_true() {
+        if cx.eq(&cx.modulo(year, &Val::integer(100)), &Val::integer(0)).is_true() {
             return Val::logical(
-                cx.eq(&cx.modulo(&year, &Val::integer(400)), &Val::integer(0)),
+                cx.eq(&cx.modulo(year, &Val::integer(400)), &Val::integer(0)),
             );
         }
-        Val::logical(cx.eq(&cx.modulo(&year, &Val::integer(4)), &Val::integer(0)))
+        Val::logical(cx.eq(&cx.modulo(year, &Val::integer(4)), &Val::integer(0)))
     }
 
     /// Whether a text begins with «конструктивная структура», as each of the standard's names for that context does.
@@ -18825,13 +18823,12 @@ mod functions {
         let [words] = arguments else {
             return Val::UNSET;
         };
-        let words = cx.typed(words, ids::LABEL);
         let width = cx.length(&Val::text("конструктивная структура"));
-        if cx.ge(&cx.length(&words), &width).is_true() {
+        if cx.ge(&cx.length(words), &width).is_true() {
             return Val::logical(
                 cx
                     .is_in(
-                        &cx.slice(&words, &Val::integer(1), &width),
+                        &cx.slice(words, &Val::integer(1), &width),
                         &cx
                             .aggregate(
                                 &[
@@ -19398,12 +19395,7 @@ mod functions {
         let [m] = arguments else {
             return Val::UNSET;
         };
-        let kinds = cx
-            .as_kind(
-                &cx.type_of(&cx.attribute(m, ids::measure_with_unit::VALUE_COMPONENT)),
-                0,
-                AggregateKind::Set,
-            );
+        let kinds = cx.type_of(&cx.attribute(m, ids::measure_with_unit::VALUE_COMPONENT));
         let u = cx.attribute(m, ids::measure_with_unit::UNIT_COMPONENT);
         if cx.is_in(&Val::text("MEASURE_SCHEMA.CONTEXT_DEPENDENT_MEASURE"), &kinds).is_true()
             || cx.is_in(&Val::text("MEASURE_SCHEMA.COUNT_MEASURE"), &kinds).is_true()
@@ -20680,6 +20672,49 @@ mod tables {
         includes support_resource_schema
         includes time_interval_mim
         includes value_with_unit_mim
+        prefix alternative_solution_mim alternative_solution_mim application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema functional_breakdown_mim group_schema management_resources_schema measure_schema person_organization_assignment_mim person_organization_schema physical_breakdown_mim product_breakdown_mim product_definition_schema product_property_definition_schema product_property_representation_schema product_structure_schema qualified_measure_schema representation_schema support_resource_schema
+        prefix application_context_schema application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix basic_attribute_schema application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix class_mim application_context_schema basic_attribute_schema classification_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix classification_assignment_mim application_context_schema basic_attribute_schema classification_assignment_mim classification_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix classification_schema application_context_schema basic_attribute_schema classification_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix date_time_schema application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix document_schema application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix effectivity_application_mim application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_application_mim effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix effectivity_mim application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix effectivity_schema application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix foundation_representation_mim application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema qualified_measure_schema representation_schema support_resource_schema
+        prefix functional_breakdown_mim application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema functional_breakdown_mim group_schema management_resources_schema measure_schema person_organization_schema product_breakdown_mim product_definition_schema product_property_definition_schema product_property_representation_schema product_structure_schema qualified_measure_schema representation_schema support_resource_schema
+        prefix gost_r_2_525 application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema gost_r_2_525 group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema product_structure_schema representation_schema support_resource_schema
+        prefix gost_r_2_525_with_modules
+        prefix group_schema application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix management_resources_schema application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix measure_schema application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix person_organization_assignment_mim application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_assignment_mim person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix person_organization_mim application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix person_organization_schema application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix physical_breakdown_mim application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema physical_breakdown_mim product_breakdown_mim product_definition_schema product_property_definition_schema product_property_representation_schema product_structure_schema qualified_measure_schema representation_schema support_resource_schema
+        prefix product_as_individual_mim application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix product_breakdown_mim application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_breakdown_mim product_definition_schema product_property_definition_schema product_property_representation_schema product_structure_schema qualified_measure_schema representation_schema support_resource_schema
+        prefix product_categorization_mim application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix product_concept_identification_mim application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_concept_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix product_concept_schema application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_concept_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix product_definition_schema application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix product_group_mim application_context_schema basic_attribute_schema classification_assignment_mim classification_schema date_time_schema document_schema effectivity_application_mim effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_concept_schema product_definition_schema product_group_mim product_property_definition_schema product_property_representation_schema qualified_measure_schema representation_schema support_resource_schema
+        prefix product_identification_mim application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix product_occurrence_mim application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema functional_breakdown_mim group_schema management_resources_schema measure_schema person_organization_schema product_breakdown_mim product_definition_schema product_property_definition_schema product_property_representation_schema product_structure_schema qualified_measure_schema representation_schema support_resource_schema
+        prefix product_property_definition_schema application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix product_property_representation_schema application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix product_structure_schema application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema product_structure_schema representation_schema support_resource_schema
+        prefix product_version_mim application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix product_view_definition_mim application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix product_view_definition_relationship_mim application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema product_structure_schema representation_schema support_resource_schema
+        prefix property_assignment_mim application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema qualified_measure_schema representation_schema support_resource_schema
+        prefix qualified_measure_schema application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema qualified_measure_schema representation_schema support_resource_schema
+        prefix representation_schema application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix support_resource_schema support_resource_schema
+        prefix time_interval_mim application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix value_with_unit_mim application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
         type absorbed_dose_measure measure_schema.absorbed_dose_measure real
         type acceleration_measure measure_schema.acceleration_measure real
         type ahead_or_behind date_time_schema.ahead_or_behind enumeration ahead exact behind
@@ -20768,6 +20803,7 @@ mod tables {
         type characterized_definition product_property_definition_schema.characterized_definition select characterized_object characterized_product_definition
         type represented_definition product_property_representation_schema.represented_definition select property_definition
         type characterized_product_definition product_property_definition_schema.characterized_product_definition select product_definition product_definition_relationship
+          foreign
         entity alternate_product_relationship product_structure_schema.alternate_product_relationship
           explicit name label
           explicit definition optional text
@@ -21168,6 +21204,7 @@ mod tables {
         entity volume_unit measure_schema.volume_unit derived_unit
           where wr1 @83 unit_has_dimensions(SELF, 3, 0, 0, 0, 0, 0, 0)
         entity classification_role management_resources_schema.classification_role
+          dependent
           explicit name label
           explicit description optional text
         rule alternative_solution_requires_solution_definition

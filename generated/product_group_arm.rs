@@ -5242,6 +5242,22 @@ mod tables {
         includes property_assignment_arm
         includes time_interval_arm
         includes value_with_unit_arm
+        prefix class_arm class_arm
+        prefix classification_assignment_arm class_arm classification_assignment_arm
+        prefix date_time_arm date_time_arm
+        prefix effectivity_application_arm date_time_arm effectivity_application_arm effectivity_arm event_arm time_interval_arm value_with_unit_arm
+        prefix effectivity_arm date_time_arm effectivity_arm event_arm time_interval_arm value_with_unit_arm
+        prefix event_arm date_time_arm event_arm value_with_unit_arm
+        prefix foundation_representation_arm foundation_representation_arm value_with_unit_arm
+        prefix product_as_individual_arm product_as_individual_arm product_categorization_arm product_identification_arm product_version_arm
+        prefix product_categorization_arm product_categorization_arm
+        prefix product_concept_identification_arm product_concept_identification_arm
+        prefix product_group_arm
+        prefix product_identification_arm product_categorization_arm product_identification_arm
+        prefix product_version_arm product_categorization_arm product_identification_arm product_version_arm
+        prefix property_assignment_arm foundation_representation_arm property_assignment_arm value_with_unit_arm
+        prefix time_interval_arm date_time_arm event_arm time_interval_arm value_with_unit_arm
+        prefix value_with_unit_arm value_with_unit_arm
         type any_number_value value_with_unit_arm.any_number_value number
         type any_string_value value_with_unit_arm.any_string_value string
         type classification_item classification_assignment_arm.classification_item select product_group product_group_relationship

@@ -12616,8 +12616,7 @@ mod functions {
         let [n] = arguments else {
             return Val::UNSET;
         };
-        let n = cx.typed(n, ids::SI_UNIT_NAME);
-        if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "METRE")).is_true() {
+        if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "METRE")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -12643,7 +12642,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "GRAM")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "GRAM")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -12669,7 +12668,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "SECOND")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "SECOND")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -12695,7 +12694,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "AMPERE")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "AMPERE")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -12721,8 +12720,8 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "KELVIN")).is_true()
-            || cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "DEGREE_CELSIUS")).is_true()
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "KELVIN")).is_true()
+            || cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "DEGREE_CELSIUS")).is_true()
         {
             return cx
                 .construct(
@@ -12749,7 +12748,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "MOLE")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "MOLE")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -12775,8 +12774,8 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "CANDELA")).is_true()
-            || cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "LUMEN")).is_true()
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "CANDELA")).is_true()
+            || cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "LUMEN")).is_true()
         {
             return cx
                 .construct(
@@ -12803,8 +12802,8 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "RADIAN")).is_true()
-            || cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "STERADIAN")).is_true()
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "RADIAN")).is_true()
+            || cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "STERADIAN")).is_true()
         {
             return cx
                 .construct(
@@ -12831,8 +12830,8 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "HERTZ")).is_true()
-            || cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "BECQUEREL")).is_true()
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "HERTZ")).is_true()
+            || cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "BECQUEREL")).is_true()
         {
             return cx
                 .construct(
@@ -12859,7 +12858,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "NEWTON")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "NEWTON")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -12885,7 +12884,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "PASCAL")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "PASCAL")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -12911,7 +12910,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "JOULE")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "JOULE")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -12937,7 +12936,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "WATT")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "WATT")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -12963,7 +12962,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "COULOMB")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "COULOMB")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -12989,7 +12988,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "VOLT")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "VOLT")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -13015,7 +13014,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "FARAD")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "FARAD")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -13041,7 +13040,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "OHM")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "OHM")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -13067,7 +13066,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "SIEMENS")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "SIEMENS")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -13093,7 +13092,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "WEBER")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "WEBER")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -13119,7 +13118,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "TESLA")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "TESLA")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -13145,7 +13144,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "HENRY")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "HENRY")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -13171,7 +13170,7 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "LUX")).is_true() {
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "LUX")).is_true() {
             return cx
                 .construct(
                     ids::DIMENSIONAL_EXPONENTS,
@@ -13197,8 +13196,8 @@ mod functions {
                         ),
                     ],
                 );
-        } else if cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "GRAY")).is_true()
-            || cx.eq(&n, &cx.item(ids::SI_UNIT_NAME, "SIEVERT")).is_true()
+        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "GRAY")).is_true()
+            || cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "SIEVERT")).is_true()
         {
             return cx
                 .construct(
@@ -13423,13 +13422,12 @@ mod functions {
         let [year] = arguments else {
             return Val::UNSET;
         };
-        let year = cx.typed(year, ids::YEAR_NUMBER);
-        if cx.eq(&cx.modulo(&year, &Val::integer(100)), &Val::integer(0)).is_true() {
+        if cx.eq(&cx.modulo(year, &Val::integer(100)), &Val::integer(0)).is_true() {
             return Val::logical(
-                cx.eq(&cx.modulo(&year, &Val::integer(400)), &Val::integer(0)),
+                cx.eq(&cx.modulo(year, &Val::integer(400)), &Val::integer(0)),
             );
         }
-        Val::logical(cx.eq(&cx.modulo(&year, &Val::integer(4)), &Val::integer(0)))
+        Val::logical(cx.eq(&cx.modulo(year, &Val::integer(4)), &Val::integer(0)))
     }
 
     /// Whether a unit has the given powers of length, mass, time, current, temperature, amount of substance and luminous
@@ -13730,12 +13728,7 @@ mod functions {
         let [m] = arguments else {
             return Val::UNSET;
         };
-        let kinds = cx
-            .as_kind(
-                &cx.type_of(&cx.attribute(m, ids::measure_with_unit::VALUE_COMPONENT)),
-                0,
-                AggregateKind::Set,
-            );
+        let kinds = cx.type_of(&cx.attribute(m, ids::measure_with_unit::VALUE_COMPONENT));
         let u = cx.attribute(m, ids::measure_with_unit::UNIT_COMPONENT);
         if cx.is_in(&Val::text("MEASURE_SCHEMA.CONTEXT_DEPENDENT_MEASURE"), &kinds).is_true()
             || cx.is_in(&Val::text("MEASURE_SCHEMA.COUNT_MEASURE"), &kinds).is_true()
@@ -14813,6 +14806,38 @@ mod tables {
         includes representation_schema
         includes time_interval_mim
         includes value_with_unit_mim
+        prefix application_context_schema application_context_schema basic_attribute_schema date_time_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix basic_attribute_schema application_context_schema basic_attribute_schema date_time_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix class_mim application_context_schema basic_attribute_schema classification_schema date_time_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix classification_assignment_mim application_context_schema basic_attribute_schema classification_assignment_mim classification_schema date_time_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix classification_schema application_context_schema basic_attribute_schema classification_schema date_time_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix date_time_schema application_context_schema basic_attribute_schema date_time_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix document_schema application_context_schema basic_attribute_schema date_time_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix effectivity_application_mim application_context_schema basic_attribute_schema date_time_schema effectivity_application_mim effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix effectivity_mim application_context_schema basic_attribute_schema date_time_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix effectivity_schema application_context_schema basic_attribute_schema date_time_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix foundation_representation_mim application_context_schema basic_attribute_schema date_time_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema qualified_measure_schema representation_schema support_resource_schema
+        prefix group_schema application_context_schema basic_attribute_schema date_time_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix management_resources_schema application_context_schema basic_attribute_schema date_time_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix measure_schema application_context_schema basic_attribute_schema date_time_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix person_organization_schema application_context_schema basic_attribute_schema date_time_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix product_as_individual_mim application_context_schema basic_attribute_schema date_time_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix product_categorization_mim application_context_schema basic_attribute_schema date_time_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix product_concept_identification_mim application_context_schema basic_attribute_schema date_time_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_concept_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix product_concept_schema application_context_schema basic_attribute_schema date_time_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_concept_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix product_definition_schema application_context_schema basic_attribute_schema date_time_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix product_group_mim
+        prefix product_identification_mim application_context_schema basic_attribute_schema date_time_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix product_property_definition_schema application_context_schema basic_attribute_schema date_time_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix product_property_representation_schema application_context_schema basic_attribute_schema date_time_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix product_version_mim application_context_schema basic_attribute_schema date_time_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix product_view_definition_mim application_context_schema basic_attribute_schema date_time_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix property_assignment_mim application_context_schema basic_attribute_schema date_time_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema qualified_measure_schema representation_schema support_resource_schema
+        prefix qualified_measure_schema application_context_schema basic_attribute_schema date_time_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema qualified_measure_schema representation_schema support_resource_schema
+        prefix representation_schema application_context_schema basic_attribute_schema date_time_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix support_resource_schema support_resource_schema
+        prefix time_interval_mim application_context_schema basic_attribute_schema date_time_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        prefix value_with_unit_mim application_context_schema basic_attribute_schema date_time_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
         type absorbed_dose_measure measure_schema.absorbed_dose_measure real
         type acceleration_measure measure_schema.acceleration_measure real
         type amount_of_substance_measure measure_schema.amount_of_substance_measure real
@@ -14892,7 +14917,9 @@ mod tables {
         type second_in_minute date_time_schema.second_in_minute real
           where wr1 @70 {0.0 <= SELF <= 60.0}
         type date_time_select date_time_schema.date_time_select select date date_and_time local_time
+          foreign
         type characterized_product_definition product_property_definition_schema.characterized_product_definition select product_definition product_definition_relationship
+          foreign
         entity applied_classification_assignment classification_assignment_mim.applied_classification_assignment classification_assignment
           explicit items set 1 ? classification_item
         entity applied_effectivity_assignment effectivity_application_mim.applied_effectivity_assignment effectivity_assignment
@@ -15155,18 +15182,22 @@ mod tables {
         entity volume_unit measure_schema.volume_unit derived_unit
           where wr1 @58 unit_has_dimensions(SELF, 3, 0, 0, 0, 0, 0, 0)
         entity classification_role management_resources_schema.classification_role
+          dependent
           explicit name label
           explicit description optional text
         entity date date_time_schema.date
+          dependent
           subtypes calendar_date
           explicit year_component year_number
         entity local_time date_time_schema.local_time
+          dependent
           explicit hour_component hour_in_day
           explicit minute_component optional minute_in_hour
           explicit second_component optional second_in_minute
           explicit zone coordinated_universal_time_offset
           where wr1 @61 valid_time(SELF)
         entity application_context application_context_schema.application_context
+          dependent
           explicit application label
           derived description @62 text
           derived id @63 identifier
@@ -15174,16 +15205,20 @@ mod tables {
           where wr1 @64 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
           where wr2 @65 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
         entity organization_role person_organization_schema.organization_role
+          foreign
           explicit name label
           derived description @66 text
           where wr1 @67 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
         entity product_context application_context_schema.product_context application_context_element
+          dependent
           explicit discipline_type label
         entity application_context_element application_context_schema.application_context_element
+          dependent
           subtypes oneof( product_concept_context product_context product_definition_context )
           explicit name label
           explicit frame_of_reference application_context
         entity product_definition_relationship product_definition_schema.product_definition_relationship
+          foreign
           explicit id identifier
           explicit name label
           explicit description optional text

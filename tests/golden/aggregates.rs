@@ -297,6 +297,7 @@ mod tables {
     pub static TABLES: &str = "
         tables 1
         schema aggregates
+        prefix aggregates
         type code aggregates.code string 3 fixed
         entity table aggregates.table
           explicit columns integer

@@ -647,7 +647,10 @@ mod rules {
                                             ids::PART,
                                             &[
                                                 (ids::part::ID, cx.attribute(this, ids::part::ID)),
-                                                (ids::part::MASS, cx.typed(&Val::real(1.0), ids::KG)),
+                                                (
+                                                    ids::part::MASS,
+                                                    cx.typed_elements(&Val::real(1.0), 0, ids::KG),
+                                                ),
                                                 (
                                                     ids::part::INSIDE,
                                                     cx.as_kind(&cx.aggregate(&[]), 0, AggregateKind::List),
@@ -671,7 +674,7 @@ mod rules {
         Val::logical(
             cx
                 .eq(
-                    &functions::sorted(cx, &[cx.attribute(this, ids::coated::LAYERS)]),
+                    &cx.call(functions::sorted, &[cx.attribute(this, ids::coated::LAYERS)]),
                     &cx.attribute(this, ids::coated::LAYERS),
                 ),
         )
@@ -1005,22 +1008,24 @@ mod functions {
     ///   IF l[1] > l[2] THEN INSERT(l, l[1], 2); REMOVE(l, 1); END_IF;
     /// END_PROCEDURE;
     /// ```
-    pub fn order<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
+    pub fn order_shared<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
         let [pair, both, l] = arguments else {
             return Val::UNSET;
         };
-        let mut l = cx.as_kind(l, 0, AggregateKind::List);
-        if cx.gt(&cx.index(&l, &Val::integer(1)), &cx.index(&l, &Val::integer(2))).is_true()
+        let mut both = both.clone();
+        if cx
+            .gt(&cx.index(&both, &Val::integer(1)), &cx.index(&both, &Val::integer(2)))
+            .is_true()
         {
-            l = cx
+            both = cx
                 .as_kind(
-                    &cx.insert(&l, &cx.index(&l, &Val::integer(1)), &Val::integer(2)),
+                    &cx.insert(&both, &cx.index(&both, &Val::integer(1)), &Val::integer(2)),
                     0,
                     AggregateKind::List,
                 );
-            l = cx.as_kind(&cx.remove(&l, &Val::integer(1)), 0, AggregateKind::List);
+            both = cx.as_kind(&cx.remove(&both, &Val::integer(1)), 0, AggregateKind::List);
         }
-        cx.aggregate(&[pair.clone(), both.clone(), l.clone()])
+        cx.aggregate(&[pair.clone(), both.clone(), both.clone()])
     }
 
     /// ```text
@@ -1036,11 +1041,10 @@ mod functions {
         let [g, text] = arguments else {
             return Val::UNSET;
         };
-        let g = cx.typed(g, ids::GRADE);
-        if cx.eq(&g, &cx.item(ids::GRADE, "POOR")).is_true() {
+        if cx.eq(g, &cx.item(ids::GRADE, "POOR")).is_true() {
             return functions::bonus(cx, &[g.clone(), text.clone()]);
-        } else if cx.eq(&g, &cx.item(ids::GRADE, "FAIR")).is_true()
-            || cx.eq(&g, &cx.item(ids::GRADE, "GOOD")).is_true()
+        } else if cx.eq(g, &cx.item(ids::GRADE, "FAIR")).is_true()
+            || cx.eq(g, &cx.item(ids::GRADE, "GOOD")).is_true()
         {
             return cx.div(&cx.power(&Val::integer(2), &cx.length(text)), &Val::integer(3));
         }
@@ -1082,7 +1086,13 @@ mod functions {
                 0,
                 AggregateKind::List,
             );
-        let results = functions::order(cx, &[pair.clone(), both.clone(), both.clone()]);
+        let results = cx
+            .enter(
+                &mut || functions::order_shared(
+                    cx,
+                    &[pair.clone(), both.clone(), both.clone()],
+                ),
+            );
         pair = cx.index(&results, &Val::integer(1));
         both = cx.index(&results, &Val::integer(2));
         both = cx.index(&results, &Val::integer(3));
@@ -1209,6 +1219,7 @@ mod tables {
     pub static TABLES: &str = "
         tables 1
         schema constraints
+        prefix constraints
         type code constraints.code string 4
           where starts_with_letter @7 SELF LIKE '@*'
         type grade constraints.grade enumeration poor fair good

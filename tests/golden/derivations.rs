@@ -636,6 +636,7 @@ mod tables {
     pub static TABLES: &str = "
         tables 1
         schema derivations
+        prefix derivations
         entity axle derivations.axle
           explicit w wheel
         entity lit_mark derivations.lit_mark mark

@@ -272,7 +272,7 @@ mod types {
 
     /// `ENTITY facts`
     ///
-    /// Validation checks its rules: `precedence`, `division`, `powers`, `exact_integers`, `unset_spreads`, `logic`, `intervals`, `items`, `strings`, `substrings`, `binaries`, `like_classes`, `like_runs`, `like_is_quick`, `indexes`, `initializers`, `membership`, `unions`, `intersections`, `differences`, `subsets`, `order_counts_in_lists`, `queries`, `query_of_array`, `nested_queries`, `select_values_differ`, `equal_but_not_same`, `cycles_compare`, `constructors`, `combination`, `groups`, `abs_`, `acos_`, `asin_`, `atan_`, `cos_`, `exp_`, `format_symbolic`, `format_picture`, `format_zero_first`, `format_standard`, `bounds`, `index_limits`, `length_`, `logs`, `nvl_`, `odd_`, `rolesof_`, `sin_`, `sqrt_`, `tan_`, `typeof_simple`, `typeof_defined`, `typeof_made_name`, `usedin_`, `value_`, `value_in_`, `value_unique_`, `loops`, `loop_controls`, `branches`, `procedures`, `aliases`, `nesting`, `copies`, `declared_kinds`, `memory`, `no_result`.
+    /// Validation checks its rules: `precedence`, `division`, `negative_divisors`, `powers`, `exact_integers`, `unset_spreads`, `logic`, `intervals`, `items`, `strings`, `substrings`, `binaries`, `like_classes`, `like_runs`, `like_is_quick`, `indexes`, `initializers`, `membership`, `unions`, `intersections`, `differences`, `subsets`, `order_counts_in_lists`, `queries`, `query_of_array`, `nested_queries`, `select_values_differ`, `equal_but_not_same`, `cycles_compare`, `constructors`, `combination`, `groups`, `abs_`, `acos_`, `asin_`, `atan_`, `cos_`, `exp_`, `format_symbolic`, `format_picture`, `format_zero_first`, `format_standard`, `bounds`, `index_limits`, `length_`, `logs`, `nvl_`, `odd_`, `rolesof_`, `sin_`, `sqrt_`, `tan_`, `typeof_simple`, `typeof_defined`, `typeof_made_name`, `usedin_`, `reflection_of_unset`, `made_prefix`, `element_types`, `value_`, `value_in_`, `value_unique_`, `loops`, `standstill`, `loop_controls`, `branches`, `procedures`, `aliases`, `nesting`, `copies`, `built_values_are_shared`, `declared_kinds`, `memory`, `no_result`.
     #[derive(Debug, Clone, PartialEq)]
     pub struct Facts {
         /// (5,$,7)
@@ -405,7 +405,7 @@ mod types {
 
     /// `ENTITY faults`
     ///
-    /// Validation checks its rules: `overflow`, `negation`, `power`, `real_overflow`, `division`, `modulus`, `root`, `logarithm`, `arc`, `bad_format`, `standstill`.
+    /// Validation checks its rules: `overflow`, `negation`, `power`, `real_overflow`, `division`, `modulus`, `root`, `logarithm`, `arc`, `bad_format`.
     #[derive(Debug, Clone, PartialEq)]
     pub struct Faults {
         /// `zero : INTEGER`
@@ -782,7 +782,7 @@ mod rules {
         Val::logical(
             cx
                 .eq(
-                    &functions::aliased(cx, &[]),
+                    &cx.call(functions::aliased, &[]),
                     &cx
                         .aggregate(
                             &[
@@ -948,6 +948,31 @@ mod rules {
                     },
                 )
                 .and(&|| cx.eq(&functions::branch(cx, &[Val::UNSET]), &Val::integer(3))),
+        )
+    }
+
+    /// The rule `facts.built_values_are_shared`:
+    ///
+    /// ```text
+    /// (shared = 9) AND (origin.x = 0)
+    /// ```
+    pub fn facts_built_values_are_shared<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        Val::logical(
+            cx
+                .eq(&cx.call(functions::shared, &[]), &Val::integer(9))
+                .and(
+                    &|| {
+                        cx
+                            .eq(
+                                &cx
+                                    .attribute(
+                                        &cx.constant(ids::constant::ORIGIN),
+                                        ids::point::X,
+                                    ),
+                                &Val::integer(0),
+                            )
+                    },
+                ),
         )
     }
 
@@ -1124,10 +1149,11 @@ mod rules {
                             .eq(
                                 &cx
                                     .attribute(
-                                        &functions::moved(
-                                            cx,
-                                            &[cx.attribute(this, ids::facts::HERE)],
-                                        ),
+                                        &cx
+                                            .call(
+                                                functions::moved,
+                                                &[cx.attribute(this, ids::facts::HERE)],
+                                            ),
                                         ids::point::X,
                                     ),
                                 &Val::integer(50),
@@ -1287,6 +1313,21 @@ mod rules {
                     },
                 )
                 .and(&|| cx.eq(&cx.div(&Val::real(7.9), &Val::integer(2)), &Val::integer(3))),
+        )
+    }
+
+    /// The rule `facts.element_types`:
+    ///
+    /// ```text
+    /// prefix + 'MM' IN TYPEOF(lengths(2)[1])
+    /// ```
+    pub fn facts_element_types<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        Val::logical(
+            cx
+                .is_type(
+                    &cx.index(&functions::lengths(cx, &[Val::integer(2)]), &Val::integer(1)),
+                    ids::MM,
+                ),
         )
     }
 
@@ -2067,6 +2108,38 @@ mod rules {
         )
     }
 
+    /// The rule `facts.made_prefix`:
+    ///
+    /// ```text
+    /// NOT (other('ELSEWHERE') + 'POINT' IN TYPEOF(here)) AND (other('EXPRESSIONS') + 'POINT' IN TYPEOF(here))
+    /// ```
+    pub fn facts_made_prefix<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        Val::logical(
+            (!cx
+                .is_in(
+                    &cx
+                        .add(
+                            &functions::other(cx, &[Val::text("ELSEWHERE")]),
+                            &Val::text("POINT"),
+                        ),
+                    &cx.type_of(&cx.attribute(this, ids::facts::HERE)),
+                ))
+                .and(
+                    &|| {
+                        cx
+                            .is_in(
+                                &cx
+                                    .add(
+                                        &functions::other(cx, &[Val::text("EXPRESSIONS")]),
+                                        &Val::text("POINT"),
+                                    ),
+                                &cx.type_of(&cx.attribute(this, ids::facts::HERE)),
+                            )
+                    },
+                ),
+        )
+    }
+
     /// The rule `facts.membership`:
     ///
     /// ```text
@@ -2136,6 +2209,45 @@ mod rules {
         )
     }
 
+    /// The rule `facts.negative_divisors`:
+    ///
+    /// ```text
+    /// (7 DIV -3 = -2) AND (7 MOD -3 = -1) AND (-7 DIV 3 = -3) AND (-7 MOD 3 = 2)
+    /// ```
+    pub fn facts_negative_divisors<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        Val::logical(
+            cx
+                .eq(&cx.div(&Val::integer(7), &Val::integer(-3)), &Val::integer(-2))
+                .and(
+                    &|| {
+                        cx
+                            .eq(
+                                &cx.modulo(&Val::integer(7), &Val::integer(-3)),
+                                &Val::integer(-1),
+                            )
+                    },
+                )
+                .and(
+                    &|| {
+                        cx
+                            .eq(
+                                &cx.div(&Val::integer(-7), &Val::integer(3)),
+                                &Val::integer(-3),
+                            )
+                    },
+                )
+                .and(
+                    &|| {
+                        cx
+                            .eq(
+                                &cx.modulo(&Val::integer(-7), &Val::integer(3)),
+                                &Val::integer(2),
+                            )
+                    },
+                ),
+        )
+    }
+
     /// The rule `facts.nested_queries`:
     ///
     /// ```text
@@ -2174,7 +2286,9 @@ mod rules {
     /// outer(5) = 16
     /// ```
     pub fn facts_nesting<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(cx.eq(&functions::outer(cx, &[Val::integer(5)]), &Val::integer(16)))
+        Val::logical(
+            cx.eq(&cx.call(functions::outer, &[Val::integer(5)]), &Val::integer(16)),
+        )
     }
 
     /// The rule `facts.no_result`:
@@ -2372,7 +2486,7 @@ mod rules {
         Val::logical(
             cx
                 .eq(
-                    &functions::edited(cx, &[]),
+                    &cx.call(functions::edited, &[]),
                     &cx.aggregate(&[Val::integer(9), Val::integer(2), Val::integer(0)]),
                 ),
         )
@@ -2459,6 +2573,19 @@ mod rules {
         )
     }
 
+    /// The rule `facts.reflection_of_unset`:
+    ///
+    /// ```text
+    /// (SIZEOF(USEDIN(?, '')) = 0) AND (SIZEOF(ROLESOF(?)) = 0)
+    /// ```
+    pub fn facts_reflection_of_unset<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        Val::logical(
+            cx
+                .eq(&cx.size_of(&cx.used_in(&Val::UNSET, &Val::text(""))), &Val::integer(0))
+                .and(&|| cx.eq(&cx.size_of(&cx.roles_of(&Val::UNSET)), &Val::integer(0))),
+        )
+    }
+
     /// The rule `facts.rolesof_`:
     ///
     /// ```text
@@ -2540,6 +2667,28 @@ mod rules {
     /// ```
     pub fn facts_sqrt_<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         Val::logical(cx.eq(&cx.sqrt(&Val::integer(121)), &Val::integer(11)))
+    }
+
+    /// The rule `facts.standstill`:
+    ///
+    /// ```text
+    /// SIZEOF(counted(1, 2, 0)) = 0
+    /// ```
+    pub fn facts_standstill<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        Val::logical(
+            cx
+                .eq(
+                    &cx
+                        .size_of(
+                            &cx
+                                .call(
+                                    functions::counted,
+                                    &[Val::integer(1), Val::integer(2), Val::integer(0)],
+                                ),
+                        ),
+                    &Val::integer(0),
+                ),
+        )
     }
 
     /// The rule `facts.strings`:
@@ -3241,32 +3390,6 @@ mod rules {
         )
     }
 
-    /// The rule `faults.standstill`:
-    ///
-    /// ```text
-    /// SIZEOF(counted(1, 2, zero)) > 0
-    /// ```
-    pub fn faults_standstill<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .gt(
-                    &cx
-                        .size_of(
-                            &cx
-                                .call(
-                                    functions::counted,
-                                    &[
-                                        Val::integer(1),
-                                        Val::integer(2),
-                                        cx.attribute(this, ids::faults::ZERO),
-                                    ],
-                                ),
-                        ),
-                    &Val::integer(0),
-                ),
-        )
-    }
-
     /// The constant `origin`:
     ///
     /// ```text
@@ -3389,12 +3512,11 @@ mod functions {
         let [s] = arguments else {
             return Val::UNSET;
         };
-        let s = cx.typed(s, ids::SIZE);
-        if cx.eq(&s, &cx.item(ids::SIZE, "SMALL")).is_true()
-            || cx.eq(&s, &cx.item(ids::SIZE, "LARGE")).is_true()
+        if cx.eq(s, &cx.item(ids::SIZE, "SMALL")).is_true()
+            || cx.eq(s, &cx.item(ids::SIZE, "LARGE")).is_true()
         {
             return Val::integer(1);
-        } else if cx.eq(&s, &cx.item(ids::SIZE, "MEDIUM")).is_true() {
+        } else if cx.eq(s, &cx.item(ids::SIZE, "MEDIUM")).is_true() {
             if Logical::Unknown.is_true() {
                 return Val::integer(0);
             } else {
@@ -3514,10 +3636,17 @@ mod functions {
             );
         l = cx.as_kind(&cx.insert(&l, &n, &Val::integer(3)), 0, AggregateKind::List);
         l = cx.as_kind(&cx.remove(&l, &Val::integer(2)), 0, AggregateKind::List);
-        let results = functions::swap(
-            cx,
-            &[cx.index(&l, &Val::integer(1)), cx.index(&l, &Val::integer(3)), n.clone()],
-        );
+        let results = cx
+            .enter(
+                &mut || functions::swap(
+                    cx,
+                    &[
+                        cx.index(&l, &Val::integer(1)),
+                        cx.index(&l, &Val::integer(3)),
+                        n.clone(),
+                    ],
+                ),
+            );
         cx.assign(
             &mut l,
             &[Step::Index(Val::integer(1))],
@@ -3650,6 +3779,20 @@ mod functions {
     }
 
     /// ```text
+    /// FUNCTION lengths (n : REAL) : LIST OF mm; RETURN ([n, n]); END_FUNCTION;
+    /// ```
+    pub fn lengths<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
+        let [n] = arguments else {
+            return Val::UNSET;
+        };
+        cx.typed_elements(
+            &cx.as_kind(&cx.aggregate(&[n.clone(), n.clone()]), 0, AggregateKind::List),
+            1,
+            ids::MM,
+        )
+    }
+
+    /// ```text
     /// FUNCTION moved (p : point) : point; p.x := 50; RETURN (p); END_FUNCTION;
     /// ```
     pub fn moved<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
@@ -3672,6 +3815,16 @@ mod functions {
     }
 
     /// ```text
+    /// FUNCTION other (name : STRING) : STRING; RETURN (name + '.'); END_FUNCTION;
+    /// ```
+    pub fn other<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
+        let [name] = arguments else {
+            return Val::UNSET;
+        };
+        cx.add(name, &Val::text("."))
+    }
+
+    /// ```text
     /// FUNCTION outer (n : INTEGER) : INTEGER;
     ///   FUNCTION scaled (by_what : INTEGER) : INTEGER; RETURN (n * by_what); END_FUNCTION;
     ///   PROCEDURE add (more : INTEGER); total := total + scaled(more); END_PROCEDURE;
@@ -3688,10 +3841,12 @@ mod functions {
         };
         let mut n = n.clone();
         let mut total = cx.constant(ids::constant::START);
-        let results = functions::add(cx, &[n.clone(), total.clone(), Val::integer(1)]);
+        let results = cx
+            .enter(&mut || functions::add(cx, &[n.clone(), total.clone(), Val::integer(1)]));
         n = cx.index(&results, &Val::integer(1));
         total = cx.index(&results, &Val::integer(2));
-        let results_2 = functions::add(cx, &[n.clone(), total.clone(), Val::integer(2)]);
+        let results_2 = cx
+            .enter(&mut || functions::add(cx, &[n.clone(), total.clone(), Val::integer(2)]));
         n = cx.index(&results_2, &Val::integer(1));
         total = cx.index(&results_2, &Val::integer(2));
         total.clone()
@@ -3705,6 +3860,31 @@ mod functions {
             return Val::UNSET;
         };
         cx.multiply(n, by_what)
+    }
+
+    /// ```text
+    /// FUNCTION shared : INTEGER;
+    ///   LOCAL a : point := point(1, 2); b, c : point; END_LOCAL;
+    ///   b := a;
+    ///   b.x := 9;
+    ///   c := origin;
+    ///   c.x := 7;
+    ///   RETURN (a.x);
+    /// END_FUNCTION;
+    /// ```
+    pub fn shared<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
+        let a = cx
+            .construct(
+                ids::POINT,
+                &[(ids::point::X, Val::integer(1)), (ids::point::Y, Val::integer(2))],
+            );
+        let mut b = Val::UNSET;
+        let mut c = Val::UNSET;
+        b = a.clone();
+        cx.assign(&mut b, &[Step::Attribute(ids::point::X)], Val::integer(9));
+        c = cx.constant(ids::constant::ORIGIN);
+        cx.assign(&mut c, &[Step::Attribute(ids::point::X)], Val::integer(7));
+        cx.attribute(&a, ids::point::X)
     }
 
     /// ```text
@@ -3830,7 +4010,7 @@ mod ids {
     pub mod constant {
         pub const ORIGIN: super::RoutineId = super::RoutineId(0);
         pub const PRIMES: super::RoutineId = super::RoutineId(2);
-        pub const START: super::RoutineId = super::RoutineId(83);
+        pub const START: super::RoutineId = super::RoutineId(88);
     }
 
     pub mod facts {
@@ -3871,12 +4051,13 @@ mod tables {
     use ::express_runtime::__private::Routine;
     use super::rules;
 
-    pub static ROUTINES: [Option<Routine>; 84] = [
+    pub static ROUTINES: [Option<Routine>; 89] = [
         Some(rules::origin),
         None,
         Some(rules::primes),
         Some(rules::facts_precedence),
         Some(rules::facts_division),
+        Some(rules::facts_negative_divisors),
         Some(rules::facts_powers),
         Some(rules::facts_exact_integers),
         Some(rules::facts_unset_spreads),
@@ -3930,16 +4111,21 @@ mod tables {
         Some(rules::facts_typeof_defined),
         Some(rules::facts_typeof_made_name),
         Some(rules::facts_usedin_),
+        Some(rules::facts_reflection_of_unset),
+        Some(rules::facts_made_prefix),
+        Some(rules::facts_element_types),
         Some(rules::facts_value_),
         Some(rules::facts_value_in_),
         Some(rules::facts_value_unique_),
         Some(rules::facts_loops),
+        Some(rules::facts_standstill),
         Some(rules::facts_loop_controls),
         Some(rules::facts_branches),
         Some(rules::facts_procedures),
         Some(rules::facts_aliases),
         Some(rules::facts_nesting),
         Some(rules::facts_copies),
+        Some(rules::facts_built_values_are_shared),
         Some(rules::facts_declared_kinds),
         Some(rules::facts_memory),
         Some(rules::facts_no_result),
@@ -3953,7 +4139,6 @@ mod tables {
         Some(rules::faults_logarithm),
         Some(rules::faults_arc),
         Some(rules::faults_bad_format),
-        Some(rules::faults_standstill),
         Some(rules::point_sum),
         Some(rules::start),
     ];
@@ -3961,6 +4146,7 @@ mod tables {
     pub static TABLES: &str = "
         tables 1
         schema expressions
+        prefix expressions
         type amount expressions.amount select mm angle
         type angle expressions.angle real
         type depth expressions.depth mm
@@ -3980,91 +4166,100 @@ mod tables {
           explicit loop_b ring
           where precedence @3 (2 + 3 * 4 ** 2 = 50) AND (-2 ** 2 = 4) AND (10 - 4 - 3 = 3) AND (TRUE OR FALSE AND FALSE)
           where division @4 (7 / 2 = 3.5) AND (7 DIV 2 = 3) AND (7 MOD 2 = 1) AND (-7 MOD 2 = 1) AND (7.9 DIV 2 = 3)
-          where powers @5 (2 ** 10 = 1024) AND (2 ** -1 = 0.5) AND (4.0 ** 0.5 = 2)
-          where exact_integers @6 (9007199254740993 <> 9007199254740992.0) AND (9007199254740993 > 9007199254740992)
-          where unset_spreads @7 NOT EXISTS(1 + ?) AND NOT EXISTS(none[1]) AND ((? = 1) = UNKNOWN) AND ((? < 1) = UNKNOWN)
-          where logic @8 ((UNKNOWN AND FALSE) = FALSE) AND ((UNKNOWN OR TRUE) = TRUE) AND ((NOT UNKNOWN) = UNKNOWN) AND ((TRUE XOR UNKNOWN) = UNKNOWN) AND (TRUE XOR FALSE) AND (FALSE < UNKNOWN) AND (UNKNOWN < TRUE)
-          where intervals @9 {1 <= 1 < 2} AND NOT {1 < 1 <= 2} AND ({5 < 1 < ?} = UNKNOWN)
-          where items @10 (small < size.large) AND (medium <> large)
-          where strings @11 (\'ab\' + \'c\' = \'abc\') AND (\'ab\' < \'b\') AND (\"0000044F\" = \'я\') AND (\'it\'\'s\' = \"00000069000000740000002700000073\")
-          where substrings @12 (\'яблоко\'[2] = \'б\') AND (\'яблоко\'[2:4] = \'бло\') AND NOT EXISTS(\'ab\'[3]) AND NOT EXISTS(\'ab\'[2:1])
-          where binaries @13 (%10 + %1 = %101) AND (%1011[2:3] = %01) AND (%10 < %11) AND (BLENGTH(%00101) = 5)
-          where like_classes @14 ('Ab3' LIKE '^@#') AND NOT ('ab3' LIKE '^@#') AND ('a?' LIKE '?\\?') AND ('b' LIKE '!a') AND NOT ('7' LIKE '!#')
-          where like_runs @15 ('abc' LIKE 'a*c') AND ('ac' LIKE 'a*c') AND ('abc' LIKE 'a&') AND ('the red fox' LIKE '$ red $') AND NOT ('the red fox' LIKE '$ fox') AND ((? LIKE 'a') = UNKNOWN)
-          where like_is_quick @16 NOT ('aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa' LIKE '*a*a*a*a*a*a*a*a*a*a*a*a*a*a*a*a*b')
-          where indexes @17 (row[-1] = 5) AND NOT EXISTS(row[0]) AND NOT EXISTS(row[2]) AND (seq[1] = 3) AND NOT EXISTS(seq[0])
-          where initializers @18 ([1, 2 : 3, 4] = [1, 2, 2, 2, 4]) AND (SIZEOF([0 : 0]) = 0)
-          where membership @19 (3 IN seq) AND NOT (4 IN seq) AND ((4 IN row) = UNKNOWN) AND ((? IN seq) = UNKNOWN) AND ((1 IN none) = UNKNOWN)
-          where unions @20 (SIZEOF(few + 1) = 2) AND (SIZEOF(many + 1) = 4) AND (SIZEOF(many + few) = 5) AND (SIZEOF(few + many) = 2) AND (seq + 9 = [3, 1, 3, 9]) AND (9 + seq = [9, 3, 1, 3])
-          where intersections @21 (many * many = many) AND (many * few = few) AND (SIZEOF(many * [1, 1, 1]) = 2)
-          where differences @22 (many - 1 = [2, 1]) AND (many - few = [1]) AND (few - 5 = few)
-          where subsets @23 (few <= many) AND NOT (many <= few) AND (many >= [1, 1])
-          where order_counts_in_lists @24 (seq <> [1, 3, 3]) AND (many = [2, 1, 1]) AND (many <> [1, 2, 2])
-          where queries @25 (QUERY(i <* seq | i > 1) = [3, 3]) AND NOT EXISTS(QUERY(i <* none | TRUE)) AND (SIZEOF(QUERY(i <* seq | UNKNOWN)) = 0)
-          where query_of_array @26 (SIZEOF(QUERY(i <* row | i > 5)) = 3) AND NOT EXISTS(QUERY(i <* row | i > 5)[-1])
-          where nested_queries @27 SIZEOF(QUERY(i <* primes | SIZEOF(QUERY(j <* primes | j = i + 2)) = 1)) = 2
-          where select_values_differ @28 (SIZEOF(amounts) = 2) AND (prefix + 'MM' IN TYPEOF(QUERY(a <* amounts - amounts[2] | TRUE)[1]))
-          where equal_but_not_same @29 (here = twin) AND (here :<>: twin) AND (here :=: here) AND NOT (twin IN [here])
-          where cycles_compare @30 (loop_a = loop_b) AND (loop_a :<>: loop_b)
-          where constructors @31 (point(1, 2) = here) AND (point(1, 2).sum = 3) AND (origin :=: origin) AND (point(1, 2) :<>: point(1, 2))
-          where combination @32 ((point(1, 2) || named_point('p')).name = 'p') AND ((here\\point || named_point('p')).y = 2) AND (prefix + 'NAMED_POINT' IN TYPEOF(point(1, 2) || named_point('p')))
-          where groups @33 (here\\point.x = 1) AND NOT EXISTS(here\\named_point)
-          where abs_ @34 (ABS(-3) = 3) AND (ABS(-2.5) = 2.5)
-          where acos_ @35 near(ACOS(0.3), 1.266103)
-          where asin_ @36 near(ASIN(0.3), 0.304692)
-          where atan_ @37 near(ATAN(-5.5, 3.0), -1.071449) AND near(ATAN(1, -1), -PI / 4) AND near(ATAN(-1, 0), -PI / 2)
-          where cos_ @38 near(COS(0.5), 0.877582)
-          where exp_ @39 near(EXP(1), CONST_E) AND near(EXP(2), 7.389056)
-          where format_symbolic @40 (FORMAT(10, '+7I') = '    +10') AND (FORMAT(10, '+07I') = '+000010') AND (FORMAT(32.777, '6I') = '    33') AND (FORMAT(123.456789, '8.2F') = '  123.46') AND (FORMAT(10, '10.3E') = ' 1.000E+01') AND (FORMAT(9.876E123, '8.2E') = '9.88E+123')
-          where format_picture @41 (FORMAT(10, '###') = ' 10') AND (FORMAT(-10, '(###)') = '( 10)') AND (FORMAT(10, '(###)') = '  10 ') AND (FORMAT(7123.456, '###,###.##') = '  7,123.46') AND (FORMAT(7123.456, '###.###,##') = '  7.123,46')
-          where format_zero_first @42 FORMAT(123.456789, '08.2E') = '0.12E+03'
-          where format_standard @43 FORMAT(10, '') = '     10'
-          where bounds @44 (LOBOUND(row) = -1) AND (HIBOUND(row) = 1) AND (LOBOUND(seq) = 2) AND (HIBOUND(seq) = 9) AND (LOBOUND(few) = 0) AND NOT EXISTS(HIBOUND(few))
-          where index_limits @45 (LOINDEX(row) = -1) AND (HIINDEX(row) = 1) AND (LOINDEX(seq) = 1) AND (HIINDEX(seq) = 3) AND (SIZEOF(row) = 3)
-          where length_ @46 (LENGTH(\'яблоко\') = 6) AND (LENGTH(\'\') = 0)
-          where logs @47 near(LOG(4.5), 1.504077) AND near(LOG2(8), 3) AND near(LOG10(1000), 3)
-          where nvl_ @48 (NVL(row[0], 9) = 9) AND (NVL(row[1], 9) = 7)
-          where odd_ @49 ODD(121) AND ODD(-3) AND NOT ODD(0) AND (ODD(?) = UNKNOWN)
-          where rolesof_ @50 (ROLESOF(loop_a) = [prefix + 'RING.NEXT', prefix + 'FACTS.LOOP_A']) AND (SIZEOF(ROLESOF(SELF)) = 0)
-          where sin_ @51 near(SIN(PI / 6), 0.5)
-          where sqrt_ @52 SQRT(121) = 11
-          where tan_ @53 near(TAN(PI / 4), 1)
-          where typeof_simple @54 (TYPEOF(1) = ['INTEGER', 'REAL', 'NUMBER']) AND (TYPEOF('') = ['STRING']) AND ('BOOLEAN' IN TYPEOF(TRUE)) AND (TYPEOF(UNKNOWN) = ['LOGICAL']) AND ('LIST' IN TYPEOF(seq)) AND (SIZEOF(TYPEOF(?)) = 0)
-          where typeof_defined @55 TYPEOF(deep) = [prefix + 'DEPTH', prefix + 'MM', prefix + 'AMOUNT', 'REAL', 'NUMBER']
-          where typeof_made_name @56 is_a(here, 'POINT') AND NOT is_a(here, 'RING') AND (TYPEOF(here)[1][13:17] = 'POINT')
-          where usedin_ @57 (USEDIN(here, prefix + 'FACTS.HERE') = [SELF]) AND (SIZEOF(USEDIN(here, prefix + 'FACTS.TWIN')) = 0) AND (SIZEOF(USEDIN(loop_a, '')) = 2) AND (users(loop_a, 'RING.NEXT') = 1)
-          where value_ @58 (VALUE('1.234') = 1.234) AND (VALUE('-20') = -20) AND NOT EXISTS(VALUE('abc')) AND NOT EXISTS(VALUE('inf'))
-          where value_in_ @59 VALUE_IN([here], twin) AND NOT VALUE_IN([here], origin)
-          where value_unique_ @60 VALUE_UNIQUE(few) AND NOT VALUE_UNIQUE([here, twin]) AND (VALUE_UNIQUE(row) = UNKNOWN)
-          where loops @61 (counted(1, 10, 3) = [1, 4, 7, 10]) AND (counted(3, 1, -1) = [3, 2, 1]) AND (SIZEOF(counted(2, 1, 1)) = 0) AND (SIZEOF(counted(1, ?, 1)) = 0) AND (SIZEOF(counted(9223372036854775806, 9223372036854775807, 1)) = 2)
-          where loop_controls @62 controlled = [1, 3, 5, 10, 11, 20]
-          where branches @63 (branch(small) = 1) AND (branch(large) = 1) AND (branch(medium) = 2) AND (branch(?) = 3)
-          where procedures @64 edited = [9, 2, 0]
-          where aliases @65 aliased = [[1, 2], [7, 4]]
-          where nesting @66 outer(5) = 16
-          where copies @67 (moved(here).x = 50) AND (here.x = 1)
-          where declared_kinds @68 (distinct(seq) = 2) AND (shifted(seq)[10] = 3) AND (grid[1][2] = 12)
-          where memory @69 fibonacci(90) = 2880067194370816120
-          where no_result @70 NOT EXISTS(silent(1))
+          where negative_divisors @5 (7 DIV -3 = -2) AND (7 MOD -3 = -1) AND (-7 DIV 3 = -3) AND (-7 MOD 3 = 2)
+          where powers @6 (2 ** 10 = 1024) AND (2 ** -1 = 0.5) AND (4.0 ** 0.5 = 2)
+          where exact_integers @7 (9007199254740993 <> 9007199254740992.0) AND (9007199254740993 > 9007199254740992)
+          where unset_spreads @8 NOT EXISTS(1 + ?) AND NOT EXISTS(none[1]) AND ((? = 1) = UNKNOWN) AND ((? < 1) = UNKNOWN)
+          warning a comparison with `?` is always UNKNOWN [comparison]
+          where logic @9 ((UNKNOWN AND FALSE) = FALSE) AND ((UNKNOWN OR TRUE) = TRUE) AND ((NOT UNKNOWN) = UNKNOWN) AND ((TRUE XOR UNKNOWN) = UNKNOWN) AND (TRUE XOR FALSE) AND (FALSE < UNKNOWN) AND (UNKNOWN < TRUE)
+          where intervals @10 {1 <= 1 < 2} AND NOT {1 < 1 <= 2} AND ({5 < 1 < ?} = UNKNOWN)
+          warning a comparison with `?` is always UNKNOWN [comparison]
+          where items @11 (small < size.large) AND (medium <> large)
+          where strings @12 (\'ab\' + \'c\' = \'abc\') AND (\'ab\' < \'b\') AND (\"0000044F\" = \'я\') AND (\'it\'\'s\' = \"00000069000000740000002700000073\")
+          where substrings @13 (\'яблоко\'[2] = \'б\') AND (\'яблоко\'[2:4] = \'бло\') AND NOT EXISTS(\'ab\'[3]) AND NOT EXISTS(\'ab\'[2:1])
+          where binaries @14 (%10 + %1 = %101) AND (%1011[2:3] = %01) AND (%10 < %11) AND (BLENGTH(%00101) = 5)
+          where like_classes @15 ('Ab3' LIKE '^@#') AND NOT ('ab3' LIKE '^@#') AND ('a?' LIKE '?\\?') AND ('b' LIKE '!a') AND NOT ('7' LIKE '!#')
+          where like_runs @16 ('abc' LIKE 'a*c') AND ('ac' LIKE 'a*c') AND ('abc' LIKE 'a&') AND ('the red fox' LIKE '$ red $') AND NOT ('the red fox' LIKE '$ fox') AND ((? LIKE 'a') = UNKNOWN)
+          where like_is_quick @17 NOT ('aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa' LIKE '*a*a*a*a*a*a*a*a*a*a*a*a*a*a*a*a*b')
+          where indexes @18 (row[-1] = 5) AND NOT EXISTS(row[0]) AND NOT EXISTS(row[2]) AND (seq[1] = 3) AND NOT EXISTS(seq[0])
+          warning ARRAY [-1:1] OF OPTIONAL INTEGER has no index 2, so this is `?` [index]
+          where initializers @19 ([1, 2 : 3, 4] = [1, 2, 2, 2, 4]) AND (SIZEOF([0 : 0]) = 0)
+          where membership @20 (3 IN seq) AND NOT (4 IN seq) AND ((4 IN row) = UNKNOWN) AND ((? IN seq) = UNKNOWN) AND ((1 IN none) = UNKNOWN)
+          where unions @21 (SIZEOF(few + 1) = 2) AND (SIZEOF(many + 1) = 4) AND (SIZEOF(many + few) = 5) AND (SIZEOF(few + many) = 2) AND (seq + 9 = [3, 1, 3, 9]) AND (9 + seq = [9, 3, 1, 3])
+          where intersections @22 (many * many = many) AND (many * few = few) AND (SIZEOF(many * [1, 1, 1]) = 2)
+          where differences @23 (many - 1 = [2, 1]) AND (many - few = [1]) AND (few - 5 = few)
+          where subsets @24 (few <= many) AND NOT (many <= few) AND (many >= [1, 1])
+          where order_counts_in_lists @25 (seq <> [1, 3, 3]) AND (many = [2, 1, 1]) AND (many <> [1, 2, 2])
+          where queries @26 (QUERY(i <* seq | i > 1) = [3, 3]) AND NOT EXISTS(QUERY(i <* none | TRUE)) AND (SIZEOF(QUERY(i <* seq | UNKNOWN)) = 0)
+          where query_of_array @27 (SIZEOF(QUERY(i <* row | i > 5)) = 3) AND NOT EXISTS(QUERY(i <* row | i > 5)[-1])
+          where nested_queries @28 SIZEOF(QUERY(i <* primes | SIZEOF(QUERY(j <* primes | j = i + 2)) = 1)) = 2
+          where select_values_differ @29 (SIZEOF(amounts) = 2) AND (prefix + 'MM' IN TYPEOF(QUERY(a <* amounts - amounts[2] | TRUE)[1]))
+          where equal_but_not_same @30 (here = twin) AND (here :<>: twin) AND (here :=: here) AND NOT (twin IN [here])
+          where cycles_compare @31 (loop_a = loop_b) AND (loop_a :<>: loop_b)
+          where constructors @32 (point(1, 2) = here) AND (point(1, 2).sum = 3) AND (origin :=: origin) AND (point(1, 2) :<>: point(1, 2))
+          where combination @33 ((point(1, 2) || named_point('p')).name = 'p') AND ((here\\point || named_point('p')).y = 2) AND (prefix + 'NAMED_POINT' IN TYPEOF(point(1, 2) || named_point('p')))
+          where groups @34 (here\\point.x = 1) AND NOT EXISTS(here\\named_point)
+          where abs_ @35 (ABS(-3) = 3) AND (ABS(-2.5) = 2.5)
+          where acos_ @36 near(ACOS(0.3), 1.266103)
+          where asin_ @37 near(ASIN(0.3), 0.304692)
+          where atan_ @38 near(ATAN(-5.5, 3.0), -1.071449) AND near(ATAN(1, -1), -PI / 4) AND near(ATAN(-1, 0), -PI / 2)
+          where cos_ @39 near(COS(0.5), 0.877582)
+          where exp_ @40 near(EXP(1), CONST_E) AND near(EXP(2), 7.389056)
+          where format_symbolic @41 (FORMAT(10, '+7I') = '    +10') AND (FORMAT(10, '+07I') = '+000010') AND (FORMAT(32.777, '6I') = '    33') AND (FORMAT(123.456789, '8.2F') = '  123.46') AND (FORMAT(10, '10.3E') = ' 1.000E+01') AND (FORMAT(9.876E123, '8.2E') = '9.88E+123')
+          where format_picture @42 (FORMAT(10, '###') = ' 10') AND (FORMAT(-10, '(###)') = '( 10)') AND (FORMAT(10, '(###)') = '  10 ') AND (FORMAT(7123.456, '###,###.##') = '  7,123.46') AND (FORMAT(7123.456, '###.###,##') = '  7.123,46')
+          where format_zero_first @43 FORMAT(123.456789, '08.2E') = '0.12E+03'
+          where format_standard @44 FORMAT(10, '') = '     10'
+          where bounds @45 (LOBOUND(row) = -1) AND (HIBOUND(row) = 1) AND (LOBOUND(seq) = 2) AND (HIBOUND(seq) = 9) AND (LOBOUND(few) = 0) AND NOT EXISTS(HIBOUND(few))
+          where index_limits @46 (LOINDEX(row) = -1) AND (HIINDEX(row) = 1) AND (LOINDEX(seq) = 1) AND (HIINDEX(seq) = 3) AND (SIZEOF(row) = 3)
+          where length_ @47 (LENGTH(\'яблоко\') = 6) AND (LENGTH(\'\') = 0)
+          where logs @48 near(LOG(4.5), 1.504077) AND near(LOG2(8), 3) AND near(LOG10(1000), 3)
+          where nvl_ @49 (NVL(row[0], 9) = 9) AND (NVL(row[1], 9) = 7)
+          where odd_ @50 ODD(121) AND ODD(-3) AND NOT ODD(0) AND (ODD(?) = UNKNOWN)
+          where rolesof_ @51 (ROLESOF(loop_a) = [prefix + 'RING.NEXT', prefix + 'FACTS.LOOP_A']) AND (SIZEOF(ROLESOF(SELF)) = 0)
+          where sin_ @52 near(SIN(PI / 6), 0.5)
+          where sqrt_ @53 SQRT(121) = 11
+          where tan_ @54 near(TAN(PI / 4), 1)
+          where typeof_simple @55 (TYPEOF(1) = ['INTEGER', 'REAL', 'NUMBER']) AND (TYPEOF('') = ['STRING']) AND ('BOOLEAN' IN TYPEOF(TRUE)) AND (TYPEOF(UNKNOWN) = ['LOGICAL']) AND ('LIST' IN TYPEOF(seq)) AND (SIZEOF(TYPEOF(?)) = 0)
+          where typeof_defined @56 TYPEOF(deep) = [prefix + 'DEPTH', prefix + 'MM', prefix + 'AMOUNT', 'REAL', 'NUMBER']
+          where typeof_made_name @57 is_a(here, 'POINT') AND NOT is_a(here, 'RING') AND (TYPEOF(here)[1][13:17] = 'POINT')
+          where usedin_ @58 (USEDIN(here, prefix + 'FACTS.HERE') = [SELF]) AND (SIZEOF(USEDIN(here, prefix + 'FACTS.TWIN')) = 0) AND (SIZEOF(USEDIN(loop_a, '')) = 2) AND (users(loop_a, 'RING.NEXT') = 1)
+          where reflection_of_unset @59 (SIZEOF(USEDIN(?, '')) = 0) AND (SIZEOF(ROLESOF(?)) = 0)
+          where made_prefix @60 NOT (other('ELSEWHERE') + 'POINT' IN TYPEOF(here)) AND (other('EXPRESSIONS') + 'POINT' IN TYPEOF(here))
+          where element_types @61 prefix + 'MM' IN TYPEOF(lengths(2)[1])
+          where value_ @62 (VALUE('1.234') = 1.234) AND (VALUE('-20') = -20) AND NOT EXISTS(VALUE('abc')) AND NOT EXISTS(VALUE('inf'))
+          where value_in_ @63 VALUE_IN([here], twin) AND NOT VALUE_IN([here], origin)
+          where value_unique_ @64 VALUE_UNIQUE(few) AND NOT VALUE_UNIQUE([here, twin]) AND (VALUE_UNIQUE(row) = UNKNOWN)
+          where loops @65 (counted(1, 10, 3) = [1, 4, 7, 10]) AND (counted(3, 1, -1) = [3, 2, 1]) AND (SIZEOF(counted(2, 1, 1)) = 0) AND (SIZEOF(counted(1, ?, 1)) = 0) AND (SIZEOF(counted(9223372036854775806, 9223372036854775807, 1)) = 2)
+          where standstill @66 SIZEOF(counted(1, 2, 0)) = 0
+          where loop_controls @67 controlled = [1, 3, 5, 10, 11, 20]
+          where branches @68 (branch(small) = 1) AND (branch(large) = 1) AND (branch(medium) = 2) AND (branch(?) = 3)
+          where procedures @69 edited = [9, 2, 0]
+          where aliases @70 aliased = [[1, 2], [7, 4]]
+          where nesting @71 outer(5) = 16
+          where copies @72 (moved(here).x = 50) AND (here.x = 1)
+          where built_values_are_shared @73 (shared = 9) AND (origin.x = 0)
+          where declared_kinds @74 (distinct(seq) = 2) AND (shifted(seq)[10] = 3) AND (grid[1][2] = 12)
+          where memory @75 fibonacci(90) = 2880067194370816120
+          where no_result @76 NOT EXISTS(silent(1))
+          warning `silent` can come to its end without a RETURN, and then gives `?` [missing-return]
         entity faults expressions.faults
           explicit zero integer
-          where overflow @71 9223372036854775807 + 1 + zero > 0
-          where negation @72 -(zero - 9223372036854775807 - 1) > 0
-          where power @73 2 ** (64 + zero) > 0
-          where real_overflow @74 1.E308 * (10 + zero) > 0
-          where division @75 1 / zero > 0
-          where modulus @76 1 MOD zero = 0
-          where root @77 SQRT(zero - 1) > 0
-          where logarithm @78 LOG(zero) > 0
-          where arc @79 ACOS(zero + 2) > 0
-          where bad_format @80 FORMAT(zero, 'x') = ''
-          where standstill @81 SIZEOF(counted(1, 2, zero)) > 0
+          where overflow @77 9223372036854775807 + 1 + zero > 0
+          where negation @78 -(zero - 9223372036854775807 - 1) > 0
+          where power @79 2 ** (64 + zero) > 0
+          where real_overflow @80 1.E308 * (10 + zero) > 0
+          where division @81 1 / zero > 0
+          where modulus @82 1 MOD zero = 0
+          where root @83 SQRT(zero - 1) > 0
+          where logarithm @84 LOG(zero) > 0
+          where arc @85 ACOS(zero + 2) > 0
+          where bad_format @86 FORMAT(zero, 'x') = ''
         entity named_point expressions.named_point point
           explicit name string
         entity point expressions.point
           explicit x integer
           explicit y integer
-          derived sum @82 integer
+          derived sum @87 integer
         entity ring expressions.ring
           explicit next ring
     ";

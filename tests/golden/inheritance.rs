@@ -1159,6 +1159,7 @@ mod tables {
     pub static TABLES: &str = "
         tables 1
         schema inheritance
+        prefix inheritance
         entity caliper inheritance.caliper tool gauge
         entity disc inheritance.disc flat
           inverse trays tray.f set 0 ? tray

@@ -671,6 +671,9 @@ mod tables {
         schema interfaces
         includes fasteners
         includes finishes
+        prefix fasteners
+        prefix finishes finishes
+        prefix interfaces
         type colour finishes.colour enumeration
         type finish finishes.finish enumeration bare zinc
         type item finishes.item select screw
@@ -692,6 +695,7 @@ mod tables {
           explicit coat finish
           where metric @3 is_metric(size)
         entity fastener fasteners.fastener
+          dependent
           explicit size integer
     ";
 }

@@ -657,6 +657,7 @@ mod tables {
     pub static TABLES: &str = "
         tables 1
         schema names
+        prefix names
         type real_size names.real_size real
         type result names.result enumeration ok err all names x_1 x1
         entity bolt names.bolt

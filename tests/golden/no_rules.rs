@@ -757,6 +757,7 @@ mod tables {
     pub static TABLES: &str = "
         tables 1
         schema constraints
+        prefix constraints
         type code constraints.code string 4
           where starts_with_letter @7 SELF LIKE '@*'
         type grade constraints.grade enumeration poor fair good

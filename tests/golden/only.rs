@@ -537,11 +537,10 @@ mod functions {
         let [g, text] = arguments else {
             return Val::UNSET;
         };
-        let g = cx.typed(g, ids::GRADE);
-        if cx.eq(&g, &cx.item(ids::GRADE, "POOR")).is_true() {
+        if cx.eq(g, &cx.item(ids::GRADE, "POOR")).is_true() {
             return functions::bonus(cx, &[g.clone(), text.clone()]);
-        } else if cx.eq(&g, &cx.item(ids::GRADE, "FAIR")).is_true()
-            || cx.eq(&g, &cx.item(ids::GRADE, "GOOD")).is_true()
+        } else if cx.eq(g, &cx.item(ids::GRADE, "FAIR")).is_true()
+            || cx.eq(g, &cx.item(ids::GRADE, "GOOD")).is_true()
         {
             return cx.div(&cx.power(&Val::integer(2), &cx.length(text)), &Val::integer(3));
         }
@@ -644,6 +643,7 @@ mod tables {
     pub static TABLES: &str = "
         tables 1
         schema constraints
+        prefix constraints
         type code constraints.code string 4
           where starts_with_letter @7 SELF LIKE '@*'
         type grade constraints.grade enumeration poor fair good

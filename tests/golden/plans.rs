@@ -1442,6 +1442,7 @@ mod tables {
     pub static TABLES: &str = "
         tables 1
         schema plans
+        prefix plans
         entity frame plans.frame
           explicit size optional integer
           inverse sheets sheet.view set 0 ? sheet

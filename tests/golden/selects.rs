@@ -1148,6 +1148,7 @@ mod tables {
     pub static TABLES: &str = "
         tables 1
         schema selects
+        prefix selects
         type branches selects.branches list 0 ? tree
         type filling selects.filling outer
         type hand selects.hand enumeration cw ccw
