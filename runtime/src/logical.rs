@@ -55,6 +55,20 @@ impl std::ops::Not for Logical {
     }
 }
 
+/// `AND`.
+impl<T: Into<Logical>> std::ops::BitAndAssign<T> for Logical {
+    fn bitand_assign(&mut self, other: T) {
+        *self = other.into().min(*self);
+    }
+}
+
+/// `OR`.
+impl<T: Into<Logical>> std::ops::BitOrAssign<T> for Logical {
+    fn bitor_assign(&mut self, other: T) {
+        *self = other.into().max(*self);
+    }
+}
+
 impl From<bool> for Logical {
     fn from(value: bool) -> Self {
         if value { Logical::True } else { Logical::False }

@@ -1,7 +1,7 @@
 //! From the model into values: attributes and populations.
 
 use super::value::{Aggregate, Tag};
-use super::{Cx, Data, Val};
+use super::{Cx, Data, Operand, Val};
 use crate::schema::*;
 use crate::store::{Cell, InstanceId, Token, Value};
 use crate::{Binary, Logical};
@@ -181,7 +181,8 @@ impl<'m> Cx<'m> {
     }
 
     /// `NVL`.
-    pub fn nvl(&self, value: &Val<'m>, substitute: &Val<'m>) -> Val<'m> {
+    pub fn nvl(&self, value: &Val<'m>, substitute: impl Operand<'m>) -> Val<'m> {
+        let substitute = &*substitute.val();
         if value.is_unset() { substitute.clone() } else { value.clone() }
     }
 }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::value::{Aggregate, Few};
-use super::{Cx, Data, Val};
+use super::{Cx, Data, Operand, Val};
 use crate::Logical;
 use crate::schema::{AggregateDomain, AggregateKind, Bound};
 use crate::store::{Cell, InstanceId};
@@ -168,7 +168,8 @@ impl<'m> Cx<'m> {
     }
 
     /// `[item : count]`.
-    pub fn repeated(&self, item: &Val<'m>, count: &Val<'m>) -> Val<'m> {
+    pub fn repeated(&self, item: &Val<'m>, count: impl Operand<'m>) -> Val<'m> {
+        let count = &*count.val();
         match count.as_integer().map(usize::try_from) {
             Some(Err(_)) => self.fail("an element is repeated a negative number of times"),
             Some(Ok(count)) if self.allows_size(count) && self.spend(count) => {
@@ -222,7 +223,8 @@ impl<'m> Cx<'m> {
     }
 
     /// `of[index]`.
-    pub fn index(&self, of: &Val<'m>, index: &Val<'m>) -> Val<'m> {
+    pub fn index(&self, of: &Val<'m>, index: impl Operand<'m>) -> Val<'m> {
+        let index = &*index.val();
         let Some(items) = self.items(of) else { return self.slice(of, index, index) };
         let offset = index
             .as_integer()
@@ -260,7 +262,8 @@ impl<'m> Cx<'m> {
     }
 
     /// `item IN aggregate`.
-    pub fn is_in(&self, item: &Val<'m>, aggregate: &Val<'m>) -> Logical {
+    pub fn is_in(&self, item: impl Operand<'m>, aggregate: &Val<'m>) -> Logical {
+        let item = &*item.val();
         if let Data::Aggregate(made) = &aggregate.data
             && made.kind == Some(Set)
             && matches!(
@@ -278,15 +281,15 @@ impl<'m> Cx<'m> {
         {
             return is_in.into();
         }
-        self.any(aggregate, item, Cx::same)
+        self.holds(aggregate, item, Cx::same)
     }
 
     /// `VALUE_IN`.
     pub fn value_in(&self, aggregate: &Val<'m>, item: &Val<'m>) -> Logical {
-        self.any(aggregate, item, Cx::eq)
+        self.holds(aggregate, item, |cx, left, right| cx.eq(left, right))
     }
 
-    fn any(
+    fn holds(
         &self,
         aggregate: &Val<'m>,
         item: &Val<'m>,
@@ -354,7 +357,8 @@ impl<'m> Cx<'m> {
     }
 
     /// `variable := variable + addition`, without copying the variable.
-    pub fn append(&self, variable: &mut Val<'m>, addition: &Val<'m>) {
+    pub fn append(&self, variable: &mut Val<'m>, addition: impl Operand<'m>) {
+        let addition = &*addition.val();
         if let (Data::Few(few), Some(id), None) =
             (&mut variable.data, addition.as_instance(), addition.tag.ty())
             && few.kind != Array
@@ -368,7 +372,7 @@ impl<'m> Cx<'m> {
             _ => false,
         };
         if !in_place || addition.is_unset() {
-            *variable = Val { tag: variable.tag, ..self.add(variable, addition) };
+            *variable = Val { tag: variable.tag, ..self.add(&*variable, addition) };
             return;
         }
         if let Data::Aggregate(set) = &variable.data

@@ -3,7 +3,7 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use super::{Cx, Data, Val};
+use super::{Cx, Data, Operand, Val};
 use crate::Logical;
 
 impl<'m> Cx<'m> {
@@ -33,7 +33,8 @@ impl<'m> Cx<'m> {
     }
 
     /// `+`: a sum, a concatenation or a union.
-    pub fn add(&self, left: &Val<'m>, right: &Val<'m>) -> Val<'m> {
+    pub fn add(&self, left: impl Operand<'m>, right: impl Operand<'m>) -> Val<'m> {
+        let (left, right) = (&*left.val(), &*right.val());
         self.arithmetic("a sum", (left, right), i64::checked_add, |a, b| a + b).unwrap_or_else(|| {
             if self.items(left).or(self.items(right)).is_some() {
                 self.union(left, right)
@@ -44,19 +45,22 @@ impl<'m> Cx<'m> {
     }
 
     /// `-`: a difference of numbers or of aggregates.
-    pub fn subtract(&self, left: &Val<'m>, right: &Val<'m>) -> Val<'m> {
+    pub fn subtract(&self, left: impl Operand<'m>, right: impl Operand<'m>) -> Val<'m> {
+        let (left, right) = (&*left.val(), &*right.val());
         self.arithmetic("a difference", (left, right), i64::checked_sub, |a, b| a - b)
             .unwrap_or_else(|| self.difference(left, right))
     }
 
     /// `*`: a product or an intersection.
-    pub fn multiply(&self, left: &Val<'m>, right: &Val<'m>) -> Val<'m> {
+    pub fn multiply(&self, left: impl Operand<'m>, right: impl Operand<'m>) -> Val<'m> {
+        let (left, right) = (&*left.val(), &*right.val());
         self.arithmetic("a product", (left, right), i64::checked_mul, |a, b| a * b)
             .unwrap_or_else(|| self.intersection(left, right))
     }
 
     /// `/`, whose result is always real.
-    pub fn divide(&self, left: &Val<'m>, right: &Val<'m>) -> Val<'m> {
+    pub fn divide(&self, left: impl Operand<'m>, right: impl Operand<'m>) -> Val<'m> {
+        let (left, right) = (&*left.val(), &*right.val());
         match (left.as_real(), right.as_real()) {
             (Some(_), Some(0.0)) => self.fail("it divides by zero"),
             (Some(left), Some(right)) => self.checked_real("a quotient", left / right),
@@ -84,17 +88,20 @@ impl<'m> Cx<'m> {
     }
 
     /// `DIV`.
-    pub fn div(&self, left: &Val<'m>, right: &Val<'m>) -> Val<'m> {
+    pub fn div(&self, left: impl Operand<'m>, right: impl Operand<'m>) -> Val<'m> {
+        let (left, right) = (&*left.val(), &*right.val());
         self.whole_division(left, right, |quotient, _| quotient)
     }
 
     /// `MOD`, whose result has the sign of `right`.
-    pub fn modulo(&self, left: &Val<'m>, right: &Val<'m>) -> Val<'m> {
+    pub fn modulo(&self, left: impl Operand<'m>, right: impl Operand<'m>) -> Val<'m> {
+        let (left, right) = (&*left.val(), &*right.val());
         self.whole_division(left, right, |_, remainder| remainder)
     }
 
     /// `**`.
-    pub fn power(&self, base: &Val<'m>, exponent: &Val<'m>) -> Val<'m> {
+    pub fn power(&self, base: impl Operand<'m>, exponent: impl Operand<'m>) -> Val<'m> {
+        let (base, exponent) = (&*base.val(), &*exponent.val());
         let whole = |base: i64, exponent: i64| {
             base.checked_pow(u32::try_from(exponent).unwrap_or(64 + (exponent % 2) as u32))
         };
@@ -122,7 +129,8 @@ impl<'m> Cx<'m> {
     }
 
     /// `ODD`.
-    pub fn odd(&self, value: &Val<'m>) -> Logical {
+    pub fn odd(&self, value: impl Operand<'m>) -> Logical {
+        let value = &*value.val();
         value.as_integer().map(|value| value % 2 != 0).into()
     }
 

@@ -1,7 +1,7 @@
 //! Variables: what happens to a value that is given to one, and changes to their parts.
 
 use super::value::Aggregate;
-use super::{Cx, Data, Val};
+use super::{Cx, Data, Operand, Val};
 use crate::schema::{AggregateKind, AttributeId};
 
 /// One step from a variable to the part of it that is assigned.
@@ -53,7 +53,14 @@ impl<'m> Cx<'m> {
 
     /// Likewise for the bounds `[low:high]`. An array has its declared size whatever it is given:
     /// AP203 writes `[x, n]` for `[x : n]`, and then fills the array.
-    pub fn with_bounds(&self, value: &Val<'m>, depth: u32, low: &Val<'m>, high: &Val<'m>) -> Val<'m> {
+    pub fn with_bounds(
+        &self,
+        value: &Val<'m>,
+        depth: u32,
+        low: impl Operand<'m>,
+        high: impl Operand<'m>,
+    ) -> Val<'m> {
+        let (low, high) = (&*low.val(), &*high.val());
         let (low, high) = (low.as_integer(), high.as_integer());
         let size = low
             .zip(high)
@@ -172,14 +179,16 @@ impl<'m> Cx<'m> {
     }
 
     /// The list after `INSERT(list, item, position)`.
-    pub fn insert(&self, list: &Val<'m>, item: &Val<'m>, position: &Val<'m>) -> Val<'m> {
+    pub fn insert(&self, list: &Val<'m>, item: &Val<'m>, position: impl Operand<'m>) -> Val<'m> {
+        let position = &*position.val();
         self.edited_list(list, position, |items, at| {
             (at <= items.len()).then(|| items.insert(at, item.clone())).is_some()
         })
     }
 
     /// The list after `REMOVE(list, position)`.
-    pub fn remove(&self, list: &Val<'m>, position: &Val<'m>) -> Val<'m> {
+    pub fn remove(&self, list: &Val<'m>, position: impl Operand<'m>) -> Val<'m> {
+        let position = &*position.val();
         self.edited_list(list, position, |items, at| {
             (1..=items.len()).contains(&at).then(|| items.remove(at - 1)).is_some()
         })

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::aggregate::Items;
-use super::{Cx, Data, Val, with_stack};
+use super::{Cx, Data, Operand, Val, with_stack};
 use crate::Logical::{self, False, True, Unknown};
 use crate::schema::{AggregateKind, Base};
 
@@ -51,7 +51,8 @@ fn compare_numbers(left: &Val, right: &Val) -> Option<Ordering> {
 impl<'m> Cx<'m> {
     /// `=`.
     #[inline]
-    pub fn eq(&self, left: &Val<'m>, right: &Val<'m>) -> Logical {
+    pub fn eq(&self, left: impl Operand<'m>, right: impl Operand<'m>) -> Logical {
+        let (left, right) = (&*left.val(), &*right.val());
         match (&left.data, &right.data) {
             (Data::Integer(left), Data::Integer(right)) => (left == right).into(),
             (Data::Real(left), Data::Real(right)) => (left == right).into(),
@@ -71,7 +72,7 @@ impl<'m> Cx<'m> {
     }
 
     /// `<>`.
-    pub fn ne(&self, left: &Val<'m>, right: &Val<'m>) -> Logical {
+    pub fn ne(&self, left: impl Operand<'m>, right: impl Operand<'m>) -> Logical {
         !self.eq(left, right)
     }
 
@@ -215,18 +216,20 @@ impl<'m> Cx<'m> {
 
     /// `<`.
     #[inline]
-    pub fn lt(&self, left: &Val<'m>, right: &Val<'m>) -> Logical {
+    pub fn lt(&self, left: impl Operand<'m>, right: impl Operand<'m>) -> Logical {
+        let (left, right) = (&*left.val(), &*right.val());
         self.order(left, right).map(Ordering::is_lt).into()
     }
 
     /// `>`.
     #[inline]
-    pub fn gt(&self, left: &Val<'m>, right: &Val<'m>) -> Logical {
+    pub fn gt(&self, left: impl Operand<'m>, right: impl Operand<'m>) -> Logical {
         self.lt(right, left)
     }
 
     /// `<=`, which for aggregates is the subset operator (12.6.5).
-    pub fn le(&self, left: &Val<'m>, right: &Val<'m>) -> Logical {
+    pub fn le(&self, left: impl Operand<'m>, right: impl Operand<'m>) -> Logical {
+        let (left, right) = (&*left.val(), &*right.val());
         self.order(left, right).map(Ordering::is_le).or_else(|| self.is_subset(left, right)).into()
     }
 
@@ -241,13 +244,20 @@ impl<'m> Cx<'m> {
     }
 
     /// `>=`, which for aggregates is the superset operator.
-    pub fn ge(&self, left: &Val<'m>, right: &Val<'m>) -> Logical {
+    pub fn ge(&self, left: impl Operand<'m>, right: impl Operand<'m>) -> Logical {
         self.le(right, left)
     }
 
     /// `{low < item < high}`, with `<=` for each bound that is `included`. Unlike an `AND` of the
     /// two comparisons, it is unknown if either is (12.2.4).
-    pub fn within(&self, low: &Val<'m>, item: &Val<'m>, high: &Val<'m>, included: [bool; 2]) -> Logical {
+    pub fn within(
+        &self,
+        low: impl Operand<'m>,
+        item: impl Operand<'m>,
+        high: impl Operand<'m>,
+        included: [bool; 2],
+    ) -> Logical {
+        let (low, item, high) = (&*low.val(), &*item.val(), &*high.val());
         let below =
             |left, right, included| if included { self.le(left, right) } else { self.lt(left, right) };
         let (lower, upper) = (below(low, item, included[0]), below(item, high, included[1]));

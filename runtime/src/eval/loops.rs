@@ -1,6 +1,6 @@
 //! What `REPEAT` runs over (ISO 10303-11, 13.9).
 
-use super::{Cx, Data, Val};
+use super::{Cx, Data, Operand, Val};
 
 impl<'m> Cx<'m> {
     /// The elements of an aggregate: none if it is `?`.
@@ -9,10 +9,37 @@ impl<'m> Cx<'m> {
     }
 
     /// The values of the variable of `REPEAT i := from TO to BY step`: none if any is `?`, or the step is zero.
-    pub fn count(&self, from: &Val<'m>, to: &Val<'m>, step: &Val<'m>) -> Counter<'_, 'm> {
+    pub fn count(
+        &self,
+        from: impl Operand<'m>,
+        to: impl Operand<'m>,
+        step: impl Operand<'m>,
+    ) -> Counter<'_, 'm> {
+        let (from, to, step) = (&*from.val(), &*to.val(), &*step.val());
         let direction = step.as_real().unwrap_or(0.0);
         let next = if direction == 0.0 { Val::UNSET } else { from.clone() };
         Counter { cx: self, next, to: to.clone(), step: step.clone(), upwards: direction > 0.0 }
+    }
+
+    /// [`Cx::count`] in steps of 1, from what is an integer or `?`.
+    pub fn range(&self, from: impl Operand<'m>, to: impl Operand<'m>) -> Range<'_, 'm> {
+        self.range_by(from, to, 1)
+    }
+
+    /// [`Cx::count`], from what is an integer or `?`.
+    pub fn range_by(&self, from: impl Operand<'m>, to: impl Operand<'m>, step: i64) -> Range<'_, 'm> {
+        Range(self.count(from, to, step))
+    }
+}
+
+/// See [`Cx::range`].
+pub struct Range<'c, 'm>(Counter<'c, 'm>);
+
+impl Iterator for Range<'_, '_> {
+    type Item = i64;
+
+    fn next(&mut self) -> Option<i64> {
+        self.0.next()?.as_integer()
     }
 }
 

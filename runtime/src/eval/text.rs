@@ -1,6 +1,6 @@
 //! Strings and binaries (ISO 10303-11, 12.3, 12.5 and 12.2.5).
 
-use super::{Cx, Data, Val};
+use super::{Cx, Data, Operand, Val};
 use crate::Logical;
 
 /// Copying or scanning this many bytes counts as one step.
@@ -57,7 +57,8 @@ impl<'m> Cx<'m> {
     }
 
     /// `of[first:last]`.
-    pub fn slice(&self, of: &Val<'m>, first: &Val<'m>, last: &Val<'m>) -> Val<'m> {
+    pub fn slice(&self, of: &Val<'m>, first: impl Operand<'m>, last: impl Operand<'m>) -> Val<'m> {
+        let (first, last) = (&*first.val(), &*last.val());
         Cx::offsets(first, last).and_then(|range| self.part(of, range)).unwrap_or(Val::UNSET)
     }
 
@@ -97,7 +98,8 @@ impl<'m> Cx<'m> {
     }
 
     /// `LIKE`. It tracks every position that the pattern so far can reach, so it never backtracks.
-    pub fn like(&self, text: &Val<'m>, pattern: &Val<'m>) -> Logical {
+    pub fn like(&self, text: impl Operand<'m>, pattern: impl Operand<'m>) -> Logical {
+        let (text, pattern) = (&*text.val(), &*pattern.val());
         let (Some(text), Some(pattern)) = (self.text_of(text), self.text_of(pattern)) else {
             return Logical::Unknown;
         };

@@ -2,7 +2,7 @@
 
 use super::memory::UserRole;
 use super::value::{Aggregate, Qualified};
-use super::{Cx, Data, Val};
+use super::{Cx, Data, Operand, Val};
 use crate::schema::*;
 use crate::store::{InstanceId, Use};
 
@@ -66,7 +66,8 @@ impl<'m> Cx<'m> {
     }
 
     /// `USEDIN`, with a role that is known only now.
-    pub fn used_in(&self, of: &Val<'m>, role: &Val<'m>) -> Val<'m> {
+    pub fn used_in(&self, of: &Val<'m>, role: impl Operand<'m>) -> Val<'m> {
+        let role = &*role.val();
         match self.text_of(role) {
             None => self.collect(AggregateKind::Bag, []),
             Some("") => self.remembered_users(of, UserRole::Any, || self.bag_of_users(of, |_| true)),

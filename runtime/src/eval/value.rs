@@ -225,7 +225,7 @@ impl<'m> Val<'m> {
 
     /// An integer, or a real that is whole, as `n / 2` can be.
     #[inline]
-    pub(crate) fn as_integer(&self) -> Option<i64> {
+    pub fn as_integer(&self) -> Option<i64> {
         match self.data {
             Data::Integer(value) => Some(value),
             Data::Real(value) if value.fract() == 0.0 && value.abs() < i64::MAX as f64 => Some(value as i64),

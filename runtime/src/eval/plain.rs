@@ -1,0 +1,185 @@
+//! Lets generated code keep values of a known type as plain Rust values. Each operation here is one
+//! of the others in another form, and means what that means.
+
+use std::borrow::Cow;
+
+use super::{Cx, Data, Function, Val};
+use crate::Logical;
+use crate::schema::{AggregateKind, EntityId, Named, TypeId};
+
+/// A value, or a plain Rust value that stands for one. `None` is `?`.
+pub trait Operand<'m> {
+    /// The value.
+    fn val(&self) -> Cow<'_, Val<'m>>;
+}
+
+impl<'m> Operand<'m> for &Val<'m> {
+    #[inline]
+    fn val(&self) -> Cow<'_, Val<'m>> {
+        Cow::Borrowed(self)
+    }
+}
+
+macro_rules! plain_values {
+    ($($ty:ty => $convert:expr,)*) => {$(
+        impl<'m> From<$ty> for Val<'m> {
+            #[inline]
+            fn from(value: $ty) -> Self {
+                $convert(value)
+            }
+        }
+
+        impl<'m> Operand<'m> for $ty {
+            #[inline]
+            fn val(&self) -> Cow<'_, Val<'m>> {
+                Cow::Owned(Val::from(*self))
+            }
+        }
+    )*};
+}
+
+plain_values! {
+    i64 => Val::integer,
+    Option<i64> => |value: Option<i64>| value.map_or(Val::UNSET, Val::integer),
+    f64 => Val::real,
+    &'m str => Val::text,
+    bool => |value: bool| Val::logical(value.into()),
+    Logical => Val::logical,
+}
+
+impl Val<'_> {
+    /// `EXISTS`.
+    #[inline]
+    pub fn exists(&self) -> bool {
+        !self.is_unset()
+    }
+
+    /// Whether it is `TRUE`.
+    #[inline]
+    pub fn is_true(&self) -> bool {
+        self.truth().is_true()
+    }
+
+    /// Whether it is `FALSE`.
+    #[inline]
+    pub fn is_false(&self) -> bool {
+        self.truth().is_false()
+    }
+}
+
+impl From<EntityId> for Named {
+    #[inline]
+    fn from(entity: EntityId) -> Named {
+        Named::Entity(entity)
+    }
+}
+
+impl From<TypeId> for Named {
+    #[inline]
+    fn from(ty: TypeId) -> Named {
+        Named::Type(ty)
+    }
+}
+
+impl<'m> Cx<'m> {
+    /// `'schema.name' IN TYPEOF(value)`.
+    #[inline]
+    pub fn is_a(&self, value: &Val<'m>, named: impl Into<Named>) -> bool {
+        self.has_type(value, named.into())
+    }
+
+    /// `SIZEOF`.
+    pub fn size(&self, aggregate: &Val<'m>) -> Option<i64> {
+        self.size_of(aggregate).as_integer()
+    }
+
+    /// `SIZEOF` of what is `?` only if the evaluation has failed.
+    pub fn len(&self, aggregate: &Val<'m>) -> i64 {
+        self.size(aggregate).unwrap_or(0)
+    }
+
+    /// [`Cx::share`].
+    pub fn part_of_extent(&self, entity: EntityId) -> Val<'m> {
+        self.share(entity)
+    }
+
+    /// [`Cx::turn`].
+    #[inline]
+    pub fn has_steps_left(&self) -> bool {
+        self.turn()
+    }
+
+    /// `QUERY`.
+    #[inline]
+    pub fn filter(&self, source: &Val<'m>, mut holds: impl FnMut(&Val<'m>) -> bool) -> Val<'m> {
+        self.query(source, &mut holds)
+    }
+
+    /// `SIZEOF(QUERY(…))`.
+    #[inline]
+    pub fn count_all(&self, source: &Val<'m>, mut holds: impl FnMut(&Val<'m>) -> bool) -> Option<i64> {
+        self.count_where(source, None, &mut holds).as_integer()
+    }
+
+    /// `SIZEOF(QUERY(…))`, or `most` if that is less.
+    #[inline]
+    pub fn count_up_to(
+        &self,
+        most: usize,
+        source: &Val<'m>,
+        mut holds: impl FnMut(&Val<'m>) -> bool,
+    ) -> Option<i64> {
+        self.count_where(source, Some(most), &mut holds).as_integer()
+    }
+
+    /// `SIZEOF(QUERY(…)) > 0`.
+    #[inline]
+    pub fn any(&self, source: &Val<'m>, mut holds: impl FnMut(&Val<'m>) -> bool) -> Logical {
+        self.gt(&self.count_where(source, Some(1), &mut holds), 0)
+    }
+
+    /// `[…]` as a `SET`.
+    pub fn set(&self, items: &[Val<'m>]) -> Val<'m> {
+        self.as_kind(&self.aggregate(items), 0, AggregateKind::Set)
+    }
+
+    /// `[…]` as a `BAG`.
+    pub fn bag(&self, items: &[Val<'m>]) -> Val<'m> {
+        self.as_kind(&self.aggregate(items), 0, AggregateKind::Bag)
+    }
+
+    /// `[…]` as a `LIST`.
+    pub fn list(&self, items: &[Val<'m>]) -> Val<'m> {
+        self.as_kind(&self.aggregate(items), 0, AggregateKind::List)
+    }
+
+    /// The name of an enumeration's item, in upper case.
+    pub fn as_item(&self, value: &Val<'m>) -> Option<&'m str> {
+        if let Data::Item(item) = value.data { Some(&self.schema[item]) } else { None }
+    }
+
+    /// The characters of a string.
+    pub fn as_text<'v>(&'v self, value: &'v Val<'m>) -> Option<&'v str> {
+        self.text_of(value)
+    }
+
+    /// `+`. An overflow fails the evaluation, so the result then does not matter.
+    pub fn add_integers(&self, left: i64, right: i64) -> i64 {
+        self.add(left, right).as_integer().unwrap_or(0)
+    }
+
+    /// `-`, likewise.
+    pub fn subtract_integers(&self, left: i64, right: i64) -> i64 {
+        self.subtract(left, right).as_integer().unwrap_or(0)
+    }
+
+    /// `*`, likewise.
+    pub fn multiply_integers(&self, left: i64, right: i64) -> i64 {
+        self.multiply(left, right).as_integer().unwrap_or(0)
+    }
+
+    /// Calls a generated procedure, which gives an aggregate of its `VAR` parameters.
+    pub fn perform(&self, procedure: Function, arguments: &[Val<'m>]) -> Val<'m> {
+        self.enter(&mut || procedure(self, arguments))
+    }
+}
