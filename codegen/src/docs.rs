@@ -69,3 +69,9 @@ impl ToTokens for Docs {
         tokens.extend(quote!(#(#[doc = #lines])*));
     }
 }
+
+impl std::fmt::Display for Docs {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        self.0.iter().try_for_each(|line| writeln!(f, "///{}{line}", if line.is_empty() { "" } else { " " }))
+    }
+}

@@ -81,7 +81,8 @@ fn generated_bindings_agree_with_the_interpreter() {
         .iter()
         .filter(|file| file.1 == "ap214e3")
         .map(|file| (file.1, corpus("p21").join(file.0)));
-    let files: Vec<_> = of_ap214.chain(ifc("ifc2x3")).chain(ifc("ifc4")).collect();
+    let faulty = expectations("verdicts", "ap214e3.exp").into_iter().map(|entry| ("ap214e3", entry.0));
+    let files: Vec<_> = of_ap214.chain(faulty).chain(ifc("ifc2x3")).chain(ifc("ifc4")).collect();
     let schemas = RUN.map(|name| (name, interpreted(name)));
     let store = |schema: &str, file: &Path| {
         read(&schemas.iter().find(|entry| entry.0 == schema).unwrap().1, fs::read(file).unwrap()).0
@@ -107,5 +108,16 @@ fn generated_bindings_agree_with_the_interpreter() {
     assert_eq!(lines.next(), Some("6425 instances, 6425 converted, 13 usages"));
     for (schema, file) in &files {
         assert_eq!(lines.next(), Some(format!("{:?}", store(schema, file).validate()).as_str()), "{file:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn published_rules_stay_near_the_margin() {
+    for name in ["ap214e3", "ap242"] {
+        let code = Config::new().generate(&long_form(name)).unwrap();
+        let deep = code.lines().filter(|line| line.len() - line.trim_start().len() > 48).count();
+        assert!(deep * 500 <= code.lines().count(), "{name}: {deep} lines");
+        assert!(code.lines().all(|line| line.trim().trim_start_matches('&') != "cx"), "{name}");
     }
 }

@@ -40,11 +40,11 @@ fn every_fact_of_the_language_holds() {
 
 #[test]
 fn what_cannot_be_computed_fails_and_is_not_passed() {
-    for schema in both_expressions() {
-        let report = read_data(&schema, "#1=FAULTS(0);").0.validate();
-        assert_eq!((report.rules().failed, report.rules().passed, report.is_valid()), (10, 0, false));
-        assert!(report.errors().all(|error| error.kind == Kind::Evaluation));
-    }
+    let [interpreted, generated] =
+        both_expressions().map(|schema| read_data(&schema, "#1=FAULTS(0);").0.validate());
+    assert_eq!(interpreted, generated);
+    assert_eq!((generated.rules().failed, generated.rules().passed, generated.is_valid()), (11, 0, false));
+    assert!(generated.errors().all(|error| error.kind == Kind::Evaluation));
 }
 
 #[test]

@@ -5,7 +5,6 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use express_sema::model::*;
 use proc_macro2::TokenStream;
-use quote::quote;
 
 use super::print::module;
 use super::{Context, Emitter};
@@ -24,24 +23,36 @@ pub(crate) struct Uses {
 
 impl Emitter<'_> {
     pub fn id(&mut self, named: Named) -> TokenStream {
-        self.uses.named.insert(named);
-        let name = names::id(&self.schema.naming(named).name);
-        quote!(ids::#name)
+        tokens(&self.id_path(named))
     }
 
     pub fn attribute_id(&mut self, id: AttributeId) -> TokenStream {
-        self.uses.attributes.insert(id);
-        let (entity, name) =
-            (names::id_module(&self.schema[id.entity].naming.name), names::id(&self.schema[id].name));
-        quote!(ids::#entity::#name)
+        tokens(&self.attribute_path(id))
     }
 
-    pub fn constant_id(&mut self, routine: RoutineId) -> TokenStream {
+    pub fn id_path(&mut self, named: Named) -> String {
+        self.uses.named.insert(named);
+        format!("ids::{}", names::id(&self.schema.naming(named).name))
+    }
+
+    pub fn attribute_path(&mut self, id: AttributeId) -> String {
+        self.uses.attributes.insert(id);
+        format!(
+            "ids::{}::{}",
+            names::id_module(&self.schema[id.entity].naming.name),
+            names::id(&self.schema[id].name)
+        )
+    }
+
+    pub fn constant_path(&mut self, routine: RoutineId) -> String {
         self.uses.constants.insert(routine);
         self.uses.routines.insert(routine);
-        let name = self.names.constant(routine);
-        quote!(ids::constant::#name)
+        format!("ids::constant::{}", self.names.constant(routine))
     }
+}
+
+fn tokens(path: &str) -> TokenStream {
+    path.parse().expect("a path is valid Rust")
 }
 
 impl Uses {

@@ -12,6 +12,7 @@ use std::collections::BTreeSet;
 use express_sema::model::*;
 use proc_macro2::TokenStream;
 use quote::quote;
+use rustc_hash::FxHashSet;
 
 pub(crate) use ids::Uses;
 use print::{module, print, print_all};
@@ -24,6 +25,8 @@ use crate::selection::Selection;
 pub(crate) struct Context<'s> {
     pub schema: &'s Schema,
     pub names: Names,
+    /// Of the attributes that some entity derives.
+    pub derived_names: FxHashSet<&'s str>,
     selection: &'s Selection,
     serde: bool,
 }
@@ -46,12 +49,16 @@ impl<'c> std::ops::Deref for Emitter<'c> {
 const ALLOW: &str =
     "#[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]";
 /// Rules are translated as they are written, idle variables and all.
-const ALLOW_IN_RULES: &str = "#[allow(unused_variables, unused_assignments, unused_mut)]";
+const ALLOW_IN_RULES: &str =
+    "#[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]";
 /// An extensible type may have no members, and what needs a value of it then cannot run.
 const ALLOW_IN_TYPES: &str = "#[allow(unreachable_code, unused_variables)]";
 
 pub(crate) fn bindings(schema: &Schema, selection: &Selection, serde: bool) -> String {
-    let context = Context { schema, names: Names::new(schema), selection, serde };
+    let attributes = schema.entities.iter().flat_map(|entity| &entity.attributes);
+    let derived = attributes.filter(|attribute| matches!(attribute.source, ValueSource::Derived(_)));
+    let derived_names = derived.flat_map(|one| [one.name.as_str(), schema[one.id].name.as_str()]).collect();
+    let context = Context { schema, names: Names::new(schema), derived_names, selection, serde };
     let mut uses = Uses::default();
     let mut kept: Vec<_> = selection.kept.iter().copied().collect();
     kept.sort_by_key(|&named| &schema.naming(named).name);
@@ -62,9 +69,9 @@ pub(crate) fn bindings(schema: &Schema, selection: &Selection, serde: bool) -> S
     let types: Vec<_> =
         kept.iter().filter_map(|&named| if let Named::Type(id) = named { Some(id) } else { None }).collect();
 
-    let mut items = print_all(&context, &types, &mut uses, Emitter::defined_type);
-    items.extend(print_all(&context, &entities, &mut uses, Emitter::entity));
-    let attributes = print_all(&context, &entities, &mut uses, Emitter::attributes);
+    let mut items = print_all(&context, &types, &mut uses, |emitter, id| print(emitter.defined_type(id)));
+    items.extend(print_all(&context, &entities, &mut uses, |emitter, id| print(emitter.entity(id))));
+    let attributes = print_all(&context, &entities, &mut uses, |emitter, id| print(emitter.attributes(id)));
     let (routines, functions) = rules(&context, &mut uses);
 
     let rule_imports = "use ::express_runtime::Logical;\nuse ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};\nuse super::{functions, ids};";

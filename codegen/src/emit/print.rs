@@ -29,7 +29,7 @@ pub(super) fn print_all<'c, T: Copy + Sync>(
     context: &'c Context<'c>,
     subjects: &[T],
     uses: &mut Uses,
-    emit: fn(&mut Emitter<'c>, T) -> TokenStream,
+    emit: fn(&mut Emitter<'c>, T) -> String,
 ) -> Vec<String> {
     const ITEMS_PER_THREAD: usize = 50;
     let next = AtomicUsize::new(0);
@@ -38,7 +38,7 @@ pub(super) fn print_all<'c, T: Copy + Sync>(
         while let index = next.fetch_add(1, Ordering::Relaxed)
             && let Some(&subject) = subjects.get(index)
         {
-            printed.push((index, print(emit(&mut emitter, subject))));
+            printed.push((index, emit(&mut emitter, subject)));
         }
         (printed, emitter.uses)
     };

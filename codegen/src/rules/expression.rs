@@ -1,255 +1,201 @@
-use express_sema::ir::{Calling, Condition, Expr, Shortcut, Test};
-use express_sema::model::{FunctionId, Named};
-use proc_macro2::{Literal, TokenStream};
-use quote::{ToTokens, quote};
+//! Values. Each operand that is a call of its own is first given a name.
 
-use super::{Local, Printer};
-use crate::names::ident;
+use express_sema::ir::{Calling, Expr, Operation, Test, Variable};
+use express_sema::model::{AggregateKind, AttributeId, EntityId, FunctionId, Named};
 
-fn call(method: &str, arguments: impl IntoIterator<Item = TokenStream>) -> TokenStream {
-    let (method, arguments) = (ident(method), arguments.into_iter());
-    quote!(cx.#method(#(#arguments),*))
+use super::Printer;
+use super::code::{Code, Form};
+use super::layout::{Doc, around, block, braced_if_long, chain, filled_list, hugging_call, list, text};
+use super::logic::Exit;
+use super::sorts::Sort;
+
+/// A method of the context that gives a `Val`.
+pub(super) fn call(method: &str, arguments: impl IntoIterator<Item = Doc>) -> Code {
+    Code::new(list(format!("cx.{method}("), arguments, ")"), Sort::Value, Form::Call)
 }
 
-fn signed(is_negative: bool, size: Literal) -> TokenStream {
-    if is_negative { quote!(-#size) } else { quote!(#size) }
+/// Likewise, with a list or a closure at the end.
+pub(super) fn call_with_tail(method: &str, arguments: impl IntoIterator<Item = Doc>) -> Code {
+    Code::new(hugging_call(format!("cx.{method}"), arguments), Sort::Value, Form::Call)
 }
 
-fn number(value: u32) -> TokenStream {
-    Literal::u32_unsuffixed(value).into_token_stream()
+pub(super) fn quoted(string: &str) -> Doc {
+    text(format!("{string:?}"))
 }
 
-fn limit(most: Option<usize>) -> TokenStream {
-    most.map(Literal::usize_unsuffixed).map_or(quote!(None), |most| quote!(Some(#most)))
+/// Which operands the runtime's method takes as plain Rust values too.
+fn takes_plain(operation: Operation, position: usize) -> bool {
+    use Operation::*;
+    match operation {
+        Add | Div | Divide | Modulo | Multiply | Power | Subtract => true,
+        Index | Nvl | Remove | Repeated | Slice | UsedIn => position > 0,
+        Insert => position == 2,
+        _ => false,
+    }
 }
 
 impl Printer<'_, '_> {
-    /// Code of the type `&Val`.
-    pub(super) fn reference(&mut self, expr: &Expr) -> TokenStream {
-        match expr {
-            Expr::This => quote!(this),
-            Expr::Variable(variable) => {
-                self.locals[*variable].reads += 1;
-                let Local { name, is_owned, .. } = &self.locals[*variable];
-                if *is_owned { quote!(&#name) } else { quote!(#name) }
+    /// Of the type `&Val`.
+    pub(super) fn reference(&mut self, expr: &Expr) -> Doc {
+        self.short(expr).reference()
+    }
+
+    /// Of the type `&[Val]`.
+    pub(super) fn slice(&mut self, all: &[Expr]) -> Doc {
+        let items: Vec<_> = all.iter().map(|one| self.short(one)).collect();
+        match items.first().map(|first| first.sort).filter(|&sort| sort != Sort::Value && items.len() > 1) {
+            Some(sort) if items.iter().all(|item| item.sort == sort) => {
+                list("&[", items.into_iter().map(|item| item.doc), &format!("].map({})", sort.constructor()))
             }
-            _ => {
-                let value = self.value(expr);
-                quote!(&#value)
-            }
+            _ => filled_list("&[", items.into_iter().map(Code::owned), "]"),
         }
     }
 
-    fn references(&mut self, all: &[Expr]) -> Vec<TokenStream> {
-        all.iter().map(|one| self.reference(one)).collect()
+    pub(super) fn id(&mut self, named: Named) -> Doc {
+        text(self.emitter.id_path(named))
     }
 
-    fn slice(&mut self, all: &[Expr]) -> TokenStream {
-        let values = all.iter().map(|one| self.value(one));
-        quote!(&[#(#values),*])
+    pub(super) fn entity(&mut self, entity: EntityId) -> Doc {
+        self.id(Named::Entity(entity))
     }
 
-    /// Code of the type `Val`.
-    pub(super) fn value(&mut self, expr: &Expr) -> TokenStream {
-        let entity = |printer: &mut Self, id| printer.emitter.id(Named::Entity(id));
+    pub(super) fn attribute(&mut self, attribute: AttributeId) -> Doc {
+        text(self.emitter.attribute_path(attribute))
+    }
+
+    pub(super) fn function(&mut self, function: FunctionId) -> String {
+        self.emitter.uses.functions.insert(function);
+        format!("functions::{}", self.emitter.names.function(function))
+    }
+
+    pub(super) fn value(&mut self, expr: &Expr) -> Code {
+        let short = |code| Code { form: Form::Short, ..code };
         match expr {
-            Expr::Unset => quote!(Val::UNSET),
-            Expr::This => quote!(this.clone()),
-            Expr::Variable(variable) => {
-                self.locals[*variable].reads += 1;
-                let name = &self.locals[*variable].name;
-                quote!(#name.clone())
-            }
-            Expr::Integer(value) => {
-                let value = signed(*value < 0, Literal::u64_unsuffixed(value.unsigned_abs()));
-                quote!(Val::integer(#value))
-            }
-            Expr::Real(value) => {
-                let value = signed(value.is_sign_negative(), Literal::f64_unsuffixed(value.abs()));
-                quote!(Val::real(#value))
-            }
-            Expr::Text(text) => quote!(Val::text(#text)),
-            Expr::Bits(bits) => quote!(Val::bits(#bits)),
-            Expr::Logical(condition) => {
-                let condition = self.condition(condition);
-                quote!(Val::logical(#condition))
-            }
-            Expr::Item(ty, name) => call("item", [self.emitter.id(Named::Type(*ty)), quote!(#name)]),
-            Expr::Constant(routine) => call("constant", [self.emitter.constant_id(*routine)]),
-            Expr::Extent(id) => call("extent", [entity(self, *id)]),
-            Expr::Share(id) => call("share", [entity(self, *id)]),
-            Expr::Attribute(of, attribute) => {
-                call("attribute", [self.reference(of), self.emitter.attribute_id(*attribute)])
-            }
+            Expr::Unset => Code::literal("Val::UNSET", Sort::Value),
+            Expr::This => Code::new(text("this"), Sort::Value, Form::Reference),
+            Expr::Variable(variable) => self.variable(*variable),
+            Expr::Integer(value) => Code::literal(value, Sort::Integer),
+            Expr::Real(value) => Code::literal(format!("{value:?}"), Sort::Real),
+            Expr::Text(string) => Code::new(quoted(string), Sort::Text, Form::Literal),
+            Expr::Bits(bits) => Code::literal(format!("Val::bits({bits:?})"), Sort::Value),
+            Expr::Logical(condition) => self.condition(condition),
+            Expr::Item(ty, name) => short(call("item", [self.id(Named::Type(*ty)), quoted(name)])),
+            Expr::Constant(routine) => call("constant", [text(self.emitter.constant_path(*routine))]),
+            Expr::Extent(entity) => call("extent", [self.entity(*entity)]),
+            Expr::Share(entity) => call("part_of_extent", [self.entity(*entity)]),
+            Expr::Attribute(of, id) => call("attribute", [self.reference(of), self.attribute(*id)]),
             Expr::AttributeNamed(of, name) => {
                 self.emitter.uses.attribute_names.insert(name.clone());
-                call("attribute_named", [self.reference(of), quote!(#name)])
+                call("attribute_named", [self.reference(of), quoted(name)])
             }
-            Expr::Group(of, id) => call("group", [self.reference(of), entity(self, *id)]),
-            Expr::Partial(of, id) => call("partial", [self.reference(of), entity(self, *id)]),
-            Expr::UsedAs(of, id, attribute) => call(
-                "used_as",
-                [self.reference(of), entity(self, *id), self.emitter.attribute_id(*attribute)],
-            ),
-            Expr::TypesAmong(of, among) => {
-                let of = self.reference(of);
-                let among = among.iter().map(|&named| {
-                    let id = self.emitter.id(named);
-                    if let Named::Entity(_) = named {
-                        quote!(Named::Entity(#id))
-                    } else {
-                        quote!(Named::Type(#id))
-                    }
-                });
-                call("types_among", [of, quote!(&[#(#among),*])])
+            Expr::Group(of, entity) => call("group", [self.reference(of), self.entity(*entity)]),
+            Expr::Partial(of, entity) => call("partial", [self.reference(of), self.entity(*entity)]),
+            Expr::UsedAs(of, entity, id) => {
+                call("used_as", [self.reference(of), self.entity(*entity), self.attribute(*id)])
             }
-            Expr::Operation(operation, operands) => call(operation.method(), self.references(operands)),
-            Expr::Aggregate(items) => call("aggregate", [self.slice(items)]),
-            Expr::Query(variable, source, test) => {
-                let (source, test, name) =
-                    (self.reference(source), self.test(test), &self.locals[*variable].name);
-                call("query", [source, quote!(&mut |#name| #test)])
-            }
-            Expr::Call(function, arguments) => {
-                let (name, arguments) = (self.function(*function), self.slice(arguments));
-                match self.emitter.schema[*function].calling {
-                    Calling::Remembered => call("call", [name, arguments]),
-                    Calling::Direct => quote!(#name(cx, #arguments)),
-                    Calling::Procedure => quote!(cx.enter(&mut || #name(cx, #arguments))),
-                }
-            }
-            Expr::Construct(id, values) => {
-                let (ids, values): (Vec<_>, Vec<_>) = values
-                    .iter()
-                    .map(|(id, value)| (self.emitter.attribute_id(*id), self.value(value)))
-                    .unzip();
-                call("construct", [entity(self, *id), quote!(&[#((#ids, #values)),*])])
-            }
-            Expr::AsKind(value, depth, kind) => {
-                let kind = ident(&format!("{kind:?}"));
-                call("as_kind", [self.reference(value), number(*depth), quote!(AggregateKind::#kind)])
-            }
-            Expr::WithBounds(operands, depth) => {
-                let [value, low, high] = operands.each_ref().map(|operand| self.reference(operand));
-                call("with_bounds", [value, number(*depth), low, high])
-            }
-            Expr::Typed(value, depth, ty) => call(
-                "typed_elements",
-                [self.reference(value), number(*depth), self.emitter.id(Named::Type(*ty))],
-            ),
-            Expr::Defect(message) => call("defect", [quote!(#message)]),
+            Expr::TypesAmong(of, among) => self.types_among(of, among),
+            Expr::Operation(operation, operands) => self.operation(*operation, operands, self.sorts.of(expr)),
+            Expr::Aggregate(items) => call_with_tail("aggregate", [self.slice(items)]),
+            Expr::Query(variable, source, test) => self.query("filter", None, *variable, source, test),
             Expr::Count(variable, source, test, most) => {
-                let (source, test, name) =
-                    (self.reference(source), self.test(test), &self.locals[*variable].name);
-                call("count_where", [source, limit(*most), quote!(&mut |#name| #test)])
+                let method = if most.is_some() { "count_up_to" } else { "count_all" };
+                Code { sort: Sort::MaybeInteger, ..self.query(method, *most, *variable, source, test) }
             }
+            Expr::Call(function, arguments) => self.function_call(*function, arguments),
+            Expr::Construct(entity, values) => {
+                let pair =
+                    |(id, value): &(_, _)| list("(", [self.attribute(*id), self.short(value).owned()], ")");
+                let values = list("&[", values.iter().map(pair), "]");
+                call_with_tail("construct", [self.entity(*entity), values])
+            }
+            Expr::AsKind(value, depth, kind) => self.as_kind(value, *depth, *kind),
+            Expr::WithBounds(operands, depth) => {
+                let [value, low, high] = operands.each_ref().map(|operand| self.short(operand));
+                call("with_bounds", [value.reference(), text(depth), low.operand(), high.operand()])
+            }
+            Expr::Typed(value, 0, ty) => call("typed", [self.reference(value), self.id(Named::Type(*ty))]),
+            Expr::Typed(value, depth, ty) => {
+                call("typed_elements", [self.reference(value), text(depth), self.id(Named::Type(*ty))])
+            }
+            Expr::Defect(message) => call("defect", [quoted(message)]),
             Expr::Shortcut(shortcut, operands) => self.shortcut(shortcut, operands),
-            Expr::Fallback(both) => {
-                let [planned, literal] = both.each_ref().map(|value| self.value(value));
-                quote!(#planned.or_else(&|| #literal))
-            }
+            Expr::Fallback(both) => self.fallback(both),
         }
     }
 
-    fn function(&mut self, function: FunctionId) -> TokenStream {
-        self.emitter.uses.functions.insert(function);
-        let name = self.emitter.names.function(function);
-        quote!(functions::#name)
+    fn operation(&mut self, operation: Operation, operands: &[Expr], sort: Sort) -> Code {
+        let mut codes: Vec<_> = operands.iter().map(|operand| self.short(operand)).collect();
+        if operation == Operation::SizeOf {
+            let method = if sort == Sort::Integer { "len" } else { "size" };
+            return Code::new(call(method, [codes.remove(0).reference()]).doc, sort, Form::Short);
+        }
+        if sort != Sort::Integer {
+            let argument = |(position, code): (_, Code)| {
+                if takes_plain(operation, position) { code.operand() } else { code.reference() }
+            };
+            return call(operation.method(), codes.into_iter().enumerate().map(argument));
+        }
+        let cannot_overflow = self.sorts.are_plain_integers(operands)
+            && operands.iter().all(|operand| self.sorts.is_small(operand));
+        let docs = codes.into_iter().map(|code| code.doc);
+        match operation {
+            Operation::Add if cannot_overflow => Code::new(chain("+", docs), sort, Form::Operator),
+            Operation::Subtract if cannot_overflow => Code::new(chain("-", docs), sort, Form::Operator),
+            _ => Code { sort, ..call(&format!("{}_integers", operation.method()), docs) },
+        }
     }
 
-    fn helper(&mut self, function: FunctionId) -> TokenStream {
-        let function = self.function(function);
-        quote!(Helper::Compiled(#function))
-    }
-
-    fn shortcut(&mut self, shortcut: &Shortcut, operands: &[Expr]) -> TokenStream {
-        let (method, settings) = match *shortcut {
-            Shortcut::Reachable { next, most } => ("reachable", vec![self.helper(next), limit(most)]),
-            Shortcut::Gathered { next, own } => ("gathered", vec![self.helper(next), self.helper(own)]),
-            Shortcut::Walk { function, visited } => {
-                return call("walk", [self.helper(function), number(visited as u32), self.slice(operands)]);
-            }
-            Shortcut::Matching { key, how } => {
-                let how = ident(&format!("{how:?}"));
-                ("matching", vec![self.helper(key), quote!(Match::#how)])
-            }
-            Shortcut::ExtentAmong(entity) => ("extent_among", vec![self.emitter.id(Named::Entity(entity))]),
-            Shortcut::OnlyUsed(ref roles) => {
-                let entities: Vec<_> =
-                    roles.iter().map(|role| self.emitter.id(Named::Entity(role.0))).collect();
-                let attributes = roles.iter().map(|role| self.emitter.attribute_id(role.1));
-                ("only_used", vec![quote!(&[#((#entities, #attributes)),*])])
-            }
-            Shortcut::Referents(attribute) => ("referents", vec![self.emitter.attribute_id(attribute)]),
-            Shortcut::UsersAmong(ref entities) => {
-                let entities = entities.iter().map(|&entity| self.emitter.id(Named::Entity(entity)));
-                ("users_among", vec![quote!(&[#(#entities),*])])
-            }
-            Shortcut::ByType(function) => ("by_type", vec![self.helper(function)]),
+    fn types_among(&mut self, of: &Expr, among: &[Named]) -> Code {
+        let of = self.reference(of);
+        let named = |&named: &Named| {
+            let variant = if let Named::Entity(_) = named { "Named::Entity(" } else { "Named::Type(" };
+            around(variant, self.id(named), ")")
         };
-        call(method, settings.into_iter().chain(self.references(operands)))
+        call_with_tail("types_among", [of, list("&[", among.iter().map(named), "]")])
     }
 
-    /// Code of the type `Logical`.
-    fn condition(&mut self, condition: &Condition) -> TokenStream {
-        match condition {
-            Condition::Literal(Some(true)) => quote!(Logical::True),
-            Condition::Literal(Some(false)) => quote!(Logical::False),
-            Condition::Literal(None) => quote!(Logical::Unknown),
-            Condition::Value(value) => {
-                let value = self.value(value);
-                quote!(#value.truth())
+    fn as_kind(&mut self, value: &Expr, depth: u32, kind: AggregateKind) -> Code {
+        match value {
+            Expr::Aggregate(items) if depth == 0 && kind != AggregateKind::Array => {
+                call_with_tail(&format!("{kind:?}").to_lowercase(), [self.slice(items)])
             }
-            Condition::Predicate(predicate, operands) => call(predicate.method(), self.references(operands)),
-            Condition::IsA(value, named) => call(
-                if let Named::Entity(_) = named { "is_entity" } else { "is_type" },
-                [self.reference(value), self.emitter.id(*named)],
+            _ => call(
+                "as_kind",
+                [self.reference(value), text(depth), text(format!("AggregateKind::{kind:?}"))],
             ),
-            Condition::Within(operands, [low, high]) => {
-                call("within", self.references(&operands[..]).into_iter().chain([quote!([#low, #high])]))
-            }
-            Condition::Not(inner) => {
-                let inner = self.condition(inner);
-                quote!(!#inner)
-            }
-            Condition::And(all) | Condition::Or(all) => {
-                let method = ident(if let Condition::And(_) = condition { "and" } else { "or" });
-                let (first, rest) = (self.receiver(&all[0]), all[1..].iter().map(|one| self.condition(one)));
-                quote!(#first #(.#method(&|| #rest))*)
-            }
-            Condition::Xor(both) => {
-                let (first, second) = (self.receiver(&both[0]), self.condition(&both[1]));
-                quote!(#first.xor(#second))
+        }
+    }
+
+    fn function_call(&mut self, function: FunctionId, arguments: &[Expr]) -> Code {
+        let (name, arguments) = (self.function(function), self.slice(arguments));
+        match self.emitter.schema[function].calling {
+            Calling::Remembered => call_with_tail("call", [text(name), arguments]),
+            Calling::Procedure => call_with_tail("perform", [text(name), arguments]),
+            Calling::Direct => {
+                Code::new(hugging_call(name, [text("cx"), arguments]), Sort::Value, Form::Call)
             }
         }
     }
 
-    /// A condition that a method can be called on.
-    fn receiver(&mut self, condition: &Condition) -> TokenStream {
-        let code = self.condition(condition);
-        if let Condition::Not(_) = condition { quote!((#code)) } else { code }
-    }
-
-    /// Code of the type `bool`.
-    pub(super) fn test(&mut self, test: &Test) -> TokenStream {
-        match test {
-            Test::Is(condition, wanted) => {
-                let condition = self.receiver(condition);
-                if *wanted { quote!(#condition.is_true()) } else { quote!(#condition.is_false()) }
-            }
-            Test::Not(inner) => {
-                let inner = self.operand(inner);
-                quote!(!#inner)
-            }
-            Test::All(all) | Test::Any(all) => {
-                let operands = all.iter().map(|one| self.operand(one));
-                if let Test::All(_) = test { quote!(#(#operands)&&*) } else { quote!(#(#operands)||*) }
-            }
-        }
-    }
-
-    fn operand(&mut self, test: &Test) -> TokenStream {
-        let code = self.test(test);
-        if let Test::All(_) | Test::Any(_) = test { quote!((#code)) } else { code }
+    pub(super) fn query(
+        &mut self,
+        method: &str,
+        most: Option<usize>,
+        variable: Variable,
+        source: &Expr,
+        test: &Test,
+    ) -> Code {
+        let source = self.reference(source);
+        let (mut lines, (name, last)) = self.apart(|this| {
+            (this.introduce(variable, Form::Reference), this.last_test(&test.into(), Exit::Closure))
+        });
+        let body = if lines.is_empty() && last.form != Form::Tall {
+            braced_if_long(last.doc)
+        } else {
+            lines.push(last.doc);
+            block(lines)
+        };
+        let arguments = most.map(text).into_iter().chain([source, text(format!("|{name}| ")).append(body)]);
+        Code { form: Form::Tall, ..call_with_tail(method, arguments) }
     }
 }

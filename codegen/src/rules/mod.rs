@@ -1,19 +1,32 @@
 //! Prints the IR as Rust: a function for each rule, derivation, constant and EXPRESS function.
 
+mod choice;
+mod code;
+mod comparison;
+mod declarations;
 mod expression;
+mod layout;
+mod logic;
+mod scope;
+mod shortcuts;
+mod sorts;
+mod statement;
 
-use express_sema::ir::{Body, RoutineKind, Statement, Step, Variable};
+use express_sema::ir::{Body, RoutineKind, Statement};
 use express_sema::model::{FunctionId, RoutineId};
-use proc_macro2::{Ident, TokenStream};
-use quote::quote;
+use proc_macro2::Ident;
+use rustc_hash::FxHashMap;
 
 use crate::docs::Docs;
 use crate::emit::Emitter;
-use crate::names;
+use code::Form;
+use layout::{Doc, block, list, render, text};
+use scope::Binding;
+use sorts::Sorts;
 
 impl Emitter<'_> {
-    pub(crate) fn routine(&mut self, id: RoutineId) -> TokenStream {
-        let (routine, name) = (&self.schema[id], self.names.routine(id));
+    pub(crate) fn routine(&mut self, id: RoutineId) -> String {
+        let routine = &self.schema[id];
         let kind = match routine.kind {
             RoutineKind::Rule => "The rule",
             RoutineKind::Derivation => "The derivation of",
@@ -22,176 +35,125 @@ impl Emitter<'_> {
         };
         let docs =
             Docs::remarks(&routine.remarks).line(format!("{kind} `{}`:", routine.name)).code(&routine.text);
-        let body = Printer::new(self, &routine.body).body(&routine.body, 0);
-        quote! {
-            #docs
-            pub fn #name<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-                #body
-            }
-        }
+        item(&docs, &self.names.routine(id), "this: &Val<'m>", self.body(&routine.body, 0))
     }
 
-    pub(crate) fn function(&mut self, id: FunctionId) -> TokenStream {
-        let (function, name) = (&self.schema[id], self.names.function(id));
+    pub(crate) fn function(&mut self, id: FunctionId) -> String {
+        let function = &self.schema[id];
         let docs = Docs::remarks(&function.remarks);
         let docs = if function.text.is_empty() { docs } else { docs.code(&function.text) };
-        let body = Printer::new(self, &function.body).body(&function.body, function.parameters);
-        quote! {
-            #docs
-            pub fn #name<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-                #body
-            }
-        }
+        item(
+            &docs,
+            &self.names.function(id),
+            "arguments: &[Val<'m>]",
+            self.body(&function.body, function.parameters),
+        )
+    }
+
+    fn body(&mut self, body: &Body, parameters: usize) -> Vec<Doc> {
+        let mut body = body.clone();
+        declarations::tidy(self.schema, &mut body);
+        let mut printer = Printer {
+            emitter: self,
+            body: &body,
+            parameters,
+            sorts: Sorts::new(&body, parameters),
+            variables: vec![None; body.variables.len()],
+            bindings: Vec::new(),
+            path_counts: FxHashMap::default(),
+            lines: Vec::new(),
+        };
+        printer.path_counts = printer.count_paths(&body);
+        printer.take_arguments();
+        printer.statements(&body.statements, true);
+        printer.lines
     }
 }
 
-#[derive(Clone)]
-struct Local {
-    name: Ident,
-    /// Whether the Rust variable is a `Val` rather than a reference to one.
-    is_owned: bool,
-    is_changed: bool,
-    /// How often the code so far reads it.
-    reads: usize,
+fn item(docs: &Docs, name: &Ident, input: &str, lines: Vec<Doc>) -> String {
+    let head = list(format!("pub fn {name}<'m>("), [text("cx: &Cx<'m>"), text(input)], ") -> Val<'m> ");
+    format!("{docs}{}\n", render(&head.append(block(lines))))
 }
 
 /// Prints one body.
 struct Printer<'e, 'c> {
     emitter: &'e mut Emitter<'c>,
-    locals: Vec<Local>,
+    body: &'e Body,
+    parameters: usize,
+    sorts: Sorts,
+    /// The name of each variable that has been declared, and what it names.
+    variables: Vec<Option<(String, Form)>>,
+    bindings: Vec<Binding>,
+    path_counts: FxHashMap<String, usize>,
+    /// Of the current block, so far.
+    lines: Vec<Doc>,
 }
 
-impl<'e, 'c> Printer<'e, 'c> {
-    fn new(emitter: &'e mut Emitter<'c>, body: &Body) -> Self {
-        let locals = names::variables(&body.variables).into_iter().map(|name| Local {
-            name,
-            is_owned: false,
-            is_changed: false,
-            reads: 0,
-        });
-        let mut printer = Printer { emitter, locals: locals.collect() };
-        printer.note_changes(&body.statements);
-        printer
-    }
-
-    fn note_changes(&mut self, statements: &[Statement]) {
-        for statement in statements {
-            match statement {
-                Statement::Assign(variable, ..) | Statement::Append(variable, _) => {
-                    self.locals[*variable].is_changed = true
-                }
-                Statement::If(arms, otherwise) => arms
-                    .iter()
-                    .map(|arm| &arm.1)
-                    .chain([otherwise])
-                    .for_each(|block| self.note_changes(block)),
-                Statement::Loop(_, body) | Statement::Each(_, _, body) => self.note_changes(body),
-                _ => {}
+impl Printer<'_, '_> {
+    fn take_arguments(&mut self) {
+        if self.parameters > 0 {
+            let names = (0..self.parameters).map(|variable| text(self.introduce(variable, Form::Reference)));
+            let line = list("let [", names, "] = arguments else { return Val::UNSET };");
+            self.lines.push(line);
+        }
+        for variable in 0..self.parameters {
+            let declares = |statement: &Statement| matches!(statement, Statement::Declare(again, _) if *again == variable);
+            if self.sorts.is_changed(variable) && !self.body.statements.iter().any(declares) {
+                let line = self.declaration(variable, self.variable(variable));
+                self.lines.push(line);
             }
         }
     }
+}
 
-    fn body(mut self, body: &Body, parameters: usize) -> TokenStream {
-        let mut code = TokenStream::new();
-        if parameters > 0 {
-            let names = self.locals[..parameters].iter().map(|local| &local.name);
-            code.extend(quote!(let [#(#names),*] = arguments else { return Val::UNSET; };));
-        }
-        for variable in 0..parameters {
-            let is_declared = body
-                .statements
-                .iter()
-                .any(|statement| matches!(statement, Statement::Declare(again, _) if *again == variable));
-            if self.locals[variable].is_changed && !is_declared {
-                let (name, pattern) = (self.locals[variable].name.clone(), self.own(variable));
-                code.extend(quote!(let #pattern = #name.clone();));
-            }
-        }
-        if let Some((Statement::Return(result), before)) = body.statements.split_last() {
-            code.extend([self.block(before), self.value(result)]);
-        } else {
-            code.extend(self.block(&body.statements));
-        }
-        code
+#[cfg(test)]
+mod tests {
+    use crate::{Config, Loader};
+
+    /// The code of `f`, with this body.
+    fn code_of(body: &str) -> String {
+        let text = format!(
+            "SCHEMA s; ENTITY e; n : INTEGER; l : LIST OF e; DERIVE d : GENERIC := f(SELF); END_ENTITY;
+             FUNCTION f (x : e) : GENERIC; {body} END_FUNCTION; END_SCHEMA;"
+        );
+        let schema = Loader::new().text("s.exp", text).load(None).unwrap().schema;
+        let code = Config::new().generate(&schema).unwrap();
+        let lines = code.lines().skip_while(|line| !line.contains("pub fn f<'m>")).skip(2);
+        lines.take_while(|&line| line != "    }").map(str::trim).collect::<Vec<_>>().join(" ")
     }
 
-    /// The pattern that makes a variable one that holds its value.
-    fn own(&mut self, variable: Variable) -> TokenStream {
-        self.locals[variable].is_owned = true;
-        let Local { name, is_changed, .. } = &self.locals[variable];
-        if *is_changed { quote!(mut #name) } else { quote!(#name) }
+    #[test]
+    fn a_stored_attribute_is_read_once_and_a_derived_one_each_time() {
+        assert_eq!(code_of("RETURN (x.n * x.n);"), "let n = cx.attribute(x, ids::e::N); cx.multiply(&n, &n)");
+        assert_eq!(code_of("RETURN (x.d :=: x.d);").matches("ids::e::D").count(), 2);
     }
 
-    fn block(&mut self, statements: &[Statement]) -> TokenStream {
-        statements.iter().map(|statement| self.statement(statement)).collect()
+    #[test]
+    fn an_attribute_is_read_again_if_an_entity_value_can_change() {
+        let body = "LOCAL y : e := x; n : INTEGER := x.n + 1; END_LOCAL; y.n := 1; RETURN (x.n + n);";
+        assert_eq!(code_of(body).matches("cx.attribute(x, ids::e::N)").count(), 2);
     }
 
-    fn statement(&mut self, statement: &Statement) -> TokenStream {
-        match statement {
-            Statement::Declare(variable, value) => {
-                let (value, pattern) = (self.value(value), self.own(*variable));
-                quote!(let #pattern = #value;)
-            }
-            Statement::Assign(variable, path, value) => {
-                let Local { name, reads, .. } = self.locals[*variable].clone();
-                let (value, steps): (_, Vec<_>) =
-                    (self.value(value), path.iter().map(|step| self.step(step)).collect());
-                match (steps.is_empty(), self.locals[*variable].reads > reads) {
-                    (true, _) => quote!(#name = #value;),
-                    (false, false) => quote!(cx.assign(&mut #name, &[#(#steps),*], #value);),
-                    (false, true) => {
-                        quote!(let assigned = #value; let steps = [#(#steps),*]; cx.assign(&mut #name, &steps, assigned);)
-                    }
-                }
-            }
-            Statement::Append(variable, addition) => {
-                let Local { name, reads, .. } = self.locals[*variable].clone();
-                let borrowed = self.reference(addition);
-                if self.locals[*variable].reads == reads {
-                    return quote!(cx.append(&mut #name, #borrowed););
-                }
-                let addition = self.value(addition);
-                quote!(let assigned = #addition; cx.append(&mut #name, &assigned);)
-            }
-            Statement::If(arms, otherwise) => {
-                let (tests, blocks): (Vec<_>, Vec<_>) =
-                    arms.iter().map(|(test, block)| (self.test(test), self.block(block))).unzip();
-                let otherwise = (!otherwise.is_empty())
-                    .then(|| self.block(otherwise))
-                    .map(|block| quote!(else { #block }));
-                quote!(#(if #tests { #blocks })else* #otherwise)
-            }
-            Statement::Loop(Some((variable, range)), body) => {
-                let ([from, to, step], pattern) =
-                    (range.each_ref().map(|bound| self.reference(bound)), self.own(*variable));
-                let body = self.block(body);
-                quote!(for #pattern in cx.count(#from, #to, #step) { #body })
-            }
-            Statement::Loop(None, body) => {
-                let body = self.block(body);
-                quote!(while cx.turn() { #body })
-            }
-            Statement::Each(variable, source, body) => {
-                let (source, pattern) = (self.reference(source), self.own(*variable));
-                let body = self.block(body);
-                quote!(for #pattern in cx.elements(#source) { #body })
-            }
-            Statement::Break => quote!(break;),
-            Statement::Continue => quote!(continue;),
-            Statement::Return(result) => {
-                let result = self.value(result);
-                quote!(return #result;)
-            }
-        }
-    }
-
-    fn step(&mut self, step: &Step) -> TokenStream {
-        let (variant, operands) = match step {
-            Step::Index(index) => (quote!(Index), vec![self.value(index)]),
-            Step::Slice(first, last) => (quote!(Slice), vec![self.value(first), self.value(last)]),
-            Step::Attribute(attribute) => (quote!(Attribute), vec![self.emitter.attribute_id(*attribute)]),
-            Step::Named(name) => (quote!(Named), vec![quote!(#name)]),
+    #[test]
+    fn a_variable_is_plain_only_if_all_its_values_are() {
+        let counted = |step| {
+            code_of(&format!(
+                "LOCAL k : INTEGER := 0; END_LOCAL; REPEAT i := 1 TO 9; k := k + {step}; END_REPEAT; RETURN (k);"
+            ))
         };
-        quote!(Step::#variant(#(#operands),*))
+        assert!(counted("i").starts_with("let mut k: i64 = 0; for i in cx.range(1, 9) {"));
+        assert!(counted("x.n").starts_with("let mut k = Val::integer(0);"));
+    }
+
+    #[test]
+    fn a_variable_that_lives_from_turn_to_turn_stays_outside_its_loop() {
+        let looped = |body| {
+            code_of(&format!("LOCAL k : e; END_LOCAL; REPEAT i := 1 TO 9; {body} END_REPEAT; RETURN (?);"))
+        };
+        assert!(
+            looped("k := x; IF k.n = i THEN ESCAPE; END_IF;")
+                .starts_with("for i in cx.range(1, 9) { let k =")
+        );
+        assert!(looped("IF k.n = i THEN ESCAPE; END_IF; k := x;").starts_with("let mut k = Val::UNSET; for"));
     }
 }

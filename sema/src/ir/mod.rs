@@ -97,6 +97,17 @@ pub enum Statement {
     Return(Expr),
 }
 
+/// Whether what follows these statements cannot be reached from them.
+pub fn always_leaves(statements: &[Statement]) -> bool {
+    match statements.last() {
+        Some(Statement::Return(_) | Statement::Break | Statement::Continue) => true,
+        Some(Statement::If(arms, otherwise)) => {
+            always_leaves(otherwise) && arms.iter().all(|arm| always_leaves(&arm.1))
+        }
+        _ => false,
+    }
+}
+
 #[derive(Debug, Clone, PartialEq)]
 pub enum Step {
     Index(Expr),

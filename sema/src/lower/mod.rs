@@ -14,8 +14,8 @@ mod warnings;
 use rustc_hash::FxHashMap;
 
 use crate::ir::{
-    Body, Calling, Condition, Expr, Function, Local, Operation, Predicate, RoutineKind, Statement, Test,
-    Variable,
+    self, Body, Calling, Condition, Expr, Function, Local, Operation, Predicate, RoutineKind, Statement,
+    Test, Variable,
 };
 use crate::model::{FunctionId, Named, RoutineId, Schema, Type};
 use crate::resolve::Resolver;
@@ -135,7 +135,7 @@ impl<'l> Lowerer<'l> {
         let mut statements: Vec<_> =
             (0..self.typed.parameters().len()).filter_map(|at| self.parameter(at)).collect();
         statements.extend(self.block(&self.typed.statements));
-        if !statement::always_leaves(&statements) {
+        if !ir::always_leaves(&statements) {
             statements.push(self.return_statement(None));
         }
         let is_global_rule = matches!(self.id, BodyId::Routine(routine) if self.schema[routine].kind == RoutineKind::Rule)

@@ -3,7 +3,7 @@
 use super::bounds::holder;
 use super::conform::Target;
 use super::{BodyId, Holder, Lowerer};
-use crate::ir::{Condition, Expr, Operation, Predicate, Statement, Step, Test, Variable};
+use crate::ir::{Condition, Expr, Operation, Predicate, Statement, Step, Test, Variable, always_leaves};
 use crate::model::{Type, ValueSource};
 use crate::typing::tree::{self, AttributeRef, Kind, WrittenBounds, for_each_statement};
 
@@ -24,16 +24,6 @@ impl Place<'_> {
             Step::Named(name) => Expr::AttributeNamed(Box::new(of), name),
         };
         self.path.iter().fold(Expr::Variable(self.variable), step)
-    }
-}
-
-pub(super) fn always_leaves(statements: &[Statement]) -> bool {
-    match statements.last() {
-        Some(Statement::Return(_) | Statement::Break | Statement::Continue) => true,
-        Some(Statement::If(arms, otherwise)) => {
-            always_leaves(otherwise) && arms.iter().all(|arm| always_leaves(&arm.1))
-        }
-        _ => false,
     }
 }
 

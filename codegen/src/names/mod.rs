@@ -3,11 +3,14 @@
 //! A name depends on the EXPRESS name alone, so adding to a schema seldom renames what was there.
 //! The few spellings that can still meet are told apart by underscores, the shortest first.
 
-use express_sema::ir::Local;
+mod values;
+
 use express_sema::model::*;
 use heck::{ToSnakeCase, ToUpperCamelCase};
 use proc_macro2::{Ident, Span};
 use rustc_hash::FxHashSet;
+
+pub(crate) use values::{of_element, of_value};
 
 /// What the prelude and the bindings themselves define. A glob import must not hide these.
 const TAKEN_TYPES: &str = "AsMut AsRef Binary Bindings Box Clone Complex Copy Debug Default Drop Eq Err Extend Fn FnMut \
@@ -26,7 +29,7 @@ const TAKEN_METHODS: &str = "borrow borrow_mut clamp clone clone_from clone_into
     min ne partial_cmp serialize to_owned to_string try_into type_id upcast";
 
 /// What the code of a rule calls its own things.
-const TAKEN_VARIABLES: &str = "arguments assigned cx steps this";
+const TAKEN_VARIABLES: &str = "arguments cx this";
 
 fn is_in(list: &str, name: &str) -> bool {
     list.split(' ').any(|word| word == name)
@@ -151,14 +154,11 @@ pub(crate) fn role(field: &str) -> Ident {
     ident(&field.to_ascii_uppercase())
 }
 
-pub(crate) fn variables(locals: &[Local]) -> Vec<Ident> {
-    let mut taken = FxHashSet::default();
-    let variable = |Local { name, .. }: &Local| {
-        let name = avoiding(TAKEN_VARIABLES, avoiding(NEVER_NAMES, name.clone()));
-        let mut candidates = [name.clone()].into_iter().chain((2..).map(|number| format!("{name}_{number}")));
-        ident(&candidates.find(|candidate| taken.insert(candidate.clone())).unwrap_or_default())
-    };
-    locals.iter().map(variable).collect()
+/// A variable of a rule: the first wanted name that is free, or else the first with a number.
+pub(crate) fn local(wanted: &[String], is_taken: impl Fn(&str) -> bool) -> String {
+    let allowed = |name: &String| avoiding(TAKEN_VARIABLES, avoiding(NEVER_NAMES, name.clone()));
+    let numbered = (2..).map(|number| format!("{}_{number}", wanted[0]));
+    wanted.iter().map(allowed).chain(numbered).find(|name| !is_taken(name)).unwrap_or_default()
 }
 
 /// The module of `ids` that has an entity's attributes.

@@ -1,0 +1,226 @@
+//! Conditions. An operand of `AND` or `OR` runs only if the earlier ones have not decided, and so do
+//! the `let`s that it needs.
+
+use express_sema::ir::{Condition, Test};
+
+use super::Printer;
+use super::code::{Code, Form};
+use super::expression::call;
+use super::layout::{Doc, around, assignment, chain, control, text};
+use super::sorts::Sort;
+
+/// A yes or no, with its negations moved inwards.
+#[derive(Clone)]
+pub(super) enum YesOrNo<'i> {
+    /// Whether the condition has the value, or else whether it has not.
+    Is {
+        condition: &'i Condition,
+        value: bool,
+        holds: bool,
+    },
+    All(Vec<YesOrNo<'i>>),
+    Any(Vec<YesOrNo<'i>>),
+}
+
+impl<'i> From<&'i Test> for YesOrNo<'i> {
+    fn from(test: &'i Test) -> Self {
+        match test {
+            Test::Is(condition, value) => YesOrNo::whether(condition, *value),
+            Test::Not(inner) => YesOrNo::from(&**inner).opposite(),
+            Test::All(all) => YesOrNo::All(all.iter().map(YesOrNo::from).collect()),
+            Test::Any(all) => YesOrNo::Any(all.iter().map(YesOrNo::from).collect()),
+        }
+    }
+}
+
+impl<'i> YesOrNo<'i> {
+    fn whether(condition: &'i Condition, value: bool) -> Self {
+        let each = |all: &'i [Condition]| all.iter().map(|one| YesOrNo::whether(one, value)).collect();
+        match (condition, value) {
+            (Condition::Not(inner), _) => YesOrNo::whether(inner, !value),
+            (Condition::And(all), true) | (Condition::Or(all), false) => YesOrNo::All(each(all)),
+            (Condition::And(all), false) | (Condition::Or(all), true) => YesOrNo::Any(each(all)),
+            _ => YesOrNo::Is { condition, value, holds: true },
+        }
+    }
+
+    fn opposite(self) -> Self {
+        let each = |all: Vec<Self>| all.into_iter().map(YesOrNo::opposite).collect();
+        match self {
+            YesOrNo::Is { condition, value, holds } => YesOrNo::Is { condition, value, holds: !holds },
+            YesOrNo::All(all) => YesOrNo::Any(each(all)),
+            YesOrNo::Any(all) => YesOrNo::All(each(all)),
+        }
+    }
+}
+
+/// What an early `return` leaves.
+#[derive(Clone, Copy)]
+pub(super) enum Exit {
+    Closure,
+    Function,
+}
+
+/// Operands in a row, and the lines that the first of them needs.
+pub(super) type Run = (Vec<Doc>, Vec<Code>);
+
+pub(super) fn joined(is_all: bool, mut operands: Vec<Code>) -> Code {
+    if operands.len() == 1 {
+        return operands.remove(0);
+    }
+    let bracketed =
+        |code: Code| if code.form == Form::Junction { around("(", code.doc, ")") } else { code.doc };
+    let doc = chain(if is_all { "&&" } else { "||" }, operands.into_iter().map(bracketed));
+    Code::new(doc, Sort::Bool, Form::Junction)
+}
+
+fn name_of_junction(is_all: bool, operands: usize) -> [String; 1] {
+    [[["any", "all"], ["either", "both"]][usize::from(operands == 2)][usize::from(is_all)].to_owned()]
+}
+
+impl Printer<'_, '_> {
+    /// A `bool` that fits in the head of an `if`.
+    pub(super) fn test(&mut self, question: &YesOrNo) -> Code {
+        let (is_all, all) = match question {
+            &YesOrNo::Is { condition, value, holds } => {
+                return self.answer(condition, value, holds, true);
+            }
+            YesOrNo::All(all) => (true, all),
+            YesOrNo::Any(all) => (false, all),
+        };
+        let Some((first, rest)) = all.split_first() else { return Code::literal(is_all, Sort::Bool) };
+        let mut leading = vec![self.test(first)];
+        let mut runs = Vec::<Run>::new();
+        // Reserved now, so that no later `let` hides it.
+        let name = self.reserve_step(&name_of_junction(is_all, all.len()));
+        for question in rest {
+            let (lines, code) = self.apart(|this| this.test(question));
+            match runs.last_mut() {
+                _ if !lines.is_empty() => runs.push((lines, vec![code])),
+                Some(run) => run.1.push(code),
+                None => leading.push(code),
+            }
+        }
+        if runs.is_empty() {
+            self.release_step();
+            return joined(is_all, leading);
+        }
+        self.lines.push(assignment(format!("let mut {name} ="), joined(is_all, leading).doc));
+        for (mut lines, operands) in runs {
+            lines.push(assignment(format!("{name} ="), joined(is_all, operands).doc));
+            self.lines.push(control(
+                "if",
+                text(if is_all { name.clone() } else { format!("!{name}") }),
+                lines,
+            ));
+        }
+        Code::new(text(name), Sort::Bool, Form::Short)
+    }
+
+    /// The operands of an `AND`, for `if`s inside each other.
+    pub(super) fn runs(&mut self, all: &[YesOrNo]) -> Vec<Run> {
+        let mut runs = Vec::<Run>::new();
+        for question in all {
+            let (lines, code) = self.held_back(|this| this.test(question));
+            match runs.last_mut().filter(|_| lines.is_empty()) {
+                Some(run) => run.1.push(code),
+                None => runs.push((lines, vec![code])),
+            }
+        }
+        runs
+    }
+
+    /// A `bool` that is the result, so that an operand which decides can return.
+    pub(super) fn last_test(&mut self, question: &YesOrNo, exit: Exit) -> Code {
+        let (is_all, all) = match question {
+            &YesOrNo::Is { condition, value, holds } => return self.answer(condition, value, holds, false),
+            YesOrNo::All(all) => (true, all),
+            YesOrNo::Any(all) => (false, all),
+        };
+        let Some((last, earlier)) = all.split_last() else { return Code::literal(is_all, Sort::Bool) };
+        self.return_if_decided(is_all, earlier, exit);
+        self.last_test(last, exit)
+    }
+
+    fn return_if_decided(&mut self, is_all: bool, operands: &[YesOrNo], exit: Exit) {
+        let deciding: Vec<_> = operands
+            .iter()
+            .cloned()
+            .map(|operand| if is_all { operand.opposite() } else { operand })
+            .collect();
+        let result = format!("return {}{};", !is_all, if let Exit::Function = exit { ".into()" } else { "" });
+        for (lines, operands) in self.runs(&deciding) {
+            self.lines.extend(lines);
+            self.lines.push(control("if", joined(false, operands).doc, vec![text(&result)]));
+        }
+    }
+
+    /// A condition that is the result of a function.
+    pub(super) fn last_condition(&mut self, condition: &Condition) -> Code {
+        let (is_all, all) = match condition {
+            _ if self.sorts.is_bool(condition) => {
+                return self.last_test(&YesOrNo::whether(condition, true), Exit::Function);
+            }
+            Condition::And(all) => (true, all),
+            Condition::Or(all) => (false, all),
+            _ => return self.condition(condition),
+        };
+        let (certain, rest) = all.split_at(all.iter().take_while(|one| self.sorts.is_bool(one)).count());
+        let certain: Vec<_> = certain.iter().map(|one| YesOrNo::whether(one, true)).collect();
+        self.return_if_decided(is_all, &certain, Exit::Function);
+        match rest {
+            [last] => self.last_condition(last),
+            _ => self.junction(is_all, rest),
+        }
+    }
+
+    /// A `bool` or a `Logical`.
+    pub(super) fn condition(&mut self, condition: &Condition) -> Code {
+        let logical = |code| Code { sort: Sort::Logical, ..code };
+        match condition {
+            _ if self.sorts.is_bool(condition) => self.test(&YesOrNo::whether(condition, true)),
+            Condition::Literal(_) => Code::literal("Logical::Unknown", Sort::Logical),
+            Condition::Value(value) => match self.value(value) {
+                code if code.sort == Sort::Logical => code,
+                code => code.into_value().method("truth", Sort::Logical),
+            },
+            Condition::Predicate(predicate, operands) => match self.search(*predicate, operands) {
+                Some((found, is_wanted)) => {
+                    if is_wanted {
+                        found
+                    } else {
+                        found.negated()
+                    }
+                }
+                None => logical(self.predicate(*predicate, operands)),
+            },
+            Condition::Within(operands, included) => {
+                let operands = operands.each_ref().map(|operand| self.short(operand).operand());
+                logical(call("within", operands.into_iter().chain([text(format!("{included:?}"))])))
+            }
+            Condition::Not(inner) => self.condition(inner).negated(),
+            Condition::And(all) => self.junction(true, all),
+            Condition::Or(all) => self.junction(false, all),
+            Condition::Xor(both) => {
+                let [first, second] = [("first", &both[0]), ("second", &both[1])].map(|(name, operand)| {
+                    let operand = self.condition(operand).widened(Sort::Logical);
+                    self.bind(&[name.to_owned()], Code::new(operand, Sort::Logical, Form::Call)).doc
+                });
+                Code::new(first.append(around(".xor(", second, ")")), Sort::Logical, Form::Short)
+            }
+            Condition::IsA(..) => unreachable!("it is a bool"),
+        }
+    }
+
+    fn junction(&mut self, is_all: bool, all: &[Condition]) -> Code {
+        let first = self.condition(&all[0]).widened(Sort::Logical);
+        let name = self.bind_mutable(&name_of_junction(is_all, all.len()), first);
+        let (operator, decided) = if is_all { ("&=", "is_false") } else { ("|=", "is_true") };
+        for operand in &all[1..] {
+            let (mut lines, operand) = self.apart(|this| this.condition(operand));
+            lines.push(assignment(format!("{name} {operator}"), operand.doc));
+            self.lines.push(control("if", text(format!("!{name}.{decided}()")), lines));
+        }
+        Code::new(text(name), Sort::Logical, Form::Short)
+    }
+}

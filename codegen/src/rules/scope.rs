@@ -1,0 +1,167 @@
+//! The lines of the block that is being printed, and the names that are in use in it.
+
+use express_sema::ir::{Body, Calling, Expr, Node, Operation, Statement, Step, Variable};
+use rustc_hash::FxHashMap;
+
+use super::Printer;
+use super::code::{Code, Form};
+use super::layout::{Doc, assignment, text};
+use super::sorts::Sort;
+use crate::names;
+
+/// A name that is in scope.
+pub(super) struct Binding {
+    name: String,
+    holds: Holds,
+}
+
+#[derive(PartialEq)]
+enum Holds {
+    Variable,
+    /// A part of one statement, after which the name is free.
+    Step,
+    /// What [`Printer::path`] spells so.
+    Path(String),
+}
+
+impl Printer<'_, '_> {
+    /// The lines that `work` adds, which go in braces of their own.
+    pub(super) fn apart<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> (Vec<Doc>, T) {
+        let bound = self.bindings.len();
+        let held = self.held_back(work);
+        self.bindings.truncate(bound);
+        held
+    }
+
+    /// The lines that `work` adds, which the caller puts in their place.
+    pub(super) fn held_back<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> (Vec<Doc>, T) {
+        let outer = std::mem::take(&mut self.lines);
+        let result = work(self);
+        (std::mem::replace(&mut self.lines, outer), result)
+    }
+
+    pub(super) fn as_one_statement(&mut self, work: impl FnOnce(&mut Self)) {
+        let bound = self.bindings.len();
+        work(self);
+        let added = self.bindings.split_off(bound);
+        self.bindings.extend(added.into_iter().filter(|binding| binding.holds != Holds::Step));
+    }
+
+    fn reserve(&mut self, wanted: &[String], holds: Holds) -> String {
+        let name = names::local(wanted, |name| {
+            self.bindings.iter().any(|binding| binding.name == name)
+                || holds != Holds::Variable && self.body.variables.iter().any(|local| local.name == name)
+        });
+        self.bindings.push(Binding { name: name.clone(), holds });
+        names::ident(&name).to_string()
+    }
+
+    pub(super) fn reserve_step(&mut self, wanted: &[String]) -> String {
+        self.reserve(wanted, Holds::Step)
+    }
+
+    /// Frees the name that was reserved last.
+    pub(super) fn release_step(&mut self) {
+        self.bindings.pop();
+    }
+
+    /// Brings a variable into scope, and returns its name. A parameter may be declared again.
+    pub(super) fn introduce(&mut self, variable: Variable, form: Form) -> String {
+        let name = match self.variables[variable].take().filter(|_| variable < self.parameters) {
+            Some((name, _)) => name,
+            None => self.reserve(&[self.body.variables[variable].name.clone()], Holds::Variable),
+        };
+        let own = format!("v{variable}.");
+        for binding in &mut self.bindings {
+            if matches!(&binding.holds, Holds::Path(path) if path.contains(&own)) {
+                binding.holds = Holds::Variable;
+            }
+        }
+        self.variables[variable] = Some((name.clone(), form));
+        name
+    }
+
+    pub(super) fn variable(&self, variable: Variable) -> Code {
+        let (name, form) = self.variables[variable].as_ref().expect("a variable is declared before its use");
+        Code::new(text(name), self.sorts.variable(variable), *form)
+    }
+
+    /// Gives `code` a `let` of its own.
+    pub(super) fn bind(&mut self, wanted: &[String], code: Code) -> Code {
+        let (name, sort) = (self.reserve_step(wanted), code.sort);
+        self.lines.push(assignment(format!("let {name} ="), code.widened(sort)));
+        Code::new(text(name), sort, Form::Short)
+    }
+
+    /// `let mut name = first;`, and the name.
+    pub(super) fn bind_mutable(&mut self, wanted: &[String], first: Doc) -> String {
+        let name = self.reserve_step(wanted);
+        self.lines.push(assignment(format!("let mut {name} ="), first));
+        name
+    }
+
+    /// The value, by a name unless it is short. What is read twice is read once.
+    pub(super) fn short(&mut self, expr: &Expr) -> Code {
+        let Some(path) = self.path(expr).filter(|path| self.path_counts.get(path) > Some(&1)) else {
+            let code = self.value(expr);
+            return if code.is_short() { code } else { self.bind(&self.names_for(expr), code) };
+        };
+        let holds = Holds::Path(path);
+        let name = match self.bindings.iter().find(|binding| binding.holds == holds) {
+            Some(binding) => names::ident(&binding.name).to_string(),
+            None => {
+                let value = self.value(expr).owned();
+                let name = self.reserve(&self.names_for(expr), holds);
+                self.lines.push(assignment(format!("let {name} ="), value));
+                name
+            }
+        };
+        Code::new(text(name), Sort::Value, Form::Variable)
+    }
+
+    pub(super) fn names_for(&self, expr: &Expr) -> Vec<String> {
+        names::of_value(self.emitter.schema, &self.body.variables, expr)
+    }
+
+    /// A spelling of attributes and indexes that give the same value each time, and cannot fail.
+    fn path(&self, expr: &Expr) -> Option<String> {
+        let start = |of: &Expr| match of {
+            Expr::This => Some("this.".to_owned()),
+            Expr::Integer(index) => Some(format!("{index}.")),
+            Expr::Variable(variable) => (!self.sorts.is_changed(*variable)).then(|| format!("v{variable}.")),
+            _ => self.path(of),
+        };
+        let is_stored = |name: &String| !self.emitter.derived_names.contains(name.as_str());
+        match expr {
+            Expr::Attribute(of, id) if is_stored(&self.emitter.schema[*id].name) => {
+                Some(format!("{}{id:?}", start(of)?))
+            }
+            Expr::AttributeNamed(of, name) if is_stored(name) => Some(format!("{}'{name}'", start(of)?)),
+            Expr::Group(of, entity) => Some(format!("{}{entity:?}", start(of)?)),
+            Expr::Operation(Operation::Index, operands) => {
+                Some(format!("{}[{}]", start(&operands[0])?, start(&operands[1])?))
+            }
+            _ => None,
+        }
+    }
+
+    /// How often each path is read. None is counted in code that can change an entity value.
+    pub(super) fn count_paths(&self, body: &Body) -> FxHashMap<String, usize> {
+        let changes_entities = Node::Block(&body.statements).any(&mut |node| match node {
+            Node::Statement(Statement::Assign(_, path, _)) => {
+                path.iter().any(|step| matches!(step, Step::Attribute(_) | Step::Named(_)))
+            }
+            Node::Expr(Expr::Call(called, _)) => self.emitter.schema[*called].calling == Calling::Procedure,
+            _ => false,
+        });
+        let mut counts = FxHashMap::default();
+        Node::Block(&body.statements).for_each(&mut |node| {
+            if let (Node::Expr(expr), false) = (node, changes_entities)
+                && let Some(path) = self.path(expr)
+            {
+                *counts.entry(path).or_default() += 1;
+            }
+        });
+        counts
+    }
+}
