@@ -4119,7 +4119,7 @@ pub mod attributes {
 }
 
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
-#[allow(unused_variables, unused_assignments, unused_mut)]
+#[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod rules {
     use ::express_runtime::Logical;
     use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};
@@ -4133,7 +4133,8 @@ mod rules {
     /// EXISTS(name)
     /// ```
     pub fn context_dependent_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(cx.exists(&cx.attribute(this, ids::unit::NAME)))
+        let name = cx.attribute(this, ids::unit::NAME);
+        name.exists().into()
     }
 
     /// The occurrence and its definition are of the same version.
@@ -4143,25 +4144,11 @@ mod rules {
     /// ```text
     /// derived_from.defined_version = defined_version
     /// ```
-    pub fn definition_based_product_occurrence_wr1<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx
-                        .attribute(
-                            &cx
-                                .attribute(
-                                    this,
-                                    ids::definition_based_product_occurrence::DERIVED_FROM,
-                                ),
-                            ids::product_view_definition::DEFINED_VERSION,
-                        ),
-                    &cx.attribute(this, ids::product_view_definition::DEFINED_VERSION),
-                ),
-        )
+    pub fn definition_based_product_occurrence_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        let derived_from = cx.attribute(this, ids::definition_based_product_occurrence::DERIVED_FROM);
+        let defined_version = cx.attribute(&derived_from, ids::product_view_definition::DEFINED_VERSION);
+        let own_defined_version = cx.attribute(this, ids::product_view_definition::DEFINED_VERSION);
+        cx.eq(&defined_version, &own_defined_version).into()
     }
 
     /// The unit is one of time.
@@ -4172,9 +4159,8 @@ mod rules {
     /// 'VALUE_WITH_UNIT_ARM.TIME_UNIT' IN TYPEOF(SELF.unit)
     /// ```
     pub fn duration_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx.is_entity(&cx.attribute(this, ids::value_with_unit::UNIT), ids::TIME_UNIT),
-        )
+        let unit = cx.attribute(this, ids::value_with_unit::UNIT);
+        cx.is_a(&unit, ids::TIME_UNIT).into()
     }
 
     /// It is in exactly one of the categories 'part', 'raw material' and 'tool'.
@@ -4185,32 +4171,12 @@ mod rules {
     /// SIZEOF(QUERY(kind <* types_of_product(SELF) | kind IN ['part', 'raw material', 'tool'])) = 1
     /// ```
     pub fn part_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx
-                        .count_where(
-                            &cx.call(functions::types_of_product, &[this.clone()]),
-                            Some(2),
-                            &mut |kind| {
-                                cx
-                                    .is_in(
-                                        kind,
-                                        &cx
-                                            .aggregate(
-                                                &[
-                                                    Val::text("part"),
-                                                    Val::text("raw material"),
-                                                    Val::text("tool"),
-                                                ],
-                                            ),
-                                    )
-                                    .is_true()
-                            },
-                        ),
-                    &Val::integer(1),
-                ),
-        )
+        let types_of_product = cx.call(functions::types_of_product, &[this.clone()]);
+        let count = cx.count_up_to(2, &types_of_product, |kind| {
+            let values = cx.aggregate(&["part", "raw material", "tool"].map(Val::text));
+            cx.is_in(kind, &values).is_true()
+        });
+        cx.eq(count, 1).into()
     }
 
     /// A version of a Part is a Part_version.
@@ -4223,31 +4189,16 @@ mod rules {
     /// AND NOT ('PART_AND_VERSION_IDENTIFICATION_ARM.PART_VERSION' IN TYPEOF(version)))) = 0
     /// ```
     pub fn part_version_constraint_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx
-                        .size_of(
-                            &cx
-                                .offenders(
-                                    &cx
-                                        .query(
-                                            &cx.share(ids::PRODUCT_VERSION),
-                                            &mut |version| {
-                                                cx
-                                                    .is_entity(
-                                                        &cx.attribute(version, ids::product_version::OF_PRODUCT),
-                                                        ids::PART,
-                                                    )
-                                                    .is_true()
-                                                    && cx.is_entity(version, ids::PART_VERSION).is_false()
-                                            },
-                                        ),
-                                ),
-                        ),
-                    &Val::integer(0),
-                ),
-        )
+        let product_versions = cx.part_of_extent(ids::PRODUCT_VERSION);
+        let selected = cx.filter(&product_versions, |version| {
+            let of_product = cx.attribute(version, ids::product_version::OF_PRODUCT);
+            if !cx.is_a(&of_product, ids::PART) {
+                return false;
+            }
+            !cx.is_a(version, ids::PART_VERSION)
+        });
+        let offenders = cx.offenders(&selected);
+        Val::from(cx.len(&offenders) == 0)
     }
 
     /// A definition of a Part_version is a Part_view_definition.
@@ -4260,35 +4211,16 @@ mod rules {
     /// AND NOT ('PART_VIEW_DEFINITION_ARM.PART_VIEW_DEFINITION' IN TYPEOF(view)))) = 0
     /// ```
     pub fn part_view_definition_constraint_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx
-                        .size_of(
-                            &cx
-                                .offenders(
-                                    &cx
-                                        .query(
-                                            &cx.share(ids::PRODUCT_VIEW_DEFINITION),
-                                            &mut |view| {
-                                                cx
-                                                    .is_entity(
-                                                        &cx
-                                                            .attribute(
-                                                                view,
-                                                                ids::product_view_definition::DEFINED_VERSION,
-                                                            ),
-                                                        ids::PART_VERSION,
-                                                    )
-                                                    .is_true()
-                                                    && cx.is_entity(view, ids::PART_VIEW_DEFINITION).is_false()
-                                            },
-                                        ),
-                                ),
-                        ),
-                    &Val::integer(0),
-                ),
-        )
+        let product_view_definitions = cx.part_of_extent(ids::PRODUCT_VIEW_DEFINITION);
+        let selected = cx.filter(&product_view_definitions, |view| {
+            let defined_version = cx.attribute(view, ids::product_view_definition::DEFINED_VERSION);
+            if !cx.is_a(&defined_version, ids::PART_VERSION) {
+                return false;
+            }
+            !cx.is_a(view, ids::PART_VIEW_DEFINITION)
+        });
+        let offenders = cx.offenders(&selected);
+        Val::from(cx.len(&offenders) == 0)
     }
 
     /// The initial context is not repeated among the additional ones.
@@ -4299,33 +4231,11 @@ mod rules {
     /// SIZEOF(QUERY(extra <* additional_contexts | extra :=: initial_context)) = 0
     /// ```
     pub fn product_view_definition_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx
-                        .count_where(
-                            &cx
-                                .attribute(
-                                    this,
-                                    ids::product_view_definition::ADDITIONAL_CONTEXTS,
-                                ),
-                            Some(1),
-                            &mut |extra| {
-                                cx
-                                    .same(
-                                        extra,
-                                        &cx
-                                            .attribute(
-                                                this,
-                                                ids::product_view_definition::INITIAL_CONTEXT,
-                                            ),
-                                    )
-                                    .is_true()
-                            },
-                        ),
-                    &Val::integer(0),
-                ),
-        )
+        let additional_contexts = cx.attribute(this, ids::product_view_definition::ADDITIONAL_CONTEXTS);
+        Val::from(!cx.any(&additional_contexts, |extra| {
+            let initial_context = cx.attribute(this, ids::product_view_definition::INITIAL_CONTEXT);
+            cx.same(extra, &initial_context).is_true()
+        }))
     }
 
     /// It is an occurrence of a part as well.
@@ -4336,7 +4246,7 @@ mod rules {
     /// 'PRODUCT_OCCURRENCE_ARM.DEFINITION_BASED_PART_OCCURRENCE' IN TYPEOF(SELF)
     /// ```
     pub fn quantified_instance_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(cx.is_entity(this, ids::DEFINITION_BASED_PART_OCCURRENCE))
+        cx.is_a(this, ids::DEFINITION_BASED_PART_OCCURRENCE).into()
     }
 
     /// It has no criterion.
@@ -4347,9 +4257,8 @@ mod rules {
     /// NOT EXISTS(quantity_criterion)
     /// ```
     pub fn quantified_instance_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            !cx.exists(&cx.attribute(this, ids::product_occurrence::QUANTITY_CRITERION)),
-        )
+        let quantity_criterion = cx.attribute(this, ids::product_occurrence::QUANTITY_CRITERION);
+        Val::from(!quantity_criterion.exists())
     }
 
     /// It is an occurrence of a part as well.
@@ -4360,7 +4269,7 @@ mod rules {
     /// 'PRODUCT_OCCURRENCE_ARM.DEFINITION_BASED_PART_OCCURRENCE' IN TYPEOF(SELF)
     /// ```
     pub fn selected_instance_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(cx.is_entity(this, ids::DEFINITION_BASED_PART_OCCURRENCE))
+        cx.is_a(this, ids::DEFINITION_BASED_PART_OCCURRENCE).into()
     }
 
     /// A single value as its quantity comes with a criterion.
@@ -4372,25 +4281,12 @@ mod rules {
     /// OR EXISTS(quantity_criterion)
     /// ```
     pub fn selected_instance_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            (!cx
-                .is_entity(
-                    &cx.attribute(this, ids::product_occurrence::OCCURRENCE_QUANTITY),
-                    ids::VALUE_WITH_UNIT,
-                ))
-                .or(
-                    &|| {
-                        cx
-                            .exists(
-                                &cx
-                                    .attribute(
-                                        this,
-                                        ids::product_occurrence::QUANTITY_CRITERION,
-                                    ),
-                            )
-                    },
-                ),
-        )
+        let occurrence_quantity = cx.attribute(this, ids::product_occurrence::OCCURRENCE_QUANTITY);
+        if !cx.is_a(&occurrence_quantity, ids::VALUE_WITH_UNIT) {
+            return true.into();
+        }
+        let quantity_criterion = cx.attribute(this, ids::product_occurrence::QUANTITY_CRITERION);
+        quantity_criterion.exists().into()
     }
 
     /// It is an occurrence of a part as well.
@@ -4401,7 +4297,7 @@ mod rules {
     /// 'PRODUCT_OCCURRENCE_ARM.DEFINITION_BASED_PART_OCCURRENCE' IN TYPEOF(SELF)
     /// ```
     pub fn single_instance_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(cx.is_entity(this, ids::DEFINITION_BASED_PART_OCCURRENCE))
+        cx.is_a(this, ids::DEFINITION_BASED_PART_OCCURRENCE).into()
     }
 
     /// It has neither a quantity nor a criterion.
@@ -4412,21 +4308,12 @@ mod rules {
     /// NOT EXISTS(occurrence_quantity) AND NOT EXISTS(quantity_criterion)
     /// ```
     pub fn single_instance_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            (!cx.exists(&cx.attribute(this, ids::product_occurrence::OCCURRENCE_QUANTITY)))
-                .and(
-                    &|| {
-                        !cx
-                            .exists(
-                                &cx
-                                    .attribute(
-                                        this,
-                                        ids::product_occurrence::QUANTITY_CRITERION,
-                                    ),
-                            )
-                    },
-                ),
-        )
+        let occurrence_quantity = cx.attribute(this, ids::product_occurrence::OCCURRENCE_QUANTITY);
+        if occurrence_quantity.exists() {
+            return false.into();
+        }
+        let quantity_criterion = cx.attribute(this, ids::product_occurrence::QUANTITY_CRITERION);
+        Val::from(!quantity_criterion.exists())
     }
 
     /// The rating, or 1 when none is given.
@@ -4437,10 +4324,8 @@ mod rules {
     /// NVL(probability_rate, 1.0)
     /// ```
     pub fn supplier_solution_actual_rate<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.nvl(
-            &cx.attribute(this, ids::supplier_solution::PROBABILITY_RATE),
-            &Val::real(1.0),
-        )
+        let probability_rate = cx.attribute(this, ids::supplier_solution::PROBABILITY_RATE);
+        cx.nvl(&probability_rate, 1.0)
     }
 
     /// The rating is between 0 and 1.
@@ -4451,20 +4336,13 @@ mod rules {
     /// {0.0 <= actual_rate <= 1.0}
     /// ```
     pub fn supplier_solution_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .within(
-                    &Val::real(0.0),
-                    &cx.attribute(this, ids::supplier_solution::ACTUAL_RATE),
-                    &Val::real(1.0),
-                    [true, true],
-                ),
-        )
+        let actual_rate = cx.attribute(this, ids::supplier_solution::ACTUAL_RATE);
+        cx.within(0.0, &actual_rate, 1.0, [true, true]).into()
     }
 }
 
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
-#[allow(unused_variables, unused_assignments, unused_mut)]
+#[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod functions {
     use ::express_runtime::Logical;
     use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};
@@ -4486,27 +4364,19 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn types_of_product<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [item] = arguments else {
-            return Val::UNSET;
-        };
-        let holders = cx
-            .used_as(
-                item,
-                ids::PRODUCT_CATEGORY_ASSIGNMENT,
-                ids::product_category_assignment::PRODUCTS,
-            );
-        let mut names = cx.as_kind(&cx.aggregate(&[]), 0, AggregateKind::Set);
-        for i in cx.elements(&holders) {
-            cx.append(
-                &mut names,
-                &cx
-                    .attribute(
-                        &cx.attribute(&i, ids::product_category_assignment::CATEGORY),
-                        ids::product_category::NAME,
-                    ),
-            );
+        let [item] = arguments else { return Val::UNSET };
+        let holders = cx.used_as(
+            item,
+            ids::PRODUCT_CATEGORY_ASSIGNMENT,
+            ids::product_category_assignment::PRODUCTS,
+        );
+        let mut names = cx.set(&[]);
+        for holder in cx.elements(&holders) {
+            let category = cx.attribute(&holder, ids::product_category_assignment::CATEGORY);
+            let name = cx.attribute(&category, ids::product_category::NAME);
+            cx.append(&mut names, &name);
         }
-        names.clone()
+        names
     }
 }
 

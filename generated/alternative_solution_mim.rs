@@ -8593,7 +8593,7 @@ pub mod attributes {
 }
 
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
-#[allow(unused_variables, unused_assignments, unused_mut)]
+#[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod rules {
     use ::express_runtime::Logical;
     use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};
@@ -8608,54 +8608,19 @@ mod rules {
     /// (solution_category_count(version.of_product) = 1)
     /// AND (solution_definition_count(version) <> 1))) = 0
     /// ```
-    pub fn alternative_solution_requires_solution_definition_wr1<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx
-                        .size_of(
-                            &cx
-                                .offenders(
-                                    &cx
-                                        .query(
-                                            &cx.share(ids::PRODUCT_DEFINITION_FORMATION),
-                                            &mut |version| {
-                                                cx
-                                                    .eq(
-                                                        &cx
-                                                            .call(
-                                                                functions::solution_category_count,
-                                                                &[
-                                                                    cx
-                                                                        .attribute(
-                                                                            version,
-                                                                            ids::product_definition_formation::OF_PRODUCT,
-                                                                        ),
-                                                                ],
-                                                            ),
-                                                        &Val::integer(1),
-                                                    )
-                                                    .is_true()
-                                                    && cx
-                                                        .ne(
-                                                            &cx
-                                                                .call(
-                                                                    functions::solution_definition_count,
-                                                                    &[version.clone()],
-                                                                ),
-                                                            &Val::integer(1),
-                                                        )
-                                                        .is_true()
-                                            },
-                                        ),
-                                ),
-                        ),
-                    &Val::integer(0),
-                ),
-        )
+    pub fn alternative_solution_requires_solution_definition_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        let product_definition_formations = cx.part_of_extent(ids::PRODUCT_DEFINITION_FORMATION);
+        let selected = cx.filter(&product_definition_formations, |version| {
+            let of_product = cx.attribute(version, ids::product_definition_formation::OF_PRODUCT);
+            let solution_category_count = cx.call(functions::solution_category_count, &[of_product]);
+            if !cx.eq(&solution_category_count, 1).is_true() {
+                return false;
+            }
+            let solution_definition_count = cx.call(functions::solution_definition_count, &[version.clone()]);
+            cx.ne(&solution_definition_count, 1).is_true()
+        });
+        let offenders = cx.offenders(&selected);
+        Val::from(cx.len(&offenders) == 0)
     }
 
     /// Supplied by a description_attribute.
@@ -8688,21 +8653,12 @@ mod rules {
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
     /// ```
     pub fn application_context_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .le(
-                    &cx
-                        .size_of(
-                            &cx
-                                .used_as(
-                                    this,
-                                    ids::DESCRIPTION_ATTRIBUTE,
-                                    ids::description_attribute::DESCRIBED_ITEM,
-                                ),
-                        ),
-                    &Val::integer(1),
-                ),
-        )
+        let description_attributes = cx.used_as(
+            this,
+            ids::DESCRIPTION_ATTRIBUTE,
+            ids::description_attribute::DESCRIBED_ITEM,
+        );
+        Val::from(cx.len(&description_attributes) <= 1)
     }
 
     /// It has one id at most.
@@ -8713,21 +8669,8 @@ mod rules {
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
     /// ```
     pub fn application_context_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .le(
-                    &cx
-                        .size_of(
-                            &cx
-                                .used_as(
-                                    this,
-                                    ids::ID_ATTRIBUTE,
-                                    ids::id_attribute::IDENTIFIED_ITEM,
-                                ),
-                        ),
-                    &Val::integer(1),
-                ),
-        )
+        let id_attributes = cx.used_as(this, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
+        Val::from(cx.len(&id_attributes) <= 1)
     }
 
     /// The unit is one of area.
@@ -8738,13 +8681,8 @@ mod rules {
     /// 'MEASURE_SCHEMA.AREA_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn area_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .is_entity(
-                    &cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT),
-                    ids::AREA_UNIT,
-                ),
-        )
+        let unit_component = cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT);
+        cx.is_a(&unit_component, ids::AREA_UNIT).into()
     }
 
     /// Its dimension is that of area.
@@ -8755,19 +8693,10 @@ mod rules {
     /// unit_has_dimensions(SELF, 2, 0, 0, 0, 0, 0, 0)
     /// ```
     pub fn area_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(
-            functions::unit_has_dimensions,
-            &[
-                this.clone(),
-                Val::integer(2),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-            ],
-        )
+        cx.call(functions::unit_has_dimensions, &[
+            this.clone(), Val::integer(2), Val::integer(0), Val::integer(0), Val::integer(0), Val::integer(0),
+            Val::integer(0), Val::integer(0),
+        ])
     }
 
     /// The derivation of `conversion_based_unit.dimensions`:
@@ -8776,16 +8705,9 @@ mod rules {
     /// derive_dimensional_exponents(conversion_factor.unit_component)
     /// ```
     pub fn conversion_based_unit_dimensions<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(
-            functions::derive_dimensional_exponents,
-            &[
-                cx
-                    .attribute(
-                        &cx.attribute(this, ids::conversion_based_unit::CONVERSION_FACTOR),
-                        ids::measure_with_unit::UNIT_COMPONENT,
-                    ),
-            ],
-        )
+        let conversion_factor = cx.attribute(this, ids::conversion_based_unit::CONVERSION_FACTOR);
+        let unit_component = cx.attribute(&conversion_factor, ids::measure_with_unit::UNIT_COMPONENT);
+        cx.call(functions::derive_dimensional_exponents, &[unit_component])
     }
 
     /// Supplied by a name_attribute.
@@ -8807,34 +8729,16 @@ mod rules {
     /// (SIZEOF(elements) > 1) OR (SIZEOF(QUERY(e <* elements | e.exponent = 1.0)) < SIZEOF(elements))
     /// ```
     pub fn derived_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .gt(
-                    &cx.size_of(&cx.attribute(this, ids::derived_unit::ELEMENTS)),
-                    &Val::integer(1),
-                )
-                .or(
-                    &|| {
-                        cx
-                            .lt(
-                                &cx
-                                    .count_where(
-                                        &cx.attribute(this, ids::derived_unit::ELEMENTS),
-                                        None,
-                                        &mut |e| {
-                                            cx
-                                                .eq(
-                                                    &cx.attribute(e, ids::derived_unit_element::EXPONENT),
-                                                    &Val::real(1.0),
-                                                )
-                                                .is_true()
-                                        },
-                                    ),
-                                &cx.size_of(&cx.attribute(this, ids::derived_unit::ELEMENTS)),
-                            )
-                    },
-                ),
-        )
+        let elements = cx.attribute(this, ids::derived_unit::ELEMENTS);
+        let mut either = cx.gt(cx.size(&elements), 1);
+        if !either.is_true() {
+            let count = cx.count_all(&elements, |e| {
+                let exponent = cx.attribute(e, ids::derived_unit_element::EXPONENT);
+                cx.eq(&exponent, 1.0).is_true()
+            });
+            either |= cx.lt(count, cx.size(&elements));
+        }
+        either.into()
     }
 
     /// It has one name at most.
@@ -8845,21 +8749,8 @@ mod rules {
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
     /// ```
     pub fn derived_unit_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .le(
-                    &cx
-                        .size_of(
-                            &cx
-                                .used_as(
-                                    this,
-                                    ids::NAME_ATTRIBUTE,
-                                    ids::name_attribute::NAMED_ITEM,
-                                ),
-                        ),
-                    &Val::integer(1),
-                ),
-        )
+        let name_attributes = cx.used_as(this, ids::NAME_ATTRIBUTE, ids::name_attribute::NAMED_ITEM);
+        Val::from(cx.len(&name_attributes) <= 1)
     }
 
     /// Supplied by a description_attribute.
@@ -8892,21 +8783,8 @@ mod rules {
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
     /// ```
     pub fn effectivity_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .le(
-                    &cx
-                        .size_of(
-                            &cx
-                                .used_as(
-                                    this,
-                                    ids::NAME_ATTRIBUTE,
-                                    ids::name_attribute::NAMED_ITEM,
-                                ),
-                        ),
-                    &Val::integer(1),
-                ),
-        )
+        let name_attributes = cx.used_as(this, ids::NAME_ATTRIBUTE, ids::name_attribute::NAMED_ITEM);
+        Val::from(cx.len(&name_attributes) <= 1)
     }
 
     /// It has one description at most.
@@ -8917,21 +8795,12 @@ mod rules {
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
     /// ```
     pub fn effectivity_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .le(
-                    &cx
-                        .size_of(
-                            &cx
-                                .used_as(
-                                    this,
-                                    ids::DESCRIPTION_ATTRIBUTE,
-                                    ids::description_attribute::DESCRIBED_ITEM,
-                                ),
-                        ),
-                    &Val::integer(1),
-                ),
-        )
+        let description_attributes = cx.used_as(
+            this,
+            ids::DESCRIPTION_ATTRIBUTE,
+            ids::description_attribute::DESCRIBED_ITEM,
+        );
+        Val::from(cx.len(&description_attributes) <= 1)
     }
 
     /// Supplied by an id_attribute.
@@ -8953,21 +8822,8 @@ mod rules {
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
     /// ```
     pub fn group_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .le(
-                    &cx
-                        .size_of(
-                            &cx
-                                .used_as(
-                                    this,
-                                    ids::ID_ATTRIBUTE,
-                                    ids::id_attribute::IDENTIFIED_ITEM,
-                                ),
-                        ),
-                    &Val::integer(1),
-                ),
-        )
+        let id_attributes = cx.used_as(this, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
+        Val::from(cx.len(&id_attributes) <= 1)
     }
 
     /// The unit is one of length.
@@ -8978,13 +8834,8 @@ mod rules {
     /// 'MEASURE_SCHEMA.LENGTH_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn length_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .is_entity(
-                    &cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT),
-                    ids::LENGTH_UNIT,
-                ),
-        )
+        let unit_component = cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT);
+        cx.is_a(&unit_component, ids::LENGTH_UNIT).into()
     }
 
     /// Its dimension is that of length.
@@ -8995,19 +8846,10 @@ mod rules {
     /// unit_has_dimensions(SELF, 1, 0, 0, 0, 0, 0, 0)
     /// ```
     pub fn length_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(
-            functions::unit_has_dimensions,
-            &[
-                this.clone(),
-                Val::integer(1),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-            ],
-        )
+        cx.call(functions::unit_has_dimensions, &[
+            this.clone(), Val::integer(1), Val::integer(0), Val::integer(0), Val::integer(0), Val::integer(0),
+            Val::integer(0), Val::integer(0),
+        ])
     }
 
     /// The unit is one of mass.
@@ -9018,13 +8860,8 @@ mod rules {
     /// 'MEASURE_SCHEMA.MASS_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn mass_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .is_entity(
-                    &cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT),
-                    ids::MASS_UNIT,
-                ),
-        )
+        let unit_component = cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT);
+        cx.is_a(&unit_component, ids::MASS_UNIT).into()
     }
 
     /// Its dimension is that of mass.
@@ -9035,19 +8872,10 @@ mod rules {
     /// unit_has_dimensions(SELF, 0, 1, 0, 0, 0, 0, 0)
     /// ```
     pub fn mass_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(
-            functions::unit_has_dimensions,
-            &[
-                this.clone(),
-                Val::integer(0),
-                Val::integer(1),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-            ],
-        )
+        cx.call(functions::unit_has_dimensions, &[
+            this.clone(), Val::integer(0), Val::integer(1), Val::integer(0), Val::integer(0), Val::integer(0),
+            Val::integer(0), Val::integer(0),
+        ])
     }
 
     /// The unit has the dimension that the kind of value calls for.
@@ -9069,7 +8897,7 @@ mod rules {
     /// SELF >= 0.0
     /// ```
     pub fn non_negative_length_measure_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(cx.ge(this, &Val::real(0.0)))
+        cx.ge(this, 0.0).into()
     }
 
     /// Supplied by a description_attribute.
@@ -9091,21 +8919,12 @@ mod rules {
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
     /// ```
     pub fn organization_role_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .le(
-                    &cx
-                        .size_of(
-                            &cx
-                                .used_as(
-                                    this,
-                                    ids::DESCRIPTION_ATTRIBUTE,
-                                    ids::description_attribute::DESCRIBED_ITEM,
-                                ),
-                        ),
-                    &Val::integer(1),
-                ),
-        )
+        let description_attributes = cx.used_as(
+            this,
+            ids::DESCRIPTION_ATTRIBUTE,
+            ids::description_attribute::DESCRIBED_ITEM,
+        );
+        Val::from(cx.len(&description_attributes) <= 1)
     }
 
     /// The unit is one of plane angle.
@@ -9116,13 +8935,8 @@ mod rules {
     /// 'MEASURE_SCHEMA.PLANE_ANGLE_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn plane_angle_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .is_entity(
-                    &cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT),
-                    ids::PLANE_ANGLE_UNIT,
-                ),
-        )
+        let unit_component = cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT);
+        cx.is_a(&unit_component, ids::PLANE_ANGLE_UNIT).into()
     }
 
     /// It is dimensionless.
@@ -9133,19 +8947,10 @@ mod rules {
     /// unit_has_dimensions(SELF, 0, 0, 0, 0, 0, 0, 0)
     /// ```
     pub fn plane_angle_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(
-            functions::unit_has_dimensions,
-            &[
-                this.clone(),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-            ],
-        )
+        cx.call(functions::unit_has_dimensions, &[
+            this.clone(), Val::integer(0), Val::integer(0), Val::integer(0), Val::integer(0), Val::integer(0),
+            Val::integer(0), Val::integer(0),
+        ])
     }
 
     /// It is greater than zero.
@@ -9156,7 +8961,7 @@ mod rules {
     /// SELF > 0.0
     /// ```
     pub fn positive_length_measure_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(cx.gt(this, &Val::real(0.0)))
+        cx.gt(this, 0.0).into()
     }
 
     /// It is greater than zero.
@@ -9167,7 +8972,7 @@ mod rules {
     /// SELF > 0.0
     /// ```
     pub fn positive_plane_angle_measure_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(cx.gt(this, &Val::real(0.0)))
+        cx.gt(this, 0.0).into()
     }
 
     /// It is greater than zero.
@@ -9178,7 +8983,7 @@ mod rules {
     /// SELF > 0.0
     /// ```
     pub fn positive_ratio_measure_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(cx.gt(this, &Val::real(0.0)))
+        cx.gt(this, 0.0).into()
     }
 
     /// Supplied by an id_attribute.
@@ -9200,21 +9005,8 @@ mod rules {
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
     /// ```
     pub fn product_category_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .le(
-                    &cx
-                        .size_of(
-                            &cx
-                                .used_as(
-                                    this,
-                                    ids::ID_ATTRIBUTE,
-                                    ids::id_attribute::IDENTIFIED_ITEM,
-                                ),
-                        ),
-                    &Val::integer(1),
-                ),
-        )
+        let id_attributes = cx.used_as(this, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
+        Val::from(cx.len(&id_attributes) <= 1)
     }
 
     /// Supplied by a name_attribute.
@@ -9236,21 +9028,8 @@ mod rules {
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
     /// ```
     pub fn product_definition_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .le(
-                    &cx
-                        .size_of(
-                            &cx
-                                .used_as(
-                                    this,
-                                    ids::NAME_ATTRIBUTE,
-                                    ids::name_attribute::NAMED_ITEM,
-                                ),
-                        ),
-                    &Val::integer(1),
-                ),
-        )
+        let name_attributes = cx.used_as(this, ids::NAME_ATTRIBUTE, ids::name_attribute::NAMED_ITEM);
+        Val::from(cx.len(&name_attributes) <= 1)
     }
 
     /// The usage is not on a cycle: nothing contains, or is made from, itself.
@@ -9261,27 +9040,16 @@ mod rules {
     /// NOT (SELF IN usages_on_cycles(relating_product_definition.frame_of_reference))
     /// ```
     pub fn product_definition_usage_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            !cx
-                .is_in(
-                    this,
-                    &cx
-                        .call(
-                            functions::usages_on_cycles,
-                            &[
-                                cx
-                                    .attribute(
-                                        &cx
-                                            .attribute(
-                                                this,
-                                                ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-                                            ),
-                                        ids::product_definition::FRAME_OF_REFERENCE,
-                                    ),
-                            ],
-                        ),
-                ),
-        )
+        let relating_product_definition = cx.attribute(
+            this,
+            ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
+        );
+        let frame_of_reference = cx.attribute(
+            &relating_product_definition,
+            ids::product_definition::FRAME_OF_REFERENCE,
+        );
+        let usages_on_cycles = cx.call(functions::usages_on_cycles, &[frame_of_reference]);
+        Val::from(!cx.is_in(this, &usages_on_cycles))
     }
 
     /// Supplied by an id_attribute.
@@ -9303,21 +9071,8 @@ mod rules {
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
     /// ```
     pub fn property_definition_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .le(
-                    &cx
-                        .size_of(
-                            &cx
-                                .used_as(
-                                    this,
-                                    ids::ID_ATTRIBUTE,
-                                    ids::id_attribute::IDENTIFIED_ITEM,
-                                ),
-                        ),
-                    &Val::integer(1),
-                ),
-        )
+        let id_attributes = cx.used_as(this, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
+        Val::from(cx.len(&id_attributes) <= 1)
     }
 
     /// Supplied by a description_attribute.
@@ -9327,10 +9082,7 @@ mod rules {
     /// ```text
     /// get_description_value(SELF)
     /// ```
-    pub fn property_definition_representation_description<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
+    pub fn property_definition_representation_description<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         functions::get_description_value(cx, &[this.clone()])
     }
 
@@ -9341,10 +9093,7 @@ mod rules {
     /// ```text
     /// get_name_value(SELF)
     /// ```
-    pub fn property_definition_representation_name<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
+    pub fn property_definition_representation_name<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         functions::get_name_value(cx, &[this.clone()])
     }
 
@@ -9355,25 +9104,13 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
     /// ```
-    pub fn property_definition_representation_wr1<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        Val::logical(
-            cx
-                .le(
-                    &cx
-                        .size_of(
-                            &cx
-                                .used_as(
-                                    this,
-                                    ids::DESCRIPTION_ATTRIBUTE,
-                                    ids::description_attribute::DESCRIBED_ITEM,
-                                ),
-                        ),
-                    &Val::integer(1),
-                ),
-        )
+    pub fn property_definition_representation_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        let description_attributes = cx.used_as(
+            this,
+            ids::DESCRIPTION_ATTRIBUTE,
+            ids::description_attribute::DESCRIBED_ITEM,
+        );
+        Val::from(cx.len(&description_attributes) <= 1)
     }
 
     /// It has one name at most.
@@ -9383,25 +9120,9 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
     /// ```
-    pub fn property_definition_representation_wr2<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        Val::logical(
-            cx
-                .le(
-                    &cx
-                        .size_of(
-                            &cx
-                                .used_as(
-                                    this,
-                                    ids::NAME_ATTRIBUTE,
-                                    ids::name_attribute::NAMED_ITEM,
-                                ),
-                        ),
-                    &Val::integer(1),
-                ),
-        )
+    pub fn property_definition_representation_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        let name_attributes = cx.used_as(this, ids::NAME_ATTRIBUTE, ids::name_attribute::NAMED_ITEM);
+        Val::from(cx.len(&name_attributes) <= 1)
     }
 
     /// A numeric quantity is greater than zero.
@@ -9411,14 +9132,9 @@ mod rules {
     /// ```text
     /// is_positive_or_text(quantity)
     /// ```
-    pub fn quantified_assembly_component_usage_wr1<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        functions::is_positive_or_text(
-            cx,
-            &[cx.attribute(this, ids::quantified_assembly_component_usage::QUANTITY)],
-        )
+    pub fn quantified_assembly_component_usage_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        let quantity = cx.attribute(this, ids::quantified_assembly_component_usage::QUANTITY);
+        functions::is_positive_or_text(cx, &[quantity])
     }
 
     /// The unit is one of ratio.
@@ -9429,13 +9145,8 @@ mod rules {
     /// 'MEASURE_SCHEMA.RATIO_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn ratio_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .is_entity(
-                    &cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT),
-                    ids::RATIO_UNIT,
-                ),
-        )
+        let unit_component = cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT);
+        cx.is_a(&unit_component, ids::RATIO_UNIT).into()
     }
 
     /// It is dimensionless.
@@ -9446,19 +9157,10 @@ mod rules {
     /// unit_has_dimensions(SELF, 0, 0, 0, 0, 0, 0, 0)
     /// ```
     pub fn ratio_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(
-            functions::unit_has_dimensions,
-            &[
-                this.clone(),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-            ],
-        )
+        cx.call(functions::unit_has_dimensions, &[
+            this.clone(), Val::integer(0), Val::integer(0), Val::integer(0), Val::integer(0), Val::integer(0),
+            Val::integer(0), Val::integer(0),
+        ])
     }
 
     /// Supplied by a description_attribute.
@@ -9491,21 +9193,8 @@ mod rules {
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
     /// ```
     pub fn representation_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .le(
-                    &cx
-                        .size_of(
-                            &cx
-                                .used_as(
-                                    this,
-                                    ids::ID_ATTRIBUTE,
-                                    ids::id_attribute::IDENTIFIED_ITEM,
-                                ),
-                        ),
-                    &Val::integer(1),
-                ),
-        )
+        let id_attributes = cx.used_as(this, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
+        Val::from(cx.len(&id_attributes) <= 1)
     }
 
     /// It has one description at most.
@@ -9516,21 +9205,12 @@ mod rules {
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
     /// ```
     pub fn representation_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .le(
-                    &cx
-                        .size_of(
-                            &cx
-                                .used_as(
-                                    this,
-                                    ids::DESCRIPTION_ATTRIBUTE,
-                                    ids::description_attribute::DESCRIBED_ITEM,
-                                ),
-                        ),
-                    &Val::integer(1),
-                ),
-        )
+        let description_attributes = cx.used_as(
+            this,
+            ids::DESCRIPTION_ATTRIBUTE,
+            ids::description_attribute::DESCRIBED_ITEM,
+        );
+        Val::from(cx.len(&description_attributes) <= 1)
     }
 
     /// It belongs to a representation, directly or through other items.
@@ -9554,34 +9234,16 @@ mod rules {
     /// AND (base_element_count(solution) <> 1))) = 0
     /// ```
     pub fn restrict_alternative_definition_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx
-                        .size_of(
-                            &cx
-                                .offenders(
-                                    &cx
-                                        .query(
-                                            &cx.share(ids::PRODUCT_DEFINITION),
-                                            &mut |solution| {
-                                                functions::is_solution_definition(cx, &[solution.clone()])
-                                                    .truth()
-                                                    .is_true()
-                                                    && cx
-                                                        .ne(
-                                                            &cx
-                                                                .call(functions::base_element_count, &[solution.clone()]),
-                                                            &Val::integer(1),
-                                                        )
-                                                        .is_true()
-                                            },
-                                        ),
-                                ),
-                        ),
-                    &Val::integer(0),
-                ),
-        )
+        let product_definitions = cx.part_of_extent(ids::PRODUCT_DEFINITION);
+        let selected = cx.filter(&product_definitions, |solution| {
+            if !functions::is_solution_definition(cx, &[solution.clone()]).is_true() {
+                return false;
+            }
+            let base_element_count = cx.call(functions::base_element_count, &[solution.clone()]);
+            cx.ne(&base_element_count, 1).is_true()
+        });
+        let offenders = cx.offenders(&selected);
+        Val::from(cx.len(&offenders) == 0)
     }
 
     /// A solution's name is 'technical', 'supplier', 'technical supplier' or empty.
@@ -9594,44 +9256,17 @@ mod rules {
     /// AND NOT (solution.name IN ['', 'supplier', 'technical', 'technical supplier']))) = 0
     /// ```
     pub fn restrict_alternative_definition_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx
-                        .size_of(
-                            &cx
-                                .offenders(
-                                    &cx
-                                        .query(
-                                            &cx.share(ids::PRODUCT_DEFINITION),
-                                            &mut |solution| {
-                                                cx
-                                                    .is_in(
-                                                        &cx.attribute(solution, ids::product_definition::NAME),
-                                                        &cx
-                                                            .aggregate(
-                                                                &[
-                                                                    Val::text(""),
-                                                                    Val::text("supplier"),
-                                                                    Val::text("technical"),
-                                                                    Val::text("technical supplier"),
-                                                                ],
-                                                            ),
-                                                    )
-                                                    .is_false()
-                                                    && functions::is_solution_definition(
-                                                            cx,
-                                                            &[solution.clone()],
-                                                        )
-                                                        .truth()
-                                                        .is_true()
-                                            },
-                                        ),
-                                ),
-                        ),
-                    &Val::integer(0),
-                ),
-        )
+        let product_definitions = cx.part_of_extent(ids::PRODUCT_DEFINITION);
+        let selected = cx.filter(&product_definitions, |solution| {
+            let name = cx.attribute(solution, ids::product_definition::NAME);
+            let values = cx.aggregate(&["", "supplier", "technical", "technical supplier"].map(Val::text));
+            if !cx.is_in(&name, &values).is_false() {
+                return false;
+            }
+            functions::is_solution_definition(cx, &[solution.clone()]).is_true()
+        });
+        let offenders = cx.offenders(&selected);
+        Val::from(cx.len(&offenders) == 0)
     }
 
     /// The version of a supplier solution has exactly one organization assigned as 'supplier'.
@@ -9645,51 +9280,21 @@ mod rules {
     /// AND (supplier_count(solution.formation) <> 1))) = 0
     /// ```
     pub fn restrict_alternative_definition_wr3<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx
-                        .size_of(
-                            &cx
-                                .offenders(
-                                    &cx
-                                        .query(
-                                            &cx.share(ids::PRODUCT_DEFINITION),
-                                            &mut |solution| {
-                                                cx
-                                                    .is_in(
-                                                        &cx.attribute(solution, ids::product_definition::NAME),
-                                                        &cx
-                                                            .aggregate(
-                                                                &[Val::text("supplier"), Val::text("technical supplier")],
-                                                            ),
-                                                    )
-                                                    .is_true()
-                                                    && functions::is_solution_definition(
-                                                            cx,
-                                                            &[solution.clone()],
-                                                        )
-                                                        .truth()
-                                                        .is_true()
-                                                    && cx
-                                                        .ne(
-                                                            &cx
-                                                                .call(
-                                                                    functions::supplier_count,
-                                                                    &[
-                                                                        cx.attribute(solution, ids::product_definition::FORMATION),
-                                                                    ],
-                                                                ),
-                                                            &Val::integer(1),
-                                                        )
-                                                        .is_true()
-                                            },
-                                        ),
-                                ),
-                        ),
-                    &Val::integer(0),
-                ),
-        )
+        let product_definitions = cx.part_of_extent(ids::PRODUCT_DEFINITION);
+        let selected = cx.filter(&product_definitions, |solution| {
+            let name = cx.attribute(solution, ids::product_definition::NAME);
+            let values = cx.aggregate(&["supplier", "technical supplier"].map(Val::text));
+            if !cx.is_in(&name, &values).is_true()
+                || !functions::is_solution_definition(cx, &[solution.clone()]).is_true()
+            {
+                return false;
+            }
+            let formation = cx.attribute(solution, ids::product_definition::FORMATION);
+            let supplier_count = cx.call(functions::supplier_count, &[formation]);
+            cx.ne(&supplier_count, 1).is_true()
+        });
+        let offenders = cx.offenders(&selected);
+        Val::from(cx.len(&offenders) == 0)
     }
 
     /// It leads from an alternative, functional or conceptual definition to an alternative definition.
@@ -9702,62 +9307,28 @@ mod rules {
     /// AND NOT (is_base_element(link.relating_product_definition)
     ///   AND is_solution_definition(link.related_product_definition)))) = 0
     /// ```
-    pub fn restrict_product_definitions_for_base_element_wr1<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx
-                        .size_of(
-                            &cx
-                                .offenders(
-                                    &cx
-                                        .query(
-                                            &cx.share(ids::PRODUCT_DEFINITION_RELATIONSHIP),
-                                            &mut |link| {
-                                                cx
-                                                    .eq(
-                                                        &cx
-                                                            .attribute(
-                                                                link,
-                                                                ids::product_definition_relationship::NAME,
-                                                            ),
-                                                        &Val::text("solution alternative definition"),
-                                                    )
-                                                    .is_true()
-                                                    && (functions::is_base_element(
-                                                            cx,
-                                                            &[
-                                                                cx
-                                                                    .attribute(
-                                                                        link,
-                                                                        ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-                                                                    ),
-                                                            ],
-                                                        )
-                                                        .truth()
-                                                        .is_false()
-                                                        || functions::is_solution_definition(
-                                                                cx,
-                                                                &[
-                                                                    cx
-                                                                        .attribute(
-                                                                            link,
-                                                                            ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
-                                                                        ),
-                                                                ],
-                                                            )
-                                                            .truth()
-                                                            .is_false())
-                                            },
-                                        ),
-                                ),
-                        ),
-                    &Val::integer(0),
-                ),
-        )
+    pub fn restrict_product_definitions_for_base_element_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        let product_definition_relationships = cx.part_of_extent(ids::PRODUCT_DEFINITION_RELATIONSHIP);
+        let selected = cx.filter(&product_definition_relationships, |link| {
+            let name = cx.attribute(link, ids::product_definition_relationship::NAME);
+            if !cx.eq(&name, "solution alternative definition").is_true() {
+                return false;
+            }
+            let relating_product_definition = cx.attribute(
+                link,
+                ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
+            );
+            if functions::is_base_element(cx, &[relating_product_definition]).is_false() {
+                return true;
+            }
+            let related_product_definition = cx.attribute(
+                link,
+                ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
+            );
+            functions::is_solution_definition(cx, &[related_product_definition]).is_false()
+        });
+        let offenders = cx.offenders(&selected);
+        Val::from(cx.len(&offenders) == 0)
     }
 
     /// The derivation of `si_unit.dimensions`:
@@ -9766,7 +9337,8 @@ mod rules {
     /// dimensions_for_si_unit(name)
     /// ```
     pub fn si_unit_dimensions<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::dimensions_for_si_unit, &[cx.attribute(this, ids::si_unit::NAME)])
+        let name = cx.attribute(this, ids::si_unit::NAME);
+        cx.call(functions::dimensions_for_si_unit, &[name])
     }
 
     /// Within a derived unit, mass is in kilograms.
@@ -9779,35 +9351,20 @@ mod rules {
     /// OR (SIZEOF(USEDIN(SELF, 'MEASURE_SCHEMA.DERIVED_UNIT_ELEMENT.UNIT')) = 0)
     /// ```
     pub fn si_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            (!cx.is_entity(this, ids::MASS_UNIT))
-                .or(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx.attribute(this, ids::si_unit::PREFIX),
-                                &cx.item(ids::SI_PREFIX, "KILO"),
-                            )
-                    },
-                )
-                .or(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .size_of(
-                                        &cx
-                                            .used_as(
-                                                this,
-                                                ids::DERIVED_UNIT_ELEMENT,
-                                                ids::derived_unit_element::UNIT,
-                                            ),
-                                    ),
-                                &Val::integer(0),
-                            )
-                    },
-                ),
-        )
+        if !cx.is_a(this, ids::MASS_UNIT) {
+            return true.into();
+        }
+        let prefix = cx.attribute(this, ids::si_unit::PREFIX);
+        let mut either = cx.eq(&prefix, &cx.item(ids::SI_PREFIX, "KILO"));
+        if !either.is_true() {
+            let derived_unit_elements = cx.used_as(
+                this,
+                ids::DERIVED_UNIT_ELEMENT,
+                ids::derived_unit_element::UNIT,
+            );
+            either |= cx.len(&derived_unit_elements) == 0;
+        }
+        either.into()
     }
 
     /// The unit is one of solid angle.
@@ -9818,13 +9375,8 @@ mod rules {
     /// 'MEASURE_SCHEMA.SOLID_ANGLE_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn solid_angle_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .is_entity(
-                    &cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT),
-                    ids::SOLID_ANGLE_UNIT,
-                ),
-        )
+        let unit_component = cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT);
+        cx.is_a(&unit_component, ids::SOLID_ANGLE_UNIT).into()
     }
 
     /// It is dimensionless.
@@ -9835,19 +9387,10 @@ mod rules {
     /// unit_has_dimensions(SELF, 0, 0, 0, 0, 0, 0, 0)
     /// ```
     pub fn solid_angle_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(
-            functions::unit_has_dimensions,
-            &[
-                this.clone(),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-            ],
-        )
+        cx.call(functions::unit_has_dimensions, &[
+            this.clone(), Val::integer(0), Val::integer(0), Val::integer(0), Val::integer(0), Val::integer(0),
+            Val::integer(0), Val::integer(0),
+        ])
     }
 
     /// The product of an 'alternative definition' is in the category 'alternative solution'.
@@ -9859,47 +9402,19 @@ mod rules {
     /// is_solution_definition(solution)
     /// AND (solution_category_count(solution.formation.of_product) = 0))) = 0
     /// ```
-    pub fn solution_definition_requires_solution_category_wr1<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx
-                        .size_of(
-                            &cx
-                                .offenders(
-                                    &cx
-                                        .query(
-                                            &cx.share(ids::PRODUCT_DEFINITION),
-                                            &mut |solution| {
-                                                functions::is_solution_definition(cx, &[solution.clone()])
-                                                    .truth()
-                                                    .is_true()
-                                                    && cx
-                                                        .eq(
-                                                            &cx
-                                                                .call(
-                                                                    functions::solution_category_count,
-                                                                    &[
-                                                                        cx
-                                                                            .attribute(
-                                                                                &cx.attribute(solution, ids::product_definition::FORMATION),
-                                                                                ids::product_definition_formation::OF_PRODUCT,
-                                                                            ),
-                                                                    ],
-                                                                ),
-                                                            &Val::integer(0),
-                                                        )
-                                                        .is_true()
-                                            },
-                                        ),
-                                ),
-                        ),
-                    &Val::integer(0),
-                ),
-        )
+    pub fn solution_definition_requires_solution_category_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        let product_definitions = cx.part_of_extent(ids::PRODUCT_DEFINITION);
+        let selected = cx.filter(&product_definitions, |solution| {
+            if !functions::is_solution_definition(cx, &[solution.clone()]).is_true() {
+                return false;
+            }
+            let formation = cx.attribute(solution, ids::product_definition::FORMATION);
+            let of_product = cx.attribute(&formation, ids::product_definition_formation::OF_PRODUCT);
+            let solution_category_count = cx.call(functions::solution_category_count, &[of_product]);
+            cx.eq(&solution_category_count, 0).is_true()
+        });
+        let offenders = cx.offenders(&selected);
+        Val::from(cx.len(&offenders) == 0)
     }
 
     /// The unit is one of time.
@@ -9910,13 +9425,8 @@ mod rules {
     /// 'MEASURE_SCHEMA.TIME_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn time_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .is_entity(
-                    &cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT),
-                    ids::TIME_UNIT,
-                ),
-        )
+        let unit_component = cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT);
+        cx.is_a(&unit_component, ids::TIME_UNIT).into()
     }
 
     /// Its dimension is that of time.
@@ -9927,19 +9437,10 @@ mod rules {
     /// unit_has_dimensions(SELF, 0, 0, 1, 0, 0, 0, 0)
     /// ```
     pub fn time_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(
-            functions::unit_has_dimensions,
-            &[
-                this.clone(),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(1),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-            ],
-        )
+        cx.call(functions::unit_has_dimensions, &[
+            this.clone(), Val::integer(0), Val::integer(0), Val::integer(1), Val::integer(0), Val::integer(0),
+            Val::integer(0), Val::integer(0),
+        ])
     }
 
     /// The unit is one of volume.
@@ -9950,13 +9451,8 @@ mod rules {
     /// 'MEASURE_SCHEMA.VOLUME_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn volume_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .is_entity(
-                    &cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT),
-                    ids::VOLUME_UNIT,
-                ),
-        )
+        let unit_component = cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT);
+        cx.is_a(&unit_component, ids::VOLUME_UNIT).into()
     }
 
     /// Its dimension is that of volume.
@@ -9967,24 +9463,15 @@ mod rules {
     /// unit_has_dimensions(SELF, 3, 0, 0, 0, 0, 0, 0)
     /// ```
     pub fn volume_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(
-            functions::unit_has_dimensions,
-            &[
-                this.clone(),
-                Val::integer(3),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-            ],
-        )
+        cx.call(functions::unit_has_dimensions, &[
+            this.clone(), Val::integer(3), Val::integer(0), Val::integer(0), Val::integer(0), Val::integer(0),
+            Val::integer(0), Val::integer(0),
+        ])
     }
 }
 
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
-#[allow(unused_variables, unused_assignments, unused_mut)]
+#[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod functions {
     use ::express_runtime::Logical;
     use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};
@@ -10000,26 +9487,16 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn base_element_count<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [solution] = arguments else {
-            return Val::UNSET;
-        };
-        cx.count_where(
-            &cx
-                .used_as(
-                    solution,
-                    ids::PRODUCT_DEFINITION_RELATIONSHIP,
-                    ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
-                ),
-            None,
-            &mut |link| {
-                cx
-                    .eq(
-                        &cx.attribute(link, ids::product_definition_relationship::NAME),
-                        &Val::text("solution alternative definition"),
-                    )
-                    .is_true()
-            },
-        )
+        let [solution] = arguments else { return Val::UNSET };
+        let product_definition_relationships = cx.used_as(
+            solution,
+            ids::PRODUCT_DEFINITION_RELATIONSHIP,
+            ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
+        );
+        Val::from(cx.count_all(&product_definition_relationships, |link| {
+            let name = cx.attribute(link, ids::product_definition_relationship::NAME);
+            cx.eq(&name, "solution alternative definition").is_true()
+        }))
     }
 
     /// The definitions of a context and all that they use, each listed when a depth-first search has finished with it.
@@ -10074,81 +9551,58 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn definitions_in_post_order<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [view] = arguments else {
-            return Val::UNSET;
-        };
-        let starts = cx
-            .used_as(
-                view,
-                ids::PRODUCT_DEFINITION,
-                ids::product_definition::FRAME_OF_REFERENCE,
-            );
-        let mut links = Val::UNSET;
-        let mut node = Val::UNSET;
-        let mut child = Val::UNSET;
-        let mut seen = cx.as_kind(&cx.aggregate(&[]), 0, AggregateKind::Set);
-        let mut finished = cx.as_kind(&cx.aggregate(&[]), 0, AggregateKind::List);
-        let mut stack = cx.as_kind(&cx.aggregate(&[]), 0, AggregateKind::List);
-        let mut opened = cx.as_kind(&cx.aggregate(&[]), 0, AggregateKind::List);
-        let mut top = Val::integer(0);
-        for i in cx.elements(&starts) {
-            cx.append(&mut stack, &i);
-            cx.append(&mut opened, &Val::logical(Logical::False));
-            top = cx.add(&top, &Val::integer(1));
+        let [view] = arguments else { return Val::UNSET };
+        let starts = cx.used_as(view, ids::PRODUCT_DEFINITION, ids::product_definition::FRAME_OF_REFERENCE);
+        let mut seen = cx.set(&[]);
+        let mut finished = cx.list(&[]);
+        let mut stack = cx.list(&[]);
+        let mut opened = cx.list(&[]);
+        let mut top: i64 = 0;
+        for start in cx.elements(&starts) {
+            cx.append(&mut stack, &start);
+            cx.append(&mut opened, false);
+            top = cx.add_integers(top, 1);
         }
-        while cx.turn() {
-            if !cx.gt(&top, &Val::integer(0)).is_true() {
+        while cx.has_steps_left() {
+            if top <= 0 {
                 break;
             }
-            node = cx.index(&stack, &top);
+            let node = cx.index(&stack, top);
             if cx.is_in(&node, &seen).is_true() {
-                if cx.index(&opened, &top).truth().is_true() {
+                if cx.index(&opened, top).is_true() {
                     cx.append(&mut finished, &node);
                 }
-                top = cx.subtract(&top, &Val::integer(1));
+                top = cx.subtract_integers(top, 1);
             } else {
                 cx.append(&mut seen, &node);
-                cx.assign(
-                    &mut opened,
-                    &[Step::Index(top.clone())],
-                    Val::logical(Logical::True),
+                cx.assign(&mut opened, &[Step::Index(Val::integer(top))], Val::from(true));
+                let links = cx.used_as(
+                    &node,
+                    ids::PRODUCT_DEFINITION_RELATIONSHIP,
+                    ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
                 );
-                links = cx
-                    .used_as(
-                        &node,
-                        ids::PRODUCT_DEFINITION_RELATIONSHIP,
-                        ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
+                for link in cx.elements(&links) {
+                    let child = cx.attribute(
+                        &link,
+                        ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
                     );
-                for i_2 in cx.elements(&links) {
-                    child = cx
-                        .attribute(
-                            &i_2,
-                            ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
-                        );
-                    if cx.exists(&child).is_true() && cx.is_in(&child, &seen).is_false()
-                        && cx.is_entity(&i_2, ids::PRODUCT_DEFINITION_USAGE).is_true()
+                    if child.exists()
+                        && cx.is_in(&child, &seen).is_false()
+                        && cx.is_a(&link, ids::PRODUCT_DEFINITION_USAGE)
                     {
-                        top = cx.add(&top, &Val::integer(1));
-                        if cx.gt(&top, &cx.size_of(&stack)).is_true() {
+                        top = cx.add_integers(top, 1);
+                        if cx.gt(top, cx.size(&stack)).is_true() {
                             cx.append(&mut stack, &child);
-                            cx.append(&mut opened, &Val::logical(Logical::False));
+                            cx.append(&mut opened, false);
                         } else {
-                            cx.assign(
-                                &mut stack,
-                                &[Step::Index(top.clone())],
-                                child.clone(),
-                            );
-                            cx.assign(
-                                &mut opened,
-                                &[Step::Index(top.clone())],
-                                Val::logical(Logical::False),
-                            );
+                            cx.assign(&mut stack, &[Step::Index(Val::integer(top))], child.clone());
+                            cx.assign(&mut opened, &[Step::Index(Val::integer(top))], Val::from(false));
                         }
                     }
                 }
             }
         }
-        finished.clone()
+        finished
     }
 
     /// The dimension of any unit. That of a derived unit is the weighted sum over its factors.
@@ -10178,11 +9632,7 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn derive_dimensional_exponents<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [u] = arguments else {
-            return Val::UNSET;
-        };
-        let mut factor = Val::UNSET;
-        let mut base = Val::UNSET;
+        let [u] = arguments else { return Val::UNSET };
         let mut l = Val::real(0.0);
         let mut m = Val::real(0.0);
         let mut t = Val::real(0.0);
@@ -10190,112 +9640,59 @@ mod functions {
         let mut k = Val::real(0.0);
         let mut n = Val::real(0.0);
         let mut j = Val::real(0.0);
-        if cx.is_entity(u, ids::DERIVED_UNIT).is_false() {
-            return cx.attribute(&cx.group(u, ids::NAMED_UNIT), ids::named_unit::DIMENSIONS);
+        if !cx.is_a(u, ids::DERIVED_UNIT) {
+            let named_unit = cx.group(u, ids::NAMED_UNIT);
+            return cx.attribute(&named_unit, ids::named_unit::DIMENSIONS);
         }
-        for f in cx
-            .elements(
-                &cx.attribute(&cx.group(u, ids::DERIVED_UNIT), ids::derived_unit::ELEMENTS),
-            )
-        {
-            factor = f.clone();
-            base = cx
-                .attribute(
-                    &cx.attribute(&factor, ids::derived_unit_element::UNIT),
-                    ids::named_unit::DIMENSIONS,
-                );
-            l = cx
-                .add(
-                    &l,
-                    &cx
-                        .multiply(
-                            &cx.attribute(&factor, ids::derived_unit_element::EXPONENT),
-                            &cx.attribute(&base, ids::dimensional_exponents::LENGTH_EXPONENT),
-                        ),
-                );
-            m = cx
-                .add(
-                    &m,
-                    &cx
-                        .multiply(
-                            &cx.attribute(&factor, ids::derived_unit_element::EXPONENT),
-                            &cx.attribute(&base, ids::dimensional_exponents::MASS_EXPONENT),
-                        ),
-                );
-            t = cx
-                .add(
-                    &t,
-                    &cx
-                        .multiply(
-                            &cx.attribute(&factor, ids::derived_unit_element::EXPONENT),
-                            &cx.attribute(&base, ids::dimensional_exponents::TIME_EXPONENT),
-                        ),
-                );
-            i = cx
-                .add(
-                    &i,
-                    &cx
-                        .multiply(
-                            &cx.attribute(&factor, ids::derived_unit_element::EXPONENT),
-                            &cx
-                                .attribute(
-                                    &base,
-                                    ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                                ),
-                        ),
-                );
-            k = cx
-                .add(
-                    &k,
-                    &cx
-                        .multiply(
-                            &cx.attribute(&factor, ids::derived_unit_element::EXPONENT),
-                            &cx
-                                .attribute(
-                                    &base,
-                                    ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                                ),
-                        ),
-                );
-            n = cx
-                .add(
-                    &n,
-                    &cx
-                        .multiply(
-                            &cx.attribute(&factor, ids::derived_unit_element::EXPONENT),
-                            &cx
-                                .attribute(
-                                    &base,
-                                    ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                                ),
-                        ),
-                );
-            j = cx
-                .add(
-                    &j,
-                    &cx
-                        .multiply(
-                            &cx.attribute(&factor, ids::derived_unit_element::EXPONENT),
-                            &cx
-                                .attribute(
-                                    &base,
-                                    ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                                ),
-                        ),
-                );
+        let derived_unit = cx.group(u, ids::DERIVED_UNIT);
+        let elements = cx.attribute(&derived_unit, ids::derived_unit::ELEMENTS);
+        for factor in cx.elements(&elements) {
+            let unit = cx.attribute(&factor, ids::derived_unit_element::UNIT);
+            let base = cx.attribute(&unit, ids::named_unit::DIMENSIONS);
+            let exponent = cx.attribute(&factor, ids::derived_unit_element::EXPONENT);
+            let length_exponent = cx.attribute(&base, ids::dimensional_exponents::LENGTH_EXPONENT);
+            let product = cx.multiply(&exponent, &length_exponent);
+            l = cx.add(&l, &product);
+            let mass_exponent = cx.attribute(&base, ids::dimensional_exponents::MASS_EXPONENT);
+            let product = cx.multiply(&exponent, &mass_exponent);
+            m = cx.add(&m, &product);
+            let time_exponent = cx.attribute(&base, ids::dimensional_exponents::TIME_EXPONENT);
+            let product = cx.multiply(&exponent, &time_exponent);
+            t = cx.add(&t, &product);
+            let electric_current_exponent = cx.attribute(
+                &base,
+                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+            );
+            let product = cx.multiply(&exponent, &electric_current_exponent);
+            i = cx.add(&i, &product);
+            let thermodynamic_temperature_exponent = cx.attribute(
+                &base,
+                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+            );
+            let product = cx.multiply(&exponent, &thermodynamic_temperature_exponent);
+            k = cx.add(&k, &product);
+            let amount_of_substance_exponent = cx.attribute(
+                &base,
+                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+            );
+            let product = cx.multiply(&exponent, &amount_of_substance_exponent);
+            n = cx.add(&n, &product);
+            let luminous_intensity_exponent = cx.attribute(
+                &base,
+                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+            );
+            let product = cx.multiply(&exponent, &luminous_intensity_exponent);
+            j = cx.add(&j, &product);
         }
-        cx.construct(
-            ids::DIMENSIONAL_EXPONENTS,
-            &[
-                (ids::dimensional_exponents::LENGTH_EXPONENT, l.clone()),
-                (ids::dimensional_exponents::MASS_EXPONENT, m.clone()),
-                (ids::dimensional_exponents::TIME_EXPONENT, t.clone()),
-                (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, i.clone()),
-                (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, k.clone()),
-                (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, n.clone()),
-                (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, j.clone()),
-            ],
-        )
+        cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+            (ids::dimensional_exponents::LENGTH_EXPONENT, l.clone()),
+            (ids::dimensional_exponents::MASS_EXPONENT, m.clone()),
+            (ids::dimensional_exponents::TIME_EXPONENT, t.clone()),
+            (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, i.clone()),
+            (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, k.clone()),
+            (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, n.clone()),
+            (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, j.clone()),
+        ])
     }
 
     /// The dimension of an SI unit.
@@ -10331,617 +9728,262 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn dimensions_for_si_unit<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [n] = arguments else {
-            return Val::UNSET;
-        };
-        if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "METRE")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "GRAM")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "SECOND")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(1.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "AMPERE")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(1.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "KELVIN")).is_true()
-            || cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "DEGREE_CELSIUS")).is_true()
-        {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(1.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "MOLE")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(1.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "CANDELA")).is_true()
-            || cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "LUMEN")).is_true()
-        {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(1.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "RADIAN")).is_true()
-            || cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "STERADIAN")).is_true()
-        {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "HERTZ")).is_true()
-            || cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "BECQUEREL")).is_true()
-        {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-1.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "NEWTON")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "PASCAL")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(-1.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "JOULE")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "WATT")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-3.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "COULOMB")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(1.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(1.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "VOLT")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-3.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(-1.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "FARAD")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(-2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(-1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(4.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(2.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "OHM")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-3.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(-2.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "SIEMENS")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(-2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(-1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(3.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(2.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "WEBER")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(-1.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "TESLA")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(-1.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "HENRY")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(-2.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "LUX")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(-2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(1.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "GRAY")).is_true()
-            || cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "SIEVERT")).is_true()
-        {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
+        let [n] = arguments else { return Val::UNSET };
+        match cx.as_item(n) {
+            Some("METRE") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("GRAM") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("SECOND") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("AMPERE") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("KELVIN" | "DEGREE_CELSIUS") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("MOLE") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("CANDELA" | "LUMEN") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(1.0)),
+                ]);
+            }
+            Some("RADIAN" | "STERADIAN") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("HERTZ" | "BECQUEREL") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-1.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("NEWTON") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("PASCAL") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(-1.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("JOULE") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("WATT") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-3.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("COULOMB") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("VOLT") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-3.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(-1.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("FARAD") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(-2.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(-1.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(4.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(2.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("OHM") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-3.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(-2.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("SIEMENS") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(-2.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(-1.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(3.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(2.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("WEBER") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(-1.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("TESLA") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(-1.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("HENRY") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(-2.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("LUX") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(-2.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(1.0)),
+                ]);
+            }
+            Some("GRAY" | "SIEVERT") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            _ => {}
         }
         Val::UNSET
     }
@@ -10960,22 +10002,17 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn get_description_value<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [item] = arguments else {
-            return Val::UNSET;
-        };
-        let attached = cx
-            .used_as(
-                item,
-                ids::DESCRIPTION_ATTRIBUTE,
-                ids::description_attribute::DESCRIBED_ITEM,
-            );
-        if cx.ne(&cx.size_of(&attached), &Val::integer(1)).is_true() {
+        let [item] = arguments else { return Val::UNSET };
+        let attached = cx.used_as(
+            item,
+            ids::DESCRIPTION_ATTRIBUTE,
+            ids::description_attribute::DESCRIBED_ITEM,
+        );
+        if cx.len(&attached) != 1 {
             return Val::UNSET;
         }
-        cx.attribute(
-            &cx.index(&attached, &Val::integer(1)),
-            ids::description_attribute::ATTRIBUTE_VALUE,
-        )
+        let element = cx.index(&attached, 1);
+        cx.attribute(&element, ids::description_attribute::ATTRIBUTE_VALUE)
     }
 
     /// The id that is attached to an item; indeterminate unless there is exactly one.
@@ -10992,18 +10029,13 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn get_id_value<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [item] = arguments else {
-            return Val::UNSET;
-        };
-        let attached = cx
-            .used_as(item, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
-        if cx.ne(&cx.size_of(&attached), &Val::integer(1)).is_true() {
+        let [item] = arguments else { return Val::UNSET };
+        let attached = cx.used_as(item, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
+        if cx.len(&attached) != 1 {
             return Val::UNSET;
         }
-        cx.attribute(
-            &cx.index(&attached, &Val::integer(1)),
-            ids::id_attribute::ATTRIBUTE_VALUE,
-        )
+        let element = cx.index(&attached, 1);
+        cx.attribute(&element, ids::id_attribute::ATTRIBUTE_VALUE)
     }
 
     /// The name that is attached to an item; indeterminate unless there is exactly one.
@@ -11020,18 +10052,13 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn get_name_value<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [item] = arguments else {
-            return Val::UNSET;
-        };
-        let attached = cx
-            .used_as(item, ids::NAME_ATTRIBUTE, ids::name_attribute::NAMED_ITEM);
-        if cx.ne(&cx.size_of(&attached), &Val::integer(1)).is_true() {
+        let [item] = arguments else { return Val::UNSET };
+        let attached = cx.used_as(item, ids::NAME_ATTRIBUTE, ids::name_attribute::NAMED_ITEM);
+        if cx.len(&attached) != 1 {
             return Val::UNSET;
         }
-        cx.attribute(
-            &cx.index(&attached, &Val::integer(1)),
-            ids::name_attribute::ATTRIBUTE_VALUE,
-        )
+        let element = cx.index(&attached, 1);
+        cx.attribute(&element, ids::name_attribute::ATTRIBUTE_VALUE)
     }
 
     /// Whether a definition is that of a solution, a function or a physical element.
@@ -11043,31 +10070,15 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn is_base_element<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [given] = arguments else {
-            return Val::UNSET;
-        };
-        Val::logical(
-            cx
-                .is_in(
-                    &cx
-                        .attribute(
-                            &cx
-                                .attribute(
-                                    given,
-                                    ids::product_definition::FRAME_OF_REFERENCE,
-                                ),
-                            ids::application_context_element::NAME,
-                        ),
-                    &cx
-                        .aggregate(
-                            &[
-                                Val::text("alternative definition"),
-                                Val::text("conceptual definition"),
-                                Val::text("functional definition"),
-                            ],
-                        ),
-                ),
-        )
+        let [given] = arguments else { return Val::UNSET };
+        let frame_of_reference = cx.attribute(given, ids::product_definition::FRAME_OF_REFERENCE);
+        let name = cx.attribute(&frame_of_reference, ids::application_context_element::NAME);
+        let values = cx.aggregate(&[
+            "alternative definition",
+            "conceptual definition",
+            "functional definition",
+        ].map(Val::text));
+        cx.is_in(&name, &values).into()
     }
 
     /// Whether a representation holds the item, or holds an item that leads to it.
@@ -11097,44 +10108,30 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn is_in_a_representation<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [item] = arguments else {
-            return Val::UNSET;
-        };
-        let mut queue = cx.as_kind(&cx.aggregate(&[item.clone()]), 0, AggregateKind::List);
-        let mut seen = cx.as_kind(&cx.aggregate(&[item.clone()]), 0, AggregateKind::Set);
-        let mut users = Val::UNSET;
-        let mut head = Val::integer(1);
-        while cx.turn() {
-            if !cx.le(&head, &cx.size_of(&queue)).is_true() {
+        let [item] = arguments else { return Val::UNSET };
+        let mut queue = cx.list(&[item.clone()]);
+        let mut seen = cx.set(&[item.clone()]);
+        let mut head: i64 = 1;
+        while cx.has_steps_left() {
+            if !cx.le(head, cx.size(&queue)).is_true() {
                 break;
             }
-            if cx
-                .gt(
-                    &cx
-                        .size_of(
-                            &cx
-                                .used_as(
-                                    &cx.index(&queue, &head),
-                                    ids::REPRESENTATION,
-                                    ids::representation::ITEMS,
-                                ),
-                        ),
-                    &Val::integer(0),
-                )
-                .is_true()
-            {
-                return Val::logical(Logical::True);
+            let element = cx.index(&queue, head);
+            let representations = cx.used_as(&element, ids::REPRESENTATION, ids::representation::ITEMS);
+            if cx.len(&representations) > 0 {
+                return true.into();
             }
-            users = cx.users_among(&[ids::REPRESENTATION_ITEM], &cx.index(&queue, &head));
-            for i in cx.elements(&users) {
-                if cx.is_in(&i, &seen).is_false() {
-                    cx.append(&mut seen, &i);
-                    cx.append(&mut queue, &i);
+            let element = cx.index(&queue, head);
+            let users = cx.users_among(&[ids::REPRESENTATION_ITEM], &element);
+            for user in cx.elements(&users) {
+                if cx.is_in(&user, &seen).is_false() {
+                    cx.append(&mut seen, &user);
+                    cx.append(&mut queue, &user);
                 }
             }
-            head = cx.add(&head, &Val::integer(1));
+            head = cx.add_integers(head, 1);
         }
-        Val::logical(Logical::False)
+        false.into()
     }
 
     /// Whether a quantity is a number above zero, or is given in words.
@@ -11148,25 +10145,12 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn is_positive_or_text<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [amount] = arguments else {
-            return Val::UNSET;
-        };
-        if cx
-            .is_type(
-                &cx.attribute(amount, ids::measure_with_unit::VALUE_COMPONENT),
-                ids::DESCRIPTIVE_MEASURE,
-            )
-            .is_true()
-        {
-            return Val::logical(Logical::True);
+        let [amount] = arguments else { return Val::UNSET };
+        let value_component = cx.attribute(amount, ids::measure_with_unit::VALUE_COMPONENT);
+        if cx.is_a(&value_component, ids::DESCRIPTIVE_MEASURE) {
+            return true.into();
         }
-        Val::logical(
-            cx
-                .gt(
-                    &cx.attribute(amount, ids::measure_with_unit::VALUE_COMPONENT),
-                    &Val::integer(0),
-                ),
-        )
+        cx.gt(&value_component, 0).into()
     }
 
     /// Whether a definition is that of a solution.
@@ -11177,24 +10161,10 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn is_solution_definition<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [given] = arguments else {
-            return Val::UNSET;
-        };
-        Val::logical(
-            cx
-                .eq(
-                    &cx
-                        .attribute(
-                            &cx
-                                .attribute(
-                                    given,
-                                    ids::product_definition::FRAME_OF_REFERENCE,
-                                ),
-                            ids::application_context_element::NAME,
-                        ),
-                    &Val::text("alternative definition"),
-                ),
-        )
+        let [given] = arguments else { return Val::UNSET };
+        let frame_of_reference = cx.attribute(given, ids::product_definition::FRAME_OF_REFERENCE);
+        let name = cx.attribute(&frame_of_reference, ids::application_context_element::NAME);
+        cx.eq(&name, "alternative definition").into()
     }
 
     /// How many categories named 'alternative solution' hold a product.
@@ -11207,26 +10177,16 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn solution_category_count<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [item] = arguments else {
-            return Val::UNSET;
-        };
-        cx.count_where(
-            &cx
-                .used_as(
-                    item,
-                    ids::PRODUCT_RELATED_PRODUCT_CATEGORY,
-                    ids::product_related_product_category::PRODUCTS,
-                ),
-            None,
-            &mut |category| {
-                cx
-                    .eq(
-                        &cx.attribute(category, ids::product_category::NAME),
-                        &Val::text("alternative solution"),
-                    )
-                    .is_true()
-            },
-        )
+        let [item] = arguments else { return Val::UNSET };
+        let product_related_product_categories = cx.used_as(
+            item,
+            ids::PRODUCT_RELATED_PRODUCT_CATEGORY,
+            ids::product_related_product_category::PRODUCTS,
+        );
+        Val::from(cx.count_all(&product_related_product_categories, |category| {
+            let name = cx.attribute(category, ids::product_category::NAME);
+            cx.eq(&name, "alternative solution").is_true()
+        }))
     }
 
     /// How many times a version is defined as a solution.
@@ -11239,21 +10199,15 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn solution_definition_count<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [version] = arguments else {
-            return Val::UNSET;
-        };
-        cx.count_where(
-            &cx
-                .used_as(
-                    version,
-                    ids::PRODUCT_DEFINITION,
-                    ids::product_definition::FORMATION,
-                ),
-            None,
-            &mut |candidate| {
-                functions::is_solution_definition(cx, &[candidate.clone()]).truth().is_true()
-            },
-        )
+        let [version] = arguments else { return Val::UNSET };
+        let product_definitions = cx.used_as(
+            version,
+            ids::PRODUCT_DEFINITION,
+            ids::product_definition::FORMATION,
+        );
+        Val::from(cx.count_all(&product_definitions, |candidate| {
+            functions::is_solution_definition(cx, &[candidate.clone()]).is_true()
+        }))
     }
 
     /// How many assignments give a version a supplier.
@@ -11266,31 +10220,17 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn supplier_count<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [version] = arguments else {
-            return Val::UNSET;
-        };
-        cx.count_where(
-            &cx
-                .used_as(
-                    version,
-                    ids::APPLIED_ORGANIZATION_ASSIGNMENT,
-                    ids::applied_organization_assignment::ITEMS,
-                ),
-            None,
-            &mut |assignment| {
-                cx
-                    .eq(
-                        &cx
-                            .attribute(
-                                &cx
-                                    .attribute(assignment, ids::organization_assignment::ROLE),
-                                ids::organization_role::NAME,
-                            ),
-                        &Val::text("supplier"),
-                    )
-                    .is_true()
-            },
-        )
+        let [version] = arguments else { return Val::UNSET };
+        let applied_organization_assignments = cx.used_as(
+            version,
+            ids::APPLIED_ORGANIZATION_ASSIGNMENT,
+            ids::applied_organization_assignment::ITEMS,
+        );
+        Val::from(cx.count_all(&applied_organization_assignments, |assignment| {
+            let role = cx.attribute(assignment, ids::organization_assignment::ROLE);
+            let name = cx.attribute(&role, ids::organization_role::NAME);
+            cx.eq(&name, "supplier").is_true()
+        }))
     }
 
     /// Whether a unit has the given powers of length, mass, time, current, temperature, amount of substance and luminous
@@ -11311,92 +10251,47 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn unit_has_dimensions<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [u, l, m, t, i, k, n, j] = arguments else {
-            return Val::UNSET;
-        };
+        let [u, l, m, t, i, k, n, j] = arguments else { return Val::UNSET };
         let actual = cx.call(functions::derive_dimensional_exponents, &[u.clone()]);
-        Val::logical(
-            cx
-                .eq(&cx.attribute(&actual, ids::dimensional_exponents::LENGTH_EXPONENT), l)
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .attribute(
-                                        &actual,
-                                        ids::dimensional_exponents::MASS_EXPONENT,
-                                    ),
-                                m,
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .attribute(
-                                        &actual,
-                                        ids::dimensional_exponents::TIME_EXPONENT,
-                                    ),
-                                t,
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .attribute(
-                                        &actual,
-                                        ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                                    ),
-                                i,
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .attribute(
-                                        &actual,
-                                        ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                                    ),
-                                k,
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .attribute(
-                                        &actual,
-                                        ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                                    ),
-                                n,
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .attribute(
-                                        &actual,
-                                        ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                                    ),
-                                j,
-                            )
-                    },
-                ),
-        )
+        let length_exponent = cx.attribute(&actual, ids::dimensional_exponents::LENGTH_EXPONENT);
+        let mut all = cx.eq(&length_exponent, l);
+        if !all.is_false() {
+            let mass_exponent = cx.attribute(&actual, ids::dimensional_exponents::MASS_EXPONENT);
+            all &= cx.eq(&mass_exponent, m);
+        }
+        if !all.is_false() {
+            let time_exponent = cx.attribute(&actual, ids::dimensional_exponents::TIME_EXPONENT);
+            all &= cx.eq(&time_exponent, t);
+        }
+        if !all.is_false() {
+            let electric_current_exponent = cx.attribute(
+                &actual,
+                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+            );
+            all &= cx.eq(&electric_current_exponent, i);
+        }
+        if !all.is_false() {
+            let thermodynamic_temperature_exponent = cx.attribute(
+                &actual,
+                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+            );
+            all &= cx.eq(&thermodynamic_temperature_exponent, k);
+        }
+        if !all.is_false() {
+            let amount_of_substance_exponent = cx.attribute(
+                &actual,
+                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+            );
+            all &= cx.eq(&amount_of_substance_exponent, n);
+        }
+        if !all.is_false() {
+            let luminous_intensity_exponent = cx.attribute(
+                &actual,
+                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+            );
+            all &= cx.eq(&luminous_intensity_exponent, j);
+        }
+        all.into()
     }
 
     /// The usages that lie on a cycle, at or below the definitions of a context.
@@ -11446,50 +10341,41 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn usages_on_cycles<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [view] = arguments else {
-            return Val::UNSET;
-        };
+        let [view] = arguments else { return Val::UNSET };
         let nodes = cx.call(functions::definitions_in_post_order, &[view.clone()]);
-        let mut links = Val::UNSET;
-        let mut parent = Val::UNSET;
-        let mut reached = cx.as_kind(&cx.aggregate(&[]), 0, AggregateKind::Set);
-        let mut placed = cx.as_kind(&cx.aggregate(&[]), 0, AggregateKind::Set);
-        let mut component = cx.as_kind(&cx.aggregate(&[]), 0, AggregateKind::Set);
-        let mut queue = cx.as_kind(&cx.aggregate(&[]), 0, AggregateKind::List);
-        let mut head = Val::integer(1);
-        let mut cyclic = cx.as_kind(&cx.aggregate(&[]), 0, AggregateKind::Set);
-        for n in cx.elements(&nodes) {
-            cx.append(&mut reached, &n);
+        let mut reached = cx.set(&[]);
+        let mut placed = cx.set(&[]);
+        let mut component = cx.set(&[]);
+        let mut queue = cx.list(&[]);
+        let mut head: i64 = 1;
+        let mut cyclic = cx.set(&[]);
+        for node in cx.elements(&nodes) {
+            cx.append(&mut reached, &node);
         }
-        for n_2 in cx.count(&cx.size_of(&nodes), &Val::integer(1), &Val::integer(-1)) {
-            if cx.is_in(&cx.index(&nodes, &n_2), &placed).is_false() {
-                component = cx
-                    .as_kind(
-                        &cx.aggregate(&[cx.index(&nodes, &n_2)]),
-                        0,
-                        AggregateKind::Set,
-                    );
-                cx.append(&mut placed, &cx.index(&nodes, &n_2));
-                cx.append(&mut queue, &cx.index(&nodes, &n_2));
-                while cx.turn() {
-                    if !cx.le(&head, &cx.size_of(&queue)).is_true() {
+        for n in cx.range_by(cx.size(&nodes), 1, -1) {
+            let node_2 = cx.index(&nodes, n);
+            if cx.is_in(&node_2, &placed).is_false() {
+                component = cx.set(&[node_2.clone()]);
+                cx.append(&mut placed, &node_2);
+                cx.append(&mut queue, &node_2);
+                while cx.has_steps_left() {
+                    if !cx.le(head, cx.size(&queue)).is_true() {
                         break;
                     }
-                    links = cx
-                        .used_as(
-                            &cx.index(&queue, &head),
-                            ids::PRODUCT_DEFINITION_RELATIONSHIP,
-                            ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
+                    let element = cx.index(&queue, head);
+                    let links = cx.used_as(
+                        &element,
+                        ids::PRODUCT_DEFINITION_RELATIONSHIP,
+                        ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
+                    );
+                    head = cx.add_integers(head, 1);
+                    for link in cx.elements(&links) {
+                        let parent = cx.attribute(
+                            &link,
+                            ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
                         );
-                    head = cx.add(&head, &Val::integer(1));
-                    for i in cx.elements(&links) {
-                        parent = cx
-                            .attribute(
-                                &i,
-                                ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-                            );
                         if cx.is_in(&parent, &reached).is_true()
-                            && cx.is_entity(&i, ids::PRODUCT_DEFINITION_USAGE).is_true()
+                            && cx.is_a(&link, ids::PRODUCT_DEFINITION_USAGE)
                         {
                             if cx.is_in(&parent, &placed).is_false() {
                                 cx.append(&mut component, &parent);
@@ -11497,14 +10383,14 @@ mod functions {
                                 cx.append(&mut queue, &parent);
                             }
                             if cx.is_in(&parent, &component).is_true() {
-                                cx.append(&mut cyclic, &i);
+                                cx.append(&mut cyclic, &link);
                             }
                         }
                     }
                 }
             }
         }
-        cyclic.clone()
+        cyclic
     }
 
     /// Whether the unit has the dimension that the kind of value calls for. Counts, plain numbers and text go with any
@@ -11615,478 +10501,189 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn valid_units<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [m] = arguments else {
-            return Val::UNSET;
-        };
-        let kinds = cx.type_of(&cx.attribute(m, ids::measure_with_unit::VALUE_COMPONENT));
+        let [m] = arguments else { return Val::UNSET };
+        let value_component = cx.attribute(m, ids::measure_with_unit::VALUE_COMPONENT);
+        let kinds = cx.type_of(&value_component);
         let u = cx.attribute(m, ids::measure_with_unit::UNIT_COMPONENT);
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.CONTEXT_DEPENDENT_MEASURE"), &kinds).is_true()
-            || cx.is_in(&Val::text("MEASURE_SCHEMA.COUNT_MEASURE"), &kinds).is_true()
+        if cx.is_in("MEASURE_SCHEMA.CONTEXT_DEPENDENT_MEASURE", &kinds).is_true()
+            || cx.is_in("MEASURE_SCHEMA.COUNT_MEASURE", &kinds).is_true()
         {
-            return Val::logical(Logical::True);
+            return true.into();
         }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.LENGTH_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(1),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
+        if cx.is_in("MEASURE_SCHEMA.LENGTH_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(1), Val::integer(0), Val::integer(0), Val::integer(0),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
         }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.MASS_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(0),
-                        Val::integer(1),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
+        if cx.is_in("MEASURE_SCHEMA.MASS_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(0), Val::integer(1), Val::integer(0), Val::integer(0),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
         }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.TIME_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(1),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
+        if cx.is_in("MEASURE_SCHEMA.TIME_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(0), Val::integer(0), Val::integer(1), Val::integer(0),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
         }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.ELECTRIC_CURRENT_MEASURE"), &kinds).is_true()
+        if cx.is_in("MEASURE_SCHEMA.ELECTRIC_CURRENT_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(0), Val::integer(0), Val::integer(0), Val::integer(1),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.THERMODYNAMIC_TEMPERATURE_MEASURE", &kinds).is_true()
+            || cx.is_in("MEASURE_SCHEMA.CELSIUS_TEMPERATURE_MEASURE", &kinds).is_true()
         {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(1),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(0), Val::integer(0), Val::integer(0), Val::integer(0),
+                Val::integer(1), Val::integer(0), Val::integer(0),
+            ]);
         }
-        if cx
-            .is_in(&Val::text("MEASURE_SCHEMA.THERMODYNAMIC_TEMPERATURE_MEASURE"), &kinds)
-            .is_true()
-            || cx
-                .is_in(&Val::text("MEASURE_SCHEMA.CELSIUS_TEMPERATURE_MEASURE"), &kinds)
-                .is_true()
+        if cx.is_in("MEASURE_SCHEMA.AMOUNT_OF_SUBSTANCE_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(0), Val::integer(0), Val::integer(0), Val::integer(0),
+                Val::integer(0), Val::integer(1), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.LUMINOUS_INTENSITY_MEASURE", &kinds).is_true()
+            || cx.is_in("MEASURE_SCHEMA.LUMINOUS_FLUX_MEASURE", &kinds).is_true()
         {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(1),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(0), Val::integer(0), Val::integer(0), Val::integer(0),
+                Val::integer(0), Val::integer(0), Val::integer(1),
+            ]);
         }
-        if cx
-            .is_in(&Val::text("MEASURE_SCHEMA.AMOUNT_OF_SUBSTANCE_MEASURE"), &kinds)
-            .is_true()
+        if cx.is_in("MEASURE_SCHEMA.PLANE_ANGLE_MEASURE", &kinds).is_true()
+            || cx.is_in("MEASURE_SCHEMA.SOLID_ANGLE_MEASURE", &kinds).is_true()
+            || cx.is_in("MEASURE_SCHEMA.RATIO_MEASURE", &kinds).is_true()
         {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(1),
-                        Val::integer(0),
-                    ],
-                );
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(0), Val::integer(0), Val::integer(0), Val::integer(0),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
         }
-        if cx
-            .is_in(&Val::text("MEASURE_SCHEMA.LUMINOUS_INTENSITY_MEASURE"), &kinds)
-            .is_true()
-            || cx.is_in(&Val::text("MEASURE_SCHEMA.LUMINOUS_FLUX_MEASURE"), &kinds).is_true()
+        if cx.is_in("MEASURE_SCHEMA.AREA_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(2), Val::integer(0), Val::integer(0), Val::integer(0),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.VOLUME_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(3), Val::integer(0), Val::integer(0), Val::integer(0),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.VELOCITY_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(1), Val::integer(0), Val::integer(-1), Val::integer(0),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.ACCELERATION_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(1), Val::integer(0), Val::integer(-2), Val::integer(0),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.FREQUENCY_MEASURE", &kinds).is_true()
+            || cx.is_in("MEASURE_SCHEMA.RADIOACTIVITY_MEASURE", &kinds).is_true()
         {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(1),
-                    ],
-                );
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(0), Val::integer(0), Val::integer(-1), Val::integer(0),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
         }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.PLANE_ANGLE_MEASURE"), &kinds).is_true()
-            || cx.is_in(&Val::text("MEASURE_SCHEMA.SOLID_ANGLE_MEASURE"), &kinds).is_true()
-            || cx.is_in(&Val::text("MEASURE_SCHEMA.RATIO_MEASURE"), &kinds).is_true()
+        if cx.is_in("MEASURE_SCHEMA.FORCE_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(1), Val::integer(1), Val::integer(-2), Val::integer(0),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.PRESSURE_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(-1), Val::integer(1), Val::integer(-2), Val::integer(0),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.ENERGY_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(2), Val::integer(1), Val::integer(-2), Val::integer(0),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.POWER_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(2), Val::integer(1), Val::integer(-3), Val::integer(0),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.ELECTRIC_CHARGE_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(0), Val::integer(0), Val::integer(1), Val::integer(1),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.ELECTRIC_POTENTIAL_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(2), Val::integer(1), Val::integer(-3), Val::integer(-1),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.CAPACITANCE_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(-2), Val::integer(-1), Val::integer(4), Val::integer(2),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.RESISTANCE_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(2), Val::integer(1), Val::integer(-3), Val::integer(-2),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.CONDUCTANCE_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(-2), Val::integer(-1), Val::integer(3), Val::integer(2),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.MAGNETIC_FLUX_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(2), Val::integer(1), Val::integer(-2), Val::integer(-1),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.MAGNETIC_FLUX_DENSITY_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(0), Val::integer(1), Val::integer(-2), Val::integer(-1),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.INDUCTANCE_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(2), Val::integer(1), Val::integer(-2), Val::integer(-2),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.ILLUMINANCE_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(-2), Val::integer(0), Val::integer(0), Val::integer(0),
+                Val::integer(0), Val::integer(0), Val::integer(1),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.ABSORBED_DOSE_MEASURE", &kinds).is_true()
+            || cx.is_in("MEASURE_SCHEMA.DOSE_EQUIVALENT_MEASURE", &kinds).is_true()
         {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(2), Val::integer(0), Val::integer(-2), Val::integer(0),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
         }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.AREA_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(2),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.VOLUME_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(3),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.VELOCITY_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(1),
-                        Val::integer(0),
-                        Val::integer(-1),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.ACCELERATION_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(1),
-                        Val::integer(0),
-                        Val::integer(-2),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.FREQUENCY_MEASURE"), &kinds).is_true()
-            || cx.is_in(&Val::text("MEASURE_SCHEMA.RADIOACTIVITY_MEASURE"), &kinds).is_true()
-        {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(-1),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.FORCE_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(1),
-                        Val::integer(1),
-                        Val::integer(-2),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.PRESSURE_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(-1),
-                        Val::integer(1),
-                        Val::integer(-2),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.ENERGY_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(2),
-                        Val::integer(1),
-                        Val::integer(-2),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.POWER_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(2),
-                        Val::integer(1),
-                        Val::integer(-3),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.ELECTRIC_CHARGE_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(1),
-                        Val::integer(1),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        if cx
-            .is_in(&Val::text("MEASURE_SCHEMA.ELECTRIC_POTENTIAL_MEASURE"), &kinds)
-            .is_true()
-        {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(2),
-                        Val::integer(1),
-                        Val::integer(-3),
-                        Val::integer(-1),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.CAPACITANCE_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(-2),
-                        Val::integer(-1),
-                        Val::integer(4),
-                        Val::integer(2),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.RESISTANCE_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(2),
-                        Val::integer(1),
-                        Val::integer(-3),
-                        Val::integer(-2),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.CONDUCTANCE_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(-2),
-                        Val::integer(-1),
-                        Val::integer(3),
-                        Val::integer(2),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.MAGNETIC_FLUX_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(2),
-                        Val::integer(1),
-                        Val::integer(-2),
-                        Val::integer(-1),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        if cx
-            .is_in(&Val::text("MEASURE_SCHEMA.MAGNETIC_FLUX_DENSITY_MEASURE"), &kinds)
-            .is_true()
-        {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(0),
-                        Val::integer(1),
-                        Val::integer(-2),
-                        Val::integer(-1),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.INDUCTANCE_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(2),
-                        Val::integer(1),
-                        Val::integer(-2),
-                        Val::integer(-2),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.ILLUMINANCE_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(-2),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(1),
-                    ],
-                );
-        }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.ABSORBED_DOSE_MEASURE"), &kinds).is_true()
-            || cx
-                .is_in(&Val::text("MEASURE_SCHEMA.DOSE_EQUIVALENT_MEASURE"), &kinds)
-                .is_true()
-        {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(2),
-                        Val::integer(0),
-                        Val::integer(-2),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        Val::logical(Logical::True)
+        true.into()
     }
 }
 

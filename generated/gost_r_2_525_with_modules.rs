@@ -15233,7 +15233,7 @@ pub mod attributes {
 }
 
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
-#[allow(unused_variables, unused_assignments, unused_mut)]
+#[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod rules {
     use ::express_runtime::Logical;
     use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};
@@ -15247,13 +15247,9 @@ mod rules {
     /// base :<>: alternate
     /// ```
     pub fn alternate_product_relationship_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .not_same(
-                    &cx.attribute(this, ids::alternate_product_relationship::BASE),
-                    &cx.attribute(this, ids::alternate_product_relationship::ALTERNATE),
-                ),
-        )
+        let base = cx.attribute(this, ids::alternate_product_relationship::BASE);
+        let alternate = cx.attribute(this, ids::alternate_product_relationship::ALTERNATE);
+        cx.not_same(&base, &alternate).into()
     }
 
     /// A version of an 'alternative solution' has exactly one 'alternative definition'.
@@ -15265,54 +15261,19 @@ mod rules {
     /// (solution_category_count(version.of_product) = 1)
     /// AND (solution_definition_count(version) <> 1))) = 0
     /// ```
-    pub fn alternative_solution_requires_solution_definition_wr1<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx
-                        .size_of(
-                            &cx
-                                .offenders(
-                                    &cx
-                                        .query(
-                                            &cx.share(ids::PRODUCT_DEFINITION_FORMATION),
-                                            &mut |version| {
-                                                cx
-                                                    .eq(
-                                                        &cx
-                                                            .call(
-                                                                functions::solution_category_count,
-                                                                &[
-                                                                    cx
-                                                                        .attribute(
-                                                                            version,
-                                                                            ids::product_definition_formation::OF_PRODUCT,
-                                                                        ),
-                                                                ],
-                                                            ),
-                                                        &Val::integer(1),
-                                                    )
-                                                    .is_true()
-                                                    && cx
-                                                        .ne(
-                                                            &cx
-                                                                .call(
-                                                                    functions::solution_definition_count,
-                                                                    &[version.clone()],
-                                                                ),
-                                                            &Val::integer(1),
-                                                        )
-                                                        .is_true()
-                                            },
-                                        ),
-                                ),
-                        ),
-                    &Val::integer(0),
-                ),
-        )
+    pub fn alternative_solution_requires_solution_definition_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        let product_definition_formations = cx.part_of_extent(ids::PRODUCT_DEFINITION_FORMATION);
+        let selected = cx.filter(&product_definition_formations, |version| {
+            let of_product = cx.attribute(version, ids::product_definition_formation::OF_PRODUCT);
+            let solution_category_count = cx.call(functions::solution_category_count, &[of_product]);
+            if !cx.eq(&solution_category_count, 1).is_true() {
+                return false;
+            }
+            let solution_definition_count = cx.call(functions::solution_definition_count, &[version.clone()]);
+            cx.ne(&solution_definition_count, 1).is_true()
+        });
+        let offenders = cx.offenders(&selected);
+        Val::from(cx.len(&offenders) == 0)
     }
 
     /// Supplied by a description_attribute.
@@ -15345,21 +15306,12 @@ mod rules {
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
     /// ```
     pub fn application_context_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .le(
-                    &cx
-                        .size_of(
-                            &cx
-                                .used_as(
-                                    this,
-                                    ids::DESCRIPTION_ATTRIBUTE,
-                                    ids::description_attribute::DESCRIBED_ITEM,
-                                ),
-                        ),
-                    &Val::integer(1),
-                ),
-        )
+        let description_attributes = cx.used_as(
+            this,
+            ids::DESCRIPTION_ATTRIBUTE,
+            ids::description_attribute::DESCRIBED_ITEM,
+        );
+        Val::from(cx.len(&description_attributes) <= 1)
     }
 
     /// It has one id at most.
@@ -15370,21 +15322,8 @@ mod rules {
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
     /// ```
     pub fn application_context_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .le(
-                    &cx
-                        .size_of(
-                            &cx
-                                .used_as(
-                                    this,
-                                    ids::ID_ATTRIBUTE,
-                                    ids::id_attribute::IDENTIFIED_ITEM,
-                                ),
-                        ),
-                    &Val::integer(1),
-                ),
-        )
+        let id_attributes = cx.used_as(this, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
+        Val::from(cx.len(&id_attributes) <= 1)
     }
 
     /// The unit is one of area.
@@ -15395,13 +15334,8 @@ mod rules {
     /// 'MEASURE_SCHEMA.AREA_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn area_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .is_entity(
-                    &cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT),
-                    ids::AREA_UNIT,
-                ),
-        )
+        let unit_component = cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT);
+        cx.is_a(&unit_component, ids::AREA_UNIT).into()
     }
 
     /// Its dimension is that of area.
@@ -15412,19 +15346,10 @@ mod rules {
     /// unit_has_dimensions(SELF, 2, 0, 0, 0, 0, 0, 0)
     /// ```
     pub fn area_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(
-            functions::unit_has_dimensions,
-            &[
-                this.clone(),
-                Val::integer(2),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-            ],
-        )
+        cx.call(functions::unit_has_dimensions, &[
+            this.clone(), Val::integer(2), Val::integer(0), Val::integer(0), Val::integer(0), Val::integer(0),
+            Val::integer(0), Val::integer(0),
+        ])
     }
 
     /// Both usages have the same parent.
@@ -15434,33 +15359,18 @@ mod rules {
     /// ```text
     /// substitute.relating_product_definition :=: base.relating_product_definition
     /// ```
-    pub fn assembly_component_usage_substitute_wr1<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        Val::logical(
-            cx
-                .same(
-                    &cx
-                        .attribute(
-                            &cx
-                                .attribute(
-                                    this,
-                                    ids::assembly_component_usage_substitute::SUBSTITUTE,
-                                ),
-                            ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-                        ),
-                    &cx
-                        .attribute(
-                            &cx
-                                .attribute(
-                                    this,
-                                    ids::assembly_component_usage_substitute::BASE,
-                                ),
-                            ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-                        ),
-                ),
-        )
+    pub fn assembly_component_usage_substitute_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        let substitute = cx.attribute(this, ids::assembly_component_usage_substitute::SUBSTITUTE);
+        let relating_product_definition = cx.attribute(
+            &substitute,
+            ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
+        );
+        let base = cx.attribute(this, ids::assembly_component_usage_substitute::BASE);
+        let base_relating_product_definition = cx.attribute(
+            &base,
+            ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
+        );
+        cx.same(&relating_product_definition, &base_relating_product_definition).into()
     }
 
     /// A usage is not its own substitute.
@@ -15470,21 +15380,10 @@ mod rules {
     /// ```text
     /// substitute :<>: base
     /// ```
-    pub fn assembly_component_usage_substitute_wr2<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        Val::logical(
-            cx
-                .not_same(
-                    &cx
-                        .attribute(
-                            this,
-                            ids::assembly_component_usage_substitute::SUBSTITUTE,
-                        ),
-                    &cx.attribute(this, ids::assembly_component_usage_substitute::BASE),
-                ),
-        )
+    pub fn assembly_component_usage_substitute_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        let substitute = cx.attribute(this, ids::assembly_component_usage_substitute::SUBSTITUTE);
+        let base = cx.attribute(this, ids::assembly_component_usage_substitute::BASE);
+        cx.not_same(&substitute, &base).into()
     }
 
     /// The month has that day in that year.
@@ -15504,16 +15403,9 @@ mod rules {
     /// derive_dimensional_exponents(conversion_factor.unit_component)
     /// ```
     pub fn conversion_based_unit_dimensions<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(
-            functions::derive_dimensional_exponents,
-            &[
-                cx
-                    .attribute(
-                        &cx.attribute(this, ids::conversion_based_unit::CONVERSION_FACTOR),
-                        ids::measure_with_unit::UNIT_COMPONENT,
-                    ),
-            ],
-        )
+        let conversion_factor = cx.attribute(this, ids::conversion_based_unit::CONVERSION_FACTOR);
+        let unit_component = cx.attribute(&conversion_factor, ids::measure_with_unit::UNIT_COMPONENT);
+        cx.call(functions::derive_dimensional_exponents, &[unit_component])
     }
 
     /// The derivation of `coordinated_universal_time_offset.actual_minute_offset`:
@@ -15525,10 +15417,8 @@ mod rules {
         cx: &Cx<'m>,
         this: &Val<'m>,
     ) -> Val<'m> {
-        cx.nvl(
-            &cx.attribute(this, ids::coordinated_universal_time_offset::MINUTE_OFFSET),
-            &Val::integer(0),
-        )
+        let minute_offset = cx.attribute(this, ids::coordinated_universal_time_offset::MINUTE_OFFSET);
+        cx.nvl(&minute_offset, 0)
     }
 
     /// The hours are from 0 to 23.
@@ -15538,19 +15428,9 @@ mod rules {
     /// ```text
     /// {0 <= hour_offset <= 23}
     /// ```
-    pub fn coordinated_universal_time_offset_wr1<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        Val::logical(
-            cx
-                .within(
-                    &Val::integer(0),
-                    &cx.attribute(this, ids::coordinated_universal_time_offset::HOUR_OFFSET),
-                    &Val::integer(23),
-                    [true, true],
-                ),
-        )
+    pub fn coordinated_universal_time_offset_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        let hour_offset = cx.attribute(this, ids::coordinated_universal_time_offset::HOUR_OFFSET);
+        cx.within(0, &hour_offset, 23, [true, true]).into()
     }
 
     /// The minutes are from 0 to 59.
@@ -15560,23 +15440,12 @@ mod rules {
     /// ```text
     /// {0 <= actual_minute_offset <= 59}
     /// ```
-    pub fn coordinated_universal_time_offset_wr2<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        Val::logical(
-            cx
-                .within(
-                    &Val::integer(0),
-                    &cx
-                        .attribute(
-                            this,
-                            ids::coordinated_universal_time_offset::ACTUAL_MINUTE_OFFSET,
-                        ),
-                    &Val::integer(59),
-                    [true, true],
-                ),
-        )
+    pub fn coordinated_universal_time_offset_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        let actual_minute_offset = cx.attribute(
+            this,
+            ids::coordinated_universal_time_offset::ACTUAL_MINUTE_OFFSET,
+        );
+        cx.within(0, &actual_minute_offset, 59, [true, true]).into()
     }
 
     /// An exact zone has no offset.
@@ -15586,43 +15455,22 @@ mod rules {
     /// ```text
     /// (sense <> ahead_or_behind.exact) OR ((hour_offset = 0) AND (actual_minute_offset = 0))
     /// ```
-    pub fn coordinated_universal_time_offset_wr3<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        Val::logical(
-            cx
-                .ne(
-                    &cx.attribute(this, ids::coordinated_universal_time_offset::SENSE),
-                    &cx.item(ids::AHEAD_OR_BEHIND, "EXACT"),
-                )
-                .or(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .attribute(
-                                        this,
-                                        ids::coordinated_universal_time_offset::HOUR_OFFSET,
-                                    ),
-                                &Val::integer(0),
-                            )
-                            .and(
-                                &|| {
-                                    cx
-                                        .eq(
-                                            &cx
-                                                .attribute(
-                                                    this,
-                                                    ids::coordinated_universal_time_offset::ACTUAL_MINUTE_OFFSET,
-                                                ),
-                                            &Val::integer(0),
-                                        )
-                                },
-                            )
-                    },
-                ),
-        )
+    pub fn coordinated_universal_time_offset_wr3<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        let sense = cx.attribute(this, ids::coordinated_universal_time_offset::SENSE);
+        let mut either = cx.ne(&sense, &cx.item(ids::AHEAD_OR_BEHIND, "EXACT"));
+        if !either.is_true() {
+            let hour_offset = cx.attribute(this, ids::coordinated_universal_time_offset::HOUR_OFFSET);
+            let mut both = cx.eq(&hour_offset, 0);
+            if !both.is_false() {
+                let actual_minute_offset = cx.attribute(
+                    this,
+                    ids::coordinated_universal_time_offset::ACTUAL_MINUTE_OFFSET,
+                );
+                both &= cx.eq(&actual_minute_offset, 0);
+            }
+            either |= both;
+        }
+        either.into()
     }
 
     /// From 1 to 31.
@@ -15633,7 +15481,7 @@ mod rules {
     /// {1 <= SELF <= 31}
     /// ```
     pub fn day_in_month_number_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(cx.within(&Val::integer(1), this, &Val::integer(31), [true, true]))
+        cx.within(1, this, 31, [true, true]).into()
     }
 
     /// Supplied by a name_attribute.
@@ -15655,34 +15503,16 @@ mod rules {
     /// (SIZEOF(elements) > 1) OR (SIZEOF(QUERY(e <* elements | e.exponent = 1.0)) < SIZEOF(elements))
     /// ```
     pub fn derived_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .gt(
-                    &cx.size_of(&cx.attribute(this, ids::derived_unit::ELEMENTS)),
-                    &Val::integer(1),
-                )
-                .or(
-                    &|| {
-                        cx
-                            .lt(
-                                &cx
-                                    .count_where(
-                                        &cx.attribute(this, ids::derived_unit::ELEMENTS),
-                                        None,
-                                        &mut |e| {
-                                            cx
-                                                .eq(
-                                                    &cx.attribute(e, ids::derived_unit_element::EXPONENT),
-                                                    &Val::real(1.0),
-                                                )
-                                                .is_true()
-                                        },
-                                    ),
-                                &cx.size_of(&cx.attribute(this, ids::derived_unit::ELEMENTS)),
-                            )
-                    },
-                ),
-        )
+        let elements = cx.attribute(this, ids::derived_unit::ELEMENTS);
+        let mut either = cx.gt(cx.size(&elements), 1);
+        if !either.is_true() {
+            let count = cx.count_all(&elements, |e| {
+                let exponent = cx.attribute(e, ids::derived_unit_element::EXPONENT);
+                cx.eq(&exponent, 1.0).is_true()
+            });
+            either |= cx.lt(count, cx.size(&elements));
+        }
+        either.into()
     }
 
     /// It has one name at most.
@@ -15693,21 +15523,8 @@ mod rules {
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
     /// ```
     pub fn derived_unit_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .le(
-                    &cx
-                        .size_of(
-                            &cx
-                                .used_as(
-                                    this,
-                                    ids::NAME_ATTRIBUTE,
-                                    ids::name_attribute::NAMED_ITEM,
-                                ),
-                        ),
-                    &Val::integer(1),
-                ),
-        )
+        let name_attributes = cx.used_as(this, ids::NAME_ATTRIBUTE, ids::name_attribute::NAMED_ITEM);
+        Val::from(cx.len(&name_attributes) <= 1)
     }
 
     /// Supplied by a description_attribute.
@@ -15740,21 +15557,8 @@ mod rules {
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
     /// ```
     pub fn effectivity_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .le(
-                    &cx
-                        .size_of(
-                            &cx
-                                .used_as(
-                                    this,
-                                    ids::NAME_ATTRIBUTE,
-                                    ids::name_attribute::NAMED_ITEM,
-                                ),
-                        ),
-                    &Val::integer(1),
-                ),
-        )
+        let name_attributes = cx.used_as(this, ids::NAME_ATTRIBUTE, ids::name_attribute::NAMED_ITEM);
+        Val::from(cx.len(&name_attributes) <= 1)
     }
 
     /// It has one description at most.
@@ -15765,21 +15569,12 @@ mod rules {
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
     /// ```
     pub fn effectivity_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .le(
-                    &cx
-                        .size_of(
-                            &cx
-                                .used_as(
-                                    this,
-                                    ids::DESCRIPTION_ATTRIBUTE,
-                                    ids::description_attribute::DESCRIBED_ITEM,
-                                ),
-                        ),
-                    &Val::integer(1),
-                ),
-        )
+        let description_attributes = cx.used_as(
+            this,
+            ids::DESCRIPTION_ATTRIBUTE,
+            ids::description_attribute::DESCRIBED_ITEM,
+        );
+        Val::from(cx.len(&description_attributes) <= 1)
     }
 
     /// Supplied by a role_association.
@@ -15801,21 +15596,12 @@ mod rules {
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ROLE_ASSOCIATION.ITEM_WITH_ROLE')) <= 1
     /// ```
     pub fn effectivity_assignment_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .le(
-                    &cx
-                        .size_of(
-                            &cx
-                                .used_as(
-                                    this,
-                                    ids::ROLE_ASSOCIATION,
-                                    ids::role_association::ITEM_WITH_ROLE,
-                                ),
-                        ),
-                    &Val::integer(1),
-                ),
-        )
+        let role_associations = cx.used_as(
+            this,
+            ids::ROLE_ASSOCIATION,
+            ids::role_association::ITEM_WITH_ROLE,
+        );
+        Val::from(cx.len(&role_associations) <= 1)
     }
 
     /// The table gives no dimension, so every exponent is zero.
@@ -15826,21 +15612,15 @@ mod rules {
     /// dimensional_exponents(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
     /// ```
     pub fn eskd_unit_dimensions<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.construct(
-            ids::DIMENSIONAL_EXPONENTS,
-            &[
-                (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
-                (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(0.0)),
-                (
-                    ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                    Val::real(0.0),
-                ),
-                (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
-                (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
-            ],
-        )
+        cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+            (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
+            (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
+            (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
+            (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(0.0)),
+            (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+            (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+            (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+        ])
     }
 
     /// Supplied by an id_attribute.
@@ -15862,21 +15642,8 @@ mod rules {
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
     /// ```
     pub fn group_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .le(
-                    &cx
-                        .size_of(
-                            &cx
-                                .used_as(
-                                    this,
-                                    ids::ID_ATTRIBUTE,
-                                    ids::id_attribute::IDENTIFIED_ITEM,
-                                ),
-                        ),
-                    &Val::integer(1),
-                ),
-        )
+        let id_attributes = cx.used_as(this, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
+        Val::from(cx.len(&id_attributes) <= 1)
     }
 
     /// Supplied by a role_association.
@@ -15898,21 +15665,12 @@ mod rules {
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ROLE_ASSOCIATION.ITEM_WITH_ROLE')) <= 1
     /// ```
     pub fn group_assignment_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .le(
-                    &cx
-                        .size_of(
-                            &cx
-                                .used_as(
-                                    this,
-                                    ids::ROLE_ASSOCIATION,
-                                    ids::role_association::ITEM_WITH_ROLE,
-                                ),
-                        ),
-                    &Val::integer(1),
-                ),
-        )
+        let role_associations = cx.used_as(
+            this,
+            ids::ROLE_ASSOCIATION,
+            ids::role_association::ITEM_WITH_ROLE,
+        );
+        Val::from(cx.len(&role_associations) <= 1)
     }
 
     /// From 0 to 23.
@@ -15923,7 +15681,7 @@ mod rules {
     /// {0 <= SELF <= 23}
     /// ```
     pub fn hour_in_day_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(cx.within(&Val::integer(0), this, &Val::integer(23), [true, true]))
+        cx.within(0, this, 23, [true, true]).into()
     }
 
     /// The unit is one of length.
@@ -15934,13 +15692,8 @@ mod rules {
     /// 'MEASURE_SCHEMA.LENGTH_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn length_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .is_entity(
-                    &cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT),
-                    ids::LENGTH_UNIT,
-                ),
-        )
+        let unit_component = cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT);
+        cx.is_a(&unit_component, ids::LENGTH_UNIT).into()
     }
 
     /// Its dimension is that of length.
@@ -15951,19 +15704,10 @@ mod rules {
     /// unit_has_dimensions(SELF, 1, 0, 0, 0, 0, 0, 0)
     /// ```
     pub fn length_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(
-            functions::unit_has_dimensions,
-            &[
-                this.clone(),
-                Val::integer(1),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-            ],
-        )
+        cx.call(functions::unit_has_dimensions, &[
+            this.clone(), Val::integer(1), Val::integer(0), Val::integer(0), Val::integer(0), Val::integer(0),
+            Val::integer(0), Val::integer(0),
+        ])
     }
 
     /// Seconds are given only together with minutes.
@@ -15985,10 +15729,8 @@ mod rules {
     /// is_positive_or_text(quantity)
     /// ```
     pub fn make_from_usage_option_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        functions::is_positive_or_text(
-            cx,
-            &[cx.attribute(this, ids::make_from_usage_option::QUANTITY)],
-        )
+        let quantity = cx.attribute(this, ids::make_from_usage_option::QUANTITY);
+        functions::is_positive_or_text(cx, &[quantity])
     }
 
     /// The unit is one of mass.
@@ -15999,13 +15741,8 @@ mod rules {
     /// 'MEASURE_SCHEMA.MASS_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn mass_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .is_entity(
-                    &cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT),
-                    ids::MASS_UNIT,
-                ),
-        )
+        let unit_component = cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT);
+        cx.is_a(&unit_component, ids::MASS_UNIT).into()
     }
 
     /// Its dimension is that of mass.
@@ -16016,19 +15753,10 @@ mod rules {
     /// unit_has_dimensions(SELF, 0, 1, 0, 0, 0, 0, 0)
     /// ```
     pub fn mass_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(
-            functions::unit_has_dimensions,
-            &[
-                this.clone(),
-                Val::integer(0),
-                Val::integer(1),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-            ],
-        )
+        cx.call(functions::unit_has_dimensions, &[
+            this.clone(), Val::integer(0), Val::integer(1), Val::integer(0), Val::integer(0), Val::integer(0),
+            Val::integer(0), Val::integer(0),
+        ])
     }
 
     /// Every usage of a material in an assembly has a quantity.
@@ -16040,54 +15768,22 @@ mod rules {
     /// NOT ('PRODUCT_STRUCTURE_SCHEMA.QUANTIFIED_ASSEMBLY_COMPONENT_USAGE' IN TYPEOF(occurrence))
     /// AND is_material(occurrence.related_product_definition.formation.of_product))) = 0
     /// ```
-    pub fn material_requires_quantity_has_quantity<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx
-                        .size_of(
-                            &cx
-                                .offenders(
-                                    &cx
-                                        .query(
-                                            &cx.share(ids::NEXT_ASSEMBLY_USAGE_OCCURRENCE),
-                                            &mut |occurrence| {
-                                                cx
-                                                    .is_entity(
-                                                        occurrence,
-                                                        ids::QUANTIFIED_ASSEMBLY_COMPONENT_USAGE,
-                                                    )
-                                                    .is_false()
-                                                    && functions::is_material(
-                                                            cx,
-                                                            &[
-                                                                cx
-                                                                    .attribute(
-                                                                        &cx
-                                                                            .attribute(
-                                                                                &cx
-                                                                                    .attribute(
-                                                                                        occurrence,
-                                                                                        ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
-                                                                                    ),
-                                                                                ids::product_definition::FORMATION,
-                                                                            ),
-                                                                        ids::product_definition_formation::OF_PRODUCT,
-                                                                    ),
-                                                            ],
-                                                        )
-                                                        .truth()
-                                                        .is_true()
-                                            },
-                                        ),
-                                ),
-                        ),
-                    &Val::integer(0),
-                ),
-        )
+    pub fn material_requires_quantity_has_quantity<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        let next_assembly_usage_occurrences = cx.part_of_extent(ids::NEXT_ASSEMBLY_USAGE_OCCURRENCE);
+        let selected = cx.filter(&next_assembly_usage_occurrences, |occurrence| {
+            if cx.is_a(occurrence, ids::QUANTIFIED_ASSEMBLY_COMPONENT_USAGE) {
+                return false;
+            }
+            let related_product_definition = cx.attribute(
+                occurrence,
+                ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
+            );
+            let formation = cx.attribute(&related_product_definition, ids::product_definition::FORMATION);
+            let of_product = cx.attribute(&formation, ids::product_definition_formation::OF_PRODUCT);
+            functions::is_material(cx, &[of_product]).is_true()
+        });
+        let offenders = cx.offenders(&selected);
+        Val::from(cx.len(&offenders) == 0)
     }
 
     /// The unit has the dimension that the kind of value calls for.
@@ -16109,7 +15805,7 @@ mod rules {
     /// {0 <= SELF <= 59}
     /// ```
     pub fn minute_in_hour_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(cx.within(&Val::integer(0), this, &Val::integer(59), [true, true]))
+        cx.within(0, this, 59, [true, true]).into()
     }
 
     /// From 1 to 12.
@@ -16120,7 +15816,7 @@ mod rules {
     /// {1 <= SELF <= 12}
     /// ```
     pub fn month_in_year_number_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(cx.within(&Val::integer(1), this, &Val::integer(12), [true, true]))
+        cx.within(1, this, 12, [true, true]).into()
     }
 
     /// It is not negative.
@@ -16131,7 +15827,7 @@ mod rules {
     /// SELF >= 0.0
     /// ```
     pub fn non_negative_length_measure_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(cx.ge(this, &Val::real(0.0)))
+        cx.ge(this, 0.0).into()
     }
 
     /// Supplied by a description_attribute.
@@ -16153,21 +15849,12 @@ mod rules {
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
     /// ```
     pub fn organization_role_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .le(
-                    &cx
-                        .size_of(
-                            &cx
-                                .used_as(
-                                    this,
-                                    ids::DESCRIPTION_ATTRIBUTE,
-                                    ids::description_attribute::DESCRIBED_ITEM,
-                                ),
-                        ),
-                    &Val::integer(1),
-                ),
-        )
+        let description_attributes = cx.used_as(
+            this,
+            ids::DESCRIPTION_ATTRIBUTE,
+            ids::description_attribute::DESCRIBED_ITEM,
+        );
+        Val::from(cx.len(&description_attributes) <= 1)
     }
 
     /// The unit is one of plane angle.
@@ -16178,13 +15865,8 @@ mod rules {
     /// 'MEASURE_SCHEMA.PLANE_ANGLE_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn plane_angle_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .is_entity(
-                    &cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT),
-                    ids::PLANE_ANGLE_UNIT,
-                ),
-        )
+        let unit_component = cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT);
+        cx.is_a(&unit_component, ids::PLANE_ANGLE_UNIT).into()
     }
 
     /// It is dimensionless.
@@ -16195,19 +15877,10 @@ mod rules {
     /// unit_has_dimensions(SELF, 0, 0, 0, 0, 0, 0, 0)
     /// ```
     pub fn plane_angle_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(
-            functions::unit_has_dimensions,
-            &[
-                this.clone(),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-            ],
-        )
+        cx.call(functions::unit_has_dimensions, &[
+            this.clone(), Val::integer(0), Val::integer(0), Val::integer(0), Val::integer(0), Val::integer(0),
+            Val::integer(0), Val::integer(0),
+        ])
     }
 
     /// It is greater than zero.
@@ -16218,7 +15891,7 @@ mod rules {
     /// SELF > 0.0
     /// ```
     pub fn positive_length_measure_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(cx.gt(this, &Val::real(0.0)))
+        cx.gt(this, 0.0).into()
     }
 
     /// It is greater than zero.
@@ -16229,7 +15902,7 @@ mod rules {
     /// SELF > 0.0
     /// ```
     pub fn positive_plane_angle_measure_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(cx.gt(this, &Val::real(0.0)))
+        cx.gt(this, 0.0).into()
     }
 
     /// It is greater than zero.
@@ -16240,7 +15913,7 @@ mod rules {
     /// SELF > 0.0
     /// ```
     pub fn positive_ratio_measure_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(cx.gt(this, &Val::real(0.0)))
+        cx.gt(this, 0.0).into()
     }
 
     /// Supplied by an id_attribute.
@@ -16262,21 +15935,8 @@ mod rules {
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
     /// ```
     pub fn product_category_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .le(
-                    &cx
-                        .size_of(
-                            &cx
-                                .used_as(
-                                    this,
-                                    ids::ID_ATTRIBUTE,
-                                    ids::id_attribute::IDENTIFIED_ITEM,
-                                ),
-                        ),
-                    &Val::integer(1),
-                ),
-        )
+        let id_attributes = cx.used_as(this, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
+        Val::from(cx.len(&id_attributes) <= 1)
     }
 
     /// Supplied by a name_attribute.
@@ -16298,21 +15958,8 @@ mod rules {
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
     /// ```
     pub fn product_definition_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .le(
-                    &cx
-                        .size_of(
-                            &cx
-                                .used_as(
-                                    this,
-                                    ids::NAME_ATTRIBUTE,
-                                    ids::name_attribute::NAMED_ITEM,
-                                ),
-                        ),
-                    &Val::integer(1),
-                ),
-        )
+        let name_attributes = cx.used_as(this, ids::NAME_ATTRIBUTE, ids::name_attribute::NAMED_ITEM);
+        Val::from(cx.len(&name_attributes) <= 1)
     }
 
     /// It applies to its usage alone and is assigned to nothing else.
@@ -16323,21 +15970,12 @@ mod rules {
     /// SIZEOF(USEDIN(SELF, 'MANAGEMENT_RESOURCES_SCHEMA.EFFECTIVITY_ASSIGNMENT.ASSIGNED_EFFECTIVITY')) = 0
     /// ```
     pub fn product_definition_effectivity_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx
-                        .size_of(
-                            &cx
-                                .used_as(
-                                    this,
-                                    ids::EFFECTIVITY_ASSIGNMENT,
-                                    ids::effectivity_assignment::ASSIGNED_EFFECTIVITY,
-                                ),
-                        ),
-                    &Val::integer(0),
-                ),
-        )
+        let effectivity_assignments = cx.used_as(
+            this,
+            ids::EFFECTIVITY_ASSIGNMENT,
+            ids::effectivity_assignment::ASSIGNED_EFFECTIVITY,
+        );
+        Val::from(cx.len(&effectivity_assignments) == 0)
     }
 
     /// The usage is not on a cycle: nothing contains, or is made from, itself.
@@ -16348,27 +15986,16 @@ mod rules {
     /// NOT (SELF IN usages_on_cycles(relating_product_definition.frame_of_reference))
     /// ```
     pub fn product_definition_usage_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            !cx
-                .is_in(
-                    this,
-                    &cx
-                        .call(
-                            functions::usages_on_cycles,
-                            &[
-                                cx
-                                    .attribute(
-                                        &cx
-                                            .attribute(
-                                                this,
-                                                ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-                                            ),
-                                        ids::product_definition::FRAME_OF_REFERENCE,
-                                    ),
-                            ],
-                        ),
-                ),
-        )
+        let relating_product_definition = cx.attribute(
+            this,
+            ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
+        );
+        let frame_of_reference = cx.attribute(
+            &relating_product_definition,
+            ids::product_definition::FRAME_OF_REFERENCE,
+        );
+        let usages_on_cycles = cx.call(functions::usages_on_cycles, &[frame_of_reference]);
+        Val::from(!cx.is_in(this, &usages_on_cycles))
     }
 
     /// Every product has at least one version.
@@ -16380,38 +16007,17 @@ mod rules {
     /// SIZEOF(USEDIN(item, 'PRODUCT_DEFINITION_SCHEMA.PRODUCT_DEFINITION_FORMATION.OF_PRODUCT')) = 0)) = 0
     /// ```
     pub fn product_requires_version_has_version<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx
-                        .size_of(
-                            &cx
-                                .offenders(
-                                    &cx
-                                        .query(
-                                            &cx.share(ids::PRODUCT),
-                                            &mut |item| {
-                                                cx
-                                                    .eq(
-                                                        &cx
-                                                            .size_of(
-                                                                &cx
-                                                                    .used_as(
-                                                                        item,
-                                                                        ids::PRODUCT_DEFINITION_FORMATION,
-                                                                        ids::product_definition_formation::OF_PRODUCT,
-                                                                    ),
-                                                            ),
-                                                        &Val::integer(0),
-                                                    )
-                                                    .is_true()
-                                            },
-                                        ),
-                                ),
-                        ),
-                    &Val::integer(0),
-                ),
-        )
+        let products = cx.part_of_extent(ids::PRODUCT);
+        let selected = cx.filter(&products, |item| {
+            let product_definition_formations = cx.used_as(
+                item,
+                ids::PRODUCT_DEFINITION_FORMATION,
+                ids::product_definition_formation::OF_PRODUCT,
+            );
+            cx.len(&product_definition_formations) == 0
+        });
+        let offenders = cx.offenders(&selected);
+        Val::from(cx.len(&offenders) == 0)
     }
 
     /// Supplied by an id_attribute.
@@ -16433,21 +16039,8 @@ mod rules {
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
     /// ```
     pub fn property_definition_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .le(
-                    &cx
-                        .size_of(
-                            &cx
-                                .used_as(
-                                    this,
-                                    ids::ID_ATTRIBUTE,
-                                    ids::id_attribute::IDENTIFIED_ITEM,
-                                ),
-                        ),
-                    &Val::integer(1),
-                ),
-        )
+        let id_attributes = cx.used_as(this, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
+        Val::from(cx.len(&id_attributes) <= 1)
     }
 
     /// Supplied by a description_attribute.
@@ -16457,10 +16050,7 @@ mod rules {
     /// ```text
     /// get_description_value(SELF)
     /// ```
-    pub fn property_definition_representation_description<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
+    pub fn property_definition_representation_description<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         functions::get_description_value(cx, &[this.clone()])
     }
 
@@ -16471,10 +16061,7 @@ mod rules {
     /// ```text
     /// get_name_value(SELF)
     /// ```
-    pub fn property_definition_representation_name<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
+    pub fn property_definition_representation_name<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         functions::get_name_value(cx, &[this.clone()])
     }
 
@@ -16485,25 +16072,13 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
     /// ```
-    pub fn property_definition_representation_wr1<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        Val::logical(
-            cx
-                .le(
-                    &cx
-                        .size_of(
-                            &cx
-                                .used_as(
-                                    this,
-                                    ids::DESCRIPTION_ATTRIBUTE,
-                                    ids::description_attribute::DESCRIBED_ITEM,
-                                ),
-                        ),
-                    &Val::integer(1),
-                ),
-        )
+    pub fn property_definition_representation_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        let description_attributes = cx.used_as(
+            this,
+            ids::DESCRIPTION_ATTRIBUTE,
+            ids::description_attribute::DESCRIBED_ITEM,
+        );
+        Val::from(cx.len(&description_attributes) <= 1)
     }
 
     /// It has one name at most.
@@ -16513,25 +16088,9 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
     /// ```
-    pub fn property_definition_representation_wr2<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        Val::logical(
-            cx
-                .le(
-                    &cx
-                        .size_of(
-                            &cx
-                                .used_as(
-                                    this,
-                                    ids::NAME_ATTRIBUTE,
-                                    ids::name_attribute::NAMED_ITEM,
-                                ),
-                        ),
-                    &Val::integer(1),
-                ),
-        )
+    pub fn property_definition_representation_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        let name_attributes = cx.used_as(this, ids::NAME_ATTRIBUTE, ids::name_attribute::NAMED_ITEM);
+        Val::from(cx.len(&name_attributes) <= 1)
     }
 
     /// A numeric quantity is greater than zero.
@@ -16541,14 +16100,9 @@ mod rules {
     /// ```text
     /// is_positive_or_text(quantity)
     /// ```
-    pub fn quantified_assembly_component_usage_wr1<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        functions::is_positive_or_text(
-            cx,
-            &[cx.attribute(this, ids::quantified_assembly_component_usage::QUANTITY)],
-        )
+    pub fn quantified_assembly_component_usage_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        let quantity = cx.attribute(this, ids::quantified_assembly_component_usage::QUANTITY);
+        functions::is_positive_or_text(cx, &[quantity])
     }
 
     /// The unit is one of ratio.
@@ -16559,13 +16113,8 @@ mod rules {
     /// 'MEASURE_SCHEMA.RATIO_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn ratio_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .is_entity(
-                    &cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT),
-                    ids::RATIO_UNIT,
-                ),
-        )
+        let unit_component = cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT);
+        cx.is_a(&unit_component, ids::RATIO_UNIT).into()
     }
 
     /// It is dimensionless.
@@ -16576,19 +16125,10 @@ mod rules {
     /// unit_has_dimensions(SELF, 0, 0, 0, 0, 0, 0, 0)
     /// ```
     pub fn ratio_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(
-            functions::unit_has_dimensions,
-            &[
-                this.clone(),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-            ],
-        )
+        cx.call(functions::unit_has_dimensions, &[
+            this.clone(), Val::integer(0), Val::integer(0), Val::integer(0), Val::integer(0), Val::integer(0),
+            Val::integer(0), Val::integer(0),
+        ])
     }
 
     /// Supplied by a description_attribute.
@@ -16621,21 +16161,8 @@ mod rules {
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
     /// ```
     pub fn representation_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .le(
-                    &cx
-                        .size_of(
-                            &cx
-                                .used_as(
-                                    this,
-                                    ids::ID_ATTRIBUTE,
-                                    ids::id_attribute::IDENTIFIED_ITEM,
-                                ),
-                        ),
-                    &Val::integer(1),
-                ),
-        )
+        let id_attributes = cx.used_as(this, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
+        Val::from(cx.len(&id_attributes) <= 1)
     }
 
     /// It has one description at most.
@@ -16646,21 +16173,12 @@ mod rules {
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
     /// ```
     pub fn representation_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .le(
-                    &cx
-                        .size_of(
-                            &cx
-                                .used_as(
-                                    this,
-                                    ids::DESCRIPTION_ATTRIBUTE,
-                                    ids::description_attribute::DESCRIBED_ITEM,
-                                ),
-                        ),
-                    &Val::integer(1),
-                ),
-        )
+        let description_attributes = cx.used_as(
+            this,
+            ids::DESCRIPTION_ATTRIBUTE,
+            ids::description_attribute::DESCRIBED_ITEM,
+        );
+        Val::from(cx.len(&description_attributes) <= 1)
     }
 
     /// It belongs to a representation, directly or through other items.
@@ -16684,34 +16202,16 @@ mod rules {
     /// AND (base_element_count(solution) <> 1))) = 0
     /// ```
     pub fn restrict_alternative_definition_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx
-                        .size_of(
-                            &cx
-                                .offenders(
-                                    &cx
-                                        .query(
-                                            &cx.share(ids::PRODUCT_DEFINITION),
-                                            &mut |solution| {
-                                                functions::is_solution_definition(cx, &[solution.clone()])
-                                                    .truth()
-                                                    .is_true()
-                                                    && cx
-                                                        .ne(
-                                                            &cx
-                                                                .call(functions::base_element_count, &[solution.clone()]),
-                                                            &Val::integer(1),
-                                                        )
-                                                        .is_true()
-                                            },
-                                        ),
-                                ),
-                        ),
-                    &Val::integer(0),
-                ),
-        )
+        let product_definitions = cx.part_of_extent(ids::PRODUCT_DEFINITION);
+        let selected = cx.filter(&product_definitions, |solution| {
+            if !functions::is_solution_definition(cx, &[solution.clone()]).is_true() {
+                return false;
+            }
+            let base_element_count = cx.call(functions::base_element_count, &[solution.clone()]);
+            cx.ne(&base_element_count, 1).is_true()
+        });
+        let offenders = cx.offenders(&selected);
+        Val::from(cx.len(&offenders) == 0)
     }
 
     /// A solution's name is 'technical', 'supplier', 'technical supplier' or empty.
@@ -16724,44 +16224,17 @@ mod rules {
     /// AND NOT (solution.name IN ['', 'supplier', 'technical', 'technical supplier']))) = 0
     /// ```
     pub fn restrict_alternative_definition_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx
-                        .size_of(
-                            &cx
-                                .offenders(
-                                    &cx
-                                        .query(
-                                            &cx.share(ids::PRODUCT_DEFINITION),
-                                            &mut |solution| {
-                                                cx
-                                                    .is_in(
-                                                        &cx.attribute(solution, ids::product_definition::NAME),
-                                                        &cx
-                                                            .aggregate(
-                                                                &[
-                                                                    Val::text(""),
-                                                                    Val::text("supplier"),
-                                                                    Val::text("technical"),
-                                                                    Val::text("technical supplier"),
-                                                                ],
-                                                            ),
-                                                    )
-                                                    .is_false()
-                                                    && functions::is_solution_definition(
-                                                            cx,
-                                                            &[solution.clone()],
-                                                        )
-                                                        .truth()
-                                                        .is_true()
-                                            },
-                                        ),
-                                ),
-                        ),
-                    &Val::integer(0),
-                ),
-        )
+        let product_definitions = cx.part_of_extent(ids::PRODUCT_DEFINITION);
+        let selected = cx.filter(&product_definitions, |solution| {
+            let name = cx.attribute(solution, ids::product_definition::NAME);
+            let values = cx.aggregate(&["", "supplier", "technical", "technical supplier"].map(Val::text));
+            if !cx.is_in(&name, &values).is_false() {
+                return false;
+            }
+            functions::is_solution_definition(cx, &[solution.clone()]).is_true()
+        });
+        let offenders = cx.offenders(&selected);
+        Val::from(cx.len(&offenders) == 0)
     }
 
     /// The version of a supplier solution has exactly one organization assigned as 'supplier'.
@@ -16775,51 +16248,21 @@ mod rules {
     /// AND (supplier_count(solution.formation) <> 1))) = 0
     /// ```
     pub fn restrict_alternative_definition_wr3<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx
-                        .size_of(
-                            &cx
-                                .offenders(
-                                    &cx
-                                        .query(
-                                            &cx.share(ids::PRODUCT_DEFINITION),
-                                            &mut |solution| {
-                                                cx
-                                                    .is_in(
-                                                        &cx.attribute(solution, ids::product_definition::NAME),
-                                                        &cx
-                                                            .aggregate(
-                                                                &[Val::text("supplier"), Val::text("technical supplier")],
-                                                            ),
-                                                    )
-                                                    .is_true()
-                                                    && functions::is_solution_definition(
-                                                            cx,
-                                                            &[solution.clone()],
-                                                        )
-                                                        .truth()
-                                                        .is_true()
-                                                    && cx
-                                                        .ne(
-                                                            &cx
-                                                                .call(
-                                                                    functions::supplier_count,
-                                                                    &[
-                                                                        cx.attribute(solution, ids::product_definition::FORMATION),
-                                                                    ],
-                                                                ),
-                                                            &Val::integer(1),
-                                                        )
-                                                        .is_true()
-                                            },
-                                        ),
-                                ),
-                        ),
-                    &Val::integer(0),
-                ),
-        )
+        let product_definitions = cx.part_of_extent(ids::PRODUCT_DEFINITION);
+        let selected = cx.filter(&product_definitions, |solution| {
+            let name = cx.attribute(solution, ids::product_definition::NAME);
+            let values = cx.aggregate(&["supplier", "technical supplier"].map(Val::text));
+            if !cx.is_in(&name, &values).is_true()
+                || !functions::is_solution_definition(cx, &[solution.clone()]).is_true()
+            {
+                return false;
+            }
+            let formation = cx.attribute(solution, ids::product_definition::FORMATION);
+            let supplier_count = cx.call(functions::supplier_count, &[formation]);
+            cx.ne(&supplier_count, 1).is_true()
+        });
+        let offenders = cx.offenders(&selected);
+        Val::from(cx.len(&offenders) == 0)
     }
 
     /// It leads from an alternative, functional or conceptual definition to an alternative definition.
@@ -16832,62 +16275,28 @@ mod rules {
     /// AND NOT (is_base_element(link.relating_product_definition)
     ///   AND is_solution_definition(link.related_product_definition)))) = 0
     /// ```
-    pub fn restrict_product_definitions_for_base_element_wr1<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx
-                        .size_of(
-                            &cx
-                                .offenders(
-                                    &cx
-                                        .query(
-                                            &cx.share(ids::PRODUCT_DEFINITION_RELATIONSHIP),
-                                            &mut |link| {
-                                                cx
-                                                    .eq(
-                                                        &cx
-                                                            .attribute(
-                                                                link,
-                                                                ids::product_definition_relationship::NAME,
-                                                            ),
-                                                        &Val::text("solution alternative definition"),
-                                                    )
-                                                    .is_true()
-                                                    && (functions::is_base_element(
-                                                            cx,
-                                                            &[
-                                                                cx
-                                                                    .attribute(
-                                                                        link,
-                                                                        ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-                                                                    ),
-                                                            ],
-                                                        )
-                                                        .truth()
-                                                        .is_false()
-                                                        || functions::is_solution_definition(
-                                                                cx,
-                                                                &[
-                                                                    cx
-                                                                        .attribute(
-                                                                            link,
-                                                                            ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
-                                                                        ),
-                                                                ],
-                                                            )
-                                                            .truth()
-                                                            .is_false())
-                                            },
-                                        ),
-                                ),
-                        ),
-                    &Val::integer(0),
-                ),
-        )
+    pub fn restrict_product_definitions_for_base_element_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        let product_definition_relationships = cx.part_of_extent(ids::PRODUCT_DEFINITION_RELATIONSHIP);
+        let selected = cx.filter(&product_definition_relationships, |link| {
+            let name = cx.attribute(link, ids::product_definition_relationship::NAME);
+            if !cx.eq(&name, "solution alternative definition").is_true() {
+                return false;
+            }
+            let relating_product_definition = cx.attribute(
+                link,
+                ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
+            );
+            if functions::is_base_element(cx, &[relating_product_definition]).is_false() {
+                return true;
+            }
+            let related_product_definition = cx.attribute(
+                link,
+                ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
+            );
+            functions::is_solution_definition(cx, &[related_product_definition]).is_false()
+        });
+        let offenders = cx.offenders(&selected);
+        Val::from(cx.len(&offenders) == 0)
     }
 
     /// From 0 to 60, which allows for a leap second.
@@ -16898,7 +16307,7 @@ mod rules {
     /// {0.0 <= SELF <= 60.0}
     /// ```
     pub fn second_in_minute_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(cx.within(&Val::real(0.0), this, &Val::real(60.0), [true, true]))
+        cx.within(0.0, this, 60.0, [true, true]).into()
     }
 
     /// The derivation of `si_unit.dimensions`:
@@ -16907,7 +16316,8 @@ mod rules {
     /// dimensions_for_si_unit(name)
     /// ```
     pub fn si_unit_dimensions<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::dimensions_for_si_unit, &[cx.attribute(this, ids::si_unit::NAME)])
+        let name = cx.attribute(this, ids::si_unit::NAME);
+        cx.call(functions::dimensions_for_si_unit, &[name])
     }
 
     /// Within a derived unit, mass is in kilograms.
@@ -16920,35 +16330,20 @@ mod rules {
     /// OR (SIZEOF(USEDIN(SELF, 'MEASURE_SCHEMA.DERIVED_UNIT_ELEMENT.UNIT')) = 0)
     /// ```
     pub fn si_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            (!cx.is_entity(this, ids::MASS_UNIT))
-                .or(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx.attribute(this, ids::si_unit::PREFIX),
-                                &cx.item(ids::SI_PREFIX, "KILO"),
-                            )
-                    },
-                )
-                .or(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .size_of(
-                                        &cx
-                                            .used_as(
-                                                this,
-                                                ids::DERIVED_UNIT_ELEMENT,
-                                                ids::derived_unit_element::UNIT,
-                                            ),
-                                    ),
-                                &Val::integer(0),
-                            )
-                    },
-                ),
-        )
+        if !cx.is_a(this, ids::MASS_UNIT) {
+            return true.into();
+        }
+        let prefix = cx.attribute(this, ids::si_unit::PREFIX);
+        let mut either = cx.eq(&prefix, &cx.item(ids::SI_PREFIX, "KILO"));
+        if !either.is_true() {
+            let derived_unit_elements = cx.used_as(
+                this,
+                ids::DERIVED_UNIT_ELEMENT,
+                ids::derived_unit_element::UNIT,
+            );
+            either |= cx.len(&derived_unit_elements) == 0;
+        }
+        either.into()
     }
 
     /// The unit is one of solid angle.
@@ -16959,13 +16354,8 @@ mod rules {
     /// 'MEASURE_SCHEMA.SOLID_ANGLE_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn solid_angle_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .is_entity(
-                    &cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT),
-                    ids::SOLID_ANGLE_UNIT,
-                ),
-        )
+        let unit_component = cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT);
+        cx.is_a(&unit_component, ids::SOLID_ANGLE_UNIT).into()
     }
 
     /// It is dimensionless.
@@ -16976,19 +16366,10 @@ mod rules {
     /// unit_has_dimensions(SELF, 0, 0, 0, 0, 0, 0, 0)
     /// ```
     pub fn solid_angle_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(
-            functions::unit_has_dimensions,
-            &[
-                this.clone(),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-            ],
-        )
+        cx.call(functions::unit_has_dimensions, &[
+            this.clone(), Val::integer(0), Val::integer(0), Val::integer(0), Val::integer(0), Val::integer(0),
+            Val::integer(0), Val::integer(0),
+        ])
     }
 
     /// The product of an 'alternative definition' is in the category 'alternative solution'.
@@ -17000,47 +16381,19 @@ mod rules {
     /// is_solution_definition(solution)
     /// AND (solution_category_count(solution.formation.of_product) = 0))) = 0
     /// ```
-    pub fn solution_definition_requires_solution_category_wr1<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx
-                        .size_of(
-                            &cx
-                                .offenders(
-                                    &cx
-                                        .query(
-                                            &cx.share(ids::PRODUCT_DEFINITION),
-                                            &mut |solution| {
-                                                functions::is_solution_definition(cx, &[solution.clone()])
-                                                    .truth()
-                                                    .is_true()
-                                                    && cx
-                                                        .eq(
-                                                            &cx
-                                                                .call(
-                                                                    functions::solution_category_count,
-                                                                    &[
-                                                                        cx
-                                                                            .attribute(
-                                                                                &cx.attribute(solution, ids::product_definition::FORMATION),
-                                                                                ids::product_definition_formation::OF_PRODUCT,
-                                                                            ),
-                                                                    ],
-                                                                ),
-                                                            &Val::integer(0),
-                                                        )
-                                                        .is_true()
-                                            },
-                                        ),
-                                ),
-                        ),
-                    &Val::integer(0),
-                ),
-        )
+    pub fn solution_definition_requires_solution_category_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        let product_definitions = cx.part_of_extent(ids::PRODUCT_DEFINITION);
+        let selected = cx.filter(&product_definitions, |solution| {
+            if !functions::is_solution_definition(cx, &[solution.clone()]).is_true() {
+                return false;
+            }
+            let formation = cx.attribute(solution, ids::product_definition::FORMATION);
+            let of_product = cx.attribute(&formation, ids::product_definition_formation::OF_PRODUCT);
+            let solution_category_count = cx.call(functions::solution_category_count, &[of_product]);
+            cx.eq(&solution_category_count, 0).is_true()
+        });
+        let offenders = cx.offenders(&selected);
+        Val::from(cx.len(&offenders) == 0)
     }
 
     /// It is not its own upper usage.
@@ -17050,17 +16403,9 @@ mod rules {
     /// ```text
     /// upper_usage :<>: SELF
     /// ```
-    pub fn specified_higher_usage_occurrence_wr1<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        Val::logical(
-            cx
-                .not_same(
-                    &cx.attribute(this, ids::specified_higher_usage_occurrence::UPPER_USAGE),
-                    this,
-                ),
-        )
+    pub fn specified_higher_usage_occurrence_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        let upper_usage = cx.attribute(this, ids::specified_higher_usage_occurrence::UPPER_USAGE);
+        cx.not_same(&upper_usage, this).into()
     }
 
     /// The path starts at this usage's assembly.
@@ -17070,29 +16415,17 @@ mod rules {
     /// ```text
     /// upper_usage.relating_product_definition :=: relating_product_definition
     /// ```
-    pub fn specified_higher_usage_occurrence_wr2<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        Val::logical(
-            cx
-                .same(
-                    &cx
-                        .attribute(
-                            &cx
-                                .attribute(
-                                    this,
-                                    ids::specified_higher_usage_occurrence::UPPER_USAGE,
-                                ),
-                            ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-                        ),
-                    &cx
-                        .attribute(
-                            this,
-                            ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-                        ),
-                ),
-        )
+    pub fn specified_higher_usage_occurrence_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        let upper_usage = cx.attribute(this, ids::specified_higher_usage_occurrence::UPPER_USAGE);
+        let relating_product_definition = cx.attribute(
+            &upper_usage,
+            ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
+        );
+        let own_relating_product_definition = cx.attribute(
+            this,
+            ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
+        );
+        cx.same(&relating_product_definition, &own_relating_product_definition).into()
     }
 
     /// The path ends at this usage's component.
@@ -17102,29 +16435,17 @@ mod rules {
     /// ```text
     /// next_usage.related_product_definition :=: related_product_definition
     /// ```
-    pub fn specified_higher_usage_occurrence_wr3<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        Val::logical(
-            cx
-                .same(
-                    &cx
-                        .attribute(
-                            &cx
-                                .attribute(
-                                    this,
-                                    ids::specified_higher_usage_occurrence::NEXT_USAGE,
-                                ),
-                            ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
-                        ),
-                    &cx
-                        .attribute(
-                            this,
-                            ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
-                        ),
-                ),
-        )
+    pub fn specified_higher_usage_occurrence_wr3<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        let next_usage = cx.attribute(this, ids::specified_higher_usage_occurrence::NEXT_USAGE);
+        let related_product_definition = cx.attribute(
+            &next_usage,
+            ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
+        );
+        let own_related_product_definition = cx.attribute(
+            this,
+            ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
+        );
+        cx.same(&related_product_definition, &own_related_product_definition).into()
     }
 
     /// The last step starts where the upper usage ends.
@@ -17134,33 +16455,18 @@ mod rules {
     /// ```text
     /// path_is_joined(upper_usage.related_product_definition, next_usage.relating_product_definition)
     /// ```
-    pub fn specified_higher_usage_occurrence_wr4<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        cx.call(
-            functions::path_is_joined,
-            &[
-                cx
-                    .attribute(
-                        &cx
-                            .attribute(
-                                this,
-                                ids::specified_higher_usage_occurrence::UPPER_USAGE,
-                            ),
-                        ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
-                    ),
-                cx
-                    .attribute(
-                        &cx
-                            .attribute(
-                                this,
-                                ids::specified_higher_usage_occurrence::NEXT_USAGE,
-                            ),
-                        ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-                    ),
-            ],
-        )
+    pub fn specified_higher_usage_occurrence_wr4<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        let upper_usage = cx.attribute(this, ids::specified_higher_usage_occurrence::UPPER_USAGE);
+        let related_product_definition = cx.attribute(
+            &upper_usage,
+            ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
+        );
+        let next_usage = cx.attribute(this, ids::specified_higher_usage_occurrence::NEXT_USAGE);
+        let relating_product_definition = cx.attribute(
+            &next_usage,
+            ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
+        );
+        cx.call(functions::path_is_joined, &[related_product_definition, relating_product_definition])
     }
 
     /// The upper usage is a single step or another path.
@@ -17171,28 +16477,11 @@ mod rules {
     /// ('PRODUCT_STRUCTURE_SCHEMA.NEXT_ASSEMBLY_USAGE_OCCURRENCE' IN TYPEOF(upper_usage))
     /// XOR ('PRODUCT_STRUCTURE_SCHEMA.SPECIFIED_HIGHER_USAGE_OCCURRENCE' IN TYPEOF(upper_usage))
     /// ```
-    pub fn specified_higher_usage_occurrence_wr5<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        Val::logical(
-            cx
-                .is_entity(
-                    &cx.attribute(this, ids::specified_higher_usage_occurrence::UPPER_USAGE),
-                    ids::NEXT_ASSEMBLY_USAGE_OCCURRENCE,
-                )
-                .xor(
-                    cx
-                        .is_entity(
-                            &cx
-                                .attribute(
-                                    this,
-                                    ids::specified_higher_usage_occurrence::UPPER_USAGE,
-                                ),
-                            ids::SPECIFIED_HIGHER_USAGE_OCCURRENCE,
-                        ),
-                ),
-        )
+    pub fn specified_higher_usage_occurrence_wr5<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        let upper_usage = cx.attribute(this, ids::specified_higher_usage_occurrence::UPPER_USAGE);
+        let first = Logical::from(cx.is_a(&upper_usage, ids::NEXT_ASSEMBLY_USAGE_OCCURRENCE));
+        let second = Logical::from(cx.is_a(&upper_usage, ids::SPECIFIED_HIGHER_USAGE_OCCURRENCE));
+        first.xor(second).into()
     }
 
     /// A duration excludes a secondary bound.
@@ -17203,21 +16492,12 @@ mod rules {
     /// NOT EXISTS(duration) OR NOT EXISTS(secondary_bound)
     /// ```
     pub fn time_interval_with_bounds_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            (!cx.exists(&cx.attribute(this, ids::time_interval_with_bounds::DURATION)))
-                .or(
-                    &|| {
-                        !cx
-                            .exists(
-                                &cx
-                                    .attribute(
-                                        this,
-                                        ids::time_interval_with_bounds::SECONDARY_BOUND,
-                                    ),
-                            )
-                    },
-                ),
-        )
+        let duration = cx.attribute(this, ids::time_interval_with_bounds::DURATION);
+        if !duration.exists() {
+            return true.into();
+        }
+        let secondary_bound = cx.attribute(this, ids::time_interval_with_bounds::SECONDARY_BOUND);
+        Val::from(!secondary_bound.exists())
     }
 
     /// There is at least one bound.
@@ -17228,22 +16508,12 @@ mod rules {
     /// EXISTS(secondary_bound) OR EXISTS(primary_bound)
     /// ```
     pub fn time_interval_with_bounds_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .exists(&cx.attribute(this, ids::time_interval_with_bounds::SECONDARY_BOUND))
-                .or(
-                    &|| {
-                        cx
-                            .exists(
-                                &cx
-                                    .attribute(
-                                        this,
-                                        ids::time_interval_with_bounds::PRIMARY_BOUND,
-                                    ),
-                            )
-                    },
-                ),
-        )
+        let secondary_bound = cx.attribute(this, ids::time_interval_with_bounds::SECONDARY_BOUND);
+        if secondary_bound.exists() {
+            return true.into();
+        }
+        let primary_bound = cx.attribute(this, ids::time_interval_with_bounds::PRIMARY_BOUND);
+        primary_bound.exists().into()
     }
 
     /// The unit is one of time.
@@ -17254,13 +16524,8 @@ mod rules {
     /// 'MEASURE_SCHEMA.TIME_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn time_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .is_entity(
-                    &cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT),
-                    ids::TIME_UNIT,
-                ),
-        )
+        let unit_component = cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT);
+        cx.is_a(&unit_component, ids::TIME_UNIT).into()
     }
 
     /// Its dimension is that of time.
@@ -17271,19 +16536,10 @@ mod rules {
     /// unit_has_dimensions(SELF, 0, 0, 1, 0, 0, 0, 0)
     /// ```
     pub fn time_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(
-            functions::unit_has_dimensions,
-            &[
-                this.clone(),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(1),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-            ],
-        )
+        cx.call(functions::unit_has_dimensions, &[
+            this.clone(), Val::integer(0), Val::integer(0), Val::integer(1), Val::integer(0), Val::integer(0),
+            Val::integer(0), Val::integer(0),
+        ])
     }
 
     /// Every version has a definition in the design structure context.
@@ -17298,31 +16554,12 @@ mod rules {
         cx: &Cx<'m>,
         this: &Val<'m>,
     ) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx
-                        .size_of(
-                            &cx
-                                .offenders(
-                                    &cx
-                                        .query(
-                                            &cx.share(ids::PRODUCT_DEFINITION_FORMATION),
-                                            &mut |version| {
-                                                cx
-                                                    .call(
-                                                        functions::lacks_design_definition,
-                                                        &[version.clone()],
-                                                    )
-                                                    .truth()
-                                                    .is_true()
-                                            },
-                                        ),
-                                ),
-                        ),
-                    &Val::integer(0),
-                ),
-        )
+        let product_definition_formations = cx.part_of_extent(ids::PRODUCT_DEFINITION_FORMATION);
+        let selected = cx.filter(&product_definition_formations, |version| {
+            cx.call(functions::lacks_design_definition, &[version.clone()]).is_true()
+        });
+        let offenders = cx.offenders(&selected);
+        Val::from(cx.len(&offenders) == 0)
     }
 
     /// The unit is one of volume.
@@ -17333,13 +16570,8 @@ mod rules {
     /// 'MEASURE_SCHEMA.VOLUME_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn volume_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .is_entity(
-                    &cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT),
-                    ids::VOLUME_UNIT,
-                ),
-        )
+        let unit_component = cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT);
+        cx.is_a(&unit_component, ids::VOLUME_UNIT).into()
     }
 
     /// Its dimension is that of volume.
@@ -17350,24 +16582,15 @@ mod rules {
     /// unit_has_dimensions(SELF, 3, 0, 0, 0, 0, 0, 0)
     /// ```
     pub fn volume_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(
-            functions::unit_has_dimensions,
-            &[
-                this.clone(),
-                Val::integer(3),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-            ],
-        )
+        cx.call(functions::unit_has_dimensions, &[
+            this.clone(), Val::integer(3), Val::integer(0), Val::integer(0), Val::integer(0), Val::integer(0),
+            Val::integer(0), Val::integer(0),
+        ])
     }
 }
 
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
-#[allow(unused_variables, unused_assignments, unused_mut)]
+#[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod functions {
     use ::express_runtime::Logical;
     use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};
@@ -17383,26 +16606,16 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn base_element_count<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [solution] = arguments else {
-            return Val::UNSET;
-        };
-        cx.count_where(
-            &cx
-                .used_as(
-                    solution,
-                    ids::PRODUCT_DEFINITION_RELATIONSHIP,
-                    ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
-                ),
-            None,
-            &mut |link| {
-                cx
-                    .eq(
-                        &cx.attribute(link, ids::product_definition_relationship::NAME),
-                        &Val::text("solution alternative definition"),
-                    )
-                    .is_true()
-            },
-        )
+        let [solution] = arguments else { return Val::UNSET };
+        let product_definition_relationships = cx.used_as(
+            solution,
+            ids::PRODUCT_DEFINITION_RELATIONSHIP,
+            ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
+        );
+        Val::from(cx.count_all(&product_definition_relationships, |link| {
+            let name = cx.attribute(link, ids::product_definition_relationship::NAME);
+            cx.eq(&name, "solution alternative definition").is_true()
+        }))
     }
 
     /// The definitions of a context and all that they use, each listed when a depth-first search has finished with it.
@@ -17457,81 +16670,58 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn definitions_in_post_order<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [view] = arguments else {
-            return Val::UNSET;
-        };
-        let starts = cx
-            .used_as(
-                view,
-                ids::PRODUCT_DEFINITION,
-                ids::product_definition::FRAME_OF_REFERENCE,
-            );
-        let mut links = Val::UNSET;
-        let mut node = Val::UNSET;
-        let mut child = Val::UNSET;
-        let mut seen = cx.as_kind(&cx.aggregate(&[]), 0, AggregateKind::Set);
-        let mut finished = cx.as_kind(&cx.aggregate(&[]), 0, AggregateKind::List);
-        let mut stack = cx.as_kind(&cx.aggregate(&[]), 0, AggregateKind::List);
-        let mut opened = cx.as_kind(&cx.aggregate(&[]), 0, AggregateKind::List);
-        let mut top = Val::integer(0);
-        for i in cx.elements(&starts) {
-            cx.append(&mut stack, &i);
-            cx.append(&mut opened, &Val::logical(Logical::False));
-            top = cx.add(&top, &Val::integer(1));
+        let [view] = arguments else { return Val::UNSET };
+        let starts = cx.used_as(view, ids::PRODUCT_DEFINITION, ids::product_definition::FRAME_OF_REFERENCE);
+        let mut seen = cx.set(&[]);
+        let mut finished = cx.list(&[]);
+        let mut stack = cx.list(&[]);
+        let mut opened = cx.list(&[]);
+        let mut top: i64 = 0;
+        for start in cx.elements(&starts) {
+            cx.append(&mut stack, &start);
+            cx.append(&mut opened, false);
+            top = cx.add_integers(top, 1);
         }
-        while cx.turn() {
-            if !cx.gt(&top, &Val::integer(0)).is_true() {
+        while cx.has_steps_left() {
+            if top <= 0 {
                 break;
             }
-            node = cx.index(&stack, &top);
+            let node = cx.index(&stack, top);
             if cx.is_in(&node, &seen).is_true() {
-                if cx.index(&opened, &top).truth().is_true() {
+                if cx.index(&opened, top).is_true() {
                     cx.append(&mut finished, &node);
                 }
-                top = cx.subtract(&top, &Val::integer(1));
+                top = cx.subtract_integers(top, 1);
             } else {
                 cx.append(&mut seen, &node);
-                cx.assign(
-                    &mut opened,
-                    &[Step::Index(top.clone())],
-                    Val::logical(Logical::True),
+                cx.assign(&mut opened, &[Step::Index(Val::integer(top))], Val::from(true));
+                let links = cx.used_as(
+                    &node,
+                    ids::PRODUCT_DEFINITION_RELATIONSHIP,
+                    ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
                 );
-                links = cx
-                    .used_as(
-                        &node,
-                        ids::PRODUCT_DEFINITION_RELATIONSHIP,
-                        ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
+                for link in cx.elements(&links) {
+                    let child = cx.attribute(
+                        &link,
+                        ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
                     );
-                for i_2 in cx.elements(&links) {
-                    child = cx
-                        .attribute(
-                            &i_2,
-                            ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
-                        );
-                    if cx.exists(&child).is_true() && cx.is_in(&child, &seen).is_false()
-                        && cx.is_entity(&i_2, ids::PRODUCT_DEFINITION_USAGE).is_true()
+                    if child.exists()
+                        && cx.is_in(&child, &seen).is_false()
+                        && cx.is_a(&link, ids::PRODUCT_DEFINITION_USAGE)
                     {
-                        top = cx.add(&top, &Val::integer(1));
-                        if cx.gt(&top, &cx.size_of(&stack)).is_true() {
+                        top = cx.add_integers(top, 1);
+                        if cx.gt(top, cx.size(&stack)).is_true() {
                             cx.append(&mut stack, &child);
-                            cx.append(&mut opened, &Val::logical(Logical::False));
+                            cx.append(&mut opened, false);
                         } else {
-                            cx.assign(
-                                &mut stack,
-                                &[Step::Index(top.clone())],
-                                child.clone(),
-                            );
-                            cx.assign(
-                                &mut opened,
-                                &[Step::Index(top.clone())],
-                                Val::logical(Logical::False),
-                            );
+                            cx.assign(&mut stack, &[Step::Index(Val::integer(top))], child.clone());
+                            cx.assign(&mut opened, &[Step::Index(Val::integer(top))], Val::from(false));
                         }
                     }
                 }
             }
         }
-        finished.clone()
+        finished
     }
 
     /// The dimension of any unit. That of a derived unit is the weighted sum over its factors.
@@ -17561,11 +16751,7 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn derive_dimensional_exponents<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [u] = arguments else {
-            return Val::UNSET;
-        };
-        let mut factor = Val::UNSET;
-        let mut base = Val::UNSET;
+        let [u] = arguments else { return Val::UNSET };
         let mut l = Val::real(0.0);
         let mut m = Val::real(0.0);
         let mut t = Val::real(0.0);
@@ -17573,112 +16759,59 @@ mod functions {
         let mut k = Val::real(0.0);
         let mut n = Val::real(0.0);
         let mut j = Val::real(0.0);
-        if cx.is_entity(u, ids::DERIVED_UNIT).is_false() {
-            return cx.attribute(&cx.group(u, ids::NAMED_UNIT), ids::named_unit::DIMENSIONS);
+        if !cx.is_a(u, ids::DERIVED_UNIT) {
+            let named_unit = cx.group(u, ids::NAMED_UNIT);
+            return cx.attribute(&named_unit, ids::named_unit::DIMENSIONS);
         }
-        for f in cx
-            .elements(
-                &cx.attribute(&cx.group(u, ids::DERIVED_UNIT), ids::derived_unit::ELEMENTS),
-            )
-        {
-            factor = f.clone();
-            base = cx
-                .attribute(
-                    &cx.attribute(&factor, ids::derived_unit_element::UNIT),
-                    ids::named_unit::DIMENSIONS,
-                );
-            l = cx
-                .add(
-                    &l,
-                    &cx
-                        .multiply(
-                            &cx.attribute(&factor, ids::derived_unit_element::EXPONENT),
-                            &cx.attribute(&base, ids::dimensional_exponents::LENGTH_EXPONENT),
-                        ),
-                );
-            m = cx
-                .add(
-                    &m,
-                    &cx
-                        .multiply(
-                            &cx.attribute(&factor, ids::derived_unit_element::EXPONENT),
-                            &cx.attribute(&base, ids::dimensional_exponents::MASS_EXPONENT),
-                        ),
-                );
-            t = cx
-                .add(
-                    &t,
-                    &cx
-                        .multiply(
-                            &cx.attribute(&factor, ids::derived_unit_element::EXPONENT),
-                            &cx.attribute(&base, ids::dimensional_exponents::TIME_EXPONENT),
-                        ),
-                );
-            i = cx
-                .add(
-                    &i,
-                    &cx
-                        .multiply(
-                            &cx.attribute(&factor, ids::derived_unit_element::EXPONENT),
-                            &cx
-                                .attribute(
-                                    &base,
-                                    ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                                ),
-                        ),
-                );
-            k = cx
-                .add(
-                    &k,
-                    &cx
-                        .multiply(
-                            &cx.attribute(&factor, ids::derived_unit_element::EXPONENT),
-                            &cx
-                                .attribute(
-                                    &base,
-                                    ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                                ),
-                        ),
-                );
-            n = cx
-                .add(
-                    &n,
-                    &cx
-                        .multiply(
-                            &cx.attribute(&factor, ids::derived_unit_element::EXPONENT),
-                            &cx
-                                .attribute(
-                                    &base,
-                                    ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                                ),
-                        ),
-                );
-            j = cx
-                .add(
-                    &j,
-                    &cx
-                        .multiply(
-                            &cx.attribute(&factor, ids::derived_unit_element::EXPONENT),
-                            &cx
-                                .attribute(
-                                    &base,
-                                    ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                                ),
-                        ),
-                );
+        let derived_unit = cx.group(u, ids::DERIVED_UNIT);
+        let elements = cx.attribute(&derived_unit, ids::derived_unit::ELEMENTS);
+        for factor in cx.elements(&elements) {
+            let unit = cx.attribute(&factor, ids::derived_unit_element::UNIT);
+            let base = cx.attribute(&unit, ids::named_unit::DIMENSIONS);
+            let exponent = cx.attribute(&factor, ids::derived_unit_element::EXPONENT);
+            let length_exponent = cx.attribute(&base, ids::dimensional_exponents::LENGTH_EXPONENT);
+            let product = cx.multiply(&exponent, &length_exponent);
+            l = cx.add(&l, &product);
+            let mass_exponent = cx.attribute(&base, ids::dimensional_exponents::MASS_EXPONENT);
+            let product = cx.multiply(&exponent, &mass_exponent);
+            m = cx.add(&m, &product);
+            let time_exponent = cx.attribute(&base, ids::dimensional_exponents::TIME_EXPONENT);
+            let product = cx.multiply(&exponent, &time_exponent);
+            t = cx.add(&t, &product);
+            let electric_current_exponent = cx.attribute(
+                &base,
+                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+            );
+            let product = cx.multiply(&exponent, &electric_current_exponent);
+            i = cx.add(&i, &product);
+            let thermodynamic_temperature_exponent = cx.attribute(
+                &base,
+                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+            );
+            let product = cx.multiply(&exponent, &thermodynamic_temperature_exponent);
+            k = cx.add(&k, &product);
+            let amount_of_substance_exponent = cx.attribute(
+                &base,
+                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+            );
+            let product = cx.multiply(&exponent, &amount_of_substance_exponent);
+            n = cx.add(&n, &product);
+            let luminous_intensity_exponent = cx.attribute(
+                &base,
+                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+            );
+            let product = cx.multiply(&exponent, &luminous_intensity_exponent);
+            j = cx.add(&j, &product);
         }
-        cx.construct(
-            ids::DIMENSIONAL_EXPONENTS,
-            &[
-                (ids::dimensional_exponents::LENGTH_EXPONENT, l.clone()),
-                (ids::dimensional_exponents::MASS_EXPONENT, m.clone()),
-                (ids::dimensional_exponents::TIME_EXPONENT, t.clone()),
-                (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, i.clone()),
-                (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, k.clone()),
-                (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, n.clone()),
-                (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, j.clone()),
-            ],
-        )
+        cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+            (ids::dimensional_exponents::LENGTH_EXPONENT, l.clone()),
+            (ids::dimensional_exponents::MASS_EXPONENT, m.clone()),
+            (ids::dimensional_exponents::TIME_EXPONENT, t.clone()),
+            (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, i.clone()),
+            (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, k.clone()),
+            (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, n.clone()),
+            (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, j.clone()),
+        ])
     }
 
     /// The dimension of an SI unit.
@@ -17714,617 +16847,262 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn dimensions_for_si_unit<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [n] = arguments else {
-            return Val::UNSET;
-        };
-        if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "METRE")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "GRAM")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "SECOND")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(1.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "AMPERE")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(1.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "KELVIN")).is_true()
-            || cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "DEGREE_CELSIUS")).is_true()
-        {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(1.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "MOLE")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(1.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "CANDELA")).is_true()
-            || cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "LUMEN")).is_true()
-        {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(1.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "RADIAN")).is_true()
-            || cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "STERADIAN")).is_true()
-        {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "HERTZ")).is_true()
-            || cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "BECQUEREL")).is_true()
-        {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-1.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "NEWTON")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "PASCAL")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(-1.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "JOULE")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "WATT")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-3.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "COULOMB")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(1.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(1.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "VOLT")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-3.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(-1.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "FARAD")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(-2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(-1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(4.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(2.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "OHM")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-3.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(-2.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "SIEMENS")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(-2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(-1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(3.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(2.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "WEBER")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(-1.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "TESLA")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(-1.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "HENRY")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(-2.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "LUX")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(-2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(1.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "GRAY")).is_true()
-            || cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "SIEVERT")).is_true()
-        {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
+        let [n] = arguments else { return Val::UNSET };
+        match cx.as_item(n) {
+            Some("METRE") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("GRAM") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("SECOND") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("AMPERE") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("KELVIN" | "DEGREE_CELSIUS") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("MOLE") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("CANDELA" | "LUMEN") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(1.0)),
+                ]);
+            }
+            Some("RADIAN" | "STERADIAN") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("HERTZ" | "BECQUEREL") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-1.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("NEWTON") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("PASCAL") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(-1.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("JOULE") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("WATT") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-3.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("COULOMB") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("VOLT") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-3.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(-1.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("FARAD") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(-2.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(-1.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(4.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(2.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("OHM") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-3.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(-2.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("SIEMENS") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(-2.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(-1.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(3.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(2.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("WEBER") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(-1.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("TESLA") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(-1.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("HENRY") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(-2.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("LUX") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(-2.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(1.0)),
+                ]);
+            }
+            Some("GRAY" | "SIEVERT") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            _ => {}
         }
         Val::UNSET
     }
@@ -18343,22 +17121,17 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn get_description_value<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [item] = arguments else {
-            return Val::UNSET;
-        };
-        let attached = cx
-            .used_as(
-                item,
-                ids::DESCRIPTION_ATTRIBUTE,
-                ids::description_attribute::DESCRIBED_ITEM,
-            );
-        if cx.ne(&cx.size_of(&attached), &Val::integer(1)).is_true() {
+        let [item] = arguments else { return Val::UNSET };
+        let attached = cx.used_as(
+            item,
+            ids::DESCRIPTION_ATTRIBUTE,
+            ids::description_attribute::DESCRIBED_ITEM,
+        );
+        if cx.len(&attached) != 1 {
             return Val::UNSET;
         }
-        cx.attribute(
-            &cx.index(&attached, &Val::integer(1)),
-            ids::description_attribute::ATTRIBUTE_VALUE,
-        )
+        let element = cx.index(&attached, 1);
+        cx.attribute(&element, ids::description_attribute::ATTRIBUTE_VALUE)
     }
 
     /// The id that is attached to an item; indeterminate unless there is exactly one.
@@ -18375,18 +17148,13 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn get_id_value<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [item] = arguments else {
-            return Val::UNSET;
-        };
-        let attached = cx
-            .used_as(item, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
-        if cx.ne(&cx.size_of(&attached), &Val::integer(1)).is_true() {
+        let [item] = arguments else { return Val::UNSET };
+        let attached = cx.used_as(item, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
+        if cx.len(&attached) != 1 {
             return Val::UNSET;
         }
-        cx.attribute(
-            &cx.index(&attached, &Val::integer(1)),
-            ids::id_attribute::ATTRIBUTE_VALUE,
-        )
+        let element = cx.index(&attached, 1);
+        cx.attribute(&element, ids::id_attribute::ATTRIBUTE_VALUE)
     }
 
     /// The name that is attached to an item; indeterminate unless there is exactly one.
@@ -18403,18 +17171,13 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn get_name_value<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [item] = arguments else {
-            return Val::UNSET;
-        };
-        let attached = cx
-            .used_as(item, ids::NAME_ATTRIBUTE, ids::name_attribute::NAMED_ITEM);
-        if cx.ne(&cx.size_of(&attached), &Val::integer(1)).is_true() {
+        let [item] = arguments else { return Val::UNSET };
+        let attached = cx.used_as(item, ids::NAME_ATTRIBUTE, ids::name_attribute::NAMED_ITEM);
+        if cx.len(&attached) != 1 {
             return Val::UNSET;
         }
-        cx.attribute(
-            &cx.index(&attached, &Val::integer(1)),
-            ids::name_attribute::ATTRIBUTE_VALUE,
-        )
+        let element = cx.index(&attached, 1);
+        cx.attribute(&element, ids::name_attribute::ATTRIBUTE_VALUE)
     }
 
     /// The role that is attached to an item; indeterminate unless there is exactly one.
@@ -18431,15 +17194,13 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn get_role<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [item] = arguments else {
-            return Val::UNSET;
-        };
-        let attached = cx
-            .used_as(item, ids::ROLE_ASSOCIATION, ids::role_association::ITEM_WITH_ROLE);
-        if cx.ne(&cx.size_of(&attached), &Val::integer(1)).is_true() {
+        let [item] = arguments else { return Val::UNSET };
+        let attached = cx.used_as(item, ids::ROLE_ASSOCIATION, ids::role_association::ITEM_WITH_ROLE);
+        if cx.len(&attached) != 1 {
             return Val::UNSET;
         }
-        cx.attribute(&cx.index(&attached, &Val::integer(1)), ids::role_association::ROLE)
+        let element = cx.index(&attached, 1);
+        cx.attribute(&element, ids::role_association::ROLE)
     }
 
     /// Whether a definition is that of a solution, a function or a physical element.
@@ -18451,31 +17212,15 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn is_base_element<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [given] = arguments else {
-            return Val::UNSET;
-        };
-        Val::logical(
-            cx
-                .is_in(
-                    &cx
-                        .attribute(
-                            &cx
-                                .attribute(
-                                    given,
-                                    ids::product_definition::FRAME_OF_REFERENCE,
-                                ),
-                            ids::application_context_element::NAME,
-                        ),
-                    &cx
-                        .aggregate(
-                            &[
-                                Val::text("alternative definition"),
-                                Val::text("conceptual definition"),
-                                Val::text("functional definition"),
-                            ],
-                        ),
-                ),
-        )
+        let [given] = arguments else { return Val::UNSET };
+        let frame_of_reference = cx.attribute(given, ids::product_definition::FRAME_OF_REFERENCE);
+        let name = cx.attribute(&frame_of_reference, ids::application_context_element::NAME);
+        let values = cx.aggregate(&[
+            "alternative definition",
+            "conceptual definition",
+            "functional definition",
+        ].map(Val::text));
+        cx.is_in(&name, &values).into()
     }
 
     /// Whether a context is that of the design structure, by its name or by its life cycle stage.
@@ -18486,31 +17231,14 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn is_design_context<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [view] = arguments else {
-            return Val::UNSET;
-        };
-        Val::logical(
-            functions::names_design_structure(
-                    cx,
-                    &[cx.attribute(view, ids::application_context_element::NAME)],
-                )
-                .truth()
-                .or(
-                    &|| {
-                        functions::names_design_structure(
-                                cx,
-                                &[
-                                    cx
-                                        .attribute(
-                                            view,
-                                            ids::product_definition_context::LIFE_CYCLE_STAGE,
-                                        ),
-                                ],
-                            )
-                            .truth()
-                    },
-                ),
-        )
+        let [view] = arguments else { return Val::UNSET };
+        let name = cx.attribute(view, ids::application_context_element::NAME);
+        let mut either = functions::names_design_structure(cx, &[name]).truth();
+        if !either.is_true() {
+            let life_cycle_stage = cx.attribute(view, ids::product_definition_context::LIFE_CYCLE_STAGE);
+            either |= functions::names_design_structure(cx, &[life_cycle_stage]).truth();
+        }
+        either.into()
     }
 
     /// Whether a representation holds the item, or holds an item that leads to it.
@@ -18540,44 +17268,30 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn is_in_a_representation<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [item] = arguments else {
-            return Val::UNSET;
-        };
-        let mut queue = cx.as_kind(&cx.aggregate(&[item.clone()]), 0, AggregateKind::List);
-        let mut seen = cx.as_kind(&cx.aggregate(&[item.clone()]), 0, AggregateKind::Set);
-        let mut users = Val::UNSET;
-        let mut head = Val::integer(1);
-        while cx.turn() {
-            if !cx.le(&head, &cx.size_of(&queue)).is_true() {
+        let [item] = arguments else { return Val::UNSET };
+        let mut queue = cx.list(&[item.clone()]);
+        let mut seen = cx.set(&[item.clone()]);
+        let mut head: i64 = 1;
+        while cx.has_steps_left() {
+            if !cx.le(head, cx.size(&queue)).is_true() {
                 break;
             }
-            if cx
-                .gt(
-                    &cx
-                        .size_of(
-                            &cx
-                                .used_as(
-                                    &cx.index(&queue, &head),
-                                    ids::REPRESENTATION,
-                                    ids::representation::ITEMS,
-                                ),
-                        ),
-                    &Val::integer(0),
-                )
-                .is_true()
-            {
-                return Val::logical(Logical::True);
+            let element = cx.index(&queue, head);
+            let representations = cx.used_as(&element, ids::REPRESENTATION, ids::representation::ITEMS);
+            if cx.len(&representations) > 0 {
+                return true.into();
             }
-            users = cx.users_among(&[ids::REPRESENTATION_ITEM], &cx.index(&queue, &head));
-            for i in cx.elements(&users) {
-                if cx.is_in(&i, &seen).is_false() {
-                    cx.append(&mut seen, &i);
-                    cx.append(&mut queue, &i);
+            let element = cx.index(&queue, head);
+            let users = cx.users_among(&[ids::REPRESENTATION_ITEM], &element);
+            for user in cx.elements(&users) {
+                if cx.is_in(&user, &seen).is_false() {
+                    cx.append(&mut seen, &user);
+                    cx.append(&mut queue, &user);
                 }
             }
-            head = cx.add(&head, &Val::integer(1));
+            head = cx.add_integers(head, 1);
         }
-        Val::logical(Logical::False)
+        false.into()
     }
 
     /// Whether a product is marked as a material.
@@ -18591,23 +17305,13 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn is_material<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [item] = arguments else {
-            return Val::UNSET;
-        };
-        if cx.is_entity(item, ids::ESKD_PRODUCT).is_false() {
-            return Val::logical(Logical::False);
+        let [item] = arguments else { return Val::UNSET };
+        if !cx.is_a(item, ids::ESKD_PRODUCT) {
+            return false.into();
         }
-        Val::logical(
-            cx
-                .eq(
-                    &cx
-                        .attribute(
-                            &cx.group(item, ids::ESKD_PRODUCT),
-                            ids::eskd_product::PRODUCT_TYPE,
-                        ),
-                    &cx.item(ids::ESKD_PRODUCT_TYPE, "MATERIAL"),
-                ),
-        )
+        let eskd_product = cx.group(item, ids::ESKD_PRODUCT);
+        let product_type = cx.attribute(&eskd_product, ids::eskd_product::PRODUCT_TYPE);
+        cx.eq(&product_type, &cx.item(ids::ESKD_PRODUCT_TYPE, "MATERIAL")).into()
     }
 
     /// Whether a definition is that of a solution or breakdown element, and takes no part in an assembly.
@@ -18622,39 +17326,19 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn is_outside_structure<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [given] = arguments else {
-            return Val::UNSET;
-        };
-        if cx
-            .is_in(
-                &cx
-                    .attribute(
-                        &cx.attribute(given, ids::product_definition::FRAME_OF_REFERENCE),
-                        ids::application_context_element::NAME,
-                    ),
-                &cx
-                    .aggregate(
-                        &[
-                            Val::text("alternative definition"),
-                            Val::text("conceptual definition"),
-                            Val::text("functional definition"),
-                        ],
-                    ),
-            )
-            .is_true()
-        {
-            return Val::logical(
-                cx
-                    .eq(
-                        &cx
-                            .size_of(
-                                &cx.users_among(&[ids::ASSEMBLY_COMPONENT_USAGE], given),
-                            ),
-                        &Val::integer(0),
-                    ),
-            );
+        let [given] = arguments else { return Val::UNSET };
+        let frame_of_reference = cx.attribute(given, ids::product_definition::FRAME_OF_REFERENCE);
+        let name = cx.attribute(&frame_of_reference, ids::application_context_element::NAME);
+        let values = cx.aggregate(&[
+            "alternative definition",
+            "conceptual definition",
+            "functional definition",
+        ].map(Val::text));
+        if cx.is_in(&name, &values).is_true() {
+            let users = cx.users_among(&[ids::ASSEMBLY_COMPONENT_USAGE], given);
+            return Val::from(cx.len(&users) == 0);
         }
-        Val::logical(Logical::False)
+        false.into()
     }
 
     /// Whether a quantity is a number above zero, or is given in words.
@@ -18668,25 +17352,12 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn is_positive_or_text<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [amount] = arguments else {
-            return Val::UNSET;
-        };
-        if cx
-            .is_type(
-                &cx.attribute(amount, ids::measure_with_unit::VALUE_COMPONENT),
-                ids::DESCRIPTIVE_MEASURE,
-            )
-            .is_true()
-        {
-            return Val::logical(Logical::True);
+        let [amount] = arguments else { return Val::UNSET };
+        let value_component = cx.attribute(amount, ids::measure_with_unit::VALUE_COMPONENT);
+        if cx.is_a(&value_component, ids::DESCRIPTIVE_MEASURE) {
+            return true.into();
         }
-        Val::logical(
-            cx
-                .gt(
-                    &cx.attribute(amount, ids::measure_with_unit::VALUE_COMPONENT),
-                    &Val::integer(0),
-                ),
-        )
+        cx.gt(&value_component, 0).into()
     }
 
     /// Whether a definition is that of a solution.
@@ -18697,24 +17368,10 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn is_solution_definition<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [given] = arguments else {
-            return Val::UNSET;
-        };
-        Val::logical(
-            cx
-                .eq(
-                    &cx
-                        .attribute(
-                            &cx
-                                .attribute(
-                                    given,
-                                    ids::product_definition::FRAME_OF_REFERENCE,
-                                ),
-                            ids::application_context_element::NAME,
-                        ),
-                    &Val::text("alternative definition"),
-                ),
-        )
+        let [given] = arguments else { return Val::UNSET };
+        let frame_of_reference = cx.attribute(given, ids::product_definition::FRAME_OF_REFERENCE);
+        let name = cx.attribute(&frame_of_reference, ids::application_context_element::NAME);
+        cx.eq(&name, "alternative definition").into()
     }
 
     /// Whether a version has no definition in the design structure context, although it needs one.
@@ -18732,56 +17389,19 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn lacks_design_definition<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [version] = arguments else {
-            return Val::UNSET;
-        };
-        let definitions = cx
-            .used_as(version, ids::PRODUCT_DEFINITION, ids::product_definition::FORMATION);
-        if cx
-            .gt(
-                &cx
-                    .count_where(
-                        &definitions,
-                        Some(1),
-                        &mut |d| {
-                            functions::is_design_context(
-                                    cx,
-                                    &[
-                                        cx.attribute(d, ids::product_definition::FRAME_OF_REFERENCE),
-                                    ],
-                                )
-                                .truth()
-                                .is_true()
-                        },
-                    ),
-                &Val::integer(0),
-            )
-            .is_true()
-        {
-            return Val::logical(Logical::False);
+        let [version] = arguments else { return Val::UNSET };
+        let definitions = cx.used_as(version, ids::PRODUCT_DEFINITION, ids::product_definition::FORMATION);
+        let found = cx.any(&definitions, |d| {
+            let frame_of_reference = cx.attribute(d, ids::product_definition::FRAME_OF_REFERENCE);
+            functions::is_design_context(cx, &[frame_of_reference]).is_true()
+        });
+        if found.is_true() {
+            return false.into();
         }
-        Val::logical(
-            cx
-                .eq(&cx.size_of(&definitions), &Val::integer(0))
-                .or(
-                    &|| {
-                        cx
-                            .gt(
-                                &cx
-                                    .count_where(
-                                        &definitions,
-                                        Some(1),
-                                        &mut |d_2| {
-                                            functions::is_outside_structure(cx, &[d_2.clone()])
-                                                .truth()
-                                                .is_false()
-                                        },
-                                    ),
-                                &Val::integer(0),
-                            )
-                    },
-                ),
-        )
+        if cx.len(&definitions) == 0 {
+            return true.into();
+        }
+        cx.any(&definitions, |d| functions::is_outside_structure(cx, &[d.clone()]).is_false()).into()
     }
 
     /// Whether February of a Gregorian year has 29 days.
@@ -18795,15 +17415,14 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn leap_year<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [year] = arguments else {
-            return Val::UNSET;
-        };
-        if cx.eq(&cx.modulo(year, &Val::integer(100)), &Val::integer(0)).is_true() {
-            return Val::logical(
-                cx.eq(&cx.modulo(year, &Val::integer(400)), &Val::integer(0)),
-            );
+        let [year] = arguments else { return Val::UNSET };
+        let remainder = cx.modulo(year, 100);
+        if cx.eq(&remainder, 0).is_true() {
+            let remainder_2 = cx.modulo(year, 400);
+            return cx.eq(&remainder_2, 0).into();
         }
-        Val::logical(cx.eq(&cx.modulo(year, &Val::integer(4)), &Val::integer(0)))
+        let remainder = cx.modulo(year, 4);
+        cx.eq(&remainder, 0).into()
     }
 
     /// Whether a text begins with «конструктивная структура», as each of the standard's names for that context does.
@@ -18820,28 +17439,18 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn names_design_structure<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [words] = arguments else {
-            return Val::UNSET;
-        };
+        let [words] = arguments else { return Val::UNSET };
         let width = cx.length(&Val::text("конструктивная структура"));
-        if cx.ge(&cx.length(words), &width).is_true() {
-            return Val::logical(
-                cx
-                    .is_in(
-                        &cx.slice(words, &Val::integer(1), &width),
-                        &cx
-                            .aggregate(
-                                &[
-                                    Val::text(
-                                        "конструктивная структура",
-                                    ),
-                                    Val::text("Конструктивная структура"),
-                                ],
-                            ),
-                    ),
-            );
+        let length = cx.length(words);
+        if cx.ge(&length, &width).is_true() {
+            let slice = cx.slice(words, 1, &width);
+            let values = cx.aggregate(&[
+                "конструктивная структура",
+                "Конструктивная структура",
+            ].map(Val::text));
+            return cx.is_in(&slice, &values).into();
         }
-        Val::logical(Logical::False)
+        false.into()
     }
 
     /// Whether two steps of a path meet: at one definition, or at two that exactly one relationship links.
@@ -18857,40 +17466,23 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn path_is_joined<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [upper_end, lower_start] = arguments else {
-            return Val::UNSET;
-        };
+        let [upper_end, lower_start] = arguments else { return Val::UNSET };
         if cx.same(upper_end, lower_start).is_true() {
-            return Val::logical(Logical::True);
+            return true.into();
         }
-        Val::logical(
-            cx
-                .eq(
-                    &cx
-                        .count_where(
-                            &cx
-                                .used_as(
-                                    upper_end,
-                                    ids::PRODUCT_DEFINITION_RELATIONSHIP,
-                                    ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
-                                ),
-                            Some(2),
-                            &mut |link| {
-                                cx
-                                    .same(
-                                        &cx
-                                            .attribute(
-                                                link,
-                                                ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-                                            ),
-                                        lower_start,
-                                    )
-                                    .is_true()
-                            },
-                        ),
-                    &Val::integer(1),
-                ),
-        )
+        let product_definition_relationships = cx.used_as(
+            upper_end,
+            ids::PRODUCT_DEFINITION_RELATIONSHIP,
+            ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
+        );
+        let count = cx.count_up_to(2, &product_definition_relationships, |link| {
+            let relating_product_definition = cx.attribute(
+                link,
+                ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
+            );
+            cx.same(&relating_product_definition, lower_start).is_true()
+        });
+        cx.eq(count, 1).into()
     }
 
     /// How many categories named 'alternative solution' hold a product.
@@ -18903,26 +17495,16 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn solution_category_count<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [item] = arguments else {
-            return Val::UNSET;
-        };
-        cx.count_where(
-            &cx
-                .used_as(
-                    item,
-                    ids::PRODUCT_RELATED_PRODUCT_CATEGORY,
-                    ids::product_related_product_category::PRODUCTS,
-                ),
-            None,
-            &mut |category| {
-                cx
-                    .eq(
-                        &cx.attribute(category, ids::product_category::NAME),
-                        &Val::text("alternative solution"),
-                    )
-                    .is_true()
-            },
-        )
+        let [item] = arguments else { return Val::UNSET };
+        let product_related_product_categories = cx.used_as(
+            item,
+            ids::PRODUCT_RELATED_PRODUCT_CATEGORY,
+            ids::product_related_product_category::PRODUCTS,
+        );
+        Val::from(cx.count_all(&product_related_product_categories, |category| {
+            let name = cx.attribute(category, ids::product_category::NAME);
+            cx.eq(&name, "alternative solution").is_true()
+        }))
     }
 
     /// How many times a version is defined as a solution.
@@ -18935,21 +17517,15 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn solution_definition_count<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [version] = arguments else {
-            return Val::UNSET;
-        };
-        cx.count_where(
-            &cx
-                .used_as(
-                    version,
-                    ids::PRODUCT_DEFINITION,
-                    ids::product_definition::FORMATION,
-                ),
-            None,
-            &mut |candidate| {
-                functions::is_solution_definition(cx, &[candidate.clone()]).truth().is_true()
-            },
-        )
+        let [version] = arguments else { return Val::UNSET };
+        let product_definitions = cx.used_as(
+            version,
+            ids::PRODUCT_DEFINITION,
+            ids::product_definition::FORMATION,
+        );
+        Val::from(cx.count_all(&product_definitions, |candidate| {
+            functions::is_solution_definition(cx, &[candidate.clone()]).is_true()
+        }))
     }
 
     /// How many assignments give a version a supplier.
@@ -18962,31 +17538,17 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn supplier_count<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [version] = arguments else {
-            return Val::UNSET;
-        };
-        cx.count_where(
-            &cx
-                .used_as(
-                    version,
-                    ids::APPLIED_ORGANIZATION_ASSIGNMENT,
-                    ids::applied_organization_assignment::ITEMS,
-                ),
-            None,
-            &mut |assignment| {
-                cx
-                    .eq(
-                        &cx
-                            .attribute(
-                                &cx
-                                    .attribute(assignment, ids::organization_assignment::ROLE),
-                                ids::organization_role::NAME,
-                            ),
-                        &Val::text("supplier"),
-                    )
-                    .is_true()
-            },
-        )
+        let [version] = arguments else { return Val::UNSET };
+        let applied_organization_assignments = cx.used_as(
+            version,
+            ids::APPLIED_ORGANIZATION_ASSIGNMENT,
+            ids::applied_organization_assignment::ITEMS,
+        );
+        Val::from(cx.count_all(&applied_organization_assignments, |assignment| {
+            let role = cx.attribute(assignment, ids::organization_assignment::ROLE);
+            let name = cx.attribute(&role, ids::organization_role::NAME);
+            cx.eq(&name, "supplier").is_true()
+        }))
     }
 
     /// Whether a unit has the given powers of length, mass, time, current, temperature, amount of substance and luminous
@@ -19007,92 +17569,47 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn unit_has_dimensions<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [u, l, m, t, i, k, n, j] = arguments else {
-            return Val::UNSET;
-        };
+        let [u, l, m, t, i, k, n, j] = arguments else { return Val::UNSET };
         let actual = cx.call(functions::derive_dimensional_exponents, &[u.clone()]);
-        Val::logical(
-            cx
-                .eq(&cx.attribute(&actual, ids::dimensional_exponents::LENGTH_EXPONENT), l)
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .attribute(
-                                        &actual,
-                                        ids::dimensional_exponents::MASS_EXPONENT,
-                                    ),
-                                m,
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .attribute(
-                                        &actual,
-                                        ids::dimensional_exponents::TIME_EXPONENT,
-                                    ),
-                                t,
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .attribute(
-                                        &actual,
-                                        ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                                    ),
-                                i,
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .attribute(
-                                        &actual,
-                                        ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                                    ),
-                                k,
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .attribute(
-                                        &actual,
-                                        ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                                    ),
-                                n,
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .attribute(
-                                        &actual,
-                                        ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                                    ),
-                                j,
-                            )
-                    },
-                ),
-        )
+        let length_exponent = cx.attribute(&actual, ids::dimensional_exponents::LENGTH_EXPONENT);
+        let mut all = cx.eq(&length_exponent, l);
+        if !all.is_false() {
+            let mass_exponent = cx.attribute(&actual, ids::dimensional_exponents::MASS_EXPONENT);
+            all &= cx.eq(&mass_exponent, m);
+        }
+        if !all.is_false() {
+            let time_exponent = cx.attribute(&actual, ids::dimensional_exponents::TIME_EXPONENT);
+            all &= cx.eq(&time_exponent, t);
+        }
+        if !all.is_false() {
+            let electric_current_exponent = cx.attribute(
+                &actual,
+                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+            );
+            all &= cx.eq(&electric_current_exponent, i);
+        }
+        if !all.is_false() {
+            let thermodynamic_temperature_exponent = cx.attribute(
+                &actual,
+                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+            );
+            all &= cx.eq(&thermodynamic_temperature_exponent, k);
+        }
+        if !all.is_false() {
+            let amount_of_substance_exponent = cx.attribute(
+                &actual,
+                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+            );
+            all &= cx.eq(&amount_of_substance_exponent, n);
+        }
+        if !all.is_false() {
+            let luminous_intensity_exponent = cx.attribute(
+                &actual,
+                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+            );
+            all &= cx.eq(&luminous_intensity_exponent, j);
+        }
+        all.into()
     }
 
     /// The usages that lie on a cycle, at or below the definitions of a context.
@@ -19142,50 +17659,41 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn usages_on_cycles<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [view] = arguments else {
-            return Val::UNSET;
-        };
+        let [view] = arguments else { return Val::UNSET };
         let nodes = cx.call(functions::definitions_in_post_order, &[view.clone()]);
-        let mut links = Val::UNSET;
-        let mut parent = Val::UNSET;
-        let mut reached = cx.as_kind(&cx.aggregate(&[]), 0, AggregateKind::Set);
-        let mut placed = cx.as_kind(&cx.aggregate(&[]), 0, AggregateKind::Set);
-        let mut component = cx.as_kind(&cx.aggregate(&[]), 0, AggregateKind::Set);
-        let mut queue = cx.as_kind(&cx.aggregate(&[]), 0, AggregateKind::List);
-        let mut head = Val::integer(1);
-        let mut cyclic = cx.as_kind(&cx.aggregate(&[]), 0, AggregateKind::Set);
-        for n in cx.elements(&nodes) {
-            cx.append(&mut reached, &n);
+        let mut reached = cx.set(&[]);
+        let mut placed = cx.set(&[]);
+        let mut component = cx.set(&[]);
+        let mut queue = cx.list(&[]);
+        let mut head: i64 = 1;
+        let mut cyclic = cx.set(&[]);
+        for node in cx.elements(&nodes) {
+            cx.append(&mut reached, &node);
         }
-        for n_2 in cx.count(&cx.size_of(&nodes), &Val::integer(1), &Val::integer(-1)) {
-            if cx.is_in(&cx.index(&nodes, &n_2), &placed).is_false() {
-                component = cx
-                    .as_kind(
-                        &cx.aggregate(&[cx.index(&nodes, &n_2)]),
-                        0,
-                        AggregateKind::Set,
-                    );
-                cx.append(&mut placed, &cx.index(&nodes, &n_2));
-                cx.append(&mut queue, &cx.index(&nodes, &n_2));
-                while cx.turn() {
-                    if !cx.le(&head, &cx.size_of(&queue)).is_true() {
+        for n in cx.range_by(cx.size(&nodes), 1, -1) {
+            let node_2 = cx.index(&nodes, n);
+            if cx.is_in(&node_2, &placed).is_false() {
+                component = cx.set(&[node_2.clone()]);
+                cx.append(&mut placed, &node_2);
+                cx.append(&mut queue, &node_2);
+                while cx.has_steps_left() {
+                    if !cx.le(head, cx.size(&queue)).is_true() {
                         break;
                     }
-                    links = cx
-                        .used_as(
-                            &cx.index(&queue, &head),
-                            ids::PRODUCT_DEFINITION_RELATIONSHIP,
-                            ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
+                    let element = cx.index(&queue, head);
+                    let links = cx.used_as(
+                        &element,
+                        ids::PRODUCT_DEFINITION_RELATIONSHIP,
+                        ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
+                    );
+                    head = cx.add_integers(head, 1);
+                    for link in cx.elements(&links) {
+                        let parent = cx.attribute(
+                            &link,
+                            ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
                         );
-                    head = cx.add(&head, &Val::integer(1));
-                    for i in cx.elements(&links) {
-                        parent = cx
-                            .attribute(
-                                &i,
-                                ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-                            );
                         if cx.is_in(&parent, &reached).is_true()
-                            && cx.is_entity(&i, ids::PRODUCT_DEFINITION_USAGE).is_true()
+                            && cx.is_a(&link, ids::PRODUCT_DEFINITION_USAGE)
                         {
                             if cx.is_in(&parent, &placed).is_false() {
                                 cx.append(&mut component, &parent);
@@ -19193,14 +17701,14 @@ mod functions {
                                 cx.append(&mut queue, &parent);
                             }
                             if cx.is_in(&parent, &component).is_true() {
-                                cx.append(&mut cyclic, &i);
+                                cx.append(&mut cyclic, &link);
                             }
                         }
                     }
                 }
             }
         }
-        cyclic.clone()
+        cyclic
     }
 
     /// Whether the calendar has such a day.
@@ -19223,47 +17731,30 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn valid_calendar_date<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [given] = arguments else {
-            return Val::UNSET;
-        };
-        let mut last_day = Val::integer(31);
+        let [given] = arguments else { return Val::UNSET };
+        let mut last_day: i64 = 31;
         let selector = cx.attribute(given, ids::calendar_date::MONTH_COMPONENT);
-        if cx.eq(&selector, &Val::integer(4)).is_true()
-            || cx.eq(&selector, &Val::integer(6)).is_true()
-            || cx.eq(&selector, &Val::integer(9)).is_true()
-            || cx.eq(&selector, &Val::integer(11)).is_true()
-        {
-            last_day = Val::integer(30);
-        } else if cx.eq(&selector, &Val::integer(2)).is_true() {
-            if functions::leap_year(cx, &[cx.attribute(given, ids::date::YEAR_COMPONENT)])
-                .truth()
-                .is_true()
-            {
-                last_day = Val::integer(29);
-            } else {
-                last_day = Val::integer(28);
+        match selector.as_integer() {
+            Some(4 | 6 | 9 | 11) => {
+                last_day = 30;
             }
+            Some(2) => {
+                let year_component = cx.attribute(given, ids::date::YEAR_COMPONENT);
+                if functions::leap_year(cx, &[year_component]).is_true() {
+                    last_day = 29;
+                } else {
+                    last_day = 28;
+                }
+            }
+            _ => {}
         }
-        Val::logical(
-            cx
-                .within(
-                    &Val::integer(1),
-                    &cx.attribute(given, ids::calendar_date::MONTH_COMPONENT),
-                    &Val::integer(12),
-                    [true, true],
-                )
-                .and(
-                    &|| {
-                        cx
-                            .within(
-                                &Val::integer(1),
-                                &cx.attribute(given, ids::calendar_date::DAY_COMPONENT),
-                                &last_day,
-                                [true, true],
-                            )
-                    },
-                ),
-        )
+        let month_component = cx.attribute(given, ids::calendar_date::MONTH_COMPONENT);
+        let mut both = cx.within(1, &month_component, 12, [true, true]);
+        if !both.is_false() {
+            let day_component = cx.attribute(given, ids::calendar_date::DAY_COMPONENT);
+            both &= cx.within(1, &day_component, last_day, [true, true]);
+        }
+        both.into()
     }
 
     /// Whether a time that has seconds has minutes too.
@@ -19274,14 +17765,13 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn valid_time<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [given] = arguments else {
-            return Val::UNSET;
-        };
-        Val::logical(
-            cx
-                .exists(&cx.attribute(given, ids::local_time::MINUTE_COMPONENT))
-                .or(&|| !cx.exists(&cx.attribute(given, ids::local_time::SECOND_COMPONENT))),
-        )
+        let [given] = arguments else { return Val::UNSET };
+        let minute_component = cx.attribute(given, ids::local_time::MINUTE_COMPONENT);
+        if minute_component.exists() {
+            return true.into();
+        }
+        let second_component = cx.attribute(given, ids::local_time::SECOND_COMPONENT);
+        Val::from(!second_component.exists())
     }
 
     /// Whether the unit has the dimension that the kind of value calls for. Counts, plain numbers and text go with any
@@ -19392,478 +17882,189 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn valid_units<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [m] = arguments else {
-            return Val::UNSET;
-        };
-        let kinds = cx.type_of(&cx.attribute(m, ids::measure_with_unit::VALUE_COMPONENT));
+        let [m] = arguments else { return Val::UNSET };
+        let value_component = cx.attribute(m, ids::measure_with_unit::VALUE_COMPONENT);
+        let kinds = cx.type_of(&value_component);
         let u = cx.attribute(m, ids::measure_with_unit::UNIT_COMPONENT);
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.CONTEXT_DEPENDENT_MEASURE"), &kinds).is_true()
-            || cx.is_in(&Val::text("MEASURE_SCHEMA.COUNT_MEASURE"), &kinds).is_true()
+        if cx.is_in("MEASURE_SCHEMA.CONTEXT_DEPENDENT_MEASURE", &kinds).is_true()
+            || cx.is_in("MEASURE_SCHEMA.COUNT_MEASURE", &kinds).is_true()
         {
-            return Val::logical(Logical::True);
+            return true.into();
         }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.LENGTH_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(1),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
+        if cx.is_in("MEASURE_SCHEMA.LENGTH_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(1), Val::integer(0), Val::integer(0), Val::integer(0),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
         }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.MASS_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(0),
-                        Val::integer(1),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
+        if cx.is_in("MEASURE_SCHEMA.MASS_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(0), Val::integer(1), Val::integer(0), Val::integer(0),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
         }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.TIME_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(1),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
+        if cx.is_in("MEASURE_SCHEMA.TIME_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(0), Val::integer(0), Val::integer(1), Val::integer(0),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
         }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.ELECTRIC_CURRENT_MEASURE"), &kinds).is_true()
+        if cx.is_in("MEASURE_SCHEMA.ELECTRIC_CURRENT_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(0), Val::integer(0), Val::integer(0), Val::integer(1),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.THERMODYNAMIC_TEMPERATURE_MEASURE", &kinds).is_true()
+            || cx.is_in("MEASURE_SCHEMA.CELSIUS_TEMPERATURE_MEASURE", &kinds).is_true()
         {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(1),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(0), Val::integer(0), Val::integer(0), Val::integer(0),
+                Val::integer(1), Val::integer(0), Val::integer(0),
+            ]);
         }
-        if cx
-            .is_in(&Val::text("MEASURE_SCHEMA.THERMODYNAMIC_TEMPERATURE_MEASURE"), &kinds)
-            .is_true()
-            || cx
-                .is_in(&Val::text("MEASURE_SCHEMA.CELSIUS_TEMPERATURE_MEASURE"), &kinds)
-                .is_true()
+        if cx.is_in("MEASURE_SCHEMA.AMOUNT_OF_SUBSTANCE_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(0), Val::integer(0), Val::integer(0), Val::integer(0),
+                Val::integer(0), Val::integer(1), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.LUMINOUS_INTENSITY_MEASURE", &kinds).is_true()
+            || cx.is_in("MEASURE_SCHEMA.LUMINOUS_FLUX_MEASURE", &kinds).is_true()
         {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(1),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(0), Val::integer(0), Val::integer(0), Val::integer(0),
+                Val::integer(0), Val::integer(0), Val::integer(1),
+            ]);
         }
-        if cx
-            .is_in(&Val::text("MEASURE_SCHEMA.AMOUNT_OF_SUBSTANCE_MEASURE"), &kinds)
-            .is_true()
+        if cx.is_in("MEASURE_SCHEMA.PLANE_ANGLE_MEASURE", &kinds).is_true()
+            || cx.is_in("MEASURE_SCHEMA.SOLID_ANGLE_MEASURE", &kinds).is_true()
+            || cx.is_in("MEASURE_SCHEMA.RATIO_MEASURE", &kinds).is_true()
         {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(1),
-                        Val::integer(0),
-                    ],
-                );
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(0), Val::integer(0), Val::integer(0), Val::integer(0),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
         }
-        if cx
-            .is_in(&Val::text("MEASURE_SCHEMA.LUMINOUS_INTENSITY_MEASURE"), &kinds)
-            .is_true()
-            || cx.is_in(&Val::text("MEASURE_SCHEMA.LUMINOUS_FLUX_MEASURE"), &kinds).is_true()
+        if cx.is_in("MEASURE_SCHEMA.AREA_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(2), Val::integer(0), Val::integer(0), Val::integer(0),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.VOLUME_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(3), Val::integer(0), Val::integer(0), Val::integer(0),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.VELOCITY_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(1), Val::integer(0), Val::integer(-1), Val::integer(0),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.ACCELERATION_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(1), Val::integer(0), Val::integer(-2), Val::integer(0),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.FREQUENCY_MEASURE", &kinds).is_true()
+            || cx.is_in("MEASURE_SCHEMA.RADIOACTIVITY_MEASURE", &kinds).is_true()
         {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(1),
-                    ],
-                );
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(0), Val::integer(0), Val::integer(-1), Val::integer(0),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
         }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.PLANE_ANGLE_MEASURE"), &kinds).is_true()
-            || cx.is_in(&Val::text("MEASURE_SCHEMA.SOLID_ANGLE_MEASURE"), &kinds).is_true()
-            || cx.is_in(&Val::text("MEASURE_SCHEMA.RATIO_MEASURE"), &kinds).is_true()
+        if cx.is_in("MEASURE_SCHEMA.FORCE_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(1), Val::integer(1), Val::integer(-2), Val::integer(0),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.PRESSURE_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(-1), Val::integer(1), Val::integer(-2), Val::integer(0),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.ENERGY_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(2), Val::integer(1), Val::integer(-2), Val::integer(0),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.POWER_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(2), Val::integer(1), Val::integer(-3), Val::integer(0),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.ELECTRIC_CHARGE_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(0), Val::integer(0), Val::integer(1), Val::integer(1),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.ELECTRIC_POTENTIAL_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(2), Val::integer(1), Val::integer(-3), Val::integer(-1),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.CAPACITANCE_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(-2), Val::integer(-1), Val::integer(4), Val::integer(2),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.RESISTANCE_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(2), Val::integer(1), Val::integer(-3), Val::integer(-2),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.CONDUCTANCE_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(-2), Val::integer(-1), Val::integer(3), Val::integer(2),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.MAGNETIC_FLUX_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(2), Val::integer(1), Val::integer(-2), Val::integer(-1),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.MAGNETIC_FLUX_DENSITY_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(0), Val::integer(1), Val::integer(-2), Val::integer(-1),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.INDUCTANCE_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(2), Val::integer(1), Val::integer(-2), Val::integer(-2),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.ILLUMINANCE_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(-2), Val::integer(0), Val::integer(0), Val::integer(0),
+                Val::integer(0), Val::integer(0), Val::integer(1),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.ABSORBED_DOSE_MEASURE", &kinds).is_true()
+            || cx.is_in("MEASURE_SCHEMA.DOSE_EQUIVALENT_MEASURE", &kinds).is_true()
         {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(2), Val::integer(0), Val::integer(-2), Val::integer(0),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
         }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.AREA_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(2),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.VOLUME_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(3),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.VELOCITY_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(1),
-                        Val::integer(0),
-                        Val::integer(-1),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.ACCELERATION_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(1),
-                        Val::integer(0),
-                        Val::integer(-2),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.FREQUENCY_MEASURE"), &kinds).is_true()
-            || cx.is_in(&Val::text("MEASURE_SCHEMA.RADIOACTIVITY_MEASURE"), &kinds).is_true()
-        {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(-1),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.FORCE_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(1),
-                        Val::integer(1),
-                        Val::integer(-2),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.PRESSURE_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(-1),
-                        Val::integer(1),
-                        Val::integer(-2),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.ENERGY_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(2),
-                        Val::integer(1),
-                        Val::integer(-2),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.POWER_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(2),
-                        Val::integer(1),
-                        Val::integer(-3),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.ELECTRIC_CHARGE_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(1),
-                        Val::integer(1),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        if cx
-            .is_in(&Val::text("MEASURE_SCHEMA.ELECTRIC_POTENTIAL_MEASURE"), &kinds)
-            .is_true()
-        {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(2),
-                        Val::integer(1),
-                        Val::integer(-3),
-                        Val::integer(-1),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.CAPACITANCE_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(-2),
-                        Val::integer(-1),
-                        Val::integer(4),
-                        Val::integer(2),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.RESISTANCE_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(2),
-                        Val::integer(1),
-                        Val::integer(-3),
-                        Val::integer(-2),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.CONDUCTANCE_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(-2),
-                        Val::integer(-1),
-                        Val::integer(3),
-                        Val::integer(2),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.MAGNETIC_FLUX_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(2),
-                        Val::integer(1),
-                        Val::integer(-2),
-                        Val::integer(-1),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        if cx
-            .is_in(&Val::text("MEASURE_SCHEMA.MAGNETIC_FLUX_DENSITY_MEASURE"), &kinds)
-            .is_true()
-        {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(0),
-                        Val::integer(1),
-                        Val::integer(-2),
-                        Val::integer(-1),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.INDUCTANCE_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(2),
-                        Val::integer(1),
-                        Val::integer(-2),
-                        Val::integer(-2),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.ILLUMINANCE_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(-2),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(1),
-                    ],
-                );
-        }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.ABSORBED_DOSE_MEASURE"), &kinds).is_true()
-            || cx
-                .is_in(&Val::text("MEASURE_SCHEMA.DOSE_EQUIVALENT_MEASURE"), &kinds)
-                .is_true()
-        {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(2),
-                        Val::integer(0),
-                        Val::integer(-2),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        Val::logical(Logical::True)
+        true.into()
     }
 }
 

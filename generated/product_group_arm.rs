@@ -4708,7 +4708,7 @@ pub mod attributes {
 }
 
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
-#[allow(unused_variables, unused_assignments, unused_mut)]
+#[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod rules {
     use ::express_runtime::Logical;
     use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};
@@ -4722,7 +4722,8 @@ mod rules {
     /// EXISTS(name)
     /// ```
     pub fn context_dependent_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(cx.exists(&cx.attribute(this, ids::unit::NAME)))
+        let name = cx.attribute(this, ids::unit::NAME);
+        name.exists().into()
     }
 
     /// From 1 to 31.
@@ -4733,7 +4734,7 @@ mod rules {
     /// {1 <= SELF <= 31}
     /// ```
     pub fn day_in_month_number_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(cx.within(&Val::integer(1), this, &Val::integer(31), [true, true]))
+        cx.within(1, this, 31, [true, true]).into()
     }
 
     /// The unit is one of time.
@@ -4744,9 +4745,8 @@ mod rules {
     /// 'VALUE_WITH_UNIT_ARM.TIME_UNIT' IN TYPEOF(SELF.unit)
     /// ```
     pub fn duration_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx.is_entity(&cx.attribute(this, ids::value_with_unit::UNIT), ids::TIME_UNIT),
-        )
+        let unit = cx.attribute(this, ids::value_with_unit::UNIT);
+        cx.is_a(&unit, ids::TIME_UNIT).into()
     }
 
     /// From 0 to 23.
@@ -4757,7 +4757,7 @@ mod rules {
     /// {0 <= SELF <= 23}
     /// ```
     pub fn hour_in_day_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(cx.within(&Val::integer(0), this, &Val::integer(23), [true, true]))
+        cx.within(0, this, 23, [true, true]).into()
     }
 
     /// From 0 to 59.
@@ -4768,7 +4768,7 @@ mod rules {
     /// {0 <= SELF <= 59}
     /// ```
     pub fn minute_in_hour_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(cx.within(&Val::integer(0), this, &Val::integer(59), [true, true]))
+        cx.within(0, this, 59, [true, true]).into()
     }
 
     /// From 1 to 12.
@@ -4779,7 +4779,7 @@ mod rules {
     /// {1 <= SELF <= 12}
     /// ```
     pub fn month_in_year_number_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(cx.within(&Val::integer(1), this, &Val::integer(12), [true, true]))
+        cx.within(1, this, 12, [true, true]).into()
     }
 
     /// From 0 to 60, which allows for a leap second.
@@ -4790,7 +4790,7 @@ mod rules {
     /// {0.0 <= SELF <= 60.0}
     /// ```
     pub fn second_in_minute_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(cx.within(&Val::real(0.0), this, &Val::real(60.0), [true, true]))
+        cx.within(0.0, this, 60.0, [true, true]).into()
     }
 
     /// A duration excludes a secondary bound.
@@ -4801,28 +4801,15 @@ mod rules {
     /// NOT EXISTS(duration_from_primary_bound) OR NOT EXISTS(secondary_bound)
     /// ```
     pub fn time_interval_with_bounds_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            (!cx
-                .exists(
-                    &cx
-                        .attribute(
-                            this,
-                            ids::time_interval_with_bounds::DURATION_FROM_PRIMARY_BOUND,
-                        ),
-                ))
-                .or(
-                    &|| {
-                        !cx
-                            .exists(
-                                &cx
-                                    .attribute(
-                                        this,
-                                        ids::time_interval_with_bounds::SECONDARY_BOUND,
-                                    ),
-                            )
-                    },
-                ),
-        )
+        let duration_from_primary_bound = cx.attribute(
+            this,
+            ids::time_interval_with_bounds::DURATION_FROM_PRIMARY_BOUND,
+        );
+        if !duration_from_primary_bound.exists() {
+            return true.into();
+        }
+        let secondary_bound = cx.attribute(this, ids::time_interval_with_bounds::SECONDARY_BOUND);
+        Val::from(!secondary_bound.exists())
     }
 
     /// There is at least one bound.
@@ -4833,22 +4820,12 @@ mod rules {
     /// EXISTS(secondary_bound) OR EXISTS(primary_bound)
     /// ```
     pub fn time_interval_with_bounds_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .exists(&cx.attribute(this, ids::time_interval_with_bounds::SECONDARY_BOUND))
-                .or(
-                    &|| {
-                        cx
-                            .exists(
-                                &cx
-                                    .attribute(
-                                        this,
-                                        ids::time_interval_with_bounds::PRIMARY_BOUND,
-                                    ),
-                            )
-                    },
-                ),
-        )
+        let secondary_bound = cx.attribute(this, ids::time_interval_with_bounds::SECONDARY_BOUND);
+        if secondary_bound.exists() {
+            return true.into();
+        }
+        let primary_bound = cx.attribute(this, ids::time_interval_with_bounds::PRIMARY_BOUND);
+        primary_bound.exists().into()
     }
 
     /// The derivation of `time_offset.actual_minute_offset`:
@@ -4857,7 +4834,8 @@ mod rules {
     /// NVL(minute_offset, 0)
     /// ```
     pub fn time_offset_actual_minute_offset<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.nvl(&cx.attribute(this, ids::time_offset::MINUTE_OFFSET), &Val::integer(0))
+        let minute_offset = cx.attribute(this, ids::time_offset::MINUTE_OFFSET);
+        cx.nvl(&minute_offset, 0)
     }
 
     /// The hours are from 0 to 23.
@@ -4868,15 +4846,8 @@ mod rules {
     /// {0 <= hour_offset <= 23}
     /// ```
     pub fn time_offset_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .within(
-                    &Val::integer(0),
-                    &cx.attribute(this, ids::time_offset::HOUR_OFFSET),
-                    &Val::integer(23),
-                    [true, true],
-                ),
-        )
+        let hour_offset = cx.attribute(this, ids::time_offset::HOUR_OFFSET);
+        cx.within(0, &hour_offset, 23, [true, true]).into()
     }
 
     /// The minutes are from 0 to 59.
@@ -4887,15 +4858,8 @@ mod rules {
     /// {0 <= actual_minute_offset <= 59}
     /// ```
     pub fn time_offset_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .within(
-                    &Val::integer(0),
-                    &cx.attribute(this, ids::time_offset::ACTUAL_MINUTE_OFFSET),
-                    &Val::integer(59),
-                    [true, true],
-                ),
-        )
+        let actual_minute_offset = cx.attribute(this, ids::time_offset::ACTUAL_MINUTE_OFFSET);
+        cx.within(0, &actual_minute_offset, 59, [true, true]).into()
     }
 
     /// An exact zone has no offset.
@@ -4906,36 +4870,23 @@ mod rules {
     /// (sense <> offset_orientation.exact) OR ((hour_offset = 0) AND (actual_minute_offset = 0))
     /// ```
     pub fn time_offset_wr3<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .ne(
-                    &cx.attribute(this, ids::time_offset::SENSE),
-                    &cx.item(ids::OFFSET_ORIENTATION, "EXACT"),
-                )
-                .or(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx.attribute(this, ids::time_offset::HOUR_OFFSET),
-                                &Val::integer(0),
-                            )
-                            .and(
-                                &|| {
-                                    cx
-                                        .eq(
-                                            &cx.attribute(this, ids::time_offset::ACTUAL_MINUTE_OFFSET),
-                                            &Val::integer(0),
-                                        )
-                                },
-                            )
-                    },
-                ),
-        )
+        let sense = cx.attribute(this, ids::time_offset::SENSE);
+        let mut either = cx.ne(&sense, &cx.item(ids::OFFSET_ORIENTATION, "EXACT"));
+        if !either.is_true() {
+            let hour_offset = cx.attribute(this, ids::time_offset::HOUR_OFFSET);
+            let mut both = cx.eq(&hour_offset, 0);
+            if !both.is_false() {
+                let actual_minute_offset = cx.attribute(this, ids::time_offset::ACTUAL_MINUTE_OFFSET);
+                both &= cx.eq(&actual_minute_offset, 0);
+            }
+            either |= both;
+        }
+        either.into()
     }
 }
 
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
-#[allow(unused_variables, unused_assignments, unused_mut)]
+#[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod functions {
     use ::express_runtime::Logical;
     use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};

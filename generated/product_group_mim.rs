@@ -11102,7 +11102,7 @@ pub mod attributes {
 }
 
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
-#[allow(unused_variables, unused_assignments, unused_mut)]
+#[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod rules {
     use ::express_runtime::Logical;
     use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};
@@ -11138,21 +11138,12 @@ mod rules {
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
     /// ```
     pub fn application_context_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .le(
-                    &cx
-                        .size_of(
-                            &cx
-                                .used_as(
-                                    this,
-                                    ids::DESCRIPTION_ATTRIBUTE,
-                                    ids::description_attribute::DESCRIBED_ITEM,
-                                ),
-                        ),
-                    &Val::integer(1),
-                ),
-        )
+        let description_attributes = cx.used_as(
+            this,
+            ids::DESCRIPTION_ATTRIBUTE,
+            ids::description_attribute::DESCRIBED_ITEM,
+        );
+        Val::from(cx.len(&description_attributes) <= 1)
     }
 
     /// It has one id at most.
@@ -11163,21 +11154,8 @@ mod rules {
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
     /// ```
     pub fn application_context_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .le(
-                    &cx
-                        .size_of(
-                            &cx
-                                .used_as(
-                                    this,
-                                    ids::ID_ATTRIBUTE,
-                                    ids::id_attribute::IDENTIFIED_ITEM,
-                                ),
-                        ),
-                    &Val::integer(1),
-                ),
-        )
+        let id_attributes = cx.used_as(this, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
+        Val::from(cx.len(&id_attributes) <= 1)
     }
 
     /// The unit is one of area.
@@ -11188,13 +11166,8 @@ mod rules {
     /// 'MEASURE_SCHEMA.AREA_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn area_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .is_entity(
-                    &cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT),
-                    ids::AREA_UNIT,
-                ),
-        )
+        let unit_component = cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT);
+        cx.is_a(&unit_component, ids::AREA_UNIT).into()
     }
 
     /// Its dimension is that of area.
@@ -11205,19 +11178,10 @@ mod rules {
     /// unit_has_dimensions(SELF, 2, 0, 0, 0, 0, 0, 0)
     /// ```
     pub fn area_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(
-            functions::unit_has_dimensions,
-            &[
-                this.clone(),
-                Val::integer(2),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-            ],
-        )
+        cx.call(functions::unit_has_dimensions, &[
+            this.clone(), Val::integer(2), Val::integer(0), Val::integer(0), Val::integer(0), Val::integer(0),
+            Val::integer(0), Val::integer(0),
+        ])
     }
 
     /// The month has that day in that year.
@@ -11237,16 +11201,9 @@ mod rules {
     /// derive_dimensional_exponents(conversion_factor.unit_component)
     /// ```
     pub fn conversion_based_unit_dimensions<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(
-            functions::derive_dimensional_exponents,
-            &[
-                cx
-                    .attribute(
-                        &cx.attribute(this, ids::conversion_based_unit::CONVERSION_FACTOR),
-                        ids::measure_with_unit::UNIT_COMPONENT,
-                    ),
-            ],
-        )
+        let conversion_factor = cx.attribute(this, ids::conversion_based_unit::CONVERSION_FACTOR);
+        let unit_component = cx.attribute(&conversion_factor, ids::measure_with_unit::UNIT_COMPONENT);
+        cx.call(functions::derive_dimensional_exponents, &[unit_component])
     }
 
     /// The derivation of `coordinated_universal_time_offset.actual_minute_offset`:
@@ -11258,10 +11215,8 @@ mod rules {
         cx: &Cx<'m>,
         this: &Val<'m>,
     ) -> Val<'m> {
-        cx.nvl(
-            &cx.attribute(this, ids::coordinated_universal_time_offset::MINUTE_OFFSET),
-            &Val::integer(0),
-        )
+        let minute_offset = cx.attribute(this, ids::coordinated_universal_time_offset::MINUTE_OFFSET);
+        cx.nvl(&minute_offset, 0)
     }
 
     /// The hours are from 0 to 23.
@@ -11271,19 +11226,9 @@ mod rules {
     /// ```text
     /// {0 <= hour_offset <= 23}
     /// ```
-    pub fn coordinated_universal_time_offset_wr1<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        Val::logical(
-            cx
-                .within(
-                    &Val::integer(0),
-                    &cx.attribute(this, ids::coordinated_universal_time_offset::HOUR_OFFSET),
-                    &Val::integer(23),
-                    [true, true],
-                ),
-        )
+    pub fn coordinated_universal_time_offset_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        let hour_offset = cx.attribute(this, ids::coordinated_universal_time_offset::HOUR_OFFSET);
+        cx.within(0, &hour_offset, 23, [true, true]).into()
     }
 
     /// The minutes are from 0 to 59.
@@ -11293,23 +11238,12 @@ mod rules {
     /// ```text
     /// {0 <= actual_minute_offset <= 59}
     /// ```
-    pub fn coordinated_universal_time_offset_wr2<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        Val::logical(
-            cx
-                .within(
-                    &Val::integer(0),
-                    &cx
-                        .attribute(
-                            this,
-                            ids::coordinated_universal_time_offset::ACTUAL_MINUTE_OFFSET,
-                        ),
-                    &Val::integer(59),
-                    [true, true],
-                ),
-        )
+    pub fn coordinated_universal_time_offset_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        let actual_minute_offset = cx.attribute(
+            this,
+            ids::coordinated_universal_time_offset::ACTUAL_MINUTE_OFFSET,
+        );
+        cx.within(0, &actual_minute_offset, 59, [true, true]).into()
     }
 
     /// An exact zone has no offset.
@@ -11319,43 +11253,22 @@ mod rules {
     /// ```text
     /// (sense <> ahead_or_behind.exact) OR ((hour_offset = 0) AND (actual_minute_offset = 0))
     /// ```
-    pub fn coordinated_universal_time_offset_wr3<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        Val::logical(
-            cx
-                .ne(
-                    &cx.attribute(this, ids::coordinated_universal_time_offset::SENSE),
-                    &cx.item(ids::AHEAD_OR_BEHIND, "EXACT"),
-                )
-                .or(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .attribute(
-                                        this,
-                                        ids::coordinated_universal_time_offset::HOUR_OFFSET,
-                                    ),
-                                &Val::integer(0),
-                            )
-                            .and(
-                                &|| {
-                                    cx
-                                        .eq(
-                                            &cx
-                                                .attribute(
-                                                    this,
-                                                    ids::coordinated_universal_time_offset::ACTUAL_MINUTE_OFFSET,
-                                                ),
-                                            &Val::integer(0),
-                                        )
-                                },
-                            )
-                    },
-                ),
-        )
+    pub fn coordinated_universal_time_offset_wr3<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        let sense = cx.attribute(this, ids::coordinated_universal_time_offset::SENSE);
+        let mut either = cx.ne(&sense, &cx.item(ids::AHEAD_OR_BEHIND, "EXACT"));
+        if !either.is_true() {
+            let hour_offset = cx.attribute(this, ids::coordinated_universal_time_offset::HOUR_OFFSET);
+            let mut both = cx.eq(&hour_offset, 0);
+            if !both.is_false() {
+                let actual_minute_offset = cx.attribute(
+                    this,
+                    ids::coordinated_universal_time_offset::ACTUAL_MINUTE_OFFSET,
+                );
+                both &= cx.eq(&actual_minute_offset, 0);
+            }
+            either |= both;
+        }
+        either.into()
     }
 
     /// From 1 to 31.
@@ -11366,7 +11279,7 @@ mod rules {
     /// {1 <= SELF <= 31}
     /// ```
     pub fn day_in_month_number_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(cx.within(&Val::integer(1), this, &Val::integer(31), [true, true]))
+        cx.within(1, this, 31, [true, true]).into()
     }
 
     /// Supplied by a name_attribute.
@@ -11388,34 +11301,16 @@ mod rules {
     /// (SIZEOF(elements) > 1) OR (SIZEOF(QUERY(e <* elements | e.exponent = 1.0)) < SIZEOF(elements))
     /// ```
     pub fn derived_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .gt(
-                    &cx.size_of(&cx.attribute(this, ids::derived_unit::ELEMENTS)),
-                    &Val::integer(1),
-                )
-                .or(
-                    &|| {
-                        cx
-                            .lt(
-                                &cx
-                                    .count_where(
-                                        &cx.attribute(this, ids::derived_unit::ELEMENTS),
-                                        None,
-                                        &mut |e| {
-                                            cx
-                                                .eq(
-                                                    &cx.attribute(e, ids::derived_unit_element::EXPONENT),
-                                                    &Val::real(1.0),
-                                                )
-                                                .is_true()
-                                        },
-                                    ),
-                                &cx.size_of(&cx.attribute(this, ids::derived_unit::ELEMENTS)),
-                            )
-                    },
-                ),
-        )
+        let elements = cx.attribute(this, ids::derived_unit::ELEMENTS);
+        let mut either = cx.gt(cx.size(&elements), 1);
+        if !either.is_true() {
+            let count = cx.count_all(&elements, |e| {
+                let exponent = cx.attribute(e, ids::derived_unit_element::EXPONENT);
+                cx.eq(&exponent, 1.0).is_true()
+            });
+            either |= cx.lt(count, cx.size(&elements));
+        }
+        either.into()
     }
 
     /// It has one name at most.
@@ -11426,21 +11321,8 @@ mod rules {
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
     /// ```
     pub fn derived_unit_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .le(
-                    &cx
-                        .size_of(
-                            &cx
-                                .used_as(
-                                    this,
-                                    ids::NAME_ATTRIBUTE,
-                                    ids::name_attribute::NAMED_ITEM,
-                                ),
-                        ),
-                    &Val::integer(1),
-                ),
-        )
+        let name_attributes = cx.used_as(this, ids::NAME_ATTRIBUTE, ids::name_attribute::NAMED_ITEM);
+        Val::from(cx.len(&name_attributes) <= 1)
     }
 
     /// Supplied by a description_attribute.
@@ -11473,21 +11355,8 @@ mod rules {
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
     /// ```
     pub fn effectivity_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .le(
-                    &cx
-                        .size_of(
-                            &cx
-                                .used_as(
-                                    this,
-                                    ids::NAME_ATTRIBUTE,
-                                    ids::name_attribute::NAMED_ITEM,
-                                ),
-                        ),
-                    &Val::integer(1),
-                ),
-        )
+        let name_attributes = cx.used_as(this, ids::NAME_ATTRIBUTE, ids::name_attribute::NAMED_ITEM);
+        Val::from(cx.len(&name_attributes) <= 1)
     }
 
     /// It has one description at most.
@@ -11498,21 +11367,12 @@ mod rules {
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
     /// ```
     pub fn effectivity_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .le(
-                    &cx
-                        .size_of(
-                            &cx
-                                .used_as(
-                                    this,
-                                    ids::DESCRIPTION_ATTRIBUTE,
-                                    ids::description_attribute::DESCRIBED_ITEM,
-                                ),
-                        ),
-                    &Val::integer(1),
-                ),
-        )
+        let description_attributes = cx.used_as(
+            this,
+            ids::DESCRIPTION_ATTRIBUTE,
+            ids::description_attribute::DESCRIBED_ITEM,
+        );
+        Val::from(cx.len(&description_attributes) <= 1)
     }
 
     /// Supplied by a role_association.
@@ -11534,21 +11394,12 @@ mod rules {
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ROLE_ASSOCIATION.ITEM_WITH_ROLE')) <= 1
     /// ```
     pub fn effectivity_assignment_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .le(
-                    &cx
-                        .size_of(
-                            &cx
-                                .used_as(
-                                    this,
-                                    ids::ROLE_ASSOCIATION,
-                                    ids::role_association::ITEM_WITH_ROLE,
-                                ),
-                        ),
-                    &Val::integer(1),
-                ),
-        )
+        let role_associations = cx.used_as(
+            this,
+            ids::ROLE_ASSOCIATION,
+            ids::role_association::ITEM_WITH_ROLE,
+        );
+        Val::from(cx.len(&role_associations) <= 1)
     }
 
     /// Supplied by an id_attribute.
@@ -11570,21 +11421,8 @@ mod rules {
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
     /// ```
     pub fn group_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .le(
-                    &cx
-                        .size_of(
-                            &cx
-                                .used_as(
-                                    this,
-                                    ids::ID_ATTRIBUTE,
-                                    ids::id_attribute::IDENTIFIED_ITEM,
-                                ),
-                        ),
-                    &Val::integer(1),
-                ),
-        )
+        let id_attributes = cx.used_as(this, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
+        Val::from(cx.len(&id_attributes) <= 1)
     }
 
     /// Supplied by a role_association.
@@ -11606,21 +11444,12 @@ mod rules {
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ROLE_ASSOCIATION.ITEM_WITH_ROLE')) <= 1
     /// ```
     pub fn group_assignment_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .le(
-                    &cx
-                        .size_of(
-                            &cx
-                                .used_as(
-                                    this,
-                                    ids::ROLE_ASSOCIATION,
-                                    ids::role_association::ITEM_WITH_ROLE,
-                                ),
-                        ),
-                    &Val::integer(1),
-                ),
-        )
+        let role_associations = cx.used_as(
+            this,
+            ids::ROLE_ASSOCIATION,
+            ids::role_association::ITEM_WITH_ROLE,
+        );
+        Val::from(cx.len(&role_associations) <= 1)
     }
 
     /// From 0 to 23.
@@ -11631,7 +11460,7 @@ mod rules {
     /// {0 <= SELF <= 23}
     /// ```
     pub fn hour_in_day_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(cx.within(&Val::integer(0), this, &Val::integer(23), [true, true]))
+        cx.within(0, this, 23, [true, true]).into()
     }
 
     /// The unit is one of length.
@@ -11642,13 +11471,8 @@ mod rules {
     /// 'MEASURE_SCHEMA.LENGTH_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn length_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .is_entity(
-                    &cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT),
-                    ids::LENGTH_UNIT,
-                ),
-        )
+        let unit_component = cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT);
+        cx.is_a(&unit_component, ids::LENGTH_UNIT).into()
     }
 
     /// Its dimension is that of length.
@@ -11659,19 +11483,10 @@ mod rules {
     /// unit_has_dimensions(SELF, 1, 0, 0, 0, 0, 0, 0)
     /// ```
     pub fn length_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(
-            functions::unit_has_dimensions,
-            &[
-                this.clone(),
-                Val::integer(1),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-            ],
-        )
+        cx.call(functions::unit_has_dimensions, &[
+            this.clone(), Val::integer(1), Val::integer(0), Val::integer(0), Val::integer(0), Val::integer(0),
+            Val::integer(0), Val::integer(0),
+        ])
     }
 
     /// Seconds are given only together with minutes.
@@ -11693,13 +11508,8 @@ mod rules {
     /// 'MEASURE_SCHEMA.MASS_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn mass_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .is_entity(
-                    &cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT),
-                    ids::MASS_UNIT,
-                ),
-        )
+        let unit_component = cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT);
+        cx.is_a(&unit_component, ids::MASS_UNIT).into()
     }
 
     /// Its dimension is that of mass.
@@ -11710,19 +11520,10 @@ mod rules {
     /// unit_has_dimensions(SELF, 0, 1, 0, 0, 0, 0, 0)
     /// ```
     pub fn mass_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(
-            functions::unit_has_dimensions,
-            &[
-                this.clone(),
-                Val::integer(0),
-                Val::integer(1),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-            ],
-        )
+        cx.call(functions::unit_has_dimensions, &[
+            this.clone(), Val::integer(0), Val::integer(1), Val::integer(0), Val::integer(0), Val::integer(0),
+            Val::integer(0), Val::integer(0),
+        ])
     }
 
     /// The unit has the dimension that the kind of value calls for.
@@ -11744,7 +11545,7 @@ mod rules {
     /// {0 <= SELF <= 59}
     /// ```
     pub fn minute_in_hour_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(cx.within(&Val::integer(0), this, &Val::integer(59), [true, true]))
+        cx.within(0, this, 59, [true, true]).into()
     }
 
     /// From 1 to 12.
@@ -11755,7 +11556,7 @@ mod rules {
     /// {1 <= SELF <= 12}
     /// ```
     pub fn month_in_year_number_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(cx.within(&Val::integer(1), this, &Val::integer(12), [true, true]))
+        cx.within(1, this, 12, [true, true]).into()
     }
 
     /// It is not negative.
@@ -11766,7 +11567,7 @@ mod rules {
     /// SELF >= 0.0
     /// ```
     pub fn non_negative_length_measure_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(cx.ge(this, &Val::real(0.0)))
+        cx.ge(this, 0.0).into()
     }
 
     /// Supplied by a description_attribute.
@@ -11788,21 +11589,12 @@ mod rules {
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
     /// ```
     pub fn organization_role_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .le(
-                    &cx
-                        .size_of(
-                            &cx
-                                .used_as(
-                                    this,
-                                    ids::DESCRIPTION_ATTRIBUTE,
-                                    ids::description_attribute::DESCRIBED_ITEM,
-                                ),
-                        ),
-                    &Val::integer(1),
-                ),
-        )
+        let description_attributes = cx.used_as(
+            this,
+            ids::DESCRIPTION_ATTRIBUTE,
+            ids::description_attribute::DESCRIBED_ITEM,
+        );
+        Val::from(cx.len(&description_attributes) <= 1)
     }
 
     /// The unit is one of plane angle.
@@ -11813,13 +11605,8 @@ mod rules {
     /// 'MEASURE_SCHEMA.PLANE_ANGLE_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn plane_angle_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .is_entity(
-                    &cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT),
-                    ids::PLANE_ANGLE_UNIT,
-                ),
-        )
+        let unit_component = cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT);
+        cx.is_a(&unit_component, ids::PLANE_ANGLE_UNIT).into()
     }
 
     /// It is dimensionless.
@@ -11830,19 +11617,10 @@ mod rules {
     /// unit_has_dimensions(SELF, 0, 0, 0, 0, 0, 0, 0)
     /// ```
     pub fn plane_angle_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(
-            functions::unit_has_dimensions,
-            &[
-                this.clone(),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-            ],
-        )
+        cx.call(functions::unit_has_dimensions, &[
+            this.clone(), Val::integer(0), Val::integer(0), Val::integer(0), Val::integer(0), Val::integer(0),
+            Val::integer(0), Val::integer(0),
+        ])
     }
 
     /// It is greater than zero.
@@ -11853,7 +11631,7 @@ mod rules {
     /// SELF > 0.0
     /// ```
     pub fn positive_length_measure_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(cx.gt(this, &Val::real(0.0)))
+        cx.gt(this, 0.0).into()
     }
 
     /// It is greater than zero.
@@ -11864,7 +11642,7 @@ mod rules {
     /// SELF > 0.0
     /// ```
     pub fn positive_plane_angle_measure_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(cx.gt(this, &Val::real(0.0)))
+        cx.gt(this, 0.0).into()
     }
 
     /// It is greater than zero.
@@ -11875,7 +11653,7 @@ mod rules {
     /// SELF > 0.0
     /// ```
     pub fn positive_ratio_measure_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(cx.gt(this, &Val::real(0.0)))
+        cx.gt(this, 0.0).into()
     }
 
     /// Supplied by an id_attribute.
@@ -11897,21 +11675,8 @@ mod rules {
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
     /// ```
     pub fn product_category_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .le(
-                    &cx
-                        .size_of(
-                            &cx
-                                .used_as(
-                                    this,
-                                    ids::ID_ATTRIBUTE,
-                                    ids::id_attribute::IDENTIFIED_ITEM,
-                                ),
-                        ),
-                    &Val::integer(1),
-                ),
-        )
+        let id_attributes = cx.used_as(this, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
+        Val::from(cx.len(&id_attributes) <= 1)
     }
 
     /// Supplied by a name_attribute.
@@ -11933,21 +11698,8 @@ mod rules {
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
     /// ```
     pub fn product_definition_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .le(
-                    &cx
-                        .size_of(
-                            &cx
-                                .used_as(
-                                    this,
-                                    ids::NAME_ATTRIBUTE,
-                                    ids::name_attribute::NAMED_ITEM,
-                                ),
-                        ),
-                    &Val::integer(1),
-                ),
-        )
+        let name_attributes = cx.used_as(this, ids::NAME_ATTRIBUTE, ids::name_attribute::NAMED_ITEM);
+        Val::from(cx.len(&name_attributes) <= 1)
     }
 
     /// Supplied by an id_attribute.
@@ -11969,21 +11721,8 @@ mod rules {
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
     /// ```
     pub fn property_definition_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .le(
-                    &cx
-                        .size_of(
-                            &cx
-                                .used_as(
-                                    this,
-                                    ids::ID_ATTRIBUTE,
-                                    ids::id_attribute::IDENTIFIED_ITEM,
-                                ),
-                        ),
-                    &Val::integer(1),
-                ),
-        )
+        let id_attributes = cx.used_as(this, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
+        Val::from(cx.len(&id_attributes) <= 1)
     }
 
     /// Supplied by a description_attribute.
@@ -11993,10 +11732,7 @@ mod rules {
     /// ```text
     /// get_description_value(SELF)
     /// ```
-    pub fn property_definition_representation_description<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
+    pub fn property_definition_representation_description<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         functions::get_description_value(cx, &[this.clone()])
     }
 
@@ -12007,10 +11743,7 @@ mod rules {
     /// ```text
     /// get_name_value(SELF)
     /// ```
-    pub fn property_definition_representation_name<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
+    pub fn property_definition_representation_name<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         functions::get_name_value(cx, &[this.clone()])
     }
 
@@ -12021,25 +11754,13 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
     /// ```
-    pub fn property_definition_representation_wr1<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        Val::logical(
-            cx
-                .le(
-                    &cx
-                        .size_of(
-                            &cx
-                                .used_as(
-                                    this,
-                                    ids::DESCRIPTION_ATTRIBUTE,
-                                    ids::description_attribute::DESCRIBED_ITEM,
-                                ),
-                        ),
-                    &Val::integer(1),
-                ),
-        )
+    pub fn property_definition_representation_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        let description_attributes = cx.used_as(
+            this,
+            ids::DESCRIPTION_ATTRIBUTE,
+            ids::description_attribute::DESCRIBED_ITEM,
+        );
+        Val::from(cx.len(&description_attributes) <= 1)
     }
 
     /// It has one name at most.
@@ -12049,25 +11770,9 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
     /// ```
-    pub fn property_definition_representation_wr2<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        Val::logical(
-            cx
-                .le(
-                    &cx
-                        .size_of(
-                            &cx
-                                .used_as(
-                                    this,
-                                    ids::NAME_ATTRIBUTE,
-                                    ids::name_attribute::NAMED_ITEM,
-                                ),
-                        ),
-                    &Val::integer(1),
-                ),
-        )
+    pub fn property_definition_representation_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        let name_attributes = cx.used_as(this, ids::NAME_ATTRIBUTE, ids::name_attribute::NAMED_ITEM);
+        Val::from(cx.len(&name_attributes) <= 1)
     }
 
     /// The unit is one of ratio.
@@ -12078,13 +11783,8 @@ mod rules {
     /// 'MEASURE_SCHEMA.RATIO_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn ratio_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .is_entity(
-                    &cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT),
-                    ids::RATIO_UNIT,
-                ),
-        )
+        let unit_component = cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT);
+        cx.is_a(&unit_component, ids::RATIO_UNIT).into()
     }
 
     /// It is dimensionless.
@@ -12095,19 +11795,10 @@ mod rules {
     /// unit_has_dimensions(SELF, 0, 0, 0, 0, 0, 0, 0)
     /// ```
     pub fn ratio_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(
-            functions::unit_has_dimensions,
-            &[
-                this.clone(),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-            ],
-        )
+        cx.call(functions::unit_has_dimensions, &[
+            this.clone(), Val::integer(0), Val::integer(0), Val::integer(0), Val::integer(0), Val::integer(0),
+            Val::integer(0), Val::integer(0),
+        ])
     }
 
     /// Supplied by a description_attribute.
@@ -12140,21 +11831,8 @@ mod rules {
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
     /// ```
     pub fn representation_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .le(
-                    &cx
-                        .size_of(
-                            &cx
-                                .used_as(
-                                    this,
-                                    ids::ID_ATTRIBUTE,
-                                    ids::id_attribute::IDENTIFIED_ITEM,
-                                ),
-                        ),
-                    &Val::integer(1),
-                ),
-        )
+        let id_attributes = cx.used_as(this, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
+        Val::from(cx.len(&id_attributes) <= 1)
     }
 
     /// It has one description at most.
@@ -12165,21 +11843,12 @@ mod rules {
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
     /// ```
     pub fn representation_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .le(
-                    &cx
-                        .size_of(
-                            &cx
-                                .used_as(
-                                    this,
-                                    ids::DESCRIPTION_ATTRIBUTE,
-                                    ids::description_attribute::DESCRIBED_ITEM,
-                                ),
-                        ),
-                    &Val::integer(1),
-                ),
-        )
+        let description_attributes = cx.used_as(
+            this,
+            ids::DESCRIPTION_ATTRIBUTE,
+            ids::description_attribute::DESCRIBED_ITEM,
+        );
+        Val::from(cx.len(&description_attributes) <= 1)
     }
 
     /// It belongs to a representation, directly or through other items.
@@ -12201,7 +11870,7 @@ mod rules {
     /// {0.0 <= SELF <= 60.0}
     /// ```
     pub fn second_in_minute_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(cx.within(&Val::real(0.0), this, &Val::real(60.0), [true, true]))
+        cx.within(0.0, this, 60.0, [true, true]).into()
     }
 
     /// The derivation of `si_unit.dimensions`:
@@ -12210,7 +11879,8 @@ mod rules {
     /// dimensions_for_si_unit(name)
     /// ```
     pub fn si_unit_dimensions<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::dimensions_for_si_unit, &[cx.attribute(this, ids::si_unit::NAME)])
+        let name = cx.attribute(this, ids::si_unit::NAME);
+        cx.call(functions::dimensions_for_si_unit, &[name])
     }
 
     /// Within a derived unit, mass is in kilograms.
@@ -12223,35 +11893,20 @@ mod rules {
     /// OR (SIZEOF(USEDIN(SELF, 'MEASURE_SCHEMA.DERIVED_UNIT_ELEMENT.UNIT')) = 0)
     /// ```
     pub fn si_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            (!cx.is_entity(this, ids::MASS_UNIT))
-                .or(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx.attribute(this, ids::si_unit::PREFIX),
-                                &cx.item(ids::SI_PREFIX, "KILO"),
-                            )
-                    },
-                )
-                .or(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .size_of(
-                                        &cx
-                                            .used_as(
-                                                this,
-                                                ids::DERIVED_UNIT_ELEMENT,
-                                                ids::derived_unit_element::UNIT,
-                                            ),
-                                    ),
-                                &Val::integer(0),
-                            )
-                    },
-                ),
-        )
+        if !cx.is_a(this, ids::MASS_UNIT) {
+            return true.into();
+        }
+        let prefix = cx.attribute(this, ids::si_unit::PREFIX);
+        let mut either = cx.eq(&prefix, &cx.item(ids::SI_PREFIX, "KILO"));
+        if !either.is_true() {
+            let derived_unit_elements = cx.used_as(
+                this,
+                ids::DERIVED_UNIT_ELEMENT,
+                ids::derived_unit_element::UNIT,
+            );
+            either |= cx.len(&derived_unit_elements) == 0;
+        }
+        either.into()
     }
 
     /// The unit is one of solid angle.
@@ -12262,13 +11917,8 @@ mod rules {
     /// 'MEASURE_SCHEMA.SOLID_ANGLE_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn solid_angle_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .is_entity(
-                    &cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT),
-                    ids::SOLID_ANGLE_UNIT,
-                ),
-        )
+        let unit_component = cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT);
+        cx.is_a(&unit_component, ids::SOLID_ANGLE_UNIT).into()
     }
 
     /// It is dimensionless.
@@ -12279,19 +11929,10 @@ mod rules {
     /// unit_has_dimensions(SELF, 0, 0, 0, 0, 0, 0, 0)
     /// ```
     pub fn solid_angle_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(
-            functions::unit_has_dimensions,
-            &[
-                this.clone(),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-            ],
-        )
+        cx.call(functions::unit_has_dimensions, &[
+            this.clone(), Val::integer(0), Val::integer(0), Val::integer(0), Val::integer(0), Val::integer(0),
+            Val::integer(0), Val::integer(0),
+        ])
     }
 
     /// A duration excludes a secondary bound.
@@ -12302,21 +11943,12 @@ mod rules {
     /// NOT EXISTS(duration) OR NOT EXISTS(secondary_bound)
     /// ```
     pub fn time_interval_with_bounds_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            (!cx.exists(&cx.attribute(this, ids::time_interval_with_bounds::DURATION)))
-                .or(
-                    &|| {
-                        !cx
-                            .exists(
-                                &cx
-                                    .attribute(
-                                        this,
-                                        ids::time_interval_with_bounds::SECONDARY_BOUND,
-                                    ),
-                            )
-                    },
-                ),
-        )
+        let duration = cx.attribute(this, ids::time_interval_with_bounds::DURATION);
+        if !duration.exists() {
+            return true.into();
+        }
+        let secondary_bound = cx.attribute(this, ids::time_interval_with_bounds::SECONDARY_BOUND);
+        Val::from(!secondary_bound.exists())
     }
 
     /// There is at least one bound.
@@ -12327,22 +11959,12 @@ mod rules {
     /// EXISTS(secondary_bound) OR EXISTS(primary_bound)
     /// ```
     pub fn time_interval_with_bounds_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .exists(&cx.attribute(this, ids::time_interval_with_bounds::SECONDARY_BOUND))
-                .or(
-                    &|| {
-                        cx
-                            .exists(
-                                &cx
-                                    .attribute(
-                                        this,
-                                        ids::time_interval_with_bounds::PRIMARY_BOUND,
-                                    ),
-                            )
-                    },
-                ),
-        )
+        let secondary_bound = cx.attribute(this, ids::time_interval_with_bounds::SECONDARY_BOUND);
+        if secondary_bound.exists() {
+            return true.into();
+        }
+        let primary_bound = cx.attribute(this, ids::time_interval_with_bounds::PRIMARY_BOUND);
+        primary_bound.exists().into()
     }
 
     /// The unit is one of time.
@@ -12353,13 +11975,8 @@ mod rules {
     /// 'MEASURE_SCHEMA.TIME_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn time_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .is_entity(
-                    &cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT),
-                    ids::TIME_UNIT,
-                ),
-        )
+        let unit_component = cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT);
+        cx.is_a(&unit_component, ids::TIME_UNIT).into()
     }
 
     /// Its dimension is that of time.
@@ -12370,19 +11987,10 @@ mod rules {
     /// unit_has_dimensions(SELF, 0, 0, 1, 0, 0, 0, 0)
     /// ```
     pub fn time_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(
-            functions::unit_has_dimensions,
-            &[
-                this.clone(),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(1),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-            ],
-        )
+        cx.call(functions::unit_has_dimensions, &[
+            this.clone(), Val::integer(0), Val::integer(0), Val::integer(1), Val::integer(0), Val::integer(0),
+            Val::integer(0), Val::integer(0),
+        ])
     }
 
     /// The unit is one of volume.
@@ -12393,13 +12001,8 @@ mod rules {
     /// 'MEASURE_SCHEMA.VOLUME_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn volume_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .is_entity(
-                    &cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT),
-                    ids::VOLUME_UNIT,
-                ),
-        )
+        let unit_component = cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT);
+        cx.is_a(&unit_component, ids::VOLUME_UNIT).into()
     }
 
     /// Its dimension is that of volume.
@@ -12410,24 +12013,15 @@ mod rules {
     /// unit_has_dimensions(SELF, 3, 0, 0, 0, 0, 0, 0)
     /// ```
     pub fn volume_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(
-            functions::unit_has_dimensions,
-            &[
-                this.clone(),
-                Val::integer(3),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-            ],
-        )
+        cx.call(functions::unit_has_dimensions, &[
+            this.clone(), Val::integer(3), Val::integer(0), Val::integer(0), Val::integer(0), Val::integer(0),
+            Val::integer(0), Val::integer(0),
+        ])
     }
 }
 
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
-#[allow(unused_variables, unused_assignments, unused_mut)]
+#[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod functions {
     use ::express_runtime::Logical;
     use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};
@@ -12460,11 +12054,7 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn derive_dimensional_exponents<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [u] = arguments else {
-            return Val::UNSET;
-        };
-        let mut factor = Val::UNSET;
-        let mut base = Val::UNSET;
+        let [u] = arguments else { return Val::UNSET };
         let mut l = Val::real(0.0);
         let mut m = Val::real(0.0);
         let mut t = Val::real(0.0);
@@ -12472,112 +12062,59 @@ mod functions {
         let mut k = Val::real(0.0);
         let mut n = Val::real(0.0);
         let mut j = Val::real(0.0);
-        if cx.is_entity(u, ids::DERIVED_UNIT).is_false() {
-            return cx.attribute(&cx.group(u, ids::NAMED_UNIT), ids::named_unit::DIMENSIONS);
+        if !cx.is_a(u, ids::DERIVED_UNIT) {
+            let named_unit = cx.group(u, ids::NAMED_UNIT);
+            return cx.attribute(&named_unit, ids::named_unit::DIMENSIONS);
         }
-        for f in cx
-            .elements(
-                &cx.attribute(&cx.group(u, ids::DERIVED_UNIT), ids::derived_unit::ELEMENTS),
-            )
-        {
-            factor = f.clone();
-            base = cx
-                .attribute(
-                    &cx.attribute(&factor, ids::derived_unit_element::UNIT),
-                    ids::named_unit::DIMENSIONS,
-                );
-            l = cx
-                .add(
-                    &l,
-                    &cx
-                        .multiply(
-                            &cx.attribute(&factor, ids::derived_unit_element::EXPONENT),
-                            &cx.attribute(&base, ids::dimensional_exponents::LENGTH_EXPONENT),
-                        ),
-                );
-            m = cx
-                .add(
-                    &m,
-                    &cx
-                        .multiply(
-                            &cx.attribute(&factor, ids::derived_unit_element::EXPONENT),
-                            &cx.attribute(&base, ids::dimensional_exponents::MASS_EXPONENT),
-                        ),
-                );
-            t = cx
-                .add(
-                    &t,
-                    &cx
-                        .multiply(
-                            &cx.attribute(&factor, ids::derived_unit_element::EXPONENT),
-                            &cx.attribute(&base, ids::dimensional_exponents::TIME_EXPONENT),
-                        ),
-                );
-            i = cx
-                .add(
-                    &i,
-                    &cx
-                        .multiply(
-                            &cx.attribute(&factor, ids::derived_unit_element::EXPONENT),
-                            &cx
-                                .attribute(
-                                    &base,
-                                    ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                                ),
-                        ),
-                );
-            k = cx
-                .add(
-                    &k,
-                    &cx
-                        .multiply(
-                            &cx.attribute(&factor, ids::derived_unit_element::EXPONENT),
-                            &cx
-                                .attribute(
-                                    &base,
-                                    ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                                ),
-                        ),
-                );
-            n = cx
-                .add(
-                    &n,
-                    &cx
-                        .multiply(
-                            &cx.attribute(&factor, ids::derived_unit_element::EXPONENT),
-                            &cx
-                                .attribute(
-                                    &base,
-                                    ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                                ),
-                        ),
-                );
-            j = cx
-                .add(
-                    &j,
-                    &cx
-                        .multiply(
-                            &cx.attribute(&factor, ids::derived_unit_element::EXPONENT),
-                            &cx
-                                .attribute(
-                                    &base,
-                                    ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                                ),
-                        ),
-                );
+        let derived_unit = cx.group(u, ids::DERIVED_UNIT);
+        let elements = cx.attribute(&derived_unit, ids::derived_unit::ELEMENTS);
+        for factor in cx.elements(&elements) {
+            let unit = cx.attribute(&factor, ids::derived_unit_element::UNIT);
+            let base = cx.attribute(&unit, ids::named_unit::DIMENSIONS);
+            let exponent = cx.attribute(&factor, ids::derived_unit_element::EXPONENT);
+            let length_exponent = cx.attribute(&base, ids::dimensional_exponents::LENGTH_EXPONENT);
+            let product = cx.multiply(&exponent, &length_exponent);
+            l = cx.add(&l, &product);
+            let mass_exponent = cx.attribute(&base, ids::dimensional_exponents::MASS_EXPONENT);
+            let product = cx.multiply(&exponent, &mass_exponent);
+            m = cx.add(&m, &product);
+            let time_exponent = cx.attribute(&base, ids::dimensional_exponents::TIME_EXPONENT);
+            let product = cx.multiply(&exponent, &time_exponent);
+            t = cx.add(&t, &product);
+            let electric_current_exponent = cx.attribute(
+                &base,
+                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+            );
+            let product = cx.multiply(&exponent, &electric_current_exponent);
+            i = cx.add(&i, &product);
+            let thermodynamic_temperature_exponent = cx.attribute(
+                &base,
+                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+            );
+            let product = cx.multiply(&exponent, &thermodynamic_temperature_exponent);
+            k = cx.add(&k, &product);
+            let amount_of_substance_exponent = cx.attribute(
+                &base,
+                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+            );
+            let product = cx.multiply(&exponent, &amount_of_substance_exponent);
+            n = cx.add(&n, &product);
+            let luminous_intensity_exponent = cx.attribute(
+                &base,
+                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+            );
+            let product = cx.multiply(&exponent, &luminous_intensity_exponent);
+            j = cx.add(&j, &product);
         }
-        cx.construct(
-            ids::DIMENSIONAL_EXPONENTS,
-            &[
-                (ids::dimensional_exponents::LENGTH_EXPONENT, l.clone()),
-                (ids::dimensional_exponents::MASS_EXPONENT, m.clone()),
-                (ids::dimensional_exponents::TIME_EXPONENT, t.clone()),
-                (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, i.clone()),
-                (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, k.clone()),
-                (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, n.clone()),
-                (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, j.clone()),
-            ],
-        )
+        cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+            (ids::dimensional_exponents::LENGTH_EXPONENT, l.clone()),
+            (ids::dimensional_exponents::MASS_EXPONENT, m.clone()),
+            (ids::dimensional_exponents::TIME_EXPONENT, t.clone()),
+            (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, i.clone()),
+            (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, k.clone()),
+            (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, n.clone()),
+            (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, j.clone()),
+        ])
     }
 
     /// The dimension of an SI unit.
@@ -12613,617 +12150,262 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn dimensions_for_si_unit<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [n] = arguments else {
-            return Val::UNSET;
-        };
-        if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "METRE")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "GRAM")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "SECOND")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(1.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "AMPERE")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(1.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "KELVIN")).is_true()
-            || cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "DEGREE_CELSIUS")).is_true()
-        {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(1.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "MOLE")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(1.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "CANDELA")).is_true()
-            || cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "LUMEN")).is_true()
-        {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(1.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "RADIAN")).is_true()
-            || cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "STERADIAN")).is_true()
-        {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "HERTZ")).is_true()
-            || cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "BECQUEREL")).is_true()
-        {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-1.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "NEWTON")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "PASCAL")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(-1.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "JOULE")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "WATT")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-3.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "COULOMB")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(1.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(1.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "VOLT")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-3.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(-1.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "FARAD")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(-2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(-1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(4.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(2.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "OHM")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-3.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(-2.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "SIEMENS")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(-2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(-1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(3.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(2.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "WEBER")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(-1.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "TESLA")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(-1.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "HENRY")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(-2.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "LUX")).is_true() {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(-2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(1.0),
-                        ),
-                    ],
-                );
-        } else if cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "GRAY")).is_true()
-            || cx.eq(n, &cx.item(ids::SI_UNIT_NAME, "SIEVERT")).is_true()
-        {
-            return cx
-                .construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
+        let [n] = arguments else { return Val::UNSET };
+        match cx.as_item(n) {
+            Some("METRE") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("GRAM") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("SECOND") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("AMPERE") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("KELVIN" | "DEGREE_CELSIUS") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("MOLE") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("CANDELA" | "LUMEN") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(1.0)),
+                ]);
+            }
+            Some("RADIAN" | "STERADIAN") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("HERTZ" | "BECQUEREL") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-1.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("NEWTON") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("PASCAL") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(-1.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("JOULE") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("WATT") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-3.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("COULOMB") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("VOLT") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-3.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(-1.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("FARAD") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(-2.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(-1.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(4.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(2.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("OHM") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-3.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(-2.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("SIEMENS") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(-2.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(-1.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(3.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(2.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("WEBER") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(-1.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("TESLA") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(-1.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("HENRY") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(-2.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            Some("LUX") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(-2.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(1.0)),
+                ]);
+            }
+            Some("GRAY" | "SIEVERT") => {
+                return cx.construct(ids::DIMENSIONAL_EXPONENTS, &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
+                    (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                ]);
+            }
+            _ => {}
         }
         Val::UNSET
     }
@@ -13242,22 +12424,17 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn get_description_value<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [item] = arguments else {
-            return Val::UNSET;
-        };
-        let attached = cx
-            .used_as(
-                item,
-                ids::DESCRIPTION_ATTRIBUTE,
-                ids::description_attribute::DESCRIBED_ITEM,
-            );
-        if cx.ne(&cx.size_of(&attached), &Val::integer(1)).is_true() {
+        let [item] = arguments else { return Val::UNSET };
+        let attached = cx.used_as(
+            item,
+            ids::DESCRIPTION_ATTRIBUTE,
+            ids::description_attribute::DESCRIBED_ITEM,
+        );
+        if cx.len(&attached) != 1 {
             return Val::UNSET;
         }
-        cx.attribute(
-            &cx.index(&attached, &Val::integer(1)),
-            ids::description_attribute::ATTRIBUTE_VALUE,
-        )
+        let element = cx.index(&attached, 1);
+        cx.attribute(&element, ids::description_attribute::ATTRIBUTE_VALUE)
     }
 
     /// The id that is attached to an item; indeterminate unless there is exactly one.
@@ -13274,18 +12451,13 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn get_id_value<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [item] = arguments else {
-            return Val::UNSET;
-        };
-        let attached = cx
-            .used_as(item, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
-        if cx.ne(&cx.size_of(&attached), &Val::integer(1)).is_true() {
+        let [item] = arguments else { return Val::UNSET };
+        let attached = cx.used_as(item, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
+        if cx.len(&attached) != 1 {
             return Val::UNSET;
         }
-        cx.attribute(
-            &cx.index(&attached, &Val::integer(1)),
-            ids::id_attribute::ATTRIBUTE_VALUE,
-        )
+        let element = cx.index(&attached, 1);
+        cx.attribute(&element, ids::id_attribute::ATTRIBUTE_VALUE)
     }
 
     /// The name that is attached to an item; indeterminate unless there is exactly one.
@@ -13302,18 +12474,13 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn get_name_value<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [item] = arguments else {
-            return Val::UNSET;
-        };
-        let attached = cx
-            .used_as(item, ids::NAME_ATTRIBUTE, ids::name_attribute::NAMED_ITEM);
-        if cx.ne(&cx.size_of(&attached), &Val::integer(1)).is_true() {
+        let [item] = arguments else { return Val::UNSET };
+        let attached = cx.used_as(item, ids::NAME_ATTRIBUTE, ids::name_attribute::NAMED_ITEM);
+        if cx.len(&attached) != 1 {
             return Val::UNSET;
         }
-        cx.attribute(
-            &cx.index(&attached, &Val::integer(1)),
-            ids::name_attribute::ATTRIBUTE_VALUE,
-        )
+        let element = cx.index(&attached, 1);
+        cx.attribute(&element, ids::name_attribute::ATTRIBUTE_VALUE)
     }
 
     /// The role that is attached to an item; indeterminate unless there is exactly one.
@@ -13330,15 +12497,13 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn get_role<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [item] = arguments else {
-            return Val::UNSET;
-        };
-        let attached = cx
-            .used_as(item, ids::ROLE_ASSOCIATION, ids::role_association::ITEM_WITH_ROLE);
-        if cx.ne(&cx.size_of(&attached), &Val::integer(1)).is_true() {
+        let [item] = arguments else { return Val::UNSET };
+        let attached = cx.used_as(item, ids::ROLE_ASSOCIATION, ids::role_association::ITEM_WITH_ROLE);
+        if cx.len(&attached) != 1 {
             return Val::UNSET;
         }
-        cx.attribute(&cx.index(&attached, &Val::integer(1)), ids::role_association::ROLE)
+        let element = cx.index(&attached, 1);
+        cx.attribute(&element, ids::role_association::ROLE)
     }
 
     /// Whether a representation holds the item, or holds an item that leads to it.
@@ -13368,44 +12533,30 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn is_in_a_representation<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [item] = arguments else {
-            return Val::UNSET;
-        };
-        let mut queue = cx.as_kind(&cx.aggregate(&[item.clone()]), 0, AggregateKind::List);
-        let mut seen = cx.as_kind(&cx.aggregate(&[item.clone()]), 0, AggregateKind::Set);
-        let mut users = Val::UNSET;
-        let mut head = Val::integer(1);
-        while cx.turn() {
-            if !cx.le(&head, &cx.size_of(&queue)).is_true() {
+        let [item] = arguments else { return Val::UNSET };
+        let mut queue = cx.list(&[item.clone()]);
+        let mut seen = cx.set(&[item.clone()]);
+        let mut head: i64 = 1;
+        while cx.has_steps_left() {
+            if !cx.le(head, cx.size(&queue)).is_true() {
                 break;
             }
-            if cx
-                .gt(
-                    &cx
-                        .size_of(
-                            &cx
-                                .used_as(
-                                    &cx.index(&queue, &head),
-                                    ids::REPRESENTATION,
-                                    ids::representation::ITEMS,
-                                ),
-                        ),
-                    &Val::integer(0),
-                )
-                .is_true()
-            {
-                return Val::logical(Logical::True);
+            let element = cx.index(&queue, head);
+            let representations = cx.used_as(&element, ids::REPRESENTATION, ids::representation::ITEMS);
+            if cx.len(&representations) > 0 {
+                return true.into();
             }
-            users = cx.users_among(&[ids::REPRESENTATION_ITEM], &cx.index(&queue, &head));
-            for i in cx.elements(&users) {
-                if cx.is_in(&i, &seen).is_false() {
-                    cx.append(&mut seen, &i);
-                    cx.append(&mut queue, &i);
+            let element = cx.index(&queue, head);
+            let users = cx.users_among(&[ids::REPRESENTATION_ITEM], &element);
+            for user in cx.elements(&users) {
+                if cx.is_in(&user, &seen).is_false() {
+                    cx.append(&mut seen, &user);
+                    cx.append(&mut queue, &user);
                 }
             }
-            head = cx.add(&head, &Val::integer(1));
+            head = cx.add_integers(head, 1);
         }
-        Val::logical(Logical::False)
+        false.into()
     }
 
     /// Whether February of a Gregorian year has 29 days.
@@ -13419,15 +12570,14 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn leap_year<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [year] = arguments else {
-            return Val::UNSET;
-        };
-        if cx.eq(&cx.modulo(year, &Val::integer(100)), &Val::integer(0)).is_true() {
-            return Val::logical(
-                cx.eq(&cx.modulo(year, &Val::integer(400)), &Val::integer(0)),
-            );
+        let [year] = arguments else { return Val::UNSET };
+        let remainder = cx.modulo(year, 100);
+        if cx.eq(&remainder, 0).is_true() {
+            let remainder_2 = cx.modulo(year, 400);
+            return cx.eq(&remainder_2, 0).into();
         }
-        Val::logical(cx.eq(&cx.modulo(year, &Val::integer(4)), &Val::integer(0)))
+        let remainder = cx.modulo(year, 4);
+        cx.eq(&remainder, 0).into()
     }
 
     /// Whether a unit has the given powers of length, mass, time, current, temperature, amount of substance and luminous
@@ -13448,92 +12598,47 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn unit_has_dimensions<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [u, l, m, t, i, k, n, j] = arguments else {
-            return Val::UNSET;
-        };
+        let [u, l, m, t, i, k, n, j] = arguments else { return Val::UNSET };
         let actual = cx.call(functions::derive_dimensional_exponents, &[u.clone()]);
-        Val::logical(
-            cx
-                .eq(&cx.attribute(&actual, ids::dimensional_exponents::LENGTH_EXPONENT), l)
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .attribute(
-                                        &actual,
-                                        ids::dimensional_exponents::MASS_EXPONENT,
-                                    ),
-                                m,
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .attribute(
-                                        &actual,
-                                        ids::dimensional_exponents::TIME_EXPONENT,
-                                    ),
-                                t,
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .attribute(
-                                        &actual,
-                                        ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                                    ),
-                                i,
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .attribute(
-                                        &actual,
-                                        ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                                    ),
-                                k,
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .attribute(
-                                        &actual,
-                                        ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                                    ),
-                                n,
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .attribute(
-                                        &actual,
-                                        ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                                    ),
-                                j,
-                            )
-                    },
-                ),
-        )
+        let length_exponent = cx.attribute(&actual, ids::dimensional_exponents::LENGTH_EXPONENT);
+        let mut all = cx.eq(&length_exponent, l);
+        if !all.is_false() {
+            let mass_exponent = cx.attribute(&actual, ids::dimensional_exponents::MASS_EXPONENT);
+            all &= cx.eq(&mass_exponent, m);
+        }
+        if !all.is_false() {
+            let time_exponent = cx.attribute(&actual, ids::dimensional_exponents::TIME_EXPONENT);
+            all &= cx.eq(&time_exponent, t);
+        }
+        if !all.is_false() {
+            let electric_current_exponent = cx.attribute(
+                &actual,
+                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+            );
+            all &= cx.eq(&electric_current_exponent, i);
+        }
+        if !all.is_false() {
+            let thermodynamic_temperature_exponent = cx.attribute(
+                &actual,
+                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+            );
+            all &= cx.eq(&thermodynamic_temperature_exponent, k);
+        }
+        if !all.is_false() {
+            let amount_of_substance_exponent = cx.attribute(
+                &actual,
+                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+            );
+            all &= cx.eq(&amount_of_substance_exponent, n);
+        }
+        if !all.is_false() {
+            let luminous_intensity_exponent = cx.attribute(
+                &actual,
+                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+            );
+            all &= cx.eq(&luminous_intensity_exponent, j);
+        }
+        all.into()
     }
 
     /// Whether the calendar has such a day.
@@ -13556,47 +12661,30 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn valid_calendar_date<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [given] = arguments else {
-            return Val::UNSET;
-        };
-        let mut last_day = Val::integer(31);
+        let [given] = arguments else { return Val::UNSET };
+        let mut last_day: i64 = 31;
         let selector = cx.attribute(given, ids::calendar_date::MONTH_COMPONENT);
-        if cx.eq(&selector, &Val::integer(4)).is_true()
-            || cx.eq(&selector, &Val::integer(6)).is_true()
-            || cx.eq(&selector, &Val::integer(9)).is_true()
-            || cx.eq(&selector, &Val::integer(11)).is_true()
-        {
-            last_day = Val::integer(30);
-        } else if cx.eq(&selector, &Val::integer(2)).is_true() {
-            if functions::leap_year(cx, &[cx.attribute(given, ids::date::YEAR_COMPONENT)])
-                .truth()
-                .is_true()
-            {
-                last_day = Val::integer(29);
-            } else {
-                last_day = Val::integer(28);
+        match selector.as_integer() {
+            Some(4 | 6 | 9 | 11) => {
+                last_day = 30;
             }
+            Some(2) => {
+                let year_component = cx.attribute(given, ids::date::YEAR_COMPONENT);
+                if functions::leap_year(cx, &[year_component]).is_true() {
+                    last_day = 29;
+                } else {
+                    last_day = 28;
+                }
+            }
+            _ => {}
         }
-        Val::logical(
-            cx
-                .within(
-                    &Val::integer(1),
-                    &cx.attribute(given, ids::calendar_date::MONTH_COMPONENT),
-                    &Val::integer(12),
-                    [true, true],
-                )
-                .and(
-                    &|| {
-                        cx
-                            .within(
-                                &Val::integer(1),
-                                &cx.attribute(given, ids::calendar_date::DAY_COMPONENT),
-                                &last_day,
-                                [true, true],
-                            )
-                    },
-                ),
-        )
+        let month_component = cx.attribute(given, ids::calendar_date::MONTH_COMPONENT);
+        let mut both = cx.within(1, &month_component, 12, [true, true]);
+        if !both.is_false() {
+            let day_component = cx.attribute(given, ids::calendar_date::DAY_COMPONENT);
+            both &= cx.within(1, &day_component, last_day, [true, true]);
+        }
+        both.into()
     }
 
     /// Whether a time that has seconds has minutes too.
@@ -13607,14 +12695,13 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn valid_time<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [given] = arguments else {
-            return Val::UNSET;
-        };
-        Val::logical(
-            cx
-                .exists(&cx.attribute(given, ids::local_time::MINUTE_COMPONENT))
-                .or(&|| !cx.exists(&cx.attribute(given, ids::local_time::SECOND_COMPONENT))),
-        )
+        let [given] = arguments else { return Val::UNSET };
+        let minute_component = cx.attribute(given, ids::local_time::MINUTE_COMPONENT);
+        if minute_component.exists() {
+            return true.into();
+        }
+        let second_component = cx.attribute(given, ids::local_time::SECOND_COMPONENT);
+        Val::from(!second_component.exists())
     }
 
     /// Whether the unit has the dimension that the kind of value calls for. Counts, plain numbers and text go with any
@@ -13725,478 +12812,189 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn valid_units<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [m] = arguments else {
-            return Val::UNSET;
-        };
-        let kinds = cx.type_of(&cx.attribute(m, ids::measure_with_unit::VALUE_COMPONENT));
+        let [m] = arguments else { return Val::UNSET };
+        let value_component = cx.attribute(m, ids::measure_with_unit::VALUE_COMPONENT);
+        let kinds = cx.type_of(&value_component);
         let u = cx.attribute(m, ids::measure_with_unit::UNIT_COMPONENT);
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.CONTEXT_DEPENDENT_MEASURE"), &kinds).is_true()
-            || cx.is_in(&Val::text("MEASURE_SCHEMA.COUNT_MEASURE"), &kinds).is_true()
+        if cx.is_in("MEASURE_SCHEMA.CONTEXT_DEPENDENT_MEASURE", &kinds).is_true()
+            || cx.is_in("MEASURE_SCHEMA.COUNT_MEASURE", &kinds).is_true()
         {
-            return Val::logical(Logical::True);
+            return true.into();
         }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.LENGTH_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(1),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
+        if cx.is_in("MEASURE_SCHEMA.LENGTH_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(1), Val::integer(0), Val::integer(0), Val::integer(0),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
         }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.MASS_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(0),
-                        Val::integer(1),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
+        if cx.is_in("MEASURE_SCHEMA.MASS_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(0), Val::integer(1), Val::integer(0), Val::integer(0),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
         }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.TIME_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(1),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
+        if cx.is_in("MEASURE_SCHEMA.TIME_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(0), Val::integer(0), Val::integer(1), Val::integer(0),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
         }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.ELECTRIC_CURRENT_MEASURE"), &kinds).is_true()
+        if cx.is_in("MEASURE_SCHEMA.ELECTRIC_CURRENT_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(0), Val::integer(0), Val::integer(0), Val::integer(1),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.THERMODYNAMIC_TEMPERATURE_MEASURE", &kinds).is_true()
+            || cx.is_in("MEASURE_SCHEMA.CELSIUS_TEMPERATURE_MEASURE", &kinds).is_true()
         {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(1),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(0), Val::integer(0), Val::integer(0), Val::integer(0),
+                Val::integer(1), Val::integer(0), Val::integer(0),
+            ]);
         }
-        if cx
-            .is_in(&Val::text("MEASURE_SCHEMA.THERMODYNAMIC_TEMPERATURE_MEASURE"), &kinds)
-            .is_true()
-            || cx
-                .is_in(&Val::text("MEASURE_SCHEMA.CELSIUS_TEMPERATURE_MEASURE"), &kinds)
-                .is_true()
+        if cx.is_in("MEASURE_SCHEMA.AMOUNT_OF_SUBSTANCE_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(0), Val::integer(0), Val::integer(0), Val::integer(0),
+                Val::integer(0), Val::integer(1), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.LUMINOUS_INTENSITY_MEASURE", &kinds).is_true()
+            || cx.is_in("MEASURE_SCHEMA.LUMINOUS_FLUX_MEASURE", &kinds).is_true()
         {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(1),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(0), Val::integer(0), Val::integer(0), Val::integer(0),
+                Val::integer(0), Val::integer(0), Val::integer(1),
+            ]);
         }
-        if cx
-            .is_in(&Val::text("MEASURE_SCHEMA.AMOUNT_OF_SUBSTANCE_MEASURE"), &kinds)
-            .is_true()
+        if cx.is_in("MEASURE_SCHEMA.PLANE_ANGLE_MEASURE", &kinds).is_true()
+            || cx.is_in("MEASURE_SCHEMA.SOLID_ANGLE_MEASURE", &kinds).is_true()
+            || cx.is_in("MEASURE_SCHEMA.RATIO_MEASURE", &kinds).is_true()
         {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(1),
-                        Val::integer(0),
-                    ],
-                );
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(0), Val::integer(0), Val::integer(0), Val::integer(0),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
         }
-        if cx
-            .is_in(&Val::text("MEASURE_SCHEMA.LUMINOUS_INTENSITY_MEASURE"), &kinds)
-            .is_true()
-            || cx.is_in(&Val::text("MEASURE_SCHEMA.LUMINOUS_FLUX_MEASURE"), &kinds).is_true()
+        if cx.is_in("MEASURE_SCHEMA.AREA_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(2), Val::integer(0), Val::integer(0), Val::integer(0),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.VOLUME_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(3), Val::integer(0), Val::integer(0), Val::integer(0),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.VELOCITY_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(1), Val::integer(0), Val::integer(-1), Val::integer(0),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.ACCELERATION_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(1), Val::integer(0), Val::integer(-2), Val::integer(0),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.FREQUENCY_MEASURE", &kinds).is_true()
+            || cx.is_in("MEASURE_SCHEMA.RADIOACTIVITY_MEASURE", &kinds).is_true()
         {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(1),
-                    ],
-                );
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(0), Val::integer(0), Val::integer(-1), Val::integer(0),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
         }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.PLANE_ANGLE_MEASURE"), &kinds).is_true()
-            || cx.is_in(&Val::text("MEASURE_SCHEMA.SOLID_ANGLE_MEASURE"), &kinds).is_true()
-            || cx.is_in(&Val::text("MEASURE_SCHEMA.RATIO_MEASURE"), &kinds).is_true()
+        if cx.is_in("MEASURE_SCHEMA.FORCE_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(1), Val::integer(1), Val::integer(-2), Val::integer(0),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.PRESSURE_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(-1), Val::integer(1), Val::integer(-2), Val::integer(0),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.ENERGY_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(2), Val::integer(1), Val::integer(-2), Val::integer(0),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.POWER_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(2), Val::integer(1), Val::integer(-3), Val::integer(0),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.ELECTRIC_CHARGE_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(0), Val::integer(0), Val::integer(1), Val::integer(1),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.ELECTRIC_POTENTIAL_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(2), Val::integer(1), Val::integer(-3), Val::integer(-1),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.CAPACITANCE_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(-2), Val::integer(-1), Val::integer(4), Val::integer(2),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.RESISTANCE_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(2), Val::integer(1), Val::integer(-3), Val::integer(-2),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.CONDUCTANCE_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(-2), Val::integer(-1), Val::integer(3), Val::integer(2),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.MAGNETIC_FLUX_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(2), Val::integer(1), Val::integer(-2), Val::integer(-1),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.MAGNETIC_FLUX_DENSITY_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(0), Val::integer(1), Val::integer(-2), Val::integer(-1),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.INDUCTANCE_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(2), Val::integer(1), Val::integer(-2), Val::integer(-2),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.ILLUMINANCE_MEASURE", &kinds).is_true() {
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(-2), Val::integer(0), Val::integer(0), Val::integer(0),
+                Val::integer(0), Val::integer(0), Val::integer(1),
+            ]);
+        }
+        if cx.is_in("MEASURE_SCHEMA.ABSORBED_DOSE_MEASURE", &kinds).is_true()
+            || cx.is_in("MEASURE_SCHEMA.DOSE_EQUIVALENT_MEASURE", &kinds).is_true()
         {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
+            return cx.call(functions::unit_has_dimensions, &[
+                u.clone(), Val::integer(2), Val::integer(0), Val::integer(-2), Val::integer(0),
+                Val::integer(0), Val::integer(0), Val::integer(0),
+            ]);
         }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.AREA_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(2),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.VOLUME_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(3),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.VELOCITY_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(1),
-                        Val::integer(0),
-                        Val::integer(-1),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.ACCELERATION_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(1),
-                        Val::integer(0),
-                        Val::integer(-2),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.FREQUENCY_MEASURE"), &kinds).is_true()
-            || cx.is_in(&Val::text("MEASURE_SCHEMA.RADIOACTIVITY_MEASURE"), &kinds).is_true()
-        {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(-1),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.FORCE_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(1),
-                        Val::integer(1),
-                        Val::integer(-2),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.PRESSURE_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(-1),
-                        Val::integer(1),
-                        Val::integer(-2),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.ENERGY_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(2),
-                        Val::integer(1),
-                        Val::integer(-2),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.POWER_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(2),
-                        Val::integer(1),
-                        Val::integer(-3),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.ELECTRIC_CHARGE_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(1),
-                        Val::integer(1),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        if cx
-            .is_in(&Val::text("MEASURE_SCHEMA.ELECTRIC_POTENTIAL_MEASURE"), &kinds)
-            .is_true()
-        {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(2),
-                        Val::integer(1),
-                        Val::integer(-3),
-                        Val::integer(-1),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.CAPACITANCE_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(-2),
-                        Val::integer(-1),
-                        Val::integer(4),
-                        Val::integer(2),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.RESISTANCE_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(2),
-                        Val::integer(1),
-                        Val::integer(-3),
-                        Val::integer(-2),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.CONDUCTANCE_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(-2),
-                        Val::integer(-1),
-                        Val::integer(3),
-                        Val::integer(2),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.MAGNETIC_FLUX_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(2),
-                        Val::integer(1),
-                        Val::integer(-2),
-                        Val::integer(-1),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        if cx
-            .is_in(&Val::text("MEASURE_SCHEMA.MAGNETIC_FLUX_DENSITY_MEASURE"), &kinds)
-            .is_true()
-        {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(0),
-                        Val::integer(1),
-                        Val::integer(-2),
-                        Val::integer(-1),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.INDUCTANCE_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(2),
-                        Val::integer(1),
-                        Val::integer(-2),
-                        Val::integer(-2),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.ILLUMINANCE_MEASURE"), &kinds).is_true() {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(-2),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(1),
-                    ],
-                );
-        }
-        if cx.is_in(&Val::text("MEASURE_SCHEMA.ABSORBED_DOSE_MEASURE"), &kinds).is_true()
-            || cx
-                .is_in(&Val::text("MEASURE_SCHEMA.DOSE_EQUIVALENT_MEASURE"), &kinds)
-                .is_true()
-        {
-            return cx
-                .call(
-                    functions::unit_has_dimensions,
-                    &[
-                        u.clone(),
-                        Val::integer(2),
-                        Val::integer(0),
-                        Val::integer(-2),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                        Val::integer(0),
-                    ],
-                );
-        }
-        Val::logical(Logical::True)
+        true.into()
     }
 }
 

@@ -622,7 +622,7 @@ pub mod attributes {
 }
 
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
-#[allow(unused_variables, unused_assignments, unused_mut)]
+#[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod rules {
     use ::express_runtime::Logical;
     use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};
@@ -634,35 +634,19 @@ mod rules {
     /// SELF\part <> (part(id, 1.0, []) || cover())\part
     /// ```
     pub fn coated_like_new<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .ne(
-                    &cx.partial(this, ids::PART),
-                    &cx
-                        .partial(
-                            &cx
-                                .combine(
-                                    &cx
-                                        .construct(
-                                            ids::PART,
-                                            &[
-                                                (ids::part::ID, cx.attribute(this, ids::part::ID)),
-                                                (
-                                                    ids::part::MASS,
-                                                    cx.typed_elements(&Val::real(1.0), 0, ids::KG),
-                                                ),
-                                                (
-                                                    ids::part::INSIDE,
-                                                    cx.as_kind(&cx.aggregate(&[]), 0, AggregateKind::List),
-                                                ),
-                                            ],
-                                        ),
-                                    &cx.construct(ids::COVER, &[]),
-                                ),
-                            ids::PART,
-                        ),
-                ),
-        )
+        let part = cx.partial(this, ids::PART);
+        let id = cx.attribute(this, ids::part::ID);
+        let value = cx.typed(&Val::real(1.0), ids::KG);
+        let values = cx.list(&[]);
+        let part_2 = cx.construct(ids::PART, &[
+            (ids::part::ID, id),
+            (ids::part::MASS, value),
+            (ids::part::INSIDE, values),
+        ]);
+        let cover = cx.construct(ids::COVER, &[]);
+        let combined = cx.combine(&part_2, &cover);
+        let part_3 = cx.partial(&combined, ids::PART);
+        cx.ne(&part, &part_3).into()
     }
 
     /// The rule `coated.ordered`:
@@ -671,13 +655,9 @@ mod rules {
     /// sorted(layers) = layers
     /// ```
     pub fn coated_ordered<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx.call(functions::sorted, &[cx.attribute(this, ids::coated::LAYERS)]),
-                    &cx.attribute(this, ids::coated::LAYERS),
-                ),
-        )
+        let layers = cx.attribute(this, ids::coated::LAYERS);
+        let sorted = cx.call(functions::sorted, &[layers.clone()]);
+        cx.eq(&sorted, &layers).into()
     }
 
     /// The rule `code.starts_with_letter`:
@@ -686,7 +666,7 @@ mod rules {
     /// SELF LIKE '@*'
     /// ```
     pub fn code_starts_with_letter<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(cx.like(this, &Val::text("@*")))
+        cx.like(this, "@*").into()
     }
 
     /// The rule `cover.balanced`:
@@ -695,25 +675,13 @@ mod rules {
     /// 1 / SIZEOF(inside) <= SQRT(NVL(mass, 1.0) - 1)
     /// ```
     pub fn cover_balanced<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .le(
-                    &cx
-                        .divide(
-                            &Val::integer(1),
-                            &cx.size_of(&cx.attribute(this, ids::part::INSIDE)),
-                        ),
-                    &cx
-                        .sqrt(
-                            &cx
-                                .subtract(
-                                    &cx
-                                        .nvl(&cx.attribute(this, ids::part::MASS), &Val::real(1.0)),
-                                    &Val::integer(1),
-                                ),
-                        ),
-                ),
-        )
+        let inside = cx.attribute(this, ids::part::INSIDE);
+        let quotient = cx.divide(1, cx.size(&inside));
+        let mass = cx.attribute(this, ids::part::MASS);
+        let value = cx.nvl(&mass, 1.0);
+        let difference = cx.subtract(&value, 1);
+        let sqrt = cx.sqrt(&difference);
+        cx.le(&quotient, &sqrt).into()
     }
 
     /// The rule `crate.labelled`:
@@ -722,33 +690,20 @@ mod rules {
     /// SIZEOF(QUERY(l <* loads | ('STRING' IN TYPEOF(l)) AND (l[1:1] + 'x' = 'ax') OR (l.id = 'b'))) = 0
     /// ```
     pub fn crate_labelled<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx
-                        .count_where(
-                            &cx.attribute(this, ids::crate_::LOADS),
-                            Some(1),
-                            &mut |l| {
-                                cx
-                                    .eq(&cx.attribute(l, ids::part::ID), &Val::text("b"))
-                                    .is_true()
-                                    || (cx.is_in(&Val::text("STRING"), &cx.type_of(l)).is_true()
-                                        && cx
-                                            .eq(
-                                                &cx
-                                                    .add(
-                                                        &cx.slice(l, &Val::integer(1), &Val::integer(1)),
-                                                        &Val::text("x"),
-                                                    ),
-                                                &Val::text("ax"),
-                                            )
-                                            .is_true())
-                            },
-                        ),
-                    &Val::integer(0),
-                ),
-        )
+        let loads = cx.attribute(this, ids::crate_::LOADS);
+        Val::from(!cx.any(&loads, |l| {
+            let id = cx.attribute(l, ids::part::ID);
+            if cx.eq(&id, "b").is_true() {
+                return true;
+            }
+            let types = cx.type_of(l);
+            if !cx.is_in("STRING", &types).is_true() {
+                return false;
+            }
+            let slice = cx.slice(l, 1, 1);
+            let sum = cx.add(&slice, "x");
+            cx.eq(&sum, "ax").is_true()
+        }))
     }
 
     /// The rule `crate.mixed`:
@@ -757,32 +712,12 @@ mod rules {
     /// SIZEOF(QUERY(l <* loads | SIZEOF(['CONSTRAINTS.KG', 'CONSTRAINTS.SHEET'] * TYPEOF(l)) = 1)) <> 2
     /// ```
     pub fn crate_mixed<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .ne(
-                    &cx
-                        .count_where(
-                            &cx.attribute(this, ids::crate_::LOADS),
-                            Some(3),
-                            &mut |l| {
-                                cx
-                                    .eq(
-                                        &cx
-                                            .size_of(
-                                                &cx
-                                                    .types_among(
-                                                        l,
-                                                        &[Named::Type(ids::KG), Named::Entity(ids::SHEET)],
-                                                    ),
-                                            ),
-                                        &Val::integer(1),
-                                    )
-                                    .is_true()
-                            },
-                        ),
-                    &Val::integer(2),
-                ),
-        )
+        let loads = cx.attribute(this, ids::crate_::LOADS);
+        let count = cx.count_up_to(3, &loads, |l| {
+            let types = cx.types_among(l, &[Named::Type(ids::KG), Named::Entity(ids::SHEET)]);
+            cx.len(&types) == 1
+        });
+        cx.ne(count, 2).into()
     }
 
     /// The rule `few_crates.few`:
@@ -792,24 +727,17 @@ mod rules {
     /// ```
     pub fn few_crates_few<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         let mut n = Val::integer(0);
-        for i in cx.elements(&cx.extent(ids::CRATE)) {
-            if !cx.lt(&n, &Val::integer(9)).is_true() {
+        let crates = cx.extent(ids::CRATE);
+        for crate_ in cx.elements(&crates) {
+            if !cx.lt(&n, 9).is_true() {
                 break;
             }
-            n = cx
-                .add(
-                    &n,
-                    &cx
-                        .size_of(
-                            &cx
-                                .subtract(
-                                    &cx.attribute(&i, ids::crate_::LOADS),
-                                    &cx.extent(ids::SHEET),
-                                ),
-                        ),
-                );
+            let loads = cx.attribute(&crate_, ids::crate_::LOADS);
+            let sheets = cx.extent(ids::SHEET);
+            let difference = cx.subtract(&loads, &sheets);
+            n = cx.add(&n, cx.size(&difference));
         }
-        Val::logical(cx.lt(&n, &Val::integer(6)))
+        cx.lt(&n, 6).into()
     }
 
     /// The rule `few_crates.some`:
@@ -819,24 +747,17 @@ mod rules {
     /// ```
     pub fn few_crates_some<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         let mut n = Val::integer(0);
-        for i in cx.elements(&cx.extent(ids::CRATE)) {
-            if !cx.lt(&n, &Val::integer(9)).is_true() {
+        let crates = cx.extent(ids::CRATE);
+        for crate_ in cx.elements(&crates) {
+            if !cx.lt(&n, 9).is_true() {
                 break;
             }
-            n = cx
-                .add(
-                    &n,
-                    &cx
-                        .size_of(
-                            &cx
-                                .subtract(
-                                    &cx.attribute(&i, ids::crate_::LOADS),
-                                    &cx.extent(ids::SHEET),
-                                ),
-                        ),
-                );
+            let loads = cx.attribute(&crate_, ids::crate_::LOADS);
+            let sheets = cx.extent(ids::SHEET);
+            let difference = cx.subtract(&loads, &sheets);
+            n = cx.add(&n, cx.size(&difference));
         }
-        Val::logical(cx.gt(&n, &Val::integer(0)))
+        cx.gt(&n, 0).into()
     }
 
     /// The constant `heaviest`:
@@ -845,7 +766,7 @@ mod rules {
     /// 2 * 4.0
     /// ```
     pub fn heaviest<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.multiply(&Val::integer(2), &Val::real(4.0))
+        cx.multiply(2, 4.0)
     }
 
     /// The rule `kg.not_negative`:
@@ -854,7 +775,7 @@ mod rules {
     /// SELF >= 0
     /// ```
     pub fn kg_not_negative<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(cx.ge(this, &Val::integer(0)))
+        cx.ge(this, 0).into()
     }
 
     /// The rule `load.not_a_cover`:
@@ -863,7 +784,7 @@ mod rules {
     /// NOT ('CONSTRAINTS.COVER' IN TYPEOF(SELF))
     /// ```
     pub fn load_not_a_cover<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(!cx.is_entity(this, ids::COVER))
+        Val::from(!cx.is_a(this, ids::COVER))
     }
 
     /// The rule `part.light`:
@@ -872,15 +793,10 @@ mod rules {
     /// {0 <= total < heaviest * 3}
     /// ```
     pub fn part_light<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .within(
-                    &Val::integer(0),
-                    &cx.attribute(this, ids::part::TOTAL),
-                    &cx.multiply(&cx.constant(ids::constant::HEAVIEST), &Val::integer(3)),
-                    [true, false],
-                ),
-        )
+        let total = cx.attribute(this, ids::part::TOTAL);
+        let heaviest = cx.constant(ids::constant::HEAVIEST);
+        let product = cx.multiply(&heaviest, 3);
+        cx.within(0, &total, &product, [true, false]).into()
     }
 
     /// The rule `part.not_in_itself`:
@@ -889,7 +805,8 @@ mod rules {
     /// NOT (SELF IN inside)
     /// ```
     pub fn part_not_in_itself<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(!cx.is_in(this, &cx.attribute(this, ids::part::INSIDE)))
+        let inside = cx.attribute(this, ids::part::INSIDE);
+        Val::from(!cx.is_in(this, &inside))
     }
 
     /// The derivation of `part.total`:
@@ -907,11 +824,13 @@ mod rules {
     /// VALUE_UNIQUE(inside) OR (SIZEOF(ROLESOF(SELF)) > 1)
     /// ```
     pub fn part_unlike<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .value_unique(&cx.attribute(this, ids::part::INSIDE))
-                .or(&|| cx.gt(&cx.size_of(&cx.roles_of(this)), &Val::integer(1))),
-        )
+        let inside = cx.attribute(this, ids::part::INSIDE);
+        let mut either = cx.value_unique(&inside);
+        if !either.is_true() {
+            let roles = cx.roles_of(this);
+            either |= cx.len(&roles) > 1;
+        }
+        either.into()
     }
 
     /// The rule `parts_are_used.each`:
@@ -920,37 +839,15 @@ mod rules {
     /// SIZEOF(QUERY(p <* part | SIZEOF(USEDIN(p, 'CONSTRAINTS.PART.INSIDE') + p.crates) = 0)) = 0
     /// ```
     pub fn parts_are_used_each<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx
-                        .size_of(
-                            &cx
-                                .offenders(
-                                    &cx
-                                        .query(
-                                            &cx.share(ids::PART),
-                                            &mut |p| {
-                                                cx
-                                                    .eq(
-                                                        &cx
-                                                            .size_of(
-                                                                &cx
-                                                                    .add(
-                                                                        &cx.used_as(p, ids::PART, ids::part::INSIDE),
-                                                                        &cx.attribute(p, ids::part::CRATES),
-                                                                    ),
-                                                            ),
-                                                        &Val::integer(0),
-                                                    )
-                                                    .is_true()
-                                            },
-                                        ),
-                                ),
-                        ),
-                    &Val::integer(0),
-                ),
-        )
+        let parts = cx.part_of_extent(ids::PART);
+        let selected = cx.filter(&parts, |p| {
+            let parts_2 = cx.used_as(p, ids::PART, ids::part::INSIDE);
+            let crates = cx.attribute(p, ids::part::CRATES);
+            let sum = cx.add(&parts_2, &crates);
+            cx.size(&sum) == Some(0)
+        });
+        let offenders = cx.offenders(&selected);
+        Val::from(cx.len(&offenders) == 0)
     }
 
     /// The rule `sheet.usable`:
@@ -959,32 +856,18 @@ mod rules {
     /// (quality > poor) XOR (score(quality, id) MOD 2 = 0)
     /// ```
     pub fn sheet_usable<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .gt(&cx.attribute(this, ids::sheet::QUALITY), &cx.item(ids::GRADE, "POOR"))
-                .xor(
-                    cx
-                        .eq(
-                            &cx
-                                .modulo(
-                                    &functions::score(
-                                        cx,
-                                        &[
-                                            cx.attribute(this, ids::sheet::QUALITY),
-                                            cx.attribute(this, ids::part::ID),
-                                        ],
-                                    ),
-                                    &Val::integer(2),
-                                ),
-                            &Val::integer(0),
-                        ),
-                ),
-        )
+        let quality = cx.attribute(this, ids::sheet::QUALITY);
+        let first = cx.gt(&quality, &cx.item(ids::GRADE, "POOR"));
+        let id = cx.attribute(this, ids::part::ID);
+        let score = functions::score(cx, &[quality.clone(), id]);
+        let remainder = cx.modulo(&score, 2);
+        let second = cx.eq(&remainder, 0);
+        first.xor(second).into()
     }
 }
 
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
-#[allow(unused_variables, unused_assignments, unused_mut)]
+#[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod functions {
     use ::express_runtime::Logical;
     use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};
@@ -994,13 +877,13 @@ mod functions {
     /// FUNCTION bonus : INTEGER; RETURN (LENGTH(FORMAT(LENGTH(text), '+1I')) + NVL(VALUE(text), 0)); END_FUNCTION;
     /// ```
     pub fn bonus<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [g, text] = arguments else {
-            return Val::UNSET;
-        };
-        cx.add(
-            &cx.length(&cx.format(&cx.length(text), &Val::text("+1I"))),
-            &cx.nvl(&cx.value(text), &Val::integer(0)),
-        )
+        let [g, text] = arguments else { return Val::UNSET };
+        let length = cx.length(text);
+        let format = cx.format(&length, &Val::text("+1I"));
+        let length_2 = cx.length(&format);
+        let value = cx.value(text);
+        let value_2 = cx.nvl(&value, 0);
+        cx.add(&length_2, &value_2)
     }
 
     /// ```text
@@ -1009,21 +892,16 @@ mod functions {
     /// END_PROCEDURE;
     /// ```
     pub fn order_shared<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [pair, both, l] = arguments else {
-            return Val::UNSET;
-        };
+        let [pair, both, l] = arguments else { return Val::UNSET };
         let mut both = both.clone();
-        if cx
-            .gt(&cx.index(&both, &Val::integer(1)), &cx.index(&both, &Val::integer(2)))
-            .is_true()
-        {
-            both = cx
-                .as_kind(
-                    &cx.insert(&both, &cx.index(&both, &Val::integer(1)), &Val::integer(2)),
-                    0,
-                    AggregateKind::List,
-                );
-            both = cx.as_kind(&cx.remove(&both, &Val::integer(1)), 0, AggregateKind::List);
+        let element = cx.index(&both, 1);
+        let element_2 = cx.index(&both, 2);
+        if cx.gt(&element, &element_2).is_true() {
+            let element_3 = cx.index(&both, 1);
+            let insert = cx.insert(&both, &element_3, 2);
+            both = cx.as_kind(&insert, 0, AggregateKind::List);
+            let remove = cx.remove(&both, 1);
+            both = cx.as_kind(&remove, 0, AggregateKind::List);
         }
         cx.aggregate(&[pair.clone(), both.clone(), both.clone()])
     }
@@ -1038,15 +916,17 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn score<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [g, text] = arguments else {
-            return Val::UNSET;
-        };
-        if cx.eq(g, &cx.item(ids::GRADE, "POOR")).is_true() {
-            return functions::bonus(cx, &[g.clone(), text.clone()]);
-        } else if cx.eq(g, &cx.item(ids::GRADE, "FAIR")).is_true()
-            || cx.eq(g, &cx.item(ids::GRADE, "GOOD")).is_true()
-        {
-            return cx.div(&cx.power(&Val::integer(2), &cx.length(text)), &Val::integer(3));
+        let [g, text] = arguments else { return Val::UNSET };
+        match cx.as_item(g) {
+            Some("POOR") => {
+                return functions::bonus(cx, &[g.clone(), text.clone()]);
+            }
+            Some("FAIR" | "GOOD") => {
+                let length = cx.length(text);
+                let power = cx.power(2, &length);
+                return cx.div(&power, 3);
+            }
+            _ => {}
         }
         Val::UNSET
     }
@@ -1064,49 +944,21 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn sorted<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [pair] = arguments else {
-            return Val::UNSET;
-        };
-        let mut pair = cx
-            .with_bounds(
-                &cx.as_kind(pair, 0, AggregateKind::Array),
-                0,
-                &Val::integer(1),
-                &Val::integer(2),
-            );
-        let mut both = cx
-            .as_kind(
-                &cx
-                    .aggregate(
-                        &[
-                            cx.index(&pair, &Val::integer(1)),
-                            cx.index(&pair, &Val::integer(2)),
-                        ],
-                    ),
-                0,
-                AggregateKind::List,
-            );
-        let results = cx
-            .enter(
-                &mut || functions::order_shared(
-                    cx,
-                    &[pair.clone(), both.clone(), both.clone()],
-                ),
-            );
-        pair = cx.index(&results, &Val::integer(1));
-        both = cx.index(&results, &Val::integer(2));
-        both = cx.index(&results, &Val::integer(3));
-        cx.assign(
-            &mut pair,
-            &[Step::Index(Val::integer(1))],
-            cx.index(&both, &Val::integer(1)),
-        );
-        cx.assign(
-            &mut pair,
-            &[Step::Index(Val::integer(2))],
-            cx.index(&both, &Val::integer(2)),
-        );
-        cx.with_bounds(&pair, 0, &Val::integer(1), &Val::integer(2))
+        let [pair] = arguments else { return Val::UNSET };
+        let pair_2 = cx.as_kind(pair, 0, AggregateKind::Array);
+        let mut pair = cx.with_bounds(&pair_2, 0, 1, 2);
+        let element = cx.index(&pair, 1);
+        let element_2 = cx.index(&pair, 2);
+        let mut both = cx.list(&[element, element_2]);
+        let results = cx.perform(functions::order_shared, &[pair.clone(), both.clone(), both.clone()]);
+        pair = cx.index(&results, 1);
+        both = cx.index(&results, 2);
+        both = cx.index(&results, 3);
+        let element = cx.index(&both, 1);
+        cx.assign(&mut pair, &[Step::Index(Val::integer(1))], element);
+        let element = cx.index(&both, 2);
+        cx.assign(&mut pair, &[Step::Index(Val::integer(2))], element);
+        cx.with_bounds(&pair, 0, 1, 2)
     }
 
     /// ```text
@@ -1121,34 +973,27 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn weigh<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [p, levels] = arguments else {
-            return Val::UNSET;
-        };
+        let [p, levels] = arguments else { return Val::UNSET };
         let mut sum = cx.attribute(p, ids::part::MASS);
-        for i in cx.elements(&cx.attribute(p, ids::part::INSIDE)) {
-            if cx.eq(levels, &Val::integer(0)).is_true() {
+        let inside = cx.attribute(p, ids::part::INSIDE);
+        for element in cx.elements(&inside) {
+            if cx.eq(levels, 0).is_true() {
                 break;
             }
-            if cx.same(&i, p).is_true() {
-                if cx.gt(&sum, &Val::integer(50)).is_true() {
+            if cx.same(&element, p).is_true() {
+                if cx.gt(&sum, 50).is_true() {
                     break;
                 }
                 continue;
             }
-            sum = cx
-                .add(
-                    &sum,
-                    &cx
-                        .call(
-                            functions::weigh,
-                            &[i.clone(), cx.subtract(levels, &Val::integer(1))],
-                        ),
-                );
-            if cx.gt(&sum, &Val::integer(50)).is_true() {
+            let difference = cx.subtract(levels, 1);
+            let weigh = cx.call(functions::weigh, &[element.clone(), difference]);
+            sum = cx.add(&sum, &weigh);
+            if cx.gt(&sum, 50).is_true() {
                 break;
             }
         }
-        sum.clone()
+        sum
     }
 }
 

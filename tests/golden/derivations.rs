@@ -478,7 +478,7 @@ pub mod attributes {
 }
 
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
-#[allow(unused_variables, unused_assignments, unused_mut)]
+#[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod rules {
     use ::express_runtime::Logical;
     use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};
@@ -490,51 +490,25 @@ mod rules {
     /// [segment(place, point(1.0, 0.0)), segment(place, point(0.0, 1.0))]
     /// ```
     pub fn origin_axes<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.as_kind(
-            &cx
-                .aggregate(
-                    &[
-                        cx
-                            .construct(
-                                ids::SEGMENT,
-                                &[
-                                    (ids::segment::START, cx.attribute(this, ids::mark::PLACE)),
-                                    (
-                                        ids::segment::FINISH,
-                                        cx
-                                            .construct(
-                                                ids::POINT,
-                                                &[
-                                                    (ids::point::X, Val::real(1.0)),
-                                                    (ids::point::Y, Val::real(0.0)),
-                                                ],
-                                            ),
-                                    ),
-                                ],
-                            ),
-                        cx
-                            .construct(
-                                ids::SEGMENT,
-                                &[
-                                    (ids::segment::START, cx.attribute(this, ids::mark::PLACE)),
-                                    (
-                                        ids::segment::FINISH,
-                                        cx
-                                            .construct(
-                                                ids::POINT,
-                                                &[
-                                                    (ids::point::X, Val::real(0.0)),
-                                                    (ids::point::Y, Val::real(1.0)),
-                                                ],
-                                            ),
-                                    ),
-                                ],
-                            ),
-                    ],
-                ),
-            0,
-            AggregateKind::List,
-        )
+        let place = cx.attribute(this, ids::mark::PLACE);
+        let point = cx.construct(ids::POINT, &[
+            (ids::point::X, Val::real(1.0)),
+            (ids::point::Y, Val::real(0.0)),
+        ]);
+        let segment = cx.construct(ids::SEGMENT, &[
+            (ids::segment::START, place),
+            (ids::segment::FINISH, point),
+        ]);
+        let own_place = cx.attribute(this, ids::mark::PLACE);
+        let point_2 = cx.construct(ids::POINT, &[
+            (ids::point::X, Val::real(0.0)),
+            (ids::point::Y, Val::real(1.0)),
+        ]);
+        let segment_2 = cx.construct(ids::SEGMENT, &[
+            (ids::segment::START, own_place),
+            (ids::segment::FINISH, point_2),
+        ]);
+        cx.list(&[segment, segment_2])
     }
 
     /// The derivation of `origin.caption`:
@@ -543,10 +517,9 @@ mod rules {
     /// 'origin ' + FORMAT(index, '1I')
     /// ```
     pub fn origin_caption<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.add(
-            &Val::text("origin "),
-            &cx.format(&cx.attribute(this, ids::origin::INDEX), &Val::text("1I")),
-        )
+        let index = cx.attribute(this, ids::origin::INDEX);
+        let format = cx.format(&index, &Val::text("1I"));
+        cx.add("origin ", &format)
     }
 
     /// The derivation of `origin.place`:
@@ -555,10 +528,7 @@ mod rules {
     /// point(0.0, 0.0)
     /// ```
     pub fn origin_place<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.construct(
-            ids::POINT,
-            &[(ids::point::X, Val::real(0.0)), (ids::point::Y, Val::real(0.0))],
-        )
+        cx.construct(ids::POINT, &[(ids::point::X, Val::real(0.0)), (ids::point::Y, Val::real(0.0))])
     }
 
     /// The derivation of `origin.reciprocal`:
@@ -567,12 +537,13 @@ mod rules {
     /// 1 / index
     /// ```
     pub fn origin_reciprocal<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.divide(&Val::integer(1), &cx.attribute(this, ids::origin::INDEX))
+        let index = cx.attribute(this, ids::origin::INDEX);
+        cx.divide(1, &index)
     }
 }
 
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
-#[allow(unused_variables, unused_assignments, unused_mut)]
+#[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod functions {
     use ::express_runtime::Logical;
     use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};

@@ -272,7 +272,7 @@ mod types {
 
     /// `ENTITY facts`
     ///
-    /// Validation checks its rules: `precedence`, `division`, `negative_divisors`, `powers`, `exact_integers`, `unset_spreads`, `logic`, `intervals`, `items`, `strings`, `substrings`, `binaries`, `like_classes`, `like_runs`, `like_is_quick`, `indexes`, `initializers`, `membership`, `unions`, `intersections`, `differences`, `subsets`, `order_counts_in_lists`, `queries`, `query_of_array`, `nested_queries`, `select_values_differ`, `equal_but_not_same`, `cycles_compare`, `constructors`, `combination`, `groups`, `abs_`, `acos_`, `asin_`, `atan_`, `cos_`, `exp_`, `format_symbolic`, `format_picture`, `format_zero_first`, `format_standard`, `bounds`, `index_limits`, `length_`, `logs`, `nvl_`, `odd_`, `rolesof_`, `sin_`, `sqrt_`, `tan_`, `typeof_simple`, `typeof_defined`, `typeof_made_name`, `usedin_`, `reflection_of_unset`, `made_prefix`, `element_types`, `value_`, `value_in_`, `value_unique_`, `loops`, `standstill`, `loop_controls`, `branches`, `procedures`, `aliases`, `nesting`, `copies`, `built_values_are_shared`, `declared_kinds`, `memory`, `no_result`.
+    /// Validation checks its rules: `precedence`, `division`, `negative_divisors`, `powers`, `exact_integers`, `unset_spreads`, `logic`, `intervals`, `items`, `strings`, `substrings`, `binaries`, `like_classes`, `like_runs`, `like_is_quick`, `indexes`, `initializers`, `membership`, `unions`, `intersections`, `differences`, `subsets`, `order_counts_in_lists`, `queries`, `query_of_array`, `nested_queries`, `select_values_differ`, `equal_but_not_same`, `cycles_compare`, `constructors`, `combination`, `groups`, `abs_`, `acos_`, `asin_`, `atan_`, `cos_`, `exp_`, `format_symbolic`, `format_picture`, `format_zero_first`, `format_standard`, `bounds`, `index_limits`, `length_`, `logs`, `nvl_`, `odd_`, `rolesof_`, `sin_`, `sqrt_`, `tan_`, `typeof_simple`, `typeof_defined`, `typeof_made_name`, `usedin_`, `reflection_of_unset`, `made_prefix`, `element_types`, `value_`, `value_in_`, `value_unique_`, `loops`, `standstill`, `loop_controls`, `branches`, `cases`, `ladders`, `plain_variables`, `sizes_of_unset`, `procedures`, `aliases`, `nesting`, `copies`, `built_values_are_shared`, `declared_kinds`, `memory`, `no_result`.
     #[derive(Debug, Clone, PartialEq)]
     pub struct Facts {
         /// (5,$,7)
@@ -405,7 +405,7 @@ mod types {
 
     /// `ENTITY faults`
     ///
-    /// Validation checks its rules: `overflow`, `negation`, `power`, `real_overflow`, `division`, `modulus`, `root`, `logarithm`, `arc`, `bad_format`.
+    /// Validation checks its rules: `overflow`, `plain_overflow`, `negation`, `power`, `real_overflow`, `division`, `modulus`, `root`, `logarithm`, `arc`, `bad_format`.
     #[derive(Debug, Clone, PartialEq)]
     pub struct Faults {
         /// `zero : INTEGER`
@@ -745,7 +745,7 @@ pub mod attributes {
 }
 
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
-#[allow(unused_variables, unused_assignments, unused_mut)]
+#[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod rules {
     use ::express_runtime::Logical;
     use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};
@@ -757,11 +757,13 @@ mod rules {
     /// (ABS(-3) = 3) AND (ABS(-2.5) = 2.5)
     /// ```
     pub fn facts_abs_<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(&cx.abs(&Val::integer(-3)), &Val::integer(3))
-                .and(&|| cx.eq(&cx.abs(&Val::real(-2.5)), &Val::real(2.5))),
-        )
+        let abs = cx.abs(&Val::integer(-3));
+        let mut both = cx.eq(&abs, 3);
+        if !both.is_false() {
+            let abs_2 = cx.abs(&Val::real(-2.5));
+            both &= cx.eq(&abs_2, 2.5);
+        }
+        both.into()
     }
 
     /// The rule `facts.acos_`:
@@ -770,7 +772,8 @@ mod rules {
     /// near(ACOS(0.3), 1.266103)
     /// ```
     pub fn facts_acos_<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        functions::near(cx, &[cx.acos(&Val::real(0.3)), Val::real(1.266103)])
+        let acos = cx.acos(&Val::real(0.3));
+        functions::near(cx, &[acos, Val::real(1.266103)])
     }
 
     /// The rule `facts.aliases`:
@@ -779,19 +782,11 @@ mod rules {
     /// aliased = [[1, 2], [7, 4]]
     /// ```
     pub fn facts_aliases<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx.call(functions::aliased, &[]),
-                    &cx
-                        .aggregate(
-                            &[
-                                cx.aggregate(&[Val::integer(1), Val::integer(2)]),
-                                cx.aggregate(&[Val::integer(7), Val::integer(4)]),
-                            ],
-                        ),
-                ),
-        )
+        let aliased = cx.call(functions::aliased, &[]);
+        let values = cx.aggregate(&[1, 2].map(Val::integer));
+        let values_2 = cx.aggregate(&[7, 4].map(Val::integer));
+        let values_3 = cx.aggregate(&[values, values_2]);
+        cx.eq(&aliased, &values_3).into()
     }
 
     /// The rule `facts.asin_`:
@@ -800,7 +795,8 @@ mod rules {
     /// near(ASIN(0.3), 0.304692)
     /// ```
     pub fn facts_asin_<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        functions::near(cx, &[cx.asin(&Val::real(0.3)), Val::real(0.304692)])
+        let asin = cx.asin(&Val::real(0.3));
+        functions::near(cx, &[asin, Val::real(0.304692)])
     }
 
     /// The rule `facts.atan_`:
@@ -809,37 +805,19 @@ mod rules {
     /// near(ATAN(-5.5, 3.0), -1.071449) AND near(ATAN(1, -1), -PI / 4) AND near(ATAN(-1, 0), -PI / 2)
     /// ```
     pub fn facts_atan_<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            functions::near(
-                    cx,
-                    &[cx.atan(&Val::real(-5.5), &Val::real(3.0)), Val::real(-1.071449)],
-                )
-                .truth()
-                .and(
-                    &|| {
-                        functions::near(
-                                cx,
-                                &[
-                                    cx.atan(&Val::integer(1), &Val::integer(-1)),
-                                    cx.divide(&Val::real(-3.141592653589793), &Val::integer(4)),
-                                ],
-                            )
-                            .truth()
-                    },
-                )
-                .and(
-                    &|| {
-                        functions::near(
-                                cx,
-                                &[
-                                    cx.atan(&Val::integer(-1), &Val::integer(0)),
-                                    cx.divide(&Val::real(-3.141592653589793), &Val::integer(2)),
-                                ],
-                            )
-                            .truth()
-                    },
-                ),
-        )
+        let atan = cx.atan(&Val::real(-5.5), &Val::real(3.0));
+        let mut all = functions::near(cx, &[atan, Val::real(-1.071449)]).truth();
+        if !all.is_false() {
+            let atan_2 = cx.atan(&Val::integer(1), &Val::integer(-1));
+            let quotient = cx.divide(-3.141592653589793, 4);
+            all &= functions::near(cx, &[atan_2, quotient]).truth();
+        }
+        if !all.is_false() {
+            let atan_2 = cx.atan(&Val::integer(-1), &Val::integer(0));
+            let quotient = cx.divide(-3.141592653589793, 2);
+            all &= functions::near(cx, &[atan_2, quotient]).truth();
+        }
+        all.into()
     }
 
     /// The rule `facts.binaries`:
@@ -848,26 +826,20 @@ mod rules {
     /// (%10 + %1 = %101) AND (%1011[2:3] = %01) AND (%10 < %11) AND (BLENGTH(%00101) = 5)
     /// ```
     pub fn facts_binaries<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(&cx.add(&Val::bits("10"), &Val::bits("1")), &Val::bits("101"))
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .slice(
-                                        &Val::bits("1011"),
-                                        &Val::integer(2),
-                                        &Val::integer(3),
-                                    ),
-                                &Val::bits("01"),
-                            )
-                    },
-                )
-                .and(&|| cx.lt(&Val::bits("10"), &Val::bits("11")))
-                .and(&|| cx.eq(&cx.blength(&Val::bits("00101")), &Val::integer(5))),
-        )
+        let sum = cx.add(&Val::bits("10"), &Val::bits("1"));
+        let mut all = cx.eq(&sum, &Val::bits("101"));
+        if !all.is_false() {
+            let slice = cx.slice(&Val::bits("1011"), 2, 3);
+            all &= cx.eq(&slice, &Val::bits("01"));
+        }
+        if !all.is_false() {
+            all &= cx.lt(&Val::bits("10"), &Val::bits("11"));
+        }
+        if !all.is_false() {
+            let blength = cx.blength(&Val::bits("00101"));
+            all &= cx.eq(&blength, 5);
+        }
+        all.into()
     }
 
     /// The rule `facts.bounds`:
@@ -877,47 +849,34 @@ mod rules {
     /// AND NOT EXISTS(HIBOUND(few))
     /// ```
     pub fn facts_bounds<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(&cx.lo_bound(&cx.attribute(this, ids::facts::ROW)), &Val::integer(-1))
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx.hi_bound(&cx.attribute(this, ids::facts::ROW)),
-                                &Val::integer(1),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx.lo_bound(&cx.attribute(this, ids::facts::SEQ)),
-                                &Val::integer(2),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx.hi_bound(&cx.attribute(this, ids::facts::SEQ)),
-                                &Val::integer(9),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx.lo_bound(&cx.attribute(this, ids::facts::FEW)),
-                                &Val::integer(0),
-                            )
-                    },
-                )
-                .and(&|| !cx.exists(&cx.hi_bound(&cx.attribute(this, ids::facts::FEW)))),
-        )
+        let row = cx.attribute(this, ids::facts::ROW);
+        let lo_bound = cx.lo_bound(&row);
+        let mut all = cx.eq(&lo_bound, -1);
+        if !all.is_false() {
+            let hi_bound = cx.hi_bound(&row);
+            all &= cx.eq(&hi_bound, 1);
+        }
+        if !all.is_false() {
+            let seq = cx.attribute(this, ids::facts::SEQ);
+            let lo_bound_2 = cx.lo_bound(&seq);
+            all &= cx.eq(&lo_bound_2, 2);
+        }
+        if !all.is_false() {
+            let seq = cx.attribute(this, ids::facts::SEQ);
+            let hi_bound = cx.hi_bound(&seq);
+            all &= cx.eq(&hi_bound, 9);
+        }
+        if !all.is_false() {
+            let few = cx.attribute(this, ids::facts::FEW);
+            let lo_bound_2 = cx.lo_bound(&few);
+            all &= cx.eq(&lo_bound_2, 0);
+        }
+        if !all.is_false() {
+            let few = cx.attribute(this, ids::facts::FEW);
+            let hi_bound = cx.hi_bound(&few);
+            all &= !hi_bound.exists();
+        }
+        all.into()
     }
 
     /// The rule `facts.branches`:
@@ -926,29 +885,21 @@ mod rules {
     /// (branch(small) = 1) AND (branch(large) = 1) AND (branch(medium) = 2) AND (branch(?) = 3)
     /// ```
     pub fn facts_branches<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(&functions::branch(cx, &[cx.item(ids::SIZE, "SMALL")]), &Val::integer(1))
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &functions::branch(cx, &[cx.item(ids::SIZE, "LARGE")]),
-                                &Val::integer(1),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &functions::branch(cx, &[cx.item(ids::SIZE, "MEDIUM")]),
-                                &Val::integer(2),
-                            )
-                    },
-                )
-                .and(&|| cx.eq(&functions::branch(cx, &[Val::UNSET]), &Val::integer(3))),
-        )
+        let branch = functions::branch(cx, &[cx.item(ids::SIZE, "SMALL")]);
+        let mut all = cx.eq(&branch, 1);
+        if !all.is_false() {
+            let branch_2 = functions::branch(cx, &[cx.item(ids::SIZE, "LARGE")]);
+            all &= cx.eq(&branch_2, 1);
+        }
+        if !all.is_false() {
+            let branch_2 = functions::branch(cx, &[cx.item(ids::SIZE, "MEDIUM")]);
+            all &= cx.eq(&branch_2, 2);
+        }
+        if !all.is_false() {
+            let branch_2 = functions::branch(cx, &[Val::UNSET]);
+            all &= cx.eq(&branch_2, 3);
+        }
+        all.into()
     }
 
     /// The rule `facts.built_values_are_shared`:
@@ -957,23 +908,46 @@ mod rules {
     /// (shared = 9) AND (origin.x = 0)
     /// ```
     pub fn facts_built_values_are_shared<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(&cx.call(functions::shared, &[]), &Val::integer(9))
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .attribute(
-                                        &cx.constant(ids::constant::ORIGIN),
-                                        ids::point::X,
-                                    ),
-                                &Val::integer(0),
-                            )
-                    },
-                ),
-        )
+        let shared = cx.call(functions::shared, &[]);
+        let mut both = cx.eq(&shared, 9);
+        if !both.is_false() {
+            let origin = cx.constant(ids::constant::ORIGIN);
+            let x = cx.attribute(&origin, ids::point::X);
+            both &= cx.eq(&x, 0);
+        }
+        both.into()
+    }
+
+    /// The rule `facts.cases`:
+    ///
+    /// ```text
+    /// (by_word('b') = 1) AND (by_word('c') = 2) AND (by_word(?) = 0) AND (by_number(2.0) = 1) AND (by_number(2.5) = 0)
+    /// AND (by_number(-1) = 2)
+    /// ```
+    pub fn facts_cases<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        let by_word = functions::by_word(cx, &[Val::text("b")]);
+        let mut all = cx.eq(&by_word, 1);
+        if !all.is_false() {
+            let by_word_2 = functions::by_word(cx, &[Val::text("c")]);
+            all &= cx.eq(&by_word_2, 2);
+        }
+        if !all.is_false() {
+            let by_word_2 = functions::by_word(cx, &[Val::UNSET]);
+            all &= cx.eq(&by_word_2, 0);
+        }
+        if !all.is_false() {
+            let by_number = functions::by_number(cx, &[Val::real(2.0)]);
+            all &= cx.eq(&by_number, 1);
+        }
+        if !all.is_false() {
+            let by_number = functions::by_number(cx, &[Val::real(2.5)]);
+            all &= cx.eq(&by_number, 0);
+        }
+        if !all.is_false() {
+            let by_number = functions::by_number(cx, &[Val::integer(-1)]);
+            all &= cx.eq(&by_number, 2);
+        }
+        all.into()
     }
 
     /// The rule `facts.combination`:
@@ -983,78 +957,32 @@ mod rules {
     /// AND (prefix + 'NAMED_POINT' IN TYPEOF(point(1, 2) || named_point('p')))
     /// ```
     pub fn facts_combination<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx
-                        .attribute_named(
-                            &cx
-                                .combine(
-                                    &cx
-                                        .construct(
-                                            ids::POINT,
-                                            &[
-                                                (ids::point::X, Val::integer(1)),
-                                                (ids::point::Y, Val::integer(2)),
-                                            ],
-                                        ),
-                                    &cx
-                                        .construct(
-                                            ids::NAMED_POINT,
-                                            &[(ids::named_point::NAME, Val::text("p"))],
-                                        ),
-                                ),
-                            "name",
-                        ),
-                    &Val::text("p"),
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .attribute_named(
-                                        &cx
-                                            .combine(
-                                                &cx
-                                                    .partial(&cx.attribute(this, ids::facts::HERE), ids::POINT),
-                                                &cx
-                                                    .construct(
-                                                        ids::NAMED_POINT,
-                                                        &[(ids::named_point::NAME, Val::text("p"))],
-                                                    ),
-                                            ),
-                                        "y",
-                                    ),
-                                &Val::integer(2),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .is_entity(
-                                &cx
-                                    .combine(
-                                        &cx
-                                            .construct(
-                                                ids::POINT,
-                                                &[
-                                                    (ids::point::X, Val::integer(1)),
-                                                    (ids::point::Y, Val::integer(2)),
-                                                ],
-                                            ),
-                                        &cx
-                                            .construct(
-                                                ids::NAMED_POINT,
-                                                &[(ids::named_point::NAME, Val::text("p"))],
-                                            ),
-                                    ),
-                                ids::NAMED_POINT,
-                            )
-                    },
-                ),
-        )
+        let point = cx.construct(ids::POINT, &[
+            (ids::point::X, Val::integer(1)),
+            (ids::point::Y, Val::integer(2)),
+        ]);
+        let named_point = cx.construct(ids::NAMED_POINT, &[(ids::named_point::NAME, Val::text("p"))]);
+        let combined = cx.combine(&point, &named_point);
+        let name = cx.attribute_named(&combined, "name");
+        let mut all = cx.eq(&name, "p");
+        if !all.is_false() {
+            let here = cx.attribute(this, ids::facts::HERE);
+            let point_2 = cx.partial(&here, ids::POINT);
+            let named_point_2 = cx.construct(ids::NAMED_POINT, &[(ids::named_point::NAME, Val::text("p"))]);
+            let combined_2 = cx.combine(&point_2, &named_point_2);
+            let y = cx.attribute_named(&combined_2, "y");
+            all &= cx.eq(&y, 2);
+        }
+        if !all.is_false() {
+            let point_2 = cx.construct(ids::POINT, &[
+                (ids::point::X, Val::integer(1)),
+                (ids::point::Y, Val::integer(2)),
+            ]);
+            let named_point_2 = cx.construct(ids::NAMED_POINT, &[(ids::named_point::NAME, Val::text("p"))]);
+            let combined_2 = cx.combine(&point_2, &named_point_2);
+            all &= cx.is_a(&combined_2, ids::NAMED_POINT);
+        }
+        all.into()
     }
 
     /// The rule `facts.constructors`:
@@ -1063,72 +991,37 @@ mod rules {
     /// (point(1, 2) = here) AND (point(1, 2).sum = 3) AND (origin :=: origin) AND (point(1, 2) :<>: point(1, 2))
     /// ```
     pub fn facts_constructors<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx
-                        .construct(
-                            ids::POINT,
-                            &[
-                                (ids::point::X, Val::integer(1)),
-                                (ids::point::Y, Val::integer(2)),
-                            ],
-                        ),
-                    &cx.attribute(this, ids::facts::HERE),
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .attribute(
-                                        &cx
-                                            .construct(
-                                                ids::POINT,
-                                                &[
-                                                    (ids::point::X, Val::integer(1)),
-                                                    (ids::point::Y, Val::integer(2)),
-                                                ],
-                                            ),
-                                        ids::point::SUM,
-                                    ),
-                                &Val::integer(3),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .same(
-                                &cx.constant(ids::constant::ORIGIN),
-                                &cx.constant(ids::constant::ORIGIN),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .not_same(
-                                &cx
-                                    .construct(
-                                        ids::POINT,
-                                        &[
-                                            (ids::point::X, Val::integer(1)),
-                                            (ids::point::Y, Val::integer(2)),
-                                        ],
-                                    ),
-                                &cx
-                                    .construct(
-                                        ids::POINT,
-                                        &[
-                                            (ids::point::X, Val::integer(1)),
-                                            (ids::point::Y, Val::integer(2)),
-                                        ],
-                                    ),
-                            )
-                    },
-                ),
-        )
+        let point = cx.construct(ids::POINT, &[
+            (ids::point::X, Val::integer(1)),
+            (ids::point::Y, Val::integer(2)),
+        ]);
+        let here = cx.attribute(this, ids::facts::HERE);
+        let mut all = cx.eq(&point, &here);
+        if !all.is_false() {
+            let point_2 = cx.construct(ids::POINT, &[
+                (ids::point::X, Val::integer(1)),
+                (ids::point::Y, Val::integer(2)),
+            ]);
+            let sum = cx.attribute(&point_2, ids::point::SUM);
+            all &= cx.eq(&sum, 3);
+        }
+        if !all.is_false() {
+            let origin = cx.constant(ids::constant::ORIGIN);
+            let origin_2 = cx.constant(ids::constant::ORIGIN);
+            all &= cx.same(&origin, &origin_2);
+        }
+        if !all.is_false() {
+            let point_2 = cx.construct(ids::POINT, &[
+                (ids::point::X, Val::integer(1)),
+                (ids::point::Y, Val::integer(2)),
+            ]);
+            let point_3 = cx.construct(ids::POINT, &[
+                (ids::point::X, Val::integer(1)),
+                (ids::point::Y, Val::integer(2)),
+            ]);
+            all &= cx.not_same(&point_2, &point_3);
+        }
+        all.into()
     }
 
     /// The rule `facts.copies`:
@@ -1137,30 +1030,15 @@ mod rules {
     /// (moved(here).x = 50) AND (here.x = 1)
     /// ```
     pub fn facts_copies<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx.attribute(&cx.attribute(this, ids::facts::HERE), ids::point::X),
-                    &Val::integer(1),
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .attribute(
-                                        &cx
-                                            .call(
-                                                functions::moved,
-                                                &[cx.attribute(this, ids::facts::HERE)],
-                                            ),
-                                        ids::point::X,
-                                    ),
-                                &Val::integer(50),
-                            )
-                    },
-                ),
-        )
+        let here = cx.attribute(this, ids::facts::HERE);
+        let x = cx.attribute(&here, ids::point::X);
+        let mut both = cx.eq(&x, 1);
+        if !both.is_false() {
+            let moved = cx.call(functions::moved, &[here.clone()]);
+            let moved_x = cx.attribute(&moved, ids::point::X);
+            both &= cx.eq(&moved_x, 50);
+        }
+        both.into()
     }
 
     /// The rule `facts.cos_`:
@@ -1169,7 +1047,8 @@ mod rules {
     /// near(COS(0.5), 0.877582)
     /// ```
     pub fn facts_cos_<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        functions::near(cx, &[cx.cos(&Val::real(0.5)), Val::real(0.877582)])
+        let cos = cx.cos(&Val::real(0.5));
+        functions::near(cx, &[cos, Val::real(0.877582)])
     }
 
     /// The rule `facts.cycles_compare`:
@@ -1178,22 +1057,13 @@ mod rules {
     /// (loop_a = loop_b) AND (loop_a :<>: loop_b)
     /// ```
     pub fn facts_cycles_compare<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx.attribute(this, ids::facts::LOOP_A),
-                    &cx.attribute(this, ids::facts::LOOP_B),
-                )
-                .and(
-                    &|| {
-                        cx
-                            .not_same(
-                                &cx.attribute(this, ids::facts::LOOP_A),
-                                &cx.attribute(this, ids::facts::LOOP_B),
-                            )
-                    },
-                ),
-        )
+        let loop_a = cx.attribute(this, ids::facts::LOOP_A);
+        let loop_b = cx.attribute(this, ids::facts::LOOP_B);
+        let mut both = cx.eq(&loop_a, &loop_b);
+        if !both.is_false() {
+            both &= cx.not_same(&loop_a, &loop_b);
+        }
+        both.into()
     }
 
     /// The rule `facts.declared_kinds`:
@@ -1202,43 +1072,21 @@ mod rules {
     /// (distinct(seq) = 2) AND (shifted(seq)[10] = 3) AND (grid[1][2] = 12)
     /// ```
     pub fn facts_declared_kinds<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &functions::distinct(cx, &[cx.attribute(this, ids::facts::SEQ)]),
-                    &Val::integer(2),
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .index(
-                                        &cx
-                                            .call(
-                                                functions::shifted,
-                                                &[cx.attribute(this, ids::facts::SEQ)],
-                                            ),
-                                        &Val::integer(10),
-                                    ),
-                                &Val::integer(3),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .index(
-                                        &cx.index(&cx.call(functions::grid, &[]), &Val::integer(1)),
-                                        &Val::integer(2),
-                                    ),
-                                &Val::integer(12),
-                            )
-                    },
-                ),
-        )
+        let seq = cx.attribute(this, ids::facts::SEQ);
+        let distinct = functions::distinct(cx, &[seq.clone()]);
+        let mut all = cx.eq(&distinct, 2);
+        if !all.is_false() {
+            let shifted = cx.call(functions::shifted, &[seq.clone()]);
+            let element = cx.index(&shifted, 10);
+            all &= cx.eq(&element, 3);
+        }
+        if !all.is_false() {
+            let grid = cx.call(functions::grid, &[]);
+            let element = cx.index(&grid, 1);
+            let element_2 = cx.index(&element, 2);
+            all &= cx.eq(&element_2, 12);
+        }
+        all.into()
     }
 
     /// The rule `facts.differences`:
@@ -1247,39 +1095,22 @@ mod rules {
     /// (many - 1 = [2, 1]) AND (many - few = [1]) AND (few - 5 = few)
     /// ```
     pub fn facts_differences<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx.subtract(&cx.attribute(this, ids::facts::MANY), &Val::integer(1)),
-                    &cx.aggregate(&[Val::integer(2), Val::integer(1)]),
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .subtract(
-                                        &cx.attribute(this, ids::facts::MANY),
-                                        &cx.attribute(this, ids::facts::FEW),
-                                    ),
-                                &cx.aggregate(&[Val::integer(1)]),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .subtract(
-                                        &cx.attribute(this, ids::facts::FEW),
-                                        &Val::integer(5),
-                                    ),
-                                &cx.attribute(this, ids::facts::FEW),
-                            )
-                    },
-                ),
-        )
+        let many = cx.attribute(this, ids::facts::MANY);
+        let difference = cx.subtract(&many, 1);
+        let values = cx.aggregate(&[2, 1].map(Val::integer));
+        let mut all = cx.eq(&difference, &values);
+        if !all.is_false() {
+            let few = cx.attribute(this, ids::facts::FEW);
+            let difference_2 = cx.subtract(&many, &few);
+            let values_2 = cx.aggregate(&[Val::integer(1)]);
+            all &= cx.eq(&difference_2, &values_2);
+        }
+        if !all.is_false() {
+            let few = cx.attribute(this, ids::facts::FEW);
+            let difference_2 = cx.subtract(&few, 5);
+            all &= cx.eq(&difference_2, &few);
+        }
+        all.into()
     }
 
     /// The rule `facts.division`:
@@ -1288,32 +1119,25 @@ mod rules {
     /// (7 / 2 = 3.5) AND (7 DIV 2 = 3) AND (7 MOD 2 = 1) AND (-7 MOD 2 = 1) AND (7.9 DIV 2 = 3)
     /// ```
     pub fn facts_division<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(&cx.divide(&Val::integer(7), &Val::integer(2)), &Val::real(3.5))
-                .and(
-                    &|| cx.eq(&cx.div(&Val::integer(7), &Val::integer(2)), &Val::integer(3)),
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx.modulo(&Val::integer(7), &Val::integer(2)),
-                                &Val::integer(1),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx.modulo(&Val::integer(-7), &Val::integer(2)),
-                                &Val::integer(1),
-                            )
-                    },
-                )
-                .and(&|| cx.eq(&cx.div(&Val::real(7.9), &Val::integer(2)), &Val::integer(3))),
-        )
+        let quotient = cx.divide(7, 2);
+        let mut all = cx.eq(&quotient, 3.5);
+        if !all.is_false() {
+            let quotient_2 = cx.div(7, 2);
+            all &= cx.eq(&quotient_2, 3);
+        }
+        if !all.is_false() {
+            let remainder = cx.modulo(7, 2);
+            all &= cx.eq(&remainder, 1);
+        }
+        if !all.is_false() {
+            let remainder = cx.modulo(-7, 2);
+            all &= cx.eq(&remainder, 1);
+        }
+        if !all.is_false() {
+            let quotient_2 = cx.div(7.9, 2);
+            all &= cx.eq(&quotient_2, 3);
+        }
+        all.into()
     }
 
     /// The rule `facts.element_types`:
@@ -1322,13 +1146,9 @@ mod rules {
     /// prefix + 'MM' IN TYPEOF(lengths(2)[1])
     /// ```
     pub fn facts_element_types<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .is_type(
-                    &cx.index(&functions::lengths(cx, &[Val::integer(2)]), &Val::integer(1)),
-                    ids::MM,
-                ),
-        )
+        let lengths = functions::lengths(cx, &[Val::integer(2)]);
+        let length = cx.index(&lengths, 1);
+        cx.is_a(&length, ids::MM).into()
     }
 
     /// The rule `facts.equal_but_not_same`:
@@ -1337,40 +1157,20 @@ mod rules {
     /// (here = twin) AND (here :<>: twin) AND (here :=: here) AND NOT (twin IN [here])
     /// ```
     pub fn facts_equal_but_not_same<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx.attribute(this, ids::facts::HERE),
-                    &cx.attribute(this, ids::facts::TWIN),
-                )
-                .and(
-                    &|| {
-                        cx
-                            .not_same(
-                                &cx.attribute(this, ids::facts::HERE),
-                                &cx.attribute(this, ids::facts::TWIN),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .same(
-                                &cx.attribute(this, ids::facts::HERE),
-                                &cx.attribute(this, ids::facts::HERE),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        !cx
-                            .is_in(
-                                &cx.attribute(this, ids::facts::TWIN),
-                                &cx.aggregate(&[cx.attribute(this, ids::facts::HERE)]),
-                            )
-                    },
-                ),
-        )
+        let here = cx.attribute(this, ids::facts::HERE);
+        let twin = cx.attribute(this, ids::facts::TWIN);
+        let mut all = cx.eq(&here, &twin);
+        if !all.is_false() {
+            all &= cx.not_same(&here, &twin);
+        }
+        if !all.is_false() {
+            all &= cx.same(&here, &here);
+        }
+        if !all.is_false() {
+            let values = cx.aggregate(&[here.clone()]);
+            all &= !cx.is_in(&twin, &values);
+        }
+        all.into()
     }
 
     /// The rule `facts.exact_integers`:
@@ -1379,19 +1179,11 @@ mod rules {
     /// (9007199254740993 <> 9007199254740992.0) AND (9007199254740993 > 9007199254740992)
     /// ```
     pub fn facts_exact_integers<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .ne(&Val::integer(9007199254740993), &Val::real(9007199254740992.0))
-                .and(
-                    &|| {
-                        cx
-                            .gt(
-                                &Val::integer(9007199254740993),
-                                &Val::integer(9007199254740992),
-                            )
-                    },
-                ),
-        )
+        let mut both = cx.ne(9007199254740993, 9007199254740992.0);
+        if !both.is_false() {
+            both &= cx.gt(9007199254740993, 9007199254740992);
+        }
+        both.into()
     }
 
     /// The rule `facts.exp_`:
@@ -1400,16 +1192,13 @@ mod rules {
     /// near(EXP(1), CONST_E) AND near(EXP(2), 7.389056)
     /// ```
     pub fn facts_exp_<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            functions::near(cx, &[cx.exp(&Val::integer(1)), Val::real(2.718281828459045)])
-                .truth()
-                .and(
-                    &|| {
-                        functions::near(cx, &[cx.exp(&Val::integer(2)), Val::real(7.389056)])
-                            .truth()
-                    },
-                ),
-        )
+        let exp = cx.exp(&Val::integer(1));
+        let mut both = functions::near(cx, &[exp, Val::real(2.718281828459045)]).truth();
+        if !both.is_false() {
+            let exp_2 = cx.exp(&Val::integer(2));
+            both &= functions::near(cx, &[exp_2, Val::real(7.389056)]).truth();
+        }
+        both.into()
     }
 
     /// The rule `facts.format_picture`:
@@ -1419,46 +1208,25 @@ mod rules {
     /// AND (FORMAT(7123.456, '###,###.##') = '  7,123.46') AND (FORMAT(7123.456, '###.###,##') = '  7.123,46')
     /// ```
     pub fn facts_format_picture<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(&cx.format(&Val::integer(10), &Val::text("###")), &Val::text(" 10"))
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx.format(&Val::integer(-10), &Val::text("(###)")),
-                                &Val::text("( 10)"),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx.format(&Val::integer(10), &Val::text("(###)")),
-                                &Val::text("  10 "),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx.format(&Val::real(7123.456), &Val::text("###,###.##")),
-                                &Val::text("  7,123.46"),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx.format(&Val::real(7123.456), &Val::text("###.###,##")),
-                                &Val::text("  7.123,46"),
-                            )
-                    },
-                ),
-        )
+        let format = cx.format(&Val::integer(10), &Val::text("###"));
+        let mut all = cx.eq(&format, " 10");
+        if !all.is_false() {
+            let format_2 = cx.format(&Val::integer(-10), &Val::text("(###)"));
+            all &= cx.eq(&format_2, "( 10)");
+        }
+        if !all.is_false() {
+            let format_2 = cx.format(&Val::integer(10), &Val::text("(###)"));
+            all &= cx.eq(&format_2, "  10 ");
+        }
+        if !all.is_false() {
+            let format_2 = cx.format(&Val::real(7123.456), &Val::text("###,###.##"));
+            all &= cx.eq(&format_2, "  7,123.46");
+        }
+        if !all.is_false() {
+            let format_2 = cx.format(&Val::real(7123.456), &Val::text("###.###,##"));
+            all &= cx.eq(&format_2, "  7.123,46");
+        }
+        all.into()
     }
 
     /// The rule `facts.format_standard`:
@@ -1467,9 +1235,8 @@ mod rules {
     /// FORMAT(10, '') = '     10'
     /// ```
     pub fn facts_format_standard<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx.eq(&cx.format(&Val::integer(10), &Val::text("")), &Val::text("     10")),
-        )
+        let format = cx.format(&Val::integer(10), &Val::text(""));
+        cx.eq(&format, "     10").into()
     }
 
     /// The rule `facts.format_symbolic`:
@@ -1479,61 +1246,29 @@ mod rules {
     /// AND (FORMAT(123.456789, '8.2F') = '  123.46') AND (FORMAT(10, '10.3E') = ' 1.000E+01') AND (FORMAT(9.876E123, '8.2E') = '9.88E+123')
     /// ```
     pub fn facts_format_symbolic<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(&cx.format(&Val::integer(10), &Val::text("+7I")), &Val::text("    +10"))
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx.format(&Val::integer(10), &Val::text("+07I")),
-                                &Val::text("+000010"),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx.format(&Val::real(32.777), &Val::text("6I")),
-                                &Val::text("    33"),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx.format(&Val::real(123.456789), &Val::text("8.2F")),
-                                &Val::text("  123.46"),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx.format(&Val::integer(10), &Val::text("10.3E")),
-                                &Val::text(" 1.000E+01"),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .format(
-                                        &Val::real(
-                                            9876000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000.0,
-                                        ),
-                                        &Val::text("8.2E"),
-                                    ),
-                                &Val::text("9.88E+123"),
-                            )
-                    },
-                ),
-        )
+        let format = cx.format(&Val::integer(10), &Val::text("+7I"));
+        let mut all = cx.eq(&format, "    +10");
+        if !all.is_false() {
+            let format_2 = cx.format(&Val::integer(10), &Val::text("+07I"));
+            all &= cx.eq(&format_2, "+000010");
+        }
+        if !all.is_false() {
+            let format_2 = cx.format(&Val::real(32.777), &Val::text("6I"));
+            all &= cx.eq(&format_2, "    33");
+        }
+        if !all.is_false() {
+            let format_2 = cx.format(&Val::real(123.456789), &Val::text("8.2F"));
+            all &= cx.eq(&format_2, "  123.46");
+        }
+        if !all.is_false() {
+            let format_2 = cx.format(&Val::integer(10), &Val::text("10.3E"));
+            all &= cx.eq(&format_2, " 1.000E+01");
+        }
+        if !all.is_false() {
+            let format_2 = cx.format(&Val::real(9.876e123), &Val::text("8.2E"));
+            all &= cx.eq(&format_2, "9.88E+123");
+        }
+        all.into()
     }
 
     /// The rule `facts.format_zero_first`:
@@ -1542,13 +1277,8 @@ mod rules {
     /// FORMAT(123.456789, '08.2E') = '0.12E+03'
     /// ```
     pub fn facts_format_zero_first<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx.format(&Val::real(123.456789), &Val::text("08.2E")),
-                    &Val::text("0.12E+03"),
-                ),
-        )
+        let format = cx.format(&Val::real(123.456789), &Val::text("08.2E"));
+        cx.eq(&format, "0.12E+03").into()
     }
 
     /// The rule `facts.groups`:
@@ -1557,29 +1287,15 @@ mod rules {
     /// (here\point.x = 1) AND NOT EXISTS(here\named_point)
     /// ```
     pub fn facts_groups<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx
-                        .attribute(
-                            &cx.group(&cx.attribute(this, ids::facts::HERE), ids::POINT),
-                            ids::point::X,
-                        ),
-                    &Val::integer(1),
-                )
-                .and(
-                    &|| {
-                        !cx
-                            .exists(
-                                &cx
-                                    .group(
-                                        &cx.attribute(this, ids::facts::HERE),
-                                        ids::NAMED_POINT,
-                                    ),
-                            )
-                    },
-                ),
-        )
+        let here = cx.attribute(this, ids::facts::HERE);
+        let point = cx.group(&here, ids::POINT);
+        let x = cx.attribute(&point, ids::point::X);
+        let mut both = cx.eq(&x, 1);
+        if !both.is_false() {
+            let named_point = cx.group(&here, ids::NAMED_POINT);
+            both &= !named_point.exists();
+        }
+        both.into()
     }
 
     /// The rule `facts.index_limits`:
@@ -1588,46 +1304,27 @@ mod rules {
     /// (LOINDEX(row) = -1) AND (HIINDEX(row) = 1) AND (LOINDEX(seq) = 1) AND (HIINDEX(seq) = 3) AND (SIZEOF(row) = 3)
     /// ```
     pub fn facts_index_limits<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(&cx.lo_index(&cx.attribute(this, ids::facts::ROW)), &Val::integer(-1))
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx.hi_index(&cx.attribute(this, ids::facts::ROW)),
-                                &Val::integer(1),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx.lo_index(&cx.attribute(this, ids::facts::SEQ)),
-                                &Val::integer(1),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx.hi_index(&cx.attribute(this, ids::facts::SEQ)),
-                                &Val::integer(3),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx.size_of(&cx.attribute(this, ids::facts::ROW)),
-                                &Val::integer(3),
-                            )
-                    },
-                ),
-        )
+        let row = cx.attribute(this, ids::facts::ROW);
+        let lo_index = cx.lo_index(&row);
+        let mut all = cx.eq(&lo_index, -1);
+        if !all.is_false() {
+            let hi_index = cx.hi_index(&row);
+            all &= cx.eq(&hi_index, 1);
+        }
+        if !all.is_false() {
+            let seq = cx.attribute(this, ids::facts::SEQ);
+            let lo_index_2 = cx.lo_index(&seq);
+            all &= cx.eq(&lo_index_2, 1);
+        }
+        if !all.is_false() {
+            let seq = cx.attribute(this, ids::facts::SEQ);
+            let hi_index = cx.hi_index(&seq);
+            all &= cx.eq(&hi_index, 3);
+        }
+        if !all.is_false() {
+            all &= cx.eq(cx.size(&row), 3);
+        }
+        all.into()
     }
 
     /// The rule `facts.indexes`:
@@ -1636,62 +1333,28 @@ mod rules {
     /// (row[-1] = 5) AND NOT EXISTS(row[0]) AND NOT EXISTS(row[2]) AND (seq[1] = 3) AND NOT EXISTS(seq[0])
     /// ```
     pub fn facts_indexes<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx.index(&cx.attribute(this, ids::facts::ROW), &Val::integer(-1)),
-                    &Val::integer(5),
-                )
-                .and(
-                    &|| {
-                        !cx
-                            .exists(
-                                &cx
-                                    .index(
-                                        &cx.attribute(this, ids::facts::ROW),
-                                        &Val::integer(0),
-                                    ),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        !cx
-                            .exists(
-                                &cx
-                                    .index(
-                                        &cx.attribute(this, ids::facts::ROW),
-                                        &Val::integer(2),
-                                    ),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .index(
-                                        &cx.attribute(this, ids::facts::SEQ),
-                                        &Val::integer(1),
-                                    ),
-                                &Val::integer(3),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        !cx
-                            .exists(
-                                &cx
-                                    .index(
-                                        &cx.attribute(this, ids::facts::SEQ),
-                                        &Val::integer(0),
-                                    ),
-                            )
-                    },
-                ),
-        )
+        let row = cx.attribute(this, ids::facts::ROW);
+        let element = cx.index(&row, -1);
+        let mut all = cx.eq(&element, 5);
+        if !all.is_false() {
+            let element_2 = cx.index(&row, 0);
+            all &= !element_2.exists();
+        }
+        if !all.is_false() {
+            let element_2 = cx.index(&row, 2);
+            all &= !element_2.exists();
+        }
+        if !all.is_false() {
+            let seq = cx.attribute(this, ids::facts::SEQ);
+            let element_2 = cx.index(&seq, 1);
+            all &= cx.eq(&element_2, 3);
+        }
+        if !all.is_false() {
+            let seq = cx.attribute(this, ids::facts::SEQ);
+            let element_2 = cx.index(&seq, 0);
+            all &= !element_2.exists();
+        }
+        all.into()
     }
 
     /// The rule `facts.initializers`:
@@ -1700,40 +1363,18 @@ mod rules {
     /// ([1, 2 : 3, 4] = [1, 2, 2, 2, 4]) AND (SIZEOF([0 : 0]) = 0)
     /// ```
     pub fn facts_initializers<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx
-                        .add(
-                            &cx.aggregate(&[Val::integer(1)]),
-                            &cx
-                                .add(
-                                    &cx.repeated(&Val::integer(2), &Val::integer(3)),
-                                    &cx.aggregate(&[Val::integer(4)]),
-                                ),
-                        ),
-                    &cx
-                        .aggregate(
-                            &[
-                                Val::integer(1),
-                                Val::integer(2),
-                                Val::integer(2),
-                                Val::integer(2),
-                                Val::integer(4),
-                            ],
-                        ),
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .size_of(&cx.repeated(&Val::integer(0), &Val::integer(0))),
-                                &Val::integer(0),
-                            )
-                    },
-                ),
-        )
+        let values = cx.aggregate(&[Val::integer(1)]);
+        let repeated = cx.repeated(&Val::integer(2), 3);
+        let values_2 = cx.aggregate(&[Val::integer(4)]);
+        let sum = cx.add(&repeated, &values_2);
+        let sum_2 = cx.add(&values, &sum);
+        let values_3 = cx.aggregate(&[1, 2, 2, 2, 4].map(Val::integer));
+        let mut both = cx.eq(&sum_2, &values_3);
+        if !both.is_false() {
+            let repeated_2 = cx.repeated(&Val::integer(0), 0);
+            both &= cx.eq(cx.size(&repeated_2), 0);
+        }
+        both.into()
     }
 
     /// The rule `facts.intersections`:
@@ -1742,49 +1383,20 @@ mod rules {
     /// (many * many = many) AND (many * few = few) AND (SIZEOF(many * [1, 1, 1]) = 2)
     /// ```
     pub fn facts_intersections<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx
-                        .multiply(
-                            &cx.attribute(this, ids::facts::MANY),
-                            &cx.attribute(this, ids::facts::MANY),
-                        ),
-                    &cx.attribute(this, ids::facts::MANY),
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .multiply(
-                                        &cx.attribute(this, ids::facts::MANY),
-                                        &cx.attribute(this, ids::facts::FEW),
-                                    ),
-                                &cx.attribute(this, ids::facts::FEW),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .size_of(
-                                        &cx
-                                            .multiply(
-                                                &cx.attribute(this, ids::facts::MANY),
-                                                &cx
-                                                    .aggregate(
-                                                        &[Val::integer(1), Val::integer(1), Val::integer(1)],
-                                                    ),
-                                            ),
-                                    ),
-                                &Val::integer(2),
-                            )
-                    },
-                ),
-        )
+        let many = cx.attribute(this, ids::facts::MANY);
+        let product = cx.multiply(&many, &many);
+        let mut all = cx.eq(&product, &many);
+        if !all.is_false() {
+            let few = cx.attribute(this, ids::facts::FEW);
+            let product_2 = cx.multiply(&many, &few);
+            all &= cx.eq(&product_2, &few);
+        }
+        if !all.is_false() {
+            let values = cx.aggregate(&[1, 1, 1].map(Val::integer));
+            let product_2 = cx.multiply(&many, &values);
+            all &= cx.eq(cx.size(&product_2), 2);
+        }
+        all.into()
     }
 
     /// The rule `facts.intervals`:
@@ -1793,38 +1405,15 @@ mod rules {
     /// {1 <= 1 < 2} AND NOT {1 < 1 <= 2} AND ({5 < 1 < ?} = UNKNOWN)
     /// ```
     pub fn facts_intervals<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .within(&Val::integer(1), &Val::integer(1), &Val::integer(2), [true, false])
-                .and(
-                    &|| {
-                        !cx
-                            .within(
-                                &Val::integer(1),
-                                &Val::integer(1),
-                                &Val::integer(2),
-                                [false, true],
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &Val::logical(
-                                    cx
-                                        .within(
-                                            &Val::integer(5),
-                                            &Val::integer(1),
-                                            &Val::UNSET,
-                                            [false, false],
-                                        ),
-                                ),
-                                &Val::logical(Logical::Unknown),
-                            )
-                    },
-                ),
-        )
+        let mut all = cx.within(1, 1, 2, [true, false]);
+        if !all.is_false() {
+            all &= !cx.within(1, 1, 2, [false, true]);
+        }
+        if !all.is_false() {
+            let holds = cx.within(5, 1, &Val::UNSET, [false, false]);
+            all &= cx.eq(holds, Logical::Unknown);
+        }
+        all.into()
     }
 
     /// The rule `facts.items`:
@@ -1833,11 +1422,35 @@ mod rules {
     /// (small < size.large) AND (medium <> large)
     /// ```
     pub fn facts_items<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .lt(&cx.item(ids::SIZE, "SMALL"), &cx.item(ids::SIZE, "LARGE"))
-                .and(&|| cx.ne(&cx.item(ids::SIZE, "MEDIUM"), &cx.item(ids::SIZE, "LARGE"))),
-        )
+        let mut both = cx.lt(&cx.item(ids::SIZE, "SMALL"), &cx.item(ids::SIZE, "LARGE"));
+        if !both.is_false() {
+            both &= cx.ne(&cx.item(ids::SIZE, "MEDIUM"), &cx.item(ids::SIZE, "LARGE"));
+        }
+        both.into()
+    }
+
+    /// The rule `facts.ladders`:
+    ///
+    /// ```text
+    /// (ladder(here, 0) = 0) AND (ladder(here, 1) = 1) AND (ladder(here, 4) = 4) AND (ladder(?, 1) = 9)
+    /// ```
+    pub fn facts_ladders<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        let here = cx.attribute(this, ids::facts::HERE);
+        let ladder = functions::ladder(cx, &[here.clone(), Val::integer(0)]);
+        let mut all = cx.eq(&ladder, 0);
+        if !all.is_false() {
+            let ladder_2 = functions::ladder(cx, &[here.clone(), Val::integer(1)]);
+            all &= cx.eq(&ladder_2, 1);
+        }
+        if !all.is_false() {
+            let ladder_2 = functions::ladder(cx, &[here.clone(), Val::integer(4)]);
+            all &= cx.eq(&ladder_2, 4);
+        }
+        if !all.is_false() {
+            let ladder_2 = functions::ladder(cx, &[Val::UNSET, Val::integer(1)]);
+            all &= cx.eq(&ladder_2, 9);
+        }
+        all.into()
     }
 
     /// The rule `facts.length_`:
@@ -1846,11 +1459,13 @@ mod rules {
     /// (LENGTH('яблоко') = 6) AND (LENGTH('') = 0)
     /// ```
     pub fn facts_length_<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(&cx.length(&Val::text("яблоко")), &Val::integer(6))
-                .and(&|| cx.eq(&cx.length(&Val::text("")), &Val::integer(0))),
-        )
+        let length = cx.length(&Val::text("яблоко"));
+        let mut both = cx.eq(&length, 6);
+        if !both.is_false() {
+            let length_2 = cx.length(&Val::text(""));
+            both &= cx.eq(&length_2, 0);
+        }
+        both.into()
     }
 
     /// The rule `facts.like_classes`:
@@ -1859,14 +1474,20 @@ mod rules {
     /// ('Ab3' LIKE '^@#') AND NOT ('ab3' LIKE '^@#') AND ('a?' LIKE '?\?') AND ('b' LIKE '!a') AND NOT ('7' LIKE '!#')
     /// ```
     pub fn facts_like_classes<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .like(&Val::text("Ab3"), &Val::text("^@#"))
-                .and(&|| !cx.like(&Val::text("ab3"), &Val::text("^@#")))
-                .and(&|| cx.like(&Val::text("a?"), &Val::text("?\\?")))
-                .and(&|| cx.like(&Val::text("b"), &Val::text("!a")))
-                .and(&|| !cx.like(&Val::text("7"), &Val::text("!#"))),
-        )
+        let mut all = cx.like("Ab3", "^@#");
+        if !all.is_false() {
+            all &= !cx.like("ab3", "^@#");
+        }
+        if !all.is_false() {
+            all &= cx.like("a?", "?\\?");
+        }
+        if !all.is_false() {
+            all &= cx.like("b", "!a");
+        }
+        if !all.is_false() {
+            all &= !cx.like("7", "!#");
+        }
+        all.into()
     }
 
     /// The rule `facts.like_is_quick`:
@@ -1875,13 +1496,7 @@ mod rules {
     /// NOT ('aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa' LIKE '*a*a*a*a*a*a*a*a*a*a*a*a*a*a*a*a*b')
     /// ```
     pub fn facts_like_is_quick<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            !cx
-                .like(
-                    &Val::text("aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa"),
-                    &Val::text("*a*a*a*a*a*a*a*a*a*a*a*a*a*a*a*a*b"),
-                ),
-        )
+        Val::from(!cx.like("aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa", "*a*a*a*a*a*a*a*a*a*a*a*a*a*a*a*a*b"))
     }
 
     /// The rule `facts.like_runs`:
@@ -1891,23 +1506,24 @@ mod rules {
     /// AND NOT ('the red fox' LIKE '$ fox') AND ((? LIKE 'a') = UNKNOWN)
     /// ```
     pub fn facts_like_runs<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .like(&Val::text("abc"), &Val::text("a*c"))
-                .and(&|| cx.like(&Val::text("ac"), &Val::text("a*c")))
-                .and(&|| cx.like(&Val::text("abc"), &Val::text("a&")))
-                .and(&|| cx.like(&Val::text("the red fox"), &Val::text("$ red $")))
-                .and(&|| !cx.like(&Val::text("the red fox"), &Val::text("$ fox")))
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &Val::logical(cx.like(&Val::UNSET, &Val::text("a"))),
-                                &Val::logical(Logical::Unknown),
-                            )
-                    },
-                ),
-        )
+        let mut all = cx.like("abc", "a*c");
+        if !all.is_false() {
+            all &= cx.like("ac", "a*c");
+        }
+        if !all.is_false() {
+            all &= cx.like("abc", "a&");
+        }
+        if !all.is_false() {
+            all &= cx.like("the red fox", "$ red $");
+        }
+        if !all.is_false() {
+            all &= !cx.like("the red fox", "$ fox");
+        }
+        if !all.is_false() {
+            let holds = cx.like(&Val::UNSET, "a");
+            all &= cx.eq(holds, Logical::Unknown);
+        }
+        all.into()
     }
 
     /// The rule `facts.logic`:
@@ -1917,47 +1533,38 @@ mod rules {
     /// AND ((TRUE XOR UNKNOWN) = UNKNOWN) AND (TRUE XOR FALSE) AND (FALSE < UNKNOWN) AND (UNKNOWN < TRUE)
     /// ```
     pub fn facts_logic<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &Val::logical(Logical::Unknown.and(&|| Logical::False)),
-                    &Val::logical(Logical::False),
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &Val::logical(Logical::Unknown.or(&|| Logical::True)),
-                                &Val::logical(Logical::True),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &Val::logical(!Logical::Unknown),
-                                &Val::logical(Logical::Unknown),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &Val::logical(Logical::True.xor(Logical::Unknown)),
-                                &Val::logical(Logical::Unknown),
-                            )
-                    },
-                )
-                .and(&|| Logical::True.xor(Logical::False))
-                .and(
-                    &|| cx.lt(&Val::logical(Logical::False), &Val::logical(Logical::Unknown)),
-                )
-                .and(
-                    &|| cx.lt(&Val::logical(Logical::Unknown), &Val::logical(Logical::True)),
-                ),
-        )
+        let mut both = Logical::Unknown;
+        if !both.is_false() {
+            both &= false;
+        }
+        let mut all = cx.eq(both, false);
+        if !all.is_false() {
+            let mut either = Logical::Unknown;
+            if !either.is_true() {
+                either |= true;
+            }
+            all &= cx.eq(either, true);
+        }
+        if !all.is_false() {
+            all &= cx.eq(!Logical::Unknown, Logical::Unknown);
+        }
+        if !all.is_false() {
+            let first = Logical::from(true);
+            let second = Logical::Unknown;
+            all &= cx.eq(first.xor(second), Logical::Unknown);
+        }
+        if !all.is_false() {
+            let first = Logical::from(true);
+            let second = Logical::from(false);
+            all &= first.xor(second);
+        }
+        if !all.is_false() {
+            all &= cx.lt(false, Logical::Unknown);
+        }
+        if !all.is_false() {
+            all &= cx.lt(Logical::Unknown, true);
+        }
+        all.into()
     }
 
     /// The rule `facts.logs`:
@@ -1966,25 +1573,17 @@ mod rules {
     /// near(LOG(4.5), 1.504077) AND near(LOG2(8), 3) AND near(LOG10(1000), 3)
     /// ```
     pub fn facts_logs<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            functions::near(cx, &[cx.log(&Val::real(4.5)), Val::real(1.504077)])
-                .truth()
-                .and(
-                    &|| {
-                        functions::near(cx, &[cx.log2(&Val::integer(8)), Val::integer(3)])
-                            .truth()
-                    },
-                )
-                .and(
-                    &|| {
-                        functions::near(
-                                cx,
-                                &[cx.log10(&Val::integer(1000)), Val::integer(3)],
-                            )
-                            .truth()
-                    },
-                ),
-        )
+        let log = cx.log(&Val::real(4.5));
+        let mut all = functions::near(cx, &[log, Val::real(1.504077)]).truth();
+        if !all.is_false() {
+            let log2 = cx.log2(&Val::integer(8));
+            all &= functions::near(cx, &[log2, Val::integer(3)]).truth();
+        }
+        if !all.is_false() {
+            let log10 = cx.log10(&Val::integer(1000));
+            all &= functions::near(cx, &[log10, Val::integer(3)]).truth();
+        }
+        all.into()
     }
 
     /// The rule `facts.loop_controls`:
@@ -1993,23 +1592,9 @@ mod rules {
     /// controlled = [1, 3, 5, 10, 11, 20]
     /// ```
     pub fn facts_loop_controls<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx.call(functions::controlled, &[]),
-                    &cx
-                        .aggregate(
-                            &[
-                                Val::integer(1),
-                                Val::integer(3),
-                                Val::integer(5),
-                                Val::integer(10),
-                                Val::integer(11),
-                                Val::integer(20),
-                            ],
-                        ),
-                ),
-        )
+        let controlled = cx.call(functions::controlled, &[]);
+        let values = cx.aggregate(&[1, 3, 5, 10, 11, 20].map(Val::integer));
+        cx.eq(&controlled, &values).into()
     }
 
     /// The rule `facts.loops`:
@@ -2019,93 +1604,31 @@ mod rules {
     /// AND (SIZEOF(counted(1, ?, 1)) = 0) AND (SIZEOF(counted(9223372036854775806, 9223372036854775807, 1)) = 2)
     /// ```
     pub fn facts_loops<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx
-                        .call(
-                            functions::counted,
-                            &[Val::integer(1), Val::integer(10), Val::integer(3)],
-                        ),
-                    &cx
-                        .aggregate(
-                            &[
-                                Val::integer(1),
-                                Val::integer(4),
-                                Val::integer(7),
-                                Val::integer(10),
-                            ],
-                        ),
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .call(
-                                        functions::counted,
-                                        &[Val::integer(3), Val::integer(1), Val::integer(-1)],
-                                    ),
-                                &cx
-                                    .aggregate(
-                                        &[Val::integer(3), Val::integer(2), Val::integer(1)],
-                                    ),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .size_of(
-                                        &cx
-                                            .call(
-                                                functions::counted,
-                                                &[Val::integer(2), Val::integer(1), Val::integer(1)],
-                                            ),
-                                    ),
-                                &Val::integer(0),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .size_of(
-                                        &cx
-                                            .call(
-                                                functions::counted,
-                                                &[Val::integer(1), Val::UNSET, Val::integer(1)],
-                                            ),
-                                    ),
-                                &Val::integer(0),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .size_of(
-                                        &cx
-                                            .call(
-                                                functions::counted,
-                                                &[
-                                                    Val::integer(9223372036854775806),
-                                                    Val::integer(9223372036854775807),
-                                                    Val::integer(1),
-                                                ],
-                                            ),
-                                    ),
-                                &Val::integer(2),
-                            )
-                    },
-                ),
-        )
+        let counted = cx.call(functions::counted, &[1, 10, 3].map(Val::integer));
+        let values = cx.aggregate(&[1, 4, 7, 10].map(Val::integer));
+        let mut all = cx.eq(&counted, &values);
+        if !all.is_false() {
+            let counted_2 = cx.call(functions::counted, &[3, 1, -1].map(Val::integer));
+            let values_2 = cx.aggregate(&[3, 2, 1].map(Val::integer));
+            all &= cx.eq(&counted_2, &values_2);
+        }
+        if !all.is_false() {
+            let counted_2 = cx.call(functions::counted, &[2, 1, 1].map(Val::integer));
+            all &= cx.eq(cx.size(&counted_2), 0);
+        }
+        if !all.is_false() {
+            let counted_2 = cx.call(functions::counted, &[Val::integer(1), Val::UNSET, Val::integer(1)]);
+            all &= cx.eq(cx.size(&counted_2), 0);
+        }
+        if !all.is_false() {
+            let counted_2 = cx.call(functions::counted, &[
+                9223372036854775806,
+                9223372036854775807,
+                1,
+            ].map(Val::integer));
+            all &= cx.eq(cx.size(&counted_2), 2);
+        }
+        all.into()
     }
 
     /// The rule `facts.made_prefix`:
@@ -2114,30 +1637,18 @@ mod rules {
     /// NOT (other('ELSEWHERE') + 'POINT' IN TYPEOF(here)) AND (other('EXPRESSIONS') + 'POINT' IN TYPEOF(here))
     /// ```
     pub fn facts_made_prefix<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            (!cx
-                .is_in(
-                    &cx
-                        .add(
-                            &functions::other(cx, &[Val::text("ELSEWHERE")]),
-                            &Val::text("POINT"),
-                        ),
-                    &cx.type_of(&cx.attribute(this, ids::facts::HERE)),
-                ))
-                .and(
-                    &|| {
-                        cx
-                            .is_in(
-                                &cx
-                                    .add(
-                                        &functions::other(cx, &[Val::text("EXPRESSIONS")]),
-                                        &Val::text("POINT"),
-                                    ),
-                                &cx.type_of(&cx.attribute(this, ids::facts::HERE)),
-                            )
-                    },
-                ),
-        )
+        let other = functions::other(cx, &[Val::text("ELSEWHERE")]);
+        let sum = cx.add(&other, "POINT");
+        let here = cx.attribute(this, ids::facts::HERE);
+        let types = cx.type_of(&here);
+        let mut both = !cx.is_in(&sum, &types);
+        if !both.is_false() {
+            let other_2 = functions::other(cx, &[Val::text("EXPRESSIONS")]);
+            let sum_2 = cx.add(&other_2, "POINT");
+            let types_2 = cx.type_of(&here);
+            both &= cx.is_in(&sum_2, &types_2);
+        }
+        both.into()
     }
 
     /// The rule `facts.membership`:
@@ -2146,52 +1657,26 @@ mod rules {
     /// (3 IN seq) AND NOT (4 IN seq) AND ((4 IN row) = UNKNOWN) AND ((? IN seq) = UNKNOWN) AND ((1 IN none) = UNKNOWN)
     /// ```
     pub fn facts_membership<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .is_in(&Val::integer(3), &cx.attribute(this, ids::facts::SEQ))
-                .and(&|| !cx.is_in(&Val::integer(4), &cx.attribute(this, ids::facts::SEQ)))
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &Val::logical(
-                                    cx
-                                        .is_in(
-                                            &Val::integer(4),
-                                            &cx.attribute(this, ids::facts::ROW),
-                                        ),
-                                ),
-                                &Val::logical(Logical::Unknown),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &Val::logical(
-                                    cx.is_in(&Val::UNSET, &cx.attribute(this, ids::facts::SEQ)),
-                                ),
-                                &Val::logical(Logical::Unknown),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &Val::logical(
-                                    cx
-                                        .is_in(
-                                            &Val::integer(1),
-                                            &cx.attribute(this, ids::facts::NONE),
-                                        ),
-                                ),
-                                &Val::logical(Logical::Unknown),
-                            )
-                    },
-                ),
-        )
+        let seq = cx.attribute(this, ids::facts::SEQ);
+        let mut all = cx.is_in(3, &seq);
+        if !all.is_false() {
+            all &= !cx.is_in(4, &seq);
+        }
+        if !all.is_false() {
+            let row = cx.attribute(this, ids::facts::ROW);
+            let holds = cx.is_in(4, &row);
+            all &= cx.eq(holds, Logical::Unknown);
+        }
+        if !all.is_false() {
+            let holds = cx.is_in(&Val::UNSET, &seq);
+            all &= cx.eq(holds, Logical::Unknown);
+        }
+        if !all.is_false() {
+            let none = cx.attribute(this, ids::facts::NONE);
+            let holds = cx.is_in(1, &none);
+            all &= cx.eq(holds, Logical::Unknown);
+        }
+        all.into()
     }
 
     /// The rule `facts.memory`:
@@ -2200,13 +1685,8 @@ mod rules {
     /// fibonacci(90) = 2880067194370816120
     /// ```
     pub fn facts_memory<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx.call(functions::fibonacci, &[Val::integer(90)]),
-                    &Val::integer(2880067194370816120),
-                ),
-        )
+        let fibonacci = cx.call(functions::fibonacci, &[Val::integer(90)]);
+        cx.eq(&fibonacci, 2880067194370816120).into()
     }
 
     /// The rule `facts.negative_divisors`:
@@ -2215,37 +1695,21 @@ mod rules {
     /// (7 DIV -3 = -2) AND (7 MOD -3 = -1) AND (-7 DIV 3 = -3) AND (-7 MOD 3 = 2)
     /// ```
     pub fn facts_negative_divisors<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(&cx.div(&Val::integer(7), &Val::integer(-3)), &Val::integer(-2))
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx.modulo(&Val::integer(7), &Val::integer(-3)),
-                                &Val::integer(-1),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx.div(&Val::integer(-7), &Val::integer(3)),
-                                &Val::integer(-3),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx.modulo(&Val::integer(-7), &Val::integer(3)),
-                                &Val::integer(2),
-                            )
-                    },
-                ),
-        )
+        let quotient = cx.div(7, -3);
+        let mut all = cx.eq(&quotient, -2);
+        if !all.is_false() {
+            let remainder = cx.modulo(7, -3);
+            all &= cx.eq(&remainder, -1);
+        }
+        if !all.is_false() {
+            let quotient_2 = cx.div(-7, 3);
+            all &= cx.eq(&quotient_2, -3);
+        }
+        if !all.is_false() {
+            let remainder = cx.modulo(-7, 3);
+            all &= cx.eq(&remainder, 2);
+        }
+        all.into()
     }
 
     /// The rule `facts.nested_queries`:
@@ -2254,30 +1718,16 @@ mod rules {
     /// SIZEOF(QUERY(i <* primes | SIZEOF(QUERY(j <* primes | j = i + 2)) = 1)) = 2
     /// ```
     pub fn facts_nested_queries<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx
-                        .count_where(
-                            &cx.constant(ids::constant::PRIMES),
-                            None,
-                            &mut |i| {
-                                cx
-                                    .eq(
-                                        &cx
-                                            .count_where(
-                                                &cx.constant(ids::constant::PRIMES),
-                                                None,
-                                                &mut |j| cx.eq(j, &cx.add(i, &Val::integer(2))).is_true(),
-                                            ),
-                                        &Val::integer(1),
-                                    )
-                                    .is_true()
-                            },
-                        ),
-                    &Val::integer(2),
-                ),
-        )
+        let primes = cx.constant(ids::constant::PRIMES);
+        let count = cx.count_all(&primes, |i| {
+            let primes_2 = cx.constant(ids::constant::PRIMES);
+            let count = cx.count_all(&primes_2, |j| {
+                let sum = cx.add(i, 2);
+                cx.eq(j, &sum).is_true()
+            });
+            count == Some(1)
+        });
+        cx.eq(count, 2).into()
     }
 
     /// The rule `facts.nesting`:
@@ -2286,9 +1736,8 @@ mod rules {
     /// outer(5) = 16
     /// ```
     pub fn facts_nesting<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx.eq(&cx.call(functions::outer, &[Val::integer(5)]), &Val::integer(16)),
-        )
+        let outer = cx.call(functions::outer, &[Val::integer(5)]);
+        cx.eq(&outer, 16).into()
     }
 
     /// The rule `facts.no_result`:
@@ -2297,7 +1746,8 @@ mod rules {
     /// NOT EXISTS(silent(1))
     /// ```
     pub fn facts_no_result<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(!cx.exists(&functions::silent(cx, &[Val::integer(1)])))
+        let silent = functions::silent(cx, &[Val::integer(1)]);
+        Val::from(!silent.exists())
     }
 
     /// The rule `facts.nvl_`:
@@ -2306,38 +1756,16 @@ mod rules {
     /// (NVL(row[0], 9) = 9) AND (NVL(row[1], 9) = 7)
     /// ```
     pub fn facts_nvl_<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx
-                        .nvl(
-                            &cx
-                                .index(
-                                    &cx.attribute(this, ids::facts::ROW),
-                                    &Val::integer(0),
-                                ),
-                            &Val::integer(9),
-                        ),
-                    &Val::integer(9),
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .nvl(
-                                        &cx
-                                            .index(
-                                                &cx.attribute(this, ids::facts::ROW),
-                                                &Val::integer(1),
-                                            ),
-                                        &Val::integer(9),
-                                    ),
-                                &Val::integer(7),
-                            )
-                    },
-                ),
-        )
+        let row = cx.attribute(this, ids::facts::ROW);
+        let element = cx.index(&row, 0);
+        let value = cx.nvl(&element, 9);
+        let mut both = cx.eq(&value, 9);
+        if !both.is_false() {
+            let element_2 = cx.index(&row, 1);
+            let value_2 = cx.nvl(&element_2, 9);
+            both &= cx.eq(&value_2, 7);
+        }
+        both.into()
     }
 
     /// The rule `facts.odd_`:
@@ -2346,21 +1774,18 @@ mod rules {
     /// ODD(121) AND ODD(-3) AND NOT ODD(0) AND (ODD(?) = UNKNOWN)
     /// ```
     pub fn facts_odd_<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .odd(&Val::integer(121))
-                .and(&|| cx.odd(&Val::integer(-3)))
-                .and(&|| !cx.odd(&Val::integer(0)))
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &Val::logical(cx.odd(&Val::UNSET)),
-                                &Val::logical(Logical::Unknown),
-                            )
-                    },
-                ),
-        )
+        let mut all = cx.odd(121);
+        if !all.is_false() {
+            all &= cx.odd(-3);
+        }
+        if !all.is_false() {
+            all &= !cx.odd(0);
+        }
+        if !all.is_false() {
+            let holds = cx.odd(&Val::UNSET);
+            all &= cx.eq(holds, Logical::Unknown);
+        }
+        all.into()
     }
 
     /// The rule `facts.order_counts_in_lists`:
@@ -2369,37 +1794,44 @@ mod rules {
     /// (seq <> [1, 3, 3]) AND (many = [2, 1, 1]) AND (many <> [1, 2, 2])
     /// ```
     pub fn facts_order_counts_in_lists<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .ne(
-                    &cx.attribute(this, ids::facts::SEQ),
-                    &cx.aggregate(&[Val::integer(1), Val::integer(3), Val::integer(3)]),
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx.attribute(this, ids::facts::MANY),
-                                &cx
-                                    .aggregate(
-                                        &[Val::integer(2), Val::integer(1), Val::integer(1)],
-                                    ),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .ne(
-                                &cx.attribute(this, ids::facts::MANY),
-                                &cx
-                                    .aggregate(
-                                        &[Val::integer(1), Val::integer(2), Val::integer(2)],
-                                    ),
-                            )
-                    },
-                ),
-        )
+        let seq = cx.attribute(this, ids::facts::SEQ);
+        let values = cx.aggregate(&[1, 3, 3].map(Val::integer));
+        let mut all = cx.ne(&seq, &values);
+        if !all.is_false() {
+            let many = cx.attribute(this, ids::facts::MANY);
+            let values_2 = cx.aggregate(&[2, 1, 1].map(Val::integer));
+            all &= cx.eq(&many, &values_2);
+        }
+        if !all.is_false() {
+            let many = cx.attribute(this, ids::facts::MANY);
+            let values_2 = cx.aggregate(&[1, 2, 2].map(Val::integer));
+            all &= cx.ne(&many, &values_2);
+        }
+        all.into()
+    }
+
+    /// The rule `facts.plain_variables`:
+    ///
+    /// ```text
+    /// (tally(seq) = [3, 4, 3]) AND NOT EXISTS(tally(none)[3]) AND (rotated(seq) = [3, 1, 1])
+    /// ```
+    pub fn facts_plain_variables<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        let seq = cx.attribute(this, ids::facts::SEQ);
+        let tally = cx.call(functions::tally, &[seq.clone()]);
+        let values = cx.aggregate(&[3, 4, 3].map(Val::integer));
+        let mut all = cx.eq(&tally, &values);
+        if !all.is_false() {
+            let none = cx.attribute(this, ids::facts::NONE);
+            let tally_2 = cx.call(functions::tally, &[none]);
+            let element = cx.index(&tally_2, 3);
+            all &= !element.exists();
+        }
+        if !all.is_false() {
+            let rotated = cx.call(functions::rotated, &[seq.clone()]);
+            let values_2 = cx.aggregate(&[3, 1, 1].map(Val::integer));
+            all &= cx.eq(&rotated, &values_2);
+        }
+        all.into()
     }
 
     /// The rule `facts.powers`:
@@ -2408,22 +1840,17 @@ mod rules {
     /// (2 ** 10 = 1024) AND (2 ** -1 = 0.5) AND (4.0 ** 0.5 = 2)
     /// ```
     pub fn facts_powers<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(&cx.power(&Val::integer(2), &Val::integer(10)), &Val::integer(1024))
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx.power(&Val::integer(2), &Val::integer(-1)),
-                                &Val::real(0.5),
-                            )
-                    },
-                )
-                .and(
-                    &|| cx.eq(&cx.power(&Val::real(4.0), &Val::real(0.5)), &Val::integer(2)),
-                ),
-        )
+        let power = cx.power(2, 10);
+        let mut all = cx.eq(&power, 1024);
+        if !all.is_false() {
+            let power_2 = cx.power(2, -1);
+            all &= cx.eq(&power_2, 0.5);
+        }
+        if !all.is_false() {
+            let power_2 = cx.power(4.0, 0.5);
+            all &= cx.eq(&power_2, 2);
+        }
+        all.into()
     }
 
     /// The rule `facts.precedence`:
@@ -2432,49 +1859,23 @@ mod rules {
     /// (2 + 3 * 4 ** 2 = 50) AND (-2 ** 2 = 4) AND (10 - 4 - 3 = 3) AND (TRUE OR FALSE AND FALSE)
     /// ```
     pub fn facts_precedence<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            Logical::True
-                .or(&|| Logical::False.and(&|| Logical::False))
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .add(
-                                        &Val::integer(2),
-                                        &cx
-                                            .multiply(
-                                                &Val::integer(3),
-                                                &cx.power(&Val::integer(4), &Val::integer(2)),
-                                            ),
-                                    ),
-                                &Val::integer(50),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx.power(&Val::integer(-2), &Val::integer(2)),
-                                &Val::integer(4),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .subtract(
-                                        &cx.subtract(&Val::integer(10), &Val::integer(4)),
-                                        &Val::integer(3),
-                                    ),
-                                &Val::integer(3),
-                            )
-                    },
-                ),
-        )
+        if false && (true || true) {
+            return false.into();
+        }
+        let power = cx.power(4, 2);
+        let product = cx.multiply(3, &power);
+        let sum = cx.add(2, &product);
+        let mut all = cx.eq(&sum, 50);
+        if !all.is_false() {
+            let power_2 = cx.power(-2, 2);
+            all &= cx.eq(&power_2, 4);
+        }
+        if !all.is_false() {
+            let difference = cx.subtract_integers(10, 4);
+            let difference_2 = cx.subtract_integers(difference, 3);
+            all &= difference_2 == 3;
+        }
+        all.into()
     }
 
     /// The rule `facts.procedures`:
@@ -2483,13 +1884,9 @@ mod rules {
     /// edited = [9, 2, 0]
     /// ```
     pub fn facts_procedures<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx.call(functions::edited, &[]),
-                    &cx.aggregate(&[Val::integer(9), Val::integer(2), Val::integer(0)]),
-                ),
-        )
+        let edited = cx.call(functions::edited, &[]);
+        let values = cx.aggregate(&[9, 2, 0].map(Val::integer));
+        cx.eq(&edited, &values).into()
     }
 
     /// The rule `facts.queries`:
@@ -2498,43 +1895,19 @@ mod rules {
     /// (QUERY(i <* seq | i > 1) = [3, 3]) AND NOT EXISTS(QUERY(i <* none | TRUE)) AND (SIZEOF(QUERY(i <* seq | UNKNOWN)) = 0)
     /// ```
     pub fn facts_queries<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx
-                        .query(
-                            &cx.attribute(this, ids::facts::SEQ),
-                            &mut |i| cx.gt(i, &Val::integer(1)).is_true(),
-                        ),
-                    &cx.aggregate(&[Val::integer(3), Val::integer(3)]),
-                )
-                .and(
-                    &|| {
-                        !cx
-                            .exists(
-                                &cx
-                                    .query(
-                                        &cx.attribute(this, ids::facts::NONE),
-                                        &mut |i_2| Logical::True.is_true(),
-                                    ),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .count_where(
-                                        &cx.attribute(this, ids::facts::SEQ),
-                                        Some(1),
-                                        &mut |i_3| Logical::Unknown.is_true(),
-                                    ),
-                                &Val::integer(0),
-                            )
-                    },
-                ),
-        )
+        let seq = cx.attribute(this, ids::facts::SEQ);
+        let selected = cx.filter(&seq, |i| cx.gt(i, 1).is_true());
+        let values = cx.aggregate(&[3, 3].map(Val::integer));
+        let mut all = cx.eq(&selected, &values);
+        if !all.is_false() {
+            let none = cx.attribute(this, ids::facts::NONE);
+            let selected_2 = cx.filter(&none, |i| true);
+            all &= !selected_2.exists();
+        }
+        if !all.is_false() {
+            all &= !cx.any(&seq, |i| Logical::Unknown.is_true());
+        }
+        all.into()
     }
 
     /// The rule `facts.query_of_array`:
@@ -2543,34 +1916,15 @@ mod rules {
     /// (SIZEOF(QUERY(i <* row | i > 5)) = 3) AND NOT EXISTS(QUERY(i <* row | i > 5)[-1])
     /// ```
     pub fn facts_query_of_array<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx
-                        .count_where(
-                            &cx.attribute(this, ids::facts::ROW),
-                            Some(4),
-                            &mut |i| cx.gt(i, &Val::integer(5)).is_true(),
-                        ),
-                    &Val::integer(3),
-                )
-                .and(
-                    &|| {
-                        !cx
-                            .exists(
-                                &cx
-                                    .index(
-                                        &cx
-                                            .query(
-                                                &cx.attribute(this, ids::facts::ROW),
-                                                &mut |i_2| cx.gt(i_2, &Val::integer(5)).is_true(),
-                                            ),
-                                        &Val::integer(-1),
-                                    ),
-                            )
-                    },
-                ),
-        )
+        let row = cx.attribute(this, ids::facts::ROW);
+        let count = cx.count_up_to(4, &row, |i| cx.gt(i, 5).is_true());
+        let mut both = cx.eq(count, 3);
+        if !both.is_false() {
+            let selected = cx.filter(&row, |i| cx.gt(i, 5).is_true());
+            let element = cx.index(&selected, -1);
+            both &= !element.exists();
+        }
+        both.into()
     }
 
     /// The rule `facts.reflection_of_unset`:
@@ -2579,11 +1933,12 @@ mod rules {
     /// (SIZEOF(USEDIN(?, '')) = 0) AND (SIZEOF(ROLESOF(?)) = 0)
     /// ```
     pub fn facts_reflection_of_unset<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(&cx.size_of(&cx.used_in(&Val::UNSET, &Val::text(""))), &Val::integer(0))
-                .and(&|| cx.eq(&cx.size_of(&cx.roles_of(&Val::UNSET)), &Val::integer(0))),
-        )
+        let users = cx.used_in(&Val::UNSET, "");
+        if cx.len(&users) != 0 {
+            return false.into();
+        }
+        let roles = cx.roles_of(&Val::UNSET);
+        Val::from(cx.len(&roles) == 0)
     }
 
     /// The rule `facts.rolesof_`:
@@ -2592,20 +1947,15 @@ mod rules {
     /// (ROLESOF(loop_a) = [prefix + 'RING.NEXT', prefix + 'FACTS.LOOP_A']) AND (SIZEOF(ROLESOF(SELF)) = 0)
     /// ```
     pub fn facts_rolesof_<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx.roles_of(&cx.attribute(this, ids::facts::LOOP_A)),
-                    &cx
-                        .aggregate(
-                            &[
-                                Val::text("EXPRESSIONS.RING.NEXT"),
-                                Val::text("EXPRESSIONS.FACTS.LOOP_A"),
-                            ],
-                        ),
-                )
-                .and(&|| cx.eq(&cx.size_of(&cx.roles_of(this)), &Val::integer(0))),
-        )
+        let loop_a = cx.attribute(this, ids::facts::LOOP_A);
+        let roles = cx.roles_of(&loop_a);
+        let values = cx.aggregate(&["EXPRESSIONS.RING.NEXT", "EXPRESSIONS.FACTS.LOOP_A"].map(Val::text));
+        let mut both = cx.eq(&roles, &values);
+        if !both.is_false() {
+            let roles_2 = cx.roles_of(this);
+            both &= cx.len(&roles_2) == 0;
+        }
+        both.into()
     }
 
     /// The rule `facts.select_values_differ`:
@@ -2614,35 +1964,16 @@ mod rules {
     /// (SIZEOF(amounts) = 2) AND (prefix + 'MM' IN TYPEOF(QUERY(a <* amounts - amounts[2] | TRUE)[1]))
     /// ```
     pub fn facts_select_values_differ<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(&cx.size_of(&cx.attribute(this, ids::facts::AMOUNTS)), &Val::integer(2))
-                .and(
-                    &|| {
-                        cx
-                            .is_type(
-                                &cx
-                                    .index(
-                                        &cx
-                                            .query(
-                                                &cx
-                                                    .subtract(
-                                                        &cx.attribute(this, ids::facts::AMOUNTS),
-                                                        &cx
-                                                            .index(
-                                                                &cx.attribute(this, ids::facts::AMOUNTS),
-                                                                &Val::integer(2),
-                                                            ),
-                                                    ),
-                                                &mut |a| Logical::True.is_true(),
-                                            ),
-                                        &Val::integer(1),
-                                    ),
-                                ids::MM,
-                            )
-                    },
-                ),
-        )
+        let amounts = cx.attribute(this, ids::facts::AMOUNTS);
+        let mut both = cx.eq(cx.size(&amounts), 2);
+        if !both.is_false() {
+            let amount = cx.index(&amounts, 2);
+            let difference = cx.subtract(&amounts, &amount);
+            let selected = cx.filter(&difference, |a| true);
+            let element = cx.index(&selected, 1);
+            both &= cx.is_a(&element, ids::MM);
+        }
+        both.into()
     }
 
     /// The rule `facts.sin_`:
@@ -2651,13 +1982,36 @@ mod rules {
     /// near(SIN(PI / 6), 0.5)
     /// ```
     pub fn facts_sin_<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        functions::near(
-            cx,
-            &[
-                cx.sin(&cx.divide(&Val::real(3.141592653589793), &Val::integer(6))),
-                Val::real(0.5),
-            ],
-        )
+        let quotient = cx.divide(3.141592653589793, 6);
+        let sin = cx.sin(&quotient);
+        functions::near(cx, &[sin, Val::real(0.5)])
+    }
+
+    /// The rule `facts.sizes_of_unset`:
+    ///
+    /// ```text
+    /// (sized(none) = 0) AND (sized(seq) = 3) AND (sized([1]) = 2) AND (sized([]) = 1)
+    /// ```
+    pub fn facts_sizes_of_unset<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        let none = cx.attribute(this, ids::facts::NONE);
+        let sized = functions::sized(cx, &[none]);
+        let mut all = cx.eq(&sized, 0);
+        if !all.is_false() {
+            let seq = cx.attribute(this, ids::facts::SEQ);
+            let sized_2 = functions::sized(cx, &[seq]);
+            all &= cx.eq(&sized_2, 3);
+        }
+        if !all.is_false() {
+            let values = cx.aggregate(&[Val::integer(1)]);
+            let sized_2 = functions::sized(cx, &[values]);
+            all &= cx.eq(&sized_2, 2);
+        }
+        if !all.is_false() {
+            let values = cx.aggregate(&[]);
+            let sized_2 = functions::sized(cx, &[values]);
+            all &= cx.eq(&sized_2, 1);
+        }
+        all.into()
     }
 
     /// The rule `facts.sqrt_`:
@@ -2666,7 +2020,8 @@ mod rules {
     /// SQRT(121) = 11
     /// ```
     pub fn facts_sqrt_<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(cx.eq(&cx.sqrt(&Val::integer(121)), &Val::integer(11)))
+        let sqrt = cx.sqrt(&Val::integer(121));
+        cx.eq(&sqrt, 11).into()
     }
 
     /// The rule `facts.standstill`:
@@ -2675,20 +2030,8 @@ mod rules {
     /// SIZEOF(counted(1, 2, 0)) = 0
     /// ```
     pub fn facts_standstill<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx
-                        .size_of(
-                            &cx
-                                .call(
-                                    functions::counted,
-                                    &[Val::integer(1), Val::integer(2), Val::integer(0)],
-                                ),
-                        ),
-                    &Val::integer(0),
-                ),
-        )
+        let counted = cx.call(functions::counted, &[1, 2, 0].map(Val::integer));
+        cx.eq(cx.size(&counted), 0).into()
     }
 
     /// The rule `facts.strings`:
@@ -2697,13 +2040,17 @@ mod rules {
     /// ('ab' + 'c' = 'abc') AND ('ab' < 'b') AND ("0000044F" = 'я') AND ('it''s' = "00000069000000740000002700000073")
     /// ```
     pub fn facts_strings<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(&Val::text("abc"), &Val::text("abc"))
-                .and(&|| cx.lt(&Val::text("ab"), &Val::text("b")))
-                .and(&|| cx.eq(&Val::text("я"), &Val::text("я")))
-                .and(&|| cx.eq(&Val::text("it's"), &Val::text("it's"))),
-        )
+        let mut all = cx.eq("abc", "abc");
+        if !all.is_false() {
+            all &= cx.lt("ab", "b");
+        }
+        if !all.is_false() {
+            all &= cx.eq("я", "я");
+        }
+        if !all.is_false() {
+            all &= cx.eq("it's", "it's");
+        }
+        all.into()
     }
 
     /// The rule `facts.subsets`:
@@ -2712,31 +2059,17 @@ mod rules {
     /// (few <= many) AND NOT (many <= few) AND (many >= [1, 1])
     /// ```
     pub fn facts_subsets<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .le(
-                    &cx.attribute(this, ids::facts::FEW),
-                    &cx.attribute(this, ids::facts::MANY),
-                )
-                .and(
-                    &|| {
-                        !cx
-                            .le(
-                                &cx.attribute(this, ids::facts::MANY),
-                                &cx.attribute(this, ids::facts::FEW),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .ge(
-                                &cx.attribute(this, ids::facts::MANY),
-                                &cx.aggregate(&[Val::integer(1), Val::integer(1)]),
-                            )
-                    },
-                ),
-        )
+        let few = cx.attribute(this, ids::facts::FEW);
+        let many = cx.attribute(this, ids::facts::MANY);
+        let mut all = cx.le(&few, &many);
+        if !all.is_false() {
+            all &= !cx.le(&many, &few);
+        }
+        if !all.is_false() {
+            let values = cx.aggregate(&[1, 1].map(Val::integer));
+            all &= cx.ge(&many, &values);
+        }
+        all.into()
     }
 
     /// The rule `facts.substrings`:
@@ -2745,37 +2078,21 @@ mod rules {
     /// ('яблоко'[2] = 'б') AND ('яблоко'[2:4] = 'бло') AND NOT EXISTS('ab'[3]) AND NOT EXISTS('ab'[2:1])
     /// ```
     pub fn facts_substrings<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx.index(&Val::text("яблоко"), &Val::integer(2)),
-                    &Val::text("б"),
-                )
-                .and(&|| !cx.exists(&cx.index(&Val::text("ab"), &Val::integer(3))))
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .slice(
-                                        &Val::text("яблоко"),
-                                        &Val::integer(2),
-                                        &Val::integer(4),
-                                    ),
-                                &Val::text("бло"),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        !cx
-                            .exists(
-                                &cx
-                                    .slice(&Val::text("ab"), &Val::integer(2), &Val::integer(1)),
-                            )
-                    },
-                ),
-        )
+        let element = cx.index(&Val::text("яблоко"), 2);
+        let mut all = cx.eq(&element, "б");
+        if !all.is_false() {
+            let element_2 = cx.index(&Val::text("ab"), 3);
+            all &= !element_2.exists();
+        }
+        if !all.is_false() {
+            let slice = cx.slice(&Val::text("яблоко"), 2, 4);
+            all &= cx.eq(&slice, "бло");
+        }
+        if !all.is_false() {
+            let slice = cx.slice(&Val::text("ab"), 2, 1);
+            all &= !slice.exists();
+        }
+        all.into()
     }
 
     /// The rule `facts.tan_`:
@@ -2784,13 +2101,9 @@ mod rules {
     /// near(TAN(PI / 4), 1)
     /// ```
     pub fn facts_tan_<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        functions::near(
-            cx,
-            &[
-                cx.tan(&cx.divide(&Val::real(3.141592653589793), &Val::integer(4))),
-                Val::integer(1),
-            ],
-        )
+        let quotient = cx.divide(3.141592653589793, 4);
+        let tan = cx.tan(&quotient);
+        functions::near(cx, &[tan, Val::integer(1)])
     }
 
     /// The rule `facts.typeof_defined`:
@@ -2799,22 +2112,16 @@ mod rules {
     /// TYPEOF(deep) = [prefix + 'DEPTH', prefix + 'MM', prefix + 'AMOUNT', 'REAL', 'NUMBER']
     /// ```
     pub fn facts_typeof_defined<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx.type_of(&cx.attribute(this, ids::facts::DEEP)),
-                    &cx
-                        .aggregate(
-                            &[
-                                Val::text("EXPRESSIONS.DEPTH"),
-                                Val::text("EXPRESSIONS.MM"),
-                                Val::text("EXPRESSIONS.AMOUNT"),
-                                Val::text("REAL"),
-                                Val::text("NUMBER"),
-                            ],
-                        ),
-                ),
-        )
+        let deep = cx.attribute(this, ids::facts::DEEP);
+        let types = cx.type_of(&deep);
+        let values = cx.aggregate(&[
+            "EXPRESSIONS.DEPTH",
+            "EXPRESSIONS.MM",
+            "EXPRESSIONS.AMOUNT",
+            "REAL",
+            "NUMBER",
+        ].map(Val::text));
+        cx.eq(&types, &values).into()
     }
 
     /// The rule `facts.typeof_made_name`:
@@ -2823,42 +2130,18 @@ mod rules {
     /// is_a(here, 'POINT') AND NOT is_a(here, 'RING') AND (TYPEOF(here)[1][13:17] = 'POINT')
     /// ```
     pub fn facts_typeof_made_name<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .by_type(
-                    Helper::Compiled(functions::facts_typeof_made_name_by_type),
-                    &cx.attribute(this, ids::facts::HERE),
-                )
-                .truth()
-                .and(
-                    &|| {
-                        !cx
-                            .by_type(
-                                Helper::Compiled(functions::facts_typeof_made_name_by_type_),
-                                &cx.attribute(this, ids::facts::HERE),
-                            )
-                            .truth()
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .slice(
-                                        &cx
-                                            .index(
-                                                &cx.type_of(&cx.attribute(this, ids::facts::HERE)),
-                                                &Val::integer(1),
-                                            ),
-                                        &Val::integer(13),
-                                        &Val::integer(17),
-                                    ),
-                                &Val::text("POINT"),
-                            )
-                    },
-                ),
-        )
+        let here = cx.attribute(this, ids::facts::HERE);
+        let mut all = cx.by_type(Helper::Compiled(functions::facts_typeof_made_name_by_type), &here).truth();
+        if !all.is_false() {
+            all &= !cx.by_type(Helper::Compiled(functions::facts_typeof_made_name_by_type_), &here).truth();
+        }
+        if !all.is_false() {
+            let types = cx.type_of(&here);
+            let r#type = cx.index(&types, 1);
+            let slice = cx.slice(&r#type, 13, 17);
+            all &= cx.eq(&slice, "POINT");
+        }
+        all.into()
     }
 
     /// The rule `facts.typeof_simple`:
@@ -2868,53 +2151,33 @@ mod rules {
     /// AND (TYPEOF(UNKNOWN) = ['LOGICAL']) AND ('LIST' IN TYPEOF(seq)) AND (SIZEOF(TYPEOF(?)) = 0)
     /// ```
     pub fn facts_typeof_simple<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx.type_of(&Val::integer(1)),
-                    &cx
-                        .aggregate(
-                            &[Val::text("INTEGER"), Val::text("REAL"), Val::text("NUMBER")],
-                        ),
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx.type_of(&Val::text("")),
-                                &cx.aggregate(&[Val::text("STRING")]),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .is_in(
-                                &Val::text("BOOLEAN"),
-                                &cx.type_of(&Val::logical(Logical::True)),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx.type_of(&Val::logical(Logical::Unknown)),
-                                &cx.aggregate(&[Val::text("LOGICAL")]),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .is_in(
-                                &Val::text("LIST"),
-                                &cx.type_of(&cx.attribute(this, ids::facts::SEQ)),
-                            )
-                    },
-                )
-                .and(&|| cx.eq(&cx.size_of(&cx.type_of(&Val::UNSET)), &Val::integer(0))),
-        )
+        let types = cx.type_of(&Val::integer(1));
+        let values = cx.aggregate(&["INTEGER", "REAL", "NUMBER"].map(Val::text));
+        let mut all = cx.eq(&types, &values);
+        if !all.is_false() {
+            let types_2 = cx.type_of(&Val::text(""));
+            let values_2 = cx.aggregate(&[Val::text("STRING")]);
+            all &= cx.eq(&types_2, &values_2);
+        }
+        if !all.is_false() {
+            let types_2 = cx.type_of(&Val::from(true));
+            all &= cx.is_in("BOOLEAN", &types_2);
+        }
+        if !all.is_false() {
+            let types_2 = cx.type_of(&Val::from(Logical::Unknown));
+            let values_2 = cx.aggregate(&[Val::text("LOGICAL")]);
+            all &= cx.eq(&types_2, &values_2);
+        }
+        if !all.is_false() {
+            let seq = cx.attribute(this, ids::facts::SEQ);
+            let types_2 = cx.type_of(&seq);
+            all &= cx.is_in("LIST", &types_2);
+        }
+        if !all.is_false() {
+            let types_2 = cx.type_of(&Val::UNSET);
+            all &= cx.len(&types_2) == 0;
+        }
+        all.into()
     }
 
     /// The rule `facts.unions`:
@@ -2924,106 +2187,37 @@ mod rules {
     /// AND (seq + 9 = [3, 1, 3, 9]) AND (9 + seq = [9, 3, 1, 3])
     /// ```
     pub fn facts_unions<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx
-                        .size_of(
-                            &cx.add(&cx.attribute(this, ids::facts::FEW), &Val::integer(1)),
-                        ),
-                    &Val::integer(2),
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .size_of(
-                                        &cx
-                                            .add(
-                                                &cx.attribute(this, ids::facts::MANY),
-                                                &Val::integer(1),
-                                            ),
-                                    ),
-                                &Val::integer(4),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .size_of(
-                                        &cx
-                                            .add(
-                                                &cx.attribute(this, ids::facts::MANY),
-                                                &cx.attribute(this, ids::facts::FEW),
-                                            ),
-                                    ),
-                                &Val::integer(5),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .size_of(
-                                        &cx
-                                            .add(
-                                                &cx.attribute(this, ids::facts::FEW),
-                                                &cx.attribute(this, ids::facts::MANY),
-                                            ),
-                                    ),
-                                &Val::integer(2),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .add(
-                                        &cx.attribute(this, ids::facts::SEQ),
-                                        &Val::integer(9),
-                                    ),
-                                &cx
-                                    .aggregate(
-                                        &[
-                                            Val::integer(3),
-                                            Val::integer(1),
-                                            Val::integer(3),
-                                            Val::integer(9),
-                                        ],
-                                    ),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .add(
-                                        &Val::integer(9),
-                                        &cx.attribute(this, ids::facts::SEQ),
-                                    ),
-                                &cx
-                                    .aggregate(
-                                        &[
-                                            Val::integer(9),
-                                            Val::integer(3),
-                                            Val::integer(1),
-                                            Val::integer(3),
-                                        ],
-                                    ),
-                            )
-                    },
-                ),
-        )
+        let few = cx.attribute(this, ids::facts::FEW);
+        let sum = cx.add(&few, 1);
+        let mut all = cx.eq(cx.size(&sum), 2);
+        if !all.is_false() {
+            let many = cx.attribute(this, ids::facts::MANY);
+            let sum_2 = cx.add(&many, 1);
+            all &= cx.eq(cx.size(&sum_2), 4);
+        }
+        if !all.is_false() {
+            let many = cx.attribute(this, ids::facts::MANY);
+            let sum_2 = cx.add(&many, &few);
+            all &= cx.eq(cx.size(&sum_2), 5);
+        }
+        if !all.is_false() {
+            let many = cx.attribute(this, ids::facts::MANY);
+            let sum_2 = cx.add(&few, &many);
+            all &= cx.eq(cx.size(&sum_2), 2);
+        }
+        if !all.is_false() {
+            let seq = cx.attribute(this, ids::facts::SEQ);
+            let sum_2 = cx.add(&seq, 9);
+            let values = cx.aggregate(&[3, 1, 3, 9].map(Val::integer));
+            all &= cx.eq(&sum_2, &values);
+        }
+        if !all.is_false() {
+            let seq = cx.attribute(this, ids::facts::SEQ);
+            let sum_2 = cx.add(9, &seq);
+            let values = cx.aggregate(&[9, 3, 1, 3].map(Val::integer));
+            all &= cx.eq(&sum_2, &values);
+        }
+        all.into()
     }
 
     /// The rule `facts.unset_spreads`:
@@ -3032,28 +2226,22 @@ mod rules {
     /// NOT EXISTS(1 + ?) AND NOT EXISTS(none[1]) AND ((? = 1) = UNKNOWN) AND ((? < 1) = UNKNOWN)
     /// ```
     pub fn facts_unset_spreads<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            (!cx.exists(&cx.index(&cx.attribute(this, ids::facts::NONE), &Val::integer(1))))
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &Val::logical(cx.eq(&Val::UNSET, &Val::integer(1))),
-                                &Val::logical(Logical::Unknown),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &Val::logical(cx.lt(&Val::UNSET, &Val::integer(1))),
-                                &Val::logical(Logical::Unknown),
-                            )
-                    },
-                )
-                .and(&|| !cx.exists(&cx.add(&Val::integer(1), &Val::UNSET))),
-        )
+        let none = cx.attribute(this, ids::facts::NONE);
+        let element = cx.index(&none, 1);
+        if element.exists() {
+            return false.into();
+        }
+        let holds = cx.eq(&Val::UNSET, 1);
+        let mut all = cx.eq(holds, Logical::Unknown);
+        if !all.is_false() {
+            let holds_2 = cx.lt(&Val::UNSET, 1);
+            all &= cx.eq(holds_2, Logical::Unknown);
+        }
+        if !all.is_false() {
+            let sum = cx.add(1, &Val::UNSET);
+            all &= !sum.exists();
+        }
+        all.into()
     }
 
     /// The rule `facts.usedin_`:
@@ -3063,66 +2251,25 @@ mod rules {
     /// AND (SIZEOF(USEDIN(loop_a, '')) = 2) AND (users(loop_a, 'RING.NEXT') = 1)
     /// ```
     pub fn facts_usedin_<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx
-                        .used_as(
-                            &cx.attribute(this, ids::facts::HERE),
-                            ids::FACTS,
-                            ids::facts::HERE,
-                        ),
-                    &cx.aggregate(&[this.clone()]),
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .size_of(
-                                        &cx
-                                            .used_as(
-                                                &cx.attribute(this, ids::facts::HERE),
-                                                ids::FACTS,
-                                                ids::facts::TWIN,
-                                            ),
-                                    ),
-                                &Val::integer(0),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &cx
-                                    .size_of(
-                                        &cx
-                                            .used_in(
-                                                &cx.attribute(this, ids::facts::LOOP_A),
-                                                &Val::text(""),
-                                            ),
-                                    ),
-                                &Val::integer(2),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &functions::users(
-                                    cx,
-                                    &[
-                                        cx.attribute(this, ids::facts::LOOP_A),
-                                        Val::text("RING.NEXT"),
-                                    ],
-                                ),
-                                &Val::integer(1),
-                            )
-                    },
-                ),
-        )
+        let here = cx.attribute(this, ids::facts::HERE);
+        let factses = cx.used_as(&here, ids::FACTS, ids::facts::HERE);
+        let values = cx.aggregate(&[this.clone()]);
+        let mut all = cx.eq(&factses, &values);
+        if !all.is_false() {
+            let factses_2 = cx.used_as(&here, ids::FACTS, ids::facts::TWIN);
+            all &= cx.len(&factses_2) == 0;
+        }
+        if !all.is_false() {
+            let loop_a = cx.attribute(this, ids::facts::LOOP_A);
+            let users = cx.used_in(&loop_a, "");
+            all &= cx.len(&users) == 2;
+        }
+        if !all.is_false() {
+            let loop_a = cx.attribute(this, ids::facts::LOOP_A);
+            let users = functions::users(cx, &[loop_a.clone(), Val::text("RING.NEXT")]);
+            all &= cx.eq(&users, 1);
+        }
+        all.into()
     }
 
     /// The rule `facts.value_`:
@@ -3131,13 +2278,21 @@ mod rules {
     /// (VALUE('1.234') = 1.234) AND (VALUE('-20') = -20) AND NOT EXISTS(VALUE('abc')) AND NOT EXISTS(VALUE('inf'))
     /// ```
     pub fn facts_value_<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(&cx.value(&Val::text("1.234")), &Val::real(1.234))
-                .and(&|| cx.eq(&cx.value(&Val::text("-20")), &Val::integer(-20)))
-                .and(&|| !cx.exists(&cx.value(&Val::text("abc"))))
-                .and(&|| !cx.exists(&cx.value(&Val::text("inf")))),
-        )
+        let value = cx.value(&Val::text("1.234"));
+        let mut all = cx.eq(&value, 1.234);
+        if !all.is_false() {
+            let value_2 = cx.value(&Val::text("-20"));
+            all &= cx.eq(&value_2, -20);
+        }
+        if !all.is_false() {
+            let value_2 = cx.value(&Val::text("abc"));
+            all &= !value_2.exists();
+        }
+        if !all.is_false() {
+            let value_2 = cx.value(&Val::text("inf"));
+            all &= !value_2.exists();
+        }
+        all.into()
     }
 
     /// The rule `facts.value_in_`:
@@ -3146,22 +2301,16 @@ mod rules {
     /// VALUE_IN([here], twin) AND NOT VALUE_IN([here], origin)
     /// ```
     pub fn facts_value_in_<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .value_in(
-                    &cx.aggregate(&[cx.attribute(this, ids::facts::HERE)]),
-                    &cx.attribute(this, ids::facts::TWIN),
-                )
-                .and(
-                    &|| {
-                        !cx
-                            .value_in(
-                                &cx.aggregate(&[cx.attribute(this, ids::facts::HERE)]),
-                                &cx.constant(ids::constant::ORIGIN),
-                            )
-                    },
-                ),
-        )
+        let here = cx.attribute(this, ids::facts::HERE);
+        let values = cx.aggregate(&[here.clone()]);
+        let twin = cx.attribute(this, ids::facts::TWIN);
+        let mut both = cx.value_in(&values, &twin);
+        if !both.is_false() {
+            let values_2 = cx.aggregate(&[here.clone()]);
+            let origin = cx.constant(ids::constant::ORIGIN);
+            both &= !cx.value_in(&values_2, &origin);
+        }
+        both.into()
     }
 
     /// The rule `facts.value_unique_`:
@@ -3170,35 +2319,20 @@ mod rules {
     /// VALUE_UNIQUE(few) AND NOT VALUE_UNIQUE([here, twin]) AND (VALUE_UNIQUE(row) = UNKNOWN)
     /// ```
     pub fn facts_value_unique_<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .value_unique(&cx.attribute(this, ids::facts::FEW))
-                .and(
-                    &|| {
-                        !cx
-                            .value_unique(
-                                &cx
-                                    .aggregate(
-                                        &[
-                                            cx.attribute(this, ids::facts::HERE),
-                                            cx.attribute(this, ids::facts::TWIN),
-                                        ],
-                                    ),
-                            )
-                    },
-                )
-                .and(
-                    &|| {
-                        cx
-                            .eq(
-                                &Val::logical(
-                                    cx.value_unique(&cx.attribute(this, ids::facts::ROW)),
-                                ),
-                                &Val::logical(Logical::Unknown),
-                            )
-                    },
-                ),
-        )
+        let few = cx.attribute(this, ids::facts::FEW);
+        let mut all = cx.value_unique(&few);
+        if !all.is_false() {
+            let here = cx.attribute(this, ids::facts::HERE);
+            let twin = cx.attribute(this, ids::facts::TWIN);
+            let values = cx.aggregate(&[here, twin]);
+            all &= !cx.value_unique(&values);
+        }
+        if !all.is_false() {
+            let row = cx.attribute(this, ids::facts::ROW);
+            let holds = cx.value_unique(&row);
+            all &= cx.eq(holds, Logical::Unknown);
+        }
+        all.into()
     }
 
     /// The rule `faults.arc`:
@@ -3207,16 +2341,10 @@ mod rules {
     /// ACOS(zero + 2) > 0
     /// ```
     pub fn faults_arc<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .gt(
-                    &cx
-                        .acos(
-                            &cx.add(&cx.attribute(this, ids::faults::ZERO), &Val::integer(2)),
-                        ),
-                    &Val::integer(0),
-                ),
-        )
+        let zero = cx.attribute(this, ids::faults::ZERO);
+        let sum = cx.add(&zero, 2);
+        let acos = cx.acos(&sum);
+        cx.gt(&acos, 0).into()
     }
 
     /// The rule `faults.bad_format`:
@@ -3225,13 +2353,9 @@ mod rules {
     /// FORMAT(zero, 'x') = ''
     /// ```
     pub fn faults_bad_format<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx.format(&cx.attribute(this, ids::faults::ZERO), &Val::text("x")),
-                    &Val::text(""),
-                ),
-        )
+        let zero = cx.attribute(this, ids::faults::ZERO);
+        let format = cx.format(&zero, &Val::text("x"));
+        cx.eq(&format, "").into()
     }
 
     /// The rule `faults.division`:
@@ -3240,13 +2364,9 @@ mod rules {
     /// 1 / zero > 0
     /// ```
     pub fn faults_division<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .gt(
-                    &cx.divide(&Val::integer(1), &cx.attribute(this, ids::faults::ZERO)),
-                    &Val::integer(0),
-                ),
-        )
+        let zero = cx.attribute(this, ids::faults::ZERO);
+        let quotient = cx.divide(1, &zero);
+        cx.gt(&quotient, 0).into()
     }
 
     /// The rule `faults.logarithm`:
@@ -3255,9 +2375,9 @@ mod rules {
     /// LOG(zero) > 0
     /// ```
     pub fn faults_logarithm<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx.gt(&cx.log(&cx.attribute(this, ids::faults::ZERO)), &Val::integer(0)),
-        )
+        let zero = cx.attribute(this, ids::faults::ZERO);
+        let log = cx.log(&zero);
+        cx.gt(&log, 0).into()
     }
 
     /// The rule `faults.modulus`:
@@ -3266,13 +2386,9 @@ mod rules {
     /// 1 MOD zero = 0
     /// ```
     pub fn faults_modulus<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx.modulo(&Val::integer(1), &cx.attribute(this, ids::faults::ZERO)),
-                    &Val::integer(0),
-                ),
-        )
+        let zero = cx.attribute(this, ids::faults::ZERO);
+        let remainder = cx.modulo(1, &zero);
+        cx.eq(&remainder, 0).into()
     }
 
     /// The rule `faults.negation`:
@@ -3281,24 +2397,11 @@ mod rules {
     /// -(zero - 9223372036854775807 - 1) > 0
     /// ```
     pub fn faults_negation<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .gt(
-                    &cx
-                        .negate(
-                            &cx
-                                .subtract(
-                                    &cx
-                                        .subtract(
-                                            &cx.attribute(this, ids::faults::ZERO),
-                                            &Val::integer(9223372036854775807),
-                                        ),
-                                    &Val::integer(1),
-                                ),
-                        ),
-                    &Val::integer(0),
-                ),
-        )
+        let zero = cx.attribute(this, ids::faults::ZERO);
+        let difference = cx.subtract(&zero, 9223372036854775807);
+        let difference_2 = cx.subtract(&difference, 1);
+        let negative = cx.negate(&difference_2);
+        cx.gt(&negative, 0).into()
     }
 
     /// The rule `faults.overflow`:
@@ -3307,17 +2410,20 @@ mod rules {
     /// 9223372036854775807 + 1 + zero > 0
     /// ```
     pub fn faults_overflow<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .gt(
-                    &cx
-                        .add(
-                            &cx.add(&Val::integer(9223372036854775807), &Val::integer(1)),
-                            &cx.attribute(this, ids::faults::ZERO),
-                        ),
-                    &Val::integer(0),
-                ),
-        )
+        let sum = cx.add_integers(9223372036854775807, 1);
+        let zero = cx.attribute(this, ids::faults::ZERO);
+        let sum_2 = cx.add(sum, &zero);
+        cx.gt(&sum_2, 0).into()
+    }
+
+    /// The rule `faults.plain_overflow`:
+    ///
+    /// ```text
+    /// doubled(64) > 0
+    /// ```
+    pub fn faults_plain_overflow<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        let doubled = cx.call(functions::doubled, &[Val::integer(64)]);
+        cx.gt(&doubled, 0).into()
     }
 
     /// The rule `faults.power`:
@@ -3326,21 +2432,10 @@ mod rules {
     /// 2 ** (64 + zero) > 0
     /// ```
     pub fn faults_power<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .gt(
-                    &cx
-                        .power(
-                            &Val::integer(2),
-                            &cx
-                                .add(
-                                    &Val::integer(64),
-                                    &cx.attribute(this, ids::faults::ZERO),
-                                ),
-                        ),
-                    &Val::integer(0),
-                ),
-        )
+        let zero = cx.attribute(this, ids::faults::ZERO);
+        let sum = cx.add(64, &zero);
+        let power = cx.power(2, &sum);
+        cx.gt(&power, 0).into()
     }
 
     /// The rule `faults.real_overflow`:
@@ -3349,23 +2444,10 @@ mod rules {
     /// 1.E308 * (10 + zero) > 0
     /// ```
     pub fn faults_real_overflow<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .gt(
-                    &cx
-                        .multiply(
-                            &Val::real(
-                                100000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000.0,
-                            ),
-                            &cx
-                                .add(
-                                    &Val::integer(10),
-                                    &cx.attribute(this, ids::faults::ZERO),
-                                ),
-                        ),
-                    &Val::integer(0),
-                ),
-        )
+        let zero = cx.attribute(this, ids::faults::ZERO);
+        let sum = cx.add(10, &zero);
+        let product = cx.multiply(1e308, &sum);
+        cx.gt(&product, 0).into()
     }
 
     /// The rule `faults.root`:
@@ -3374,20 +2456,10 @@ mod rules {
     /// SQRT(zero - 1) > 0
     /// ```
     pub fn faults_root<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .gt(
-                    &cx
-                        .sqrt(
-                            &cx
-                                .subtract(
-                                    &cx.attribute(this, ids::faults::ZERO),
-                                    &Val::integer(1),
-                                ),
-                        ),
-                    &Val::integer(0),
-                ),
-        )
+        let zero = cx.attribute(this, ids::faults::ZERO);
+        let difference = cx.subtract(&zero, 1);
+        let sqrt = cx.sqrt(&difference);
+        cx.gt(&sqrt, 0).into()
     }
 
     /// The constant `origin`:
@@ -3396,10 +2468,7 @@ mod rules {
     /// point(0, 0)
     /// ```
     pub fn origin<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.construct(
-            ids::POINT,
-            &[(ids::point::X, Val::integer(0)), (ids::point::Y, Val::integer(0))],
-        )
+        cx.construct(ids::POINT, &[(ids::point::X, Val::integer(0)), (ids::point::Y, Val::integer(0))])
     }
 
     /// The derivation of `point.sum`:
@@ -3408,7 +2477,9 @@ mod rules {
     /// x + y
     /// ```
     pub fn point_sum<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.add(&cx.attribute(this, ids::point::X), &cx.attribute(this, ids::point::Y))
+        let x = cx.attribute(this, ids::point::X);
+        let y = cx.attribute(this, ids::point::Y);
+        cx.add(&x, &y)
     }
 
     /// The constant `primes`:
@@ -3417,14 +2488,7 @@ mod rules {
     /// [2, 3, 5, 7]
     /// ```
     pub fn primes<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.as_kind(
-            &cx
-                .aggregate(
-                    &[Val::integer(2), Val::integer(3), Val::integer(5), Val::integer(7)],
-                ),
-            0,
-            AggregateKind::List,
-        )
+        cx.list(&[2, 3, 5, 7].map(Val::integer))
     }
 
     /// The constant `start`:
@@ -3438,7 +2502,7 @@ mod rules {
 }
 
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
-#[allow(unused_variables, unused_assignments, unused_mut)]
+#[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod functions {
     use ::express_runtime::Logical;
     use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};
@@ -3448,12 +2512,10 @@ mod functions {
     /// PROCEDURE add (more : INTEGER); total := total + scaled(more); END_PROCEDURE;
     /// ```
     pub fn add<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [n, total, more] = arguments else {
-            return Val::UNSET;
-        };
+        let [n, total, more] = arguments else { return Val::UNSET };
         let mut total = total.clone();
-        total = cx
-            .add(&total, &functions::scaled(cx, &[n.clone(), total.clone(), more.clone()]));
+        let scaled = functions::scaled(cx, &[n.clone(), total.clone(), more.clone()]);
+        total = cx.add(&total, &scaled);
         cx.aggregate(&[n.clone(), total.clone()])
     }
 
@@ -3471,32 +2533,23 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn aliased<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let mut rows = cx.as_kind(&cx.aggregate(&[]), 0, AggregateKind::List);
-        let mut pair = cx
-            .as_kind(
-                &cx.aggregate(&[Val::integer(1), Val::integer(2)]),
-                0,
-                AggregateKind::List,
-            );
-        let mut i = Val::integer(2);
-        cx.append(&mut rows, &cx.aggregate(&[pair.clone()]));
-        pair = cx
-            .as_kind(
-                &cx.aggregate(&[Val::integer(3), Val::integer(4)]),
-                0,
-                AggregateKind::List,
-            );
-        cx.append(&mut rows, &cx.aggregate(&[pair.clone()]));
-        let index = i.clone();
-        i = Val::integer(1);
-        let assigned = cx
-            .add(
-                &cx.index(&cx.index(&rows, &index), &Val::integer(1)),
-                &cx.index(&cx.index(&rows, &index), &Val::integer(2)),
-            );
-        let steps = [Step::Index(index.clone()), Step::Index(Val::integer(1))];
-        cx.assign(&mut rows, &steps, assigned);
-        rows.clone()
+        let mut rows = cx.list(&[]);
+        let mut pair = cx.list(&[1, 2].map(Val::integer));
+        let mut i: i64 = 2;
+        let values = cx.aggregate(&[pair.clone()]);
+        cx.append(&mut rows, &values);
+        pair = cx.list(&[3, 4].map(Val::integer));
+        let values = cx.aggregate(&[pair.clone()]);
+        cx.append(&mut rows, &values);
+        let index = i;
+        i = 1;
+        let row = cx.index(&rows, index);
+        let element = cx.index(&row, 1);
+        let row_2 = cx.index(&rows, index);
+        let element_2 = cx.index(&row_2, 2);
+        let sum = cx.add(&element, &element_2);
+        cx.assign(&mut rows, &[Step::Index(Val::integer(index)), Step::Index(Val::integer(1))], sum);
+        rows
     }
 
     /// ```text
@@ -3509,22 +2562,61 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn branch<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [s] = arguments else {
-            return Val::UNSET;
-        };
-        if cx.eq(s, &cx.item(ids::SIZE, "SMALL")).is_true()
-            || cx.eq(s, &cx.item(ids::SIZE, "LARGE")).is_true()
-        {
-            return Val::integer(1);
-        } else if cx.eq(s, &cx.item(ids::SIZE, "MEDIUM")).is_true() {
-            if Logical::Unknown.is_true() {
-                return Val::integer(0);
-            } else {
+        let [s] = arguments else { return Val::UNSET };
+        match cx.as_item(s) {
+            Some("SMALL" | "LARGE") => {
+                return Val::integer(1);
+            }
+            Some("MEDIUM") => {
+                if Logical::Unknown.is_true() {
+                    return Val::integer(0);
+                }
                 return Val::integer(2);
             }
-        } else {
-            return Val::integer(3);
+            _ => {
+                return Val::integer(3);
+            }
         }
+    }
+
+    /// ```text
+    /// FUNCTION by_number (n : NUMBER) : INTEGER;
+    ///   CASE n OF 1, 2 : RETURN (1); -1 : RETURN (2); OTHERWISE : RETURN (0); END_CASE;
+    /// END_FUNCTION;
+    /// ```
+    pub fn by_number<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
+        let [n] = arguments else { return Val::UNSET };
+        match n.as_integer() {
+            Some(1 | 2) => {
+                return Val::integer(1);
+            }
+            Some(-1) => {
+                return Val::integer(2);
+            }
+            _ => {
+                return Val::integer(0);
+            }
+        }
+    }
+
+    /// ```text
+    /// FUNCTION by_word (word : STRING) : INTEGER;
+    ///   CASE word OF 'a', 'b' : RETURN (1); 'b', 'c' : RETURN (2); END_CASE;
+    ///   RETURN (0);
+    /// END_FUNCTION;
+    /// ```
+    pub fn by_word<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
+        let [word] = arguments else { return Val::UNSET };
+        match cx.as_text(word) {
+            Some("a" | "b") => {
+                return Val::integer(1);
+            }
+            Some("b" | "c") => {
+                return Val::integer(2);
+            }
+            _ => {}
+        }
+        Val::integer(0)
     }
 
     /// ```text
@@ -3541,38 +2633,38 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn controlled<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let mut seen = cx.as_kind(&cx.aggregate(&[]), 0, AggregateKind::List);
-        let mut n = Val::integer(10);
-        for i in cx.count(&Val::integer(1), &Val::integer(100), &Val::integer(1)) {
-            if cx.odd(&i).is_false() {
-                if cx.eq(&i, &Val::integer(6)).is_true() {
+        let mut seen = cx.list(&[]);
+        let mut n: i64 = 10;
+        for i in cx.range(1, 100) {
+            if cx.odd(i).is_false() {
+                if i == 6 {
                     break;
                 }
                 continue;
             }
-            cx.append(&mut seen, &i);
-            if cx.eq(&i, &Val::integer(6)).is_true() {
+            cx.append(&mut seen, i);
+            if i == 6 {
                 break;
             }
         }
-        while cx.turn() {
-            if !cx.lt(&n, &Val::integer(12)).is_true() {
+        while cx.has_steps_left() {
+            if n >= 12 {
                 break;
             }
-            cx.append(&mut seen, &n);
-            n = cx.add(&n, &Val::integer(1));
+            cx.append(&mut seen, n);
+            n = cx.add_integers(n, 1);
         }
-        while cx.turn() {
+        while cx.has_steps_left() {
             if !Logical::Unknown.is_true() {
                 break;
             }
-            cx.append(&mut seen, &Val::integer(99));
+            cx.append(&mut seen, 99);
         }
-        while cx.turn() {
-            cx.append(&mut seen, &Val::integer(20));
+        while cx.has_steps_left() {
+            cx.append(&mut seen, 20);
             break;
         }
-        seen.clone()
+        seen
     }
 
     /// ```text
@@ -3583,14 +2675,12 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn counted<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [first, last, step] = arguments else {
-            return Val::UNSET;
-        };
-        let mut seen = cx.as_kind(&cx.aggregate(&[]), 0, AggregateKind::List);
+        let [first, last, step] = arguments else { return Val::UNSET };
+        let mut seen = cx.list(&[]);
         for i in cx.count(first, last, step) {
             cx.append(&mut seen, &i);
         }
-        seen.clone()
+        seen
     }
 
     /// ```text
@@ -3601,12 +2691,26 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn distinct<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [all] = arguments else {
-            return Val::UNSET;
-        };
-        let mut kept = cx.as_kind(&cx.aggregate(&[]), 0, AggregateKind::Set);
+        let [all] = arguments else { return Val::UNSET };
+        let mut kept = cx.set(&[]);
         cx.append(&mut kept, all);
-        cx.size_of(&kept)
+        Val::from(cx.size(&kept))
+    }
+
+    /// ```text
+    /// FUNCTION doubled (times : INTEGER) : INTEGER;
+    ///   LOCAL n : INTEGER := 1; END_LOCAL;
+    ///   REPEAT i := 1 TO times; n := n * 2; END_REPEAT;
+    ///   RETURN (n);
+    /// END_FUNCTION;
+    /// ```
+    pub fn doubled<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
+        let [times] = arguments else { return Val::UNSET };
+        let mut n: i64 = 1;
+        for i in cx.range(1, times) {
+            n = cx.multiply_integers(n, 2);
+        }
+        Val::integer(n)
     }
 
     /// ```text
@@ -3621,67 +2725,36 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn edited<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let mut l = cx
-            .as_kind(
-                &cx.aggregate(&[Val::integer(1), Val::integer(2)]),
-                0,
-                AggregateKind::List,
-            );
-        let n = Val::integer(9);
-        l = cx
-            .as_kind(
-                &cx.insert(&l, &Val::integer(0), &Val::integer(0)),
-                0,
-                AggregateKind::List,
-            );
-        l = cx.as_kind(&cx.insert(&l, &n, &Val::integer(3)), 0, AggregateKind::List);
-        l = cx.as_kind(&cx.remove(&l, &Val::integer(2)), 0, AggregateKind::List);
-        let results = cx
-            .enter(
-                &mut || functions::swap(
-                    cx,
-                    &[
-                        cx.index(&l, &Val::integer(1)),
-                        cx.index(&l, &Val::integer(3)),
-                        n.clone(),
-                    ],
-                ),
-            );
-        cx.assign(
-            &mut l,
-            &[Step::Index(Val::integer(1))],
-            cx.index(&results, &Val::integer(1)),
-        );
-        cx.assign(
-            &mut l,
-            &[Step::Index(Val::integer(3))],
-            cx.index(&results, &Val::integer(2)),
-        );
-        if cx.ne(&n, &Val::integer(9)).is_true() {
+        let mut l = cx.list(&[1, 2].map(Val::integer));
+        let n: i64 = 9;
+        let insert = cx.insert(&l, &Val::integer(0), 0);
+        l = cx.as_kind(&insert, 0, AggregateKind::List);
+        let insert = cx.insert(&l, &Val::integer(n), 3);
+        l = cx.as_kind(&insert, 0, AggregateKind::List);
+        let remove = cx.remove(&l, 2);
+        l = cx.as_kind(&remove, 0, AggregateKind::List);
+        let element = cx.index(&l, 1);
+        let element_2 = cx.index(&l, 3);
+        let results = cx.perform(functions::swap, &[element, element_2, Val::integer(n)]);
+        let result = cx.index(&results, 1);
+        cx.assign(&mut l, &[Step::Index(Val::integer(1))], result);
+        let result = cx.index(&results, 2);
+        cx.assign(&mut l, &[Step::Index(Val::integer(3))], result);
+        if n != 9 {
             return Val::UNSET;
         }
-        l.clone()
+        l
     }
 
     /// A part of `facts.typeof_made_name` that depends only on the types of a value.
-    pub fn facts_typeof_made_name_by_type<'m>(
-        cx: &Cx<'m>,
-        arguments: &[Val<'m>],
-    ) -> Val<'m> {
-        let [value] = arguments else {
-            return Val::UNSET;
-        };
+    pub fn facts_typeof_made_name_by_type<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
+        let [value] = arguments else { return Val::UNSET };
         functions::is_a(cx, &[value.clone(), Val::text("POINT")])
     }
 
     /// A part of `facts.typeof_made_name` that depends only on the types of a value.
-    pub fn facts_typeof_made_name_by_type_<'m>(
-        cx: &Cx<'m>,
-        arguments: &[Val<'m>],
-    ) -> Val<'m> {
-        let [value] = arguments else {
-            return Val::UNSET;
-        };
+    pub fn facts_typeof_made_name_by_type_<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
+        let [value] = arguments else { return Val::UNSET };
         functions::is_a(cx, &[value.clone(), Val::text("RING")])
     }
 
@@ -3692,16 +2765,15 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn fibonacci<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [n] = arguments else {
-            return Val::UNSET;
-        };
-        if cx.lt(n, &Val::integer(2)).is_true() {
+        let [n] = arguments else { return Val::UNSET };
+        if cx.lt(n, 2).is_true() {
             return n.clone();
         }
-        cx.add(
-            &cx.call(functions::fibonacci, &[cx.subtract(n, &Val::integer(1))]),
-            &cx.call(functions::fibonacci, &[cx.subtract(n, &Val::integer(2))]),
-        )
+        let difference = cx.subtract(n, 1);
+        let fibonacci = cx.call(functions::fibonacci, &[difference]);
+        let difference_2 = cx.subtract(n, 2);
+        let fibonacci_2 = cx.call(functions::fibonacci, &[difference_2]);
+        cx.add(&fibonacci, &fibonacci_2)
     }
 
     /// ```text
@@ -3712,116 +2784,121 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn grid<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let mut cells = cx
-            .with_bounds(
-                &cx
-                    .as_kind(
-                        &cx
-                            .with_bounds(
-                                &cx
-                                    .as_kind(
-                                        &cx
-                                            .repeated(
-                                                &cx
-                                                    .repeated(
-                                                        &Val::UNSET,
-                                                        &cx
-                                                            .add(
-                                                                &cx.subtract(&Val::integer(2), &Val::integer(1)),
-                                                                &Val::integer(1),
-                                                            ),
-                                                    ),
-                                                &cx
-                                                    .add(
-                                                        &cx.subtract(&Val::integer(1), &Val::integer(0)),
-                                                        &Val::integer(1),
-                                                    ),
-                                            ),
-                                        0,
-                                        AggregateKind::Array,
-                                    ),
-                                0,
-                                &Val::integer(0),
-                                &Val::integer(1),
-                            ),
-                        1,
-                        AggregateKind::Array,
-                    ),
-                1,
-                &Val::integer(1),
-                &Val::integer(2),
-            );
-        for i in cx.count(&Val::integer(0), &Val::integer(1), &Val::integer(1)) {
-            for j in cx.count(&Val::integer(1), &Val::integer(2), &Val::integer(1)) {
+        let difference = cx.subtract_integers(2, 1);
+        let sum = cx.add_integers(difference, 1);
+        let repeated = cx.repeated(&Val::UNSET, sum);
+        let difference_2 = cx.subtract_integers(1, 0);
+        let sum_2 = cx.add_integers(difference_2, 1);
+        let repeated_2 = cx.repeated(&repeated, sum_2);
+        let repeated_3 = cx.as_kind(&repeated_2, 0, AggregateKind::Array);
+        let repeated_4 = cx.with_bounds(&repeated_3, 0, 0, 1);
+        let repeated_5 = cx.as_kind(&repeated_4, 1, AggregateKind::Array);
+        let mut cells = cx.with_bounds(&repeated_5, 1, 1, 2);
+        for i in cx.range(0, 1) {
+            for j in cx.range(1, 2) {
+                let product = cx.multiply_integers(10, i);
+                let sum = cx.add_integers(product, j);
                 cx.assign(
                     &mut cells,
-                    &[Step::Index(i.clone()), Step::Index(j.clone())],
-                    cx.add(&cx.multiply(&Val::integer(10), &i), &j),
+                    &[Step::Index(Val::integer(i)), Step::Index(Val::integer(j))],
+                    Val::integer(sum),
                 );
             }
         }
-        cx.with_bounds(
-            &cx.with_bounds(&cells, 0, &Val::integer(0), &Val::integer(1)),
-            1,
-            &Val::integer(1),
-            &Val::integer(2),
-        )
+        let cells_2 = cx.with_bounds(&cells, 0, 0, 1);
+        cx.with_bounds(&cells_2, 1, 1, 2)
     }
 
     /// ```text
     /// FUNCTION is_a (x : GENERIC_ENTITY; name : STRING) : LOGICAL; RETURN (prefix + name IN TYPEOF(x)); END_FUNCTION;
     /// ```
     pub fn is_a<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [x, name] = arguments else {
-            return Val::UNSET;
-        };
-        Val::logical(cx.is_in(&cx.add(&Val::text("EXPRESSIONS."), name), &cx.type_of(x)))
+        let [x, name] = arguments else { return Val::UNSET };
+        let sum = cx.add("EXPRESSIONS.", name);
+        let types = cx.type_of(x);
+        cx.is_in(&sum, &types).into()
+    }
+
+    /// ```text
+    /// FUNCTION ladder (p : point; n : INTEGER) : INTEGER;
+    ///   LOCAL rung : INTEGER; END_LOCAL;
+    ///   CASE n OF
+    ///     p.x - 1 : rung := 0;
+    ///     p.x : rung := 1;
+    ///     p.y : rung := 2;
+    ///     p.sum : rung := 3;
+    ///     p.sum + 1 : rung := 4;
+    ///     OTHERWISE : rung := 9;
+    ///   END_CASE;
+    ///   RETURN (rung);
+    /// END_FUNCTION;
+    /// ```
+    pub fn ladder<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
+        let [p, n] = arguments else { return Val::UNSET };
+        let mut rung = Val::UNSET;
+        let x = cx.attribute(p, ids::point::X);
+        let difference = cx.subtract(&x, 1);
+        if cx.eq(n, &difference).is_true() {
+            rung = Val::integer(0);
+        } else if cx.eq(n, &x).is_true() {
+            rung = Val::integer(1);
+        } else if {
+            let y = cx.attribute(p, ids::point::Y);
+            cx.eq(n, &y).is_true()
+        } {
+            rung = Val::integer(2);
+        } else if {
+            let sum = cx.attribute(p, ids::point::SUM);
+            cx.eq(n, &sum).is_true()
+        } {
+            rung = Val::integer(3);
+        } else if {
+            let sum = cx.attribute(p, ids::point::SUM);
+            let sum_2 = cx.add(&sum, 1);
+            cx.eq(n, &sum_2).is_true()
+        } {
+            rung = Val::integer(4);
+        } else {
+            rung = Val::integer(9);
+        }
+        rung
     }
 
     /// ```text
     /// FUNCTION lengths (n : REAL) : LIST OF mm; RETURN ([n, n]); END_FUNCTION;
     /// ```
     pub fn lengths<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [n] = arguments else {
-            return Val::UNSET;
-        };
-        cx.typed_elements(
-            &cx.as_kind(&cx.aggregate(&[n.clone(), n.clone()]), 0, AggregateKind::List),
-            1,
-            ids::MM,
-        )
+        let [n] = arguments else { return Val::UNSET };
+        let values = cx.list(&[n.clone(), n.clone()]);
+        cx.typed_elements(&values, 1, ids::MM)
     }
 
     /// ```text
     /// FUNCTION moved (p : point) : point; p.x := 50; RETURN (p); END_FUNCTION;
     /// ```
     pub fn moved<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [p] = arguments else {
-            return Val::UNSET;
-        };
+        let [p] = arguments else { return Val::UNSET };
         let mut p = p.clone();
         cx.assign(&mut p, &[Step::Attribute(ids::point::X)], Val::integer(50));
-        p.clone()
+        p
     }
 
     /// ```text
     /// FUNCTION near (a, b : REAL) : LOGICAL; RETURN (ABS(a - b) < 1.E-6); END_FUNCTION;
     /// ```
     pub fn near<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [a, b] = arguments else {
-            return Val::UNSET;
-        };
-        Val::logical(cx.lt(&cx.abs(&cx.subtract(a, b)), &Val::real(0.000001)))
+        let [a, b] = arguments else { return Val::UNSET };
+        let difference = cx.subtract(a, b);
+        let abs = cx.abs(&difference);
+        cx.lt(&abs, 1e-6).into()
     }
 
     /// ```text
     /// FUNCTION other (name : STRING) : STRING; RETURN (name + '.'); END_FUNCTION;
     /// ```
     pub fn other<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [name] = arguments else {
-            return Val::UNSET;
-        };
-        cx.add(name, &Val::text("."))
+        let [name] = arguments else { return Val::UNSET };
+        cx.add(name, ".")
     }
 
     /// ```text
@@ -3836,29 +2913,40 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn outer<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [n] = arguments else {
-            return Val::UNSET;
-        };
+        let [n] = arguments else { return Val::UNSET };
         let mut n = n.clone();
         let mut total = cx.constant(ids::constant::START);
-        let results = cx
-            .enter(&mut || functions::add(cx, &[n.clone(), total.clone(), Val::integer(1)]));
-        n = cx.index(&results, &Val::integer(1));
-        total = cx.index(&results, &Val::integer(2));
-        let results_2 = cx
-            .enter(&mut || functions::add(cx, &[n.clone(), total.clone(), Val::integer(2)]));
-        n = cx.index(&results_2, &Val::integer(1));
-        total = cx.index(&results_2, &Val::integer(2));
-        total.clone()
+        let results = cx.perform(functions::add, &[n.clone(), total.clone(), Val::integer(1)]);
+        n = cx.index(&results, 1);
+        total = cx.index(&results, 2);
+        let results_2 = cx.perform(functions::add, &[n.clone(), total.clone(), Val::integer(2)]);
+        n = cx.index(&results_2, 1);
+        total = cx.index(&results_2, 2);
+        total
+    }
+
+    /// ```text
+    /// FUNCTION rotated (all : LIST OF INTEGER) : LIST OF INTEGER;
+    ///   all[SIZEOF(all)] := all[all[2] + 1];
+    ///   RETURN (all);
+    /// END_FUNCTION;
+    /// ```
+    pub fn rotated<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
+        let [all] = arguments else { return Val::UNSET };
+        let mut all = cx.as_kind(all, 0, AggregateKind::List);
+        let element = cx.index(&all, 2);
+        let sum = cx.add(&element, 1);
+        let element_2 = cx.index(&all, &sum);
+        let size = cx.size(&all);
+        cx.assign(&mut all, &[Step::Index(Val::from(size))], element_2);
+        all
     }
 
     /// ```text
     /// FUNCTION scaled (by_what : INTEGER) : INTEGER; RETURN (n * by_what); END_FUNCTION;
     /// ```
     pub fn scaled<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [n, total, by_what] = arguments else {
-            return Val::UNSET;
-        };
+        let [n, total, by_what] = arguments else { return Val::UNSET };
         cx.multiply(n, by_what)
     }
 
@@ -3873,16 +2961,13 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn shared<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let a = cx
-            .construct(
-                ids::POINT,
-                &[(ids::point::X, Val::integer(1)), (ids::point::Y, Val::integer(2))],
-            );
-        let mut b = Val::UNSET;
-        let mut c = Val::UNSET;
-        b = a.clone();
+        let a = cx.construct(ids::POINT, &[
+            (ids::point::X, Val::integer(1)),
+            (ids::point::Y, Val::integer(2)),
+        ]);
+        let mut b = a.clone();
         cx.assign(&mut b, &[Step::Attribute(ids::point::X)], Val::integer(9));
-        c = cx.constant(ids::constant::ORIGIN);
+        let mut c = cx.constant(ids::constant::ORIGIN);
         cx.assign(&mut c, &[Step::Attribute(ids::point::X)], Val::integer(7));
         cx.attribute(&a, ids::point::X)
     }
@@ -3896,67 +2981,59 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn shifted<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [all] = arguments else {
-            return Val::UNSET;
-        };
+        let [all] = arguments else { return Val::UNSET };
         let all = cx.as_kind(all, 0, AggregateKind::List);
-        let mut result = cx
-            .with_bounds(
-                &cx
-                    .as_kind(
-                        &cx
-                            .repeated(
-                                &Val::UNSET,
-                                &cx
-                                    .add(
-                                        &cx
-                                            .subtract(
-                                                &cx.add(&Val::integer(9), &cx.size_of(&all)),
-                                                &Val::integer(10),
-                                            ),
-                                        &Val::integer(1),
-                                    ),
-                            ),
-                        0,
-                        AggregateKind::Array,
-                    ),
-                0,
-                &Val::integer(10),
-                &cx.add(&Val::integer(9), &cx.size_of(&all)),
-            );
-        result = cx
-            .with_bounds(
-                &cx
-                    .as_kind(
-                        &cx.aggregate(&[cx.index(&all, &Val::integer(1)), Val::integer(0)]),
-                        0,
-                        AggregateKind::Array,
-                    ),
-                0,
-                &Val::integer(10),
-                &cx.add(&Val::integer(9), &cx.size_of(&all)),
-            );
-        for i in cx.count(&Val::integer(2), &cx.size_of(&all), &Val::integer(1)) {
-            cx.assign(
-                &mut result,
-                &[Step::Index(cx.add(&Val::integer(9), &i))],
-                cx.index(&all, &i),
-            );
+        let sum = cx.add(9, cx.size(&all));
+        let difference = cx.subtract(&sum, 10);
+        let sum_2 = cx.add(&difference, 1);
+        let repeated = cx.repeated(&Val::UNSET, &sum_2);
+        let repeated_2 = cx.as_kind(&repeated, 0, AggregateKind::Array);
+        let sum_3 = cx.add(9, cx.size(&all));
+        let mut result = cx.with_bounds(&repeated_2, 0, 10, &sum_3);
+        let element = cx.index(&all, 1);
+        let values = cx.aggregate(&[element, Val::integer(0)]);
+        let values_2 = cx.as_kind(&values, 0, AggregateKind::Array);
+        let sum = cx.add(9, cx.size(&all));
+        result = cx.with_bounds(&values_2, 0, 10, &sum);
+        for i in cx.range(2, cx.size(&all)) {
+            let element = cx.index(&all, i);
+            cx.assign(&mut result, &[Step::Index(Val::integer(9 + i))], element);
         }
-        result.clone()
+        result
     }
 
     /// ```text
     /// FUNCTION silent (n : INTEGER) : INTEGER; IF n > 1 THEN RETURN (n); END_IF; END_FUNCTION;
     /// ```
     pub fn silent<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [n] = arguments else {
-            return Val::UNSET;
-        };
-        if cx.gt(n, &Val::integer(1)).is_true() {
+        let [n] = arguments else { return Val::UNSET };
+        if cx.gt(n, 1).is_true() {
             return n.clone();
         }
         Val::UNSET
+    }
+
+    /// ```text
+    /// FUNCTION sized (all : LIST OF INTEGER) : INTEGER;
+    ///   IF NOT (SIZEOF(all) <> 1) THEN RETURN (2); END_IF;
+    ///   IF SIZEOF(all) < 1 THEN RETURN (1); END_IF;
+    ///   IF NOT (SIZEOF(all) <= 2) THEN RETURN (3); END_IF;
+    ///   RETURN (0);
+    /// END_FUNCTION;
+    /// ```
+    pub fn sized<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
+        let [all] = arguments else { return Val::UNSET };
+        let all = cx.as_kind(all, 0, AggregateKind::List);
+        if cx.size(&all) == Some(1) {
+            return Val::integer(2);
+        }
+        if cx.lt(cx.size(&all), 1).is_true() {
+            return Val::integer(1);
+        }
+        if cx.size(&all) > Some(2) {
+            return Val::integer(3);
+        }
+        Val::integer(0)
     }
 
     /// ```text
@@ -3968,9 +3045,7 @@ mod functions {
     /// END_PROCEDURE;
     /// ```
     pub fn swap<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [a, b, ignored] = arguments else {
-            return Val::UNSET;
-        };
+        let [a, b, ignored] = arguments else { return Val::UNSET };
         let mut a = a.clone();
         let mut b = b.clone();
         let mut ignored = ignored.clone();
@@ -3982,13 +3057,48 @@ mod functions {
     }
 
     /// ```text
+    /// FUNCTION tally (all : LIST OF INTEGER) : LIST OF INTEGER;
+    ///   LOCAL cx, this : INTEGER := 0; size_of : INTEGER := 0; is_odd : LOGICAL := FALSE; END_LOCAL;
+    ///   REPEAT i := LOINDEX(all) TO HIINDEX(all);
+    ///     cx := cx + 1;
+    ///     this := i + 1;
+    ///     is_odd := is_odd XOR ODD(all[i]);
+    ///   END_REPEAT;
+    ///   IF is_odd OR NOT EXISTS(all) THEN size_of := SIZEOF(all); END_IF;
+    ///   RETURN ([cx, this, size_of]);
+    /// END_FUNCTION;
+    /// ```
+    pub fn tally<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
+        let [all] = arguments else { return Val::UNSET };
+        let all = cx.as_kind(all, 0, AggregateKind::List);
+        let mut cx_: i64 = 0;
+        let mut this_: i64 = 0;
+        let mut size_of: Option<i64> = Some(0);
+        let mut is_odd = Logical::from(false);
+        let lo_index = cx.lo_index(&all);
+        let hi_index = cx.hi_index(&all);
+        for i in cx.range(&lo_index, &hi_index) {
+            cx_ = cx.add_integers(cx_, 1);
+            this_ = cx.add_integers(i, 1);
+            let first = is_odd;
+            let element = cx.index(&all, i);
+            let second = cx.odd(&element);
+            is_odd = first.xor(second);
+        }
+        if is_odd.is_true() || !all.exists() {
+            size_of = cx.size(&all);
+        }
+        cx.list(&[Val::integer(cx_), Val::integer(this_), Val::from(size_of)])
+    }
+
+    /// ```text
     /// FUNCTION users (x : GENERIC; role : STRING) : INTEGER; RETURN (SIZEOF(USEDIN(x, prefix + role))); END_FUNCTION;
     /// ```
     pub fn users<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [x, role] = arguments else {
-            return Val::UNSET;
-        };
-        cx.size_of(&cx.used_in(x, &cx.add(&Val::text("EXPRESSIONS."), role)))
+        let [x, role] = arguments else { return Val::UNSET };
+        let sum = cx.add("EXPRESSIONS.", role);
+        let users = cx.used_in(x, &sum);
+        Val::integer(cx.len(&users))
     }
 }
 
@@ -4010,7 +3120,7 @@ mod ids {
     pub mod constant {
         pub const ORIGIN: super::RoutineId = super::RoutineId(0);
         pub const PRIMES: super::RoutineId = super::RoutineId(2);
-        pub const START: super::RoutineId = super::RoutineId(88);
+        pub const START: super::RoutineId = super::RoutineId(93);
     }
 
     pub mod facts {
@@ -4051,7 +3161,7 @@ mod tables {
     use ::express_runtime::__private::Routine;
     use super::rules;
 
-    pub static ROUTINES: [Option<Routine>; 89] = [
+    pub static ROUTINES: [Option<Routine>; 94] = [
         Some(rules::origin),
         None,
         Some(rules::primes),
@@ -4121,6 +3231,10 @@ mod tables {
         Some(rules::facts_standstill),
         Some(rules::facts_loop_controls),
         Some(rules::facts_branches),
+        Some(rules::facts_cases),
+        Some(rules::facts_ladders),
+        Some(rules::facts_plain_variables),
+        Some(rules::facts_sizes_of_unset),
         Some(rules::facts_procedures),
         Some(rules::facts_aliases),
         Some(rules::facts_nesting),
@@ -4130,6 +3244,7 @@ mod tables {
         Some(rules::facts_memory),
         Some(rules::facts_no_result),
         Some(rules::faults_overflow),
+        Some(rules::faults_plain_overflow),
         Some(rules::faults_negation),
         Some(rules::faults_power),
         Some(rules::faults_real_overflow),
@@ -4233,33 +3348,38 @@ mod tables {
           where standstill @66 SIZEOF(counted(1, 2, 0)) = 0
           where loop_controls @67 controlled = [1, 3, 5, 10, 11, 20]
           where branches @68 (branch(small) = 1) AND (branch(large) = 1) AND (branch(medium) = 2) AND (branch(?) = 3)
-          where procedures @69 edited = [9, 2, 0]
-          where aliases @70 aliased = [[1, 2], [7, 4]]
-          where nesting @71 outer(5) = 16
-          where copies @72 (moved(here).x = 50) AND (here.x = 1)
-          where built_values_are_shared @73 (shared = 9) AND (origin.x = 0)
-          where declared_kinds @74 (distinct(seq) = 2) AND (shifted(seq)[10] = 3) AND (grid[1][2] = 12)
-          where memory @75 fibonacci(90) = 2880067194370816120
-          where no_result @76 NOT EXISTS(silent(1))
+          where cases @69 (by_word('b') = 1) AND (by_word('c') = 2) AND (by_word(?) = 0) AND (by_number(2.0) = 1) AND (by_number(2.5) = 0) AND (by_number(-1) = 2)
+          where ladders @70 (ladder(here, 0) = 0) AND (ladder(here, 1) = 1) AND (ladder(here, 4) = 4) AND (ladder(?, 1) = 9)
+          where plain_variables @71 (tally(seq) = [3, 4, 3]) AND NOT EXISTS(tally(none)[3]) AND (rotated(seq) = [3, 1, 1])
+          where sizes_of_unset @72 (sized(none) = 0) AND (sized(seq) = 3) AND (sized([1]) = 2) AND (sized([]) = 1)
+          where procedures @73 edited = [9, 2, 0]
+          where aliases @74 aliased = [[1, 2], [7, 4]]
+          where nesting @75 outer(5) = 16
+          where copies @76 (moved(here).x = 50) AND (here.x = 1)
+          where built_values_are_shared @77 (shared = 9) AND (origin.x = 0)
+          where declared_kinds @78 (distinct(seq) = 2) AND (shifted(seq)[10] = 3) AND (grid[1][2] = 12)
+          where memory @79 fibonacci(90) = 2880067194370816120
+          where no_result @80 NOT EXISTS(silent(1))
           warning `silent` can come to its end without a RETURN, and then gives `?` [missing-return]
         entity faults expressions.faults
           explicit zero integer
-          where overflow @77 9223372036854775807 + 1 + zero > 0
-          where negation @78 -(zero - 9223372036854775807 - 1) > 0
-          where power @79 2 ** (64 + zero) > 0
-          where real_overflow @80 1.E308 * (10 + zero) > 0
-          where division @81 1 / zero > 0
-          where modulus @82 1 MOD zero = 0
-          where root @83 SQRT(zero - 1) > 0
-          where logarithm @84 LOG(zero) > 0
-          where arc @85 ACOS(zero + 2) > 0
-          where bad_format @86 FORMAT(zero, 'x') = ''
+          where overflow @81 9223372036854775807 + 1 + zero > 0
+          where plain_overflow @82 doubled(64) > 0
+          where negation @83 -(zero - 9223372036854775807 - 1) > 0
+          where power @84 2 ** (64 + zero) > 0
+          where real_overflow @85 1.E308 * (10 + zero) > 0
+          where division @86 1 / zero > 0
+          where modulus @87 1 MOD zero = 0
+          where root @88 SQRT(zero - 1) > 0
+          where logarithm @89 LOG(zero) > 0
+          where arc @90 ACOS(zero + 2) > 0
+          where bad_format @91 FORMAT(zero, 'x') = ''
         entity named_point expressions.named_point point
           explicit name string
         entity point expressions.point
           explicit x integer
           explicit y integer
-          derived sum @87 integer
+          derived sum @92 integer
         entity ring expressions.ring
           explicit next ring
     ";

@@ -545,7 +545,7 @@ pub mod attributes {
 }
 
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
-#[allow(unused_variables, unused_assignments, unused_mut)]
+#[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod rules {
     use ::express_runtime::Logical;
     use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};
@@ -557,7 +557,7 @@ mod rules {
     /// 'FASTENERS.BOLT' IN TYPEOF(SELF)
     /// ```
     pub fn bolt_declared_name<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(cx.is_entity(this, ids::SCREW))
+        cx.is_a(this, ids::SCREW).into()
     }
 
     /// The rule `bolt.implicit_name`:
@@ -566,7 +566,7 @@ mod rules {
     /// 'INTERFACES.FASTENER' IN TYPEOF(SELF)
     /// ```
     pub fn bolt_implicit_name<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(cx.is_entity(this, ids::FASTENER))
+        cx.is_a(this, ids::FASTENER).into()
     }
 
     /// The rule `bolt.seen_name`:
@@ -575,7 +575,7 @@ mod rules {
     /// 'INTERFACES.SCREW' IN TYPEOF(SELF)
     /// ```
     pub fn bolt_seen_name<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(cx.is_entity(this, ids::SCREW))
+        cx.is_a(this, ids::SCREW).into()
     }
 
     /// The rule `washer.metric`:
@@ -584,12 +584,13 @@ mod rules {
     /// is_metric(size)
     /// ```
     pub fn washer_metric<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        functions::is_metric(cx, &[cx.attribute(this, ids::washer::SIZE)])
+        let size = cx.attribute(this, ids::washer::SIZE);
+        functions::is_metric(cx, &[size])
     }
 }
 
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
-#[allow(unused_variables, unused_assignments, unused_mut)]
+#[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod functions {
     use ::express_runtime::Logical;
     use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};
@@ -599,24 +600,9 @@ mod functions {
     /// FUNCTION is_metric (size : INTEGER) : BOOLEAN; RETURN (size IN [4, 5, 6, 8]); END_FUNCTION;
     /// ```
     pub fn is_metric<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [size] = arguments else {
-            return Val::UNSET;
-        };
-        Val::logical(
-            cx
-                .is_in(
-                    size,
-                    &cx
-                        .aggregate(
-                            &[
-                                Val::integer(4),
-                                Val::integer(5),
-                                Val::integer(6),
-                                Val::integer(8),
-                            ],
-                        ),
-                ),
-        )
+        let [size] = arguments else { return Val::UNSET };
+        let values = cx.aggregate(&[4, 5, 6, 8].map(Val::integer));
+        cx.is_in(size, &values).into()
     }
 }
 

@@ -567,7 +567,7 @@ pub mod attributes {
 }
 
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
-#[allow(unused_variables, unused_assignments, unused_mut)]
+#[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod rules {
     use ::express_runtime::Logical;
     use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};
@@ -579,18 +579,14 @@ mod rules {
     /// crate_of(match) <> '"; \ ``` {} */'
     /// ````
     pub fn model_loop<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .ne(
-                    &functions::crate_of(cx, &[cx.attribute(this, ids::model::MATCH)]),
-                    &Val::text("\"; \\ ``` {} */"),
-                ),
-        )
+        let r#match = cx.attribute(this, ids::model::MATCH);
+        let crate_of = functions::crate_of(cx, &[r#match]);
+        cx.ne(&crate_of, "\"; \\ ``` {} */").into()
     }
 }
 
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
-#[allow(unused_variables, unused_assignments, unused_mut)]
+#[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod functions {
     use ::express_runtime::Logical;
     use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};
@@ -603,12 +599,12 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn crate_of<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [cx_] = arguments else {
-            return Val::UNSET;
-        };
-        let this_ = Val::text("");
-        let r#fn = Val::text("");
-        cx.add(&cx.add(&this_, &r#fn), &cx.format(cx_, &Val::text("1I")))
+        let [cx_] = arguments else { return Val::UNSET };
+        let this_ = "";
+        let r#fn = "";
+        let sum = cx.add(this_, r#fn);
+        let format = cx.format(cx_, &Val::text("1I"));
+        cx.add(&sum, &format)
     }
 }
 

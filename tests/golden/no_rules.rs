@@ -643,7 +643,7 @@ pub mod attributes {
 }
 
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
-#[allow(unused_variables, unused_assignments, unused_mut)]
+#[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod rules {
     use ::express_runtime::Logical;
     use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};
@@ -660,7 +660,7 @@ mod rules {
 }
 
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
-#[allow(unused_variables, unused_assignments, unused_mut)]
+#[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod functions {
     use ::express_runtime::Logical;
     use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};
@@ -678,34 +678,27 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn weigh<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [p, levels] = arguments else {
-            return Val::UNSET;
-        };
+        let [p, levels] = arguments else { return Val::UNSET };
         let mut sum = cx.attribute(p, ids::part::MASS);
-        for i in cx.elements(&cx.attribute(p, ids::part::INSIDE)) {
-            if cx.eq(levels, &Val::integer(0)).is_true() {
+        let inside = cx.attribute(p, ids::part::INSIDE);
+        for element in cx.elements(&inside) {
+            if cx.eq(levels, 0).is_true() {
                 break;
             }
-            if cx.same(&i, p).is_true() {
-                if cx.gt(&sum, &Val::integer(50)).is_true() {
+            if cx.same(&element, p).is_true() {
+                if cx.gt(&sum, 50).is_true() {
                     break;
                 }
                 continue;
             }
-            sum = cx
-                .add(
-                    &sum,
-                    &cx
-                        .call(
-                            functions::weigh,
-                            &[i.clone(), cx.subtract(levels, &Val::integer(1))],
-                        ),
-                );
-            if cx.gt(&sum, &Val::integer(50)).is_true() {
+            let difference = cx.subtract(levels, 1);
+            let weigh = cx.call(functions::weigh, &[element.clone(), difference]);
+            sum = cx.add(&sum, &weigh);
+            if cx.gt(&sum, 50).is_true() {
                 break;
             }
         }
-        sum.clone()
+        sum
     }
 }
 

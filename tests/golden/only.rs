@@ -354,7 +354,7 @@ pub mod attributes {
 }
 
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
-#[allow(unused_variables, unused_assignments, unused_mut)]
+#[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod rules {
     use ::express_runtime::Logical;
     use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};
@@ -366,7 +366,7 @@ mod rules {
     /// SELF LIKE '@*'
     /// ```
     pub fn code_starts_with_letter<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(cx.like(this, &Val::text("@*")))
+        cx.like(this, "@*").into()
     }
 
     /// The constant `heaviest`:
@@ -375,7 +375,7 @@ mod rules {
     /// 2 * 4.0
     /// ```
     pub fn heaviest<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.multiply(&Val::integer(2), &Val::real(4.0))
+        cx.multiply(2, 4.0)
     }
 
     /// The rule `kg.not_negative`:
@@ -384,7 +384,7 @@ mod rules {
     /// SELF >= 0
     /// ```
     pub fn kg_not_negative<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(cx.ge(this, &Val::integer(0)))
+        cx.ge(this, 0).into()
     }
 
     /// The rule `part.light`:
@@ -393,15 +393,10 @@ mod rules {
     /// {0 <= total < heaviest * 3}
     /// ```
     pub fn part_light<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .within(
-                    &Val::integer(0),
-                    &cx.attribute(this, ids::part::TOTAL),
-                    &cx.multiply(&cx.constant(ids::constant::HEAVIEST), &Val::integer(3)),
-                    [true, false],
-                ),
-        )
+        let total = cx.attribute(this, ids::part::TOTAL);
+        let heaviest = cx.constant(ids::constant::HEAVIEST);
+        let product = cx.multiply(&heaviest, 3);
+        cx.within(0, &total, &product, [true, false]).into()
     }
 
     /// The rule `part.not_in_itself`:
@@ -410,7 +405,8 @@ mod rules {
     /// NOT (SELF IN inside)
     /// ```
     pub fn part_not_in_itself<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(!cx.is_in(this, &cx.attribute(this, ids::part::INSIDE)))
+        let inside = cx.attribute(this, ids::part::INSIDE);
+        Val::from(!cx.is_in(this, &inside))
     }
 
     /// The derivation of `part.total`:
@@ -428,11 +424,13 @@ mod rules {
     /// VALUE_UNIQUE(inside) OR (SIZEOF(ROLESOF(SELF)) > 1)
     /// ```
     pub fn part_unlike<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .value_unique(&cx.attribute(this, ids::part::INSIDE))
-                .or(&|| cx.gt(&cx.size_of(&cx.roles_of(this)), &Val::integer(1))),
-        )
+        let inside = cx.attribute(this, ids::part::INSIDE);
+        let mut either = cx.value_unique(&inside);
+        if !either.is_true() {
+            let roles = cx.roles_of(this);
+            either |= cx.len(&roles) > 1;
+        }
+        either.into()
     }
 
     /// The rule `parts_are_used.each`:
@@ -441,37 +439,15 @@ mod rules {
     /// SIZEOF(QUERY(p <* part | SIZEOF(USEDIN(p, 'CONSTRAINTS.PART.INSIDE') + p.crates) = 0)) = 0
     /// ```
     pub fn parts_are_used_each<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx
-                        .size_of(
-                            &cx
-                                .offenders(
-                                    &cx
-                                        .query(
-                                            &cx.share(ids::PART),
-                                            &mut |p| {
-                                                cx
-                                                    .eq(
-                                                        &cx
-                                                            .size_of(
-                                                                &cx
-                                                                    .add(
-                                                                        &cx.used_as(p, ids::PART, ids::part::INSIDE),
-                                                                        &cx.attribute(p, ids::part::CRATES),
-                                                                    ),
-                                                            ),
-                                                        &Val::integer(0),
-                                                    )
-                                                    .is_true()
-                                            },
-                                        ),
-                                ),
-                        ),
-                    &Val::integer(0),
-                ),
-        )
+        let parts = cx.part_of_extent(ids::PART);
+        let selected = cx.filter(&parts, |p| {
+            let parts_2 = cx.used_as(p, ids::PART, ids::part::INSIDE);
+            let crates = cx.attribute(p, ids::part::CRATES);
+            let sum = cx.add(&parts_2, &crates);
+            cx.size(&sum) == Some(0)
+        });
+        let offenders = cx.offenders(&selected);
+        Val::from(cx.len(&offenders) == 0)
     }
 
     /// The rule `sheet.usable`:
@@ -480,32 +456,18 @@ mod rules {
     /// (quality > poor) XOR (score(quality, id) MOD 2 = 0)
     /// ```
     pub fn sheet_usable<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .gt(&cx.attribute(this, ids::sheet::QUALITY), &cx.item(ids::GRADE, "POOR"))
-                .xor(
-                    cx
-                        .eq(
-                            &cx
-                                .modulo(
-                                    &functions::score(
-                                        cx,
-                                        &[
-                                            cx.attribute(this, ids::sheet::QUALITY),
-                                            cx.attribute(this, ids::part::ID),
-                                        ],
-                                    ),
-                                    &Val::integer(2),
-                                ),
-                            &Val::integer(0),
-                        ),
-                ),
-        )
+        let quality = cx.attribute(this, ids::sheet::QUALITY);
+        let first = cx.gt(&quality, &cx.item(ids::GRADE, "POOR"));
+        let id = cx.attribute(this, ids::part::ID);
+        let score = functions::score(cx, &[quality.clone(), id]);
+        let remainder = cx.modulo(&score, 2);
+        let second = cx.eq(&remainder, 0);
+        first.xor(second).into()
     }
 }
 
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
-#[allow(unused_variables, unused_assignments, unused_mut)]
+#[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod functions {
     use ::express_runtime::Logical;
     use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};
@@ -515,13 +477,13 @@ mod functions {
     /// FUNCTION bonus : INTEGER; RETURN (LENGTH(FORMAT(LENGTH(text), '+1I')) + NVL(VALUE(text), 0)); END_FUNCTION;
     /// ```
     pub fn bonus<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [g, text] = arguments else {
-            return Val::UNSET;
-        };
-        cx.add(
-            &cx.length(&cx.format(&cx.length(text), &Val::text("+1I"))),
-            &cx.nvl(&cx.value(text), &Val::integer(0)),
-        )
+        let [g, text] = arguments else { return Val::UNSET };
+        let length = cx.length(text);
+        let format = cx.format(&length, &Val::text("+1I"));
+        let length_2 = cx.length(&format);
+        let value = cx.value(text);
+        let value_2 = cx.nvl(&value, 0);
+        cx.add(&length_2, &value_2)
     }
 
     /// ```text
@@ -534,15 +496,17 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn score<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [g, text] = arguments else {
-            return Val::UNSET;
-        };
-        if cx.eq(g, &cx.item(ids::GRADE, "POOR")).is_true() {
-            return functions::bonus(cx, &[g.clone(), text.clone()]);
-        } else if cx.eq(g, &cx.item(ids::GRADE, "FAIR")).is_true()
-            || cx.eq(g, &cx.item(ids::GRADE, "GOOD")).is_true()
-        {
-            return cx.div(&cx.power(&Val::integer(2), &cx.length(text)), &Val::integer(3));
+        let [g, text] = arguments else { return Val::UNSET };
+        match cx.as_item(g) {
+            Some("POOR") => {
+                return functions::bonus(cx, &[g.clone(), text.clone()]);
+            }
+            Some("FAIR" | "GOOD") => {
+                let length = cx.length(text);
+                let power = cx.power(2, &length);
+                return cx.div(&power, 3);
+            }
+            _ => {}
         }
         Val::UNSET
     }
@@ -559,34 +523,27 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn weigh<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [p, levels] = arguments else {
-            return Val::UNSET;
-        };
+        let [p, levels] = arguments else { return Val::UNSET };
         let mut sum = cx.attribute(p, ids::part::MASS);
-        for i in cx.elements(&cx.attribute(p, ids::part::INSIDE)) {
-            if cx.eq(levels, &Val::integer(0)).is_true() {
+        let inside = cx.attribute(p, ids::part::INSIDE);
+        for element in cx.elements(&inside) {
+            if cx.eq(levels, 0).is_true() {
                 break;
             }
-            if cx.same(&i, p).is_true() {
-                if cx.gt(&sum, &Val::integer(50)).is_true() {
+            if cx.same(&element, p).is_true() {
+                if cx.gt(&sum, 50).is_true() {
                     break;
                 }
                 continue;
             }
-            sum = cx
-                .add(
-                    &sum,
-                    &cx
-                        .call(
-                            functions::weigh,
-                            &[i.clone(), cx.subtract(levels, &Val::integer(1))],
-                        ),
-                );
-            if cx.gt(&sum, &Val::integer(50)).is_true() {
+            let difference = cx.subtract(levels, 1);
+            let weigh = cx.call(functions::weigh, &[element.clone(), difference]);
+            sum = cx.add(&sum, &weigh);
+            if cx.gt(&sum, 50).is_true() {
                 break;
             }
         }
-        sum.clone()
+        sum
     }
 }
 

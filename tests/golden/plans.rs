@@ -456,7 +456,7 @@ pub mod attributes {
 }
 
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
-#[allow(unused_variables, unused_assignments, unused_mut)]
+#[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod rules {
     use ::express_runtime::Logical;
     use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};
@@ -468,10 +468,9 @@ mod rules {
     /// is_acyclic(SELF, [child])
     /// ```
     pub fn link_acyclic<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(
-            functions::is_acyclic,
-            &[this.clone(), cx.aggregate(&[cx.attribute(this, ids::link::CHILD)])],
-        )
+        let child = cx.attribute(this, ids::link::CHILD);
+        let values = cx.aggregate(&[child]);
+        cx.call(functions::is_acyclic, &[this.clone(), values])
     }
 
     /// The rule `link.short`:
@@ -480,11 +479,8 @@ mod rules {
     /// NOT has_ancestor_twice(SELF, [])
     /// ```
     pub fn link_short<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            !cx
-                .call(functions::has_ancestor_twice, &[this.clone(), cx.aggregate(&[])])
-                .truth(),
-        )
+        let values = cx.aggregate(&[]);
+        Val::from(!cx.call(functions::has_ancestor_twice, &[this.clone(), values]).truth())
     }
 
     /// This shows the order of the set.
@@ -495,25 +491,12 @@ mod rules {
     /// sheets_of(SELF)[1].view.size = size
     /// ```
     pub fn node_as_first_sheet<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx
-                        .attribute(
-                            &cx
-                                .attribute(
-                                    &cx
-                                        .index(
-                                            &functions::sheets_of(cx, &[this.clone()]),
-                                            &Val::integer(1),
-                                        ),
-                                    ids::sheet::VIEW,
-                                ),
-                            ids::frame::SIZE,
-                        ),
-                    &cx.attribute(this, ids::node::SIZE),
-                ),
-        )
+        let sheets_of = functions::sheets_of(cx, &[this.clone()]);
+        let element = cx.index(&sheets_of, 1);
+        let view = cx.attribute(&element, ids::sheet::VIEW);
+        let size = cx.attribute(&view, ids::frame::SIZE);
+        let own_size = cx.attribute(this, ids::node::SIZE);
+        cx.eq(&size, &own_size).into()
     }
 
     /// The rule `node.placed`:
@@ -522,9 +505,8 @@ mod rules {
     /// SIZEOF(sheets_of(SELF)) > 0
     /// ```
     pub fn node_placed<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx.gt(&cx.size_of(&functions::sheets_of(cx, &[this.clone()])), &Val::integer(0)),
-        )
+        let sheets_of = functions::sheets_of(cx, &[this.clone()]);
+        cx.gt(cx.size(&sheets_of), 0).into()
     }
 
     /// The rule `probe.third`:
@@ -533,28 +515,12 @@ mod rules {
     /// above(start, avoided)[3].size <> 1
     /// ```
     pub fn probe_third<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .ne(
-                    &cx
-                        .attribute(
-                            &cx
-                                .index(
-                                    &cx
-                                        .call(
-                                            functions::above,
-                                            &[
-                                                cx.attribute(this, ids::probe::START),
-                                                cx.attribute(this, ids::probe::AVOIDED),
-                                            ],
-                                        ),
-                                    &Val::integer(3),
-                                ),
-                            ids::node::SIZE,
-                        ),
-                    &Val::integer(1),
-                ),
-        )
+        let start = cx.attribute(this, ids::probe::START);
+        let avoided = cx.attribute(this, ids::probe::AVOIDED);
+        let above = cx.call(functions::above, &[start, avoided]);
+        let element = cx.index(&above, 3);
+        let size = cx.attribute(&element, ids::node::SIZE);
+        cx.ne(&size, 1).into()
     }
 
     /// The rule `sheets_are_used.drafts`:
@@ -563,43 +529,17 @@ mod rules {
     /// SIZEOF(QUERY(n <* node | SIZEOF(QUERY(s <* USEDIN(n, 'PLANS.SHEET.ITEMS') | s.title = 'a')) > 0)) = 0
     /// ```
     pub fn sheets_are_used_drafts<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx
-                        .size_of(
-                            &cx
-                                .offenders(
-                                    &cx
-                                        .query(
-                                            &cx
-                                                .only_used(
-                                                    &[(ids::SHEET, ids::sheet::ITEMS)],
-                                                    &cx.share(ids::NODE),
-                                                ),
-                                            &mut |n| {
-                                                cx
-                                                    .gt(
-                                                        &cx
-                                                            .count_where(
-                                                                &cx.used_as(n, ids::SHEET, ids::sheet::ITEMS),
-                                                                Some(1),
-                                                                &mut |s| {
-                                                                    cx
-                                                                        .eq(&cx.attribute(s, ids::sheet::TITLE), &Val::text("a"))
-                                                                        .is_true()
-                                                                },
-                                                            ),
-                                                        &Val::integer(0),
-                                                    )
-                                                    .is_true()
-                                            },
-                                        ),
-                                ),
-                        ),
-                    &Val::integer(0),
-                ),
-        )
+        let nodes = cx.part_of_extent(ids::NODE);
+        let candidates = cx.only_used(&[(ids::SHEET, ids::sheet::ITEMS)], &nodes);
+        let selected = cx.filter(&candidates, |n| {
+            let sheets = cx.used_as(n, ids::SHEET, ids::sheet::ITEMS);
+            cx.any(&sheets, |s| {
+                let title = cx.attribute(s, ids::sheet::TITLE);
+                cx.eq(&title, "a").is_true()
+            }).is_true()
+        });
+        let offenders = cx.offenders(&selected);
+        cx.eq(cx.size(&offenders), 0).into()
     }
 
     /// The rule `sheets_are_used.frames`:
@@ -608,43 +548,23 @@ mod rules {
     /// SIZEOF(QUERY(f <* frame | SIZEOF(QUERY(s <* sheet | s.view :=: f)) <> 1)) = 0
     /// ```
     pub fn sheets_are_used_frames<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx
-                        .size_of(
-                            &cx
-                                .offenders(
-                                    &cx
-                                        .query(
-                                            &cx.share(ids::FRAME),
-                                            &mut |f| {
-                                                cx
-                                                    .ne(
-                                                        &cx
-                                                            .count_where(
-                                                                &cx
-                                                                    .matching(
-                                                                        Helper::Compiled(functions::sheets_are_used_frames_key),
-                                                                        Match::Same,
-                                                                        &cx.extent(ids::SHEET),
-                                                                        f,
-                                                                    ),
-                                                                Some(2),
-                                                                &mut |s| {
-                                                                    cx.same(&cx.attribute(s, ids::sheet::VIEW), f).is_true()
-                                                                },
-                                                            ),
-                                                        &Val::integer(1),
-                                                    )
-                                                    .is_true()
-                                            },
-                                        ),
-                                ),
-                        ),
-                    &Val::integer(0),
-                ),
-        )
+        let frames = cx.part_of_extent(ids::FRAME);
+        let selected = cx.filter(&frames, |f| {
+            let sheets = cx.extent(ids::SHEET);
+            let candidates = cx.matching(
+                Helper::Compiled(functions::sheets_are_used_frames_key),
+                Match::Same,
+                &sheets,
+                f,
+            );
+            let count = cx.count_up_to(2, &candidates, |s| {
+                let view = cx.attribute(s, ids::sheet::VIEW);
+                cx.same(&view, f).is_true()
+            });
+            cx.ne(count, 1).is_true()
+        });
+        let offenders = cx.offenders(&selected);
+        Val::from(cx.len(&offenders) == 0)
     }
 
     /// A size of 0 fails it, wherever that stands.
@@ -655,29 +575,13 @@ mod rules {
     /// SIZEOF(QUERY(n <* node | 6 / n.size > 2)) > 0
     /// ```
     pub fn sheets_are_used_halves<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .gt(
-                    &cx
-                        .count_where(
-                            &cx.extent(ids::NODE),
-                            None,
-                            &mut |n| {
-                                cx
-                                    .gt(
-                                        &cx
-                                            .divide(
-                                                &Val::integer(6),
-                                                &cx.attribute(n, ids::node::SIZE),
-                                            ),
-                                        &Val::integer(2),
-                                    )
-                                    .is_true()
-                            },
-                        ),
-                    &Val::integer(0),
-                ),
-        )
+        let nodes = cx.extent(ids::NODE);
+        let count = cx.count_all(&nodes, |n| {
+            let size = cx.attribute(n, ids::node::SIZE);
+            let quotient = cx.divide(6, &size);
+            cx.gt(&quotient, 2).is_true()
+        });
+        cx.gt(count, 0).into()
     }
 
     /// The rule `sheets_are_used.links`:
@@ -686,48 +590,24 @@ mod rules {
     /// SIZEOF(QUERY(s <* sheet | SIZEOF(QUERY(l <* link | l.parent IN s.items)) > 2)) = 0
     /// ```
     pub fn sheets_are_used_links<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx
-                        .size_of(
-                            &cx
-                                .offenders(
-                                    &cx
-                                        .query(
-                                            &cx.share(ids::SHEET),
-                                            &mut |s| {
-                                                cx
-                                                    .gt(
-                                                        &cx
-                                                            .count_where(
-                                                                &cx
-                                                                    .matching(
-                                                                        Helper::Compiled(functions::sheets_are_used_links_key),
-                                                                        Match::Within,
-                                                                        &cx.extent(ids::LINK),
-                                                                        &cx.attribute(s, ids::sheet::ITEMS),
-                                                                    ),
-                                                                Some(3),
-                                                                &mut |l| {
-                                                                    cx
-                                                                        .is_in(
-                                                                            &cx.attribute(l, ids::link::PARENT),
-                                                                            &cx.attribute(s, ids::sheet::ITEMS),
-                                                                        )
-                                                                        .is_true()
-                                                                },
-                                                            ),
-                                                        &Val::integer(2),
-                                                    )
-                                                    .is_true()
-                                            },
-                                        ),
-                                ),
-                        ),
-                    &Val::integer(0),
-                ),
-        )
+        let sheets = cx.part_of_extent(ids::SHEET);
+        let selected = cx.filter(&sheets, |s| {
+            let links = cx.extent(ids::LINK);
+            let items = cx.attribute(s, ids::sheet::ITEMS);
+            let candidates = cx.matching(
+                Helper::Compiled(functions::sheets_are_used_links_key),
+                Match::Within,
+                &links,
+                &items,
+            );
+            let count = cx.count_up_to(3, &candidates, |l| {
+                let parent = cx.attribute(l, ids::link::PARENT);
+                cx.is_in(&parent, &items).is_true()
+            });
+            count > Some(2)
+        });
+        let offenders = cx.offenders(&selected);
+        Val::from(cx.len(&offenders) == 0)
     }
 
     /// The rule `sheets_are_used.nodes`:
@@ -736,43 +616,23 @@ mod rules {
     /// SIZEOF(QUERY(n <* node | SIZEOF(QUERY(s <* sheet | n IN s.items)) > 1)) = 0
     /// ```
     pub fn sheets_are_used_nodes<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx
-                        .size_of(
-                            &cx
-                                .offenders(
-                                    &cx
-                                        .query(
-                                            &cx.share(ids::NODE),
-                                            &mut |n| {
-                                                cx
-                                                    .gt(
-                                                        &cx
-                                                            .count_where(
-                                                                &cx
-                                                                    .matching(
-                                                                        Helper::Compiled(functions::sheets_are_used_nodes_key),
-                                                                        Match::Holds,
-                                                                        &cx.extent(ids::SHEET),
-                                                                        n,
-                                                                    ),
-                                                                Some(2),
-                                                                &mut |s| {
-                                                                    cx.is_in(n, &cx.attribute(s, ids::sheet::ITEMS)).is_true()
-                                                                },
-                                                            ),
-                                                        &Val::integer(1),
-                                                    )
-                                                    .is_true()
-                                            },
-                                        ),
-                                ),
-                        ),
-                    &Val::integer(0),
-                ),
-        )
+        let nodes = cx.part_of_extent(ids::NODE);
+        let selected = cx.filter(&nodes, |n| {
+            let sheets = cx.extent(ids::SHEET);
+            let candidates = cx.matching(
+                Helper::Compiled(functions::sheets_are_used_nodes_key),
+                Match::Holds,
+                &sheets,
+                n,
+            );
+            let count = cx.count_up_to(2, &candidates, |s| {
+                let items = cx.attribute(s, ids::sheet::ITEMS);
+                cx.is_in(n, &items).is_true()
+            });
+            count > Some(1)
+        });
+        let offenders = cx.offenders(&selected);
+        Val::from(cx.len(&offenders) == 0)
     }
 
     /// The rule `sheets_are_used.plain`:
@@ -781,31 +641,12 @@ mod rules {
     /// SIZEOF(QUERY(n <* node | is_one_of(n, ['PLANS.STYLE', 'PLANS.SHEET']))) = 0
     /// ```
     pub fn sheets_are_used_plain<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx
-                        .size_of(
-                            &cx
-                                .offenders(
-                                    &cx
-                                        .query(
-                                            &cx.share(ids::NODE),
-                                            &mut |n| {
-                                                cx
-                                                    .by_type(
-                                                        Helper::Compiled(functions::sheets_are_used_plain_by_type),
-                                                        n,
-                                                    )
-                                                    .truth()
-                                                    .is_true()
-                                            },
-                                        ),
-                                ),
-                        ),
-                    &Val::integer(0),
-                ),
-        )
+        let nodes = cx.part_of_extent(ids::NODE);
+        let selected = cx.filter(&nodes, |n| {
+            cx.by_type(Helper::Compiled(functions::sheets_are_used_plain_by_type), n).is_true()
+        });
+        let offenders = cx.offenders(&selected);
+        Val::from(cx.len(&offenders) == 0)
     }
 
     /// The rule `sheets_are_used.sized`:
@@ -814,33 +655,14 @@ mod rules {
     /// SIZEOF(QUERY(f <* frame | f.size = SIZEOF(QUERY(n <* node | n.size = 3)))) = 0
     /// ```
     pub fn sheets_are_used_sized<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx
-                        .size_of(
-                            &cx
-                                .offenders(
-                                    &cx
-                                        .query(
-                                            &cx.share(ids::FRAME),
-                                            &mut |f| {
-                                                cx
-                                                    .eq(
-                                                        &cx.attribute(f, ids::frame::SIZE),
-                                                        &cx
-                                                            .size_of(
-                                                                &cx.call(functions::sheets_are_used_sized_subset, &[]),
-                                                            ),
-                                                    )
-                                                    .is_true()
-                                            },
-                                        ),
-                                ),
-                        ),
-                    &Val::integer(0),
-                ),
-        )
+        let frames = cx.part_of_extent(ids::FRAME);
+        let selected = cx.filter(&frames, |f| {
+            let size = cx.attribute(f, ids::frame::SIZE);
+            let sheets_are_used_sized_subset = cx.call(functions::sheets_are_used_sized_subset, &[]);
+            cx.eq(&size, cx.size(&sheets_are_used_sized_subset)).is_true()
+        });
+        let offenders = cx.offenders(&selected);
+        Val::from(cx.len(&offenders) == 0)
     }
 
     /// The rule `sheets_are_used.titles`:
@@ -849,48 +671,24 @@ mod rules {
     /// SIZEOF(QUERY(s <* sheet | SIZEOF(QUERY(t <* sheet | t.title = s.title)) > 1)) = 0
     /// ```
     pub fn sheets_are_used_titles<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx
-                        .size_of(
-                            &cx
-                                .offenders(
-                                    &cx
-                                        .query(
-                                            &cx.share(ids::SHEET),
-                                            &mut |s| {
-                                                cx
-                                                    .gt(
-                                                        &cx
-                                                            .count_where(
-                                                                &cx
-                                                                    .matching(
-                                                                        Helper::Compiled(functions::sheets_are_used_titles_key),
-                                                                        Match::Equal,
-                                                                        &cx.extent(ids::SHEET),
-                                                                        &cx.attribute(s, ids::sheet::TITLE),
-                                                                    ),
-                                                                Some(2),
-                                                                &mut |t| {
-                                                                    cx
-                                                                        .eq(
-                                                                            &cx.attribute(t, ids::sheet::TITLE),
-                                                                            &cx.attribute(s, ids::sheet::TITLE),
-                                                                        )
-                                                                        .is_true()
-                                                                },
-                                                            ),
-                                                        &Val::integer(1),
-                                                    )
-                                                    .is_true()
-                                            },
-                                        ),
-                                ),
-                        ),
-                    &Val::integer(0),
-                ),
-        )
+        let sheets = cx.part_of_extent(ids::SHEET);
+        let selected = cx.filter(&sheets, |s| {
+            let sheets_2 = cx.extent(ids::SHEET);
+            let title = cx.attribute(s, ids::sheet::TITLE);
+            let candidates = cx.matching(
+                Helper::Compiled(functions::sheets_are_used_titles_key),
+                Match::Equal,
+                &sheets_2,
+                &title,
+            );
+            let count = cx.count_up_to(2, &candidates, |t| {
+                let t_title = cx.attribute(t, ids::sheet::TITLE);
+                cx.eq(&t_title, &title).is_true()
+            });
+            count > Some(1)
+        });
+        let offenders = cx.offenders(&selected);
+        Val::from(cx.len(&offenders) == 0)
     }
 
     /// The rule `sizes_agree.in_frames`:
@@ -899,55 +697,26 @@ mod rules {
     /// SIZEOF(QUERY(x <* node | SIZEOF(QUERY(y <* frame | is_in_frame(x, y) AND (x.size <> y.size))) > 0)) = 0
     /// ```
     pub fn sizes_agree_in_frames<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .eq(
-                    &cx
-                        .size_of(
-                            &cx
-                                .offenders(
-                                    &cx
-                                        .query(
-                                            &cx.share(ids::NODE),
-                                            &mut |x| {
-                                                cx
-                                                    .gt(
-                                                        &cx
-                                                            .count_where(
-                                                                &cx
-                                                                    .extent_among(
-                                                                        ids::FRAME,
-                                                                        &cx
-                                                                            .gathered(
-                                                                                Helper::Compiled(functions::is_in_frame_next),
-                                                                                Helper::Compiled(functions::is_in_frame_targets),
-                                                                                x,
-                                                                            ),
-                                                                    ),
-                                                                None,
-                                                                &mut |y| {
-                                                                    cx
-                                                                        .ne(
-                                                                            &cx.attribute(x, ids::node::SIZE),
-                                                                            &cx.attribute(y, ids::frame::SIZE),
-                                                                        )
-                                                                        .is_true()
-                                                                        && cx
-                                                                            .call(functions::is_in_frame, &[x.clone(), y.clone()])
-                                                                            .truth()
-                                                                            .is_true()
-                                                                },
-                                                            ),
-                                                        &Val::integer(0),
-                                                    )
-                                                    .is_true()
-                                            },
-                                        ),
-                                ),
-                        ),
-                    &Val::integer(0),
-                ),
-        )
+        let nodes = cx.part_of_extent(ids::NODE);
+        let selected = cx.filter(&nodes, |x| {
+            let reached = cx.gathered(
+                Helper::Compiled(functions::is_in_frame_next),
+                Helper::Compiled(functions::is_in_frame_targets),
+                x,
+            );
+            let frames = cx.extent_among(ids::FRAME, &reached);
+            let count = cx.count_all(&frames, |y| {
+                let size = cx.attribute(x, ids::node::SIZE);
+                let y_size = cx.attribute(y, ids::frame::SIZE);
+                if !cx.ne(&size, &y_size).is_true() {
+                    return false;
+                }
+                cx.call(functions::is_in_frame, &[x.clone(), y.clone()]).is_true()
+            });
+            count > Some(0)
+        });
+        let offenders = cx.offenders(&selected);
+        Val::from(cx.len(&offenders) == 0)
     }
 
     /// The rule `style.apart`:
@@ -956,20 +725,13 @@ mod rules {
     /// NOT (SELF IN users)
     /// ```
     pub fn style_apart<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            !cx
-                .is_in(
-                    this,
-                    &cx
-                        .reachable(
-                            Helper::Compiled(functions::above_next),
-                            Some(0),
-                            &cx.group(this, ids::STYLE),
-                            &cx.as_kind(&cx.aggregate(&[]), 0, AggregateKind::Set),
-                        )
-                        .or_else(&|| cx.attribute(this, ids::style::USERS)),
-                ),
-        )
+        let style = cx.group(this, ids::STYLE);
+        let values = cx.set(&[]);
+        let mut users = cx.reachable(Helper::Compiled(functions::above_next), Some(0), &style, &values);
+        if !users.exists() {
+            users = cx.attribute(this, ids::style::USERS);
+        }
+        Val::from(!cx.is_in(this, &users))
     }
 
     /// The rule `style.used`:
@@ -978,23 +740,13 @@ mod rules {
     /// SIZEOF(users) > 1
     /// ```
     pub fn style_used<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::logical(
-            cx
-                .gt(
-                    &cx
-                        .size_of(
-                            &cx
-                                .reachable(
-                                    Helper::Compiled(functions::above_next),
-                                    Some(2),
-                                    &cx.group(this, ids::STYLE),
-                                    &cx.as_kind(&cx.aggregate(&[]), 0, AggregateKind::Set),
-                                )
-                                .or_else(&|| cx.attribute(this, ids::style::USERS)),
-                        ),
-                    &Val::integer(1),
-                ),
-        )
+        let style = cx.group(this, ids::STYLE);
+        let values = cx.set(&[]);
+        let mut users = cx.reachable(Helper::Compiled(functions::above_next), Some(2), &style, &values);
+        if !users.exists() {
+            users = cx.attribute(this, ids::style::USERS);
+        }
+        cx.gt(cx.size(&users), 1).into()
     }
 
     /// The derivation of `style.users`:
@@ -1003,12 +755,13 @@ mod rules {
     /// above(SELF, [])
     /// ```
     pub fn style_users<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::above, &[this.clone(), cx.aggregate(&[])])
+        let values = cx.aggregate(&[]);
+        cx.call(functions::above, &[this.clone(), values])
     }
 }
 
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
-#[allow(unused_variables, unused_assignments, unused_mut)]
+#[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod functions {
     use ::express_runtime::Logical;
     use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};
@@ -1030,39 +783,36 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn above<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [at, seen] = arguments else {
-            return Val::UNSET;
-        };
-        cx.reachable(Helper::Compiled(functions::above_next), None, at, seen)
-            .or_else(&|| cx.call(functions::above_as_written, &[at.clone(), seen.clone()]))
+        let [at, seen] = arguments else { return Val::UNSET };
+        let mut above_as_written = cx.reachable(Helper::Compiled(functions::above_next), None, at, seen);
+        if !above_as_written.exists() {
+            above_as_written = cx.call(functions::above_as_written, &[at.clone(), seen.clone()]);
+        }
+        above_as_written
     }
 
     /// The statements of `above`.
     pub fn above_as_written<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [at, seen] = arguments else {
-            return Val::UNSET;
-        };
+        let [at, seen] = arguments else { return Val::UNSET };
         let seen = cx.as_kind(seen, 0, AggregateKind::Set);
-        let mut found = cx.as_kind(&cx.aggregate(&[]), 0, AggregateKind::Set);
-        let path = cx.as_kind(&cx.add(&seen, at), 0, AggregateKind::Set);
-        let users = cx.set_of(&cx.users_among(&[ids::NODE], at));
-        for i in cx.elements(&users) {
-            if cx.is_in(&i, &path).is_false() {
-                cx.append(&mut found, &i);
-                cx.append(
-                    &mut found,
-                    &cx.call(functions::above, &[i.clone(), path.clone()]),
-                );
+        let mut found = cx.set(&[]);
+        let sum = cx.add(&seen, at);
+        let path = cx.as_kind(&sum, 0, AggregateKind::Set);
+        let users_2 = cx.users_among(&[ids::NODE], at);
+        let users = cx.set_of(&users_2);
+        for user in cx.elements(&users) {
+            if cx.is_in(&user, &path).is_false() {
+                cx.append(&mut found, &user);
+                let above = cx.call(functions::above, &[user.clone(), path.clone()]);
+                cx.append(&mut found, &above);
             }
         }
-        found.clone()
+        found
     }
 
     /// The instances that `above` goes on to from one.
     pub fn above_next<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [at] = arguments else {
-            return Val::UNSET;
-        };
+        let [at] = arguments else { return Val::UNSET };
         cx.users_among(&[ids::NODE], at)
     }
 
@@ -1085,54 +835,28 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn has_ancestor_twice<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [last, below] = arguments else {
-            return Val::UNSET;
-        };
-        cx.walk(
-            Helper::Compiled(functions::has_ancestor_twice_as_written),
-            1,
-            &[last.clone(), below.clone()],
-        )
+        let [last, below] = arguments else { return Val::UNSET };
+        cx.walk(Helper::Compiled(functions::has_ancestor_twice_as_written), 1, &[last.clone(), below.clone()])
     }
 
     /// The statements of `has_ancestor_twice`.
     pub fn has_ancestor_twice_as_written<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [last, below] = arguments else {
-            return Val::UNSET;
-        };
+        let [last, below] = arguments else { return Val::UNSET };
         let below = cx.as_kind(below, 0, AggregateKind::List);
-        let ups = cx
-            .set_of(
-                &cx
-                    .used_as(
-                        &cx.attribute(last, ids::link::PARENT),
-                        ids::LINK,
-                        ids::link::CHILD,
-                    ),
-            );
-        if cx.is_visited(&cx.attribute(last, ids::link::PARENT), &below).is_true() {
-            return Val::logical(Logical::True);
+        let parent = cx.attribute(last, ids::link::PARENT);
+        let links = cx.used_as(&parent, ids::LINK, ids::link::CHILD);
+        let ups = cx.set_of(&links);
+        if cx.is_visited(&parent, &below).is_true() {
+            return true.into();
         }
-        for i_2 in cx.elements(&ups) {
-            if cx
-                .call(
-                    functions::has_ancestor_twice,
-                    &[
-                        i_2.clone(),
-                        cx
-                            .add(
-                                &below,
-                                &cx.aggregate(&[cx.attribute(last, ids::link::PARENT)]),
-                            ),
-                    ],
-                )
-                .truth()
-                .is_true()
-            {
-                return Val::logical(Logical::True);
+        for element in cx.elements(&ups) {
+            let values = cx.aggregate(&[parent.clone()]);
+            let sum = cx.add(&below, &values);
+            if cx.call(functions::has_ancestor_twice, &[element.clone(), sum]).is_true() {
+                return true.into();
             }
         }
-        Val::logical(Logical::False)
+        false.into()
     }
 
     /// ```text
@@ -1144,53 +868,24 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn is_acyclic<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [last, below] = arguments else {
-            return Val::UNSET;
-        };
-        cx.walk(
-            Helper::Compiled(functions::is_acyclic_as_written),
-            1,
-            &[last.clone(), below.clone()],
-        )
+        let [last, below] = arguments else { return Val::UNSET };
+        cx.walk(Helper::Compiled(functions::is_acyclic_as_written), 1, &[last.clone(), below.clone()])
     }
 
     /// The statements of `is_acyclic`.
     pub fn is_acyclic_as_written<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [last, below] = arguments else {
-            return Val::UNSET;
-        };
+        let [last, below] = arguments else { return Val::UNSET };
         let below = cx.as_kind(below, 0, AggregateKind::Set);
-        if cx.is_visited(&cx.attribute(last, ids::link::PARENT), &below).is_true() {
-            return Val::logical(Logical::False);
+        let parent = cx.attribute(last, ids::link::PARENT);
+        if cx.is_visited(&parent, &below).is_true() {
+            return false.into();
         }
-        Val::logical(
-            cx
-                .eq(
-                    &cx
-                        .count_where(
-                            &cx
-                                .used_as(
-                                    &cx.attribute(last, ids::link::PARENT),
-                                    ids::LINK,
-                                    ids::link::CHILD,
-                                ),
-                            None,
-                            &mut |up| {
-                                cx
-                                    .call(
-                                        functions::is_acyclic,
-                                        &[
-                                            up.clone(),
-                                            cx.visit(&below, &cx.attribute(last, ids::link::PARENT)),
-                                        ],
-                                    )
-                                    .truth()
-                                    .is_false()
-                            },
-                        ),
-                    &Val::integer(0),
-                ),
-        )
+        let links = cx.used_as(&parent, ids::LINK, ids::link::CHILD);
+        let count = cx.count_all(&links, |up| {
+            let visited = cx.visit(&below, &parent);
+            cx.call(functions::is_acyclic, &[up.clone(), visited]).is_false()
+        });
+        cx.eq(count, 0).into()
     }
 
     /// ```text
@@ -1210,49 +905,33 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn is_in_frame<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [at, view] = arguments else {
-            return Val::UNSET;
-        };
+        let [at, view] = arguments else { return Val::UNSET };
         let users = cx.used_as(at, ids::NODE, ids::node::PARTS);
-        if cx
-            .ge(
-                &cx
-                    .size_of(
-                        &cx
-                            .multiply(
-                                &cx.attribute(view, ids::frame::SHEETS),
-                                &cx.used_as(at, ids::SHEET, ids::sheet::ITEMS),
-                            ),
-                    ),
-                &Val::integer(1),
-            )
-            .is_true()
-        {
-            return Val::logical(Logical::True);
+        let sheets = cx.attribute(view, ids::frame::SHEETS);
+        let sheets_2 = cx.used_as(at, ids::SHEET, ids::sheet::ITEMS);
+        let product = cx.multiply(&sheets, &sheets_2);
+        if cx.size(&product) >= Some(1) {
+            return true.into();
         }
-        for i in cx.elements(&users) {
-            if cx.call(functions::is_in_frame, &[i.clone(), view.clone()]).truth().is_true()
-            {
-                return Val::logical(Logical::True);
+        for user in cx.elements(&users) {
+            if cx.call(functions::is_in_frame, &[user.clone(), view.clone()]).is_true() {
+                return true.into();
             }
         }
-        Val::logical(Logical::False)
+        false.into()
     }
 
     /// The instances that `is_in_frame` goes on to from one.
     pub fn is_in_frame_next<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [at] = arguments else {
-            return Val::UNSET;
-        };
+        let [at] = arguments else { return Val::UNSET };
         cx.used_as(at, ids::NODE, ids::node::PARTS)
     }
 
     /// All that `is_in_frame` can find at one instance, and perhaps more.
     pub fn is_in_frame_targets<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [at] = arguments else {
-            return Val::UNSET;
-        };
-        cx.referents(ids::sheet::VIEW, &cx.used_as(at, ids::SHEET, ids::sheet::ITEMS))
+        let [at] = arguments else { return Val::UNSET };
+        let sheets = cx.used_as(at, ids::SHEET, ids::sheet::ITEMS);
+        cx.referents(ids::sheet::VIEW, &sheets)
     }
 
     /// ```text
@@ -1261,66 +940,50 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn is_one_of<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [thing, names] = arguments else {
-            return Val::UNSET;
-        };
+        let [thing, names] = arguments else { return Val::UNSET };
         let names = cx.as_kind(names, 0, AggregateKind::Set);
-        Val::logical(
-            cx.eq(&cx.size_of(&cx.multiply(&names, &cx.type_of(thing))), &Val::integer(1)),
-        )
+        let types = cx.type_of(thing);
+        let product = cx.multiply(&names, &types);
+        cx.eq(cx.size(&product), 1).into()
     }
 
     /// What `sheets_are_used.frames` looks an element up by.
     pub fn sheets_are_used_frames_key<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [s] = arguments else {
-            return Val::UNSET;
-        };
+        let [s] = arguments else { return Val::UNSET };
         cx.attribute(s, ids::sheet::VIEW)
     }
 
     /// What `sheets_are_used.links` looks an element up by.
     pub fn sheets_are_used_links_key<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [l] = arguments else {
-            return Val::UNSET;
-        };
+        let [l] = arguments else { return Val::UNSET };
         cx.attribute(l, ids::link::PARENT)
     }
 
     /// What `sheets_are_used.nodes` looks an element up by.
     pub fn sheets_are_used_nodes_key<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [s] = arguments else {
-            return Val::UNSET;
-        };
+        let [s] = arguments else { return Val::UNSET };
         cx.attribute(s, ids::sheet::ITEMS)
     }
 
     /// A part of `sheets_are_used.plain` that depends only on the types of a value.
     pub fn sheets_are_used_plain_by_type<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [value] = arguments else {
-            return Val::UNSET;
-        };
-        functions::is_one_of(
-            cx,
-            &[
-                value.clone(),
-                cx.aggregate(&[Val::text("PLANS.STYLE"), Val::text("PLANS.SHEET")]),
-            ],
-        )
+        let [value] = arguments else { return Val::UNSET };
+        let values = cx.aggregate(&["PLANS.STYLE", "PLANS.SHEET"].map(Val::text));
+        functions::is_one_of(cx, &[value.clone(), values])
     }
 
     /// A part of `sheets_are_used.sized` that is the same every time.
     pub fn sheets_are_used_sized_subset<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        cx.query(
-            &cx.extent(ids::NODE),
-            &mut |n| cx.eq(&cx.attribute(n, ids::node::SIZE), &Val::integer(3)).is_true(),
-        )
+        let nodes = cx.extent(ids::NODE);
+        cx.filter(&nodes, |n| {
+            let size = cx.attribute(n, ids::node::SIZE);
+            cx.eq(&size, 3).is_true()
+        })
     }
 
     /// What `sheets_are_used.titles` looks an element up by.
     pub fn sheets_are_used_titles_key<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [t] = arguments else {
-            return Val::UNSET;
-        };
+        let [t] = arguments else { return Val::UNSET };
         cx.attribute(t, ids::sheet::TITLE)
     }
 
@@ -1338,36 +1001,36 @@ mod functions {
     /// END_FUNCTION;
     /// ```
     pub fn sheets_of<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [at] = arguments else {
-            return Val::UNSET;
-        };
-        cx.gathered(
-                Helper::Compiled(functions::above_next),
-                Helper::Compiled(functions::sheets_of_own),
-                at,
-            )
-            .or_else(&|| cx.call(functions::sheets_of_as_written, &[at.clone()]))
+        let [at] = arguments else { return Val::UNSET };
+        let mut sheets_of_as_written = cx.gathered(
+            Helper::Compiled(functions::above_next),
+            Helper::Compiled(functions::sheets_of_own),
+            at,
+        );
+        if !sheets_of_as_written.exists() {
+            sheets_of_as_written = cx.call(functions::sheets_of_as_written, &[at.clone()]);
+        }
+        sheets_of_as_written
     }
 
     /// The statements of `sheets_of`.
     pub fn sheets_of_as_written<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [at] = arguments else {
-            return Val::UNSET;
-        };
-        let mut found = cx.as_kind(&cx.aggregate(&[]), 0, AggregateKind::Set);
-        let others = cx.call(functions::above, &[at.clone(), cx.aggregate(&[])]);
-        cx.append(&mut found, &cx.used_as(at, ids::SHEET, ids::sheet::ITEMS));
-        for i in cx.elements(&others) {
-            cx.append(&mut found, &cx.used_as(&i, ids::SHEET, ids::sheet::ITEMS));
+        let [at] = arguments else { return Val::UNSET };
+        let mut found = cx.set(&[]);
+        let values = cx.aggregate(&[]);
+        let others = cx.call(functions::above, &[at.clone(), values]);
+        let sheets = cx.used_as(at, ids::SHEET, ids::sheet::ITEMS);
+        cx.append(&mut found, &sheets);
+        for other in cx.elements(&others) {
+            let sheets = cx.used_as(&other, ids::SHEET, ids::sheet::ITEMS);
+            cx.append(&mut found, &sheets);
         }
-        found.clone()
+        found
     }
 
     /// What `sheets_of` takes from one instance.
     pub fn sheets_of_own<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [at] = arguments else {
-            return Val::UNSET;
-        };
+        let [at] = arguments else { return Val::UNSET };
         cx.used_as(at, ids::SHEET, ids::sheet::ITEMS)
     }
 }
