@@ -71,6 +71,8 @@ fn types_are_followed_through_selects_generics_and_queries() {
         ("QUERY(o <* l | TRUE) = 0", "comparison"),
         ("is_fine(l)", "argument-type"),
         ("n = ?", "comparison"),
+        ("ODD(n / 2)", "operand-type"),
+        ("SIZEOF(USEDIN(t, 'S.TOOL')) = 0", "unknown-string"),
     ] {
         assert_eq!(codes_of_rule(rule), [code], "{rule}");
     }

@@ -11,6 +11,8 @@ use crate::typing::tree::{BuiltIn, Expr, Role};
 enum Parameter {
     Anything,
     Aggregate,
+    List,
+    Integer,
     Entity,
     Simple(SimpleKind),
 }
@@ -18,7 +20,7 @@ enum Parameter {
 /// ISO 10303-11, clauses 15 and 16.
 fn parameters(function: BuiltIn) -> &'static [Parameter] {
     use Operation::*;
-    use Parameter::{Aggregate, Anything, Entity, Simple};
+    use Parameter::{Aggregate, Anything, Entity, Integer, List, Simple};
     const NUMBER: Parameter = Simple(SimpleKind::Number);
     const STRING: Parameter = Simple(SimpleKind::String);
     match function {
@@ -27,9 +29,10 @@ fn parameters(function: BuiltIn) -> &'static [Parameter] {
         | BuiltIn::Operation(HiBound | HiIndex | LoBound | LoIndex | SizeOf) => &[Aggregate],
         BuiltIn::Operation(Blength) => &[Simple(SimpleKind::Binary)],
         BuiltIn::Operation(Format) => &[NUMBER, STRING],
-        BuiltIn::Operation(Insert) => &[Aggregate, Anything, NUMBER],
+        BuiltIn::Operation(Insert) => &[List, Anything, Integer],
         BuiltIn::Operation(Length | Value) => &[STRING],
-        BuiltIn::Operation(Remove) => &[Aggregate, NUMBER],
+        BuiltIn::Operation(Remove) => &[List, Integer],
+        BuiltIn::Predicate(Predicate::Odd) => &[Integer],
         BuiltIn::Operation(RolesOf | UsedIn) => &[Entity, STRING],
         _ => &[NUMBER, NUMBER],
     }
@@ -65,6 +68,10 @@ impl BodyChecker<'_> {
         let (types, ty) = (self.types, &argument.ty);
         let wanted = match parameter {
             Parameter::Aggregate if !types.may_be_aggregate(ty) => "an aggregate",
+            Parameter::List if !types.may_be_list(ty) => "a LIST",
+            Parameter::Integer => {
+                return self.integer(argument, &format!("this argument of {}", built_in_name(function)));
+            }
             Parameter::Entity if !types.may_be_entity(ty) => "an instance",
             Parameter::Simple(kind) if !types.may_be(ty, kind) => match kind {
                 SimpleKind::String => "a STRING",

@@ -84,6 +84,13 @@ impl<'s> Compatibility<'s> {
         self.any_sort(ty, &mut |sort| matches!(sort, Sort::Anything | Sort::Aggregate(_)))
     }
 
+    pub fn may_be_list(&self, ty: &Type) -> bool {
+        self.any_sort(ty, &mut |sort| match sort {
+            Sort::Aggregate(of) => matches!(of.kind, None | Some(AggregateKind::List)),
+            other => matches!(other, Sort::Anything),
+        })
+    }
+
     /// Whether `aggregate` may have a value of `element` among its elements.
     pub fn may_hold(&self, aggregate: &Type, element: &Type) -> bool {
         self.any_sort(aggregate, &mut |sort| match sort {

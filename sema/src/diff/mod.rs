@@ -162,3 +162,16 @@ impl Differ<'_> {
         self.changes.push(Change { action, subject, name: name.to_owned(), detail: detail.into(), breaks });
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::loaded;
+
+    #[test]
+    fn only_what_has_a_meaning_is_a_change() {
+        let changes =
+            |new| super::diff(&loaded("ENTITY e; n : REAL; END_ENTITY;").schema, &loaded(new).schema).len();
+        assert_eq!(changes("ENTITY e; (* remark *)\n n : real; END_ENTITY;"), 0);
+        assert_eq!(changes("ENTITY e; n : INTEGER; END_ENTITY;"), 1);
+    }
+}

@@ -121,7 +121,12 @@ impl Typer<'_, '_> {
 
     /// What `schema.entity.attribute` stands for.
     pub(super) fn role(&mut self, text: &str, span: Span) -> Option<(EntityId, AttributeId)> {
-        let (owner, name) = text.rsplit_once('.').unwrap_or((text, ""));
+        let Some((owner, name)) = text.rsplit_once('.').filter(|parts| parts.0.contains('.')) else {
+            let help = Some("a role has the form 'SCHEMA.ENTITY.ATTRIBUTE'".to_owned());
+            let message = format!("the string '{}' names no attribute", text.escape_debug());
+            self.warn(Code::UnknownString, span, message, help);
+            return None;
+        };
         let entity =
             if let Named::Entity(entity) = self.declaration(owner, span)? { Some(entity) } else { None };
         let name = name.to_ascii_lowercase();
