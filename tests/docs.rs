@@ -91,13 +91,14 @@ fn readme() {
 #[test]
 fn the_readme_shows_what_its_express_becomes() {
     let readme = fs::read_to_string("README.md").unwrap();
-    let block = |language: &str| {
-        readme.split(&format!("```{language}\n")).nth(1).unwrap().split("```").next().unwrap()
+    let blocks = |language: &str| {
+        let starts = readme.split(&format!("```{language}\n")).skip(1).collect::<Vec<_>>();
+        starts.iter().map(|start| start.split("```").next().unwrap()).collect::<String>()
     };
-    let schema = format!("SCHEMA shop; {} END_SCHEMA;", block("express"));
-    let loaded = express_codegen::Loader::new().text("README.md", schema).load(None).unwrap();
+    let schema = format!("SCHEMA shop; {} END_SCHEMA;", blocks("express"));
+    let loaded = express_codegen::Loader::new().text("README.md", schema).strict(true).load(None).unwrap();
     let code = express_codegen::Config::new().generate(&loaded.schema).unwrap();
-    block("rust,ignore").lines().for_each(|line| assert!(code.contains(line.trim()), "{line}"));
+    blocks("rust,ignore").lines().for_each(|line| assert!(code.contains(line.trim()), "{line}"));
 }
 
 #[test]

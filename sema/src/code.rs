@@ -53,3 +53,12 @@ codes! {
     UnknownString "unknown-string",
     Value "value",
 }
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_manual_has_every_code() {
+        let manual = std::fs::read_to_string("../docs/warnings.md").unwrap();
+        super::Code::NAMES.iter().for_each(|code| assert!(manual.contains(&format!("`{code}`")), "{code}"));
+    }
+}
