@@ -75,14 +75,9 @@ mod legacy {
 
 #[cfg(feature = "encodings")]
 mod legacy {
-    use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
     use encoding_rs::Encoding;
 
     use super::*;
-
-    /// How much of the text that is not ASCII the guess rests on.
-    const SAMPLE_BYTES: usize = 1 << 20;
-    const FEW_WORDS_BYTES: usize = 16;
 
     pub fn named(bytes: &[u8], label: &str, findings: &mut Findings) -> Result<String> {
         let encoding = Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| {
@@ -96,62 +91,20 @@ mod legacy {
     }
 
     pub fn guessed(bytes: &[u8], findings: &mut Findings) -> Result<String> {
-        let lines = || bytes.split_inclusive(|&b| b == b'\n');
-        let (unicode, other): (Vec<_>, Vec<_>) =
-            lines().zip(1..).filter(|(line, _)| !line.is_ascii()).partition(|(line, _)| is_mostly_utf8(line));
-        if other.is_empty() {
-            return named(bytes, "utf-8", findings);
+        let reading = express_encoding::read(bytes);
+        let message = format!("the file is {}; `--encoding` names the right one", reading.summary);
+        findings.push(Finding { line: Some(reading.line), ..Finding::warning(Kind::Syntax, message) });
+        if reading.is_lossy && has_damaged_data(&reading.text) {
+            findings.push(undecodable(&reading.text, reading.encoding));
         }
-        let encoding = guess(other.iter().map(|entry| entry.0));
-        // A file that is mostly UTF-8 has had lines pasted into it; the rest must not be garbled.
-        let mixed = unicode.len() >= other.len();
-        let scope = if mixed { "some lines are" } else { "the file is" };
-        let message = format!("{scope} not UTF-8; read as {}, which is a guess", encoding.name());
-        findings.push(Finding {
-            line: other.first().map(|entry| entry.1),
-            ..Finding::warning(Kind::Syntax, message)
-        });
-        if !mixed {
-            return named(bytes, encoding.name(), findings);
-        }
-        let mut text = String::with_capacity(bytes.len());
-        let mut damaged = false;
-        for line in lines() {
-            let encoding = if is_mostly_utf8(line) { encoding_rs::UTF_8 } else { encoding };
-            let (decoded, lossy) = encoding.decode_without_bom_handling(line);
-            text.push_str(&decoded);
-            damaged |= lossy;
-        }
-        if damaged {
-            findings.push(undecodable(&text, encoding.name()));
-        }
-        Ok(text)
+        Ok(reading.text)
     }
 
-    /// Legacy text seldom has a sequence that is valid UTF-8, so a line with many is damaged UTF-8.
-    fn is_mostly_utf8(line: &[u8]) -> bool {
-        let valid = line.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|c| !c.is_ascii());
-        valid.count() >= 3 * line.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count()
-    }
-
-    fn guess<'a>(lines: impl Iterator<Item = &'a [u8]>) -> &'static Encoding {
-        let texts =
-            lines.flat_map(|line| line.split(|b| matches!(b, b'\'' | b'"'))).filter(|text| !text.is_ascii());
-        let sample: Vec<u8> =
-            texts.flat_map(|text| text.iter().chain(b" ")).copied().take(SAMPLE_BYTES).collect();
-        if sample.len() < FEW_WORDS_BYTES && looks_cyrillic(&sample) {
-            return encoding_rs::WINDOWS_1251;
-        }
-        let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-        detector.feed(&sample, sample.len() < SAMPLE_BYTES);
-        detector.guess(looks_cyrillic(&sample).then_some(b"ru"), Utf8Detection::Deny)
-    }
-
-    /// A few short words are too little for the detector alone. Russian words are runs of bytes
-    /// from 0xC0 up, where Western ones have such bytes singly, among ASCII letters.
-    fn looks_cyrillic(sample: &[u8]) -> bool {
-        let high = sample.iter().filter(|b| !b.is_ascii()).count();
-        let runs = sample.split(|&b| b < 0xC0 && !matches!(b, 0xA8 | 0xB8)).map(<[u8]>::len);
-        runs.filter(|&length| length > 1).sum::<usize>() * 4 >= high * 3
+    /// Whether there is a U+FFFD outside the comments.
+    fn has_damaged_data(text: &str) -> bool {
+        let mut parts = text.split("/*");
+        let first = parts.next();
+        let outside = parts.map(|part| part.split_once("*/").map_or(part, |(_, after)| after));
+        first.into_iter().chain(outside).any(|data| data.contains(char::REPLACEMENT_CHARACTER))
     }
 }

@@ -49,6 +49,17 @@ impl Text {
         Text { name, content, line_starts: OnceCell::new() }
     }
 
+    fn decoded(name: String, bytes: &[u8], warnings: &mut Vec<Diagnostic>) -> Text {
+        let decoded = express_parser::decode(bytes);
+        let warning = |note: &str| Diagnostic::coded(Code::Encoding, format!("{name} {note}"));
+        let help = ["save it as UTF-8".to_owned()];
+        warnings
+            .extend(decoded.guess_summary.map(|summary| warning(&format!("is {summary}")).with_help(help)));
+        warnings
+            .extend(decoded.had_end_marker.then(|| warning("ends in a NUL or Ctrl-Z character; ignored")));
+        Text::new(name, decoded.text)
+    }
+
     pub fn excerpt(&self, span: Span) -> Excerpt {
         let starts = self.line_starts.get_or_init(|| {
             [0].into_iter().chain(self.content.match_indices('\n').map(|found| found.0 + 1)).collect()
@@ -80,6 +91,7 @@ impl std::ops::Deref for File {
 
 impl File {
     pub(crate) fn parse(origin: &Origin, bytes: &[u8]) -> Result<File, Diagnostic> {
+        let mut warnings = Vec::new();
         let (name, profile, paths) = match origin {
             Origin::Memory { name, profile, .. } => (
                 name.clone(),
@@ -90,8 +102,11 @@ impl File {
                 let beside =
                     Some(path.with_extension("toml")).filter(|beside| beside.is_file() && beside != path);
                 let read = |path: &PathBuf| {
-                    let content = express_parser::decode(&Origin::Path(path.clone()).read()?).text;
-                    Ok(Text::new(path.display().to_string(), content))
+                    Ok(Text::decoded(
+                        path.display().to_string(),
+                        &Origin::Path(path.clone()).read()?,
+                        &mut warnings,
+                    ))
                 };
                 (
                     path.display().to_string(),
@@ -100,19 +115,9 @@ impl File {
                 )
             }
         };
-        let decoded = express_parser::decode(bytes);
-        let text = Text::new(name, decoded.text);
+        let text = Text::decoded(name, bytes, &mut warnings);
         let ast = express_parser::parse(&text.content)
             .map_err(|error| Diagnostic::error(error.message).at(text.excerpt(error.span)))?;
-        let guessed = decoded
-            .guessed_encoding
-            .map(|encoding| format!("is not UTF-8; read as {encoding}, which is a guess"));
-        let marker = decoded.had_end_marker.then(|| "ends in a NUL or Ctrl-Z character; ignored".to_owned());
-        let warnings = guessed
-            .into_iter()
-            .chain(marker)
-            .map(|note| Diagnostic::coded(Code::Encoding, format!("{} {note}", text.name)))
-            .collect();
         let tagged = (0..ast.remarks.len()).filter(|&index| ast.remarks[index].tag.is_some()).collect();
         Ok(File { text, ast, profile, warnings, paths, tagged })
     }
