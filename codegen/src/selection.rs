@@ -67,7 +67,10 @@ impl Selection {
         let bounds = (0..)
             .map(RoutineId)
             .zip(&schema.routines)
-            .filter(|entry| entry.1.kind == RoutineKind::Bound)
+            // A file can name any constant.
+            .filter(|entry| {
+                entry.1.kind == RoutineKind::Bound || self.has_rules && entry.1.kind == RoutineKind::Constant
+            })
             .map(|entry| entry.0);
         let attributes = schema
             .entity_ids()

@@ -11,6 +11,7 @@ use encoding_rs::*;
 const ENOUGH_BYTES: usize = 48;
 const MOST_WORDS: usize = 50_000;
 const HEADER_BYTES: usize = 2000;
+const PRIVATE_USE: std::ops::RangeInclusive<char> = '\u{e000}'..='\u{f8ff}';
 
 /// Systems and standards that a header can name, and the encoding of their home market.
 static HINTS: [(&[&str], &Encoding); 3] = [
@@ -85,7 +86,10 @@ pub(crate) fn guess<'w>(words: impl Iterator<Item = &'w [u8]>, file: &[u8]) -> G
     for (word, candidate) in longest.iter().flat_map(|word| candidates.map(|candidate| (word, candidate))) {
         let text: String = candidate.decode_without_bom_handling(word).0.chars().take(16).collect();
         let is_new = readings.iter().all(|reading| reading.0 != text);
-        if is_new && !text.contains(char::is_control) && (candidate == encoding || can_read(candidate)) {
+        if is_new
+            && !text.contains(|c: char| c.is_control() || PRIVATE_USE.contains(&c))
+            && (candidate == encoding || can_read(candidate))
+        {
             readings.push((text, candidate));
         }
     }

@@ -251,10 +251,24 @@ pub enum Bound {
 pub(crate) enum ProfileEntry {
     SchemaName(String),
     ShortName(EntityId, String),
-    TypeName { entity: EntityId, name: String, unless_key: Option<String> },
+    TypeName {
+        entity: EntityId,
+        name: String,
+        unless_key: Option<String>,
+    },
     Key(AttributeId, String),
-    Fold { attribute: AttributeId, target: EntityId, key: String },
-    BareValue { attribute: AttributeId, number: TypeId, text: TypeId },
+    Fold {
+        attribute: AttributeId,
+        target: EntityId,
+        key: String,
+    },
+    BareValue {
+        attribute: AttributeId,
+        number: TypeId,
+        text: TypeId,
+    },
+    /// With the year, month and day.
+    Dates(EntityId, [AttributeId; 3]),
 }
 
 impl From<Named> for Type {

@@ -1,5 +1,6 @@
 //! Writes the tables that the runtime reads. `docs/architecture.md` gives their form.
 
+use crate::ir::RoutineKind;
 use crate::model::*;
 
 #[doc(hidden)]
@@ -8,6 +9,8 @@ impl Schema {
         let mut lines = vec!["tables 1".to_owned(), format!("schema {}", self.name())];
         lines.extend(self.includes.iter().map(|name| format!("includes {name}")));
         lines.extend(self.prefixes.iter().map(|(prefix, homes)| words(&format!("prefix {prefix}"), homes)));
+        let constants = self.routines.iter().enumerate().filter(|(_, one)| one.kind == RoutineKind::Constant);
+        lines.push(words("constants", constants.map(|(number, one)| format!("{} @{number}", one.name))));
         for ty in &self.types {
             let underlying = match &ty.underlying {
                 Underlying::Type(ty) => self.domain(ty),
@@ -154,6 +157,9 @@ impl Schema {
             ProfileEntry::Key(attribute, key) => format!("key {} {key}", self.path(*attribute)),
             ProfileEntry::Fold { attribute, target, key } => {
                 format!("fold {} {} {key}", self.path(*attribute), entity_name(target))
+            }
+            ProfileEntry::Dates(entity, parts) => {
+                words(&format!("dates {}", self[*entity].naming.name), parts.map(|part| self.path(part)))
             }
             ProfileEntry::BareValue { attribute, number, text } => {
                 format!(

@@ -34,7 +34,8 @@ END-ISO-10303-21;
 #[test]
 fn every_section_is_kept_and_reachable() {
     let (store, findings) = read(&SCHEMA, EDITION_3);
-    assert!(findings.is_empty() && store.validate().findings().is_empty(), "{findings:?}");
+    assert_eq!((brief(&findings), store.validate().findings().len()), (vec![], 1));
+    assert_eq!(store.validate().findings()[0].message, "#PI is not defined");
     let header = store.header();
     assert_eq!(
         header.schemas.iter().map(|name| express_runtime::Schema::name_in(name)).collect::<Vec<_>>(),

@@ -57,6 +57,9 @@ impl<'m> Cx<'m> {
             Value::Token(Token::Binary, digits) => {
                 Data::Binary(Binary::from_digits(digits).unwrap_or_default().bits().into())
             }
+            Value::Token(Token::External, name) => {
+                return self.schema.constant(name).map_or(Val::UNSET, |constant| self.constant(constant));
+            }
             Value::Unset | Value::Derived | Value::Name(_) | Value::Labelled(..) | Value::Token(..) => {
                 Data::Unset
             }

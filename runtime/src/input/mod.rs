@@ -9,6 +9,9 @@ use std::path::Path;
 use std::sync::{Arc, OnceLock};
 use std::{fmt, fs};
 
+#[cfg(feature = "compression")]
+pub(crate) use unpack::is_bomb;
+
 use crate::threads::Threads;
 use crate::{Error, Finding, Findings, Kind, Result, Schema, Store, json, limits, part21};
 
@@ -23,10 +26,11 @@ pub enum Format {
 }
 
 impl Format {
-    /// STEP-JSON for a name that ends in `.json`, else Part 21.
+    /// STEP-JSON for a name that ends in `.json` or `.json.gz`, else Part 21.
     pub fn of_path(path: impl AsRef<Path>) -> Format {
-        let is_json =
-            path.as_ref().extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json"));
+        let is_json = crate::output::unpacked_name(path.as_ref())
+            .extension()
+            .is_some_and(|extension| extension.eq_ignore_ascii_case("json"));
         if is_json { Format::Json } else { Format::Part21 }
     }
 
@@ -120,7 +124,7 @@ impl Source {
     /// As for [`Source::open`].
     pub fn from_bytes(bytes: impl Into<Vec<u8>>, options: &ReadOptions) -> Result<Source> {
         let mut findings = Findings::default();
-        let bytes = unpack::unpack(bytes.into())?;
+        let bytes = unpack::unpack(bytes.into(), &mut findings)?;
         let mut text = encoding::decode(bytes, options.encoding.as_deref(), &mut findings)?;
         check_size(text.len() as u64)?;
         if !text.contains('\n') && text.contains('\r') {
@@ -146,7 +150,10 @@ impl Source {
     /// The schemas that the header names, as it writes them. See [`Schema::name_in`].
     pub fn schemas(&self) -> Vec<String> {
         match self.format {
-            Format::Part21 => part21::schemas(&self.text),
+            Format::Part21 => Some(part21::schemas(&self.text))
+                .filter(|schemas| !schemas.is_empty())
+                .or_else(|| Some(part21::schemas(&part21::flatten(&self.text)?.text)))
+                .unwrap_or_default(),
             Format::Json => json::schemas(&self.text),
         }
     }
@@ -166,14 +173,22 @@ impl Source {
     ///
     /// [`Error::Full`], if the file holds more values than a store can.
     pub fn read(&self, schema: Arc<Schema>) -> Result<(Store, Findings)> {
-        let mut store = Store::new(schema);
-        let mut findings = self.findings.clone();
-        self.findings.errors().for_each(|error| store.unread.push(error.clone()));
-        let threads = self.threads.only_if(self.text.len() > pieces::PIECE_BYTES);
-        match self.format {
-            Format::Part21 => part21::read(&self.text, &mut store, threads, &mut findings)?,
-            Format::Json => json::read(&self.text, &mut store, threads, &mut findings)?,
+        let (mut store, mut findings) = self.read_text(&self.text, &schema)?;
+        if self.format == Format::Part21
+            && !store.unread.is_empty()
+            && let Some(flattened) = part21::flatten(&self.text)
+        {
+            drop(store);
+            (store, findings) = self.read_text(&flattened.text, &schema)?;
+            if flattened.had_scopes {
+                let message = "the instances of each `&SCOPE` are written outside it";
+                store.unread.push(Finding::warning(Kind::Syntax, message));
+            }
         }
+        store
+            .header_faults()
+            .into_iter()
+            .for_each(|fault| findings.push(Finding::warning(Kind::Header, fault)));
         let named = &store.header.schemas;
         if !named.is_empty() && !named.iter().any(|name| store.schema.accepts(name)) {
             let (named, used) = (crate::finding::excerpt(&named.join(", ")), store.schema.name());
@@ -181,6 +196,17 @@ impl Source {
                 Kind::Header,
                 format!("the header names the schema {named}; read as {used}"),
             ));
+        }
+        Ok((store, findings))
+    }
+
+    fn read_text(&self, text: &str, schema: &Arc<Schema>) -> Result<(Store, Findings)> {
+        let (mut store, mut findings) = (Store::new(Arc::clone(schema)), self.findings.clone());
+        self.findings.errors().for_each(|error| store.unread.push(error.clone()));
+        let threads = self.threads.only_if(text.len() > pieces::PIECE_BYTES);
+        match self.format {
+            Format::Part21 => part21::read(text, &mut store, threads, &mut findings)?,
+            Format::Json => json::read(text, &mut store, threads, &mut findings)?,
         }
         Ok((store, findings))
     }

@@ -1,12 +1,12 @@
 //! gzip and zip, told by content.
 
-use crate::{Error, Result};
+use crate::{Error, Findings, Result};
 
 const GZIP: &[u8] = b"\x1f\x8b";
 const ZIP: &[u8] = b"PK\x03\x04";
 
 #[cfg(not(feature = "compression"))]
-pub(super) fn unpack(bytes: Vec<u8>) -> Result<Vec<u8>> {
+pub(super) fn unpack(bytes: Vec<u8>, _: &mut Findings) -> Result<Vec<u8>> {
     if bytes.starts_with(GZIP) || bytes.starts_with(ZIP) {
         return Err(Error::Input("the input is compressed, and the `compression` feature is off".to_owned()));
     }
@@ -14,7 +14,7 @@ pub(super) fn unpack(bytes: Vec<u8>) -> Result<Vec<u8>> {
 }
 
 #[cfg(feature = "compression")]
-pub(super) use compressed::unpack;
+pub(crate) use compressed::{is_bomb, unpack};
 
 #[cfg(feature = "compression")]
 mod compressed {
@@ -23,11 +23,18 @@ mod compressed {
     use super::*;
     use crate::input::{check_size, refuse_zeros};
     use crate::limits::{EXPANSION_ALLOWANCE, EXPANSION_RATIO};
+    use crate::{Finding, Kind};
 
-    pub(in crate::input) fn unpack(bytes: Vec<u8>) -> Result<Vec<u8>> {
+    /// Whether a file that we have made unpacks to more than the limit allows.
+    pub(crate) fn is_bomb(bytes: &[u8]) -> bool {
+        const GREATEST_RATIO_OF_DEFLATE: u64 = 1032;
+        bytes.len() as u64 * GREATEST_RATIO_OF_DEFLATE > EXPANSION_ALLOWANCE
+            && unpack(bytes.to_vec(), &mut Findings::default()).is_err()
+    }
+
+    pub(crate) fn unpack(bytes: Vec<u8>, findings: &mut Findings) -> Result<Vec<u8>> {
         if bytes.starts_with(GZIP) {
-            let decoder = flate2::bufread::MultiGzDecoder::new(Cursor::new(bytes));
-            expand(decoder, |decoder| decoder.get_ref().position())
+            gunzip(&bytes, findings)
         } else if bytes.starts_with(ZIP) {
             unzip(bytes)
         } else {
@@ -49,11 +56,24 @@ mod compressed {
     }
 
     /// Checks the ratio as it goes, so that a bomb is refused long before its end.
-    fn expand<R: Read>(mut reader: R, packed: impl Fn(&R) -> u64) -> Result<Vec<u8>> {
-        let mut bytes = Vec::new();
-        while reader.by_ref().take(1 << 20).read_to_end(&mut bytes).map_err(damaged)? > 0 {
-            refuse_zeros(&bytes)?;
+    fn expand<R: Read>(mut reader: R, packed: impl Fn(&R) -> u64, bytes: &mut Vec<u8>) -> Result<()> {
+        while reader.by_ref().take(1 << 20).read_to_end(bytes).map_err(damaged)? > 0 {
+            refuse_zeros(bytes)?;
             check_expansion(packed(&reader), bytes.len() as u64)?;
+        }
+        Ok(())
+    }
+
+    /// Every member. Like gzip, it passes over the zeros that pad a file to the size of a block.
+    fn gunzip(packed: &[u8], findings: &mut Findings) -> Result<Vec<u8>> {
+        let (mut rest, mut bytes) = (packed, Vec::new());
+        while rest.starts_with(GZIP) {
+            let decoder = flate2::bufread::GzDecoder::new(&mut rest);
+            expand(decoder, |decoder| (packed.len() - decoder.get_ref().len()) as u64, &mut bytes)?;
+        }
+        if rest.iter().any(|&byte| byte != 0) {
+            findings
+                .push(Finding::warning(Kind::Syntax, "bytes follow the compressed data, and are ignored"));
         }
         Ok(bytes)
     }
@@ -72,7 +92,8 @@ mod compressed {
         let entry = archive.by_index(exchange_file(&names)?).map_err(damaged)?;
         let packed = entry.compressed_size().min(size);
         check_expansion(packed, entry.size())?;
-        expand(entry, |_| packed)
+        let mut bytes = Vec::new();
+        expand(entry, |_| packed, &mut bytes).map(|()| bytes)
     }
 
     /// The root that Part 21 (annex A.4) names, else the only file, else the only exchange file.

@@ -53,6 +53,14 @@ pub(super) fn unfold(store: &mut Store, names: &HashMap<String, u64>) -> Result<
     Ok(())
 }
 
+fn references(value: &Parameter) -> Vec<u64> {
+    match value {
+        Parameter::Reference(name) => vec![*name],
+        Parameter::List(items) => items.iter().flat_map(references).collect(),
+        _ => Vec::new(),
+    }
+}
+
 /// The instances that the writer leaves out.
 #[derive(Default)]
 pub(super) struct Folded {
@@ -74,16 +82,15 @@ impl Folded {
         slots.iter().filter_map(target_of).for_each(|target| *counts.entry(target).or_default() += 1);
         let mut folded = Folded::default();
         let mut texts = FxHashSet::default();
+        let anchored: FxHashSet<_> = store.header.anchor_values().flat_map(references).collect();
         for target in slots.iter().filter_map(target_of) {
             let (Some(count), entry) = (counts.remove(&target), store.entry(target)) else { continue };
             let is_plain = entry.state == State::Regular
                 && entry.section == 0
                 && !store.stray_keys.contains_key(&target);
-            let is_anchored =
-                || store.header.anchors.iter().any(|anchor| anchor.value == Parameter::Reference(entry.name));
             if let Value::Text(text) = store.value(store.cell(target, 0))
                 && is_plain
-                && !is_anchored()
+                && !anchored.contains(&entry.name)
                 && store.uses(target).len() == count
                 && texts.insert(text)
             {

@@ -1,5 +1,6 @@
 //! STEP-JSON: annex Б of GOST R 2.525 and section 6 of GOST R 77.404, for any schema.
 
+mod dates;
 mod fold;
 mod instance;
 mod keys;
@@ -10,6 +11,7 @@ mod write;
 
 pub(crate) use root::{has_root_key, read, schemas};
 pub(crate) use syntax::{is_valid, skip_blanks};
+pub(crate) use value::untyped;
 pub(crate) use write::write;
 
 const FORMAT: &str = "STEP-JSON 1.0";

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::instance::{Instances, UNTIDY, tidy_key};
 use super::syntax::{Json, Parsed, Parser, Token};
 use super::value::instance_name;
-use super::{FORMAT, fold, root_key};
+use super::{FORMAT, dates, fold, root_key};
 use crate::finding::excerpt;
 use crate::input::pieces::{Lines, Target, read_run};
 use crate::threads::Threads;
@@ -63,6 +63,13 @@ pub(crate) fn schemas(text: &str) -> Vec<String> {
         Ok(false)
     });
     schemas
+}
+
+/// Whether it is an instance, or has one in it.
+fn holds_instances(json: Json) -> bool {
+    let has_name = json.member("id").and_then(Json::as_str).and_then(instance_name).is_some();
+    json.member("type").is_some() && (has_name || json.member("attributes").is_some())
+        || json.children().any(holds_instances)
 }
 
 /// One string, or an array of them.
@@ -161,7 +168,8 @@ impl Reader<'_, '_> {
     fn key(&mut self, at: usize, key: &str) -> String {
         let tidy = tidy_key(key).unwrap_or_else(|| key.to_owned());
         if ["format", "schema", "instances"].contains(&tidy.as_str()) {
-            if tidy != key {
+            // GOST R 77.404 writes them in capitals (6.3, 6.7).
+            if tidy != key && tidy.to_ascii_uppercase() != key {
                 self.warn(at, Kind::Header, UNTIDY);
             }
             if self.seen.contains(&tidy) {
@@ -195,7 +203,18 @@ impl Reader<'_, '_> {
                 self.store.header.signatures.extend(texts(json).unwrap_or_else(|| vec![json.to_text()]))
             }
             _ if self.header_member(tidy, json).is_some() => {}
-            _ => self.store.header.other_keys.push((key.to_owned(), json.to_text())),
+            _ => {
+                if holds_instances(json) {
+                    self.lose(
+                        at,
+                        format!(
+                            "\"{}\" holds what look like instances; their key is \"instances\"",
+                            excerpt(key)
+                        ),
+                    );
+                }
+                self.store.header.other_keys.push((key.to_owned(), json.to_text()));
+            }
         }
     }
 
@@ -278,7 +297,7 @@ impl Reader<'_, '_> {
     }
 
     fn finish(mut self) -> Result<()> {
-        for key in ["format", "schema"] {
+        for key in ["format", "schema", "instances"] {
             if !self.seen.iter().any(|seen| seen == key) {
                 self.warn(0, Kind::Header, format!("\"{key}\" is missing"));
             }
@@ -290,6 +309,7 @@ impl Reader<'_, '_> {
                 .for_each(|entry| entry.section = self.sections.get(&entry.name).copied().unwrap_or(0));
         }
         self.store.link(self.threads, self.findings);
-        fold::unfold(self.store, &self.folded_names)
+        fold::unfold(self.store, &self.folded_names)?;
+        dates::unfold(self.store)
     }
 }

@@ -73,6 +73,12 @@ impl<'n> Json<'n> {
         std::iter::from_fn(move || children.next().zip(children.next()))
     }
 
+    /// The value of a key, whatever its capitals and spaces.
+    pub fn member(self, name: &str) -> Option<Json<'n>> {
+        let is_it = |key: Json| key.as_str().is_some_and(|key| key.trim().eq_ignore_ascii_case(name));
+        self.members().find(|member| is_it(member.0)).map(|member| member.1)
+    }
+
     /// The value as strict JSON.
     pub fn to_text(self) -> String {
         let mut out = String::new();

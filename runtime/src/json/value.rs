@@ -1,11 +1,13 @@
 //! JSON values to cells, guided by the attribute's type.
 
-use super::MISPLACED_STAR;
-use super::syntax::{Json, Token as Js};
+use std::sync::Arc;
+
+use super::syntax::{Json, Parser, Token as Js};
+use super::{MISPLACED_STAR, dates};
 use crate::finding::excerpt;
 use crate::schema::{Base, Domain, Symbol, TypeId};
 use crate::store::{Arena, Cell, Token};
-use crate::{Binary, Finding, Kind, Schema};
+use crate::{Binary, Finding, Kind, Parameter, Schema, Store};
 
 const ANY: Base = Base::Plain(&Domain::Generic);
 
@@ -46,6 +48,27 @@ pub(super) fn foreign_letter(json: Json) -> Option<(usize, Finding)> {
     let at = json.at()
         + if matches!(json.token(), Js::String(std::borrow::Cow::Borrowed(_))) { 1 + offset } else { 0 };
     Some((at, Finding::error(Kind::Syntax, message)))
+}
+
+/// What JSON text gives where a value of `base` is due.
+pub(super) fn parameter(
+    schema: &Arc<Schema>,
+    json: &str,
+    base: Base,
+    bare: Option<(TypeId, TypeId)>,
+) -> Parameter {
+    let (mut parser, mut scratch) = (Parser::new(json, 0), Store::new(Arc::clone(schema)));
+    if parser.value().is_err() {
+        return Parameter::Invalid(json.to_owned());
+    }
+    let mut values = Values { schema, arena: &mut scratch.arena, notes: &mut Vec::new() };
+    let read = values.attribute(Json::of(&parser.nodes), base, bare);
+    scratch.parameter(read)
+}
+
+/// Likewise, where no type is known.
+pub(crate) fn untyped(schema: &Arc<Schema>, json: &str) -> Parameter {
+    parameter(schema, json, ANY, None)
 }
 
 fn dotted(text: &str) -> Option<&str> {
@@ -129,15 +152,16 @@ impl Values<'_> {
     }
 
     fn object(&mut self, json: Json) -> Cell {
-        let member = |name: &str| {
-            let is_it = |key: Json| key.as_str().is_some_and(|key| key.trim().eq_ignore_ascii_case(name));
-            json.members().find(|&(key, _)| is_it(key)).map(|member| member.1)
-        };
-        let name = member("type")
+        let (ty, value, size) = (json.member("type"), json.member("value"), json.members().count());
+        if let (Some(Js::Null), Some(value), 2) = (ty.map(Json::token), value, size) {
+            self.warn(json, "a value has no type; kept as it is");
+            return self.value(value, ANY);
+        }
+        let name = ty
             .and_then(Json::as_str)
             .map(str::trim)
             .filter(|&name| name == MISPLACED_STAR || is_name(name.trim_start_matches('!')));
-        let (Some(name), Some(value), 2) = (name, member("value"), json.members().count()) else {
+        let (Some(name), Some(value), 2) = (name, value, size) else {
             return self.invalid(json, "is not a typed value, which has a \"type\" and a \"value\"");
         };
         if name == MISPLACED_STAR {
@@ -206,6 +230,12 @@ impl Values<'_> {
                 Ok(value) => self.arena.integer(value),
                 Err(_) => self.invalid(json, "does not fit in 64 bits"),
             },
+            Base::Plain(Domain::Integer)
+                if let Some(whole) = digits.parse().ok().and_then(Cell::real).and_then(Cell::whole_real) =>
+            {
+                self.warn(json, "an integer is written as a real; read as an integer");
+                self.arena.integer(whole)
+            }
             _ => digits
                 .parse()
                 .ok()
@@ -241,6 +271,10 @@ impl Values<'_> {
                 return self.arena.token(Token::Binary, &bits.to_string());
             }
             _ => {}
+        }
+        if let Some(date) = dates::placeholder(self.schema, self.arena, text, base) {
+            self.warn(json, "a date is written as a text; read as a reference to that day");
+            return date;
         }
         let wants_item =
             matches!(base, Base::Enumeration(_) | Base::Plain(Domain::Boolean | Domain::Logical));

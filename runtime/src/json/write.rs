@@ -1,17 +1,15 @@
 //! Writes STEP-JSON: plain UTF-8 JSON, an instance to a line.
 
-use std::sync::Arc;
-
 use super::fold::Folded;
 use super::keys::{Keys, SlotKey};
-use super::syntax::{Json, Parser, is_valid, push_string};
-use super::value::{Values, number_in};
+use super::syntax::{is_valid, push_string};
+use super::value::{number_in, parameter};
 use super::{FORMAT, MISPLACED_STAR, root_key};
 use crate::output::Output;
 use crate::part21::push_integer;
 use crate::schema::{Base, Domain, Slot};
 use crate::store::{Cell, InstanceId, Token, Value};
-use crate::{Finding, Findings, Instance, Kind, Record, Store, WriteOptions};
+use crate::{Finding, Findings, Instance, Kind, Record, Store, WriteOptions, limits};
 
 pub(crate) fn write(store: &Store, options: &WriteOptions, output: &mut Output) {
     let folded = Folded::find(store);
@@ -23,7 +21,8 @@ pub(crate) fn write(store: &Store, options: &WriteOptions, output: &mut Output) 
     output.blocks.push(format!("{{\n{}  \"instances\": [", members.concat()));
     let first = store.ids().find(|id| !folded.ids.contains(id));
     output.instances(store, options, |ids, out, findings| {
-        let mut writer = Writer { store, keys: &keys, folded: &folded, out, findings, is_doubtful: false };
+        let mut writer =
+            Writer { store, keys: &keys, folded: &folded, out, findings, is_doubtful: false, depth: 0 };
         for id in ids.filter(|id| !folded.ids.contains(id)) {
             writer.out.push_str(if Some(id) == first { "\n" } else { ",\n" });
             writer.instance(id);
@@ -82,7 +81,9 @@ fn header(store: &Store, folded: &Folded, findings: &mut Findings) -> Vec<(Strin
     ];
     members.extend(optional.into_iter().filter(|(_, json)| json.len() > 2));
     let (others, unwritable): (Vec<_>, Vec<_>) = header.other_keys.into_iter().partition(|(key, json)| {
-        is_valid(json) && key != "instances" && !members.iter().any(|member| member.0 == key)
+        is_valid(json)
+            && !key.trim().eq_ignore_ascii_case("instances")
+            && !members.iter().any(|member| member.0 == key)
     });
     for (key, _) in unwritable {
         findings.push(Finding::error(
@@ -120,6 +121,8 @@ struct Writer<'a> {
     findings: &'a mut Findings,
     /// Whether a value did not fit its type, so that it may read back as something else.
     is_doubtful: bool,
+    /// How many arrays and objects of the current attribute are open.
+    depth: usize,
 }
 
 impl Writer<'_> {
@@ -200,13 +203,30 @@ impl Writer<'_> {
             }
             _ => self.value(cell, base),
         }
-        if self.is_doubtful && !self.reads_back(&self.out[start..], cell, base, key) {
-            let message = format!(
-                "STEP-JSON cannot write {} where {} is due",
-                store.describe(cell),
-                store.schema.describe(slot.domain)
-            );
-            self.lose(id, Some(&slot.name), message);
+        if self.is_doubtful {
+            self.check_misfit(id, slot, key, cell, start);
+        }
+    }
+
+    /// Whether the value from `start` on reads back. One that would get a type is marked as having none.
+    #[cold]
+    fn check_misfit(&mut self, id: InstanceId, slot: &Slot, key: &SlotKey, cell: Cell, start: usize) {
+        let (store, base) = (self.store, self.store.schema.base(slot.domain));
+        let is_untyped = match (store.value(cell), base) {
+            (Value::Integer(_) | Value::Real(_) | Value::Text(_), Base::Select(_)) => true,
+            (_, base) => matches!(base, Base::Plain(Domain::Integer)) && cell.whole_real().is_some(),
+        };
+        if is_untyped {
+            self.out.insert_str(start, "{\"type\": null, \"value\": ");
+            self.out.push('}');
+        }
+        let misfit =
+            || format!("{} where {} is due", store.describe(cell), store.schema.describe(slot.domain));
+        if parameter(&store.schema, &self.out[start..], base, key.bare) != store.parameter(cell) {
+            self.lose(id, Some(&slot.name), format!("STEP-JSON cannot write {}", misfit()));
+        } else if is_untyped {
+            let warning = Finding::warning(Kind::Structure, format!("{}; written with no type", misfit()));
+            self.findings.push(store.locate(id, Finding { path: Some(slot.name.clone()), ..warning }));
         }
     }
 
@@ -215,16 +235,6 @@ impl Writer<'_> {
             Value::Real(_) | Value::Integer(_) => is_number_type,
             Value::Text(text) => is_text_type && number_in(text).is_none(),
             _ => false,
-        }
-    }
-
-    fn reads_back(&self, json: &str, cell: Cell, base: Base, key: &SlotKey) -> bool {
-        let schema = &self.store.schema;
-        let (mut parser, mut scratch) = (Parser::new(json, 0), Store::new(Arc::clone(schema)));
-        parser.value().is_ok() && {
-            let mut values = Values { schema, arena: &mut scratch.arena, notes: &mut Vec::new() };
-            let read = values.attribute(Json::of(&parser.nodes), base, key.bare);
-            scratch.parameter(read) == self.store.parameter(cell)
         }
     }
 
@@ -244,6 +254,12 @@ impl Writer<'_> {
         ) && !matches!((value, base), (Value::Item(item), Base::Plain(Domain::Boolean | Domain::Logical)) if item.logical().is_some());
         match value {
             Value::Unset | Value::Token(Token::Invalid, _) => self.out.push_str("null"),
+            Value::Derived | Value::Typed(..) | Value::Labelled(..) | Value::List(_)
+                if self.depth >= limits::NESTING =>
+            {
+                self.is_doubtful = true;
+                self.out.push_str("null");
+            }
             Value::Derived => self.typed(MISPLACED_STAR, Cell::UNSET, any),
             Value::Integer(value) => push_integer(value, self.out),
             Value::Real(value) => self.out.push_str(ryu::Buffer::new().format(value)),
@@ -265,10 +281,12 @@ impl Writer<'_> {
                     any
                 };
                 self.out.push('[');
+                self.depth += 1;
                 for (index, &item) in items.iter().enumerate() {
                     self.out.push_str(if index > 0 { ", " } else { "" });
                     self.value(item, element);
                 }
+                self.depth -= 1;
                 self.out.push(']');
             }
         }
@@ -276,7 +294,9 @@ impl Writer<'_> {
 
     fn typed(&mut self, name: &str, inner: Cell, base: Base) {
         self.out.extend(["{\"type\": \"", name, "\", \"value\": "]);
+        self.depth += 1;
         self.value(inner, base);
+        self.depth -= 1;
         self.out.push('}');
     }
 }

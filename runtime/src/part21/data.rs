@@ -147,6 +147,11 @@ impl<'a> Reader<'a> {
                 .zip(&parser.stack[values.clone()])
                 .for_each(|(cell, &value)| *cell = value);
         }
+        let is_plain = !shape.has_integers_as_reals;
+        for (cell, _) in cells.iter_mut().zip(&shape.slots).filter(|(_, slot)| fits && slot.is_real_in_part21)
+        {
+            *cell = narrowed(&mut store.arena, *cell);
+        }
         let written = (!fits).then(|| as_written(&mut store.arena, parts, &parser.stack, is_complex));
         store.push(name, self.line, shape_id, &cells, written);
 
@@ -156,7 +161,7 @@ impl<'a> Reader<'a> {
         if fits && is_complex && !parts.is_sorted_by_key(|part| part.0) && !ordered(str::to_lowercase) {
             parser.warn(start, "the parts of a complex instance are not in alphabetical order");
         }
-        if fits && !is_complex && parser.notes.len() == notes {
+        if fits && is_plain && !is_complex && parser.notes.len() == notes {
             self.shapes.insert(parts[0].0.into(), shape_id);
         }
     }
@@ -173,6 +178,17 @@ fn as_written(arena: &mut Arena, parts: &[Part], stack: &[Cell], is_complex: boo
         .collect();
     labelled.extend(is_complex.then_some(Cell::DERIVED));
     arena.list(&labelled)
+}
+
+/// The value, with integers for the reals in it that are whole.
+fn narrowed(arena: &mut Arena, cell: Cell) -> Cell {
+    if let Some(whole) = cell.whole_real() {
+        return arena.integer(whole);
+    }
+    for at in arena.inner_range(cell) {
+        arena.cells[at] = narrowed(arena, arena.cells[at]);
+    }
+    cell
 }
 
 /// Makes reals of the integers that stand where the schema wants reals, and says whether any did.

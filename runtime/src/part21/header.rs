@@ -64,6 +64,43 @@ pub(crate) fn read_line(text: &str, store: &mut Store) -> bool {
     parsed().is_ok() && parser.at == text.len() && parser.notes.is_empty()
 }
 
+/// The header entities, anchors, references and section openings whose text does not give them back.
+pub(crate) fn unwritable_lines(store: &Store) -> Vec<String> {
+    let (header, mut scratch) = (&store.header, Store::new(store.schema.clone()));
+    let mut lines = Vec::new();
+    let mut check = |line: String, is_back: &dyn Fn(&Header) -> bool| {
+        scratch.header = Header::default();
+        lines.extend((!(read_line(&line, &mut scratch) && is_back(&scratch.header))).then_some(line));
+    };
+    header
+        .other_entities
+        .iter()
+        .for_each(|one| check(one.to_string(), &|read| read.other_entities.first() == Some(one)));
+    header.anchors.iter().for_each(|one| check(one.to_string(), &|read| read.anchors.first() == Some(one)));
+    header
+        .references
+        .iter()
+        .for_each(|one| check(one.to_string(), &|read| read.references.first() == Some(one)));
+    for one in &header.data_sections {
+        let opening = Record { keyword: "DATA".to_owned(), parameters: one.parameters.clone() };
+        check(opening.to_string(), &|read| read.data_sections.first() == Some(one));
+    }
+    lines
+}
+
+/// The text with each apostrophe doubled that stands inside a string, as in `'O'Brien'`.
+pub(super) fn with_apostrophes_doubled(text: &str) -> String {
+    let ends_string = |after: &str| after.trim_start().starts_with([',', ')']);
+    let (mut out, mut in_string, mut rest) = (String::new(), false, text);
+    while let Some((before, after)) = rest.split_once('\'') {
+        let is_inside = in_string && !ends_string(after);
+        out.extend([before, if is_inside { "''" } else { "'" }]);
+        rest = after.strip_prefix('\'').filter(|after| is_inside && !ends_string(after)).unwrap_or(after);
+        in_string ^= !is_inside;
+    }
+    out + rest
+}
+
 /// The parameters of one of the three required entities, taken in order and leniently.
 struct Fields<'r> {
     parameters: std::slice::Iter<'r, Parameter>,
@@ -98,6 +135,9 @@ fn texts(parameter: &Parameter) -> Vec<String> {
     }
 }
 
+/// How a fault ends that loses something.
+pub(super) const LEFT_OUT: &str = "is left out";
+
 pub(super) const REQUIRED: [&str; 3] = ["FILE_DESCRIPTION", "FILE_NAME", "FILE_SCHEMA"];
 
 impl Header {
@@ -130,7 +170,18 @@ impl Header {
         }
         fields
             .faults
-            .extend(fields.parameters.map(|extra| format!("the extra parameter {extra} is left out")));
+            .extend(fields.parameters.map(|extra| format!("the extra parameter {extra} {LEFT_OUT}")));
         fields.faults.iter().map(|fault| format!("in {}, {fault}", record.keyword)).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn only_the_apostrophes_inside_strings_are_doubled() {
+        assert_eq!(
+            super::with_apostrophes_doubled("N('',('O'Brien'),'it''s','the Smiths'' );"),
+            "N('',('O''Brien'),'it''s','the Smiths''' );"
+        );
     }
 }

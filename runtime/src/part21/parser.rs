@@ -180,7 +180,8 @@ impl<'a> Parser<'a> {
     /// Pushes the values between a pair of brackets on the stack.
     pub fn parameters(&mut self, arena: &mut Arena, depth: usize) -> Parsed<()> {
         self.expect(b'(')?;
-        if depth >= limits::NESTING {
+        // The brackets of the record itself do not count.
+        if depth > limits::NESTING {
             return Err(self.fault(self.at - 1, format!("nested more than {} levels deep", limits::NESTING)));
         }
         if self.eat(b')') {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::data::Data;
-use super::header::{self, REQUIRED};
+use super::header::{self, LEFT_OUT, REQUIRED};
 use super::parser::{Parsed, Parser};
 use super::recover::{Recovery, starts_instance};
 use crate::input::pieces::{Lines, Target, read_run};
@@ -76,7 +76,7 @@ pub(crate) fn read(text: &str, store: &mut Store, threads: Threads, findings: &m
         findings,
         threads,
         open: None,
-        missing: REQUIRED.into_iter().chain(["ISO-10303-21"]).collect(),
+        missing: REQUIRED.into_iter().chain(["ISO-10303-21", "HEADER"]).collect(),
         ended: false,
     };
     reader.file(&schema)?;
@@ -122,12 +122,12 @@ impl Reader<'_, '_> {
                 continue;
             }
             let parsed = recovery.statement(&mut self.parser, schema, |parser| statement(parser, self.store));
+            let is_header = self.open.as_deref() == Some("HEADER");
+            let parsed =
+                parsed.or_else(|fault| is_header.then(|| self.mended(at, schema)).flatten().ok_or(fault));
             for (at, note) in std::mem::take(&mut self.parser.notes) {
-                self.warn(
-                    at,
-                    if self.open.as_deref() == Some("HEADER") { Kind::Header } else { note.kind },
-                    note.message,
-                );
+                let note = if is_header { Finding::warning(Kind::Header, note.message) } else { note };
+                self.findings.push(self.lines.place(at, note));
             }
             match parsed {
                 Ok(Statement::Signature(content)) => self.store.header.signatures.push(content),
@@ -136,12 +136,8 @@ impl Reader<'_, '_> {
                     break;
                 }
                 Ok(statement) => self.take(at, statement)?,
-                Err(fault) if self.open.as_deref() == Some("HEADER") && self.parser.at < end => {
-                    self.warn(
-                        fault.at,
-                        Kind::Header,
-                        format!("{}; this header entity is left out", fault.message),
-                    );
+                Err(fault) if is_header && self.parser.at < end => {
+                    self.header_fault(fault.at, format!("{}; this header entity {LEFT_OUT}", fault.message));
                 }
                 Err(fault) => self.lose(fault.at, fault.message),
             }
@@ -153,6 +149,38 @@ impl Reader<'_, '_> {
             self.warn(0, Kind::Header, format!("{name} is missing"));
         }
         Ok(())
+    }
+
+    /// The header entity that has just been passed over, if all that it lacks is doubled apostrophes.
+    fn mended(&mut self, at: usize, schema: &Schema) -> Option<Statement> {
+        let text = header::with_apostrophes_doubled(&self.parser.text[at..self.parser.at]);
+        let mut parser = Parser::new(&text, 0, schema);
+        let mended = statement(&mut parser, self.store).ok().filter(|_| parser.peek() == 0)?;
+        self.warn(at, Kind::Header, "an apostrophe in a string is not doubled; read as an apostrophe");
+        Some(mended)
+    }
+
+    /// The data is valid without a part of the header, but writing would lose that part.
+    fn header_fault(&mut self, at: usize, message: String) {
+        if message.ends_with(LEFT_OUT) {
+            self.store.unread.push(self.lines.place(at, Finding::error(Kind::Header, message.clone())));
+        }
+        self.warn(at, Kind::Header, message);
+    }
+
+    fn header_entity(&mut self, at: usize, record: Record) {
+        let keyword = crate::finding::excerpt(&record.keyword);
+        if record.keyword == REQUIRED[1] && !self.missing.contains(&REQUIRED[1]) {
+            return self.header_fault(at, format!("a second {keyword} {LEFT_OUT}"));
+        }
+        let mut itself_and_later = REQUIRED.iter().skip_while(|&&name| name != record.keyword);
+        if self.open.as_deref() != Some("HEADER") && !self.missing.contains(&"HEADER") {
+            self.warn(at, Kind::Header, format!("{keyword} stands outside the HEADER section"));
+        } else if itself_and_later.any(|name| !self.missing.contains(name)) {
+            self.warn(at, Kind::Header, format!("the header starts with {}, once each", REQUIRED.join(", ")));
+        }
+        self.missing.retain(|&name| name != record.keyword);
+        self.store.header.add(record).into_iter().for_each(|fault| self.header_fault(at, fault));
     }
 
     fn after_end(&mut self, at: usize) {
@@ -171,14 +199,7 @@ impl Reader<'_, '_> {
                 self.close(at);
                 return self.data(record.parameters);
             }
-            Statement::Record(record) => {
-                self.missing.retain(|&name| name != record.keyword);
-                self.store
-                    .header
-                    .add(record)
-                    .into_iter()
-                    .for_each(|fault| self.warn(at, Kind::Header, fault));
-            }
+            Statement::Record(record) => self.header_entity(at, record),
             Statement::Anchor(anchor) => self.store.header.anchors.push(anchor),
             Statement::Reference(reference) => self.store.header.references.push(reference),
             Statement::Signature(content) => self.store.header.signatures.push(content),
@@ -192,6 +213,7 @@ impl Reader<'_, '_> {
             "ENDSEC" => self.open = None,
             "HEADER" | "ANCHOR" | "REFERENCE" => {
                 self.close(at);
+                self.missing.retain(|&name| name != marker);
                 self.open = Some(marker);
             }
             "DATA" => {

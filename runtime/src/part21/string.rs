@@ -33,6 +33,7 @@ pub(super) struct Decoded {
     pub is_lossy: bool,
     /// The part of ISO 8859 that `\S\` refers to, less one.
     page: u8,
+    /// Whether it has a whole `\X2\…\X0\`, which no path has by chance.
     has_escapes: bool,
     has_lone_backslash: bool,
 }
@@ -49,8 +50,9 @@ pub(super) fn decode(content: &str) -> Decoded {
     }
     decoded.text.push_str(rest);
     if decoded.has_lone_backslash && !decoded.has_escapes {
-        // The writer did not escape at all, so `\\server\share` has both its backslashes.
-        decoded.text = content.replace("''", "'");
+        // The writer did not escape at all, so `\\server\S\a` is a path, with both its backslashes.
+        let repair = Some("a backslash is not doubled; the string is read as it is typed");
+        return Decoded { text: content.replace("''", "'"), repair, ..Decoded::default() };
     }
     decoded
 }
@@ -77,7 +79,6 @@ impl Decoded {
                 return 4;
             }
             [_, b'S', b'\\', low @ b' '..=b'~', ..] => {
-                self.has_escapes = true;
                 let apostrophes = bytes[3..].iter().take_while(|&&b| b == b'\'').count();
                 let doubled = apostrophes > 0 && apostrophes % 2 == 0;
                 if doubled {
@@ -90,6 +91,7 @@ impl Decoded {
                 (char::from(hex(&[high, low]) as u8), 5)
             }
             [_, b'X' | b'x', width @ (b'2' | b'4'), b'\\', ..] => {
+                self.has_lone_backslash |= bytes[1] == b'x';
                 return 4 + self.wide(&bytes[4..], width == b'4');
             }
             _ => {
@@ -103,7 +105,6 @@ impl Decoded {
     }
 
     fn check_digits(&mut self, digits: &[u8]) {
-        self.has_escapes = true;
         if digits.iter().any(u8::is_ascii_lowercase) {
             self.mend("an escape has lower-case hexadecimal digits");
         }
@@ -116,6 +117,8 @@ impl Decoded {
         let closed =
             rest.get(all_digits..all_digits + 4).is_some_and(|end| end.eq_ignore_ascii_case(b"\\X0\\"));
         let digits = &rest[..all_digits - all_digits % width];
+        self.has_escapes |= closed;
+        self.has_lone_backslash |= !closed && digits.is_empty();
         if !closed {
             self.mend("an escape is not closed by `\\X0\\`");
         } else if all_digits == 0 {

@@ -6,7 +6,9 @@ use super::header::JSON_KEY;
 use super::string;
 use crate::output::Output;
 use crate::store::{Cell, InstanceId, State, Token, Value};
-use crate::{Anchor, Finding, Findings, Instance, Kind, Parameter, Record, Reference, Store, WriteOptions};
+use crate::{
+    Anchor, Finding, Findings, Instance, Kind, Parameter, Record, Reference, Store, WriteOptions, limits,
+};
 
 pub(crate) fn write(store: &Store, options: &WriteOptions, output: &mut Output) {
     output.blocks.push(header(store, options));
@@ -18,7 +20,7 @@ pub(crate) fn write(store: &Store, options: &WriteOptions, output: &mut Output) 
     let last_section = sections.len().saturating_sub(1);
     let section_of = |id: InstanceId| usize::from(store.entry(id).section).min(last_section);
     let write_all = |ids: &mut dyn Iterator<Item = InstanceId>, out: &mut String, findings: &mut Findings| {
-        let mut writer = Writer { store, out, utf8: options.edition_3, lost: None };
+        let mut writer = Writer::new(store, out, options.edition_3);
         ids.for_each(|id| writer.line(id, findings));
     };
     if last_section == 0 {
@@ -50,7 +52,12 @@ fn implementation_level<'a>(store: &'a Store, options: &WriteOptions) -> &'a str
         || header.other_entities.iter().any(|record| !record.keyword.starts_with('!'));
     let has_values = header.references.iter().any(|reference| reference.instance_name().is_none());
     let new_entity = header.other_entities.iter().any(|record| record.keyword == "SCHEMA_POPULATION");
-    if has_values || store.arena.has_external_values() {
+    let is_named_value =
+        |value: &Parameter| matches!(value, Parameter::External(text) if !text.starts_with('<'));
+    if has_values
+        || header.anchor_values().any(|value| value.any(&is_named_value))
+        || store.arena.has_external_values()
+    {
         "4;3"
     } else if !header.references.is_empty() {
         "4;2"
@@ -115,14 +122,25 @@ struct Writer<'a> {
     utf8: bool,
     /// A value of the current instance that could not be written.
     lost: Option<Cell>,
+    /// How many brackets of the current record are open.
+    depth: usize,
 }
 
-impl Writer<'_> {
+impl<'a> Writer<'a> {
+    fn new(store: &'a Store, out: &'a mut String, utf8: bool) -> Self {
+        Writer { store, out, utf8, lost: None, depth: 0 }
+    }
+
     fn line(&mut self, id: InstanceId, findings: &mut Findings) {
         self.instance(id);
         self.out.push_str(";\n");
         if let Some(cell) = self.lost.take() {
-            let message = format!("{} is not a value, and would become `$`", self.store.describe(cell));
+            let message = match self.store.value(cell) {
+                Value::Token(..) => {
+                    format!("{} is not a value, and would become `$`", self.store.describe(cell))
+                }
+                _ => format!("what is nested more than {} levels deep would become `$`", limits::NESTING),
+            };
             findings.push(self.store.locate(id, Finding::error(Kind::Syntax, message)));
         }
     }
@@ -132,6 +150,9 @@ impl Writer<'_> {
         self.out.push('#');
         push_integer(store.entry(id).name, self.out);
         self.out.push('=');
+        if store.shape(id).has_integers_as_reals && store.entry(id).state == State::Regular {
+            return self.with_integers_as_reals(id);
+        }
         if let (&[entity], State::Regular) = (&store.shape(id).leaves[..], store.entry(id).state) {
             self.out.push_str(&store.schema[entity].naming.keyword);
             return self.list(store.cells(id));
@@ -145,14 +166,53 @@ impl Writer<'_> {
         self.out.extend(is_complex.then_some(')'));
     }
 
+    #[cold]
+    fn with_integers_as_reals(&mut self, id: InstanceId) {
+        let (store, shape) = (self.store, self.store.shape(id));
+        let is_complex = store.is_written_complex(id);
+        self.out.extend(is_complex.then_some('('));
+        for (keyword, cells) in store.parts(id) {
+            let entity = store.schema.entity_named(keyword).filter(|_| is_complex);
+            let mut slots = shape.slots[entity.map_or(0, |entity| shape.slots_of(entity).start)..].iter();
+            self.out.push_str(keyword);
+            self.list_by(cells, |this, cell| match slots.next() {
+                Some(slot) if slot.is_real_in_part21 => this.reals(cell),
+                _ => this.value(cell),
+            });
+        }
+        self.out.extend(is_complex.then_some(')'));
+    }
+
+    fn reals(&mut self, cell: Cell) {
+        match self.store.value(cell) {
+            Value::Integer(value) if Cell::real(value as f64).and_then(Cell::whole_real) == Some(value) => {
+                push_real(value as f64, self.out)
+            }
+            Value::List(items) if self.depth <= limits::NESTING => self.list_by(items, Self::reals),
+            _ => self.value(cell),
+        }
+    }
+
+    fn lose(&mut self, cell: Cell) {
+        self.lost = Some(cell);
+        self.out.push('$');
+    }
+
     fn list(&mut self, cells: &[Cell]) {
+        self.list_by(cells, Self::value);
+    }
+
+    #[inline(always)]
+    fn list_by(&mut self, cells: &[Cell], mut write: impl FnMut(&mut Self, Cell)) {
         self.out.push('(');
+        self.depth += 1;
         for (index, &cell) in cells.iter().enumerate() {
             if index > 0 {
                 self.out.push(',');
             }
-            self.value(cell);
+            write(self, cell);
         }
+        self.depth -= 1;
         self.out.push(')');
     }
 
@@ -169,6 +229,9 @@ impl Writer<'_> {
                 self.out.push('#');
                 push_integer(store.entry(id).name, self.out);
             }
+            Value::List(_) | Value::Typed(..) | Value::Labelled(..) if self.depth > limits::NESTING => {
+                self.lose(cell)
+            }
             Value::List(items) => self.list(items),
             Value::Typed(ty, inner) => {
                 self.out.push_str(&store.schema[ty].naming.keyword);
@@ -178,10 +241,7 @@ impl Writer<'_> {
                 self.out.push_str(label);
                 self.list(&[inner]);
             }
-            Value::Token(Token::Invalid, _) => {
-                self.lost = Some(cell);
-                self.out.push('$');
-            }
+            Value::Token(Token::Invalid, _) => self.lose(cell),
             Value::Name(_) | Value::Token(..) => self.out.push_str(&store.parameter(cell).to_string()),
         }
     }
@@ -258,7 +318,7 @@ impl fmt::Display for Reference {
 impl fmt::Display for Instance<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let mut out = String::new();
-        Writer { store: self.store, out: &mut out, utf8: true, lost: None }.instance(self.id);
+        Writer::new(self.store, &mut out, true).instance(self.id);
         f.write_str(&out)
     }
 }

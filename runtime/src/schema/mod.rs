@@ -108,6 +108,8 @@ pub struct Schema {
     /// The names that can stand before a declaration's in a string, in upper case, each with the
     /// schemas whose declarations it can stand before, or with none if it can stand before any.
     prefixes: FxHashMap<Box<str>, Vec<String>>,
+    /// By name in upper case. Tables of release 0.1 do not list them.
+    constants: Option<FxHashMap<Box<str>, RoutineId>>,
     pub(crate) profile: Profile,
     pub(crate) routines: Option<Box<dyn Routines>>,
 }
@@ -311,6 +313,23 @@ impl Schema {
     /// The names of its rules, as findings give them.
     pub fn rule_names(&self) -> impl Iterator<Item = &str> {
         self.rules.iter().map(|rule| rule.name.as_str())
+    }
+
+    /// The constant that `#NAME` or `@NAME` stands for, if its value can be had.
+    pub(crate) fn constant(&self, written: &str) -> Option<RoutineId> {
+        let name = written.strip_prefix(['#', '@'])?.to_ascii_uppercase();
+        self.constants.as_ref()?.get(name.as_str()).copied().filter(|&routine| self.has_routine(routine))
+    }
+
+    /// Whether `#NAME` or `@NAME` is known to stand for no constant.
+    pub(crate) fn lacks_constant(&self, written: &str) -> bool {
+        written.strip_prefix(['#', '@']).is_some_and(|name| {
+            name.starts_with(|c: char| c.is_ascii_digit())
+                || self
+                    .constants
+                    .as_ref()
+                    .is_some_and(|all| !all.contains_key(name.to_ascii_uppercase().as_str()))
+        })
     }
 
     pub(crate) fn named(&self, name: &str) -> Option<Named> {

@@ -14,6 +14,15 @@ pub(crate) struct Profile {
     pub keys: Vec<(AttributeId, String)>,
     pub folds: Vec<Fold>,
     pub bare_values: Vec<BareValue>,
+    pub dates: Option<Dates>,
+}
+
+/// The entity that a date in a JSON string stands for.
+#[derive(Debug)]
+pub(crate) struct Dates {
+    pub entity: EntityId,
+    /// The year, month and day.
+    pub parts: [AttributeId; 3],
 }
 
 /// A JSON type name that stands for another entity, unless the instance has a certain key.

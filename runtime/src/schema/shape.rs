@@ -21,6 +21,8 @@ pub(crate) struct Shape {
     /// Why this combination is not legal.
     pub fault: Option<String>,
     pub standing: Standing,
+    /// Whether [`Slot::is_real_in_part21`] holds for any.
+    pub has_integers_as_reals: bool,
     entities: BitSet,
     selects: BitSet,
 }
@@ -40,6 +42,8 @@ pub(crate) struct Slot {
     pub optional: bool,
     /// A subtype derives it, so Part 21 writes `*`.
     pub derived: bool,
+    /// A subtype narrows its numbers to integers, which Part 21 still writes as reals (12.2.8).
+    pub is_real_in_part21: bool,
 }
 
 #[derive(Debug)]
@@ -154,12 +158,29 @@ impl Schema {
             slot.other_domains =
                 declarations.iter().map(|d| d.1).filter(|&domain| domain != slot.domain).collect();
         }
+        for slot in shape.slots.iter_mut().filter(|slot| slot.is_narrowed()) {
+            slot.is_real_in_part21 = matches!(
+                [slot.first_domain, slot.domain].map(|domain| self.innermost(domain)),
+                [Base::Plain(Domain::Number | Domain::Real), Base::Plain(Domain::Integer)]
+            );
+            shape.has_integers_as_reals |= slot.is_real_in_part21;
+        }
         let standings = || leaves.iter().map(|&leaf| self[leaf].standing);
         let foreign = standings().find(|&standing| standing == Standing::Foreign);
         shape.standing = foreign.or_else(|| standings().min()).unwrap_or_default();
         shape.leaves = leaves;
         shape.fault = self.combination_fault(&shape);
         shape
+    }
+
+    /// What is left of a type without its aggregates, unless it nests without end.
+    fn innermost(&self, domain: DomainId) -> Base<'_> {
+        let element = |base: &Base| match *base {
+            Base::Plain(Domain::Aggregate(of)) => Some(self.base(of.element)),
+            _ => None,
+        };
+        let base = self.base(domain);
+        std::iter::successors(Some(base), element).take(crate::limits::NESTING).last().unwrap_or(base)
     }
 
     fn declare(
@@ -187,6 +208,7 @@ impl Schema {
                     other_domains,
                     optional,
                     derived: false,
+                    is_real_in_part21: false,
                 });
                 narrowed_by.push(vec![(entity, domain)]);
             }

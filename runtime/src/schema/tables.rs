@@ -3,7 +3,7 @@
 //! Generated code holds them as one string, which costs the compiler nothing, and the interpreter
 //! hands over the same string, so both see one schema.
 
-use super::profile::{BareValue, Fold, TypeAlias};
+use super::profile::{BareValue, Dates, Fold, TypeAlias};
 use super::*;
 use crate::{Error, Result};
 
@@ -156,6 +156,12 @@ impl Reader {
             ("tables" | "rule", _) => {}
             ("schema", _) => self.schema.name = words.rest(),
             ("includes", _) => self.schema.includes.extend(words.map(str::to_owned)),
+            ("constants", _) => {
+                let constants = self.schema.constants.get_or_insert_default();
+                while let Some(name) = words.next() {
+                    constants.insert(name.to_uppercase().into(), words.routine()?);
+                }
+            }
             ("prefix", _) => {
                 let prefix = words.word()?.to_uppercase().into();
                 self.schema.prefixes.insert(prefix, words.map(str::to_uppercase).collect());
@@ -360,6 +366,12 @@ impl Reader {
             "fold" => {
                 let (attribute, target) = (self.attribute(words.word()?)?, self.entity(words.word()?)?);
                 self.schema.profile.folds.push(Fold { key: words.rest(), attribute, target });
+            }
+            "dates" => {
+                let entity = self.entity(words.word()?)?;
+                let mut part = || self.attribute(words.word()?);
+                let parts = [part()?, part()?, part()?];
+                self.schema.profile.dates = Some(Dates { entity, parts });
             }
             "bare_value" => {
                 let attribute = self.attribute(words.word()?)?;

@@ -114,6 +114,12 @@ impl Cell {
         self.tag().is_none()
     }
 
+    /// The integer that a real equals, if no other integer is rounded to it.
+    pub(crate) fn whole_real(self) -> Option<i64> {
+        let value = f64::from_bits(self.0);
+        (self.is_real() && value.fract() == 0.0 && value.abs() < (1_u64 << 53) as f64).then_some(value as i64)
+    }
+
     #[inline]
     pub(crate) fn is_short_text(self) -> bool {
         self.tag() == Some(tag::TEXT)

@@ -68,6 +68,14 @@ impl Store {
         self.names = Names::with_room(self.records.len(), largest);
         for index in 0..self.records.len() {
             let (id, name) = (InstanceId(index as u32), self.records[index].name);
+            if name == 0 {
+                findings.push(
+                    self.locate(
+                        id,
+                        Finding::warning(Kind::Syntax, "an instance's name is a number above zero"),
+                    ),
+                );
+            }
             let Some(first) = self.names.get(name) else {
                 self.names.insert(name, id);
                 continue;

@@ -1,6 +1,7 @@
 //! The one store: a few flat arrays that hold whatever a file held, conforming or not.
 
 mod cell;
+mod conformance;
 mod edit;
 mod extents;
 mod header;
@@ -112,6 +113,12 @@ impl Store {
     /// The header, to change it.
     pub fn header_mut(&mut self) -> &mut Header {
         &mut self.header
+    }
+
+    /// What the file held that could not be read.
+    #[doc(hidden)]
+    pub fn unread(&self) -> &Findings {
+        &self.unread
     }
 
     /// The number of instances.

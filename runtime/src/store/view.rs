@@ -105,12 +105,29 @@ impl<'a> Instance<'a> {
         self.store.schema.entity_named(entity).is_some_and(|entity| self.store.shape(self.id).is(entity))
     }
 
-    /// The stored value of the explicit attribute of that name.
+    /// The stored value of the explicit attribute of that name. `entity.name` tells apart two of one name.
     pub fn attribute(self, name: &str) -> Option<Parameter> {
-        match self.store.shape(self.id).member_named(&name.to_ascii_lowercase(), &self.store.schema)?.access {
+        let (schema, shape) = (&self.store.schema, self.store.shape(self.id));
+        let member = match name.split_once('.') {
+            None => shape.member_named(&name.to_ascii_lowercase(), schema),
+            Some((entity, name)) => {
+                let own = &shape.slots[shape.slots_of(schema.entity_named(entity)?)];
+                shape.member(
+                    own.iter().find(|slot| schema[slot.attribute].name.eq_ignore_ascii_case(name))?.attribute,
+                )
+            }
+        };
+        match member?.access {
             Access::Slot(slot) => Some(self.store.parameter(self.store.cell(self.id, slot))),
             _ => None,
         }
+    }
+
+    /// The STEP-JSON keys that fit no attribute, with their values.
+    #[doc(hidden)]
+    pub fn stray_keys(self) -> Vec<(&'a str, Parameter)> {
+        let keys = self.store.stray_keys.get(&self.id).into_iter().flatten();
+        keys.map(|(key, json)| (key.as_str(), crate::json::untyped(&self.store.schema, json))).collect()
     }
 
     /// The instance as Part 21 lays it out: one record, or one for each entity if it is complex.

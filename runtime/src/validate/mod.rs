@@ -1,6 +1,7 @@
 //! Checks a store against its schema: types and structure, then every rule.
 
 mod derived;
+mod external;
 mod options;
 mod report;
 mod rules;
@@ -23,7 +24,7 @@ use crate::eval::Cx;
 use crate::schema::{RuleId, RuleKind};
 use crate::store::InstanceId;
 use crate::threads::Threads;
-use crate::{Findings, Instance, Store};
+use crate::{Finding, Findings, Instance, Kind, Store};
 use report::Tally;
 use watch::{Running, watching};
 
@@ -44,7 +45,7 @@ struct Checker<'m> {
     /// How often a bound ran out of budget.
     bound_runaways: u32,
     /// The names that the `REFERENCE` section defines.
-    external_names: OnceCell<FxHashSet<u64>>,
+    external_names: OnceCell<FxHashSet<String>>,
     /// Whether an independent instance uses each dependent one that has been asked about.
     founded: FxHashMap<InstanceId, bool>,
     /// Set when a rule has run out of budget, if the threads are to stop at that.
@@ -105,6 +106,11 @@ impl Store {
 
     /// [`Store::validate`], with options.
     pub fn validate_with(&self, options: &ValidateOptions) -> Report {
+        if let Some(reason) = self.mixed_schemas() {
+            let mut findings = Findings::default();
+            findings.push(Finding::error(Kind::Evaluation, reason));
+            return Report::new(&self.schema, findings, &[]);
+        }
         let blocks = self.blocks((self.len() / 32).clamp(256, 1 << 16)).into_iter().map(Task::Instances);
         let rules = self.schema.rules.iter().zip(0..).filter(|_| options.rules).flat_map(|(rule, id)| {
             let parts = match rule.kind {
@@ -122,6 +128,16 @@ impl Store {
             .into_iter()
             .find_map(|threads| self.run(&tasks, options, threads))
             .expect("one thread never stops early")
+    }
+
+    /// What is wrong with the entities, attributes and types of the instances that have these names.
+    #[doc(hidden)]
+    pub fn structural_faults(&self, names: impl IntoIterator<Item = u64>) -> Findings {
+        let (options, running) = (ValidateOptions::new().rules(false), Running::new());
+        let skipped = options.skipped(&self.schema);
+        let mut checker = Checker::new(self, &options, &skipped, &running);
+        names.into_iter().filter_map(|name| self.id_of(name)).for_each(|id| checker.instance(id));
+        checker.findings
     }
 
     fn run(&self, tasks: &[Task], options: &ValidateOptions, threads: Threads) -> Option<Report> {

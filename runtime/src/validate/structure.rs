@@ -56,7 +56,7 @@ impl<'m> Checker<'m> {
         self.findings.push_with(Severity::Error, finding);
     }
 
-    fn wrong(&mut self, place: &Place, message: impl FnOnce() -> String) -> bool {
+    pub(super) fn wrong(&mut self, place: &Place, message: impl FnOnce() -> String) -> bool {
         self.fault(place.id, Kind::Structure, Some(place), message);
         false
     }
@@ -180,6 +180,9 @@ impl<'m> Checker<'m> {
             (Value::Real(_), Domain::Real | Domain::Number) => true,
             (Value::Integer(_), Domain::Integer | Domain::Real | Domain::Number) => true,
             (_, Domain::Type(ty)) => return self.defined(cell, *ty, *ty, place),
+            (Value::Token(Token::External, name), _) => {
+                return self.external(name, schema.base(domain), place, || schema.describe(domain));
+            }
             (Value::List(items), Domain::Aggregate(of)) => return self.aggregate(items, of, place),
             (Value::Text(text), Domain::String(width)) => {
                 return width.most == Bound::Open
@@ -213,8 +216,7 @@ impl<'m> Checker<'m> {
         let store = self.cx.store;
         let is_unknown = |id| store.unknown_keywords(id).any(|keyword| !keyword.starts_with('!'));
         match store.value(cell) {
-            Value::Token(Token::External, _) => false,
-            Value::Name(name) if self.external_names().contains(&name) => false,
+            Value::Name(name) if self.is_referenced(&format!("#{name}")) => false,
             // The instance of the unknown entity has its own finding.
             Value::Instance(id) if is_unknown(id) => false,
             Value::Token(Token::Invalid, _) => {
@@ -229,16 +231,13 @@ impl<'m> Checker<'m> {
         }
     }
 
-    fn external_names(&self) -> &FxHashSet<u64> {
-        let references = &self.cx.store.header.references;
-        self.external_names
-            .get_or_init(|| references.iter().filter_map(|reference| reference.instance_name()).collect())
-    }
-
     /// A value of the defined type `ty`, which is `declared` or one that it renames.
     fn defined(&mut self, cell: Cell, ty: TypeId, declared: TypeId, place: &Place) -> bool {
         let (store, schema) = (self.cx.store, self.cx.schema);
         let fits = match (&schema[ty].underlying, store.value(cell)) {
+            (Underlying::Select(_) | Underlying::Enumeration(_), Value::Token(Token::External, name)) => {
+                self.external(name, schema.base_of_type(ty), place, || schema[declared].naming.name.clone())
+            }
             (Underlying::Select(_), _) => return self.select(cell, ty, place),
             // Narrowing a select does not change how its values are written (ISO 10303-21, 12.2.8).
             (_, Value::Typed(written, inner))
@@ -329,7 +328,11 @@ impl<'m> Checker<'m> {
     }
 
     /// Evaluates something that a type needs, such as a bound, and reports a failure.
-    fn evaluated<T>(&mut self, place: &Place, work: impl FnOnce(&Cx<'m>, &Val<'m>) -> T) -> Option<T> {
+    pub(super) fn evaluated<T>(
+        &mut self,
+        place: &Place,
+        work: impl FnOnce(&Cx<'m>, &Val<'m>) -> T,
+    ) -> Option<T> {
         let result = self
             .cx
             .evaluate(self.budget_after(self.bound_runaways), || work(&self.cx, &Val::instance(place.id)));

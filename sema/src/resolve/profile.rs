@@ -30,6 +30,16 @@ struct Json {
     keys: Vec<Key>,
     folds: Vec<Fold>,
     bare_values: Vec<BareValue>,
+    dates: Option<Dates>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Dates {
+    entity: Word,
+    year: Word,
+    month: Word,
+    day: Word,
 }
 
 #[derive(Deserialize)]
@@ -126,6 +136,11 @@ impl Reader<'_, '_> {
                 number: self.member(attribute, &entry.number)?,
                 text: self.member(attribute, &entry.text)?,
             })
+        }));
+        entries.extend(json.dates.as_ref().and_then(|Dates { entity, year, month, day }| {
+            let parts =
+                [self.attribute(entity, year)?, self.attribute(entity, month)?, self.attribute(entity, day)?];
+            Some(ProfileEntry::Dates(self.entity(entity)?, parts))
         }));
         entries
     }

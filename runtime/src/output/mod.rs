@@ -1,12 +1,17 @@
 //! From a store to a file. Nothing is written unless all of it can be.
 
-use std::fs;
+mod file;
+mod pack;
+
 use std::io::{self, Write};
 use std::path::Path;
 
+pub use file::{abandon_files, replace_file};
+pub use pack::unpacked_name;
+
 use crate::store::InstanceId;
 use crate::threads::Threads;
-use crate::{Error, Finding, Findings, Format, Kind, Result, Schema, Store, json, part21};
+use crate::{Error, Finding, Findings, Format, Kind, Result, Schema, Store, json, limits, part21};
 
 /// How to write.
 #[derive(Debug, Clone, Default)]
@@ -81,7 +86,8 @@ impl Output {
 }
 
 impl Store {
-    /// Writes STEP-JSON if the name ends in `.json`, else Part 21, and returns any warnings.
+    /// Writes STEP-JSON if the name ends in `.json`, else Part 21, and returns any warnings. A name
+    /// that ends in `.gz`, `.zip`, `.stpZ` or `.ifczip` gives a compressed file.
     ///
     /// The file is written under a temporary name and then renamed, so a failed write leaves the
     /// old file whole.
@@ -131,9 +137,19 @@ impl Store {
             let message = "the signature is left out, since it does not fit the rewritten file";
             output.findings.push(Finding::warning(Kind::Header, message));
         }
+        for line in part21::unwritable_lines(self) {
+            let message =
+                format!("a value cannot be written, and would change: {}", crate::finding::excerpt(&line));
+            output.findings.push(Finding::error(Kind::Header, message));
+        }
         match format {
             Format::Part21 => part21::write(self, options, &mut output),
             Format::Json => json::write(self, options, &mut output),
+        }
+        if output.blocks.iter().map(|block| block.len() as u64).sum::<u64>() > limits::INPUT_BYTES {
+            output
+                .findings
+                .push(Finding::error(Kind::Syntax, "a file of more than 4 GiB could not be read again"));
         }
         if output.findings.error_count() > 0 && !options.force {
             return Err(Error::Loss(output.findings));
@@ -151,29 +167,4 @@ impl Store {
             self.header.schemas.clone()
         }
     }
-}
-
-/// Gives `path` the content that `write` makes, or else leaves it as it was.
-///
-/// # Errors
-///
-/// The file cannot be written.
-pub fn replace_file(path: &Path, write: &dyn Fn(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-    let replace = || {
-        let old = fs::metadata(path).ok();
-        if old.as_ref().is_some_and(|old| !old.is_file()) {
-            // A device or a pipe must be written to, not replaced.
-            return write(&mut fs::OpenOptions::new().write(true).open(path)?);
-        }
-        let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-        let folder = target.parent().unwrap_or(&target);
-        let mut file = tempfile::Builder::new().make_in(folder, |path| fs::File::create_new(path))?;
-        write(file.as_file_mut())?;
-        if let Some(old) = old {
-            file.as_file().set_permissions(old.permissions())?;
-            file.as_file().sync_data()?;
-        }
-        file.persist(&target).map(drop).map_err(|error| error.error)
-    };
-    replace().map_err(Error::io(path))
 }
