@@ -2,8 +2,8 @@ use std::path::PathBuf;
 
 use express_sema::{Diagnostics, Loaded};
 
-use crate::files;
 use crate::outcome::{Failure, Outcome, Status, count, tell_all};
+use crate::output;
 use crate::schemas::{Search, Strictness};
 
 #[derive(clap::Args)]
@@ -29,7 +29,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     if arguments.syntax_only && names.is_empty() {
         let (schemas, warnings) = loader.parse()?;
         tell_all(&warnings);
-        return files::write(None, format!("{} parsed\n", count(schemas.len(), "schema")))
+        return output::write(None, format!("{} parsed\n", count(schemas.len(), "schema")))
             .map(|()| Status::Done);
     }
     let results = match &arguments.root {
@@ -53,5 +53,5 @@ fn report(result: Result<Loaded, Diagnostics>) -> Outcome {
         count(schema.rule_count(), "rule"),
         count(warnings.len(), "warning"),
     ];
-    files::write(None, format!("{}: {}\n", schema.name(), counts.join(", "))).map(|()| Status::Done)
+    output::write(None, format!("{}: {}\n", schema.name(), counts.join(", "))).map(|()| Status::Done)
 }

@@ -5,6 +5,7 @@ use express_runtime::{Error, Findings, Format, WriteOptions};
 use crate::files::{self, Reading, is_stream};
 use crate::findings::Listing;
 use crate::outcome::{Failure, Outcome, Status};
+use crate::output::{format_of, is_closed_pipe, spare_inputs};
 use crate::schemas::{Choice, Schemas};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -17,7 +18,7 @@ enum Target {
 pub struct Arguments {
     /// A Part 21 or STEP-JSON file
     file: PathBuf,
-    /// The file to write
+    /// The file to write; compressed if it ends in .gz, .zip, .stpZ or .ifczip
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     #[command(flatten)]
@@ -37,22 +38,26 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Outcome {
     let Arguments { file, output, .. } = arguments;
+    let target = format_of(Some(output), arguments.to, &[("p21", Target::P21), ("json", Target::Json)])?;
     let (schemas, source) =
         rayon::join(|| Schemas::new(&arguments.choice, false), || arguments.reading.open(file));
     let (mut schemas, source) = (schemas?, source?);
     let (store, reading) =
         source.read(schemas.of(file, &source)?).map_err(|error| files::failure(file, error))?;
-    let format = match arguments.to {
+    let format = match target {
         Some(Target::P21) => Format::Part21,
         Some(Target::Json) => Format::Json,
         None if is_stream(output) && source.format() == Format::Part21 => Format::Json,
-        None => Format::of_path(output),
+        None => Format::Part21,
     };
+    spare_inputs(Some(output), &schemas.paths)?;
+    spare_inputs(Some(output).filter(|_| format != source.format()).map(AsRef::as_ref), &[file])?;
     let options =
         WriteOptions::new().format(format).edition_3(arguments.edition == Some(3)).force(arguments.force);
     let written = if is_stream(output) {
         store.write_to(std::io::stdout().lock(), &options)
     } else {
+        crate::process::tidy_up_on_interrupt();
         store.write_with(output, &options)
     };
 
@@ -74,6 +79,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
                 "nothing was written, since data would be lost; `--force` writes the rest",
             ))
         }
+        Err(error) if is_closed_pipe(&error) => Ok(Status::Done),
         Err(error) => Err(files::failure(output, error)),
     }
 }

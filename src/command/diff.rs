@@ -3,8 +3,9 @@ use std::path::PathBuf;
 use express_sema::Change;
 use serde_json::json;
 
-use crate::files::{self, TextOrJson};
+use crate::files::TextOrJson;
 use crate::outcome::{Failure, Outcome, Status, count};
+use crate::output;
 use crate::schemas::Search;
 
 #[derive(clap::Args)]
@@ -27,7 +28,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
         arguments.search.load(&[schema], arguments.root.as_deref(), |loader| loader, Failure::without_schema)
     };
     let changes = express_sema::diff(&load(&arguments.old)?.schema, &load(&arguments.new)?.schema);
-    files::write(None, if arguments.format == TextOrJson::Json { json(&changes) } else { text(&changes) })?;
+    output::write(None, if arguments.format == TextOrJson::Json { json(&changes) } else { text(&changes) })?;
     Ok(Status::of(changes.iter().any(|change| change.breaks.any())))
 }
 

@@ -1,6 +1,5 @@
 //! Files and the standard streams, for which `-` stands.
 
-use std::io::Write;
 use std::path::Path;
 
 use express_runtime::{Error, ReadOptions, Source};
@@ -41,15 +40,5 @@ pub fn failure(path: &Path, error: Error) -> Failure {
     match error {
         Error::Io { path: Some(_), .. } => Failure::cannot(error),
         _ => Failure::cannot(format!("{}: {error}", path.display())),
-    }
-}
-
-/// Writes a result to standard output, or replaces a file with it.
-pub fn write(path: Option<&Path>, content: impl AsRef<[u8]>) -> Result<(), Failure> {
-    let write = |to: &mut dyn Write| to.write_all(content.as_ref()).and_then(|()| to.flush());
-    match path.filter(|path| !is_stream(path)) {
-        Some(path) => express_runtime::__private::replace_file(path, &write).map_err(Failure::cannot),
-        None => write(&mut std::io::stdout().lock())
-            .map_err(|error| Failure::cannot(format!("standard output: {error}"))),
     }
 }

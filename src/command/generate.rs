@@ -2,8 +2,8 @@ use std::path::PathBuf;
 
 use express_codegen::Config;
 
-use crate::files;
 use crate::outcome::{Failure, Outcome, Status, tell_all};
+use crate::output;
 use crate::schemas::{Search, Strictness};
 
 #[derive(clap::Args)]
@@ -39,6 +39,8 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let configure = |loader| arguments.strictness.apply(loader).allow_missing_functions(arguments.no_rules);
     let loaded =
         arguments.search.load(&arguments.schemas, arguments.root.as_deref(), configure, Failure::from)?;
+    output::spare_inputs(arguments.output.as_deref(), &[&loaded.paths[..], &arguments.schemas].concat())?;
+    output::format_of(arguments.output.as_deref(), None, &[("rust", ())])?;
     tell_all(&loaded.warnings);
     let config = arguments
         .only
@@ -57,6 +59,6 @@ pub fn run(arguments: &Arguments) -> Outcome {
                 path.display()
             ))),
         },
-        output => files::write(output, code).map(|()| Status::Done),
+        path => output::write(path, code).map(|()| Status::Done),
     }
 }

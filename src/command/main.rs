@@ -7,7 +7,10 @@ mod files;
 mod findings;
 mod generate;
 mod outcome;
+mod output;
+mod process;
 mod schemas;
+mod structures;
 mod validate;
 mod views;
 
@@ -57,16 +60,12 @@ enum Command {
 }
 
 fn main() -> ExitCode {
+    process::prepare();
     run(Arguments::parse()).unwrap_or_else(Failure::report).into()
 }
 
 fn run(arguments: Arguments) -> Outcome {
-    if let Some(threads) = arguments.threads {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.get());
-        if threads.get() == 1 { pool.use_current_thread() } else { pool }
-            .build_global()
-            .map_err(Failure::cannot)?;
-    }
+    process::start_threads(arguments.threads)?;
     match arguments.command {
         Command::Check(arguments) => check::run(&arguments),
         Command::Generate(arguments) => generate::run(&arguments),
@@ -78,7 +77,7 @@ fn run(arguments: Arguments) -> Outcome {
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "expressgen", &mut script);
-            files::write(None, &script).map(|()| Status::Done)
+            output::write(None, &script).map(|()| Status::Done)
         }
     }
 }

@@ -10,7 +10,7 @@ use express_sema::{Diagnostics, Loaded, Loader};
 use expressgen::*;
 
 use crate::files::is_stream;
-use crate::outcome::Failure;
+use crate::outcome::{Failure, tell_all};
 
 /// What people write in a header, and the name that the standard gives that schema.
 const ALIASES: [(&str, &str); 6] = [
@@ -35,7 +35,7 @@ fn compiled(name: &str) -> Option<Arc<Schema>> {
     Some(Arc::clone(schema()))
 }
 
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 pub struct Search {
     /// A folder in which to look for schemas by name, before EXPRESS_PATH and the bundled ones
     #[arg(short = 'I', long = "include", value_name = "DIR")]
@@ -120,22 +120,36 @@ pub struct Schemas<'a> {
     chosen: Option<Arc<Schema>>,
     by_name: HashMap<String, Found>,
     runs_rules: bool,
+    /// The files that they came from.
+    pub paths: Vec<PathBuf>,
 }
 
 impl<'a> Schemas<'a> {
     pub fn new(choice: &'a Choice, runs_rules: bool) -> Result<Self, Failure> {
-        let chosen = choice.schema.as_ref().map(|schema| choice.load(schema, runs_rules)).transpose()?;
-        Ok(Schemas { choice, chosen, by_name: HashMap::new(), runs_rules })
+        let mut paths = Vec::new();
+        let chosen =
+            choice.schema.as_ref().map(|schema| choice.load(schema, runs_rules, &mut paths)).transpose()?;
+        Ok(Schemas { choice, chosen, by_name: HashMap::new(), runs_rules, paths })
     }
 
     pub fn of(&mut self, path: &Path, source: &Source) -> Found {
+        self.find(path, source).unwrap_or_else(|unknown| Err(cut_off(path, source).unwrap_or(unknown)))
+    }
+
+    /// The GOST bindings read the product structure of a file whose own schema is not at hand.
+    pub fn of_structure(&mut self, path: &Path, source: &Source) -> Found {
+        self.find(path, source).unwrap_or_else(|_| Ok(Arc::clone(gost_r_2_525::Bindings::schema())))
+    }
+
+    /// The outer failure is that there is no such schema.
+    fn find(&mut self, path: &Path, source: &Source) -> Result<Found, Failure> {
         if let Some(chosen) = &self.chosen {
-            return Ok(Arc::clone(chosen));
+            return Ok(Ok(Arc::clone(chosen)));
         }
         let written = source.schemas();
         let mut names = written.iter().map(|written| Schema::name_in(written));
         if let Some(known) = names.clone().next().and_then(|name| self.by_name.get(&name)) {
-            return known.clone();
+            return Ok(known.clone());
         }
         let in_folders = self.choice.search.in_folders().available();
         let all = Loader::new()
@@ -152,19 +166,22 @@ impl<'a> Schemas<'a> {
             revisions.next().filter(|_| revisions.next().is_none()).cloned()
         };
         match names.clone().find(|name| all.contains(name)).or_else(|| names.clone().find_map(revision)) {
-            Some(name) => self
-                .by_name
-                .entry(names.next().unwrap_or_default())
-                .or_insert(self.choice.load(Path::new(&name), self.runs_rules))
-                .clone(),
+            Some(name) => {
+                let found = self.choice.load(Path::new(&name), self.runs_rules, &mut self.paths);
+                Ok(self.by_name.entry(names.next().unwrap_or_default()).or_insert(found).clone())
+            }
             None => Err(unknown(path, written.first(), &all)),
         }
     }
 }
 
 impl Choice {
+    pub fn new(schema: Option<PathBuf>, search: Search) -> Choice {
+        Choice { schema, root: None, search }
+    }
+
     /// Bundled bindings run their generated rules, unless a folder may hold other editions.
-    fn load(&self, schema: &Path, runs_rules: bool) -> Found {
+    fn load(&self, schema: &Path, runs_rules: bool, paths: &mut Vec<PathBuf>) -> Found {
         let is_bundled = self.root.is_none()
             && self.search.folders.is_empty()
             && std::env::var_os("EXPRESS_PATH").is_none();
@@ -175,8 +192,21 @@ impl Choice {
         }
         let configure = |loader: Loader| loader.allow_missing_functions(!runs_rules);
         let loaded = self.search.load(&[schema], self.root.as_deref(), configure, Failure::without_schema)?;
+        // A wrong guess changes what the strings in rules say.
+        tell_all(&Vec::from_iter(
+            loaded.warnings.into_iter().filter(|warning| warning.code == Some("encoding")),
+        ));
+        paths.extend(loaded.paths);
         express_interpreter::interpret(loaded.schema).map_err(Failure::cannot)
     }
+}
+
+/// A file that ends before it names its schema.
+fn cut_off(path: &Path, source: &Source) -> Option<Failure> {
+    let any_schema = Arc::clone(gost_r_2_525::Bindings::schema());
+    let (_, findings) = source.schemas().is_empty().then(|| source.read(any_schema).ok())??;
+    let error = findings.errors().find(|error| error.message.contains("cut off"))?;
+    Some(Failure::bad_input(format!("{}:{}: {}", path.display(), error.line.unwrap_or(1), error.message)))
 }
 
 fn unknown(path: &Path, written: Option<&String>, available: &[String]) -> Failure {

@@ -3,13 +3,16 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use express_runtime::{Report, Source, Store, ValidateOptions};
+use expressgen::structure::{Filter, review};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use serde_json::json;
 
 use crate::files::{self, Reading, TextOrJson};
 use crate::findings::Listing;
 use crate::outcome::{Failure, Outcome, Status, count, wants_colour};
+use crate::output;
 use crate::schemas::{Choice, Schemas};
+use crate::structures;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -31,6 +34,9 @@ pub struct Arguments {
     /// Leave out one rule (product.wr1), or all of an entity, type or global rule (product)
     #[arg(long, value_name = "NAME")]
     skip_rule: Vec<String>,
+    /// Also join the files' product structures, and report a cycle or a conflict between them
+    #[arg(long)]
+    together: bool,
     /// List every finding in the text form, however many there are
     #[arg(long)]
     all: bool,
@@ -54,11 +60,15 @@ pub fn run(arguments: &Arguments) -> Outcome {
     for (path, source) in arguments.files.iter().zip(sources) {
         match source.and_then(|source| arguments.validate(path, &source, &mut schemas)) {
             Ok((text, is_valid)) => {
-                files::write(None, text)?;
+                output::write(None, text)?;
                 status = status.max(Status::of(!is_valid));
             }
             Err(failure) => status = status.max(failure.report()),
         }
+    }
+    if arguments.together {
+        let joined = structures::read(&arguments.files, &Filter::new(), &arguments.reading, &mut schemas);
+        status = status.max(joined.map_or_else(Failure::report, |joined| joined.status));
     }
     Ok(status)
 }
@@ -87,7 +97,14 @@ impl Arguments {
                 hint.unwrap_or_default()
             )));
         }
-        let (store, reading) = source.read(schema).map_err(|error| files::failure(path, error))?;
+        let (store, mut reading) = source.read(schema).map_err(|error| files::failure(path, error))?;
+        if let Some(reason) = store.mixed_schemas() {
+            Listing { path, source, all: self.all }.tell(&reading);
+            return Err(Failure::cannot(format!("{}: {reason}", path.display())));
+        }
+        if !self.no_rules {
+            reading.append(review(&store));
+        }
         let mut report = with_progress(&store, options).with_findings_of_reading(reading);
         if self.strict {
             report.deny_warnings();

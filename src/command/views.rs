@@ -2,17 +2,17 @@
 
 use std::path::PathBuf;
 
-use express_runtime::{Finding, Findings, Instance, Kind, Parameter, Schema, Severity, Source};
-use expressgen::gost_r_2_525::{Model, ProductDefinition};
-use expressgen::structure::{self, BomOptions, CsvStyle, Date, Filter, ItemId, Structure, TreeOptions};
+use express_sema::Diagnostic;
+use expressgen::structure::{BomOptions, CsvStyle, Date, Filter, ItemId, Structure, TreeOptions};
 
-use crate::files::{self, Reading};
-use crate::findings::Listing;
-use crate::outcome::{Failure, Outcome, Status, tell_all};
+use crate::files::Reading;
+use crate::outcome::{Failure, Outcome, Status, count, tell, tell_all};
+use crate::schemas::{Choice, Schemas, Search};
+use crate::{output, structures};
 
 #[derive(clap::Args)]
 struct Common {
-    /// GOST R 2.525, AP203, AP214 or AP242 files; several are joined by designation and version
+    /// Files with a product structure, such as GOST R 2.525, AP203, AP214 or AP242; several are joined by designation and version
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// The file to write [default: standard output]
@@ -30,6 +30,17 @@ struct Common {
     /// Keep the usages that are effective for this serial number
     #[arg(long, value_name = "NUMBER")]
     serial: Option<String>,
+    /// Keep the usages that are effective for this lot
+    #[arg(long, value_name = "ID")]
+    lot: Option<String>,
+    /// Take the products of one file that have the same designation, name and version as one
+    #[arg(long)]
+    merge_alike: bool,
+    /// A schema's file or name [default: the one that the header names, else GOST_R_2_525]
+    #[arg(long)]
+    schema: Option<PathBuf>,
+    #[command(flatten)]
+    search: Search,
     #[command(flatten)]
     reading: Reading,
 }
@@ -46,8 +57,9 @@ enum TreeFormat {
 pub struct TreeArguments {
     #[command(flatten)]
     common: Common,
-    #[arg(long, value_enum, default_value = "text")]
-    format: TreeFormat,
+    /// [default: that of the output's ending, else text]
+    #[arg(long, value_enum)]
+    format: Option<TreeFormat>,
     /// Show what items are made from
     #[arg(long)]
     materials: bool,
@@ -73,7 +85,7 @@ enum BomFormat {
 pub struct BomArguments {
     #[command(flatten)]
     common: Common,
-    /// [default: text; csv with --excel]
+    /// [default: csv with --excel, else that of the output's ending, else text]
     #[arg(long, value_enum)]
     format: Option<BomFormat>,
     /// List only the root's own components, in the sections of an ESKD specification
@@ -88,6 +100,9 @@ pub struct BomArguments {
 }
 
 pub fn tree(arguments: &TreeArguments) -> Outcome {
+    use TreeFormat::*;
+    let written = [("text", Text), ("json", Json), ("dot", Dot), ("html", Html)];
+    let format = output::format_of(arguments.common.output.as_deref(), arguments.format, &written)?;
     let (structure, status) = arguments.common.structure()?;
     let options = TreeOptions::new()
         .materials(arguments.materials)
@@ -97,42 +112,37 @@ pub fn tree(arguments: &TreeArguments) -> Outcome {
         Some(item) => structure.where_used(&find(&structure, item)?, &options),
         None => structure.tree(&arguments.common.roots(&structure)?, &options),
     };
-    let text = match arguments.format {
-        TreeFormat::Text => tree.to_text(),
-        TreeFormat::Json => tree.to_json(),
-        TreeFormat::Dot => tree.to_dot(),
-        TreeFormat::Html => tree.to_html(),
+    let text = match format.unwrap_or(Text) {
+        Text => tree.to_text(),
+        Json => tree.to_json(),
+        Dot => tree.to_dot(),
+        Html => tree.to_html(),
     };
-    files::write(arguments.common.output.as_deref(), text).map(|()| status)
+    output::write(arguments.common.output.as_deref(), text).map(|()| status)
 }
 
 pub fn bom(arguments: &BomArguments) -> Outcome {
+    let written = [("text", BomFormat::Text), ("json", BomFormat::Json), ("csv", BomFormat::Csv)];
+    let format = output::format_of(arguments.common.output.as_deref(), arguments.format, &written)?;
     let (structure, status) = arguments.common.structure()?;
     let roots = arguments.common.roots(&structure)?;
     if roots.len() > 1 {
-        let names: Vec<_> = roots
-            .iter()
-            .take(5)
-            .map(|&root| format!("{}@{}", structure[root], structure[root].version))
-            .collect();
-        let message = format!(
-            "there are {} roots, and one of each is totalled; `--root` chooses: {}",
-            roots.len(),
-            names.join(", ")
-        );
-        tell_all(&[express_sema::Diagnostic::warning(message)]);
+        let (count, names) = (roots.len(), names(&structure, &roots));
+        let message =
+            format!("there are {count} roots, and one of each is totalled; `--root` chooses: {names}");
+        tell_all(&[Diagnostic::warning(message)]);
     }
     let bom = structure
         .bom(&roots, &BomOptions::new().direct(arguments.direct).purchased(arguments.purchased))
         .map_err(Failure::bad_input)?;
-    let text = match (arguments.format, arguments.excel) {
+    let text = match (format, arguments.excel) {
         (None | Some(BomFormat::Csv), true) => bom.to_csv(CsvStyle::RussianExcel),
         (_, true) => return Err(Failure::cannot("`--excel` goes with `--format csv`")),
         (Some(BomFormat::Csv), _) => bom.to_csv(CsvStyle::Plain),
         (Some(BomFormat::Json), _) => bom.to_json(),
         (None | Some(BomFormat::Text), _) => bom.to_text(),
     };
-    files::write(arguments.common.output.as_deref(), text).map(|()| status)
+    output::write(arguments.common.output.as_deref(), text).map(|()| status)
 }
 
 fn find(structure: &Structure, item: &str) -> Result<Vec<ItemId>, Failure> {
@@ -148,68 +158,42 @@ fn find(structure: &Structure, item: &str) -> Result<Vec<ItemId>, Failure> {
     })
 }
 
-/// A file of another schema has entities that the GOST bindings do not know. They are passed over,
-/// with a warning for any that might be a usage. In a GOST file that is an error.
-fn findings_that_matter(source: &Source, model: &Model, reading: &Findings) -> Findings {
-    let is_gost = source.schemas().iter().any(|name| Schema::name_in(name) == model.schema().name());
-    let is_passed_over = |instance: &Instance| !instance.is_known();
-    let errors = reading.errors().filter(|error| {
-        error.instance.and_then(|name| model.instance(name)).filter(is_passed_over).is_none()
-    });
-    let mut shown = Findings::default();
-    source.findings().warnings().chain(errors).for_each(|finding| shown.push(finding.clone()));
-
-    let is_definition = |value: &Parameter| matches!(value, Parameter::Reference(name) if model.find::<ProductDefinition>(*name).is_some());
-    for instance in model.instances().filter(is_passed_over) {
-        if instance.records().into_iter().flat_map(|record| record.parameters).filter(is_definition).count()
-            > 1
-        {
-            let mut finding = Finding::warning(
-                Kind::Structure,
-                "it relates product definitions in a way that is not known; left out",
-            );
-            (finding.instance, finding.entity, finding.line) =
-                (Some(instance.name()), Some(instance.entity()), instance.line());
-            finding.severity = if is_gost { Severity::Error } else { Severity::Warning };
-            shown.push(finding);
+/// The first few.
+fn names(structure: &Structure, items: &[ItemId]) -> String {
+    let name = |&id: &ItemId| match structure[id].version.trim() {
+        version if version.is_empty() || structure[id].instance_if_alike().is_some() => {
+            structure[id].to_string()
         }
-    }
-    shown
+        version => format!("{}@{version}", structure[id]),
+    };
+    items.iter().take(5).map(name).collect::<Vec<_>>().join(", ").replace(char::is_control, " ")
 }
 
 impl Common {
-    /// A record that could not be read may have been a usage, so the result is then not to be trusted.
     fn structure(&self) -> Result<(Structure, Status), Failure> {
-        let (mut models, mut status) = (Vec::new(), Status::Done);
-        for path in &self.files {
-            let source = self.reading.open(path)?;
-            let (model, reading) =
-                Model::from_source(&source).map_err(|error| files::failure(path, error))?;
-            let shown = findings_that_matter(&source, &model, &reading);
-            Listing { path, source: &source, all: false }.tell(&shown);
-            status = status.max(Status::of(shown.error_count() > 0));
-            models.push(model);
-        }
-        let filter = self.context.iter().fold(Filter::new(), Filter::context);
+        let filter = self.context.iter().fold(Filter::new().merge_alike(self.merge_alike), Filter::context);
         let filter =
             self.serial.iter().fold(self.date.into_iter().fold(filter, Filter::date), Filter::serial_number);
-        match Structure::new(&models, &filter) {
-            Ok(structure) => Ok((structure, status)),
-            Err(structure::Error::Data { model, source, .. }) => {
-                Err(Failure::bad_input(format!("{}: {source}", self.files[model].display())))
-            }
-            Err(error @ structure::Error::UnknownContext { .. }) => Err(Failure::cannot(error)),
-            Err(error) => Err(Failure::bad_input(error)),
-        }
+        let filter = self.lot.iter().fold(filter, Filter::lot);
+        let choice = Choice::new(self.schema.clone(), self.search.clone());
+        let mut schemas = Schemas::new(&choice, false)?;
+        let read = structures::read(&self.files, &filter, &self.reading, &mut schemas)?;
+        output::spare_inputs(self.output.as_deref(), &[read.paths, schemas.paths].concat())?;
+        Ok((read.structure, read.status))
     }
 
     fn roots(&self, structure: &Structure) -> Result<Vec<ItemId>, Failure> {
-        match &self.root {
-            Some(root) => find(structure, root),
-            None if structure.items().len() == 0 => {
-                Err(Failure::cannot("there is no product structure: no instance of product_definition"))
-            }
-            None => Ok(structure.roots()),
+        if let Some(root) = &self.root {
+            return find(structure, root);
         }
+        if structure.items().len() == 0 {
+            return Err(Failure::cannot("there is no product structure: no instance of product_definition"));
+        }
+        let loose = structure.loose_items();
+        if !loose.is_empty() {
+            let (count, names) = (count(loose.len(), "item"), names(structure, &loose));
+            tell(&format!("note: {count} left out, being in no assembly; `--root` shows one: {names}\n"));
+        }
+        Ok(structure.roots())
     }
 }

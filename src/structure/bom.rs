@@ -1,10 +1,10 @@
 //! The bill of materials.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::fmt;
 
 use super::effectivity::natural_order;
-use super::{Document, Error, Item, ItemId, Quantity, Relation, Structure};
+use super::{Document, Error, Item, ItemId, Link, Quantity, Relation, Structure};
 use crate::gost_r_2_525::{EskdProductType, EskdSource};
 
 /// What a bill of materials lists.
@@ -26,7 +26,8 @@ impl BomOptions {
         BomOptions { direct, ..self }
     }
 
-    /// Whether to list only what is bought. A bought assembly then counts whole.
+    /// Whether to list only what is bought. A bought assembly then counts whole, and so does a bought
+    /// blank that an item is reworked from (GOST R 2.525, А.4.3.1).
     pub fn purchased(self, purchased: bool) -> Self {
         BomOptions { purchased, ..self }
     }
@@ -100,9 +101,13 @@ pub struct BomLine<'s> {
     pub section: Section,
     /// Its positions, in a list of direct components.
     pub positions: Vec<&'s str>,
+    /// Whether some of it is chosen at assembly, so that the total is only the likely one.
+    pub is_selected: bool,
+    /// The dates, serial numbers and lots to which some of its usages are limited, in words.
+    pub conditions: BTreeSet<&'s str>,
 }
 
-/// A bill of materials. Substitutes and make-from materials are not in it.
+/// A bill of materials. Substitutes and raw materials are not in it.
 #[derive(Debug, Clone)]
 pub struct Bom<'s> {
     pub(super) lines: Vec<BomLine<'s>>,
@@ -134,7 +139,14 @@ impl<'s> Totals<'s> {
         let place = *self.places.entry((id, unit, words)).or_insert(self.lines.len());
         if place == self.lines.len() {
             let quantity = Quantity { value: None, words: words.map(str::to_owned), unit: None };
-            self.lines.push(BomLine { item, quantity, section: Section::of(item), positions: Vec::new() });
+            self.lines.push(BomLine {
+                item,
+                quantity,
+                section: Section::of(item),
+                positions: Vec::new(),
+                is_selected: false,
+                conditions: BTreeSet::new(),
+            });
         }
         let total = &mut self.lines[place].quantity;
         total.value =
@@ -148,6 +160,12 @@ impl<'s> Totals<'s> {
 type Times<'s> = Result<f64, &'s str>;
 
 impl Structure {
+    /// What an item is preferably made from, if that is a product and no raw material.
+    fn blank<'s>(&self, item: &'s Item) -> Option<&'s Link> {
+        let preferred = item.links.iter().find(|link| link.relation == Relation::Material);
+        preferred.filter(|link| self[link.to].kind != EskdProductType::Material)
+    }
+
     /// The bill of materials for one of each of `roots`. Shared subassemblies are visited once.
     ///
     /// # Errors
@@ -165,9 +183,12 @@ impl Structure {
         }
         for &id in &self.order {
             let Some(times) = needed[id.0] else { continue };
-            for link in self[id].links.iter().filter(|link| link.relation == Relation::Component) {
+            let is_reworked = options.purchased && !options.direct && !is_bought(&self[id]);
+            let counted = self[id].links.iter().filter(|link| link.is_counted);
+            for link in counted.chain(self.blank(&self[id]).filter(|_| is_reworked)) {
                 let child = &self[link.to];
-                if child.is_assembly && !options.direct && !(options.purchased && is_bought(child)) {
+                let has_content = child.is_assembly || options.purchased && self.blank(child).is_some();
+                if has_content && !options.direct && !(options.purchased && is_bought(child)) {
                     let more = link
                         .quantity
                         .value
@@ -176,11 +197,13 @@ impl Structure {
                     needed[link.to.0] =
                         Some(needed[link.to.0].unwrap_or(Ok(0.0)).and_then(|so_far| Ok(so_far + more?)));
                 } else if is_listed(child) {
-                    let positions = &mut totals.add(link.to, child, &link.quantity, times).positions;
+                    let line = totals.add(link.to, child, &link.quantity, times);
                     let is_new = options.direct
                         && !link.position.trim().is_empty()
-                        && positions.last() != Some(&link.position.as_str());
-                    positions.extend(is_new.then_some(link.position.as_str()));
+                        && line.positions.last() != Some(&link.position.as_str());
+                    line.positions.extend(is_new.then_some(link.position.as_str()));
+                    line.is_selected |= link.notes.is_selected;
+                    line.conditions.extend(link.notes.conditions.iter().map(String::as_str));
                 }
             }
         }
@@ -196,13 +219,17 @@ impl Structure {
     }
 }
 
+/// Three times 0.1 m is 0.3 m, whatever binary fractions make of it.
+pub(super) fn tidied(total: f64) -> f64 {
+    if total.fract() == 0.0 { total } else { format!("{total:.12e}").parse().unwrap_or(total) }
+}
+
 fn finish(mut lines: Vec<BomLine>, is_direct: bool) -> Result<Vec<BomLine>, Error> {
     for line in &mut lines {
         match &mut line.quantity.value {
             Some(total) if !total.is_finite() => return Err(Error::Overflow(line.item.to_string())),
-            // Three times 0.1 m is 0.3 m, whatever binary fractions make of it.
-            Some(total) if total.fract() != 0.0 => *total = format!("{total:.12e}").parse().unwrap_or(*total),
-            _ => {}
+            Some(total) => *total = tidied(*total),
+            None => {}
         }
     }
     lines.sort_by(|a, b| {

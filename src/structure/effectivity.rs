@@ -1,55 +1,10 @@
-//! The dates and serial numbers for which a usage holds (GOST 2.053, 5.6.3).
+//! The dates, serial numbers and lots for which a usage holds (GOST 2.053, 5.6.3).
 
 use std::cmp::Ordering;
-use std::collections::HashMap;
-use std::str::FromStr;
+use std::fmt;
 
-use express_runtime::{Instance, Parameter, Result, Schema};
-
-use super::Filter;
-use crate::gost_r_2_525::{self as gost, *};
-
-/// A day of the calendar. It parses from `2025-03-01` and `01.03.2025`.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Date {
-    year: i64,
-    month: i64,
-    day: i64,
-}
-
-/// A text is not a day of the calendar.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[error("a date is written 2025-03-01 or 01.03.2025")]
-#[non_exhaustive]
-pub struct ParseDateError;
-
-impl FromStr for Date {
-    type Err = ParseDateError;
-
-    fn from_str(text: &str) -> Result<Date, ParseDateError> {
-        let numbers = |separator| {
-            text.split(separator).map(|part: &str| part.parse().ok()).collect::<Option<Vec<i64>>>()
-        };
-        let ((Some(&[year, month, day]), _) | (_, Some(&[day, month, year]))) =
-            (numbers('-').as_deref(), numbers('.').as_deref())
-        else {
-            return Err(ParseDateError);
-        };
-        let is_leap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
-        let days = match month {
-            2 if is_leap => 29,
-            2 => 28,
-            4 | 6 | 9 | 11 => 30,
-            1..=12 => 31,
-            _ => 0,
-        };
-        if year >= 1000 && (1..=days).contains(&day) {
-            Ok(Date { year, month, day })
-        } else {
-            Err(ParseDateError)
-        }
-    }
-}
+use super::data::{ByInstance, Data, Node, by_instance};
+use super::{Date, Filter};
 
 /// Runs of digits compare as numbers, so that `A9` comes before `A10`.
 pub(super) fn natural_order(left: &str, right: &str) -> Ordering {
@@ -62,104 +17,149 @@ pub(super) fn natural_order(left: &str, right: &str) -> Ordering {
     runs(left).cmp(runs(right))
 }
 
-/// The first and last day. A bound that is not a day of the calendar, such as an event, is open.
-type Days = (Option<Date>, Option<Date>);
+/// A serial number or a lot's, without the sign before it; `None` if there is none.
+fn number(text: &str) -> Option<String> {
+    let number = ["№", "#", "No.", "No ", "Nr."]
+        .iter()
+        .fold(text.trim(), |text, sign| text.strip_prefix(sign).unwrap_or(text));
+    Some(number.trim().to_owned()).filter(|number| !number.is_empty())
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Scale {
+    Date,
+    SerialNumber,
+    Lot,
+}
+
+const SCALES: [Scale; 3] = [Scale::Date, Scale::SerialNumber, Scale::Lot];
+
+/// A range, whose ends are included. Dates are in ISO 8601, which sorts as numbers do.
+#[derive(Clone)]
+pub(super) struct Condition {
+    scale: Scale,
+    first: Option<String>,
+    last: Option<String>,
+}
+
+fn is_before(last: Option<&String>, first: Option<&String>) -> bool {
+    last.zip(first).is_some_and(|(last, first)| natural_order(last, first).is_lt())
+}
+
+impl fmt::Display for Condition {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let scale = match self.scale {
+            Scale::Date => "date",
+            Scale::SerialNumber => "serial number",
+            Scale::Lot => "lot",
+        };
+        match (&self.first, &self.last) {
+            (Some(first), Some(last)) if first == last => write!(f, "{scale} {first}"),
+            (Some(first), Some(last)) => write!(f, "{scale} {first} to {last}"),
+            (Some(first), None) => write!(f, "{scale} from {first}"),
+            (None, Some(last)) => write!(f, "{scale} up to {last}"),
+            (None, None) => write!(f, "any {scale}"),
+        }
+    }
+}
 
 impl Filter {
-    fn asks_for_effectivity(&self) -> bool {
-        self.date.is_some() || self.serial_number.is_some()
+    fn wanted(&self, scale: Scale) -> Option<String> {
+        match scale {
+            Scale::Date => self.date.map(|date| date.to_string()),
+            Scale::SerialNumber => number(self.serial_number.as_ref()?),
+            Scale::Lot => number(self.lot.as_ref()?),
+        }
+    }
+
+    /// A usage with no range of a kind holds for all dates, all serial numbers or all lots.
+    pub(super) fn allows(&self, conditions: &[Condition]) -> bool {
+        conditions.is_empty()
+            || SCALES.into_iter().all(|scale| {
+                let wanted = self.wanted(scale);
+                let holds = |range: &Condition| {
+                    !is_before(wanted.as_ref(), range.first.as_ref())
+                        && !is_before(range.last.as_ref(), wanted.as_ref())
+                };
+                conditions.iter().filter(|range| range.scale == scale).map(holds).max() != Some(false)
+            })
+    }
+
+    /// The flag that would choose, if some of these usages never hold together.
+    pub(super) fn undecided(&self, usages: &[&[Condition]]) -> Option<&'static str> {
+        const MOST_COMPARED: usize = 300;
+        let are_apart = |a: &&Condition, b: &&Condition| {
+            is_before(a.last.as_ref(), b.first.as_ref()) || is_before(b.last.as_ref(), a.first.as_ref())
+        };
+        let has_exclusive = |scale| {
+            let ranges =
+                usages.iter().map(|all| all.iter().filter(|range| range.scale == scale).collect::<Vec<_>>());
+            let limited: Vec<_> = ranges.filter(|ranges| !ranges.is_empty()).collect();
+            let excludes =
+                |ours: &Vec<_>, theirs: &Vec<_>| ours.iter().all(|a| theirs.iter().all(|b| are_apart(a, b)));
+            limited.iter().take(MOST_COMPARED).any(|ours| limited.iter().any(|theirs| excludes(ours, theirs)))
+        };
+        let mut flags = SCALES.into_iter().zip(["--date", "--serial", "--lot"]);
+        flags.find(|&(scale, _)| self.wanted(scale).is_none() && has_exclusive(scale)).map(|found| found.1)
     }
 }
 
-/// Applies a filter to the usages of one model.
-pub(super) struct Effectivities<'a> {
-    model: &'a Model,
-    filter: &'a Filter,
-    /// What `applied_effectivity_assignment`, of AP214 and AP242, gives to each instance.
-    assigned: HashMap<u64, Vec<Ref<Effectivity>>>,
+/// The conditions of each usage.
+pub(super) fn conditions(data: &Data) -> ByInstance<Condition> {
+    let all =
+        [data.all("product_definition_effectivity"), data.all("applied_effectivity_assignment")].concat();
+    by_instance(all, |node| {
+        let (effectivity, usages) = if node.is("product_definition_effectivity") {
+            let usage =
+                node.required("product_definition_effectivity.usage", &["product_definition_relationship"]);
+            (Some(node), Vec::from_iter(usage))
+        } else {
+            let mut usages = node.each("applied_effectivity_assignment.items", &[]);
+            usages.retain(|item| item.is("product_definition_usage"));
+            let assigned = || node.required("effectivity_assignment.assigned_effectivity", &["effectivity"]);
+            ((!usages.is_empty()).then(assigned).flatten(), usages)
+        };
+        let ranges: Vec<_> = effectivity.into_iter().flat_map(ranges).flatten().collect();
+        usages.into_iter().flat_map(move |usage| ranges.clone().into_iter().map(move |range| (usage, range)))
+    })
 }
 
-impl<'a> Effectivities<'a> {
-    pub fn new(model: &'a Model, filter: &'a Filter) -> Self {
-        let mut assigned: HashMap<_, Vec<_>> = HashMap::new();
+fn ranges(effectivity: Node) -> [Option<Condition>; 3] {
+    let serial_numbers = effectivity.is("serial_numbered_effectivity").then(|| Condition {
+        scale: Scale::SerialNumber,
+        first: number(&effectivity.text("serial_numbered_effectivity.effectivity_start_id")),
+        last: number(&effectivity.text("serial_numbered_effectivity.effectivity_end_id")),
+    });
+    let lot = effectivity
+        .is("lot_effectivity")
+        .then(|| number(&effectivity.text("lot_effectivity.effectivity_lot_id")));
+    let days = days(effectivity).map(|days| days.map(|day| day.map(|day| day.to_string())));
+    [
+        days.map(|[first, last]| Condition { scale: Scale::Date, first, last }),
+        serial_numbers,
+        lot.map(|lot| Condition { scale: Scale::Lot, first: lot.clone(), last: lot }),
+    ]
+}
 
-        let unknown = model
-            .instances()
-            .take_while(|_| filter.asks_for_effectivity())
-            .filter(|instance| !instance.is_known());
-        for record in unknown.flat_map(Instance::records) {
-            if let ("APPLIED_EFFECTIVITY_ASSIGNMENT", [Parameter::Reference(name), Parameter::List(items)]) =
-                (record.keyword.as_str(), &record.parameters[..])
-            {
-                for item in items {
-                    if let Parameter::Reference(item) = item {
-                        assigned.entry(*item).or_default().extend(model.find::<Effectivity>(*name));
-                    }
-                }
-            }
-        }
-        Effectivities { model, filter, assigned }
+/// The first and the last. A bound that is no day of the calendar, such as an event, is open.
+fn days(effectivity: Node) -> Option<[Option<Date>; 2]> {
+    let day = |node: Node, path| Date::of(node.optional(path, &[])?);
+    if !effectivity.is("dated_effectivity") {
+        let period =
+            effectivity.optional("time_interval_based_effectivity.effectivity_period", &["time_interval"]);
+        let bounds = ["time_interval_with_bounds.primary_bound", "time_interval_with_bounds.secondary_bound"];
+        return period
+            .filter(|period| period.is("time_interval_with_bounds"))
+            .map(|period| bounds.map(|path| day(period, path)));
     }
-
-    /// A usage with no range of a kind holds for all dates, or all serial numbers.
-    pub fn allow(&self, usage: Ref<ProductDefinitionRelationship>) -> Result<bool> {
-        let Self { model, filter, .. } = *self;
-        if !filter.asks_for_effectivity() {
-            return Ok(true);
+    let paths = ["dated_effectivity.effectivity_start_date", "dated_effectivity.effectivity_end_date"];
+    Some(match paths.map(|path| day(effectivity, path)) {
+        // The first edition of AP203 has the two in the other order, and always a start.
+        [start, Some(end)]
+            if effectivity.data.names_schema("config_control") && start.is_none_or(|start| end < start) =>
+        {
+            [Some(end), start]
         }
-        let own = model.referrers_by(ProductDefinitionEffectivity::USAGE, usage)?;
-        let assigned = self.assigned.get(&model.inspect(usage)?.name()).into_iter().flatten().copied();
-        let (mut by_date, mut by_number) = (None, None);
-        for effectivity in own.into_iter().map(Ref::upcast).chain(assigned) {
-            if let Some(day) = filter.date
-                && let Some((start, end)) = days(model, effectivity)?
-            {
-                let is_within = start.is_none_or(|start| start <= day) && end.is_none_or(|end| day <= end);
-                by_date = by_date.max(Some(is_within));
-            }
-            if let (Some(number), Some(range)) =
-                (&filter.serial_number, model.downcast::<SerialNumberedEffectivity>(effectivity))
-            {
-                let end = range.effectivity_end_id(model)?.filter(|end| !end.trim().is_empty());
-                let has_started = natural_order(range.effectivity_start_id(model)?, number).is_le();
-                by_number = by_number
-                    .max(Some(has_started && end.is_none_or(|end| natural_order(number, end).is_le())));
-            }
-        }
-        Ok(by_date != Some(false) && by_number != Some(false))
-    }
-}
-
-fn days(model: &Model, effectivity: Ref<Effectivity>) -> Result<Option<Days>> {
-    let (start, end) = if let Some(dated) = model.downcast::<DatedEffectivity>(effectivity) {
-        // The first edition of AP203 has the two in the other order, and AP242 may leave out the start.
-        let has_start = model.inspect(dated)?.attribute("effectivity_start_date") != Some(Parameter::Unset);
-        let start = has_start.then(|| dated.effectivity_start_date(model)).transpose()?;
-        let end = dated.effectivity_end_date(model)?;
-        let is_ap203 = |name: &String| Schema::name_in(name).starts_with("config_control_design");
-        if model.header().schemas.first().is_some_and(is_ap203) { (end, start) } else { (start, end) }
-    } else if let Some(timed) = model.downcast::<TimeIntervalBasedEffectivity>(effectivity)
-        && let Some(interval) = model.downcast::<TimeIntervalWithBounds>(timed.effectivity_period(model)?)
-    {
-        (interval.primary_bound(model)?, interval.secondary_bound(model)?)
-    } else {
-        return Ok(None);
-    };
-    Ok(Some((day(model, start)?, day(model, end)?)))
-}
-
-fn day(model: &Model, bound: Option<DateTimeOrEventOccurrence>) -> Result<Option<Date>> {
-    let date: Ref<gost::Date> = match bound {
-        Some(DateTimeOrEventOccurrence::DateTimeSelect(DateTimeSelect::Date(date))) => date,
-        Some(DateTimeOrEventOccurrence::DateTimeSelect(DateTimeSelect::DateAndTime(both))) => {
-            both.date_component(model)?
-        }
-        _ => return Ok(None),
-    };
-    let calendar = model.downcast::<CalendarDate>(date).map(|date| model.get(date)).transpose()?;
-    Ok(calendar.map(|date| Date {
-        year: *date.year_component,
-        month: *date.month_component,
-        day: *date.day_component,
-    }))
+        days => days,
+    })
 }

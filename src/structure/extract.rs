@@ -1,288 +1,212 @@
-//! From the instances of one model to items and links.
+//! From the instances of one file to items and links.
 
 use std::collections::{HashMap, HashSet};
 
-use express_runtime::Result;
+use express_runtime::{Finding, Findings, Kind, Parameter, Store};
 
-use super::effectivity::{Effectivities, natural_order};
-use super::{Document as Paper, Filter, Item, ItemId, Link, Organization as Party, Quantity, Relation};
-use crate::gost_r_2_525::*;
+use super::data::{Data, Node};
+use super::details::Details;
+use super::usages::Usages;
+use super::{Filter, Item, ItemId};
+use crate::gost_r_2_525::{EskdProductType, EskdSource};
 
-const DESIGN_CONTEXT: &str = "конструктивная структура";
+pub(super) const DESIGN_CONTEXT: &str = "конструктивная структура";
 
 pub(super) struct Extracted {
     pub items: Vec<Item>,
-    /// The names of the contexts that the model has.
+    /// The names of the contexts that the file has.
     pub contexts: Vec<String>,
+    pub elsewhere: Vec<Elsewhere>,
+    /// What other files can call an item: its anchors, and the number of its instance.
+    pub anchors: HashMap<String, ItemId>,
+    /// The errors among these make the items untrustworthy.
+    pub findings: Findings,
+    pub lost_records: Vec<Finding>,
 }
 
-/// A label that is only shown. CAD systems write `$` for those that they do not use.
-fn shown(text: Result<&str>) -> String {
-    text.unwrap_or_default().to_owned()
+/// An item that another file describes.
+pub(super) struct Elsewhere {
+    pub item: ItemId,
+    pub file: String,
+    /// What follows the `#` of a `REFERENCE`, whose item is a mere placeholder.
+    pub anchor: Option<String>,
+    /// A warning with no message yet, at the instance that names the file.
+    pub place: Finding,
 }
 
-/// The name and life cycle stage of a definition's context, in lower case.
-fn context_names(model: &Model, definition: Ref<ProductDefinition>) -> [String; 2] {
-    // AP203 has its own subtype of the context, which these bindings do not know.
-    let names = definition
-        .frame_of_reference(model)
-        .map(|context| [context.name(model), context.life_cycle_stage(model)].map(shown));
-    names.unwrap_or_default().map(|name| name.trim().to_lowercase())
+/// The name and life cycle stage of a context, as they are written.
+pub(super) fn context_labels(context: Node) -> [String; 2] {
+    ["application_context_element.name", "product_definition_context.life_cycle_stage"]
+        .map(|path| context.text(path))
 }
 
-fn is_design(names: &[String; 2]) -> bool {
+/// Those of a definition's context, in lower case.
+pub(super) fn context_names(definition: Node) -> [String; 2] {
+    let context =
+        definition.shown().required("product_definition.frame_of_reference", &["product_definition_context"]);
+    context.map(context_labels).unwrap_or_default().map(|name| name.trim().to_lowercase())
+}
+
+pub(super) fn is_design(names: &[String; 2]) -> bool {
     names.iter().any(|name| name.starts_with(DESIGN_CONTEXT))
 }
 
-pub(super) fn extract(model: &Model, filter: &Filter) -> Result<Extracted> {
-    let definitions: Vec<_> = model
-        .iter::<ProductDefinition>()
-        .map(|definition| (definition, context_names(model, definition)))
-        .collect();
+/// The version and the product.
+pub(super) fn version_of(definition: Node<'_>) -> Option<(Node<'_>, Node<'_>)> {
+    let version = definition.required("product_definition.formation", &["product_definition_formation"])?;
+    Some((version, version.required("product_definition_formation.of_product", &["product"])?))
+}
+
+pub(super) fn kind_of(product: Node) -> Option<EskdProductType> {
+    use EskdProductType::*;
+    let item = product.item("eskd_product.product_type")?;
+    [Part, Assembly, Kit, Complex, Material, Software, Data, Virtual]
+        .into_iter()
+        .find(|kind| item.eq_ignore_ascii_case(&kind.to_string()))
+}
+
+fn source_of(version: Node) -> Option<EskdSource> {
+    use EskdSource::*;
+    let paths = [
+        "eskd_product_definition_formation.make_or_buy",
+        "product_definition_formation_with_specified_source.make_or_buy",
+    ];
+    let item = paths.into_iter().find_map(|path| version.item(path))?;
+    [Made, Taken, Cooperated, Bought, NotKnown]
+        .into_iter()
+        .find(|source| item.eq_ignore_ascii_case(&source.to_string()))
+}
+
+pub(super) fn extract(store: &Store, filter: &Filter) -> Extracted {
+    let data = Data::new(store);
+    let definitions: Vec<_> =
+        data.all("product_definition").into_iter().map(|one| (one, context_names(one))).collect();
     let wanted = filter.context.as_ref().map(|wanted| wanted.trim().to_lowercase());
     let has_design = definitions.iter().any(|(_, names)| is_design(names));
     let is_wanted = |names: &[String; 2]| match &wanted {
         Some(wanted) => names.contains(wanted) || wanted == DESIGN_CONTEXT && is_design(names),
         None => is_design(names) || !has_design,
     };
-    let mut reader = Reader {
-        model,
-        effectivities: Effectivities::new(model, filter),
-        items: Vec::new(),
-        definitions: Vec::new(),
-        ids: HashMap::new(),
-    };
+    let (mut reader, usages) = (Reader::new(&data), Usages::new(&data, filter));
     for (definition, _) in definitions.iter().filter(|(_, names)| is_wanted(names)) {
-        reader.item(*definition)?;
-    }
-    // A usage that cannot be read might belong anywhere, so it is an error wherever it is.
-    for usage in model.iter::<ProductDefinitionUsage>() {
-        usage.relating_product_definition(model)?;
+        reader.item(*definition);
     }
     // A component may be defined in another context, and is then added on the way.
     let mut next = 0;
-    while let Some(&definition) = reader.definitions.get(next) {
-        reader.link(ItemId(next), definition)?;
+    while let Some(&(id, definition)) = reader.definitions.get(next) {
+        usages.link(&mut reader, id, definition);
         next += 1;
     }
+    reader.elsewhere.retain(|one| !reader.items[one.item.0].is_assembly);
+    reader.elsewhere.iter().for_each(|one| reader.items[one.item.0].is_stub = true);
+
     let contexts: HashSet<_> =
         definitions.into_iter().flat_map(|entry| entry.1).filter(|name| !name.is_empty()).collect();
-    Ok(Extracted { items: reader.items, contexts: contexts.into_iter().collect() })
+    let anchored = store.header().anchors.iter().filter_map(|anchor| match anchor.value {
+        Parameter::Reference(name) => Some((anchor.name.clone(), *reader.ids.get(&name)?)),
+        _ => None,
+    });
+    Extracted {
+        anchors: reader.ids.iter().map(|(name, &id)| (name.to_string(), id)).chain(anchored).collect(),
+        items: reader.items,
+        contexts: contexts.into_iter().collect(),
+        elsewhere: reader.elsewhere,
+        findings: data.finish(),
+        lost_records: data.lost_records().cloned().collect(),
+    }
 }
 
-struct Reader<'a> {
-    model: &'a Model,
-    effectivities: Effectivities<'a>,
-    items: Vec<Item>,
-    /// By item.
-    definitions: Vec<Ref<ProductDefinition>>,
-    ids: HashMap<Ref<ProductDefinition>, ItemId>,
+pub(super) struct Reader<'d> {
+    details: Details<'d>,
+    /// The products that only stand in for others.
+    alternates: HashSet<u64>,
+    /// The resource for each name of the `REFERENCE` section.
+    references: HashMap<u64, &'d str>,
+    pub items: Vec<Item>,
+    definitions: Vec<(ItemId, Node<'d>)>,
+    ids: HashMap<u64, ItemId>,
+    elsewhere: Vec<Elsewhere>,
 }
 
-type Usage = Ref<AssemblyComponentUsage>;
-
-impl Reader<'_> {
-    fn item(&mut self, definition: Ref<ProductDefinition>) -> Result<ItemId> {
-        if let Some(&known) = self.ids.get(&definition) {
-            return Ok(known);
+impl<'d> Reader<'d> {
+    fn new(data: &'d Data<'d>) -> Self {
+        let alternate = |link: Node| {
+            Some(link.lenient().required("alternate_product_relationship.alternate", &[])?.name())
+        };
+        let references = data.store.header().references.iter().filter_map(|reference| match reference.name {
+            Parameter::Reference(name) if data.store.instance(name).is_none() => {
+                Some((name, reference.resource.as_str()))
+            }
+            _ => None,
+        });
+        Reader {
+            details: Details::new(data),
+            alternates: data
+                .all("alternate_product_relationship")
+                .into_iter()
+                .filter_map(alternate)
+                .collect(),
+            references: references.collect(),
+            items: Vec::new(),
+            definitions: Vec::new(),
+            ids: HashMap::new(),
+            elsewhere: Vec::new(),
         }
-        let model = self.model;
-        let version = definition.formation(model)?;
-        let product = version.of_product(model)?;
-        let kind =
-            model.downcast::<EskdProduct>(product).map(|product| product.product_type(model)).transpose()?;
-        let (source, is_standard) = self.sourcing(version)?;
-        let context = context_names(model, definition);
-        self.items.push(Item {
-            designation: shown(product.id(model)),
-            name: shown(product.name(model)),
-            version: shown(version.id(model)),
+    }
+
+    fn add(&mut self, item: Item) -> ItemId {
+        let id = ItemId(self.items.len());
+        self.ids.insert(item.instances[0], id);
+        self.items.push(item);
+        id
+    }
+
+    pub fn item(&mut self, definition: Node<'d>) -> Option<ItemId> {
+        if let Some(&known) = self.ids.get(&definition.name()) {
+            return Some(known);
+        }
+        let (version, product) = version_of(definition)?;
+        let (levels, kind, context) =
+            ([product, version, definition], kind_of(product), context_names(definition));
+        let id = self.add(Item {
+            designation: product.text("product.id"),
+            name: product.text("product.name"),
+            version: version.text("product_definition_formation.id"),
             kind: kind.unwrap_or(EskdProductType::Part),
-            source,
-            is_standard,
-            documents: self.documents(product, version, definition)?,
-            organizations: self.organizations(product, version, definition)?,
-            instances: [model.inspect(definition)?.name(), model.inspect(product)?.name()],
+            source: source_of(version),
+            is_standard: version
+                .item("eskd_product_definition_formation.standard")
+                .is_some_and(|item| item == "T"),
+            documents: self.details.documents(levels),
+            organizations: self.details.organizations(levels),
+            properties: self.details.properties(levels),
             states_kind: kind.is_some(),
             context: if is_design(&context) { DESIGN_CONTEXT.to_owned() } else { context.join("\n") },
-            links: Vec::new(),
-            is_assembly: false,
-            is_used: false,
+            is_alternate: self.alternates.contains(&product.name()),
+            ..Item::blank([definition.name(), product.name()])
         });
-        self.definitions.push(definition);
-        Ok(*self.ids.entry(definition).or_insert(ItemId(self.items.len() - 1)))
-    }
-
-    fn sourcing(&self, version: Ref<ProductDefinitionFormation>) -> Result<(Option<EskdSource>, bool)> {
-        let model = self.model;
-        if let Some(eskd) = model.downcast::<EskdProductDefinitionFormation>(version) {
-            return Ok((eskd.make_or_buy(model)?, eskd.standard(model)?));
+        self.definitions.push((id, definition));
+        if let Some((file, node)) = self.details.file(levels) {
+            self.elsewhere.push(Elsewhere { item: id, file, anchor: None, place: place_of(node) });
         }
-        let source = model
-            .downcast::<ProductDefinitionFormationWithSpecifiedSource>(version)
-            .and_then(|iso| iso.make_or_buy(model).ok());
-        let source = source.map(|source| match source {
-            Source::Made => EskdSource::Made,
-            Source::Bought => EskdSource::Bought,
-            Source::NotKnown => EskdSource::NotKnown,
-        });
-        Ok((source, false))
+        Some(id)
     }
 
-    fn documents(
-        &self,
-        product: Ref<Product>,
-        version: Ref<ProductDefinitionFormation>,
-        definition: Ref<ProductDefinition>,
-    ) -> Result<Vec<Paper>> {
-        let (model, role) = (self.model, DocumentProductAssociation::RELATED_PRODUCT);
-        let associations = [
-            model.referrers_by(role, product)?,
-            model.referrers_by(role, version)?,
-            model.referrers_by(role, definition)?,
-        ];
-        // A CAD system's document may be of an entity that these bindings do not know.
-        let associated = associations
-            .into_iter()
-            .flatten()
-            .filter_map(|association| association.relating_document(model).ok());
-        let listed = model
-            .downcast::<ProductDefinitionWithAssociatedDocuments>(definition)
-            .and_then(|with| with.documentation_ids(model).ok());
-        let mut seen = HashSet::new();
-        let paper = |document: Ref<Document>| Paper {
-            designation: shown(document.id(model)),
-            name: shown(document.name(model)),
-            version: model
-                .downcast::<EskdDocumentVersion>(document)
-                .map(|eskd| shown(eskd.version(model)))
-                .unwrap_or_default(),
-            kind: shown(document.kind(model).and_then(|kind| kind.product_data_type(model))),
-        };
-        Ok(associated
-            .chain(listed.unwrap_or_default())
-            .filter(|&document| seen.insert(document))
-            .map(paper)
-            .collect())
+    /// The item for a name of the `REFERENCE` section, if `value` is one.
+    pub fn placeholder(&mut self, value: &Parameter, usage: Node) -> Option<ItemId> {
+        let &Parameter::Reference(name) = value else { return None };
+        let resource = *self.references.get(&name)?;
+        self.ids.get(&name).copied().or_else(|| {
+            let item = self.add(Item { name: resource.to_owned(), is_stub: true, ..Item::blank([name; 2]) });
+            let (file, anchor) = resource.split_once('#').unwrap_or((resource, ""));
+            let (file, anchor) =
+                (percent_encoding::percent_decode_str(file).decode_utf8_lossy(), Some(anchor.to_owned()));
+            self.elsewhere.push(Elsewhere { item, file: file.into_owned(), anchor, place: place_of(usage) });
+            Some(item)
+        })
     }
+}
 
-    fn organizations(
-        &self,
-        product: Ref<Product>,
-        version: Ref<ProductDefinitionFormation>,
-        definition: Ref<ProductDefinition>,
-    ) -> Result<Vec<Party>> {
-        let (model, role) = (self.model, EskdOrganizationProductAssignment::ASSIGNED_PRODUCT);
-        let assignments = [
-            model.referrers_by(role, product)?,
-            model.referrers_by(role, version)?,
-            model.referrers_by(role, definition)?,
-        ];
-        let party = |assignment: Ref<EskdOrganizationProductAssignment>| Party {
-            name: shown(
-                assignment.assigned_organization(model).and_then(|organization| organization.name(model)),
-            ),
-            role: shown(assignment.role(model).and_then(|role| role.name(model))),
-        };
-        Ok(assignments.into_iter().flatten().map(party).collect())
-    }
-
-    fn link(&mut self, parent: ItemId, definition: Ref<ProductDefinition>) -> Result<()> {
-        let model = self.model;
-        let mut usages =
-            model.referrers_by(AssemblyComponentUsage::RELATING_PRODUCT_DEFINITION, definition)?;
-        // These two speak of components further down, which are counted where they are used.
-        usages.retain(|&usage| {
-            model.downcast::<PromissoryUsageOccurrence>(usage).is_none()
-                && model.downcast::<SpecifiedHigherUsageOccurrence>(usage).is_none()
-        });
-        let is_assembly = !usages.is_empty();
-        let mut groups = Vec::new();
-        for (base, substitutes) in self.with_substitutes(usages)? {
-            let mut group = vec![self.component(base, Relation::Component, None)?];
-            for (substitute, ranking) in substitutes {
-                group.push(self.component(substitute, Relation::Substitute, ranking)?);
-            }
-            // The substitutes of a usage that is not effective have nothing to replace.
-            groups.extend(group[0].is_some().then(|| group.into_iter().flatten().collect::<Vec<_>>()));
-        }
-        let has_no_position = |group: &[Link]| group[0].position.trim().is_empty();
-        groups.sort_by(|a, b| {
-            has_no_position(a)
-                .cmp(&has_no_position(b))
-                .then_with(|| natural_order(&a[0].position, &b[0].position))
-        });
-        let mut materials = Vec::new();
-        for option in model.referrers_by(MakeFromUsageOption::RELATING_PRODUCT_DEFINITION, definition)? {
-            let (quantity, ranking) =
-                (Quantity::of(model, option.quantity(model)?)?, Some(option.ranking(model)?));
-            let to = self.effective_child(option.upcast())?;
-            materials.extend(to.map(|to| Link {
-                to,
-                relation: Relation::Material,
-                position: String::new(),
-                quantity,
-                ranking,
-            }));
-        }
-        materials.sort_by_key(|link| link.ranking);
-        let item = &mut self.items[parent.0];
-        (item.links, item.is_assembly) =
-            (groups.into_iter().flatten().chain(materials).collect(), is_assembly);
-        Ok(())
-    }
-
-    fn effective_child(&mut self, usage: Ref<ProductDefinitionRelationship>) -> Result<Option<ItemId>> {
-        let child = self.item(usage.related_product_definition(self.model)?)?;
-        self.items[child.0].is_used = true;
-        Ok(self.effectivities.allow(usage)?.then_some(child))
-    }
-
-    fn component(&mut self, usage: Usage, relation: Relation, ranking: Option<i64>) -> Result<Option<Link>> {
-        let model = self.model;
-        let quantity = match model.downcast::<QuantifiedAssemblyComponentUsage>(usage) {
-            Some(quantified) => Quantity::of(model, quantified.quantity(model)?)?,
-            None => Quantity::ONE,
-        };
-        let position = usage.reference_designator(model)?.unwrap_or_default().to_owned();
-        Ok(self.effective_child(usage.upcast())?.map(|to| Link { to, relation, position, quantity, ranking }))
-    }
-
-    /// The usages that count, each with those that may replace it, directly or through others. Of
-    /// usages that may replace each other, the first counts.
-    #[expect(clippy::type_complexity, reason = "it is taken apart at once")]
-    fn with_substitutes(&self, usages: Vec<Usage>) -> Result<Vec<(Usage, Vec<(Usage, Option<i64>)>)>> {
-        let model = self.model;
-        let siblings: HashSet<_> = usages.iter().copied().collect();
-        let mut replacements: HashMap<Usage, Vec<(Usage, Option<i64>)>> = HashMap::new();
-        for &base in &usages {
-            for link in model.referrers_by(AssemblyComponentUsageSubstitute::BASE, base)? {
-                let ranked = model.downcast::<AssemblyComponentUsageSubstituteWithRanking>(link);
-                let entry =
-                    (link.substitute(model)?, ranked.map(|ranked| ranked.ranking(model)).transpose()?);
-                replacements.entry(base).or_default().extend(siblings.contains(&entry.0).then_some(entry));
-            }
-        }
-        let replacing: HashSet<_> = replacements.values().flatten().map(|entry| entry.0).collect();
-        let (bases, others): (Vec<_>, Vec<_>) =
-            usages.into_iter().partition(|usage| !replacing.contains(usage));
-        let (mut groups, mut placed) = (Vec::new(), HashSet::new());
-        for base in bases.into_iter().chain(others) {
-            if placed.contains(&base) {
-                continue;
-            }
-            let (mut found, mut seen, mut pending) = (Vec::new(), HashSet::from([base]), vec![base]);
-            while let Some(replaced) = pending.pop() {
-                for &entry in
-                    replacements.get(&replaced).into_iter().flatten().filter(|entry| seen.insert(entry.0))
-                {
-                    found.push(entry);
-                    pending.extend(placed.insert(entry.0).then_some(entry.0));
-                }
-            }
-            found.sort_by_key(|entry| entry.1.unwrap_or(i64::MAX));
-            groups.push((base, found));
-        }
-        Ok(groups)
-    }
+fn place_of(node: Node) -> Finding {
+    node.locate(Finding::warning(Kind::Structure, ""))
 }

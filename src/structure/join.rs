@@ -3,8 +3,10 @@
 use std::collections::HashMap;
 use std::hash::Hash;
 
-use super::{Error, Item, ItemId, Link};
-use crate::gost_r_2_525::EskdProductType;
+use express_runtime::{Finding, Findings, Kind};
+
+use super::{Error, Item, ItemId, Link, Relation};
+use crate::gost_r_2_525::{EskdProductType, EskdSource};
 
 type Key = (String, String, String);
 
@@ -33,50 +35,167 @@ fn count<T: Eq + Hash>(all: impl Iterator<Item = T>) -> HashMap<T, usize> {
 pub(super) struct Joined {
     items: Vec<Item>,
     known: HashMap<Key, ItemId>,
+    /// The items that mere placeholders stand for.
+    replacements: HashMap<ItemId, ItemId>,
+}
+
+impl std::ops::Index<ItemId> for Joined {
+    type Output = Item;
+
+    fn index(&self, id: ItemId) -> &Item {
+        &self.items[id.0]
+    }
+}
+
+/// What people tell items apart by.
+fn label(item: &Item) -> Key {
+    let [designation, name, version] =
+        [&item.designation, &item.name, &item.version].map(|text| text.trim().to_owned());
+    (designation, name, version)
+}
+
+pub(super) fn mark_twins(items: &mut [Item]) {
+    let counts = count(items.iter().map(label));
+    items.iter_mut().for_each(|item| item.is_twin = counts[&label(item)] > 1);
 }
 
 impl Joined {
-    /// An item joins one of an earlier file if its designation and version are its alone.
-    pub fn add(&mut self, items: Vec<Item>) -> Result<(), Error> {
+    pub fn len(&self) -> usize {
+        self.items.len()
+    }
+
+    /// Takes in the items of a file, and returns their ids. An item joins one of an earlier file if
+    /// its designation and version are its alone.
+    pub fn add(
+        &mut self,
+        mut items: Vec<Item>,
+        merges_alike: bool,
+        findings: &mut Findings,
+    ) -> Result<Vec<ItemId>, Error> {
+        let mut within: Vec<_> = (0..items.len()).map(ItemId).collect();
+        if merges_alike {
+            let labels = items
+                .iter()
+                .map(label)
+                .map(|label| Some(label).filter(|label| !label.0.is_empty() || !label.1.is_empty()));
+            let (mut alike, labels) = (Joined::default(), labels.collect());
+            within = alike.join(items, labels, findings)?;
+            items = alike.items;
+        }
         let keys = keys(&items);
         let counts = count(keys.iter().flatten());
+        let unique = keys.iter().map(|key| key.clone().filter(|key| counts[key] == 1)).collect();
+        let ids = self.join(items, unique, findings)?;
+        Ok(within.into_iter().map(|id| ids[id.0]).collect())
+    }
+
+    fn join(
+        &mut self,
+        items: Vec<Item>,
+        keys: Vec<Option<Key>>,
+        findings: &mut Findings,
+    ) -> Result<Vec<ItemId>, Error> {
         let mut next = self.items.len();
-        let mut id_for = |key: &Option<Key>| {
-            let unique = key.as_ref().filter(|key| counts[key] == 1);
-            let id =
-                unique.map_or(ItemId(next), |key| *self.known.entry(key.clone()).or_insert(ItemId(next)));
+        let id_for = |key: Option<Key>| {
+            let id = key.map_or(ItemId(next), |key| *self.known.entry(key).or_insert(ItemId(next)));
             next = next.max(id.0 + 1);
             id
         };
-        let ids: Vec<_> = keys.iter().map(&mut id_for).collect();
+        let ids: Vec<_> = keys.into_iter().map(id_for).collect();
         for (mut item, &id) in items.into_iter().zip(&ids) {
             item.links.iter_mut().for_each(|link| link.to = ids[link.to.0]);
             match self.items.get_mut(id.0) {
-                Some(earlier) => merge(earlier, item)?,
+                Some(earlier) => merge(earlier, item, findings)?,
                 None => self.items.push(item),
             }
         }
-        Ok(())
+        Ok(ids)
     }
 
-    pub fn finish(mut self) -> Vec<Item> {
-        self.items
-            .iter_mut()
-            .filter(|item| item.is_assembly && !item.states_kind)
-            .for_each(|item| item.kind = EskdProductType::Assembly);
-        self.items
+    /// Gives an item what its own file says of it, as `target`. A placeholder becomes that item.
+    pub fn complete(&mut self, id: ItemId, target: ItemId, is_placeholder: bool) {
+        if id != target {
+            self.items[target.0].is_used = true;
+            if is_placeholder {
+                self.replacements.insert(id, target);
+            } else if !self[id].is_assembly {
+                let Item { links, is_assembly, .. } = self[target].clone();
+                self.items[id.0].links.splice(0..0, links);
+                self.items[id.0].is_assembly = is_assembly;
+            }
+        }
+        self.items[id.0].is_stub = false;
+    }
+
+    /// The first `given` items, and all that they use.
+    pub fn finish(&mut self, given: usize) -> Vec<Item> {
+        let Joined { items, replacements, .. } = self;
+        let mut kept: Vec<_> = (0..given).map(ItemId).filter(|id| !replacements.contains_key(id)).collect();
+        let mut new_ids: HashMap<_, _> = kept.iter().copied().zip(0..).collect();
+        let mut finished = Vec::new();
+        while let Some(id) = kept.get(finished.len()) {
+            let mut item = std::mem::replace(&mut items[id.0], Item::blank([0; 2]));
+            for link in &mut item.links {
+                let to = *replacements.get(&link.to).unwrap_or(&link.to);
+                link.to = ItemId(*new_ids.entry(to).or_insert(kept.len()));
+                kept.extend((link.to.0 == kept.len()).then_some(to));
+            }
+            if item.is_assembly && !item.states_kind {
+                item.kind = EskdProductType::Assembly;
+            }
+            finished.push(item);
+        }
+        finished
+    }
+}
+
+/// What two descriptions of one item differ in, that would change a bill.
+fn disagreement(item: &Item, other: &Item) -> Option<String> {
+    let source = |item: &Item| item.source.filter(|&source| source != EskdSource::NotKnown);
+    let are_eskd = item.states_kind && other.states_kind;
+    match (source(item), source(other)) {
+        _ if are_eskd && item.kind != other.kind => {
+            Some(format!("its kind: {} and {}", item.kind, other.kind))
+        }
+        (Some(ours), Some(theirs)) if ours != theirs => Some(format!("its source: {ours} and {theirs}")),
+        _ => (are_eskd && item.is_standard != other.is_standard)
+            .then(|| "whether it is a standard item".to_owned()),
     }
 }
 
 /// One file names an item as a component, and another says what it consists of.
-fn merge(item: &mut Item, other: Item) -> Result<(), Error> {
+fn merge(item: &mut Item, other: Item, findings: &mut Findings) -> Result<(), Error> {
+    if let Some(what) = disagreement(item, &other) {
+        return Err(Error::Disagreement { item: item.to_string(), what });
+    }
+    if item.name.trim().is_empty() {
+        item.name = other.name;
+    } else if !["", item.name.trim()].contains(&other.name.trim()) {
+        let mut warning =
+            Finding::warning(Kind::Structure, format!("{item} has another name here: {}", other.name));
+        warning.instance = Some(other.instances[1]);
+        findings.push(warning);
+    }
     let split = |links: Vec<Link>| -> (Vec<_>, Vec<_>) {
-        links.into_iter().partition(|link| link.relation == super::Relation::Material)
+        links.into_iter().partition(|link| link.relation == Relation::Material)
     };
     let ((mut materials, mut components), (more_materials, other_components)) =
         (split(std::mem::take(&mut item.links)), split(other.links));
     let sorted = |links: &[Link]| {
-        let mut texts: Vec<_> = links.iter().map(|link| format!("{link:?}")).collect();
+        let text = |link: &Link| {
+            format!(
+                "{:?}",
+                (
+                    link.to,
+                    link.relation,
+                    &link.position,
+                    link.quantity.value,
+                    link.quantity.kind(),
+                    link.ranking
+                )
+            )
+        };
+        let mut texts: Vec<_> = links.iter().map(text).collect();
         texts.sort();
         texts
     };
@@ -90,10 +209,16 @@ fn merge(item: &mut Item, other: Item) -> Result<(), Error> {
     add_new(&mut materials, more_materials);
     add_new(&mut item.documents, other.documents);
     add_new(&mut item.organizations, other.organizations);
+    add_new(&mut item.properties, other.properties);
     item.links = [components, materials].concat();
+    if other.states_kind {
+        (item.kind, item.is_standard, item.states_kind) = (other.kind, other.is_standard, true);
+    }
     item.is_assembly |= other.is_assembly;
     item.is_used |= other.is_used;
-    item.source = item.source.or(other.source);
+    item.is_stub &= other.is_stub;
+    item.source =
+        item.source.filter(|&source| source != EskdSource::NotKnown).or(other.source).or(item.source);
     Ok(())
 }
 

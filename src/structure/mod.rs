@@ -1,8 +1,8 @@
 //! Product structures as engineers read them: a multi-level list, a graph and a bill of materials
 //! (GOST 2.053, 4.5 and 4.8).
 //!
-//! It uses only the public API of the GOST bindings. Those also read the product structure of
-//! AP203, AP214 and AP242 files, and pass over their geometry.
+//! It reads data of any schema that has the entities of ISO 10303-41 and -44. The GOST bindings do for
+//! AP203, AP214 and AP242 files too, and pass over their geometry.
 //!
 //! ```
 //! use expressgen::gost_r_2_525::Model;
@@ -18,35 +18,52 @@
 //! ```
 
 mod bom;
+mod data;
+mod date;
+mod details;
 mod effectivity;
 mod extract;
+mod faults;
+mod follow;
+mod foreign;
+mod gather;
+mod group;
+mod item;
 mod join;
 mod quantity;
 mod render;
+mod review;
 mod tree;
+mod usages;
 
-use std::fmt;
+use std::collections::HashSet;
+
+use express_runtime::Findings;
 
 pub use bom::{Bom, BomLine, BomOptions, Section};
-pub use effectivity::{Date, ParseDateError};
+pub use date::{Date, ParseDateError};
+use item::Link;
+pub use item::{Document, Item, ItemId, Notes, Organization, Property, Relation};
 pub use quantity::Quantity;
 pub use render::CsvStyle;
+pub use review::review;
 pub use tree::{Row, Tree, TreeOptions};
-
-use crate::gost_r_2_525::{EskdProductType, EskdSource, Model};
 
 /// Why a structure cannot be shown.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// Something that the structure needs is missing or of the wrong type.
+    /// An instance that the structure is read from has a fault, or one that may belong to it is of an
+    /// unknown entity.
     #[error("{source}")]
     #[non_exhaustive]
     Data {
         /// The position of the model among those given.
         model: usize,
-        /// What is wrong.
+        /// The first fault.
         source: express_runtime::Error,
+        /// All that was found in that model.
+        findings: Box<Findings>,
     },
     /// An item contains, or is made from, itself. The path starts and ends with it.
     #[error("the structure has a cycle: {}", .0.join(" -> "))]
@@ -54,6 +71,15 @@ pub enum Error {
     /// Two models give one version of an item different components.
     #[error("the files give {0} different components")]
     Conflict(String),
+    /// Two models give one version of an item different kinds or sources.
+    #[error("the files disagree about {item}, on {what}")]
+    #[non_exhaustive]
+    Disagreement {
+        /// The item.
+        item: String,
+        /// What they differ in.
+        what: String,
+    },
     /// No definition is in the context that was asked for.
     #[error("no definition is in the context `{wanted}`; the contexts are: {}", .known.join(", "))]
     #[non_exhaustive]
@@ -68,96 +94,14 @@ pub enum Error {
     Overflow(String),
 }
 
-/// An item's position in its [`Structure`].
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct ItemId(usize);
-
-/// One version of a product, as one context defines it.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub struct Item {
-    /// The product's id. CAD systems may leave it empty.
-    pub designation: String,
-    /// The product's name.
-    pub name: String,
-    /// The version's id.
-    pub version: String,
-    /// Its kind. A product that states none is an assembly if it has components, else a part.
-    pub kind: EskdProductType,
-    /// Where its design comes from.
-    pub source: Option<EskdSource>,
-    /// Whether it is a standard item.
-    pub is_standard: bool,
-    /// The documents of its product, version and definition.
-    pub documents: Vec<Document>,
-    /// The organizations that have a role for it.
-    pub organizations: Vec<Organization>,
-    /// The names of its definition and its product in their file.
-    instances: [u64; 2],
-    states_kind: bool,
-    context: String,
-    /// Its components, each followed by its substitutes, and then its materials.
-    links: Vec<Link>,
-    /// Whether it has components, even if none is effective.
-    is_assembly: bool,
-    /// Whether anything uses it, even where that is not effective.
-    is_used: bool,
-}
-
-/// A document that describes an item.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Document {
-    /// Its id.
-    pub designation: String,
-    /// Its name.
-    pub name: String,
-    /// Its version; empty if it states none.
-    pub version: String,
-    /// Its type.
-    pub kind: String,
-}
-
-/// An organization with its role for an item.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Organization {
-    /// Its name.
-    pub name: String,
-    /// Such as designer or supplier.
-    pub role: String,
-}
-
-/// How an item stands to the one above it.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Relation {
-    /// There is none above it.
-    Root,
-    /// It is a component.
-    Component,
-    /// It may replace a component.
-    Substitute,
-    /// The item above is made from it.
-    Material,
-}
-
-/// An edge of the structure.
-#[derive(Debug, Clone, PartialEq)]
-struct Link {
-    to: ItemId,
-    relation: Relation,
-    position: String,
-    quantity: Quantity,
-    ranking: Option<i64>,
-}
-
 /// Which definitions and usages make up a structure.
 #[derive(Debug, Clone, Default)]
 pub struct Filter {
     context: Option<String>,
     date: Option<Date>,
     serial_number: Option<String>,
+    lot: Option<String>,
+    merges_alike: bool,
 }
 
 impl Filter {
@@ -183,6 +127,18 @@ impl Filter {
         self.serial_number = Some(number.into());
         self
     }
+
+    /// Leaves out the usages that have lots, none of which is this one.
+    pub fn lot(mut self, lot: impl Into<String>) -> Self {
+        self.lot = Some(lot.into());
+        self
+    }
+
+    /// Whether the instances of one file that have the same designation, name and version are one item.
+    pub fn merge_alike(mut self, merges: bool) -> Self {
+        self.merges_alike = merges;
+        self
+    }
 }
 
 /// The items of one or more files, and what each is made of. It has no cycle.
@@ -191,30 +147,14 @@ pub struct Structure {
     items: Vec<Item>,
     /// Each item before all that it uses.
     order: Vec<ItemId>,
+    findings: Vec<Findings>,
 }
 
 impl Structure {
-    /// Reads the structure of each model, and joins them by designation and version
-    /// (GOST R 2.525, А.3.1.2). Within one model, each instance is its own item.
-    ///
-    /// # Errors
-    ///
-    /// A usage cannot be read, the models disagree, or there is a cycle.
-    pub fn new<'m>(models: impl IntoIterator<Item = &'m Model>, filter: &Filter) -> Result<Structure, Error> {
-        let (mut items, mut contexts) = (join::Joined::default(), Vec::new());
-        for (index, model) in models.into_iter().enumerate() {
-            let extracted =
-                extract::extract(model, filter).map_err(|source| Error::Data { model: index, source })?;
-            contexts.extend(extracted.contexts);
-            items.add(extracted.items)?;
-        }
-        let items = items.finish();
-        if let Some(wanted) = filter.context.clone().filter(|_| items.is_empty()) {
-            contexts.sort();
-            contexts.dedup();
-            return Err(Error::UnknownContext { wanted, known: contexts });
-        }
-        Ok(Structure { order: join::top_down(&items)?, items })
+    /// For each file, what was left out, not found or counted although it may not belong. An error
+    /// here is a record that could not be read, which may have been a usage.
+    pub fn findings(&self) -> &[Findings] {
+        &self.findings
     }
 
     /// All items.
@@ -227,6 +167,18 @@ impl Structure {
         let unused = || self.items().filter(|(_, item)| !item.is_used);
         let has_assembly = unused().any(|(_, item)| item.is_assembly);
         unused().filter(|(_, item)| item.is_assembly || !has_assembly).map(|(id, _)| id).collect()
+    }
+
+    /// The items that are neither [roots](Self::roots) nor used. Alternates, and other versions of
+    /// what is in an assembly, are not among them.
+    pub fn loose_items(&self) -> Vec<ItemId> {
+        let placed = self.items.iter().filter(|item| item.is_used || item.is_assembly);
+        let designations: HashSet<_> = placed.map(|item| (&item.designation, item.instances[1])).collect();
+        let is_loose = |item: &Item| {
+            !item.is_alternate && !designations.contains(&(&item.designation, item.instances[1]))
+        };
+        let roots: HashSet<_> = self.roots().into_iter().collect();
+        self.items().filter(|(id, item)| is_loose(item) && !roots.contains(id)).map(|(id, _)| id).collect()
     }
 
     /// The items that `text` stands for: a designation, else a name, either with `@version` after
@@ -253,23 +205,5 @@ impl std::ops::Index<ItemId> for Structure {
 
     fn index(&self, id: ItemId) -> &Item {
         &self.items[id.0]
-    }
-}
-
-/// Its designation and name; or, if it has neither, its name in its file.
-impl fmt::Display for Item {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match (self.designation.trim(), self.name.trim()) {
-            ("", "") => write!(f, "#{}", self.instances[0]),
-            (only, "") | ("", only) => f.write_str(only),
-            (designation, name) if designation == name => f.write_str(name),
-            (designation, name) => write!(f, "{designation} {name}"),
-        }
-    }
-}
-
-impl fmt::Display for Relation {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.pad(&format!("{self:?}").to_lowercase())
     }
 }

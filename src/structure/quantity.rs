@@ -1,11 +1,38 @@
 use std::fmt;
 
-use express_runtime::{Parameter, Result};
+use express_runtime::Parameter;
 
-use crate::gost_r_2_525::*;
+use super::data::Node;
 
 /// What people call a piece. 796 is its code in the Russian classifier of units.
 const PIECES: [&str; 10] = ["шт", "штука", "796", "pc", "pcs", "piece", "pieces", "ea", "each", "parts"];
+
+/// The Russian symbols of units that also go by their international ones.
+const SYMBOLS: [(&str, &str); 6] =
+    [("м", "m"), ("см", "cm"), ("мм", "mm"), ("кг", "kg"), ("г", "g"), ("с", "s")];
+
+const PREFIXES: [(&str, &str); 16] = [
+    ("exa", "E"),
+    ("peta", "P"),
+    ("tera", "T"),
+    ("giga", "G"),
+    ("mega", "M"),
+    ("kilo", "k"),
+    ("hecto", "h"),
+    ("deca", "da"),
+    ("deci", "d"),
+    ("centi", "c"),
+    ("milli", "m"),
+    ("micro", "µ"),
+    ("nano", "n"),
+    ("pico", "p"),
+    ("femto", "f"),
+    ("atto", "a"),
+];
+
+fn look_up(table: &[(&str, &'static str)], key: &str) -> Option<&'static str> {
+    table.iter().find(|entry| entry.0 == key).map(|entry| entry.1)
+}
 
 /// How much of an item is used.
 #[derive(Debug, Clone, PartialEq)]
@@ -22,59 +49,58 @@ pub struct Quantity {
 impl Quantity {
     pub(super) const ONE: Quantity = Quantity { value: Some(1.0), words: None, unit: None };
 
-    pub(super) fn of(model: &Model, measure: Ref<MeasureWithUnit>) -> Result<Quantity> {
-        // Typed first, for its error; then untyped, since all 42 members of the select are alike here.
-        measure.value_component(model)?;
-        let (value, words) = match model.inspect(measure)?.attribute("value_component") {
-            Some(Parameter::Typed(_, value)) => (value.as_f64(), value.as_str().map(str::to_owned)),
-            _ => (None, None),
+    pub(super) fn of(measure: Node) -> Option<Quantity> {
+        const VALUE: &str = "measure_with_unit.value_component";
+        let value = match measure.get(VALUE) {
+            Parameter::Typed(_, value) => *value,
+            untyped => untyped,
         };
-        let unit = match measure.unit_component(model)? {
-            Unit::NamedUnit(unit) => unit_name(model, unit)?,
-            Unit::DerivedUnit(unit) => {
-                let factor = |element: Ref<DerivedUnitElement>| {
-                    let (name, exponent) =
-                        (unit_name(model, element.unit(model)?)?, element.exponent(model)?);
-                    Ok(if exponent == 1.0 { name } else { format!("{name}^{exponent}") })
-                };
-                unit.elements(model)?.into_iter().map(factor).collect::<Result<Vec<_>>>()?.join("·")
-            }
+        if value.as_f64().is_none() && value.as_str().is_none() {
+            return measure.fail(VALUE, format!("expected a number or words, found {value}"));
+        }
+        let unit = measure.required("measure_with_unit.unit_component", &["named_unit", "derived_unit"])?;
+        let factor = |element: Node| {
+            let name = unit_name(element.required("derived_unit_element.unit", &["named_unit"])?);
+            let exponent =
+                element.get("derived_unit_element.exponent").as_f64().filter(|&exponent| exponent != 1.0);
+            Some(exponent.into_iter().fold(name, |name, exponent| format!("{name}^{exponent}")))
         };
-        Ok(Quantity { value, words, unit: Some(unit).filter(|unit| !unit.is_empty()) })
+        let unit = if unit.is("derived_unit") {
+            let elements = unit.each("derived_unit.elements", &["derived_unit_element"]);
+            elements.into_iter().filter_map(factor).collect::<Vec<_>>().join("·")
+        } else {
+            unit_name(unit)
+        };
+        let words = value.as_str().map(str::to_owned);
+        Some(Quantity { value: value.as_f64(), words, unit: Some(unit).filter(|unit| !unit.is_empty()) })
     }
 
-    /// Equal for quantities that can be added. All names for a piece are one unit.
+    /// Equal for quantities that can be added. All names for a piece are one unit, and a dot after a
+    /// symbol does not make another.
     pub(super) fn kind(&self) -> (Option<&str>, Option<&str>) {
-        let is_piece = |unit: &str| PIECES.contains(&unit.trim_matches(['.', ' ']).to_lowercase().as_str());
-        (self.unit.as_deref().map(str::trim).filter(|unit| !is_piece(unit)), self.words.as_deref())
+        let unit = self.unit.as_deref().map(|unit| unit.trim_matches(['.', ' ']));
+        let unit = unit.filter(|unit| !PIECES.contains(&unit.to_lowercase().as_str()));
+        (unit.map(|unit| look_up(&SYMBOLS, unit).unwrap_or(unit)), self.words.as_deref())
+    }
+
+    /// `4 шт.`.
+    pub(super) fn with_unit(&self) -> String {
+        self.unit.iter().fold(self.to_string(), |number, unit| format!("{number} {unit}"))
     }
 }
 
-fn unit_name(model: &Model, unit: Ref<NamedUnit>) -> Result<String> {
-    if let Some(eskd) = model.downcast::<EskdUnit>(unit)
-        && let id = eskd.id(model)?
-        && !id.trim().is_empty()
-    {
-        return Ok(id.to_owned());
+fn unit_name(unit: Node) -> String {
+    let Some(name) = unit.item("si_unit.name").map(|name| name.to_lowercase()) else {
+        let mut names = ["eskd_unit.id", "context_dependent_unit.name", "conversion_based_unit.name"]
+            .into_iter()
+            .map(|path| unit.text(path));
+        return names.find(|name| !name.trim().is_empty()).unwrap_or_default();
+    };
+    let prefix = unit.item("si_unit.prefix").unwrap_or_default().to_lowercase();
+    match look_up(&[("metre", "m"), ("gram", "g"), ("second", "s")], &name) {
+        Some(symbol) => format!("{}{symbol}", look_up(&PREFIXES, &prefix).unwrap_or_default()),
+        None => prefix + &name,
     }
-    if let Some(si) = model.downcast::<SiUnit>(unit) {
-        const PREFIXES: [&str; 16] =
-            ["E", "P", "T", "G", "M", "k", "h", "da", "d", "c", "m", "µ", "n", "p", "f", "a"];
-        let prefix = si.prefix(model)?;
-        let symbol = match si.name(model)? {
-            SiUnitName::Metre => "m",
-            SiUnitName::Gram => "g",
-            SiUnitName::Second => "s",
-            other => {
-                return Ok(format!("{}{other}", prefix.map(|prefix| prefix.to_string()).unwrap_or_default()));
-            }
-        };
-        return Ok(format!("{}{symbol}", prefix.map_or("", |prefix| PREFIXES[prefix as usize])));
-    }
-    let by_context = model.downcast::<ContextDependentUnit>(unit).map(|unit| unit.name(model));
-    let name =
-        by_context.or_else(|| model.downcast::<ConversionBasedUnit>(unit).map(|unit| unit.name(model)));
-    Ok(name.transpose()?.unwrap_or_default().to_owned())
 }
 
 /// The number or the words, without the unit.

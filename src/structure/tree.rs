@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::{Item, ItemId, Link, Quantity, Relation, Structure};
+use super::{Item, ItemId, Link, Notes, Quantity, Relation, Structure};
 
 /// Up to this many rows, an assembly is spelled out wherever it is used. Beyond, only once.
 const MOST_ROWS_IN_FULL: usize = 10_000;
@@ -55,6 +55,8 @@ pub struct Row<'s> {
     pub quantity: &'s Quantity,
     /// The order of preference of a substitute or material.
     pub ranking: Option<i64>,
+    /// What else is said of the usage.
+    pub notes: &'s Notes,
     /// Whether what is under it is left out, since an earlier row has shown it.
     pub is_repeated: bool,
     /// The item at the other end of the usage.
@@ -65,13 +67,15 @@ pub struct Row<'s> {
 #[derive(Debug, Clone)]
 pub struct Tree<'s> {
     pub(super) rows: Vec<Row<'s>>,
+    /// With like occurrences as one.
+    pub(super) grouped_rows: Vec<Row<'s>>,
     pub(super) options: TreeOptions,
     /// Whether it leads from an item up to the assemblies that use it.
     pub(super) is_inverted: bool,
 }
 
 impl<'s> Tree<'s> {
-    /// The rows.
+    /// The rows, one for each usage.
     pub fn rows(&self) -> &[Row<'s>] {
         &self.rows
     }
@@ -80,41 +84,43 @@ impl<'s> Tree<'s> {
 /// For each item, its links, each with the item that it leads to.
 type Edges<'s> = Vec<Vec<(&'s Link, ItemId)>>;
 
+fn links(item: &Item, is_grouped: bool) -> &[Link] {
+    item.grouped_links.as_ref().filter(|_| is_grouped).unwrap_or(&item.links)
+}
+
 impl Structure {
     /// What `roots` consist of.
     pub fn tree(&self, roots: &[ItemId], options: &TreeOptions) -> Tree<'_> {
         let shown = |link: &&Link| options.materials || link.relation != Relation::Material;
-        let edges = self
-            .items
-            .iter()
-            .map(|item| item.links.iter().filter(shown).map(|link| (link, link.to)).collect());
-        self.list(roots, &edges.collect(), options, false)
+        let [rows, grouped_rows] = [false, true].map(|is_grouped| {
+            let edges = self.items.iter().map(|item| {
+                links(item, is_grouped).iter().filter(shown).map(|link| (link, link.to)).collect()
+            });
+            self.list(roots, &edges.collect(), false)
+        });
+        Tree { rows, grouped_rows, options: options.clone(), is_inverted: false }
     }
 
     /// What uses `items`, as a component, substitute or material, up to the top.
     pub fn where_used(&self, items: &[ItemId], options: &TreeOptions) -> Tree<'_> {
-        let mut edges: Edges = vec![Vec::new(); self.items.len()];
-        for (id, item) in self.items() {
-            item.links.iter().for_each(|link| edges[link.to.0].push((link, id)));
-        }
-        self.list(items, &edges, options, true)
+        let [rows, grouped_rows] = [false, true].map(|is_grouped| {
+            let mut edges: Edges = vec![Vec::new(); self.items.len()];
+            for (id, item) in self.items() {
+                links(item, is_grouped).iter().for_each(|link| edges[link.to.0].push((link, id)));
+            }
+            self.list(items, &edges, true)
+        });
+        Tree { rows, grouped_rows, options: options.clone(), is_inverted: true }
     }
 
-    fn list<'s>(
-        &'s self,
-        roots: &[ItemId],
-        edges: &Edges<'s>,
-        options: &TreeOptions,
-        is_inverted: bool,
-    ) -> Tree<'s> {
+    fn list<'s>(&'s self, roots: &[ItemId], edges: &Edges<'s>, is_inverted: bool) -> Vec<Row<'s>> {
         let in_full: Vec<_> =
             self.rows(roots, edges, is_inverted, false).take(MOST_ROWS_IN_FULL + 1).collect();
-        let rows = if in_full.len() <= MOST_ROWS_IN_FULL {
+        if in_full.len() <= MOST_ROWS_IN_FULL {
             in_full
         } else {
             self.rows(roots, edges, is_inverted, true).collect()
-        };
-        Tree { rows, options: options.clone(), is_inverted }
+        }
     }
 
     fn rows<'s>(
@@ -132,6 +138,7 @@ impl Structure {
             position: "",
             quantity: &Quantity::ONE,
             ranking: None,
+            notes: Notes::NONE,
             is_repeated: false,
             from: None,
         };
@@ -147,6 +154,7 @@ impl Structure {
                 position: &link.position,
                 quantity: &link.quantity,
                 ranking: link.ranking,
+                notes: &link.notes,
                 from: Some(row.id),
                 ..root(&id)
             }));

@@ -178,7 +178,7 @@ fn bom_and_tree_as_json() {
 
 #[cfg(target_os = "linux")]
 #[test]
-fn a_full_disk_and_a_closed_pipe_are_clean_errors() {
+fn a_full_disk_is_a_clean_error_and_a_closed_pipe_is_none() {
     use std::process::{Command, Stdio};
     let folder = shop();
     let full = folder.run("convert vise.stp -o /dev/full");
@@ -191,5 +191,5 @@ fn a_full_disk_and_a_closed_pipe_are_clean_errors() {
         .unwrap();
     drop(child.stdout.take());
     let closed = finished(child.wait_with_output().unwrap());
-    assert_eq!((closed.status, closed.err.lines().count()), (2, 1));
+    assert_eq!((closed.status, closed.err.as_str()), (0, ""));
 }

@@ -16,7 +16,8 @@ pub enum CsvStyle {
 
 /// A spreadsheet runs a cell that starts as a formula does; an apostrophe makes it text.
 fn as_text(cell: String) -> String {
-    let is_formula = cell.trim_start().starts_with(['=', '+', '-', '@']) || cell.starts_with(['\t', '\r']);
+    let cell = cell.replace(|c: char| c.is_control() && !matches!(c, '\n' | '\t'), " ");
+    let is_formula = cell.trim_start().starts_with(['=', '+', '-', '@']) || cell.starts_with('\t');
     if is_formula { format!("'{cell}") } else { cell }
 }
 
@@ -35,12 +36,11 @@ impl Bom<'_> {
             }
             cells
         });
+        let columns = self.columns();
         let mut writer =
             WriterBuilder::new().delimiter(separator).terminator(line_end).from_writer(Vec::from(mark));
         for record in [Entry::COLUMNS.map(str::to_owned)].into_iter().chain(records) {
-            writer
-                .write_record(&record[self.first_column()..])
-                .expect("records have one length, and go to memory");
+            writer.write_record(&record[columns.clone()]).expect("records have one length, and go to memory");
         }
         String::from_utf8_lossy(&writer.into_inner().expect("memory can be written")).into_owned()
     }

@@ -30,7 +30,7 @@ impl Tree<'_> {
             // Each usage has a quantity of its own, so its address tells a usage that is listed again.
             if row.from.is_some() && seen.insert(std::ptr::from_ref(row.quantity)) {
                 let place = *places
-                    .entry((row.from, row.id, row.relation, row.ranking, row.amount()))
+                    .entry((row.from, row.id, row.relation, row.usage_notes(), row.amount()))
                     .or_insert(groups.len());
                 groups.resize(groups.len().max(place + 1), (row, 0));
                 groups[place].1 += 1;
@@ -43,7 +43,7 @@ impl Tree<'_> {
                 (_, Some(1.0)) => format!("{count}{}", &row.amount()[1..]),
                 _ => format!("{count} × {}", row.amount()),
             };
-            let note = Row { is_repeated: false, ..row.clone() }.note();
+            let note = row.usage_notes().join(", ");
             let (from, to) = if self.is_inverted { (below, above) } else { (above, below) };
             Edge {
                 from,

@@ -1,7 +1,7 @@
 //! One page that needs nothing else: the tree as a table, and the graph as SVG.
 
-use super::Line;
 use super::graph::Graph;
+use super::{Line, printable};
 use crate::structure::Tree;
 
 /// A larger graph would be too slow to draw and too dense to read.
@@ -11,9 +11,8 @@ const NODE: (usize, usize) = (230, 44);
 const PITCH: (usize, usize) = (420, 62);
 
 fn escape(text: &str) -> String {
-    let entities =
-        [('&', "&amp;"), ('<', "&lt;"), ('>', "&gt;"), ('"', "&quot;"), ('\'', "&#39;"), ('\0', "\u{fffd}")];
-    entities.into_iter().fold(text.to_owned(), |text, (c, entity)| text.replace(c, entity))
+    let entities = [('&', "&amp;"), ('<', "&lt;"), ('>', "&gt;"), ('"', "&quot;"), ('\'', "&#39;")];
+    entities.into_iter().fold(printable(text), |text, (c, entity)| text.replace(c, entity))
 }
 
 fn shortened(text: &str, most: usize) -> String {

@@ -23,6 +23,15 @@ fn with_words(mut object: Value, quantity: Option<&Quantity>) -> Value {
     object
 }
 
+/// Adds the keys whose values say something.
+fn with_any<const N: usize>(mut object: Value, keys: [(&str, Value); N]) -> Value {
+    let is_empty = |value: &Value| {
+        value.is_null() || *value == false || *value == "" || value.as_array().is_some_and(Vec::is_empty)
+    };
+    keys.into_iter().filter(|(_, value)| !is_empty(value)).for_each(|(key, value)| object[key] = value);
+    object
+}
+
 impl Tree<'_> {
     /// An array of the rows, each with its `level`. It is flat, so that any depth can be parsed.
     pub fn to_json(&self) -> String {
@@ -48,7 +57,16 @@ impl Tree<'_> {
             if self.options.organizations {
                 object["organizations"] = item.organizations.iter().map(|one| json!({"name": one.name, "role": one.role})).collect();
             }
-            with_words(object, Some(row.quantity))
+            let properties = item.properties.iter().map(|one| json!({"name": one.name, "value": one.value}));
+            let notes = [
+                ("instance", json!(item.instance_if_alike())),
+                ("occurrence", json!(row.notes.occurrences.first())),
+                ("conditions", json!(row.notes.conditions)),
+                ("rationale", json!(row.notes.rationale)),
+                ("selected", json!(row.notes.is_selected)),
+                ("properties", properties.collect()),
+            ];
+            with_any(with_words(object, Some(row.quantity)), notes)
         }))
     }
 }
@@ -69,7 +87,12 @@ impl Bom<'_> {
                 (object["section"], object["position"]) =
                     (json!(entry.section.to_string()), json!(entry.position));
             }
-            with_words(object, entry.quantity)
+            let notes = [
+                ("instance", json!(entry.line.and_then(|line| line.item.instance_if_alike()))),
+                ("conditions", json!(entry.line.map(|line| &line.conditions))),
+                ("selected", json!(entry.line.map(|line| line.is_selected))),
+            ];
+            with_any(with_words(object, entry.quantity), notes)
         }))
     }
 }

@@ -9,7 +9,14 @@ mod text;
 
 pub use csv::CsvStyle;
 
-use super::{Bom, Quantity, Relation, Row, Section, Tree};
+use super::{Bom, BomLine, Quantity, Relation, Row, Section, Tree};
+
+const SELECTED: &str = "selected";
+
+/// Without what would act on a terminal, or break a line.
+fn printable(text: &str) -> String {
+    text.replace(char::is_control, " ")
+}
 
 /// A row of a bill of materials, or one of its documents.
 struct Entry<'b> {
@@ -20,13 +27,14 @@ struct Entry<'b> {
     version: &'b str,
     kind: String,
     quantity: Option<&'b Quantity>,
+    line: Option<&'b BomLine<'b>>,
 }
 
 impl Entry<'_> {
-    const COLUMNS: [&'static str; 8] =
-        ["section", "position", "id", "name", "version", "kind", "quantity", "unit"];
+    const COLUMNS: [&'static str; 9] =
+        ["section", "position", "id", "name", "version", "kind", "quantity", "unit", "note"];
 
-    fn cells(&self) -> [String; 8] {
+    fn cells(&self) -> [String; 9] {
         let (quantity, unit) =
             self.quantity.map(|quantity| (quantity.to_string(), quantity.unit.clone())).unwrap_or_default();
         let [id, name, version] = [self.id, self.name, self.version].map(str::to_owned);
@@ -39,7 +47,16 @@ impl Entry<'_> {
             self.kind.clone(),
             quantity,
             unit.unwrap_or_default(),
+            self.line.map(BomLine::note).unwrap_or_default(),
         ]
+    }
+}
+
+impl BomLine<'_> {
+    fn note(&self) -> String {
+        let notes =
+            self.item.instance_if_alike().into_iter().chain(self.is_selected.then(|| SELECTED.to_owned()));
+        notes.chain(self.conditions.iter().map(ToString::to_string)).collect::<Vec<_>>().join(", ")
     }
 }
 
@@ -53,6 +70,7 @@ impl Bom<'_> {
             version: &document.version,
             kind: "document".to_owned(),
             quantity: None,
+            line: None,
         });
         documents.chain(self.lines.iter().map(|line| Entry {
             section: line.section,
@@ -62,34 +80,54 @@ impl Bom<'_> {
             version: &line.item.version,
             kind: line.item.kind.to_string(),
             quantity: Some(&line.quantity),
+            line: Some(line),
         }))
     }
 
-    /// Only a list of direct components has sections and positions.
-    fn first_column(&self) -> usize {
-        if self.is_direct { 0 } else { 2 }
+    /// Only a list of direct components has sections and positions, and notes have a column only if
+    /// there are any.
+    fn columns(&self) -> std::ops::Range<usize> {
+        let has_notes = self.lines.iter().any(|line| !line.note().is_empty());
+        (if self.is_direct { 0 } else { 2 })..Entry::COLUMNS.len() - usize::from(!has_notes)
     }
 }
 
 impl Row<'_> {
-    /// `4 шт.`.
     fn amount(&self) -> String {
-        self.quantity.unit.iter().fold(self.quantity.to_string(), |number, unit| format!("{number} {unit}"))
+        self.quantity.with_unit()
     }
 
-    /// What sets it apart from a plain component.
-    fn note(&self) -> String {
+    /// What sets its usage apart from that of a plain component.
+    fn usage_notes(&self) -> Vec<String> {
         let relation = match self.relation {
-            Relation::Substitute => Some("substitute".to_owned()),
-            Relation::Material => Some("make-from material".to_owned()),
+            _ if self.notes.is_selected => Some(SELECTED),
+            Relation::Substitute => Some("substitute"),
+            Relation::Material => Some("make-from material"),
             Relation::Root | Relation::Component => None,
         };
-        let notes = [
-            relation,
-            self.ranking.map(|ranking| format!("ranking {ranking}")),
-            self.is_repeated.then(|| "see above".to_owned()),
-        ];
-        notes.into_iter().flatten().collect::<Vec<_>>().join(", ")
+        let ranking = self.ranking.map(|ranking| format!("ranking {ranking}"));
+        relation
+            .map(str::to_owned)
+            .into_iter()
+            .chain(ranking)
+            .chain(self.notes.conditions.iter().cloned())
+            .collect()
+    }
+
+    fn note(&self) -> String {
+        const MOST_NAMES: usize = 6;
+        let (mut seen, mut notes) =
+            (std::collections::HashSet::new(), Vec::from_iter(self.item.instance_if_alike()));
+        notes.extend(self.usage_notes());
+        notes.extend(Some(self.notes.rationale.clone()).filter(|rationale| !rationale.is_empty()));
+        let mut names = self.notes.occurrences.iter().filter(|&name| seen.insert(name));
+        notes.extend(names.by_ref().take(MOST_NAMES).cloned());
+        notes.extend(Some(names.count()).filter(|&more| more > 0).map(|more| format!("and {more} more")));
+        notes.extend(
+            self.item.properties.iter().map(|property| format!("{}: {}", property.name, property.value)),
+        );
+        notes.extend(self.is_repeated.then(|| "see above".to_owned()));
+        notes.join(", ")
     }
 }
 
@@ -105,7 +143,7 @@ impl Tree<'_> {
 
     fn lines(&self) -> Vec<Line<'_>> {
         let mut lines = Vec::new();
-        for row in &self.rows {
+        for row in &self.grouped_rows {
             let (item, none) = (row.item, String::new);
             let amount = if row.relation == Relation::Root { none() } else { row.amount() };
             let cells = [

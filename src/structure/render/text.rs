@@ -1,4 +1,4 @@
-use super::{Entry, Line};
+use super::{Entry, Line, printable};
 use crate::structure::{Bom, Tree};
 
 /// Deeper levels are not indented further; each says its number instead.
@@ -18,10 +18,7 @@ fn table(rows: &[Vec<String>]) -> String {
     let widths: Vec<_> =
         (0..columns).map(|column| lengths(column).max().unwrap_or(0).min(WIDEST_COLUMN)).collect();
     let line = |row: &Vec<String>| {
-        let cells = row
-            .iter()
-            .zip(&widths)
-            .map(|(cell, &width)| format!("{:width$}  ", cell.replace(char::is_control, " ")));
+        let cells = row.iter().zip(&widths).map(|(cell, &width)| format!("{:width$}  ", printable(cell)));
         cells.collect::<String>().trim_end().to_owned() + "\n"
     };
     rows.iter().map(line).collect()
@@ -52,7 +49,7 @@ fn branches(lines: &[Line]) -> Vec<String> {
 }
 
 impl Tree<'_> {
-    /// An indented table.
+    /// An indented table, in which like occurrences under one parent are one row.
     pub fn to_text(&self) -> String {
         let lines = self.lines();
         let rows = branches(&lines).into_iter().zip(lines).map(|(branch, mut line)| {
@@ -67,15 +64,16 @@ impl Bom<'_> {
     /// A table, with a heading for each section in a list of direct components.
     pub fn to_text(&self) -> String {
         const TITLES: [&str; Entry::COLUMNS.len()] =
-            ["", "Pos.", "Designation", "Name", "Version", "Kind", "Quantity", "Unit"];
-        let first = self.first_column().max(1);
-        let (mut rows, mut section) = (vec![TITLES.map(str::to_owned)[first..].to_vec()], None);
+            ["", "Pos.", "Designation", "Name", "Version", "Kind", "Quantity", "Unit", "Note"];
+        let columns = self.columns();
+        let columns = columns.start.max(1)..columns.end;
+        let (mut rows, mut section) = (vec![TITLES.map(str::to_owned)[columns.clone()].to_vec()], None);
         for entry in self.entries() {
             if self.is_direct && section.replace(entry.section) != Some(entry.section) {
                 let title = entry.section.to_string();
                 rows.extend([Vec::new(), vec![title[..1].to_uppercase() + &title[1..]]]);
             }
-            rows.push(entry.cells()[first..].iter().map(|cell| cell.trim().to_owned()).collect());
+            rows.push(entry.cells()[columns.clone()].iter().map(|cell| cell.trim().to_owned()).collect());
         }
         table(&rows)
     }

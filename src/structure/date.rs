@@ -1,0 +1,126 @@
+//! Days of the calendar.
+
+use std::fmt;
+use std::str::FromStr;
+
+use super::data::Node;
+
+/// A day of the calendar. It parses from `2025-03-01` and `01.03.2025`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Date {
+    year: i64,
+    month: i64,
+    day: i64,
+}
+
+/// A text is not a day of the calendar.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("a date is written 2025-03-01 or 01.03.2025")]
+#[non_exhaustive]
+pub struct ParseDateError;
+
+fn days_in(year: i64, month: i64) -> i64 {
+    let is_leap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
+    match month {
+        2 if is_leap => 29,
+        2 => 28,
+        4 | 6 | 9 | 11 => 30,
+        1..=12 => 31,
+        _ => 0,
+    }
+}
+
+impl Date {
+    fn new(year: i64, month: i64, day: i64) -> Option<Date> {
+        (1..=days_in(year, month)).contains(&day).then_some(Date { year, month, day })
+    }
+
+    /// Day 1 is the first of January. One a little outside the year is in the next or the last.
+    fn ordinal(year: i64, mut day: i64) -> Option<Date> {
+        if day < 1 {
+            return Date::new(year - 1, 12, 31 + day);
+        }
+        for month in 1..=12 {
+            match Date::new(year, month, day) {
+                None => day -= days_in(year, month),
+                date => return date,
+            }
+        }
+        Date::new(year + 1, 1, day)
+    }
+
+    /// Week 1 has the fourth of January, and starts on a Monday (ISO 8601).
+    fn in_week(year: i64, week: i64, day: i64) -> Option<Date> {
+        let before = year - 1;
+        let days_from_monday = (before + before / 4 - before / 100 + before / 400 + 3) % 7;
+        let is_valid = (1..=53).contains(&week) && (1..=7).contains(&day);
+        is_valid.then(|| Date::ordinal(year, 3 - days_from_monday + 7 * (week - 1) + day)).flatten()
+    }
+
+    /// The day of a date, or of a date and time. Anything else, such as an event, has none.
+    pub(super) fn of(node: Node) -> Option<Date> {
+        let date = if node.is("date_and_time") {
+            node.required("date_and_time.date_component", &["date"])?
+        } else {
+            node
+        };
+        if !date.is("date") {
+            return None;
+        }
+        let number = |path| date.integer(path).filter(|number| (1..=9999).contains(number));
+        let day = || match number("date.year_component")? {
+            year if date.is("ordinal_date") => Date::ordinal(year, number("ordinal_date.day_component")?),
+            year if date.is("week_of_year_and_day_date") => {
+                let day = number("week_of_year_and_day_date.day_component").unwrap_or(1);
+                Date::in_week(year, number("week_of_year_and_day_date.week_component")?, day)
+            }
+            year => Date::new(
+                year,
+                number("calendar_date.month_component")?,
+                number("calendar_date.day_component")?,
+            ),
+        };
+        day().or_else(|| date.fail("", "this is no day of the calendar"))
+    }
+}
+
+impl FromStr for Date {
+    type Err = ParseDateError;
+
+    fn from_str(text: &str) -> Result<Date, ParseDateError> {
+        let numbers = |separator| {
+            text.split(separator).map(|part: &str| part.parse().ok()).collect::<Option<Vec<i64>>>()
+        };
+        let ((Some(&[year, month, day]), _) | (_, Some(&[day, month, year]))) =
+            (numbers('-').as_deref(), numbers('.').as_deref())
+        else {
+            return Err(ParseDateError);
+        };
+        Date::new(year, month, day).filter(|_| year >= 1000).ok_or(ParseDateError)
+    }
+}
+
+impl fmt::Display for Date {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{:04}-{:02}-{:02}", self.year, self.month, self.day)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Date;
+
+    #[test]
+    fn ordinal_and_week_dates_are_days_of_the_calendar() {
+        let days = [
+            Date::ordinal(2024, 60),
+            Date::in_week(2025, 1, 1),
+            Date::in_week(2020, 53, 7),
+            Date::in_week(2026, 51, 6),
+        ];
+        assert_eq!(
+            days.map(|day| day.unwrap().to_string()),
+            ["2024-02-29", "2024-12-30", "2021-01-03", "2026-12-19"]
+        );
+    }
+}

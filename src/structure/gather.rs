@@ -1,0 +1,184 @@
+//! Puts a structure together from several files, and from those that they name.
+
+use std::collections::{HashMap, HashSet, VecDeque};
+use std::path::{Path, PathBuf};
+
+use express_runtime::{Findings, Store};
+
+use super::extract::{Elsewhere, extract};
+use super::follow::Place;
+use super::join::{self, Joined};
+use super::{Error, Filter, ItemId, Structure, group};
+use crate::gost_r_2_525::Model;
+
+/// A file that has been read.
+struct File {
+    place: Option<Place>,
+    /// Its items, each with whether nothing in the file uses it.
+    items: Vec<(ItemId, bool)>,
+    anchors: HashMap<String, ItemId>,
+    findings: Findings,
+}
+
+struct Builder<'f> {
+    filter: &'f Filter,
+    joined: Joined,
+    contexts: Vec<String>,
+    files: Vec<File>,
+    by_path: HashMap<PathBuf, usize>,
+    /// Each with the file that names it.
+    pending: VecDeque<(usize, Elsewhere)>,
+}
+
+impl Structure {
+    /// Reads the structure of each model, and joins them by designation and version
+    /// (GOST R 2.525, А.3.1.2). Within one model, each instance is its own item.
+    ///
+    /// # Errors
+    ///
+    /// An instance of the structure has a fault, the models disagree, or there is a cycle.
+    pub fn new<'m>(models: impl IntoIterator<Item = &'m Model>, filter: &Filter) -> Result<Structure, Error> {
+        Structure::of_stores(models.into_iter().map(|model| &**model), filter)
+    }
+
+    /// [`Structure::new`], under any schema that has the entities of ISO 10303-41 and -44.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Structure::new`].
+    pub fn of_stores<'s>(
+        stores: impl IntoIterator<Item = &'s Store>,
+        filter: &Filter,
+    ) -> Result<Structure, Error> {
+        let mut builder = Builder::new(filter);
+        stores.into_iter().try_for_each(|store| builder.add(store, None))?;
+        builder.finish(|_| unreachable!("a store is in no folder"))
+    }
+
+    /// [`Structure::of_stores`] for files, which also follows an assembly into the files that it
+    /// names, in the folder of the given one or below. `read` is called once for each file, and
+    /// findings and errors count files in that order.
+    ///
+    /// # Errors
+    ///
+    /// Those of `read`, and as for [`Structure::new`].
+    pub fn of_files<E: From<Error>>(
+        paths: &[impl AsRef<Path>],
+        filter: &Filter,
+        mut read: impl FnMut(&Path) -> Result<Store, E>,
+    ) -> Result<Structure, E> {
+        let mut builder = Builder::new(filter);
+        for path in paths.iter().map(AsRef::as_ref) {
+            let place = Place::given(path);
+            if place.as_ref().is_none_or(|place| !builder.by_path.contains_key(&place.path)) {
+                builder.add(&read(path)?, place)?;
+            }
+        }
+        builder.finish(read)
+    }
+}
+
+impl<'f> Builder<'f> {
+    fn new(filter: &'f Filter) -> Self {
+        let (contexts, files, by_path, pending) = Default::default();
+        Builder { filter, joined: Joined::default(), contexts, files, by_path, pending }
+    }
+
+    fn add(&mut self, store: &Store, place: Option<Place>) -> Result<(), Error> {
+        let (index, mut extracted) = (self.files.len(), extract(store, self.filter));
+        let first_error = extracted.findings.errors().next().map(ToString::to_string);
+        extracted.lost_records.into_iter().for_each(|lost| extracted.findings.push(lost));
+        if let Some(message) = first_error {
+            let source = express_runtime::Error::Input(message);
+            return Err(Error::Data { model: index, source, findings: Box::new(extracted.findings) });
+        }
+        let are_tops: Vec<_> = extracted.items.iter().map(|item| !item.is_used).collect();
+        let ids = self.joined.add(extracted.items, self.filter.merges_alike, &mut extracted.findings)?;
+        self.contexts.extend(extracted.contexts);
+        self.pending.extend(
+            extracted.elsewhere.into_iter().map(|one| (index, Elsewhere { item: ids[one.item.0], ..one })),
+        );
+        self.by_path.extend(place.as_ref().map(|place| (place.path.clone(), index)));
+        self.files.push(File {
+            place,
+            anchors: extracted.anchors.into_iter().map(|(name, id)| (name, ids[id.0])).collect(),
+            items: ids.into_iter().zip(are_tops).collect(),
+            findings: extracted.findings,
+        });
+        Ok(())
+    }
+
+    fn finish<E: From<Error>>(
+        mut self,
+        mut read: impl FnMut(&Path) -> Result<Store, E>,
+    ) -> Result<Structure, E> {
+        let given = self.joined.len();
+        let (mut found, mut not_found) = (Vec::new(), Vec::new());
+        while let Some((from, elsewhere)) = self.pending.pop_front() {
+            if self.joined[elsewhere.item].is_assembly {
+                continue;
+            }
+            let place = self.files[from]
+                .place
+                .as_ref()
+                .ok_or("was not read")
+                .and_then(|place| place.find(&elsewhere.file));
+            let file = match place {
+                Ok(place) if let Some(&known) = self.by_path.get(&place.path) => Ok(known),
+                Ok(place) => self.add(&read(&place.path)?, Some(place)).map(|()| Ok(self.files.len() - 1))?,
+                Err(reason) => Err(reason),
+            };
+            match file.and_then(|file| self.target(from, file, &elsewhere).ok_or("does not have it")) {
+                Ok(target) => found.push((elsewhere, target)),
+                Err(reason) => not_found.push((from, elsewhere, reason)),
+            }
+        }
+        for (elsewhere, target) in found.into_iter().rev() {
+            self.joined.complete(elsewhere.item, target, elsewhere.anchor.is_some());
+        }
+        let mut told = HashSet::new();
+        for (from, Elsewhere { item, file, mut place, .. }, reason) in not_found {
+            if self.joined[item].is_stub && told.insert(item) {
+                let item = &self.joined[item];
+                place.message = format!("{item} is counted as one part: its file, {}, {reason}", file.trim());
+                self.files[from].findings.push(place);
+            }
+        }
+        Ok(self.structure(given)?)
+    }
+
+    /// The item of the file `to` that `elsewhere` stands for.
+    fn target(&self, from: usize, to: usize, elsewhere: &Elsewhere) -> Option<ItemId> {
+        let (file, own) = (&self.files[to], &self.joined[elsewhere.item]);
+        match &elsewhere.anchor {
+            Some(anchor) if !anchor.is_empty() => return file.anchors.get(anchor).copied(),
+            None if from == to || file.items.iter().any(|item| item.0 == elsewhere.item) => {
+                return Some(elsewhere.item);
+            }
+            _ => {}
+        }
+        let is_alike = |id: ItemId| {
+            !own.designation.trim().is_empty() && self.joined[id].designation.trim() == own.designation.trim()
+        };
+        let tests: [&dyn Fn(ItemId, bool) -> bool; 3] =
+            [&|id, _| is_alike(id), &|_, is_top| is_top, &|id, is_top| is_top && self.joined[id].is_assembly];
+        tests.into_iter().find_map(|test| {
+            let mut fitting = file.items.iter().filter(|item| test(item.0, item.1));
+            fitting.next().filter(|_| fitting.next().is_none()).map(|item| item.0)
+        })
+    }
+
+    /// With the first `given` items, and what they use.
+    fn structure(mut self, given: usize) -> Result<Structure, Error> {
+        let mut items = self.joined.finish(given);
+        if let Some(wanted) = self.filter.context.clone().filter(|_| items.is_empty()) {
+            self.contexts.sort();
+            self.contexts.dedup();
+            return Err(Error::UnknownContext { wanted, known: self.contexts });
+        }
+        join::mark_twins(&mut items);
+        items.iter_mut().for_each(|item| item.grouped_links = group::like_occurrences(&item.links));
+        let findings = self.files.into_iter().map(|file| file.findings).collect();
+        Ok(Structure { order: join::top_down(&items)?, items, findings })
+    }
+}

@@ -1,0 +1,186 @@
+//! Items, and the links between them.
+
+use std::fmt;
+
+use super::Quantity;
+use crate::gost_r_2_525::{EskdProductType, EskdSource};
+
+/// An item's position in its [`Structure`](super::Structure).
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ItemId(pub(super) usize);
+
+/// One version of a product, as one context defines it.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Item {
+    /// The product's id. CAD systems may leave it empty.
+    pub designation: String,
+    /// The product's name.
+    pub name: String,
+    /// The version's id.
+    pub version: String,
+    /// Its kind. A product that states none is an assembly if it has components, else a part.
+    pub kind: EskdProductType,
+    /// Where its design comes from.
+    pub source: Option<EskdSource>,
+    /// Whether it is a standard item.
+    pub is_standard: bool,
+    /// The documents of its product, version and definition.
+    pub documents: Vec<Document>,
+    /// The organizations that have a role for it.
+    pub organizations: Vec<Organization>,
+    /// Its mass and the like.
+    pub properties: Vec<Property>,
+    /// The names of its definition and its product in their file.
+    pub(super) instances: [u64; 2],
+    pub(super) states_kind: bool,
+    pub(super) context: String,
+    /// Its components, each followed by its substitutes, and then its materials.
+    pub(super) links: Vec<Link>,
+    /// The same with like occurrences as one, if there are any.
+    pub(super) grouped_links: Option<Vec<Link>>,
+    /// Whether it has components, even if none is effective.
+    pub(super) is_assembly: bool,
+    /// Whether anything uses it, even where that is not effective.
+    pub(super) is_used: bool,
+    pub(super) is_alternate: bool,
+    /// Whether all that is known of its content is the name of a file.
+    pub(super) is_stub: bool,
+    /// Whether another item has the same designation, name and version.
+    pub(super) is_twin: bool,
+}
+
+impl Item {
+    pub(super) fn blank(instances: [u64; 2]) -> Item {
+        Item {
+            designation: String::new(),
+            name: String::new(),
+            version: String::new(),
+            kind: EskdProductType::Part,
+            source: None,
+            is_standard: false,
+            documents: Vec::new(),
+            organizations: Vec::new(),
+            properties: Vec::new(),
+            instances,
+            states_kind: false,
+            context: String::new(),
+            links: Vec::new(),
+            grouped_links: None,
+            is_assembly: false,
+            is_used: false,
+            is_alternate: false,
+            is_stub: false,
+            is_twin: false,
+        }
+    }
+
+    /// `#12`, the name of its definition in its file, if another item has the same designation, name
+    /// and version.
+    pub fn instance_if_alike(&self) -> Option<String> {
+        self.is_twin.then(|| format!("#{}", self.instances[0]))
+    }
+}
+
+/// A property of an item.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Property {
+    /// What it is called.
+    pub name: String,
+    /// A number with its unit, or words.
+    pub value: String,
+}
+
+/// A document that describes an item.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Document {
+    /// Its id.
+    pub designation: String,
+    /// Its name.
+    pub name: String,
+    /// Its version; empty if it states none.
+    pub version: String,
+    /// Its type.
+    pub kind: String,
+}
+
+/// An organization with its role for an item.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Organization {
+    /// Its name.
+    pub name: String,
+    /// Such as designer or supplier.
+    pub role: String,
+}
+
+/// How an item stands to the one above it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Relation {
+    /// There is none above it.
+    Root,
+    /// It is a component.
+    Component,
+    /// It may replace a component.
+    Substitute,
+    /// The item above is made from it.
+    Material,
+}
+
+/// An edge of the structure.
+#[derive(Debug, Clone, PartialEq)]
+pub(super) struct Link {
+    pub to: ItemId,
+    pub relation: Relation,
+    pub position: String,
+    pub quantity: Quantity,
+    pub ranking: Option<i64>,
+    /// Whether a bill has it.
+    pub is_counted: bool,
+    pub notes: Notes,
+}
+
+/// What is said of a usage besides its position and quantity.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Notes {
+    /// The names of the occurrences, such as "front left".
+    pub occurrences: Vec<String>,
+    /// The dates, serial numbers and lots for which it holds, in words.
+    pub conditions: Vec<String>,
+    /// How a substitute or material is to be used; may be empty.
+    pub rationale: String,
+    /// Whether it is one of the variants that are chosen at assembly (GOST R 2.525, А.3.4).
+    pub is_selected: bool,
+}
+
+impl Notes {
+    pub(super) const NONE: &Notes = &Notes {
+        occurrences: Vec::new(),
+        conditions: Vec::new(),
+        rationale: String::new(),
+        is_selected: false,
+    };
+}
+
+/// Its designation and name; and its name in its file, if it has neither or another item has the same.
+impl fmt::Display for Item {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match (self.designation.trim(), self.name.trim()) {
+            ("", "") => return write!(f, "#{}", self.instances[0]),
+            (only, "") | ("", only) => f.write_str(only),
+            (designation, name) if designation == name => f.write_str(name),
+            (designation, name) => write!(f, "{designation} {name}"),
+        }?;
+        self.instance_if_alike().map_or(Ok(()), |instance| write!(f, " ({instance})"))
+    }
+}
+
+impl fmt::Display for Relation {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.pad(&format!("{self:?}").to_lowercase())
+    }
+}

@@ -1,0 +1,223 @@
+//! The components of an item, their substitutes, and what it is made from.
+
+use std::collections::{HashMap, HashSet};
+
+use super::data::{ByInstance, Data, Node, by_instance};
+use super::effectivity::{self, Condition, natural_order};
+use super::extract::Reader;
+use super::{Filter, ItemId, Link, Notes, Quantity, Relation};
+
+pub(super) const PARENT: &str = "product_definition_relationship.relating_product_definition";
+pub(super) const CHILD: &str = "product_definition_relationship.related_product_definition";
+pub(super) const POSITION: &str = "assembly_component_usage.reference_designator";
+pub(super) const QUANTITY: &str = "quantified_assembly_component_usage.quantity";
+
+/// A usage that may replace another.
+#[derive(Clone)]
+pub(super) struct Substitute<'d> {
+    pub usage: Node<'d>,
+    ranking: Option<i64>,
+    rationale: String,
+    /// Whether it is one of the variants that are chosen at assembly (GOST R 2.525, А.3.4).
+    is_selected: bool,
+}
+
+/// The substitutes of each usage.
+pub(super) fn substitutes<'d>(links: Vec<Node<'d>>) -> ByInstance<Substitute<'d>> {
+    by_instance(links, |link| {
+        let [base, usage] = ["base", "substitute"].map(|end| {
+            link.required(
+                &format!("assembly_component_usage_substitute.{end}"),
+                &["assembly_component_usage"],
+            )
+        });
+        let substitute = Substitute {
+            usage: usage?,
+            ranking: link.integer("assembly_component_usage_substitute_with_ranking.ranking"),
+            rationale: link.text("assembly_component_usage_substitute_with_ranking.ranking_rationale"),
+            is_selected: link
+                .text("assembly_component_usage_substitute.definition")
+                .to_lowercase()
+                .contains("подборн"),
+        };
+        Some((base?, substitute))
+    })
+}
+
+pub(super) fn is_component(usage: Node) -> bool {
+    /// These speak of components further down, which are counted where they are used.
+    const INDIRECT: [&str; 3] = [
+        "multi_level_reference_designator",
+        "promissory_usage_occurrence",
+        "specified_higher_usage_occurrence",
+    ];
+    usage.is("assembly_component_usage") && !INDIRECT.iter().any(|entity| usage.is(entity))
+}
+
+/// Writers put a dash where they have nothing to say.
+fn if_worded(text: &str) -> String {
+    if text.contains(char::is_alphanumeric) { text.trim().to_owned() } else { String::new() }
+}
+
+pub(super) struct Usages<'d> {
+    filter: &'d Filter,
+    by_parent: ByInstance<Node<'d>>,
+    substitutes: ByInstance<Substitute<'d>>,
+    conditions: ByInstance<Condition>,
+}
+
+impl<'d> Usages<'d> {
+    pub fn new(data: &'d Data<'d>, filter: &'d Filter) -> Self {
+        // A usage that cannot be read might belong anywhere, so it is an error wherever it is.
+        let mut usages = data.all("product_definition_usage");
+        usages.retain(|&usage| is_component(usage) || usage.is("make_from_usage_option"));
+        Usages {
+            filter,
+            by_parent: by_instance(usages, |usage| {
+                Some((usage.required(PARENT, &["product_definition"])?, usage))
+            }),
+            substitutes: substitutes(data.all("assembly_component_usage_substitute")),
+            conditions: effectivity::conditions(data),
+        }
+    }
+
+    pub fn link(&self, reader: &mut Reader<'d>, parent: ItemId, definition: Node<'d>) {
+        let (components, options): (Vec<_>, Vec<_>) =
+            self.by_parent.of(definition).iter().partition(|&&usage| is_component(usage));
+        let is_assembly = !components.is_empty();
+        let mut groups: Vec<_> = self
+            .with_substitutes(components)
+            .into_iter()
+            .map(|(base, others)| self.group(reader, base, others))
+            .collect();
+        groups.retain(|group| !group.is_empty());
+        groups.sort_by(|a, b| {
+            let (a, b) = (&a[0].0.position, &b[0].0.position);
+            a.trim().is_empty().cmp(&b.trim().is_empty()).then_with(|| natural_order(a, b))
+        });
+        let counted = groups.iter().flatten().filter(|(link, _)| link.is_counted);
+        if let Some(flag) =
+            self.filter.undecided(&counted.map(|&(_, usage)| self.conditions.of(usage)).collect::<Vec<_>>())
+        {
+            let item = &reader.items[parent.0];
+            definition.warn(format!("{item} has components that are never effective together, and all are counted; `{flag}` chooses"));
+        }
+        let material = |option: Node<'d>| {
+            let mut link = self.usage(reader, option, Relation::Material)?;
+            link.ranking = option.integer("make_from_usage_option.ranking");
+            link.notes.rationale = if_worded(&option.text("make_from_usage_option.ranking_rationale"));
+            Some(link)
+        };
+        let mut materials: Vec<_> = options.into_iter().filter_map(material).collect();
+        materials.sort_by_key(|link| link.ranking);
+        let item = &mut reader.items[parent.0];
+        item.links = groups.into_iter().flatten().map(|(link, _)| link).chain(materials).collect();
+        item.is_assembly = is_assembly;
+    }
+
+    /// The links of a usage and its substitutes that are effective, each with its instance.
+    fn group(
+        &self,
+        reader: &mut Reader<'d>,
+        base: Node<'d>,
+        others: Vec<Substitute<'d>>,
+    ) -> Vec<(Link, Node<'d>)> {
+        let mut group =
+            Vec::from_iter(self.usage(reader, base, Relation::Component).map(|link| (link, base)));
+        let has_base = !group.is_empty();
+        group
+            .iter_mut()
+            .for_each(|(link, _)| link.notes.is_selected = others.iter().any(|other| other.is_selected));
+        for Substitute { usage, ranking, rationale, is_selected } in others {
+            let Some(mut link) = self.usage(reader, usage, Relation::Substitute) else { continue };
+            // Variants with quantities are all installed (А.3.4.4); of the others, one is (А.3.4.3).
+            link.is_counted = is_selected && usage.is("quantified_assembly_component_usage");
+            (link.ranking, link.notes.rationale, link.notes.is_selected) =
+                (ranking, if_worded(&rationale), is_selected);
+            group.push((link, usage));
+        }
+        // The first substitute takes the place of a base that is not effective, with those that
+        // share its ranking, since they go together (А.3.3.5).
+        let best = group.first().and_then(|(link, _)| link.ranking);
+        let heirs = group
+            .iter_mut()
+            .enumerate()
+            .take_while(|(at, (link, _))| *at == 0 || best.is_some() && link.ranking == best);
+        for (_, (link, _)) in heirs.filter(|_| !has_base) {
+            (link.relation, link.is_counted, link.ranking) = (Relation::Component, true, None);
+        }
+        group
+    }
+
+    /// `None` if it is not effective, or is faulty.
+    fn usage(&self, reader: &mut Reader<'d>, usage: Node<'d>, relation: Relation) -> Option<Link> {
+        let mut amount = [QUANTITY, "make_from_usage_option.quantity"]
+            .into_iter()
+            .find(|path| path.split('.').next().is_some_and(|entity| usage.is(entity)))
+            .map(|path| usage.required(path, &["measure_with_unit"]));
+        let to = reader.placeholder(&usage.get(CHILD), usage).or_else(|| {
+            let child = usage.required(CHILD, &["product_definition", "product_definition_occurrence"])?;
+            if child.is("product_definition") {
+                return reader.item(child);
+            }
+            amount = amount.or_else(|| {
+                child.optional("product_definition_occurrence.quantity", &["measure_with_unit"]).map(Some)
+            });
+            reader.item(child.required("product_definition_occurrence.definition", &["product_definition"])?)
+        })?;
+        reader.items[to.0].is_used = true;
+        let quantity = amount.map_or(Some(Quantity::ONE), |amount| Quantity::of(amount?))?;
+        if quantity.value.is_some_and(|value| value <= 0.0) {
+            return usage.fail(QUANTITY, format!("a quantity is above zero, and this is {quantity}"));
+        }
+        let (conditions, occurrence) =
+            (self.conditions.of(usage), if_worded(&usage.text("product_definition_relationship.name")));
+        let is_telling = relation != Relation::Material
+            && !occurrence.is_empty()
+            && occurrence != reader.items[to.0].name.trim();
+        self.filter.allows(conditions).then(|| Link {
+            to,
+            relation,
+            position: usage.text(POSITION),
+            quantity,
+            ranking: None,
+            is_counted: relation == Relation::Component,
+            notes: Notes {
+                occurrences: Vec::from_iter(is_telling.then_some(occurrence)),
+                conditions: conditions.iter().map(ToString::to_string).collect(),
+                ..Notes::default()
+            },
+        })
+    }
+
+    /// The usages that count, each with those that may replace it, directly or through others. Of
+    /// usages that may replace each other, the first counts.
+    fn with_substitutes(&self, usages: Vec<Node<'d>>) -> Vec<(Node<'d>, Vec<Substitute<'d>>)> {
+        let siblings: HashSet<_> = usages.iter().map(|usage| usage.name()).collect();
+        let of = |usage: Node<'d>| {
+            let is_sibling = |other: &&Substitute| siblings.contains(&other.usage.name());
+            (usage.name(), self.substitutes.of(usage).iter().filter(is_sibling).collect::<Vec<_>>())
+        };
+        let replacements: HashMap<_, _> = usages.iter().copied().map(of).collect();
+        let replacing: HashSet<_> = replacements.values().flatten().map(|other| other.usage.name()).collect();
+        let (bases, others): (Vec<_>, Vec<_>) =
+            usages.into_iter().partition(|usage| !replacing.contains(&usage.name()));
+        let (mut groups, mut placed) = (Vec::new(), HashSet::new());
+        for base in bases.into_iter().chain(others) {
+            if placed.contains(&base.name()) {
+                continue;
+            }
+            let (mut found, mut seen, mut pending) =
+                (Vec::new(), HashSet::from([base.name()]), vec![base.name()]);
+            while let Some(replaced) = pending.pop() {
+                for &other in replacements[&replaced].iter().filter(|other| seen.insert(other.usage.name())) {
+                    found.push(other.clone());
+                    pending.extend(placed.insert(other.usage.name()).then(|| other.usage.name()));
+                }
+            }
+            found.sort_by_key(|other| other.ranking.unwrap_or(i64::MAX));
+            groups.push((base, found));
+        }
+        groups
+    }
+}
