@@ -1,11 +1,15 @@
 //! The product as its users meet it, one module for each part. None of it needs the corpus.
 
+mod bills;
 mod command;
 mod diagnostics;
 mod diff;
+mod files;
 mod gost;
 mod json;
 mod modules;
+#[cfg(unix)]
+mod output;
 mod part21;
 mod plans;
 mod properties;

@@ -26,7 +26,7 @@ pub fn assembly(names: &[&str], usages: &[(usize, usize, f64)]) -> String {
     part21("GOST_R_2_525", &data)
 }
 
-fn with(file: &str, records: &str) -> String {
+pub fn with(file: &str, records: &str) -> String {
     file.replace("ENDSEC;\nEND-ISO", &format!("{records}\nENDSEC;\nEND-ISO"))
 }
 

@@ -79,6 +79,26 @@ impl Folder {
         folder
     }
 
+    /// With a copy of the files in a folder of `tests/cases`.
+    pub fn of_cases(name: &str) -> Folder {
+        let folder = Folder::with(&[]);
+        for entry in std::fs::read_dir(format!("tests/cases/{name}")).unwrap().map(Result::unwrap) {
+            if let Ok(content) = std::fs::read(entry.path()) {
+                folder.write(entry.file_name().to_str().unwrap(), content);
+            }
+        }
+        folder
+    }
+
+    /// Asserts the status, and that the output or the messages have each of `parts`.
+    #[track_caller]
+    pub fn expect(&self, line: &str, status: i32, parts: &[&str]) -> Run {
+        let run = self.run(line);
+        assert_eq!(run.status, status, "{line}: {}{}", run.out, run.err);
+        assert_has(&format!("{}{}", run.out, run.err), parts);
+        run
+    }
+
     pub fn path(&self, name: &str) -> std::path::PathBuf {
         self.0.path().join(name)
     }
