@@ -4582,6 +4582,7 @@ mod tables {
         prefix product_view_definition_arm product_categorization_arm product_identification_arm product_version_arm product_view_definition_arm
         prefix product_view_definition_relationship_arm product_categorization_arm product_identification_arm product_version_arm product_view_definition_arm product_view_definition_relationship_arm
         prefix value_with_unit_arm value_with_unit_arm
+        constants
         type any_number_value value_with_unit_arm.any_number_value number
         type any_string_value value_with_unit_arm.any_string_value string
         type complex_product_select alternative_solution_arm.complex_product_select select alternative_solution functional_element_definition physical_element_definition

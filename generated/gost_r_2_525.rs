@@ -5322,6 +5322,58 @@ mod types {
 
     impl runtime::SubtypeOf<DescriptionAttribute> for DescriptionAttribute {}
 
+    /// A value in words.
+    ///
+    /// `ENTITY descriptive_representation_item`
+    ///
+    /// A subtype of [`RepresentationItem`].
+    #[derive(Debug, Clone, PartialEq)]
+    pub struct DescriptiveRepresentationItem {
+        /// `name : label`
+        pub name: Label,
+        /// `description : text`
+        pub description: Text,
+    }
+
+    impl DescriptiveRepresentationItem {
+        /// Takes the required attributes, in order, and leaves the optional ones unset.
+        #[inline]
+        pub fn new(name: impl Into<Label>, description: impl Into<Text>) -> Self {
+            Self {
+                name: name.into(),
+                description: description.into(),
+            }
+        }
+    }
+
+    impl runtime::Entity for DescriptiveRepresentationItem {
+        type Bindings = Bindings;
+        type Attributes = attributes::DescriptiveRepresentationItem;
+        const NAME: &'static str = "descriptive_representation_item";
+        const ID: rt::EntityId = ids::DESCRIPTIVE_REPRESENTATION_ITEM;
+
+        #[inline]
+        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
+            Ok(Self {
+                name: from.field(ids::representation_item::NAME)?,
+                description: from.field(ids::descriptive_representation_item::DESCRIPTION)?,
+            })
+        }
+
+        #[inline]
+        fn encode(&self, to: &mut rt::Encoder<'_>) {
+            to.field(ids::representation_item::NAME, &self.name);
+            to.field(ids::descriptive_representation_item::DESCRIPTION, &self.description);
+        }
+    }
+
+    impl runtime::Concrete for DescriptiveRepresentationItem {}
+
+    impl runtime::SubtypeOf<DescriptiveRepresentationItem>
+    for DescriptiveRepresentationItem {}
+
+    impl runtime::SubtypeOf<RepresentationItem> for DescriptiveRepresentationItem {}
+
     /// The powers of the seven base quantities that make up a dimension.
     ///
     /// `ENTITY dimensional_exponents`
@@ -6812,6 +6864,73 @@ mod types {
     impl runtime::SubtypeOf<MassUnit> for MassUnit {}
 
     impl runtime::SubtypeOf<NamedUnit> for MassUnit {}
+
+    /// A value with a unit.
+    ///
+    /// `ENTITY measure_representation_item`
+    ///
+    /// A subtype of [`RepresentationItem`], [`MeasureWithUnit`].
+    #[derive(Debug, Clone, PartialEq)]
+    pub struct MeasureRepresentationItem {
+        /// `name : label`
+        pub name: Label,
+        /// `value_component : measure_value`
+        pub value_component: MeasureValue,
+        /// `unit_component : unit`
+        pub unit_component: Unit,
+    }
+
+    impl MeasureRepresentationItem {
+        /// `unit_component`, for `Model::referrers_by`.
+        pub const UNIT_COMPONENT: runtime::Role<Self> = runtime::Role::new(
+            ids::measure_with_unit::UNIT_COMPONENT,
+        );
+
+        /// Takes the required attributes, in order, and leaves the optional ones unset.
+        #[inline]
+        pub fn new(
+            name: impl Into<Label>,
+            value_component: impl Into<MeasureValue>,
+            unit_component: impl Into<Unit>,
+        ) -> Self {
+            Self {
+                name: name.into(),
+                value_component: value_component.into(),
+                unit_component: unit_component.into(),
+            }
+        }
+    }
+
+    impl runtime::Entity for MeasureRepresentationItem {
+        type Bindings = Bindings;
+        type Attributes = attributes::MeasureRepresentationItem;
+        const NAME: &'static str = "measure_representation_item";
+        const ID: rt::EntityId = ids::MEASURE_REPRESENTATION_ITEM;
+
+        #[inline]
+        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
+            Ok(Self {
+                name: from.field(ids::representation_item::NAME)?,
+                value_component: from.field(ids::measure_with_unit::VALUE_COMPONENT)?,
+                unit_component: from.field(ids::measure_with_unit::UNIT_COMPONENT)?,
+            })
+        }
+
+        #[inline]
+        fn encode(&self, to: &mut rt::Encoder<'_>) {
+            to.field(ids::representation_item::NAME, &self.name);
+            to.field(ids::measure_with_unit::VALUE_COMPONENT, &self.value_component);
+            to.field(ids::measure_with_unit::UNIT_COMPONENT, &self.unit_component);
+        }
+    }
+
+    impl runtime::Concrete for MeasureRepresentationItem {}
+
+    impl runtime::SubtypeOf<MeasureRepresentationItem> for MeasureRepresentationItem {}
+
+    impl runtime::SubtypeOf<MeasureWithUnit> for MeasureRepresentationItem {}
+
+    impl runtime::SubtypeOf<RepresentationItem> for MeasureRepresentationItem {}
 
     /// A quantity: a value and its unit.
     ///
@@ -10329,6 +10448,21 @@ pub mod attributes {
         }
     }
 
+    /// The attributes of a [`DescriptiveRepresentationItem`](super::DescriptiveRepresentationItem).
+    #[derive(Debug, Clone, Copy)]
+    pub struct DescriptiveRepresentationItem(RepresentationItem);
+
+    runtime::__attributes!(DescriptiveRepresentationItem : RepresentationItem);
+
+    impl DescriptiveRepresentationItem {
+        /// `description : text`
+        #[inline]
+        pub fn description(self, model: &Model) -> Result<&str> {
+            rt::Attributes::handle(self)
+                .text(model, ids::descriptive_representation_item::DESCRIPTION)
+        }
+    }
+
     /// The attributes of a [`DimensionalExponents`](super::DimensionalExponents).
     #[derive(Debug, Clone, Copy)]
     pub struct DimensionalExponents(rt::Handle);
@@ -10883,6 +11017,27 @@ pub mod attributes {
     pub struct MassUnit(NamedUnit);
 
     runtime::__attributes!(MassUnit : NamedUnit);
+
+    /// The attributes of a [`MeasureRepresentationItem`](super::MeasureRepresentationItem).
+    #[derive(Debug, Clone, Copy)]
+    pub struct MeasureRepresentationItem(RepresentationItem);
+
+    runtime::__attributes!(MeasureRepresentationItem : RepresentationItem);
+
+    impl MeasureRepresentationItem {
+        /// `value_component : measure_value`
+        #[inline]
+        pub fn value_component(self, model: &Model) -> Result<types::MeasureValue> {
+            rt::Attributes::handle(self)
+                .value(model, ids::measure_with_unit::VALUE_COMPONENT)
+        }
+
+        /// `unit_component : unit`
+        #[inline]
+        pub fn unit_component(self, model: &Model) -> Result<types::Unit> {
+            rt::Attributes::handle(self).value(model, ids::measure_with_unit::UNIT_COMPONENT)
+        }
+    }
 
     /// The attributes of a [`MeasureWithUnit`](super::MeasureWithUnit).
     #[derive(Debug, Clone, Copy)]
@@ -12129,6 +12284,26 @@ mod rules {
         Val::from(cx.len(&name_attributes) <= 1)
     }
 
+    /// The constant `design_structure_lower`:
+    ///
+    /// ```text
+    /// "0000043A0000043E0000043D000004410000044200000440000004430000043A0000044200000438000004320000043D"
+    /// + "000004300000044F00000020000004410000044200000440000004430000043A00000442000004430000044000000430"
+    /// ```
+    pub fn design_structure_lower<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        Val::text("конструктивная структура")
+    }
+
+    /// The constant `design_structure_upper`:
+    ///
+    /// ```text
+    /// "0000041A0000041E0000041D000004210000042200000420000004230000041A0000042200000418000004120000041D"
+    /// + "000004100000042F00000020000004210000042200000420000004230000041A00000422000004230000042000000410"
+    /// ```
+    pub fn design_structure_upper<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        Val::text("КОНСТРУКТИВНАЯ СТРУКТУРА")
+    }
+
     /// Supplied by a description_attribute.
     ///
     /// The derivation of `effectivity.description`:
@@ -12312,13 +12487,13 @@ mod rules {
     /// The rule `material_requires_quantity.has_quantity`:
     ///
     /// ```text
-    /// SIZEOF(QUERY(occurrence <* next_assembly_usage_occurrence |
+    /// SIZEOF(QUERY(occurrence <* assembly_component_usage |
     /// NOT ('PRODUCT_STRUCTURE_SCHEMA.QUANTIFIED_ASSEMBLY_COMPONENT_USAGE' IN TYPEOF(occurrence))
     /// AND is_material(occurrence.related_product_definition.formation.of_product))) = 0
     /// ```
     pub fn material_requires_quantity_has_quantity<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let next_assembly_usage_occurrences = cx.part_of_extent(ids::NEXT_ASSEMBLY_USAGE_OCCURRENCE);
-        let selected = cx.filter(&next_assembly_usage_occurrences, |occurrence| {
+        let assembly_component_usages = cx.part_of_extent(ids::ASSEMBLY_COMPONENT_USAGE);
+        let selected = cx.filter(&assembly_component_usages, |occurrence| {
             if cx.is_a(occurrence, ids::QUANTIFIED_ASSEMBLY_COMPONENT_USAGE) {
                 return false;
             }
@@ -12955,7 +13130,7 @@ mod rules {
         ])
     }
 
-    /// Every version has a definition in the design structure context.
+    /// Every version in the design structure has a definition in that context.
     ///
     /// The rule `version_requires_design_definition.has_design_definition`:
     ///
@@ -13581,10 +13756,10 @@ mod functions {
     pub fn is_design_context<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
         let [view] = arguments else { return Val::UNSET };
         let name = cx.attribute(view, ids::application_context_element::NAME);
-        let mut either = functions::names_design_structure(cx, &[name]).truth();
+        let mut either = cx.call(functions::names_design_structure, &[name]).truth();
         if !either.is_true() {
             let life_cycle_stage = cx.attribute(view, ids::product_definition_context::LIFE_CYCLE_STAGE);
-            either |= functions::names_design_structure(cx, &[life_cycle_stage]).truth();
+            either |= cx.call(functions::names_design_structure, &[life_cycle_stage]).truth();
         }
         either.into()
     }
@@ -13662,33 +13837,6 @@ mod functions {
         cx.eq(&product_type, &cx.item(ids::ESKD_PRODUCT_TYPE, "MATERIAL")).into()
     }
 
-    /// Whether a definition is that of a solution or breakdown element, and takes no part in an assembly.
-    ///
-    /// ```text
-    /// FUNCTION is_outside_structure (given : product_definition) : LOGICAL;
-    ///   IF given.frame_of_reference.name IN ['alternative definition', 'conceptual definition', 'functional definition'] THEN
-    ///     RETURN (SIZEOF(QUERY(link <* USEDIN(given, '') |
-    ///       'PRODUCT_STRUCTURE_SCHEMA.ASSEMBLY_COMPONENT_USAGE' IN TYPEOF(link))) = 0);
-    ///   END_IF;
-    ///   RETURN (FALSE);
-    /// END_FUNCTION;
-    /// ```
-    pub fn is_outside_structure<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [given] = arguments else { return Val::UNSET };
-        let frame_of_reference = cx.attribute(given, ids::product_definition::FRAME_OF_REFERENCE);
-        let name = cx.attribute(&frame_of_reference, ids::application_context_element::NAME);
-        let values = cx.aggregate(&[
-            "alternative definition",
-            "conceptual definition",
-            "functional definition",
-        ].map(Val::text));
-        if cx.is_in(&name, &values).is_true() {
-            let users = cx.users_among(&[ids::ASSEMBLY_COMPONENT_USAGE], given);
-            return Val::from(cx.len(&users) == 0);
-        }
-        false.into()
-    }
-
     /// Whether a quantity is a number above zero, or is given in words.
     ///
     /// ```text
@@ -13708,7 +13856,48 @@ mod functions {
         cx.gt(&value_component, 0).into()
     }
 
+    /// Whether a definition is an assembly or a component of one in the design structure.
+    ///
+    /// ```text
+    /// FUNCTION joins_design_structure (given : product_definition) : LOGICAL;
+    ///   RETURN (SIZEOF(QUERY(link <* USEDIN(given, '') |
+    ///     ('PRODUCT_STRUCTURE_SCHEMA.ASSEMBLY_COMPONENT_USAGE' IN TYPEOF(link))
+    ///     AND (is_design_context(link.relating_product_definition.frame_of_reference)
+    ///       OR is_design_context(link.related_product_definition.frame_of_reference)))) > 0);
+    /// END_FUNCTION;
+    /// ```
+    pub fn joins_design_structure<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
+        let [given] = arguments else { return Val::UNSET };
+        let users = cx.used_in(given, "");
+        cx.any(&users, |link| {
+            if !cx.is_a(link, ids::ASSEMBLY_COMPONENT_USAGE) {
+                return false;
+            }
+            let relating_product_definition = cx.attribute(
+                link,
+                ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
+            );
+            let frame_of_reference = cx.attribute(
+                &relating_product_definition,
+                ids::product_definition::FRAME_OF_REFERENCE,
+            );
+            if cx.call(functions::is_design_context, &[frame_of_reference]).is_true() {
+                return true;
+            }
+            let related_product_definition = cx.attribute(
+                link,
+                ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
+            );
+            let related_product_definition_frame_of_reference = cx.attribute(
+                &related_product_definition,
+                ids::product_definition::FRAME_OF_REFERENCE,
+            );
+            cx.call(functions::is_design_context, &[related_product_definition_frame_of_reference]).is_true()
+        }).into()
+    }
+
     /// Whether a version has no definition in the design structure context, although it needs one.
+    /// One with no definition at all is in the file for no other reason, unless it is related to another version.
     ///
     /// ```text
     /// FUNCTION lacks_design_definition (version : product_definition_formation) : BOOLEAN;
@@ -13719,7 +13908,11 @@ mod functions {
     ///   IF SIZEOF(QUERY(d <* definitions | is_design_context(d.frame_of_reference))) > 0 THEN
     ///     RETURN (FALSE);
     ///   END_IF;
-    ///   RETURN ((SIZEOF(definitions) = 0) OR (SIZEOF(QUERY(d <* definitions | NOT is_outside_structure(d))) > 0));
+    ///   IF SIZEOF(definitions) > 0 THEN
+    ///     RETURN (SIZEOF(QUERY(d <* definitions | joins_design_structure(d))) > 0);
+    ///   END_IF;
+    ///   RETURN (SIZEOF(QUERY(link <* USEDIN(version, '') |
+    ///     'PRODUCT_DEFINITION_SCHEMA.PRODUCT_DEFINITION_FORMATION_RELATIONSHIP' IN TYPEOF(link))) = 0);
     /// END_FUNCTION;
     /// ```
     pub fn lacks_design_definition<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
@@ -13727,15 +13920,18 @@ mod functions {
         let definitions = cx.used_as(version, ids::PRODUCT_DEFINITION, ids::product_definition::FORMATION);
         let found = cx.any(&definitions, |d| {
             let frame_of_reference = cx.attribute(d, ids::product_definition::FRAME_OF_REFERENCE);
-            functions::is_design_context(cx, &[frame_of_reference]).is_true()
+            cx.call(functions::is_design_context, &[frame_of_reference]).is_true()
         });
         if found.is_true() {
             return false.into();
         }
-        if cx.len(&definitions) == 0 {
-            return true.into();
+        if cx.len(&definitions) > 0 {
+            return cx.any(&definitions, |d| {
+                cx.call(functions::joins_design_structure, &[d.clone()]).is_true()
+            }).into();
         }
-        cx.any(&definitions, |d| functions::is_outside_structure(cx, &[d.clone()]).is_false()).into()
+        let users = cx.users_among(&[ids::PRODUCT_DEFINITION_FORMATION_RELATIONSHIP], version);
+        Val::from(cx.len(&users) == 0)
     }
 
     /// Whether February of a Gregorian year has 29 days.
@@ -13759,32 +13955,41 @@ mod functions {
         cx.eq(&remainder, 0).into()
     }
 
-    /// Whether a text begins with «конструктивная структура», as each of the standard's names for that context does.
+    /// Whether a text begins with «конструктивная структура», in any letter case.
     ///
     /// ```text
     /// FUNCTION names_design_structure (words : label) : BOOLEAN;
-    ///   LOCAL
-    ///     width : INTEGER := LENGTH(design_structure_lower);
-    ///   END_LOCAL;
-    ///   IF LENGTH(words) >= width THEN
-    ///     RETURN (words[1:width] IN [design_structure_lower, design_structure_capital]);
+    ///   IF NVL(LENGTH(words), 0) < LENGTH(design_structure_lower) THEN
+    ///     RETURN (FALSE);
     ///   END_IF;
-    ///   RETURN (FALSE);
+    ///   REPEAT i := 1 TO LENGTH(design_structure_lower);
+    ///     IF (words[i] <> design_structure_lower[i]) AND (words[i] <> design_structure_upper[i]) THEN
+    ///       RETURN (FALSE);
+    ///     END_IF;
+    ///   END_REPEAT;
+    ///   RETURN (TRUE);
     /// END_FUNCTION;
     /// ```
     pub fn names_design_structure<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
         let [words] = arguments else { return Val::UNSET };
-        let width = cx.length(&Val::text("конструктивная структура"));
         let length = cx.length(words);
-        if cx.ge(&length, &width).is_true() {
-            let slice = cx.slice(words, 1, &width);
-            let values = cx.aggregate(&[
-                "конструктивная структура",
-                "Конструктивная структура",
-            ].map(Val::text));
-            return cx.is_in(&slice, &values).into();
+        let value = cx.nvl(&length, 0);
+        let length_2 = cx.length(&Val::text("конструктивная структура"));
+        if cx.lt(&value, &length_2).is_true() {
+            return false.into();
         }
-        false.into()
+        let length = cx.length(&Val::text("конструктивная структура"));
+        for i in cx.range(1, &length) {
+            let word = cx.index(words, i);
+            let element = cx.index(&Val::text("конструктивная структура"), i);
+            if cx.ne(&word, &element).is_true() {
+                let element_2 = cx.index(&Val::text("КОНСТРУКТИВНАЯ СТРУКТУРА"), i);
+                if cx.ne(&word, &element_2).is_true() {
+                    return false.into();
+                }
+            }
+        }
+        true.into()
     }
 
     /// Whether two steps of a path meet: at one definition, or at two that exactly one relationship links.
@@ -14358,73 +14563,75 @@ mod ids {
     pub const DERIVED_UNIT: EntityId = EntityId(15);
     pub const DERIVED_UNIT_ELEMENT: EntityId = EntityId(16);
     pub const DESCRIPTION_ATTRIBUTE: EntityId = EntityId(17);
-    pub const DIMENSIONAL_EXPONENTS: EntityId = EntityId(18);
-    pub const DOCUMENT: EntityId = EntityId(19);
-    pub const DOCUMENT_PRODUCT_ASSOCIATION: EntityId = EntityId(20);
-    pub const DOCUMENT_REPRESENTATION_TYPE: EntityId = EntityId(21);
-    pub const DOCUMENT_TYPE: EntityId = EntityId(22);
-    pub const EFFECTIVITY: EntityId = EntityId(23);
-    pub const ESKD_DOCUMENT_ITEM: EntityId = EntityId(24);
-    pub const ESKD_DOCUMENT_VERSION: EntityId = EntityId(25);
-    pub const ESKD_ORGANIZATION_PRODUCT_ASSIGNMENT: EntityId = EntityId(26);
-    pub const ESKD_PRODUCT: EntityId = EntityId(27);
-    pub const ESKD_PRODUCT_DEFINITION_FORMATION: EntityId = EntityId(28);
-    pub const ESKD_UNIT: EntityId = EntityId(29);
-    pub const EVENT_OCCURRENCE: EntityId = EntityId(30);
-    pub const ID_ATTRIBUTE: EntityId = EntityId(31);
-    pub const LENGTH_MEASURE_WITH_UNIT: EntityId = EntityId(32);
-    pub const LENGTH_UNIT: EntityId = EntityId(33);
-    pub const LOCAL_TIME: EntityId = EntityId(34);
-    pub const LOT_EFFECTIVITY: EntityId = EntityId(35);
-    pub const MAKE_FROM_USAGE_OPTION: EntityId = EntityId(36);
-    pub const MASS_MEASURE_WITH_UNIT: EntityId = EntityId(37);
-    pub const MASS_UNIT: EntityId = EntityId(38);
-    pub const MEASURE_WITH_UNIT: EntityId = EntityId(39);
-    pub const NAME_ATTRIBUTE: EntityId = EntityId(40);
-    pub const NAMED_UNIT: EntityId = EntityId(41);
-    pub const NEXT_ASSEMBLY_USAGE_OCCURRENCE: EntityId = EntityId(42);
-    pub const ORGANIZATION: EntityId = EntityId(43);
-    pub const ORGANIZATION_ASSIGNMENT: EntityId = EntityId(44);
-    pub const ORGANIZATION_ROLE: EntityId = EntityId(45);
-    pub const PLANE_ANGLE_MEASURE_WITH_UNIT: EntityId = EntityId(46);
-    pub const PLANE_ANGLE_UNIT: EntityId = EntityId(47);
-    pub const PRODUCT: EntityId = EntityId(48);
-    pub const PRODUCT_CATEGORY: EntityId = EntityId(49);
-    pub const PRODUCT_CONTEXT: EntityId = EntityId(50);
-    pub const PRODUCT_DEFINITION: EntityId = EntityId(51);
-    pub const PRODUCT_DEFINITION_CONTEXT: EntityId = EntityId(52);
-    pub const PRODUCT_DEFINITION_EFFECTIVITY: EntityId = EntityId(53);
-    pub const PRODUCT_DEFINITION_FORMATION: EntityId = EntityId(54);
-    pub const PRODUCT_DEFINITION_FORMATION_RELATIONSHIP: EntityId = EntityId(55);
-    pub const PRODUCT_DEFINITION_FORMATION_WITH_SPECIFIED_SOURCE: EntityId = EntityId(56);
-    pub const PRODUCT_DEFINITION_RELATIONSHIP: EntityId = EntityId(57);
-    pub const PRODUCT_DEFINITION_USAGE: EntityId = EntityId(58);
-    pub const PRODUCT_DEFINITION_WITH_ASSOCIATED_DOCUMENTS: EntityId = EntityId(59);
-    pub const PRODUCT_RELATED_PRODUCT_CATEGORY: EntityId = EntityId(60);
-    pub const PRODUCT_RELATIONSHIP: EntityId = EntityId(61);
-    pub const PROMISSORY_USAGE_OCCURRENCE: EntityId = EntityId(62);
-    pub const QUANTIFIED_ASSEMBLY_COMPONENT_USAGE: EntityId = EntityId(63);
-    pub const RATIO_MEASURE_WITH_UNIT: EntityId = EntityId(64);
-    pub const RATIO_UNIT: EntityId = EntityId(65);
-    pub const SERIAL_NUMBERED_EFFECTIVITY: EntityId = EntityId(66);
-    pub const SI_UNIT: EntityId = EntityId(67);
-    pub const SOLID_ANGLE_MEASURE_WITH_UNIT: EntityId = EntityId(68);
-    pub const SOLID_ANGLE_UNIT: EntityId = EntityId(69);
-    pub const SPECIFIED_HIGHER_USAGE_OCCURRENCE: EntityId = EntityId(70);
-    pub const TIME_INTERVAL: EntityId = EntityId(71);
-    pub const TIME_INTERVAL_BASED_EFFECTIVITY: EntityId = EntityId(72);
-    pub const TIME_INTERVAL_WITH_BOUNDS: EntityId = EntityId(73);
-    pub const TIME_MEASURE_WITH_UNIT: EntityId = EntityId(74);
-    pub const TIME_UNIT: EntityId = EntityId(75);
-    pub const VOLUME_MEASURE_WITH_UNIT: EntityId = EntityId(76);
-    pub const VOLUME_UNIT: EntityId = EntityId(77);
-    pub const PROPERTY_DEFINITION_REPRESENTATION: EntityId = EntityId(78);
-    pub const REPRESENTATION: EntityId = EntityId(79);
-    pub const PROPERTY_DEFINITION: EntityId = EntityId(80);
-    pub const GROUP: EntityId = EntityId(81);
-    pub const REPRESENTATION_ITEM: EntityId = EntityId(82);
-    pub const REPRESENTATION_CONTEXT: EntityId = EntityId(83);
-    pub const CHARACTERIZED_OBJECT: EntityId = EntityId(84);
+    pub const DESCRIPTIVE_REPRESENTATION_ITEM: EntityId = EntityId(18);
+    pub const DIMENSIONAL_EXPONENTS: EntityId = EntityId(19);
+    pub const DOCUMENT: EntityId = EntityId(20);
+    pub const DOCUMENT_PRODUCT_ASSOCIATION: EntityId = EntityId(21);
+    pub const DOCUMENT_REPRESENTATION_TYPE: EntityId = EntityId(22);
+    pub const DOCUMENT_TYPE: EntityId = EntityId(23);
+    pub const EFFECTIVITY: EntityId = EntityId(24);
+    pub const ESKD_DOCUMENT_ITEM: EntityId = EntityId(25);
+    pub const ESKD_DOCUMENT_VERSION: EntityId = EntityId(26);
+    pub const ESKD_ORGANIZATION_PRODUCT_ASSIGNMENT: EntityId = EntityId(27);
+    pub const ESKD_PRODUCT: EntityId = EntityId(28);
+    pub const ESKD_PRODUCT_DEFINITION_FORMATION: EntityId = EntityId(29);
+    pub const ESKD_UNIT: EntityId = EntityId(30);
+    pub const EVENT_OCCURRENCE: EntityId = EntityId(31);
+    pub const ID_ATTRIBUTE: EntityId = EntityId(32);
+    pub const LENGTH_MEASURE_WITH_UNIT: EntityId = EntityId(33);
+    pub const LENGTH_UNIT: EntityId = EntityId(34);
+    pub const LOCAL_TIME: EntityId = EntityId(35);
+    pub const LOT_EFFECTIVITY: EntityId = EntityId(36);
+    pub const MAKE_FROM_USAGE_OPTION: EntityId = EntityId(37);
+    pub const MASS_MEASURE_WITH_UNIT: EntityId = EntityId(38);
+    pub const MASS_UNIT: EntityId = EntityId(39);
+    pub const MEASURE_REPRESENTATION_ITEM: EntityId = EntityId(40);
+    pub const MEASURE_WITH_UNIT: EntityId = EntityId(41);
+    pub const NAME_ATTRIBUTE: EntityId = EntityId(42);
+    pub const NAMED_UNIT: EntityId = EntityId(43);
+    pub const NEXT_ASSEMBLY_USAGE_OCCURRENCE: EntityId = EntityId(44);
+    pub const ORGANIZATION: EntityId = EntityId(45);
+    pub const ORGANIZATION_ASSIGNMENT: EntityId = EntityId(46);
+    pub const ORGANIZATION_ROLE: EntityId = EntityId(47);
+    pub const PLANE_ANGLE_MEASURE_WITH_UNIT: EntityId = EntityId(48);
+    pub const PLANE_ANGLE_UNIT: EntityId = EntityId(49);
+    pub const PRODUCT: EntityId = EntityId(50);
+    pub const PRODUCT_CATEGORY: EntityId = EntityId(51);
+    pub const PRODUCT_CONTEXT: EntityId = EntityId(52);
+    pub const PRODUCT_DEFINITION: EntityId = EntityId(53);
+    pub const PRODUCT_DEFINITION_CONTEXT: EntityId = EntityId(54);
+    pub const PRODUCT_DEFINITION_EFFECTIVITY: EntityId = EntityId(55);
+    pub const PRODUCT_DEFINITION_FORMATION: EntityId = EntityId(56);
+    pub const PRODUCT_DEFINITION_FORMATION_RELATIONSHIP: EntityId = EntityId(57);
+    pub const PRODUCT_DEFINITION_FORMATION_WITH_SPECIFIED_SOURCE: EntityId = EntityId(58);
+    pub const PRODUCT_DEFINITION_RELATIONSHIP: EntityId = EntityId(59);
+    pub const PRODUCT_DEFINITION_USAGE: EntityId = EntityId(60);
+    pub const PRODUCT_DEFINITION_WITH_ASSOCIATED_DOCUMENTS: EntityId = EntityId(61);
+    pub const PRODUCT_RELATED_PRODUCT_CATEGORY: EntityId = EntityId(62);
+    pub const PRODUCT_RELATIONSHIP: EntityId = EntityId(63);
+    pub const PROMISSORY_USAGE_OCCURRENCE: EntityId = EntityId(64);
+    pub const PROPERTY_DEFINITION: EntityId = EntityId(65);
+    pub const PROPERTY_DEFINITION_REPRESENTATION: EntityId = EntityId(66);
+    pub const QUANTIFIED_ASSEMBLY_COMPONENT_USAGE: EntityId = EntityId(67);
+    pub const RATIO_MEASURE_WITH_UNIT: EntityId = EntityId(68);
+    pub const RATIO_UNIT: EntityId = EntityId(69);
+    pub const REPRESENTATION: EntityId = EntityId(70);
+    pub const REPRESENTATION_CONTEXT: EntityId = EntityId(71);
+    pub const REPRESENTATION_ITEM: EntityId = EntityId(72);
+    pub const SERIAL_NUMBERED_EFFECTIVITY: EntityId = EntityId(73);
+    pub const SI_UNIT: EntityId = EntityId(74);
+    pub const SOLID_ANGLE_MEASURE_WITH_UNIT: EntityId = EntityId(75);
+    pub const SOLID_ANGLE_UNIT: EntityId = EntityId(76);
+    pub const SPECIFIED_HIGHER_USAGE_OCCURRENCE: EntityId = EntityId(77);
+    pub const TIME_INTERVAL: EntityId = EntityId(78);
+    pub const TIME_INTERVAL_BASED_EFFECTIVITY: EntityId = EntityId(79);
+    pub const TIME_INTERVAL_WITH_BOUNDS: EntityId = EntityId(80);
+    pub const TIME_MEASURE_WITH_UNIT: EntityId = EntityId(81);
+    pub const TIME_UNIT: EntityId = EntityId(82);
+    pub const VOLUME_MEASURE_WITH_UNIT: EntityId = EntityId(83);
+    pub const VOLUME_UNIT: EntityId = EntityId(84);
+    pub const GROUP: EntityId = EntityId(85);
+    pub const CHARACTERIZED_OBJECT: EntityId = EntityId(86);
     pub const ABSORBED_DOSE_MEASURE: TypeId = TypeId(0);
     pub const ACCELERATION_MEASURE: TypeId = TypeId(1);
     pub const AHEAD_OR_BEHIND: TypeId = TypeId(2);
@@ -14492,8 +14699,8 @@ mod ids {
     pub const DESCRIPTION_ATTRIBUTE_SELECT: TypeId = TypeId(64);
     pub const ID_ATTRIBUTE_SELECT: TypeId = TypeId(65);
     pub const NAME_ATTRIBUTE_SELECT: TypeId = TypeId(66);
-    pub const REPRESENTED_DEFINITION: TypeId = TypeId(67);
-    pub const CHARACTERIZED_DEFINITION: TypeId = TypeId(68);
+    pub const CHARACTERIZED_DEFINITION: TypeId = TypeId(67);
+    pub const REPRESENTED_DEFINITION: TypeId = TypeId(68);
     pub const CHARACTERIZED_PRODUCT_DEFINITION: TypeId = TypeId(69);
 
     pub mod alternate_product_relationship {
@@ -14538,8 +14745,8 @@ mod ids {
     }
 
     pub mod characterized_object {
-        pub const NAME: super::AttributeId = super::AttributeId(169);
-        pub const DESCRIPTION: super::AttributeId = super::AttributeId(170);
+        pub const NAME: super::AttributeId = super::AttributeId(170);
+        pub const DESCRIPTION: super::AttributeId = super::AttributeId(171);
     }
 
     pub mod context_dependent_unit {
@@ -14587,282 +14794,286 @@ mod ids {
         pub const DESCRIBED_ITEM: super::AttributeId = super::AttributeId(37);
     }
 
+    pub mod descriptive_representation_item {
+        pub const DESCRIPTION: super::AttributeId = super::AttributeId(38);
+    }
+
     pub mod dimensional_exponents {
-        pub const LENGTH_EXPONENT: super::AttributeId = super::AttributeId(38);
-        pub const MASS_EXPONENT: super::AttributeId = super::AttributeId(39);
-        pub const TIME_EXPONENT: super::AttributeId = super::AttributeId(40);
-        pub const ELECTRIC_CURRENT_EXPONENT: super::AttributeId = super::AttributeId(41);
-        pub const THERMODYNAMIC_TEMPERATURE_EXPONENT: super::AttributeId = super::AttributeId(42);
-        pub const AMOUNT_OF_SUBSTANCE_EXPONENT: super::AttributeId = super::AttributeId(43);
-        pub const LUMINOUS_INTENSITY_EXPONENT: super::AttributeId = super::AttributeId(44);
+        pub const LENGTH_EXPONENT: super::AttributeId = super::AttributeId(39);
+        pub const MASS_EXPONENT: super::AttributeId = super::AttributeId(40);
+        pub const TIME_EXPONENT: super::AttributeId = super::AttributeId(41);
+        pub const ELECTRIC_CURRENT_EXPONENT: super::AttributeId = super::AttributeId(42);
+        pub const THERMODYNAMIC_TEMPERATURE_EXPONENT: super::AttributeId = super::AttributeId(43);
+        pub const AMOUNT_OF_SUBSTANCE_EXPONENT: super::AttributeId = super::AttributeId(44);
+        pub const LUMINOUS_INTENSITY_EXPONENT: super::AttributeId = super::AttributeId(45);
     }
 
     pub mod document {
-        pub const ID: super::AttributeId = super::AttributeId(45);
-        pub const NAME: super::AttributeId = super::AttributeId(46);
-        pub const DESCRIPTION: super::AttributeId = super::AttributeId(47);
-        pub const KIND: super::AttributeId = super::AttributeId(48);
-        pub const REPRESENTATION_TYPES: super::AttributeId = super::AttributeId(49);
+        pub const ID: super::AttributeId = super::AttributeId(46);
+        pub const NAME: super::AttributeId = super::AttributeId(47);
+        pub const DESCRIPTION: super::AttributeId = super::AttributeId(48);
+        pub const KIND: super::AttributeId = super::AttributeId(49);
+        pub const REPRESENTATION_TYPES: super::AttributeId = super::AttributeId(50);
     }
 
     pub mod document_product_association {
-        pub const NAME: super::AttributeId = super::AttributeId(50);
-        pub const DESCRIPTION: super::AttributeId = super::AttributeId(51);
-        pub const RELATING_DOCUMENT: super::AttributeId = super::AttributeId(52);
-        pub const RELATED_PRODUCT: super::AttributeId = super::AttributeId(53);
+        pub const NAME: super::AttributeId = super::AttributeId(51);
+        pub const DESCRIPTION: super::AttributeId = super::AttributeId(52);
+        pub const RELATING_DOCUMENT: super::AttributeId = super::AttributeId(53);
+        pub const RELATED_PRODUCT: super::AttributeId = super::AttributeId(54);
     }
 
     pub mod document_representation_type {
-        pub const NAME: super::AttributeId = super::AttributeId(54);
-        pub const REPRESENTED_DOCUMENT: super::AttributeId = super::AttributeId(55);
+        pub const NAME: super::AttributeId = super::AttributeId(55);
+        pub const REPRESENTED_DOCUMENT: super::AttributeId = super::AttributeId(56);
     }
 
     pub mod document_type {
-        pub const PRODUCT_DATA_TYPE: super::AttributeId = super::AttributeId(56);
+        pub const PRODUCT_DATA_TYPE: super::AttributeId = super::AttributeId(57);
     }
 
     pub mod effectivity {
-        pub const ID: super::AttributeId = super::AttributeId(57);
-        pub const NAME: super::AttributeId = super::AttributeId(58);
-        pub const DESCRIPTION: super::AttributeId = super::AttributeId(59);
+        pub const ID: super::AttributeId = super::AttributeId(58);
+        pub const NAME: super::AttributeId = super::AttributeId(59);
+        pub const DESCRIPTION: super::AttributeId = super::AttributeId(60);
     }
 
     pub mod eskd_document_item {
-        pub const ID: super::AttributeId = super::AttributeId(60);
-        pub const NAME: super::AttributeId = super::AttributeId(61);
-        pub const REPRESENTATION: super::AttributeId = super::AttributeId(62);
-        pub const DATA_TYPE: super::AttributeId = super::AttributeId(63);
-        pub const LOCATION: super::AttributeId = super::AttributeId(64);
+        pub const ID: super::AttributeId = super::AttributeId(61);
+        pub const NAME: super::AttributeId = super::AttributeId(62);
+        pub const REPRESENTATION: super::AttributeId = super::AttributeId(63);
+        pub const DATA_TYPE: super::AttributeId = super::AttributeId(64);
+        pub const LOCATION: super::AttributeId = super::AttributeId(65);
     }
 
     pub mod eskd_document_version {
-        pub const VERSION: super::AttributeId = super::AttributeId(65);
-        pub const ITEMS: super::AttributeId = super::AttributeId(66);
+        pub const VERSION: super::AttributeId = super::AttributeId(66);
+        pub const ITEMS: super::AttributeId = super::AttributeId(67);
     }
 
     pub mod eskd_organization_product_assignment {
-        pub const ASSIGNED_PRODUCT: super::AttributeId = super::AttributeId(67);
+        pub const ASSIGNED_PRODUCT: super::AttributeId = super::AttributeId(68);
     }
 
     pub mod eskd_product {
-        pub const PRODUCT_TYPE: super::AttributeId = super::AttributeId(68);
+        pub const PRODUCT_TYPE: super::AttributeId = super::AttributeId(69);
     }
 
     pub mod eskd_product_definition_formation {
-        pub const MAKE_OR_BUY: super::AttributeId = super::AttributeId(69);
-        pub const STANDARD: super::AttributeId = super::AttributeId(70);
+        pub const MAKE_OR_BUY: super::AttributeId = super::AttributeId(70);
+        pub const STANDARD: super::AttributeId = super::AttributeId(71);
     }
 
     pub mod eskd_unit {
-        pub const ID: super::AttributeId = super::AttributeId(71);
-        pub const DESCRIPTION: super::AttributeId = super::AttributeId(72);
+        pub const ID: super::AttributeId = super::AttributeId(72);
+        pub const DESCRIPTION: super::AttributeId = super::AttributeId(73);
     }
 
     pub mod event_occurrence {
-        pub const ID: super::AttributeId = super::AttributeId(73);
-        pub const NAME: super::AttributeId = super::AttributeId(74);
-        pub const DESCRIPTION: super::AttributeId = super::AttributeId(75);
+        pub const ID: super::AttributeId = super::AttributeId(74);
+        pub const NAME: super::AttributeId = super::AttributeId(75);
+        pub const DESCRIPTION: super::AttributeId = super::AttributeId(76);
     }
 
     pub mod group {
-        pub const NAME: super::AttributeId = super::AttributeId(162);
-        pub const DESCRIPTION: super::AttributeId = super::AttributeId(163);
-        pub const ID: super::AttributeId = super::AttributeId(164);
+        pub const NAME: super::AttributeId = super::AttributeId(167);
+        pub const DESCRIPTION: super::AttributeId = super::AttributeId(168);
+        pub const ID: super::AttributeId = super::AttributeId(169);
     }
 
     pub mod id_attribute {
-        pub const ATTRIBUTE_VALUE: super::AttributeId = super::AttributeId(76);
-        pub const IDENTIFIED_ITEM: super::AttributeId = super::AttributeId(77);
+        pub const ATTRIBUTE_VALUE: super::AttributeId = super::AttributeId(77);
+        pub const IDENTIFIED_ITEM: super::AttributeId = super::AttributeId(78);
     }
 
     pub mod local_time {
-        pub const HOUR_COMPONENT: super::AttributeId = super::AttributeId(78);
-        pub const MINUTE_COMPONENT: super::AttributeId = super::AttributeId(79);
-        pub const SECOND_COMPONENT: super::AttributeId = super::AttributeId(80);
-        pub const ZONE: super::AttributeId = super::AttributeId(81);
+        pub const HOUR_COMPONENT: super::AttributeId = super::AttributeId(79);
+        pub const MINUTE_COMPONENT: super::AttributeId = super::AttributeId(80);
+        pub const SECOND_COMPONENT: super::AttributeId = super::AttributeId(81);
+        pub const ZONE: super::AttributeId = super::AttributeId(82);
     }
 
     pub mod lot_effectivity {
-        pub const EFFECTIVITY_LOT_ID: super::AttributeId = super::AttributeId(82);
-        pub const EFFECTIVITY_LOT_SIZE: super::AttributeId = super::AttributeId(83);
+        pub const EFFECTIVITY_LOT_ID: super::AttributeId = super::AttributeId(83);
+        pub const EFFECTIVITY_LOT_SIZE: super::AttributeId = super::AttributeId(84);
     }
 
     pub mod make_from_usage_option {
-        pub const RANKING: super::AttributeId = super::AttributeId(84);
-        pub const RANKING_RATIONALE: super::AttributeId = super::AttributeId(85);
-        pub const QUANTITY: super::AttributeId = super::AttributeId(86);
+        pub const RANKING: super::AttributeId = super::AttributeId(85);
+        pub const RANKING_RATIONALE: super::AttributeId = super::AttributeId(86);
+        pub const QUANTITY: super::AttributeId = super::AttributeId(87);
     }
 
     pub mod measure_with_unit {
-        pub const VALUE_COMPONENT: super::AttributeId = super::AttributeId(87);
-        pub const UNIT_COMPONENT: super::AttributeId = super::AttributeId(88);
+        pub const VALUE_COMPONENT: super::AttributeId = super::AttributeId(88);
+        pub const UNIT_COMPONENT: super::AttributeId = super::AttributeId(89);
     }
 
     pub mod name_attribute {
-        pub const ATTRIBUTE_VALUE: super::AttributeId = super::AttributeId(89);
-        pub const NAMED_ITEM: super::AttributeId = super::AttributeId(90);
+        pub const ATTRIBUTE_VALUE: super::AttributeId = super::AttributeId(90);
+        pub const NAMED_ITEM: super::AttributeId = super::AttributeId(91);
     }
 
     pub mod named_unit {
-        pub const DIMENSIONS: super::AttributeId = super::AttributeId(91);
+        pub const DIMENSIONS: super::AttributeId = super::AttributeId(92);
     }
 
     pub mod organization {
-        pub const ID: super::AttributeId = super::AttributeId(92);
-        pub const NAME: super::AttributeId = super::AttributeId(93);
-        pub const DESCRIPTION: super::AttributeId = super::AttributeId(94);
+        pub const ID: super::AttributeId = super::AttributeId(93);
+        pub const NAME: super::AttributeId = super::AttributeId(94);
+        pub const DESCRIPTION: super::AttributeId = super::AttributeId(95);
     }
 
     pub mod organization_assignment {
-        pub const ASSIGNED_ORGANIZATION: super::AttributeId = super::AttributeId(95);
-        pub const ROLE: super::AttributeId = super::AttributeId(96);
+        pub const ASSIGNED_ORGANIZATION: super::AttributeId = super::AttributeId(96);
+        pub const ROLE: super::AttributeId = super::AttributeId(97);
     }
 
     pub mod organization_role {
-        pub const NAME: super::AttributeId = super::AttributeId(97);
-        pub const DESCRIPTION: super::AttributeId = super::AttributeId(98);
+        pub const NAME: super::AttributeId = super::AttributeId(98);
+        pub const DESCRIPTION: super::AttributeId = super::AttributeId(99);
     }
 
     pub mod product {
-        pub const ID: super::AttributeId = super::AttributeId(99);
-        pub const NAME: super::AttributeId = super::AttributeId(100);
-        pub const DESCRIPTION: super::AttributeId = super::AttributeId(101);
-        pub const FRAME_OF_REFERENCE: super::AttributeId = super::AttributeId(102);
+        pub const ID: super::AttributeId = super::AttributeId(100);
+        pub const NAME: super::AttributeId = super::AttributeId(101);
+        pub const DESCRIPTION: super::AttributeId = super::AttributeId(102);
+        pub const FRAME_OF_REFERENCE: super::AttributeId = super::AttributeId(103);
     }
 
     pub mod product_category {
-        pub const NAME: super::AttributeId = super::AttributeId(103);
-        pub const DESCRIPTION: super::AttributeId = super::AttributeId(104);
-        pub const ID: super::AttributeId = super::AttributeId(105);
+        pub const NAME: super::AttributeId = super::AttributeId(104);
+        pub const DESCRIPTION: super::AttributeId = super::AttributeId(105);
+        pub const ID: super::AttributeId = super::AttributeId(106);
     }
 
     pub mod product_context {
-        pub const DISCIPLINE_TYPE: super::AttributeId = super::AttributeId(106);
+        pub const DISCIPLINE_TYPE: super::AttributeId = super::AttributeId(107);
     }
 
     pub mod product_definition {
-        pub const ID: super::AttributeId = super::AttributeId(107);
-        pub const DESCRIPTION: super::AttributeId = super::AttributeId(108);
-        pub const FORMATION: super::AttributeId = super::AttributeId(109);
-        pub const FRAME_OF_REFERENCE: super::AttributeId = super::AttributeId(110);
-        pub const NAME: super::AttributeId = super::AttributeId(111);
+        pub const ID: super::AttributeId = super::AttributeId(108);
+        pub const DESCRIPTION: super::AttributeId = super::AttributeId(109);
+        pub const FORMATION: super::AttributeId = super::AttributeId(110);
+        pub const FRAME_OF_REFERENCE: super::AttributeId = super::AttributeId(111);
+        pub const NAME: super::AttributeId = super::AttributeId(112);
     }
 
     pub mod product_definition_context {
-        pub const LIFE_CYCLE_STAGE: super::AttributeId = super::AttributeId(112);
+        pub const LIFE_CYCLE_STAGE: super::AttributeId = super::AttributeId(113);
     }
 
     pub mod product_definition_effectivity {
-        pub const USAGE: super::AttributeId = super::AttributeId(113);
+        pub const USAGE: super::AttributeId = super::AttributeId(114);
     }
 
     pub mod product_definition_formation {
-        pub const ID: super::AttributeId = super::AttributeId(114);
-        pub const DESCRIPTION: super::AttributeId = super::AttributeId(115);
-        pub const OF_PRODUCT: super::AttributeId = super::AttributeId(116);
+        pub const ID: super::AttributeId = super::AttributeId(115);
+        pub const DESCRIPTION: super::AttributeId = super::AttributeId(116);
+        pub const OF_PRODUCT: super::AttributeId = super::AttributeId(117);
     }
 
     pub mod product_definition_formation_relationship {
-        pub const ID: super::AttributeId = super::AttributeId(117);
-        pub const NAME: super::AttributeId = super::AttributeId(118);
-        pub const DESCRIPTION: super::AttributeId = super::AttributeId(119);
-        pub const RELATING_PRODUCT_DEFINITION_FORMATION: super::AttributeId = super::AttributeId(120);
-        pub const RELATED_PRODUCT_DEFINITION_FORMATION: super::AttributeId = super::AttributeId(121);
+        pub const ID: super::AttributeId = super::AttributeId(118);
+        pub const NAME: super::AttributeId = super::AttributeId(119);
+        pub const DESCRIPTION: super::AttributeId = super::AttributeId(120);
+        pub const RELATING_PRODUCT_DEFINITION_FORMATION: super::AttributeId = super::AttributeId(121);
+        pub const RELATED_PRODUCT_DEFINITION_FORMATION: super::AttributeId = super::AttributeId(122);
     }
 
     pub mod product_definition_formation_with_specified_source {
-        pub const MAKE_OR_BUY: super::AttributeId = super::AttributeId(122);
+        pub const MAKE_OR_BUY: super::AttributeId = super::AttributeId(123);
     }
 
     pub mod product_definition_relationship {
-        pub const ID: super::AttributeId = super::AttributeId(123);
-        pub const NAME: super::AttributeId = super::AttributeId(124);
-        pub const DESCRIPTION: super::AttributeId = super::AttributeId(125);
-        pub const RELATING_PRODUCT_DEFINITION: super::AttributeId = super::AttributeId(126);
-        pub const RELATED_PRODUCT_DEFINITION: super::AttributeId = super::AttributeId(127);
+        pub const ID: super::AttributeId = super::AttributeId(124);
+        pub const NAME: super::AttributeId = super::AttributeId(125);
+        pub const DESCRIPTION: super::AttributeId = super::AttributeId(126);
+        pub const RELATING_PRODUCT_DEFINITION: super::AttributeId = super::AttributeId(127);
+        pub const RELATED_PRODUCT_DEFINITION: super::AttributeId = super::AttributeId(128);
     }
 
     pub mod product_definition_with_associated_documents {
-        pub const DOCUMENTATION_IDS: super::AttributeId = super::AttributeId(128);
+        pub const DOCUMENTATION_IDS: super::AttributeId = super::AttributeId(129);
     }
 
     pub mod product_related_product_category {
-        pub const PRODUCTS: super::AttributeId = super::AttributeId(129);
+        pub const PRODUCTS: super::AttributeId = super::AttributeId(130);
     }
 
     pub mod product_relationship {
-        pub const ID: super::AttributeId = super::AttributeId(130);
-        pub const NAME: super::AttributeId = super::AttributeId(131);
-        pub const DESCRIPTION: super::AttributeId = super::AttributeId(132);
-        pub const RELATING_PRODUCT: super::AttributeId = super::AttributeId(133);
-        pub const RELATED_PRODUCT: super::AttributeId = super::AttributeId(134);
+        pub const ID: super::AttributeId = super::AttributeId(131);
+        pub const NAME: super::AttributeId = super::AttributeId(132);
+        pub const DESCRIPTION: super::AttributeId = super::AttributeId(133);
+        pub const RELATING_PRODUCT: super::AttributeId = super::AttributeId(134);
+        pub const RELATED_PRODUCT: super::AttributeId = super::AttributeId(135);
     }
 
     pub mod property_definition {
-        pub const NAME: super::AttributeId = super::AttributeId(158);
-        pub const DESCRIPTION: super::AttributeId = super::AttributeId(159);
-        pub const DEFINITION: super::AttributeId = super::AttributeId(160);
-        pub const ID: super::AttributeId = super::AttributeId(161);
+        pub const NAME: super::AttributeId = super::AttributeId(136);
+        pub const DESCRIPTION: super::AttributeId = super::AttributeId(137);
+        pub const DEFINITION: super::AttributeId = super::AttributeId(138);
+        pub const ID: super::AttributeId = super::AttributeId(139);
     }
 
     pub mod property_definition_representation {
-        pub const DEFINITION: super::AttributeId = super::AttributeId(149);
-        pub const USED_REPRESENTATION: super::AttributeId = super::AttributeId(150);
-        pub const DESCRIPTION: super::AttributeId = super::AttributeId(151);
-        pub const NAME: super::AttributeId = super::AttributeId(152);
+        pub const DEFINITION: super::AttributeId = super::AttributeId(140);
+        pub const USED_REPRESENTATION: super::AttributeId = super::AttributeId(141);
+        pub const DESCRIPTION: super::AttributeId = super::AttributeId(142);
+        pub const NAME: super::AttributeId = super::AttributeId(143);
     }
 
     pub mod quantified_assembly_component_usage {
-        pub const QUANTITY: super::AttributeId = super::AttributeId(135);
+        pub const QUANTITY: super::AttributeId = super::AttributeId(144);
     }
 
     pub mod representation {
-        pub const NAME: super::AttributeId = super::AttributeId(153);
-        pub const ITEMS: super::AttributeId = super::AttributeId(154);
-        pub const CONTEXT_OF_ITEMS: super::AttributeId = super::AttributeId(155);
-        pub const ID: super::AttributeId = super::AttributeId(156);
-        pub const DESCRIPTION: super::AttributeId = super::AttributeId(157);
+        pub const NAME: super::AttributeId = super::AttributeId(145);
+        pub const ITEMS: super::AttributeId = super::AttributeId(146);
+        pub const CONTEXT_OF_ITEMS: super::AttributeId = super::AttributeId(147);
+        pub const ID: super::AttributeId = super::AttributeId(148);
+        pub const DESCRIPTION: super::AttributeId = super::AttributeId(149);
     }
 
     pub mod representation_context {
-        pub const CONTEXT_IDENTIFIER: super::AttributeId = super::AttributeId(166);
-        pub const CONTEXT_TYPE: super::AttributeId = super::AttributeId(167);
-        pub const REPRESENTATIONS_IN_CONTEXT: super::AttributeId = super::AttributeId(168);
+        pub const CONTEXT_IDENTIFIER: super::AttributeId = super::AttributeId(150);
+        pub const CONTEXT_TYPE: super::AttributeId = super::AttributeId(151);
+        pub const REPRESENTATIONS_IN_CONTEXT: super::AttributeId = super::AttributeId(152);
     }
 
     pub mod representation_item {
-        pub const NAME: super::AttributeId = super::AttributeId(165);
+        pub const NAME: super::AttributeId = super::AttributeId(153);
     }
 
     pub mod serial_numbered_effectivity {
-        pub const EFFECTIVITY_START_ID: super::AttributeId = super::AttributeId(136);
-        pub const EFFECTIVITY_END_ID: super::AttributeId = super::AttributeId(137);
+        pub const EFFECTIVITY_START_ID: super::AttributeId = super::AttributeId(154);
+        pub const EFFECTIVITY_END_ID: super::AttributeId = super::AttributeId(155);
     }
 
     pub mod si_unit {
-        pub const PREFIX: super::AttributeId = super::AttributeId(138);
-        pub const NAME: super::AttributeId = super::AttributeId(139);
+        pub const PREFIX: super::AttributeId = super::AttributeId(156);
+        pub const NAME: super::AttributeId = super::AttributeId(157);
     }
 
     pub mod specified_higher_usage_occurrence {
-        pub const UPPER_USAGE: super::AttributeId = super::AttributeId(140);
-        pub const NEXT_USAGE: super::AttributeId = super::AttributeId(141);
+        pub const UPPER_USAGE: super::AttributeId = super::AttributeId(158);
+        pub const NEXT_USAGE: super::AttributeId = super::AttributeId(159);
     }
 
     pub mod time_interval {
-        pub const ID: super::AttributeId = super::AttributeId(142);
-        pub const NAME: super::AttributeId = super::AttributeId(143);
-        pub const DESCRIPTION: super::AttributeId = super::AttributeId(144);
+        pub const ID: super::AttributeId = super::AttributeId(160);
+        pub const NAME: super::AttributeId = super::AttributeId(161);
+        pub const DESCRIPTION: super::AttributeId = super::AttributeId(162);
     }
 
     pub mod time_interval_based_effectivity {
-        pub const EFFECTIVITY_PERIOD: super::AttributeId = super::AttributeId(145);
+        pub const EFFECTIVITY_PERIOD: super::AttributeId = super::AttributeId(163);
     }
 
     pub mod time_interval_with_bounds {
-        pub const PRIMARY_BOUND: super::AttributeId = super::AttributeId(146);
-        pub const SECONDARY_BOUND: super::AttributeId = super::AttributeId(147);
-        pub const DURATION: super::AttributeId = super::AttributeId(148);
+        pub const PRIMARY_BOUND: super::AttributeId = super::AttributeId(164);
+        pub const SECONDARY_BOUND: super::AttributeId = super::AttributeId(165);
+        pub const DURATION: super::AttributeId = super::AttributeId(166);
     }
 }
 
@@ -14872,8 +15083,8 @@ mod tables {
     use super::rules;
 
     pub static ROUTINES: [Option<Routine>; 85] = [
-        None,
-        None,
+        Some(rules::design_structure_lower),
+        Some(rules::design_structure_upper),
         Some(rules::alternate_product_relationship_wr1),
         Some(rules::application_context_description),
         Some(rules::application_context_id),
@@ -14899,6 +15110,7 @@ mod tables {
         Some(rules::effectivity_wr1),
         Some(rules::effectivity_wr2),
         Some(rules::day_in_month_number_wr1),
+        Some(rules::representation_item_wr1),
         Some(rules::eskd_unit_dimensions),
         Some(rules::hour_in_day_wr1),
         Some(rules::length_measure_with_unit_wr1),
@@ -14922,9 +15134,19 @@ mod tables {
         Some(rules::product_definition_name),
         Some(rules::product_definition_wr1),
         Some(rules::product_definition_effectivity_wr1),
+        Some(rules::property_definition_id),
+        Some(rules::property_definition_wr1),
+        Some(rules::property_definition_representation_description),
+        Some(rules::property_definition_representation_name),
+        Some(rules::property_definition_representation_wr1),
+        Some(rules::property_definition_representation_wr2),
         Some(rules::quantified_assembly_component_usage_wr1),
         Some(rules::ratio_measure_with_unit_wr1),
         Some(rules::ratio_unit_wr1),
+        Some(rules::representation_id),
+        Some(rules::representation_description),
+        Some(rules::representation_wr1),
+        Some(rules::representation_wr2),
         Some(rules::second_in_minute_wr1),
         Some(rules::si_unit_dimensions),
         Some(rules::si_unit_wr1),
@@ -14941,19 +15163,8 @@ mod tables {
         Some(rules::time_unit_wr1),
         Some(rules::volume_measure_with_unit_wr1),
         Some(rules::volume_unit_wr1),
-        Some(rules::property_definition_representation_description),
-        Some(rules::property_definition_representation_name),
-        Some(rules::property_definition_representation_wr1),
-        Some(rules::property_definition_representation_wr2),
-        Some(rules::representation_id),
-        Some(rules::representation_description),
-        Some(rules::representation_wr1),
-        Some(rules::representation_wr2),
-        Some(rules::property_definition_id),
-        Some(rules::property_definition_wr1),
         Some(rules::group_id),
         Some(rules::group_wr1),
-        Some(rules::representation_item_wr1),
         Some(rules::product_requires_version_has_version),
         Some(rules::version_requires_design_definition_has_design_definition),
         Some(rules::material_requires_quantity_has_quantity),
@@ -14971,7 +15182,11 @@ mod tables {
         includes measure_schema
         includes person_organization_schema
         includes product_definition_schema
+        includes product_property_definition_schema
+        includes product_property_representation_schema
         includes product_structure_schema
+        includes qualified_measure_schema
+        includes representation_schema
         includes support_resource_schema
         prefix application_context_schema application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
         prefix basic_attribute_schema application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
@@ -14987,8 +15202,10 @@ mod tables {
         prefix product_property_definition_schema application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
         prefix product_property_representation_schema application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
         prefix product_structure_schema application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema product_structure_schema representation_schema support_resource_schema
+        prefix qualified_measure_schema application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema qualified_measure_schema representation_schema support_resource_schema
         prefix representation_schema application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
         prefix support_resource_schema support_resource_schema
+        constants design_structure_lower @0 design_structure_upper @1
         type absorbed_dose_measure measure_schema.absorbed_dose_measure real
         type acceleration_measure measure_schema.acceleration_measure real
         type ahead_or_behind date_time_schema.ahead_or_behind enumeration ahead exact behind
@@ -15016,7 +15233,7 @@ mod tables {
         type force_measure measure_schema.force_measure real
         type frequency_measure measure_schema.frequency_measure real
         type hour_in_day date_time_schema.hour_in_day integer
-          where wr1 @28 {0 <= SELF <= 23}
+          where wr1 @29 {0 <= SELF <= 23}
         type identifier support_resource_schema.identifier string
         type illuminance_measure measure_schema.illuminance_measure real
         type inductance_measure measure_schema.inductance_measure real
@@ -15029,20 +15246,20 @@ mod tables {
         type mass_measure measure_schema.mass_measure real
         type measure_value measure_schema.measure_value select absorbed_dose_measure dose_equivalent_measure radioactivity_measure acceleration_measure amount_of_substance_measure area_measure celsius_temperature_measure context_dependent_measure count_measure descriptive_measure capacitance_measure electric_charge_measure conductance_measure electric_current_measure electric_potential_measure energy_measure magnetic_flux_density_measure force_measure frequency_measure illuminance_measure inductance_measure length_measure luminous_flux_measure luminous_intensity_measure magnetic_flux_measure mass_measure numeric_measure non_negative_length_measure parameter_value plane_angle_measure positive_length_measure positive_plane_angle_measure positive_ratio_measure power_measure pressure_measure ratio_measure resistance_measure solid_angle_measure thermodynamic_temperature_measure time_measure velocity_measure volume_measure
         type minute_in_hour date_time_schema.minute_in_hour integer
-          where wr1 @35 {0 <= SELF <= 59}
+          where wr1 @36 {0 <= SELF <= 59}
         type month_in_year_number date_time_schema.month_in_year_number integer
-          where wr1 @36 {1 <= SELF <= 12}
+          where wr1 @37 {1 <= SELF <= 12}
         type non_negative_length_measure measure_schema.non_negative_length_measure length_measure
-          where wr1 @37 SELF >= 0.0
+          where wr1 @38 SELF >= 0.0
         type numeric_measure measure_schema.numeric_measure number
         type parameter_value measure_schema.parameter_value real
         type plane_angle_measure measure_schema.plane_angle_measure real
         type positive_length_measure measure_schema.positive_length_measure non_negative_length_measure
-          where wr1 @42 SELF > 0.0
-        type positive_plane_angle_measure measure_schema.positive_plane_angle_measure plane_angle_measure
           where wr1 @43 SELF > 0.0
-        type positive_ratio_measure measure_schema.positive_ratio_measure ratio_measure
+        type positive_plane_angle_measure measure_schema.positive_plane_angle_measure plane_angle_measure
           where wr1 @44 SELF > 0.0
+        type positive_ratio_measure measure_schema.positive_ratio_measure ratio_measure
+          where wr1 @45 SELF > 0.0
         type power_measure measure_schema.power_measure real
         type pressure_measure measure_schema.pressure_measure real
         type product_or_formation_or_definition document_schema.product_or_formation_or_definition select product product_definition_formation product_definition
@@ -15050,7 +15267,7 @@ mod tables {
         type ratio_measure measure_schema.ratio_measure real
         type resistance_measure measure_schema.resistance_measure real
         type second_in_minute date_time_schema.second_in_minute real
-          where wr1 @53 {0.0 <= SELF <= 60.0}
+          where wr1 @64 {0.0 <= SELF <= 60.0}
         type si_prefix measure_schema.si_prefix enumeration exa peta tera giga mega kilo hecto deca deci centi milli micro nano pico femto atto
         type si_unit_name measure_schema.si_unit_name enumeration metre gram second ampere kelvin mole candela radian steradian hertz newton pascal joule watt coulomb volt farad ohm siemens weber tesla henry degree_celsius lumen lux becquerel gray sievert
         type solid_angle_measure measure_schema.solid_angle_measure real
@@ -15065,10 +15282,8 @@ mod tables {
         type description_attribute_select basic_attribute_schema.description_attribute_select select application_context effectivity organization_role property_definition_representation representation
         type id_attribute_select basic_attribute_schema.id_attribute_select select product_category property_definition application_context group representation
         type name_attribute_select basic_attribute_schema.name_attribute_select select derived_unit effectivity product_definition property_definition_representation
-        type represented_definition product_property_representation_schema.represented_definition select property_definition
-          foreign
         type characterized_definition product_property_definition_schema.characterized_definition select characterized_object characterized_product_definition
-          foreign
+        type represented_definition product_property_representation_schema.represented_definition select property_definition
         type characterized_product_definition product_property_definition_schema.characterized_product_definition select product_definition product_definition_relationship
           foreign
         entity alternate_product_relationship product_structure_schema.alternate_product_relationship
@@ -15147,6 +15362,8 @@ mod tables {
         entity description_attribute basic_attribute_schema.description_attribute
           explicit attribute_value text
           explicit described_item description_attribute_select
+        entity descriptive_representation_item qualified_measure_schema.descriptive_representation_item representation_item
+          explicit description text
         entity dimensional_exponents measure_schema.dimensional_exponents
           explicit length_exponent real
           explicit mass_exponent real
@@ -15197,7 +15414,7 @@ mod tables {
         entity eskd_unit gost_r_2_525.eskd_unit context_dependent_unit
           explicit id identifier
           explicit description optional text
-          derived dimensions = named_unit.dimensions @27 dimensional_exponents
+          derived dimensions = named_unit.dimensions @28 dimensional_exponents
         entity event_occurrence date_time_schema.event_occurrence
           explicit id identifier
           explicit name label
@@ -15206,15 +15423,15 @@ mod tables {
           explicit attribute_value identifier
           explicit identified_item id_attribute_select
         entity length_measure_with_unit measure_schema.length_measure_with_unit measure_with_unit
-          where wr1 @29 'MEASURE_SCHEMA.LENGTH_UNIT' IN TYPEOF(unit_component)
+          where wr1 @30 'MEASURE_SCHEMA.LENGTH_UNIT' IN TYPEOF(unit_component)
         entity length_unit measure_schema.length_unit named_unit
-          where wr1 @30 unit_has_dimensions(SELF, 1, 0, 0, 0, 0, 0, 0)
+          where wr1 @31 unit_has_dimensions(SELF, 1, 0, 0, 0, 0, 0, 0)
         entity local_time date_time_schema.local_time
           explicit hour_component hour_in_day
           explicit minute_component optional minute_in_hour
           explicit second_component optional second_in_minute
           explicit zone coordinated_universal_time_offset
-          where wr1 @31 valid_time(SELF)
+          where wr1 @32 valid_time(SELF)
         entity lot_effectivity effectivity_schema.lot_effectivity effectivity
           explicit effectivity_lot_id identifier
           explicit effectivity_lot_size measure_with_unit
@@ -15222,11 +15439,12 @@ mod tables {
           explicit ranking integer
           explicit ranking_rationale text
           explicit quantity measure_with_unit
-          where wr1 @32 is_positive_or_text(quantity)
+          where wr1 @33 is_positive_or_text(quantity)
         entity mass_measure_with_unit measure_schema.mass_measure_with_unit measure_with_unit
-          where wr1 @33 'MEASURE_SCHEMA.MASS_UNIT' IN TYPEOF(unit_component)
+          where wr1 @34 'MEASURE_SCHEMA.MASS_UNIT' IN TYPEOF(unit_component)
         entity mass_unit measure_schema.mass_unit named_unit
-          where wr1 @34 unit_has_dimensions(SELF, 0, 1, 0, 0, 0, 0, 0)
+          where wr1 @35 unit_has_dimensions(SELF, 0, 1, 0, 0, 0, 0, 0)
+        entity measure_representation_item qualified_measure_schema.measure_representation_item representation_item measure_with_unit
         entity measure_with_unit measure_schema.measure_with_unit
           subtypes oneof( length_measure_with_unit mass_measure_with_unit time_measure_with_unit plane_angle_measure_with_unit solid_angle_measure_with_unit area_measure_with_unit volume_measure_with_unit ratio_measure_with_unit )
           explicit value_component measure_value
@@ -15249,12 +15467,12 @@ mod tables {
           explicit role organization_role
         entity organization_role person_organization_schema.organization_role
           explicit name label
-          derived description @38 text
-          where wr1 @39 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
+          derived description @39 text
+          where wr1 @40 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
         entity plane_angle_measure_with_unit measure_schema.plane_angle_measure_with_unit measure_with_unit
-          where wr1 @40 'MEASURE_SCHEMA.PLANE_ANGLE_UNIT' IN TYPEOF(unit_component)
+          where wr1 @41 'MEASURE_SCHEMA.PLANE_ANGLE_UNIT' IN TYPEOF(unit_component)
         entity plane_angle_unit measure_schema.plane_angle_unit named_unit
-          where wr1 @41 unit_has_dimensions(SELF, 0, 0, 0, 0, 0, 0, 0)
+          where wr1 @42 unit_has_dimensions(SELF, 0, 0, 0, 0, 0, 0, 0)
         entity product product_definition_schema.product
           explicit id identifier
           explicit name label
@@ -15263,8 +15481,8 @@ mod tables {
         entity product_category product_definition_schema.product_category
           explicit name label
           explicit description optional text
-          derived id @45 identifier
-          where wr1 @46 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
+          derived id @46 identifier
+          where wr1 @47 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
         entity product_context application_context_schema.product_context application_context_element
           explicit discipline_type label
         entity product_definition product_definition_schema.product_definition
@@ -15272,13 +15490,13 @@ mod tables {
           explicit description optional text
           explicit formation product_definition_formation
           explicit frame_of_reference product_definition_context
-          derived name @47 label
-          where wr1 @48 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
+          derived name @48 label
+          where wr1 @49 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
         entity product_definition_context application_context_schema.product_definition_context application_context_element
           explicit life_cycle_stage label
         entity product_definition_effectivity product_definition_schema.product_definition_effectivity effectivity
           explicit usage product_definition_relationship
-          where wr1 @49 SIZEOF(USEDIN(SELF, 'MANAGEMENT_RESOURCES_SCHEMA.EFFECTIVITY_ASSIGNMENT.ASSIGNED_EFFECTIVITY')) = 0
+          where wr1 @50 SIZEOF(USEDIN(SELF, 'MANAGEMENT_RESOURCES_SCHEMA.EFFECTIVITY_ASSIGNMENT.ASSIGNED_EFFECTIVITY')) = 0
         entity product_definition_formation product_definition_schema.product_definition_formation
           explicit id identifier
           explicit description optional text
@@ -15313,34 +15531,62 @@ mod tables {
           explicit relating_product product
           explicit related_product product
         entity promissory_usage_occurrence product_structure_schema.promissory_usage_occurrence assembly_component_usage
+        entity property_definition product_property_definition_schema.property_definition
+          explicit name label
+          explicit description optional text
+          explicit definition characterized_definition
+          derived id @51 identifier
+          where wr1 @52 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
+        entity property_definition_representation product_property_representation_schema.property_definition_representation
+          explicit definition represented_definition
+          explicit used_representation representation
+          derived description @53 text
+          derived name @54 label
+          where wr1 @55 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
+          where wr2 @56 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
         entity quantified_assembly_component_usage product_structure_schema.quantified_assembly_component_usage assembly_component_usage
           explicit quantity measure_with_unit
-          where wr1 @50 is_positive_or_text(quantity)
+          where wr1 @57 is_positive_or_text(quantity)
         entity ratio_measure_with_unit measure_schema.ratio_measure_with_unit measure_with_unit
-          where wr1 @51 'MEASURE_SCHEMA.RATIO_UNIT' IN TYPEOF(unit_component)
+          where wr1 @58 'MEASURE_SCHEMA.RATIO_UNIT' IN TYPEOF(unit_component)
         entity ratio_unit measure_schema.ratio_unit named_unit
-          where wr1 @52 unit_has_dimensions(SELF, 0, 0, 0, 0, 0, 0, 0)
+          where wr1 @59 unit_has_dimensions(SELF, 0, 0, 0, 0, 0, 0, 0)
+        entity representation representation_schema.representation
+          explicit name label
+          explicit items set 1 ? representation_item
+          explicit context_of_items representation_context
+          derived id @60 identifier
+          derived description @61 text
+          where wr1 @62 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
+          where wr2 @63 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
+        entity representation_context representation_schema.representation_context
+          explicit context_identifier identifier
+          explicit context_type text
+          inverse representations_in_context representation.context_of_items set 1 ? representation
+        entity representation_item representation_schema.representation_item
+          explicit name label
+          where wr1 @27 is_in_a_representation(SELF)
         entity serial_numbered_effectivity effectivity_schema.serial_numbered_effectivity effectivity
           explicit effectivity_start_id identifier
           explicit effectivity_end_id optional identifier
         entity si_unit measure_schema.si_unit named_unit
           explicit prefix optional si_prefix
           explicit name si_unit_name
-          derived dimensions = named_unit.dimensions @54 dimensional_exponents
-          where wr1 @55 NOT ('MEASURE_SCHEMA.MASS_UNIT' IN TYPEOF(SELF)) OR (prefix = si_prefix.kilo) OR (SIZEOF(USEDIN(SELF, 'MEASURE_SCHEMA.DERIVED_UNIT_ELEMENT.UNIT')) = 0)
+          derived dimensions = named_unit.dimensions @65 dimensional_exponents
+          where wr1 @66 NOT ('MEASURE_SCHEMA.MASS_UNIT' IN TYPEOF(SELF)) OR (prefix = si_prefix.kilo) OR (SIZEOF(USEDIN(SELF, 'MEASURE_SCHEMA.DERIVED_UNIT_ELEMENT.UNIT')) = 0)
         entity solid_angle_measure_with_unit measure_schema.solid_angle_measure_with_unit measure_with_unit
-          where wr1 @56 'MEASURE_SCHEMA.SOLID_ANGLE_UNIT' IN TYPEOF(unit_component)
+          where wr1 @67 'MEASURE_SCHEMA.SOLID_ANGLE_UNIT' IN TYPEOF(unit_component)
         entity solid_angle_unit measure_schema.solid_angle_unit named_unit
-          where wr1 @57 unit_has_dimensions(SELF, 0, 0, 0, 0, 0, 0, 0)
+          where wr1 @68 unit_has_dimensions(SELF, 0, 0, 0, 0, 0, 0, 0)
         entity specified_higher_usage_occurrence product_structure_schema.specified_higher_usage_occurrence assembly_component_usage
           explicit upper_usage assembly_component_usage
           explicit next_usage next_assembly_usage_occurrence
           unique ur1 specified_higher_usage_occurrence.upper_usage specified_higher_usage_occurrence.next_usage
-          where wr1 @58 upper_usage :<>: SELF
-          where wr2 @59 upper_usage.relating_product_definition :=: relating_product_definition
-          where wr3 @60 next_usage.related_product_definition :=: related_product_definition
-          where wr4 @61 path_is_joined(upper_usage.related_product_definition, next_usage.relating_product_definition)
-          where wr5 @62 ('PRODUCT_STRUCTURE_SCHEMA.NEXT_ASSEMBLY_USAGE_OCCURRENCE' IN TYPEOF(upper_usage)) XOR ('PRODUCT_STRUCTURE_SCHEMA.SPECIFIED_HIGHER_USAGE_OCCURRENCE' IN TYPEOF(upper_usage))
+          where wr1 @69 upper_usage :<>: SELF
+          where wr2 @70 upper_usage.relating_product_definition :=: relating_product_definition
+          where wr3 @71 next_usage.related_product_definition :=: related_product_definition
+          where wr4 @72 path_is_joined(upper_usage.related_product_definition, next_usage.relating_product_definition)
+          where wr5 @73 ('PRODUCT_STRUCTURE_SCHEMA.NEXT_ASSEMBLY_USAGE_OCCURRENCE' IN TYPEOF(upper_usage)) XOR ('PRODUCT_STRUCTURE_SCHEMA.SPECIFIED_HIGHER_USAGE_OCCURRENCE' IN TYPEOF(upper_usage))
         entity time_interval date_time_schema.time_interval
           explicit id identifier
           explicit name label
@@ -15351,55 +15597,22 @@ mod tables {
           explicit primary_bound optional date_time_or_event_occurrence
           explicit secondary_bound optional date_time_or_event_occurrence
           explicit duration optional time_measure_with_unit
-          where wr1 @63 NOT EXISTS(duration) OR NOT EXISTS(secondary_bound)
-          where wr2 @64 EXISTS(secondary_bound) OR EXISTS(primary_bound)
+          where wr1 @74 NOT EXISTS(duration) OR NOT EXISTS(secondary_bound)
+          where wr2 @75 EXISTS(secondary_bound) OR EXISTS(primary_bound)
         entity time_measure_with_unit measure_schema.time_measure_with_unit measure_with_unit
-          where wr1 @65 'MEASURE_SCHEMA.TIME_UNIT' IN TYPEOF(unit_component)
+          where wr1 @76 'MEASURE_SCHEMA.TIME_UNIT' IN TYPEOF(unit_component)
         entity time_unit measure_schema.time_unit named_unit
-          where wr1 @66 unit_has_dimensions(SELF, 0, 0, 1, 0, 0, 0, 0)
+          where wr1 @77 unit_has_dimensions(SELF, 0, 0, 1, 0, 0, 0, 0)
         entity volume_measure_with_unit measure_schema.volume_measure_with_unit measure_with_unit
-          where wr1 @67 'MEASURE_SCHEMA.VOLUME_UNIT' IN TYPEOF(unit_component)
+          where wr1 @78 'MEASURE_SCHEMA.VOLUME_UNIT' IN TYPEOF(unit_component)
         entity volume_unit measure_schema.volume_unit derived_unit
-          where wr1 @68 unit_has_dimensions(SELF, 3, 0, 0, 0, 0, 0, 0)
-        entity property_definition_representation product_property_representation_schema.property_definition_representation
-          foreign
-          explicit definition represented_definition
-          explicit used_representation representation
-          derived description @69 text
-          derived name @70 label
-          where wr1 @71 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
-          where wr2 @72 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
-        entity representation representation_schema.representation
-          foreign
-          explicit name label
-          explicit items set 1 ? representation_item
-          explicit context_of_items representation_context
-          derived id @73 identifier
-          derived description @74 text
-          where wr1 @75 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
-          where wr2 @76 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
-        entity property_definition product_property_definition_schema.property_definition
-          foreign
-          explicit name label
-          explicit description optional text
-          explicit definition characterized_definition
-          derived id @77 identifier
-          where wr1 @78 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
+          where wr1 @79 unit_has_dimensions(SELF, 3, 0, 0, 0, 0, 0, 0)
         entity group group_schema.group
           foreign
           explicit name label
           explicit description optional text
-          derived id @79 identifier
-          where wr1 @80 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
-        entity representation_item representation_schema.representation_item
-          foreign
-          explicit name label
-          where wr1 @81 is_in_a_representation(SELF)
-        entity representation_context representation_schema.representation_context
-          foreign
-          explicit context_identifier identifier
-          explicit context_type text
-          inverse representations_in_context representation.context_of_items set 1 ? representation
+          derived id @80 identifier
+          where wr1 @81 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
         entity characterized_object product_property_definition_schema.characterized_object
           foreign
           explicit name label
@@ -15409,11 +15622,12 @@ mod tables {
         rule version_requires_design_definition
           where_each has_design_definition @83 SIZEOF(QUERY(version <* product_definition_formation | lacks_design_definition(version))) = 0
         rule material_requires_quantity
-          where_each has_quantity @84 SIZEOF(QUERY(occurrence <* next_assembly_usage_occurrence | NOT ('PRODUCT_STRUCTURE_SCHEMA.QUANTIFIED_ASSEMBLY_COMPONENT_USAGE' IN TYPEOF(occurrence)) AND is_material(occurrence.related_product_definition.formation.of_product))) = 0
+          where_each has_quantity @84 SIZEOF(QUERY(occurrence <* assembly_component_usage | NOT ('PRODUCT_STRUCTURE_SCHEMA.QUANTIFIED_ASSEMBLY_COMPONENT_USAGE' IN TYPEOF(occurrence)) AND is_material(occurrence.related_product_definition.formation.of_product))) = 0
         profile schema_name GOST R 2.525
         profile type eskd_unit context_dependent_unit dimensions
         profile key document_product_association.name id
         profile fold application_context_element.frame_of_reference application_context application
         profile bare_value measure_with_unit.value_component context_dependent_measure descriptive_measure
+        profile dates calendar_date date.year_component calendar_date.month_component calendar_date.day_component
     ";
 }

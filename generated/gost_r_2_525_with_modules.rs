@@ -15527,6 +15527,26 @@ mod rules {
         Val::from(cx.len(&name_attributes) <= 1)
     }
 
+    /// The constant `design_structure_lower`:
+    ///
+    /// ```text
+    /// "0000043A0000043E0000043D000004410000044200000440000004430000043A0000044200000438000004320000043D"
+    /// + "000004300000044F00000020000004410000044200000440000004430000043A00000442000004430000044000000430"
+    /// ```
+    pub fn design_structure_lower<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        Val::text("конструктивная структура")
+    }
+
+    /// The constant `design_structure_upper`:
+    ///
+    /// ```text
+    /// "0000041A0000041E0000041D000004210000042200000420000004230000041A0000042200000418000004120000041D"
+    /// + "000004100000042F00000020000004210000042200000420000004230000041A00000422000004230000042000000410"
+    /// ```
+    pub fn design_structure_upper<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        Val::text("КОНСТРУКТИВНАЯ СТРУКТУРА")
+    }
+
     /// Supplied by a description_attribute.
     ///
     /// The derivation of `effectivity.description`:
@@ -15764,13 +15784,13 @@ mod rules {
     /// The rule `material_requires_quantity.has_quantity`:
     ///
     /// ```text
-    /// SIZEOF(QUERY(occurrence <* next_assembly_usage_occurrence |
+    /// SIZEOF(QUERY(occurrence <* assembly_component_usage |
     /// NOT ('PRODUCT_STRUCTURE_SCHEMA.QUANTIFIED_ASSEMBLY_COMPONENT_USAGE' IN TYPEOF(occurrence))
     /// AND is_material(occurrence.related_product_definition.formation.of_product))) = 0
     /// ```
     pub fn material_requires_quantity_has_quantity<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let next_assembly_usage_occurrences = cx.part_of_extent(ids::NEXT_ASSEMBLY_USAGE_OCCURRENCE);
-        let selected = cx.filter(&next_assembly_usage_occurrences, |occurrence| {
+        let assembly_component_usages = cx.part_of_extent(ids::ASSEMBLY_COMPONENT_USAGE);
+        let selected = cx.filter(&assembly_component_usages, |occurrence| {
             if cx.is_a(occurrence, ids::QUANTIFIED_ASSEMBLY_COMPONENT_USAGE) {
                 return false;
             }
@@ -16542,7 +16562,7 @@ mod rules {
         ])
     }
 
-    /// Every version has a definition in the design structure context.
+    /// Every version in the design structure has a definition in that context.
     ///
     /// The rule `version_requires_design_definition.has_design_definition`:
     ///
@@ -17233,10 +17253,10 @@ mod functions {
     pub fn is_design_context<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
         let [view] = arguments else { return Val::UNSET };
         let name = cx.attribute(view, ids::application_context_element::NAME);
-        let mut either = functions::names_design_structure(cx, &[name]).truth();
+        let mut either = cx.call(functions::names_design_structure, &[name]).truth();
         if !either.is_true() {
             let life_cycle_stage = cx.attribute(view, ids::product_definition_context::LIFE_CYCLE_STAGE);
-            either |= functions::names_design_structure(cx, &[life_cycle_stage]).truth();
+            either |= cx.call(functions::names_design_structure, &[life_cycle_stage]).truth();
         }
         either.into()
     }
@@ -17314,33 +17334,6 @@ mod functions {
         cx.eq(&product_type, &cx.item(ids::ESKD_PRODUCT_TYPE, "MATERIAL")).into()
     }
 
-    /// Whether a definition is that of a solution or breakdown element, and takes no part in an assembly.
-    ///
-    /// ```text
-    /// FUNCTION is_outside_structure (given : product_definition) : LOGICAL;
-    ///   IF given.frame_of_reference.name IN ['alternative definition', 'conceptual definition', 'functional definition'] THEN
-    ///     RETURN (SIZEOF(QUERY(link <* USEDIN(given, '') |
-    ///       'PRODUCT_STRUCTURE_SCHEMA.ASSEMBLY_COMPONENT_USAGE' IN TYPEOF(link))) = 0);
-    ///   END_IF;
-    ///   RETURN (FALSE);
-    /// END_FUNCTION;
-    /// ```
-    pub fn is_outside_structure<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [given] = arguments else { return Val::UNSET };
-        let frame_of_reference = cx.attribute(given, ids::product_definition::FRAME_OF_REFERENCE);
-        let name = cx.attribute(&frame_of_reference, ids::application_context_element::NAME);
-        let values = cx.aggregate(&[
-            "alternative definition",
-            "conceptual definition",
-            "functional definition",
-        ].map(Val::text));
-        if cx.is_in(&name, &values).is_true() {
-            let users = cx.users_among(&[ids::ASSEMBLY_COMPONENT_USAGE], given);
-            return Val::from(cx.len(&users) == 0);
-        }
-        false.into()
-    }
-
     /// Whether a quantity is a number above zero, or is given in words.
     ///
     /// ```text
@@ -17374,7 +17367,48 @@ mod functions {
         cx.eq(&name, "alternative definition").into()
     }
 
+    /// Whether a definition is an assembly or a component of one in the design structure.
+    ///
+    /// ```text
+    /// FUNCTION joins_design_structure (given : product_definition) : LOGICAL;
+    ///   RETURN (SIZEOF(QUERY(link <* USEDIN(given, '') |
+    ///     ('PRODUCT_STRUCTURE_SCHEMA.ASSEMBLY_COMPONENT_USAGE' IN TYPEOF(link))
+    ///     AND (is_design_context(link.relating_product_definition.frame_of_reference)
+    ///       OR is_design_context(link.related_product_definition.frame_of_reference)))) > 0);
+    /// END_FUNCTION;
+    /// ```
+    pub fn joins_design_structure<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
+        let [given] = arguments else { return Val::UNSET };
+        let users = cx.used_in(given, "");
+        cx.any(&users, |link| {
+            if !cx.is_a(link, ids::ASSEMBLY_COMPONENT_USAGE) {
+                return false;
+            }
+            let relating_product_definition = cx.attribute(
+                link,
+                ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
+            );
+            let frame_of_reference = cx.attribute(
+                &relating_product_definition,
+                ids::product_definition::FRAME_OF_REFERENCE,
+            );
+            if cx.call(functions::is_design_context, &[frame_of_reference]).is_true() {
+                return true;
+            }
+            let related_product_definition = cx.attribute(
+                link,
+                ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
+            );
+            let related_product_definition_frame_of_reference = cx.attribute(
+                &related_product_definition,
+                ids::product_definition::FRAME_OF_REFERENCE,
+            );
+            cx.call(functions::is_design_context, &[related_product_definition_frame_of_reference]).is_true()
+        }).into()
+    }
+
     /// Whether a version has no definition in the design structure context, although it needs one.
+    /// One with no definition at all is in the file for no other reason, unless it is related to another version.
     ///
     /// ```text
     /// FUNCTION lacks_design_definition (version : product_definition_formation) : BOOLEAN;
@@ -17385,7 +17419,11 @@ mod functions {
     ///   IF SIZEOF(QUERY(d <* definitions | is_design_context(d.frame_of_reference))) > 0 THEN
     ///     RETURN (FALSE);
     ///   END_IF;
-    ///   RETURN ((SIZEOF(definitions) = 0) OR (SIZEOF(QUERY(d <* definitions | NOT is_outside_structure(d))) > 0));
+    ///   IF SIZEOF(definitions) > 0 THEN
+    ///     RETURN (SIZEOF(QUERY(d <* definitions | joins_design_structure(d))) > 0);
+    ///   END_IF;
+    ///   RETURN (SIZEOF(QUERY(link <* USEDIN(version, '') |
+    ///     'PRODUCT_DEFINITION_SCHEMA.PRODUCT_DEFINITION_FORMATION_RELATIONSHIP' IN TYPEOF(link))) = 0);
     /// END_FUNCTION;
     /// ```
     pub fn lacks_design_definition<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
@@ -17393,15 +17431,18 @@ mod functions {
         let definitions = cx.used_as(version, ids::PRODUCT_DEFINITION, ids::product_definition::FORMATION);
         let found = cx.any(&definitions, |d| {
             let frame_of_reference = cx.attribute(d, ids::product_definition::FRAME_OF_REFERENCE);
-            functions::is_design_context(cx, &[frame_of_reference]).is_true()
+            cx.call(functions::is_design_context, &[frame_of_reference]).is_true()
         });
         if found.is_true() {
             return false.into();
         }
-        if cx.len(&definitions) == 0 {
-            return true.into();
+        if cx.len(&definitions) > 0 {
+            return cx.any(&definitions, |d| {
+                cx.call(functions::joins_design_structure, &[d.clone()]).is_true()
+            }).into();
         }
-        cx.any(&definitions, |d| functions::is_outside_structure(cx, &[d.clone()]).is_false()).into()
+        let users = cx.users_among(&[ids::PRODUCT_DEFINITION_FORMATION_RELATIONSHIP], version);
+        Val::from(cx.len(&users) == 0)
     }
 
     /// Whether February of a Gregorian year has 29 days.
@@ -17425,32 +17466,41 @@ mod functions {
         cx.eq(&remainder, 0).into()
     }
 
-    /// Whether a text begins with «конструктивная структура», as each of the standard's names for that context does.
+    /// Whether a text begins with «конструктивная структура», in any letter case.
     ///
     /// ```text
     /// FUNCTION names_design_structure (words : label) : BOOLEAN;
-    ///   LOCAL
-    ///     width : INTEGER := LENGTH(design_structure_lower);
-    ///   END_LOCAL;
-    ///   IF LENGTH(words) >= width THEN
-    ///     RETURN (words[1:width] IN [design_structure_lower, design_structure_capital]);
+    ///   IF NVL(LENGTH(words), 0) < LENGTH(design_structure_lower) THEN
+    ///     RETURN (FALSE);
     ///   END_IF;
-    ///   RETURN (FALSE);
+    ///   REPEAT i := 1 TO LENGTH(design_structure_lower);
+    ///     IF (words[i] <> design_structure_lower[i]) AND (words[i] <> design_structure_upper[i]) THEN
+    ///       RETURN (FALSE);
+    ///     END_IF;
+    ///   END_REPEAT;
+    ///   RETURN (TRUE);
     /// END_FUNCTION;
     /// ```
     pub fn names_design_structure<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
         let [words] = arguments else { return Val::UNSET };
-        let width = cx.length(&Val::text("конструктивная структура"));
         let length = cx.length(words);
-        if cx.ge(&length, &width).is_true() {
-            let slice = cx.slice(words, 1, &width);
-            let values = cx.aggregate(&[
-                "конструктивная структура",
-                "Конструктивная структура",
-            ].map(Val::text));
-            return cx.is_in(&slice, &values).into();
+        let value = cx.nvl(&length, 0);
+        let length_2 = cx.length(&Val::text("конструктивная структура"));
+        if cx.lt(&value, &length_2).is_true() {
+            return false.into();
         }
-        false.into()
+        let length = cx.length(&Val::text("конструктивная структура"));
+        for i in cx.range(1, &length) {
+            let word = cx.index(words, i);
+            let element = cx.index(&Val::text("конструктивная структура"), i);
+            if cx.ne(&word, &element).is_true() {
+                let element_2 = cx.index(&Val::text("КОНСТРУКТИВНАЯ СТРУКТУРА"), i);
+                if cx.ne(&word, &element_2).is_true() {
+                    return false.into();
+                }
+            }
+        }
+        true.into()
     }
 
     /// Whether two steps of a path meet: at one definition, or at two that exactly one relationship links.
@@ -18732,7 +18782,7 @@ mod tables {
     use ::express_runtime::__private::Routine;
     use super::rules;
 
-    pub static ROUTINES: [Option<Routine>; 93] = [
+    pub static ROUTINES: [Option<Routine>; 95] = [
         Some(rules::alternate_product_relationship_wr1),
         Some(rules::application_context_description),
         Some(rules::application_context_id),
@@ -18826,6 +18876,8 @@ mod tables {
         Some(rules::product_requires_version_has_version),
         Some(rules::version_requires_design_definition_has_design_definition),
         Some(rules::material_requires_quantity_has_quantity),
+        Some(rules::design_structure_lower),
+        Some(rules::design_structure_upper),
     ];
 
     pub static TABLES: &str = "
@@ -18886,7 +18938,7 @@ mod tables {
         prefix effectivity_schema application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
         prefix foundation_representation_mim application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema qualified_measure_schema representation_schema support_resource_schema
         prefix functional_breakdown_mim application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema functional_breakdown_mim group_schema management_resources_schema measure_schema person_organization_schema product_breakdown_mim product_definition_schema product_property_definition_schema product_property_representation_schema product_structure_schema qualified_measure_schema representation_schema support_resource_schema
-        prefix gost_r_2_525 application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema gost_r_2_525 group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema product_structure_schema representation_schema support_resource_schema
+        prefix gost_r_2_525 application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema gost_r_2_525 group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema product_structure_schema qualified_measure_schema representation_schema support_resource_schema
         prefix gost_r_2_525_with_modules
         prefix group_schema application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
         prefix management_resources_schema application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
@@ -18916,6 +18968,7 @@ mod tables {
         prefix support_resource_schema support_resource_schema
         prefix time_interval_mim application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
         prefix value_with_unit_mim application_context_schema basic_attribute_schema date_time_schema document_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        constants design_structure_lower @93 design_structure_upper @94
         type absorbed_dose_measure measure_schema.absorbed_dose_measure real
         type acceleration_measure measure_schema.acceleration_measure real
         type ahead_or_behind date_time_schema.ahead_or_behind enumeration ahead exact behind
@@ -19423,7 +19476,7 @@ mod tables {
         rule version_requires_design_definition
           where_each has_design_definition @91 SIZEOF(QUERY(version <* product_definition_formation | lacks_design_definition(version))) = 0
         rule material_requires_quantity
-          where_each has_quantity @92 SIZEOF(QUERY(occurrence <* next_assembly_usage_occurrence | NOT ('PRODUCT_STRUCTURE_SCHEMA.QUANTIFIED_ASSEMBLY_COMPONENT_USAGE' IN TYPEOF(occurrence)) AND is_material(occurrence.related_product_definition.formation.of_product))) = 0
+          where_each has_quantity @92 SIZEOF(QUERY(occurrence <* assembly_component_usage | NOT ('PRODUCT_STRUCTURE_SCHEMA.QUANTIFIED_ASSEMBLY_COMPONENT_USAGE' IN TYPEOF(occurrence)) AND is_material(occurrence.related_product_definition.formation.of_product))) = 0
         profile short_name product_group prdgrp
         profile short_name product_group_attribute_assignment pgaa
         profile short_name product_group_attribute_set pgas
@@ -19440,5 +19493,6 @@ mod tables {
         profile key document_product_association.name id
         profile fold application_context_element.frame_of_reference application_context application
         profile bare_value measure_with_unit.value_component context_dependent_measure descriptive_measure
+        profile dates calendar_date date.year_component calendar_date.month_component calendar_date.day_component
     ";
 }

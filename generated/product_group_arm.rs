@@ -5209,6 +5209,7 @@ mod tables {
         prefix property_assignment_arm foundation_representation_arm property_assignment_arm value_with_unit_arm
         prefix time_interval_arm date_time_arm event_arm time_interval_arm value_with_unit_arm
         prefix value_with_unit_arm value_with_unit_arm
+        constants
         type any_number_value value_with_unit_arm.any_number_value number
         type any_string_value value_with_unit_arm.any_string_value string
         type classification_item classification_assignment_arm.classification_item select product_group product_group_relationship

@@ -13636,6 +13636,7 @@ mod tables {
         prefix support_resource_schema support_resource_schema
         prefix time_interval_mim application_context_schema basic_attribute_schema date_time_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
         prefix value_with_unit_mim application_context_schema basic_attribute_schema date_time_schema effectivity_schema group_schema management_resources_schema measure_schema person_organization_schema product_definition_schema product_property_definition_schema product_property_representation_schema representation_schema support_resource_schema
+        constants
         type absorbed_dose_measure measure_schema.absorbed_dose_measure real
         type acceleration_measure measure_schema.acceleration_measure real
         type amount_of_substance_measure measure_schema.amount_of_substance_measure real

@@ -237,6 +237,15 @@ mod rules {
     use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};
     use super::{functions, ids};
 
+    /// The constant `corners`:
+    ///
+    /// ```text
+    /// 2 * 2
+    /// ```
+    pub fn corners<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        Val::integer(cx.multiply_integers(2, 2))
+    }
+
     /// The expression for `table.cells.bound`:
     ///
     /// ```text
@@ -289,7 +298,7 @@ mod tables {
     use super::rules;
 
     pub static ROUTINES: [Option<Routine>; 3] = [
-        None,
+        Some(rules::corners),
         Some(rules::table_cells_bound),
         Some(rules::table_cells_bound_),
     ];
@@ -298,6 +307,7 @@ mod tables {
         tables 1
         schema aggregates
         prefix aggregates
+        constants corners @0
         type code aggregates.code string 3 fixed
         entity table aggregates.table
           explicit columns integer

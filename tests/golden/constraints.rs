@@ -1065,6 +1065,7 @@ mod tables {
         tables 1
         schema constraints
         prefix constraints
+        constants heaviest @0
         type code constraints.code string 4
           where starts_with_letter @7 SELF LIKE '@*'
         type grade constraints.grade enumeration poor fair good

@@ -608,6 +608,7 @@ mod tables {
         tables 1
         schema derivations
         prefix derivations
+        constants
         entity axle derivations.axle
           explicit w wheel
         entity lit_mark derivations.lit_mark mark

@@ -2482,6 +2482,15 @@ mod rules {
         cx.add(&x, &y)
     }
 
+    /// The constant `prefix`:
+    ///
+    /// ```text
+    /// 'EXPRESSIONS.'
+    /// ```
+    pub fn prefix<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        Val::text("EXPRESSIONS.")
+    }
+
     /// The constant `primes`:
     ///
     /// ```text
@@ -3163,7 +3172,7 @@ mod tables {
 
     pub static ROUTINES: [Option<Routine>; 94] = [
         Some(rules::origin),
-        None,
+        Some(rules::prefix),
         Some(rules::primes),
         Some(rules::facts_precedence),
         Some(rules::facts_division),
@@ -3262,6 +3271,7 @@ mod tables {
         tables 1
         schema expressions
         prefix expressions
+        constants origin @0 prefix @1 primes @2 start @93
         type amount expressions.amount select mm angle
         type angle expressions.angle real
         type depth expressions.depth mm

@@ -1160,6 +1160,7 @@ mod tables {
         tables 1
         schema inheritance
         prefix inheritance
+        constants
         entity caliper inheritance.caliper tool gauge
         entity disc inheritance.disc flat
           inverse trays tray.f set 0 ? tray

@@ -660,6 +660,7 @@ mod tables {
         prefix fasteners
         prefix finishes finishes
         prefix interfaces
+        constants
         type colour finishes.colour enumeration
         type finish finishes.finish enumeration bare zinc
         type item finishes.item select screw

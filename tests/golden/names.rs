@@ -654,6 +654,7 @@ mod tables {
         tables 1
         schema names
         prefix names
+        constants
         type real_size names.real_size real
         type result names.result enumeration ok err all names x_1 x1
         entity bolt names.bolt

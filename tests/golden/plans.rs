@@ -1106,6 +1106,7 @@ mod tables {
         tables 1
         schema plans
         prefix plans
+        constants
         entity frame plans.frame
           explicit size optional integer
           inverse sheets sheet.view set 0 ? sheet

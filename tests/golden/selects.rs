@@ -1149,6 +1149,7 @@ mod tables {
         tables 1
         schema selects
         prefix selects
+        constants
         type branches selects.branches list 0 ? tree
         type filling selects.filling outer
         type hand selects.hand enumeration cw ccw
