@@ -2,9 +2,9 @@
 //! under whatever schema it was read. It notes what is read, so that all of that can be checked.
 
 use std::cell::RefCell;
-use std::collections::{BTreeSet, HashMap};
 
 use express_runtime::{Finding, Instance, Kind, Parameter, Schema, Store};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::foreign::{self, Foreign};
 
@@ -20,12 +20,19 @@ pub(super) struct Class<'s> {
     pub unknown: Vec<String>,
     /// Each with its position in the file.
     pub members: Vec<(usize, Instance<'s>)>,
+    /// The few entities that it has been asked about, with the answers.
+    answers: RefCell<Vec<(Box<str>, bool)>>,
 }
 
 impl Class<'_> {
     fn is(&self, entity: &str) -> bool {
-        self.members[0].1.is(entity)
-            || self.foreign.iter().any(|one| one.name == entity || one.supertypes.contains(&entity))
+        if let Some(answer) = self.answers.borrow().iter().find(|answer| *answer.0 == *entity) {
+            return answer.1;
+        }
+        let is_foreign = |one: &&Foreign| one.name == entity || one.supertypes.contains(&entity);
+        let answer = self.members[0].1.is(entity) || self.foreign.iter().any(is_foreign);
+        self.answers.borrow_mut().push((entity.into(), answer));
+        answer
     }
 }
 
@@ -33,14 +40,14 @@ pub(super) struct Data<'s> {
     pub store: &'s Store,
     /// Whether it is a CAD export, most of whose entities have nothing to do with the structure.
     pub is_cad: bool,
-    pub classes: HashMap<String, Class<'s>>,
-    pub read: RefCell<BTreeSet<u64>>,
+    pub classes: FxHashMap<String, Class<'s>>,
+    pub read: RefCell<FxHashSet<u64>>,
     pub findings: RefCell<Vec<Finding>>,
 }
 
 impl<'s> Data<'s> {
     pub fn new(store: &'s Store) -> Self {
-        let mut classes = HashMap::new();
+        let mut classes = FxHashMap::default();
         for (position, instance) in store.instances().enumerate() {
             let class = classes.entry(instance.entity()).or_insert_with_key(|entities: &String| {
                 let lacking = || entities.split('+').filter(|entity| !instance.is(entity));
@@ -49,6 +56,7 @@ impl<'s> Data<'s> {
                     foreign: lacking().filter_map(foreign::named).collect(),
                     unknown: unknown.collect(),
                     members: Vec::new(),
+                    answers: RefCell::default(),
                 }
             });
             class.members.push((position, instance));
@@ -140,12 +148,14 @@ impl<'d> Node<'d> {
 
     pub fn get(self, path: &str) -> Parameter {
         self.data.read.borrow_mut().extend(self.is_strict.then(|| self.name()));
-        self.instance.attribute(path).or_else(|| self.foreign_value(path)).unwrap_or(Parameter::Unset)
+        let has_entity = path.split_once('.').is_some_and(|(entity, _)| self.is(entity));
+        let known = has_entity.then(|| self.instance.attribute(path)).flatten();
+        known.or_else(|| self.foreign_value(path)).unwrap_or(Parameter::Unset)
     }
 
     fn foreign_value(self, path: &str) -> Option<Parameter> {
-        let (entity, attribute) = path.split_once('.')?;
         let attributes = self.class.foreign.iter().find(|one| one.attributes.contains(&path))?.attributes;
+        let (entity, attribute) = path.split_once('.')?;
         let mut records = self.instance.records();
         let in_record = if records.len() == 1 {
             attributes
@@ -224,7 +234,7 @@ pub(super) fn by_instance<'d, T, P: IntoIterator<Item = (Node<'d>, T)>>(
     nodes: Vec<Node<'d>>,
     pairs: impl Fn(Node<'d>) -> P,
 ) -> ByInstance<T> {
-    let mut all = HashMap::<_, Vec<_>>::new();
+    let mut all = FxHashMap::<_, Vec<_>>::default();
     nodes
         .into_iter()
         .flat_map(pairs)
@@ -232,7 +242,7 @@ pub(super) fn by_instance<'d, T, P: IntoIterator<Item = (Node<'d>, T)>>(
     ByInstance(all)
 }
 
-pub(super) struct ByInstance<T>(HashMap<u64, Vec<T>>);
+pub(super) struct ByInstance<T>(FxHashMap<u64, Vec<T>>);
 
 impl<T> ByInstance<T> {
     pub fn of(&self, node: Node) -> &[T] {

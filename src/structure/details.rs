@@ -1,7 +1,7 @@
 //! What is known of an item besides its components: documents, organizations, properties, and the
 //! files that hold the rest of it.
 
-use std::collections::HashSet;
+use rustc_hash::FxHashSet;
 
 use super::data::{ByInstance, Data, Node, by_instance};
 use super::{Document, Organization, Property, Quantity};
@@ -57,7 +57,7 @@ impl<'d> Details<'d> {
     }
 
     pub fn documents(&self, levels: Levels<'d>) -> Vec<Document> {
-        let mut seen = HashSet::new();
+        let mut seen = FxHashSet::default();
         let document = |node: Node| Document {
             designation: node.text("document.id"),
             name: node.text("document.name"),

@@ -1,8 +1,7 @@
 //! From the instances of one file to items and links.
 
-use std::collections::{HashMap, HashSet};
-
 use express_runtime::{Finding, Findings, Kind, Parameter, Store};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::data::{Data, Node};
 use super::details::Details;
@@ -18,7 +17,7 @@ pub(super) struct Extracted {
     pub contexts: Vec<String>,
     pub elsewhere: Vec<Elsewhere>,
     /// What other files can call an item: its anchors, and the number of its instance.
-    pub anchors: HashMap<String, ItemId>,
+    pub anchors: FxHashMap<String, ItemId>,
     /// The errors among these make the items untrustworthy.
     pub findings: Findings,
     pub lost_records: Vec<Finding>,
@@ -100,7 +99,7 @@ pub(super) fn extract(store: &Store, filter: &Filter) -> Extracted {
     reader.elsewhere.retain(|one| !reader.items[one.item.0].is_assembly);
     reader.elsewhere.iter().for_each(|one| reader.items[one.item.0].is_stub = true);
 
-    let contexts: HashSet<_> =
+    let contexts: FxHashSet<_> =
         definitions.into_iter().flat_map(|entry| entry.1).filter(|name| !name.is_empty()).collect();
     let anchored = store.header().anchors.iter().filter_map(|anchor| match anchor.value {
         Parameter::Reference(name) => Some((anchor.name.clone(), *reader.ids.get(&name)?)),
@@ -119,12 +118,12 @@ pub(super) fn extract(store: &Store, filter: &Filter) -> Extracted {
 pub(super) struct Reader<'d> {
     details: Details<'d>,
     /// The products that only stand in for others.
-    alternates: HashSet<u64>,
+    alternates: FxHashSet<u64>,
     /// The resource for each name of the `REFERENCE` section.
-    references: HashMap<u64, &'d str>,
+    references: FxHashMap<u64, &'d str>,
     pub items: Vec<Item>,
     definitions: Vec<(ItemId, Node<'d>)>,
-    ids: HashMap<u64, ItemId>,
+    ids: FxHashMap<u64, ItemId>,
     elsewhere: Vec<Elsewhere>,
 }
 
@@ -149,7 +148,7 @@ impl<'d> Reader<'d> {
             references: references.collect(),
             items: Vec::new(),
             definitions: Vec::new(),
-            ids: HashMap::new(),
+            ids: FxHashMap::default(),
             elsewhere: Vec::new(),
         }
     }

@@ -1,9 +1,8 @@
 //! What makes a structure untrustworthy: a fault in an instance that it was read from, an instance of
 //! an unknown entity that may belong to it, or a record that could not be read.
 
-use std::collections::HashSet;
-
 use express_runtime::{Findings, Kind, Parameter};
+use rustc_hash::FxHashSet;
 
 use super::data::{Data, Node};
 
@@ -26,7 +25,7 @@ fn is_misspelt(entity: &str) -> bool {
         .any(|name| name.len().abs_diff(entity.len()) <= 2 && strsim::damerau_levenshtein(name, entity) <= 2)
 }
 
-fn count_references(value: &Parameter, among: &HashSet<u64>) -> usize {
+fn count_references(value: &Parameter, among: &FxHashSet<u64>) -> usize {
     match value {
         Parameter::Reference(name) => usize::from(among.contains(name)),
         Parameter::List(items) => items.iter().map(|item| count_references(item, among)).sum(),
@@ -38,9 +37,12 @@ impl Data<'_> {
     /// Everything that has been found, once all has been read.
     pub fn finish(&self) -> Findings {
         self.unknown_instances();
-        let read: Vec<_> = self.read.take().into_iter().filter_map(|name| self.node(name)).collect();
-        let (known, partly_known): (Vec<_>, Vec<_>) =
-            read.into_iter().partition(|node| node.class.foreign.is_empty() && node.class.unknown.is_empty());
+        let mut read = Vec::from_iter(self.read.take());
+        read.sort_unstable();
+        let (known, partly_known): (Vec<_>, Vec<_>) = read
+            .into_iter()
+            .filter_map(|name| self.node(name))
+            .partition(|node| node.class.foreign.is_empty() && node.class.unknown.is_empty());
         partly_known.into_iter().for_each(check_foreign);
 
         let mut all = Findings::default();
@@ -56,7 +58,7 @@ impl Data<'_> {
                         .zip(fault.path.as_ref())
                         .is_some_and(|(name, path)| is_unset(name, path)))
             });
-        let mut places = HashSet::new();
+        let mut places = FxHashSet::default();
         for finding in faults.chain(self.findings.take()) {
             if places.insert((finding.instance, finding.path.clone(), finding.severity))
                 || !finding.is_error()
@@ -73,7 +75,7 @@ impl Data<'_> {
     }
 
     fn unknown_instances(&self) {
-        let names = |entity| self.all(entity).into_iter().map(Node::name).collect::<HashSet<_>>();
+        let names = |entity| self.all(entity).into_iter().map(Node::name).collect::<FxHashSet<_>>();
         let (definitions, usages) = (names("product_definition"), names("product_definition_usage"));
         let is_own_schema = self.store.header().schemas.iter().all(|name| self.store.schema().accepts(name));
         for class in self.classes.values() {

@@ -1,9 +1,10 @@
 //! Puts a structure together from several files, and from those that they name.
 
-use std::collections::{HashMap, HashSet, VecDeque};
+use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 
 use express_runtime::{Findings, Store};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::extract::{Elsewhere, extract};
 use super::follow::Place;
@@ -16,7 +17,7 @@ struct File {
     place: Option<Place>,
     /// Its items, each with whether nothing in the file uses it.
     items: Vec<(ItemId, bool)>,
-    anchors: HashMap<String, ItemId>,
+    anchors: FxHashMap<String, ItemId>,
     findings: Findings,
 }
 
@@ -25,7 +26,7 @@ struct Builder<'f> {
     joined: Joined,
     contexts: Vec<String>,
     files: Vec<File>,
-    by_path: HashMap<PathBuf, usize>,
+    by_path: FxHashMap<PathBuf, usize>,
     /// Each with the file that names it.
     pending: VecDeque<(usize, Elsewhere)>,
 }
@@ -136,7 +137,7 @@ impl<'f> Builder<'f> {
         for (elsewhere, target) in found.into_iter().rev() {
             self.joined.complete(elsewhere.item, target, elsewhere.anchor.is_some());
         }
-        let mut told = HashSet::new();
+        let mut told = FxHashSet::default();
         for (from, Elsewhere { item, file, mut place, .. }, reason) in not_found {
             if self.joined[item].is_stub && told.insert(item) {
                 let item = &self.joined[item];

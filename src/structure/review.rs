@@ -1,8 +1,7 @@
 //! What a GOST R 2.525 file may hold by its schema, and an engineer would still query.
 
-use std::collections::{HashMap, HashSet};
-
 use express_runtime::{Findings, Store};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Quantity;
 use super::data::{Data, Node};
@@ -31,7 +30,7 @@ fn all<'d>(data: &'d Data, entity: &str) -> Vec<Node<'d>> {
 }
 
 fn designations(data: &Data) {
-    let mut owners = HashMap::new();
+    let mut owners = FxHashMap::default();
     for product in all(data, "product") {
         let designation = product.text("product.id").trim().to_owned();
         let first = *owners.entry(designation.clone()).or_insert(product.name());
@@ -66,9 +65,9 @@ fn usages(data: &Data) {
         (effectivity::conditions(data), substitutes(all(data, "assembly_component_usage_substitute")));
     let mut usages = all(data, "assembly_component_usage");
     usages.retain(|&usage| is_component(usage));
-    let replacing: HashSet<_> =
+    let replacing: FxHashSet<_> =
         usages.iter().flat_map(|&usage| substitutes.of(usage)).map(|other| other.usage.name()).collect();
-    let (mut positions, mut described) = (HashMap::new(), HashMap::new());
+    let (mut positions, mut described) = (FxHashMap::default(), FxHashMap::default());
     for usage in usages {
         let mut describe = |path| {
             let definition = usage.required(path, &["product_definition"])?;

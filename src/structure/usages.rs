@@ -1,6 +1,6 @@
 //! The components of an item, their substitutes, and what it is made from.
 
-use std::collections::{HashMap, HashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::data::{ByInstance, Data, Node, by_instance};
 use super::effectivity::{self, Condition, natural_order};
@@ -193,22 +193,23 @@ impl<'d> Usages<'d> {
     /// The usages that count, each with those that may replace it, directly or through others. Of
     /// usages that may replace each other, the first counts.
     fn with_substitutes(&self, usages: Vec<Node<'d>>) -> Vec<(Node<'d>, Vec<Substitute<'d>>)> {
-        let siblings: HashSet<_> = usages.iter().map(|usage| usage.name()).collect();
+        let siblings: FxHashSet<_> = usages.iter().map(|usage| usage.name()).collect();
         let of = |usage: Node<'d>| {
             let is_sibling = |other: &&Substitute| siblings.contains(&other.usage.name());
             (usage.name(), self.substitutes.of(usage).iter().filter(is_sibling).collect::<Vec<_>>())
         };
-        let replacements: HashMap<_, _> = usages.iter().copied().map(of).collect();
-        let replacing: HashSet<_> = replacements.values().flatten().map(|other| other.usage.name()).collect();
+        let replacements: FxHashMap<_, _> = usages.iter().copied().map(of).collect();
+        let replacing: FxHashSet<_> =
+            replacements.values().flatten().map(|other| other.usage.name()).collect();
         let (bases, others): (Vec<_>, Vec<_>) =
             usages.into_iter().partition(|usage| !replacing.contains(&usage.name()));
-        let (mut groups, mut placed) = (Vec::new(), HashSet::new());
+        let (mut groups, mut placed) = (Vec::new(), FxHashSet::default());
         for base in bases.into_iter().chain(others) {
             if placed.contains(&base.name()) {
                 continue;
             }
             let (mut found, mut seen, mut pending) =
-                (Vec::new(), HashSet::from([base.name()]), vec![base.name()]);
+                (Vec::new(), FxHashSet::from_iter([base.name()]), vec![base.name()]);
             while let Some(replaced) = pending.pop() {
                 for &other in replacements[&replaced].iter().filter(|other| seen.insert(other.usage.name())) {
                     found.push(other.clone());
