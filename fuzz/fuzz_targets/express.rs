@@ -10,7 +10,7 @@ const DATA: &str = "DATA;#1=FAULTS(0);#2=COVER('a',1.,(#3));#3=COATED('b',$,(#2)
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     for loaded in Loader::new().text("fuzz.exp", bytes).load_each().into_iter().flatten() {
-        Config::new().generate(&loaded.schema).unwrap();
+        syn::parse_file(&Config::new().generate(&loaded.schema).unwrap()).unwrap();
         let schema = express_interpreter::interpret(loaded.schema).unwrap();
         let (store, _) = Source::from_bytes(DATA, &ReadOptions::new()).unwrap().read(schema).unwrap();
         store.validate_with(&ValidateOptions::new().max_steps(20_000).max_depth(200));

@@ -84,6 +84,23 @@ impl Bench {
         Ok(name)
     }
 
+    /// Contexts that the GOST profile folds, and an anchor for each.
+    pub fn anchored(&self, count: usize) -> Result<String> {
+        let (mut anchors, mut data) = (String::new(), String::new());
+        for at in 0..count {
+            let (application, context) = (2 * at + 1, 2 * at + 2);
+            writeln!(anchors, "<a{at}>=#{context};")?;
+            writeln!(
+                data,
+                "#{application}=APPLICATION_CONTEXT('{at}');#{context}=PRODUCT_CONTEXT('',#{application},'');"
+            )?;
+        }
+        let opening = opening("GOST_R_2_525").replace("DATA;", &format!("ANCHOR;\n{anchors}ENDSEC;\nDATA;"));
+        let name = format!("anchors-{count}.stp");
+        std::fs::write(self.work.join(&name), opening + &data + CLOSING)?;
+        Ok(name)
+    }
+
     /// A valid GOST structure of ten levels, in which each item is used about five times.
     pub fn gost(&self, usages: usize) -> Result<String> {
         let (width, name) = (usages / 46, format!("gost-{usages}.stp"));

@@ -90,5 +90,7 @@ pub fn scale(bench: &Bench) -> Result<()> {
         });
         table(&format!("`{command}` a GOST structure"), ROUNDS, rows.collect())?;
     }
-    Ok(())
+    let files = [("10,000 anchors", bench.anchored(10_000)?), ("100,000 anchors", bench.anchored(100_000)?)];
+    let rows = files.iter().map(|(title, file)| bench.convert(title, "GOST_R_2_525", file, "anchors.json"));
+    table("`convert` to STEP-JSON", ROUNDS, rows.collect())
 }
