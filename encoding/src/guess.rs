@@ -99,7 +99,9 @@ pub(crate) fn guess<'w>(words: impl Iterator<Item = &'w [u8]>, file: &[u8]) -> G
 fn hint(file: &[u8]) -> Option<&'static Encoding> {
     let start = String::from_utf8_lossy(&file[..file.len().min(HEADER_BYTES)]).to_ascii_uppercase();
     let header = start.split("DATA;").next().unwrap_or_default();
-    HINTS.iter().find(|(names, _)| names.iter().any(|name| header.contains(name))).map(|hint| hint.1)
+    let has_word =
+        |name: &&str| header.match_indices(name).any(|(at, _)| !header[..at].ends_with(char::is_alphabetic));
+    HINTS.iter().find(|(names, _)| names.iter().any(has_word)).map(|hint| hint.1)
 }
 
 fn has_one_script(word: &[u8]) -> bool {

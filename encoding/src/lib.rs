@@ -137,6 +137,7 @@ mod tests {
     #[test]
     fn the_header_is_a_hint() {
         assert_reads(WINDOWS_1251, &["FILE_NAME('KOMPAS-3D'); 'Ш8'"]);
+        assert_reads(WINDOWS_1252, &["FILE_NAME('Academic edition'); 'Ø8'"]);
         assert_reads(GBK, &["FILE_NAME('ZW3D'); '螺栓'"]);
     }
 

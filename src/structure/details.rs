@@ -82,7 +82,7 @@ impl<'d> Details<'d> {
     pub fn file(&self, levels: Levels<'d>) -> Option<(String, Node<'d>)> {
         let is_step = |name: &String| {
             let name = name.trim().to_ascii_lowercase();
-            [".stp", ".step", ".p21", ".stpz", ".json"]
+            [".stp", ".step", ".p21", ".stpz"]
                 .iter()
                 .any(|ending| name.trim_end_matches(".gz").ends_with(ending))
         };

@@ -8,6 +8,8 @@ use express_runtime::{Finding, Findings, Kind};
 use super::{Error, Item, ItemId, Link, Relation};
 use crate::gost_r_2_525::{EskdProductType, EskdSource};
 
+const MOST_REPLACEMENTS: usize = 100;
+
 type Key = (String, String, String);
 
 /// Systems label their contexts differently, so the context counts only for a version that has
@@ -136,7 +138,9 @@ impl Joined {
         while let Some(id) = kept.get(finished.len()) {
             let mut item = std::mem::replace(&mut items[id.0], Item::blank([0; 2]));
             for link in &mut item.links {
-                let to = *replacements.get(&link.to).unwrap_or(&link.to);
+                // A placeholder can stand for another, and those for each other.
+                let chain = std::iter::successors(Some(link.to), |id| replacements.get(id).copied());
+                let to = chain.take(MOST_REPLACEMENTS).last().unwrap_or(link.to);
                 link.to = ItemId(*new_ids.entry(to).or_insert(kept.len()));
                 kept.extend((link.to.0 == kept.len()).then_some(to));
             }
