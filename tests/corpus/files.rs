@@ -142,3 +142,27 @@ fn bills_of_materials() {
         assert_ne!(bill(&format!("p21/{file}")), "", "{file}");
     }
 }
+
+#[test]
+#[ignore = "needs the corpus"]
+fn an_assembly_in_thirteen_files_is_read_from_its_top() {
+    let read = |path: &Path| Ok::<_, expressgen::structure::Error>(Model::read(path).unwrap().0.into_store());
+    let structure =
+        Structure::of_files(&[corpus("cad/s1-c5-214/s1-c5-214.stp")], &Filter::new(), read).unwrap();
+    let bom = structure.bom(&structure.roots(), &BomOptions::new()).unwrap();
+    let totals: Vec<_> = bom.lines().iter().map(|line| line.quantity.to_string()).collect();
+    assert_eq!((structure.findings().len(), totals.join(" ").as_str()), (13, "2 2 1 1 1 1 1 2"));
+    assert!(structure.findings().iter().all(|findings| findings.is_empty()));
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn the_integers_of_a_nist_file_are_read_and_written_as_reals() {
+    let schema = express_interpreter::interpret(edition("ap242e2")).unwrap();
+    let store = read(&schema, fs::read(corpus("cad/nist-ctc-02-ap242.stp")).unwrap()).0;
+    assert!(store.validate_with(&express_runtime::ValidateOptions::new().rules(false)).is_valid());
+    let text = read(&schema, store.to_text(Format::Json).unwrap()).0.to_text(Format::Part21).unwrap();
+    let integers: Vec<_> =
+        text.lines().filter(|line| line.contains("=INTEGER_REPRESENTATION_ITEM(")).collect();
+    assert!(!integers.is_empty() && integers.iter().all(|line| line.ends_with(".);")));
+}
