@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use express_runtime::{Error, Findings, Format, WriteOptions};
 
 use crate::files::{self, Reading, is_stream};
-use crate::findings::Listing;
+use crate::findings::{Listing, only_warnings};
 use crate::outcome::{Failure, Outcome, Status};
 use crate::output::{format_of, is_closed_pipe, spare_inputs};
 use crate::schemas::{Choice, Schemas};
@@ -63,8 +63,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
 
     // The writer reports again each error of reading that matters to it.
     let tell = |writing: &Findings| {
-        let mut findings = Findings::default();
-        reading.warnings().cloned().for_each(|warning| findings.push(warning));
+        let mut findings = only_warnings(&reading);
         findings.append(writing.clone());
         Listing { path: file, source: &source, all: false }.tell(&findings);
     };

@@ -102,6 +102,12 @@ impl Listing<'_> {
     }
 }
 
+pub fn only_warnings(findings: &Findings) -> Findings {
+    let mut warnings = Findings::default();
+    findings.warnings().for_each(|warning| warnings.push(warning.clone()));
+    warnings
+}
+
 /// `#12 product.name`.
 fn subject(finding: &Finding) -> String {
     let name = finding.instance.map(|name| format!("#{name}"));

@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use express_runtime::{Findings, Source};
+use express_runtime::Source;
 use expressgen::structure::{Error, Filter, Structure};
 
 use crate::files::{self, Reading};
-use crate::findings::Listing;
+use crate::findings::{Listing, only_warnings};
 use crate::outcome::{Failure, Status};
 use crate::schemas::Schemas;
 
@@ -65,10 +65,4 @@ pub fn read(
         Err(Stop::Structure(error @ Error::UnknownContext { .. })) => Err(Failure::cannot(error)),
         Err(Stop::Structure(error)) => Err(Failure::bad_input(error)),
     }
-}
-
-fn only_warnings(findings: &Findings) -> Findings {
-    let mut warnings = Findings::default();
-    findings.warnings().for_each(|warning| warnings.push(warning.clone()));
-    warnings
 }

@@ -209,10 +209,7 @@ impl<'a, 's> Reader<'a, 's> {
         if !is_tidy {
             self.warn(ty, UNTIDY);
         }
-        let has_key = |wanted: &str| {
-            let mut keys = attributes.into_iter().flat_map(Json::members).filter_map(|(key, _)| key.as_str());
-            keys.any(|key| key.trim().eq_ignore_ascii_case(wanted))
-        };
+        let has_key = |wanted: &str| attributes.and_then(|all| all.member(wanted)).is_some();
         let alias = schema.profile.types.iter().find(|alias| names == [alias.name.as_str()]);
         let entities: Vec<_> = match alias {
             Some(alias) if !alias.unless_key.as_deref().is_some_and(has_key) => vec![alias.entity],

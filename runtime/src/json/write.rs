@@ -9,7 +9,7 @@ use crate::output::Output;
 use crate::part21::push_integer;
 use crate::schema::{Base, Domain, Slot};
 use crate::store::{Cell, InstanceId, Token, Value};
-use crate::{Finding, Findings, Instance, Kind, Record, Store, WriteOptions, limits};
+use crate::{Finding, Findings, Instance, Kind, Store, WriteOptions, limits};
 
 pub(crate) fn write(store: &Store, options: &WriteOptions, output: &mut Output) {
     let folded = Folded::find(store);
@@ -104,11 +104,9 @@ fn data_sections(store: &Store) -> String {
         }
     }
     let objects = sections.iter().zip(names).map(|(section, names)| {
-        let opening =
-            Record { keyword: "DATA".to_owned(), parameters: section.parameters.clone() }.to_string();
         let listed =
             if names.is_empty() { String::new() } else { format!(", \"instances\": {}", array(names)) };
-        format!("{{\"section\": {}{listed}}}", quoted(&opening))
+        format!("{{\"section\": {}{listed}}}", quoted(&section.opening()))
     });
     format!("[{}]", objects.collect::<Vec<_>>().join(", "))
 }

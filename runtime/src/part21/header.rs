@@ -82,8 +82,7 @@ pub(crate) fn unwritable_lines(store: &Store) -> Vec<String> {
         .iter()
         .for_each(|one| check(one.to_string(), &|read| read.references.first() == Some(one)));
     for one in &header.data_sections {
-        let opening = Record { keyword: "DATA".to_owned(), parameters: one.parameters.clone() };
-        check(opening.to_string(), &|read| read.data_sections.first() == Some(one));
+        check(one.opening(), &|read| read.data_sections.first() == Some(one));
     }
     lines
 }

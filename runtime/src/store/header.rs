@@ -81,6 +81,11 @@ pub struct DataSection {
 }
 
 impl DataSection {
+    /// `DATA(…)`, as STEP-JSON carries it.
+    pub(crate) fn opening(&self) -> String {
+        Record { keyword: "DATA".to_owned(), parameters: self.parameters.clone() }.to_string()
+    }
+
     /// Its name.
     pub fn name(&self) -> Option<&str> {
         self.parameters.first()?.as_str()
