@@ -16,7 +16,7 @@ pub(super) struct Extracted {
     /// The names of the contexts that the file has.
     pub contexts: Vec<String>,
     pub elsewhere: Vec<Elsewhere>,
-    /// What other files can call an item: its anchors, and the number of its instance.
+    /// What other files can call an item, besides the number of its instance.
     pub anchors: FxHashMap<String, ItemId>,
     /// The errors among these make the items untrustworthy.
     pub findings: Findings,
@@ -106,7 +106,7 @@ pub(super) fn extract(store: &Store, filter: &Filter) -> Extracted {
         _ => None,
     });
     Extracted {
-        anchors: reader.ids.iter().map(|(name, &id)| (name.to_string(), id)).chain(anchored).collect(),
+        anchors: anchored.collect(),
         items: reader.items,
         contexts: contexts.into_iter().collect(),
         elsewhere: reader.elsewhere,

@@ -1,5 +1,6 @@
 //! Puts a structure together from several files, and from those that they name.
 
+use std::cell::OnceCell;
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 
@@ -15,10 +16,32 @@ use crate::gost_r_2_525::Model;
 /// A file that has been read.
 struct File {
     place: Option<Place>,
-    /// Its items, each with whether nothing in the file uses it.
-    items: Vec<(ItemId, bool)>,
+    items: Vec<FileItem>,
     anchors: FxHashMap<String, ItemId>,
+    /// By instance, made when a `REFERENCE` first asks.
+    numbers: OnceCell<FxHashMap<u64, ItemId>>,
     findings: Findings,
+}
+
+struct FileItem {
+    id: ItemId,
+    /// The name of its definition.
+    instance: u64,
+    /// Whether nothing in the file uses it.
+    is_top: bool,
+}
+
+impl File {
+    /// What follows the `#` of a `REFERENCE` is an anchor, or else the number of an instance.
+    fn anchored(&self, anchor: &str) -> Option<ItemId> {
+        self.anchors.get(anchor).copied().or_else(|| {
+            let number = anchor.parse().ok().filter(|number: &u64| number.to_string() == anchor)?;
+            self.numbers
+                .get_or_init(|| self.items.iter().map(|item| (item.instance, item.id)).collect())
+                .get(&number)
+                .copied()
+        })
+    }
 }
 
 struct Builder<'f> {
@@ -93,7 +116,7 @@ impl<'f> Builder<'f> {
             let source = express_runtime::Error::Input(message);
             return Err(Error::Data { model: index, source, findings: Box::new(extracted.findings) });
         }
-        let are_tops: Vec<_> = extracted.items.iter().map(|item| !item.is_used).collect();
+        let in_file: Vec<_> = extracted.items.iter().map(|item| (item.instances[0], !item.is_used)).collect();
         let ids = self.joined.add(extracted.items, self.filter.merges_alike, &mut extracted.findings)?;
         self.contexts.extend(extracted.contexts);
         self.pending.extend(
@@ -103,7 +126,12 @@ impl<'f> Builder<'f> {
         self.files.push(File {
             place,
             anchors: extracted.anchors.into_iter().map(|(name, id)| (name, ids[id.0])).collect(),
-            items: ids.into_iter().zip(are_tops).collect(),
+            numbers: OnceCell::new(),
+            items: ids
+                .into_iter()
+                .zip(in_file)
+                .map(|(id, (instance, is_top))| FileItem { id, instance, is_top })
+                .collect(),
             findings: extracted.findings,
         });
         Ok(())
@@ -152,8 +180,8 @@ impl<'f> Builder<'f> {
     fn target(&self, from: usize, to: usize, elsewhere: &Elsewhere) -> Option<ItemId> {
         let (file, own) = (&self.files[to], &self.joined[elsewhere.item]);
         match &elsewhere.anchor {
-            Some(anchor) if !anchor.is_empty() => return file.anchors.get(anchor).copied(),
-            None if from == to || file.items.iter().any(|item| item.0 == elsewhere.item) => {
+            Some(anchor) if !anchor.is_empty() => return file.anchored(anchor),
+            None if from == to || file.items.iter().any(|item| item.id == elsewhere.item) => {
                 return Some(elsewhere.item);
             }
             _ => {}
@@ -164,8 +192,8 @@ impl<'f> Builder<'f> {
         let tests: [&dyn Fn(ItemId, bool) -> bool; 3] =
             [&|id, _| is_alike(id), &|_, is_top| is_top, &|id, is_top| is_top && self.joined[id].is_assembly];
         tests.into_iter().find_map(|test| {
-            let mut fitting = file.items.iter().filter(|item| test(item.0, item.1));
-            fitting.next().filter(|_| fitting.next().is_none()).map(|item| item.0)
+            let mut fitting = file.items.iter().filter(|item| test(item.id, item.is_top));
+            fitting.next().filter(|_| fitting.next().is_none()).map(|item| item.id)
         })
     }
 

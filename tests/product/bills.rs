@@ -92,6 +92,8 @@ fn an_assembly_is_followed_into_the_files_that_it_names() {
     let gearbox = cases.read("gearbox.stp").unwrap();
     cases.write("WHEEL.STP", gearbox.replace("DATA;", "ANCHOR;<pd>=#12;ENDSEC;DATA;"));
     assert_eq!(bill(&cases, "e3-reference.stp"), "gear 3");
+    cases.write("by-number.stp", cases.read("e3-reference.stp").unwrap().replace("#pd>", "#12>"));
+    assert_eq!(bill(&cases, "by-number.stp"), "gear 3");
 
     let naming =
         |name: &str| cases.read("external-file.stp").unwrap().replace("'gearbox.stp'", &format!("'{name}'"));
