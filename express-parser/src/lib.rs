@@ -15,10 +15,13 @@ pub mod ast;
 mod build;
 mod decode;
 mod error;
+mod print;
 mod scan;
 
 pub use decode::{Decoded, decode};
 pub use error::SyntaxError;
+#[doc(hidden)]
+pub use print::{print_expression, string_literal};
 pub use scan::schema_names;
 
 use pest::Parser;

@@ -64,6 +64,8 @@ pub struct Finding {
     pub rule: Option<String>,
     /// The rule's EXPRESS text.
     pub rule_text: Option<String>,
+    /// What the schema's author wrote beside the rule.
+    pub remark: Option<String>,
     /// The instance's name: 12 for `#12`.
     pub instance: Option<u64>,
     /// The instance's entity; those of a complex instance are joined by `+`.
@@ -85,6 +87,7 @@ impl Finding {
             message: message.into(),
             rule: None,
             rule_text: None,
+            remark: None,
             instance: None,
             entity: None,
             path: None,

@@ -48,6 +48,17 @@ pub use tables::AttributeNumbers;
 /// How many supertypes an entity may have in all, and through how many types a type may rename.
 pub const MAX_ANCESTORS: usize = 500;
 
+/// The text of a rule in lines of about `width` characters, if it is an expression.
+#[doc(hidden)]
+pub fn lay_out(rule: &str, width: usize) -> Option<String> {
+    use express_parser::ast::DeclarationKind;
+    let text = format!("SCHEMA s; CONSTANT c : LOGICAL := {rule}; END_CONSTANT; END_SCHEMA;");
+    with_deep_stack(|| match &express_parser::parse(&text).ok()?.schemas[0].declarations.first()?.kind {
+        DeclarationKind::Constant(_, value) => Some(express_parser::print_expression(value, &text, width)),
+        _ => None,
+    })
+}
+
 /// Runs `work` with enough stack for the deepest schema that the limits allow.
 #[doc(hidden)]
 pub fn with_deep_stack<T>(work: impl FnOnce() -> T) -> T {

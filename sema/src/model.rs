@@ -171,17 +171,21 @@ pub struct Member<'s> {
 pub struct UniqueRule {
     pub label: String,
     pub attributes: Vec<AttributeId>,
+    pub remarks: String,
 }
 
 #[derive(Debug, Clone)]
 pub struct Rule {
     pub label: String,
     pub routine: RoutineId,
+    /// Its expression, on one line.
+    pub line: String,
 }
 
 #[derive(Debug, Clone)]
 pub struct GlobalRule {
     pub name: String,
+    pub remarks: String,
     pub entities: Vec<EntityId>,
     /// Its text before `WHERE`.
     pub preamble: String,

@@ -21,7 +21,7 @@ impl Schema {
             };
             lines.push(format!("type {} {} {underlying}", ty.naming.name, ty.naming.qualified));
             lines.extend((ty.standing == Standing::Foreign).then(|| "  foreign".to_owned()));
-            lines.extend(aliases(&ty.naming).chain(self.rule_lines(&ty.rules)));
+            lines.extend(aliases(&ty.naming).chain(self.rule_lines(&ty.rules, "")));
         }
         self.entities
             .iter()
@@ -29,7 +29,7 @@ impl Schema {
             .for_each(|(entity, id)| self.entity_lines(id, entity, &mut lines));
         for rule in &self.global_rules {
             lines.push(format!("rule {}", rule.name));
-            lines.extend(self.rule_lines(&rule.rules));
+            lines.extend(self.rule_lines(&rule.rules, &rule.remarks));
         }
         lines.extend(self.profile.iter().map(|entry| format!("profile {}", self.profile_line(entry))));
         lines.join("\n")
@@ -92,17 +92,20 @@ impl Schema {
                 &format!("  unique {}", rule.label),
                 rule.attributes.iter().map(|&attribute| self.path(attribute)),
             ));
+            lines.extend(prose("remark", &rule.remarks));
         }
-        lines.extend(self.rule_lines(&entity.rules));
+        lines.extend(self.rule_lines(&entity.rules, ""));
     }
 
-    fn rule_lines<'s>(&'s self, rules: &'s [Rule]) -> impl Iterator<Item = String> {
-        rules.iter().flat_map(|Rule { label, routine }| {
-            let lines =
-                self[*routine].text.split(char::is_control).map(str::trim).filter(|line| !line.is_empty());
-            let keyword = if self[*routine].body.is_divisible { "where_each" } else { "where" };
-            let warning = self[*routine].warning.iter().map(|warning| format!("  warning {warning}"));
-            [words(&format!("  {keyword} {label} @{}", routine.0), lines)].into_iter().chain(warning)
+    /// `shared` is the remark for those that have none of their own.
+    fn rule_lines<'s>(&'s self, rules: &'s [Rule], shared: &'s str) -> impl Iterator<Item = String> {
+        rules.iter().flat_map(move |Rule { label, routine: id, line }| {
+            let routine = &self[*id];
+            let keyword = if routine.body.is_divisible { "where_each" } else { "where" };
+            [format!("  {keyword} {label} @{} {line}", id.0)]
+                .into_iter()
+                .chain(prose("remark", if routine.remarks.is_empty() { shared } else { &routine.remarks }))
+                .chain(routine.warning.iter().map(|warning| format!("  warning {warning}")))
         })
     }
 
@@ -175,6 +178,12 @@ impl Schema {
 
 fn words(head: &str, rest: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     rest.into_iter().fold(head.to_owned(), |line, word| line + " " + word.as_ref())
+}
+
+/// A line that gives a text to the rule before it, if there is any.
+fn prose(keyword: &str, text: &str) -> Option<String> {
+    let parts = text.split(|c: char| c.is_whitespace() || c.is_control()).filter(|word| !word.is_empty());
+    parts.clone().next().map(|_| words(&format!("  {keyword}"), parts))
 }
 
 fn aliases(naming: &Naming) -> impl Iterator<Item = String> {

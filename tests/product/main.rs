@@ -15,6 +15,7 @@ mod plans;
 mod properties;
 #[path = "../shared/random.rs"]
 mod random;
+mod reports;
 mod rules;
 mod sections;
 mod structure;

@@ -6,7 +6,7 @@ use crate::{MAX_EXPRESSION_DEPTH, SyntaxError};
 /// Each operator with its precedence (12.1); a higher one binds tighter.
 const OPERATORS: [(&str, Operator, u8); 21] = [
     ("=", Operator::Equal, 1),
-    ("in", Operator::In, 1),
+    ("IN", Operator::In, 1),
     ("<>", Operator::NotEqual, 1),
     ("<", Operator::Less, 1),
     ("<=", Operator::LessOrEqual, 1),
@@ -14,19 +14,23 @@ const OPERATORS: [(&str, Operator, u8); 21] = [
     (">=", Operator::GreaterOrEqual, 1),
     (":=:", Operator::Same, 1),
     (":<>:", Operator::NotSame, 1),
-    ("like", Operator::Like, 1),
+    ("LIKE", Operator::Like, 1),
     ("+", Operator::Add, 2),
     ("-", Operator::Subtract, 2),
-    ("or", Operator::Or, 2),
-    ("xor", Operator::Xor, 2),
+    ("OR", Operator::Or, 2),
+    ("XOR", Operator::Xor, 2),
     ("*", Operator::Multiply, 3),
     ("/", Operator::Divide, 3),
-    ("div", Operator::Div, 3),
-    ("mod", Operator::Mod, 3),
-    ("and", Operator::And, 3),
+    ("DIV", Operator::Div, 3),
+    ("MOD", Operator::Mod, 3),
+    ("AND", Operator::And, 3),
     ("||", Operator::Combine, 3),
     ("**", Operator::Power, 4),
 ];
+
+pub(crate) fn spelling_and_precedence(operator: Operator) -> (&'static str, u8) {
+    OPERATORS.iter().find(|entry| entry.1 == operator).map_or(("", 0), |entry| (entry.0, entry.2))
+}
 
 impl Children<'_> {
     pub(super) fn expression(&mut self) -> Result<Expression> {

@@ -4,6 +4,8 @@ mod declaration;
 mod expression;
 mod statement;
 
+pub(crate) use expression::spelling_and_precedence;
+
 use pest::iterators::Pairs;
 
 use crate::SyntaxError;

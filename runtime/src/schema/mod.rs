@@ -264,6 +264,7 @@ pub struct Rule {
     pub(crate) kind: RuleKind,
     /// What the schema's compiler had to say of it.
     pub(crate) warning: Option<String>,
+    pub(crate) remark: Option<String>,
 }
 
 #[derive(Debug)]

@@ -166,9 +166,8 @@ impl Reader {
                 let prefix = words.word()?.to_uppercase().into();
                 self.schema.prefixes.insert(prefix, words.map(str::to_uppercase).collect());
             }
-            ("warning", _) => {
-                self.schema.rules.last_mut().ok_or("it follows no rule")?.warning = Some(words.rest())
-            }
+            ("warning", _) => self.last_rule()?.warning = Some(words.rest()),
+            ("remark", _) => self.last_rule()?.remark = Some(words.rest()),
             ("foreign", Some(Named::Type(ty))) => self.schema.types[ty.index()].is_foreign = true,
             ("profile", _) => self.profile(words)?,
             ("alias", Some(named)) => {
@@ -271,6 +270,10 @@ impl Reader {
         Ok(())
     }
 
+    fn last_rule(&mut self) -> Parsed<&mut Rule> {
+        self.schema.rules.last_mut().ok_or_else(|| "it follows no rule".to_owned())
+    }
+
     fn rule(&mut self, label: &str, text: String, kind: RuleKind) {
         let id = RuleId(self.schema.rules.len() as u32);
         self.schema.rules.push(Rule {
@@ -278,6 +281,7 @@ impl Reader {
             text,
             kind,
             warning: None,
+            remark: None,
         });
         match self.owner {
             Some(Named::Entity(entity)) => self.schema.entities[entity.index()].rules.push(id),

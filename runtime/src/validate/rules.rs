@@ -109,6 +109,7 @@ impl<'m> Checker<'m> {
             let finding = Finding {
                 rule: Some(rule.name.clone()),
                 rule_text: Some(rule.text.clone()),
+                remark: rule.remark.clone(),
                 path: subject.path.map(|path| path()),
                 ..Finding::error(kind, format!("{} {verdict}", rule.name))
             };

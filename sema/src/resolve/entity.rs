@@ -30,6 +30,11 @@ impl<'a> Resolver<'a> {
         ast.attributes.iter().for_each(|attribute| self.attribute(id, decl.scope, attribute));
         let unique_rules = ast.unique_rules.iter().enumerate().map(|(index, rule)| UniqueRule {
             label: rule.label.as_ref().map_or_else(|| format!("u{}", index + 1), |label| label.text.clone()),
+            remarks: self.file(decl.scope).remarks(
+                rule.span,
+                rule.span,
+                &format!("{}.{}", decl.ast.name.text, rule.label.as_ref().map_or("", |label| &label.text)),
+            ),
             attributes: rule
                 .attributes
                 .iter()

@@ -26,6 +26,8 @@ use scope::{DeclId, ScopeId, Scopes, Way};
 
 /// Errors after this many are not reported.
 const MOST_ERRORS: usize = 200;
+/// A width that no expression reaches.
+const ONE_LINE: usize = 1 << 30;
 
 /// What a declaration has become in the flattened schema.
 #[derive(Clone, Copy)]
@@ -319,7 +321,9 @@ impl<'a> Resolver<'a> {
                 result: None,
                 owner: Some(owner),
             };
-            Rule { label, routine: self.routine(name, RoutineKind::Rule, remarks, job) }
+            let line =
+                express_parser::print_expression(job.expression, &self.file(decl.scope).content, ONE_LINE);
+            Rule { label, line, routine: self.routine(name, RoutineKind::Rule, remarks, job) }
         };
         rules.iter().enumerate().map(rule).collect()
     }
@@ -341,6 +345,11 @@ impl<'a> Resolver<'a> {
             let (preamble, rules) = (self.file(decl.scope).code(head), self.rules(id, None, &rule.rules));
             self.schema.global_rules.push(GlobalRule {
                 name: decl.ast.name.text.clone(),
+                remarks: self.file(decl.scope).remarks(
+                    decl.ast.span,
+                    decl.ast.name.span,
+                    &decl.ast.name.text,
+                ),
                 entities,
                 preamble,
                 rules,
