@@ -4602,6 +4602,7 @@ mod tables {
           explicit of_product = product_version.of_product breakdown_element
         entity context_dependent_unit value_with_unit_arm.context_dependent_unit unit
           where wr1 @1 EXISTS(name)
+          remark It has a name.
         entity definition_based_part_occurrence product_occurrence_arm.definition_based_part_occurrence definition_based_product_occurrence
           explicit derived_from = definition_based_product_occurrence.derived_from part_view_definition
         entity definition_based_product_occurrence product_occurrence_arm.definition_based_product_occurrence product_occurrence
@@ -4609,8 +4610,10 @@ mod tables {
           subtypes definition_based_part_occurrence
           explicit derived_from product_view_definition
           where wr1 @2 derived_from.defined_version = defined_version
+          remark The occurrence and its definition are of the same version.
         entity duration value_with_unit_arm.duration value_with_unit
           where wr1 @3 'VALUE_WITH_UNIT_ARM.TIME_UNIT' IN TYPEOF(SELF.unit)
+          remark The unit is one of time.
         entity functional_element functional_breakdown_arm.functional_element breakdown_element
         entity functional_element_definition functional_breakdown_arm.functional_element_definition breakdown_element_definition
           explicit defined_version = product_view_definition.defined_version functional_element_version
@@ -4623,6 +4626,7 @@ mod tables {
           explicit name string
         entity part part_and_version_identification_arm.part product
           where wr1 @4 SIZEOF(QUERY(kind <* types_of_product(SELF) | kind IN ['part', 'raw material', 'tool'])) = 1
+          remark It is in exactly one of the categories 'part', 'raw material' and 'tool'.
         entity part_version part_and_version_identification_arm.part_version product_version
           explicit of_product = product_version.of_product part
         entity part_view_definition part_view_definition_arm.part_view_definition product_view_definition
@@ -4663,17 +4667,24 @@ mod tables {
           explicit additional_contexts set 0 ? view_definition_context
           explicit defined_version product_version
           where wr1 @0 SIZEOF(QUERY(extra <* additional_contexts | extra :=: initial_context)) = 0
+          remark The initial context is not repeated among the additional ones.
         entity quantified_instance product_occurrence_arm.quantified_instance product_occurrence
           explicit occurrence_quantity = product_occurrence.occurrence_quantity value_with_unit
           where wr1 @5 'PRODUCT_OCCURRENCE_ARM.DEFINITION_BASED_PART_OCCURRENCE' IN TYPEOF(SELF)
+          remark It is an occurrence of a part as well.
           where wr2 @6 NOT EXISTS(quantity_criterion)
+          remark It has no criterion.
         entity ratio_unit value_with_unit_arm.ratio_unit unit
         entity selected_instance product_occurrence_arm.selected_instance product_occurrence
           where wr1 @7 'PRODUCT_OCCURRENCE_ARM.DEFINITION_BASED_PART_OCCURRENCE' IN TYPEOF(SELF)
+          remark It is an occurrence of a part as well.
           where wr2 @8 NOT ('VALUE_WITH_UNIT_ARM.VALUE_WITH_UNIT' IN TYPEOF(occurrence_quantity)) OR EXISTS(quantity_criterion)
+          remark A single value as its quantity comes with a criterion.
         entity single_instance product_occurrence_arm.single_instance product_occurrence
           where wr1 @9 'PRODUCT_OCCURRENCE_ARM.DEFINITION_BASED_PART_OCCURRENCE' IN TYPEOF(SELF)
+          remark It is an occurrence of a part as well.
           where wr2 @10 NOT EXISTS(occurrence_quantity) AND NOT EXISTS(quantity_criterion)
+          remark It has neither a quantity nor a criterion.
         entity solution_element alternative_solution_arm.solution_element
           explicit resolved_requirement complex_product_select
           explicit element part_occurrence_select
@@ -4683,6 +4694,7 @@ mod tables {
           explicit probability_rate optional real
           derived actual_rate @11 real
           where wr1 @12 {0.0 <= actual_rate <= 1.0}
+          remark The rating is between 0 and 1.
         entity technical_solution alternative_solution_arm.technical_solution alternative_solution
           explicit description string
         entity time_unit value_with_unit_arm.time_unit unit
@@ -4706,7 +4718,9 @@ mod tables {
         entity view_definition_usage product_view_definition_relationship_arm.view_definition_usage view_definition_relationship
         rule part_version_constraint
           where_each wr1 @13 SIZEOF(QUERY(version <* Product_version | ('PART_AND_VERSION_IDENTIFICATION_ARM.PART' IN TYPEOF(version.of_product)) AND NOT ('PART_AND_VERSION_IDENTIFICATION_ARM.PART_VERSION' IN TYPEOF(version)))) = 0
+          remark A version of a Part is a Part_version.
         rule part_view_definition_constraint
           where_each wr1 @14 SIZEOF(QUERY(view <* Product_view_definition | ('PART_AND_VERSION_IDENTIFICATION_ARM.PART_VERSION' IN TYPEOF(view.defined_version)) AND NOT ('PART_VIEW_DEFINITION_ARM.PART_VIEW_DEFINITION' IN TYPEOF(view)))) = 0
+          remark A definition of a Part_version is a Part_view_definition.
     ";
 }

@@ -11171,6 +11171,7 @@ mod tables {
         type name_attribute_select basic_attribute_schema.name_attribute_select select derived_unit effectivity product_definition property_definition_representation
         type non_negative_length_measure measure_schema.non_negative_length_measure length_measure
           where wr1 @13 SELF >= 0.0
+          remark It is not negative.
         type numeric_measure measure_schema.numeric_measure number
         type organization_item person_organization_assignment_mim.organization_item select product_definition_formation
         type organization_item_solution alternative_solution_mim.organization_item_solution select product_definition_formation
@@ -11178,10 +11179,13 @@ mod tables {
         type plane_angle_measure measure_schema.plane_angle_measure real
         type positive_length_measure measure_schema.positive_length_measure non_negative_length_measure
           where wr1 @18 SELF > 0.0
+          remark It is greater than zero.
         type positive_plane_angle_measure measure_schema.positive_plane_angle_measure plane_angle_measure
           where wr1 @19 SELF > 0.0
+          remark It is greater than zero.
         type positive_ratio_measure measure_schema.positive_ratio_measure ratio_measure
           where wr1 @20 SELF > 0.0
+          remark It is greater than zero.
         type power_measure measure_schema.power_measure real
         type pressure_measure measure_schema.pressure_measure real
         type radioactivity_measure measure_schema.radioactivity_measure real
@@ -11206,8 +11210,10 @@ mod tables {
           explicit items set 1 ? organization_item
         entity area_measure_with_unit measure_schema.area_measure_with_unit measure_with_unit
           where wr1 @1 'MEASURE_SCHEMA.AREA_UNIT' IN TYPEOF(unit_component)
+          remark The unit is one of area.
         entity area_unit measure_schema.area_unit derived_unit
           where wr1 @5 unit_has_dimensions(SELF, 2, 0, 0, 0, 0, 0, 0)
+          remark Its dimension is that of area.
         entity assembly_component_usage product_structure_schema.assembly_component_usage product_definition_usage
           subtypes next_assembly_usage_occurrence
           explicit reference_designator optional identifier
@@ -11225,7 +11231,9 @@ mod tables {
           explicit elements set 1 ? derived_unit_element
           derived name @2 label
           where wr1 @3 (SIZEOF(elements) > 1) OR (SIZEOF(QUERY(e <* elements | e.exponent = 1.0)) < SIZEOF(elements))
+          remark It is more than one named unit to the power of one.
           where wr2 @4 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
+          remark It has one name at most.
         entity derived_unit_element measure_schema.derived_unit_element
           explicit unit named_unit
           explicit exponent real
@@ -11249,18 +11257,23 @@ mod tables {
           explicit identified_item id_attribute_select
         entity length_measure_with_unit measure_schema.length_measure_with_unit measure_with_unit
           where wr1 @9 'MEASURE_SCHEMA.LENGTH_UNIT' IN TYPEOF(unit_component)
+          remark The unit is one of length.
         entity length_unit measure_schema.length_unit named_unit
           where wr1 @10 unit_has_dimensions(SELF, 1, 0, 0, 0, 0, 0, 0)
+          remark Its dimension is that of length.
         entity mass_measure_with_unit measure_schema.mass_measure_with_unit measure_with_unit
           where wr1 @11 'MEASURE_SCHEMA.MASS_UNIT' IN TYPEOF(unit_component)
+          remark The unit is one of mass.
         entity mass_unit measure_schema.mass_unit named_unit
           where wr1 @12 unit_has_dimensions(SELF, 0, 1, 0, 0, 0, 0, 0)
+          remark Its dimension is that of mass.
         entity measure_representation_item qualified_measure_schema.measure_representation_item representation_item measure_with_unit
         entity measure_with_unit measure_schema.measure_with_unit
           subtypes oneof( length_measure_with_unit mass_measure_with_unit time_measure_with_unit plane_angle_measure_with_unit solid_angle_measure_with_unit area_measure_with_unit volume_measure_with_unit ratio_measure_with_unit )
           explicit value_component measure_value
           explicit unit_component unit
           where wr1 @0 valid_units(SELF)
+          remark The unit has the dimension that the kind of value calls for.
         entity name_attribute basic_attribute_schema.name_attribute
           explicit attribute_value label
           explicit named_item name_attribute_select
@@ -11280,12 +11293,15 @@ mod tables {
           explicit name label
           derived description @14 text
           where wr1 @15 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
+          remark It has one description at most.
         entity physical_breakdown_context physical_breakdown_mim.physical_breakdown_context breakdown_context
         entity physical_element_usage physical_breakdown_mim.physical_element_usage breakdown_element_usage
         entity plane_angle_measure_with_unit measure_schema.plane_angle_measure_with_unit measure_with_unit
           where wr1 @16 'MEASURE_SCHEMA.PLANE_ANGLE_UNIT' IN TYPEOF(unit_component)
+          remark The unit is one of plane angle.
         entity plane_angle_unit measure_schema.plane_angle_unit named_unit
           where wr1 @17 unit_has_dimensions(SELF, 0, 0, 0, 0, 0, 0, 0)
+          remark It is dimensionless.
         entity product product_definition_schema.product
           explicit id identifier
           explicit name label
@@ -11296,6 +11312,7 @@ mod tables {
           explicit description optional text
           derived id @21 identifier
           where wr1 @22 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
+          remark It has one id at most.
         entity product_definition product_definition_schema.product_definition
           explicit id identifier
           explicit description optional text
@@ -11303,6 +11320,7 @@ mod tables {
           explicit frame_of_reference product_definition_context
           derived name @23 label
           where wr1 @24 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
+          remark It has one name at most.
         entity product_definition_context application_context_schema.product_definition_context application_context_element
           explicit life_cycle_stage label
         entity product_definition_formation product_definition_schema.product_definition_formation
@@ -11310,6 +11328,7 @@ mod tables {
           explicit description optional text
           explicit of_product product
           unique ur1 product_definition_formation.id product_definition_formation.of_product
+          remark No two versions of a product have the same id.
         entity product_definition_relationship product_definition_schema.product_definition_relationship
           explicit id identifier
           explicit name label
@@ -11319,7 +11338,9 @@ mod tables {
         entity product_definition_usage product_structure_schema.product_definition_usage product_definition_relationship
           subtypes assembly_component_usage
           unique ur1 product_definition_relationship.id product_definition_relationship.relating_product_definition product_definition_relationship.related_product_definition
+          remark Usages between the same two definitions differ in id.
           where wr1 @6 NOT (SELF IN usages_on_cycles(relating_product_definition.frame_of_reference))
+          remark The usage is not on a cycle: nothing contains, or is made from, itself.
         entity product_related_product_category product_definition_schema.product_related_product_category product_category
           explicit products set 1 ? product
         entity property_definition product_property_definition_schema.property_definition
@@ -11328,20 +11349,26 @@ mod tables {
           explicit definition characterized_definition
           derived id @25 identifier
           where wr1 @26 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
+          remark It has one id at most.
         entity property_definition_representation product_property_representation_schema.property_definition_representation
           explicit definition represented_definition
           explicit used_representation representation
           derived description @27 text
           derived name @28 label
           where wr1 @29 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
+          remark It has one description at most.
           where wr2 @30 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
+          remark It has one name at most.
         entity quantified_assembly_component_usage product_structure_schema.quantified_assembly_component_usage assembly_component_usage
           explicit quantity measure_with_unit
           where wr1 @31 is_positive_or_text(quantity)
+          remark A numeric quantity is greater than zero.
         entity ratio_measure_with_unit measure_schema.ratio_measure_with_unit measure_with_unit
           where wr1 @32 'MEASURE_SCHEMA.RATIO_UNIT' IN TYPEOF(unit_component)
+          remark The unit is one of ratio.
         entity ratio_unit measure_schema.ratio_unit named_unit
           where wr1 @33 unit_has_dimensions(SELF, 0, 0, 0, 0, 0, 0, 0)
+          remark It is dimensionless.
         entity representation representation_schema.representation
           explicit name label
           explicit items set 1 ? representation_item
@@ -11349,7 +11376,9 @@ mod tables {
           derived id @34 identifier
           derived description @35 text
           where wr1 @36 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
+          remark It has one id at most.
           where wr2 @37 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
+          remark It has one description at most.
         entity representation_context representation_schema.representation_context
           explicit context_identifier identifier
           explicit context_type text
@@ -11357,23 +11386,31 @@ mod tables {
         entity representation_item representation_schema.representation_item
           explicit name label
           where wr1 @8 is_in_a_representation(SELF)
+          remark It belongs to a representation, directly or through other items.
         entity si_unit measure_schema.si_unit named_unit
           explicit prefix optional si_prefix
           explicit name si_unit_name
           derived dimensions = named_unit.dimensions @38 dimensional_exponents
           where wr1 @39 NOT ('MEASURE_SCHEMA.MASS_UNIT' IN TYPEOF(SELF)) OR (prefix = si_prefix.kilo) OR (SIZEOF(USEDIN(SELF, 'MEASURE_SCHEMA.DERIVED_UNIT_ELEMENT.UNIT')) = 0)
+          remark Within a derived unit, mass is in kilograms.
         entity solid_angle_measure_with_unit measure_schema.solid_angle_measure_with_unit measure_with_unit
           where wr1 @40 'MEASURE_SCHEMA.SOLID_ANGLE_UNIT' IN TYPEOF(unit_component)
+          remark The unit is one of solid angle.
         entity solid_angle_unit measure_schema.solid_angle_unit named_unit
           where wr1 @41 unit_has_dimensions(SELF, 0, 0, 0, 0, 0, 0, 0)
+          remark It is dimensionless.
         entity time_measure_with_unit measure_schema.time_measure_with_unit measure_with_unit
           where wr1 @42 'MEASURE_SCHEMA.TIME_UNIT' IN TYPEOF(unit_component)
+          remark The unit is one of time.
         entity time_unit measure_schema.time_unit named_unit
           where wr1 @43 unit_has_dimensions(SELF, 0, 0, 1, 0, 0, 0, 0)
+          remark Its dimension is that of time.
         entity volume_measure_with_unit measure_schema.volume_measure_with_unit measure_with_unit
           where wr1 @44 'MEASURE_SCHEMA.VOLUME_UNIT' IN TYPEOF(unit_component)
+          remark The unit is one of volume.
         entity volume_unit measure_schema.volume_unit derived_unit
           where wr1 @45 unit_has_dimensions(SELF, 3, 0, 0, 0, 0, 0, 0)
+          remark Its dimension is that of volume.
         entity application_context application_context_schema.application_context
           dependent
           explicit application label
@@ -11381,20 +11418,25 @@ mod tables {
           derived id @47 identifier
           inverse context_elements application_context_element.frame_of_reference set 1 ? application_context_element
           where wr1 @48 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
+          remark It has one description at most.
           where wr2 @49 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
+          remark It has one id at most.
         entity effectivity effectivity_schema.effectivity
           foreign
           explicit id identifier
           derived name @50 label
           derived description @51 text
           where wr1 @52 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
+          remark It has one name at most.
           where wr2 @53 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
+          remark It has one description at most.
         entity group group_schema.group
           foreign
           explicit name label
           explicit description optional text
           derived id @54 identifier
           where wr1 @55 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
+          remark It has one id at most.
         entity product_context application_context_schema.product_context application_context_element
           dependent
           explicit discipline_type label
@@ -11409,13 +11451,19 @@ mod tables {
           explicit description optional text
         rule alternative_solution_requires_solution_definition
           where_each wr1 @56 SIZEOF(QUERY(version <* product_definition_formation | (solution_category_count(version.of_product) = 1) AND (solution_definition_count(version) <> 1))) = 0
+          remark A version of an 'alternative solution' has exactly one 'alternative definition'.
         rule restrict_alternative_definition
           where_each wr1 @57 SIZEOF(QUERY(solution <* product_definition | is_solution_definition(solution) AND (base_element_count(solution) <> 1))) = 0
+          remark Exactly one 'solution alternative definition' links a solution to its base element.
           where_each wr2 @58 SIZEOF(QUERY(solution <* product_definition | is_solution_definition(solution) AND NOT (solution.name IN ['', 'supplier', 'technical', 'technical supplier']))) = 0
+          remark A solution's name is 'technical', 'supplier', 'technical supplier' or empty.
           where_each wr3 @59 SIZEOF(QUERY(solution <* product_definition | is_solution_definition(solution) AND (solution.name IN ['supplier', 'technical supplier']) AND (supplier_count(solution.formation) <> 1))) = 0
+          remark The version of a supplier solution has exactly one organization assigned as 'supplier'.
         rule restrict_product_definitions_for_base_element
           where_each wr1 @60 SIZEOF(QUERY(link <* product_definition_relationship | (link.name = 'solution alternative definition') AND NOT (is_base_element(link.relating_product_definition) AND is_solution_definition(link.related_product_definition)))) = 0
+          remark It leads from an alternative, functional or conceptual definition to an alternative definition.
         rule solution_definition_requires_solution_category
           where_each wr1 @61 SIZEOF(QUERY(solution <* product_definition | is_solution_definition(solution) AND (solution_category_count(solution.formation.of_product) = 0))) = 0
+          remark The product of an 'alternative definition' is in the category 'alternative solution'.
     ";
 }

@@ -15220,6 +15220,7 @@ mod tables {
         type date_time_select date_time_schema.date_time_select select date date_and_time local_time
         type day_in_month_number date_time_schema.day_in_month_number integer
           where wr1 @26 {1 <= SELF <= 31}
+          remark From 1 to 31.
         type descriptive_measure measure_schema.descriptive_measure string
         type dose_equivalent_measure measure_schema.dose_equivalent_measure real
         type electric_charge_measure measure_schema.electric_charge_measure real
@@ -15234,6 +15235,7 @@ mod tables {
         type frequency_measure measure_schema.frequency_measure real
         type hour_in_day date_time_schema.hour_in_day integer
           where wr1 @29 {0 <= SELF <= 23}
+          remark From 0 to 23.
         type identifier support_resource_schema.identifier string
         type illuminance_measure measure_schema.illuminance_measure real
         type inductance_measure measure_schema.inductance_measure real
@@ -15247,19 +15249,25 @@ mod tables {
         type measure_value measure_schema.measure_value select absorbed_dose_measure dose_equivalent_measure radioactivity_measure acceleration_measure amount_of_substance_measure area_measure celsius_temperature_measure context_dependent_measure count_measure descriptive_measure capacitance_measure electric_charge_measure conductance_measure electric_current_measure electric_potential_measure energy_measure magnetic_flux_density_measure force_measure frequency_measure illuminance_measure inductance_measure length_measure luminous_flux_measure luminous_intensity_measure magnetic_flux_measure mass_measure numeric_measure non_negative_length_measure parameter_value plane_angle_measure positive_length_measure positive_plane_angle_measure positive_ratio_measure power_measure pressure_measure ratio_measure resistance_measure solid_angle_measure thermodynamic_temperature_measure time_measure velocity_measure volume_measure
         type minute_in_hour date_time_schema.minute_in_hour integer
           where wr1 @36 {0 <= SELF <= 59}
+          remark From 0 to 59.
         type month_in_year_number date_time_schema.month_in_year_number integer
           where wr1 @37 {1 <= SELF <= 12}
+          remark From 1 to 12.
         type non_negative_length_measure measure_schema.non_negative_length_measure length_measure
           where wr1 @38 SELF >= 0.0
+          remark It is not negative.
         type numeric_measure measure_schema.numeric_measure number
         type parameter_value measure_schema.parameter_value real
         type plane_angle_measure measure_schema.plane_angle_measure real
         type positive_length_measure measure_schema.positive_length_measure non_negative_length_measure
           where wr1 @43 SELF > 0.0
+          remark It is greater than zero.
         type positive_plane_angle_measure measure_schema.positive_plane_angle_measure plane_angle_measure
           where wr1 @44 SELF > 0.0
+          remark It is greater than zero.
         type positive_ratio_measure measure_schema.positive_ratio_measure ratio_measure
           where wr1 @45 SELF > 0.0
+          remark It is greater than zero.
         type power_measure measure_schema.power_measure real
         type pressure_measure measure_schema.pressure_measure real
         type product_or_formation_or_definition document_schema.product_or_formation_or_definition select product product_definition_formation product_definition
@@ -15268,6 +15276,7 @@ mod tables {
         type resistance_measure measure_schema.resistance_measure real
         type second_in_minute date_time_schema.second_in_minute real
           where wr1 @64 {0.0 <= SELF <= 60.0}
+          remark From 0 to 60, which allows for a leap second.
         type si_prefix measure_schema.si_prefix enumeration exa peta tera giga mega kilo hecto deca deci centi milli micro nano pico femto atto
         type si_unit_name measure_schema.si_unit_name enumeration metre gram second ampere kelvin mole candela radian steradian hertz newton pascal joule watt coulomb volt farad ohm siemens weber tesla henry degree_celsius lumen lux becquerel gray sievert
         type solid_angle_measure measure_schema.solid_angle_measure real
@@ -15293,22 +15302,28 @@ mod tables {
           explicit base product
           explicit basis text
           unique ur1 alternate_product_relationship.alternate alternate_product_relationship.base
+          remark A pair is stated once.
           where wr1 @2 base :<>: alternate
+          remark A product is not its own alternate.
         entity application_context application_context_schema.application_context
           explicit application label
           derived description @3 text
           derived id @4 identifier
           inverse context_elements application_context_element.frame_of_reference set 1 ? application_context_element
           where wr1 @5 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
+          remark It has one description at most.
           where wr2 @6 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
+          remark It has one id at most.
         entity application_context_element application_context_schema.application_context_element
           subtypes oneof( product_context product_definition_context )
           explicit name label
           explicit frame_of_reference application_context
         entity area_measure_with_unit measure_schema.area_measure_with_unit measure_with_unit
           where wr1 @8 'MEASURE_SCHEMA.AREA_UNIT' IN TYPEOF(unit_component)
+          remark The unit is one of area.
         entity area_unit measure_schema.area_unit derived_unit
           where wr1 @12 unit_has_dimensions(SELF, 2, 0, 0, 0, 0, 0, 0)
+          remark Its dimension is that of area.
         entity assembly_component_usage product_structure_schema.assembly_component_usage product_definition_usage
           subtypes oneof( next_assembly_usage_occurrence specified_higher_usage_occurrence promissory_usage_occurrence )
           explicit reference_designator optional identifier
@@ -15318,8 +15333,11 @@ mod tables {
           explicit base assembly_component_usage
           explicit substitute assembly_component_usage
           unique ur1 assembly_component_usage_substitute.base assembly_component_usage_substitute.substitute
+          remark A pair is stated once.
           where wr1 @14 substitute.relating_product_definition :=: base.relating_product_definition
+          remark Both usages have the same parent.
           where wr2 @15 substitute :<>: base
+          remark A usage is not its own substitute.
         entity assembly_component_usage_substitute_with_ranking product_structure_schema.assembly_component_usage_substitute_with_ranking assembly_component_usage_substitute
           explicit ranking integer
           explicit ranking_rationale text
@@ -15327,6 +15345,7 @@ mod tables {
           explicit day_component day_in_month_number
           explicit month_component month_in_year_number
           where wr1 @16 valid_calendar_date(SELF)
+          remark The month has that day in that year.
         entity context_dependent_unit measure_schema.context_dependent_unit named_unit
           explicit name label
         entity conversion_based_unit measure_schema.conversion_based_unit named_unit
@@ -15339,8 +15358,11 @@ mod tables {
           explicit sense ahead_or_behind
           derived actual_minute_offset @18 integer
           where wr1 @19 {0 <= hour_offset <= 23}
+          remark The hours are from 0 to 23.
           where wr2 @20 {0 <= actual_minute_offset <= 59}
+          remark The minutes are from 0 to 59.
           where wr3 @21 (sense <> ahead_or_behind.exact) OR ((hour_offset = 0) AND (actual_minute_offset = 0))
+          remark An exact zone has no offset.
         entity date date_time_schema.date
           subtypes calendar_date
           explicit year_component year_number
@@ -15355,7 +15377,9 @@ mod tables {
           explicit elements set 1 ? derived_unit_element
           derived name @9 label
           where wr1 @10 (SIZEOF(elements) > 1) OR (SIZEOF(QUERY(e <* elements | e.exponent = 1.0)) < SIZEOF(elements))
+          remark It is more than one named unit to the power of one.
           where wr2 @11 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
+          remark It has one name at most.
         entity derived_unit_element measure_schema.derived_unit_element
           explicit unit named_unit
           explicit exponent real
@@ -15394,7 +15418,9 @@ mod tables {
           derived name @22 label
           derived description @23 text
           where wr1 @24 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
+          remark It has one name at most.
           where wr2 @25 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
+          remark It has one description at most.
         entity eskd_document_item gost_r_2_525.eskd_document_item
           explicit id identifier
           explicit name optional label
@@ -15424,14 +15450,17 @@ mod tables {
           explicit identified_item id_attribute_select
         entity length_measure_with_unit measure_schema.length_measure_with_unit measure_with_unit
           where wr1 @30 'MEASURE_SCHEMA.LENGTH_UNIT' IN TYPEOF(unit_component)
+          remark The unit is one of length.
         entity length_unit measure_schema.length_unit named_unit
           where wr1 @31 unit_has_dimensions(SELF, 1, 0, 0, 0, 0, 0, 0)
+          remark Its dimension is that of length.
         entity local_time date_time_schema.local_time
           explicit hour_component hour_in_day
           explicit minute_component optional minute_in_hour
           explicit second_component optional second_in_minute
           explicit zone coordinated_universal_time_offset
           where wr1 @32 valid_time(SELF)
+          remark Seconds are given only together with minutes.
         entity lot_effectivity effectivity_schema.lot_effectivity effectivity
           explicit effectivity_lot_id identifier
           explicit effectivity_lot_size measure_with_unit
@@ -15440,16 +15469,20 @@ mod tables {
           explicit ranking_rationale text
           explicit quantity measure_with_unit
           where wr1 @33 is_positive_or_text(quantity)
+          remark A numeric quantity is greater than zero.
         entity mass_measure_with_unit measure_schema.mass_measure_with_unit measure_with_unit
           where wr1 @34 'MEASURE_SCHEMA.MASS_UNIT' IN TYPEOF(unit_component)
+          remark The unit is one of mass.
         entity mass_unit measure_schema.mass_unit named_unit
           where wr1 @35 unit_has_dimensions(SELF, 0, 1, 0, 0, 0, 0, 0)
+          remark Its dimension is that of mass.
         entity measure_representation_item qualified_measure_schema.measure_representation_item representation_item measure_with_unit
         entity measure_with_unit measure_schema.measure_with_unit
           subtypes oneof( length_measure_with_unit mass_measure_with_unit time_measure_with_unit plane_angle_measure_with_unit solid_angle_measure_with_unit area_measure_with_unit volume_measure_with_unit ratio_measure_with_unit )
           explicit value_component measure_value
           explicit unit_component unit
           where wr1 @7 valid_units(SELF)
+          remark The unit has the dimension that the kind of value calls for.
         entity name_attribute basic_attribute_schema.name_attribute
           explicit attribute_value label
           explicit named_item name_attribute_select
@@ -15469,10 +15502,13 @@ mod tables {
           explicit name label
           derived description @39 text
           where wr1 @40 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
+          remark It has one description at most.
         entity plane_angle_measure_with_unit measure_schema.plane_angle_measure_with_unit measure_with_unit
           where wr1 @41 'MEASURE_SCHEMA.PLANE_ANGLE_UNIT' IN TYPEOF(unit_component)
+          remark The unit is one of plane angle.
         entity plane_angle_unit measure_schema.plane_angle_unit named_unit
           where wr1 @42 unit_has_dimensions(SELF, 0, 0, 0, 0, 0, 0, 0)
+          remark It is dimensionless.
         entity product product_definition_schema.product
           explicit id identifier
           explicit name label
@@ -15483,6 +15519,7 @@ mod tables {
           explicit description optional text
           derived id @46 identifier
           where wr1 @47 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
+          remark It has one id at most.
         entity product_context application_context_schema.product_context application_context_element
           explicit discipline_type label
         entity product_definition product_definition_schema.product_definition
@@ -15492,16 +15529,19 @@ mod tables {
           explicit frame_of_reference product_definition_context
           derived name @48 label
           where wr1 @49 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
+          remark It has one name at most.
         entity product_definition_context application_context_schema.product_definition_context application_context_element
           explicit life_cycle_stage label
         entity product_definition_effectivity product_definition_schema.product_definition_effectivity effectivity
           explicit usage product_definition_relationship
           where wr1 @50 SIZEOF(USEDIN(SELF, 'MANAGEMENT_RESOURCES_SCHEMA.EFFECTIVITY_ASSIGNMENT.ASSIGNED_EFFECTIVITY')) = 0
+          remark It applies to its usage alone and is assigned to nothing else.
         entity product_definition_formation product_definition_schema.product_definition_formation
           explicit id identifier
           explicit description optional text
           explicit of_product product
           unique ur1 product_definition_formation.id product_definition_formation.of_product
+          remark No two versions of a product have the same id.
         entity product_definition_formation_relationship product_definition_schema.product_definition_formation_relationship
           explicit id identifier
           explicit name label
@@ -15519,7 +15559,9 @@ mod tables {
         entity product_definition_usage product_structure_schema.product_definition_usage product_definition_relationship
           subtypes oneof( make_from_usage_option assembly_component_usage )
           unique ur1 product_definition_relationship.id product_definition_relationship.relating_product_definition product_definition_relationship.related_product_definition
+          remark Usages between the same two definitions differ in id.
           where wr1 @13 NOT (SELF IN usages_on_cycles(relating_product_definition.frame_of_reference))
+          remark The usage is not on a cycle: nothing contains, or is made from, itself.
         entity product_definition_with_associated_documents product_definition_schema.product_definition_with_associated_documents product_definition
           explicit documentation_ids set 1 ? document
         entity product_related_product_category product_definition_schema.product_related_product_category product_category
@@ -15537,20 +15579,26 @@ mod tables {
           explicit definition characterized_definition
           derived id @51 identifier
           where wr1 @52 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
+          remark It has one id at most.
         entity property_definition_representation product_property_representation_schema.property_definition_representation
           explicit definition represented_definition
           explicit used_representation representation
           derived description @53 text
           derived name @54 label
           where wr1 @55 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
+          remark It has one description at most.
           where wr2 @56 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
+          remark It has one name at most.
         entity quantified_assembly_component_usage product_structure_schema.quantified_assembly_component_usage assembly_component_usage
           explicit quantity measure_with_unit
           where wr1 @57 is_positive_or_text(quantity)
+          remark A numeric quantity is greater than zero.
         entity ratio_measure_with_unit measure_schema.ratio_measure_with_unit measure_with_unit
           where wr1 @58 'MEASURE_SCHEMA.RATIO_UNIT' IN TYPEOF(unit_component)
+          remark The unit is one of ratio.
         entity ratio_unit measure_schema.ratio_unit named_unit
           where wr1 @59 unit_has_dimensions(SELF, 0, 0, 0, 0, 0, 0, 0)
+          remark It is dimensionless.
         entity representation representation_schema.representation
           explicit name label
           explicit items set 1 ? representation_item
@@ -15558,7 +15606,9 @@ mod tables {
           derived id @60 identifier
           derived description @61 text
           where wr1 @62 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
+          remark It has one id at most.
           where wr2 @63 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
+          remark It has one description at most.
         entity representation_context representation_schema.representation_context
           explicit context_identifier identifier
           explicit context_type text
@@ -15566,6 +15616,7 @@ mod tables {
         entity representation_item representation_schema.representation_item
           explicit name label
           where wr1 @27 is_in_a_representation(SELF)
+          remark It belongs to a representation, directly or through other items.
         entity serial_numbered_effectivity effectivity_schema.serial_numbered_effectivity effectivity
           explicit effectivity_start_id identifier
           explicit effectivity_end_id optional identifier
@@ -15574,19 +15625,28 @@ mod tables {
           explicit name si_unit_name
           derived dimensions = named_unit.dimensions @65 dimensional_exponents
           where wr1 @66 NOT ('MEASURE_SCHEMA.MASS_UNIT' IN TYPEOF(SELF)) OR (prefix = si_prefix.kilo) OR (SIZEOF(USEDIN(SELF, 'MEASURE_SCHEMA.DERIVED_UNIT_ELEMENT.UNIT')) = 0)
+          remark Within a derived unit, mass is in kilograms.
         entity solid_angle_measure_with_unit measure_schema.solid_angle_measure_with_unit measure_with_unit
           where wr1 @67 'MEASURE_SCHEMA.SOLID_ANGLE_UNIT' IN TYPEOF(unit_component)
+          remark The unit is one of solid angle.
         entity solid_angle_unit measure_schema.solid_angle_unit named_unit
           where wr1 @68 unit_has_dimensions(SELF, 0, 0, 0, 0, 0, 0, 0)
+          remark It is dimensionless.
         entity specified_higher_usage_occurrence product_structure_schema.specified_higher_usage_occurrence assembly_component_usage
           explicit upper_usage assembly_component_usage
           explicit next_usage next_assembly_usage_occurrence
           unique ur1 specified_higher_usage_occurrence.upper_usage specified_higher_usage_occurrence.next_usage
+          remark A path is stated once.
           where wr1 @69 upper_usage :<>: SELF
+          remark It is not its own upper usage.
           where wr2 @70 upper_usage.relating_product_definition :=: relating_product_definition
+          remark The path starts at this usage's assembly.
           where wr3 @71 next_usage.related_product_definition :=: related_product_definition
+          remark The path ends at this usage's component.
           where wr4 @72 path_is_joined(upper_usage.related_product_definition, next_usage.relating_product_definition)
+          remark The last step starts where the upper usage ends.
           where wr5 @73 ('PRODUCT_STRUCTURE_SCHEMA.NEXT_ASSEMBLY_USAGE_OCCURRENCE' IN TYPEOF(upper_usage)) XOR ('PRODUCT_STRUCTURE_SCHEMA.SPECIFIED_HIGHER_USAGE_OCCURRENCE' IN TYPEOF(upper_usage))
+          remark The upper usage is a single step or another path.
         entity time_interval date_time_schema.time_interval
           explicit id identifier
           explicit name label
@@ -15598,31 +15658,41 @@ mod tables {
           explicit secondary_bound optional date_time_or_event_occurrence
           explicit duration optional time_measure_with_unit
           where wr1 @74 NOT EXISTS(duration) OR NOT EXISTS(secondary_bound)
+          remark A duration excludes a secondary bound.
           where wr2 @75 EXISTS(secondary_bound) OR EXISTS(primary_bound)
+          remark There is at least one bound.
         entity time_measure_with_unit measure_schema.time_measure_with_unit measure_with_unit
           where wr1 @76 'MEASURE_SCHEMA.TIME_UNIT' IN TYPEOF(unit_component)
+          remark The unit is one of time.
         entity time_unit measure_schema.time_unit named_unit
           where wr1 @77 unit_has_dimensions(SELF, 0, 0, 1, 0, 0, 0, 0)
+          remark Its dimension is that of time.
         entity volume_measure_with_unit measure_schema.volume_measure_with_unit measure_with_unit
           where wr1 @78 'MEASURE_SCHEMA.VOLUME_UNIT' IN TYPEOF(unit_component)
+          remark The unit is one of volume.
         entity volume_unit measure_schema.volume_unit derived_unit
           where wr1 @79 unit_has_dimensions(SELF, 3, 0, 0, 0, 0, 0, 0)
+          remark Its dimension is that of volume.
         entity group group_schema.group
           foreign
           explicit name label
           explicit description optional text
           derived id @80 identifier
           where wr1 @81 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
+          remark It has one id at most.
         entity characterized_object product_property_definition_schema.characterized_object
           foreign
           explicit name label
           explicit description optional text
         rule product_requires_version
           where_each has_version @82 SIZEOF(QUERY(item <* product | SIZEOF(USEDIN(item, 'PRODUCT_DEFINITION_SCHEMA.PRODUCT_DEFINITION_FORMATION.OF_PRODUCT')) = 0)) = 0
+          remark Every product has at least one version.
         rule version_requires_design_definition
           where_each has_design_definition @83 SIZEOF(QUERY(version <* product_definition_formation | lacks_design_definition(version))) = 0
+          remark Every version in the design structure has a definition in that context.
         rule material_requires_quantity
           where_each has_quantity @84 SIZEOF(QUERY(occurrence <* assembly_component_usage | NOT ('PRODUCT_STRUCTURE_SCHEMA.QUANTIFIED_ASSEMBLY_COMPONENT_USAGE' IN TYPEOF(occurrence)) AND is_material(occurrence.related_product_definition.formation.of_product))) = 0
+          remark Every usage of a material in an assembly has a quantity.
         profile schema_name GOST R 2.525
         profile type eskd_unit context_dependent_unit dimensions
         profile key document_product_association.name id

@@ -18985,6 +18985,7 @@ mod tables {
         type date_time_select date_time_schema.date_time_select select date date_and_time local_time
         type day_in_month_number date_time_schema.day_in_month_number integer
           where wr1 @28 {1 <= SELF <= 31}
+          remark From 1 to 31.
         type description_attribute_select basic_attribute_schema.description_attribute_select select application_context effectivity organization_role property_definition_representation representation
         type descriptive_measure measure_schema.descriptive_measure string
         type dose_equivalent_measure measure_schema.dose_equivalent_measure real
@@ -19001,6 +19002,7 @@ mod tables {
         type frequency_measure measure_schema.frequency_measure real
         type hour_in_day date_time_schema.hour_in_day integer
           where wr1 @33 {0 <= SELF <= 23}
+          remark From 0 to 23.
         type id_attribute_select basic_attribute_schema.id_attribute_select select product_category property_definition application_context group representation
         type identifier support_resource_schema.identifier string
         type illuminance_measure measure_schema.illuminance_measure real
@@ -19015,11 +19017,14 @@ mod tables {
         type measure_value measure_schema.measure_value select absorbed_dose_measure dose_equivalent_measure radioactivity_measure acceleration_measure amount_of_substance_measure area_measure celsius_temperature_measure context_dependent_measure count_measure descriptive_measure capacitance_measure electric_charge_measure conductance_measure electric_current_measure electric_potential_measure energy_measure magnetic_flux_density_measure force_measure frequency_measure illuminance_measure inductance_measure length_measure luminous_flux_measure luminous_intensity_measure magnetic_flux_measure mass_measure numeric_measure non_negative_length_measure parameter_value plane_angle_measure positive_length_measure positive_plane_angle_measure positive_ratio_measure power_measure pressure_measure ratio_measure resistance_measure solid_angle_measure thermodynamic_temperature_measure time_measure velocity_measure volume_measure
         type minute_in_hour date_time_schema.minute_in_hour integer
           where wr1 @40 {0 <= SELF <= 59}
+          remark From 0 to 59.
         type month_in_year_number date_time_schema.month_in_year_number integer
           where wr1 @41 {1 <= SELF <= 12}
+          remark From 1 to 12.
         type name_attribute_select basic_attribute_schema.name_attribute_select select derived_unit effectivity product_definition property_definition_representation
         type non_negative_length_measure measure_schema.non_negative_length_measure length_measure
           where wr1 @42 SELF >= 0.0
+          remark It is not negative.
         type numeric_measure measure_schema.numeric_measure number
         type organization_item person_organization_assignment_mim.organization_item select product_definition_formation
         type organization_item_solution alternative_solution_mim.organization_item_solution select product_definition_formation
@@ -19027,10 +19032,13 @@ mod tables {
         type plane_angle_measure measure_schema.plane_angle_measure real
         type positive_length_measure measure_schema.positive_length_measure non_negative_length_measure
           where wr1 @47 SELF > 0.0
+          remark It is greater than zero.
         type positive_plane_angle_measure measure_schema.positive_plane_angle_measure plane_angle_measure
           where wr1 @48 SELF > 0.0
+          remark It is greater than zero.
         type positive_ratio_measure measure_schema.positive_ratio_measure ratio_measure
           where wr1 @49 SELF > 0.0
+          remark It is greater than zero.
         type power_measure measure_schema.power_measure real
         type pressure_measure measure_schema.pressure_measure real
         type product_group_classification_item product_group_mim.product_group_classification_item select product_group product_group_relationship
@@ -19043,6 +19051,7 @@ mod tables {
         type role_select basic_attribute_schema.role_select select effectivity_assignment group_assignment
         type second_in_minute date_time_schema.second_in_minute real
           where wr1 @68 {0.0 <= SELF <= 60.0}
+          remark From 0 to 60, which allows for a leap second.
         type si_prefix measure_schema.si_prefix enumeration exa peta tera giga mega kilo hecto deca deci centi milli micro nano pico femto atto
         type si_unit_name measure_schema.si_unit_name enumeration metre gram second ampere kelvin mole candela radian steradian hertz newton pascal joule watt coulomb volt farad ohm siemens weber tesla henry degree_celsius lumen lux becquerel gray sievert
         type solid_angle_measure measure_schema.solid_angle_measure real
@@ -19065,14 +19074,18 @@ mod tables {
           explicit base product
           explicit basis text
           unique ur1 alternate_product_relationship.alternate alternate_product_relationship.base
+          remark A pair is stated once.
           where wr1 @0 base :<>: alternate
+          remark A product is not its own alternate.
         entity application_context application_context_schema.application_context
           explicit application label
           derived description @1 text
           derived id @2 identifier
           inverse context_elements application_context_element.frame_of_reference set 1 ? application_context_element
           where wr1 @3 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
+          remark It has one description at most.
           where wr2 @4 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
+          remark It has one id at most.
         entity application_context_element application_context_schema.application_context_element
           subtypes oneof( product_concept_context product_context product_definition_context )
           explicit name label
@@ -19085,8 +19098,10 @@ mod tables {
           explicit items set 1 ? organization_item
         entity area_measure_with_unit measure_schema.area_measure_with_unit measure_with_unit
           where wr1 @8 'MEASURE_SCHEMA.AREA_UNIT' IN TYPEOF(unit_component)
+          remark The unit is one of area.
         entity area_unit measure_schema.area_unit derived_unit
           where wr1 @12 unit_has_dimensions(SELF, 2, 0, 0, 0, 0, 0, 0)
+          remark Its dimension is that of area.
         entity assembly_component_usage product_structure_schema.assembly_component_usage product_definition_usage
           subtypes oneof( next_assembly_usage_occurrence specified_higher_usage_occurrence promissory_usage_occurrence )
           explicit reference_designator optional identifier
@@ -19096,8 +19111,11 @@ mod tables {
           explicit base assembly_component_usage
           explicit substitute assembly_component_usage
           unique ur1 assembly_component_usage_substitute.base assembly_component_usage_substitute.substitute
+          remark A pair is stated once.
           where wr1 @14 substitute.relating_product_definition :=: base.relating_product_definition
+          remark Both usages have the same parent.
           where wr2 @15 substitute :<>: base
+          remark A usage is not its own substitute.
         entity assembly_component_usage_substitute_with_ranking product_structure_schema.assembly_component_usage_substitute_with_ranking assembly_component_usage_substitute
           explicit ranking integer
           explicit ranking_rationale text
@@ -19108,6 +19126,7 @@ mod tables {
           explicit day_component day_in_month_number
           explicit month_component month_in_year_number
           where wr1 @16 valid_calendar_date(SELF)
+          remark The month has that day in that year.
         entity characterized_object product_property_definition_schema.characterized_object
           explicit name label
           explicit description optional text
@@ -19130,8 +19149,11 @@ mod tables {
           explicit sense ahead_or_behind
           derived actual_minute_offset @20 integer
           where wr1 @21 {0 <= hour_offset <= 23}
+          remark The hours are from 0 to 23.
           where wr2 @22 {0 <= actual_minute_offset <= 59}
+          remark The minutes are from 0 to 59.
           where wr3 @23 (sense <> ahead_or_behind.exact) OR ((hour_offset = 0) AND (actual_minute_offset = 0))
+          remark An exact zone has no offset.
         entity date date_time_schema.date
           subtypes calendar_date
           explicit year_component year_number
@@ -19146,7 +19168,9 @@ mod tables {
           explicit elements set 1 ? derived_unit_element
           derived name @9 label
           where wr1 @10 (SIZEOF(elements) > 1) OR (SIZEOF(QUERY(e <* elements | e.exponent = 1.0)) < SIZEOF(elements))
+          remark It is more than one named unit to the power of one.
           where wr2 @11 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
+          remark It has one name at most.
         entity derived_unit_element measure_schema.derived_unit_element
           explicit unit named_unit
           explicit exponent real
@@ -19185,12 +19209,15 @@ mod tables {
           derived name @24 label
           derived description @25 text
           where wr1 @26 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
+          remark It has one name at most.
           where wr2 @27 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
+          remark It has one description at most.
         entity effectivity_assignment management_resources_schema.effectivity_assignment
           abstract
           explicit assigned_effectivity effectivity
           derived role @5 object_role
           where wr1 @6 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ROLE_ASSOCIATION.ITEM_WITH_ROLE')) <= 1
+          remark It has one role at most.
         entity eskd_document_item gost_r_2_525.eskd_document_item
           explicit id identifier
           explicit name optional label
@@ -19222,11 +19249,13 @@ mod tables {
           explicit description optional text
           derived id @17 identifier
           where wr1 @18 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
+          remark It has one id at most.
         entity group_assignment management_resources_schema.group_assignment
           abstract
           explicit assigned_group group
           derived role @31 object_role
           where wr1 @32 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ROLE_ASSOCIATION.ITEM_WITH_ROLE')) <= 1
+          remark It has one role at most.
         entity group_relationship group_schema.group_relationship
           explicit name label
           explicit description optional text
@@ -19237,14 +19266,17 @@ mod tables {
           explicit identified_item id_attribute_select
         entity length_measure_with_unit measure_schema.length_measure_with_unit measure_with_unit
           where wr1 @34 'MEASURE_SCHEMA.LENGTH_UNIT' IN TYPEOF(unit_component)
+          remark The unit is one of length.
         entity length_unit measure_schema.length_unit named_unit
           where wr1 @35 unit_has_dimensions(SELF, 1, 0, 0, 0, 0, 0, 0)
+          remark Its dimension is that of length.
         entity local_time date_time_schema.local_time
           explicit hour_component hour_in_day
           explicit minute_component optional minute_in_hour
           explicit second_component optional second_in_minute
           explicit zone coordinated_universal_time_offset
           where wr1 @36 valid_time(SELF)
+          remark Seconds are given only together with minutes.
         entity lot_effectivity effectivity_schema.lot_effectivity effectivity
           explicit effectivity_lot_id identifier
           explicit effectivity_lot_size measure_with_unit
@@ -19253,16 +19285,20 @@ mod tables {
           explicit ranking_rationale text
           explicit quantity measure_with_unit
           where wr1 @37 is_positive_or_text(quantity)
+          remark A numeric quantity is greater than zero.
         entity mass_measure_with_unit measure_schema.mass_measure_with_unit measure_with_unit
           where wr1 @38 'MEASURE_SCHEMA.MASS_UNIT' IN TYPEOF(unit_component)
+          remark The unit is one of mass.
         entity mass_unit measure_schema.mass_unit named_unit
           where wr1 @39 unit_has_dimensions(SELF, 0, 1, 0, 0, 0, 0, 0)
+          remark Its dimension is that of mass.
         entity measure_representation_item qualified_measure_schema.measure_representation_item representation_item measure_with_unit
         entity measure_with_unit measure_schema.measure_with_unit
           subtypes oneof( length_measure_with_unit mass_measure_with_unit time_measure_with_unit plane_angle_measure_with_unit solid_angle_measure_with_unit area_measure_with_unit volume_measure_with_unit ratio_measure_with_unit )
           explicit value_component measure_value
           explicit unit_component unit
           where wr1 @7 valid_units(SELF)
+          remark The unit has the dimension that the kind of value calls for.
         entity name_attribute basic_attribute_schema.name_attribute
           explicit attribute_value label
           explicit named_item name_attribute_select
@@ -19285,12 +19321,15 @@ mod tables {
           explicit name label
           derived description @43 text
           where wr1 @44 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
+          remark It has one description at most.
         entity physical_breakdown_context physical_breakdown_mim.physical_breakdown_context breakdown_context
         entity physical_element_usage physical_breakdown_mim.physical_element_usage breakdown_element_usage
         entity plane_angle_measure_with_unit measure_schema.plane_angle_measure_with_unit measure_with_unit
           where wr1 @45 'MEASURE_SCHEMA.PLANE_ANGLE_UNIT' IN TYPEOF(unit_component)
+          remark The unit is one of plane angle.
         entity plane_angle_unit measure_schema.plane_angle_unit named_unit
           where wr1 @46 unit_has_dimensions(SELF, 0, 0, 0, 0, 0, 0, 0)
+          remark It is dimensionless.
         entity product product_definition_schema.product
           explicit id identifier
           explicit name label
@@ -19301,12 +19340,14 @@ mod tables {
           explicit description optional text
           derived id @50 identifier
           where wr1 @51 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
+          remark It has one id at most.
         entity product_concept product_concept_schema.product_concept
           explicit id identifier
           explicit name label
           explicit description optional text
           explicit market_context product_concept_context
           unique ur1 product_concept.id
+          remark No two concepts have the same id.
         entity product_concept_context application_context_schema.product_concept_context application_context_element
           explicit market_segment_type label
         entity product_context application_context_schema.product_context application_context_element
@@ -19318,16 +19359,19 @@ mod tables {
           explicit frame_of_reference product_definition_context
           derived name @52 label
           where wr1 @53 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
+          remark It has one name at most.
         entity product_definition_context application_context_schema.product_definition_context application_context_element
           explicit life_cycle_stage label
         entity product_definition_effectivity product_definition_schema.product_definition_effectivity effectivity
           explicit usage product_definition_relationship
           where wr1 @54 SIZEOF(USEDIN(SELF, 'MANAGEMENT_RESOURCES_SCHEMA.EFFECTIVITY_ASSIGNMENT.ASSIGNED_EFFECTIVITY')) = 0
+          remark It applies to its usage alone and is assigned to nothing else.
         entity product_definition_formation product_definition_schema.product_definition_formation
           explicit id identifier
           explicit description optional text
           explicit of_product product
           unique ur1 product_definition_formation.id product_definition_formation.of_product
+          remark No two versions of a product have the same id.
         entity product_definition_formation_relationship product_definition_schema.product_definition_formation_relationship
           explicit id identifier
           explicit name label
@@ -19345,7 +19389,9 @@ mod tables {
         entity product_definition_usage product_structure_schema.product_definition_usage product_definition_relationship
           subtypes oneof( make_from_usage_option assembly_component_usage )
           unique ur1 product_definition_relationship.id product_definition_relationship.relating_product_definition product_definition_relationship.related_product_definition
+          remark Usages between the same two definitions differ in id.
           where wr1 @13 NOT (SELF IN usages_on_cycles(relating_product_definition.frame_of_reference))
+          remark The usage is not on a cycle: nothing contains, or is made from, itself.
         entity product_definition_with_associated_documents product_definition_schema.product_definition_with_associated_documents product_definition
           explicit documentation_ids set 1 ? document
         entity product_group product_group_mim.product_group group
@@ -19384,20 +19430,26 @@ mod tables {
           explicit definition characterized_definition
           derived id @55 identifier
           where wr1 @56 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
+          remark It has one id at most.
         entity property_definition_representation product_property_representation_schema.property_definition_representation
           explicit definition represented_definition
           explicit used_representation representation
           derived description @57 text
           derived name @58 label
           where wr1 @59 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
+          remark It has one description at most.
           where wr2 @60 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
+          remark It has one name at most.
         entity quantified_assembly_component_usage product_structure_schema.quantified_assembly_component_usage assembly_component_usage
           explicit quantity measure_with_unit
           where wr1 @61 is_positive_or_text(quantity)
+          remark A numeric quantity is greater than zero.
         entity ratio_measure_with_unit measure_schema.ratio_measure_with_unit measure_with_unit
           where wr1 @62 'MEASURE_SCHEMA.RATIO_UNIT' IN TYPEOF(unit_component)
+          remark The unit is one of ratio.
         entity ratio_unit measure_schema.ratio_unit named_unit
           where wr1 @63 unit_has_dimensions(SELF, 0, 0, 0, 0, 0, 0, 0)
+          remark It is dimensionless.
         entity representation representation_schema.representation
           explicit name label
           explicit items set 1 ? representation_item
@@ -19405,7 +19457,9 @@ mod tables {
           derived id @64 identifier
           derived description @65 text
           where wr1 @66 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
+          remark It has one id at most.
           where wr2 @67 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
+          remark It has one description at most.
         entity representation_context representation_schema.representation_context
           explicit context_identifier identifier
           explicit context_type text
@@ -19413,6 +19467,7 @@ mod tables {
         entity representation_item representation_schema.representation_item
           explicit name label
           where wr1 @29 is_in_a_representation(SELF)
+          remark It belongs to a representation, directly or through other items.
         entity role_association basic_attribute_schema.role_association
           explicit role object_role
           explicit item_with_role role_select
@@ -19424,19 +19479,28 @@ mod tables {
           explicit name si_unit_name
           derived dimensions = named_unit.dimensions @69 dimensional_exponents
           where wr1 @70 NOT ('MEASURE_SCHEMA.MASS_UNIT' IN TYPEOF(SELF)) OR (prefix = si_prefix.kilo) OR (SIZEOF(USEDIN(SELF, 'MEASURE_SCHEMA.DERIVED_UNIT_ELEMENT.UNIT')) = 0)
+          remark Within a derived unit, mass is in kilograms.
         entity solid_angle_measure_with_unit measure_schema.solid_angle_measure_with_unit measure_with_unit
           where wr1 @71 'MEASURE_SCHEMA.SOLID_ANGLE_UNIT' IN TYPEOF(unit_component)
+          remark The unit is one of solid angle.
         entity solid_angle_unit measure_schema.solid_angle_unit named_unit
           where wr1 @72 unit_has_dimensions(SELF, 0, 0, 0, 0, 0, 0, 0)
+          remark It is dimensionless.
         entity specified_higher_usage_occurrence product_structure_schema.specified_higher_usage_occurrence assembly_component_usage
           explicit upper_usage assembly_component_usage
           explicit next_usage next_assembly_usage_occurrence
           unique ur1 specified_higher_usage_occurrence.upper_usage specified_higher_usage_occurrence.next_usage
+          remark A path is stated once.
           where wr1 @73 upper_usage :<>: SELF
+          remark It is not its own upper usage.
           where wr2 @74 upper_usage.relating_product_definition :=: relating_product_definition
+          remark The path starts at this usage's assembly.
           where wr3 @75 next_usage.related_product_definition :=: related_product_definition
+          remark The path ends at this usage's component.
           where wr4 @76 path_is_joined(upper_usage.related_product_definition, next_usage.relating_product_definition)
+          remark The last step starts where the upper usage ends.
           where wr5 @77 ('PRODUCT_STRUCTURE_SCHEMA.NEXT_ASSEMBLY_USAGE_OCCURRENCE' IN TYPEOF(upper_usage)) XOR ('PRODUCT_STRUCTURE_SCHEMA.SPECIFIED_HIGHER_USAGE_OCCURRENCE' IN TYPEOF(upper_usage))
+          remark The upper usage is a single step or another path.
         entity time_interval date_time_schema.time_interval
           explicit id identifier
           explicit name label
@@ -19448,35 +19512,50 @@ mod tables {
           explicit secondary_bound optional date_time_or_event_occurrence
           explicit duration optional time_measure_with_unit
           where wr1 @78 NOT EXISTS(duration) OR NOT EXISTS(secondary_bound)
+          remark A duration excludes a secondary bound.
           where wr2 @79 EXISTS(secondary_bound) OR EXISTS(primary_bound)
+          remark There is at least one bound.
         entity time_measure_with_unit measure_schema.time_measure_with_unit measure_with_unit
           where wr1 @80 'MEASURE_SCHEMA.TIME_UNIT' IN TYPEOF(unit_component)
+          remark The unit is one of time.
         entity time_unit measure_schema.time_unit named_unit
           where wr1 @81 unit_has_dimensions(SELF, 0, 0, 1, 0, 0, 0, 0)
+          remark Its dimension is that of time.
         entity volume_measure_with_unit measure_schema.volume_measure_with_unit measure_with_unit
           where wr1 @82 'MEASURE_SCHEMA.VOLUME_UNIT' IN TYPEOF(unit_component)
+          remark The unit is one of volume.
         entity volume_unit measure_schema.volume_unit derived_unit
           where wr1 @83 unit_has_dimensions(SELF, 3, 0, 0, 0, 0, 0, 0)
+          remark Its dimension is that of volume.
         entity classification_role management_resources_schema.classification_role
           dependent
           explicit name label
           explicit description optional text
         rule alternative_solution_requires_solution_definition
           where_each wr1 @84 SIZEOF(QUERY(version <* product_definition_formation | (solution_category_count(version.of_product) = 1) AND (solution_definition_count(version) <> 1))) = 0
+          remark A version of an 'alternative solution' has exactly one 'alternative definition'.
         rule restrict_alternative_definition
           where_each wr1 @85 SIZEOF(QUERY(solution <* product_definition | is_solution_definition(solution) AND (base_element_count(solution) <> 1))) = 0
+          remark Exactly one 'solution alternative definition' links a solution to its base element.
           where_each wr2 @86 SIZEOF(QUERY(solution <* product_definition | is_solution_definition(solution) AND NOT (solution.name IN ['', 'supplier', 'technical', 'technical supplier']))) = 0
+          remark A solution's name is 'technical', 'supplier', 'technical supplier' or empty.
           where_each wr3 @87 SIZEOF(QUERY(solution <* product_definition | is_solution_definition(solution) AND (solution.name IN ['supplier', 'technical supplier']) AND (supplier_count(solution.formation) <> 1))) = 0
+          remark The version of a supplier solution has exactly one organization assigned as 'supplier'.
         rule restrict_product_definitions_for_base_element
           where_each wr1 @88 SIZEOF(QUERY(link <* product_definition_relationship | (link.name = 'solution alternative definition') AND NOT (is_base_element(link.relating_product_definition) AND is_solution_definition(link.related_product_definition)))) = 0
+          remark It leads from an alternative, functional or conceptual definition to an alternative definition.
         rule solution_definition_requires_solution_category
           where_each wr1 @89 SIZEOF(QUERY(solution <* product_definition | is_solution_definition(solution) AND (solution_category_count(solution.formation.of_product) = 0))) = 0
+          remark The product of an 'alternative definition' is in the category 'alternative solution'.
         rule product_requires_version
           where_each has_version @90 SIZEOF(QUERY(item <* product | SIZEOF(USEDIN(item, 'PRODUCT_DEFINITION_SCHEMA.PRODUCT_DEFINITION_FORMATION.OF_PRODUCT')) = 0)) = 0
+          remark Every product has at least one version.
         rule version_requires_design_definition
           where_each has_design_definition @91 SIZEOF(QUERY(version <* product_definition_formation | lacks_design_definition(version))) = 0
+          remark Every version in the design structure has a definition in that context.
         rule material_requires_quantity
           where_each has_quantity @92 SIZEOF(QUERY(occurrence <* assembly_component_usage | NOT ('PRODUCT_STRUCTURE_SCHEMA.QUANTIFIED_ASSEMBLY_COMPONENT_USAGE' IN TYPEOF(occurrence)) AND is_material(occurrence.related_product_definition.formation.of_product))) = 0
+          remark Every usage of a material in an assembly has a quantity.
         profile short_name product_group prdgrp
         profile short_name product_group_attribute_assignment pgaa
         profile short_name product_group_attribute_set pgas

@@ -5217,15 +5217,19 @@ mod tables {
         type date_or_event event_arm.date_or_event select calendar_date date_time event
         type day_in_month_number date_time_arm.day_in_month_number integer
           where wr1 @1 {1 <= SELF <= 31}
+          remark From 1 to 31.
         type effectivity_item effectivity_application_arm.effectivity_item select product_group product_group_membership product_group_relationship
         type hour_in_day date_time_arm.hour_in_day integer
           where wr1 @3 {0 <= SELF <= 23}
+          remark From 0 to 23.
         type length_measure value_with_unit_arm.length_measure real
         type measure_value value_with_unit_arm.measure_value select any_number_value any_string_value length_measure plane_angle_measure
         type minute_in_hour date_time_arm.minute_in_hour integer
           where wr1 @4 {0 <= SELF <= 59}
+          remark From 0 to 59.
         type month_in_year_number date_time_arm.month_in_year_number integer
           where wr1 @5 {1 <= SELF <= 12}
+          remark From 1 to 12.
         type offset_orientation date_time_arm.offset_orientation enumeration ahead exact behind
         type plane_angle_measure value_with_unit_arm.plane_angle_measure real
         type product_group_classification_item product_group_arm.product_group_classification_item select product_group product_group_relationship
@@ -5235,6 +5239,7 @@ mod tables {
         type property_assignment_select property_assignment_arm.property_assignment_select select product_group_membership
         type second_in_minute date_time_arm.second_in_minute real
           where wr1 @6 {0.0 <= SELF <= 60.0}
+          remark From 0 to 60, which allows for a leap second.
         type year_number date_time_arm.year_number integer
         entity assigned_property property_assignment_arm.assigned_property
           explicit id optional string
@@ -5258,6 +5263,7 @@ mod tables {
           explicit role optional string
         entity context_dependent_unit value_with_unit_arm.context_dependent_unit unit
           where wr1 @0 EXISTS(name)
+          remark It has a name.
         entity date_time date_time_arm.date_time
           explicit date_component calendar_date
           explicit time_component local_time
@@ -5266,6 +5272,7 @@ mod tables {
           explicit end_bound optional date_or_event
         entity duration value_with_unit_arm.duration value_with_unit
           where wr1 @2 'VALUE_WITH_UNIT_ARM.TIME_UNIT' IN TYPEOF(SELF.unit)
+          remark The unit is one of time.
         entity effectivity effectivity_arm.effectivity
           subtypes oneof( serial_effectivity dated_effectivity lot_effectivity time_interval_effectivity )
           explicit id string
@@ -5319,6 +5326,7 @@ mod tables {
           explicit description optional string
           explicit target_market optional market
           unique ur1 product_concept.id
+          remark No two concepts have the same id.
         entity product_group product_group_arm.product_group
           explicit id string
           explicit description optional string
@@ -5372,15 +5380,20 @@ mod tables {
           explicit secondary_bound optional date_or_event
           explicit duration_from_primary_bound optional duration
           where wr1 @7 NOT EXISTS(duration_from_primary_bound) OR NOT EXISTS(secondary_bound)
+          remark A duration excludes a secondary bound.
           where wr2 @8 EXISTS(secondary_bound) OR EXISTS(primary_bound)
+          remark There is at least one bound.
         entity time_offset date_time_arm.time_offset
           explicit hour_offset integer
           explicit minute_offset optional integer
           explicit sense offset_orientation
           derived actual_minute_offset @9 integer
           where wr1 @10 {0 <= hour_offset <= 23}
+          remark The hours are from 0 to 23.
           where wr2 @11 {0 <= actual_minute_offset <= 59}
+          remark The minutes are from 0 to 59.
           where wr3 @12 (sense <> offset_orientation.exact) OR ((hour_offset = 0) AND (actual_minute_offset = 0))
+          remark An exact zone has no offset.
         entity time_unit value_with_unit_arm.time_unit unit
         entity unit value_with_unit_arm.unit
           subtypes oneof( length_unit mass_unit plane_angle_unit ratio_unit time_unit )

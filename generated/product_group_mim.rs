@@ -13671,15 +13671,19 @@ mod tables {
         type name_attribute_select basic_attribute_schema.name_attribute_select select derived_unit effectivity product_definition property_definition_representation
         type non_negative_length_measure measure_schema.non_negative_length_measure length_measure
           where wr1 @27 SELF >= 0.0
+          remark It is not negative.
         type numeric_measure measure_schema.numeric_measure number
         type parameter_value measure_schema.parameter_value real
         type plane_angle_measure measure_schema.plane_angle_measure real
         type positive_length_measure measure_schema.positive_length_measure non_negative_length_measure
           where wr1 @30 SELF > 0.0
+          remark It is greater than zero.
         type positive_plane_angle_measure measure_schema.positive_plane_angle_measure plane_angle_measure
           where wr1 @31 SELF > 0.0
+          remark It is greater than zero.
         type positive_ratio_measure measure_schema.positive_ratio_measure ratio_measure
           where wr1 @32 SELF > 0.0
+          remark It is greater than zero.
         type power_measure measure_schema.power_measure real
         type pressure_measure measure_schema.pressure_measure real
         type product_group_classification_item product_group_mim.product_group_classification_item select product_group product_group_relationship
@@ -13701,8 +13705,10 @@ mod tables {
         type year_number date_time_schema.year_number integer
         type day_in_month_number date_time_schema.day_in_month_number integer
           where wr1 @59 {1 <= SELF <= 31}
+          remark From 1 to 31.
         type month_in_year_number date_time_schema.month_in_year_number integer
           where wr1 @60 {1 <= SELF <= 12}
+          remark From 1 to 12.
         type text support_resource_schema.text string
         type identifier support_resource_schema.identifier string
         type ahead_or_behind date_time_schema.ahead_or_behind enumeration ahead exact behind
@@ -13711,10 +13717,13 @@ mod tables {
         type represented_definition product_property_representation_schema.represented_definition select property_definition
         type hour_in_day date_time_schema.hour_in_day integer
           where wr1 @68 {0 <= SELF <= 23}
+          remark From 0 to 23.
         type minute_in_hour date_time_schema.minute_in_hour integer
           where wr1 @69 {0 <= SELF <= 59}
+          remark From 0 to 59.
         type second_in_minute date_time_schema.second_in_minute real
           where wr1 @70 {0.0 <= SELF <= 60.0}
+          remark From 0 to 60, which allows for a leap second.
         type date_time_select date_time_schema.date_time_select select date date_and_time local_time
           foreign
         type characterized_product_definition product_property_definition_schema.characterized_product_definition select product_definition product_definition_relationship
@@ -13725,12 +13734,15 @@ mod tables {
           explicit items set 1 ? effectivity_item
         entity area_measure_with_unit measure_schema.area_measure_with_unit measure_with_unit
           where wr1 @3 'MEASURE_SCHEMA.AREA_UNIT' IN TYPEOF(unit_component)
+          remark The unit is one of area.
         entity area_unit measure_schema.area_unit derived_unit
           where wr1 @7 unit_has_dimensions(SELF, 2, 0, 0, 0, 0, 0, 0)
+          remark Its dimension is that of area.
         entity calendar_date date_time_schema.calendar_date date
           explicit day_component day_in_month_number
           explicit month_component month_in_year_number
           where wr1 @8 valid_calendar_date(SELF)
+          remark The month has that day in that year.
         entity characterized_object product_property_definition_schema.characterized_object
           explicit name label
           explicit description optional text
@@ -13753,8 +13765,11 @@ mod tables {
           explicit sense ahead_or_behind
           derived actual_minute_offset @12 integer
           where wr1 @13 {0 <= hour_offset <= 23}
+          remark The hours are from 0 to 23.
           where wr2 @14 {0 <= actual_minute_offset <= 59}
+          remark The minutes are from 0 to 59.
           where wr3 @15 (sense <> ahead_or_behind.exact) OR ((hour_offset = 0) AND (actual_minute_offset = 0))
+          remark An exact zone has no offset.
         entity date_and_time date_time_schema.date_and_time
           explicit date_component date
           explicit time_component local_time
@@ -13766,7 +13781,9 @@ mod tables {
           explicit elements set 1 ? derived_unit_element
           derived name @4 label
           where wr1 @5 (SIZEOF(elements) > 1) OR (SIZEOF(QUERY(e <* elements | e.exponent = 1.0)) < SIZEOF(elements))
+          remark It is more than one named unit to the power of one.
           where wr2 @6 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
+          remark It has one name at most.
         entity derived_unit_element measure_schema.derived_unit_element
           explicit unit named_unit
           explicit exponent real
@@ -13789,12 +13806,15 @@ mod tables {
           derived name @16 label
           derived description @17 text
           where wr1 @18 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
+          remark It has one name at most.
           where wr2 @19 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
+          remark It has one description at most.
         entity effectivity_assignment management_resources_schema.effectivity_assignment
           abstract
           explicit assigned_effectivity effectivity
           derived role @0 object_role
           where wr1 @1 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ROLE_ASSOCIATION.ITEM_WITH_ROLE')) <= 1
+          remark It has one role at most.
         entity event_occurrence date_time_schema.event_occurrence
           explicit id identifier
           explicit name label
@@ -13804,11 +13824,13 @@ mod tables {
           explicit description optional text
           derived id @9 identifier
           where wr1 @10 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
+          remark It has one id at most.
         entity group_assignment management_resources_schema.group_assignment
           abstract
           explicit assigned_group group
           derived role @21 object_role
           where wr1 @22 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ROLE_ASSOCIATION.ITEM_WITH_ROLE')) <= 1
+          remark It has one role at most.
         entity group_relationship group_schema.group_relationship
           explicit name label
           explicit description optional text
@@ -13819,20 +13841,25 @@ mod tables {
           explicit identified_item id_attribute_select
         entity length_measure_with_unit measure_schema.length_measure_with_unit measure_with_unit
           where wr1 @23 'MEASURE_SCHEMA.LENGTH_UNIT' IN TYPEOF(unit_component)
+          remark The unit is one of length.
         entity length_unit measure_schema.length_unit named_unit
           where wr1 @24 unit_has_dimensions(SELF, 1, 0, 0, 0, 0, 0, 0)
+          remark Its dimension is that of length.
         entity lot_effectivity effectivity_schema.lot_effectivity effectivity
           explicit effectivity_lot_id identifier
           explicit effectivity_lot_size measure_with_unit
         entity mass_measure_with_unit measure_schema.mass_measure_with_unit measure_with_unit
           where wr1 @25 'MEASURE_SCHEMA.MASS_UNIT' IN TYPEOF(unit_component)
+          remark The unit is one of mass.
         entity mass_unit measure_schema.mass_unit named_unit
           where wr1 @26 unit_has_dimensions(SELF, 0, 1, 0, 0, 0, 0, 0)
+          remark Its dimension is that of mass.
         entity measure_with_unit measure_schema.measure_with_unit
           subtypes oneof( length_measure_with_unit mass_measure_with_unit time_measure_with_unit plane_angle_measure_with_unit solid_angle_measure_with_unit area_measure_with_unit volume_measure_with_unit ratio_measure_with_unit )
           explicit value_component measure_value
           explicit unit_component unit
           where wr1 @2 valid_units(SELF)
+          remark The unit has the dimension that the kind of value calls for.
         entity name_attribute basic_attribute_schema.name_attribute
           explicit attribute_value label
           explicit named_item name_attribute_select
@@ -13844,8 +13871,10 @@ mod tables {
           explicit description optional text
         entity plane_angle_measure_with_unit measure_schema.plane_angle_measure_with_unit measure_with_unit
           where wr1 @28 'MEASURE_SCHEMA.PLANE_ANGLE_UNIT' IN TYPEOF(unit_component)
+          remark The unit is one of plane angle.
         entity plane_angle_unit measure_schema.plane_angle_unit named_unit
           where wr1 @29 unit_has_dimensions(SELF, 0, 0, 0, 0, 0, 0, 0)
+          remark It is dimensionless.
         entity product product_definition_schema.product
           explicit id identifier
           explicit name label
@@ -13856,12 +13885,14 @@ mod tables {
           explicit description optional text
           derived id @33 identifier
           where wr1 @34 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
+          remark It has one id at most.
         entity product_concept product_concept_schema.product_concept
           explicit id identifier
           explicit name label
           explicit description optional text
           explicit market_context product_concept_context
           unique ur1 product_concept.id
+          remark No two concepts have the same id.
         entity product_concept_context application_context_schema.product_concept_context application_context_element
           explicit market_segment_type label
         entity product_definition product_definition_schema.product_definition
@@ -13871,6 +13902,7 @@ mod tables {
           explicit frame_of_reference product_definition_context
           derived name @35 label
           where wr1 @36 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
+          remark It has one name at most.
         entity product_definition_context application_context_schema.product_definition_context application_context_element
           explicit life_cycle_stage label
         entity product_definition_formation product_definition_schema.product_definition_formation
@@ -13878,6 +13910,7 @@ mod tables {
           explicit description optional text
           explicit of_product product
           unique ur1 product_definition_formation.id product_definition_formation.of_product
+          remark No two versions of a product have the same id.
         entity product_definition_formation_relationship product_definition_schema.product_definition_formation_relationship
           explicit id identifier
           explicit name label
@@ -13919,17 +13952,22 @@ mod tables {
           explicit definition characterized_definition
           derived id @37 identifier
           where wr1 @38 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
+          remark It has one id at most.
         entity property_definition_representation product_property_representation_schema.property_definition_representation
           explicit definition represented_definition
           explicit used_representation representation
           derived description @39 text
           derived name @40 label
           where wr1 @41 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
+          remark It has one description at most.
           where wr2 @42 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
+          remark It has one name at most.
         entity ratio_measure_with_unit measure_schema.ratio_measure_with_unit measure_with_unit
           where wr1 @43 'MEASURE_SCHEMA.RATIO_UNIT' IN TYPEOF(unit_component)
+          remark The unit is one of ratio.
         entity ratio_unit measure_schema.ratio_unit named_unit
           where wr1 @44 unit_has_dimensions(SELF, 0, 0, 0, 0, 0, 0, 0)
+          remark It is dimensionless.
         entity representation representation_schema.representation
           explicit name label
           explicit items set 1 ? representation_item
@@ -13937,7 +13975,9 @@ mod tables {
           derived id @45 identifier
           derived description @46 text
           where wr1 @47 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
+          remark It has one id at most.
           where wr2 @48 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
+          remark It has one description at most.
         entity representation_context representation_schema.representation_context
           explicit context_identifier identifier
           explicit context_type text
@@ -13945,6 +13985,7 @@ mod tables {
         entity representation_item representation_schema.representation_item
           explicit name label
           where wr1 @20 is_in_a_representation(SELF)
+          remark It belongs to a representation, directly or through other items.
         entity role_association basic_attribute_schema.role_association
           explicit role object_role
           explicit item_with_role role_select
@@ -13956,10 +13997,13 @@ mod tables {
           explicit name si_unit_name
           derived dimensions = named_unit.dimensions @49 dimensional_exponents
           where wr1 @50 NOT ('MEASURE_SCHEMA.MASS_UNIT' IN TYPEOF(SELF)) OR (prefix = si_prefix.kilo) OR (SIZEOF(USEDIN(SELF, 'MEASURE_SCHEMA.DERIVED_UNIT_ELEMENT.UNIT')) = 0)
+          remark Within a derived unit, mass is in kilograms.
         entity solid_angle_measure_with_unit measure_schema.solid_angle_measure_with_unit measure_with_unit
           where wr1 @51 'MEASURE_SCHEMA.SOLID_ANGLE_UNIT' IN TYPEOF(unit_component)
+          remark The unit is one of solid angle.
         entity solid_angle_unit measure_schema.solid_angle_unit named_unit
           where wr1 @52 unit_has_dimensions(SELF, 0, 0, 0, 0, 0, 0, 0)
+          remark It is dimensionless.
         entity time_interval date_time_schema.time_interval
           explicit id identifier
           explicit name label
@@ -13971,15 +14015,21 @@ mod tables {
           explicit secondary_bound optional date_time_or_event_occurrence
           explicit duration optional time_measure_with_unit
           where wr1 @53 NOT EXISTS(duration) OR NOT EXISTS(secondary_bound)
+          remark A duration excludes a secondary bound.
           where wr2 @54 EXISTS(secondary_bound) OR EXISTS(primary_bound)
+          remark There is at least one bound.
         entity time_measure_with_unit measure_schema.time_measure_with_unit measure_with_unit
           where wr1 @55 'MEASURE_SCHEMA.TIME_UNIT' IN TYPEOF(unit_component)
+          remark The unit is one of time.
         entity time_unit measure_schema.time_unit named_unit
           where wr1 @56 unit_has_dimensions(SELF, 0, 0, 1, 0, 0, 0, 0)
+          remark Its dimension is that of time.
         entity volume_measure_with_unit measure_schema.volume_measure_with_unit measure_with_unit
           where wr1 @57 'MEASURE_SCHEMA.VOLUME_UNIT' IN TYPEOF(unit_component)
+          remark The unit is one of volume.
         entity volume_unit measure_schema.volume_unit derived_unit
           where wr1 @58 unit_has_dimensions(SELF, 3, 0, 0, 0, 0, 0, 0)
+          remark Its dimension is that of volume.
         entity classification_role management_resources_schema.classification_role
           dependent
           explicit name label
@@ -13995,6 +14045,7 @@ mod tables {
           explicit second_component optional second_in_minute
           explicit zone coordinated_universal_time_offset
           where wr1 @61 valid_time(SELF)
+          remark Seconds are given only together with minutes.
         entity application_context application_context_schema.application_context
           dependent
           explicit application label
@@ -14002,12 +14053,15 @@ mod tables {
           derived id @63 identifier
           inverse context_elements application_context_element.frame_of_reference set 1 ? application_context_element
           where wr1 @64 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
+          remark It has one description at most.
           where wr2 @65 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
+          remark It has one id at most.
         entity organization_role person_organization_schema.organization_role
           foreign
           explicit name label
           derived description @66 text
           where wr1 @67 SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
+          remark It has one description at most.
         entity product_context application_context_schema.product_context application_context_element
           dependent
           explicit discipline_type label

@@ -3289,18 +3289,18 @@ mod tables {
           explicit twin point
           explicit loop_a ring
           explicit loop_b ring
-          where precedence @3 (2 + 3 * 4 ** 2 = 50) AND (-2 ** 2 = 4) AND (10 - 4 - 3 = 3) AND (TRUE OR FALSE AND FALSE)
+          where precedence @3 (2 + 3 * 4 ** 2 = 50) AND (-2 ** 2 = 4) AND (10 - 4 - 3 = 3) AND (TRUE OR (FALSE AND FALSE))
           where division @4 (7 / 2 = 3.5) AND (7 DIV 2 = 3) AND (7 MOD 2 = 1) AND (-7 MOD 2 = 1) AND (7.9 DIV 2 = 3)
           where negative_divisors @5 (7 DIV -3 = -2) AND (7 MOD -3 = -1) AND (-7 DIV 3 = -3) AND (-7 MOD 3 = 2)
           where powers @6 (2 ** 10 = 1024) AND (2 ** -1 = 0.5) AND (4.0 ** 0.5 = 2)
           where exact_integers @7 (9007199254740993 <> 9007199254740992.0) AND (9007199254740993 > 9007199254740992)
           where unset_spreads @8 NOT EXISTS(1 + ?) AND NOT EXISTS(none[1]) AND ((? = 1) = UNKNOWN) AND ((? < 1) = UNKNOWN)
           warning a comparison with `?` is always UNKNOWN [comparison]
-          where logic @9 ((UNKNOWN AND FALSE) = FALSE) AND ((UNKNOWN OR TRUE) = TRUE) AND ((NOT UNKNOWN) = UNKNOWN) AND ((TRUE XOR UNKNOWN) = UNKNOWN) AND (TRUE XOR FALSE) AND (FALSE < UNKNOWN) AND (UNKNOWN < TRUE)
+          where logic @9 (UNKNOWN AND FALSE = FALSE) AND (UNKNOWN OR TRUE = TRUE) AND (NOT UNKNOWN = UNKNOWN) AND (TRUE XOR UNKNOWN = UNKNOWN) AND (TRUE XOR FALSE) AND (FALSE < UNKNOWN) AND (UNKNOWN < TRUE)
           where intervals @10 {1 <= 1 < 2} AND NOT {1 < 1 <= 2} AND ({5 < 1 < ?} = UNKNOWN)
           warning a comparison with `?` is always UNKNOWN [comparison]
           where items @11 (small < size.large) AND (medium <> large)
-          where strings @12 (\'ab\' + \'c\' = \'abc\') AND (\'ab\' < \'b\') AND (\"0000044F\" = \'я\') AND (\'it\'\'s\' = \"00000069000000740000002700000073\")
+          where strings @12 (\'ab\' + \'c\' = \'abc\') AND (\'ab\' < \'b\') AND (\'я\' = \'я\') AND (\'it\'\'s\' = \'it\'\'s\')
           where substrings @13 (\'яблоко\'[2] = \'б\') AND (\'яблоко\'[2:4] = \'бло\') AND NOT EXISTS(\'ab\'[3]) AND NOT EXISTS(\'ab\'[2:1])
           where binaries @14 (%10 + %1 = %101) AND (%1011[2:3] = %01) AND (%10 < %11) AND (BLENGTH(%00101) = 5)
           where like_classes @15 ('Ab3' LIKE '^@#') AND NOT ('ab3' LIKE '^@#') AND ('a?' LIKE '?\\?') AND ('b' LIKE '!a') AND NOT ('7' LIKE '!#')
@@ -3377,7 +3377,7 @@ mod tables {
           where plain_overflow @82 doubled(64) > 0
           where negation @83 -(zero - 9223372036854775807 - 1) > 0
           where power @84 2 ** (64 + zero) > 0
-          where real_overflow @85 1.E308 * (10 + zero) > 0
+          where real_overflow @85 1.0E308 * (10 + zero) > 0
           where division @86 1 / zero > 0
           where modulus @87 1 MOD zero = 0
           where root @88 SQRT(zero - 1) > 0

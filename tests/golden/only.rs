@@ -618,7 +618,7 @@ mod tables {
         entity crate constraints.crate
           explicit loads list 1 ? load
           where mixed @9 SIZEOF(QUERY(l <* loads | SIZEOF(['CONSTRAINTS.KG', 'CONSTRAINTS.SHEET'] * TYPEOF(l)) = 1)) <> 2
-          where labelled @10 SIZEOF(QUERY(l <* loads | ('STRING' IN TYPEOF(l)) AND (l[1:1] + 'x' = 'ax') OR (l.id = 'b'))) = 0
+          where labelled @10 SIZEOF(QUERY(l <* loads | (('STRING' IN TYPEOF(l)) AND (l[1:1] + 'x' = 'ax')) OR (l.id = 'b'))) = 0
         entity part constraints.part
           abstract
           subtypes andor( oneof( sheet cover ) coated )

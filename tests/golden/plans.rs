@@ -1120,6 +1120,7 @@ mod tables {
           explicit parts optional list 0 ? node
           where placed @2 SIZEOF(sheets_of(SELF)) > 0
           where as_first_sheet @3 sheets_of(SELF)[1].view.size = size
+          remark This shows the order of the set.
         entity probe plans.probe
           explicit start optional node
           explicit avoided optional set 0 ? node
@@ -1143,5 +1144,6 @@ mod tables {
           where_each drafts @14 SIZEOF(QUERY(n <* node | SIZEOF(QUERY(s <* USEDIN(n, 'PLANS.SHEET.ITEMS') | s.title = 'a')) > 0)) = 0
           where_each plain @15 SIZEOF(QUERY(n <* node | is_one_of(n, ['PLANS.STYLE', 'PLANS.SHEET']))) = 0
           where halves @16 SIZEOF(QUERY(n <* node | 6 / n.size > 2)) > 0
+          remark A size of 0 fails it, wherever that stands.
     ";
 }
