@@ -66,6 +66,8 @@ pub struct Finding {
     pub rule_text: Option<String>,
     /// What the schema's author wrote beside the rule.
     pub remark: Option<String>,
+    /// Why the fault is the rule's, if the schema's profile says that it is.
+    pub defect: Option<String>,
     /// The instance's name: 12 for `#12`.
     pub instance: Option<u64>,
     /// The instance's entity; those of a complex instance are joined by `+`.
@@ -88,6 +90,7 @@ impl Finding {
             rule: None,
             rule_text: None,
             remark: None,
+            defect: None,
             instance: None,
             entity: None,
             path: None,

@@ -45,6 +45,7 @@ codes! {
     Redeclaration "redeclaration",
     ReservedWord "reserved-word",
     SchemaPrefix "schema-prefix",
+    StaleDefect "stale-defect",
     SubtypeAttribute "subtype-attribute",
     UnderlyingType "underlying-type",
     UnknownAttribute "unknown-attribute",

@@ -16,6 +16,7 @@
 
 mod check;
 mod code;
+mod defects;
 mod diagnostic;
 mod diff;
 mod load;
@@ -35,6 +36,8 @@ pub mod ir;
 pub mod model;
 #[doc(hidden)]
 pub mod plan;
+#[doc(hidden)]
+pub mod published;
 
 #[doc(hidden)]
 pub use diagnostic::suggestion;

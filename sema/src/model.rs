@@ -253,6 +253,11 @@ pub enum Bound {
 
 #[derive(Debug, Clone)]
 pub(crate) enum ProfileEntry {
+    HeaderName(String),
+    Alias(String),
+    Identifier(String),
+    /// A rule, and why no sensible file could meet it.
+    Defect(RoutineId, String),
     SchemaName(String),
     ShortName(EntityId, String),
     TypeName {

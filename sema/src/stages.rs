@@ -7,7 +7,7 @@ use crate::diagnostic::suggestion;
 use crate::load::Units;
 use crate::resolve::Resolver;
 use crate::resolve::scope::Scopes;
-use crate::{Diagnostic, Diagnostics, Schema, check, lower, typing};
+use crate::{Diagnostic, Diagnostics, Schema, check, defects, lower, typing};
 
 /// What is to be made of warnings.
 #[derive(Debug, Clone, Default)]
@@ -64,6 +64,7 @@ pub(crate) fn run(
         }
     };
     resolver.finish();
+    defects::run(&mut resolver, &program);
 
     let mut diagnostics: Vec<_> =
         units.values().flatten().flat_map(|unit| unit.file.warnings.clone()).collect();

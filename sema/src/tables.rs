@@ -92,7 +92,7 @@ impl Schema {
                 &format!("  unique {}", rule.label),
                 rule.attributes.iter().map(|&attribute| self.path(attribute)),
             ));
-            lines.extend(prose("remark", &rule.remarks));
+            lines.extend(remark(&rule.remarks));
         }
         lines.extend(self.rule_lines(&entity.rules, ""));
     }
@@ -104,7 +104,7 @@ impl Schema {
             let keyword = if routine.body.is_divisible { "where_each" } else { "where" };
             [format!("  {keyword} {label} @{} {line}", id.0)]
                 .into_iter()
-                .chain(prose("remark", if routine.remarks.is_empty() { shared } else { &routine.remarks }))
+                .chain(remark(if routine.remarks.is_empty() { shared } else { &routine.remarks }))
                 .chain(routine.warning.iter().map(|warning| format!("  warning {warning}")))
         })
     }
@@ -152,6 +152,10 @@ impl Schema {
     fn profile_line(&self, entry: &ProfileEntry) -> String {
         let entity_name = |entity: &EntityId| &self[*entity].naming.name;
         match entry {
+            ProfileEntry::HeaderName(name) => format!("header_name {name}"),
+            ProfileEntry::Alias(name) => format!("alias {}", name.to_ascii_lowercase()),
+            ProfileEntry::Identifier(numbers) => format!("identifier {numbers}"),
+            ProfileEntry::Defect(rule, reason) => words(&format!("defect @{}", rule.0), words_of(reason)),
             ProfileEntry::SchemaName(name) => format!("schema_name {name}"),
             ProfileEntry::ShortName(entity, name) => format!("short_name {} {name}", entity_name(entity)),
             ProfileEntry::TypeName { entity, name, unless_key } => {
@@ -180,10 +184,13 @@ fn words(head: &str, rest: impl IntoIterator<Item = impl AsRef<str>>) -> String 
     rest.into_iter().fold(head.to_owned(), |line, word| line + " " + word.as_ref())
 }
 
-/// A line that gives a text to the rule before it, if there is any.
-fn prose(keyword: &str, text: &str) -> Option<String> {
-    let parts = text.split(|c: char| c.is_whitespace() || c.is_control()).filter(|word| !word.is_empty());
-    parts.clone().next().map(|_| words(&format!("  {keyword}"), parts))
+fn words_of(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c: char| c.is_whitespace() || c.is_control()).filter(|word| !word.is_empty())
+}
+
+/// The line that gives the rule before it a remark, if there is any.
+fn remark(text: &str) -> Option<String> {
+    words_of(text).next().map(|_| words("  remark", words_of(text)))
 }
 
 fn aliases(naming: &Naming) -> impl Iterator<Item = String> {

@@ -75,7 +75,10 @@ pub fn run(arguments: &Arguments) -> Outcome {
 
 impl Arguments {
     fn options(&self) -> ValidateOptions {
-        let options = ValidateOptions::new().rules(!self.no_rules).timed(self.slowest_rules.is_some());
+        let options = ValidateOptions::new()
+            .rules(!self.no_rules)
+            .timed(self.slowest_rules.is_some())
+            .excuse_defects(!self.strict);
         let options = self.skip_rule.iter().fold(options, ValidateOptions::skip_rule);
         let options = self.max_steps.into_iter().fold(options, ValidateOptions::max_steps);
         self.max_depth.into_iter().fold(options, ValidateOptions::max_depth)

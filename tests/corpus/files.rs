@@ -67,7 +67,8 @@ fn confirmed_violations(file: &str) -> String {
 fn every_rule_evaluates_on_the_exchange_files() {
     for (file, schema, instances) in EXCHANGE_FILES {
         let (store, reading) = read(&interpreted(schema), fs::read(corpus("p21").join(file)).unwrap());
-        let (report, confirmed) = (store.validate(), confirmed_violations(file));
+        let as_written = express_runtime::ValidateOptions::new().excuse_defects(false);
+        let (report, confirmed) = (store.validate_with(&as_written), confirmed_violations(file));
         assert_eq!((store.len(), reading.error_count(), report.rules().failed), (instances, 0, 0), "{file}");
         let violated: BTreeSet<_> = report.errors().filter_map(|error| error.rule.as_deref()).collect();
         assert_eq!(violated, confirmed.split_whitespace().collect(), "{file}");
@@ -97,11 +98,11 @@ fn every_file_survives_json_and_is_written_strictly() {
                 (header.name.clone(), header.time_stamp.clone(), header.schemas.clone())
             };
             assert!(again == original && identity(again.header()) == identity(original.header()), "{file:?}");
-            // `ifc4.exp` has another name than its files give.
+            // One file is of a later edition than its schema here.
             let said: Vec<_> = findings
                 .iter()
                 .chain(&json_findings)
-                .filter(|finding| !finding.message.contains("read as ifc4_add2_tc1"))
+                .filter(|finding| !finding.message.contains("names the edition"))
                 .collect();
             assert!(said.is_empty(), "{file:?}: {said:?}");
         }

@@ -40,7 +40,8 @@ fn cad_verdicts_equal_the_reference() {
     for name in SCHEMAS {
         let schema = interpreted(name);
         for (file, expected) in verdict_files(name) {
-            let ours = violations(&read(&schema, fs::read(&file).unwrap()).0.validate());
+            let as_written = ValidateOptions::new().excuse_defects(false);
+            let ours = violations(&read(&schema, fs::read(&file).unwrap()).0.validate_with(&as_written));
             let listed = expected["violated"].as_array().unwrap().iter();
             let theirs =
                 listed.map(|entry| (entry[0].as_str().unwrap().to_owned(), entry[1].as_u64())).collect();

@@ -12,6 +12,7 @@ mod modules;
 mod output;
 mod part21;
 mod plans;
+mod profiles;
 mod properties;
 #[path = "../shared/random.rs"]
 mod random;

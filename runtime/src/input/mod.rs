@@ -185,18 +185,8 @@ impl Source {
                 store.unread.push(Finding::warning(Kind::Syntax, message));
             }
         }
-        store
-            .header_faults()
-            .into_iter()
-            .for_each(|fault| findings.push(Finding::warning(Kind::Header, fault)));
-        let named = &store.header.schemas;
-        if !named.is_empty() && !named.iter().any(|name| store.schema.accepts(name)) {
-            let (named, used) = (crate::finding::excerpt(&named.join(", ")), store.schema.name());
-            findings.push(Finding::warning(
-                Kind::Header,
-                format!("the header names the schema {named}; read as {used}"),
-            ));
-        }
+        let faults = store.header_faults().into_iter().chain(schema.header_fault(&store.header.schemas));
+        faults.for_each(|fault| findings.push(Finding::warning(Kind::Header, fault)));
         Ok((store, findings))
     }
 

@@ -44,7 +44,7 @@ fn array(texts: impl IntoIterator<Item = impl ToString>) -> String {
 /// The root keys, each with its value as JSON.
 fn header(store: &Store, folded: &Folded, findings: &mut Findings) -> Vec<(String, String)> {
     let mut header = store.header.clone();
-    let schemas = store.schemas_to_write();
+    let schemas = store.schema.names_to_write(&store.header.schemas);
     let own_name = store
         .schema
         .profile

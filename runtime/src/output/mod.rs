@@ -11,7 +11,7 @@ pub use pack::unpacked_name;
 
 use crate::store::InstanceId;
 use crate::threads::Threads;
-use crate::{Error, Finding, Findings, Format, Kind, Result, Schema, Store, json, limits, part21};
+use crate::{Error, Finding, Findings, Format, Kind, Result, Store, json, limits, part21};
 
 /// How to write.
 #[derive(Debug, Clone, Default)]
@@ -155,16 +155,5 @@ impl Store {
             return Err(Error::Loss(output.findings));
         }
         Ok(output)
-    }
-
-    /// The header's schemas, unless the model's own is wider and may hold what they do not have.
-    pub(crate) fn schemas_to_write(&self) -> Vec<String> {
-        let own = self.schema.name();
-        let narrower = |named: &String| self.schema.accepts(named) && Schema::name_in(named) != own;
-        if self.header.schemas.iter().all(narrower) {
-            vec![own.to_uppercase()]
-        } else {
-            self.header.schemas.clone()
-        }
     }
 }

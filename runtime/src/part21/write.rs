@@ -99,7 +99,7 @@ fn header(store: &Store, options: &WriteOptions) -> String {
             implementation_level(store, options)
         ),
         format!("FILE_NAME({})", file_name.join(",")),
-        format!("FILE_SCHEMA({})", texts(&store.schemas_to_write())),
+        format!("FILE_SCHEMA({})", texts(&store.schema.names_to_write(&store.header.schemas))),
     ];
     lines.extend(header.other_entities.iter().map(Record::to_string));
     lines.extend(

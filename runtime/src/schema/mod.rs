@@ -1,6 +1,7 @@
 //! A schema as the runtime sees it: the tables that drive the readers, writers and checks.
 
 mod combination;
+mod header_names;
 mod narrowing;
 mod outline;
 mod profile;
@@ -265,6 +266,8 @@ pub struct Rule {
     /// What the schema's compiler had to say of it.
     pub(crate) warning: Option<String>,
     pub(crate) remark: Option<String>,
+    /// Why no sensible file could meet it, if its profile says so.
+    pub(crate) defect: Option<String>,
 }
 
 #[derive(Debug)]
@@ -281,6 +284,15 @@ pub(crate) enum RuleKind {
     Derived(AttributeId, DomainId),
 }
 
+impl RuleKind {
+    pub(crate) fn routine(&self) -> Option<RoutineId> {
+        match *self {
+            RuleKind::Where(routine) | RuleKind::Global { routine, .. } => Some(routine),
+            RuleKind::Unique(..) | RuleKind::Inverse(..) | RuleKind::Derived(..) => None,
+        }
+    }
+}
+
 /// What is left of a type when the names of defined types are looked through.
 #[derive(Clone, Copy)]
 pub(crate) enum Base<'s> {
@@ -295,20 +307,9 @@ impl Schema {
         &self.name
     }
 
-    /// Whether data whose header gives `identifier` is data of this schema, or of one that it
-    /// takes declarations from.
-    pub fn accepts(&self, identifier: &str) -> bool {
-        let name = Schema::name_in(identifier);
-        name == self.name
-            || self.includes.contains(&name)
-            || self.profile.schema_name.as_ref().is_some_and(|own| Schema::name_in(own) == name)
-    }
-
-    /// The schema name that a header's identifier stands for: `gost_r_2_525` for `GOST R 2.525`,
-    /// and `t` for `T { 1 2 3 }`.
-    pub fn name_in(identifier: &str) -> String {
-        let name = identifier.split('{').next().unwrap_or_default().trim();
-        name.chars().map(|c| if c.is_alphanumeric() { c.to_ascii_lowercase() } else { '_' }).collect()
+    /// Whether it stands for a schema that is not at hand.
+    pub(crate) fn is_blank(&self) -> bool {
+        self.name.is_empty()
     }
 
     /// The names of its rules, as findings give them.

@@ -6,6 +6,12 @@ use super::{AttributeId, EntityId, TypeId};
 
 #[derive(Debug, Default)]
 pub(crate) struct Profile {
+    /// What headers call the schema, if not by its own name.
+    pub header_name: Option<String>,
+    /// What else they call it, in lower case.
+    pub aliases: Vec<String>,
+    /// The numbers of its edition's object identifier.
+    pub identifier: Option<String>,
     /// What STEP-JSON calls the schema.
     pub schema_name: Option<String>,
     /// Further Part 21 keywords, in upper case.

@@ -282,6 +282,7 @@ impl Reader {
             kind,
             warning: None,
             remark: None,
+            defect: None,
         });
         match self.owner {
             Some(Named::Entity(entity)) => self.schema.entities[entity.index()].rules.push(id),
@@ -350,6 +351,14 @@ impl Reader {
 
     fn profile(&mut self, words: &mut Words) -> Parsed<()> {
         match words.word()? {
+            "header_name" => self.schema.profile.header_name = Some(words.rest()),
+            "alias" => self.schema.profile.aliases.push(words.rest()),
+            "identifier" => self.schema.profile.identifier = Some(words.rest()),
+            "defect" => {
+                let routine = words.routine()?;
+                let rule = self.schema.rules.iter_mut().find(|rule| rule.kind.routine() == Some(routine));
+                rule.ok_or("no rule has the routine")?.defect = Some(words.rest());
+            }
             "schema_name" => self.schema.profile.schema_name = Some(words.rest()),
             "short_name" => {
                 let entity = self.entity(words.word()?)?;

@@ -109,7 +109,7 @@ impl Store {
         if let Some(reason) = self.mixed_schemas() {
             let mut findings = Findings::default();
             findings.push(Finding::error(Kind::Evaluation, reason));
-            return Report::new(&self.schema, findings, &[]);
+            return Report::new(self, findings, &[]);
         }
         let blocks = self.blocks((self.len() / 32).clamp(256, 1 << 16)).into_iter().map(Task::Instances);
         let rules = self.schema.rules.iter().zip(0..).filter(|_| options.rules).flat_map(|(rule, id)| {
@@ -173,7 +173,7 @@ impl Store {
         results.sort_by_key(|result| result.0);
         let mut findings = Findings::default();
         results.into_iter().for_each(|result| findings.append(result.1));
-        (!runaway.into_inner()).then(|| Report::new(&self.schema, findings, &tallies))
+        (!runaway.into_inner()).then(|| Report::new(self, findings, &tallies))
     }
 }
 
@@ -186,6 +186,6 @@ impl Instance<'_> {
         let running = Running::new();
         let mut checker = Checker::new(self.store, &options, &skipped, &running);
         checker.instance(self.id);
-        Report::new(&self.store.schema, checker.findings, &[checker.tallies])
+        Report::new(self.store, checker.findings, &[checker.tallies])
     }
 }

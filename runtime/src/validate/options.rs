@@ -12,6 +12,7 @@ pub struct ValidateOptions {
     pub(super) steps: Option<u64>,
     pub(super) depth: Option<u32>,
     pub(super) timed: bool,
+    pub(super) excuses_defects: bool,
     pub(super) threads: Threads,
     pub(super) listener: Option<Arc<Listener>>,
     skip: Vec<String>,
@@ -26,6 +27,7 @@ impl ValidateOptions {
             steps: None,
             depth: None,
             timed: false,
+            excuses_defects: true,
             threads: Threads(true),
             listener: None,
             skip: Vec::new(),
@@ -43,6 +45,13 @@ impl ValidateOptions {
     /// Leaves out one rule (`product.wr1`), or all of an entity, type or global rule (`product`).
     pub fn skip_rule(mut self, name: impl Into<String>) -> Self {
         self.skip.push(name.into().to_ascii_lowercase());
+        self
+    }
+
+    /// Whether the violations of a rule that the schema's profile calls defective are one warning,
+    /// as they are by default, rather than an error each.
+    pub fn excuse_defects(mut self, excuse: bool) -> Self {
+        self.excuses_defects = excuse;
         self
     }
 

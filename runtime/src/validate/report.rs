@@ -2,8 +2,9 @@ use std::collections::HashSet;
 use std::fmt;
 use std::time::Duration;
 
-use crate::schema::RuleKind;
-use crate::{Finding, Findings, Kind, Schema};
+use crate::schema::{RuleId, RuleKind};
+use crate::store::InstanceId;
+use crate::{Finding, Findings, Kind, Severity, Store};
 
 /// How the evaluations of rules came out. A rule of an entity counts once for each instance.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -53,6 +54,37 @@ pub(super) struct Tally {
     pub runaways: u32,
     /// Whether the bindings lack the rule.
     pub is_absent: bool,
+    pub excused: Excused,
+}
+
+/// The violations of a defective rule.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Excused {
+    count: u64,
+    first: Option<InstanceId>,
+}
+
+impl Excused {
+    pub fn add(&mut self, instance: Option<InstanceId>) {
+        *self = self.plus(Excused { count: 1, first: instance });
+    }
+
+    fn plus(self, other: Excused) -> Excused {
+        Excused { count: self.count + other.count, first: self.first.into_iter().chain(other.first).min() }
+    }
+
+    fn warning(self, store: &Store, rule: RuleId) -> Option<Finding> {
+        let kind = if let RuleKind::Where(_) = store.schema[rule].kind { Kind::Where } else { Kind::Global };
+        let verdict = match self.count {
+            0 => return None,
+            1 => "is violated, but the rule is defective".to_owned(),
+            count => format!("is violated {count} times, but the rule is defective"),
+        };
+        Some(Finding {
+            severity: Severity::Warning,
+            ..store.finding_of_rule(rule, kind, self.first, &verdict)
+        })
+    }
 }
 
 /// The result of validation. The order of its findings is the same on every run.
@@ -68,7 +100,7 @@ pub struct Report {
 }
 
 impl Report {
-    pub(super) fn new(schema: &Schema, findings: Findings, shares: &[Vec<Tally>]) -> Report {
+    pub(super) fn new(store: &Store, findings: Findings, shares: &[Vec<Tally>]) -> Report {
         let mut report = Report {
             findings,
             counts: RuleCounts::default(),
@@ -77,15 +109,19 @@ impl Report {
             rule_warnings: Vec::new(),
         };
         let mut absent = 0;
-        for (index, rule) in schema.rules.iter().enumerate() {
+        for (index, rule) in store.schema.rules.iter().enumerate() {
             let tallies = || shares.iter().map(|share| share[index]);
+            let excused = tallies().map(|tally| tally.excused).fold(Excused::default(), Excused::plus);
+            if let Some(warning) = excused.warning(store, RuleId(index as u32)) {
+                report.findings.push(warning);
+            }
             let counts = tallies().map(|tally| tally.counts).fold(RuleCounts::default(), RuleCounts::plus);
             report.counts = report.counts.plus(if let RuleKind::Global { .. } = rule.kind {
                 counts.as_one()
             } else {
                 counts
             });
-            if let Some(warning) = &rule.warning
+            if let (Some(warning), None) = (&rule.warning, &rule.defect)
                 && counts != (RuleCounts { skipped: counts.skipped, ..RuleCounts::default() })
             {
                 report.rule_warnings.push((rule.name.clone(), warning.clone()));

@@ -9,7 +9,7 @@ use super::Checker;
 use crate::eval::{Budget, Cx, Failure, Val};
 use crate::schema::{AttributeId, Domain, DomainId, EntityId, Inverse, RoutineId, RuleId, RuleKind};
 use crate::store::InstanceId;
-use crate::{Finding, Kind, Logical, Severity};
+use crate::{Finding, Kind, Logical, Severity, Store};
 
 /// The least that a rule is allowed, however often it has run away.
 const LEAST: Budget = Budget { steps: 10_000, depth: 200 };
@@ -25,6 +25,27 @@ pub(super) struct Subject<'a> {
 impl From<InstanceId> for Subject<'_> {
     fn from(id: InstanceId) -> Self {
         Subject { instance: Some(id), path: None }
+    }
+}
+
+impl Store {
+    /// An error that gives the rule's name and `verdict`.
+    pub(super) fn finding_of_rule(
+        &self,
+        rule: RuleId,
+        kind: Kind,
+        of: Option<InstanceId>,
+        verdict: &str,
+    ) -> Finding {
+        let rule = &self.schema[rule];
+        let finding = Finding {
+            rule: Some(rule.name.clone()),
+            rule_text: Some(rule.text.clone()),
+            remark: rule.remark.clone(),
+            defect: rule.defect.clone(),
+            ..Finding::error(kind, format!("{} {verdict}", rule.name))
+        };
+        of.into_iter().fold(finding, |finding, id| self.locate(id, finding))
     }
 }
 
@@ -104,16 +125,12 @@ impl<'m> Checker<'m> {
     #[cold]
     pub(super) fn report(&mut self, rule: RuleId, kind: Kind, subject: Subject, verdict: &str) {
         let store = self.cx.store;
-        self.findings.push_with(Severity::Error, || {
-            let rule = &store.schema[rule];
-            let finding = Finding {
-                rule: Some(rule.name.clone()),
-                rule_text: Some(rule.text.clone()),
-                remark: rule.remark.clone(),
-                path: subject.path.map(|path| path()),
-                ..Finding::error(kind, format!("{} {verdict}", rule.name))
-            };
-            subject.instance.into_iter().fold(finding, |finding, id| store.locate(id, finding))
+        if self.options.excuses_defects && kind != Kind::Evaluation && store.schema[rule].defect.is_some() {
+            return self.tallies[rule.index()].excused.add(subject.instance);
+        }
+        self.findings.push_with(Severity::Error, || Finding {
+            path: subject.path.map(|path| path()),
+            ..store.finding_of_rule(rule, kind, subject.instance, verdict)
         });
     }
 

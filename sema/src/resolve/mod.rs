@@ -17,11 +17,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use literal::{LONGEST_TEXT, Literal};
 
-use crate::Diagnostic;
 use crate::code::Code;
 use crate::ir::{Body, Function, Routine, RoutineKind};
 use crate::load::File;
 use crate::model::*;
+use crate::published::Defect;
+use crate::{Diagnostic, Excerpt};
 use scope::{DeclId, ScopeId, Scopes, Way};
 
 /// Errors after this many are not reported.
@@ -64,6 +65,8 @@ pub(crate) struct Resolver<'a> {
     /// By routine.
     pub jobs: Vec<Job<'a>>,
     pub diagnostics: Vec<Diagnostic>,
+    /// The rules that profiles call defective, each with its place if the profile is the root's own.
+    pub claimed_defects: Vec<(Defect, Option<Excerpt>)>,
     pub literals: FxHashMap<DeclId, Option<Literal>>,
     /// The declaration that is being looked into, which needs whatever is reached meanwhile.
     pub needed_by: Option<DeclId>,
@@ -92,6 +95,7 @@ impl<'a> Resolver<'a> {
             function_decls: Vec::new(),
             jobs: Vec::new(),
             diagnostics: Vec::new(),
+            claimed_defects: Vec::new(),
             literals: FxHashMap::default(),
             needed_by: None,
             needs: FxHashMap::default(),

@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use express_parser::ast::Span;
+use express_parser::ast::{DeclarationKind, Span};
 use serde::Deserialize;
 use toml::Spanned;
 
@@ -12,12 +12,15 @@ use super::scope::ScopeId;
 use crate::Diagnostic;
 use crate::load::Text;
 use crate::model::*;
+use crate::published::{Defect, Header, Published};
 
 type Word = Spanned<String>;
 
 #[derive(Deserialize, Default)]
 #[serde(deny_unknown_fields, default)]
 struct Profile {
+    header: Option<Spanned<Header>>,
+    defects: Vec<Spanned<Defect>>,
     json: Json,
     short_names: BTreeMap<Word, Word>,
 }
@@ -79,20 +82,51 @@ struct BareValue {
 impl Resolver<'_> {
     pub(crate) fn apply_profiles(&mut self) {
         for scope in self.included() {
-            let Some(text) = &self.file(scope).profile else { continue };
-            match toml::from_str(&text.content) {
-                Ok(profile) => {
-                    let mut reader = Reader { resolver: self, scope, text, errors: Vec::new() };
-                    let (entries, errors) = (reader.entries(&profile), reader.errors);
-                    self.schema.profile.extend(entries);
-                    self.diagnostics.extend(errors);
-                }
-                Err(error) => {
-                    let place = text.excerpt(error.span().map(Span::from).unwrap_or_default());
-                    self.diagnostics.push(Diagnostic::error(error.message()).at(place));
-                }
+            let (published, own) = (self.published_profile(scope), self.own_profile(scope));
+            let header = published.with_own(own.unwrap_or_default());
+            if scope == self.root {
+                self.schema.profile.extend(header.name.map(ProfileEntry::HeaderName));
+                self.schema.profile.extend(header.identifier.map(ProfileEntry::Identifier));
+            } else {
+                self.schema.includes.extend(header.name.map(|name| name.to_ascii_lowercase()));
             }
+            self.schema.profile.extend(header.aliases.into_iter().map(ProfileEntry::Alias));
         }
+    }
+
+    /// Takes in the profile that comes with a published schema, apart from its header.
+    fn published_profile(&mut self, scope: ScopeId) -> Header {
+        let schema = self.scopes.all[scope].schema;
+        let Some(published) = Published::named(&schema.name.text) else { return Header::default() };
+        self.claimed_defects.extend(published.defects.iter().map(|defect| (defect.clone(), None)));
+        let entities =
+            schema.declarations.iter().filter(|one| matches!(one.kind, DeclarationKind::Entity(_)));
+        published.header(published.edition(entities.count()))
+    }
+
+    /// Likewise for the file beside a schema.
+    fn own_profile(&mut self, scope: ScopeId) -> Option<Header> {
+        let text = self.file(scope).profile.as_ref()?;
+        let error = |message: &str, span: Option<std::ops::Range<usize>>| {
+            Diagnostic::error(message).at(text.excerpt(span.map(Span::from).unwrap_or_default()))
+        };
+        let profile: Profile = toml::from_str(&text.content)
+            .map_err(|fault| self.diagnostics.push(error(fault.message(), fault.span())))
+            .ok()?;
+        let mut reader = Reader { resolver: self, scope, text, errors: Vec::new() };
+        let (entries, errors) = (reader.entries(&profile), reader.errors);
+        self.schema.profile.extend(entries);
+        self.diagnostics.extend(errors);
+        for defect in profile.defects {
+            let place = (scope == self.root).then(|| text.excerpt(defect.span().into()));
+            self.claimed_defects.push((defect.into_inner(), place));
+        }
+        let header = profile.header?;
+        if !header.get_ref().is_well_formed() {
+            let message = "a name has only Latin letters, digits and `_`, and an identifier is numbers such as \"1 0 10303\"";
+            self.diagnostics.push(error(message, Some(header.span())));
+        }
+        Some(header.into_inner())
     }
 }
 
@@ -105,7 +139,7 @@ struct Reader<'r, 'a> {
 }
 
 impl Reader<'_, '_> {
-    fn entries(&mut self, Profile { json, short_names }: &Profile) -> Vec<ProfileEntry> {
+    fn entries(&mut self, Profile { json, short_names, .. }: &Profile) -> Vec<ProfileEntry> {
         let mut entries = Vec::new();
         if let Some(name) = json.schema_name.as_ref().filter(|_| self.scope == self.resolver.root) {
             let is_plain = !name.get_ref().contains(char::is_control) && !name.get_ref().trim().is_empty();

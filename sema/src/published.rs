@@ -1,0 +1,115 @@
+//! The profiles that come with this crate, for schemas whose publishers give none, and the parts
+//! of a profile that they share with any other. `published.toml` has the data.
+
+use std::sync::LazyLock;
+
+use serde::Deserialize;
+
+/// What the headers of files call a schema.
+#[derive(Debug, Clone, Default, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+pub struct Header {
+    /// The name to write, if it is not the schema's own.
+    pub name: Option<String>,
+    /// Further names, which are read with a warning.
+    pub aliases: Vec<String>,
+    /// The numbers of the edition's object identifier.
+    pub identifier: Option<String>,
+}
+
+impl Header {
+    /// With the entries of the profile beside a schema, which prevail.
+    pub(crate) fn with_own(self, own: Header) -> Header {
+        Header {
+            name: own.name.or(self.name),
+            aliases: [own.aliases, self.aliases].concat(),
+            identifier: own.identifier.or(self.identifier),
+        }
+    }
+
+    /// Whether each entry has the form that a header can hold.
+    pub(crate) fn is_well_formed(&self) -> bool {
+        let is_name =
+            |name: &String| !name.is_empty() && name.bytes().all(|b| b.is_ascii_alphanumeric() || b == b'_');
+        let is_numbers = |text: &String| text.split(' ').all(|number| number.parse::<i64>().is_ok());
+        self.name.iter().chain(&self.aliases).all(is_name) && self.identifier.iter().all(is_numbers)
+    }
+}
+
+/// A rule that no sensible file could meet.
+#[derive(Debug, Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Defect {
+    pub rule: String,
+    /// The fingerprint of the rule that has the defect.
+    #[serde(default)]
+    pub content: String,
+    pub reason: String,
+}
+
+/// One file of a published schema.
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Edition {
+    /// Its short name.
+    pub name: String,
+    entities: usize,
+    identifier: Option<String>,
+}
+
+/// The editions of one name, and their profile.
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Published {
+    /// The schema's name, in lower case.
+    pub name: String,
+    /// The oldest first.
+    pub editions: Vec<Edition>,
+    header: Header,
+    #[serde(default)]
+    pub(crate) defects: Vec<Defect>,
+}
+
+impl Published {
+    /// All that are known.
+    pub fn all() -> &'static [Published] {
+        #[derive(Deserialize)]
+        struct File {
+            schemas: Vec<Published>,
+        }
+        static FILE: LazyLock<File> = LazyLock::new(|| {
+            toml::from_str(include_str!("../published.toml")).expect("a test reads the file")
+        });
+        &FILE.schemas
+    }
+
+    /// That of the schema of this name.
+    pub fn named(schema: &str) -> Option<&'static Published> {
+        Published::all().iter().find(|published| published.name == schema)
+    }
+
+    /// The edition that declares so many entities.
+    pub fn edition(&self, entities: usize) -> Option<&Edition> {
+        self.editions.iter().find(|edition| edition.entities == entities)
+    }
+
+    /// The header's names, with the identifier of the edition if that is known.
+    pub fn header(&self, edition: Option<&Edition>) -> Header {
+        Header { identifier: edition.and_then(|edition| edition.identifier.clone()), ..self.header.clone() }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_entry_is_well_formed() {
+        for published in Published::all() {
+            assert!(
+                published.editions.iter().all(|edition| published.header(Some(edition)).is_well_formed())
+            );
+            assert!(published.defects.iter().all(|defect| defect.content.len() == 16), "{}", published.name);
+        }
+    }
+}
