@@ -123,12 +123,12 @@ fn convert_goes_by_the_name_or_through_the_streams() {
 #[test]
 fn convert_writes_nothing_if_it_would_lose_data_unless_forced() {
     let folder = shop();
-    folder.write("odd.stp", part21("SHOP", "#1=BOLT(6.);#2=LASER(1);"));
+    folder.write("odd.stp", part21("SHOP", "#1=BOLT(6.);#2=LASER(1.#QNAN);"));
     folder.write("out.json", "old");
     let refused = folder.run("convert odd.stp -o out.json -I .");
     assert_has(&refused.err, &["#2 laser", "--force"]);
     assert_eq!((refused.status, folder.read("out.json").unwrap().as_str()), (1, "old"));
-    assert_eq!(folder.run("convert odd.stp -o out.stp -I .").status, 0);
+    assert_eq!(folder.run("convert odd.stp -o out.stp -I .").status, 1);
     assert_eq!(folder.run("convert odd.stp -o out.json -I . --force").status, 0);
     assert_has(&folder.read("out.json").unwrap(), &["\"size\": 6.0"]);
 }

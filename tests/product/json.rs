@@ -186,3 +186,56 @@ fn a_misplaced_star_survives() {
     let store = read_data(&SCHEMA, "#1=THING(*,*,$,$,$,(*),$);").0;
     assert!(read(&SCHEMA, store.to_text(express_runtime::Format::Json).unwrap()).0 == store);
 }
+
+#[test]
+fn what_has_no_attribute_names_goes_by_position_and_comes_back_unchanged() {
+    let schema = schema("TYPE mm = REAL; END_TYPE; ENTITY bolt; sizes : LIST OF REAL; END_ENTITY;");
+    let data = "#1=COLOUR('red',0.5,(1,2.),$,*,.T.,.GLOSS.,#2,MM(3.),INCH(1));
+#2=BOLT((1,2),'extra');
+#3=BOLT();
+#4=(BOLT((1.))COATED('#1','.T.',('<a>',\"0F\"),MM(1),'\\X2\\0416\\X0\\'));
+#5=(!MINE());";
+    let (store, _) = read_data(&schema, data);
+    let mut json = Vec::new();
+    let warnings =
+        store.write_to(&mut json, &express_runtime::WriteOptions::new().format(Format::Json)).unwrap();
+    assert_eq!((warnings.warning_count(), warnings.error_count()), (5, 0));
+    let parsed: serde_json::Value = serde_json::from_slice(&json).unwrap();
+    assert_eq!(
+        parsed["instances"][1],
+        serde_json::json!({"id": "#2", "type": "bolt", "parameters": [[1, 2], "extra"]})
+    );
+    assert_eq!(parsed["instances"][3]["parameters"]["coated"][0], serde_json::json!({"part21": "'#1'"}));
+    let (back, findings) = read(&schema, json);
+    assert_eq!(brief(&findings), NONE);
+    assert_has(&back.to_text(Format::Part21).unwrap(), &[data]);
+}
+
+#[test]
+fn values_by_position_that_are_malformed_are_errors() {
+    let schema = schema("ENTITY bolt; size : REAL; END_ENTITY;");
+    let file = |rest: &str| {
+        format!(r##"{{"format": "STEP-JSON 1.0", "schema": "S", "instances": [{{"id": "#1", {rest}}}]}}"##)
+    };
+    assert_eq!(shown(&read(&schema, file(r#""type": "bolt", "parameters": [1.5]"#)).0, 1), "#1=BOLT(1.5)");
+    for rest in [
+        r#""type": "bolt", "parameters": 1"#,
+        r#""type": "a b", "parameters": []"#,
+        r#""type": "bolt+nut", "parameters": {"bolt": []}"#,
+        r#""type": "bolt", "parameters": [], "attributes": {"size": 1}"#,
+        r#""type": "bolt", "parameters": [{"part21": "1.);#2=BOLT(2."}]"#,
+    ] {
+        let (store, findings) = read(&schema, file(rest));
+        assert_eq!(brief(findings.errors()), ["#1 syntax"], "{rest}");
+        assert!(store.to_text(Format::Part21).is_err(), "{rest}");
+    }
+}
+
+#[test]
+fn the_named_values_of_a_partly_unknown_instance_are_not_dropped_in_part_21() {
+    let json =
+        r##"{"schema": "S", "instances": [{"id": "#1", "type": "bolt+nut", "attributes": {"size": 1.5}}]}"##;
+    let (store, _) = read(&schema("ENTITY bolt; size : REAL; END_ENTITY;"), json);
+    assert_has(&store.to_text(Format::Part21).unwrap_err().to_string(), &["no place for its values"]);
+    assert_has(&store.to_text(Format::Json).unwrap(), &["\"size\": 1.5"]);
+}

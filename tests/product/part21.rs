@@ -252,25 +252,22 @@ fn a_cut_off_file_says_so_and_keeps_what_came_before() {
 }
 
 #[test]
-fn unknown_and_nonconforming_instances_survive_part_21_but_not_json() {
+fn unknown_and_nonconforming_instances_survive_both_formats() {
     for record in [
         "#2=LASER(#1,DEPTH(2.),.HOT.)",
         "#2=PAIR(1.)",
         "#2=(NUM(1.)SHINY('x'))",
         "#2=(SHINY('x'))",
         "#2=!MINE(#1)",
-        "#2=NOTE(#1)",
     ] {
         let store = read_data(&SCHEMA, &format!("#1=NUM(1.);{record};")).0;
         assert_has(&store.to_text(Format::Part21).unwrap(), &[&format!("\n{record};\n")]);
-        let Err(Error::Loss(losses)) = store.to_text(Format::Json) else {
-            panic!("{record} has no JSON form")
-        };
-        assert_eq!(losses[0].instance, Some(2));
-        let mut forced = Vec::new();
-        store.write_to(&mut forced, &WriteOptions::new().format(Format::Json).force(true)).unwrap();
-        assert_eq!(read(&SCHEMA, forced).0.len(), 2);
+        assert_eq!(read(&SCHEMA, store.to_text(Format::Json).unwrap()).0, store, "{record}");
     }
+    let misfit = read_data(&SCHEMA, "#1=NUM(1.);#2=NOTE(#1);").0;
+    assert!(
+        matches!(misfit.to_text(Format::Json), Err(Error::Loss(losses)) if losses[0].instance == Some(2))
+    );
 }
 
 #[test]

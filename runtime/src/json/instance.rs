@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::fold;
 use super::keys::Keys;
 use super::syntax::{Json, Parser, Token, skip_blanks};
 use super::value::{Values, foreign_letter, instance_name, is_name};
+use super::{PARAMETERS, fold};
 use crate::finding::excerpt;
 use crate::input::pieces::{Piece, Run};
 use crate::store::{Cell, InstanceId};
@@ -123,9 +123,9 @@ impl<'a, 's> Reader<'a, 's> {
     }
 
     fn instance(&mut self, json: Json) {
-        const KEYS: [&str; 3] = ["id", "type", "attributes"];
+        const KEYS: [&str; 4] = ["id", "type", "attributes", PARAMETERS];
         let line = self.piece.lines.line(json.at());
-        let mut values = [None; 3];
+        let mut values = [None; 4];
         for (key, value) in json.members() {
             let text = key.as_str().unwrap_or_default();
             let index = KEYS.iter().position(|&known| known == text).or_else(|| {
@@ -144,7 +144,7 @@ impl<'a, 's> Reader<'a, 's> {
                 ),
             }
         }
-        let [id, ty, attributes] = values;
+        let [id, ty, attributes, parameters] = values;
         let name = id.and_then(|id| self.name(id));
         let attributes = attributes.filter(|attributes| !matches!(attributes.token(), Token::Null));
         let lacking = match (name, ty.filter(|ty| ty.as_str().is_some())) {
@@ -152,6 +152,15 @@ impl<'a, 's> Reader<'a, 's> {
             (_, None) => Some("a \"type\""),
             _ if attributes.is_some_and(|attributes| !matches!(attributes.token(), Token::Object)) => {
                 Some("an object for \"attributes\"")
+            }
+            (Some(name), Some(ty)) if let Some(parameters) = parameters => {
+                if attributes.is_some_and(|attributes| attributes.members().next().is_some()) {
+                    Some("either \"attributes\" or \"parameters\"")
+                } else {
+                    self.add_by_position(name, line, ty, parameters)
+                        .is_none()
+                        .then_some("an array of \"parameters\", or one for each entity of its type")
+                }
             }
             (Some(name), Some(ty)) => {
                 self.add(name, line, ty, attributes);
@@ -195,6 +204,26 @@ impl<'a, 's> Reader<'a, 's> {
             self.attribute(name, shape_id as usize, key, value);
         }
         self.piece.store.push(name, line, shape_id, &self.cells, written);
+    }
+
+    fn add_by_position(&mut self, name: u64, line: u32, ty: Json, parameters: Json) -> Option<()> {
+        let is_complex = matches!(parameters.token(), Token::Object);
+        let parts = if is_complex { parameters.members().collect() } else { vec![(ty, parameters)] };
+        let keywords: Vec<_> = parts.iter().filter_map(|part| part.0.as_str()).collect();
+        let is_sound = keywords.join("+") == ty.as_str()?
+            && !parts.is_empty()
+            && keywords.iter().all(|keyword| is_name(keyword.strip_prefix('!').unwrap_or(keyword)))
+            && parts.iter().all(|part| matches!(part.1.token(), Token::Array));
+        is_sound.then(|| {
+            let store = &mut self.piece.store;
+            let mut values = Values { schema: self.schema, arena: &mut store.arena, notes: &mut self.notes };
+            let cells: Vec<Vec<_>> = parts
+                .iter()
+                .map(|part| part.1.children().map(|json| values.positional(json)).collect())
+                .collect();
+            let parts: Vec<_> = keywords.into_iter().zip(cells.iter().map(Vec::as_slice)).collect();
+            store.push_record(name, line, &parts, is_complex);
+        })
     }
 
     /// The shape, and the type as written if the schema does not have all of it.

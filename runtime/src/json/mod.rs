@@ -19,6 +19,10 @@ const FORMAT: &str = "STEP-JSON 1.0";
 /// The `type` of a `*` that stands for an attribute that is not derived.
 const MISPLACED_STAR: &str = "*";
 
+/// The key of an instance's values by position, and that of a value which only Part 21 can spell.
+const PARAMETERS: &str = "parameters";
+const PART21: &str = "part21";
+
 /// The root keys that carry what Part 21 has and STEP-JSON has no form for.
 mod root_key {
     pub const FILE_SCHEMA: &str = "file_schema";

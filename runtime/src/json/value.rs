@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use super::syntax::{Json, Parser, Token as Js};
-use super::{MISPLACED_STAR, dates};
+use super::{MISPLACED_STAR, PART21, dates};
 use crate::finding::excerpt;
 use crate::schema::{Base, Domain, Symbol, TypeId};
 use crate::store::{Arena, Cell, Token};
-use crate::{Binary, Finding, Kind, Parameter, Schema, Store};
+use crate::{Binary, Finding, Kind, Parameter, Schema, Store, part21};
 
 const ANY: Base = Base::Plain(&Domain::Generic);
 
@@ -95,6 +95,15 @@ impl Values<'_> {
                 self.typed(json, if number_in(content).is_some() { number } else { text })
             }
             _ => self.value(json, base),
+        }
+    }
+
+    /// A value that is given by position, so that no type is known.
+    pub fn positional(&mut self, json: Json) -> Cell {
+        match json.member(PART21).and_then(Json::as_str).filter(|_| json.members().count() == 1) {
+            Some(text) => part21::value_of(text, self.schema, self.arena)
+                .unwrap_or_else(|| self.invalid(json, "is not a value of Part 21")),
+            None => self.value(json, ANY),
         }
     }
 

@@ -3,13 +3,14 @@
 use super::fold::Folded;
 use super::keys::{Keys, SlotKey};
 use super::syntax::{is_valid, push_string};
-use super::value::{number_in, parameter};
-use super::{FORMAT, MISPLACED_STAR, root_key};
+use super::value::{number_in, parameter, untyped};
+use super::{FORMAT, MISPLACED_STAR, PARAMETERS, PART21, root_key};
+use crate::finding::excerpt;
 use crate::output::Output;
 use crate::part21::push_integer;
 use crate::schema::{Base, Domain, Slot};
 use crate::store::{Cell, InstanceId, Token, Value};
-use crate::{Finding, Findings, Instance, Kind, Store, WriteOptions, limits};
+use crate::{Finding, Findings, Instance, Kind, Parameter, Store, WriteOptions, limits};
 
 pub(crate) fn write(store: &Store, options: &WriteOptions, output: &mut Output) {
     let folded = Folded::find(store);
@@ -149,7 +150,8 @@ impl Writer<'_> {
         self.out.push_str(", \"type\": \"");
         match store.written_parts(id) {
             None => self.out.push_str(&keys.type_name),
-            Some(parts) => self.irregular(id, &parts),
+            Some(_) if store.has_only_named_values(id) => self.out.push_str(&Instance { store, id }.entity()),
+            Some(parts) => return self.by_position(id, &parts),
         }
         self.out.push_str("\", \"attributes\": {");
         for ((slot, key), &cell) in store.shape(id).slots.iter().zip(&keys.slots).zip(store.cells(id)) {
@@ -163,19 +165,47 @@ impl Writer<'_> {
         self.out.push_str("}}");
     }
 
-    fn irregular(&mut self, id: InstanceId, parts: &[(&str, &[Cell])]) {
-        let store = self.store;
-        self.out.push_str(&Instance { store, id }.entity());
-        match store.unknown_keywords(id).next() {
-            Some(_) if parts.iter().all(|part| part.1.is_empty()) => {}
-            Some(keyword) => {
-                self.lose(id, None, format!("STEP-JSON needs the names of the attributes of {keyword}, which the schema does not have"));
+    /// The rest of an instance whose values have no attributes to be named after.
+    #[cold]
+    fn by_position(&mut self, id: InstanceId, parts: &[(&str, &[Cell])]) {
+        let (store, is_complex) = (self.store, self.store.is_written_complex(id));
+        let names: Vec<_> = parts.iter().map(|part| part.0.to_lowercase()).collect();
+        self.out.extend([&names.join("+"), "\", \"", PARAMETERS, "\": "]);
+        self.out.extend(is_complex.then_some('{'));
+        for (name, (_, cells)) in names.iter().zip(parts) {
+            if is_complex {
+                self.key(name);
             }
-            None => self.lose(
-                id,
-                None,
-                "STEP-JSON has no form for values that do not match the entity's attributes".to_owned(),
-            ),
+            self.out.push('[');
+            for (index, &cell) in cells.iter().enumerate() {
+                self.out.push_str(if index > 0 { ", " } else { "" });
+                self.positional(id, cell);
+            }
+            self.out.push(']');
+        }
+        self.out.push_str(if is_complex { "}}" } else { "}" });
+        let reason = match store.unknown_keywords(id).next() {
+            Some(keyword) => format!("the schema has no entity {}", excerpt(keyword)),
+            None => "the values do not match the entity's attributes".to_owned(),
+        };
+        let message = format!("{reason}; written by position, under \"{PARAMETERS}\"");
+        self.findings.push(store.locate(id, Finding::warning(Kind::Structure, message)));
+    }
+
+    /// A value that would read back as another, such as the text `#1`, is given as Part 21 has it.
+    fn positional(&mut self, id: InstanceId, cell: Cell) {
+        let (store, start) = (self.store, self.out.len());
+        let value = store.parameter(cell);
+        // A complex instance has taken one more level.
+        self.depth = 1;
+        self.value(cell, Base::Plain(&Domain::Generic));
+        self.depth = 0;
+        if untyped(&store.schema, &self.out[start..]) != value {
+            self.out.truncate(start);
+            self.out.push_str(&format!("{{\"{PART21}\": {}}}", quoted(&format!("{value:#}"))));
+        }
+        if value.any(&|part| matches!(part, Parameter::Invalid(_))) {
+            self.lose(id, None, format!("STEP-JSON cannot write {}", store.describe(cell)));
         }
     }
 

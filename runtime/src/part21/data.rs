@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 use super::parser::{Parsed, Parser};
 use super::recover::{Recovery, starts_instance};
 use crate::input::pieces::{Piece, Run};
-use crate::schema::{Base, Domain, EntityId, Underlying};
-use crate::store::{Arena, Cell, Value};
+use crate::schema::{Base, Domain, Underlying};
+use crate::store::{Arena, Cell, State, Value};
 use crate::{Finding, Kind, Schema, Store};
 
 pub(super) struct Data<'a> {
@@ -129,72 +129,32 @@ impl<'a> Reader<'a> {
     /// Adds a complex instance, the first of an entity, or one that does not fit its entities.
     fn unusual(&mut self, parser: &mut Parser, start: usize, name: u64, parts: &[Part], is_complex: bool) {
         let store = &mut self.piece.store;
-        let entities: Vec<Option<EntityId>> =
-            parts.iter().map(|part| store.schema.entity_named(part.0)).collect();
-        let known: Vec<_> = entities.iter().flatten().copied().collect();
-        let shape_id = store.intern_shape(&known);
-        let shape = &store.shapes[shape_id as usize];
-        let mut cells = vec![Cell::UNSET; shape.slots.len()];
-        let mut fits = known.len() == parts.len();
-        fits &= !is_complex
-            || known.len() == shape.parts.len() && shape.entities().all(|entity| known.contains(&entity));
-        for (entity, (_, values)) in entities.iter().zip(parts) {
-            let Some(entity) = *entity else { continue };
-            let slots = if is_complex { shape.slots_of(entity) } else { 0..cells.len() };
-            fits &= slots.len() == values.len();
-            cells[slots]
-                .iter_mut()
-                .zip(&parser.stack[values.clone()])
-                .for_each(|(cell, &value)| *cell = value);
-        }
-        let is_plain = !shape.has_integers_as_reals;
-        for (cell, _) in cells.iter_mut().zip(&shape.slots).filter(|(_, slot)| fits && slot.is_real_in_part21)
-        {
-            *cell = narrowed(&mut store.arena, *cell);
-        }
-        let written = (!fits).then(|| as_written(&mut store.arena, parts, &parser.stack, is_complex));
-        store.push(name, self.line, shape_id, &cells, written);
+        let given: Vec<_> = parts.iter().map(|part| (part.0, &parser.stack[part.1.clone()])).collect();
+        let shape = store.push_record(name, self.line, &given, is_complex);
 
         let notes = parser.notes.len();
         parts.iter().for_each(|part| parser.check_case(start, part.0));
         let ordered = |key: fn(&str) -> String| parts.is_sorted_by_key(|part| key(part.0));
-        if fits && is_complex && !parts.is_sorted_by_key(|part| part.0) && !ordered(str::to_lowercase) {
+        if shape.is_some()
+            && is_complex
+            && !parts.is_sorted_by_key(|part| part.0)
+            && !ordered(str::to_lowercase)
+        {
             parser.warn(start, "the parts of a complex instance are not in alphabetical order");
         }
-        if fits && is_plain && !is_complex && parser.notes.len() == notes {
-            self.shapes.insert(parts[0].0.into(), shape_id);
+        if let Some(shape) = shape.filter(|&shape| !store.shapes[shape as usize].has_integers_as_reals)
+            && !is_complex
+            && parser.notes.len() == notes
+        {
+            self.shapes.insert(parts[0].0.into(), shape);
         }
     }
-}
-
-/// A list of labelled lists; a complex record ends in `*`, to tell `(A())` from `A()`.
-fn as_written(arena: &mut Arena, parts: &[Part], stack: &[Cell], is_complex: bool) -> Cell {
-    let mut labelled: Vec<_> = parts
-        .iter()
-        .map(|(keyword, values)| {
-            let values = arena.list(&stack[values.clone()]);
-            arena.labelled(&keyword.to_ascii_uppercase(), values)
-        })
-        .collect();
-    labelled.extend(is_complex.then_some(Cell::DERIVED));
-    arena.list(&labelled)
-}
-
-/// The value, with integers for the reals in it that are whole.
-fn narrowed(arena: &mut Arena, cell: Cell) -> Cell {
-    if let Some(whole) = cell.whole_real() {
-        return arena.integer(whole);
-    }
-    for at in arena.inner_range(cell) {
-        arena.cells[at] = narrowed(arena, arena.cells[at]);
-    }
-    cell
 }
 
 /// Makes reals of the integers that stand where the schema wants reals, and says whether any did.
 fn widen_last_instance(store: &mut Store) -> bool {
     let Store { schema, arena, records, shapes, .. } = store;
-    let Some(entry) = records.last() else { return false };
+    let Some(entry) = records.last().filter(|entry| entry.state == State::Regular) else { return false };
     let slots = shapes[entry.shape as usize].slots.iter().zip(entry.start as usize..);
     slots.fold(false, |any, (slot, at)| widen(schema, arena, at, schema.base(slot.domain)) | any)
 }

@@ -11,5 +11,6 @@ mod write;
 
 pub(crate) use flatten::flatten;
 pub(crate) use header::{read_line, unwritable_lines};
+pub(crate) use parser::value_of;
 pub(crate) use sections::{read, schemas};
 pub(crate) use write::{push_integer, write};

@@ -48,6 +48,12 @@ pub(super) fn comment_end(bytes: &[u8], from: usize) -> Option<usize> {
     memchr::memchr_iter(b'/', content).find(closes).map(|slash| from + slash + 1)
 }
 
+/// The one value that `text` is, if it needs no repair.
+pub(crate) fn value_of(text: &str, schema: &Schema, arena: &mut Arena) -> Option<Cell> {
+    let mut parser = Parser::new(text, 0, schema);
+    parser.value(arena, 1).ok().filter(|_| parser.at == text.len() && parser.notes.is_empty())
+}
+
 impl<'a> Parser<'a> {
     pub fn new(text: &'a str, at: usize, schema: &'a Schema) -> Self {
         Parser { text, at, schema, stack: Vec::new(), notes: Vec::new(), saw_integer: false }

@@ -134,6 +134,14 @@ impl<'a> Writer<'a> {
     fn line(&mut self, id: InstanceId, findings: &mut Findings) {
         self.instance(id);
         self.out.push_str(";\n");
+        let has_value = |&cell: &Cell| cell != Cell::UNSET && cell != Cell::DERIVED;
+        if self.store.entry(id).state == State::Irregular
+            && self.store.has_only_named_values(id)
+            && self.store.cells(id).iter().any(has_value)
+        {
+            let message = "Part 21 has no place for its values, since one of its entities is unknown";
+            findings.push(self.store.locate(id, Finding::error(Kind::Structure, message)));
+        }
         if let Some(cell) = self.lost.take() {
             let message = match self.store.value(cell) {
                 Value::Token(..) => {
@@ -269,7 +277,8 @@ impl fmt::Display for List<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_char('(')?;
         for (index, parameter) in self.0.iter().enumerate() {
-            write!(f, "{}{parameter}", if index > 0 { "," } else { "" })?;
+            f.write_str(if index > 0 { "," } else { "" })?;
+            parameter.fmt(f)?;
         }
         f.write_char(')')
     }
@@ -288,8 +297,11 @@ impl fmt::Display for Parameter {
             Parameter::Binary(bits) => write!(out, "\"{bits}\"")?,
             Parameter::Enumeration(name) => write!(out, ".{name}.")?,
             Parameter::Reference(name) => write!(out, "#{name}")?,
-            Parameter::List(items) => write!(out, "{}", List(items))?,
-            Parameter::Typed(name, value) => write!(out, "{name}({value})")?,
+            Parameter::List(items) => return List(items).fmt(f),
+            Parameter::Typed(name, value) => {
+                f.write_str(name)?;
+                return List(std::slice::from_ref(value)).fmt(f);
+            }
             Parameter::External(text) => out.push_str(text),
         }
         f.write_str(&out)
@@ -298,7 +310,8 @@ impl fmt::Display for Parameter {
 
 impl fmt::Display for Record {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "{}{}", self.keyword, List(&self.parameters))
+        f.write_str(&self.keyword)?;
+        List(&self.parameters).fmt(f)
     }
 }
 

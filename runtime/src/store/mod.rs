@@ -7,6 +7,7 @@ mod extents;
 mod header;
 mod link;
 mod names;
+mod record;
 mod referrers;
 mod view;
 
@@ -215,6 +216,14 @@ impl Store {
             _ => None,
         };
         self.written_cell(id).map(|parts| items(parts).iter().filter_map(part).collect())
+    }
+
+    /// Whether the instance has an unknown entity and no values by position, as one from STEP-JSON has.
+    pub(crate) fn has_only_named_values(&self, id: InstanceId) -> bool {
+        let is_bare = |parts: Vec<(&str, &[Cell])>| {
+            parts.iter().all(|part| part.1.is_empty()) && (parts.len() > 1) == self.is_written_complex(id)
+        };
+        self.written_parts(id).is_some_and(is_bare) && self.unknown_keywords(id).next().is_some()
     }
 
     /// Whether Part 21 gives the instance a record for each of its entities.

@@ -1,0 +1,65 @@
+//! Adds an instance whose values are given by position, whether or not they fit its entities.
+
+use super::{Arena, Cell, Store};
+use crate::schema::EntityId;
+
+/// A keyword and its values.
+pub(crate) type Part<'a> = (&'a str, &'a [Cell]);
+
+impl Store {
+    /// Returns the shape, if the values fit it.
+    pub(crate) fn push_record(
+        &mut self,
+        name: u64,
+        line: u32,
+        parts: &[Part],
+        is_complex: bool,
+    ) -> Option<u32> {
+        let entities: Vec<Option<EntityId>> =
+            parts.iter().map(|part| self.schema.entity_named(part.0)).collect();
+        let known: Vec<_> = entities.iter().flatten().copied().collect();
+        let shape_id = self.intern_shape(&known);
+        let shape = &self.shapes[shape_id as usize];
+        let mut cells = vec![Cell::UNSET; shape.slots.len()];
+        let mut fits = known.len() == parts.len();
+        fits &= !is_complex
+            || known.len() == shape.parts.len() && shape.entities().all(|entity| known.contains(&entity));
+        for (entity, (_, values)) in entities.iter().zip(parts) {
+            let Some(entity) = *entity else { continue };
+            let slots = if is_complex { shape.slots_of(entity) } else { 0..cells.len() };
+            fits &= slots.len() == values.len();
+            cells[slots].iter_mut().zip(*values).for_each(|(cell, &value)| *cell = value);
+        }
+        for (cell, _) in cells.iter_mut().zip(&shape.slots).filter(|(_, slot)| fits && slot.is_real_in_part21)
+        {
+            *cell = narrowed(&mut self.arena, *cell);
+        }
+        let written = (!fits).then(|| as_written(&mut self.arena, parts, is_complex));
+        self.push(name, line, shape_id, &cells, written);
+        fits.then_some(shape_id)
+    }
+}
+
+/// A list of labelled lists; a complex record ends in `*`, to tell `(A())` from `A()`.
+fn as_written(arena: &mut Arena, parts: &[Part], is_complex: bool) -> Cell {
+    let mut labelled: Vec<_> = parts
+        .iter()
+        .map(|(keyword, values)| {
+            let values = arena.list(values);
+            arena.labelled(&keyword.to_ascii_uppercase(), values)
+        })
+        .collect();
+    labelled.extend(is_complex.then_some(Cell::DERIVED));
+    arena.list(&labelled)
+}
+
+/// The value, with integers for the reals in it that are whole.
+fn narrowed(arena: &mut Arena, cell: Cell) -> Cell {
+    if let Some(whole) = cell.whole_real() {
+        return arena.integer(whole);
+    }
+    for at in arena.inner_range(cell) {
+        arena.cells[at] = narrowed(arena, arena.cells[at]);
+    }
+    cell
+}
