@@ -50,6 +50,8 @@ pub enum Error {
     },
     /// The entities do not make a legal instance.
     Combination(String),
+    /// The schema has no entity of that name, or the entity no such attribute.
+    UnknownName(String),
     /// The model cannot hold any more.
     Full,
     /// The tables of a schema are damaged, or from a newer generator.
@@ -73,7 +75,9 @@ impl fmt::Display for Error {
         match self {
             Error::Io { path: Some(path), source } => write!(f, "{}: {source}", path.display()),
             Error::Io { path: None, source } => source.fmt(f),
-            Error::Input(message) | Error::Combination(message) => f.write_str(message),
+            Error::Input(message) | Error::Combination(message) | Error::UnknownName(message) => {
+                f.write_str(message)
+            }
             Error::Loss(findings) => {
                 f.write_str("writing would lose data")?;
                 findings.errors().take(1).try_for_each(|first| write!(f, ": {}", first.message))

@@ -36,6 +36,7 @@ mod schema;
 mod store;
 mod threads;
 mod typed;
+mod untyped;
 mod validate;
 
 pub use binary::Binary;
@@ -44,7 +45,7 @@ pub use finding::{Finding, Findings, Kind, Severity};
 pub use input::{Format, ReadOptions, Source};
 pub use logical::Logical;
 pub use output::WriteOptions;
-pub use schema::Schema;
+pub use schema::{AttributeDef, AttributeKind, EntityDef, Schema};
 pub use store::{Anchor, DataSection, Header, Instance, Parameter, Record, Reference, Store};
 pub use typed::{Bindings, Complex, Concrete, Entity, Model, ParseItemError, Ref, Role, SubtypeOf};
 pub use validate::{Report, RuleCounts, ValidateOptions};

@@ -22,6 +22,7 @@ mod sections;
 mod structure;
 mod support;
 mod typed;
+mod untyped;
 mod verdicts;
 mod warnings;
 

@@ -16,6 +16,7 @@ mod memory;
 mod plain;
 mod planned;
 mod reflect;
+mod show;
 mod text;
 mod users;
 mod value;

@@ -303,6 +303,7 @@ impl fmt::Display for Parameter {
                 return List(std::slice::from_ref(value)).fmt(f);
             }
             Parameter::External(text) => out.push_str(text),
+            Parameter::Constructed(record) => return record.fmt(f),
         }
         f.write_str(&out)
     }

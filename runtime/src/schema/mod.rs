@@ -1,6 +1,7 @@
 //! A schema as the runtime sees it: the tables that drive the readers, writers and checks.
 
 mod combination;
+mod definitions;
 mod header_names;
 mod narrowing;
 mod outline;
@@ -15,6 +16,7 @@ use std::ops::{Index, Range};
 use rustc_hash::FxHashMap;
 
 pub(crate) use combination::{Constraint, Subtypes};
+pub use definitions::{AttributeDef, AttributeKind, EntityDef};
 pub(crate) use outline::{Form, Outline};
 pub(crate) use profile::{Profile, TypeAlias};
 pub(crate) use shape::{Access, Member, Shape, Slot};

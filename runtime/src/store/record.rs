@@ -1,7 +1,7 @@
-//! Adds an instance whose values are given by position, whether or not they fit its entities.
+//! Instances whose values are given by position, whether or not they fit their entities.
 
-use super::{Arena, Cell, Store};
-use crate::schema::EntityId;
+use super::{Arena, Cell, InstanceId, Store};
+use crate::schema::{AttributeId, EntityId};
 
 /// A keyword and its values.
 pub(crate) type Part<'a> = (&'a str, &'a [Cell]);
@@ -37,6 +37,22 @@ impl Store {
         let written = (!fits).then(|| as_written(&mut self.arena, parts, is_complex));
         self.push(name, line, shape_id, &cells, written);
         fits.then_some(shape_id)
+    }
+
+    /// Says why, if the value in the place of this attribute may be that of another.
+    pub(crate) fn check_in_step(&self, id: InstanceId, attribute: AttributeId) -> Result<(), String> {
+        let Some(parts) = self.written_parts(id) else { return Ok(()) };
+        let (shape, owner) = (self.shape(id), self.schema[attribute].entity);
+        let (entity, count) = match shape.leaves[..] {
+            _ if shape.slot_of(attribute).is_none() => return Ok(()),
+            [only] if !self.is_written_complex(id) => (only, shape.slots.len()),
+            _ => (owner, shape.slots_of(owner).len()),
+        };
+        if parts.iter().any(|part| self.schema.entity_named(part.0) == Some(entity) && part.1.len() == count)
+        {
+            return Ok(());
+        }
+        Err("the record does not have the number of parameters that its entity has".to_owned())
     }
 }
 

@@ -73,7 +73,7 @@ impl Store {
         if index.edited.is_empty() { built.into() } else { index.after_edits(target, built).into() }
     }
 
-    fn for_each_use(&self, by: InstanceId, mut visit: impl FnMut(InstanceId, AttributeId)) {
+    pub(crate) fn for_each_use(&self, by: InstanceId, mut visit: impl FnMut(InstanceId, AttributeId)) {
         for (slot, &cell) in self.shape(by).slots.iter().zip(self.cells(by)) {
             self.arena.for_each_instance(cell, &mut |target| visit(target, slot.attribute));
         }

@@ -36,6 +36,8 @@ pub enum Parameter {
     External(String),
     /// Text that stood where a value should, such as `1.#QNAN`.
     Invalid(String),
+    /// An entity value that a derivation makes, which is not in the model.
+    Constructed(Box<Record>),
 }
 
 impl Parameter {
@@ -59,6 +61,7 @@ impl Parameter {
 
 /// A keyword and its parameters: a simple instance, a part of a complex one, or a header entity.
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Record {
     /// In upper case. That of a user-defined entity starts with `!`.
@@ -106,18 +109,9 @@ impl<'a> Instance<'a> {
     }
 
     /// The stored value of the explicit attribute of that name. `entity.name` tells apart two of one name.
+    /// [`Instance::get`] also reads the other kinds, and says when a name is wrong.
     pub fn attribute(self, name: &str) -> Option<Parameter> {
-        let (schema, shape) = (&self.store.schema, self.store.shape(self.id));
-        let member = match name.split_once('.') {
-            None => shape.member_named(&name.to_ascii_lowercase(), schema),
-            Some((entity, name)) => {
-                let own = &shape.slots[shape.slots_of(schema.entity_named(entity)?)];
-                shape.member(
-                    own.iter().find(|slot| schema[slot.attribute].name.eq_ignore_ascii_case(name))?.attribute,
-                )
-            }
-        };
-        match member?.access {
+        match self.store.schema.member_of(self.store.shape(self.id), name)?.access {
             Access::Slot(slot) => Some(self.store.parameter(self.store.cell(self.id, slot))),
             _ => None,
         }

@@ -7,7 +7,7 @@ use super::computed::{Computed, Origin};
 use super::{Entity, Handle, Mismatch, Ref, Typed};
 use crate::eval::{Budget, Cx, Data, Val};
 use crate::schema::{Access, AttributeId, Base, Domain, EntityId, Named, TypeId, Underlying};
-use crate::store::{InstanceId, State, Value};
+use crate::store::{InstanceId, Value};
 use crate::{Error, Result, Store};
 
 /// Reads the attributes of one instance.
@@ -67,14 +67,7 @@ impl<'m> Decoder<'m> {
     }
 
     fn evaluate(&self, attribute: AttributeId) -> Result<Val<'m>> {
-        if self.cx.store.entry(self.id).state == State::Irregular
-            && !self.cx.store.has_own_values(self.id, attribute)
-        {
-            return Err(self.error(
-                attribute,
-                "the record does not have the number of parameters that its entity has".to_owned(),
-            ));
-        }
+        self.cx.store.check_in_step(self.id, attribute).map_err(|message| self.error(attribute, message))?;
         let value =
             self.cx.evaluate(Budget::default_for(self.cx.store), || self.cx.attribute(&self.this, attribute));
         value.map_err(|failure| self.error(attribute, format!("cannot be derived: {}", failure.message)))
@@ -226,19 +219,5 @@ impl<'m> Decoder<'m> {
                 (Named::Type(ty), Named::Type(than)) => self.cx.schema.is_kind_of(ty, than),
                 _ => false,
             }
-    }
-}
-
-impl Store {
-    /// Whether the values of an irregular instance are in step with this attribute.
-    fn has_own_values(&self, id: InstanceId, attribute: AttributeId) -> bool {
-        let shape = self.shape(id);
-        let (entity, count) = match shape.leaves[..] {
-            _ if shape.slot_of(attribute).is_none() => return true,
-            [only] if !self.is_written_complex(id) => (only, shape.slots.len()),
-            _ => (self.schema[attribute].entity, shape.slots_of(self.schema[attribute].entity).len()),
-        };
-        let parts = self.written_parts(id).unwrap_or_default();
-        parts.iter().any(|part| self.schema.entity_named(part.0) == Some(entity) && part.1.len() == count)
     }
 }

@@ -1,0 +1,54 @@
+//! Reading instances by the names of their attributes, for a schema that is known only at run time.
+
+use crate::eval::{Budget, Cx, Val};
+use crate::schema::Access;
+use crate::store::InstanceId;
+use crate::{AttributeDef, Error, Instance, Parameter, Result};
+
+impl<'a> Instance<'a> {
+    /// The attributes of its entities, in the order of [`EntityDef::attributes`](crate::EntityDef::attributes).
+    pub fn attributes(self) -> Vec<AttributeDef> {
+        self.store.schema.attribute_defs(self.store.shape(self.id))
+    }
+
+    /// The value of any attribute: explicit, derived or inverse. It is [`Parameter::Unset`] if there is none.
+    ///
+    /// # Errors
+    ///
+    /// It has no such attribute, its record is out of step with its attributes, or a derivation fails.
+    pub fn get(self, name: &str) -> Result<Parameter> {
+        let store = self.store;
+        let member = store.schema.known_member(store.shape(self.id), name)?;
+        let error = |message| Error::Attribute {
+            instance: Some(self.name()),
+            attribute: store.schema.attribute_path(member.attribute),
+            message,
+        };
+        store.check_in_step(self.id, member.attribute).map_err(error)?;
+        if let Access::Slot(slot) = member.access {
+            return Ok(store.parameter(store.cell(self.id, slot)));
+        }
+        let cx = Cx::new(store);
+        let value = || cx.parameter(&cx.attribute(&Val::instance(self.id), member.attribute));
+        cx.evaluate(Budget::default_for(store), value)
+            .map_err(|failure| error(format!("cannot be derived: {}", failure.message)))
+    }
+
+    /// The instances that it refers to, each once, in the order of the file.
+    pub fn references(self) -> Vec<Instance<'a>> {
+        let mut targets = Vec::new();
+        self.store.for_each_use(self.id, |target, _| targets.push(target));
+        self.each_once(targets)
+    }
+
+    /// The instances that refer to it, each once, in the order of the file.
+    pub fn referrers(self) -> Vec<Instance<'a>> {
+        self.each_once(self.store.uses(self.id).iter().map(|entry| entry.by).collect())
+    }
+
+    fn each_once(self, mut ids: Vec<InstanceId>) -> Vec<Instance<'a>> {
+        ids.sort_unstable();
+        ids.dedup();
+        ids.into_iter().map(|id| Instance { id, ..self }).collect()
+    }
+}
