@@ -384,3 +384,29 @@ fn one_short_russian_word_is_enough_for_the_guess() {
         assert_eq!(notes(file), (vec![word.to_owned()], 1));
     }
 }
+
+#[test]
+fn a_value_for_a_derived_attribute_is_a_warning_and_is_kept() {
+    let schema = schema(
+        "ENTITY unit; power : INTEGER; WHERE wr1 : power = 1; END_ENTITY;
+         ENTITY inch SUBTYPE OF (unit); DERIVE SELF\\unit.power : INTEGER := 1; END_ENTITY;",
+    );
+    let (store, _) = read_data(&schema, "#1=INCH(*); #2=INCH(7); #3=INCH('one'); #4=INCH($);");
+    let report = store.validate();
+    assert_eq!(brief(report.warnings()), ["#2 structure"]);
+    assert_eq!(brief(report.errors()), ["#3 structure", "#4 structure"]);
+    assert_eq!(shown(&store, 2), "#2=INCH(7)");
+}
+
+#[test]
+fn with_no_schema_a_file_is_carried_and_its_references_are_checked() {
+    let data = "#1=BOLT(.M8.,MM(1),(#2,#3));\n#2=(A()B('x'));";
+    let (store, findings) = read(&express_runtime::Schema::blank(), part21("SHOP { 1 }", data));
+    assert_eq!(brief(&findings), NONE);
+    assert_has(&store.to_text(Format::Part21).unwrap(), &["('SHOP { 1 }')", data]);
+    let report = store.validate();
+    assert_eq!(
+        Vec::from_iter(report.errors().map(|error| &error.message)),
+        ["#3 is not defined", "there is no schema, so only syntax and references were checked"]
+    );
+}

@@ -56,7 +56,7 @@ fn inheritance() {
         NONE
     );
     assert_eq!(
-        errors("#1=SQUARE();#2=DISC_TRAY(#1,2);#3=ONE_TRAY(#1,1);#4=FLAT();"),
+        errors("#1=SQUARE();#2=DISC_TRAY(#1,2);#3=ONE_TRAY(#1,$);#4=FLAT();"),
         ["#2 structure", "#3 structure", "#4 subtype"]
     );
     assert_eq!(

@@ -53,14 +53,6 @@ pub(super) fn unfold(store: &mut Store, names: &HashMap<String, u64>) -> Result<
     Ok(())
 }
 
-fn references(value: &Parameter) -> Vec<u64> {
-    match value {
-        Parameter::Reference(name) => vec![*name],
-        Parameter::List(items) => items.iter().flat_map(references).collect(),
-        _ => Vec::new(),
-    }
-}
-
 /// The instances that the writer leaves out.
 #[derive(Default)]
 pub(super) struct Folded {
@@ -82,7 +74,7 @@ impl Folded {
         slots.iter().filter_map(target_of).for_each(|target| *counts.entry(target).or_default() += 1);
         let mut folded = Folded::default();
         let mut texts = FxHashSet::default();
-        let anchored: FxHashSet<_> = store.header.anchor_values().flat_map(references).collect();
+        let anchored: FxHashSet<_> = store.header.anchor_values().flat_map(Parameter::references).collect();
         for target in slots.iter().filter_map(target_of) {
             let (Some(count), entry) = (counts.remove(&target), store.entry(target)) else { continue };
             let is_plain = entry.state == State::Regular

@@ -309,7 +309,12 @@ impl Schema {
         &self.name
     }
 
-    /// Whether it stands for a schema that is not at hand.
+    /// Stands in for a schema that is not at hand. A file that is read with it has only unknown
+    /// entities, and can be written again. Validation then checks its references, and no more.
+    pub fn blank() -> std::sync::Arc<Schema> {
+        Schema::from_tables("", None).unwrap_or_default().into()
+    }
+
     pub(crate) fn is_blank(&self) -> bool {
         self.name.is_empty()
     }

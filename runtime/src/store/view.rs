@@ -50,6 +50,19 @@ impl Parameter {
         }
     }
 
+    /// The names of the instances that it refers to, at any depth.
+    pub fn references(&self) -> Vec<u64> {
+        match self {
+            Parameter::Reference(name) => vec![*name],
+            Parameter::List(items) => items.iter().flat_map(Parameter::references).collect(),
+            Parameter::Typed(_, inner) => inner.references(),
+            Parameter::Constructed(record) => {
+                record.parameters.iter().flat_map(Parameter::references).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
     /// The text of a string.
     pub fn as_str(&self) -> Option<&str> {
         match self {

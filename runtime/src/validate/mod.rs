@@ -2,6 +2,7 @@
 
 mod derived;
 mod external;
+mod misfits;
 mod options;
 mod report;
 mod rules;
@@ -173,6 +174,10 @@ impl Store {
         results.sort_by_key(|result| result.0);
         let mut findings = Findings::default();
         results.into_iter().for_each(|result| findings.append(result.1));
+        if self.schema.is_blank() {
+            let message = "there is no schema, so only syntax and references were checked";
+            findings.push(Finding::error(Kind::Evaluation, message));
+        }
         (!runaway.into_inner()).then(|| Report::new(self, findings, &tallies))
     }
 }

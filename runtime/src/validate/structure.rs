@@ -29,8 +29,8 @@ pub(super) fn describe_bounds(bounds: Bounds) -> String {
 /// Where a value is: its instance and attribute, and the indexes that lead to it.
 #[derive(Clone, Copy)]
 pub(super) struct Place<'a> {
-    id: InstanceId,
-    slot: &'a Slot,
+    pub id: InstanceId,
+    pub slot: &'a Slot,
     inside: Option<(&'a Place<'a>, i64)>,
 }
 
@@ -83,7 +83,7 @@ impl<'m> Checker<'m> {
             }
             let place = &Place { id, slot, inside: None };
             if slot.derived && cell != Cell::DERIVED {
-                self.wrong(place, || "expected `*`, since the attribute is derived".to_owned());
+                self.stored_for_derived(cell, place);
             } else if !(slot.derived || slot.optional && cell == Cell::UNSET)
                 && self.value(cell, slot.domain, place)
             {
@@ -116,64 +116,9 @@ impl<'m> Checker<'m> {
             }
     }
 
-    fn stray_keys(&mut self, id: InstanceId) {
-        let store = self.cx.store;
-        for (key, _) in store
-            .stray_keys
-            .get(&id)
-            .into_iter()
-            .flatten()
-            .filter(|_| store.entry(id).state == State::Regular)
-        {
-            self.fault(id, Kind::Structure, None, || {
-                format!("\"{}\" is not an explicit attribute of this entity", excerpt(key))
-            });
-        }
-    }
-
-    #[cold]
-    fn irregular(&mut self, id: InstanceId) {
-        let (store, schema) = (self.cx.store, self.cx.schema);
-        let (shape, parts) = (store.shape(id), store.written_parts(id).unwrap_or_default());
-        let unknown: Vec<_> = store.unknown_keywords(id).collect();
-        // A user-defined entity is legal in any file (ISO 10303-21, 11.3), and has nothing to check.
-        for keyword in unknown.iter().filter(|keyword| !keyword.starts_with('!')) {
-            self.fault(id, Kind::Structure, None, || {
-                format!("the schema {} has no entity {}", schema.name(), excerpt(keyword))
-            });
-        }
-        if !unknown.is_empty() {
-            return;
-        }
-        let is_complex = store.is_written_complex(id);
-        for entity in if is_complex { shape.entities().collect() } else { shape.leaves.clone() } {
-            let slots = if is_complex { &shape.slots[shape.slots_of(entity)] } else { &shape.slots };
-            let keyword = &schema[entity].naming.keyword;
-            match parts.iter().filter(|part| schema.entity_named(part.0) == Some(entity)).collect::<Vec<_>>()
-                [..]
-            {
-                [] => self.fault(id, Kind::Subtype, None, || {
-                    format!("the complex instance lacks its supertype {keyword}")
-                }),
-                [(_, values)] if values.len() == slots.len() => {}
-                [(_, values)] => self.fault(id, Kind::Structure, None, || {
-                    let names: Vec<_> = slots.iter().map(|slot| slot.name.as_str()).collect();
-                    format!(
-                        "{keyword}({}) takes {} parameters, found {}",
-                        names.join(", "),
-                        names.len(),
-                        values.len()
-                    )
-                }),
-                _ => self
-                    .fault(id, Kind::Subtype, None, || format!("the complex instance has {keyword} twice")),
-            }
-        }
-    }
-
     /// Returns whether the value has the type, whatever the type's rules say of it.
     #[inline]
-    fn value(&mut self, cell: Cell, domain: DomainId, place: &Place) -> bool {
+    pub(super) fn value(&mut self, cell: Cell, domain: DomainId, place: &Place) -> bool {
         let (store, schema) = (self.cx.store, self.cx.schema);
         let fits = match (store.value(cell), &schema[domain]) {
             (Value::Instance(id), Domain::Entity(entity)) => store.shape(id).is(*entity),
