@@ -210,7 +210,7 @@ impl<'m> Scope<'_, 'm> {
         }
     }
 
-    fn values(&self, all: &'m [Expr]) -> Vec<Val<'m>> {
+    pub(crate) fn values(&self, all: &'m [Expr]) -> Vec<Val<'m>> {
         all.iter().map(|one| self.value(one)).collect()
     }
 
@@ -236,7 +236,7 @@ impl<'m> Scope<'_, 'm> {
         }
     }
 
-    fn condition(&self, condition: &'m Condition) -> Logical {
+    pub(crate) fn condition(&self, condition: &'m Condition) -> Logical {
         let cx = self.cx;
         match condition {
             Condition::Literal(value) => Logical::from(*value),

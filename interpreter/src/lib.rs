@@ -15,13 +15,14 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod explain;
 mod expression;
 mod statement;
 
 use std::sync::Arc;
 
-use express_runtime::__private::{self as rt, Cx, Routines, Val};
-use express_sema::ir::{Body, Function, Routine, Statement, Variable};
+use express_runtime::__private::{self as rt, Cx, Explanation, Routines, Val};
+use express_sema::ir::{Body, Expr, Function, Routine, Statement, Variable};
 use express_sema::model::AttributeId;
 use express_sema::{AttributeNumbers, Schema};
 
@@ -31,9 +32,14 @@ use express_sema::{AttributeNumbers, Schema};
 ///
 /// The versions of `express-sema` and `express-runtime` do not belong together.
 pub fn interpret(schema: Schema) -> express_runtime::Result<Arc<express_runtime::Schema>> {
-    let schema = express_sema::plan::plan(schema);
+    let as_written = express_sema::with_deep_stack(|| Bodies {
+        routines: schema.routines.iter().map(|routine| routine.body.clone()).collect(),
+        functions: schema.functions.iter().map(|function| function.body.clone()).collect(),
+    });
+    let mut schema = express_sema::plan::plan(schema);
     let (tables, attributes) = (schema.tables(), schema.attribute_numbers());
-    let program = Program { routines: schema.routines, functions: schema.functions, attributes };
+    let (routines, functions) = (std::mem::take(&mut schema.routines), std::mem::take(&mut schema.functions));
+    let program = Program { routines, functions, attributes, schema, as_written };
     express_runtime::Schema::from_tables(&tables, Some(Box::new(program))).map(Arc::new)
 }
 
@@ -41,6 +47,14 @@ struct Program {
     routines: Vec<Routine>,
     functions: Vec<Function>,
     attributes: AttributeNumbers,
+    /// For explanations: the names of declarations, and the code before it was planned.
+    schema: Schema,
+    as_written: Bodies,
+}
+
+struct Bodies {
+    routines: Vec<Body>,
+    functions: Vec<Body>,
 }
 
 impl Routines for Program {
@@ -54,6 +68,10 @@ impl Routines for Program {
 
     fn call<'m>(&'m self, function: usize, cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
         self.execute(&self.functions[function].body, cx, &Val::UNSET, arguments)
+    }
+
+    fn explain<'m>(&'m self, rule: rt::RoutineId, cx: &Cx<'m>, of: [&Val<'m>; 2]) -> Option<Explanation> {
+        explain::explain(self, &self.as_written.routines[rule.0 as usize], cx, of)
     }
 }
 
@@ -78,7 +96,7 @@ impl Program {
     ) -> Val<'m> {
         let run = |variables: &mut [Val<'m>]| {
             variables[..arguments.len()].clone_from_slice(arguments);
-            let mut frame = Frame { program: self, cx, this, variables, result: Val::UNSET };
+            let mut frame = Frame::new(self, cx, this, variables);
             frame.block(&body.statements);
             frame.result
         };
@@ -105,6 +123,8 @@ struct Frame<'f, 'm> {
     this: &'f Val<'m>,
     variables: &'f mut [Val<'m>],
     result: Val<'m>,
+    /// The expression that gave it.
+    returned: Option<&'m Expr>,
 }
 
 /// What an expression sees.

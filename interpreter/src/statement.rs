@@ -1,7 +1,7 @@
-use express_runtime::__private::{self as rt, Val};
+use express_runtime::__private::{self as rt, Cx, Val};
 use express_sema::ir::{Statement, Step, Variable};
 
-use crate::{Frame, Scope};
+use crate::{Frame, Program, Scope};
 
 pub(crate) enum Flow {
     Next,
@@ -10,7 +10,17 @@ pub(crate) enum Flow {
     Return,
 }
 
-impl<'m> Frame<'_, 'm> {
+impl<'f, 'm> Frame<'f, 'm> {
+    #[inline]
+    pub(crate) fn new(
+        program: &'m Program,
+        cx: &'f Cx<'m>,
+        this: &'f Val<'m>,
+        variables: &'f mut [Val<'m>],
+    ) -> Self {
+        Frame { program, cx, this, variables, result: Val::UNSET, returned: None }
+    }
+
     #[inline]
     fn scope(&self) -> Scope<'_, 'm> {
         Scope {
@@ -68,6 +78,7 @@ impl<'m> Frame<'_, 'm> {
             Statement::Continue => return Flow::Continue,
             Statement::Return(value) => {
                 self.result = self.scope().value(value);
+                self.returned = Some(value);
                 return Flow::Return;
             }
         }

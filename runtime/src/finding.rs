@@ -66,6 +66,10 @@ pub struct Finding {
     pub rule_text: Option<String>,
     /// What the schema's author wrote beside the rule.
     pub remark: Option<String>,
+    /// The values that decided the outcome. See [`Store::explain`](crate::Store::explain).
+    pub explanation: Option<String>,
+    /// The explicit attribute that the explanation points to, if there is no [`path`](Finding::path).
+    pub attribute: Option<String>,
     /// Why the fault is the rule's, if the schema's profile says that it is.
     pub defect: Option<String>,
     /// The instance's name: 12 for `#12`.
@@ -90,6 +94,8 @@ impl Finding {
             rule: None,
             rule_text: None,
             remark: None,
+            explanation: None,
+            attribute: None,
             defect: None,
             instance: None,
             entity: None,

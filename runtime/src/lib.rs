@@ -70,7 +70,7 @@ pub mod __private {
     #[cfg(feature = "serde")]
     pub use serde;
 
-    pub use crate::eval::{Cx, Function, Helper, Match, Routine, Routines, Step, Val};
+    pub use crate::eval::{Cx, Explanation, Function, Helper, Match, Routine, Routines, Step, Val};
     pub use crate::output::{abandon_files, replace_file, unpacked_name};
     pub use crate::schema::{AggregateKind, AttributeId, EntityId, Named, RoutineId, TypeId};
     pub use crate::store::Cell;

@@ -31,3 +31,60 @@ fn a_finding_has_its_rules_remark_and_its_text_on_one_line() {
         ]
     );
 }
+
+/// The explanation of the first error of `#1`, and the attribute that it points to.
+fn explained(declarations: &str, data: &str) -> String {
+    let (store, _) = read_data(&schema(declarations), data);
+    let mut report = store.validate();
+    store.explain(&mut report);
+    let error = report.errors().find(|error| error.instance.is_none_or(|name| name == 1)).unwrap();
+    format!("{} @{}", error.explanation.as_ref().unwrap(), error.attribute.as_deref().unwrap_or_default())
+}
+
+#[test]
+fn an_explanation_has_the_part_that_decided_with_its_values() {
+    let shop = "TYPE mm = REAL; END_TYPE; ENTITY nut; size : REAL; END_ENTITY; ENTITY wing SUBTYPE OF (nut); END_ENTITY;
+        ENTITY kit; bolts : SET OF bolt; END_ENTITY;
+        FUNCTION fit (b : bolt) : LOGICAL;
+          REPEAT i := 1 TO SIZEOF(b.nuts); IF b.nuts[i].size > b.size THEN RETURN (FALSE); END_IF; END_REPEAT;
+          RETURN (TRUE);
+        END_FUNCTION;
+        ENTITY bolt; code : STRING; size : mm; spare : OPTIONAL bolt; nuts : LIST OF nut; WHERE wr1 :";
+    for (rule, expected) in [
+        ("(size > 0) AND (code <> 'Ж') AND (size > 99)", "code is 'Ж' @code"),
+        ("EXISTS(spare) OR {0 < size * 2 < 9}", "spare has no value, and size * 2 is 12. @size"),
+        ("'S.WING' IN TYPEOF(nuts[1])", "nuts[1] is #2 (nut), which is no wing @nuts"),
+        ("SIZEOF(QUERY(n <* nuts | n.size <> size)) = 0", "size of #3 is 8., and size is 6. @size"),
+        (
+            "SIZEOF(QUERY(n <* nuts | n.size > 9)) > 0",
+            "nothing in nuts qualifies, and size of #2 is 6. @nuts",
+        ),
+        ("SIZEOF(QUERY(n <* nuts | n.size > 0)) = 1", "QUERY(n <* nuts | …) is [#2, #3] @nuts"),
+        ("SIZEOF(USEDIN(SELF, 'S.KIT.BOLTS')) = 1", "no kit has #1 as its bolts @"),
+        ("fit(SELF)", "fit(SELF) is FALSE, since nuts[2].size is 8., and size is 6. @size"),
+    ] {
+        let data = "#1=BOLT('Ж',6.,$,(#2,#3)); #2=NUT(6.); #3=WING(8.);";
+        assert_eq!(explained(&format!("{shop} {rule}; END_ENTITY;"), data), expected, "{rule}");
+    }
+}
+
+#[test]
+fn a_global_rule_is_explained_for_each_instance_that_breaks_it() {
+    let space = "ENTITY point; coordinates : LIST OF REAL; END_ENTITY;
+        ENTITY space; coordinate_space_dimension : INTEGER; END_ENTITY;
+        RULE fits FOR (point, space); WHERE wr1 : SIZEOF(QUERY(p <* point |
+          SIZEOF(QUERY(s <* space | SIZEOF(p.coordinates) <> s.coordinate_space_dimension)) > 0)) = 0;
+        END_RULE;";
+    assert_eq!(
+        explained(space, "#2=POINT((0.)); #1=POINT((0.,0.)); #11=SPACE(2); #12=SPACE(3);"),
+        "SIZEOF(coordinates) is 2, and coordinate_space_dimension of #12 is 3 @coordinates"
+    );
+}
+
+#[test]
+fn rules_of_types_and_of_uniqueness_give_their_values() {
+    let bolt =
+        "TYPE mm = REAL; WHERE wr1 : SELF > 0; END_TYPE; ENTITY bolt; size : mm; UNIQUE size; END_ENTITY;";
+    assert_eq!(explained(bolt, "#1=BOLT(-1.5);"), "the value is -1.5 @");
+    assert_eq!(explained(bolt, "#2=BOLT(6.); #1=BOLT(6.);"), "size is 6. @size");
+}

@@ -29,7 +29,7 @@ pub use planned::{Helper, Match};
 pub(crate) use value::Data;
 pub use value::Val;
 
-use crate::schema::RoutineId;
+use crate::schema::{AttributeId, RoutineId};
 
 /// The rules, derivations, bounds and constants of a schema.
 pub trait Routines: Send + Sync {
@@ -43,6 +43,24 @@ pub trait Routines: Send + Sync {
     fn call<'m>(&'m self, _function: usize, _cx: &Cx<'m>, _arguments: &[Val<'m>]) -> Val<'m> {
         Val::UNSET
     }
+
+    /// Why a rule comes out as it does for `SELF`, with a view to one instance.
+    fn explain<'m>(
+        &'m self,
+        _rule: RoutineId,
+        _cx: &Cx<'m>,
+        _this_and_subject: [&Val<'m>; 2],
+    ) -> Option<Explanation> {
+        None
+    }
+}
+
+/// What [`Routines::explain`] finds.
+pub struct Explanation {
+    /// The parts of the rule that decided, with their values.
+    pub text: String,
+    /// The attribute of the instance that they point to.
+    pub attribute: Option<AttributeId>,
 }
 
 /// A generated routine.

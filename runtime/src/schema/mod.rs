@@ -324,6 +324,12 @@ impl Schema {
         self.rules.iter().map(|rule| rule.name.as_str())
     }
 
+    /// The rule that a finding is of. Two may have one name, but then not one text.
+    pub(crate) fn rule_of(&self, finding: &crate::Finding) -> Option<&Rule> {
+        let key = finding.rule.as_ref().zip(finding.rule_text.as_ref())?;
+        self.rules.iter().find(|rule| (&rule.name, &rule.text) == key)
+    }
+
     /// The constant that `#NAME` or `@NAME` stands for, if its value can be had.
     pub(crate) fn constant(&self, written: &str) -> Option<RoutineId> {
         let name = written.strip_prefix(['#', '@'])?.to_ascii_uppercase();

@@ -1,6 +1,7 @@
 //! Checks a store against its schema: types and structure, then every rule.
 
 mod derived;
+mod explain;
 mod external;
 mod misfits;
 mod options;

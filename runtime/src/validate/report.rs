@@ -92,7 +92,7 @@ impl Excused {
 /// Two reports are equal if their findings and counts are.
 #[derive(Clone)]
 pub struct Report {
-    findings: Findings,
+    pub(super) findings: Findings,
     counts: RuleCounts,
     times: Vec<(String, Duration)>,
     steps: u64,

@@ -124,13 +124,27 @@ impl<'m> Checker<'m> {
 
     #[cold]
     pub(super) fn report(&mut self, rule: RuleId, kind: Kind, subject: Subject, verdict: &str) {
+        self.report_with(rule, kind, subject, verdict, |_, finding| finding);
+    }
+
+    /// `complete` is called only if the finding is kept.
+    #[cold]
+    fn report_with(
+        &mut self,
+        rule: RuleId,
+        kind: Kind,
+        subject: Subject,
+        verdict: &str,
+        complete: impl FnOnce(&Cx<'m>, Finding) -> Finding,
+    ) {
         let store = self.cx.store;
         if self.options.excuses_defects && kind != Kind::Evaluation && store.schema[rule].defect.is_some() {
             return self.tallies[rule.index()].excused.add(subject.instance);
         }
-        self.findings.push_with(Severity::Error, || Finding {
-            path: subject.path.map(|path| path()),
-            ..store.finding_of_rule(rule, kind, subject.instance, verdict)
+        self.findings.push_with(Severity::Error, || {
+            let finding = store.finding_of_rule(rule, kind, subject.instance, verdict);
+            let finding = Finding { path: subject.path.map(|path| path()), ..finding };
+            self.cx.evaluate(LEAST, || complete(&self.cx, finding.clone())).unwrap_or(finding)
         });
     }
 
@@ -140,7 +154,10 @@ impl<'m> Checker<'m> {
             && self.wants(rule, Some(routine))
             && self.violates(rule, subject, |cx| cx.run(routine, this).truth())
         {
-            self.report(rule, Kind::Where, subject, "is violated");
+            self.report_with(rule, Kind::Where, subject, "is violated", |cx, finding| Finding {
+                explanation: subject.path.map(|_| format!("the value is {}", cx.describe(this))),
+                ..finding
+            });
         }
     }
 
@@ -235,12 +252,20 @@ impl<'m> Checker<'m> {
             };
             if self.wants(rule, None) && self.violates(rule, id.into(), is_unique) {
                 let first = clash.map_or(0, |first| store.entry(first).name);
-                self.report(
-                    rule,
-                    Kind::Unique,
-                    id.into(),
-                    &format!("is violated: #{first} has the same values"),
-                );
+                let verdict = format!("is violated: #{first} has the same values");
+                self.report_with(rule, Kind::Unique, id.into(), &verdict, |cx, finding| {
+                    let name = |attribute: &AttributeId| store.schema[*attribute].name.clone();
+                    let fact = |attribute: &AttributeId| {
+                        let value = cx.attribute(&Val::instance(id), *attribute);
+                        format!("{} is {}", name(attribute), cx.describe(&value))
+                    };
+                    let explanation = attributes.iter().map(fact).collect::<Vec<_>>().join(", and ");
+                    Finding {
+                        explanation: Some(explanation),
+                        attribute: attributes.first().map(name),
+                        ..finding
+                    }
+                });
             }
         }
     }
