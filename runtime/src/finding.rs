@@ -202,7 +202,7 @@ impl Findings {
         &mut self.kept
     }
 
-    pub(crate) fn remove(&mut self, unwanted: impl Fn(&Finding) -> bool) {
+    pub(crate) fn remove(&mut self, mut unwanted: impl FnMut(&Finding) -> bool) {
         for finding in self.kept.extract_if(.., |finding| unwanted(finding)) {
             *if finding.is_error() { &mut self.errors } else { &mut self.warnings } -= 1;
         }

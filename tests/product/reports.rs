@@ -1,5 +1,7 @@
 //! What a finding says, and how a user narrows a report or accepts what is known.
 
+use express_runtime::ValidateOptions;
+
 use crate::support::*;
 
 #[test]
@@ -87,4 +89,23 @@ fn rules_of_types_and_of_uniqueness_give_their_values() {
         "TYPE mm = REAL; WHERE wr1 : SELF > 0; END_TYPE; ENTITY bolt; size : mm; UNIQUE size; END_ENTITY;";
     assert_eq!(explained(bolt, "#1=BOLT(-1.5);"), "the value is -1.5 @");
     assert_eq!(explained(bolt, "#2=BOLT(6.); #1=BOLT(6.);"), "size is 6. @size");
+}
+
+const BOLT: &str = "ENTITY bolt; size : OPTIONAL REAL; spare : OPTIONAL bolt; UNIQUE ur1 : size;
+    WHERE small : size < 9; large : size > 0; END_ENTITY;
+    RULE spared FOR (bolt); WHERE wr1 : SIZEOF(QUERY(b <* bolt | NOT EXISTS(b.spare))) = 0; END_RULE;";
+
+#[test]
+fn a_report_can_be_narrowed_to_rules_or_instances_and_can_name_unknown_outcomes() {
+    let (store, _) = read_data(&schema(BOLT), "#1=BOLT(10.,$); #2=BOLT(10.,$); #3=BOLT($,#1);");
+    let found = |options: ValidateOptions| brief(store.validate_with(&options).findings());
+    assert_eq!(found(ValidateOptions::new().only_rule("BOLT.small")), ["#1 bolt.small", "#2 bolt.small"]);
+    assert_eq!(
+        found(ValidateOptions::new().only_instance(2)),
+        ["#2 bolt.small", "#2 bolt.ur1", "#2 spared.wr1"]
+    );
+    assert_eq!(
+        found(ValidateOptions::new().only_instance(3).report_unknown(true)),
+        ["#3 bolt.small", "#3 bolt.large", "#3 bolt.ur1"]
+    );
 }

@@ -22,6 +22,7 @@ pub(crate) use profile::{Profile, TypeAlias};
 pub(crate) use shape::{Access, Member, Shape, Slot};
 
 use crate::eval::Routines;
+use crate::{Finding, Kind};
 
 macro_rules! ids {
     ($($(#[$doc:meta])* $id:ident => $table:ident: $item:ty;)*) => {$(
@@ -287,6 +288,16 @@ pub(crate) enum RuleKind {
 }
 
 impl RuleKind {
+    pub(crate) fn of_findings(&self) -> Kind {
+        match self {
+            RuleKind::Where(_) => Kind::Where,
+            RuleKind::Global { .. } => Kind::Global,
+            RuleKind::Unique(..) => Kind::Unique,
+            RuleKind::Inverse(..) => Kind::Inverse,
+            RuleKind::Derived(..) => Kind::Structure,
+        }
+    }
+
     pub(crate) fn routine(&self) -> Option<RoutineId> {
         match *self {
             RuleKind::Where(routine) | RuleKind::Global { routine, .. } => Some(routine),
@@ -325,7 +336,7 @@ impl Schema {
     }
 
     /// The rule that a finding is of. Two may have one name, but then not one text.
-    pub(crate) fn rule_of(&self, finding: &crate::Finding) -> Option<&Rule> {
+    pub(crate) fn rule_of(&self, finding: &Finding) -> Option<&Rule> {
         let key = finding.rule.as_ref().zip(finding.rule_text.as_ref())?;
         self.rules.iter().find(|rule| (&rule.name, &rule.text) == key)
     }

@@ -92,7 +92,13 @@ impl<'m> Checker<'m> {
     fn task(&mut self, task: &Task, earlier: usize) -> Findings {
         self.findings = Findings::after(earlier);
         match task {
-            Task::Instances(block) => self.cx.store.ids_in(block.clone()).for_each(|id| self.instance(id)),
+            Task::Instances(block) => {
+                let (store, options) = (self.cx.store, self.options);
+                store
+                    .ids_in(block.clone())
+                    .filter(|&id| options.covers(store, Some(id)))
+                    .for_each(|id| self.instance(id))
+            }
             Task::Rule(rule, share) => self.population_rule(*rule, *share),
         }
         self.running.set(None);

@@ -2,8 +2,9 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::watch::Listener;
-use crate::Schema;
+use crate::store::InstanceId;
 use crate::threads::Threads;
+use crate::{Schema, Store};
 
 /// What to check, and with what budget.
 #[derive(Clone)]
@@ -15,6 +16,10 @@ pub struct ValidateOptions {
     pub(super) excuses_defects: bool,
     pub(super) threads: Threads,
     pub(super) listener: Option<Arc<Listener>>,
+    pub(super) reports_unknown: bool,
+    /// None means all.
+    instances: Vec<u64>,
+    only: Vec<String>,
     skip: Vec<String>,
     progress: Option<Arc<dyn Fn(usize, usize) + Send + Sync>>,
 }
@@ -30,6 +35,9 @@ impl ValidateOptions {
             excuses_defects: true,
             threads: Threads(true),
             listener: None,
+            reports_unknown: false,
+            instances: Vec::new(),
+            only: Vec::new(),
             skip: Vec::new(),
             progress: None,
         }
@@ -45,6 +53,25 @@ impl ValidateOptions {
     /// Leaves out one rule (`product.wr1`), or all of an entity, type or global rule (`product`).
     pub fn skip_rule(mut self, name: impl Into<String>) -> Self {
         self.skip.push(name.into().to_ascii_lowercase());
+        self
+    }
+
+    /// Runs this rule, or these as for [`skip_rule`](Self::skip_rule), and skips those that no such call names.
+    pub fn only_rule(mut self, name: impl Into<String>) -> Self {
+        self.only.push(name.into().to_ascii_lowercase());
+        self
+    }
+
+    /// Checks the instance `#name`, and none that no such call names. `UNIQUE` and global rules run
+    /// on the whole model, but of their violations only those of these instances are reported.
+    pub fn only_instance(mut self, name: u64) -> Self {
+        self.instances.push(name);
+        self
+    }
+
+    /// Whether each evaluation that is `UNKNOWN` or `?` gives a warning.
+    pub fn report_unknown(mut self, report: bool) -> Self {
+        self.reports_unknown = report;
         self
     }
 
@@ -93,16 +120,26 @@ impl ValidateOptions {
         self
     }
 
-    /// The names given to [`skip_rule`](Self::skip_rule) that match no rule of `schema`.
+    /// The names given to [`skip_rule`](Self::skip_rule) or [`only_rule`](Self::only_rule) that match no rule of `schema`.
     pub fn unknown_rules<'a>(&'a self, schema: &'a Schema) -> impl Iterator<Item = &'a str> {
         self.skip
             .iter()
+            .chain(&self.only)
             .map(String::as_str)
             .filter(|name| !schema.rule_names().any(|rule| covers(name, rule)))
     }
 
     pub(super) fn skipped(&self, schema: &Schema) -> Vec<bool> {
-        schema.rule_names().map(|rule| self.skip.iter().any(|name| covers(name, rule))).collect()
+        let is_among = |names: &[String], rule| names.iter().any(|name| covers(name, rule));
+        let is_skipped =
+            |rule| is_among(&self.skip, rule) || !self.only.is_empty() && !is_among(&self.only, rule);
+        schema.rule_names().map(is_skipped).collect()
+    }
+
+    /// Whether findings about this instance, or about none, are wanted.
+    #[inline]
+    pub(super) fn covers(&self, store: &Store, id: Option<InstanceId>) -> bool {
+        self.instances.is_empty() || id.is_some_and(|id| self.instances.contains(&store.entry(id).name))
     }
 
     pub(super) fn report_progress(&self, done: usize, total: usize) {

@@ -74,7 +74,7 @@ impl Excused {
     }
 
     fn warning(self, store: &Store, rule: RuleId) -> Option<Finding> {
-        let kind = if let RuleKind::Where(_) = store.schema[rule].kind { Kind::Where } else { Kind::Global };
+        let kind = store.schema[rule].kind.of_findings();
         let verdict = match self.count {
             0 => return None,
             1 => "is violated, but the rule is defective".to_owned(),
@@ -191,6 +191,11 @@ impl Report {
         });
         reading.append(self.findings);
         Report { findings: reading, ..self }
+    }
+
+    /// Drops the findings for which `keep` is false. The [counts of rules](Report::rules) stay as they were.
+    pub fn retain(&mut self, mut keep: impl FnMut(&Finding) -> bool) {
+        self.findings.remove(|finding| !keep(finding));
     }
 
     /// Makes every warning an error.

@@ -108,11 +108,34 @@ impl<'m> Checker<'m> {
         }
         match outcome {
             Ok(Logical::True) => tally.counts.passed += 1,
-            Ok(Logical::Unknown) => tally.counts.unknown += 1,
+            Ok(Logical::Unknown) => {
+                tally.counts.unknown += 1;
+                if self.options.reports_unknown {
+                    self.unknown(rule, subject);
+                }
+            }
             Ok(Logical::False) => tally.counts.violated += 1,
             Err(ref failure) => self.failed(rule, subject, failure),
         }
         matches!(outcome, Ok(Logical::False))
+    }
+
+    #[cold]
+    fn unknown(&mut self, rule: RuleId, subject: Subject) {
+        let store = self.cx.store;
+        if self.options.covers(store, subject.instance) {
+            self.findings.push_with(Severity::Warning, || Finding {
+                severity: Severity::Warning,
+                path: subject.path.map(|path| path()),
+                defect: None,
+                ..store.finding_of_rule(
+                    rule,
+                    store.schema[rule].kind.of_findings(),
+                    subject.instance,
+                    "is UNKNOWN",
+                )
+            });
+        }
     }
 
     #[cold]
@@ -138,6 +161,12 @@ impl<'m> Checker<'m> {
         complete: impl FnOnce(&Cx<'m>, Finding) -> Finding,
     ) {
         let store = self.cx.store;
+        // A global rule that failed has not been checked for any instance.
+        if !self.options.covers(store, subject.instance)
+            && (kind != Kind::Evaluation || subject.instance.is_some())
+        {
+            return;
+        }
         if self.options.excuses_defects && kind != Kind::Evaluation && store.schema[rule].defect.is_some() {
             return self.tallies[rule.index()].excused.add(subject.instance);
         }
