@@ -48,7 +48,7 @@ pub use output::WriteOptions;
 pub use schema::{AttributeDef, AttributeKind, EntityDef, Schema};
 pub use store::{Anchor, DataSection, Header, Instance, Parameter, Record, Reference, Store};
 pub use typed::{Bindings, Complex, Concrete, Entity, Model, ParseItemError, Ref, Role, SubtypeOf};
-pub use validate::{Report, RuleCounts, ValidateOptions};
+pub use validate::{Baseline, Report, RuleCounts, ValidateOptions};
 
 /// Includes the bindings that `express-codegen` made in a build script, by the schema's name in
 /// lower case.

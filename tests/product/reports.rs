@@ -1,6 +1,6 @@
 //! What a finding says, and how a user narrows a report or accepts what is known.
 
-use express_runtime::ValidateOptions;
+use express_runtime::{Baseline, Format, ValidateOptions};
 
 use crate::support::*;
 
@@ -108,4 +108,38 @@ fn a_report_can_be_narrowed_to_rules_or_instances_and_can_name_unknown_outcomes(
         found(ValidateOptions::new().only_instance(3).report_unknown(true)),
         ["#3 bolt.small", "#3 bolt.large", "#3 bolt.ur1"]
     );
+}
+
+#[test]
+fn a_baseline_accepts_what_is_known_under_any_names_and_nothing_new() {
+    let schema = schema(BOLT);
+    let (store, _) = read_data(&schema, "#1=BOLT(10.,$); #2=BOLT(10.,#1); #3=BOLT(1.,#9);");
+    let (mut baseline, folder) = (Baseline::new(), Folder::with(&[]));
+    baseline.add(&store, &store.validate());
+    for saved in resaved(&baseline.to_string()) {
+        folder.write("known", saved);
+        assert_eq!(Baseline::read(folder.path("known")).unwrap(), baseline);
+    }
+    let new_findings = |data: &str| {
+        let (store, _) = read(&schema, read_data(&schema, data).0.to_text(Format::Json).unwrap());
+        let mut report = store.validate();
+        baseline.apply(&store, &mut report);
+        brief(report.findings())
+    };
+    let renumbered = "#70=BOLT(1.,#5); #80=BOLT(10.,#90); #90=BOLT(10.,$);";
+    assert_eq!(new_findings(renumbered), NONE);
+    assert_eq!(new_findings(&format!("{renumbered} #1=BOLT(11.,#70);")), ["#1 bolt.small"]);
+    assert_eq!(new_findings(&format!("{renumbered} #1=BOLT(10.,#90);")), ["#1 bolt.small", "#1 bolt.ur1"]);
+}
+
+#[test]
+fn what_is_no_baseline_is_refused_with_its_line() {
+    for (text, said) in [
+        ("", "not a baseline"),
+        ("expressgen baseline 2", "needs a newer"),
+        ("expressgen baseline 1\n\nbolt.small error bolt 12", "line 3 is no entry"),
+    ] {
+        let folder = Folder::with(&[("known", text)]);
+        assert_has(&Baseline::read(folder.path("known")).unwrap_err().to_string(), &[said]);
+    }
 }

@@ -101,11 +101,7 @@ impl Source {
     ///
     /// The file cannot be read, unpacked or decoded, or is in neither format.
     pub fn open(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Source> {
-        let path = path.as_ref();
-        let file = fs::File::open(path).map_err(Error::io(path))?;
-        let size = file.metadata().map_err(Error::io(path))?.len();
-        check_size(size)?;
-        Source::from_bytes(read_limited(file, size, path.into())?, options)
+        Source::from_bytes(read_file(path.as_ref())?, options)
     }
 
     /// Loads a stream.
@@ -124,12 +120,7 @@ impl Source {
     /// As for [`Source::open`].
     pub fn from_bytes(bytes: impl Into<Vec<u8>>, options: &ReadOptions) -> Result<Source> {
         let mut findings = Findings::default();
-        let bytes = unpack::unpack(bytes.into(), &mut findings)?;
-        let mut text = encoding::decode(bytes, options.encoding.as_deref(), &mut findings)?;
-        check_size(text.len() as u64)?;
-        if !text.contains('\n') && text.contains('\r') {
-            text = text.replace('\r', "\n");
-        }
+        let text = text_of(bytes.into(), options.encoding.as_deref(), &mut findings)?;
         let format = Format::of_text(&text)?;
         if format == Format::Json && !json::has_root_key(&text) {
             return Err(neither_format("it is JSON with no \"format\", \"schema\" or \"instances\""));
@@ -206,6 +197,26 @@ impl fmt::Debug for Source {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.debug_struct("Source").field("format", &self.format).field("bytes", &self.text.len()).finish()
     }
+}
+
+fn read_file(path: &Path) -> Result<Vec<u8>> {
+    let file = fs::File::open(path).map_err(Error::io(path))?;
+    let size = file.metadata().map_err(Error::io(path))?.len();
+    check_size(size)?;
+    read_limited(file, size, path.into())
+}
+
+/// Unpacked and decoded, with line ends that have a line feed.
+fn text_of(bytes: Vec<u8>, encoding: Option<&str>, findings: &mut Findings) -> Result<String> {
+    let text = encoding::decode(unpack::unpack(bytes, findings)?, encoding, findings)?;
+    check_size(text.len() as u64)?;
+    Ok(if !text.contains('\n') && text.contains('\r') { text.replace('\r', "\n") } else { text })
+}
+
+/// A file of ours that is not data, however an editor has saved it.
+pub(crate) fn read_text_file(path: &Path) -> Result<String> {
+    let text = text_of(read_file(path)?, None, &mut Findings::default())?;
+    Ok(text.trim_end_matches(['\0', '\x1a']).to_owned())
 }
 
 fn check_size(bytes: u64) -> Result<()> {

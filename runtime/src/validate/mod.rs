@@ -1,5 +1,6 @@
 //! Checks a store against its schema: types and structure, then every rule.
 
+mod baseline;
 mod derived;
 mod explain;
 mod external;
@@ -19,6 +20,7 @@ use std::sync::{Mutex, PoisonError};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub use baseline::Baseline;
 pub use options::ValidateOptions;
 pub use report::{Report, RuleCounts};
 
