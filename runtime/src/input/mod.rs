@@ -1,6 +1,7 @@
 //! From a file's bytes to a store: unpack, decode, tell the format, read, link.
 
 mod encoding;
+mod marked;
 pub(crate) mod pieces;
 mod unpack;
 
@@ -9,6 +10,7 @@ use std::path::Path;
 use std::sync::{Arc, OnceLock};
 use std::{fmt, fs};
 
+pub use marked::MarkedLine;
 #[cfg(feature = "compression")]
 pub(crate) use unpack::is_bomb;
 
@@ -146,6 +148,15 @@ impl Source {
                 .or_else(|| Some(part21::schemas(&part21::flatten(&self.text)?.text)))
                 .unwrap_or_default(),
             Format::Json => json::schemas(&self.text),
+        }
+    }
+
+    /// The names of the entities and types that it seems to use, in lower case, for choosing a schema.
+    #[doc(hidden)]
+    pub fn keywords(&self) -> std::collections::BTreeSet<String> {
+        match self.format {
+            Format::Part21 => part21::keywords(&self.text),
+            Format::Json => json::keywords(&self.text),
         }
     }
 

@@ -4,11 +4,13 @@ mod dates;
 mod fold;
 mod instance;
 mod keys;
+mod locate;
 mod root;
 mod syntax;
 mod value;
 mod write;
 
+pub(crate) use locate::{instance_start, keywords, value_span};
 pub(crate) use root::{has_root_key, read, schemas};
 pub(crate) use syntax::{is_valid, skip_blanks};
 pub(crate) use value::untyped;
