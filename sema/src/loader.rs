@@ -15,6 +15,7 @@ use crate::{Diagnostic, Diagnostics, Schema};
 #[derive(Debug, Clone, Default)]
 pub struct Loader {
     given: Vec<Origin>,
+    rules: Vec<Origin>,
     folders: Vec<Place>,
     embedded: Vec<Place>,
     policy: Policy,
@@ -58,6 +59,15 @@ impl Loader {
             content: content.as_ref().into(),
             profile: None,
         });
+        self
+    }
+
+    /// Adds the global rules of a file to those of the schema that is loaded, which keeps its name.
+    ///
+    /// The file may have functions, constants and types too. It needs no `SCHEMA` around them, and if
+    /// it has no `USE` or `REFERENCE` it sees all of that schema.
+    pub fn rules(mut self, path: impl AsRef<Path>) -> Self {
+        self.rules.push(Origin::Path(path.as_ref().to_owned()));
         self
     }
 
@@ -178,7 +188,7 @@ impl Loader {
         given: &BTreeMap<String, Unit>,
         search: &mut Search,
     ) -> Result<Loaded, Diagnostics> {
-        let units = gather(root, given, search);
+        let units = gather(root, &self.with_rules(root, given)?, search);
         if let Some(Err(error)) = units.get(root) {
             return Err(Diagnostics { is_unavailable: error.place.is_none(), all: vec![error.clone()] });
         }
@@ -192,6 +202,31 @@ impl Loader {
         paths.sort();
         paths.dedup();
         Ok(Loaded { schema, warnings, paths })
+    }
+
+    fn with_rules(
+        &self,
+        root: &str,
+        given: &BTreeMap<String, Unit>,
+    ) -> Result<BTreeMap<String, Unit>, Diagnostics> {
+        let parse = |(origin, number): (&Origin, usize)| {
+            let bytes = origin.read().map_err(Diagnostics::unavailable)?;
+            let file = File::parse_rules(origin, &bytes, &format!("added_rules_{number}"), root);
+            file.map(Rc::new).map_err(|error| Diagnostics::from(vec![error]))
+        };
+        let files: Vec<_> = self.rules.iter().zip(1..).map(parse).collect::<Result<_, _>>()?;
+        let mut units = given.clone();
+        for (name, mut unit) in index_by_name(&files)? {
+            if name == root || given.contains_key(&name) {
+                let error = Diagnostic::error(format!(
+                    "a file of rules needs a schema name of its own, not `{name}`"
+                ));
+                return Err(vec![error.at(unit.file.excerpt(unit.ast().name.span))].into());
+            }
+            unit.adds_rules = true;
+            units.insert(name, unit);
+        }
+        Ok(units)
     }
 
     fn given_units(&self) -> Result<BTreeMap<String, Unit>, Diagnostics> {

@@ -143,3 +143,51 @@ fn what_is_no_baseline_is_refused_with_its_line() {
         assert_has(&Baseline::read(folder.path("known")).unwrap_err().to_string(), &[said]);
     }
 }
+
+fn with_rules(rules: &str) -> Result<Vec<String>, String> {
+    let shop = format!(
+        "SCHEMA s; {BOLT} FUNCTION half (x : REAL) : REAL; RETURN (x / 2); END_FUNCTION; END_SCHEMA;"
+    );
+    let folder = Folder::with(&[
+        ("acme.exp", rules),
+        ("lib/other.exp", "SCHEMA other; ENTITY nut; END_ENTITY; END_SCHEMA;"),
+    ]);
+    let loader = express_sema::Loader::new().text("s.exp", shop).include_dir(folder.path("lib")).strict(true);
+    let loaded = loader.rules(folder.path("acme.exp")).load(None).map_err(|errors| errors.to_string())?;
+    assert_eq!(loaded.schema.name(), "s");
+    Ok(errors(&express_interpreter::interpret(loaded.schema).unwrap(), "#1=BOLT(8.,#2); #2=BOLT(2.,#1);"))
+}
+
+#[test]
+fn a_file_of_rules_adds_to_a_schema_with_or_without_a_schema_of_its_own() {
+    let rule = "RULE thin FOR (bolt); WHERE wr1 : SIZEOF(QUERY(b <* bolt | ('S.BOLT' IN TYPEOF(b)) AND (half(b.size) > 3))) = 0; END_RULE;";
+    for around in [
+        "{}",
+        "SCHEMA acme; {} END_SCHEMA;",
+        "SCHEMA acme; USE FROM s; REFERENCE FROM s (half); {} END_SCHEMA;",
+    ] {
+        assert_eq!(with_rules(&around.replace("{}", rule)).unwrap(), ["#1 thin.wr1"], "{around}");
+    }
+}
+
+#[test]
+fn a_rule_that_could_not_run_is_an_error_in_its_file() {
+    let rule = |head: &str| format!("RULE {head}; WHERE wr1 : TRUE; END_RULE;");
+    for (rules, said) in [
+        (rule("thin FOR (blot)"), "did you mean `bolt`"),
+        (rule("spared FOR (bolt)"), "already has a `spared`"),
+        (
+            format!("SCHEMA acme; USE FROM other; {} END_SCHEMA;", rule("r FOR (nut)")),
+            "not an entity of the schema s",
+        ),
+        (
+            format!("SCHEMA acme; USE FROM absent; {} END_SCHEMA;", rule("r FOR (bolt)")),
+            "cannot find the schema `absent`",
+        ),
+        (format!("SCHEMA s; {} END_SCHEMA;", rule("r FOR (bolt)")), "a schema name of its own"),
+        ("ENTITY m8 SUBTYPE OF (bolt); END_ENTITY;".to_owned(), "cannot add entities"),
+        ("-- nothing yet".to_owned(), "has no RULE"),
+    ] {
+        assert_has(&with_rules(&rules).unwrap_err(), &[said, "acme.exp:1"]);
+    }
+}

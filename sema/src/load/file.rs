@@ -41,12 +41,14 @@ impl Origin {
 pub(crate) struct Text {
     pub name: String,
     pub content: String,
+    /// How many lines were put before those of the file.
+    added_lines: usize,
     line_starts: OnceCell<Vec<usize>>,
 }
 
 impl Text {
     fn new(name: String, content: String) -> Text {
-        Text { name, content, line_starts: OnceCell::new() }
+        Text { name, content, added_lines: 0, line_starts: OnceCell::new() }
     }
 
     fn decoded(name: String, bytes: &[u8], warnings: &mut Vec<Diagnostic>) -> Text {
@@ -67,7 +69,12 @@ impl Text {
         let range = span.range();
         let line = starts.partition_point(|&start| start <= range.start);
         let (start, end) = (starts[line - 1], starts.get(line).map_or(self.content.len(), |next| next - 1));
-        Excerpt::new(&self.name, line, &self.content[start..end], range.start - start..range.end - start)
+        Excerpt::new(
+            &self.name,
+            line.saturating_sub(self.added_lines).max(1),
+            &self.content[start..end],
+            range.start - start..range.end - start,
+        )
     }
 }
 
@@ -91,6 +98,10 @@ impl std::ops::Deref for File {
 
 impl File {
     pub(crate) fn parse(origin: &Origin, bytes: &[u8]) -> Result<File, Diagnostic> {
+        File::parse_with(origin, bytes, 0)
+    }
+
+    fn parse_with(origin: &Origin, bytes: &[u8], added_lines: usize) -> Result<File, Diagnostic> {
         let mut warnings = Vec::new();
         let (name, profile, paths) = match origin {
             Origin::Memory { name, profile, .. } => (
@@ -115,11 +126,35 @@ impl File {
                 )
             }
         };
-        let text = Text::decoded(name, bytes, &mut warnings);
+        let text = Text { added_lines, ..Text::decoded(name, bytes, &mut warnings) };
         let ast = express_parser::parse(&text.content)
             .map_err(|error| Diagnostic::error(error.message).at(text.excerpt(error.span)))?;
         let tagged = (0..ast.remarks.len()).filter(|&index| ast.remarks[index].tag.is_some()).collect();
         Ok(File { text, ast, profile, warnings, paths, tagged })
+    }
+
+    /// A file of rules for the schema `root`. It may leave out `SCHEMA`, and one with no interface
+    /// sees all of `root`. `name` is for a schema that has none.
+    pub(crate) fn parse_rules(
+        origin: &Origin,
+        bytes: &[u8],
+        name: &str,
+        root: &str,
+    ) -> Result<File, Diagnostic> {
+        let (text, interfaces) =
+            (express_parser::decode(bytes).text, format!("USE FROM {root}; REFERENCE FROM {root};"));
+        let mut file = if express_parser::schema_names(&text).is_empty() {
+            File::parse_with(origin, format!("SCHEMA {name};\n{text}\nEND_SCHEMA;").as_bytes(), 1)?
+        } else {
+            File::parse(origin, bytes)?
+        };
+        let model =
+            express_parser::parse(&format!("SCHEMA s; {interfaces} END_SCHEMA;")).map(|file| file.schemas);
+        for schema in file.ast.schemas.iter_mut().filter(|schema| schema.interfaces.is_empty()) {
+            schema.interfaces = model.iter().flatten().flat_map(|model| model.interfaces.clone()).collect();
+            schema.interfaces.iter_mut().for_each(|interface| interface.schema.span = schema.name.span);
+        }
+        Ok(file)
     }
 
     /// A name in its author's letter case.

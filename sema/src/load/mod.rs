@@ -19,6 +19,8 @@ use crate::{Diagnostic, Diagnostics};
 pub(crate) struct Unit {
     pub file: Rc<File>,
     index: usize,
+    /// Whether it is there only to add its global rules to the root.
+    pub adds_rules: bool,
 }
 
 impl Unit {
@@ -34,7 +36,8 @@ pub(crate) fn index_by_name(files: &[Rc<File>]) -> Result<BTreeMap<String, Unit>
     let (mut units, mut errors) = (BTreeMap::<String, Unit>::new(), Vec::new());
     for file in files {
         for (index, schema) in file.ast.schemas.iter().enumerate() {
-            if let Some(first) = units.insert(schema.name.text.clone(), Unit { file: Rc::clone(file), index })
+            if let Some(first) = units
+                .insert(schema.name.text.clone(), Unit { file: Rc::clone(file), index, adds_rules: false })
             {
                 let message =
                     format!("the schema `{}` is also declared in {}", schema.name.text, first.file.name);
@@ -60,6 +63,7 @@ pub(crate) fn roots(given: &BTreeMap<String, Unit>) -> Vec<&str> {
 pub(crate) fn gather(root: &str, given: &BTreeMap<String, Unit>, search: &mut Search) -> Units {
     let mut units = Units::new();
     let mut pending = VecDeque::from([root.to_owned()]);
+    pending.extend(given.iter().filter(|(_, unit)| unit.adds_rules).map(|(name, _)| name.clone()));
     while let Some(name) = pending.pop_front() {
         if let Entry::Vacant(entry) = units.entry(name.clone()) {
             let unit = given.get(&name).cloned().map_or_else(|| search.find(&name, given.keys()), Ok);

@@ -135,7 +135,7 @@ impl<'l> Search<'l> {
             .or_insert_with_key(|origin| File::parse(origin, &origin.read()?).map(Rc::new))
             .clone()?;
         let index = file.ast.schemas.iter().position(|schema| schema.name.text == name);
-        index.map(|index| Unit { file, index }).ok_or_else(|| self.missing(name, given))
+        index.map(|index| Unit { file, index, adds_rules: false }).ok_or_else(|| self.missing(name, given))
     }
 
     fn missing<'n>(&mut self, name: &str, given: impl Iterator<Item = &'n String>) -> Diagnostic {

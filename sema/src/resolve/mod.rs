@@ -1,6 +1,7 @@
 //! Flattens a root schema. It starts from what the root declares and uses, and takes in whatever
 //! that reaches; the rest of other schemas is never looked at, so faults there do not matter.
 
+mod added_rules;
 mod constraints;
 mod entity;
 mod literal;
@@ -131,6 +132,7 @@ impl<'a> Resolver<'a> {
         self.report_duplicates();
         self.name_everything();
         self.decide_standings();
+        self.check_added_rules();
         self.apply_profiles();
     }
 

@@ -71,6 +71,8 @@ pub(crate) struct Scopes<'a> {
     pub all: Vec<Scope<'a>>,
     pub decls: Vec<Decl<'a>>,
     pub schemas: FxHashMap<&'a str, ScopeId>,
+    /// Those of the schemas that only add rules to the root.
+    pub adding_rules: Vec<ScopeId>,
     /// Names that are declared twice, with the first declaration.
     pub duplicates: Vec<(DeclId, DeclId)>,
 }
@@ -82,14 +84,17 @@ impl<'a> Scopes<'a> {
             all: Vec::new(),
             decls: Vec::new(),
             schemas: FxHashMap::default(),
+            adding_rules: Vec::new(),
             duplicates: Vec::new(),
         };
         for unit in units.values().flatten() {
             let scope = scopes.add(unit.ast(), &unit.file, None, &unit.ast().declarations);
             scopes.schemas.insert(&unit.ast().name.text, scope);
+            scopes.adding_rules.extend(unit.adds_rules.then_some(scope));
         }
         // Schemas may interface each other in a cycle, so names spread until nothing changes.
-        let order = scopes.interfaced_from(scopes.schemas[root], |_| true);
+        let tops = [scopes.schemas[root]].into_iter().chain(scopes.adding_rules.iter().copied());
+        let order: Vec<_> = tops.flat_map(|top| scopes.interfaced_from(top, |_| true)).collect();
         while order.iter().fold(false, |changed, &scope| scopes.import(scope) | changed) {}
         scopes
     }
