@@ -22,6 +22,8 @@ pub use decode::{Decoded, decode};
 pub use error::SyntaxError;
 #[doc(hidden)]
 pub use print::{print_expression, string_literal};
+#[doc(hidden)]
+pub use scan::names_after;
 pub use scan::schema_names;
 
 use pest::Parser;

@@ -162,16 +162,22 @@ impl Nesting {
 /// A file with a syntax error still gives its names, so that the error can be shown to whoever
 /// asks for one of them.
 pub fn schema_names(text: &str) -> Vec<String> {
+    let [names] = names_after(text, ["schema"]);
+    names
+}
+
+/// Likewise for the names that follow each of some keywords.
+pub fn names_after<const N: usize>(text: &str, keywords: [&str; N]) -> [Vec<String>; N] {
     let mut scanner = Scanner { text, at: 0 };
-    let mut names = Vec::new();
-    let mut after_keyword = false;
+    let mut names = keywords.map(|_| Vec::new());
+    let mut keyword: Option<usize> = None;
     while let Ok(Some((token, span))) = scanner.next() {
         if token == Token::Word {
             let word = &text[span.range()];
-            if after_keyword {
-                names.push(word.to_ascii_lowercase());
+            if let Some(keyword) = keyword {
+                names[keyword].push(word.to_ascii_lowercase());
             }
-            after_keyword = word.eq_ignore_ascii_case("schema");
+            keyword = keywords.iter().position(|keyword| word.eq_ignore_ascii_case(keyword));
         }
     }
     names

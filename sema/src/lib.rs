@@ -43,6 +43,8 @@ pub mod published;
 pub use diagnostic::suggestion;
 pub use diagnostic::{Diagnostic, Diagnostics, Excerpt};
 pub use diff::{Action, Breaks, Change, Subject, diff};
+#[doc(hidden)]
+pub use load::{Offer, schema_files};
 pub use loader::{Loaded, Loader};
 pub use model::Schema;
 #[doc(hidden)]

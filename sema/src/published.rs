@@ -27,6 +27,11 @@ impl Header {
         }
     }
 
+    /// Whether it gives this name, in any letter case.
+    pub fn has_name(&self, name: &str) -> bool {
+        self.name.iter().chain(&self.aliases).any(|known| known.eq_ignore_ascii_case(name))
+    }
+
     /// Whether each entry has the form that a header can hold.
     pub(crate) fn is_well_formed(&self) -> bool {
         let is_name =
@@ -54,7 +59,8 @@ pub struct Edition {
     /// Its short name.
     pub name: String,
     entities: usize,
-    identifier: Option<String>,
+    /// The numbers of its object identifier.
+    pub identifier: Option<String>,
 }
 
 /// The editions of one name, and their profile.

@@ -1,6 +1,7 @@
 //! Finds, reads and parses a root schema and all that it interfaces.
 
 mod file;
+mod offer;
 mod search;
 
 use std::collections::btree_map::Entry;
@@ -10,6 +11,8 @@ use std::rc::Rc;
 use express_parser::ast;
 
 pub(crate) use file::{File, Origin, Text};
+pub use offer::Offer;
+pub use search::schema_files;
 pub(crate) use search::{Place, Search};
 
 use crate::{Diagnostic, Diagnostics};

@@ -28,11 +28,7 @@ impl Place {
     fn index(&self) -> Index {
         let mut origins = Vec::new();
         match self {
-            Place::Folder(folder) => {
-                list(folder, 0, &mut origins);
-                origins
-                    .sort_by_key(|origin| !matches!(origin, Origin::Path(path) if is_named_as_schema(path)));
-            }
+            Place::Folder(folder) => origins.extend(schema_files(folder).into_iter().map(Origin::Path)),
             Place::Embedded(files) => {
                 let profile_of = |name: &str| {
                     files.iter().find(|file| Path::new(file.0) == Path::new(name).with_extension("toml"))
@@ -65,7 +61,15 @@ fn is_named_as_schema(path: &Path) -> bool {
         .is_some_and(|ending| ["exp", "express", "xp"].iter().any(|known| ending.eq_ignore_ascii_case(known)))
 }
 
-fn list(folder: &Path, depth: usize, into: &mut Vec<Origin>) {
+/// The files in a folder, and below it, that may hold schemas. Those that are named so come first.
+pub fn schema_files(folder: &Path) -> Vec<PathBuf> {
+    let mut files = Vec::new();
+    list(folder, 0, &mut files);
+    files.sort_by_key(|path| !is_named_as_schema(path));
+    files
+}
+
+fn list(folder: &Path, depth: usize, into: &mut Vec<PathBuf>) {
     let entries = fs::read_dir(folder).into_iter().flatten().flatten();
     let mut paths: Vec<_> = entries
         .filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."))
@@ -79,7 +83,7 @@ fn list(folder: &Path, depth: usize, into: &mut Vec<Origin>) {
                 && (is_named_as_schema(path) || file.len() <= LARGEST_OTHER && starts_as_schema(path))
         })
     };
-    into.extend(files.into_iter().filter(is_wanted).map(Origin::Path));
+    into.extend(files.into_iter().filter(is_wanted));
     // Cargo marks its `target` folder so.
     for inner in folders.iter().filter(|inner| depth < DEEPEST && !inner.join("CACHEDIR.TAG").exists()) {
         list(inner, depth + 1, into);
