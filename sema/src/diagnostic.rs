@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
 use crate::code::Code;
 
@@ -39,6 +39,17 @@ impl Excerpt {
             text: text[shown].to_owned(),
         }
     }
+
+    /// The renderer counts in the text that it is given, which may be cut or decoded.
+    fn with_true_column(&self, mut rendered: String) -> String {
+        let counted = self.text.get(..self.marked.start).map_or(0, |before| before.chars().count()) + 1;
+        let place = format!(":{}:{counted}", self.line);
+        let origin = rendered.find('\n').filter(|_| counted != self.column);
+        if let Some(at) = origin.and_then(|from| Some(from + rendered[from..].find(&place)?)) {
+            rendered.replace_range(at..at + place.len(), &format!(":{}:{}", self.line, self.column));
+        }
+        rendered
+    }
 }
 
 /// One error or warning.
@@ -55,12 +66,22 @@ pub struct Diagnostic {
     pub place: Option<Box<Excerpt>>,
     /// How to mend it, and what else is worth knowing.
     pub help: Vec<String>,
+    /// Facts that are shown before the help.
+    #[doc(hidden)]
+    pub notes: Vec<String>,
 }
 
 impl Diagnostic {
     /// An error with no place.
     pub fn error(message: impl Into<String>) -> Diagnostic {
-        Diagnostic { is_error: true, code: None, message: message.into(), place: None, help: Vec::new() }
+        Diagnostic {
+            is_error: true,
+            code: None,
+            message: message.into(),
+            place: None,
+            help: Vec::new(),
+            notes: Vec::new(),
+        }
     }
 
     /// A warning with no place.
@@ -88,20 +109,17 @@ impl Diagnostic {
         let level = if self.is_error { Level::ERROR } else { Level::WARNING };
         let title = level.primary_title(&self.message);
         let mut group = Group::with_title(self.code.into_iter().fold(title, |title, code| title.id(code)));
-        if let Some(Excerpt { path, line, column, text, marked }) = self.place.as_deref() {
-            let source = Snippet::source(text)
-                .line_start(*line)
-                .annotation(AnnotationKind::Primary.span(marked.clone()));
-            let is_whole =
-                text.get(..marked.start).is_some_and(|before| before.chars().count() + 1 == *column);
-            group = if is_whole {
-                group.element(source.path(path))
-            } else {
-                group.element(Origin::path(path).line(*line).char_column(*column)).element(source)
-            };
+        if let Some(Excerpt { path, line, text, marked, .. }) = self.place.as_deref() {
+            let source = Snippet::source(text).path(path).line_start(*line);
+            group = group.element(source.annotation(AnnotationKind::Primary.span(marked.clone())));
         }
+        let group = group.elements(self.notes.iter().map(|note| Level::NOTE.message(note)));
         let group = group.elements(self.help.iter().map(|help| Level::HELP.message(help)));
-        if colour { Renderer::styled() } else { Renderer::plain() }.render(&[group])
+        let rendered = if colour { Renderer::styled() } else { Renderer::plain() }.render(&[group]);
+        match self.place.as_deref() {
+            Some(place) => place.with_true_column(rendered),
+            None => rendered,
+        }
     }
 }
 
