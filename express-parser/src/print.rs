@@ -74,13 +74,9 @@ impl<'a> Printer<'a> {
                 self.text("%") + bits.iter().map(|&bit| if bit { '1' } else { '0' }).collect::<String>()
             }
             Kind::Name(name) => self.name(name),
-            Kind::Call(name, arguments) => match &arguments[..] {
-                // `SIZEOF(QUERY(` is one step in.
-                [only @ Expression { kind: Kind::Query(..), .. }] => {
-                    self.name(name) + self.expression(only).parens()
-                }
-                _ => self.name(name) + self.list(arguments.iter().map(|one| self.expression(one))).parens(),
-            },
+            Kind::Call(name, arguments) => {
+                self.name(name) + self.list(arguments.iter().map(|one| self.expression(one))).parens()
+            }
             Kind::Attribute(of, name) => self.operand(of, PRIMARY) + "." + self.name(name),
             Kind::Group(of, name) => self.operand(of, PRIMARY) + "\\" + self.name(name),
             Kind::Index(of, first, last) => {
@@ -116,9 +112,10 @@ impl<'a> Printer<'a> {
         }
     }
 
+    /// As many on a line as fit.
     fn list(&self, items: impl Iterator<Item = Doc<'a>>) -> Doc<'a> {
-        let items = self.arena.intersperse(items, self.text(",") + self.arena.line());
-        (self.arena.line_() + items).nest(INDENT).group()
+        let gap = self.text(",") + self.arena.softline().nest(INDENT);
+        self.arena.intersperse(items, gap)
     }
 
     /// In brackets, unless its precedence is at least `least`.

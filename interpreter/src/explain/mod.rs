@@ -230,7 +230,10 @@ impl<'m> Explainer<'_, 'm> {
                     None if self.count(source) => {}
                     None => self.say(format!("{} is empty", self.phrase(source)), source),
                     Some(first) => {
-                        self.say(format!("nothing in {} qualifies", self.text(source)), source);
+                        self.blame(source);
+                        if self.cx.elements(&candidates).nth(1).is_some() {
+                            self.say(format!("nothing in {} qualifies", self.text(source)), source);
+                        }
                         self.variables[*variable] = first;
                         self.test(test, false);
                     }
@@ -260,7 +263,9 @@ impl<'m> Explainer<'_, 'm> {
         let mut inner =
             Explainer { body, variables, calls: self.calls + 1, facts: Vec::new(), blamed: None, ..*self };
         let returned = inner.run(&body.statements)?;
-        inner.value(returned, true);
+        if !matches!(returned, Expr::Variable(_)) {
+            inner.value(returned, true);
+        }
         if inner.facts.is_empty() {
             guards(&body.statements, returned).into_iter().for_each(|guard| inner.test(guard, true));
         }
