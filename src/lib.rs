@@ -24,6 +24,9 @@
 pub use express_runtime as runtime;
 
 #[cfg(feature = "structure")]
+#[doc(hidden)]
+pub mod html;
+#[cfg(feature = "structure")]
 pub mod structure;
 
 #[cfg(all(doctest, feature = "gost-r-2-525"))]

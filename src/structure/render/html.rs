@@ -1,7 +1,8 @@
 //! One page that needs nothing else: the tree as a table, and the graph as SVG.
 
+use super::Line;
 use super::graph::Graph;
-use super::{Line, printable};
+use crate::html::escape;
 use crate::structure::Tree;
 
 /// A larger graph would be too slow to draw and too dense to read.
@@ -9,11 +10,6 @@ const MOST_NODES: usize = 2000;
 const DEEPEST_INDENT: usize = 24;
 const NODE: (usize, usize) = (230, 44);
 const PITCH: (usize, usize) = (420, 62);
-
-fn escape(text: &str) -> String {
-    let entities = [('&', "&amp;"), ('<', "&lt;"), ('>', "&gt;"), ('"', "&quot;"), ('\'', "&#39;")];
-    entities.into_iter().fold(printable(text), |text, (c, entity)| text.replace(c, entity))
-}
 
 fn shortened(text: &str, most: usize) -> String {
     let text = text.trim();
