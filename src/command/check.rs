@@ -4,7 +4,7 @@ use express_sema::{Diagnostics, Loaded};
 
 use crate::outcome::{Failure, Outcome, Status, count, tell_all};
 use crate::output;
-use crate::schemas::{Search, Strictness};
+use crate::search::{Search, Strictness};
 
 #[derive(clap::Args)]
 pub struct Arguments {

@@ -1,12 +1,12 @@
 use std::path::PathBuf;
 
-use express_runtime::{Error, Findings, Format, WriteOptions};
+use express_runtime::{Error, Findings, Format, Schema, WriteOptions};
 
 use crate::files::{self, Reading, is_stream};
 use crate::findings::{Listing, only_warnings};
 use crate::outcome::{Failure, Outcome, Status};
 use crate::output::{format_of, is_closed_pipe, spare_inputs};
-use crate::schemas::{Choice, Schemas};
+use crate::schemas::{Choice, Purpose, Schemas, refuse_cut_off};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Target {
@@ -40,16 +40,24 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let Arguments { file, output, .. } = arguments;
     let target = format_of(Some(output), arguments.to, &[("p21", Target::P21), ("json", Target::Json)])?;
     let (schemas, source) =
-        rayon::join(|| Schemas::new(&arguments.choice, false), || arguments.reading.open(file));
+        rayon::join(|| Schemas::new(&arguments.choice, Purpose::Data), || arguments.reading.open(file));
     let (mut schemas, source) = (schemas?, source?);
-    let (store, reading) =
-        source.read(schemas.of(file, &source)?).map_err(|error| files::failure(file, error))?;
     let format = match target {
         Some(Target::P21) => Format::Part21,
         Some(Target::Json) => Format::Json,
         None if is_stream(output) && source.format() == Format::Part21 => Format::Json,
         None => Format::Part21,
     };
+    let schema = schemas.at_hand(file, &source)?.or_else(|unknown| {
+        refuse_cut_off(file, &source)?;
+        // Only Part 21 can do without the names of attributes.
+        if [source.format(), format] != [Format::Part21; 2] {
+            return Err(unknown);
+        }
+        unknown.warn();
+        Ok(Schema::blank())
+    })?;
+    let (store, reading) = source.read(schema).map_err(|error| files::failure(file, error))?;
     spare_inputs(Some(output), &schemas.paths)?;
     spare_inputs(Some(output).filter(|_| format != source.format()).map(AsRef::as_ref), &[file])?;
     let options =
@@ -65,7 +73,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let tell = |writing: &Findings| {
         let mut findings = only_warnings(&reading);
         findings.append(writing.clone());
-        Listing { path: file, source: &source, all: false }.tell(&findings);
+        Listing { path: file, source: &source, store: Some(&store), all: false }.tell(&findings);
     };
     match written {
         Ok(findings) => {

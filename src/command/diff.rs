@@ -6,7 +6,7 @@ use serde_json::json;
 use crate::files::TextOrJson;
 use crate::outcome::{Failure, Outcome, Status, count};
 use crate::output;
-use crate::schemas::Search;
+use crate::search::Search;
 
 #[derive(clap::Args)]
 pub struct Arguments {

@@ -31,6 +31,15 @@ impl Reading {
     }
 }
 
+/// `12` or `#12`.
+pub fn instance_name(argument: &str) -> Result<u64, String> {
+    argument
+        .strip_prefix('#')
+        .unwrap_or(argument)
+        .parse()
+        .map_err(|_| "an instance is a number, such as 12".to_owned())
+}
+
 pub fn is_stream(path: &Path) -> bool {
     path == "-"
 }

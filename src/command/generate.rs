@@ -4,7 +4,7 @@ use express_codegen::Config;
 
 use crate::outcome::{Failure, Outcome, Status, tell_all};
 use crate::output;
-use crate::schemas::{Search, Strictness};
+use crate::search::{Search, Strictness};
 
 #[derive(clap::Args)]
 pub struct Arguments {

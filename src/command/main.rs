@@ -3,13 +3,20 @@
 mod check;
 mod convert;
 mod diff;
+mod editions;
+mod fetch;
 mod files;
 mod findings;
 mod generate;
 mod outcome;
 mod output;
 mod process;
+mod progress;
+mod report;
 mod schemas;
+mod search;
+mod show;
+mod store;
 mod structures;
 mod validate;
 mod views;
@@ -47,8 +54,13 @@ enum Command {
     Generate(generate::Arguments),
     /// List the changes between two schemas, and what each breaks
     Diff(diff::Arguments),
+    /// Keep schemas where every command finds them
+    #[command(subcommand)]
+    Schemas(store::Command),
     /// Check data files against their schema and its rules
     Validate(validate::Arguments),
+    /// Show the header and entities of a data file, or single instances
+    Show(show::Arguments),
     /// Convert between Part 21 and STEP-JSON
     Convert(convert::Arguments),
     /// Show a product structure as a tree or a graph
@@ -70,6 +82,8 @@ fn run(arguments: Arguments) -> Outcome {
         Command::Check(arguments) => check::run(&arguments),
         Command::Generate(arguments) => generate::run(&arguments),
         Command::Diff(arguments) => diff::run(&arguments),
+        Command::Schemas(command) => store::run(&command),
+        Command::Show(arguments) => show::run(&arguments),
         Command::Validate(arguments) => validate::run(&arguments),
         Command::Convert(arguments) => convert::run(&arguments),
         Command::Tree(arguments) => views::tree(&arguments),

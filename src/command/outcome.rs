@@ -47,9 +47,28 @@ impl Failure {
         Failure { status: Status::CouldNotBeDone, ..diagnostics.into() }
     }
 
+    pub fn with_help(mut self, help: impl IntoIterator<Item = String>) -> Failure {
+        if let Some(first) = self.diagnostics.first_mut() {
+            first.help.extend(help);
+        }
+        self
+    }
+
+    /// For a command that can do without what has failed.
+    pub fn warn(mut self) {
+        self.diagnostics.iter_mut().for_each(|diagnostic| diagnostic.is_error = false);
+        tell_all(&self.diagnostics);
+    }
+
     pub fn report(self) -> Status {
         tell_all(&self.diagnostics);
         self.status
+    }
+}
+
+impl Display for Failure {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str(render_all(&self.diagnostics, false).trim_end())
     }
 }
 
@@ -68,6 +87,15 @@ pub fn wants_colour(stream: &impl IsTerminal) -> bool {
 /// Writes to standard error. If that is closed there is nobody to tell.
 pub fn tell(text: &str) {
     let _ = std::io::stderr().write_all(text.as_bytes());
+}
+
+pub fn note(text: &str) {
+    tell(&format!("note: {}\n", printable(text)));
+}
+
+/// Without what would act on a terminal, or break a line.
+pub fn printable(text: &str) -> String {
+    text.replace(char::is_control, " ")
 }
 
 pub fn tell_all(diagnostics: &[Diagnostic]) {

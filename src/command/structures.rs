@@ -40,13 +40,13 @@ pub fn read(
         let source = reading.open(path)?;
         let (store, _) =
             source.read(schemas.of_structure(path, &source)?).map_err(|error| files::failure(path, error))?;
-        Listing { path, source: &source, all: false }.tell(&only_warnings(source.findings()));
+        Listing { path, source: &source, store: None, all: false }.tell(&only_warnings(source.findings()));
         sources.push((path.to_owned(), source));
         Ok(store)
     };
     let result = Structure::of_files(paths, filter, |path| open(path).map_err(Stop::Failure));
     let tell = |file: usize, findings| {
-        Listing { path: &sources[file].0, source: &sources[file].1, all: false }.tell(findings)
+        Listing { path: &sources[file].0, source: &sources[file].1, store: None, all: false }.tell(findings)
     };
     match result {
         Ok(structure) => {

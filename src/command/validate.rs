@@ -1,18 +1,22 @@
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
-use std::time::{Duration, Instant};
 
-use express_runtime::{Report, Source, Store, ValidateOptions};
+use express_runtime::{Baseline, Finding, Kind, Report, Schema, Source, Store, ValidateOptions};
 use expressgen::structure::{Filter, review};
-use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
-use serde_json::json;
 
-use crate::files::{self, Reading, TextOrJson};
+use crate::files::{self, Reading, instance_name};
 use crate::findings::Listing;
-use crate::outcome::{Failure, Outcome, Status, count, wants_colour};
-use crate::output;
-use crate::schemas::{Choice, Schemas};
-use crate::structures;
+use crate::outcome::{Failure, Outcome, Status, note, wants_colour};
+use crate::progress::with_progress;
+use crate::report::{Checked, Counts, Page};
+use crate::schemas::{Choice, Purpose, Schemas, refuse_cut_off};
+use crate::{output, structures};
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Format {
+    Text,
+    Json,
+    Html,
+}
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -23,21 +27,43 @@ pub struct Arguments {
     choice: Choice,
     #[command(flatten)]
     reading: Reading,
-    #[arg(long, value_enum, default_value = "text")]
-    format: TextOrJson,
-    /// Make every warning an error
+    /// [default: by the output's ending, or else text]
+    #[arg(long, value_enum)]
+    format: Option<Format>,
+    /// The file to write the report to [default: standard output]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Make every warning an error, and each violation of a defective rule too
     #[arg(long)]
     strict: bool,
     /// Check only types, bounds, references and combinations of entities
-    #[arg(long)]
+    #[arg(long, conflicts_with_all = ["rule", "rules"])]
     no_rules: bool,
-    /// Leave out one rule (product.wr1), or all of an entity, type or global rule (product)
+    /// Report only one rule (product.wr1), or those of an entity, type or global rule (product)
+    #[arg(long, value_name = "NAME")]
+    rule: Vec<String>,
+    /// Leave out one rule, or those of an entity, type or global rule
     #[arg(long, value_name = "NAME")]
     skip_rule: Vec<String>,
+    /// Report only on this instance
+    #[arg(long, value_name = "N", value_parser = instance_name)]
+    instance: Vec<u64>,
+    /// Give a warning for each rule that comes out as UNKNOWN
+    #[arg(long)]
+    show_unknown: bool,
+    /// Also run the global rules of this file
+    #[arg(long, value_name = "FILE.exp")]
+    rules: Vec<PathBuf>,
+    /// Leave out the findings that this file accepts
+    #[arg(long, value_name = "FILE")]
+    baseline: Option<PathBuf>,
+    /// Accept all that is found now, in this file
+    #[arg(long, value_name = "FILE")]
+    write_baseline: Option<PathBuf>,
     /// Also join the files' product structures, and report a cycle or a conflict between them
     #[arg(long)]
     together: bool,
-    /// List every finding in the text form, however many there are
+    /// List every finding as text or HTML, however many there are
     #[arg(long)]
     all: bool,
     /// List the rules that took longest
@@ -51,26 +77,52 @@ pub struct Arguments {
     max_depth: Option<u32>,
 }
 
+/// One run over all the files.
+struct Run<'a> {
+    arguments: &'a Arguments,
+    format: Format,
+    schemas: Schemas<'a>,
+    baseline: Baseline,
+    /// What is written at the end: all of a page, or of a report that goes to a file.
+    page: Page,
+    text: String,
+}
+
 pub fn run(arguments: &Arguments) -> Outcome {
+    let formats = [("text", Format::Text), ("json", Format::Json), ("html", Format::Html)];
+    let format =
+        output::format_of(arguments.output.as_deref(), arguments.format, &formats)?.unwrap_or(Format::Text);
+    let old_baseline = arguments
+        .baseline
+        .as_ref()
+        .map(|path| Baseline::read(path).map_err(|error| files::failure(path, error)));
+    // One that is being written again starts empty, so that it loses what has been mended.
+    let baseline =
+        old_baseline.transpose()?.filter(|_| arguments.write_baseline.is_none()).unwrap_or_default();
+    let purpose = if arguments.no_rules { Purpose::Data } else { Purpose::Rules(&arguments.rules) };
     let open = |path: &PathBuf| arguments.reading.open(path);
     let (schemas, first) =
-        rayon::join(|| Schemas::new(&arguments.choice, !arguments.no_rules), || open(&arguments.files[0]));
-    let (mut schemas, mut status) = (schemas?, Status::Done);
+        rayon::join(|| Schemas::new(&arguments.choice, purpose), || open(&arguments.files[0]));
+    let mut run =
+        Run { arguments, format, schemas: schemas?, baseline, page: Page::default(), text: String::new() };
+
+    let mut status = Status::Done;
     let sources = [first].into_iter().chain(arguments.files[1..].iter().map(open));
     for (path, source) in arguments.files.iter().zip(sources) {
-        match source.and_then(|source| arguments.validate(path, &source, &mut schemas)) {
-            Ok((text, is_valid)) => {
-                output::write(None, text)?;
-                status = status.max(Status::of(!is_valid));
-            }
-            Err(failure) => status = status.max(failure.report()),
+        let outcome = source.and_then(|source| run.file(path, &source));
+        if let Err(failure) = &outcome {
+            run.page.add_failure(path, failure);
+        }
+        status = status.max(outcome.unwrap_or_else(Failure::report));
+        if arguments.output.is_none() {
+            output::write(None, std::mem::take(&mut run.text))?;
         }
     }
     if arguments.together {
-        let joined = structures::read(&arguments.files, &Filter::new(), &arguments.reading, &mut schemas);
+        let joined = structures::read(&arguments.files, &Filter::new(), &arguments.reading, &mut run.schemas);
         status = status.max(joined.map_or_else(Failure::report, |joined| joined.status));
     }
-    Ok(status)
+    run.finish(status)
 }
 
 impl Arguments {
@@ -78,154 +130,130 @@ impl Arguments {
         let options = ValidateOptions::new()
             .rules(!self.no_rules)
             .timed(self.slowest_rules.is_some())
-            .excuse_defects(!self.strict);
+            .excuse_defects(!self.strict)
+            .report_unknown(self.show_unknown);
+        let options = self.rule.iter().fold(options, ValidateOptions::only_rule);
         let options = self.skip_rule.iter().fold(options, ValidateOptions::skip_rule);
+        let options = self.instance.iter().copied().fold(options, ValidateOptions::only_instance);
         let options = self.max_steps.into_iter().fold(options, ValidateOptions::max_steps);
         self.max_depth.into_iter().fold(options, ValidateOptions::max_depth)
     }
 
-    /// What to print, and whether the file is valid.
-    fn validate(
-        &self,
-        path: &Path,
-        source: &Source,
-        schemas: &mut Schemas,
-    ) -> Result<(String, bool), Failure> {
-        let (schema, options) = (schemas.of(path, source)?, self.options());
-        if let Some(name) = options.unknown_rules(&schema).next() {
+    /// Whether `--rule` and `--instance` let a finding through. Text that could not be read always
+    /// is, since any verdict may rest on it.
+    fn wants(&self, finding: &Finding) -> bool {
+        let is_about_instance = finding.instance.is_some_and(|name| self.instance.contains(&name));
+        match finding.kind {
+            Kind::Syntax if finding.is_error() => true,
+            Kind::Evaluation if finding.instance.is_none() => true,
+            _ => {
+                (self.rule.is_empty() || finding.rule.is_some())
+                    && (self.instance.is_empty() || is_about_instance)
+            }
+        }
+    }
+
+    fn check_names(&self, path: &Path, store: &Store, options: &ValidateOptions) -> Result<(), Failure> {
+        let schema = store.schema();
+        if let Some(name) = options.unknown_rules(schema).next().filter(|_| !schema.name().is_empty()) {
             let hint = express_sema::suggestion(name, schema.rule_names()).map(|hint| format!("; {hint}"));
-            return Err(Failure::cannot(format!(
-                "the schema {} has no rule `{name}`{}",
-                schema.name(),
-                hint.unwrap_or_default()
-            )));
+            let message =
+                format!("the schema {} has no rule `{name}`{}", schema.name(), hint.unwrap_or_default());
+            return Err(Failure::cannot(message));
         }
-        let (store, mut reading) = source.read(schema).map_err(|error| files::failure(path, error))?;
-        if let Some(reason) = store.mixed_schemas() {
-            Listing { path, source, all: self.all }.tell(&reading);
-            return Err(Failure::cannot(format!("{}: {reason}", path.display())));
+        match self.instance.iter().find(|&&name| store.instance(name).is_none()) {
+            Some(name) => Err(Failure::cannot(format!("{} has no instance #{name}", path.display()))),
+            None => Ok(()),
         }
-        if !self.no_rules {
-            reading.append(review(&store));
-        }
-        let mut report = with_progress(&store, options).with_findings_of_reading(reading);
-        if self.strict {
-            report.deny_warnings();
-        }
-        let text = if self.format == TextOrJson::Json {
-            self.json(path, &store, &report)
-        } else {
-            self.text(path, source, &store, &report)
-        };
-        Ok((text, report.is_valid()))
-    }
-
-    fn text(&self, path: &Path, source: &Source, store: &Store, report: &Report) -> String {
-        let (findings, rules) = (report.findings(), report.rules());
-        let mut text =
-            Listing { path, source, all: self.all }.render(findings, wants_colour(&std::io::stdout()));
-        text += &self.rule_warnings(report);
-        for (name, time) in report.slowest_rules().take(self.slowest_rules.unwrap_or(0)) {
-            text += &format!("{:10.1} ms  {name}\n", time.as_secs_f64() * 1000.0);
-        }
-        let skipped = if rules.skipped > 0 { format!(", {} skipped", rules.skipped) } else { String::new() };
-        let outcomes = format!(
-            "{} passed, {} violated, {} unknown, {} failed{skipped}",
-            rules.passed, rules.violated, rules.unknown, rules.failed
-        );
-        let counts = [
-            count(store.len(), "instance"),
-            count(findings.error_count(), "error"),
-            count(findings.warning_count(), "warning"),
-        ];
-        let outcomes = if self.no_rules { "not run" } else { &outcomes };
-        format!(
-            "{text}{} ({}): {}; rules: {outcomes}\n",
-            path.display(),
-            store.schema().name(),
-            counts.join(", ")
-        )
-    }
-
-    fn rule_warnings(&self, report: &Report) -> String {
-        const SHOWN: usize = 3;
-        let shown = report.rule_warnings().take(if self.all { usize::MAX } else { SHOWN });
-        let more = report.rule_warnings().len() - shown.len();
-        let note = |(rule, warning)| {
-            format!("note: {rule} may be checking nothing, since its schema has a warning: {warning}\n")
-        };
-        let rest = format!("note: so may {}, which `--all` lists\n", count(more, "more rule"));
-        shown.map(note).chain((more > 0).then_some(rest)).collect()
-    }
-
-    fn json(&self, path: &Path, store: &Store, report: &Report) -> String {
-        let (findings, rules) = (report.findings(), report.rules());
-        let listed = findings.iter().map(|finding| {
-            json!({
-                "severity": finding.severity.to_string(),
-                "kind": finding.kind.to_string(),
-                "rule": finding.rule,
-                "instance": finding.instance,
-                "line": finding.line,
-                "message": finding.message,
-                "column": finding.column,
-                "entity": finding.entity,
-                "path": finding.path,
-                "rule_text": finding.rule_text,
-            })
-        });
-        let mut line = json!({
-            "file": path.to_string_lossy(),
-            "schema": store.schema().name(),
-            "instances": store.len(),
-            "rules": {"passed": rules.passed, "violated": rules.violated, "unknown": rules.unknown, "failed": rules.failed},
-            "findings": listed.collect::<Vec<_>>(),
-            "rules_run": !self.no_rules,
-            "rules_skipped": rules.skipped,
-            "findings_omitted": findings.omitted(),
-            "rule_warnings": Vec::from_iter(report.rule_warnings().map(|(rule, message)| json!({"rule": rule, "message": message}))),
-        });
-        if let Some(most) = self.slowest_rules {
-            line["slowest_rules"] = report
-                .slowest_rules()
-                .take(most)
-                .map(|(rule, time)| json!({"rule": rule, "seconds": time.as_secs_f64()}))
-                .collect();
-        }
-        format!("{line}\n")
     }
 }
 
-/// The bar shows only after a while, and only on a terminal.
-fn with_progress(store: &Store, options: ValidateOptions) -> Report {
-    const PATIENCE: Duration = Duration::from_millis(500);
-    let style =
-        ProgressStyle::with_template("{bar:20} {percent:>3}% {wide_msg}").expect("the template is valid");
-    let bar = ProgressBar::with_draw_target(None, ProgressDrawTarget::stderr()).with_style(style);
-    if bar.is_hidden() {
-        return store.validate_with(&options);
-    }
-    // To touch the bar is to draw it, so the counts are kept apart until it is time.
-    let (start, parts) = (Instant::now(), Arc::new(Mutex::new((0, 1))));
-    let (shown, counted) = (bar.clone(), Arc::clone(&parts));
-    let draw = move |rule: Option<&str>| {
-        if start.elapsed() > PATIENCE {
-            let (done, total) = *parts.lock().unwrap_or_else(PoisonError::into_inner);
-            shown.update(|state| {
-                state.set_len(total as u64);
-                state.set_pos(done as u64);
-            });
-            rule.into_iter().for_each(|rule| shown.set_message(rule.to_owned()));
+impl Run<'_> {
+    /// Adds the report on one file. With no schema there is one too, and then a failure.
+    fn file(&mut self, path: &Path, source: &Source) -> Outcome {
+        let (arguments, options) = (self.arguments, self.arguments.options());
+        let found = self.schemas.at_hand(path, source)?;
+        if found.is_err() {
+            refuse_cut_off(path, source)?;
         }
-    };
-    let redraw = draw.clone();
-    let options = options.on_running_rule(move |rule| draw(Some(rule))).on_progress(move |done, total| {
-        *counted.lock().unwrap_or_else(PoisonError::into_inner) = (done, total);
-        redraw(None);
-    });
-    let report = store.validate_with(&options);
-    if start.elapsed() > PATIENCE {
-        bar.finish_and_clear();
+        let schema = found.clone().unwrap_or_else(|_| Schema::blank());
+        let (store, mut reading) = source.read(schema).map_err(|error| files::failure(path, error))?;
+        arguments.check_names(path, &store, &options)?;
+        let listing = Listing { path, source, store: Some(&store), all: arguments.all };
+        if let Some(reason) = store.mixed_schemas() {
+            listing.tell(&reading);
+            return Err(found
+                .err()
+                .unwrap_or_else(|| Failure::cannot(format!("{}: {reason}", path.display()))));
+        }
+        if !arguments.no_rules && found.is_ok() {
+            reading.append(review(&store));
+        }
+        let mut report = with_progress(&store, options).with_findings_of_reading(reading);
+        let before = report.findings().len();
+        report.retain(|finding| arguments.wants(finding));
+        let left_out = before - report.findings().len();
+        let accepted = if found.is_ok() { self.accept(&store, &mut report) } else { 0 };
+        let counts = Counts::of(report.findings(), left_out, accepted);
+        self.explain(source, &store, &mut report)?;
+        if arguments.strict {
+            report.deny_warnings();
+        }
+        let checked = Checked {
+            listing,
+            store: &store,
+            report: &report,
+            counts,
+            rules_run: !arguments.no_rules && found.is_ok(),
+            instances: &arguments.instance,
+            slowest_rules: arguments.slowest_rules,
+        };
+        match self.format {
+            Format::Text => {
+                self.text += &checked.text(arguments.output.is_none() && wants_colour(&std::io::stdout()))
+            }
+            Format::Json => self.text += &checked.json(),
+            Format::Html => self.page.add(&checked),
+        }
+        if found.is_err() && arguments.output.is_none() {
+            output::write(None, std::mem::take(&mut self.text))?;
+        }
+        found.map(|_| Status::of(!report.is_valid()))
     }
-    report
+
+    fn accept(&mut self, store: &Store, report: &mut Report) -> usize {
+        if self.arguments.write_baseline.is_some() {
+            self.baseline.add(store, report);
+        }
+        if self.baseline == Baseline::new() { 0 } else { self.baseline.apply(store, report) }
+    }
+
+    fn explain(&mut self, source: &Source, store: &Store, report: &mut Report) -> Result<(), Failure> {
+        let is_due = report
+            .findings()
+            .iter()
+            .any(|finding| matches!(finding.kind, Kind::Where | Kind::Global) && finding.rule_text.is_some());
+        match is_due.then(|| self.schemas.interpreted_twin(store.schema())).flatten() {
+            Some(twin) => source.read(twin?).map_err(Failure::cannot)?.0.explain(report),
+            None => store.explain(report),
+        }
+        Ok(())
+    }
+
+    fn finish(self, status: Status) -> Outcome {
+        let Arguments { files, rules, output, baseline, write_baseline, .. } = self.arguments;
+        let inputs = [files, rules, &self.schemas.paths].map(Vec::as_slice).concat();
+        if let Some(path) = write_baseline {
+            output::spare_inputs(Some(path), &inputs)?;
+            if status == Status::CouldNotBeDone {
+                note("the baseline was not written, since not every file could be checked");
+            } else {
+                output::write(Some(path), self.baseline.to_string())?;
+            }
+        }
+        let baselines = baseline.iter().chain(write_baseline).cloned();
+        output::spare_inputs(output.as_deref(), &inputs.into_iter().chain(baselines).collect::<Vec<_>>())?;
+        let text = if self.format == Format::Html { self.page.finish() } else { self.text };
+        output::write(output.as_deref(), text).map(|()| status)
+    }
 }

@@ -7,7 +7,8 @@ use expressgen::structure::{BomOptions, CsvStyle, Date, Filter, ItemId, Structur
 
 use crate::files::Reading;
 use crate::outcome::{Failure, Outcome, Status, count, tell, tell_all};
-use crate::schemas::{Choice, Schemas, Search};
+use crate::schemas::{Choice, Purpose, Schemas};
+use crate::search::Search;
 use crate::{output, structures};
 
 #[derive(clap::Args)]
@@ -176,7 +177,7 @@ impl Common {
             self.serial.iter().fold(self.date.into_iter().fold(filter, Filter::date), Filter::serial_number);
         let filter = self.lot.iter().fold(filter, Filter::lot);
         let choice = Choice::new(self.schema.clone(), self.search.clone());
-        let mut schemas = Schemas::new(&choice, false)?;
+        let mut schemas = Schemas::new(&choice, Purpose::Data)?;
         let read = structures::read(&self.files, &filter, &self.reading, &mut schemas)?;
         output::spare_inputs(self.output.as_deref(), &[read.paths, schemas.paths].concat())?;
         Ok((read.structure, read.status))

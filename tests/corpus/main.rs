@@ -8,6 +8,9 @@ mod files;
 #[path = "../shared/random.rs"]
 mod random;
 mod schemas;
+#[path = "../shared/server.rs"]
+mod server;
+mod strangers;
 mod verdicts;
 
 use std::fs;

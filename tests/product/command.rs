@@ -59,7 +59,7 @@ fn the_text_report_groups_repeats_and_ends_with_counts() {
         &run.out,
         &[
             "error: #2 bolt.size: mm.positive is violated",
-            "bad.stp:3:1",
+            "bad.stp:3:9",
             "3 | #2=BOLT(-1.);",
             "SELF > 0",
             "line 4: #3",
@@ -82,7 +82,7 @@ fn the_json_report_is_a_line_for_each_file() {
     assert_eq!(
         lines[0]["findings"][0],
         json!({"severity": "error", "kind": "where", "rule": "mm.positive", "instance": 2, "line": 3, "message": "mm.positive is violated",
-               "column": null, "entity": "bolt", "path": "size", "rule_text": "SELF > 0"})
+               "column": null, "entity": "bolt", "path": "size", "rule_text": "SELF > 0", "remark": null, "explanation": "the value is -1.", "defect": null})
     );
     assert_eq!((&lines[1]["findings"][0]["severity"], lines.len()), (&json!("warning"), 2));
 }
@@ -101,7 +101,7 @@ fn an_unknown_schema_or_format_is_one_line() {
     ] {
         let run = folder.run(&format!("validate {file}"));
         assert_has(&run.err, said);
-        assert_eq!((run.status, run.err.lines().count(), run.out.len()), (2, 1, 0));
+        assert_eq!((run.status, run.err.lines().count()), (2, 1));
     }
 }
 

@@ -19,10 +19,14 @@ mod random;
 mod reports;
 mod rules;
 mod sections;
+#[path = "../shared/server.rs"]
+mod server;
+mod store;
 mod structure;
 mod support;
 mod typed;
 mod untyped;
+mod validate;
 mod verdicts;
 mod warnings;
 

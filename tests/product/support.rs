@@ -114,7 +114,9 @@ impl Folder {
 
     pub fn command(&self, line: &str) -> assert_cmd::Command {
         let mut command = assert_cmd::Command::new(env!("CARGO_BIN_EXE_expressgen"));
-        command.current_dir(&self.0).env_remove("EXPRESS_PATH").args(line.split(' '));
+        command.current_dir(&self.0).env_remove("EXPRESS_PATH").env("XDG_DATA_HOME", self.path(".data"));
+        crate::server::PROXY_VARIABLES.iter().fold(&mut command, |command, name| command.env_remove(name));
+        command.args(line.split(' '));
         command
     }
 

@@ -1,0 +1,106 @@
+//! Chooses among the schemas that answer to a name in a header, and says where to get those that are missing.
+
+use std::cell::LazyCell;
+use std::cmp::Reverse;
+
+use express_runtime::{Schema, Source};
+use express_sema::Offer;
+use express_sema::published::{Edition, Published};
+
+use crate::search::label;
+
+/// The schemas that answer to a name in lower case.
+pub fn candidates<'o>(offers: &'o [Offer], name: &str) -> Vec<&'o Offer> {
+    let mut found: Vec<_> = offers.iter().filter(|offer| offer.answers_to(name)).collect();
+    let mut seen = std::collections::HashSet::new();
+    found.retain(|offer| seen.insert((std::fs::canonicalize(&offer.path).ok(), &offer.schema)));
+    found
+}
+
+/// IFC's files name the release, `IFC4X3`, and its schema the revision too, `IFC4X3_ADD2`.
+pub fn only_revision<'o>(offers: &'o [Offer], name: &str) -> Option<&'o Offer> {
+    let is_revision =
+        |offer: &&Offer| offer.schema.strip_prefix(name).is_some_and(|rest| rest.starts_with('_'));
+    let mut revisions = offers.iter().filter(is_revision);
+    revisions.next().filter(|first| revisions.all(|other| other.schema == first.schema))
+}
+
+/// The one of `candidates`, of which there are some, for a file whose header has `written`; and
+/// what the user should know of that choice.
+pub fn choose<'o>(candidates: &[&'o Offer], written: &str, source: &Source) -> (&'o Offer, Vec<String>) {
+    let (name, identifier) = (Schema::name_in(written), Schema::numbers_in(written));
+    let keywords = LazyCell::new(|| source.keywords());
+    let lacking = |offer: &Offer| {
+        keywords.iter().filter(|word| !word.starts_with('!') && !offer.declares(word)).count()
+    };
+    let is_identified = |offer: &Offer| identifier.is_some() && offer.identifier() == identifier;
+    // A second schema in the header stands for more than the first has.
+    let has_second = source.schemas().len() > 1;
+    let rank = |offer: &&Offer| {
+        (lacking(offer), Reverse(has_second.then(|| offer.entity_count())), offer.schema != name)
+    };
+
+    let (chosen, reason) = match (candidates, candidates.iter().find(|offer| is_identified(offer))) {
+        ([only], _) => (*only, None),
+        (_, Some(offer)) => (*offer, Some("its header has that edition's object identifier".to_owned())),
+        _ => {
+            let best = candidates.iter().copied().min_by_key(rank).unwrap_or(candidates[0]);
+            let reason = match lacking(best) {
+                0 => "that has all of its entities".to_owned(),
+                lacked => {
+                    format!("that lacks the fewest of its entities: {lacked}")
+                }
+            };
+            (best, Some(reason))
+        }
+    };
+    let taken = |reason| format!("is read as {} ({}), since {reason}", label(chosen), chosen.path.display());
+    let mut notes: Vec<_> = reason.map(taken).into_iter().collect();
+    let fetch =
+        fetch_command(written, candidates).filter(|_| chosen.edition().is_some() && !is_identified(chosen));
+    if let Some(command) =
+        fetch.filter(|_| identifier.is_some() && chosen.identifier().is_some() || lacking(chosen) > 0)
+    {
+        notes.push(format!("may be of an edition that is not at hand; {command}"));
+    }
+    (chosen, notes)
+}
+
+/// How to get the published editions that a header or a short name may mean, other than those at hand.
+pub fn fetch_command(written: &str, at_hand: &[&Offer]) -> Option<String> {
+    let (name, identifier) = (Schema::name_in(written), Schema::numbers_in(written));
+    let mut editions: Vec<&Edition> = Vec::new();
+    for published in Published::all() {
+        let answers = published.name == name || published.header(None).has_name(&name);
+        editions.extend(published.editions.iter().filter(|edition| answers || edition.name == name));
+    }
+    let is_meant =
+        |edition: &&Edition| edition.name == name || identifier.is_some() && edition.identifier == identifier;
+    if editions.iter().any(is_meant) {
+        editions.retain(is_meant);
+    }
+    editions.retain(|edition| at_hand.iter().all(|offer| label(offer) != edition.name));
+    let names: Vec<_> = editions.iter().map(|edition| edition.name.as_str()).collect();
+    (!names.is_empty()).then(|| format!("get it with `expressgen schemas fetch {}`", names.join(" ")))
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_command_fetches_the_edition_that_is_named_or_else_all_that_could_be_meant() {
+        for (written, names) in [
+            ("AUTOMOTIVE_DESIGN_CC2 { 1 2 10303 214 -1 1 5 4 }", "ap214e3"),
+            ("AP242_MANAGED_MODEL_BASED_3D_ENGINEERING_MIM_LF. {1 0 10303 442 3 1 4 }", "ap242e2"),
+            ("AP242", "ap242e1 ap242e2 ap242e3"),
+            ("CONFIG_CONTROL_DESIGN", "ap203 ap203e2"),
+            ("ap203e2", "ap203e2"),
+            ("IFC4", "ifc4"),
+        ] {
+            assert_eq!(
+                super::fetch_command(written, &[]).unwrap(),
+                format!("get it with `expressgen schemas fetch {names}`")
+            );
+        }
+        assert_eq!(super::fetch_command("SHOP", &[]), None);
+    }
+}

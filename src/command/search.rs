@@ -1,0 +1,132 @@
+//! Where the command looks for schemas: `-I`, `EXPRESS_PATH`, the user's store, and the bundled ones.
+
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use express_sema::{Diagnostics, Loaded, Loader, Offer, schema_files};
+use expressgen::SCHEMAS;
+use rayon::prelude::*;
+
+use crate::editions::fetch_command;
+use crate::files::is_stream;
+use crate::outcome::Failure;
+use crate::store;
+
+#[derive(Clone, clap::Args)]
+pub struct Search {
+    /// A folder in which to look for schemas by name, before EXPRESS_PATH, the stored and the bundled ones
+    #[arg(short = 'I', long = "include", value_name = "DIR")]
+    folders: Vec<PathBuf>,
+    #[arg(skip)]
+    offers: Arc<OnceLock<Vec<Offer>>>,
+}
+
+/// What is to be made of a schema's warnings.
+#[derive(clap::Args)]
+pub struct Strictness {
+    /// Make every warning an error
+    #[arg(long)]
+    strict: bool,
+    /// Leave out the warnings that have this code
+    #[arg(long, value_name = "CODE", value_delimiter = ',')]
+    allow: Vec<String>,
+}
+
+impl Strictness {
+    pub fn apply(&self, loader: Loader) -> Loader {
+        self.allow.iter().fold(loader.strict(self.strict), Loader::allow)
+    }
+}
+
+pub fn offers_in(folder: &Path) -> Vec<Offer> {
+    schema_files(folder).par_iter().flat_map(|file| Offer::in_file(file)).collect()
+}
+
+/// The short name of a published edition, or else the file's stem.
+pub fn label(offer: &Offer) -> String {
+    let stem = || offer.path.file_stem().unwrap_or_default().to_string_lossy().to_lowercase();
+    offer.edition().map_or_else(stem, |edition| edition.name.clone())
+}
+
+pub fn is_bundled(schema: &str) -> bool {
+    static NAMES: OnceLock<Vec<String>> = OnceLock::new();
+    NAMES.get_or_init(|| Loader::new().embedded(SCHEMAS).available()).iter().any(|name| name == schema)
+}
+
+impl Search {
+    /// In the order of the search. A schema in a folder hides the stored ones of its name.
+    pub fn offers(&self) -> &[Offer] {
+        if let Some(offers) = self.offers.get() {
+            return offers;
+        }
+        let path = std::env::var_os("EXPRESS_PATH").unwrap_or_default();
+        let folders = self.folders.iter().cloned().chain(std::env::split_paths(&path));
+        let mut offers: Vec<_> = folders.flat_map(|folder| offers_in(&folder)).collect();
+        let mut stored = store::folder().map(|folder| offers_in(&folder)).unwrap_or_default();
+        stored.retain(|stored| offers.iter().all(|offer| offer.schema != stored.schema));
+        offers.append(&mut stored);
+        self.offers.get_or_init(|| offers)
+    }
+
+    /// Says which of the folders of `-I` is none.
+    pub fn check_folders(&self) -> Result<(), Failure> {
+        let missing = self.folders.iter().find(|folder| !folder.is_dir());
+        missing.map_or(Ok(()), |folder| Err(Failure::cannot(format!("{} is not a folder", folder.display()))))
+    }
+
+    /// The file that a short name such as `ap242e2` stands for, unless that is a schema's name.
+    pub fn labelled(&self, name: &str) -> Option<&Offer> {
+        let name = name.to_lowercase();
+        let is_schema = is_bundled(&name) || self.offers().iter().any(|offer| offer.schema == name);
+        self.offers().iter().filter(|_| !is_schema).find(|offer| label(offer) == name)
+    }
+
+    /// A loader that is given the files among `schemas`, and the names among them.
+    pub fn loader<'a>(&self, schemas: &'a [impl AsRef<Path>]) -> Result<(Loader, Vec<&'a str>), Failure> {
+        let loader = self.folders.iter().fold(Loader::new(), Loader::include_dir).express_path();
+        let loader =
+            store::folder().iter().filter(|folder| folder.is_dir()).fold(loader, Loader::include_dir);
+        let (mut loader, mut names) = (loader.embedded(SCHEMAS), Vec::new());
+        for schema in schemas.iter().map(AsRef::as_ref) {
+            match Loader::schema_name(schema) {
+                _ if is_stream(schema) => {
+                    let mut text = Vec::new();
+                    std::io::stdin().read_to_end(&mut text).map_err(Failure::cannot)?;
+                    loader = loader.text("<standard input>", text);
+                }
+                None => loader = loader.file(schema),
+                Some(name) if let Some(offer) = self.labelled(name) => loader = loader.file(&offer.path),
+                Some(name) => {
+                    let is_here = self.offers().iter().any(|offer| offer.schema.eq_ignore_ascii_case(name));
+                    if let Some(command) = fetch_command(name, &[]).filter(|_| !is_here && schemas.len() == 1)
+                    {
+                        return Err(
+                            Failure::cannot(format!("cannot find the schema `{name}`")).with_help([command])
+                        );
+                    }
+                    names.push(name);
+                }
+            }
+        }
+        Ok((loader, names))
+    }
+
+    /// The one root of `schemas`.
+    pub fn load(
+        &self,
+        schemas: &[impl AsRef<Path>],
+        root: Option<&str>,
+        configure: impl FnOnce(Loader) -> Loader,
+        failure: fn(Diagnostics) -> Failure,
+    ) -> Result<Loaded, Failure> {
+        let (loader, names) = self.loader(schemas)?;
+        if root.is_none() && names.len() > 1 {
+            return Err(Failure::cannot(format!(
+                "cannot tell which schema is the root, of: {}; name it with `--root`",
+                names.join(", ")
+            )));
+        }
+        configure(loader).load(root.or(names.first().copied())).map_err(failure)
+    }
+}
