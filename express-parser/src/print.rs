@@ -113,9 +113,9 @@ impl<'a> Printer<'a> {
     }
 
     /// As many on a line as fit.
-    fn list(&self, items: impl Iterator<Item = Doc<'a>>) -> Doc<'a> {
-        let gap = self.text(",") + self.arena.softline().nest(INDENT);
-        self.arena.intersperse(items, gap)
+    fn list(&self, mut items: impl Iterator<Item = Doc<'a>>) -> Doc<'a> {
+        let first = items.next();
+        self.arena.nil() + first + self.arena.concat(items.map(|item| (self.text(",") + self.arena.softline() + item).nest(INDENT)))
     }
 
     /// In brackets, unless its precedence is at least `least`.
@@ -136,12 +136,12 @@ impl<'a> Printer<'a> {
         let is_logical = matches!(operator, Operator::And | Operator::Or | Operator::Xor);
         let least = if is_logical { UNARY } else { spelling_and_precedence(operator).1 + 1 };
         let rest = rest.into_iter().rev().map(|(operator, operand)| {
-            let gap = match operand.kind {
-                _ if is_logical => self.arena.line(),
-                Kind::Integer(_) | Kind::Real(_) | Kind::Aggregate(_) => self.arena.space(),
-                _ => self.arena.softline().nest(INDENT),
-            };
-            gap + spelling_and_precedence(operator).0 + " " + self.operand(operand, least)
+            let tail = self.text(spelling_and_precedence(operator).0) + " " + self.operand(operand, least);
+            match operand.kind {
+                _ if is_logical => self.arena.line() + tail,
+                Kind::Integer(_) | Kind::Real(_) | Kind::Aggregate(_) => self.arena.space() + tail,
+                _ => (self.arena.softline() + tail).nest(INDENT),
+            }
         });
         (self.operand(first, least) + self.arena.concat(rest)).group()
     }
@@ -180,5 +180,6 @@ mod tests {
             printed("SIZEOF(QUERY(b <* bolts | (b.size > 8.0) AND NOT EXISTS(b.spare))) = 0", 36),
             "SIZEOF(QUERY(b <* bolts |\n  (b.size > 8.0)\n  AND NOT EXISTS(b.spare))) = 0"
         );
+        assert_eq!(printed("'S.BOLT' IN kinds(first, second)", 16), "'S.BOLT'\n  IN kinds(first,\n    second)");
     }
 }
