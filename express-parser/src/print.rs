@@ -115,7 +115,11 @@ impl<'a> Printer<'a> {
     /// As many on a line as fit.
     fn list(&self, mut items: impl Iterator<Item = Doc<'a>>) -> Doc<'a> {
         let first = items.next();
-        self.arena.nil() + first + self.arena.concat(items.map(|item| (self.text(",") + self.arena.softline() + item).nest(INDENT)))
+        self.arena.nil()
+            + first
+            + self
+                .arena
+                .concat(items.map(|item| (self.text(",") + self.arena.softline() + item).nest(INDENT)))
     }
 
     /// In brackets, unless its precedence is at least `least`.
@@ -180,6 +184,9 @@ mod tests {
             printed("SIZEOF(QUERY(b <* bolts | (b.size > 8.0) AND NOT EXISTS(b.spare))) = 0", 36),
             "SIZEOF(QUERY(b <* bolts |\n  (b.size > 8.0)\n  AND NOT EXISTS(b.spare))) = 0"
         );
-        assert_eq!(printed("'S.BOLT' IN kinds(first, second)", 16), "'S.BOLT'\n  IN kinds(first,\n    second)");
+        assert_eq!(
+            printed("'S.BOLT' IN kinds(first, second)", 16),
+            "'S.BOLT'\n  IN kinds(first,\n    second)"
+        );
     }
 }

@@ -115,6 +115,8 @@ fn a_companys_rules_run_over_a_bundled_schema() {
         "(gost_r_2_525)",
     ];
     folder.expect("validate vise.stp --rules acme.exp", 1, &said);
+    folder.write("acme.exp", encoding_rs::WINDOWS_1251.encode(rule).0);
+    folder.expect("validate vise.stp --rules acme.exp", 1, &["here name is 'Тиски'", "warning[encoding]"]);
 }
 
 #[test]

@@ -98,10 +98,11 @@ impl std::ops::Deref for File {
 
 impl File {
     pub(crate) fn parse(origin: &Origin, bytes: &[u8]) -> Result<File, Diagnostic> {
-        File::parse_with(origin, bytes, 0)
+        File::parse_with(origin, bytes, None)
     }
 
-    fn parse_with(origin: &Origin, bytes: &[u8], added_lines: usize) -> Result<File, Diagnostic> {
+    /// A text with no schema in it is put inside one, if there is a `default_name`.
+    fn parse_with(origin: &Origin, bytes: &[u8], default_name: Option<&str>) -> Result<File, Diagnostic> {
         let mut warnings = Vec::new();
         let (name, profile, paths) = match origin {
             Origin::Memory { name, profile, .. } => (
@@ -126,7 +127,10 @@ impl File {
                 )
             }
         };
-        let text = Text { added_lines, ..Text::decoded(name, bytes, &mut warnings) };
+        let mut text = Text::decoded(name, bytes, &mut warnings);
+        if let Some(name) = default_name.filter(|_| express_parser::schema_names(&text.content).is_empty()) {
+            (text.content, text.added_lines) = (format!("SCHEMA {name};\n{}\nEND_SCHEMA;", text.content), 1);
+        }
         let ast = express_parser::parse(&text.content)
             .map_err(|error| Diagnostic::error(error.message).at(text.excerpt(error.span)))?;
         let tagged = (0..ast.remarks.len()).filter(|&index| ast.remarks[index].tag.is_some()).collect();
@@ -141,15 +145,9 @@ impl File {
         name: &str,
         root: &str,
     ) -> Result<File, Diagnostic> {
-        let (text, interfaces) =
-            (express_parser::decode(bytes).text, format!("USE FROM {root}; REFERENCE FROM {root};"));
-        let mut file = if express_parser::schema_names(&text).is_empty() {
-            File::parse_with(origin, format!("SCHEMA {name};\n{text}\nEND_SCHEMA;").as_bytes(), 1)?
-        } else {
-            File::parse(origin, bytes)?
-        };
-        let model =
-            express_parser::parse(&format!("SCHEMA s; {interfaces} END_SCHEMA;")).map(|file| file.schemas);
+        let mut file = File::parse_with(origin, bytes, Some(name))?;
+        let model = format!("SCHEMA s; USE FROM {root}; REFERENCE FROM {root}; END_SCHEMA;");
+        let model = express_parser::parse(&model).map(|file| file.schemas);
         for schema in file.ast.schemas.iter_mut().filter(|schema| schema.interfaces.is_empty()) {
             schema.interfaces = model.iter().flatten().flat_map(|model| model.interfaces.clone()).collect();
             schema.interfaces.iter_mut().for_each(|interface| interface.schema.span = schema.name.span);
