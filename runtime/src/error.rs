@@ -9,7 +9,6 @@ use crate::Findings;
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Why a job could not be done.
-#[derive(Debug)]
 #[non_exhaustive]
 pub enum Error {
     /// A file or stream could not be read or written.
@@ -33,6 +32,8 @@ pub enum Error {
         attribute: String,
         /// What is wrong with the value.
         message: String,
+        /// Whether a derived or inverse attribute just has no value here. See [`Optional`].
+        is_absent: bool,
     },
     /// The reference belongs to another model.
     ForeignRef,
@@ -45,13 +46,15 @@ pub enum Error {
     Referenced {
         /// Its name.
         instance: u64,
-        /// The names of those that refer to it.
+        /// The names of those that refer to it; none if it is an anchor that does.
         by: Vec<u64>,
     },
     /// The entities do not make a legal instance.
     Combination(String),
-    /// The schema has no entity of that name, or the entity no such attribute.
+    /// There is no entity, attribute or instance of that name.
     UnknownName(String),
+    /// An instance or anchor cannot be copied.
+    Copy(String),
     /// The model cannot hold any more.
     Full,
     /// The tables of a schema are damaged, or from a newer generator.
@@ -59,6 +62,10 @@ pub enum Error {
 }
 
 impl Error {
+    pub(crate) fn attribute(instance: Option<u64>, attribute: String, message: String) -> Error {
+        Error::Attribute { instance, attribute, message, is_absent: false }
+    }
+
     pub(crate) fn io(path: &std::path::Path) -> impl FnOnce(io::Error) -> Error {
         move |source| Error::Io { path: Some(path.to_owned()), source }
     }
@@ -82,13 +89,19 @@ impl fmt::Display for Error {
                 f.write_str("writing would lose data")?;
                 findings.errors().take(1).try_for_each(|first| write!(f, ": {}", first.message))
             }
-            Error::Attribute { instance: Some(name), attribute, message } => {
+            Error::Attribute { instance: Some(name), attribute, message, .. } => {
                 write!(f, "#{name} {attribute}: {message}")
             }
-            Error::Attribute { instance: None, attribute, message } => write!(f, "{attribute}: {message}"),
+            Error::Attribute { instance: None, attribute, message, .. } => {
+                write!(f, "{attribute}: {message}")
+            }
             Error::ForeignRef => f.write_str("the reference belongs to another model"),
             Error::Derived => f.write_str("the value is derived, and is not an instance of the model"),
             Error::Removed => f.write_str("the instance has been removed"),
+            Error::Copy(message) => write!(f, "cannot copy {message}"),
+            Error::Referenced { instance, by } if by.is_empty() => {
+                write!(f, "#{instance} is still referred to by an anchor")
+            }
             Error::Referenced { instance, by } => {
                 let names: Vec<_> = by.iter().take(5).map(|name| format!("#{name}")).collect();
                 let more = if by.len() > names.len() { " and others" } else { "" };
@@ -100,4 +113,28 @@ impl fmt::Display for Error {
     }
 }
 
+/// As for `Display`, since this is what `main` prints when it returns an error.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
 impl std::error::Error for Error {}
+
+/// For a derived or inverse attribute that may rightly have no value: `group.id(&model).optional()?`.
+///
+/// Bindings bring it into scope.
+pub trait Optional<T> {
+    /// `None` for such an absent value. Any other error stays one.
+    fn optional(self) -> Result<Option<T>>;
+}
+
+impl<T> Optional<T> for Result<T> {
+    fn optional(self) -> Result<Option<T>> {
+        match self {
+            Err(Error::Attribute { is_absent: true, .. }) => Ok(None),
+            other => other.map(Some),
+        }
+    }
+}

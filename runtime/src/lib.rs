@@ -23,6 +23,7 @@
 
 mod binary;
 mod bits;
+mod editing;
 mod error;
 mod eval;
 mod finding;
@@ -40,7 +41,8 @@ mod untyped;
 mod validate;
 
 pub use binary::Binary;
-pub use error::{Error, Result};
+pub use editing::Copies;
+pub use error::{Error, Optional, Result};
 pub use finding::{Finding, Findings, Kind, Severity};
 pub use input::{Format, ReadOptions, Source};
 pub use logical::Logical;

@@ -19,10 +19,8 @@ impl<'a> Instance<'a> {
     pub fn get(self, name: &str) -> Result<Parameter> {
         let store = self.store;
         let member = store.schema.known_member(store.shape(self.id), name)?;
-        let error = |message| Error::Attribute {
-            instance: Some(self.name()),
-            attribute: store.schema.attribute_path(member.attribute),
-            message,
+        let error = |message| {
+            Error::attribute(Some(self.name()), store.schema.attribute_path(member.attribute), message)
         };
         store.check_in_step(self.id, member.attribute).map_err(error)?;
         if let Access::Slot(slot) = member.access {

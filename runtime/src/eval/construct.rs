@@ -2,9 +2,9 @@
 
 use std::rc::{Rc, Weak};
 
-use super::value::Built;
+use super::value::{Built, LocalShape};
 use super::{Cx, Data, Val};
-use crate::schema::{AttributeId, EntityId, Shape};
+use crate::schema::{AttributeId, EntityId};
 
 /// The entity values that may be on cycles, which are broken when the context ends.
 #[derive(Default)]
@@ -18,15 +18,19 @@ impl Drop for Linked<'_> {
 
 impl<'m> Cx<'m> {
     #[inline]
-    fn built_shape(&self, entities: &[EntityId]) -> Rc<Shape> {
+    fn built_shape(&self, entities: &[EntityId]) -> Rc<LocalShape> {
         let mut shapes = self.shapes.borrow_mut();
         if let Some(known) = shapes.get(entities) {
             return Rc::clone(known);
         }
-        Rc::clone(shapes.entry(entities.to_vec()).or_insert(Rc::new(self.schema.shape(entities))))
+        Rc::clone(
+            shapes
+                .entry(entities.to_vec())
+                .or_insert(Rc::new(LocalShape(self.schema.shared_shape(entities)))),
+        )
     }
 
-    fn build(&self, entities: Vec<EntityId>, values: Vec<(AttributeId, Val<'m>)>) -> Val<'m> {
+    pub(super) fn build(&self, entities: Vec<EntityId>, values: Vec<(AttributeId, Val<'m>)>) -> Val<'m> {
         let height = values.iter().map(|value| value.1.height()).max().unwrap_or(0) + 1;
         if !self.allows_height(height) {
             return Val::UNSET;

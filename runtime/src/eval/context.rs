@@ -9,8 +9,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::construct::Linked;
 use super::memory::Memory;
 use super::planned::Tables;
+use super::value::LocalShape;
 use super::{Function, Val, with_stack};
-use crate::schema::{EntityId, RoutineId, Shape};
+use crate::schema::{EntityId, RoutineId};
 use crate::store::InstanceId;
 use crate::{Schema, Store};
 
@@ -57,7 +58,7 @@ pub struct Cx<'m> {
     pub(super) constant_serials: RefCell<Vec<Range<u64>>>,
     pub(super) linked: RefCell<Linked<'m>>,
     constants: RefCell<FxHashMap<RoutineId, Val<'m>>>,
-    pub(super) shapes: RefCell<FxHashMap<Vec<EntityId>, Rc<Shape>>>,
+    pub(super) shapes: RefCell<FxHashMap<Vec<EntityId>, Rc<LocalShape>>>,
     pub(super) types_by_shape: RefCell<FxHashMap<u32, Val<'m>>>,
     /// The bounds that are being evaluated.
     pub(super) open_bounds: RefCell<FxHashSet<RoutineId>>,

@@ -103,11 +103,23 @@ impl Few {
     }
 }
 
+/// One thread's hold on a shape, so that its values do not all count on the one that threads share.
+#[derive(Debug)]
+pub(crate) struct LocalShape(pub std::sync::Arc<Shape>);
+
+impl std::ops::Deref for LocalShape {
+    type Target = Shape;
+
+    fn deref(&self) -> &Shape {
+        &self.0
+    }
+}
+
 /// An entity value that an expression has constructed.
 #[derive(Debug)]
 pub(crate) struct Built<'m> {
     pub entities: Vec<EntityId>,
-    pub shape: Rc<Shape>,
+    pub shape: Rc<LocalShape>,
     pub values: RefCell<Vec<(AttributeId, Val<'m>)>>,
     /// As far as it knows: one that it refers to can be changed behind its back.
     pub height: std::cell::Cell<u32>,

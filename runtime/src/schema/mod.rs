@@ -115,6 +115,8 @@ pub struct Schema {
     /// By name in upper case. Tables of release 0.1 do not list them.
     constants: Option<FxHashMap<Box<str>, RoutineId>>,
     pub(crate) profile: Profile,
+    /// Those of the entity values that have been constructed.
+    built_shapes: std::sync::Mutex<FxHashMap<Vec<EntityId>, std::sync::Arc<Shape>>>,
     pub(crate) routines: Option<Box<dyn Routines>>,
 }
 

@@ -1,6 +1,7 @@
 //! The layout of the instances that have one set of entities, simple or complex.
 
 use std::ops::Range;
+use std::sync::{Arc, PoisonError};
 
 use super::*;
 use crate::bits::BitSet;
@@ -134,6 +135,14 @@ impl Schema {
         leaves.sort_by_key(|&entity| &self[entity].naming.name);
         leaves.dedup();
         leaves
+    }
+
+    pub(crate) fn shared_shape(&self, entities: &[EntityId]) -> Arc<Shape> {
+        let mut shapes = self.built_shapes.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(known) = shapes.get(entities) {
+            return Arc::clone(known);
+        }
+        Arc::clone(shapes.entry(entities.to_vec()).or_insert(Arc::new(self.shape(entities))))
     }
 
     pub(crate) fn shape(&self, entities: &[EntityId]) -> Shape {

@@ -138,7 +138,7 @@ impl Cell {
 }
 
 /// The cells and text of a model. Offsets have 32 bits; see [`Arena::is_full`].
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Arena {
     pub cells: Vec<Cell>,
     text: String,
@@ -264,6 +264,24 @@ impl Arena {
             Value::List(items) => start..start + items.len(),
             Value::Typed(..) | Value::Labelled(..) => start..start + 1,
             _ => 0..0,
+        }
+    }
+
+    /// Whether two cells hold the same value, bit for bit.
+    pub fn is_same(&self, first: Cell, second: Cell) -> bool {
+        match (self.value(first), self.value(second)) {
+            (Value::Real(_), _) => first == second,
+            (Value::List(ours), Value::List(theirs)) => {
+                ours.len() == theirs.len()
+                    && ours.iter().zip(theirs).all(|(&ours, &theirs)| self.is_same(ours, theirs))
+            }
+            (Value::Typed(ty, ours), Value::Typed(other, theirs)) => {
+                ty == other && self.is_same(ours, theirs)
+            }
+            (Value::Labelled(label, ours), Value::Labelled(other, theirs)) => {
+                label == other && self.is_same(ours, theirs)
+            }
+            (ours, theirs) => ours == theirs,
         }
     }
 

@@ -1,19 +1,73 @@
 //! Changes to a store that has been linked.
 
-use super::{Cell, InstanceId, State, Store, Value};
+use rustc_hash::FxHashSet;
+
+use super::{Cell, InstanceId, Parameter, Reference, State, Store, Value};
+use crate::schema::EntityId;
 use crate::{Error, Result};
 
 impl Store {
     /// Adds an instance under `name`, or else under the next name that is free.
     pub(crate) fn add(&mut self, name: Option<u64>, shape: u32, cells: &[Cell]) -> Result<InstanceId> {
         let id = u32::try_from(self.records.len()).ok().filter(|&id| id < u32::MAX).ok_or(Error::Full)?;
-        let name = name.or_else(|| self.names.largest.checked_add(1)).or_else(|| self.unused_name());
+        let name = name.or_else(|| self.largest_name().checked_add(1)).or_else(|| self.unused_name());
         let name = name.filter(|_| !self.arena.is_full()).ok_or(Error::Full)?;
         self.push(name, 0, shape, cells, None);
-        self.names.insert(name, InstanceId(id));
-        self.note_uses(InstanceId(id));
-        self.extents.take();
+        self.register(InstanceId(id));
         Ok(InstanceId(id))
+    }
+
+    /// The largest name that is in use. The header may have been given references since the last look.
+    pub(super) fn largest_name(&mut self) -> u64 {
+        if std::mem::take(&mut self.is_header_changed) {
+            let external = self.header.references.iter().filter_map(Reference::instance_name);
+            self.names.largest = external.fold(self.names.largest, u64::max);
+        }
+        self.names.largest
+    }
+
+    /// Enters an instance that has been pushed into the indexes.
+    pub(super) fn register(&mut self, id: InstanceId) {
+        self.names.insert(self.entry(id).name, id);
+        self.note_uses(id);
+        self.extents.take();
+    }
+
+    /// Looks at an instance that is there only meanwhile.
+    pub(crate) fn on_trial<T>(
+        &mut self,
+        shape: u32,
+        cells: &[Cell],
+        look: impl FnOnce(&Store, InstanceId) -> T,
+    ) -> T {
+        let (mark, id) = (self.arena.mark(), InstanceId(self.records.len() as u32));
+        let had_referrers = self.referrers.get().is_some();
+        self.push(0, 0, shape, cells, None);
+        let seen = look(self, id);
+        self.records.pop();
+        self.arena.rewind(mark);
+        // A bound may have had an index built, with that instance in it.
+        self.extents.take();
+        if !had_referrers {
+            self.referrers.take();
+        }
+        seen
+    }
+
+    /// The shape of a new instance of these entities.
+    pub(crate) fn legal_shape(&mut self, entities: &[EntityId]) -> Result<u32> {
+        let shape = self.intern_shape(entities);
+        self.shapes[shape as usize].fault.clone().map_or(Ok(shape), |fault| Err(Error::Combination(fault)))
+    }
+
+    /// Adds an instance with the entities and values of another.
+    pub(crate) fn duplicate(&mut self, id: InstanceId) -> Result<InstanceId> {
+        if self.entry(id).state == State::Irregular || self.stray_keys.contains_key(&id) {
+            return Err(Error::Copy(format!("#{}: it does not fit its entities", self.entry(id).name)));
+        }
+        // Lists and texts are never changed in place, so the two can share them.
+        let cells = self.cells(id).to_vec();
+        self.add(None, self.entry(id).shape, &cells)
     }
 
     /// For a file that has used the largest name of all.
@@ -23,6 +77,7 @@ impl Store {
     }
 
     /// Replaces the values of some slots. An instance that did not fit its entities now does.
+    /// Ids may change.
     pub(crate) fn assign(&mut self, id: InstanceId, values: impl IntoIterator<Item = (usize, Cell)>) {
         self.forget_uses(id);
         let entry = &mut self.records[id.index()];
@@ -31,25 +86,46 @@ impl Store {
             self.arena.cells[entry.start as usize + slot] = cell;
         }
         self.note_uses(id);
+        self.compact_if_due();
     }
 
-    pub(crate) fn delete(&mut self, id: InstanceId) -> Result<()> {
-        let mut by: Vec<_> = self
-            .uses(id)
-            .iter()
-            .filter(|entry| entry.by != id)
-            .map(|entry| self.entry(entry.by).name)
-            .collect();
-        if !by.is_empty() {
-            by.sort_unstable();
-            by.dedup();
-            return Err(Error::Referenced { instance: self.entry(id).name, by });
+    /// Removes instances, in order of their ids, unless another refers to one. Ids may change.
+    pub(crate) fn delete(&mut self, ids: &[InstanceId]) -> Result<()> {
+        let anchored = self.anchored();
+        for &id in ids {
+            let (instance, uses) = (self.entry(id).name, self.uses(id));
+            let others = uses.iter().filter(|entry| ids.binary_search(&entry.by).is_err());
+            let mut by: Vec<_> = others.map(|entry| self.entry(entry.by).name).collect();
+            if !by.is_empty() || anchored.contains(&instance) {
+                by.sort_unstable();
+                by.dedup();
+                return Err(Error::Referenced { instance, by });
+            }
         }
-        self.forget_uses(id);
-        self.records[id.index()].state = State::Removed;
-        self.stray_keys.remove(&id);
-        self.removed += 1;
+        for &id in ids {
+            self.forget_uses(id);
+            self.records[id.index()].state = State::Removed;
+            self.stray_keys.remove(&id);
+        }
+        self.removed += ids.len();
         self.extents.take();
+        self.compact_if_due();
         Ok(())
+    }
+
+    pub(crate) fn delete_with_unused(&mut self, root: InstanceId) -> Result<usize> {
+        let (mut ids, anchored) = (self.closure([root]), self.anchored());
+        let is_held = |&id: &InstanceId| {
+            anchored.contains(&self.entry(id).name)
+                || self.uses(id).iter().any(|entry| ids.binary_search(&entry.by).is_err())
+        };
+        let kept = self.closure(ids.iter().copied().filter(is_held));
+        ids.retain(|id| *id == root || kept.binary_search(id).is_err());
+        self.delete(&ids).map(|()| ids.len())
+    }
+
+    /// The names that other files may refer to.
+    fn anchored(&self) -> FxHashSet<u64> {
+        self.header.anchor_values().flat_map(Parameter::references).collect()
     }
 }

@@ -53,6 +53,13 @@ pub struct Anchor {
     pub tags: Vec<(String, Parameter)>,
 }
 
+impl Anchor {
+    /// One with no tags. `name` is without its angle brackets.
+    pub fn new(name: impl Into<String>, value: Parameter) -> Anchor {
+        Anchor { name: name.into(), value, tags: Vec::new() }
+    }
+}
+
 /// A name that stands for something in another file.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -64,6 +71,11 @@ pub struct Reference {
 }
 
 impl Reference {
+    /// `name` is `#12` or `@12`, and `resource` is without its angle brackets.
+    pub fn new(name: Parameter, resource: impl Into<String>) -> Reference {
+        Reference { name, resource: resource.into() }
+    }
+
     pub(crate) fn instance_name(&self) -> Option<u64> {
         match self.name {
             Parameter::Reference(name) => Some(name),

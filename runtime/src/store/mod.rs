@@ -2,6 +2,7 @@
 
 mod cell;
 mod conformance;
+mod copy;
 mod edit;
 mod extents;
 mod header;
@@ -9,6 +10,7 @@ mod link;
 mod names;
 mod record;
 mod referrers;
+mod tags;
 mod view;
 
 use std::collections::BTreeMap;
@@ -21,12 +23,13 @@ pub use cell::Cell;
 pub(crate) use cell::{Arena, Token, Value};
 pub use header::{Anchor, DataSection, Header, Reference};
 pub(crate) use referrers::Use;
+pub(crate) use tags::Tags;
 pub use view::{Instance, Parameter, Record};
 
 use crate::schema::{EntityId, Shape};
 use crate::{Findings, Schema};
 
-/// An instance's position. Positions are never used twice.
+/// An instance's position. It holds until the next change of a value, or removal.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct InstanceId(pub(crate) u32);
 
@@ -60,7 +63,7 @@ pub(crate) struct Entry {
 
 /// The data of one exchange file, under a schema that may be known only at run time.
 ///
-/// It reads, checks and writes. [`Model`](crate::Model) adds the generated types, and
+/// It reads, checks, edits and writes. [`Model`](crate::Model) adds the generated types, and
 /// dereferences to this.
 ///
 /// Two stores are equal if they hold the same instances under the same names. Headers and the
@@ -76,6 +79,10 @@ pub struct Store {
     /// What the file held that could not be read. Writing would lose it.
     pub(crate) unread: Findings,
     pub(crate) names: names::Names,
+    pub(crate) tags: Tags,
+    /// Its weight when it was read, or last compacted.
+    settled_weight: usize,
+    is_header_changed: bool,
     shape_ids: FxHashMap<Vec<EntityId>, u32>,
     removed: usize,
     referrers: OnceLock<referrers::Referrers>,
@@ -94,6 +101,9 @@ impl Store {
             stray_keys: BTreeMap::new(),
             unread: Findings::default(),
             names: names::Names::default(),
+            tags: Tags::default(),
+            settled_weight: 0,
+            is_header_changed: true,
             shape_ids: FxHashMap::default(),
             removed: 0,
             referrers: OnceLock::new(),
@@ -113,6 +123,7 @@ impl Store {
 
     /// The header, to change it.
     pub fn header_mut(&mut self) -> &mut Header {
+        self.is_header_changed = true;
         &mut self.header
     }
 
@@ -266,6 +277,25 @@ impl Store {
         });
         self.arena.cells.extend_from_slice(cells);
         self.arena.cells.extend(written);
+    }
+}
+
+impl Clone for Store {
+    fn clone(&self) -> Store {
+        Store {
+            header: self.header.clone(),
+            records: self.records.clone(),
+            arena: self.arena.clone(),
+            shapes: self.shapes.clone(),
+            stray_keys: self.stray_keys.clone(),
+            unread: self.unread.clone(),
+            names: self.names.clone(),
+            tags: self.tags.for_clone(self.names.largest),
+            settled_weight: self.settled_weight,
+            shape_ids: self.shape_ids.clone(),
+            removed: self.removed,
+            ..Store::new(Arc::clone(&self.schema))
+        }
     }
 }
 

@@ -6,7 +6,7 @@ use super::InstanceId;
 
 const ABSENT: u32 = u32::MAX;
 
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Names {
     /// Indexed by name, for names not far above the number of instances.
     dense: Vec<u32>,
@@ -19,6 +19,10 @@ impl Names {
     pub fn with_room(instances: usize, largest: u64) -> Names {
         let room = largest.saturating_add(1).min(instances as u64 * 8 + 1024);
         Names { dense: vec![ABSENT; room as usize], sparse: HashMap::new(), largest }
+    }
+
+    pub fn weight(&self) -> usize {
+        self.dense.len() / 2 + self.sparse.len() * 2
     }
 
     #[inline]

@@ -83,6 +83,13 @@ pub struct Record {
     pub parameters: Vec<Parameter>,
 }
 
+impl Record {
+    /// The keyword may be in any letter case.
+    pub fn new(keyword: &str, parameters: impl IntoIterator<Item = Parameter>) -> Record {
+        Record { keyword: keyword.to_ascii_uppercase(), parameters: parameters.into_iter().collect() }
+    }
+}
+
 /// One instance of a [`Store`], whatever its entity. It displays as Part 21.
 #[derive(Clone, Copy)]
 pub struct Instance<'a> {

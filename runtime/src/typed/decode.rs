@@ -18,6 +18,8 @@ pub struct Decoder<'m> {
     /// The instance, or the one whose derivation constructs it.
     id: InstanceId,
     this: Val<'m>,
+    /// The number of `this` among the constructed values, or 0 if it is the instance.
+    level: u32,
     /// The next entity value that the attribute being read constructs.
     origin: Cell<Origin>,
 }
@@ -31,16 +33,18 @@ impl<'m> Decoder<'m> {
     ) -> Result<Self> {
         let origin = Cell::new(Origin { parent: handle.computed, attribute: AttributeId(0), ordinal: 0 });
         let mut decoder =
-            Decoder { cx: Cx::new(store), computed, handle, id, this: Val::instance(id), origin };
+            Decoder { cx: Cx::new(store), computed, handle, id, this: Val::instance(id), level: 0, origin };
         let mut origins = Vec::new();
         while let number @ 1.. = origins.last().map_or(handle.computed, |origin: &Origin| origin.parent) {
             origins.push(computed.origin(number).ok_or(Error::ForeignRef)?);
         }
         for origin in origins.into_iter().rev() {
+            decoder.level = origin.parent;
             let (value, mut built) = (decoder.evaluate(origin.attribute)?, Vec::new());
             decoder.constructed(&value, &mut built);
             decoder.this = built.into_iter().nth(origin.ordinal).ok_or(Error::Removed)?;
         }
+        decoder.level = handle.computed;
         Ok(decoder)
     }
 
@@ -59,17 +63,20 @@ impl<'m> Decoder<'m> {
     }
 
     fn error(&self, attribute: AttributeId, message: String) -> Error {
-        Error::Attribute {
-            instance: Some(self.handle.name),
-            attribute: self.cx.schema.attribute_path(attribute),
-            message,
-        }
+        Error::attribute(Some(self.handle.name), self.cx.schema.attribute_path(attribute), message)
     }
 
     fn evaluate(&self, attribute: AttributeId) -> Result<Val<'m>> {
         self.cx.store.check_in_step(self.id, attribute).map_err(|message| self.error(attribute, message))?;
-        let value =
-            self.cx.evaluate(Budget::default_for(self.cx.store), || self.cx.attribute(&self.this, attribute));
+        let member = self.cx.shape_of(&self.this).and_then(|shape| shape.member(attribute));
+        let value = self.cx.evaluate(Budget::default_for(self.cx.store), || {
+            match member.map(|member| member.access) {
+                Some(Access::Derived(_)) => {
+                    self.computed.derived(&self.cx, (self.id, self.level, attribute), &self.this)
+                }
+                _ => self.cx.attribute(&self.this, attribute),
+            }
+        });
         value.map_err(|failure| self.error(attribute, format!("cannot be derived: {}", failure.message)))
     }
 
@@ -116,7 +123,19 @@ impl<'m> Decoder<'m> {
             Some(cell) => self.cx.store.describe(cell),
             None => if value.is_unset() { "no single value" } else { "a value of another type" }.to_owned(),
         };
-        self.error(attribute, format!("expected {expected}, found {found}"))
+        let users = |inverse, domain| self.cx.inverse_users(&self.this, inverse, domain).count();
+        let is_absent = value.is_unset()
+            && member.is_some_and(|member| match member.access {
+                Access::Slot(_) => false,
+                Access::Derived(_) => true,
+                Access::Inverse(inverse) => users(inverse, member.domain) == 0,
+            });
+        Error::Attribute {
+            instance: Some(self.handle.name),
+            attribute: self.cx.schema.attribute_path(attribute),
+            message: format!("expected {expected}, found {}", if is_absent { "no value" } else { &found }),
+            is_absent,
+        }
     }
 
     /// The value of an attribute.
@@ -139,7 +158,7 @@ impl<'m> Decoder<'m> {
     pub(super) fn reference<T: Entity>(&self, value: &Val) -> Result<Ref<T>, Mismatch> {
         match &value.data {
             Data::Instance(id) if self.cx.store.shape(*id).is(T::ID) => {
-                Ok(Ref::new(Handle { name: self.cx.store.entry(*id).name, computed: 0, ..self.handle }))
+                Ok(Ref::new(Handle::of(self.cx.store, *id)))
             }
             Data::Built(built) if built.shape.is(T::ID) => {
                 let origin = self.origin.get();

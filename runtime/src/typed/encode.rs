@@ -10,7 +10,10 @@ pub struct Encoder<'m> {
     pub(super) store: &'m mut Store,
     schema: &'m Schema,
     shape: &'m Shape,
-    model: u32,
+    /// Whether attributes that the instance derives are taken too.
+    takes_derived: bool,
+    /// Whether the current one is such.
+    is_derived: bool,
     /// The type that the next value is written as, which tells whether it needs its type's name.
     expected: Base<'m>,
     attribute: AttributeId,
@@ -20,13 +23,19 @@ pub struct Encoder<'m> {
 }
 
 impl<'m> Encoder<'m> {
-    pub(super) fn new(store: &'m mut Store, schema: &'m Schema, shape: &'m Shape, model: u32) -> Self {
+    pub(super) fn new(
+        store: &'m mut Store,
+        schema: &'m Schema,
+        shape: &'m Shape,
+        takes_derived: bool,
+    ) -> Self {
         let (expected, attribute) = (Base::Plain(&Domain::Generic), AttributeId(0));
         Encoder {
             store,
             schema,
             shape,
-            model,
+            takes_derived,
+            is_derived: false,
             expected,
             attribute,
             depth: 0,
@@ -42,9 +51,14 @@ impl<'m> Encoder<'m> {
 
     /// Takes the value of an attribute. That of one which the instance derives is passed over.
     pub fn field(&mut self, attribute: AttributeId, value: &dyn Typed) {
-        let Some(slot) = self.shape.slot_of(attribute).filter(|&slot| !self.shape.slots[slot].derived) else {
+        let Some(slot) = self
+            .shape
+            .slot_of(attribute)
+            .filter(|&slot| self.takes_derived || !self.shape.slots[slot].derived)
+        else {
             return;
         };
+        self.is_derived = self.shape.slots[slot].derived;
         (self.attribute, self.expected) = (attribute, self.schema.base(self.shape.slots[slot].first_domain));
         let cell = value.encode(self);
         match self.values.iter().find(|earlier| earlier.0 == slot) {
@@ -58,7 +72,7 @@ impl<'m> Encoder<'m> {
 
     pub(super) fn refuse(&mut self, message: &str) -> Cell {
         let attribute = self.schema.attribute_path(self.attribute);
-        self.error.get_or_insert(Error::Attribute { instance: None, attribute, message: message.to_owned() });
+        self.error.get_or_insert(Error::attribute(None, attribute, message.to_owned()));
         Cell::UNSET
     }
 
@@ -103,12 +117,17 @@ impl<'m> Encoder<'m> {
     }
 
     pub(super) fn reference(&mut self, handle: Handle, entity: EntityId) -> Cell {
+        if handle.computed != 0 && self.is_derived {
+            let parts =
+                [self.store.arena.name(handle.name), self.store.arena.integer(handle.computed.into())];
+            return self.store.arena.list(&parts);
+        }
         if handle.computed != 0 {
             return self.refuse(
                 "the reference is to a derived value, which is not in the model; insert a copy of it",
             );
         }
-        match super::model::resolve(self.store, self.model, handle, entity) {
+        match super::model::resolve(self.store, handle, entity) {
             Ok(id) => Cell::instance(id),
             Err(error) => {
                 self.error.get_or_insert(error);

@@ -3,6 +3,7 @@
 mod complex;
 mod computed;
 mod decode;
+mod edit;
 mod encode;
 mod model;
 mod reference;

@@ -2,12 +2,11 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::path::Path;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU32, Ordering};
 
 use super::computed::Computed;
-use super::{Bindings, Complex, Concrete, Decoder, Encoder, Entity, Handle, Ref, Typed};
+use super::{Bindings, Decoder, Entity, Handle, Ref, Typed};
 use crate::schema::{AttributeId, EntityId};
-use crate::store::{Cell, InstanceId};
+use crate::store::{InstanceId, Tags};
 use crate::{Error, Findings, Header, Instance, ReadOptions, Result, Source, Store};
 
 /// The data of one exchange file, with the generated types of the schema `B`.
@@ -15,15 +14,13 @@ use crate::{Error, Findings, Header, Instance, ReadOptions, Result, Source, Stor
 /// Bindings name it `Model`. It dereferences to [`Store`], which has
 /// [`validate`](Store::validate), [`write`](Store::write) and access without types.
 pub struct Model<B> {
-    store: Store,
-    /// Tells this model's references from those of others.
-    tag: u32,
-    computed: Computed,
+    pub(super) store: Store,
+    pub(super) computed: Computed,
     bindings: PhantomData<fn() -> B>,
 }
 
-pub(super) fn resolve(store: &Store, tag: u32, handle: Handle, entity: EntityId) -> Result<InstanceId> {
-    let is_ours = handle.model == tag;
+pub(super) fn resolve(store: &Store, handle: Handle, entity: EntityId) -> Result<InstanceId> {
+    let is_ours = handle.model == store.tags.of(handle.name);
     let id = store
         .id_of(handle.name)
         .filter(|_| is_ours || handle.model == Handle::ANY_MODEL && handle.computed == 0);
@@ -40,10 +37,9 @@ impl<B: Bindings> Model<B> {
         Model::of(Store::new(Arc::clone(B::schema())))
     }
 
-    fn of(store: Store) -> Self {
-        static MODELS: AtomicU32 = AtomicU32::new(0);
-        let tag = MODELS.fetch_add(1, Ordering::Relaxed) % u32::MAX + 1;
-        Model { store, tag, computed: Computed::default(), bindings: PhantomData }
+    fn of(mut store: Store) -> Self {
+        store.tags = Tags::new();
+        Model { store, computed: Computed::default(), bindings: PhantomData }
     }
 
     /// Reads a Part 21 or STEP-JSON file, told by its content.
@@ -53,7 +49,8 @@ impl<B: Bindings> Model<B> {
     ///
     /// # Errors
     ///
-    /// The file cannot be read, unpacked or decoded, or is in neither format.
+    /// The file cannot be read, unpacked or decoded, or is in neither format; or it is of another
+    /// schema, and has no entity of this one.
     pub fn read(path: impl AsRef<Path>) -> Result<(Self, Findings)> {
         Model::from_source(&Source::open(path, &ReadOptions::new())?)
     }
@@ -71,9 +68,19 @@ impl<B: Bindings> Model<B> {
     ///
     /// # Errors
     ///
-    /// As for [`Source::read`].
+    /// As for [`Model::read`].
     pub fn from_source(source: &Source) -> Result<(Self, Findings)> {
-        source.read(Arc::clone(B::schema())).map(|(store, findings)| (Model::of(store), findings))
+        let (store, findings) = source.read(Arc::clone(B::schema()))?;
+        let (named, schema) = (&store.header.schemas, &store.schema);
+        let is_foreign = !named.is_empty() && !named.iter().any(|name| schema.accepts(name));
+        if is_foreign && !store.is_empty() && !store.instances().any(Instance::is_known) {
+            let named = crate::finding::excerpt(&named.join(", "));
+            return Err(Error::Input(format!(
+                "the file is of the schema {named}, and has no entity of {}",
+                schema.name()
+            )));
+        }
+        Ok((Model::of(store), findings))
     }
 
     /// The header, to change it.
@@ -86,19 +93,19 @@ impl<B: Bindings> Model<B> {
         self.store
     }
 
-    fn reference<T: Entity>(&self, id: InstanceId) -> Ref<T> {
-        Ref::new(Handle { model: self.tag, name: self.store.entry(id).name, computed: 0 })
+    pub(super) fn reference<T: Entity>(&self, id: InstanceId) -> Ref<T> {
+        Ref::new(Handle::of(&self.store, id))
     }
 
-    fn decoder(&self, handle: Handle, entity: EntityId) -> Result<Decoder<'_>> {
-        let id = resolve(&self.store, self.tag, handle, entity)?;
-        let decoder = Decoder::new(&self.store, &self.computed, Handle { model: self.tag, ..handle }, id)?;
+    pub(super) fn decoder(&self, handle: Handle, entity: EntityId) -> Result<Decoder<'_>> {
+        let id = resolve(&self.store, handle, entity)?;
+        let decoder = Decoder::new(&self.store, &self.computed, handle.in_store(&self.store), id)?;
         if decoder.is(entity) { Ok(decoder) } else { Err(Error::Removed) }
     }
 
-    fn stored<T: Entity>(&self, reference: Ref<T>) -> Result<InstanceId> {
+    pub(super) fn stored<T: Entity>(&self, reference: Ref<T>) -> Result<InstanceId> {
         let handle = Ref::untyped(reference);
-        let id = resolve(&self.store, self.tag, handle, T::ID)?;
+        let id = resolve(&self.store, handle, T::ID)?;
         if handle.computed == 0 { Ok(id) } else { Err(Error::Derived) }
     }
 
@@ -119,16 +126,17 @@ impl<B: Bindings> Model<B> {
         reference: Ref<impl Entity<Bindings = B>>,
     ) -> Option<Ref<T>> {
         let handle = Ref::untyped(reference);
-        let id = resolve(&self.store, self.tag, handle, T::ID).ok()?;
+        let id = resolve(&self.store, handle, T::ID).ok()?;
         let is_one = if handle.computed == 0 {
             self.store.shape(id).is(T::ID)
         } else {
             self.decoder(handle, T::ID).is_ok()
         };
-        is_one.then(|| Ref::new(Handle { model: self.tag, ..handle }))
+        is_one.then(|| Ref::new(handle.in_store(&self.store)))
     }
 
-    /// All explicit attributes of an instance, as its struct.
+    /// The explicit attributes that `T` has, as its struct. An instance of a subtype has more, so
+    /// [`duplicate`](Model::duplicate) is the way to copy one.
     ///
     /// # Errors
     ///
@@ -180,100 +188,6 @@ impl<B: Bindings> Model<B> {
         users.sort_unstable();
         users.dedup();
         users.into_iter().map(|by| self.reference(by)).collect()
-    }
-
-    /// Adds an instance. Rules are not checked until [`validate`](Store::validate).
-    ///
-    /// # Errors
-    ///
-    /// It holds a foreign or stale reference or a real that is not finite, or the schema allows
-    /// this entity only together with another.
-    pub fn insert<T: Concrete<Bindings = B>>(&mut self, value: T) -> Result<Ref<T>> {
-        self.add(&[T::ID], &|to| value.encode(to)).map(|id| self.reference(id))
-    }
-
-    /// Adds an instance of several entities at once.
-    ///
-    /// # Errors
-    ///
-    /// As for [`Model::insert`]; or the parts disagree on an attribute, or may not be combined.
-    pub fn insert_complex<T: Entity<Bindings = B>>(&mut self, value: Complex<T>) -> Result<Ref<T>> {
-        self.add(&value.entities, &|to| value.parts.iter().for_each(|part| part(to)))
-            .map(|id| self.reference(id))
-    }
-
-    fn encode(&mut self, shape: u32, encode: &dyn Fn(&mut Encoder)) -> Result<Vec<(usize, Cell)>> {
-        self.computed.forget_texts();
-        let (shape, mark) = (Arc::clone(&self.store.shapes[shape as usize]), self.store.arena.mark());
-        let mut encoder = Encoder::new(&mut self.store, B::schema(), &shape, self.tag);
-        encode(&mut encoder);
-        encoder.finish().inspect_err(|_| self.store.arena.rewind(mark))
-    }
-
-    fn add(&mut self, entities: &[EntityId], encode: &dyn Fn(&mut Encoder)) -> Result<InstanceId> {
-        let shape = self.store.intern_shape(entities);
-        let layout = &self.store.shapes[shape as usize];
-        if let Some(fault) = &layout.fault {
-            return Err(Error::Combination(fault.clone()));
-        }
-        let mut cells = vec![Cell::DERIVED; layout.slots.len()];
-        self.encode(shape, encode)?.into_iter().for_each(|(slot, cell)| cells[slot] = cell);
-        self.store.add(None, shape, &cells)
-    }
-
-    /// Changes attributes of an instance: `model.update(product, |product| product.name = ...)`.
-    /// Those that `change` leaves alone stay exactly as the file had them.
-    ///
-    /// # Errors
-    ///
-    /// As for [`Model::get`] and [`Model::set`]. The model is then unchanged.
-    pub fn update<T: Entity<Bindings = B>>(
-        &mut self,
-        reference: Ref<T>,
-        change: impl FnOnce(&mut T),
-    ) -> Result<()> {
-        let (id, mut value) = (self.editable(reference)?, self.get(reference)?);
-        let shape = self.store.entry(id).shape;
-        let before = self.encode(shape, &|to| value.encode(to))?;
-        change(&mut value);
-        let mut after = self.encode(shape, &|to| value.encode(to))?;
-        let text = |cell| self.store.parameter(cell).to_string();
-        after.retain(|new| !before.iter().any(|old| old.0 == new.0 && text(old.1) == text(new.1)));
-        self.store.assign(id, after);
-        Ok(())
-    }
-
-    /// Replaces all attributes that `T` has, which also mends an instance that cannot be read.
-    /// Those of its subtypes stay.
-    ///
-    /// # Errors
-    ///
-    /// As for [`Model::insert`]; or the instance is partly of an unknown entity.
-    pub fn set<T: Entity<Bindings = B>>(&mut self, reference: Ref<T>, value: T) -> Result<()> {
-        let id = self.editable(reference)?;
-        let values = self.encode(self.store.entry(id).shape, &|to| value.encode(to))?;
-        self.store.assign(id, values);
-        Ok(())
-    }
-
-    fn editable<T: Entity>(&self, reference: Ref<T>) -> Result<InstanceId> {
-        let id = self.stored(reference)?;
-        match self.store.unknown_keywords(id).next() {
-            Some(keyword) => Err(Error::Combination(format!(
-                "{reference} cannot be changed: the schema has no entity {keyword}"
-            ))),
-            None => Ok(id),
-        }
-    }
-
-    /// Removes an instance.
-    ///
-    /// # Errors
-    ///
-    /// Other instances still refer to it, or the reference is foreign or stale.
-    pub fn remove<T: Entity<Bindings = B>>(&mut self, reference: Ref<T>) -> Result<()> {
-        self.computed.forget_texts();
-        self.store.delete(self.stored(reference)?)
     }
 }
 
@@ -330,6 +244,13 @@ impl Handle {
 impl<B: Bindings> Default for Model<B> {
     fn default() -> Self {
         Model::new()
+    }
+}
+
+/// A reference to an instance that is there now works in both models, and means that one's own.
+impl<B> Clone for Model<B> {
+    fn clone(&self) -> Self {
+        Model { store: self.store.clone(), computed: self.computed.for_clone(), bindings: PhantomData }
     }
 }
 

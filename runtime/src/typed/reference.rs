@@ -3,9 +3,11 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 
 use super::{Attributes, Entity, SubtypeOf};
+use crate::Store;
+use crate::store::InstanceId;
 
 /// A reference without its type.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy)]
 pub struct Handle {
     /// The model that gave it out, or [`Handle::ANY_MODEL`].
     pub(super) model: u32,
@@ -19,6 +21,44 @@ impl Handle {
     /// Marks a reference that was deserialized, and means its name in whichever model it meets.
     pub(super) const ANY_MODEL: u32 = 0;
     pub(super) const DERIVED: Handle = Handle { model: Handle::ANY_MODEL, name: 0, computed: u32::MAX };
+
+    #[inline]
+    pub(super) fn of(store: &Store, id: InstanceId) -> Handle {
+        Handle { model: Handle::ANY_MODEL, name: store.entry(id).name, computed: 0 }.in_store(store)
+    }
+
+    #[inline]
+    pub(super) fn in_store(self, store: &Store) -> Handle {
+        Handle { model: store.tags.of(self.name), ..self }
+    }
+}
+
+impl Ord for Handle {
+    fn cmp(&self, other: &Handle) -> Ordering {
+        let is_any = self.model == Handle::ANY_MODEL || other.model == Handle::ANY_MODEL;
+        let models = if is_any { Ordering::Equal } else { self.model.cmp(&other.model) };
+        (self.name, self.computed).cmp(&(other.name, other.computed)).then(models)
+    }
+}
+
+impl PartialOrd for Handle {
+    fn partial_cmp(&self, other: &Handle) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Handle {
+    fn eq(&self, other: &Handle) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Handle {}
+
+impl Hash for Handle {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (self.name, self.computed).hash(state);
+    }
 }
 
 impl Attributes for Handle {
@@ -39,7 +79,8 @@ impl Attributes for Handle {
 /// Used with another model, or after its instance is removed, it gives an error.
 ///
 /// With `serde` it is the string `"#12"`. One that is deserialized belongs to no model: it stands
-/// for that name in the model that it is used with, and its type is checked then.
+/// for that name in the model that it is used with, and its type is checked then. It equals
+/// the reference of that name in any model, so do not keep it in one set with those of several.
 pub struct Ref<T: Entity>(T::Attributes);
 
 impl<T: Entity> Ref<T> {

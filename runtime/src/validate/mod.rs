@@ -143,10 +143,20 @@ impl Store {
     /// What is wrong with the entities, attributes and types of the instances that have these names.
     #[doc(hidden)]
     pub fn structural_faults(&self, names: impl IntoIterator<Item = u64>) -> Findings {
+        self.without_rules(|checker| {
+            names.into_iter().filter_map(|name| self.id_of(name)).for_each(|id| checker.instance(id))
+        })
+    }
+
+    /// Likewise for the values of one instance, which need not be in any index yet.
+    pub(crate) fn type_faults(&self, id: InstanceId) -> Findings {
+        self.without_rules(|checker| checker.values(id))
+    }
+
+    fn without_rules(&self, check: impl FnOnce(&mut Checker)) -> Findings {
         let (options, running) = (ValidateOptions::new().rules(false), Running::new());
-        let skipped = options.skipped(&self.schema);
-        let mut checker = Checker::new(self, &options, &skipped, &running);
-        names.into_iter().filter_map(|name| self.id_of(name)).for_each(|id| checker.instance(id));
+        let mut checker = Checker::new(self, &options, &[], &running);
+        check(&mut checker);
         checker.findings
     }
 

@@ -77,7 +77,12 @@ impl<'m> Checker<'m> {
         if shape.standing != Standing::Independent {
             self.standing(id);
         }
-        for (slot, &cell) in shape.slots.iter().zip(store.cells(id)) {
+        self.values(id);
+    }
+
+    #[inline]
+    pub(super) fn values(&mut self, id: InstanceId) {
+        for (slot, &cell) in self.cx.store.shape(id).slots.iter().zip(self.cx.store.cells(id)) {
             if slot.other_domains.is_empty() && !slot.derived && self.plainly_fits(cell, slot.domain) {
                 continue;
             }
