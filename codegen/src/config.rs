@@ -51,6 +51,7 @@ pub struct Config {
     root: Option<String>,
     out_dir: Option<PathBuf>,
     only: Option<Vec<String>>,
+    subtypes: bool,
     no_rules: bool,
     serde: bool,
     is_quiet: bool,
@@ -84,6 +85,13 @@ impl Config {
     /// others still load, have their structure checked, and are written back.
     pub fn only(mut self, entities: impl IntoIterator<Item = impl Into<String>>) -> Self {
         self.only.get_or_insert_default().extend(entities.into_iter().map(Into::into));
+        self
+    }
+
+    /// Whether [`only`](Self::only) also takes the subtypes of its entities, and of all that their
+    /// attributes can refer to, so that any instance which they lead to has a type.
+    pub fn subtypes(mut self, subtypes: bool) -> Self {
+        self.subtypes = subtypes;
         self
     }
 
@@ -164,7 +172,7 @@ impl Config {
     /// [`Config::only`] names an entity that the schema does not have.
     pub fn generate(&self, schema: &Schema) -> Result<String, Error> {
         let schema = &express_sema::with_deep_stack(|| express_sema::plan::plan(schema.clone()));
-        let selection = Selection::new(schema, self.only.as_deref(), !self.no_rules)?;
+        let selection = Selection::new(schema, self.only.as_deref(), self.subtypes, !self.no_rules)?;
         Ok(express_sema::with_deep_stack(|| crate::emit::bindings(schema, &selection, self.serde)))
     }
 }

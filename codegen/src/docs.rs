@@ -44,6 +44,12 @@ impl Docs {
         self
     }
 
+    /// Continues the last paragraph with the items of a list.
+    pub fn items(mut self, markdown: Vec<String>) -> Docs {
+        self.0.extend(markdown);
+        self
+    }
+
     /// Adds EXPRESS text.
     pub fn code(self, text: &str) -> Docs {
         let fence = "`".repeat(longest_backticks(text).max(2) + 1);

@@ -13,7 +13,13 @@ pub(crate) struct Selection {
 }
 
 impl Selection {
-    pub fn new(schema: &Schema, only: Option<&[String]>, has_rules: bool) -> Result<Selection, Error> {
+    /// With `subtypes`, what is named or is the type of an attribute brings its subtypes; a supertype does not.
+    pub fn new(
+        schema: &Schema,
+        only: Option<&[String]>,
+        subtypes: bool,
+        has_rules: bool,
+    ) -> Result<Selection, Error> {
         let entity = |name: &String| {
             let unknown = || Error::UnknownEntity {
                 name: name.clone(),
@@ -27,8 +33,19 @@ impl Selection {
                 schema.entity_ids().map(Named::Entity).chain(schema.type_ids().map(Named::Type)).collect()
             }
         };
-        let mut kept = BTreeSet::new();
-        while let Some(named) = pending.pop() {
+        let (mut kept, mut widened, mut supertypes) = (BTreeSet::new(), BTreeSet::new(), Vec::new());
+        while let Some((named, widens)) = pending
+            .pop()
+            .map(|named| (named, subtypes && only.is_some()))
+            .or_else(|| Some((supertypes.pop()?, false)))
+        {
+            if let Named::Entity(entity) = named
+                && widens
+                && widened.insert(entity)
+            {
+                let below = schema.entity_ids().filter(|&other| schema[other].supertypes.contains(&entity));
+                pending.extend(below.map(Named::Entity));
+            }
             match named {
                 _ if !kept.insert(named) => {}
                 Named::Entity(entity) => {
@@ -37,7 +54,7 @@ impl Selection {
                         .iter()
                         .filter(|attribute| !matches!(attribute.source, ValueSource::Inverse(_)));
                     pending.extend(forward.filter_map(|attribute| attribute.ty.named()));
-                    pending.extend(schema[entity].supertypes.iter().copied().map(Named::Entity));
+                    supertypes.extend(schema[entity].supertypes.iter().copied().map(Named::Entity));
                 }
                 Named::Type(ty) => match &schema[ty].underlying {
                     Underlying::Type(ty) => pending.extend(ty.named()),

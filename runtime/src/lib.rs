@@ -49,7 +49,10 @@ pub use logical::Logical;
 pub use output::WriteOptions;
 pub use schema::{AttributeDef, AttributeKind, EntityDef, Schema};
 pub use store::{Anchor, DataSection, Header, Instance, Parameter, Record, Reference, Store};
-pub use typed::{Bindings, Complex, Concrete, Entity, Model, ParseItemError, Ref, Role, SubtypeOf};
+pub use typed::{
+    Bindings, Complex, Concrete, Entity, MemberOf, Model, ParseItemError, Ref, Role, SubtypeOf, Supertype,
+    vec_of,
+};
 pub use validate::{Baseline, Report, RuleCounts, ValidateOptions};
 
 /// Includes the bindings that `express-codegen` made in a build script, by the schema's name in
@@ -77,7 +80,9 @@ pub mod __private {
     pub use crate::output::{abandon_files, replace_file, unpacked_name};
     pub use crate::schema::{AggregateKind, AttributeId, EntityId, Named, RoutineId, TypeId};
     pub use crate::store::Cell;
-    pub use crate::typed::{Attributes, Decoder, Encoder, Handle, Mismatch, Typed, item_named};
+    pub use crate::typed::{
+        Attributes, Decoder, Encoder, Handle, Mismatch, Plain, Typed, item_named, select,
+    };
 
     /// The schema of generated bindings.
     pub fn load(tables: &str, routines: &'static [Option<Routine>]) -> std::sync::Arc<crate::Schema> {

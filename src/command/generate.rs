@@ -22,6 +22,9 @@ pub struct Arguments {
     /// Generate only these entities and what they need
     #[arg(long, value_name = "ENTITY", value_delimiter = ',')]
     only: Option<Vec<String>>,
+    /// With --only, also the subtypes of those entities and of all that they can refer to
+    #[arg(long, requires = "only")]
+    subtypes: bool,
     #[command(flatten)]
     strictness: Strictness,
     /// Leave out WHERE and global rules; a function that is missing is then only a warning
@@ -42,10 +45,10 @@ pub fn run(arguments: &Arguments) -> Outcome {
     output::spare_inputs(arguments.output.as_deref(), &[&loaded.paths[..], &arguments.schemas].concat())?;
     output::format_of(arguments.output.as_deref(), None, &[("rust", ())])?;
     tell_all(&loaded.warnings);
-    let config = arguments
-        .only
-        .iter()
-        .fold(Config::new().rules(!arguments.no_rules).serde(arguments.serde), Config::only);
+    let config = arguments.only.iter().fold(
+        Config::new().rules(!arguments.no_rules).serde(arguments.serde).subtypes(arguments.subtypes),
+        Config::only,
+    );
     let code = config.generate(&loaded.schema).map_err(Failure::cannot)?;
     match arguments.output.as_deref() {
         Some(path) if arguments.check => match std::fs::read(path) {

@@ -12,7 +12,7 @@ use crate::docs::Docs;
 use crate::names;
 
 /// rustc follows only so many dereferences, so a long chain starts afresh at this interval.
-const LONGEST_CHAIN: usize = 32;
+pub(super) const LONGEST_CHAIN: usize = 32;
 
 impl Emitter<'_> {
     pub(super) fn attributes(&mut self, id: EntityId) -> TokenStream {
@@ -32,10 +32,12 @@ impl Emitter<'_> {
             member.ty.named().is_none_or(|named| self.selection.kept.contains(&named))
         };
         let own: Vec<_> = named_members(id).into_iter().filter(is_new).filter(is_kept).collect();
-        let methods: Vec<_> = own.iter().map(|(field, member)| self.method(field, member)).collect();
+        let mut methods: Vec<_> = own.iter().map(|(field, member)| self.method(field, member)).collect();
+        methods.extend(self.kind_method(id));
 
-        let docs = Docs::default().line(format!("The attributes of a [`{name}`](super::{name})."));
         let base = base.map(|base| self.names.of(Named::Entity(base)));
+        let inherits = base.iter().map(|base| format!(", beside those of [`{base}`]")).collect::<String>();
+        let docs = Docs::default().line(format!("The attributes of a [`{name}`](super::{name}){inherits}."));
         let inner = base.as_ref().map_or(quote!(rt::Handle), |base| quote!(#base));
         let deref = base.map(|_| quote!(: #inner));
         let methods = (!methods.is_empty()).then(|| quote!(impl #name { #(#methods)* }));
@@ -48,6 +50,45 @@ impl Emitter<'_> {
 
             #methods
         }
+    }
+
+    fn kind_method(&self, id: EntityId) -> Option<TokenStream> {
+        let (name, kind) =
+            (names::kind_method(&names::fields(self.schema, &self.schema.members(id))), self.names.kind(id));
+        let entity = self.names.of(Named::Entity(id));
+        (!self.family.descendants(id).is_empty()).then(|| {
+            quote! {
+                /// Its most specific subtype.
+                #[inline]
+                pub fn #name(self, model: &Model) -> Result<types::#kind> {
+                    model.kind::<types::#entity>(rt::Attributes::handle(self).typed())
+                }
+            }
+        })
+    }
+
+    /// The methods of an entity's `Ref`, under the entities that declare them.
+    pub(super) fn method_docs(&self, id: EntityId) -> Vec<String> {
+        let members = self.schema.members(id);
+        let fields = names::fields(self.schema, &members);
+        let line = |&owner: &EntityId| {
+            let is_there = |member: &Member| {
+                member.owner == owner
+                    && member.ty.named().is_none_or(|named| self.selection.kept.contains(&named))
+            };
+            let own = fields
+                .iter()
+                .zip(&members)
+                .filter(|(_, member)| is_there(member))
+                .map(|(field, _)| names::method(field));
+            let kind =
+                (owner == id && !self.family.descendants(id).is_empty()).then(|| names::kind_method(&fields));
+            let methods: Vec<_> = own.chain(kind).map(|method| format!("`{method}`")).collect();
+            (!methods.is_empty()).then(|| {
+                format!("- [`attributes::{}`]: {}", self.names.of(Named::Entity(owner)), methods.join(", "))
+            })
+        };
+        self.schema[id].ancestry.iter().rev().filter_map(line).collect()
     }
 
     fn method(&mut self, field: &str, member: &Member) -> TokenStream {

@@ -22,19 +22,7 @@ struct Field<'s> {
 impl<'c> Emitter<'c> {
     pub(super) fn entity(&mut self, id: EntityId) -> TokenStream {
         let (entity, name, fields) = (&self.schema[id], self.names.of(Named::Entity(id)), self.fields(id));
-        let supertypes: Vec<_> = entity
-            .supertypes
-            .iter()
-            .map(|&supertype| format!("[`{}`]", self.names.of(Named::Entity(supertype))))
-            .collect();
-        let mut docs = self.declaration_docs(
-            if entity.is_abstract { "ABSTRACT ENTITY" } else { "ENTITY" },
-            &entity.naming,
-            &entity.rules,
-        );
-        if !supertypes.is_empty() {
-            docs = docs.line(format!("A subtype of {}.", supertypes.join(", ")));
-        }
+        let docs = self.entity_docs(id);
         let declarations = fields.iter().map(|Field { member, name, ty, .. }| {
             let docs = self.member_docs(member);
             quote!(#docs pub #name: #ty,)
@@ -76,6 +64,28 @@ impl<'c> Emitter<'c> {
 
             #concrete
             #(impl runtime::SubtypeOf<#ancestors> for #name {})*
+        }
+    }
+
+    fn entity_docs(&self, id: EntityId) -> Docs {
+        let entity = &self.schema[id];
+        let links = |entities: &mut dyn Iterator<Item = &EntityId>| {
+            Vec::from_iter(entities.map(|&other| format!("[`{}`]", self.names.of(Named::Entity(other)))))
+                .join(", ")
+        };
+        let keyword = if entity.is_abstract { "ABSTRACT ENTITY" } else { "ENTITY" };
+        let mut docs = self.declaration_docs(keyword, &entity.naming, &entity.rules);
+        if !entity.supertypes.is_empty() {
+            docs = docs.line(format!("A subtype of {}.", links(&mut entity.supertypes.iter())));
+        }
+        if let descendants @ [_, ..] = self.family.descendants(id) {
+            let subtypes =
+                links(&mut descendants.iter().filter(|&&other| self.schema[other].supertypes.contains(&id)));
+            docs = docs.line(format!("A supertype of {subtypes}: see [`{}`].", self.names.kind(id)));
+        }
+        match self.method_docs(id) {
+            methods if methods.is_empty() => docs,
+            methods => docs.line("Methods of its `Ref`:").items(methods),
         }
     }
 

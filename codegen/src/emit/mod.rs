@@ -5,6 +5,8 @@ mod attributes;
 mod entity;
 mod ids;
 mod print;
+mod selects;
+mod subtypes;
 mod types;
 
 use std::collections::BTreeSet;
@@ -16,6 +18,7 @@ use rustc_hash::FxHashSet;
 
 pub(crate) use ids::Uses;
 use print::{module, print, print_all};
+use subtypes::Family;
 
 use crate::docs::Docs;
 use crate::names::Names;
@@ -28,6 +31,7 @@ pub(crate) struct Context<'s> {
     /// Of the attributes that some entity derives.
     pub derived_names: FxHashSet<&'s str>,
     selection: &'s Selection,
+    family: Family,
     serde: bool,
 }
 
@@ -58,7 +62,14 @@ pub(crate) fn bindings(schema: &Schema, selection: &Selection, serde: bool) -> S
     let attributes = schema.entities.iter().flat_map(|entity| &entity.attributes);
     let derived = attributes.filter(|attribute| matches!(attribute.source, ValueSource::Derived(_)));
     let derived_names = derived.flat_map(|one| [one.name.as_str(), schema[one.id].name.as_str()]).collect();
-    let context = Context { schema, names: Names::new(schema), derived_names, selection, serde };
+    let context = Context {
+        schema,
+        names: Names::new(schema),
+        derived_names,
+        selection,
+        family: Family::new(schema, selection),
+        serde,
+    };
     let mut uses = Uses::default();
     let mut kept: Vec<_> = selection.kept.iter().copied().collect();
     kept.sort_by_key(|&named| &schema.naming(named).name);
@@ -70,7 +81,9 @@ pub(crate) fn bindings(schema: &Schema, selection: &Selection, serde: bool) -> S
         kept.iter().filter_map(|&named| if let Named::Type(id) = named { Some(id) } else { None }).collect();
 
     let mut items = print_all(&context, &types, &mut uses, |emitter, id| print(emitter.defined_type(id)));
-    items.extend(print_all(&context, &entities, &mut uses, |emitter, id| print(emitter.entity(id))));
+    items.extend(print_all(&context, &entities, &mut uses, |emitter, id| {
+        print(emitter.entity(id)) + &emitter.kinds(id) + &emitter.memberships(id)
+    }));
     let attributes = print_all(&context, &entities, &mut uses, |emitter, id| print(emitter.attributes(id)));
     let (routines, functions) = rules(&context, &mut uses);
 
@@ -150,7 +163,7 @@ impl Context<'_> {
         let model_docs = Docs::default().line(format!("The data of one file of `{}`.", naming.spelled));
         quote! {
             use ::std::sync::{Arc, LazyLock};
-            pub use ::express_runtime::{Binary, Complex, Logical, Ref};
+            pub use ::express_runtime::{Binary, Complex, Logical, Optional as _, Ref, vec_of};
 
             #model_docs
             pub type Model = ::express_runtime::Model<Bindings>;

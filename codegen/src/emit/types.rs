@@ -1,9 +1,8 @@
 //! Defined types: newtypes, enumerations and selects.
 
 use express_sema::model::*;
-use proc_macro2::{Ident, Literal, TokenStream};
+use proc_macro2::{Ident, TokenStream};
 use quote::quote;
-use rustc_hash::FxHashSet;
 
 use super::Emitter;
 use crate::docs::Docs;
@@ -51,17 +50,35 @@ impl Emitter<'_> {
                 if index == 0 { quote!(Self(value)) } else { quote!(Self(value.into())) },
             )
         });
+        let value = match self.schema.base(id) {
+            Underlying::Type(base @ Type::Simple(kind, _)) if !matches!(kind, String | Binary) => {
+                let (base, renamed) = (rust_type(base), self.schema.lineage(id).nth(1));
+                let value = if renamed.is_some() { quote!(self.0.value()) } else { quote!(self.0) };
+                Some(quote! {
+                    impl #name {
+                        /// The plain value inside.
+                        #[inline]
+                        pub const fn value(self) -> #base {
+                            #value
+                        }
+                    }
+                })
+            }
+            _ => None,
+        };
         let display = is_displayed.then(|| display(name, quote!(::std::fmt::Display::fmt(&self.0, f))));
         let typed = typed(
             name,
             quote!(rt::Typed::decode(value, from).map(Self)),
             quote!(to.defined(#type_id, &self.0)),
+            quote!(rt::Typed::plain(&self.0)),
         );
         quote! {
             #[derive(Debug, Clone, #derives)]
             #serde
             pub struct #name(pub #inner_type);
 
+            #value
             #(#conversions)*
 
             impl ::std::ops::Deref for #name {
@@ -104,6 +121,11 @@ impl Emitter<'_> {
             name,
             quote!(from.item(#type_id, value).map(|position| Self::all()[position]).ok_or(rt::Mismatch)),
             encode,
+            if items.is_empty() {
+                position.clone()
+            } else {
+                quote!(rt::Plain::Item(Self::names()[#position]))
+            },
         );
         quote! {
             #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -139,70 +161,9 @@ impl Emitter<'_> {
             #typed
         }
     }
-
-    fn select(&self, id: TypeId, name: &Ident, type_id: &TokenStream, members: &[Named]) -> TokenStream {
-        let variants: Vec<_> = members.iter().map(|&member| self.names.of(member)).collect();
-        let docs = members
-            .iter()
-            .map(|&member| Docs::default().line(format!("`{}`", self.schema.naming(member).spelled)));
-        let (mut payloads, mut conversions) = (Vec::new(), Vec::new());
-        for (&member, variant) in members.iter().zip(&variants) {
-            let (ty, is_boxed) =
-                (self.rust_type(&member.into(), false, &TokenStream::new()), self.contains(member, id));
-            payloads.push(if is_boxed { quote!(Box<#ty>) } else { ty.clone() });
-            conversions.push(conversion(
-                name,
-                &ty,
-                if is_boxed {
-                    quote!(Self::#variant(Box::new(value)))
-                } else {
-                    quote!(Self::#variant(value))
-                },
-            ));
-        }
-        let (positions, serde) = ((0..members.len()).map(Literal::usize_unsuffixed), self.serde());
-        let decode = quote! {
-            match from.member(#type_id, value) {
-                #(Some(#positions) => rt::Typed::decode(value, from).map(Self::#variants),)*
-                _ => Err(rt::Mismatch),
-            }
-        };
-        let encode = if members.is_empty() {
-            quote!(let _ = to; match *self {})
-        } else {
-            quote!(match self { #(Self::#variants(value) => rt::Typed::encode(value, to),)* })
-        };
-        let typed = typed(name, decode, encode);
-        quote! {
-            #[derive(Debug, Clone, PartialEq)]
-            #serde
-            pub enum #name {
-                #(#docs #variants(#payloads),)*
-            }
-
-            #(#conversions)*
-            #typed
-        }
-    }
-
-    /// Whether a value of `outer` can hold one of `inner` with no `Vec` or `Ref` between them.
-    fn contains(&self, outer: Named, inner: TypeId) -> bool {
-        let (mut pending, mut seen) = (vec![outer], FxHashSet::default());
-        while let Some(named) = pending.pop() {
-            match named {
-                Named::Type(ty) if seen.insert(ty) => match &self.schema[ty].underlying {
-                    Underlying::Type(Type::Defined(renamed)) => pending.push(Named::Type(*renamed)),
-                    Underlying::Select(members) => pending.extend(members),
-                    _ => {}
-                },
-                _ => {}
-            }
-        }
-        seen.contains(&inner)
-    }
 }
 
-fn conversion(name: &Ident, source: &TokenStream, body: TokenStream) -> TokenStream {
+pub(super) fn conversion(name: &Ident, source: &TokenStream, body: TokenStream) -> TokenStream {
     quote! {
         impl From<#source> for #name {
             #[inline]
@@ -213,7 +174,7 @@ fn conversion(name: &Ident, source: &TokenStream, body: TokenStream) -> TokenStr
     }
 }
 
-fn display(name: &Ident, body: TokenStream) -> TokenStream {
+pub(super) fn display(name: &Ident, body: TokenStream) -> TokenStream {
     quote! {
         impl ::std::fmt::Display for #name {
             #[inline]
@@ -224,7 +185,12 @@ fn display(name: &Ident, body: TokenStream) -> TokenStream {
     }
 }
 
-fn typed(name: &Ident, decode: TokenStream, encode: TokenStream) -> TokenStream {
+pub(super) fn typed(
+    name: &Ident,
+    decode: TokenStream,
+    encode: TokenStream,
+    plain: TokenStream,
+) -> TokenStream {
     quote! {
         impl rt::Typed for #name {
             #[inline]
@@ -235,6 +201,11 @@ fn typed(name: &Ident, decode: TokenStream, encode: TokenStream) -> TokenStream 
             #[inline]
             fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
                 #encode
+            }
+
+            #[inline]
+            fn plain(&self) -> rt::Plain<'_> {
+                #plain
             }
         }
     }

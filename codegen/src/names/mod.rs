@@ -64,6 +64,13 @@ fn avoiding(taken: &str, name: String) -> String {
     if is_in(taken, name.trim_end_matches('_')) { name + "_" } else { name }
 }
 
+fn yielding(mut name: String, is_taken: impl Fn(&str) -> bool) -> String {
+    while is_taken(&name) {
+        name.push('_');
+    }
+    name
+}
+
 /// Makes the names distinct. Of those that meet, the shortest EXPRESS name keeps its Rust name.
 fn distinct(wanted: Vec<(&str, String)>) -> Vec<String> {
     let mut order: Vec<_> = (0..wanted.len()).collect();
@@ -84,6 +91,8 @@ pub(crate) struct Names {
     entities: usize,
     /// Of the entities, then of the types.
     types: Vec<String>,
+    /// Those of `types`, which an enum of subtypes must not take.
+    taken: FxHashSet<String>,
     routines: Vec<String>,
     functions: Vec<String>,
 }
@@ -96,13 +105,13 @@ impl Names {
             .map(|entity| &entity.naming)
             .chain(schema.types.iter().map(|ty| &ty.naming));
         let function = |name| (name, avoiding(NEVER_NAMES, str::replace(name, '.', "_")));
+        let wanted =
+            namings.map(|naming| (naming.name.as_str(), avoiding(TAKEN_TYPES, camel(&naming.spelled))));
+        let types = distinct(wanted.collect());
         Names {
             entities: schema.entities.len(),
-            types: distinct(
-                namings
-                    .map(|naming| (naming.name.as_str(), avoiding(TAKEN_TYPES, camel(&naming.spelled))))
-                    .collect(),
-            ),
+            taken: types.iter().cloned().collect(),
+            types,
             routines: distinct(schema.routines.iter().map(|routine| function(&routine.name)).collect()),
             functions: distinct(schema.functions.iter().map(|one| function(&one.name)).collect()),
         }
@@ -114,6 +123,11 @@ impl Names {
             Named::Entity(entity) => &self.types[entity.index()],
             Named::Type(ty) => &self.types[self.entities + ty.index()],
         })
+    }
+
+    /// The enum of an entity's subtypes. It gives way to any type of the schema.
+    pub fn kind(&self, entity: EntityId) -> Ident {
+        ident(&yielding(format!("{}Kind", self.types[entity.index()]), |name| self.taken.contains(name)))
     }
 
     pub fn routine(&self, routine: RoutineId) -> Ident {
@@ -148,6 +162,11 @@ pub(crate) fn fields(schema: &Schema, members: &[Member]) -> Vec<String> {
 
 pub(crate) fn method(field: &str) -> Ident {
     ident(&avoiding(TAKEN_METHODS, field.to_owned()))
+}
+
+/// The method that gives an instance's subtype. It gives way to an attribute.
+pub(crate) fn kind_method(fields: &[String]) -> Ident {
+    ident(&yielding("kind".to_owned(), |name| fields.iter().any(|field| field == name)))
 }
 
 pub(crate) fn role(field: &str) -> Ident {

@@ -6,7 +6,7 @@ use std::collections::VecDeque;
 use super::computed::{Computed, Origin};
 use super::{Entity, Handle, Mismatch, Ref, Typed};
 use crate::eval::{Budget, Cx, Data, Val};
-use crate::schema::{Access, AttributeId, Base, Domain, EntityId, Named, TypeId, Underlying};
+use crate::schema::{Access, AttributeId, Base, Domain, EntityId, Named, Shape, TypeId, Underlying};
 use crate::store::{InstanceId, Value};
 use crate::{Error, Result, Store};
 
@@ -46,6 +46,26 @@ impl<'m> Decoder<'m> {
         }
         decoder.level = handle.computed;
         Ok(decoder)
+    }
+
+    /// For a value of an entity that is in no model, and is decoded as `handle`.
+    pub(super) fn standing_for(
+        store: &'m Store,
+        computed: &'m Computed,
+        handle: Handle,
+        entity: EntityId,
+    ) -> Self {
+        let (cx, origin) =
+            (Cx::new(store), Cell::new(Origin { parent: 0, attribute: AttributeId(0), ordinal: 0 }));
+        Decoder { this: cx.construct(entity, &[]), cx, computed, handle, id: InstanceId(0), level: 0, origin }
+    }
+
+    pub(super) fn this(&self) -> &Val<'m> {
+        &self.this
+    }
+
+    pub(super) fn shape(&self) -> &Shape {
+        self.cx.shape_of(&self.this).unwrap_or_else(|| self.cx.store.shape(self.id))
     }
 
     fn constructed(&self, value: &Val<'m>, into: &mut Vec<Val<'m>>) {
@@ -160,6 +180,7 @@ impl<'m> Decoder<'m> {
             Data::Instance(id) if self.cx.store.shape(*id).is(T::ID) => {
                 Ok(Ref::new(Handle::of(self.cx.store, *id)))
             }
+            Data::Built(_) if self.cx.store.records.is_empty() => Ok(Ref::new(self.handle)),
             Data::Built(built) if built.shape.is(T::ID) => {
                 let origin = self.origin.get();
                 self.origin.set(Origin { ordinal: origin.ordinal + 1, ..origin });

@@ -5,7 +5,9 @@ mod computed;
 mod decode;
 mod edit;
 mod encode;
+mod kind;
 mod model;
+mod plain;
 mod reference;
 mod values;
 
@@ -14,7 +16,9 @@ use std::sync::Arc;
 pub use complex::Complex;
 pub use decode::Decoder;
 pub use encode::Encoder;
+pub use kind::{MemberOf, Supertype, select};
 pub use model::{Model, Role};
+pub use plain::{Plain, vec_of};
 pub use reference::{Handle, Ref};
 pub use values::{Mismatch, ParseItemError, Typed, item_named};
 

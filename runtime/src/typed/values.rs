@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Decoder, Encoder, Entity, Ref};
+use super::{Decoder, Encoder, Entity, Plain, Ref};
 use crate::eval::{Data, Val};
 use crate::schema::Symbol;
 use crate::store::{Cell, Token};
@@ -21,6 +21,11 @@ pub trait Typed {
 
     /// Converts to a value of the model.
     fn encode(&self, to: &mut Encoder) -> Cell;
+
+    /// The value, without the types around it.
+    fn plain(&self) -> Plain<'_> {
+        Plain::Nothing
+    }
 }
 
 impl Typed for i64 {
@@ -30,6 +35,10 @@ impl Typed for i64 {
 
     fn encode(&self, to: &mut Encoder) -> Cell {
         to.store.arena.integer(*self)
+    }
+
+    fn plain(&self) -> Plain<'_> {
+        Plain::Integer(*self)
     }
 }
 
@@ -41,6 +50,10 @@ impl Typed for f64 {
     fn encode(&self, to: &mut Encoder) -> Cell {
         Cell::real(*self).unwrap_or_else(|| to.refuse("a real must be finite"))
     }
+
+    fn plain(&self) -> Plain<'_> {
+        Plain::Real(*self)
+    }
 }
 
 impl Typed for Logical {
@@ -50,6 +63,10 @@ impl Typed for Logical {
 
     fn encode(&self, _: &mut Encoder) -> Cell {
         Cell::item(Symbol::of(*self))
+    }
+
+    fn plain(&self) -> Plain<'_> {
+        Plain::Logical(*self)
     }
 }
 
@@ -61,6 +78,10 @@ impl Typed for bool {
     fn encode(&self, to: &mut Encoder) -> Cell {
         Logical::from(*self).encode(to)
     }
+
+    fn plain(&self) -> Plain<'_> {
+        Plain::Logical((*self).into())
+    }
 }
 
 impl Typed for String {
@@ -70,6 +91,10 @@ impl Typed for String {
 
     fn encode(&self, to: &mut Encoder) -> Cell {
         to.store.arena.text(self)
+    }
+
+    fn plain(&self) -> Plain<'_> {
+        Plain::Text(self)
     }
 }
 
@@ -81,6 +106,10 @@ impl Typed for Binary {
     fn encode(&self, to: &mut Encoder) -> Cell {
         to.store.arena.token(Token::Binary, &self.to_string())
     }
+
+    fn plain(&self) -> Plain<'_> {
+        Plain::Binary(self)
+    }
 }
 
 impl<T: Entity> Typed for Ref<T> {
@@ -90,6 +119,10 @@ impl<T: Entity> Typed for Ref<T> {
 
     fn encode(&self, to: &mut Encoder) -> Cell {
         to.reference(Ref::untyped(*self), T::ID)
+    }
+
+    fn plain(&self) -> Plain<'_> {
+        Plain::Instance(Ref::untyped(*self))
     }
 }
 
@@ -101,6 +134,10 @@ impl<T: Typed> Typed for Option<T> {
     fn encode(&self, to: &mut Encoder) -> Cell {
         self.as_ref().map_or(Cell::UNSET, |value| value.encode(to))
     }
+
+    fn plain(&self) -> Plain<'_> {
+        self.as_ref().map_or(Plain::Nothing, T::plain)
+    }
 }
 
 impl<T: Typed> Typed for Vec<T> {
@@ -111,6 +148,10 @@ impl<T: Typed> Typed for Vec<T> {
     fn encode(&self, to: &mut Encoder) -> Cell {
         to.list(self)
     }
+
+    fn plain(&self) -> Plain<'_> {
+        Plain::List(self.iter().map(T::plain).collect())
+    }
 }
 
 impl<T: Typed> Typed for Box<T> {
@@ -120,6 +161,10 @@ impl<T: Typed> Typed for Box<T> {
 
     fn encode(&self, to: &mut Encoder) -> Cell {
         T::encode(self, to)
+    }
+
+    fn plain(&self) -> Plain<'_> {
+        T::plain(self)
     }
 }
 
