@@ -7,7 +7,7 @@ pub use self::{schema::*, types::*};
 mod schema {
     use ::std::sync::{Arc, LazyLock};
 
-    pub use ::express_runtime::{Binary, Complex, Logical, Ref};
+    pub use ::express_runtime::{Binary, Complex, Logical, Optional as _, Ref, vec_of};
 
     /// The data of one file of `Alternative_solution_arm`.
     pub type Model = ::express_runtime::Model<Bindings>;
@@ -41,6 +41,14 @@ mod types {
     /// `TYPE any_number_value`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct AnyNumberValue(pub f64);
+
+    impl AnyNumberValue {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for AnyNumberValue {
         #[inline]
@@ -77,6 +85,11 @@ mod types {
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::ANY_NUMBER_VALUE, &self.0)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
         }
     }
 
@@ -129,6 +142,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::ANY_STRING_VALUE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// What a solution can realize: a function, a physical element, or a solution that it refines.
@@ -144,24 +162,29 @@ mod types {
         PhysicalElementDefinition(Ref<PhysicalElementDefinition>),
     }
 
-    impl From<Ref<AlternativeSolution>> for ComplexProductSelect {
+    impl ComplexProductSelect {
         #[inline]
-        fn from(value: Ref<AlternativeSolution>) -> Self {
-            Self::AlternativeSolution(value)
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::AlternativeSolution(value) => value,
+                Self::FunctionalElementDefinition(value) => value,
+                Self::PhysicalElementDefinition(value) => value,
+            }
         }
     }
 
-    impl From<Ref<FunctionalElementDefinition>> for ComplexProductSelect {
+    impl<T_: runtime::MemberOf<ComplexProductSelect>> From<Ref<T_>>
+    for ComplexProductSelect {
         #[inline]
-        fn from(value: Ref<FunctionalElementDefinition>) -> Self {
-            Self::FunctionalElementDefinition(value)
+        fn from(value: Ref<T_>) -> Self {
+            rt::select(value)
         }
     }
 
-    impl From<Ref<PhysicalElementDefinition>> for ComplexProductSelect {
+    impl ::std::fmt::Display for ComplexProductSelect {
         #[inline]
-        fn from(value: Ref<PhysicalElementDefinition>) -> Self {
-            Self::PhysicalElementDefinition(value)
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -185,11 +208,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::AlternativeSolution(value) => rt::Typed::encode(value, to),
-                Self::FunctionalElementDefinition(value) => rt::Typed::encode(value, to),
-                Self::PhysicalElementDefinition(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -202,10 +226,26 @@ mod types {
         ValueWithUnit(Ref<ValueWithUnit>),
     }
 
+    impl ExtendedValueWithUnit {
+        #[inline]
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::ValueWithUnit(value) => value,
+            }
+        }
+    }
+
     impl From<Ref<ValueWithUnit>> for ExtendedValueWithUnit {
         #[inline]
         fn from(value: Ref<ValueWithUnit>) -> Self {
             Self::ValueWithUnit(value)
+        }
+    }
+
+    impl ::std::fmt::Display for ExtendedValueWithUnit {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -223,9 +263,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::ValueWithUnit(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -234,6 +277,14 @@ mod types {
     /// `TYPE length_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct LengthMeasure(pub f64);
+
+    impl LengthMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for LengthMeasure {
         #[inline]
@@ -271,6 +322,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::LENGTH_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A value, without its unit.
@@ -286,6 +342,30 @@ mod types {
         LengthMeasure(LengthMeasure),
         /// `plane_angle_measure`
         PlaneAngleMeasure(PlaneAngleMeasure),
+    }
+
+    impl MeasureValue {
+        /// Its number, if it is one.
+        #[inline]
+        pub fn as_f64(&self) -> Option<f64> {
+            self.member().plain().as_f64()
+        }
+
+        /// Its text, if it is a string.
+        #[inline]
+        pub fn as_str(&self) -> Option<&str> {
+            self.member().plain().as_str()
+        }
+
+        #[inline]
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::AnyNumberValue(value) => value,
+                Self::AnyStringValue(value) => value,
+                Self::LengthMeasure(value) => value,
+                Self::PlaneAngleMeasure(value) => value,
+            }
+        }
     }
 
     impl From<AnyNumberValue> for MeasureValue {
@@ -316,6 +396,13 @@ mod types {
         }
     }
 
+    impl ::std::fmt::Display for MeasureValue {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
+        }
+    }
+
     impl rt::Typed for MeasureValue {
         #[inline]
         fn decode<'m>(
@@ -333,12 +420,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::AnyNumberValue(value) => rt::Typed::encode(value, to),
-                Self::AnyStringValue(value) => rt::Typed::encode(value, to),
-                Self::LengthMeasure(value) => rt::Typed::encode(value, to),
-                Self::PlaneAngleMeasure(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -351,10 +438,26 @@ mod types {
         DefinitionBasedPartOccurrence(Ref<DefinitionBasedPartOccurrence>),
     }
 
+    impl PartOccurrenceSelect {
+        #[inline]
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::DefinitionBasedPartOccurrence(value) => value,
+            }
+        }
+    }
+
     impl From<Ref<DefinitionBasedPartOccurrence>> for PartOccurrenceSelect {
         #[inline]
         fn from(value: Ref<DefinitionBasedPartOccurrence>) -> Self {
             Self::DefinitionBasedPartOccurrence(value)
+        }
+    }
+
+    impl ::std::fmt::Display for PartOccurrenceSelect {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -374,9 +477,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::DefinitionBasedPartOccurrence(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -385,6 +491,14 @@ mod types {
     /// `TYPE plane_angle_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct PlaneAngleMeasure(pub f64);
+
+    impl PlaneAngleMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for PlaneAngleMeasure {
         #[inline]
@@ -422,11 +536,21 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::PLANE_ANGLE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// One of the mutually exclusive realizations of a base element.
     ///
     /// `ENTITY Alternative_solution`
+    ///
+    /// A supertype of [`SupplierSolution`], [`TechnicalSolution`]: see [`AlternativeSolutionKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::AlternativeSolution`]: `id`, `version_id`, `base_element`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct AlternativeSolution {
         /// `id : STRING`
@@ -486,11 +610,27 @@ mod types {
 
     impl runtime::SubtypeOf<AlternativeSolution> for AlternativeSolution {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`AlternativeSolution`] has.
+        pub enum AlternativeSolutionKind {
+            AlternativeSolution, SupplierSolution, TechnicalSolution,
+        }
+    }
+
+    runtime::__member!(AlternativeSolution in
+        ComplexProductSelect);
+
     /// A node of a breakdown.
     ///
     /// `ENTITY Breakdown_element`
     ///
     /// A subtype of [`Product`].
+    ///
+    /// A supertype of [`FunctionalElement`], [`PhysicalElement`]: see [`BreakdownElementKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::BreakdownElement`]: `kind`
+    /// - [`attributes::Product`]: `id`, `name`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct BreakdownElement {
         /// `id : STRING`
@@ -542,11 +682,24 @@ mod types {
 
     impl runtime::SubtypeOf<Product> for BreakdownElement {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`BreakdownElement`] has.
+        pub enum BreakdownElementKind {
+            BreakdownElement, FunctionalElement, PhysicalElement,
+        }
+    }
+
     /// A definition of a version of a breakdown element.
     ///
     /// `ENTITY Breakdown_element_definition`
     ///
     /// A subtype of [`ProductViewDefinition`].
+    ///
+    /// A supertype of [`FunctionalElementDefinition`], [`PhysicalElementDefinition`]: see [`BreakdownElementDefinitionKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::BreakdownElementDefinition`]: `defined_version`, `kind`
+    /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`
     #[derive(Debug, Clone, PartialEq)]
     pub struct BreakdownElementDefinition {
         /// `id : STRING`
@@ -645,11 +798,24 @@ mod types {
 
     impl runtime::SubtypeOf<ProductViewDefinition> for BreakdownElementDefinition {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`BreakdownElementDefinition`] has.
+        pub enum BreakdownElementDefinitionKind {
+            BreakdownElementDefinition, FunctionalElementDefinition, PhysicalElementDefinition,
+        }
+    }
+
     /// A version of a breakdown element.
     ///
     /// `ENTITY Breakdown_element_version`
     ///
     /// A subtype of [`ProductVersion`].
+    ///
+    /// A supertype of [`FunctionalElementVersion`], [`PhysicalElementVersion`]: see [`BreakdownElementVersionKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::BreakdownElementVersion`]: `of_product`, `kind`
+    /// - [`attributes::ProductVersion`]: `id`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct BreakdownElementVersion {
         /// `id : STRING`
@@ -706,6 +872,13 @@ mod types {
 
     impl runtime::SubtypeOf<ProductVersion> for BreakdownElementVersion {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`BreakdownElementVersion`] has.
+        pub enum BreakdownElementVersionKind {
+            BreakdownElementVersion, FunctionalElementVersion, PhysicalElementVersion,
+        }
+    }
+
     /// A unit that is not defined in terms of SI, such as the piece.
     ///
     /// `ENTITY Context_dependent_unit`
@@ -713,6 +886,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`Unit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Unit`]: `name`, `si_unit`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ContextDependentUnit {
         /// `name : STRING`
@@ -764,6 +940,11 @@ mod types {
     /// `ENTITY Definition_based_part_occurrence`
     ///
     /// A subtype of [`DefinitionBasedProductOccurrence`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::DefinitionBasedPartOccurrence`]: `derived_from`
+    /// - [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`
+    /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
     #[derive(Debug, Clone, PartialEq)]
     pub struct DefinitionBasedPartOccurrence {
         /// `id : STRING`
@@ -911,6 +1092,13 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`ProductOccurrence`].
+    ///
+    /// A supertype of [`DefinitionBasedPartOccurrence`]: see [`DefinitionBasedProductOccurrenceKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::DefinitionBasedProductOccurrence`]: `derived_from`, `kind`
+    /// - [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`
+    /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
     #[derive(Debug, Clone, PartialEq)]
     pub struct DefinitionBasedProductOccurrence {
         /// `id : STRING`
@@ -1024,6 +1212,13 @@ mod types {
 
     impl runtime::SubtypeOf<ProductViewDefinition> for DefinitionBasedProductOccurrence {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`DefinitionBasedProductOccurrence`] has.
+        pub enum DefinitionBasedProductOccurrenceKind {
+            DefinitionBasedProductOccurrence, DefinitionBasedPartOccurrence,
+        }
+    }
+
     /// A length of time.
     ///
     /// `ENTITY Duration`
@@ -1031,6 +1226,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`ValueWithUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ValueWithUnit`]: `unit`, `value_component`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Duration {
         /// `unit : unit`
@@ -1085,6 +1283,9 @@ mod types {
     /// `ENTITY Functional_element`
     ///
     /// A subtype of [`BreakdownElement`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Product`]: `id`, `name`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct FunctionalElement {
         /// `id : STRING`
@@ -1143,6 +1344,10 @@ mod types {
     /// `ENTITY Functional_element_definition`
     ///
     /// A subtype of [`BreakdownElementDefinition`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::FunctionalElementDefinition`]: `defined_version`
+    /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`
     #[derive(Debug, Clone, PartialEq)]
     pub struct FunctionalElementDefinition {
         /// `id : STRING`
@@ -1243,11 +1448,18 @@ mod types {
 
     impl runtime::SubtypeOf<ProductViewDefinition> for FunctionalElementDefinition {}
 
+    runtime::__member!(FunctionalElementDefinition in
+        ComplexProductSelect);
+
     /// A version of a functional element.
     ///
     /// `ENTITY Functional_element_version`
     ///
     /// A subtype of [`BreakdownElementVersion`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::FunctionalElementVersion`]: `of_product`
+    /// - [`attributes::ProductVersion`]: `id`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct FunctionalElementVersion {
         /// `id : STRING`
@@ -1311,6 +1523,9 @@ mod types {
     /// `ENTITY Length_unit`
     ///
     /// A subtype of [`Unit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Unit`]: `name`, `si_unit`
     #[derive(Debug, Clone, PartialEq)]
     pub struct LengthUnit {
         /// `name : STRING`
@@ -1361,6 +1576,9 @@ mod types {
     /// `ENTITY Mass_unit`
     ///
     /// A subtype of [`Unit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Unit`]: `name`, `si_unit`
     #[derive(Debug, Clone, PartialEq)]
     pub struct MassUnit {
         /// `name : STRING`
@@ -1409,6 +1627,9 @@ mod types {
     /// A company, or a part of one.
     ///
     /// `ENTITY Organization`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Organization`]: `id`, `name`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Organization {
         /// `id : OPTIONAL STRING`
@@ -1460,6 +1681,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`Product`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Product`]: `id`, `name`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Part {
         /// `id : STRING`
@@ -1516,6 +1740,10 @@ mod types {
     /// `ENTITY Part_version`
     ///
     /// A subtype of [`ProductVersion`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::PartVersion`]: `of_product`
+    /// - [`attributes::ProductVersion`]: `id`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct PartVersion {
         /// `id : STRING`
@@ -1577,6 +1805,10 @@ mod types {
     /// `ENTITY Part_view_definition`
     ///
     /// A subtype of [`ProductViewDefinition`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::PartViewDefinition`]: `defined_version`
+    /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`
     #[derive(Debug, Clone, PartialEq)]
     pub struct PartViewDefinition {
         /// `id : STRING`
@@ -1680,6 +1912,9 @@ mod types {
     /// `ENTITY Physical_element`
     ///
     /// A subtype of [`BreakdownElement`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Product`]: `id`, `name`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct PhysicalElement {
         /// `id : STRING`
@@ -1738,6 +1973,10 @@ mod types {
     /// `ENTITY Physical_element_definition`
     ///
     /// A subtype of [`BreakdownElementDefinition`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::PhysicalElementDefinition`]: `defined_version`
+    /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`
     #[derive(Debug, Clone, PartialEq)]
     pub struct PhysicalElementDefinition {
         /// `id : STRING`
@@ -1838,11 +2077,18 @@ mod types {
 
     impl runtime::SubtypeOf<ProductViewDefinition> for PhysicalElementDefinition {}
 
+    runtime::__member!(PhysicalElementDefinition in
+        ComplexProductSelect);
+
     /// A version of a physical element.
     ///
     /// `ENTITY Physical_element_version`
     ///
     /// A subtype of [`BreakdownElementVersion`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::PhysicalElementVersion`]: `of_product`
+    /// - [`attributes::ProductVersion`]: `id`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct PhysicalElementVersion {
         /// `id : STRING`
@@ -1906,6 +2152,9 @@ mod types {
     /// `ENTITY Plane_angle_unit`
     ///
     /// A subtype of [`Unit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Unit`]: `name`, `si_unit`
     #[derive(Debug, Clone, PartialEq)]
     pub struct PlaneAngleUnit {
         /// `name : STRING`
@@ -1954,6 +2203,11 @@ mod types {
     /// Anything that is designed, made or bought, apart from its versions.
     ///
     /// `ENTITY Product`
+    ///
+    /// A supertype of [`BreakdownElement`], [`Part`]: see [`ProductKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Product`]: `id`, `name`, `description`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Product {
         /// `id : STRING`
@@ -2003,9 +2257,19 @@ mod types {
 
     impl runtime::SubtypeOf<Product> for Product {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`Product`] has.
+        pub enum ProductKind {
+            Product, BreakdownElement, FunctionalElement, Part, PhysicalElement,
+        }
+    }
+
     /// A kind of product.
     ///
     /// `ENTITY Product_category`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductCategory`]: `id`, `name`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductCategory {
         /// `id : OPTIONAL STRING`
@@ -2058,6 +2322,9 @@ mod types {
     /// Puts products into a category.
     ///
     /// `ENTITY Product_category_assignment`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductCategoryAssignment`]: `category`, `products`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductCategoryAssignment {
         /// `category : product_category`
@@ -2114,6 +2381,12 @@ mod types {
     /// `ABSTRACT ENTITY Product_occurrence`
     ///
     /// A subtype of [`ProductViewDefinition`].
+    ///
+    /// A supertype of [`DefinitionBasedProductOccurrence`], [`QuantifiedInstance`], [`SelectedInstance`], [`SingleInstance`]: see [`ProductOccurrenceKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`, `kind`
+    /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductOccurrence {
         /// `id : STRING`
@@ -2211,9 +2484,22 @@ mod types {
 
     impl runtime::SubtypeOf<ProductViewDefinition> for ProductOccurrence {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`ProductOccurrence`] has.
+        pub enum ProductOccurrenceKind {
+            ProductOccurrence, DefinitionBasedPartOccurrence, DefinitionBasedProductOccurrence,
+            QuantifiedInstance, SelectedInstance, SingleInstance,
+        }
+    }
+
     /// A version of a product.
     ///
     /// `ENTITY Product_version`
+    ///
+    /// A supertype of [`BreakdownElementVersion`], [`PartVersion`]: see [`ProductVersionKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductVersion`]: `id`, `description`, `of_product`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductVersion {
         /// `id : STRING`
@@ -2268,11 +2554,24 @@ mod types {
 
     impl runtime::SubtypeOf<ProductVersion> for ProductVersion {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`ProductVersion`] has.
+        pub enum ProductVersionKind {
+            ProductVersion, BreakdownElementVersion, FunctionalElementVersion, PartVersion,
+            PhysicalElementVersion,
+        }
+    }
+
     /// A version as seen in one or more contexts.
     ///
     /// `ENTITY Product_view_definition`
     ///
     /// Validation checks its rules: `wr1`.
+    ///
+    /// A supertype of [`BreakdownElementDefinition`], [`PartViewDefinition`], [`ProductOccurrence`]: see [`ProductViewDefinitionKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductViewDefinition {
         /// `id : STRING`
@@ -2369,6 +2668,16 @@ mod types {
 
     impl runtime::SubtypeOf<ProductViewDefinition> for ProductViewDefinition {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`ProductViewDefinition`] has.
+        pub enum ProductViewDefinitionKind {
+            ProductViewDefinition, BreakdownElementDefinition, DefinitionBasedPartOccurrence,
+            DefinitionBasedProductOccurrence, FunctionalElementDefinition, PartViewDefinition,
+            PhysicalElementDefinition, ProductOccurrence, QuantifiedInstance, SelectedInstance,
+            SingleInstance,
+        }
+    }
+
     /// An occurrence with a fixed quantity.
     ///
     /// `ENTITY Quantified_instance`
@@ -2376,6 +2685,11 @@ mod types {
     /// Validation checks its rules: `wr1`, `wr2`.
     ///
     /// A subtype of [`ProductOccurrence`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::QuantifiedInstance`]: `occurrence_quantity`
+    /// - [`attributes::ProductOccurrence`]: `quantity_criterion`, `occurrence_contexts`
+    /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
     #[derive(Debug, Clone, PartialEq)]
     pub struct QuantifiedInstance {
         /// `id : STRING`
@@ -2503,6 +2817,9 @@ mod types {
     /// `ENTITY Ratio_unit`
     ///
     /// A subtype of [`Unit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Unit`]: `name`, `si_unit`
     #[derive(Debug, Clone, PartialEq)]
     pub struct RatioUnit {
         /// `name : STRING`
@@ -2555,6 +2872,10 @@ mod types {
     /// Validation checks its rules: `wr1`, `wr2`.
     ///
     /// A subtype of [`ProductOccurrence`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`
+    /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
     #[derive(Debug, Clone, PartialEq)]
     pub struct SelectedInstance {
         /// `id : STRING`
@@ -2683,6 +3004,10 @@ mod types {
     /// Validation checks its rules: `wr1`, `wr2`.
     ///
     /// A subtype of [`ProductOccurrence`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`
+    /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
     #[derive(Debug, Clone, PartialEq)]
     pub struct SingleInstance {
         /// `id : STRING`
@@ -2807,6 +3132,9 @@ mod types {
     /// Says that a part occurrence meets a requirement, wholly or in part.
     ///
     /// `ENTITY Solution_element`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::SolutionElement`]: `resolved_requirement`, `element`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct SolutionElement {
         /// `resolved_requirement : complex_product_select`
@@ -2882,6 +3210,10 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`AlternativeSolution`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::SupplierSolution`]: `supplier`, `probability_rate`, `actual_rate`
+    /// - [`attributes::AlternativeSolution`]: `id`, `version_id`, `base_element`
     #[derive(Debug, Clone, PartialEq)]
     pub struct SupplierSolution {
         /// `id : STRING`
@@ -2961,11 +3293,17 @@ mod types {
 
     impl runtime::SubtypeOf<AlternativeSolution> for SupplierSolution {}
 
+    runtime::__member!(SupplierSolution as AlternativeSolution);
+
     /// A solution that is set apart by its technical means.
     ///
     /// `ENTITY Technical_solution`
     ///
     /// A subtype of [`AlternativeSolution`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::TechnicalSolution`]: `description`
+    /// - [`attributes::AlternativeSolution`]: `id`, `version_id`, `base_element`
     #[derive(Debug, Clone, PartialEq)]
     pub struct TechnicalSolution {
         /// `id : STRING`
@@ -3033,11 +3371,16 @@ mod types {
 
     impl runtime::SubtypeOf<AlternativeSolution> for TechnicalSolution {}
 
+    runtime::__member!(TechnicalSolution as AlternativeSolution);
+
     /// A unit of time.
     ///
     /// `ENTITY Time_unit`
     ///
     /// A subtype of [`Unit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Unit`]: `name`, `si_unit`
     #[derive(Debug, Clone, PartialEq)]
     pub struct TimeUnit {
         /// `name : STRING`
@@ -3086,6 +3429,11 @@ mod types {
     /// A unit of measure.
     ///
     /// `ENTITY Unit`
+    ///
+    /// A supertype of [`ContextDependentUnit`], [`LengthUnit`], [`MassUnit`], [`PlaneAngleUnit`], [`RatioUnit`], [`TimeUnit`]: see [`UnitKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Unit`]: `name`, `si_unit`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Unit {
         /// `name : STRING`
@@ -3129,9 +3477,21 @@ mod types {
 
     impl runtime::SubtypeOf<Unit> for Unit {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`Unit`] has.
+        pub enum UnitKind {
+            Unit, ContextDependentUnit, LengthUnit, MassUnit, PlaneAngleUnit, RatioUnit, TimeUnit,
+        }
+    }
+
     /// A quantity: a value and its unit.
     ///
     /// `ENTITY Value_with_unit`
+    ///
+    /// A supertype of [`Duration`]: see [`ValueWithUnitKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ValueWithUnit`]: `unit`, `value_component`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ValueWithUnit {
         /// `unit : unit`
@@ -3179,9 +3539,19 @@ mod types {
 
     impl runtime::SubtypeOf<ValueWithUnit> for ValueWithUnit {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`ValueWithUnit`] has.
+        pub enum ValueWithUnitKind {
+            ValueWithUnit, Duration,
+        }
+    }
+
     /// A field of use and a stage of the life cycle.
     ///
     /// `ENTITY View_definition_context`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ViewDefinitionContext`]: `application_domain`, `life_cycle_stage`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ViewDefinitionContext {
         /// `application_domain : STRING`
@@ -3242,6 +3612,11 @@ mod types {
     /// A link between two definitions.
     ///
     /// `ENTITY View_definition_relationship`
+    ///
+    /// A supertype of [`ViewDefinitionUsage`]: see [`ViewDefinitionRelationshipKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ViewDefinitionRelationship`]: `id`, `relation_type`, `description`, `relating_view`, `related_view`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ViewDefinitionRelationship {
         /// `id : OPTIONAL STRING`
@@ -3316,11 +3691,21 @@ mod types {
 
     impl runtime::SubtypeOf<ViewDefinitionRelationship> for ViewDefinitionRelationship {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`ViewDefinitionRelationship`] has.
+        pub enum ViewDefinitionRelationshipKind {
+            ViewDefinitionRelationship, ViewDefinitionUsage,
+        }
+    }
+
     /// A link by which the relating definition uses the related one.
     ///
     /// `ENTITY View_definition_usage`
     ///
     /// A subtype of [`ViewDefinitionRelationship`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ViewDefinitionRelationship`]: `id`, `relation_type`, `description`, `relating_view`, `related_view`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ViewDefinitionUsage {
         /// `id : OPTIONAL STRING`
@@ -3432,15 +3817,29 @@ pub mod attributes {
             rt::Attributes::handle(self)
                 .value(model, ids::alternative_solution::BASE_ELEMENT)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::AlternativeSolutionKind> {
+            model.kind::<types::AlternativeSolution>(rt::Attributes::handle(self).typed())
+        }
     }
 
-    /// The attributes of a [`BreakdownElement`](super::BreakdownElement).
+    /// The attributes of a [`BreakdownElement`](super::BreakdownElement), beside those of [`Product`].
     #[derive(Debug, Clone, Copy)]
     pub struct BreakdownElement(Product);
 
     runtime::__attributes!(BreakdownElement : Product);
 
-    /// The attributes of a [`BreakdownElementDefinition`](super::BreakdownElementDefinition).
+    impl BreakdownElement {
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::BreakdownElementKind> {
+            model.kind::<types::BreakdownElement>(rt::Attributes::handle(self).typed())
+        }
+    }
+
+    /// The attributes of a [`BreakdownElementDefinition`](super::BreakdownElementDefinition), beside those of [`ProductViewDefinition`].
     #[derive(Debug, Clone, Copy)]
     pub struct BreakdownElementDefinition(ProductViewDefinition);
 
@@ -3456,9 +3855,18 @@ pub mod attributes {
             rt::Attributes::handle(self)
                 .value(model, ids::product_view_definition::DEFINED_VERSION)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::BreakdownElementDefinitionKind> {
+            model
+                .kind::<
+                    types::BreakdownElementDefinition,
+                >(rt::Attributes::handle(self).typed())
+        }
     }
 
-    /// The attributes of a [`BreakdownElementVersion`](super::BreakdownElementVersion).
+    /// The attributes of a [`BreakdownElementVersion`](super::BreakdownElementVersion), beside those of [`ProductVersion`].
     #[derive(Debug, Clone, Copy)]
     pub struct BreakdownElementVersion(ProductVersion);
 
@@ -3470,15 +3878,22 @@ pub mod attributes {
         pub fn of_product(self, model: &Model) -> Result<Ref<types::BreakdownElement>> {
             rt::Attributes::handle(self).value(model, ids::product_version::OF_PRODUCT)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::BreakdownElementVersionKind> {
+            model
+                .kind::<types::BreakdownElementVersion>(rt::Attributes::handle(self).typed())
+        }
     }
 
-    /// The attributes of a [`ContextDependentUnit`](super::ContextDependentUnit).
+    /// The attributes of a [`ContextDependentUnit`](super::ContextDependentUnit), beside those of [`Unit`].
     #[derive(Debug, Clone, Copy)]
     pub struct ContextDependentUnit(Unit);
 
     runtime::__attributes!(ContextDependentUnit : Unit);
 
-    /// The attributes of a [`DefinitionBasedPartOccurrence`](super::DefinitionBasedPartOccurrence).
+    /// The attributes of a [`DefinitionBasedPartOccurrence`](super::DefinitionBasedPartOccurrence), beside those of [`DefinitionBasedProductOccurrence`].
     #[derive(Debug, Clone, Copy)]
     pub struct DefinitionBasedPartOccurrence(DefinitionBasedProductOccurrence);
 
@@ -3493,7 +3908,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`DefinitionBasedProductOccurrence`](super::DefinitionBasedProductOccurrence).
+    /// The attributes of a [`DefinitionBasedProductOccurrence`](super::DefinitionBasedProductOccurrence), beside those of [`ProductOccurrence`].
     #[derive(Debug, Clone, Copy)]
     pub struct DefinitionBasedProductOccurrence(ProductOccurrence);
 
@@ -3509,21 +3924,33 @@ pub mod attributes {
             rt::Attributes::handle(self)
                 .value(model, ids::definition_based_product_occurrence::DERIVED_FROM)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(
+            self,
+            model: &Model,
+        ) -> Result<types::DefinitionBasedProductOccurrenceKind> {
+            model
+                .kind::<
+                    types::DefinitionBasedProductOccurrence,
+                >(rt::Attributes::handle(self).typed())
+        }
     }
 
-    /// The attributes of a [`Duration`](super::Duration).
+    /// The attributes of a [`Duration`](super::Duration), beside those of [`ValueWithUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct Duration(ValueWithUnit);
 
     runtime::__attributes!(Duration : ValueWithUnit);
 
-    /// The attributes of a [`FunctionalElement`](super::FunctionalElement).
+    /// The attributes of a [`FunctionalElement`](super::FunctionalElement), beside those of [`BreakdownElement`].
     #[derive(Debug, Clone, Copy)]
     pub struct FunctionalElement(BreakdownElement);
 
     runtime::__attributes!(FunctionalElement : BreakdownElement);
 
-    /// The attributes of a [`FunctionalElementDefinition`](super::FunctionalElementDefinition).
+    /// The attributes of a [`FunctionalElementDefinition`](super::FunctionalElementDefinition), beside those of [`BreakdownElementDefinition`].
     #[derive(Debug, Clone, Copy)]
     pub struct FunctionalElementDefinition(BreakdownElementDefinition);
 
@@ -3541,7 +3968,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`FunctionalElementVersion`](super::FunctionalElementVersion).
+    /// The attributes of a [`FunctionalElementVersion`](super::FunctionalElementVersion), beside those of [`BreakdownElementVersion`].
     #[derive(Debug, Clone, Copy)]
     pub struct FunctionalElementVersion(BreakdownElementVersion);
 
@@ -3555,13 +3982,13 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`LengthUnit`](super::LengthUnit).
+    /// The attributes of a [`LengthUnit`](super::LengthUnit), beside those of [`Unit`].
     #[derive(Debug, Clone, Copy)]
     pub struct LengthUnit(Unit);
 
     runtime::__attributes!(LengthUnit : Unit);
 
-    /// The attributes of a [`MassUnit`](super::MassUnit).
+    /// The attributes of a [`MassUnit`](super::MassUnit), beside those of [`Unit`].
     #[derive(Debug, Clone, Copy)]
     pub struct MassUnit(Unit);
 
@@ -3587,13 +4014,13 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`Part`](super::Part).
+    /// The attributes of a [`Part`](super::Part), beside those of [`Product`].
     #[derive(Debug, Clone, Copy)]
     pub struct Part(Product);
 
     runtime::__attributes!(Part : Product);
 
-    /// The attributes of a [`PartVersion`](super::PartVersion).
+    /// The attributes of a [`PartVersion`](super::PartVersion), beside those of [`ProductVersion`].
     #[derive(Debug, Clone, Copy)]
     pub struct PartVersion(ProductVersion);
 
@@ -3607,7 +4034,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`PartViewDefinition`](super::PartViewDefinition).
+    /// The attributes of a [`PartViewDefinition`](super::PartViewDefinition), beside those of [`ProductViewDefinition`].
     #[derive(Debug, Clone, Copy)]
     pub struct PartViewDefinition(ProductViewDefinition);
 
@@ -3622,13 +4049,13 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`PhysicalElement`](super::PhysicalElement).
+    /// The attributes of a [`PhysicalElement`](super::PhysicalElement), beside those of [`BreakdownElement`].
     #[derive(Debug, Clone, Copy)]
     pub struct PhysicalElement(BreakdownElement);
 
     runtime::__attributes!(PhysicalElement : BreakdownElement);
 
-    /// The attributes of a [`PhysicalElementDefinition`](super::PhysicalElementDefinition).
+    /// The attributes of a [`PhysicalElementDefinition`](super::PhysicalElementDefinition), beside those of [`BreakdownElementDefinition`].
     #[derive(Debug, Clone, Copy)]
     pub struct PhysicalElementDefinition(BreakdownElementDefinition);
 
@@ -3646,7 +4073,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`PhysicalElementVersion`](super::PhysicalElementVersion).
+    /// The attributes of a [`PhysicalElementVersion`](super::PhysicalElementVersion), beside those of [`BreakdownElementVersion`].
     #[derive(Debug, Clone, Copy)]
     pub struct PhysicalElementVersion(BreakdownElementVersion);
 
@@ -3660,7 +4087,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`PlaneAngleUnit`](super::PlaneAngleUnit).
+    /// The attributes of a [`PlaneAngleUnit`](super::PlaneAngleUnit), beside those of [`Unit`].
     #[derive(Debug, Clone, Copy)]
     pub struct PlaneAngleUnit(Unit);
 
@@ -3689,6 +4116,12 @@ pub mod attributes {
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
             rt::Attributes::handle(self).optional_text(model, ids::product::DESCRIPTION)
+        }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::ProductKind> {
+            model.kind::<types::Product>(rt::Attributes::handle(self).typed())
         }
     }
 
@@ -3741,7 +4174,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`ProductOccurrence`](super::ProductOccurrence).
+    /// The attributes of a [`ProductOccurrence`](super::ProductOccurrence), beside those of [`ProductViewDefinition`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductOccurrence(ProductViewDefinition);
 
@@ -3778,6 +4211,12 @@ pub mod attributes {
             rt::Attributes::handle(self)
                 .value(model, ids::product_occurrence::OCCURRENCE_CONTEXTS)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::ProductOccurrenceKind> {
+            model.kind::<types::ProductOccurrence>(rt::Attributes::handle(self).typed())
+        }
     }
 
     /// The attributes of a [`ProductVersion`](super::ProductVersion).
@@ -3804,6 +4243,12 @@ pub mod attributes {
         #[inline]
         pub fn of_product(self, model: &Model) -> Result<Ref<types::Product>> {
             rt::Attributes::handle(self).value(model, ids::product_version::OF_PRODUCT)
+        }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::ProductVersionKind> {
+            model.kind::<types::ProductVersion>(rt::Attributes::handle(self).typed())
         }
     }
 
@@ -3867,9 +4312,15 @@ pub mod attributes {
             rt::Attributes::handle(self)
                 .value(model, ids::product_view_definition::DEFINED_VERSION)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::ProductViewDefinitionKind> {
+            model.kind::<types::ProductViewDefinition>(rt::Attributes::handle(self).typed())
+        }
     }
 
-    /// The attributes of a [`QuantifiedInstance`](super::QuantifiedInstance).
+    /// The attributes of a [`QuantifiedInstance`](super::QuantifiedInstance), beside those of [`ProductOccurrence`].
     #[derive(Debug, Clone, Copy)]
     pub struct QuantifiedInstance(ProductOccurrence);
 
@@ -3887,19 +4338,19 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`RatioUnit`](super::RatioUnit).
+    /// The attributes of a [`RatioUnit`](super::RatioUnit), beside those of [`Unit`].
     #[derive(Debug, Clone, Copy)]
     pub struct RatioUnit(Unit);
 
     runtime::__attributes!(RatioUnit : Unit);
 
-    /// The attributes of a [`SelectedInstance`](super::SelectedInstance).
+    /// The attributes of a [`SelectedInstance`](super::SelectedInstance), beside those of [`ProductOccurrence`].
     #[derive(Debug, Clone, Copy)]
     pub struct SelectedInstance(ProductOccurrence);
 
     runtime::__attributes!(SelectedInstance : ProductOccurrence);
 
-    /// The attributes of a [`SingleInstance`](super::SingleInstance).
+    /// The attributes of a [`SingleInstance`](super::SingleInstance), beside those of [`ProductOccurrence`].
     #[derive(Debug, Clone, Copy)]
     pub struct SingleInstance(ProductOccurrence);
 
@@ -3938,7 +4389,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`SupplierSolution`](super::SupplierSolution).
+    /// The attributes of a [`SupplierSolution`](super::SupplierSolution), beside those of [`AlternativeSolution`].
     #[derive(Debug, Clone, Copy)]
     pub struct SupplierSolution(AlternativeSolution);
 
@@ -3969,7 +4420,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`TechnicalSolution`](super::TechnicalSolution).
+    /// The attributes of a [`TechnicalSolution`](super::TechnicalSolution), beside those of [`AlternativeSolution`].
     #[derive(Debug, Clone, Copy)]
     pub struct TechnicalSolution(AlternativeSolution);
 
@@ -3983,7 +4434,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`TimeUnit`](super::TimeUnit).
+    /// The attributes of a [`TimeUnit`](super::TimeUnit), beside those of [`Unit`].
     #[derive(Debug, Clone, Copy)]
     pub struct TimeUnit(Unit);
 
@@ -4009,6 +4460,12 @@ pub mod attributes {
         pub fn si_unit(self, model: &Model) -> Result<bool> {
             rt::Attributes::handle(self).value(model, ids::unit::SI_UNIT)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::UnitKind> {
+            model.kind::<types::Unit>(rt::Attributes::handle(self).typed())
+        }
     }
 
     /// The attributes of a [`ValueWithUnit`](super::ValueWithUnit).
@@ -4028,6 +4485,12 @@ pub mod attributes {
         #[inline]
         pub fn value_component(self, model: &Model) -> Result<types::MeasureValue> {
             rt::Attributes::handle(self).value(model, ids::value_with_unit::VALUE_COMPONENT)
+        }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::ValueWithUnitKind> {
+            model.kind::<types::ValueWithUnit>(rt::Attributes::handle(self).typed())
         }
     }
 
@@ -4109,9 +4572,18 @@ pub mod attributes {
             rt::Attributes::handle(self)
                 .value(model, ids::view_definition_relationship::RELATED_VIEW)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::ViewDefinitionRelationshipKind> {
+            model
+                .kind::<
+                    types::ViewDefinitionRelationship,
+                >(rt::Attributes::handle(self).typed())
+        }
     }
 
-    /// The attributes of a [`ViewDefinitionUsage`](super::ViewDefinitionUsage).
+    /// The attributes of a [`ViewDefinitionUsage`](super::ViewDefinitionUsage), beside those of [`ViewDefinitionRelationship`].
     #[derive(Debug, Clone, Copy)]
     pub struct ViewDefinitionUsage(ViewDefinitionRelationship);
 

@@ -7,7 +7,7 @@ pub use self::{schema::*, types::*};
 mod schema {
     use ::std::sync::{Arc, LazyLock};
 
-    pub use ::express_runtime::{Binary, Complex, Logical, Ref};
+    pub use ::express_runtime::{Binary, Complex, Logical, Optional as _, Ref, vec_of};
 
     /// The data of one file of `Alternative_solution_mim`.
     pub type Model = ::express_runtime::Model<Bindings>;
@@ -42,6 +42,14 @@ mod types {
     /// `TYPE absorbed_dose_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct AbsorbedDoseMeasure(pub f64);
+
+    impl AbsorbedDoseMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for AbsorbedDoseMeasure {
         #[inline]
@@ -79,6 +87,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::ABSORBED_DOSE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// An acceleration.
@@ -86,6 +99,14 @@ mod types {
     /// `TYPE acceleration_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct AccelerationMeasure(pub f64);
+
+    impl AccelerationMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for AccelerationMeasure {
         #[inline]
@@ -123,6 +144,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::ACCELERATION_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// An amount of substance.
@@ -130,6 +156,14 @@ mod types {
     /// `TYPE amount_of_substance_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct AmountOfSubstanceMeasure(pub f64);
+
+    impl AmountOfSubstanceMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for AmountOfSubstanceMeasure {
         #[inline]
@@ -167,6 +201,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::AMOUNT_OF_SUBSTANCE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// An area.
@@ -174,6 +213,14 @@ mod types {
     /// `TYPE area_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct AreaMeasure(pub f64);
+
+    impl AreaMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for AreaMeasure {
         #[inline]
@@ -211,6 +258,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::AREA_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A capacitance.
@@ -218,6 +270,14 @@ mod types {
     /// `TYPE capacitance_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct CapacitanceMeasure(pub f64);
+
+    impl CapacitanceMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for CapacitanceMeasure {
         #[inline]
@@ -255,6 +315,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::CAPACITANCE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A temperature on the Celsius scale.
@@ -262,6 +327,14 @@ mod types {
     /// `TYPE celsius_temperature_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct CelsiusTemperatureMeasure(pub f64);
+
+    impl CelsiusTemperatureMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for CelsiusTemperatureMeasure {
         #[inline]
@@ -299,6 +372,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::CELSIUS_TEMPERATURE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// What can have a property.
@@ -312,6 +390,16 @@ mod types {
         CharacterizedProductDefinition(CharacterizedProductDefinition),
     }
 
+    impl CharacterizedDefinition {
+        #[inline]
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::CharacterizedObject(value) => value,
+                Self::CharacterizedProductDefinition(value) => value,
+            }
+        }
+    }
+
     impl From<Ref<CharacterizedObject>> for CharacterizedDefinition {
         #[inline]
         fn from(value: Ref<CharacterizedObject>) -> Self {
@@ -323,6 +411,13 @@ mod types {
         #[inline]
         fn from(value: CharacterizedProductDefinition) -> Self {
             Self::CharacterizedProductDefinition(value)
+        }
+    }
+
+    impl ::std::fmt::Display for CharacterizedDefinition {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -343,10 +438,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::CharacterizedObject(value) => rt::Typed::encode(value, to),
-                Self::CharacterizedProductDefinition(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -361,17 +458,28 @@ mod types {
         ProductDefinitionRelationship(Ref<ProductDefinitionRelationship>),
     }
 
-    impl From<Ref<ProductDefinition>> for CharacterizedProductDefinition {
+    impl CharacterizedProductDefinition {
         #[inline]
-        fn from(value: Ref<ProductDefinition>) -> Self {
-            Self::ProductDefinition(value)
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::ProductDefinition(value) => value,
+                Self::ProductDefinitionRelationship(value) => value,
+            }
         }
     }
 
-    impl From<Ref<ProductDefinitionRelationship>> for CharacterizedProductDefinition {
+    impl<T_: runtime::MemberOf<CharacterizedProductDefinition>> From<Ref<T_>>
+    for CharacterizedProductDefinition {
         #[inline]
-        fn from(value: Ref<ProductDefinitionRelationship>) -> Self {
-            Self::ProductDefinitionRelationship(value)
+        fn from(value: Ref<T_>) -> Self {
+            rt::select(value)
+        }
+    }
+
+    impl ::std::fmt::Display for CharacterizedProductDefinition {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -392,10 +500,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::ProductDefinition(value) => rt::Typed::encode(value, to),
-                Self::ProductDefinitionRelationship(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -404,6 +514,14 @@ mod types {
     /// `TYPE conductance_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct ConductanceMeasure(pub f64);
+
+    impl ConductanceMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for ConductanceMeasure {
         #[inline]
@@ -441,6 +559,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::CONDUCTANCE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A number whose meaning its unit gives.
@@ -448,6 +571,14 @@ mod types {
     /// `TYPE context_dependent_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct ContextDependentMeasure(pub f64);
+
+    impl ContextDependentMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for ContextDependentMeasure {
         #[inline]
@@ -485,6 +616,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::CONTEXT_DEPENDENT_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A number of things.
@@ -492,6 +628,14 @@ mod types {
     /// `TYPE count_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct CountMeasure(pub f64);
+
+    impl CountMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for CountMeasure {
         #[inline]
@@ -529,6 +673,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::COUNT_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// What a description can be attached to.
@@ -548,38 +697,31 @@ mod types {
         Representation(Ref<Representation>),
     }
 
-    impl From<Ref<ApplicationContext>> for DescriptionAttributeSelect {
+    impl DescriptionAttributeSelect {
         #[inline]
-        fn from(value: Ref<ApplicationContext>) -> Self {
-            Self::ApplicationContext(value)
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::ApplicationContext(value) => value,
+                Self::Effectivity(value) => value,
+                Self::OrganizationRole(value) => value,
+                Self::PropertyDefinitionRepresentation(value) => value,
+                Self::Representation(value) => value,
+            }
         }
     }
 
-    impl From<Ref<Effectivity>> for DescriptionAttributeSelect {
+    impl<T_: runtime::MemberOf<DescriptionAttributeSelect>> From<Ref<T_>>
+    for DescriptionAttributeSelect {
         #[inline]
-        fn from(value: Ref<Effectivity>) -> Self {
-            Self::Effectivity(value)
+        fn from(value: Ref<T_>) -> Self {
+            rt::select(value)
         }
     }
 
-    impl From<Ref<OrganizationRole>> for DescriptionAttributeSelect {
+    impl ::std::fmt::Display for DescriptionAttributeSelect {
         #[inline]
-        fn from(value: Ref<OrganizationRole>) -> Self {
-            Self::OrganizationRole(value)
-        }
-    }
-
-    impl From<Ref<PropertyDefinitionRepresentation>> for DescriptionAttributeSelect {
-        #[inline]
-        fn from(value: Ref<PropertyDefinitionRepresentation>) -> Self {
-            Self::PropertyDefinitionRepresentation(value)
-        }
-    }
-
-    impl From<Ref<Representation>> for DescriptionAttributeSelect {
-        #[inline]
-        fn from(value: Ref<Representation>) -> Self {
-            Self::Representation(value)
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -604,13 +746,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::ApplicationContext(value) => rt::Typed::encode(value, to),
-                Self::Effectivity(value) => rt::Typed::encode(value, to),
-                Self::OrganizationRole(value) => rt::Typed::encode(value, to),
-                Self::PropertyDefinitionRepresentation(value) => rt::Typed::encode(value, to),
-                Self::Representation(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -663,6 +804,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::DESCRIPTIVE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A dose equivalent.
@@ -670,6 +816,14 @@ mod types {
     /// `TYPE dose_equivalent_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct DoseEquivalentMeasure(pub f64);
+
+    impl DoseEquivalentMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for DoseEquivalentMeasure {
         #[inline]
@@ -707,6 +861,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::DOSE_EQUIVALENT_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// An electric charge.
@@ -714,6 +873,14 @@ mod types {
     /// `TYPE electric_charge_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct ElectricChargeMeasure(pub f64);
+
+    impl ElectricChargeMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for ElectricChargeMeasure {
         #[inline]
@@ -751,6 +918,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::ELECTRIC_CHARGE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// An electric current.
@@ -758,6 +930,14 @@ mod types {
     /// `TYPE electric_current_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct ElectricCurrentMeasure(pub f64);
+
+    impl ElectricCurrentMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for ElectricCurrentMeasure {
         #[inline]
@@ -795,6 +975,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::ELECTRIC_CURRENT_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// An electric potential.
@@ -802,6 +987,14 @@ mod types {
     /// `TYPE electric_potential_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct ElectricPotentialMeasure(pub f64);
+
+    impl ElectricPotentialMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for ElectricPotentialMeasure {
         #[inline]
@@ -839,6 +1032,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::ELECTRIC_POTENTIAL_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// An energy.
@@ -846,6 +1044,14 @@ mod types {
     /// `TYPE energy_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct EnergyMeasure(pub f64);
+
+    impl EnergyMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for EnergyMeasure {
         #[inline]
@@ -883,6 +1089,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::ENERGY_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A force.
@@ -890,6 +1101,14 @@ mod types {
     /// `TYPE force_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct ForceMeasure(pub f64);
+
+    impl ForceMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for ForceMeasure {
         #[inline]
@@ -927,6 +1146,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::FORCE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A frequency.
@@ -934,6 +1158,14 @@ mod types {
     /// `TYPE frequency_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct FrequencyMeasure(pub f64);
+
+    impl FrequencyMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for FrequencyMeasure {
         #[inline]
@@ -971,6 +1203,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::FREQUENCY_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// What an identifier can be attached to.
@@ -990,38 +1227,30 @@ mod types {
         Representation(Ref<Representation>),
     }
 
-    impl From<Ref<ProductCategory>> for IdAttributeSelect {
+    impl IdAttributeSelect {
         #[inline]
-        fn from(value: Ref<ProductCategory>) -> Self {
-            Self::ProductCategory(value)
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::ProductCategory(value) => value,
+                Self::PropertyDefinition(value) => value,
+                Self::ApplicationContext(value) => value,
+                Self::Group(value) => value,
+                Self::Representation(value) => value,
+            }
         }
     }
 
-    impl From<Ref<PropertyDefinition>> for IdAttributeSelect {
+    impl<T_: runtime::MemberOf<IdAttributeSelect>> From<Ref<T_>> for IdAttributeSelect {
         #[inline]
-        fn from(value: Ref<PropertyDefinition>) -> Self {
-            Self::PropertyDefinition(value)
+        fn from(value: Ref<T_>) -> Self {
+            rt::select(value)
         }
     }
 
-    impl From<Ref<ApplicationContext>> for IdAttributeSelect {
+    impl ::std::fmt::Display for IdAttributeSelect {
         #[inline]
-        fn from(value: Ref<ApplicationContext>) -> Self {
-            Self::ApplicationContext(value)
-        }
-    }
-
-    impl From<Ref<Group>> for IdAttributeSelect {
-        #[inline]
-        fn from(value: Ref<Group>) -> Self {
-            Self::Group(value)
-        }
-    }
-
-    impl From<Ref<Representation>> for IdAttributeSelect {
-        #[inline]
-        fn from(value: Ref<Representation>) -> Self {
-            Self::Representation(value)
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -1043,13 +1272,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::ProductCategory(value) => rt::Typed::encode(value, to),
-                Self::PropertyDefinition(value) => rt::Typed::encode(value, to),
-                Self::ApplicationContext(value) => rt::Typed::encode(value, to),
-                Self::Group(value) => rt::Typed::encode(value, to),
-                Self::Representation(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -1102,6 +1330,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::IDENTIFIER, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// An illuminance.
@@ -1109,6 +1342,14 @@ mod types {
     /// `TYPE illuminance_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct IlluminanceMeasure(pub f64);
+
+    impl IlluminanceMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for IlluminanceMeasure {
         #[inline]
@@ -1146,6 +1387,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::ILLUMINANCE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// An inductance.
@@ -1153,6 +1399,14 @@ mod types {
     /// `TYPE inductance_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct InductanceMeasure(pub f64);
+
+    impl InductanceMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for InductanceMeasure {
         #[inline]
@@ -1189,6 +1443,11 @@ mod types {
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::INDUCTANCE_MEASURE, &self.0)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
         }
     }
 
@@ -1241,6 +1500,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::LABEL, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A length.
@@ -1248,6 +1512,14 @@ mod types {
     /// `TYPE length_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct LengthMeasure(pub f64);
+
+    impl LengthMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for LengthMeasure {
         #[inline]
@@ -1285,6 +1557,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::LENGTH_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A luminous flux.
@@ -1292,6 +1569,14 @@ mod types {
     /// `TYPE luminous_flux_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct LuminousFluxMeasure(pub f64);
+
+    impl LuminousFluxMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for LuminousFluxMeasure {
         #[inline]
@@ -1329,6 +1614,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::LUMINOUS_FLUX_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A luminous intensity.
@@ -1336,6 +1626,14 @@ mod types {
     /// `TYPE luminous_intensity_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct LuminousIntensityMeasure(pub f64);
+
+    impl LuminousIntensityMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for LuminousIntensityMeasure {
         #[inline]
@@ -1373,6 +1671,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::LUMINOUS_INTENSITY_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A magnetic flux density.
@@ -1380,6 +1683,14 @@ mod types {
     /// `TYPE magnetic_flux_density_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct MagneticFluxDensityMeasure(pub f64);
+
+    impl MagneticFluxDensityMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for MagneticFluxDensityMeasure {
         #[inline]
@@ -1417,6 +1728,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::MAGNETIC_FLUX_DENSITY_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A magnetic flux.
@@ -1424,6 +1740,14 @@ mod types {
     /// `TYPE magnetic_flux_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct MagneticFluxMeasure(pub f64);
+
+    impl MagneticFluxMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for MagneticFluxMeasure {
         #[inline]
@@ -1461,6 +1785,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::MAGNETIC_FLUX_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A mass.
@@ -1468,6 +1797,14 @@ mod types {
     /// `TYPE mass_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct MassMeasure(pub f64);
+
+    impl MassMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for MassMeasure {
         #[inline]
@@ -1504,6 +1841,11 @@ mod types {
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::MASS_MEASURE, &self.0)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
         }
     }
 
@@ -1596,6 +1938,68 @@ mod types {
         VelocityMeasure(VelocityMeasure),
         /// `volume_measure`
         VolumeMeasure(VolumeMeasure),
+    }
+
+    impl MeasureValue {
+        /// Its number, if it is one.
+        #[inline]
+        pub fn as_f64(&self) -> Option<f64> {
+            self.member().plain().as_f64()
+        }
+
+        /// Its text, if it is a string.
+        #[inline]
+        pub fn as_str(&self) -> Option<&str> {
+            self.member().plain().as_str()
+        }
+
+        #[inline]
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::AbsorbedDoseMeasure(value) => value,
+                Self::DoseEquivalentMeasure(value) => value,
+                Self::RadioactivityMeasure(value) => value,
+                Self::AccelerationMeasure(value) => value,
+                Self::AmountOfSubstanceMeasure(value) => value,
+                Self::AreaMeasure(value) => value,
+                Self::CelsiusTemperatureMeasure(value) => value,
+                Self::ContextDependentMeasure(value) => value,
+                Self::CountMeasure(value) => value,
+                Self::DescriptiveMeasure(value) => value,
+                Self::CapacitanceMeasure(value) => value,
+                Self::ElectricChargeMeasure(value) => value,
+                Self::ConductanceMeasure(value) => value,
+                Self::ElectricCurrentMeasure(value) => value,
+                Self::ElectricPotentialMeasure(value) => value,
+                Self::EnergyMeasure(value) => value,
+                Self::MagneticFluxDensityMeasure(value) => value,
+                Self::ForceMeasure(value) => value,
+                Self::FrequencyMeasure(value) => value,
+                Self::IlluminanceMeasure(value) => value,
+                Self::InductanceMeasure(value) => value,
+                Self::LengthMeasure(value) => value,
+                Self::LuminousFluxMeasure(value) => value,
+                Self::LuminousIntensityMeasure(value) => value,
+                Self::MagneticFluxMeasure(value) => value,
+                Self::MassMeasure(value) => value,
+                Self::NumericMeasure(value) => value,
+                Self::NonNegativeLengthMeasure(value) => value,
+                Self::ParameterValue(value) => value,
+                Self::PlaneAngleMeasure(value) => value,
+                Self::PositiveLengthMeasure(value) => value,
+                Self::PositivePlaneAngleMeasure(value) => value,
+                Self::PositiveRatioMeasure(value) => value,
+                Self::PowerMeasure(value) => value,
+                Self::PressureMeasure(value) => value,
+                Self::RatioMeasure(value) => value,
+                Self::ResistanceMeasure(value) => value,
+                Self::SolidAngleMeasure(value) => value,
+                Self::ThermodynamicTemperatureMeasure(value) => value,
+                Self::TimeMeasure(value) => value,
+                Self::VelocityMeasure(value) => value,
+                Self::VolumeMeasure(value) => value,
+            }
+        }
     }
 
     impl From<AbsorbedDoseMeasure> for MeasureValue {
@@ -1892,6 +2296,13 @@ mod types {
         }
     }
 
+    impl ::std::fmt::Display for MeasureValue {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
+        }
+    }
+
     impl rt::Typed for MeasureValue {
         #[inline]
         fn decode<'m>(
@@ -1961,50 +2372,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::AbsorbedDoseMeasure(value) => rt::Typed::encode(value, to),
-                Self::DoseEquivalentMeasure(value) => rt::Typed::encode(value, to),
-                Self::RadioactivityMeasure(value) => rt::Typed::encode(value, to),
-                Self::AccelerationMeasure(value) => rt::Typed::encode(value, to),
-                Self::AmountOfSubstanceMeasure(value) => rt::Typed::encode(value, to),
-                Self::AreaMeasure(value) => rt::Typed::encode(value, to),
-                Self::CelsiusTemperatureMeasure(value) => rt::Typed::encode(value, to),
-                Self::ContextDependentMeasure(value) => rt::Typed::encode(value, to),
-                Self::CountMeasure(value) => rt::Typed::encode(value, to),
-                Self::DescriptiveMeasure(value) => rt::Typed::encode(value, to),
-                Self::CapacitanceMeasure(value) => rt::Typed::encode(value, to),
-                Self::ElectricChargeMeasure(value) => rt::Typed::encode(value, to),
-                Self::ConductanceMeasure(value) => rt::Typed::encode(value, to),
-                Self::ElectricCurrentMeasure(value) => rt::Typed::encode(value, to),
-                Self::ElectricPotentialMeasure(value) => rt::Typed::encode(value, to),
-                Self::EnergyMeasure(value) => rt::Typed::encode(value, to),
-                Self::MagneticFluxDensityMeasure(value) => rt::Typed::encode(value, to),
-                Self::ForceMeasure(value) => rt::Typed::encode(value, to),
-                Self::FrequencyMeasure(value) => rt::Typed::encode(value, to),
-                Self::IlluminanceMeasure(value) => rt::Typed::encode(value, to),
-                Self::InductanceMeasure(value) => rt::Typed::encode(value, to),
-                Self::LengthMeasure(value) => rt::Typed::encode(value, to),
-                Self::LuminousFluxMeasure(value) => rt::Typed::encode(value, to),
-                Self::LuminousIntensityMeasure(value) => rt::Typed::encode(value, to),
-                Self::MagneticFluxMeasure(value) => rt::Typed::encode(value, to),
-                Self::MassMeasure(value) => rt::Typed::encode(value, to),
-                Self::NumericMeasure(value) => rt::Typed::encode(value, to),
-                Self::NonNegativeLengthMeasure(value) => rt::Typed::encode(value, to),
-                Self::ParameterValue(value) => rt::Typed::encode(value, to),
-                Self::PlaneAngleMeasure(value) => rt::Typed::encode(value, to),
-                Self::PositiveLengthMeasure(value) => rt::Typed::encode(value, to),
-                Self::PositivePlaneAngleMeasure(value) => rt::Typed::encode(value, to),
-                Self::PositiveRatioMeasure(value) => rt::Typed::encode(value, to),
-                Self::PowerMeasure(value) => rt::Typed::encode(value, to),
-                Self::PressureMeasure(value) => rt::Typed::encode(value, to),
-                Self::RatioMeasure(value) => rt::Typed::encode(value, to),
-                Self::ResistanceMeasure(value) => rt::Typed::encode(value, to),
-                Self::SolidAngleMeasure(value) => rt::Typed::encode(value, to),
-                Self::ThermodynamicTemperatureMeasure(value) => rt::Typed::encode(value, to),
-                Self::TimeMeasure(value) => rt::Typed::encode(value, to),
-                Self::VelocityMeasure(value) => rt::Typed::encode(value, to),
-                Self::VolumeMeasure(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -2023,31 +2396,29 @@ mod types {
         PropertyDefinitionRepresentation(Ref<PropertyDefinitionRepresentation>),
     }
 
-    impl From<Ref<DerivedUnit>> for NameAttributeSelect {
+    impl NameAttributeSelect {
         #[inline]
-        fn from(value: Ref<DerivedUnit>) -> Self {
-            Self::DerivedUnit(value)
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::DerivedUnit(value) => value,
+                Self::Effectivity(value) => value,
+                Self::ProductDefinition(value) => value,
+                Self::PropertyDefinitionRepresentation(value) => value,
+            }
         }
     }
 
-    impl From<Ref<Effectivity>> for NameAttributeSelect {
+    impl<T_: runtime::MemberOf<NameAttributeSelect>> From<Ref<T_>> for NameAttributeSelect {
         #[inline]
-        fn from(value: Ref<Effectivity>) -> Self {
-            Self::Effectivity(value)
+        fn from(value: Ref<T_>) -> Self {
+            rt::select(value)
         }
     }
 
-    impl From<Ref<ProductDefinition>> for NameAttributeSelect {
+    impl ::std::fmt::Display for NameAttributeSelect {
         #[inline]
-        fn from(value: Ref<ProductDefinition>) -> Self {
-            Self::ProductDefinition(value)
-        }
-    }
-
-    impl From<Ref<PropertyDefinitionRepresentation>> for NameAttributeSelect {
-        #[inline]
-        fn from(value: Ref<PropertyDefinitionRepresentation>) -> Self {
-            Self::PropertyDefinitionRepresentation(value)
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -2071,12 +2442,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::DerivedUnit(value) => rt::Typed::encode(value, to),
-                Self::Effectivity(value) => rt::Typed::encode(value, to),
-                Self::ProductDefinition(value) => rt::Typed::encode(value, to),
-                Self::PropertyDefinitionRepresentation(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -2087,6 +2458,14 @@ mod types {
     /// Validation checks its rules: `wr1`.
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct NonNegativeLengthMeasure(pub LengthMeasure);
+
+    impl NonNegativeLengthMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0.value()
+        }
+    }
 
     impl From<LengthMeasure> for NonNegativeLengthMeasure {
         #[inline]
@@ -2131,6 +2510,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::NON_NEGATIVE_LENGTH_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A number of no particular kind.
@@ -2138,6 +2522,14 @@ mod types {
     /// `TYPE numeric_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct NumericMeasure(pub f64);
+
+    impl NumericMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for NumericMeasure {
         #[inline]
@@ -2175,6 +2567,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::NUMERIC_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// What an organization can be assigned to. Other modules add the members.
@@ -2186,10 +2583,26 @@ mod types {
         ProductDefinitionFormation(Ref<ProductDefinitionFormation>),
     }
 
+    impl OrganizationItem {
+        #[inline]
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::ProductDefinitionFormation(value) => value,
+            }
+        }
+    }
+
     impl From<Ref<ProductDefinitionFormation>> for OrganizationItem {
         #[inline]
         fn from(value: Ref<ProductDefinitionFormation>) -> Self {
             Self::ProductDefinitionFormation(value)
+        }
+    }
+
+    impl ::std::fmt::Display for OrganizationItem {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -2209,9 +2622,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::ProductDefinitionFormation(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -2224,10 +2640,26 @@ mod types {
         ProductDefinitionFormation(Ref<ProductDefinitionFormation>),
     }
 
+    impl OrganizationItemSolution {
+        #[inline]
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::ProductDefinitionFormation(value) => value,
+            }
+        }
+    }
+
     impl From<Ref<ProductDefinitionFormation>> for OrganizationItemSolution {
         #[inline]
         fn from(value: Ref<ProductDefinitionFormation>) -> Self {
             Self::ProductDefinitionFormation(value)
+        }
+    }
+
+    impl ::std::fmt::Display for OrganizationItemSolution {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -2247,9 +2679,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::ProductDefinitionFormation(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -2258,6 +2693,14 @@ mod types {
     /// `TYPE parameter_value`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct ParameterValue(pub f64);
+
+    impl ParameterValue {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for ParameterValue {
         #[inline]
@@ -2295,6 +2738,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::PARAMETER_VALUE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A plane angle.
@@ -2302,6 +2750,14 @@ mod types {
     /// `TYPE plane_angle_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct PlaneAngleMeasure(pub f64);
+
+    impl PlaneAngleMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for PlaneAngleMeasure {
         #[inline]
@@ -2339,6 +2795,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::PLANE_ANGLE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A length above zero.
@@ -2348,6 +2809,14 @@ mod types {
     /// Validation checks its rules: `wr1`.
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct PositiveLengthMeasure(pub NonNegativeLengthMeasure);
+
+    impl PositiveLengthMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0.value()
+        }
+    }
 
     impl From<NonNegativeLengthMeasure> for PositiveLengthMeasure {
         #[inline]
@@ -2392,6 +2861,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::POSITIVE_LENGTH_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A plane angle above zero.
@@ -2401,6 +2875,14 @@ mod types {
     /// Validation checks its rules: `wr1`.
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct PositivePlaneAngleMeasure(pub PlaneAngleMeasure);
+
+    impl PositivePlaneAngleMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0.value()
+        }
+    }
 
     impl From<PlaneAngleMeasure> for PositivePlaneAngleMeasure {
         #[inline]
@@ -2445,6 +2927,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::POSITIVE_PLANE_ANGLE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A ratio above zero.
@@ -2454,6 +2941,14 @@ mod types {
     /// Validation checks its rules: `wr1`.
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct PositiveRatioMeasure(pub RatioMeasure);
+
+    impl PositiveRatioMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0.value()
+        }
+    }
 
     impl From<RatioMeasure> for PositiveRatioMeasure {
         #[inline]
@@ -2498,6 +2993,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::POSITIVE_RATIO_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A power.
@@ -2505,6 +3005,14 @@ mod types {
     /// `TYPE power_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct PowerMeasure(pub f64);
+
+    impl PowerMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for PowerMeasure {
         #[inline]
@@ -2542,6 +3050,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::POWER_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A pressure.
@@ -2549,6 +3062,14 @@ mod types {
     /// `TYPE pressure_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct PressureMeasure(pub f64);
+
+    impl PressureMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for PressureMeasure {
         #[inline]
@@ -2586,6 +3107,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::PRESSURE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// An activity of a radioactive source.
@@ -2593,6 +3119,14 @@ mod types {
     /// `TYPE radioactivity_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct RadioactivityMeasure(pub f64);
+
+    impl RadioactivityMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for RadioactivityMeasure {
         #[inline]
@@ -2630,6 +3164,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::RADIOACTIVITY_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A ratio.
@@ -2637,6 +3176,14 @@ mod types {
     /// `TYPE ratio_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct RatioMeasure(pub f64);
+
+    impl RatioMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for RatioMeasure {
         #[inline]
@@ -2674,6 +3221,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::RATIO_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// What a representation can give the value of.
@@ -2685,10 +3237,26 @@ mod types {
         PropertyDefinition(Ref<PropertyDefinition>),
     }
 
+    impl RepresentedDefinition {
+        #[inline]
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::PropertyDefinition(value) => value,
+            }
+        }
+    }
+
     impl From<Ref<PropertyDefinition>> for RepresentedDefinition {
         #[inline]
         fn from(value: Ref<PropertyDefinition>) -> Self {
             Self::PropertyDefinition(value)
+        }
+    }
+
+    impl ::std::fmt::Display for RepresentedDefinition {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -2706,9 +3274,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::PropertyDefinition(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -2717,6 +3288,14 @@ mod types {
     /// `TYPE resistance_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct ResistanceMeasure(pub f64);
+
+    impl ResistanceMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for ResistanceMeasure {
         #[inline]
@@ -2753,6 +3332,11 @@ mod types {
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::RESISTANCE_MEASURE, &self.0)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
         }
     }
 
@@ -2873,6 +3457,11 @@ mod types {
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.item(ids::SI_PREFIX, *self as usize)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Plain::Item(Self::names()[*self as usize])
         }
     }
 
@@ -3042,6 +3631,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.item(ids::SI_UNIT_NAME, *self as usize)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Plain::Item(Self::names()[*self as usize])
+        }
     }
 
     /// A solid angle.
@@ -3049,6 +3643,14 @@ mod types {
     /// `TYPE solid_angle_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct SolidAngleMeasure(pub f64);
+
+    impl SolidAngleMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for SolidAngleMeasure {
         #[inline]
@@ -3085,6 +3687,11 @@ mod types {
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::SOLID_ANGLE_MEASURE, &self.0)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
         }
     }
 
@@ -3137,6 +3744,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::TEXT, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A thermodynamic temperature.
@@ -3144,6 +3756,14 @@ mod types {
     /// `TYPE thermodynamic_temperature_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct ThermodynamicTemperatureMeasure(pub f64);
+
+    impl ThermodynamicTemperatureMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for ThermodynamicTemperatureMeasure {
         #[inline]
@@ -3181,6 +3801,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::THERMODYNAMIC_TEMPERATURE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A time.
@@ -3188,6 +3813,14 @@ mod types {
     /// `TYPE time_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct TimeMeasure(pub f64);
+
+    impl TimeMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for TimeMeasure {
         #[inline]
@@ -3225,6 +3858,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::TIME_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// Any unit of measure.
@@ -3238,17 +3876,27 @@ mod types {
         NamedUnit(Ref<NamedUnit>),
     }
 
-    impl From<Ref<DerivedUnit>> for Unit {
+    impl Unit {
         #[inline]
-        fn from(value: Ref<DerivedUnit>) -> Self {
-            Self::DerivedUnit(value)
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::DerivedUnit(value) => value,
+                Self::NamedUnit(value) => value,
+            }
         }
     }
 
-    impl From<Ref<NamedUnit>> for Unit {
+    impl<T_: runtime::MemberOf<Unit>> From<Ref<T_>> for Unit {
         #[inline]
-        fn from(value: Ref<NamedUnit>) -> Self {
-            Self::NamedUnit(value)
+        fn from(value: Ref<T_>) -> Self {
+            rt::select(value)
+        }
+    }
+
+    impl ::std::fmt::Display for Unit {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -3267,10 +3915,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::DerivedUnit(value) => rt::Typed::encode(value, to),
-                Self::NamedUnit(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -3279,6 +3929,14 @@ mod types {
     /// `TYPE velocity_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct VelocityMeasure(pub f64);
+
+    impl VelocityMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for VelocityMeasure {
         #[inline]
@@ -3316,6 +3974,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::VELOCITY_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A volume.
@@ -3323,6 +3986,14 @@ mod types {
     /// `TYPE volume_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct VolumeMeasure(pub f64);
+
+    impl VolumeMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for VolumeMeasure {
         #[inline]
@@ -3360,6 +4031,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::VOLUME_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A field of use for product data, such as a classifier or a kind of structure.
@@ -3367,6 +4043,9 @@ mod types {
     /// `ENTITY application_context`
     ///
     /// Validation checks its rules: `wr1`, `wr2`.
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ApplicationContext`]: `application`, `description`, `id`, `context_elements`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ApplicationContext {
         /// The name of the field.
@@ -3408,9 +4087,17 @@ mod types {
 
     impl runtime::SubtypeOf<ApplicationContext> for ApplicationContext {}
 
+    runtime::__member!(ApplicationContext in
+        DescriptionAttributeSelect, IdAttributeSelect);
+
     /// One point of view within an application context.
     ///
     /// `ENTITY application_context_element`
+    ///
+    /// A supertype of [`ProductContext`], [`ProductDefinitionContext`]: see [`ApplicationContextElementKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ApplicationContextElement {
         /// `name : label`
@@ -3467,11 +4154,22 @@ mod types {
 
     impl runtime::SubtypeOf<ApplicationContextElement> for ApplicationContextElement {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`ApplicationContextElement`] has.
+        pub enum ApplicationContextElementKind {
+            ApplicationContextElement, ProductContext, ProductDefinitionContext,
+        }
+    }
+
     /// Gives an organization a role for the listed items.
     ///
     /// `ENTITY applied_organization_assignment`
     ///
     /// A subtype of [`OrganizationAssignment`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::AppliedOrganizationAssignment`]: `items`
+    /// - [`attributes::OrganizationAssignment`]: `assigned_organization`, `role`
     #[derive(Debug, Clone, PartialEq)]
     pub struct AppliedOrganizationAssignment {
         /// `assigned_organization : organization`
@@ -3554,6 +4252,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`MeasureWithUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Debug, Clone, PartialEq)]
     pub struct AreaMeasureWithUnit {
         /// `value_component : measure_value`
@@ -3615,6 +4316,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`DerivedUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::DerivedUnit`]: `elements`, `name`
     #[derive(Debug, Clone, PartialEq)]
     pub struct AreaUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
@@ -3659,11 +4363,19 @@ mod types {
 
     impl runtime::SubtypeOf<DerivedUnit> for AreaUnit {}
 
+    runtime::__member!(AreaUnit as DerivedUnit);
+
     /// The use of a component in an assembly.
     ///
     /// `ENTITY assembly_component_usage`
     ///
     /// A subtype of [`ProductDefinitionUsage`].
+    ///
+    /// A supertype of [`NextAssemblyUsageOccurrence`], [`QuantifiedAssemblyComponentUsage`]: see [`AssemblyComponentUsageKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::AssemblyComponentUsage`]: `reference_designator`, `kind`
+    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Debug, Clone, PartialEq)]
     pub struct AssemblyComponentUsage {
         /// `id : identifier`
@@ -3769,11 +4481,26 @@ mod types {
 
     impl runtime::SubtypeOf<ProductDefinitionRelationship> for AssemblyComponentUsage {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`AssemblyComponentUsage`] has.
+        pub enum AssemblyComponentUsageKind {
+            AssemblyComponentUsage, NextAssemblyUsageOccurrence, QuantifiedAssemblyComponentUsage,
+        }
+    }
+
+    runtime::__member!(AssemblyComponentUsage as ProductDefinitionUsage);
+
     /// Says that an element belongs to a breakdown.
     ///
     /// `ENTITY breakdown_context`
     ///
     /// A subtype of [`ProductDefinitionRelationship`].
+    ///
+    /// A supertype of [`FunctionalBreakdownContext`], [`PhysicalBreakdownContext`]: see [`BreakdownContextKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::BreakdownContext`]: `kind`
+    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Debug, Clone, PartialEq)]
     pub struct BreakdownContext {
         /// `id : identifier`
@@ -3864,11 +4591,26 @@ mod types {
 
     impl runtime::SubtypeOf<ProductDefinitionRelationship> for BreakdownContext {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`BreakdownContext`] has.
+        pub enum BreakdownContextKind {
+            BreakdownContext, FunctionalBreakdownContext, PhysicalBreakdownContext,
+        }
+    }
+
+    runtime::__member!(BreakdownContext as ProductDefinitionRelationship);
+
     /// Links an element of a breakdown to one of its children.
     ///
     /// `ENTITY breakdown_element_usage`
     ///
     /// A subtype of [`ProductDefinitionRelationship`].
+    ///
+    /// A supertype of [`FunctionalElementUsage`], [`PhysicalElementUsage`]: see [`BreakdownElementUsageKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::BreakdownElementUsage`]: `kind`
+    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Debug, Clone, PartialEq)]
     pub struct BreakdownElementUsage {
         /// `id : identifier`
@@ -3959,11 +4701,23 @@ mod types {
 
     impl runtime::SubtypeOf<ProductDefinitionRelationship> for BreakdownElementUsage {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`BreakdownElementUsage`] has.
+        pub enum BreakdownElementUsageKind {
+            BreakdownElementUsage, FunctionalElementUsage, PhysicalElementUsage,
+        }
+    }
+
+    runtime::__member!(BreakdownElementUsage as ProductDefinitionRelationship);
+
     /// Links a breakdown to the definition that it divides.
     ///
     /// `ENTITY breakdown_of`
     ///
     /// A subtype of [`ProductDefinitionRelationship`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Debug, Clone, PartialEq)]
     pub struct BreakdownOf {
         /// `id : identifier`
@@ -4054,9 +4808,14 @@ mod types {
 
     impl runtime::SubtypeOf<ProductDefinitionRelationship> for BreakdownOf {}
 
+    runtime::__member!(BreakdownOf as ProductDefinitionRelationship);
+
     /// Something other than a product that can have properties.
     ///
     /// `ENTITY characterized_object`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::CharacterizedObject`]: `name`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct CharacterizedObject {
         /// `name : label`
@@ -4106,6 +4865,10 @@ mod types {
     /// `ENTITY context_dependent_unit`
     ///
     /// A subtype of [`NamedUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ContextDependentUnit`]: `name`
+    /// - [`attributes::NamedUnit`]: `dimensions`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ContextDependentUnit {
         /// `dimensions : dimensional_exponents`
@@ -4157,11 +4920,16 @@ mod types {
 
     impl runtime::SubtypeOf<NamedUnit> for ContextDependentUnit {}
 
+    runtime::__member!(ContextDependentUnit as NamedUnit);
+
     /// A unit that is a multiple of another, as the inch is of the millimetre.
     ///
     /// `ENTITY conversion_based_unit`
     ///
     /// A subtype of [`NamedUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ConversionBasedUnit`]: `dimensions`, `name`, `conversion_factor`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ConversionBasedUnit {
         /// `name : label`
@@ -4215,11 +4983,18 @@ mod types {
 
     impl runtime::SubtypeOf<NamedUnit> for ConversionBasedUnit {}
 
+    runtime::__member!(ConversionBasedUnit as NamedUnit);
+
     /// A product of powers of named units.
     ///
     /// `ENTITY derived_unit`
     ///
     /// Validation checks its rules: `wr1`, `wr2`.
+    ///
+    /// A supertype of [`AreaUnit`], [`VolumeUnit`]: see [`DerivedUnitKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::DerivedUnit`]: `elements`, `name`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct DerivedUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
@@ -4262,9 +5037,22 @@ mod types {
 
     impl runtime::SubtypeOf<DerivedUnit> for DerivedUnit {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`DerivedUnit`] has.
+        pub enum DerivedUnitKind {
+            DerivedUnit, AreaUnit, VolumeUnit,
+        }
+    }
+
+    runtime::__member!(DerivedUnit in
+        NameAttributeSelect, Unit);
+
     /// One factor of a derived unit.
     ///
     /// `ENTITY derived_unit_element`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::DerivedUnitElement`]: `unit`, `exponent`
     #[derive(Debug, Clone, PartialEq)]
     pub struct DerivedUnitElement {
         /// `unit : named_unit`
@@ -4314,6 +5102,9 @@ mod types {
     /// Supplies the derived description of another instance.
     ///
     /// `ENTITY description_attribute`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::DescriptionAttribute`]: `attribute_value`, `described_item`
     #[derive(Debug, Clone, PartialEq)]
     pub struct DescriptionAttribute {
         /// `attribute_value : text`
@@ -4371,6 +5162,10 @@ mod types {
     /// `ENTITY descriptive_representation_item`
     ///
     /// A subtype of [`RepresentationItem`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::DescriptiveRepresentationItem`]: `description`
+    /// - [`attributes::RepresentationItem`]: `name`
     #[derive(Debug, Clone, PartialEq)]
     pub struct DescriptiveRepresentationItem {
         /// `name : label`
@@ -4421,6 +5216,9 @@ mod types {
     /// The powers of the seven base quantities that make up a dimension.
     ///
     /// `ENTITY dimensional_exponents`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::DimensionalExponents`]: `length_exponent`, `mass_exponent`, `time_exponent`, `electric_current_exponent`, `thermodynamic_temperature_exponent`, `amount_of_substance_exponent`, `luminous_intensity_exponent`
     #[derive(Debug, Clone, PartialEq)]
     pub struct DimensionalExponents {
         /// `length_exponent : REAL`
@@ -4519,6 +5317,9 @@ mod types {
     /// `ENTITY effectivity`
     ///
     /// Validation checks its rules: `wr1`, `wr2`.
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Effectivity`]: `id`, `name`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Effectivity {
         /// `id : identifier`
@@ -4556,11 +5357,17 @@ mod types {
 
     impl runtime::SubtypeOf<Effectivity> for Effectivity {}
 
+    runtime::__member!(Effectivity in
+        DescriptionAttributeSelect, NameAttributeSelect);
+
     /// Says that an element belongs to a functional breakdown.
     ///
     /// `ENTITY functional_breakdown_context`
     ///
     /// A subtype of [`BreakdownContext`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Debug, Clone, PartialEq)]
     pub struct FunctionalBreakdownContext {
         /// `id : identifier`
@@ -4653,11 +5460,16 @@ mod types {
 
     impl runtime::SubtypeOf<ProductDefinitionRelationship> for FunctionalBreakdownContext {}
 
+    runtime::__member!(FunctionalBreakdownContext as BreakdownContext);
+
     /// Links a functional element to one of its children.
     ///
     /// `ENTITY functional_element_usage`
     ///
     /// A subtype of [`BreakdownElementUsage`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Debug, Clone, PartialEq)]
     pub struct FunctionalElementUsage {
         /// `id : identifier`
@@ -4750,11 +5562,16 @@ mod types {
 
     impl runtime::SubtypeOf<ProductDefinitionRelationship> for FunctionalElementUsage {}
 
+    runtime::__member!(FunctionalElementUsage as BreakdownElementUsage);
+
     /// A named collection. Assignments give its members.
     ///
     /// `ENTITY group`
     ///
     /// Validation checks its rules: `wr1`.
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Group`]: `name`, `description`, `id`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Group {
         /// `name : label`
@@ -4799,9 +5616,15 @@ mod types {
 
     impl runtime::SubtypeOf<Group> for Group {}
 
+    runtime::__member!(Group in
+        IdAttributeSelect);
+
     /// Supplies the derived id of another instance.
     ///
     /// `ENTITY id_attribute`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::IdAttribute`]: `attribute_value`, `identified_item`
     #[derive(Debug, Clone, PartialEq)]
     pub struct IdAttribute {
         /// `attribute_value : identifier`
@@ -4861,6 +5684,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`MeasureWithUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Debug, Clone, PartialEq)]
     pub struct LengthMeasureWithUnit {
         /// `value_component : measure_value`
@@ -4922,6 +5748,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`NamedUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::NamedUnit`]: `dimensions`
     #[derive(Debug, Clone, PartialEq)]
     pub struct LengthUnit {
         /// `dimensions : dimensional_exponents`
@@ -4966,6 +5795,8 @@ mod types {
 
     impl runtime::SubtypeOf<NamedUnit> for LengthUnit {}
 
+    runtime::__member!(LengthUnit as NamedUnit);
+
     /// A mass with its unit.
     ///
     /// `ENTITY mass_measure_with_unit`
@@ -4973,6 +5804,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`MeasureWithUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Debug, Clone, PartialEq)]
     pub struct MassMeasureWithUnit {
         /// `value_component : measure_value`
@@ -5034,6 +5868,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`NamedUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::NamedUnit`]: `dimensions`
     #[derive(Debug, Clone, PartialEq)]
     pub struct MassUnit {
         /// `dimensions : dimensional_exponents`
@@ -5078,11 +5915,17 @@ mod types {
 
     impl runtime::SubtypeOf<NamedUnit> for MassUnit {}
 
+    runtime::__member!(MassUnit as NamedUnit);
+
     /// A value with a unit.
     ///
     /// `ENTITY measure_representation_item`
     ///
     /// A subtype of [`RepresentationItem`], [`MeasureWithUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
+    /// - [`attributes::RepresentationItem`]: `name`
     #[derive(Debug, Clone, PartialEq)]
     pub struct MeasureRepresentationItem {
         /// `name : label`
@@ -5150,6 +5993,11 @@ mod types {
     /// `ENTITY measure_with_unit`
     ///
     /// Validation checks its rules: `wr1`.
+    ///
+    /// A supertype of [`AreaMeasureWithUnit`], [`LengthMeasureWithUnit`], [`MassMeasureWithUnit`], [`MeasureRepresentationItem`], [`PlaneAngleMeasureWithUnit`], [`RatioMeasureWithUnit`], [`SolidAngleMeasureWithUnit`], [`TimeMeasureWithUnit`], [`VolumeMeasureWithUnit`]: see [`MeasureWithUnitKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct MeasureWithUnit {
         /// `value_component : measure_value`
@@ -5202,9 +6050,21 @@ mod types {
 
     impl runtime::SubtypeOf<MeasureWithUnit> for MeasureWithUnit {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`MeasureWithUnit`] has.
+        pub enum MeasureWithUnitKind {
+            MeasureWithUnit, AreaMeasureWithUnit, LengthMeasureWithUnit, MassMeasureWithUnit,
+            MeasureRepresentationItem, PlaneAngleMeasureWithUnit, RatioMeasureWithUnit,
+            SolidAngleMeasureWithUnit, TimeMeasureWithUnit, VolumeMeasureWithUnit,
+        }
+    }
+
     /// Supplies the derived name of another instance.
     ///
     /// `ENTITY name_attribute`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::NameAttribute`]: `attribute_value`, `named_item`
     #[derive(Debug, Clone, PartialEq)]
     pub struct NameAttribute {
         /// `attribute_value : label`
@@ -5260,6 +6120,11 @@ mod types {
     /// A unit with a name. A complex instance says both how it is defined and what it measures.
     ///
     /// `ENTITY named_unit`
+    ///
+    /// A supertype of [`ContextDependentUnit`], [`ConversionBasedUnit`], [`LengthUnit`], [`MassUnit`], [`PlaneAngleUnit`], [`RatioUnit`], [`SiUnit`], [`SolidAngleUnit`], [`TimeUnit`]: see [`NamedUnitKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::NamedUnit`]: `dimensions`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct NamedUnit {
         /// `dimensions : dimensional_exponents`
@@ -5302,11 +6167,26 @@ mod types {
 
     impl runtime::SubtypeOf<NamedUnit> for NamedUnit {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`NamedUnit`] has.
+        pub enum NamedUnitKind {
+            NamedUnit, ContextDependentUnit, ConversionBasedUnit, LengthUnit, MassUnit,
+            PlaneAngleUnit, RatioUnit, SiUnit, SolidAngleUnit, TimeUnit,
+        }
+    }
+
+    runtime::__member!(NamedUnit in
+        Unit);
+
     /// The use of a component in its immediate parent.
     ///
     /// `ENTITY next_assembly_usage_occurrence`
     ///
     /// A subtype of [`AssemblyComponentUsage`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::AssemblyComponentUsage`]: `reference_designator`
+    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Debug, Clone, PartialEq)]
     pub struct NextAssemblyUsageOccurrence {
         /// `id : identifier`
@@ -5414,9 +6294,14 @@ mod types {
 
     impl runtime::SubtypeOf<ProductDefinitionRelationship> for NextAssemblyUsageOccurrence {}
 
+    runtime::__member!(NextAssemblyUsageOccurrence as AssemblyComponentUsage);
+
     /// A company, or a part of one.
     ///
     /// `ENTITY organization`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Organization`]: `id`, `name`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Organization {
         /// Its code.
@@ -5471,6 +6356,11 @@ mod types {
     /// Gives an organization a role for items.
     ///
     /// `ABSTRACT ENTITY organization_assignment`
+    ///
+    /// A supertype of [`AppliedOrganizationAssignment`]: see [`OrganizationAssignmentKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::OrganizationAssignment`]: `assigned_organization`, `role`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct OrganizationAssignment {
         /// `assigned_organization : organization`
@@ -5518,11 +6408,21 @@ mod types {
 
     impl runtime::SubtypeOf<OrganizationAssignment> for OrganizationAssignment {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`OrganizationAssignment`] has.
+        pub enum OrganizationAssignmentKind {
+            OrganizationAssignment, AppliedOrganizationAssignment,
+        }
+    }
+
     /// What an organization does for an item: designer, manufacturer, supplier.
     ///
     /// `ENTITY organization_role`
     ///
     /// Validation checks its rules: `wr1`.
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::OrganizationRole`]: `name`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct OrganizationRole {
         /// `name : label`
@@ -5560,11 +6460,17 @@ mod types {
 
     impl runtime::SubtypeOf<OrganizationRole> for OrganizationRole {}
 
+    runtime::__member!(OrganizationRole in
+        DescriptionAttributeSelect);
+
     /// Says that an element belongs to a physical breakdown.
     ///
     /// `ENTITY physical_breakdown_context`
     ///
     /// A subtype of [`BreakdownContext`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Debug, Clone, PartialEq)]
     pub struct PhysicalBreakdownContext {
         /// `id : identifier`
@@ -5657,11 +6563,16 @@ mod types {
 
     impl runtime::SubtypeOf<ProductDefinitionRelationship> for PhysicalBreakdownContext {}
 
+    runtime::__member!(PhysicalBreakdownContext as BreakdownContext);
+
     /// Links a physical element to one of its children.
     ///
     /// `ENTITY physical_element_usage`
     ///
     /// A subtype of [`BreakdownElementUsage`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Debug, Clone, PartialEq)]
     pub struct PhysicalElementUsage {
         /// `id : identifier`
@@ -5754,6 +6665,8 @@ mod types {
 
     impl runtime::SubtypeOf<ProductDefinitionRelationship> for PhysicalElementUsage {}
 
+    runtime::__member!(PhysicalElementUsage as BreakdownElementUsage);
+
     /// A plane angle with its unit.
     ///
     /// `ENTITY plane_angle_measure_with_unit`
@@ -5761,6 +6674,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`MeasureWithUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Debug, Clone, PartialEq)]
     pub struct PlaneAngleMeasureWithUnit {
         /// `value_component : measure_value`
@@ -5822,6 +6738,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`NamedUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::NamedUnit`]: `dimensions`
     #[derive(Debug, Clone, PartialEq)]
     pub struct PlaneAngleUnit {
         /// `dimensions : dimensional_exponents`
@@ -5866,9 +6785,14 @@ mod types {
 
     impl runtime::SubtypeOf<NamedUnit> for PlaneAngleUnit {}
 
+    runtime::__member!(PlaneAngleUnit as NamedUnit);
+
     /// Anything that is designed, made or bought, apart from its versions.
     ///
     /// `ENTITY product`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Product`]: `id`, `name`, `description`, `frame_of_reference`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Product {
         /// The designation or part number.
@@ -5941,6 +6865,11 @@ mod types {
     /// `ENTITY product_category`
     ///
     /// Validation checks its rules: `wr1`.
+    ///
+    /// A supertype of [`ProductRelatedProductCategory`]: see [`ProductCategoryKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductCategory`]: `name`, `description`, `id`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductCategory {
         /// `name : label`
@@ -5985,11 +6914,25 @@ mod types {
 
     impl runtime::SubtypeOf<ProductCategory> for ProductCategory {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`ProductCategory`] has.
+        pub enum ProductCategoryKind {
+            ProductCategory, ProductRelatedProductCategory,
+        }
+    }
+
+    runtime::__member!(ProductCategory in
+        IdAttributeSelect);
+
     /// The discipline or class under which a product is considered.
     ///
     /// `ENTITY product_context`
     ///
     /// A subtype of [`ApplicationContextElement`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductContext`]: `discipline_type`
+    /// - [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductContext {
         /// `name : label`
@@ -6061,6 +7004,9 @@ mod types {
     /// `ENTITY product_definition`
     ///
     /// Validation checks its rules: `wr1`.
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductDefinition`]: `id`, `description`, `formation`, `frame_of_reference`, `name`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductDefinition {
         /// `id : identifier`
@@ -6131,11 +7077,18 @@ mod types {
 
     impl runtime::SubtypeOf<ProductDefinition> for ProductDefinition {}
 
+    runtime::__member!(ProductDefinition in
+        CharacterizedProductDefinition, NameAttributeSelect);
+
     /// The point of view from which a version is defined.
     ///
     /// `ENTITY product_definition_context`
     ///
     /// A subtype of [`ApplicationContextElement`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductDefinitionContext`]: `life_cycle_stage`
+    /// - [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductDefinitionContext {
         /// `name : label`
@@ -6207,6 +7160,9 @@ mod types {
     /// A version of a product.
     ///
     /// `ENTITY product_definition_formation`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductDefinitionFormation`]: `id`, `description`, `of_product`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductDefinitionFormation {
         /// The designation of the version.
@@ -6266,6 +7222,11 @@ mod types {
     /// A link between two definitions.
     ///
     /// `ENTITY product_definition_relationship`
+    ///
+    /// A supertype of [`BreakdownContext`], [`BreakdownElementUsage`], [`BreakdownOf`], [`ProductDefinitionUsage`]: see [`ProductDefinitionRelationshipKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductDefinitionRelationship {
         /// `id : identifier`
@@ -6355,6 +7316,19 @@ mod types {
     impl runtime::SubtypeOf<ProductDefinitionRelationship>
     for ProductDefinitionRelationship {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`ProductDefinitionRelationship`] has.
+        pub enum ProductDefinitionRelationshipKind {
+            ProductDefinitionRelationship, AssemblyComponentUsage, BreakdownContext,
+            BreakdownElementUsage, BreakdownOf, FunctionalBreakdownContext,
+            FunctionalElementUsage, NextAssemblyUsageOccurrence, PhysicalBreakdownContext,
+            PhysicalElementUsage, ProductDefinitionUsage, QuantifiedAssemblyComponentUsage,
+        }
+    }
+
+    runtime::__member!(ProductDefinitionRelationship in
+        CharacterizedProductDefinition);
+
     /// An edge of a product structure: the relating definition uses the related one.
     ///
     /// `ENTITY product_definition_usage`
@@ -6362,6 +7336,12 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`ProductDefinitionRelationship`].
+    ///
+    /// A supertype of [`AssemblyComponentUsage`]: see [`ProductDefinitionUsageKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductDefinitionUsage`]: `kind`
+    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductDefinitionUsage {
         /// `id : identifier`
@@ -6452,11 +7432,25 @@ mod types {
 
     impl runtime::SubtypeOf<ProductDefinitionRelationship> for ProductDefinitionUsage {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`ProductDefinitionUsage`] has.
+        pub enum ProductDefinitionUsageKind {
+            ProductDefinitionUsage, AssemblyComponentUsage, NextAssemblyUsageOccurrence,
+            QuantifiedAssemblyComponentUsage,
+        }
+    }
+
+    runtime::__member!(ProductDefinitionUsage as ProductDefinitionRelationship);
+
     /// A kind of product, with the products of that kind.
     ///
     /// `ENTITY product_related_product_category`
     ///
     /// A subtype of [`ProductCategory`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductRelatedProductCategory`]: `products`
+    /// - [`attributes::ProductCategory`]: `name`, `description`, `id`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductRelatedProductCategory {
         /// `name : label`
@@ -6514,11 +7508,16 @@ mod types {
 
     impl runtime::SubtypeOf<ProductCategory> for ProductRelatedProductCategory {}
 
+    runtime::__member!(ProductRelatedProductCategory as ProductCategory);
+
     /// A property of one thing. A representation gives its value.
     ///
     /// `ENTITY property_definition`
     ///
     /// Validation checks its rules: `wr1`.
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::PropertyDefinition`]: `name`, `description`, `definition`, `id`
     #[derive(Debug, Clone, PartialEq)]
     pub struct PropertyDefinition {
         /// `name : label`
@@ -6578,11 +7577,17 @@ mod types {
 
     impl runtime::SubtypeOf<PropertyDefinition> for PropertyDefinition {}
 
+    runtime::__member!(PropertyDefinition in
+        IdAttributeSelect);
+
     /// Links a property to the representation that holds its value.
     ///
     /// `ENTITY property_definition_representation`
     ///
     /// Validation checks its rules: `wr1`, `wr2`.
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::PropertyDefinitionRepresentation`]: `definition`, `used_representation`, `description`, `name`
     #[derive(Debug, Clone, PartialEq)]
     pub struct PropertyDefinitionRepresentation {
         /// `definition : represented_definition`
@@ -6645,6 +7650,9 @@ mod types {
     impl runtime::SubtypeOf<PropertyDefinitionRepresentation>
     for PropertyDefinitionRepresentation {}
 
+    runtime::__member!(PropertyDefinitionRepresentation in
+        DescriptionAttributeSelect, NameAttributeSelect);
+
     /// A usage with a quantity, usually in a complex instance with next_assembly_usage_occurrence.
     ///
     /// `ENTITY quantified_assembly_component_usage`
@@ -6652,6 +7660,11 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`AssemblyComponentUsage`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::QuantifiedAssemblyComponentUsage`]: `quantity`
+    /// - [`attributes::AssemblyComponentUsage`]: `reference_designator`
+    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Debug, Clone, PartialEq)]
     pub struct QuantifiedAssemblyComponentUsage {
         /// `id : identifier`
@@ -6772,6 +7785,8 @@ mod types {
     impl runtime::SubtypeOf<ProductDefinitionRelationship>
     for QuantifiedAssemblyComponentUsage {}
 
+    runtime::__member!(QuantifiedAssemblyComponentUsage as AssemblyComponentUsage);
+
     /// A ratio with its unit.
     ///
     /// `ENTITY ratio_measure_with_unit`
@@ -6779,6 +7794,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`MeasureWithUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Debug, Clone, PartialEq)]
     pub struct RatioMeasureWithUnit {
         /// `value_component : measure_value`
@@ -6840,6 +7858,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`NamedUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::NamedUnit`]: `dimensions`
     #[derive(Debug, Clone, PartialEq)]
     pub struct RatioUnit {
         /// `dimensions : dimensional_exponents`
@@ -6884,11 +7905,16 @@ mod types {
 
     impl runtime::SubtypeOf<NamedUnit> for RatioUnit {}
 
+    runtime::__member!(RatioUnit as NamedUnit);
+
     /// A set of items that together describe something.
     ///
     /// `ENTITY representation`
     ///
     /// Validation checks its rules: `wr1`, `wr2`.
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Representation`]: `name`, `items`, `context_of_items`, `id`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Representation {
         /// `name : label`
@@ -6952,9 +7978,15 @@ mod types {
 
     impl runtime::SubtypeOf<Representation> for Representation {}
 
+    runtime::__member!(Representation in
+        DescriptionAttributeSelect, IdAttributeSelect);
+
     /// The setting in which the items of a representation are related.
     ///
     /// `ENTITY representation_context`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::RepresentationContext`]: `context_identifier`, `context_type`, `representations_in_context`
     #[derive(Debug, Clone, PartialEq)]
     pub struct RepresentationContext {
         /// `context_identifier : identifier`
@@ -7011,6 +8043,11 @@ mod types {
     /// `ENTITY representation_item`
     ///
     /// Validation checks its rules: `wr1`.
+    ///
+    /// A supertype of [`DescriptiveRepresentationItem`], [`MeasureRepresentationItem`]: see [`RepresentationItemKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::RepresentationItem`]: `name`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct RepresentationItem {
         /// `name : label`
@@ -7048,6 +8085,13 @@ mod types {
 
     impl runtime::SubtypeOf<RepresentationItem> for RepresentationItem {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`RepresentationItem`] has.
+        pub enum RepresentationItemKind {
+            RepresentationItem, DescriptiveRepresentationItem, MeasureRepresentationItem,
+        }
+    }
+
     /// An SI unit, with or without a prefix.
     ///
     /// `ENTITY si_unit`
@@ -7055,6 +8099,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`NamedUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::SiUnit`]: `dimensions`, `prefix`, `name`
     #[derive(Debug, Clone, PartialEq)]
     pub struct SiUnit {
         /// `prefix : OPTIONAL si_prefix`
@@ -7101,6 +8148,8 @@ mod types {
 
     impl runtime::SubtypeOf<NamedUnit> for SiUnit {}
 
+    runtime::__member!(SiUnit as NamedUnit);
+
     /// A solid angle with its unit.
     ///
     /// `ENTITY solid_angle_measure_with_unit`
@@ -7108,6 +8157,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`MeasureWithUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Debug, Clone, PartialEq)]
     pub struct SolidAngleMeasureWithUnit {
         /// `value_component : measure_value`
@@ -7169,6 +8221,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`NamedUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::NamedUnit`]: `dimensions`
     #[derive(Debug, Clone, PartialEq)]
     pub struct SolidAngleUnit {
         /// `dimensions : dimensional_exponents`
@@ -7213,6 +8268,8 @@ mod types {
 
     impl runtime::SubtypeOf<NamedUnit> for SolidAngleUnit {}
 
+    runtime::__member!(SolidAngleUnit as NamedUnit);
+
     /// A time with its unit.
     ///
     /// `ENTITY time_measure_with_unit`
@@ -7220,6 +8277,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`MeasureWithUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Debug, Clone, PartialEq)]
     pub struct TimeMeasureWithUnit {
         /// `value_component : measure_value`
@@ -7281,6 +8341,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`NamedUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::NamedUnit`]: `dimensions`
     #[derive(Debug, Clone, PartialEq)]
     pub struct TimeUnit {
         /// `dimensions : dimensional_exponents`
@@ -7325,6 +8388,8 @@ mod types {
 
     impl runtime::SubtypeOf<NamedUnit> for TimeUnit {}
 
+    runtime::__member!(TimeUnit as NamedUnit);
+
     /// A volume with its unit.
     ///
     /// `ENTITY volume_measure_with_unit`
@@ -7332,6 +8397,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`MeasureWithUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Debug, Clone, PartialEq)]
     pub struct VolumeMeasureWithUnit {
         /// `value_component : measure_value`
@@ -7393,6 +8461,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`DerivedUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::DerivedUnit`]: `elements`, `name`
     #[derive(Debug, Clone, PartialEq)]
     pub struct VolumeUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
@@ -7436,6 +8507,8 @@ mod types {
     impl runtime::SubtypeOf<VolumeUnit> for VolumeUnit {}
 
     impl runtime::SubtypeOf<DerivedUnit> for VolumeUnit {}
+
+    runtime::__member!(VolumeUnit as DerivedUnit);
 }
 
 /// The methods of each entity's `Ref`: one for every attribute.
@@ -7508,9 +8581,18 @@ pub mod attributes {
             rt::Attributes::handle(self)
                 .value(model, ids::application_context_element::FRAME_OF_REFERENCE)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::ApplicationContextElementKind> {
+            model
+                .kind::<
+                    types::ApplicationContextElement,
+                >(rt::Attributes::handle(self).typed())
+        }
     }
 
-    /// The attributes of a [`AppliedOrganizationAssignment`](super::AppliedOrganizationAssignment).
+    /// The attributes of a [`AppliedOrganizationAssignment`](super::AppliedOrganizationAssignment), beside those of [`OrganizationAssignment`].
     #[derive(Debug, Clone, Copy)]
     pub struct AppliedOrganizationAssignment(OrganizationAssignment);
 
@@ -7525,19 +8607,19 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`AreaMeasureWithUnit`](super::AreaMeasureWithUnit).
+    /// The attributes of a [`AreaMeasureWithUnit`](super::AreaMeasureWithUnit), beside those of [`MeasureWithUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct AreaMeasureWithUnit(MeasureWithUnit);
 
     runtime::__attributes!(AreaMeasureWithUnit : MeasureWithUnit);
 
-    /// The attributes of a [`AreaUnit`](super::AreaUnit).
+    /// The attributes of a [`AreaUnit`](super::AreaUnit), beside those of [`DerivedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct AreaUnit(DerivedUnit);
 
     runtime::__attributes!(AreaUnit : DerivedUnit);
 
-    /// The attributes of a [`AssemblyComponentUsage`](super::AssemblyComponentUsage).
+    /// The attributes of a [`AssemblyComponentUsage`](super::AssemblyComponentUsage), beside those of [`ProductDefinitionUsage`].
     #[derive(Debug, Clone, Copy)]
     pub struct AssemblyComponentUsage(ProductDefinitionUsage);
 
@@ -7552,21 +8634,43 @@ pub mod attributes {
             rt::Attributes::handle(self)
                 .optional_text(model, ids::assembly_component_usage::REFERENCE_DESIGNATOR)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::AssemblyComponentUsageKind> {
+            model.kind::<types::AssemblyComponentUsage>(rt::Attributes::handle(self).typed())
+        }
     }
 
-    /// The attributes of a [`BreakdownContext`](super::BreakdownContext).
+    /// The attributes of a [`BreakdownContext`](super::BreakdownContext), beside those of [`ProductDefinitionRelationship`].
     #[derive(Debug, Clone, Copy)]
     pub struct BreakdownContext(ProductDefinitionRelationship);
 
     runtime::__attributes!(BreakdownContext : ProductDefinitionRelationship);
 
-    /// The attributes of a [`BreakdownElementUsage`](super::BreakdownElementUsage).
+    impl BreakdownContext {
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::BreakdownContextKind> {
+            model.kind::<types::BreakdownContext>(rt::Attributes::handle(self).typed())
+        }
+    }
+
+    /// The attributes of a [`BreakdownElementUsage`](super::BreakdownElementUsage), beside those of [`ProductDefinitionRelationship`].
     #[derive(Debug, Clone, Copy)]
     pub struct BreakdownElementUsage(ProductDefinitionRelationship);
 
     runtime::__attributes!(BreakdownElementUsage : ProductDefinitionRelationship);
 
-    /// The attributes of a [`BreakdownOf`](super::BreakdownOf).
+    impl BreakdownElementUsage {
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::BreakdownElementUsageKind> {
+            model.kind::<types::BreakdownElementUsage>(rt::Attributes::handle(self).typed())
+        }
+    }
+
+    /// The attributes of a [`BreakdownOf`](super::BreakdownOf), beside those of [`ProductDefinitionRelationship`].
     #[derive(Debug, Clone, Copy)]
     pub struct BreakdownOf(ProductDefinitionRelationship);
 
@@ -7593,7 +8697,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`ContextDependentUnit`](super::ContextDependentUnit).
+    /// The attributes of a [`ContextDependentUnit`](super::ContextDependentUnit), beside those of [`NamedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct ContextDependentUnit(NamedUnit);
 
@@ -7607,7 +8711,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`ConversionBasedUnit`](super::ConversionBasedUnit).
+    /// The attributes of a [`ConversionBasedUnit`](super::ConversionBasedUnit), beside those of [`NamedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct ConversionBasedUnit(NamedUnit);
 
@@ -7659,6 +8763,12 @@ pub mod attributes {
         pub fn name(self, model: &Model) -> Result<&str> {
             rt::Attributes::handle(self).text(model, ids::derived_unit::NAME)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::DerivedUnitKind> {
+            model.kind::<types::DerivedUnit>(rt::Attributes::handle(self).typed())
+        }
     }
 
     /// The attributes of a [`DerivedUnitElement`](super::DerivedUnitElement).
@@ -7706,7 +8816,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`DescriptiveRepresentationItem`](super::DescriptiveRepresentationItem).
+    /// The attributes of a [`DescriptiveRepresentationItem`](super::DescriptiveRepresentationItem), beside those of [`RepresentationItem`].
     #[derive(Debug, Clone, Copy)]
     pub struct DescriptiveRepresentationItem(RepresentationItem);
 
@@ -7808,13 +8918,13 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`FunctionalBreakdownContext`](super::FunctionalBreakdownContext).
+    /// The attributes of a [`FunctionalBreakdownContext`](super::FunctionalBreakdownContext), beside those of [`BreakdownContext`].
     #[derive(Debug, Clone, Copy)]
     pub struct FunctionalBreakdownContext(BreakdownContext);
 
     runtime::__attributes!(FunctionalBreakdownContext : BreakdownContext);
 
-    /// The attributes of a [`FunctionalElementUsage`](super::FunctionalElementUsage).
+    /// The attributes of a [`FunctionalElementUsage`](super::FunctionalElementUsage), beside those of [`BreakdownElementUsage`].
     #[derive(Debug, Clone, Copy)]
     pub struct FunctionalElementUsage(BreakdownElementUsage);
 
@@ -7868,31 +8978,31 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`LengthMeasureWithUnit`](super::LengthMeasureWithUnit).
+    /// The attributes of a [`LengthMeasureWithUnit`](super::LengthMeasureWithUnit), beside those of [`MeasureWithUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct LengthMeasureWithUnit(MeasureWithUnit);
 
     runtime::__attributes!(LengthMeasureWithUnit : MeasureWithUnit);
 
-    /// The attributes of a [`LengthUnit`](super::LengthUnit).
+    /// The attributes of a [`LengthUnit`](super::LengthUnit), beside those of [`NamedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct LengthUnit(NamedUnit);
 
     runtime::__attributes!(LengthUnit : NamedUnit);
 
-    /// The attributes of a [`MassMeasureWithUnit`](super::MassMeasureWithUnit).
+    /// The attributes of a [`MassMeasureWithUnit`](super::MassMeasureWithUnit), beside those of [`MeasureWithUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct MassMeasureWithUnit(MeasureWithUnit);
 
     runtime::__attributes!(MassMeasureWithUnit : MeasureWithUnit);
 
-    /// The attributes of a [`MassUnit`](super::MassUnit).
+    /// The attributes of a [`MassUnit`](super::MassUnit), beside those of [`NamedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct MassUnit(NamedUnit);
 
     runtime::__attributes!(MassUnit : NamedUnit);
 
-    /// The attributes of a [`MeasureRepresentationItem`](super::MeasureRepresentationItem).
+    /// The attributes of a [`MeasureRepresentationItem`](super::MeasureRepresentationItem), beside those of [`RepresentationItem`].
     #[derive(Debug, Clone, Copy)]
     pub struct MeasureRepresentationItem(RepresentationItem);
 
@@ -7932,6 +9042,12 @@ pub mod attributes {
         pub fn unit_component(self, model: &Model) -> Result<types::Unit> {
             rt::Attributes::handle(self).value(model, ids::measure_with_unit::UNIT_COMPONENT)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::MeasureWithUnitKind> {
+            model.kind::<types::MeasureWithUnit>(rt::Attributes::handle(self).typed())
+        }
     }
 
     /// The attributes of a [`NameAttribute`](super::NameAttribute).
@@ -7966,9 +9082,15 @@ pub mod attributes {
         pub fn dimensions(self, model: &Model) -> Result<Ref<types::DimensionalExponents>> {
             rt::Attributes::handle(self).value(model, ids::named_unit::DIMENSIONS)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::NamedUnitKind> {
+            model.kind::<types::NamedUnit>(rt::Attributes::handle(self).typed())
+        }
     }
 
-    /// The attributes of a [`NextAssemblyUsageOccurrence`](super::NextAssemblyUsageOccurrence).
+    /// The attributes of a [`NextAssemblyUsageOccurrence`](super::NextAssemblyUsageOccurrence), beside those of [`AssemblyComponentUsage`].
     #[derive(Debug, Clone, Copy)]
     pub struct NextAssemblyUsageOccurrence(AssemblyComponentUsage);
 
@@ -8024,6 +9146,12 @@ pub mod attributes {
         pub fn role(self, model: &Model) -> Result<Ref<types::OrganizationRole>> {
             rt::Attributes::handle(self).value(model, ids::organization_assignment::ROLE)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::OrganizationAssignmentKind> {
+            model.kind::<types::OrganizationAssignment>(rt::Attributes::handle(self).typed())
+        }
     }
 
     /// The attributes of a [`OrganizationRole`](super::OrganizationRole).
@@ -8048,25 +9176,25 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`PhysicalBreakdownContext`](super::PhysicalBreakdownContext).
+    /// The attributes of a [`PhysicalBreakdownContext`](super::PhysicalBreakdownContext), beside those of [`BreakdownContext`].
     #[derive(Debug, Clone, Copy)]
     pub struct PhysicalBreakdownContext(BreakdownContext);
 
     runtime::__attributes!(PhysicalBreakdownContext : BreakdownContext);
 
-    /// The attributes of a [`PhysicalElementUsage`](super::PhysicalElementUsage).
+    /// The attributes of a [`PhysicalElementUsage`](super::PhysicalElementUsage), beside those of [`BreakdownElementUsage`].
     #[derive(Debug, Clone, Copy)]
     pub struct PhysicalElementUsage(BreakdownElementUsage);
 
     runtime::__attributes!(PhysicalElementUsage : BreakdownElementUsage);
 
-    /// The attributes of a [`PlaneAngleMeasureWithUnit`](super::PlaneAngleMeasureWithUnit).
+    /// The attributes of a [`PlaneAngleMeasureWithUnit`](super::PlaneAngleMeasureWithUnit), beside those of [`MeasureWithUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct PlaneAngleMeasureWithUnit(MeasureWithUnit);
 
     runtime::__attributes!(PlaneAngleMeasureWithUnit : MeasureWithUnit);
 
-    /// The attributes of a [`PlaneAngleUnit`](super::PlaneAngleUnit).
+    /// The attributes of a [`PlaneAngleUnit`](super::PlaneAngleUnit), beside those of [`NamedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct PlaneAngleUnit(NamedUnit);
 
@@ -8138,9 +9266,15 @@ pub mod attributes {
         pub fn id(self, model: &Model) -> Result<&str> {
             rt::Attributes::handle(self).text(model, ids::product_category::ID)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::ProductCategoryKind> {
+            model.kind::<types::ProductCategory>(rt::Attributes::handle(self).typed())
+        }
     }
 
-    /// The attributes of a [`ProductContext`](super::ProductContext).
+    /// The attributes of a [`ProductContext`](super::ProductContext), beside those of [`ApplicationContextElement`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductContext(ApplicationContextElement);
 
@@ -8206,7 +9340,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`ProductDefinitionContext`](super::ProductDefinitionContext).
+    /// The attributes of a [`ProductDefinitionContext`](super::ProductDefinitionContext), beside those of [`ApplicationContextElement`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductDefinitionContext(ApplicationContextElement);
 
@@ -8308,15 +9442,35 @@ pub mod attributes {
                     ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
                 )
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(
+            self,
+            model: &Model,
+        ) -> Result<types::ProductDefinitionRelationshipKind> {
+            model
+                .kind::<
+                    types::ProductDefinitionRelationship,
+                >(rt::Attributes::handle(self).typed())
+        }
     }
 
-    /// The attributes of a [`ProductDefinitionUsage`](super::ProductDefinitionUsage).
+    /// The attributes of a [`ProductDefinitionUsage`](super::ProductDefinitionUsage), beside those of [`ProductDefinitionRelationship`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductDefinitionUsage(ProductDefinitionRelationship);
 
     runtime::__attributes!(ProductDefinitionUsage : ProductDefinitionRelationship);
 
-    /// The attributes of a [`ProductRelatedProductCategory`](super::ProductRelatedProductCategory).
+    impl ProductDefinitionUsage {
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::ProductDefinitionUsageKind> {
+            model.kind::<types::ProductDefinitionUsage>(rt::Attributes::handle(self).typed())
+        }
+    }
+
+    /// The attributes of a [`ProductRelatedProductCategory`](super::ProductRelatedProductCategory), beside those of [`ProductCategory`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductRelatedProductCategory(ProductCategory);
 
@@ -8411,7 +9565,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`QuantifiedAssemblyComponentUsage`](super::QuantifiedAssemblyComponentUsage).
+    /// The attributes of a [`QuantifiedAssemblyComponentUsage`](super::QuantifiedAssemblyComponentUsage), beside those of [`AssemblyComponentUsage`].
     #[derive(Debug, Clone, Copy)]
     pub struct QuantifiedAssemblyComponentUsage(AssemblyComponentUsage);
 
@@ -8426,13 +9580,13 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`RatioMeasureWithUnit`](super::RatioMeasureWithUnit).
+    /// The attributes of a [`RatioMeasureWithUnit`](super::RatioMeasureWithUnit), beside those of [`MeasureWithUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct RatioMeasureWithUnit(MeasureWithUnit);
 
     runtime::__attributes!(RatioMeasureWithUnit : MeasureWithUnit);
 
-    /// The attributes of a [`RatioUnit`](super::RatioUnit).
+    /// The attributes of a [`RatioUnit`](super::RatioUnit), beside those of [`NamedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct RatioUnit(NamedUnit);
 
@@ -8527,9 +9681,15 @@ pub mod attributes {
         pub fn name(self, model: &Model) -> Result<&str> {
             rt::Attributes::handle(self).text(model, ids::representation_item::NAME)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::RepresentationItemKind> {
+            model.kind::<types::RepresentationItem>(rt::Attributes::handle(self).typed())
+        }
     }
 
-    /// The attributes of a [`SiUnit`](super::SiUnit).
+    /// The attributes of a [`SiUnit`](super::SiUnit), beside those of [`NamedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct SiUnit(NamedUnit);
 
@@ -8555,37 +9715,37 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`SolidAngleMeasureWithUnit`](super::SolidAngleMeasureWithUnit).
+    /// The attributes of a [`SolidAngleMeasureWithUnit`](super::SolidAngleMeasureWithUnit), beside those of [`MeasureWithUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct SolidAngleMeasureWithUnit(MeasureWithUnit);
 
     runtime::__attributes!(SolidAngleMeasureWithUnit : MeasureWithUnit);
 
-    /// The attributes of a [`SolidAngleUnit`](super::SolidAngleUnit).
+    /// The attributes of a [`SolidAngleUnit`](super::SolidAngleUnit), beside those of [`NamedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct SolidAngleUnit(NamedUnit);
 
     runtime::__attributes!(SolidAngleUnit : NamedUnit);
 
-    /// The attributes of a [`TimeMeasureWithUnit`](super::TimeMeasureWithUnit).
+    /// The attributes of a [`TimeMeasureWithUnit`](super::TimeMeasureWithUnit), beside those of [`MeasureWithUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct TimeMeasureWithUnit(MeasureWithUnit);
 
     runtime::__attributes!(TimeMeasureWithUnit : MeasureWithUnit);
 
-    /// The attributes of a [`TimeUnit`](super::TimeUnit).
+    /// The attributes of a [`TimeUnit`](super::TimeUnit), beside those of [`NamedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct TimeUnit(NamedUnit);
 
     runtime::__attributes!(TimeUnit : NamedUnit);
 
-    /// The attributes of a [`VolumeMeasureWithUnit`](super::VolumeMeasureWithUnit).
+    /// The attributes of a [`VolumeMeasureWithUnit`](super::VolumeMeasureWithUnit), beside those of [`MeasureWithUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct VolumeMeasureWithUnit(MeasureWithUnit);
 
     runtime::__attributes!(VolumeMeasureWithUnit : MeasureWithUnit);
 
-    /// The attributes of a [`VolumeUnit`](super::VolumeUnit).
+    /// The attributes of a [`VolumeUnit`](super::VolumeUnit), beside those of [`DerivedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct VolumeUnit(DerivedUnit);
 

@@ -7,7 +7,7 @@ pub use self::{schema::*, types::*};
 mod schema {
     use ::std::sync::{Arc, LazyLock};
 
-    pub use ::express_runtime::{Binary, Complex, Logical, Ref};
+    pub use ::express_runtime::{Binary, Complex, Logical, Optional as _, Ref, vec_of};
 
     /// The data of one file of `GOST_R_2_525`.
     pub type Model = ::express_runtime::Model<Bindings>;
@@ -41,6 +41,14 @@ mod types {
     /// `TYPE absorbed_dose_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct AbsorbedDoseMeasure(pub f64);
+
+    impl AbsorbedDoseMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for AbsorbedDoseMeasure {
         #[inline]
@@ -78,6 +86,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::ABSORBED_DOSE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// An acceleration.
@@ -85,6 +98,14 @@ mod types {
     /// `TYPE acceleration_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct AccelerationMeasure(pub f64);
+
+    impl AccelerationMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for AccelerationMeasure {
         #[inline]
@@ -121,6 +142,11 @@ mod types {
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::ACCELERATION_MEASURE, &self.0)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
         }
     }
 
@@ -182,6 +208,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.item(ids::AHEAD_OR_BEHIND, *self as usize)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Plain::Item(Self::names()[*self as usize])
+        }
     }
 
     /// An amount of substance.
@@ -189,6 +220,14 @@ mod types {
     /// `TYPE amount_of_substance_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct AmountOfSubstanceMeasure(pub f64);
+
+    impl AmountOfSubstanceMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for AmountOfSubstanceMeasure {
         #[inline]
@@ -226,6 +265,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::AMOUNT_OF_SUBSTANCE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// An area.
@@ -233,6 +277,14 @@ mod types {
     /// `TYPE area_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct AreaMeasure(pub f64);
+
+    impl AreaMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for AreaMeasure {
         #[inline]
@@ -270,6 +322,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::AREA_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A capacitance.
@@ -277,6 +334,14 @@ mod types {
     /// `TYPE capacitance_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct CapacitanceMeasure(pub f64);
+
+    impl CapacitanceMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for CapacitanceMeasure {
         #[inline]
@@ -314,6 +379,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::CAPACITANCE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A temperature on the Celsius scale.
@@ -321,6 +391,14 @@ mod types {
     /// `TYPE celsius_temperature_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct CelsiusTemperatureMeasure(pub f64);
+
+    impl CelsiusTemperatureMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for CelsiusTemperatureMeasure {
         #[inline]
@@ -358,6 +436,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::CELSIUS_TEMPERATURE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// What can have a property.
@@ -371,6 +454,16 @@ mod types {
         CharacterizedProductDefinition(CharacterizedProductDefinition),
     }
 
+    impl CharacterizedDefinition {
+        #[inline]
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::CharacterizedObject(value) => value,
+                Self::CharacterizedProductDefinition(value) => value,
+            }
+        }
+    }
+
     impl From<Ref<CharacterizedObject>> for CharacterizedDefinition {
         #[inline]
         fn from(value: Ref<CharacterizedObject>) -> Self {
@@ -382,6 +475,13 @@ mod types {
         #[inline]
         fn from(value: CharacterizedProductDefinition) -> Self {
             Self::CharacterizedProductDefinition(value)
+        }
+    }
+
+    impl ::std::fmt::Display for CharacterizedDefinition {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -402,10 +502,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::CharacterizedObject(value) => rt::Typed::encode(value, to),
-                Self::CharacterizedProductDefinition(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -420,17 +522,28 @@ mod types {
         ProductDefinitionRelationship(Ref<ProductDefinitionRelationship>),
     }
 
-    impl From<Ref<ProductDefinition>> for CharacterizedProductDefinition {
+    impl CharacterizedProductDefinition {
         #[inline]
-        fn from(value: Ref<ProductDefinition>) -> Self {
-            Self::ProductDefinition(value)
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::ProductDefinition(value) => value,
+                Self::ProductDefinitionRelationship(value) => value,
+            }
         }
     }
 
-    impl From<Ref<ProductDefinitionRelationship>> for CharacterizedProductDefinition {
+    impl<T_: runtime::MemberOf<CharacterizedProductDefinition>> From<Ref<T_>>
+    for CharacterizedProductDefinition {
         #[inline]
-        fn from(value: Ref<ProductDefinitionRelationship>) -> Self {
-            Self::ProductDefinitionRelationship(value)
+        fn from(value: Ref<T_>) -> Self {
+            rt::select(value)
+        }
+    }
+
+    impl ::std::fmt::Display for CharacterizedProductDefinition {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -451,10 +564,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::ProductDefinition(value) => rt::Typed::encode(value, to),
-                Self::ProductDefinitionRelationship(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -463,6 +578,14 @@ mod types {
     /// `TYPE conductance_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct ConductanceMeasure(pub f64);
+
+    impl ConductanceMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for ConductanceMeasure {
         #[inline]
@@ -500,6 +623,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::CONDUCTANCE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A number whose meaning its unit gives.
@@ -507,6 +635,14 @@ mod types {
     /// `TYPE context_dependent_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct ContextDependentMeasure(pub f64);
+
+    impl ContextDependentMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for ContextDependentMeasure {
         #[inline]
@@ -544,6 +680,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::CONTEXT_DEPENDENT_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A number of things.
@@ -551,6 +692,14 @@ mod types {
     /// `TYPE count_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct CountMeasure(pub f64);
+
+    impl CountMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for CountMeasure {
         #[inline]
@@ -588,6 +737,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::COUNT_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A moment, given by the calendar, the clock or an event.
@@ -601,6 +755,16 @@ mod types {
         EventOccurrence(Ref<EventOccurrence>),
     }
 
+    impl DateTimeOrEventOccurrence {
+        #[inline]
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::DateTimeSelect(value) => value,
+                Self::EventOccurrence(value) => value,
+            }
+        }
+    }
+
     impl From<DateTimeSelect> for DateTimeOrEventOccurrence {
         #[inline]
         fn from(value: DateTimeSelect) -> Self {
@@ -612,6 +776,13 @@ mod types {
         #[inline]
         fn from(value: Ref<EventOccurrence>) -> Self {
             Self::EventOccurrence(value)
+        }
+    }
+
+    impl ::std::fmt::Display for DateTimeOrEventOccurrence {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -630,10 +801,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::DateTimeSelect(value) => rt::Typed::encode(value, to),
-                Self::EventOccurrence(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -650,24 +823,28 @@ mod types {
         LocalTime(Ref<LocalTime>),
     }
 
-    impl From<Ref<Date>> for DateTimeSelect {
+    impl DateTimeSelect {
         #[inline]
-        fn from(value: Ref<Date>) -> Self {
-            Self::Date(value)
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::Date(value) => value,
+                Self::DateAndTime(value) => value,
+                Self::LocalTime(value) => value,
+            }
         }
     }
 
-    impl From<Ref<DateAndTime>> for DateTimeSelect {
+    impl<T_: runtime::MemberOf<DateTimeSelect>> From<Ref<T_>> for DateTimeSelect {
         #[inline]
-        fn from(value: Ref<DateAndTime>) -> Self {
-            Self::DateAndTime(value)
+        fn from(value: Ref<T_>) -> Self {
+            rt::select(value)
         }
     }
 
-    impl From<Ref<LocalTime>> for DateTimeSelect {
+    impl ::std::fmt::Display for DateTimeSelect {
         #[inline]
-        fn from(value: Ref<LocalTime>) -> Self {
-            Self::LocalTime(value)
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -687,11 +864,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::Date(value) => rt::Typed::encode(value, to),
-                Self::DateAndTime(value) => rt::Typed::encode(value, to),
-                Self::LocalTime(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -702,6 +880,14 @@ mod types {
     /// Validation checks its rules: `wr1`.
     #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
     pub struct DayInMonthNumber(pub i64);
+
+    impl DayInMonthNumber {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> i64 {
+            self.0
+        }
+    }
 
     impl From<i64> for DayInMonthNumber {
         #[inline]
@@ -739,6 +925,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::DAY_IN_MONTH_NUMBER, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// What a description can be attached to.
@@ -758,38 +949,31 @@ mod types {
         Representation(Ref<Representation>),
     }
 
-    impl From<Ref<ApplicationContext>> for DescriptionAttributeSelect {
+    impl DescriptionAttributeSelect {
         #[inline]
-        fn from(value: Ref<ApplicationContext>) -> Self {
-            Self::ApplicationContext(value)
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::ApplicationContext(value) => value,
+                Self::Effectivity(value) => value,
+                Self::OrganizationRole(value) => value,
+                Self::PropertyDefinitionRepresentation(value) => value,
+                Self::Representation(value) => value,
+            }
         }
     }
 
-    impl From<Ref<Effectivity>> for DescriptionAttributeSelect {
+    impl<T_: runtime::MemberOf<DescriptionAttributeSelect>> From<Ref<T_>>
+    for DescriptionAttributeSelect {
         #[inline]
-        fn from(value: Ref<Effectivity>) -> Self {
-            Self::Effectivity(value)
+        fn from(value: Ref<T_>) -> Self {
+            rt::select(value)
         }
     }
 
-    impl From<Ref<OrganizationRole>> for DescriptionAttributeSelect {
+    impl ::std::fmt::Display for DescriptionAttributeSelect {
         #[inline]
-        fn from(value: Ref<OrganizationRole>) -> Self {
-            Self::OrganizationRole(value)
-        }
-    }
-
-    impl From<Ref<PropertyDefinitionRepresentation>> for DescriptionAttributeSelect {
-        #[inline]
-        fn from(value: Ref<PropertyDefinitionRepresentation>) -> Self {
-            Self::PropertyDefinitionRepresentation(value)
-        }
-    }
-
-    impl From<Ref<Representation>> for DescriptionAttributeSelect {
-        #[inline]
-        fn from(value: Ref<Representation>) -> Self {
-            Self::Representation(value)
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -814,13 +998,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::ApplicationContext(value) => rt::Typed::encode(value, to),
-                Self::Effectivity(value) => rt::Typed::encode(value, to),
-                Self::OrganizationRole(value) => rt::Typed::encode(value, to),
-                Self::PropertyDefinitionRepresentation(value) => rt::Typed::encode(value, to),
-                Self::Representation(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -873,6 +1056,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::DESCRIPTIVE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A dose equivalent.
@@ -880,6 +1068,14 @@ mod types {
     /// `TYPE dose_equivalent_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct DoseEquivalentMeasure(pub f64);
+
+    impl DoseEquivalentMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for DoseEquivalentMeasure {
         #[inline]
@@ -917,6 +1113,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::DOSE_EQUIVALENT_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// An electric charge.
@@ -924,6 +1125,14 @@ mod types {
     /// `TYPE electric_charge_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct ElectricChargeMeasure(pub f64);
+
+    impl ElectricChargeMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for ElectricChargeMeasure {
         #[inline]
@@ -961,6 +1170,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::ELECTRIC_CHARGE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// An electric current.
@@ -968,6 +1182,14 @@ mod types {
     /// `TYPE electric_current_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct ElectricCurrentMeasure(pub f64);
+
+    impl ElectricCurrentMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for ElectricCurrentMeasure {
         #[inline]
@@ -1005,6 +1227,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::ELECTRIC_CURRENT_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// An electric potential.
@@ -1012,6 +1239,14 @@ mod types {
     /// `TYPE electric_potential_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct ElectricPotentialMeasure(pub f64);
+
+    impl ElectricPotentialMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for ElectricPotentialMeasure {
         #[inline]
@@ -1049,6 +1284,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::ELECTRIC_POTENTIAL_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// An energy.
@@ -1056,6 +1296,14 @@ mod types {
     /// `TYPE energy_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct EnergyMeasure(pub f64);
+
+    impl EnergyMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for EnergyMeasure {
         #[inline]
@@ -1093,6 +1341,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::ENERGY_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A product, one of its versions, or a definition of a version (table А.14).
@@ -1108,24 +1361,28 @@ mod types {
         ProductDefinition(Ref<ProductDefinition>),
     }
 
-    impl From<Ref<Product>> for EskdProductSelect {
+    impl EskdProductSelect {
         #[inline]
-        fn from(value: Ref<Product>) -> Self {
-            Self::Product(value)
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::Product(value) => value,
+                Self::ProductDefinitionFormation(value) => value,
+                Self::ProductDefinition(value) => value,
+            }
         }
     }
 
-    impl From<Ref<ProductDefinitionFormation>> for EskdProductSelect {
+    impl<T_: runtime::MemberOf<EskdProductSelect>> From<Ref<T_>> for EskdProductSelect {
         #[inline]
-        fn from(value: Ref<ProductDefinitionFormation>) -> Self {
-            Self::ProductDefinitionFormation(value)
+        fn from(value: Ref<T_>) -> Self {
+            rt::select(value)
         }
     }
 
-    impl From<Ref<ProductDefinition>> for EskdProductSelect {
+    impl ::std::fmt::Display for EskdProductSelect {
         #[inline]
-        fn from(value: Ref<ProductDefinition>) -> Self {
-            Self::ProductDefinition(value)
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -1147,11 +1404,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::Product(value) => rt::Typed::encode(value, to),
-                Self::ProductDefinitionFormation(value) => rt::Typed::encode(value, to),
-                Self::ProductDefinition(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -1241,6 +1499,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.item(ids::ESKD_PRODUCT_TYPE, *self as usize)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Plain::Item(Self::names()[*self as usize])
+        }
     }
 
     /// Whether a part of a document is electronic or on paper (table А.12).
@@ -1298,6 +1561,11 @@ mod types {
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.item(ids::ESKD_REPRESENTATION, *self as usize)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Plain::Item(Self::names()[*self as usize])
         }
     }
 
@@ -1363,6 +1631,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.item(ids::ESKD_SOURCE, *self as usize)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Plain::Item(Self::names()[*self as usize])
+        }
     }
 
     /// A force.
@@ -1370,6 +1643,14 @@ mod types {
     /// `TYPE force_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct ForceMeasure(pub f64);
+
+    impl ForceMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for ForceMeasure {
         #[inline]
@@ -1407,6 +1688,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::FORCE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A frequency.
@@ -1414,6 +1700,14 @@ mod types {
     /// `TYPE frequency_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct FrequencyMeasure(pub f64);
+
+    impl FrequencyMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for FrequencyMeasure {
         #[inline]
@@ -1451,6 +1745,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::FREQUENCY_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// An hour of the 24-hour clock.
@@ -1460,6 +1759,14 @@ mod types {
     /// Validation checks its rules: `wr1`.
     #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
     pub struct HourInDay(pub i64);
+
+    impl HourInDay {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> i64 {
+            self.0
+        }
+    }
 
     impl From<i64> for HourInDay {
         #[inline]
@@ -1497,6 +1804,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::HOUR_IN_DAY, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// What an identifier can be attached to.
@@ -1516,38 +1828,30 @@ mod types {
         Representation(Ref<Representation>),
     }
 
-    impl From<Ref<ProductCategory>> for IdAttributeSelect {
+    impl IdAttributeSelect {
         #[inline]
-        fn from(value: Ref<ProductCategory>) -> Self {
-            Self::ProductCategory(value)
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::ProductCategory(value) => value,
+                Self::PropertyDefinition(value) => value,
+                Self::ApplicationContext(value) => value,
+                Self::Group(value) => value,
+                Self::Representation(value) => value,
+            }
         }
     }
 
-    impl From<Ref<PropertyDefinition>> for IdAttributeSelect {
+    impl<T_: runtime::MemberOf<IdAttributeSelect>> From<Ref<T_>> for IdAttributeSelect {
         #[inline]
-        fn from(value: Ref<PropertyDefinition>) -> Self {
-            Self::PropertyDefinition(value)
+        fn from(value: Ref<T_>) -> Self {
+            rt::select(value)
         }
     }
 
-    impl From<Ref<ApplicationContext>> for IdAttributeSelect {
+    impl ::std::fmt::Display for IdAttributeSelect {
         #[inline]
-        fn from(value: Ref<ApplicationContext>) -> Self {
-            Self::ApplicationContext(value)
-        }
-    }
-
-    impl From<Ref<Group>> for IdAttributeSelect {
-        #[inline]
-        fn from(value: Ref<Group>) -> Self {
-            Self::Group(value)
-        }
-    }
-
-    impl From<Ref<Representation>> for IdAttributeSelect {
-        #[inline]
-        fn from(value: Ref<Representation>) -> Self {
-            Self::Representation(value)
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -1569,13 +1873,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::ProductCategory(value) => rt::Typed::encode(value, to),
-                Self::PropertyDefinition(value) => rt::Typed::encode(value, to),
-                Self::ApplicationContext(value) => rt::Typed::encode(value, to),
-                Self::Group(value) => rt::Typed::encode(value, to),
-                Self::Representation(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -1628,6 +1931,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::IDENTIFIER, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// An illuminance.
@@ -1635,6 +1943,14 @@ mod types {
     /// `TYPE illuminance_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct IlluminanceMeasure(pub f64);
+
+    impl IlluminanceMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for IlluminanceMeasure {
         #[inline]
@@ -1672,6 +1988,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::ILLUMINANCE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// An inductance.
@@ -1679,6 +2000,14 @@ mod types {
     /// `TYPE inductance_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct InductanceMeasure(pub f64);
+
+    impl InductanceMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for InductanceMeasure {
         #[inline]
@@ -1715,6 +2044,11 @@ mod types {
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::INDUCTANCE_MEASURE, &self.0)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
         }
     }
 
@@ -1767,6 +2101,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::LABEL, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A length.
@@ -1774,6 +2113,14 @@ mod types {
     /// `TYPE length_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct LengthMeasure(pub f64);
+
+    impl LengthMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for LengthMeasure {
         #[inline]
@@ -1811,6 +2158,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::LENGTH_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A luminous flux.
@@ -1818,6 +2170,14 @@ mod types {
     /// `TYPE luminous_flux_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct LuminousFluxMeasure(pub f64);
+
+    impl LuminousFluxMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for LuminousFluxMeasure {
         #[inline]
@@ -1855,6 +2215,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::LUMINOUS_FLUX_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A luminous intensity.
@@ -1862,6 +2227,14 @@ mod types {
     /// `TYPE luminous_intensity_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct LuminousIntensityMeasure(pub f64);
+
+    impl LuminousIntensityMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for LuminousIntensityMeasure {
         #[inline]
@@ -1899,6 +2272,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::LUMINOUS_INTENSITY_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A magnetic flux density.
@@ -1906,6 +2284,14 @@ mod types {
     /// `TYPE magnetic_flux_density_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct MagneticFluxDensityMeasure(pub f64);
+
+    impl MagneticFluxDensityMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for MagneticFluxDensityMeasure {
         #[inline]
@@ -1943,6 +2329,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::MAGNETIC_FLUX_DENSITY_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A magnetic flux.
@@ -1950,6 +2341,14 @@ mod types {
     /// `TYPE magnetic_flux_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct MagneticFluxMeasure(pub f64);
+
+    impl MagneticFluxMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for MagneticFluxMeasure {
         #[inline]
@@ -1987,6 +2386,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::MAGNETIC_FLUX_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A mass.
@@ -1994,6 +2398,14 @@ mod types {
     /// `TYPE mass_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct MassMeasure(pub f64);
+
+    impl MassMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for MassMeasure {
         #[inline]
@@ -2030,6 +2442,11 @@ mod types {
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::MASS_MEASURE, &self.0)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
         }
     }
 
@@ -2122,6 +2539,68 @@ mod types {
         VelocityMeasure(VelocityMeasure),
         /// `volume_measure`
         VolumeMeasure(VolumeMeasure),
+    }
+
+    impl MeasureValue {
+        /// Its number, if it is one.
+        #[inline]
+        pub fn as_f64(&self) -> Option<f64> {
+            self.member().plain().as_f64()
+        }
+
+        /// Its text, if it is a string.
+        #[inline]
+        pub fn as_str(&self) -> Option<&str> {
+            self.member().plain().as_str()
+        }
+
+        #[inline]
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::AbsorbedDoseMeasure(value) => value,
+                Self::DoseEquivalentMeasure(value) => value,
+                Self::RadioactivityMeasure(value) => value,
+                Self::AccelerationMeasure(value) => value,
+                Self::AmountOfSubstanceMeasure(value) => value,
+                Self::AreaMeasure(value) => value,
+                Self::CelsiusTemperatureMeasure(value) => value,
+                Self::ContextDependentMeasure(value) => value,
+                Self::CountMeasure(value) => value,
+                Self::DescriptiveMeasure(value) => value,
+                Self::CapacitanceMeasure(value) => value,
+                Self::ElectricChargeMeasure(value) => value,
+                Self::ConductanceMeasure(value) => value,
+                Self::ElectricCurrentMeasure(value) => value,
+                Self::ElectricPotentialMeasure(value) => value,
+                Self::EnergyMeasure(value) => value,
+                Self::MagneticFluxDensityMeasure(value) => value,
+                Self::ForceMeasure(value) => value,
+                Self::FrequencyMeasure(value) => value,
+                Self::IlluminanceMeasure(value) => value,
+                Self::InductanceMeasure(value) => value,
+                Self::LengthMeasure(value) => value,
+                Self::LuminousFluxMeasure(value) => value,
+                Self::LuminousIntensityMeasure(value) => value,
+                Self::MagneticFluxMeasure(value) => value,
+                Self::MassMeasure(value) => value,
+                Self::NumericMeasure(value) => value,
+                Self::NonNegativeLengthMeasure(value) => value,
+                Self::ParameterValue(value) => value,
+                Self::PlaneAngleMeasure(value) => value,
+                Self::PositiveLengthMeasure(value) => value,
+                Self::PositivePlaneAngleMeasure(value) => value,
+                Self::PositiveRatioMeasure(value) => value,
+                Self::PowerMeasure(value) => value,
+                Self::PressureMeasure(value) => value,
+                Self::RatioMeasure(value) => value,
+                Self::ResistanceMeasure(value) => value,
+                Self::SolidAngleMeasure(value) => value,
+                Self::ThermodynamicTemperatureMeasure(value) => value,
+                Self::TimeMeasure(value) => value,
+                Self::VelocityMeasure(value) => value,
+                Self::VolumeMeasure(value) => value,
+            }
+        }
     }
 
     impl From<AbsorbedDoseMeasure> for MeasureValue {
@@ -2418,6 +2897,13 @@ mod types {
         }
     }
 
+    impl ::std::fmt::Display for MeasureValue {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
+        }
+    }
+
     impl rt::Typed for MeasureValue {
         #[inline]
         fn decode<'m>(
@@ -2487,50 +2973,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::AbsorbedDoseMeasure(value) => rt::Typed::encode(value, to),
-                Self::DoseEquivalentMeasure(value) => rt::Typed::encode(value, to),
-                Self::RadioactivityMeasure(value) => rt::Typed::encode(value, to),
-                Self::AccelerationMeasure(value) => rt::Typed::encode(value, to),
-                Self::AmountOfSubstanceMeasure(value) => rt::Typed::encode(value, to),
-                Self::AreaMeasure(value) => rt::Typed::encode(value, to),
-                Self::CelsiusTemperatureMeasure(value) => rt::Typed::encode(value, to),
-                Self::ContextDependentMeasure(value) => rt::Typed::encode(value, to),
-                Self::CountMeasure(value) => rt::Typed::encode(value, to),
-                Self::DescriptiveMeasure(value) => rt::Typed::encode(value, to),
-                Self::CapacitanceMeasure(value) => rt::Typed::encode(value, to),
-                Self::ElectricChargeMeasure(value) => rt::Typed::encode(value, to),
-                Self::ConductanceMeasure(value) => rt::Typed::encode(value, to),
-                Self::ElectricCurrentMeasure(value) => rt::Typed::encode(value, to),
-                Self::ElectricPotentialMeasure(value) => rt::Typed::encode(value, to),
-                Self::EnergyMeasure(value) => rt::Typed::encode(value, to),
-                Self::MagneticFluxDensityMeasure(value) => rt::Typed::encode(value, to),
-                Self::ForceMeasure(value) => rt::Typed::encode(value, to),
-                Self::FrequencyMeasure(value) => rt::Typed::encode(value, to),
-                Self::IlluminanceMeasure(value) => rt::Typed::encode(value, to),
-                Self::InductanceMeasure(value) => rt::Typed::encode(value, to),
-                Self::LengthMeasure(value) => rt::Typed::encode(value, to),
-                Self::LuminousFluxMeasure(value) => rt::Typed::encode(value, to),
-                Self::LuminousIntensityMeasure(value) => rt::Typed::encode(value, to),
-                Self::MagneticFluxMeasure(value) => rt::Typed::encode(value, to),
-                Self::MassMeasure(value) => rt::Typed::encode(value, to),
-                Self::NumericMeasure(value) => rt::Typed::encode(value, to),
-                Self::NonNegativeLengthMeasure(value) => rt::Typed::encode(value, to),
-                Self::ParameterValue(value) => rt::Typed::encode(value, to),
-                Self::PlaneAngleMeasure(value) => rt::Typed::encode(value, to),
-                Self::PositiveLengthMeasure(value) => rt::Typed::encode(value, to),
-                Self::PositivePlaneAngleMeasure(value) => rt::Typed::encode(value, to),
-                Self::PositiveRatioMeasure(value) => rt::Typed::encode(value, to),
-                Self::PowerMeasure(value) => rt::Typed::encode(value, to),
-                Self::PressureMeasure(value) => rt::Typed::encode(value, to),
-                Self::RatioMeasure(value) => rt::Typed::encode(value, to),
-                Self::ResistanceMeasure(value) => rt::Typed::encode(value, to),
-                Self::SolidAngleMeasure(value) => rt::Typed::encode(value, to),
-                Self::ThermodynamicTemperatureMeasure(value) => rt::Typed::encode(value, to),
-                Self::TimeMeasure(value) => rt::Typed::encode(value, to),
-                Self::VelocityMeasure(value) => rt::Typed::encode(value, to),
-                Self::VolumeMeasure(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -2541,6 +2989,14 @@ mod types {
     /// Validation checks its rules: `wr1`.
     #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
     pub struct MinuteInHour(pub i64);
+
+    impl MinuteInHour {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> i64 {
+            self.0
+        }
+    }
 
     impl From<i64> for MinuteInHour {
         #[inline]
@@ -2578,6 +3034,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::MINUTE_IN_HOUR, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A month; January is 1.
@@ -2587,6 +3048,14 @@ mod types {
     /// Validation checks its rules: `wr1`.
     #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
     pub struct MonthInYearNumber(pub i64);
+
+    impl MonthInYearNumber {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> i64 {
+            self.0
+        }
+    }
 
     impl From<i64> for MonthInYearNumber {
         #[inline]
@@ -2624,6 +3093,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::MONTH_IN_YEAR_NUMBER, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// What a name can be attached to.
@@ -2641,31 +3115,29 @@ mod types {
         PropertyDefinitionRepresentation(Ref<PropertyDefinitionRepresentation>),
     }
 
-    impl From<Ref<DerivedUnit>> for NameAttributeSelect {
+    impl NameAttributeSelect {
         #[inline]
-        fn from(value: Ref<DerivedUnit>) -> Self {
-            Self::DerivedUnit(value)
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::DerivedUnit(value) => value,
+                Self::Effectivity(value) => value,
+                Self::ProductDefinition(value) => value,
+                Self::PropertyDefinitionRepresentation(value) => value,
+            }
         }
     }
 
-    impl From<Ref<Effectivity>> for NameAttributeSelect {
+    impl<T_: runtime::MemberOf<NameAttributeSelect>> From<Ref<T_>> for NameAttributeSelect {
         #[inline]
-        fn from(value: Ref<Effectivity>) -> Self {
-            Self::Effectivity(value)
+        fn from(value: Ref<T_>) -> Self {
+            rt::select(value)
         }
     }
 
-    impl From<Ref<ProductDefinition>> for NameAttributeSelect {
+    impl ::std::fmt::Display for NameAttributeSelect {
         #[inline]
-        fn from(value: Ref<ProductDefinition>) -> Self {
-            Self::ProductDefinition(value)
-        }
-    }
-
-    impl From<Ref<PropertyDefinitionRepresentation>> for NameAttributeSelect {
-        #[inline]
-        fn from(value: Ref<PropertyDefinitionRepresentation>) -> Self {
-            Self::PropertyDefinitionRepresentation(value)
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -2689,12 +3161,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::DerivedUnit(value) => rt::Typed::encode(value, to),
-                Self::Effectivity(value) => rt::Typed::encode(value, to),
-                Self::ProductDefinition(value) => rt::Typed::encode(value, to),
-                Self::PropertyDefinitionRepresentation(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -2705,6 +3177,14 @@ mod types {
     /// Validation checks its rules: `wr1`.
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct NonNegativeLengthMeasure(pub LengthMeasure);
+
+    impl NonNegativeLengthMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0.value()
+        }
+    }
 
     impl From<LengthMeasure> for NonNegativeLengthMeasure {
         #[inline]
@@ -2749,6 +3229,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::NON_NEGATIVE_LENGTH_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A number of no particular kind.
@@ -2756,6 +3241,14 @@ mod types {
     /// `TYPE numeric_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct NumericMeasure(pub f64);
+
+    impl NumericMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for NumericMeasure {
         #[inline]
@@ -2793,6 +3286,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::NUMERIC_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A position in a parameter space.
@@ -2800,6 +3298,14 @@ mod types {
     /// `TYPE parameter_value`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct ParameterValue(pub f64);
+
+    impl ParameterValue {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for ParameterValue {
         #[inline]
@@ -2837,6 +3343,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::PARAMETER_VALUE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A plane angle.
@@ -2844,6 +3355,14 @@ mod types {
     /// `TYPE plane_angle_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct PlaneAngleMeasure(pub f64);
+
+    impl PlaneAngleMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for PlaneAngleMeasure {
         #[inline]
@@ -2881,6 +3400,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::PLANE_ANGLE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A length above zero.
@@ -2890,6 +3414,14 @@ mod types {
     /// Validation checks its rules: `wr1`.
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct PositiveLengthMeasure(pub NonNegativeLengthMeasure);
+
+    impl PositiveLengthMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0.value()
+        }
+    }
 
     impl From<NonNegativeLengthMeasure> for PositiveLengthMeasure {
         #[inline]
@@ -2934,6 +3466,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::POSITIVE_LENGTH_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A plane angle above zero.
@@ -2943,6 +3480,14 @@ mod types {
     /// Validation checks its rules: `wr1`.
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct PositivePlaneAngleMeasure(pub PlaneAngleMeasure);
+
+    impl PositivePlaneAngleMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0.value()
+        }
+    }
 
     impl From<PlaneAngleMeasure> for PositivePlaneAngleMeasure {
         #[inline]
@@ -2987,6 +3532,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::POSITIVE_PLANE_ANGLE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A ratio above zero.
@@ -2996,6 +3546,14 @@ mod types {
     /// Validation checks its rules: `wr1`.
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct PositiveRatioMeasure(pub RatioMeasure);
+
+    impl PositiveRatioMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0.value()
+        }
+    }
 
     impl From<RatioMeasure> for PositiveRatioMeasure {
         #[inline]
@@ -3040,6 +3598,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::POSITIVE_RATIO_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A power.
@@ -3047,6 +3610,14 @@ mod types {
     /// `TYPE power_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct PowerMeasure(pub f64);
+
+    impl PowerMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for PowerMeasure {
         #[inline]
@@ -3084,6 +3655,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::POWER_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A pressure.
@@ -3091,6 +3667,14 @@ mod types {
     /// `TYPE pressure_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct PressureMeasure(pub f64);
+
+    impl PressureMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for PressureMeasure {
         #[inline]
@@ -3128,6 +3712,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::PRESSURE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A product, one of its versions, or a definition of a version.
@@ -3143,24 +3732,29 @@ mod types {
         ProductDefinition(Ref<ProductDefinition>),
     }
 
-    impl From<Ref<Product>> for ProductOrFormationOrDefinition {
+    impl ProductOrFormationOrDefinition {
         #[inline]
-        fn from(value: Ref<Product>) -> Self {
-            Self::Product(value)
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::Product(value) => value,
+                Self::ProductDefinitionFormation(value) => value,
+                Self::ProductDefinition(value) => value,
+            }
         }
     }
 
-    impl From<Ref<ProductDefinitionFormation>> for ProductOrFormationOrDefinition {
+    impl<T_: runtime::MemberOf<ProductOrFormationOrDefinition>> From<Ref<T_>>
+    for ProductOrFormationOrDefinition {
         #[inline]
-        fn from(value: Ref<ProductDefinitionFormation>) -> Self {
-            Self::ProductDefinitionFormation(value)
+        fn from(value: Ref<T_>) -> Self {
+            rt::select(value)
         }
     }
 
-    impl From<Ref<ProductDefinition>> for ProductOrFormationOrDefinition {
+    impl ::std::fmt::Display for ProductOrFormationOrDefinition {
         #[inline]
-        fn from(value: Ref<ProductDefinition>) -> Self {
-            Self::ProductDefinition(value)
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -3182,11 +3776,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::Product(value) => rt::Typed::encode(value, to),
-                Self::ProductDefinitionFormation(value) => rt::Typed::encode(value, to),
-                Self::ProductDefinition(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -3195,6 +3790,14 @@ mod types {
     /// `TYPE radioactivity_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct RadioactivityMeasure(pub f64);
+
+    impl RadioactivityMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for RadioactivityMeasure {
         #[inline]
@@ -3232,6 +3835,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::RADIOACTIVITY_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A ratio.
@@ -3239,6 +3847,14 @@ mod types {
     /// `TYPE ratio_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct RatioMeasure(pub f64);
+
+    impl RatioMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for RatioMeasure {
         #[inline]
@@ -3276,6 +3892,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::RATIO_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// What a representation can give the value of.
@@ -3287,10 +3908,26 @@ mod types {
         PropertyDefinition(Ref<PropertyDefinition>),
     }
 
+    impl RepresentedDefinition {
+        #[inline]
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::PropertyDefinition(value) => value,
+            }
+        }
+    }
+
     impl From<Ref<PropertyDefinition>> for RepresentedDefinition {
         #[inline]
         fn from(value: Ref<PropertyDefinition>) -> Self {
             Self::PropertyDefinition(value)
+        }
+    }
+
+    impl ::std::fmt::Display for RepresentedDefinition {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -3308,9 +3945,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::PropertyDefinition(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -3319,6 +3959,14 @@ mod types {
     /// `TYPE resistance_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct ResistanceMeasure(pub f64);
+
+    impl ResistanceMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for ResistanceMeasure {
         #[inline]
@@ -3356,6 +4004,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::RESISTANCE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A second of a minute.
@@ -3365,6 +4018,14 @@ mod types {
     /// Validation checks its rules: `wr1`.
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct SecondInMinute(pub f64);
+
+    impl SecondInMinute {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for SecondInMinute {
         #[inline]
@@ -3401,6 +4062,11 @@ mod types {
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::SECOND_IN_MINUTE, &self.0)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
         }
     }
 
@@ -3521,6 +4187,11 @@ mod types {
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.item(ids::SI_PREFIX, *self as usize)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Plain::Item(Self::names()[*self as usize])
         }
     }
 
@@ -3690,6 +4361,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.item(ids::SI_UNIT_NAME, *self as usize)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Plain::Item(Self::names()[*self as usize])
+        }
     }
 
     /// A solid angle.
@@ -3697,6 +4373,14 @@ mod types {
     /// `TYPE solid_angle_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct SolidAngleMeasure(pub f64);
+
+    impl SolidAngleMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for SolidAngleMeasure {
         #[inline]
@@ -3733,6 +4417,11 @@ mod types {
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::SOLID_ANGLE_MEASURE, &self.0)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
         }
     }
 
@@ -3794,6 +4483,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.item(ids::SOURCE, *self as usize)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Plain::Item(Self::names()[*self as usize])
+        }
     }
 
     /// Free text.
@@ -3845,6 +4539,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::TEXT, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A thermodynamic temperature.
@@ -3852,6 +4551,14 @@ mod types {
     /// `TYPE thermodynamic_temperature_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct ThermodynamicTemperatureMeasure(pub f64);
+
+    impl ThermodynamicTemperatureMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for ThermodynamicTemperatureMeasure {
         #[inline]
@@ -3889,6 +4596,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::THERMODYNAMIC_TEMPERATURE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A time.
@@ -3896,6 +4608,14 @@ mod types {
     /// `TYPE time_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct TimeMeasure(pub f64);
+
+    impl TimeMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for TimeMeasure {
         #[inline]
@@ -3933,6 +4653,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::TIME_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// Any unit of measure.
@@ -3946,17 +4671,27 @@ mod types {
         NamedUnit(Ref<NamedUnit>),
     }
 
-    impl From<Ref<DerivedUnit>> for Unit {
+    impl Unit {
         #[inline]
-        fn from(value: Ref<DerivedUnit>) -> Self {
-            Self::DerivedUnit(value)
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::DerivedUnit(value) => value,
+                Self::NamedUnit(value) => value,
+            }
         }
     }
 
-    impl From<Ref<NamedUnit>> for Unit {
+    impl<T_: runtime::MemberOf<Unit>> From<Ref<T_>> for Unit {
         #[inline]
-        fn from(value: Ref<NamedUnit>) -> Self {
-            Self::NamedUnit(value)
+        fn from(value: Ref<T_>) -> Self {
+            rt::select(value)
+        }
+    }
+
+    impl ::std::fmt::Display for Unit {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -3975,10 +4710,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::DerivedUnit(value) => rt::Typed::encode(value, to),
-                Self::NamedUnit(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -3987,6 +4724,14 @@ mod types {
     /// `TYPE velocity_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct VelocityMeasure(pub f64);
+
+    impl VelocityMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for VelocityMeasure {
         #[inline]
@@ -4024,6 +4769,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::VELOCITY_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A volume.
@@ -4031,6 +4781,14 @@ mod types {
     /// `TYPE volume_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct VolumeMeasure(pub f64);
+
+    impl VolumeMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for VolumeMeasure {
         #[inline]
@@ -4068,6 +4826,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::VOLUME_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A year of the Gregorian calendar, in full.
@@ -4075,6 +4838,14 @@ mod types {
     /// `TYPE year_number`
     #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
     pub struct YearNumber(pub i64);
+
+    impl YearNumber {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> i64 {
+            self.0
+        }
+    }
 
     impl From<i64> for YearNumber {
         #[inline]
@@ -4112,6 +4883,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::YEAR_NUMBER, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// Says that one product can replace another wherever that is used.
@@ -4119,6 +4895,9 @@ mod types {
     /// `ENTITY alternate_product_relationship`
     ///
     /// Validation checks its rules: `wr1`.
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::AlternateProductRelationship`]: `name`, `definition`, `alternate`, `base`, `basis`
     #[derive(Debug, Clone, PartialEq)]
     pub struct AlternateProductRelationship {
         /// `name : label`
@@ -4204,6 +4983,9 @@ mod types {
     /// `ENTITY application_context`
     ///
     /// Validation checks its rules: `wr1`, `wr2`.
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ApplicationContext`]: `application`, `description`, `id`, `context_elements`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ApplicationContext {
         /// The name of the field.
@@ -4245,9 +5027,17 @@ mod types {
 
     impl runtime::SubtypeOf<ApplicationContext> for ApplicationContext {}
 
+    runtime::__member!(ApplicationContext in
+        DescriptionAttributeSelect, IdAttributeSelect);
+
     /// One point of view within an application context.
     ///
     /// `ENTITY application_context_element`
+    ///
+    /// A supertype of [`ProductContext`], [`ProductDefinitionContext`]: see [`ApplicationContextElementKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ApplicationContextElement {
         /// `name : label`
@@ -4304,6 +5094,13 @@ mod types {
 
     impl runtime::SubtypeOf<ApplicationContextElement> for ApplicationContextElement {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`ApplicationContextElement`] has.
+        pub enum ApplicationContextElementKind {
+            ApplicationContextElement, ProductContext, ProductDefinitionContext,
+        }
+    }
+
     /// An area with its unit.
     ///
     /// `ENTITY area_measure_with_unit`
@@ -4311,6 +5108,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`MeasureWithUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Debug, Clone, PartialEq)]
     pub struct AreaMeasureWithUnit {
         /// `value_component : measure_value`
@@ -4372,6 +5172,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`DerivedUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::DerivedUnit`]: `elements`, `name`
     #[derive(Debug, Clone, PartialEq)]
     pub struct AreaUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
@@ -4416,11 +5219,19 @@ mod types {
 
     impl runtime::SubtypeOf<DerivedUnit> for AreaUnit {}
 
+    runtime::__member!(AreaUnit as DerivedUnit);
+
     /// The use of a component in an assembly.
     ///
     /// `ENTITY assembly_component_usage`
     ///
     /// A subtype of [`ProductDefinitionUsage`].
+    ///
+    /// A supertype of [`NextAssemblyUsageOccurrence`], [`PromissoryUsageOccurrence`], [`QuantifiedAssemblyComponentUsage`], [`SpecifiedHigherUsageOccurrence`]: see [`AssemblyComponentUsageKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::AssemblyComponentUsage`]: `reference_designator`, `kind`
+    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Debug, Clone, PartialEq)]
     pub struct AssemblyComponentUsage {
         /// `id : identifier`
@@ -4526,11 +5337,26 @@ mod types {
 
     impl runtime::SubtypeOf<ProductDefinitionRelationship> for AssemblyComponentUsage {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`AssemblyComponentUsage`] has.
+        pub enum AssemblyComponentUsageKind {
+            AssemblyComponentUsage, NextAssemblyUsageOccurrence, PromissoryUsageOccurrence,
+            QuantifiedAssemblyComponentUsage, SpecifiedHigherUsageOccurrence,
+        }
+    }
+
+    runtime::__member!(AssemblyComponentUsage as ProductDefinitionUsage);
+
     /// Says that, within one assembly, one usage can replace another.
     ///
     /// `ENTITY assembly_component_usage_substitute`
     ///
     /// Validation checks its rules: `wr1`, `wr2`.
+    ///
+    /// A supertype of [`AssemblyComponentUsageSubstituteWithRanking`]: see [`AssemblyComponentUsageSubstituteKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::AssemblyComponentUsageSubstitute`]: `name`, `definition`, `base`, `substitute`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct AssemblyComponentUsageSubstitute {
         /// `name : label`
@@ -4605,11 +5431,22 @@ mod types {
     impl runtime::SubtypeOf<AssemblyComponentUsageSubstitute>
     for AssemblyComponentUsageSubstitute {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`AssemblyComponentUsageSubstitute`] has.
+        pub enum AssemblyComponentUsageSubstituteKind {
+            AssemblyComponentUsageSubstitute, AssemblyComponentUsageSubstituteWithRanking,
+        }
+    }
+
     /// A substitute with a place in an order of preference.
     ///
     /// `ENTITY assembly_component_usage_substitute_with_ranking`
     ///
     /// A subtype of [`AssemblyComponentUsageSubstitute`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::AssemblyComponentUsageSubstituteWithRanking`]: `ranking`, `ranking_rationale`
+    /// - [`attributes::AssemblyComponentUsageSubstitute`]: `name`, `definition`, `base`, `substitute`
     #[derive(Debug, Clone, PartialEq)]
     pub struct AssemblyComponentUsageSubstituteWithRanking {
         /// `name : label`
@@ -4717,6 +5554,10 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`Date`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::CalendarDate`]: `day_component`, `month_component`
+    /// - [`attributes::Date`]: `year_component`
     #[derive(Debug, Clone, PartialEq)]
     pub struct CalendarDate {
         /// `year_component : year_number`
@@ -4772,9 +5613,14 @@ mod types {
 
     impl runtime::SubtypeOf<Date> for CalendarDate {}
 
+    runtime::__member!(CalendarDate as Date);
+
     /// Something other than a product that can have properties.
     ///
     /// `ENTITY characterized_object`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::CharacterizedObject`]: `name`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct CharacterizedObject {
         /// `name : label`
@@ -4824,6 +5670,12 @@ mod types {
     /// `ENTITY context_dependent_unit`
     ///
     /// A subtype of [`NamedUnit`].
+    ///
+    /// A supertype of [`EskdUnit`]: see [`ContextDependentUnitKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ContextDependentUnit`]: `name`, `kind`
+    /// - [`attributes::NamedUnit`]: `dimensions`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ContextDependentUnit {
         /// `dimensions : dimensional_exponents`
@@ -4875,11 +5727,23 @@ mod types {
 
     impl runtime::SubtypeOf<NamedUnit> for ContextDependentUnit {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`ContextDependentUnit`] has.
+        pub enum ContextDependentUnitKind {
+            ContextDependentUnit, EskdUnit,
+        }
+    }
+
+    runtime::__member!(ContextDependentUnit as NamedUnit);
+
     /// A unit that is a multiple of another, as the inch is of the millimetre.
     ///
     /// `ENTITY conversion_based_unit`
     ///
     /// A subtype of [`NamedUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ConversionBasedUnit`]: `dimensions`, `name`, `conversion_factor`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ConversionBasedUnit {
         /// `name : label`
@@ -4933,11 +5797,16 @@ mod types {
 
     impl runtime::SubtypeOf<NamedUnit> for ConversionBasedUnit {}
 
+    runtime::__member!(ConversionBasedUnit as NamedUnit);
+
     /// A time zone.
     ///
     /// `ENTITY coordinated_universal_time_offset`
     ///
     /// Validation checks its rules: `wr1`, `wr2`, `wr3`.
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::CoordinatedUniversalTimeOffset`]: `hour_offset`, `minute_offset`, `sense`, `actual_minute_offset`
     #[derive(Debug, Clone, PartialEq)]
     pub struct CoordinatedUniversalTimeOffset {
         /// `hour_offset : INTEGER`
@@ -4996,6 +5865,11 @@ mod types {
     /// A date, known at least to the year.
     ///
     /// `ENTITY date`
+    ///
+    /// A supertype of [`CalendarDate`]: see [`DateKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Date`]: `year_component`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Date {
         /// `year_component : year_number`
@@ -5035,9 +5909,22 @@ mod types {
 
     impl runtime::SubtypeOf<Date> for Date {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`Date`] has.
+        pub enum DateKind {
+            Date, CalendarDate,
+        }
+    }
+
+    runtime::__member!(Date in
+        DateTimeSelect);
+
     /// A time on a given day.
     ///
     /// `ENTITY date_and_time`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::DateAndTime`]: `date_component`, `time_component`
     #[derive(Debug, Clone, PartialEq)]
     pub struct DateAndTime {
         /// `date_component : date`
@@ -5092,11 +5979,18 @@ mod types {
 
     impl runtime::SubtypeOf<DateAndTime> for DateAndTime {}
 
+    runtime::__member!(DateAndTime in
+        DateTimeSelect);
+
     /// A range of dates. The end is stored before the start.
     ///
     /// `ENTITY dated_effectivity`
     ///
     /// A subtype of [`Effectivity`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::DatedEffectivity`]: `effectivity_end_date`, `effectivity_start_date`
+    /// - [`attributes::Effectivity`]: `id`, `name`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct DatedEffectivity {
         /// `id : identifier`
@@ -5171,11 +6065,18 @@ mod types {
 
     impl runtime::SubtypeOf<Effectivity> for DatedEffectivity {}
 
+    runtime::__member!(DatedEffectivity as Effectivity);
+
     /// A product of powers of named units.
     ///
     /// `ENTITY derived_unit`
     ///
     /// Validation checks its rules: `wr1`, `wr2`.
+    ///
+    /// A supertype of [`AreaUnit`], [`VolumeUnit`]: see [`DerivedUnitKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::DerivedUnit`]: `elements`, `name`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct DerivedUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
@@ -5218,9 +6119,22 @@ mod types {
 
     impl runtime::SubtypeOf<DerivedUnit> for DerivedUnit {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`DerivedUnit`] has.
+        pub enum DerivedUnitKind {
+            DerivedUnit, AreaUnit, VolumeUnit,
+        }
+    }
+
+    runtime::__member!(DerivedUnit in
+        NameAttributeSelect, Unit);
+
     /// One factor of a derived unit.
     ///
     /// `ENTITY derived_unit_element`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::DerivedUnitElement`]: `unit`, `exponent`
     #[derive(Debug, Clone, PartialEq)]
     pub struct DerivedUnitElement {
         /// `unit : named_unit`
@@ -5270,6 +6184,9 @@ mod types {
     /// Supplies the derived description of another instance.
     ///
     /// `ENTITY description_attribute`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::DescriptionAttribute`]: `attribute_value`, `described_item`
     #[derive(Debug, Clone, PartialEq)]
     pub struct DescriptionAttribute {
         /// `attribute_value : text`
@@ -5327,6 +6244,10 @@ mod types {
     /// `ENTITY descriptive_representation_item`
     ///
     /// A subtype of [`RepresentationItem`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::DescriptiveRepresentationItem`]: `description`
+    /// - [`attributes::RepresentationItem`]: `name`
     #[derive(Debug, Clone, PartialEq)]
     pub struct DescriptiveRepresentationItem {
         /// `name : label`
@@ -5377,6 +6298,9 @@ mod types {
     /// The powers of the seven base quantities that make up a dimension.
     ///
     /// `ENTITY dimensional_exponents`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::DimensionalExponents`]: `length_exponent`, `mass_exponent`, `time_exponent`, `electric_current_exponent`, `thermodynamic_temperature_exponent`, `amount_of_substance_exponent`, `luminous_intensity_exponent`
     #[derive(Debug, Clone, PartialEq)]
     pub struct DimensionalExponents {
         /// `length_exponent : REAL`
@@ -5473,6 +6397,11 @@ mod types {
     /// A reference to a document.
     ///
     /// `ENTITY document`
+    ///
+    /// A supertype of [`EskdDocumentVersion`]: see [`DocumentKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Document`]: `id`, `name`, `description`, `kind`, `representation_types`, `kind_`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Document {
         /// The designation.
@@ -5536,9 +6465,19 @@ mod types {
 
     impl runtime::SubtypeOf<Document> for Document {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`Document`] has.
+        pub enum DocumentKind {
+            Document, EskdDocumentVersion,
+        }
+    }
+
     /// Links a document to the product, version or definition that it is about.
     ///
     /// `ENTITY document_product_association`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::DocumentProductAssociation`]: `name`, `description`, `relating_document`, `related_product`
     #[derive(Debug, Clone, PartialEq)]
     pub struct DocumentProductAssociation {
         /// `name : label`
@@ -5618,6 +6557,9 @@ mod types {
     /// A form in which a document exists, such as paper.
     ///
     /// `ENTITY document_representation_type`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::DocumentRepresentationType`]: `name`, `represented_document`
     #[derive(Debug, Clone, PartialEq)]
     pub struct DocumentRepresentationType {
         /// `name : label`
@@ -5674,6 +6616,9 @@ mod types {
     /// A kind of document.
     ///
     /// `ENTITY document_type`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::DocumentType`]: `product_data_type`
     #[derive(Debug, Clone, PartialEq)]
     pub struct DocumentType {
         /// The name or code of the kind.
@@ -5720,6 +6665,11 @@ mod types {
     /// `ENTITY effectivity`
     ///
     /// Validation checks its rules: `wr1`, `wr2`.
+    ///
+    /// A supertype of [`DatedEffectivity`], [`LotEffectivity`], [`ProductDefinitionEffectivity`], [`SerialNumberedEffectivity`], [`TimeIntervalBasedEffectivity`]: see [`EffectivityKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Effectivity`]: `id`, `name`, `description`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Effectivity {
         /// `id : identifier`
@@ -5757,9 +6707,23 @@ mod types {
 
     impl runtime::SubtypeOf<Effectivity> for Effectivity {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`Effectivity`] has.
+        pub enum EffectivityKind {
+            Effectivity, DatedEffectivity, LotEffectivity, ProductDefinitionEffectivity,
+            SerialNumberedEffectivity, TimeIntervalBasedEffectivity,
+        }
+    }
+
+    runtime::__member!(Effectivity in
+        DescriptionAttributeSelect, NameAttributeSelect);
+
     /// A file, book or other part of a document (table А.12).
     ///
     /// `ENTITY eskd_document_item`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::EskdDocumentItem`]: `id`, `name`, `representation`, `data_type`, `location`
     #[derive(Debug, Clone, PartialEq)]
     pub struct EskdDocumentItem {
         /// The file name, or the designation of the part.
@@ -5833,6 +6797,10 @@ mod types {
     /// `ENTITY eskd_document_version`
     ///
     /// A subtype of [`Document`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::EskdDocumentVersion`]: `version`, `items`
+    /// - [`attributes::Document`]: `id`, `name`, `description`, `kind`, `representation_types`
     #[derive(Debug, Clone, PartialEq)]
     pub struct EskdDocumentVersion {
         /// The designation.
@@ -5923,6 +6891,10 @@ mod types {
     /// `ENTITY eskd_organization_product_assignment`
     ///
     /// A subtype of [`OrganizationAssignment`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::EskdOrganizationProductAssignment`]: `assigned_product`
+    /// - [`attributes::OrganizationAssignment`]: `assigned_organization`, `role`
     #[derive(Debug, Clone, PartialEq)]
     pub struct EskdOrganizationProductAssignment {
         /// `assigned_organization : organization`
@@ -6007,6 +6979,10 @@ mod types {
     /// `ENTITY eskd_product`
     ///
     /// A subtype of [`Product`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::EskdProduct`]: `product_type`
+    /// - [`attributes::Product`]: `id`, `name`, `description`, `frame_of_reference`
     #[derive(Debug, Clone, PartialEq)]
     pub struct EskdProduct {
         /// The designation or part number.
@@ -6082,11 +7058,17 @@ mod types {
 
     impl runtime::SubtypeOf<Product> for EskdProduct {}
 
+    runtime::__member!(EskdProduct as Product);
+
     /// A version of a product (table А.5).
     ///
     /// `ENTITY eskd_product_definition_formation`
     ///
     /// A subtype of [`ProductDefinitionFormation`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::EskdProductDefinitionFormation`]: `make_or_buy`, `standard`
+    /// - [`attributes::ProductDefinitionFormation`]: `id`, `description`, `of_product`
     #[derive(Debug, Clone, PartialEq)]
     pub struct EskdProductDefinitionFormation {
         /// The designation of the version.
@@ -6165,11 +7147,17 @@ mod types {
 
     impl runtime::SubtypeOf<ProductDefinitionFormation> for EskdProductDefinitionFormation {}
 
+    runtime::__member!(EskdProductDefinitionFormation as ProductDefinitionFormation);
+
     /// A unit of measure that is known by its designation (table А.20).
     ///
     /// `ENTITY eskd_unit`
     ///
     /// A subtype of [`ContextDependentUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::EskdUnit`]: `dimensions`, `id`, `description`
+    /// - [`attributes::ContextDependentUnit`]: `name`
     #[derive(Debug, Clone, PartialEq)]
     pub struct EskdUnit {
         /// `name : label`
@@ -6225,9 +7213,14 @@ mod types {
 
     impl runtime::SubtypeOf<NamedUnit> for EskdUnit {}
 
+    runtime::__member!(EskdUnit as ContextDependentUnit);
+
     /// A moment that is known by what happens at it.
     ///
     /// `ENTITY event_occurrence`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::EventOccurrence`]: `id`, `name`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct EventOccurrence {
         /// `id : identifier`
@@ -6282,6 +7275,9 @@ mod types {
     /// `ENTITY group`
     ///
     /// Validation checks its rules: `wr1`.
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Group`]: `name`, `description`, `id`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Group {
         /// `name : label`
@@ -6326,9 +7322,15 @@ mod types {
 
     impl runtime::SubtypeOf<Group> for Group {}
 
+    runtime::__member!(Group in
+        IdAttributeSelect);
+
     /// Supplies the derived id of another instance.
     ///
     /// `ENTITY id_attribute`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::IdAttribute`]: `attribute_value`, `identified_item`
     #[derive(Debug, Clone, PartialEq)]
     pub struct IdAttribute {
         /// `attribute_value : identifier`
@@ -6388,6 +7390,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`MeasureWithUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Debug, Clone, PartialEq)]
     pub struct LengthMeasureWithUnit {
         /// `value_component : measure_value`
@@ -6449,6 +7454,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`NamedUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::NamedUnit`]: `dimensions`
     #[derive(Debug, Clone, PartialEq)]
     pub struct LengthUnit {
         /// `dimensions : dimensional_exponents`
@@ -6493,11 +7501,16 @@ mod types {
 
     impl runtime::SubtypeOf<NamedUnit> for LengthUnit {}
 
+    runtime::__member!(LengthUnit as NamedUnit);
+
     /// A time of day in a time zone.
     ///
     /// `ENTITY local_time`
     ///
     /// Validation checks its rules: `wr1`.
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::LocalTime`]: `hour_component`, `minute_component`, `second_component`, `zone`
     #[derive(Debug, Clone, PartialEq)]
     pub struct LocalTime {
         /// `hour_component : hour_in_day`
@@ -6558,11 +7571,18 @@ mod types {
 
     impl runtime::SubtypeOf<LocalTime> for LocalTime {}
 
+    runtime::__member!(LocalTime in
+        DateTimeSelect);
+
     /// One production lot.
     ///
     /// `ENTITY lot_effectivity`
     ///
     /// A subtype of [`Effectivity`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::LotEffectivity`]: `effectivity_lot_id`, `effectivity_lot_size`
+    /// - [`attributes::Effectivity`]: `id`, `name`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct LotEffectivity {
         /// `id : identifier`
@@ -6623,6 +7643,8 @@ mod types {
 
     impl runtime::SubtypeOf<Effectivity> for LotEffectivity {}
 
+    runtime::__member!(LotEffectivity as Effectivity);
+
     /// A material or blank from which the relating definition can be made.
     ///
     /// `ENTITY make_from_usage_option`
@@ -6630,6 +7652,10 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`ProductDefinitionUsage`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::MakeFromUsageOption`]: `ranking`, `ranking_rationale`, `quantity`
+    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Debug, Clone, PartialEq)]
     pub struct MakeFromUsageOption {
         /// `id : identifier`
@@ -6753,6 +7779,8 @@ mod types {
 
     impl runtime::SubtypeOf<ProductDefinitionRelationship> for MakeFromUsageOption {}
 
+    runtime::__member!(MakeFromUsageOption as ProductDefinitionUsage);
+
     /// A mass with its unit.
     ///
     /// `ENTITY mass_measure_with_unit`
@@ -6760,6 +7788,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`MeasureWithUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Debug, Clone, PartialEq)]
     pub struct MassMeasureWithUnit {
         /// `value_component : measure_value`
@@ -6821,6 +7852,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`NamedUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::NamedUnit`]: `dimensions`
     #[derive(Debug, Clone, PartialEq)]
     pub struct MassUnit {
         /// `dimensions : dimensional_exponents`
@@ -6865,11 +7899,17 @@ mod types {
 
     impl runtime::SubtypeOf<NamedUnit> for MassUnit {}
 
+    runtime::__member!(MassUnit as NamedUnit);
+
     /// A value with a unit.
     ///
     /// `ENTITY measure_representation_item`
     ///
     /// A subtype of [`RepresentationItem`], [`MeasureWithUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
+    /// - [`attributes::RepresentationItem`]: `name`
     #[derive(Debug, Clone, PartialEq)]
     pub struct MeasureRepresentationItem {
         /// `name : label`
@@ -6937,6 +7977,11 @@ mod types {
     /// `ENTITY measure_with_unit`
     ///
     /// Validation checks its rules: `wr1`.
+    ///
+    /// A supertype of [`AreaMeasureWithUnit`], [`LengthMeasureWithUnit`], [`MassMeasureWithUnit`], [`MeasureRepresentationItem`], [`PlaneAngleMeasureWithUnit`], [`RatioMeasureWithUnit`], [`SolidAngleMeasureWithUnit`], [`TimeMeasureWithUnit`], [`VolumeMeasureWithUnit`]: see [`MeasureWithUnitKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct MeasureWithUnit {
         /// `value_component : measure_value`
@@ -6989,9 +8034,21 @@ mod types {
 
     impl runtime::SubtypeOf<MeasureWithUnit> for MeasureWithUnit {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`MeasureWithUnit`] has.
+        pub enum MeasureWithUnitKind {
+            MeasureWithUnit, AreaMeasureWithUnit, LengthMeasureWithUnit, MassMeasureWithUnit,
+            MeasureRepresentationItem, PlaneAngleMeasureWithUnit, RatioMeasureWithUnit,
+            SolidAngleMeasureWithUnit, TimeMeasureWithUnit, VolumeMeasureWithUnit,
+        }
+    }
+
     /// Supplies the derived name of another instance.
     ///
     /// `ENTITY name_attribute`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::NameAttribute`]: `attribute_value`, `named_item`
     #[derive(Debug, Clone, PartialEq)]
     pub struct NameAttribute {
         /// `attribute_value : label`
@@ -7047,6 +8104,11 @@ mod types {
     /// A unit with a name. A complex instance says both how it is defined and what it measures.
     ///
     /// `ENTITY named_unit`
+    ///
+    /// A supertype of [`ContextDependentUnit`], [`ConversionBasedUnit`], [`LengthUnit`], [`MassUnit`], [`PlaneAngleUnit`], [`RatioUnit`], [`SiUnit`], [`SolidAngleUnit`], [`TimeUnit`]: see [`NamedUnitKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::NamedUnit`]: `dimensions`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct NamedUnit {
         /// `dimensions : dimensional_exponents`
@@ -7089,11 +8151,26 @@ mod types {
 
     impl runtime::SubtypeOf<NamedUnit> for NamedUnit {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`NamedUnit`] has.
+        pub enum NamedUnitKind {
+            NamedUnit, ContextDependentUnit, ConversionBasedUnit, EskdUnit, LengthUnit, MassUnit,
+            PlaneAngleUnit, RatioUnit, SiUnit, SolidAngleUnit, TimeUnit,
+        }
+    }
+
+    runtime::__member!(NamedUnit in
+        Unit);
+
     /// The use of a component in its immediate parent.
     ///
     /// `ENTITY next_assembly_usage_occurrence`
     ///
     /// A subtype of [`AssemblyComponentUsage`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::AssemblyComponentUsage`]: `reference_designator`
+    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Debug, Clone, PartialEq)]
     pub struct NextAssemblyUsageOccurrence {
         /// `id : identifier`
@@ -7201,9 +8278,14 @@ mod types {
 
     impl runtime::SubtypeOf<ProductDefinitionRelationship> for NextAssemblyUsageOccurrence {}
 
+    runtime::__member!(NextAssemblyUsageOccurrence as AssemblyComponentUsage);
+
     /// A company, or a part of one.
     ///
     /// `ENTITY organization`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Organization`]: `id`, `name`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Organization {
         /// Its code.
@@ -7258,6 +8340,11 @@ mod types {
     /// Gives an organization a role for items.
     ///
     /// `ABSTRACT ENTITY organization_assignment`
+    ///
+    /// A supertype of [`EskdOrganizationProductAssignment`]: see [`OrganizationAssignmentKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::OrganizationAssignment`]: `assigned_organization`, `role`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct OrganizationAssignment {
         /// `assigned_organization : organization`
@@ -7305,11 +8392,21 @@ mod types {
 
     impl runtime::SubtypeOf<OrganizationAssignment> for OrganizationAssignment {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`OrganizationAssignment`] has.
+        pub enum OrganizationAssignmentKind {
+            OrganizationAssignment, EskdOrganizationProductAssignment,
+        }
+    }
+
     /// What an organization does for an item: designer, manufacturer, supplier.
     ///
     /// `ENTITY organization_role`
     ///
     /// Validation checks its rules: `wr1`.
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::OrganizationRole`]: `name`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct OrganizationRole {
         /// `name : label`
@@ -7347,6 +8444,9 @@ mod types {
 
     impl runtime::SubtypeOf<OrganizationRole> for OrganizationRole {}
 
+    runtime::__member!(OrganizationRole in
+        DescriptionAttributeSelect);
+
     /// A plane angle with its unit.
     ///
     /// `ENTITY plane_angle_measure_with_unit`
@@ -7354,6 +8454,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`MeasureWithUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Debug, Clone, PartialEq)]
     pub struct PlaneAngleMeasureWithUnit {
         /// `value_component : measure_value`
@@ -7415,6 +8518,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`NamedUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::NamedUnit`]: `dimensions`
     #[derive(Debug, Clone, PartialEq)]
     pub struct PlaneAngleUnit {
         /// `dimensions : dimensional_exponents`
@@ -7459,9 +8565,16 @@ mod types {
 
     impl runtime::SubtypeOf<NamedUnit> for PlaneAngleUnit {}
 
+    runtime::__member!(PlaneAngleUnit as NamedUnit);
+
     /// Anything that is designed, made or bought, apart from its versions.
     ///
     /// `ENTITY product`
+    ///
+    /// A supertype of [`EskdProduct`]: see [`ProductKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Product`]: `id`, `name`, `description`, `frame_of_reference`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Product {
         /// The designation or part number.
@@ -7529,11 +8642,26 @@ mod types {
 
     impl runtime::SubtypeOf<Product> for Product {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`Product`] has.
+        pub enum ProductKind {
+            Product, EskdProduct,
+        }
+    }
+
+    runtime::__member!(Product in
+        EskdProductSelect, ProductOrFormationOrDefinition);
+
     /// A kind of product.
     ///
     /// `ENTITY product_category`
     ///
     /// Validation checks its rules: `wr1`.
+    ///
+    /// A supertype of [`ProductRelatedProductCategory`]: see [`ProductCategoryKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductCategory`]: `name`, `description`, `id`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductCategory {
         /// `name : label`
@@ -7578,11 +8706,25 @@ mod types {
 
     impl runtime::SubtypeOf<ProductCategory> for ProductCategory {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`ProductCategory`] has.
+        pub enum ProductCategoryKind {
+            ProductCategory, ProductRelatedProductCategory,
+        }
+    }
+
+    runtime::__member!(ProductCategory in
+        IdAttributeSelect);
+
     /// The discipline or class under which a product is considered.
     ///
     /// `ENTITY product_context`
     ///
     /// A subtype of [`ApplicationContextElement`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductContext`]: `discipline_type`
+    /// - [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductContext {
         /// `name : label`
@@ -7654,6 +8796,11 @@ mod types {
     /// `ENTITY product_definition`
     ///
     /// Validation checks its rules: `wr1`.
+    ///
+    /// A supertype of [`ProductDefinitionWithAssociatedDocuments`]: see [`ProductDefinitionKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductDefinition`]: `id`, `description`, `formation`, `frame_of_reference`, `name`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductDefinition {
         /// `id : identifier`
@@ -7724,11 +8871,26 @@ mod types {
 
     impl runtime::SubtypeOf<ProductDefinition> for ProductDefinition {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`ProductDefinition`] has.
+        pub enum ProductDefinitionKind {
+            ProductDefinition, ProductDefinitionWithAssociatedDocuments,
+        }
+    }
+
+    runtime::__member!(ProductDefinition in
+        CharacterizedProductDefinition, EskdProductSelect, NameAttributeSelect,
+        ProductOrFormationOrDefinition);
+
     /// The point of view from which a version is defined.
     ///
     /// `ENTITY product_definition_context`
     ///
     /// A subtype of [`ApplicationContextElement`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductDefinitionContext`]: `life_cycle_stage`
+    /// - [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductDefinitionContext {
         /// `name : label`
@@ -7805,6 +8967,10 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`Effectivity`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductDefinitionEffectivity`]: `usage`
+    /// - [`attributes::Effectivity`]: `id`, `name`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductDefinitionEffectivity {
         /// `id : identifier`
@@ -7856,9 +9022,16 @@ mod types {
 
     impl runtime::SubtypeOf<Effectivity> for ProductDefinitionEffectivity {}
 
+    runtime::__member!(ProductDefinitionEffectivity as Effectivity);
+
     /// A version of a product.
     ///
     /// `ENTITY product_definition_formation`
+    ///
+    /// A supertype of [`EskdProductDefinitionFormation`], [`ProductDefinitionFormationWithSpecifiedSource`]: see [`ProductDefinitionFormationKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductDefinitionFormation`]: `id`, `description`, `of_product`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductDefinitionFormation {
         /// The designation of the version.
@@ -7915,9 +9088,23 @@ mod types {
 
     impl runtime::SubtypeOf<ProductDefinitionFormation> for ProductDefinitionFormation {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`ProductDefinitionFormation`] has.
+        pub enum ProductDefinitionFormationKind {
+            ProductDefinitionFormation, EskdProductDefinitionFormation,
+            ProductDefinitionFormationWithSpecifiedSource,
+        }
+    }
+
+    runtime::__member!(ProductDefinitionFormation in
+        EskdProductSelect, ProductOrFormationOrDefinition);
+
     /// A link between two versions, such as a version and its predecessor.
     ///
     /// `ENTITY product_definition_formation_relationship`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductDefinitionFormationRelationship`]: `id`, `name`, `description`, `relating_product_definition_formation`, `related_product_definition_formation`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductDefinitionFormationRelationship {
         /// `id : identifier`
@@ -8016,6 +9203,10 @@ mod types {
     /// `ENTITY product_definition_formation_with_specified_source`
     ///
     /// A subtype of [`ProductDefinitionFormation`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductDefinitionFormationWithSpecifiedSource`]: `make_or_buy`
+    /// - [`attributes::ProductDefinitionFormation`]: `id`, `description`, `of_product`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductDefinitionFormationWithSpecifiedSource {
         /// The designation of the version.
@@ -8091,9 +9282,16 @@ mod types {
     impl runtime::SubtypeOf<ProductDefinitionFormation>
     for ProductDefinitionFormationWithSpecifiedSource {}
 
+    runtime::__member!(ProductDefinitionFormationWithSpecifiedSource as ProductDefinitionFormation);
+
     /// A link between two definitions.
     ///
     /// `ENTITY product_definition_relationship`
+    ///
+    /// A supertype of [`ProductDefinitionUsage`]: see [`ProductDefinitionRelationshipKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductDefinitionRelationship {
         /// `id : identifier`
@@ -8183,6 +9381,18 @@ mod types {
     impl runtime::SubtypeOf<ProductDefinitionRelationship>
     for ProductDefinitionRelationship {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`ProductDefinitionRelationship`] has.
+        pub enum ProductDefinitionRelationshipKind {
+            ProductDefinitionRelationship, AssemblyComponentUsage, MakeFromUsageOption,
+            NextAssemblyUsageOccurrence, ProductDefinitionUsage, PromissoryUsageOccurrence,
+            QuantifiedAssemblyComponentUsage, SpecifiedHigherUsageOccurrence,
+        }
+    }
+
+    runtime::__member!(ProductDefinitionRelationship in
+        CharacterizedProductDefinition);
+
     /// An edge of a product structure: the relating definition uses the related one.
     ///
     /// `ENTITY product_definition_usage`
@@ -8190,6 +9400,12 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`ProductDefinitionRelationship`].
+    ///
+    /// A supertype of [`AssemblyComponentUsage`], [`MakeFromUsageOption`]: see [`ProductDefinitionUsageKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductDefinitionUsage`]: `kind`
+    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductDefinitionUsage {
         /// `id : identifier`
@@ -8280,11 +9496,26 @@ mod types {
 
     impl runtime::SubtypeOf<ProductDefinitionRelationship> for ProductDefinitionUsage {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`ProductDefinitionUsage`] has.
+        pub enum ProductDefinitionUsageKind {
+            ProductDefinitionUsage, AssemblyComponentUsage, MakeFromUsageOption,
+            NextAssemblyUsageOccurrence, PromissoryUsageOccurrence,
+            QuantifiedAssemblyComponentUsage, SpecifiedHigherUsageOccurrence,
+        }
+    }
+
+    runtime::__member!(ProductDefinitionUsage as ProductDefinitionRelationship);
+
     /// A definition that lists its documents.
     ///
     /// `ENTITY product_definition_with_associated_documents`
     ///
     /// A subtype of [`ProductDefinition`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductDefinitionWithAssociatedDocuments`]: `documentation_ids`
+    /// - [`attributes::ProductDefinition`]: `id`, `description`, `formation`, `frame_of_reference`, `name`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductDefinitionWithAssociatedDocuments {
         /// `id : identifier`
@@ -8375,11 +9606,17 @@ mod types {
 
     impl runtime::SubtypeOf<ProductDefinition> for ProductDefinitionWithAssociatedDocuments {}
 
+    runtime::__member!(ProductDefinitionWithAssociatedDocuments as ProductDefinition);
+
     /// A kind of product, with the products of that kind.
     ///
     /// `ENTITY product_related_product_category`
     ///
     /// A subtype of [`ProductCategory`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductRelatedProductCategory`]: `products`
+    /// - [`attributes::ProductCategory`]: `name`, `description`, `id`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductRelatedProductCategory {
         /// `name : label`
@@ -8437,9 +9674,14 @@ mod types {
 
     impl runtime::SubtypeOf<ProductCategory> for ProductRelatedProductCategory {}
 
+    runtime::__member!(ProductRelatedProductCategory as ProductCategory);
+
     /// A link between two products, such as a family and one of its members.
     ///
     /// `ENTITY product_relationship`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductRelationship`]: `id`, `name`, `description`, `relating_product`, `related_product`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductRelationship {
         /// `id : identifier`
@@ -8523,6 +9765,10 @@ mod types {
     /// `ENTITY promissory_usage_occurrence`
     ///
     /// A subtype of [`AssemblyComponentUsage`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::AssemblyComponentUsage`]: `reference_designator`
+    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Debug, Clone, PartialEq)]
     pub struct PromissoryUsageOccurrence {
         /// `id : identifier`
@@ -8630,11 +9876,16 @@ mod types {
 
     impl runtime::SubtypeOf<ProductDefinitionRelationship> for PromissoryUsageOccurrence {}
 
+    runtime::__member!(PromissoryUsageOccurrence as AssemblyComponentUsage);
+
     /// A property of one thing. A representation gives its value.
     ///
     /// `ENTITY property_definition`
     ///
     /// Validation checks its rules: `wr1`.
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::PropertyDefinition`]: `name`, `description`, `definition`, `id`
     #[derive(Debug, Clone, PartialEq)]
     pub struct PropertyDefinition {
         /// `name : label`
@@ -8694,11 +9945,17 @@ mod types {
 
     impl runtime::SubtypeOf<PropertyDefinition> for PropertyDefinition {}
 
+    runtime::__member!(PropertyDefinition in
+        IdAttributeSelect);
+
     /// Links a property to the representation that holds its value.
     ///
     /// `ENTITY property_definition_representation`
     ///
     /// Validation checks its rules: `wr1`, `wr2`.
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::PropertyDefinitionRepresentation`]: `definition`, `used_representation`, `description`, `name`
     #[derive(Debug, Clone, PartialEq)]
     pub struct PropertyDefinitionRepresentation {
         /// `definition : represented_definition`
@@ -8761,6 +10018,9 @@ mod types {
     impl runtime::SubtypeOf<PropertyDefinitionRepresentation>
     for PropertyDefinitionRepresentation {}
 
+    runtime::__member!(PropertyDefinitionRepresentation in
+        DescriptionAttributeSelect, NameAttributeSelect);
+
     /// A usage with a quantity, usually in a complex instance with next_assembly_usage_occurrence.
     ///
     /// `ENTITY quantified_assembly_component_usage`
@@ -8768,6 +10028,11 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`AssemblyComponentUsage`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::QuantifiedAssemblyComponentUsage`]: `quantity`
+    /// - [`attributes::AssemblyComponentUsage`]: `reference_designator`
+    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Debug, Clone, PartialEq)]
     pub struct QuantifiedAssemblyComponentUsage {
         /// `id : identifier`
@@ -8888,6 +10153,8 @@ mod types {
     impl runtime::SubtypeOf<ProductDefinitionRelationship>
     for QuantifiedAssemblyComponentUsage {}
 
+    runtime::__member!(QuantifiedAssemblyComponentUsage as AssemblyComponentUsage);
+
     /// A ratio with its unit.
     ///
     /// `ENTITY ratio_measure_with_unit`
@@ -8895,6 +10162,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`MeasureWithUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Debug, Clone, PartialEq)]
     pub struct RatioMeasureWithUnit {
         /// `value_component : measure_value`
@@ -8956,6 +10226,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`NamedUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::NamedUnit`]: `dimensions`
     #[derive(Debug, Clone, PartialEq)]
     pub struct RatioUnit {
         /// `dimensions : dimensional_exponents`
@@ -9000,11 +10273,16 @@ mod types {
 
     impl runtime::SubtypeOf<NamedUnit> for RatioUnit {}
 
+    runtime::__member!(RatioUnit as NamedUnit);
+
     /// A set of items that together describe something.
     ///
     /// `ENTITY representation`
     ///
     /// Validation checks its rules: `wr1`, `wr2`.
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Representation`]: `name`, `items`, `context_of_items`, `id`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Representation {
         /// `name : label`
@@ -9068,9 +10346,15 @@ mod types {
 
     impl runtime::SubtypeOf<Representation> for Representation {}
 
+    runtime::__member!(Representation in
+        DescriptionAttributeSelect, IdAttributeSelect);
+
     /// The setting in which the items of a representation are related.
     ///
     /// `ENTITY representation_context`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::RepresentationContext`]: `context_identifier`, `context_type`, `representations_in_context`
     #[derive(Debug, Clone, PartialEq)]
     pub struct RepresentationContext {
         /// `context_identifier : identifier`
@@ -9127,6 +10411,11 @@ mod types {
     /// `ENTITY representation_item`
     ///
     /// Validation checks its rules: `wr1`.
+    ///
+    /// A supertype of [`DescriptiveRepresentationItem`], [`MeasureRepresentationItem`]: see [`RepresentationItemKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::RepresentationItem`]: `name`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct RepresentationItem {
         /// `name : label`
@@ -9164,11 +10453,22 @@ mod types {
 
     impl runtime::SubtypeOf<RepresentationItem> for RepresentationItem {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`RepresentationItem`] has.
+        pub enum RepresentationItemKind {
+            RepresentationItem, DescriptiveRepresentationItem, MeasureRepresentationItem,
+        }
+    }
+
     /// A range of serial numbers.
     ///
     /// `ENTITY serial_numbered_effectivity`
     ///
     /// A subtype of [`Effectivity`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::SerialNumberedEffectivity`]: `effectivity_start_id`, `effectivity_end_id`
+    /// - [`attributes::Effectivity`]: `id`, `name`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct SerialNumberedEffectivity {
         /// `id : identifier`
@@ -9235,6 +10535,8 @@ mod types {
 
     impl runtime::SubtypeOf<Effectivity> for SerialNumberedEffectivity {}
 
+    runtime::__member!(SerialNumberedEffectivity as Effectivity);
+
     /// An SI unit, with or without a prefix.
     ///
     /// `ENTITY si_unit`
@@ -9242,6 +10544,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`NamedUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::SiUnit`]: `dimensions`, `prefix`, `name`
     #[derive(Debug, Clone, PartialEq)]
     pub struct SiUnit {
         /// `prefix : OPTIONAL si_prefix`
@@ -9288,6 +10593,8 @@ mod types {
 
     impl runtime::SubtypeOf<NamedUnit> for SiUnit {}
 
+    runtime::__member!(SiUnit as NamedUnit);
+
     /// A solid angle with its unit.
     ///
     /// `ENTITY solid_angle_measure_with_unit`
@@ -9295,6 +10602,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`MeasureWithUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Debug, Clone, PartialEq)]
     pub struct SolidAngleMeasureWithUnit {
         /// `value_component : measure_value`
@@ -9356,6 +10666,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`NamedUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::NamedUnit`]: `dimensions`
     #[derive(Debug, Clone, PartialEq)]
     pub struct SolidAngleUnit {
         /// `dimensions : dimensional_exponents`
@@ -9400,6 +10713,8 @@ mod types {
 
     impl runtime::SubtypeOf<NamedUnit> for SolidAngleUnit {}
 
+    runtime::__member!(SolidAngleUnit as NamedUnit);
+
     /// One occurrence of a component several levels down, picked out by its path.
     ///
     /// `ENTITY specified_higher_usage_occurrence`
@@ -9407,6 +10722,11 @@ mod types {
     /// Validation checks its rules: `wr1`, `wr2`, `wr3`, `wr4`, `wr5`.
     ///
     /// A subtype of [`AssemblyComponentUsage`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::SpecifiedHigherUsageOccurrence`]: `upper_usage`, `next_usage`
+    /// - [`attributes::AssemblyComponentUsage`]: `reference_designator`
+    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Debug, Clone, PartialEq)]
     pub struct SpecifiedHigherUsageOccurrence {
         /// `id : identifier`
@@ -9543,9 +10863,16 @@ mod types {
     impl runtime::SubtypeOf<ProductDefinitionRelationship>
     for SpecifiedHigherUsageOccurrence {}
 
+    runtime::__member!(SpecifiedHigherUsageOccurrence as AssemblyComponentUsage);
+
     /// A named period.
     ///
     /// `ENTITY time_interval`
+    ///
+    /// A supertype of [`TimeIntervalWithBounds`]: see [`TimeIntervalKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::TimeInterval`]: `id`, `name`, `description`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct TimeInterval {
         /// `id : identifier`
@@ -9595,11 +10922,22 @@ mod types {
 
     impl runtime::SubtypeOf<TimeInterval> for TimeInterval {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`TimeInterval`] has.
+        pub enum TimeIntervalKind {
+            TimeInterval, TimeIntervalWithBounds,
+        }
+    }
+
     /// A range that is given by a time interval.
     ///
     /// `ENTITY time_interval_based_effectivity`
     ///
     /// A subtype of [`Effectivity`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::TimeIntervalBasedEffectivity`]: `effectivity_period`
+    /// - [`attributes::Effectivity`]: `id`, `name`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct TimeIntervalBasedEffectivity {
         /// `id : identifier`
@@ -9658,6 +10996,8 @@ mod types {
 
     impl runtime::SubtypeOf<Effectivity> for TimeIntervalBasedEffectivity {}
 
+    runtime::__member!(TimeIntervalBasedEffectivity as Effectivity);
+
     /// A period with one bound, two bounds, or a bound and a duration.
     ///
     /// `ENTITY time_interval_with_bounds`
@@ -9665,6 +11005,10 @@ mod types {
     /// Validation checks its rules: `wr1`, `wr2`.
     ///
     /// A subtype of [`TimeInterval`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::TimeIntervalWithBounds`]: `primary_bound`, `secondary_bound`, `duration`
+    /// - [`attributes::TimeInterval`]: `id`, `name`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct TimeIntervalWithBounds {
         /// `id : identifier`
@@ -9756,6 +11100,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`MeasureWithUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Debug, Clone, PartialEq)]
     pub struct TimeMeasureWithUnit {
         /// `value_component : measure_value`
@@ -9817,6 +11164,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`NamedUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::NamedUnit`]: `dimensions`
     #[derive(Debug, Clone, PartialEq)]
     pub struct TimeUnit {
         /// `dimensions : dimensional_exponents`
@@ -9861,6 +11211,8 @@ mod types {
 
     impl runtime::SubtypeOf<NamedUnit> for TimeUnit {}
 
+    runtime::__member!(TimeUnit as NamedUnit);
+
     /// A volume with its unit.
     ///
     /// `ENTITY volume_measure_with_unit`
@@ -9868,6 +11220,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`MeasureWithUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Debug, Clone, PartialEq)]
     pub struct VolumeMeasureWithUnit {
         /// `value_component : measure_value`
@@ -9929,6 +11284,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`DerivedUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::DerivedUnit`]: `elements`, `name`
     #[derive(Debug, Clone, PartialEq)]
     pub struct VolumeUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
@@ -9972,6 +11330,8 @@ mod types {
     impl runtime::SubtypeOf<VolumeUnit> for VolumeUnit {}
 
     impl runtime::SubtypeOf<DerivedUnit> for VolumeUnit {}
+
+    runtime::__member!(VolumeUnit as DerivedUnit);
 }
 
 /// The methods of each entity's `Ref`: one for every attribute.
@@ -10093,21 +11453,30 @@ pub mod attributes {
             rt::Attributes::handle(self)
                 .value(model, ids::application_context_element::FRAME_OF_REFERENCE)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::ApplicationContextElementKind> {
+            model
+                .kind::<
+                    types::ApplicationContextElement,
+                >(rt::Attributes::handle(self).typed())
+        }
     }
 
-    /// The attributes of a [`AreaMeasureWithUnit`](super::AreaMeasureWithUnit).
+    /// The attributes of a [`AreaMeasureWithUnit`](super::AreaMeasureWithUnit), beside those of [`MeasureWithUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct AreaMeasureWithUnit(MeasureWithUnit);
 
     runtime::__attributes!(AreaMeasureWithUnit : MeasureWithUnit);
 
-    /// The attributes of a [`AreaUnit`](super::AreaUnit).
+    /// The attributes of a [`AreaUnit`](super::AreaUnit), beside those of [`DerivedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct AreaUnit(DerivedUnit);
 
     runtime::__attributes!(AreaUnit : DerivedUnit);
 
-    /// The attributes of a [`AssemblyComponentUsage`](super::AssemblyComponentUsage).
+    /// The attributes of a [`AssemblyComponentUsage`](super::AssemblyComponentUsage), beside those of [`ProductDefinitionUsage`].
     #[derive(Debug, Clone, Copy)]
     pub struct AssemblyComponentUsage(ProductDefinitionUsage);
 
@@ -10121,6 +11490,12 @@ pub mod attributes {
         pub fn reference_designator(self, model: &Model) -> Result<Option<&str>> {
             rt::Attributes::handle(self)
                 .optional_text(model, ids::assembly_component_usage::REFERENCE_DESIGNATOR)
+        }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::AssemblyComponentUsageKind> {
+            model.kind::<types::AssemblyComponentUsage>(rt::Attributes::handle(self).typed())
         }
     }
 
@@ -10165,9 +11540,21 @@ pub mod attributes {
             rt::Attributes::handle(self)
                 .value(model, ids::assembly_component_usage_substitute::SUBSTITUTE)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(
+            self,
+            model: &Model,
+        ) -> Result<types::AssemblyComponentUsageSubstituteKind> {
+            model
+                .kind::<
+                    types::AssemblyComponentUsageSubstitute,
+                >(rt::Attributes::handle(self).typed())
+        }
     }
 
-    /// The attributes of a [`AssemblyComponentUsageSubstituteWithRanking`](super::AssemblyComponentUsageSubstituteWithRanking).
+    /// The attributes of a [`AssemblyComponentUsageSubstituteWithRanking`](super::AssemblyComponentUsageSubstituteWithRanking), beside those of [`AssemblyComponentUsageSubstitute`].
     #[derive(Debug, Clone, Copy)]
     pub struct AssemblyComponentUsageSubstituteWithRanking(AssemblyComponentUsageSubstitute);
 
@@ -10194,7 +11581,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`CalendarDate`](super::CalendarDate).
+    /// The attributes of a [`CalendarDate`](super::CalendarDate), beside those of [`Date`].
     #[derive(Debug, Clone, Copy)]
     pub struct CalendarDate(Date);
 
@@ -10235,7 +11622,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`ContextDependentUnit`](super::ContextDependentUnit).
+    /// The attributes of a [`ContextDependentUnit`](super::ContextDependentUnit), beside those of [`NamedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct ContextDependentUnit(NamedUnit);
 
@@ -10247,9 +11634,15 @@ pub mod attributes {
         pub fn name(self, model: &Model) -> Result<&str> {
             rt::Attributes::handle(self).text(model, ids::context_dependent_unit::NAME)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::ContextDependentUnitKind> {
+            model.kind::<types::ContextDependentUnit>(rt::Attributes::handle(self).typed())
+        }
     }
 
-    /// The attributes of a [`ConversionBasedUnit`](super::ConversionBasedUnit).
+    /// The attributes of a [`ConversionBasedUnit`](super::ConversionBasedUnit), beside those of [`NamedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct ConversionBasedUnit(NamedUnit);
 
@@ -10329,6 +11722,12 @@ pub mod attributes {
         pub fn year_component(self, model: &Model) -> Result<types::YearNumber> {
             rt::Attributes::handle(self).value(model, ids::date::YEAR_COMPONENT)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::DateKind> {
+            model.kind::<types::Date>(rt::Attributes::handle(self).typed())
+        }
     }
 
     /// The attributes of a [`DateAndTime`](super::DateAndTime).
@@ -10351,7 +11750,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`DatedEffectivity`](super::DatedEffectivity).
+    /// The attributes of a [`DatedEffectivity`](super::DatedEffectivity), beside those of [`Effectivity`].
     #[derive(Debug, Clone, Copy)]
     pub struct DatedEffectivity(Effectivity);
 
@@ -10401,6 +11800,12 @@ pub mod attributes {
         pub fn name(self, model: &Model) -> Result<&str> {
             rt::Attributes::handle(self).text(model, ids::derived_unit::NAME)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::DerivedUnitKind> {
+            model.kind::<types::DerivedUnit>(rt::Attributes::handle(self).typed())
+        }
     }
 
     /// The attributes of a [`DerivedUnitElement`](super::DerivedUnitElement).
@@ -10448,7 +11853,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`DescriptiveRepresentationItem`](super::DescriptiveRepresentationItem).
+    /// The attributes of a [`DescriptiveRepresentationItem`](super::DescriptiveRepresentationItem), beside those of [`RepresentationItem`].
     #[derive(Debug, Clone, Copy)]
     pub struct DescriptiveRepresentationItem(RepresentationItem);
 
@@ -10561,6 +11966,12 @@ pub mod attributes {
         ) -> Result<Vec<Ref<types::DocumentRepresentationType>>> {
             rt::Attributes::handle(self).value(model, ids::document::REPRESENTATION_TYPES)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind_(self, model: &Model) -> Result<types::DocumentKind> {
+            model.kind::<types::Document>(rt::Attributes::handle(self).typed())
+        }
     }
 
     /// The attributes of a [`DocumentProductAssociation`](super::DocumentProductAssociation).
@@ -10666,6 +12077,12 @@ pub mod attributes {
         pub fn description(self, model: &Model) -> Result<&str> {
             rt::Attributes::handle(self).text(model, ids::effectivity::DESCRIPTION)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::EffectivityKind> {
+            model.kind::<types::Effectivity>(rt::Attributes::handle(self).typed())
+        }
     }
 
     /// The attributes of a [`EskdDocumentItem`](super::EskdDocumentItem).
@@ -10715,7 +12132,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`EskdDocumentVersion`](super::EskdDocumentVersion).
+    /// The attributes of a [`EskdDocumentVersion`](super::EskdDocumentVersion), beside those of [`Document`].
     #[derive(Debug, Clone, Copy)]
     pub struct EskdDocumentVersion(Document);
 
@@ -10742,7 +12159,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`EskdOrganizationProductAssignment`](super::EskdOrganizationProductAssignment).
+    /// The attributes of a [`EskdOrganizationProductAssignment`](super::EskdOrganizationProductAssignment), beside those of [`OrganizationAssignment`].
     #[derive(Debug, Clone, Copy)]
     pub struct EskdOrganizationProductAssignment(OrganizationAssignment);
 
@@ -10757,7 +12174,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`EskdProduct`](super::EskdProduct).
+    /// The attributes of a [`EskdProduct`](super::EskdProduct), beside those of [`Product`].
     #[derive(Debug, Clone, Copy)]
     pub struct EskdProduct(Product);
 
@@ -10771,7 +12188,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`EskdProductDefinitionFormation`](super::EskdProductDefinitionFormation).
+    /// The attributes of a [`EskdProductDefinitionFormation`](super::EskdProductDefinitionFormation), beside those of [`ProductDefinitionFormation`].
     #[derive(Debug, Clone, Copy)]
     pub struct EskdProductDefinitionFormation(ProductDefinitionFormation);
 
@@ -10797,7 +12214,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`EskdUnit`](super::EskdUnit).
+    /// The attributes of a [`EskdUnit`](super::EskdUnit), beside those of [`ContextDependentUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct EskdUnit(ContextDependentUnit);
 
@@ -10902,13 +12319,13 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`LengthMeasureWithUnit`](super::LengthMeasureWithUnit).
+    /// The attributes of a [`LengthMeasureWithUnit`](super::LengthMeasureWithUnit), beside those of [`MeasureWithUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct LengthMeasureWithUnit(MeasureWithUnit);
 
     runtime::__attributes!(LengthMeasureWithUnit : MeasureWithUnit);
 
-    /// The attributes of a [`LengthUnit`](super::LengthUnit).
+    /// The attributes of a [`LengthUnit`](super::LengthUnit), beside those of [`NamedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct LengthUnit(NamedUnit);
 
@@ -10952,7 +12369,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`LotEffectivity`](super::LotEffectivity).
+    /// The attributes of a [`LotEffectivity`](super::LotEffectivity), beside those of [`Effectivity`].
     #[derive(Debug, Clone, Copy)]
     pub struct LotEffectivity(Effectivity);
 
@@ -10977,7 +12394,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`MakeFromUsageOption`](super::MakeFromUsageOption).
+    /// The attributes of a [`MakeFromUsageOption`](super::MakeFromUsageOption), beside those of [`ProductDefinitionUsage`].
     #[derive(Debug, Clone, Copy)]
     pub struct MakeFromUsageOption(ProductDefinitionUsage);
 
@@ -11006,19 +12423,19 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`MassMeasureWithUnit`](super::MassMeasureWithUnit).
+    /// The attributes of a [`MassMeasureWithUnit`](super::MassMeasureWithUnit), beside those of [`MeasureWithUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct MassMeasureWithUnit(MeasureWithUnit);
 
     runtime::__attributes!(MassMeasureWithUnit : MeasureWithUnit);
 
-    /// The attributes of a [`MassUnit`](super::MassUnit).
+    /// The attributes of a [`MassUnit`](super::MassUnit), beside those of [`NamedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct MassUnit(NamedUnit);
 
     runtime::__attributes!(MassUnit : NamedUnit);
 
-    /// The attributes of a [`MeasureRepresentationItem`](super::MeasureRepresentationItem).
+    /// The attributes of a [`MeasureRepresentationItem`](super::MeasureRepresentationItem), beside those of [`RepresentationItem`].
     #[derive(Debug, Clone, Copy)]
     pub struct MeasureRepresentationItem(RepresentationItem);
 
@@ -11058,6 +12475,12 @@ pub mod attributes {
         pub fn unit_component(self, model: &Model) -> Result<types::Unit> {
             rt::Attributes::handle(self).value(model, ids::measure_with_unit::UNIT_COMPONENT)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::MeasureWithUnitKind> {
+            model.kind::<types::MeasureWithUnit>(rt::Attributes::handle(self).typed())
+        }
     }
 
     /// The attributes of a [`NameAttribute`](super::NameAttribute).
@@ -11092,9 +12515,15 @@ pub mod attributes {
         pub fn dimensions(self, model: &Model) -> Result<Ref<types::DimensionalExponents>> {
             rt::Attributes::handle(self).value(model, ids::named_unit::DIMENSIONS)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::NamedUnitKind> {
+            model.kind::<types::NamedUnit>(rt::Attributes::handle(self).typed())
+        }
     }
 
-    /// The attributes of a [`NextAssemblyUsageOccurrence`](super::NextAssemblyUsageOccurrence).
+    /// The attributes of a [`NextAssemblyUsageOccurrence`](super::NextAssemblyUsageOccurrence), beside those of [`AssemblyComponentUsage`].
     #[derive(Debug, Clone, Copy)]
     pub struct NextAssemblyUsageOccurrence(AssemblyComponentUsage);
 
@@ -11150,6 +12579,12 @@ pub mod attributes {
         pub fn role(self, model: &Model) -> Result<Ref<types::OrganizationRole>> {
             rt::Attributes::handle(self).value(model, ids::organization_assignment::ROLE)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::OrganizationAssignmentKind> {
+            model.kind::<types::OrganizationAssignment>(rt::Attributes::handle(self).typed())
+        }
     }
 
     /// The attributes of a [`OrganizationRole`](super::OrganizationRole).
@@ -11174,13 +12609,13 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`PlaneAngleMeasureWithUnit`](super::PlaneAngleMeasureWithUnit).
+    /// The attributes of a [`PlaneAngleMeasureWithUnit`](super::PlaneAngleMeasureWithUnit), beside those of [`MeasureWithUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct PlaneAngleMeasureWithUnit(MeasureWithUnit);
 
     runtime::__attributes!(PlaneAngleMeasureWithUnit : MeasureWithUnit);
 
-    /// The attributes of a [`PlaneAngleUnit`](super::PlaneAngleUnit).
+    /// The attributes of a [`PlaneAngleUnit`](super::PlaneAngleUnit), beside those of [`NamedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct PlaneAngleUnit(NamedUnit);
 
@@ -11223,6 +12658,12 @@ pub mod attributes {
         ) -> Result<Vec<Ref<types::ProductContext>>> {
             rt::Attributes::handle(self).value(model, ids::product::FRAME_OF_REFERENCE)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::ProductKind> {
+            model.kind::<types::Product>(rt::Attributes::handle(self).typed())
+        }
     }
 
     /// The attributes of a [`ProductCategory`](super::ProductCategory).
@@ -11252,9 +12693,15 @@ pub mod attributes {
         pub fn id(self, model: &Model) -> Result<&str> {
             rt::Attributes::handle(self).text(model, ids::product_category::ID)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::ProductCategoryKind> {
+            model.kind::<types::ProductCategory>(rt::Attributes::handle(self).typed())
+        }
     }
 
-    /// The attributes of a [`ProductContext`](super::ProductContext).
+    /// The attributes of a [`ProductContext`](super::ProductContext), beside those of [`ApplicationContextElement`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductContext(ApplicationContextElement);
 
@@ -11318,9 +12765,15 @@ pub mod attributes {
         pub fn name(self, model: &Model) -> Result<&str> {
             rt::Attributes::handle(self).text(model, ids::product_definition::NAME)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::ProductDefinitionKind> {
+            model.kind::<types::ProductDefinition>(rt::Attributes::handle(self).typed())
+        }
     }
 
-    /// The attributes of a [`ProductDefinitionContext`](super::ProductDefinitionContext).
+    /// The attributes of a [`ProductDefinitionContext`](super::ProductDefinitionContext), beside those of [`ApplicationContextElement`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductDefinitionContext(ApplicationContextElement);
 
@@ -11335,7 +12788,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`ProductDefinitionEffectivity`](super::ProductDefinitionEffectivity).
+    /// The attributes of a [`ProductDefinitionEffectivity`](super::ProductDefinitionEffectivity), beside those of [`Effectivity`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductDefinitionEffectivity(Effectivity);
 
@@ -11380,6 +12833,15 @@ pub mod attributes {
         pub fn of_product(self, model: &Model) -> Result<Ref<types::Product>> {
             rt::Attributes::handle(self)
                 .value(model, ids::product_definition_formation::OF_PRODUCT)
+        }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::ProductDefinitionFormationKind> {
+            model
+                .kind::<
+                    types::ProductDefinitionFormation,
+                >(rt::Attributes::handle(self).typed())
         }
     }
 
@@ -11443,7 +12905,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`ProductDefinitionFormationWithSpecifiedSource`](super::ProductDefinitionFormationWithSpecifiedSource).
+    /// The attributes of a [`ProductDefinitionFormationWithSpecifiedSource`](super::ProductDefinitionFormationWithSpecifiedSource), beside those of [`ProductDefinitionFormation`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductDefinitionFormationWithSpecifiedSource(ProductDefinitionFormation);
 
@@ -11520,15 +12982,35 @@ pub mod attributes {
                     ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
                 )
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(
+            self,
+            model: &Model,
+        ) -> Result<types::ProductDefinitionRelationshipKind> {
+            model
+                .kind::<
+                    types::ProductDefinitionRelationship,
+                >(rt::Attributes::handle(self).typed())
+        }
     }
 
-    /// The attributes of a [`ProductDefinitionUsage`](super::ProductDefinitionUsage).
+    /// The attributes of a [`ProductDefinitionUsage`](super::ProductDefinitionUsage), beside those of [`ProductDefinitionRelationship`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductDefinitionUsage(ProductDefinitionRelationship);
 
     runtime::__attributes!(ProductDefinitionUsage : ProductDefinitionRelationship);
 
-    /// The attributes of a [`ProductDefinitionWithAssociatedDocuments`](super::ProductDefinitionWithAssociatedDocuments).
+    impl ProductDefinitionUsage {
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::ProductDefinitionUsageKind> {
+            model.kind::<types::ProductDefinitionUsage>(rt::Attributes::handle(self).typed())
+        }
+    }
+
+    /// The attributes of a [`ProductDefinitionWithAssociatedDocuments`](super::ProductDefinitionWithAssociatedDocuments), beside those of [`ProductDefinition`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductDefinitionWithAssociatedDocuments(ProductDefinition);
 
@@ -11546,7 +13028,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`ProductRelatedProductCategory`](super::ProductRelatedProductCategory).
+    /// The attributes of a [`ProductRelatedProductCategory`](super::ProductRelatedProductCategory), beside those of [`ProductCategory`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductRelatedProductCategory(ProductCategory);
 
@@ -11606,7 +13088,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`PromissoryUsageOccurrence`](super::PromissoryUsageOccurrence).
+    /// The attributes of a [`PromissoryUsageOccurrence`](super::PromissoryUsageOccurrence), beside those of [`AssemblyComponentUsage`].
     #[derive(Debug, Clone, Copy)]
     pub struct PromissoryUsageOccurrence(AssemblyComponentUsage);
 
@@ -11692,7 +13174,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`QuantifiedAssemblyComponentUsage`](super::QuantifiedAssemblyComponentUsage).
+    /// The attributes of a [`QuantifiedAssemblyComponentUsage`](super::QuantifiedAssemblyComponentUsage), beside those of [`AssemblyComponentUsage`].
     #[derive(Debug, Clone, Copy)]
     pub struct QuantifiedAssemblyComponentUsage(AssemblyComponentUsage);
 
@@ -11707,13 +13189,13 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`RatioMeasureWithUnit`](super::RatioMeasureWithUnit).
+    /// The attributes of a [`RatioMeasureWithUnit`](super::RatioMeasureWithUnit), beside those of [`MeasureWithUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct RatioMeasureWithUnit(MeasureWithUnit);
 
     runtime::__attributes!(RatioMeasureWithUnit : MeasureWithUnit);
 
-    /// The attributes of a [`RatioUnit`](super::RatioUnit).
+    /// The attributes of a [`RatioUnit`](super::RatioUnit), beside those of [`NamedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct RatioUnit(NamedUnit);
 
@@ -11808,9 +13290,15 @@ pub mod attributes {
         pub fn name(self, model: &Model) -> Result<&str> {
             rt::Attributes::handle(self).text(model, ids::representation_item::NAME)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::RepresentationItemKind> {
+            model.kind::<types::RepresentationItem>(rt::Attributes::handle(self).typed())
+        }
     }
 
-    /// The attributes of a [`SerialNumberedEffectivity`](super::SerialNumberedEffectivity).
+    /// The attributes of a [`SerialNumberedEffectivity`](super::SerialNumberedEffectivity), beside those of [`Effectivity`].
     #[derive(Debug, Clone, Copy)]
     pub struct SerialNumberedEffectivity(Effectivity);
 
@@ -11836,7 +13324,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`SiUnit`](super::SiUnit).
+    /// The attributes of a [`SiUnit`](super::SiUnit), beside those of [`NamedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct SiUnit(NamedUnit);
 
@@ -11862,19 +13350,19 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`SolidAngleMeasureWithUnit`](super::SolidAngleMeasureWithUnit).
+    /// The attributes of a [`SolidAngleMeasureWithUnit`](super::SolidAngleMeasureWithUnit), beside those of [`MeasureWithUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct SolidAngleMeasureWithUnit(MeasureWithUnit);
 
     runtime::__attributes!(SolidAngleMeasureWithUnit : MeasureWithUnit);
 
-    /// The attributes of a [`SolidAngleUnit`](super::SolidAngleUnit).
+    /// The attributes of a [`SolidAngleUnit`](super::SolidAngleUnit), beside those of [`NamedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct SolidAngleUnit(NamedUnit);
 
     runtime::__attributes!(SolidAngleUnit : NamedUnit);
 
-    /// The attributes of a [`SpecifiedHigherUsageOccurrence`](super::SpecifiedHigherUsageOccurrence).
+    /// The attributes of a [`SpecifiedHigherUsageOccurrence`](super::SpecifiedHigherUsageOccurrence), beside those of [`AssemblyComponentUsage`].
     #[derive(Debug, Clone, Copy)]
     pub struct SpecifiedHigherUsageOccurrence(AssemblyComponentUsage);
 
@@ -11931,9 +13419,15 @@ pub mod attributes {
             rt::Attributes::handle(self)
                 .optional_text(model, ids::time_interval::DESCRIPTION)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::TimeIntervalKind> {
+            model.kind::<types::TimeInterval>(rt::Attributes::handle(self).typed())
+        }
     }
 
-    /// The attributes of a [`TimeIntervalBasedEffectivity`](super::TimeIntervalBasedEffectivity).
+    /// The attributes of a [`TimeIntervalBasedEffectivity`](super::TimeIntervalBasedEffectivity), beside those of [`Effectivity`].
     #[derive(Debug, Clone, Copy)]
     pub struct TimeIntervalBasedEffectivity(Effectivity);
 
@@ -11948,7 +13442,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`TimeIntervalWithBounds`](super::TimeIntervalWithBounds).
+    /// The attributes of a [`TimeIntervalWithBounds`](super::TimeIntervalWithBounds), beside those of [`TimeInterval`].
     #[derive(Debug, Clone, Copy)]
     pub struct TimeIntervalWithBounds(TimeInterval);
 
@@ -11988,25 +13482,25 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`TimeMeasureWithUnit`](super::TimeMeasureWithUnit).
+    /// The attributes of a [`TimeMeasureWithUnit`](super::TimeMeasureWithUnit), beside those of [`MeasureWithUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct TimeMeasureWithUnit(MeasureWithUnit);
 
     runtime::__attributes!(TimeMeasureWithUnit : MeasureWithUnit);
 
-    /// The attributes of a [`TimeUnit`](super::TimeUnit).
+    /// The attributes of a [`TimeUnit`](super::TimeUnit), beside those of [`NamedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct TimeUnit(NamedUnit);
 
     runtime::__attributes!(TimeUnit : NamedUnit);
 
-    /// The attributes of a [`VolumeMeasureWithUnit`](super::VolumeMeasureWithUnit).
+    /// The attributes of a [`VolumeMeasureWithUnit`](super::VolumeMeasureWithUnit), beside those of [`MeasureWithUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct VolumeMeasureWithUnit(MeasureWithUnit);
 
     runtime::__attributes!(VolumeMeasureWithUnit : MeasureWithUnit);
 
-    /// The attributes of a [`VolumeUnit`](super::VolumeUnit).
+    /// The attributes of a [`VolumeUnit`](super::VolumeUnit), beside those of [`DerivedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct VolumeUnit(DerivedUnit);
 

@@ -7,7 +7,7 @@ pub use self::{schema::*, types::*};
 mod schema {
     use ::std::sync::{Arc, LazyLock};
 
-    pub use ::express_runtime::{Binary, Complex, Logical, Ref};
+    pub use ::express_runtime::{Binary, Complex, Logical, Optional as _, Ref, vec_of};
 
     /// The data of one file of `GOST_R_2_525_with_modules`.
     pub type Model = ::express_runtime::Model<Bindings>;
@@ -41,6 +41,14 @@ mod types {
     /// `TYPE absorbed_dose_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct AbsorbedDoseMeasure(pub f64);
+
+    impl AbsorbedDoseMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for AbsorbedDoseMeasure {
         #[inline]
@@ -78,6 +86,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::ABSORBED_DOSE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// An acceleration.
@@ -85,6 +98,14 @@ mod types {
     /// `TYPE acceleration_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct AccelerationMeasure(pub f64);
+
+    impl AccelerationMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for AccelerationMeasure {
         #[inline]
@@ -121,6 +142,11 @@ mod types {
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::ACCELERATION_MEASURE, &self.0)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
         }
     }
 
@@ -182,6 +208,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.item(ids::AHEAD_OR_BEHIND, *self as usize)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Plain::Item(Self::names()[*self as usize])
+        }
     }
 
     /// An amount of substance.
@@ -189,6 +220,14 @@ mod types {
     /// `TYPE amount_of_substance_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct AmountOfSubstanceMeasure(pub f64);
+
+    impl AmountOfSubstanceMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for AmountOfSubstanceMeasure {
         #[inline]
@@ -226,6 +265,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::AMOUNT_OF_SUBSTANCE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// An area.
@@ -233,6 +277,14 @@ mod types {
     /// `TYPE area_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct AreaMeasure(pub f64);
+
+    impl AreaMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for AreaMeasure {
         #[inline]
@@ -270,6 +322,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::AREA_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A text that characterizes a group.
@@ -283,17 +340,27 @@ mod types {
         ProductGroupPurpose(Ref<ProductGroupPurpose>),
     }
 
-    impl From<Ref<ProductGroupContext>> for AttributeSelect {
+    impl AttributeSelect {
         #[inline]
-        fn from(value: Ref<ProductGroupContext>) -> Self {
-            Self::ProductGroupContext(value)
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::ProductGroupContext(value) => value,
+                Self::ProductGroupPurpose(value) => value,
+            }
         }
     }
 
-    impl From<Ref<ProductGroupPurpose>> for AttributeSelect {
+    impl<T_: runtime::MemberOf<AttributeSelect>> From<Ref<T_>> for AttributeSelect {
         #[inline]
-        fn from(value: Ref<ProductGroupPurpose>) -> Self {
-            Self::ProductGroupPurpose(value)
+        fn from(value: Ref<T_>) -> Self {
+            rt::select(value)
+        }
+    }
+
+    impl ::std::fmt::Display for AttributeSelect {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -312,10 +379,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::ProductGroupContext(value) => rt::Typed::encode(value, to),
-                Self::ProductGroupPurpose(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -324,6 +393,14 @@ mod types {
     /// `TYPE capacitance_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct CapacitanceMeasure(pub f64);
+
+    impl CapacitanceMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for CapacitanceMeasure {
         #[inline]
@@ -361,6 +438,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::CAPACITANCE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A temperature on the Celsius scale.
@@ -368,6 +450,14 @@ mod types {
     /// `TYPE celsius_temperature_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct CelsiusTemperatureMeasure(pub f64);
+
+    impl CelsiusTemperatureMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for CelsiusTemperatureMeasure {
         #[inline]
@@ -405,6 +495,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::CELSIUS_TEMPERATURE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// What can have a property.
@@ -418,6 +513,16 @@ mod types {
         CharacterizedProductDefinition(CharacterizedProductDefinition),
     }
 
+    impl CharacterizedDefinition {
+        #[inline]
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::CharacterizedObject(value) => value,
+                Self::CharacterizedProductDefinition(value) => value,
+            }
+        }
+    }
+
     impl From<Ref<CharacterizedObject>> for CharacterizedDefinition {
         #[inline]
         fn from(value: Ref<CharacterizedObject>) -> Self {
@@ -429,6 +534,13 @@ mod types {
         #[inline]
         fn from(value: CharacterizedProductDefinition) -> Self {
             Self::CharacterizedProductDefinition(value)
+        }
+    }
+
+    impl ::std::fmt::Display for CharacterizedDefinition {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -449,10 +561,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::CharacterizedObject(value) => rt::Typed::encode(value, to),
-                Self::CharacterizedProductDefinition(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -467,17 +581,28 @@ mod types {
         ProductDefinitionRelationship(Ref<ProductDefinitionRelationship>),
     }
 
-    impl From<Ref<ProductDefinition>> for CharacterizedProductDefinition {
+    impl CharacterizedProductDefinition {
         #[inline]
-        fn from(value: Ref<ProductDefinition>) -> Self {
-            Self::ProductDefinition(value)
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::ProductDefinition(value) => value,
+                Self::ProductDefinitionRelationship(value) => value,
+            }
         }
     }
 
-    impl From<Ref<ProductDefinitionRelationship>> for CharacterizedProductDefinition {
+    impl<T_: runtime::MemberOf<CharacterizedProductDefinition>> From<Ref<T_>>
+    for CharacterizedProductDefinition {
         #[inline]
-        fn from(value: Ref<ProductDefinitionRelationship>) -> Self {
-            Self::ProductDefinitionRelationship(value)
+        fn from(value: Ref<T_>) -> Self {
+            rt::select(value)
+        }
+    }
+
+    impl ::std::fmt::Display for CharacterizedProductDefinition {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -498,10 +623,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::ProductDefinition(value) => rt::Typed::encode(value, to),
-                Self::ProductDefinitionRelationship(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -516,17 +643,27 @@ mod types {
         ProductGroupRelationship(Ref<ProductGroupRelationship>),
     }
 
-    impl From<Ref<ProductGroup>> for ClassificationItem {
+    impl ClassificationItem {
         #[inline]
-        fn from(value: Ref<ProductGroup>) -> Self {
-            Self::ProductGroup(value)
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::ProductGroup(value) => value,
+                Self::ProductGroupRelationship(value) => value,
+            }
         }
     }
 
-    impl From<Ref<ProductGroupRelationship>> for ClassificationItem {
+    impl<T_: runtime::MemberOf<ClassificationItem>> From<Ref<T_>> for ClassificationItem {
         #[inline]
-        fn from(value: Ref<ProductGroupRelationship>) -> Self {
-            Self::ProductGroupRelationship(value)
+        fn from(value: Ref<T_>) -> Self {
+            rt::select(value)
+        }
+    }
+
+    impl ::std::fmt::Display for ClassificationItem {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -545,10 +682,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::ProductGroup(value) => rt::Typed::encode(value, to),
-                Self::ProductGroupRelationship(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -557,6 +696,14 @@ mod types {
     /// `TYPE conductance_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct ConductanceMeasure(pub f64);
+
+    impl ConductanceMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for ConductanceMeasure {
         #[inline]
@@ -594,6 +741,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::CONDUCTANCE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A number whose meaning its unit gives.
@@ -601,6 +753,14 @@ mod types {
     /// `TYPE context_dependent_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct ContextDependentMeasure(pub f64);
+
+    impl ContextDependentMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for ContextDependentMeasure {
         #[inline]
@@ -638,6 +798,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::CONTEXT_DEPENDENT_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A number of things.
@@ -645,6 +810,14 @@ mod types {
     /// `TYPE count_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct CountMeasure(pub f64);
+
+    impl CountMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for CountMeasure {
         #[inline]
@@ -682,6 +855,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::COUNT_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A moment, given by the calendar, the clock or an event.
@@ -695,6 +873,16 @@ mod types {
         EventOccurrence(Ref<EventOccurrence>),
     }
 
+    impl DateTimeOrEventOccurrence {
+        #[inline]
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::DateTimeSelect(value) => value,
+                Self::EventOccurrence(value) => value,
+            }
+        }
+    }
+
     impl From<DateTimeSelect> for DateTimeOrEventOccurrence {
         #[inline]
         fn from(value: DateTimeSelect) -> Self {
@@ -706,6 +894,13 @@ mod types {
         #[inline]
         fn from(value: Ref<EventOccurrence>) -> Self {
             Self::EventOccurrence(value)
+        }
+    }
+
+    impl ::std::fmt::Display for DateTimeOrEventOccurrence {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -724,10 +919,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::DateTimeSelect(value) => rt::Typed::encode(value, to),
-                Self::EventOccurrence(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -744,24 +941,28 @@ mod types {
         LocalTime(Ref<LocalTime>),
     }
 
-    impl From<Ref<Date>> for DateTimeSelect {
+    impl DateTimeSelect {
         #[inline]
-        fn from(value: Ref<Date>) -> Self {
-            Self::Date(value)
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::Date(value) => value,
+                Self::DateAndTime(value) => value,
+                Self::LocalTime(value) => value,
+            }
         }
     }
 
-    impl From<Ref<DateAndTime>> for DateTimeSelect {
+    impl<T_: runtime::MemberOf<DateTimeSelect>> From<Ref<T_>> for DateTimeSelect {
         #[inline]
-        fn from(value: Ref<DateAndTime>) -> Self {
-            Self::DateAndTime(value)
+        fn from(value: Ref<T_>) -> Self {
+            rt::select(value)
         }
     }
 
-    impl From<Ref<LocalTime>> for DateTimeSelect {
+    impl ::std::fmt::Display for DateTimeSelect {
         #[inline]
-        fn from(value: Ref<LocalTime>) -> Self {
-            Self::LocalTime(value)
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -781,11 +982,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::Date(value) => rt::Typed::encode(value, to),
-                Self::DateAndTime(value) => rt::Typed::encode(value, to),
-                Self::LocalTime(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -796,6 +998,14 @@ mod types {
     /// Validation checks its rules: `wr1`.
     #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
     pub struct DayInMonthNumber(pub i64);
+
+    impl DayInMonthNumber {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> i64 {
+            self.0
+        }
+    }
 
     impl From<i64> for DayInMonthNumber {
         #[inline]
@@ -833,6 +1043,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::DAY_IN_MONTH_NUMBER, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// What a description can be attached to.
@@ -852,38 +1067,31 @@ mod types {
         Representation(Ref<Representation>),
     }
 
-    impl From<Ref<ApplicationContext>> for DescriptionAttributeSelect {
+    impl DescriptionAttributeSelect {
         #[inline]
-        fn from(value: Ref<ApplicationContext>) -> Self {
-            Self::ApplicationContext(value)
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::ApplicationContext(value) => value,
+                Self::Effectivity(value) => value,
+                Self::OrganizationRole(value) => value,
+                Self::PropertyDefinitionRepresentation(value) => value,
+                Self::Representation(value) => value,
+            }
         }
     }
 
-    impl From<Ref<Effectivity>> for DescriptionAttributeSelect {
+    impl<T_: runtime::MemberOf<DescriptionAttributeSelect>> From<Ref<T_>>
+    for DescriptionAttributeSelect {
         #[inline]
-        fn from(value: Ref<Effectivity>) -> Self {
-            Self::Effectivity(value)
+        fn from(value: Ref<T_>) -> Self {
+            rt::select(value)
         }
     }
 
-    impl From<Ref<OrganizationRole>> for DescriptionAttributeSelect {
+    impl ::std::fmt::Display for DescriptionAttributeSelect {
         #[inline]
-        fn from(value: Ref<OrganizationRole>) -> Self {
-            Self::OrganizationRole(value)
-        }
-    }
-
-    impl From<Ref<PropertyDefinitionRepresentation>> for DescriptionAttributeSelect {
-        #[inline]
-        fn from(value: Ref<PropertyDefinitionRepresentation>) -> Self {
-            Self::PropertyDefinitionRepresentation(value)
-        }
-    }
-
-    impl From<Ref<Representation>> for DescriptionAttributeSelect {
-        #[inline]
-        fn from(value: Ref<Representation>) -> Self {
-            Self::Representation(value)
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -908,13 +1116,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::ApplicationContext(value) => rt::Typed::encode(value, to),
-                Self::Effectivity(value) => rt::Typed::encode(value, to),
-                Self::OrganizationRole(value) => rt::Typed::encode(value, to),
-                Self::PropertyDefinitionRepresentation(value) => rt::Typed::encode(value, to),
-                Self::Representation(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -967,6 +1174,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::DESCRIPTIVE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A dose equivalent.
@@ -974,6 +1186,14 @@ mod types {
     /// `TYPE dose_equivalent_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct DoseEquivalentMeasure(pub f64);
+
+    impl DoseEquivalentMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for DoseEquivalentMeasure {
         #[inline]
@@ -1011,6 +1231,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::DOSE_EQUIVALENT_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// What can have an effectivity. Other modules add the members.
@@ -1026,24 +1251,28 @@ mod types {
         ProductGroupRelationship(Ref<ProductGroupRelationship>),
     }
 
-    impl From<Ref<ProductGroup>> for EffectivityItem {
+    impl EffectivityItem {
         #[inline]
-        fn from(value: Ref<ProductGroup>) -> Self {
-            Self::ProductGroup(value)
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::ProductGroup(value) => value,
+                Self::ProductGroupMembership(value) => value,
+                Self::ProductGroupRelationship(value) => value,
+            }
         }
     }
 
-    impl From<Ref<ProductGroupMembership>> for EffectivityItem {
+    impl<T_: runtime::MemberOf<EffectivityItem>> From<Ref<T_>> for EffectivityItem {
         #[inline]
-        fn from(value: Ref<ProductGroupMembership>) -> Self {
-            Self::ProductGroupMembership(value)
+        fn from(value: Ref<T_>) -> Self {
+            rt::select(value)
         }
     }
 
-    impl From<Ref<ProductGroupRelationship>> for EffectivityItem {
+    impl ::std::fmt::Display for EffectivityItem {
         #[inline]
-        fn from(value: Ref<ProductGroupRelationship>) -> Self {
-            Self::ProductGroupRelationship(value)
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -1063,11 +1292,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::ProductGroup(value) => rt::Typed::encode(value, to),
-                Self::ProductGroupMembership(value) => rt::Typed::encode(value, to),
-                Self::ProductGroupRelationship(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -1076,6 +1306,14 @@ mod types {
     /// `TYPE electric_charge_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct ElectricChargeMeasure(pub f64);
+
+    impl ElectricChargeMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for ElectricChargeMeasure {
         #[inline]
@@ -1113,6 +1351,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::ELECTRIC_CHARGE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// An electric current.
@@ -1120,6 +1363,14 @@ mod types {
     /// `TYPE electric_current_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct ElectricCurrentMeasure(pub f64);
+
+    impl ElectricCurrentMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for ElectricCurrentMeasure {
         #[inline]
@@ -1157,6 +1408,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::ELECTRIC_CURRENT_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// An electric potential.
@@ -1164,6 +1420,14 @@ mod types {
     /// `TYPE electric_potential_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct ElectricPotentialMeasure(pub f64);
+
+    impl ElectricPotentialMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for ElectricPotentialMeasure {
         #[inline]
@@ -1201,6 +1465,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::ELECTRIC_POTENTIAL_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// An energy.
@@ -1208,6 +1477,14 @@ mod types {
     /// `TYPE energy_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct EnergyMeasure(pub f64);
+
+    impl EnergyMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for EnergyMeasure {
         #[inline]
@@ -1245,6 +1522,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::ENERGY_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A product, one of its versions, or a definition of a version (table А.14).
@@ -1260,24 +1542,28 @@ mod types {
         ProductDefinition(Ref<ProductDefinition>),
     }
 
-    impl From<Ref<Product>> for EskdProductSelect {
+    impl EskdProductSelect {
         #[inline]
-        fn from(value: Ref<Product>) -> Self {
-            Self::Product(value)
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::Product(value) => value,
+                Self::ProductDefinitionFormation(value) => value,
+                Self::ProductDefinition(value) => value,
+            }
         }
     }
 
-    impl From<Ref<ProductDefinitionFormation>> for EskdProductSelect {
+    impl<T_: runtime::MemberOf<EskdProductSelect>> From<Ref<T_>> for EskdProductSelect {
         #[inline]
-        fn from(value: Ref<ProductDefinitionFormation>) -> Self {
-            Self::ProductDefinitionFormation(value)
+        fn from(value: Ref<T_>) -> Self {
+            rt::select(value)
         }
     }
 
-    impl From<Ref<ProductDefinition>> for EskdProductSelect {
+    impl ::std::fmt::Display for EskdProductSelect {
         #[inline]
-        fn from(value: Ref<ProductDefinition>) -> Self {
-            Self::ProductDefinition(value)
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -1299,11 +1585,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::Product(value) => rt::Typed::encode(value, to),
-                Self::ProductDefinitionFormation(value) => rt::Typed::encode(value, to),
-                Self::ProductDefinition(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -1393,6 +1680,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.item(ids::ESKD_PRODUCT_TYPE, *self as usize)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Plain::Item(Self::names()[*self as usize])
+        }
     }
 
     /// Whether a part of a document is electronic or on paper (table А.12).
@@ -1450,6 +1742,11 @@ mod types {
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.item(ids::ESKD_REPRESENTATION, *self as usize)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Plain::Item(Self::names()[*self as usize])
         }
     }
 
@@ -1515,6 +1812,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.item(ids::ESKD_SOURCE, *self as usize)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Plain::Item(Self::names()[*self as usize])
+        }
     }
 
     /// A force.
@@ -1522,6 +1824,14 @@ mod types {
     /// `TYPE force_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct ForceMeasure(pub f64);
+
+    impl ForceMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for ForceMeasure {
         #[inline]
@@ -1559,6 +1869,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::FORCE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A frequency.
@@ -1566,6 +1881,14 @@ mod types {
     /// `TYPE frequency_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct FrequencyMeasure(pub f64);
+
+    impl FrequencyMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for FrequencyMeasure {
         #[inline]
@@ -1603,6 +1926,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::FREQUENCY_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// An hour of the 24-hour clock.
@@ -1612,6 +1940,14 @@ mod types {
     /// Validation checks its rules: `wr1`.
     #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
     pub struct HourInDay(pub i64);
+
+    impl HourInDay {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> i64 {
+            self.0
+        }
+    }
 
     impl From<i64> for HourInDay {
         #[inline]
@@ -1649,6 +1985,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::HOUR_IN_DAY, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// What an identifier can be attached to.
@@ -1668,38 +2009,30 @@ mod types {
         Representation(Ref<Representation>),
     }
 
-    impl From<Ref<ProductCategory>> for IdAttributeSelect {
+    impl IdAttributeSelect {
         #[inline]
-        fn from(value: Ref<ProductCategory>) -> Self {
-            Self::ProductCategory(value)
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::ProductCategory(value) => value,
+                Self::PropertyDefinition(value) => value,
+                Self::ApplicationContext(value) => value,
+                Self::Group(value) => value,
+                Self::Representation(value) => value,
+            }
         }
     }
 
-    impl From<Ref<PropertyDefinition>> for IdAttributeSelect {
+    impl<T_: runtime::MemberOf<IdAttributeSelect>> From<Ref<T_>> for IdAttributeSelect {
         #[inline]
-        fn from(value: Ref<PropertyDefinition>) -> Self {
-            Self::PropertyDefinition(value)
+        fn from(value: Ref<T_>) -> Self {
+            rt::select(value)
         }
     }
 
-    impl From<Ref<ApplicationContext>> for IdAttributeSelect {
+    impl ::std::fmt::Display for IdAttributeSelect {
         #[inline]
-        fn from(value: Ref<ApplicationContext>) -> Self {
-            Self::ApplicationContext(value)
-        }
-    }
-
-    impl From<Ref<Group>> for IdAttributeSelect {
-        #[inline]
-        fn from(value: Ref<Group>) -> Self {
-            Self::Group(value)
-        }
-    }
-
-    impl From<Ref<Representation>> for IdAttributeSelect {
-        #[inline]
-        fn from(value: Ref<Representation>) -> Self {
-            Self::Representation(value)
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -1721,13 +2054,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::ProductCategory(value) => rt::Typed::encode(value, to),
-                Self::PropertyDefinition(value) => rt::Typed::encode(value, to),
-                Self::ApplicationContext(value) => rt::Typed::encode(value, to),
-                Self::Group(value) => rt::Typed::encode(value, to),
-                Self::Representation(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -1780,6 +2112,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::IDENTIFIER, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// An illuminance.
@@ -1787,6 +2124,14 @@ mod types {
     /// `TYPE illuminance_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct IlluminanceMeasure(pub f64);
+
+    impl IlluminanceMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for IlluminanceMeasure {
         #[inline]
@@ -1824,6 +2169,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::ILLUMINANCE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// An inductance.
@@ -1831,6 +2181,14 @@ mod types {
     /// `TYPE inductance_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct InductanceMeasure(pub f64);
+
+    impl InductanceMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for InductanceMeasure {
         #[inline]
@@ -1867,6 +2225,11 @@ mod types {
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::INDUCTANCE_MEASURE, &self.0)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
         }
     }
 
@@ -1919,6 +2282,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::LABEL, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A length.
@@ -1926,6 +2294,14 @@ mod types {
     /// `TYPE length_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct LengthMeasure(pub f64);
+
+    impl LengthMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for LengthMeasure {
         #[inline]
@@ -1963,6 +2339,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::LENGTH_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A luminous flux.
@@ -1970,6 +2351,14 @@ mod types {
     /// `TYPE luminous_flux_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct LuminousFluxMeasure(pub f64);
+
+    impl LuminousFluxMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for LuminousFluxMeasure {
         #[inline]
@@ -2007,6 +2396,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::LUMINOUS_FLUX_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A luminous intensity.
@@ -2014,6 +2408,14 @@ mod types {
     /// `TYPE luminous_intensity_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct LuminousIntensityMeasure(pub f64);
+
+    impl LuminousIntensityMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for LuminousIntensityMeasure {
         #[inline]
@@ -2051,6 +2453,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::LUMINOUS_INTENSITY_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A magnetic flux density.
@@ -2058,6 +2465,14 @@ mod types {
     /// `TYPE magnetic_flux_density_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct MagneticFluxDensityMeasure(pub f64);
+
+    impl MagneticFluxDensityMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for MagneticFluxDensityMeasure {
         #[inline]
@@ -2095,6 +2510,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::MAGNETIC_FLUX_DENSITY_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A magnetic flux.
@@ -2102,6 +2522,14 @@ mod types {
     /// `TYPE magnetic_flux_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct MagneticFluxMeasure(pub f64);
+
+    impl MagneticFluxMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for MagneticFluxMeasure {
         #[inline]
@@ -2139,6 +2567,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::MAGNETIC_FLUX_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A mass.
@@ -2146,6 +2579,14 @@ mod types {
     /// `TYPE mass_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct MassMeasure(pub f64);
+
+    impl MassMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for MassMeasure {
         #[inline]
@@ -2182,6 +2623,11 @@ mod types {
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::MASS_MEASURE, &self.0)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
         }
     }
 
@@ -2274,6 +2720,68 @@ mod types {
         VelocityMeasure(VelocityMeasure),
         /// `volume_measure`
         VolumeMeasure(VolumeMeasure),
+    }
+
+    impl MeasureValue {
+        /// Its number, if it is one.
+        #[inline]
+        pub fn as_f64(&self) -> Option<f64> {
+            self.member().plain().as_f64()
+        }
+
+        /// Its text, if it is a string.
+        #[inline]
+        pub fn as_str(&self) -> Option<&str> {
+            self.member().plain().as_str()
+        }
+
+        #[inline]
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::AbsorbedDoseMeasure(value) => value,
+                Self::DoseEquivalentMeasure(value) => value,
+                Self::RadioactivityMeasure(value) => value,
+                Self::AccelerationMeasure(value) => value,
+                Self::AmountOfSubstanceMeasure(value) => value,
+                Self::AreaMeasure(value) => value,
+                Self::CelsiusTemperatureMeasure(value) => value,
+                Self::ContextDependentMeasure(value) => value,
+                Self::CountMeasure(value) => value,
+                Self::DescriptiveMeasure(value) => value,
+                Self::CapacitanceMeasure(value) => value,
+                Self::ElectricChargeMeasure(value) => value,
+                Self::ConductanceMeasure(value) => value,
+                Self::ElectricCurrentMeasure(value) => value,
+                Self::ElectricPotentialMeasure(value) => value,
+                Self::EnergyMeasure(value) => value,
+                Self::MagneticFluxDensityMeasure(value) => value,
+                Self::ForceMeasure(value) => value,
+                Self::FrequencyMeasure(value) => value,
+                Self::IlluminanceMeasure(value) => value,
+                Self::InductanceMeasure(value) => value,
+                Self::LengthMeasure(value) => value,
+                Self::LuminousFluxMeasure(value) => value,
+                Self::LuminousIntensityMeasure(value) => value,
+                Self::MagneticFluxMeasure(value) => value,
+                Self::MassMeasure(value) => value,
+                Self::NumericMeasure(value) => value,
+                Self::NonNegativeLengthMeasure(value) => value,
+                Self::ParameterValue(value) => value,
+                Self::PlaneAngleMeasure(value) => value,
+                Self::PositiveLengthMeasure(value) => value,
+                Self::PositivePlaneAngleMeasure(value) => value,
+                Self::PositiveRatioMeasure(value) => value,
+                Self::PowerMeasure(value) => value,
+                Self::PressureMeasure(value) => value,
+                Self::RatioMeasure(value) => value,
+                Self::ResistanceMeasure(value) => value,
+                Self::SolidAngleMeasure(value) => value,
+                Self::ThermodynamicTemperatureMeasure(value) => value,
+                Self::TimeMeasure(value) => value,
+                Self::VelocityMeasure(value) => value,
+                Self::VolumeMeasure(value) => value,
+            }
+        }
     }
 
     impl From<AbsorbedDoseMeasure> for MeasureValue {
@@ -2570,6 +3078,13 @@ mod types {
         }
     }
 
+    impl ::std::fmt::Display for MeasureValue {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
+        }
+    }
+
     impl rt::Typed for MeasureValue {
         #[inline]
         fn decode<'m>(
@@ -2639,50 +3154,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::AbsorbedDoseMeasure(value) => rt::Typed::encode(value, to),
-                Self::DoseEquivalentMeasure(value) => rt::Typed::encode(value, to),
-                Self::RadioactivityMeasure(value) => rt::Typed::encode(value, to),
-                Self::AccelerationMeasure(value) => rt::Typed::encode(value, to),
-                Self::AmountOfSubstanceMeasure(value) => rt::Typed::encode(value, to),
-                Self::AreaMeasure(value) => rt::Typed::encode(value, to),
-                Self::CelsiusTemperatureMeasure(value) => rt::Typed::encode(value, to),
-                Self::ContextDependentMeasure(value) => rt::Typed::encode(value, to),
-                Self::CountMeasure(value) => rt::Typed::encode(value, to),
-                Self::DescriptiveMeasure(value) => rt::Typed::encode(value, to),
-                Self::CapacitanceMeasure(value) => rt::Typed::encode(value, to),
-                Self::ElectricChargeMeasure(value) => rt::Typed::encode(value, to),
-                Self::ConductanceMeasure(value) => rt::Typed::encode(value, to),
-                Self::ElectricCurrentMeasure(value) => rt::Typed::encode(value, to),
-                Self::ElectricPotentialMeasure(value) => rt::Typed::encode(value, to),
-                Self::EnergyMeasure(value) => rt::Typed::encode(value, to),
-                Self::MagneticFluxDensityMeasure(value) => rt::Typed::encode(value, to),
-                Self::ForceMeasure(value) => rt::Typed::encode(value, to),
-                Self::FrequencyMeasure(value) => rt::Typed::encode(value, to),
-                Self::IlluminanceMeasure(value) => rt::Typed::encode(value, to),
-                Self::InductanceMeasure(value) => rt::Typed::encode(value, to),
-                Self::LengthMeasure(value) => rt::Typed::encode(value, to),
-                Self::LuminousFluxMeasure(value) => rt::Typed::encode(value, to),
-                Self::LuminousIntensityMeasure(value) => rt::Typed::encode(value, to),
-                Self::MagneticFluxMeasure(value) => rt::Typed::encode(value, to),
-                Self::MassMeasure(value) => rt::Typed::encode(value, to),
-                Self::NumericMeasure(value) => rt::Typed::encode(value, to),
-                Self::NonNegativeLengthMeasure(value) => rt::Typed::encode(value, to),
-                Self::ParameterValue(value) => rt::Typed::encode(value, to),
-                Self::PlaneAngleMeasure(value) => rt::Typed::encode(value, to),
-                Self::PositiveLengthMeasure(value) => rt::Typed::encode(value, to),
-                Self::PositivePlaneAngleMeasure(value) => rt::Typed::encode(value, to),
-                Self::PositiveRatioMeasure(value) => rt::Typed::encode(value, to),
-                Self::PowerMeasure(value) => rt::Typed::encode(value, to),
-                Self::PressureMeasure(value) => rt::Typed::encode(value, to),
-                Self::RatioMeasure(value) => rt::Typed::encode(value, to),
-                Self::ResistanceMeasure(value) => rt::Typed::encode(value, to),
-                Self::SolidAngleMeasure(value) => rt::Typed::encode(value, to),
-                Self::ThermodynamicTemperatureMeasure(value) => rt::Typed::encode(value, to),
-                Self::TimeMeasure(value) => rt::Typed::encode(value, to),
-                Self::VelocityMeasure(value) => rt::Typed::encode(value, to),
-                Self::VolumeMeasure(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -2693,6 +3170,14 @@ mod types {
     /// Validation checks its rules: `wr1`.
     #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
     pub struct MinuteInHour(pub i64);
+
+    impl MinuteInHour {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> i64 {
+            self.0
+        }
+    }
 
     impl From<i64> for MinuteInHour {
         #[inline]
@@ -2730,6 +3215,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::MINUTE_IN_HOUR, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A month; January is 1.
@@ -2739,6 +3229,14 @@ mod types {
     /// Validation checks its rules: `wr1`.
     #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
     pub struct MonthInYearNumber(pub i64);
+
+    impl MonthInYearNumber {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> i64 {
+            self.0
+        }
+    }
 
     impl From<i64> for MonthInYearNumber {
         #[inline]
@@ -2776,6 +3274,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::MONTH_IN_YEAR_NUMBER, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// What a name can be attached to.
@@ -2793,31 +3296,29 @@ mod types {
         PropertyDefinitionRepresentation(Ref<PropertyDefinitionRepresentation>),
     }
 
-    impl From<Ref<DerivedUnit>> for NameAttributeSelect {
+    impl NameAttributeSelect {
         #[inline]
-        fn from(value: Ref<DerivedUnit>) -> Self {
-            Self::DerivedUnit(value)
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::DerivedUnit(value) => value,
+                Self::Effectivity(value) => value,
+                Self::ProductDefinition(value) => value,
+                Self::PropertyDefinitionRepresentation(value) => value,
+            }
         }
     }
 
-    impl From<Ref<Effectivity>> for NameAttributeSelect {
+    impl<T_: runtime::MemberOf<NameAttributeSelect>> From<Ref<T_>> for NameAttributeSelect {
         #[inline]
-        fn from(value: Ref<Effectivity>) -> Self {
-            Self::Effectivity(value)
+        fn from(value: Ref<T_>) -> Self {
+            rt::select(value)
         }
     }
 
-    impl From<Ref<ProductDefinition>> for NameAttributeSelect {
+    impl ::std::fmt::Display for NameAttributeSelect {
         #[inline]
-        fn from(value: Ref<ProductDefinition>) -> Self {
-            Self::ProductDefinition(value)
-        }
-    }
-
-    impl From<Ref<PropertyDefinitionRepresentation>> for NameAttributeSelect {
-        #[inline]
-        fn from(value: Ref<PropertyDefinitionRepresentation>) -> Self {
-            Self::PropertyDefinitionRepresentation(value)
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -2841,12 +3342,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::DerivedUnit(value) => rt::Typed::encode(value, to),
-                Self::Effectivity(value) => rt::Typed::encode(value, to),
-                Self::ProductDefinition(value) => rt::Typed::encode(value, to),
-                Self::PropertyDefinitionRepresentation(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -2857,6 +3358,14 @@ mod types {
     /// Validation checks its rules: `wr1`.
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct NonNegativeLengthMeasure(pub LengthMeasure);
+
+    impl NonNegativeLengthMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0.value()
+        }
+    }
 
     impl From<LengthMeasure> for NonNegativeLengthMeasure {
         #[inline]
@@ -2901,6 +3410,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::NON_NEGATIVE_LENGTH_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A number of no particular kind.
@@ -2908,6 +3422,14 @@ mod types {
     /// `TYPE numeric_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct NumericMeasure(pub f64);
+
+    impl NumericMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for NumericMeasure {
         #[inline]
@@ -2945,6 +3467,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::NUMERIC_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// What an organization can be assigned to. Other modules add the members.
@@ -2956,10 +3483,26 @@ mod types {
         ProductDefinitionFormation(Ref<ProductDefinitionFormation>),
     }
 
+    impl OrganizationItem {
+        #[inline]
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::ProductDefinitionFormation(value) => value,
+            }
+        }
+    }
+
     impl From<Ref<ProductDefinitionFormation>> for OrganizationItem {
         #[inline]
         fn from(value: Ref<ProductDefinitionFormation>) -> Self {
             Self::ProductDefinitionFormation(value)
+        }
+    }
+
+    impl ::std::fmt::Display for OrganizationItem {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -2979,9 +3522,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::ProductDefinitionFormation(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -2994,10 +3540,26 @@ mod types {
         ProductDefinitionFormation(Ref<ProductDefinitionFormation>),
     }
 
+    impl OrganizationItemSolution {
+        #[inline]
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::ProductDefinitionFormation(value) => value,
+            }
+        }
+    }
+
     impl From<Ref<ProductDefinitionFormation>> for OrganizationItemSolution {
         #[inline]
         fn from(value: Ref<ProductDefinitionFormation>) -> Self {
             Self::ProductDefinitionFormation(value)
+        }
+    }
+
+    impl ::std::fmt::Display for OrganizationItemSolution {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -3017,9 +3579,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::ProductDefinitionFormation(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -3028,6 +3593,14 @@ mod types {
     /// `TYPE parameter_value`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct ParameterValue(pub f64);
+
+    impl ParameterValue {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for ParameterValue {
         #[inline]
@@ -3065,6 +3638,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::PARAMETER_VALUE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A plane angle.
@@ -3072,6 +3650,14 @@ mod types {
     /// `TYPE plane_angle_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct PlaneAngleMeasure(pub f64);
+
+    impl PlaneAngleMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for PlaneAngleMeasure {
         #[inline]
@@ -3109,6 +3695,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::PLANE_ANGLE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A length above zero.
@@ -3118,6 +3709,14 @@ mod types {
     /// Validation checks its rules: `wr1`.
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct PositiveLengthMeasure(pub NonNegativeLengthMeasure);
+
+    impl PositiveLengthMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0.value()
+        }
+    }
 
     impl From<NonNegativeLengthMeasure> for PositiveLengthMeasure {
         #[inline]
@@ -3162,6 +3761,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::POSITIVE_LENGTH_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A plane angle above zero.
@@ -3171,6 +3775,14 @@ mod types {
     /// Validation checks its rules: `wr1`.
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct PositivePlaneAngleMeasure(pub PlaneAngleMeasure);
+
+    impl PositivePlaneAngleMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0.value()
+        }
+    }
 
     impl From<PlaneAngleMeasure> for PositivePlaneAngleMeasure {
         #[inline]
@@ -3215,6 +3827,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::POSITIVE_PLANE_ANGLE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A ratio above zero.
@@ -3224,6 +3841,14 @@ mod types {
     /// Validation checks its rules: `wr1`.
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct PositiveRatioMeasure(pub RatioMeasure);
+
+    impl PositiveRatioMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0.value()
+        }
+    }
 
     impl From<RatioMeasure> for PositiveRatioMeasure {
         #[inline]
@@ -3268,6 +3893,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::POSITIVE_RATIO_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A power.
@@ -3275,6 +3905,14 @@ mod types {
     /// `TYPE power_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct PowerMeasure(pub f64);
+
+    impl PowerMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for PowerMeasure {
         #[inline]
@@ -3312,6 +3950,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::POWER_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A pressure.
@@ -3319,6 +3962,14 @@ mod types {
     /// `TYPE pressure_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct PressureMeasure(pub f64);
+
+    impl PressureMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for PressureMeasure {
         #[inline]
@@ -3356,6 +4007,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::PRESSURE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// Lets groups and their relationships be classified.
@@ -3369,17 +4025,28 @@ mod types {
         ProductGroupRelationship(Ref<ProductGroupRelationship>),
     }
 
-    impl From<Ref<ProductGroup>> for ProductGroupClassificationItem {
+    impl ProductGroupClassificationItem {
         #[inline]
-        fn from(value: Ref<ProductGroup>) -> Self {
-            Self::ProductGroup(value)
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::ProductGroup(value) => value,
+                Self::ProductGroupRelationship(value) => value,
+            }
         }
     }
 
-    impl From<Ref<ProductGroupRelationship>> for ProductGroupClassificationItem {
+    impl<T_: runtime::MemberOf<ProductGroupClassificationItem>> From<Ref<T_>>
+    for ProductGroupClassificationItem {
         #[inline]
-        fn from(value: Ref<ProductGroupRelationship>) -> Self {
-            Self::ProductGroupRelationship(value)
+        fn from(value: Ref<T_>) -> Self {
+            rt::select(value)
+        }
+    }
+
+    impl ::std::fmt::Display for ProductGroupClassificationItem {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -3398,10 +4065,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::ProductGroup(value) => rt::Typed::encode(value, to),
-                Self::ProductGroupRelationship(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -3418,24 +4087,29 @@ mod types {
         ProductGroupRelationship(Ref<ProductGroupRelationship>),
     }
 
-    impl From<Ref<ProductGroup>> for ProductGroupEffectivityItem {
+    impl ProductGroupEffectivityItem {
         #[inline]
-        fn from(value: Ref<ProductGroup>) -> Self {
-            Self::ProductGroup(value)
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::ProductGroup(value) => value,
+                Self::ProductGroupMembership(value) => value,
+                Self::ProductGroupRelationship(value) => value,
+            }
         }
     }
 
-    impl From<Ref<ProductGroupMembership>> for ProductGroupEffectivityItem {
+    impl<T_: runtime::MemberOf<ProductGroupEffectivityItem>> From<Ref<T_>>
+    for ProductGroupEffectivityItem {
         #[inline]
-        fn from(value: Ref<ProductGroupMembership>) -> Self {
-            Self::ProductGroupMembership(value)
+        fn from(value: Ref<T_>) -> Self {
+            rt::select(value)
         }
     }
 
-    impl From<Ref<ProductGroupRelationship>> for ProductGroupEffectivityItem {
+    impl ::std::fmt::Display for ProductGroupEffectivityItem {
         #[inline]
-        fn from(value: Ref<ProductGroupRelationship>) -> Self {
-            Self::ProductGroupRelationship(value)
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -3455,11 +4129,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::ProductGroup(value) => rt::Typed::encode(value, to),
-                Self::ProductGroupMembership(value) => rt::Typed::encode(value, to),
-                Self::ProductGroupRelationship(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -3476,24 +4151,29 @@ mod types {
         ProductDefinition(Ref<ProductDefinition>),
     }
 
-    impl From<Ref<Product>> for ProductOrFormationOrDefinition {
+    impl ProductOrFormationOrDefinition {
         #[inline]
-        fn from(value: Ref<Product>) -> Self {
-            Self::Product(value)
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::Product(value) => value,
+                Self::ProductDefinitionFormation(value) => value,
+                Self::ProductDefinition(value) => value,
+            }
         }
     }
 
-    impl From<Ref<ProductDefinitionFormation>> for ProductOrFormationOrDefinition {
+    impl<T_: runtime::MemberOf<ProductOrFormationOrDefinition>> From<Ref<T_>>
+    for ProductOrFormationOrDefinition {
         #[inline]
-        fn from(value: Ref<ProductDefinitionFormation>) -> Self {
-            Self::ProductDefinitionFormation(value)
+        fn from(value: Ref<T_>) -> Self {
+            rt::select(value)
         }
     }
 
-    impl From<Ref<ProductDefinition>> for ProductOrFormationOrDefinition {
+    impl ::std::fmt::Display for ProductOrFormationOrDefinition {
         #[inline]
-        fn from(value: Ref<ProductDefinition>) -> Self {
-            Self::ProductDefinition(value)
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -3515,11 +4195,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::Product(value) => rt::Typed::encode(value, to),
-                Self::ProductDefinitionFormation(value) => rt::Typed::encode(value, to),
-                Self::ProductDefinition(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -3538,31 +4219,29 @@ mod types {
         ProductGroup(Ref<ProductGroup>),
     }
 
-    impl From<Ref<Product>> for ProductSelect {
+    impl ProductSelect {
         #[inline]
-        fn from(value: Ref<Product>) -> Self {
-            Self::Product(value)
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::Product(value) => value,
+                Self::ProductConcept(value) => value,
+                Self::ProductDefinitionFormation(value) => value,
+                Self::ProductGroup(value) => value,
+            }
         }
     }
 
-    impl From<Ref<ProductConcept>> for ProductSelect {
+    impl<T_: runtime::MemberOf<ProductSelect>> From<Ref<T_>> for ProductSelect {
         #[inline]
-        fn from(value: Ref<ProductConcept>) -> Self {
-            Self::ProductConcept(value)
+        fn from(value: Ref<T_>) -> Self {
+            rt::select(value)
         }
     }
 
-    impl From<Ref<ProductDefinitionFormation>> for ProductSelect {
+    impl ::std::fmt::Display for ProductSelect {
         #[inline]
-        fn from(value: Ref<ProductDefinitionFormation>) -> Self {
-            Self::ProductDefinitionFormation(value)
-        }
-    }
-
-    impl From<Ref<ProductGroup>> for ProductSelect {
-        #[inline]
-        fn from(value: Ref<ProductGroup>) -> Self {
-            Self::ProductGroup(value)
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -3585,12 +4264,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::Product(value) => rt::Typed::encode(value, to),
-                Self::ProductConcept(value) => rt::Typed::encode(value, to),
-                Self::ProductDefinitionFormation(value) => rt::Typed::encode(value, to),
-                Self::ProductGroup(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -3599,6 +4278,14 @@ mod types {
     /// `TYPE radioactivity_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct RadioactivityMeasure(pub f64);
+
+    impl RadioactivityMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for RadioactivityMeasure {
         #[inline]
@@ -3636,6 +4323,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::RADIOACTIVITY_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A ratio.
@@ -3643,6 +4335,14 @@ mod types {
     /// `TYPE ratio_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct RatioMeasure(pub f64);
+
+    impl RatioMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for RatioMeasure {
         #[inline]
@@ -3680,6 +4380,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::RATIO_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// What a representation can give the value of.
@@ -3691,10 +4396,26 @@ mod types {
         PropertyDefinition(Ref<PropertyDefinition>),
     }
 
+    impl RepresentedDefinition {
+        #[inline]
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::PropertyDefinition(value) => value,
+            }
+        }
+    }
+
     impl From<Ref<PropertyDefinition>> for RepresentedDefinition {
         #[inline]
         fn from(value: Ref<PropertyDefinition>) -> Self {
             Self::PropertyDefinition(value)
+        }
+    }
+
+    impl ::std::fmt::Display for RepresentedDefinition {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -3712,9 +4433,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::PropertyDefinition(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -3723,6 +4447,14 @@ mod types {
     /// `TYPE resistance_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct ResistanceMeasure(pub f64);
+
+    impl ResistanceMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for ResistanceMeasure {
         #[inline]
@@ -3760,6 +4492,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::RESISTANCE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// What a role can be attached to.
@@ -3773,17 +4510,27 @@ mod types {
         GroupAssignment(Ref<GroupAssignment>),
     }
 
-    impl From<Ref<EffectivityAssignment>> for RoleSelect {
+    impl RoleSelect {
         #[inline]
-        fn from(value: Ref<EffectivityAssignment>) -> Self {
-            Self::EffectivityAssignment(value)
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::EffectivityAssignment(value) => value,
+                Self::GroupAssignment(value) => value,
+            }
         }
     }
 
-    impl From<Ref<GroupAssignment>> for RoleSelect {
+    impl<T_: runtime::MemberOf<RoleSelect>> From<Ref<T_>> for RoleSelect {
         #[inline]
-        fn from(value: Ref<GroupAssignment>) -> Self {
-            Self::GroupAssignment(value)
+        fn from(value: Ref<T_>) -> Self {
+            rt::select(value)
+        }
+    }
+
+    impl ::std::fmt::Display for RoleSelect {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -3802,10 +4549,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::EffectivityAssignment(value) => rt::Typed::encode(value, to),
-                Self::GroupAssignment(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -3816,6 +4565,14 @@ mod types {
     /// Validation checks its rules: `wr1`.
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct SecondInMinute(pub f64);
+
+    impl SecondInMinute {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for SecondInMinute {
         #[inline]
@@ -3852,6 +4609,11 @@ mod types {
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::SECOND_IN_MINUTE, &self.0)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
         }
     }
 
@@ -3972,6 +4734,11 @@ mod types {
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.item(ids::SI_PREFIX, *self as usize)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Plain::Item(Self::names()[*self as usize])
         }
     }
 
@@ -4141,6 +4908,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.item(ids::SI_UNIT_NAME, *self as usize)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Plain::Item(Self::names()[*self as usize])
+        }
     }
 
     /// A solid angle.
@@ -4148,6 +4920,14 @@ mod types {
     /// `TYPE solid_angle_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct SolidAngleMeasure(pub f64);
+
+    impl SolidAngleMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for SolidAngleMeasure {
         #[inline]
@@ -4184,6 +4964,11 @@ mod types {
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::SOLID_ANGLE_MEASURE, &self.0)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
         }
     }
 
@@ -4245,6 +5030,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.item(ids::SOURCE, *self as usize)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Plain::Item(Self::names()[*self as usize])
+        }
     }
 
     /// Free text.
@@ -4296,6 +5086,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::TEXT, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A thermodynamic temperature.
@@ -4303,6 +5098,14 @@ mod types {
     /// `TYPE thermodynamic_temperature_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct ThermodynamicTemperatureMeasure(pub f64);
+
+    impl ThermodynamicTemperatureMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for ThermodynamicTemperatureMeasure {
         #[inline]
@@ -4340,6 +5143,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::THERMODYNAMIC_TEMPERATURE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A time.
@@ -4347,6 +5155,14 @@ mod types {
     /// `TYPE time_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct TimeMeasure(pub f64);
+
+    impl TimeMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for TimeMeasure {
         #[inline]
@@ -4384,6 +5200,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::TIME_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// Any unit of measure.
@@ -4397,17 +5218,27 @@ mod types {
         NamedUnit(Ref<NamedUnit>),
     }
 
-    impl From<Ref<DerivedUnit>> for Unit {
+    impl Unit {
         #[inline]
-        fn from(value: Ref<DerivedUnit>) -> Self {
-            Self::DerivedUnit(value)
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::DerivedUnit(value) => value,
+                Self::NamedUnit(value) => value,
+            }
         }
     }
 
-    impl From<Ref<NamedUnit>> for Unit {
+    impl<T_: runtime::MemberOf<Unit>> From<Ref<T_>> for Unit {
         #[inline]
-        fn from(value: Ref<NamedUnit>) -> Self {
-            Self::NamedUnit(value)
+        fn from(value: Ref<T_>) -> Self {
+            rt::select(value)
+        }
+    }
+
+    impl ::std::fmt::Display for Unit {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -4426,10 +5257,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::DerivedUnit(value) => rt::Typed::encode(value, to),
-                Self::NamedUnit(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -4438,6 +5271,14 @@ mod types {
     /// `TYPE velocity_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct VelocityMeasure(pub f64);
+
+    impl VelocityMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for VelocityMeasure {
         #[inline]
@@ -4475,6 +5316,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::VELOCITY_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A volume.
@@ -4482,6 +5328,14 @@ mod types {
     /// `TYPE volume_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct VolumeMeasure(pub f64);
+
+    impl VolumeMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for VolumeMeasure {
         #[inline]
@@ -4519,6 +5373,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::VOLUME_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A year of the Gregorian calendar, in full.
@@ -4526,6 +5385,14 @@ mod types {
     /// `TYPE year_number`
     #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
     pub struct YearNumber(pub i64);
+
+    impl YearNumber {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> i64 {
+            self.0
+        }
+    }
 
     impl From<i64> for YearNumber {
         #[inline]
@@ -4563,6 +5430,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::YEAR_NUMBER, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// Says that one product can replace another wherever that is used.
@@ -4570,6 +5442,9 @@ mod types {
     /// `ENTITY alternate_product_relationship`
     ///
     /// Validation checks its rules: `wr1`.
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::AlternateProductRelationship`]: `name`, `definition`, `alternate`, `base`, `basis`
     #[derive(Debug, Clone, PartialEq)]
     pub struct AlternateProductRelationship {
         /// `name : label`
@@ -4655,6 +5530,9 @@ mod types {
     /// `ENTITY application_context`
     ///
     /// Validation checks its rules: `wr1`, `wr2`.
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ApplicationContext`]: `application`, `description`, `id`, `context_elements`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ApplicationContext {
         /// The name of the field.
@@ -4696,9 +5574,17 @@ mod types {
 
     impl runtime::SubtypeOf<ApplicationContext> for ApplicationContext {}
 
+    runtime::__member!(ApplicationContext in
+        DescriptionAttributeSelect, IdAttributeSelect);
+
     /// One point of view within an application context.
     ///
     /// `ENTITY application_context_element`
+    ///
+    /// A supertype of [`ProductConceptContext`], [`ProductContext`], [`ProductDefinitionContext`]: see [`ApplicationContextElementKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ApplicationContextElement {
         /// `name : label`
@@ -4755,11 +5641,23 @@ mod types {
 
     impl runtime::SubtypeOf<ApplicationContextElement> for ApplicationContextElement {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`ApplicationContextElement`] has.
+        pub enum ApplicationContextElementKind {
+            ApplicationContextElement, ProductConceptContext, ProductContext,
+            ProductDefinitionContext,
+        }
+    }
+
     /// Puts the listed items into a class.
     ///
     /// `ENTITY applied_classification_assignment`
     ///
     /// A subtype of [`ClassificationAssignment`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::AppliedClassificationAssignment`]: `items`
+    /// - [`attributes::ClassificationAssignment`]: `assigned_class`, `role`
     #[derive(Debug, Clone, PartialEq)]
     pub struct AppliedClassificationAssignment {
         /// `assigned_class : group`
@@ -4836,6 +5734,10 @@ mod types {
     /// `ENTITY applied_effectivity_assignment`
     ///
     /// A subtype of [`EffectivityAssignment`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::AppliedEffectivityAssignment`]: `items`
+    /// - [`attributes::EffectivityAssignment`]: `assigned_effectivity`, `role`
     #[derive(Debug, Clone, PartialEq)]
     pub struct AppliedEffectivityAssignment {
         /// `assigned_effectivity : effectivity`
@@ -4899,11 +5801,17 @@ mod types {
 
     impl runtime::SubtypeOf<EffectivityAssignment> for AppliedEffectivityAssignment {}
 
+    runtime::__member!(AppliedEffectivityAssignment as EffectivityAssignment);
+
     /// Gives an organization a role for the listed items.
     ///
     /// `ENTITY applied_organization_assignment`
     ///
     /// A subtype of [`OrganizationAssignment`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::AppliedOrganizationAssignment`]: `items`
+    /// - [`attributes::OrganizationAssignment`]: `assigned_organization`, `role`
     #[derive(Debug, Clone, PartialEq)]
     pub struct AppliedOrganizationAssignment {
         /// `assigned_organization : organization`
@@ -4986,6 +5894,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`MeasureWithUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Debug, Clone, PartialEq)]
     pub struct AreaMeasureWithUnit {
         /// `value_component : measure_value`
@@ -5047,6 +5958,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`DerivedUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::DerivedUnit`]: `elements`, `name`
     #[derive(Debug, Clone, PartialEq)]
     pub struct AreaUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
@@ -5091,11 +6005,19 @@ mod types {
 
     impl runtime::SubtypeOf<DerivedUnit> for AreaUnit {}
 
+    runtime::__member!(AreaUnit as DerivedUnit);
+
     /// The use of a component in an assembly.
     ///
     /// `ENTITY assembly_component_usage`
     ///
     /// A subtype of [`ProductDefinitionUsage`].
+    ///
+    /// A supertype of [`NextAssemblyUsageOccurrence`], [`PromissoryUsageOccurrence`], [`QuantifiedAssemblyComponentUsage`], [`SpecifiedHigherUsageOccurrence`]: see [`AssemblyComponentUsageKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::AssemblyComponentUsage`]: `reference_designator`, `kind`
+    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Debug, Clone, PartialEq)]
     pub struct AssemblyComponentUsage {
         /// `id : identifier`
@@ -5201,11 +6123,26 @@ mod types {
 
     impl runtime::SubtypeOf<ProductDefinitionRelationship> for AssemblyComponentUsage {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`AssemblyComponentUsage`] has.
+        pub enum AssemblyComponentUsageKind {
+            AssemblyComponentUsage, NextAssemblyUsageOccurrence, PromissoryUsageOccurrence,
+            QuantifiedAssemblyComponentUsage, SpecifiedHigherUsageOccurrence,
+        }
+    }
+
+    runtime::__member!(AssemblyComponentUsage as ProductDefinitionUsage);
+
     /// Says that, within one assembly, one usage can replace another.
     ///
     /// `ENTITY assembly_component_usage_substitute`
     ///
     /// Validation checks its rules: `wr1`, `wr2`.
+    ///
+    /// A supertype of [`AssemblyComponentUsageSubstituteWithRanking`]: see [`AssemblyComponentUsageSubstituteKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::AssemblyComponentUsageSubstitute`]: `name`, `definition`, `base`, `substitute`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct AssemblyComponentUsageSubstitute {
         /// `name : label`
@@ -5280,11 +6217,22 @@ mod types {
     impl runtime::SubtypeOf<AssemblyComponentUsageSubstitute>
     for AssemblyComponentUsageSubstitute {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`AssemblyComponentUsageSubstitute`] has.
+        pub enum AssemblyComponentUsageSubstituteKind {
+            AssemblyComponentUsageSubstitute, AssemblyComponentUsageSubstituteWithRanking,
+        }
+    }
+
     /// A substitute with a place in an order of preference.
     ///
     /// `ENTITY assembly_component_usage_substitute_with_ranking`
     ///
     /// A subtype of [`AssemblyComponentUsageSubstitute`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::AssemblyComponentUsageSubstituteWithRanking`]: `ranking`, `ranking_rationale`
+    /// - [`attributes::AssemblyComponentUsageSubstitute`]: `name`, `definition`, `base`, `substitute`
     #[derive(Debug, Clone, PartialEq)]
     pub struct AssemblyComponentUsageSubstituteWithRanking {
         /// `name : label`
@@ -5390,6 +6338,12 @@ mod types {
     /// `ENTITY breakdown_context`
     ///
     /// A subtype of [`ProductDefinitionRelationship`].
+    ///
+    /// A supertype of [`FunctionalBreakdownContext`], [`PhysicalBreakdownContext`]: see [`BreakdownContextKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::BreakdownContext`]: `kind`
+    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Debug, Clone, PartialEq)]
     pub struct BreakdownContext {
         /// `id : identifier`
@@ -5480,11 +6434,26 @@ mod types {
 
     impl runtime::SubtypeOf<ProductDefinitionRelationship> for BreakdownContext {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`BreakdownContext`] has.
+        pub enum BreakdownContextKind {
+            BreakdownContext, FunctionalBreakdownContext, PhysicalBreakdownContext,
+        }
+    }
+
+    runtime::__member!(BreakdownContext as ProductDefinitionRelationship);
+
     /// Links an element of a breakdown to one of its children.
     ///
     /// `ENTITY breakdown_element_usage`
     ///
     /// A subtype of [`ProductDefinitionRelationship`].
+    ///
+    /// A supertype of [`FunctionalElementUsage`], [`PhysicalElementUsage`]: see [`BreakdownElementUsageKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::BreakdownElementUsage`]: `kind`
+    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Debug, Clone, PartialEq)]
     pub struct BreakdownElementUsage {
         /// `id : identifier`
@@ -5575,11 +6544,23 @@ mod types {
 
     impl runtime::SubtypeOf<ProductDefinitionRelationship> for BreakdownElementUsage {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`BreakdownElementUsage`] has.
+        pub enum BreakdownElementUsageKind {
+            BreakdownElementUsage, FunctionalElementUsage, PhysicalElementUsage,
+        }
+    }
+
+    runtime::__member!(BreakdownElementUsage as ProductDefinitionRelationship);
+
     /// Links a breakdown to the definition that it divides.
     ///
     /// `ENTITY breakdown_of`
     ///
     /// A subtype of [`ProductDefinitionRelationship`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Debug, Clone, PartialEq)]
     pub struct BreakdownOf {
         /// `id : identifier`
@@ -5670,6 +6651,8 @@ mod types {
 
     impl runtime::SubtypeOf<ProductDefinitionRelationship> for BreakdownOf {}
 
+    runtime::__member!(BreakdownOf as ProductDefinitionRelationship);
+
     /// A day of the Gregorian calendar. The day is stored before the month.
     ///
     /// `ENTITY calendar_date`
@@ -5677,6 +6660,10 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`Date`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::CalendarDate`]: `day_component`, `month_component`
+    /// - [`attributes::Date`]: `year_component`
     #[derive(Debug, Clone, PartialEq)]
     pub struct CalendarDate {
         /// `year_component : year_number`
@@ -5732,9 +6719,16 @@ mod types {
 
     impl runtime::SubtypeOf<Date> for CalendarDate {}
 
+    runtime::__member!(CalendarDate as Date);
+
     /// Something other than a product that can have properties.
     ///
     /// `ENTITY characterized_object`
+    ///
+    /// A supertype of [`ProductGroupMembership`]: see [`CharacterizedObjectKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::CharacterizedObject`]: `name`, `description`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct CharacterizedObject {
         /// `name : label`
@@ -5779,11 +6773,24 @@ mod types {
 
     impl runtime::SubtypeOf<CharacterizedObject> for CharacterizedObject {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`CharacterizedObject`] has.
+        pub enum CharacterizedObjectKind {
+            CharacterizedObject, ProductGroupMembership,
+        }
+    }
+
     /// A kind of thing.
     ///
     /// `ENTITY class`
     ///
     /// A subtype of [`Group`].
+    ///
+    /// A supertype of [`ClassByExtension`], [`ClassByIntension`]: see [`ClassKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Class`]: `kind`
+    /// - [`attributes::Group`]: `name`, `description`, `id`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Class {
         /// `name : label`
@@ -5830,11 +6837,23 @@ mod types {
 
     impl runtime::SubtypeOf<Group> for Class {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`Class`] has.
+        pub enum ClassKind {
+            Class, ClassByExtension, ClassByIntension,
+        }
+    }
+
+    runtime::__member!(Class as Group);
+
     /// A class that is defined by listing its members.
     ///
     /// `ENTITY class_by_extension`
     ///
     /// A subtype of [`Class`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Group`]: `name`, `description`, `id`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ClassByExtension {
         /// `name : label`
@@ -5883,11 +6902,16 @@ mod types {
 
     impl runtime::SubtypeOf<Group> for ClassByExtension {}
 
+    runtime::__member!(ClassByExtension as Class);
+
     /// A class that is defined by a criterion.
     ///
     /// `ENTITY class_by_intension`
     ///
     /// A subtype of [`Class`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Group`]: `name`, `description`, `id`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ClassByIntension {
         /// `name : label`
@@ -5936,9 +6960,16 @@ mod types {
 
     impl runtime::SubtypeOf<Group> for ClassByIntension {}
 
+    runtime::__member!(ClassByIntension as Class);
+
     /// Puts items into a class.
     ///
     /// `ABSTRACT ENTITY classification_assignment`
+    ///
+    /// A supertype of [`AppliedClassificationAssignment`]: see [`ClassificationAssignmentKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ClassificationAssignment`]: `assigned_class`, `role`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ClassificationAssignment {
         /// `assigned_class : group`
@@ -5982,9 +7013,19 @@ mod types {
 
     impl runtime::SubtypeOf<ClassificationAssignment> for ClassificationAssignment {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`ClassificationAssignment`] has.
+        pub enum ClassificationAssignmentKind {
+            ClassificationAssignment, AppliedClassificationAssignment,
+        }
+    }
+
     /// The purpose of a classification.
     ///
     /// `ENTITY classification_role`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ClassificationRole`]: `name`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ClassificationRole {
         /// `name : label`
@@ -6034,6 +7075,12 @@ mod types {
     /// `ENTITY context_dependent_unit`
     ///
     /// A subtype of [`NamedUnit`].
+    ///
+    /// A supertype of [`EskdUnit`]: see [`ContextDependentUnitKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ContextDependentUnit`]: `name`, `kind`
+    /// - [`attributes::NamedUnit`]: `dimensions`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ContextDependentUnit {
         /// `dimensions : dimensional_exponents`
@@ -6085,11 +7132,23 @@ mod types {
 
     impl runtime::SubtypeOf<NamedUnit> for ContextDependentUnit {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`ContextDependentUnit`] has.
+        pub enum ContextDependentUnitKind {
+            ContextDependentUnit, EskdUnit,
+        }
+    }
+
+    runtime::__member!(ContextDependentUnit as NamedUnit);
+
     /// A unit that is a multiple of another, as the inch is of the millimetre.
     ///
     /// `ENTITY conversion_based_unit`
     ///
     /// A subtype of [`NamedUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ConversionBasedUnit`]: `dimensions`, `name`, `conversion_factor`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ConversionBasedUnit {
         /// `name : label`
@@ -6143,11 +7202,16 @@ mod types {
 
     impl runtime::SubtypeOf<NamedUnit> for ConversionBasedUnit {}
 
+    runtime::__member!(ConversionBasedUnit as NamedUnit);
+
     /// A time zone.
     ///
     /// `ENTITY coordinated_universal_time_offset`
     ///
     /// Validation checks its rules: `wr1`, `wr2`, `wr3`.
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::CoordinatedUniversalTimeOffset`]: `hour_offset`, `minute_offset`, `sense`, `actual_minute_offset`
     #[derive(Debug, Clone, PartialEq)]
     pub struct CoordinatedUniversalTimeOffset {
         /// `hour_offset : INTEGER`
@@ -6206,6 +7270,11 @@ mod types {
     /// A date, known at least to the year.
     ///
     /// `ENTITY date`
+    ///
+    /// A supertype of [`CalendarDate`]: see [`DateKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Date`]: `year_component`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Date {
         /// `year_component : year_number`
@@ -6245,9 +7314,22 @@ mod types {
 
     impl runtime::SubtypeOf<Date> for Date {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`Date`] has.
+        pub enum DateKind {
+            Date, CalendarDate,
+        }
+    }
+
+    runtime::__member!(Date in
+        DateTimeSelect);
+
     /// A time on a given day.
     ///
     /// `ENTITY date_and_time`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::DateAndTime`]: `date_component`, `time_component`
     #[derive(Debug, Clone, PartialEq)]
     pub struct DateAndTime {
         /// `date_component : date`
@@ -6302,11 +7384,18 @@ mod types {
 
     impl runtime::SubtypeOf<DateAndTime> for DateAndTime {}
 
+    runtime::__member!(DateAndTime in
+        DateTimeSelect);
+
     /// A range of dates. The end is stored before the start.
     ///
     /// `ENTITY dated_effectivity`
     ///
     /// A subtype of [`Effectivity`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::DatedEffectivity`]: `effectivity_end_date`, `effectivity_start_date`
+    /// - [`attributes::Effectivity`]: `id`, `name`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct DatedEffectivity {
         /// `id : identifier`
@@ -6381,11 +7470,18 @@ mod types {
 
     impl runtime::SubtypeOf<Effectivity> for DatedEffectivity {}
 
+    runtime::__member!(DatedEffectivity as Effectivity);
+
     /// A product of powers of named units.
     ///
     /// `ENTITY derived_unit`
     ///
     /// Validation checks its rules: `wr1`, `wr2`.
+    ///
+    /// A supertype of [`AreaUnit`], [`VolumeUnit`]: see [`DerivedUnitKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::DerivedUnit`]: `elements`, `name`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct DerivedUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
@@ -6428,9 +7524,22 @@ mod types {
 
     impl runtime::SubtypeOf<DerivedUnit> for DerivedUnit {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`DerivedUnit`] has.
+        pub enum DerivedUnitKind {
+            DerivedUnit, AreaUnit, VolumeUnit,
+        }
+    }
+
+    runtime::__member!(DerivedUnit in
+        NameAttributeSelect, Unit);
+
     /// One factor of a derived unit.
     ///
     /// `ENTITY derived_unit_element`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::DerivedUnitElement`]: `unit`, `exponent`
     #[derive(Debug, Clone, PartialEq)]
     pub struct DerivedUnitElement {
         /// `unit : named_unit`
@@ -6480,6 +7589,9 @@ mod types {
     /// Supplies the derived description of another instance.
     ///
     /// `ENTITY description_attribute`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::DescriptionAttribute`]: `attribute_value`, `described_item`
     #[derive(Debug, Clone, PartialEq)]
     pub struct DescriptionAttribute {
         /// `attribute_value : text`
@@ -6537,6 +7649,12 @@ mod types {
     /// `ENTITY descriptive_representation_item`
     ///
     /// A subtype of [`RepresentationItem`].
+    ///
+    /// A supertype of [`ProductGroupContext`], [`ProductGroupPurpose`], [`ProductGroupRule`]: see [`DescriptiveRepresentationItemKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::DescriptiveRepresentationItem`]: `description`, `kind`
+    /// - [`attributes::RepresentationItem`]: `name`
     #[derive(Debug, Clone, PartialEq)]
     pub struct DescriptiveRepresentationItem {
         /// `name : label`
@@ -6584,9 +7702,20 @@ mod types {
 
     impl runtime::SubtypeOf<RepresentationItem> for DescriptiveRepresentationItem {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`DescriptiveRepresentationItem`] has.
+        pub enum DescriptiveRepresentationItemKind {
+            DescriptiveRepresentationItem, ProductGroupContext, ProductGroupPurpose,
+            ProductGroupRule,
+        }
+    }
+
     /// The powers of the seven base quantities that make up a dimension.
     ///
     /// `ENTITY dimensional_exponents`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::DimensionalExponents`]: `length_exponent`, `mass_exponent`, `time_exponent`, `electric_current_exponent`, `thermodynamic_temperature_exponent`, `amount_of_substance_exponent`, `luminous_intensity_exponent`
     #[derive(Debug, Clone, PartialEq)]
     pub struct DimensionalExponents {
         /// `length_exponent : REAL`
@@ -6683,6 +7812,11 @@ mod types {
     /// A reference to a document.
     ///
     /// `ENTITY document`
+    ///
+    /// A supertype of [`EskdDocumentVersion`]: see [`DocumentKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Document`]: `id`, `name`, `description`, `kind`, `representation_types`, `kind_`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Document {
         /// The designation.
@@ -6746,9 +7880,19 @@ mod types {
 
     impl runtime::SubtypeOf<Document> for Document {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`Document`] has.
+        pub enum DocumentKind {
+            Document, EskdDocumentVersion,
+        }
+    }
+
     /// Links a document to the product, version or definition that it is about.
     ///
     /// `ENTITY document_product_association`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::DocumentProductAssociation`]: `name`, `description`, `relating_document`, `related_product`
     #[derive(Debug, Clone, PartialEq)]
     pub struct DocumentProductAssociation {
         /// `name : label`
@@ -6828,6 +7972,9 @@ mod types {
     /// A form in which a document exists, such as paper.
     ///
     /// `ENTITY document_representation_type`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::DocumentRepresentationType`]: `name`, `represented_document`
     #[derive(Debug, Clone, PartialEq)]
     pub struct DocumentRepresentationType {
         /// `name : label`
@@ -6884,6 +8031,9 @@ mod types {
     /// A kind of document.
     ///
     /// `ENTITY document_type`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::DocumentType`]: `product_data_type`
     #[derive(Debug, Clone, PartialEq)]
     pub struct DocumentType {
         /// The name or code of the kind.
@@ -6930,6 +8080,11 @@ mod types {
     /// `ENTITY effectivity`
     ///
     /// Validation checks its rules: `wr1`, `wr2`.
+    ///
+    /// A supertype of [`DatedEffectivity`], [`LotEffectivity`], [`ProductDefinitionEffectivity`], [`SerialNumberedEffectivity`], [`TimeIntervalBasedEffectivity`]: see [`EffectivityKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Effectivity`]: `id`, `name`, `description`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Effectivity {
         /// `id : identifier`
@@ -6967,11 +8122,27 @@ mod types {
 
     impl runtime::SubtypeOf<Effectivity> for Effectivity {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`Effectivity`] has.
+        pub enum EffectivityKind {
+            Effectivity, DatedEffectivity, LotEffectivity, ProductDefinitionEffectivity,
+            SerialNumberedEffectivity, TimeIntervalBasedEffectivity,
+        }
+    }
+
+    runtime::__member!(Effectivity in
+        DescriptionAttributeSelect, NameAttributeSelect);
+
     /// Applies an effectivity to items.
     ///
     /// `ABSTRACT ENTITY effectivity_assignment`
     ///
     /// Validation checks its rules: `wr1`.
+    ///
+    /// A supertype of [`AppliedEffectivityAssignment`]: see [`EffectivityAssignmentKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::EffectivityAssignment`]: `assigned_effectivity`, `role`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct EffectivityAssignment {
         /// `assigned_effectivity : effectivity`
@@ -7010,9 +8181,22 @@ mod types {
 
     impl runtime::SubtypeOf<EffectivityAssignment> for EffectivityAssignment {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`EffectivityAssignment`] has.
+        pub enum EffectivityAssignmentKind {
+            EffectivityAssignment, AppliedEffectivityAssignment,
+        }
+    }
+
+    runtime::__member!(EffectivityAssignment in
+        RoleSelect);
+
     /// A file, book or other part of a document (table А.12).
     ///
     /// `ENTITY eskd_document_item`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::EskdDocumentItem`]: `id`, `name`, `representation`, `data_type`, `location`
     #[derive(Debug, Clone, PartialEq)]
     pub struct EskdDocumentItem {
         /// The file name, or the designation of the part.
@@ -7086,6 +8270,10 @@ mod types {
     /// `ENTITY eskd_document_version`
     ///
     /// A subtype of [`Document`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::EskdDocumentVersion`]: `version`, `items`
+    /// - [`attributes::Document`]: `id`, `name`, `description`, `kind`, `representation_types`
     #[derive(Debug, Clone, PartialEq)]
     pub struct EskdDocumentVersion {
         /// The designation.
@@ -7176,6 +8364,10 @@ mod types {
     /// `ENTITY eskd_organization_product_assignment`
     ///
     /// A subtype of [`OrganizationAssignment`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::EskdOrganizationProductAssignment`]: `assigned_product`
+    /// - [`attributes::OrganizationAssignment`]: `assigned_organization`, `role`
     #[derive(Debug, Clone, PartialEq)]
     pub struct EskdOrganizationProductAssignment {
         /// `assigned_organization : organization`
@@ -7260,6 +8452,10 @@ mod types {
     /// `ENTITY eskd_product`
     ///
     /// A subtype of [`Product`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::EskdProduct`]: `product_type`
+    /// - [`attributes::Product`]: `id`, `name`, `description`, `frame_of_reference`
     #[derive(Debug, Clone, PartialEq)]
     pub struct EskdProduct {
         /// The designation or part number.
@@ -7335,11 +8531,17 @@ mod types {
 
     impl runtime::SubtypeOf<Product> for EskdProduct {}
 
+    runtime::__member!(EskdProduct as Product);
+
     /// A version of a product (table А.5).
     ///
     /// `ENTITY eskd_product_definition_formation`
     ///
     /// A subtype of [`ProductDefinitionFormation`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::EskdProductDefinitionFormation`]: `make_or_buy`, `standard`
+    /// - [`attributes::ProductDefinitionFormation`]: `id`, `description`, `of_product`
     #[derive(Debug, Clone, PartialEq)]
     pub struct EskdProductDefinitionFormation {
         /// The designation of the version.
@@ -7418,11 +8620,17 @@ mod types {
 
     impl runtime::SubtypeOf<ProductDefinitionFormation> for EskdProductDefinitionFormation {}
 
+    runtime::__member!(EskdProductDefinitionFormation as ProductDefinitionFormation);
+
     /// A unit of measure that is known by its designation (table А.20).
     ///
     /// `ENTITY eskd_unit`
     ///
     /// A subtype of [`ContextDependentUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::EskdUnit`]: `dimensions`, `id`, `description`
+    /// - [`attributes::ContextDependentUnit`]: `name`
     #[derive(Debug, Clone, PartialEq)]
     pub struct EskdUnit {
         /// `name : label`
@@ -7478,9 +8686,14 @@ mod types {
 
     impl runtime::SubtypeOf<NamedUnit> for EskdUnit {}
 
+    runtime::__member!(EskdUnit as ContextDependentUnit);
+
     /// A moment that is known by what happens at it.
     ///
     /// `ENTITY event_occurrence`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::EventOccurrence`]: `id`, `name`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct EventOccurrence {
         /// `id : identifier`
@@ -7535,6 +8748,9 @@ mod types {
     /// `ENTITY functional_breakdown_context`
     ///
     /// A subtype of [`BreakdownContext`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Debug, Clone, PartialEq)]
     pub struct FunctionalBreakdownContext {
         /// `id : identifier`
@@ -7627,11 +8843,16 @@ mod types {
 
     impl runtime::SubtypeOf<ProductDefinitionRelationship> for FunctionalBreakdownContext {}
 
+    runtime::__member!(FunctionalBreakdownContext as BreakdownContext);
+
     /// Links a functional element to one of its children.
     ///
     /// `ENTITY functional_element_usage`
     ///
     /// A subtype of [`BreakdownElementUsage`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Debug, Clone, PartialEq)]
     pub struct FunctionalElementUsage {
         /// `id : identifier`
@@ -7724,11 +8945,18 @@ mod types {
 
     impl runtime::SubtypeOf<ProductDefinitionRelationship> for FunctionalElementUsage {}
 
+    runtime::__member!(FunctionalElementUsage as BreakdownElementUsage);
+
     /// A named collection. Assignments give its members.
     ///
     /// `ENTITY group`
     ///
     /// Validation checks its rules: `wr1`.
+    ///
+    /// A supertype of [`Class`], [`ProductGroup`], [`ProductGroupAttributes`], [`ProductGroupRules`]: see [`GroupKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Group`]: `name`, `description`, `id`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Group {
         /// `name : label`
@@ -7773,11 +9001,27 @@ mod types {
 
     impl runtime::SubtypeOf<Group> for Group {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`Group`] has.
+        pub enum GroupKind {
+            Group, Class, ClassByExtension, ClassByIntension, ProductGroup,
+            ProductGroupAttributes, ProductGroupRules,
+        }
+    }
+
+    runtime::__member!(Group in
+        IdAttributeSelect);
+
     /// Puts items into a group.
     ///
     /// `ABSTRACT ENTITY group_assignment`
     ///
     /// Validation checks its rules: `wr1`.
+    ///
+    /// A supertype of [`ProductGroupAttributeAssignment`], [`ProductGroupAttributeSet`], [`ProductGroupMembership`], [`ProductGroupMembershipRules`], [`ProductGroupRuleAssignment`]: see [`GroupAssignmentKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::GroupAssignment`]: `assigned_group`, `role`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct GroupAssignment {
         /// `assigned_group : group`
@@ -7812,9 +9056,25 @@ mod types {
 
     impl runtime::SubtypeOf<GroupAssignment> for GroupAssignment {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`GroupAssignment`] has.
+        pub enum GroupAssignmentKind {
+            GroupAssignment, ProductGroupAttributeAssignment, ProductGroupAttributeSet,
+            ProductGroupMembership, ProductGroupMembershipRules, ProductGroupRuleAssignment,
+        }
+    }
+
+    runtime::__member!(GroupAssignment in
+        RoleSelect);
+
     /// A link between two groups.
     ///
     /// `ENTITY group_relationship`
+    ///
+    /// A supertype of [`ProductGroupRelationship`]: see [`GroupRelationshipKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::GroupRelationship`]: `name`, `description`, `relating_group`, `related_group`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct GroupRelationship {
         /// The kind of link.
@@ -7887,9 +9147,19 @@ mod types {
 
     impl runtime::SubtypeOf<GroupRelationship> for GroupRelationship {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`GroupRelationship`] has.
+        pub enum GroupRelationshipKind {
+            GroupRelationship, ProductGroupRelationship,
+        }
+    }
+
     /// Supplies the derived id of another instance.
     ///
     /// `ENTITY id_attribute`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::IdAttribute`]: `attribute_value`, `identified_item`
     #[derive(Debug, Clone, PartialEq)]
     pub struct IdAttribute {
         /// `attribute_value : identifier`
@@ -7949,6 +9219,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`MeasureWithUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Debug, Clone, PartialEq)]
     pub struct LengthMeasureWithUnit {
         /// `value_component : measure_value`
@@ -8010,6 +9283,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`NamedUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::NamedUnit`]: `dimensions`
     #[derive(Debug, Clone, PartialEq)]
     pub struct LengthUnit {
         /// `dimensions : dimensional_exponents`
@@ -8054,11 +9330,16 @@ mod types {
 
     impl runtime::SubtypeOf<NamedUnit> for LengthUnit {}
 
+    runtime::__member!(LengthUnit as NamedUnit);
+
     /// A time of day in a time zone.
     ///
     /// `ENTITY local_time`
     ///
     /// Validation checks its rules: `wr1`.
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::LocalTime`]: `hour_component`, `minute_component`, `second_component`, `zone`
     #[derive(Debug, Clone, PartialEq)]
     pub struct LocalTime {
         /// `hour_component : hour_in_day`
@@ -8119,11 +9400,18 @@ mod types {
 
     impl runtime::SubtypeOf<LocalTime> for LocalTime {}
 
+    runtime::__member!(LocalTime in
+        DateTimeSelect);
+
     /// One production lot.
     ///
     /// `ENTITY lot_effectivity`
     ///
     /// A subtype of [`Effectivity`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::LotEffectivity`]: `effectivity_lot_id`, `effectivity_lot_size`
+    /// - [`attributes::Effectivity`]: `id`, `name`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct LotEffectivity {
         /// `id : identifier`
@@ -8184,6 +9472,8 @@ mod types {
 
     impl runtime::SubtypeOf<Effectivity> for LotEffectivity {}
 
+    runtime::__member!(LotEffectivity as Effectivity);
+
     /// A material or blank from which the relating definition can be made.
     ///
     /// `ENTITY make_from_usage_option`
@@ -8191,6 +9481,10 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`ProductDefinitionUsage`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::MakeFromUsageOption`]: `ranking`, `ranking_rationale`, `quantity`
+    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Debug, Clone, PartialEq)]
     pub struct MakeFromUsageOption {
         /// `id : identifier`
@@ -8314,6 +9608,8 @@ mod types {
 
     impl runtime::SubtypeOf<ProductDefinitionRelationship> for MakeFromUsageOption {}
 
+    runtime::__member!(MakeFromUsageOption as ProductDefinitionUsage);
+
     /// A mass with its unit.
     ///
     /// `ENTITY mass_measure_with_unit`
@@ -8321,6 +9617,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`MeasureWithUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Debug, Clone, PartialEq)]
     pub struct MassMeasureWithUnit {
         /// `value_component : measure_value`
@@ -8382,6 +9681,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`NamedUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::NamedUnit`]: `dimensions`
     #[derive(Debug, Clone, PartialEq)]
     pub struct MassUnit {
         /// `dimensions : dimensional_exponents`
@@ -8426,11 +9728,17 @@ mod types {
 
     impl runtime::SubtypeOf<NamedUnit> for MassUnit {}
 
+    runtime::__member!(MassUnit as NamedUnit);
+
     /// A value with a unit.
     ///
     /// `ENTITY measure_representation_item`
     ///
     /// A subtype of [`RepresentationItem`], [`MeasureWithUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
+    /// - [`attributes::RepresentationItem`]: `name`
     #[derive(Debug, Clone, PartialEq)]
     pub struct MeasureRepresentationItem {
         /// `name : label`
@@ -8498,6 +9806,11 @@ mod types {
     /// `ENTITY measure_with_unit`
     ///
     /// Validation checks its rules: `wr1`.
+    ///
+    /// A supertype of [`AreaMeasureWithUnit`], [`LengthMeasureWithUnit`], [`MassMeasureWithUnit`], [`MeasureRepresentationItem`], [`PlaneAngleMeasureWithUnit`], [`RatioMeasureWithUnit`], [`SolidAngleMeasureWithUnit`], [`TimeMeasureWithUnit`], [`VolumeMeasureWithUnit`]: see [`MeasureWithUnitKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct MeasureWithUnit {
         /// `value_component : measure_value`
@@ -8550,9 +9863,21 @@ mod types {
 
     impl runtime::SubtypeOf<MeasureWithUnit> for MeasureWithUnit {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`MeasureWithUnit`] has.
+        pub enum MeasureWithUnitKind {
+            MeasureWithUnit, AreaMeasureWithUnit, LengthMeasureWithUnit, MassMeasureWithUnit,
+            MeasureRepresentationItem, PlaneAngleMeasureWithUnit, RatioMeasureWithUnit,
+            SolidAngleMeasureWithUnit, TimeMeasureWithUnit, VolumeMeasureWithUnit,
+        }
+    }
+
     /// Supplies the derived name of another instance.
     ///
     /// `ENTITY name_attribute`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::NameAttribute`]: `attribute_value`, `named_item`
     #[derive(Debug, Clone, PartialEq)]
     pub struct NameAttribute {
         /// `attribute_value : label`
@@ -8608,6 +9933,11 @@ mod types {
     /// A unit with a name. A complex instance says both how it is defined and what it measures.
     ///
     /// `ENTITY named_unit`
+    ///
+    /// A supertype of [`ContextDependentUnit`], [`ConversionBasedUnit`], [`LengthUnit`], [`MassUnit`], [`PlaneAngleUnit`], [`RatioUnit`], [`SiUnit`], [`SolidAngleUnit`], [`TimeUnit`]: see [`NamedUnitKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::NamedUnit`]: `dimensions`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct NamedUnit {
         /// `dimensions : dimensional_exponents`
@@ -8650,11 +9980,26 @@ mod types {
 
     impl runtime::SubtypeOf<NamedUnit> for NamedUnit {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`NamedUnit`] has.
+        pub enum NamedUnitKind {
+            NamedUnit, ContextDependentUnit, ConversionBasedUnit, EskdUnit, LengthUnit, MassUnit,
+            PlaneAngleUnit, RatioUnit, SiUnit, SolidAngleUnit, TimeUnit,
+        }
+    }
+
+    runtime::__member!(NamedUnit in
+        Unit);
+
     /// The use of a component in its immediate parent.
     ///
     /// `ENTITY next_assembly_usage_occurrence`
     ///
     /// A subtype of [`AssemblyComponentUsage`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::AssemblyComponentUsage`]: `reference_designator`
+    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Debug, Clone, PartialEq)]
     pub struct NextAssemblyUsageOccurrence {
         /// `id : identifier`
@@ -8762,9 +10107,14 @@ mod types {
 
     impl runtime::SubtypeOf<ProductDefinitionRelationship> for NextAssemblyUsageOccurrence {}
 
+    runtime::__member!(NextAssemblyUsageOccurrence as AssemblyComponentUsage);
+
     /// The purpose of an assignment.
     ///
     /// `ENTITY object_role`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ObjectRole`]: `name`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ObjectRole {
         /// `name : label`
@@ -8812,6 +10162,9 @@ mod types {
     /// A company, or a part of one.
     ///
     /// `ENTITY organization`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Organization`]: `id`, `name`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Organization {
         /// Its code.
@@ -8866,6 +10219,11 @@ mod types {
     /// Gives an organization a role for items.
     ///
     /// `ABSTRACT ENTITY organization_assignment`
+    ///
+    /// A supertype of [`AppliedOrganizationAssignment`], [`EskdOrganizationProductAssignment`]: see [`OrganizationAssignmentKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::OrganizationAssignment`]: `assigned_organization`, `role`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct OrganizationAssignment {
         /// `assigned_organization : organization`
@@ -8913,11 +10271,22 @@ mod types {
 
     impl runtime::SubtypeOf<OrganizationAssignment> for OrganizationAssignment {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`OrganizationAssignment`] has.
+        pub enum OrganizationAssignmentKind {
+            OrganizationAssignment, AppliedOrganizationAssignment,
+            EskdOrganizationProductAssignment,
+        }
+    }
+
     /// What an organization does for an item: designer, manufacturer, supplier.
     ///
     /// `ENTITY organization_role`
     ///
     /// Validation checks its rules: `wr1`.
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::OrganizationRole`]: `name`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct OrganizationRole {
         /// `name : label`
@@ -8955,11 +10324,17 @@ mod types {
 
     impl runtime::SubtypeOf<OrganizationRole> for OrganizationRole {}
 
+    runtime::__member!(OrganizationRole in
+        DescriptionAttributeSelect);
+
     /// Says that an element belongs to a physical breakdown.
     ///
     /// `ENTITY physical_breakdown_context`
     ///
     /// A subtype of [`BreakdownContext`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Debug, Clone, PartialEq)]
     pub struct PhysicalBreakdownContext {
         /// `id : identifier`
@@ -9052,11 +10427,16 @@ mod types {
 
     impl runtime::SubtypeOf<ProductDefinitionRelationship> for PhysicalBreakdownContext {}
 
+    runtime::__member!(PhysicalBreakdownContext as BreakdownContext);
+
     /// Links a physical element to one of its children.
     ///
     /// `ENTITY physical_element_usage`
     ///
     /// A subtype of [`BreakdownElementUsage`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Debug, Clone, PartialEq)]
     pub struct PhysicalElementUsage {
         /// `id : identifier`
@@ -9149,6 +10529,8 @@ mod types {
 
     impl runtime::SubtypeOf<ProductDefinitionRelationship> for PhysicalElementUsage {}
 
+    runtime::__member!(PhysicalElementUsage as BreakdownElementUsage);
+
     /// A plane angle with its unit.
     ///
     /// `ENTITY plane_angle_measure_with_unit`
@@ -9156,6 +10538,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`MeasureWithUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Debug, Clone, PartialEq)]
     pub struct PlaneAngleMeasureWithUnit {
         /// `value_component : measure_value`
@@ -9217,6 +10602,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`NamedUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::NamedUnit`]: `dimensions`
     #[derive(Debug, Clone, PartialEq)]
     pub struct PlaneAngleUnit {
         /// `dimensions : dimensional_exponents`
@@ -9261,9 +10649,16 @@ mod types {
 
     impl runtime::SubtypeOf<NamedUnit> for PlaneAngleUnit {}
 
+    runtime::__member!(PlaneAngleUnit as NamedUnit);
+
     /// Anything that is designed, made or bought, apart from its versions.
     ///
     /// `ENTITY product`
+    ///
+    /// A supertype of [`EskdProduct`]: see [`ProductKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Product`]: `id`, `name`, `description`, `frame_of_reference`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Product {
         /// The designation or part number.
@@ -9331,11 +10726,26 @@ mod types {
 
     impl runtime::SubtypeOf<Product> for Product {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`Product`] has.
+        pub enum ProductKind {
+            Product, EskdProduct,
+        }
+    }
+
+    runtime::__member!(Product in
+        EskdProductSelect, ProductOrFormationOrDefinition, ProductSelect);
+
     /// A kind of product.
     ///
     /// `ENTITY product_category`
     ///
     /// Validation checks its rules: `wr1`.
+    ///
+    /// A supertype of [`ProductRelatedProductCategory`]: see [`ProductCategoryKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductCategory`]: `name`, `description`, `id`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductCategory {
         /// `name : label`
@@ -9380,9 +10790,22 @@ mod types {
 
     impl runtime::SubtypeOf<ProductCategory> for ProductCategory {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`ProductCategory`] has.
+        pub enum ProductCategoryKind {
+            ProductCategory, ProductRelatedProductCategory,
+        }
+    }
+
+    runtime::__member!(ProductCategory in
+        IdAttributeSelect);
+
     /// A product as customers see it, whatever design realizes it.
     ///
     /// `ENTITY product_concept`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductConcept`]: `id`, `name`, `description`, `market_context`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductConcept {
         /// `id : identifier`
@@ -9446,11 +10869,18 @@ mod types {
 
     impl runtime::SubtypeOf<ProductConcept> for ProductConcept {}
 
+    runtime::__member!(ProductConcept in
+        ProductSelect);
+
     /// The market for which a product concept is meant.
     ///
     /// `ENTITY product_concept_context`
     ///
     /// A subtype of [`ApplicationContextElement`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductConceptContext`]: `market_segment_type`
+    /// - [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductConceptContext {
         /// `name : label`
@@ -9524,6 +10954,10 @@ mod types {
     /// `ENTITY product_context`
     ///
     /// A subtype of [`ApplicationContextElement`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductContext`]: `discipline_type`
+    /// - [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductContext {
         /// `name : label`
@@ -9595,6 +11029,11 @@ mod types {
     /// `ENTITY product_definition`
     ///
     /// Validation checks its rules: `wr1`.
+    ///
+    /// A supertype of [`ProductDefinitionWithAssociatedDocuments`]: see [`ProductDefinitionKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductDefinition`]: `id`, `description`, `formation`, `frame_of_reference`, `name`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductDefinition {
         /// `id : identifier`
@@ -9665,11 +11104,26 @@ mod types {
 
     impl runtime::SubtypeOf<ProductDefinition> for ProductDefinition {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`ProductDefinition`] has.
+        pub enum ProductDefinitionKind {
+            ProductDefinition, ProductDefinitionWithAssociatedDocuments,
+        }
+    }
+
+    runtime::__member!(ProductDefinition in
+        CharacterizedProductDefinition, EskdProductSelect, NameAttributeSelect,
+        ProductOrFormationOrDefinition);
+
     /// The point of view from which a version is defined.
     ///
     /// `ENTITY product_definition_context`
     ///
     /// A subtype of [`ApplicationContextElement`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductDefinitionContext`]: `life_cycle_stage`
+    /// - [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductDefinitionContext {
         /// `name : label`
@@ -9746,6 +11200,10 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`Effectivity`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductDefinitionEffectivity`]: `usage`
+    /// - [`attributes::Effectivity`]: `id`, `name`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductDefinitionEffectivity {
         /// `id : identifier`
@@ -9797,9 +11255,16 @@ mod types {
 
     impl runtime::SubtypeOf<Effectivity> for ProductDefinitionEffectivity {}
 
+    runtime::__member!(ProductDefinitionEffectivity as Effectivity);
+
     /// A version of a product.
     ///
     /// `ENTITY product_definition_formation`
+    ///
+    /// A supertype of [`EskdProductDefinitionFormation`], [`ProductDefinitionFormationWithSpecifiedSource`]: see [`ProductDefinitionFormationKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductDefinitionFormation`]: `id`, `description`, `of_product`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductDefinitionFormation {
         /// The designation of the version.
@@ -9856,9 +11321,23 @@ mod types {
 
     impl runtime::SubtypeOf<ProductDefinitionFormation> for ProductDefinitionFormation {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`ProductDefinitionFormation`] has.
+        pub enum ProductDefinitionFormationKind {
+            ProductDefinitionFormation, EskdProductDefinitionFormation,
+            ProductDefinitionFormationWithSpecifiedSource,
+        }
+    }
+
+    runtime::__member!(ProductDefinitionFormation in
+        EskdProductSelect, ProductOrFormationOrDefinition, ProductSelect);
+
     /// A link between two versions, such as a version and its predecessor.
     ///
     /// `ENTITY product_definition_formation_relationship`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductDefinitionFormationRelationship`]: `id`, `name`, `description`, `relating_product_definition_formation`, `related_product_definition_formation`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductDefinitionFormationRelationship {
         /// `id : identifier`
@@ -9957,6 +11436,10 @@ mod types {
     /// `ENTITY product_definition_formation_with_specified_source`
     ///
     /// A subtype of [`ProductDefinitionFormation`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductDefinitionFormationWithSpecifiedSource`]: `make_or_buy`
+    /// - [`attributes::ProductDefinitionFormation`]: `id`, `description`, `of_product`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductDefinitionFormationWithSpecifiedSource {
         /// The designation of the version.
@@ -10032,9 +11515,16 @@ mod types {
     impl runtime::SubtypeOf<ProductDefinitionFormation>
     for ProductDefinitionFormationWithSpecifiedSource {}
 
+    runtime::__member!(ProductDefinitionFormationWithSpecifiedSource as ProductDefinitionFormation);
+
     /// A link between two definitions.
     ///
     /// `ENTITY product_definition_relationship`
+    ///
+    /// A supertype of [`BreakdownContext`], [`BreakdownElementUsage`], [`BreakdownOf`], [`ProductDefinitionUsage`]: see [`ProductDefinitionRelationshipKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductDefinitionRelationship {
         /// `id : identifier`
@@ -10124,6 +11614,21 @@ mod types {
     impl runtime::SubtypeOf<ProductDefinitionRelationship>
     for ProductDefinitionRelationship {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`ProductDefinitionRelationship`] has.
+        pub enum ProductDefinitionRelationshipKind {
+            ProductDefinitionRelationship, AssemblyComponentUsage, BreakdownContext,
+            BreakdownElementUsage, BreakdownOf, FunctionalBreakdownContext,
+            FunctionalElementUsage, MakeFromUsageOption, NextAssemblyUsageOccurrence,
+            PhysicalBreakdownContext, PhysicalElementUsage, ProductDefinitionUsage,
+            PromissoryUsageOccurrence, QuantifiedAssemblyComponentUsage,
+            SpecifiedHigherUsageOccurrence,
+        }
+    }
+
+    runtime::__member!(ProductDefinitionRelationship in
+        CharacterizedProductDefinition);
+
     /// An edge of a product structure: the relating definition uses the related one.
     ///
     /// `ENTITY product_definition_usage`
@@ -10131,6 +11636,12 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`ProductDefinitionRelationship`].
+    ///
+    /// A supertype of [`AssemblyComponentUsage`], [`MakeFromUsageOption`]: see [`ProductDefinitionUsageKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductDefinitionUsage`]: `kind`
+    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductDefinitionUsage {
         /// `id : identifier`
@@ -10221,11 +11732,26 @@ mod types {
 
     impl runtime::SubtypeOf<ProductDefinitionRelationship> for ProductDefinitionUsage {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`ProductDefinitionUsage`] has.
+        pub enum ProductDefinitionUsageKind {
+            ProductDefinitionUsage, AssemblyComponentUsage, MakeFromUsageOption,
+            NextAssemblyUsageOccurrence, PromissoryUsageOccurrence,
+            QuantifiedAssemblyComponentUsage, SpecifiedHigherUsageOccurrence,
+        }
+    }
+
+    runtime::__member!(ProductDefinitionUsage as ProductDefinitionRelationship);
+
     /// A definition that lists its documents.
     ///
     /// `ENTITY product_definition_with_associated_documents`
     ///
     /// A subtype of [`ProductDefinition`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductDefinitionWithAssociatedDocuments`]: `documentation_ids`
+    /// - [`attributes::ProductDefinition`]: `id`, `description`, `formation`, `frame_of_reference`, `name`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductDefinitionWithAssociatedDocuments {
         /// `id : identifier`
@@ -10316,11 +11842,16 @@ mod types {
 
     impl runtime::SubtypeOf<ProductDefinition> for ProductDefinitionWithAssociatedDocuments {}
 
+    runtime::__member!(ProductDefinitionWithAssociatedDocuments as ProductDefinition);
+
     /// A collection of products, versions, concepts or other groups. An id_attribute gives its id.
     ///
     /// `ENTITY product_group`
     ///
     /// A subtype of [`Group`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Group`]: `name`, `description`, `id`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductGroup {
         /// `name : label`
@@ -10367,11 +11898,19 @@ mod types {
 
     impl runtime::SubtypeOf<Group> for ProductGroup {}
 
+    runtime::__member!(ProductGroup in
+        ClassificationItem, EffectivityItem, IdAttributeSelect, ProductGroupClassificationItem,
+        ProductGroupEffectivityItem, ProductSelect);
+
     /// Puts one purpose or context into a collection of attributes.
     ///
     /// `ENTITY product_group_attribute_assignment`
     ///
     /// A subtype of [`GroupAssignment`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductGroupAttributeAssignment`]: `assigned_group`, `attributes`
+    /// - [`attributes::GroupAssignment`]: `role`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductGroupAttributeAssignment {
         /// `assigned_group : product_group_attributes`
@@ -10429,11 +11968,17 @@ mod types {
 
     impl runtime::SubtypeOf<GroupAssignment> for ProductGroupAttributeAssignment {}
 
+    runtime::__member!(ProductGroupAttributeAssignment as GroupAssignment);
+
     /// Gives a product group its collection of attributes.
     ///
     /// `ENTITY product_group_attribute_set`
     ///
     /// A subtype of [`GroupAssignment`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductGroupAttributeSet`]: `assigned_group`, `product_group_attributes`
+    /// - [`attributes::GroupAssignment`]: `role`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductGroupAttributeSet {
         /// `assigned_group : product_group`
@@ -10497,11 +12042,16 @@ mod types {
 
     impl runtime::SubtypeOf<GroupAssignment> for ProductGroupAttributeSet {}
 
+    runtime::__member!(ProductGroupAttributeSet as GroupAssignment);
+
     /// The collection that holds the purpose and context of a product group.
     ///
     /// `ENTITY product_group_attributes`
     ///
     /// A subtype of [`Group`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Group`]: `name`, `description`, `id`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductGroupAttributes {
         /// `name : label`
@@ -10548,11 +12098,17 @@ mod types {
 
     impl runtime::SubtypeOf<Group> for ProductGroupAttributes {}
 
+    runtime::__member!(ProductGroupAttributes as Group);
+
     /// Where a group matters, such as a project.
     ///
     /// `ENTITY product_group_context`
     ///
     /// A subtype of [`DescriptiveRepresentationItem`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::DescriptiveRepresentationItem`]: `description`
+    /// - [`attributes::RepresentationItem`]: `name`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductGroupContext {
         /// `name : label`
@@ -10601,11 +12157,19 @@ mod types {
 
     impl runtime::SubtypeOf<RepresentationItem> for ProductGroupContext {}
 
+    runtime::__member!(ProductGroupContext in
+        AttributeSelect);
+
     /// Puts one member into a group.
     ///
     /// `ENTITY product_group_membership`
     ///
     /// A subtype of [`CharacterizedObject`], [`GroupAssignment`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductGroupMembership`]: `member`
+    /// - [`attributes::GroupAssignment`]: `assigned_group`, `role`
+    /// - [`attributes::CharacterizedObject`]: `name`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductGroupMembership {
         /// `name : label`
@@ -10678,11 +12242,18 @@ mod types {
 
     impl runtime::SubtypeOf<CharacterizedObject> for ProductGroupMembership {}
 
+    runtime::__member!(ProductGroupMembership in
+        EffectivityItem, ProductGroupEffectivityItem, RoleSelect);
+
     /// Gives a product group its collection of membership rules.
     ///
     /// `ENTITY product_group_membership_rules`
     ///
     /// A subtype of [`GroupAssignment`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductGroupMembershipRules`]: `assigned_group`, `product_group_rules`
+    /// - [`attributes::GroupAssignment`]: `role`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductGroupMembershipRules {
         /// `assigned_group : product_group`
@@ -10746,11 +12317,17 @@ mod types {
 
     impl runtime::SubtypeOf<GroupAssignment> for ProductGroupMembershipRules {}
 
+    runtime::__member!(ProductGroupMembershipRules as GroupAssignment);
+
     /// Why a group exists.
     ///
     /// `ENTITY product_group_purpose`
     ///
     /// A subtype of [`DescriptiveRepresentationItem`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::DescriptiveRepresentationItem`]: `description`
+    /// - [`attributes::RepresentationItem`]: `name`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductGroupPurpose {
         /// `name : label`
@@ -10799,11 +12376,17 @@ mod types {
 
     impl runtime::SubtypeOf<RepresentationItem> for ProductGroupPurpose {}
 
+    runtime::__member!(ProductGroupPurpose in
+        AttributeSelect);
+
     /// A link between two product groups, such as a set and its subset.
     ///
     /// `ENTITY product_group_relationship`
     ///
     /// A subtype of [`GroupRelationship`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::GroupRelationship`]: `name`, `description`, `relating_group`, `related_group`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductGroupRelationship {
         /// The kind of link.
@@ -10878,11 +12461,19 @@ mod types {
 
     impl runtime::SubtypeOf<GroupRelationship> for ProductGroupRelationship {}
 
+    runtime::__member!(ProductGroupRelationship in
+        ClassificationItem, EffectivityItem, ProductGroupClassificationItem,
+        ProductGroupEffectivityItem);
+
     /// One criterion of membership, in words.
     ///
     /// `ENTITY product_group_rule`
     ///
     /// A subtype of [`DescriptiveRepresentationItem`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::DescriptiveRepresentationItem`]: `description`
+    /// - [`attributes::RepresentationItem`]: `name`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductGroupRule {
         /// `name : label`
@@ -10936,6 +12527,10 @@ mod types {
     /// `ENTITY product_group_rule_assignment`
     ///
     /// A subtype of [`GroupAssignment`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductGroupRuleAssignment`]: `assigned_group`, `product_group_rules`
+    /// - [`attributes::GroupAssignment`]: `role`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductGroupRuleAssignment {
         /// `assigned_group : product_group_rules`
@@ -10999,11 +12594,16 @@ mod types {
 
     impl runtime::SubtypeOf<GroupAssignment> for ProductGroupRuleAssignment {}
 
+    runtime::__member!(ProductGroupRuleAssignment as GroupAssignment);
+
     /// The collection that holds the membership rules of a product group.
     ///
     /// `ENTITY product_group_rules`
     ///
     /// A subtype of [`Group`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Group`]: `name`, `description`, `id`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductGroupRules {
         /// `name : label`
@@ -11050,11 +12650,17 @@ mod types {
 
     impl runtime::SubtypeOf<Group> for ProductGroupRules {}
 
+    runtime::__member!(ProductGroupRules as Group);
+
     /// A kind of product, with the products of that kind.
     ///
     /// `ENTITY product_related_product_category`
     ///
     /// A subtype of [`ProductCategory`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductRelatedProductCategory`]: `products`
+    /// - [`attributes::ProductCategory`]: `name`, `description`, `id`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductRelatedProductCategory {
         /// `name : label`
@@ -11112,9 +12718,14 @@ mod types {
 
     impl runtime::SubtypeOf<ProductCategory> for ProductRelatedProductCategory {}
 
+    runtime::__member!(ProductRelatedProductCategory as ProductCategory);
+
     /// A link between two products, such as a family and one of its members.
     ///
     /// `ENTITY product_relationship`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductRelationship`]: `id`, `name`, `description`, `relating_product`, `related_product`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductRelationship {
         /// `id : identifier`
@@ -11198,6 +12809,10 @@ mod types {
     /// `ENTITY promissory_usage_occurrence`
     ///
     /// A subtype of [`AssemblyComponentUsage`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::AssemblyComponentUsage`]: `reference_designator`
+    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Debug, Clone, PartialEq)]
     pub struct PromissoryUsageOccurrence {
         /// `id : identifier`
@@ -11305,11 +12920,16 @@ mod types {
 
     impl runtime::SubtypeOf<ProductDefinitionRelationship> for PromissoryUsageOccurrence {}
 
+    runtime::__member!(PromissoryUsageOccurrence as AssemblyComponentUsage);
+
     /// A property of one thing. A representation gives its value.
     ///
     /// `ENTITY property_definition`
     ///
     /// Validation checks its rules: `wr1`.
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::PropertyDefinition`]: `name`, `description`, `definition`, `id`
     #[derive(Debug, Clone, PartialEq)]
     pub struct PropertyDefinition {
         /// `name : label`
@@ -11369,11 +12989,17 @@ mod types {
 
     impl runtime::SubtypeOf<PropertyDefinition> for PropertyDefinition {}
 
+    runtime::__member!(PropertyDefinition in
+        IdAttributeSelect);
+
     /// Links a property to the representation that holds its value.
     ///
     /// `ENTITY property_definition_representation`
     ///
     /// Validation checks its rules: `wr1`, `wr2`.
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::PropertyDefinitionRepresentation`]: `definition`, `used_representation`, `description`, `name`
     #[derive(Debug, Clone, PartialEq)]
     pub struct PropertyDefinitionRepresentation {
         /// `definition : represented_definition`
@@ -11436,6 +13062,9 @@ mod types {
     impl runtime::SubtypeOf<PropertyDefinitionRepresentation>
     for PropertyDefinitionRepresentation {}
 
+    runtime::__member!(PropertyDefinitionRepresentation in
+        DescriptionAttributeSelect, NameAttributeSelect);
+
     /// A usage with a quantity, usually in a complex instance with next_assembly_usage_occurrence.
     ///
     /// `ENTITY quantified_assembly_component_usage`
@@ -11443,6 +13072,11 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`AssemblyComponentUsage`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::QuantifiedAssemblyComponentUsage`]: `quantity`
+    /// - [`attributes::AssemblyComponentUsage`]: `reference_designator`
+    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Debug, Clone, PartialEq)]
     pub struct QuantifiedAssemblyComponentUsage {
         /// `id : identifier`
@@ -11563,6 +13197,8 @@ mod types {
     impl runtime::SubtypeOf<ProductDefinitionRelationship>
     for QuantifiedAssemblyComponentUsage {}
 
+    runtime::__member!(QuantifiedAssemblyComponentUsage as AssemblyComponentUsage);
+
     /// A ratio with its unit.
     ///
     /// `ENTITY ratio_measure_with_unit`
@@ -11570,6 +13206,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`MeasureWithUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Debug, Clone, PartialEq)]
     pub struct RatioMeasureWithUnit {
         /// `value_component : measure_value`
@@ -11631,6 +13270,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`NamedUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::NamedUnit`]: `dimensions`
     #[derive(Debug, Clone, PartialEq)]
     pub struct RatioUnit {
         /// `dimensions : dimensional_exponents`
@@ -11675,11 +13317,16 @@ mod types {
 
     impl runtime::SubtypeOf<NamedUnit> for RatioUnit {}
 
+    runtime::__member!(RatioUnit as NamedUnit);
+
     /// A set of items that together describe something.
     ///
     /// `ENTITY representation`
     ///
     /// Validation checks its rules: `wr1`, `wr2`.
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Representation`]: `name`, `items`, `context_of_items`, `id`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Representation {
         /// `name : label`
@@ -11743,9 +13390,15 @@ mod types {
 
     impl runtime::SubtypeOf<Representation> for Representation {}
 
+    runtime::__member!(Representation in
+        DescriptionAttributeSelect, IdAttributeSelect);
+
     /// The setting in which the items of a representation are related.
     ///
     /// `ENTITY representation_context`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::RepresentationContext`]: `context_identifier`, `context_type`, `representations_in_context`
     #[derive(Debug, Clone, PartialEq)]
     pub struct RepresentationContext {
         /// `context_identifier : identifier`
@@ -11802,6 +13455,11 @@ mod types {
     /// `ENTITY representation_item`
     ///
     /// Validation checks its rules: `wr1`.
+    ///
+    /// A supertype of [`DescriptiveRepresentationItem`], [`MeasureRepresentationItem`]: see [`RepresentationItemKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::RepresentationItem`]: `name`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct RepresentationItem {
         /// `name : label`
@@ -11839,9 +13497,20 @@ mod types {
 
     impl runtime::SubtypeOf<RepresentationItem> for RepresentationItem {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`RepresentationItem`] has.
+        pub enum RepresentationItemKind {
+            RepresentationItem, DescriptiveRepresentationItem, MeasureRepresentationItem,
+            ProductGroupContext, ProductGroupPurpose, ProductGroupRule,
+        }
+    }
+
     /// Supplies the derived role of an assignment.
     ///
     /// `ENTITY role_association`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::RoleAssociation`]: `role`, `item_with_role`
     #[derive(Debug, Clone, PartialEq)]
     pub struct RoleAssociation {
         /// `role : object_role`
@@ -11901,6 +13570,10 @@ mod types {
     /// `ENTITY serial_numbered_effectivity`
     ///
     /// A subtype of [`Effectivity`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::SerialNumberedEffectivity`]: `effectivity_start_id`, `effectivity_end_id`
+    /// - [`attributes::Effectivity`]: `id`, `name`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct SerialNumberedEffectivity {
         /// `id : identifier`
@@ -11967,6 +13640,8 @@ mod types {
 
     impl runtime::SubtypeOf<Effectivity> for SerialNumberedEffectivity {}
 
+    runtime::__member!(SerialNumberedEffectivity as Effectivity);
+
     /// An SI unit, with or without a prefix.
     ///
     /// `ENTITY si_unit`
@@ -11974,6 +13649,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`NamedUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::SiUnit`]: `dimensions`, `prefix`, `name`
     #[derive(Debug, Clone, PartialEq)]
     pub struct SiUnit {
         /// `prefix : OPTIONAL si_prefix`
@@ -12020,6 +13698,8 @@ mod types {
 
     impl runtime::SubtypeOf<NamedUnit> for SiUnit {}
 
+    runtime::__member!(SiUnit as NamedUnit);
+
     /// A solid angle with its unit.
     ///
     /// `ENTITY solid_angle_measure_with_unit`
@@ -12027,6 +13707,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`MeasureWithUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Debug, Clone, PartialEq)]
     pub struct SolidAngleMeasureWithUnit {
         /// `value_component : measure_value`
@@ -12088,6 +13771,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`NamedUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::NamedUnit`]: `dimensions`
     #[derive(Debug, Clone, PartialEq)]
     pub struct SolidAngleUnit {
         /// `dimensions : dimensional_exponents`
@@ -12132,6 +13818,8 @@ mod types {
 
     impl runtime::SubtypeOf<NamedUnit> for SolidAngleUnit {}
 
+    runtime::__member!(SolidAngleUnit as NamedUnit);
+
     /// One occurrence of a component several levels down, picked out by its path.
     ///
     /// `ENTITY specified_higher_usage_occurrence`
@@ -12139,6 +13827,11 @@ mod types {
     /// Validation checks its rules: `wr1`, `wr2`, `wr3`, `wr4`, `wr5`.
     ///
     /// A subtype of [`AssemblyComponentUsage`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::SpecifiedHigherUsageOccurrence`]: `upper_usage`, `next_usage`
+    /// - [`attributes::AssemblyComponentUsage`]: `reference_designator`
+    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Debug, Clone, PartialEq)]
     pub struct SpecifiedHigherUsageOccurrence {
         /// `id : identifier`
@@ -12275,9 +13968,16 @@ mod types {
     impl runtime::SubtypeOf<ProductDefinitionRelationship>
     for SpecifiedHigherUsageOccurrence {}
 
+    runtime::__member!(SpecifiedHigherUsageOccurrence as AssemblyComponentUsage);
+
     /// A named period.
     ///
     /// `ENTITY time_interval`
+    ///
+    /// A supertype of [`TimeIntervalWithBounds`]: see [`TimeIntervalKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::TimeInterval`]: `id`, `name`, `description`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct TimeInterval {
         /// `id : identifier`
@@ -12327,11 +14027,22 @@ mod types {
 
     impl runtime::SubtypeOf<TimeInterval> for TimeInterval {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`TimeInterval`] has.
+        pub enum TimeIntervalKind {
+            TimeInterval, TimeIntervalWithBounds,
+        }
+    }
+
     /// A range that is given by a time interval.
     ///
     /// `ENTITY time_interval_based_effectivity`
     ///
     /// A subtype of [`Effectivity`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::TimeIntervalBasedEffectivity`]: `effectivity_period`
+    /// - [`attributes::Effectivity`]: `id`, `name`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct TimeIntervalBasedEffectivity {
         /// `id : identifier`
@@ -12390,6 +14101,8 @@ mod types {
 
     impl runtime::SubtypeOf<Effectivity> for TimeIntervalBasedEffectivity {}
 
+    runtime::__member!(TimeIntervalBasedEffectivity as Effectivity);
+
     /// A period with one bound, two bounds, or a bound and a duration.
     ///
     /// `ENTITY time_interval_with_bounds`
@@ -12397,6 +14110,10 @@ mod types {
     /// Validation checks its rules: `wr1`, `wr2`.
     ///
     /// A subtype of [`TimeInterval`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::TimeIntervalWithBounds`]: `primary_bound`, `secondary_bound`, `duration`
+    /// - [`attributes::TimeInterval`]: `id`, `name`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct TimeIntervalWithBounds {
         /// `id : identifier`
@@ -12488,6 +14205,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`MeasureWithUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Debug, Clone, PartialEq)]
     pub struct TimeMeasureWithUnit {
         /// `value_component : measure_value`
@@ -12549,6 +14269,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`NamedUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::NamedUnit`]: `dimensions`
     #[derive(Debug, Clone, PartialEq)]
     pub struct TimeUnit {
         /// `dimensions : dimensional_exponents`
@@ -12593,6 +14316,8 @@ mod types {
 
     impl runtime::SubtypeOf<NamedUnit> for TimeUnit {}
 
+    runtime::__member!(TimeUnit as NamedUnit);
+
     /// A volume with its unit.
     ///
     /// `ENTITY volume_measure_with_unit`
@@ -12600,6 +14325,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`MeasureWithUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Debug, Clone, PartialEq)]
     pub struct VolumeMeasureWithUnit {
         /// `value_component : measure_value`
@@ -12661,6 +14389,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`DerivedUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::DerivedUnit`]: `elements`, `name`
     #[derive(Debug, Clone, PartialEq)]
     pub struct VolumeUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
@@ -12704,6 +14435,8 @@ mod types {
     impl runtime::SubtypeOf<VolumeUnit> for VolumeUnit {}
 
     impl runtime::SubtypeOf<DerivedUnit> for VolumeUnit {}
+
+    runtime::__member!(VolumeUnit as DerivedUnit);
 }
 
 /// The methods of each entity's `Ref`: one for every attribute.
@@ -12825,9 +14558,18 @@ pub mod attributes {
             rt::Attributes::handle(self)
                 .value(model, ids::application_context_element::FRAME_OF_REFERENCE)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::ApplicationContextElementKind> {
+            model
+                .kind::<
+                    types::ApplicationContextElement,
+                >(rt::Attributes::handle(self).typed())
+        }
     }
 
-    /// The attributes of a [`AppliedClassificationAssignment`](super::AppliedClassificationAssignment).
+    /// The attributes of a [`AppliedClassificationAssignment`](super::AppliedClassificationAssignment), beside those of [`ClassificationAssignment`].
     #[derive(Debug, Clone, Copy)]
     pub struct AppliedClassificationAssignment(ClassificationAssignment);
 
@@ -12842,7 +14584,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`AppliedEffectivityAssignment`](super::AppliedEffectivityAssignment).
+    /// The attributes of a [`AppliedEffectivityAssignment`](super::AppliedEffectivityAssignment), beside those of [`EffectivityAssignment`].
     #[derive(Debug, Clone, Copy)]
     pub struct AppliedEffectivityAssignment(EffectivityAssignment);
 
@@ -12857,7 +14599,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`AppliedOrganizationAssignment`](super::AppliedOrganizationAssignment).
+    /// The attributes of a [`AppliedOrganizationAssignment`](super::AppliedOrganizationAssignment), beside those of [`OrganizationAssignment`].
     #[derive(Debug, Clone, Copy)]
     pub struct AppliedOrganizationAssignment(OrganizationAssignment);
 
@@ -12872,19 +14614,19 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`AreaMeasureWithUnit`](super::AreaMeasureWithUnit).
+    /// The attributes of a [`AreaMeasureWithUnit`](super::AreaMeasureWithUnit), beside those of [`MeasureWithUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct AreaMeasureWithUnit(MeasureWithUnit);
 
     runtime::__attributes!(AreaMeasureWithUnit : MeasureWithUnit);
 
-    /// The attributes of a [`AreaUnit`](super::AreaUnit).
+    /// The attributes of a [`AreaUnit`](super::AreaUnit), beside those of [`DerivedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct AreaUnit(DerivedUnit);
 
     runtime::__attributes!(AreaUnit : DerivedUnit);
 
-    /// The attributes of a [`AssemblyComponentUsage`](super::AssemblyComponentUsage).
+    /// The attributes of a [`AssemblyComponentUsage`](super::AssemblyComponentUsage), beside those of [`ProductDefinitionUsage`].
     #[derive(Debug, Clone, Copy)]
     pub struct AssemblyComponentUsage(ProductDefinitionUsage);
 
@@ -12898,6 +14640,12 @@ pub mod attributes {
         pub fn reference_designator(self, model: &Model) -> Result<Option<&str>> {
             rt::Attributes::handle(self)
                 .optional_text(model, ids::assembly_component_usage::REFERENCE_DESIGNATOR)
+        }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::AssemblyComponentUsageKind> {
+            model.kind::<types::AssemblyComponentUsage>(rt::Attributes::handle(self).typed())
         }
     }
 
@@ -12942,9 +14690,21 @@ pub mod attributes {
             rt::Attributes::handle(self)
                 .value(model, ids::assembly_component_usage_substitute::SUBSTITUTE)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(
+            self,
+            model: &Model,
+        ) -> Result<types::AssemblyComponentUsageSubstituteKind> {
+            model
+                .kind::<
+                    types::AssemblyComponentUsageSubstitute,
+                >(rt::Attributes::handle(self).typed())
+        }
     }
 
-    /// The attributes of a [`AssemblyComponentUsageSubstituteWithRanking`](super::AssemblyComponentUsageSubstituteWithRanking).
+    /// The attributes of a [`AssemblyComponentUsageSubstituteWithRanking`](super::AssemblyComponentUsageSubstituteWithRanking), beside those of [`AssemblyComponentUsageSubstitute`].
     #[derive(Debug, Clone, Copy)]
     pub struct AssemblyComponentUsageSubstituteWithRanking(AssemblyComponentUsageSubstitute);
 
@@ -12971,25 +14731,41 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`BreakdownContext`](super::BreakdownContext).
+    /// The attributes of a [`BreakdownContext`](super::BreakdownContext), beside those of [`ProductDefinitionRelationship`].
     #[derive(Debug, Clone, Copy)]
     pub struct BreakdownContext(ProductDefinitionRelationship);
 
     runtime::__attributes!(BreakdownContext : ProductDefinitionRelationship);
 
-    /// The attributes of a [`BreakdownElementUsage`](super::BreakdownElementUsage).
+    impl BreakdownContext {
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::BreakdownContextKind> {
+            model.kind::<types::BreakdownContext>(rt::Attributes::handle(self).typed())
+        }
+    }
+
+    /// The attributes of a [`BreakdownElementUsage`](super::BreakdownElementUsage), beside those of [`ProductDefinitionRelationship`].
     #[derive(Debug, Clone, Copy)]
     pub struct BreakdownElementUsage(ProductDefinitionRelationship);
 
     runtime::__attributes!(BreakdownElementUsage : ProductDefinitionRelationship);
 
-    /// The attributes of a [`BreakdownOf`](super::BreakdownOf).
+    impl BreakdownElementUsage {
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::BreakdownElementUsageKind> {
+            model.kind::<types::BreakdownElementUsage>(rt::Attributes::handle(self).typed())
+        }
+    }
+
+    /// The attributes of a [`BreakdownOf`](super::BreakdownOf), beside those of [`ProductDefinitionRelationship`].
     #[derive(Debug, Clone, Copy)]
     pub struct BreakdownOf(ProductDefinitionRelationship);
 
     runtime::__attributes!(BreakdownOf : ProductDefinitionRelationship);
 
-    /// The attributes of a [`CalendarDate`](super::CalendarDate).
+    /// The attributes of a [`CalendarDate`](super::CalendarDate), beside those of [`Date`].
     #[derive(Debug, Clone, Copy)]
     pub struct CalendarDate(Date);
 
@@ -13028,21 +14804,35 @@ pub mod attributes {
             rt::Attributes::handle(self)
                 .optional_text(model, ids::characterized_object::DESCRIPTION)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::CharacterizedObjectKind> {
+            model.kind::<types::CharacterizedObject>(rt::Attributes::handle(self).typed())
+        }
     }
 
-    /// The attributes of a [`Class`](super::Class).
+    /// The attributes of a [`Class`](super::Class), beside those of [`Group`].
     #[derive(Debug, Clone, Copy)]
     pub struct Class(Group);
 
     runtime::__attributes!(Class : Group);
 
-    /// The attributes of a [`ClassByExtension`](super::ClassByExtension).
+    impl Class {
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::ClassKind> {
+            model.kind::<types::Class>(rt::Attributes::handle(self).typed())
+        }
+    }
+
+    /// The attributes of a [`ClassByExtension`](super::ClassByExtension), beside those of [`Class`].
     #[derive(Debug, Clone, Copy)]
     pub struct ClassByExtension(Class);
 
     runtime::__attributes!(ClassByExtension : Class);
 
-    /// The attributes of a [`ClassByIntension`](super::ClassByIntension).
+    /// The attributes of a [`ClassByIntension`](super::ClassByIntension), beside those of [`Class`].
     #[derive(Debug, Clone, Copy)]
     pub struct ClassByIntension(Class);
 
@@ -13067,6 +14857,15 @@ pub mod attributes {
         pub fn role(self, model: &Model) -> Result<Ref<types::ClassificationRole>> {
             rt::Attributes::handle(self).value(model, ids::classification_assignment::ROLE)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::ClassificationAssignmentKind> {
+            model
+                .kind::<
+                    types::ClassificationAssignment,
+                >(rt::Attributes::handle(self).typed())
+        }
     }
 
     /// The attributes of a [`ClassificationRole`](super::ClassificationRole).
@@ -13090,7 +14889,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`ContextDependentUnit`](super::ContextDependentUnit).
+    /// The attributes of a [`ContextDependentUnit`](super::ContextDependentUnit), beside those of [`NamedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct ContextDependentUnit(NamedUnit);
 
@@ -13102,9 +14901,15 @@ pub mod attributes {
         pub fn name(self, model: &Model) -> Result<&str> {
             rt::Attributes::handle(self).text(model, ids::context_dependent_unit::NAME)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::ContextDependentUnitKind> {
+            model.kind::<types::ContextDependentUnit>(rt::Attributes::handle(self).typed())
+        }
     }
 
-    /// The attributes of a [`ConversionBasedUnit`](super::ConversionBasedUnit).
+    /// The attributes of a [`ConversionBasedUnit`](super::ConversionBasedUnit), beside those of [`NamedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct ConversionBasedUnit(NamedUnit);
 
@@ -13184,6 +14989,12 @@ pub mod attributes {
         pub fn year_component(self, model: &Model) -> Result<types::YearNumber> {
             rt::Attributes::handle(self).value(model, ids::date::YEAR_COMPONENT)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::DateKind> {
+            model.kind::<types::Date>(rt::Attributes::handle(self).typed())
+        }
     }
 
     /// The attributes of a [`DateAndTime`](super::DateAndTime).
@@ -13206,7 +15017,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`DatedEffectivity`](super::DatedEffectivity).
+    /// The attributes of a [`DatedEffectivity`](super::DatedEffectivity), beside those of [`Effectivity`].
     #[derive(Debug, Clone, Copy)]
     pub struct DatedEffectivity(Effectivity);
 
@@ -13256,6 +15067,12 @@ pub mod attributes {
         pub fn name(self, model: &Model) -> Result<&str> {
             rt::Attributes::handle(self).text(model, ids::derived_unit::NAME)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::DerivedUnitKind> {
+            model.kind::<types::DerivedUnit>(rt::Attributes::handle(self).typed())
+        }
     }
 
     /// The attributes of a [`DerivedUnitElement`](super::DerivedUnitElement).
@@ -13303,7 +15120,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`DescriptiveRepresentationItem`](super::DescriptiveRepresentationItem).
+    /// The attributes of a [`DescriptiveRepresentationItem`](super::DescriptiveRepresentationItem), beside those of [`RepresentationItem`].
     #[derive(Debug, Clone, Copy)]
     pub struct DescriptiveRepresentationItem(RepresentationItem);
 
@@ -13315,6 +15132,18 @@ pub mod attributes {
         pub fn description(self, model: &Model) -> Result<&str> {
             rt::Attributes::handle(self)
                 .text(model, ids::descriptive_representation_item::DESCRIPTION)
+        }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(
+            self,
+            model: &Model,
+        ) -> Result<types::DescriptiveRepresentationItemKind> {
+            model
+                .kind::<
+                    types::DescriptiveRepresentationItem,
+                >(rt::Attributes::handle(self).typed())
         }
     }
 
@@ -13415,6 +15244,12 @@ pub mod attributes {
             model: &Model,
         ) -> Result<Vec<Ref<types::DocumentRepresentationType>>> {
             rt::Attributes::handle(self).value(model, ids::document::REPRESENTATION_TYPES)
+        }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind_(self, model: &Model) -> Result<types::DocumentKind> {
+            model.kind::<types::Document>(rt::Attributes::handle(self).typed())
         }
     }
 
@@ -13521,6 +15356,12 @@ pub mod attributes {
         pub fn description(self, model: &Model) -> Result<&str> {
             rt::Attributes::handle(self).text(model, ids::effectivity::DESCRIPTION)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::EffectivityKind> {
+            model.kind::<types::Effectivity>(rt::Attributes::handle(self).typed())
+        }
     }
 
     /// The attributes of a [`EffectivityAssignment`](super::EffectivityAssignment).
@@ -13543,6 +15384,12 @@ pub mod attributes {
         #[inline]
         pub fn role(self, model: &Model) -> Result<Ref<types::ObjectRole>> {
             rt::Attributes::handle(self).value(model, ids::effectivity_assignment::ROLE)
+        }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::EffectivityAssignmentKind> {
+            model.kind::<types::EffectivityAssignment>(rt::Attributes::handle(self).typed())
         }
     }
 
@@ -13593,7 +15440,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`EskdDocumentVersion`](super::EskdDocumentVersion).
+    /// The attributes of a [`EskdDocumentVersion`](super::EskdDocumentVersion), beside those of [`Document`].
     #[derive(Debug, Clone, Copy)]
     pub struct EskdDocumentVersion(Document);
 
@@ -13620,7 +15467,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`EskdOrganizationProductAssignment`](super::EskdOrganizationProductAssignment).
+    /// The attributes of a [`EskdOrganizationProductAssignment`](super::EskdOrganizationProductAssignment), beside those of [`OrganizationAssignment`].
     #[derive(Debug, Clone, Copy)]
     pub struct EskdOrganizationProductAssignment(OrganizationAssignment);
 
@@ -13635,7 +15482,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`EskdProduct`](super::EskdProduct).
+    /// The attributes of a [`EskdProduct`](super::EskdProduct), beside those of [`Product`].
     #[derive(Debug, Clone, Copy)]
     pub struct EskdProduct(Product);
 
@@ -13649,7 +15496,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`EskdProductDefinitionFormation`](super::EskdProductDefinitionFormation).
+    /// The attributes of a [`EskdProductDefinitionFormation`](super::EskdProductDefinitionFormation), beside those of [`ProductDefinitionFormation`].
     #[derive(Debug, Clone, Copy)]
     pub struct EskdProductDefinitionFormation(ProductDefinitionFormation);
 
@@ -13675,7 +15522,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`EskdUnit`](super::EskdUnit).
+    /// The attributes of a [`EskdUnit`](super::EskdUnit), beside those of [`ContextDependentUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct EskdUnit(ContextDependentUnit);
 
@@ -13732,13 +15579,13 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`FunctionalBreakdownContext`](super::FunctionalBreakdownContext).
+    /// The attributes of a [`FunctionalBreakdownContext`](super::FunctionalBreakdownContext), beside those of [`BreakdownContext`].
     #[derive(Debug, Clone, Copy)]
     pub struct FunctionalBreakdownContext(BreakdownContext);
 
     runtime::__attributes!(FunctionalBreakdownContext : BreakdownContext);
 
-    /// The attributes of a [`FunctionalElementUsage`](super::FunctionalElementUsage).
+    /// The attributes of a [`FunctionalElementUsage`](super::FunctionalElementUsage), beside those of [`BreakdownElementUsage`].
     #[derive(Debug, Clone, Copy)]
     pub struct FunctionalElementUsage(BreakdownElementUsage);
 
@@ -13770,6 +15617,12 @@ pub mod attributes {
         pub fn id(self, model: &Model) -> Result<&str> {
             rt::Attributes::handle(self).text(model, ids::group::ID)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::GroupKind> {
+            model.kind::<types::Group>(rt::Attributes::handle(self).typed())
+        }
     }
 
     /// The attributes of a [`GroupAssignment`](super::GroupAssignment).
@@ -13791,6 +15644,12 @@ pub mod attributes {
         #[inline]
         pub fn role(self, model: &Model) -> Result<Ref<types::ObjectRole>> {
             rt::Attributes::handle(self).value(model, ids::group_assignment::ROLE)
+        }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::GroupAssignmentKind> {
+            model.kind::<types::GroupAssignment>(rt::Attributes::handle(self).typed())
         }
     }
 
@@ -13830,6 +15689,12 @@ pub mod attributes {
         pub fn related_group(self, model: &Model) -> Result<Ref<types::Group>> {
             rt::Attributes::handle(self).value(model, ids::group_relationship::RELATED_GROUP)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::GroupRelationshipKind> {
+            model.kind::<types::GroupRelationship>(rt::Attributes::handle(self).typed())
+        }
     }
 
     /// The attributes of a [`IdAttribute`](super::IdAttribute).
@@ -13852,13 +15717,13 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`LengthMeasureWithUnit`](super::LengthMeasureWithUnit).
+    /// The attributes of a [`LengthMeasureWithUnit`](super::LengthMeasureWithUnit), beside those of [`MeasureWithUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct LengthMeasureWithUnit(MeasureWithUnit);
 
     runtime::__attributes!(LengthMeasureWithUnit : MeasureWithUnit);
 
-    /// The attributes of a [`LengthUnit`](super::LengthUnit).
+    /// The attributes of a [`LengthUnit`](super::LengthUnit), beside those of [`NamedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct LengthUnit(NamedUnit);
 
@@ -13902,7 +15767,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`LotEffectivity`](super::LotEffectivity).
+    /// The attributes of a [`LotEffectivity`](super::LotEffectivity), beside those of [`Effectivity`].
     #[derive(Debug, Clone, Copy)]
     pub struct LotEffectivity(Effectivity);
 
@@ -13927,7 +15792,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`MakeFromUsageOption`](super::MakeFromUsageOption).
+    /// The attributes of a [`MakeFromUsageOption`](super::MakeFromUsageOption), beside those of [`ProductDefinitionUsage`].
     #[derive(Debug, Clone, Copy)]
     pub struct MakeFromUsageOption(ProductDefinitionUsage);
 
@@ -13956,19 +15821,19 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`MassMeasureWithUnit`](super::MassMeasureWithUnit).
+    /// The attributes of a [`MassMeasureWithUnit`](super::MassMeasureWithUnit), beside those of [`MeasureWithUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct MassMeasureWithUnit(MeasureWithUnit);
 
     runtime::__attributes!(MassMeasureWithUnit : MeasureWithUnit);
 
-    /// The attributes of a [`MassUnit`](super::MassUnit).
+    /// The attributes of a [`MassUnit`](super::MassUnit), beside those of [`NamedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct MassUnit(NamedUnit);
 
     runtime::__attributes!(MassUnit : NamedUnit);
 
-    /// The attributes of a [`MeasureRepresentationItem`](super::MeasureRepresentationItem).
+    /// The attributes of a [`MeasureRepresentationItem`](super::MeasureRepresentationItem), beside those of [`RepresentationItem`].
     #[derive(Debug, Clone, Copy)]
     pub struct MeasureRepresentationItem(RepresentationItem);
 
@@ -14008,6 +15873,12 @@ pub mod attributes {
         pub fn unit_component(self, model: &Model) -> Result<types::Unit> {
             rt::Attributes::handle(self).value(model, ids::measure_with_unit::UNIT_COMPONENT)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::MeasureWithUnitKind> {
+            model.kind::<types::MeasureWithUnit>(rt::Attributes::handle(self).typed())
+        }
     }
 
     /// The attributes of a [`NameAttribute`](super::NameAttribute).
@@ -14042,9 +15913,15 @@ pub mod attributes {
         pub fn dimensions(self, model: &Model) -> Result<Ref<types::DimensionalExponents>> {
             rt::Attributes::handle(self).value(model, ids::named_unit::DIMENSIONS)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::NamedUnitKind> {
+            model.kind::<types::NamedUnit>(rt::Attributes::handle(self).typed())
+        }
     }
 
-    /// The attributes of a [`NextAssemblyUsageOccurrence`](super::NextAssemblyUsageOccurrence).
+    /// The attributes of a [`NextAssemblyUsageOccurrence`](super::NextAssemblyUsageOccurrence), beside those of [`AssemblyComponentUsage`].
     #[derive(Debug, Clone, Copy)]
     pub struct NextAssemblyUsageOccurrence(AssemblyComponentUsage);
 
@@ -14120,6 +15997,12 @@ pub mod attributes {
         pub fn role(self, model: &Model) -> Result<Ref<types::OrganizationRole>> {
             rt::Attributes::handle(self).value(model, ids::organization_assignment::ROLE)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::OrganizationAssignmentKind> {
+            model.kind::<types::OrganizationAssignment>(rt::Attributes::handle(self).typed())
+        }
     }
 
     /// The attributes of a [`OrganizationRole`](super::OrganizationRole).
@@ -14144,25 +16027,25 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`PhysicalBreakdownContext`](super::PhysicalBreakdownContext).
+    /// The attributes of a [`PhysicalBreakdownContext`](super::PhysicalBreakdownContext), beside those of [`BreakdownContext`].
     #[derive(Debug, Clone, Copy)]
     pub struct PhysicalBreakdownContext(BreakdownContext);
 
     runtime::__attributes!(PhysicalBreakdownContext : BreakdownContext);
 
-    /// The attributes of a [`PhysicalElementUsage`](super::PhysicalElementUsage).
+    /// The attributes of a [`PhysicalElementUsage`](super::PhysicalElementUsage), beside those of [`BreakdownElementUsage`].
     #[derive(Debug, Clone, Copy)]
     pub struct PhysicalElementUsage(BreakdownElementUsage);
 
     runtime::__attributes!(PhysicalElementUsage : BreakdownElementUsage);
 
-    /// The attributes of a [`PlaneAngleMeasureWithUnit`](super::PlaneAngleMeasureWithUnit).
+    /// The attributes of a [`PlaneAngleMeasureWithUnit`](super::PlaneAngleMeasureWithUnit), beside those of [`MeasureWithUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct PlaneAngleMeasureWithUnit(MeasureWithUnit);
 
     runtime::__attributes!(PlaneAngleMeasureWithUnit : MeasureWithUnit);
 
-    /// The attributes of a [`PlaneAngleUnit`](super::PlaneAngleUnit).
+    /// The attributes of a [`PlaneAngleUnit`](super::PlaneAngleUnit), beside those of [`NamedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct PlaneAngleUnit(NamedUnit);
 
@@ -14205,6 +16088,12 @@ pub mod attributes {
         ) -> Result<Vec<Ref<types::ProductContext>>> {
             rt::Attributes::handle(self).value(model, ids::product::FRAME_OF_REFERENCE)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::ProductKind> {
+            model.kind::<types::Product>(rt::Attributes::handle(self).typed())
+        }
     }
 
     /// The attributes of a [`ProductCategory`](super::ProductCategory).
@@ -14233,6 +16122,12 @@ pub mod attributes {
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
             rt::Attributes::handle(self).text(model, ids::product_category::ID)
+        }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::ProductCategoryKind> {
+            model.kind::<types::ProductCategory>(rt::Attributes::handle(self).typed())
         }
     }
 
@@ -14272,7 +16167,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`ProductConceptContext`](super::ProductConceptContext).
+    /// The attributes of a [`ProductConceptContext`](super::ProductConceptContext), beside those of [`ApplicationContextElement`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductConceptContext(ApplicationContextElement);
 
@@ -14287,7 +16182,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`ProductContext`](super::ProductContext).
+    /// The attributes of a [`ProductContext`](super::ProductContext), beside those of [`ApplicationContextElement`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductContext(ApplicationContextElement);
 
@@ -14351,9 +16246,15 @@ pub mod attributes {
         pub fn name(self, model: &Model) -> Result<&str> {
             rt::Attributes::handle(self).text(model, ids::product_definition::NAME)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::ProductDefinitionKind> {
+            model.kind::<types::ProductDefinition>(rt::Attributes::handle(self).typed())
+        }
     }
 
-    /// The attributes of a [`ProductDefinitionContext`](super::ProductDefinitionContext).
+    /// The attributes of a [`ProductDefinitionContext`](super::ProductDefinitionContext), beside those of [`ApplicationContextElement`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductDefinitionContext(ApplicationContextElement);
 
@@ -14368,7 +16269,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`ProductDefinitionEffectivity`](super::ProductDefinitionEffectivity).
+    /// The attributes of a [`ProductDefinitionEffectivity`](super::ProductDefinitionEffectivity), beside those of [`Effectivity`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductDefinitionEffectivity(Effectivity);
 
@@ -14413,6 +16314,15 @@ pub mod attributes {
         pub fn of_product(self, model: &Model) -> Result<Ref<types::Product>> {
             rt::Attributes::handle(self)
                 .value(model, ids::product_definition_formation::OF_PRODUCT)
+        }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::ProductDefinitionFormationKind> {
+            model
+                .kind::<
+                    types::ProductDefinitionFormation,
+                >(rt::Attributes::handle(self).typed())
         }
     }
 
@@ -14476,7 +16386,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`ProductDefinitionFormationWithSpecifiedSource`](super::ProductDefinitionFormationWithSpecifiedSource).
+    /// The attributes of a [`ProductDefinitionFormationWithSpecifiedSource`](super::ProductDefinitionFormationWithSpecifiedSource), beside those of [`ProductDefinitionFormation`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductDefinitionFormationWithSpecifiedSource(ProductDefinitionFormation);
 
@@ -14553,15 +16463,35 @@ pub mod attributes {
                     ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
                 )
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(
+            self,
+            model: &Model,
+        ) -> Result<types::ProductDefinitionRelationshipKind> {
+            model
+                .kind::<
+                    types::ProductDefinitionRelationship,
+                >(rt::Attributes::handle(self).typed())
+        }
     }
 
-    /// The attributes of a [`ProductDefinitionUsage`](super::ProductDefinitionUsage).
+    /// The attributes of a [`ProductDefinitionUsage`](super::ProductDefinitionUsage), beside those of [`ProductDefinitionRelationship`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductDefinitionUsage(ProductDefinitionRelationship);
 
     runtime::__attributes!(ProductDefinitionUsage : ProductDefinitionRelationship);
 
-    /// The attributes of a [`ProductDefinitionWithAssociatedDocuments`](super::ProductDefinitionWithAssociatedDocuments).
+    impl ProductDefinitionUsage {
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::ProductDefinitionUsageKind> {
+            model.kind::<types::ProductDefinitionUsage>(rt::Attributes::handle(self).typed())
+        }
+    }
+
+    /// The attributes of a [`ProductDefinitionWithAssociatedDocuments`](super::ProductDefinitionWithAssociatedDocuments), beside those of [`ProductDefinition`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductDefinitionWithAssociatedDocuments(ProductDefinition);
 
@@ -14579,13 +16509,13 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`ProductGroup`](super::ProductGroup).
+    /// The attributes of a [`ProductGroup`](super::ProductGroup), beside those of [`Group`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductGroup(Group);
 
     runtime::__attributes!(ProductGroup : Group);
 
-    /// The attributes of a [`ProductGroupAttributeAssignment`](super::ProductGroupAttributeAssignment).
+    /// The attributes of a [`ProductGroupAttributeAssignment`](super::ProductGroupAttributeAssignment), beside those of [`GroupAssignment`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductGroupAttributeAssignment(GroupAssignment);
 
@@ -14609,7 +16539,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`ProductGroupAttributeSet`](super::ProductGroupAttributeSet).
+    /// The attributes of a [`ProductGroupAttributeSet`](super::ProductGroupAttributeSet), beside those of [`GroupAssignment`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductGroupAttributeSet(GroupAssignment);
 
@@ -14633,19 +16563,19 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`ProductGroupAttributes`](super::ProductGroupAttributes).
+    /// The attributes of a [`ProductGroupAttributes`](super::ProductGroupAttributes), beside those of [`Group`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductGroupAttributes(Group);
 
     runtime::__attributes!(ProductGroupAttributes : Group);
 
-    /// The attributes of a [`ProductGroupContext`](super::ProductGroupContext).
+    /// The attributes of a [`ProductGroupContext`](super::ProductGroupContext), beside those of [`DescriptiveRepresentationItem`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductGroupContext(DescriptiveRepresentationItem);
 
     runtime::__attributes!(ProductGroupContext : DescriptiveRepresentationItem);
 
-    /// The attributes of a [`ProductGroupMembership`](super::ProductGroupMembership).
+    /// The attributes of a [`ProductGroupMembership`](super::ProductGroupMembership), beside those of [`CharacterizedObject`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductGroupMembership(CharacterizedObject);
 
@@ -14673,7 +16603,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`ProductGroupMembershipRules`](super::ProductGroupMembershipRules).
+    /// The attributes of a [`ProductGroupMembershipRules`](super::ProductGroupMembershipRules), beside those of [`GroupAssignment`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductGroupMembershipRules(GroupAssignment);
 
@@ -14697,25 +16627,25 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`ProductGroupPurpose`](super::ProductGroupPurpose).
+    /// The attributes of a [`ProductGroupPurpose`](super::ProductGroupPurpose), beside those of [`DescriptiveRepresentationItem`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductGroupPurpose(DescriptiveRepresentationItem);
 
     runtime::__attributes!(ProductGroupPurpose : DescriptiveRepresentationItem);
 
-    /// The attributes of a [`ProductGroupRelationship`](super::ProductGroupRelationship).
+    /// The attributes of a [`ProductGroupRelationship`](super::ProductGroupRelationship), beside those of [`GroupRelationship`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductGroupRelationship(GroupRelationship);
 
     runtime::__attributes!(ProductGroupRelationship : GroupRelationship);
 
-    /// The attributes of a [`ProductGroupRule`](super::ProductGroupRule).
+    /// The attributes of a [`ProductGroupRule`](super::ProductGroupRule), beside those of [`DescriptiveRepresentationItem`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductGroupRule(DescriptiveRepresentationItem);
 
     runtime::__attributes!(ProductGroupRule : DescriptiveRepresentationItem);
 
-    /// The attributes of a [`ProductGroupRuleAssignment`](super::ProductGroupRuleAssignment).
+    /// The attributes of a [`ProductGroupRuleAssignment`](super::ProductGroupRuleAssignment), beside those of [`GroupAssignment`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductGroupRuleAssignment(GroupAssignment);
 
@@ -14739,13 +16669,13 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`ProductGroupRules`](super::ProductGroupRules).
+    /// The attributes of a [`ProductGroupRules`](super::ProductGroupRules), beside those of [`Group`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductGroupRules(Group);
 
     runtime::__attributes!(ProductGroupRules : Group);
 
-    /// The attributes of a [`ProductRelatedProductCategory`](super::ProductRelatedProductCategory).
+    /// The attributes of a [`ProductRelatedProductCategory`](super::ProductRelatedProductCategory), beside those of [`ProductCategory`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductRelatedProductCategory(ProductCategory);
 
@@ -14805,7 +16735,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`PromissoryUsageOccurrence`](super::PromissoryUsageOccurrence).
+    /// The attributes of a [`PromissoryUsageOccurrence`](super::PromissoryUsageOccurrence), beside those of [`AssemblyComponentUsage`].
     #[derive(Debug, Clone, Copy)]
     pub struct PromissoryUsageOccurrence(AssemblyComponentUsage);
 
@@ -14891,7 +16821,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`QuantifiedAssemblyComponentUsage`](super::QuantifiedAssemblyComponentUsage).
+    /// The attributes of a [`QuantifiedAssemblyComponentUsage`](super::QuantifiedAssemblyComponentUsage), beside those of [`AssemblyComponentUsage`].
     #[derive(Debug, Clone, Copy)]
     pub struct QuantifiedAssemblyComponentUsage(AssemblyComponentUsage);
 
@@ -14906,13 +16836,13 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`RatioMeasureWithUnit`](super::RatioMeasureWithUnit).
+    /// The attributes of a [`RatioMeasureWithUnit`](super::RatioMeasureWithUnit), beside those of [`MeasureWithUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct RatioMeasureWithUnit(MeasureWithUnit);
 
     runtime::__attributes!(RatioMeasureWithUnit : MeasureWithUnit);
 
-    /// The attributes of a [`RatioUnit`](super::RatioUnit).
+    /// The attributes of a [`RatioUnit`](super::RatioUnit), beside those of [`NamedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct RatioUnit(NamedUnit);
 
@@ -15007,6 +16937,12 @@ pub mod attributes {
         pub fn name(self, model: &Model) -> Result<&str> {
             rt::Attributes::handle(self).text(model, ids::representation_item::NAME)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::RepresentationItemKind> {
+            model.kind::<types::RepresentationItem>(rt::Attributes::handle(self).typed())
+        }
     }
 
     /// The attributes of a [`RoleAssociation`](super::RoleAssociation).
@@ -15029,7 +16965,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`SerialNumberedEffectivity`](super::SerialNumberedEffectivity).
+    /// The attributes of a [`SerialNumberedEffectivity`](super::SerialNumberedEffectivity), beside those of [`Effectivity`].
     #[derive(Debug, Clone, Copy)]
     pub struct SerialNumberedEffectivity(Effectivity);
 
@@ -15055,7 +16991,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`SiUnit`](super::SiUnit).
+    /// The attributes of a [`SiUnit`](super::SiUnit), beside those of [`NamedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct SiUnit(NamedUnit);
 
@@ -15081,19 +17017,19 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`SolidAngleMeasureWithUnit`](super::SolidAngleMeasureWithUnit).
+    /// The attributes of a [`SolidAngleMeasureWithUnit`](super::SolidAngleMeasureWithUnit), beside those of [`MeasureWithUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct SolidAngleMeasureWithUnit(MeasureWithUnit);
 
     runtime::__attributes!(SolidAngleMeasureWithUnit : MeasureWithUnit);
 
-    /// The attributes of a [`SolidAngleUnit`](super::SolidAngleUnit).
+    /// The attributes of a [`SolidAngleUnit`](super::SolidAngleUnit), beside those of [`NamedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct SolidAngleUnit(NamedUnit);
 
     runtime::__attributes!(SolidAngleUnit : NamedUnit);
 
-    /// The attributes of a [`SpecifiedHigherUsageOccurrence`](super::SpecifiedHigherUsageOccurrence).
+    /// The attributes of a [`SpecifiedHigherUsageOccurrence`](super::SpecifiedHigherUsageOccurrence), beside those of [`AssemblyComponentUsage`].
     #[derive(Debug, Clone, Copy)]
     pub struct SpecifiedHigherUsageOccurrence(AssemblyComponentUsage);
 
@@ -15150,9 +17086,15 @@ pub mod attributes {
             rt::Attributes::handle(self)
                 .optional_text(model, ids::time_interval::DESCRIPTION)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::TimeIntervalKind> {
+            model.kind::<types::TimeInterval>(rt::Attributes::handle(self).typed())
+        }
     }
 
-    /// The attributes of a [`TimeIntervalBasedEffectivity`](super::TimeIntervalBasedEffectivity).
+    /// The attributes of a [`TimeIntervalBasedEffectivity`](super::TimeIntervalBasedEffectivity), beside those of [`Effectivity`].
     #[derive(Debug, Clone, Copy)]
     pub struct TimeIntervalBasedEffectivity(Effectivity);
 
@@ -15167,7 +17109,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`TimeIntervalWithBounds`](super::TimeIntervalWithBounds).
+    /// The attributes of a [`TimeIntervalWithBounds`](super::TimeIntervalWithBounds), beside those of [`TimeInterval`].
     #[derive(Debug, Clone, Copy)]
     pub struct TimeIntervalWithBounds(TimeInterval);
 
@@ -15207,25 +17149,25 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`TimeMeasureWithUnit`](super::TimeMeasureWithUnit).
+    /// The attributes of a [`TimeMeasureWithUnit`](super::TimeMeasureWithUnit), beside those of [`MeasureWithUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct TimeMeasureWithUnit(MeasureWithUnit);
 
     runtime::__attributes!(TimeMeasureWithUnit : MeasureWithUnit);
 
-    /// The attributes of a [`TimeUnit`](super::TimeUnit).
+    /// The attributes of a [`TimeUnit`](super::TimeUnit), beside those of [`NamedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct TimeUnit(NamedUnit);
 
     runtime::__attributes!(TimeUnit : NamedUnit);
 
-    /// The attributes of a [`VolumeMeasureWithUnit`](super::VolumeMeasureWithUnit).
+    /// The attributes of a [`VolumeMeasureWithUnit`](super::VolumeMeasureWithUnit), beside those of [`MeasureWithUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct VolumeMeasureWithUnit(MeasureWithUnit);
 
     runtime::__attributes!(VolumeMeasureWithUnit : MeasureWithUnit);
 
-    /// The attributes of a [`VolumeUnit`](super::VolumeUnit).
+    /// The attributes of a [`VolumeUnit`](super::VolumeUnit), beside those of [`DerivedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct VolumeUnit(DerivedUnit);
 

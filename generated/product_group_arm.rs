@@ -7,7 +7,7 @@ pub use self::{schema::*, types::*};
 mod schema {
     use ::std::sync::{Arc, LazyLock};
 
-    pub use ::express_runtime::{Binary, Complex, Logical, Ref};
+    pub use ::express_runtime::{Binary, Complex, Logical, Optional as _, Ref, vec_of};
 
     /// The data of one file of `Product_group_arm`.
     pub type Model = ::express_runtime::Model<Bindings>;
@@ -40,6 +40,14 @@ mod types {
     /// `TYPE any_number_value`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct AnyNumberValue(pub f64);
+
+    impl AnyNumberValue {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for AnyNumberValue {
         #[inline]
@@ -76,6 +84,11 @@ mod types {
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::ANY_NUMBER_VALUE, &self.0)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
         }
     }
 
@@ -128,6 +141,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::ANY_STRING_VALUE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// What can be classified. Other modules add the members.
@@ -141,17 +159,27 @@ mod types {
         ProductGroupRelationship(Ref<ProductGroupRelationship>),
     }
 
-    impl From<Ref<ProductGroup>> for ClassificationItem {
+    impl ClassificationItem {
         #[inline]
-        fn from(value: Ref<ProductGroup>) -> Self {
-            Self::ProductGroup(value)
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::ProductGroup(value) => value,
+                Self::ProductGroupRelationship(value) => value,
+            }
         }
     }
 
-    impl From<Ref<ProductGroupRelationship>> for ClassificationItem {
+    impl<T_: runtime::MemberOf<ClassificationItem>> From<Ref<T_>> for ClassificationItem {
         #[inline]
-        fn from(value: Ref<ProductGroupRelationship>) -> Self {
-            Self::ProductGroupRelationship(value)
+        fn from(value: Ref<T_>) -> Self {
+            rt::select(value)
+        }
+    }
+
+    impl ::std::fmt::Display for ClassificationItem {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -170,10 +198,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::ProductGroup(value) => rt::Typed::encode(value, to),
-                Self::ProductGroupRelationship(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -188,17 +218,28 @@ mod types {
         DateTime(Ref<DateTime>),
     }
 
-    impl From<Ref<CalendarDate>> for DateOrDateTimeSelect {
+    impl DateOrDateTimeSelect {
         #[inline]
-        fn from(value: Ref<CalendarDate>) -> Self {
-            Self::CalendarDate(value)
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::CalendarDate(value) => value,
+                Self::DateTime(value) => value,
+            }
         }
     }
 
-    impl From<Ref<DateTime>> for DateOrDateTimeSelect {
+    impl<T_: runtime::MemberOf<DateOrDateTimeSelect>> From<Ref<T_>>
+    for DateOrDateTimeSelect {
         #[inline]
-        fn from(value: Ref<DateTime>) -> Self {
-            Self::DateTime(value)
+        fn from(value: Ref<T_>) -> Self {
+            rt::select(value)
+        }
+    }
+
+    impl ::std::fmt::Display for DateOrDateTimeSelect {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -217,10 +258,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::CalendarDate(value) => rt::Typed::encode(value, to),
-                Self::DateTime(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -237,24 +280,28 @@ mod types {
         Event(Ref<Event>),
     }
 
-    impl From<Ref<CalendarDate>> for DateOrEvent {
+    impl DateOrEvent {
         #[inline]
-        fn from(value: Ref<CalendarDate>) -> Self {
-            Self::CalendarDate(value)
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::CalendarDate(value) => value,
+                Self::DateTime(value) => value,
+                Self::Event(value) => value,
+            }
         }
     }
 
-    impl From<Ref<DateTime>> for DateOrEvent {
+    impl<T_: runtime::MemberOf<DateOrEvent>> From<Ref<T_>> for DateOrEvent {
         #[inline]
-        fn from(value: Ref<DateTime>) -> Self {
-            Self::DateTime(value)
+        fn from(value: Ref<T_>) -> Self {
+            rt::select(value)
         }
     }
 
-    impl From<Ref<Event>> for DateOrEvent {
+    impl ::std::fmt::Display for DateOrEvent {
         #[inline]
-        fn from(value: Ref<Event>) -> Self {
-            Self::Event(value)
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -274,11 +321,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::CalendarDate(value) => rt::Typed::encode(value, to),
-                Self::DateTime(value) => rt::Typed::encode(value, to),
-                Self::Event(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -289,6 +337,14 @@ mod types {
     /// Validation checks its rules: `wr1`.
     #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
     pub struct DayInMonthNumber(pub i64);
+
+    impl DayInMonthNumber {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> i64 {
+            self.0
+        }
+    }
 
     impl From<i64> for DayInMonthNumber {
         #[inline]
@@ -326,6 +382,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::DAY_IN_MONTH_NUMBER, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// What can have an effectivity. Other modules add the members.
@@ -341,24 +402,28 @@ mod types {
         ProductGroupRelationship(Ref<ProductGroupRelationship>),
     }
 
-    impl From<Ref<ProductGroup>> for EffectivityItem {
+    impl EffectivityItem {
         #[inline]
-        fn from(value: Ref<ProductGroup>) -> Self {
-            Self::ProductGroup(value)
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::ProductGroup(value) => value,
+                Self::ProductGroupMembership(value) => value,
+                Self::ProductGroupRelationship(value) => value,
+            }
         }
     }
 
-    impl From<Ref<ProductGroupMembership>> for EffectivityItem {
+    impl<T_: runtime::MemberOf<EffectivityItem>> From<Ref<T_>> for EffectivityItem {
         #[inline]
-        fn from(value: Ref<ProductGroupMembership>) -> Self {
-            Self::ProductGroupMembership(value)
+        fn from(value: Ref<T_>) -> Self {
+            rt::select(value)
         }
     }
 
-    impl From<Ref<ProductGroupRelationship>> for EffectivityItem {
+    impl ::std::fmt::Display for EffectivityItem {
         #[inline]
-        fn from(value: Ref<ProductGroupRelationship>) -> Self {
-            Self::ProductGroupRelationship(value)
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -378,11 +443,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::ProductGroup(value) => rt::Typed::encode(value, to),
-                Self::ProductGroupMembership(value) => rt::Typed::encode(value, to),
-                Self::ProductGroupRelationship(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -393,6 +459,14 @@ mod types {
     /// Validation checks its rules: `wr1`.
     #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
     pub struct HourInDay(pub i64);
+
+    impl HourInDay {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> i64 {
+            self.0
+        }
+    }
 
     impl From<i64> for HourInDay {
         #[inline]
@@ -430,6 +504,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::HOUR_IN_DAY, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A length.
@@ -437,6 +516,14 @@ mod types {
     /// `TYPE length_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct LengthMeasure(pub f64);
+
+    impl LengthMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for LengthMeasure {
         #[inline]
@@ -474,6 +561,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::LENGTH_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A value, without its unit.
@@ -489,6 +581,30 @@ mod types {
         LengthMeasure(LengthMeasure),
         /// `plane_angle_measure`
         PlaneAngleMeasure(PlaneAngleMeasure),
+    }
+
+    impl MeasureValue {
+        /// Its number, if it is one.
+        #[inline]
+        pub fn as_f64(&self) -> Option<f64> {
+            self.member().plain().as_f64()
+        }
+
+        /// Its text, if it is a string.
+        #[inline]
+        pub fn as_str(&self) -> Option<&str> {
+            self.member().plain().as_str()
+        }
+
+        #[inline]
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::AnyNumberValue(value) => value,
+                Self::AnyStringValue(value) => value,
+                Self::LengthMeasure(value) => value,
+                Self::PlaneAngleMeasure(value) => value,
+            }
+        }
     }
 
     impl From<AnyNumberValue> for MeasureValue {
@@ -519,6 +635,13 @@ mod types {
         }
     }
 
+    impl ::std::fmt::Display for MeasureValue {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
+        }
+    }
+
     impl rt::Typed for MeasureValue {
         #[inline]
         fn decode<'m>(
@@ -536,12 +659,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::AnyNumberValue(value) => rt::Typed::encode(value, to),
-                Self::AnyStringValue(value) => rt::Typed::encode(value, to),
-                Self::LengthMeasure(value) => rt::Typed::encode(value, to),
-                Self::PlaneAngleMeasure(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -552,6 +675,14 @@ mod types {
     /// Validation checks its rules: `wr1`.
     #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
     pub struct MinuteInHour(pub i64);
+
+    impl MinuteInHour {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> i64 {
+            self.0
+        }
+    }
 
     impl From<i64> for MinuteInHour {
         #[inline]
@@ -589,6 +720,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::MINUTE_IN_HOUR, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A month; January is 1.
@@ -598,6 +734,14 @@ mod types {
     /// Validation checks its rules: `wr1`.
     #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
     pub struct MonthInYearNumber(pub i64);
+
+    impl MonthInYearNumber {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> i64 {
+            self.0
+        }
+    }
 
     impl From<i64> for MonthInYearNumber {
         #[inline]
@@ -634,6 +778,11 @@ mod types {
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::MONTH_IN_YEAR_NUMBER, &self.0)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
         }
     }
 
@@ -695,6 +844,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.item(ids::OFFSET_ORIENTATION, *self as usize)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Plain::Item(Self::names()[*self as usize])
+        }
     }
 
     /// A plane angle.
@@ -702,6 +856,14 @@ mod types {
     /// `TYPE plane_angle_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct PlaneAngleMeasure(pub f64);
+
+    impl PlaneAngleMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for PlaneAngleMeasure {
         #[inline]
@@ -739,6 +901,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::PLANE_ANGLE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// Lets groups and their relationships be classified.
@@ -752,17 +919,28 @@ mod types {
         ProductGroupRelationship(Ref<ProductGroupRelationship>),
     }
 
-    impl From<Ref<ProductGroup>> for ProductGroupClassificationItem {
+    impl ProductGroupClassificationItem {
         #[inline]
-        fn from(value: Ref<ProductGroup>) -> Self {
-            Self::ProductGroup(value)
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::ProductGroup(value) => value,
+                Self::ProductGroupRelationship(value) => value,
+            }
         }
     }
 
-    impl From<Ref<ProductGroupRelationship>> for ProductGroupClassificationItem {
+    impl<T_: runtime::MemberOf<ProductGroupClassificationItem>> From<Ref<T_>>
+    for ProductGroupClassificationItem {
         #[inline]
-        fn from(value: Ref<ProductGroupRelationship>) -> Self {
-            Self::ProductGroupRelationship(value)
+        fn from(value: Ref<T_>) -> Self {
+            rt::select(value)
+        }
+    }
+
+    impl ::std::fmt::Display for ProductGroupClassificationItem {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -781,10 +959,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::ProductGroup(value) => rt::Typed::encode(value, to),
-                Self::ProductGroupRelationship(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -801,24 +981,29 @@ mod types {
         ProductGroupRelationship(Ref<ProductGroupRelationship>),
     }
 
-    impl From<Ref<ProductGroup>> for ProductGroupEffectivityItem {
+    impl ProductGroupEffectivityItem {
         #[inline]
-        fn from(value: Ref<ProductGroup>) -> Self {
-            Self::ProductGroup(value)
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::ProductGroup(value) => value,
+                Self::ProductGroupMembership(value) => value,
+                Self::ProductGroupRelationship(value) => value,
+            }
         }
     }
 
-    impl From<Ref<ProductGroupMembership>> for ProductGroupEffectivityItem {
+    impl<T_: runtime::MemberOf<ProductGroupEffectivityItem>> From<Ref<T_>>
+    for ProductGroupEffectivityItem {
         #[inline]
-        fn from(value: Ref<ProductGroupMembership>) -> Self {
-            Self::ProductGroupMembership(value)
+        fn from(value: Ref<T_>) -> Self {
+            rt::select(value)
         }
     }
 
-    impl From<Ref<ProductGroupRelationship>> for ProductGroupEffectivityItem {
+    impl ::std::fmt::Display for ProductGroupEffectivityItem {
         #[inline]
-        fn from(value: Ref<ProductGroupRelationship>) -> Self {
-            Self::ProductGroupRelationship(value)
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -838,11 +1023,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::ProductGroup(value) => rt::Typed::encode(value, to),
-                Self::ProductGroupMembership(value) => rt::Typed::encode(value, to),
-                Self::ProductGroupRelationship(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -855,10 +1041,26 @@ mod types {
         ProductGroupMembership(Ref<ProductGroupMembership>),
     }
 
+    impl ProductGroupPropertyAssignmentSelect {
+        #[inline]
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::ProductGroupMembership(value) => value,
+            }
+        }
+    }
+
     impl From<Ref<ProductGroupMembership>> for ProductGroupPropertyAssignmentSelect {
         #[inline]
         fn from(value: Ref<ProductGroupMembership>) -> Self {
             Self::ProductGroupMembership(value)
+        }
+    }
+
+    impl ::std::fmt::Display for ProductGroupPropertyAssignmentSelect {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -876,9 +1078,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::ProductGroupMembership(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -899,38 +1104,30 @@ mod types {
         ProductVersion(Ref<ProductVersion>),
     }
 
-    impl From<Ref<Product>> for ProductSelect {
+    impl ProductSelect {
         #[inline]
-        fn from(value: Ref<Product>) -> Self {
-            Self::Product(value)
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::Product(value) => value,
+                Self::ProductAsIndividual(value) => value,
+                Self::ProductConcept(value) => value,
+                Self::ProductGroup(value) => value,
+                Self::ProductVersion(value) => value,
+            }
         }
     }
 
-    impl From<Ref<ProductAsIndividual>> for ProductSelect {
+    impl<T_: runtime::MemberOf<ProductSelect>> From<Ref<T_>> for ProductSelect {
         #[inline]
-        fn from(value: Ref<ProductAsIndividual>) -> Self {
-            Self::ProductAsIndividual(value)
+        fn from(value: Ref<T_>) -> Self {
+            rt::select(value)
         }
     }
 
-    impl From<Ref<ProductConcept>> for ProductSelect {
+    impl ::std::fmt::Display for ProductSelect {
         #[inline]
-        fn from(value: Ref<ProductConcept>) -> Self {
-            Self::ProductConcept(value)
-        }
-    }
-
-    impl From<Ref<ProductGroup>> for ProductSelect {
-        #[inline]
-        fn from(value: Ref<ProductGroup>) -> Self {
-            Self::ProductGroup(value)
-        }
-    }
-
-    impl From<Ref<ProductVersion>> for ProductSelect {
-        #[inline]
-        fn from(value: Ref<ProductVersion>) -> Self {
-            Self::ProductVersion(value)
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -952,13 +1149,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::Product(value) => rt::Typed::encode(value, to),
-                Self::ProductAsIndividual(value) => rt::Typed::encode(value, to),
-                Self::ProductConcept(value) => rt::Typed::encode(value, to),
-                Self::ProductGroup(value) => rt::Typed::encode(value, to),
-                Self::ProductVersion(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -971,10 +1167,26 @@ mod types {
         ProductGroupMembership(Ref<ProductGroupMembership>),
     }
 
+    impl PropertyAssignmentSelect {
+        #[inline]
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::ProductGroupMembership(value) => value,
+            }
+        }
+    }
+
     impl From<Ref<ProductGroupMembership>> for PropertyAssignmentSelect {
         #[inline]
         fn from(value: Ref<ProductGroupMembership>) -> Self {
             Self::ProductGroupMembership(value)
+        }
+    }
+
+    impl ::std::fmt::Display for PropertyAssignmentSelect {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -992,9 +1204,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::ProductGroupMembership(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -1005,6 +1220,14 @@ mod types {
     /// Validation checks its rules: `wr1`.
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct SecondInMinute(pub f64);
+
+    impl SecondInMinute {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for SecondInMinute {
         #[inline]
@@ -1042,6 +1265,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::SECOND_IN_MINUTE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A year of the Gregorian calendar, in full.
@@ -1049,6 +1277,14 @@ mod types {
     /// `TYPE year_number`
     #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
     pub struct YearNumber(pub i64);
+
+    impl YearNumber {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> i64 {
+            self.0
+        }
+    }
 
     impl From<i64> for YearNumber {
         #[inline]
@@ -1086,11 +1322,19 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::YEAR_NUMBER, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A property of one thing.
     ///
     /// `ENTITY Assigned_property`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::AssignedProperty`]: `id`, `name`, `description`, `described_element`
     #[derive(Debug, Clone, PartialEq)]
     pub struct AssignedProperty {
         /// `id : OPTIONAL STRING`
@@ -1158,6 +1402,9 @@ mod types {
     /// A day of the Gregorian calendar.
     ///
     /// `ENTITY Calendar_date`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::CalendarDate`]: `year_component`, `month_component`, `day_component`
     #[derive(Debug, Clone, PartialEq)]
     pub struct CalendarDate {
         /// `year_component : year_number`
@@ -1211,9 +1458,17 @@ mod types {
 
     impl runtime::SubtypeOf<CalendarDate> for CalendarDate {}
 
+    runtime::__member!(CalendarDate in
+        DateOrDateTimeSelect, DateOrEvent);
+
     /// A kind of thing.
     ///
     /// `ENTITY Class`
+    ///
+    /// A supertype of [`ClassByExtension`], [`ClassByIntension`]: see [`ClassKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Class`]: `id`, `name`, `description`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Class {
         /// `id : STRING`
@@ -1263,11 +1518,21 @@ mod types {
 
     impl runtime::SubtypeOf<Class> for Class {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`Class`] has.
+        pub enum ClassKind {
+            Class, ClassByExtension, ClassByIntension,
+        }
+    }
+
     /// A class that is defined by listing its members.
     ///
     /// `ENTITY Class_by_extension`
     ///
     /// A subtype of [`Class`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Class`]: `id`, `name`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ClassByExtension {
         /// `id : STRING`
@@ -1324,6 +1589,9 @@ mod types {
     /// `ENTITY Class_by_intension`
     ///
     /// A subtype of [`Class`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Class`]: `id`, `name`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ClassByIntension {
         /// `id : STRING`
@@ -1378,6 +1646,9 @@ mod types {
     /// Puts items into a class.
     ///
     /// `ENTITY Classification_assignment`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ClassificationAssignment`]: `assigned_class`, `items`, `role`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ClassificationAssignment {
         /// `assigned_class : class`
@@ -1444,6 +1715,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`Unit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Unit`]: `name`, `si_unit`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ContextDependentUnit {
         /// `name : STRING`
@@ -1492,6 +1766,9 @@ mod types {
     /// A time on a given day.
     ///
     /// `ENTITY Date_time`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::DateTime`]: `date_component`, `time_component`
     #[derive(Debug, Clone, PartialEq)]
     pub struct DateTime {
         /// `date_component : calendar_date`
@@ -1549,11 +1826,18 @@ mod types {
 
     impl runtime::SubtypeOf<DateTime> for DateTime {}
 
+    runtime::__member!(DateTime in
+        DateOrDateTimeSelect, DateOrEvent);
+
     /// A range of dates.
     ///
     /// `ENTITY Dated_effectivity`
     ///
     /// A subtype of [`Effectivity`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::DatedEffectivity`]: `start_bound`, `end_bound`
+    /// - [`attributes::Effectivity`]: `id`, `name`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct DatedEffectivity {
         /// `id : STRING`
@@ -1638,6 +1922,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`ValueWithUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ValueWithUnit`]: `unit`, `value_component`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Duration {
         /// `unit : unit`
@@ -1690,6 +1977,11 @@ mod types {
     /// A range within which some data holds.
     ///
     /// `ENTITY Effectivity`
+    ///
+    /// A supertype of [`DatedEffectivity`], [`LotEffectivity`], [`SerialEffectivity`], [`TimeIntervalEffectivity`]: see [`EffectivityKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Effectivity`]: `id`, `name`, `description`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Effectivity {
         /// `id : STRING`
@@ -1739,9 +2031,20 @@ mod types {
 
     impl runtime::SubtypeOf<Effectivity> for Effectivity {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`Effectivity`] has.
+        pub enum EffectivityKind {
+            Effectivity, DatedEffectivity, LotEffectivity, SerialEffectivity,
+            TimeIntervalEffectivity,
+        }
+    }
+
     /// Applies an effectivity to items.
     ///
     /// `ENTITY Effectivity_assignment`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::EffectivityAssignment`]: `assigned_effectivity`, `role`, `items`
     #[derive(Debug, Clone, PartialEq)]
     pub struct EffectivityAssignment {
         /// `assigned_effectivity : effectivity`
@@ -1812,6 +2115,9 @@ mod types {
     /// A moment that is known by what happens at it.
     ///
     /// `ENTITY Event`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Event`]: `id`, `name`, `description`, `actual_start_date`, `planned_start_date`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Event {
         /// `id : STRING`
@@ -1881,11 +2187,17 @@ mod types {
 
     impl runtime::SubtypeOf<Event> for Event {}
 
+    runtime::__member!(Event in
+        DateOrEvent);
+
     /// A unit of length.
     ///
     /// `ENTITY Length_unit`
     ///
     /// A subtype of [`Unit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Unit`]: `name`, `si_unit`
     #[derive(Debug, Clone, PartialEq)]
     pub struct LengthUnit {
         /// `name : STRING`
@@ -1934,6 +2246,9 @@ mod types {
     /// A time of day in a time zone.
     ///
     /// `ENTITY Local_time`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::LocalTime`]: `hour_component`, `minute_component`, `second_component`, `zone`
     #[derive(Debug, Clone, PartialEq)]
     pub struct LocalTime {
         /// `hour_component : hour_in_day`
@@ -1996,6 +2311,10 @@ mod types {
     /// `ENTITY Lot_effectivity`
     ///
     /// A subtype of [`Effectivity`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::LotEffectivity`]: `lot_id`, `lot_size`
+    /// - [`attributes::Effectivity`]: `id`, `name`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct LotEffectivity {
         /// `id : STRING`
@@ -2070,6 +2389,9 @@ mod types {
     /// A group of customers.
     ///
     /// `ENTITY Market`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Market`]: `name`, `market_segment_type`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Market {
         /// `name : STRING`
@@ -2119,6 +2441,9 @@ mod types {
     /// `ENTITY Mass_unit`
     ///
     /// A subtype of [`Unit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Unit`]: `name`, `si_unit`
     #[derive(Debug, Clone, PartialEq)]
     pub struct MassUnit {
         /// `name : STRING`
@@ -2169,6 +2494,9 @@ mod types {
     /// `ENTITY Plane_angle_unit`
     ///
     /// A subtype of [`Unit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Unit`]: `name`, `si_unit`
     #[derive(Debug, Clone, PartialEq)]
     pub struct PlaneAngleUnit {
         /// `name : STRING`
@@ -2217,6 +2545,11 @@ mod types {
     /// Anything that is designed, made or bought, apart from its versions.
     ///
     /// `ENTITY Product`
+    ///
+    /// A supertype of [`ProductAsIndividual`]: see [`ProductKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Product`]: `id`, `name`, `description`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Product {
         /// `id : STRING`
@@ -2266,11 +2599,24 @@ mod types {
 
     impl runtime::SubtypeOf<Product> for Product {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`Product`] has.
+        pub enum ProductKind {
+            Product, ProductAsIndividual,
+        }
+    }
+
+    runtime::__member!(Product in
+        ProductSelect);
+
     /// One physical item, existing or planned.
     ///
     /// `ENTITY Product_as_individual`
     ///
     /// A subtype of [`Product`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Product`]: `id`, `name`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductAsIndividual {
         /// `id : STRING`
@@ -2322,11 +2668,19 @@ mod types {
 
     impl runtime::SubtypeOf<Product> for ProductAsIndividual {}
 
+    runtime::__member!(ProductAsIndividual as Product);
+
     /// A state of one physical item.
     ///
     /// `ABSTRACT ENTITY Product_as_individual_version`
     ///
     /// A subtype of [`ProductVersion`].
+    ///
+    /// A supertype of [`ProductAsPlanned`], [`ProductAsRealized`]: see [`ProductAsIndividualVersionKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductAsIndividualVersion`]: `of_product`, `kind`
+    /// - [`attributes::ProductVersion`]: `id`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductAsIndividualVersion {
         /// `id : STRING`
@@ -2371,11 +2725,24 @@ mod types {
 
     impl runtime::SubtypeOf<ProductVersion> for ProductAsIndividualVersion {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`ProductAsIndividualVersion`] has.
+        pub enum ProductAsIndividualVersionKind {
+            ProductAsIndividualVersion, ProductAsPlanned, ProductAsRealized,
+        }
+    }
+
+    runtime::__member!(ProductAsIndividualVersion as ProductVersion);
+
     /// An item as it is meant to be built.
     ///
     /// `ENTITY Product_as_planned`
     ///
     /// A subtype of [`ProductAsIndividualVersion`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductAsIndividualVersion`]: `of_product`
+    /// - [`attributes::ProductVersion`]: `id`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductAsPlanned {
         /// `id : STRING`
@@ -2434,11 +2801,17 @@ mod types {
 
     impl runtime::SubtypeOf<ProductVersion> for ProductAsPlanned {}
 
+    runtime::__member!(ProductAsPlanned as ProductAsIndividualVersion);
+
     /// An item as it was built.
     ///
     /// `ENTITY Product_as_realized`
     ///
     /// A subtype of [`ProductAsIndividualVersion`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductAsIndividualVersion`]: `of_product`
+    /// - [`attributes::ProductVersion`]: `id`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductAsRealized {
         /// `id : STRING`
@@ -2497,9 +2870,14 @@ mod types {
 
     impl runtime::SubtypeOf<ProductVersion> for ProductAsRealized {}
 
+    runtime::__member!(ProductAsRealized as ProductAsIndividualVersion);
+
     /// A kind of product.
     ///
     /// `ENTITY Product_category`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductCategory`]: `id`, `name`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductCategory {
         /// `id : OPTIONAL STRING`
@@ -2552,6 +2930,9 @@ mod types {
     /// Puts products into a category.
     ///
     /// `ENTITY Product_category_assignment`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductCategoryAssignment`]: `category`, `products`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductCategoryAssignment {
         /// `category : product_category`
@@ -2606,6 +2987,9 @@ mod types {
     /// A product as customers see it, whatever design realizes it.
     ///
     /// `ENTITY Product_concept`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductConcept`]: `id`, `name`, `description`, `target_market`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductConcept {
         /// `id : STRING`
@@ -2665,9 +3049,15 @@ mod types {
 
     impl runtime::SubtypeOf<ProductConcept> for ProductConcept {}
 
+    runtime::__member!(ProductConcept in
+        ProductSelect);
+
     /// A collection of products, versions, individuals, concepts or other groups.
     ///
     /// `ENTITY Product_group`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductGroup`]: `id`, `description`, `purpose`, `membership_rule`, `product_group_context`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductGroup {
         /// `id : STRING`
@@ -2733,9 +3123,16 @@ mod types {
 
     impl runtime::SubtypeOf<ProductGroup> for ProductGroup {}
 
+    runtime::__member!(ProductGroup in
+        ClassificationItem, EffectivityItem, ProductGroupClassificationItem,
+        ProductGroupEffectivityItem, ProductSelect);
+
     /// Puts one member into a group.
     ///
     /// `ENTITY Product_group_membership`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductGroupMembership`]: `member`, `of_group`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductGroupMembership {
         /// `member : product_select`
@@ -2790,9 +3187,15 @@ mod types {
 
     impl runtime::SubtypeOf<ProductGroupMembership> for ProductGroupMembership {}
 
+    runtime::__member!(ProductGroupMembership in
+        EffectivityItem, ProductGroupEffectivityItem);
+
     /// A link between two groups, such as a set and its subset.
     ///
     /// `ENTITY Product_group_relationship`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductGroupRelationship`]: `description`, `relating`, `related`, `role`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductGroupRelationship {
         /// `description : OPTIONAL STRING`
@@ -2861,9 +3264,18 @@ mod types {
 
     impl runtime::SubtypeOf<ProductGroupRelationship> for ProductGroupRelationship {}
 
+    runtime::__member!(ProductGroupRelationship in
+        ClassificationItem, EffectivityItem, ProductGroupClassificationItem,
+        ProductGroupEffectivityItem);
+
     /// A version of a product.
     ///
     /// `ENTITY Product_version`
+    ///
+    /// A supertype of [`ProductAsIndividualVersion`]: see [`ProductVersionKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductVersion`]: `id`, `description`, `of_product`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductVersion {
         /// `id : STRING`
@@ -2918,9 +3330,22 @@ mod types {
 
     impl runtime::SubtypeOf<ProductVersion> for ProductVersion {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`ProductVersion`] has.
+        pub enum ProductVersionKind {
+            ProductVersion, ProductAsIndividualVersion, ProductAsPlanned, ProductAsRealized,
+        }
+    }
+
+    runtime::__member!(ProductVersion in
+        ProductSelect);
+
     /// Links a property to the representation that holds its value.
     ///
     /// `ENTITY Property_representation`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::PropertyRepresentation`]: `description`, `property`, `rep`, `role`
     #[derive(Debug, Clone, PartialEq)]
     pub struct PropertyRepresentation {
         /// `description : OPTIONAL STRING`
@@ -2990,6 +3415,9 @@ mod types {
     /// `ENTITY Ratio_unit`
     ///
     /// A subtype of [`Unit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Unit`]: `name`, `si_unit`
     #[derive(Debug, Clone, PartialEq)]
     pub struct RatioUnit {
         /// `name : STRING`
@@ -3038,6 +3466,9 @@ mod types {
     /// A set of items that together describe something.
     ///
     /// `ENTITY Representation`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Representation`]: `id`, `name`, `description`, `context_of_items`, `items`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Representation {
         /// `id : OPTIONAL STRING`
@@ -3114,6 +3545,9 @@ mod types {
     /// The setting in which the items of a representation are related.
     ///
     /// `ENTITY Representation_context`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::RepresentationContext`]: `id`, `kind`, `representations_in_context`
     #[derive(Debug, Clone, PartialEq)]
     pub struct RepresentationContext {
         /// `id : STRING`
@@ -3161,6 +3595,11 @@ mod types {
     /// One element of a representation.
     ///
     /// `ABSTRACT ENTITY Representation_item`
+    ///
+    /// A supertype of [`StringRepresentationItem`]: see [`RepresentationItemKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::RepresentationItem`]: `name`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct RepresentationItem {
         /// `name : STRING`
@@ -3188,11 +3627,22 @@ mod types {
 
     impl runtime::SubtypeOf<RepresentationItem> for RepresentationItem {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`RepresentationItem`] has.
+        pub enum RepresentationItemKind {
+            RepresentationItem, StringRepresentationItem,
+        }
+    }
+
     /// A range of serial numbers.
     ///
     /// `ENTITY Serial_effectivity`
     ///
     /// A subtype of [`Effectivity`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::SerialEffectivity`]: `start_id`, `end_id`
+    /// - [`attributes::Effectivity`]: `id`, `name`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct SerialEffectivity {
         /// `id : STRING`
@@ -3265,6 +3715,10 @@ mod types {
     /// `ENTITY String_representation_item`
     ///
     /// A subtype of [`RepresentationItem`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::StringRepresentationItem`]: `string_value`
+    /// - [`attributes::RepresentationItem`]: `name`
     #[derive(Debug, Clone, PartialEq)]
     pub struct StringRepresentationItem {
         /// `name : STRING`
@@ -3314,6 +3768,11 @@ mod types {
     /// A named period.
     ///
     /// `ENTITY Time_interval`
+    ///
+    /// A supertype of [`TimeIntervalWithBounds`]: see [`TimeIntervalKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::TimeInterval`]: `id`, `name`, `description`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct TimeInterval {
         /// `id : STRING`
@@ -3363,11 +3822,22 @@ mod types {
 
     impl runtime::SubtypeOf<TimeInterval> for TimeInterval {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`TimeInterval`] has.
+        pub enum TimeIntervalKind {
+            TimeInterval, TimeIntervalWithBounds,
+        }
+    }
+
     /// A range that is given by a time interval.
     ///
     /// `ENTITY Time_interval_effectivity`
     ///
     /// A subtype of [`Effectivity`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::TimeIntervalEffectivity`]: `effectivity_period`
+    /// - [`attributes::Effectivity`]: `id`, `name`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct TimeIntervalEffectivity {
         /// `id : STRING`
@@ -3444,6 +3914,10 @@ mod types {
     /// Validation checks its rules: `wr1`, `wr2`.
     ///
     /// A subtype of [`TimeInterval`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::TimeIntervalWithBounds`]: `primary_bound`, `secondary_bound`, `duration_from_primary_bound`
+    /// - [`attributes::TimeInterval`]: `id`, `name`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct TimeIntervalWithBounds {
         /// `id : STRING`
@@ -3535,6 +4009,9 @@ mod types {
     /// `ENTITY Time_offset`
     ///
     /// Validation checks its rules: `wr1`, `wr2`, `wr3`.
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::TimeOffset`]: `hour_offset`, `minute_offset`, `sense`, `actual_minute_offset`
     #[derive(Debug, Clone, PartialEq)]
     pub struct TimeOffset {
         /// `hour_offset : INTEGER`
@@ -3589,6 +4066,9 @@ mod types {
     /// `ENTITY Time_unit`
     ///
     /// A subtype of [`Unit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Unit`]: `name`, `si_unit`
     #[derive(Debug, Clone, PartialEq)]
     pub struct TimeUnit {
         /// `name : STRING`
@@ -3637,6 +4117,11 @@ mod types {
     /// A unit of measure.
     ///
     /// `ENTITY Unit`
+    ///
+    /// A supertype of [`ContextDependentUnit`], [`LengthUnit`], [`MassUnit`], [`PlaneAngleUnit`], [`RatioUnit`], [`TimeUnit`]: see [`UnitKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Unit`]: `name`, `si_unit`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Unit {
         /// `name : STRING`
@@ -3680,9 +4165,21 @@ mod types {
 
     impl runtime::SubtypeOf<Unit> for Unit {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`Unit`] has.
+        pub enum UnitKind {
+            Unit, ContextDependentUnit, LengthUnit, MassUnit, PlaneAngleUnit, RatioUnit, TimeUnit,
+        }
+    }
+
     /// A quantity: a value and its unit.
     ///
     /// `ENTITY Value_with_unit`
+    ///
+    /// A supertype of [`Duration`]: see [`ValueWithUnitKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ValueWithUnit`]: `unit`, `value_component`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ValueWithUnit {
         /// `unit : unit`
@@ -3729,6 +4226,13 @@ mod types {
     impl runtime::Concrete for ValueWithUnit {}
 
     impl runtime::SubtypeOf<ValueWithUnit> for ValueWithUnit {}
+
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`ValueWithUnit`] has.
+        pub enum ValueWithUnitKind {
+            ValueWithUnit, Duration,
+        }
+    }
 }
 
 /// The methods of each entity's `Ref`: one for every attribute.
@@ -3826,15 +4330,21 @@ pub mod attributes {
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
             rt::Attributes::handle(self).optional_text(model, ids::class::DESCRIPTION)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::ClassKind> {
+            model.kind::<types::Class>(rt::Attributes::handle(self).typed())
+        }
     }
 
-    /// The attributes of a [`ClassByExtension`](super::ClassByExtension).
+    /// The attributes of a [`ClassByExtension`](super::ClassByExtension), beside those of [`Class`].
     #[derive(Debug, Clone, Copy)]
     pub struct ClassByExtension(Class);
 
     runtime::__attributes!(ClassByExtension : Class);
 
-    /// The attributes of a [`ClassByIntension`](super::ClassByIntension).
+    /// The attributes of a [`ClassByIntension`](super::ClassByIntension), beside those of [`Class`].
     #[derive(Debug, Clone, Copy)]
     pub struct ClassByIntension(Class);
 
@@ -3868,7 +4378,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`ContextDependentUnit`](super::ContextDependentUnit).
+    /// The attributes of a [`ContextDependentUnit`](super::ContextDependentUnit), beside those of [`Unit`].
     #[derive(Debug, Clone, Copy)]
     pub struct ContextDependentUnit(Unit);
 
@@ -3894,7 +4404,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`DatedEffectivity`](super::DatedEffectivity).
+    /// The attributes of a [`DatedEffectivity`](super::DatedEffectivity), beside those of [`Effectivity`].
     #[derive(Debug, Clone, Copy)]
     pub struct DatedEffectivity(Effectivity);
 
@@ -3916,7 +4426,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`Duration`](super::Duration).
+    /// The attributes of a [`Duration`](super::Duration), beside those of [`ValueWithUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct Duration(ValueWithUnit);
 
@@ -3945,6 +4455,12 @@ pub mod attributes {
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
             rt::Attributes::handle(self).optional_text(model, ids::effectivity::DESCRIPTION)
+        }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::EffectivityKind> {
+            model.kind::<types::Effectivity>(rt::Attributes::handle(self).typed())
         }
     }
 
@@ -4019,7 +4535,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`LengthUnit`](super::LengthUnit).
+    /// The attributes of a [`LengthUnit`](super::LengthUnit), beside those of [`Unit`].
     #[derive(Debug, Clone, Copy)]
     pub struct LengthUnit(Unit);
 
@@ -4060,7 +4576,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`LotEffectivity`](super::LotEffectivity).
+    /// The attributes of a [`LotEffectivity`](super::LotEffectivity), beside those of [`Effectivity`].
     #[derive(Debug, Clone, Copy)]
     pub struct LotEffectivity(Effectivity);
 
@@ -4101,13 +4617,13 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`MassUnit`](super::MassUnit).
+    /// The attributes of a [`MassUnit`](super::MassUnit), beside those of [`Unit`].
     #[derive(Debug, Clone, Copy)]
     pub struct MassUnit(Unit);
 
     runtime::__attributes!(MassUnit : Unit);
 
-    /// The attributes of a [`PlaneAngleUnit`](super::PlaneAngleUnit).
+    /// The attributes of a [`PlaneAngleUnit`](super::PlaneAngleUnit), beside those of [`Unit`].
     #[derive(Debug, Clone, Copy)]
     pub struct PlaneAngleUnit(Unit);
 
@@ -4137,15 +4653,21 @@ pub mod attributes {
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
             rt::Attributes::handle(self).optional_text(model, ids::product::DESCRIPTION)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::ProductKind> {
+            model.kind::<types::Product>(rt::Attributes::handle(self).typed())
+        }
     }
 
-    /// The attributes of a [`ProductAsIndividual`](super::ProductAsIndividual).
+    /// The attributes of a [`ProductAsIndividual`](super::ProductAsIndividual), beside those of [`Product`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductAsIndividual(Product);
 
     runtime::__attributes!(ProductAsIndividual : Product);
 
-    /// The attributes of a [`ProductAsIndividualVersion`](super::ProductAsIndividualVersion).
+    /// The attributes of a [`ProductAsIndividualVersion`](super::ProductAsIndividualVersion), beside those of [`ProductVersion`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductAsIndividualVersion(ProductVersion);
 
@@ -4157,15 +4679,24 @@ pub mod attributes {
         pub fn of_product(self, model: &Model) -> Result<Ref<types::ProductAsIndividual>> {
             rt::Attributes::handle(self).value(model, ids::product_version::OF_PRODUCT)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::ProductAsIndividualVersionKind> {
+            model
+                .kind::<
+                    types::ProductAsIndividualVersion,
+                >(rt::Attributes::handle(self).typed())
+        }
     }
 
-    /// The attributes of a [`ProductAsPlanned`](super::ProductAsPlanned).
+    /// The attributes of a [`ProductAsPlanned`](super::ProductAsPlanned), beside those of [`ProductAsIndividualVersion`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductAsPlanned(ProductAsIndividualVersion);
 
     runtime::__attributes!(ProductAsPlanned : ProductAsIndividualVersion);
 
-    /// The attributes of a [`ProductAsRealized`](super::ProductAsRealized).
+    /// The attributes of a [`ProductAsRealized`](super::ProductAsRealized), beside those of [`ProductAsIndividualVersion`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductAsRealized(ProductAsIndividualVersion);
 
@@ -4386,6 +4917,12 @@ pub mod attributes {
         pub fn of_product(self, model: &Model) -> Result<Ref<types::Product>> {
             rt::Attributes::handle(self).value(model, ids::product_version::OF_PRODUCT)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::ProductVersionKind> {
+            model.kind::<types::ProductVersion>(rt::Attributes::handle(self).typed())
+        }
     }
 
     /// The attributes of a [`PropertyRepresentation`](super::PropertyRepresentation).
@@ -4422,7 +4959,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`RatioUnit`](super::RatioUnit).
+    /// The attributes of a [`RatioUnit`](super::RatioUnit), beside those of [`Unit`].
     #[derive(Debug, Clone, Copy)]
     pub struct RatioUnit(Unit);
 
@@ -4512,9 +5049,15 @@ pub mod attributes {
         pub fn name(self, model: &Model) -> Result<&str> {
             rt::Attributes::handle(self).text(model, ids::representation_item::NAME)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::RepresentationItemKind> {
+            model.kind::<types::RepresentationItem>(rt::Attributes::handle(self).typed())
+        }
     }
 
-    /// The attributes of a [`SerialEffectivity`](super::SerialEffectivity).
+    /// The attributes of a [`SerialEffectivity`](super::SerialEffectivity), beside those of [`Effectivity`].
     #[derive(Debug, Clone, Copy)]
     pub struct SerialEffectivity(Effectivity);
 
@@ -4537,7 +5080,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`StringRepresentationItem`](super::StringRepresentationItem).
+    /// The attributes of a [`StringRepresentationItem`](super::StringRepresentationItem), beside those of [`RepresentationItem`].
     #[derive(Debug, Clone, Copy)]
     pub struct StringRepresentationItem(RepresentationItem);
 
@@ -4577,9 +5120,15 @@ pub mod attributes {
             rt::Attributes::handle(self)
                 .optional_text(model, ids::time_interval::DESCRIPTION)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::TimeIntervalKind> {
+            model.kind::<types::TimeInterval>(rt::Attributes::handle(self).typed())
+        }
     }
 
-    /// The attributes of a [`TimeIntervalEffectivity`](super::TimeIntervalEffectivity).
+    /// The attributes of a [`TimeIntervalEffectivity`](super::TimeIntervalEffectivity), beside those of [`Effectivity`].
     #[derive(Debug, Clone, Copy)]
     pub struct TimeIntervalEffectivity(Effectivity);
 
@@ -4594,7 +5143,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`TimeIntervalWithBounds`](super::TimeIntervalWithBounds).
+    /// The attributes of a [`TimeIntervalWithBounds`](super::TimeIntervalWithBounds), beside those of [`TimeInterval`].
     #[derive(Debug, Clone, Copy)]
     pub struct TimeIntervalWithBounds(TimeInterval);
 
@@ -4658,7 +5207,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`TimeUnit`](super::TimeUnit).
+    /// The attributes of a [`TimeUnit`](super::TimeUnit), beside those of [`Unit`].
     #[derive(Debug, Clone, Copy)]
     pub struct TimeUnit(Unit);
 
@@ -4684,6 +5233,12 @@ pub mod attributes {
         pub fn si_unit(self, model: &Model) -> Result<bool> {
             rt::Attributes::handle(self).value(model, ids::unit::SI_UNIT)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::UnitKind> {
+            model.kind::<types::Unit>(rt::Attributes::handle(self).typed())
+        }
     }
 
     /// The attributes of a [`ValueWithUnit`](super::ValueWithUnit).
@@ -4703,6 +5258,12 @@ pub mod attributes {
         #[inline]
         pub fn value_component(self, model: &Model) -> Result<types::MeasureValue> {
             rt::Attributes::handle(self).value(model, ids::value_with_unit::VALUE_COMPONENT)
+        }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::ValueWithUnitKind> {
+            model.kind::<types::ValueWithUnit>(rt::Attributes::handle(self).typed())
         }
     }
 }

@@ -7,7 +7,7 @@ pub use self::{schema::*, types::*};
 mod schema {
     use ::std::sync::{Arc, LazyLock};
 
-    pub use ::express_runtime::{Binary, Complex, Logical, Ref};
+    pub use ::express_runtime::{Binary, Complex, Logical, Optional as _, Ref, vec_of};
 
     /// The data of one file of `Product_group_mim`.
     pub type Model = ::express_runtime::Model<Bindings>;
@@ -40,6 +40,14 @@ mod types {
     /// `TYPE absorbed_dose_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct AbsorbedDoseMeasure(pub f64);
+
+    impl AbsorbedDoseMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for AbsorbedDoseMeasure {
         #[inline]
@@ -77,6 +85,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::ABSORBED_DOSE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// An acceleration.
@@ -84,6 +97,14 @@ mod types {
     /// `TYPE acceleration_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct AccelerationMeasure(pub f64);
+
+    impl AccelerationMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for AccelerationMeasure {
         #[inline]
@@ -120,6 +141,11 @@ mod types {
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::ACCELERATION_MEASURE, &self.0)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
         }
     }
 
@@ -181,6 +207,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.item(ids::AHEAD_OR_BEHIND, *self as usize)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Plain::Item(Self::names()[*self as usize])
+        }
     }
 
     /// An amount of substance.
@@ -188,6 +219,14 @@ mod types {
     /// `TYPE amount_of_substance_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct AmountOfSubstanceMeasure(pub f64);
+
+    impl AmountOfSubstanceMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for AmountOfSubstanceMeasure {
         #[inline]
@@ -225,6 +264,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::AMOUNT_OF_SUBSTANCE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// An area.
@@ -232,6 +276,14 @@ mod types {
     /// `TYPE area_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct AreaMeasure(pub f64);
+
+    impl AreaMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for AreaMeasure {
         #[inline]
@@ -269,6 +321,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::AREA_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A text that characterizes a group.
@@ -282,17 +339,27 @@ mod types {
         ProductGroupPurpose(Ref<ProductGroupPurpose>),
     }
 
-    impl From<Ref<ProductGroupContext>> for AttributeSelect {
+    impl AttributeSelect {
         #[inline]
-        fn from(value: Ref<ProductGroupContext>) -> Self {
-            Self::ProductGroupContext(value)
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::ProductGroupContext(value) => value,
+                Self::ProductGroupPurpose(value) => value,
+            }
         }
     }
 
-    impl From<Ref<ProductGroupPurpose>> for AttributeSelect {
+    impl<T_: runtime::MemberOf<AttributeSelect>> From<Ref<T_>> for AttributeSelect {
         #[inline]
-        fn from(value: Ref<ProductGroupPurpose>) -> Self {
-            Self::ProductGroupPurpose(value)
+        fn from(value: Ref<T_>) -> Self {
+            rt::select(value)
+        }
+    }
+
+    impl ::std::fmt::Display for AttributeSelect {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -311,10 +378,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::ProductGroupContext(value) => rt::Typed::encode(value, to),
-                Self::ProductGroupPurpose(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -323,6 +392,14 @@ mod types {
     /// `TYPE capacitance_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct CapacitanceMeasure(pub f64);
+
+    impl CapacitanceMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for CapacitanceMeasure {
         #[inline]
@@ -360,6 +437,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::CAPACITANCE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A temperature on the Celsius scale.
@@ -367,6 +449,14 @@ mod types {
     /// `TYPE celsius_temperature_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct CelsiusTemperatureMeasure(pub f64);
+
+    impl CelsiusTemperatureMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for CelsiusTemperatureMeasure {
         #[inline]
@@ -404,6 +494,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::CELSIUS_TEMPERATURE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// What can have a property.
@@ -417,6 +512,16 @@ mod types {
         CharacterizedProductDefinition(CharacterizedProductDefinition),
     }
 
+    impl CharacterizedDefinition {
+        #[inline]
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::CharacterizedObject(value) => value,
+                Self::CharacterizedProductDefinition(value) => value,
+            }
+        }
+    }
+
     impl From<Ref<CharacterizedObject>> for CharacterizedDefinition {
         #[inline]
         fn from(value: Ref<CharacterizedObject>) -> Self {
@@ -428,6 +533,13 @@ mod types {
         #[inline]
         fn from(value: CharacterizedProductDefinition) -> Self {
             Self::CharacterizedProductDefinition(value)
+        }
+    }
+
+    impl ::std::fmt::Display for CharacterizedDefinition {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -448,10 +560,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::CharacterizedObject(value) => rt::Typed::encode(value, to),
-                Self::CharacterizedProductDefinition(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -466,17 +580,28 @@ mod types {
         ProductDefinitionRelationship(Ref<ProductDefinitionRelationship>),
     }
 
-    impl From<Ref<ProductDefinition>> for CharacterizedProductDefinition {
+    impl CharacterizedProductDefinition {
         #[inline]
-        fn from(value: Ref<ProductDefinition>) -> Self {
-            Self::ProductDefinition(value)
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::ProductDefinition(value) => value,
+                Self::ProductDefinitionRelationship(value) => value,
+            }
         }
     }
 
-    impl From<Ref<ProductDefinitionRelationship>> for CharacterizedProductDefinition {
+    impl<T_: runtime::MemberOf<CharacterizedProductDefinition>> From<Ref<T_>>
+    for CharacterizedProductDefinition {
         #[inline]
-        fn from(value: Ref<ProductDefinitionRelationship>) -> Self {
-            Self::ProductDefinitionRelationship(value)
+        fn from(value: Ref<T_>) -> Self {
+            rt::select(value)
+        }
+    }
+
+    impl ::std::fmt::Display for CharacterizedProductDefinition {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -497,10 +622,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::ProductDefinition(value) => rt::Typed::encode(value, to),
-                Self::ProductDefinitionRelationship(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -515,17 +642,27 @@ mod types {
         ProductGroupRelationship(Ref<ProductGroupRelationship>),
     }
 
-    impl From<Ref<ProductGroup>> for ClassificationItem {
+    impl ClassificationItem {
         #[inline]
-        fn from(value: Ref<ProductGroup>) -> Self {
-            Self::ProductGroup(value)
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::ProductGroup(value) => value,
+                Self::ProductGroupRelationship(value) => value,
+            }
         }
     }
 
-    impl From<Ref<ProductGroupRelationship>> for ClassificationItem {
+    impl<T_: runtime::MemberOf<ClassificationItem>> From<Ref<T_>> for ClassificationItem {
         #[inline]
-        fn from(value: Ref<ProductGroupRelationship>) -> Self {
-            Self::ProductGroupRelationship(value)
+        fn from(value: Ref<T_>) -> Self {
+            rt::select(value)
+        }
+    }
+
+    impl ::std::fmt::Display for ClassificationItem {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -544,10 +681,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::ProductGroup(value) => rt::Typed::encode(value, to),
-                Self::ProductGroupRelationship(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -556,6 +695,14 @@ mod types {
     /// `TYPE conductance_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct ConductanceMeasure(pub f64);
+
+    impl ConductanceMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for ConductanceMeasure {
         #[inline]
@@ -593,6 +740,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::CONDUCTANCE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A number whose meaning its unit gives.
@@ -600,6 +752,14 @@ mod types {
     /// `TYPE context_dependent_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct ContextDependentMeasure(pub f64);
+
+    impl ContextDependentMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for ContextDependentMeasure {
         #[inline]
@@ -637,6 +797,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::CONTEXT_DEPENDENT_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A number of things.
@@ -644,6 +809,14 @@ mod types {
     /// `TYPE count_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct CountMeasure(pub f64);
+
+    impl CountMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for CountMeasure {
         #[inline]
@@ -681,6 +854,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::COUNT_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A moment, given by the calendar, the clock or an event.
@@ -694,6 +872,16 @@ mod types {
         EventOccurrence(Ref<EventOccurrence>),
     }
 
+    impl DateTimeOrEventOccurrence {
+        #[inline]
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::DateTimeSelect(value) => value,
+                Self::EventOccurrence(value) => value,
+            }
+        }
+    }
+
     impl From<DateTimeSelect> for DateTimeOrEventOccurrence {
         #[inline]
         fn from(value: DateTimeSelect) -> Self {
@@ -705,6 +893,13 @@ mod types {
         #[inline]
         fn from(value: Ref<EventOccurrence>) -> Self {
             Self::EventOccurrence(value)
+        }
+    }
+
+    impl ::std::fmt::Display for DateTimeOrEventOccurrence {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -723,10 +918,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::DateTimeSelect(value) => rt::Typed::encode(value, to),
-                Self::EventOccurrence(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -743,24 +940,28 @@ mod types {
         LocalTime(Ref<LocalTime>),
     }
 
-    impl From<Ref<Date>> for DateTimeSelect {
+    impl DateTimeSelect {
         #[inline]
-        fn from(value: Ref<Date>) -> Self {
-            Self::Date(value)
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::Date(value) => value,
+                Self::DateAndTime(value) => value,
+                Self::LocalTime(value) => value,
+            }
         }
     }
 
-    impl From<Ref<DateAndTime>> for DateTimeSelect {
+    impl<T_: runtime::MemberOf<DateTimeSelect>> From<Ref<T_>> for DateTimeSelect {
         #[inline]
-        fn from(value: Ref<DateAndTime>) -> Self {
-            Self::DateAndTime(value)
+        fn from(value: Ref<T_>) -> Self {
+            rt::select(value)
         }
     }
 
-    impl From<Ref<LocalTime>> for DateTimeSelect {
+    impl ::std::fmt::Display for DateTimeSelect {
         #[inline]
-        fn from(value: Ref<LocalTime>) -> Self {
-            Self::LocalTime(value)
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -780,11 +981,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::Date(value) => rt::Typed::encode(value, to),
-                Self::DateAndTime(value) => rt::Typed::encode(value, to),
-                Self::LocalTime(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -795,6 +997,14 @@ mod types {
     /// Validation checks its rules: `wr1`.
     #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
     pub struct DayInMonthNumber(pub i64);
+
+    impl DayInMonthNumber {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> i64 {
+            self.0
+        }
+    }
 
     impl From<i64> for DayInMonthNumber {
         #[inline]
@@ -832,6 +1042,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::DAY_IN_MONTH_NUMBER, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// What a description can be attached to.
@@ -851,38 +1066,31 @@ mod types {
         Representation(Ref<Representation>),
     }
 
-    impl From<Ref<ApplicationContext>> for DescriptionAttributeSelect {
+    impl DescriptionAttributeSelect {
         #[inline]
-        fn from(value: Ref<ApplicationContext>) -> Self {
-            Self::ApplicationContext(value)
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::ApplicationContext(value) => value,
+                Self::Effectivity(value) => value,
+                Self::OrganizationRole(value) => value,
+                Self::PropertyDefinitionRepresentation(value) => value,
+                Self::Representation(value) => value,
+            }
         }
     }
 
-    impl From<Ref<Effectivity>> for DescriptionAttributeSelect {
+    impl<T_: runtime::MemberOf<DescriptionAttributeSelect>> From<Ref<T_>>
+    for DescriptionAttributeSelect {
         #[inline]
-        fn from(value: Ref<Effectivity>) -> Self {
-            Self::Effectivity(value)
+        fn from(value: Ref<T_>) -> Self {
+            rt::select(value)
         }
     }
 
-    impl From<Ref<OrganizationRole>> for DescriptionAttributeSelect {
+    impl ::std::fmt::Display for DescriptionAttributeSelect {
         #[inline]
-        fn from(value: Ref<OrganizationRole>) -> Self {
-            Self::OrganizationRole(value)
-        }
-    }
-
-    impl From<Ref<PropertyDefinitionRepresentation>> for DescriptionAttributeSelect {
-        #[inline]
-        fn from(value: Ref<PropertyDefinitionRepresentation>) -> Self {
-            Self::PropertyDefinitionRepresentation(value)
-        }
-    }
-
-    impl From<Ref<Representation>> for DescriptionAttributeSelect {
-        #[inline]
-        fn from(value: Ref<Representation>) -> Self {
-            Self::Representation(value)
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -907,13 +1115,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::ApplicationContext(value) => rt::Typed::encode(value, to),
-                Self::Effectivity(value) => rt::Typed::encode(value, to),
-                Self::OrganizationRole(value) => rt::Typed::encode(value, to),
-                Self::PropertyDefinitionRepresentation(value) => rt::Typed::encode(value, to),
-                Self::Representation(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -966,6 +1173,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::DESCRIPTIVE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A dose equivalent.
@@ -973,6 +1185,14 @@ mod types {
     /// `TYPE dose_equivalent_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct DoseEquivalentMeasure(pub f64);
+
+    impl DoseEquivalentMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for DoseEquivalentMeasure {
         #[inline]
@@ -1010,6 +1230,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::DOSE_EQUIVALENT_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// What can have an effectivity. Other modules add the members.
@@ -1025,24 +1250,28 @@ mod types {
         ProductGroupRelationship(Ref<ProductGroupRelationship>),
     }
 
-    impl From<Ref<ProductGroup>> for EffectivityItem {
+    impl EffectivityItem {
         #[inline]
-        fn from(value: Ref<ProductGroup>) -> Self {
-            Self::ProductGroup(value)
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::ProductGroup(value) => value,
+                Self::ProductGroupMembership(value) => value,
+                Self::ProductGroupRelationship(value) => value,
+            }
         }
     }
 
-    impl From<Ref<ProductGroupMembership>> for EffectivityItem {
+    impl<T_: runtime::MemberOf<EffectivityItem>> From<Ref<T_>> for EffectivityItem {
         #[inline]
-        fn from(value: Ref<ProductGroupMembership>) -> Self {
-            Self::ProductGroupMembership(value)
+        fn from(value: Ref<T_>) -> Self {
+            rt::select(value)
         }
     }
 
-    impl From<Ref<ProductGroupRelationship>> for EffectivityItem {
+    impl ::std::fmt::Display for EffectivityItem {
         #[inline]
-        fn from(value: Ref<ProductGroupRelationship>) -> Self {
-            Self::ProductGroupRelationship(value)
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -1062,11 +1291,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::ProductGroup(value) => rt::Typed::encode(value, to),
-                Self::ProductGroupMembership(value) => rt::Typed::encode(value, to),
-                Self::ProductGroupRelationship(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -1075,6 +1305,14 @@ mod types {
     /// `TYPE electric_charge_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct ElectricChargeMeasure(pub f64);
+
+    impl ElectricChargeMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for ElectricChargeMeasure {
         #[inline]
@@ -1112,6 +1350,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::ELECTRIC_CHARGE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// An electric current.
@@ -1119,6 +1362,14 @@ mod types {
     /// `TYPE electric_current_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct ElectricCurrentMeasure(pub f64);
+
+    impl ElectricCurrentMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for ElectricCurrentMeasure {
         #[inline]
@@ -1156,6 +1407,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::ELECTRIC_CURRENT_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// An electric potential.
@@ -1163,6 +1419,14 @@ mod types {
     /// `TYPE electric_potential_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct ElectricPotentialMeasure(pub f64);
+
+    impl ElectricPotentialMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for ElectricPotentialMeasure {
         #[inline]
@@ -1200,6 +1464,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::ELECTRIC_POTENTIAL_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// An energy.
@@ -1207,6 +1476,14 @@ mod types {
     /// `TYPE energy_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct EnergyMeasure(pub f64);
+
+    impl EnergyMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for EnergyMeasure {
         #[inline]
@@ -1244,6 +1521,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::ENERGY_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A force.
@@ -1251,6 +1533,14 @@ mod types {
     /// `TYPE force_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct ForceMeasure(pub f64);
+
+    impl ForceMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for ForceMeasure {
         #[inline]
@@ -1288,6 +1578,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::FORCE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A frequency.
@@ -1295,6 +1590,14 @@ mod types {
     /// `TYPE frequency_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct FrequencyMeasure(pub f64);
+
+    impl FrequencyMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for FrequencyMeasure {
         #[inline]
@@ -1332,6 +1635,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::FREQUENCY_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// An hour of the 24-hour clock.
@@ -1341,6 +1649,14 @@ mod types {
     /// Validation checks its rules: `wr1`.
     #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
     pub struct HourInDay(pub i64);
+
+    impl HourInDay {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> i64 {
+            self.0
+        }
+    }
 
     impl From<i64> for HourInDay {
         #[inline]
@@ -1378,6 +1694,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::HOUR_IN_DAY, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// What an identifier can be attached to.
@@ -1397,38 +1718,30 @@ mod types {
         Representation(Ref<Representation>),
     }
 
-    impl From<Ref<ProductCategory>> for IdAttributeSelect {
+    impl IdAttributeSelect {
         #[inline]
-        fn from(value: Ref<ProductCategory>) -> Self {
-            Self::ProductCategory(value)
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::ProductCategory(value) => value,
+                Self::PropertyDefinition(value) => value,
+                Self::ApplicationContext(value) => value,
+                Self::Group(value) => value,
+                Self::Representation(value) => value,
+            }
         }
     }
 
-    impl From<Ref<PropertyDefinition>> for IdAttributeSelect {
+    impl<T_: runtime::MemberOf<IdAttributeSelect>> From<Ref<T_>> for IdAttributeSelect {
         #[inline]
-        fn from(value: Ref<PropertyDefinition>) -> Self {
-            Self::PropertyDefinition(value)
+        fn from(value: Ref<T_>) -> Self {
+            rt::select(value)
         }
     }
 
-    impl From<Ref<ApplicationContext>> for IdAttributeSelect {
+    impl ::std::fmt::Display for IdAttributeSelect {
         #[inline]
-        fn from(value: Ref<ApplicationContext>) -> Self {
-            Self::ApplicationContext(value)
-        }
-    }
-
-    impl From<Ref<Group>> for IdAttributeSelect {
-        #[inline]
-        fn from(value: Ref<Group>) -> Self {
-            Self::Group(value)
-        }
-    }
-
-    impl From<Ref<Representation>> for IdAttributeSelect {
-        #[inline]
-        fn from(value: Ref<Representation>) -> Self {
-            Self::Representation(value)
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -1450,13 +1763,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::ProductCategory(value) => rt::Typed::encode(value, to),
-                Self::PropertyDefinition(value) => rt::Typed::encode(value, to),
-                Self::ApplicationContext(value) => rt::Typed::encode(value, to),
-                Self::Group(value) => rt::Typed::encode(value, to),
-                Self::Representation(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -1509,6 +1821,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::IDENTIFIER, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// An illuminance.
@@ -1516,6 +1833,14 @@ mod types {
     /// `TYPE illuminance_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct IlluminanceMeasure(pub f64);
+
+    impl IlluminanceMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for IlluminanceMeasure {
         #[inline]
@@ -1553,6 +1878,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::ILLUMINANCE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// An inductance.
@@ -1560,6 +1890,14 @@ mod types {
     /// `TYPE inductance_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct InductanceMeasure(pub f64);
+
+    impl InductanceMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for InductanceMeasure {
         #[inline]
@@ -1596,6 +1934,11 @@ mod types {
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::INDUCTANCE_MEASURE, &self.0)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
         }
     }
 
@@ -1648,6 +1991,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::LABEL, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A length.
@@ -1655,6 +2003,14 @@ mod types {
     /// `TYPE length_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct LengthMeasure(pub f64);
+
+    impl LengthMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for LengthMeasure {
         #[inline]
@@ -1692,6 +2048,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::LENGTH_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A luminous flux.
@@ -1699,6 +2060,14 @@ mod types {
     /// `TYPE luminous_flux_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct LuminousFluxMeasure(pub f64);
+
+    impl LuminousFluxMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for LuminousFluxMeasure {
         #[inline]
@@ -1736,6 +2105,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::LUMINOUS_FLUX_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A luminous intensity.
@@ -1743,6 +2117,14 @@ mod types {
     /// `TYPE luminous_intensity_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct LuminousIntensityMeasure(pub f64);
+
+    impl LuminousIntensityMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for LuminousIntensityMeasure {
         #[inline]
@@ -1780,6 +2162,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::LUMINOUS_INTENSITY_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A magnetic flux density.
@@ -1787,6 +2174,14 @@ mod types {
     /// `TYPE magnetic_flux_density_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct MagneticFluxDensityMeasure(pub f64);
+
+    impl MagneticFluxDensityMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for MagneticFluxDensityMeasure {
         #[inline]
@@ -1824,6 +2219,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::MAGNETIC_FLUX_DENSITY_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A magnetic flux.
@@ -1831,6 +2231,14 @@ mod types {
     /// `TYPE magnetic_flux_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct MagneticFluxMeasure(pub f64);
+
+    impl MagneticFluxMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for MagneticFluxMeasure {
         #[inline]
@@ -1868,6 +2276,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::MAGNETIC_FLUX_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A mass.
@@ -1875,6 +2288,14 @@ mod types {
     /// `TYPE mass_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct MassMeasure(pub f64);
+
+    impl MassMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for MassMeasure {
         #[inline]
@@ -1911,6 +2332,11 @@ mod types {
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::MASS_MEASURE, &self.0)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
         }
     }
 
@@ -2003,6 +2429,68 @@ mod types {
         VelocityMeasure(VelocityMeasure),
         /// `volume_measure`
         VolumeMeasure(VolumeMeasure),
+    }
+
+    impl MeasureValue {
+        /// Its number, if it is one.
+        #[inline]
+        pub fn as_f64(&self) -> Option<f64> {
+            self.member().plain().as_f64()
+        }
+
+        /// Its text, if it is a string.
+        #[inline]
+        pub fn as_str(&self) -> Option<&str> {
+            self.member().plain().as_str()
+        }
+
+        #[inline]
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::AbsorbedDoseMeasure(value) => value,
+                Self::DoseEquivalentMeasure(value) => value,
+                Self::RadioactivityMeasure(value) => value,
+                Self::AccelerationMeasure(value) => value,
+                Self::AmountOfSubstanceMeasure(value) => value,
+                Self::AreaMeasure(value) => value,
+                Self::CelsiusTemperatureMeasure(value) => value,
+                Self::ContextDependentMeasure(value) => value,
+                Self::CountMeasure(value) => value,
+                Self::DescriptiveMeasure(value) => value,
+                Self::CapacitanceMeasure(value) => value,
+                Self::ElectricChargeMeasure(value) => value,
+                Self::ConductanceMeasure(value) => value,
+                Self::ElectricCurrentMeasure(value) => value,
+                Self::ElectricPotentialMeasure(value) => value,
+                Self::EnergyMeasure(value) => value,
+                Self::MagneticFluxDensityMeasure(value) => value,
+                Self::ForceMeasure(value) => value,
+                Self::FrequencyMeasure(value) => value,
+                Self::IlluminanceMeasure(value) => value,
+                Self::InductanceMeasure(value) => value,
+                Self::LengthMeasure(value) => value,
+                Self::LuminousFluxMeasure(value) => value,
+                Self::LuminousIntensityMeasure(value) => value,
+                Self::MagneticFluxMeasure(value) => value,
+                Self::MassMeasure(value) => value,
+                Self::NumericMeasure(value) => value,
+                Self::NonNegativeLengthMeasure(value) => value,
+                Self::ParameterValue(value) => value,
+                Self::PlaneAngleMeasure(value) => value,
+                Self::PositiveLengthMeasure(value) => value,
+                Self::PositivePlaneAngleMeasure(value) => value,
+                Self::PositiveRatioMeasure(value) => value,
+                Self::PowerMeasure(value) => value,
+                Self::PressureMeasure(value) => value,
+                Self::RatioMeasure(value) => value,
+                Self::ResistanceMeasure(value) => value,
+                Self::SolidAngleMeasure(value) => value,
+                Self::ThermodynamicTemperatureMeasure(value) => value,
+                Self::TimeMeasure(value) => value,
+                Self::VelocityMeasure(value) => value,
+                Self::VolumeMeasure(value) => value,
+            }
+        }
     }
 
     impl From<AbsorbedDoseMeasure> for MeasureValue {
@@ -2299,6 +2787,13 @@ mod types {
         }
     }
 
+    impl ::std::fmt::Display for MeasureValue {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
+        }
+    }
+
     impl rt::Typed for MeasureValue {
         #[inline]
         fn decode<'m>(
@@ -2368,50 +2863,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::AbsorbedDoseMeasure(value) => rt::Typed::encode(value, to),
-                Self::DoseEquivalentMeasure(value) => rt::Typed::encode(value, to),
-                Self::RadioactivityMeasure(value) => rt::Typed::encode(value, to),
-                Self::AccelerationMeasure(value) => rt::Typed::encode(value, to),
-                Self::AmountOfSubstanceMeasure(value) => rt::Typed::encode(value, to),
-                Self::AreaMeasure(value) => rt::Typed::encode(value, to),
-                Self::CelsiusTemperatureMeasure(value) => rt::Typed::encode(value, to),
-                Self::ContextDependentMeasure(value) => rt::Typed::encode(value, to),
-                Self::CountMeasure(value) => rt::Typed::encode(value, to),
-                Self::DescriptiveMeasure(value) => rt::Typed::encode(value, to),
-                Self::CapacitanceMeasure(value) => rt::Typed::encode(value, to),
-                Self::ElectricChargeMeasure(value) => rt::Typed::encode(value, to),
-                Self::ConductanceMeasure(value) => rt::Typed::encode(value, to),
-                Self::ElectricCurrentMeasure(value) => rt::Typed::encode(value, to),
-                Self::ElectricPotentialMeasure(value) => rt::Typed::encode(value, to),
-                Self::EnergyMeasure(value) => rt::Typed::encode(value, to),
-                Self::MagneticFluxDensityMeasure(value) => rt::Typed::encode(value, to),
-                Self::ForceMeasure(value) => rt::Typed::encode(value, to),
-                Self::FrequencyMeasure(value) => rt::Typed::encode(value, to),
-                Self::IlluminanceMeasure(value) => rt::Typed::encode(value, to),
-                Self::InductanceMeasure(value) => rt::Typed::encode(value, to),
-                Self::LengthMeasure(value) => rt::Typed::encode(value, to),
-                Self::LuminousFluxMeasure(value) => rt::Typed::encode(value, to),
-                Self::LuminousIntensityMeasure(value) => rt::Typed::encode(value, to),
-                Self::MagneticFluxMeasure(value) => rt::Typed::encode(value, to),
-                Self::MassMeasure(value) => rt::Typed::encode(value, to),
-                Self::NumericMeasure(value) => rt::Typed::encode(value, to),
-                Self::NonNegativeLengthMeasure(value) => rt::Typed::encode(value, to),
-                Self::ParameterValue(value) => rt::Typed::encode(value, to),
-                Self::PlaneAngleMeasure(value) => rt::Typed::encode(value, to),
-                Self::PositiveLengthMeasure(value) => rt::Typed::encode(value, to),
-                Self::PositivePlaneAngleMeasure(value) => rt::Typed::encode(value, to),
-                Self::PositiveRatioMeasure(value) => rt::Typed::encode(value, to),
-                Self::PowerMeasure(value) => rt::Typed::encode(value, to),
-                Self::PressureMeasure(value) => rt::Typed::encode(value, to),
-                Self::RatioMeasure(value) => rt::Typed::encode(value, to),
-                Self::ResistanceMeasure(value) => rt::Typed::encode(value, to),
-                Self::SolidAngleMeasure(value) => rt::Typed::encode(value, to),
-                Self::ThermodynamicTemperatureMeasure(value) => rt::Typed::encode(value, to),
-                Self::TimeMeasure(value) => rt::Typed::encode(value, to),
-                Self::VelocityMeasure(value) => rt::Typed::encode(value, to),
-                Self::VolumeMeasure(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -2422,6 +2879,14 @@ mod types {
     /// Validation checks its rules: `wr1`.
     #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
     pub struct MinuteInHour(pub i64);
+
+    impl MinuteInHour {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> i64 {
+            self.0
+        }
+    }
 
     impl From<i64> for MinuteInHour {
         #[inline]
@@ -2459,6 +2924,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::MINUTE_IN_HOUR, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A month; January is 1.
@@ -2468,6 +2938,14 @@ mod types {
     /// Validation checks its rules: `wr1`.
     #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
     pub struct MonthInYearNumber(pub i64);
+
+    impl MonthInYearNumber {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> i64 {
+            self.0
+        }
+    }
 
     impl From<i64> for MonthInYearNumber {
         #[inline]
@@ -2505,6 +2983,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::MONTH_IN_YEAR_NUMBER, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// What a name can be attached to.
@@ -2522,31 +3005,29 @@ mod types {
         PropertyDefinitionRepresentation(Ref<PropertyDefinitionRepresentation>),
     }
 
-    impl From<Ref<DerivedUnit>> for NameAttributeSelect {
+    impl NameAttributeSelect {
         #[inline]
-        fn from(value: Ref<DerivedUnit>) -> Self {
-            Self::DerivedUnit(value)
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::DerivedUnit(value) => value,
+                Self::Effectivity(value) => value,
+                Self::ProductDefinition(value) => value,
+                Self::PropertyDefinitionRepresentation(value) => value,
+            }
         }
     }
 
-    impl From<Ref<Effectivity>> for NameAttributeSelect {
+    impl<T_: runtime::MemberOf<NameAttributeSelect>> From<Ref<T_>> for NameAttributeSelect {
         #[inline]
-        fn from(value: Ref<Effectivity>) -> Self {
-            Self::Effectivity(value)
+        fn from(value: Ref<T_>) -> Self {
+            rt::select(value)
         }
     }
 
-    impl From<Ref<ProductDefinition>> for NameAttributeSelect {
+    impl ::std::fmt::Display for NameAttributeSelect {
         #[inline]
-        fn from(value: Ref<ProductDefinition>) -> Self {
-            Self::ProductDefinition(value)
-        }
-    }
-
-    impl From<Ref<PropertyDefinitionRepresentation>> for NameAttributeSelect {
-        #[inline]
-        fn from(value: Ref<PropertyDefinitionRepresentation>) -> Self {
-            Self::PropertyDefinitionRepresentation(value)
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -2570,12 +3051,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::DerivedUnit(value) => rt::Typed::encode(value, to),
-                Self::Effectivity(value) => rt::Typed::encode(value, to),
-                Self::ProductDefinition(value) => rt::Typed::encode(value, to),
-                Self::PropertyDefinitionRepresentation(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -2586,6 +3067,14 @@ mod types {
     /// Validation checks its rules: `wr1`.
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct NonNegativeLengthMeasure(pub LengthMeasure);
+
+    impl NonNegativeLengthMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0.value()
+        }
+    }
 
     impl From<LengthMeasure> for NonNegativeLengthMeasure {
         #[inline]
@@ -2630,6 +3119,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::NON_NEGATIVE_LENGTH_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A number of no particular kind.
@@ -2637,6 +3131,14 @@ mod types {
     /// `TYPE numeric_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct NumericMeasure(pub f64);
+
+    impl NumericMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for NumericMeasure {
         #[inline]
@@ -2674,6 +3176,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::NUMERIC_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A position in a parameter space.
@@ -2681,6 +3188,14 @@ mod types {
     /// `TYPE parameter_value`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct ParameterValue(pub f64);
+
+    impl ParameterValue {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for ParameterValue {
         #[inline]
@@ -2718,6 +3233,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::PARAMETER_VALUE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A plane angle.
@@ -2725,6 +3245,14 @@ mod types {
     /// `TYPE plane_angle_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct PlaneAngleMeasure(pub f64);
+
+    impl PlaneAngleMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for PlaneAngleMeasure {
         #[inline]
@@ -2762,6 +3290,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::PLANE_ANGLE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A length above zero.
@@ -2771,6 +3304,14 @@ mod types {
     /// Validation checks its rules: `wr1`.
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct PositiveLengthMeasure(pub NonNegativeLengthMeasure);
+
+    impl PositiveLengthMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0.value()
+        }
+    }
 
     impl From<NonNegativeLengthMeasure> for PositiveLengthMeasure {
         #[inline]
@@ -2815,6 +3356,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::POSITIVE_LENGTH_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A plane angle above zero.
@@ -2824,6 +3370,14 @@ mod types {
     /// Validation checks its rules: `wr1`.
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct PositivePlaneAngleMeasure(pub PlaneAngleMeasure);
+
+    impl PositivePlaneAngleMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0.value()
+        }
+    }
 
     impl From<PlaneAngleMeasure> for PositivePlaneAngleMeasure {
         #[inline]
@@ -2868,6 +3422,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::POSITIVE_PLANE_ANGLE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A ratio above zero.
@@ -2877,6 +3436,14 @@ mod types {
     /// Validation checks its rules: `wr1`.
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct PositiveRatioMeasure(pub RatioMeasure);
+
+    impl PositiveRatioMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0.value()
+        }
+    }
 
     impl From<RatioMeasure> for PositiveRatioMeasure {
         #[inline]
@@ -2921,6 +3488,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::POSITIVE_RATIO_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A power.
@@ -2928,6 +3500,14 @@ mod types {
     /// `TYPE power_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct PowerMeasure(pub f64);
+
+    impl PowerMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for PowerMeasure {
         #[inline]
@@ -2965,6 +3545,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::POWER_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A pressure.
@@ -2972,6 +3557,14 @@ mod types {
     /// `TYPE pressure_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct PressureMeasure(pub f64);
+
+    impl PressureMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for PressureMeasure {
         #[inline]
@@ -3009,6 +3602,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::PRESSURE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// Lets groups and their relationships be classified.
@@ -3022,17 +3620,28 @@ mod types {
         ProductGroupRelationship(Ref<ProductGroupRelationship>),
     }
 
-    impl From<Ref<ProductGroup>> for ProductGroupClassificationItem {
+    impl ProductGroupClassificationItem {
         #[inline]
-        fn from(value: Ref<ProductGroup>) -> Self {
-            Self::ProductGroup(value)
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::ProductGroup(value) => value,
+                Self::ProductGroupRelationship(value) => value,
+            }
         }
     }
 
-    impl From<Ref<ProductGroupRelationship>> for ProductGroupClassificationItem {
+    impl<T_: runtime::MemberOf<ProductGroupClassificationItem>> From<Ref<T_>>
+    for ProductGroupClassificationItem {
         #[inline]
-        fn from(value: Ref<ProductGroupRelationship>) -> Self {
-            Self::ProductGroupRelationship(value)
+        fn from(value: Ref<T_>) -> Self {
+            rt::select(value)
+        }
+    }
+
+    impl ::std::fmt::Display for ProductGroupClassificationItem {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -3051,10 +3660,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::ProductGroup(value) => rt::Typed::encode(value, to),
-                Self::ProductGroupRelationship(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -3071,24 +3682,29 @@ mod types {
         ProductGroupRelationship(Ref<ProductGroupRelationship>),
     }
 
-    impl From<Ref<ProductGroup>> for ProductGroupEffectivityItem {
+    impl ProductGroupEffectivityItem {
         #[inline]
-        fn from(value: Ref<ProductGroup>) -> Self {
-            Self::ProductGroup(value)
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::ProductGroup(value) => value,
+                Self::ProductGroupMembership(value) => value,
+                Self::ProductGroupRelationship(value) => value,
+            }
         }
     }
 
-    impl From<Ref<ProductGroupMembership>> for ProductGroupEffectivityItem {
+    impl<T_: runtime::MemberOf<ProductGroupEffectivityItem>> From<Ref<T_>>
+    for ProductGroupEffectivityItem {
         #[inline]
-        fn from(value: Ref<ProductGroupMembership>) -> Self {
-            Self::ProductGroupMembership(value)
+        fn from(value: Ref<T_>) -> Self {
+            rt::select(value)
         }
     }
 
-    impl From<Ref<ProductGroupRelationship>> for ProductGroupEffectivityItem {
+    impl ::std::fmt::Display for ProductGroupEffectivityItem {
         #[inline]
-        fn from(value: Ref<ProductGroupRelationship>) -> Self {
-            Self::ProductGroupRelationship(value)
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -3108,11 +3724,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::ProductGroup(value) => rt::Typed::encode(value, to),
-                Self::ProductGroupMembership(value) => rt::Typed::encode(value, to),
-                Self::ProductGroupRelationship(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -3131,31 +3748,29 @@ mod types {
         ProductGroup(Ref<ProductGroup>),
     }
 
-    impl From<Ref<Product>> for ProductSelect {
+    impl ProductSelect {
         #[inline]
-        fn from(value: Ref<Product>) -> Self {
-            Self::Product(value)
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::Product(value) => value,
+                Self::ProductConcept(value) => value,
+                Self::ProductDefinitionFormation(value) => value,
+                Self::ProductGroup(value) => value,
+            }
         }
     }
 
-    impl From<Ref<ProductConcept>> for ProductSelect {
+    impl<T_: runtime::MemberOf<ProductSelect>> From<Ref<T_>> for ProductSelect {
         #[inline]
-        fn from(value: Ref<ProductConcept>) -> Self {
-            Self::ProductConcept(value)
+        fn from(value: Ref<T_>) -> Self {
+            rt::select(value)
         }
     }
 
-    impl From<Ref<ProductDefinitionFormation>> for ProductSelect {
+    impl ::std::fmt::Display for ProductSelect {
         #[inline]
-        fn from(value: Ref<ProductDefinitionFormation>) -> Self {
-            Self::ProductDefinitionFormation(value)
-        }
-    }
-
-    impl From<Ref<ProductGroup>> for ProductSelect {
-        #[inline]
-        fn from(value: Ref<ProductGroup>) -> Self {
-            Self::ProductGroup(value)
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -3178,12 +3793,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::Product(value) => rt::Typed::encode(value, to),
-                Self::ProductConcept(value) => rt::Typed::encode(value, to),
-                Self::ProductDefinitionFormation(value) => rt::Typed::encode(value, to),
-                Self::ProductGroup(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -3192,6 +3807,14 @@ mod types {
     /// `TYPE radioactivity_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct RadioactivityMeasure(pub f64);
+
+    impl RadioactivityMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for RadioactivityMeasure {
         #[inline]
@@ -3229,6 +3852,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::RADIOACTIVITY_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A ratio.
@@ -3236,6 +3864,14 @@ mod types {
     /// `TYPE ratio_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct RatioMeasure(pub f64);
+
+    impl RatioMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for RatioMeasure {
         #[inline]
@@ -3273,6 +3909,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::RATIO_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// What a representation can give the value of.
@@ -3284,10 +3925,26 @@ mod types {
         PropertyDefinition(Ref<PropertyDefinition>),
     }
 
+    impl RepresentedDefinition {
+        #[inline]
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::PropertyDefinition(value) => value,
+            }
+        }
+    }
+
     impl From<Ref<PropertyDefinition>> for RepresentedDefinition {
         #[inline]
         fn from(value: Ref<PropertyDefinition>) -> Self {
             Self::PropertyDefinition(value)
+        }
+    }
+
+    impl ::std::fmt::Display for RepresentedDefinition {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -3305,9 +3962,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::PropertyDefinition(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -3316,6 +3976,14 @@ mod types {
     /// `TYPE resistance_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct ResistanceMeasure(pub f64);
+
+    impl ResistanceMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for ResistanceMeasure {
         #[inline]
@@ -3353,6 +4021,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::RESISTANCE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// What a role can be attached to.
@@ -3366,17 +4039,27 @@ mod types {
         GroupAssignment(Ref<GroupAssignment>),
     }
 
-    impl From<Ref<EffectivityAssignment>> for RoleSelect {
+    impl RoleSelect {
         #[inline]
-        fn from(value: Ref<EffectivityAssignment>) -> Self {
-            Self::EffectivityAssignment(value)
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::EffectivityAssignment(value) => value,
+                Self::GroupAssignment(value) => value,
+            }
         }
     }
 
-    impl From<Ref<GroupAssignment>> for RoleSelect {
+    impl<T_: runtime::MemberOf<RoleSelect>> From<Ref<T_>> for RoleSelect {
         #[inline]
-        fn from(value: Ref<GroupAssignment>) -> Self {
-            Self::GroupAssignment(value)
+        fn from(value: Ref<T_>) -> Self {
+            rt::select(value)
+        }
+    }
+
+    impl ::std::fmt::Display for RoleSelect {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -3395,10 +4078,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::EffectivityAssignment(value) => rt::Typed::encode(value, to),
-                Self::GroupAssignment(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -3409,6 +4094,14 @@ mod types {
     /// Validation checks its rules: `wr1`.
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct SecondInMinute(pub f64);
+
+    impl SecondInMinute {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for SecondInMinute {
         #[inline]
@@ -3445,6 +4138,11 @@ mod types {
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::SECOND_IN_MINUTE, &self.0)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
         }
     }
 
@@ -3565,6 +4263,11 @@ mod types {
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.item(ids::SI_PREFIX, *self as usize)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Plain::Item(Self::names()[*self as usize])
         }
     }
 
@@ -3734,6 +4437,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.item(ids::SI_UNIT_NAME, *self as usize)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Plain::Item(Self::names()[*self as usize])
+        }
     }
 
     /// A solid angle.
@@ -3741,6 +4449,14 @@ mod types {
     /// `TYPE solid_angle_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct SolidAngleMeasure(pub f64);
+
+    impl SolidAngleMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for SolidAngleMeasure {
         #[inline]
@@ -3777,6 +4493,11 @@ mod types {
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::SOLID_ANGLE_MEASURE, &self.0)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
         }
     }
 
@@ -3829,6 +4550,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::TEXT, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A thermodynamic temperature.
@@ -3836,6 +4562,14 @@ mod types {
     /// `TYPE thermodynamic_temperature_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct ThermodynamicTemperatureMeasure(pub f64);
+
+    impl ThermodynamicTemperatureMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for ThermodynamicTemperatureMeasure {
         #[inline]
@@ -3873,6 +4607,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::THERMODYNAMIC_TEMPERATURE_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A time.
@@ -3880,6 +4619,14 @@ mod types {
     /// `TYPE time_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct TimeMeasure(pub f64);
+
+    impl TimeMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for TimeMeasure {
         #[inline]
@@ -3917,6 +4664,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::TIME_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// Any unit of measure.
@@ -3930,17 +4682,27 @@ mod types {
         NamedUnit(Ref<NamedUnit>),
     }
 
-    impl From<Ref<DerivedUnit>> for Unit {
+    impl Unit {
         #[inline]
-        fn from(value: Ref<DerivedUnit>) -> Self {
-            Self::DerivedUnit(value)
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::DerivedUnit(value) => value,
+                Self::NamedUnit(value) => value,
+            }
         }
     }
 
-    impl From<Ref<NamedUnit>> for Unit {
+    impl<T_: runtime::MemberOf<Unit>> From<Ref<T_>> for Unit {
         #[inline]
-        fn from(value: Ref<NamedUnit>) -> Self {
-            Self::NamedUnit(value)
+        fn from(value: Ref<T_>) -> Self {
+            rt::select(value)
+        }
+    }
+
+    impl ::std::fmt::Display for Unit {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -3959,10 +4721,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::DerivedUnit(value) => rt::Typed::encode(value, to),
-                Self::NamedUnit(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -3971,6 +4735,14 @@ mod types {
     /// `TYPE velocity_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct VelocityMeasure(pub f64);
+
+    impl VelocityMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for VelocityMeasure {
         #[inline]
@@ -4008,6 +4780,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::VELOCITY_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A volume.
@@ -4015,6 +4792,14 @@ mod types {
     /// `TYPE volume_measure`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct VolumeMeasure(pub f64);
+
+    impl VolumeMeasure {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for VolumeMeasure {
         #[inline]
@@ -4052,6 +4837,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::VOLUME_MEASURE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A year of the Gregorian calendar, in full.
@@ -4059,6 +4849,14 @@ mod types {
     /// `TYPE year_number`
     #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
     pub struct YearNumber(pub i64);
+
+    impl YearNumber {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> i64 {
+            self.0
+        }
+    }
 
     impl From<i64> for YearNumber {
         #[inline]
@@ -4096,6 +4894,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::YEAR_NUMBER, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// A field of use for product data, such as a classifier or a kind of structure.
@@ -4103,6 +4906,9 @@ mod types {
     /// `ENTITY application_context`
     ///
     /// Validation checks its rules: `wr1`, `wr2`.
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ApplicationContext`]: `application`, `description`, `id`, `context_elements`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ApplicationContext {
         /// The name of the field.
@@ -4144,9 +4950,17 @@ mod types {
 
     impl runtime::SubtypeOf<ApplicationContext> for ApplicationContext {}
 
+    runtime::__member!(ApplicationContext in
+        DescriptionAttributeSelect, IdAttributeSelect);
+
     /// One point of view within an application context.
     ///
     /// `ENTITY application_context_element`
+    ///
+    /// A supertype of [`ProductConceptContext`], [`ProductContext`], [`ProductDefinitionContext`]: see [`ApplicationContextElementKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ApplicationContextElement {
         /// `name : label`
@@ -4203,11 +5017,23 @@ mod types {
 
     impl runtime::SubtypeOf<ApplicationContextElement> for ApplicationContextElement {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`ApplicationContextElement`] has.
+        pub enum ApplicationContextElementKind {
+            ApplicationContextElement, ProductConceptContext, ProductContext,
+            ProductDefinitionContext,
+        }
+    }
+
     /// Puts the listed items into a class.
     ///
     /// `ENTITY applied_classification_assignment`
     ///
     /// A subtype of [`ClassificationAssignment`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::AppliedClassificationAssignment`]: `items`
+    /// - [`attributes::ClassificationAssignment`]: `assigned_class`, `role`
     #[derive(Debug, Clone, PartialEq)]
     pub struct AppliedClassificationAssignment {
         /// `assigned_class : group`
@@ -4284,6 +5110,10 @@ mod types {
     /// `ENTITY applied_effectivity_assignment`
     ///
     /// A subtype of [`EffectivityAssignment`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::AppliedEffectivityAssignment`]: `items`
+    /// - [`attributes::EffectivityAssignment`]: `assigned_effectivity`, `role`
     #[derive(Debug, Clone, PartialEq)]
     pub struct AppliedEffectivityAssignment {
         /// `assigned_effectivity : effectivity`
@@ -4347,6 +5177,8 @@ mod types {
 
     impl runtime::SubtypeOf<EffectivityAssignment> for AppliedEffectivityAssignment {}
 
+    runtime::__member!(AppliedEffectivityAssignment as EffectivityAssignment);
+
     /// An area with its unit.
     ///
     /// `ENTITY area_measure_with_unit`
@@ -4354,6 +5186,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`MeasureWithUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Debug, Clone, PartialEq)]
     pub struct AreaMeasureWithUnit {
         /// `value_component : measure_value`
@@ -4415,6 +5250,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`DerivedUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::DerivedUnit`]: `elements`, `name`
     #[derive(Debug, Clone, PartialEq)]
     pub struct AreaUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
@@ -4459,6 +5297,8 @@ mod types {
 
     impl runtime::SubtypeOf<DerivedUnit> for AreaUnit {}
 
+    runtime::__member!(AreaUnit as DerivedUnit);
+
     /// A day of the Gregorian calendar. The day is stored before the month.
     ///
     /// `ENTITY calendar_date`
@@ -4466,6 +5306,10 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`Date`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::CalendarDate`]: `day_component`, `month_component`
+    /// - [`attributes::Date`]: `year_component`
     #[derive(Debug, Clone, PartialEq)]
     pub struct CalendarDate {
         /// `year_component : year_number`
@@ -4521,9 +5365,16 @@ mod types {
 
     impl runtime::SubtypeOf<Date> for CalendarDate {}
 
+    runtime::__member!(CalendarDate as Date);
+
     /// Something other than a product that can have properties.
     ///
     /// `ENTITY characterized_object`
+    ///
+    /// A supertype of [`ProductGroupMembership`]: see [`CharacterizedObjectKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::CharacterizedObject`]: `name`, `description`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct CharacterizedObject {
         /// `name : label`
@@ -4568,11 +5419,24 @@ mod types {
 
     impl runtime::SubtypeOf<CharacterizedObject> for CharacterizedObject {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`CharacterizedObject`] has.
+        pub enum CharacterizedObjectKind {
+            CharacterizedObject, ProductGroupMembership,
+        }
+    }
+
     /// A kind of thing.
     ///
     /// `ENTITY class`
     ///
     /// A subtype of [`Group`].
+    ///
+    /// A supertype of [`ClassByExtension`], [`ClassByIntension`]: see [`ClassKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Class`]: `kind`
+    /// - [`attributes::Group`]: `name`, `description`, `id`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Class {
         /// `name : label`
@@ -4619,11 +5483,23 @@ mod types {
 
     impl runtime::SubtypeOf<Group> for Class {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`Class`] has.
+        pub enum ClassKind {
+            Class, ClassByExtension, ClassByIntension,
+        }
+    }
+
+    runtime::__member!(Class as Group);
+
     /// A class that is defined by listing its members.
     ///
     /// `ENTITY class_by_extension`
     ///
     /// A subtype of [`Class`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Group`]: `name`, `description`, `id`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ClassByExtension {
         /// `name : label`
@@ -4672,11 +5548,16 @@ mod types {
 
     impl runtime::SubtypeOf<Group> for ClassByExtension {}
 
+    runtime::__member!(ClassByExtension as Class);
+
     /// A class that is defined by a criterion.
     ///
     /// `ENTITY class_by_intension`
     ///
     /// A subtype of [`Class`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Group`]: `name`, `description`, `id`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ClassByIntension {
         /// `name : label`
@@ -4725,9 +5606,16 @@ mod types {
 
     impl runtime::SubtypeOf<Group> for ClassByIntension {}
 
+    runtime::__member!(ClassByIntension as Class);
+
     /// Puts items into a class.
     ///
     /// `ABSTRACT ENTITY classification_assignment`
+    ///
+    /// A supertype of [`AppliedClassificationAssignment`]: see [`ClassificationAssignmentKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ClassificationAssignment`]: `assigned_class`, `role`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ClassificationAssignment {
         /// `assigned_class : group`
@@ -4771,9 +5659,19 @@ mod types {
 
     impl runtime::SubtypeOf<ClassificationAssignment> for ClassificationAssignment {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`ClassificationAssignment`] has.
+        pub enum ClassificationAssignmentKind {
+            ClassificationAssignment, AppliedClassificationAssignment,
+        }
+    }
+
     /// The purpose of a classification.
     ///
     /// `ENTITY classification_role`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ClassificationRole`]: `name`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ClassificationRole {
         /// `name : label`
@@ -4823,6 +5721,10 @@ mod types {
     /// `ENTITY context_dependent_unit`
     ///
     /// A subtype of [`NamedUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ContextDependentUnit`]: `name`
+    /// - [`attributes::NamedUnit`]: `dimensions`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ContextDependentUnit {
         /// `dimensions : dimensional_exponents`
@@ -4874,11 +5776,16 @@ mod types {
 
     impl runtime::SubtypeOf<NamedUnit> for ContextDependentUnit {}
 
+    runtime::__member!(ContextDependentUnit as NamedUnit);
+
     /// A unit that is a multiple of another, as the inch is of the millimetre.
     ///
     /// `ENTITY conversion_based_unit`
     ///
     /// A subtype of [`NamedUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ConversionBasedUnit`]: `dimensions`, `name`, `conversion_factor`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ConversionBasedUnit {
         /// `name : label`
@@ -4932,11 +5839,16 @@ mod types {
 
     impl runtime::SubtypeOf<NamedUnit> for ConversionBasedUnit {}
 
+    runtime::__member!(ConversionBasedUnit as NamedUnit);
+
     /// A time zone.
     ///
     /// `ENTITY coordinated_universal_time_offset`
     ///
     /// Validation checks its rules: `wr1`, `wr2`, `wr3`.
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::CoordinatedUniversalTimeOffset`]: `hour_offset`, `minute_offset`, `sense`, `actual_minute_offset`
     #[derive(Debug, Clone, PartialEq)]
     pub struct CoordinatedUniversalTimeOffset {
         /// `hour_offset : INTEGER`
@@ -4995,6 +5907,11 @@ mod types {
     /// A date, known at least to the year.
     ///
     /// `ENTITY date`
+    ///
+    /// A supertype of [`CalendarDate`]: see [`DateKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Date`]: `year_component`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Date {
         /// `year_component : year_number`
@@ -5034,9 +5951,22 @@ mod types {
 
     impl runtime::SubtypeOf<Date> for Date {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`Date`] has.
+        pub enum DateKind {
+            Date, CalendarDate,
+        }
+    }
+
+    runtime::__member!(Date in
+        DateTimeSelect);
+
     /// A time on a given day.
     ///
     /// `ENTITY date_and_time`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::DateAndTime`]: `date_component`, `time_component`
     #[derive(Debug, Clone, PartialEq)]
     pub struct DateAndTime {
         /// `date_component : date`
@@ -5091,11 +6021,18 @@ mod types {
 
     impl runtime::SubtypeOf<DateAndTime> for DateAndTime {}
 
+    runtime::__member!(DateAndTime in
+        DateTimeSelect);
+
     /// A range of dates. The end is stored before the start.
     ///
     /// `ENTITY dated_effectivity`
     ///
     /// A subtype of [`Effectivity`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::DatedEffectivity`]: `effectivity_end_date`, `effectivity_start_date`
+    /// - [`attributes::Effectivity`]: `id`, `name`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct DatedEffectivity {
         /// `id : identifier`
@@ -5170,11 +6107,18 @@ mod types {
 
     impl runtime::SubtypeOf<Effectivity> for DatedEffectivity {}
 
+    runtime::__member!(DatedEffectivity as Effectivity);
+
     /// A product of powers of named units.
     ///
     /// `ENTITY derived_unit`
     ///
     /// Validation checks its rules: `wr1`, `wr2`.
+    ///
+    /// A supertype of [`AreaUnit`], [`VolumeUnit`]: see [`DerivedUnitKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::DerivedUnit`]: `elements`, `name`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct DerivedUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
@@ -5217,9 +6161,22 @@ mod types {
 
     impl runtime::SubtypeOf<DerivedUnit> for DerivedUnit {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`DerivedUnit`] has.
+        pub enum DerivedUnitKind {
+            DerivedUnit, AreaUnit, VolumeUnit,
+        }
+    }
+
+    runtime::__member!(DerivedUnit in
+        NameAttributeSelect, Unit);
+
     /// One factor of a derived unit.
     ///
     /// `ENTITY derived_unit_element`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::DerivedUnitElement`]: `unit`, `exponent`
     #[derive(Debug, Clone, PartialEq)]
     pub struct DerivedUnitElement {
         /// `unit : named_unit`
@@ -5269,6 +6226,9 @@ mod types {
     /// Supplies the derived description of another instance.
     ///
     /// `ENTITY description_attribute`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::DescriptionAttribute`]: `attribute_value`, `described_item`
     #[derive(Debug, Clone, PartialEq)]
     pub struct DescriptionAttribute {
         /// `attribute_value : text`
@@ -5326,6 +6286,12 @@ mod types {
     /// `ENTITY descriptive_representation_item`
     ///
     /// A subtype of [`RepresentationItem`].
+    ///
+    /// A supertype of [`ProductGroupContext`], [`ProductGroupPurpose`], [`ProductGroupRule`]: see [`DescriptiveRepresentationItemKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::DescriptiveRepresentationItem`]: `description`, `kind`
+    /// - [`attributes::RepresentationItem`]: `name`
     #[derive(Debug, Clone, PartialEq)]
     pub struct DescriptiveRepresentationItem {
         /// `name : label`
@@ -5373,9 +6339,20 @@ mod types {
 
     impl runtime::SubtypeOf<RepresentationItem> for DescriptiveRepresentationItem {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`DescriptiveRepresentationItem`] has.
+        pub enum DescriptiveRepresentationItemKind {
+            DescriptiveRepresentationItem, ProductGroupContext, ProductGroupPurpose,
+            ProductGroupRule,
+        }
+    }
+
     /// The powers of the seven base quantities that make up a dimension.
     ///
     /// `ENTITY dimensional_exponents`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::DimensionalExponents`]: `length_exponent`, `mass_exponent`, `time_exponent`, `electric_current_exponent`, `thermodynamic_temperature_exponent`, `amount_of_substance_exponent`, `luminous_intensity_exponent`
     #[derive(Debug, Clone, PartialEq)]
     pub struct DimensionalExponents {
         /// `length_exponent : REAL`
@@ -5474,6 +6451,11 @@ mod types {
     /// `ENTITY effectivity`
     ///
     /// Validation checks its rules: `wr1`, `wr2`.
+    ///
+    /// A supertype of [`DatedEffectivity`], [`LotEffectivity`], [`SerialNumberedEffectivity`], [`TimeIntervalBasedEffectivity`]: see [`EffectivityKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Effectivity`]: `id`, `name`, `description`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Effectivity {
         /// `id : identifier`
@@ -5511,11 +6493,27 @@ mod types {
 
     impl runtime::SubtypeOf<Effectivity> for Effectivity {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`Effectivity`] has.
+        pub enum EffectivityKind {
+            Effectivity, DatedEffectivity, LotEffectivity, SerialNumberedEffectivity,
+            TimeIntervalBasedEffectivity,
+        }
+    }
+
+    runtime::__member!(Effectivity in
+        DescriptionAttributeSelect, NameAttributeSelect);
+
     /// Applies an effectivity to items.
     ///
     /// `ABSTRACT ENTITY effectivity_assignment`
     ///
     /// Validation checks its rules: `wr1`.
+    ///
+    /// A supertype of [`AppliedEffectivityAssignment`]: see [`EffectivityAssignmentKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::EffectivityAssignment`]: `assigned_effectivity`, `role`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct EffectivityAssignment {
         /// `assigned_effectivity : effectivity`
@@ -5554,9 +6552,22 @@ mod types {
 
     impl runtime::SubtypeOf<EffectivityAssignment> for EffectivityAssignment {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`EffectivityAssignment`] has.
+        pub enum EffectivityAssignmentKind {
+            EffectivityAssignment, AppliedEffectivityAssignment,
+        }
+    }
+
+    runtime::__member!(EffectivityAssignment in
+        RoleSelect);
+
     /// A moment that is known by what happens at it.
     ///
     /// `ENTITY event_occurrence`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::EventOccurrence`]: `id`, `name`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct EventOccurrence {
         /// `id : identifier`
@@ -5611,6 +6622,11 @@ mod types {
     /// `ENTITY group`
     ///
     /// Validation checks its rules: `wr1`.
+    ///
+    /// A supertype of [`Class`], [`ProductGroup`], [`ProductGroupAttributes`], [`ProductGroupRules`]: see [`GroupKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Group`]: `name`, `description`, `id`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Group {
         /// `name : label`
@@ -5655,11 +6671,27 @@ mod types {
 
     impl runtime::SubtypeOf<Group> for Group {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`Group`] has.
+        pub enum GroupKind {
+            Group, Class, ClassByExtension, ClassByIntension, ProductGroup,
+            ProductGroupAttributes, ProductGroupRules,
+        }
+    }
+
+    runtime::__member!(Group in
+        IdAttributeSelect);
+
     /// Puts items into a group.
     ///
     /// `ABSTRACT ENTITY group_assignment`
     ///
     /// Validation checks its rules: `wr1`.
+    ///
+    /// A supertype of [`ProductGroupAttributeAssignment`], [`ProductGroupAttributeSet`], [`ProductGroupMembership`], [`ProductGroupMembershipRules`], [`ProductGroupRuleAssignment`]: see [`GroupAssignmentKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::GroupAssignment`]: `assigned_group`, `role`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct GroupAssignment {
         /// `assigned_group : group`
@@ -5694,9 +6726,25 @@ mod types {
 
     impl runtime::SubtypeOf<GroupAssignment> for GroupAssignment {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`GroupAssignment`] has.
+        pub enum GroupAssignmentKind {
+            GroupAssignment, ProductGroupAttributeAssignment, ProductGroupAttributeSet,
+            ProductGroupMembership, ProductGroupMembershipRules, ProductGroupRuleAssignment,
+        }
+    }
+
+    runtime::__member!(GroupAssignment in
+        RoleSelect);
+
     /// A link between two groups.
     ///
     /// `ENTITY group_relationship`
+    ///
+    /// A supertype of [`ProductGroupRelationship`]: see [`GroupRelationshipKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::GroupRelationship`]: `name`, `description`, `relating_group`, `related_group`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct GroupRelationship {
         /// The kind of link.
@@ -5769,9 +6817,19 @@ mod types {
 
     impl runtime::SubtypeOf<GroupRelationship> for GroupRelationship {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`GroupRelationship`] has.
+        pub enum GroupRelationshipKind {
+            GroupRelationship, ProductGroupRelationship,
+        }
+    }
+
     /// Supplies the derived id of another instance.
     ///
     /// `ENTITY id_attribute`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::IdAttribute`]: `attribute_value`, `identified_item`
     #[derive(Debug, Clone, PartialEq)]
     pub struct IdAttribute {
         /// `attribute_value : identifier`
@@ -5831,6 +6889,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`MeasureWithUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Debug, Clone, PartialEq)]
     pub struct LengthMeasureWithUnit {
         /// `value_component : measure_value`
@@ -5892,6 +6953,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`NamedUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::NamedUnit`]: `dimensions`
     #[derive(Debug, Clone, PartialEq)]
     pub struct LengthUnit {
         /// `dimensions : dimensional_exponents`
@@ -5936,11 +7000,16 @@ mod types {
 
     impl runtime::SubtypeOf<NamedUnit> for LengthUnit {}
 
+    runtime::__member!(LengthUnit as NamedUnit);
+
     /// A time of day in a time zone.
     ///
     /// `ENTITY local_time`
     ///
     /// Validation checks its rules: `wr1`.
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::LocalTime`]: `hour_component`, `minute_component`, `second_component`, `zone`
     #[derive(Debug, Clone, PartialEq)]
     pub struct LocalTime {
         /// `hour_component : hour_in_day`
@@ -6001,11 +7070,18 @@ mod types {
 
     impl runtime::SubtypeOf<LocalTime> for LocalTime {}
 
+    runtime::__member!(LocalTime in
+        DateTimeSelect);
+
     /// One production lot.
     ///
     /// `ENTITY lot_effectivity`
     ///
     /// A subtype of [`Effectivity`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::LotEffectivity`]: `effectivity_lot_id`, `effectivity_lot_size`
+    /// - [`attributes::Effectivity`]: `id`, `name`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct LotEffectivity {
         /// `id : identifier`
@@ -6066,6 +7142,8 @@ mod types {
 
     impl runtime::SubtypeOf<Effectivity> for LotEffectivity {}
 
+    runtime::__member!(LotEffectivity as Effectivity);
+
     /// A mass with its unit.
     ///
     /// `ENTITY mass_measure_with_unit`
@@ -6073,6 +7151,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`MeasureWithUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Debug, Clone, PartialEq)]
     pub struct MassMeasureWithUnit {
         /// `value_component : measure_value`
@@ -6134,6 +7215,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`NamedUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::NamedUnit`]: `dimensions`
     #[derive(Debug, Clone, PartialEq)]
     pub struct MassUnit {
         /// `dimensions : dimensional_exponents`
@@ -6178,11 +7262,18 @@ mod types {
 
     impl runtime::SubtypeOf<NamedUnit> for MassUnit {}
 
+    runtime::__member!(MassUnit as NamedUnit);
+
     /// A quantity: a value and its unit.
     ///
     /// `ENTITY measure_with_unit`
     ///
     /// Validation checks its rules: `wr1`.
+    ///
+    /// A supertype of [`AreaMeasureWithUnit`], [`LengthMeasureWithUnit`], [`MassMeasureWithUnit`], [`PlaneAngleMeasureWithUnit`], [`RatioMeasureWithUnit`], [`SolidAngleMeasureWithUnit`], [`TimeMeasureWithUnit`], [`VolumeMeasureWithUnit`]: see [`MeasureWithUnitKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct MeasureWithUnit {
         /// `value_component : measure_value`
@@ -6235,9 +7326,21 @@ mod types {
 
     impl runtime::SubtypeOf<MeasureWithUnit> for MeasureWithUnit {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`MeasureWithUnit`] has.
+        pub enum MeasureWithUnitKind {
+            MeasureWithUnit, AreaMeasureWithUnit, LengthMeasureWithUnit, MassMeasureWithUnit,
+            PlaneAngleMeasureWithUnit, RatioMeasureWithUnit, SolidAngleMeasureWithUnit,
+            TimeMeasureWithUnit, VolumeMeasureWithUnit,
+        }
+    }
+
     /// Supplies the derived name of another instance.
     ///
     /// `ENTITY name_attribute`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::NameAttribute`]: `attribute_value`, `named_item`
     #[derive(Debug, Clone, PartialEq)]
     pub struct NameAttribute {
         /// `attribute_value : label`
@@ -6293,6 +7396,11 @@ mod types {
     /// A unit with a name. A complex instance says both how it is defined and what it measures.
     ///
     /// `ENTITY named_unit`
+    ///
+    /// A supertype of [`ContextDependentUnit`], [`ConversionBasedUnit`], [`LengthUnit`], [`MassUnit`], [`PlaneAngleUnit`], [`RatioUnit`], [`SiUnit`], [`SolidAngleUnit`], [`TimeUnit`]: see [`NamedUnitKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::NamedUnit`]: `dimensions`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct NamedUnit {
         /// `dimensions : dimensional_exponents`
@@ -6335,9 +7443,23 @@ mod types {
 
     impl runtime::SubtypeOf<NamedUnit> for NamedUnit {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`NamedUnit`] has.
+        pub enum NamedUnitKind {
+            NamedUnit, ContextDependentUnit, ConversionBasedUnit, LengthUnit, MassUnit,
+            PlaneAngleUnit, RatioUnit, SiUnit, SolidAngleUnit, TimeUnit,
+        }
+    }
+
+    runtime::__member!(NamedUnit in
+        Unit);
+
     /// The purpose of an assignment.
     ///
     /// `ENTITY object_role`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ObjectRole`]: `name`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ObjectRole {
         /// `name : label`
@@ -6387,6 +7509,9 @@ mod types {
     /// `ENTITY organization_role`
     ///
     /// Validation checks its rules: `wr1`.
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::OrganizationRole`]: `name`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct OrganizationRole {
         /// `name : label`
@@ -6424,6 +7549,9 @@ mod types {
 
     impl runtime::SubtypeOf<OrganizationRole> for OrganizationRole {}
 
+    runtime::__member!(OrganizationRole in
+        DescriptionAttributeSelect);
+
     /// A plane angle with its unit.
     ///
     /// `ENTITY plane_angle_measure_with_unit`
@@ -6431,6 +7559,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`MeasureWithUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Debug, Clone, PartialEq)]
     pub struct PlaneAngleMeasureWithUnit {
         /// `value_component : measure_value`
@@ -6492,6 +7623,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`NamedUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::NamedUnit`]: `dimensions`
     #[derive(Debug, Clone, PartialEq)]
     pub struct PlaneAngleUnit {
         /// `dimensions : dimensional_exponents`
@@ -6536,9 +7670,14 @@ mod types {
 
     impl runtime::SubtypeOf<NamedUnit> for PlaneAngleUnit {}
 
+    runtime::__member!(PlaneAngleUnit as NamedUnit);
+
     /// Anything that is designed, made or bought, apart from its versions.
     ///
     /// `ENTITY product`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Product`]: `id`, `name`, `description`, `frame_of_reference`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Product {
         /// The designation or part number.
@@ -6606,11 +7745,19 @@ mod types {
 
     impl runtime::SubtypeOf<Product> for Product {}
 
+    runtime::__member!(Product in
+        ProductSelect);
+
     /// A kind of product.
     ///
     /// `ENTITY product_category`
     ///
     /// Validation checks its rules: `wr1`.
+    ///
+    /// A supertype of [`ProductRelatedProductCategory`]: see [`ProductCategoryKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductCategory`]: `name`, `description`, `id`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductCategory {
         /// `name : label`
@@ -6655,9 +7802,22 @@ mod types {
 
     impl runtime::SubtypeOf<ProductCategory> for ProductCategory {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`ProductCategory`] has.
+        pub enum ProductCategoryKind {
+            ProductCategory, ProductRelatedProductCategory,
+        }
+    }
+
+    runtime::__member!(ProductCategory in
+        IdAttributeSelect);
+
     /// A product as customers see it, whatever design realizes it.
     ///
     /// `ENTITY product_concept`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductConcept`]: `id`, `name`, `description`, `market_context`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductConcept {
         /// `id : identifier`
@@ -6721,11 +7881,18 @@ mod types {
 
     impl runtime::SubtypeOf<ProductConcept> for ProductConcept {}
 
+    runtime::__member!(ProductConcept in
+        ProductSelect);
+
     /// The market for which a product concept is meant.
     ///
     /// `ENTITY product_concept_context`
     ///
     /// A subtype of [`ApplicationContextElement`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductConceptContext`]: `market_segment_type`
+    /// - [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductConceptContext {
         /// `name : label`
@@ -6799,6 +7966,10 @@ mod types {
     /// `ENTITY product_context`
     ///
     /// A subtype of [`ApplicationContextElement`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductContext`]: `discipline_type`
+    /// - [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductContext {
         /// `name : label`
@@ -6870,6 +8041,9 @@ mod types {
     /// `ENTITY product_definition`
     ///
     /// Validation checks its rules: `wr1`.
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductDefinition`]: `id`, `description`, `formation`, `frame_of_reference`, `name`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductDefinition {
         /// `id : identifier`
@@ -6940,11 +8114,18 @@ mod types {
 
     impl runtime::SubtypeOf<ProductDefinition> for ProductDefinition {}
 
+    runtime::__member!(ProductDefinition in
+        CharacterizedProductDefinition, NameAttributeSelect);
+
     /// The point of view from which a version is defined.
     ///
     /// `ENTITY product_definition_context`
     ///
     /// A subtype of [`ApplicationContextElement`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductDefinitionContext`]: `life_cycle_stage`
+    /// - [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductDefinitionContext {
         /// `name : label`
@@ -7016,6 +8197,9 @@ mod types {
     /// A version of a product.
     ///
     /// `ENTITY product_definition_formation`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductDefinitionFormation`]: `id`, `description`, `of_product`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductDefinitionFormation {
         /// The designation of the version.
@@ -7072,9 +8256,15 @@ mod types {
 
     impl runtime::SubtypeOf<ProductDefinitionFormation> for ProductDefinitionFormation {}
 
+    runtime::__member!(ProductDefinitionFormation in
+        ProductSelect);
+
     /// A link between two versions, such as a version and its predecessor.
     ///
     /// `ENTITY product_definition_formation_relationship`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductDefinitionFormationRelationship`]: `id`, `name`, `description`, `relating_product_definition_formation`, `related_product_definition_formation`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductDefinitionFormationRelationship {
         /// `id : identifier`
@@ -7171,6 +8361,9 @@ mod types {
     /// A link between two definitions.
     ///
     /// `ENTITY product_definition_relationship`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductDefinitionRelationship {
         /// `id : identifier`
@@ -7260,11 +8453,17 @@ mod types {
     impl runtime::SubtypeOf<ProductDefinitionRelationship>
     for ProductDefinitionRelationship {}
 
+    runtime::__member!(ProductDefinitionRelationship in
+        CharacterizedProductDefinition);
+
     /// A collection of products, versions, concepts or other groups. An id_attribute gives its id.
     ///
     /// `ENTITY product_group`
     ///
     /// A subtype of [`Group`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Group`]: `name`, `description`, `id`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductGroup {
         /// `name : label`
@@ -7311,11 +8510,19 @@ mod types {
 
     impl runtime::SubtypeOf<Group> for ProductGroup {}
 
+    runtime::__member!(ProductGroup in
+        ClassificationItem, EffectivityItem, IdAttributeSelect, ProductGroupClassificationItem,
+        ProductGroupEffectivityItem, ProductSelect);
+
     /// Puts one purpose or context into a collection of attributes.
     ///
     /// `ENTITY product_group_attribute_assignment`
     ///
     /// A subtype of [`GroupAssignment`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductGroupAttributeAssignment`]: `assigned_group`, `attributes`
+    /// - [`attributes::GroupAssignment`]: `role`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductGroupAttributeAssignment {
         /// `assigned_group : product_group_attributes`
@@ -7373,11 +8580,17 @@ mod types {
 
     impl runtime::SubtypeOf<GroupAssignment> for ProductGroupAttributeAssignment {}
 
+    runtime::__member!(ProductGroupAttributeAssignment as GroupAssignment);
+
     /// Gives a product group its collection of attributes.
     ///
     /// `ENTITY product_group_attribute_set`
     ///
     /// A subtype of [`GroupAssignment`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductGroupAttributeSet`]: `assigned_group`, `product_group_attributes`
+    /// - [`attributes::GroupAssignment`]: `role`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductGroupAttributeSet {
         /// `assigned_group : product_group`
@@ -7441,11 +8654,16 @@ mod types {
 
     impl runtime::SubtypeOf<GroupAssignment> for ProductGroupAttributeSet {}
 
+    runtime::__member!(ProductGroupAttributeSet as GroupAssignment);
+
     /// The collection that holds the purpose and context of a product group.
     ///
     /// `ENTITY product_group_attributes`
     ///
     /// A subtype of [`Group`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Group`]: `name`, `description`, `id`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductGroupAttributes {
         /// `name : label`
@@ -7492,11 +8710,17 @@ mod types {
 
     impl runtime::SubtypeOf<Group> for ProductGroupAttributes {}
 
+    runtime::__member!(ProductGroupAttributes as Group);
+
     /// Where a group matters, such as a project.
     ///
     /// `ENTITY product_group_context`
     ///
     /// A subtype of [`DescriptiveRepresentationItem`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::DescriptiveRepresentationItem`]: `description`
+    /// - [`attributes::RepresentationItem`]: `name`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductGroupContext {
         /// `name : label`
@@ -7545,11 +8769,19 @@ mod types {
 
     impl runtime::SubtypeOf<RepresentationItem> for ProductGroupContext {}
 
+    runtime::__member!(ProductGroupContext in
+        AttributeSelect);
+
     /// Puts one member into a group.
     ///
     /// `ENTITY product_group_membership`
     ///
     /// A subtype of [`CharacterizedObject`], [`GroupAssignment`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductGroupMembership`]: `member`
+    /// - [`attributes::GroupAssignment`]: `assigned_group`, `role`
+    /// - [`attributes::CharacterizedObject`]: `name`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductGroupMembership {
         /// `name : label`
@@ -7622,11 +8854,18 @@ mod types {
 
     impl runtime::SubtypeOf<CharacterizedObject> for ProductGroupMembership {}
 
+    runtime::__member!(ProductGroupMembership in
+        EffectivityItem, ProductGroupEffectivityItem, RoleSelect);
+
     /// Gives a product group its collection of membership rules.
     ///
     /// `ENTITY product_group_membership_rules`
     ///
     /// A subtype of [`GroupAssignment`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductGroupMembershipRules`]: `assigned_group`, `product_group_rules`
+    /// - [`attributes::GroupAssignment`]: `role`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductGroupMembershipRules {
         /// `assigned_group : product_group`
@@ -7690,11 +8929,17 @@ mod types {
 
     impl runtime::SubtypeOf<GroupAssignment> for ProductGroupMembershipRules {}
 
+    runtime::__member!(ProductGroupMembershipRules as GroupAssignment);
+
     /// Why a group exists.
     ///
     /// `ENTITY product_group_purpose`
     ///
     /// A subtype of [`DescriptiveRepresentationItem`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::DescriptiveRepresentationItem`]: `description`
+    /// - [`attributes::RepresentationItem`]: `name`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductGroupPurpose {
         /// `name : label`
@@ -7743,11 +8988,17 @@ mod types {
 
     impl runtime::SubtypeOf<RepresentationItem> for ProductGroupPurpose {}
 
+    runtime::__member!(ProductGroupPurpose in
+        AttributeSelect);
+
     /// A link between two product groups, such as a set and its subset.
     ///
     /// `ENTITY product_group_relationship`
     ///
     /// A subtype of [`GroupRelationship`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::GroupRelationship`]: `name`, `description`, `relating_group`, `related_group`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductGroupRelationship {
         /// The kind of link.
@@ -7822,11 +9073,19 @@ mod types {
 
     impl runtime::SubtypeOf<GroupRelationship> for ProductGroupRelationship {}
 
+    runtime::__member!(ProductGroupRelationship in
+        ClassificationItem, EffectivityItem, ProductGroupClassificationItem,
+        ProductGroupEffectivityItem);
+
     /// One criterion of membership, in words.
     ///
     /// `ENTITY product_group_rule`
     ///
     /// A subtype of [`DescriptiveRepresentationItem`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::DescriptiveRepresentationItem`]: `description`
+    /// - [`attributes::RepresentationItem`]: `name`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductGroupRule {
         /// `name : label`
@@ -7880,6 +9139,10 @@ mod types {
     /// `ENTITY product_group_rule_assignment`
     ///
     /// A subtype of [`GroupAssignment`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductGroupRuleAssignment`]: `assigned_group`, `product_group_rules`
+    /// - [`attributes::GroupAssignment`]: `role`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductGroupRuleAssignment {
         /// `assigned_group : product_group_rules`
@@ -7943,11 +9206,16 @@ mod types {
 
     impl runtime::SubtypeOf<GroupAssignment> for ProductGroupRuleAssignment {}
 
+    runtime::__member!(ProductGroupRuleAssignment as GroupAssignment);
+
     /// The collection that holds the membership rules of a product group.
     ///
     /// `ENTITY product_group_rules`
     ///
     /// A subtype of [`Group`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Group`]: `name`, `description`, `id`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductGroupRules {
         /// `name : label`
@@ -7994,11 +9262,17 @@ mod types {
 
     impl runtime::SubtypeOf<Group> for ProductGroupRules {}
 
+    runtime::__member!(ProductGroupRules as Group);
+
     /// A kind of product, with the products of that kind.
     ///
     /// `ENTITY product_related_product_category`
     ///
     /// A subtype of [`ProductCategory`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductRelatedProductCategory`]: `products`
+    /// - [`attributes::ProductCategory`]: `name`, `description`, `id`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductRelatedProductCategory {
         /// `name : label`
@@ -8056,9 +9330,14 @@ mod types {
 
     impl runtime::SubtypeOf<ProductCategory> for ProductRelatedProductCategory {}
 
+    runtime::__member!(ProductRelatedProductCategory as ProductCategory);
+
     /// A link between two products, such as a family and one of its members.
     ///
     /// `ENTITY product_relationship`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::ProductRelationship`]: `id`, `name`, `description`, `relating_product`, `related_product`
     #[derive(Debug, Clone, PartialEq)]
     pub struct ProductRelationship {
         /// `id : identifier`
@@ -8142,6 +9421,9 @@ mod types {
     /// `ENTITY property_definition`
     ///
     /// Validation checks its rules: `wr1`.
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::PropertyDefinition`]: `name`, `description`, `definition`, `id`
     #[derive(Debug, Clone, PartialEq)]
     pub struct PropertyDefinition {
         /// `name : label`
@@ -8201,11 +9483,17 @@ mod types {
 
     impl runtime::SubtypeOf<PropertyDefinition> for PropertyDefinition {}
 
+    runtime::__member!(PropertyDefinition in
+        IdAttributeSelect);
+
     /// Links a property to the representation that holds its value.
     ///
     /// `ENTITY property_definition_representation`
     ///
     /// Validation checks its rules: `wr1`, `wr2`.
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::PropertyDefinitionRepresentation`]: `definition`, `used_representation`, `description`, `name`
     #[derive(Debug, Clone, PartialEq)]
     pub struct PropertyDefinitionRepresentation {
         /// `definition : represented_definition`
@@ -8268,6 +9556,9 @@ mod types {
     impl runtime::SubtypeOf<PropertyDefinitionRepresentation>
     for PropertyDefinitionRepresentation {}
 
+    runtime::__member!(PropertyDefinitionRepresentation in
+        DescriptionAttributeSelect, NameAttributeSelect);
+
     /// A ratio with its unit.
     ///
     /// `ENTITY ratio_measure_with_unit`
@@ -8275,6 +9566,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`MeasureWithUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Debug, Clone, PartialEq)]
     pub struct RatioMeasureWithUnit {
         /// `value_component : measure_value`
@@ -8336,6 +9630,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`NamedUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::NamedUnit`]: `dimensions`
     #[derive(Debug, Clone, PartialEq)]
     pub struct RatioUnit {
         /// `dimensions : dimensional_exponents`
@@ -8380,11 +9677,16 @@ mod types {
 
     impl runtime::SubtypeOf<NamedUnit> for RatioUnit {}
 
+    runtime::__member!(RatioUnit as NamedUnit);
+
     /// A set of items that together describe something.
     ///
     /// `ENTITY representation`
     ///
     /// Validation checks its rules: `wr1`, `wr2`.
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Representation`]: `name`, `items`, `context_of_items`, `id`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Representation {
         /// `name : label`
@@ -8448,9 +9750,15 @@ mod types {
 
     impl runtime::SubtypeOf<Representation> for Representation {}
 
+    runtime::__member!(Representation in
+        DescriptionAttributeSelect, IdAttributeSelect);
+
     /// The setting in which the items of a representation are related.
     ///
     /// `ENTITY representation_context`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::RepresentationContext`]: `context_identifier`, `context_type`, `representations_in_context`
     #[derive(Debug, Clone, PartialEq)]
     pub struct RepresentationContext {
         /// `context_identifier : identifier`
@@ -8507,6 +9815,11 @@ mod types {
     /// `ENTITY representation_item`
     ///
     /// Validation checks its rules: `wr1`.
+    ///
+    /// A supertype of [`DescriptiveRepresentationItem`]: see [`RepresentationItemKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::RepresentationItem`]: `name`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct RepresentationItem {
         /// `name : label`
@@ -8544,9 +9857,20 @@ mod types {
 
     impl runtime::SubtypeOf<RepresentationItem> for RepresentationItem {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`RepresentationItem`] has.
+        pub enum RepresentationItemKind {
+            RepresentationItem, DescriptiveRepresentationItem, ProductGroupContext,
+            ProductGroupPurpose, ProductGroupRule,
+        }
+    }
+
     /// Supplies the derived role of an assignment.
     ///
     /// `ENTITY role_association`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::RoleAssociation`]: `role`, `item_with_role`
     #[derive(Debug, Clone, PartialEq)]
     pub struct RoleAssociation {
         /// `role : object_role`
@@ -8606,6 +9930,10 @@ mod types {
     /// `ENTITY serial_numbered_effectivity`
     ///
     /// A subtype of [`Effectivity`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::SerialNumberedEffectivity`]: `effectivity_start_id`, `effectivity_end_id`
+    /// - [`attributes::Effectivity`]: `id`, `name`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct SerialNumberedEffectivity {
         /// `id : identifier`
@@ -8672,6 +10000,8 @@ mod types {
 
     impl runtime::SubtypeOf<Effectivity> for SerialNumberedEffectivity {}
 
+    runtime::__member!(SerialNumberedEffectivity as Effectivity);
+
     /// An SI unit, with or without a prefix.
     ///
     /// `ENTITY si_unit`
@@ -8679,6 +10009,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`NamedUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::SiUnit`]: `dimensions`, `prefix`, `name`
     #[derive(Debug, Clone, PartialEq)]
     pub struct SiUnit {
         /// `prefix : OPTIONAL si_prefix`
@@ -8725,6 +10058,8 @@ mod types {
 
     impl runtime::SubtypeOf<NamedUnit> for SiUnit {}
 
+    runtime::__member!(SiUnit as NamedUnit);
+
     /// A solid angle with its unit.
     ///
     /// `ENTITY solid_angle_measure_with_unit`
@@ -8732,6 +10067,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`MeasureWithUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Debug, Clone, PartialEq)]
     pub struct SolidAngleMeasureWithUnit {
         /// `value_component : measure_value`
@@ -8793,6 +10131,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`NamedUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::NamedUnit`]: `dimensions`
     #[derive(Debug, Clone, PartialEq)]
     pub struct SolidAngleUnit {
         /// `dimensions : dimensional_exponents`
@@ -8837,9 +10178,16 @@ mod types {
 
     impl runtime::SubtypeOf<NamedUnit> for SolidAngleUnit {}
 
+    runtime::__member!(SolidAngleUnit as NamedUnit);
+
     /// A named period.
     ///
     /// `ENTITY time_interval`
+    ///
+    /// A supertype of [`TimeIntervalWithBounds`]: see [`TimeIntervalKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::TimeInterval`]: `id`, `name`, `description`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct TimeInterval {
         /// `id : identifier`
@@ -8889,11 +10237,22 @@ mod types {
 
     impl runtime::SubtypeOf<TimeInterval> for TimeInterval {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`TimeInterval`] has.
+        pub enum TimeIntervalKind {
+            TimeInterval, TimeIntervalWithBounds,
+        }
+    }
+
     /// A range that is given by a time interval.
     ///
     /// `ENTITY time_interval_based_effectivity`
     ///
     /// A subtype of [`Effectivity`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::TimeIntervalBasedEffectivity`]: `effectivity_period`
+    /// - [`attributes::Effectivity`]: `id`, `name`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct TimeIntervalBasedEffectivity {
         /// `id : identifier`
@@ -8952,6 +10311,8 @@ mod types {
 
     impl runtime::SubtypeOf<Effectivity> for TimeIntervalBasedEffectivity {}
 
+    runtime::__member!(TimeIntervalBasedEffectivity as Effectivity);
+
     /// A period with one bound, two bounds, or a bound and a duration.
     ///
     /// `ENTITY time_interval_with_bounds`
@@ -8959,6 +10320,10 @@ mod types {
     /// Validation checks its rules: `wr1`, `wr2`.
     ///
     /// A subtype of [`TimeInterval`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::TimeIntervalWithBounds`]: `primary_bound`, `secondary_bound`, `duration`
+    /// - [`attributes::TimeInterval`]: `id`, `name`, `description`
     #[derive(Debug, Clone, PartialEq)]
     pub struct TimeIntervalWithBounds {
         /// `id : identifier`
@@ -9050,6 +10415,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`MeasureWithUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Debug, Clone, PartialEq)]
     pub struct TimeMeasureWithUnit {
         /// `value_component : measure_value`
@@ -9111,6 +10479,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`NamedUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::NamedUnit`]: `dimensions`
     #[derive(Debug, Clone, PartialEq)]
     pub struct TimeUnit {
         /// `dimensions : dimensional_exponents`
@@ -9155,6 +10526,8 @@ mod types {
 
     impl runtime::SubtypeOf<NamedUnit> for TimeUnit {}
 
+    runtime::__member!(TimeUnit as NamedUnit);
+
     /// A volume with its unit.
     ///
     /// `ENTITY volume_measure_with_unit`
@@ -9162,6 +10535,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`MeasureWithUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Debug, Clone, PartialEq)]
     pub struct VolumeMeasureWithUnit {
         /// `value_component : measure_value`
@@ -9223,6 +10599,9 @@ mod types {
     /// Validation checks its rules: `wr1`.
     ///
     /// A subtype of [`DerivedUnit`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::DerivedUnit`]: `elements`, `name`
     #[derive(Debug, Clone, PartialEq)]
     pub struct VolumeUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
@@ -9266,6 +10645,8 @@ mod types {
     impl runtime::SubtypeOf<VolumeUnit> for VolumeUnit {}
 
     impl runtime::SubtypeOf<DerivedUnit> for VolumeUnit {}
+
+    runtime::__member!(VolumeUnit as DerivedUnit);
 }
 
 /// The methods of each entity's `Ref`: one for every attribute.
@@ -9338,9 +10719,18 @@ pub mod attributes {
             rt::Attributes::handle(self)
                 .value(model, ids::application_context_element::FRAME_OF_REFERENCE)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::ApplicationContextElementKind> {
+            model
+                .kind::<
+                    types::ApplicationContextElement,
+                >(rt::Attributes::handle(self).typed())
+        }
     }
 
-    /// The attributes of a [`AppliedClassificationAssignment`](super::AppliedClassificationAssignment).
+    /// The attributes of a [`AppliedClassificationAssignment`](super::AppliedClassificationAssignment), beside those of [`ClassificationAssignment`].
     #[derive(Debug, Clone, Copy)]
     pub struct AppliedClassificationAssignment(ClassificationAssignment);
 
@@ -9355,7 +10745,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`AppliedEffectivityAssignment`](super::AppliedEffectivityAssignment).
+    /// The attributes of a [`AppliedEffectivityAssignment`](super::AppliedEffectivityAssignment), beside those of [`EffectivityAssignment`].
     #[derive(Debug, Clone, Copy)]
     pub struct AppliedEffectivityAssignment(EffectivityAssignment);
 
@@ -9370,19 +10760,19 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`AreaMeasureWithUnit`](super::AreaMeasureWithUnit).
+    /// The attributes of a [`AreaMeasureWithUnit`](super::AreaMeasureWithUnit), beside those of [`MeasureWithUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct AreaMeasureWithUnit(MeasureWithUnit);
 
     runtime::__attributes!(AreaMeasureWithUnit : MeasureWithUnit);
 
-    /// The attributes of a [`AreaUnit`](super::AreaUnit).
+    /// The attributes of a [`AreaUnit`](super::AreaUnit), beside those of [`DerivedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct AreaUnit(DerivedUnit);
 
     runtime::__attributes!(AreaUnit : DerivedUnit);
 
-    /// The attributes of a [`CalendarDate`](super::CalendarDate).
+    /// The attributes of a [`CalendarDate`](super::CalendarDate), beside those of [`Date`].
     #[derive(Debug, Clone, Copy)]
     pub struct CalendarDate(Date);
 
@@ -9421,21 +10811,35 @@ pub mod attributes {
             rt::Attributes::handle(self)
                 .optional_text(model, ids::characterized_object::DESCRIPTION)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::CharacterizedObjectKind> {
+            model.kind::<types::CharacterizedObject>(rt::Attributes::handle(self).typed())
+        }
     }
 
-    /// The attributes of a [`Class`](super::Class).
+    /// The attributes of a [`Class`](super::Class), beside those of [`Group`].
     #[derive(Debug, Clone, Copy)]
     pub struct Class(Group);
 
     runtime::__attributes!(Class : Group);
 
-    /// The attributes of a [`ClassByExtension`](super::ClassByExtension).
+    impl Class {
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::ClassKind> {
+            model.kind::<types::Class>(rt::Attributes::handle(self).typed())
+        }
+    }
+
+    /// The attributes of a [`ClassByExtension`](super::ClassByExtension), beside those of [`Class`].
     #[derive(Debug, Clone, Copy)]
     pub struct ClassByExtension(Class);
 
     runtime::__attributes!(ClassByExtension : Class);
 
-    /// The attributes of a [`ClassByIntension`](super::ClassByIntension).
+    /// The attributes of a [`ClassByIntension`](super::ClassByIntension), beside those of [`Class`].
     #[derive(Debug, Clone, Copy)]
     pub struct ClassByIntension(Class);
 
@@ -9460,6 +10864,15 @@ pub mod attributes {
         pub fn role(self, model: &Model) -> Result<Ref<types::ClassificationRole>> {
             rt::Attributes::handle(self).value(model, ids::classification_assignment::ROLE)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::ClassificationAssignmentKind> {
+            model
+                .kind::<
+                    types::ClassificationAssignment,
+                >(rt::Attributes::handle(self).typed())
+        }
     }
 
     /// The attributes of a [`ClassificationRole`](super::ClassificationRole).
@@ -9483,7 +10896,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`ContextDependentUnit`](super::ContextDependentUnit).
+    /// The attributes of a [`ContextDependentUnit`](super::ContextDependentUnit), beside those of [`NamedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct ContextDependentUnit(NamedUnit);
 
@@ -9497,7 +10910,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`ConversionBasedUnit`](super::ConversionBasedUnit).
+    /// The attributes of a [`ConversionBasedUnit`](super::ConversionBasedUnit), beside those of [`NamedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct ConversionBasedUnit(NamedUnit);
 
@@ -9577,6 +10990,12 @@ pub mod attributes {
         pub fn year_component(self, model: &Model) -> Result<types::YearNumber> {
             rt::Attributes::handle(self).value(model, ids::date::YEAR_COMPONENT)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::DateKind> {
+            model.kind::<types::Date>(rt::Attributes::handle(self).typed())
+        }
     }
 
     /// The attributes of a [`DateAndTime`](super::DateAndTime).
@@ -9599,7 +11018,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`DatedEffectivity`](super::DatedEffectivity).
+    /// The attributes of a [`DatedEffectivity`](super::DatedEffectivity), beside those of [`Effectivity`].
     #[derive(Debug, Clone, Copy)]
     pub struct DatedEffectivity(Effectivity);
 
@@ -9649,6 +11068,12 @@ pub mod attributes {
         pub fn name(self, model: &Model) -> Result<&str> {
             rt::Attributes::handle(self).text(model, ids::derived_unit::NAME)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::DerivedUnitKind> {
+            model.kind::<types::DerivedUnit>(rt::Attributes::handle(self).typed())
+        }
     }
 
     /// The attributes of a [`DerivedUnitElement`](super::DerivedUnitElement).
@@ -9696,7 +11121,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`DescriptiveRepresentationItem`](super::DescriptiveRepresentationItem).
+    /// The attributes of a [`DescriptiveRepresentationItem`](super::DescriptiveRepresentationItem), beside those of [`RepresentationItem`].
     #[derive(Debug, Clone, Copy)]
     pub struct DescriptiveRepresentationItem(RepresentationItem);
 
@@ -9708,6 +11133,18 @@ pub mod attributes {
         pub fn description(self, model: &Model) -> Result<&str> {
             rt::Attributes::handle(self)
                 .text(model, ids::descriptive_representation_item::DESCRIPTION)
+        }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(
+            self,
+            model: &Model,
+        ) -> Result<types::DescriptiveRepresentationItemKind> {
+            model
+                .kind::<
+                    types::DescriptiveRepresentationItem,
+                >(rt::Attributes::handle(self).typed())
         }
     }
 
@@ -9796,6 +11233,12 @@ pub mod attributes {
         pub fn description(self, model: &Model) -> Result<&str> {
             rt::Attributes::handle(self).text(model, ids::effectivity::DESCRIPTION)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::EffectivityKind> {
+            model.kind::<types::Effectivity>(rt::Attributes::handle(self).typed())
+        }
     }
 
     /// The attributes of a [`EffectivityAssignment`](super::EffectivityAssignment).
@@ -9818,6 +11261,12 @@ pub mod attributes {
         #[inline]
         pub fn role(self, model: &Model) -> Result<Ref<types::ObjectRole>> {
             rt::Attributes::handle(self).value(model, ids::effectivity_assignment::ROLE)
+        }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::EffectivityAssignmentKind> {
+            model.kind::<types::EffectivityAssignment>(rt::Attributes::handle(self).typed())
         }
     }
 
@@ -9874,6 +11323,12 @@ pub mod attributes {
         pub fn id(self, model: &Model) -> Result<&str> {
             rt::Attributes::handle(self).text(model, ids::group::ID)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::GroupKind> {
+            model.kind::<types::Group>(rt::Attributes::handle(self).typed())
+        }
     }
 
     /// The attributes of a [`GroupAssignment`](super::GroupAssignment).
@@ -9895,6 +11350,12 @@ pub mod attributes {
         #[inline]
         pub fn role(self, model: &Model) -> Result<Ref<types::ObjectRole>> {
             rt::Attributes::handle(self).value(model, ids::group_assignment::ROLE)
+        }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::GroupAssignmentKind> {
+            model.kind::<types::GroupAssignment>(rt::Attributes::handle(self).typed())
         }
     }
 
@@ -9934,6 +11395,12 @@ pub mod attributes {
         pub fn related_group(self, model: &Model) -> Result<Ref<types::Group>> {
             rt::Attributes::handle(self).value(model, ids::group_relationship::RELATED_GROUP)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::GroupRelationshipKind> {
+            model.kind::<types::GroupRelationship>(rt::Attributes::handle(self).typed())
+        }
     }
 
     /// The attributes of a [`IdAttribute`](super::IdAttribute).
@@ -9956,13 +11423,13 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`LengthMeasureWithUnit`](super::LengthMeasureWithUnit).
+    /// The attributes of a [`LengthMeasureWithUnit`](super::LengthMeasureWithUnit), beside those of [`MeasureWithUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct LengthMeasureWithUnit(MeasureWithUnit);
 
     runtime::__attributes!(LengthMeasureWithUnit : MeasureWithUnit);
 
-    /// The attributes of a [`LengthUnit`](super::LengthUnit).
+    /// The attributes of a [`LengthUnit`](super::LengthUnit), beside those of [`NamedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct LengthUnit(NamedUnit);
 
@@ -10006,7 +11473,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`LotEffectivity`](super::LotEffectivity).
+    /// The attributes of a [`LotEffectivity`](super::LotEffectivity), beside those of [`Effectivity`].
     #[derive(Debug, Clone, Copy)]
     pub struct LotEffectivity(Effectivity);
 
@@ -10031,13 +11498,13 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`MassMeasureWithUnit`](super::MassMeasureWithUnit).
+    /// The attributes of a [`MassMeasureWithUnit`](super::MassMeasureWithUnit), beside those of [`MeasureWithUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct MassMeasureWithUnit(MeasureWithUnit);
 
     runtime::__attributes!(MassMeasureWithUnit : MeasureWithUnit);
 
-    /// The attributes of a [`MassUnit`](super::MassUnit).
+    /// The attributes of a [`MassUnit`](super::MassUnit), beside those of [`NamedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct MassUnit(NamedUnit);
 
@@ -10061,6 +11528,12 @@ pub mod attributes {
         #[inline]
         pub fn unit_component(self, model: &Model) -> Result<types::Unit> {
             rt::Attributes::handle(self).value(model, ids::measure_with_unit::UNIT_COMPONENT)
+        }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::MeasureWithUnitKind> {
+            model.kind::<types::MeasureWithUnit>(rt::Attributes::handle(self).typed())
         }
     }
 
@@ -10095,6 +11568,12 @@ pub mod attributes {
         #[inline]
         pub fn dimensions(self, model: &Model) -> Result<Ref<types::DimensionalExponents>> {
             rt::Attributes::handle(self).value(model, ids::named_unit::DIMENSIONS)
+        }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::NamedUnitKind> {
+            model.kind::<types::NamedUnit>(rt::Attributes::handle(self).typed())
         }
     }
 
@@ -10140,13 +11619,13 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`PlaneAngleMeasureWithUnit`](super::PlaneAngleMeasureWithUnit).
+    /// The attributes of a [`PlaneAngleMeasureWithUnit`](super::PlaneAngleMeasureWithUnit), beside those of [`MeasureWithUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct PlaneAngleMeasureWithUnit(MeasureWithUnit);
 
     runtime::__attributes!(PlaneAngleMeasureWithUnit : MeasureWithUnit);
 
-    /// The attributes of a [`PlaneAngleUnit`](super::PlaneAngleUnit).
+    /// The attributes of a [`PlaneAngleUnit`](super::PlaneAngleUnit), beside those of [`NamedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct PlaneAngleUnit(NamedUnit);
 
@@ -10218,6 +11697,12 @@ pub mod attributes {
         pub fn id(self, model: &Model) -> Result<&str> {
             rt::Attributes::handle(self).text(model, ids::product_category::ID)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::ProductCategoryKind> {
+            model.kind::<types::ProductCategory>(rt::Attributes::handle(self).typed())
+        }
     }
 
     /// The attributes of a [`ProductConcept`](super::ProductConcept).
@@ -10256,7 +11741,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`ProductConceptContext`](super::ProductConceptContext).
+    /// The attributes of a [`ProductConceptContext`](super::ProductConceptContext), beside those of [`ApplicationContextElement`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductConceptContext(ApplicationContextElement);
 
@@ -10271,7 +11756,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`ProductContext`](super::ProductContext).
+    /// The attributes of a [`ProductContext`](super::ProductContext), beside those of [`ApplicationContextElement`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductContext(ApplicationContextElement);
 
@@ -10337,7 +11822,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`ProductDefinitionContext`](super::ProductDefinitionContext).
+    /// The attributes of a [`ProductDefinitionContext`](super::ProductDefinitionContext), beside those of [`ApplicationContextElement`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductDefinitionContext(ApplicationContextElement);
 
@@ -10501,13 +11986,13 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`ProductGroup`](super::ProductGroup).
+    /// The attributes of a [`ProductGroup`](super::ProductGroup), beside those of [`Group`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductGroup(Group);
 
     runtime::__attributes!(ProductGroup : Group);
 
-    /// The attributes of a [`ProductGroupAttributeAssignment`](super::ProductGroupAttributeAssignment).
+    /// The attributes of a [`ProductGroupAttributeAssignment`](super::ProductGroupAttributeAssignment), beside those of [`GroupAssignment`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductGroupAttributeAssignment(GroupAssignment);
 
@@ -10531,7 +12016,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`ProductGroupAttributeSet`](super::ProductGroupAttributeSet).
+    /// The attributes of a [`ProductGroupAttributeSet`](super::ProductGroupAttributeSet), beside those of [`GroupAssignment`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductGroupAttributeSet(GroupAssignment);
 
@@ -10555,19 +12040,19 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`ProductGroupAttributes`](super::ProductGroupAttributes).
+    /// The attributes of a [`ProductGroupAttributes`](super::ProductGroupAttributes), beside those of [`Group`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductGroupAttributes(Group);
 
     runtime::__attributes!(ProductGroupAttributes : Group);
 
-    /// The attributes of a [`ProductGroupContext`](super::ProductGroupContext).
+    /// The attributes of a [`ProductGroupContext`](super::ProductGroupContext), beside those of [`DescriptiveRepresentationItem`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductGroupContext(DescriptiveRepresentationItem);
 
     runtime::__attributes!(ProductGroupContext : DescriptiveRepresentationItem);
 
-    /// The attributes of a [`ProductGroupMembership`](super::ProductGroupMembership).
+    /// The attributes of a [`ProductGroupMembership`](super::ProductGroupMembership), beside those of [`CharacterizedObject`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductGroupMembership(CharacterizedObject);
 
@@ -10595,7 +12080,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`ProductGroupMembershipRules`](super::ProductGroupMembershipRules).
+    /// The attributes of a [`ProductGroupMembershipRules`](super::ProductGroupMembershipRules), beside those of [`GroupAssignment`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductGroupMembershipRules(GroupAssignment);
 
@@ -10619,25 +12104,25 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`ProductGroupPurpose`](super::ProductGroupPurpose).
+    /// The attributes of a [`ProductGroupPurpose`](super::ProductGroupPurpose), beside those of [`DescriptiveRepresentationItem`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductGroupPurpose(DescriptiveRepresentationItem);
 
     runtime::__attributes!(ProductGroupPurpose : DescriptiveRepresentationItem);
 
-    /// The attributes of a [`ProductGroupRelationship`](super::ProductGroupRelationship).
+    /// The attributes of a [`ProductGroupRelationship`](super::ProductGroupRelationship), beside those of [`GroupRelationship`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductGroupRelationship(GroupRelationship);
 
     runtime::__attributes!(ProductGroupRelationship : GroupRelationship);
 
-    /// The attributes of a [`ProductGroupRule`](super::ProductGroupRule).
+    /// The attributes of a [`ProductGroupRule`](super::ProductGroupRule), beside those of [`DescriptiveRepresentationItem`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductGroupRule(DescriptiveRepresentationItem);
 
     runtime::__attributes!(ProductGroupRule : DescriptiveRepresentationItem);
 
-    /// The attributes of a [`ProductGroupRuleAssignment`](super::ProductGroupRuleAssignment).
+    /// The attributes of a [`ProductGroupRuleAssignment`](super::ProductGroupRuleAssignment), beside those of [`GroupAssignment`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductGroupRuleAssignment(GroupAssignment);
 
@@ -10661,13 +12146,13 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`ProductGroupRules`](super::ProductGroupRules).
+    /// The attributes of a [`ProductGroupRules`](super::ProductGroupRules), beside those of [`Group`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductGroupRules(Group);
 
     runtime::__attributes!(ProductGroupRules : Group);
 
-    /// The attributes of a [`ProductRelatedProductCategory`](super::ProductRelatedProductCategory).
+    /// The attributes of a [`ProductRelatedProductCategory`](super::ProductRelatedProductCategory), beside those of [`ProductCategory`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductRelatedProductCategory(ProductCategory);
 
@@ -10807,13 +12292,13 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`RatioMeasureWithUnit`](super::RatioMeasureWithUnit).
+    /// The attributes of a [`RatioMeasureWithUnit`](super::RatioMeasureWithUnit), beside those of [`MeasureWithUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct RatioMeasureWithUnit(MeasureWithUnit);
 
     runtime::__attributes!(RatioMeasureWithUnit : MeasureWithUnit);
 
-    /// The attributes of a [`RatioUnit`](super::RatioUnit).
+    /// The attributes of a [`RatioUnit`](super::RatioUnit), beside those of [`NamedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct RatioUnit(NamedUnit);
 
@@ -10908,6 +12393,12 @@ pub mod attributes {
         pub fn name(self, model: &Model) -> Result<&str> {
             rt::Attributes::handle(self).text(model, ids::representation_item::NAME)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::RepresentationItemKind> {
+            model.kind::<types::RepresentationItem>(rt::Attributes::handle(self).typed())
+        }
     }
 
     /// The attributes of a [`RoleAssociation`](super::RoleAssociation).
@@ -10930,7 +12421,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`SerialNumberedEffectivity`](super::SerialNumberedEffectivity).
+    /// The attributes of a [`SerialNumberedEffectivity`](super::SerialNumberedEffectivity), beside those of [`Effectivity`].
     #[derive(Debug, Clone, Copy)]
     pub struct SerialNumberedEffectivity(Effectivity);
 
@@ -10956,7 +12447,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`SiUnit`](super::SiUnit).
+    /// The attributes of a [`SiUnit`](super::SiUnit), beside those of [`NamedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct SiUnit(NamedUnit);
 
@@ -10982,13 +12473,13 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`SolidAngleMeasureWithUnit`](super::SolidAngleMeasureWithUnit).
+    /// The attributes of a [`SolidAngleMeasureWithUnit`](super::SolidAngleMeasureWithUnit), beside those of [`MeasureWithUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct SolidAngleMeasureWithUnit(MeasureWithUnit);
 
     runtime::__attributes!(SolidAngleMeasureWithUnit : MeasureWithUnit);
 
-    /// The attributes of a [`SolidAngleUnit`](super::SolidAngleUnit).
+    /// The attributes of a [`SolidAngleUnit`](super::SolidAngleUnit), beside those of [`NamedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct SolidAngleUnit(NamedUnit);
 
@@ -11019,9 +12510,15 @@ pub mod attributes {
             rt::Attributes::handle(self)
                 .optional_text(model, ids::time_interval::DESCRIPTION)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::TimeIntervalKind> {
+            model.kind::<types::TimeInterval>(rt::Attributes::handle(self).typed())
+        }
     }
 
-    /// The attributes of a [`TimeIntervalBasedEffectivity`](super::TimeIntervalBasedEffectivity).
+    /// The attributes of a [`TimeIntervalBasedEffectivity`](super::TimeIntervalBasedEffectivity), beside those of [`Effectivity`].
     #[derive(Debug, Clone, Copy)]
     pub struct TimeIntervalBasedEffectivity(Effectivity);
 
@@ -11036,7 +12533,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`TimeIntervalWithBounds`](super::TimeIntervalWithBounds).
+    /// The attributes of a [`TimeIntervalWithBounds`](super::TimeIntervalWithBounds), beside those of [`TimeInterval`].
     #[derive(Debug, Clone, Copy)]
     pub struct TimeIntervalWithBounds(TimeInterval);
 
@@ -11076,25 +12573,25 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`TimeMeasureWithUnit`](super::TimeMeasureWithUnit).
+    /// The attributes of a [`TimeMeasureWithUnit`](super::TimeMeasureWithUnit), beside those of [`MeasureWithUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct TimeMeasureWithUnit(MeasureWithUnit);
 
     runtime::__attributes!(TimeMeasureWithUnit : MeasureWithUnit);
 
-    /// The attributes of a [`TimeUnit`](super::TimeUnit).
+    /// The attributes of a [`TimeUnit`](super::TimeUnit), beside those of [`NamedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct TimeUnit(NamedUnit);
 
     runtime::__attributes!(TimeUnit : NamedUnit);
 
-    /// The attributes of a [`VolumeMeasureWithUnit`](super::VolumeMeasureWithUnit).
+    /// The attributes of a [`VolumeMeasureWithUnit`](super::VolumeMeasureWithUnit), beside those of [`MeasureWithUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct VolumeMeasureWithUnit(MeasureWithUnit);
 
     runtime::__attributes!(VolumeMeasureWithUnit : MeasureWithUnit);
 
-    /// The attributes of a [`VolumeUnit`](super::VolumeUnit).
+    /// The attributes of a [`VolumeUnit`](super::VolumeUnit), beside those of [`DerivedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct VolumeUnit(DerivedUnit);
 

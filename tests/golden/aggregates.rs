@@ -7,7 +7,7 @@ pub use self::{schema::*, types::*};
 mod schema {
     use ::std::sync::{Arc, LazyLock};
 
-    pub use ::express_runtime::{Binary, Complex, Logical, Ref};
+    pub use ::express_runtime::{Binary, Complex, Logical, Optional as _, Ref, vec_of};
 
     /// The data of one file of `aggregates`.
     pub type Model = ::express_runtime::Model<Bindings>;
@@ -80,9 +80,17 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::CODE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// `ENTITY table`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Table`]: `columns`, `cells`, `legs`, `tags`, `flags`, `key`, `level`, `mass`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Table {
         /// `columns : INTEGER`

@@ -7,7 +7,7 @@ pub use self::{schema::*, types::*};
 mod schema {
     use ::std::sync::{Arc, LazyLock};
 
-    pub use ::express_runtime::{Binary, Complex, Logical, Ref};
+    pub use ::express_runtime::{Binary, Complex, Logical, Optional as _, Ref, vec_of};
 
     /// The data of one file of `constraints`.
     pub type Model = ::express_runtime::Model<Bindings>;
@@ -84,6 +84,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::CODE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// `TYPE grade`
@@ -142,6 +147,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.item(ids::GRADE, *self as usize)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Plain::Item(Self::names()[*self as usize])
+        }
     }
 
     /// `TYPE kg`
@@ -149,6 +159,14 @@ mod types {
     /// Validation checks its rules: `not_negative`.
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct Kg(pub f64);
+
+    impl Kg {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for Kg {
         #[inline]
@@ -186,6 +204,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::KG, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// `TYPE load`
@@ -199,6 +222,29 @@ mod types {
         Code(Code),
         /// `part`
         Part(Ref<Part>),
+    }
+
+    impl Load {
+        /// Its number, if it is one.
+        #[inline]
+        pub fn as_f64(&self) -> Option<f64> {
+            self.member().plain().as_f64()
+        }
+
+        /// Its text, if it is a string.
+        #[inline]
+        pub fn as_str(&self) -> Option<&str> {
+            self.member().plain().as_str()
+        }
+
+        #[inline]
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::Kg(value) => value,
+                Self::Code(value) => value,
+                Self::Part(value) => value,
+            }
+        }
     }
 
     impl From<Kg> for Load {
@@ -222,6 +268,13 @@ mod types {
         }
     }
 
+    impl ::std::fmt::Display for Load {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
+        }
+    }
+
     impl rt::Typed for Load {
         #[inline]
         fn decode<'m>(
@@ -238,11 +291,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::Kg(value) => rt::Typed::encode(value, to),
-                Self::Code(value) => rt::Typed::encode(value, to),
-                Self::Part(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -251,6 +305,10 @@ mod types {
     /// Validation checks its rules: `ordered`, `like_new`.
     ///
     /// A subtype of [`Part`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Coated`]: `layers`
+    /// - [`attributes::Part`]: `id`, `mass`, `inside`, `total`, `crates`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Coated {
         /// `id : code`
@@ -319,6 +377,9 @@ mod types {
     /// Validation checks its rules: `balanced`.
     ///
     /// A subtype of [`Part`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Part`]: `id`, `mass`, `inside`, `total`, `crates`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Cover {
         /// `id : code`
@@ -376,6 +437,9 @@ mod types {
     /// `ENTITY crate`
     ///
     /// Validation checks its rules: `mixed`, `labelled`.
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Crate`]: `loads`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Crate {
         /// `loads : LIST [1:?] OF load`
@@ -419,6 +483,11 @@ mod types {
     /// `ABSTRACT ENTITY part`
     ///
     /// Validation checks its rules: `light`, `not_in_itself`, `unlike`.
+    ///
+    /// A supertype of [`Coated`], [`Cover`], [`Sheet`]: see [`PartKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Part`]: `id`, `mass`, `inside`, `total`, `crates`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Part {
         /// `id : code`
@@ -459,11 +528,22 @@ mod types {
 
     impl runtime::SubtypeOf<Part> for Part {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`Part`] has.
+        pub enum PartKind {
+            Part, Coated, Cover, Sheet,
+        }
+    }
+
     /// `ENTITY sheet`
     ///
     /// Validation checks its rules: `usable`.
     ///
     /// A subtype of [`Part`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Sheet`]: `quality`
+    /// - [`attributes::Part`]: `id`, `mass`, `inside`, `total`, `crates`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Sheet {
         /// `id : code`
@@ -534,7 +614,7 @@ pub mod attributes {
     use ::express_runtime::{self as runtime, Binary, Logical, Ref, Result, __private as rt};
     use super::{Model, ids, types};
 
-    /// The attributes of a [`Coated`](super::Coated).
+    /// The attributes of a [`Coated`](super::Coated), beside those of [`Part`].
     #[derive(Debug, Clone, Copy)]
     pub struct Coated(Part);
 
@@ -548,7 +628,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`Cover`](super::Cover).
+    /// The attributes of a [`Cover`](super::Cover), beside those of [`Part`].
     #[derive(Debug, Clone, Copy)]
     pub struct Cover(Part);
 
@@ -604,9 +684,15 @@ pub mod attributes {
         pub fn crates(self, model: &Model) -> Result<Vec<Ref<types::Crate>>> {
             rt::Attributes::handle(self).value(model, ids::part::CRATES)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::PartKind> {
+            model.kind::<types::Part>(rt::Attributes::handle(self).typed())
+        }
     }
 
-    /// The attributes of a [`Sheet`](super::Sheet).
+    /// The attributes of a [`Sheet`](super::Sheet), beside those of [`Part`].
     #[derive(Debug, Clone, Copy)]
     pub struct Sheet(Part);
 

@@ -7,7 +7,7 @@ pub use self::{schema::*, types::*};
 mod schema {
     use ::std::sync::{Arc, LazyLock};
 
-    pub use ::express_runtime::{Binary, Complex, Logical, Ref};
+    pub use ::express_runtime::{Binary, Complex, Logical, Optional as _, Ref, vec_of};
 
     /// The data of one file of `derivations`.
     pub type Model = ::express_runtime::Model<Bindings>;
@@ -34,6 +34,9 @@ mod types {
     use super::{Bindings, attributes, ids};
 
     /// `ENTITY axle`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Axle`]: `w`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Axle {
         /// `w : wheel`
@@ -77,6 +80,9 @@ mod types {
     /// `ENTITY lit_mark`
     ///
     /// A subtype of [`Mark`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Mark`]: `caption`, `place`
     #[derive(Debug, Clone, PartialEq)]
     pub struct LitMark {
         /// `caption : STRING`
@@ -127,6 +133,11 @@ mod types {
     impl runtime::SubtypeOf<Mark> for LitMark {}
 
     /// `ENTITY mark`
+    ///
+    /// A supertype of [`LitMark`], [`Origin`]: see [`MarkKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Mark`]: `caption`, `place`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Mark {
         /// `caption : STRING`
@@ -174,9 +185,19 @@ mod types {
 
     impl runtime::SubtypeOf<Mark> for Mark {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`Mark`] has.
+        pub enum MarkKind {
+            Mark, LitMark, Origin,
+        }
+    }
+
     /// `ENTITY origin`
     ///
     /// A subtype of [`Mark`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Origin`]: `caption`, `place`, `index`, `axes`, `reciprocal`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Origin {
         /// `index : INTEGER`
@@ -217,6 +238,9 @@ mod types {
     impl runtime::SubtypeOf<Mark> for Origin {}
 
     /// `ENTITY point`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Point`]: `x`, `y`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Point {
         /// `x : REAL`
@@ -259,6 +283,9 @@ mod types {
     impl runtime::SubtypeOf<Point> for Point {}
 
     /// `ENTITY segment`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Segment`]: `start`, `finish`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Segment {
         /// `start : point`
@@ -307,6 +334,9 @@ mod types {
     impl runtime::SubtypeOf<Segment> for Segment {}
 
     /// `ENTITY wheel`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Wheel`]: `mount`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Wheel {}
 
@@ -358,7 +388,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`LitMark`](super::LitMark).
+    /// The attributes of a [`LitMark`](super::LitMark), beside those of [`Mark`].
     #[derive(Debug, Clone, Copy)]
     pub struct LitMark(Mark);
 
@@ -382,9 +412,15 @@ pub mod attributes {
         pub fn place(self, model: &Model) -> Result<Ref<types::Point>> {
             rt::Attributes::handle(self).value(model, ids::mark::PLACE)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::MarkKind> {
+            model.kind::<types::Mark>(rt::Attributes::handle(self).typed())
+        }
     }
 
-    /// The attributes of a [`Origin`](super::Origin).
+    /// The attributes of a [`Origin`](super::Origin), beside those of [`Mark`].
     #[derive(Debug, Clone, Copy)]
     pub struct Origin(Mark);
 

@@ -7,7 +7,7 @@ pub use self::{schema::*, types::*};
 mod schema {
     use ::std::sync::{Arc, LazyLock};
 
-    pub use ::express_runtime::{Binary, Complex, Logical, Ref};
+    pub use ::express_runtime::{Binary, Complex, Logical, Optional as _, Ref, vec_of};
 
     /// The data of one file of `expressions`.
     pub type Model = ::express_runtime::Model<Bindings>;
@@ -44,6 +44,22 @@ mod types {
         Angle(Angle),
     }
 
+    impl Amount {
+        /// Its number, if it is one.
+        #[inline]
+        pub fn as_f64(&self) -> Option<f64> {
+            self.member().plain().as_f64()
+        }
+
+        #[inline]
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::Mm(value) => value,
+                Self::Angle(value) => value,
+            }
+        }
+    }
+
     impl From<Mm> for Amount {
         #[inline]
         fn from(value: Mm) -> Self {
@@ -55,6 +71,13 @@ mod types {
         #[inline]
         fn from(value: Angle) -> Self {
             Self::Angle(value)
+        }
+    }
+
+    impl ::std::fmt::Display for Amount {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -73,16 +96,26 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::Mm(value) => rt::Typed::encode(value, to),
-                Self::Angle(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
     /// `TYPE angle`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct Angle(pub f64);
+
+    impl Angle {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for Angle {
         #[inline]
@@ -120,11 +153,24 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::ANGLE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// `TYPE depth`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct Depth(pub Mm);
+
+    impl Depth {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0.value()
+        }
+    }
 
     impl From<Mm> for Depth {
         #[inline]
@@ -169,11 +215,24 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::DEPTH, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// `TYPE mm`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct Mm(pub f64);
+
+    impl Mm {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for Mm {
         #[inline]
@@ -210,6 +269,11 @@ mod types {
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::MM, &self.0)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
         }
     }
 
@@ -268,11 +332,19 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.item(ids::SIZE, *self as usize)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Plain::Item(Self::names()[*self as usize])
+        }
     }
 
     /// `ENTITY facts`
     ///
     /// Validation checks its rules: `precedence`, `division`, `negative_divisors`, `powers`, `exact_integers`, `unset_spreads`, `logic`, `intervals`, `items`, `strings`, `substrings`, `binaries`, `like_classes`, `like_runs`, `like_is_quick`, `indexes`, `initializers`, `membership`, `unions`, `intersections`, `differences`, `subsets`, `order_counts_in_lists`, `queries`, `query_of_array`, `nested_queries`, `select_values_differ`, `equal_but_not_same`, `cycles_compare`, `constructors`, `combination`, `groups`, `abs_`, `acos_`, `asin_`, `atan_`, `cos_`, `exp_`, `format_symbolic`, `format_picture`, `format_zero_first`, `format_standard`, `bounds`, `index_limits`, `length_`, `logs`, `nvl_`, `odd_`, `rolesof_`, `sin_`, `sqrt_`, `tan_`, `typeof_simple`, `typeof_defined`, `typeof_made_name`, `usedin_`, `reflection_of_unset`, `made_prefix`, `element_types`, `value_`, `value_in_`, `value_unique_`, `loops`, `standstill`, `loop_controls`, `branches`, `cases`, `ladders`, `plain_variables`, `sizes_of_unset`, `procedures`, `aliases`, `nesting`, `copies`, `built_values_are_shared`, `declared_kinds`, `memory`, `no_result`.
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Facts`]: `row`, `seq`, `many`, `few`, `none`, `deep`, `amounts`, `here`, `twin`, `loop_a`, `loop_b`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Facts {
         /// (5,$,7)
@@ -406,6 +478,9 @@ mod types {
     /// `ENTITY faults`
     ///
     /// Validation checks its rules: `overflow`, `plain_overflow`, `negation`, `power`, `real_overflow`, `division`, `modulus`, `root`, `logarithm`, `arc`, `bad_format`.
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Faults`]: `zero`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Faults {
         /// `zero : INTEGER`
@@ -446,6 +521,10 @@ mod types {
     /// `ENTITY named_point`
     ///
     /// A subtype of [`Point`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::NamedPoint`]: `name`
+    /// - [`attributes::Point`]: `x`, `y`, `sum`
     #[derive(Debug, Clone, PartialEq)]
     pub struct NamedPoint {
         /// `x : INTEGER`
@@ -494,6 +573,11 @@ mod types {
     impl runtime::SubtypeOf<Point> for NamedPoint {}
 
     /// `ENTITY point`
+    ///
+    /// A supertype of [`NamedPoint`]: see [`PointKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Point`]: `x`, `y`, `sum`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Point {
         /// `x : INTEGER`
@@ -535,7 +619,17 @@ mod types {
 
     impl runtime::SubtypeOf<Point> for Point {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`Point`] has.
+        pub enum PointKind {
+            Point, NamedPoint,
+        }
+    }
+
     /// `ENTITY ring`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Ring`]: `next`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Ring {
         /// `next : ring`
@@ -689,7 +783,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`NamedPoint`](super::NamedPoint).
+    /// The attributes of a [`NamedPoint`](super::NamedPoint), beside those of [`Point`].
     #[derive(Debug, Clone, Copy)]
     pub struct NamedPoint(Point);
 
@@ -726,6 +820,12 @@ pub mod attributes {
         #[inline]
         pub fn sum(self, model: &Model) -> Result<i64> {
             rt::Attributes::handle(self).value(model, ids::point::SUM)
+        }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::PointKind> {
+            model.kind::<types::Point>(rt::Attributes::handle(self).typed())
         }
     }
 

@@ -7,7 +7,7 @@ pub use self::{schema::*, types::*};
 mod schema {
     use ::std::sync::{Arc, LazyLock};
 
-    pub use ::express_runtime::{Binary, Complex, Logical, Ref};
+    pub use ::express_runtime::{Binary, Complex, Logical, Optional as _, Ref, vec_of};
 
     /// The data of one file of `inheritance`.
     pub type Model = ::express_runtime::Model<Bindings>;
@@ -36,6 +36,10 @@ mod types {
     /// `ENTITY caliper`
     ///
     /// A subtype of [`Tool`], [`Gauge`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Gauge`]: `gauge_size`
+    /// - [`attributes::Tool`]: `tool_size`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Caliper {
         /// `size : INTEGER`
@@ -84,6 +88,9 @@ mod types {
     /// `ENTITY disc`
     ///
     /// A subtype of [`Flat`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Disc`]: `trays`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Disc {}
 
@@ -119,6 +126,10 @@ mod types {
     /// `ENTITY disc_tray`
     ///
     /// A subtype of [`Tray`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::DiscTray`]: `f`
+    /// - [`attributes::Tray`]: `n`
     #[derive(Debug, Clone, PartialEq)]
     pub struct DiscTray {
         /// `f : disc`
@@ -168,6 +179,12 @@ mod types {
     /// `ENTITY east`
     ///
     /// A subtype of [`Top`].
+    ///
+    /// A supertype of [`Foot`]: see [`EastKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::East`]: `c`, `kind`
+    /// - [`attributes::Top`]: `a`
     #[derive(Debug, Clone, PartialEq)]
     pub struct East {
         /// `a : INTEGER`
@@ -211,7 +228,19 @@ mod types {
 
     impl runtime::SubtypeOf<Top> for East {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`East`] has.
+        pub enum EastKind {
+            East, Foot,
+        }
+    }
+
     /// `ABSTRACT ENTITY flat`
+    ///
+    /// A supertype of [`Disc`], [`Square`]: see [`FlatKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Flat`]: `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Flat {}
 
@@ -232,9 +261,22 @@ mod types {
 
     impl runtime::SubtypeOf<Flat> for Flat {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`Flat`] has.
+        pub enum FlatKind {
+            Flat, Disc, Square,
+        }
+    }
+
     /// `ENTITY foot`
     ///
     /// A subtype of [`West`], [`East`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Foot`]: `d`
+    /// - [`attributes::East`]: `c`
+    /// - [`attributes::West`]: `b`
+    /// - [`attributes::Top`]: `a`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Foot {
         /// `a : INTEGER`
@@ -291,6 +333,11 @@ mod types {
     impl runtime::SubtypeOf<Top> for Foot {}
 
     /// `ENTITY gauge`
+    ///
+    /// A supertype of [`Caliper`]: see [`GaugeKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Gauge`]: `size`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Gauge {
         /// `size : REAL`
@@ -328,9 +375,20 @@ mod types {
 
     impl runtime::SubtypeOf<Gauge> for Gauge {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`Gauge`] has.
+        pub enum GaugeKind {
+            Gauge, Caliper,
+        }
+    }
+
     /// `ENTITY heavy`
     ///
     /// A subtype of [`Part`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Heavy`]: `mass`
+    /// - [`attributes::Part`]: `name`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Heavy {
         /// `name : STRING`
@@ -377,6 +435,9 @@ mod types {
     /// `ENTITY light`
     ///
     /// A subtype of [`Part`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Part`]: `name`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Light {
         /// `name : STRING`
@@ -419,6 +480,10 @@ mod types {
     /// `ENTITY one_tray`
     ///
     /// A subtype of [`Tray`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::OneTray`]: `n`
+    /// - [`attributes::Tray`]: `f`
     #[derive(Debug, Clone, PartialEq)]
     pub struct OneTray {
         /// `f : flat`
@@ -464,6 +529,10 @@ mod types {
     /// `ENTITY painted`
     ///
     /// A subtype of [`Part`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Painted`]: `colour`
+    /// - [`attributes::Part`]: `name`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Painted {
         /// `name : STRING`
@@ -511,6 +580,11 @@ mod types {
     impl runtime::SubtypeOf<Part> for Painted {}
 
     /// `ENTITY part`
+    ///
+    /// A supertype of [`Heavy`], [`Light`], [`Painted`]: see [`PartKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Part`]: `name`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Part {
         /// `name : STRING`
@@ -548,9 +622,20 @@ mod types {
 
     impl runtime::SubtypeOf<Part> for Part {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`Part`] has.
+        pub enum PartKind {
+            Part, Heavy, Light, Painted,
+        }
+    }
+
     /// `ENTITY rack`
     ///
     /// A subtype of [`Tray`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Rack`]: `shelves`
+    /// - [`attributes::Tray`]: `f`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Rack {
         /// `f : flat`
@@ -633,6 +718,11 @@ mod types {
     impl runtime::SubtypeOf<Flat> for Square {}
 
     /// `ENTITY tool`
+    ///
+    /// A supertype of [`Caliper`]: see [`ToolKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Tool`]: `size`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Tool {
         /// `size : INTEGER`
@@ -670,7 +760,19 @@ mod types {
 
     impl runtime::SubtypeOf<Tool> for Tool {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`Tool`] has.
+        pub enum ToolKind {
+            Tool, Caliper,
+        }
+    }
+
     /// `ENTITY top`
+    ///
+    /// A supertype of [`East`], [`West`]: see [`TopKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Top`]: `a`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Top {
         /// `a : INTEGER`
@@ -708,7 +810,19 @@ mod types {
 
     impl runtime::SubtypeOf<Top> for Top {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`Top`] has.
+        pub enum TopKind {
+            Top, East, Foot, West,
+        }
+    }
+
     /// `ENTITY tray`
+    ///
+    /// A supertype of [`DiscTray`], [`OneTray`], [`Rack`]: see [`TrayKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Tray`]: `f`, `n`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Tray {
         /// `f : flat`
@@ -753,9 +867,22 @@ mod types {
 
     impl runtime::SubtypeOf<Tray> for Tray {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`Tray`] has.
+        pub enum TrayKind {
+            Tray, DiscTray, OneTray, Rack,
+        }
+    }
+
     /// `ENTITY west`
     ///
     /// A subtype of [`Top`].
+    ///
+    /// A supertype of [`Foot`]: see [`WestKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::West`]: `b`, `kind`
+    /// - [`attributes::Top`]: `a`
     #[derive(Debug, Clone, PartialEq)]
     pub struct West {
         /// `a : INTEGER`
@@ -798,6 +925,13 @@ mod types {
     impl runtime::SubtypeOf<West> for West {}
 
     impl runtime::SubtypeOf<Top> for West {}
+
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`West`] has.
+        pub enum WestKind {
+            West, Foot,
+        }
+    }
 }
 
 /// The methods of each entity's `Ref`: one for every attribute.
@@ -806,7 +940,7 @@ pub mod attributes {
     use ::express_runtime::{self as runtime, Binary, Logical, Ref, Result, __private as rt};
     use super::{Model, ids, types};
 
-    /// The attributes of a [`Caliper`](super::Caliper).
+    /// The attributes of a [`Caliper`](super::Caliper), beside those of [`Tool`].
     #[derive(Debug, Clone, Copy)]
     pub struct Caliper(Tool);
 
@@ -826,7 +960,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`Disc`](super::Disc).
+    /// The attributes of a [`Disc`](super::Disc), beside those of [`Flat`].
     #[derive(Debug, Clone, Copy)]
     pub struct Disc(Flat);
 
@@ -840,7 +974,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`DiscTray`](super::DiscTray).
+    /// The attributes of a [`DiscTray`](super::DiscTray), beside those of [`Tray`].
     #[derive(Debug, Clone, Copy)]
     pub struct DiscTray(Tray);
 
@@ -854,7 +988,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`East`](super::East).
+    /// The attributes of a [`East`](super::East), beside those of [`Top`].
     #[derive(Debug, Clone, Copy)]
     pub struct East(Top);
 
@@ -866,6 +1000,12 @@ pub mod attributes {
         pub fn c(self, model: &Model) -> Result<i64> {
             rt::Attributes::handle(self).value(model, ids::east::C)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::EastKind> {
+            model.kind::<types::East>(rt::Attributes::handle(self).typed())
+        }
     }
 
     /// The attributes of a [`Flat`](super::Flat).
@@ -874,7 +1014,15 @@ pub mod attributes {
 
     runtime::__attributes!(Flat);
 
-    /// The attributes of a [`Foot`](super::Foot).
+    impl Flat {
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::FlatKind> {
+            model.kind::<types::Flat>(rt::Attributes::handle(self).typed())
+        }
+    }
+
+    /// The attributes of a [`Foot`](super::Foot), beside those of [`West`].
     #[derive(Debug, Clone, Copy)]
     pub struct Foot(West);
 
@@ -906,9 +1054,15 @@ pub mod attributes {
         pub fn size(self, model: &Model) -> Result<f64> {
             rt::Attributes::handle(self).value(model, ids::gauge::SIZE)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::GaugeKind> {
+            model.kind::<types::Gauge>(rt::Attributes::handle(self).typed())
+        }
     }
 
-    /// The attributes of a [`Heavy`](super::Heavy).
+    /// The attributes of a [`Heavy`](super::Heavy), beside those of [`Part`].
     #[derive(Debug, Clone, Copy)]
     pub struct Heavy(Part);
 
@@ -922,13 +1076,13 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`Light`](super::Light).
+    /// The attributes of a [`Light`](super::Light), beside those of [`Part`].
     #[derive(Debug, Clone, Copy)]
     pub struct Light(Part);
 
     runtime::__attributes!(Light : Part);
 
-    /// The attributes of a [`OneTray`](super::OneTray).
+    /// The attributes of a [`OneTray`](super::OneTray), beside those of [`Tray`].
     #[derive(Debug, Clone, Copy)]
     pub struct OneTray(Tray);
 
@@ -942,7 +1096,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`Painted`](super::Painted).
+    /// The attributes of a [`Painted`](super::Painted), beside those of [`Part`].
     #[derive(Debug, Clone, Copy)]
     pub struct Painted(Part);
 
@@ -968,9 +1122,15 @@ pub mod attributes {
         pub fn name(self, model: &Model) -> Result<&str> {
             rt::Attributes::handle(self).text(model, ids::part::NAME)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::PartKind> {
+            model.kind::<types::Part>(rt::Attributes::handle(self).typed())
+        }
     }
 
-    /// The attributes of a [`Rack`](super::Rack).
+    /// The attributes of a [`Rack`](super::Rack), beside those of [`Tray`].
     #[derive(Debug, Clone, Copy)]
     pub struct Rack(Tray);
 
@@ -984,7 +1144,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`Square`](super::Square).
+    /// The attributes of a [`Square`](super::Square), beside those of [`Flat`].
     #[derive(Debug, Clone, Copy)]
     pub struct Square(Flat);
 
@@ -1002,6 +1162,12 @@ pub mod attributes {
         pub fn size(self, model: &Model) -> Result<i64> {
             rt::Attributes::handle(self).value(model, ids::tool::SIZE)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::ToolKind> {
+            model.kind::<types::Tool>(rt::Attributes::handle(self).typed())
+        }
     }
 
     /// The attributes of a [`Top`](super::Top).
@@ -1015,6 +1181,12 @@ pub mod attributes {
         #[inline]
         pub fn a(self, model: &Model) -> Result<i64> {
             rt::Attributes::handle(self).value(model, ids::top::A)
+        }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::TopKind> {
+            model.kind::<types::Top>(rt::Attributes::handle(self).typed())
         }
     }
 
@@ -1036,9 +1208,15 @@ pub mod attributes {
         pub fn n(self, model: &Model) -> Result<i64> {
             rt::Attributes::handle(self).value(model, ids::tray::N)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::TrayKind> {
+            model.kind::<types::Tray>(rt::Attributes::handle(self).typed())
+        }
     }
 
-    /// The attributes of a [`West`](super::West).
+    /// The attributes of a [`West`](super::West), beside those of [`Top`].
     #[derive(Debug, Clone, Copy)]
     pub struct West(Top);
 
@@ -1049,6 +1227,12 @@ pub mod attributes {
         #[inline]
         pub fn b(self, model: &Model) -> Result<i64> {
             rt::Attributes::handle(self).value(model, ids::west::B)
+        }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::WestKind> {
+            model.kind::<types::West>(rt::Attributes::handle(self).typed())
         }
     }
 }

@@ -7,7 +7,7 @@ pub use self::{schema::*, types::*};
 mod schema {
     use ::std::sync::{Arc, LazyLock};
 
-    pub use ::express_runtime::{Binary, Complex, Logical, Ref};
+    pub use ::express_runtime::{Binary, Complex, Logical, Optional as _, Ref, vec_of};
 
     /// The data of one file of `interfaces`.
     pub type Model = ::express_runtime::Model<Bindings>;
@@ -84,6 +84,11 @@ mod types {
             let _ = to;
             match *self {}
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            match *self {}
+        }
     }
 
     /// `TYPE finish`
@@ -140,6 +145,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.item(ids::FINISH, *self as usize)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Plain::Item(Self::names()[*self as usize])
+        }
     }
 
     /// `TYPE item`
@@ -149,10 +159,26 @@ mod types {
         Screw(Ref<Screw>),
     }
 
+    impl Item {
+        #[inline]
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::Screw(value) => value,
+            }
+        }
+    }
+
     impl From<Ref<Screw>> for Item {
         #[inline]
         fn from(value: Ref<Screw>) -> Self {
             Self::Screw(value)
+        }
+    }
+
+    impl ::std::fmt::Display for Item {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -170,9 +196,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::Screw(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -230,6 +259,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.item(ids::SHOP_FINISH, *self as usize)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Plain::Item(Self::names()[*self as usize])
+        }
     }
 
     /// `TYPE shop_item`
@@ -239,10 +273,26 @@ mod types {
         Screw(Ref<Screw>),
     }
 
+    impl ShopItem {
+        #[inline]
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::Screw(value) => value,
+            }
+        }
+    }
+
     impl From<Ref<Screw>> for ShopItem {
         #[inline]
         fn from(value: Ref<Screw>) -> Self {
             Self::Screw(value)
+        }
+    }
+
+    impl ::std::fmt::Display for ShopItem {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -260,15 +310,32 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::Screw(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
     /// `TYPE unextended`
     #[derive(Debug, Clone, PartialEq)]
     pub enum Unextended {}
+
+    impl Unextended {
+        #[inline]
+        fn member(&self) -> &dyn rt::Typed {
+            match *self {}
+        }
+    }
+
+    impl ::std::fmt::Display for Unextended {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
+        }
+    }
 
     impl rt::Typed for Unextended {
         #[inline]
@@ -283,12 +350,21 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            let _ = to;
-            match *self {}
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
     /// `ENTITY fastener`
+    ///
+    /// A supertype of [`Screw`]: see [`FastenerKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Fastener`]: `size`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Fastener {
         /// `size : INTEGER`
@@ -326,7 +402,17 @@ mod types {
 
     impl runtime::SubtypeOf<Fastener> for Fastener {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`Fastener`] has.
+        pub enum FastenerKind {
+            Fastener, Screw,
+        }
+    }
+
     /// `ENTITY kit`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Kit`]: `items`, `nothing`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Kit {
         /// `items : SET [0:?] OF item`
@@ -376,6 +462,10 @@ mod types {
     /// Validation checks its rules: `declared_name`, `seen_name`, `implicit_name`.
     ///
     /// A subtype of [`Fastener`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Screw`]: `under_head`
+    /// - [`attributes::Fastener`]: `size`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Screw {
         /// `size : INTEGER`
@@ -427,6 +517,9 @@ mod types {
     /// `ENTITY washer`
     ///
     /// Validation checks its rules: `metric`.
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Washer`]: `size`, `coat`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Washer {
         /// `size : INTEGER`
@@ -487,6 +580,12 @@ pub mod attributes {
         pub fn size(self, model: &Model) -> Result<i64> {
             rt::Attributes::handle(self).value(model, ids::fastener::SIZE)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::FastenerKind> {
+            model.kind::<types::Fastener>(rt::Attributes::handle(self).typed())
+        }
     }
 
     /// The attributes of a [`Kit`](super::Kit).
@@ -509,7 +608,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`Screw`](super::Screw).
+    /// The attributes of a [`Screw`](super::Screw), beside those of [`Fastener`].
     #[derive(Debug, Clone, Copy)]
     pub struct Screw(Fastener);
 

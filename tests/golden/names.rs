@@ -7,7 +7,7 @@ pub use self::{schema::*, types::*};
 mod schema {
     use ::std::sync::{Arc, LazyLock};
 
-    pub use ::express_runtime::{Binary, Complex, Logical, Ref};
+    pub use ::express_runtime::{Binary, Complex, Logical, Optional as _, Ref, vec_of};
 
     /// The data of one file of `names`.
     pub type Model = ::express_runtime::Model<Bindings>;
@@ -38,6 +38,14 @@ mod types {
     /// `TYPE real_size`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct RealSize(pub f64);
+
+    impl RealSize {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for RealSize {
         #[inline]
@@ -74,6 +82,11 @@ mod types {
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::REAL_SIZE, &self.0)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
         }
     }
 
@@ -139,9 +152,17 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.item(ids::RESULT, *self as usize)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Plain::Item(Self::names()[*self as usize])
+        }
     }
 
     /// `ENTITY Bolt`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Bolt`]: `len`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Bolt {
         /// `Len : REAL`
@@ -242,6 +263,9 @@ mod types {
     impl runtime::SubtypeOf<Cap3d_> for Cap3d_ {}
 
     /// `ENTITY IfcWall`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::IfcWall`]: `global_id`, `global_id_`
     #[derive(Debug, Clone, PartialEq)]
     pub struct IfcWall {
         /// `GlobalId : STRING`
@@ -356,6 +380,9 @@ mod types {
     /// `ENTITY model`
     ///
     /// Validation checks its rules: `loop`.
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Model_`]: `r#match`, `crate_`, `super_`, `max_`, `name`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Model_ {
         /// `match : INTEGER`

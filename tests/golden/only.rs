@@ -7,7 +7,7 @@ pub use self::{schema::*, types::*};
 mod schema {
     use ::std::sync::{Arc, LazyLock};
 
-    pub use ::express_runtime::{Binary, Complex, Logical, Ref};
+    pub use ::express_runtime::{Binary, Complex, Logical, Optional as _, Ref, vec_of};
 
     /// The data of one file of `constraints`.
     pub type Model = ::express_runtime::Model<Bindings>;
@@ -84,6 +84,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::CODE, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// `TYPE grade`
@@ -142,6 +147,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.item(ids::GRADE, *self as usize)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Plain::Item(Self::names()[*self as usize])
+        }
     }
 
     /// `TYPE kg`
@@ -149,6 +159,14 @@ mod types {
     /// Validation checks its rules: `not_negative`.
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct Kg(pub f64);
+
+    impl Kg {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for Kg {
         #[inline]
@@ -186,11 +204,21 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::KG, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// `ABSTRACT ENTITY part`
     ///
     /// Validation checks its rules: `light`, `not_in_itself`, `unlike`.
+    ///
+    /// A supertype of [`Sheet`]: see [`PartKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Part`]: `id`, `mass`, `inside`, `total`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Part {
         /// `id : code`
@@ -231,11 +259,22 @@ mod types {
 
     impl runtime::SubtypeOf<Part> for Part {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`Part`] has.
+        pub enum PartKind {
+            Part, Sheet,
+        }
+    }
+
     /// `ENTITY sheet`
     ///
     /// Validation checks its rules: `usable`.
     ///
     /// A subtype of [`Part`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Sheet`]: `quality`
+    /// - [`attributes::Part`]: `id`, `mass`, `inside`, `total`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Sheet {
         /// `id : code`
@@ -336,9 +375,15 @@ pub mod attributes {
         pub fn total(self, model: &Model) -> Result<f64> {
             rt::Attributes::handle(self).value(model, ids::part::TOTAL)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::PartKind> {
+            model.kind::<types::Part>(rt::Attributes::handle(self).typed())
+        }
     }
 
-    /// The attributes of a [`Sheet`](super::Sheet).
+    /// The attributes of a [`Sheet`](super::Sheet), beside those of [`Part`].
     #[derive(Debug, Clone, Copy)]
     pub struct Sheet(Part);
 

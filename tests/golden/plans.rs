@@ -7,7 +7,7 @@ pub use self::{schema::*, types::*};
 mod schema {
     use ::std::sync::{Arc, LazyLock};
 
-    pub use ::express_runtime::{Binary, Complex, Logical, Ref};
+    pub use ::express_runtime::{Binary, Complex, Logical, Optional as _, Ref, vec_of};
 
     /// The data of one file of `plans`.
     pub type Model = ::express_runtime::Model<Bindings>;
@@ -36,6 +36,9 @@ mod types {
     use super::{Bindings, attributes, ids};
 
     /// `ENTITY frame`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Frame`]: `size`, `sheets`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Frame {
         /// `size : OPTIONAL INTEGER`
@@ -76,6 +79,9 @@ mod types {
     /// `ENTITY link`
     ///
     /// Validation checks its rules: `acyclic`, `short`.
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Link`]: `parent`, `child`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Link {
         /// `parent : OPTIONAL node`
@@ -126,6 +132,11 @@ mod types {
     /// `ENTITY node`
     ///
     /// Validation checks its rules: `placed`, `as_first_sheet`.
+    ///
+    /// A supertype of [`Style`]: see [`NodeKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Node`]: `size`, `parts`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Node {
         /// `size : OPTIONAL INTEGER`
@@ -170,9 +181,19 @@ mod types {
 
     impl runtime::SubtypeOf<Node> for Node {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`Node`] has.
+        pub enum NodeKind {
+            Node, Style,
+        }
+    }
+
     /// `ENTITY probe`
     ///
     /// Validation checks its rules: `third`.
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Probe`]: `start`, `avoided`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Probe {
         /// `start : OPTIONAL node`
@@ -221,6 +242,9 @@ mod types {
     impl runtime::SubtypeOf<Probe> for Probe {}
 
     /// `ENTITY sheet`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Sheet`]: `title`, `items`, `view`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Sheet {
         /// `title : OPTIONAL STRING`
@@ -281,6 +305,10 @@ mod types {
     /// Validation checks its rules: `used`, `apart`.
     ///
     /// A subtype of [`Node`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Style`]: `users`
+    /// - [`attributes::Node`]: `size`, `parts`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Style {
         /// `size : OPTIONAL INTEGER`
@@ -392,6 +420,12 @@ pub mod attributes {
         pub fn parts(self, model: &Model) -> Result<Option<Vec<Ref<types::Node>>>> {
             rt::Attributes::handle(self).value(model, ids::node::PARTS)
         }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::NodeKind> {
+            model.kind::<types::Node>(rt::Attributes::handle(self).typed())
+        }
     }
 
     /// The attributes of a [`Probe`](super::Probe).
@@ -440,7 +474,7 @@ pub mod attributes {
         }
     }
 
-    /// The attributes of a [`Style`](super::Style).
+    /// The attributes of a [`Style`](super::Style), beside those of [`Node`].
     #[derive(Debug, Clone, Copy)]
     pub struct Style(Node);
 

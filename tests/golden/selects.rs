@@ -7,7 +7,7 @@ pub use self::{schema::*, types::*};
 mod schema {
     use ::std::sync::{Arc, LazyLock};
 
-    pub use ::express_runtime::{Binary, Complex, Logical, Ref};
+    pub use ::express_runtime::{Binary, Complex, Logical, Optional as _, Ref, vec_of};
 
     /// The data of one file of `selects`.
     pub type Model = ::express_runtime::Model<Bindings>;
@@ -66,6 +66,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::BRANCHES, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// `TYPE filling`
@@ -100,6 +105,11 @@ mod types {
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::FILLING, &self.0)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
         }
     }
 
@@ -156,6 +166,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.item(ids::HAND, *self as usize)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Plain::Item(Self::names()[*self as usize])
+        }
     }
 
     /// `TYPE inner`
@@ -167,6 +182,23 @@ mod types {
         Mm(Mm),
         /// `positive_mm`
         PositiveMm(PositiveMm),
+    }
+
+    impl Inner {
+        /// Its number, if it is one.
+        #[inline]
+        pub fn as_f64(&self) -> Option<f64> {
+            self.member().plain().as_f64()
+        }
+
+        #[inline]
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::Pin(value) => value,
+                Self::Mm(value) => value,
+                Self::PositiveMm(value) => value,
+            }
+        }
     }
 
     impl From<Ref<Pin>> for Inner {
@@ -190,6 +222,13 @@ mod types {
         }
     }
 
+    impl ::std::fmt::Display for Inner {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
+        }
+    }
+
     impl rt::Typed for Inner {
         #[inline]
         fn decode<'m>(
@@ -206,17 +245,26 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::Pin(value) => rt::Typed::encode(value, to),
-                Self::Mm(value) => rt::Typed::encode(value, to),
-                Self::PositiveMm(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
     /// `TYPE mm`
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct Mm(pub f64);
+
+    impl Mm {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0
+        }
+    }
 
     impl From<f64> for Mm {
         #[inline]
@@ -254,11 +302,30 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::MM, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// `TYPE nothing_yet`
     #[derive(Debug, Clone, PartialEq)]
     pub enum NothingYet {}
+
+    impl NothingYet {
+        #[inline]
+        fn member(&self) -> &dyn rt::Typed {
+            match *self {}
+        }
+    }
+
+    impl ::std::fmt::Display for NothingYet {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
+        }
+    }
 
     impl rt::Typed for NothingYet {
         #[inline]
@@ -273,8 +340,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            let _ = to;
-            match *self {}
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -293,24 +364,29 @@ mod types {
         Hand(Hand),
     }
 
+    impl Outer {
+        /// Its number, if it is one.
+        #[inline]
+        pub fn as_f64(&self) -> Option<f64> {
+            self.member().plain().as_f64()
+        }
+
+        #[inline]
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::Inner(value) => value,
+                Self::Cap(value) => value,
+                Self::Dowel(value) => value,
+                Self::PinPack(value) => value,
+                Self::Hand(value) => value,
+            }
+        }
+    }
+
     impl From<Inner> for Outer {
         #[inline]
         fn from(value: Inner) -> Self {
             Self::Inner(value)
-        }
-    }
-
-    impl From<Ref<Cap>> for Outer {
-        #[inline]
-        fn from(value: Ref<Cap>) -> Self {
-            Self::Cap(value)
-        }
-    }
-
-    impl From<Ref<Dowel>> for Outer {
-        #[inline]
-        fn from(value: Ref<Dowel>) -> Self {
-            Self::Dowel(value)
         }
     }
 
@@ -325,6 +401,34 @@ mod types {
         #[inline]
         fn from(value: Hand) -> Self {
             Self::Hand(value)
+        }
+    }
+
+    impl From<Mm> for Outer {
+        #[inline]
+        fn from(value: Mm) -> Self {
+            Self::from(Inner::from(value))
+        }
+    }
+
+    impl From<PositiveMm> for Outer {
+        #[inline]
+        fn from(value: PositiveMm) -> Self {
+            Self::from(Inner::from(value))
+        }
+    }
+
+    impl<T_: runtime::MemberOf<Outer>> From<Ref<T_>> for Outer {
+        #[inline]
+        fn from(value: Ref<T_>) -> Self {
+            rt::select(value)
+        }
+    }
+
+    impl ::std::fmt::Display for Outer {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -346,13 +450,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::Inner(value) => rt::Typed::encode(value, to),
-                Self::Cap(value) => rt::Typed::encode(value, to),
-                Self::Dowel(value) => rt::Typed::encode(value, to),
-                Self::PinPack(value) => rt::Typed::encode(value, to),
-                Self::Hand(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -389,6 +492,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::PIN_PACK, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// Two selects that contain each other, and one that holds a list of itself.
@@ -402,6 +510,16 @@ mod types {
         Pin(Ref<Pin>),
     }
 
+    impl Ping {
+        #[inline]
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::Pong(value) => value,
+                Self::Pin(value) => value,
+            }
+        }
+    }
+
     impl From<Pong> for Ping {
         #[inline]
         fn from(value: Pong) -> Self {
@@ -413,6 +531,13 @@ mod types {
         #[inline]
         fn from(value: Ref<Pin>) -> Self {
             Self::Pin(value)
+        }
+    }
+
+    impl ::std::fmt::Display for Ping {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -431,10 +556,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::Pong(value) => rt::Typed::encode(value, to),
-                Self::Pin(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -445,6 +572,16 @@ mod types {
         Ping(Box<Ping>),
         /// `cap`
         Cap(Ref<Cap>),
+    }
+
+    impl Pong {
+        #[inline]
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::Ping(value) => value,
+                Self::Cap(value) => value,
+            }
+        }
     }
 
     impl From<Ping> for Pong {
@@ -458,6 +595,13 @@ mod types {
         #[inline]
         fn from(value: Ref<Cap>) -> Self {
             Self::Cap(value)
+        }
+    }
+
+    impl ::std::fmt::Display for Pong {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -476,10 +620,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::Ping(value) => rt::Typed::encode(value, to),
-                Self::Cap(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -488,6 +634,14 @@ mod types {
     /// Validation checks its rules: `above_zero`.
     #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
     pub struct PositiveMm(pub Mm);
+
+    impl PositiveMm {
+        /// The plain value inside.
+        #[inline]
+        pub const fn value(self) -> f64 {
+            self.0.value()
+        }
+    }
 
     impl From<Mm> for PositiveMm {
         #[inline]
@@ -532,6 +686,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::POSITIVE_MM, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// `TYPE thread_hand`
@@ -574,6 +733,11 @@ mod types {
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
             to.defined(ids::THREAD_HAND, &self.0)
         }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
     }
 
     /// `TYPE tree`
@@ -583,6 +747,22 @@ mod types {
         Mm(Mm),
         /// `branches`
         Branches(Branches),
+    }
+
+    impl Tree {
+        /// Its number, if it is one.
+        #[inline]
+        pub fn as_f64(&self) -> Option<f64> {
+            self.member().plain().as_f64()
+        }
+
+        #[inline]
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::Mm(value) => value,
+                Self::Branches(value) => value,
+            }
+        }
     }
 
     impl From<Mm> for Tree {
@@ -596,6 +776,13 @@ mod types {
         #[inline]
         fn from(value: Branches) -> Self {
             Self::Branches(value)
+        }
+    }
+
+    impl ::std::fmt::Display for Tree {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
         }
     }
 
@@ -614,10 +801,12 @@ mod types {
 
         #[inline]
         fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            match self {
-                Self::Mm(value) => rt::Typed::encode(value, to),
-                Self::Branches(value) => rt::Typed::encode(value, to),
-            }
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
         }
     }
 
@@ -651,6 +840,9 @@ mod types {
     impl runtime::Concrete for Cap {}
 
     impl runtime::SubtypeOf<Cap> for Cap {}
+
+    runtime::__member!(Cap in
+        Outer);
 
     /// `ENTITY dowel`
     ///
@@ -687,9 +879,14 @@ mod types {
 
     impl runtime::SubtypeOf<Pin> for Dowel {}
 
+    runtime::__member!(Dowel as Pin);
+
     /// `ENTITY gap`
     ///
     /// A subtype of [`Slot`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Gap`]: `content`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Gap {
         /// `content : mm`
@@ -730,6 +927,9 @@ mod types {
     impl runtime::SubtypeOf<Slot> for Gap {}
 
     /// `ENTITY knot`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Knot`]: `either`, `shape`, `filler`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Knot {
         /// `either : ping`
@@ -786,6 +986,11 @@ mod types {
     impl runtime::SubtypeOf<Knot> for Knot {}
 
     /// `ENTITY pin`
+    ///
+    /// A supertype of [`Dowel`]: see [`PinKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Pin`]: `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Pin {}
 
@@ -816,7 +1021,22 @@ mod types {
 
     impl runtime::SubtypeOf<Pin> for Pin {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`Pin`] has.
+        pub enum PinKind {
+            Pin, Dowel,
+        }
+    }
+
+    runtime::__member!(Pin in
+        Outer);
+
     /// `ENTITY slot`
+    ///
+    /// A supertype of [`Gap`]: see [`SlotKind`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Slot`]: `content`, `kind`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Slot {
         /// `content : outer`
@@ -857,7 +1077,17 @@ mod types {
 
     impl runtime::SubtypeOf<Slot> for Slot {}
 
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`Slot`] has.
+        pub enum SlotKind {
+            Slot, Gap,
+        }
+    }
+
     /// `ENTITY thread`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Thread`]: `turn`, `other`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Thread {
         /// `turn : hand`
@@ -903,6 +1133,9 @@ mod types {
     impl runtime::SubtypeOf<Thread> for Thread {}
 
     /// `ENTITY waiting`
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Waiting`]: `item`, `count`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Waiting {
         /// `item : nothing_yet`
@@ -957,13 +1190,13 @@ pub mod attributes {
 
     runtime::__attributes!(Cap);
 
-    /// The attributes of a [`Dowel`](super::Dowel).
+    /// The attributes of a [`Dowel`](super::Dowel), beside those of [`Pin`].
     #[derive(Debug, Clone, Copy)]
     pub struct Dowel(Pin);
 
     runtime::__attributes!(Dowel : Pin);
 
-    /// The attributes of a [`Gap`](super::Gap).
+    /// The attributes of a [`Gap`](super::Gap), beside those of [`Slot`].
     #[derive(Debug, Clone, Copy)]
     pub struct Gap(Slot);
 
@@ -1009,6 +1242,14 @@ pub mod attributes {
 
     runtime::__attributes!(Pin);
 
+    impl Pin {
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::PinKind> {
+            model.kind::<types::Pin>(rt::Attributes::handle(self).typed())
+        }
+    }
+
     /// The attributes of a [`Slot`](super::Slot).
     #[derive(Debug, Clone, Copy)]
     pub struct Slot(rt::Handle);
@@ -1020,6 +1261,12 @@ pub mod attributes {
         #[inline]
         pub fn content(self, model: &Model) -> Result<types::Outer> {
             rt::Attributes::handle(self).value(model, ids::slot::CONTENT)
+        }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<types::SlotKind> {
+            model.kind::<types::Slot>(rt::Attributes::handle(self).typed())
         }
     }
 
