@@ -18,7 +18,7 @@ pub(crate) struct Family {
 
 /// Whether a select converts from a reference to any subtype of a member, however deep that is nested.
 ///
-/// One that lists a single entity does not: `reference.upcast().into()` finds its type there by
+/// One that lists a single entity does not: `Select::from(reference.upcast())` finds its type there by
 /// there being only one conversion.
 pub(super) fn takes_subtypes(schema: &Schema, select: TypeId) -> bool {
     let is_entity = |member: &Named| matches!(member, Named::Entity(_));
