@@ -159,6 +159,60 @@ mod types {
         }
     }
 
+    /// `TYPE tool_kind`
+    #[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+    pub struct ToolKind(pub String);
+
+    impl From<String> for ToolKind {
+        #[inline]
+        fn from(value: String) -> Self {
+            Self(value)
+        }
+    }
+
+    impl From<&str> for ToolKind {
+        #[inline]
+        fn from(value: &str) -> Self {
+            Self(value.into())
+        }
+    }
+
+    impl ::std::ops::Deref for ToolKind {
+        type Target = String;
+
+        #[inline]
+        fn deref(&self) -> &String {
+            &self.0
+        }
+    }
+
+    impl ::std::fmt::Display for ToolKind {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.0, f)
+        }
+    }
+
+    impl rt::Typed for ToolKind {
+        #[inline]
+        fn decode<'m>(
+            value: &rt::Val<'m>,
+            from: &rt::Decoder<'m>,
+        ) -> Result<Self, rt::Mismatch> {
+            rt::Typed::decode(value, from).map(Self)
+        }
+
+        #[inline]
+        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
+            to.defined(ids::TOOL_KIND, &self.0)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            rt::Typed::plain(&self.0)
+        }
+    }
+
     /// `ENTITY Bolt`
     ///
     /// Methods of its `Ref`:
@@ -261,6 +315,51 @@ mod types {
     impl runtime::Concrete for Cap3d_ {}
 
     impl runtime::SubtypeOf<Cap3d_> for Cap3d_ {}
+
+    /// `ENTITY complex`
+    ///
+    /// A subtype of [`Tool`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Tool`]: `kind`
+    #[derive(Debug, Clone, PartialEq)]
+    pub struct Complex_ {
+        /// `kind : tool_kind`
+        pub kind: ToolKind,
+    }
+
+    impl Complex_ {
+        /// Takes the required attributes, in order, and leaves the optional ones unset.
+        #[inline]
+        pub fn new(kind: impl Into<ToolKind>) -> Self {
+            Self { kind: kind.into() }
+        }
+    }
+
+    impl runtime::Entity for Complex_ {
+        type Bindings = Bindings;
+        type Attributes = attributes::Complex_;
+        const NAME: &'static str = "complex";
+        const ID: rt::EntityId = ids::COMPLEX;
+
+        #[inline]
+        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
+            Ok(Self {
+                kind: from.field(ids::tool::KIND)?,
+            })
+        }
+
+        #[inline]
+        fn encode(&self, to: &mut rt::Encoder<'_>) {
+            to.field(ids::tool::KIND, &self.kind);
+        }
+    }
+
+    impl runtime::Concrete for Complex_ {}
+
+    impl runtime::SubtypeOf<Complex_> for Complex_ {}
+
+    impl runtime::SubtypeOf<Tool> for Complex_ {}
 
     /// `ENTITY IfcWall`
     ///
@@ -482,6 +581,56 @@ mod types {
     impl runtime::Concrete for Option_ {}
 
     impl runtime::SubtypeOf<Option_> for Option_ {}
+
+    /// `ENTITY tool`
+    ///
+    /// A supertype of [`Complex_`]: see [`ToolKind_`].
+    ///
+    /// Methods of its `Ref`:
+    /// - [`attributes::Tool`]: `kind`, `kind_`
+    #[derive(Debug, Clone, PartialEq)]
+    pub struct Tool {
+        /// `kind : tool_kind`
+        pub kind: ToolKind,
+    }
+
+    impl Tool {
+        /// Takes the required attributes, in order, and leaves the optional ones unset.
+        #[inline]
+        pub fn new(kind: impl Into<ToolKind>) -> Self {
+            Self { kind: kind.into() }
+        }
+    }
+
+    impl runtime::Entity for Tool {
+        type Bindings = Bindings;
+        type Attributes = attributes::Tool;
+        const NAME: &'static str = "tool";
+        const ID: rt::EntityId = ids::TOOL;
+
+        #[inline]
+        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
+            Ok(Self {
+                kind: from.field(ids::tool::KIND)?,
+            })
+        }
+
+        #[inline]
+        fn encode(&self, to: &mut rt::Encoder<'_>) {
+            to.field(ids::tool::KIND, &self.kind);
+        }
+    }
+
+    impl runtime::Concrete for Tool {}
+
+    impl runtime::SubtypeOf<Tool> for Tool {}
+
+    runtime::__kinds! {
+        /// The most specific entity that an instance of [`Tool`] has.
+        pub enum ToolKind_ {
+            Tool, Complex_,
+        }
+    }
 }
 
 /// The methods of each entity's `Ref`: one for every attribute.
@@ -515,6 +664,12 @@ pub mod attributes {
     pub struct Cap3d_(rt::Handle);
 
     runtime::__attributes!(Cap3d_);
+
+    /// The attributes of a [`Complex_`](super::Complex_), beside those of [`Tool`].
+    #[derive(Debug, Clone, Copy)]
+    pub struct Complex_(Tool);
+
+    runtime::__attributes!(Complex_ : Tool);
 
     /// The attributes of a [`IfcWall`](super::IfcWall).
     #[derive(Debug, Clone, Copy)]
@@ -591,6 +746,26 @@ pub mod attributes {
     pub struct Option_(rt::Handle);
 
     runtime::__attributes!(Option_);
+
+    /// The attributes of a [`Tool`](super::Tool).
+    #[derive(Debug, Clone, Copy)]
+    pub struct Tool(rt::Handle);
+
+    runtime::__attributes!(Tool);
+
+    impl Tool {
+        /// `kind : tool_kind`
+        #[inline]
+        pub fn kind(self, model: &Model) -> Result<&str> {
+            rt::Attributes::handle(self).text(model, ids::tool::KIND)
+        }
+
+        /// Its most specific subtype.
+        #[inline]
+        pub fn kind_(self, model: &Model) -> Result<types::ToolKind_> {
+            model.kind::<types::Tool>(rt::Attributes::handle(self).typed())
+        }
+    }
 }
 
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
@@ -642,13 +817,16 @@ mod ids {
     pub const BOLT: EntityId = EntityId(0);
     pub const CAP3D: EntityId = EntityId(1);
     pub const CAP_3D: EntityId = EntityId(2);
-    pub const IFCWALL: EntityId = EntityId(3);
-    pub const M8: EntityId = EntityId(4);
-    pub const M_8: EntityId = EntityId(5);
-    pub const MODEL: EntityId = EntityId(6);
-    pub const OPTION: EntityId = EntityId(7);
+    pub const COMPLEX: EntityId = EntityId(3);
+    pub const IFCWALL: EntityId = EntityId(4);
+    pub const M8: EntityId = EntityId(5);
+    pub const M_8: EntityId = EntityId(6);
+    pub const MODEL: EntityId = EntityId(7);
+    pub const OPTION: EntityId = EntityId(8);
+    pub const TOOL: EntityId = EntityId(9);
     pub const REAL_SIZE: TypeId = TypeId(0);
     pub const RESULT: TypeId = TypeId(1);
+    pub const TOOL_KIND: TypeId = TypeId(2);
 
     pub mod bolt {
         pub const LEN: super::AttributeId = super::AttributeId(0);
@@ -665,6 +843,10 @@ mod ids {
         pub const SUPER: super::AttributeId = super::AttributeId(5);
         pub const MAX: super::AttributeId = super::AttributeId(6);
         pub const NAME: super::AttributeId = super::AttributeId(7);
+    }
+
+    pub mod tool {
+        pub const KIND: super::AttributeId = super::AttributeId(8);
     }
 }
 
@@ -684,11 +866,13 @@ mod tables {
         constants
         type real_size names.real_size real
         type result names.result enumeration ok err all names x_1 x1
+        type tool_kind names.tool_kind string
         entity bolt names.bolt
           explicit len real
           unique u1 bolt.len
         entity cap3d names.cap3d
         entity cap_3d names.cap_3d
+        entity complex names.complex tool
         entity ifcwall names.ifcwall
           explicit globalid string
           explicit global_id integer
@@ -702,5 +886,7 @@ mod tables {
           explicit name optional model
           where loop @0 crate_of(match) <> '\"; \\ ``` {} */'
         entity option names.option
+        entity tool names.tool
+          explicit kind tool_kind
     ";
 }

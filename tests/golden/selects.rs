@@ -73,6 +73,63 @@ mod types {
         }
     }
 
+    /// `TYPE fastening`
+    #[derive(Debug, Clone, PartialEq)]
+    pub enum Fastening {
+        /// `pin`
+        Pin(Ref<Pin>),
+        /// `cap`
+        Cap(Ref<Cap>),
+    }
+
+    impl Fastening {
+        #[inline]
+        fn member(&self) -> &dyn rt::Typed {
+            match self {
+                Self::Pin(value) => value,
+                Self::Cap(value) => value,
+            }
+        }
+    }
+
+    impl<T_: runtime::MemberOf<Fastening>> From<Ref<T_>> for Fastening {
+        #[inline]
+        fn from(value: Ref<T_>) -> Self {
+            rt::select(value)
+        }
+    }
+
+    impl ::std::fmt::Display for Fastening {
+        #[inline]
+        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+            ::std::fmt::Display::fmt(&self.member().plain(), f)
+        }
+    }
+
+    impl rt::Typed for Fastening {
+        #[inline]
+        fn decode<'m>(
+            value: &rt::Val<'m>,
+            from: &rt::Decoder<'m>,
+        ) -> Result<Self, rt::Mismatch> {
+            match from.member(ids::FASTENING, value) {
+                Some(0) => rt::Typed::decode(value, from).map(Self::Pin),
+                Some(1) => rt::Typed::decode(value, from).map(Self::Cap),
+                _ => Err(rt::Mismatch),
+            }
+        }
+
+        #[inline]
+        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
+            self.member().encode(to)
+        }
+
+        #[inline]
+        fn plain(&self) -> rt::Plain<'_> {
+            self.member().plain()
+        }
+    }
+
     /// `TYPE filling`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Filling(pub Outer);
@@ -842,7 +899,7 @@ mod types {
     impl runtime::SubtypeOf<Cap> for Cap {}
 
     runtime::__member!(Cap in
-        Outer);
+        Fastening, Outer);
 
     /// `ENTITY dowel`
     ///
@@ -1029,7 +1086,7 @@ mod types {
     }
 
     runtime::__member!(Pin in
-        Outer);
+        Fastening, Outer);
 
     /// `ENTITY slot`
     ///
@@ -1349,18 +1406,19 @@ mod ids {
     pub const THREAD: EntityId = EntityId(6);
     pub const WAITING: EntityId = EntityId(7);
     pub const BRANCHES: TypeId = TypeId(0);
-    pub const FILLING: TypeId = TypeId(1);
-    pub const HAND: TypeId = TypeId(2);
-    pub const INNER: TypeId = TypeId(3);
-    pub const MM: TypeId = TypeId(4);
-    pub const NOTHING_YET: TypeId = TypeId(5);
-    pub const OUTER: TypeId = TypeId(6);
-    pub const PIN_PACK: TypeId = TypeId(7);
-    pub const PING: TypeId = TypeId(8);
-    pub const PONG: TypeId = TypeId(9);
-    pub const POSITIVE_MM: TypeId = TypeId(10);
-    pub const THREAD_HAND: TypeId = TypeId(11);
-    pub const TREE: TypeId = TypeId(12);
+    pub const FASTENING: TypeId = TypeId(1);
+    pub const FILLING: TypeId = TypeId(2);
+    pub const HAND: TypeId = TypeId(3);
+    pub const INNER: TypeId = TypeId(4);
+    pub const MM: TypeId = TypeId(5);
+    pub const NOTHING_YET: TypeId = TypeId(6);
+    pub const OUTER: TypeId = TypeId(7);
+    pub const PIN_PACK: TypeId = TypeId(8);
+    pub const PING: TypeId = TypeId(9);
+    pub const PONG: TypeId = TypeId(10);
+    pub const POSITIVE_MM: TypeId = TypeId(11);
+    pub const THREAD_HAND: TypeId = TypeId(12);
+    pub const TREE: TypeId = TypeId(13);
 
     pub mod knot {
         pub const EITHER: super::AttributeId = super::AttributeId(0);
@@ -1398,6 +1456,7 @@ mod tables {
         prefix selects
         constants
         type branches selects.branches list 0 ? tree
+        type fastening selects.fastening select pin cap
         type filling selects.filling outer
         type hand selects.hand enumeration cw ccw
         type inner selects.inner select pin mm positive_mm
