@@ -11,6 +11,9 @@ import sys
 import tempfile
 from pathlib import Path
 
+import ifcopenshell.geom
+import ifcopenshell.util.element
+import ifcopenshell.util.shape
 import ifcopenshell.validate
 from OCP.BRepGProp import BRepGProp
 from OCP.GProp import GProp_GProps
@@ -28,18 +31,33 @@ def rewrite(program: str, file: Path, schema: Path, folder: Path) -> Path:
     return part21
 
 
-def solids_and_volume(file: Path) -> tuple[int, float]:
+def example(crate: str, program: str, *arguments: Path | str) -> None:
+    """Runs a program of `examples/`, which reads its schema's path from the environment."""
+    manifest = Path(__file__).parent.parent / "examples" / crate / "Cargo.toml"
+    command = ["cargo", "run", "--quiet", "--manifest-path", manifest, "--bin", program, "--", *arguments]
+    subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+
+
+def volumes(file: Path) -> list[float]:
+    """The volume of each solid."""
     reader = STEPControl_Reader()
     if reader.ReadFile(str(file)) != IFSelect_RetDone:
         sys.exit(f"Open CASCADE cannot read {file}")
     reader.TransferRoots()
-    shape, properties = reader.OneShape(), GProp_GProps()
-    BRepGProp.VolumeProperties_s(shape, properties)
-    explorer, solids = TopExp_Explorer(shape, TopAbs_SOLID), 0
+    explorer, found = TopExp_Explorer(reader.OneShape(), TopAbs_SOLID), []
     while explorer.More():
-        solids += 1
+        properties = GProp_GProps()
+        BRepGProp.VolumeProperties_s(explorer.Current(), properties)
+        found.append(properties.Mass())
         explorer.Next()
-    return solids, properties.Mass()
+    return found
+
+
+def wall_volume_and_properties(file: Path) -> tuple[float, dict[str, dict[str, object]]]:
+    model = ifcopenshell.open(str(file))
+    (wall,) = model.by_type("IfcWall")
+    shape = ifcopenshell.geom.create_shape(ifcopenshell.geom.settings(), wall)
+    return ifcopenshell.util.shape.get_volume(shape.geometry), ifcopenshell.util.element.get_psets(wall)
 
 
 def ifc_errors(file: Path) -> int:
@@ -51,13 +69,28 @@ def ifc_errors(file: Path) -> int:
 def main(program: str = "expressgen") -> int:
     corpus = Path(os.environ["EXPRESSGEN_CORPUS"])
     cad, bim, schemas = corpus / "p21/as1-oc-214.stp", corpus / "p21/building-ifc4.ifc", corpus / "express/long-form"
-    with tempfile.TemporaryDirectory() as folder:
-        before = solids_and_volume(cad)
-        after = solids_and_volume(rewrite(program, cad, schemas / "ap214e3.exp", Path(folder)))
-        errors = ifc_errors(rewrite(program, bim, schemas / "ifc4.exp", Path(folder)))
-    print(f"Open CASCADE, solids and volume: {before} before, {after} after")
-    print(f"IfcOpenShell: {errors} errors")
-    return int(not (before[0] == after[0] > 0 and math.isclose(before[1], after[1], rel_tol=1e-12) and errors == 0))
+    os.environ.update(AP214_SCHEMA=str(schemas / "ap214e3.exp"), IFC4_SCHEMA=str(schemas / "ifc4.exp"))
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        before, after = volumes(cad), volumes(rewrite(program, cad, schemas / "ap214e3.exp", folder))
+        example("faces", "faces", cad, "bolt", folder / "bolt.stp")
+        (bolt,) = volumes(folder / "bolt.stp")
+        example("walls", "create", folder / "wall.ifc")
+        wall, properties = wall_volume_and_properties(folder / "wall.ifc")
+        checks = {
+            f"Open CASCADE reads the same {len(before)} solids after a round trip": before == after != [],
+            f"the copied bolt has the volume of the assembly's six, {bolt:.3f}": (
+                sum(math.isclose(bolt, volume, rel_tol=1e-6) for volume in before) == 6
+            ),
+            "IfcOpenShell finds no error after a round trip": ifc_errors(rewrite(program, bim, schemas / "ifc4.exp", folder)) == 0,
+            "nor in the file that was made from nothing": ifc_errors(folder / "wall.ifc") == 0,
+            "whose wall has 3 cubic metres and is external": (
+                math.isclose(wall, 3) and properties["Pset_WallCommon"]["IsExternal"] is True
+            ),
+        }
+    for claim, holds in checks.items():
+        print("ok    " if holds else "FAILED", claim)
+    return int(not all(checks.values()))
 
 
 if __name__ == "__main__":

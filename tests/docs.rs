@@ -108,5 +108,34 @@ fn getting_started_in_russian() {
 
 #[test]
 fn tutorial() {
+    let (page, manifest) =
+        ["docs/tutorial.md", "tutorial/Cargo.toml"].map(|file| fs::read_to_string(file).unwrap()).into();
+    assert!(manifest.ends_with(page.split("```toml\n").nth(1).unwrap().split("```").next().unwrap()));
     assert_eq!(follow("docs/tutorial.md", "tutorial"), 8);
+}
+
+fn example(name: &str, arguments: &[&str]) -> String {
+    let mut cargo = Command::new(env!("CARGO"));
+    let output = cargo.args(["run", "--quiet", "--example", name, "--"]).args(arguments).output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stdout).unwrap()
+}
+
+#[test]
+fn the_examples_merge_models_and_edit_one_of_any_schema() {
+    use expressgen::gost_r_2_525::*;
+    let folder = tempfile::tempdir().unwrap();
+    let [both, edited] =
+        ["both.stp", "edited.json"].map(|name| folder.path().join(name).display().to_string());
+    assert_eq!(
+        example("merge", &["samples/vise.stp", &both]),
+        "4 instances removed\nВГДЕ.296371.001-10 is a variant of ВГДЕ.296371.001\n"
+    );
+    let listed =
+        example("any_schema", &["schemas/gost_r_2_525.exp", &both, "organization", "name", "'Я'", &edited]);
+    assert!(listed.contains("organization, used by 1\n  id : identifier = 'ВГДЕ'\n"), "{listed}");
+
+    let (before, after) = (Model::read("samples/vise.stp").unwrap().0, Model::read(edited).unwrap().0);
+    assert_eq!(after.len(), 2 * before.len() - 4 + 1);
+    assert_eq!(Vec::from_iter(after.iter::<Organization>().map(|it| it.name(&after).unwrap())), ["Я"; 4]);
 }

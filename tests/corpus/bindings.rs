@@ -121,3 +121,35 @@ fn published_rules_stay_near_the_margin() {
         assert!(code.lines().all(|line| line.trim().trim_start_matches('&') != "cx"), "{name}");
     }
 }
+
+/// Runs a program of one of the crates in `examples/`.
+fn example(folder: &str, program: &str, arguments: &[&Path]) -> String {
+    let mut cargo = Command::new(env!("CARGO"));
+    let output = (cargo.current_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("examples").join(folder)))
+        .env("CARGO_TARGET_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).join("target"))
+        .env("CARGO_PROFILE_DEV_DEBUG", "false")
+        .env("AP214_SCHEMA", corpus("express/long-form/ap214e3.exp"))
+        .env("IFC4_SCHEMA", corpus("express/long-form/ifc4.exp"))
+        .args(["run", "--quiet", "--bin", program, "--"])
+        .args(arguments)
+        .output()
+        .unwrap();
+    assert!(output.status.success(), "{:.5000}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stdout).unwrap()
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn the_examples_walk_faces_copy_a_part_and_list_walls() {
+    let folder = tempfile::tempdir().unwrap();
+    let (bolt, wall) = (folder.path().join("bolt.stp"), folder.path().join("wall.ifc"));
+    let said = example("faces", "faces", &[&corpus("p21/as1-oc-214.stp"), Path::new("bolt"), &bolt]);
+    assert!(said.starts_with("    28 NURBS\n    25 plane\n"), "{said}");
+    let (copy, findings) = read(&interpreted("ap214e3"), fs::read(bolt).unwrap());
+    let count = |entity| copy.instances().filter(|instance| instance.is(entity)).count();
+    assert_eq!((findings.len(), count("product"), count("manifold_solid_brep")), (0, 1, 1));
+
+    example("walls", "create", &[&wall]);
+    assert_eq!(example("walls", "list", &[&wall]), "#13 North\n  Pset_WallCommon.IsExternal = true\n");
+    assert!(example("walls", "list", &[&corpus("p21/building-ifc4.ifc")]).starts_with("#2912 "));
+}
