@@ -19,7 +19,8 @@
 //! ```
 //!
 //! Each module of bindings has a cargo feature of its name, with `-` for `_`. The feature
-//! `structure` gives that module, and the default feature, `cli`, gives everything and the command.
+//! `structure` gives that module, `compression` reads gzip and zip, and `parallel` uses all cores.
+//! The default feature, `cli`, gives everything and the command.
 
 pub use express_runtime as runtime;
 
@@ -29,7 +30,7 @@ pub mod html;
 #[cfg(feature = "structure")]
 pub mod structure;
 
-#[cfg(all(doctest, feature = "gost-r-2-525"))]
+#[cfg(all(doctest, feature = "cli"))]
 #[doc = concat!(include_str!("../README.md"), include_str!("../docs/ru.md"), include_str!("../docs/rust.md"))]
 struct Guides;
 

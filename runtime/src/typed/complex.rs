@@ -7,6 +7,17 @@ use crate::schema::EntityId;
 /// The parts of a complex instance, for [`Model::insert_complex`](crate::Model::insert_complex).
 ///
 /// Give one struct for each most specific entity. What they inherit in common must be equal.
+///
+/// ```
+/// # mod bindings { include!(concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/golden/inheritance.rs")); }
+/// # use bindings::*;
+/// // `painted` and `heavy` are subtypes of `part`.
+/// let mut model = Model::new();
+/// let both = Complex::new(Painted::new("anvil", "red")).and(Heavy::new("anvil", 40.0));
+/// let painted = model.insert_complex(both)?;
+/// assert_eq!(model.inspect(painted)?.to_string(), "#1=(HEAVY(40.)PAINTED('red')PART('anvil'))");
+/// # Ok::<(), express_runtime::Error>(())
+/// ```
 pub struct Complex<T> {
     pub(super) entities: Vec<EntityId>,
     pub(super) parts: Vec<Part>,

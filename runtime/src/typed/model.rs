@@ -13,6 +13,23 @@ use crate::{Error, Findings, Header, Instance, ReadOptions, Result, Source, Stor
 ///
 /// Bindings name it `Model`. It dereferences to [`Store`], which has
 /// [`validate`](Store::validate), [`write`](Store::write) and access without types.
+///
+/// ```
+/// # mod bindings { include!(concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/golden/inheritance.rs")); }
+/// # use bindings::*;
+/// // ENTITY part; name : STRING; END_ENTITY;
+/// let mut model = Model::new();
+/// let lid = model.insert(Part::new("lid"))?;
+/// model.update(lid, |part| part.name = "cover".into())?;
+/// assert!(model.validate().is_valid());
+///
+/// let (again, findings) = Model::from_bytes(model.to_text(express_runtime::Format::Part21)?)?;
+/// assert!(findings.is_empty());
+/// for part in again.iter::<Part>() {
+///     assert_eq!(part.name(&again)?, "cover");
+/// }
+/// # Ok::<(), express_runtime::Error>(())
+/// ```
 pub struct Model<B> {
     pub(super) store: Store,
     pub(super) computed: Computed,

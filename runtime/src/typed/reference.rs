@@ -81,6 +81,20 @@ impl Attributes for Handle {
 /// With `serde` it is the string `"#12"`. One that is deserialized belongs to no model: it stands
 /// for that name in the model that it is used with, and its type is checked then. It equals
 /// the reference of that name in any model, so do not keep it in one set with those of several.
+///
+/// ```
+/// # mod bindings { include!(concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/golden/inheritance.rs")); }
+/// # use bindings::*;
+/// // ENTITY heavy SUBTYPE OF (part); mass : REAL; END_ENTITY;
+/// let mut model = Model::new();
+/// let heavy = model.insert(Heavy::new("anvil", 40.0))?;
+/// assert_eq!((heavy.name(&model)?, heavy.mass(&model)?), ("anvil", 40.0));
+///
+/// let part: Ref<Part> = heavy.upcast();
+/// assert_eq!(model.downcast::<Heavy>(part), Some(heavy));
+/// assert!(matches!(part.kind(&model)?, PartKind::Heavy(it) if it == heavy));
+/// # Ok::<(), express_runtime::Error>(())
+/// ```
 pub struct Ref<T: Entity>(T::Attributes);
 
 impl<T: Entity> Ref<T> {
