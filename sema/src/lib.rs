@@ -38,6 +38,8 @@ pub mod model;
 pub mod plan;
 #[doc(hidden)]
 pub mod published;
+#[doc(hidden)]
+pub mod rust_names;
 
 #[doc(hidden)]
 pub use diagnostic::suggestion;
