@@ -46,6 +46,8 @@ pub use diagnostic::suggestion;
 pub use diagnostic::{Diagnostic, Diagnostics, Excerpt};
 pub use diff::{Action, Breaks, Change, Subject, diff};
 #[doc(hidden)]
+pub use diff::{Needs, diff_for_data};
+#[doc(hidden)]
 pub use load::{Offer, schema_files};
 pub use loader::{Loaded, Loader};
 pub use model::Schema;

@@ -2,6 +2,8 @@
 
 use express_sema::Loader;
 
+use crate::support::*;
+
 const BASE: &str = "
     TYPE kind = ENUMERATION OF (a, b); END_TYPE; TYPE any = SELECT (nut, lid); END_TYPE; TYPE mm = REAL; END_TYPE;
     ENTITY part SUPERTYPE OF (ONEOF (nut, lid)); name : STRING(9); size : OPTIONAL INTEGER; tags : SET [1:3] OF kind;
@@ -44,14 +46,18 @@ fn each_change_is_marked_for_what_it_breaks() {
         ("ENTITY spare; END_ENTITY;", "", "removed spare PJR"),
         ("ENTITY spare;", "ENTITY extra; x : REAL; END_ENTITY; ENTITY spare;", "added extra"),
         ("ENTITY spare;", "ENTITY spare ABSTRACT;", "changed spare PJR"),
-        ("ENTITY spare;", "ENTITY spare SUBTYPE OF (part);", "changed spare PJR"),
+        (
+            "ENTITY spare;",
+            "ENTITY spare SUBTYPE OF (part);",
+            "changed spare PJ; added spare.name PJR; added spare.size PR; added spare.tags PJR",
+        ),
         ("OF kind;", "OF kind; mass : REAL;", "added part.mass PJR"),
         ("OF kind;", "OF kind; mass : OPTIONAL REAL;", "added part.mass PR"),
         ("OF kind;", "OF kind; DERIVE twice : INTEGER := 2 * size;", "added part.twice"),
         ("OF kind;", "OF kind; UNIQUE u : name;", "added part.u PJ"),
         ("on : lid;", "", "removed nut.on PJR"),
         ("on : lid;", "under : lid;", "changed nut.on JR"),
-        ("(a, b)", "(b, a)", "changed kind PJ"),
+        ("(a, b)", "(b, a)", "changed kind"),
         (
             "name : STRING(9); size : OPTIONAL INTEGER;",
             "size : OPTIONAL INTEGER; name : STRING(9);",
@@ -112,4 +118,95 @@ fn subtle_changes_that_break_files() {
     ] {
         assert_eq!(changes(&text.replace('@', old), &text.replace('@', new)), expected, "{new}");
     }
+}
+
+#[test]
+fn each_case_is_judged_as_its_file_shows() {
+    let folder = Folder::of_cases("diff");
+    let cases = [
+        ("string-case list-to-bag-in-unique derived-added-wakes-rule gains-supertype-with-global-rule", "PJ"),
+        ("renaming-leaves-select select-member-added-typeof", "PJR"),
+        ("name-collision inverse-single-to-opt", "R"),
+        (
+            "unique-widened oneof-relaxed rule-moved-down unused-function enum-reorder array-to-list insert-empty-supertype",
+            "",
+        ),
+        ("rename-attr-in-rule", "JR"),
+    ];
+    for (name, expected) in
+        cases.iter().flat_map(|(names, marks)| names.split(' ').map(move |name| (name, marks)))
+    {
+        let changes = folder.run(&format!("diff {name}.old.exp {name}.new.exp --format json")).json();
+        let breaks =
+            |key: &str| changes.as_array().unwrap().iter().any(|change| change["breaks"][key] == true);
+        let marks = [("part21", 'P'), ("json", 'J'), ("rust", 'R')].into_iter().filter(|mark| breaks(mark.0));
+        assert_eq!(marks.map(|mark| mark.1).collect::<String>(), *expected, "{name}: {changes}");
+        folder.expect(&format!("validate {name}.stp --schema {name}.new.exp"), breaks("part21").into(), &[]);
+    }
+}
+
+#[test]
+fn brackets_the_names_of_variables_and_the_order_of_operands_are_no_changes() {
+    let rule = |text| format!("ENTITY e; l : LIST OF INTEGER; n : INTEGER; WHERE w : {text}; END_ENTITY;");
+    let (old, new) = (
+        "(SIZEOF(QUERY(x <* l | x > n)) = 0) AND (n > 1)",
+        "(1 < (n)) AND (0 = SIZEOF(QUERY(item <* SELF.l | n < item)))",
+    );
+    assert_eq!(changes(&rule(old), &rule(new)), "");
+    assert_eq!(
+        changes(
+            BASE,
+            &BASE.replace(
+                "(n : INTEGER) : LOGICAL; RETURN (n",
+                "(count : INTEGER) : LOGICAL; RETURN ((count)"
+            )
+        ),
+        ""
+    );
+}
+
+#[test]
+fn what_only_concerns_new_entities_or_moves_an_attribute_breaks_no_file() {
+    let family =
+        "ENTITY a ABSTRACT SUPERTYPE OF (ONEOF (b, c)); 1 END_ENTITY; ENTITY b SUBTYPE OF (a); 2 END_ENTITY;
+                  ENTITY c SUBTYPE OF (a); 2 WHERE w : (n > 0) 3; END_ENTITY; 4";
+    let with = |parts: [&str; 4]| {
+        (1..)
+            .zip(parts)
+            .fold(family.to_owned(), |text, (at, part)| text.replace(&format!(" {at}"), &format!(" {part}")))
+    };
+    let old = with(["", "n : INTEGER;", "", ""]);
+    assert_eq!(changes(&old, &with(["n : INTEGER;", "", "", ""])), "added a.n R; changed b.n; changed c.n");
+    let newcomer = "ENTITY d SUBTYPE OF (c); END_ENTITY; RULE r FOR (d); WHERE w : SIZEOF(d) < 3; END_RULE;";
+    assert_eq!(
+        changes(&old, &with(["", "n : INTEGER;", "AND NOT ('S.D' IN TYPEOF(SELF))", newcomer])),
+        "changed c.w; added d; added r"
+    );
+}
+
+#[test]
+fn the_text_groups_by_entity_tells_renames_and_doubts_and_ends_with_counts() {
+    let old = "SCHEMA s; ENTITY bolt; d : REAL; WHERE w : d > 1; END_ENTITY; ENTITY nut; mass : REAL; END_ENTITY; END_SCHEMA;";
+    let new = old
+        .replace("bolt", "screw")
+        .replace("mass", "weight")
+        .replace("d > 1", "d * d > 2")
+        .replace("END_SCHEMA", "ENTITY a; END_ENTITY; END_SCHEMA");
+    let run = Folder::with(&[("old.exp", old), ("new.exp", &new)]).expect("diff old.exp new.exp", 1, &[]);
+    let expected = "\
+bolt
+  renamed entity    bolt: is now called screw  [breaks Part 21, STEP-JSON, Rust]
+
+nut
+  renamed attribute nut.mass: is now called weight  [breaks STEP-JSON, Rust]
+
+screw
+  changed rule      screw.w  [may break Part 21, STEP-JSON]
+
+a
+  added   entity    a
+
+4 changes, 3 breaking: 2 of files, 1 perhaps of files, 2 of Rust
+";
+    assert_eq!(run.out, expected);
 }

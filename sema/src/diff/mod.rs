@@ -1,131 +1,97 @@
 //! What has changed between two schemas, and what each change breaks.
+//!
+//! A change breaks files if some that was valid no longer is: because a constraint is stricter, or
+//! because a rule that has stayed the same can see the change (`sight`). Where that cannot be ruled
+//! out, the change may break them.
 
+mod attributes;
+mod change;
+mod combinations;
 mod entity;
+mod implication;
+mod inverses;
+mod profile;
+mod renames;
 mod rules;
+mod rust;
+mod side;
+mod sight;
+mod term;
+mod translate;
 mod types;
+mod widening;
 
-use std::collections::BTreeMap;
-use std::fmt;
+use std::cell::{OnceCell, RefCell};
+use std::collections::{BTreeMap, BTreeSet};
 
-use crate::model::Schema;
+use rustc_hash::FxHashSet;
 
-/// What a change does to its subject.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub enum Action {
-    /// Only the new schema has it.
-    Added,
-    /// Only the old schema has it.
-    Removed,
-    /// Both have it, differently.
-    Changed,
-}
+pub use change::{Action, Breaks, Change, Needs, Subject};
 
-/// What a change is about.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub enum Subject {
-    /// The schema's name.
-    Schema,
-    /// An entity.
-    Entity,
-    /// An explicit, derived or inverse attribute.
-    Attribute,
-    /// A defined type.
-    Type,
-    /// An item of an enumeration, or a member of a select.
-    Member,
-    /// A `WHERE`, `UNIQUE` or global rule.
-    Rule,
-    /// A function or procedure.
-    Function,
-    /// A constant.
-    Constant,
-}
+use crate::ir::{Expr, Node};
+use crate::model::{Named, RoutineId, Schema};
+use change::Risk;
+use side::{Side, declarations, is_select};
+use sight::{Seen, Sight};
+use term::Term;
+use translate::translate;
 
-/// What may stop working after a change.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub struct Breaks {
-    /// A Part 21 file that was valid may no longer be.
-    pub part21: bool,
-    /// A STEP-JSON file that was valid may no longer be.
-    pub json: bool,
-    /// A program that used the bindings may no longer compile.
-    pub rust: bool,
-}
-
-impl Breaks {
-    const NOTHING: Breaks = Breaks { part21: false, json: false, rust: false };
-    const RUST: Breaks = Breaks { rust: true, ..Breaks::NOTHING };
-    const FILES: Breaks = Breaks { part21: true, json: true, rust: false };
-    const ALL: Breaks = Breaks { rust: true, ..Breaks::FILES };
-
-    fn new(files: bool, rust: bool) -> Breaks {
-        Breaks { part21: files, json: files, rust }
-    }
-
-    /// Whether anything may break.
-    pub fn any(self) -> bool {
-        self != Breaks::NOTHING
-    }
-}
-
-/// One difference between two schemas.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Change {
-    /// What was done.
-    pub action: Action,
-    /// To what kind of thing.
-    pub subject: Subject,
-    /// Its name, after that of its owner and a dot if it has one.
-    pub name: String,
-    /// How, in a few words. It may be empty.
-    pub detail: String,
-    /// What may stop working.
-    pub breaks: Breaks,
-}
-
-impl fmt::Display for Action {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.pad(&format!("{self:?}").to_lowercase())
-    }
-}
-
-impl fmt::Display for Subject {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.pad(&format!("{self:?}").to_lowercase())
-    }
-}
-
-/// The changes from `old` to `new`, in order of name. Layout, remarks and letter case are not
-/// changes. What an entity inherits is reported once, where it is declared.
+/// The changes from `old` to `new`, in order of name. Layout, remarks, brackets and the names of
+/// variables are not changes. What an entity inherits is reported once, where it is declared.
 pub fn diff(old: &Schema, new: &Schema) -> Vec<Change> {
-    let mut differ = Differ { old, new, changes: Vec::new() };
-    if old.name() != new.name() {
-        // The module is named by its user, and a header that names another schema is a warning.
-        differ.note(
-            Action::Changed,
-            Subject::Schema,
-            old.name(),
-            format!("is now {}", new.name()),
-            Breaks::NOTHING,
-        );
-    }
-    differ.entities();
-    differ.types();
-    differ.algorithms();
-    differ.changes.sort_by_key(|change| {
-        (change.subject != Subject::Schema, change.name.replace('.', " "), change.subject)
-    });
-    differ.changes
+    diff_for_data(old, new, &[]).0
+}
+
+/// The changes, and the rules of `new` that can have another verdict on data that is carried over:
+/// by name, or by their owner's. `edited` has the attributes that get other values on the way, each
+/// with whether those differ among instances.
+#[doc(hidden)]
+pub fn diff_for_data(old: &Schema, new: &Schema, edited: &[(&str, bool)]) -> (Vec<Change>, BTreeSet<String>) {
+    crate::with_deep_stack(|| {
+        let mut differ = Differ::new(old, new);
+        if old.name() != new.name() {
+            // The module is named by its user, and a header that names another schema is a warning.
+            differ.note(Change::new(
+                Action::Changed,
+                Subject::Schema,
+                old.name(),
+                format!("is now {}", new.name()),
+            ));
+        }
+        differ.entities();
+        differ.types();
+        differ.algorithms();
+        differ.profile();
+        differ.rust_names();
+        for &(attribute, varies) in edited {
+            let may_refer = new
+                .entities
+                .iter()
+                .flat_map(|entity| &entity.attributes)
+                .any(|one| one.name == attribute && new.family(&one.ty).is_none());
+            let is_it = |seen: &Seen| match *seen {
+                Seen::Attribute(name) => name == attribute,
+                Seen::Users => varies || may_refer,
+                _ => varies && *seen == Seen::Contents,
+            };
+            differ.seen_by(|all| all.iter().any(is_it));
+        }
+        let mut changes = differ.changes;
+        changes.sort_by_cached_key(|change| {
+            (change.subject != Subject::Schema, change.name.replace('.', " "), change.subject)
+        });
+        (changes, differ.affected.into_inner())
+    })
 }
 
 struct Differ<'s> {
-    old: &'s Schema,
-    new: &'s Schema,
+    old: Side<'s>,
+    new: Side<'s>,
+    /// The entities and types of the new schema that a value can have when the data is old.
+    inhabited: FxHashSet<&'s str>,
+    sight: OnceCell<Sight<'s>>,
     changes: Vec<Change>,
+    affected: RefCell<BTreeSet<String>>,
 }
 
 /// The same name in two schemas.
@@ -150,16 +116,87 @@ fn pair<K: Ord, T>(
     pairs
 }
 
-impl Differ<'_> {
-    fn note(
-        &mut self,
-        action: Action,
-        subject: Subject,
-        name: &str,
-        detail: impl Into<String>,
-        breaks: Breaks,
-    ) {
-        self.changes.push(Change { action, subject, name: name.to_owned(), detail: detail.into(), breaks });
+impl<'s> Differ<'s> {
+    fn new(old: &'s Schema, schema: &'s Schema) -> Self {
+        let (mut old, new) = (Side::new(old), Side::new(schema));
+        renames::find(&mut old, &new);
+        let is_possible = |&named: &Named| {
+            old.counterpart(&new, named).is_some()
+                || matches!(named, Named::Type(_)) && !is_select(schema, named)
+        };
+        let mut possible: BTreeSet<_> = declarations(schema).filter(is_possible).collect();
+        for body in
+            schema.routines.iter().map(|one| &one.body).chain(schema.functions.iter().map(|one| &one.body))
+        {
+            Node::Block(&body.statements).for_each(&mut |node| {
+                if let Node::Expr(Expr::Construct(entity, _)) = node {
+                    possible.insert(Named::Entity(*entity));
+                }
+            });
+        }
+        let inhabited = possible.into_iter().flat_map(|named| new.types_of(named)).collect();
+        Differ {
+            old,
+            new,
+            inhabited,
+            sight: OnceCell::new(),
+            changes: Vec::new(),
+            affected: RefCell::default(),
+        }
+    }
+
+    fn note(&mut self, change: Change) {
+        self.changes.push(change);
+    }
+
+    fn old_term(&self, routine: RoutineId) -> Term {
+        translate(&self.old, None, &self.old.schema[routine].body, 0)
+    }
+
+    /// What it comes to for old data.
+    fn new_term(&self, routine: RoutineId) -> Term {
+        translate(&self.new, Some(&self.inhabited), &self.new.schema[routine].body, 0)
+    }
+
+    /// The risk from the checks that see what `test` asks for.
+    fn seen_by(&self, test: impl Fn(&BTreeSet<Seen<'s>>) -> bool) -> Risk {
+        self.seen_by_any_but("", test)
+    }
+
+    fn seen_by_any_but(&self, check: &str, test: impl Fn(&BTreeSet<Seen<'s>>) -> bool) -> Risk {
+        let is_idle = |routine| implication::follows(&self.new_term(routine), &[]);
+        let sight = self.sight.get_or_init(|| Sight::new(&self.new, &self.inhabited, is_idle));
+        let witnesses: Vec<_> = sight.witnesses(test).filter(|&name| name != check).collect();
+        self.affected.borrow_mut().extend(witnesses.iter().map(|&name| name.to_owned()));
+        witnesses.first().map_or(Risk::None, |&name| Risk::SeenBy(name.to_owned()))
+    }
+
+    fn seen(&self, seen: Seen<'s>) -> Risk {
+        self.seen_by(|all| all.contains(&seen))
+    }
+
+    /// The risk from values that gain or lose these types.
+    fn seen_as(&self, types: &BTreeSet<&'s str>) -> Risk {
+        if types.is_empty() {
+            return Risk::None;
+        }
+        self.seen_by(|all| {
+            all.contains(&Seen::AllTypes) || types.iter().any(|name| all.contains(&Seen::IsA(name)))
+        })
+    }
+
+    /// The types that values of an old declaration gain or lose.
+    fn changed_types(&self, old: Named) -> BTreeSet<&'s str> {
+        let after = self.new.counterpart(&self.old, old).map(|new| self.new.types_of(new));
+        after.map(|after| &after ^ &self.old.types_of(old)).unwrap_or_default()
+    }
+
+    /// Takes note of a check that old data may not pass.
+    fn at_risk(&self, check: &str, risk: Risk) -> Risk {
+        if risk != Risk::None {
+            self.affected.borrow_mut().insert(check.to_owned());
+        }
+        risk
     }
 }
 

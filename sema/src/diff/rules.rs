@@ -1,91 +1,217 @@
-//! Rules and algorithms are compared by their text. There is no telling whether a changed one is
-//! stricter, so it counts as breaking files.
+//! Rules, functions and constants.
 
-use super::{Action, Breaks, Differ, Pair, Subject, pair};
+use std::collections::BTreeSet;
+
+use super::implication::follows;
+use super::sight::Seen;
+use super::term::Term;
+use super::translate::translate;
+use super::{Action, Change, Differ, Pair, Risk, Subject, pair};
 use crate::ir::RoutineKind;
-use crate::model::{Rule, Schema};
+use crate::model::*;
 
-/// EXPRESS text without its layout, and in lower case but for the strings that are data.
-fn normal(schema: &Schema, text: &str) -> String {
-    let is_qualified_name = |text: &str| {
-        let (prefix, rest) = text.split_once('.').unwrap_or_default();
-        let name = rest.split('.').next().unwrap_or_default();
-        prefix.eq_ignore_ascii_case(schema.name())
-            || schema.entity_names().chain(schema.type_names()).any(|known| known.eq_ignore_ascii_case(name))
-    };
-    let piece = |(index, piece): (usize, &str)| match index % 2 {
-        1 if !is_qualified_name(piece) => piece.to_owned(),
-        _ => piece.split_whitespace().collect::<String>().to_ascii_lowercase(),
-    };
-    text.split('\'').enumerate().map(piece).collect::<Vec<_>>().join("'").replace("'+'", "")
+/// EXPRESS text without its layout, its letter case and the name of its schema.
+fn bare(schema: &Schema, text: &str) -> String {
+    text.split_whitespace()
+        .collect::<String>()
+        .to_ascii_lowercase()
+        .replace("'+'", "")
+        .replace(schema.name(), "")
 }
 
-/// Long forms name themselves in their strings, so the schema's name is left out.
-pub(super) fn comparable(schema: &Schema, text: &str) -> String {
-    normal(schema, text).replace(&format!("'{}.", schema.name()), "'.")
+/// By label. Where two have one label, the later get a number.
+fn labelled<'r, T>(rules: &'r [T], label: impl Fn(&'r T) -> &'r str) -> Vec<((&'r str, usize), &'r T)> {
+    let earlier = |at: usize| rules[..at].iter().filter(|other| label(other) == label(&rules[at])).count();
+    rules.iter().enumerate().map(|(at, rule)| ((label(rule), earlier(at)), rule)).collect()
 }
 
-pub(super) fn rule_texts<'s>(
-    schema: &'s Schema,
-    rules: &'s [Rule],
-) -> impl Iterator<Item = (String, String)> {
-    rules.iter().map(|rule| (rule.label.clone(), comparable(schema, &schema[rule.routine].text)))
-}
+impl<'s> Differ<'s> {
+    /// `change`, if the two differ. The same text can come to something else, when a string in it names a
+    /// declaration that has come or gone. That is worth telling only if old data can notice.
+    pub(super) fn rewritten(
+        &self,
+        change: Change,
+        old: RoutineId,
+        new: RoutineId,
+        risk: impl FnOnce() -> Risk,
+    ) -> Option<Change> {
+        let (was, is) = (&self.old.schema[old], &self.new.schema[new]);
+        if self.old_term(old) == translate(&self.new, None, &is.body, 0) {
+            return None;
+        }
+        self.told(change.files(risk()), &was.text, &is.text)
+    }
 
-impl Differ<'_> {
-    /// Compares the rules of one owner, each a label and its comparable text.
-    pub(super) fn rules(&mut self, owner: &str, old: Vec<(String, String)>, new: Vec<(String, String)>) {
-        for (label, texts) in pair(old.clone(), new) {
+    fn told(&self, change: Change, old: &str, new: &str) -> Option<Change> {
+        Some(change)
+            .filter(|change| change.breaks.any() || bare(self.old.schema, old) != bare(self.new.schema, new))
+    }
+
+    fn old_terms<'r>(&self, rules: impl IntoIterator<Item = &'r Rule>) -> Vec<Term> {
+        rules.into_iter().map(|rule| self.old_term(rule.routine)).collect()
+    }
+
+    /// Whether a new rule holds for all valid instances of an old entity.
+    pub(super) fn rule_holds(&self, rule: &Rule, entity: EntityId) -> bool {
+        let (term, schema) = (self.new_term(rule.routine), self.old.schema);
+        self.is_always(entity, &|entity| {
+            follows(
+                &term,
+                &self.old_terms(schema[entity].ancestry.iter().flat_map(|&above| &schema[above].rules)),
+            )
+        })
+    }
+
+    /// Whether an old rule keeps the same instances apart by fewer attributes, or by the same.
+    pub(super) fn unique_holds(&self, entity: EntityId, rule: &UniqueRule) -> bool {
+        let olds: Vec<_> = self
+            .new
+            .family(entity)
+            .into_iter()
+            .filter_map(|one| self.old.same_entity(&self.new, one))
+            .collect();
+        let keys: BTreeSet<_> = rule.attributes.iter().map(|&id| self.new.attribute_key(id)).collect();
+        let covers = |above: &EntityId| {
+            olds.iter()
+                .all(|&one| !self.old.is_concrete(one) || self.old.schema[one].ancestry.contains(above))
+        };
+        let mut known = olds
+            .iter()
+            .flat_map(|&one| &self.old.schema[one].ancestry)
+            .filter(|above| covers(above))
+            .flat_map(|&above| &self.old.schema[above].unique_rules);
+        olds.is_empty()
+            || known.any(|old| old.attributes.iter().all(|&id| keys.contains(&self.old.attribute_key(id))))
+    }
+
+    pub(super) fn entity_rules(&mut self, owner: &str, old: EntityId, new: EntityId) {
+        let (was, is) = (&self.old.schema[old], &self.new.schema[new]);
+        self.where_rules(owner, &was.rules, &is.rules, &|differ, rule| differ.rule_holds(rule, old));
+        let keys = |side: &super::Side<'s>, rule: &UniqueRule| {
+            BTreeSet::from_iter(rule.attributes.iter().map(|&id| side.attribute_key(id)))
+        };
+        for ((label, _), rules) in pair(
+            labelled(&was.unique_rules, |rule| &rule.label),
+            labelled(&is.unique_rules, |rule| &rule.label),
+        ) {
             let name = format!("{owner}.{label}");
-            let is_stricter = |text: &String| Breaks::new(old.iter().all(|rule| rule.1 != *text), false);
-            match texts {
-                Pair::Old(_) => self.note(Action::Removed, Subject::Rule, &name, "", Breaks::NOTHING),
-                Pair::New(text) => self.note(Action::Added, Subject::Rule, &name, "", is_stricter(&text)),
-                Pair::Both(old, new) if old != new => {
-                    self.note(Action::Changed, Subject::Rule, &name, "", is_stricter(&new))
+            let (action, rule) = match rules {
+                Pair::Old(_) => (Action::Removed, None),
+                Pair::New(rule) => (Action::Added, Some(rule)),
+                Pair::Both(was, is) if keys(&self.old, was) != keys(&self.new, is) => {
+                    (Action::Changed, Some(is))
                 }
-                Pair::Both(..) => {}
-            }
+                Pair::Both(..) => continue,
+            };
+            let risk = self.at_risk(&name, Risk::of(rule.is_some_and(|rule| !self.unique_holds(new, rule))));
+            self.note(Change::new(action, Subject::Rule, &name, "").files(risk));
         }
     }
 
-    pub(super) fn algorithms(&mut self) {
-        let global_rules = |schema: &Schema| -> Vec<_> {
-            let of = |rule: &crate::model::GlobalRule| {
-                let preamble = comparable(schema, &rule.preamble);
-                (
-                    rule.name.clone(),
-                    rule_texts(schema, &rule.rules)
-                        .map(|(label, text)| (label, format!("{preamble}{text}")))
-                        .collect::<Vec<_>>(),
-                )
+    /// Compares the rules of one owner. `holds` says whether a new one follows from the old schema.
+    fn where_rules(&mut self, owner: &str, old: &[Rule], new: &[Rule], holds: &dyn Fn(&Self, &Rule) -> bool) {
+        for ((label, _), rules) in pair(labelled(old, |rule| &rule.label), labelled(new, |rule| &rule.label))
+        {
+            let name = format!("{owner}.{label}");
+            let change = |action| Change::new(action, Subject::Rule, &name, "");
+            let change = match rules {
+                Pair::Old(_) => Some(change(Action::Removed)),
+                Pair::New(rule) => {
+                    Some(change(Action::Added).files(self.at_risk(&name, Risk::of(!holds(self, rule)))))
+                }
+                Pair::Both(was, is) => {
+                    self.rewritten(change(Action::Changed), was.routine, is.routine, || {
+                        let is_stricter =
+                            || follows(&self.old_term(was.routine), &[self.new_term(is.routine)]);
+                        self.at_risk(
+                            &name,
+                            if holds(self, is) {
+                                Risk::None
+                            } else {
+                                Risk::of(is_stricter()).max(Risk::Undecided)
+                            },
+                        )
+                    })
+                }
             };
-            schema.global_rules.iter().map(of).collect()
+            self.changes.extend(change);
+        }
+    }
+
+    pub(super) fn type_rules(&mut self, owner: &str, old: TypeId, new: TypeId) {
+        let (was, is) = (self.old.schema, self.new.schema);
+        let holds = |differ: &Self, rule: &Rule| {
+            follows(
+                &differ.new_term(rule.routine),
+                &differ.old_terms(was.lineage(old).flat_map(|ty| &was[ty].rules)),
+            )
         };
-        for (name, rules) in pair(global_rules(self.old), global_rules(self.new)) {
+        self.where_rules(owner, &was[old].rules, &is[new].rules, &holds);
+    }
+
+    pub(super) fn algorithms(&mut self) {
+        let (was, is) = (self.old.schema, self.new.schema);
+        let known = self.old_terms(was.global_rules.iter().flat_map(|rule| &rule.rules));
+        let holds = |differ: &Self, rule: &Rule| follows(&differ.new_term(rule.routine), &known);
+        let global =
+            |schema: &'s Schema| schema.global_rules.iter().map(|rule| (rule.name.as_str(), &rule.rules[..]));
+        for (name, rules) in pair(global(was), global(is)) {
             match rules {
-                Pair::Old(_) => self.note(Action::Removed, Subject::Rule, &name, "", Breaks::NOTHING),
-                Pair::New(_) => self.note(Action::Added, Subject::Rule, &name, "", Breaks::FILES),
-                Pair::Both(old, new) => self.rules(&name, old, new),
+                Pair::Old(_) => self.note(Change::new(Action::Removed, Subject::Rule, name, "")),
+                Pair::New(rules) => {
+                    let risk = self.at_risk(name, Risk::of(!rules.iter().all(|rule| holds(self, rule))));
+                    self.note(Change::new(Action::Added, Subject::Rule, name, "").files(risk));
+                }
+                Pair::Both(old, new) => self.where_rules(name, old, new, &holds),
             }
         }
-        let texts = |schema: &Schema| -> Vec<_> {
-            let functions =
-                schema.functions.iter().map(|function| (Subject::Function, &function.name, &function.text));
-            let constants = schema.routines.iter().filter(|routine| routine.kind == RoutineKind::Constant);
-            let all = functions
-                .chain(constants.map(|constant| (Subject::Constant, &constant.name, &constant.text)));
-            all.map(|(subject, name, text)| ((subject, name.clone()), comparable(schema, text))).collect()
+        self.functions();
+        self.constants();
+    }
+
+    fn functions(&mut self) {
+        let named = |schema: &'s Schema| {
+            schema.functions.iter().zip(0..).map(|(one, id)| (one.name.as_str(), (one, FunctionId(id))))
         };
-        for ((subject, name), texts) in pair(texts(self.old), texts(self.new)) {
-            match texts {
-                Pair::Old(_) => self.note(Action::Removed, subject, &name, "", Breaks::NOTHING),
-                Pair::New(_) => self.note(Action::Added, subject, &name, "", Breaks::NOTHING),
-                Pair::Both(old, new) if old != new => {
-                    self.note(Action::Changed, subject, &name, "", Breaks::FILES)
+        for (name, functions) in pair(named(self.old.schema), named(self.new.schema)) {
+            let change = |action| Change::new(action, Subject::Function, name, "");
+            let change = match functions {
+                Pair::Old(_) => Some(change(Action::Removed)),
+                Pair::New(_) => Some(change(Action::Added)),
+                Pair::Both((was, _), (is, id)) => {
+                    let before = translate(&self.old, None, &was.body, was.parameters);
+                    let is_same =
+                        |inhabited| before == translate(&self.new, inhabited, &is.body, is.parameters);
+                    if is_same(None) {
+                        continue;
+                    }
+                    let risk = if is_same(Some(&self.inhabited)) {
+                        Risk::None
+                    } else {
+                        self.seen(Seen::Function(id))
+                    };
+                    self.told(change(Action::Changed).files(risk), &was.text, &is.text)
                 }
-                Pair::Both(..) => {}
-            }
+            };
+            self.changes.extend(change);
+        }
+    }
+
+    fn constants(&mut self) {
+        let named = |schema: &'s Schema| {
+            let constants = schema.routines.iter().zip(0..).filter(|one| one.0.kind == RoutineKind::Constant);
+            constants.map(|(one, id)| (one.name.as_str(), RoutineId(id)))
+        };
+        for (name, constants) in pair(named(self.old.schema), named(self.new.schema)) {
+            let change = |action| Change::new(action, Subject::Constant, name, "");
+            let change = match constants {
+                Pair::Old(_) => Some(change(Action::Removed)),
+                Pair::New(_) => Some(change(Action::Added)),
+                Pair::Both(old, new) => {
+                    self.rewritten(change(Action::Changed), old, new, || self.seen(Seen::Routine(new)))
+                }
+            };
+            self.changes.extend(change);
         }
     }
 }

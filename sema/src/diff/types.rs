@@ -1,224 +1,160 @@
-use super::rules::{comparable, rule_texts};
-use super::{Action, Breaks, Differ, Pair, Subject, pair};
+//! Defined types, with their items and members.
+
+use std::collections::BTreeSet;
+
+use super::rust::is_same_in_rust;
+use super::side::{Side, is_select};
+use super::sight::Seen;
+use super::{Action, Change, Differ, Pair, Risk, Subject, pair};
 use crate::model::*;
 
-fn members(schema: &Schema, underlying: &Underlying) -> Vec<(String, Option<Named>)> {
-    match underlying {
-        Underlying::Type(_) => Vec::new(),
-        Underlying::Enumeration(items) => items.iter().map(|item| (item.name.clone(), None)).collect(),
-        Underlying::Select(members) => {
-            members.iter().map(|&member| (schema.naming(member).name.clone(), Some(member))).collect()
-        }
-    }
-}
-
-fn is_member(schema: &Schema, ty: TypeId) -> bool {
-    let lists_it = |select: &DefinedType| matches!(&select.underlying, Underlying::Select(members) if members.contains(&Named::Type(ty)));
-    !matches!(schema.base(ty), Underlying::Select(_)) && schema.types.iter().any(lists_it)
-}
-
-fn describe(schema: &Schema, underlying: &Underlying) -> String {
-    match underlying {
+fn describe(schema: &Schema, ty: TypeId) -> String {
+    match &schema[ty].underlying {
         Underlying::Type(ty) => schema.describe(ty),
         Underlying::Enumeration(_) => "ENUMERATION".to_owned(),
         Underlying::Select(_) => "SELECT".to_owned(),
     }
 }
 
-/// Equal for types that are the same in Rust.
-fn rust_form(schema: &Schema, ty: &Type) -> String {
-    match ty {
-        Type::Simple(SimpleKind::Number, _) => rust_form(schema, &Type::Simple(SimpleKind::Real, None)),
-        Type::Simple(kind, _) => format!("{kind:?}"),
-        Type::Aggregate(of) => format!("[{} {}]", of.optional, rust_form(schema, &of.element)),
-        Type::Entity(_) => format!("#{}", schema.describe(ty)),
-        _ => schema.describe(ty),
-    }
-}
-
-impl Differ<'_> {
+impl<'s> Differ<'s> {
     pub(super) fn types(&mut self) {
-        let named = |schema: &Schema| {
-            schema.type_ids().map(|ty| (schema[ty].naming.name.clone(), ty)).collect::<Vec<_>>()
+        let named = |side: &Side<'s>| {
+            Vec::from_iter(side.schema.type_ids().map(|ty| (side.name(Named::Type(ty)), ty)))
         };
-        for (name, ids) in pair(named(self.old), named(self.new)) {
+        for (name, ids) in pair(named(&self.old), named(&self.new)) {
             match ids {
-                // What used it has changed too. But a select also takes the types that rename its members.
                 Pair::Old(ty) => {
-                    let is_selectable =
-                        self.old.lineage(ty).skip(1).any(|renamed| is_member(self.old, renamed));
-                    self.note(Action::Removed, Subject::Type, &name, "", Breaks::new(is_selectable, true));
+                    let (change, is_written) =
+                        (Change::new(Action::Removed, Subject::Type, name, ""), self.is_written(ty));
+                    self.note(change.files(Risk::of(is_written)).rust(true).dropping(is_written));
                 }
-                Pair::New(ty) => self.note(
-                    Action::Added,
-                    Subject::Type,
-                    &name,
-                    describe(self.new, &self.new[ty].underlying),
-                    Breaks::NOTHING,
-                ),
-                Pair::Both(old, new) => self.defined_type(&name, old, new),
+                Pair::New(ty) => {
+                    let is_old = |&one: &Named| self.old.counterpart(&self.new, one).is_some();
+                    let has_old_values = is_select(self.new.schema, Named::Type(ty))
+                        && self.new.inhabitants(Named::Type(ty)).iter().any(is_old);
+                    let risk = self.seen_as(&BTreeSet::from_iter(has_old_values.then_some(name)));
+                    self.note(
+                        Change::new(Action::Added, Subject::Type, name, describe(self.new.schema, ty))
+                            .files(risk),
+                    );
+                }
+                Pair::Both(old, new) => self.defined_type(name, old, new),
             }
         }
     }
 
-    fn defined_type(&mut self, name: &str, old_id: TypeId, new_id: TypeId) {
-        let (old, new) = (&self.old[old_id].underlying, &self.new[new_id].underlying);
-        match (old, new) {
-            (Underlying::Type(old), Underlying::Type(new)) => {
-                self.retyped(Subject::Type, name, old, new, !self.widens(old, new))
-            }
-            (Underlying::Enumeration(_), Underlying::Enumeration(_))
-            | (Underlying::Select(_), Underlying::Select(_)) => {
-                self.choices(name, old, new, new_id);
-            }
-            _ => self.note(
+    /// Whether files can have the name of an old type, as they do for a value of a select.
+    fn is_written(&self, ty: TypeId) -> bool {
+        let mut types =
+            self.old.types_of(Named::Type(ty)).into_iter().filter_map(|name| self.old.named(name));
+        !is_select(self.old.schema, Named::Type(ty)) && types.any(|named| is_select(self.old.schema, named))
+    }
+
+    fn defined_type(&mut self, name: &'s str, old: TypeId, new: TypeId) {
+        let (was, is) = (&self.old.schema[old], &self.new.schema[new]);
+        if was.naming.name != name {
+            let mut change = Change::renamed(Subject::Type, &was.naming.name, name);
+            change.needs.rename = self.is_written(old);
+            self.note(change.files(Risk::of(self.is_written(old)).max(self.seen(Seen::Mention(name)))));
+        }
+        if was.standing != Standing::Foreign && is.standing == Standing::Foreign {
+            let change = Change::new(Action::Changed, Subject::Type, name, "data can no longer have it");
+            self.note(change.files(Risk::of(self.is_written(old))));
+        }
+        let changed = || {
+            Change::new(
                 Action::Changed,
                 Subject::Type,
                 name,
-                format!("{} -> {}", describe(self.old, old), describe(self.new, new)),
-                Breaks::ALL,
-            ),
-        }
-        self.rules(
-            name,
-            rule_texts(self.old, &self.old[old_id].rules).collect(),
-            rule_texts(self.new, &self.new[new_id].rules).collect(),
-        );
-    }
-
-    fn choices(&mut self, name: &str, old: &Underlying, new: &Underlying, new_id: TypeId) {
-        let is_enumeration = matches!(old, Underlying::Enumeration(_));
-        let (old, new) = (members(self.old, old), members(self.new, new));
-        let kept = |these: &[(String, _)], those: &[(String, _)]| -> Vec<_> {
-            these
-                .iter()
-                .map(|one| one.0.clone())
-                .filter(|one| those.iter().any(|other| other.0 == *one))
-                .collect()
+                format!("{} -> {}", describe(self.old.schema, old), describe(self.new.schema, new)),
+            )
         };
-        if is_enumeration && kept(&old, &new) != kept(&new, &old) {
+        match (&was.underlying, &is.underlying) {
+            (Underlying::Type(was), Underlying::Type(is)) if self.is_same_type(was, is) => {}
+            (Underlying::Type(was), Underlying::Type(is)) => {
+                let types = self.changed_types(Named::Type(old));
+                // A select also takes the types that rename its members.
+                let is_left = |name: &&str| {
+                    self.old.types_of(Named::Type(old)).contains(name)
+                        && self.new.named(name).is_some_and(|named| is_select(self.new.schema, named))
+                };
+                let risk = Risk::of(!self.widens(was, is) || types.iter().any(is_left));
+                let risk = risk.max(self.seen_as(&types)).max(self.told_apart(Seen::Values(new), was, is));
+                self.note(changed().files(risk).rust(!is_same_in_rust(self, was, is)));
+            }
+            (Underlying::Enumeration(was), Underlying::Enumeration(is)) => {
+                self.items(name, (old, was), (new, is))
+            }
+            (Underlying::Select(was), Underlying::Select(is)) => self.members(name, was, (new, is)),
+            _ => {
+                let risk = Risk::Certain.max(self.seen(Seen::Values(new)));
+                self.note(changed().files(risk).rust(true));
+            }
+        }
+        self.type_rules(name, old, new);
+    }
+
+    fn items(&mut self, owner: &str, (old, was): (TypeId, &'s [Item]), (new, is): (TypeId, &'s [Item])) {
+        let before: Vec<_> = was.iter().map(|item| (self.old.item_name(old, item), item)).collect();
+        let after: Vec<_> = is.iter().map(|item| (item.name.as_str(), item)).collect();
+        let kept = |these: &[(&'s str, _)], those: &[(&str, _)]| {
+            Vec::from_iter(
+                these.iter().map(|one| one.0).filter(|&one| those.iter().any(|other| other.0 == one)),
+            )
+        };
+        if kept(&before, &after) != kept(&after, &before) {
+            let risk = self.seen_by(|all| all.contains(&Seen::Values(new)) && all.contains(&Seen::Order));
             self.note(
-                Action::Changed,
-                Subject::Type,
-                name,
-                "its items are in another order, which `<` and `>` in rules follow",
-                Breaks::FILES,
+                Change::new(Action::Changed, Subject::Type, owner, "its items are in another order")
+                    .files(risk),
             );
         }
-        for (member, found) in pair(old, new) {
-            let path = format!("{name}.{member}");
-            match found {
-                Pair::Old(gone) => {
-                    let still_fits = gone.is_some_and(|gone| self.fits_select(&gone.into(), new_id));
-                    self.note(Action::Removed, Subject::Member, &path, "", Breaks::new(!still_fits, true));
-                }
+        for (name, items) in pair(before, after) {
+            let path = |name: &str| format!("{owner}.{name}");
+            self.note(match items {
+                Pair::Old(_) => Change::new(Action::Removed, Subject::Member, &path(name), "")
+                    .files(Risk::Certain)
+                    .rust(true)
+                    .dropping(true),
                 // A `match` on the enum no longer covers it.
-                Pair::New(_) => self.note(Action::Added, Subject::Member, &path, "", Breaks::RUST),
-                Pair::Both(..) => {}
-            }
-        }
-    }
-
-    /// Notes a change of type, if there is one.
-    pub(super) fn retyped(
-        &mut self,
-        subject: Subject,
-        name: &str,
-        old: &Type,
-        new: &Type,
-        breaks_files: bool,
-    ) {
-        let (before, after) = (self.old.describe(old), self.new.describe(new));
-        if comparable(self.old, &before) != comparable(self.new, &after) {
-            let breaks = Breaks::new(breaks_files, rust_form(self.old, old) != rust_form(self.new, new));
-            self.note(Action::Changed, subject, name, format!("{before} -> {after}"), breaks);
-        }
-    }
-
-    /// Whether an entity of the old schema, or every member of a select, is in a new select.
-    fn fits_select(&self, old: &Type, select: TypeId) -> bool {
-        let leaves = self.new.leaves(select);
-        let fits = |member: Named| match member {
-            Named::Entity(entity) => leaves.iter().any(|&leaf| {
-                self.widens(&Type::Entity(entity), &leaf.into()) && matches!(leaf, Named::Entity(_))
-            }),
-            Named::Type(ty) => {
-                leaves.iter().any(|&leaf| self.new.naming(leaf).name == self.old[ty].naming.name)
-            }
-        };
-        match *old {
-            Type::Entity(entity) => fits(Named::Entity(entity)),
-            Type::Defined(ty) => self.old.leaves(ty).into_iter().all(fits),
-            _ => false,
-        }
-    }
-
-    /// Whether every value of `old`, written as it was, is a value of `new`.
-    pub(super) fn widens(&self, old: &Type, new: &Type) -> bool {
-        let is_select = |schema: &Schema, ty: &Type| matches!(*ty, Type::Defined(ty) if matches!(schema.base(ty), Underlying::Select(_)));
-        let has_rules = |ty: TypeId| self.new.lineage(ty).any(|ty| !self.new[ty].rules.is_empty());
-        let at_most = |old: Bound, new: Bound| {
-            new == Bound::Open || matches!((old, new), (Bound::Fixed(old), Bound::Fixed(new)) if old <= new)
-        };
-        match (old, new) {
-            (&Type::Defined(old), &Type::Defined(new))
-                if self.old.lineage(old).any(|ty| self.old[ty].naming.name == self.new[new].naming.name) =>
-            {
-                return true;
-            }
-            (_, &Type::Defined(ty)) if has_rules(ty) => return false,
-            (_, &Type::Defined(select)) if is_select(self.new, new) => {
-                return (is_select(self.old, old) || matches!(old, Type::Entity(_)))
-                    && self.fits_select(old, select);
-            }
-            _ => {}
-        }
-        match (self.old.plain(old), self.new.plain(new)) {
-            (&Type::Entity(old), Type::Entity(new)) => self
-                .new
-                .entity_named(&self.old[old].naming.name)
-                .is_some_and(|same| self.new[same].ancestry.contains(new)),
-            (Type::Simple(old, old_width), Type::Simple(new, new_width)) => {
-                use SimpleKind::{Boolean, Integer, Logical, Number, Real};
-                let width_holds = new_width.is_none_or(|new| {
-                    old_width.is_some_and(|old| old == new || !new.fixed && at_most(old.most, new.most))
-                });
-                width_holds
-                    && (old == new
-                        || matches!(
-                            (old, new),
-                            (Integer | Real | Number, Real | Number) | (Boolean, Logical)
-                        ))
-            }
-            (Type::Aggregate(old), Type::Aggregate(new))
-                if old.element != Type::Generic && self.is_finite(&old.element) =>
-            {
-                let is_array = |of: &Aggregate| of.kind == Some(AggregateKind::Array);
-                let is_unique = |of: &Aggregate| of.unique || of.kind == Some(AggregateKind::Set);
-                let sizes_hold = match (is_array(old), is_array(new)) {
-                    (false, false) => at_most(new.low, old.low) && at_most(old.high, new.high),
-                    (old_is, new_is) => old_is == new_is && (old.low, old.high) == (new.low, new.high),
-                };
-                sizes_hold
-                    && old.optional <= new.optional
-                    && is_unique(old) >= is_unique(new)
-                    && self.widens(&old.element, &new.element)
-            }
-            (&Type::Defined(old), &Type::Defined(new)) => match (self.old.base(old), self.new.base(new)) {
-                (Underlying::Enumeration(old), Underlying::Enumeration(new)) => {
-                    old.iter().all(|item| new.iter().any(|other| other.name == item.name))
+                Pair::New(_) => Change::new(Action::Added, Subject::Member, &path(name), "").rust(true),
+                Pair::Both(was, _) if was.name != name => {
+                    Change::renamed(Subject::Member, &path(&was.name), name).files(Risk::Certain)
                 }
-                _ => false,
-            },
-            _ => false,
+                Pair::Both(..) => continue,
+            });
         }
     }
 
-    /// False for an old type that is an aggregate of itself.
-    fn is_finite(&self, ty: &Type) -> bool {
-        let levels = std::iter::successors(Some(ty), |&ty| {
-            if let Type::Aggregate(of) = self.old.plain(ty) { Some(&of.element) } else { None }
-        });
-        levels.take(crate::MAX_ANCESTORS).count() < crate::MAX_ANCESTORS
+    fn members(&mut self, owner: &str, was: &[Named], (select, is): (TypeId, &[Named])) {
+        let named = |side: &Side<'s>, members: &[Named]| {
+            Vec::from_iter(members.iter().map(|&member| (side.name(member), member)))
+        };
+        let holders = self.new.types_of(Named::Type(select));
+        for (name, members) in pair(named(&self.old, was), named(&self.new, is)) {
+            let (action, olds, fits) = match members {
+                Pair::Old(gone) => (
+                    Action::Removed,
+                    self.old.inhabitants(gone),
+                    self.takes_all_of(gone, Named::Type(select)),
+                ),
+                Pair::New(come) => (
+                    Action::Added,
+                    self.new
+                        .inhabitants(come)
+                        .into_iter()
+                        .filter_map(|one| self.old.counterpart(&self.new, one))
+                        .collect(),
+                    true,
+                ),
+                Pair::Both(..) => continue,
+            };
+            let changed: BTreeSet<_> =
+                olds.into_iter().flat_map(|one| &self.changed_types(one) & &holders).collect();
+            let risk = Risk::of(!fits).max(self.seen_as(&changed));
+            self.note(
+                Change::new(action, Subject::Member, &format!("{owner}.{name}"), "").files(risk).rust(true),
+            );
+        }
     }
 }

@@ -34,6 +34,13 @@ pub struct Body {
     pub is_divisible: bool,
 }
 
+impl Body {
+    /// Whether it gives the same for every `SELF`.
+    pub fn is_constant(&self) -> bool {
+        Node::Block(&self.statements).depends_only_on(&[])
+    }
+}
+
 /// A rule, derivation, bound or constant.
 #[derive(Debug, Clone)]
 pub struct Routine {
@@ -252,7 +259,7 @@ macro_rules! with_operations {
 
 macro_rules! declare {
     ($($sort:ident { $($variant:ident $method:ident($($operand:ident),*)),* })*) => {$(
-        #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
         pub enum $sort {
             $($variant),*
         }
