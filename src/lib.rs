@@ -27,6 +27,8 @@ pub use express_runtime as runtime;
 #[cfg(feature = "structure")]
 #[doc(hidden)]
 pub mod html;
+#[cfg(feature = "migrate")]
+pub mod migrate;
 #[cfg(feature = "structure")]
 pub mod structure;
 

@@ -147,7 +147,7 @@ impl Store {
             .map_err(|message| Error::attribute(instance, schema.attribute_path(member.attribute), message))
     }
 
-    fn cell_of(
+    pub(crate) fn cell_of(
         &mut self,
         value: &Parameter,
         schema: &Schema,

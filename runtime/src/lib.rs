@@ -76,10 +76,10 @@ pub mod __private {
     pub use serde;
 
     pub use crate::eval::{Cx, Explanation, Function, Helper, Match, Routine, Routines, Step, Val};
-    pub use crate::input::MarkedLine;
+    pub use crate::input::{MarkedLine, read_text_file};
     pub use crate::output::{abandon_files, replace_file, unpacked_name};
     pub use crate::schema::{AggregateKind, AttributeId, EntityId, Named, RoutineId, TypeId};
-    pub use crate::store::Cell;
+    pub use crate::store::{Cell, DefaultValue, Directions};
     pub use crate::typed::{
         Attributes, Decoder, Encoder, Handle, Mismatch, Plain, Typed, item_named, select,
     };

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use crate::load::{File, Origin, Place, Search, Unit, gather, index_by_name, roots};
+use crate::resolve::expressions::EXPRESSION_PREFIX;
 use crate::stages::{self, Policy};
 use crate::{Diagnostic, Diagnostics, Schema};
 
@@ -19,6 +20,7 @@ pub struct Loader {
     folders: Vec<Place>,
     embedded: Vec<Place>,
     policy: Policy,
+    root: Option<String>,
 }
 
 /// A schema that has been resolved.
@@ -69,6 +71,30 @@ impl Loader {
     pub fn rules(mut self, path: impl AsRef<Path>) -> Self {
         self.rules.push(Origin::Path(path.as_ref().to_owned()));
         self
+    }
+
+    /// Names the schema to load where [`load`](Loader::load) is given no name.
+    pub fn root(mut self, name: impl Into<String>) -> Self {
+        self.root = Some(name.into());
+        self
+    }
+
+    /// Adds an expression over an instance of `entity`, if the schema has that.
+    #[doc(hidden)]
+    pub fn expression(mut self, number: usize, entity: &str, text: &str) -> Self {
+        let content = format!("CONSTANT {EXPRESSION_PREFIX}{number} : {entity} :=\n{text}\n; END_CONSTANT;");
+        self.rules.push(Origin::Memory {
+            name: Loader::expression_file(number),
+            content: content.as_bytes().into(),
+            profile: None,
+        });
+        self
+    }
+
+    /// What diagnostics call the place of that expression.
+    #[doc(hidden)]
+    pub fn expression_file(number: usize) -> String {
+        format!("<expression {number}>")
     }
 
     /// Adds a folder to search, with the folders inside it.
@@ -157,7 +183,7 @@ impl Loader {
     pub fn load(&self, root: Option<&str>) -> Result<Loaded, Diagnostics> {
         crate::with_deep_stack(|| {
             let given = self.given_units()?;
-            let root = match (root, &roots(&given)[..]) {
+            let root = match (root.or(self.root.as_deref()), &roots(&given)[..]) {
                 (Some(name), _) | (None, &[name]) => name.to_ascii_lowercase(),
                 (None, names) => {
                     let error = Diagnostic::error(format!(

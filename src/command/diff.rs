@@ -1,6 +1,7 @@
 use std::path::PathBuf;
 
 use express_sema::Change;
+use expressgen::migrate::Plan;
 use serde_json::json;
 
 use crate::files::TextOrJson;
@@ -21,51 +22,81 @@ pub struct Arguments {
     root: Option<String>,
     #[arg(long, value_enum, default_value = "text")]
     format: TextOrJson,
+    /// Write the skeleton of a plan for `migrate`, with the open questions marked
+    #[arg(long, value_name = "FILE")]
+    write_plan: Option<PathBuf>,
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
     let load = |schema| {
         arguments.search.load(&[schema], arguments.root.as_deref(), |loader| loader, Failure::without_schema)
     };
-    let changes = express_sema::diff(&load(&arguments.old)?.schema, &load(&arguments.new)?.schema);
+    // A plan holds answers that someone has worked out.
+    if let Some(path) = arguments.write_plan.as_ref().filter(|path| path.is_file()) {
+        return Err(Failure::cannot(format!("{} is there already, and is not replaced", path.display())));
+    }
+    let (old, new) = rayon::join(|| load(&arguments.old), || load(&arguments.new));
+    let changes = express_sema::diff(&old?.schema, &new?.schema);
+    if let Some(path) = &arguments.write_plan {
+        output::write(Some(path), Plan::skeleton(&changes))?;
+    }
     output::write(None, if arguments.format == TextOrJson::Json { json(&changes) } else { text(&changes) })?;
     Ok(Status::of(changes.iter().any(|change| change.breaks.any())))
 }
 
-/// What breaks comes first, since that is what needs doing.
+/// By entity or type. Those with a change that breaks come first, since that is what needs doing.
 fn text(changes: &[Change]) -> String {
-    let (breaking, safe): (Vec<_>, Vec<_>) = changes.iter().partition(|change| change.breaks.any());
-    let mut text = String::new();
-    for (title, changes) in
-        [("Breaking", &breaking), ("Compatible", &safe)].into_iter().filter(|section| !section.1.is_empty())
-    {
-        text += &format!("{title}:\n");
-        for Change { action, subject, name, detail, breaks, .. } in changes {
-            let marks = [(breaks.part21, "Part 21"), (breaks.json, "STEP-JSON"), (breaks.rust, "Rust")];
-            let broken: Vec<_> = marks.into_iter().filter(|mark| mark.0).map(|mark| mark.1).collect();
-            let detail = if detail.is_empty() { String::new() } else { format!(": {detail}") };
-            let broken =
-                if broken.is_empty() { String::new() } else { format!("  [breaks {}]", broken.join(", ")) };
-            text += &format!("  {action:7} {subject:9} {name}{detail}{broken}\n");
-        }
-        text.push('\n');
-    }
-    if changes.is_empty() {
-        text
-    } else {
-        format!("{text}{}, {} breaking\n", count(changes.len(), "change"), breaking.len())
-    }
+    let owner = |change: &Change| change.name.split('.').next().unwrap_or_default().to_owned();
+    let mut groups: Vec<_> = changes.chunk_by(|a, b| owner(a) == owner(b)).collect();
+    groups.sort_by_key(|group| !group.iter().any(|change| change.breaks.any()));
+    let groups = groups
+        .iter()
+        .map(|group| format!("{}\n{}\n", owner(&group[0]), group.iter().map(line).collect::<String>()));
+    groups.chain((!changes.is_empty()).then(|| counts(changes))).collect()
+}
+
+fn line(change: &Change) -> String {
+    let Change { action, subject, name, detail, breaks, is_undecided, renamed_to, .. } = change;
+    let action = if renamed_to.is_some() { "renamed".to_owned() } else { action.to_string() };
+    let detail = if detail.is_empty() { String::new() } else { format!(": {detail}") };
+    let marks = |verb: &str, wanted: bool| {
+        let marks = [
+            (breaks.part21, "Part 21", *is_undecided),
+            (breaks.json, "STEP-JSON", *is_undecided),
+            (breaks.rust, "Rust", false),
+        ];
+        let broken: Vec<_> =
+            marks.into_iter().filter(|mark| mark.0 && mark.2 == wanted).map(|mark| mark.1).collect();
+        if broken.is_empty() { String::new() } else { format!("  [{verb} {}]", broken.join(", ")) }
+    };
+    format!("  {action:7} {subject:9} {name}{detail}{}{}\n", marks("breaks", false), marks("may break", true))
+}
+
+fn counts(changes: &[Change]) -> String {
+    let number = |test: &dyn Fn(&Change) -> bool| changes.iter().filter(|change| test(change)).count();
+    format!(
+        "{}, {} breaking: {} of files, {} perhaps of files, {} of Rust\n",
+        count(changes.len(), "change"),
+        number(&|change| change.breaks.any()),
+        number(&|change| (change.breaks.part21 || change.breaks.json) && !change.is_undecided),
+        number(&|change| change.is_undecided),
+        number(&|change| change.breaks.rust),
+    )
 }
 
 fn json(changes: &[Change]) -> String {
-    let objects = changes.iter().map(|Change { action, subject, name, detail, breaks, .. }| {
-        json!({
-            "change": action.to_string(),
-            "kind": subject.to_string(),
-            "name": name,
-            "detail": detail,
-            "breaks": {"part21": breaks.part21, "json": breaks.json, "rust": breaks.rust},
-        })
-    });
+    let objects = changes.iter().map(
+        |Change { action, subject, name, detail, breaks, is_undecided, renamed_to, .. }| {
+            json!({
+                "change": action.to_string(),
+                "kind": subject.to_string(),
+                "name": name,
+                "detail": detail,
+                "breaks": {"part21": breaks.part21, "json": breaks.json, "rust": breaks.rust},
+                "undecided": is_undecided,
+                "renamed_to": renamed_to,
+            })
+        },
+    );
     format!("{:#}\n", objects.collect::<serde_json::Value>())
 }

@@ -8,6 +8,7 @@ mod fetch;
 mod files;
 mod findings;
 mod generate;
+mod migrate;
 mod outcome;
 mod output;
 mod process;
@@ -18,6 +19,7 @@ mod search;
 mod show;
 mod store;
 mod structures;
+mod target;
 mod validate;
 mod views;
 
@@ -63,6 +65,8 @@ enum Command {
     Show(show::Arguments),
     /// Convert between Part 21 and STEP-JSON
     Convert(convert::Arguments),
+    /// Carry a data file from one version of a schema to another
+    Migrate(migrate::Arguments),
     /// Show a product structure as a tree or a graph
     Tree(views::TreeArguments),
     /// Total a product structure into a bill of materials
@@ -86,6 +90,7 @@ fn run(arguments: Arguments) -> Outcome {
         Command::Show(arguments) => show::run(&arguments),
         Command::Validate(arguments) => validate::run(&arguments),
         Command::Convert(arguments) => convert::run(&arguments),
+        Command::Migrate(arguments) => migrate::run(&arguments),
         Command::Tree(arguments) => views::tree(&arguments),
         Command::Bom(arguments) => views::bom(&arguments),
         Command::Completions { shell } => {

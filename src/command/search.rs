@@ -120,6 +120,11 @@ impl Search {
         configure: impl FnOnce(Loader) -> Loader,
         failure: fn(Diagnostics) -> Failure,
     ) -> Result<Loaded, Failure> {
+        configure(self.rooted_loader(schemas, root)?).load(None).map_err(failure)
+    }
+
+    /// A loader that knows which of `schemas` to load.
+    pub fn rooted_loader(&self, schemas: &[impl AsRef<Path>], root: Option<&str>) -> Result<Loader, Failure> {
         let (loader, names) = self.loader(schemas)?;
         if root.is_none() && names.len() > 1 {
             return Err(Failure::cannot(format!(
@@ -127,6 +132,6 @@ impl Search {
                 names.join(", ")
             )));
         }
-        configure(loader).load(root.or(names.first().copied())).map_err(failure)
+        Ok(root.or(names.first().copied()).into_iter().fold(loader, Loader::root))
     }
 }

@@ -8,7 +8,9 @@ mod editing;
 mod files;
 mod gost;
 mod json;
+mod migrate;
 mod modules;
+mod mutations;
 #[cfg(unix)]
 mod output;
 mod part21;

@@ -225,7 +225,7 @@ fn text_of(bytes: Vec<u8>, encoding: Option<&str>, findings: &mut Findings) -> R
 }
 
 /// A file of ours that is not data, however an editor has saved it.
-pub(crate) fn read_text_file(path: &Path) -> Result<String> {
+pub fn read_text_file(path: &Path) -> Result<String> {
     let text = text_of(read_file(path)?, None, &mut Findings::default())?;
     Ok(text.trim_end_matches(['\0', '\x1a']).to_owned())
 }

@@ -1,5 +1,6 @@
 //! The one store: a few flat arrays that hold whatever a file held, conforming or not.
 
+mod carry;
 mod cell;
 mod conformance;
 mod copy;
@@ -19,6 +20,7 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
+pub use carry::{DefaultValue, Directions};
 pub use cell::Cell;
 pub(crate) use cell::{Arena, Token, Value};
 pub use header::{Anchor, DataSection, Header, Reference};

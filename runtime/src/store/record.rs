@@ -70,7 +70,7 @@ fn as_written(arena: &mut Arena, parts: &[Part], is_complex: bool) -> Cell {
 }
 
 /// The value, with integers for the reals in it that are whole.
-fn narrowed(arena: &mut Arena, cell: Cell) -> Cell {
+pub(super) fn narrowed(arena: &mut Arena, cell: Cell) -> Cell {
     if let Some(whole) = cell.whole_real() {
         return arena.integer(whole);
     }

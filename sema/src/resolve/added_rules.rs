@@ -3,6 +3,7 @@
 use express_parser::ast::{self, DeclarationKind};
 
 use super::Resolver;
+use super::expressions::EXPRESSION_PREFIX;
 use super::scope::{DeclId, ScopeId};
 
 impl Resolver<'_> {
@@ -23,10 +24,11 @@ impl Resolver<'_> {
             }
         }
         let is_added_rule = |scope: ScopeId| {
-            scopes
-                .decls
-                .iter()
-                .any(|decl| decl.scope == scope && matches!(decl.ast.kind, DeclarationKind::Rule(_)))
+            scopes.decls.iter().any(|decl| {
+                decl.scope == scope
+                    && (matches!(decl.ast.kind, DeclarationKind::Rule(_))
+                        || decl.ast.name.text.starts_with(EXPRESSION_PREFIX))
+            })
         };
         if let [first, ..] = scopes.adding_rules[..]
             && !scopes.adding_rules.iter().copied().any(is_added_rule)

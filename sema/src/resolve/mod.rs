@@ -4,6 +4,7 @@
 mod added_rules;
 mod constraints;
 mod entity;
+pub(crate) mod expressions;
 mod literal;
 mod naming;
 mod profile;
@@ -108,6 +109,7 @@ impl<'a> Resolver<'a> {
             errors: 0,
         };
         resolver.start_from_root();
+        resolver.take_in_expressions();
         resolver
     }
 

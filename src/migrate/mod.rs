@@ -1,0 +1,212 @@
+//! Carries data from one version of a schema to another.
+//!
+//! ```
+//! use express_runtime::{Parameter, ReadOptions, Source};
+//! use expressgen::migrate::{Loader, Migration, Plan};
+//!
+//! let version = |attributes| Loader::new().text("shop.exp", format!("SCHEMA shop; ENTITY bolt; {attributes} END_ENTITY; END_SCHEMA;"));
+//! let plan = Plan::parse("plan.toml", "version = 1\n[default]\n'bolt.radius' = 'size / 2'")?;
+//! let migration = Migration::new(&version("size : REAL;"), &version("radius, size : REAL;"), &plan)?;
+//!
+//! let file = Source::from_bytes("ISO-10303-21; DATA; #7=BOLT(6.); ENDSEC; END-ISO-10303-21;", &ReadOptions::new())?;
+//! let (old, _findings) = file.read(migration.old_schema().clone())?;
+//! let new = migration.carry(&old)?;
+//! assert_eq!(new.instance(7).unwrap().get("radius")?, Parameter::Real(3.0));
+//! assert!(migration.new_violations(&old, &new).is_valid());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod directions;
+mod plan;
+
+use std::collections::{BTreeSet, HashSet};
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use express_runtime::__private::{DefaultValue, Directions};
+use express_runtime::{Error, Finding, Report, Schema, Store, ValidateOptions};
+use express_sema::{Change, Diagnostic, Loaded};
+pub use express_sema::{Diagnostics, Loader};
+
+pub use plan::Plan;
+
+/// Two schemas, and the way from one to the other.
+#[derive(Debug)]
+pub struct Migration {
+    old: Arc<Schema>,
+    new: Arc<Schema>,
+    directions: Directions,
+    /// The rules that can have a new verdict, unless that may be any.
+    affected: Option<BTreeSet<String>>,
+    paths: Vec<PathBuf>,
+}
+
+/// Both at once, since schemas are slow to load.
+fn both<A, B: Send>(first: impl FnOnce() -> A, second: impl FnOnce() -> B + Send) -> (A, B) {
+    std::thread::scope(|scope| {
+        let second = scope.spawn(second);
+        (first(), second.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+    })
+}
+
+impl Migration {
+    /// Loads the root of each loader.
+    ///
+    /// # Errors
+    ///
+    /// A schema cannot be loaded, or the plan names what they do not have, or an expression of it is faulty.
+    pub fn new(old: &Loader, new: &Loader, plan: &Plan) -> Result<Migration, Diagnostics> {
+        let (old, new) = if plan.defaults.is_empty() {
+            both(|| old.load(None), || new.load(None))
+        } else {
+            let new = new.load(None)?;
+            (with_expressions(old, &new.schema, plan), Ok(new))
+        };
+        let (old, new) = (old?, new?);
+        let directions = plan.directions(&old.schema, &new.schema)?;
+        let interpret = |schema: &express_sema::Schema| {
+            express_interpreter::interpret(schema.clone())
+                .map_err(|error| vec![Diagnostic::error(error.to_string())])
+        };
+        let (affected, schemas) = both(
+            || affected(&old.schema, &new.schema, &directions),
+            || [&old.schema, &new.schema].map(interpret),
+        );
+        let ([from, to], paths) = (schemas, [old.paths, new.paths].concat());
+        Ok(Migration { old: from?, new: to?, directions, affected, paths })
+    }
+
+    /// The schema to read old files with.
+    pub fn old_schema(&self) -> &Arc<Schema> {
+        &self.old
+    }
+
+    /// The files that the schemas came from.
+    #[doc(hidden)]
+    pub fn paths(&self) -> &[PathBuf] {
+        &self.paths
+    }
+
+    /// The same instances, with the same names, under the new schema.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Loss`] lists each value that would be dropped or invented although the plan does not say so.
+    /// It is also an error if `old` was not read with [`old_schema`](Migration::old_schema).
+    pub fn carry(&self, old: &Store) -> Result<Store, Error> {
+        if !Arc::ptr_eq(old.schema(), &self.old) {
+            return Err(Error::Input("the data was not read with the migration's old schema".to_owned()));
+        }
+        old.carried(&self.new, &self.directions)
+    }
+
+    /// The errors that `new`, which [`carry`](Migration::carry) made, has and `old` has not. It checks all
+    /// types, and runs each rule that the change or the plan can affect.
+    pub fn new_violations(&self, old: &Store, new: &Store) -> Report {
+        let only = |rules: &BTreeSet<String>| {
+            rules.iter().fold(ValidateOptions::new().rules(!rules.is_empty()), ValidateOptions::only_rule)
+        };
+        let mut report = new.validate_with(&self.affected.as_ref().map_or_else(ValidateOptions::new, only));
+        report.forget(|finding| !finding.is_error());
+        if !report.is_valid() {
+            let violated: HashSet<_> = report.errors().filter_map(|error| error.rule.as_ref()).collect();
+            let rules = old.schema().rule_names().filter(|rule| violated.contains(&self.renamed_rule(rule)));
+            let before = old.validate_with(&only(&rules.map(str::to_owned).collect()));
+            let known: HashSet<_> = before.errors().map(|error| self.key(error, true)).collect();
+            report.forget(|error| known.contains(&self.key(error, false)));
+            new.explain(&mut report);
+        }
+        report
+    }
+
+    fn renamed_rule(&self, rule: &str) -> String {
+        let (owner, label) = rule.split_once('.').unwrap_or((rule, ""));
+        format!("{}.{label}", self.directions.renames.get(owner).map_or(owner, String::as_str))
+    }
+
+    /// What makes two findings the same, in the names of the new schema.
+    fn key(&self, finding: &Finding, is_old: bool) -> impl std::hash::Hash + Eq + use<> {
+        let rule =
+            finding.rule.as_ref().map(|rule| if is_old { self.renamed_rule(rule) } else { rule.clone() });
+        let path = finding.path.as_ref().map(|path| {
+            let (name, indexes) = path.split_at(path.find('[').unwrap_or(path.len()));
+            let renames = self
+                .directions
+                .renames
+                .iter()
+                .filter(|(old, _)| is_old && old.split_once('.').is_some_and(|parts| parts.1 == name));
+            format!("{}{indexes}", renames.map(|rename| rename.1.as_str()).min().unwrap_or(name))
+        });
+        (finding.instance, finding.kind, rule, path)
+    }
+}
+
+/// The old schema with a routine for each default that needs one. A fault in one is shown in the plan.
+fn with_expressions(old: &Loader, new: &express_sema::Schema, plan: &Plan) -> Result<Loaded, Diagnostics> {
+    let (mut loader, mut places) = (old.clone(), Vec::new());
+    for (number, (key, text)) in plan.defaults.iter().enumerate() {
+        if directions::literal(new, key.get_ref(), text.get_ref()).is_none() {
+            loader = loader.expression(number, directions::old_owner(plan, key), text.get_ref());
+            places.push((Loader::expression_file(number), text.span()));
+        }
+    }
+    let in_plan = |fault: &Diagnostic| {
+        let (_, span) =
+            places.iter().find(|place| fault.place.as_ref().is_some_and(|at| at.path == place.0))?;
+        let help =
+            "a default is EXPRESS over the old instance, so text needs its own quotes: \"'text'\"".to_owned();
+        Some(
+            plan.error(span.clone(), &fault.message)
+                .with_help(fault.help.iter().take(1).cloned().chain([help])),
+        )
+    };
+    let loaded =
+        loader.load(None).map_err(|faults| match Vec::from_iter(faults.iter().filter_map(in_plan)) {
+            ours if ours.is_empty() => faults,
+            ours => ours.into(),
+        })?;
+    let faults = Vec::from_iter(loaded.warnings.iter().filter_map(in_plan));
+    if faults.is_empty() { Ok(loaded) } else { Err(faults.into()) }
+}
+
+fn affected(
+    old: &express_sema::Schema,
+    new: &express_sema::Schema,
+    directions: &Directions,
+) -> Option<BTreeSet<String>> {
+    let is_attribute =
+        |key: &str| key.split_once('.').is_some_and(|(owner, _)| old.entity_named(owner).is_some());
+    let name = |key| str::split_once(key, '.').map_or(key, |parts| parts.1);
+    let is_constant = |default: &DefaultValue| match default {
+        DefaultValue::Literal(_) => true,
+        DefaultValue::Computed(routine) => old.routines[routine.0 as usize].body.is_constant(),
+    };
+    let was_there =
+        |name| old.entities.iter().any(|entity| entity.attributes.iter().any(|one| one.name == name));
+    let defaults = directions
+        .defaults
+        .iter()
+        .map(|(key, default)| (name(key), !is_constant(default) || was_there(name(key))));
+    let edited: Vec<_> = directions.drops.iter().map(|key| (name(key), true)).chain(defaults).collect();
+    let (changes, mut rules) = express_sema::diff_for_data(old, new, &edited);
+    // The diff has allowed only for the renames that it found itself.
+    let is_evident = |(old, new): (&String, &String)| {
+        changes.iter().any(|change| change.name == *old && change.renamed_to.as_ref() == Some(new))
+    };
+    let is_followed = |change: &Change| !change.needs.rename || directions.renames.contains_key(&change.name);
+    if !directions.drops.iter().all(|key| is_attribute(key))
+        || !directions.renames.iter().all(is_evident)
+        || !changes.iter().all(is_followed)
+    {
+        return None;
+    }
+    // Any value, stored or derived, may have come under another type.
+    if !edited.is_empty() || changes.iter().any(|change| change.breaks.json) {
+        rules.extend(new.types.iter().filter(|ty| !ty.rules.is_empty()).map(|ty| ty.naming.name.clone()));
+        for entity in &new.entities {
+            let checked = entity.attributes.iter().filter(|attribute| attribute.is_checked);
+            rules.extend(checked.map(|attribute| format!("{}.{}", entity.naming.name, attribute.name)));
+        }
+    }
+    Some(rules)
+}
