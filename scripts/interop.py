@@ -22,6 +22,14 @@ from OCP.STEPControl import STEPControl_Reader
 from OCP.TopAbs import TopAbs_SOLID
 from OCP.TopExp import TopExp_Explorer
 
+MIGRATED = {
+    "freecad-ap203-colours.stp": "ap203e2.exp",
+    "freecad-ap242-bolt.stp": "ap242.exp",
+    "fusion-connector.stp": "ap242.exp",
+    "onshape-header.stp": "ap242.exp",
+    "onshape-module.stp": "ap242.exp",
+}
+
 
 def rewrite(program: str, file: Path, schema: Path, folder: Path) -> Path:
     """Part 21 to STEP-JSON and back."""
@@ -36,6 +44,15 @@ def example(crate: str, program: str, *arguments: Path | str) -> None:
     manifest = Path(__file__).parent.parent / "examples" / crate / "Cargo.toml"
     command = ["cargo", "run", "--quiet", "--manifest-path", manifest, "--bin", program, "--", *arguments]
     subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+
+
+def migrate(program: str, file: Path, old: Path, new: Path, folder: Path) -> Path:
+    """The file says which schema it has in an instance too, so that needs a plan."""
+    plan, output = folder / "plan.toml", folder / f"migrated-{file.name}"
+    key = '"application_protocol_definition.application_interpreted_model_schema_name"'
+    plan.write_text(f"version = 1\ndrop = [{key}]\n[default]\n{key} = \"'ap242_managed_model_based_3d_engineering_mim_lf'\"\n")
+    subprocess.run([program, "migrate", file, "--from", old, "--to", new, "--plan", plan, "-o", output], check=True, capture_output=True)
+    return output
 
 
 def volumes(file: Path) -> list[float]:
@@ -88,6 +105,10 @@ def main(program: str = "expressgen") -> int:
                 math.isclose(wall, 3) and properties["Pset_WallCommon"]["IsExternal"] is True
             ),
         }
+        for name, old in MIGRATED.items():
+            file = corpus / "cad" / name
+            migrated = migrate(program, file, schemas / old, corpus / "express/editions/ap242e3.exp", folder)
+            checks[f"{name} has the same volumes in AP242 edition 3"] = volumes(file) == volumes(migrated) != []
     for claim, holds in checks.items():
         print("ok    " if holds else "FAILED", claim)
     return int(not all(checks.values()))

@@ -69,7 +69,7 @@ fn follow(page: &str, name: &str) -> usize {
                 String::from_utf8_lossy(&output.stdout),
                 parts.get(at + 2).and_then(|next| next.strip_prefix("text\n")),
             );
-            let fails = ["error[", "[breaks", "is required"]
+            let fails = ["error[", "[breaks", "needs a value"]
                 .iter()
                 .any(|sign| expected.is_some_and(|expected| expected.contains(sign)));
             assert_eq!(output.status.success(), !fails, "{block}{said}");
@@ -111,7 +111,7 @@ fn tutorial() {
     let (page, manifest) =
         ["docs/tutorial.md", "tutorial/Cargo.toml"].map(|file| fs::read_to_string(file).unwrap()).into();
     assert!(manifest.ends_with(page.split("```toml\n").nth(1).unwrap().split("```").next().unwrap()));
-    assert_eq!(follow("docs/tutorial.md", "tutorial"), 8);
+    assert_eq!(follow("docs/tutorial.md", "tutorial"), 9);
 }
 
 fn example(name: &str, arguments: &[&str]) -> String {

@@ -134,8 +134,7 @@ impl<'s> Differ<'s> {
             Change::new(Action::Removed, Subject::Attribute, path, describe(&self.old, was)).rust(true);
         let is_lost = self.old.has_slot(was) && self.is_count_changed(owner.old, name);
         let has_moved = self.old.has_slot(was) && !is_lost;
-        let risk =
-            Risk::of(is_lost).max(if has_moved { Risk::None } else { self.seen(Seen::Attribute(name)) });
+        let risk = Risk::of(is_lost).max(if has_moved { Risk::None } else { self.seen(Seen::Named(name)) });
         change
             .part21(has_moved && self.may_be_complex(owner.old))
             .files(risk)
@@ -157,15 +156,17 @@ impl<'s> Differ<'s> {
                     &check,
                     Risk::of(!self.is_always(owner.old, &|entity| self.inverse_holds(entity, is))),
                 );
-                change.files(counted.max(self.seen_by_others(&check, name, is)))
+                change.files(counted.max(self.seen_by_others(&check, is)))
             }
         }
     }
 
     /// The count of an inverse is judged apart from what sees it.
-    fn seen_by_others(&self, check: &str, name: &'s str, member: &Member) -> Risk {
+    fn seen_by_others(&self, check: &str, member: &Member) -> Risk {
         let is_inverse = matches!(member.source, ValueSource::Inverse(_));
-        self.seen_by_any_but(if is_inverse { check } else { "" }, |all| all.contains(&Seen::Attribute(name)))
+        self.seen_by_any_but(if is_inverse { check } else { "" }, |all| {
+            all.contains(&Seen::Attribute(member.id))
+        })
     }
 
     fn needing_default(&self, mut change: Change, owner: Owner, is: &Member) -> Change {
@@ -181,7 +182,7 @@ impl<'s> Differ<'s> {
             let mut change = Change::renamed(Subject::Attribute, path, is.name).json(is_stored);
             change.needs.rename = is_stored && self.old.schema[was.id].name != name;
             let by_name =
-                self.seen_by(|all| all.contains(&Seen::Roles) || all.contains(&Seen::Attribute(was.name)));
+                self.seen_by(|all| all.contains(&Seen::Roles) || all.contains(&Seen::Named(was.name)));
             self.note(change.files(by_name));
         }
         let (was_in, is_in) = (self.old.entity_name(was.id.entity), self.new.entity_name(is.id.entity));
@@ -201,7 +202,7 @@ impl<'s> Differ<'s> {
                 change.rust(!is_same_in_rust(self, was.ty, is.ty))
             })
         };
-        let told_apart = || self.told_apart(Seen::Attribute(name), was.ty, is.ty);
+        let told_apart = || self.told_apart(Seen::Attribute(is.id), was.ty, is.ty);
         let changes = match (was.source, is.source) {
             (Explicit { optional: before }, Explicit { optional: after }) => {
                 let optional = match (before, after) {
@@ -241,7 +242,7 @@ impl<'s> Differ<'s> {
                 let is_reshaped =
                     is_turned || !is_same_in_rust(self, was.ty, is.ty) || is_bag(was.ty) != is_bag(is.ty);
                 let risk = || {
-                    let seen = if is_reshaped { self.seen_by_others(&check, name, is) } else { told_apart() };
+                    let seen = if is_reshaped { self.seen_by_others(&check, is) } else { told_apart() };
                     self.at_risk(&check, Risk::of(!self.inverse_holds(owner.old, is))).max(seen)
                 };
                 let turned =
@@ -250,7 +251,7 @@ impl<'s> Differ<'s> {
             }
             _ => {
                 let change = changed(format!("{} -> {}", describe(&self.old, was), describe(&self.new, is)));
-                let seen = self.at_risk(&check, Risk::Undecided).max(self.seen(Seen::Attribute(name)));
+                let seen = self.at_risk(&check, Risk::Undecided).max(self.seen(Seen::Attribute(is.id)));
                 let is_stored = is_explicit(was) || is_explicit(is);
                 let change = change
                     .files(Risk::of(is_stored).max(seen))

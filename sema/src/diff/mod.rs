@@ -64,13 +64,13 @@ pub fn diff_for_data(old: &Schema, new: &Schema, edited: &[(&str, bool)]) -> (Ve
         differ.profile();
         differ.rust_names();
         for &(attribute, varies) in edited {
-            let may_refer = new
-                .entities
-                .iter()
-                .flat_map(|entity| &entity.attributes)
-                .any(|one| one.name == attribute && new.family(&one.ty).is_none());
+            let declarations =
+                new.entities.iter().flat_map(|entity| &entity.attributes).filter(|one| one.name == attribute);
+            let may_refer = declarations.clone().any(|one| new.family(&one.ty).is_none());
+            let ids: BTreeSet<_> = declarations.map(|one| one.id).collect();
             let is_it = |seen: &Seen| match *seen {
-                Seen::Attribute(name) => name == attribute,
+                Seen::Attribute(id) => ids.contains(&id),
+                Seen::Named(name) => name == attribute,
                 Seen::Users => varies || may_refer,
                 _ => varies && *seen == Seen::Contents,
             };

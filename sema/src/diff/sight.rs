@@ -12,8 +12,9 @@ use crate::model::*;
 pub(super) enum Seen<'s> {
     Function(FunctionId),
     Routine(RoutineId),
-    /// The value of any attribute of that name.
-    Attribute(&'s str),
+    Attribute(AttributeId),
+    /// Whichever attribute has that name, now or later.
+    Named(&'s str),
     /// Values of that defined type.
     Values(TypeId),
     /// Whether a value has that entity or type.
@@ -99,13 +100,13 @@ fn checks<'s>(
     for entity in entities() {
         let name = |label: &str| format!("{}.{label}", entity.naming.name);
         for rule in &entity.unique_rules {
-            let attributes = rule.attributes.iter().map(|&id| Seen::Attribute(&schema[id].name));
+            let attributes = rule.attributes.iter().map(|&id| Seen::Attribute(id));
             checks.push((name(&rule.label), attributes.chain([Seen::Kinds]).collect()));
         }
         for attribute in &entity.attributes {
             let is_counted = matches!(attribute.source, ValueSource::Inverse(_))
                 && super::inverses::limits(&attribute.ty) != (Bound::Fixed(0), Bound::Open);
-            let value = (is_counted || attribute.is_checked).then_some(Seen::Attribute(&attribute.name));
+            let value = (is_counted || attribute.is_checked).then_some(Seen::Attribute(attribute.id));
             let start: Vec<_> = value.into_iter().chain(computed_bounds(&attribute.ty)).collect();
             checks.extend((!start.is_empty()).then(|| (name(&attribute.name), start)));
         }
@@ -147,17 +148,16 @@ impl<'s> Reader<'_, 's> {
         match seen {
             Seen::Function(function) => self.body(&schema[function].body, &mut all),
             Seen::Routine(routine) => self.body(&schema[routine].body, &mut all),
-            Seen::Attribute(name) => {
-                for attribute in self.declared.get(name).into_iter().flatten() {
-                    all.extend(
-                        values(attribute.ty.named())
-                            .into_iter()
-                            .chain([Seen::Attribute(&schema[attribute.id].name)]),
-                    );
+            Seen::Named(name) => {
+                all.extend(self.declared.get(name).into_iter().flatten().map(|one| Seen::Attribute(one.id)))
+            }
+            Seen::Attribute(id) => {
+                for attribute in self.declared[schema[id].name.as_str()].iter().filter(|one| one.id == id) {
+                    all.extend(values(attribute.ty.named()));
                     match attribute.source {
                         ValueSource::Derived(routine) => all.push(Seen::Routine(routine)),
                         ValueSource::Inverse(forward) => {
-                            all.push(Seen::Attribute(&schema[forward].name));
+                            all.push(Seen::Attribute(forward));
                             all.extend(attribute.ty.named().map(|users| Seen::IsA(self.side.name(users))));
                         }
                         ValueSource::Explicit { .. } => {}
@@ -177,18 +177,45 @@ impl<'s> Reader<'_, 's> {
     }
 
     fn body(&self, body: &'s Body, all: &mut Vec<Seen<'s>>) {
-        Node::Block(&body.statements).for_each(&mut |node| match node {
+        self.node(Node::Block(&body.statements), body, all);
+    }
+
+    fn node(&self, node: Node<'s>, body: &Body, all: &mut Vec<Seen<'s>>) {
+        use Predicate::{Equal, In, NotEqual};
+        if let Node::Condition(Condition::Predicate(predicate, operands)) = node {
+            // Whether two values have the same types, or one has a simple type, is the same in any hierarchy.
+            let values = match (predicate, &operands[..]) {
+                (
+                    Equal | NotEqual,
+                    [Expr::Operation(Operation::TypeOf, a), Expr::Operation(Operation::TypeOf, b)],
+                ) => vec![&a[0], &b[0]],
+                (In, [Expr::Text(name), Expr::Operation(Operation::TypeOf, of)]) if !name.contains('.') => {
+                    vec![&of[0]]
+                }
+                _ => Vec::new(),
+            };
+            if !values.is_empty() {
+                all.extend(
+                    [Seen::Kinds, Seen::Wholeness]
+                        .into_iter()
+                        .chain((*predicate != In).then_some(Seen::Contents)),
+                );
+                return values.into_iter().for_each(|value| self.node(value.node(), body, all));
+            }
+        }
+        match node {
             Node::Expr(expr) => self.expr(expr, body, all),
             Node::Condition(condition) => self.condition(condition, body, all),
             Node::Statement(Statement::Loop(Some(_), _)) => all.push(Seen::Wholeness),
             Node::Statement(Statement::Append(..)) => all.push(Seen::Kinds),
             _ => {}
-        });
+        }
+        node.for_each_child(&mut |child| self.node(child, body, all));
     }
 
     fn expr(&self, expr: &'s Expr, body: &Body, all: &mut Vec<Seen<'s>>) {
         use Operation::*;
-        let (schema, is_a) = (self.side.schema, |&entity| Seen::IsA(self.side.entity_name(entity)));
+        let is_a = |&entity| Seen::IsA(self.side.entity_name(entity));
         match expr {
             Expr::Text(text) => {
                 let named = text.split('.').filter_map(|word| self.side.named(&word.to_ascii_lowercase()));
@@ -197,15 +224,13 @@ impl<'s> Reader<'_, 's> {
             Expr::Item(ty, _) | Expr::Typed(_, _, ty) => all.push(Seen::Values(*ty)),
             Expr::Constant(constant) => all.push(Seen::Routine(*constant)),
             Expr::Call(function, _) => all.push(Seen::Function(*function)),
-            Expr::Attribute(_, attribute) => all.push(Seen::Attribute(&schema[*attribute].name)),
-            Expr::AttributeNamed(_, name) => all.push(Seen::Attribute(name)),
+            Expr::Attribute(_, attribute) => all.push(Seen::Attribute(*attribute)),
+            Expr::AttributeNamed(_, name) => all.push(Seen::Named(name)),
             Expr::Extent(entity)
             | Expr::Share(entity)
             | Expr::Group(_, entity)
             | Expr::Partial(_, entity) => all.push(is_a(entity)),
-            Expr::UsedAs(_, entity, attribute) => {
-                all.extend([is_a(entity), Seen::Attribute(&schema[*attribute].name)])
-            }
+            Expr::UsedAs(_, entity, attribute) => all.extend([is_a(entity), Seen::Attribute(*attribute)]),
             Expr::TypesAmong(_, among) => {
                 all.extend(among.iter().map(|&named| Seen::IsA(self.side.name(named))))
             }
