@@ -62,10 +62,12 @@ pub fn run(arguments: &Arguments) -> Outcome {
         other => files::failure(file, other),
     })?;
     let options = WriteOptions::new().format(format.unwrap_or(source.format()));
-    target.write(&new, options, "", |findings: &Findings| listing.tell(findings))?;
-
-    let violations = migration.new_violations(&old, &new);
+    let write = || target.write(&new, options, "", |findings: &Findings| listing.tell(findings));
+    let (written, violations) = rayon::join(write, || migration.new_violations(&old, &new));
+    written?;
     Listing { store: None, ..listing }.tell(violations.findings());
+    // Freeing them takes time, and the process is about to end.
+    std::mem::forget((old, new, migration));
     match violations.findings().error_count() {
         0 => Ok(Status::Done),
         errors => Err(Failure::bad_input(format!(

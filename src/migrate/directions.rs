@@ -40,10 +40,10 @@ pub(super) fn old_owner<'p>(plan: &'p Plan, key: &'p Word) -> &'p str {
 
 /// A default that an expression of the old schema cannot give: an instance, or an item or typed value of the new one.
 pub(super) fn literal(new: &Schema, key: &str, text: &str) -> Option<Parameter> {
-    let (entity, attribute) = key.split_once('.')?;
-    let ty = &new.attribute_named(new.entity_named(entity)?, attribute)?.ty;
-    if matches!(*ty, Type::Defined(ty) if parts(new, Named::Type(ty)).contains(&text.to_lowercase().as_str()))
-    {
+    let declared = key
+        .split_once('.')
+        .and_then(|(entity, attribute)| new.attribute_named(new.entity_named(entity)?, attribute));
+    if declared.is_some_and(|one| matches!(one.ty, Type::Defined(ty) if parts(new, Named::Type(ty)).contains(&text.to_lowercase().as_str()))) {
         return Some(Parameter::Enumeration(text.to_uppercase()));
     }
     text.parse().ok().filter(|value| match value {
@@ -54,6 +54,12 @@ pub(super) fn literal(new: &Schema, key: &str, text: &str) -> Option<Parameter> 
             Parameter::Reference(_) | Parameter::Enumeration(_) | Parameter::Integer(_) | Parameter::Real(_)
         ),
     })
+}
+
+/// Whether [`literal`] looks at the new schema for this text.
+pub(super) fn depends_on_new(text: &str) -> bool {
+    text.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+        || matches!(text.parse(), Ok(Parameter::Typed(..)))
 }
 
 impl Plan {

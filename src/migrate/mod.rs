@@ -56,12 +56,13 @@ impl Migration {
     ///
     /// A schema cannot be loaded, or the plan names what they do not have, or an expression of it is faulty.
     pub fn new(old: &Loader, new: &Loader, plan: &Plan) -> Result<Migration, Diagnostics> {
-        let (old, new) = if plan.defaults.is_empty() {
-            both(|| old.load(None), || new.load(None))
-        } else {
-            let new = new.load(None)?;
-            (with_expressions(old, &new.schema, plan), Ok(new))
-        };
+        let (old, new) =
+            if !plan.defaults.iter().any(|default| directions::depends_on_new(default.1.get_ref())) {
+                both(|| with_expressions(old, &Default::default(), plan), || new.load(None))
+            } else {
+                let new = new.load(None)?;
+                (with_expressions(old, &new.schema, plan), Ok(new))
+            };
         let (old, new) = (old?, new?);
         let directions = plan.directions(&old.schema, &new.schema)?;
         let interpret = |schema: &express_sema::Schema| {
@@ -200,13 +201,17 @@ fn affected(
     {
         return None;
     }
-    // Any value, stored or derived, may have come under another type.
-    if !edited.is_empty() || changes.iter().any(|change| change.breaks.json) {
-        rules.extend(new.types.iter().filter(|ty| !ty.rules.is_empty()).map(|ty| ty.naming.name.clone()));
+    let is_of_a_type = |name: &str| new.type_names().any(|ty| Some(ty) == name.split('.').next());
+    let breaking = || changes.iter().filter(|change| change.breaks.json).map(|change| &change.name);
+    if breaking().any(|name| is_of_a_type(name)) || rules.iter().any(|name| is_of_a_type(name)) {
         for entity in &new.entities {
             let checked = entity.attributes.iter().filter(|attribute| attribute.is_checked);
             rules.extend(checked.map(|attribute| format!("{}.{}", entity.naming.name, attribute.name)));
         }
+    }
+    // Any value may have come under another type.
+    if !edited.is_empty() || breaking().next().is_some() {
+        rules.extend(new.types.iter().filter(|ty| !ty.rules.is_empty()).map(|ty| ty.naming.name.clone()));
     }
     Some(rules)
 }

@@ -58,7 +58,7 @@ fn a_published_schema_does_not_differ_from_itself_under_another_name() {
     let text =
         String::from_utf8_lossy(&fs::read(corpus("express/long-form/ap214e3.exp")).unwrap()).into_owned();
     let renamed =
-        text.replace("AUTOMOTIVE_DESIGN", "CARS").replace("SCHEMA automotive_design", "SCHEMA cars");
+        text.replace("AUTOMOTIVE_DESIGN.", "CARS.").replace("SCHEMA automotive_design", "SCHEMA cars");
     let changes = express_sema::diff(
         &long_form("ap214e3"),
         &Loader::new().text("cars.exp", renamed).load(None).unwrap().schema,

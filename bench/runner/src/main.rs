@@ -1,7 +1,7 @@
 //! Runs expressgen and its peers in turn, as whole processes, and prints Markdown tables of
 //! medians, ratios and peak memory.
 //!
-//! `EXPRESSGEN_CORPUS=... cargo run --release -- [load|rules|exports|large|write|generate|scale|build|ap242]...`
+//! `EXPRESSGEN_CORPUS=... cargo run --release -- [load|rules|exports|large|write|migrate|generate|scale|build|ap242]...`
 
 mod builds;
 mod cad_rules;
@@ -24,12 +24,13 @@ struct Bench {
 
 type Job = fn(&Bench) -> Result<()>;
 
-const JOBS: [(&str, Job); 9] = [
+const JOBS: [(&str, Job); 10] = [
     ("load", jobs::load),
     ("rules", jobs::rules),
     ("exports", cad_rules::exports),
     ("large", cad_rules::large),
     ("write", jobs::write),
+    ("migrate", cad_rules::migrate),
     ("generate", jobs::generate),
     ("scale", jobs::scale),
     ("build", builds::ap214),

@@ -222,6 +222,9 @@ impl<'s> Reader<'_, 's> {
                 all.extend(named.map(|named| Seen::Mention(self.side.name(named))));
             }
             Expr::Item(ty, _) | Expr::Typed(_, _, ty) => all.push(Seen::Values(*ty)),
+            Expr::Query(_, source, _) if matches!(**source, Expr::Operation(TypeOf, _)) => {
+                all.push(Seen::AllTypes)
+            }
             Expr::Constant(constant) => all.push(Seen::Routine(*constant)),
             Expr::Call(function, _) => all.push(Seen::Function(*function)),
             Expr::Attribute(_, attribute) => all.push(Seen::Attribute(*attribute)),
