@@ -178,16 +178,16 @@ fn affected(
     let is_attribute =
         |key: &str| key.split_once('.').is_some_and(|(owner, _)| old.entity_named(owner).is_some());
     let name = |key| str::split_once(key, '.').map_or(key, |parts| parts.1);
-    let is_constant = |default: &DefaultValue| match default {
+    let keeps_equality = |default: &DefaultValue| match default {
         DefaultValue::Literal(_) => true,
-        DefaultValue::Computed(routine) => old.routines[routine.0 as usize].body.is_constant(),
+        DefaultValue::Computed(routine) => old.routines[routine.0 as usize].body.reads_only_values(old),
     };
     let was_there =
         |name| old.entities.iter().any(|entity| entity.attributes.iter().any(|one| one.name == name));
     let defaults = directions
         .defaults
         .iter()
-        .map(|(key, default)| (name(key), !is_constant(default) || was_there(name(key))));
+        .map(|(key, default)| (name(key), !keeps_equality(default) || was_there(name(key))));
     let edited: Vec<_> = directions.drops.iter().map(|key| (name(key), true)).chain(defaults).collect();
     let (changes, mut rules) = express_sema::diff_for_data(old, new, &edited);
     // The diff has allowed only for the renames that it found itself.

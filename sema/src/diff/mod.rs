@@ -44,7 +44,7 @@ pub fn diff(old: &Schema, new: &Schema) -> Vec<Change> {
 
 /// The changes, and the rules of `new` that can have another verdict on data that is carried over:
 /// by name, or by their owner's. `edited` has the attributes that get other values on the way, each
-/// with whether those differ among instances.
+/// with whether that can change which instances are equal.
 #[doc(hidden)]
 pub fn diff_for_data(old: &Schema, new: &Schema, edited: &[(&str, bool)]) -> (Vec<Change>, BTreeSet<String>) {
     crate::with_deep_stack(|| {
@@ -64,14 +64,20 @@ pub fn diff_for_data(old: &Schema, new: &Schema, edited: &[(&str, bool)]) -> (Ve
         differ.profile();
         differ.rust_names();
         for &(attribute, varies) in edited {
-            let declarations =
-                new.entities.iter().flat_map(|entity| &entity.attributes).filter(|one| one.name == attribute);
-            let may_refer = declarations.clone().any(|one| new.family(&one.ty).is_none());
-            let ids: BTreeSet<_> = declarations.map(|one| one.id).collect();
+            let named = |schema: &Schema| {
+                let attributes = schema
+                    .entities
+                    .iter()
+                    .flat_map(|entity| &entity.attributes)
+                    .filter(|one| one.name == attribute);
+                Vec::from_iter(attributes.map(|one| (one.id, schema.family(&one.ty).is_none())))
+            };
+            let may_refer = named(old).iter().chain(&named(new)).any(|one| one.1);
+            let ids = BTreeSet::from_iter(named(new).into_iter().map(|one| one.0));
             let is_it = |seen: &Seen| match *seen {
                 Seen::Attribute(id) => ids.contains(&id),
                 Seen::Named(name) => name == attribute,
-                Seen::Users => varies || may_refer,
+                Seen::Users => may_refer,
                 _ => varies && *seen == Seen::Contents,
             };
             differ.seen_by(|all| all.iter().any(is_it));

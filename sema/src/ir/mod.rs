@@ -35,9 +35,25 @@ pub struct Body {
 }
 
 impl Body {
-    /// Whether it gives the same for every `SELF`.
-    pub fn is_constant(&self) -> bool {
-        Node::Block(&self.statements).depends_only_on(&[])
+    /// Whether it evidently gives equal results for instances that have equal values.
+    pub fn reads_only_values(&self, schema: &crate::Schema) -> bool {
+        let is_stored =
+            |id| {
+                schema.entities.iter().flat_map(|entity| &entity.attributes).all(|one| {
+                    one.id != id || matches!(one.source, crate::model::ValueSource::Explicit { .. })
+                })
+            };
+        !Node::Block(&self.statements).any(&mut |node| match node {
+            Node::Expr(Expr::Attribute(_, attribute)) => !is_stored(*attribute),
+            Node::Expr(Expr::AttributeNamed(..) | Expr::Call(..) | Expr::UsedAs(..)) => true,
+            Node::Expr(Expr::Operation(operation, _)) => {
+                matches!(operation, Operation::UsedIn | Operation::RolesOf)
+            }
+            Node::Condition(Condition::Predicate(predicate, _)) => {
+                matches!(predicate, Predicate::Same | Predicate::NotSame | Predicate::In)
+            }
+            _ => false,
+        })
     }
 }
 
