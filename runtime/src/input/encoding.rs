@@ -9,8 +9,9 @@ pub(super) fn decode(mut bytes: Vec<u8>, label: Option<&str>, findings: &mut Fin
         [0xFE, 0xFF, ..] => return Ok(utf16(&bytes[2..], u16::from_be_bytes, findings)),
         [0xEF, 0xBB, 0xBF, ..] => drop(bytes.drain(..3)),
         _ if label.is_some() => return legacy::named(&bytes, label.unwrap_or_default(), findings),
-        [1..=127, 0, _, 0, ..] => return Ok(utf16(&bytes, u16::from_le_bytes, findings)),
-        [0, 1..=127, 0, ..] => return Ok(utf16(&bytes, u16::from_be_bytes, findings)),
+        // With no mark, it shows by the high bytes of Latin and Cyrillic letters.
+        [1..=127, 0 | 4, _, 0 | 4, ..] => return Ok(utf16(&bytes, u16::from_le_bytes, findings)),
+        [0 | 4, 1..=127, 0 | 4, ..] => return Ok(utf16(&bytes, u16::from_be_bytes, findings)),
         _ => {}
     }
     match String::from_utf8(bytes) {

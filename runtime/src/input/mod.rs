@@ -210,7 +210,8 @@ impl fmt::Debug for Source {
     }
 }
 
-fn read_file(path: &Path) -> Result<Vec<u8>> {
+/// Its bytes, within the limits.
+pub fn read_file(path: &Path) -> Result<Vec<u8>> {
     let file = fs::File::open(path).map_err(Error::io(path))?;
     let size = file.metadata().map_err(Error::io(path))?.len();
     check_size(size)?;
@@ -218,7 +219,8 @@ fn read_file(path: &Path) -> Result<Vec<u8>> {
 }
 
 /// Unpacked and decoded, with line ends that have a line feed.
-fn text_of(bytes: Vec<u8>, encoding: Option<&str>, findings: &mut Findings) -> Result<String> {
+/// Unpacks and decodes.
+pub fn text_of(bytes: Vec<u8>, encoding: Option<&str>, findings: &mut Findings) -> Result<String> {
     let text = encoding::decode(unpack::unpack(bytes, findings)?, encoding, findings)?;
     check_size(text.len() as u64)?;
     Ok(if !text.contains('\n') && text.contains('\r') { text.replace('\r', "\n") } else { text })
