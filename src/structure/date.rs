@@ -31,6 +31,11 @@ fn days_in(year: i64, month: i64) -> i64 {
 }
 
 impl Date {
+    /// The year, the month and the day.
+    pub(super) fn parts(self) -> [i64; 3] {
+        [self.year, self.month, self.day]
+    }
+
     fn new(year: i64, month: i64, day: i64) -> Option<Date> {
         (1..=days_in(year, month)).contains(&day).then_some(Date { year, month, day })
     }

@@ -78,6 +78,12 @@ impl<'d> Details<'d> {
         all_of(&self.properties, levels).collect()
     }
 
+    pub fn zone(&self, usage: Node) -> String {
+        let is_zone =
+            |property: &&Property| ["зона", "zone"].contains(&property.name.trim().to_lowercase().as_str());
+        self.properties.of(usage).iter().find(is_zone).map(|zone| zone.value.clone()).unwrap_or_default()
+    }
+
     /// The name of the STEP file that an item is described in, and the instance that gives it.
     pub fn file(&self, levels: Levels<'d>) -> Option<(String, Node<'d>)> {
         let is_step = |name: &String| {
@@ -108,7 +114,7 @@ fn organization(assignment: Node<'_>) -> Option<(Node<'_>, Organization)> {
     Some((assignment.required("eskd_organization_product_assignment.assigned_product", ITEM)?, organization))
 }
 
-/// The measures and descriptions that one representation gives to an item.
+/// The measures and descriptions that one representation gives to an item or a usage.
 fn properties(link: Node<'_>) -> Vec<(Node<'_>, Property)> {
     let found = || {
         let property = link.required("property_definition_representation.definition", &[])?;
@@ -117,7 +123,7 @@ fn properties(link: Node<'_>) -> Vec<(Node<'_>, Property)> {
             property.optional("property_definition.definition", &[])?,
         );
         // Validation properties are checksums of the geometry.
-        if !ITEM.iter().any(|entity| item.is(entity))
+        if !ITEM.iter().chain(&["product_definition_usage"]).any(|entity| item.is(entity))
             || property.is("product_definition_shape")
             || name.contains("validation")
         {
@@ -127,13 +133,14 @@ fn properties(link: Node<'_>) -> Vec<(Node<'_>, Property)> {
             link.required("property_definition_representation.used_representation", &["representation"])?;
         let described = |part: Node| {
             let value = match part.is("measure_with_unit") {
-                true => Quantity::of(part)?.with_unit(),
-                false => part.text("descriptive_representation_item.description"),
+                true => Quantity::of(part)?,
+                false => Quantity::of_words(&part.text("descriptive_representation_item.description")),
             };
             let name = Some(part.text("representation_item.name"))
                 .filter(|own| !own.trim().is_empty())
                 .unwrap_or_else(|| name.clone());
-            (!value.trim().is_empty()).then_some((item, Property { name, value }))
+            Some((item, Property::new(&name, &value)))
+                .filter(|(_, property)| !property.value.trim().is_empty())
         };
         Some(representation.each("representation.items", &[]).into_iter().filter_map(described).collect())
     };

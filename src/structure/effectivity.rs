@@ -1,10 +1,9 @@
 //! The dates, serial numbers and lots for which a usage holds (GOST 2.053, 5.6.3).
 
 use std::cmp::Ordering;
-use std::fmt;
 
 use super::data::{ByInstance, Data, Node, by_instance};
-use super::{Date, Filter};
+use super::{Date, Filter, Language};
 
 /// Runs of digits compare as numbers, so that `A9` comes before `A10`.
 pub(super) fn natural_order(left: &str, right: &str) -> Ordering {
@@ -25,8 +24,8 @@ fn number(text: &str) -> Option<String> {
     Some(number.trim().to_owned()).filter(|number| !number.is_empty())
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Scale {
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Scale {
     Date,
     SerialNumber,
     Lot,
@@ -35,31 +34,52 @@ enum Scale {
 const SCALES: [Scale; 3] = [Scale::Date, Scale::SerialNumber, Scale::Lot];
 
 /// A range, whose ends are included. Dates are in ISO 8601, which sorts as numbers do.
-#[derive(Clone)]
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Condition {
-    scale: Scale,
-    first: Option<String>,
-    last: Option<String>,
+    pub scale: Scale,
+    pub first: Option<String>,
+    pub last: Option<String>,
 }
 
 fn is_before(last: Option<&String>, first: Option<&String>) -> bool {
     last.zip(first).is_some_and(|(last, first)| natural_order(last, first).is_lt())
 }
 
-impl fmt::Display for Condition {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let scale = match self.scale {
-            Scale::Date => "date",
-            Scale::SerialNumber => "serial number",
-            Scale::Lot => "lot",
-        };
+impl Scale {
+    fn word(self) -> &'static str {
+        ["date", "serial number", "lot"][self as usize]
+    }
+}
+
+impl Condition {
+    pub fn in_words(&self, language: Language) -> String {
+        let (scale, values) =
+            (self.scale.word(), Vec::from_iter(self.first.iter().chain(&self.last).map(String::as_str)));
         match (&self.first, &self.last) {
-            (Some(first), Some(last)) if first == last => write!(f, "{scale} {first}"),
-            (Some(first), Some(last)) => write!(f, "{scale} {first} to {last}"),
-            (Some(first), None) => write!(f, "{scale} from {first}"),
-            (None, Some(last)) => write!(f, "{scale} up to {last}"),
-            (None, None) => write!(f, "any {scale}"),
+            (Some(first), Some(last)) if first == last => language.fill(&format!("{scale} {{}}"), &[first]),
+            (Some(_), Some(_)) => language.fill(&format!("{scale} {{}} to {{}}"), &values),
+            (Some(_), None) => language.fill(&format!("{scale} from {{}}"), &values),
+            (None, Some(_)) => language.fill(&format!("{scale} up to {{}}"), &values),
+            (None, None) => language.word(format!("any {scale}")),
         }
+    }
+
+    /// The one that has these words, in any language.
+    pub fn from_words(text: &str) -> Option<Condition> {
+        SCALES.into_iter().find_map(|scale| {
+            let values = |form: &str| Language::values_in(&form.replace('*', scale.word()), text);
+            let (first, last) = (values("* up to {}").map(|all| (None, Some(all[0]))))
+                .or_else(|| values("* {} to {}").map(|all| (Some(all[0]), Some(all[1]))))
+                .or_else(|| values("* from {}").map(|all| (Some(all[0]), None)))
+                .or_else(|| values("* {}").map(|all| (Some(all[0]), Some(all[0]))))
+                .or_else(|| values("any *").map(|_| (None, None)))?;
+            let bound = |text: Option<&str>| match (scale, text) {
+                (Scale::Date, Some(day)) => Some(Some(day.parse::<Date>().ok()?.to_string())),
+                _ => Some(text.and_then(number)),
+            };
+            Some(Condition { scale, first: bound(first)?, last: bound(last)? })
+                .filter(|_| scale != Scale::Lot || first == last)
+        })
     }
 }
 
@@ -162,4 +182,26 @@ fn days(effectivity: Node) -> Option<[Option<Date>; 2]> {
         }
         days => days,
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_condition_is_read_back_from_its_words() {
+        for words in [
+            "date 2025-01-01 to 2025-02-01",
+            "date up to 2025-01-01",
+            "serial number from 101",
+            "serial number 7",
+            "lot A 1",
+            "any lot",
+        ] {
+            let condition = Condition::from_words(words).unwrap();
+            assert_eq!(condition.in_words(Language::English), words);
+            assert_eq!(Condition::from_words(&condition.in_words(Language::Russian)), Some(condition));
+        }
+        assert_eq!([Condition::from_words("date soon"), Condition::from_words("in winter")], [None, None]);
+    }
 }

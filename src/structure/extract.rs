@@ -1,10 +1,14 @@
 //! From the instances of one file to items and links.
 
+use std::sync::Arc;
+
 use express_runtime::{Finding, Findings, Kind, Parameter, Store};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::contexts::is_of_kind;
 use super::data::{Data, Node};
 use super::details::Details;
+use super::products::{Product, Products};
 use super::usages::Usages;
 use super::{Filter, Item, ItemId};
 use crate::gost_r_2_525::{EskdProductType, EskdSource};
@@ -13,8 +17,8 @@ pub(super) const DESIGN_CONTEXT: &str = "конструктивная струк
 
 pub(super) struct Extracted {
     pub items: Vec<Item>,
-    /// The names of the contexts that the file has.
-    pub contexts: Vec<String>,
+    /// The names of the context of each definition.
+    pub contexts: Vec<[String; 2]>,
     pub elsewhere: Vec<Elsewhere>,
     /// What other files can call an item, besides the number of its instance.
     pub anchors: FxHashMap<String, ItemId>,
@@ -83,7 +87,11 @@ pub(super) fn extract(store: &Store, filter: &Filter) -> Extracted {
     let wanted = filter.context.as_ref().map(|wanted| wanted.trim().to_lowercase());
     let has_design = definitions.iter().any(|(_, names)| is_design(names));
     let is_wanted = |names: &[String; 2]| match &wanted {
-        Some(wanted) => names.contains(wanted) || wanted == DESIGN_CONTEXT && is_design(names),
+        Some(wanted) => {
+            names.contains(wanted)
+                || wanted == DESIGN_CONTEXT && is_design(names)
+                || is_of_kind(names, wanted)
+        }
         None => is_design(names) || !has_design,
     };
     let (mut reader, usages) = (Reader::new(&data), Usages::new(&data, filter));
@@ -99,8 +107,6 @@ pub(super) fn extract(store: &Store, filter: &Filter) -> Extracted {
     reader.elsewhere.retain(|one| !reader.items[one.item.0].is_assembly);
     reader.elsewhere.iter().for_each(|one| reader.items[one.item.0].is_stub = true);
 
-    let contexts: FxHashSet<_> =
-        definitions.into_iter().flat_map(|entry| entry.1).filter(|name| !name.is_empty()).collect();
     let anchored = store.header().anchors.iter().filter_map(|anchor| match anchor.value {
         Parameter::Reference(name) => Some((anchor.name.clone(), *reader.ids.get(&name)?)),
         _ => None,
@@ -108,7 +114,7 @@ pub(super) fn extract(store: &Store, filter: &Filter) -> Extracted {
     Extracted {
         anchors: anchored.collect(),
         items: reader.items,
-        contexts: contexts.into_iter().collect(),
+        contexts: definitions.into_iter().map(|entry| entry.1).collect(),
         elsewhere: reader.elsewhere,
         findings: data.finish(),
         lost_records: data.lost_records().cloned().collect(),
@@ -116,7 +122,9 @@ pub(super) fn extract(store: &Store, filter: &Filter) -> Extracted {
 }
 
 pub(super) struct Reader<'d> {
-    details: Details<'d>,
+    pub details: Details<'d>,
+    products: Products,
+    known_products: FxHashMap<u64, Arc<Product>>,
     /// The products that only stand in for others.
     alternates: FxHashSet<u64>,
     /// The resource for each name of the `REFERENCE` section.
@@ -140,6 +148,8 @@ impl<'d> Reader<'d> {
         });
         Reader {
             details: Details::new(data),
+            products: Products::new(data),
+            known_products: FxHashMap::default(),
             alternates: data
                 .all("alternate_product_relationship")
                 .into_iter()
@@ -167,7 +177,11 @@ impl<'d> Reader<'d> {
         let (version, product) = version_of(definition)?;
         let (levels, kind, context) =
             ([product, version, definition], kind_of(product), context_names(definition));
+        let shared = Arc::clone(
+            self.known_products.entry(product.name()).or_insert_with(|| self.products.of(product).into()),
+        );
         let id = self.add(Item {
+            product: shared,
             designation: product.text("product.id"),
             name: product.text("product.name"),
             version: version.text("product_definition_formation.id"),

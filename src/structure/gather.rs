@@ -1,7 +1,7 @@
 //! Puts a structure together from several files, and from those that they name.
 
 use std::cell::OnceCell;
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::path::{Path, PathBuf};
 
 use express_runtime::{Findings, Store};
@@ -47,7 +47,7 @@ impl File {
 struct Builder<'f> {
     filter: &'f Filter,
     joined: Joined,
-    contexts: Vec<String>,
+    contexts: BTreeMap<[String; 2], usize>,
     files: Vec<File>,
     by_path: FxHashMap<PathBuf, usize>,
     /// Each with the file that names it.
@@ -118,7 +118,7 @@ impl<'f> Builder<'f> {
         }
         let in_file: Vec<_> = extracted.items.iter().map(|item| (item.instances[0], !item.is_used)).collect();
         let ids = self.joined.add(extracted.items, self.filter.merges_alike, &mut extracted.findings)?;
-        self.contexts.extend(extracted.contexts);
+        extracted.contexts.into_iter().for_each(|names| *self.contexts.entry(names).or_default() += 1);
         self.pending.extend(
             extracted.elsewhere.into_iter().map(|one| (index, Elsewhere { item: ids[one.item.0], ..one })),
         );
@@ -201,13 +201,13 @@ impl<'f> Builder<'f> {
     fn structure(mut self, given: usize) -> Result<Structure, Error> {
         let mut items = self.joined.finish(given);
         if let Some(wanted) = self.filter.context.clone().filter(|_| items.is_empty()) {
-            self.contexts.sort();
-            self.contexts.dedup();
-            return Err(Error::UnknownContext { wanted, known: self.contexts });
+            let known =
+                BTreeSet::from_iter(self.contexts.into_keys().flatten().filter(|name| !name.is_empty()));
+            return Err(Error::UnknownContext { wanted, known: Vec::from_iter(known) });
         }
         join::mark_twins(&mut items);
         items.iter_mut().for_each(|item| item.grouped_links = group::like_occurrences(&item.links));
         let findings = self.files.into_iter().map(|file| file.findings).collect();
-        Ok(Structure { order: join::top_down(&items)?, items, findings })
+        Ok(Structure { order: join::top_down(&items)?, items, findings, contexts: self.contexts })
     }
 }

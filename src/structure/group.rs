@@ -21,7 +21,8 @@ pub(super) fn like_occurrences(links: &[Link]) -> Option<Vec<Link>> {
         let place = *places.entry(key).or_insert(grouped.len());
         match grouped.get_mut(place) {
             Some(first) => {
-                first.quantity.value = first.quantity.value.map(|so_far| super::bom::tidied(so_far + value));
+                first.quantity.value =
+                    first.quantity.value.map(|so_far| super::totals::tidied(so_far + value));
                 first.notes.occurrences.extend(link.notes.occurrences.iter().cloned());
                 if !link.position.trim().is_empty()
                     && first.position.rsplit(", ").next() != Some(&link.position)

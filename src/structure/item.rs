@@ -1,8 +1,11 @@
 //! Items, and the links between them.
 
 use std::fmt;
+use std::sync::Arc;
 
-use super::Quantity;
+use super::effectivity::Condition;
+use super::products::Product;
+use super::{Language, Quantity};
 use crate::gost_r_2_525::{EskdProductType, EskdSource};
 
 /// An item's position in its [`Structure`](super::Structure).
@@ -33,6 +36,7 @@ pub struct Item {
     pub properties: Vec<Property>,
     /// The names of its definition and its product in their file.
     pub(super) instances: [u64; 2],
+    pub(super) product: Arc<Product>,
     pub(super) states_kind: bool,
     pub(super) context: String,
     /// Its components, each followed by its substitutes, and then its materials.
@@ -63,6 +67,7 @@ impl Item {
             organizations: Vec::new(),
             properties: Vec::new(),
             instances,
+            product: Arc::default(),
             states_kind: false,
             context: String::new(),
             links: Vec::new(),
@@ -73,6 +78,16 @@ impl Item {
             is_stub: false,
             is_twin: false,
         }
+    }
+
+    /// Its links, with like occurrences as one.
+    pub(super) fn grouped(&self) -> &[Link] {
+        self.grouped_links.as_ref().unwrap_or(&self.links)
+    }
+
+    /// The first that has one of these names, in any letter case.
+    pub(super) fn property(&self, names: &[&str]) -> Option<&Property> {
+        self.properties.iter().find(|property| names.contains(&property.name.trim().to_lowercase().as_str()))
     }
 
     /// `#12`, the name of its definition in its file, if another item has the same designation, name
@@ -90,6 +105,23 @@ pub struct Property {
     pub name: String,
     /// A number with its unit, or words.
     pub value: String,
+    /// The unit at the end of the value, if that is a number. It may be empty.
+    pub(super) unit: Option<String>,
+}
+
+impl Property {
+    pub(super) fn new(name: &str, value: &Quantity) -> Property {
+        let unit = value.value.map(|_| value.unit.clone().unwrap_or_default());
+        Property { name: name.to_owned(), value: value.with_unit(), unit }
+    }
+
+    pub(super) fn quantity(&self) -> Quantity {
+        let number = self.unit.as_ref().and_then(|unit| self.value.strip_suffix(unit)?.trim().parse().ok());
+        number.map_or_else(
+            || Quantity::of_words(&self.value),
+            |number| Quantity::of_number(number, self.unit.as_deref()),
+        )
+    }
 }
 
 /// A document that describes an item.
@@ -155,6 +187,12 @@ pub struct Notes {
     pub rationale: String,
     /// Whether it is one of the variants that are chosen at assembly (GOST R 2.525, А.3.4).
     pub is_selected: bool,
+    /// What `conditions` puts in words.
+    pub(super) ranges: Vec<Condition>,
+    /// The usage's description.
+    pub(super) remark: String,
+    /// Where it is on the drawing.
+    pub(super) zone: String,
 }
 
 impl Notes {
@@ -163,7 +201,20 @@ impl Notes {
         conditions: Vec::new(),
         rationale: String::new(),
         is_selected: false,
+        ranges: Vec::new(),
+        remark: String::new(),
+        zone: String::new(),
     };
+
+    pub(super) fn conditions_in(&self, language: Language) -> Vec<String> {
+        self.ranges.iter().map(|range| range.in_words(language)).collect()
+    }
+
+    /// Each once.
+    pub(super) fn occurrence_names(&self) -> Vec<&str> {
+        let mut seen = std::collections::HashSet::new();
+        self.occurrences.iter().map(String::as_str).filter(|&name| seen.insert(name)).collect()
+    }
 }
 
 /// Its designation and name; and its name in its file, if it has neither or another item has the same.

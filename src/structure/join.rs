@@ -214,6 +214,14 @@ fn merge(item: &mut Item, other: Item, findings: &mut Findings) -> Result<(), Er
     add_new(&mut item.documents, other.documents);
     add_new(&mut item.organizations, other.organizations);
     add_new(&mut item.properties, other.properties);
+    if item.product != other.product {
+        let (ours, theirs) = (std::sync::Arc::make_mut(&mut item.product), &other.product);
+        let unseen =
+            theirs.versions.iter().filter(|version| ours.versions.iter().all(|known| known.id != version.id));
+        ours.versions.extend(Vec::from_iter(unseen.cloned()));
+        add_new(&mut ours.alternates, theirs.alternates.clone());
+        add_new(&mut ours.families, theirs.families.clone());
+    }
     item.links = [components, materials].concat();
     if other.states_kind {
         (item.kind, item.is_standard, item.states_kind) = (other.kind, other.is_standard, true);

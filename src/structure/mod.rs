@@ -18,9 +18,12 @@
 //! ```
 
 mod bom;
+mod compare;
+mod contexts;
 mod data;
 mod date;
 mod details;
+mod documents;
 mod effectivity;
 mod extract;
 mod faults;
@@ -28,25 +31,34 @@ mod follow;
 mod foreign;
 mod gather;
 mod group;
+mod import;
 mod item;
 mod join;
+mod language;
+mod products;
 mod quantity;
 mod render;
 mod review;
+mod table;
+mod totals;
 mod tree;
 mod usages;
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 
 use express_runtime::Findings;
 
 pub use bom::{Bom, BomLine, BomOptions, Section};
 pub use date::{Date, ParseDateError};
+pub use documents::Form;
+pub use import::{Imported, SheetOptions, is_sheet, read_sheet, unite};
 use item::Link;
 pub use item::{Document, Item, ItemId, Notes, Organization, Property, Relation};
+pub use language::Language;
 pub use quantity::Quantity;
 pub use render::CsvStyle;
 pub use review::review;
+pub use table::Table;
 pub use tree::{Row, Tree, TreeOptions};
 
 /// Why a structure cannot be shown.
@@ -92,6 +104,15 @@ pub enum Error {
     /// A total is too large for a number.
     #[error("the total quantity of {0} is too large to count")]
     Overflow(String),
+    /// A spreadsheet cannot be read, or is ambiguous. Each message names its row and column.
+    #[error("{}", .0.join("\n"))]
+    Sheet(Vec<String>),
+    /// What was read cannot be made into one file of GOST R 2.525.
+    #[error("{0}")]
+    Import(String),
+    /// A table does not fit a workbook.
+    #[error("the table cannot be written as XLSX: {0}")]
+    Workbook(String),
 }
 
 /// Which definitions and usages make up a structure.
@@ -110,7 +131,8 @@ impl Filter {
         Self::default()
     }
 
-    /// Takes the context with this name or life cycle stage, in any letter case.
+    /// Takes the context with this name or life cycle stage, in any letter case; or those of a kind of
+    /// structure, such as `operational` or its code `Э` (GOST 2.053, 6.4).
     pub fn context(mut self, name: impl Into<String>) -> Self {
         self.context = Some(name.into());
         self
@@ -148,6 +170,8 @@ pub struct Structure {
     /// Each item before all that it uses.
     order: Vec<ItemId>,
     findings: Vec<Findings>,
+    /// The number of definitions in each context, whether or not it is shown.
+    contexts: BTreeMap<[String; 2], usize>,
 }
 
 impl Structure {

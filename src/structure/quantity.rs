@@ -49,6 +49,35 @@ pub struct Quantity {
 impl Quantity {
     pub(super) const ONE: Quantity = Quantity { value: Some(1.0), words: None, unit: None };
 
+    pub(super) fn of_number(value: f64, unit: Option<&str>) -> Quantity {
+        Quantity {
+            value: Some(value),
+            words: None,
+            unit: unit.filter(|unit| !unit.is_empty()).map(str::to_owned),
+        }
+    }
+
+    pub(super) fn of_words(words: &str) -> Quantity {
+        Quantity { value: None, words: Some(words.to_owned()), unit: None }
+    }
+
+    pub(super) fn times(&self, factor: f64) -> Quantity {
+        Quantity { value: self.value.map(|value| super::totals::tidied(value * factor)), ..self.clone() }
+    }
+
+    /// Its value, if its unit is one of mass.
+    pub(super) fn kilograms(&self) -> Option<f64> {
+        let factor = match self.kind().0?.to_lowercase().as_str() {
+            "kg" | "килограмм" | "kilogram" => 1.0,
+            "g" | "грамм" | "gram" => 1e-3,
+            "mg" | "мг" => 1e-6,
+            "t" | "т" | "тонна" | "tonne" => 1e3,
+            "lb" | "lbs" | "pound" => 0.453_592_37,
+            _ => return None,
+        };
+        Some(self.value? * factor)
+    }
+
     pub(super) fn of(measure: Node) -> Option<Quantity> {
         const VALUE: &str = "measure_with_unit.value_component";
         let value = match measure.get(VALUE) {

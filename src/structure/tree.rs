@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::{Item, ItemId, Link, Notes, Quantity, Relation, Structure};
+use super::{Item, ItemId, Language, Link, Notes, Quantity, Relation, Structure};
 
 /// Up to this many rows, an assembly is spelled out wherever it is used. Beyond, only once.
 const MOST_ROWS_IN_FULL: usize = 10_000;
@@ -13,6 +13,7 @@ pub struct TreeOptions {
     materials: bool,
     pub(super) documents: bool,
     pub(super) organizations: bool,
+    pub(super) language: Language,
 }
 
 impl TreeOptions {
@@ -34,6 +35,11 @@ impl TreeOptions {
     /// Whether to show the organizations of items.
     pub fn organizations(self, organizations: bool) -> Self {
         TreeOptions { organizations, ..self }
+    }
+
+    /// The language of every form but JSON.
+    pub fn language(self, language: Language) -> Self {
+        TreeOptions { language, ..self }
     }
 }
 
@@ -61,6 +67,7 @@ pub struct Row<'s> {
     pub is_repeated: bool,
     /// The item at the other end of the usage.
     pub(super) from: Option<ItemId>,
+    pub(super) is_counted: bool,
 }
 
 /// A structure as a list, each row before those under it.
@@ -85,7 +92,7 @@ impl<'s> Tree<'s> {
 type Edges<'s> = Vec<Vec<(&'s Link, ItemId)>>;
 
 fn links(item: &Item, is_grouped: bool) -> &[Link] {
-    item.grouped_links.as_ref().filter(|_| is_grouped).unwrap_or(&item.links)
+    if is_grouped { item.grouped() } else { &item.links }
 }
 
 impl Structure {
@@ -141,6 +148,7 @@ impl Structure {
             notes: Notes::NONE,
             is_repeated: false,
             from: None,
+            is_counted: true,
         };
         let (mut pending, mut expanded): (Vec<_>, _) =
             (roots.iter().rev().map(root).collect(), HashSet::new());
@@ -156,6 +164,7 @@ impl Structure {
                 ranking: link.ranking,
                 notes: &link.notes,
                 from: Some(row.id),
+                is_counted: link.is_counted,
                 ..root(&id)
             }));
             Some(row)

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::data::{ByInstance, Data, Node, by_instance};
 use super::effectivity::{self, Condition, natural_order};
 use super::extract::Reader;
-use super::{Filter, ItemId, Link, Notes, Quantity, Relation};
+use super::{Filter, ItemId, Language, Link, Notes, Quantity, Relation};
 
 pub(super) const PARENT: &str = "product_definition_relationship.relating_product_definition";
 pub(super) const CHILD: &str = "product_definition_relationship.related_product_definition";
@@ -184,7 +184,15 @@ impl<'d> Usages<'d> {
             is_counted: relation == Relation::Component,
             notes: Notes {
                 occurrences: Vec::from_iter(is_telling.then_some(occurrence)),
-                conditions: conditions.iter().map(ToString::to_string).collect(),
+                conditions: conditions.iter().map(|range| range.in_words(Language::English)).collect(),
+                ranges: conditions.to_vec(),
+                // CAD systems describe each usage in the same words.
+                remark: if usage.data.is_cad {
+                    String::new()
+                } else {
+                    if_worded(&usage.text("product_definition_relationship.description"))
+                },
+                zone: reader.details.zone(usage),
                 ..Notes::default()
             },
         })

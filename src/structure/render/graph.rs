@@ -20,7 +20,7 @@ pub(super) struct Edge {
 impl Tree<'_> {
     /// Usages that differ in nothing, as a CAD system's six bolts do, are one edge.
     pub(super) fn graph(&self) -> Graph<'_> {
-        let (mut nodes, mut positions) = (Vec::new(), HashMap::new());
+        let (mut nodes, mut positions, language) = (Vec::new(), HashMap::new(), self.options.language);
         let (mut groups, mut places, mut seen): (Vec<(&Row, usize)>, _, _) =
             (Vec::new(), HashMap::new(), HashSet::new());
         for row in &self.rows {
@@ -30,7 +30,13 @@ impl Tree<'_> {
             // Each usage has a quantity of its own, so its address tells a usage that is listed again.
             if row.from.is_some() && seen.insert(std::ptr::from_ref(row.quantity)) {
                 let place = *places
-                    .entry((row.from, row.id, row.relation, row.usage_notes(), row.amount()))
+                    .entry((
+                        row.from,
+                        row.id,
+                        row.relation,
+                        row.usage_notes(language),
+                        language.amount(row.quantity),
+                    ))
                     .or_insert(groups.len());
                 groups.resize(groups.len().max(place + 1), (row, 0));
                 groups[place].1 += 1;
@@ -39,11 +45,11 @@ impl Tree<'_> {
         let edge = |(row, count): (&Row, usize)| {
             let (above, below) = (positions[&row.from.unwrap_or(row.id)], positions[&row.id]);
             let amount = match (count, row.quantity.value) {
-                (1, _) => row.amount(),
-                (_, Some(1.0)) => format!("{count}{}", &row.amount()[1..]),
-                _ => format!("{count} × {}", row.amount()),
+                (1, _) => language.amount(row.quantity),
+                (_, Some(1.0)) => format!("{count}{}", &language.amount(row.quantity)[1..]),
+                _ => format!("{count} × {}", language.amount(row.quantity)),
             };
-            let note = row.usage_notes().join(", ");
+            let note = row.usage_notes(language).join(", ");
             let (from, to) = if self.is_inverted { (below, above) } else { (above, below) };
             Edge {
                 from,

@@ -3,7 +3,7 @@
 use super::Line;
 use super::graph::Graph;
 use crate::html::escape;
-use crate::structure::Tree;
+use crate::structure::{Language, Tree};
 
 /// A larger graph would be too slow to draw and too dense to read.
 const MOST_NODES: usize = 2000;
@@ -21,23 +21,31 @@ fn shortened(text: &str, most: usize) -> String {
 impl Tree<'_> {
     /// A page with a collapsible, searchable tree and a drawn graph. It works offline.
     pub fn to_html(&self) -> String {
+        let language = self.options.language;
         let title = escape(
-            &self.rows.first().map_or_else(|| "Product structure".to_owned(), |root| root.item.to_string()),
+            &self
+                .rows
+                .first()
+                .map_or_else(|| language.word("Product structure"), |root| root.item.to_string()),
         );
         let (lines, graph) = (self.lines(), self.graph());
-        let head: String = Tree::COLUMNS.iter().map(|column| format!("<th>{column}</th>")).collect();
+        let head: String =
+            Tree::COLUMNS.iter().map(|column| format!("<th>{}</th>", language.say(column))).collect();
         let has_children = |at: usize| lines.get(at + 1).is_some_and(|next| next.level > lines[at].level);
         let body: String =
-            lines.iter().enumerate().map(|(at, line)| table_row(line, has_children(at))).collect();
+            lines.iter().enumerate().map(|(at, line)| table_row(line, has_children(at), language)).collect();
         let drawing = match graph.nodes.len() {
             ..=MOST_NODES => svg(&graph),
-            count => format!(
-                "<p>With {count} items the graph is too large to draw here. Choose a root further down.</p>"
-            ),
+            count => {
+                let advice = "With {} items the graph is too large to draw here. Choose a root further down.";
+                format!("<p>{}</p>", language.fill(advice, &[&count.to_string()]))
+            }
         };
+        let [search, expand, collapse, found, heading] =
+            ["Search", "Expand all", "Collapse all", "found", "Graph"].map(|word| language.say(word));
         format!(
             r#"<!DOCTYPE html>
-<html lang="en">
+<html lang="{code}">
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
@@ -48,37 +56,41 @@ impl Tree<'_> {
 <body>
 <h1>{title}</h1>
 <div class="tools">
-<input id="search" type="search" placeholder="Search" aria-label="Search">
-<button id="expand">Expand all</button> <button id="collapse">Collapse all</button> <span id="found" role="status"></span>
+<input id="search" type="search" placeholder="{search}" aria-label="{search}">
+<button id="expand">{expand}</button> <button id="collapse">{collapse}</button> <span id="found" role="status" data-word="{found}"></span>
 </div>
 <table>
 <thead><tr>{head}</tr></thead>
 <tbody>
 {body}</tbody>
 </table>
-<h2>Graph</h2>
+<h2>{heading}</h2>
 <div class="graph">{drawing}</div>
 <script>
 {script}</script>
 </body>
 </html>
 "#,
+            code = language.code(),
             style = include_str!("page.css"),
             script = include_str!("page.js"),
         )
     }
 }
 
-fn table_row(line: &Line, has_children: bool) -> String {
+fn table_row(line: &Line, has_children: bool, language: Language) -> String {
     let (level, indent) = (line.level, line.level.min(DEEPEST_INDENT));
     let (class, item) = line.row.map_or_else(
         || ("detail".to_owned(), String::new()),
         |row| (row.relation.to_string(), row.id.0.to_string()),
     );
     let toggle = if has_children {
-        r#"<button class="toggle" aria-label="Show or hide the rows under this"></button>"#
+        format!(
+            r#"<button class="toggle" aria-label="{}"></button>"#,
+            language.say("Show or hide the rows under this")
+        )
     } else {
-        ""
+        String::new()
     };
     let [first, rest @ ..] = line.cells.each_ref().map(|cell| escape(cell.trim()));
     let rest: String = rest.iter().map(|cell| format!("<td>{cell}</td>")).collect();

@@ -3,7 +3,7 @@ use serde_json::{Value, json};
 use crate::structure::{Bom, Quantity, Tree};
 
 /// A whole number is written without a fraction.
-fn number(quantity: &Quantity) -> Value {
+pub(in crate::structure) fn number(quantity: &Quantity) -> Value {
     const EXACT: f64 = (1_u64 << 53) as f64;
     quantity.value.map_or(Value::Null, |value| {
         if value.fract() == 0.0 && value.abs() <= EXACT { json!(value as i64) } else { json!(value) }
@@ -11,7 +11,7 @@ fn number(quantity: &Quantity) -> Value {
 }
 
 /// An array with an object on each line.
-fn array(objects: impl Iterator<Item = Value>) -> String {
+pub(in crate::structure) fn array(objects: impl Iterator<Item = Value>) -> String {
     let lines: Vec<_> = objects.map(|object| format!("\n  {object}")).collect();
     format!("[{}\n]\n", lines.join(","))
 }

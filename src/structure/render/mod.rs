@@ -5,11 +5,15 @@ mod dot;
 mod graph;
 mod html;
 mod json;
+mod sheet;
 mod text;
 
 pub use csv::CsvStyle;
+pub(super) use csv::csv;
+pub(super) use json::{array, number};
+pub(super) use text::columns;
 
-use super::{Bom, BomLine, Quantity, Relation, Row, Section, Tree};
+use super::{Bom, BomLine, Language, Quantity, Relation, Row, Section, Tree};
 
 const SELECTED: &str = "selected";
 
@@ -34,29 +38,43 @@ impl Entry<'_> {
     const COLUMNS: [&'static str; 9] =
         ["section", "position", "id", "name", "version", "kind", "quantity", "unit", "note"];
 
-    fn cells(&self) -> [String; 9] {
-        let (quantity, unit) =
-            self.quantity.map(|quantity| (quantity.to_string(), quantity.unit.clone())).unwrap_or_default();
+    const TITLES: [&'static str; 9] =
+        ["Section", "Pos.", "Designation", "Name", "Version", "Kind", "Quantity", "Unit", "Note"];
+
+    fn cells(&self, language: Language) -> [String; 9] {
+        let (quantity, unit) = self
+            .quantity
+            .map(|quantity| (language.number(quantity), quantity.unit.clone()))
+            .unwrap_or_default();
         let [id, name, version] = [self.id, self.name, self.version].map(str::to_owned);
         [
-            self.section.to_string(),
+            if language == Language::English {
+                self.section.to_string()
+            } else {
+                self.section.title(language)
+            },
             self.position.clone(),
             id,
             name,
             version,
-            self.kind.clone(),
+            language.word(&self.kind),
             quantity,
             unit.unwrap_or_default(),
-            self.line.map(BomLine::note).unwrap_or_default(),
+            self.line.map(|line| line.note(language)).unwrap_or_default(),
         ]
     }
 }
 
 impl BomLine<'_> {
-    fn note(&self) -> String {
-        let notes =
-            self.item.instance_if_alike().into_iter().chain(self.is_selected.then(|| SELECTED.to_owned()));
-        notes.chain(self.conditions.iter().map(ToString::to_string)).collect::<Vec<_>>().join(", ")
+    pub(super) fn note(&self, language: Language) -> String {
+        let notes = self
+            .item
+            .instance_if_alike()
+            .into_iter()
+            .chain(self.is_selected.then(|| language.word(SELECTED)));
+        let conditions =
+            std::collections::BTreeSet::from_iter(self.ranges.iter().map(|range| range.in_words(language)));
+        notes.chain(conditions).collect::<Vec<_>>().join(", ")
     }
 }
 
@@ -87,46 +105,47 @@ impl Bom<'_> {
     /// Only a list of direct components has sections and positions, and notes have a column only if
     /// there are any.
     fn columns(&self) -> std::ops::Range<usize> {
-        let has_notes = self.lines.iter().any(|line| !line.note().is_empty());
+        let has_notes = self.lines.iter().any(|line| !line.note(self.language).is_empty());
         (if self.is_direct { 0 } else { 2 })..Entry::COLUMNS.len() - usize::from(!has_notes)
     }
 }
 
 impl Row<'_> {
-    fn amount(&self) -> String {
-        self.quantity.with_unit()
-    }
-
     /// What sets its usage apart from that of a plain component.
-    fn usage_notes(&self) -> Vec<String> {
+    fn usage_notes(&self, language: Language) -> Vec<String> {
         let relation = match self.relation {
             _ if self.notes.is_selected => Some(SELECTED),
             Relation::Substitute => Some("substitute"),
             Relation::Material => Some("make-from material"),
             Relation::Root | Relation::Component => None,
         };
-        let ranking = self.ranking.map(|ranking| format!("ranking {ranking}"));
+        let ranking = self.ranking.map(|ranking| language.fill("ranking {}", &[&ranking.to_string()]));
         relation
-            .map(str::to_owned)
+            .map(|word| language.word(word))
             .into_iter()
             .chain(ranking)
-            .chain(self.notes.conditions.iter().cloned())
+            .chain(self.notes.conditions_in(language))
             .collect()
     }
 
-    fn note(&self) -> String {
+    fn note(&self, language: Language) -> String {
         const MOST_NAMES: usize = 6;
-        let (mut seen, mut notes) =
-            (std::collections::HashSet::new(), Vec::from_iter(self.item.instance_if_alike()));
-        notes.extend(self.usage_notes());
+        let (names, mut notes) =
+            (self.notes.occurrence_names(), Vec::from_iter(self.item.instance_if_alike()));
+        notes.extend(self.usage_notes(language));
         notes.extend(Some(self.notes.rationale.clone()).filter(|rationale| !rationale.is_empty()));
-        let mut names = self.notes.occurrences.iter().filter(|&name| seen.insert(name));
-        notes.extend(names.by_ref().take(MOST_NAMES).cloned());
-        notes.extend(Some(names.count()).filter(|&more| more > 0).map(|more| format!("and {more} more")));
+        notes.extend(names.iter().take(MOST_NAMES).map(|&name| name.to_owned()));
         notes.extend(
-            self.item.properties.iter().map(|property| format!("{}: {}", property.name, property.value)),
+            (names.len() > MOST_NAMES)
+                .then(|| language.fill("and {} more", &[&(names.len() - MOST_NAMES).to_string()])),
         );
-        notes.extend(self.is_repeated.then(|| "see above".to_owned()));
+        notes.extend(
+            self.item
+                .properties
+                .iter()
+                .map(|property| format!("{}: {}", property.name, language.amount(&property.quantity()))),
+        );
+        notes.extend(self.is_repeated.then(|| language.word("see above")));
         notes.join(", ")
     }
 }
@@ -142,24 +161,24 @@ impl Tree<'_> {
     const COLUMNS: [&'static str; 7] = ["Designation", "Name", "Pos.", "Version", "Kind", "Quantity", "Note"];
 
     fn lines(&self) -> Vec<Line<'_>> {
-        let mut lines = Vec::new();
+        let (mut lines, language) = (Vec::new(), self.options.language);
         for row in &self.grouped_rows {
             let (item, none) = (row.item, String::new);
-            let amount = if row.relation == Relation::Root { none() } else { row.amount() };
+            let amount = if row.relation == Relation::Root { none() } else { language.amount(row.quantity) };
             let cells = [
                 item.designation.clone(),
                 item.name.clone(),
                 row.position.to_owned(),
                 item.version.clone(),
-                item.kind.to_string(),
+                language.word(item.kind),
                 amount,
-                row.note(),
+                row.note(language),
             ];
             lines.push(Line { level: row.level, row: Some(row), cells });
             let documents = item.documents.iter().filter(|_| self.options.documents).map(|document| {
                 let (designation, name, version) =
                     (document.designation.clone(), document.name.clone(), document.version.clone());
-                [designation, name, none(), version, "document".to_owned(), none(), document.kind.clone()]
+                [designation, name, none(), version, language.word("document"), none(), document.kind.clone()]
             });
             let organizations = item.organizations.iter().filter(|_| self.options.organizations);
             let organizations = organizations.map(|party| {
@@ -168,7 +187,7 @@ impl Tree<'_> {
                     party.name.clone(),
                     none(),
                     none(),
-                    "organization".to_owned(),
+                    language.word("organization"),
                     none(),
                     party.role.clone(),
                 ]

@@ -59,7 +59,7 @@ function search(query) {
   for (const node of document.querySelectorAll(".node")) {
     node.classList.toggle("match", items.has(node.getAttribute("data-item") ?? undefined));
   }
-  byId("found").textContent = query === "" ? "" : `${found.length} found`;
+  byId("found").textContent = query === "" ? "" : `${found.length} ${byId("found").dataset.word}`;
 }
 
 for (const row of rows) {

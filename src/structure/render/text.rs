@@ -7,7 +7,7 @@ const DEEPEST_INDENT: usize = 16;
 const WIDEST_COLUMN: usize = 80;
 
 /// Columns of text, with no line breaks or terminal controls from the data.
-fn table(rows: &[Vec<String>]) -> String {
+pub(in crate::structure) fn columns(rows: &[Vec<String>]) -> String {
     let columns = rows.iter().map(Vec::len).max().unwrap_or(0);
     let lengths = |column| {
         rows.iter()
@@ -56,25 +56,29 @@ impl Tree<'_> {
             line.cells[0] = branch + line.cells[0].trim();
             line.cells.to_vec()
         });
-        table(&[Tree::COLUMNS.map(str::to_owned).to_vec()].into_iter().chain(rows).collect::<Vec<_>>())
+        columns(
+            &[Tree::COLUMNS.map(|column| self.options.language.word(column)).to_vec()]
+                .into_iter()
+                .chain(rows)
+                .collect::<Vec<_>>(),
+        )
     }
 }
 
 impl Bom<'_> {
     /// A table, with a heading for each section in a list of direct components.
     pub fn to_text(&self) -> String {
-        const TITLES: [&str; Entry::COLUMNS.len()] =
-            ["", "Pos.", "Designation", "Name", "Version", "Kind", "Quantity", "Unit", "Note"];
-        let columns = self.columns();
-        let columns = columns.start.max(1)..columns.end;
-        let (mut rows, mut section) = (vec![TITLES.map(str::to_owned)[columns.clone()].to_vec()], None);
+        let shown = self.columns().start.max(1)..self.columns().end;
+        let (mut rows, mut section) =
+            (vec![Entry::TITLES.map(|title| self.language.word(title))[shown.clone()].to_vec()], None);
         for entry in self.entries() {
             if self.is_direct && section.replace(entry.section) != Some(entry.section) {
-                let title = entry.section.to_string();
-                rows.extend([Vec::new(), vec![title[..1].to_uppercase() + &title[1..]]]);
+                rows.extend([Vec::new(), vec![entry.section.title(self.language)]]);
             }
-            rows.push(entry.cells()[columns.clone()].iter().map(|cell| cell.trim().to_owned()).collect());
+            rows.push(
+                entry.cells(self.language)[shown.clone()].iter().map(|cell| cell.trim().to_owned()).collect(),
+            );
         }
-        table(&rows)
+        columns(&rows)
     }
 }

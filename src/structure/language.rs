@@ -1,0 +1,97 @@
+//! The words of the views in Russian. English is the key.
+
+use super::Quantity;
+
+/// The language of headings and notes. Data, and JSON, never change with it.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Language {
+    /// English.
+    #[default]
+    English,
+    /// Russian, with decimal commas.
+    Russian,
+}
+
+const RUSSIAN: &str = include_str!("russian.txt");
+
+fn pairs() -> impl Iterator<Item = (&'static str, &'static str)> {
+    RUSSIAN.lines().filter_map(|line| line.split_once(" = "))
+}
+
+impl Language {
+    /// A phrase of ours. One that has no translation stays as it is.
+    pub(super) fn say(self, english: &str) -> &str {
+        static WORDS: std::sync::LazyLock<rustc_hash::FxHashMap<&str, &str>> =
+            std::sync::LazyLock::new(|| pairs().collect());
+        WORDS.get(english).copied().filter(|_| self == Language::Russian).unwrap_or(english)
+    }
+
+    /// The same for what displays as a phrase of ours.
+    pub(super) fn word(self, english: impl ToString) -> String {
+        self.say(&english.to_string()).to_owned()
+    }
+
+    /// A phrase with a value for each `{}`.
+    pub(super) fn fill(self, english: &str, values: &[&str]) -> String {
+        self.say(english)
+            .split("{}")
+            .zip(values.iter().chain([&""]))
+            .flat_map(|(text, value)| [text, value])
+            .collect()
+    }
+
+    /// The values in a text that [`fill`](Self::fill) made of this phrase, in any language.
+    pub(super) fn values_in<'t>(english: &str, text: &'t str) -> Option<Vec<&'t str>> {
+        [Language::English, Language::Russian].into_iter().find_map(|language| {
+            let mut parts = language.say(english).split("{}");
+            let (mut rest, mut values) = (text.strip_prefix(parts.next()?)?, Vec::new());
+            for part in parts {
+                let (value, after) = if part.is_empty() { (rest, "") } else { rest.split_once(part)? };
+                values.push(value);
+                rest = after;
+            }
+            rest.is_empty().then_some(values)
+        })
+    }
+
+    pub(super) fn code(self) -> &'static str {
+        if self == Language::Russian { "ru" } else { "en" }
+    }
+
+    pub(super) fn number(self, quantity: &Quantity) -> String {
+        let has_comma = self == Language::Russian && quantity.value.is_some();
+        if has_comma { quantity.to_string().replace('.', ",") } else { quantity.to_string() }
+    }
+
+    /// `0,4 м`.
+    pub(super) fn amount(self, quantity: &Quantity) -> String {
+        quantity.unit.iter().fold(self.number(quantity), |number, unit| format!("{number} {unit}"))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_phrase_stands_once_and_takes_the_same_values_in_both_languages() {
+        let mut seen = std::collections::HashSet::new();
+        for (english, russian) in pairs() {
+            assert!(
+                seen.insert(english) && english.matches("{}").count() == russian.matches("{}").count(),
+                "{english}"
+            );
+        }
+    }
+
+    #[test]
+    fn a_filled_phrase_gives_its_values_back() {
+        let filled = Language::Russian.fill("date {} to {}", &["a", "b"]);
+        assert_eq!(
+            (filled.as_str(), Language::values_in("date {} to {}", &filled)),
+            ("дата с a по b", Some(vec!["a", "b"]))
+        );
+        assert_eq!(Language::values_in("lot {}", "slot 7"), None);
+    }
+}

@@ -1,0 +1,107 @@
+//! A tree with a column for each fact, so that it can be read back.
+
+use crate::structure::table::{Cell, Column};
+use crate::structure::{Relation, Row, Table, Tree};
+
+const COLUMNS: [Column; 18] = [
+    ("level", "Level", 8),
+    ("position", "Pos.", 12),
+    ("id", "Designation", 52),
+    ("name", "Name", 52),
+    ("version", "Version", 16),
+    ("kind", "Kind", 36),
+    ("quantity", "Quantity", 18),
+    ("unit", "Unit", 14),
+    ("source", "Source", 32),
+    ("standard", "Is standard", 8),
+    ("relation", "Relation", 36),
+    ("ranking", "Ranking", 8),
+    ("conditions", "Conditions", 44),
+    ("rationale", "Rationale", 30),
+    ("occurrences", "Occurrences", 40),
+    ("zone", "Zone", 8),
+    ("note", "Note", 40),
+    ("instance", "Instance", 20),
+];
+
+impl Row<'_> {
+    /// What the column of relations says; nothing for a plain component.
+    fn relation_word(&self) -> &'static str {
+        match self.relation {
+            Relation::Substitute if self.notes.is_selected && self.is_counted => "selected",
+            Relation::Substitute if self.notes.is_selected => "selected, not counted",
+            Relation::Substitute => "substitute",
+            Relation::Material => "make-from material",
+            Relation::Root | Relation::Component => "",
+        }
+    }
+}
+
+impl Tree<'_> {
+    /// A row for each item with its level, and under it one for each property, and for each document and
+    /// organization if those are shown. [`read_sheet`](crate::structure::read_sheet) reads its CSV and XLSX back.
+    pub fn to_table(&self) -> Table {
+        let language = self.options.language;
+        let subject = self.rows.first().map(|root| root.item.to_string()).unwrap_or_default();
+        let mut table = Table::new("Product structure", subject, &COLUMNS, language);
+        for row in &self.grouped_rows {
+            let (item, notes) = (row.item, row.notes);
+            table.row([
+                Cell::Number(row.level as f64),
+                row.position.into(),
+                (&item.designation).into(),
+                (&item.name).into(),
+                (&item.version).into(),
+                language.word(item.kind).into(),
+                if row.relation == Relation::Root { Cell::EMPTY } else { Cell::number(row.quantity) },
+                Cell::unit(row.quantity),
+                item.source.map_or(Cell::EMPTY, |source| language.word(source).into()),
+                if item.is_standard { language.say("yes").into() } else { Cell::EMPTY },
+                language.say(row.relation_word()).into(),
+                row.ranking.map_or(Cell::EMPTY, |ranking| Cell::Number(ranking as f64)),
+                notes.conditions_in(language).join("; ").into(),
+                (&notes.rationale).into(),
+                notes.occurrence_names().join(", ").into(),
+                (&notes.zone).into(),
+                (&notes.remark).into(),
+                item.instance_if_alike().unwrap_or_default().into(),
+            ]);
+            let mut detail = |kind, cells: &[(&str, Cell)]| {
+                let own =
+                    [("level", Cell::Number(row.level as f64 + 1.0)), ("kind", language.say(kind).into())];
+                table.row(COLUMNS.map(|column| {
+                    own.iter()
+                        .chain(cells)
+                        .find(|cell| cell.0 == column.0)
+                        .map_or(Cell::EMPTY, |cell| cell.1.clone())
+                }));
+            };
+            for property in &item.properties {
+                let value = property.quantity();
+                detail(
+                    "property",
+                    &[
+                        ("name", (&property.name).into()),
+                        ("quantity", Cell::number(&value)),
+                        ("unit", Cell::unit(&value)),
+                    ],
+                );
+            }
+            for one in item.documents.iter().filter(|_| self.options.documents) {
+                detail(
+                    "document",
+                    &[
+                        ("id", (&one.designation).into()),
+                        ("name", (&one.name).into()),
+                        ("version", (&one.version).into()),
+                        ("note", (&one.kind).into()),
+                    ],
+                );
+            }
+            for one in item.organizations.iter().filter(|_| self.options.organizations) {
+                detail("organization", &[("name", (&one.name).into()), ("note", (&one.role).into())]);
+            }
+        }
+        table.without_empty(&COLUMNS.map(|column| column.0)[8..])
+    }
+}
