@@ -60,7 +60,11 @@ fn follow(page: &str, name: &str) -> usize {
                 .filter(|line| !line.starts_with("cargo test") && !line.starts_with("cargo install"));
             let script = lines.collect::<Vec<_>>().join("\n").replace("cargo run --release --", "expressgen");
             let mut shell = Command::new("sh");
-            shell.args(["-ec", &format!("exec 2>&1\n{script}")]).current_dir(&folder).env("PATH", &path);
+            shell
+                .args(["-ec", &format!("exec 2>&1\n{script}")])
+                .current_dir(&folder)
+                .env("PATH", &path)
+                .env("LC_ALL", "C");
             let output = shell
                 .env("CARGO_TARGET_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).join("target"))
                 .output()

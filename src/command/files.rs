@@ -16,7 +16,7 @@ pub enum TextOrJson {
 pub struct Reading {
     /// The encoding of the data, such as windows-1251 [default: detected]
     #[arg(long, value_name = "NAME")]
-    encoding: Option<String>,
+    pub encoding: Option<String>,
 }
 
 impl Reading {

@@ -1,6 +1,7 @@
 //! The `expressgen` command.
 
 mod check;
+mod compare;
 mod convert;
 mod diff;
 mod editions;
@@ -8,6 +9,8 @@ mod fetch;
 mod files;
 mod findings;
 mod generate;
+mod import;
+mod language;
 mod migrate;
 mod outcome;
 mod output;
@@ -19,6 +22,7 @@ mod search;
 mod show;
 mod store;
 mod structures;
+mod tables;
 mod target;
 mod validate;
 mod views;
@@ -67,10 +71,14 @@ enum Command {
     Convert(convert::Arguments),
     /// Carry a data file from one version of a schema to another
     Migrate(migrate::Arguments),
+    /// Make a file of GOST R 2.525 from CAD assemblies, spreadsheets or other such files
+    Import(import::Arguments),
     /// Show a product structure as a tree or a graph
     Tree(views::TreeArguments),
-    /// Total a product structure into a bill of materials
+    /// Make a bill of materials, a specification or another document
     Bom(views::BomArguments),
+    /// List what differs between two product structures
+    Compare(compare::Arguments),
     /// Print a shell's completion script
     Completions { shell: clap_complete::Shell },
 }
@@ -91,6 +99,8 @@ fn run(arguments: Arguments) -> Outcome {
         Command::Validate(arguments) => validate::run(&arguments),
         Command::Convert(arguments) => convert::run(&arguments),
         Command::Migrate(arguments) => migrate::run(&arguments),
+        Command::Import(arguments) => import::run(&arguments),
+        Command::Compare(arguments) => compare::run(&arguments),
         Command::Tree(arguments) => views::tree(&arguments),
         Command::Bom(arguments) => views::bom(&arguments),
         Command::Completions { shell } => {

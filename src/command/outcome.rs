@@ -42,6 +42,14 @@ impl Failure {
         Failure { status: Status::InputHasErrors, ..Failure::cannot(reason) }
     }
 
+    /// Several faults of the input.
+    pub fn several(reasons: impl IntoIterator<Item = String>) -> Failure {
+        Failure {
+            status: Status::InputHasErrors,
+            diagnostics: reasons.into_iter().map(Diagnostic::error).collect(),
+        }
+    }
+
     /// For a command whose job is not the schema itself.
     pub fn without_schema(diagnostics: Diagnostics) -> Failure {
         Failure { status: Status::CouldNotBeDone, ..diagnostics.into() }

@@ -9,18 +9,19 @@ use crate::files::is_stream;
 use crate::outcome::Failure;
 
 /// Endings that name a format, which a file must then have, with the names that our commands use.
-const FORMATS: [(&str, &[&str]); 7] = [
+const FORMATS: [(&str, &[&str]); 8] = [
     ("p21", &["stp", "step", "p21", "ifc"]),
     ("json", &["json"]),
     ("csv", &["csv"]),
     ("html", &["html", "htm"]),
     ("dot", &["dot", "gv"]),
+    ("xlsx", &["xlsx"]),
     ("rust", &["rs"]),
     (
         "",
         &[
             "3mf", "doc", "docx", "dwg", "dxf", "exp", "glb", "gltf", "ifcxml", "iges", "igs", "jpg", "jt",
-            "obj", "ods", "pdf", "png", "stl", "stpx", "svg", "toml", "xls", "xlsx", "xml", "yaml", "yml",
+            "obj", "ods", "pdf", "png", "stl", "stpx", "svg", "toml", "xls", "xml", "yaml", "yml",
         ],
     ),
 ];

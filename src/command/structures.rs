@@ -2,19 +2,84 @@
 
 use std::path::{Path, PathBuf};
 
-use express_runtime::Source;
-use expressgen::structure::{Error, Filter, Structure};
+use express_runtime::{Source, Store};
+use expressgen::structure::{Date, Error, Filter, ItemId, SheetOptions, Structure, is_sheet, read_sheet};
 
 use crate::files::{self, Reading};
 use crate::findings::{Listing, only_warnings};
-use crate::outcome::{Failure, Status};
-use crate::schemas::Schemas;
+use crate::outcome::{Failure, Status, count, note, printable, tell};
+use crate::schemas::{Choice, Purpose, Schemas};
+use crate::search::Search;
+
+/// Which definitions and usages count.
+#[derive(clap::Args)]
+pub struct Narrowing {
+    /// The name or life cycle stage of the definitions' context, or a kind of structure such as operational [default: the design structure, else all]
+    #[arg(long, value_name = "NAME")]
+    context: Option<String>,
+    /// Keep the usages that are effective on this day, such as 2025-03-01
+    #[arg(long)]
+    date: Option<Date>,
+    /// Keep the usages that are effective for this serial number
+    #[arg(long, value_name = "NUMBER")]
+    serial: Option<String>,
+    /// Keep the usages that are effective for this lot
+    #[arg(long, value_name = "ID")]
+    lot: Option<String>,
+    /// Take the products of one file that have the same designation, name and version as one
+    #[arg(long)]
+    merge_alike: bool,
+}
+
+impl Narrowing {
+    pub fn filter(&self) -> Filter {
+        let filter = self.context.iter().fold(Filter::new().merge_alike(self.merge_alike), Filter::context);
+        let filter =
+            self.serial.iter().fold(self.date.into_iter().fold(filter, Filter::date), Filter::serial_number);
+        self.lot.iter().fold(filter, Filter::lot)
+    }
+}
+
+/// What a spreadsheet does not show by itself.
+#[derive(Default, clap::Args)]
+pub struct Sheets {
+    /// What a spreadsheet's column holds, such as designation=Артикул; none=HEADING leaves one out
+    #[arg(long, value_name = "ROLE=HEADING", value_parser = role_and_heading)]
+    column: Vec<(String, String)>,
+    /// The sheet of a workbook [default: the one that has the headings]
+    #[arg(long, value_name = "NAME")]
+    sheet: Option<String>,
+}
+
+/// How the files are read.
+#[derive(clap::Args)]
+pub struct Sources {
+    #[command(flatten)]
+    sheets: Sheets,
+    /// A schema's file or name [default: the one that the header names, else GOST_R_2_525]
+    #[arg(long)]
+    schema: Option<PathBuf>,
+    #[command(flatten)]
+    search: Search,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+fn role_and_heading(argument: &str) -> Result<(String, String), String> {
+    argument
+        .split_once('=')
+        .map(|(role, heading)| (role.to_owned(), heading.to_owned()))
+        .ok_or_else(|| "it is written as designation=Артикул".to_owned())
+}
 
 pub struct Read {
     pub structure: Structure,
     /// A record that could not be read may have been a usage, so the result is then not to be trusted.
     pub status: Status,
+    /// Those of the schemas too.
     pub paths: Vec<PathBuf>,
+    /// If they were to be kept.
+    pub stores: Vec<Store>,
 }
 
 enum Stop {
@@ -28,31 +93,88 @@ impl From<Error> for Stop {
     }
 }
 
+impl Sheets {
+    /// Tells what was assumed.
+    fn read(&self, path: &Path, reading: &Reading) -> Result<Store, Failure> {
+        let options = self
+            .column
+            .iter()
+            .fold(SheetOptions::new(), |options, (role, heading)| options.column(role, heading));
+        let options = reading
+            .encoding
+            .iter()
+            .fold(self.sheet.iter().fold(options, SheetOptions::sheet), SheetOptions::encoding);
+        let bytes =
+            express_runtime::__private::read_file(path).map_err(|error| files::failure(path, error))?;
+        let imported = read_sheet(&path.file_stem().unwrap_or_default().to_string_lossy(), bytes, &options)
+            .map_err(|error| {
+            let messages =
+                if let Error::Sheet(messages) = error { messages } else { vec![error.to_string()] };
+            Failure::several(
+                messages.iter().map(|message| printable(&format!("{}: {message}", path.display()))),
+            )
+        })?;
+        imported.notes.iter().for_each(|text| note(&format!("{}: {text}", path.display())));
+        Ok(imported.store)
+    }
+}
+
+impl Sources {
+    pub fn sheet(&self, path: &Path) -> Result<Store, Failure> {
+        self.sheets.read(path, &self.reading)
+    }
+
+    pub fn read(&self, paths: &[PathBuf], filter: &Filter, keeps_stores: bool) -> Result<Read, Failure> {
+        let choice = Choice::new(self.schema.clone(), self.search.clone());
+        read(
+            paths,
+            filter,
+            (&self.reading, &self.sheets),
+            &mut Schemas::new(&choice, Purpose::Data)?,
+            keeps_stores,
+        )
+    }
+}
+
 /// Tells what there is to say of each file.
 pub fn read(
     paths: &[PathBuf],
     filter: &Filter,
-    reading: &Reading,
+    (reading, sheets): (&Reading, &Sheets),
     schemas: &mut Schemas,
+    keeps_stores: bool,
 ) -> Result<Read, Failure> {
-    let mut sources = Vec::<(PathBuf, Source)>::new();
+    let (mut sources, mut stores) = (Vec::<(PathBuf, Option<Source>)>::new(), Vec::new());
     let mut open = |path: &Path| {
+        if is_sheet(path) {
+            sources.push((path.to_owned(), None));
+            return sheets.read(path, reading);
+        }
         let source = reading.open(path)?;
         let (store, _) =
             source.read(schemas.of_structure(path, &source)?).map_err(|error| files::failure(path, error))?;
         Listing { path, source: &source, store: None, all: false }.tell(&only_warnings(source.findings()));
-        sources.push((path.to_owned(), source));
+        sources.push((path.to_owned(), Some(source)));
+        stores.extend(keeps_stores.then(|| store.clone()));
         Ok(store)
     };
     let result = Structure::of_files(paths, filter, |path| open(path).map_err(Stop::Failure));
-    let tell = |file: usize, findings| {
-        Listing { path: &sources[file].0, source: &sources[file].1, store: None, all: false }.tell(findings)
+    let tell = |file: usize, findings: &express_runtime::Findings| match &sources[file] {
+        (path, Some(source)) => Listing { path, source, store: None, all: false }.tell(findings),
+        (path, None) => {
+            findings.iter().for_each(|finding| note(&format!("{}: {}", path.display(), finding.message)))
+        }
     };
     match result {
         Ok(structure) => {
             structure.findings().iter().enumerate().for_each(|(file, findings)| tell(file, findings));
             let status = Status::of(structure.findings().iter().any(|findings| findings.error_count() > 0));
-            Ok(Read { structure, status, paths: sources.into_iter().map(|source| source.0).collect() })
+            Ok(Read {
+                structure,
+                status,
+                stores,
+                paths: sources.into_iter().map(|source| source.0).chain(schemas.paths.clone()).collect(),
+            })
         }
         Err(Stop::Failure(failure)) => Err(failure),
         Err(Stop::Structure(Error::Data { model, findings, .. })) => {
@@ -65,4 +187,43 @@ pub fn read(
         Err(Stop::Structure(error @ Error::UnknownContext { .. })) => Err(Failure::cannot(error)),
         Err(Stop::Structure(error)) => Err(Failure::bad_input(error)),
     }
+}
+
+pub fn find(structure: &Structure, item: &str) -> Result<Vec<ItemId>, Failure> {
+    Some(structure.find(item)).filter(|found| !found.is_empty()).ok_or_else(|| {
+        let hint = express_sema::suggestion(
+            item,
+            structure.items().flat_map(|(_, item)| [item.designation.trim(), item.name.trim()]),
+        );
+        Failure::cannot(format!(
+            "no item is called `{item}`{}",
+            hint.map(|hint| format!("; {hint}")).unwrap_or_default()
+        ))
+    })
+}
+
+/// The first few.
+pub fn names(structure: &Structure, items: &[ItemId]) -> String {
+    let name = |&id: &ItemId| match structure[id].version.trim() {
+        version if version.is_empty() || structure[id].instance_if_alike().is_some() => {
+            structure[id].to_string()
+        }
+        version => format!("{}@{version}", structure[id]),
+    };
+    items.iter().take(5).map(name).collect::<Vec<_>>().join(", ").replace(char::is_control, " ")
+}
+
+pub fn roots(structure: &Structure, root: Option<&str>) -> Result<Vec<ItemId>, Failure> {
+    if let Some(root) = root {
+        return find(structure, root);
+    }
+    if structure.items().len() == 0 {
+        return Err(Failure::cannot("there is no product structure: no instance of product_definition"));
+    }
+    let loose = structure.loose_items();
+    if !loose.is_empty() {
+        let (count, names) = (count(loose.len(), "item"), names(structure, &loose));
+        tell(&format!("note: {count} left out, being in no assembly; `--root` shows one: {names}\n"));
+    }
+    Ok(structure.roots())
 }

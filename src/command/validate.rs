@@ -119,7 +119,13 @@ pub fn run(arguments: &Arguments) -> Outcome {
         }
     }
     if arguments.together {
-        let joined = structures::read(&arguments.files, &Filter::new(), &arguments.reading, &mut run.schemas);
+        let joined = structures::read(
+            &arguments.files,
+            &Filter::new(),
+            (&arguments.reading, &Default::default()),
+            &mut run.schemas,
+            false,
+        );
         status = status.max(joined.map_or_else(Failure::report, |joined| joined.status));
     }
     run.finish(status)

@@ -3,17 +3,17 @@
 use std::path::PathBuf;
 
 use express_sema::Diagnostic;
-use expressgen::structure::{BomOptions, CsvStyle, Date, Filter, ItemId, Structure, TreeOptions};
+use expressgen::structure::{BomOptions, Form, Language, Structure, TreeOptions};
 
-use crate::files::Reading;
-use crate::outcome::{Failure, Outcome, Status, count, tell, tell_all};
-use crate::schemas::{Choice, Purpose, Schemas};
-use crate::search::Search;
-use crate::{output, structures};
+use crate::language::Wording;
+use crate::outcome::{Failure, Outcome, Status, tell_all};
+use crate::output;
+use crate::structures::{Narrowing, Sources, find, names, roots};
+use crate::tables::{TableFormat, csv_style};
 
 #[derive(clap::Args)]
 struct Common {
-    /// Files with a product structure, such as GOST R 2.525, AP203, AP214 or AP242; several are joined by designation and version
+    /// Files with a product structure, such as GOST R 2.525, AP203, AP214, AP242, CSV or XLSX; several are joined by designation and version
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// The file to write [default: standard output]
@@ -22,36 +22,22 @@ struct Common {
     /// The item to start from: a designation or name, with @VERSION if need be, or #12 [default: the top assemblies]
     #[arg(long, value_name = "ITEM")]
     root: Option<String>,
-    /// The name or life cycle stage of the definitions' context [default: the design structure, else all]
-    #[arg(long, value_name = "NAME")]
-    context: Option<String>,
-    /// Keep the usages that are effective on this day, such as 2025-03-01
-    #[arg(long)]
-    date: Option<Date>,
-    /// Keep the usages that are effective for this serial number
-    #[arg(long, value_name = "NUMBER")]
-    serial: Option<String>,
-    /// Keep the usages that are effective for this lot
-    #[arg(long, value_name = "ID")]
-    lot: Option<String>,
-    /// Take the products of one file that have the same designation, name and version as one
-    #[arg(long)]
-    merge_alike: bool,
-    /// A schema's file or name [default: the one that the header names, else GOST_R_2_525]
-    #[arg(long)]
-    schema: Option<PathBuf>,
     #[command(flatten)]
-    search: Search,
+    wording: Wording,
     #[command(flatten)]
-    reading: Reading,
+    narrowing: Narrowing,
+    #[command(flatten)]
+    sources: Sources,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum TreeFormat {
     Text,
     Json,
     Dot,
     Html,
+    Csv,
+    Xlsx,
 }
 
 #[derive(clap::Args)]
@@ -73,13 +59,9 @@ pub struct TreeArguments {
     /// Show what uses this item, instead of what the root consists of
     #[arg(long, value_name = "ITEM", conflicts_with = "root")]
     where_used: Option<String>,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum BomFormat {
-    Text,
-    Json,
-    Csv,
+    /// Write CSV for Excel in a Russian locale
+    #[arg(long)]
+    excel: bool,
 }
 
 #[derive(clap::Args)]
@@ -88,113 +70,147 @@ pub struct BomArguments {
     common: Common,
     /// [default: csv with --excel, else that of the output's ending, else text]
     #[arg(long, value_enum)]
-    format: Option<BomFormat>,
+    format: Option<TableFormat>,
     /// List only the root's own components, in the sections of an ESKD specification
     #[arg(long)]
     direct: bool,
     /// List only what is bought
     #[arg(long)]
     purchased: bool,
+    /// Make this document instead
+    #[arg(long, value_enum, conflicts_with_all = ["direct", "purchased"])]
+    document: Option<Document>,
     /// Write CSV for Excel in a Russian locale: a byte-order mark, semicolons and decimal commas
     #[arg(long)]
     excel: bool,
 }
 
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Document {
+    /// The root's own documents and components, in the sections of ESKD
+    Specification,
+    /// What is bought, with its supplier and where it is used
+    Purchased,
+    /// What partners design
+    Cooperated,
+    /// Materials, with their totals
+    Materials,
+    /// The mass through all levels, and the items that lack one
+    Mass,
+    /// Properties, with their units
+    Properties,
+    /// The products that may stand in for others
+    Alternates,
+    /// All versions of each item
+    Versions,
+    /// The constant and variable parts of the root's family
+    Variants,
+    /// The kinds of structure that the files have
+    Structures,
+}
+
+impl From<Document> for Form {
+    fn from(document: Document) -> Form {
+        match document {
+            Document::Specification => Form::Specification,
+            Document::Purchased => Form::Purchased,
+            Document::Cooperated => Form::Cooperated,
+            Document::Materials => Form::Materials,
+            Document::Mass => Form::Mass,
+            Document::Properties => Form::Properties,
+            Document::Alternates => Form::Alternates,
+            Document::Versions => Form::Versions,
+            Document::Variants => Form::Variants,
+            Document::Structures => Form::Structures,
+        }
+    }
+}
+
 pub fn tree(arguments: &TreeArguments) -> Outcome {
     use TreeFormat::*;
-    let written = [("text", Text), ("json", Json), ("dot", Dot), ("html", Html)];
-    let format = output::format_of(arguments.common.output.as_deref(), arguments.format, &written)?;
-    let (structure, status) = arguments.common.structure()?;
+    let (common, path) = (&arguments.common, arguments.common.output.as_deref());
+    let written =
+        [("text", Text), ("json", Json), ("dot", Dot), ("html", Html), ("csv", Csv), ("xlsx", Xlsx)];
+    let format = output::format_of(path, arguments.format, &written)?.unwrap_or(if arguments.excel {
+        Csv
+    } else {
+        Text
+    });
+    let like = match format {
+        Text | Html => TableFormat::Text,
+        Xlsx => TableFormat::Xlsx,
+        Json | Dot | Csv => TableFormat::Csv,
+    };
+    if arguments.excel && format != Csv {
+        return Err(Failure::cannot("`--excel` goes with `--format csv`"));
+    }
+    let (structure, status) = common.structure()?;
     let options = TreeOptions::new()
         .materials(arguments.materials)
         .documents(arguments.documents)
-        .organizations(arguments.organizations);
+        .organizations(arguments.organizations)
+        .language(like.language(&common.wording));
     let tree = match &arguments.where_used {
         Some(item) => structure.where_used(&find(&structure, item)?, &options),
-        None => structure.tree(&arguments.common.roots(&structure)?, &options),
+        None => structure.tree(&roots(&structure, common.root.as_deref())?, &options),
     };
-    let text = match format.unwrap_or(Text) {
+    let text = match format {
         Text => tree.to_text(),
         Json => tree.to_json(),
         Dot => tree.to_dot(),
         Html => tree.to_html(),
+        Csv | Xlsx => return like.write(&tree.to_table(), path, arguments.excel).map(|()| status),
     };
-    output::write(arguments.common.output.as_deref(), text).map(|()| status)
+    output::write(path, text).map(|()| status)
 }
 
 pub fn bom(arguments: &BomArguments) -> Outcome {
-    let written = [("text", BomFormat::Text), ("json", BomFormat::Json), ("csv", BomFormat::Csv)];
-    let format = output::format_of(arguments.common.output.as_deref(), arguments.format, &written)?;
-    let (structure, status) = arguments.common.structure()?;
-    let roots = arguments.common.roots(&structure)?;
-    if roots.len() > 1 {
+    let BomArguments { common, direct, purchased, excel, .. } = arguments;
+    let format = TableFormat::choose(common.output.as_deref(), arguments.format, *excel)?;
+    let is_printed = matches!(format, TableFormat::Html | TableFormat::Xlsx);
+    let form = match (arguments.document, direct, purchased) {
+        (Some(document), ..) => Some(document.into()),
+        _ if !is_printed => None,
+        (_, true, true) => {
+            return Err(Failure::cannot(
+                "a document is either the specification, `--direct`, or the bill of `--purchased` items",
+            ));
+        }
+        (_, true, _) => Some(Form::Specification),
+        (_, _, true) => Some(Form::Purchased),
+        _ => Some(Form::Bill),
+    };
+    let is_of_eskd = is_printed
+        && matches!(form, Some(Form::Specification | Form::Purchased | Form::Cooperated | Form::Materials));
+    let language =
+        if is_of_eskd { common.wording.or(Language::Russian) } else { format.language(&common.wording) };
+
+    let (structure, status) = common.structure()?;
+    let roots = roots(&structure, common.root.as_deref())?;
+    if roots.len() > 1 && !matches!(form, Some(Form::Variants | Form::Structures)) {
         let (count, names) = (roots.len(), names(&structure, &roots));
         let message =
             format!("there are {count} roots, and one of each is totalled; `--root` chooses: {names}");
         tell_all(&[Diagnostic::warning(message)]);
     }
-    let bom = structure
-        .bom(&roots, &BomOptions::new().direct(arguments.direct).purchased(arguments.purchased))
-        .map_err(Failure::bad_input)?;
-    let text = match (format, arguments.excel) {
-        (None | Some(BomFormat::Csv), true) => bom.to_csv(CsvStyle::RussianExcel),
-        (_, true) => return Err(Failure::cannot("`--excel` goes with `--format csv`")),
-        (Some(BomFormat::Csv), _) => bom.to_csv(CsvStyle::Plain),
-        (Some(BomFormat::Json), _) => bom.to_json(),
-        (None | Some(BomFormat::Text), _) => bom.to_text(),
+    if let Some(form) = form {
+        let table = structure.document(&roots, form, language).map_err(Failure::bad_input)?;
+        return format.write(&table, common.output.as_deref(), *excel).map(|()| status);
+    }
+    let options = BomOptions::new().direct(*direct).purchased(*purchased).language(language);
+    let bom = structure.bom(&roots, &options).map_err(Failure::bad_input)?;
+    let text = match format {
+        TableFormat::Csv => bom.to_csv(csv_style(*excel)),
+        TableFormat::Json => bom.to_json(),
+        _ => bom.to_text(),
     };
-    output::write(arguments.common.output.as_deref(), text).map(|()| status)
-}
-
-fn find(structure: &Structure, item: &str) -> Result<Vec<ItemId>, Failure> {
-    Some(structure.find(item)).filter(|found| !found.is_empty()).ok_or_else(|| {
-        let hint = express_sema::suggestion(
-            item,
-            structure.items().flat_map(|(_, item)| [item.designation.trim(), item.name.trim()]),
-        );
-        Failure::cannot(format!(
-            "no item is called `{item}`{}",
-            hint.map(|hint| format!("; {hint}")).unwrap_or_default()
-        ))
-    })
-}
-
-/// The first few.
-fn names(structure: &Structure, items: &[ItemId]) -> String {
-    let name = |&id: &ItemId| match structure[id].version.trim() {
-        version if version.is_empty() || structure[id].instance_if_alike().is_some() => {
-            structure[id].to_string()
-        }
-        version => format!("{}@{version}", structure[id]),
-    };
-    items.iter().take(5).map(name).collect::<Vec<_>>().join(", ").replace(char::is_control, " ")
+    output::write(common.output.as_deref(), text).map(|()| status)
 }
 
 impl Common {
     fn structure(&self) -> Result<(Structure, Status), Failure> {
-        let filter = self.context.iter().fold(Filter::new().merge_alike(self.merge_alike), Filter::context);
-        let filter =
-            self.serial.iter().fold(self.date.into_iter().fold(filter, Filter::date), Filter::serial_number);
-        let filter = self.lot.iter().fold(filter, Filter::lot);
-        let choice = Choice::new(self.schema.clone(), self.search.clone());
-        let mut schemas = Schemas::new(&choice, Purpose::Data)?;
-        let read = structures::read(&self.files, &filter, &self.reading, &mut schemas)?;
-        output::spare_inputs(self.output.as_deref(), &[read.paths, schemas.paths].concat())?;
+        let read = self.sources.read(&self.files, &self.narrowing.filter(), false)?;
+        output::spare_inputs(self.output.as_deref(), &read.paths)?;
         Ok((read.structure, read.status))
-    }
-
-    fn roots(&self, structure: &Structure) -> Result<Vec<ItemId>, Failure> {
-        if let Some(root) = &self.root {
-            return find(structure, root);
-        }
-        if structure.items().len() == 0 {
-            return Err(Failure::cannot("there is no product structure: no instance of product_definition"));
-        }
-        let loose = structure.loose_items();
-        if !loose.is_empty() {
-            let (count, names) = (count(loose.len(), "item"), names(structure, &loose));
-            tell(&format!("note: {count} left out, being in no assembly; `--root` shows one: {names}\n"));
-        }
-        Ok(structure.roots())
     }
 }

@@ -5,6 +5,7 @@
 mod bindings;
 mod bundled;
 mod files;
+mod imports;
 mod migrations;
 #[path = "../shared/random.rs"]
 mod random;

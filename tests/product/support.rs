@@ -90,6 +90,28 @@ impl Folder {
         folder
     }
 
+    /// With the sample as `vise.stp`.
+    pub fn and_sample(self) -> Folder {
+        self.write("vise.stp", std::fs::read("samples/vise.stp").unwrap());
+        self
+    }
+
+    /// The values of these keys in each object of a command's JSON.
+    #[track_caller]
+    pub fn rows(&self, line: &str, keys: &str) -> Vec<String> {
+        let text = |value: &serde_json::Value| {
+            if value.is_null() {
+                "-".to_owned()
+            } else {
+                value.as_str().map_or_else(|| value.to_string(), str::to_owned)
+            }
+        };
+        let row = |object: &serde_json::Value| {
+            Vec::from_iter(keys.split(' ').map(|key| text(&object[key]))).join("|")
+        };
+        self.run(&format!("{line} --format json")).json().as_array().unwrap().iter().map(row).collect()
+    }
+
     /// Asserts the status, and that the output or the messages have each of `parts`.
     #[track_caller]
     pub fn expect(&self, line: &str, status: i32, parts: &[&str]) -> Run {
@@ -115,6 +137,7 @@ impl Folder {
     pub fn command(&self, line: &str) -> assert_cmd::Command {
         let mut command = assert_cmd::Command::new(env!("CARGO_BIN_EXE_expressgen"));
         command.current_dir(&self.0).env_remove("EXPRESS_PATH").env("XDG_DATA_HOME", self.path(".data"));
+        command.env("LC_ALL", "C");
         crate::server::PROXY_VARIABLES.iter().fold(&mut command, |command, name| command.env_remove(name));
         command.args(line.split(' '));
         command

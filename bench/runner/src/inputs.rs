@@ -36,6 +36,20 @@ impl Bench {
         self.tiled("p21/building-ifc4.ifc", megabytes)
     }
 
+    /// A spreadsheet of three levels. In the `revised` one every tenth quantity differs.
+    pub fn sheet(&self, rows: usize, revised: bool) -> Result<String> {
+        let (name, mut text) =
+            (format!("sheet-{rows}-{revised}.csv"), "Уровень;Обозначение;Наименование;Кол.\n".to_owned());
+        for row in 0..rows {
+            let level = [0, 1, 2, 3]
+                [[row > 0, row % 400 != 1, row % 20 != 2].iter().take_while(|&&holds| holds).count()];
+            let item = if level == 3 { format!("Д.{}", row % (rows / 2)) } else { format!("С.{row}") };
+            writeln!(text, "{level};{item};Изделие {item};{}", 1 + usize::from(revised && row % 10 == 5))?;
+        }
+        std::fs::write(self.work.join(&name), text)?;
+        Ok(name)
+    }
+
     /// A body with a colour on each face, by the tool that lies beside the corpus.
     pub fn styled_faces(&self, faces: usize) -> Result<String> {
         let (name, mut make) = (format!("faces-{faces}.stp"), Command::new("python3"));

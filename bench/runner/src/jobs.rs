@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use crate::Bench;
-use crate::measure::{Row, row, table};
+use crate::measure::{Row, pairs, row, run, table};
 
 const ROUNDS: usize = 7;
 
@@ -93,4 +93,31 @@ pub fn scale(bench: &Bench) -> Result<()> {
     let files = [("10,000 anchors", bench.anchored(10_000)?), ("100,000 anchors", bench.anchored(100_000)?)];
     let rows = files.iter().map(|(title, file)| bench.convert(title, "GOST_R_2_525", file, "anchors.json"));
     table("`convert` to STEP-JSON", ROUNDS, rows.collect())
+}
+
+pub fn sheets(bench: &Bench) -> Result<()> {
+    let (mut rows, sizes) = (Vec::new(), [10_000, 100_000]);
+    for size in sizes {
+        for (revised, name) in [(false, "old"), (true, "new")] {
+            run(&mut bench.expressgen(&[
+                "import",
+                &bench.sheet(size, revised)?,
+                "-o",
+                &format!("{name}-{size}.stp"),
+            ]))?;
+        }
+        run(&mut bench.expressgen(&["tree", &format!("old-{size}.stp"), "-o", &format!("old-{size}.xlsx")]))?;
+    }
+    for (title, line, status) in [
+        ("`import` CSV", "import sheet-N-false.csv -o out.stp", 0),
+        ("`import` XLSX", "import old-N.xlsx -o out.stp", 0),
+        ("`import` two files that have all in common", "import old-N.stp old-N.xlsx -o out.stp", 0),
+        ("`compare`", "compare old-N.stp new-N.stp", 1),
+    ] {
+        rows.push(sizes.map(|size| {
+            row(title, bench.expressgen(&Vec::from_iter(line.replace('N', &size.to_string()).split(' '))))
+                .exiting(status)
+        }));
+    }
+    pairs("a structure of", ["10,000 rows", "100,000 rows"], 3, rows)
 }

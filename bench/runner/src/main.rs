@@ -1,7 +1,7 @@
 //! Runs expressgen and its peers in turn, as whole processes, and prints Markdown tables of
 //! medians, ratios and peak memory.
 //!
-//! `EXPRESSGEN_CORPUS=... cargo run --release -- [load|rules|exports|large|write|migrate|generate|scale|build|ap242]...`
+//! `EXPRESSGEN_CORPUS=... cargo run --release -- [load|rules|exports|large|write|migrate|generate|scale|sheets|build|ap242]...`
 
 mod builds;
 mod cad_rules;
@@ -24,7 +24,7 @@ struct Bench {
 
 type Job = fn(&Bench) -> Result<()>;
 
-const JOBS: [(&str, Job); 10] = [
+const JOBS: [(&str, Job); 11] = [
     ("load", jobs::load),
     ("rules", jobs::rules),
     ("exports", cad_rules::exports),
@@ -33,6 +33,7 @@ const JOBS: [(&str, Job); 10] = [
     ("migrate", cad_rules::migrate),
     ("generate", jobs::generate),
     ("scale", jobs::scale),
+    ("sheets", jobs::sheets),
     ("build", builds::ap214),
     ("ap242", builds::ap242),
 ];

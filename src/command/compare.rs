@@ -1,0 +1,58 @@
+use std::path::PathBuf;
+
+use crate::language::Wording;
+use crate::outcome::{Failure, Outcome, Status};
+use crate::output::spare_inputs;
+use crate::structures::{Narrowing, Sources, roots};
+use crate::tables::TableFormat;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The file of the old structure
+    old: PathBuf,
+    /// The file of the new one [default: the same]
+    new: Option<PathBuf>,
+    /// The old item: a designation or name, with @VERSION if need be [default: the top assemblies]
+    #[arg(long, value_name = "ITEM")]
+    old_root: Option<String>,
+    /// The new item, likewise
+    #[arg(long, value_name = "ITEM")]
+    new_root: Option<String>,
+    /// The file to write [default: standard output]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// [default: that of the output's ending, else text]
+    #[arg(long, value_enum)]
+    format: Option<TableFormat>,
+    #[command(flatten)]
+    wording: Wording,
+    #[command(flatten)]
+    narrowing: Narrowing,
+    #[command(flatten)]
+    sources: Sources,
+}
+
+pub fn run(arguments: &Arguments) -> Outcome {
+    let Arguments { old, new, old_root, new_root, output, .. } = arguments;
+    let format = TableFormat::choose(output.as_deref(), arguments.format, false)?;
+    if new.is_none() && (old_root.is_none() || new_root.is_none()) {
+        return Err(Failure::cannot(
+            "give two files, or two items of one: `--old-root ITEM@001 --new-root ITEM@002`",
+        ));
+    }
+    let read = |file: &PathBuf| {
+        let read =
+            arguments.sources.read(std::slice::from_ref(file), &arguments.narrowing.filter(), false)?;
+        spare_inputs(output.as_deref(), &read.paths).map(|()| read)
+    };
+    let (old, new) = (read(old)?, new.as_ref().map(read).transpose()?);
+    let new = new.as_ref().unwrap_or(&old);
+    let (old_roots, new_roots) =
+        (roots(&old.structure, old_root.as_deref())?, roots(&new.structure, new_root.as_deref())?);
+    let table =
+        old.structure.compare(&old_roots, &new.structure, &new_roots, format.language(&arguments.wording));
+    if !table.is_empty() || format != TableFormat::Text || output.is_some() {
+        format.write(&table, output.as_deref(), false)?;
+    }
+    Ok(Status::of(!table.is_empty()).max(old.status).max(new.status))
+}

@@ -1,0 +1,68 @@
+//! Writes a table in the format that is asked for.
+
+use std::path::Path;
+
+use expressgen::structure::{CsvStyle, Language, Table};
+
+use crate::language::{Wording, of_locale};
+use crate::outcome::Failure;
+use crate::output;
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub enum TableFormat {
+    Text,
+    Json,
+    Csv,
+    Html,
+    Xlsx,
+}
+
+impl TableFormat {
+    /// That of the flag, or else of the file's ending. `is_for_excel` means CSV.
+    pub fn choose(
+        path: Option<&Path>,
+        flag: Option<TableFormat>,
+        is_for_excel: bool,
+    ) -> Result<TableFormat, Failure> {
+        use TableFormat::*;
+        match (
+            output::format_of(
+                path,
+                flag,
+                &[("text", Text), ("json", Json), ("csv", Csv), ("html", Html), ("xlsx", Xlsx)],
+            )?,
+            is_for_excel,
+        ) {
+            (None | Some(Csv), true) => Ok(Csv),
+            (_, true) => Err(Failure::cannot("`--excel` goes with `--format csv`")),
+            (format, false) => Ok(format.unwrap_or(Text)),
+        }
+    }
+
+    /// What programs read does not change with the locale.
+    pub fn language(self, wording: &Wording) -> Language {
+        match self {
+            TableFormat::Json => Language::English,
+            TableFormat::Csv | TableFormat::Xlsx => wording.or(Language::English),
+            TableFormat::Text | TableFormat::Html => wording.or(of_locale()),
+        }
+    }
+
+    pub fn write(self, table: &Table, path: Option<&Path>, is_for_excel: bool) -> Result<(), Failure> {
+        let content = match self {
+            TableFormat::Text => table.to_text().into_bytes(),
+            TableFormat::Json => table.to_json().into_bytes(),
+            TableFormat::Csv => table.to_csv(csv_style(is_for_excel)).into_bytes(),
+            TableFormat::Html => table.to_html().into_bytes(),
+            TableFormat::Xlsx if path.is_none() => {
+                return Err(Failure::cannot("a workbook needs a file: `-o FILE.xlsx`"));
+            }
+            TableFormat::Xlsx => table.to_xlsx().map_err(Failure::cannot)?,
+        };
+        output::write(path, content)
+    }
+}
+
+pub fn csv_style(is_for_excel: bool) -> CsvStyle {
+    if is_for_excel { CsvStyle::RussianExcel } else { CsvStyle::Plain }
+}
