@@ -57,11 +57,12 @@ fn exports_reach_ap242_edition_3_with_no_new_error() {
 fn a_published_schema_does_not_differ_from_itself_under_another_name() {
     let text =
         String::from_utf8_lossy(&fs::read(corpus("express/long-form/ap214e3.exp")).unwrap()).into_owned();
-    let renamed =
-        text.replace("AUTOMOTIVE_DESIGN.", "CARS.").replace("SCHEMA automotive_design", "SCHEMA cars");
+    let renamed = text.replace("AUTOMOTIVE_DESIGN", "CARS").replace("automotive_design", "cars");
     let changes = express_sema::diff(
         &long_form("ap214e3"),
         &Loader::new().text("cars.exp", renamed).load(None).unwrap().schema,
     );
-    assert_eq!(Vec::from_iter(changes.iter().map(|change| &change.detail)), ["is now cars"], "{changes:?}");
+    // That rule wants the schema's name in the data.
+    let names = Vec::from_iter(changes.iter().map(|change| &change.name));
+    assert_eq!(names, ["automotive_design", "application_protocol_definition_required.wr1"]);
 }
