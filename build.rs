@@ -5,11 +5,12 @@ use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 /// Each has a cargo feature of the same name.
-const BINDINGS: [&str; 6] = [
+const BINDINGS: [&str; 7] = [
     "alternative_solution_arm",
     "alternative_solution_mim",
     "gost_r_2_525",
     "gost_r_2_525_with_modules",
+    "modules_arm",
     "product_group_arm",
     "product_group_mim",
 ];

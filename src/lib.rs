@@ -29,6 +29,8 @@ pub use express_runtime as runtime;
 pub mod html;
 #[cfg(feature = "migrate")]
 pub mod migrate;
+#[cfg(feature = "modules")]
+pub mod modules;
 #[cfg(feature = "structure")]
 pub mod structure;
 
@@ -62,6 +64,12 @@ pub mod gost_r_2_525 {
 #[cfg(feature = "gost-r-2-525-with-modules")]
 pub mod gost_r_2_525_with_modules {
     express_runtime::include_schema!("gost_r_2_525_with_modules");
+}
+
+/// The application reference models of both modules together.
+#[cfg(feature = "modules-arm")]
+pub mod modules_arm {
+    express_runtime::include_schema!("modules_arm");
 }
 
 /// ISO/TS 10303-1278, Product group: the application reference model.

@@ -38,7 +38,7 @@ fn stems(folder: &str) -> Vec<String> {
 #[test]
 fn bundled_bindings() {
     let built: Vec<_> = stems(env!("OUT_DIR")).into_iter().filter(|stem| stem != "schemas").collect();
-    assert_eq!(built.len(), 6);
+    assert_eq!(built.len(), 7);
     let read =
         |stem: &String| fs::read_to_string(Path::new(env!("OUT_DIR")).join(format!("{stem}.rs"))).unwrap();
     assert_fresh(built.iter().map(|stem| (format!("generated/{stem}.rs"), read(stem))));

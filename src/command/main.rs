@@ -11,6 +11,7 @@ mod findings;
 mod generate;
 mod import;
 mod language;
+mod map;
 mod migrate;
 mod outcome;
 mod output;
@@ -71,6 +72,8 @@ enum Command {
     Convert(convert::Arguments),
     /// Carry a data file from one version of a schema to another
     Migrate(migrate::Arguments),
+    /// Map product groups and alternative solutions between the ARM and the MIM
+    Map(map::Arguments),
     /// Make a file of GOST R 2.525 from CAD assemblies, spreadsheets or other such files
     Import(import::Arguments),
     /// Show a product structure as a tree or a graph
@@ -99,6 +102,7 @@ fn run(arguments: Arguments) -> Outcome {
         Command::Validate(arguments) => validate::run(&arguments),
         Command::Convert(arguments) => convert::run(&arguments),
         Command::Migrate(arguments) => migrate::run(&arguments),
+        Command::Map(arguments) => map::run(&arguments),
         Command::Import(arguments) => import::run(&arguments),
         Command::Compare(arguments) => compare::run(&arguments),
         Command::Tree(arguments) => views::tree(&arguments),

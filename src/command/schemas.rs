@@ -19,6 +19,7 @@ fn compiled(name: &str) -> Option<&'static Arc<Schema>> {
         "alternative_solution_mim" => alternative_solution_mim::Bindings::schema,
         "gost_r_2_525" => gost_r_2_525::Bindings::schema,
         "gost_r_2_525_with_modules" => gost_r_2_525_with_modules::Bindings::schema,
+        "modules_arm" => modules_arm::Bindings::schema,
         "product_group_arm" => product_group_arm::Bindings::schema,
         "product_group_mim" => product_group_mim::Bindings::schema,
         _ => return None,

@@ -42,7 +42,8 @@ fn bundled_entities_match_the_library() {
     let (bundled, library) =
         (Loader::new().embedded(expressgen::SCHEMAS), Loader::new().include_dir(corpus("express/library")));
     let (mut compared, mut different) = (0, BTreeSet::new());
-    for name in bundled.available().iter().filter(|name| !name.starts_with("gost")) {
+    for name in bundled.available().iter().filter(|name| !name.starts_with("gost") && *name != "modules_arm")
+    {
         let published = declared_entities(&library, name);
         for (entity, facts) in declared_entities(&bundled, name) {
             compared += 1;
@@ -54,4 +55,22 @@ fn bundled_entities_match_the_library() {
     }
     assert_eq!(different, DIFFERENCES.map(|difference| difference.0.to_owned()).into());
     assert!(compared > 180);
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn mapped_files_are_valid_under_the_library_but_for_the_supplier_of_its_first_edition() {
+    let errors = |file: String, root| {
+        let mapped = expressgen::modules::to_mim(&Source::from_bytes(file, &ReadOptions::new()).unwrap());
+        let text = mapped.unwrap().store.to_text(express_runtime::Format::Part21).unwrap();
+        let (store, reading) = read(&express_interpreter::interpret(from_library(root)).unwrap(), text);
+        let report = store.validate().with_findings_of_reading(reading);
+        Vec::from_iter(report.errors().map(ToString::to_string))
+    };
+    for seed in 0..3 {
+        assert_eq!(errors(crate::random_arm::groups(seed), "product_group_mim"), [""; 0]);
+        let mut others = errors(crate::random_arm::solutions(seed), "alternative_solution_mim");
+        others.retain(|error| !error.contains("expected a member of the select organization_item"));
+        assert_eq!(others, [""; 0]);
+    }
 }

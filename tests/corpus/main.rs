@@ -9,6 +9,8 @@ mod imports;
 mod migrations;
 #[path = "../shared/random.rs"]
 mod random;
+#[path = "../shared/random_arm.rs"]
+mod random_arm;
 mod schemas;
 #[path = "../shared/server.rs"]
 mod server;

@@ -10,6 +10,7 @@ mod files;
 mod gost;
 mod import;
 mod json;
+mod mapping;
 mod migrate;
 mod modules;
 mod mutations;
@@ -21,6 +22,8 @@ mod profiles;
 mod properties;
 #[path = "../shared/random.rs"]
 mod random;
+#[path = "../shared/random_arm.rs"]
+mod random_arm;
 mod reports;
 mod rules;
 mod sections;

@@ -154,6 +154,12 @@ impl<B: Bindings> Model<B> {
         self.store_to_change().delete(&[id])
     }
 
+    /// [`Store::remove`].
+    #[doc(hidden)]
+    pub fn remove_by_name(&mut self, name: u64) -> Result<()> {
+        self.store_to_change().remove(name)
+    }
+
     /// Removes an instance, and all that nothing else leads to. Returns how many that was.
     ///
     /// # Errors
