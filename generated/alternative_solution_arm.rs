@@ -4673,23 +4673,25 @@ mod rules {
         Val::from(cx.len(&offenders) == 0)
     }
 
-    /// A definition of a Part_version is a Part_view_definition.
+    /// A definition of a Part_version is a Part_view_definition, or an occurrence.
     ///
     /// The rule `part_view_definition_constraint.wr1`:
     ///
     /// ```text
     /// SIZEOF(QUERY(view <* Product_view_definition |
     /// ('PART_AND_VERSION_IDENTIFICATION_ARM.PART_VERSION' IN TYPEOF(view.defined_version))
-    /// AND NOT ('PART_VIEW_DEFINITION_ARM.PART_VIEW_DEFINITION' IN TYPEOF(view)))) = 0
+    /// AND NOT ('PART_VIEW_DEFINITION_ARM.PART_VIEW_DEFINITION' IN TYPEOF(view))
+    /// AND (SIZEOF(QUERY(kind <* TYPEOF(view) | kind LIKE '*.PRODUCT_OCCURRENCE')) = 0))) = 0
     /// ```
     pub fn part_view_definition_constraint_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         let product_view_definitions = cx.part_of_extent(ids::PRODUCT_VIEW_DEFINITION);
         let selected = cx.filter(&product_view_definitions, |view| {
             let defined_version = cx.attribute(view, ids::product_view_definition::DEFINED_VERSION);
-            if !cx.is_a(&defined_version, ids::PART_VERSION) {
+            if !cx.is_a(&defined_version, ids::PART_VERSION) || cx.is_a(view, ids::PART_VIEW_DEFINITION) {
                 return false;
             }
-            !cx.is_a(view, ids::PART_VIEW_DEFINITION)
+            let types = cx.type_of(view);
+            cx.any(&types, |kind| cx.like(kind, "*.PRODUCT_OCCURRENCE").is_true()).is_false()
         });
         let offenders = cx.offenders(&selected);
         Val::from(cx.len(&offenders) == 0)
@@ -5192,7 +5194,7 @@ mod tables {
           where_each wr1 @13 SIZEOF(QUERY(version <* Product_version | ('PART_AND_VERSION_IDENTIFICATION_ARM.PART' IN TYPEOF(version.of_product)) AND NOT ('PART_AND_VERSION_IDENTIFICATION_ARM.PART_VERSION' IN TYPEOF(version)))) = 0
           remark A version of a Part is a Part_version.
         rule part_view_definition_constraint
-          where_each wr1 @14 SIZEOF(QUERY(view <* Product_view_definition | ('PART_AND_VERSION_IDENTIFICATION_ARM.PART_VERSION' IN TYPEOF(view.defined_version)) AND NOT ('PART_VIEW_DEFINITION_ARM.PART_VIEW_DEFINITION' IN TYPEOF(view)))) = 0
-          remark A definition of a Part_version is a Part_view_definition.
+          where_each wr1 @14 SIZEOF(QUERY(view <* Product_view_definition | ('PART_AND_VERSION_IDENTIFICATION_ARM.PART_VERSION' IN TYPEOF(view.defined_version)) AND NOT ('PART_VIEW_DEFINITION_ARM.PART_VIEW_DEFINITION' IN TYPEOF(view)) AND (SIZEOF(QUERY(kind <* TYPEOF(view) | kind LIKE '*.PRODUCT_OCCURRENCE')) = 0))) = 0
+          remark A definition of a Part_version is a Part_view_definition, or an occurrence.
     ";
 }
