@@ -26,6 +26,9 @@ pub struct Narrowing {
     /// Keep the usages that are effective for this lot
     #[arg(long, value_name = "ID")]
     lot: Option<String>,
+    /// Take this alternative solution, with @VERSION if need be, in the place of what it realizes
+    #[arg(long, value_name = "ID")]
+    solution: Vec<String>,
     /// Take the products of one file that have the same designation, name and version as one
     #[arg(long)]
     merge_alike: bool,
@@ -36,7 +39,7 @@ impl Narrowing {
         let filter = self.context.iter().fold(Filter::new().merge_alike(self.merge_alike), Filter::context);
         let filter =
             self.serial.iter().fold(self.date.into_iter().fold(filter, Filter::date), Filter::serial_number);
-        self.lot.iter().fold(filter, Filter::lot)
+        self.solution.iter().fold(self.lot.iter().fold(filter, Filter::lot), Filter::solution)
     }
 }
 
@@ -184,7 +187,9 @@ pub fn read(
                 sources[model].0.display()
             )))
         }
-        Err(Stop::Structure(error @ Error::UnknownContext { .. })) => Err(Failure::cannot(error)),
+        Err(Stop::Structure(error @ (Error::UnknownContext { .. } | Error::Unknown { .. }))) => {
+            Err(Failure::cannot(error))
+        }
         Err(Stop::Structure(error)) => Err(Failure::bad_input(error)),
     }
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use express_sema::Diagnostic;
-use expressgen::structure::{BomOptions, Form, Language, Structure, TreeOptions};
+use expressgen::structure::{BomOptions, Filter, Form, Language, Structure, TreeOptions};
 
 use crate::language::Wording;
 use crate::outcome::{Failure, Outcome, Status, tell_all};
@@ -77,6 +77,9 @@ pub struct BomArguments {
     /// List only what is bought
     #[arg(long)]
     purchased: bool,
+    /// List only the members of this product group
+    #[arg(long, value_name = "ID")]
+    group: Option<String>,
     /// Make this document instead
     #[arg(long, value_enum, conflicts_with_all = ["direct", "purchased"])]
     document: Option<Document>,
@@ -144,7 +147,7 @@ pub fn tree(arguments: &TreeArguments) -> Outcome {
     if arguments.excel && format != Csv {
         return Err(Failure::cannot("`--excel` goes with `--format csv`"));
     }
-    let (structure, status) = common.structure()?;
+    let (structure, status) = common.structure(None)?;
     let options = TreeOptions::new()
         .materials(arguments.materials)
         .documents(arguments.documents)
@@ -185,7 +188,7 @@ pub fn bom(arguments: &BomArguments) -> Outcome {
     let language =
         if is_of_eskd { common.wording.or(Language::Russian) } else { format.language(&common.wording) };
 
-    let (structure, status) = common.structure()?;
+    let (structure, status) = common.structure(arguments.group.as_deref())?;
     let roots = roots(&structure, common.root.as_deref())?;
     if roots.len() > 1 && !matches!(form, Some(Form::Variants | Form::Structures)) {
         let (count, names) = (roots.len(), names(&structure, &roots));
@@ -208,8 +211,12 @@ pub fn bom(arguments: &BomArguments) -> Outcome {
 }
 
 impl Common {
-    fn structure(&self) -> Result<(Structure, Status), Failure> {
-        let read = self.sources.read(&self.files, &self.narrowing.filter(), false)?;
+    fn structure(&self, group: Option<&str>) -> Result<(Structure, Status), Failure> {
+        let read = self.sources.read(
+            &self.files,
+            &group.into_iter().fold(self.narrowing.filter(), Filter::group),
+            false,
+        )?;
         output::spare_inputs(self.output.as_deref(), &read.paths)?;
         Ok((read.structure, read.status))
     }

@@ -123,6 +123,10 @@ impl<'d> Node<'d> {
         Node { is_strict: self.is_strict && !self.data.is_cad, ..self }
     }
 
+    pub fn strict(self) -> Self {
+        Node { is_strict: true, ..self }
+    }
+
     pub fn lenient(self) -> Self {
         Node { is_strict: false, ..self }
     }
@@ -234,12 +238,15 @@ pub(super) fn by_instance<'d, T, P: IntoIterator<Item = (Node<'d>, T)>>(
     nodes: Vec<Node<'d>>,
     pairs: impl Fn(Node<'d>) -> P,
 ) -> ByInstance<T> {
-    let mut all = FxHashMap::<_, Vec<_>>::default();
-    nodes
-        .into_iter()
-        .flat_map(pairs)
-        .for_each(|(node, value)| all.entry(node.name()).or_default().push(value));
-    ByInstance(all)
+    nodes.into_iter().flat_map(pairs).collect()
+}
+
+impl<'d, T> FromIterator<(Node<'d>, T)> for ByInstance<T> {
+    fn from_iter<I: IntoIterator<Item = (Node<'d>, T)>>(pairs: I) -> Self {
+        let mut all = FxHashMap::<_, Vec<_>>::default();
+        pairs.into_iter().for_each(|(node, value)| all.entry(node.name()).or_default().push(value));
+        ByInstance(all)
+    }
 }
 
 pub(super) struct ByInstance<T>(FxHashMap<u64, Vec<T>>);

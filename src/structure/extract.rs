@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::contexts::is_of_kind;
 use super::data::{Data, Node};
 use super::details::Details;
+use super::offers::Offers;
 use super::products::{Product, Products};
 use super::usages::Usages;
 use super::{Filter, Item, ItemId};
@@ -19,6 +20,8 @@ pub(super) struct Extracted {
     pub items: Vec<Item>,
     /// The names of the context of each definition.
     pub contexts: Vec<[String; 2]>,
+    /// The ids of its groups; and what its solutions can be called, if one is asked for.
+    pub offered: [Vec<String>; 2],
     pub elsewhere: Vec<Elsewhere>,
     /// What other files can call an item, besides the number of its instance.
     pub anchors: FxHashMap<String, ItemId>,
@@ -98,10 +101,25 @@ pub(super) fn extract(store: &Store, filter: &Filter) -> Extracted {
     for (definition, _) in definitions.iter().filter(|(_, names)| is_wanted(names)) {
         reader.item(*definition);
     }
+    let chosen = reader.choose(&filter.solutions);
+    for (&version, &(base, _)) in &chosen {
+        if !reader
+            .definitions
+            .iter()
+            .any(|&(_, known)| version_of(known).is_some_and(|(of, _)| of.name() == version))
+        {
+            reader.item(base.strict());
+        }
+    }
     // A component may be defined in another context, and is then added on the way.
     let mut next = 0;
     while let Some(&(id, definition)) = reader.definitions.get(next) {
         usages.link(&mut reader, id, definition);
+        let version =
+            version_of(definition).filter(|_| !chosen.is_empty()).map(|(version, _)| version.name());
+        if let Some((&version, (_, chain))) = version.and_then(|version| chosen.get_key_value(&version)) {
+            reader.realize(id, version, chain);
+        }
         next += 1;
     }
     reader.elsewhere.retain(|one| !reader.items[one.item.0].is_assembly);
@@ -111,7 +129,12 @@ pub(super) fn extract(store: &Store, filter: &Filter) -> Extracted {
         Parameter::Reference(name) => Some((anchor.name.clone(), *reader.ids.get(&name)?)),
         _ => None,
     });
+    let solutions = if filter.solutions.is_empty() { Vec::new() } else { reader.solution_names() };
     Extracted {
+        offered: [
+            reader.offers.group_ids().collect(),
+            solutions.into_iter().flat_map(|(_, names)| names).collect(),
+        ],
         anchors: anchored.collect(),
         items: reader.items,
         contexts: definitions.into_iter().map(|entry| entry.1).collect(),
@@ -123,6 +146,7 @@ pub(super) fn extract(store: &Store, filter: &Filter) -> Extracted {
 
 pub(super) struct Reader<'d> {
     pub details: Details<'d>,
+    pub offers: Offers<'d>,
     products: Products,
     known_products: FxHashMap<u64, Arc<Product>>,
     /// The products that only stand in for others.
@@ -148,6 +172,7 @@ impl<'d> Reader<'d> {
         });
         Reader {
             details: Details::new(data),
+            offers: Offers::new(data),
             products: Products::new(data),
             known_products: FxHashMap::default(),
             alternates: data
@@ -182,6 +207,8 @@ impl<'d> Reader<'d> {
         );
         let id = self.add(Item {
             product: shared,
+            groups: self.offers.groups([product, version]),
+            solutions: self.offers.solutions(version),
             designation: product.text("product.id"),
             name: product.text("product.name"),
             version: version.text("product_definition_formation.id"),

@@ -48,6 +48,8 @@ struct Builder<'f> {
     filter: &'f Filter,
     joined: Joined,
     contexts: BTreeMap<[String; 2], usize>,
+    /// The groups and the solutions.
+    offered: [BTreeSet<String>; 2],
     files: Vec<File>,
     by_path: FxHashMap<PathBuf, usize>,
     /// Each with the file that names it.
@@ -104,8 +106,8 @@ impl Structure {
 
 impl<'f> Builder<'f> {
     fn new(filter: &'f Filter) -> Self {
-        let (contexts, files, by_path, pending) = Default::default();
-        Builder { filter, joined: Joined::default(), contexts, files, by_path, pending }
+        let (contexts, offered, files, by_path, pending) = Default::default();
+        Builder { filter, joined: Joined::default(), contexts, offered, files, by_path, pending }
     }
 
     fn add(&mut self, store: &Store, place: Option<Place>) -> Result<(), Error> {
@@ -119,6 +121,7 @@ impl<'f> Builder<'f> {
         let in_file: Vec<_> = extracted.items.iter().map(|item| (item.instances[0], !item.is_used)).collect();
         let ids = self.joined.add(extracted.items, self.filter.merges_alike, &mut extracted.findings)?;
         extracted.contexts.into_iter().for_each(|names| *self.contexts.entry(names).or_default() += 1);
+        self.offered.iter_mut().zip(extracted.offered).for_each(|(all, more)| all.extend(more));
         self.pending.extend(
             extracted.elsewhere.into_iter().map(|one| (index, Elsewhere { item: ids[one.item.0], ..one })),
         );
@@ -205,9 +208,28 @@ impl<'f> Builder<'f> {
                 BTreeSet::from_iter(self.contexts.into_keys().flatten().filter(|name| !name.is_empty()));
             return Err(Error::UnknownContext { wanted, known: Vec::from_iter(known) });
         }
+        for ((what, wanted), known) in
+            [("group", self.filter.group.as_slice()), ("solution", &self.filter.solutions)]
+                .into_iter()
+                .zip(self.offered)
+        {
+            if let Some(wanted) = wanted.iter().find(|&wanted| !known.contains(wanted)) {
+                return Err(Error::Unknown {
+                    what,
+                    wanted: wanted.clone(),
+                    known: known.into_iter().filter(|name| !name.ends_with('@')).collect(),
+                });
+            }
+        }
         join::mark_twins(&mut items);
         items.iter_mut().for_each(|item| item.grouped_links = group::like_occurrences(&item.links));
         let findings = self.files.into_iter().map(|file| file.findings).collect();
-        Ok(Structure { order: join::top_down(&items)?, items, findings, contexts: self.contexts })
+        Ok(Structure {
+            order: join::top_down(&items)?,
+            items,
+            findings,
+            contexts: self.contexts,
+            group: self.filter.group.clone(),
+        })
     }
 }

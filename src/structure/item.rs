@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::effectivity::Condition;
+use super::offers::Solution;
 use super::products::Product;
 use super::{Language, Quantity};
 use crate::gost_r_2_525::{EskdProductType, EskdSource};
@@ -34,6 +35,9 @@ pub struct Item {
     pub organizations: Vec<Organization>,
     /// Its mass and the like.
     pub properties: Vec<Property>,
+    /// The ids of the product groups that it is in, directly or not.
+    pub groups: Vec<String>,
+    pub(super) solutions: Vec<Solution>,
     /// The names of its definition and its product in their file.
     pub(super) instances: [u64; 2],
     pub(super) product: Arc<Product>,
@@ -66,6 +70,8 @@ impl Item {
             documents: Vec::new(),
             organizations: Vec::new(),
             properties: Vec::new(),
+            groups: Vec::new(),
+            solutions: Vec::new(),
             instances,
             product: Arc::default(),
             states_kind: false,

@@ -214,6 +214,8 @@ fn merge(item: &mut Item, other: Item, findings: &mut Findings) -> Result<(), Er
     add_new(&mut item.documents, other.documents);
     add_new(&mut item.organizations, other.organizations);
     add_new(&mut item.properties, other.properties);
+    add_new(&mut item.groups, other.groups);
+    add_new(&mut item.solutions, other.solutions);
     if item.product != other.product {
         let (ours, theirs) = (std::sync::Arc::make_mut(&mut item.product), &other.product);
         let unseen =

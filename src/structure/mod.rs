@@ -18,6 +18,7 @@
 //! ```
 
 mod bom;
+mod choice;
 mod compare;
 mod contexts;
 mod data;
@@ -35,6 +36,7 @@ mod import;
 mod item;
 mod join;
 mod language;
+mod offers;
 mod products;
 mod quantity;
 mod render;
@@ -101,6 +103,17 @@ pub enum Error {
         /// What there is.
         known: Vec<String>,
     },
+    /// No file has the group or the solution that was asked for.
+    #[error("there is no {what} `{wanted}`; the files have: {}", if .known.is_empty() { "none".to_owned() } else { .known.join(", ") })]
+    #[non_exhaustive]
+    Unknown {
+        /// Which of the two.
+        what: &'static str,
+        /// What was asked for.
+        wanted: String,
+        /// What there is.
+        known: Vec<String>,
+    },
     /// A total is too large for a number.
     #[error("the total quantity of {0} is too large to count")]
     Overflow(String),
@@ -123,6 +136,8 @@ pub struct Filter {
     serial_number: Option<String>,
     lot: Option<String>,
     merges_alike: bool,
+    group: Option<String>,
+    solutions: Vec<String>,
 }
 
 impl Filter {
@@ -156,6 +171,18 @@ impl Filter {
         self
     }
 
+    /// Limits bills to the members of this product group, and of the groups in it, at whatever level they are.
+    pub fn group(mut self, id: impl Into<String>) -> Self {
+        self.group = Some(id.into());
+        self
+    }
+
+    /// Chooses an alternative solution, as `id` or `id@version`: what it realizes then consists of its elements.
+    pub fn solution(mut self, id: impl Into<String>) -> Self {
+        self.solutions.push(id.into());
+        self
+    }
+
     /// Whether the instances of one file that have the same designation, name and version are one item.
     pub fn merge_alike(mut self, merges: bool) -> Self {
         self.merges_alike = merges;
@@ -172,6 +199,8 @@ pub struct Structure {
     findings: Vec<Findings>,
     /// The number of definitions in each context, whether or not it is shown.
     contexts: BTreeMap<[String; 2], usize>,
+    /// That which bills are limited to.
+    group: Option<String>,
 }
 
 impl Structure {
@@ -179,6 +208,10 @@ impl Structure {
     /// here is a record that could not be read, which may have been a usage.
     pub fn findings(&self) -> &[Findings] {
         &self.findings
+    }
+
+    fn is_in_group(&self, item: &Item) -> bool {
+        self.group.as_ref().is_none_or(|group| item.groups.contains(group))
     }
 
     /// All items.

@@ -88,6 +88,7 @@ impl Structure {
         let (is_bought, is_material) =
             (item.source == Some(EskdSource::Bought), item.kind == EskdProductType::Material);
         match scope {
+            Scope::Leaves if self.group.is_some() => (true, has_content),
             Scope::Leaves => (!has_content, has_content),
             Scope::Source(source) => (item.source == Some(source), item.source != Some(source) && !is_bought),
             Scope::Materials => (is_material, !is_material && !is_bought),
@@ -134,6 +135,7 @@ impl Structure {
                 }
             }
         }
+        totals.lines.retain(|line| self.is_in_group(line.item) || matches!(scope, Scope::Everything(_)));
         finish(totals.lines, is_direct)
     }
 }

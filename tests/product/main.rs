@@ -14,6 +14,7 @@ mod mapping;
 mod migrate;
 mod modules;
 mod mutations;
+mod offers;
 #[cfg(unix)]
 mod output;
 mod part21;

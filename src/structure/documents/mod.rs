@@ -99,6 +99,7 @@ impl<'o> Order<'o> {
     fn items(self) -> Vec<&'o Item> {
         let mut items =
             Vec::from_iter(self.structure.under(self.roots).into_iter().map(|id| &self.structure[id]));
+        items.retain(|item| self.structure.is_in_group(item));
         items.sort_by(|a, b| super::effectivity::natural_order(&a.designation, &b.designation));
         items
     }

@@ -55,6 +55,7 @@ impl<'o> Order<'o> {
             table.row(["", "", "", &document.designation, &document.name, "", ""].map(Cell::from));
         }
         let mut entries = self.entries(root);
+        entries.retain(|entry| self.structure.is_in_group(entry.item));
         entries.sort_by(|a, b| {
             let [ours, theirs] =
                 [a, b].map(|entry| (Section::of(entry.item), entry.link.position.trim().is_empty()));

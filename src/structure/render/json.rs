@@ -1,5 +1,6 @@
 use serde_json::{Value, json};
 
+use crate::structure::offers::Solution;
 use crate::structure::{Bom, Quantity, Tree};
 
 /// A whole number is written without a fraction.
@@ -30,6 +31,13 @@ fn with_any<const N: usize>(mut object: Value, keys: [(&str, Value); N]) -> Valu
     };
     keys.into_iter().filter(|(_, value)| !is_empty(value)).for_each(|(key, value)| object[key] = value);
     object
+}
+
+fn solution(solution: &Solution) -> Value {
+    let Solution { depth, id, version, description, supplier, rate, elements } = solution;
+    let element = |([id, name], quantity): &([String; 2], Quantity)| json!({"id": id, "name": name, "quantity": number(quantity), "unit": quantity.unit});
+    let elements = Value::from_iter(elements.iter().map(element));
+    json!({"level": depth, "id": id, "version": version, "description": description, "supplier": supplier, "rate": rate, "elements": elements})
 }
 
 impl Tree<'_> {
@@ -65,6 +73,8 @@ impl Tree<'_> {
                 ("rationale", json!(row.notes.rationale)),
                 ("selected", json!(row.notes.is_selected)),
                 ("properties", properties.collect()),
+                ("groups", json!(item.groups)),
+                ("solutions", item.solutions.iter().map(solution).collect()),
             ];
             with_any(with_words(object, Some(row.quantity)), notes)
         }))

@@ -13,6 +13,7 @@ pub(super) use csv::csv;
 pub(super) use json::{array, number};
 pub(super) use text::columns;
 
+use super::offers::Solution;
 use super::{Bom, BomLine, Language, Quantity, Relation, Row, Section, Tree};
 
 const SELECTED: &str = "selected";
@@ -145,6 +146,7 @@ impl Row<'_> {
                 .iter()
                 .map(|property| format!("{}: {}", property.name, language.amount(&property.quantity()))),
         );
+        notes.extend(self.item.groups.iter().map(|group| language.fill("group {}", &[group])));
         notes.extend(self.is_repeated.then(|| language.word("see above")));
         notes.join(", ")
     }
@@ -197,7 +199,29 @@ impl Tree<'_> {
                 row: None,
                 cells,
             }));
+            lines.extend(
+                item.solutions.iter().flat_map(|solution| solution_lines(solution, row.level + 1, language)),
+            );
         }
         lines
     }
+}
+
+/// A solution, and its elements under it.
+fn solution_lines(solution: &Solution, level: usize, language: Language) -> Vec<Line<'static>> {
+    let supplier =
+        (!solution.supplier.is_empty()).then(|| language.fill("supplier {}", &[&solution.supplier]));
+    let rate = solution
+        .rate
+        .map(|rate| language.fill("rate {}", &[&language.number(&Quantity::of_number(rate, None))]));
+    let (note, level) = (Vec::from_iter(supplier.into_iter().chain(rate)).join(", "), level + solution.depth);
+    let line = |level, cells: [&str; 7]| Line { level, row: None, cells: cells.map(str::to_owned) };
+    let own = line(
+        level,
+        [&solution.id, &solution.description, "", &solution.version, language.say("solution"), "", &note],
+    );
+    let elements = solution.elements.iter().map(|([id, name], quantity)| {
+        line(level + 1, [id, name, "", "", language.say("element"), &language.amount(quantity), ""])
+    });
+    [own].into_iter().chain(elements).collect()
 }

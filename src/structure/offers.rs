@@ -1,0 +1,205 @@
+//! The product groups (ISO/TS 10303-1278) that items are in, and their alternative solutions (-1109).
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Quantity;
+use super::data::{ByInstance, Data, Node, by_instance};
+use super::extract::{context_names, version_of};
+use super::usages::{CHILD, PARENT};
+
+const NAME: &str = "product_definition_relationship.name";
+/// Solutions that refine each other can do so in a circle.
+const DEEPEST: usize = 50;
+
+/// A solution, as it is shown under the item that it realizes.
+#[derive(Debug, Clone, PartialEq)]
+pub(super) struct Solution {
+    /// 0, or 1 for one that refines such a one, and so on.
+    pub depth: usize,
+    pub id: String,
+    pub version: String,
+    pub description: String,
+    pub supplier: String,
+    pub rate: Option<f64>,
+    /// The designation and the name of each part.
+    pub elements: Vec<([String; 2], Quantity)>,
+}
+
+pub(super) struct Offers<'d> {
+    /// By member: the groups that have it directly.
+    memberships: ByInstance<Node<'d>>,
+    group_ids: FxHashMap<u64, String>,
+    /// The definitions of the solutions, by the version that they realize.
+    by_base: ByInstance<Node<'d>>,
+    pub bases: Vec<(Node<'d>, Node<'d>)>,
+    occurrences: ByInstance<Node<'d>>,
+    parts: ByInstance<Node<'d>>,
+    suppliers: ByInstance<String>,
+    /// By definition, each with its name.
+    measures: ByInstance<(String, Quantity)>,
+}
+
+fn text(node: Node, path: &str) -> String {
+    Some(node.text(path)).filter(|text| text != "/NULL").unwrap_or_default()
+}
+
+fn measures(link: Node<'_>) -> Vec<(Node<'_>, (String, Quantity))> {
+    let owner = link
+        .required("property_definition_representation.definition", &[])
+        .and_then(|property| property.required("property_definition.definition", &[]));
+    let items = link
+        .required("property_definition_representation.used_representation", &[])
+        .map(|holder| holder.each("representation.items", &["measure_with_unit"]));
+    items
+        .into_iter()
+        .flatten()
+        .filter_map(|item| Some((owner?, (item.text("representation_item.name"), Quantity::of(item)?))))
+        .collect()
+}
+
+impl<'d> Offers<'d> {
+    pub fn new(data: &'d Data<'d>) -> Self {
+        let all = |entity| Vec::from_iter(data.all(entity).into_iter().map(Node::lenient));
+        let has_solutions = all("product_definition_context")
+            .iter()
+            .any(|context| context.text("application_context_element.name") == "alternative definition");
+        let if_solutions = |entity| if has_solutions { all(entity) } else { Vec::new() };
+        let links = |name: &str| {
+            let named = if_solutions("product_definition_relationship")
+                .into_iter()
+                .filter(|link| link.text(NAME) == name);
+            Vec::from_iter(named.filter_map(|link| link.required(PARENT, &[]).zip(link.required(CHILD, &[]))))
+        };
+        let mut group_ids = FxHashMap::from_iter(
+            all("product_group").into_iter().map(|group| (group.name(), group.text("group.name"))),
+        );
+        for id in if group_ids.is_empty() { Vec::new() } else { all("id_attribute") } {
+            let known = id
+                .required("id_attribute.identified_item", &[])
+                .and_then(|group| group_ids.get_mut(&group.name()));
+            known.into_iter().for_each(|known| *known = id.text("id_attribute.attribute_value"));
+        }
+        let supplier = |assignment: Node<'d>| {
+            let name = |path, entity: &str| {
+                assignment.required(path, &[]).map(|named| named.text(&format!("{entity}.name")))
+            };
+            let supplier =
+                name("organization_assignment.assigned_organization", "organization").filter(|_| {
+                    name("organization_assignment.role", "organization_role").as_deref() == Some("supplier")
+                });
+            Vec::from_iter(
+                assignment
+                    .each("applied_organization_assignment.items", &[])
+                    .into_iter()
+                    .filter_map(|version| Some((version, supplier.clone()?))),
+            )
+        };
+        let bases = links("solution alternative definition");
+        Offers {
+            memberships: by_instance(all("product_group_membership"), |link| {
+                link.required("product_group_membership.member", &[])
+                    .zip(link.required("group_assignment.assigned_group", &[]))
+            }),
+            group_ids,
+            by_base: bases
+                .iter()
+                .filter_map(|&(base, solution)| Some((version_of(base)?.0, solution)))
+                .collect(),
+            bases,
+            occurrences: links("realization").into_iter().collect(),
+            parts: links("definition usage")
+                .into_iter()
+                .map(|(part, occurrence)| (occurrence, part))
+                .collect(),
+            suppliers: by_instance(if_solutions("applied_organization_assignment"), supplier),
+            measures: by_instance(if_solutions("property_definition_representation"), measures),
+        }
+    }
+
+    pub fn group_ids(&self) -> impl Iterator<Item = String> {
+        self.group_ids.values().cloned()
+    }
+
+    /// The ids of the groups that have one of these, directly or through other groups.
+    pub fn groups(&self, members: [Node<'d>; 2]) -> Vec<String> {
+        let (mut pending, mut seen) = (
+            Vec::from_iter(members.iter().flat_map(|&member| self.memberships.of(member)).copied()),
+            FxHashSet::default(),
+        );
+        while let Some(group) = pending.pop() {
+            if seen.insert(group.name()) {
+                pending.extend(self.memberships.of(group));
+            }
+        }
+        Vec::from_iter(std::collections::BTreeSet::from_iter(
+            seen.iter().filter_map(|name| self.group_ids.get(name).cloned()),
+        ))
+    }
+
+    fn measure(&self, definition: Node, names: &[&str]) -> Option<Quantity> {
+        self.measures
+            .of(definition)
+            .iter()
+            .find(|measure| names.contains(&measure.0.as_str()))
+            .map(|measure| measure.1.clone())
+    }
+
+    /// The definition of each part. A file that leaves out the occurrence of 5.1.2.4 is understood too.
+    pub fn elements(&self, solution: Node<'d>) -> Vec<(Node<'d>, Quantity)> {
+        let element = |&occurrence: &Node<'d>| {
+            let quantity = self
+                .measure(occurrence, &["quantity measure", "selection quantity"])
+                .unwrap_or(Quantity::ONE);
+            (self.parts.of(occurrence).first().copied().unwrap_or(occurrence), quantity)
+        };
+        self.occurrences.of(solution).iter().map(element).collect()
+    }
+
+    pub fn solution(&self, definition: Node<'d>, depth: usize) -> Option<Solution> {
+        let label = |(part, quantity)| {
+            Some((
+                ["product.id", "product.name"]
+                    .map(|path| version_of(part).map(|(_, product)| text(product, path)).unwrap_or_default()),
+                quantity,
+            ))
+        };
+        let (version, product) = version_of(definition)?;
+        Some(Solution {
+            depth,
+            id: product.text("product.id"),
+            version: text(version, "product_definition_formation.id"),
+            description: version.text("product_definition_formation.description"),
+            supplier: self.suppliers.of(version).join(", "),
+            rate: self.measure(definition, &["probability rate"]).and_then(|rate| rate.value),
+            elements: self.elements(definition).into_iter().filter_map(label).collect(),
+        })
+    }
+
+    /// Those for a version, each before those that refine it.
+    pub fn solutions(&self, version: Node<'d>) -> Vec<Solution> {
+        let (mut pending, mut all) = (
+            Vec::from_iter(self.by_base.of(version).iter().rev().map(|&solution| (solution, 0))),
+            Vec::new(),
+        );
+        let mut seen = FxHashSet::default();
+        while let Some((definition, depth)) = pending.pop() {
+            if seen.insert(definition.name()) {
+                all.extend(self.solution(definition, depth));
+                let refining =
+                    version_of(definition).map_or(&[][..], |(version, _)| self.by_base.of(version));
+                pending.extend(refining.iter().rev().map(|&solution| (solution, depth + 1)));
+            }
+        }
+        all
+    }
+
+    /// A solution and those that it refines, and then what they realize.
+    pub fn lineage(&self, solution: Node<'d>) -> (Vec<Node<'d>>, Option<Node<'d>>) {
+        let base = |solution: &Node<'d>| {
+            self.bases.iter().find(|link| link.1.name() == solution.name()).map(|link| link.0)
+        };
+        let mut chain = Vec::from_iter(std::iter::successors(Some(solution), base).take(DEEPEST));
+        let realized = chain.pop_if(|last| context_names(*last)[0] != "alternative definition");
+        (chain, realized)
+    }
+}
