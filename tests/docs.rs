@@ -119,8 +119,13 @@ fn tutorial() {
 }
 
 fn example(name: &str, arguments: &[&str]) -> String {
+    example_in(Path::new(REPOSITORY), name, arguments)
+}
+
+fn example_in(folder: &Path, name: &str, arguments: &[&str]) -> String {
     let mut cargo = Command::new(env!("CARGO"));
-    let output = cargo.args(["run", "--quiet", "--example", name, "--"]).args(arguments).output().unwrap();
+    cargo.current_dir(folder).args(["run", "--quiet", "--manifest-path", env!("CARGO_MANIFEST_PATH")]);
+    let output = cargo.args(["--example", name, "--"]).args(arguments).output().unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     String::from_utf8(output.stdout).unwrap()
 }
@@ -142,4 +147,12 @@ fn the_examples_merge_models_and_edit_one_of_any_schema() {
     let (before, after) = (Model::read("samples/vise.stp").unwrap().0, Model::read(edited).unwrap().0);
     assert_eq!(after.len(), 2 * before.len() - 4 + 1);
     assert_eq!(Vec::from_iter(after.iter::<Organization>().map(|it| it.name(&after).unwrap())), ["Я"; 4]);
+}
+
+#[test]
+fn the_tutorial_quotes_the_example_of_the_modules_and_its_output() {
+    let (page, code) = (include_str!("../docs/tutorial.md"), include_str!("../examples/modules.rs"));
+    assert!(code.lines().count() < 25 && page.contains(code.split_once("\n\n").unwrap().1));
+    let said = example_in(&scratch("modules"), "modules", &[]);
+    assert!(page.contains(&format!("```text\n{said}```")), "{said}");
 }
