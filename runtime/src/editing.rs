@@ -4,9 +4,10 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use crate::finding::excerpt;
+use crate::formats::part21;
 use crate::schema::{Access, Base, Domain, Shape};
 use crate::store::{Cell, InstanceId, State, Tags, Token};
-use crate::{Error, Kind, Parameter, Result, Schema, Store, limits, part21};
+use crate::{Error, Kind, Parameter, Result, Schema, Store, limits};
 
 /// Which instance is the copy of which, after [`Store::merge`] or [`Store::import_all`].
 #[derive(Debug, Clone)]

@@ -19,20 +19,21 @@
 //! | `parallel` | on | reading, checking and writing on all cores |
 //! | `compression` | on | input from gzip and zip |
 //! | `encodings` | on | input in legacy encodings, and the code pages of `\S\` |
+//! | `xml` | off | XML by ISO 10303-28, in both directions, and its XSD |
 //! | `serde` | off | what bindings generated with `serde` need |
 
 mod binary;
 mod bits;
+mod carry;
 mod editing;
 mod error;
 mod eval;
 mod finding;
+mod formats;
 mod input;
-mod json;
 pub mod limits;
 mod logical;
 mod output;
-mod part21;
 mod schema;
 mod store;
 mod threads;
@@ -44,7 +45,8 @@ pub use binary::Binary;
 pub use editing::Copies;
 pub use error::{Error, Optional, Result};
 pub use finding::{Finding, Findings, Kind, Severity};
-pub use input::{Format, ReadOptions, Source};
+pub use formats::Format;
+pub use input::{ReadOptions, Source};
 pub use logical::Logical;
 pub use output::WriteOptions;
 pub use schema::{AttributeDef, AttributeKind, EntityDef, Schema};
@@ -75,11 +77,12 @@ pub mod __private {
     #[cfg(feature = "serde")]
     pub use serde;
 
+    pub use crate::carry::{DefaultValue, Directions};
     pub use crate::eval::{Cx, Explanation, Function, Helper, Match, Routine, Routines, Step, Val};
     pub use crate::input::{MarkedLine, read_file, read_text_file, text_of};
     pub use crate::output::{abandon_files, replace_file, unpacked_name};
     pub use crate::schema::{AggregateKind, AttributeId, EntityId, Named, RoutineId, TypeId};
-    pub use crate::store::{Cell, DefaultValue, Directions};
+    pub use crate::store::Cell;
     pub use crate::typed::{
         Attributes, Decoder, Encoder, Handle, Mismatch, Plain, Typed, item_named, select,
     };
@@ -119,4 +122,23 @@ macro_rules! __attributes {
             }
         })?
     };
+}
+
+#[cfg(test)]
+mod tests {
+    /// A layer names none that is above it.
+    #[test]
+    fn the_layers_have_no_circle() {
+        let layers = ["schema", "store", "eval", "validate", "formats", "typed"];
+        for (level, layer) in layers.iter().enumerate() {
+            let mut pending = vec![std::path::Path::new("src").join(layer)];
+            while let Some(path) = pending.pop() {
+                pending.extend(path.read_dir().into_iter().flatten().map(|entry| entry.unwrap().path()));
+                let text = std::fs::read_to_string(&path).unwrap_or_default();
+                for above in &layers[level + 1..] {
+                    assert!(!text.contains(&format!("crate::{above}")), "{} uses {above}", path.display());
+                }
+            }
+        }
+    }
 }

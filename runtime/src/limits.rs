@@ -3,6 +3,9 @@
 /// How deep lists, typed values and JSON values may nest.
 pub const NESTING: usize = 128;
 
+/// How deep the elements of one instance of XML may nest, with the instances within it.
+pub const ELEMENTS: usize = 1024;
+
 /// The largest input, after unpacking and decoding.
 pub const INPUT_BYTES: u64 = u32::MAX as u64;
 

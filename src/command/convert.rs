@@ -7,11 +7,11 @@ use crate::findings::{Listing, only_warnings};
 use crate::outcome::{Outcome, Status};
 use crate::output::spare_inputs;
 use crate::schemas::{Choice, Purpose, Schemas, refuse_cut_off};
-use crate::target::{DataFormat, Target};
+use crate::target::{Target, format_flag};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A Part 21 or STEP-JSON file
+    /// A Part 21, STEP-JSON or XML file
     file: PathBuf,
     #[command(flatten)]
     target: Target,
@@ -19,9 +19,9 @@ pub struct Arguments {
     choice: Choice,
     #[command(flatten)]
     reading: Reading,
-    /// The format to write [default: json for a .json file, else p21; the other format for standard output]
-    #[arg(long, value_enum)]
-    to: Option<DataFormat>,
+    /// The format to write [default: by the output's ending, or else p21; json for Part 21 to standard output]
+    #[arg(long, value_parser = format_flag())]
+    to: Option<Format>,
     /// Write even if something cannot be carried over
     #[arg(long)]
     force: bool,

@@ -57,7 +57,7 @@ struct Arguments {
 enum Command {
     /// Check schemas for errors
     Check(check::Arguments),
-    /// Generate Rust from a schema
+    /// Generate Rust or an XSD from a schema
     Generate(generate::Arguments),
     /// List the changes between two schemas, and what each breaks
     Diff(diff::Arguments),
@@ -68,7 +68,7 @@ enum Command {
     Validate(validate::Arguments),
     /// Show the header and entities of a data file, or single instances
     Show(show::Arguments),
-    /// Convert between Part 21 and STEP-JSON
+    /// Convert among Part 21, STEP-JSON and XML
     Convert(convert::Arguments),
     /// Carry a data file from one version of a schema to another
     Migrate(migrate::Arguments),

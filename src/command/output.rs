@@ -4,24 +4,25 @@ use std::io::{ErrorKind, Write};
 use std::path::Path;
 
 use express_runtime::__private::{replace_file, unpacked_name};
+use express_runtime::Format;
 
 use crate::files::is_stream;
 use crate::outcome::Failure;
 
 /// Endings that name a format, which a file must then have, with the names that our commands use.
-const FORMATS: [(&str, &[&str]); 8] = [
-    ("p21", &["stp", "step", "p21", "ifc"]),
-    ("json", &["json"]),
+/// Those of data come from the runtime.
+const FORMATS: [(&str, &[&str]); 7] = [
     ("csv", &["csv"]),
     ("html", &["html", "htm"]),
     ("dot", &["dot", "gv"]),
     ("xlsx", &["xlsx"]),
     ("rust", &["rs"]),
+    ("xsd", &["xsd"]),
     (
         "",
         &[
-            "3mf", "doc", "docx", "dwg", "dxf", "exp", "glb", "gltf", "ifcxml", "iges", "igs", "jpg", "jt",
-            "obj", "ods", "pdf", "png", "stl", "stpx", "svg", "toml", "xls", "xml", "yaml", "yml",
+            "3mf", "doc", "docx", "dwg", "dxf", "exp", "glb", "gltf", "iges", "igs", "jpg", "jt", "obj",
+            "ods", "pdf", "png", "stl", "stpx", "svg", "toml", "xls", "yaml", "yml",
         ],
     ),
 ];
@@ -43,10 +44,15 @@ pub fn format_of<F: Copy>(
     if OTHER_ARCHIVES.contains(&ending.as_str()) {
         return Err(refusal("it compresses .gz, .zip, .stpZ and .ifczip"));
     }
-    match FORMATS.iter().find(|format| format.1.contains(&ending.as_str())).filter(|_| chosen.is_none()) {
+    let of_data = Format::ALL.iter().map(|format| (format.names().flag, format.names().endings));
+    match of_data
+        .chain(FORMATS)
+        .find(|format| format.1.contains(&ending.as_str()))
+        .filter(|_| chosen.is_none())
+    {
         None => Ok(chosen),
         Some((name, _)) => {
-            written.iter().find(|ours| ours.0 == *name).map(|ours| Some(ours.1)).ok_or_else(|| {
+            written.iter().find(|ours| ours.0 == name).map(|ours| Some(ours.1)).ok_or_else(|| {
                 let names: Vec<_> = written.iter().map(|ours| ours.0).collect();
                 refusal(&format!("its formats are {}", names.join(", ")))
             })

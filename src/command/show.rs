@@ -13,7 +13,7 @@ use crate::schemas::{Choice, Purpose, Schemas, refuse_cut_off};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A Part 21 or STEP-JSON file
+    /// A Part 21, STEP-JSON or XML file
     file: PathBuf,
     /// Instances to show, such as 12 [default: the header, and the count of each entity]
     #[arg(value_name = "INSTANCE", value_parser = instance_name)]
@@ -126,7 +126,7 @@ fn by_position(instance: Instance) -> Vec<(String, Parameter)> {
 fn detail(store: &Store, instance: Instance) -> String {
     let line = instance.line().map(|line| format!(", line {line}")).unwrap_or_default();
     let stored = explicit_values(instance).unwrap_or_else(|| by_position(instance));
-    let stray = instance.stray_keys().into_iter().map(|(key, value)| (key.to_owned(), value));
+    let stray = instance.strays().into_iter().map(|(key, value)| (key.to_owned(), value));
     let stored = stored.into_iter().chain(stray).map(|(name, value)| (name, value_text(store, &value)));
     let mut text = format!("#{} {}{line}\n{}", instance.name(), instance.entity(), table(stored));
 

@@ -2,16 +2,18 @@
 
 use std::path::PathBuf;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use express_runtime::{Error, Findings, Format, Store, WriteOptions};
 
 use crate::files::{self, is_stream};
 use crate::outcome::Failure;
 use crate::output::{format_of, is_closed_pipe};
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-pub enum DataFormat {
-    P21,
-    Json,
+/// Reads the value of a flag that names a format of data.
+pub fn format_flag() -> impl TypedValueParser<Value = Format> {
+    let named = |flag: String| Format::ALL.iter().copied().find(|format| format.names().flag == flag);
+    let flags = PossibleValuesParser::new(Format::ALL.iter().map(|format| format.names().flag));
+    flags.try_map(move |flag| named(flag).ok_or("no such format"))
 }
 
 #[derive(clap::Args)]
@@ -26,13 +28,9 @@ pub struct Target {
 
 impl Target {
     /// The format that a flag or the file's ending names.
-    pub fn format(&self, chosen: Option<DataFormat>) -> Result<Option<Format>, Failure> {
-        let named =
-            format_of(Some(&self.output), chosen, &[("p21", DataFormat::P21), ("json", DataFormat::Json)])?;
-        Ok(named.map(|format| match format {
-            DataFormat::P21 => Format::Part21,
-            DataFormat::Json => Format::Json,
-        }))
+    pub fn format(&self, chosen: Option<Format>) -> Result<Option<Format>, Failure> {
+        let written = Vec::from_iter(Format::ALL.iter().map(|&format| (format.names().flag, format)));
+        format_of(Some(&self.output), chosen, &written)
     }
 
     /// `tell` gets the writer's findings. `advice` ends the message if data would be lost.

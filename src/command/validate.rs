@@ -20,7 +20,7 @@ enum Format {
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// Part 21 or STEP-JSON files
+    /// Part 21, STEP-JSON or XML files
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     #[command(flatten)]

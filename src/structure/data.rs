@@ -174,8 +174,7 @@ impl<'d> Node<'d> {
             let record = records.into_iter().find(|record| record.keyword.eq_ignore_ascii_case(entity));
             record.zip(own).and_then(|(record, at)| record.parameters.into_iter().nth(at))
         };
-        let by_key =
-            || self.instance.stray_keys().into_iter().find(|(key, _)| [path, attribute].contains(key));
+        let by_key = || self.instance.strays().into_iter().find(|(key, _)| [path, attribute].contains(key));
         in_record.or_else(|| Some(by_key()?.1))
     }
 

@@ -88,7 +88,7 @@ impl Data<'_> {
             for &(_, instance) in class.members.iter().filter(|member| is_misspelt || !member.1.is_known()) {
                 let mut values: Vec<_> =
                     instance.records().into_iter().flat_map(|record| record.parameters).collect();
-                values.extend(instance.stray_keys().into_iter().map(|key| key.1));
+                values.extend(instance.strays().into_iter().map(|key| key.1));
                 let count = |among| values.iter().map(|value| count_references(value, among)).sum::<usize>();
                 let may_count = count(&definitions) > 1 || count(&usages) > usize::from(self.is_cad);
                 let is_worth_a_word = !self.is_cad && is_own_schema && !entity.starts_with('!');
@@ -131,7 +131,7 @@ fn check_foreign(node: Node) {
             ))
         }
         _ => {
-            let stray = node.instance.stray_keys().into_iter().find(|key| !is_attribute(key.0));
+            let stray = node.instance.strays().into_iter().find(|key| !is_attribute(key.0));
             stray.map(|(key, _)| format!("\"{}\" is not an attribute of this entity", key.escape_debug()))
         }
     };

@@ -78,10 +78,10 @@ fn an_ending_says_what_is_written() {
         folder.expect(&format!("convert {name} -o -"), 0, &[other_format]);
     }
     for line in [
-        "convert a.stp -o b.xml",
+        "convert a.stp -o b.pdf",
         "convert a.stp --to p21 -o b.stp.xz",
-        "bom a.stp -o b.xlsx",
-        "tree a.stp -o b.csv",
+        "bom a.stp -o b.ods",
+        "tree a.stp -o b.svg",
     ] {
         folder.expect(line, 2, &["does not write"]);
     }

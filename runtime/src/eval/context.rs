@@ -10,7 +10,7 @@ use super::construct::Linked;
 use super::memory::Memory;
 use super::planned::Tables;
 use super::value::LocalShape;
-use super::{Function, Val, with_stack};
+use super::{Function, Routines, Val, with_stack};
 use crate::schema::{EntityId, RoutineId};
 use crate::store::InstanceId;
 use crate::{Schema, Store};
@@ -44,6 +44,7 @@ const EXTRA_ELEMENTS: usize = 2_000_000;
 pub struct Cx<'m> {
     pub(crate) store: &'m Store,
     pub(crate) schema: &'m Schema,
+    pub(crate) routines: Option<&'m dyn Routines>,
     budget: Cell<Budget>,
     pub(crate) steps_left: Cell<u64>,
     depth: Cell<u32>,
@@ -73,6 +74,7 @@ impl<'m> Cx<'m> {
         let budget = Budget::default_for(store);
         Cx {
             store,
+            routines: store.schema.routines(),
             schema: &store.schema,
             budget: Cell::new(budget),
             steps_left: Cell::new(budget.steps),
@@ -189,7 +191,7 @@ impl<'m> Cx<'m> {
 
     #[inline]
     pub(crate) fn run(&self, routine: RoutineId, this: &Val<'m>) -> Val<'m> {
-        match &self.schema.routines {
+        match self.routines {
             Some(routines) if routines.has(routine) => routines.run(routine, self, this),
             _ => self.fail("it needs a derivation that these bindings were generated without"),
         }

@@ -17,6 +17,7 @@ mod memory;
 mod plain;
 mod planned;
 mod reflect;
+mod routines;
 mod show;
 mod text;
 mod users;
@@ -28,58 +29,9 @@ pub(crate) use context::{Budget, Failure};
 pub(crate) use frozen::Frozen;
 pub use plain::Operand;
 pub use planned::{Helper, Match};
+pub use routines::{Explanation, Function, Routine, Routines};
 pub(crate) use value::Data;
 pub use value::Val;
-
-use crate::schema::{AttributeId, RoutineId};
-
-/// The rules, derivations, bounds and constants of a schema.
-pub trait Routines: Send + Sync {
-    /// Whether the routine is there. Bindings can be generated without some.
-    fn has(&self, routine: RoutineId) -> bool;
-
-    /// Evaluates a routine that is there, with `this` as `SELF`.
-    fn run<'m>(&'m self, routine: RoutineId, cx: &Cx<'m>, this: &Val<'m>) -> Val<'m>;
-
-    /// Evaluates the function of a [`Helper::Numbered`].
-    fn call<'m>(&'m self, _function: usize, _cx: &Cx<'m>, _arguments: &[Val<'m>]) -> Val<'m> {
-        Val::UNSET
-    }
-
-    /// Why a rule comes out as it does for `SELF`, with a view to one instance.
-    fn explain<'m>(
-        &'m self,
-        _rule: RoutineId,
-        _cx: &Cx<'m>,
-        _this_and_subject: [&Val<'m>; 2],
-    ) -> Option<Explanation> {
-        None
-    }
-}
-
-/// What [`Routines::explain`] finds.
-pub struct Explanation {
-    /// The parts of the rule that decided, with their values.
-    pub text: String,
-    /// The attribute of the instance that they point to.
-    pub attribute: Option<AttributeId>,
-}
-
-/// A generated routine.
-pub type Routine = for<'m> fn(&Cx<'m>, &Val<'m>) -> Val<'m>;
-
-/// A generated function.
-pub type Function = for<'m> fn(&Cx<'m>, &[Val<'m>]) -> Val<'m>;
-
-impl Routines for &'static [Option<Routine>] {
-    fn has(&self, routine: RoutineId) -> bool {
-        matches!(self.get(routine.0 as usize), Some(Some(_)))
-    }
-
-    fn run<'m>(&'m self, routine: RoutineId, cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        self[routine.0 as usize].map_or(Val::UNSET, |routine| routine(cx, this))
-    }
-}
 
 /// Runs `work`, on a new stack if this one is nearly used up.
 #[inline]

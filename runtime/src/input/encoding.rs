@@ -21,9 +21,18 @@ pub(super) fn decode(mut bytes: Vec<u8>, label: Option<&str>, findings: &mut Fin
             Ok(String::from_utf8_lossy(error.as_bytes()).into_owned())
         }
         Err(error) => {
-            unsplit(error.as_bytes()).map_or_else(|| legacy::guessed(error.as_bytes(), findings), Ok)
+            let bytes = error.as_bytes();
+            let declared = declared(bytes).and_then(|label| legacy::named(bytes, label, findings).ok());
+            declared.or_else(|| unsplit(bytes)).map_or_else(|| legacy::guessed(bytes, findings), Ok)
         }
     }
+}
+
+/// The legacy encoding that an XML declaration names.
+fn declared(bytes: &[u8]) -> Option<&str> {
+    let declaration = bytes.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
+    let label = str::from_utf8(declaration).ok()?.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
+    Some(label).filter(|label| !label.to_ascii_lowercase().starts_with("utf"))
 }
 
 /// The text, if it is UTF-8 that was wrapped by counting bytes. Each break moves behind its character.

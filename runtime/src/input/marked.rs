@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use super::{Format, Source};
+use super::Source;
+use crate::formats::ValuePath;
 use crate::schema::{AggregateKind, Base, Bound, Domain, DomainId};
-use crate::{Finding, Schema, Store, json, part21};
+use crate::{Finding, Schema, Store};
 
 /// How many bytes of a long line are shown on each side of the mark, and how many are marked.
 const MARGIN: usize = 300;
@@ -49,24 +50,21 @@ impl Source {
             marked_end..near(marked_end + MARGIN),
         ];
         // The escape may be what a fault of syntax is about.
-        let decodes = self.format == Format::Part21 && finding.column.is_none();
+        let decodes = finding.column.is_none();
         Some(MarkedLine {
             line: first + text[from..start].matches('\n').count() as u32,
             column: text[start..mark.start].chars().count() + 1,
             parts: parts.map(|part| {
-                if decodes { part21::with_escapes_decoded(&text[part]) } else { text[part].to_owned() }
+                if decodes { self.format.syntax().legible(&text[part]) } else { text[part].to_owned() }
             }),
         })
     }
 
     fn blamed(&self, finding: &Finding, store: Option<&Store>, line: Range<usize>) -> Option<Range<usize>> {
-        /// How far past its first line the id of an instance in STEP-JSON is looked for.
+        /// How far past its first line the name of an instance is looked for.
         const REACH: usize = 200;
         let near = &self.text[..self.text.floor_char_boundary(line.end + REACH)];
-        let name = match self.format {
-            Format::Part21 => part21::instance_start(near, line.start, finding.instance?),
-            Format::Json => json::instance_start(near, line.start, finding.instance?),
-        }?;
+        let name = self.format.syntax().name_span(near, line.start, finding.instance?)?;
         store.and_then(|store| self.attribute_span(finding, store, name.end)).or(Some(name))
     }
 
@@ -76,17 +74,7 @@ impl Source {
         let (shape, name) = (store.shape(id), path.next()?);
         let slot = shape.slots.iter().position(|slot| slot.name == name)?;
         let indexes = positions(schema, shape.slots[slot].domain, path);
-        if self.format == Format::Json {
-            return json::value_span(&self.text, from, (schema, shape, slot), &indexes);
-        }
-        let (entity, slots) = shape.parts.iter().find(|part| part.1.contains(&slot))?;
-        let position = if store.is_written_complex(id) { slot - slots.start } else { slot };
-        part21::value_span(
-            &self.text,
-            from,
-            &schema[*entity].naming.keyword,
-            &[&[position], &indexes[..]].concat(),
-        )
+        self.format.syntax().value_span(&self.text, from, &ValuePath { store, id, slot, indexes })
     }
 }
 

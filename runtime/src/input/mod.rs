@@ -2,7 +2,6 @@
 
 mod encoding;
 mod marked;
-pub(crate) mod pieces;
 mod unpack;
 
 use std::io::Read;
@@ -14,52 +13,9 @@ pub use marked::MarkedLine;
 #[cfg(feature = "compression")]
 pub(crate) use unpack::is_bomb;
 
+use crate::formats::{no_format, pieces};
 use crate::threads::Threads;
-use crate::{Error, Finding, Findings, Kind, Result, Schema, Store, json, limits, part21};
-
-/// The formats of exchange files.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Format {
-    /// ISO 10303-21: `.stp`, `.step`, `.p21`, `.ifc`.
-    Part21,
-    /// STEP-JSON, of GOST R 2.525 and GOST R 77.404.
-    Json,
-}
-
-impl Format {
-    /// STEP-JSON for a name that ends in `.json` or `.json.gz`, else Part 21.
-    pub fn of_path(path: impl AsRef<Path>) -> Format {
-        let is_json = crate::output::unpacked_name(path.as_ref())
-            .extension()
-            .is_some_and(|extension| extension.eq_ignore_ascii_case("json"));
-        if is_json { Format::Json } else { Format::Part21 }
-    }
-
-    fn of_text(text: &str) -> Result<Format> {
-        let start = &text[json::skip_blanks(text, 0)..];
-        let opens_with = |word: &str| {
-            let letters = start.bytes().filter(|b| !matches!(b, b'\r' | b'\n')).take(word.len());
-            letters.map(|b| b.to_ascii_uppercase()).eq(word.bytes())
-        };
-        let looks_like = match start.as_bytes() {
-            [b'{', ..] => return Ok(Format::Json),
-            _ if ["ISO-10303-21", "HEADER;", "DATA;"].into_iter().any(opens_with) => {
-                return Ok(Format::Part21);
-            }
-            [] => "it is empty",
-            [b'<', ..] => "it looks like XML",
-            [b'%', b'P', b'D', b'F', ..] => "it looks like a PDF",
-            _ if opens_with("SCHEMA") || opens_with("(*") => "it looks like an EXPRESS schema",
-            _ => "it starts with neither `ISO-10303-21;` nor `{`",
-        };
-        Err(neither_format(looks_like))
-    }
-}
-
-fn neither_format(reason: &str) -> Error {
-    Error::Input(format!("neither a Part 21 nor a STEP-JSON file: {reason}"))
-}
+use crate::{Error, Finding, Findings, Format, Kind, Result, Schema, Store, limits};
 
 /// How to read.
 #[derive(Debug, Clone, Default)]
@@ -101,7 +57,7 @@ impl Source {
     ///
     /// # Errors
     ///
-    /// The file cannot be read, unpacked or decoded, or is in neither format.
+    /// The file cannot be read, unpacked or decoded, or is in none of the formats.
     pub fn open(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Source> {
         Source::from_bytes(read_file(path.as_ref())?, options)
     }
@@ -124,9 +80,6 @@ impl Source {
         let mut findings = Findings::default();
         let text = text_of(bytes.into(), options.encoding.as_deref(), &mut findings)?;
         let format = Format::of_text(&text)?;
-        if format == Format::Json && !json::has_root_key(&text) {
-            return Err(neither_format("it is JSON with no \"format\", \"schema\" or \"instances\""));
-        }
         Ok(Source { text, format, findings, threads: options.threads, line_starts: OnceLock::new() })
     }
 
@@ -142,22 +95,13 @@ impl Source {
 
     /// The schemas that the header names, as it writes them. See [`Schema::name_in`].
     pub fn schemas(&self) -> Vec<String> {
-        match self.format {
-            Format::Part21 => Some(part21::schemas(&self.text))
-                .filter(|schemas| !schemas.is_empty())
-                .or_else(|| Some(part21::schemas(&part21::flatten(&self.text)?.text)))
-                .unwrap_or_default(),
-            Format::Json => json::schemas(&self.text),
-        }
+        self.format.syntax().schemas(&self.text)
     }
 
     /// The names of the entities and types that it seems to use, in lower case, for choosing a schema.
     #[doc(hidden)]
     pub fn keywords(&self) -> std::collections::BTreeSet<String> {
-        match self.format {
-            Format::Part21 => part21::keywords(&self.text),
-            Format::Json => json::keywords(&self.text),
-        }
+        self.format.syntax().keywords(&self.text)
     }
 
     /// The text of a line, counted from 1, to show beside a finding.
@@ -175,31 +119,12 @@ impl Source {
     ///
     /// [`Error::Full`], if the file holds more values than a store can.
     pub fn read(&self, schema: Arc<Schema>) -> Result<(Store, Findings)> {
-        let (mut store, mut findings) = self.read_text(&self.text, &schema)?;
-        if self.format == Format::Part21
-            && !store.unread.is_empty()
-            && let Some(flattened) = part21::flatten(&self.text)
-        {
-            drop(store);
-            (store, findings) = self.read_text(&flattened.text, &schema)?;
-            if flattened.had_scopes {
-                let message = "the instances of each `&SCOPE` are written outside it";
-                store.unread.push(Finding::warning(Kind::Syntax, message));
-            }
-        }
+        let (mut store, mut findings) = (Store::new(Arc::clone(&schema)), self.findings.clone());
+        self.findings.errors().for_each(|error| store.unread.push(error.clone()));
+        let threads = self.threads.only_if(self.text.len() > pieces::PIECE_BYTES);
+        self.format.syntax().read(&self.text, &mut store, threads, &mut findings)?;
         let faults = store.header_faults().into_iter().chain(schema.header_fault(&store.header.schemas));
         faults.for_each(|fault| findings.push(Finding::warning(Kind::Header, fault)));
-        Ok((store, findings))
-    }
-
-    fn read_text(&self, text: &str, schema: &Arc<Schema>) -> Result<(Store, Findings)> {
-        let (mut store, mut findings) = (Store::new(Arc::clone(schema)), self.findings.clone());
-        self.findings.errors().for_each(|error| store.unread.push(error.clone()));
-        let threads = self.threads.only_if(text.len() > pieces::PIECE_BYTES);
-        match self.format {
-            Format::Part21 => part21::read(text, &mut store, threads, &mut findings)?,
-            Format::Json => json::read(text, &mut store, threads, &mut findings)?,
-        }
         Ok((store, findings))
     }
 }
@@ -219,7 +144,6 @@ pub fn read_file(path: &Path) -> Result<Vec<u8>> {
 }
 
 /// Unpacked and decoded, with line ends that have a line feed.
-/// Unpacks and decodes.
 pub fn text_of(bytes: Vec<u8>, encoding: Option<&str>, findings: &mut Findings) -> Result<String> {
     let text = encoding::decode(unpack::unpack(bytes, findings)?, encoding, findings)?;
     check_size(text.len() as u64)?;
@@ -252,5 +176,5 @@ fn read_limited(mut reader: impl Read, expected: u64, path: Option<&Path>) -> Re
 }
 
 fn refuse_zeros(start: &[u8]) -> Result<()> {
-    if start.starts_with(&[0; 4]) { Err(neither_format("it starts with zero bytes")) } else { Ok(()) }
+    if start.starts_with(&[0; 4]) { Err(no_format("it starts with zero bytes")) } else { Ok(()) }
 }

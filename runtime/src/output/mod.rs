@@ -9,9 +9,11 @@ use std::path::Path;
 pub use file::{abandon_files, replace_file};
 pub use pack::unpacked_name;
 
+use crate::finding::excerpt;
+use crate::formats::part21;
 use crate::store::InstanceId;
 use crate::threads::Threads;
-use crate::{Error, Finding, Findings, Format, Kind, Result, Store, json, limits, part21};
+use crate::{Error, Finding, Findings, Format, Kind, Result, Store, limits};
 
 /// How to write.
 #[derive(Debug, Clone, Default)]
@@ -86,7 +88,7 @@ impl Output {
 }
 
 impl Store {
-    /// Writes STEP-JSON if the name ends in `.json`, else Part 21, and returns any warnings. A name
+    /// Writes the format that [the name stands for](Format::of_path), and returns any warnings. A name
     /// that ends in `.gz`, `.zip`, `.stpZ` or `.ifczip` gives a compressed file.
     ///
     /// The file is written under a temporary name and then renamed, so a failed write leaves the
@@ -138,13 +140,16 @@ impl Store {
             output.findings.push(Finding::warning(Kind::Header, message));
         }
         for line in part21::unwritable_lines(self) {
-            let message =
-                format!("a value cannot be written, and would change: {}", crate::finding::excerpt(&line));
+            let message = format!("a value cannot be written, and would change: {}", excerpt(&line));
             output.findings.push(Finding::error(Kind::Header, message));
         }
-        match format {
-            Format::Part21 => part21::write(self, options, &mut output),
-            Format::Json => json::write(self, options, &mut output),
+        format.syntax().write(self, options, &mut output)?;
+        for (&id, strays) in self.strays.iter().filter(|_| !format.syntax().keeps_strays()) {
+            for stray in strays {
+                let message =
+                    format!("{} has no place for \"{}\"", format.names().title, excerpt(&stray.name));
+                output.findings.push(self.locate(id, Finding::error(Kind::Structure, message)));
+            }
         }
         if output.blocks.iter().map(|block| block.len() as u64).sum::<u64>() > limits::INPUT_BYTES {
             output

@@ -21,7 +21,6 @@ pub(crate) use outline::{Form, Outline};
 pub(crate) use profile::{Profile, TypeAlias};
 pub(crate) use shape::{Access, Member, Shape, Slot};
 
-use crate::eval::Routines;
 use crate::{Finding, Kind};
 
 macro_rules! ids {
@@ -63,7 +62,7 @@ ids! {
     Symbol => symbols: Box<str>;
 }
 
-/// A rule, derivation, bound or constant that [`Routines`] can evaluate.
+/// A rule, derivation, bound or constant that a back end can evaluate.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct RoutineId(pub u32);
 
@@ -113,16 +112,19 @@ pub struct Schema {
     /// schemas whose declarations it can stand before, or with none if it can stand before any.
     prefixes: FxHashMap<Box<str>, Vec<String>>,
     /// By name in upper case. Tables of release 0.1 do not list them.
-    constants: Option<FxHashMap<Box<str>, RoutineId>>,
+    pub(crate) constants: Option<FxHashMap<Box<str>, RoutineId>>,
     pub(crate) profile: Profile,
     /// Those of the entity values that have been constructed.
     built_shapes: std::sync::Mutex<FxHashMap<Vec<EntityId>, std::sync::Arc<Shape>>>,
-    pub(crate) routines: Option<Box<dyn Routines>>,
+    /// What evaluates its rules, of which only that layer knows more.
+    pub(crate) routines: Option<Box<dyn std::any::Any + Send + Sync>>,
 }
 
 #[derive(Debug, Default)]
 pub struct Naming {
     pub(crate) name: String,
+    /// As its author wrote it, if that differs.
+    pub(crate) spelled: Option<Box<str>>,
     /// The name in upper case.
     pub(crate) keyword: String,
     /// `SCHEMA.NAME`, as `TYPEOF` gives it.
@@ -156,6 +158,8 @@ pub(crate) enum Standing {
 pub struct AttributeInfo {
     pub(crate) entity: EntityId,
     pub(crate) name: String,
+    /// As its author wrote it, if that differs.
+    pub(crate) spelled: Option<Box<str>>,
     /// `SCHEMA.ENTITY.NAME`, as `ROLESOF` gives it.
     pub(crate) qualified: String,
 }
@@ -325,7 +329,7 @@ impl Schema {
     /// Stands in for a schema that is not at hand. A file that is read with it has only unknown
     /// entities, and can be written again. Validation then checks its references, and no more.
     pub fn blank() -> std::sync::Arc<Schema> {
-        Schema::from_tables("", None).unwrap_or_default().into()
+        Schema::read_tables("").unwrap_or_default().into()
     }
 
     pub(crate) fn is_blank(&self) -> bool {
@@ -341,12 +345,6 @@ impl Schema {
     pub(crate) fn rule_of(&self, finding: &Finding) -> Option<&Rule> {
         let key = finding.rule.as_ref().zip(finding.rule_text.as_ref())?;
         self.rules.iter().find(|rule| (&rule.name, &rule.text) == key)
-    }
-
-    /// The constant that `#NAME` or `@NAME` stands for, if its value can be had.
-    pub(crate) fn constant(&self, written: &str) -> Option<RoutineId> {
-        let name = written.strip_prefix(['#', '@'])?.to_ascii_uppercase();
-        self.constants.as_ref()?.get(name.as_str()).copied().filter(|&routine| self.has_routine(routine))
     }
 
     /// Whether `#NAME` or `@NAME` is known to stand for no constant.
@@ -444,10 +442,6 @@ impl Schema {
             Domain::Binary(_) => "BINARY".to_owned(),
             simple => format!("{simple:?}").to_uppercase(),
         }
-    }
-
-    pub(crate) fn has_routine(&self, routine: RoutineId) -> bool {
-        self.routines.as_ref().is_some_and(|routines| routines.has(routine))
     }
 }
 

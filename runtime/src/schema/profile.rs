@@ -12,6 +12,7 @@ pub(crate) struct Profile {
     pub aliases: Vec<String>,
     /// The numbers of its edition's object identifier.
     pub identifier: Option<String>,
+    pub xml_namespace: Option<String>,
     /// What STEP-JSON calls the schema.
     pub schema_name: Option<String>,
     /// Further Part 21 keywords, in upper case.

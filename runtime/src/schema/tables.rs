@@ -12,9 +12,8 @@ const VERSION: &str = "1";
 type Parsed<T> = std::result::Result<T, String>;
 
 impl Schema {
-    #[doc(hidden)]
-    pub fn from_tables(tables: &str, routines: Option<Box<dyn Routines>>) -> Result<Schema> {
-        let mut reader = Reader { schema: Schema { routines, ..Schema::default() }, ..Reader::default() };
+    pub(crate) fn read_tables(tables: &str) -> Result<Schema> {
+        let mut reader = Reader::default();
         for name in ["F", "U", "T"] {
             reader.symbol(name);
         }
@@ -116,8 +115,12 @@ impl Reader {
             }
             ("entity" | "type", Some(named)) => {
                 let name = self.owner_name.clone();
-                let naming =
-                    Naming { keyword: name.to_uppercase(), qualified: words.word()?.to_uppercase(), name };
+                let naming = Naming {
+                    keyword: name.to_uppercase(),
+                    qualified: words.word()?.to_uppercase(),
+                    name,
+                    spelled: None,
+                };
                 self.schema.by_name.insert(naming.keyword.as_str().into(), named);
                 match named {
                     Named::Entity(_) => {
@@ -141,7 +144,7 @@ impl Reader {
                     self.attributes.insert(format!("{}.{name}", self.owner_name), id);
                     let qualified =
                         format!("{}.{}", self.schema[entity].naming.qualified, name.to_uppercase());
-                    self.schema.attributes.push(AttributeInfo { entity, name, qualified });
+                    self.schema.attributes.push(AttributeInfo { entity, name, spelled: None, qualified });
                 }
             }
             _ => {}
@@ -169,6 +172,7 @@ impl Reader {
             ("warning", _) => self.last_rule()?.warning = Some(words.rest()),
             ("remark", _) => self.last_rule()?.remark = Some(words.rest()),
             ("foreign", Some(Named::Type(ty))) => self.schema.types[ty.index()].is_foreign = true,
+            ("spelled", Some(named)) => self.spellings(named, words)?,
             ("profile", _) => self.profile(words)?,
             ("alias", Some(named)) => {
                 self.schema.by_name.entry(words.word()?.to_uppercase().into()).or_insert(named);
@@ -270,6 +274,20 @@ impl Reader {
         Ok(())
     }
 
+    fn spellings(&mut self, named: Named, words: &mut Words) -> Parsed<()> {
+        let naming = match named {
+            Named::Entity(entity) => &mut self.schema.entities[entity.index()].naming,
+            Named::Type(ty) => &mut self.schema.types[ty.index()].naming,
+        };
+        naming.spelled = Some(words.word()?.into());
+        for spelled in words {
+            let attribute =
+                self.attribute(&format!("{}.{}", self.owner_name, spelled.to_ascii_lowercase()))?;
+            self.schema.attributes[attribute.index()].spelled = Some(spelled.into());
+        }
+        Ok(())
+    }
+
     fn last_rule(&mut self) -> Parsed<&mut Rule> {
         self.schema.rules.last_mut().ok_or_else(|| "it follows no rule".to_owned())
     }
@@ -353,6 +371,7 @@ impl Reader {
         match words.word()? {
             "header_name" => self.schema.profile.header_name = Some(words.rest()),
             "alias" => self.schema.profile.aliases.push(words.rest()),
+            "xml_namespace" => self.schema.profile.xml_namespace = Some(words.rest()),
             "identifier" => self.schema.profile.identifier = Some(words.rest()),
             "defect" => {
                 let routine = words.routine()?;

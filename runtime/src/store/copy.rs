@@ -204,11 +204,11 @@ impl Store {
             Copier { references: Some(FxHashMap::default()), largest, ..Copier::new(from, self, ids)? };
         let mut copy = || {
             for (&id, name) in ids.iter().zip(first_name..) {
-                let stray = from.stray_keys.get(&id).into_iter().flatten().find(|key| key.1.contains("\"#"));
-                let copied = match stray {
-                    Some((key, _)) => Err(format!(
+                let mut strays = from.strays.get(&id).into_iter().flatten();
+                let copied = match strays.find(|stray| stray.may_refer()) {
+                    Some(stray) => Err(format!(
                         "\"{}\" is no attribute, so its references cannot be followed",
-                        excerpt(key)
+                        excerpt(&stray.name)
                     )),
                     None => copier.instance(id, name, 0),
                 };
@@ -245,7 +245,7 @@ impl Store {
         self.header.references.extend(references);
         self.header.anchors.extend(anchors);
         for (old, new) in ids.iter().zip((first_id as u32..).map(InstanceId)) {
-            self.stray_keys.extend(from.stray_keys.get(old).map(|keys| (new, keys.clone())));
+            self.strays.extend(from.strays.get(old).map(|keys| (new, keys.clone())));
             self.register(new);
         }
         self.names.largest = largest;
@@ -276,7 +276,7 @@ impl Store {
         new.names = Names::with_room(ids.len(), self.names.largest);
         for (&old, id) in ids.iter().zip((0..).map(InstanceId)) {
             new.records[id.index()].section = self.entry(old).section;
-            new.stray_keys.extend(self.stray_keys.get(&old).map(|keys| (id, keys.clone())));
+            new.strays.extend(self.strays.get(&old).map(|keys| (id, keys.clone())));
             new.names.insert(self.entry(old).name, id);
         }
         Some(Store {

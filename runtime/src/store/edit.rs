@@ -62,7 +62,7 @@ impl Store {
 
     /// Adds an instance with the entities and values of another.
     pub(crate) fn duplicate(&mut self, id: InstanceId) -> Result<InstanceId> {
-        if self.entry(id).state == State::Irregular || self.stray_keys.contains_key(&id) {
+        if self.entry(id).state == State::Irregular || self.strays.contains_key(&id) {
             return Err(Error::Copy(format!("#{}: it does not fit its entities", self.entry(id).name)));
         }
         // Lists and texts are never changed in place, so the two can share them.
@@ -105,7 +105,7 @@ impl Store {
         for &id in ids {
             self.forget_uses(id);
             self.records[id.index()].state = State::Removed;
-            self.stray_keys.remove(&id);
+            self.strays.remove(&id);
         }
         self.removed += ids.len();
         self.extents.take();

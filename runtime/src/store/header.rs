@@ -41,6 +41,29 @@ pub struct Header {
     pub signatures: Vec<String>,
 }
 
+impl Header {
+    /// Its texts, by name.
+    pub(crate) fn named_texts(&mut self) -> [(&'static str, &mut String); 6] {
+        [
+            ("name", &mut self.name),
+            ("time_stamp", &mut self.time_stamp),
+            ("preprocessor_version", &mut self.preprocessor_version),
+            ("originating_system", &mut self.originating_system),
+            ("authorization", &mut self.authorization),
+            ("implementation_level", &mut self.implementation_level),
+        ]
+    }
+
+    /// Its lists of texts, by name.
+    pub(crate) fn named_lists(&mut self) -> [(&'static str, &mut Vec<String>); 3] {
+        [
+            ("description", &mut self.description),
+            ("author", &mut self.author),
+            ("organization", &mut self.organization),
+        ]
+    }
+}
+
 /// A name by which other files can refer to a value of this one.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]

@@ -1,5 +1,6 @@
 //! Joins the pieces of a file that were read apart, and turns names into references.
 
+use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
 use super::names::Names;
@@ -21,8 +22,7 @@ impl Store {
             section,
             ..*entry
         }));
-        self.stray_keys
-            .extend(piece.stray_keys.into_iter().map(|(id, keys)| (InstanceId(id.0 + first), keys)));
+        self.strays.extend(piece.strays.into_iter().map(|(id, keys)| (InstanceId(id.0 + first), keys)));
     }
 
     /// Makes room for `times` as much as `sample` holds, and some more. With an allocator that
@@ -32,6 +32,23 @@ impl Store {
         // If there is not that much, growing as needed may still succeed.
         let _ = self.records.try_reserve(estimate(sample.records.len()));
         let _ = self.arena.cells.try_reserve(estimate(sample.arena.cells.len()));
+    }
+
+    /// `sections` has the index of each instance that is not in the first.
+    pub(crate) fn assign_sections(&mut self, sections: &HashMap<u64, u16>) {
+        for entry in self.records.iter_mut().take_while(|_| !sections.is_empty()) {
+            entry.section = sections.get(&entry.name).copied().unwrap_or(0);
+        }
+    }
+
+    /// The names in each data section but the first, by its index.
+    pub(crate) fn later_sections(&self) -> BTreeMap<u16, Vec<u64>> {
+        let (mut names, count) = (BTreeMap::<_, Vec<_>>::new(), self.header.data_sections.len());
+        let entries = self.ids().take_while(|_| count > 1).map(|id| self.entry(id));
+        for entry in entries.filter(|entry| (1..count).contains(&usize::from(entry.section))) {
+            names.entry(entry.section).or_default().push(entry.name);
+        }
+        names
     }
 
     /// Reports something that the file held and the store does not.

@@ -1,6 +1,5 @@
 //! The one store: a few flat arrays that hold whatever a file held, conforming or not.
 
-mod carry;
 mod cell;
 mod conformance;
 mod copy;
@@ -20,10 +19,10 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-pub use carry::{DefaultValue, Directions};
 pub use cell::Cell;
 pub(crate) use cell::{Arena, Token, Value};
 pub use header::{Anchor, DataSection, Header, Reference};
+pub(crate) use record::{Stray, narrowed};
 pub(crate) use referrers::Use;
 pub(crate) use tags::Tags;
 pub use view::{Instance, Parameter, Record};
@@ -76,8 +75,7 @@ pub struct Store {
     pub(crate) records: Vec<Entry>,
     pub(crate) arena: Arena,
     pub(crate) shapes: Vec<Arc<Shape>>,
-    /// The STEP-JSON keys that fit no attribute, with their values as JSON.
-    pub(crate) stray_keys: BTreeMap<InstanceId, Vec<(String, String)>>,
+    pub(crate) strays: BTreeMap<InstanceId, Vec<Stray>>,
     /// What the file held that could not be read. Writing would lose it.
     pub(crate) unread: Findings,
     pub(crate) names: names::Names,
@@ -86,7 +84,7 @@ pub struct Store {
     settled_weight: usize,
     is_header_changed: bool,
     shape_ids: FxHashMap<Vec<EntityId>, u32>,
-    removed: usize,
+    pub(crate) removed: usize,
     referrers: OnceLock<referrers::Referrers>,
     extents: OnceLock<extents::Extents>,
 }
@@ -100,7 +98,7 @@ impl Store {
             records: Vec::new(),
             arena: Arena::default(),
             shapes: Vec::new(),
-            stray_keys: BTreeMap::new(),
+            strays: BTreeMap::new(),
             unread: Findings::default(),
             names: names::Names::default(),
             tags: Tags::default(),
@@ -111,6 +109,11 @@ impl Store {
             referrers: OnceLock::new(),
             extents: OnceLock::new(),
         }
+    }
+
+    /// A copy under another schema, whose instances have yet to be given their shapes.
+    pub(crate) fn without_shapes(&self, schema: Arc<Schema>) -> Store {
+        Store { schema, shapes: Vec::new(), shape_ids: FxHashMap::default(), ..self.clone() }
     }
 
     /// The schema.
@@ -239,6 +242,12 @@ impl Store {
         self.written_parts(id).is_some_and(is_bare) && self.unknown_keywords(id).next().is_some()
     }
 
+    /// Whether it has values by name that no record has a place for.
+    pub(crate) fn has_unplaced_values(&self, id: InstanceId) -> bool {
+        self.has_only_named_values(id)
+            && self.cells(id).iter().any(|cell| ![Cell::UNSET, Cell::DERIVED].contains(cell))
+    }
+
     /// Whether Part 21 gives the instance a record for each of its entities.
     pub(crate) fn is_written_complex(&self, id: InstanceId) -> bool {
         match self.written_cell(id).map(|parts| self.value(parts)) {
@@ -289,7 +298,7 @@ impl Clone for Store {
             records: self.records.clone(),
             arena: self.arena.clone(),
             shapes: self.shapes.clone(),
-            stray_keys: self.stray_keys.clone(),
+            strays: self.strays.clone(),
             unread: self.unread.clone(),
             names: self.names.clone(),
             tags: self.tags.for_clone(self.names.largest),
@@ -312,7 +321,7 @@ impl PartialEq for Store {
         let same = |ours: Instance| {
             other.instance(ours.name()).is_some_and(|theirs| {
                 ours.records() == theirs.records()
-                    && self.stray_keys.get(&ours.id) == other.stray_keys.get(&theirs.id)
+                    && self.strays.get(&ours.id) == other.strays.get(&theirs.id)
             })
         };
         self.len() == other.len() && self.instances().all(same)

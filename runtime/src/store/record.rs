@@ -1,10 +1,29 @@
-//! Instances whose values are given by position, whether or not they fit their entities.
+//! Instances as a file gives them, whether or not they fit their entities.
 
-use super::{Arena, Cell, InstanceId, Store};
+use super::{Arena, Cell, InstanceId, Parameter, Store};
 use crate::schema::{AttributeId, EntityId};
 
 /// A keyword and its values.
 pub(crate) type Part<'a> = (&'a str, &'a [Cell]);
+
+/// A value under a name that fits no attribute of its instance.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Stray {
+    pub name: String,
+    pub value: Parameter,
+    /// As its file had it, for writing it back.
+    pub written: String,
+}
+
+impl Stray {
+    /// What could not be read as a value may hide a reference too.
+    pub fn may_refer(&self) -> bool {
+        self.value.any(&|part| match part {
+            Parameter::Invalid(text) => text.contains('#'),
+            part => matches!(part, Parameter::Reference(_)),
+        })
+    }
+}
 
 impl Store {
     /// Returns the shape, if the values fit it.
@@ -70,7 +89,7 @@ fn as_written(arena: &mut Arena, parts: &[Part], is_complex: bool) -> Cell {
 }
 
 /// The value, with integers for the reals in it that are whole.
-pub(super) fn narrowed(arena: &mut Arena, cell: Cell) -> Cell {
+pub(crate) fn narrowed(arena: &mut Arena, cell: Cell) -> Cell {
     if let Some(whole) = cell.whole_real() {
         return arena.integer(whole);
     }

@@ -137,11 +137,11 @@ impl<'a> Instance<'a> {
         }
     }
 
-    /// The STEP-JSON keys that fit no attribute, with their values.
+    /// The named values that fit no attribute.
     #[doc(hidden)]
-    pub fn stray_keys(self) -> Vec<(&'a str, Parameter)> {
-        let keys = self.store.stray_keys.get(&self.id).into_iter().flatten();
-        keys.map(|(key, json)| (key.as_str(), crate::json::untyped(&self.store.schema, json))).collect()
+    pub fn strays(self) -> Vec<(&'a str, Parameter)> {
+        let strays = self.store.strays.get(&self.id).into_iter().flatten();
+        strays.map(|stray| (stray.name.as_str(), stray.value.clone())).collect()
     }
 
     /// The instance as Part 21 lays it out: one record, or one for each entity if it is complex.

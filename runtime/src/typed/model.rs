@@ -59,7 +59,7 @@ impl<B: Bindings> Model<B> {
         Model { store, computed: Computed::default(), bindings: PhantomData }
     }
 
-    /// Reads a Part 21 or STEP-JSON file, told by its content.
+    /// Reads a file in any [`Format`](crate::Format), told by its content.
     ///
     /// What can be loaded is. The findings say what was repaired (warnings) and what was left out
     /// (errors). Whether the data conforms to the schema is for [`validate`](Store::validate).

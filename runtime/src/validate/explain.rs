@@ -18,7 +18,7 @@ impl Store {
     /// rule it explains the first 1,000 findings, or as many as a sixth of a rule's budget allows.
     pub fn explain(&self, report: &mut Report) {
         let (schema, cx) = (&self.schema, Cx::new(self));
-        let Some(routines) = &schema.routines else { return };
+        let Some(routines) = cx.routines else { return };
         let full = Budget::default_for(self);
         let mut allowances = FxHashMap::default();
         for finding in report.findings.kept_mut() {

@@ -7,17 +7,12 @@ use crate::store::{Cell, InstanceId, State};
 use crate::{Finding, Instance, Kind, Parameter, Severity};
 
 impl Checker<'_> {
-    pub(super) fn stray_keys(&mut self, id: InstanceId) {
+    pub(super) fn strays(&mut self, id: InstanceId) {
         let store = self.cx.store;
-        for (key, _) in store
-            .stray_keys
-            .get(&id)
-            .into_iter()
-            .flatten()
-            .filter(|_| store.entry(id).state == State::Regular)
-        {
+        let strays = store.strays.get(&id).filter(|_| store.entry(id).state == State::Regular);
+        for stray in strays.into_iter().flatten() {
             self.fault(id, Kind::Structure, None, || {
-                format!("\"{}\" is not an explicit attribute of this entity", excerpt(key))
+                format!("\"{}\" is not an explicit attribute of this entity", excerpt(&stray.name))
             });
         }
     }
@@ -66,7 +61,7 @@ impl Checker<'_> {
     fn undefined_references(&mut self, id: InstanceId) {
         let instance = Instance { store: self.cx.store, id };
         let by_position = instance.records().into_iter().flat_map(|record| record.parameters);
-        let values: Vec<_> = by_position.chain(instance.stray_keys().into_iter().map(|key| key.1)).collect();
+        let values: Vec<_> = by_position.chain(instance.strays().into_iter().map(|key| key.1)).collect();
         for name in values.iter().flat_map(Parameter::references) {
             if instance.store.instance(name).is_none() && !self.is_referenced(&format!("#{name}")) {
                 self.fault(id, Kind::Structure, None, || format!("#{name} is not defined"));

@@ -64,8 +64,8 @@ impl<'m> Checker<'m> {
     #[inline]
     pub(super) fn structure(&mut self, id: InstanceId) {
         let (store, shape) = (self.cx.store, self.cx.store.shape(id));
-        if !store.stray_keys.is_empty() {
-            self.stray_keys(id);
+        if !store.strays.is_empty() {
+            self.strays(id);
         }
         // Values that are out of step with their attributes would all be reported, misleadingly.
         if store.entry(id).state == State::Irregular {

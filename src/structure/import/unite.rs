@@ -85,7 +85,7 @@ fn bottom_up(store: &Store) -> Result<Vec<u64>, String> {
             Some(false) => return Err(format!("#{name} refers to itself, directly or not")),
             None => {
                 let instance = store.instance(name).ok_or_else(|| format!("#{name} is not defined in it"))?;
-                if let Some((key, _)) = instance.stray_keys().first() {
+                if let Some((key, _)) = instance.strays().first() {
                     return Err(format!("#{name} has the key {key:?}, which is no attribute"));
                 }
                 is_done.insert(name, false);

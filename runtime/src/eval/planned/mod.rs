@@ -60,7 +60,7 @@ impl<'m> Cx<'m> {
     /// A helper is a part of the function that it was cut from, and takes no step or depth itself.
     #[inline]
     fn help(&self, helper: Helper, arguments: &[Val<'m>]) -> Val<'m> {
-        match (helper, &self.schema.routines) {
+        match (helper, self.routines) {
             (Helper::Compiled(function), _) => function(self, arguments),
             (Helper::Numbered(number), Some(routines)) => routines.call(number, self, arguments),
             (Helper::Numbered(_), None) => Val::UNSET,

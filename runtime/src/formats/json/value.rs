@@ -5,9 +5,10 @@ use std::sync::Arc;
 use super::syntax::{Json, Parser, Token as Js};
 use super::{MISPLACED_STAR, PART21, dates};
 use crate::finding::excerpt;
+use crate::formats::part21;
 use crate::schema::{Base, Domain, Symbol, TypeId};
 use crate::store::{Arena, Cell, Token};
-use crate::{Binary, Finding, Kind, Parameter, Schema, Store, part21};
+use crate::{Binary, Finding, Kind, Parameter, Schema, Store};
 
 const ANY: Base = Base::Plain(&Domain::Generic);
 

@@ -6,9 +6,9 @@ mod values;
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use super::{Cell, Entry, InstanceId, State, Store};
 use crate::eval::{Budget, Cx, Val};
 use crate::schema::{Base, Domain, RoutineId, Shape, Slot};
+use crate::store::{Cell, Entry, InstanceId, State, Store, narrowed};
 use crate::{Error, Finding, Findings, Kind, Parameter, Result, Schema, Severity};
 use layout::{Layout, Place};
 
@@ -53,12 +53,7 @@ impl Store {
         if let Some(reason) = self.mixed_schemas() {
             return Err(Error::Input(reason));
         }
-        let mut to = Store {
-            schema: Arc::clone(schema),
-            shapes: Vec::new(),
-            shape_ids: Default::default(),
-            ..self.clone()
-        };
+        let mut to = self.without_shapes(Arc::clone(schema));
         to.adopt_header();
         let layouts: Vec<_> =
             self.shapes.iter().map(|shape| Layout::new(shape, &self.schema, &mut to, directions)).collect();
@@ -102,7 +97,7 @@ impl Carrier<'_> {
                 (Err(gap), _) => self.gap(id, None, gap),
                 (Ok(None), _) => {
                     self.to.records[id.index()].state = State::Removed;
-                    self.to.stray_keys.remove(&id);
+                    self.to.strays.remove(&id);
                     self.to.removed += 1;
                 }
                 (Ok(Some(layout)), State::Regular) => self.instance(id, layout, &mut cells),
@@ -180,7 +175,7 @@ impl Carrier<'_> {
                 self.schema.attribute_path(slot.attribute)
             ));
         }
-        Ok(if slot.is_real_in_part21 { super::record::narrowed(&mut self.to.arena, cell) } else { cell })
+        Ok(if slot.is_real_in_part21 { narrowed(&mut self.to.arena, cell) } else { cell })
     }
 
     fn default(&mut self, id: InstanceId, default: &DefaultValue, slot: &Slot) -> Result<Cell, String> {

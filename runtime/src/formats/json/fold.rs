@@ -77,9 +77,8 @@ impl Folded {
         let anchored: FxHashSet<_> = store.header.anchor_values().flat_map(Parameter::references).collect();
         for target in slots.iter().filter_map(target_of) {
             let (Some(count), entry) = (counts.remove(&target), store.entry(target)) else { continue };
-            let is_plain = entry.state == State::Regular
-                && entry.section == 0
-                && !store.stray_keys.contains_key(&target);
+            let is_plain =
+                entry.state == State::Regular && entry.section == 0 && !store.strays.contains_key(&target);
             if let Value::Text(text) = store.value(store.cell(target, 0))
                 && is_plain
                 && !anchored.contains(&entry.name)

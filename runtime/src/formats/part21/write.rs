@@ -37,12 +37,6 @@ pub(crate) fn write(store: &Store, options: &WriteOptions, output: &mut Output) 
         }
     }
     output.blocks.push("END-ISO-10303-21;\n".to_owned());
-    for (&id, keys) in &store.stray_keys {
-        for (key, _) in keys {
-            let message = format!("Part 21 has no place for \"{}\"", crate::finding::excerpt(key));
-            output.findings.push(store.locate(id, Finding::error(Kind::Structure, message)));
-        }
-    }
 }
 
 /// The lowest edition and conformance class that holds the content (8.2.2).
@@ -134,11 +128,7 @@ impl<'a> Writer<'a> {
     fn line(&mut self, id: InstanceId, findings: &mut Findings) {
         self.instance(id);
         self.out.push_str(";\n");
-        let has_value = |&cell: &Cell| cell != Cell::UNSET && cell != Cell::DERIVED;
-        if self.store.entry(id).state == State::Irregular
-            && self.store.has_only_named_values(id)
-            && self.store.cells(id).iter().any(has_value)
-        {
+        if self.store.entry(id).state == State::Irregular && self.store.has_unplaced_values(id) {
             let message = "Part 21 has no place for its values, since one of its entities is unknown";
             findings.push(self.store.locate(id, Finding::error(Kind::Structure, message)));
         }

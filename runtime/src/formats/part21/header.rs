@@ -158,7 +158,9 @@ impl Header {
                 self.authorization = fields.text("authorization");
             }
             ("FILE_SCHEMA", _) => self.schemas.extend(fields.texts("schema_identifiers")),
-            (JSON_KEY, [Parameter::String(key), Parameter::String(json)]) if crate::json::is_valid(json) => {
+            (JSON_KEY, [Parameter::String(key), Parameter::String(json)])
+                if super::super::json::is_valid(json) =>
+            {
                 self.other_keys.push((key.clone(), json.clone()));
                 return Vec::new();
             }

@@ -6,7 +6,7 @@ use super::data::Data;
 use super::header::{self, LEFT_OUT, REQUIRED};
 use super::parser::{Parsed, Parser};
 use super::recover::{Recovery, starts_instance};
-use crate::input::pieces::{Lines, Target, read_run};
+use crate::formats::pieces::{Lines, Target, read_run};
 use crate::threads::Threads;
 use crate::{
     Anchor, DataSection, Error, Finding, Findings, Kind, Parameter, Record, Reference, Result, Schema, Store,
@@ -242,7 +242,7 @@ impl Reader<'_, '_> {
         self.open = Some("DATA".to_owned());
         let data = Data { text: self.parser.text, schema: Arc::clone(&self.store.schema) };
         let target = Target { store: self.store, findings: self.findings, lines: &mut self.lines, section };
-        self.parser.at = read_run(&data, self.parser.at, self.threads, target)?;
+        self.parser.at = read_run(&data, self.parser.at, self.threads, target)?.0;
         Ok(())
     }
 

@@ -6,8 +6,8 @@ use super::syntax::{is_valid, push_string};
 use super::value::{number_in, parameter, untyped};
 use super::{FORMAT, MISPLACED_STAR, PARAMETERS, PART21, root_key};
 use crate::finding::excerpt;
+use crate::formats::part21::push_integer;
 use crate::output::Output;
-use crate::part21::push_integer;
 use crate::schema::{Base, Domain, Slot};
 use crate::store::{Cell, InstanceId, Token, Value};
 use crate::{Finding, Findings, Instance, Kind, Parameter, Store, WriteOptions, limits};
@@ -57,7 +57,7 @@ fn header(store: &Store, folded: &Folded, findings: &mut Findings) -> Vec<(Strin
     if header.implementation_level == "2;1" {
         header.implementation_level.clear();
     }
-    for (key, texts) in header.json_lists() {
+    for (key, texts) in header.named_lists() {
         match &texts[..] {
             [] => {}
             [only] => members.push((key, quoted(only))),
@@ -66,7 +66,7 @@ fn header(store: &Store, folded: &Folded, findings: &mut Findings) -> Vec<(Strin
     }
     members.extend(
         header
-            .json_texts()
+            .named_texts()
             .into_iter()
             .filter(|field| !field.1.is_empty())
             .map(|(key, text)| (key, quoted(text))),
@@ -97,16 +97,10 @@ fn header(store: &Store, folded: &Folded, findings: &mut Findings) -> Vec<(Strin
 
 /// The first section has every instance that no other lists.
 fn data_sections(store: &Store) -> String {
-    let sections = &store.header.data_sections;
-    let mut names = vec![Vec::new(); sections.len()];
-    for entry in store.ids().take(if sections.len() > 1 { usize::MAX } else { 0 }).map(|id| store.entry(id)) {
-        if let Some(names) = names.get_mut(usize::from(entry.section)).filter(|_| entry.section > 0) {
-            names.push(format!("#{}", entry.name));
-        }
-    }
-    let objects = sections.iter().zip(names).map(|(section, names)| {
-        let listed =
-            if names.is_empty() { String::new() } else { format!(", \"instances\": {}", array(names)) };
+    let members = store.later_sections();
+    let objects = store.header.data_sections.iter().zip(0..).map(|(section, index)| {
+        let names = members.get(&index).map(|names| array(names.iter().map(|name| format!("#{name}"))));
+        let listed = names.map(|names| format!(", \"instances\": {names}")).unwrap_or_default();
         format!("{{\"section\": {}{listed}}}", quoted(&section.opening()))
     });
     format!("[{}]", objects.collect::<Vec<_>>().join(", "))
@@ -157,10 +151,10 @@ impl Writer<'_> {
         for ((slot, key), &cell) in store.shape(id).slots.iter().zip(&keys.slots).zip(store.cells(id)) {
             self.attribute(id, slot, key, cell);
         }
-        for (key, json) in store.stray_keys.get(&id).into_iter().flatten() {
-            let key = quoted(key);
+        for stray in store.strays.get(&id).into_iter().flatten() {
+            let key = quoted(&stray.name);
             self.key(&key[1..key.len() - 1]);
-            self.out.push_str(json);
+            self.out.push_str(&stray.written);
         }
         self.out.push_str("}}");
     }

@@ -59,19 +59,21 @@ fn count_breaks(bytes: &[u8]) -> u32 {
 }
 
 /// Some instances, with lines counted from their own start.
-pub(crate) struct Piece<'a> {
+pub(crate) struct Piece<'a, T = ()> {
     pub store: Store,
     pub findings: Findings,
     pub lines: Lines<'a>,
     /// Where the next instance starts, or what ends the run.
     pub end: usize,
     pub is_last: bool,
+    /// What else its format has to remember.
+    pub extra: T,
 }
 
-impl<'a> Piece<'a> {
+impl<'a, T: Default> Piece<'a, T> {
     pub fn new(schema: &Arc<Schema>, text: &'a str, start: usize) -> Self {
         let (store, lines) = (Store::new(Arc::clone(schema)), Lines::starting_at(text, start));
-        Piece { store, findings: Findings::default(), lines, end: start, is_last: false }
+        Piece { store, findings: Findings::default(), lines, end: start, is_last: false, extra: T::default() }
     }
 
     pub fn report(&mut self, at: usize, finding: Finding) {
@@ -86,11 +88,13 @@ impl<'a> Piece<'a> {
 
 /// What a format knows about its runs of instances.
 pub(crate) trait Run<'a>: Sync {
+    type Extra: Send;
+
     /// The first place in `from..limit` that looks like the start of an instance.
     fn likely_start(&self, from: usize, limit: usize) -> Option<usize>;
 
     /// Reads the instances that start in `start..limit`.
-    fn read(&self, start: usize, limit: usize) -> Piece<'a>;
+    fn read(&self, start: usize, limit: usize) -> Piece<'a, Self::Extra>;
 }
 
 /// Where the pieces go.
@@ -102,7 +106,7 @@ pub(crate) struct Target<'t, 'a> {
 }
 
 impl Target<'_, '_> {
-    fn add(&mut self, mut piece: Piece) -> Result<()> {
+    fn add<T>(&mut self, mut piece: Piece<T>) -> Result<T> {
         let before = self.lines.line - 1;
         (self.lines.line, self.lines.at) = (before + piece.lines.line(piece.end), piece.end);
         for (mut from, to) in [
@@ -115,17 +119,17 @@ impl Target<'_, '_> {
             to.append(from);
         }
         self.store.append(piece.store, before, self.section);
-        if self.store.arena.is_full() { Err(Error::Full) } else { Ok(()) }
+        if self.store.arena.is_full() { Err(Error::Full) } else { Ok(piece.extra) }
     }
 }
 
-/// Reads the run that starts at `start`, and returns where it ends.
-pub(crate) fn read_run<'a>(
-    run: &impl Run<'a>,
+/// Reads the run that starts at `start`, and returns where it ends, with the extras of its pieces.
+pub(crate) fn read_run<'a, R: Run<'a>>(
+    run: &R,
     start: usize,
     threads: Threads,
     mut target: Target,
-) -> Result<usize> {
+) -> Result<(usize, Vec<R::Extra>)> {
     let length = target.lines.text.len();
     let next_start = |after: usize| {
         let from = after.saturating_add(PIECE_BYTES).min(length);
@@ -142,6 +146,7 @@ pub(crate) fn read_run<'a>(
     }
     let (mut at, mut done) = (start, first.is_last);
     let mut ready = vec![(start..frontier, first)];
+    let mut extras = Vec::new();
     target.lines.line(start);
     while !ready.is_empty() {
         let mut ranges = Vec::new();
@@ -154,7 +159,7 @@ pub(crate) fn read_run<'a>(
                 let piece = if range.start == at { piece } else { run.read(at, range.end) };
                 let is_last = piece.is_last;
                 at = piece.end;
-                target.add(piece)?;
+                extras.push(target.add(piece)?);
                 if is_last {
                     return Ok(true);
                 }
@@ -167,5 +172,5 @@ pub(crate) fn read_run<'a>(
         done = merged?;
         ready = if done { Vec::new() } else { next };
     }
-    Ok(at)
+    Ok((at, extras))
 }

@@ -6,11 +6,11 @@ use rustc_hash::FxHashMap;
 
 use super::keys::Keys;
 use super::syntax::{Json, Parser, Token, skip_blanks};
-use super::value::{Values, foreign_letter, instance_name, is_name};
+use super::value::{Values, foreign_letter, instance_name, is_name, untyped};
 use super::{PARAMETERS, fold};
 use crate::finding::excerpt;
-use crate::input::pieces::{Piece, Run};
-use crate::store::{Cell, InstanceId};
+use crate::formats::pieces::{Piece, Run};
+use crate::store::{Cell, InstanceId, Stray};
 use crate::{Finding, Kind, Schema};
 
 pub(super) struct Instances<'a> {
@@ -40,6 +40,8 @@ impl Instances<'_> {
 }
 
 impl<'a> Run<'a> for Instances<'a> {
+    type Extra = ();
+
     fn likely_start(&self, from: usize, limit: usize) -> Option<usize> {
         let braces = memchr::memchr_iter(b'{', &self.text.as_bytes()[from..limit]);
         braces.map(|at| from + at).find(|&at| self.starts_instance(at))
@@ -267,13 +269,9 @@ impl<'a, 's> Reader<'a, 's> {
         let Some((slot, is_fold)) = exact.or_else(|| self.inexact_slot(shape_id, key, value)) else {
             self.notes.extend(foreign_letter(key));
             let id = InstanceId(self.piece.store.records.len() as u32);
-            return self
-                .piece
-                .store
-                .stray_keys
-                .entry(id)
-                .or_default()
-                .push((text.to_owned(), value.to_text()));
+            let (store, written) = (&mut self.piece.store, value.to_text());
+            let stray = Stray { name: text.to_owned(), value: untyped(&store.schema, &written), written };
+            return store.strays.entry(id).or_default().push(stray);
         };
         if std::mem::replace(&mut self.given[slot], true) {
             return self.lose(

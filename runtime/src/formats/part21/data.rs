@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::parser::{Parsed, Parser};
 use super::recover::{Recovery, starts_instance};
-use crate::input::pieces::{Piece, Run};
+use crate::formats::pieces::{Piece, Run};
 use crate::schema::{Base, Domain, Underlying};
 use crate::store::{Arena, Cell, State, Value};
 use crate::{Finding, Kind, Schema, Store};
@@ -18,6 +18,8 @@ pub(super) struct Data<'a> {
 }
 
 impl<'a> Run<'a> for Data<'a> {
+    type Extra = ();
+
     fn likely_start(&self, from: usize, limit: usize) -> Option<usize> {
         let bytes = self.text.as_bytes();
         memchr::memchr_iter(b'#', &bytes[from..limit])
@@ -55,6 +57,23 @@ impl<'a> Run<'a> for Data<'a> {
             }
         }
     }
+}
+
+/// Adds the instance whose record, without its name, is all of `text`.
+#[cfg(feature = "xml")]
+pub(crate) fn read_record(text: &str, store: &mut Store, name: u64, line: u32) -> Option<()> {
+    let schema = Arc::clone(&store.schema);
+    let (mut parser, mut parts) = (Parser::new(text, 0, &schema), Vec::new());
+    let is_complex = parser.eat(b'(');
+    while parts.is_empty() || is_complex && !parser.eat(b')') {
+        let (keyword, base) = (parser.keyword().ok()?, parser.stack.len());
+        parser.parameters(&mut store.arena, 0).ok()?;
+        parts.push((keyword, base..parser.stack.len()));
+    }
+    let parts = Vec::from_iter(parts.into_iter().map(|(keyword, values)| (keyword, &parser.stack[values])));
+    (parser.at == text.len() && !parser.notes.iter().any(|note| note.1.is_error())).then(|| {
+        store.push_record(name, line, &parts, is_complex);
+    })
 }
 
 fn ends_section(rest: &str) -> bool {

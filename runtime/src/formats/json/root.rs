@@ -8,9 +8,10 @@ use super::syntax::{Json, Parsed, Parser, Token};
 use super::value::instance_name;
 use super::{FORMAT, dates, fold, root_key};
 use crate::finding::excerpt;
-use crate::input::pieces::{Lines, Target, read_run};
+use crate::formats::part21;
+use crate::formats::pieces::{Lines, Target, read_run};
 use crate::threads::Threads;
-use crate::{Finding, Findings, Header, Kind, Result, Schema, Store, part21};
+use crate::{Finding, Findings, Kind, Result, Schema, Store};
 
 /// Calls `member` with each root key and the parser at its value, until it returns false.
 fn walk(parser: &mut Parser, mut member: impl FnMut(&mut Parser, usize, &str) -> Parsed<bool>) -> Parsed<()> {
@@ -129,29 +130,6 @@ struct Reader<'a, 't> {
     sections: HashMap<u64, u16>,
 }
 
-impl Header {
-    /// The header's texts under their root keys.
-    pub(super) fn json_texts(&mut self) -> [(&'static str, &mut String); 6] {
-        [
-            ("name", &mut self.name),
-            ("time_stamp", &mut self.time_stamp),
-            ("preprocessor_version", &mut self.preprocessor_version),
-            ("originating_system", &mut self.originating_system),
-            ("authorization", &mut self.authorization),
-            ("implementation_level", &mut self.implementation_level),
-        ]
-    }
-
-    /// The header's lists of texts under their root keys.
-    pub(super) fn json_lists(&mut self) -> [(&'static str, &mut Vec<String>); 3] {
-        [
-            ("description", &mut self.description),
-            ("author", &mut self.author),
-            ("organization", &mut self.organization),
-        ]
-    }
-}
-
 impl Reader<'_, '_> {
     fn warn(&mut self, at: usize, kind: Kind, message: impl Into<String>) {
         self.findings.push(self.lines.place(at, Finding::warning(kind, message)));
@@ -185,7 +163,7 @@ impl Reader<'_, '_> {
         let run = Instances { text: self.text, schema: Arc::clone(&self.store.schema) };
         let target =
             Target { store: self.store, findings: self.findings, lines: &mut self.lines, section: 0 };
-        parser.at = read_run(&run, parser.at, self.threads, target)?;
+        parser.at = read_run(&run, parser.at, self.threads, target)?.0;
         Ok(())
     }
 
@@ -242,11 +220,11 @@ impl Reader<'_, '_> {
     fn header_member(&mut self, key: &str, json: Json) -> Option<()> {
         let header = &mut self.store.header;
         if let Some((_, field)) =
-            header.json_texts().into_iter().find(|field| field.0 == key && field.1.is_empty())
+            header.named_texts().into_iter().find(|field| field.0 == key && field.1.is_empty())
         {
             return json.as_str().map(|text| text.clone_into(field));
         }
-        if let Some((_, field)) = header.json_lists().into_iter().find(|field| field.0 == key) {
+        if let Some((_, field)) = header.named_lists().into_iter().find(|field| field.0 == key) {
             return texts(json).map(|texts| field.extend(texts));
         }
         let is_array = matches!(json.token(), Token::Array);
@@ -302,12 +280,7 @@ impl Reader<'_, '_> {
                 self.warn(0, Kind::Header, format!("\"{key}\" is missing"));
             }
         }
-        if !self.sections.is_empty() {
-            self.store
-                .records
-                .iter_mut()
-                .for_each(|entry| entry.section = self.sections.get(&entry.name).copied().unwrap_or(0));
-        }
+        self.store.assign_sections(&self.sections);
         self.store.link(self.threads, self.findings);
         fold::unfold(self.store, &self.folded_names)?;
         dates::unfold(self.store)
