@@ -254,6 +254,7 @@ pub enum Bound {
 #[derive(Debug, Clone)]
 pub(crate) enum ProfileEntry {
     HeaderName(String),
+    XmlNamespace(String),
     Alias(String),
     Identifier(String),
     /// A rule, and why no sensible file could meet it.

@@ -15,6 +15,8 @@ pub struct Header {
     pub aliases: Vec<String>,
     /// The numbers of the edition's object identifier.
     pub identifier: Option<String>,
+    /// That of its elements in XML.
+    pub xml_namespace: Option<String>,
 }
 
 impl Header {
@@ -24,6 +26,7 @@ impl Header {
             name: own.name.or(self.name),
             aliases: [own.aliases, self.aliases].concat(),
             identifier: own.identifier.or(self.identifier),
+            xml_namespace: own.xml_namespace.or(self.xml_namespace),
         }
     }
 
@@ -37,7 +40,12 @@ impl Header {
         let is_name =
             |name: &String| !name.is_empty() && name.bytes().all(|b| b.is_ascii_alphanumeric() || b == b'_');
         let is_numbers = |text: &String| text.split(' ').all(|number| number.parse::<i64>().is_ok());
-        self.name.iter().chain(&self.aliases).all(is_name) && self.identifier.iter().all(is_numbers)
+        let is_uri = |uri: &String| {
+            uri.contains(':') && uri.bytes().all(|b| b.is_ascii_graphic() && !b"\"&<>".contains(&b))
+        };
+        self.xml_namespace.iter().all(is_uri)
+            && self.name.iter().chain(&self.aliases).all(is_name)
+            && self.identifier.iter().all(is_numbers)
     }
 }
 

@@ -21,6 +21,7 @@ impl Schema {
             };
             lines.push(format!("type {} {} {underlying}", ty.naming.name, ty.naming.qualified));
             lines.extend((ty.standing == Standing::Foreign).then(|| "  foreign".to_owned()));
+            lines.extend(spellings(&ty.naming, []));
             lines.extend(aliases(&ty.naming).chain(self.rule_lines(&ty.rules, "")));
         }
         self.entities
@@ -57,6 +58,7 @@ impl Schema {
             &entity.supertypes,
         ));
         lines.extend(aliases(&entity.naming));
+        lines.extend(spellings(&entity.naming, entity.attributes.iter().filter(|own| own.id.entity == id)));
         match entity.standing {
             Standing::Independent => {}
             Standing::Dependent => lines.push("  dependent".to_owned()),
@@ -153,6 +155,7 @@ impl Schema {
         let entity_name = |entity: &EntityId| &self[*entity].naming.name;
         match entry {
             ProfileEntry::HeaderName(name) => format!("header_name {name}"),
+            ProfileEntry::XmlNamespace(uri) => format!("xml_namespace {uri}"),
             ProfileEntry::Alias(name) => format!("alias {}", name.to_ascii_lowercase()),
             ProfileEntry::Identifier(numbers) => format!("identifier {numbers}"),
             ProfileEntry::Defect(rule, reason) => words(&format!("defect @{}", rule.0), words_of(reason)),
@@ -191,6 +194,14 @@ fn words_of(text: &str) -> impl Iterator<Item = &str> {
 /// The line that gives the rule before it a remark, if there is any.
 fn remark(text: &str) -> Option<String> {
     words_of(text).next().map(|_| words("  remark", words_of(text)))
+}
+
+/// The line that gives the author's letter case, if there is any capital.
+fn spellings<'s>(naming: &'s Naming, attributes: impl IntoIterator<Item = &'s Attribute>) -> Option<String> {
+    let attributes = attributes.into_iter().filter(|attribute| attribute.spelled != attribute.name);
+    let line =
+        words(&format!("  spelled {}", naming.spelled), attributes.map(|attribute| &attribute.spelled));
+    line.contains(|c: char| c.is_ascii_uppercase()).then_some(line)
 }
 
 fn aliases(naming: &Naming) -> impl Iterator<Item = String> {

@@ -87,6 +87,7 @@ impl Resolver<'_> {
             if scope == self.root {
                 self.schema.profile.extend(header.name.map(ProfileEntry::HeaderName));
                 self.schema.profile.extend(header.identifier.map(ProfileEntry::Identifier));
+                self.schema.profile.extend(header.xml_namespace.map(ProfileEntry::XmlNamespace));
             } else {
                 self.schema.includes.extend(header.name.map(|name| name.to_ascii_lowercase()));
             }
@@ -123,7 +124,7 @@ impl Resolver<'_> {
         }
         let header = profile.header?;
         if !header.get_ref().is_well_formed() {
-            let message = "a name has only Latin letters, digits and `_`, and an identifier is numbers such as \"1 0 10303\"";
+            let message = "a name has only Latin letters, digits and `_`, a namespace is a URI, and an identifier is numbers such as \"1 0 10303\"";
             self.diagnostics.push(error(message, Some(header.span())));
         }
         Some(header.into_inner())
