@@ -1,4 +1,6 @@
-use express_runtime::{Format, ReadOptions, Source};
+use std::sync::{Arc, LazyLock};
+
+use express_runtime::{Format, ReadOptions, Schema, Source, Store};
 use expressgen::gost_r_2_525::Model;
 use expressgen::runtime::ValidateOptions;
 use expressgen::structure::{BomOptions, Filter, Structure, TreeOptions, review};
@@ -18,7 +20,19 @@ pub fn exercise(bytes: &[u8], format: Format) {
         structure.tree(&structure.roots(), &TreeOptions::new().materials(true)).to_html();
         drop(structure.bom(&structure.roots(), &BomOptions::new().purchased(true)));
     }
-    for text in [Format::Part21, Format::Json].into_iter().filter_map(|format| model.to_text(format).ok()) {
-        assert!(Model::from_bytes(text.as_str()).unwrap().0 == model, "{text}");
+    assert_round_trips(&model);
+    // The GOST model has few forms of value.
+    static SHOP: LazyLock<Arc<Schema>> = LazyLock::new(|| {
+        let loader =
+            express_codegen::Loader::new().text("shop.exp", include_str!("../../tests/cases/xml/shop.exp"));
+        express_interpreter::interpret(loader.load(None).unwrap().schema).unwrap()
+    });
+    source.read(Arc::clone(&SHOP)).iter().for_each(|(store, _)| assert_round_trips(store));
+}
+
+fn assert_round_trips(store: &Store) {
+    for text in Format::ALL.iter().filter_map(|&format| store.to_text(format).ok()) {
+        let source = Source::from_bytes(text.as_str(), &ReadOptions::new()).unwrap();
+        assert!(source.read(Arc::clone(store.schema())).unwrap().0 == *store, "{text}");
     }
 }

@@ -1,10 +1,19 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use express_codegen::Config;
 
-use crate::outcome::{Failure, Outcome, Status, tell_all};
+use crate::files::is_stream;
+use crate::outcome::{Failure, Outcome, Status, note, tell_all};
 use crate::output;
 use crate::search::{Search, Strictness};
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Emit {
+    /// Types and rules
+    Rust,
+    /// The XML Schema of the schema's XML, with a second file that it imports
+    Xsd,
+}
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -19,6 +28,9 @@ pub struct Arguments {
     /// The file to write [default: standard output]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// What to generate [default: by the ending of the output, or else rust]
+    #[arg(long, value_enum)]
+    emit: Option<Emit>,
     /// Generate only these entities and what they need
     #[arg(long, value_name = "ENTITY", value_delimiter = ',')]
     only: Option<Vec<String>>,
@@ -39,29 +51,54 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    let configure = |loader| arguments.strictness.apply(loader).allow_missing_functions(arguments.no_rules);
+    let path = arguments.output.as_deref();
+    let emit = output::format_of(path, arguments.emit, &[("rust", Emit::Rust), ("xsd", Emit::Xsd)])?
+        .unwrap_or(Emit::Rust);
+    if emit != Emit::Rust && (arguments.only.is_some() || arguments.serde) {
+        return Err(Failure::cannot("`--only` and `--serde` are for Rust alone"));
+    }
+    let has_rules = emit == Emit::Rust && !arguments.no_rules;
+    let configure = |loader| arguments.strictness.apply(loader).allow_missing_functions(!has_rules);
     let loaded =
         arguments.search.load(&arguments.schemas, arguments.root.as_deref(), configure, Failure::from)?;
-    output::spare_inputs(arguments.output.as_deref(), &[&loaded.paths[..], &arguments.schemas].concat())?;
-    output::format_of(arguments.output.as_deref(), None, &[("rust", ())])?;
+    output::spare_inputs(path, &[&loaded.paths[..], &arguments.schemas].concat())?;
     tell_all(&loaded.warnings);
-    let config = arguments.only.iter().fold(
-        Config::new().rules(!arguments.no_rules).serde(arguments.serde).subtypes(arguments.subtypes),
-        Config::only,
-    );
-    let code = config.generate(&loaded.schema).map_err(Failure::cannot)?;
-    match arguments.output.as_deref() {
-        Some(path) if arguments.check => match std::fs::read(path) {
-            // A checkout on Windows may have changed the line ends.
-            Ok(old) if String::from_utf8_lossy(&old).lines().eq(code.lines()) => Ok(Status::Done),
-            Err(error) if error.kind() != std::io::ErrorKind::NotFound => {
-                Err(Failure::cannot(format!("{}: {error}", path.display())))
+    let text = match emit {
+        Emit::Rust => {
+            let config = Config::new().rules(has_rules).serde(arguments.serde).subtypes(arguments.subtypes);
+            arguments
+                .only
+                .iter()
+                .fold(config, Config::only)
+                .generate(&loaded.schema)
+                .map_err(Failure::cannot)?
+        }
+        Emit::Xsd => {
+            let (xsd, imports) =
+                express_interpreter::interpret(loaded.schema).map_err(Failure::cannot)?.to_xsd();
+            for (name, text) in imports {
+                match path.filter(|path| !is_stream(path)) {
+                    Some(path) => deliver(Some(&path.with_file_name(name)), text, arguments.check)?,
+                    None => note(&format!("the XSD imports {name}, which only `-o FILE` writes beside it")),
+                }
             }
-            _ => Err(Failure::bad_input(format!(
-                "{} is stale; run the same command without `--check`",
-                path.display()
-            ))),
-        },
-        path => output::write(path, code).map(|()| Status::Done),
+            xsd
+        }
+    };
+    deliver(path, &text, arguments.check).map(|()| Status::Done)
+}
+
+fn deliver(path: Option<&Path>, text: &str, only_checks: bool) -> Result<(), Failure> {
+    let Some(path) = path.filter(|_| only_checks) else { return output::write(path, text) };
+    match std::fs::read(path) {
+        // A checkout on Windows may have changed the line ends.
+        Ok(old) if String::from_utf8_lossy(&old).lines().eq(text.lines()) => Ok(()),
+        Err(error) if error.kind() != std::io::ErrorKind::NotFound => {
+            Err(Failure::cannot(format!("{}: {error}", path.display())))
+        }
+        _ => Err(Failure::bad_input(format!(
+            "{} is stale; run the same command without `--check`",
+            path.display()
+        ))),
     }
 }

@@ -16,6 +16,7 @@ mod schemas;
 mod server;
 mod strangers;
 mod verdicts;
+mod xml;
 
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -40,6 +40,7 @@ mod untyped;
 mod validate;
 mod verdicts;
 mod warnings;
+mod xml;
 
 /// The golden outputs, which must compile with no warning.
 mod golden {

@@ -1,0 +1,237 @@
+//! The outline of a document: its prolog, its root, the header, and the elements that hold instances.
+
+use std::sync::Arc;
+
+use super::header::{self, Instructions, TARGET, VERSION};
+use super::ids::Ids;
+use super::instance::Instances;
+use super::inverses::{self, Link};
+use super::tree::{Fault, Opening, Scanner, Tag, Tree, local};
+use super::vocabulary::{DEFAULT_NAMESPACE, HEADER, ROOT};
+use crate::finding::excerpt;
+use crate::formats::pieces::{Lines, Target, read_run};
+use crate::threads::Threads;
+use crate::{Error, Finding, Findings, Kind, Result, Schema, Store};
+
+/// The roots that hold the instances themselves.
+const CONTAINERS: [&str; 3] = ["uos", "ifcXML", "iso_10303_28_terse"];
+
+pub(super) fn check_root(text: &str) -> Result<(), String> {
+    let mut scanner = Scanner::new(text, 0);
+    loop {
+        return match scanner.next() {
+            Ok(Tag::Open(root)) if local(root.name) == ROOT || CONTAINERS.contains(&local(root.name)) => {
+                Ok(())
+            }
+            Ok(Tag::Open(root)) => {
+                Err(format!("it is XML whose root is `{}`, not that of ISO 10303-28", excerpt(root.name)))
+            }
+            Ok(Tag::Instruction(..) | Tag::Doctype(_)) => continue,
+            _ => Err("it looks like XML, but has no root element".to_owned()),
+        };
+    }
+}
+
+pub(super) fn schemas(text: &str) -> Vec<String> {
+    let (mut store, mut findings) = (Store::new(Schema::blank()), Findings::default());
+    // What is wrong with the file is reported when it is read.
+    let _ = Document::new(text, &mut store, &mut findings).next_container();
+    store.header.schemas
+}
+
+/// The schema that a container names. Producers name it in a URL, as the first segment that has a
+/// letter and then a digit.
+fn schema_of(container: &Opening) -> Option<String> {
+    let attributes = Vec::from_iter(container.attributes().map_while(Result::ok));
+    let value = |name: &str| attributes.iter().find(|(key, _)| *key == name).map(|(_, value)| *value);
+    let own_namespace =
+        container.name.split_once(':').and_then(|(prefix, _)| value(&format!("xmlns:{prefix}")));
+    let places = [own_namespace, value("xmlns"), value("xsi:schemaLocation"), value("express")];
+    let is_name = |word: &&str| super::scalar::is_name(word) && word.contains(|c: char| c.is_ascii_digit());
+    let in_url = |url: &'_ str| {
+        let segment = || url.split_once("://")?.1.split_once('/')?.1.split(['/', '.']).find(is_name);
+        url.strip_prefix(DEFAULT_NAMESPACE).or_else(segment).map(str::to_owned)
+    };
+    let named = value("schema").map(str::to_owned).or_else(|| places.into_iter().flatten().find_map(in_url));
+    named.map(|name| name.to_uppercase())
+}
+
+pub(super) fn read(text: &str, store: &mut Store, threads: Threads, findings: &mut Findings) -> Result<()> {
+    let (schema, ids, mut links) = (Arc::clone(&store.schema), Ids::default(), Vec::new());
+    let mut document = Document::new(text, store, findings);
+    loop {
+        let container = document.next_container().unwrap_or_else(|fault| {
+            document.lose(fault.at, format!("{}; the rest of the file is left out", fault.message));
+            None
+        });
+        if let Some(version) = document.said.version.filter(|&version| version > VERSION) {
+            return Err(Error::Input(format!(
+                "it is version {version} of our XML, which needs a later release"
+            )));
+        }
+        let Some((container, start)) = container else { break };
+        let indentation = text[..start].trim_end_matches([' ', '\t']);
+        let lead = match indentation.strip_suffix('\n').zip(text.get(start..=start)) {
+            Some((before, "<")) => &text[before.len()..=start],
+            _ => "><",
+        };
+        let run = Instances {
+            text,
+            schema: &schema,
+            ids: &ids,
+            container,
+            lead,
+            is_double_tag: document.is_wrapped,
+        };
+        let Document { store, findings, lines, .. } = &mut document;
+        let (end, found) = read_run(&run, start, threads, Target { store, findings, lines, section: 0 })?;
+        links.extend(found.into_iter().flatten());
+        document.scanner = Scanner::new(text, end);
+    }
+    document.finish(ids, links, threads);
+    Ok(())
+}
+
+struct Document<'a, 't> {
+    text: &'a str,
+    scanner: Scanner<'a>,
+    lines: Lines<'a>,
+    store: &'t mut Store,
+    findings: &'t mut Findings,
+    open: Vec<&'a str>,
+    has_root: bool,
+    /// Whether the root is `iso_10303_28`.
+    is_wrapped: bool,
+    /// Ours, which wait for the header that they correct.
+    instructions: Vec<(usize, &'a str)>,
+    said: Instructions,
+}
+
+impl<'a, 't> Document<'a, 't> {
+    fn new(text: &'a str, store: &'t mut Store, findings: &'t mut Findings) -> Self {
+        let (scanner, lines) = (Scanner::new(text, 0), Lines::starting_at(text, 0));
+        let (open, instructions, said) = Default::default();
+        Document {
+            text,
+            scanner,
+            lines,
+            store,
+            findings,
+            open,
+            has_root: false,
+            is_wrapped: false,
+            instructions,
+            said,
+        }
+    }
+
+    fn warn(&mut self, at: usize, message: String) {
+        self.findings.push(self.lines.place(at, Finding::warning(Kind::Header, message)));
+    }
+
+    fn lose(&mut self, at: usize, message: String) {
+        self.store.lose(self.lines.place(at, Finding::error(Kind::Syntax, message)), self.findings);
+    }
+
+    /// The name of the next element that has instances, and where the first of them starts.
+    fn next_container(&mut self) -> Result<Option<(&'a str, usize)>, Fault> {
+        let found = self.advance();
+        for (at, instruction) in std::mem::take(&mut self.instructions) {
+            if self.said.follow(instruction, self.store).is_none() {
+                self.lose(
+                    at,
+                    format!("the instruction `{}` is not understood, and is left out", excerpt(instruction)),
+                );
+            }
+        }
+        found
+    }
+
+    fn advance(&mut self) -> Result<Option<(&'a str, usize)>, Fault> {
+        loop {
+            let fault = |at, message: &str| Err(Fault { at, message: message.to_owned() });
+            let container = self.open.get(usize::from(self.is_wrapped)).copied();
+            match (self.scanner.next()?, container) {
+                (Tag::Instruction(at, content), _) => {
+                    self.instructions.extend(content.strip_prefix(TARGET).map(|ours| (at, ours)))
+                }
+                (Tag::Doctype(at), _) => {
+                    self.warn(at, "a DTD is not read, and its entities are unknown".to_owned())
+                }
+                (Tag::Open(opening), _) if self.open.is_empty() && self.has_root => {
+                    return fault(opening.at, "a second root follows");
+                }
+                (Tag::Open(opening), _) if self.is_header(&opening) => self.header(&opening)?,
+                (Tag::Open(opening), Some(container)) => return Ok(Some((container, opening.at))),
+                (Tag::Open(opening), None) => self.enter(&opening)?,
+                (Tag::Close(_, name), _) if self.open.last() == Some(&name) => drop(self.open.pop()),
+                (Tag::Close(at, _) | Tag::Text(at), Some(container)) => return Ok(Some((container, at))),
+                (Tag::Close(at, name), None) => {
+                    return fault(at, &format!("`</{}>` closes nothing", excerpt(name)));
+                }
+                (Tag::Text(at), None) => {
+                    self.lose(at, "text stands outside the instances, and is left out".to_owned())
+                }
+                (Tag::End, _) => {
+                    if let Some(name) = self.open.pop() {
+                        self.lose(
+                            self.text.trim_end().len(),
+                            format!("the file is cut off: it ends without `</{}>`", excerpt(name)),
+                        );
+                    }
+                    return Ok(None);
+                }
+            }
+        }
+    }
+
+    fn is_header(&self, opening: &Opening) -> bool {
+        self.open.len() == 1 && [HEADER, "header"].contains(&local(opening.name))
+    }
+
+    fn header(&mut self, opening: &Opening<'a>) -> Result<(), Fault> {
+        let mut tree = Tree::new(self.text);
+        for element in header::read(tree.parse(opening, &mut self.scanner)?, &mut self.store.header) {
+            let fault = Finding::error(
+                Kind::Header,
+                format!("{} of the header is left out", excerpt(element.name())),
+            );
+            // The data is valid without it, but writing would lose it.
+            self.store.unread.push(self.lines.place(element.at(), fault.clone()));
+            self.warn(element.at(), fault.message);
+        }
+        Ok(())
+    }
+
+    fn enter(&mut self, opening: &Opening<'a>) -> Result<(), Fault> {
+        let (name, is_root) = (local(opening.name), !std::mem::replace(&mut self.has_root, true));
+        if ["express", "configuration", "schema_population"].contains(&name) {
+            self.warn(opening.at, format!("`{name}` is not read"));
+            return Tree::new(self.text).parse(opening, &mut self.scanner).map(drop);
+        }
+        self.is_wrapped |= is_root && name == ROOT;
+        let (schema, named) = (&self.store.schema, &mut self.store.header.schemas);
+        if let Some(name) = schema_of(opening).filter(|_| named.is_empty() && name != ROOT) {
+            // A name from a URL is no spelling to keep.
+            *named = if schema.accepts(&name) { schema.names_to_write(&[]) } else { vec![name] };
+        }
+        self.open.extend((!opening.is_empty).then_some(opening.name));
+        Ok(())
+    }
+
+    fn finish(mut self, ids: Ids, mut links: Vec<Link>, threads: Threads) {
+        let settled = ids.settle(self.store);
+        for finding in self.findings.kept_mut().iter_mut().chain(self.store.unread.kept_mut()) {
+            finding.instance = finding.instance.map(|name| settled.name(name));
+        }
+        links
+            .iter_mut()
+            .for_each(|link| (link.from, link.to) = (settled.name(link.from), settled.name(link.to)));
+        for (at, message) in settled.undefined {
+            self.findings.push(self.lines.place(at, Finding::error(Kind::Syntax, message)));
+        }
+        self.store.assign_sections(&self.said.sections);
+        self.store.link(threads, self.findings);
+        inverses::add(self.store, links).into_iter().for_each(|(at, message)| self.lose(at, message));
+    }
+}

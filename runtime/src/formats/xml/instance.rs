@@ -1,0 +1,328 @@
+//! The instances of a `uos`, and those that are nested in them.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::ids::Ids;
+use super::inverses::Link;
+use super::tree::{Element, Fault, Scanner, Tag, Tree, attribute_text, local};
+use super::vocabulary::{COMPLEX, PART, PART21};
+use crate::finding::excerpt;
+use crate::formats::part21;
+use crate::formats::pieces::{Piece, Run};
+use crate::schema::{Access, EntityId, Inverse, Shape, TypeId};
+use crate::store::{Cell, narrowed};
+use crate::{Finding, Kind, Schema};
+
+/// The attributes of XML that say nothing of an instance's values.
+const BOOKKEEPING: [&str; 7] = ["id", "pos", "path", "proxy", "edo", "entities", "xmlns"];
+
+pub(super) struct Instances<'a, 'r> {
+    pub text: &'a str,
+    pub schema: &'r Arc<Schema>,
+    pub ids: &'r Ids,
+    /// The element that holds them.
+    pub container: &'a str,
+    /// What stands before the first: a line break, its indentation and `<`, or else `><`.
+    pub lead: &'a str,
+    /// Whether an attribute's element always holds an instance, and never is one.
+    pub is_double_tag: bool,
+}
+
+impl Instances<'_, '_> {
+    /// After a damaged instance: the next one, or else the end of the container.
+    fn resume(&self, from: usize) -> usize {
+        let from = self.text.ceil_char_boundary(from);
+        let closing = || self.text[from..].rfind(&format!("</{}", self.container)).map(|at| from + at);
+        self.likely_start(from, self.text.len()).or_else(closing).unwrap_or(self.text.len())
+    }
+}
+
+impl<'a> Run<'a> for Instances<'a, '_> {
+    type Extra = Vec<Link>;
+
+    fn likely_start(&self, from: usize, limit: usize) -> Option<usize> {
+        let (bytes, is_indented) =
+            (self.text.as_bytes(), self.lead.starts_with("\n ") || self.lead.starts_with("\n\t"));
+        let opens_instance = |&at: &usize| {
+            let name = bytes[at + 1..]
+                .iter()
+                .take(200)
+                .take_while(|&&b| b.is_ascii_alphanumeric() || b"_:-".contains(&b));
+            let length = name.count();
+            length > 0 && (is_indented || bytes[at + 1 + length..].starts_with(b" id="))
+        };
+        let leads = memchr::memmem::find_iter(&bytes[from..limit], self.lead);
+        leads.map(|at| from + at + self.lead.len() - 1).find(opens_instance)
+    }
+
+    fn read(&self, start: usize, limit: usize) -> Piece<'a, Vec<Link>> {
+        let text = self.text;
+        let mut reader = Reader::new(self, Piece::new(self.schema, text, start));
+        let (mut scanner, mut tree) = (Scanner::new(text, text.ceil_char_boundary(start)), Tree::new(text));
+        // Looking far ahead and then coming back is allowed only so often, to stay linear.
+        let mut allowance = text.len().saturating_mul(4);
+        loop {
+            let (at, fault) = match scanner.next() {
+                Ok(Tag::End) => return reader.finish(text.len(), true),
+                Ok(Tag::Close(at, name)) if name == self.container => return reader.finish(at, true),
+                Ok(Tag::Open(opening)) if opening.at >= limit => return reader.finish(opening.at, false),
+                Ok(Tag::Open(opening)) => match tree.parse(&opening, &mut scanner) {
+                    Ok(element) => {
+                        reader.instance(element, None);
+                        continue;
+                    }
+                    Err(fault) => (opening.at, fault),
+                },
+                Ok(Tag::Instruction(..)) => continue,
+                Ok(Tag::Close(at, name)) => {
+                    (at, Fault { at, message: format!("`</{}>` closes nothing", excerpt(name)) })
+                }
+                Ok(Tag::Text(at) | Tag::Doctype(at)) => {
+                    reader.lose(at, "text stands between instances, and is left out".to_owned());
+                    continue;
+                }
+                Err(fault) => (fault.at, fault),
+            };
+            let left = allowance.checked_sub(scanner.at().saturating_sub(at));
+            allowance = left.unwrap_or(0);
+            let next = self.resume(if left.is_some() { at + 1 } else { scanner.at().max(at + 1) });
+            let place = if fault.at <= next { fault.at } else { at };
+            reader.lose(place, format!("{}; the instance is left out", fault.message));
+            if next >= limit {
+                return reader.finish(next, false);
+            }
+            scanner = Scanner::new(text, next);
+        }
+    }
+}
+
+pub(super) struct Reader<'a, 'r> {
+    pub run: &'r Instances<'a, 'r>,
+    pub schema: &'r Schema,
+    pub piece: Piece<'a, Vec<Link>>,
+    /// By the names that have been seen.
+    shapes: FxHashMap<&'a str, u32>,
+    pub types: FxHashMap<&'a str, Option<TypeId>>,
+    /// The values of the instances and aggregates that are open; `None` for those not yet given.
+    pub stack: Vec<Option<Cell>>,
+    pub cells: Vec<Cell>,
+    /// The innermost instance that is open.
+    current: Option<u64>,
+}
+
+/// An instance whose values are being read.
+struct Open<'s> {
+    name: u64,
+    shape: &'s Shape,
+    /// Where its values start on the stack.
+    base: usize,
+}
+
+/// The attributes of XML that give values.
+pub(super) fn values_of<'a>(element: Element<'_, 'a>) -> impl Iterator<Item = (&'a str, &'a str)> {
+    element.attributes().filter(|(key, _)| !BOOKKEEPING.contains(key) && !key.contains(':'))
+}
+
+impl<'a, 'r> Reader<'a, 'r> {
+    fn new(run: &'r Instances<'a, 'r>, piece: Piece<'a, Vec<Link>>) -> Self {
+        let (shapes, types, stack, cells) = Default::default();
+        Reader { run, schema: run.schema, piece, shapes, types, stack, cells, current: None }
+    }
+
+    fn finish(self, end: usize, is_last: bool) -> Piece<'a, Vec<Link>> {
+        Piece { end, is_last, ..self.piece }
+    }
+
+    pub fn report(&mut self, at: usize, finding: Finding) {
+        self.piece.report(at, Finding { instance: self.current, ..finding });
+    }
+
+    pub fn lose(&mut self, at: usize, message: String) {
+        self.piece.lose(at, Finding { instance: self.current, ..Finding::error(Kind::Syntax, message) });
+    }
+
+    /// Adds the instance, unless the element only refers to one, and returns a reference to it. `due`
+    /// is its entity if the element is named after an attribute and gives no type.
+    pub fn instance(&mut self, element: Element<'_, 'a>, due: Option<EntityId>) -> Cell {
+        if let Some(id) = element.reference() {
+            return self.reference(element, id);
+        }
+        let id = element.attribute("id").map(|id| self.run.ids.name(id.trim_ascii(), element.at()));
+        let name = id.unwrap_or_else(|| Ids::anonymous(element.at()));
+        let outer = self.current.replace(name);
+        stacker::maybe_grow(256 << 10, 4 << 20, || self.define(element, name, due));
+        self.current = outer;
+        self.piece.store.arena.name(name)
+    }
+
+    fn define(&mut self, element: Element<'_, 'a>, name: u64, due: Option<EntityId>) {
+        let line = self.piece.lines.line(element.at());
+        if element.name() == PART21 {
+            let read = |store: &mut _, text: &str| part21::read_record(text, store, name, line);
+            return self.in_part21(element, read).unwrap_or_default();
+        }
+        let is_complex = element.name() == COMPLEX;
+        let Some(shape_id) = self.shape(element, due, name, line) else { return };
+        let (shape, base) = (Arc::clone(&self.piece.store.shapes[shape_id as usize]), self.stack.len());
+        self.stack.resize(base + shape.slots.len(), None);
+        let open = Open { name, shape: &shape, base };
+        if is_complex {
+            for part in element.children() {
+                let entity = self.schema.entity_named(part.name().trim_end_matches(PART));
+                self.values(part, &open, entity.map_or(0..0, |entity| shape.slots_of(entity)));
+            }
+        } else {
+            self.values(element, &open, 0..shape.slots.len());
+        }
+        let (store, given) = (&mut self.piece.store, self.stack.drain(base..));
+        self.cells.clear();
+        self.cells.extend(given.zip(&shape.slots).map(|(cell, slot)| match cell {
+            Some(cell) if slot.is_real_in_part21 => narrowed(&mut store.arena, cell),
+            Some(cell) => cell,
+            None if slot.derived => Cell::DERIVED,
+            None => Cell::UNSET,
+        }));
+        store.push(name, line, shape_id, &self.cells, None);
+    }
+
+    /// `None` if an entity is unknown. The instance has then been added without its values.
+    fn shape(
+        &mut self,
+        element: Element<'_, 'a>,
+        due: Option<EntityId>,
+        name: u64,
+        line: u32,
+    ) -> Option<u32> {
+        let keyword = match (element.qualified_attribute("type"), due) {
+            (Some(ty), _) => local(ty.trim_ascii()),
+            (None, Some(due)) => return Some(self.piece.store.intern_shape(&[due])),
+            (None, None) => element.name(),
+        };
+        if let Some(&known) = self.shapes.get(keyword) {
+            return Some(known);
+        }
+        let mut keywords = vec![keyword];
+        if keyword == COMPLEX {
+            let listed =
+                element.attribute("entities").unwrap_or_default().split_ascii_whitespace().map(local);
+            keywords =
+                listed.chain(element.children().map(|part| part.name().trim_end_matches(PART))).collect();
+        }
+        let entities: Option<Vec<_>> =
+            keywords.iter().map(|keyword| self.schema.entity_named(keyword)).collect();
+        let Some(mut entities) = entities.filter(|entities| !entities.is_empty()) else {
+            self.unknown(element, keywords, name, line);
+            return None;
+        };
+        entities.sort_unstable();
+        entities.dedup();
+        let shape = self.piece.store.intern_shape(&entities);
+        self.shapes.extend((keyword != COMPLEX).then_some((keyword, shape)));
+        Some(shape)
+    }
+
+    #[cold]
+    fn unknown(&mut self, element: Element<'_, 'a>, mut keywords: Vec<&str>, name: u64, line: u32) {
+        let shown = excerpt(&keywords.join("+"));
+        if keywords.is_empty() || !keywords.iter().all(|keyword| super::scalar::is_name(keyword)) {
+            self.lose(element.at(), format!("`{shown}` is not an entity's name; the instance is left out"));
+        } else {
+            if element.has_text()
+                || element.children().next().is_some()
+                || values_of(element).next().is_some()
+            {
+                let message = format!(
+                    "the schema {} has no entity {shown}, so its values are left out",
+                    self.schema.name()
+                );
+                self.lose(element.at(), message);
+            }
+            keywords.sort_unstable();
+            keywords.dedup();
+            let parts = Vec::from_iter(keywords.iter().map(|&keyword| (keyword, &[][..])));
+            self.piece.store.push_record(name, line, &parts, parts.len() > 1);
+        }
+        self.salvage(element);
+    }
+
+    /// Adds the instances that are nested in an element which cannot be read.
+    pub fn salvage(&mut self, element: Element<'_, 'a>) {
+        let mut pending = Vec::from_iter(element.children());
+        while let Some(inner) = pending.pop() {
+            let is_marked = inner.attribute("id").is_some() || values_of(inner).next().is_some();
+            let keyword = inner.qualified_attribute("type").map_or(inner.name(), local);
+            if is_marked && self.schema.entity_named(keyword).is_some() {
+                self.instance(inner, None);
+            } else {
+                pending.extend(inner.children());
+            }
+        }
+    }
+
+    /// Those of an instance, or of the part of it that has `slots`.
+    fn values(&mut self, element: Element<'_, 'a>, open: &Open, slots: Range<usize>) {
+        for (key, written) in values_of(element) {
+            let at = super::tree::span_in(self.run.text, key).start;
+            match self.access(open, &slots, key, at) {
+                Some(Access::Slot(slot)) => {
+                    let cell = self.listed(attribute_text(written), &open.shape.slots[slot], at);
+                    self.stack[open.base + slot] = Some(cell);
+                }
+                Some(Access::Inverse(_)) => {
+                    self.lose(at, format!("the inverse {key} is no element, and is left out"))
+                }
+                Some(Access::Derived(_)) | None => {}
+            }
+        }
+        for child in element.children() {
+            match self.access(open, &slots, child.name(), child.at()) {
+                Some(Access::Slot(slot)) if !child.is_unset() => {
+                    let cell = self.value(child, self.schema.base(open.shape.slots[slot].first_domain), 0);
+                    self.stack[open.base + slot] = Some(cell);
+                }
+                Some(Access::Inverse(inverse)) => self.inverse(child, inverse, open.name),
+                Some(_) => {}
+                None => self.salvage(child),
+            }
+        }
+        if element.has_text() {
+            self.lose(element.at(), "text stands outside its attributes, and is left out".to_owned());
+        }
+    }
+
+    /// `None`, with a finding, if there is no such attribute or it has its value.
+    #[inline]
+    fn access(&mut self, open: &Open, slots: &Range<usize>, name: &str, at: usize) -> Option<Access> {
+        let (schema, shape) = (self.schema, open.shape);
+        let by_first_name =
+            slots.clone().find(|&slot| schema[shape.slots[slot].attribute].name.eq_ignore_ascii_case(name));
+        let access = by_first_name.map(Access::Slot).or_else(|| {
+            let member = schema.member_of(shape, name)?;
+            Some(shape.slot_of(member.attribute).map_or(member.access, Access::Slot))
+        });
+        let fault = match access {
+            Some(Access::Slot(slot)) if self.stack[open.base + slot].is_some() => "is given twice",
+            Some(_) => return access,
+            None => "is not an attribute of this entity",
+        };
+        self.lose(at, format!("{} {fault}; the value is left out", excerpt(name)));
+        None
+    }
+
+    fn inverse(&mut self, element: Element<'_, 'a>, Inverse { entity, attribute }: Inverse, owner: u64) {
+        let is_itself = self.is_instance(element, Some(entity))
+            && element.children().chain(values_of(element).map(|_| element)).next().is_some()
+            || element.reference().is_some();
+        let holders = if is_itself { vec![element] } else { element.children().collect() };
+        for holder in holders.into_iter().filter(|holder| !holder.is_unset()) {
+            let at = holder.at();
+            match self.instance(holder, is_itself.then_some(entity)).short_name() {
+                Some(from) => self.piece.extra.push(Link { from, attribute, to: owner, at }),
+                None => self.lose(at, "an inverse that is not in this file is left out".to_owned()),
+            }
+        }
+    }
+}

@@ -1,0 +1,82 @@
+//! XML by ISO 10303-28 edition 2. It is written as IFC2X3's ifcXML is configured, and read in IFC4's style too.
+
+mod aggregate;
+mod document;
+mod header;
+mod ids;
+mod instance;
+mod inverses;
+mod scalar;
+mod tree;
+mod value;
+mod vocabulary;
+mod write;
+mod xsd;
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use super::{FormatNames, Syntax, ValuePath};
+use crate::output::Output;
+use crate::threads::Threads;
+use crate::{Findings, Result, Store, WriteOptions};
+use tree::{Scanner, Tag, Tree};
+
+pub(super) struct Xml;
+
+impl Syntax for Xml {
+    fn names(&self) -> FormatNames {
+        super::XML_NAMES
+    }
+
+    fn claims(&self, text: &str) -> Option<Result<(), String>> {
+        super::opens_with(text, "<").then(|| document::check_root(text))
+    }
+
+    fn schemas(&self, text: &str) -> Vec<String> {
+        document::schemas(text)
+    }
+
+    fn keywords(&self, text: &str) -> BTreeSet<String> {
+        let name_before = |at: usize| text[..at].rsplit(['<', ':', ' ', '>', '"']).next();
+        let names = text.match_indices(" id=").filter_map(|(at, _)| name_before(at));
+        let names = rustc_hash::FxHashSet::from_iter(names);
+        let is_entity = |name: &&str| !["", "uos", vocabulary::COMPLEX, vocabulary::PART21].contains(name);
+        names.into_iter().filter(is_entity).map(str::to_ascii_lowercase).collect()
+    }
+
+    fn read(&self, text: &str, store: &mut Store, threads: Threads, findings: &mut Findings) -> Result<()> {
+        document::read(text, store, threads, findings)
+    }
+
+    fn write(&self, store: &Store, options: &WriteOptions, output: &mut Output) -> Result<()> {
+        write::write(store, options, output);
+        Ok(())
+    }
+
+    fn name_span(&self, text: &str, from: usize, name: u64) -> Option<Range<usize>> {
+        let start = from + text[from..].find(&format!(" id=\"i{name}\""))? + " id=\"".len();
+        Some(start..start + format!("i{name}").len())
+    }
+
+    fn value_span(&self, text: &str, from: usize, path: &ValuePath) -> Option<Range<usize>> {
+        let (mut scanner, mut tree) = (Scanner::new(text, text[..from].rfind('<')?), Tree::new(text));
+        let Tag::Open(opening) = scanner.next().ok()? else { return None };
+        let instance = tree.parse(&opening, &mut scanner).ok()?;
+        let name = &path.store.schema[path.store.shape(path.id).slots[path.slot].attribute].name;
+        if let Some((key, _)) =
+            instance.attributes().find(|(key, _)| key.eq_ignore_ascii_case(name) && *key != "id")
+        {
+            return Some(tree::span_in(text, key));
+        }
+        let holders = [instance]
+            .into_iter()
+            .chain(instance.children().filter(|_| instance.name() == vocabulary::COMPLEX));
+        let attribute = holders
+            .flat_map(|holder| holder.children())
+            .find(|child| child.name().eq_ignore_ascii_case(name))?;
+        let element =
+            path.indexes.iter().fold(attribute, |outer, &index| outer.children().nth(index).unwrap_or(outer));
+        Some(tree::span_in(text, element.name()))
+    }
+}
