@@ -5066,63 +5066,88 @@ mod tables {
         type part_occurrence_select product_occurrence_arm.part_occurrence_select select definition_based_part_occurrence
         type plane_angle_measure value_with_unit_arm.plane_angle_measure real
         entity alternative_solution alternative_solution_arm.alternative_solution
+          spelled Alternative_solution
           explicit id string
           explicit version_id optional string
           explicit base_element complex_product_select
         entity breakdown_element product_breakdown_arm.breakdown_element product
+          spelled Breakdown_element
         entity breakdown_element_definition product_breakdown_arm.breakdown_element_definition product_view_definition
+          spelled Breakdown_element_definition
           explicit defined_version = product_view_definition.defined_version breakdown_element_version
         entity breakdown_element_version product_breakdown_arm.breakdown_element_version product_version
+          spelled Breakdown_element_version
           explicit of_product = product_version.of_product breakdown_element
         entity context_dependent_unit value_with_unit_arm.context_dependent_unit unit
+          spelled Context_dependent_unit
           where wr1 @1 EXISTS(name)
           remark It has a name.
         entity definition_based_part_occurrence product_occurrence_arm.definition_based_part_occurrence definition_based_product_occurrence
+          spelled Definition_based_part_occurrence
           explicit derived_from = definition_based_product_occurrence.derived_from part_view_definition
         entity definition_based_product_occurrence product_occurrence_arm.definition_based_product_occurrence product_occurrence
+          spelled Definition_based_product_occurrence
           abstract
           subtypes definition_based_part_occurrence
           explicit derived_from product_view_definition
           where wr1 @2 derived_from.defined_version = defined_version
           remark The occurrence and its definition are of the same version.
         entity duration value_with_unit_arm.duration value_with_unit
+          spelled Duration
           where wr1 @3 'VALUE_WITH_UNIT_ARM.TIME_UNIT' IN TYPEOF(SELF.unit)
           remark The unit is one of time.
         entity functional_element functional_breakdown_arm.functional_element breakdown_element
+          spelled Functional_element
         entity functional_element_definition functional_breakdown_arm.functional_element_definition breakdown_element_definition
+          spelled Functional_element_definition
           explicit defined_version = product_view_definition.defined_version functional_element_version
         entity functional_element_version functional_breakdown_arm.functional_element_version breakdown_element_version
+          spelled Functional_element_version
           explicit of_product = product_version.of_product functional_element
         entity length_unit value_with_unit_arm.length_unit unit
+          spelled Length_unit
         entity mass_unit value_with_unit_arm.mass_unit unit
+          spelled Mass_unit
         entity organization person_organization_arm.organization
+          spelled Organization
           explicit id optional string
           explicit name string
         entity part part_and_version_identification_arm.part product
+          spelled Part
           where wr1 @4 SIZEOF(QUERY(kind <* types_of_product(SELF) | kind IN ['part', 'raw material', 'tool'])) = 1
           remark It is in exactly one of the categories 'part', 'raw material' and 'tool'.
         entity part_version part_and_version_identification_arm.part_version product_version
+          spelled Part_version
           explicit of_product = product_version.of_product part
         entity part_view_definition part_view_definition_arm.part_view_definition product_view_definition
+          spelled Part_view_definition
           explicit defined_version = product_view_definition.defined_version part_version
         entity physical_element physical_breakdown_arm.physical_element breakdown_element
+          spelled Physical_element
         entity physical_element_definition physical_breakdown_arm.physical_element_definition breakdown_element_definition
+          spelled Physical_element_definition
           explicit defined_version = product_view_definition.defined_version physical_element_version
         entity physical_element_version physical_breakdown_arm.physical_element_version breakdown_element_version
+          spelled Physical_element_version
           explicit of_product = product_version.of_product physical_element
         entity plane_angle_unit value_with_unit_arm.plane_angle_unit unit
+          spelled Plane_angle_unit
         entity product product_identification_arm.product
+          spelled Product
           explicit id string
           explicit name optional string
           explicit description optional string
         entity product_category product_categorization_arm.product_category
+          spelled Product_category
           explicit id optional string
           explicit name string
           explicit description optional string
         entity product_category_assignment product_identification_arm.product_category_assignment
+          spelled Product_category_assignment
           explicit category product_category
           explicit products set 1 ? product
         entity product_occurrence product_occurrence_arm.product_occurrence product_view_definition
+          spelled Product_occurrence
           abstract
           subtypes definition_based_product_occurrence
           subtypes oneof( single_instance quantified_instance selected_instance )
@@ -5130,10 +5155,12 @@ mod tables {
           explicit quantity_criterion optional string
           inverse occurrence_contexts view_definition_relationship.related_view set 1 ? view_definition_relationship
         entity product_version product_version_arm.product_version
+          spelled Product_version
           explicit id string
           explicit description optional string
           explicit of_product product
         entity product_view_definition product_view_definition_arm.product_view_definition
+          spelled Product_view_definition
           explicit id string
           explicit name optional string
           explicit additional_characterization optional string
@@ -5143,53 +5170,66 @@ mod tables {
           where wr1 @0 SIZEOF(QUERY(extra <* additional_contexts | extra :=: initial_context)) = 0
           remark The initial context is not repeated among the additional ones.
         entity quantified_instance product_occurrence_arm.quantified_instance product_occurrence
+          spelled Quantified_instance
           explicit occurrence_quantity = product_occurrence.occurrence_quantity value_with_unit
           where wr1 @5 'PRODUCT_OCCURRENCE_ARM.DEFINITION_BASED_PART_OCCURRENCE' IN TYPEOF(SELF)
           remark It is an occurrence of a part as well.
           where wr2 @6 NOT EXISTS(quantity_criterion)
           remark It has no criterion.
         entity ratio_unit value_with_unit_arm.ratio_unit unit
+          spelled Ratio_unit
         entity selected_instance product_occurrence_arm.selected_instance product_occurrence
+          spelled Selected_instance
           where wr1 @7 'PRODUCT_OCCURRENCE_ARM.DEFINITION_BASED_PART_OCCURRENCE' IN TYPEOF(SELF)
           remark It is an occurrence of a part as well.
           where wr2 @8 NOT ('VALUE_WITH_UNIT_ARM.VALUE_WITH_UNIT' IN TYPEOF(occurrence_quantity)) OR EXISTS(quantity_criterion)
           remark A single value as its quantity comes with a criterion.
         entity single_instance product_occurrence_arm.single_instance product_occurrence
+          spelled Single_instance
           where wr1 @9 'PRODUCT_OCCURRENCE_ARM.DEFINITION_BASED_PART_OCCURRENCE' IN TYPEOF(SELF)
           remark It is an occurrence of a part as well.
           where wr2 @10 NOT EXISTS(occurrence_quantity) AND NOT EXISTS(quantity_criterion)
           remark It has neither a quantity nor a criterion.
         entity solution_element alternative_solution_arm.solution_element
+          spelled Solution_element
           explicit resolved_requirement complex_product_select
           explicit element part_occurrence_select
           explicit description optional string
         entity supplier_solution alternative_solution_arm.supplier_solution alternative_solution
+          spelled Supplier_solution
           explicit supplier organization
           explicit probability_rate optional real
           derived actual_rate @11 real
           where wr1 @12 {0.0 <= actual_rate <= 1.0}
           remark The rating is between 0 and 1.
         entity technical_solution alternative_solution_arm.technical_solution alternative_solution
+          spelled Technical_solution
           explicit description string
         entity time_unit value_with_unit_arm.time_unit unit
+          spelled Time_unit
         entity unit value_with_unit_arm.unit
+          spelled Unit
           subtypes oneof( length_unit mass_unit plane_angle_unit ratio_unit time_unit )
           explicit name string
           explicit si_unit boolean
         entity value_with_unit value_with_unit_arm.value_with_unit
+          spelled Value_with_unit
           explicit unit unit
           explicit value_component measure_value
         entity view_definition_context product_view_definition_arm.view_definition_context
+          spelled View_definition_context
           explicit application_domain string
           explicit life_cycle_stage string
           explicit description optional string
         entity view_definition_relationship product_view_definition_relationship_arm.view_definition_relationship
+          spelled View_definition_relationship
           explicit id optional string
           explicit relation_type optional string
           explicit description optional string
           explicit relating_view product_view_definition
           explicit related_view product_view_definition
         entity view_definition_usage product_view_definition_relationship_arm.view_definition_usage view_definition_relationship
+          spelled View_definition_usage
         rule part_version_constraint
           where_each wr1 @13 SIZEOF(QUERY(version <* Product_version | ('PART_AND_VERSION_IDENTIFICATION_ARM.PART' IN TYPEOF(version.of_product)) AND NOT ('PART_AND_VERSION_IDENTIFICATION_ARM.PART_VERSION' IN TYPEOF(version)))) = 0
           remark A version of a Part is a Part_version.

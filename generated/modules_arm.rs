@@ -9441,122 +9441,165 @@ mod tables {
           remark From 0 to 60, which allows for a leap second.
         type year_number date_time_arm.year_number integer
         entity alternative_solution alternative_solution_arm.alternative_solution
+          spelled Alternative_solution
           explicit id string
           explicit version_id optional string
           explicit base_element complex_product_select
         entity assigned_property property_assignment_arm.assigned_property
+          spelled Assigned_property
           explicit id optional string
           explicit name string
           explicit description optional string
           explicit described_element property_assignment_select
         entity breakdown_element product_breakdown_arm.breakdown_element product
+          spelled Breakdown_element
         entity breakdown_element_definition product_breakdown_arm.breakdown_element_definition product_view_definition
+          spelled Breakdown_element_definition
           explicit defined_version = product_view_definition.defined_version breakdown_element_version
         entity breakdown_element_version product_breakdown_arm.breakdown_element_version product_version
+          spelled Breakdown_element_version
           explicit of_product = product_version.of_product breakdown_element
         entity calendar_date date_time_arm.calendar_date
+          spelled Calendar_date
           explicit year_component year_number
           explicit month_component month_in_year_number
           explicit day_component day_in_month_number
         entity class class_arm.class
+          spelled Class
           subtypes oneof( class_by_extension class_by_intension )
           explicit id string
           explicit name string
           explicit description optional string
         entity class_by_extension class_arm.class_by_extension class
+          spelled Class_by_extension
         entity class_by_intension class_arm.class_by_intension class
+          spelled Class_by_intension
         entity classification_assignment classification_assignment_arm.classification_assignment
+          spelled Classification_assignment
           explicit assigned_class class
           explicit items set 1 ? classification_item
           explicit role optional string
         entity context_dependent_unit value_with_unit_arm.context_dependent_unit unit
+          spelled Context_dependent_unit
           where wr1 @1 EXISTS(name)
           remark It has a name.
         entity date_time date_time_arm.date_time
+          spelled Date_time
           explicit date_component calendar_date
           explicit time_component local_time
         entity dated_effectivity effectivity_arm.dated_effectivity effectivity
+          spelled Dated_effectivity
           explicit start_bound date_or_event
           explicit end_bound optional date_or_event
         entity definition_based_part_occurrence product_occurrence_arm.definition_based_part_occurrence definition_based_product_occurrence
+          spelled Definition_based_part_occurrence
           explicit derived_from = definition_based_product_occurrence.derived_from part_view_definition
         entity definition_based_product_occurrence product_occurrence_arm.definition_based_product_occurrence product_occurrence
+          spelled Definition_based_product_occurrence
           abstract
           subtypes definition_based_part_occurrence
           explicit derived_from product_view_definition
           where wr1 @3 derived_from.defined_version = defined_version
           remark The occurrence and its definition are of the same version.
         entity duration value_with_unit_arm.duration value_with_unit
+          spelled Duration
           where wr1 @4 'VALUE_WITH_UNIT_ARM.TIME_UNIT' IN TYPEOF(SELF.unit)
           remark The unit is one of time.
         entity effectivity effectivity_arm.effectivity
+          spelled Effectivity
           subtypes oneof( serial_effectivity dated_effectivity lot_effectivity time_interval_effectivity )
           explicit id string
           explicit name string
           explicit description optional string
         entity effectivity_assignment effectivity_application_arm.effectivity_assignment
+          spelled Effectivity_assignment
           explicit assigned_effectivity effectivity
           explicit role string
           explicit items set 1 ? effectivity_item
         entity event event_arm.event
+          spelled Event
           explicit id string
           explicit name string
           explicit description optional string
           explicit actual_start_date optional date_or_date_time_select
           explicit planned_start_date optional date_or_date_time_select
         entity functional_element functional_breakdown_arm.functional_element breakdown_element
+          spelled Functional_element
         entity functional_element_definition functional_breakdown_arm.functional_element_definition breakdown_element_definition
+          spelled Functional_element_definition
           explicit defined_version = product_view_definition.defined_version functional_element_version
         entity functional_element_version functional_breakdown_arm.functional_element_version breakdown_element_version
+          spelled Functional_element_version
           explicit of_product = product_version.of_product functional_element
         entity length_unit value_with_unit_arm.length_unit unit
+          spelled Length_unit
         entity local_time date_time_arm.local_time
+          spelled Local_time
           explicit hour_component hour_in_day
           explicit minute_component optional minute_in_hour
           explicit second_component optional second_in_minute
           explicit zone time_offset
         entity lot_effectivity effectivity_arm.lot_effectivity effectivity
+          spelled Lot_effectivity
           explicit lot_id string
           explicit lot_size value_with_unit
         entity market product_concept_identification_arm.market
+          spelled Market
           explicit name string
           explicit market_segment_type optional string
         entity mass_unit value_with_unit_arm.mass_unit unit
+          spelled Mass_unit
         entity organization person_organization_arm.organization
+          spelled Organization
           explicit id optional string
           explicit name string
         entity part part_and_version_identification_arm.part product
+          spelled Part
           where wr1 @8 SIZEOF(QUERY(kind <* types_of_product(SELF) | kind IN ['part', 'raw material', 'tool'])) = 1
           remark It is in exactly one of the categories 'part', 'raw material' and 'tool'.
         entity part_version part_and_version_identification_arm.part_version product_version
+          spelled Part_version
           explicit of_product = product_version.of_product part
         entity part_view_definition part_view_definition_arm.part_view_definition product_view_definition
+          spelled Part_view_definition
           explicit defined_version = product_view_definition.defined_version part_version
         entity physical_element physical_breakdown_arm.physical_element breakdown_element
+          spelled Physical_element
         entity physical_element_definition physical_breakdown_arm.physical_element_definition breakdown_element_definition
+          spelled Physical_element_definition
           explicit defined_version = product_view_definition.defined_version physical_element_version
         entity physical_element_version physical_breakdown_arm.physical_element_version breakdown_element_version
+          spelled Physical_element_version
           explicit of_product = product_version.of_product physical_element
         entity plane_angle_unit value_with_unit_arm.plane_angle_unit unit
+          spelled Plane_angle_unit
         entity product product_identification_arm.product
+          spelled Product
           explicit id string
           explicit name optional string
           explicit description optional string
         entity product_as_individual product_as_individual_arm.product_as_individual product
+          spelled Product_as_individual
         entity product_as_individual_version product_as_individual_arm.product_as_individual_version product_version
+          spelled Product_as_individual_version
           abstract
           subtypes oneof( product_as_planned product_as_realized )
           explicit of_product = product_version.of_product product_as_individual
         entity product_as_planned product_as_individual_arm.product_as_planned product_as_individual_version
+          spelled Product_as_planned
         entity product_as_realized product_as_individual_arm.product_as_realized product_as_individual_version
+          spelled Product_as_realized
         entity product_category product_categorization_arm.product_category
+          spelled Product_category
           explicit id optional string
           explicit name string
           explicit description optional string
         entity product_category_assignment product_identification_arm.product_category_assignment
+          spelled Product_category_assignment
           explicit category product_category
           explicit products set 1 ? product
         entity product_concept product_concept_identification_arm.product_concept
+          spelled Product_concept
           explicit id string
           explicit name string
           explicit description optional string
@@ -9564,20 +9607,24 @@ mod tables {
           unique ur1 product_concept.id
           remark No two concepts have the same id.
         entity product_group product_group_arm.product_group
+          spelled Product_group
           explicit id string
           explicit description optional string
           explicit purpose string
           explicit membership_rule optional string
           explicit product_group_context optional string
         entity product_group_membership product_group_arm.product_group_membership
+          spelled Product_group_membership
           explicit member product_select
           explicit of_group product_group
         entity product_group_relationship product_group_arm.product_group_relationship
+          spelled Product_group_relationship
           explicit description optional string
           explicit relating product_group
           explicit related product_group
           explicit role optional string
         entity product_occurrence product_occurrence_arm.product_occurrence product_view_definition
+          spelled Product_occurrence
           abstract
           subtypes definition_based_product_occurrence
           subtypes oneof( single_instance quantified_instance selected_instance )
@@ -9585,10 +9632,12 @@ mod tables {
           explicit quantity_criterion optional string
           inverse occurrence_contexts view_definition_relationship.related_view set 1 ? view_definition_relationship
         entity product_version product_version_arm.product_version
+          spelled Product_version
           explicit id string
           explicit description optional string
           explicit of_product product
         entity product_view_definition product_view_definition_arm.product_view_definition
+          spelled Product_view_definition
           explicit id string
           explicit name optional string
           explicit additional_characterization optional string
@@ -9598,64 +9647,80 @@ mod tables {
           where wr1 @0 SIZEOF(QUERY(extra <* additional_contexts | extra :=: initial_context)) = 0
           remark The initial context is not repeated among the additional ones.
         entity property_representation property_assignment_arm.property_representation
+          spelled Property_representation
           explicit description optional string
           explicit property assigned_property
           explicit rep representation
           explicit role optional string
         entity quantified_instance product_occurrence_arm.quantified_instance product_occurrence
+          spelled Quantified_instance
           explicit occurrence_quantity = product_occurrence.occurrence_quantity value_with_unit
           where wr1 @9 'PRODUCT_OCCURRENCE_ARM.DEFINITION_BASED_PART_OCCURRENCE' IN TYPEOF(SELF)
           remark It is an occurrence of a part as well.
           where wr2 @10 NOT EXISTS(quantity_criterion)
           remark It has no criterion.
         entity ratio_unit value_with_unit_arm.ratio_unit unit
+          spelled Ratio_unit
         entity representation foundation_representation_arm.representation
+          spelled Representation
           explicit id optional string
           explicit name string
           explicit description optional string
           explicit context_of_items representation_context
           explicit items set 1 ? representation_item
         entity representation_context foundation_representation_arm.representation_context
+          spelled Representation_context
           explicit id string
           explicit kind string
           inverse representations_in_context representation.context_of_items set 1 ? representation
         entity representation_item foundation_representation_arm.representation_item
+          spelled Representation_item
           abstract
           explicit name string
         entity selected_instance product_occurrence_arm.selected_instance product_occurrence
+          spelled Selected_instance
           where wr1 @12 'PRODUCT_OCCURRENCE_ARM.DEFINITION_BASED_PART_OCCURRENCE' IN TYPEOF(SELF)
           remark It is an occurrence of a part as well.
           where wr2 @13 NOT ('VALUE_WITH_UNIT_ARM.VALUE_WITH_UNIT' IN TYPEOF(occurrence_quantity)) OR EXISTS(quantity_criterion)
           remark A single value as its quantity comes with a criterion.
         entity serial_effectivity effectivity_arm.serial_effectivity effectivity
+          spelled Serial_effectivity
           explicit start_id string
           explicit end_id optional string
         entity single_instance product_occurrence_arm.single_instance product_occurrence
+          spelled Single_instance
           where wr1 @14 'PRODUCT_OCCURRENCE_ARM.DEFINITION_BASED_PART_OCCURRENCE' IN TYPEOF(SELF)
           remark It is an occurrence of a part as well.
           where wr2 @15 NOT EXISTS(occurrence_quantity) AND NOT EXISTS(quantity_criterion)
           remark It has neither a quantity nor a criterion.
         entity solution_element alternative_solution_arm.solution_element
+          spelled Solution_element
           explicit resolved_requirement complex_product_select
           explicit element part_occurrence_select
           explicit description optional string
         entity string_representation_item foundation_representation_arm.string_representation_item representation_item
+          spelled String_representation_item
           explicit string_value string
         entity supplier_solution alternative_solution_arm.supplier_solution alternative_solution
+          spelled Supplier_solution
           explicit supplier organization
           explicit probability_rate optional real
           derived actual_rate @16 real
           where wr1 @17 {0.0 <= actual_rate <= 1.0}
           remark The rating is between 0 and 1.
         entity technical_solution alternative_solution_arm.technical_solution alternative_solution
+          spelled Technical_solution
           explicit description string
         entity time_interval time_interval_arm.time_interval
+          spelled Time_interval
           explicit id string
           explicit name string
           explicit description optional string
         entity time_interval_effectivity effectivity_arm.time_interval_effectivity effectivity
+          spelled Time_interval_effectivity
           explicit effectivity_period time_interval
         entity time_interval_with_bounds time_interval_arm.time_interval_with_bounds time_interval
+          spelled Time_interval_with_bounds
           explicit primary_bound optional date_or_event
           explicit secondary_bound optional date_or_event
           explicit duration_from_primary_bound optional duration
@@ -9664,6 +9729,7 @@ mod tables {
           where wr2 @19 EXISTS(secondary_bound) OR EXISTS(primary_bound)
           remark There is at least one bound.
         entity time_offset date_time_arm.time_offset
+          spelled Time_offset
           explicit hour_offset integer
           explicit minute_offset optional integer
           explicit sense offset_orientation
@@ -9675,24 +9741,30 @@ mod tables {
           where wr3 @23 (sense <> offset_orientation.exact) OR ((hour_offset = 0) AND (actual_minute_offset = 0))
           remark An exact zone has no offset.
         entity time_unit value_with_unit_arm.time_unit unit
+          spelled Time_unit
         entity unit value_with_unit_arm.unit
+          spelled Unit
           subtypes oneof( length_unit mass_unit plane_angle_unit ratio_unit time_unit )
           explicit name string
           explicit si_unit boolean
         entity value_with_unit value_with_unit_arm.value_with_unit
+          spelled Value_with_unit
           explicit unit unit
           explicit value_component measure_value
         entity view_definition_context product_view_definition_arm.view_definition_context
+          spelled View_definition_context
           explicit application_domain string
           explicit life_cycle_stage string
           explicit description optional string
         entity view_definition_relationship product_view_definition_relationship_arm.view_definition_relationship
+          spelled View_definition_relationship
           explicit id optional string
           explicit relation_type optional string
           explicit description optional string
           explicit relating_view product_view_definition
           explicit related_view product_view_definition
         entity view_definition_usage product_view_definition_relationship_arm.view_definition_usage view_definition_relationship
+          spelled View_definition_usage
         rule part_version_constraint
           where_each wr1 @24 SIZEOF(QUERY(version <* Product_version | ('PART_AND_VERSION_IDENTIFICATION_ARM.PART' IN TYPEOF(version.of_product)) AND NOT ('PART_AND_VERSION_IDENTIFICATION_ARM.PART_VERSION' IN TYPEOF(version)))) = 0
           remark A version of a Part is a Part_version.

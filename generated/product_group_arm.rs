@@ -5803,85 +5803,112 @@ mod tables {
           remark From 0 to 60, which allows for a leap second.
         type year_number date_time_arm.year_number integer
         entity assigned_property property_assignment_arm.assigned_property
+          spelled Assigned_property
           explicit id optional string
           explicit name string
           explicit description optional string
           explicit described_element property_assignment_select
         entity calendar_date date_time_arm.calendar_date
+          spelled Calendar_date
           explicit year_component year_number
           explicit month_component month_in_year_number
           explicit day_component day_in_month_number
         entity class class_arm.class
+          spelled Class
           subtypes oneof( class_by_extension class_by_intension )
           explicit id string
           explicit name string
           explicit description optional string
         entity class_by_extension class_arm.class_by_extension class
+          spelled Class_by_extension
         entity class_by_intension class_arm.class_by_intension class
+          spelled Class_by_intension
         entity classification_assignment classification_assignment_arm.classification_assignment
+          spelled Classification_assignment
           explicit assigned_class class
           explicit items set 1 ? classification_item
           explicit role optional string
         entity context_dependent_unit value_with_unit_arm.context_dependent_unit unit
+          spelled Context_dependent_unit
           where wr1 @0 EXISTS(name)
           remark It has a name.
         entity date_time date_time_arm.date_time
+          spelled Date_time
           explicit date_component calendar_date
           explicit time_component local_time
         entity dated_effectivity effectivity_arm.dated_effectivity effectivity
+          spelled Dated_effectivity
           explicit start_bound date_or_event
           explicit end_bound optional date_or_event
         entity duration value_with_unit_arm.duration value_with_unit
+          spelled Duration
           where wr1 @2 'VALUE_WITH_UNIT_ARM.TIME_UNIT' IN TYPEOF(SELF.unit)
           remark The unit is one of time.
         entity effectivity effectivity_arm.effectivity
+          spelled Effectivity
           subtypes oneof( serial_effectivity dated_effectivity lot_effectivity time_interval_effectivity )
           explicit id string
           explicit name string
           explicit description optional string
         entity effectivity_assignment effectivity_application_arm.effectivity_assignment
+          spelled Effectivity_assignment
           explicit assigned_effectivity effectivity
           explicit role string
           explicit items set 1 ? effectivity_item
         entity event event_arm.event
+          spelled Event
           explicit id string
           explicit name string
           explicit description optional string
           explicit actual_start_date optional date_or_date_time_select
           explicit planned_start_date optional date_or_date_time_select
         entity length_unit value_with_unit_arm.length_unit unit
+          spelled Length_unit
         entity local_time date_time_arm.local_time
+          spelled Local_time
           explicit hour_component hour_in_day
           explicit minute_component optional minute_in_hour
           explicit second_component optional second_in_minute
           explicit zone time_offset
         entity lot_effectivity effectivity_arm.lot_effectivity effectivity
+          spelled Lot_effectivity
           explicit lot_id string
           explicit lot_size value_with_unit
         entity market product_concept_identification_arm.market
+          spelled Market
           explicit name string
           explicit market_segment_type optional string
         entity mass_unit value_with_unit_arm.mass_unit unit
+          spelled Mass_unit
         entity plane_angle_unit value_with_unit_arm.plane_angle_unit unit
+          spelled Plane_angle_unit
         entity product product_identification_arm.product
+          spelled Product
           explicit id string
           explicit name optional string
           explicit description optional string
         entity product_as_individual product_as_individual_arm.product_as_individual product
+          spelled Product_as_individual
         entity product_as_individual_version product_as_individual_arm.product_as_individual_version product_version
+          spelled Product_as_individual_version
           abstract
           subtypes oneof( product_as_planned product_as_realized )
           explicit of_product = product_version.of_product product_as_individual
         entity product_as_planned product_as_individual_arm.product_as_planned product_as_individual_version
+          spelled Product_as_planned
         entity product_as_realized product_as_individual_arm.product_as_realized product_as_individual_version
+          spelled Product_as_realized
         entity product_category product_categorization_arm.product_category
+          spelled Product_category
           explicit id optional string
           explicit name string
           explicit description optional string
         entity product_category_assignment product_identification_arm.product_category_assignment
+          spelled Product_category_assignment
           explicit category product_category
           explicit products set 1 ? product
         entity product_concept product_concept_identification_arm.product_concept
+          spelled Product_concept
           explicit id string
           explicit name string
           explicit description optional string
@@ -5889,54 +5916,68 @@ mod tables {
           unique ur1 product_concept.id
           remark No two concepts have the same id.
         entity product_group product_group_arm.product_group
+          spelled Product_group
           explicit id string
           explicit description optional string
           explicit purpose string
           explicit membership_rule optional string
           explicit product_group_context optional string
         entity product_group_membership product_group_arm.product_group_membership
+          spelled Product_group_membership
           explicit member product_select
           explicit of_group product_group
         entity product_group_relationship product_group_arm.product_group_relationship
+          spelled Product_group_relationship
           explicit description optional string
           explicit relating product_group
           explicit related product_group
           explicit role optional string
         entity product_version product_version_arm.product_version
+          spelled Product_version
           explicit id string
           explicit description optional string
           explicit of_product product
         entity property_representation property_assignment_arm.property_representation
+          spelled Property_representation
           explicit description optional string
           explicit property assigned_property
           explicit rep representation
           explicit role optional string
         entity ratio_unit value_with_unit_arm.ratio_unit unit
+          spelled Ratio_unit
         entity representation foundation_representation_arm.representation
+          spelled Representation
           explicit id optional string
           explicit name string
           explicit description optional string
           explicit context_of_items representation_context
           explicit items set 1 ? representation_item
         entity representation_context foundation_representation_arm.representation_context
+          spelled Representation_context
           explicit id string
           explicit kind string
           inverse representations_in_context representation.context_of_items set 1 ? representation
         entity representation_item foundation_representation_arm.representation_item
+          spelled Representation_item
           abstract
           explicit name string
         entity serial_effectivity effectivity_arm.serial_effectivity effectivity
+          spelled Serial_effectivity
           explicit start_id string
           explicit end_id optional string
         entity string_representation_item foundation_representation_arm.string_representation_item representation_item
+          spelled String_representation_item
           explicit string_value string
         entity time_interval time_interval_arm.time_interval
+          spelled Time_interval
           explicit id string
           explicit name string
           explicit description optional string
         entity time_interval_effectivity effectivity_arm.time_interval_effectivity effectivity
+          spelled Time_interval_effectivity
           explicit effectivity_period time_interval
         entity time_interval_with_bounds time_interval_arm.time_interval_with_bounds time_interval
+          spelled Time_interval_with_bounds
           explicit primary_bound optional date_or_event
           explicit secondary_bound optional date_or_event
           explicit duration_from_primary_bound optional duration
@@ -5945,6 +5986,7 @@ mod tables {
           where wr2 @8 EXISTS(secondary_bound) OR EXISTS(primary_bound)
           remark There is at least one bound.
         entity time_offset date_time_arm.time_offset
+          spelled Time_offset
           explicit hour_offset integer
           explicit minute_offset optional integer
           explicit sense offset_orientation
@@ -5956,11 +5998,14 @@ mod tables {
           where wr3 @12 (sense <> offset_orientation.exact) OR ((hour_offset = 0) AND (actual_minute_offset = 0))
           remark An exact zone has no offset.
         entity time_unit value_with_unit_arm.time_unit unit
+          spelled Time_unit
         entity unit value_with_unit_arm.unit
+          spelled Unit
           subtypes oneof( length_unit mass_unit plane_angle_unit ratio_unit time_unit )
           explicit name string
           explicit si_unit boolean
         entity value_with_unit value_with_unit_arm.value_with_unit
+          spelled Value_with_unit
           explicit unit unit
           explicit value_component measure_value
     ";

@@ -868,12 +868,14 @@ mod tables {
         type result names.result enumeration ok err all names x_1 x1
         type tool_kind names.tool_kind string
         entity bolt names.bolt
+          spelled Bolt Len
           explicit len real
           unique u1 bolt.len
         entity cap3d names.cap3d
         entity cap_3d names.cap_3d
         entity complex names.complex tool
         entity ifcwall names.ifcwall
+          spelled IfcWall GlobalId
           explicit globalid string
           explicit global_id integer
         entity m8 names.m8
