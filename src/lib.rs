@@ -18,8 +18,8 @@
 //! # Ok::<(), expressgen::runtime::Error>(())
 //! ```
 //!
-//! Each module of bindings has a cargo feature of its name, with `-` for `_`. The feature
-//! `structure` gives that module, `compression` reads gzip and zip, and `parallel` uses all cores.
+//! Each module has a cargo feature of its name, with `-` for `_`. The feature `xml` gives that format,
+//! `xlsx` workbooks, `compression` gzip and zip, and `parallel` uses all cores.
 //! The default feature, `cli`, gives everything and the command.
 
 pub use express_runtime as runtime;
@@ -31,6 +31,8 @@ pub mod html;
 pub mod migrate;
 #[cfg(feature = "modules")]
 pub mod modules;
+#[cfg(feature = "signature")]
+pub mod signature;
 #[cfg(feature = "structure")]
 pub mod structure;
 

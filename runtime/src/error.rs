@@ -19,7 +19,7 @@ pub enum Error {
         /// What the system said.
         source: io::Error,
     },
-    /// The input is neither Part 21 nor STEP-JSON, or cannot be unpacked or decoded.
+    /// The input is in none of the formats, or cannot be unpacked or decoded.
     Input(String),
     /// Writing would have lost data, so nothing was written. The findings say what.
     Loss(Findings),

@@ -79,7 +79,7 @@ pub mod __private {
 
     pub use crate::carry::{DefaultValue, Directions};
     pub use crate::eval::{Cx, Explanation, Function, Helper, Match, Routine, Routines, Step, Val};
-    pub use crate::input::{MarkedLine, read_file, read_text_file, text_of};
+    pub use crate::input::{MarkedLine, read_file, read_text_file, text_of, unpack};
     pub use crate::output::{abandon_files, replace_file, unpacked_name};
     pub use crate::schema::{AggregateKind, AttributeId, EntityId, Named, RoutineId, TypeId};
     pub use crate::store::Cell;

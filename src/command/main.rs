@@ -21,6 +21,7 @@ mod report;
 mod schemas;
 mod search;
 mod show;
+mod signatures;
 mod store;
 mod structures;
 mod tables;
@@ -72,6 +73,10 @@ enum Command {
     Convert(convert::Arguments),
     /// Carry a data file from one version of a schema to another
     Migrate(migrate::Arguments),
+    /// Sign a data file
+    Sign(signatures::SignArguments),
+    /// Check the signatures of a data file, and say who made them
+    Verify(signatures::VerifyArguments),
     /// Map product groups and alternative solutions between the ARM and the MIM
     Map(map::Arguments),
     /// Make a file of GOST R 2.525 from CAD assemblies, spreadsheets or other such files
@@ -102,6 +107,8 @@ fn run(arguments: Arguments) -> Outcome {
         Command::Validate(arguments) => validate::run(&arguments),
         Command::Convert(arguments) => convert::run(&arguments),
         Command::Migrate(arguments) => migrate::run(&arguments),
+        Command::Sign(arguments) => signatures::sign(&arguments),
+        Command::Verify(arguments) => signatures::verify(&arguments),
         Command::Map(arguments) => map::run(&arguments),
         Command::Import(arguments) => import::run(&arguments),
         Command::Compare(arguments) => compare::run(&arguments),

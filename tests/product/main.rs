@@ -31,6 +31,7 @@ mod sections;
 #[path = "../shared/server.rs"]
 mod server;
 mod sheets;
+mod signatures;
 mod store;
 mod structure;
 mod subtypes;

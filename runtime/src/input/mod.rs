@@ -12,6 +12,7 @@ use std::{fmt, fs};
 pub use marked::MarkedLine;
 #[cfg(feature = "compression")]
 pub(crate) use unpack::is_bomb;
+pub use unpack::unpack;
 
 use crate::formats::{no_format, pieces};
 use crate::threads::Threads;

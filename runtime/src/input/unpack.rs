@@ -5,8 +5,9 @@ use crate::{Error, Findings, Result};
 const GZIP: &[u8] = b"\x1f\x8b";
 const ZIP: &[u8] = b"PK\x03\x04";
 
+/// Without the feature, only what is not compressed.
 #[cfg(not(feature = "compression"))]
-pub(super) fn unpack(bytes: Vec<u8>, _: &mut Findings) -> Result<Vec<u8>> {
+pub fn unpack(bytes: Vec<u8>, _: &mut Findings) -> Result<Vec<u8>> {
     if bytes.starts_with(GZIP) || bytes.starts_with(ZIP) {
         return Err(Error::Input("the input is compressed, and the `compression` feature is off".to_owned()));
     }
@@ -14,7 +15,9 @@ pub(super) fn unpack(bytes: Vec<u8>, _: &mut Findings) -> Result<Vec<u8>> {
 }
 
 #[cfg(feature = "compression")]
-pub(crate) use compressed::{is_bomb, unpack};
+pub(crate) use compressed::is_bomb;
+#[cfg(feature = "compression")]
+pub use compressed::unpack;
 
 #[cfg(feature = "compression")]
 mod compressed {
@@ -32,7 +35,8 @@ mod compressed {
             && unpack(bytes.to_vec(), &mut Findings::default()).is_err()
     }
 
-    pub(crate) fn unpack(bytes: Vec<u8>, findings: &mut Findings) -> Result<Vec<u8>> {
+    /// The content of gzip or zip; any other bytes as they are.
+    pub fn unpack(bytes: Vec<u8>, findings: &mut Findings) -> Result<Vec<u8>> {
         if bytes.starts_with(GZIP) {
             gunzip(&bytes, findings)
         } else if bytes.starts_with(ZIP) {

@@ -34,6 +34,7 @@ impl Checked<'_> {
             "rules_skipped": rules.skipped,
             "findings_omitted": findings.omitted(),
             "findings_accepted": self.counts.accepted,
+            "unchecked_signatures": self.is_signed(),
             "rule_warnings": Vec::from_iter(report.rule_warnings().map(|(rule, message)| json!({"rule": rule, "message": message}))),
         });
         if let Some(most) = self.slowest_rules {

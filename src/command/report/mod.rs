@@ -67,6 +67,10 @@ impl Checked<'_> {
         if counts.len() > 1 { counts.iter().map(line).collect() } else { String::new() }
     }
 
+    fn is_signed(&self) -> bool {
+        !self.store.header().signatures.is_empty() || crate::signatures::detached(self.listing.path).is_some()
+    }
+
     fn summary(&self) -> String {
         let (findings, rules) = (self.report.findings(), self.report.rules());
         let Counts { violated, failed, left_out, accepted } = self.counts;
@@ -96,6 +100,7 @@ impl Checked<'_> {
             )),
             Some(format!("rules: {}", if self.rules_run { &outcomes } else { "not run" })),
             some(names.len(), format!("only {} checked", names.join(", "))),
+            self.is_signed().then(|| "signed, which was not checked: `verify` does that".to_owned()),
             some(left_out, format!("{} not asked for", count(left_out, "other finding"))),
             some(accepted, format!("{} accepted by the baseline", count(accepted, "finding"))),
         ];

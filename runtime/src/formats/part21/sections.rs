@@ -43,7 +43,7 @@ fn statement(parser: &mut Parser, store: &mut Store) -> Parsed<Statement> {
     parser.expect(b';').map(|()| statement)
 }
 
-/// The standard has no `;` after `SIGNATURE`; the example of GOST R 77.404 has one.
+/// The standard's grammar has no `;` after `SIGNATURE`, and its text has one.
 fn signature(parser: &mut Parser) -> Parsed<Statement> {
     parser.eat(b';');
     let content: String = parser.take_while(|b| b != b';').split_whitespace().collect();
@@ -130,7 +130,7 @@ impl Reader<'_, '_> {
                 self.findings.push(self.lines.place(at, note));
             }
             match parsed {
-                Ok(Statement::Signature(content)) => self.store.header.signatures.push(content),
+                Ok(Statement::Signature(content)) => self.signature(at, content),
                 _ if self.ended => {
                     self.after_end(at);
                     break;
@@ -183,6 +183,14 @@ impl Reader<'_, '_> {
         self.store.header.add(record).into_iter().for_each(|fault| self.header_fault(at, fault));
     }
 
+    fn signature(&mut self, at: usize, content: String) {
+        let digits = content.trim_end_matches('=');
+        if digits.is_empty() || !digits.bytes().all(|b| b.is_ascii_alphanumeric() || b"+/".contains(&b)) {
+            self.warn(at, Kind::Header, "the signature is not base64");
+        }
+        self.store.header.signatures.push(content);
+    }
+
     fn after_end(&mut self, at: usize) {
         let rest = &self.parser.text.as_bytes()[at..];
         if memchr::memchr_iter(b'#', rest).any(|hash| starts_instance(rest, hash)) {
@@ -202,7 +210,7 @@ impl Reader<'_, '_> {
             Statement::Record(record) => self.header_entity(at, record),
             Statement::Anchor(anchor) => self.store.header.anchors.push(anchor),
             Statement::Reference(reference) => self.store.header.references.push(reference),
-            Statement::Signature(content) => self.store.header.signatures.push(content),
+            Statement::Signature(content) => self.signature(at, content),
         }
         Ok(())
     }
