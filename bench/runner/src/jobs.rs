@@ -58,8 +58,10 @@ pub fn write(bench: &Bench) -> Result<()> {
         bench.convert("load it and write Part 21", &schema, &cad, "cad.stp"),
         bench.convert("load it and write STEP-JSON", &schema, &cad, "cad.json"),
         bench.load("load STEP-JSON", "cad.json", &[]),
+        bench.convert("load it and write XML", &schema, &cad, "cad.xml"),
+        bench.load("load XML", "cad.xml", &[]),
     ];
-    table("CAD in both formats", ROUNDS, rows)
+    table("CAD in each format", ROUNDS, rows)
 }
 
 pub fn generate(bench: &Bench) -> Result<()> {
