@@ -15,11 +15,15 @@ pub mod ast;
 mod build;
 mod decode;
 mod error;
+mod format;
 mod print;
 mod scan;
 
 pub use decode::{Decoded, decode};
 pub use error::SyntaxError;
+pub use format::format;
+#[doc(hidden)]
+pub use format::format_declaration;
 #[doc(hidden)]
 pub use print::{print_expression, string_literal};
 #[doc(hidden)]

@@ -5,17 +5,17 @@ use pretty::{Arena, DocAllocator, DocBuilder};
 use crate::ast::{Expression, ExpressionKind as Kind, Name, Operator, UnaryOperator};
 use crate::build::spelling_and_precedence;
 
-const INDENT: isize = 2;
+pub(crate) const INDENT: isize = 2;
 /// The precedence of a sign or `NOT`, and of what needs no brackets anywhere.
 const UNARY: u8 = 5;
 const PRIMARY: u8 = 6;
 
-type Doc<'a> = DocBuilder<'a, Arena<'a>>;
+pub(crate) type Doc<'a> = DocBuilder<'a, Arena<'a>>;
 
 /// `expression`, which was parsed from `source`, in lines of about `width` characters.
 pub fn print_expression(expression: &Expression, source: &str, width: usize) -> String {
     let arena = Arena::new();
-    Printer { arena: &arena, source }.expression(expression).pretty(width).to_string()
+    Printer { arena: &arena, source, keeps_literals: false }.expression(expression).pretty(width).to_string()
 }
 
 /// A string literal. One that has control characters is encoded (7.5.4).
@@ -42,6 +42,10 @@ fn precedence(expression: &Expression) -> u8 {
     }
 }
 
+pub(crate) fn is_connective(expression: &Expression) -> bool {
+    matches!(expression.kind, Kind::Operation(Operator::And | Operator::Or | Operator::Xor, ..))
+}
+
 /// Whether `left`, the first operand of `operator`, reads well without brackets at one precedence.
 fn continues(left: Operator, operator: Operator) -> bool {
     use Operator::*;
@@ -49,9 +53,11 @@ fn continues(left: Operator, operator: Operator) -> bool {
         || left == operator && matches!(operator, And | Or | Xor | Combine)
 }
 
-struct Printer<'a> {
-    arena: &'a Arena<'a>,
-    source: &'a str,
+pub(crate) struct Printer<'a> {
+    pub arena: &'a Arena<'a>,
+    pub source: &'a str,
+    /// Whether they stay as they are written, in a source that has no remarks.
+    pub keeps_literals: bool,
 }
 
 impl<'a> Printer<'a> {
@@ -63,8 +69,12 @@ impl<'a> Printer<'a> {
         self.text(&self.source[name.span.range()])
     }
 
-    fn expression(&self, expression: &Expression) -> Doc<'a> {
+    pub fn expression(&self, expression: &Expression) -> Doc<'a> {
         match &expression.kind {
+            Kind::Integer(_) | Kind::Real(_) | Kind::String(_) if self.keeps_literals => self.text(
+                self.source[expression.span.range()]
+                    .trim_matches(|c: char| c.is_whitespace() || "()".contains(c)),
+            ),
             Kind::Unset => self.text("?"),
             Kind::This => self.text("SELF"),
             Kind::Integer(value) => self.text(value.to_string()),
@@ -125,7 +135,10 @@ impl<'a> Printer<'a> {
     /// In brackets, unless its precedence is at least `least`.
     fn operand(&self, operand: &Expression, least: u8) -> Doc<'a> {
         let doc = self.expression(operand);
-        if precedence(operand) >= least { doc } else { doc.parens() }
+        match precedence(operand) >= least {
+            true => doc,
+            false => doc.parens().nest(if is_connective(operand) { INDENT } else { 0 }),
+        }
     }
 
     fn operation(&self, operator: Operator, left: &Expression, right: &Expression) -> Doc<'a> {

@@ -3,6 +3,8 @@
 
 use std::collections::BTreeSet;
 
+use express_parser::format_declaration;
+
 use crate::Diagnostic;
 use crate::code::Code;
 use crate::model::{FunctionId, ProfileEntry, RoutineId, Schema};
@@ -38,10 +40,15 @@ pub(crate) fn run(resolver: &mut Resolver, program: &Program) {
     }
 }
 
-/// Of the text of the rule and of all that it calls, and of how many of their strings name nothing.
+fn formatted(expression: &str) -> String {
+    crate::lay_out(expression, 100).unwrap_or_default()
+}
+
+/// Of the formatted text of the rule and of all that it calls, and of how many of their strings name nothing.
 /// Profiles store it, so it never changes.
 fn fingerprint(schema: &Schema, program: &Program, rule: RoutineId, preamble: &str) -> String {
-    let mut texts = BTreeSet::from([preamble, &schema[rule].text].map(without_layout));
+    let head = format_declaration(&format!("{preamble} TRUE; END_RULE;"));
+    let mut texts = BTreeSet::from([head, formatted(&schema[rule].text)].map(|text| without_layout(&text)));
     let (mut pending, mut seen) = (vec![&program.routines[rule.index()]], BTreeSet::new());
     let mut unknown_strings = 0;
     while let Some(body) = pending.pop() {
@@ -57,12 +64,15 @@ fn fingerprint(schema: &Schema, program: &Program, rule: RoutineId, preamble: &s
             Kind::IsA(_, None) | Kind::UsedAs(_, None) => unknown_strings += 1,
             _ => {}
         });
-        let functions = functions.into_iter().map(|id| (&schema[id].text, &program.functions[id.index()]));
-        let constants = constants.into_iter().map(|id| (&schema[id].text, &program.routines[id.index()]));
+        let functions = functions
+            .into_iter()
+            .map(|id| (format_declaration(&schema[id].text), &program.functions[id.index()]));
+        let constants =
+            constants.into_iter().map(|id| (formatted(&schema[id].text), &program.routines[id.index()]));
         for (text, body) in
             functions.chain(constants).filter(|(_, body)| seen.insert(std::ptr::from_ref(*body)))
         {
-            texts.insert(without_layout(text));
+            texts.insert(without_layout(&text));
             pending.push(body);
         }
     }

@@ -67,7 +67,7 @@ const SHOP: &str = "SCHEMA s;
     FUNCTION is_fit (b : bolt) : LOGICAL; RETURN ((b.size < 0) OR ('S.NUT' IN TYPEOF(b))); END_FUNCTION;
     END_SCHEMA;";
 const DEFECT: &str =
-    "[[defects]]\nrule = 'bolt.wr1'\nreason = 'It wants a negative size.'\ncontent = 'f1dda01ca9f6fab5'";
+    "[[defects]]\nrule = 'bolt.wr1'\nreason = 'It wants a negative size.'\ncontent = '6f11128e45f14289'";
 
 #[test]
 fn a_defective_rule_runs_and_is_one_warning() {
@@ -94,6 +94,7 @@ fn a_mended_rule_is_not_excused_but_a_reformatted_one_is() {
         !is_stale
     };
     assert!(is_excused("RETURN ((b.size", "return ( (* a remark *)\n(B . size"));
+    assert!(is_excused("b.size < 0", "((b.size) < 0)"));
     assert!(!is_excused("b.size < 0", "b.size > 0"));
     assert!(!is_excused("is_fit(SELF)", "is_fit(SELF) AND TRUE"));
     assert!(!is_excused("END_SCHEMA", "ENTITY nut SUBTYPE OF (bolt); END_ENTITY; END_SCHEMA"));

@@ -43,7 +43,7 @@ impl Children<'_> {
 }
 
 /// An `expression`, or a `place`, which is one with no operators.
-pub(super) fn expression(pair: Pair) -> Result<Expression> {
+pub(crate) fn expression(pair: Pair) -> Result<Expression> {
     Builder::default().nested(pair)
 }
 

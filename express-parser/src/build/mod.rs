@@ -4,7 +4,7 @@ mod declaration;
 mod expression;
 mod statement;
 
-pub(crate) use expression::spelling_and_precedence;
+pub(crate) use expression::{expression, spelling_and_precedence};
 
 use pest::iterators::Pairs;
 
