@@ -240,6 +240,19 @@ pub struct AggregateDomain {
     pub(crate) element: DomainId,
 }
 
+impl AggregateDomain {
+    /// How many items it has, if the schema fixes that.
+    pub(crate) fn fixed_size(&self) -> Option<usize> {
+        let (Bound::Fixed(low), Bound::Fixed(high)) = (self.low, self.high) else { return None };
+        let size = if self.kind == AggregateKind::Array {
+            high.checked_sub(low)?.checked_add(1)?
+        } else {
+            (low == high).then_some(low)?
+        };
+        usize::try_from(size).ok()
+    }
+}
+
 /// The kinds of aggregate.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum AggregateKind {

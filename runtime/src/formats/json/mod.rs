@@ -6,6 +6,7 @@ mod instance;
 mod keys;
 mod locate;
 mod root;
+mod schema;
 mod syntax;
 mod value;
 mod write;

@@ -32,7 +32,7 @@ pub(crate) fn write(store: &Store, options: &WriteOptions, output: &mut Output) 
     output.blocks.push("\n  ]\n}\n".to_owned());
 }
 
-fn quoted(text: &str) -> String {
+pub(super) fn quoted(text: &str) -> String {
     let mut out = String::new();
     push_string(text, &mut out);
     out

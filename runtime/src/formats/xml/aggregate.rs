@@ -3,7 +3,7 @@
 use super::instance::Reader;
 use super::tree::Element;
 use super::value::Text;
-use super::vocabulary::{ROW, fixed_size, sparse};
+use super::vocabulary::{ROW, sparse};
 use crate::limits;
 use crate::schema::{AggregateDomain, Base, Domain};
 use crate::store::Cell;
@@ -126,7 +126,7 @@ impl<'a, 'r> Reader<'a, 'r> {
             );
             let items = arena.items(list).to_vec();
             let Some(length) = given
-                .or(fixed_size(of))
+                .or(of.fixed_size())
                 .filter(|&length| length > 0 && items.len().is_multiple_of(length))
                 .or(items.is_empty().then_some(1))
             else {

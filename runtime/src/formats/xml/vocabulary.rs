@@ -76,23 +76,12 @@ pub(super) fn collection_type(of: &AggregateDomain) -> &'static str {
     }
 }
 
-/// How many items it has, if the schema fixes that.
-pub(super) fn fixed_size(of: &AggregateDomain) -> Option<usize> {
-    let (Bound::Fixed(low), Bound::Fixed(high)) = (of.low, of.high) else { return None };
-    let size = if of.kind == AggregateKind::Array {
-        high.checked_sub(low)?.checked_add(1)?
-    } else {
-        (low == high).then_some(low)?
-    };
-    usize::try_from(size).ok()
-}
-
 /// The first index and the size of an array whose unset items are left out, the others having a `pos`.
 pub(super) fn sparse(of: &AggregateDomain) -> Option<(i64, usize)> {
     /// So that a few bytes of a file cannot claim much memory.
     const LARGEST: usize = 1 << 10;
     let Bound::Fixed(low) = of.low else { return None };
-    fixed_size(of).filter(|&size| of.optional && size <= LARGEST).map(|size| (low, size))
+    of.fixed_size().filter(|&size| of.optional && size <= LARGEST).map(|size| (low, size))
 }
 
 /// Whether XML 1.0 has all of its characters.

@@ -191,7 +191,7 @@ impl Xsd<'_> {
         let count =
             |bound| if let Bound::Fixed(count @ 0..=1_000_000) = bound { Some(count as usize) } else { None };
         let (least, most) = match of.kind {
-            AggregateKind::Array => (fixed_size(of).filter(|_| !of.optional), fixed_size(of)),
+            AggregateKind::Array => (of.fixed_size().filter(|_| !of.optional), of.fixed_size()),
             _ => (count(of.low), count(of.high)),
         };
         let (least, most) =
