@@ -24,9 +24,13 @@
 
 pub use express_runtime as runtime;
 
-#[cfg(feature = "structure")]
+#[cfg(feature = "doc")]
+pub mod doc;
+#[cfg(any(feature = "doc", feature = "structure"))]
 #[doc(hidden)]
 pub mod html;
+#[cfg(any(feature = "doc", feature = "structure"))]
+mod layout;
 #[cfg(feature = "migrate")]
 pub mod migrate;
 #[cfg(feature = "modules")]

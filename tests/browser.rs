@@ -27,6 +27,11 @@ fn seen_by(script: &str, html: &str) -> Vec<String> {
     let folder = tempfile::tempdir().unwrap();
     let page = folder.path().join("page.html");
     std::fs::write(&page, html.replace("</body>", script)).unwrap();
+    open(&page)
+}
+
+fn open(page: &std::path::Path) -> Vec<String> {
+    let folder = tempfile::tempdir().unwrap();
     let mut chromium = Command::new(std::env::var_os("CHROMIUM").unwrap_or_else(|| "chromium".into()));
     chromium.args([
         "--headless",
@@ -39,6 +44,7 @@ fn seen_by(script: &str, html: &str) -> Vec<String> {
         "--disable-component-update",
         "--disable-sync",
         "--host-resolver-rules=MAP * ~NOTFOUND",
+        "--virtual-time-budget=5000",
         "--dump-dom",
     ]);
     #[cfg(unix)]
@@ -48,7 +54,7 @@ fn seen_by(script: &str, html: &str) -> Vec<String> {
     }
     let output = chromium
         .arg(format!("--user-data-dir={}", folder.path().join("profile").display()))
-        .arg(&page)
+        .arg(page)
         .output()
         .unwrap();
     let dom = String::from_utf8(output.stdout).unwrap();
@@ -120,4 +126,46 @@ fn a_report_unfolds_by_rule_and_hostile_names_stay_text() {
         seen_by(READER, &String::from_utf8(report.stdout).unwrap()),
         ["4", "0", "3", "18", "0", "unharmed", "0"]
     );
+}
+
+/// Searches and takes the first result; then follows a box; then says what it sees.
+const VISITOR: &str = r#"<script>
+const overlaps = () => [...document.querySelectorAll("svg")].flatMap((svg) => {
+  const areas = [...svg.querySelectorAll(":scope > a, :scope > text")].map((part) => part.getBBox());
+  const meet = (a, b) => a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
+  return areas.flatMap((one, at) => areas.slice(at + 1).filter((other) => meet(one, other)));
+}).length;
+window.name += `${document.querySelector("h1").textContent}:${overlaps()}|`;
+if (location.pathname.endsWith("index.html")) {
+  box.value = "Hex bolt";
+  box.dispatchEvent(new Event("input"));
+  box.focus();
+  box.dispatchEvent(new KeyboardEvent("keydown", { key: "Enter", bubbles: true }));
+} else if (location.pathname.endsWith("hex_bolt.html")) {
+  const target = [...document.querySelectorAll("svg a")].find((link) => link.textContent.includes("part"));
+  target.dispatchEvent(new MouseEvent("click", { bubbles: true }));
+} else {
+  box.value = "onerror";
+  box.dispatchEvent(new Event("input"));
+  const texts = [article, results].map((part) => part.textContent.includes("<img src=x " + "onerror=window.hit=1>"));
+  document.title = window.name + [...texts, document.images.length, window.hit ?? "unharmed"].join("|");
+}
+</script></body>"#;
+
+#[test]
+#[ignore = "needs Chromium"]
+fn a_site_is_searched_a_box_is_followed_and_a_hostile_remark_stays_text() {
+    let schema = "SCHEMA s; USE FROM Product_group_arm;
+        (* </script></p><img src=x onerror=window.hit=1> *)
+        ENTITY part ABSTRACT SUPERTYPE OF (ONEOF (hex_bolt, hex_bolt_head)); groups : SET OF Product_group;
+        INVERSE heads : SET OF hex_bolt_head FOR owner; END_ENTITY;
+        ENTITY hex_bolt SUBTYPE OF (part); size : OPTIONAL REAL; END_ENTITY;
+        ENTITY hex_bolt_head SUBTYPE OF (part); owner : part; END_ENTITY; END_SCHEMA;";
+    let loaded = express_sema::Loader::new().text("s.exp", schema).embedded(expressgen::SCHEMAS).load(None);
+    let folder = tempfile::tempdir().unwrap();
+    for (name, text) in expressgen::doc::site(&loaded.unwrap().schema).unwrap() {
+        std::fs::write(folder.path().join(name), text.replace("</body>", VISITOR)).unwrap();
+    }
+    let seen = open(&folder.path().join("index.html"));
+    assert_eq!(seen, ["schema s:0", "entity hex_bolt:0", "entity part:0", "true", "true", "0", "unharmed"]);
 }

@@ -77,3 +77,12 @@ fn samples() {
     let files = [("samples/vise.stp", Format::Part21), ("samples/vise.json", Format::Json)];
     assert_fresh(files.map(|(name, format)| (name.to_owned(), model.to_text(format).unwrap())));
 }
+
+#[test]
+fn the_readmes_diagram() {
+    let schema =
+        Loader::new().embedded(expressgen::SCHEMAS).load(Some("Alternative_solution_arm")).unwrap().schema;
+    let mut files = expressgen::doc::site(&schema).unwrap();
+    files.retain(|file| file.0 == "schema.alternative_solution_arm.svg");
+    assert_fresh([("docs/alternative_solution_arm.svg".to_owned(), files.remove(0).1)]);
+}

@@ -83,6 +83,16 @@ pub struct Schema {
     /// declarations it can stand before, or with none if it can stand before any.
     pub(crate) prefixes: Vec<(String, Vec<String>)>,
     pub(crate) profile: Vec<ProfileEntry>,
+    /// The schemas that it is made of, itself last.
+    #[doc(hidden)]
+    pub sources: Vec<SourceSchema>,
+}
+
+#[derive(Debug, Clone)]
+pub struct SourceSchema {
+    pub naming: Naming,
+    /// The names of those that it interfaces, each with whether by `USE`.
+    pub interfaces: Vec<(String, bool)>,
 }
 
 #[derive(Debug, Clone, Default)]

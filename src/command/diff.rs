@@ -1,6 +1,6 @@
 use std::path::PathBuf;
 
-use express_sema::Change;
+use express_sema::{Action, Change, Schema, Subject};
 use expressgen::migrate::Plan;
 use serde_json::json;
 
@@ -36,22 +36,30 @@ pub fn run(arguments: &Arguments) -> Outcome {
         return Err(Failure::cannot(format!("{} is there already, and is not replaced", path.display())));
     }
     let (old, new) = rayon::join(|| load(&arguments.old), || load(&arguments.new));
-    let changes = express_sema::diff(&old?.schema, &new?.schema);
+    let schemas = [old?.schema, new?.schema];
+    let changes = express_sema::diff(&schemas[0], &schemas[1]);
     if let Some(path) = &arguments.write_plan {
         output::write(Some(path), Plan::skeleton(&changes))?;
     }
-    output::write(None, if arguments.format == TextOrJson::Json { json(&changes) } else { text(&changes) })?;
+    output::write(
+        None,
+        if arguments.format == TextOrJson::Json { json(&changes) } else { text(&changes, &schemas) },
+    )?;
     Ok(Status::of(changes.iter().any(|change| change.breaks.any())))
 }
 
 /// By entity or type. Those with a change that breaks come first, since that is what needs doing.
-fn text(changes: &[Change]) -> String {
+fn text(changes: &[Change], schemas: &[Schema; 2]) -> String {
     let owner = |change: &Change| change.name.split('.').next().unwrap_or_default().to_owned();
     let mut groups: Vec<_> = changes.chunk_by(|a, b| owner(a) == owner(b)).collect();
     groups.sort_by_key(|group| !group.iter().any(|change| change.breaks.any()));
-    let groups = groups
-        .iter()
-        .map(|group| format!("{}\n{}\n", owner(&group[0]), group.iter().map(line).collect::<String>()));
+    let groups = groups.iter().map(|group| {
+        format!(
+            "{}\n{}\n",
+            owner(&group[0]),
+            group.iter().map(|change| line(change) + &rule_texts(change, schemas)).collect::<String>()
+        )
+    });
     groups.chain((!changes.is_empty()).then(|| counts(changes))).collect()
 }
 
@@ -70,6 +78,26 @@ fn line(change: &Change) -> String {
         if broken.is_empty() { String::new() } else { format!("  [{verb} {}]", broken.join(", ")) }
     };
     format!("  {action:7} {subject:9} {name}{detail}{}{}\n", marks("breaks", false), marks("may break", true))
+}
+
+/// A rule as it was and as it is, as `fmt` prints it.
+fn rule_texts(change: &Change, schemas: &[Schema; 2]) -> String {
+    let text = |schema: &Schema| {
+        let rule = schema
+            .routines
+            .iter()
+            .find(|routine| change.subject == Subject::Rule && routine.name == change.name)?;
+        express_sema::lay_out(&rule.text, 90)
+    };
+    let texts = schemas.each_ref().map(text);
+    // Under a renamed owner only one of the two is found.
+    let is_whole = change.action != Action::Changed || texts.iter().all(Option::is_some);
+    let marked = texts.iter().zip(['-', '+']).filter(|_| is_whole && texts[0] != texts[1]);
+    marked
+        .flat_map(|(text, mark)| {
+            text.iter().flat_map(|text| text.lines()).map(move |line| format!("    {mark} {line}\n"))
+        })
+        .collect()
 }
 
 fn counts(changes: &[Change]) -> String {

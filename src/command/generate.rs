@@ -11,6 +11,8 @@ use crate::search::{Search, Strictness};
 enum Emit {
     /// Types and rules
     Rust,
+    /// The JSON Schema of the schema's STEP-JSON
+    JsonSchema,
     /// The XML Schema of the schema's XML, with a second file that it imports
     Xsd,
 }
@@ -52,8 +54,13 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Outcome {
     let path = arguments.output.as_deref();
-    let emit = output::format_of(path, arguments.emit, &[("rust", Emit::Rust), ("xsd", Emit::Xsd)])?
-        .unwrap_or(Emit::Rust);
+    output::spare_inputs(path, &arguments.schemas)?;
+    let emit = output::format_of(
+        path,
+        arguments.emit,
+        &[("rust", Emit::Rust), ("json", Emit::JsonSchema), ("xsd", Emit::Xsd)],
+    )?
+    .unwrap_or(Emit::Rust);
     if emit != Emit::Rust && (arguments.only.is_some() || arguments.serde) {
         return Err(Failure::cannot("`--only` and `--serde` are for Rust alone"));
     }
@@ -61,7 +68,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let configure = |loader| arguments.strictness.apply(loader).allow_missing_functions(!has_rules);
     let loaded =
         arguments.search.load(&arguments.schemas, arguments.root.as_deref(), configure, Failure::from)?;
-    output::spare_inputs(path, &[&loaded.paths[..], &arguments.schemas].concat())?;
+    output::spare_inputs(path, &loaded.paths)?;
     tell_all(&loaded.warnings);
     let text = match emit {
         Emit::Rust => {
@@ -72,6 +79,9 @@ pub fn run(arguments: &Arguments) -> Outcome {
                 .fold(config, Config::only)
                 .generate(&loaded.schema)
                 .map_err(Failure::cannot)?
+        }
+        Emit::JsonSchema => {
+            express_interpreter::interpret(loaded.schema).map_err(Failure::cannot)?.to_json_schema()
         }
         Emit::Xsd => {
             let (xsd, imports) =

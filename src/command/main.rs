@@ -4,10 +4,12 @@ mod check;
 mod compare;
 mod convert;
 mod diff;
+mod doc;
 mod editions;
 mod fetch;
 mod files;
 mod findings;
+mod fmt;
 mod generate;
 mod import;
 mod language;
@@ -58,7 +60,11 @@ struct Arguments {
 enum Command {
     /// Check schemas for errors
     Check(check::Arguments),
-    /// Generate Rust or an XSD from a schema
+    /// Format schemas
+    Fmt(fmt::Arguments),
+    /// Make a site that describes a schema, with EXPRESS-G diagrams
+    Doc(doc::Arguments),
+    /// Generate Rust, a JSON Schema or an XSD from a schema
     Generate(generate::Arguments),
     /// List the changes between two schemas, and what each breaks
     Diff(diff::Arguments),
@@ -100,6 +106,8 @@ fn run(arguments: Arguments) -> Outcome {
     process::start_threads(arguments.threads)?;
     match arguments.command {
         Command::Check(arguments) => check::run(&arguments),
+        Command::Fmt(arguments) => fmt::run(&arguments),
+        Command::Doc(arguments) => doc::run(&arguments),
         Command::Generate(arguments) => generate::run(&arguments),
         Command::Diff(arguments) => diff::run(&arguments),
         Command::Schemas(command) => store::run(&command),

@@ -6,6 +6,8 @@ mod bindings;
 mod bundled;
 mod files;
 mod imports;
+#[path = "../shared/links.rs"]
+mod links;
 mod migrations;
 #[path = "../shared/random.rs"]
 mod random;
@@ -16,6 +18,7 @@ mod schemas;
 mod server;
 mod strangers;
 mod verdicts;
+mod views;
 mod xml;
 
 use std::fs;

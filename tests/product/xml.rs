@@ -8,7 +8,7 @@ use crate::support::*;
 
 const NESTED: &str = include_str!("../cases/xml/nested.xml");
 
-const EVERY_FORM: &str = r#"
+pub const EVERY_FORM: &str = r#"
     #1=BOLT(' <a> &\X\0D\X\0A ',#2,MM(-0.),1.E-300);#2=(BOLT(6.)COATED(.MATT.)ITEM('',$,PAIR((1,-2))));
     #3=COATED_BOLT($,#1,FINISH(.HIGH_GLOSS.),1.,.MATT.);#4=NAMELESS(*,$,#3);#5=KIT((#1,#2));#6=TAG(#4,('a b',''));
     #70368744177665=MESH(((0.,1.),(2.,3.)),((#1),(),(#2,#4)),($,LABEL('x'),$,#1),"15",(.T.,.U.),(1,1.));

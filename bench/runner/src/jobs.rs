@@ -69,6 +69,7 @@ pub fn generate(bench: &Bench) -> Result<()> {
     let rows = vec![
         row("`check --syntax-only`", bench.expressgen(&["check", "--syntax-only", &schema])),
         row("`generate`", bench.expressgen(&["generate", &schema])),
+        row("`doc`", bench.expressgen(&["doc", &schema, "-o", "site"])),
     ];
     table("AP242", ROUNDS, rows)
 }

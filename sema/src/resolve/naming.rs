@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::FxHashSet;
 
 use super::Resolver;
-use super::scope::{Binding, DeclId, Way};
-use crate::model::{Named, Naming};
+use super::scope::{Binding, DeclId, ScopeId, Way};
+use crate::model::{Named, Naming, SourceSchema};
 
 impl Resolver<'_> {
     /// What the root sees keeps the name that the root has for it, and the rest its own. Where two
@@ -62,22 +62,30 @@ impl Resolver<'_> {
                 remarks: std::mem::take(&mut naming.remarks),
             };
         }
-        let name = &root.schema.name;
-        let remarks = root.file.remarks(root.schema.span, name.span, &name.text);
-        self.schema.naming = Naming {
-            name: name.text.clone(),
-            spelled: root.file.spelling(name),
-            remarks,
-            ..Naming::default()
+        let source = |scope: ScopeId| {
+            let (file, schema) = (self.file(scope), scopes.all[scope].schema);
+            let naming = Naming {
+                name: schema.name.text.clone(),
+                spelled: file.spelling(&schema.name),
+                remarks: file.remarks(schema.span, schema.name.span, &schema.name.text),
+                ..Naming::default()
+            };
+            let interfaces =
+                schema.interfaces.iter().map(|interface| (interface.schema.text.clone(), interface.is_use));
+            SourceSchema { naming, interfaces: interfaces.collect() }
         };
+        (self.schema.naming, self.schema.sources) = (
+            source(self.root).naming,
+            scopes.interfaced_from(self.root, |_| true).into_iter().map(source).collect(),
+        );
         self.schema.includes =
             self.included().iter().map(|&scope| scopes.all[scope].schema.name.text.clone()).collect();
-        self.schema.includes.retain(|included| *included != name.text);
+        self.schema.includes.retain(|included| *included != root.schema.name.text);
         self.schema.includes.sort();
     }
 
     /// The root, and the schemas that it uses, directly or through others.
-    pub(crate) fn included(&self) -> Vec<super::scope::ScopeId> {
+    pub(crate) fn included(&self) -> Vec<ScopeId> {
         self.scopes.interfaced_from(self.root, |interface| interface.is_use)
     }
 }

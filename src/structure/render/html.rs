@@ -1,15 +1,18 @@
 //! One page that needs nothing else: the tree as a table, and the graph as SVG.
 
 use super::Line;
-use super::graph::Graph;
+use super::graph::{Edge, Graph};
 use crate::html::escape;
+use crate::layout::{self, Rectangle};
 use crate::structure::{Language, Tree};
 
 /// A larger graph would be too slow to draw and too dense to read.
 const MOST_NODES: usize = 2000;
 const DEEPEST_INDENT: usize = 24;
-const NODE: (usize, usize) = (230, 44);
-const PITCH: (usize, usize) = (420, 62);
+const NODE: (i32, i32) = (230, 44);
+const LONGEST_LABEL: usize = 26;
+/// The most that one takes, in pixels.
+const LABEL_CHARACTER: i32 = 7;
 
 fn shortened(text: &str, most: usize) -> String {
     let text = text.trim();
@@ -34,13 +37,10 @@ impl Tree<'_> {
         let has_children = |at: usize| lines.get(at + 1).is_some_and(|next| next.level > lines[at].level);
         let body: String =
             lines.iter().enumerate().map(|(at, line)| table_row(line, has_children(at), language)).collect();
-        let drawing = match graph.nodes.len() {
-            ..=MOST_NODES => svg(&graph),
-            count => {
-                let advice = "With {} items the graph is too large to draw here. Choose a root further down.";
-                format!("<p>{}</p>", language.fill(advice, &[&count.to_string()]))
-            }
-        };
+        let drawing = svg(&graph).unwrap_or_else(|| {
+            let advice = "With {} items the graph is too large to draw here. Choose a root further down.";
+            format!("<p>{}</p>", language.fill(advice, &[&graph.nodes.len().to_string()]))
+        });
         let [search, expand, collapse, found, heading] =
             ["Search", "Expand all", "Collapse all", "found", "Graph"].map(|word| language.say(word));
         format!(
@@ -99,66 +99,38 @@ fn table_row(line: &Line, has_children: bool, language: Language) -> String {
     )
 }
 
-/// The top left corner of each node: a column for each length of the longest path to it, and in
-/// the column a place no higher than the first node that uses it.
-fn layout(graph: &Graph) -> Vec<(usize, usize)> {
-    let count = graph.nodes.len();
-    let (mut children, mut waiting) = (vec![Vec::new(); count], vec![0; count]);
-    for edge in &graph.edges {
-        children[edge.from].push(edge.to);
-        waiting[edge.to] += 1;
-    }
-    let (mut cells, mut next_free) = (vec![(0, usize::MAX); count], vec![0; count]);
-    let mut ready: Vec<_> = (0..count).rev().filter(|&node| waiting[node] == 0).collect();
-    while let Some(node) = ready.pop() {
-        let (column, wanted) = cells[node];
-        let row = next_free[column].max(if column == 0 { 0 } else { wanted });
-        (cells[node].1, next_free[column]) = (row, row + 1);
-        for &child in children[node].iter().rev() {
-            cells[child] = (cells[child].0.max(column + 1), cells[child].1.min(row));
-            waiting[child] -= 1;
-            ready.extend((waiting[child] == 0).then_some(child));
-        }
-    }
-    cells.into_iter().map(|(column, row)| (10 + column * PITCH.0, 16 + row * PITCH.1)).collect()
-}
-
-fn svg(graph: &Graph) -> String {
-    let corners = layout(graph);
-    // The edges into one node share out its height, so that their labels do not overlap.
-    let (mut incoming, mut drawn) = (vec![0; corners.len()], vec![0; corners.len()]);
-    graph.edges.iter().for_each(|edge| incoming[edge.to] += 1);
-    let edges = graph.edges.iter().map(|edge| {
-        drawn[edge.to] += 1;
-        let (x1, y1) = (corners[edge.from].0 + NODE.0, corners[edge.from].1 + NODE.1 / 2);
-        let (x2, y2) = (corners[edge.to].0, corners[edge.to].1 + NODE.1 * (2 * drawn[edge.to] - 1) / (2 * incoming[edge.to]));
-        let (bend, level) = (x1 + 20, x1 + 44);
+fn svg(graph: &Graph) -> Option<String> {
+    let edge = |edge: &Edge| {
+        let label =
+            (LABEL_CHARACTER * edge.label.trim().chars().count().min(LONGEST_LABEL + 1) as i32, 12, 2);
+        layout::Edge { from: edge.from, to: edge.to, label, trunk: Some(edge.relation as u8) }
+    };
+    let (sizes, edges) = (vec![NODE; graph.nodes.len()], Vec::from_iter(graph.edges.iter().map(edge)));
+    let layout = (sizes.len() <= MOST_NODES).then(|| layout::arrange(&sizes, &edges))??;
+    let edges = graph.edges.iter().zip(&layout.lines).map(|(edge, corners)| {
+        let (x, y) = corners[corners.len() - 1];
         format!(
-            "<g class=\"edge {}\"><path d=\"M{x1} {y1}C{bend} {y1} {bend} {y2} {level} {y2}H{x2}\"/><text x=\"{}\" y=\"{}\">{}<title>{}</title></text></g>\n",
+            "<g class=\"edge {}\"><path d=\"{}\"/><text x=\"{}\" y=\"{}\">{}<title>{}</title></text></g>\n",
             edge.relation,
-            x2 - 6,
-            y2 - 4,
-            shortened(&edge.label, 26),
+            layout::path(corners),
+            x - 6,
+            y - 3,
+            shortened(&edge.label, LONGEST_LABEL),
             escape(&edge.label)
         )
     });
-    let nodes = graph.nodes.iter().zip(&corners).map(|((id, item), (x, y))| {
+    let nodes = graph.nodes.iter().zip(&layout.boxes).map(|((id, item), Rectangle { x, y, width, height })| {
         format!(
-            "<g class=\"node\" data-item=\"{}\" transform=\"translate({x} {y})\"><title>{}</title><rect width=\"{}\" height=\"{}\" rx=\"5\"/>\
+            "<g class=\"node\" data-item=\"{}\" transform=\"translate({x} {y})\"><title>{}</title><rect width=\"{width}\" height=\"{height}\" rx=\"5\"/>\
              <text x=\"8\" y=\"18\" class=\"name\">{}</text><text x=\"8\" y=\"35\">{}</text></g>\n",
             id.0,
             escape(&item.to_string()),
-            NODE.0,
-            NODE.1,
             shortened(&item.name, 26),
             shortened(&item.designation, 28)
         )
     });
-    let (width, height) = corners.iter().fold((0, 0), |size, corner| {
-        (size.0.max(corner.0 + NODE.0 + 10), size.1.max(corner.1 + NODE.1 + 10))
-    });
-    format!(
-        "<svg width=\"{width}\" height=\"{height}\" role=\"img\" aria-label=\"Graph\">\n{}</svg>",
-        edges.chain(nodes).collect::<String>()
-    )
+    let ((width, height), content) = (layout.size, String::from_iter(edges.chain(nodes)));
+    Some(format!(
+        "<svg width=\"{width}\" height=\"{height}\" role=\"img\" aria-label=\"Graph\">\n{content}</svg>"
+    ))
 }

@@ -1,0 +1,213 @@
+//! The frame of every page; the pages of schemas and algorithms; and what the search looks through.
+
+use express_sema::model::*;
+
+use super::code::{remarks, summary};
+use super::index::{Algorithm, Index, kind_of};
+use crate::html::escape;
+
+const NOTATION: &str = "<p>The diagrams are EXPRESS-G (ISO 10303-11, annex D), and each box is a link. A solid box is an \
+    entity, and one with a bar on the right a simple type such as STRING. A dashed box is a defined type: a select with a \
+    bar on the left, an enumeration with one on the right. A box with a rounded one inside belongs to another schema, and \
+    a rounded box stands for what is drawn or listed elsewhere.</p><p>A line leads to its circle. A thick one leads to a \
+    subtype, and those that branch at a 1 exclude each other. A dashed one is an optional attribute or, between schemas, \
+    REFERENCE FROM. S, L, B and A are sets, lists, bags and arrays. ABS is abstract, DER derived, INV inverse, RT \
+    redeclared and EX extensible.</p>";
+
+pub(super) struct Page {
+    kind: &'static str,
+    name: String,
+    pub body: String,
+    contents: String,
+}
+
+impl Page {
+    pub fn new(kind: &'static str, name: &str) -> Page {
+        Page { kind, name: name.to_owned(), body: String::new(), contents: String::new() }
+    }
+
+    /// One with no content is left out. An id has a hyphen, or is on a page with no attributes.
+    pub fn section(&mut self, id: &str, title: &str, content: String) {
+        if !content.is_empty() {
+            self.contents += &format!("<a href=\"#{id}\">{title}</a>");
+            self.body += &format!("\n<h2 id=\"{id}\">{title}</h2>\n{content}");
+        }
+    }
+}
+
+pub(super) fn figure(svg: Option<String>) -> String {
+    svg.map(|svg| format!("<figure>{svg}</figure>")).unwrap_or_default()
+}
+
+pub(super) fn list(items: impl IntoIterator<Item = String>) -> String {
+    let items = String::from_iter(items.into_iter().map(|item| format!("<li>{item}</li>")));
+    if items.is_empty() { items } else { format!("<ul>{items}</ul>") }
+}
+
+pub(super) fn table(head: &[&str], rows: Vec<Vec<String>>) -> String {
+    let head = String::from_iter(head.iter().map(|title| format!("<th>{title}</th>")));
+    let rows = String::from_iter(
+        rows.iter().map(|cells| format!("<tr><td>{}</td></tr>\n", cells.join("</td><td>"))),
+    );
+    if rows.is_empty() { rows } else { format!("<table><tr>{head}</tr>\n{rows}</table>") }
+}
+
+/// Names with the first sentences of their remarks.
+fn catalogue<'r>(entries: impl Iterator<Item = (String, &'r str)> + Clone) -> String {
+    if entries.clone().all(|entry| entry.1.is_empty()) {
+        return list(entries.map(|entry| entry.0));
+    }
+    table(&[], entries.map(|(link, remarks)| vec![link, escape(&summary(remarks))]).collect())
+}
+
+impl Index<'_> {
+    pub fn finish(&self, Page { kind, name, body, contents }: Page) -> String {
+        let schema = &self.schema.naming.spelled;
+        format!(
+            r#"<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta name="generator" content="expressgen">
+<title>{name} in {schema}</title>
+<link rel="stylesheet" href="site.css">
+</head>
+<body>
+<nav><a class="home" href="index.html">{schema}</a>{contents}</nav>
+<main>
+<input id="search-box" type="search" placeholder="Search: press /" aria-label="Search" autocomplete="off">
+<div id="search-results" hidden></div>
+<article>
+<h1><small>{kind}</small> {name}</h1>
+{body}
+</article>
+</main>
+<script src="search.js"></script>
+</body>
+</html>
+"#
+        )
+    }
+
+    pub fn algorithm_link(&self, name: &str) -> String {
+        format!("<a href=\"{}\">{name}</a>", self.algorithm_page(name).unwrap_or_default())
+    }
+
+    /// The root's lists all declarations, and another's its own.
+    fn schema_start(&self, source: &SourceSchema) -> Page {
+        let (mut page, name) = (Page::new("schema", &source.naming.spelled), &source.naming.name);
+        page.body += &remarks(&source.naming.remarks);
+        page.section("diagram", "Its own declarations", figure(self.whole(source)));
+        page.section("interfaces", "Interfaces", figure(self.interfaces(source)));
+        let mut all = self.all();
+        all.retain(|&named| name == self.schema.name() || self.home(named) == name);
+        for (kind, id, title) in [("entity", "entities", "Entities"), ("type", "types", "Types")] {
+            let entries = all.iter().filter(|&&named| kind_of(named) == kind);
+            page.section(
+                id,
+                title,
+                catalogue(
+                    entries.map(|&named| (self.link(named), self.schema.naming(named).remarks.as_str())),
+                ),
+            );
+        }
+        page
+    }
+
+    pub fn front_page(&self) -> String {
+        let root = self.source(self.schema.name());
+        let mut page =
+            root.map_or_else(|| Page::new("schema", self.schema.name()), |root| self.schema_start(root));
+        for (kind, title) in
+            [("rule", "Global rules"), ("function", "Functions and procedures"), ("constant", "Constants")]
+        {
+            let entries = self.algorithms.iter().filter(|(_, all)| all[0].kind() == kind);
+            page.section(
+                &format!("{kind}s"),
+                title,
+                catalogue(entries.map(|(name, all)| (self.algorithm_link(name), all[0].remarks()))),
+            );
+        }
+        let mut others = Vec::from_iter(
+            self.schema
+                .sources
+                .iter()
+                .map(|source| &source.naming)
+                .filter(|naming| naming.name != self.schema.name()),
+        );
+        others.sort_by_key(|naming| &naming.name);
+        let entry = |naming: &&'_ Naming| {
+            format!("<a href=\"{}\">{}</a>", self.schema_page(&naming.name), naming.spelled)
+        };
+        page.section(
+            "schemas",
+            "Schemas",
+            catalogue(others.iter().map(|naming| (entry(naming), naming.remarks.as_str()))),
+        );
+        page.section("notation", "Notation", NOTATION.to_owned());
+        self.finish(page)
+    }
+
+    /// Its diagram alone, to put in a document; and its page, unless that is the front page.
+    pub fn schema_files(&self, source: &SourceSchema) -> impl Iterator<Item = (String, String)> {
+        let name = &source.naming.name;
+        let page = (name != self.schema.name())
+            .then(|| (self.schema_page(name), self.finish(self.schema_start(source))));
+        self.whole(source).map(|svg| (format!("schema.{name}.svg"), svg)).into_iter().chain(page)
+    }
+
+    pub fn algorithm_pages(&self) -> impl Iterator<Item = (String, String)> {
+        self.algorithms.iter().map(|(name, all)| {
+            let mut page = Page::new(all[0].kind(), name);
+            for algorithm in all {
+                page.body += &remarks(algorithm.remarks());
+                page.body += &match algorithm {
+                    Algorithm::Function(function) => {
+                        self.code(&express_parser::format_declaration(&function.text), None)
+                    }
+                    Algorithm::Constant(constant) => self.code(&constant.text, None),
+                    Algorithm::Rule(rule) => self.global_rule(rule),
+                };
+            }
+            (self.algorithm_page(name).unwrap_or_default(), self.finish(page))
+        })
+    }
+
+    /// A line of JavaScript: the name, kind, page and summary of all that can be found.
+    pub fn search_entries(&self) -> String {
+        let (schema, mut entries) = (self.schema, Vec::new());
+        for named in self.all() {
+            let (naming, page) = (schema.naming(named), self.page(named));
+            let parts: Vec<_> = match named {
+                Named::Entity(entity) => schema[entity]
+                    .attributes
+                    .iter()
+                    .map(|own| ("attribute", &own.spelled, &own.remarks))
+                    .collect(),
+                Named::Type(ty) if let Underlying::Enumeration(items) = &schema[ty].underlying => {
+                    items.iter().map(|item| ("item", &item.spelled, &item.remarks)).collect()
+                }
+                Named::Type(_) => Vec::new(),
+            };
+            entries.extend(parts.into_iter().map(|(kind, name, remarks)| {
+                [
+                    format!("{}.{name}", naming.spelled),
+                    kind.to_owned(),
+                    format!("{page}#{}", name.to_lowercase()),
+                    summary(remarks),
+                ]
+            }));
+            entries.push([naming.spelled.clone(), kind_of(named).to_owned(), page, summary(&naming.remarks)]);
+        }
+        entries.extend(self.algorithms.iter().map(|(&name, all)| {
+            [
+                name.to_owned(),
+                all[0].kind().to_owned(),
+                self.algorithm_page(name).unwrap_or_default(),
+                summary(all[0].remarks()),
+            ]
+        }));
+        format!("const ENTRIES = {};\n", serde_json::Value::from_iter(entries.into_iter().map(Vec::from)))
+    }
+}
