@@ -9886,7 +9886,8 @@ mod rules {
     /// The rule `derived_unit.wr1`:
     ///
     /// ```text
-    /// (SIZEOF(elements) > 1) OR (SIZEOF(QUERY(e <* elements | e.exponent = 1.0)) < SIZEOF(elements))
+    /// (SIZEOF(elements) > 1)
+    /// OR (SIZEOF(QUERY(e <* elements | e.exponent = 1.0)) < SIZEOF(elements))
     /// ```
     pub fn derived_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         let elements = cx.attribute(this, ids::derived_unit::ELEMENTS);
@@ -10390,8 +10391,7 @@ mod rules {
     ///
     /// ```text
     /// SIZEOF(QUERY(solution <* product_definition |
-    /// is_solution_definition(solution)
-    /// AND (base_element_count(solution) <> 1))) = 0
+    /// is_solution_definition(solution) AND (base_element_count(solution) <> 1))) = 0
     /// ```
     pub fn restrict_alternative_definition_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         let product_definitions = cx.part_of_extent(ids::PRODUCT_DEFINITION);
@@ -10641,9 +10641,9 @@ mod functions {
     ///
     /// ```text
     /// FUNCTION base_element_count (solution : product_definition) : INTEGER;
-    ///   RETURN (SIZEOF(QUERY(link <*
-    ///     USEDIN(solution, 'PRODUCT_DEFINITION_SCHEMA.PRODUCT_DEFINITION_RELATIONSHIP.RELATED_PRODUCT_DEFINITION')
-    ///     | link.name = 'solution alternative definition')));
+    ///   RETURN (SIZEOF(QUERY(link <* USEDIN(solution,
+    ///       'PRODUCT_DEFINITION_SCHEMA.PRODUCT_DEFINITION_RELATIONSHIP.RELATED_PRODUCT_DEFINITION') |
+    ///     link.name = 'solution alternative definition')));
     /// END_FUNCTION;
     /// ```
     pub fn base_element_count<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
@@ -10689,12 +10689,14 @@ mod functions {
     ///     ELSE
     ///       seen := seen + node;
     ///       opened[top] := TRUE;
-    ///       links := USEDIN(node, 'PRODUCT_DEFINITION_SCHEMA.PRODUCT_DEFINITION_RELATIONSHIP.RELATING_PRODUCT_DEFINITION');
+    ///       links :=
+    ///         USEDIN(node,
+    ///           'PRODUCT_DEFINITION_SCHEMA.PRODUCT_DEFINITION_RELATIONSHIP.RELATING_PRODUCT_DEFINITION');
     ///       REPEAT i := 1 TO SIZEOF(links);
     ///         child := links[i].related_product_definition;
-    ///         IF EXISTS(child) AND NOT (child IN seen)
-    ///           AND ('PRODUCT_STRUCTURE_SCHEMA.PRODUCT_DEFINITION_USAGE' IN TYPEOF(links[i]))
-    ///         THEN
+    ///         IF EXISTS(child)
+    ///             AND NOT (child IN seen)
+    ///             AND ('PRODUCT_STRUCTURE_SCHEMA.PRODUCT_DEFINITION_USAGE' IN TYPEOF(links[i])) THEN
     ///           top := top + 1;
     ///           IF top > SIZEOF(stack) THEN
     ///             stack := stack + child;
@@ -10860,29 +10862,29 @@ mod functions {
     /// ```text
     /// FUNCTION dimensions_for_si_unit (n : si_unit_name) : dimensional_exponents;
     ///   CASE n OF
-    ///     metre                  : RETURN (dimensional_exponents( 1.0,  0.0,  0.0,  0.0,  0.0,  0.0,  0.0));
-    ///     gram                   : RETURN (dimensional_exponents( 0.0,  1.0,  0.0,  0.0,  0.0,  0.0,  0.0));
-    ///     second                 : RETURN (dimensional_exponents( 0.0,  0.0,  1.0,  0.0,  0.0,  0.0,  0.0));
-    ///     ampere                 : RETURN (dimensional_exponents( 0.0,  0.0,  0.0,  1.0,  0.0,  0.0,  0.0));
-    ///     kelvin, degree_Celsius : RETURN (dimensional_exponents( 0.0,  0.0,  0.0,  0.0,  1.0,  0.0,  0.0));
-    ///     mole                   : RETURN (dimensional_exponents( 0.0,  0.0,  0.0,  0.0,  0.0,  1.0,  0.0));
-    ///     candela, lumen         : RETURN (dimensional_exponents( 0.0,  0.0,  0.0,  0.0,  0.0,  0.0,  1.0));
-    ///     radian, steradian      : RETURN (dimensional_exponents( 0.0,  0.0,  0.0,  0.0,  0.0,  0.0,  0.0));
-    ///     hertz, becquerel       : RETURN (dimensional_exponents( 0.0,  0.0, -1.0,  0.0,  0.0,  0.0,  0.0));
-    ///     newton                 : RETURN (dimensional_exponents( 1.0,  1.0, -2.0,  0.0,  0.0,  0.0,  0.0));
-    ///     pascal                 : RETURN (dimensional_exponents(-1.0,  1.0, -2.0,  0.0,  0.0,  0.0,  0.0));
-    ///     joule                  : RETURN (dimensional_exponents( 2.0,  1.0, -2.0,  0.0,  0.0,  0.0,  0.0));
-    ///     watt                   : RETURN (dimensional_exponents( 2.0,  1.0, -3.0,  0.0,  0.0,  0.0,  0.0));
-    ///     coulomb                : RETURN (dimensional_exponents( 0.0,  0.0,  1.0,  1.0,  0.0,  0.0,  0.0));
-    ///     volt                   : RETURN (dimensional_exponents( 2.0,  1.0, -3.0, -1.0,  0.0,  0.0,  0.0));
-    ///     farad                  : RETURN (dimensional_exponents(-2.0, -1.0,  4.0,  2.0,  0.0,  0.0,  0.0));
-    ///     ohm                    : RETURN (dimensional_exponents( 2.0,  1.0, -3.0, -2.0,  0.0,  0.0,  0.0));
-    ///     siemens                : RETURN (dimensional_exponents(-2.0, -1.0,  3.0,  2.0,  0.0,  0.0,  0.0));
-    ///     weber                  : RETURN (dimensional_exponents( 2.0,  1.0, -2.0, -1.0,  0.0,  0.0,  0.0));
-    ///     tesla                  : RETURN (dimensional_exponents( 0.0,  1.0, -2.0, -1.0,  0.0,  0.0,  0.0));
-    ///     henry                  : RETURN (dimensional_exponents( 2.0,  1.0, -2.0, -2.0,  0.0,  0.0,  0.0));
-    ///     lux                    : RETURN (dimensional_exponents(-2.0,  0.0,  0.0,  0.0,  0.0,  0.0,  1.0));
-    ///     gray, sievert          : RETURN (dimensional_exponents( 2.0,  0.0, -2.0,  0.0,  0.0,  0.0,  0.0));
+    ///     metre : RETURN (dimensional_exponents(1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0));
+    ///     gram : RETURN (dimensional_exponents(0.0, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0));
+    ///     second : RETURN (dimensional_exponents(0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0));
+    ///     ampere : RETURN (dimensional_exponents(0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0));
+    ///     kelvin, degree_Celsius : RETURN (dimensional_exponents(0.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0));
+    ///     mole : RETURN (dimensional_exponents(0.0, 0.0, 0.0, 0.0, 0.0, 1.0, 0.0));
+    ///     candela, lumen : RETURN (dimensional_exponents(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0));
+    ///     radian, steradian : RETURN (dimensional_exponents(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0));
+    ///     hertz, becquerel : RETURN (dimensional_exponents(0.0, 0.0, -1.0, 0.0, 0.0, 0.0, 0.0));
+    ///     newton : RETURN (dimensional_exponents(1.0, 1.0, -2.0, 0.0, 0.0, 0.0, 0.0));
+    ///     pascal : RETURN (dimensional_exponents(-1.0, 1.0, -2.0, 0.0, 0.0, 0.0, 0.0));
+    ///     joule : RETURN (dimensional_exponents(2.0, 1.0, -2.0, 0.0, 0.0, 0.0, 0.0));
+    ///     watt : RETURN (dimensional_exponents(2.0, 1.0, -3.0, 0.0, 0.0, 0.0, 0.0));
+    ///     coulomb : RETURN (dimensional_exponents(0.0, 0.0, 1.0, 1.0, 0.0, 0.0, 0.0));
+    ///     volt : RETURN (dimensional_exponents(2.0, 1.0, -3.0, -1.0, 0.0, 0.0, 0.0));
+    ///     farad : RETURN (dimensional_exponents(-2.0, -1.0, 4.0, 2.0, 0.0, 0.0, 0.0));
+    ///     ohm : RETURN (dimensional_exponents(2.0, 1.0, -3.0, -2.0, 0.0, 0.0, 0.0));
+    ///     siemens : RETURN (dimensional_exponents(-2.0, -1.0, 3.0, 2.0, 0.0, 0.0, 0.0));
+    ///     weber : RETURN (dimensional_exponents(2.0, 1.0, -2.0, -1.0, 0.0, 0.0, 0.0));
+    ///     tesla : RETURN (dimensional_exponents(0.0, 1.0, -2.0, -1.0, 0.0, 0.0, 0.0));
+    ///     henry : RETURN (dimensional_exponents(2.0, 1.0, -2.0, -2.0, 0.0, 0.0, 0.0));
+    ///     lux : RETURN (dimensional_exponents(-2.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0));
+    ///     gray, sievert : RETURN (dimensional_exponents(2.0, 0.0, -2.0, 0.0, 0.0, 0.0, 0.0));
     ///   END_CASE;
     ///   RETURN (?);
     /// END_FUNCTION;
@@ -11153,7 +11155,8 @@ mod functions {
     /// ```text
     /// FUNCTION get_description_value (item : description_attribute_select) : text;
     ///   LOCAL
-    ///     attached : BAG OF description_attribute := USEDIN(item, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM');
+    ///     attached : BAG OF description_attribute :=
+    ///       USEDIN(item, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM');
     ///   END_LOCAL;
     ///   IF SIZEOF(attached) <> 1 THEN
     ///     RETURN (?);
@@ -11180,7 +11183,8 @@ mod functions {
     /// ```text
     /// FUNCTION get_id_value (item : id_attribute_select) : identifier;
     ///   LOCAL
-    ///     attached : BAG OF id_attribute := USEDIN(item, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM');
+    ///     attached : BAG OF id_attribute :=
+    ///       USEDIN(item, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM');
     ///   END_LOCAL;
     ///   IF SIZEOF(attached) <> 1 THEN
     ///     RETURN (?);
@@ -11203,7 +11207,8 @@ mod functions {
     /// ```text
     /// FUNCTION get_name_value (item : name_attribute_select) : label;
     ///   LOCAL
-    ///     attached : BAG OF name_attribute := USEDIN(item, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM');
+    ///     attached : BAG OF name_attribute :=
+    ///       USEDIN(item, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM');
     ///   END_LOCAL;
     ///   IF SIZEOF(attached) <> 1 THEN
     ///     RETURN (?);
@@ -11225,8 +11230,8 @@ mod functions {
     ///
     /// ```text
     /// FUNCTION is_base_element (given : product_definition) : LOGICAL;
-    ///   RETURN (given.frame_of_reference.name IN
-    ///     ['alternative definition', 'conceptual definition', 'functional definition']);
+    ///   RETURN (given.frame_of_reference.name IN ['alternative definition', 'conceptual definition',
+    ///     'functional definition']);
     /// END_FUNCTION;
     /// ```
     pub fn is_base_element<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
@@ -11255,7 +11260,9 @@ mod functions {
     ///     IF SIZEOF(USEDIN(queue[head], 'REPRESENTATION_SCHEMA.REPRESENTATION.ITEMS')) > 0 THEN
     ///       RETURN (TRUE);
     ///     END_IF;
-    ///     users := QUERY(u <* USEDIN(queue[head], '') | 'REPRESENTATION_SCHEMA.REPRESENTATION_ITEM' IN TYPEOF(u));
+    ///     users :=
+    ///       QUERY(u <* USEDIN(queue[head], '') |
+    ///         'REPRESENTATION_SCHEMA.REPRESENTATION_ITEM' IN TYPEOF(u));
     ///     REPEAT i := 1 TO SIZEOF(users);
     ///       IF NOT (users[i] IN seen) THEN
     ///         seen := seen + users[i];
@@ -11331,9 +11338,9 @@ mod functions {
     ///
     /// ```text
     /// FUNCTION solution_category_count (item : product) : INTEGER;
-    ///   RETURN (SIZEOF(QUERY(category <*
-    ///     USEDIN(item, 'PRODUCT_DEFINITION_SCHEMA.PRODUCT_RELATED_PRODUCT_CATEGORY.PRODUCTS')
-    ///     | category.name = 'alternative solution')));
+    ///   RETURN (SIZEOF(QUERY(category <* USEDIN(item,
+    ///       'PRODUCT_DEFINITION_SCHEMA.PRODUCT_RELATED_PRODUCT_CATEGORY.PRODUCTS') |
+    ///     category.name = 'alternative solution')));
     /// END_FUNCTION;
     /// ```
     pub fn solution_category_count<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
@@ -11353,9 +11360,9 @@ mod functions {
     ///
     /// ```text
     /// FUNCTION solution_definition_count (version : product_definition_formation) : INTEGER;
-    ///   RETURN (SIZEOF(QUERY(candidate <*
-    ///     USEDIN(version, 'PRODUCT_DEFINITION_SCHEMA.PRODUCT_DEFINITION.FORMATION')
-    ///     | is_solution_definition(candidate))));
+    ///   RETURN (SIZEOF(QUERY(candidate <* USEDIN(version,
+    ///       'PRODUCT_DEFINITION_SCHEMA.PRODUCT_DEFINITION.FORMATION') |
+    ///     is_solution_definition(candidate))));
     /// END_FUNCTION;
     /// ```
     pub fn solution_definition_count<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
@@ -11374,9 +11381,9 @@ mod functions {
     ///
     /// ```text
     /// FUNCTION supplier_count (version : product_definition_formation) : INTEGER;
-    ///   RETURN (SIZEOF(QUERY(assignment <*
-    ///     USEDIN(version, 'PERSON_ORGANIZATION_ASSIGNMENT_MIM.APPLIED_ORGANIZATION_ASSIGNMENT.ITEMS')
-    ///     | assignment.role.name = 'supplier')));
+    ///   RETURN (SIZEOF(QUERY(assignment <* USEDIN(version,
+    ///       'PERSON_ORGANIZATION_ASSIGNMENT_MIM.APPLIED_ORGANIZATION_ASSIGNMENT.ITEMS') |
+    ///     assignment.role.name = 'supplier')));
     /// END_FUNCTION;
     /// ```
     pub fn supplier_count<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
@@ -11478,12 +11485,14 @@ mod functions {
     ///       placed := placed + nodes[n];
     ///       queue := queue + nodes[n];
     ///       REPEAT WHILE head <= SIZEOF(queue);
-    ///         links := USEDIN(queue[head],
-    ///           'PRODUCT_DEFINITION_SCHEMA.PRODUCT_DEFINITION_RELATIONSHIP.RELATED_PRODUCT_DEFINITION');
+    ///         links :=
+    ///           USEDIN(queue[head],
+    ///             'PRODUCT_DEFINITION_SCHEMA.PRODUCT_DEFINITION_RELATIONSHIP.RELATED_PRODUCT_DEFINITION');
     ///         head := head + 1;
     ///         REPEAT i := 1 TO SIZEOF(links);
     ///           parent := links[i].relating_product_definition;
-    ///           IF (parent IN reached) AND ('PRODUCT_STRUCTURE_SCHEMA.PRODUCT_DEFINITION_USAGE' IN TYPEOF(links[i])) THEN
+    ///           IF (parent IN reached)
+    ///               AND ('PRODUCT_STRUCTURE_SCHEMA.PRODUCT_DEFINITION_USAGE' IN TYPEOF(links[i])) THEN
     ///             IF NOT (parent IN placed) THEN
     ///               component := component + parent;
     ///               placed := placed + parent;
@@ -11562,7 +11571,8 @@ mod functions {
     ///     kinds : SET OF STRING := TYPEOF(m.value_component);
     ///     u : unit := m.unit_component;
     ///   END_LOCAL;
-    ///   IF ('MEASURE_SCHEMA.CONTEXT_DEPENDENT_MEASURE' IN kinds) OR ('MEASURE_SCHEMA.COUNT_MEASURE' IN kinds) THEN
+    ///   IF ('MEASURE_SCHEMA.CONTEXT_DEPENDENT_MEASURE' IN kinds)
+    ///       OR ('MEASURE_SCHEMA.COUNT_MEASURE' IN kinds) THEN
     ///     RETURN (TRUE);
     ///   END_IF;
     ///   IF 'MEASURE_SCHEMA.LENGTH_MEASURE' IN kinds THEN
@@ -11578,22 +11588,19 @@ mod functions {
     ///     RETURN (unit_has_dimensions(u, 0, 0, 0, 1, 0, 0, 0));
     ///   END_IF;
     ///   IF ('MEASURE_SCHEMA.THERMODYNAMIC_TEMPERATURE_MEASURE' IN kinds)
-    ///     OR ('MEASURE_SCHEMA.CELSIUS_TEMPERATURE_MEASURE' IN kinds)
-    ///   THEN
+    ///       OR ('MEASURE_SCHEMA.CELSIUS_TEMPERATURE_MEASURE' IN kinds) THEN
     ///     RETURN (unit_has_dimensions(u, 0, 0, 0, 0, 1, 0, 0));
     ///   END_IF;
     ///   IF 'MEASURE_SCHEMA.AMOUNT_OF_SUBSTANCE_MEASURE' IN kinds THEN
     ///     RETURN (unit_has_dimensions(u, 0, 0, 0, 0, 0, 1, 0));
     ///   END_IF;
     ///   IF ('MEASURE_SCHEMA.LUMINOUS_INTENSITY_MEASURE' IN kinds)
-    ///     OR ('MEASURE_SCHEMA.LUMINOUS_FLUX_MEASURE' IN kinds)
-    ///   THEN
+    ///       OR ('MEASURE_SCHEMA.LUMINOUS_FLUX_MEASURE' IN kinds) THEN
     ///     RETURN (unit_has_dimensions(u, 0, 0, 0, 0, 0, 0, 1));
     ///   END_IF;
     ///   IF ('MEASURE_SCHEMA.PLANE_ANGLE_MEASURE' IN kinds)
-    ///     OR ('MEASURE_SCHEMA.SOLID_ANGLE_MEASURE' IN kinds)
-    ///     OR ('MEASURE_SCHEMA.RATIO_MEASURE' IN kinds)
-    ///   THEN
+    ///       OR ('MEASURE_SCHEMA.SOLID_ANGLE_MEASURE' IN kinds)
+    ///       OR ('MEASURE_SCHEMA.RATIO_MEASURE' IN kinds) THEN
     ///     RETURN (unit_has_dimensions(u, 0, 0, 0, 0, 0, 0, 0));
     ///   END_IF;
     ///   IF 'MEASURE_SCHEMA.AREA_MEASURE' IN kinds THEN
@@ -11609,8 +11616,7 @@ mod functions {
     ///     RETURN (unit_has_dimensions(u, 1, 0, -2, 0, 0, 0, 0));
     ///   END_IF;
     ///   IF ('MEASURE_SCHEMA.FREQUENCY_MEASURE' IN kinds)
-    ///     OR ('MEASURE_SCHEMA.RADIOACTIVITY_MEASURE' IN kinds)
-    ///   THEN
+    ///       OR ('MEASURE_SCHEMA.RADIOACTIVITY_MEASURE' IN kinds) THEN
     ///     RETURN (unit_has_dimensions(u, 0, 0, -1, 0, 0, 0, 0));
     ///   END_IF;
     ///   IF 'MEASURE_SCHEMA.FORCE_MEASURE' IN kinds THEN
@@ -11653,8 +11659,7 @@ mod functions {
     ///     RETURN (unit_has_dimensions(u, -2, 0, 0, 0, 0, 0, 1));
     ///   END_IF;
     ///   IF ('MEASURE_SCHEMA.ABSORBED_DOSE_MEASURE' IN kinds)
-    ///     OR ('MEASURE_SCHEMA.DOSE_EQUIVALENT_MEASURE' IN kinds)
-    ///   THEN
+    ///       OR ('MEASURE_SCHEMA.DOSE_EQUIVALENT_MEASURE' IN kinds) THEN
     ///     RETURN (unit_has_dimensions(u, 2, 0, -2, 0, 0, 0, 0));
     ///   END_IF;
     ///   RETURN (TRUE);

@@ -13751,7 +13751,8 @@ mod rules {
     /// The rule `derived_unit.wr1`:
     ///
     /// ```text
-    /// (SIZEOF(elements) > 1) OR (SIZEOF(QUERY(e <* elements | e.exponent = 1.0)) < SIZEOF(elements))
+    /// (SIZEOF(elements) > 1)
+    /// OR (SIZEOF(QUERY(e <* elements | e.exponent = 1.0)) < SIZEOF(elements))
     /// ```
     pub fn derived_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         let elements = cx.attribute(this, ids::derived_unit::ELEMENTS);
@@ -14184,7 +14185,8 @@ mod rules {
     /// The rule `product_definition_effectivity.wr1`:
     ///
     /// ```text
-    /// SIZEOF(USEDIN(SELF, 'MANAGEMENT_RESOURCES_SCHEMA.EFFECTIVITY_ASSIGNMENT.ASSIGNED_EFFECTIVITY')) = 0
+    /// SIZEOF(USEDIN(SELF,
+    /// 'MANAGEMENT_RESOURCES_SCHEMA.EFFECTIVITY_ASSIGNMENT.ASSIGNED_EFFECTIVITY')) = 0
     /// ```
     pub fn product_definition_effectivity_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         let values = cx.bag(&[]);
@@ -14217,7 +14219,8 @@ mod rules {
     ///
     /// ```text
     /// SIZEOF(QUERY(item <* product |
-    /// SIZEOF(USEDIN(item, 'PRODUCT_DEFINITION_SCHEMA.PRODUCT_DEFINITION_FORMATION.OF_PRODUCT')) = 0)) = 0
+    /// SIZEOF(USEDIN(item,
+    ///   'PRODUCT_DEFINITION_SCHEMA.PRODUCT_DEFINITION_FORMATION.OF_PRODUCT')) = 0)) = 0
     /// ```
     pub fn product_requires_version_has_version<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         let products = cx.part_of_extent(ids::PRODUCT);
@@ -14535,7 +14538,8 @@ mod rules {
     /// The rule `specified_higher_usage_occurrence.wr4`:
     ///
     /// ```text
-    /// path_is_joined(upper_usage.related_product_definition, next_usage.relating_product_definition)
+    /// path_is_joined(upper_usage.related_product_definition,
+    /// next_usage.relating_product_definition)
     /// ```
     pub fn specified_higher_usage_occurrence_wr4<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         let upper_usage = cx.attribute(this, ids::specified_higher_usage_occurrence::UPPER_USAGE);
@@ -14708,12 +14712,14 @@ mod functions {
     ///     ELSE
     ///       seen := seen + node;
     ///       opened[top] := TRUE;
-    ///       links := USEDIN(node, 'PRODUCT_DEFINITION_SCHEMA.PRODUCT_DEFINITION_RELATIONSHIP.RELATING_PRODUCT_DEFINITION');
+    ///       links :=
+    ///         USEDIN(node,
+    ///           'PRODUCT_DEFINITION_SCHEMA.PRODUCT_DEFINITION_RELATIONSHIP.RELATING_PRODUCT_DEFINITION');
     ///       REPEAT i := 1 TO SIZEOF(links);
     ///         child := links[i].related_product_definition;
-    ///         IF EXISTS(child) AND NOT (child IN seen)
-    ///           AND ('PRODUCT_STRUCTURE_SCHEMA.PRODUCT_DEFINITION_USAGE' IN TYPEOF(links[i]))
-    ///         THEN
+    ///         IF EXISTS(child)
+    ///             AND NOT (child IN seen)
+    ///             AND ('PRODUCT_STRUCTURE_SCHEMA.PRODUCT_DEFINITION_USAGE' IN TYPEOF(links[i])) THEN
     ///           top := top + 1;
     ///           IF top > SIZEOF(stack) THEN
     ///             stack := stack + child;
@@ -14879,29 +14885,29 @@ mod functions {
     /// ```text
     /// FUNCTION dimensions_for_si_unit (n : si_unit_name) : dimensional_exponents;
     ///   CASE n OF
-    ///     metre                  : RETURN (dimensional_exponents( 1.0,  0.0,  0.0,  0.0,  0.0,  0.0,  0.0));
-    ///     gram                   : RETURN (dimensional_exponents( 0.0,  1.0,  0.0,  0.0,  0.0,  0.0,  0.0));
-    ///     second                 : RETURN (dimensional_exponents( 0.0,  0.0,  1.0,  0.0,  0.0,  0.0,  0.0));
-    ///     ampere                 : RETURN (dimensional_exponents( 0.0,  0.0,  0.0,  1.0,  0.0,  0.0,  0.0));
-    ///     kelvin, degree_Celsius : RETURN (dimensional_exponents( 0.0,  0.0,  0.0,  0.0,  1.0,  0.0,  0.0));
-    ///     mole                   : RETURN (dimensional_exponents( 0.0,  0.0,  0.0,  0.0,  0.0,  1.0,  0.0));
-    ///     candela, lumen         : RETURN (dimensional_exponents( 0.0,  0.0,  0.0,  0.0,  0.0,  0.0,  1.0));
-    ///     radian, steradian      : RETURN (dimensional_exponents( 0.0,  0.0,  0.0,  0.0,  0.0,  0.0,  0.0));
-    ///     hertz, becquerel       : RETURN (dimensional_exponents( 0.0,  0.0, -1.0,  0.0,  0.0,  0.0,  0.0));
-    ///     newton                 : RETURN (dimensional_exponents( 1.0,  1.0, -2.0,  0.0,  0.0,  0.0,  0.0));
-    ///     pascal                 : RETURN (dimensional_exponents(-1.0,  1.0, -2.0,  0.0,  0.0,  0.0,  0.0));
-    ///     joule                  : RETURN (dimensional_exponents( 2.0,  1.0, -2.0,  0.0,  0.0,  0.0,  0.0));
-    ///     watt                   : RETURN (dimensional_exponents( 2.0,  1.0, -3.0,  0.0,  0.0,  0.0,  0.0));
-    ///     coulomb                : RETURN (dimensional_exponents( 0.0,  0.0,  1.0,  1.0,  0.0,  0.0,  0.0));
-    ///     volt                   : RETURN (dimensional_exponents( 2.0,  1.0, -3.0, -1.0,  0.0,  0.0,  0.0));
-    ///     farad                  : RETURN (dimensional_exponents(-2.0, -1.0,  4.0,  2.0,  0.0,  0.0,  0.0));
-    ///     ohm                    : RETURN (dimensional_exponents( 2.0,  1.0, -3.0, -2.0,  0.0,  0.0,  0.0));
-    ///     siemens                : RETURN (dimensional_exponents(-2.0, -1.0,  3.0,  2.0,  0.0,  0.0,  0.0));
-    ///     weber                  : RETURN (dimensional_exponents( 2.0,  1.0, -2.0, -1.0,  0.0,  0.0,  0.0));
-    ///     tesla                  : RETURN (dimensional_exponents( 0.0,  1.0, -2.0, -1.0,  0.0,  0.0,  0.0));
-    ///     henry                  : RETURN (dimensional_exponents( 2.0,  1.0, -2.0, -2.0,  0.0,  0.0,  0.0));
-    ///     lux                    : RETURN (dimensional_exponents(-2.0,  0.0,  0.0,  0.0,  0.0,  0.0,  1.0));
-    ///     gray, sievert          : RETURN (dimensional_exponents( 2.0,  0.0, -2.0,  0.0,  0.0,  0.0,  0.0));
+    ///     metre : RETURN (dimensional_exponents(1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0));
+    ///     gram : RETURN (dimensional_exponents(0.0, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0));
+    ///     second : RETURN (dimensional_exponents(0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0));
+    ///     ampere : RETURN (dimensional_exponents(0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0));
+    ///     kelvin, degree_Celsius : RETURN (dimensional_exponents(0.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0));
+    ///     mole : RETURN (dimensional_exponents(0.0, 0.0, 0.0, 0.0, 0.0, 1.0, 0.0));
+    ///     candela, lumen : RETURN (dimensional_exponents(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0));
+    ///     radian, steradian : RETURN (dimensional_exponents(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0));
+    ///     hertz, becquerel : RETURN (dimensional_exponents(0.0, 0.0, -1.0, 0.0, 0.0, 0.0, 0.0));
+    ///     newton : RETURN (dimensional_exponents(1.0, 1.0, -2.0, 0.0, 0.0, 0.0, 0.0));
+    ///     pascal : RETURN (dimensional_exponents(-1.0, 1.0, -2.0, 0.0, 0.0, 0.0, 0.0));
+    ///     joule : RETURN (dimensional_exponents(2.0, 1.0, -2.0, 0.0, 0.0, 0.0, 0.0));
+    ///     watt : RETURN (dimensional_exponents(2.0, 1.0, -3.0, 0.0, 0.0, 0.0, 0.0));
+    ///     coulomb : RETURN (dimensional_exponents(0.0, 0.0, 1.0, 1.0, 0.0, 0.0, 0.0));
+    ///     volt : RETURN (dimensional_exponents(2.0, 1.0, -3.0, -1.0, 0.0, 0.0, 0.0));
+    ///     farad : RETURN (dimensional_exponents(-2.0, -1.0, 4.0, 2.0, 0.0, 0.0, 0.0));
+    ///     ohm : RETURN (dimensional_exponents(2.0, 1.0, -3.0, -2.0, 0.0, 0.0, 0.0));
+    ///     siemens : RETURN (dimensional_exponents(-2.0, -1.0, 3.0, 2.0, 0.0, 0.0, 0.0));
+    ///     weber : RETURN (dimensional_exponents(2.0, 1.0, -2.0, -1.0, 0.0, 0.0, 0.0));
+    ///     tesla : RETURN (dimensional_exponents(0.0, 1.0, -2.0, -1.0, 0.0, 0.0, 0.0));
+    ///     henry : RETURN (dimensional_exponents(2.0, 1.0, -2.0, -2.0, 0.0, 0.0, 0.0));
+    ///     lux : RETURN (dimensional_exponents(-2.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0));
+    ///     gray, sievert : RETURN (dimensional_exponents(2.0, 0.0, -2.0, 0.0, 0.0, 0.0, 0.0));
     ///   END_CASE;
     ///   RETURN (?);
     /// END_FUNCTION;
@@ -15172,7 +15178,8 @@ mod functions {
     /// ```text
     /// FUNCTION get_description_value (item : description_attribute_select) : text;
     ///   LOCAL
-    ///     attached : BAG OF description_attribute := USEDIN(item, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM');
+    ///     attached : BAG OF description_attribute :=
+    ///       USEDIN(item, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM');
     ///   END_LOCAL;
     ///   IF SIZEOF(attached) <> 1 THEN
     ///     RETURN (?);
@@ -15199,7 +15206,8 @@ mod functions {
     /// ```text
     /// FUNCTION get_id_value (item : id_attribute_select) : identifier;
     ///   LOCAL
-    ///     attached : BAG OF id_attribute := USEDIN(item, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM');
+    ///     attached : BAG OF id_attribute :=
+    ///       USEDIN(item, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM');
     ///   END_LOCAL;
     ///   IF SIZEOF(attached) <> 1 THEN
     ///     RETURN (?);
@@ -15222,7 +15230,8 @@ mod functions {
     /// ```text
     /// FUNCTION get_name_value (item : name_attribute_select) : label;
     ///   LOCAL
-    ///     attached : BAG OF name_attribute := USEDIN(item, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM');
+    ///     attached : BAG OF name_attribute :=
+    ///       USEDIN(item, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM');
     ///   END_LOCAL;
     ///   IF SIZEOF(attached) <> 1 THEN
     ///     RETURN (?);
@@ -15272,7 +15281,9 @@ mod functions {
     ///     IF SIZEOF(USEDIN(queue[head], 'REPRESENTATION_SCHEMA.REPRESENTATION.ITEMS')) > 0 THEN
     ///       RETURN (TRUE);
     ///     END_IF;
-    ///     users := QUERY(u <* USEDIN(queue[head], '') | 'REPRESENTATION_SCHEMA.REPRESENTATION_ITEM' IN TYPEOF(u));
+    ///     users :=
+    ///       QUERY(u <* USEDIN(queue[head], '') |
+    ///         'REPRESENTATION_SCHEMA.REPRESENTATION_ITEM' IN TYPEOF(u));
     ///     REPEAT i := 1 TO SIZEOF(users);
     ///       IF NOT (users[i] IN seen) THEN
     ///         seen := seen + users[i];
@@ -15493,9 +15504,9 @@ mod functions {
     ///   IF upper_end :=: lower_start THEN
     ///     RETURN (TRUE);
     ///   END_IF;
-    ///   RETURN (SIZEOF(QUERY(link <*
-    ///     USEDIN(upper_end, 'PRODUCT_DEFINITION_SCHEMA.PRODUCT_DEFINITION_RELATIONSHIP.RELATED_PRODUCT_DEFINITION')
-    ///     | link.relating_product_definition :=: lower_start)) = 1);
+    ///   RETURN (SIZEOF(QUERY(link <* USEDIN(upper_end,
+    ///       'PRODUCT_DEFINITION_SCHEMA.PRODUCT_DEFINITION_RELATIONSHIP.RELATED_PRODUCT_DEFINITION') |
+    ///     link.relating_product_definition :=: lower_start)) = 1);
     /// END_FUNCTION;
     /// ```
     pub fn path_is_joined<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
@@ -15603,12 +15614,14 @@ mod functions {
     ///       placed := placed + nodes[n];
     ///       queue := queue + nodes[n];
     ///       REPEAT WHILE head <= SIZEOF(queue);
-    ///         links := USEDIN(queue[head],
-    ///           'PRODUCT_DEFINITION_SCHEMA.PRODUCT_DEFINITION_RELATIONSHIP.RELATED_PRODUCT_DEFINITION');
+    ///         links :=
+    ///           USEDIN(queue[head],
+    ///             'PRODUCT_DEFINITION_SCHEMA.PRODUCT_DEFINITION_RELATIONSHIP.RELATED_PRODUCT_DEFINITION');
     ///         head := head + 1;
     ///         REPEAT i := 1 TO SIZEOF(links);
     ///           parent := links[i].relating_product_definition;
-    ///           IF (parent IN reached) AND ('PRODUCT_STRUCTURE_SCHEMA.PRODUCT_DEFINITION_USAGE' IN TYPEOF(links[i])) THEN
+    ///           IF (parent IN reached)
+    ///               AND ('PRODUCT_STRUCTURE_SCHEMA.PRODUCT_DEFINITION_USAGE' IN TYPEOF(links[i])) THEN
     ///             IF NOT (parent IN placed) THEN
     ///               component := component + parent;
     ///               placed := placed + parent;
@@ -15750,7 +15763,8 @@ mod functions {
     ///     kinds : SET OF STRING := TYPEOF(m.value_component);
     ///     u : unit := m.unit_component;
     ///   END_LOCAL;
-    ///   IF ('MEASURE_SCHEMA.CONTEXT_DEPENDENT_MEASURE' IN kinds) OR ('MEASURE_SCHEMA.COUNT_MEASURE' IN kinds) THEN
+    ///   IF ('MEASURE_SCHEMA.CONTEXT_DEPENDENT_MEASURE' IN kinds)
+    ///       OR ('MEASURE_SCHEMA.COUNT_MEASURE' IN kinds) THEN
     ///     RETURN (TRUE);
     ///   END_IF;
     ///   IF 'MEASURE_SCHEMA.LENGTH_MEASURE' IN kinds THEN
@@ -15766,22 +15780,19 @@ mod functions {
     ///     RETURN (unit_has_dimensions(u, 0, 0, 0, 1, 0, 0, 0));
     ///   END_IF;
     ///   IF ('MEASURE_SCHEMA.THERMODYNAMIC_TEMPERATURE_MEASURE' IN kinds)
-    ///     OR ('MEASURE_SCHEMA.CELSIUS_TEMPERATURE_MEASURE' IN kinds)
-    ///   THEN
+    ///       OR ('MEASURE_SCHEMA.CELSIUS_TEMPERATURE_MEASURE' IN kinds) THEN
     ///     RETURN (unit_has_dimensions(u, 0, 0, 0, 0, 1, 0, 0));
     ///   END_IF;
     ///   IF 'MEASURE_SCHEMA.AMOUNT_OF_SUBSTANCE_MEASURE' IN kinds THEN
     ///     RETURN (unit_has_dimensions(u, 0, 0, 0, 0, 0, 1, 0));
     ///   END_IF;
     ///   IF ('MEASURE_SCHEMA.LUMINOUS_INTENSITY_MEASURE' IN kinds)
-    ///     OR ('MEASURE_SCHEMA.LUMINOUS_FLUX_MEASURE' IN kinds)
-    ///   THEN
+    ///       OR ('MEASURE_SCHEMA.LUMINOUS_FLUX_MEASURE' IN kinds) THEN
     ///     RETURN (unit_has_dimensions(u, 0, 0, 0, 0, 0, 0, 1));
     ///   END_IF;
     ///   IF ('MEASURE_SCHEMA.PLANE_ANGLE_MEASURE' IN kinds)
-    ///     OR ('MEASURE_SCHEMA.SOLID_ANGLE_MEASURE' IN kinds)
-    ///     OR ('MEASURE_SCHEMA.RATIO_MEASURE' IN kinds)
-    ///   THEN
+    ///       OR ('MEASURE_SCHEMA.SOLID_ANGLE_MEASURE' IN kinds)
+    ///       OR ('MEASURE_SCHEMA.RATIO_MEASURE' IN kinds) THEN
     ///     RETURN (unit_has_dimensions(u, 0, 0, 0, 0, 0, 0, 0));
     ///   END_IF;
     ///   IF 'MEASURE_SCHEMA.AREA_MEASURE' IN kinds THEN
@@ -15797,8 +15808,7 @@ mod functions {
     ///     RETURN (unit_has_dimensions(u, 1, 0, -2, 0, 0, 0, 0));
     ///   END_IF;
     ///   IF ('MEASURE_SCHEMA.FREQUENCY_MEASURE' IN kinds)
-    ///     OR ('MEASURE_SCHEMA.RADIOACTIVITY_MEASURE' IN kinds)
-    ///   THEN
+    ///       OR ('MEASURE_SCHEMA.RADIOACTIVITY_MEASURE' IN kinds) THEN
     ///     RETURN (unit_has_dimensions(u, 0, 0, -1, 0, 0, 0, 0));
     ///   END_IF;
     ///   IF 'MEASURE_SCHEMA.FORCE_MEASURE' IN kinds THEN
@@ -15841,8 +15851,7 @@ mod functions {
     ///     RETURN (unit_has_dimensions(u, -2, 0, 0, 0, 0, 0, 1));
     ///   END_IF;
     ///   IF ('MEASURE_SCHEMA.ABSORBED_DOSE_MEASURE' IN kinds)
-    ///     OR ('MEASURE_SCHEMA.DOSE_EQUIVALENT_MEASURE' IN kinds)
-    ///   THEN
+    ///       OR ('MEASURE_SCHEMA.DOSE_EQUIVALENT_MEASURE' IN kinds) THEN
     ///     RETURN (unit_has_dimensions(u, 2, 0, -2, 0, 0, 0, 0));
     ///   END_IF;
     ///   RETURN (TRUE);

@@ -17442,7 +17442,8 @@ mod rules {
     /// The rule `derived_unit.wr1`:
     ///
     /// ```text
-    /// (SIZEOF(elements) > 1) OR (SIZEOF(QUERY(e <* elements | e.exponent = 1.0)) < SIZEOF(elements))
+    /// (SIZEOF(elements) > 1)
+    /// OR (SIZEOF(QUERY(e <* elements | e.exponent = 1.0)) < SIZEOF(elements))
     /// ```
     pub fn derived_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         let elements = cx.attribute(this, ids::derived_unit::ELEMENTS);
@@ -17929,7 +17930,8 @@ mod rules {
     /// The rule `product_definition_effectivity.wr1`:
     ///
     /// ```text
-    /// SIZEOF(USEDIN(SELF, 'MANAGEMENT_RESOURCES_SCHEMA.EFFECTIVITY_ASSIGNMENT.ASSIGNED_EFFECTIVITY')) = 0
+    /// SIZEOF(USEDIN(SELF,
+    /// 'MANAGEMENT_RESOURCES_SCHEMA.EFFECTIVITY_ASSIGNMENT.ASSIGNED_EFFECTIVITY')) = 0
     /// ```
     pub fn product_definition_effectivity_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         let effectivity_assignments = cx.used_as(
@@ -17966,7 +17968,8 @@ mod rules {
     ///
     /// ```text
     /// SIZEOF(QUERY(item <* product |
-    /// SIZEOF(USEDIN(item, 'PRODUCT_DEFINITION_SCHEMA.PRODUCT_DEFINITION_FORMATION.OF_PRODUCT')) = 0)) = 0
+    /// SIZEOF(USEDIN(item,
+    ///   'PRODUCT_DEFINITION_SCHEMA.PRODUCT_DEFINITION_FORMATION.OF_PRODUCT')) = 0)) = 0
     /// ```
     pub fn product_requires_version_has_version<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         let products = cx.part_of_extent(ids::PRODUCT);
@@ -18160,8 +18163,7 @@ mod rules {
     ///
     /// ```text
     /// SIZEOF(QUERY(solution <* product_definition |
-    /// is_solution_definition(solution)
-    /// AND (base_element_count(solution) <> 1))) = 0
+    /// is_solution_definition(solution) AND (base_element_count(solution) <> 1))) = 0
     /// ```
     pub fn restrict_alternative_definition_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         let product_definitions = cx.part_of_extent(ids::PRODUCT_DEFINITION);
@@ -18415,7 +18417,8 @@ mod rules {
     /// The rule `specified_higher_usage_occurrence.wr4`:
     ///
     /// ```text
-    /// path_is_joined(upper_usage.related_product_definition, next_usage.relating_product_definition)
+    /// path_is_joined(upper_usage.related_product_definition,
+    /// next_usage.relating_product_definition)
     /// ```
     pub fn specified_higher_usage_occurrence_wr4<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         let upper_usage = cx.attribute(this, ids::specified_higher_usage_occurrence::UPPER_USAGE);
@@ -18562,9 +18565,9 @@ mod functions {
     ///
     /// ```text
     /// FUNCTION base_element_count (solution : product_definition) : INTEGER;
-    ///   RETURN (SIZEOF(QUERY(link <*
-    ///     USEDIN(solution, 'PRODUCT_DEFINITION_SCHEMA.PRODUCT_DEFINITION_RELATIONSHIP.RELATED_PRODUCT_DEFINITION')
-    ///     | link.name = 'solution alternative definition')));
+    ///   RETURN (SIZEOF(QUERY(link <* USEDIN(solution,
+    ///       'PRODUCT_DEFINITION_SCHEMA.PRODUCT_DEFINITION_RELATIONSHIP.RELATED_PRODUCT_DEFINITION') |
+    ///     link.name = 'solution alternative definition')));
     /// END_FUNCTION;
     /// ```
     pub fn base_element_count<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
@@ -18610,12 +18613,14 @@ mod functions {
     ///     ELSE
     ///       seen := seen + node;
     ///       opened[top] := TRUE;
-    ///       links := USEDIN(node, 'PRODUCT_DEFINITION_SCHEMA.PRODUCT_DEFINITION_RELATIONSHIP.RELATING_PRODUCT_DEFINITION');
+    ///       links :=
+    ///         USEDIN(node,
+    ///           'PRODUCT_DEFINITION_SCHEMA.PRODUCT_DEFINITION_RELATIONSHIP.RELATING_PRODUCT_DEFINITION');
     ///       REPEAT i := 1 TO SIZEOF(links);
     ///         child := links[i].related_product_definition;
-    ///         IF EXISTS(child) AND NOT (child IN seen)
-    ///           AND ('PRODUCT_STRUCTURE_SCHEMA.PRODUCT_DEFINITION_USAGE' IN TYPEOF(links[i]))
-    ///         THEN
+    ///         IF EXISTS(child)
+    ///             AND NOT (child IN seen)
+    ///             AND ('PRODUCT_STRUCTURE_SCHEMA.PRODUCT_DEFINITION_USAGE' IN TYPEOF(links[i])) THEN
     ///           top := top + 1;
     ///           IF top > SIZEOF(stack) THEN
     ///             stack := stack + child;
@@ -18781,29 +18786,29 @@ mod functions {
     /// ```text
     /// FUNCTION dimensions_for_si_unit (n : si_unit_name) : dimensional_exponents;
     ///   CASE n OF
-    ///     metre                  : RETURN (dimensional_exponents( 1.0,  0.0,  0.0,  0.0,  0.0,  0.0,  0.0));
-    ///     gram                   : RETURN (dimensional_exponents( 0.0,  1.0,  0.0,  0.0,  0.0,  0.0,  0.0));
-    ///     second                 : RETURN (dimensional_exponents( 0.0,  0.0,  1.0,  0.0,  0.0,  0.0,  0.0));
-    ///     ampere                 : RETURN (dimensional_exponents( 0.0,  0.0,  0.0,  1.0,  0.0,  0.0,  0.0));
-    ///     kelvin, degree_Celsius : RETURN (dimensional_exponents( 0.0,  0.0,  0.0,  0.0,  1.0,  0.0,  0.0));
-    ///     mole                   : RETURN (dimensional_exponents( 0.0,  0.0,  0.0,  0.0,  0.0,  1.0,  0.0));
-    ///     candela, lumen         : RETURN (dimensional_exponents( 0.0,  0.0,  0.0,  0.0,  0.0,  0.0,  1.0));
-    ///     radian, steradian      : RETURN (dimensional_exponents( 0.0,  0.0,  0.0,  0.0,  0.0,  0.0,  0.0));
-    ///     hertz, becquerel       : RETURN (dimensional_exponents( 0.0,  0.0, -1.0,  0.0,  0.0,  0.0,  0.0));
-    ///     newton                 : RETURN (dimensional_exponents( 1.0,  1.0, -2.0,  0.0,  0.0,  0.0,  0.0));
-    ///     pascal                 : RETURN (dimensional_exponents(-1.0,  1.0, -2.0,  0.0,  0.0,  0.0,  0.0));
-    ///     joule                  : RETURN (dimensional_exponents( 2.0,  1.0, -2.0,  0.0,  0.0,  0.0,  0.0));
-    ///     watt                   : RETURN (dimensional_exponents( 2.0,  1.0, -3.0,  0.0,  0.0,  0.0,  0.0));
-    ///     coulomb                : RETURN (dimensional_exponents( 0.0,  0.0,  1.0,  1.0,  0.0,  0.0,  0.0));
-    ///     volt                   : RETURN (dimensional_exponents( 2.0,  1.0, -3.0, -1.0,  0.0,  0.0,  0.0));
-    ///     farad                  : RETURN (dimensional_exponents(-2.0, -1.0,  4.0,  2.0,  0.0,  0.0,  0.0));
-    ///     ohm                    : RETURN (dimensional_exponents( 2.0,  1.0, -3.0, -2.0,  0.0,  0.0,  0.0));
-    ///     siemens                : RETURN (dimensional_exponents(-2.0, -1.0,  3.0,  2.0,  0.0,  0.0,  0.0));
-    ///     weber                  : RETURN (dimensional_exponents( 2.0,  1.0, -2.0, -1.0,  0.0,  0.0,  0.0));
-    ///     tesla                  : RETURN (dimensional_exponents( 0.0,  1.0, -2.0, -1.0,  0.0,  0.0,  0.0));
-    ///     henry                  : RETURN (dimensional_exponents( 2.0,  1.0, -2.0, -2.0,  0.0,  0.0,  0.0));
-    ///     lux                    : RETURN (dimensional_exponents(-2.0,  0.0,  0.0,  0.0,  0.0,  0.0,  1.0));
-    ///     gray, sievert          : RETURN (dimensional_exponents( 2.0,  0.0, -2.0,  0.0,  0.0,  0.0,  0.0));
+    ///     metre : RETURN (dimensional_exponents(1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0));
+    ///     gram : RETURN (dimensional_exponents(0.0, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0));
+    ///     second : RETURN (dimensional_exponents(0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0));
+    ///     ampere : RETURN (dimensional_exponents(0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0));
+    ///     kelvin, degree_Celsius : RETURN (dimensional_exponents(0.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0));
+    ///     mole : RETURN (dimensional_exponents(0.0, 0.0, 0.0, 0.0, 0.0, 1.0, 0.0));
+    ///     candela, lumen : RETURN (dimensional_exponents(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0));
+    ///     radian, steradian : RETURN (dimensional_exponents(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0));
+    ///     hertz, becquerel : RETURN (dimensional_exponents(0.0, 0.0, -1.0, 0.0, 0.0, 0.0, 0.0));
+    ///     newton : RETURN (dimensional_exponents(1.0, 1.0, -2.0, 0.0, 0.0, 0.0, 0.0));
+    ///     pascal : RETURN (dimensional_exponents(-1.0, 1.0, -2.0, 0.0, 0.0, 0.0, 0.0));
+    ///     joule : RETURN (dimensional_exponents(2.0, 1.0, -2.0, 0.0, 0.0, 0.0, 0.0));
+    ///     watt : RETURN (dimensional_exponents(2.0, 1.0, -3.0, 0.0, 0.0, 0.0, 0.0));
+    ///     coulomb : RETURN (dimensional_exponents(0.0, 0.0, 1.0, 1.0, 0.0, 0.0, 0.0));
+    ///     volt : RETURN (dimensional_exponents(2.0, 1.0, -3.0, -1.0, 0.0, 0.0, 0.0));
+    ///     farad : RETURN (dimensional_exponents(-2.0, -1.0, 4.0, 2.0, 0.0, 0.0, 0.0));
+    ///     ohm : RETURN (dimensional_exponents(2.0, 1.0, -3.0, -2.0, 0.0, 0.0, 0.0));
+    ///     siemens : RETURN (dimensional_exponents(-2.0, -1.0, 3.0, 2.0, 0.0, 0.0, 0.0));
+    ///     weber : RETURN (dimensional_exponents(2.0, 1.0, -2.0, -1.0, 0.0, 0.0, 0.0));
+    ///     tesla : RETURN (dimensional_exponents(0.0, 1.0, -2.0, -1.0, 0.0, 0.0, 0.0));
+    ///     henry : RETURN (dimensional_exponents(2.0, 1.0, -2.0, -2.0, 0.0, 0.0, 0.0));
+    ///     lux : RETURN (dimensional_exponents(-2.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0));
+    ///     gray, sievert : RETURN (dimensional_exponents(2.0, 0.0, -2.0, 0.0, 0.0, 0.0, 0.0));
     ///   END_CASE;
     ///   RETURN (?);
     /// END_FUNCTION;
@@ -19074,7 +19079,8 @@ mod functions {
     /// ```text
     /// FUNCTION get_description_value (item : description_attribute_select) : text;
     ///   LOCAL
-    ///     attached : BAG OF description_attribute := USEDIN(item, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM');
+    ///     attached : BAG OF description_attribute :=
+    ///       USEDIN(item, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM');
     ///   END_LOCAL;
     ///   IF SIZEOF(attached) <> 1 THEN
     ///     RETURN (?);
@@ -19101,7 +19107,8 @@ mod functions {
     /// ```text
     /// FUNCTION get_id_value (item : id_attribute_select) : identifier;
     ///   LOCAL
-    ///     attached : BAG OF id_attribute := USEDIN(item, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM');
+    ///     attached : BAG OF id_attribute :=
+    ///       USEDIN(item, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM');
     ///   END_LOCAL;
     ///   IF SIZEOF(attached) <> 1 THEN
     ///     RETURN (?);
@@ -19124,7 +19131,8 @@ mod functions {
     /// ```text
     /// FUNCTION get_name_value (item : name_attribute_select) : label;
     ///   LOCAL
-    ///     attached : BAG OF name_attribute := USEDIN(item, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM');
+    ///     attached : BAG OF name_attribute :=
+    ///       USEDIN(item, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM');
     ///   END_LOCAL;
     ///   IF SIZEOF(attached) <> 1 THEN
     ///     RETURN (?);
@@ -19147,7 +19155,8 @@ mod functions {
     /// ```text
     /// FUNCTION get_role (item : role_select) : object_role;
     ///   LOCAL
-    ///     attached : BAG OF role_association := USEDIN(item, 'BASIC_ATTRIBUTE_SCHEMA.ROLE_ASSOCIATION.ITEM_WITH_ROLE');
+    ///     attached : BAG OF role_association :=
+    ///       USEDIN(item, 'BASIC_ATTRIBUTE_SCHEMA.ROLE_ASSOCIATION.ITEM_WITH_ROLE');
     ///   END_LOCAL;
     ///   IF SIZEOF(attached) <> 1 THEN
     ///     RETURN (?);
@@ -19169,8 +19178,8 @@ mod functions {
     ///
     /// ```text
     /// FUNCTION is_base_element (given : product_definition) : LOGICAL;
-    ///   RETURN (given.frame_of_reference.name IN
-    ///     ['alternative definition', 'conceptual definition', 'functional definition']);
+    ///   RETURN (given.frame_of_reference.name IN ['alternative definition', 'conceptual definition',
+    ///     'functional definition']);
     /// END_FUNCTION;
     /// ```
     pub fn is_base_element<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
@@ -19217,7 +19226,9 @@ mod functions {
     ///     IF SIZEOF(USEDIN(queue[head], 'REPRESENTATION_SCHEMA.REPRESENTATION.ITEMS')) > 0 THEN
     ///       RETURN (TRUE);
     ///     END_IF;
-    ///     users := QUERY(u <* USEDIN(queue[head], '') | 'REPRESENTATION_SCHEMA.REPRESENTATION_ITEM' IN TYPEOF(u));
+    ///     users :=
+    ///       QUERY(u <* USEDIN(queue[head], '') |
+    ///         'REPRESENTATION_SCHEMA.REPRESENTATION_ITEM' IN TYPEOF(u));
     ///     REPEAT i := 1 TO SIZEOF(users);
     ///       IF NOT (users[i] IN seen) THEN
     ///         seen := seen + users[i];
@@ -19452,9 +19463,9 @@ mod functions {
     ///   IF upper_end :=: lower_start THEN
     ///     RETURN (TRUE);
     ///   END_IF;
-    ///   RETURN (SIZEOF(QUERY(link <*
-    ///     USEDIN(upper_end, 'PRODUCT_DEFINITION_SCHEMA.PRODUCT_DEFINITION_RELATIONSHIP.RELATED_PRODUCT_DEFINITION')
-    ///     | link.relating_product_definition :=: lower_start)) = 1);
+    ///   RETURN (SIZEOF(QUERY(link <* USEDIN(upper_end,
+    ///       'PRODUCT_DEFINITION_SCHEMA.PRODUCT_DEFINITION_RELATIONSHIP.RELATED_PRODUCT_DEFINITION') |
+    ///     link.relating_product_definition :=: lower_start)) = 1);
     /// END_FUNCTION;
     /// ```
     pub fn path_is_joined<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
@@ -19481,9 +19492,9 @@ mod functions {
     ///
     /// ```text
     /// FUNCTION solution_category_count (item : product) : INTEGER;
-    ///   RETURN (SIZEOF(QUERY(category <*
-    ///     USEDIN(item, 'PRODUCT_DEFINITION_SCHEMA.PRODUCT_RELATED_PRODUCT_CATEGORY.PRODUCTS')
-    ///     | category.name = 'alternative solution')));
+    ///   RETURN (SIZEOF(QUERY(category <* USEDIN(item,
+    ///       'PRODUCT_DEFINITION_SCHEMA.PRODUCT_RELATED_PRODUCT_CATEGORY.PRODUCTS') |
+    ///     category.name = 'alternative solution')));
     /// END_FUNCTION;
     /// ```
     pub fn solution_category_count<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
@@ -19503,9 +19514,9 @@ mod functions {
     ///
     /// ```text
     /// FUNCTION solution_definition_count (version : product_definition_formation) : INTEGER;
-    ///   RETURN (SIZEOF(QUERY(candidate <*
-    ///     USEDIN(version, 'PRODUCT_DEFINITION_SCHEMA.PRODUCT_DEFINITION.FORMATION')
-    ///     | is_solution_definition(candidate))));
+    ///   RETURN (SIZEOF(QUERY(candidate <* USEDIN(version,
+    ///       'PRODUCT_DEFINITION_SCHEMA.PRODUCT_DEFINITION.FORMATION') |
+    ///     is_solution_definition(candidate))));
     /// END_FUNCTION;
     /// ```
     pub fn solution_definition_count<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
@@ -19524,9 +19535,9 @@ mod functions {
     ///
     /// ```text
     /// FUNCTION supplier_count (version : product_definition_formation) : INTEGER;
-    ///   RETURN (SIZEOF(QUERY(assignment <*
-    ///     USEDIN(version, 'PERSON_ORGANIZATION_ASSIGNMENT_MIM.APPLIED_ORGANIZATION_ASSIGNMENT.ITEMS')
-    ///     | assignment.role.name = 'supplier')));
+    ///   RETURN (SIZEOF(QUERY(assignment <* USEDIN(version,
+    ///       'PERSON_ORGANIZATION_ASSIGNMENT_MIM.APPLIED_ORGANIZATION_ASSIGNMENT.ITEMS') |
+    ///     assignment.role.name = 'supplier')));
     /// END_FUNCTION;
     /// ```
     pub fn supplier_count<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
@@ -19628,12 +19639,14 @@ mod functions {
     ///       placed := placed + nodes[n];
     ///       queue := queue + nodes[n];
     ///       REPEAT WHILE head <= SIZEOF(queue);
-    ///         links := USEDIN(queue[head],
-    ///           'PRODUCT_DEFINITION_SCHEMA.PRODUCT_DEFINITION_RELATIONSHIP.RELATED_PRODUCT_DEFINITION');
+    ///         links :=
+    ///           USEDIN(queue[head],
+    ///             'PRODUCT_DEFINITION_SCHEMA.PRODUCT_DEFINITION_RELATIONSHIP.RELATED_PRODUCT_DEFINITION');
     ///         head := head + 1;
     ///         REPEAT i := 1 TO SIZEOF(links);
     ///           parent := links[i].relating_product_definition;
-    ///           IF (parent IN reached) AND ('PRODUCT_STRUCTURE_SCHEMA.PRODUCT_DEFINITION_USAGE' IN TYPEOF(links[i])) THEN
+    ///           IF (parent IN reached)
+    ///               AND ('PRODUCT_STRUCTURE_SCHEMA.PRODUCT_DEFINITION_USAGE' IN TYPEOF(links[i])) THEN
     ///             IF NOT (parent IN placed) THEN
     ///               component := component + parent;
     ///               placed := placed + parent;
@@ -19775,7 +19788,8 @@ mod functions {
     ///     kinds : SET OF STRING := TYPEOF(m.value_component);
     ///     u : unit := m.unit_component;
     ///   END_LOCAL;
-    ///   IF ('MEASURE_SCHEMA.CONTEXT_DEPENDENT_MEASURE' IN kinds) OR ('MEASURE_SCHEMA.COUNT_MEASURE' IN kinds) THEN
+    ///   IF ('MEASURE_SCHEMA.CONTEXT_DEPENDENT_MEASURE' IN kinds)
+    ///       OR ('MEASURE_SCHEMA.COUNT_MEASURE' IN kinds) THEN
     ///     RETURN (TRUE);
     ///   END_IF;
     ///   IF 'MEASURE_SCHEMA.LENGTH_MEASURE' IN kinds THEN
@@ -19791,22 +19805,19 @@ mod functions {
     ///     RETURN (unit_has_dimensions(u, 0, 0, 0, 1, 0, 0, 0));
     ///   END_IF;
     ///   IF ('MEASURE_SCHEMA.THERMODYNAMIC_TEMPERATURE_MEASURE' IN kinds)
-    ///     OR ('MEASURE_SCHEMA.CELSIUS_TEMPERATURE_MEASURE' IN kinds)
-    ///   THEN
+    ///       OR ('MEASURE_SCHEMA.CELSIUS_TEMPERATURE_MEASURE' IN kinds) THEN
     ///     RETURN (unit_has_dimensions(u, 0, 0, 0, 0, 1, 0, 0));
     ///   END_IF;
     ///   IF 'MEASURE_SCHEMA.AMOUNT_OF_SUBSTANCE_MEASURE' IN kinds THEN
     ///     RETURN (unit_has_dimensions(u, 0, 0, 0, 0, 0, 1, 0));
     ///   END_IF;
     ///   IF ('MEASURE_SCHEMA.LUMINOUS_INTENSITY_MEASURE' IN kinds)
-    ///     OR ('MEASURE_SCHEMA.LUMINOUS_FLUX_MEASURE' IN kinds)
-    ///   THEN
+    ///       OR ('MEASURE_SCHEMA.LUMINOUS_FLUX_MEASURE' IN kinds) THEN
     ///     RETURN (unit_has_dimensions(u, 0, 0, 0, 0, 0, 0, 1));
     ///   END_IF;
     ///   IF ('MEASURE_SCHEMA.PLANE_ANGLE_MEASURE' IN kinds)
-    ///     OR ('MEASURE_SCHEMA.SOLID_ANGLE_MEASURE' IN kinds)
-    ///     OR ('MEASURE_SCHEMA.RATIO_MEASURE' IN kinds)
-    ///   THEN
+    ///       OR ('MEASURE_SCHEMA.SOLID_ANGLE_MEASURE' IN kinds)
+    ///       OR ('MEASURE_SCHEMA.RATIO_MEASURE' IN kinds) THEN
     ///     RETURN (unit_has_dimensions(u, 0, 0, 0, 0, 0, 0, 0));
     ///   END_IF;
     ///   IF 'MEASURE_SCHEMA.AREA_MEASURE' IN kinds THEN
@@ -19822,8 +19833,7 @@ mod functions {
     ///     RETURN (unit_has_dimensions(u, 1, 0, -2, 0, 0, 0, 0));
     ///   END_IF;
     ///   IF ('MEASURE_SCHEMA.FREQUENCY_MEASURE' IN kinds)
-    ///     OR ('MEASURE_SCHEMA.RADIOACTIVITY_MEASURE' IN kinds)
-    ///   THEN
+    ///       OR ('MEASURE_SCHEMA.RADIOACTIVITY_MEASURE' IN kinds) THEN
     ///     RETURN (unit_has_dimensions(u, 0, 0, -1, 0, 0, 0, 0));
     ///   END_IF;
     ///   IF 'MEASURE_SCHEMA.FORCE_MEASURE' IN kinds THEN
@@ -19866,8 +19876,7 @@ mod functions {
     ///     RETURN (unit_has_dimensions(u, -2, 0, 0, 0, 0, 0, 1));
     ///   END_IF;
     ///   IF ('MEASURE_SCHEMA.ABSORBED_DOSE_MEASURE' IN kinds)
-    ///     OR ('MEASURE_SCHEMA.DOSE_EQUIVALENT_MEASURE' IN kinds)
-    ///   THEN
+    ///       OR ('MEASURE_SCHEMA.DOSE_EQUIVALENT_MEASURE' IN kinds) THEN
     ///     RETURN (unit_has_dimensions(u, 2, 0, -2, 0, 0, 0, 0));
     ///   END_IF;
     ///   RETURN (TRUE);

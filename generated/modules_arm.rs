@@ -8646,7 +8646,8 @@ mod rules {
     /// The rule `part.wr1`:
     ///
     /// ```text
-    /// SIZEOF(QUERY(kind <* types_of_product(SELF) | kind IN ['part', 'raw material', 'tool'])) = 1
+    /// SIZEOF(QUERY(kind <* types_of_product(SELF) |
+    /// kind IN ['part', 'raw material', 'tool'])) = 1
     /// ```
     pub fn part_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         let types_of_product = cx.call(functions::types_of_product, &[this.clone()]);

@@ -12795,7 +12795,8 @@ mod rules {
     /// The rule `derived_unit.wr1`:
     ///
     /// ```text
-    /// (SIZEOF(elements) > 1) OR (SIZEOF(QUERY(e <* elements | e.exponent = 1.0)) < SIZEOF(elements))
+    /// (SIZEOF(elements) > 1)
+    /// OR (SIZEOF(QUERY(e <* elements | e.exponent = 1.0)) < SIZEOF(elements))
     /// ```
     pub fn derived_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         let elements = cx.attribute(this, ids::derived_unit::ELEMENTS);
@@ -13619,29 +13620,29 @@ mod functions {
     /// ```text
     /// FUNCTION dimensions_for_si_unit (n : si_unit_name) : dimensional_exponents;
     ///   CASE n OF
-    ///     metre                  : RETURN (dimensional_exponents( 1.0,  0.0,  0.0,  0.0,  0.0,  0.0,  0.0));
-    ///     gram                   : RETURN (dimensional_exponents( 0.0,  1.0,  0.0,  0.0,  0.0,  0.0,  0.0));
-    ///     second                 : RETURN (dimensional_exponents( 0.0,  0.0,  1.0,  0.0,  0.0,  0.0,  0.0));
-    ///     ampere                 : RETURN (dimensional_exponents( 0.0,  0.0,  0.0,  1.0,  0.0,  0.0,  0.0));
-    ///     kelvin, degree_Celsius : RETURN (dimensional_exponents( 0.0,  0.0,  0.0,  0.0,  1.0,  0.0,  0.0));
-    ///     mole                   : RETURN (dimensional_exponents( 0.0,  0.0,  0.0,  0.0,  0.0,  1.0,  0.0));
-    ///     candela, lumen         : RETURN (dimensional_exponents( 0.0,  0.0,  0.0,  0.0,  0.0,  0.0,  1.0));
-    ///     radian, steradian      : RETURN (dimensional_exponents( 0.0,  0.0,  0.0,  0.0,  0.0,  0.0,  0.0));
-    ///     hertz, becquerel       : RETURN (dimensional_exponents( 0.0,  0.0, -1.0,  0.0,  0.0,  0.0,  0.0));
-    ///     newton                 : RETURN (dimensional_exponents( 1.0,  1.0, -2.0,  0.0,  0.0,  0.0,  0.0));
-    ///     pascal                 : RETURN (dimensional_exponents(-1.0,  1.0, -2.0,  0.0,  0.0,  0.0,  0.0));
-    ///     joule                  : RETURN (dimensional_exponents( 2.0,  1.0, -2.0,  0.0,  0.0,  0.0,  0.0));
-    ///     watt                   : RETURN (dimensional_exponents( 2.0,  1.0, -3.0,  0.0,  0.0,  0.0,  0.0));
-    ///     coulomb                : RETURN (dimensional_exponents( 0.0,  0.0,  1.0,  1.0,  0.0,  0.0,  0.0));
-    ///     volt                   : RETURN (dimensional_exponents( 2.0,  1.0, -3.0, -1.0,  0.0,  0.0,  0.0));
-    ///     farad                  : RETURN (dimensional_exponents(-2.0, -1.0,  4.0,  2.0,  0.0,  0.0,  0.0));
-    ///     ohm                    : RETURN (dimensional_exponents( 2.0,  1.0, -3.0, -2.0,  0.0,  0.0,  0.0));
-    ///     siemens                : RETURN (dimensional_exponents(-2.0, -1.0,  3.0,  2.0,  0.0,  0.0,  0.0));
-    ///     weber                  : RETURN (dimensional_exponents( 2.0,  1.0, -2.0, -1.0,  0.0,  0.0,  0.0));
-    ///     tesla                  : RETURN (dimensional_exponents( 0.0,  1.0, -2.0, -1.0,  0.0,  0.0,  0.0));
-    ///     henry                  : RETURN (dimensional_exponents( 2.0,  1.0, -2.0, -2.0,  0.0,  0.0,  0.0));
-    ///     lux                    : RETURN (dimensional_exponents(-2.0,  0.0,  0.0,  0.0,  0.0,  0.0,  1.0));
-    ///     gray, sievert          : RETURN (dimensional_exponents( 2.0,  0.0, -2.0,  0.0,  0.0,  0.0,  0.0));
+    ///     metre : RETURN (dimensional_exponents(1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0));
+    ///     gram : RETURN (dimensional_exponents(0.0, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0));
+    ///     second : RETURN (dimensional_exponents(0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0));
+    ///     ampere : RETURN (dimensional_exponents(0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0));
+    ///     kelvin, degree_Celsius : RETURN (dimensional_exponents(0.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0));
+    ///     mole : RETURN (dimensional_exponents(0.0, 0.0, 0.0, 0.0, 0.0, 1.0, 0.0));
+    ///     candela, lumen : RETURN (dimensional_exponents(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0));
+    ///     radian, steradian : RETURN (dimensional_exponents(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0));
+    ///     hertz, becquerel : RETURN (dimensional_exponents(0.0, 0.0, -1.0, 0.0, 0.0, 0.0, 0.0));
+    ///     newton : RETURN (dimensional_exponents(1.0, 1.0, -2.0, 0.0, 0.0, 0.0, 0.0));
+    ///     pascal : RETURN (dimensional_exponents(-1.0, 1.0, -2.0, 0.0, 0.0, 0.0, 0.0));
+    ///     joule : RETURN (dimensional_exponents(2.0, 1.0, -2.0, 0.0, 0.0, 0.0, 0.0));
+    ///     watt : RETURN (dimensional_exponents(2.0, 1.0, -3.0, 0.0, 0.0, 0.0, 0.0));
+    ///     coulomb : RETURN (dimensional_exponents(0.0, 0.0, 1.0, 1.0, 0.0, 0.0, 0.0));
+    ///     volt : RETURN (dimensional_exponents(2.0, 1.0, -3.0, -1.0, 0.0, 0.0, 0.0));
+    ///     farad : RETURN (dimensional_exponents(-2.0, -1.0, 4.0, 2.0, 0.0, 0.0, 0.0));
+    ///     ohm : RETURN (dimensional_exponents(2.0, 1.0, -3.0, -2.0, 0.0, 0.0, 0.0));
+    ///     siemens : RETURN (dimensional_exponents(-2.0, -1.0, 3.0, 2.0, 0.0, 0.0, 0.0));
+    ///     weber : RETURN (dimensional_exponents(2.0, 1.0, -2.0, -1.0, 0.0, 0.0, 0.0));
+    ///     tesla : RETURN (dimensional_exponents(0.0, 1.0, -2.0, -1.0, 0.0, 0.0, 0.0));
+    ///     henry : RETURN (dimensional_exponents(2.0, 1.0, -2.0, -2.0, 0.0, 0.0, 0.0));
+    ///     lux : RETURN (dimensional_exponents(-2.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0));
+    ///     gray, sievert : RETURN (dimensional_exponents(2.0, 0.0, -2.0, 0.0, 0.0, 0.0, 0.0));
     ///   END_CASE;
     ///   RETURN (?);
     /// END_FUNCTION;
@@ -13912,7 +13913,8 @@ mod functions {
     /// ```text
     /// FUNCTION get_description_value (item : description_attribute_select) : text;
     ///   LOCAL
-    ///     attached : BAG OF description_attribute := USEDIN(item, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM');
+    ///     attached : BAG OF description_attribute :=
+    ///       USEDIN(item, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM');
     ///   END_LOCAL;
     ///   IF SIZEOF(attached) <> 1 THEN
     ///     RETURN (?);
@@ -13939,7 +13941,8 @@ mod functions {
     /// ```text
     /// FUNCTION get_id_value (item : id_attribute_select) : identifier;
     ///   LOCAL
-    ///     attached : BAG OF id_attribute := USEDIN(item, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM');
+    ///     attached : BAG OF id_attribute :=
+    ///       USEDIN(item, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM');
     ///   END_LOCAL;
     ///   IF SIZEOF(attached) <> 1 THEN
     ///     RETURN (?);
@@ -13962,7 +13965,8 @@ mod functions {
     /// ```text
     /// FUNCTION get_name_value (item : name_attribute_select) : label;
     ///   LOCAL
-    ///     attached : BAG OF name_attribute := USEDIN(item, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM');
+    ///     attached : BAG OF name_attribute :=
+    ///       USEDIN(item, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM');
     ///   END_LOCAL;
     ///   IF SIZEOF(attached) <> 1 THEN
     ///     RETURN (?);
@@ -13985,7 +13989,8 @@ mod functions {
     /// ```text
     /// FUNCTION get_role (item : role_select) : object_role;
     ///   LOCAL
-    ///     attached : BAG OF role_association := USEDIN(item, 'BASIC_ATTRIBUTE_SCHEMA.ROLE_ASSOCIATION.ITEM_WITH_ROLE');
+    ///     attached : BAG OF role_association :=
+    ///       USEDIN(item, 'BASIC_ATTRIBUTE_SCHEMA.ROLE_ASSOCIATION.ITEM_WITH_ROLE');
     ///   END_LOCAL;
     ///   IF SIZEOF(attached) <> 1 THEN
     ///     RETURN (?);
@@ -14017,7 +14022,9 @@ mod functions {
     ///     IF SIZEOF(USEDIN(queue[head], 'REPRESENTATION_SCHEMA.REPRESENTATION.ITEMS')) > 0 THEN
     ///       RETURN (TRUE);
     ///     END_IF;
-    ///     users := QUERY(u <* USEDIN(queue[head], '') | 'REPRESENTATION_SCHEMA.REPRESENTATION_ITEM' IN TYPEOF(u));
+    ///     users :=
+    ///       QUERY(u <* USEDIN(queue[head], '') |
+    ///         'REPRESENTATION_SCHEMA.REPRESENTATION_ITEM' IN TYPEOF(u));
     ///     REPEAT i := 1 TO SIZEOF(users);
     ///       IF NOT (users[i] IN seen) THEN
     ///         seen := seen + users[i];
@@ -14210,7 +14217,8 @@ mod functions {
     ///     kinds : SET OF STRING := TYPEOF(m.value_component);
     ///     u : unit := m.unit_component;
     ///   END_LOCAL;
-    ///   IF ('MEASURE_SCHEMA.CONTEXT_DEPENDENT_MEASURE' IN kinds) OR ('MEASURE_SCHEMA.COUNT_MEASURE' IN kinds) THEN
+    ///   IF ('MEASURE_SCHEMA.CONTEXT_DEPENDENT_MEASURE' IN kinds)
+    ///       OR ('MEASURE_SCHEMA.COUNT_MEASURE' IN kinds) THEN
     ///     RETURN (TRUE);
     ///   END_IF;
     ///   IF 'MEASURE_SCHEMA.LENGTH_MEASURE' IN kinds THEN
@@ -14226,22 +14234,19 @@ mod functions {
     ///     RETURN (unit_has_dimensions(u, 0, 0, 0, 1, 0, 0, 0));
     ///   END_IF;
     ///   IF ('MEASURE_SCHEMA.THERMODYNAMIC_TEMPERATURE_MEASURE' IN kinds)
-    ///     OR ('MEASURE_SCHEMA.CELSIUS_TEMPERATURE_MEASURE' IN kinds)
-    ///   THEN
+    ///       OR ('MEASURE_SCHEMA.CELSIUS_TEMPERATURE_MEASURE' IN kinds) THEN
     ///     RETURN (unit_has_dimensions(u, 0, 0, 0, 0, 1, 0, 0));
     ///   END_IF;
     ///   IF 'MEASURE_SCHEMA.AMOUNT_OF_SUBSTANCE_MEASURE' IN kinds THEN
     ///     RETURN (unit_has_dimensions(u, 0, 0, 0, 0, 0, 1, 0));
     ///   END_IF;
     ///   IF ('MEASURE_SCHEMA.LUMINOUS_INTENSITY_MEASURE' IN kinds)
-    ///     OR ('MEASURE_SCHEMA.LUMINOUS_FLUX_MEASURE' IN kinds)
-    ///   THEN
+    ///       OR ('MEASURE_SCHEMA.LUMINOUS_FLUX_MEASURE' IN kinds) THEN
     ///     RETURN (unit_has_dimensions(u, 0, 0, 0, 0, 0, 0, 1));
     ///   END_IF;
     ///   IF ('MEASURE_SCHEMA.PLANE_ANGLE_MEASURE' IN kinds)
-    ///     OR ('MEASURE_SCHEMA.SOLID_ANGLE_MEASURE' IN kinds)
-    ///     OR ('MEASURE_SCHEMA.RATIO_MEASURE' IN kinds)
-    ///   THEN
+    ///       OR ('MEASURE_SCHEMA.SOLID_ANGLE_MEASURE' IN kinds)
+    ///       OR ('MEASURE_SCHEMA.RATIO_MEASURE' IN kinds) THEN
     ///     RETURN (unit_has_dimensions(u, 0, 0, 0, 0, 0, 0, 0));
     ///   END_IF;
     ///   IF 'MEASURE_SCHEMA.AREA_MEASURE' IN kinds THEN
@@ -14257,8 +14262,7 @@ mod functions {
     ///     RETURN (unit_has_dimensions(u, 1, 0, -2, 0, 0, 0, 0));
     ///   END_IF;
     ///   IF ('MEASURE_SCHEMA.FREQUENCY_MEASURE' IN kinds)
-    ///     OR ('MEASURE_SCHEMA.RADIOACTIVITY_MEASURE' IN kinds)
-    ///   THEN
+    ///       OR ('MEASURE_SCHEMA.RADIOACTIVITY_MEASURE' IN kinds) THEN
     ///     RETURN (unit_has_dimensions(u, 0, 0, -1, 0, 0, 0, 0));
     ///   END_IF;
     ///   IF 'MEASURE_SCHEMA.FORCE_MEASURE' IN kinds THEN
@@ -14301,8 +14305,7 @@ mod functions {
     ///     RETURN (unit_has_dimensions(u, -2, 0, 0, 0, 0, 0, 1));
     ///   END_IF;
     ///   IF ('MEASURE_SCHEMA.ABSORBED_DOSE_MEASURE' IN kinds)
-    ///     OR ('MEASURE_SCHEMA.DOSE_EQUIVALENT_MEASURE' IN kinds)
-    ///   THEN
+    ///       OR ('MEASURE_SCHEMA.DOSE_EQUIVALENT_MEASURE' IN kinds) THEN
     ///     RETURN (unit_has_dimensions(u, 2, 0, -2, 0, 0, 0, 0));
     ///   END_IF;
     ///   RETURN (TRUE);
