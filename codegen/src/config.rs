@@ -171,7 +171,7 @@ impl Config {
     ///
     /// [`Config::only`] names an entity that the schema does not have.
     pub fn generate(&self, schema: &Schema) -> Result<String, Error> {
-        let schema = &express_sema::with_deep_stack(|| express_sema::plan::plan(schema.clone()));
+        let schema = &express_sema::with_deep_stack(|| express_sema::plan::plan_for_compiler(schema.clone()));
         let selection = Selection::new(schema, self.only.as_deref(), self.subtypes, !self.no_rules)?;
         Ok(express_sema::with_deep_stack(|| crate::emit::bindings(schema, &selection, self.serde)))
     }

@@ -1,8 +1,5 @@
 //! Doc comments. The schema's words stay text: nothing in them becomes code, a link or a doc test.
 
-use proc_macro2::TokenStream;
-use quote::{ToTokens, quote};
-
 /// Paragraphs of Markdown.
 #[derive(Default)]
 pub(crate) struct Docs(Vec<String>);
@@ -66,14 +63,6 @@ fn longest_backticks(text: &str) -> usize {
 /// `text` as a code span.
 pub(crate) fn span(text: &str) -> String {
     format!("`{}`", text.replace('`', "'"))
-}
-
-impl ToTokens for Docs {
-    fn to_tokens(&self, tokens: &mut TokenStream) {
-        let lines =
-            self.0.iter().map(|line| if line.is_empty() { String::new() } else { format!(" {line}") });
-        tokens.extend(quote!(#(#[doc = #lines])*));
-    }
 }
 
 impl std::fmt::Display for Docs {

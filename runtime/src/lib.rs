@@ -84,7 +84,7 @@ pub mod __private {
     pub use crate::schema::{AggregateKind, AttributeId, EntityId, Named, RoutineId, TypeId};
     pub use crate::store::Cell;
     pub use crate::typed::{
-        Attributes, Decoder, Encoder, Handle, Mismatch, Plain, Typed, item_named, select,
+        Attributes, Decoder, Encoder, Handle, Mismatch, Plain, Typed, Visitor, debug, item_named, select,
     };
 
     /// The schema of generated bindings.
@@ -94,34 +94,6 @@ pub mod __private {
             Err(error) => panic!("generated code was edited, or is newer than express-runtime: {error}"),
         }
     }
-}
-
-/// Ties the type that has the methods of one entity to its handle, and to its supertype's methods.
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __attributes {
-    ($name:ident $(: $supertype:ty)?) => {
-        impl $crate::__private::Attributes for $name {
-            #[inline]
-            fn new(handle: $crate::__private::Handle) -> Self {
-                Self($crate::__private::Attributes::new(handle))
-            }
-
-            #[inline]
-            fn handle(self) -> $crate::__private::Handle {
-                $crate::__private::Attributes::handle(self.0)
-            }
-        }
-
-        $(impl ::core::ops::Deref for $name {
-            type Target = $supertype;
-
-            #[inline]
-            fn deref(&self) -> &$supertype {
-                &self.0
-            }
-        })?
-    };
 }
 
 #[cfg(test)]

@@ -4,9 +4,8 @@
 //! inherited method is generated once.
 
 use express_sema::model::*;
-use proc_macro2::TokenStream;
-use quote::quote;
 
+use super::text::{function, implementation};
 use super::{Emitter, is_optional};
 use crate::docs::Docs;
 use crate::names;
@@ -15,7 +14,7 @@ use crate::names;
 pub(super) const LONGEST_CHAIN: usize = 32;
 
 impl Emitter<'_> {
-    pub(super) fn attributes(&mut self, id: EntityId) -> TokenStream {
+    pub(super) fn attributes(&mut self, id: EntityId) -> String {
         let (schema, name) = (self.schema, self.names.of(Named::Entity(id)));
         let depth =
             std::iter::successors(Some(id), |&entity| schema[entity].supertypes.first().copied()).count();
@@ -38,32 +37,26 @@ impl Emitter<'_> {
         let base = base.map(|base| self.names.of(Named::Entity(base)));
         let inherits = base.iter().map(|base| format!(", beside those of [`{base}`]")).collect::<String>();
         let docs = Docs::default().line(format!("The attributes of a [`{name}`](super::{name}){inherits}."));
-        let inner = base.as_ref().map_or(quote!(rt::Handle), |base| quote!(#base));
-        let deref = base.map(|_| quote!(: #inner));
-        let methods = (!methods.is_empty()).then(|| quote!(impl #name { #(#methods)* }));
-        quote! {
-            #docs
-            #[derive(Debug, Clone, Copy)]
-            pub struct #name(#inner);
-
-            runtime::__attributes!(#name #deref);
-
-            #methods
-        }
+        let inner = base.as_deref().unwrap_or("rt::Handle");
+        let deref = base.iter().map(|base| format!(": {base}")).collect::<String>();
+        format!(
+            "{docs}#[derive(Debug, Clone, Copy)]\npub struct {name}({inner});\n\nruntime::__attributes!({name}{deref});\n{}",
+            implementation(&name, methods)
+        )
     }
 
-    fn kind_method(&self, id: EntityId) -> Option<TokenStream> {
+    fn kind_method(&self, id: EntityId) -> Option<String> {
         let (name, kind) =
             (names::kind_method(&names::fields(self.schema, &self.schema.members(id))), self.names.kind(id));
         let entity = self.names.of(Named::Entity(id));
         (!self.family.descendants(id).is_empty()).then(|| {
-            quote! {
-                /// Its most specific subtype.
-                #[inline]
-                pub fn #name(self, model: &Model) -> Result<types::#kind> {
-                    model.kind::<types::#entity>(rt::Attributes::handle(self).typed())
-                }
-            }
+            let body = format!("model.kind::<types::{entity}>(rt::Attributes::handle(self).typed())");
+            method(
+                Docs::default().line("Its most specific subtype."),
+                &name,
+                &format!("types::{kind}"),
+                &body,
+            )
         })
     }
 
@@ -91,19 +84,18 @@ impl Emitter<'_> {
         self.schema[id].ancestry.iter().rev().filter_map(line).collect()
     }
 
-    fn method(&mut self, field: &str, member: &Member) -> TokenStream {
-        let (docs, name, id) = (self.member_docs(member), names::method(field), self.attribute_id(member.id));
+    fn method(&mut self, field: &str, member: &Member) -> String {
         let (result, read) = match (self.schema.plain(member.ty), is_optional(member)) {
-            (Type::Simple(SimpleKind::String, _), false) => (quote!(&str), quote!(text)),
-            (Type::Simple(SimpleKind::String, _), true) => (quote!(Option<&str>), quote!(optional_text)),
-            (_, is_optional) => (self.rust_type(member.ty, is_optional, &quote!(types::)), quote!(value)),
+            (Type::Simple(SimpleKind::String, _), false) => ("&str".to_owned(), "text"),
+            (Type::Simple(SimpleKind::String, _), true) => ("Option<&str>".to_owned(), "optional_text"),
+            (_, is_optional) => (self.rust_type(member.ty, is_optional, "types::"), "value"),
         };
-        quote! {
-            #docs
-            #[inline]
-            pub fn #name(self, model: &Model) -> Result<#result> {
-                rt::Attributes::handle(self).#read(model, #id)
-            }
-        }
+        let body = format!("rt::Attributes::handle(self).{read}(model, {})", self.attribute_path(member.id));
+        method(self.member_docs(member), &names::method(field), &result, &body)
     }
+}
+
+fn method(docs: Docs, name: &str, result: &str, body: &str) -> String {
+    let parameters = ["self", "model: &Model"].map(str::to_owned);
+    function(&docs, &format!("fn {name}"), &parameters, &format!("Result<{result}>"), body)
 }

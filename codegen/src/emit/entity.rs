@@ -1,70 +1,38 @@
 //! The struct of an entity.
-//!
-//! Functions are `#[inline]` here and in the other types, so that rustc makes machine code only for
-//! those that a program uses.
 
 use express_sema::model::*;
-use proc_macro2::{Ident, TokenStream};
-use quote::quote;
 
+use super::text::{braced, filled, function, implementation, listed};
 use super::{Emitter, is_optional};
 use crate::docs::Docs;
 use crate::names;
 
 struct Field<'s> {
     member: Member<'s>,
-    name: Ident,
-    role: Ident,
-    ty: TokenStream,
-    id: TokenStream,
+    name: String,
+    role: String,
+    ty: String,
+    id: String,
 }
 
 impl<'c> Emitter<'c> {
-    pub(super) fn entity(&mut self, id: EntityId) -> TokenStream {
+    pub(super) fn entity(&mut self, id: EntityId) -> String {
         let (entity, name, fields) = (&self.schema[id], self.names.of(Named::Entity(id)), self.fields(id));
-        let docs = self.entity_docs(id);
-        let declarations = fields.iter().map(|Field { member, name, ty, .. }| {
-            let docs = self.member_docs(member);
-            quote!(#docs pub #name: #ty,)
-        });
-        let (field_names, ids): (Vec<_>, Vec<_>) =
-            fields.iter().map(|field| (&field.name, &field.id)).unzip();
-        let (from, to) = if fields.is_empty() { (quote!(_), quote!(_)) } else { (quote!(from), quote!(to)) };
-        let (serde, entity_name, declarations) =
-            (self.serde(), &entity.naming.name, quote!(#(#declarations)*));
-        let (entity_id, inherent) = (self.id(Named::Entity(id)), self.inherent(&name, entity, &fields));
+        let declaration = |Field { member, name, ty, .. }: &Field| {
+            format!("{}pub {name}: {ty},\n", self.member_docs(member))
+        };
+        let mut code = self.entity_docs(id).to_string()
+            + &self.derive("Clone, PartialEq")
+            + &braced(&format!("pub struct {name}"), fields.iter().map(declaration))
+            + &implementation(&name, self.inherent_items(entity, &fields));
+
         let ancestors = entity.ancestry.iter().rev().map(|&ancestor| self.names.of(Named::Entity(ancestor)));
-        let concrete = (!entity.is_abstract).then(|| quote!(impl runtime::Concrete for #name {}));
-        quote! {
-            #docs
-            #[derive(Debug, Clone, PartialEq)]
-            #serde
-            pub struct #name {
-                #declarations
-            }
-
-            #inherent
-
-            impl runtime::Entity for #name {
-                type Bindings = Bindings;
-                type Attributes = attributes::#name;
-                const NAME: &'static str = #entity_name;
-                const ID: rt::EntityId = #entity_id;
-
-                #[inline]
-                fn decode(#from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-                    Ok(Self { #(#field_names: from.field(#ids)?,)* })
-                }
-
-                #[inline]
-                fn encode(&self, #to: &mut rt::Encoder<'_>) {
-                    #(to.field(#ids, &self.#field_names);)*
-                }
-            }
-
-            #concrete
-            #(impl runtime::SubtypeOf<#ancestors> for #name {})*
-        }
+        let ancestors = filled(ancestors, "   ").replacen("   ", "is ", 1) + ";\n";
+        let head = format!("{name} = {} {:?};\n", self.id(Named::Entity(id)), entity.naming.name);
+        let attributes = fields.iter().map(|Field { name, id, .. }| format!("{name}: {id},\n"));
+        code += &braced("\nruntime::__entity!", [head, ancestors].into_iter().chain(attributes));
+        code.extend((!entity.is_abstract).then(|| format!("\nimpl runtime::Concrete for {name} {{}}\n")));
+        code
     }
 
     fn entity_docs(&self, id: EntityId) -> Docs {
@@ -95,7 +63,7 @@ impl<'c> Emitter<'c> {
         let field = |(name, member): (String, Member<'c>)| Field {
             name: names::ident(&name),
             role: names::role(&name),
-            ty: self.rust_type(member.ty, is_optional(&member), &TokenStream::new()),
+            ty: self.rust_type(member.ty, is_optional(&member), ""),
             id: self.attribute_id(member.id),
             member,
         };
@@ -103,15 +71,13 @@ impl<'c> Emitter<'c> {
     }
 
     /// The constructor, and a constant for each attribute that can hold references.
-    fn inherent(&self, name: &Ident, entity: &Entity, fields: &[Field]) -> Option<TokenStream> {
-        let roles = fields.iter().filter(|field| self.may_refer(field.member.ty)).map(
-            |Field { member, role, id, .. }| {
-                let docs = Docs::default().line(format!("`{}`, for `Model::referrers_by`.", member.spelled));
-                quote!(#docs pub const #role: runtime::Role<Self> = runtime::Role::new(#id);)
-            },
-        );
-        let items: Vec<_> = roles.chain((!entity.is_abstract).then(|| self.constructor(fields))).collect();
-        (!items.is_empty()).then(|| quote!(impl #name { #(#items)* }))
+    fn inherent_items(&self, entity: &Entity, fields: &[Field]) -> Vec<String> {
+        let role = |Field { member, role, id, .. }: &Field| {
+            let docs = Docs::default().line(format!("`{}`, for `Model::referrers_by`.", member.spelled));
+            format!("{docs}pub const {role}: runtime::Role<Self> = runtime::Role::new(ids::{id});\n")
+        };
+        let roles = fields.iter().filter(|field| self.may_refer(field.member.ty)).map(role);
+        roles.chain((!entity.is_abstract).then(|| constructor(fields))).collect()
     }
 
     fn may_refer(&self, ty: &Type) -> bool {
@@ -129,26 +95,23 @@ impl<'c> Emitter<'c> {
         }
         false
     }
+}
 
-    fn constructor(&self, fields: &[Field]) -> TokenStream {
-        let (mut parameters, mut values) = (Vec::new(), Vec::new());
-        for Field { member, name, ty, .. } in fields {
-            // `impl Into` would keep `reference.upcast()` from inferring its type.
-            let converts = matches!(member.ty, Type::Defined(_) | Type::Simple(SimpleKind::String, _));
-            let (parameter, value) = match (is_optional(member), converts) {
-                (true, _) => (None, quote!(#name: None)),
-                (false, true) => (Some(quote!(#name: impl Into<#ty>)), quote!(#name: #name.into())),
-                (false, false) => (Some(quote!(#name: #ty)), quote!(#name)),
-            };
-            parameters.extend(parameter);
-            values.push(value);
-        }
-        quote! {
-            /// Takes the required attributes, in order, and leaves the optional ones unset.
-            #[inline]
-            pub fn new(#(#parameters),*) -> Self {
-                Self { #(#values),* }
-            }
-        }
+fn constructor(fields: &[Field]) -> String {
+    let (mut parameters, mut values) = (Vec::new(), Vec::new());
+    for Field { member, name, ty, .. } in fields {
+        // `impl Into` would keep `reference.upcast()` from inferring its type.
+        let converts = matches!(member.ty, Type::Defined(_) | Type::Simple(SimpleKind::String, _));
+        let (parameter, value) = match (is_optional(member), converts) {
+            (true, _) => (None, format!("{name}: None")),
+            (false, true) => (Some(format!("{name}: impl Into<{ty}>")), format!("{name}: {name}.into()")),
+            (false, false) => (Some(format!("{name}: {ty}")), name.clone()),
+        };
+        parameters.extend(parameter);
+        values.push(value);
     }
+    let docs =
+        Docs::default().line("Takes the required attributes, in order, and leaves the optional ones unset.");
+    let body = if values.is_empty() { "Self {}".to_owned() } else { listed("Self { ", &values, " }") };
+    function(&docs, "fn new", &parameters, "Self", &body)
 }

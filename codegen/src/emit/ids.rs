@@ -4,9 +4,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use express_sema::model::*;
-use proc_macro2::TokenStream;
 
-use super::print::module;
+use super::text::module;
 use super::{Context, Emitter};
 use crate::names;
 
@@ -22,26 +21,28 @@ pub(crate) struct Uses {
 }
 
 impl Emitter<'_> {
-    pub fn id(&mut self, named: Named) -> TokenStream {
-        tokens(&self.id_path(named))
-    }
-
-    pub fn attribute_id(&mut self, id: AttributeId) -> TokenStream {
-        tokens(&self.attribute_path(id))
-    }
-
-    pub fn id_path(&mut self, named: Named) -> String {
+    /// The constant's name inside `ids`.
+    pub fn id(&mut self, named: Named) -> String {
         self.uses.named.insert(named);
-        format!("ids::{}", names::id(&self.schema.naming(named).name))
+        names::id(&self.schema.naming(named).name)
     }
 
-    pub fn attribute_path(&mut self, id: AttributeId) -> String {
+    /// Likewise.
+    pub fn attribute_id(&mut self, id: AttributeId) -> String {
         self.uses.attributes.insert(id);
         format!(
-            "ids::{}::{}",
+            "{}::{}",
             names::id_module(&self.schema[id.entity].naming.name),
             names::id(&self.schema[id].name)
         )
+    }
+
+    pub fn id_path(&mut self, named: Named) -> String {
+        format!("ids::{}", self.id(named))
+    }
+
+    pub fn attribute_path(&mut self, id: AttributeId) -> String {
+        format!("ids::{}", self.attribute_id(id))
     }
 
     pub fn constant_path(&mut self, routine: RoutineId) -> String {
@@ -49,10 +50,6 @@ impl Emitter<'_> {
         self.uses.routines.insert(routine);
         format!("ids::constant::{}", self.names.constant(routine))
     }
-}
-
-fn tokens(path: &str) -> TokenStream {
-    path.parse().expect("a path is valid Rust")
 }
 
 impl Uses {
@@ -94,8 +91,7 @@ impl Uses {
         });
         let mut inner: BTreeMap<String, String> = BTreeMap::new();
         for &id in &self.attributes {
-            let lines =
-                inner.entry(names::id_module(&schema[id.entity].naming.name).to_string()).or_default();
+            let lines = inner.entry(names::id_module(&schema[id.entity].naming.name)).or_default();
             lines.push_str(&constant(names::id(&schema[id].name), "super::AttributeId", numbers.of(id)));
         }
         for &routine in &self.constants {

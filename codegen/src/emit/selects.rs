@@ -3,74 +3,39 @@
 use std::collections::VecDeque;
 
 use express_sema::model::*;
-use proc_macro2::{Ident, Literal, TokenStream};
-use quote::{format_ident, quote};
 use rustc_hash::FxHashSet;
 
 use super::Emitter;
 use super::subtypes::takes_subtypes;
-use super::types::{conversion, display, typed};
+use super::text::{braced, conversions, function, implementation, tie};
 use crate::docs::Docs;
 
 impl Emitter<'_> {
-    pub(super) fn select(
-        &self,
-        id: TypeId,
-        name: &Ident,
-        type_id: &TokenStream,
-        members: &[Named],
-    ) -> TokenStream {
-        let variants: Vec<_> = members.iter().map(|&member| self.names.of(member)).collect();
-        let docs = members
-            .iter()
-            .map(|&member| Docs::default().line(format!("`{}`", self.schema.naming(member).spelled)));
-        let payloads = members.iter().map(|&member| {
-            let ty = self.member_type(member);
-            if self.contains(member, id) { quote!(Box<#ty>) } else { ty }
-        });
-        let (positions, serde) = ((0..members.len()).map(Literal::usize_unsuffixed), self.serde());
-        let decode = quote! {
-            match from.member(#type_id, value) {
-                #(Some(#positions) => rt::Typed::decode(value, from).map(Self::#variants),)*
-                _ => Err(rt::Mismatch),
-            }
+    pub(super) fn select(&self, id: TypeId, name: &str, type_id: &str, members: &[Named]) -> String {
+        let variant = |&member: &Named| {
+            let (variant, ty) = (self.names.of(member), self.member_type(member));
+            let payload = if self.contains(member, id) { format!("Box<{ty}>") } else { ty };
+            format!("/// `{}`\n{variant}({payload}),\n", self.schema.naming(member).spelled)
         };
-        let typed = typed(name, decode, quote!(self.member().encode(to)), quote!(self.member().plain()));
-        let member = if members.is_empty() {
-            quote!(match *self {})
-        } else {
-            quote!(match self { #(Self::#variants(value) => value,)* })
-        };
-        let (accessors, conversions) = (self.accessors(id), self.conversions(id, name, members));
-        let display = display(name, quote!(::std::fmt::Display::fmt(&self.member().plain(), f)));
-        quote! {
-            #[derive(Debug, Clone, PartialEq)]
-            #serde
-            pub enum #name {
-                #(#docs #variants(#payloads),)*
-            }
-
-            impl #name {
-                #(#accessors)*
-
-                #[inline]
-                fn member(&self) -> &dyn rt::Typed {
-                    #member
-                }
-            }
-
-            #(#conversions)*
-            #display
-            #typed
-        }
+        let numbered =
+            members.iter().enumerate().map(|(at, &member)| format!("{at} {}", self.names.of(member)));
+        let mut code = self.derive("Debug, Clone, PartialEq")
+            + &braced(&format!("pub enum {name}"), members.iter().map(variant))
+            + &implementation(name, self.accessors(id))
+            + &tie("select", &format!("{name} = {type_id}"), numbered)
+            + &conversions(name, self.sources(id, members));
+        code.extend(
+            takes_subtypes(self.schema, id).then(|| format!("\nruntime::__from_members!({name});\n")),
+        );
+        code
     }
 
-    fn member_type(&self, member: Named) -> TokenStream {
-        self.rust_type(&member.into(), false, &TokenStream::new())
+    fn member_type(&self, member: Named) -> String {
+        self.rust_type(&member.into(), false, "")
     }
 
     /// A method for each sort of plain value that some member is.
-    fn accessors(&self, id: TypeId) -> Vec<TokenStream> {
+    fn accessors(&self, id: TypeId) -> Vec<String> {
         use SimpleKind::{Boolean, Integer, Logical, Number, Real, String};
         let kinds: Vec<_> = (self.schema.leaves(id).into_iter())
             .filter_map(|leaf| {
@@ -78,48 +43,37 @@ impl Emitter<'_> {
             })
             .collect();
         let sorts = [
-            ("f64", quote!(f64), &[Integer, Number, Real][..], " Its number, if it is one."),
-            ("str", quote!(&str), &[String], " Its text, if it is a string."),
-            ("bool", quote!(bool), &[Boolean, Logical], " Its truth, if it is `TRUE` or `FALSE`."),
+            ("as_f64", "Option<f64>", &[Integer, Number, Real][..], "Its number, if it is one."),
+            ("as_str", "Option<&str>", &[String], "Its text, if it is a string."),
+            ("as_bool", "Option<bool>", &[Boolean, Logical], "Its truth, if it is `TRUE` or `FALSE`."),
         ];
         let present = sorts.into_iter().filter(|sort| sort.2.iter().any(|kind| kinds.contains(kind)));
-        let accessor = |(sort, result, _, docs)| {
-            let method = format_ident!("as_{sort}");
-            quote! {
-                #[doc = #docs]
-                #[inline]
-                pub fn #method(&self) -> Option<#result> {
-                    self.member().plain().#method()
-                }
-            }
+        let accessor = |(method, result, _, docs)| {
+            let body = format!("self.member().plain().{method}()");
+            function(
+                &Docs::default().line(docs),
+                &format!("fn {method}"),
+                &["&self".to_owned()],
+                result,
+                &body,
+            )
         };
         present.map(accessor).collect()
     }
 
-    fn conversions(&self, id: TypeId, name: &Ident, members: &[Named]) -> Vec<TokenStream> {
+    /// The types that it converts from one by one, each with how.
+    fn sources(&self, id: TypeId, members: &[Named]) -> Vec<(String, String)> {
         let takes_subtypes = takes_subtypes(self.schema, id);
-        let listed = members.iter().filter(|member| matches!(member, Named::Type(_)) || !takes_subtypes).map(
-            |&member| {
-                let variant = self.names.of(member);
-                let value = if self.contains(member, id) { quote!(Box::new(value)) } else { quote!(value) };
-                conversion(name, &self.member_type(member), quote!(Self::#variant(#value)))
-            },
-        );
-        let nested = self.nested_types(id, members).into_iter().map(|(ty, through)| {
+        let direct = |&member: &Named| {
+            let value = if self.contains(member, id) { "Box::new(value)" } else { "value" };
+            (self.member_type(member), format!("Self::{}({value})", self.names.of(member)))
+        };
+        let nested = |(ty, through)| {
             let through = self.names.of(Named::Type(through));
-            conversion(name, &self.member_type(Named::Type(ty)), quote!(Self::from(#through::from(value))))
-        });
-        let references = takes_subtypes.then(|| {
-            quote! {
-                impl<T_: runtime::MemberOf<#name>> From<Ref<T_>> for #name {
-                    #[inline]
-                    fn from(value: Ref<T_>) -> Self {
-                        rt::select(value)
-                    }
-                }
-            }
-        });
-        listed.chain(nested).chain(references).collect()
+            (self.member_type(Named::Type(ty)), format!("Self::from({through}::from(value))"))
+        };
+        let listed = members.iter().filter(|member| matches!(member, Named::Type(_)) || !takes_subtypes);
+        listed.map(direct).chain(self.nested_types(id, members).into_iter().map(nested)).collect()
     }
 
     /// The types in the selects inside a select, each with the member that is the nearest way to it.

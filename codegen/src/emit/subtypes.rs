@@ -6,6 +6,7 @@ use express_sema::model::*;
 
 use super::Context;
 use super::attributes::LONGEST_CHAIN;
+use super::text::filled;
 use crate::selection::Selection;
 
 /// Who is what, among the declarations that get code. Each list is by entity.
@@ -58,27 +59,13 @@ impl Family {
     }
 }
 
-/// Names with commas between them, in lines that start with `indent`.
-fn filled(names: impl Iterator<Item = String>, indent: &str) -> String {
-    const WIDTH: usize = 92;
-    let mut lines: Vec<String> = Vec::new();
-    for name in names {
-        match lines.last_mut() {
-            Some(line) if line.len() + name.len() < WIDTH => *line += &format!(", {name}"),
-            _ => lines.push(format!("{indent}{name}")),
-        }
-    }
-    lines.join(",\n")
-}
-
 impl Context<'_> {
     pub(super) fn kinds(&self, id: EntityId) -> String {
         let (entity, subtypes) = (self.names.of(Named::Entity(id)), self.family.descendants(id));
         if subtypes.is_empty() {
             return String::new();
         }
-        let variants =
-            [&id].into_iter().chain(subtypes).map(|&entity| self.names.of(Named::Entity(entity)).to_string());
+        let variants = [&id].into_iter().chain(subtypes).map(|&entity| self.names.of(Named::Entity(entity)));
         format!(
             "\nruntime::__kinds! {{\n    /// The most specific entity that an instance of [`{entity}`] has.\n    pub enum {} {{\n{},\n    }}\n}}\n",
             self.names.kind(id),
@@ -102,7 +89,7 @@ impl Context<'_> {
             }
             None => {
                 let mut names: Vec<_> =
-                    selects.iter().map(|&select| self.names.of(Named::Type(select)).to_string()).collect();
+                    selects.iter().map(|&select| self.names.of(Named::Type(select))).collect();
                 names.sort();
                 format!("\nruntime::__member!({name} in\n{});\n", filled(names.into_iter(), "    "))
             }

@@ -2,10 +2,12 @@
 
 mod values;
 
+use std::sync::LazyLock;
+
 use express_sema::model::*;
 pub(crate) use express_sema::rust_names::fields;
-use express_sema::rust_names::{self, NEVER_NAMES, TypeNames, avoiding, distinct, is_in};
-use proc_macro2::{Ident, Span};
+use express_sema::rust_names::{self, NEVER_NAMES, TypeNames, avoiding, distinct};
+use rustc_hash::FxHashSet;
 
 pub(crate) use values::{of_element, of_value};
 
@@ -16,12 +18,9 @@ const KEYWORDS: &str = "abstract as async await become box break const continue 
 /// What the code of a rule calls its own things.
 const TAKEN_VARIABLES: &str = "arguments cx this";
 
-pub(crate) fn ident(name: &str) -> Ident {
-    if is_in(KEYWORDS, name) {
-        Ident::new_raw(name, Span::call_site())
-    } else {
-        Ident::new(name, Span::call_site())
-    }
+pub(crate) fn ident(name: &str) -> String {
+    static WORDS: LazyLock<FxHashSet<&str>> = LazyLock::new(|| KEYWORDS.split(' ').collect());
+    if WORDS.contains(name) { format!("r#{name}") } else { name.to_owned() }
 }
 
 /// The names of the whole schema. They do not depend on which parts get code.
@@ -41,40 +40,40 @@ impl Names {
         }
     }
 
-    pub fn of(&self, named: Named) -> Ident {
+    pub fn of(&self, named: Named) -> String {
         ident(self.types.of(named))
     }
 
-    pub fn kind(&self, entity: EntityId) -> Ident {
+    pub fn kind(&self, entity: EntityId) -> String {
         ident(&self.types.kind(entity))
     }
 
-    pub fn routine(&self, routine: RoutineId) -> Ident {
+    pub fn routine(&self, routine: RoutineId) -> String {
         ident(&self.routines[routine.index()])
     }
 
-    pub fn constant(&self, routine: RoutineId) -> Ident {
+    pub fn constant(&self, routine: RoutineId) -> String {
         id(&self.routines[routine.index()])
     }
 
-    pub fn function(&self, function: FunctionId) -> Ident {
+    pub fn function(&self, function: FunctionId) -> String {
         ident(&self.functions[function.index()])
     }
 }
 
-pub(crate) fn variants(items: &[Item]) -> Vec<Ident> {
+pub(crate) fn variants(items: &[Item]) -> Vec<String> {
     rust_names::variants(items).iter().map(|name| ident(name)).collect()
 }
 
-pub(crate) fn method(field: &str) -> Ident {
+pub(crate) fn method(field: &str) -> String {
     ident(&rust_names::method(field))
 }
 
-pub(crate) fn kind_method(fields: &[String]) -> Ident {
+pub(crate) fn kind_method(fields: &[String]) -> String {
     ident(&rust_names::kind_method(fields))
 }
 
-pub(crate) fn role(field: &str) -> Ident {
+pub(crate) fn role(field: &str) -> String {
     ident(&field.to_ascii_uppercase())
 }
 
@@ -86,11 +85,11 @@ pub(crate) fn local(wanted: &[String], is_taken: impl Fn(&str) -> bool) -> Strin
 }
 
 /// The module of `ids` that has an entity's attributes.
-pub(crate) fn id_module(entity: &str) -> Ident {
+pub(crate) fn id_module(entity: &str) -> String {
     ident(&avoiding(NEVER_NAMES, entity.to_owned()))
 }
 
 /// The constant for the id of an entity, type, attribute or constant.
-pub(crate) fn id(name: &str) -> Ident {
+pub(crate) fn id(name: &str) -> String {
     ident(&name.to_ascii_uppercase())
 }

@@ -19,6 +19,12 @@ impl Printer<'_, '_> {
             return self.certain(condition, value == holds);
         }
         let (code, value) = match condition {
+            Condition::Predicate(Predicate::NotEqual, operands)
+                if let Some(code) =
+                    self.attribute_test(&Condition::Predicate(Predicate::Equal, operands.clone())) =>
+            {
+                (code, !value)
+            }
             Condition::Value(inner) if self.sorts.of(inner) == Sort::Value => (self.value(inner), value),
             Condition::Predicate(predicate, operands) => match self.search(*predicate, operands) {
                 Some((found, is_wanted)) => (found, value == is_wanted),
@@ -39,6 +45,7 @@ impl Printer<'_, '_> {
         let code = match condition {
             Condition::Literal(value) => return Code::literal(*value == Some(holds), Sort::Bool),
             Condition::Value(value) => self.value(value),
+            Condition::IsA(..) if let Some(code) = self.attribute_test(condition) => code,
             Condition::IsA(value, named) => {
                 Code::new(call("is_a", [self.reference(value), self.id(*named)]).doc, Sort::Bool, Form::Short)
             }

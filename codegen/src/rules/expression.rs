@@ -70,6 +70,9 @@ impl Printer<'_, '_> {
 
     pub(super) fn value(&mut self, expr: &Expr) -> Code {
         let short = |code| Code { form: Form::Short, ..code };
+        if let Some(code) = self.idiom(expr) {
+            return code;
+        }
         match expr {
             Expr::Unset => Code::literal("Val::UNSET", Sort::Value),
             Expr::This => Code::new(text("this"), Sort::Value, Form::Reference),
@@ -195,7 +198,7 @@ impl Printer<'_, '_> {
             lines.push(last.doc);
             block(lines)
         };
-        let arguments = most.map(text).into_iter().chain([source, text(format!("|{name}| ")).append(body)]);
+        let arguments = most.map(text).into_iter().chain([source, text(format!("&|{name}| ")).append(body)]);
         Code { form: Form::Tall, ..call_with_tail(method, arguments) }
     }
 }

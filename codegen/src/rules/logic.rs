@@ -179,6 +179,7 @@ impl Printer<'_, '_> {
         let logical = |code| Code { sort: Sort::Logical, ..code };
         match condition {
             _ if self.sorts.is_bool(condition) => self.test(&YesOrNo::whether(condition, true)),
+            _ if let Some(code) = self.attribute_test(condition) => code,
             Condition::Literal(_) => Code::literal("Logical::Unknown", Sort::Logical),
             Condition::Value(value) => match self.value(value) {
                 code if code.sort == Sort::Logical => code,

@@ -5,6 +5,7 @@ mod code;
 mod comparison;
 mod declarations;
 mod expression;
+mod idioms;
 mod layout;
 mod logic;
 mod scope;
@@ -14,7 +15,6 @@ mod statement;
 
 use express_sema::ir::{Body, RoutineKind, Statement};
 use express_sema::model::{FunctionId, RoutineId};
-use proc_macro2::Ident;
 use rustc_hash::FxHashMap;
 
 use crate::docs::Docs;
@@ -24,8 +24,15 @@ use layout::{Doc, block, list, render, text};
 use scope::Binding;
 use sorts::Sorts;
 
+/// A routine or function.
+pub(crate) struct Item {
+    pub docs: Docs,
+    pub name: String,
+    pub code: String,
+}
+
 impl Emitter<'_> {
-    pub(crate) fn routine(&mut self, id: RoutineId) -> String {
+    pub(crate) fn routine(&mut self, id: RoutineId) -> Item {
         let routine = &self.schema[id];
         let kind = match routine.kind {
             RoutineKind::Rule => "The rule",
@@ -35,16 +42,16 @@ impl Emitter<'_> {
         };
         let docs =
             Docs::remarks(&routine.remarks).line(format!("{kind} `{}`:", routine.name)).code(&routine.text);
-        item(&docs, &self.names.routine(id), "this: &Val<'m>", self.body(&routine.body, 0))
+        item(docs, self.names.routine(id), "this: &Val<'m>", self.body(&routine.body, 0))
     }
 
-    pub(crate) fn function(&mut self, id: FunctionId) -> String {
+    pub(crate) fn function(&mut self, id: FunctionId) -> Item {
         let function = &self.schema[id];
         let docs = Docs::remarks(&function.remarks);
         let docs = if function.text.is_empty() { docs } else { docs.code(&function.text) };
         item(
-            &docs,
-            &self.names.function(id),
+            docs,
+            self.names.function(id),
             "arguments: &[Val<'m>]",
             self.body(&function.body, function.parameters),
         )
@@ -70,9 +77,9 @@ impl Emitter<'_> {
     }
 }
 
-fn item(docs: &Docs, name: &Ident, input: &str, lines: Vec<Doc>) -> String {
+fn item(docs: Docs, name: String, input: &str, lines: Vec<Doc>) -> Item {
     let head = list(format!("pub fn {name}<'m>("), [text("cx: &Cx<'m>"), text(input)], ") -> Val<'m> ");
-    format!("{docs}{}\n", render(&head.append(block(lines))))
+    Item { docs, name, code: render(&head.append(block(lines))) }
 }
 
 /// Prints one body.

@@ -53,7 +53,7 @@ impl Printer<'_, '_> {
                 || holds != Holds::Variable && self.body.variables.iter().any(|local| local.name == name)
         });
         self.bindings.push(Binding { name: name.clone(), holds });
-        names::ident(&name).to_string()
+        names::ident(&name)
     }
 
     pub(super) fn reserve_step(&mut self, wanted: &[String]) -> String {
@@ -102,13 +102,13 @@ impl Printer<'_, '_> {
 
     /// The value, by a name unless it is short. What is read twice is read once.
     pub(super) fn short(&mut self, expr: &Expr) -> Code {
-        let Some(path) = self.path(expr).filter(|path| self.path_counts.get(path) > Some(&1)) else {
+        let Some(path) = self.repeated_path(expr) else {
             let code = self.value(expr);
             return if code.is_short() { code } else { self.bind(&self.names_for(expr), code) };
         };
         let holds = Holds::Path(path);
         let name = match self.bindings.iter().find(|binding| binding.holds == holds) {
-            Some(binding) => names::ident(&binding.name).to_string(),
+            Some(binding) => names::ident(&binding.name),
             None => {
                 let value = self.value(expr).owned();
                 let name = self.reserve(&self.names_for(expr), holds);
@@ -117,6 +117,10 @@ impl Printer<'_, '_> {
             }
         };
         Code::new(text(name), Sort::Value, Form::Variable)
+    }
+
+    pub(super) fn repeated_path(&self, expr: &Expr) -> Option<String> {
+        self.path(expr).filter(|path| self.path_counts.get(path) > Some(&1))
     }
 
     pub(super) fn names_for(&self, expr: &Expr) -> Vec<String> {

@@ -175,7 +175,6 @@ impl Sorts {
             | Expr::UsedAs(..) => true,
             Expr::Operation(Operation::RolesOf | Operation::TypeOf | Operation::UsedIn, _) => true,
             Expr::Shortcut(Shortcut::UsersAmong(_), _) => true,
-            Expr::Operation(Operation::Offenders, of) => self.is_aggregate(&of[0]),
             Expr::Query(_, of, _) | Expr::AsKind(of, ..) => self.is_aggregate(of),
             Expr::Variable(variable) => self.0[*variable].is_aggregate,
             _ => false,

@@ -5,7 +5,10 @@ use std::borrow::Cow;
 
 use super::{Cx, Data, Function, Val};
 use crate::Logical;
-use crate::schema::{AggregateKind, EntityId, Named, TypeId};
+use crate::schema::{AggregateKind, AttributeId, EntityId, Named, TypeId};
+
+/// Not generic, since rustc would then compile the query once for each of thousands of closures.
+type Condition<'c, 'm> = &'c dyn Fn(&Val<'m>) -> bool;
 
 /// A value, or a plain Rust value that stands for one. `None` is `?`.
 pub trait Operand<'m> {
@@ -110,32 +113,58 @@ impl<'m> Cx<'m> {
     }
 
     /// `QUERY`.
-    #[inline]
-    pub fn filter(&self, source: &Val<'m>, mut holds: impl FnMut(&Val<'m>) -> bool) -> Val<'m> {
+    pub fn filter(&self, source: &Val<'m>, mut holds: Condition<'_, 'm>) -> Val<'m> {
         self.query(source, &mut holds)
     }
 
+    /// `QUERY(x <* source | 'schema.entity' IN TYPEOF(x))`.
+    pub fn those_of(&self, source: &Val<'m>, entity: EntityId) -> Val<'m> {
+        self.query(source, &mut |element| self.is_a(element, entity))
+    }
+
     /// `SIZEOF(QUERY(…))`.
-    #[inline]
-    pub fn count_all(&self, source: &Val<'m>, mut holds: impl FnMut(&Val<'m>) -> bool) -> Option<i64> {
+    pub fn count_all(&self, source: &Val<'m>, mut holds: Condition<'_, 'm>) -> Option<i64> {
         self.count_where(source, None, &mut holds).as_integer()
     }
 
     /// `SIZEOF(QUERY(…))`, or `most` if that is less.
-    #[inline]
-    pub fn count_up_to(
-        &self,
-        most: usize,
-        source: &Val<'m>,
-        mut holds: impl FnMut(&Val<'m>) -> bool,
-    ) -> Option<i64> {
+    pub fn count_up_to(&self, most: usize, source: &Val<'m>, mut holds: Condition<'_, 'm>) -> Option<i64> {
         self.count_where(source, Some(most), &mut holds).as_integer()
     }
 
     /// `SIZEOF(QUERY(…)) > 0`.
-    #[inline]
-    pub fn any(&self, source: &Val<'m>, mut holds: impl FnMut(&Val<'m>) -> bool) -> Logical {
-        self.gt(&self.count_where(source, Some(1), &mut holds), 0)
+    pub fn any(&self, source: &Val<'m>, holds: Condition<'_, 'm>) -> Logical {
+        self.gt(self.count_up_to(1, source, holds), 0)
+    }
+
+    /// `SIZEOF(QUERY(…))` in a global rule, whose [`Cx::offenders`] they are.
+    pub fn count_offenders(&self, source: &Val<'m>, holds: Condition<'_, 'm>) -> Option<i64> {
+        self.size(&self.offenders(&self.filter(source, holds)))
+    }
+
+    /// `SIZEOF(['schema.entity', …] * TYPEOF(value))`.
+    pub fn count_types(&self, value: &Val<'m>, among: &[EntityId]) -> i64 {
+        among.iter().filter(|&&entity| self.is_a(value, entity)).count() as i64
+    }
+
+    /// `SIZEOF(USEDIN(of, 'schema.entity.attribute'))`.
+    pub fn count_users(&self, of: &Val<'m>, entity: EntityId, attribute: AttributeId) -> i64 {
+        self.len(&self.used_as(of, entity, attribute))
+    }
+
+    /// `of\entity.attribute`.
+    pub fn attribute_as(&self, of: &Val<'m>, entity: EntityId, attribute: AttributeId) -> Val<'m> {
+        self.attribute(&self.group(of, entity), attribute)
+    }
+
+    /// `'schema.entity' IN TYPEOF(of.attribute)`.
+    pub fn attribute_is_a(&self, of: &Val<'m>, attribute: AttributeId, entity: EntityId) -> bool {
+        self.is_a(&self.attribute(of, attribute), entity)
+    }
+
+    /// `of.attribute = 'text'`.
+    pub fn attribute_is(&self, of: &Val<'m>, attribute: AttributeId, text: &'m str) -> Logical {
+        self.eq(&self.attribute(of, attribute), text)
     }
 
     /// `[…]` as a `SET`.

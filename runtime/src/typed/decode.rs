@@ -24,6 +24,33 @@ pub struct Decoder<'m> {
     origin: Cell<Origin>,
 }
 
+/// The values of an entity's fields: a tuple of up to eight.
+pub trait Fields: Sized {
+    fn decode(from: &Decoder, attributes: &[AttributeId]) -> Result<Self>;
+}
+
+macro_rules! fields {
+    ($(($($field:ident $at:literal),*))*) => {$(
+        impl<$($field: Typed),*> Fields for ($($field,)*) {
+            fn decode(_from: &Decoder, _attributes: &[AttributeId]) -> Result<Self> {
+                Ok(($(_from.field::<$field>(_attributes[$at])?,)*))
+            }
+        }
+    )*};
+}
+
+fields! {
+    ()
+    (A 0)
+    (A 0, B 1)
+    (A 0, B 1, C 2)
+    (A 0, B 1, C 2, D 3)
+    (A 0, B 1, C 2, D 3, E 4)
+    (A 0, B 1, C 2, D 3, E 4, F 5)
+    (A 0, B 1, C 2, D 3, E 4, F 5, G 6)
+    (A 0, B 1, C 2, D 3, E 4, F 5, G 6, H 7)
+}
+
 impl<'m> Decoder<'m> {
     pub(super) fn new(
         store: &'m Store,
@@ -161,6 +188,16 @@ impl<'m> Decoder<'m> {
     /// The value of an attribute.
     pub fn field<T: Typed>(&self, attribute: AttributeId) -> Result<T> {
         self.read(attribute, |value| T::decode(value, self))
+    }
+
+    /// The values of some attributes.
+    pub fn fields<T: Fields>(&self, attributes: &[AttributeId]) -> Result<T> {
+        T::decode(self, attributes)
+    }
+
+    /// A value inside a variant or a newtype.
+    pub fn wrapped<T: Typed, W>(&self, value: &Val<'m>, wrap: fn(T) -> W) -> Result<W, Mismatch> {
+        T::decode(value, self).map(wrap)
     }
 
     /// The value of a string attribute; `None` only if it is `optional`.

@@ -6,10 +6,12 @@ mod decode;
 mod edit;
 mod encode;
 mod kind;
+mod macros;
 mod model;
 mod plain;
 mod reference;
 mod values;
+mod visit;
 
 use std::sync::Arc;
 
@@ -21,6 +23,7 @@ pub use model::{Model, Role};
 pub use plain::{Plain, vec_of};
 pub use reference::{Handle, Ref};
 pub use values::{Mismatch, ParseItemError, Typed, item_named};
+pub use visit::{Visitor, debug};
 
 use crate::schema::EntityId;
 use crate::{Result, Schema};
@@ -49,7 +52,13 @@ pub trait Entity: Sized + 'static {
     fn decode(from: &Decoder) -> Result<Self>;
 
     #[doc(hidden)]
-    fn encode(&self, to: &mut Encoder);
+    fn encode(&self, to: &mut Encoder) {
+        self.values(to);
+    }
+
+    /// Bindings of release 0.1 lack it, and have their own `encode`.
+    #[doc(hidden)]
+    fn values(&self, _visit: &mut dyn Visitor) {}
 }
 
 /// An entity that is not abstract, and so can be inserted alone.

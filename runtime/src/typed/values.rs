@@ -13,7 +13,7 @@ use crate::{Binary, Logical, Parameter};
 pub struct Mismatch;
 
 /// A type that an attribute can have.
-pub trait Typed {
+pub trait Typed: fmt::Debug {
     /// Converts a value of the model.
     fn decode<'m>(value: &Val<'m>, from: &Decoder<'m>) -> Result<Self, Mismatch>
     where

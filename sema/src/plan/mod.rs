@@ -19,6 +19,7 @@ mod loops;
 mod searches;
 mod sets;
 mod shapes;
+mod share;
 mod summary;
 #[cfg(test)]
 mod testing;
@@ -59,10 +60,19 @@ pub fn pass_names() -> Vec<&'static str> {
 
 /// The schema with its rules planned. It may have gained functions.
 pub fn plan(schema: Schema) -> Schema {
+    plan_with(schema, &[])
+}
+
+/// Likewise, and with less code for rustc.
+pub fn plan_for_compiler(schema: Schema) -> Schema {
+    plan_with(schema, &[("share", share::run)])
+}
+
+fn plan_with(schema: Schema, further: &[(&'static str, Pass)]) -> Schema {
     crate::with_deep_stack(|| {
         let mut planner = Planner { facts: Facts::new(&schema), schema, closures: FxHashMap::default() };
-        for (name, pass) in PASSES {
-            if !planner.schema.skipped_passes.contains(&name) {
+        for (name, pass) in PASSES.iter().chain(further) {
+            if !planner.schema.skipped_passes.contains(name) {
                 pass(&mut planner);
             }
         }

@@ -1,0 +1,42 @@
+//! Lets all cores share the printing of items.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use super::{Context, Emitter, Uses};
+
+pub(super) fn print_all<'c, T: Copy + Sync, Printed: Send>(
+    context: &'c Context<'c>,
+    subjects: &[T],
+    uses: &mut Uses,
+    emit: fn(&mut Emitter<'c>, T) -> Printed,
+) -> Vec<Printed> {
+    const ITEMS_PER_THREAD: usize = 50;
+    let next = AtomicUsize::new(0);
+    let work = || {
+        let (mut emitter, mut printed) = (Emitter { context, uses: Uses::default() }, Vec::new());
+        while let index = next.fetch_add(1, Ordering::Relaxed)
+            && let Some(&subject) = subjects.get(index)
+        {
+            printed.push((index, emit(&mut emitter, subject)));
+        }
+        (printed, emitter.uses)
+    };
+    let threads =
+        std::thread::available_parallelism().map_or(1, usize::from).min(subjects.len() / ITEMS_PER_THREAD);
+    let shares: Vec<_> = std::thread::scope(|scope| {
+        let spawn =
+            |_| std::thread::Builder::new().spawn_scoped(scope, || express_sema::with_deep_stack(work)).ok();
+        let helpers: Vec<_> = (1..threads).filter_map(spawn).collect();
+        let joined = helpers
+            .into_iter()
+            .map(|helper| helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+        [work()].into_iter().chain(joined).collect()
+    });
+    let mut all = Vec::new();
+    for (printed, used) in shares {
+        all.extend(printed);
+        uses.extend(used);
+    }
+    all.sort_unstable_by_key(|item| item.0);
+    all.into_iter().map(|item| item.1).collect()
+}
