@@ -6,7 +6,6 @@ pub use self::{schema::*, types::*};
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
 mod schema {
     use ::std::sync::{Arc, LazyLock};
-
     pub use ::express_runtime::{Binary, Complex, Logical, Optional as _, Ref, vec_of};
 
     /// The data of one file of `Alternative_solution_arm`.
@@ -21,10 +20,9 @@ mod schema {
 
     impl ::express_runtime::Bindings for Bindings {
         fn schema() -> &'static Arc<::express_runtime::Schema> {
-            static SCHEMA: LazyLock<Arc<::express_runtime::Schema>> = LazyLock::new(|| ::express_runtime::__private::load(
-                super::tables::TABLES,
-                &super::tables::ROUTINES,
-            ));
+            static SCHEMA: LazyLock<Arc<::express_runtime::Schema>> = LazyLock::new(|| {
+                ::express_runtime::__private::load(super::tables::TABLES, &super::tables::ROUTINES)
+            });
             &SCHEMA
         }
     }
@@ -50,47 +48,11 @@ mod types {
         }
     }
 
-    impl From<f64> for AnyNumberValue {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(AnyNumberValue(f64) = ANY_NUMBER_VALUE, Display);
 
-    impl ::std::ops::Deref for AnyNumberValue {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for AnyNumberValue {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for AnyNumberValue {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::ANY_NUMBER_VALUE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        AnyNumberValue(value):
+        f64 => Self(value),
     }
 
     /// A value in words.
@@ -99,54 +61,12 @@ mod types {
     #[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
     pub struct AnyStringValue(pub String);
 
-    impl From<String> for AnyStringValue {
-        #[inline]
-        fn from(value: String) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(AnyStringValue(String) = ANY_STRING_VALUE, Display);
 
-    impl From<&str> for AnyStringValue {
-        #[inline]
-        fn from(value: &str) -> Self {
-            Self(value.into())
-        }
-    }
-
-    impl ::std::ops::Deref for AnyStringValue {
-        type Target = String;
-
-        #[inline]
-        fn deref(&self) -> &String {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for AnyStringValue {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for AnyStringValue {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::ANY_STRING_VALUE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        AnyStringValue(value):
+        String => Self(value),
+        &str => Self(value.into()),
     }
 
     /// What a solution can realize: a function, a physical element, or a solution that it refines.
@@ -162,60 +82,12 @@ mod types {
         PhysicalElementDefinition(Ref<PhysicalElementDefinition>),
     }
 
-    impl ComplexProductSelect {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::AlternativeSolution(value) => value,
-                Self::FunctionalElementDefinition(value) => value,
-                Self::PhysicalElementDefinition(value) => value,
-            }
-        }
+    runtime::__select! {
+        ComplexProductSelect = COMPLEX_PRODUCT_SELECT:
+        0 AlternativeSolution, 1 FunctionalElementDefinition, 2 PhysicalElementDefinition
     }
 
-    impl<T_: runtime::MemberOf<ComplexProductSelect>> From<Ref<T_>>
-    for ComplexProductSelect {
-        #[inline]
-        fn from(value: Ref<T_>) -> Self {
-            rt::select(value)
-        }
-    }
-
-    impl ::std::fmt::Display for ComplexProductSelect {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for ComplexProductSelect {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::COMPLEX_PRODUCT_SELECT, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::AlternativeSolution),
-                Some(1) => {
-                    rt::Typed::decode(value, from).map(Self::FunctionalElementDefinition)
-                }
-                Some(2) => {
-                    rt::Typed::decode(value, from).map(Self::PhysicalElementDefinition)
-                }
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
-    }
+    runtime::__from_members!(ComplexProductSelect);
 
     /// The quantity of an occurrence.
     ///
@@ -226,50 +98,14 @@ mod types {
         ValueWithUnit(Ref<ValueWithUnit>),
     }
 
-    impl ExtendedValueWithUnit {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::ValueWithUnit(value) => value,
-            }
-        }
+    runtime::__select! {
+        ExtendedValueWithUnit = EXTENDED_VALUE_WITH_UNIT:
+        0 ValueWithUnit
     }
 
-    impl From<Ref<ValueWithUnit>> for ExtendedValueWithUnit {
-        #[inline]
-        fn from(value: Ref<ValueWithUnit>) -> Self {
-            Self::ValueWithUnit(value)
-        }
-    }
-
-    impl ::std::fmt::Display for ExtendedValueWithUnit {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for ExtendedValueWithUnit {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::EXTENDED_VALUE_WITH_UNIT, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::ValueWithUnit),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
+    runtime::__from! {
+        ExtendedValueWithUnit(value):
+        Ref<ValueWithUnit> => Self::ValueWithUnit(value),
     }
 
     /// A length.
@@ -286,47 +122,11 @@ mod types {
         }
     }
 
-    impl From<f64> for LengthMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(LengthMeasure(f64) = LENGTH_MEASURE, Display);
 
-    impl ::std::ops::Deref for LengthMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for LengthMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for LengthMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::LENGTH_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        LengthMeasure(value):
+        f64 => Self(value),
     }
 
     /// A value, without its unit.
@@ -356,77 +156,19 @@ mod types {
         pub fn as_str(&self) -> Option<&str> {
             self.member().plain().as_str()
         }
-
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::AnyNumberValue(value) => value,
-                Self::AnyStringValue(value) => value,
-                Self::LengthMeasure(value) => value,
-                Self::PlaneAngleMeasure(value) => value,
-            }
-        }
     }
 
-    impl From<AnyNumberValue> for MeasureValue {
-        #[inline]
-        fn from(value: AnyNumberValue) -> Self {
-            Self::AnyNumberValue(value)
-        }
+    runtime::__select! {
+        MeasureValue = MEASURE_VALUE:
+        0 AnyNumberValue, 1 AnyStringValue, 2 LengthMeasure, 3 PlaneAngleMeasure
     }
 
-    impl From<AnyStringValue> for MeasureValue {
-        #[inline]
-        fn from(value: AnyStringValue) -> Self {
-            Self::AnyStringValue(value)
-        }
-    }
-
-    impl From<LengthMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: LengthMeasure) -> Self {
-            Self::LengthMeasure(value)
-        }
-    }
-
-    impl From<PlaneAngleMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: PlaneAngleMeasure) -> Self {
-            Self::PlaneAngleMeasure(value)
-        }
-    }
-
-    impl ::std::fmt::Display for MeasureValue {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for MeasureValue {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::MEASURE_VALUE, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::AnyNumberValue),
-                Some(1) => rt::Typed::decode(value, from).map(Self::AnyStringValue),
-                Some(2) => rt::Typed::decode(value, from).map(Self::LengthMeasure),
-                Some(3) => rt::Typed::decode(value, from).map(Self::PlaneAngleMeasure),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
+    runtime::__from! {
+        MeasureValue(value):
+        AnyNumberValue => Self::AnyNumberValue(value),
+        AnyStringValue => Self::AnyStringValue(value),
+        LengthMeasure => Self::LengthMeasure(value),
+        PlaneAngleMeasure => Self::PlaneAngleMeasure(value),
     }
 
     /// An occurrence of a part.
@@ -438,52 +180,14 @@ mod types {
         DefinitionBasedPartOccurrence(Ref<DefinitionBasedPartOccurrence>),
     }
 
-    impl PartOccurrenceSelect {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::DefinitionBasedPartOccurrence(value) => value,
-            }
-        }
+    runtime::__select! {
+        PartOccurrenceSelect = PART_OCCURRENCE_SELECT:
+        0 DefinitionBasedPartOccurrence
     }
 
-    impl From<Ref<DefinitionBasedPartOccurrence>> for PartOccurrenceSelect {
-        #[inline]
-        fn from(value: Ref<DefinitionBasedPartOccurrence>) -> Self {
-            Self::DefinitionBasedPartOccurrence(value)
-        }
-    }
-
-    impl ::std::fmt::Display for PartOccurrenceSelect {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for PartOccurrenceSelect {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::PART_OCCURRENCE_SELECT, value) {
-                Some(0) => {
-                    rt::Typed::decode(value, from).map(Self::DefinitionBasedPartOccurrence)
-                }
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
+    runtime::__from! {
+        PartOccurrenceSelect(value):
+        Ref<DefinitionBasedPartOccurrence> => Self::DefinitionBasedPartOccurrence(value),
     }
 
     /// A plane angle.
@@ -500,47 +204,11 @@ mod types {
         }
     }
 
-    impl From<f64> for PlaneAngleMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(PlaneAngleMeasure(f64) = PLANE_ANGLE_MEASURE, Display);
 
-    impl ::std::ops::Deref for PlaneAngleMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for PlaneAngleMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for PlaneAngleMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::PLANE_ANGLE_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        PlaneAngleMeasure(value):
+        f64 => Self(value),
     }
 
     /// One of the mutually exclusive realizations of a base element.
@@ -551,7 +219,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::AlternativeSolution`]: `id`, `version_id`, `base_element`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct AlternativeSolution {
         /// `id : STRING`
         pub id: String,
@@ -565,50 +233,24 @@ mod types {
 
     impl AlternativeSolution {
         /// `base_element`, for `Model::referrers_by`.
-        pub const BASE_ELEMENT: runtime::Role<Self> = runtime::Role::new(
-            ids::alternative_solution::BASE_ELEMENT,
-        );
+        pub const BASE_ELEMENT: runtime::Role<Self> = runtime::Role::new(ids::alternative_solution::BASE_ELEMENT);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
-        pub fn new(
-            id: impl Into<String>,
-            base_element: impl Into<ComplexProductSelect>,
-        ) -> Self {
-            Self {
-                id: id.into(),
-                version_id: None,
-                base_element: base_element.into(),
-            }
+        pub fn new(id: impl Into<String>, base_element: impl Into<ComplexProductSelect>) -> Self {
+            Self { id: id.into(), version_id: None, base_element: base_element.into() }
         }
     }
 
-    impl runtime::Entity for AlternativeSolution {
-        type Bindings = Bindings;
-        type Attributes = attributes::AlternativeSolution;
-        const NAME: &'static str = "alternative_solution";
-        const ID: rt::EntityId = ids::ALTERNATIVE_SOLUTION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::alternative_solution::ID)?,
-                version_id: from.field(ids::alternative_solution::VERSION_ID)?,
-                base_element: from.field(ids::alternative_solution::BASE_ELEMENT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::alternative_solution::ID, &self.id);
-            to.field(ids::alternative_solution::VERSION_ID, &self.version_id);
-            to.field(ids::alternative_solution::BASE_ELEMENT, &self.base_element);
-        }
+    runtime::__entity! {
+        AlternativeSolution = ALTERNATIVE_SOLUTION "alternative_solution";
+        is AlternativeSolution;
+        id: alternative_solution::ID,
+        version_id: alternative_solution::VERSION_ID,
+        base_element: alternative_solution::BASE_ELEMENT,
     }
 
     impl runtime::Concrete for AlternativeSolution {}
-
-    impl runtime::SubtypeOf<AlternativeSolution> for AlternativeSolution {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`AlternativeSolution`] has.
@@ -631,7 +273,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::BreakdownElement`]: `kind`
     /// - [`attributes::Product`]: `id`, `name`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct BreakdownElement {
         /// `id : STRING`
         pub id: String,
@@ -645,42 +287,19 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(id: impl Into<String>) -> Self {
-            Self {
-                id: id.into(),
-                name: None,
-                description: None,
-            }
+            Self { id: id.into(), name: None, description: None }
         }
     }
 
-    impl runtime::Entity for BreakdownElement {
-        type Bindings = Bindings;
-        type Attributes = attributes::BreakdownElement;
-        const NAME: &'static str = "breakdown_element";
-        const ID: rt::EntityId = ids::BREAKDOWN_ELEMENT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product::ID)?,
-                name: from.field(ids::product::NAME)?,
-                description: from.field(ids::product::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product::ID, &self.id);
-            to.field(ids::product::NAME, &self.name);
-            to.field(ids::product::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        BreakdownElement = BREAKDOWN_ELEMENT "breakdown_element";
+        is BreakdownElement, Product;
+        id: product::ID,
+        name: product::NAME,
+        description: product::DESCRIPTION,
     }
 
     impl runtime::Concrete for BreakdownElement {}
-
-    impl runtime::SubtypeOf<BreakdownElement> for BreakdownElement {}
-
-    impl runtime::SubtypeOf<Product> for BreakdownElement {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`BreakdownElement`] has.
@@ -700,7 +319,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::BreakdownElementDefinition`]: `defined_version`, `kind`
     /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct BreakdownElementDefinition {
         /// `id : STRING`
         pub id: String,
@@ -722,19 +341,13 @@ mod types {
 
     impl BreakdownElementDefinition {
         /// `initial_context`, for `Model::referrers_by`.
-        pub const INITIAL_CONTEXT: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::INITIAL_CONTEXT,
-        );
+        pub const INITIAL_CONTEXT: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::INITIAL_CONTEXT);
 
         /// `additional_contexts`, for `Model::referrers_by`.
-        pub const ADDITIONAL_CONTEXTS: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::ADDITIONAL_CONTEXTS,
-        );
+        pub const ADDITIONAL_CONTEXTS: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::ADDITIONAL_CONTEXTS);
 
         /// `defined_version`, for `Model::referrers_by`.
-        pub const DEFINED_VERSION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::DEFINED_VERSION,
-        );
+        pub const DEFINED_VERSION: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::DEFINED_VERSION);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -755,48 +368,18 @@ mod types {
         }
     }
 
-    impl runtime::Entity for BreakdownElementDefinition {
-        type Bindings = Bindings;
-        type Attributes = attributes::BreakdownElementDefinition;
-        const NAME: &'static str = "breakdown_element_definition";
-        const ID: rt::EntityId = ids::BREAKDOWN_ELEMENT_DEFINITION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_view_definition::ID)?,
-                name: from.field(ids::product_view_definition::NAME)?,
-                additional_characterization: from
-                    .field(ids::product_view_definition::ADDITIONAL_CHARACTERIZATION)?,
-                initial_context: from.field(ids::product_view_definition::INITIAL_CONTEXT)?,
-                additional_contexts: from
-                    .field(ids::product_view_definition::ADDITIONAL_CONTEXTS)?,
-                defined_version: from.field(ids::product_view_definition::DEFINED_VERSION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_view_definition::ID, &self.id);
-            to.field(ids::product_view_definition::NAME, &self.name);
-            to.field(
-                ids::product_view_definition::ADDITIONAL_CHARACTERIZATION,
-                &self.additional_characterization,
-            );
-            to.field(ids::product_view_definition::INITIAL_CONTEXT, &self.initial_context);
-            to.field(
-                ids::product_view_definition::ADDITIONAL_CONTEXTS,
-                &self.additional_contexts,
-            );
-            to.field(ids::product_view_definition::DEFINED_VERSION, &self.defined_version);
-        }
+    runtime::__entity! {
+        BreakdownElementDefinition = BREAKDOWN_ELEMENT_DEFINITION "breakdown_element_definition";
+        is BreakdownElementDefinition, ProductViewDefinition;
+        id: product_view_definition::ID,
+        name: product_view_definition::NAME,
+        additional_characterization: product_view_definition::ADDITIONAL_CHARACTERIZATION,
+        initial_context: product_view_definition::INITIAL_CONTEXT,
+        additional_contexts: product_view_definition::ADDITIONAL_CONTEXTS,
+        defined_version: product_view_definition::DEFINED_VERSION,
     }
 
     impl runtime::Concrete for BreakdownElementDefinition {}
-
-    impl runtime::SubtypeOf<BreakdownElementDefinition> for BreakdownElementDefinition {}
-
-    impl runtime::SubtypeOf<ProductViewDefinition> for BreakdownElementDefinition {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`BreakdownElementDefinition`] has.
@@ -816,7 +399,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::BreakdownElementVersion`]: `of_product`, `kind`
     /// - [`attributes::ProductVersion`]: `id`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct BreakdownElementVersion {
         /// `id : STRING`
         pub id: String,
@@ -828,49 +411,24 @@ mod types {
 
     impl BreakdownElementVersion {
         /// `of_product`, for `Model::referrers_by`.
-        pub const OF_PRODUCT: runtime::Role<Self> = runtime::Role::new(
-            ids::product_version::OF_PRODUCT,
-        );
+        pub const OF_PRODUCT: runtime::Role<Self> = runtime::Role::new(ids::product_version::OF_PRODUCT);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(id: impl Into<String>, of_product: Ref<BreakdownElement>) -> Self {
-            Self {
-                id: id.into(),
-                description: None,
-                of_product,
-            }
+            Self { id: id.into(), description: None, of_product }
         }
     }
 
-    impl runtime::Entity for BreakdownElementVersion {
-        type Bindings = Bindings;
-        type Attributes = attributes::BreakdownElementVersion;
-        const NAME: &'static str = "breakdown_element_version";
-        const ID: rt::EntityId = ids::BREAKDOWN_ELEMENT_VERSION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_version::ID)?,
-                description: from.field(ids::product_version::DESCRIPTION)?,
-                of_product: from.field(ids::product_version::OF_PRODUCT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_version::ID, &self.id);
-            to.field(ids::product_version::DESCRIPTION, &self.description);
-            to.field(ids::product_version::OF_PRODUCT, &self.of_product);
-        }
+    runtime::__entity! {
+        BreakdownElementVersion = BREAKDOWN_ELEMENT_VERSION "breakdown_element_version";
+        is BreakdownElementVersion, ProductVersion;
+        id: product_version::ID,
+        description: product_version::DESCRIPTION,
+        of_product: product_version::OF_PRODUCT,
     }
 
     impl runtime::Concrete for BreakdownElementVersion {}
-
-    impl runtime::SubtypeOf<BreakdownElementVersion> for BreakdownElementVersion {}
-
-    impl runtime::SubtypeOf<ProductVersion> for BreakdownElementVersion {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`BreakdownElementVersion`] has.
@@ -889,7 +447,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Unit`]: `name`, `si_unit`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ContextDependentUnit {
         /// `name : STRING`
         pub name: String,
@@ -907,32 +465,14 @@ mod types {
         }
     }
 
-    impl runtime::Entity for ContextDependentUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::ContextDependentUnit;
-        const NAME: &'static str = "context_dependent_unit";
-        const ID: rt::EntityId = ids::CONTEXT_DEPENDENT_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::unit::NAME)?,
-                si_unit: from.field(ids::unit::SI_UNIT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::unit::NAME, &self.name);
-            to.field(ids::unit::SI_UNIT, &self.si_unit);
-        }
+    runtime::__entity! {
+        ContextDependentUnit = CONTEXT_DEPENDENT_UNIT "context_dependent_unit";
+        is ContextDependentUnit, Unit;
+        name: unit::NAME,
+        si_unit: unit::SI_UNIT,
     }
 
     impl runtime::Concrete for ContextDependentUnit {}
-
-    impl runtime::SubtypeOf<ContextDependentUnit> for ContextDependentUnit {}
-
-    impl runtime::SubtypeOf<Unit> for ContextDependentUnit {}
 
     /// An occurrence of a part. Edition 1 declares it abstract with no subtype, which leaves it without instances; here it
     /// is not abstract.
@@ -945,7 +485,7 @@ mod types {
     /// - [`attributes::DefinitionBasedPartOccurrence`]: `derived_from`
     /// - [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`
     /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct DefinitionBasedPartOccurrence {
         /// `id : STRING`
         pub id: String,
@@ -975,29 +515,19 @@ mod types {
 
     impl DefinitionBasedPartOccurrence {
         /// `initial_context`, for `Model::referrers_by`.
-        pub const INITIAL_CONTEXT: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::INITIAL_CONTEXT,
-        );
+        pub const INITIAL_CONTEXT: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::INITIAL_CONTEXT);
 
         /// `additional_contexts`, for `Model::referrers_by`.
-        pub const ADDITIONAL_CONTEXTS: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::ADDITIONAL_CONTEXTS,
-        );
+        pub const ADDITIONAL_CONTEXTS: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::ADDITIONAL_CONTEXTS);
 
         /// `defined_version`, for `Model::referrers_by`.
-        pub const DEFINED_VERSION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::DEFINED_VERSION,
-        );
+        pub const DEFINED_VERSION: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::DEFINED_VERSION);
 
         /// `occurrence_quantity`, for `Model::referrers_by`.
-        pub const OCCURRENCE_QUANTITY: runtime::Role<Self> = runtime::Role::new(
-            ids::product_occurrence::OCCURRENCE_QUANTITY,
-        );
+        pub const OCCURRENCE_QUANTITY: runtime::Role<Self> = runtime::Role::new(ids::product_occurrence::OCCURRENCE_QUANTITY);
 
         /// `derived_from`, for `Model::referrers_by`.
-        pub const DERIVED_FROM: runtime::Role<Self> = runtime::Role::new(
-            ids::definition_based_product_occurrence::DERIVED_FROM,
-        );
+        pub const DERIVED_FROM: runtime::Role<Self> = runtime::Role::new(ids::definition_based_product_occurrence::DERIVED_FROM);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -1022,68 +552,22 @@ mod types {
         }
     }
 
-    impl runtime::Entity for DefinitionBasedPartOccurrence {
-        type Bindings = Bindings;
-        type Attributes = attributes::DefinitionBasedPartOccurrence;
-        const NAME: &'static str = "definition_based_part_occurrence";
-        const ID: rt::EntityId = ids::DEFINITION_BASED_PART_OCCURRENCE;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_view_definition::ID)?,
-                name: from.field(ids::product_view_definition::NAME)?,
-                additional_characterization: from
-                    .field(ids::product_view_definition::ADDITIONAL_CHARACTERIZATION)?,
-                initial_context: from.field(ids::product_view_definition::INITIAL_CONTEXT)?,
-                additional_contexts: from
-                    .field(ids::product_view_definition::ADDITIONAL_CONTEXTS)?,
-                defined_version: from.field(ids::product_view_definition::DEFINED_VERSION)?,
-                occurrence_quantity: from
-                    .field(ids::product_occurrence::OCCURRENCE_QUANTITY)?,
-                quantity_criterion: from.field(ids::product_occurrence::QUANTITY_CRITERION)?,
-                derived_from: from
-                    .field(ids::definition_based_product_occurrence::DERIVED_FROM)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_view_definition::ID, &self.id);
-            to.field(ids::product_view_definition::NAME, &self.name);
-            to.field(
-                ids::product_view_definition::ADDITIONAL_CHARACTERIZATION,
-                &self.additional_characterization,
-            );
-            to.field(ids::product_view_definition::INITIAL_CONTEXT, &self.initial_context);
-            to.field(
-                ids::product_view_definition::ADDITIONAL_CONTEXTS,
-                &self.additional_contexts,
-            );
-            to.field(ids::product_view_definition::DEFINED_VERSION, &self.defined_version);
-            to.field(
-                ids::product_occurrence::OCCURRENCE_QUANTITY,
-                &self.occurrence_quantity,
-            );
-            to.field(ids::product_occurrence::QUANTITY_CRITERION, &self.quantity_criterion);
-            to.field(
-                ids::definition_based_product_occurrence::DERIVED_FROM,
-                &self.derived_from,
-            );
-        }
+    runtime::__entity! {
+        DefinitionBasedPartOccurrence = DEFINITION_BASED_PART_OCCURRENCE "definition_based_part_occurrence";
+        is DefinitionBasedPartOccurrence, DefinitionBasedProductOccurrence, ProductOccurrence,
+           ProductViewDefinition;
+        id: product_view_definition::ID,
+        name: product_view_definition::NAME,
+        additional_characterization: product_view_definition::ADDITIONAL_CHARACTERIZATION,
+        initial_context: product_view_definition::INITIAL_CONTEXT,
+        additional_contexts: product_view_definition::ADDITIONAL_CONTEXTS,
+        defined_version: product_view_definition::DEFINED_VERSION,
+        occurrence_quantity: product_occurrence::OCCURRENCE_QUANTITY,
+        quantity_criterion: product_occurrence::QUANTITY_CRITERION,
+        derived_from: definition_based_product_occurrence::DERIVED_FROM,
     }
 
     impl runtime::Concrete for DefinitionBasedPartOccurrence {}
-
-    impl runtime::SubtypeOf<DefinitionBasedPartOccurrence>
-    for DefinitionBasedPartOccurrence {}
-
-    impl runtime::SubtypeOf<DefinitionBasedProductOccurrence>
-    for DefinitionBasedPartOccurrence {}
-
-    impl runtime::SubtypeOf<ProductOccurrence> for DefinitionBasedPartOccurrence {}
-
-    impl runtime::SubtypeOf<ProductViewDefinition> for DefinitionBasedPartOccurrence {}
 
     /// An occurrence of a product that has a definition.
     ///
@@ -1099,7 +583,7 @@ mod types {
     /// - [`attributes::DefinitionBasedProductOccurrence`]: `derived_from`, `kind`
     /// - [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`
     /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct DefinitionBasedProductOccurrence {
         /// `id : STRING`
         pub id: String,
@@ -1129,88 +613,34 @@ mod types {
 
     impl DefinitionBasedProductOccurrence {
         /// `initial_context`, for `Model::referrers_by`.
-        pub const INITIAL_CONTEXT: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::INITIAL_CONTEXT,
-        );
+        pub const INITIAL_CONTEXT: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::INITIAL_CONTEXT);
 
         /// `additional_contexts`, for `Model::referrers_by`.
-        pub const ADDITIONAL_CONTEXTS: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::ADDITIONAL_CONTEXTS,
-        );
+        pub const ADDITIONAL_CONTEXTS: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::ADDITIONAL_CONTEXTS);
 
         /// `defined_version`, for `Model::referrers_by`.
-        pub const DEFINED_VERSION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::DEFINED_VERSION,
-        );
+        pub const DEFINED_VERSION: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::DEFINED_VERSION);
 
         /// `occurrence_quantity`, for `Model::referrers_by`.
-        pub const OCCURRENCE_QUANTITY: runtime::Role<Self> = runtime::Role::new(
-            ids::product_occurrence::OCCURRENCE_QUANTITY,
-        );
+        pub const OCCURRENCE_QUANTITY: runtime::Role<Self> = runtime::Role::new(ids::product_occurrence::OCCURRENCE_QUANTITY);
 
         /// `derived_from`, for `Model::referrers_by`.
-        pub const DERIVED_FROM: runtime::Role<Self> = runtime::Role::new(
-            ids::definition_based_product_occurrence::DERIVED_FROM,
-        );
+        pub const DERIVED_FROM: runtime::Role<Self> = runtime::Role::new(ids::definition_based_product_occurrence::DERIVED_FROM);
     }
 
-    impl runtime::Entity for DefinitionBasedProductOccurrence {
-        type Bindings = Bindings;
-        type Attributes = attributes::DefinitionBasedProductOccurrence;
-        const NAME: &'static str = "definition_based_product_occurrence";
-        const ID: rt::EntityId = ids::DEFINITION_BASED_PRODUCT_OCCURRENCE;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_view_definition::ID)?,
-                name: from.field(ids::product_view_definition::NAME)?,
-                additional_characterization: from
-                    .field(ids::product_view_definition::ADDITIONAL_CHARACTERIZATION)?,
-                initial_context: from.field(ids::product_view_definition::INITIAL_CONTEXT)?,
-                additional_contexts: from
-                    .field(ids::product_view_definition::ADDITIONAL_CONTEXTS)?,
-                defined_version: from.field(ids::product_view_definition::DEFINED_VERSION)?,
-                occurrence_quantity: from
-                    .field(ids::product_occurrence::OCCURRENCE_QUANTITY)?,
-                quantity_criterion: from.field(ids::product_occurrence::QUANTITY_CRITERION)?,
-                derived_from: from
-                    .field(ids::definition_based_product_occurrence::DERIVED_FROM)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_view_definition::ID, &self.id);
-            to.field(ids::product_view_definition::NAME, &self.name);
-            to.field(
-                ids::product_view_definition::ADDITIONAL_CHARACTERIZATION,
-                &self.additional_characterization,
-            );
-            to.field(ids::product_view_definition::INITIAL_CONTEXT, &self.initial_context);
-            to.field(
-                ids::product_view_definition::ADDITIONAL_CONTEXTS,
-                &self.additional_contexts,
-            );
-            to.field(ids::product_view_definition::DEFINED_VERSION, &self.defined_version);
-            to.field(
-                ids::product_occurrence::OCCURRENCE_QUANTITY,
-                &self.occurrence_quantity,
-            );
-            to.field(ids::product_occurrence::QUANTITY_CRITERION, &self.quantity_criterion);
-            to.field(
-                ids::definition_based_product_occurrence::DERIVED_FROM,
-                &self.derived_from,
-            );
-        }
+    runtime::__entity! {
+        DefinitionBasedProductOccurrence = DEFINITION_BASED_PRODUCT_OCCURRENCE "definition_based_product_occurrence";
+        is DefinitionBasedProductOccurrence, ProductOccurrence, ProductViewDefinition;
+        id: product_view_definition::ID,
+        name: product_view_definition::NAME,
+        additional_characterization: product_view_definition::ADDITIONAL_CHARACTERIZATION,
+        initial_context: product_view_definition::INITIAL_CONTEXT,
+        additional_contexts: product_view_definition::ADDITIONAL_CONTEXTS,
+        defined_version: product_view_definition::DEFINED_VERSION,
+        occurrence_quantity: product_occurrence::OCCURRENCE_QUANTITY,
+        quantity_criterion: product_occurrence::QUANTITY_CRITERION,
+        derived_from: definition_based_product_occurrence::DERIVED_FROM,
     }
-
-    impl runtime::SubtypeOf<DefinitionBasedProductOccurrence>
-    for DefinitionBasedProductOccurrence {}
-
-    impl runtime::SubtypeOf<ProductOccurrence> for DefinitionBasedProductOccurrence {}
-
-    impl runtime::SubtypeOf<ProductViewDefinition> for DefinitionBasedProductOccurrence {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`DefinitionBasedProductOccurrence`] has.
@@ -1229,7 +659,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ValueWithUnit`]: `unit`, `value_component`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Duration {
         /// `unit : unit`
         pub unit: Ref<Unit>,
@@ -1244,39 +674,18 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(unit: Ref<Unit>, value_component: impl Into<MeasureValue>) -> Self {
-            Self {
-                unit,
-                value_component: value_component.into(),
-            }
+            Self { unit, value_component: value_component.into() }
         }
     }
 
-    impl runtime::Entity for Duration {
-        type Bindings = Bindings;
-        type Attributes = attributes::Duration;
-        const NAME: &'static str = "duration";
-        const ID: rt::EntityId = ids::DURATION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                unit: from.field(ids::value_with_unit::UNIT)?,
-                value_component: from.field(ids::value_with_unit::VALUE_COMPONENT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::value_with_unit::UNIT, &self.unit);
-            to.field(ids::value_with_unit::VALUE_COMPONENT, &self.value_component);
-        }
+    runtime::__entity! {
+        Duration = DURATION "duration";
+        is Duration, ValueWithUnit;
+        unit: value_with_unit::UNIT,
+        value_component: value_with_unit::VALUE_COMPONENT,
     }
 
     impl runtime::Concrete for Duration {}
-
-    impl runtime::SubtypeOf<Duration> for Duration {}
-
-    impl runtime::SubtypeOf<ValueWithUnit> for Duration {}
 
     /// A function of a product, as a node of a breakdown.
     ///
@@ -1286,7 +695,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Product`]: `id`, `name`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct FunctionalElement {
         /// `id : STRING`
         pub id: String,
@@ -1300,44 +709,19 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(id: impl Into<String>) -> Self {
-            Self {
-                id: id.into(),
-                name: None,
-                description: None,
-            }
+            Self { id: id.into(), name: None, description: None }
         }
     }
 
-    impl runtime::Entity for FunctionalElement {
-        type Bindings = Bindings;
-        type Attributes = attributes::FunctionalElement;
-        const NAME: &'static str = "functional_element";
-        const ID: rt::EntityId = ids::FUNCTIONAL_ELEMENT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product::ID)?,
-                name: from.field(ids::product::NAME)?,
-                description: from.field(ids::product::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product::ID, &self.id);
-            to.field(ids::product::NAME, &self.name);
-            to.field(ids::product::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        FunctionalElement = FUNCTIONAL_ELEMENT "functional_element";
+        is FunctionalElement, BreakdownElement, Product;
+        id: product::ID,
+        name: product::NAME,
+        description: product::DESCRIPTION,
     }
 
     impl runtime::Concrete for FunctionalElement {}
-
-    impl runtime::SubtypeOf<FunctionalElement> for FunctionalElement {}
-
-    impl runtime::SubtypeOf<BreakdownElement> for FunctionalElement {}
-
-    impl runtime::SubtypeOf<Product> for FunctionalElement {}
 
     /// A definition of a version of a functional element.
     ///
@@ -1348,7 +732,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::FunctionalElementDefinition`]: `defined_version`
     /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct FunctionalElementDefinition {
         /// `id : STRING`
         pub id: String,
@@ -1370,19 +754,13 @@ mod types {
 
     impl FunctionalElementDefinition {
         /// `initial_context`, for `Model::referrers_by`.
-        pub const INITIAL_CONTEXT: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::INITIAL_CONTEXT,
-        );
+        pub const INITIAL_CONTEXT: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::INITIAL_CONTEXT);
 
         /// `additional_contexts`, for `Model::referrers_by`.
-        pub const ADDITIONAL_CONTEXTS: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::ADDITIONAL_CONTEXTS,
-        );
+        pub const ADDITIONAL_CONTEXTS: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::ADDITIONAL_CONTEXTS);
 
         /// `defined_version`, for `Model::referrers_by`.
-        pub const DEFINED_VERSION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::DEFINED_VERSION,
-        );
+        pub const DEFINED_VERSION: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::DEFINED_VERSION);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -1403,50 +781,18 @@ mod types {
         }
     }
 
-    impl runtime::Entity for FunctionalElementDefinition {
-        type Bindings = Bindings;
-        type Attributes = attributes::FunctionalElementDefinition;
-        const NAME: &'static str = "functional_element_definition";
-        const ID: rt::EntityId = ids::FUNCTIONAL_ELEMENT_DEFINITION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_view_definition::ID)?,
-                name: from.field(ids::product_view_definition::NAME)?,
-                additional_characterization: from
-                    .field(ids::product_view_definition::ADDITIONAL_CHARACTERIZATION)?,
-                initial_context: from.field(ids::product_view_definition::INITIAL_CONTEXT)?,
-                additional_contexts: from
-                    .field(ids::product_view_definition::ADDITIONAL_CONTEXTS)?,
-                defined_version: from.field(ids::product_view_definition::DEFINED_VERSION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_view_definition::ID, &self.id);
-            to.field(ids::product_view_definition::NAME, &self.name);
-            to.field(
-                ids::product_view_definition::ADDITIONAL_CHARACTERIZATION,
-                &self.additional_characterization,
-            );
-            to.field(ids::product_view_definition::INITIAL_CONTEXT, &self.initial_context);
-            to.field(
-                ids::product_view_definition::ADDITIONAL_CONTEXTS,
-                &self.additional_contexts,
-            );
-            to.field(ids::product_view_definition::DEFINED_VERSION, &self.defined_version);
-        }
+    runtime::__entity! {
+        FunctionalElementDefinition = FUNCTIONAL_ELEMENT_DEFINITION "functional_element_definition";
+        is FunctionalElementDefinition, BreakdownElementDefinition, ProductViewDefinition;
+        id: product_view_definition::ID,
+        name: product_view_definition::NAME,
+        additional_characterization: product_view_definition::ADDITIONAL_CHARACTERIZATION,
+        initial_context: product_view_definition::INITIAL_CONTEXT,
+        additional_contexts: product_view_definition::ADDITIONAL_CONTEXTS,
+        defined_version: product_view_definition::DEFINED_VERSION,
     }
 
     impl runtime::Concrete for FunctionalElementDefinition {}
-
-    impl runtime::SubtypeOf<FunctionalElementDefinition> for FunctionalElementDefinition {}
-
-    impl runtime::SubtypeOf<BreakdownElementDefinition> for FunctionalElementDefinition {}
-
-    impl runtime::SubtypeOf<ProductViewDefinition> for FunctionalElementDefinition {}
 
     runtime::__member!(FunctionalElementDefinition in
         ComplexProductSelect);
@@ -1460,7 +806,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::FunctionalElementVersion`]: `of_product`
     /// - [`attributes::ProductVersion`]: `id`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct FunctionalElementVersion {
         /// `id : STRING`
         pub id: String,
@@ -1472,51 +818,24 @@ mod types {
 
     impl FunctionalElementVersion {
         /// `of_product`, for `Model::referrers_by`.
-        pub const OF_PRODUCT: runtime::Role<Self> = runtime::Role::new(
-            ids::product_version::OF_PRODUCT,
-        );
+        pub const OF_PRODUCT: runtime::Role<Self> = runtime::Role::new(ids::product_version::OF_PRODUCT);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(id: impl Into<String>, of_product: Ref<FunctionalElement>) -> Self {
-            Self {
-                id: id.into(),
-                description: None,
-                of_product,
-            }
+            Self { id: id.into(), description: None, of_product }
         }
     }
 
-    impl runtime::Entity for FunctionalElementVersion {
-        type Bindings = Bindings;
-        type Attributes = attributes::FunctionalElementVersion;
-        const NAME: &'static str = "functional_element_version";
-        const ID: rt::EntityId = ids::FUNCTIONAL_ELEMENT_VERSION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_version::ID)?,
-                description: from.field(ids::product_version::DESCRIPTION)?,
-                of_product: from.field(ids::product_version::OF_PRODUCT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_version::ID, &self.id);
-            to.field(ids::product_version::DESCRIPTION, &self.description);
-            to.field(ids::product_version::OF_PRODUCT, &self.of_product);
-        }
+    runtime::__entity! {
+        FunctionalElementVersion = FUNCTIONAL_ELEMENT_VERSION "functional_element_version";
+        is FunctionalElementVersion, BreakdownElementVersion, ProductVersion;
+        id: product_version::ID,
+        description: product_version::DESCRIPTION,
+        of_product: product_version::OF_PRODUCT,
     }
 
     impl runtime::Concrete for FunctionalElementVersion {}
-
-    impl runtime::SubtypeOf<FunctionalElementVersion> for FunctionalElementVersion {}
-
-    impl runtime::SubtypeOf<BreakdownElementVersion> for FunctionalElementVersion {}
-
-    impl runtime::SubtypeOf<ProductVersion> for FunctionalElementVersion {}
 
     /// A unit of length.
     ///
@@ -1526,7 +845,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Unit`]: `name`, `si_unit`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct LengthUnit {
         /// `name : STRING`
         pub name: String,
@@ -1544,32 +863,14 @@ mod types {
         }
     }
 
-    impl runtime::Entity for LengthUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::LengthUnit;
-        const NAME: &'static str = "length_unit";
-        const ID: rt::EntityId = ids::LENGTH_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::unit::NAME)?,
-                si_unit: from.field(ids::unit::SI_UNIT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::unit::NAME, &self.name);
-            to.field(ids::unit::SI_UNIT, &self.si_unit);
-        }
+    runtime::__entity! {
+        LengthUnit = LENGTH_UNIT "length_unit";
+        is LengthUnit, Unit;
+        name: unit::NAME,
+        si_unit: unit::SI_UNIT,
     }
 
     impl runtime::Concrete for LengthUnit {}
-
-    impl runtime::SubtypeOf<LengthUnit> for LengthUnit {}
-
-    impl runtime::SubtypeOf<Unit> for LengthUnit {}
 
     /// A unit of mass.
     ///
@@ -1579,7 +880,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Unit`]: `name`, `si_unit`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct MassUnit {
         /// `name : STRING`
         pub name: String,
@@ -1597,32 +898,14 @@ mod types {
         }
     }
 
-    impl runtime::Entity for MassUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::MassUnit;
-        const NAME: &'static str = "mass_unit";
-        const ID: rt::EntityId = ids::MASS_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::unit::NAME)?,
-                si_unit: from.field(ids::unit::SI_UNIT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::unit::NAME, &self.name);
-            to.field(ids::unit::SI_UNIT, &self.si_unit);
-        }
+    runtime::__entity! {
+        MassUnit = MASS_UNIT "mass_unit";
+        is MassUnit, Unit;
+        name: unit::NAME,
+        si_unit: unit::SI_UNIT,
     }
 
     impl runtime::Concrete for MassUnit {}
-
-    impl runtime::SubtypeOf<MassUnit> for MassUnit {}
-
-    impl runtime::SubtypeOf<Unit> for MassUnit {}
 
     /// A company, or a part of one.
     ///
@@ -1630,7 +913,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Organization`]: `id`, `name`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Organization {
         /// `id : OPTIONAL STRING`
         pub id: Option<String>,
@@ -1642,37 +925,18 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(name: impl Into<String>) -> Self {
-            Self {
-                id: None,
-                name: name.into(),
-            }
+            Self { id: None, name: name.into() }
         }
     }
 
-    impl runtime::Entity for Organization {
-        type Bindings = Bindings;
-        type Attributes = attributes::Organization;
-        const NAME: &'static str = "organization";
-        const ID: rt::EntityId = ids::ORGANIZATION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::organization::ID)?,
-                name: from.field(ids::organization::NAME)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::organization::ID, &self.id);
-            to.field(ids::organization::NAME, &self.name);
-        }
+    runtime::__entity! {
+        Organization = ORGANIZATION "organization";
+        is Organization;
+        id: organization::ID,
+        name: organization::NAME,
     }
 
     impl runtime::Concrete for Organization {}
-
-    impl runtime::SubtypeOf<Organization> for Organization {}
 
     /// A product that is a part, a raw material or a tool.
     ///
@@ -1684,7 +948,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Product`]: `id`, `name`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Part {
         /// `id : STRING`
         pub id: String,
@@ -1698,42 +962,19 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(id: impl Into<String>) -> Self {
-            Self {
-                id: id.into(),
-                name: None,
-                description: None,
-            }
+            Self { id: id.into(), name: None, description: None }
         }
     }
 
-    impl runtime::Entity for Part {
-        type Bindings = Bindings;
-        type Attributes = attributes::Part;
-        const NAME: &'static str = "part";
-        const ID: rt::EntityId = ids::PART;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product::ID)?,
-                name: from.field(ids::product::NAME)?,
-                description: from.field(ids::product::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product::ID, &self.id);
-            to.field(ids::product::NAME, &self.name);
-            to.field(ids::product::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        Part = PART "part";
+        is Part, Product;
+        id: product::ID,
+        name: product::NAME,
+        description: product::DESCRIPTION,
     }
 
     impl runtime::Concrete for Part {}
-
-    impl runtime::SubtypeOf<Part> for Part {}
-
-    impl runtime::SubtypeOf<Product> for Part {}
 
     /// A version of a part.
     ///
@@ -1744,7 +985,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::PartVersion`]: `of_product`
     /// - [`attributes::ProductVersion`]: `id`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct PartVersion {
         /// `id : STRING`
         pub id: String,
@@ -1756,49 +997,24 @@ mod types {
 
     impl PartVersion {
         /// `of_product`, for `Model::referrers_by`.
-        pub const OF_PRODUCT: runtime::Role<Self> = runtime::Role::new(
-            ids::product_version::OF_PRODUCT,
-        );
+        pub const OF_PRODUCT: runtime::Role<Self> = runtime::Role::new(ids::product_version::OF_PRODUCT);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(id: impl Into<String>, of_product: Ref<Part>) -> Self {
-            Self {
-                id: id.into(),
-                description: None,
-                of_product,
-            }
+            Self { id: id.into(), description: None, of_product }
         }
     }
 
-    impl runtime::Entity for PartVersion {
-        type Bindings = Bindings;
-        type Attributes = attributes::PartVersion;
-        const NAME: &'static str = "part_version";
-        const ID: rt::EntityId = ids::PART_VERSION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_version::ID)?,
-                description: from.field(ids::product_version::DESCRIPTION)?,
-                of_product: from.field(ids::product_version::OF_PRODUCT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_version::ID, &self.id);
-            to.field(ids::product_version::DESCRIPTION, &self.description);
-            to.field(ids::product_version::OF_PRODUCT, &self.of_product);
-        }
+    runtime::__entity! {
+        PartVersion = PART_VERSION "part_version";
+        is PartVersion, ProductVersion;
+        id: product_version::ID,
+        description: product_version::DESCRIPTION,
+        of_product: product_version::OF_PRODUCT,
     }
 
     impl runtime::Concrete for PartVersion {}
-
-    impl runtime::SubtypeOf<PartVersion> for PartVersion {}
-
-    impl runtime::SubtypeOf<ProductVersion> for PartVersion {}
 
     /// A definition of a version of a part.
     ///
@@ -1809,7 +1025,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::PartViewDefinition`]: `defined_version`
     /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct PartViewDefinition {
         /// `id : STRING`
         pub id: String,
@@ -1831,19 +1047,13 @@ mod types {
 
     impl PartViewDefinition {
         /// `initial_context`, for `Model::referrers_by`.
-        pub const INITIAL_CONTEXT: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::INITIAL_CONTEXT,
-        );
+        pub const INITIAL_CONTEXT: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::INITIAL_CONTEXT);
 
         /// `additional_contexts`, for `Model::referrers_by`.
-        pub const ADDITIONAL_CONTEXTS: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::ADDITIONAL_CONTEXTS,
-        );
+        pub const ADDITIONAL_CONTEXTS: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::ADDITIONAL_CONTEXTS);
 
         /// `defined_version`, for `Model::referrers_by`.
-        pub const DEFINED_VERSION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::DEFINED_VERSION,
-        );
+        pub const DEFINED_VERSION: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::DEFINED_VERSION);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -1864,48 +1074,18 @@ mod types {
         }
     }
 
-    impl runtime::Entity for PartViewDefinition {
-        type Bindings = Bindings;
-        type Attributes = attributes::PartViewDefinition;
-        const NAME: &'static str = "part_view_definition";
-        const ID: rt::EntityId = ids::PART_VIEW_DEFINITION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_view_definition::ID)?,
-                name: from.field(ids::product_view_definition::NAME)?,
-                additional_characterization: from
-                    .field(ids::product_view_definition::ADDITIONAL_CHARACTERIZATION)?,
-                initial_context: from.field(ids::product_view_definition::INITIAL_CONTEXT)?,
-                additional_contexts: from
-                    .field(ids::product_view_definition::ADDITIONAL_CONTEXTS)?,
-                defined_version: from.field(ids::product_view_definition::DEFINED_VERSION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_view_definition::ID, &self.id);
-            to.field(ids::product_view_definition::NAME, &self.name);
-            to.field(
-                ids::product_view_definition::ADDITIONAL_CHARACTERIZATION,
-                &self.additional_characterization,
-            );
-            to.field(ids::product_view_definition::INITIAL_CONTEXT, &self.initial_context);
-            to.field(
-                ids::product_view_definition::ADDITIONAL_CONTEXTS,
-                &self.additional_contexts,
-            );
-            to.field(ids::product_view_definition::DEFINED_VERSION, &self.defined_version);
-        }
+    runtime::__entity! {
+        PartViewDefinition = PART_VIEW_DEFINITION "part_view_definition";
+        is PartViewDefinition, ProductViewDefinition;
+        id: product_view_definition::ID,
+        name: product_view_definition::NAME,
+        additional_characterization: product_view_definition::ADDITIONAL_CHARACTERIZATION,
+        initial_context: product_view_definition::INITIAL_CONTEXT,
+        additional_contexts: product_view_definition::ADDITIONAL_CONTEXTS,
+        defined_version: product_view_definition::DEFINED_VERSION,
     }
 
     impl runtime::Concrete for PartViewDefinition {}
-
-    impl runtime::SubtypeOf<PartViewDefinition> for PartViewDefinition {}
-
-    impl runtime::SubtypeOf<ProductViewDefinition> for PartViewDefinition {}
 
     /// A physical portion of a product, as a node of a breakdown.
     ///
@@ -1915,7 +1095,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Product`]: `id`, `name`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct PhysicalElement {
         /// `id : STRING`
         pub id: String,
@@ -1929,44 +1109,19 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(id: impl Into<String>) -> Self {
-            Self {
-                id: id.into(),
-                name: None,
-                description: None,
-            }
+            Self { id: id.into(), name: None, description: None }
         }
     }
 
-    impl runtime::Entity for PhysicalElement {
-        type Bindings = Bindings;
-        type Attributes = attributes::PhysicalElement;
-        const NAME: &'static str = "physical_element";
-        const ID: rt::EntityId = ids::PHYSICAL_ELEMENT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product::ID)?,
-                name: from.field(ids::product::NAME)?,
-                description: from.field(ids::product::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product::ID, &self.id);
-            to.field(ids::product::NAME, &self.name);
-            to.field(ids::product::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        PhysicalElement = PHYSICAL_ELEMENT "physical_element";
+        is PhysicalElement, BreakdownElement, Product;
+        id: product::ID,
+        name: product::NAME,
+        description: product::DESCRIPTION,
     }
 
     impl runtime::Concrete for PhysicalElement {}
-
-    impl runtime::SubtypeOf<PhysicalElement> for PhysicalElement {}
-
-    impl runtime::SubtypeOf<BreakdownElement> for PhysicalElement {}
-
-    impl runtime::SubtypeOf<Product> for PhysicalElement {}
 
     /// A definition of a version of a physical element.
     ///
@@ -1977,7 +1132,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::PhysicalElementDefinition`]: `defined_version`
     /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct PhysicalElementDefinition {
         /// `id : STRING`
         pub id: String,
@@ -1999,19 +1154,13 @@ mod types {
 
     impl PhysicalElementDefinition {
         /// `initial_context`, for `Model::referrers_by`.
-        pub const INITIAL_CONTEXT: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::INITIAL_CONTEXT,
-        );
+        pub const INITIAL_CONTEXT: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::INITIAL_CONTEXT);
 
         /// `additional_contexts`, for `Model::referrers_by`.
-        pub const ADDITIONAL_CONTEXTS: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::ADDITIONAL_CONTEXTS,
-        );
+        pub const ADDITIONAL_CONTEXTS: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::ADDITIONAL_CONTEXTS);
 
         /// `defined_version`, for `Model::referrers_by`.
-        pub const DEFINED_VERSION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::DEFINED_VERSION,
-        );
+        pub const DEFINED_VERSION: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::DEFINED_VERSION);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -2032,50 +1181,18 @@ mod types {
         }
     }
 
-    impl runtime::Entity for PhysicalElementDefinition {
-        type Bindings = Bindings;
-        type Attributes = attributes::PhysicalElementDefinition;
-        const NAME: &'static str = "physical_element_definition";
-        const ID: rt::EntityId = ids::PHYSICAL_ELEMENT_DEFINITION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_view_definition::ID)?,
-                name: from.field(ids::product_view_definition::NAME)?,
-                additional_characterization: from
-                    .field(ids::product_view_definition::ADDITIONAL_CHARACTERIZATION)?,
-                initial_context: from.field(ids::product_view_definition::INITIAL_CONTEXT)?,
-                additional_contexts: from
-                    .field(ids::product_view_definition::ADDITIONAL_CONTEXTS)?,
-                defined_version: from.field(ids::product_view_definition::DEFINED_VERSION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_view_definition::ID, &self.id);
-            to.field(ids::product_view_definition::NAME, &self.name);
-            to.field(
-                ids::product_view_definition::ADDITIONAL_CHARACTERIZATION,
-                &self.additional_characterization,
-            );
-            to.field(ids::product_view_definition::INITIAL_CONTEXT, &self.initial_context);
-            to.field(
-                ids::product_view_definition::ADDITIONAL_CONTEXTS,
-                &self.additional_contexts,
-            );
-            to.field(ids::product_view_definition::DEFINED_VERSION, &self.defined_version);
-        }
+    runtime::__entity! {
+        PhysicalElementDefinition = PHYSICAL_ELEMENT_DEFINITION "physical_element_definition";
+        is PhysicalElementDefinition, BreakdownElementDefinition, ProductViewDefinition;
+        id: product_view_definition::ID,
+        name: product_view_definition::NAME,
+        additional_characterization: product_view_definition::ADDITIONAL_CHARACTERIZATION,
+        initial_context: product_view_definition::INITIAL_CONTEXT,
+        additional_contexts: product_view_definition::ADDITIONAL_CONTEXTS,
+        defined_version: product_view_definition::DEFINED_VERSION,
     }
 
     impl runtime::Concrete for PhysicalElementDefinition {}
-
-    impl runtime::SubtypeOf<PhysicalElementDefinition> for PhysicalElementDefinition {}
-
-    impl runtime::SubtypeOf<BreakdownElementDefinition> for PhysicalElementDefinition {}
-
-    impl runtime::SubtypeOf<ProductViewDefinition> for PhysicalElementDefinition {}
 
     runtime::__member!(PhysicalElementDefinition in
         ComplexProductSelect);
@@ -2089,7 +1206,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::PhysicalElementVersion`]: `of_product`
     /// - [`attributes::ProductVersion`]: `id`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct PhysicalElementVersion {
         /// `id : STRING`
         pub id: String,
@@ -2101,51 +1218,24 @@ mod types {
 
     impl PhysicalElementVersion {
         /// `of_product`, for `Model::referrers_by`.
-        pub const OF_PRODUCT: runtime::Role<Self> = runtime::Role::new(
-            ids::product_version::OF_PRODUCT,
-        );
+        pub const OF_PRODUCT: runtime::Role<Self> = runtime::Role::new(ids::product_version::OF_PRODUCT);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(id: impl Into<String>, of_product: Ref<PhysicalElement>) -> Self {
-            Self {
-                id: id.into(),
-                description: None,
-                of_product,
-            }
+            Self { id: id.into(), description: None, of_product }
         }
     }
 
-    impl runtime::Entity for PhysicalElementVersion {
-        type Bindings = Bindings;
-        type Attributes = attributes::PhysicalElementVersion;
-        const NAME: &'static str = "physical_element_version";
-        const ID: rt::EntityId = ids::PHYSICAL_ELEMENT_VERSION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_version::ID)?,
-                description: from.field(ids::product_version::DESCRIPTION)?,
-                of_product: from.field(ids::product_version::OF_PRODUCT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_version::ID, &self.id);
-            to.field(ids::product_version::DESCRIPTION, &self.description);
-            to.field(ids::product_version::OF_PRODUCT, &self.of_product);
-        }
+    runtime::__entity! {
+        PhysicalElementVersion = PHYSICAL_ELEMENT_VERSION "physical_element_version";
+        is PhysicalElementVersion, BreakdownElementVersion, ProductVersion;
+        id: product_version::ID,
+        description: product_version::DESCRIPTION,
+        of_product: product_version::OF_PRODUCT,
     }
 
     impl runtime::Concrete for PhysicalElementVersion {}
-
-    impl runtime::SubtypeOf<PhysicalElementVersion> for PhysicalElementVersion {}
-
-    impl runtime::SubtypeOf<BreakdownElementVersion> for PhysicalElementVersion {}
-
-    impl runtime::SubtypeOf<ProductVersion> for PhysicalElementVersion {}
 
     /// A unit of plane angle.
     ///
@@ -2155,7 +1245,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Unit`]: `name`, `si_unit`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct PlaneAngleUnit {
         /// `name : STRING`
         pub name: String,
@@ -2173,32 +1263,14 @@ mod types {
         }
     }
 
-    impl runtime::Entity for PlaneAngleUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::PlaneAngleUnit;
-        const NAME: &'static str = "plane_angle_unit";
-        const ID: rt::EntityId = ids::PLANE_ANGLE_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::unit::NAME)?,
-                si_unit: from.field(ids::unit::SI_UNIT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::unit::NAME, &self.name);
-            to.field(ids::unit::SI_UNIT, &self.si_unit);
-        }
+    runtime::__entity! {
+        PlaneAngleUnit = PLANE_ANGLE_UNIT "plane_angle_unit";
+        is PlaneAngleUnit, Unit;
+        name: unit::NAME,
+        si_unit: unit::SI_UNIT,
     }
 
     impl runtime::Concrete for PlaneAngleUnit {}
-
-    impl runtime::SubtypeOf<PlaneAngleUnit> for PlaneAngleUnit {}
-
-    impl runtime::SubtypeOf<Unit> for PlaneAngleUnit {}
 
     /// Anything that is designed, made or bought, apart from its versions.
     ///
@@ -2208,7 +1280,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Product`]: `id`, `name`, `description`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Product {
         /// `id : STRING`
         pub id: String,
@@ -2222,40 +1294,19 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(id: impl Into<String>) -> Self {
-            Self {
-                id: id.into(),
-                name: None,
-                description: None,
-            }
+            Self { id: id.into(), name: None, description: None }
         }
     }
 
-    impl runtime::Entity for Product {
-        type Bindings = Bindings;
-        type Attributes = attributes::Product;
-        const NAME: &'static str = "product";
-        const ID: rt::EntityId = ids::PRODUCT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product::ID)?,
-                name: from.field(ids::product::NAME)?,
-                description: from.field(ids::product::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product::ID, &self.id);
-            to.field(ids::product::NAME, &self.name);
-            to.field(ids::product::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        Product = PRODUCT "product";
+        is Product;
+        id: product::ID,
+        name: product::NAME,
+        description: product::DESCRIPTION,
     }
 
     impl runtime::Concrete for Product {}
-
-    impl runtime::SubtypeOf<Product> for Product {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`Product`] has.
@@ -2270,7 +1321,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductCategory`]: `id`, `name`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductCategory {
         /// `id : OPTIONAL STRING`
         pub id: Option<String>,
@@ -2284,40 +1335,19 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(name: impl Into<String>) -> Self {
-            Self {
-                id: None,
-                name: name.into(),
-                description: None,
-            }
+            Self { id: None, name: name.into(), description: None }
         }
     }
 
-    impl runtime::Entity for ProductCategory {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductCategory;
-        const NAME: &'static str = "product_category";
-        const ID: rt::EntityId = ids::PRODUCT_CATEGORY;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_category::ID)?,
-                name: from.field(ids::product_category::NAME)?,
-                description: from.field(ids::product_category::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_category::ID, &self.id);
-            to.field(ids::product_category::NAME, &self.name);
-            to.field(ids::product_category::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        ProductCategory = PRODUCT_CATEGORY "product_category";
+        is ProductCategory;
+        id: product_category::ID,
+        name: product_category::NAME,
+        description: product_category::DESCRIPTION,
     }
 
     impl runtime::Concrete for ProductCategory {}
-
-    impl runtime::SubtypeOf<ProductCategory> for ProductCategory {}
 
     /// Puts products into a category.
     ///
@@ -2325,7 +1355,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductCategoryAssignment`]: `category`, `products`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductCategoryAssignment {
         /// `category : product_category`
         pub category: Ref<ProductCategory>,
@@ -2335,14 +1365,10 @@ mod types {
 
     impl ProductCategoryAssignment {
         /// `category`, for `Model::referrers_by`.
-        pub const CATEGORY: runtime::Role<Self> = runtime::Role::new(
-            ids::product_category_assignment::CATEGORY,
-        );
+        pub const CATEGORY: runtime::Role<Self> = runtime::Role::new(ids::product_category_assignment::CATEGORY);
 
         /// `products`, for `Model::referrers_by`.
-        pub const PRODUCTS: runtime::Role<Self> = runtime::Role::new(
-            ids::product_category_assignment::PRODUCTS,
-        );
+        pub const PRODUCTS: runtime::Role<Self> = runtime::Role::new(ids::product_category_assignment::PRODUCTS);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -2351,30 +1377,14 @@ mod types {
         }
     }
 
-    impl runtime::Entity for ProductCategoryAssignment {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductCategoryAssignment;
-        const NAME: &'static str = "product_category_assignment";
-        const ID: rt::EntityId = ids::PRODUCT_CATEGORY_ASSIGNMENT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                category: from.field(ids::product_category_assignment::CATEGORY)?,
-                products: from.field(ids::product_category_assignment::PRODUCTS)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_category_assignment::CATEGORY, &self.category);
-            to.field(ids::product_category_assignment::PRODUCTS, &self.products);
-        }
+    runtime::__entity! {
+        ProductCategoryAssignment = PRODUCT_CATEGORY_ASSIGNMENT "product_category_assignment";
+        is ProductCategoryAssignment;
+        category: product_category_assignment::CATEGORY,
+        products: product_category_assignment::PRODUCTS,
     }
 
     impl runtime::Concrete for ProductCategoryAssignment {}
-
-    impl runtime::SubtypeOf<ProductCategoryAssignment> for ProductCategoryAssignment {}
 
     /// A product in one place where it is used.
     ///
@@ -2387,7 +1397,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`, `kind`
     /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductOccurrence {
         /// `id : STRING`
         pub id: String,
@@ -2415,74 +1425,30 @@ mod types {
 
     impl ProductOccurrence {
         /// `initial_context`, for `Model::referrers_by`.
-        pub const INITIAL_CONTEXT: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::INITIAL_CONTEXT,
-        );
+        pub const INITIAL_CONTEXT: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::INITIAL_CONTEXT);
 
         /// `additional_contexts`, for `Model::referrers_by`.
-        pub const ADDITIONAL_CONTEXTS: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::ADDITIONAL_CONTEXTS,
-        );
+        pub const ADDITIONAL_CONTEXTS: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::ADDITIONAL_CONTEXTS);
 
         /// `defined_version`, for `Model::referrers_by`.
-        pub const DEFINED_VERSION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::DEFINED_VERSION,
-        );
+        pub const DEFINED_VERSION: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::DEFINED_VERSION);
 
         /// `occurrence_quantity`, for `Model::referrers_by`.
-        pub const OCCURRENCE_QUANTITY: runtime::Role<Self> = runtime::Role::new(
-            ids::product_occurrence::OCCURRENCE_QUANTITY,
-        );
+        pub const OCCURRENCE_QUANTITY: runtime::Role<Self> = runtime::Role::new(ids::product_occurrence::OCCURRENCE_QUANTITY);
     }
 
-    impl runtime::Entity for ProductOccurrence {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductOccurrence;
-        const NAME: &'static str = "product_occurrence";
-        const ID: rt::EntityId = ids::PRODUCT_OCCURRENCE;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_view_definition::ID)?,
-                name: from.field(ids::product_view_definition::NAME)?,
-                additional_characterization: from
-                    .field(ids::product_view_definition::ADDITIONAL_CHARACTERIZATION)?,
-                initial_context: from.field(ids::product_view_definition::INITIAL_CONTEXT)?,
-                additional_contexts: from
-                    .field(ids::product_view_definition::ADDITIONAL_CONTEXTS)?,
-                defined_version: from.field(ids::product_view_definition::DEFINED_VERSION)?,
-                occurrence_quantity: from
-                    .field(ids::product_occurrence::OCCURRENCE_QUANTITY)?,
-                quantity_criterion: from.field(ids::product_occurrence::QUANTITY_CRITERION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_view_definition::ID, &self.id);
-            to.field(ids::product_view_definition::NAME, &self.name);
-            to.field(
-                ids::product_view_definition::ADDITIONAL_CHARACTERIZATION,
-                &self.additional_characterization,
-            );
-            to.field(ids::product_view_definition::INITIAL_CONTEXT, &self.initial_context);
-            to.field(
-                ids::product_view_definition::ADDITIONAL_CONTEXTS,
-                &self.additional_contexts,
-            );
-            to.field(ids::product_view_definition::DEFINED_VERSION, &self.defined_version);
-            to.field(
-                ids::product_occurrence::OCCURRENCE_QUANTITY,
-                &self.occurrence_quantity,
-            );
-            to.field(ids::product_occurrence::QUANTITY_CRITERION, &self.quantity_criterion);
-        }
+    runtime::__entity! {
+        ProductOccurrence = PRODUCT_OCCURRENCE "product_occurrence";
+        is ProductOccurrence, ProductViewDefinition;
+        id: product_view_definition::ID,
+        name: product_view_definition::NAME,
+        additional_characterization: product_view_definition::ADDITIONAL_CHARACTERIZATION,
+        initial_context: product_view_definition::INITIAL_CONTEXT,
+        additional_contexts: product_view_definition::ADDITIONAL_CONTEXTS,
+        defined_version: product_view_definition::DEFINED_VERSION,
+        occurrence_quantity: product_occurrence::OCCURRENCE_QUANTITY,
+        quantity_criterion: product_occurrence::QUANTITY_CRITERION,
     }
-
-    impl runtime::SubtypeOf<ProductOccurrence> for ProductOccurrence {}
-
-    impl runtime::SubtypeOf<ProductViewDefinition> for ProductOccurrence {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`ProductOccurrence`] has.
@@ -2500,7 +1466,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductVersion`]: `id`, `description`, `of_product`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductVersion {
         /// `id : STRING`
         pub id: String,
@@ -2512,47 +1478,24 @@ mod types {
 
     impl ProductVersion {
         /// `of_product`, for `Model::referrers_by`.
-        pub const OF_PRODUCT: runtime::Role<Self> = runtime::Role::new(
-            ids::product_version::OF_PRODUCT,
-        );
+        pub const OF_PRODUCT: runtime::Role<Self> = runtime::Role::new(ids::product_version::OF_PRODUCT);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(id: impl Into<String>, of_product: Ref<Product>) -> Self {
-            Self {
-                id: id.into(),
-                description: None,
-                of_product,
-            }
+            Self { id: id.into(), description: None, of_product }
         }
     }
 
-    impl runtime::Entity for ProductVersion {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductVersion;
-        const NAME: &'static str = "product_version";
-        const ID: rt::EntityId = ids::PRODUCT_VERSION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_version::ID)?,
-                description: from.field(ids::product_version::DESCRIPTION)?,
-                of_product: from.field(ids::product_version::OF_PRODUCT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_version::ID, &self.id);
-            to.field(ids::product_version::DESCRIPTION, &self.description);
-            to.field(ids::product_version::OF_PRODUCT, &self.of_product);
-        }
+    runtime::__entity! {
+        ProductVersion = PRODUCT_VERSION "product_version";
+        is ProductVersion;
+        id: product_version::ID,
+        description: product_version::DESCRIPTION,
+        of_product: product_version::OF_PRODUCT,
     }
 
     impl runtime::Concrete for ProductVersion {}
-
-    impl runtime::SubtypeOf<ProductVersion> for ProductVersion {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`ProductVersion`] has.
@@ -2572,7 +1515,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductViewDefinition {
         /// `id : STRING`
         pub id: String,
@@ -2594,19 +1537,13 @@ mod types {
 
     impl ProductViewDefinition {
         /// `initial_context`, for `Model::referrers_by`.
-        pub const INITIAL_CONTEXT: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::INITIAL_CONTEXT,
-        );
+        pub const INITIAL_CONTEXT: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::INITIAL_CONTEXT);
 
         /// `additional_contexts`, for `Model::referrers_by`.
-        pub const ADDITIONAL_CONTEXTS: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::ADDITIONAL_CONTEXTS,
-        );
+        pub const ADDITIONAL_CONTEXTS: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::ADDITIONAL_CONTEXTS);
 
         /// `defined_version`, for `Model::referrers_by`.
-        pub const DEFINED_VERSION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::DEFINED_VERSION,
-        );
+        pub const DEFINED_VERSION: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::DEFINED_VERSION);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -2627,46 +1564,18 @@ mod types {
         }
     }
 
-    impl runtime::Entity for ProductViewDefinition {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductViewDefinition;
-        const NAME: &'static str = "product_view_definition";
-        const ID: rt::EntityId = ids::PRODUCT_VIEW_DEFINITION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_view_definition::ID)?,
-                name: from.field(ids::product_view_definition::NAME)?,
-                additional_characterization: from
-                    .field(ids::product_view_definition::ADDITIONAL_CHARACTERIZATION)?,
-                initial_context: from.field(ids::product_view_definition::INITIAL_CONTEXT)?,
-                additional_contexts: from
-                    .field(ids::product_view_definition::ADDITIONAL_CONTEXTS)?,
-                defined_version: from.field(ids::product_view_definition::DEFINED_VERSION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_view_definition::ID, &self.id);
-            to.field(ids::product_view_definition::NAME, &self.name);
-            to.field(
-                ids::product_view_definition::ADDITIONAL_CHARACTERIZATION,
-                &self.additional_characterization,
-            );
-            to.field(ids::product_view_definition::INITIAL_CONTEXT, &self.initial_context);
-            to.field(
-                ids::product_view_definition::ADDITIONAL_CONTEXTS,
-                &self.additional_contexts,
-            );
-            to.field(ids::product_view_definition::DEFINED_VERSION, &self.defined_version);
-        }
+    runtime::__entity! {
+        ProductViewDefinition = PRODUCT_VIEW_DEFINITION "product_view_definition";
+        is ProductViewDefinition;
+        id: product_view_definition::ID,
+        name: product_view_definition::NAME,
+        additional_characterization: product_view_definition::ADDITIONAL_CHARACTERIZATION,
+        initial_context: product_view_definition::INITIAL_CONTEXT,
+        additional_contexts: product_view_definition::ADDITIONAL_CONTEXTS,
+        defined_version: product_view_definition::DEFINED_VERSION,
     }
 
     impl runtime::Concrete for ProductViewDefinition {}
-
-    impl runtime::SubtypeOf<ProductViewDefinition> for ProductViewDefinition {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`ProductViewDefinition`] has.
@@ -2690,7 +1599,7 @@ mod types {
     /// - [`attributes::QuantifiedInstance`]: `occurrence_quantity`
     /// - [`attributes::ProductOccurrence`]: `quantity_criterion`, `occurrence_contexts`
     /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct QuantifiedInstance {
         /// `id : STRING`
         pub id: String,
@@ -2718,24 +1627,16 @@ mod types {
 
     impl QuantifiedInstance {
         /// `initial_context`, for `Model::referrers_by`.
-        pub const INITIAL_CONTEXT: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::INITIAL_CONTEXT,
-        );
+        pub const INITIAL_CONTEXT: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::INITIAL_CONTEXT);
 
         /// `additional_contexts`, for `Model::referrers_by`.
-        pub const ADDITIONAL_CONTEXTS: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::ADDITIONAL_CONTEXTS,
-        );
+        pub const ADDITIONAL_CONTEXTS: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::ADDITIONAL_CONTEXTS);
 
         /// `defined_version`, for `Model::referrers_by`.
-        pub const DEFINED_VERSION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::DEFINED_VERSION,
-        );
+        pub const DEFINED_VERSION: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::DEFINED_VERSION);
 
         /// `occurrence_quantity`, for `Model::referrers_by`.
-        pub const OCCURRENCE_QUANTITY: runtime::Role<Self> = runtime::Role::new(
-            ids::product_occurrence::OCCURRENCE_QUANTITY,
-        );
+        pub const OCCURRENCE_QUANTITY: runtime::Role<Self> = runtime::Role::new(ids::product_occurrence::OCCURRENCE_QUANTITY);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -2759,58 +1660,20 @@ mod types {
         }
     }
 
-    impl runtime::Entity for QuantifiedInstance {
-        type Bindings = Bindings;
-        type Attributes = attributes::QuantifiedInstance;
-        const NAME: &'static str = "quantified_instance";
-        const ID: rt::EntityId = ids::QUANTIFIED_INSTANCE;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_view_definition::ID)?,
-                name: from.field(ids::product_view_definition::NAME)?,
-                additional_characterization: from
-                    .field(ids::product_view_definition::ADDITIONAL_CHARACTERIZATION)?,
-                initial_context: from.field(ids::product_view_definition::INITIAL_CONTEXT)?,
-                additional_contexts: from
-                    .field(ids::product_view_definition::ADDITIONAL_CONTEXTS)?,
-                defined_version: from.field(ids::product_view_definition::DEFINED_VERSION)?,
-                occurrence_quantity: from
-                    .field(ids::product_occurrence::OCCURRENCE_QUANTITY)?,
-                quantity_criterion: from.field(ids::product_occurrence::QUANTITY_CRITERION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_view_definition::ID, &self.id);
-            to.field(ids::product_view_definition::NAME, &self.name);
-            to.field(
-                ids::product_view_definition::ADDITIONAL_CHARACTERIZATION,
-                &self.additional_characterization,
-            );
-            to.field(ids::product_view_definition::INITIAL_CONTEXT, &self.initial_context);
-            to.field(
-                ids::product_view_definition::ADDITIONAL_CONTEXTS,
-                &self.additional_contexts,
-            );
-            to.field(ids::product_view_definition::DEFINED_VERSION, &self.defined_version);
-            to.field(
-                ids::product_occurrence::OCCURRENCE_QUANTITY,
-                &self.occurrence_quantity,
-            );
-            to.field(ids::product_occurrence::QUANTITY_CRITERION, &self.quantity_criterion);
-        }
+    runtime::__entity! {
+        QuantifiedInstance = QUANTIFIED_INSTANCE "quantified_instance";
+        is QuantifiedInstance, ProductOccurrence, ProductViewDefinition;
+        id: product_view_definition::ID,
+        name: product_view_definition::NAME,
+        additional_characterization: product_view_definition::ADDITIONAL_CHARACTERIZATION,
+        initial_context: product_view_definition::INITIAL_CONTEXT,
+        additional_contexts: product_view_definition::ADDITIONAL_CONTEXTS,
+        defined_version: product_view_definition::DEFINED_VERSION,
+        occurrence_quantity: product_occurrence::OCCURRENCE_QUANTITY,
+        quantity_criterion: product_occurrence::QUANTITY_CRITERION,
     }
 
     impl runtime::Concrete for QuantifiedInstance {}
-
-    impl runtime::SubtypeOf<QuantifiedInstance> for QuantifiedInstance {}
-
-    impl runtime::SubtypeOf<ProductOccurrence> for QuantifiedInstance {}
-
-    impl runtime::SubtypeOf<ProductViewDefinition> for QuantifiedInstance {}
 
     /// A unit of ratio.
     ///
@@ -2820,7 +1683,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Unit`]: `name`, `si_unit`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct RatioUnit {
         /// `name : STRING`
         pub name: String,
@@ -2838,32 +1701,14 @@ mod types {
         }
     }
 
-    impl runtime::Entity for RatioUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::RatioUnit;
-        const NAME: &'static str = "ratio_unit";
-        const ID: rt::EntityId = ids::RATIO_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::unit::NAME)?,
-                si_unit: from.field(ids::unit::SI_UNIT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::unit::NAME, &self.name);
-            to.field(ids::unit::SI_UNIT, &self.si_unit);
-        }
+    runtime::__entity! {
+        RatioUnit = RATIO_UNIT "ratio_unit";
+        is RatioUnit, Unit;
+        name: unit::NAME,
+        si_unit: unit::SI_UNIT,
     }
 
     impl runtime::Concrete for RatioUnit {}
-
-    impl runtime::SubtypeOf<RatioUnit> for RatioUnit {}
-
-    impl runtime::SubtypeOf<Unit> for RatioUnit {}
 
     /// An occurrence whose quantity is chosen during assembly.
     ///
@@ -2876,7 +1721,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`
     /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct SelectedInstance {
         /// `id : STRING`
         pub id: String,
@@ -2904,24 +1749,16 @@ mod types {
 
     impl SelectedInstance {
         /// `initial_context`, for `Model::referrers_by`.
-        pub const INITIAL_CONTEXT: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::INITIAL_CONTEXT,
-        );
+        pub const INITIAL_CONTEXT: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::INITIAL_CONTEXT);
 
         /// `additional_contexts`, for `Model::referrers_by`.
-        pub const ADDITIONAL_CONTEXTS: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::ADDITIONAL_CONTEXTS,
-        );
+        pub const ADDITIONAL_CONTEXTS: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::ADDITIONAL_CONTEXTS);
 
         /// `defined_version`, for `Model::referrers_by`.
-        pub const DEFINED_VERSION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::DEFINED_VERSION,
-        );
+        pub const DEFINED_VERSION: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::DEFINED_VERSION);
 
         /// `occurrence_quantity`, for `Model::referrers_by`.
-        pub const OCCURRENCE_QUANTITY: runtime::Role<Self> = runtime::Role::new(
-            ids::product_occurrence::OCCURRENCE_QUANTITY,
-        );
+        pub const OCCURRENCE_QUANTITY: runtime::Role<Self> = runtime::Role::new(ids::product_occurrence::OCCURRENCE_QUANTITY);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -2944,58 +1781,20 @@ mod types {
         }
     }
 
-    impl runtime::Entity for SelectedInstance {
-        type Bindings = Bindings;
-        type Attributes = attributes::SelectedInstance;
-        const NAME: &'static str = "selected_instance";
-        const ID: rt::EntityId = ids::SELECTED_INSTANCE;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_view_definition::ID)?,
-                name: from.field(ids::product_view_definition::NAME)?,
-                additional_characterization: from
-                    .field(ids::product_view_definition::ADDITIONAL_CHARACTERIZATION)?,
-                initial_context: from.field(ids::product_view_definition::INITIAL_CONTEXT)?,
-                additional_contexts: from
-                    .field(ids::product_view_definition::ADDITIONAL_CONTEXTS)?,
-                defined_version: from.field(ids::product_view_definition::DEFINED_VERSION)?,
-                occurrence_quantity: from
-                    .field(ids::product_occurrence::OCCURRENCE_QUANTITY)?,
-                quantity_criterion: from.field(ids::product_occurrence::QUANTITY_CRITERION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_view_definition::ID, &self.id);
-            to.field(ids::product_view_definition::NAME, &self.name);
-            to.field(
-                ids::product_view_definition::ADDITIONAL_CHARACTERIZATION,
-                &self.additional_characterization,
-            );
-            to.field(ids::product_view_definition::INITIAL_CONTEXT, &self.initial_context);
-            to.field(
-                ids::product_view_definition::ADDITIONAL_CONTEXTS,
-                &self.additional_contexts,
-            );
-            to.field(ids::product_view_definition::DEFINED_VERSION, &self.defined_version);
-            to.field(
-                ids::product_occurrence::OCCURRENCE_QUANTITY,
-                &self.occurrence_quantity,
-            );
-            to.field(ids::product_occurrence::QUANTITY_CRITERION, &self.quantity_criterion);
-        }
+    runtime::__entity! {
+        SelectedInstance = SELECTED_INSTANCE "selected_instance";
+        is SelectedInstance, ProductOccurrence, ProductViewDefinition;
+        id: product_view_definition::ID,
+        name: product_view_definition::NAME,
+        additional_characterization: product_view_definition::ADDITIONAL_CHARACTERIZATION,
+        initial_context: product_view_definition::INITIAL_CONTEXT,
+        additional_contexts: product_view_definition::ADDITIONAL_CONTEXTS,
+        defined_version: product_view_definition::DEFINED_VERSION,
+        occurrence_quantity: product_occurrence::OCCURRENCE_QUANTITY,
+        quantity_criterion: product_occurrence::QUANTITY_CRITERION,
     }
 
     impl runtime::Concrete for SelectedInstance {}
-
-    impl runtime::SubtypeOf<SelectedInstance> for SelectedInstance {}
-
-    impl runtime::SubtypeOf<ProductOccurrence> for SelectedInstance {}
-
-    impl runtime::SubtypeOf<ProductViewDefinition> for SelectedInstance {}
 
     /// An occurrence of exactly one piece.
     ///
@@ -3008,7 +1807,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`
     /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct SingleInstance {
         /// `id : STRING`
         pub id: String,
@@ -3036,24 +1835,16 @@ mod types {
 
     impl SingleInstance {
         /// `initial_context`, for `Model::referrers_by`.
-        pub const INITIAL_CONTEXT: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::INITIAL_CONTEXT,
-        );
+        pub const INITIAL_CONTEXT: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::INITIAL_CONTEXT);
 
         /// `additional_contexts`, for `Model::referrers_by`.
-        pub const ADDITIONAL_CONTEXTS: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::ADDITIONAL_CONTEXTS,
-        );
+        pub const ADDITIONAL_CONTEXTS: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::ADDITIONAL_CONTEXTS);
 
         /// `defined_version`, for `Model::referrers_by`.
-        pub const DEFINED_VERSION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::DEFINED_VERSION,
-        );
+        pub const DEFINED_VERSION: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::DEFINED_VERSION);
 
         /// `occurrence_quantity`, for `Model::referrers_by`.
-        pub const OCCURRENCE_QUANTITY: runtime::Role<Self> = runtime::Role::new(
-            ids::product_occurrence::OCCURRENCE_QUANTITY,
-        );
+        pub const OCCURRENCE_QUANTITY: runtime::Role<Self> = runtime::Role::new(ids::product_occurrence::OCCURRENCE_QUANTITY);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -3076,58 +1867,20 @@ mod types {
         }
     }
 
-    impl runtime::Entity for SingleInstance {
-        type Bindings = Bindings;
-        type Attributes = attributes::SingleInstance;
-        const NAME: &'static str = "single_instance";
-        const ID: rt::EntityId = ids::SINGLE_INSTANCE;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_view_definition::ID)?,
-                name: from.field(ids::product_view_definition::NAME)?,
-                additional_characterization: from
-                    .field(ids::product_view_definition::ADDITIONAL_CHARACTERIZATION)?,
-                initial_context: from.field(ids::product_view_definition::INITIAL_CONTEXT)?,
-                additional_contexts: from
-                    .field(ids::product_view_definition::ADDITIONAL_CONTEXTS)?,
-                defined_version: from.field(ids::product_view_definition::DEFINED_VERSION)?,
-                occurrence_quantity: from
-                    .field(ids::product_occurrence::OCCURRENCE_QUANTITY)?,
-                quantity_criterion: from.field(ids::product_occurrence::QUANTITY_CRITERION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_view_definition::ID, &self.id);
-            to.field(ids::product_view_definition::NAME, &self.name);
-            to.field(
-                ids::product_view_definition::ADDITIONAL_CHARACTERIZATION,
-                &self.additional_characterization,
-            );
-            to.field(ids::product_view_definition::INITIAL_CONTEXT, &self.initial_context);
-            to.field(
-                ids::product_view_definition::ADDITIONAL_CONTEXTS,
-                &self.additional_contexts,
-            );
-            to.field(ids::product_view_definition::DEFINED_VERSION, &self.defined_version);
-            to.field(
-                ids::product_occurrence::OCCURRENCE_QUANTITY,
-                &self.occurrence_quantity,
-            );
-            to.field(ids::product_occurrence::QUANTITY_CRITERION, &self.quantity_criterion);
-        }
+    runtime::__entity! {
+        SingleInstance = SINGLE_INSTANCE "single_instance";
+        is SingleInstance, ProductOccurrence, ProductViewDefinition;
+        id: product_view_definition::ID,
+        name: product_view_definition::NAME,
+        additional_characterization: product_view_definition::ADDITIONAL_CHARACTERIZATION,
+        initial_context: product_view_definition::INITIAL_CONTEXT,
+        additional_contexts: product_view_definition::ADDITIONAL_CONTEXTS,
+        defined_version: product_view_definition::DEFINED_VERSION,
+        occurrence_quantity: product_occurrence::OCCURRENCE_QUANTITY,
+        quantity_criterion: product_occurrence::QUANTITY_CRITERION,
     }
 
     impl runtime::Concrete for SingleInstance {}
-
-    impl runtime::SubtypeOf<SingleInstance> for SingleInstance {}
-
-    impl runtime::SubtypeOf<ProductOccurrence> for SingleInstance {}
-
-    impl runtime::SubtypeOf<ProductViewDefinition> for SingleInstance {}
 
     /// Says that a part occurrence meets a requirement, wholly or in part.
     ///
@@ -3135,7 +1888,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::SolutionElement`]: `resolved_requirement`, `element`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct SolutionElement {
         /// `resolved_requirement : complex_product_select`
         pub resolved_requirement: ComplexProductSelect,
@@ -3149,14 +1902,10 @@ mod types {
 
     impl SolutionElement {
         /// `resolved_requirement`, for `Model::referrers_by`.
-        pub const RESOLVED_REQUIREMENT: runtime::Role<Self> = runtime::Role::new(
-            ids::solution_element::RESOLVED_REQUIREMENT,
-        );
+        pub const RESOLVED_REQUIREMENT: runtime::Role<Self> = runtime::Role::new(ids::solution_element::RESOLVED_REQUIREMENT);
 
         /// `element`, for `Model::referrers_by`.
-        pub const ELEMENT: runtime::Role<Self> = runtime::Role::new(
-            ids::solution_element::ELEMENT,
-        );
+        pub const ELEMENT: runtime::Role<Self> = runtime::Role::new(ids::solution_element::ELEMENT);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -3172,36 +1921,15 @@ mod types {
         }
     }
 
-    impl runtime::Entity for SolutionElement {
-        type Bindings = Bindings;
-        type Attributes = attributes::SolutionElement;
-        const NAME: &'static str = "solution_element";
-        const ID: rt::EntityId = ids::SOLUTION_ELEMENT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                resolved_requirement: from
-                    .field(ids::solution_element::RESOLVED_REQUIREMENT)?,
-                element: from.field(ids::solution_element::ELEMENT)?,
-                description: from.field(ids::solution_element::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(
-                ids::solution_element::RESOLVED_REQUIREMENT,
-                &self.resolved_requirement,
-            );
-            to.field(ids::solution_element::ELEMENT, &self.element);
-            to.field(ids::solution_element::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        SolutionElement = SOLUTION_ELEMENT "solution_element";
+        is SolutionElement;
+        resolved_requirement: solution_element::RESOLVED_REQUIREMENT,
+        element: solution_element::ELEMENT,
+        description: solution_element::DESCRIPTION,
     }
 
     impl runtime::Concrete for SolutionElement {}
-
-    impl runtime::SubtypeOf<SolutionElement> for SolutionElement {}
 
     /// A solution that one supplier offers. It can be a technical solution as well.
     ///
@@ -3214,7 +1942,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::SupplierSolution`]: `supplier`, `probability_rate`, `actual_rate`
     /// - [`attributes::AlternativeSolution`]: `id`, `version_id`, `base_element`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct SupplierSolution {
         /// `id : STRING`
         pub id: String,
@@ -3234,14 +1962,10 @@ mod types {
 
     impl SupplierSolution {
         /// `base_element`, for `Model::referrers_by`.
-        pub const BASE_ELEMENT: runtime::Role<Self> = runtime::Role::new(
-            ids::alternative_solution::BASE_ELEMENT,
-        );
+        pub const BASE_ELEMENT: runtime::Role<Self> = runtime::Role::new(ids::alternative_solution::BASE_ELEMENT);
 
         /// `supplier`, for `Model::referrers_by`.
-        pub const SUPPLIER: runtime::Role<Self> = runtime::Role::new(
-            ids::supplier_solution::SUPPLIER,
-        );
+        pub const SUPPLIER: runtime::Role<Self> = runtime::Role::new(ids::supplier_solution::SUPPLIER);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -3260,38 +1984,17 @@ mod types {
         }
     }
 
-    impl runtime::Entity for SupplierSolution {
-        type Bindings = Bindings;
-        type Attributes = attributes::SupplierSolution;
-        const NAME: &'static str = "supplier_solution";
-        const ID: rt::EntityId = ids::SUPPLIER_SOLUTION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::alternative_solution::ID)?,
-                version_id: from.field(ids::alternative_solution::VERSION_ID)?,
-                base_element: from.field(ids::alternative_solution::BASE_ELEMENT)?,
-                supplier: from.field(ids::supplier_solution::SUPPLIER)?,
-                probability_rate: from.field(ids::supplier_solution::PROBABILITY_RATE)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::alternative_solution::ID, &self.id);
-            to.field(ids::alternative_solution::VERSION_ID, &self.version_id);
-            to.field(ids::alternative_solution::BASE_ELEMENT, &self.base_element);
-            to.field(ids::supplier_solution::SUPPLIER, &self.supplier);
-            to.field(ids::supplier_solution::PROBABILITY_RATE, &self.probability_rate);
-        }
+    runtime::__entity! {
+        SupplierSolution = SUPPLIER_SOLUTION "supplier_solution";
+        is SupplierSolution, AlternativeSolution;
+        id: alternative_solution::ID,
+        version_id: alternative_solution::VERSION_ID,
+        base_element: alternative_solution::BASE_ELEMENT,
+        supplier: supplier_solution::SUPPLIER,
+        probability_rate: supplier_solution::PROBABILITY_RATE,
     }
 
     impl runtime::Concrete for SupplierSolution {}
-
-    impl runtime::SubtypeOf<SupplierSolution> for SupplierSolution {}
-
-    impl runtime::SubtypeOf<AlternativeSolution> for SupplierSolution {}
 
     runtime::__member!(SupplierSolution as AlternativeSolution);
 
@@ -3304,7 +2007,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::TechnicalSolution`]: `description`
     /// - [`attributes::AlternativeSolution`]: `id`, `version_id`, `base_element`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct TechnicalSolution {
         /// `id : STRING`
         pub id: String,
@@ -3320,9 +2023,7 @@ mod types {
 
     impl TechnicalSolution {
         /// `base_element`, for `Model::referrers_by`.
-        pub const BASE_ELEMENT: runtime::Role<Self> = runtime::Role::new(
-            ids::alternative_solution::BASE_ELEMENT,
-        );
+        pub const BASE_ELEMENT: runtime::Role<Self> = runtime::Role::new(ids::alternative_solution::BASE_ELEMENT);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -3340,36 +2041,16 @@ mod types {
         }
     }
 
-    impl runtime::Entity for TechnicalSolution {
-        type Bindings = Bindings;
-        type Attributes = attributes::TechnicalSolution;
-        const NAME: &'static str = "technical_solution";
-        const ID: rt::EntityId = ids::TECHNICAL_SOLUTION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::alternative_solution::ID)?,
-                version_id: from.field(ids::alternative_solution::VERSION_ID)?,
-                base_element: from.field(ids::alternative_solution::BASE_ELEMENT)?,
-                description: from.field(ids::technical_solution::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::alternative_solution::ID, &self.id);
-            to.field(ids::alternative_solution::VERSION_ID, &self.version_id);
-            to.field(ids::alternative_solution::BASE_ELEMENT, &self.base_element);
-            to.field(ids::technical_solution::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        TechnicalSolution = TECHNICAL_SOLUTION "technical_solution";
+        is TechnicalSolution, AlternativeSolution;
+        id: alternative_solution::ID,
+        version_id: alternative_solution::VERSION_ID,
+        base_element: alternative_solution::BASE_ELEMENT,
+        description: technical_solution::DESCRIPTION,
     }
 
     impl runtime::Concrete for TechnicalSolution {}
-
-    impl runtime::SubtypeOf<TechnicalSolution> for TechnicalSolution {}
-
-    impl runtime::SubtypeOf<AlternativeSolution> for TechnicalSolution {}
 
     runtime::__member!(TechnicalSolution as AlternativeSolution);
 
@@ -3381,7 +2062,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Unit`]: `name`, `si_unit`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct TimeUnit {
         /// `name : STRING`
         pub name: String,
@@ -3399,32 +2080,14 @@ mod types {
         }
     }
 
-    impl runtime::Entity for TimeUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::TimeUnit;
-        const NAME: &'static str = "time_unit";
-        const ID: rt::EntityId = ids::TIME_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::unit::NAME)?,
-                si_unit: from.field(ids::unit::SI_UNIT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::unit::NAME, &self.name);
-            to.field(ids::unit::SI_UNIT, &self.si_unit);
-        }
+    runtime::__entity! {
+        TimeUnit = TIME_UNIT "time_unit";
+        is TimeUnit, Unit;
+        name: unit::NAME,
+        si_unit: unit::SI_UNIT,
     }
 
     impl runtime::Concrete for TimeUnit {}
-
-    impl runtime::SubtypeOf<TimeUnit> for TimeUnit {}
-
-    impl runtime::SubtypeOf<Unit> for TimeUnit {}
 
     /// A unit of measure.
     ///
@@ -3434,7 +2097,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Unit`]: `name`, `si_unit`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Unit {
         /// `name : STRING`
         pub name: String,
@@ -3452,30 +2115,14 @@ mod types {
         }
     }
 
-    impl runtime::Entity for Unit {
-        type Bindings = Bindings;
-        type Attributes = attributes::Unit;
-        const NAME: &'static str = "unit";
-        const ID: rt::EntityId = ids::UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::unit::NAME)?,
-                si_unit: from.field(ids::unit::SI_UNIT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::unit::NAME, &self.name);
-            to.field(ids::unit::SI_UNIT, &self.si_unit);
-        }
+    runtime::__entity! {
+        Unit = UNIT "unit";
+        is Unit;
+        name: unit::NAME,
+        si_unit: unit::SI_UNIT,
     }
 
     impl runtime::Concrete for Unit {}
-
-    impl runtime::SubtypeOf<Unit> for Unit {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`Unit`] has.
@@ -3492,7 +2139,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ValueWithUnit`]: `unit`, `value_component`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ValueWithUnit {
         /// `unit : unit`
         pub unit: Ref<Unit>,
@@ -3507,37 +2154,18 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(unit: Ref<Unit>, value_component: impl Into<MeasureValue>) -> Self {
-            Self {
-                unit,
-                value_component: value_component.into(),
-            }
+            Self { unit, value_component: value_component.into() }
         }
     }
 
-    impl runtime::Entity for ValueWithUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::ValueWithUnit;
-        const NAME: &'static str = "value_with_unit";
-        const ID: rt::EntityId = ids::VALUE_WITH_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                unit: from.field(ids::value_with_unit::UNIT)?,
-                value_component: from.field(ids::value_with_unit::VALUE_COMPONENT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::value_with_unit::UNIT, &self.unit);
-            to.field(ids::value_with_unit::VALUE_COMPONENT, &self.value_component);
-        }
+    runtime::__entity! {
+        ValueWithUnit = VALUE_WITH_UNIT "value_with_unit";
+        is ValueWithUnit;
+        unit: value_with_unit::UNIT,
+        value_component: value_with_unit::VALUE_COMPONENT,
     }
 
     impl runtime::Concrete for ValueWithUnit {}
-
-    impl runtime::SubtypeOf<ValueWithUnit> for ValueWithUnit {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`ValueWithUnit`] has.
@@ -3552,7 +2180,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ViewDefinitionContext`]: `application_domain`, `life_cycle_stage`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ViewDefinitionContext {
         /// `application_domain : STRING`
         pub application_domain: String,
@@ -3565,10 +2193,7 @@ mod types {
     impl ViewDefinitionContext {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
-        pub fn new(
-            application_domain: impl Into<String>,
-            life_cycle_stage: impl Into<String>,
-        ) -> Self {
+        pub fn new(application_domain: impl Into<String>, life_cycle_stage: impl Into<String>) -> Self {
             Self {
                 application_domain: application_domain.into(),
                 life_cycle_stage: life_cycle_stage.into(),
@@ -3577,37 +2202,15 @@ mod types {
         }
     }
 
-    impl runtime::Entity for ViewDefinitionContext {
-        type Bindings = Bindings;
-        type Attributes = attributes::ViewDefinitionContext;
-        const NAME: &'static str = "view_definition_context";
-        const ID: rt::EntityId = ids::VIEW_DEFINITION_CONTEXT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                application_domain: from
-                    .field(ids::view_definition_context::APPLICATION_DOMAIN)?,
-                life_cycle_stage: from
-                    .field(ids::view_definition_context::LIFE_CYCLE_STAGE)?,
-                description: from.field(ids::view_definition_context::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(
-                ids::view_definition_context::APPLICATION_DOMAIN,
-                &self.application_domain,
-            );
-            to.field(ids::view_definition_context::LIFE_CYCLE_STAGE, &self.life_cycle_stage);
-            to.field(ids::view_definition_context::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        ViewDefinitionContext = VIEW_DEFINITION_CONTEXT "view_definition_context";
+        is ViewDefinitionContext;
+        application_domain: view_definition_context::APPLICATION_DOMAIN,
+        life_cycle_stage: view_definition_context::LIFE_CYCLE_STAGE,
+        description: view_definition_context::DESCRIPTION,
     }
 
     impl runtime::Concrete for ViewDefinitionContext {}
-
-    impl runtime::SubtypeOf<ViewDefinitionContext> for ViewDefinitionContext {}
 
     /// A link between two definitions.
     ///
@@ -3617,7 +2220,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ViewDefinitionRelationship`]: `id`, `relation_type`, `description`, `relating_view`, `related_view`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ViewDefinitionRelationship {
         /// `id : OPTIONAL STRING`
         pub id: Option<String>,
@@ -3635,14 +2238,10 @@ mod types {
 
     impl ViewDefinitionRelationship {
         /// `relating_view`, for `Model::referrers_by`.
-        pub const RELATING_VIEW: runtime::Role<Self> = runtime::Role::new(
-            ids::view_definition_relationship::RELATING_VIEW,
-        );
+        pub const RELATING_VIEW: runtime::Role<Self> = runtime::Role::new(ids::view_definition_relationship::RELATING_VIEW);
 
         /// `related_view`, for `Model::referrers_by`.
-        pub const RELATED_VIEW: runtime::Role<Self> = runtime::Role::new(
-            ids::view_definition_relationship::RELATED_VIEW,
-        );
+        pub const RELATED_VIEW: runtime::Role<Self> = runtime::Role::new(ids::view_definition_relationship::RELATED_VIEW);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -3650,46 +2249,21 @@ mod types {
             relating_view: Ref<ProductViewDefinition>,
             related_view: Ref<ProductViewDefinition>,
         ) -> Self {
-            Self {
-                id: None,
-                relation_type: None,
-                description: None,
-                relating_view,
-                related_view,
-            }
+            Self { id: None, relation_type: None, description: None, relating_view, related_view }
         }
     }
 
-    impl runtime::Entity for ViewDefinitionRelationship {
-        type Bindings = Bindings;
-        type Attributes = attributes::ViewDefinitionRelationship;
-        const NAME: &'static str = "view_definition_relationship";
-        const ID: rt::EntityId = ids::VIEW_DEFINITION_RELATIONSHIP;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::view_definition_relationship::ID)?,
-                relation_type: from.field(ids::view_definition_relationship::RELATION_TYPE)?,
-                description: from.field(ids::view_definition_relationship::DESCRIPTION)?,
-                relating_view: from.field(ids::view_definition_relationship::RELATING_VIEW)?,
-                related_view: from.field(ids::view_definition_relationship::RELATED_VIEW)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::view_definition_relationship::ID, &self.id);
-            to.field(ids::view_definition_relationship::RELATION_TYPE, &self.relation_type);
-            to.field(ids::view_definition_relationship::DESCRIPTION, &self.description);
-            to.field(ids::view_definition_relationship::RELATING_VIEW, &self.relating_view);
-            to.field(ids::view_definition_relationship::RELATED_VIEW, &self.related_view);
-        }
+    runtime::__entity! {
+        ViewDefinitionRelationship = VIEW_DEFINITION_RELATIONSHIP "view_definition_relationship";
+        is ViewDefinitionRelationship;
+        id: view_definition_relationship::ID,
+        relation_type: view_definition_relationship::RELATION_TYPE,
+        description: view_definition_relationship::DESCRIPTION,
+        relating_view: view_definition_relationship::RELATING_VIEW,
+        related_view: view_definition_relationship::RELATED_VIEW,
     }
 
     impl runtime::Concrete for ViewDefinitionRelationship {}
-
-    impl runtime::SubtypeOf<ViewDefinitionRelationship> for ViewDefinitionRelationship {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`ViewDefinitionRelationship`] has.
@@ -3706,7 +2280,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ViewDefinitionRelationship`]: `id`, `relation_type`, `description`, `relating_view`, `related_view`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ViewDefinitionUsage {
         /// `id : OPTIONAL STRING`
         pub id: Option<String>,
@@ -3724,14 +2298,10 @@ mod types {
 
     impl ViewDefinitionUsage {
         /// `relating_view`, for `Model::referrers_by`.
-        pub const RELATING_VIEW: runtime::Role<Self> = runtime::Role::new(
-            ids::view_definition_relationship::RELATING_VIEW,
-        );
+        pub const RELATING_VIEW: runtime::Role<Self> = runtime::Role::new(ids::view_definition_relationship::RELATING_VIEW);
 
         /// `related_view`, for `Model::referrers_by`.
-        pub const RELATED_VIEW: runtime::Role<Self> = runtime::Role::new(
-            ids::view_definition_relationship::RELATED_VIEW,
-        );
+        pub const RELATED_VIEW: runtime::Role<Self> = runtime::Role::new(ids::view_definition_relationship::RELATED_VIEW);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -3739,48 +2309,21 @@ mod types {
             relating_view: Ref<ProductViewDefinition>,
             related_view: Ref<ProductViewDefinition>,
         ) -> Self {
-            Self {
-                id: None,
-                relation_type: None,
-                description: None,
-                relating_view,
-                related_view,
-            }
+            Self { id: None, relation_type: None, description: None, relating_view, related_view }
         }
     }
 
-    impl runtime::Entity for ViewDefinitionUsage {
-        type Bindings = Bindings;
-        type Attributes = attributes::ViewDefinitionUsage;
-        const NAME: &'static str = "view_definition_usage";
-        const ID: rt::EntityId = ids::VIEW_DEFINITION_USAGE;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::view_definition_relationship::ID)?,
-                relation_type: from.field(ids::view_definition_relationship::RELATION_TYPE)?,
-                description: from.field(ids::view_definition_relationship::DESCRIPTION)?,
-                relating_view: from.field(ids::view_definition_relationship::RELATING_VIEW)?,
-                related_view: from.field(ids::view_definition_relationship::RELATED_VIEW)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::view_definition_relationship::ID, &self.id);
-            to.field(ids::view_definition_relationship::RELATION_TYPE, &self.relation_type);
-            to.field(ids::view_definition_relationship::DESCRIPTION, &self.description);
-            to.field(ids::view_definition_relationship::RELATING_VIEW, &self.relating_view);
-            to.field(ids::view_definition_relationship::RELATED_VIEW, &self.related_view);
-        }
+    runtime::__entity! {
+        ViewDefinitionUsage = VIEW_DEFINITION_USAGE "view_definition_usage";
+        is ViewDefinitionUsage, ViewDefinitionRelationship;
+        id: view_definition_relationship::ID,
+        relation_type: view_definition_relationship::RELATION_TYPE,
+        description: view_definition_relationship::DESCRIPTION,
+        relating_view: view_definition_relationship::RELATING_VIEW,
+        related_view: view_definition_relationship::RELATED_VIEW,
     }
 
     impl runtime::Concrete for ViewDefinitionUsage {}
-
-    impl runtime::SubtypeOf<ViewDefinitionUsage> for ViewDefinitionUsage {}
-
-    impl runtime::SubtypeOf<ViewDefinitionRelationship> for ViewDefinitionUsage {}
 }
 
 /// The methods of each entity's `Ref`: one for every attribute.
@@ -3805,8 +2348,7 @@ pub mod attributes {
         /// `version_id : OPTIONAL STRING`
         #[inline]
         pub fn version_id(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::alternative_solution::VERSION_ID)
+            rt::Attributes::handle(self).optional_text(model, ids::alternative_solution::VERSION_ID)
         }
 
         /// What the solution realizes.
@@ -3814,8 +2356,7 @@ pub mod attributes {
         /// `base_element : complex_product_select`
         #[inline]
         pub fn base_element(self, model: &Model) -> Result<types::ComplexProductSelect> {
-            rt::Attributes::handle(self)
-                .value(model, ids::alternative_solution::BASE_ELEMENT)
+            rt::Attributes::handle(self).value(model, ids::alternative_solution::BASE_ELEMENT)
         }
 
         /// Its most specific subtype.
@@ -3829,7 +2370,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct BreakdownElement(Product);
 
-    runtime::__attributes!(BreakdownElement : Product);
+    runtime::__attributes!(BreakdownElement: Product);
 
     impl BreakdownElement {
         /// Its most specific subtype.
@@ -3843,26 +2384,19 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct BreakdownElementDefinition(ProductViewDefinition);
 
-    runtime::__attributes!(BreakdownElementDefinition : ProductViewDefinition);
+    runtime::__attributes!(BreakdownElementDefinition: ProductViewDefinition);
 
     impl BreakdownElementDefinition {
         /// `defined_version : breakdown_element_version`
         #[inline]
-        pub fn defined_version(
-            self,
-            model: &Model,
-        ) -> Result<Ref<types::BreakdownElementVersion>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::product_view_definition::DEFINED_VERSION)
+        pub fn defined_version(self, model: &Model) -> Result<Ref<types::BreakdownElementVersion>> {
+            rt::Attributes::handle(self).value(model, ids::product_view_definition::DEFINED_VERSION)
         }
 
         /// Its most specific subtype.
         #[inline]
         pub fn kind(self, model: &Model) -> Result<types::BreakdownElementDefinitionKind> {
-            model
-                .kind::<
-                    types::BreakdownElementDefinition,
-                >(rt::Attributes::handle(self).typed())
+            model.kind::<types::BreakdownElementDefinition>(rt::Attributes::handle(self).typed())
         }
     }
 
@@ -3870,7 +2404,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct BreakdownElementVersion(ProductVersion);
 
-    runtime::__attributes!(BreakdownElementVersion : ProductVersion);
+    runtime::__attributes!(BreakdownElementVersion: ProductVersion);
 
     impl BreakdownElementVersion {
         /// `of_product : breakdown_element`
@@ -3882,8 +2416,7 @@ pub mod attributes {
         /// Its most specific subtype.
         #[inline]
         pub fn kind(self, model: &Model) -> Result<types::BreakdownElementVersionKind> {
-            model
-                .kind::<types::BreakdownElementVersion>(rt::Attributes::handle(self).typed())
+            model.kind::<types::BreakdownElementVersion>(rt::Attributes::handle(self).typed())
         }
     }
 
@@ -3891,20 +2424,19 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct ContextDependentUnit(Unit);
 
-    runtime::__attributes!(ContextDependentUnit : Unit);
+    runtime::__attributes!(ContextDependentUnit: Unit);
 
     /// The attributes of a [`DefinitionBasedPartOccurrence`](super::DefinitionBasedPartOccurrence), beside those of [`DefinitionBasedProductOccurrence`].
     #[derive(Debug, Clone, Copy)]
     pub struct DefinitionBasedPartOccurrence(DefinitionBasedProductOccurrence);
 
-    runtime::__attributes!(DefinitionBasedPartOccurrence : DefinitionBasedProductOccurrence);
+    runtime::__attributes!(DefinitionBasedPartOccurrence: DefinitionBasedProductOccurrence);
 
     impl DefinitionBasedPartOccurrence {
         /// `derived_from : part_view_definition`
         #[inline]
         pub fn derived_from(self, model: &Model) -> Result<Ref<types::PartViewDefinition>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::definition_based_product_occurrence::DERIVED_FROM)
+            rt::Attributes::handle(self).value(model, ids::definition_based_product_occurrence::DERIVED_FROM)
         }
     }
 
@@ -3912,29 +2444,19 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct DefinitionBasedProductOccurrence(ProductOccurrence);
 
-    runtime::__attributes!(DefinitionBasedProductOccurrence : ProductOccurrence);
+    runtime::__attributes!(DefinitionBasedProductOccurrence: ProductOccurrence);
 
     impl DefinitionBasedProductOccurrence {
         /// `derived_from : product_view_definition`
         #[inline]
-        pub fn derived_from(
-            self,
-            model: &Model,
-        ) -> Result<Ref<types::ProductViewDefinition>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::definition_based_product_occurrence::DERIVED_FROM)
+        pub fn derived_from(self, model: &Model) -> Result<Ref<types::ProductViewDefinition>> {
+            rt::Attributes::handle(self).value(model, ids::definition_based_product_occurrence::DERIVED_FROM)
         }
 
         /// Its most specific subtype.
         #[inline]
-        pub fn kind(
-            self,
-            model: &Model,
-        ) -> Result<types::DefinitionBasedProductOccurrenceKind> {
-            model
-                .kind::<
-                    types::DefinitionBasedProductOccurrence,
-                >(rt::Attributes::handle(self).typed())
+        pub fn kind(self, model: &Model) -> Result<types::DefinitionBasedProductOccurrenceKind> {
+            model.kind::<types::DefinitionBasedProductOccurrence>(rt::Attributes::handle(self).typed())
         }
     }
 
@@ -3942,29 +2464,25 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct Duration(ValueWithUnit);
 
-    runtime::__attributes!(Duration : ValueWithUnit);
+    runtime::__attributes!(Duration: ValueWithUnit);
 
     /// The attributes of a [`FunctionalElement`](super::FunctionalElement), beside those of [`BreakdownElement`].
     #[derive(Debug, Clone, Copy)]
     pub struct FunctionalElement(BreakdownElement);
 
-    runtime::__attributes!(FunctionalElement : BreakdownElement);
+    runtime::__attributes!(FunctionalElement: BreakdownElement);
 
     /// The attributes of a [`FunctionalElementDefinition`](super::FunctionalElementDefinition), beside those of [`BreakdownElementDefinition`].
     #[derive(Debug, Clone, Copy)]
     pub struct FunctionalElementDefinition(BreakdownElementDefinition);
 
-    runtime::__attributes!(FunctionalElementDefinition : BreakdownElementDefinition);
+    runtime::__attributes!(FunctionalElementDefinition: BreakdownElementDefinition);
 
     impl FunctionalElementDefinition {
         /// `defined_version : functional_element_version`
         #[inline]
-        pub fn defined_version(
-            self,
-            model: &Model,
-        ) -> Result<Ref<types::FunctionalElementVersion>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::product_view_definition::DEFINED_VERSION)
+        pub fn defined_version(self, model: &Model) -> Result<Ref<types::FunctionalElementVersion>> {
+            rt::Attributes::handle(self).value(model, ids::product_view_definition::DEFINED_VERSION)
         }
     }
 
@@ -3972,7 +2490,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct FunctionalElementVersion(BreakdownElementVersion);
 
-    runtime::__attributes!(FunctionalElementVersion : BreakdownElementVersion);
+    runtime::__attributes!(FunctionalElementVersion: BreakdownElementVersion);
 
     impl FunctionalElementVersion {
         /// `of_product : functional_element`
@@ -3986,13 +2504,13 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct LengthUnit(Unit);
 
-    runtime::__attributes!(LengthUnit : Unit);
+    runtime::__attributes!(LengthUnit: Unit);
 
     /// The attributes of a [`MassUnit`](super::MassUnit), beside those of [`Unit`].
     #[derive(Debug, Clone, Copy)]
     pub struct MassUnit(Unit);
 
-    runtime::__attributes!(MassUnit : Unit);
+    runtime::__attributes!(MassUnit: Unit);
 
     /// The attributes of a [`Organization`](super::Organization).
     #[derive(Debug, Clone, Copy)]
@@ -4018,13 +2536,13 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct Part(Product);
 
-    runtime::__attributes!(Part : Product);
+    runtime::__attributes!(Part: Product);
 
     /// The attributes of a [`PartVersion`](super::PartVersion), beside those of [`ProductVersion`].
     #[derive(Debug, Clone, Copy)]
     pub struct PartVersion(ProductVersion);
 
-    runtime::__attributes!(PartVersion : ProductVersion);
+    runtime::__attributes!(PartVersion: ProductVersion);
 
     impl PartVersion {
         /// `of_product : part`
@@ -4038,14 +2556,13 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct PartViewDefinition(ProductViewDefinition);
 
-    runtime::__attributes!(PartViewDefinition : ProductViewDefinition);
+    runtime::__attributes!(PartViewDefinition: ProductViewDefinition);
 
     impl PartViewDefinition {
         /// `defined_version : part_version`
         #[inline]
         pub fn defined_version(self, model: &Model) -> Result<Ref<types::PartVersion>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::product_view_definition::DEFINED_VERSION)
+            rt::Attributes::handle(self).value(model, ids::product_view_definition::DEFINED_VERSION)
         }
     }
 
@@ -4053,23 +2570,19 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct PhysicalElement(BreakdownElement);
 
-    runtime::__attributes!(PhysicalElement : BreakdownElement);
+    runtime::__attributes!(PhysicalElement: BreakdownElement);
 
     /// The attributes of a [`PhysicalElementDefinition`](super::PhysicalElementDefinition), beside those of [`BreakdownElementDefinition`].
     #[derive(Debug, Clone, Copy)]
     pub struct PhysicalElementDefinition(BreakdownElementDefinition);
 
-    runtime::__attributes!(PhysicalElementDefinition : BreakdownElementDefinition);
+    runtime::__attributes!(PhysicalElementDefinition: BreakdownElementDefinition);
 
     impl PhysicalElementDefinition {
         /// `defined_version : physical_element_version`
         #[inline]
-        pub fn defined_version(
-            self,
-            model: &Model,
-        ) -> Result<Ref<types::PhysicalElementVersion>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::product_view_definition::DEFINED_VERSION)
+        pub fn defined_version(self, model: &Model) -> Result<Ref<types::PhysicalElementVersion>> {
+            rt::Attributes::handle(self).value(model, ids::product_view_definition::DEFINED_VERSION)
         }
     }
 
@@ -4077,7 +2590,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct PhysicalElementVersion(BreakdownElementVersion);
 
-    runtime::__attributes!(PhysicalElementVersion : BreakdownElementVersion);
+    runtime::__attributes!(PhysicalElementVersion: BreakdownElementVersion);
 
     impl PhysicalElementVersion {
         /// `of_product : physical_element`
@@ -4091,7 +2604,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct PlaneAngleUnit(Unit);
 
-    runtime::__attributes!(PlaneAngleUnit : Unit);
+    runtime::__attributes!(PlaneAngleUnit: Unit);
 
     /// The attributes of a [`Product`](super::Product).
     #[derive(Debug, Clone, Copy)]
@@ -4147,8 +2660,7 @@ pub mod attributes {
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::product_category::DESCRIPTION)
+            rt::Attributes::handle(self).optional_text(model, ids::product_category::DESCRIPTION)
         }
     }
 
@@ -4162,15 +2674,13 @@ pub mod attributes {
         /// `category : product_category`
         #[inline]
         pub fn category(self, model: &Model) -> Result<Ref<types::ProductCategory>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::product_category_assignment::CATEGORY)
+            rt::Attributes::handle(self).value(model, ids::product_category_assignment::CATEGORY)
         }
 
         /// `products : SET [1:?] OF product`
         #[inline]
         pub fn products(self, model: &Model) -> Result<Vec<Ref<types::Product>>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::product_category_assignment::PRODUCTS)
+            rt::Attributes::handle(self).value(model, ids::product_category_assignment::PRODUCTS)
         }
     }
 
@@ -4178,17 +2688,13 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct ProductOccurrence(ProductViewDefinition);
 
-    runtime::__attributes!(ProductOccurrence : ProductViewDefinition);
+    runtime::__attributes!(ProductOccurrence: ProductViewDefinition);
 
     impl ProductOccurrence {
         /// `occurrence_quantity : OPTIONAL extended_value_with_unit`
         #[inline]
-        pub fn occurrence_quantity(
-            self,
-            model: &Model,
-        ) -> Result<Option<types::ExtendedValueWithUnit>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::product_occurrence::OCCURRENCE_QUANTITY)
+        pub fn occurrence_quantity(self, model: &Model) -> Result<Option<types::ExtendedValueWithUnit>> {
+            rt::Attributes::handle(self).value(model, ids::product_occurrence::OCCURRENCE_QUANTITY)
         }
 
         /// How the quantity is chosen.
@@ -4196,8 +2702,7 @@ pub mod attributes {
         /// `quantity_criterion : OPTIONAL STRING`
         #[inline]
         pub fn quantity_criterion(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::product_occurrence::QUANTITY_CRITERION)
+            rt::Attributes::handle(self).optional_text(model, ids::product_occurrence::QUANTITY_CRITERION)
         }
 
         /// The links that place it.
@@ -4208,8 +2713,7 @@ pub mod attributes {
             self,
             model: &Model,
         ) -> Result<Vec<Ref<types::ViewDefinitionRelationship>>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::product_occurrence::OCCURRENCE_CONTEXTS)
+            rt::Attributes::handle(self).value(model, ids::product_occurrence::OCCURRENCE_CONTEXTS)
         }
 
         /// Its most specific subtype.
@@ -4235,8 +2739,7 @@ pub mod attributes {
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::product_version::DESCRIPTION)
+            rt::Attributes::handle(self).optional_text(model, ids::product_version::DESCRIPTION)
         }
 
         /// `of_product : product`
@@ -4268,49 +2771,35 @@ pub mod attributes {
         /// `name : OPTIONAL STRING`
         #[inline]
         pub fn name(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::product_view_definition::NAME)
+            rt::Attributes::handle(self).optional_text(model, ids::product_view_definition::NAME)
         }
 
         /// `additional_characterization : OPTIONAL STRING`
         #[inline]
         pub fn additional_characterization(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(
-                    model,
-                    ids::product_view_definition::ADDITIONAL_CHARACTERIZATION,
-                )
+            rt::Attributes::handle(self).optional_text(model, ids::product_view_definition::ADDITIONAL_CHARACTERIZATION)
         }
 
         /// The context that it was made for.
         ///
         /// `initial_context : view_definition_context`
         #[inline]
-        pub fn initial_context(
-            self,
-            model: &Model,
-        ) -> Result<Ref<types::ViewDefinitionContext>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::product_view_definition::INITIAL_CONTEXT)
+        pub fn initial_context(self, model: &Model) -> Result<Ref<types::ViewDefinitionContext>> {
+            rt::Attributes::handle(self).value(model, ids::product_view_definition::INITIAL_CONTEXT)
         }
 
         /// Others in which it also holds.
         ///
         /// `additional_contexts : SET [0:?] OF view_definition_context`
         #[inline]
-        pub fn additional_contexts(
-            self,
-            model: &Model,
-        ) -> Result<Vec<Ref<types::ViewDefinitionContext>>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::product_view_definition::ADDITIONAL_CONTEXTS)
+        pub fn additional_contexts(self, model: &Model) -> Result<Vec<Ref<types::ViewDefinitionContext>>> {
+            rt::Attributes::handle(self).value(model, ids::product_view_definition::ADDITIONAL_CONTEXTS)
         }
 
         /// `defined_version : product_version`
         #[inline]
         pub fn defined_version(self, model: &Model) -> Result<Ref<types::ProductVersion>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::product_view_definition::DEFINED_VERSION)
+            rt::Attributes::handle(self).value(model, ids::product_view_definition::DEFINED_VERSION)
         }
 
         /// Its most specific subtype.
@@ -4324,17 +2813,13 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct QuantifiedInstance(ProductOccurrence);
 
-    runtime::__attributes!(QuantifiedInstance : ProductOccurrence);
+    runtime::__attributes!(QuantifiedInstance: ProductOccurrence);
 
     impl QuantifiedInstance {
         /// `occurrence_quantity : value_with_unit`
         #[inline]
-        pub fn occurrence_quantity(
-            self,
-            model: &Model,
-        ) -> Result<Ref<types::ValueWithUnit>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::product_occurrence::OCCURRENCE_QUANTITY)
+        pub fn occurrence_quantity(self, model: &Model) -> Result<Ref<types::ValueWithUnit>> {
+            rt::Attributes::handle(self).value(model, ids::product_occurrence::OCCURRENCE_QUANTITY)
         }
     }
 
@@ -4342,19 +2827,19 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct RatioUnit(Unit);
 
-    runtime::__attributes!(RatioUnit : Unit);
+    runtime::__attributes!(RatioUnit: Unit);
 
     /// The attributes of a [`SelectedInstance`](super::SelectedInstance), beside those of [`ProductOccurrence`].
     #[derive(Debug, Clone, Copy)]
     pub struct SelectedInstance(ProductOccurrence);
 
-    runtime::__attributes!(SelectedInstance : ProductOccurrence);
+    runtime::__attributes!(SelectedInstance: ProductOccurrence);
 
     /// The attributes of a [`SingleInstance`](super::SingleInstance), beside those of [`ProductOccurrence`].
     #[derive(Debug, Clone, Copy)]
     pub struct SingleInstance(ProductOccurrence);
 
-    runtime::__attributes!(SingleInstance : ProductOccurrence);
+    runtime::__attributes!(SingleInstance: ProductOccurrence);
 
     /// The attributes of a [`SolutionElement`](super::SolutionElement).
     #[derive(Debug, Clone, Copy)]
@@ -4365,12 +2850,8 @@ pub mod attributes {
     impl SolutionElement {
         /// `resolved_requirement : complex_product_select`
         #[inline]
-        pub fn resolved_requirement(
-            self,
-            model: &Model,
-        ) -> Result<types::ComplexProductSelect> {
-            rt::Attributes::handle(self)
-                .value(model, ids::solution_element::RESOLVED_REQUIREMENT)
+        pub fn resolved_requirement(self, model: &Model) -> Result<types::ComplexProductSelect> {
+            rt::Attributes::handle(self).value(model, ids::solution_element::RESOLVED_REQUIREMENT)
         }
 
         /// `element : part_occurrence_select`
@@ -4384,8 +2865,7 @@ pub mod attributes {
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::solution_element::DESCRIPTION)
+            rt::Attributes::handle(self).optional_text(model, ids::solution_element::DESCRIPTION)
         }
     }
 
@@ -4393,7 +2873,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct SupplierSolution(AlternativeSolution);
 
-    runtime::__attributes!(SupplierSolution : AlternativeSolution);
+    runtime::__attributes!(SupplierSolution: AlternativeSolution);
 
     impl SupplierSolution {
         /// `supplier : organization`
@@ -4407,8 +2887,7 @@ pub mod attributes {
         /// `probability_rate : OPTIONAL REAL`
         #[inline]
         pub fn probability_rate(self, model: &Model) -> Result<Option<f64>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::supplier_solution::PROBABILITY_RATE)
+            rt::Attributes::handle(self).value(model, ids::supplier_solution::PROBABILITY_RATE)
         }
 
         /// The rating, or 1 when none is given.
@@ -4424,7 +2903,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct TechnicalSolution(AlternativeSolution);
 
-    runtime::__attributes!(TechnicalSolution : AlternativeSolution);
+    runtime::__attributes!(TechnicalSolution: AlternativeSolution);
 
     impl TechnicalSolution {
         /// `description : STRING`
@@ -4438,7 +2917,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct TimeUnit(Unit);
 
-    runtime::__attributes!(TimeUnit : Unit);
+    runtime::__attributes!(TimeUnit: Unit);
 
     /// The attributes of a [`Unit`](super::Unit).
     #[derive(Debug, Clone, Copy)]
@@ -4504,22 +2983,19 @@ pub mod attributes {
         /// `application_domain : STRING`
         #[inline]
         pub fn application_domain(self, model: &Model) -> Result<&str> {
-            rt::Attributes::handle(self)
-                .text(model, ids::view_definition_context::APPLICATION_DOMAIN)
+            rt::Attributes::handle(self).text(model, ids::view_definition_context::APPLICATION_DOMAIN)
         }
 
         /// `life_cycle_stage : STRING`
         #[inline]
         pub fn life_cycle_stage(self, model: &Model) -> Result<&str> {
-            rt::Attributes::handle(self)
-                .text(model, ids::view_definition_context::LIFE_CYCLE_STAGE)
+            rt::Attributes::handle(self).text(model, ids::view_definition_context::LIFE_CYCLE_STAGE)
         }
 
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::view_definition_context::DESCRIPTION)
+            rt::Attributes::handle(self).optional_text(model, ids::view_definition_context::DESCRIPTION)
         }
     }
 
@@ -4533,53 +3009,39 @@ pub mod attributes {
         /// `id : OPTIONAL STRING`
         #[inline]
         pub fn id(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::view_definition_relationship::ID)
+            rt::Attributes::handle(self).optional_text(model, ids::view_definition_relationship::ID)
         }
 
         /// `relation_type : OPTIONAL STRING`
         #[inline]
         pub fn relation_type(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::view_definition_relationship::RELATION_TYPE)
+            rt::Attributes::handle(self).optional_text(model, ids::view_definition_relationship::RELATION_TYPE)
         }
 
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::view_definition_relationship::DESCRIPTION)
+            rt::Attributes::handle(self).optional_text(model, ids::view_definition_relationship::DESCRIPTION)
         }
 
         /// `relating_view : product_view_definition`
         #[inline]
-        pub fn relating_view(
-            self,
-            model: &Model,
-        ) -> Result<Ref<types::ProductViewDefinition>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::view_definition_relationship::RELATING_VIEW)
+        pub fn relating_view(self, model: &Model) -> Result<Ref<types::ProductViewDefinition>> {
+            rt::Attributes::handle(self).value(model, ids::view_definition_relationship::RELATING_VIEW)
         }
 
         /// The dependent one, if either is.
         ///
         /// `related_view : product_view_definition`
         #[inline]
-        pub fn related_view(
-            self,
-            model: &Model,
-        ) -> Result<Ref<types::ProductViewDefinition>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::view_definition_relationship::RELATED_VIEW)
+        pub fn related_view(self, model: &Model) -> Result<Ref<types::ProductViewDefinition>> {
+            rt::Attributes::handle(self).value(model, ids::view_definition_relationship::RELATED_VIEW)
         }
 
         /// Its most specific subtype.
         #[inline]
         pub fn kind(self, model: &Model) -> Result<types::ViewDefinitionRelationshipKind> {
-            model
-                .kind::<
-                    types::ViewDefinitionRelationship,
-                >(rt::Attributes::handle(self).typed())
+            model.kind::<types::ViewDefinitionRelationship>(rt::Attributes::handle(self).typed())
         }
     }
 
@@ -4587,7 +3049,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct ViewDefinitionUsage(ViewDefinitionRelationship);
 
-    runtime::__attributes!(ViewDefinitionUsage : ViewDefinitionRelationship);
+    runtime::__attributes!(ViewDefinitionUsage: ViewDefinitionRelationship);
 }
 
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
@@ -4631,8 +3093,7 @@ mod rules {
     /// 'VALUE_WITH_UNIT_ARM.TIME_UNIT' IN TYPEOF(SELF.unit)
     /// ```
     pub fn duration_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let unit = cx.attribute(this, ids::value_with_unit::UNIT);
-        cx.is_a(&unit, ids::TIME_UNIT).into()
+        cx.attribute_is_a(this, ids::value_with_unit::UNIT, ids::TIME_UNIT).into()
     }
 
     /// It is in exactly one of the categories 'part', 'raw material' and 'tool'.
@@ -4645,7 +3106,7 @@ mod rules {
     /// ```
     pub fn part_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         let types_of_product = cx.call(functions::types_of_product, &[this.clone()]);
-        let count = cx.count_up_to(2, &types_of_product, |kind| {
+        let count = cx.count_up_to(2, &types_of_product, &|kind| {
             let values = cx.aggregate(&["part", "raw material", "tool"].map(Val::text));
             cx.is_in(kind, &values).is_true()
         });
@@ -4663,15 +3124,13 @@ mod rules {
     /// ```
     pub fn part_version_constraint_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         let product_versions = cx.part_of_extent(ids::PRODUCT_VERSION);
-        let selected = cx.filter(&product_versions, |version| {
-            let of_product = cx.attribute(version, ids::product_version::OF_PRODUCT);
-            if !cx.is_a(&of_product, ids::PART) {
+        let size = cx.count_offenders(&product_versions, &|version| {
+            if !cx.attribute_is_a(version, ids::product_version::OF_PRODUCT, ids::PART) {
                 return false;
             }
             !cx.is_a(version, ids::PART_VERSION)
         });
-        let offenders = cx.offenders(&selected);
-        Val::from(cx.len(&offenders) == 0)
+        cx.eq(size, 0).into()
     }
 
     /// A definition of a Part_version is a Part_view_definition, or an occurrence.
@@ -4686,16 +3145,16 @@ mod rules {
     /// ```
     pub fn part_view_definition_constraint_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         let product_view_definitions = cx.part_of_extent(ids::PRODUCT_VIEW_DEFINITION);
-        let selected = cx.filter(&product_view_definitions, |view| {
-            let defined_version = cx.attribute(view, ids::product_view_definition::DEFINED_VERSION);
-            if !cx.is_a(&defined_version, ids::PART_VERSION) || cx.is_a(view, ids::PART_VIEW_DEFINITION) {
+        let size = cx.count_offenders(&product_view_definitions, &|view| {
+            if !cx.attribute_is_a(view, ids::product_view_definition::DEFINED_VERSION, ids::PART_VERSION)
+                || cx.is_a(view, ids::PART_VIEW_DEFINITION)
+            {
                 return false;
             }
             let types = cx.type_of(view);
-            cx.any(&types, |kind| cx.like(kind, "*.PRODUCT_OCCURRENCE").is_true()).is_false()
+            cx.any(&types, &|kind| cx.like(kind, "*.PRODUCT_OCCURRENCE").is_true()).is_false()
         });
-        let offenders = cx.offenders(&selected);
-        Val::from(cx.len(&offenders) == 0)
+        cx.eq(size, 0).into()
     }
 
     /// The initial context is not repeated among the additional ones.
@@ -4707,7 +3166,7 @@ mod rules {
     /// ```
     pub fn product_view_definition_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         let additional_contexts = cx.attribute(this, ids::product_view_definition::ADDITIONAL_CONTEXTS);
-        Val::from(!cx.any(&additional_contexts, |extra| {
+        Val::from(!cx.any(&additional_contexts, &|extra| {
             let initial_context = cx.attribute(this, ids::product_view_definition::INITIAL_CONTEXT);
             cx.same(extra, &initial_context).is_true()
         }))
@@ -4743,9 +3202,7 @@ mod rules {
     /// ```text
     /// 'PRODUCT_OCCURRENCE_ARM.DEFINITION_BASED_PART_OCCURRENCE' IN TYPEOF(SELF)
     /// ```
-    pub fn selected_instance_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.is_a(this, ids::DEFINITION_BASED_PART_OCCURRENCE).into()
-    }
+    pub use super::rules::quantified_instance_wr1 as selected_instance_wr1;
 
     /// A single value as its quantity comes with a criterion.
     ///
@@ -4756,8 +3213,7 @@ mod rules {
     /// OR EXISTS(quantity_criterion)
     /// ```
     pub fn selected_instance_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let occurrence_quantity = cx.attribute(this, ids::product_occurrence::OCCURRENCE_QUANTITY);
-        if !cx.is_a(&occurrence_quantity, ids::VALUE_WITH_UNIT) {
+        if !cx.attribute_is_a(this, ids::product_occurrence::OCCURRENCE_QUANTITY, ids::VALUE_WITH_UNIT) {
             return true.into();
         }
         let quantity_criterion = cx.attribute(this, ids::product_occurrence::QUANTITY_CRITERION);
@@ -4771,9 +3227,7 @@ mod rules {
     /// ```text
     /// 'PRODUCT_OCCURRENCE_ARM.DEFINITION_BASED_PART_OCCURRENCE' IN TYPEOF(SELF)
     /// ```
-    pub fn single_instance_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.is_a(this, ids::DEFINITION_BASED_PART_OCCURRENCE).into()
-    }
+    pub use super::rules::quantified_instance_wr1 as single_instance_wr1;
 
     /// It has neither a quantity nor a criterion.
     ///
@@ -5005,24 +3459,23 @@ mod ids {
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
 mod tables {
     use ::express_runtime::__private::Routine;
-    use super::rules;
 
     pub static ROUTINES: [Option<Routine>; 15] = [
-        Some(rules::product_view_definition_wr1),
-        Some(rules::context_dependent_unit_wr1),
-        Some(rules::definition_based_product_occurrence_wr1),
-        Some(rules::duration_wr1),
-        Some(rules::part_wr1),
-        Some(rules::quantified_instance_wr1),
-        Some(rules::quantified_instance_wr2),
-        Some(rules::selected_instance_wr1),
-        Some(rules::selected_instance_wr2),
-        Some(rules::single_instance_wr1),
-        Some(rules::single_instance_wr2),
-        Some(rules::supplier_solution_actual_rate),
-        Some(rules::supplier_solution_wr1),
-        Some(rules::part_version_constraint_wr1),
-        Some(rules::part_view_definition_constraint_wr1),
+        Some(super::rules::product_view_definition_wr1),
+        Some(super::rules::context_dependent_unit_wr1),
+        Some(super::rules::definition_based_product_occurrence_wr1),
+        Some(super::rules::duration_wr1),
+        Some(super::rules::part_wr1),
+        Some(super::rules::quantified_instance_wr1),
+        Some(super::rules::quantified_instance_wr2),
+        Some(super::rules::selected_instance_wr1),
+        Some(super::rules::selected_instance_wr2),
+        Some(super::rules::single_instance_wr1),
+        Some(super::rules::single_instance_wr2),
+        Some(super::rules::supplier_solution_actual_rate),
+        Some(super::rules::supplier_solution_wr1),
+        Some(super::rules::part_version_constraint_wr1),
+        Some(super::rules::part_view_definition_constraint_wr1),
     ];
 
     pub static TABLES: &str = "

@@ -6,7 +6,6 @@ pub use self::{schema::*, types::*};
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
 mod schema {
     use ::std::sync::{Arc, LazyLock};
-
     pub use ::express_runtime::{Binary, Complex, Logical, Optional as _, Ref, vec_of};
 
     /// The data of one file of `Alternative_solution_mim`.
@@ -22,10 +21,9 @@ mod schema {
 
     impl ::express_runtime::Bindings for Bindings {
         fn schema() -> &'static Arc<::express_runtime::Schema> {
-            static SCHEMA: LazyLock<Arc<::express_runtime::Schema>> = LazyLock::new(|| ::express_runtime::__private::load(
-                super::tables::TABLES,
-                &super::tables::ROUTINES,
-            ));
+            static SCHEMA: LazyLock<Arc<::express_runtime::Schema>> = LazyLock::new(|| {
+                ::express_runtime::__private::load(super::tables::TABLES, &super::tables::ROUTINES)
+            });
             &SCHEMA
         }
     }
@@ -51,47 +49,11 @@ mod types {
         }
     }
 
-    impl From<f64> for AbsorbedDoseMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(AbsorbedDoseMeasure(f64) = ABSORBED_DOSE_MEASURE, Display);
 
-    impl ::std::ops::Deref for AbsorbedDoseMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for AbsorbedDoseMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for AbsorbedDoseMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::ABSORBED_DOSE_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        AbsorbedDoseMeasure(value):
+        f64 => Self(value),
     }
 
     /// An acceleration.
@@ -108,47 +70,11 @@ mod types {
         }
     }
 
-    impl From<f64> for AccelerationMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(AccelerationMeasure(f64) = ACCELERATION_MEASURE, Display);
 
-    impl ::std::ops::Deref for AccelerationMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for AccelerationMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for AccelerationMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::ACCELERATION_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        AccelerationMeasure(value):
+        f64 => Self(value),
     }
 
     /// An amount of substance.
@@ -165,47 +91,11 @@ mod types {
         }
     }
 
-    impl From<f64> for AmountOfSubstanceMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(AmountOfSubstanceMeasure(f64) = AMOUNT_OF_SUBSTANCE_MEASURE, Display);
 
-    impl ::std::ops::Deref for AmountOfSubstanceMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for AmountOfSubstanceMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for AmountOfSubstanceMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::AMOUNT_OF_SUBSTANCE_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        AmountOfSubstanceMeasure(value):
+        f64 => Self(value),
     }
 
     /// An area.
@@ -222,47 +112,11 @@ mod types {
         }
     }
 
-    impl From<f64> for AreaMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(AreaMeasure(f64) = AREA_MEASURE, Display);
 
-    impl ::std::ops::Deref for AreaMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for AreaMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for AreaMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::AREA_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        AreaMeasure(value):
+        f64 => Self(value),
     }
 
     /// A capacitance.
@@ -279,47 +133,11 @@ mod types {
         }
     }
 
-    impl From<f64> for CapacitanceMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(CapacitanceMeasure(f64) = CAPACITANCE_MEASURE, Display);
 
-    impl ::std::ops::Deref for CapacitanceMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for CapacitanceMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for CapacitanceMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::CAPACITANCE_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        CapacitanceMeasure(value):
+        f64 => Self(value),
     }
 
     /// A temperature on the Celsius scale.
@@ -336,47 +154,11 @@ mod types {
         }
     }
 
-    impl From<f64> for CelsiusTemperatureMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(CelsiusTemperatureMeasure(f64) = CELSIUS_TEMPERATURE_MEASURE, Display);
 
-    impl ::std::ops::Deref for CelsiusTemperatureMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for CelsiusTemperatureMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for CelsiusTemperatureMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::CELSIUS_TEMPERATURE_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        CelsiusTemperatureMeasure(value):
+        f64 => Self(value),
     }
 
     /// What can have a property.
@@ -390,61 +172,15 @@ mod types {
         CharacterizedProductDefinition(CharacterizedProductDefinition),
     }
 
-    impl CharacterizedDefinition {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::CharacterizedObject(value) => value,
-                Self::CharacterizedProductDefinition(value) => value,
-            }
-        }
+    runtime::__select! {
+        CharacterizedDefinition = CHARACTERIZED_DEFINITION:
+        0 CharacterizedObject, 1 CharacterizedProductDefinition
     }
 
-    impl From<Ref<CharacterizedObject>> for CharacterizedDefinition {
-        #[inline]
-        fn from(value: Ref<CharacterizedObject>) -> Self {
-            Self::CharacterizedObject(value)
-        }
-    }
-
-    impl From<CharacterizedProductDefinition> for CharacterizedDefinition {
-        #[inline]
-        fn from(value: CharacterizedProductDefinition) -> Self {
-            Self::CharacterizedProductDefinition(value)
-        }
-    }
-
-    impl ::std::fmt::Display for CharacterizedDefinition {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for CharacterizedDefinition {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::CHARACTERIZED_DEFINITION, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::CharacterizedObject),
-                Some(1) => {
-                    rt::Typed::decode(value, from).map(Self::CharacterizedProductDefinition)
-                }
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
+    runtime::__from! {
+        CharacterizedDefinition(value):
+        Ref<CharacterizedObject> => Self::CharacterizedObject(value),
+        CharacterizedProductDefinition => Self::CharacterizedProductDefinition(value),
     }
 
     /// A definition, or a link between two, as the owner of a property.
@@ -458,56 +194,12 @@ mod types {
         ProductDefinitionRelationship(Ref<ProductDefinitionRelationship>),
     }
 
-    impl CharacterizedProductDefinition {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::ProductDefinition(value) => value,
-                Self::ProductDefinitionRelationship(value) => value,
-            }
-        }
+    runtime::__select! {
+        CharacterizedProductDefinition = CHARACTERIZED_PRODUCT_DEFINITION:
+        0 ProductDefinition, 1 ProductDefinitionRelationship
     }
 
-    impl<T_: runtime::MemberOf<CharacterizedProductDefinition>> From<Ref<T_>>
-    for CharacterizedProductDefinition {
-        #[inline]
-        fn from(value: Ref<T_>) -> Self {
-            rt::select(value)
-        }
-    }
-
-    impl ::std::fmt::Display for CharacterizedProductDefinition {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for CharacterizedProductDefinition {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::CHARACTERIZED_PRODUCT_DEFINITION, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::ProductDefinition),
-                Some(1) => {
-                    rt::Typed::decode(value, from).map(Self::ProductDefinitionRelationship)
-                }
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
-    }
+    runtime::__from_members!(CharacterizedProductDefinition);
 
     /// A conductance.
     ///
@@ -523,47 +215,11 @@ mod types {
         }
     }
 
-    impl From<f64> for ConductanceMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(ConductanceMeasure(f64) = CONDUCTANCE_MEASURE, Display);
 
-    impl ::std::ops::Deref for ConductanceMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for ConductanceMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for ConductanceMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::CONDUCTANCE_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        ConductanceMeasure(value):
+        f64 => Self(value),
     }
 
     /// A number whose meaning its unit gives.
@@ -580,47 +236,11 @@ mod types {
         }
     }
 
-    impl From<f64> for ContextDependentMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(ContextDependentMeasure(f64) = CONTEXT_DEPENDENT_MEASURE, Display);
 
-    impl ::std::ops::Deref for ContextDependentMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for ContextDependentMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for ContextDependentMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::CONTEXT_DEPENDENT_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        ContextDependentMeasure(value):
+        f64 => Self(value),
     }
 
     /// A number of things.
@@ -637,47 +257,11 @@ mod types {
         }
     }
 
-    impl From<f64> for CountMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(CountMeasure(f64) = COUNT_MEASURE, Display);
 
-    impl ::std::ops::Deref for CountMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for CountMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for CountMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::COUNT_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        CountMeasure(value):
+        f64 => Self(value),
     }
 
     /// What a description can be attached to.
@@ -697,63 +281,13 @@ mod types {
         Representation(Ref<Representation>),
     }
 
-    impl DescriptionAttributeSelect {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::ApplicationContext(value) => value,
-                Self::Effectivity(value) => value,
-                Self::OrganizationRole(value) => value,
-                Self::PropertyDefinitionRepresentation(value) => value,
-                Self::Representation(value) => value,
-            }
-        }
+    runtime::__select! {
+        DescriptionAttributeSelect = DESCRIPTION_ATTRIBUTE_SELECT:
+        0 ApplicationContext, 1 Effectivity, 2 OrganizationRole, 3 PropertyDefinitionRepresentation,
+        4 Representation
     }
 
-    impl<T_: runtime::MemberOf<DescriptionAttributeSelect>> From<Ref<T_>>
-    for DescriptionAttributeSelect {
-        #[inline]
-        fn from(value: Ref<T_>) -> Self {
-            rt::select(value)
-        }
-    }
-
-    impl ::std::fmt::Display for DescriptionAttributeSelect {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for DescriptionAttributeSelect {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::DESCRIPTION_ATTRIBUTE_SELECT, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::ApplicationContext),
-                Some(1) => rt::Typed::decode(value, from).map(Self::Effectivity),
-                Some(2) => rt::Typed::decode(value, from).map(Self::OrganizationRole),
-                Some(3) => {
-                    rt::Typed::decode(value, from)
-                        .map(Self::PropertyDefinitionRepresentation)
-                }
-                Some(4) => rt::Typed::decode(value, from).map(Self::Representation),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
-    }
+    runtime::__from_members!(DescriptionAttributeSelect);
 
     /// A quantity in words.
     ///
@@ -761,54 +295,12 @@ mod types {
     #[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
     pub struct DescriptiveMeasure(pub String);
 
-    impl From<String> for DescriptiveMeasure {
-        #[inline]
-        fn from(value: String) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(DescriptiveMeasure(String) = DESCRIPTIVE_MEASURE, Display);
 
-    impl From<&str> for DescriptiveMeasure {
-        #[inline]
-        fn from(value: &str) -> Self {
-            Self(value.into())
-        }
-    }
-
-    impl ::std::ops::Deref for DescriptiveMeasure {
-        type Target = String;
-
-        #[inline]
-        fn deref(&self) -> &String {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for DescriptiveMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for DescriptiveMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::DESCRIPTIVE_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        DescriptiveMeasure(value):
+        String => Self(value),
+        &str => Self(value.into()),
     }
 
     /// A dose equivalent.
@@ -825,47 +317,11 @@ mod types {
         }
     }
 
-    impl From<f64> for DoseEquivalentMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(DoseEquivalentMeasure(f64) = DOSE_EQUIVALENT_MEASURE, Display);
 
-    impl ::std::ops::Deref for DoseEquivalentMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for DoseEquivalentMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for DoseEquivalentMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::DOSE_EQUIVALENT_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        DoseEquivalentMeasure(value):
+        f64 => Self(value),
     }
 
     /// An electric charge.
@@ -882,47 +338,11 @@ mod types {
         }
     }
 
-    impl From<f64> for ElectricChargeMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(ElectricChargeMeasure(f64) = ELECTRIC_CHARGE_MEASURE, Display);
 
-    impl ::std::ops::Deref for ElectricChargeMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for ElectricChargeMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for ElectricChargeMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::ELECTRIC_CHARGE_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        ElectricChargeMeasure(value):
+        f64 => Self(value),
     }
 
     /// An electric current.
@@ -939,47 +359,11 @@ mod types {
         }
     }
 
-    impl From<f64> for ElectricCurrentMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(ElectricCurrentMeasure(f64) = ELECTRIC_CURRENT_MEASURE, Display);
 
-    impl ::std::ops::Deref for ElectricCurrentMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for ElectricCurrentMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for ElectricCurrentMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::ELECTRIC_CURRENT_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        ElectricCurrentMeasure(value):
+        f64 => Self(value),
     }
 
     /// An electric potential.
@@ -996,47 +380,11 @@ mod types {
         }
     }
 
-    impl From<f64> for ElectricPotentialMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(ElectricPotentialMeasure(f64) = ELECTRIC_POTENTIAL_MEASURE, Display);
 
-    impl ::std::ops::Deref for ElectricPotentialMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for ElectricPotentialMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for ElectricPotentialMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::ELECTRIC_POTENTIAL_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        ElectricPotentialMeasure(value):
+        f64 => Self(value),
     }
 
     /// An energy.
@@ -1053,47 +401,11 @@ mod types {
         }
     }
 
-    impl From<f64> for EnergyMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(EnergyMeasure(f64) = ENERGY_MEASURE, Display);
 
-    impl ::std::ops::Deref for EnergyMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for EnergyMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for EnergyMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::ENERGY_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        EnergyMeasure(value):
+        f64 => Self(value),
     }
 
     /// A force.
@@ -1110,47 +422,11 @@ mod types {
         }
     }
 
-    impl From<f64> for ForceMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(ForceMeasure(f64) = FORCE_MEASURE, Display);
 
-    impl ::std::ops::Deref for ForceMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for ForceMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for ForceMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::FORCE_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        ForceMeasure(value):
+        f64 => Self(value),
     }
 
     /// A frequency.
@@ -1167,47 +443,11 @@ mod types {
         }
     }
 
-    impl From<f64> for FrequencyMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(FrequencyMeasure(f64) = FREQUENCY_MEASURE, Display);
 
-    impl ::std::ops::Deref for FrequencyMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for FrequencyMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for FrequencyMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::FREQUENCY_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        FrequencyMeasure(value):
+        f64 => Self(value),
     }
 
     /// What an identifier can be attached to.
@@ -1227,59 +467,12 @@ mod types {
         Representation(Ref<Representation>),
     }
 
-    impl IdAttributeSelect {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::ProductCategory(value) => value,
-                Self::PropertyDefinition(value) => value,
-                Self::ApplicationContext(value) => value,
-                Self::Group(value) => value,
-                Self::Representation(value) => value,
-            }
-        }
+    runtime::__select! {
+        IdAttributeSelect = ID_ATTRIBUTE_SELECT:
+        0 ProductCategory, 1 PropertyDefinition, 2 ApplicationContext, 3 Group, 4 Representation
     }
 
-    impl<T_: runtime::MemberOf<IdAttributeSelect>> From<Ref<T_>> for IdAttributeSelect {
-        #[inline]
-        fn from(value: Ref<T_>) -> Self {
-            rt::select(value)
-        }
-    }
-
-    impl ::std::fmt::Display for IdAttributeSelect {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for IdAttributeSelect {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::ID_ATTRIBUTE_SELECT, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::ProductCategory),
-                Some(1) => rt::Typed::decode(value, from).map(Self::PropertyDefinition),
-                Some(2) => rt::Typed::decode(value, from).map(Self::ApplicationContext),
-                Some(3) => rt::Typed::decode(value, from).map(Self::Group),
-                Some(4) => rt::Typed::decode(value, from).map(Self::Representation),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
-    }
+    runtime::__from_members!(IdAttributeSelect);
 
     /// A string that tells one thing from others of its kind.
     ///
@@ -1287,54 +480,12 @@ mod types {
     #[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
     pub struct Identifier(pub String);
 
-    impl From<String> for Identifier {
-        #[inline]
-        fn from(value: String) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(Identifier(String) = IDENTIFIER, Display);
 
-    impl From<&str> for Identifier {
-        #[inline]
-        fn from(value: &str) -> Self {
-            Self(value.into())
-        }
-    }
-
-    impl ::std::ops::Deref for Identifier {
-        type Target = String;
-
-        #[inline]
-        fn deref(&self) -> &String {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for Identifier {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for Identifier {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::IDENTIFIER, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        Identifier(value):
+        String => Self(value),
+        &str => Self(value.into()),
     }
 
     /// An illuminance.
@@ -1351,47 +502,11 @@ mod types {
         }
     }
 
-    impl From<f64> for IlluminanceMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(IlluminanceMeasure(f64) = ILLUMINANCE_MEASURE, Display);
 
-    impl ::std::ops::Deref for IlluminanceMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for IlluminanceMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for IlluminanceMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::ILLUMINANCE_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        IlluminanceMeasure(value):
+        f64 => Self(value),
     }
 
     /// An inductance.
@@ -1408,47 +523,11 @@ mod types {
         }
     }
 
-    impl From<f64> for InductanceMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(InductanceMeasure(f64) = INDUCTANCE_MEASURE, Display);
 
-    impl ::std::ops::Deref for InductanceMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for InductanceMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for InductanceMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::INDUCTANCE_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        InductanceMeasure(value):
+        f64 => Self(value),
     }
 
     /// A short name for people to read.
@@ -1457,54 +536,12 @@ mod types {
     #[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
     pub struct Label(pub String);
 
-    impl From<String> for Label {
-        #[inline]
-        fn from(value: String) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(Label(String) = LABEL, Display);
 
-    impl From<&str> for Label {
-        #[inline]
-        fn from(value: &str) -> Self {
-            Self(value.into())
-        }
-    }
-
-    impl ::std::ops::Deref for Label {
-        type Target = String;
-
-        #[inline]
-        fn deref(&self) -> &String {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for Label {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for Label {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::LABEL, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        Label(value):
+        String => Self(value),
+        &str => Self(value.into()),
     }
 
     /// A length.
@@ -1521,47 +558,11 @@ mod types {
         }
     }
 
-    impl From<f64> for LengthMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(LengthMeasure(f64) = LENGTH_MEASURE, Display);
 
-    impl ::std::ops::Deref for LengthMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for LengthMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for LengthMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::LENGTH_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        LengthMeasure(value):
+        f64 => Self(value),
     }
 
     /// A luminous flux.
@@ -1578,47 +579,11 @@ mod types {
         }
     }
 
-    impl From<f64> for LuminousFluxMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(LuminousFluxMeasure(f64) = LUMINOUS_FLUX_MEASURE, Display);
 
-    impl ::std::ops::Deref for LuminousFluxMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for LuminousFluxMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for LuminousFluxMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::LUMINOUS_FLUX_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        LuminousFluxMeasure(value):
+        f64 => Self(value),
     }
 
     /// A luminous intensity.
@@ -1635,47 +600,11 @@ mod types {
         }
     }
 
-    impl From<f64> for LuminousIntensityMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(LuminousIntensityMeasure(f64) = LUMINOUS_INTENSITY_MEASURE, Display);
 
-    impl ::std::ops::Deref for LuminousIntensityMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for LuminousIntensityMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for LuminousIntensityMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::LUMINOUS_INTENSITY_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        LuminousIntensityMeasure(value):
+        f64 => Self(value),
     }
 
     /// A magnetic flux density.
@@ -1692,47 +621,11 @@ mod types {
         }
     }
 
-    impl From<f64> for MagneticFluxDensityMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(MagneticFluxDensityMeasure(f64) = MAGNETIC_FLUX_DENSITY_MEASURE, Display);
 
-    impl ::std::ops::Deref for MagneticFluxDensityMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for MagneticFluxDensityMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for MagneticFluxDensityMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::MAGNETIC_FLUX_DENSITY_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        MagneticFluxDensityMeasure(value):
+        f64 => Self(value),
     }
 
     /// A magnetic flux.
@@ -1749,47 +642,11 @@ mod types {
         }
     }
 
-    impl From<f64> for MagneticFluxMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(MagneticFluxMeasure(f64) = MAGNETIC_FLUX_MEASURE, Display);
 
-    impl ::std::ops::Deref for MagneticFluxMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for MagneticFluxMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for MagneticFluxMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::MAGNETIC_FLUX_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        MagneticFluxMeasure(value):
+        f64 => Self(value),
     }
 
     /// A mass.
@@ -1806,47 +663,11 @@ mod types {
         }
     }
 
-    impl From<f64> for MassMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(MassMeasure(f64) = MASS_MEASURE, Display);
 
-    impl ::std::ops::Deref for MassMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for MassMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for MassMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::MASS_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        MassMeasure(value):
+        f64 => Self(value),
     }
 
     /// A value of any kind, without its unit.
@@ -1952,433 +773,67 @@ mod types {
         pub fn as_str(&self) -> Option<&str> {
             self.member().plain().as_str()
         }
-
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::AbsorbedDoseMeasure(value) => value,
-                Self::DoseEquivalentMeasure(value) => value,
-                Self::RadioactivityMeasure(value) => value,
-                Self::AccelerationMeasure(value) => value,
-                Self::AmountOfSubstanceMeasure(value) => value,
-                Self::AreaMeasure(value) => value,
-                Self::CelsiusTemperatureMeasure(value) => value,
-                Self::ContextDependentMeasure(value) => value,
-                Self::CountMeasure(value) => value,
-                Self::DescriptiveMeasure(value) => value,
-                Self::CapacitanceMeasure(value) => value,
-                Self::ElectricChargeMeasure(value) => value,
-                Self::ConductanceMeasure(value) => value,
-                Self::ElectricCurrentMeasure(value) => value,
-                Self::ElectricPotentialMeasure(value) => value,
-                Self::EnergyMeasure(value) => value,
-                Self::MagneticFluxDensityMeasure(value) => value,
-                Self::ForceMeasure(value) => value,
-                Self::FrequencyMeasure(value) => value,
-                Self::IlluminanceMeasure(value) => value,
-                Self::InductanceMeasure(value) => value,
-                Self::LengthMeasure(value) => value,
-                Self::LuminousFluxMeasure(value) => value,
-                Self::LuminousIntensityMeasure(value) => value,
-                Self::MagneticFluxMeasure(value) => value,
-                Self::MassMeasure(value) => value,
-                Self::NumericMeasure(value) => value,
-                Self::NonNegativeLengthMeasure(value) => value,
-                Self::ParameterValue(value) => value,
-                Self::PlaneAngleMeasure(value) => value,
-                Self::PositiveLengthMeasure(value) => value,
-                Self::PositivePlaneAngleMeasure(value) => value,
-                Self::PositiveRatioMeasure(value) => value,
-                Self::PowerMeasure(value) => value,
-                Self::PressureMeasure(value) => value,
-                Self::RatioMeasure(value) => value,
-                Self::ResistanceMeasure(value) => value,
-                Self::SolidAngleMeasure(value) => value,
-                Self::ThermodynamicTemperatureMeasure(value) => value,
-                Self::TimeMeasure(value) => value,
-                Self::VelocityMeasure(value) => value,
-                Self::VolumeMeasure(value) => value,
-            }
-        }
     }
 
-    impl From<AbsorbedDoseMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: AbsorbedDoseMeasure) -> Self {
-            Self::AbsorbedDoseMeasure(value)
-        }
+    runtime::__select! {
+        MeasureValue = MEASURE_VALUE:
+        0 AbsorbedDoseMeasure, 1 DoseEquivalentMeasure, 2 RadioactivityMeasure, 3 AccelerationMeasure,
+        4 AmountOfSubstanceMeasure, 5 AreaMeasure, 6 CelsiusTemperatureMeasure, 7 ContextDependentMeasure,
+        8 CountMeasure, 9 DescriptiveMeasure, 10 CapacitanceMeasure, 11 ElectricChargeMeasure,
+        12 ConductanceMeasure, 13 ElectricCurrentMeasure, 14 ElectricPotentialMeasure, 15 EnergyMeasure,
+        16 MagneticFluxDensityMeasure, 17 ForceMeasure, 18 FrequencyMeasure, 19 IlluminanceMeasure,
+        20 InductanceMeasure, 21 LengthMeasure, 22 LuminousFluxMeasure, 23 LuminousIntensityMeasure,
+        24 MagneticFluxMeasure, 25 MassMeasure, 26 NumericMeasure, 27 NonNegativeLengthMeasure,
+        28 ParameterValue, 29 PlaneAngleMeasure, 30 PositiveLengthMeasure, 31 PositivePlaneAngleMeasure,
+        32 PositiveRatioMeasure, 33 PowerMeasure, 34 PressureMeasure, 35 RatioMeasure, 36 ResistanceMeasure,
+        37 SolidAngleMeasure, 38 ThermodynamicTemperatureMeasure, 39 TimeMeasure, 40 VelocityMeasure,
+        41 VolumeMeasure
     }
 
-    impl From<DoseEquivalentMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: DoseEquivalentMeasure) -> Self {
-            Self::DoseEquivalentMeasure(value)
-        }
-    }
-
-    impl From<RadioactivityMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: RadioactivityMeasure) -> Self {
-            Self::RadioactivityMeasure(value)
-        }
-    }
-
-    impl From<AccelerationMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: AccelerationMeasure) -> Self {
-            Self::AccelerationMeasure(value)
-        }
-    }
-
-    impl From<AmountOfSubstanceMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: AmountOfSubstanceMeasure) -> Self {
-            Self::AmountOfSubstanceMeasure(value)
-        }
-    }
-
-    impl From<AreaMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: AreaMeasure) -> Self {
-            Self::AreaMeasure(value)
-        }
-    }
-
-    impl From<CelsiusTemperatureMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: CelsiusTemperatureMeasure) -> Self {
-            Self::CelsiusTemperatureMeasure(value)
-        }
-    }
-
-    impl From<ContextDependentMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: ContextDependentMeasure) -> Self {
-            Self::ContextDependentMeasure(value)
-        }
-    }
-
-    impl From<CountMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: CountMeasure) -> Self {
-            Self::CountMeasure(value)
-        }
-    }
-
-    impl From<DescriptiveMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: DescriptiveMeasure) -> Self {
-            Self::DescriptiveMeasure(value)
-        }
-    }
-
-    impl From<CapacitanceMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: CapacitanceMeasure) -> Self {
-            Self::CapacitanceMeasure(value)
-        }
-    }
-
-    impl From<ElectricChargeMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: ElectricChargeMeasure) -> Self {
-            Self::ElectricChargeMeasure(value)
-        }
-    }
-
-    impl From<ConductanceMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: ConductanceMeasure) -> Self {
-            Self::ConductanceMeasure(value)
-        }
-    }
-
-    impl From<ElectricCurrentMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: ElectricCurrentMeasure) -> Self {
-            Self::ElectricCurrentMeasure(value)
-        }
-    }
-
-    impl From<ElectricPotentialMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: ElectricPotentialMeasure) -> Self {
-            Self::ElectricPotentialMeasure(value)
-        }
-    }
-
-    impl From<EnergyMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: EnergyMeasure) -> Self {
-            Self::EnergyMeasure(value)
-        }
-    }
-
-    impl From<MagneticFluxDensityMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: MagneticFluxDensityMeasure) -> Self {
-            Self::MagneticFluxDensityMeasure(value)
-        }
-    }
-
-    impl From<ForceMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: ForceMeasure) -> Self {
-            Self::ForceMeasure(value)
-        }
-    }
-
-    impl From<FrequencyMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: FrequencyMeasure) -> Self {
-            Self::FrequencyMeasure(value)
-        }
-    }
-
-    impl From<IlluminanceMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: IlluminanceMeasure) -> Self {
-            Self::IlluminanceMeasure(value)
-        }
-    }
-
-    impl From<InductanceMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: InductanceMeasure) -> Self {
-            Self::InductanceMeasure(value)
-        }
-    }
-
-    impl From<LengthMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: LengthMeasure) -> Self {
-            Self::LengthMeasure(value)
-        }
-    }
-
-    impl From<LuminousFluxMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: LuminousFluxMeasure) -> Self {
-            Self::LuminousFluxMeasure(value)
-        }
-    }
-
-    impl From<LuminousIntensityMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: LuminousIntensityMeasure) -> Self {
-            Self::LuminousIntensityMeasure(value)
-        }
-    }
-
-    impl From<MagneticFluxMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: MagneticFluxMeasure) -> Self {
-            Self::MagneticFluxMeasure(value)
-        }
-    }
-
-    impl From<MassMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: MassMeasure) -> Self {
-            Self::MassMeasure(value)
-        }
-    }
-
-    impl From<NumericMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: NumericMeasure) -> Self {
-            Self::NumericMeasure(value)
-        }
-    }
-
-    impl From<NonNegativeLengthMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: NonNegativeLengthMeasure) -> Self {
-            Self::NonNegativeLengthMeasure(value)
-        }
-    }
-
-    impl From<ParameterValue> for MeasureValue {
-        #[inline]
-        fn from(value: ParameterValue) -> Self {
-            Self::ParameterValue(value)
-        }
-    }
-
-    impl From<PlaneAngleMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: PlaneAngleMeasure) -> Self {
-            Self::PlaneAngleMeasure(value)
-        }
-    }
-
-    impl From<PositiveLengthMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: PositiveLengthMeasure) -> Self {
-            Self::PositiveLengthMeasure(value)
-        }
-    }
-
-    impl From<PositivePlaneAngleMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: PositivePlaneAngleMeasure) -> Self {
-            Self::PositivePlaneAngleMeasure(value)
-        }
-    }
-
-    impl From<PositiveRatioMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: PositiveRatioMeasure) -> Self {
-            Self::PositiveRatioMeasure(value)
-        }
-    }
-
-    impl From<PowerMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: PowerMeasure) -> Self {
-            Self::PowerMeasure(value)
-        }
-    }
-
-    impl From<PressureMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: PressureMeasure) -> Self {
-            Self::PressureMeasure(value)
-        }
-    }
-
-    impl From<RatioMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: RatioMeasure) -> Self {
-            Self::RatioMeasure(value)
-        }
-    }
-
-    impl From<ResistanceMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: ResistanceMeasure) -> Self {
-            Self::ResistanceMeasure(value)
-        }
-    }
-
-    impl From<SolidAngleMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: SolidAngleMeasure) -> Self {
-            Self::SolidAngleMeasure(value)
-        }
-    }
-
-    impl From<ThermodynamicTemperatureMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: ThermodynamicTemperatureMeasure) -> Self {
-            Self::ThermodynamicTemperatureMeasure(value)
-        }
-    }
-
-    impl From<TimeMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: TimeMeasure) -> Self {
-            Self::TimeMeasure(value)
-        }
-    }
-
-    impl From<VelocityMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: VelocityMeasure) -> Self {
-            Self::VelocityMeasure(value)
-        }
-    }
-
-    impl From<VolumeMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: VolumeMeasure) -> Self {
-            Self::VolumeMeasure(value)
-        }
-    }
-
-    impl ::std::fmt::Display for MeasureValue {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for MeasureValue {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::MEASURE_VALUE, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::AbsorbedDoseMeasure),
-                Some(1) => rt::Typed::decode(value, from).map(Self::DoseEquivalentMeasure),
-                Some(2) => rt::Typed::decode(value, from).map(Self::RadioactivityMeasure),
-                Some(3) => rt::Typed::decode(value, from).map(Self::AccelerationMeasure),
-                Some(4) => rt::Typed::decode(value, from).map(Self::AmountOfSubstanceMeasure),
-                Some(5) => rt::Typed::decode(value, from).map(Self::AreaMeasure),
-                Some(6) => {
-                    rt::Typed::decode(value, from).map(Self::CelsiusTemperatureMeasure)
-                }
-                Some(7) => rt::Typed::decode(value, from).map(Self::ContextDependentMeasure),
-                Some(8) => rt::Typed::decode(value, from).map(Self::CountMeasure),
-                Some(9) => rt::Typed::decode(value, from).map(Self::DescriptiveMeasure),
-                Some(10) => rt::Typed::decode(value, from).map(Self::CapacitanceMeasure),
-                Some(11) => rt::Typed::decode(value, from).map(Self::ElectricChargeMeasure),
-                Some(12) => rt::Typed::decode(value, from).map(Self::ConductanceMeasure),
-                Some(13) => rt::Typed::decode(value, from).map(Self::ElectricCurrentMeasure),
-                Some(14) => {
-                    rt::Typed::decode(value, from).map(Self::ElectricPotentialMeasure)
-                }
-                Some(15) => rt::Typed::decode(value, from).map(Self::EnergyMeasure),
-                Some(16) => {
-                    rt::Typed::decode(value, from).map(Self::MagneticFluxDensityMeasure)
-                }
-                Some(17) => rt::Typed::decode(value, from).map(Self::ForceMeasure),
-                Some(18) => rt::Typed::decode(value, from).map(Self::FrequencyMeasure),
-                Some(19) => rt::Typed::decode(value, from).map(Self::IlluminanceMeasure),
-                Some(20) => rt::Typed::decode(value, from).map(Self::InductanceMeasure),
-                Some(21) => rt::Typed::decode(value, from).map(Self::LengthMeasure),
-                Some(22) => rt::Typed::decode(value, from).map(Self::LuminousFluxMeasure),
-                Some(23) => {
-                    rt::Typed::decode(value, from).map(Self::LuminousIntensityMeasure)
-                }
-                Some(24) => rt::Typed::decode(value, from).map(Self::MagneticFluxMeasure),
-                Some(25) => rt::Typed::decode(value, from).map(Self::MassMeasure),
-                Some(26) => rt::Typed::decode(value, from).map(Self::NumericMeasure),
-                Some(27) => {
-                    rt::Typed::decode(value, from).map(Self::NonNegativeLengthMeasure)
-                }
-                Some(28) => rt::Typed::decode(value, from).map(Self::ParameterValue),
-                Some(29) => rt::Typed::decode(value, from).map(Self::PlaneAngleMeasure),
-                Some(30) => rt::Typed::decode(value, from).map(Self::PositiveLengthMeasure),
-                Some(31) => {
-                    rt::Typed::decode(value, from).map(Self::PositivePlaneAngleMeasure)
-                }
-                Some(32) => rt::Typed::decode(value, from).map(Self::PositiveRatioMeasure),
-                Some(33) => rt::Typed::decode(value, from).map(Self::PowerMeasure),
-                Some(34) => rt::Typed::decode(value, from).map(Self::PressureMeasure),
-                Some(35) => rt::Typed::decode(value, from).map(Self::RatioMeasure),
-                Some(36) => rt::Typed::decode(value, from).map(Self::ResistanceMeasure),
-                Some(37) => rt::Typed::decode(value, from).map(Self::SolidAngleMeasure),
-                Some(38) => {
-                    rt::Typed::decode(value, from).map(Self::ThermodynamicTemperatureMeasure)
-                }
-                Some(39) => rt::Typed::decode(value, from).map(Self::TimeMeasure),
-                Some(40) => rt::Typed::decode(value, from).map(Self::VelocityMeasure),
-                Some(41) => rt::Typed::decode(value, from).map(Self::VolumeMeasure),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
+    runtime::__from! {
+        MeasureValue(value):
+        AbsorbedDoseMeasure => Self::AbsorbedDoseMeasure(value),
+        DoseEquivalentMeasure => Self::DoseEquivalentMeasure(value),
+        RadioactivityMeasure => Self::RadioactivityMeasure(value),
+        AccelerationMeasure => Self::AccelerationMeasure(value),
+        AmountOfSubstanceMeasure => Self::AmountOfSubstanceMeasure(value),
+        AreaMeasure => Self::AreaMeasure(value),
+        CelsiusTemperatureMeasure => Self::CelsiusTemperatureMeasure(value),
+        ContextDependentMeasure => Self::ContextDependentMeasure(value),
+        CountMeasure => Self::CountMeasure(value),
+        DescriptiveMeasure => Self::DescriptiveMeasure(value),
+        CapacitanceMeasure => Self::CapacitanceMeasure(value),
+        ElectricChargeMeasure => Self::ElectricChargeMeasure(value),
+        ConductanceMeasure => Self::ConductanceMeasure(value),
+        ElectricCurrentMeasure => Self::ElectricCurrentMeasure(value),
+        ElectricPotentialMeasure => Self::ElectricPotentialMeasure(value),
+        EnergyMeasure => Self::EnergyMeasure(value),
+        MagneticFluxDensityMeasure => Self::MagneticFluxDensityMeasure(value),
+        ForceMeasure => Self::ForceMeasure(value),
+        FrequencyMeasure => Self::FrequencyMeasure(value),
+        IlluminanceMeasure => Self::IlluminanceMeasure(value),
+        InductanceMeasure => Self::InductanceMeasure(value),
+        LengthMeasure => Self::LengthMeasure(value),
+        LuminousFluxMeasure => Self::LuminousFluxMeasure(value),
+        LuminousIntensityMeasure => Self::LuminousIntensityMeasure(value),
+        MagneticFluxMeasure => Self::MagneticFluxMeasure(value),
+        MassMeasure => Self::MassMeasure(value),
+        NumericMeasure => Self::NumericMeasure(value),
+        NonNegativeLengthMeasure => Self::NonNegativeLengthMeasure(value),
+        ParameterValue => Self::ParameterValue(value),
+        PlaneAngleMeasure => Self::PlaneAngleMeasure(value),
+        PositiveLengthMeasure => Self::PositiveLengthMeasure(value),
+        PositivePlaneAngleMeasure => Self::PositivePlaneAngleMeasure(value),
+        PositiveRatioMeasure => Self::PositiveRatioMeasure(value),
+        PowerMeasure => Self::PowerMeasure(value),
+        PressureMeasure => Self::PressureMeasure(value),
+        RatioMeasure => Self::RatioMeasure(value),
+        ResistanceMeasure => Self::ResistanceMeasure(value),
+        SolidAngleMeasure => Self::SolidAngleMeasure(value),
+        ThermodynamicTemperatureMeasure => Self::ThermodynamicTemperatureMeasure(value),
+        TimeMeasure => Self::TimeMeasure(value),
+        VelocityMeasure => Self::VelocityMeasure(value),
+        VolumeMeasure => Self::VolumeMeasure(value),
     }
 
     /// What a name can be attached to.
@@ -2396,60 +851,12 @@ mod types {
         PropertyDefinitionRepresentation(Ref<PropertyDefinitionRepresentation>),
     }
 
-    impl NameAttributeSelect {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::DerivedUnit(value) => value,
-                Self::Effectivity(value) => value,
-                Self::ProductDefinition(value) => value,
-                Self::PropertyDefinitionRepresentation(value) => value,
-            }
-        }
+    runtime::__select! {
+        NameAttributeSelect = NAME_ATTRIBUTE_SELECT:
+        0 DerivedUnit, 1 Effectivity, 2 ProductDefinition, 3 PropertyDefinitionRepresentation
     }
 
-    impl<T_: runtime::MemberOf<NameAttributeSelect>> From<Ref<T_>> for NameAttributeSelect {
-        #[inline]
-        fn from(value: Ref<T_>) -> Self {
-            rt::select(value)
-        }
-    }
-
-    impl ::std::fmt::Display for NameAttributeSelect {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for NameAttributeSelect {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::NAME_ATTRIBUTE_SELECT, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::DerivedUnit),
-                Some(1) => rt::Typed::decode(value, from).map(Self::Effectivity),
-                Some(2) => rt::Typed::decode(value, from).map(Self::ProductDefinition),
-                Some(3) => {
-                    rt::Typed::decode(value, from)
-                        .map(Self::PropertyDefinitionRepresentation)
-                }
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
-    }
+    runtime::__from_members!(NameAttributeSelect);
 
     /// A length of zero or more.
     ///
@@ -2467,54 +874,12 @@ mod types {
         }
     }
 
-    impl From<LengthMeasure> for NonNegativeLengthMeasure {
-        #[inline]
-        fn from(value: LengthMeasure) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(NonNegativeLengthMeasure(LengthMeasure) = NON_NEGATIVE_LENGTH_MEASURE, Display);
 
-    impl From<f64> for NonNegativeLengthMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value.into())
-        }
-    }
-
-    impl ::std::ops::Deref for NonNegativeLengthMeasure {
-        type Target = LengthMeasure;
-
-        #[inline]
-        fn deref(&self) -> &LengthMeasure {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for NonNegativeLengthMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for NonNegativeLengthMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::NON_NEGATIVE_LENGTH_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        NonNegativeLengthMeasure(value):
+        LengthMeasure => Self(value),
+        f64 => Self(value.into()),
     }
 
     /// A number of no particular kind.
@@ -2531,47 +896,11 @@ mod types {
         }
     }
 
-    impl From<f64> for NumericMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(NumericMeasure(f64) = NUMERIC_MEASURE, Display);
 
-    impl ::std::ops::Deref for NumericMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for NumericMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for NumericMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::NUMERIC_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        NumericMeasure(value):
+        f64 => Self(value),
     }
 
     /// What an organization can be assigned to. Other modules add the members.
@@ -2583,52 +912,14 @@ mod types {
         ProductDefinitionFormation(Ref<ProductDefinitionFormation>),
     }
 
-    impl OrganizationItem {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::ProductDefinitionFormation(value) => value,
-            }
-        }
+    runtime::__select! {
+        OrganizationItem = ORGANIZATION_ITEM:
+        0 ProductDefinitionFormation
     }
 
-    impl From<Ref<ProductDefinitionFormation>> for OrganizationItem {
-        #[inline]
-        fn from(value: Ref<ProductDefinitionFormation>) -> Self {
-            Self::ProductDefinitionFormation(value)
-        }
-    }
-
-    impl ::std::fmt::Display for OrganizationItem {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for OrganizationItem {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::ORGANIZATION_ITEM, value) {
-                Some(0) => {
-                    rt::Typed::decode(value, from).map(Self::ProductDefinitionFormation)
-                }
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
+    runtime::__from! {
+        OrganizationItem(value):
+        Ref<ProductDefinitionFormation> => Self::ProductDefinitionFormation(value),
     }
 
     /// Lets an organization be assigned to a version, which is how a solution gets its supplier.
@@ -2640,52 +931,14 @@ mod types {
         ProductDefinitionFormation(Ref<ProductDefinitionFormation>),
     }
 
-    impl OrganizationItemSolution {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::ProductDefinitionFormation(value) => value,
-            }
-        }
+    runtime::__select! {
+        OrganizationItemSolution = ORGANIZATION_ITEM_SOLUTION:
+        0 ProductDefinitionFormation
     }
 
-    impl From<Ref<ProductDefinitionFormation>> for OrganizationItemSolution {
-        #[inline]
-        fn from(value: Ref<ProductDefinitionFormation>) -> Self {
-            Self::ProductDefinitionFormation(value)
-        }
-    }
-
-    impl ::std::fmt::Display for OrganizationItemSolution {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for OrganizationItemSolution {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::ORGANIZATION_ITEM_SOLUTION, value) {
-                Some(0) => {
-                    rt::Typed::decode(value, from).map(Self::ProductDefinitionFormation)
-                }
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
+    runtime::__from! {
+        OrganizationItemSolution(value):
+        Ref<ProductDefinitionFormation> => Self::ProductDefinitionFormation(value),
     }
 
     /// A position in a parameter space.
@@ -2702,47 +955,11 @@ mod types {
         }
     }
 
-    impl From<f64> for ParameterValue {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(ParameterValue(f64) = PARAMETER_VALUE, Display);
 
-    impl ::std::ops::Deref for ParameterValue {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for ParameterValue {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for ParameterValue {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::PARAMETER_VALUE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        ParameterValue(value):
+        f64 => Self(value),
     }
 
     /// A plane angle.
@@ -2759,47 +976,11 @@ mod types {
         }
     }
 
-    impl From<f64> for PlaneAngleMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(PlaneAngleMeasure(f64) = PLANE_ANGLE_MEASURE, Display);
 
-    impl ::std::ops::Deref for PlaneAngleMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for PlaneAngleMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for PlaneAngleMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::PLANE_ANGLE_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        PlaneAngleMeasure(value):
+        f64 => Self(value),
     }
 
     /// A length above zero.
@@ -2818,54 +999,12 @@ mod types {
         }
     }
 
-    impl From<NonNegativeLengthMeasure> for PositiveLengthMeasure {
-        #[inline]
-        fn from(value: NonNegativeLengthMeasure) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(PositiveLengthMeasure(NonNegativeLengthMeasure) = POSITIVE_LENGTH_MEASURE, Display);
 
-    impl From<f64> for PositiveLengthMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value.into())
-        }
-    }
-
-    impl ::std::ops::Deref for PositiveLengthMeasure {
-        type Target = NonNegativeLengthMeasure;
-
-        #[inline]
-        fn deref(&self) -> &NonNegativeLengthMeasure {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for PositiveLengthMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for PositiveLengthMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::POSITIVE_LENGTH_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        PositiveLengthMeasure(value):
+        NonNegativeLengthMeasure => Self(value),
+        f64 => Self(value.into()),
     }
 
     /// A plane angle above zero.
@@ -2884,54 +1023,12 @@ mod types {
         }
     }
 
-    impl From<PlaneAngleMeasure> for PositivePlaneAngleMeasure {
-        #[inline]
-        fn from(value: PlaneAngleMeasure) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(PositivePlaneAngleMeasure(PlaneAngleMeasure) = POSITIVE_PLANE_ANGLE_MEASURE, Display);
 
-    impl From<f64> for PositivePlaneAngleMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value.into())
-        }
-    }
-
-    impl ::std::ops::Deref for PositivePlaneAngleMeasure {
-        type Target = PlaneAngleMeasure;
-
-        #[inline]
-        fn deref(&self) -> &PlaneAngleMeasure {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for PositivePlaneAngleMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for PositivePlaneAngleMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::POSITIVE_PLANE_ANGLE_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        PositivePlaneAngleMeasure(value):
+        PlaneAngleMeasure => Self(value),
+        f64 => Self(value.into()),
     }
 
     /// A ratio above zero.
@@ -2950,54 +1047,12 @@ mod types {
         }
     }
 
-    impl From<RatioMeasure> for PositiveRatioMeasure {
-        #[inline]
-        fn from(value: RatioMeasure) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(PositiveRatioMeasure(RatioMeasure) = POSITIVE_RATIO_MEASURE, Display);
 
-    impl From<f64> for PositiveRatioMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value.into())
-        }
-    }
-
-    impl ::std::ops::Deref for PositiveRatioMeasure {
-        type Target = RatioMeasure;
-
-        #[inline]
-        fn deref(&self) -> &RatioMeasure {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for PositiveRatioMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for PositiveRatioMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::POSITIVE_RATIO_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        PositiveRatioMeasure(value):
+        RatioMeasure => Self(value),
+        f64 => Self(value.into()),
     }
 
     /// A power.
@@ -3014,47 +1069,11 @@ mod types {
         }
     }
 
-    impl From<f64> for PowerMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(PowerMeasure(f64) = POWER_MEASURE, Display);
 
-    impl ::std::ops::Deref for PowerMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for PowerMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for PowerMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::POWER_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        PowerMeasure(value):
+        f64 => Self(value),
     }
 
     /// A pressure.
@@ -3071,47 +1090,11 @@ mod types {
         }
     }
 
-    impl From<f64> for PressureMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(PressureMeasure(f64) = PRESSURE_MEASURE, Display);
 
-    impl ::std::ops::Deref for PressureMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for PressureMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for PressureMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::PRESSURE_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        PressureMeasure(value):
+        f64 => Self(value),
     }
 
     /// An activity of a radioactive source.
@@ -3128,47 +1111,11 @@ mod types {
         }
     }
 
-    impl From<f64> for RadioactivityMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(RadioactivityMeasure(f64) = RADIOACTIVITY_MEASURE, Display);
 
-    impl ::std::ops::Deref for RadioactivityMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for RadioactivityMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for RadioactivityMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::RADIOACTIVITY_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        RadioactivityMeasure(value):
+        f64 => Self(value),
     }
 
     /// A ratio.
@@ -3185,47 +1132,11 @@ mod types {
         }
     }
 
-    impl From<f64> for RatioMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(RatioMeasure(f64) = RATIO_MEASURE, Display);
 
-    impl ::std::ops::Deref for RatioMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for RatioMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for RatioMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::RATIO_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        RatioMeasure(value):
+        f64 => Self(value),
     }
 
     /// What a representation can give the value of.
@@ -3237,50 +1148,14 @@ mod types {
         PropertyDefinition(Ref<PropertyDefinition>),
     }
 
-    impl RepresentedDefinition {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::PropertyDefinition(value) => value,
-            }
-        }
+    runtime::__select! {
+        RepresentedDefinition = REPRESENTED_DEFINITION:
+        0 PropertyDefinition
     }
 
-    impl From<Ref<PropertyDefinition>> for RepresentedDefinition {
-        #[inline]
-        fn from(value: Ref<PropertyDefinition>) -> Self {
-            Self::PropertyDefinition(value)
-        }
-    }
-
-    impl ::std::fmt::Display for RepresentedDefinition {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for RepresentedDefinition {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::REPRESENTED_DEFINITION, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::PropertyDefinition),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
+    runtime::__from! {
+        RepresentedDefinition(value):
+        Ref<PropertyDefinition> => Self::PropertyDefinition(value),
     }
 
     /// A resistance.
@@ -3297,47 +1172,11 @@ mod types {
         }
     }
 
-    impl From<f64> for ResistanceMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(ResistanceMeasure(f64) = RESISTANCE_MEASURE, Display);
 
-    impl ::std::ops::Deref for ResistanceMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for ResistanceMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for ResistanceMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::RESISTANCE_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        ResistanceMeasure(value):
+        f64 => Self(value),
     }
 
     /// A decimal multiple of an SI unit.
@@ -3379,90 +1218,11 @@ mod types {
         Atto,
     }
 
-    impl SiPrefix {
-        /// Every item, in the schema's order.
-        #[inline]
-        pub const fn all() -> &'static [Self] {
-            &[
-                Self::Exa,
-                Self::Peta,
-                Self::Tera,
-                Self::Giga,
-                Self::Mega,
-                Self::Kilo,
-                Self::Hecto,
-                Self::Deca,
-                Self::Deci,
-                Self::Centi,
-                Self::Milli,
-                Self::Micro,
-                Self::Nano,
-                Self::Pico,
-                Self::Femto,
-                Self::Atto,
-            ]
-        }
-
-        #[inline]
-        const fn names() -> &'static [&'static str] {
-            &[
-                "exa",
-                "peta",
-                "tera",
-                "giga",
-                "mega",
-                "kilo",
-                "hecto",
-                "deca",
-                "deci",
-                "centi",
-                "milli",
-                "micro",
-                "nano",
-                "pico",
-                "femto",
-                "atto",
-            ]
-        }
-    }
-
-    impl ::std::fmt::Display for SiPrefix {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            f.pad(Self::names()[*self as usize])
-        }
-    }
-
-    impl ::std::str::FromStr for SiPrefix {
-        type Err = runtime::ParseItemError;
-
-        #[inline]
-        fn from_str(text: &str) -> Result<Self, runtime::ParseItemError> {
-            rt::item_named(text, "si_prefix", Self::names())
-                .map(|position| Self::all()[position])
-        }
-    }
-
-    impl rt::Typed for SiPrefix {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            from.item(ids::SI_PREFIX, value)
-                .map(|position| Self::all()[position])
-                .ok_or(rt::Mismatch)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.item(ids::SI_PREFIX, *self as usize)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Plain::Item(Self::names()[*self as usize])
-        }
+    runtime::__enumeration! {
+        SiPrefix = SI_PREFIX "si_prefix":
+        Exa "exa", Peta "peta", Tera "tera", Giga "giga", Mega "mega", Kilo "kilo", Hecto "hecto",
+        Deca "deca", Deci "deci", Centi "centi", Milli "milli", Micro "micro", Nano "nano", Pico "pico",
+        Femto "femto", Atto "atto"
     }
 
     /// The SI units that have a name of their own.
@@ -3528,114 +1288,14 @@ mod types {
         Sievert,
     }
 
-    impl SiUnitName {
-        /// Every item, in the schema's order.
-        #[inline]
-        pub const fn all() -> &'static [Self] {
-            &[
-                Self::Metre,
-                Self::Gram,
-                Self::Second,
-                Self::Ampere,
-                Self::Kelvin,
-                Self::Mole,
-                Self::Candela,
-                Self::Radian,
-                Self::Steradian,
-                Self::Hertz,
-                Self::Newton,
-                Self::Pascal,
-                Self::Joule,
-                Self::Watt,
-                Self::Coulomb,
-                Self::Volt,
-                Self::Farad,
-                Self::Ohm,
-                Self::Siemens,
-                Self::Weber,
-                Self::Tesla,
-                Self::Henry,
-                Self::DegreeCelsius,
-                Self::Lumen,
-                Self::Lux,
-                Self::Becquerel,
-                Self::Gray,
-                Self::Sievert,
-            ]
-        }
-
-        #[inline]
-        const fn names() -> &'static [&'static str] {
-            &[
-                "metre",
-                "gram",
-                "second",
-                "ampere",
-                "kelvin",
-                "mole",
-                "candela",
-                "radian",
-                "steradian",
-                "hertz",
-                "newton",
-                "pascal",
-                "joule",
-                "watt",
-                "coulomb",
-                "volt",
-                "farad",
-                "ohm",
-                "siemens",
-                "weber",
-                "tesla",
-                "henry",
-                "degree_celsius",
-                "lumen",
-                "lux",
-                "becquerel",
-                "gray",
-                "sievert",
-            ]
-        }
-    }
-
-    impl ::std::fmt::Display for SiUnitName {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            f.pad(Self::names()[*self as usize])
-        }
-    }
-
-    impl ::std::str::FromStr for SiUnitName {
-        type Err = runtime::ParseItemError;
-
-        #[inline]
-        fn from_str(text: &str) -> Result<Self, runtime::ParseItemError> {
-            rt::item_named(text, "si_unit_name", Self::names())
-                .map(|position| Self::all()[position])
-        }
-    }
-
-    impl rt::Typed for SiUnitName {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            from.item(ids::SI_UNIT_NAME, value)
-                .map(|position| Self::all()[position])
-                .ok_or(rt::Mismatch)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.item(ids::SI_UNIT_NAME, *self as usize)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Plain::Item(Self::names()[*self as usize])
-        }
+    runtime::__enumeration! {
+        SiUnitName = SI_UNIT_NAME "si_unit_name":
+        Metre "metre", Gram "gram", Second "second", Ampere "ampere", Kelvin "kelvin", Mole "mole",
+        Candela "candela", Radian "radian", Steradian "steradian", Hertz "hertz", Newton "newton",
+        Pascal "pascal", Joule "joule", Watt "watt", Coulomb "coulomb", Volt "volt", Farad "farad",
+        Ohm "ohm", Siemens "siemens", Weber "weber", Tesla "tesla", Henry "henry",
+        DegreeCelsius "degree_celsius", Lumen "lumen", Lux "lux", Becquerel "becquerel", Gray "gray",
+        Sievert "sievert"
     }
 
     /// A solid angle.
@@ -3652,47 +1312,11 @@ mod types {
         }
     }
 
-    impl From<f64> for SolidAngleMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(SolidAngleMeasure(f64) = SOLID_ANGLE_MEASURE, Display);
 
-    impl ::std::ops::Deref for SolidAngleMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for SolidAngleMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for SolidAngleMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::SOLID_ANGLE_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        SolidAngleMeasure(value):
+        f64 => Self(value),
     }
 
     /// Free text.
@@ -3701,54 +1325,12 @@ mod types {
     #[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
     pub struct Text(pub String);
 
-    impl From<String> for Text {
-        #[inline]
-        fn from(value: String) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(Text(String) = TEXT, Display);
 
-    impl From<&str> for Text {
-        #[inline]
-        fn from(value: &str) -> Self {
-            Self(value.into())
-        }
-    }
-
-    impl ::std::ops::Deref for Text {
-        type Target = String;
-
-        #[inline]
-        fn deref(&self) -> &String {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for Text {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for Text {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::TEXT, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        Text(value):
+        String => Self(value),
+        &str => Self(value.into()),
     }
 
     /// A thermodynamic temperature.
@@ -3765,47 +1347,11 @@ mod types {
         }
     }
 
-    impl From<f64> for ThermodynamicTemperatureMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(ThermodynamicTemperatureMeasure(f64) = THERMODYNAMIC_TEMPERATURE_MEASURE, Display);
 
-    impl ::std::ops::Deref for ThermodynamicTemperatureMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for ThermodynamicTemperatureMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for ThermodynamicTemperatureMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::THERMODYNAMIC_TEMPERATURE_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        ThermodynamicTemperatureMeasure(value):
+        f64 => Self(value),
     }
 
     /// A time.
@@ -3822,47 +1368,11 @@ mod types {
         }
     }
 
-    impl From<f64> for TimeMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(TimeMeasure(f64) = TIME_MEASURE, Display);
 
-    impl ::std::ops::Deref for TimeMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for TimeMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for TimeMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::TIME_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        TimeMeasure(value):
+        f64 => Self(value),
     }
 
     /// Any unit of measure.
@@ -3876,53 +1386,12 @@ mod types {
         NamedUnit(Ref<NamedUnit>),
     }
 
-    impl Unit {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::DerivedUnit(value) => value,
-                Self::NamedUnit(value) => value,
-            }
-        }
+    runtime::__select! {
+        Unit = UNIT:
+        0 DerivedUnit, 1 NamedUnit
     }
 
-    impl<T_: runtime::MemberOf<Unit>> From<Ref<T_>> for Unit {
-        #[inline]
-        fn from(value: Ref<T_>) -> Self {
-            rt::select(value)
-        }
-    }
-
-    impl ::std::fmt::Display for Unit {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for Unit {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::UNIT, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::DerivedUnit),
-                Some(1) => rt::Typed::decode(value, from).map(Self::NamedUnit),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
-    }
+    runtime::__from_members!(Unit);
 
     /// A velocity.
     ///
@@ -3938,47 +1407,11 @@ mod types {
         }
     }
 
-    impl From<f64> for VelocityMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(VelocityMeasure(f64) = VELOCITY_MEASURE, Display);
 
-    impl ::std::ops::Deref for VelocityMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for VelocityMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for VelocityMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::VELOCITY_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        VelocityMeasure(value):
+        f64 => Self(value),
     }
 
     /// A volume.
@@ -3995,47 +1428,11 @@ mod types {
         }
     }
 
-    impl From<f64> for VolumeMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(VolumeMeasure(f64) = VOLUME_MEASURE, Display);
 
-    impl ::std::ops::Deref for VolumeMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for VolumeMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for VolumeMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::VOLUME_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        VolumeMeasure(value):
+        f64 => Self(value),
     }
 
     /// A field of use for product data, such as a classifier or a kind of structure.
@@ -4046,7 +1443,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ApplicationContext`]: `application`, `description`, `id`, `context_elements`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ApplicationContext {
         /// The name of the field.
         ///
@@ -4058,34 +1455,17 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(application: impl Into<Label>) -> Self {
-            Self {
-                application: application.into(),
-            }
+            Self { application: application.into() }
         }
     }
 
-    impl runtime::Entity for ApplicationContext {
-        type Bindings = Bindings;
-        type Attributes = attributes::ApplicationContext;
-        const NAME: &'static str = "application_context";
-        const ID: rt::EntityId = ids::APPLICATION_CONTEXT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                application: from.field(ids::application_context::APPLICATION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::application_context::APPLICATION, &self.application);
-        }
+    runtime::__entity! {
+        ApplicationContext = APPLICATION_CONTEXT "application_context";
+        is ApplicationContext;
+        application: application_context::APPLICATION,
     }
 
     impl runtime::Concrete for ApplicationContext {}
-
-    impl runtime::SubtypeOf<ApplicationContext> for ApplicationContext {}
 
     runtime::__member!(ApplicationContext in
         DescriptionAttributeSelect, IdAttributeSelect);
@@ -4098,7 +1478,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ApplicationContextElement {
         /// `name : label`
         pub name: Label,
@@ -4108,51 +1488,23 @@ mod types {
 
     impl ApplicationContextElement {
         /// `frame_of_reference`, for `Model::referrers_by`.
-        pub const FRAME_OF_REFERENCE: runtime::Role<Self> = runtime::Role::new(
-            ids::application_context_element::FRAME_OF_REFERENCE,
-        );
+        pub const FRAME_OF_REFERENCE: runtime::Role<Self> = runtime::Role::new(ids::application_context_element::FRAME_OF_REFERENCE);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
-        pub fn new(
-            name: impl Into<Label>,
-            frame_of_reference: Ref<ApplicationContext>,
-        ) -> Self {
-            Self {
-                name: name.into(),
-                frame_of_reference,
-            }
+        pub fn new(name: impl Into<Label>, frame_of_reference: Ref<ApplicationContext>) -> Self {
+            Self { name: name.into(), frame_of_reference }
         }
     }
 
-    impl runtime::Entity for ApplicationContextElement {
-        type Bindings = Bindings;
-        type Attributes = attributes::ApplicationContextElement;
-        const NAME: &'static str = "application_context_element";
-        const ID: rt::EntityId = ids::APPLICATION_CONTEXT_ELEMENT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::application_context_element::NAME)?,
-                frame_of_reference: from
-                    .field(ids::application_context_element::FRAME_OF_REFERENCE)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::application_context_element::NAME, &self.name);
-            to.field(
-                ids::application_context_element::FRAME_OF_REFERENCE,
-                &self.frame_of_reference,
-            );
-        }
+    runtime::__entity! {
+        ApplicationContextElement = APPLICATION_CONTEXT_ELEMENT "application_context_element";
+        is ApplicationContextElement;
+        name: application_context_element::NAME,
+        frame_of_reference: application_context_element::FRAME_OF_REFERENCE,
     }
 
     impl runtime::Concrete for ApplicationContextElement {}
-
-    impl runtime::SubtypeOf<ApplicationContextElement> for ApplicationContextElement {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`ApplicationContextElement`] has.
@@ -4170,7 +1522,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::AppliedOrganizationAssignment`]: `items`
     /// - [`attributes::OrganizationAssignment`]: `assigned_organization`, `role`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct AppliedOrganizationAssignment {
         /// `assigned_organization : organization`
         pub assigned_organization: Ref<Organization>,
@@ -4182,19 +1534,13 @@ mod types {
 
     impl AppliedOrganizationAssignment {
         /// `assigned_organization`, for `Model::referrers_by`.
-        pub const ASSIGNED_ORGANIZATION: runtime::Role<Self> = runtime::Role::new(
-            ids::organization_assignment::ASSIGNED_ORGANIZATION,
-        );
+        pub const ASSIGNED_ORGANIZATION: runtime::Role<Self> = runtime::Role::new(ids::organization_assignment::ASSIGNED_ORGANIZATION);
 
         /// `role`, for `Model::referrers_by`.
-        pub const ROLE: runtime::Role<Self> = runtime::Role::new(
-            ids::organization_assignment::ROLE,
-        );
+        pub const ROLE: runtime::Role<Self> = runtime::Role::new(ids::organization_assignment::ROLE);
 
         /// `items`, for `Model::referrers_by`.
-        pub const ITEMS: runtime::Role<Self> = runtime::Role::new(
-            ids::applied_organization_assignment::ITEMS,
-        );
+        pub const ITEMS: runtime::Role<Self> = runtime::Role::new(ids::applied_organization_assignment::ITEMS);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -4203,47 +1549,19 @@ mod types {
             role: Ref<OrganizationRole>,
             items: Vec<OrganizationItem>,
         ) -> Self {
-            Self {
-                assigned_organization,
-                role,
-                items,
-            }
+            Self { assigned_organization, role, items }
         }
     }
 
-    impl runtime::Entity for AppliedOrganizationAssignment {
-        type Bindings = Bindings;
-        type Attributes = attributes::AppliedOrganizationAssignment;
-        const NAME: &'static str = "applied_organization_assignment";
-        const ID: rt::EntityId = ids::APPLIED_ORGANIZATION_ASSIGNMENT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                assigned_organization: from
-                    .field(ids::organization_assignment::ASSIGNED_ORGANIZATION)?,
-                role: from.field(ids::organization_assignment::ROLE)?,
-                items: from.field(ids::applied_organization_assignment::ITEMS)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(
-                ids::organization_assignment::ASSIGNED_ORGANIZATION,
-                &self.assigned_organization,
-            );
-            to.field(ids::organization_assignment::ROLE, &self.role);
-            to.field(ids::applied_organization_assignment::ITEMS, &self.items);
-        }
+    runtime::__entity! {
+        AppliedOrganizationAssignment = APPLIED_ORGANIZATION_ASSIGNMENT "applied_organization_assignment";
+        is AppliedOrganizationAssignment, OrganizationAssignment;
+        assigned_organization: organization_assignment::ASSIGNED_ORGANIZATION,
+        role: organization_assignment::ROLE,
+        items: applied_organization_assignment::ITEMS,
     }
 
     impl runtime::Concrete for AppliedOrganizationAssignment {}
-
-    impl runtime::SubtypeOf<AppliedOrganizationAssignment>
-    for AppliedOrganizationAssignment {}
-
-    impl runtime::SubtypeOf<OrganizationAssignment> for AppliedOrganizationAssignment {}
 
     /// An area with its unit.
     ///
@@ -4255,7 +1573,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct AreaMeasureWithUnit {
         /// `value_component : measure_value`
         pub value_component: MeasureValue,
@@ -4265,49 +1583,23 @@ mod types {
 
     impl AreaMeasureWithUnit {
         /// `unit_component`, for `Model::referrers_by`.
-        pub const UNIT_COMPONENT: runtime::Role<Self> = runtime::Role::new(
-            ids::measure_with_unit::UNIT_COMPONENT,
-        );
+        pub const UNIT_COMPONENT: runtime::Role<Self> = runtime::Role::new(ids::measure_with_unit::UNIT_COMPONENT);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
-        pub fn new(
-            value_component: impl Into<MeasureValue>,
-            unit_component: impl Into<Unit>,
-        ) -> Self {
-            Self {
-                value_component: value_component.into(),
-                unit_component: unit_component.into(),
-            }
+        pub fn new(value_component: impl Into<MeasureValue>, unit_component: impl Into<Unit>) -> Self {
+            Self { value_component: value_component.into(), unit_component: unit_component.into() }
         }
     }
 
-    impl runtime::Entity for AreaMeasureWithUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::AreaMeasureWithUnit;
-        const NAME: &'static str = "area_measure_with_unit";
-        const ID: rt::EntityId = ids::AREA_MEASURE_WITH_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                value_component: from.field(ids::measure_with_unit::VALUE_COMPONENT)?,
-                unit_component: from.field(ids::measure_with_unit::UNIT_COMPONENT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::measure_with_unit::VALUE_COMPONENT, &self.value_component);
-            to.field(ids::measure_with_unit::UNIT_COMPONENT, &self.unit_component);
-        }
+    runtime::__entity! {
+        AreaMeasureWithUnit = AREA_MEASURE_WITH_UNIT "area_measure_with_unit";
+        is AreaMeasureWithUnit, MeasureWithUnit;
+        value_component: measure_with_unit::VALUE_COMPONENT,
+        unit_component: measure_with_unit::UNIT_COMPONENT,
     }
 
     impl runtime::Concrete for AreaMeasureWithUnit {}
-
-    impl runtime::SubtypeOf<AreaMeasureWithUnit> for AreaMeasureWithUnit {}
-
-    impl runtime::SubtypeOf<MeasureWithUnit> for AreaMeasureWithUnit {}
 
     /// A unit of area.
     ///
@@ -4319,7 +1611,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::DerivedUnit`]: `elements`, `name`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct AreaUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
         pub elements: Vec<Ref<DerivedUnitElement>>,
@@ -4327,9 +1619,7 @@ mod types {
 
     impl AreaUnit {
         /// `elements`, for `Model::referrers_by`.
-        pub const ELEMENTS: runtime::Role<Self> = runtime::Role::new(
-            ids::derived_unit::ELEMENTS,
-        );
+        pub const ELEMENTS: runtime::Role<Self> = runtime::Role::new(ids::derived_unit::ELEMENTS);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -4338,30 +1628,13 @@ mod types {
         }
     }
 
-    impl runtime::Entity for AreaUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::AreaUnit;
-        const NAME: &'static str = "area_unit";
-        const ID: rt::EntityId = ids::AREA_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                elements: from.field(ids::derived_unit::ELEMENTS)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::derived_unit::ELEMENTS, &self.elements);
-        }
+    runtime::__entity! {
+        AreaUnit = AREA_UNIT "area_unit";
+        is AreaUnit, DerivedUnit;
+        elements: derived_unit::ELEMENTS,
     }
 
     impl runtime::Concrete for AreaUnit {}
-
-    impl runtime::SubtypeOf<AreaUnit> for AreaUnit {}
-
-    impl runtime::SubtypeOf<DerivedUnit> for AreaUnit {}
 
     runtime::__member!(AreaUnit as DerivedUnit);
 
@@ -4376,7 +1649,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::AssemblyComponentUsage`]: `reference_designator`, `kind`
     /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct AssemblyComponentUsage {
         /// `id : identifier`
         pub id: Identifier,
@@ -4400,14 +1673,10 @@ mod types {
 
     impl AssemblyComponentUsage {
         /// `relating_product_definition`, for `Model::referrers_by`.
-        pub const RELATING_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-        );
+        pub const RELATING_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION);
 
         /// `related_product_definition`, for `Model::referrers_by`.
-        pub const RELATED_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
-        );
+        pub const RELATED_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -4428,58 +1697,18 @@ mod types {
         }
     }
 
-    impl runtime::Entity for AssemblyComponentUsage {
-        type Bindings = Bindings;
-        type Attributes = attributes::AssemblyComponentUsage;
-        const NAME: &'static str = "assembly_component_usage";
-        const ID: rt::EntityId = ids::ASSEMBLY_COMPONENT_USAGE;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_definition_relationship::ID)?,
-                name: from.field(ids::product_definition_relationship::NAME)?,
-                description: from.field(ids::product_definition_relationship::DESCRIPTION)?,
-                relating_product_definition: from
-                    .field(
-                        ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-                    )?,
-                related_product_definition: from
-                    .field(
-                        ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
-                    )?,
-                reference_designator: from
-                    .field(ids::assembly_component_usage::REFERENCE_DESIGNATOR)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_definition_relationship::ID, &self.id);
-            to.field(ids::product_definition_relationship::NAME, &self.name);
-            to.field(ids::product_definition_relationship::DESCRIPTION, &self.description);
-            to.field(
-                ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-                &self.relating_product_definition,
-            );
-            to.field(
-                ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
-                &self.related_product_definition,
-            );
-            to.field(
-                ids::assembly_component_usage::REFERENCE_DESIGNATOR,
-                &self.reference_designator,
-            );
-        }
+    runtime::__entity! {
+        AssemblyComponentUsage = ASSEMBLY_COMPONENT_USAGE "assembly_component_usage";
+        is AssemblyComponentUsage, ProductDefinitionUsage, ProductDefinitionRelationship;
+        id: product_definition_relationship::ID,
+        name: product_definition_relationship::NAME,
+        description: product_definition_relationship::DESCRIPTION,
+        relating_product_definition: product_definition_relationship::RELATING_PRODUCT_DEFINITION,
+        related_product_definition: product_definition_relationship::RELATED_PRODUCT_DEFINITION,
+        reference_designator: assembly_component_usage::REFERENCE_DESIGNATOR,
     }
 
     impl runtime::Concrete for AssemblyComponentUsage {}
-
-    impl runtime::SubtypeOf<AssemblyComponentUsage> for AssemblyComponentUsage {}
-
-    impl runtime::SubtypeOf<ProductDefinitionUsage> for AssemblyComponentUsage {}
-
-    impl runtime::SubtypeOf<ProductDefinitionRelationship> for AssemblyComponentUsage {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`AssemblyComponentUsage`] has.
@@ -4501,7 +1730,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::BreakdownContext`]: `kind`
     /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct BreakdownContext {
         /// `id : identifier`
         pub id: Identifier,
@@ -4521,14 +1750,10 @@ mod types {
 
     impl BreakdownContext {
         /// `relating_product_definition`, for `Model::referrers_by`.
-        pub const RELATING_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-        );
+        pub const RELATING_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION);
 
         /// `related_product_definition`, for `Model::referrers_by`.
-        pub const RELATED_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
-        );
+        pub const RELATED_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -4548,48 +1773,17 @@ mod types {
         }
     }
 
-    impl runtime::Entity for BreakdownContext {
-        type Bindings = Bindings;
-        type Attributes = attributes::BreakdownContext;
-        const NAME: &'static str = "breakdown_context";
-        const ID: rt::EntityId = ids::BREAKDOWN_CONTEXT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_definition_relationship::ID)?,
-                name: from.field(ids::product_definition_relationship::NAME)?,
-                description: from.field(ids::product_definition_relationship::DESCRIPTION)?,
-                relating_product_definition: from
-                    .field(
-                        ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-                    )?,
-                related_product_definition: from
-                    .field(ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_definition_relationship::ID, &self.id);
-            to.field(ids::product_definition_relationship::NAME, &self.name);
-            to.field(ids::product_definition_relationship::DESCRIPTION, &self.description);
-            to.field(
-                ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-                &self.relating_product_definition,
-            );
-            to.field(
-                ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
-                &self.related_product_definition,
-            );
-        }
+    runtime::__entity! {
+        BreakdownContext = BREAKDOWN_CONTEXT "breakdown_context";
+        is BreakdownContext, ProductDefinitionRelationship;
+        id: product_definition_relationship::ID,
+        name: product_definition_relationship::NAME,
+        description: product_definition_relationship::DESCRIPTION,
+        relating_product_definition: product_definition_relationship::RELATING_PRODUCT_DEFINITION,
+        related_product_definition: product_definition_relationship::RELATED_PRODUCT_DEFINITION,
     }
 
     impl runtime::Concrete for BreakdownContext {}
-
-    impl runtime::SubtypeOf<BreakdownContext> for BreakdownContext {}
-
-    impl runtime::SubtypeOf<ProductDefinitionRelationship> for BreakdownContext {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`BreakdownContext`] has.
@@ -4611,7 +1805,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::BreakdownElementUsage`]: `kind`
     /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct BreakdownElementUsage {
         /// `id : identifier`
         pub id: Identifier,
@@ -4631,14 +1825,10 @@ mod types {
 
     impl BreakdownElementUsage {
         /// `relating_product_definition`, for `Model::referrers_by`.
-        pub const RELATING_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-        );
+        pub const RELATING_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION);
 
         /// `related_product_definition`, for `Model::referrers_by`.
-        pub const RELATED_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
-        );
+        pub const RELATED_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -4658,48 +1848,17 @@ mod types {
         }
     }
 
-    impl runtime::Entity for BreakdownElementUsage {
-        type Bindings = Bindings;
-        type Attributes = attributes::BreakdownElementUsage;
-        const NAME: &'static str = "breakdown_element_usage";
-        const ID: rt::EntityId = ids::BREAKDOWN_ELEMENT_USAGE;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_definition_relationship::ID)?,
-                name: from.field(ids::product_definition_relationship::NAME)?,
-                description: from.field(ids::product_definition_relationship::DESCRIPTION)?,
-                relating_product_definition: from
-                    .field(
-                        ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-                    )?,
-                related_product_definition: from
-                    .field(ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_definition_relationship::ID, &self.id);
-            to.field(ids::product_definition_relationship::NAME, &self.name);
-            to.field(ids::product_definition_relationship::DESCRIPTION, &self.description);
-            to.field(
-                ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-                &self.relating_product_definition,
-            );
-            to.field(
-                ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
-                &self.related_product_definition,
-            );
-        }
+    runtime::__entity! {
+        BreakdownElementUsage = BREAKDOWN_ELEMENT_USAGE "breakdown_element_usage";
+        is BreakdownElementUsage, ProductDefinitionRelationship;
+        id: product_definition_relationship::ID,
+        name: product_definition_relationship::NAME,
+        description: product_definition_relationship::DESCRIPTION,
+        relating_product_definition: product_definition_relationship::RELATING_PRODUCT_DEFINITION,
+        related_product_definition: product_definition_relationship::RELATED_PRODUCT_DEFINITION,
     }
 
     impl runtime::Concrete for BreakdownElementUsage {}
-
-    impl runtime::SubtypeOf<BreakdownElementUsage> for BreakdownElementUsage {}
-
-    impl runtime::SubtypeOf<ProductDefinitionRelationship> for BreakdownElementUsage {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`BreakdownElementUsage`] has.
@@ -4718,7 +1877,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct BreakdownOf {
         /// `id : identifier`
         pub id: Identifier,
@@ -4738,14 +1897,10 @@ mod types {
 
     impl BreakdownOf {
         /// `relating_product_definition`, for `Model::referrers_by`.
-        pub const RELATING_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-        );
+        pub const RELATING_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION);
 
         /// `related_product_definition`, for `Model::referrers_by`.
-        pub const RELATED_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
-        );
+        pub const RELATED_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -4765,48 +1920,17 @@ mod types {
         }
     }
 
-    impl runtime::Entity for BreakdownOf {
-        type Bindings = Bindings;
-        type Attributes = attributes::BreakdownOf;
-        const NAME: &'static str = "breakdown_of";
-        const ID: rt::EntityId = ids::BREAKDOWN_OF;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_definition_relationship::ID)?,
-                name: from.field(ids::product_definition_relationship::NAME)?,
-                description: from.field(ids::product_definition_relationship::DESCRIPTION)?,
-                relating_product_definition: from
-                    .field(
-                        ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-                    )?,
-                related_product_definition: from
-                    .field(ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_definition_relationship::ID, &self.id);
-            to.field(ids::product_definition_relationship::NAME, &self.name);
-            to.field(ids::product_definition_relationship::DESCRIPTION, &self.description);
-            to.field(
-                ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-                &self.relating_product_definition,
-            );
-            to.field(
-                ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
-                &self.related_product_definition,
-            );
-        }
+    runtime::__entity! {
+        BreakdownOf = BREAKDOWN_OF "breakdown_of";
+        is BreakdownOf, ProductDefinitionRelationship;
+        id: product_definition_relationship::ID,
+        name: product_definition_relationship::NAME,
+        description: product_definition_relationship::DESCRIPTION,
+        relating_product_definition: product_definition_relationship::RELATING_PRODUCT_DEFINITION,
+        related_product_definition: product_definition_relationship::RELATED_PRODUCT_DEFINITION,
     }
 
     impl runtime::Concrete for BreakdownOf {}
-
-    impl runtime::SubtypeOf<BreakdownOf> for BreakdownOf {}
-
-    impl runtime::SubtypeOf<ProductDefinitionRelationship> for BreakdownOf {}
 
     runtime::__member!(BreakdownOf as ProductDefinitionRelationship);
 
@@ -4816,7 +1940,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::CharacterizedObject`]: `name`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct CharacterizedObject {
         /// `name : label`
         pub name: Label,
@@ -4828,37 +1952,18 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(name: impl Into<Label>) -> Self {
-            Self {
-                name: name.into(),
-                description: None,
-            }
+            Self { name: name.into(), description: None }
         }
     }
 
-    impl runtime::Entity for CharacterizedObject {
-        type Bindings = Bindings;
-        type Attributes = attributes::CharacterizedObject;
-        const NAME: &'static str = "characterized_object";
-        const ID: rt::EntityId = ids::CHARACTERIZED_OBJECT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::characterized_object::NAME)?,
-                description: from.field(ids::characterized_object::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::characterized_object::NAME, &self.name);
-            to.field(ids::characterized_object::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        CharacterizedObject = CHARACTERIZED_OBJECT "characterized_object";
+        is CharacterizedObject;
+        name: characterized_object::NAME,
+        description: characterized_object::DESCRIPTION,
     }
 
     impl runtime::Concrete for CharacterizedObject {}
-
-    impl runtime::SubtypeOf<CharacterizedObject> for CharacterizedObject {}
 
     /// A unit that is not defined in terms of SI, such as the piece.
     ///
@@ -4869,7 +1974,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ContextDependentUnit`]: `name`
     /// - [`attributes::NamedUnit`]: `dimensions`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ContextDependentUnit {
         /// `dimensions : dimensional_exponents`
         pub dimensions: Ref<DimensionalExponents>,
@@ -4879,46 +1984,23 @@ mod types {
 
     impl ContextDependentUnit {
         /// `dimensions`, for `Model::referrers_by`.
-        pub const DIMENSIONS: runtime::Role<Self> = runtime::Role::new(
-            ids::named_unit::DIMENSIONS,
-        );
+        pub const DIMENSIONS: runtime::Role<Self> = runtime::Role::new(ids::named_unit::DIMENSIONS);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(dimensions: Ref<DimensionalExponents>, name: impl Into<Label>) -> Self {
-            Self {
-                dimensions,
-                name: name.into(),
-            }
+            Self { dimensions, name: name.into() }
         }
     }
 
-    impl runtime::Entity for ContextDependentUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::ContextDependentUnit;
-        const NAME: &'static str = "context_dependent_unit";
-        const ID: rt::EntityId = ids::CONTEXT_DEPENDENT_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                dimensions: from.field(ids::named_unit::DIMENSIONS)?,
-                name: from.field(ids::context_dependent_unit::NAME)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::named_unit::DIMENSIONS, &self.dimensions);
-            to.field(ids::context_dependent_unit::NAME, &self.name);
-        }
+    runtime::__entity! {
+        ContextDependentUnit = CONTEXT_DEPENDENT_UNIT "context_dependent_unit";
+        is ContextDependentUnit, NamedUnit;
+        dimensions: named_unit::DIMENSIONS,
+        name: context_dependent_unit::NAME,
     }
 
     impl runtime::Concrete for ContextDependentUnit {}
-
-    impl runtime::SubtypeOf<ContextDependentUnit> for ContextDependentUnit {}
-
-    impl runtime::SubtypeOf<NamedUnit> for ContextDependentUnit {}
 
     runtime::__member!(ContextDependentUnit as NamedUnit);
 
@@ -4930,7 +2012,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ConversionBasedUnit`]: `dimensions`, `name`, `conversion_factor`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ConversionBasedUnit {
         /// `name : label`
         pub name: Label,
@@ -4942,46 +2024,23 @@ mod types {
 
     impl ConversionBasedUnit {
         /// `conversion_factor`, for `Model::referrers_by`.
-        pub const CONVERSION_FACTOR: runtime::Role<Self> = runtime::Role::new(
-            ids::conversion_based_unit::CONVERSION_FACTOR,
-        );
+        pub const CONVERSION_FACTOR: runtime::Role<Self> = runtime::Role::new(ids::conversion_based_unit::CONVERSION_FACTOR);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(name: impl Into<Label>, conversion_factor: Ref<MeasureWithUnit>) -> Self {
-            Self {
-                name: name.into(),
-                conversion_factor,
-            }
+            Self { name: name.into(), conversion_factor }
         }
     }
 
-    impl runtime::Entity for ConversionBasedUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::ConversionBasedUnit;
-        const NAME: &'static str = "conversion_based_unit";
-        const ID: rt::EntityId = ids::CONVERSION_BASED_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::conversion_based_unit::NAME)?,
-                conversion_factor: from.field(ids::conversion_based_unit::CONVERSION_FACTOR)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::conversion_based_unit::NAME, &self.name);
-            to.field(ids::conversion_based_unit::CONVERSION_FACTOR, &self.conversion_factor);
-        }
+    runtime::__entity! {
+        ConversionBasedUnit = CONVERSION_BASED_UNIT "conversion_based_unit";
+        is ConversionBasedUnit, NamedUnit;
+        name: conversion_based_unit::NAME,
+        conversion_factor: conversion_based_unit::CONVERSION_FACTOR,
     }
 
     impl runtime::Concrete for ConversionBasedUnit {}
-
-    impl runtime::SubtypeOf<ConversionBasedUnit> for ConversionBasedUnit {}
-
-    impl runtime::SubtypeOf<NamedUnit> for ConversionBasedUnit {}
 
     runtime::__member!(ConversionBasedUnit as NamedUnit);
 
@@ -4995,7 +2054,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::DerivedUnit`]: `elements`, `name`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct DerivedUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
         pub elements: Vec<Ref<DerivedUnitElement>>,
@@ -5003,9 +2062,7 @@ mod types {
 
     impl DerivedUnit {
         /// `elements`, for `Model::referrers_by`.
-        pub const ELEMENTS: runtime::Role<Self> = runtime::Role::new(
-            ids::derived_unit::ELEMENTS,
-        );
+        pub const ELEMENTS: runtime::Role<Self> = runtime::Role::new(ids::derived_unit::ELEMENTS);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -5014,28 +2071,13 @@ mod types {
         }
     }
 
-    impl runtime::Entity for DerivedUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::DerivedUnit;
-        const NAME: &'static str = "derived_unit";
-        const ID: rt::EntityId = ids::DERIVED_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                elements: from.field(ids::derived_unit::ELEMENTS)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::derived_unit::ELEMENTS, &self.elements);
-        }
+    runtime::__entity! {
+        DerivedUnit = DERIVED_UNIT "derived_unit";
+        is DerivedUnit;
+        elements: derived_unit::ELEMENTS,
     }
 
     impl runtime::Concrete for DerivedUnit {}
-
-    impl runtime::SubtypeOf<DerivedUnit> for DerivedUnit {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`DerivedUnit`] has.
@@ -5053,7 +2095,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::DerivedUnitElement`]: `unit`, `exponent`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct DerivedUnitElement {
         /// `unit : named_unit`
         pub unit: Ref<NamedUnit>,
@@ -5063,9 +2105,7 @@ mod types {
 
     impl DerivedUnitElement {
         /// `unit`, for `Model::referrers_by`.
-        pub const UNIT: runtime::Role<Self> = runtime::Role::new(
-            ids::derived_unit_element::UNIT,
-        );
+        pub const UNIT: runtime::Role<Self> = runtime::Role::new(ids::derived_unit_element::UNIT);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -5074,30 +2114,14 @@ mod types {
         }
     }
 
-    impl runtime::Entity for DerivedUnitElement {
-        type Bindings = Bindings;
-        type Attributes = attributes::DerivedUnitElement;
-        const NAME: &'static str = "derived_unit_element";
-        const ID: rt::EntityId = ids::DERIVED_UNIT_ELEMENT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                unit: from.field(ids::derived_unit_element::UNIT)?,
-                exponent: from.field(ids::derived_unit_element::EXPONENT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::derived_unit_element::UNIT, &self.unit);
-            to.field(ids::derived_unit_element::EXPONENT, &self.exponent);
-        }
+    runtime::__entity! {
+        DerivedUnitElement = DERIVED_UNIT_ELEMENT "derived_unit_element";
+        is DerivedUnitElement;
+        unit: derived_unit_element::UNIT,
+        exponent: derived_unit_element::EXPONENT,
     }
 
     impl runtime::Concrete for DerivedUnitElement {}
-
-    impl runtime::SubtypeOf<DerivedUnitElement> for DerivedUnitElement {}
 
     /// Supplies the derived description of another instance.
     ///
@@ -5105,7 +2129,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::DescriptionAttribute`]: `attribute_value`, `described_item`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct DescriptionAttribute {
         /// `attribute_value : text`
         pub attribute_value: Text,
@@ -5115,9 +2139,7 @@ mod types {
 
     impl DescriptionAttribute {
         /// `described_item`, for `Model::referrers_by`.
-        pub const DESCRIBED_ITEM: runtime::Role<Self> = runtime::Role::new(
-            ids::description_attribute::DESCRIBED_ITEM,
-        );
+        pub const DESCRIBED_ITEM: runtime::Role<Self> = runtime::Role::new(ids::description_attribute::DESCRIBED_ITEM);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -5125,37 +2147,18 @@ mod types {
             attribute_value: impl Into<Text>,
             described_item: impl Into<DescriptionAttributeSelect>,
         ) -> Self {
-            Self {
-                attribute_value: attribute_value.into(),
-                described_item: described_item.into(),
-            }
+            Self { attribute_value: attribute_value.into(), described_item: described_item.into() }
         }
     }
 
-    impl runtime::Entity for DescriptionAttribute {
-        type Bindings = Bindings;
-        type Attributes = attributes::DescriptionAttribute;
-        const NAME: &'static str = "description_attribute";
-        const ID: rt::EntityId = ids::DESCRIPTION_ATTRIBUTE;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                attribute_value: from.field(ids::description_attribute::ATTRIBUTE_VALUE)?,
-                described_item: from.field(ids::description_attribute::DESCRIBED_ITEM)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::description_attribute::ATTRIBUTE_VALUE, &self.attribute_value);
-            to.field(ids::description_attribute::DESCRIBED_ITEM, &self.described_item);
-        }
+    runtime::__entity! {
+        DescriptionAttribute = DESCRIPTION_ATTRIBUTE "description_attribute";
+        is DescriptionAttribute;
+        attribute_value: description_attribute::ATTRIBUTE_VALUE,
+        described_item: description_attribute::DESCRIBED_ITEM,
     }
 
     impl runtime::Concrete for DescriptionAttribute {}
-
-    impl runtime::SubtypeOf<DescriptionAttribute> for DescriptionAttribute {}
 
     /// A value in words.
     ///
@@ -5166,7 +2169,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::DescriptiveRepresentationItem`]: `description`
     /// - [`attributes::RepresentationItem`]: `name`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct DescriptiveRepresentationItem {
         /// `name : label`
         pub name: Label,
@@ -5178,40 +2181,18 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(name: impl Into<Label>, description: impl Into<Text>) -> Self {
-            Self {
-                name: name.into(),
-                description: description.into(),
-            }
+            Self { name: name.into(), description: description.into() }
         }
     }
 
-    impl runtime::Entity for DescriptiveRepresentationItem {
-        type Bindings = Bindings;
-        type Attributes = attributes::DescriptiveRepresentationItem;
-        const NAME: &'static str = "descriptive_representation_item";
-        const ID: rt::EntityId = ids::DESCRIPTIVE_REPRESENTATION_ITEM;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::representation_item::NAME)?,
-                description: from.field(ids::descriptive_representation_item::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::representation_item::NAME, &self.name);
-            to.field(ids::descriptive_representation_item::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        DescriptiveRepresentationItem = DESCRIPTIVE_REPRESENTATION_ITEM "descriptive_representation_item";
+        is DescriptiveRepresentationItem, RepresentationItem;
+        name: representation_item::NAME,
+        description: descriptive_representation_item::DESCRIPTION,
     }
 
     impl runtime::Concrete for DescriptiveRepresentationItem {}
-
-    impl runtime::SubtypeOf<DescriptiveRepresentationItem>
-    for DescriptiveRepresentationItem {}
-
-    impl runtime::SubtypeOf<RepresentationItem> for DescriptiveRepresentationItem {}
 
     /// The powers of the seven base quantities that make up a dimension.
     ///
@@ -5219,7 +2200,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::DimensionalExponents`]: `length_exponent`, `mass_exponent`, `time_exponent`, `electric_current_exponent`, `thermodynamic_temperature_exponent`, `amount_of_substance_exponent`, `luminous_intensity_exponent`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct DimensionalExponents {
         /// `length_exponent : REAL`
         pub length_exponent: f64,
@@ -5261,56 +2242,19 @@ mod types {
         }
     }
 
-    impl runtime::Entity for DimensionalExponents {
-        type Bindings = Bindings;
-        type Attributes = attributes::DimensionalExponents;
-        const NAME: &'static str = "dimensional_exponents";
-        const ID: rt::EntityId = ids::DIMENSIONAL_EXPONENTS;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                length_exponent: from.field(ids::dimensional_exponents::LENGTH_EXPONENT)?,
-                mass_exponent: from.field(ids::dimensional_exponents::MASS_EXPONENT)?,
-                time_exponent: from.field(ids::dimensional_exponents::TIME_EXPONENT)?,
-                electric_current_exponent: from
-                    .field(ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT)?,
-                thermodynamic_temperature_exponent: from
-                    .field(ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT)?,
-                amount_of_substance_exponent: from
-                    .field(ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT)?,
-                luminous_intensity_exponent: from
-                    .field(ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::dimensional_exponents::LENGTH_EXPONENT, &self.length_exponent);
-            to.field(ids::dimensional_exponents::MASS_EXPONENT, &self.mass_exponent);
-            to.field(ids::dimensional_exponents::TIME_EXPONENT, &self.time_exponent);
-            to.field(
-                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                &self.electric_current_exponent,
-            );
-            to.field(
-                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                &self.thermodynamic_temperature_exponent,
-            );
-            to.field(
-                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                &self.amount_of_substance_exponent,
-            );
-            to.field(
-                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                &self.luminous_intensity_exponent,
-            );
-        }
+    runtime::__entity! {
+        DimensionalExponents = DIMENSIONAL_EXPONENTS "dimensional_exponents";
+        is DimensionalExponents;
+        length_exponent: dimensional_exponents::LENGTH_EXPONENT,
+        mass_exponent: dimensional_exponents::MASS_EXPONENT,
+        time_exponent: dimensional_exponents::TIME_EXPONENT,
+        electric_current_exponent: dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+        thermodynamic_temperature_exponent: dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+        amount_of_substance_exponent: dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+        luminous_intensity_exponent: dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
     }
 
     impl runtime::Concrete for DimensionalExponents {}
-
-    impl runtime::SubtypeOf<DimensionalExponents> for DimensionalExponents {}
 
     /// A range within which some data holds.
     ///
@@ -5320,7 +2264,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Effectivity`]: `id`, `name`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Effectivity {
         /// `id : identifier`
         pub id: Identifier,
@@ -5334,28 +2278,13 @@ mod types {
         }
     }
 
-    impl runtime::Entity for Effectivity {
-        type Bindings = Bindings;
-        type Attributes = attributes::Effectivity;
-        const NAME: &'static str = "effectivity";
-        const ID: rt::EntityId = ids::EFFECTIVITY;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::effectivity::ID)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::effectivity::ID, &self.id);
-        }
+    runtime::__entity! {
+        Effectivity = EFFECTIVITY "effectivity";
+        is Effectivity;
+        id: effectivity::ID,
     }
 
     impl runtime::Concrete for Effectivity {}
-
-    impl runtime::SubtypeOf<Effectivity> for Effectivity {}
 
     runtime::__member!(Effectivity in
         DescriptionAttributeSelect, NameAttributeSelect);
@@ -5368,7 +2297,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct FunctionalBreakdownContext {
         /// `id : identifier`
         pub id: Identifier,
@@ -5388,14 +2317,10 @@ mod types {
 
     impl FunctionalBreakdownContext {
         /// `relating_product_definition`, for `Model::referrers_by`.
-        pub const RELATING_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-        );
+        pub const RELATING_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION);
 
         /// `related_product_definition`, for `Model::referrers_by`.
-        pub const RELATED_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
-        );
+        pub const RELATED_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -5415,50 +2340,17 @@ mod types {
         }
     }
 
-    impl runtime::Entity for FunctionalBreakdownContext {
-        type Bindings = Bindings;
-        type Attributes = attributes::FunctionalBreakdownContext;
-        const NAME: &'static str = "functional_breakdown_context";
-        const ID: rt::EntityId = ids::FUNCTIONAL_BREAKDOWN_CONTEXT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_definition_relationship::ID)?,
-                name: from.field(ids::product_definition_relationship::NAME)?,
-                description: from.field(ids::product_definition_relationship::DESCRIPTION)?,
-                relating_product_definition: from
-                    .field(
-                        ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-                    )?,
-                related_product_definition: from
-                    .field(ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_definition_relationship::ID, &self.id);
-            to.field(ids::product_definition_relationship::NAME, &self.name);
-            to.field(ids::product_definition_relationship::DESCRIPTION, &self.description);
-            to.field(
-                ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-                &self.relating_product_definition,
-            );
-            to.field(
-                ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
-                &self.related_product_definition,
-            );
-        }
+    runtime::__entity! {
+        FunctionalBreakdownContext = FUNCTIONAL_BREAKDOWN_CONTEXT "functional_breakdown_context";
+        is FunctionalBreakdownContext, BreakdownContext, ProductDefinitionRelationship;
+        id: product_definition_relationship::ID,
+        name: product_definition_relationship::NAME,
+        description: product_definition_relationship::DESCRIPTION,
+        relating_product_definition: product_definition_relationship::RELATING_PRODUCT_DEFINITION,
+        related_product_definition: product_definition_relationship::RELATED_PRODUCT_DEFINITION,
     }
 
     impl runtime::Concrete for FunctionalBreakdownContext {}
-
-    impl runtime::SubtypeOf<FunctionalBreakdownContext> for FunctionalBreakdownContext {}
-
-    impl runtime::SubtypeOf<BreakdownContext> for FunctionalBreakdownContext {}
-
-    impl runtime::SubtypeOf<ProductDefinitionRelationship> for FunctionalBreakdownContext {}
 
     runtime::__member!(FunctionalBreakdownContext as BreakdownContext);
 
@@ -5470,7 +2362,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct FunctionalElementUsage {
         /// `id : identifier`
         pub id: Identifier,
@@ -5490,14 +2382,10 @@ mod types {
 
     impl FunctionalElementUsage {
         /// `relating_product_definition`, for `Model::referrers_by`.
-        pub const RELATING_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-        );
+        pub const RELATING_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION);
 
         /// `related_product_definition`, for `Model::referrers_by`.
-        pub const RELATED_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
-        );
+        pub const RELATED_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -5517,50 +2405,17 @@ mod types {
         }
     }
 
-    impl runtime::Entity for FunctionalElementUsage {
-        type Bindings = Bindings;
-        type Attributes = attributes::FunctionalElementUsage;
-        const NAME: &'static str = "functional_element_usage";
-        const ID: rt::EntityId = ids::FUNCTIONAL_ELEMENT_USAGE;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_definition_relationship::ID)?,
-                name: from.field(ids::product_definition_relationship::NAME)?,
-                description: from.field(ids::product_definition_relationship::DESCRIPTION)?,
-                relating_product_definition: from
-                    .field(
-                        ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-                    )?,
-                related_product_definition: from
-                    .field(ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_definition_relationship::ID, &self.id);
-            to.field(ids::product_definition_relationship::NAME, &self.name);
-            to.field(ids::product_definition_relationship::DESCRIPTION, &self.description);
-            to.field(
-                ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-                &self.relating_product_definition,
-            );
-            to.field(
-                ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
-                &self.related_product_definition,
-            );
-        }
+    runtime::__entity! {
+        FunctionalElementUsage = FUNCTIONAL_ELEMENT_USAGE "functional_element_usage";
+        is FunctionalElementUsage, BreakdownElementUsage, ProductDefinitionRelationship;
+        id: product_definition_relationship::ID,
+        name: product_definition_relationship::NAME,
+        description: product_definition_relationship::DESCRIPTION,
+        relating_product_definition: product_definition_relationship::RELATING_PRODUCT_DEFINITION,
+        related_product_definition: product_definition_relationship::RELATED_PRODUCT_DEFINITION,
     }
 
     impl runtime::Concrete for FunctionalElementUsage {}
-
-    impl runtime::SubtypeOf<FunctionalElementUsage> for FunctionalElementUsage {}
-
-    impl runtime::SubtypeOf<BreakdownElementUsage> for FunctionalElementUsage {}
-
-    impl runtime::SubtypeOf<ProductDefinitionRelationship> for FunctionalElementUsage {}
 
     runtime::__member!(FunctionalElementUsage as BreakdownElementUsage);
 
@@ -5572,7 +2427,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Group`]: `name`, `description`, `id`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Group {
         /// `name : label`
         pub name: Label,
@@ -5584,37 +2439,18 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(name: impl Into<Label>) -> Self {
-            Self {
-                name: name.into(),
-                description: None,
-            }
+            Self { name: name.into(), description: None }
         }
     }
 
-    impl runtime::Entity for Group {
-        type Bindings = Bindings;
-        type Attributes = attributes::Group;
-        const NAME: &'static str = "group";
-        const ID: rt::EntityId = ids::GROUP;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::group::NAME)?,
-                description: from.field(ids::group::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::group::NAME, &self.name);
-            to.field(ids::group::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        Group = GROUP "group";
+        is Group;
+        name: group::NAME,
+        description: group::DESCRIPTION,
     }
 
     impl runtime::Concrete for Group {}
-
-    impl runtime::SubtypeOf<Group> for Group {}
 
     runtime::__member!(Group in
         IdAttributeSelect);
@@ -5625,7 +2461,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::IdAttribute`]: `attribute_value`, `identified_item`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct IdAttribute {
         /// `attribute_value : identifier`
         pub attribute_value: Identifier,
@@ -5635,9 +2471,7 @@ mod types {
 
     impl IdAttribute {
         /// `identified_item`, for `Model::referrers_by`.
-        pub const IDENTIFIED_ITEM: runtime::Role<Self> = runtime::Role::new(
-            ids::id_attribute::IDENTIFIED_ITEM,
-        );
+        pub const IDENTIFIED_ITEM: runtime::Role<Self> = runtime::Role::new(ids::id_attribute::IDENTIFIED_ITEM);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -5645,37 +2479,18 @@ mod types {
             attribute_value: impl Into<Identifier>,
             identified_item: impl Into<IdAttributeSelect>,
         ) -> Self {
-            Self {
-                attribute_value: attribute_value.into(),
-                identified_item: identified_item.into(),
-            }
+            Self { attribute_value: attribute_value.into(), identified_item: identified_item.into() }
         }
     }
 
-    impl runtime::Entity for IdAttribute {
-        type Bindings = Bindings;
-        type Attributes = attributes::IdAttribute;
-        const NAME: &'static str = "id_attribute";
-        const ID: rt::EntityId = ids::ID_ATTRIBUTE;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                attribute_value: from.field(ids::id_attribute::ATTRIBUTE_VALUE)?,
-                identified_item: from.field(ids::id_attribute::IDENTIFIED_ITEM)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::id_attribute::ATTRIBUTE_VALUE, &self.attribute_value);
-            to.field(ids::id_attribute::IDENTIFIED_ITEM, &self.identified_item);
-        }
+    runtime::__entity! {
+        IdAttribute = ID_ATTRIBUTE "id_attribute";
+        is IdAttribute;
+        attribute_value: id_attribute::ATTRIBUTE_VALUE,
+        identified_item: id_attribute::IDENTIFIED_ITEM,
     }
 
     impl runtime::Concrete for IdAttribute {}
-
-    impl runtime::SubtypeOf<IdAttribute> for IdAttribute {}
 
     /// A length with its unit.
     ///
@@ -5687,7 +2502,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct LengthMeasureWithUnit {
         /// `value_component : measure_value`
         pub value_component: MeasureValue,
@@ -5697,49 +2512,23 @@ mod types {
 
     impl LengthMeasureWithUnit {
         /// `unit_component`, for `Model::referrers_by`.
-        pub const UNIT_COMPONENT: runtime::Role<Self> = runtime::Role::new(
-            ids::measure_with_unit::UNIT_COMPONENT,
-        );
+        pub const UNIT_COMPONENT: runtime::Role<Self> = runtime::Role::new(ids::measure_with_unit::UNIT_COMPONENT);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
-        pub fn new(
-            value_component: impl Into<MeasureValue>,
-            unit_component: impl Into<Unit>,
-        ) -> Self {
-            Self {
-                value_component: value_component.into(),
-                unit_component: unit_component.into(),
-            }
+        pub fn new(value_component: impl Into<MeasureValue>, unit_component: impl Into<Unit>) -> Self {
+            Self { value_component: value_component.into(), unit_component: unit_component.into() }
         }
     }
 
-    impl runtime::Entity for LengthMeasureWithUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::LengthMeasureWithUnit;
-        const NAME: &'static str = "length_measure_with_unit";
-        const ID: rt::EntityId = ids::LENGTH_MEASURE_WITH_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                value_component: from.field(ids::measure_with_unit::VALUE_COMPONENT)?,
-                unit_component: from.field(ids::measure_with_unit::UNIT_COMPONENT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::measure_with_unit::VALUE_COMPONENT, &self.value_component);
-            to.field(ids::measure_with_unit::UNIT_COMPONENT, &self.unit_component);
-        }
+    runtime::__entity! {
+        LengthMeasureWithUnit = LENGTH_MEASURE_WITH_UNIT "length_measure_with_unit";
+        is LengthMeasureWithUnit, MeasureWithUnit;
+        value_component: measure_with_unit::VALUE_COMPONENT,
+        unit_component: measure_with_unit::UNIT_COMPONENT,
     }
 
     impl runtime::Concrete for LengthMeasureWithUnit {}
-
-    impl runtime::SubtypeOf<LengthMeasureWithUnit> for LengthMeasureWithUnit {}
-
-    impl runtime::SubtypeOf<MeasureWithUnit> for LengthMeasureWithUnit {}
 
     /// A unit of length.
     ///
@@ -5751,7 +2540,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::NamedUnit`]: `dimensions`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct LengthUnit {
         /// `dimensions : dimensional_exponents`
         pub dimensions: Ref<DimensionalExponents>,
@@ -5759,9 +2548,7 @@ mod types {
 
     impl LengthUnit {
         /// `dimensions`, for `Model::referrers_by`.
-        pub const DIMENSIONS: runtime::Role<Self> = runtime::Role::new(
-            ids::named_unit::DIMENSIONS,
-        );
+        pub const DIMENSIONS: runtime::Role<Self> = runtime::Role::new(ids::named_unit::DIMENSIONS);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -5770,30 +2557,13 @@ mod types {
         }
     }
 
-    impl runtime::Entity for LengthUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::LengthUnit;
-        const NAME: &'static str = "length_unit";
-        const ID: rt::EntityId = ids::LENGTH_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                dimensions: from.field(ids::named_unit::DIMENSIONS)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::named_unit::DIMENSIONS, &self.dimensions);
-        }
+    runtime::__entity! {
+        LengthUnit = LENGTH_UNIT "length_unit";
+        is LengthUnit, NamedUnit;
+        dimensions: named_unit::DIMENSIONS,
     }
 
     impl runtime::Concrete for LengthUnit {}
-
-    impl runtime::SubtypeOf<LengthUnit> for LengthUnit {}
-
-    impl runtime::SubtypeOf<NamedUnit> for LengthUnit {}
 
     runtime::__member!(LengthUnit as NamedUnit);
 
@@ -5807,7 +2577,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct MassMeasureWithUnit {
         /// `value_component : measure_value`
         pub value_component: MeasureValue,
@@ -5817,49 +2587,23 @@ mod types {
 
     impl MassMeasureWithUnit {
         /// `unit_component`, for `Model::referrers_by`.
-        pub const UNIT_COMPONENT: runtime::Role<Self> = runtime::Role::new(
-            ids::measure_with_unit::UNIT_COMPONENT,
-        );
+        pub const UNIT_COMPONENT: runtime::Role<Self> = runtime::Role::new(ids::measure_with_unit::UNIT_COMPONENT);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
-        pub fn new(
-            value_component: impl Into<MeasureValue>,
-            unit_component: impl Into<Unit>,
-        ) -> Self {
-            Self {
-                value_component: value_component.into(),
-                unit_component: unit_component.into(),
-            }
+        pub fn new(value_component: impl Into<MeasureValue>, unit_component: impl Into<Unit>) -> Self {
+            Self { value_component: value_component.into(), unit_component: unit_component.into() }
         }
     }
 
-    impl runtime::Entity for MassMeasureWithUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::MassMeasureWithUnit;
-        const NAME: &'static str = "mass_measure_with_unit";
-        const ID: rt::EntityId = ids::MASS_MEASURE_WITH_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                value_component: from.field(ids::measure_with_unit::VALUE_COMPONENT)?,
-                unit_component: from.field(ids::measure_with_unit::UNIT_COMPONENT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::measure_with_unit::VALUE_COMPONENT, &self.value_component);
-            to.field(ids::measure_with_unit::UNIT_COMPONENT, &self.unit_component);
-        }
+    runtime::__entity! {
+        MassMeasureWithUnit = MASS_MEASURE_WITH_UNIT "mass_measure_with_unit";
+        is MassMeasureWithUnit, MeasureWithUnit;
+        value_component: measure_with_unit::VALUE_COMPONENT,
+        unit_component: measure_with_unit::UNIT_COMPONENT,
     }
 
     impl runtime::Concrete for MassMeasureWithUnit {}
-
-    impl runtime::SubtypeOf<MassMeasureWithUnit> for MassMeasureWithUnit {}
-
-    impl runtime::SubtypeOf<MeasureWithUnit> for MassMeasureWithUnit {}
 
     /// A unit of mass.
     ///
@@ -5871,7 +2615,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::NamedUnit`]: `dimensions`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct MassUnit {
         /// `dimensions : dimensional_exponents`
         pub dimensions: Ref<DimensionalExponents>,
@@ -5879,9 +2623,7 @@ mod types {
 
     impl MassUnit {
         /// `dimensions`, for `Model::referrers_by`.
-        pub const DIMENSIONS: runtime::Role<Self> = runtime::Role::new(
-            ids::named_unit::DIMENSIONS,
-        );
+        pub const DIMENSIONS: runtime::Role<Self> = runtime::Role::new(ids::named_unit::DIMENSIONS);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -5890,30 +2632,13 @@ mod types {
         }
     }
 
-    impl runtime::Entity for MassUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::MassUnit;
-        const NAME: &'static str = "mass_unit";
-        const ID: rt::EntityId = ids::MASS_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                dimensions: from.field(ids::named_unit::DIMENSIONS)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::named_unit::DIMENSIONS, &self.dimensions);
-        }
+    runtime::__entity! {
+        MassUnit = MASS_UNIT "mass_unit";
+        is MassUnit, NamedUnit;
+        dimensions: named_unit::DIMENSIONS,
     }
 
     impl runtime::Concrete for MassUnit {}
-
-    impl runtime::SubtypeOf<MassUnit> for MassUnit {}
-
-    impl runtime::SubtypeOf<NamedUnit> for MassUnit {}
 
     runtime::__member!(MassUnit as NamedUnit);
 
@@ -5926,7 +2651,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     /// - [`attributes::RepresentationItem`]: `name`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct MeasureRepresentationItem {
         /// `name : label`
         pub name: Label,
@@ -5938,9 +2663,7 @@ mod types {
 
     impl MeasureRepresentationItem {
         /// `unit_component`, for `Model::referrers_by`.
-        pub const UNIT_COMPONENT: runtime::Role<Self> = runtime::Role::new(
-            ids::measure_with_unit::UNIT_COMPONENT,
-        );
+        pub const UNIT_COMPONENT: runtime::Role<Self> = runtime::Role::new(ids::measure_with_unit::UNIT_COMPONENT);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -5957,36 +2680,15 @@ mod types {
         }
     }
 
-    impl runtime::Entity for MeasureRepresentationItem {
-        type Bindings = Bindings;
-        type Attributes = attributes::MeasureRepresentationItem;
-        const NAME: &'static str = "measure_representation_item";
-        const ID: rt::EntityId = ids::MEASURE_REPRESENTATION_ITEM;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::representation_item::NAME)?,
-                value_component: from.field(ids::measure_with_unit::VALUE_COMPONENT)?,
-                unit_component: from.field(ids::measure_with_unit::UNIT_COMPONENT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::representation_item::NAME, &self.name);
-            to.field(ids::measure_with_unit::VALUE_COMPONENT, &self.value_component);
-            to.field(ids::measure_with_unit::UNIT_COMPONENT, &self.unit_component);
-        }
+    runtime::__entity! {
+        MeasureRepresentationItem = MEASURE_REPRESENTATION_ITEM "measure_representation_item";
+        is MeasureRepresentationItem, MeasureWithUnit, RepresentationItem;
+        name: representation_item::NAME,
+        value_component: measure_with_unit::VALUE_COMPONENT,
+        unit_component: measure_with_unit::UNIT_COMPONENT,
     }
 
     impl runtime::Concrete for MeasureRepresentationItem {}
-
-    impl runtime::SubtypeOf<MeasureRepresentationItem> for MeasureRepresentationItem {}
-
-    impl runtime::SubtypeOf<MeasureWithUnit> for MeasureRepresentationItem {}
-
-    impl runtime::SubtypeOf<RepresentationItem> for MeasureRepresentationItem {}
 
     /// A quantity: a value and its unit.
     ///
@@ -5998,7 +2700,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct MeasureWithUnit {
         /// `value_component : measure_value`
         pub value_component: MeasureValue,
@@ -6008,47 +2710,23 @@ mod types {
 
     impl MeasureWithUnit {
         /// `unit_component`, for `Model::referrers_by`.
-        pub const UNIT_COMPONENT: runtime::Role<Self> = runtime::Role::new(
-            ids::measure_with_unit::UNIT_COMPONENT,
-        );
+        pub const UNIT_COMPONENT: runtime::Role<Self> = runtime::Role::new(ids::measure_with_unit::UNIT_COMPONENT);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
-        pub fn new(
-            value_component: impl Into<MeasureValue>,
-            unit_component: impl Into<Unit>,
-        ) -> Self {
-            Self {
-                value_component: value_component.into(),
-                unit_component: unit_component.into(),
-            }
+        pub fn new(value_component: impl Into<MeasureValue>, unit_component: impl Into<Unit>) -> Self {
+            Self { value_component: value_component.into(), unit_component: unit_component.into() }
         }
     }
 
-    impl runtime::Entity for MeasureWithUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::MeasureWithUnit;
-        const NAME: &'static str = "measure_with_unit";
-        const ID: rt::EntityId = ids::MEASURE_WITH_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                value_component: from.field(ids::measure_with_unit::VALUE_COMPONENT)?,
-                unit_component: from.field(ids::measure_with_unit::UNIT_COMPONENT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::measure_with_unit::VALUE_COMPONENT, &self.value_component);
-            to.field(ids::measure_with_unit::UNIT_COMPONENT, &self.unit_component);
-        }
+    runtime::__entity! {
+        MeasureWithUnit = MEASURE_WITH_UNIT "measure_with_unit";
+        is MeasureWithUnit;
+        value_component: measure_with_unit::VALUE_COMPONENT,
+        unit_component: measure_with_unit::UNIT_COMPONENT,
     }
 
     impl runtime::Concrete for MeasureWithUnit {}
-
-    impl runtime::SubtypeOf<MeasureWithUnit> for MeasureWithUnit {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`MeasureWithUnit`] has.
@@ -6065,7 +2743,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::NameAttribute`]: `attribute_value`, `named_item`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct NameAttribute {
         /// `attribute_value : label`
         pub attribute_value: Label,
@@ -6075,47 +2753,23 @@ mod types {
 
     impl NameAttribute {
         /// `named_item`, for `Model::referrers_by`.
-        pub const NAMED_ITEM: runtime::Role<Self> = runtime::Role::new(
-            ids::name_attribute::NAMED_ITEM,
-        );
+        pub const NAMED_ITEM: runtime::Role<Self> = runtime::Role::new(ids::name_attribute::NAMED_ITEM);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
-        pub fn new(
-            attribute_value: impl Into<Label>,
-            named_item: impl Into<NameAttributeSelect>,
-        ) -> Self {
-            Self {
-                attribute_value: attribute_value.into(),
-                named_item: named_item.into(),
-            }
+        pub fn new(attribute_value: impl Into<Label>, named_item: impl Into<NameAttributeSelect>) -> Self {
+            Self { attribute_value: attribute_value.into(), named_item: named_item.into() }
         }
     }
 
-    impl runtime::Entity for NameAttribute {
-        type Bindings = Bindings;
-        type Attributes = attributes::NameAttribute;
-        const NAME: &'static str = "name_attribute";
-        const ID: rt::EntityId = ids::NAME_ATTRIBUTE;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                attribute_value: from.field(ids::name_attribute::ATTRIBUTE_VALUE)?,
-                named_item: from.field(ids::name_attribute::NAMED_ITEM)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::name_attribute::ATTRIBUTE_VALUE, &self.attribute_value);
-            to.field(ids::name_attribute::NAMED_ITEM, &self.named_item);
-        }
+    runtime::__entity! {
+        NameAttribute = NAME_ATTRIBUTE "name_attribute";
+        is NameAttribute;
+        attribute_value: name_attribute::ATTRIBUTE_VALUE,
+        named_item: name_attribute::NAMED_ITEM,
     }
 
     impl runtime::Concrete for NameAttribute {}
-
-    impl runtime::SubtypeOf<NameAttribute> for NameAttribute {}
 
     /// A unit with a name. A complex instance says both how it is defined and what it measures.
     ///
@@ -6125,7 +2779,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::NamedUnit`]: `dimensions`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct NamedUnit {
         /// `dimensions : dimensional_exponents`
         pub dimensions: Ref<DimensionalExponents>,
@@ -6133,9 +2787,7 @@ mod types {
 
     impl NamedUnit {
         /// `dimensions`, for `Model::referrers_by`.
-        pub const DIMENSIONS: runtime::Role<Self> = runtime::Role::new(
-            ids::named_unit::DIMENSIONS,
-        );
+        pub const DIMENSIONS: runtime::Role<Self> = runtime::Role::new(ids::named_unit::DIMENSIONS);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -6144,34 +2796,19 @@ mod types {
         }
     }
 
-    impl runtime::Entity for NamedUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::NamedUnit;
-        const NAME: &'static str = "named_unit";
-        const ID: rt::EntityId = ids::NAMED_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                dimensions: from.field(ids::named_unit::DIMENSIONS)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::named_unit::DIMENSIONS, &self.dimensions);
-        }
+    runtime::__entity! {
+        NamedUnit = NAMED_UNIT "named_unit";
+        is NamedUnit;
+        dimensions: named_unit::DIMENSIONS,
     }
 
     impl runtime::Concrete for NamedUnit {}
 
-    impl runtime::SubtypeOf<NamedUnit> for NamedUnit {}
-
     runtime::__kinds! {
         /// The most specific entity that an instance of [`NamedUnit`] has.
         pub enum NamedUnitKind {
-            NamedUnit, ContextDependentUnit, ConversionBasedUnit, LengthUnit, MassUnit,
-            PlaneAngleUnit, RatioUnit, SiUnit, SolidAngleUnit, TimeUnit,
+            NamedUnit, ContextDependentUnit, ConversionBasedUnit, LengthUnit, MassUnit, PlaneAngleUnit,
+            RatioUnit, SiUnit, SolidAngleUnit, TimeUnit,
         }
     }
 
@@ -6187,7 +2824,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::AssemblyComponentUsage`]: `reference_designator`
     /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct NextAssemblyUsageOccurrence {
         /// `id : identifier`
         pub id: Identifier,
@@ -6211,14 +2848,10 @@ mod types {
 
     impl NextAssemblyUsageOccurrence {
         /// `relating_product_definition`, for `Model::referrers_by`.
-        pub const RELATING_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-        );
+        pub const RELATING_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION);
 
         /// `related_product_definition`, for `Model::referrers_by`.
-        pub const RELATED_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
-        );
+        pub const RELATED_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -6239,60 +2872,19 @@ mod types {
         }
     }
 
-    impl runtime::Entity for NextAssemblyUsageOccurrence {
-        type Bindings = Bindings;
-        type Attributes = attributes::NextAssemblyUsageOccurrence;
-        const NAME: &'static str = "next_assembly_usage_occurrence";
-        const ID: rt::EntityId = ids::NEXT_ASSEMBLY_USAGE_OCCURRENCE;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_definition_relationship::ID)?,
-                name: from.field(ids::product_definition_relationship::NAME)?,
-                description: from.field(ids::product_definition_relationship::DESCRIPTION)?,
-                relating_product_definition: from
-                    .field(
-                        ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-                    )?,
-                related_product_definition: from
-                    .field(
-                        ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
-                    )?,
-                reference_designator: from
-                    .field(ids::assembly_component_usage::REFERENCE_DESIGNATOR)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_definition_relationship::ID, &self.id);
-            to.field(ids::product_definition_relationship::NAME, &self.name);
-            to.field(ids::product_definition_relationship::DESCRIPTION, &self.description);
-            to.field(
-                ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-                &self.relating_product_definition,
-            );
-            to.field(
-                ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
-                &self.related_product_definition,
-            );
-            to.field(
-                ids::assembly_component_usage::REFERENCE_DESIGNATOR,
-                &self.reference_designator,
-            );
-        }
+    runtime::__entity! {
+        NextAssemblyUsageOccurrence = NEXT_ASSEMBLY_USAGE_OCCURRENCE "next_assembly_usage_occurrence";
+        is NextAssemblyUsageOccurrence, AssemblyComponentUsage, ProductDefinitionUsage,
+           ProductDefinitionRelationship;
+        id: product_definition_relationship::ID,
+        name: product_definition_relationship::NAME,
+        description: product_definition_relationship::DESCRIPTION,
+        relating_product_definition: product_definition_relationship::RELATING_PRODUCT_DEFINITION,
+        related_product_definition: product_definition_relationship::RELATED_PRODUCT_DEFINITION,
+        reference_designator: assembly_component_usage::REFERENCE_DESIGNATOR,
     }
 
     impl runtime::Concrete for NextAssemblyUsageOccurrence {}
-
-    impl runtime::SubtypeOf<NextAssemblyUsageOccurrence> for NextAssemblyUsageOccurrence {}
-
-    impl runtime::SubtypeOf<AssemblyComponentUsage> for NextAssemblyUsageOccurrence {}
-
-    impl runtime::SubtypeOf<ProductDefinitionUsage> for NextAssemblyUsageOccurrence {}
-
-    impl runtime::SubtypeOf<ProductDefinitionRelationship> for NextAssemblyUsageOccurrence {}
 
     runtime::__member!(NextAssemblyUsageOccurrence as AssemblyComponentUsage);
 
@@ -6302,7 +2894,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Organization`]: `id`, `name`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Organization {
         /// Its code.
         ///
@@ -6318,40 +2910,19 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(name: impl Into<Label>) -> Self {
-            Self {
-                id: None,
-                name: name.into(),
-                description: None,
-            }
+            Self { id: None, name: name.into(), description: None }
         }
     }
 
-    impl runtime::Entity for Organization {
-        type Bindings = Bindings;
-        type Attributes = attributes::Organization;
-        const NAME: &'static str = "organization";
-        const ID: rt::EntityId = ids::ORGANIZATION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::organization::ID)?,
-                name: from.field(ids::organization::NAME)?,
-                description: from.field(ids::organization::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::organization::ID, &self.id);
-            to.field(ids::organization::NAME, &self.name);
-            to.field(ids::organization::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        Organization = ORGANIZATION "organization";
+        is Organization;
+        id: organization::ID,
+        name: organization::NAME,
+        description: organization::DESCRIPTION,
     }
 
     impl runtime::Concrete for Organization {}
-
-    impl runtime::SubtypeOf<Organization> for Organization {}
 
     /// Gives an organization a role for items.
     ///
@@ -6361,7 +2932,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::OrganizationAssignment`]: `assigned_organization`, `role`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct OrganizationAssignment {
         /// `assigned_organization : organization`
         pub assigned_organization: Ref<Organization>,
@@ -6371,42 +2942,18 @@ mod types {
 
     impl OrganizationAssignment {
         /// `assigned_organization`, for `Model::referrers_by`.
-        pub const ASSIGNED_ORGANIZATION: runtime::Role<Self> = runtime::Role::new(
-            ids::organization_assignment::ASSIGNED_ORGANIZATION,
-        );
+        pub const ASSIGNED_ORGANIZATION: runtime::Role<Self> = runtime::Role::new(ids::organization_assignment::ASSIGNED_ORGANIZATION);
 
         /// `role`, for `Model::referrers_by`.
-        pub const ROLE: runtime::Role<Self> = runtime::Role::new(
-            ids::organization_assignment::ROLE,
-        );
+        pub const ROLE: runtime::Role<Self> = runtime::Role::new(ids::organization_assignment::ROLE);
     }
 
-    impl runtime::Entity for OrganizationAssignment {
-        type Bindings = Bindings;
-        type Attributes = attributes::OrganizationAssignment;
-        const NAME: &'static str = "organization_assignment";
-        const ID: rt::EntityId = ids::ORGANIZATION_ASSIGNMENT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                assigned_organization: from
-                    .field(ids::organization_assignment::ASSIGNED_ORGANIZATION)?,
-                role: from.field(ids::organization_assignment::ROLE)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(
-                ids::organization_assignment::ASSIGNED_ORGANIZATION,
-                &self.assigned_organization,
-            );
-            to.field(ids::organization_assignment::ROLE, &self.role);
-        }
+    runtime::__entity! {
+        OrganizationAssignment = ORGANIZATION_ASSIGNMENT "organization_assignment";
+        is OrganizationAssignment;
+        assigned_organization: organization_assignment::ASSIGNED_ORGANIZATION,
+        role: organization_assignment::ROLE,
     }
-
-    impl runtime::SubtypeOf<OrganizationAssignment> for OrganizationAssignment {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`OrganizationAssignment`] has.
@@ -6423,7 +2970,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::OrganizationRole`]: `name`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct OrganizationRole {
         /// `name : label`
         pub name: Label,
@@ -6437,28 +2984,13 @@ mod types {
         }
     }
 
-    impl runtime::Entity for OrganizationRole {
-        type Bindings = Bindings;
-        type Attributes = attributes::OrganizationRole;
-        const NAME: &'static str = "organization_role";
-        const ID: rt::EntityId = ids::ORGANIZATION_ROLE;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::organization_role::NAME)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::organization_role::NAME, &self.name);
-        }
+    runtime::__entity! {
+        OrganizationRole = ORGANIZATION_ROLE "organization_role";
+        is OrganizationRole;
+        name: organization_role::NAME,
     }
 
     impl runtime::Concrete for OrganizationRole {}
-
-    impl runtime::SubtypeOf<OrganizationRole> for OrganizationRole {}
 
     runtime::__member!(OrganizationRole in
         DescriptionAttributeSelect);
@@ -6471,7 +3003,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct PhysicalBreakdownContext {
         /// `id : identifier`
         pub id: Identifier,
@@ -6491,14 +3023,10 @@ mod types {
 
     impl PhysicalBreakdownContext {
         /// `relating_product_definition`, for `Model::referrers_by`.
-        pub const RELATING_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-        );
+        pub const RELATING_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION);
 
         /// `related_product_definition`, for `Model::referrers_by`.
-        pub const RELATED_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
-        );
+        pub const RELATED_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -6518,50 +3046,17 @@ mod types {
         }
     }
 
-    impl runtime::Entity for PhysicalBreakdownContext {
-        type Bindings = Bindings;
-        type Attributes = attributes::PhysicalBreakdownContext;
-        const NAME: &'static str = "physical_breakdown_context";
-        const ID: rt::EntityId = ids::PHYSICAL_BREAKDOWN_CONTEXT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_definition_relationship::ID)?,
-                name: from.field(ids::product_definition_relationship::NAME)?,
-                description: from.field(ids::product_definition_relationship::DESCRIPTION)?,
-                relating_product_definition: from
-                    .field(
-                        ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-                    )?,
-                related_product_definition: from
-                    .field(ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_definition_relationship::ID, &self.id);
-            to.field(ids::product_definition_relationship::NAME, &self.name);
-            to.field(ids::product_definition_relationship::DESCRIPTION, &self.description);
-            to.field(
-                ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-                &self.relating_product_definition,
-            );
-            to.field(
-                ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
-                &self.related_product_definition,
-            );
-        }
+    runtime::__entity! {
+        PhysicalBreakdownContext = PHYSICAL_BREAKDOWN_CONTEXT "physical_breakdown_context";
+        is PhysicalBreakdownContext, BreakdownContext, ProductDefinitionRelationship;
+        id: product_definition_relationship::ID,
+        name: product_definition_relationship::NAME,
+        description: product_definition_relationship::DESCRIPTION,
+        relating_product_definition: product_definition_relationship::RELATING_PRODUCT_DEFINITION,
+        related_product_definition: product_definition_relationship::RELATED_PRODUCT_DEFINITION,
     }
 
     impl runtime::Concrete for PhysicalBreakdownContext {}
-
-    impl runtime::SubtypeOf<PhysicalBreakdownContext> for PhysicalBreakdownContext {}
-
-    impl runtime::SubtypeOf<BreakdownContext> for PhysicalBreakdownContext {}
-
-    impl runtime::SubtypeOf<ProductDefinitionRelationship> for PhysicalBreakdownContext {}
 
     runtime::__member!(PhysicalBreakdownContext as BreakdownContext);
 
@@ -6573,7 +3068,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct PhysicalElementUsage {
         /// `id : identifier`
         pub id: Identifier,
@@ -6593,14 +3088,10 @@ mod types {
 
     impl PhysicalElementUsage {
         /// `relating_product_definition`, for `Model::referrers_by`.
-        pub const RELATING_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-        );
+        pub const RELATING_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION);
 
         /// `related_product_definition`, for `Model::referrers_by`.
-        pub const RELATED_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
-        );
+        pub const RELATED_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -6620,50 +3111,17 @@ mod types {
         }
     }
 
-    impl runtime::Entity for PhysicalElementUsage {
-        type Bindings = Bindings;
-        type Attributes = attributes::PhysicalElementUsage;
-        const NAME: &'static str = "physical_element_usage";
-        const ID: rt::EntityId = ids::PHYSICAL_ELEMENT_USAGE;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_definition_relationship::ID)?,
-                name: from.field(ids::product_definition_relationship::NAME)?,
-                description: from.field(ids::product_definition_relationship::DESCRIPTION)?,
-                relating_product_definition: from
-                    .field(
-                        ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-                    )?,
-                related_product_definition: from
-                    .field(ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_definition_relationship::ID, &self.id);
-            to.field(ids::product_definition_relationship::NAME, &self.name);
-            to.field(ids::product_definition_relationship::DESCRIPTION, &self.description);
-            to.field(
-                ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-                &self.relating_product_definition,
-            );
-            to.field(
-                ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
-                &self.related_product_definition,
-            );
-        }
+    runtime::__entity! {
+        PhysicalElementUsage = PHYSICAL_ELEMENT_USAGE "physical_element_usage";
+        is PhysicalElementUsage, BreakdownElementUsage, ProductDefinitionRelationship;
+        id: product_definition_relationship::ID,
+        name: product_definition_relationship::NAME,
+        description: product_definition_relationship::DESCRIPTION,
+        relating_product_definition: product_definition_relationship::RELATING_PRODUCT_DEFINITION,
+        related_product_definition: product_definition_relationship::RELATED_PRODUCT_DEFINITION,
     }
 
     impl runtime::Concrete for PhysicalElementUsage {}
-
-    impl runtime::SubtypeOf<PhysicalElementUsage> for PhysicalElementUsage {}
-
-    impl runtime::SubtypeOf<BreakdownElementUsage> for PhysicalElementUsage {}
-
-    impl runtime::SubtypeOf<ProductDefinitionRelationship> for PhysicalElementUsage {}
 
     runtime::__member!(PhysicalElementUsage as BreakdownElementUsage);
 
@@ -6677,7 +3135,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct PlaneAngleMeasureWithUnit {
         /// `value_component : measure_value`
         pub value_component: MeasureValue,
@@ -6687,49 +3145,23 @@ mod types {
 
     impl PlaneAngleMeasureWithUnit {
         /// `unit_component`, for `Model::referrers_by`.
-        pub const UNIT_COMPONENT: runtime::Role<Self> = runtime::Role::new(
-            ids::measure_with_unit::UNIT_COMPONENT,
-        );
+        pub const UNIT_COMPONENT: runtime::Role<Self> = runtime::Role::new(ids::measure_with_unit::UNIT_COMPONENT);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
-        pub fn new(
-            value_component: impl Into<MeasureValue>,
-            unit_component: impl Into<Unit>,
-        ) -> Self {
-            Self {
-                value_component: value_component.into(),
-                unit_component: unit_component.into(),
-            }
+        pub fn new(value_component: impl Into<MeasureValue>, unit_component: impl Into<Unit>) -> Self {
+            Self { value_component: value_component.into(), unit_component: unit_component.into() }
         }
     }
 
-    impl runtime::Entity for PlaneAngleMeasureWithUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::PlaneAngleMeasureWithUnit;
-        const NAME: &'static str = "plane_angle_measure_with_unit";
-        const ID: rt::EntityId = ids::PLANE_ANGLE_MEASURE_WITH_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                value_component: from.field(ids::measure_with_unit::VALUE_COMPONENT)?,
-                unit_component: from.field(ids::measure_with_unit::UNIT_COMPONENT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::measure_with_unit::VALUE_COMPONENT, &self.value_component);
-            to.field(ids::measure_with_unit::UNIT_COMPONENT, &self.unit_component);
-        }
+    runtime::__entity! {
+        PlaneAngleMeasureWithUnit = PLANE_ANGLE_MEASURE_WITH_UNIT "plane_angle_measure_with_unit";
+        is PlaneAngleMeasureWithUnit, MeasureWithUnit;
+        value_component: measure_with_unit::VALUE_COMPONENT,
+        unit_component: measure_with_unit::UNIT_COMPONENT,
     }
 
     impl runtime::Concrete for PlaneAngleMeasureWithUnit {}
-
-    impl runtime::SubtypeOf<PlaneAngleMeasureWithUnit> for PlaneAngleMeasureWithUnit {}
-
-    impl runtime::SubtypeOf<MeasureWithUnit> for PlaneAngleMeasureWithUnit {}
 
     /// A unit of plane angle.
     ///
@@ -6741,7 +3173,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::NamedUnit`]: `dimensions`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct PlaneAngleUnit {
         /// `dimensions : dimensional_exponents`
         pub dimensions: Ref<DimensionalExponents>,
@@ -6749,9 +3181,7 @@ mod types {
 
     impl PlaneAngleUnit {
         /// `dimensions`, for `Model::referrers_by`.
-        pub const DIMENSIONS: runtime::Role<Self> = runtime::Role::new(
-            ids::named_unit::DIMENSIONS,
-        );
+        pub const DIMENSIONS: runtime::Role<Self> = runtime::Role::new(ids::named_unit::DIMENSIONS);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -6760,30 +3190,13 @@ mod types {
         }
     }
 
-    impl runtime::Entity for PlaneAngleUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::PlaneAngleUnit;
-        const NAME: &'static str = "plane_angle_unit";
-        const ID: rt::EntityId = ids::PLANE_ANGLE_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                dimensions: from.field(ids::named_unit::DIMENSIONS)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::named_unit::DIMENSIONS, &self.dimensions);
-        }
+    runtime::__entity! {
+        PlaneAngleUnit = PLANE_ANGLE_UNIT "plane_angle_unit";
+        is PlaneAngleUnit, NamedUnit;
+        dimensions: named_unit::DIMENSIONS,
     }
 
     impl runtime::Concrete for PlaneAngleUnit {}
-
-    impl runtime::SubtypeOf<PlaneAngleUnit> for PlaneAngleUnit {}
-
-    impl runtime::SubtypeOf<NamedUnit> for PlaneAngleUnit {}
 
     runtime::__member!(PlaneAngleUnit as NamedUnit);
 
@@ -6793,7 +3206,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Product`]: `id`, `name`, `description`, `frame_of_reference`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Product {
         /// The designation or part number.
         ///
@@ -6811,9 +3224,7 @@ mod types {
 
     impl Product {
         /// `frame_of_reference`, for `Model::referrers_by`.
-        pub const FRAME_OF_REFERENCE: runtime::Role<Self> = runtime::Role::new(
-            ids::product::FRAME_OF_REFERENCE,
-        );
+        pub const FRAME_OF_REFERENCE: runtime::Role<Self> = runtime::Role::new(ids::product::FRAME_OF_REFERENCE);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -6822,43 +3233,20 @@ mod types {
             name: impl Into<Label>,
             frame_of_reference: Vec<Ref<ProductContext>>,
         ) -> Self {
-            Self {
-                id: id.into(),
-                name: name.into(),
-                description: None,
-                frame_of_reference,
-            }
+            Self { id: id.into(), name: name.into(), description: None, frame_of_reference }
         }
     }
 
-    impl runtime::Entity for Product {
-        type Bindings = Bindings;
-        type Attributes = attributes::Product;
-        const NAME: &'static str = "product";
-        const ID: rt::EntityId = ids::PRODUCT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product::ID)?,
-                name: from.field(ids::product::NAME)?,
-                description: from.field(ids::product::DESCRIPTION)?,
-                frame_of_reference: from.field(ids::product::FRAME_OF_REFERENCE)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product::ID, &self.id);
-            to.field(ids::product::NAME, &self.name);
-            to.field(ids::product::DESCRIPTION, &self.description);
-            to.field(ids::product::FRAME_OF_REFERENCE, &self.frame_of_reference);
-        }
+    runtime::__entity! {
+        Product = PRODUCT "product";
+        is Product;
+        id: product::ID,
+        name: product::NAME,
+        description: product::DESCRIPTION,
+        frame_of_reference: product::FRAME_OF_REFERENCE,
     }
 
     impl runtime::Concrete for Product {}
-
-    impl runtime::SubtypeOf<Product> for Product {}
 
     /// A kind of product.
     ///
@@ -6870,7 +3258,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductCategory`]: `name`, `description`, `id`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductCategory {
         /// `name : label`
         pub name: Label,
@@ -6882,37 +3270,18 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(name: impl Into<Label>) -> Self {
-            Self {
-                name: name.into(),
-                description: None,
-            }
+            Self { name: name.into(), description: None }
         }
     }
 
-    impl runtime::Entity for ProductCategory {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductCategory;
-        const NAME: &'static str = "product_category";
-        const ID: rt::EntityId = ids::PRODUCT_CATEGORY;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::product_category::NAME)?,
-                description: from.field(ids::product_category::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_category::NAME, &self.name);
-            to.field(ids::product_category::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        ProductCategory = PRODUCT_CATEGORY "product_category";
+        is ProductCategory;
+        name: product_category::NAME,
+        description: product_category::DESCRIPTION,
     }
 
     impl runtime::Concrete for ProductCategory {}
-
-    impl runtime::SubtypeOf<ProductCategory> for ProductCategory {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`ProductCategory`] has.
@@ -6933,7 +3302,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductContext`]: `discipline_type`
     /// - [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductContext {
         /// `name : label`
         pub name: Label,
@@ -6947,9 +3316,7 @@ mod types {
 
     impl ProductContext {
         /// `frame_of_reference`, for `Model::referrers_by`.
-        pub const FRAME_OF_REFERENCE: runtime::Role<Self> = runtime::Role::new(
-            ids::application_context_element::FRAME_OF_REFERENCE,
-        );
+        pub const FRAME_OF_REFERENCE: runtime::Role<Self> = runtime::Role::new(ids::application_context_element::FRAME_OF_REFERENCE);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -6958,46 +3325,19 @@ mod types {
             frame_of_reference: Ref<ApplicationContext>,
             discipline_type: impl Into<Label>,
         ) -> Self {
-            Self {
-                name: name.into(),
-                frame_of_reference,
-                discipline_type: discipline_type.into(),
-            }
+            Self { name: name.into(), frame_of_reference, discipline_type: discipline_type.into() }
         }
     }
 
-    impl runtime::Entity for ProductContext {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductContext;
-        const NAME: &'static str = "product_context";
-        const ID: rt::EntityId = ids::PRODUCT_CONTEXT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::application_context_element::NAME)?,
-                frame_of_reference: from
-                    .field(ids::application_context_element::FRAME_OF_REFERENCE)?,
-                discipline_type: from.field(ids::product_context::DISCIPLINE_TYPE)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::application_context_element::NAME, &self.name);
-            to.field(
-                ids::application_context_element::FRAME_OF_REFERENCE,
-                &self.frame_of_reference,
-            );
-            to.field(ids::product_context::DISCIPLINE_TYPE, &self.discipline_type);
-        }
+    runtime::__entity! {
+        ProductContext = PRODUCT_CONTEXT "product_context";
+        is ProductContext, ApplicationContextElement;
+        name: application_context_element::NAME,
+        frame_of_reference: application_context_element::FRAME_OF_REFERENCE,
+        discipline_type: product_context::DISCIPLINE_TYPE,
     }
 
     impl runtime::Concrete for ProductContext {}
-
-    impl runtime::SubtypeOf<ProductContext> for ProductContext {}
-
-    impl runtime::SubtypeOf<ApplicationContextElement> for ProductContext {}
 
     /// A version as seen in one context: a node of a product structure.
     ///
@@ -7007,7 +3347,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinition`]: `id`, `description`, `formation`, `frame_of_reference`, `name`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductDefinition {
         /// `id : identifier`
         pub id: Identifier,
@@ -7023,14 +3363,10 @@ mod types {
 
     impl ProductDefinition {
         /// `formation`, for `Model::referrers_by`.
-        pub const FORMATION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_definition::FORMATION,
-        );
+        pub const FORMATION: runtime::Role<Self> = runtime::Role::new(ids::product_definition::FORMATION);
 
         /// `frame_of_reference`, for `Model::referrers_by`.
-        pub const FRAME_OF_REFERENCE: runtime::Role<Self> = runtime::Role::new(
-            ids::product_definition::FRAME_OF_REFERENCE,
-        );
+        pub const FRAME_OF_REFERENCE: runtime::Role<Self> = runtime::Role::new(ids::product_definition::FRAME_OF_REFERENCE);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -7039,43 +3375,20 @@ mod types {
             formation: Ref<ProductDefinitionFormation>,
             frame_of_reference: Ref<ProductDefinitionContext>,
         ) -> Self {
-            Self {
-                id: id.into(),
-                description: None,
-                formation,
-                frame_of_reference,
-            }
+            Self { id: id.into(), description: None, formation, frame_of_reference }
         }
     }
 
-    impl runtime::Entity for ProductDefinition {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductDefinition;
-        const NAME: &'static str = "product_definition";
-        const ID: rt::EntityId = ids::PRODUCT_DEFINITION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_definition::ID)?,
-                description: from.field(ids::product_definition::DESCRIPTION)?,
-                formation: from.field(ids::product_definition::FORMATION)?,
-                frame_of_reference: from.field(ids::product_definition::FRAME_OF_REFERENCE)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_definition::ID, &self.id);
-            to.field(ids::product_definition::DESCRIPTION, &self.description);
-            to.field(ids::product_definition::FORMATION, &self.formation);
-            to.field(ids::product_definition::FRAME_OF_REFERENCE, &self.frame_of_reference);
-        }
+    runtime::__entity! {
+        ProductDefinition = PRODUCT_DEFINITION "product_definition";
+        is ProductDefinition;
+        id: product_definition::ID,
+        description: product_definition::DESCRIPTION,
+        formation: product_definition::FORMATION,
+        frame_of_reference: product_definition::FRAME_OF_REFERENCE,
     }
 
     impl runtime::Concrete for ProductDefinition {}
-
-    impl runtime::SubtypeOf<ProductDefinition> for ProductDefinition {}
 
     runtime::__member!(ProductDefinition in
         CharacterizedProductDefinition, NameAttributeSelect);
@@ -7089,7 +3402,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinitionContext`]: `life_cycle_stage`
     /// - [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductDefinitionContext {
         /// `name : label`
         pub name: Label,
@@ -7101,9 +3414,7 @@ mod types {
 
     impl ProductDefinitionContext {
         /// `frame_of_reference`, for `Model::referrers_by`.
-        pub const FRAME_OF_REFERENCE: runtime::Role<Self> = runtime::Role::new(
-            ids::application_context_element::FRAME_OF_REFERENCE,
-        );
+        pub const FRAME_OF_REFERENCE: runtime::Role<Self> = runtime::Role::new(ids::application_context_element::FRAME_OF_REFERENCE);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -7112,50 +3423,19 @@ mod types {
             frame_of_reference: Ref<ApplicationContext>,
             life_cycle_stage: impl Into<Label>,
         ) -> Self {
-            Self {
-                name: name.into(),
-                frame_of_reference,
-                life_cycle_stage: life_cycle_stage.into(),
-            }
+            Self { name: name.into(), frame_of_reference, life_cycle_stage: life_cycle_stage.into() }
         }
     }
 
-    impl runtime::Entity for ProductDefinitionContext {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductDefinitionContext;
-        const NAME: &'static str = "product_definition_context";
-        const ID: rt::EntityId = ids::PRODUCT_DEFINITION_CONTEXT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::application_context_element::NAME)?,
-                frame_of_reference: from
-                    .field(ids::application_context_element::FRAME_OF_REFERENCE)?,
-                life_cycle_stage: from
-                    .field(ids::product_definition_context::LIFE_CYCLE_STAGE)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::application_context_element::NAME, &self.name);
-            to.field(
-                ids::application_context_element::FRAME_OF_REFERENCE,
-                &self.frame_of_reference,
-            );
-            to.field(
-                ids::product_definition_context::LIFE_CYCLE_STAGE,
-                &self.life_cycle_stage,
-            );
-        }
+    runtime::__entity! {
+        ProductDefinitionContext = PRODUCT_DEFINITION_CONTEXT "product_definition_context";
+        is ProductDefinitionContext, ApplicationContextElement;
+        name: application_context_element::NAME,
+        frame_of_reference: application_context_element::FRAME_OF_REFERENCE,
+        life_cycle_stage: product_definition_context::LIFE_CYCLE_STAGE,
     }
 
     impl runtime::Concrete for ProductDefinitionContext {}
-
-    impl runtime::SubtypeOf<ProductDefinitionContext> for ProductDefinitionContext {}
-
-    impl runtime::SubtypeOf<ApplicationContextElement> for ProductDefinitionContext {}
 
     /// A version of a product.
     ///
@@ -7163,7 +3443,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinitionFormation`]: `id`, `description`, `of_product`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductDefinitionFormation {
         /// The designation of the version.
         ///
@@ -7177,47 +3457,24 @@ mod types {
 
     impl ProductDefinitionFormation {
         /// `of_product`, for `Model::referrers_by`.
-        pub const OF_PRODUCT: runtime::Role<Self> = runtime::Role::new(
-            ids::product_definition_formation::OF_PRODUCT,
-        );
+        pub const OF_PRODUCT: runtime::Role<Self> = runtime::Role::new(ids::product_definition_formation::OF_PRODUCT);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(id: impl Into<Identifier>, of_product: Ref<Product>) -> Self {
-            Self {
-                id: id.into(),
-                description: None,
-                of_product,
-            }
+            Self { id: id.into(), description: None, of_product }
         }
     }
 
-    impl runtime::Entity for ProductDefinitionFormation {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductDefinitionFormation;
-        const NAME: &'static str = "product_definition_formation";
-        const ID: rt::EntityId = ids::PRODUCT_DEFINITION_FORMATION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_definition_formation::ID)?,
-                description: from.field(ids::product_definition_formation::DESCRIPTION)?,
-                of_product: from.field(ids::product_definition_formation::OF_PRODUCT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_definition_formation::ID, &self.id);
-            to.field(ids::product_definition_formation::DESCRIPTION, &self.description);
-            to.field(ids::product_definition_formation::OF_PRODUCT, &self.of_product);
-        }
+    runtime::__entity! {
+        ProductDefinitionFormation = PRODUCT_DEFINITION_FORMATION "product_definition_formation";
+        is ProductDefinitionFormation;
+        id: product_definition_formation::ID,
+        description: product_definition_formation::DESCRIPTION,
+        of_product: product_definition_formation::OF_PRODUCT,
     }
 
     impl runtime::Concrete for ProductDefinitionFormation {}
-
-    impl runtime::SubtypeOf<ProductDefinitionFormation> for ProductDefinitionFormation {}
 
     /// A link between two definitions.
     ///
@@ -7227,7 +3484,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductDefinitionRelationship {
         /// `id : identifier`
         pub id: Identifier,
@@ -7247,14 +3504,10 @@ mod types {
 
     impl ProductDefinitionRelationship {
         /// `relating_product_definition`, for `Model::referrers_by`.
-        pub const RELATING_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-        );
+        pub const RELATING_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION);
 
         /// `related_product_definition`, for `Model::referrers_by`.
-        pub const RELATED_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
-        );
+        pub const RELATED_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -7274,55 +3527,25 @@ mod types {
         }
     }
 
-    impl runtime::Entity for ProductDefinitionRelationship {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductDefinitionRelationship;
-        const NAME: &'static str = "product_definition_relationship";
-        const ID: rt::EntityId = ids::PRODUCT_DEFINITION_RELATIONSHIP;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_definition_relationship::ID)?,
-                name: from.field(ids::product_definition_relationship::NAME)?,
-                description: from.field(ids::product_definition_relationship::DESCRIPTION)?,
-                relating_product_definition: from
-                    .field(
-                        ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-                    )?,
-                related_product_definition: from
-                    .field(ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_definition_relationship::ID, &self.id);
-            to.field(ids::product_definition_relationship::NAME, &self.name);
-            to.field(ids::product_definition_relationship::DESCRIPTION, &self.description);
-            to.field(
-                ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-                &self.relating_product_definition,
-            );
-            to.field(
-                ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
-                &self.related_product_definition,
-            );
-        }
+    runtime::__entity! {
+        ProductDefinitionRelationship = PRODUCT_DEFINITION_RELATIONSHIP "product_definition_relationship";
+        is ProductDefinitionRelationship;
+        id: product_definition_relationship::ID,
+        name: product_definition_relationship::NAME,
+        description: product_definition_relationship::DESCRIPTION,
+        relating_product_definition: product_definition_relationship::RELATING_PRODUCT_DEFINITION,
+        related_product_definition: product_definition_relationship::RELATED_PRODUCT_DEFINITION,
     }
 
     impl runtime::Concrete for ProductDefinitionRelationship {}
-
-    impl runtime::SubtypeOf<ProductDefinitionRelationship>
-    for ProductDefinitionRelationship {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`ProductDefinitionRelationship`] has.
         pub enum ProductDefinitionRelationshipKind {
             ProductDefinitionRelationship, AssemblyComponentUsage, BreakdownContext,
-            BreakdownElementUsage, BreakdownOf, FunctionalBreakdownContext,
-            FunctionalElementUsage, NextAssemblyUsageOccurrence, PhysicalBreakdownContext,
-            PhysicalElementUsage, ProductDefinitionUsage, QuantifiedAssemblyComponentUsage,
+            BreakdownElementUsage, BreakdownOf, FunctionalBreakdownContext, FunctionalElementUsage,
+            NextAssemblyUsageOccurrence, PhysicalBreakdownContext, PhysicalElementUsage,
+            ProductDefinitionUsage, QuantifiedAssemblyComponentUsage,
         }
     }
 
@@ -7342,7 +3565,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinitionUsage`]: `kind`
     /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductDefinitionUsage {
         /// `id : identifier`
         pub id: Identifier,
@@ -7362,14 +3585,10 @@ mod types {
 
     impl ProductDefinitionUsage {
         /// `relating_product_definition`, for `Model::referrers_by`.
-        pub const RELATING_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-        );
+        pub const RELATING_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION);
 
         /// `related_product_definition`, for `Model::referrers_by`.
-        pub const RELATED_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
-        );
+        pub const RELATED_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -7389,48 +3608,17 @@ mod types {
         }
     }
 
-    impl runtime::Entity for ProductDefinitionUsage {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductDefinitionUsage;
-        const NAME: &'static str = "product_definition_usage";
-        const ID: rt::EntityId = ids::PRODUCT_DEFINITION_USAGE;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_definition_relationship::ID)?,
-                name: from.field(ids::product_definition_relationship::NAME)?,
-                description: from.field(ids::product_definition_relationship::DESCRIPTION)?,
-                relating_product_definition: from
-                    .field(
-                        ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-                    )?,
-                related_product_definition: from
-                    .field(ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_definition_relationship::ID, &self.id);
-            to.field(ids::product_definition_relationship::NAME, &self.name);
-            to.field(ids::product_definition_relationship::DESCRIPTION, &self.description);
-            to.field(
-                ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-                &self.relating_product_definition,
-            );
-            to.field(
-                ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
-                &self.related_product_definition,
-            );
-        }
+    runtime::__entity! {
+        ProductDefinitionUsage = PRODUCT_DEFINITION_USAGE "product_definition_usage";
+        is ProductDefinitionUsage, ProductDefinitionRelationship;
+        id: product_definition_relationship::ID,
+        name: product_definition_relationship::NAME,
+        description: product_definition_relationship::DESCRIPTION,
+        relating_product_definition: product_definition_relationship::RELATING_PRODUCT_DEFINITION,
+        related_product_definition: product_definition_relationship::RELATED_PRODUCT_DEFINITION,
     }
 
     impl runtime::Concrete for ProductDefinitionUsage {}
-
-    impl runtime::SubtypeOf<ProductDefinitionUsage> for ProductDefinitionUsage {}
-
-    impl runtime::SubtypeOf<ProductDefinitionRelationship> for ProductDefinitionUsage {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`ProductDefinitionUsage`] has.
@@ -7451,7 +3639,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductRelatedProductCategory`]: `products`
     /// - [`attributes::ProductCategory`]: `name`, `description`, `id`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductRelatedProductCategory {
         /// `name : label`
         pub name: Label,
@@ -7463,50 +3651,24 @@ mod types {
 
     impl ProductRelatedProductCategory {
         /// `products`, for `Model::referrers_by`.
-        pub const PRODUCTS: runtime::Role<Self> = runtime::Role::new(
-            ids::product_related_product_category::PRODUCTS,
-        );
+        pub const PRODUCTS: runtime::Role<Self> = runtime::Role::new(ids::product_related_product_category::PRODUCTS);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(name: impl Into<Label>, products: Vec<Ref<Product>>) -> Self {
-            Self {
-                name: name.into(),
-                description: None,
-                products,
-            }
+            Self { name: name.into(), description: None, products }
         }
     }
 
-    impl runtime::Entity for ProductRelatedProductCategory {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductRelatedProductCategory;
-        const NAME: &'static str = "product_related_product_category";
-        const ID: rt::EntityId = ids::PRODUCT_RELATED_PRODUCT_CATEGORY;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::product_category::NAME)?,
-                description: from.field(ids::product_category::DESCRIPTION)?,
-                products: from.field(ids::product_related_product_category::PRODUCTS)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_category::NAME, &self.name);
-            to.field(ids::product_category::DESCRIPTION, &self.description);
-            to.field(ids::product_related_product_category::PRODUCTS, &self.products);
-        }
+    runtime::__entity! {
+        ProductRelatedProductCategory = PRODUCT_RELATED_PRODUCT_CATEGORY "product_related_product_category";
+        is ProductRelatedProductCategory, ProductCategory;
+        name: product_category::NAME,
+        description: product_category::DESCRIPTION,
+        products: product_related_product_category::PRODUCTS,
     }
 
     impl runtime::Concrete for ProductRelatedProductCategory {}
-
-    impl runtime::SubtypeOf<ProductRelatedProductCategory>
-    for ProductRelatedProductCategory {}
-
-    impl runtime::SubtypeOf<ProductCategory> for ProductRelatedProductCategory {}
 
     runtime::__member!(ProductRelatedProductCategory as ProductCategory);
 
@@ -7518,7 +3680,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::PropertyDefinition`]: `name`, `description`, `definition`, `id`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct PropertyDefinition {
         /// `name : label`
         pub name: Label,
@@ -7532,50 +3694,24 @@ mod types {
 
     impl PropertyDefinition {
         /// `definition`, for `Model::referrers_by`.
-        pub const DEFINITION: runtime::Role<Self> = runtime::Role::new(
-            ids::property_definition::DEFINITION,
-        );
+        pub const DEFINITION: runtime::Role<Self> = runtime::Role::new(ids::property_definition::DEFINITION);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
-        pub fn new(
-            name: impl Into<Label>,
-            definition: impl Into<CharacterizedDefinition>,
-        ) -> Self {
-            Self {
-                name: name.into(),
-                description: None,
-                definition: definition.into(),
-            }
+        pub fn new(name: impl Into<Label>, definition: impl Into<CharacterizedDefinition>) -> Self {
+            Self { name: name.into(), description: None, definition: definition.into() }
         }
     }
 
-    impl runtime::Entity for PropertyDefinition {
-        type Bindings = Bindings;
-        type Attributes = attributes::PropertyDefinition;
-        const NAME: &'static str = "property_definition";
-        const ID: rt::EntityId = ids::PROPERTY_DEFINITION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::property_definition::NAME)?,
-                description: from.field(ids::property_definition::DESCRIPTION)?,
-                definition: from.field(ids::property_definition::DEFINITION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::property_definition::NAME, &self.name);
-            to.field(ids::property_definition::DESCRIPTION, &self.description);
-            to.field(ids::property_definition::DEFINITION, &self.definition);
-        }
+    runtime::__entity! {
+        PropertyDefinition = PROPERTY_DEFINITION "property_definition";
+        is PropertyDefinition;
+        name: property_definition::NAME,
+        description: property_definition::DESCRIPTION,
+        definition: property_definition::DEFINITION,
     }
 
     impl runtime::Concrete for PropertyDefinition {}
-
-    impl runtime::SubtypeOf<PropertyDefinition> for PropertyDefinition {}
 
     runtime::__member!(PropertyDefinition in
         IdAttributeSelect);
@@ -7588,7 +3724,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::PropertyDefinitionRepresentation`]: `definition`, `used_representation`, `description`, `name`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct PropertyDefinitionRepresentation {
         /// `definition : represented_definition`
         pub definition: RepresentedDefinition,
@@ -7598,14 +3734,10 @@ mod types {
 
     impl PropertyDefinitionRepresentation {
         /// `definition`, for `Model::referrers_by`.
-        pub const DEFINITION: runtime::Role<Self> = runtime::Role::new(
-            ids::property_definition_representation::DEFINITION,
-        );
+        pub const DEFINITION: runtime::Role<Self> = runtime::Role::new(ids::property_definition_representation::DEFINITION);
 
         /// `used_representation`, for `Model::referrers_by`.
-        pub const USED_REPRESENTATION: runtime::Role<Self> = runtime::Role::new(
-            ids::property_definition_representation::USED_REPRESENTATION,
-        );
+        pub const USED_REPRESENTATION: runtime::Role<Self> = runtime::Role::new(ids::property_definition_representation::USED_REPRESENTATION);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -7613,42 +3745,18 @@ mod types {
             definition: impl Into<RepresentedDefinition>,
             used_representation: Ref<Representation>,
         ) -> Self {
-            Self {
-                definition: definition.into(),
-                used_representation,
-            }
+            Self { definition: definition.into(), used_representation }
         }
     }
 
-    impl runtime::Entity for PropertyDefinitionRepresentation {
-        type Bindings = Bindings;
-        type Attributes = attributes::PropertyDefinitionRepresentation;
-        const NAME: &'static str = "property_definition_representation";
-        const ID: rt::EntityId = ids::PROPERTY_DEFINITION_REPRESENTATION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                definition: from.field(ids::property_definition_representation::DEFINITION)?,
-                used_representation: from
-                    .field(ids::property_definition_representation::USED_REPRESENTATION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::property_definition_representation::DEFINITION, &self.definition);
-            to.field(
-                ids::property_definition_representation::USED_REPRESENTATION,
-                &self.used_representation,
-            );
-        }
+    runtime::__entity! {
+        PropertyDefinitionRepresentation = PROPERTY_DEFINITION_REPRESENTATION "property_definition_representation";
+        is PropertyDefinitionRepresentation;
+        definition: property_definition_representation::DEFINITION,
+        used_representation: property_definition_representation::USED_REPRESENTATION,
     }
 
     impl runtime::Concrete for PropertyDefinitionRepresentation {}
-
-    impl runtime::SubtypeOf<PropertyDefinitionRepresentation>
-    for PropertyDefinitionRepresentation {}
 
     runtime::__member!(PropertyDefinitionRepresentation in
         DescriptionAttributeSelect, NameAttributeSelect);
@@ -7665,7 +3773,7 @@ mod types {
     /// - [`attributes::QuantifiedAssemblyComponentUsage`]: `quantity`
     /// - [`attributes::AssemblyComponentUsage`]: `reference_designator`
     /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct QuantifiedAssemblyComponentUsage {
         /// `id : identifier`
         pub id: Identifier,
@@ -7691,19 +3799,13 @@ mod types {
 
     impl QuantifiedAssemblyComponentUsage {
         /// `relating_product_definition`, for `Model::referrers_by`.
-        pub const RELATING_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-        );
+        pub const RELATING_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION);
 
         /// `related_product_definition`, for `Model::referrers_by`.
-        pub const RELATED_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
-        );
+        pub const RELATED_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION);
 
         /// `quantity`, for `Model::referrers_by`.
-        pub const QUANTITY: runtime::Role<Self> = runtime::Role::new(
-            ids::quantified_assembly_component_usage::QUANTITY,
-        );
+        pub const QUANTITY: runtime::Role<Self> = runtime::Role::new(ids::quantified_assembly_component_usage::QUANTITY);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -7726,64 +3828,20 @@ mod types {
         }
     }
 
-    impl runtime::Entity for QuantifiedAssemblyComponentUsage {
-        type Bindings = Bindings;
-        type Attributes = attributes::QuantifiedAssemblyComponentUsage;
-        const NAME: &'static str = "quantified_assembly_component_usage";
-        const ID: rt::EntityId = ids::QUANTIFIED_ASSEMBLY_COMPONENT_USAGE;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_definition_relationship::ID)?,
-                name: from.field(ids::product_definition_relationship::NAME)?,
-                description: from.field(ids::product_definition_relationship::DESCRIPTION)?,
-                relating_product_definition: from
-                    .field(
-                        ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-                    )?,
-                related_product_definition: from
-                    .field(
-                        ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
-                    )?,
-                reference_designator: from
-                    .field(ids::assembly_component_usage::REFERENCE_DESIGNATOR)?,
-                quantity: from.field(ids::quantified_assembly_component_usage::QUANTITY)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_definition_relationship::ID, &self.id);
-            to.field(ids::product_definition_relationship::NAME, &self.name);
-            to.field(ids::product_definition_relationship::DESCRIPTION, &self.description);
-            to.field(
-                ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-                &self.relating_product_definition,
-            );
-            to.field(
-                ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
-                &self.related_product_definition,
-            );
-            to.field(
-                ids::assembly_component_usage::REFERENCE_DESIGNATOR,
-                &self.reference_designator,
-            );
-            to.field(ids::quantified_assembly_component_usage::QUANTITY, &self.quantity);
-        }
+    runtime::__entity! {
+        QuantifiedAssemblyComponentUsage = QUANTIFIED_ASSEMBLY_COMPONENT_USAGE "quantified_assembly_component_usage";
+        is QuantifiedAssemblyComponentUsage, AssemblyComponentUsage, ProductDefinitionUsage,
+           ProductDefinitionRelationship;
+        id: product_definition_relationship::ID,
+        name: product_definition_relationship::NAME,
+        description: product_definition_relationship::DESCRIPTION,
+        relating_product_definition: product_definition_relationship::RELATING_PRODUCT_DEFINITION,
+        related_product_definition: product_definition_relationship::RELATED_PRODUCT_DEFINITION,
+        reference_designator: assembly_component_usage::REFERENCE_DESIGNATOR,
+        quantity: quantified_assembly_component_usage::QUANTITY,
     }
 
     impl runtime::Concrete for QuantifiedAssemblyComponentUsage {}
-
-    impl runtime::SubtypeOf<QuantifiedAssemblyComponentUsage>
-    for QuantifiedAssemblyComponentUsage {}
-
-    impl runtime::SubtypeOf<AssemblyComponentUsage> for QuantifiedAssemblyComponentUsage {}
-
-    impl runtime::SubtypeOf<ProductDefinitionUsage> for QuantifiedAssemblyComponentUsage {}
-
-    impl runtime::SubtypeOf<ProductDefinitionRelationship>
-    for QuantifiedAssemblyComponentUsage {}
 
     runtime::__member!(QuantifiedAssemblyComponentUsage as AssemblyComponentUsage);
 
@@ -7797,7 +3855,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct RatioMeasureWithUnit {
         /// `value_component : measure_value`
         pub value_component: MeasureValue,
@@ -7807,49 +3865,23 @@ mod types {
 
     impl RatioMeasureWithUnit {
         /// `unit_component`, for `Model::referrers_by`.
-        pub const UNIT_COMPONENT: runtime::Role<Self> = runtime::Role::new(
-            ids::measure_with_unit::UNIT_COMPONENT,
-        );
+        pub const UNIT_COMPONENT: runtime::Role<Self> = runtime::Role::new(ids::measure_with_unit::UNIT_COMPONENT);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
-        pub fn new(
-            value_component: impl Into<MeasureValue>,
-            unit_component: impl Into<Unit>,
-        ) -> Self {
-            Self {
-                value_component: value_component.into(),
-                unit_component: unit_component.into(),
-            }
+        pub fn new(value_component: impl Into<MeasureValue>, unit_component: impl Into<Unit>) -> Self {
+            Self { value_component: value_component.into(), unit_component: unit_component.into() }
         }
     }
 
-    impl runtime::Entity for RatioMeasureWithUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::RatioMeasureWithUnit;
-        const NAME: &'static str = "ratio_measure_with_unit";
-        const ID: rt::EntityId = ids::RATIO_MEASURE_WITH_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                value_component: from.field(ids::measure_with_unit::VALUE_COMPONENT)?,
-                unit_component: from.field(ids::measure_with_unit::UNIT_COMPONENT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::measure_with_unit::VALUE_COMPONENT, &self.value_component);
-            to.field(ids::measure_with_unit::UNIT_COMPONENT, &self.unit_component);
-        }
+    runtime::__entity! {
+        RatioMeasureWithUnit = RATIO_MEASURE_WITH_UNIT "ratio_measure_with_unit";
+        is RatioMeasureWithUnit, MeasureWithUnit;
+        value_component: measure_with_unit::VALUE_COMPONENT,
+        unit_component: measure_with_unit::UNIT_COMPONENT,
     }
 
     impl runtime::Concrete for RatioMeasureWithUnit {}
-
-    impl runtime::SubtypeOf<RatioMeasureWithUnit> for RatioMeasureWithUnit {}
-
-    impl runtime::SubtypeOf<MeasureWithUnit> for RatioMeasureWithUnit {}
 
     /// A unit of ratio.
     ///
@@ -7861,7 +3893,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::NamedUnit`]: `dimensions`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct RatioUnit {
         /// `dimensions : dimensional_exponents`
         pub dimensions: Ref<DimensionalExponents>,
@@ -7869,9 +3901,7 @@ mod types {
 
     impl RatioUnit {
         /// `dimensions`, for `Model::referrers_by`.
-        pub const DIMENSIONS: runtime::Role<Self> = runtime::Role::new(
-            ids::named_unit::DIMENSIONS,
-        );
+        pub const DIMENSIONS: runtime::Role<Self> = runtime::Role::new(ids::named_unit::DIMENSIONS);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -7880,30 +3910,13 @@ mod types {
         }
     }
 
-    impl runtime::Entity for RatioUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::RatioUnit;
-        const NAME: &'static str = "ratio_unit";
-        const ID: rt::EntityId = ids::RATIO_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                dimensions: from.field(ids::named_unit::DIMENSIONS)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::named_unit::DIMENSIONS, &self.dimensions);
-        }
+    runtime::__entity! {
+        RatioUnit = RATIO_UNIT "ratio_unit";
+        is RatioUnit, NamedUnit;
+        dimensions: named_unit::DIMENSIONS,
     }
 
     impl runtime::Concrete for RatioUnit {}
-
-    impl runtime::SubtypeOf<RatioUnit> for RatioUnit {}
-
-    impl runtime::SubtypeOf<NamedUnit> for RatioUnit {}
 
     runtime::__member!(RatioUnit as NamedUnit);
 
@@ -7915,7 +3928,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Representation`]: `name`, `items`, `context_of_items`, `id`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Representation {
         /// `name : label`
         pub name: Label,
@@ -7927,14 +3940,10 @@ mod types {
 
     impl Representation {
         /// `items`, for `Model::referrers_by`.
-        pub const ITEMS: runtime::Role<Self> = runtime::Role::new(
-            ids::representation::ITEMS,
-        );
+        pub const ITEMS: runtime::Role<Self> = runtime::Role::new(ids::representation::ITEMS);
 
         /// `context_of_items`, for `Model::referrers_by`.
-        pub const CONTEXT_OF_ITEMS: runtime::Role<Self> = runtime::Role::new(
-            ids::representation::CONTEXT_OF_ITEMS,
-        );
+        pub const CONTEXT_OF_ITEMS: runtime::Role<Self> = runtime::Role::new(ids::representation::CONTEXT_OF_ITEMS);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -7943,40 +3952,19 @@ mod types {
             items: Vec<Ref<RepresentationItem>>,
             context_of_items: Ref<RepresentationContext>,
         ) -> Self {
-            Self {
-                name: name.into(),
-                items,
-                context_of_items,
-            }
+            Self { name: name.into(), items, context_of_items }
         }
     }
 
-    impl runtime::Entity for Representation {
-        type Bindings = Bindings;
-        type Attributes = attributes::Representation;
-        const NAME: &'static str = "representation";
-        const ID: rt::EntityId = ids::REPRESENTATION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::representation::NAME)?,
-                items: from.field(ids::representation::ITEMS)?,
-                context_of_items: from.field(ids::representation::CONTEXT_OF_ITEMS)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::representation::NAME, &self.name);
-            to.field(ids::representation::ITEMS, &self.items);
-            to.field(ids::representation::CONTEXT_OF_ITEMS, &self.context_of_items);
-        }
+    runtime::__entity! {
+        Representation = REPRESENTATION "representation";
+        is Representation;
+        name: representation::NAME,
+        items: representation::ITEMS,
+        context_of_items: representation::CONTEXT_OF_ITEMS,
     }
 
     impl runtime::Concrete for Representation {}
-
-    impl runtime::SubtypeOf<Representation> for Representation {}
 
     runtime::__member!(Representation in
         DescriptionAttributeSelect, IdAttributeSelect);
@@ -7987,7 +3975,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::RepresentationContext`]: `context_identifier`, `context_type`, `representations_in_context`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct RepresentationContext {
         /// `context_identifier : identifier`
         pub context_identifier: Identifier,
@@ -7998,45 +3986,19 @@ mod types {
     impl RepresentationContext {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
-        pub fn new(
-            context_identifier: impl Into<Identifier>,
-            context_type: impl Into<Text>,
-        ) -> Self {
-            Self {
-                context_identifier: context_identifier.into(),
-                context_type: context_type.into(),
-            }
+        pub fn new(context_identifier: impl Into<Identifier>, context_type: impl Into<Text>) -> Self {
+            Self { context_identifier: context_identifier.into(), context_type: context_type.into() }
         }
     }
 
-    impl runtime::Entity for RepresentationContext {
-        type Bindings = Bindings;
-        type Attributes = attributes::RepresentationContext;
-        const NAME: &'static str = "representation_context";
-        const ID: rt::EntityId = ids::REPRESENTATION_CONTEXT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                context_identifier: from
-                    .field(ids::representation_context::CONTEXT_IDENTIFIER)?,
-                context_type: from.field(ids::representation_context::CONTEXT_TYPE)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(
-                ids::representation_context::CONTEXT_IDENTIFIER,
-                &self.context_identifier,
-            );
-            to.field(ids::representation_context::CONTEXT_TYPE, &self.context_type);
-        }
+    runtime::__entity! {
+        RepresentationContext = REPRESENTATION_CONTEXT "representation_context";
+        is RepresentationContext;
+        context_identifier: representation_context::CONTEXT_IDENTIFIER,
+        context_type: representation_context::CONTEXT_TYPE,
     }
 
     impl runtime::Concrete for RepresentationContext {}
-
-    impl runtime::SubtypeOf<RepresentationContext> for RepresentationContext {}
 
     /// One element of a representation.
     ///
@@ -8048,7 +4010,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::RepresentationItem`]: `name`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct RepresentationItem {
         /// `name : label`
         pub name: Label,
@@ -8062,28 +4024,13 @@ mod types {
         }
     }
 
-    impl runtime::Entity for RepresentationItem {
-        type Bindings = Bindings;
-        type Attributes = attributes::RepresentationItem;
-        const NAME: &'static str = "representation_item";
-        const ID: rt::EntityId = ids::REPRESENTATION_ITEM;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::representation_item::NAME)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::representation_item::NAME, &self.name);
-        }
+    runtime::__entity! {
+        RepresentationItem = REPRESENTATION_ITEM "representation_item";
+        is RepresentationItem;
+        name: representation_item::NAME,
     }
 
     impl runtime::Concrete for RepresentationItem {}
-
-    impl runtime::SubtypeOf<RepresentationItem> for RepresentationItem {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`RepresentationItem`] has.
@@ -8102,7 +4049,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::SiUnit`]: `dimensions`, `prefix`, `name`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct SiUnit {
         /// `prefix : OPTIONAL si_prefix`
         pub prefix: Option<SiPrefix>,
@@ -8114,39 +4061,18 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(name: impl Into<SiUnitName>) -> Self {
-            Self {
-                prefix: None,
-                name: name.into(),
-            }
+            Self { prefix: None, name: name.into() }
         }
     }
 
-    impl runtime::Entity for SiUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::SiUnit;
-        const NAME: &'static str = "si_unit";
-        const ID: rt::EntityId = ids::SI_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                prefix: from.field(ids::si_unit::PREFIX)?,
-                name: from.field(ids::si_unit::NAME)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::si_unit::PREFIX, &self.prefix);
-            to.field(ids::si_unit::NAME, &self.name);
-        }
+    runtime::__entity! {
+        SiUnit = SI_UNIT "si_unit";
+        is SiUnit, NamedUnit;
+        prefix: si_unit::PREFIX,
+        name: si_unit::NAME,
     }
 
     impl runtime::Concrete for SiUnit {}
-
-    impl runtime::SubtypeOf<SiUnit> for SiUnit {}
-
-    impl runtime::SubtypeOf<NamedUnit> for SiUnit {}
 
     runtime::__member!(SiUnit as NamedUnit);
 
@@ -8160,7 +4086,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct SolidAngleMeasureWithUnit {
         /// `value_component : measure_value`
         pub value_component: MeasureValue,
@@ -8170,49 +4096,23 @@ mod types {
 
     impl SolidAngleMeasureWithUnit {
         /// `unit_component`, for `Model::referrers_by`.
-        pub const UNIT_COMPONENT: runtime::Role<Self> = runtime::Role::new(
-            ids::measure_with_unit::UNIT_COMPONENT,
-        );
+        pub const UNIT_COMPONENT: runtime::Role<Self> = runtime::Role::new(ids::measure_with_unit::UNIT_COMPONENT);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
-        pub fn new(
-            value_component: impl Into<MeasureValue>,
-            unit_component: impl Into<Unit>,
-        ) -> Self {
-            Self {
-                value_component: value_component.into(),
-                unit_component: unit_component.into(),
-            }
+        pub fn new(value_component: impl Into<MeasureValue>, unit_component: impl Into<Unit>) -> Self {
+            Self { value_component: value_component.into(), unit_component: unit_component.into() }
         }
     }
 
-    impl runtime::Entity for SolidAngleMeasureWithUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::SolidAngleMeasureWithUnit;
-        const NAME: &'static str = "solid_angle_measure_with_unit";
-        const ID: rt::EntityId = ids::SOLID_ANGLE_MEASURE_WITH_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                value_component: from.field(ids::measure_with_unit::VALUE_COMPONENT)?,
-                unit_component: from.field(ids::measure_with_unit::UNIT_COMPONENT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::measure_with_unit::VALUE_COMPONENT, &self.value_component);
-            to.field(ids::measure_with_unit::UNIT_COMPONENT, &self.unit_component);
-        }
+    runtime::__entity! {
+        SolidAngleMeasureWithUnit = SOLID_ANGLE_MEASURE_WITH_UNIT "solid_angle_measure_with_unit";
+        is SolidAngleMeasureWithUnit, MeasureWithUnit;
+        value_component: measure_with_unit::VALUE_COMPONENT,
+        unit_component: measure_with_unit::UNIT_COMPONENT,
     }
 
     impl runtime::Concrete for SolidAngleMeasureWithUnit {}
-
-    impl runtime::SubtypeOf<SolidAngleMeasureWithUnit> for SolidAngleMeasureWithUnit {}
-
-    impl runtime::SubtypeOf<MeasureWithUnit> for SolidAngleMeasureWithUnit {}
 
     /// A unit of solid angle.
     ///
@@ -8224,7 +4124,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::NamedUnit`]: `dimensions`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct SolidAngleUnit {
         /// `dimensions : dimensional_exponents`
         pub dimensions: Ref<DimensionalExponents>,
@@ -8232,9 +4132,7 @@ mod types {
 
     impl SolidAngleUnit {
         /// `dimensions`, for `Model::referrers_by`.
-        pub const DIMENSIONS: runtime::Role<Self> = runtime::Role::new(
-            ids::named_unit::DIMENSIONS,
-        );
+        pub const DIMENSIONS: runtime::Role<Self> = runtime::Role::new(ids::named_unit::DIMENSIONS);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -8243,30 +4141,13 @@ mod types {
         }
     }
 
-    impl runtime::Entity for SolidAngleUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::SolidAngleUnit;
-        const NAME: &'static str = "solid_angle_unit";
-        const ID: rt::EntityId = ids::SOLID_ANGLE_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                dimensions: from.field(ids::named_unit::DIMENSIONS)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::named_unit::DIMENSIONS, &self.dimensions);
-        }
+    runtime::__entity! {
+        SolidAngleUnit = SOLID_ANGLE_UNIT "solid_angle_unit";
+        is SolidAngleUnit, NamedUnit;
+        dimensions: named_unit::DIMENSIONS,
     }
 
     impl runtime::Concrete for SolidAngleUnit {}
-
-    impl runtime::SubtypeOf<SolidAngleUnit> for SolidAngleUnit {}
-
-    impl runtime::SubtypeOf<NamedUnit> for SolidAngleUnit {}
 
     runtime::__member!(SolidAngleUnit as NamedUnit);
 
@@ -8280,7 +4161,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct TimeMeasureWithUnit {
         /// `value_component : measure_value`
         pub value_component: MeasureValue,
@@ -8290,49 +4171,23 @@ mod types {
 
     impl TimeMeasureWithUnit {
         /// `unit_component`, for `Model::referrers_by`.
-        pub const UNIT_COMPONENT: runtime::Role<Self> = runtime::Role::new(
-            ids::measure_with_unit::UNIT_COMPONENT,
-        );
+        pub const UNIT_COMPONENT: runtime::Role<Self> = runtime::Role::new(ids::measure_with_unit::UNIT_COMPONENT);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
-        pub fn new(
-            value_component: impl Into<MeasureValue>,
-            unit_component: impl Into<Unit>,
-        ) -> Self {
-            Self {
-                value_component: value_component.into(),
-                unit_component: unit_component.into(),
-            }
+        pub fn new(value_component: impl Into<MeasureValue>, unit_component: impl Into<Unit>) -> Self {
+            Self { value_component: value_component.into(), unit_component: unit_component.into() }
         }
     }
 
-    impl runtime::Entity for TimeMeasureWithUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::TimeMeasureWithUnit;
-        const NAME: &'static str = "time_measure_with_unit";
-        const ID: rt::EntityId = ids::TIME_MEASURE_WITH_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                value_component: from.field(ids::measure_with_unit::VALUE_COMPONENT)?,
-                unit_component: from.field(ids::measure_with_unit::UNIT_COMPONENT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::measure_with_unit::VALUE_COMPONENT, &self.value_component);
-            to.field(ids::measure_with_unit::UNIT_COMPONENT, &self.unit_component);
-        }
+    runtime::__entity! {
+        TimeMeasureWithUnit = TIME_MEASURE_WITH_UNIT "time_measure_with_unit";
+        is TimeMeasureWithUnit, MeasureWithUnit;
+        value_component: measure_with_unit::VALUE_COMPONENT,
+        unit_component: measure_with_unit::UNIT_COMPONENT,
     }
 
     impl runtime::Concrete for TimeMeasureWithUnit {}
-
-    impl runtime::SubtypeOf<TimeMeasureWithUnit> for TimeMeasureWithUnit {}
-
-    impl runtime::SubtypeOf<MeasureWithUnit> for TimeMeasureWithUnit {}
 
     /// A unit of time.
     ///
@@ -8344,7 +4199,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::NamedUnit`]: `dimensions`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct TimeUnit {
         /// `dimensions : dimensional_exponents`
         pub dimensions: Ref<DimensionalExponents>,
@@ -8352,9 +4207,7 @@ mod types {
 
     impl TimeUnit {
         /// `dimensions`, for `Model::referrers_by`.
-        pub const DIMENSIONS: runtime::Role<Self> = runtime::Role::new(
-            ids::named_unit::DIMENSIONS,
-        );
+        pub const DIMENSIONS: runtime::Role<Self> = runtime::Role::new(ids::named_unit::DIMENSIONS);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -8363,30 +4216,13 @@ mod types {
         }
     }
 
-    impl runtime::Entity for TimeUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::TimeUnit;
-        const NAME: &'static str = "time_unit";
-        const ID: rt::EntityId = ids::TIME_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                dimensions: from.field(ids::named_unit::DIMENSIONS)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::named_unit::DIMENSIONS, &self.dimensions);
-        }
+    runtime::__entity! {
+        TimeUnit = TIME_UNIT "time_unit";
+        is TimeUnit, NamedUnit;
+        dimensions: named_unit::DIMENSIONS,
     }
 
     impl runtime::Concrete for TimeUnit {}
-
-    impl runtime::SubtypeOf<TimeUnit> for TimeUnit {}
-
-    impl runtime::SubtypeOf<NamedUnit> for TimeUnit {}
 
     runtime::__member!(TimeUnit as NamedUnit);
 
@@ -8400,7 +4236,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct VolumeMeasureWithUnit {
         /// `value_component : measure_value`
         pub value_component: MeasureValue,
@@ -8410,49 +4246,23 @@ mod types {
 
     impl VolumeMeasureWithUnit {
         /// `unit_component`, for `Model::referrers_by`.
-        pub const UNIT_COMPONENT: runtime::Role<Self> = runtime::Role::new(
-            ids::measure_with_unit::UNIT_COMPONENT,
-        );
+        pub const UNIT_COMPONENT: runtime::Role<Self> = runtime::Role::new(ids::measure_with_unit::UNIT_COMPONENT);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
-        pub fn new(
-            value_component: impl Into<MeasureValue>,
-            unit_component: impl Into<Unit>,
-        ) -> Self {
-            Self {
-                value_component: value_component.into(),
-                unit_component: unit_component.into(),
-            }
+        pub fn new(value_component: impl Into<MeasureValue>, unit_component: impl Into<Unit>) -> Self {
+            Self { value_component: value_component.into(), unit_component: unit_component.into() }
         }
     }
 
-    impl runtime::Entity for VolumeMeasureWithUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::VolumeMeasureWithUnit;
-        const NAME: &'static str = "volume_measure_with_unit";
-        const ID: rt::EntityId = ids::VOLUME_MEASURE_WITH_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                value_component: from.field(ids::measure_with_unit::VALUE_COMPONENT)?,
-                unit_component: from.field(ids::measure_with_unit::UNIT_COMPONENT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::measure_with_unit::VALUE_COMPONENT, &self.value_component);
-            to.field(ids::measure_with_unit::UNIT_COMPONENT, &self.unit_component);
-        }
+    runtime::__entity! {
+        VolumeMeasureWithUnit = VOLUME_MEASURE_WITH_UNIT "volume_measure_with_unit";
+        is VolumeMeasureWithUnit, MeasureWithUnit;
+        value_component: measure_with_unit::VALUE_COMPONENT,
+        unit_component: measure_with_unit::UNIT_COMPONENT,
     }
 
     impl runtime::Concrete for VolumeMeasureWithUnit {}
-
-    impl runtime::SubtypeOf<VolumeMeasureWithUnit> for VolumeMeasureWithUnit {}
-
-    impl runtime::SubtypeOf<MeasureWithUnit> for VolumeMeasureWithUnit {}
 
     /// A unit of volume.
     ///
@@ -8464,7 +4274,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::DerivedUnit`]: `elements`, `name`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct VolumeUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
         pub elements: Vec<Ref<DerivedUnitElement>>,
@@ -8472,9 +4282,7 @@ mod types {
 
     impl VolumeUnit {
         /// `elements`, for `Model::referrers_by`.
-        pub const ELEMENTS: runtime::Role<Self> = runtime::Role::new(
-            ids::derived_unit::ELEMENTS,
-        );
+        pub const ELEMENTS: runtime::Role<Self> = runtime::Role::new(ids::derived_unit::ELEMENTS);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -8483,30 +4291,13 @@ mod types {
         }
     }
 
-    impl runtime::Entity for VolumeUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::VolumeUnit;
-        const NAME: &'static str = "volume_unit";
-        const ID: rt::EntityId = ids::VOLUME_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                elements: from.field(ids::derived_unit::ELEMENTS)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::derived_unit::ELEMENTS, &self.elements);
-        }
+    runtime::__entity! {
+        VolumeUnit = VOLUME_UNIT "volume_unit";
+        is VolumeUnit, DerivedUnit;
+        elements: derived_unit::ELEMENTS,
     }
 
     impl runtime::Concrete for VolumeUnit {}
-
-    impl runtime::SubtypeOf<VolumeUnit> for VolumeUnit {}
-
-    impl runtime::SubtypeOf<DerivedUnit> for VolumeUnit {}
 
     runtime::__member!(VolumeUnit as DerivedUnit);
 }
@@ -8550,12 +4341,8 @@ pub mod attributes {
 
         /// `INVERSE context_elements : SET [1:?] OF application_context_element FOR frame_of_reference`
         #[inline]
-        pub fn context_elements(
-            self,
-            model: &Model,
-        ) -> Result<Vec<Ref<types::ApplicationContextElement>>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::application_context::CONTEXT_ELEMENTS)
+        pub fn context_elements(self, model: &Model) -> Result<Vec<Ref<types::ApplicationContextElement>>> {
+            rt::Attributes::handle(self).value(model, ids::application_context::CONTEXT_ELEMENTS)
         }
     }
 
@@ -8574,21 +4361,14 @@ pub mod attributes {
 
         /// `frame_of_reference : application_context`
         #[inline]
-        pub fn frame_of_reference(
-            self,
-            model: &Model,
-        ) -> Result<Ref<types::ApplicationContext>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::application_context_element::FRAME_OF_REFERENCE)
+        pub fn frame_of_reference(self, model: &Model) -> Result<Ref<types::ApplicationContext>> {
+            rt::Attributes::handle(self).value(model, ids::application_context_element::FRAME_OF_REFERENCE)
         }
 
         /// Its most specific subtype.
         #[inline]
         pub fn kind(self, model: &Model) -> Result<types::ApplicationContextElementKind> {
-            model
-                .kind::<
-                    types::ApplicationContextElement,
-                >(rt::Attributes::handle(self).typed())
+            model.kind::<types::ApplicationContextElement>(rt::Attributes::handle(self).typed())
         }
     }
 
@@ -8596,14 +4376,13 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct AppliedOrganizationAssignment(OrganizationAssignment);
 
-    runtime::__attributes!(AppliedOrganizationAssignment : OrganizationAssignment);
+    runtime::__attributes!(AppliedOrganizationAssignment: OrganizationAssignment);
 
     impl AppliedOrganizationAssignment {
         /// `items : SET [1:?] OF organization_item`
         #[inline]
         pub fn items(self, model: &Model) -> Result<Vec<types::OrganizationItem>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::applied_organization_assignment::ITEMS)
+            rt::Attributes::handle(self).value(model, ids::applied_organization_assignment::ITEMS)
         }
     }
 
@@ -8611,19 +4390,19 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct AreaMeasureWithUnit(MeasureWithUnit);
 
-    runtime::__attributes!(AreaMeasureWithUnit : MeasureWithUnit);
+    runtime::__attributes!(AreaMeasureWithUnit: MeasureWithUnit);
 
     /// The attributes of a [`AreaUnit`](super::AreaUnit), beside those of [`DerivedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct AreaUnit(DerivedUnit);
 
-    runtime::__attributes!(AreaUnit : DerivedUnit);
+    runtime::__attributes!(AreaUnit: DerivedUnit);
 
     /// The attributes of a [`AssemblyComponentUsage`](super::AssemblyComponentUsage), beside those of [`ProductDefinitionUsage`].
     #[derive(Debug, Clone, Copy)]
     pub struct AssemblyComponentUsage(ProductDefinitionUsage);
 
-    runtime::__attributes!(AssemblyComponentUsage : ProductDefinitionUsage);
+    runtime::__attributes!(AssemblyComponentUsage: ProductDefinitionUsage);
 
     impl AssemblyComponentUsage {
         /// The position of the component.
@@ -8631,8 +4410,7 @@ pub mod attributes {
         /// `reference_designator : OPTIONAL identifier`
         #[inline]
         pub fn reference_designator(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::assembly_component_usage::REFERENCE_DESIGNATOR)
+            rt::Attributes::handle(self).optional_text(model, ids::assembly_component_usage::REFERENCE_DESIGNATOR)
         }
 
         /// Its most specific subtype.
@@ -8646,7 +4424,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct BreakdownContext(ProductDefinitionRelationship);
 
-    runtime::__attributes!(BreakdownContext : ProductDefinitionRelationship);
+    runtime::__attributes!(BreakdownContext: ProductDefinitionRelationship);
 
     impl BreakdownContext {
         /// Its most specific subtype.
@@ -8660,7 +4438,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct BreakdownElementUsage(ProductDefinitionRelationship);
 
-    runtime::__attributes!(BreakdownElementUsage : ProductDefinitionRelationship);
+    runtime::__attributes!(BreakdownElementUsage: ProductDefinitionRelationship);
 
     impl BreakdownElementUsage {
         /// Its most specific subtype.
@@ -8674,7 +4452,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct BreakdownOf(ProductDefinitionRelationship);
 
-    runtime::__attributes!(BreakdownOf : ProductDefinitionRelationship);
+    runtime::__attributes!(BreakdownOf: ProductDefinitionRelationship);
 
     /// The attributes of a [`CharacterizedObject`](super::CharacterizedObject).
     #[derive(Debug, Clone, Copy)]
@@ -8692,8 +4470,7 @@ pub mod attributes {
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::characterized_object::DESCRIPTION)
+            rt::Attributes::handle(self).optional_text(model, ids::characterized_object::DESCRIPTION)
         }
     }
 
@@ -8701,7 +4478,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct ContextDependentUnit(NamedUnit);
 
-    runtime::__attributes!(ContextDependentUnit : NamedUnit);
+    runtime::__attributes!(ContextDependentUnit: NamedUnit);
 
     impl ContextDependentUnit {
         /// `name : label`
@@ -8715,7 +4492,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct ConversionBasedUnit(NamedUnit);
 
-    runtime::__attributes!(ConversionBasedUnit : NamedUnit);
+    runtime::__attributes!(ConversionBasedUnit: NamedUnit);
 
     impl ConversionBasedUnit {
         /// `DERIVE dimensions : dimensional_exponents`
@@ -8734,12 +4511,8 @@ pub mod attributes {
         ///
         /// `conversion_factor : measure_with_unit`
         #[inline]
-        pub fn conversion_factor(
-            self,
-            model: &Model,
-        ) -> Result<Ref<types::MeasureWithUnit>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::conversion_based_unit::CONVERSION_FACTOR)
+        pub fn conversion_factor(self, model: &Model) -> Result<Ref<types::MeasureWithUnit>> {
+            rt::Attributes::handle(self).value(model, ids::conversion_based_unit::CONVERSION_FACTOR)
         }
     }
 
@@ -8801,18 +4574,13 @@ pub mod attributes {
         /// `attribute_value : text`
         #[inline]
         pub fn attribute_value(self, model: &Model) -> Result<&str> {
-            rt::Attributes::handle(self)
-                .text(model, ids::description_attribute::ATTRIBUTE_VALUE)
+            rt::Attributes::handle(self).text(model, ids::description_attribute::ATTRIBUTE_VALUE)
         }
 
         /// `described_item : description_attribute_select`
         #[inline]
-        pub fn described_item(
-            self,
-            model: &Model,
-        ) -> Result<types::DescriptionAttributeSelect> {
-            rt::Attributes::handle(self)
-                .value(model, ids::description_attribute::DESCRIBED_ITEM)
+        pub fn described_item(self, model: &Model) -> Result<types::DescriptionAttributeSelect> {
+            rt::Attributes::handle(self).value(model, ids::description_attribute::DESCRIBED_ITEM)
         }
     }
 
@@ -8820,14 +4588,13 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct DescriptiveRepresentationItem(RepresentationItem);
 
-    runtime::__attributes!(DescriptiveRepresentationItem : RepresentationItem);
+    runtime::__attributes!(DescriptiveRepresentationItem: RepresentationItem);
 
     impl DescriptiveRepresentationItem {
         /// `description : text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<&str> {
-            rt::Attributes::handle(self)
-                .text(model, ids::descriptive_representation_item::DESCRIPTION)
+            rt::Attributes::handle(self).text(model, ids::descriptive_representation_item::DESCRIPTION)
         }
     }
 
@@ -8841,50 +4608,43 @@ pub mod attributes {
         /// `length_exponent : REAL`
         #[inline]
         pub fn length_exponent(self, model: &Model) -> Result<f64> {
-            rt::Attributes::handle(self)
-                .value(model, ids::dimensional_exponents::LENGTH_EXPONENT)
+            rt::Attributes::handle(self).value(model, ids::dimensional_exponents::LENGTH_EXPONENT)
         }
 
         /// `mass_exponent : REAL`
         #[inline]
         pub fn mass_exponent(self, model: &Model) -> Result<f64> {
-            rt::Attributes::handle(self)
-                .value(model, ids::dimensional_exponents::MASS_EXPONENT)
+            rt::Attributes::handle(self).value(model, ids::dimensional_exponents::MASS_EXPONENT)
         }
 
         /// `time_exponent : REAL`
         #[inline]
         pub fn time_exponent(self, model: &Model) -> Result<f64> {
-            rt::Attributes::handle(self)
-                .value(model, ids::dimensional_exponents::TIME_EXPONENT)
+            rt::Attributes::handle(self).value(model, ids::dimensional_exponents::TIME_EXPONENT)
         }
 
         /// `electric_current_exponent : REAL`
         #[inline]
         pub fn electric_current_exponent(self, model: &Model) -> Result<f64> {
-            rt::Attributes::handle(self)
-                .value(model, ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT)
+            rt::Attributes::handle(self).value(model, ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT)
         }
 
         /// `thermodynamic_temperature_exponent : REAL`
         #[inline]
         pub fn thermodynamic_temperature_exponent(self, model: &Model) -> Result<f64> {
-            rt::Attributes::handle(self)
-                .value(model, ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT)
+            rt::Attributes::handle(self).value(model, ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT)
         }
 
         /// `amount_of_substance_exponent : REAL`
         #[inline]
         pub fn amount_of_substance_exponent(self, model: &Model) -> Result<f64> {
-            rt::Attributes::handle(self)
-                .value(model, ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT)
+            rt::Attributes::handle(self).value(model, ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT)
         }
 
         /// `luminous_intensity_exponent : REAL`
         #[inline]
         pub fn luminous_intensity_exponent(self, model: &Model) -> Result<f64> {
-            rt::Attributes::handle(self)
-                .value(model, ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT)
+            rt::Attributes::handle(self).value(model, ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT)
         }
     }
 
@@ -8922,13 +4682,13 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct FunctionalBreakdownContext(BreakdownContext);
 
-    runtime::__attributes!(FunctionalBreakdownContext : BreakdownContext);
+    runtime::__attributes!(FunctionalBreakdownContext: BreakdownContext);
 
     /// The attributes of a [`FunctionalElementUsage`](super::FunctionalElementUsage), beside those of [`BreakdownElementUsage`].
     #[derive(Debug, Clone, Copy)]
     pub struct FunctionalElementUsage(BreakdownElementUsage);
 
-    runtime::__attributes!(FunctionalElementUsage : BreakdownElementUsage);
+    runtime::__attributes!(FunctionalElementUsage: BreakdownElementUsage);
 
     /// The attributes of a [`Group`](super::Group).
     #[derive(Debug, Clone, Copy)]
@@ -8982,38 +4742,37 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct LengthMeasureWithUnit(MeasureWithUnit);
 
-    runtime::__attributes!(LengthMeasureWithUnit : MeasureWithUnit);
+    runtime::__attributes!(LengthMeasureWithUnit: MeasureWithUnit);
 
     /// The attributes of a [`LengthUnit`](super::LengthUnit), beside those of [`NamedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct LengthUnit(NamedUnit);
 
-    runtime::__attributes!(LengthUnit : NamedUnit);
+    runtime::__attributes!(LengthUnit: NamedUnit);
 
     /// The attributes of a [`MassMeasureWithUnit`](super::MassMeasureWithUnit), beside those of [`MeasureWithUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct MassMeasureWithUnit(MeasureWithUnit);
 
-    runtime::__attributes!(MassMeasureWithUnit : MeasureWithUnit);
+    runtime::__attributes!(MassMeasureWithUnit: MeasureWithUnit);
 
     /// The attributes of a [`MassUnit`](super::MassUnit), beside those of [`NamedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct MassUnit(NamedUnit);
 
-    runtime::__attributes!(MassUnit : NamedUnit);
+    runtime::__attributes!(MassUnit: NamedUnit);
 
     /// The attributes of a [`MeasureRepresentationItem`](super::MeasureRepresentationItem), beside those of [`RepresentationItem`].
     #[derive(Debug, Clone, Copy)]
     pub struct MeasureRepresentationItem(RepresentationItem);
 
-    runtime::__attributes!(MeasureRepresentationItem : RepresentationItem);
+    runtime::__attributes!(MeasureRepresentationItem: RepresentationItem);
 
     impl MeasureRepresentationItem {
         /// `value_component : measure_value`
         #[inline]
         pub fn value_component(self, model: &Model) -> Result<types::MeasureValue> {
-            rt::Attributes::handle(self)
-                .value(model, ids::measure_with_unit::VALUE_COMPONENT)
+            rt::Attributes::handle(self).value(model, ids::measure_with_unit::VALUE_COMPONENT)
         }
 
         /// `unit_component : unit`
@@ -9033,8 +4792,7 @@ pub mod attributes {
         /// `value_component : measure_value`
         #[inline]
         pub fn value_component(self, model: &Model) -> Result<types::MeasureValue> {
-            rt::Attributes::handle(self)
-                .value(model, ids::measure_with_unit::VALUE_COMPONENT)
+            rt::Attributes::handle(self).value(model, ids::measure_with_unit::VALUE_COMPONENT)
         }
 
         /// `unit_component : unit`
@@ -9094,7 +4852,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct NextAssemblyUsageOccurrence(AssemblyComponentUsage);
 
-    runtime::__attributes!(NextAssemblyUsageOccurrence : AssemblyComponentUsage);
+    runtime::__attributes!(NextAssemblyUsageOccurrence: AssemblyComponentUsage);
 
     /// The attributes of a [`Organization`](super::Organization).
     #[derive(Debug, Clone, Copy)]
@@ -9133,12 +4891,8 @@ pub mod attributes {
     impl OrganizationAssignment {
         /// `assigned_organization : organization`
         #[inline]
-        pub fn assigned_organization(
-            self,
-            model: &Model,
-        ) -> Result<Ref<types::Organization>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::organization_assignment::ASSIGNED_ORGANIZATION)
+        pub fn assigned_organization(self, model: &Model) -> Result<Ref<types::Organization>> {
+            rt::Attributes::handle(self).value(model, ids::organization_assignment::ASSIGNED_ORGANIZATION)
         }
 
         /// `role : organization_role`
@@ -9180,25 +4934,25 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct PhysicalBreakdownContext(BreakdownContext);
 
-    runtime::__attributes!(PhysicalBreakdownContext : BreakdownContext);
+    runtime::__attributes!(PhysicalBreakdownContext: BreakdownContext);
 
     /// The attributes of a [`PhysicalElementUsage`](super::PhysicalElementUsage), beside those of [`BreakdownElementUsage`].
     #[derive(Debug, Clone, Copy)]
     pub struct PhysicalElementUsage(BreakdownElementUsage);
 
-    runtime::__attributes!(PhysicalElementUsage : BreakdownElementUsage);
+    runtime::__attributes!(PhysicalElementUsage: BreakdownElementUsage);
 
     /// The attributes of a [`PlaneAngleMeasureWithUnit`](super::PlaneAngleMeasureWithUnit), beside those of [`MeasureWithUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct PlaneAngleMeasureWithUnit(MeasureWithUnit);
 
-    runtime::__attributes!(PlaneAngleMeasureWithUnit : MeasureWithUnit);
+    runtime::__attributes!(PlaneAngleMeasureWithUnit: MeasureWithUnit);
 
     /// The attributes of a [`PlaneAngleUnit`](super::PlaneAngleUnit), beside those of [`NamedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct PlaneAngleUnit(NamedUnit);
 
-    runtime::__attributes!(PlaneAngleUnit : NamedUnit);
+    runtime::__attributes!(PlaneAngleUnit: NamedUnit);
 
     /// The attributes of a [`Product`](super::Product).
     #[derive(Debug, Clone, Copy)]
@@ -9231,10 +4985,7 @@ pub mod attributes {
         ///
         /// `frame_of_reference : SET [1:?] OF product_context`
         #[inline]
-        pub fn frame_of_reference(
-            self,
-            model: &Model,
-        ) -> Result<Vec<Ref<types::ProductContext>>> {
+        pub fn frame_of_reference(self, model: &Model) -> Result<Vec<Ref<types::ProductContext>>> {
             rt::Attributes::handle(self).value(model, ids::product::FRAME_OF_REFERENCE)
         }
     }
@@ -9255,8 +5006,7 @@ pub mod attributes {
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::product_category::DESCRIPTION)
+            rt::Attributes::handle(self).optional_text(model, ids::product_category::DESCRIPTION)
         }
 
         /// Supplied by an id_attribute.
@@ -9278,7 +5028,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct ProductContext(ApplicationContextElement);
 
-    runtime::__attributes!(ProductContext : ApplicationContextElement);
+    runtime::__attributes!(ProductContext: ApplicationContextElement);
 
     impl ProductContext {
         /// The discipline, or a code in a classifier.
@@ -9306,29 +5056,21 @@ pub mod attributes {
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::product_definition::DESCRIPTION)
+            rt::Attributes::handle(self).optional_text(model, ids::product_definition::DESCRIPTION)
         }
 
         /// The version that is defined.
         ///
         /// `formation : product_definition_formation`
         #[inline]
-        pub fn formation(
-            self,
-            model: &Model,
-        ) -> Result<Ref<types::ProductDefinitionFormation>> {
+        pub fn formation(self, model: &Model) -> Result<Ref<types::ProductDefinitionFormation>> {
             rt::Attributes::handle(self).value(model, ids::product_definition::FORMATION)
         }
 
         /// `frame_of_reference : product_definition_context`
         #[inline]
-        pub fn frame_of_reference(
-            self,
-            model: &Model,
-        ) -> Result<Ref<types::ProductDefinitionContext>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::product_definition::FRAME_OF_REFERENCE)
+        pub fn frame_of_reference(self, model: &Model) -> Result<Ref<types::ProductDefinitionContext>> {
+            rt::Attributes::handle(self).value(model, ids::product_definition::FRAME_OF_REFERENCE)
         }
 
         /// Supplied by a name_attribute.
@@ -9344,14 +5086,13 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct ProductDefinitionContext(ApplicationContextElement);
 
-    runtime::__attributes!(ProductDefinitionContext : ApplicationContextElement);
+    runtime::__attributes!(ProductDefinitionContext: ApplicationContextElement);
 
     impl ProductDefinitionContext {
         /// `life_cycle_stage : label`
         #[inline]
         pub fn life_cycle_stage(self, model: &Model) -> Result<&str> {
-            rt::Attributes::handle(self)
-                .text(model, ids::product_definition_context::LIFE_CYCLE_STAGE)
+            rt::Attributes::handle(self).text(model, ids::product_definition_context::LIFE_CYCLE_STAGE)
         }
     }
 
@@ -9373,15 +5114,13 @@ pub mod attributes {
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::product_definition_formation::DESCRIPTION)
+            rt::Attributes::handle(self).optional_text(model, ids::product_definition_formation::DESCRIPTION)
         }
 
         /// `of_product : product`
         #[inline]
         pub fn of_product(self, model: &Model) -> Result<Ref<types::Product>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::product_definition_formation::OF_PRODUCT)
+            rt::Attributes::handle(self).value(model, ids::product_definition_formation::OF_PRODUCT)
         }
     }
 
@@ -9395,64 +5134,41 @@ pub mod attributes {
         /// `id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::Attributes::handle(self)
-                .text(model, ids::product_definition_relationship::ID)
+            rt::Attributes::handle(self).text(model, ids::product_definition_relationship::ID)
         }
 
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::Attributes::handle(self)
-                .text(model, ids::product_definition_relationship::NAME)
+            rt::Attributes::handle(self).text(model, ids::product_definition_relationship::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::product_definition_relationship::DESCRIPTION)
+            rt::Attributes::handle(self).optional_text(model, ids::product_definition_relationship::DESCRIPTION)
         }
 
         /// In a structure, the parent.
         ///
         /// `relating_product_definition : product_definition`
         #[inline]
-        pub fn relating_product_definition(
-            self,
-            model: &Model,
-        ) -> Result<Ref<types::ProductDefinition>> {
-            rt::Attributes::handle(self)
-                .value(
-                    model,
-                    ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-                )
+        pub fn relating_product_definition(self, model: &Model) -> Result<Ref<types::ProductDefinition>> {
+            rt::Attributes::handle(self).value(model, ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION)
         }
 
         /// In a structure, the component or the material.
         ///
         /// `related_product_definition : product_definition`
         #[inline]
-        pub fn related_product_definition(
-            self,
-            model: &Model,
-        ) -> Result<Ref<types::ProductDefinition>> {
-            rt::Attributes::handle(self)
-                .value(
-                    model,
-                    ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
-                )
+        pub fn related_product_definition(self, model: &Model) -> Result<Ref<types::ProductDefinition>> {
+            rt::Attributes::handle(self).value(model, ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION)
         }
 
         /// Its most specific subtype.
         #[inline]
-        pub fn kind(
-            self,
-            model: &Model,
-        ) -> Result<types::ProductDefinitionRelationshipKind> {
-            model
-                .kind::<
-                    types::ProductDefinitionRelationship,
-                >(rt::Attributes::handle(self).typed())
+        pub fn kind(self, model: &Model) -> Result<types::ProductDefinitionRelationshipKind> {
+            model.kind::<types::ProductDefinitionRelationship>(rt::Attributes::handle(self).typed())
         }
     }
 
@@ -9460,7 +5176,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct ProductDefinitionUsage(ProductDefinitionRelationship);
 
-    runtime::__attributes!(ProductDefinitionUsage : ProductDefinitionRelationship);
+    runtime::__attributes!(ProductDefinitionUsage: ProductDefinitionRelationship);
 
     impl ProductDefinitionUsage {
         /// Its most specific subtype.
@@ -9474,14 +5190,13 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct ProductRelatedProductCategory(ProductCategory);
 
-    runtime::__attributes!(ProductRelatedProductCategory : ProductCategory);
+    runtime::__attributes!(ProductRelatedProductCategory: ProductCategory);
 
     impl ProductRelatedProductCategory {
         /// `products : SET [1:?] OF product`
         #[inline]
         pub fn products(self, model: &Model) -> Result<Vec<Ref<types::Product>>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::product_related_product_category::PRODUCTS)
+            rt::Attributes::handle(self).value(model, ids::product_related_product_category::PRODUCTS)
         }
     }
 
@@ -9501,8 +5216,7 @@ pub mod attributes {
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::property_definition::DESCRIPTION)
+            rt::Attributes::handle(self).optional_text(model, ids::property_definition::DESCRIPTION)
         }
 
         /// The owner of the property.
@@ -9532,18 +5246,13 @@ pub mod attributes {
         /// `definition : represented_definition`
         #[inline]
         pub fn definition(self, model: &Model) -> Result<types::RepresentedDefinition> {
-            rt::Attributes::handle(self)
-                .value(model, ids::property_definition_representation::DEFINITION)
+            rt::Attributes::handle(self).value(model, ids::property_definition_representation::DEFINITION)
         }
 
         /// `used_representation : representation`
         #[inline]
-        pub fn used_representation(
-            self,
-            model: &Model,
-        ) -> Result<Ref<types::Representation>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::property_definition_representation::USED_REPRESENTATION)
+        pub fn used_representation(self, model: &Model) -> Result<Ref<types::Representation>> {
+            rt::Attributes::handle(self).value(model, ids::property_definition_representation::USED_REPRESENTATION)
         }
 
         /// Supplied by a description_attribute.
@@ -9551,8 +5260,7 @@ pub mod attributes {
         /// `DERIVE description : text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<&str> {
-            rt::Attributes::handle(self)
-                .text(model, ids::property_definition_representation::DESCRIPTION)
+            rt::Attributes::handle(self).text(model, ids::property_definition_representation::DESCRIPTION)
         }
 
         /// Supplied by a name_attribute.
@@ -9560,8 +5268,7 @@ pub mod attributes {
         /// `DERIVE name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::Attributes::handle(self)
-                .text(model, ids::property_definition_representation::NAME)
+            rt::Attributes::handle(self).text(model, ids::property_definition_representation::NAME)
         }
     }
 
@@ -9569,14 +5276,13 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct QuantifiedAssemblyComponentUsage(AssemblyComponentUsage);
 
-    runtime::__attributes!(QuantifiedAssemblyComponentUsage : AssemblyComponentUsage);
+    runtime::__attributes!(QuantifiedAssemblyComponentUsage: AssemblyComponentUsage);
 
     impl QuantifiedAssemblyComponentUsage {
         /// `quantity : measure_with_unit`
         #[inline]
         pub fn quantity(self, model: &Model) -> Result<Ref<types::MeasureWithUnit>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::quantified_assembly_component_usage::QUANTITY)
+            rt::Attributes::handle(self).value(model, ids::quantified_assembly_component_usage::QUANTITY)
         }
     }
 
@@ -9584,13 +5290,13 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct RatioMeasureWithUnit(MeasureWithUnit);
 
-    runtime::__attributes!(RatioMeasureWithUnit : MeasureWithUnit);
+    runtime::__attributes!(RatioMeasureWithUnit: MeasureWithUnit);
 
     /// The attributes of a [`RatioUnit`](super::RatioUnit), beside those of [`NamedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct RatioUnit(NamedUnit);
 
-    runtime::__attributes!(RatioUnit : NamedUnit);
+    runtime::__attributes!(RatioUnit: NamedUnit);
 
     /// The attributes of a [`Representation`](super::Representation).
     #[derive(Debug, Clone, Copy)]
@@ -9613,10 +5319,7 @@ pub mod attributes {
 
         /// `context_of_items : representation_context`
         #[inline]
-        pub fn context_of_items(
-            self,
-            model: &Model,
-        ) -> Result<Ref<types::RepresentationContext>> {
+        pub fn context_of_items(self, model: &Model) -> Result<Ref<types::RepresentationContext>> {
             rt::Attributes::handle(self).value(model, ids::representation::CONTEXT_OF_ITEMS)
         }
 
@@ -9647,25 +5350,19 @@ pub mod attributes {
         /// `context_identifier : identifier`
         #[inline]
         pub fn context_identifier(self, model: &Model) -> Result<&str> {
-            rt::Attributes::handle(self)
-                .text(model, ids::representation_context::CONTEXT_IDENTIFIER)
+            rt::Attributes::handle(self).text(model, ids::representation_context::CONTEXT_IDENTIFIER)
         }
 
         /// `context_type : text`
         #[inline]
         pub fn context_type(self, model: &Model) -> Result<&str> {
-            rt::Attributes::handle(self)
-                .text(model, ids::representation_context::CONTEXT_TYPE)
+            rt::Attributes::handle(self).text(model, ids::representation_context::CONTEXT_TYPE)
         }
 
         /// `INVERSE representations_in_context : SET [1:?] OF representation FOR context_of_items`
         #[inline]
-        pub fn representations_in_context(
-            self,
-            model: &Model,
-        ) -> Result<Vec<Ref<types::Representation>>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::representation_context::REPRESENTATIONS_IN_CONTEXT)
+        pub fn representations_in_context(self, model: &Model) -> Result<Vec<Ref<types::Representation>>> {
+            rt::Attributes::handle(self).value(model, ids::representation_context::REPRESENTATIONS_IN_CONTEXT)
         }
     }
 
@@ -9693,7 +5390,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct SiUnit(NamedUnit);
 
-    runtime::__attributes!(SiUnit : NamedUnit);
+    runtime::__attributes!(SiUnit: NamedUnit);
 
     impl SiUnit {
         /// `DERIVE dimensions : dimensional_exponents`
@@ -9719,37 +5416,37 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct SolidAngleMeasureWithUnit(MeasureWithUnit);
 
-    runtime::__attributes!(SolidAngleMeasureWithUnit : MeasureWithUnit);
+    runtime::__attributes!(SolidAngleMeasureWithUnit: MeasureWithUnit);
 
     /// The attributes of a [`SolidAngleUnit`](super::SolidAngleUnit), beside those of [`NamedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct SolidAngleUnit(NamedUnit);
 
-    runtime::__attributes!(SolidAngleUnit : NamedUnit);
+    runtime::__attributes!(SolidAngleUnit: NamedUnit);
 
     /// The attributes of a [`TimeMeasureWithUnit`](super::TimeMeasureWithUnit), beside those of [`MeasureWithUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct TimeMeasureWithUnit(MeasureWithUnit);
 
-    runtime::__attributes!(TimeMeasureWithUnit : MeasureWithUnit);
+    runtime::__attributes!(TimeMeasureWithUnit: MeasureWithUnit);
 
     /// The attributes of a [`TimeUnit`](super::TimeUnit), beside those of [`NamedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct TimeUnit(NamedUnit);
 
-    runtime::__attributes!(TimeUnit : NamedUnit);
+    runtime::__attributes!(TimeUnit: NamedUnit);
 
     /// The attributes of a [`VolumeMeasureWithUnit`](super::VolumeMeasureWithUnit), beside those of [`MeasureWithUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct VolumeMeasureWithUnit(MeasureWithUnit);
 
-    runtime::__attributes!(VolumeMeasureWithUnit : MeasureWithUnit);
+    runtime::__attributes!(VolumeMeasureWithUnit: MeasureWithUnit);
 
     /// The attributes of a [`VolumeUnit`](super::VolumeUnit), beside those of [`DerivedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct VolumeUnit(DerivedUnit);
 
-    runtime::__attributes!(VolumeUnit : DerivedUnit);
+    runtime::__attributes!(VolumeUnit: DerivedUnit);
 }
 
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
@@ -9770,7 +5467,7 @@ mod rules {
     /// ```
     pub fn alternative_solution_requires_solution_definition_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         let product_definition_formations = cx.part_of_extent(ids::PRODUCT_DEFINITION_FORMATION);
-        let selected = cx.filter(&product_definition_formations, |version| {
+        let size = cx.count_offenders(&product_definition_formations, &|version| {
             let of_product = cx.attribute(version, ids::product_definition_formation::OF_PRODUCT);
             let solution_category_count = cx.call(functions::solution_category_count, &[of_product]);
             if !cx.eq(&solution_category_count, 1).is_true() {
@@ -9779,8 +5476,7 @@ mod rules {
             let solution_definition_count = cx.call(functions::solution_definition_count, &[version.clone()]);
             cx.ne(&solution_definition_count, 1).is_true()
         });
-        let offenders = cx.offenders(&selected);
-        Val::from(cx.len(&offenders) == 0)
+        cx.eq(size, 0).into()
     }
 
     /// Supplied by a description_attribute.
@@ -9813,12 +5509,12 @@ mod rules {
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
     /// ```
     pub fn application_context_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let description_attributes = cx.used_as(
+        let size = cx.count_users(
             this,
             ids::DESCRIPTION_ATTRIBUTE,
             ids::description_attribute::DESCRIBED_ITEM,
         );
-        Val::from(cx.len(&description_attributes) <= 1)
+        Val::from(size <= 1)
     }
 
     /// It has one id at most.
@@ -9829,8 +5525,8 @@ mod rules {
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
     /// ```
     pub fn application_context_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let id_attributes = cx.used_as(this, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
-        Val::from(cx.len(&id_attributes) <= 1)
+        let size = cx.count_users(this, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
+        Val::from(size <= 1)
     }
 
     /// The unit is one of area.
@@ -9841,8 +5537,7 @@ mod rules {
     /// 'MEASURE_SCHEMA.AREA_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn area_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let unit_component = cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT);
-        cx.is_a(&unit_component, ids::AREA_UNIT).into()
+        cx.attribute_is_a(this, ids::measure_with_unit::UNIT_COMPONENT, ids::AREA_UNIT).into()
     }
 
     /// Its dimension is that of area.
@@ -9893,7 +5588,7 @@ mod rules {
         let elements = cx.attribute(this, ids::derived_unit::ELEMENTS);
         let mut either = cx.gt(cx.size(&elements), 1);
         if !either.is_true() {
-            let count = cx.count_all(&elements, |e| {
+            let count = cx.count_all(&elements, &|e| {
                 let exponent = cx.attribute(e, ids::derived_unit_element::EXPONENT);
                 cx.eq(&exponent, 1.0).is_true()
             });
@@ -9910,8 +5605,8 @@ mod rules {
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
     /// ```
     pub fn derived_unit_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let name_attributes = cx.used_as(this, ids::NAME_ATTRIBUTE, ids::name_attribute::NAMED_ITEM);
-        Val::from(cx.len(&name_attributes) <= 1)
+        let size = cx.count_users(this, ids::NAME_ATTRIBUTE, ids::name_attribute::NAMED_ITEM);
+        Val::from(size <= 1)
     }
 
     /// Supplied by a description_attribute.
@@ -9921,9 +5616,7 @@ mod rules {
     /// ```text
     /// get_description_value(SELF)
     /// ```
-    pub fn effectivity_description<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        functions::get_description_value(cx, &[this.clone()])
-    }
+    pub use super::rules::application_context_description as effectivity_description;
 
     /// Supplied by a name_attribute.
     ///
@@ -9932,9 +5625,7 @@ mod rules {
     /// ```text
     /// get_name_value(SELF)
     /// ```
-    pub fn effectivity_name<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        functions::get_name_value(cx, &[this.clone()])
-    }
+    pub use super::rules::derived_unit_name as effectivity_name;
 
     /// It has one name at most.
     ///
@@ -9943,10 +5634,7 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
     /// ```
-    pub fn effectivity_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let name_attributes = cx.used_as(this, ids::NAME_ATTRIBUTE, ids::name_attribute::NAMED_ITEM);
-        Val::from(cx.len(&name_attributes) <= 1)
-    }
+    pub use super::rules::derived_unit_wr2 as effectivity_wr1;
 
     /// It has one description at most.
     ///
@@ -9955,14 +5643,7 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
     /// ```
-    pub fn effectivity_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let description_attributes = cx.used_as(
-            this,
-            ids::DESCRIPTION_ATTRIBUTE,
-            ids::description_attribute::DESCRIBED_ITEM,
-        );
-        Val::from(cx.len(&description_attributes) <= 1)
-    }
+    pub use super::rules::application_context_wr1 as effectivity_wr2;
 
     /// Supplied by an id_attribute.
     ///
@@ -9971,9 +5652,7 @@ mod rules {
     /// ```text
     /// get_id_value(SELF)
     /// ```
-    pub fn group_id<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        functions::get_id_value(cx, &[this.clone()])
-    }
+    pub use super::rules::application_context_id as group_id;
 
     /// It has one id at most.
     ///
@@ -9982,10 +5661,7 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
     /// ```
-    pub fn group_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let id_attributes = cx.used_as(this, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
-        Val::from(cx.len(&id_attributes) <= 1)
-    }
+    pub use super::rules::application_context_wr2 as group_wr1;
 
     /// The unit is one of length.
     ///
@@ -9995,8 +5671,7 @@ mod rules {
     /// 'MEASURE_SCHEMA.LENGTH_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn length_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let unit_component = cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT);
-        cx.is_a(&unit_component, ids::LENGTH_UNIT).into()
+        cx.attribute_is_a(this, ids::measure_with_unit::UNIT_COMPONENT, ids::LENGTH_UNIT).into()
     }
 
     /// Its dimension is that of length.
@@ -10021,8 +5696,7 @@ mod rules {
     /// 'MEASURE_SCHEMA.MASS_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn mass_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let unit_component = cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT);
-        cx.is_a(&unit_component, ids::MASS_UNIT).into()
+        cx.attribute_is_a(this, ids::measure_with_unit::UNIT_COMPONENT, ids::MASS_UNIT).into()
     }
 
     /// Its dimension is that of mass.
@@ -10068,9 +5742,7 @@ mod rules {
     /// ```text
     /// get_description_value(SELF)
     /// ```
-    pub fn organization_role_description<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        functions::get_description_value(cx, &[this.clone()])
-    }
+    pub use super::rules::application_context_description as organization_role_description;
 
     /// It has one description at most.
     ///
@@ -10079,14 +5751,7 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
     /// ```
-    pub fn organization_role_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let description_attributes = cx.used_as(
-            this,
-            ids::DESCRIPTION_ATTRIBUTE,
-            ids::description_attribute::DESCRIBED_ITEM,
-        );
-        Val::from(cx.len(&description_attributes) <= 1)
-    }
+    pub use super::rules::application_context_wr1 as organization_role_wr1;
 
     /// The unit is one of plane angle.
     ///
@@ -10096,8 +5761,7 @@ mod rules {
     /// 'MEASURE_SCHEMA.PLANE_ANGLE_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn plane_angle_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let unit_component = cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT);
-        cx.is_a(&unit_component, ids::PLANE_ANGLE_UNIT).into()
+        cx.attribute_is_a(this, ids::measure_with_unit::UNIT_COMPONENT, ids::PLANE_ANGLE_UNIT).into()
     }
 
     /// It is dimensionless.
@@ -10132,9 +5796,7 @@ mod rules {
     /// ```text
     /// SELF > 0.0
     /// ```
-    pub fn positive_plane_angle_measure_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.gt(this, 0.0).into()
-    }
+    pub use super::rules::positive_length_measure_wr1 as positive_plane_angle_measure_wr1;
 
     /// It is greater than zero.
     ///
@@ -10143,9 +5805,7 @@ mod rules {
     /// ```text
     /// SELF > 0.0
     /// ```
-    pub fn positive_ratio_measure_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.gt(this, 0.0).into()
-    }
+    pub use super::rules::positive_length_measure_wr1 as positive_ratio_measure_wr1;
 
     /// Supplied by an id_attribute.
     ///
@@ -10154,9 +5814,7 @@ mod rules {
     /// ```text
     /// get_id_value(SELF)
     /// ```
-    pub fn product_category_id<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        functions::get_id_value(cx, &[this.clone()])
-    }
+    pub use super::rules::application_context_id as product_category_id;
 
     /// It has one id at most.
     ///
@@ -10165,10 +5823,7 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
     /// ```
-    pub fn product_category_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let id_attributes = cx.used_as(this, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
-        Val::from(cx.len(&id_attributes) <= 1)
-    }
+    pub use super::rules::application_context_wr2 as product_category_wr1;
 
     /// Supplied by a name_attribute.
     ///
@@ -10177,9 +5832,7 @@ mod rules {
     /// ```text
     /// get_name_value(SELF)
     /// ```
-    pub fn product_definition_name<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        functions::get_name_value(cx, &[this.clone()])
-    }
+    pub use super::rules::derived_unit_name as product_definition_name;
 
     /// It has one name at most.
     ///
@@ -10188,10 +5841,7 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
     /// ```
-    pub fn product_definition_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let name_attributes = cx.used_as(this, ids::NAME_ATTRIBUTE, ids::name_attribute::NAMED_ITEM);
-        Val::from(cx.len(&name_attributes) <= 1)
-    }
+    pub use super::rules::derived_unit_wr2 as product_definition_wr1;
 
     /// The usage is not on a cycle: nothing contains, or is made from, itself.
     ///
@@ -10220,9 +5870,7 @@ mod rules {
     /// ```text
     /// get_id_value(SELF)
     /// ```
-    pub fn property_definition_id<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        functions::get_id_value(cx, &[this.clone()])
-    }
+    pub use super::rules::application_context_id as property_definition_id;
 
     /// It has one id at most.
     ///
@@ -10231,10 +5879,7 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
     /// ```
-    pub fn property_definition_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let id_attributes = cx.used_as(this, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
-        Val::from(cx.len(&id_attributes) <= 1)
-    }
+    pub use super::rules::application_context_wr2 as property_definition_wr1;
 
     /// Supplied by a description_attribute.
     ///
@@ -10243,9 +5888,7 @@ mod rules {
     /// ```text
     /// get_description_value(SELF)
     /// ```
-    pub fn property_definition_representation_description<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        functions::get_description_value(cx, &[this.clone()])
-    }
+    pub use super::rules::application_context_description as property_definition_representation_description;
 
     /// Supplied by a name_attribute.
     ///
@@ -10254,9 +5897,7 @@ mod rules {
     /// ```text
     /// get_name_value(SELF)
     /// ```
-    pub fn property_definition_representation_name<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        functions::get_name_value(cx, &[this.clone()])
-    }
+    pub use super::rules::derived_unit_name as property_definition_representation_name;
 
     /// It has one description at most.
     ///
@@ -10265,14 +5906,7 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
     /// ```
-    pub fn property_definition_representation_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let description_attributes = cx.used_as(
-            this,
-            ids::DESCRIPTION_ATTRIBUTE,
-            ids::description_attribute::DESCRIBED_ITEM,
-        );
-        Val::from(cx.len(&description_attributes) <= 1)
-    }
+    pub use super::rules::application_context_wr1 as property_definition_representation_wr1;
 
     /// It has one name at most.
     ///
@@ -10281,10 +5915,7 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
     /// ```
-    pub fn property_definition_representation_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let name_attributes = cx.used_as(this, ids::NAME_ATTRIBUTE, ids::name_attribute::NAMED_ITEM);
-        Val::from(cx.len(&name_attributes) <= 1)
-    }
+    pub use super::rules::derived_unit_wr2 as property_definition_representation_wr2;
 
     /// A numeric quantity is greater than zero.
     ///
@@ -10306,8 +5937,7 @@ mod rules {
     /// 'MEASURE_SCHEMA.RATIO_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn ratio_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let unit_component = cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT);
-        cx.is_a(&unit_component, ids::RATIO_UNIT).into()
+        cx.attribute_is_a(this, ids::measure_with_unit::UNIT_COMPONENT, ids::RATIO_UNIT).into()
     }
 
     /// It is dimensionless.
@@ -10317,12 +5947,7 @@ mod rules {
     /// ```text
     /// unit_has_dimensions(SELF, 0, 0, 0, 0, 0, 0, 0)
     /// ```
-    pub fn ratio_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::unit_has_dimensions, &[
-            this.clone(), Val::integer(0), Val::integer(0), Val::integer(0), Val::integer(0), Val::integer(0),
-            Val::integer(0), Val::integer(0),
-        ])
-    }
+    pub use super::rules::plane_angle_unit_wr1 as ratio_unit_wr1;
 
     /// Supplied by a description_attribute.
     ///
@@ -10331,9 +5956,7 @@ mod rules {
     /// ```text
     /// get_description_value(SELF)
     /// ```
-    pub fn representation_description<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        functions::get_description_value(cx, &[this.clone()])
-    }
+    pub use super::rules::application_context_description as representation_description;
 
     /// Supplied by an id_attribute.
     ///
@@ -10342,9 +5965,7 @@ mod rules {
     /// ```text
     /// get_id_value(SELF)
     /// ```
-    pub fn representation_id<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        functions::get_id_value(cx, &[this.clone()])
-    }
+    pub use super::rules::application_context_id as representation_id;
 
     /// It has one id at most.
     ///
@@ -10353,10 +5974,7 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
     /// ```
-    pub fn representation_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let id_attributes = cx.used_as(this, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
-        Val::from(cx.len(&id_attributes) <= 1)
-    }
+    pub use super::rules::application_context_wr2 as representation_wr1;
 
     /// It has one description at most.
     ///
@@ -10365,14 +5983,7 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
     /// ```
-    pub fn representation_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let description_attributes = cx.used_as(
-            this,
-            ids::DESCRIPTION_ATTRIBUTE,
-            ids::description_attribute::DESCRIBED_ITEM,
-        );
-        Val::from(cx.len(&description_attributes) <= 1)
-    }
+    pub use super::rules::application_context_wr1 as representation_wr2;
 
     /// It belongs to a representation, directly or through other items.
     ///
@@ -10395,15 +6006,14 @@ mod rules {
     /// ```
     pub fn restrict_alternative_definition_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         let product_definitions = cx.part_of_extent(ids::PRODUCT_DEFINITION);
-        let selected = cx.filter(&product_definitions, |solution| {
+        let size = cx.count_offenders(&product_definitions, &|solution| {
             if !functions::is_solution_definition(cx, &[solution.clone()]).is_true() {
                 return false;
             }
             let base_element_count = cx.call(functions::base_element_count, &[solution.clone()]);
             cx.ne(&base_element_count, 1).is_true()
         });
-        let offenders = cx.offenders(&selected);
-        Val::from(cx.len(&offenders) == 0)
+        cx.eq(size, 0).into()
     }
 
     /// A solution's name is 'technical', 'supplier', 'technical supplier' or empty.
@@ -10417,7 +6027,7 @@ mod rules {
     /// ```
     pub fn restrict_alternative_definition_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         let product_definitions = cx.part_of_extent(ids::PRODUCT_DEFINITION);
-        let selected = cx.filter(&product_definitions, |solution| {
+        let size = cx.count_offenders(&product_definitions, &|solution| {
             let name = cx.attribute(solution, ids::product_definition::NAME);
             let values = cx.aggregate(&["", "supplier", "technical", "technical supplier"].map(Val::text));
             if !cx.is_in(&name, &values).is_false() {
@@ -10425,8 +6035,7 @@ mod rules {
             }
             functions::is_solution_definition(cx, &[solution.clone()]).is_true()
         });
-        let offenders = cx.offenders(&selected);
-        Val::from(cx.len(&offenders) == 0)
+        cx.eq(size, 0).into()
     }
 
     /// The version of a supplier solution has exactly one organization assigned as 'supplier'.
@@ -10441,7 +6050,7 @@ mod rules {
     /// ```
     pub fn restrict_alternative_definition_wr3<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         let product_definitions = cx.part_of_extent(ids::PRODUCT_DEFINITION);
-        let selected = cx.filter(&product_definitions, |solution| {
+        let size = cx.count_offenders(&product_definitions, &|solution| {
             let name = cx.attribute(solution, ids::product_definition::NAME);
             let values = cx.aggregate(&["supplier", "technical supplier"].map(Val::text));
             if !cx.is_in(&name, &values).is_true()
@@ -10453,8 +6062,7 @@ mod rules {
             let supplier_count = cx.call(functions::supplier_count, &[formation]);
             cx.ne(&supplier_count, 1).is_true()
         });
-        let offenders = cx.offenders(&selected);
-        Val::from(cx.len(&offenders) == 0)
+        cx.eq(size, 0).into()
     }
 
     /// It leads from an alternative, functional or conceptual definition to an alternative definition.
@@ -10469,9 +6077,13 @@ mod rules {
     /// ```
     pub fn restrict_product_definitions_for_base_element_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         let product_definition_relationships = cx.part_of_extent(ids::PRODUCT_DEFINITION_RELATIONSHIP);
-        let selected = cx.filter(&product_definition_relationships, |link| {
-            let name = cx.attribute(link, ids::product_definition_relationship::NAME);
-            if !cx.eq(&name, "solution alternative definition").is_true() {
+        let size = cx.count_offenders(&product_definition_relationships, &|link| {
+            if !cx.attribute_is(
+                link,
+                ids::product_definition_relationship::NAME,
+                "solution alternative definition",
+            ).is_true()
+            {
                 return false;
             }
             let relating_product_definition = cx.attribute(
@@ -10487,8 +6099,7 @@ mod rules {
             );
             functions::is_solution_definition(cx, &[related_product_definition]).is_false()
         });
-        let offenders = cx.offenders(&selected);
-        Val::from(cx.len(&offenders) == 0)
+        cx.eq(size, 0).into()
     }
 
     /// The derivation of `si_unit.dimensions`:
@@ -10517,12 +6128,8 @@ mod rules {
         let prefix = cx.attribute(this, ids::si_unit::PREFIX);
         let mut either = cx.eq(&prefix, &cx.item(ids::SI_PREFIX, "KILO"));
         if !either.is_true() {
-            let derived_unit_elements = cx.used_as(
-                this,
-                ids::DERIVED_UNIT_ELEMENT,
-                ids::derived_unit_element::UNIT,
-            );
-            either |= cx.len(&derived_unit_elements) == 0;
+            let size = cx.count_users(this, ids::DERIVED_UNIT_ELEMENT, ids::derived_unit_element::UNIT);
+            either |= size == 0;
         }
         either.into()
     }
@@ -10535,8 +6142,7 @@ mod rules {
     /// 'MEASURE_SCHEMA.SOLID_ANGLE_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn solid_angle_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let unit_component = cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT);
-        cx.is_a(&unit_component, ids::SOLID_ANGLE_UNIT).into()
+        cx.attribute_is_a(this, ids::measure_with_unit::UNIT_COMPONENT, ids::SOLID_ANGLE_UNIT).into()
     }
 
     /// It is dimensionless.
@@ -10546,12 +6152,7 @@ mod rules {
     /// ```text
     /// unit_has_dimensions(SELF, 0, 0, 0, 0, 0, 0, 0)
     /// ```
-    pub fn solid_angle_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::unit_has_dimensions, &[
-            this.clone(), Val::integer(0), Val::integer(0), Val::integer(0), Val::integer(0), Val::integer(0),
-            Val::integer(0), Val::integer(0),
-        ])
-    }
+    pub use super::rules::plane_angle_unit_wr1 as solid_angle_unit_wr1;
 
     /// The product of an 'alternative definition' is in the category 'alternative solution'.
     ///
@@ -10564,7 +6165,7 @@ mod rules {
     /// ```
     pub fn solution_definition_requires_solution_category_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         let product_definitions = cx.part_of_extent(ids::PRODUCT_DEFINITION);
-        let selected = cx.filter(&product_definitions, |solution| {
+        let size = cx.count_offenders(&product_definitions, &|solution| {
             if !functions::is_solution_definition(cx, &[solution.clone()]).is_true() {
                 return false;
             }
@@ -10573,8 +6174,7 @@ mod rules {
             let solution_category_count = cx.call(functions::solution_category_count, &[of_product]);
             cx.eq(&solution_category_count, 0).is_true()
         });
-        let offenders = cx.offenders(&selected);
-        Val::from(cx.len(&offenders) == 0)
+        cx.eq(size, 0).into()
     }
 
     /// The unit is one of time.
@@ -10585,8 +6185,7 @@ mod rules {
     /// 'MEASURE_SCHEMA.TIME_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn time_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let unit_component = cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT);
-        cx.is_a(&unit_component, ids::TIME_UNIT).into()
+        cx.attribute_is_a(this, ids::measure_with_unit::UNIT_COMPONENT, ids::TIME_UNIT).into()
     }
 
     /// Its dimension is that of time.
@@ -10611,8 +6210,7 @@ mod rules {
     /// 'MEASURE_SCHEMA.VOLUME_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn volume_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let unit_component = cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT);
-        cx.is_a(&unit_component, ids::VOLUME_UNIT).into()
+        cx.attribute_is_a(this, ids::measure_with_unit::UNIT_COMPONENT, ids::VOLUME_UNIT).into()
     }
 
     /// Its dimension is that of volume.
@@ -10653,9 +6251,12 @@ mod functions {
             ids::PRODUCT_DEFINITION_RELATIONSHIP,
             ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
         );
-        Val::from(cx.count_all(&product_definition_relationships, |link| {
-            let name = cx.attribute(link, ids::product_definition_relationship::NAME);
-            cx.eq(&name, "solution alternative definition").is_true()
+        Val::from(cx.count_all(&product_definition_relationships, &|link| {
+            cx.attribute_is(
+                link,
+                ids::product_definition_relationship::NAME,
+                "solution alternative definition",
+            ).is_true()
         }))
     }
 
@@ -10803,11 +6404,9 @@ mod functions {
         let mut n = Val::real(0.0);
         let mut j = Val::real(0.0);
         if !cx.is_a(u, ids::DERIVED_UNIT) {
-            let named_unit = cx.group(u, ids::NAMED_UNIT);
-            return cx.attribute(&named_unit, ids::named_unit::DIMENSIONS);
+            return cx.attribute_as(u, ids::NAMED_UNIT, ids::named_unit::DIMENSIONS);
         }
-        let derived_unit = cx.group(u, ids::DERIVED_UNIT);
-        let elements = cx.attribute(&derived_unit, ids::derived_unit::ELEMENTS);
+        let elements = cx.attribute_as(u, ids::DERIVED_UNIT, ids::derived_unit::ELEMENTS);
         for factor in cx.elements(&elements) {
             let unit = cx.attribute(&factor, ids::derived_unit_element::UNIT);
             let base = cx.attribute(&unit, ids::named_unit::DIMENSIONS);
@@ -11284,8 +6883,8 @@ mod functions {
                 break;
             }
             let element = cx.index(&queue, head);
-            let representations = cx.used_as(&element, ids::REPRESENTATION, ids::representation::ITEMS);
-            if cx.len(&representations) > 0 {
+            let size = cx.count_users(&element, ids::REPRESENTATION, ids::representation::ITEMS);
+            if size > 0 {
                 return true.into();
             }
             let element = cx.index(&queue, head);
@@ -11330,8 +6929,11 @@ mod functions {
     pub fn is_solution_definition<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
         let [given] = arguments else { return Val::UNSET };
         let frame_of_reference = cx.attribute(given, ids::product_definition::FRAME_OF_REFERENCE);
-        let name = cx.attribute(&frame_of_reference, ids::application_context_element::NAME);
-        cx.eq(&name, "alternative definition").into()
+        cx.attribute_is(
+            &frame_of_reference,
+            ids::application_context_element::NAME,
+            "alternative definition",
+        ).into()
     }
 
     /// How many categories named 'alternative solution' hold a product.
@@ -11350,9 +6952,8 @@ mod functions {
             ids::PRODUCT_RELATED_PRODUCT_CATEGORY,
             ids::product_related_product_category::PRODUCTS,
         );
-        Val::from(cx.count_all(&product_related_product_categories, |category| {
-            let name = cx.attribute(category, ids::product_category::NAME);
-            cx.eq(&name, "alternative solution").is_true()
+        Val::from(cx.count_all(&product_related_product_categories, &|category| {
+            cx.attribute_is(category, ids::product_category::NAME, "alternative solution").is_true()
         }))
     }
 
@@ -11372,7 +6973,7 @@ mod functions {
             ids::PRODUCT_DEFINITION,
             ids::product_definition::FORMATION,
         );
-        Val::from(cx.count_all(&product_definitions, |candidate| {
+        Val::from(cx.count_all(&product_definitions, &|candidate| {
             functions::is_solution_definition(cx, &[candidate.clone()]).is_true()
         }))
     }
@@ -11393,10 +6994,9 @@ mod functions {
             ids::APPLIED_ORGANIZATION_ASSIGNMENT,
             ids::applied_organization_assignment::ITEMS,
         );
-        Val::from(cx.count_all(&applied_organization_assignments, |assignment| {
+        Val::from(cx.count_all(&applied_organization_assignments, &|assignment| {
             let role = cx.attribute(assignment, ids::organization_assignment::ROLE);
-            let name = cx.attribute(&role, ids::organization_role::NAME);
-            cx.eq(&name, "supplier").is_true()
+            cx.attribute_is(&role, ids::organization_role::NAME, "supplier").is_true()
         }))
     }
 
@@ -12178,71 +7778,70 @@ mod ids {
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
 mod tables {
     use ::express_runtime::__private::Routine;
-    use super::rules;
 
     pub static ROUTINES: [Option<Routine>; 62] = [
-        Some(rules::measure_with_unit_wr1),
-        Some(rules::area_measure_with_unit_wr1),
-        Some(rules::derived_unit_name),
-        Some(rules::derived_unit_wr1),
-        Some(rules::derived_unit_wr2),
-        Some(rules::area_unit_wr1),
-        Some(rules::product_definition_usage_wr1),
-        Some(rules::conversion_based_unit_dimensions),
-        Some(rules::representation_item_wr1),
-        Some(rules::length_measure_with_unit_wr1),
-        Some(rules::length_unit_wr1),
-        Some(rules::mass_measure_with_unit_wr1),
-        Some(rules::mass_unit_wr1),
-        Some(rules::non_negative_length_measure_wr1),
-        Some(rules::organization_role_description),
-        Some(rules::organization_role_wr1),
-        Some(rules::plane_angle_measure_with_unit_wr1),
-        Some(rules::plane_angle_unit_wr1),
-        Some(rules::positive_length_measure_wr1),
-        Some(rules::positive_plane_angle_measure_wr1),
-        Some(rules::positive_ratio_measure_wr1),
-        Some(rules::product_category_id),
-        Some(rules::product_category_wr1),
-        Some(rules::product_definition_name),
-        Some(rules::product_definition_wr1),
-        Some(rules::property_definition_id),
-        Some(rules::property_definition_wr1),
-        Some(rules::property_definition_representation_description),
-        Some(rules::property_definition_representation_name),
-        Some(rules::property_definition_representation_wr1),
-        Some(rules::property_definition_representation_wr2),
-        Some(rules::quantified_assembly_component_usage_wr1),
-        Some(rules::ratio_measure_with_unit_wr1),
-        Some(rules::ratio_unit_wr1),
-        Some(rules::representation_id),
-        Some(rules::representation_description),
-        Some(rules::representation_wr1),
-        Some(rules::representation_wr2),
-        Some(rules::si_unit_dimensions),
-        Some(rules::si_unit_wr1),
-        Some(rules::solid_angle_measure_with_unit_wr1),
-        Some(rules::solid_angle_unit_wr1),
-        Some(rules::time_measure_with_unit_wr1),
-        Some(rules::time_unit_wr1),
-        Some(rules::volume_measure_with_unit_wr1),
-        Some(rules::volume_unit_wr1),
-        Some(rules::application_context_description),
-        Some(rules::application_context_id),
-        Some(rules::application_context_wr1),
-        Some(rules::application_context_wr2),
-        Some(rules::effectivity_name),
-        Some(rules::effectivity_description),
-        Some(rules::effectivity_wr1),
-        Some(rules::effectivity_wr2),
-        Some(rules::group_id),
-        Some(rules::group_wr1),
-        Some(rules::alternative_solution_requires_solution_definition_wr1),
-        Some(rules::restrict_alternative_definition_wr1),
-        Some(rules::restrict_alternative_definition_wr2),
-        Some(rules::restrict_alternative_definition_wr3),
-        Some(rules::restrict_product_definitions_for_base_element_wr1),
-        Some(rules::solution_definition_requires_solution_category_wr1),
+        Some(super::rules::measure_with_unit_wr1),
+        Some(super::rules::area_measure_with_unit_wr1),
+        Some(super::rules::derived_unit_name),
+        Some(super::rules::derived_unit_wr1),
+        Some(super::rules::derived_unit_wr2),
+        Some(super::rules::area_unit_wr1),
+        Some(super::rules::product_definition_usage_wr1),
+        Some(super::rules::conversion_based_unit_dimensions),
+        Some(super::rules::representation_item_wr1),
+        Some(super::rules::length_measure_with_unit_wr1),
+        Some(super::rules::length_unit_wr1),
+        Some(super::rules::mass_measure_with_unit_wr1),
+        Some(super::rules::mass_unit_wr1),
+        Some(super::rules::non_negative_length_measure_wr1),
+        Some(super::rules::organization_role_description),
+        Some(super::rules::organization_role_wr1),
+        Some(super::rules::plane_angle_measure_with_unit_wr1),
+        Some(super::rules::plane_angle_unit_wr1),
+        Some(super::rules::positive_length_measure_wr1),
+        Some(super::rules::positive_plane_angle_measure_wr1),
+        Some(super::rules::positive_ratio_measure_wr1),
+        Some(super::rules::product_category_id),
+        Some(super::rules::product_category_wr1),
+        Some(super::rules::product_definition_name),
+        Some(super::rules::product_definition_wr1),
+        Some(super::rules::property_definition_id),
+        Some(super::rules::property_definition_wr1),
+        Some(super::rules::property_definition_representation_description),
+        Some(super::rules::property_definition_representation_name),
+        Some(super::rules::property_definition_representation_wr1),
+        Some(super::rules::property_definition_representation_wr2),
+        Some(super::rules::quantified_assembly_component_usage_wr1),
+        Some(super::rules::ratio_measure_with_unit_wr1),
+        Some(super::rules::ratio_unit_wr1),
+        Some(super::rules::representation_id),
+        Some(super::rules::representation_description),
+        Some(super::rules::representation_wr1),
+        Some(super::rules::representation_wr2),
+        Some(super::rules::si_unit_dimensions),
+        Some(super::rules::si_unit_wr1),
+        Some(super::rules::solid_angle_measure_with_unit_wr1),
+        Some(super::rules::solid_angle_unit_wr1),
+        Some(super::rules::time_measure_with_unit_wr1),
+        Some(super::rules::time_unit_wr1),
+        Some(super::rules::volume_measure_with_unit_wr1),
+        Some(super::rules::volume_unit_wr1),
+        Some(super::rules::application_context_description),
+        Some(super::rules::application_context_id),
+        Some(super::rules::application_context_wr1),
+        Some(super::rules::application_context_wr2),
+        Some(super::rules::effectivity_name),
+        Some(super::rules::effectivity_description),
+        Some(super::rules::effectivity_wr1),
+        Some(super::rules::effectivity_wr2),
+        Some(super::rules::group_id),
+        Some(super::rules::group_wr1),
+        Some(super::rules::alternative_solution_requires_solution_definition_wr1),
+        Some(super::rules::restrict_alternative_definition_wr1),
+        Some(super::rules::restrict_alternative_definition_wr2),
+        Some(super::rules::restrict_alternative_definition_wr3),
+        Some(super::rules::restrict_product_definitions_for_base_element_wr1),
+        Some(super::rules::solution_definition_requires_solution_category_wr1),
     ];
 
     pub static TABLES: &str = "

@@ -6,7 +6,6 @@ pub use self::{schema::*, types::*};
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
 mod schema {
     use ::std::sync::{Arc, LazyLock};
-
     pub use ::express_runtime::{Binary, Complex, Logical, Optional as _, Ref, vec_of};
 
     /// The data of one file of `Modules_arm`.
@@ -21,10 +20,9 @@ mod schema {
 
     impl ::express_runtime::Bindings for Bindings {
         fn schema() -> &'static Arc<::express_runtime::Schema> {
-            static SCHEMA: LazyLock<Arc<::express_runtime::Schema>> = LazyLock::new(|| ::express_runtime::__private::load(
-                super::tables::TABLES,
-                &super::tables::ROUTINES,
-            ));
+            static SCHEMA: LazyLock<Arc<::express_runtime::Schema>> = LazyLock::new(|| {
+                ::express_runtime::__private::load(super::tables::TABLES, &super::tables::ROUTINES)
+            });
             &SCHEMA
         }
     }
@@ -50,47 +48,11 @@ mod types {
         }
     }
 
-    impl From<f64> for AnyNumberValue {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(AnyNumberValue(f64) = ANY_NUMBER_VALUE, Display);
 
-    impl ::std::ops::Deref for AnyNumberValue {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for AnyNumberValue {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for AnyNumberValue {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::ANY_NUMBER_VALUE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        AnyNumberValue(value):
+        f64 => Self(value),
     }
 
     /// A value in words.
@@ -99,54 +61,12 @@ mod types {
     #[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
     pub struct AnyStringValue(pub String);
 
-    impl From<String> for AnyStringValue {
-        #[inline]
-        fn from(value: String) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(AnyStringValue(String) = ANY_STRING_VALUE, Display);
 
-    impl From<&str> for AnyStringValue {
-        #[inline]
-        fn from(value: &str) -> Self {
-            Self(value.into())
-        }
-    }
-
-    impl ::std::ops::Deref for AnyStringValue {
-        type Target = String;
-
-        #[inline]
-        fn deref(&self) -> &String {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for AnyStringValue {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for AnyStringValue {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::ANY_STRING_VALUE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        AnyStringValue(value):
+        String => Self(value),
+        &str => Self(value.into()),
     }
 
     /// What can be classified. Other modules add the members.
@@ -160,53 +80,12 @@ mod types {
         ProductGroupRelationship(Ref<ProductGroupRelationship>),
     }
 
-    impl ClassificationItem {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::ProductGroup(value) => value,
-                Self::ProductGroupRelationship(value) => value,
-            }
-        }
+    runtime::__select! {
+        ClassificationItem = CLASSIFICATION_ITEM:
+        0 ProductGroup, 1 ProductGroupRelationship
     }
 
-    impl<T_: runtime::MemberOf<ClassificationItem>> From<Ref<T_>> for ClassificationItem {
-        #[inline]
-        fn from(value: Ref<T_>) -> Self {
-            rt::select(value)
-        }
-    }
-
-    impl ::std::fmt::Display for ClassificationItem {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for ClassificationItem {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::CLASSIFICATION_ITEM, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::ProductGroup),
-                Some(1) => rt::Typed::decode(value, from).map(Self::ProductGroupRelationship),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
-    }
+    runtime::__from_members!(ClassificationItem);
 
     /// What a solution can realize: a function, a physical element, or a solution that it refines.
     ///
@@ -221,60 +100,12 @@ mod types {
         PhysicalElementDefinition(Ref<PhysicalElementDefinition>),
     }
 
-    impl ComplexProductSelect {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::AlternativeSolution(value) => value,
-                Self::FunctionalElementDefinition(value) => value,
-                Self::PhysicalElementDefinition(value) => value,
-            }
-        }
+    runtime::__select! {
+        ComplexProductSelect = COMPLEX_PRODUCT_SELECT:
+        0 AlternativeSolution, 1 FunctionalElementDefinition, 2 PhysicalElementDefinition
     }
 
-    impl<T_: runtime::MemberOf<ComplexProductSelect>> From<Ref<T_>>
-    for ComplexProductSelect {
-        #[inline]
-        fn from(value: Ref<T_>) -> Self {
-            rt::select(value)
-        }
-    }
-
-    impl ::std::fmt::Display for ComplexProductSelect {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for ComplexProductSelect {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::COMPLEX_PRODUCT_SELECT, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::AlternativeSolution),
-                Some(1) => {
-                    rt::Typed::decode(value, from).map(Self::FunctionalElementDefinition)
-                }
-                Some(2) => {
-                    rt::Typed::decode(value, from).map(Self::PhysicalElementDefinition)
-                }
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
-    }
+    runtime::__from_members!(ComplexProductSelect);
 
     /// A day, with or without a time.
     ///
@@ -287,54 +118,12 @@ mod types {
         DateTime(Ref<DateTime>),
     }
 
-    impl DateOrDateTimeSelect {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::CalendarDate(value) => value,
-                Self::DateTime(value) => value,
-            }
-        }
+    runtime::__select! {
+        DateOrDateTimeSelect = DATE_OR_DATE_TIME_SELECT:
+        0 CalendarDate, 1 DateTime
     }
 
-    impl<T_: runtime::MemberOf<DateOrDateTimeSelect>> From<Ref<T_>>
-    for DateOrDateTimeSelect {
-        #[inline]
-        fn from(value: Ref<T_>) -> Self {
-            rt::select(value)
-        }
-    }
-
-    impl ::std::fmt::Display for DateOrDateTimeSelect {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for DateOrDateTimeSelect {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::DATE_OR_DATE_TIME_SELECT, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::CalendarDate),
-                Some(1) => rt::Typed::decode(value, from).map(Self::DateTime),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
-    }
+    runtime::__from_members!(DateOrDateTimeSelect);
 
     /// A moment, given by the calendar or by an event.
     ///
@@ -349,55 +138,12 @@ mod types {
         Event(Ref<Event>),
     }
 
-    impl DateOrEvent {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::CalendarDate(value) => value,
-                Self::DateTime(value) => value,
-                Self::Event(value) => value,
-            }
-        }
+    runtime::__select! {
+        DateOrEvent = DATE_OR_EVENT:
+        0 CalendarDate, 1 DateTime, 2 Event
     }
 
-    impl<T_: runtime::MemberOf<DateOrEvent>> From<Ref<T_>> for DateOrEvent {
-        #[inline]
-        fn from(value: Ref<T_>) -> Self {
-            rt::select(value)
-        }
-    }
-
-    impl ::std::fmt::Display for DateOrEvent {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for DateOrEvent {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::DATE_OR_EVENT, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::CalendarDate),
-                Some(1) => rt::Typed::decode(value, from).map(Self::DateTime),
-                Some(2) => rt::Typed::decode(value, from).map(Self::Event),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
-    }
+    runtime::__from_members!(DateOrEvent);
 
     /// A day of a month.
     ///
@@ -415,47 +161,11 @@ mod types {
         }
     }
 
-    impl From<i64> for DayInMonthNumber {
-        #[inline]
-        fn from(value: i64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(DayInMonthNumber(i64) = DAY_IN_MONTH_NUMBER, Display);
 
-    impl ::std::ops::Deref for DayInMonthNumber {
-        type Target = i64;
-
-        #[inline]
-        fn deref(&self) -> &i64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for DayInMonthNumber {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for DayInMonthNumber {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::DAY_IN_MONTH_NUMBER, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        DayInMonthNumber(value):
+        i64 => Self(value),
     }
 
     /// What can have an effectivity. Other modules add the members.
@@ -471,55 +181,12 @@ mod types {
         ProductGroupRelationship(Ref<ProductGroupRelationship>),
     }
 
-    impl EffectivityItem {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::ProductGroup(value) => value,
-                Self::ProductGroupMembership(value) => value,
-                Self::ProductGroupRelationship(value) => value,
-            }
-        }
+    runtime::__select! {
+        EffectivityItem = EFFECTIVITY_ITEM:
+        0 ProductGroup, 1 ProductGroupMembership, 2 ProductGroupRelationship
     }
 
-    impl<T_: runtime::MemberOf<EffectivityItem>> From<Ref<T_>> for EffectivityItem {
-        #[inline]
-        fn from(value: Ref<T_>) -> Self {
-            rt::select(value)
-        }
-    }
-
-    impl ::std::fmt::Display for EffectivityItem {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for EffectivityItem {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::EFFECTIVITY_ITEM, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::ProductGroup),
-                Some(1) => rt::Typed::decode(value, from).map(Self::ProductGroupMembership),
-                Some(2) => rt::Typed::decode(value, from).map(Self::ProductGroupRelationship),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
-    }
+    runtime::__from_members!(EffectivityItem);
 
     /// The quantity of an occurrence.
     ///
@@ -530,50 +197,14 @@ mod types {
         ValueWithUnit(Ref<ValueWithUnit>),
     }
 
-    impl ExtendedValueWithUnit {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::ValueWithUnit(value) => value,
-            }
-        }
+    runtime::__select! {
+        ExtendedValueWithUnit = EXTENDED_VALUE_WITH_UNIT:
+        0 ValueWithUnit
     }
 
-    impl From<Ref<ValueWithUnit>> for ExtendedValueWithUnit {
-        #[inline]
-        fn from(value: Ref<ValueWithUnit>) -> Self {
-            Self::ValueWithUnit(value)
-        }
-    }
-
-    impl ::std::fmt::Display for ExtendedValueWithUnit {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for ExtendedValueWithUnit {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::EXTENDED_VALUE_WITH_UNIT, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::ValueWithUnit),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
+    runtime::__from! {
+        ExtendedValueWithUnit(value):
+        Ref<ValueWithUnit> => Self::ValueWithUnit(value),
     }
 
     /// An hour of the 24-hour clock.
@@ -592,47 +223,11 @@ mod types {
         }
     }
 
-    impl From<i64> for HourInDay {
-        #[inline]
-        fn from(value: i64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(HourInDay(i64) = HOUR_IN_DAY, Display);
 
-    impl ::std::ops::Deref for HourInDay {
-        type Target = i64;
-
-        #[inline]
-        fn deref(&self) -> &i64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for HourInDay {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for HourInDay {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::HOUR_IN_DAY, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        HourInDay(value):
+        i64 => Self(value),
     }
 
     /// A length.
@@ -649,47 +244,11 @@ mod types {
         }
     }
 
-    impl From<f64> for LengthMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(LengthMeasure(f64) = LENGTH_MEASURE, Display);
 
-    impl ::std::ops::Deref for LengthMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for LengthMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for LengthMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::LENGTH_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        LengthMeasure(value):
+        f64 => Self(value),
     }
 
     /// A value, without its unit.
@@ -719,77 +278,19 @@ mod types {
         pub fn as_str(&self) -> Option<&str> {
             self.member().plain().as_str()
         }
-
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::AnyNumberValue(value) => value,
-                Self::AnyStringValue(value) => value,
-                Self::LengthMeasure(value) => value,
-                Self::PlaneAngleMeasure(value) => value,
-            }
-        }
     }
 
-    impl From<AnyNumberValue> for MeasureValue {
-        #[inline]
-        fn from(value: AnyNumberValue) -> Self {
-            Self::AnyNumberValue(value)
-        }
+    runtime::__select! {
+        MeasureValue = MEASURE_VALUE:
+        0 AnyNumberValue, 1 AnyStringValue, 2 LengthMeasure, 3 PlaneAngleMeasure
     }
 
-    impl From<AnyStringValue> for MeasureValue {
-        #[inline]
-        fn from(value: AnyStringValue) -> Self {
-            Self::AnyStringValue(value)
-        }
-    }
-
-    impl From<LengthMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: LengthMeasure) -> Self {
-            Self::LengthMeasure(value)
-        }
-    }
-
-    impl From<PlaneAngleMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: PlaneAngleMeasure) -> Self {
-            Self::PlaneAngleMeasure(value)
-        }
-    }
-
-    impl ::std::fmt::Display for MeasureValue {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for MeasureValue {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::MEASURE_VALUE, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::AnyNumberValue),
-                Some(1) => rt::Typed::decode(value, from).map(Self::AnyStringValue),
-                Some(2) => rt::Typed::decode(value, from).map(Self::LengthMeasure),
-                Some(3) => rt::Typed::decode(value, from).map(Self::PlaneAngleMeasure),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
+    runtime::__from! {
+        MeasureValue(value):
+        AnyNumberValue => Self::AnyNumberValue(value),
+        AnyStringValue => Self::AnyStringValue(value),
+        LengthMeasure => Self::LengthMeasure(value),
+        PlaneAngleMeasure => Self::PlaneAngleMeasure(value),
     }
 
     /// A minute of an hour.
@@ -808,47 +309,11 @@ mod types {
         }
     }
 
-    impl From<i64> for MinuteInHour {
-        #[inline]
-        fn from(value: i64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(MinuteInHour(i64) = MINUTE_IN_HOUR, Display);
 
-    impl ::std::ops::Deref for MinuteInHour {
-        type Target = i64;
-
-        #[inline]
-        fn deref(&self) -> &i64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for MinuteInHour {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for MinuteInHour {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::MINUTE_IN_HOUR, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        MinuteInHour(value):
+        i64 => Self(value),
     }
 
     /// A month; January is 1.
@@ -867,47 +332,11 @@ mod types {
         }
     }
 
-    impl From<i64> for MonthInYearNumber {
-        #[inline]
-        fn from(value: i64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(MonthInYearNumber(i64) = MONTH_IN_YEAR_NUMBER, Display);
 
-    impl ::std::ops::Deref for MonthInYearNumber {
-        type Target = i64;
-
-        #[inline]
-        fn deref(&self) -> &i64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for MonthInYearNumber {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for MonthInYearNumber {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::MONTH_IN_YEAR_NUMBER, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        MonthInYearNumber(value):
+        i64 => Self(value),
     }
 
     /// How a time zone stands to UTC.
@@ -923,56 +352,9 @@ mod types {
         Behind,
     }
 
-    impl OffsetOrientation {
-        /// Every item, in the schema's order.
-        #[inline]
-        pub const fn all() -> &'static [Self] {
-            &[Self::Ahead, Self::Exact, Self::Behind]
-        }
-
-        #[inline]
-        const fn names() -> &'static [&'static str] {
-            &["ahead", "exact", "behind"]
-        }
-    }
-
-    impl ::std::fmt::Display for OffsetOrientation {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            f.pad(Self::names()[*self as usize])
-        }
-    }
-
-    impl ::std::str::FromStr for OffsetOrientation {
-        type Err = runtime::ParseItemError;
-
-        #[inline]
-        fn from_str(text: &str) -> Result<Self, runtime::ParseItemError> {
-            rt::item_named(text, "offset_orientation", Self::names())
-                .map(|position| Self::all()[position])
-        }
-    }
-
-    impl rt::Typed for OffsetOrientation {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            from.item(ids::OFFSET_ORIENTATION, value)
-                .map(|position| Self::all()[position])
-                .ok_or(rt::Mismatch)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.item(ids::OFFSET_ORIENTATION, *self as usize)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Plain::Item(Self::names()[*self as usize])
-        }
+    runtime::__enumeration! {
+        OffsetOrientation = OFFSET_ORIENTATION "offset_orientation":
+        Ahead "ahead", Exact "exact", Behind "behind"
     }
 
     /// An occurrence of a part.
@@ -984,52 +366,14 @@ mod types {
         DefinitionBasedPartOccurrence(Ref<DefinitionBasedPartOccurrence>),
     }
 
-    impl PartOccurrenceSelect {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::DefinitionBasedPartOccurrence(value) => value,
-            }
-        }
+    runtime::__select! {
+        PartOccurrenceSelect = PART_OCCURRENCE_SELECT:
+        0 DefinitionBasedPartOccurrence
     }
 
-    impl From<Ref<DefinitionBasedPartOccurrence>> for PartOccurrenceSelect {
-        #[inline]
-        fn from(value: Ref<DefinitionBasedPartOccurrence>) -> Self {
-            Self::DefinitionBasedPartOccurrence(value)
-        }
-    }
-
-    impl ::std::fmt::Display for PartOccurrenceSelect {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for PartOccurrenceSelect {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::PART_OCCURRENCE_SELECT, value) {
-                Some(0) => {
-                    rt::Typed::decode(value, from).map(Self::DefinitionBasedPartOccurrence)
-                }
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
+    runtime::__from! {
+        PartOccurrenceSelect(value):
+        Ref<DefinitionBasedPartOccurrence> => Self::DefinitionBasedPartOccurrence(value),
     }
 
     /// A plane angle.
@@ -1046,47 +390,11 @@ mod types {
         }
     }
 
-    impl From<f64> for PlaneAngleMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(PlaneAngleMeasure(f64) = PLANE_ANGLE_MEASURE, Display);
 
-    impl ::std::ops::Deref for PlaneAngleMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for PlaneAngleMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for PlaneAngleMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::PLANE_ANGLE_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        PlaneAngleMeasure(value):
+        f64 => Self(value),
     }
 
     /// Lets groups and their relationships be classified.
@@ -1100,54 +408,12 @@ mod types {
         ProductGroupRelationship(Ref<ProductGroupRelationship>),
     }
 
-    impl ProductGroupClassificationItem {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::ProductGroup(value) => value,
-                Self::ProductGroupRelationship(value) => value,
-            }
-        }
+    runtime::__select! {
+        ProductGroupClassificationItem = PRODUCT_GROUP_CLASSIFICATION_ITEM:
+        0 ProductGroup, 1 ProductGroupRelationship
     }
 
-    impl<T_: runtime::MemberOf<ProductGroupClassificationItem>> From<Ref<T_>>
-    for ProductGroupClassificationItem {
-        #[inline]
-        fn from(value: Ref<T_>) -> Self {
-            rt::select(value)
-        }
-    }
-
-    impl ::std::fmt::Display for ProductGroupClassificationItem {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for ProductGroupClassificationItem {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::PRODUCT_GROUP_CLASSIFICATION_ITEM, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::ProductGroup),
-                Some(1) => rt::Typed::decode(value, from).map(Self::ProductGroupRelationship),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
-    }
+    runtime::__from_members!(ProductGroupClassificationItem);
 
     /// Lets groups, memberships and relationships have an effectivity.
     ///
@@ -1162,56 +428,12 @@ mod types {
         ProductGroupRelationship(Ref<ProductGroupRelationship>),
     }
 
-    impl ProductGroupEffectivityItem {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::ProductGroup(value) => value,
-                Self::ProductGroupMembership(value) => value,
-                Self::ProductGroupRelationship(value) => value,
-            }
-        }
+    runtime::__select! {
+        ProductGroupEffectivityItem = PRODUCT_GROUP_EFFECTIVITY_ITEM:
+        0 ProductGroup, 1 ProductGroupMembership, 2 ProductGroupRelationship
     }
 
-    impl<T_: runtime::MemberOf<ProductGroupEffectivityItem>> From<Ref<T_>>
-    for ProductGroupEffectivityItem {
-        #[inline]
-        fn from(value: Ref<T_>) -> Self {
-            rt::select(value)
-        }
-    }
-
-    impl ::std::fmt::Display for ProductGroupEffectivityItem {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for ProductGroupEffectivityItem {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::PRODUCT_GROUP_EFFECTIVITY_ITEM, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::ProductGroup),
-                Some(1) => rt::Typed::decode(value, from).map(Self::ProductGroupMembership),
-                Some(2) => rt::Typed::decode(value, from).map(Self::ProductGroupRelationship),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
-    }
+    runtime::__from_members!(ProductGroupEffectivityItem);
 
     /// Lets a membership have properties.
     ///
@@ -1222,50 +444,14 @@ mod types {
         ProductGroupMembership(Ref<ProductGroupMembership>),
     }
 
-    impl ProductGroupPropertyAssignmentSelect {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::ProductGroupMembership(value) => value,
-            }
-        }
+    runtime::__select! {
+        ProductGroupPropertyAssignmentSelect = PRODUCT_GROUP_PROPERTY_ASSIGNMENT_SELECT:
+        0 ProductGroupMembership
     }
 
-    impl From<Ref<ProductGroupMembership>> for ProductGroupPropertyAssignmentSelect {
-        #[inline]
-        fn from(value: Ref<ProductGroupMembership>) -> Self {
-            Self::ProductGroupMembership(value)
-        }
-    }
-
-    impl ::std::fmt::Display for ProductGroupPropertyAssignmentSelect {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for ProductGroupPropertyAssignmentSelect {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::PRODUCT_GROUP_PROPERTY_ASSIGNMENT_SELECT, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::ProductGroupMembership),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
+    runtime::__from! {
+        ProductGroupPropertyAssignmentSelect(value):
+        Ref<ProductGroupMembership> => Self::ProductGroupMembership(value),
     }
 
     /// What can be a member of a group.
@@ -1285,59 +471,12 @@ mod types {
         ProductVersion(Ref<ProductVersion>),
     }
 
-    impl ProductSelect {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::Product(value) => value,
-                Self::ProductAsIndividual(value) => value,
-                Self::ProductConcept(value) => value,
-                Self::ProductGroup(value) => value,
-                Self::ProductVersion(value) => value,
-            }
-        }
+    runtime::__select! {
+        ProductSelect = PRODUCT_SELECT:
+        0 Product, 1 ProductAsIndividual, 2 ProductConcept, 3 ProductGroup, 4 ProductVersion
     }
 
-    impl<T_: runtime::MemberOf<ProductSelect>> From<Ref<T_>> for ProductSelect {
-        #[inline]
-        fn from(value: Ref<T_>) -> Self {
-            rt::select(value)
-        }
-    }
-
-    impl ::std::fmt::Display for ProductSelect {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for ProductSelect {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::PRODUCT_SELECT, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::Product),
-                Some(1) => rt::Typed::decode(value, from).map(Self::ProductAsIndividual),
-                Some(2) => rt::Typed::decode(value, from).map(Self::ProductConcept),
-                Some(3) => rt::Typed::decode(value, from).map(Self::ProductGroup),
-                Some(4) => rt::Typed::decode(value, from).map(Self::ProductVersion),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
-    }
+    runtime::__from_members!(ProductSelect);
 
     /// What can have a property. Other modules add the members.
     ///
@@ -1348,50 +487,14 @@ mod types {
         ProductGroupMembership(Ref<ProductGroupMembership>),
     }
 
-    impl PropertyAssignmentSelect {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::ProductGroupMembership(value) => value,
-            }
-        }
+    runtime::__select! {
+        PropertyAssignmentSelect = PROPERTY_ASSIGNMENT_SELECT:
+        0 ProductGroupMembership
     }
 
-    impl From<Ref<ProductGroupMembership>> for PropertyAssignmentSelect {
-        #[inline]
-        fn from(value: Ref<ProductGroupMembership>) -> Self {
-            Self::ProductGroupMembership(value)
-        }
-    }
-
-    impl ::std::fmt::Display for PropertyAssignmentSelect {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for PropertyAssignmentSelect {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::PROPERTY_ASSIGNMENT_SELECT, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::ProductGroupMembership),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
+    runtime::__from! {
+        PropertyAssignmentSelect(value):
+        Ref<ProductGroupMembership> => Self::ProductGroupMembership(value),
     }
 
     /// A second of a minute.
@@ -1410,47 +513,11 @@ mod types {
         }
     }
 
-    impl From<f64> for SecondInMinute {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(SecondInMinute(f64) = SECOND_IN_MINUTE, Display);
 
-    impl ::std::ops::Deref for SecondInMinute {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for SecondInMinute {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for SecondInMinute {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::SECOND_IN_MINUTE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        SecondInMinute(value):
+        f64 => Self(value),
     }
 
     /// A year of the Gregorian calendar, in full.
@@ -1467,47 +534,11 @@ mod types {
         }
     }
 
-    impl From<i64> for YearNumber {
-        #[inline]
-        fn from(value: i64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(YearNumber(i64) = YEAR_NUMBER, Display);
 
-    impl ::std::ops::Deref for YearNumber {
-        type Target = i64;
-
-        #[inline]
-        fn deref(&self) -> &i64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for YearNumber {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for YearNumber {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::YEAR_NUMBER, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        YearNumber(value):
+        i64 => Self(value),
     }
 
     /// One of the mutually exclusive realizations of a base element.
@@ -1518,7 +549,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::AlternativeSolution`]: `id`, `version_id`, `base_element`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct AlternativeSolution {
         /// `id : STRING`
         pub id: String,
@@ -1532,50 +563,24 @@ mod types {
 
     impl AlternativeSolution {
         /// `base_element`, for `Model::referrers_by`.
-        pub const BASE_ELEMENT: runtime::Role<Self> = runtime::Role::new(
-            ids::alternative_solution::BASE_ELEMENT,
-        );
+        pub const BASE_ELEMENT: runtime::Role<Self> = runtime::Role::new(ids::alternative_solution::BASE_ELEMENT);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
-        pub fn new(
-            id: impl Into<String>,
-            base_element: impl Into<ComplexProductSelect>,
-        ) -> Self {
-            Self {
-                id: id.into(),
-                version_id: None,
-                base_element: base_element.into(),
-            }
+        pub fn new(id: impl Into<String>, base_element: impl Into<ComplexProductSelect>) -> Self {
+            Self { id: id.into(), version_id: None, base_element: base_element.into() }
         }
     }
 
-    impl runtime::Entity for AlternativeSolution {
-        type Bindings = Bindings;
-        type Attributes = attributes::AlternativeSolution;
-        const NAME: &'static str = "alternative_solution";
-        const ID: rt::EntityId = ids::ALTERNATIVE_SOLUTION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::alternative_solution::ID)?,
-                version_id: from.field(ids::alternative_solution::VERSION_ID)?,
-                base_element: from.field(ids::alternative_solution::BASE_ELEMENT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::alternative_solution::ID, &self.id);
-            to.field(ids::alternative_solution::VERSION_ID, &self.version_id);
-            to.field(ids::alternative_solution::BASE_ELEMENT, &self.base_element);
-        }
+    runtime::__entity! {
+        AlternativeSolution = ALTERNATIVE_SOLUTION "alternative_solution";
+        is AlternativeSolution;
+        id: alternative_solution::ID,
+        version_id: alternative_solution::VERSION_ID,
+        base_element: alternative_solution::BASE_ELEMENT,
     }
 
     impl runtime::Concrete for AlternativeSolution {}
-
-    impl runtime::SubtypeOf<AlternativeSolution> for AlternativeSolution {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`AlternativeSolution`] has.
@@ -1593,7 +598,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::AssignedProperty`]: `id`, `name`, `description`, `described_element`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct AssignedProperty {
         /// `id : OPTIONAL STRING`
         pub id: Option<String>,
@@ -1609,9 +614,7 @@ mod types {
 
     impl AssignedProperty {
         /// `described_element`, for `Model::referrers_by`.
-        pub const DESCRIBED_ELEMENT: runtime::Role<Self> = runtime::Role::new(
-            ids::assigned_property::DESCRIBED_ELEMENT,
-        );
+        pub const DESCRIBED_ELEMENT: runtime::Role<Self> = runtime::Role::new(ids::assigned_property::DESCRIBED_ELEMENT);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -1628,34 +631,16 @@ mod types {
         }
     }
 
-    impl runtime::Entity for AssignedProperty {
-        type Bindings = Bindings;
-        type Attributes = attributes::AssignedProperty;
-        const NAME: &'static str = "assigned_property";
-        const ID: rt::EntityId = ids::ASSIGNED_PROPERTY;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::assigned_property::ID)?,
-                name: from.field(ids::assigned_property::NAME)?,
-                description: from.field(ids::assigned_property::DESCRIPTION)?,
-                described_element: from.field(ids::assigned_property::DESCRIBED_ELEMENT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::assigned_property::ID, &self.id);
-            to.field(ids::assigned_property::NAME, &self.name);
-            to.field(ids::assigned_property::DESCRIPTION, &self.description);
-            to.field(ids::assigned_property::DESCRIBED_ELEMENT, &self.described_element);
-        }
+    runtime::__entity! {
+        AssignedProperty = ASSIGNED_PROPERTY "assigned_property";
+        is AssignedProperty;
+        id: assigned_property::ID,
+        name: assigned_property::NAME,
+        description: assigned_property::DESCRIPTION,
+        described_element: assigned_property::DESCRIBED_ELEMENT,
     }
 
     impl runtime::Concrete for AssignedProperty {}
-
-    impl runtime::SubtypeOf<AssignedProperty> for AssignedProperty {}
 
     /// A node of a breakdown.
     ///
@@ -1668,7 +653,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::BreakdownElement`]: `kind`
     /// - [`attributes::Product`]: `id`, `name`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct BreakdownElement {
         /// `id : STRING`
         pub id: String,
@@ -1682,42 +667,19 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(id: impl Into<String>) -> Self {
-            Self {
-                id: id.into(),
-                name: None,
-                description: None,
-            }
+            Self { id: id.into(), name: None, description: None }
         }
     }
 
-    impl runtime::Entity for BreakdownElement {
-        type Bindings = Bindings;
-        type Attributes = attributes::BreakdownElement;
-        const NAME: &'static str = "breakdown_element";
-        const ID: rt::EntityId = ids::BREAKDOWN_ELEMENT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product::ID)?,
-                name: from.field(ids::product::NAME)?,
-                description: from.field(ids::product::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product::ID, &self.id);
-            to.field(ids::product::NAME, &self.name);
-            to.field(ids::product::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        BreakdownElement = BREAKDOWN_ELEMENT "breakdown_element";
+        is BreakdownElement, Product;
+        id: product::ID,
+        name: product::NAME,
+        description: product::DESCRIPTION,
     }
 
     impl runtime::Concrete for BreakdownElement {}
-
-    impl runtime::SubtypeOf<BreakdownElement> for BreakdownElement {}
-
-    impl runtime::SubtypeOf<Product> for BreakdownElement {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`BreakdownElement`] has.
@@ -1739,7 +701,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::BreakdownElementDefinition`]: `defined_version`, `kind`
     /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct BreakdownElementDefinition {
         /// `id : STRING`
         pub id: String,
@@ -1761,19 +723,13 @@ mod types {
 
     impl BreakdownElementDefinition {
         /// `initial_context`, for `Model::referrers_by`.
-        pub const INITIAL_CONTEXT: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::INITIAL_CONTEXT,
-        );
+        pub const INITIAL_CONTEXT: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::INITIAL_CONTEXT);
 
         /// `additional_contexts`, for `Model::referrers_by`.
-        pub const ADDITIONAL_CONTEXTS: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::ADDITIONAL_CONTEXTS,
-        );
+        pub const ADDITIONAL_CONTEXTS: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::ADDITIONAL_CONTEXTS);
 
         /// `defined_version`, for `Model::referrers_by`.
-        pub const DEFINED_VERSION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::DEFINED_VERSION,
-        );
+        pub const DEFINED_VERSION: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::DEFINED_VERSION);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -1794,48 +750,18 @@ mod types {
         }
     }
 
-    impl runtime::Entity for BreakdownElementDefinition {
-        type Bindings = Bindings;
-        type Attributes = attributes::BreakdownElementDefinition;
-        const NAME: &'static str = "breakdown_element_definition";
-        const ID: rt::EntityId = ids::BREAKDOWN_ELEMENT_DEFINITION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_view_definition::ID)?,
-                name: from.field(ids::product_view_definition::NAME)?,
-                additional_characterization: from
-                    .field(ids::product_view_definition::ADDITIONAL_CHARACTERIZATION)?,
-                initial_context: from.field(ids::product_view_definition::INITIAL_CONTEXT)?,
-                additional_contexts: from
-                    .field(ids::product_view_definition::ADDITIONAL_CONTEXTS)?,
-                defined_version: from.field(ids::product_view_definition::DEFINED_VERSION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_view_definition::ID, &self.id);
-            to.field(ids::product_view_definition::NAME, &self.name);
-            to.field(
-                ids::product_view_definition::ADDITIONAL_CHARACTERIZATION,
-                &self.additional_characterization,
-            );
-            to.field(ids::product_view_definition::INITIAL_CONTEXT, &self.initial_context);
-            to.field(
-                ids::product_view_definition::ADDITIONAL_CONTEXTS,
-                &self.additional_contexts,
-            );
-            to.field(ids::product_view_definition::DEFINED_VERSION, &self.defined_version);
-        }
+    runtime::__entity! {
+        BreakdownElementDefinition = BREAKDOWN_ELEMENT_DEFINITION "breakdown_element_definition";
+        is BreakdownElementDefinition, ProductViewDefinition;
+        id: product_view_definition::ID,
+        name: product_view_definition::NAME,
+        additional_characterization: product_view_definition::ADDITIONAL_CHARACTERIZATION,
+        initial_context: product_view_definition::INITIAL_CONTEXT,
+        additional_contexts: product_view_definition::ADDITIONAL_CONTEXTS,
+        defined_version: product_view_definition::DEFINED_VERSION,
     }
 
     impl runtime::Concrete for BreakdownElementDefinition {}
-
-    impl runtime::SubtypeOf<BreakdownElementDefinition> for BreakdownElementDefinition {}
-
-    impl runtime::SubtypeOf<ProductViewDefinition> for BreakdownElementDefinition {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`BreakdownElementDefinition`] has.
@@ -1855,7 +781,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::BreakdownElementVersion`]: `of_product`, `kind`
     /// - [`attributes::ProductVersion`]: `id`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct BreakdownElementVersion {
         /// `id : STRING`
         pub id: String,
@@ -1867,49 +793,24 @@ mod types {
 
     impl BreakdownElementVersion {
         /// `of_product`, for `Model::referrers_by`.
-        pub const OF_PRODUCT: runtime::Role<Self> = runtime::Role::new(
-            ids::product_version::OF_PRODUCT,
-        );
+        pub const OF_PRODUCT: runtime::Role<Self> = runtime::Role::new(ids::product_version::OF_PRODUCT);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(id: impl Into<String>, of_product: Ref<BreakdownElement>) -> Self {
-            Self {
-                id: id.into(),
-                description: None,
-                of_product,
-            }
+            Self { id: id.into(), description: None, of_product }
         }
     }
 
-    impl runtime::Entity for BreakdownElementVersion {
-        type Bindings = Bindings;
-        type Attributes = attributes::BreakdownElementVersion;
-        const NAME: &'static str = "breakdown_element_version";
-        const ID: rt::EntityId = ids::BREAKDOWN_ELEMENT_VERSION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_version::ID)?,
-                description: from.field(ids::product_version::DESCRIPTION)?,
-                of_product: from.field(ids::product_version::OF_PRODUCT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_version::ID, &self.id);
-            to.field(ids::product_version::DESCRIPTION, &self.description);
-            to.field(ids::product_version::OF_PRODUCT, &self.of_product);
-        }
+    runtime::__entity! {
+        BreakdownElementVersion = BREAKDOWN_ELEMENT_VERSION "breakdown_element_version";
+        is BreakdownElementVersion, ProductVersion;
+        id: product_version::ID,
+        description: product_version::DESCRIPTION,
+        of_product: product_version::OF_PRODUCT,
     }
 
     impl runtime::Concrete for BreakdownElementVersion {}
-
-    impl runtime::SubtypeOf<BreakdownElementVersion> for BreakdownElementVersion {}
-
-    impl runtime::SubtypeOf<ProductVersion> for BreakdownElementVersion {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`BreakdownElementVersion`] has.
@@ -1926,7 +827,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::CalendarDate`]: `year_component`, `month_component`, `day_component`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct CalendarDate {
         /// `year_component : year_number`
         pub year_component: YearNumber,
@@ -1952,32 +853,15 @@ mod types {
         }
     }
 
-    impl runtime::Entity for CalendarDate {
-        type Bindings = Bindings;
-        type Attributes = attributes::CalendarDate;
-        const NAME: &'static str = "calendar_date";
-        const ID: rt::EntityId = ids::CALENDAR_DATE;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                year_component: from.field(ids::calendar_date::YEAR_COMPONENT)?,
-                month_component: from.field(ids::calendar_date::MONTH_COMPONENT)?,
-                day_component: from.field(ids::calendar_date::DAY_COMPONENT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::calendar_date::YEAR_COMPONENT, &self.year_component);
-            to.field(ids::calendar_date::MONTH_COMPONENT, &self.month_component);
-            to.field(ids::calendar_date::DAY_COMPONENT, &self.day_component);
-        }
+    runtime::__entity! {
+        CalendarDate = CALENDAR_DATE "calendar_date";
+        is CalendarDate;
+        year_component: calendar_date::YEAR_COMPONENT,
+        month_component: calendar_date::MONTH_COMPONENT,
+        day_component: calendar_date::DAY_COMPONENT,
     }
 
     impl runtime::Concrete for CalendarDate {}
-
-    impl runtime::SubtypeOf<CalendarDate> for CalendarDate {}
 
     runtime::__member!(CalendarDate in
         DateOrDateTimeSelect, DateOrEvent);
@@ -1990,7 +874,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Class`]: `id`, `name`, `description`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Class {
         /// `id : STRING`
         pub id: String,
@@ -2004,40 +888,19 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(id: impl Into<String>, name: impl Into<String>) -> Self {
-            Self {
-                id: id.into(),
-                name: name.into(),
-                description: None,
-            }
+            Self { id: id.into(), name: name.into(), description: None }
         }
     }
 
-    impl runtime::Entity for Class {
-        type Bindings = Bindings;
-        type Attributes = attributes::Class;
-        const NAME: &'static str = "class";
-        const ID: rt::EntityId = ids::CLASS;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::class::ID)?,
-                name: from.field(ids::class::NAME)?,
-                description: from.field(ids::class::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::class::ID, &self.id);
-            to.field(ids::class::NAME, &self.name);
-            to.field(ids::class::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        Class = CLASS "class";
+        is Class;
+        id: class::ID,
+        name: class::NAME,
+        description: class::DESCRIPTION,
     }
 
     impl runtime::Concrete for Class {}
-
-    impl runtime::SubtypeOf<Class> for Class {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`Class`] has.
@@ -2054,7 +917,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Class`]: `id`, `name`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ClassByExtension {
         /// `id : STRING`
         pub id: String,
@@ -2068,42 +931,19 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(id: impl Into<String>, name: impl Into<String>) -> Self {
-            Self {
-                id: id.into(),
-                name: name.into(),
-                description: None,
-            }
+            Self { id: id.into(), name: name.into(), description: None }
         }
     }
 
-    impl runtime::Entity for ClassByExtension {
-        type Bindings = Bindings;
-        type Attributes = attributes::ClassByExtension;
-        const NAME: &'static str = "class_by_extension";
-        const ID: rt::EntityId = ids::CLASS_BY_EXTENSION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::class::ID)?,
-                name: from.field(ids::class::NAME)?,
-                description: from.field(ids::class::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::class::ID, &self.id);
-            to.field(ids::class::NAME, &self.name);
-            to.field(ids::class::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        ClassByExtension = CLASS_BY_EXTENSION "class_by_extension";
+        is ClassByExtension, Class;
+        id: class::ID,
+        name: class::NAME,
+        description: class::DESCRIPTION,
     }
 
     impl runtime::Concrete for ClassByExtension {}
-
-    impl runtime::SubtypeOf<ClassByExtension> for ClassByExtension {}
-
-    impl runtime::SubtypeOf<Class> for ClassByExtension {}
 
     /// A class that is defined by a criterion.
     ///
@@ -2113,7 +953,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Class`]: `id`, `name`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ClassByIntension {
         /// `id : STRING`
         pub id: String,
@@ -2127,42 +967,19 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(id: impl Into<String>, name: impl Into<String>) -> Self {
-            Self {
-                id: id.into(),
-                name: name.into(),
-                description: None,
-            }
+            Self { id: id.into(), name: name.into(), description: None }
         }
     }
 
-    impl runtime::Entity for ClassByIntension {
-        type Bindings = Bindings;
-        type Attributes = attributes::ClassByIntension;
-        const NAME: &'static str = "class_by_intension";
-        const ID: rt::EntityId = ids::CLASS_BY_INTENSION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::class::ID)?,
-                name: from.field(ids::class::NAME)?,
-                description: from.field(ids::class::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::class::ID, &self.id);
-            to.field(ids::class::NAME, &self.name);
-            to.field(ids::class::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        ClassByIntension = CLASS_BY_INTENSION "class_by_intension";
+        is ClassByIntension, Class;
+        id: class::ID,
+        name: class::NAME,
+        description: class::DESCRIPTION,
     }
 
     impl runtime::Concrete for ClassByIntension {}
-
-    impl runtime::SubtypeOf<ClassByIntension> for ClassByIntension {}
-
-    impl runtime::SubtypeOf<Class> for ClassByIntension {}
 
     /// Puts items into a class.
     ///
@@ -2170,7 +987,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ClassificationAssignment`]: `assigned_class`, `items`, `role`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ClassificationAssignment {
         /// `assigned_class : class`
         pub assigned_class: Ref<Class>,
@@ -2182,52 +999,27 @@ mod types {
 
     impl ClassificationAssignment {
         /// `assigned_class`, for `Model::referrers_by`.
-        pub const ASSIGNED_CLASS: runtime::Role<Self> = runtime::Role::new(
-            ids::classification_assignment::ASSIGNED_CLASS,
-        );
+        pub const ASSIGNED_CLASS: runtime::Role<Self> = runtime::Role::new(ids::classification_assignment::ASSIGNED_CLASS);
 
         /// `items`, for `Model::referrers_by`.
-        pub const ITEMS: runtime::Role<Self> = runtime::Role::new(
-            ids::classification_assignment::ITEMS,
-        );
+        pub const ITEMS: runtime::Role<Self> = runtime::Role::new(ids::classification_assignment::ITEMS);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(assigned_class: Ref<Class>, items: Vec<ClassificationItem>) -> Self {
-            Self {
-                assigned_class,
-                items,
-                role: None,
-            }
+            Self { assigned_class, items, role: None }
         }
     }
 
-    impl runtime::Entity for ClassificationAssignment {
-        type Bindings = Bindings;
-        type Attributes = attributes::ClassificationAssignment;
-        const NAME: &'static str = "classification_assignment";
-        const ID: rt::EntityId = ids::CLASSIFICATION_ASSIGNMENT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                assigned_class: from.field(ids::classification_assignment::ASSIGNED_CLASS)?,
-                items: from.field(ids::classification_assignment::ITEMS)?,
-                role: from.field(ids::classification_assignment::ROLE)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::classification_assignment::ASSIGNED_CLASS, &self.assigned_class);
-            to.field(ids::classification_assignment::ITEMS, &self.items);
-            to.field(ids::classification_assignment::ROLE, &self.role);
-        }
+    runtime::__entity! {
+        ClassificationAssignment = CLASSIFICATION_ASSIGNMENT "classification_assignment";
+        is ClassificationAssignment;
+        assigned_class: classification_assignment::ASSIGNED_CLASS,
+        items: classification_assignment::ITEMS,
+        role: classification_assignment::ROLE,
     }
 
     impl runtime::Concrete for ClassificationAssignment {}
-
-    impl runtime::SubtypeOf<ClassificationAssignment> for ClassificationAssignment {}
 
     /// A unit that is not defined in terms of SI, such as the piece.
     ///
@@ -2239,7 +1031,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Unit`]: `name`, `si_unit`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ContextDependentUnit {
         /// `name : STRING`
         pub name: String,
@@ -2257,32 +1049,14 @@ mod types {
         }
     }
 
-    impl runtime::Entity for ContextDependentUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::ContextDependentUnit;
-        const NAME: &'static str = "context_dependent_unit";
-        const ID: rt::EntityId = ids::CONTEXT_DEPENDENT_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::unit::NAME)?,
-                si_unit: from.field(ids::unit::SI_UNIT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::unit::NAME, &self.name);
-            to.field(ids::unit::SI_UNIT, &self.si_unit);
-        }
+    runtime::__entity! {
+        ContextDependentUnit = CONTEXT_DEPENDENT_UNIT "context_dependent_unit";
+        is ContextDependentUnit, Unit;
+        name: unit::NAME,
+        si_unit: unit::SI_UNIT,
     }
 
     impl runtime::Concrete for ContextDependentUnit {}
-
-    impl runtime::SubtypeOf<ContextDependentUnit> for ContextDependentUnit {}
-
-    impl runtime::SubtypeOf<Unit> for ContextDependentUnit {}
 
     /// A time on a given day.
     ///
@@ -2290,7 +1064,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::DateTime`]: `date_component`, `time_component`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct DateTime {
         /// `date_component : calendar_date`
         pub date_component: Ref<CalendarDate>,
@@ -2300,52 +1074,26 @@ mod types {
 
     impl DateTime {
         /// `date_component`, for `Model::referrers_by`.
-        pub const DATE_COMPONENT: runtime::Role<Self> = runtime::Role::new(
-            ids::date_time::DATE_COMPONENT,
-        );
+        pub const DATE_COMPONENT: runtime::Role<Self> = runtime::Role::new(ids::date_time::DATE_COMPONENT);
 
         /// `time_component`, for `Model::referrers_by`.
-        pub const TIME_COMPONENT: runtime::Role<Self> = runtime::Role::new(
-            ids::date_time::TIME_COMPONENT,
-        );
+        pub const TIME_COMPONENT: runtime::Role<Self> = runtime::Role::new(ids::date_time::TIME_COMPONENT);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
-        pub fn new(
-            date_component: Ref<CalendarDate>,
-            time_component: Ref<LocalTime>,
-        ) -> Self {
-            Self {
-                date_component,
-                time_component,
-            }
+        pub fn new(date_component: Ref<CalendarDate>, time_component: Ref<LocalTime>) -> Self {
+            Self { date_component, time_component }
         }
     }
 
-    impl runtime::Entity for DateTime {
-        type Bindings = Bindings;
-        type Attributes = attributes::DateTime;
-        const NAME: &'static str = "date_time";
-        const ID: rt::EntityId = ids::DATE_TIME;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                date_component: from.field(ids::date_time::DATE_COMPONENT)?,
-                time_component: from.field(ids::date_time::TIME_COMPONENT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::date_time::DATE_COMPONENT, &self.date_component);
-            to.field(ids::date_time::TIME_COMPONENT, &self.time_component);
-        }
+    runtime::__entity! {
+        DateTime = DATE_TIME "date_time";
+        is DateTime;
+        date_component: date_time::DATE_COMPONENT,
+        time_component: date_time::TIME_COMPONENT,
     }
 
     impl runtime::Concrete for DateTime {}
-
-    impl runtime::SubtypeOf<DateTime> for DateTime {}
 
     runtime::__member!(DateTime in
         DateOrDateTimeSelect, DateOrEvent);
@@ -2359,7 +1107,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::DatedEffectivity`]: `start_bound`, `end_bound`
     /// - [`attributes::Effectivity`]: `id`, `name`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct DatedEffectivity {
         /// `id : STRING`
         pub id: String,
@@ -2377,14 +1125,10 @@ mod types {
 
     impl DatedEffectivity {
         /// `start_bound`, for `Model::referrers_by`.
-        pub const START_BOUND: runtime::Role<Self> = runtime::Role::new(
-            ids::dated_effectivity::START_BOUND,
-        );
+        pub const START_BOUND: runtime::Role<Self> = runtime::Role::new(ids::dated_effectivity::START_BOUND);
 
         /// `end_bound`, for `Model::referrers_by`.
-        pub const END_BOUND: runtime::Role<Self> = runtime::Role::new(
-            ids::dated_effectivity::END_BOUND,
-        );
+        pub const END_BOUND: runtime::Role<Self> = runtime::Role::new(ids::dated_effectivity::END_BOUND);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -2403,38 +1147,17 @@ mod types {
         }
     }
 
-    impl runtime::Entity for DatedEffectivity {
-        type Bindings = Bindings;
-        type Attributes = attributes::DatedEffectivity;
-        const NAME: &'static str = "dated_effectivity";
-        const ID: rt::EntityId = ids::DATED_EFFECTIVITY;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::effectivity::ID)?,
-                name: from.field(ids::effectivity::NAME)?,
-                description: from.field(ids::effectivity::DESCRIPTION)?,
-                start_bound: from.field(ids::dated_effectivity::START_BOUND)?,
-                end_bound: from.field(ids::dated_effectivity::END_BOUND)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::effectivity::ID, &self.id);
-            to.field(ids::effectivity::NAME, &self.name);
-            to.field(ids::effectivity::DESCRIPTION, &self.description);
-            to.field(ids::dated_effectivity::START_BOUND, &self.start_bound);
-            to.field(ids::dated_effectivity::END_BOUND, &self.end_bound);
-        }
+    runtime::__entity! {
+        DatedEffectivity = DATED_EFFECTIVITY "dated_effectivity";
+        is DatedEffectivity, Effectivity;
+        id: effectivity::ID,
+        name: effectivity::NAME,
+        description: effectivity::DESCRIPTION,
+        start_bound: dated_effectivity::START_BOUND,
+        end_bound: dated_effectivity::END_BOUND,
     }
 
     impl runtime::Concrete for DatedEffectivity {}
-
-    impl runtime::SubtypeOf<DatedEffectivity> for DatedEffectivity {}
-
-    impl runtime::SubtypeOf<Effectivity> for DatedEffectivity {}
 
     /// An occurrence of a part. Edition 1 declares it abstract with no subtype, which leaves it without instances; here it
     /// is not abstract.
@@ -2447,7 +1170,7 @@ mod types {
     /// - [`attributes::DefinitionBasedPartOccurrence`]: `derived_from`
     /// - [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`
     /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct DefinitionBasedPartOccurrence {
         /// `id : STRING`
         pub id: String,
@@ -2477,29 +1200,19 @@ mod types {
 
     impl DefinitionBasedPartOccurrence {
         /// `initial_context`, for `Model::referrers_by`.
-        pub const INITIAL_CONTEXT: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::INITIAL_CONTEXT,
-        );
+        pub const INITIAL_CONTEXT: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::INITIAL_CONTEXT);
 
         /// `additional_contexts`, for `Model::referrers_by`.
-        pub const ADDITIONAL_CONTEXTS: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::ADDITIONAL_CONTEXTS,
-        );
+        pub const ADDITIONAL_CONTEXTS: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::ADDITIONAL_CONTEXTS);
 
         /// `defined_version`, for `Model::referrers_by`.
-        pub const DEFINED_VERSION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::DEFINED_VERSION,
-        );
+        pub const DEFINED_VERSION: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::DEFINED_VERSION);
 
         /// `occurrence_quantity`, for `Model::referrers_by`.
-        pub const OCCURRENCE_QUANTITY: runtime::Role<Self> = runtime::Role::new(
-            ids::product_occurrence::OCCURRENCE_QUANTITY,
-        );
+        pub const OCCURRENCE_QUANTITY: runtime::Role<Self> = runtime::Role::new(ids::product_occurrence::OCCURRENCE_QUANTITY);
 
         /// `derived_from`, for `Model::referrers_by`.
-        pub const DERIVED_FROM: runtime::Role<Self> = runtime::Role::new(
-            ids::definition_based_product_occurrence::DERIVED_FROM,
-        );
+        pub const DERIVED_FROM: runtime::Role<Self> = runtime::Role::new(ids::definition_based_product_occurrence::DERIVED_FROM);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -2524,68 +1237,22 @@ mod types {
         }
     }
 
-    impl runtime::Entity for DefinitionBasedPartOccurrence {
-        type Bindings = Bindings;
-        type Attributes = attributes::DefinitionBasedPartOccurrence;
-        const NAME: &'static str = "definition_based_part_occurrence";
-        const ID: rt::EntityId = ids::DEFINITION_BASED_PART_OCCURRENCE;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_view_definition::ID)?,
-                name: from.field(ids::product_view_definition::NAME)?,
-                additional_characterization: from
-                    .field(ids::product_view_definition::ADDITIONAL_CHARACTERIZATION)?,
-                initial_context: from.field(ids::product_view_definition::INITIAL_CONTEXT)?,
-                additional_contexts: from
-                    .field(ids::product_view_definition::ADDITIONAL_CONTEXTS)?,
-                defined_version: from.field(ids::product_view_definition::DEFINED_VERSION)?,
-                occurrence_quantity: from
-                    .field(ids::product_occurrence::OCCURRENCE_QUANTITY)?,
-                quantity_criterion: from.field(ids::product_occurrence::QUANTITY_CRITERION)?,
-                derived_from: from
-                    .field(ids::definition_based_product_occurrence::DERIVED_FROM)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_view_definition::ID, &self.id);
-            to.field(ids::product_view_definition::NAME, &self.name);
-            to.field(
-                ids::product_view_definition::ADDITIONAL_CHARACTERIZATION,
-                &self.additional_characterization,
-            );
-            to.field(ids::product_view_definition::INITIAL_CONTEXT, &self.initial_context);
-            to.field(
-                ids::product_view_definition::ADDITIONAL_CONTEXTS,
-                &self.additional_contexts,
-            );
-            to.field(ids::product_view_definition::DEFINED_VERSION, &self.defined_version);
-            to.field(
-                ids::product_occurrence::OCCURRENCE_QUANTITY,
-                &self.occurrence_quantity,
-            );
-            to.field(ids::product_occurrence::QUANTITY_CRITERION, &self.quantity_criterion);
-            to.field(
-                ids::definition_based_product_occurrence::DERIVED_FROM,
-                &self.derived_from,
-            );
-        }
+    runtime::__entity! {
+        DefinitionBasedPartOccurrence = DEFINITION_BASED_PART_OCCURRENCE "definition_based_part_occurrence";
+        is DefinitionBasedPartOccurrence, DefinitionBasedProductOccurrence, ProductOccurrence,
+           ProductViewDefinition;
+        id: product_view_definition::ID,
+        name: product_view_definition::NAME,
+        additional_characterization: product_view_definition::ADDITIONAL_CHARACTERIZATION,
+        initial_context: product_view_definition::INITIAL_CONTEXT,
+        additional_contexts: product_view_definition::ADDITIONAL_CONTEXTS,
+        defined_version: product_view_definition::DEFINED_VERSION,
+        occurrence_quantity: product_occurrence::OCCURRENCE_QUANTITY,
+        quantity_criterion: product_occurrence::QUANTITY_CRITERION,
+        derived_from: definition_based_product_occurrence::DERIVED_FROM,
     }
 
     impl runtime::Concrete for DefinitionBasedPartOccurrence {}
-
-    impl runtime::SubtypeOf<DefinitionBasedPartOccurrence>
-    for DefinitionBasedPartOccurrence {}
-
-    impl runtime::SubtypeOf<DefinitionBasedProductOccurrence>
-    for DefinitionBasedPartOccurrence {}
-
-    impl runtime::SubtypeOf<ProductOccurrence> for DefinitionBasedPartOccurrence {}
-
-    impl runtime::SubtypeOf<ProductViewDefinition> for DefinitionBasedPartOccurrence {}
 
     /// An occurrence of a product that has a definition.
     ///
@@ -2601,7 +1268,7 @@ mod types {
     /// - [`attributes::DefinitionBasedProductOccurrence`]: `derived_from`, `kind`
     /// - [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`
     /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct DefinitionBasedProductOccurrence {
         /// `id : STRING`
         pub id: String,
@@ -2631,88 +1298,34 @@ mod types {
 
     impl DefinitionBasedProductOccurrence {
         /// `initial_context`, for `Model::referrers_by`.
-        pub const INITIAL_CONTEXT: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::INITIAL_CONTEXT,
-        );
+        pub const INITIAL_CONTEXT: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::INITIAL_CONTEXT);
 
         /// `additional_contexts`, for `Model::referrers_by`.
-        pub const ADDITIONAL_CONTEXTS: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::ADDITIONAL_CONTEXTS,
-        );
+        pub const ADDITIONAL_CONTEXTS: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::ADDITIONAL_CONTEXTS);
 
         /// `defined_version`, for `Model::referrers_by`.
-        pub const DEFINED_VERSION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::DEFINED_VERSION,
-        );
+        pub const DEFINED_VERSION: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::DEFINED_VERSION);
 
         /// `occurrence_quantity`, for `Model::referrers_by`.
-        pub const OCCURRENCE_QUANTITY: runtime::Role<Self> = runtime::Role::new(
-            ids::product_occurrence::OCCURRENCE_QUANTITY,
-        );
+        pub const OCCURRENCE_QUANTITY: runtime::Role<Self> = runtime::Role::new(ids::product_occurrence::OCCURRENCE_QUANTITY);
 
         /// `derived_from`, for `Model::referrers_by`.
-        pub const DERIVED_FROM: runtime::Role<Self> = runtime::Role::new(
-            ids::definition_based_product_occurrence::DERIVED_FROM,
-        );
+        pub const DERIVED_FROM: runtime::Role<Self> = runtime::Role::new(ids::definition_based_product_occurrence::DERIVED_FROM);
     }
 
-    impl runtime::Entity for DefinitionBasedProductOccurrence {
-        type Bindings = Bindings;
-        type Attributes = attributes::DefinitionBasedProductOccurrence;
-        const NAME: &'static str = "definition_based_product_occurrence";
-        const ID: rt::EntityId = ids::DEFINITION_BASED_PRODUCT_OCCURRENCE;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_view_definition::ID)?,
-                name: from.field(ids::product_view_definition::NAME)?,
-                additional_characterization: from
-                    .field(ids::product_view_definition::ADDITIONAL_CHARACTERIZATION)?,
-                initial_context: from.field(ids::product_view_definition::INITIAL_CONTEXT)?,
-                additional_contexts: from
-                    .field(ids::product_view_definition::ADDITIONAL_CONTEXTS)?,
-                defined_version: from.field(ids::product_view_definition::DEFINED_VERSION)?,
-                occurrence_quantity: from
-                    .field(ids::product_occurrence::OCCURRENCE_QUANTITY)?,
-                quantity_criterion: from.field(ids::product_occurrence::QUANTITY_CRITERION)?,
-                derived_from: from
-                    .field(ids::definition_based_product_occurrence::DERIVED_FROM)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_view_definition::ID, &self.id);
-            to.field(ids::product_view_definition::NAME, &self.name);
-            to.field(
-                ids::product_view_definition::ADDITIONAL_CHARACTERIZATION,
-                &self.additional_characterization,
-            );
-            to.field(ids::product_view_definition::INITIAL_CONTEXT, &self.initial_context);
-            to.field(
-                ids::product_view_definition::ADDITIONAL_CONTEXTS,
-                &self.additional_contexts,
-            );
-            to.field(ids::product_view_definition::DEFINED_VERSION, &self.defined_version);
-            to.field(
-                ids::product_occurrence::OCCURRENCE_QUANTITY,
-                &self.occurrence_quantity,
-            );
-            to.field(ids::product_occurrence::QUANTITY_CRITERION, &self.quantity_criterion);
-            to.field(
-                ids::definition_based_product_occurrence::DERIVED_FROM,
-                &self.derived_from,
-            );
-        }
+    runtime::__entity! {
+        DefinitionBasedProductOccurrence = DEFINITION_BASED_PRODUCT_OCCURRENCE "definition_based_product_occurrence";
+        is DefinitionBasedProductOccurrence, ProductOccurrence, ProductViewDefinition;
+        id: product_view_definition::ID,
+        name: product_view_definition::NAME,
+        additional_characterization: product_view_definition::ADDITIONAL_CHARACTERIZATION,
+        initial_context: product_view_definition::INITIAL_CONTEXT,
+        additional_contexts: product_view_definition::ADDITIONAL_CONTEXTS,
+        defined_version: product_view_definition::DEFINED_VERSION,
+        occurrence_quantity: product_occurrence::OCCURRENCE_QUANTITY,
+        quantity_criterion: product_occurrence::QUANTITY_CRITERION,
+        derived_from: definition_based_product_occurrence::DERIVED_FROM,
     }
-
-    impl runtime::SubtypeOf<DefinitionBasedProductOccurrence>
-    for DefinitionBasedProductOccurrence {}
-
-    impl runtime::SubtypeOf<ProductOccurrence> for DefinitionBasedProductOccurrence {}
-
-    impl runtime::SubtypeOf<ProductViewDefinition> for DefinitionBasedProductOccurrence {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`DefinitionBasedProductOccurrence`] has.
@@ -2731,7 +1344,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ValueWithUnit`]: `unit`, `value_component`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Duration {
         /// `unit : unit`
         pub unit: Ref<Unit>,
@@ -2746,39 +1359,18 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(unit: Ref<Unit>, value_component: impl Into<MeasureValue>) -> Self {
-            Self {
-                unit,
-                value_component: value_component.into(),
-            }
+            Self { unit, value_component: value_component.into() }
         }
     }
 
-    impl runtime::Entity for Duration {
-        type Bindings = Bindings;
-        type Attributes = attributes::Duration;
-        const NAME: &'static str = "duration";
-        const ID: rt::EntityId = ids::DURATION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                unit: from.field(ids::value_with_unit::UNIT)?,
-                value_component: from.field(ids::value_with_unit::VALUE_COMPONENT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::value_with_unit::UNIT, &self.unit);
-            to.field(ids::value_with_unit::VALUE_COMPONENT, &self.value_component);
-        }
+    runtime::__entity! {
+        Duration = DURATION "duration";
+        is Duration, ValueWithUnit;
+        unit: value_with_unit::UNIT,
+        value_component: value_with_unit::VALUE_COMPONENT,
     }
 
     impl runtime::Concrete for Duration {}
-
-    impl runtime::SubtypeOf<Duration> for Duration {}
-
-    impl runtime::SubtypeOf<ValueWithUnit> for Duration {}
 
     /// A range within which some data holds.
     ///
@@ -2788,7 +1380,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Effectivity`]: `id`, `name`, `description`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Effectivity {
         /// `id : STRING`
         pub id: String,
@@ -2802,46 +1394,24 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(id: impl Into<String>, name: impl Into<String>) -> Self {
-            Self {
-                id: id.into(),
-                name: name.into(),
-                description: None,
-            }
+            Self { id: id.into(), name: name.into(), description: None }
         }
     }
 
-    impl runtime::Entity for Effectivity {
-        type Bindings = Bindings;
-        type Attributes = attributes::Effectivity;
-        const NAME: &'static str = "effectivity";
-        const ID: rt::EntityId = ids::EFFECTIVITY;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::effectivity::ID)?,
-                name: from.field(ids::effectivity::NAME)?,
-                description: from.field(ids::effectivity::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::effectivity::ID, &self.id);
-            to.field(ids::effectivity::NAME, &self.name);
-            to.field(ids::effectivity::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        Effectivity = EFFECTIVITY "effectivity";
+        is Effectivity;
+        id: effectivity::ID,
+        name: effectivity::NAME,
+        description: effectivity::DESCRIPTION,
     }
 
     impl runtime::Concrete for Effectivity {}
 
-    impl runtime::SubtypeOf<Effectivity> for Effectivity {}
-
     runtime::__kinds! {
         /// The most specific entity that an instance of [`Effectivity`] has.
         pub enum EffectivityKind {
-            Effectivity, DatedEffectivity, LotEffectivity, SerialEffectivity,
-            TimeIntervalEffectivity,
+            Effectivity, DatedEffectivity, LotEffectivity, SerialEffectivity, TimeIntervalEffectivity,
         }
     }
 
@@ -2851,7 +1421,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::EffectivityAssignment`]: `assigned_effectivity`, `role`, `items`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct EffectivityAssignment {
         /// `assigned_effectivity : effectivity`
         pub assigned_effectivity: Ref<Effectivity>,
@@ -2863,14 +1433,10 @@ mod types {
 
     impl EffectivityAssignment {
         /// `assigned_effectivity`, for `Model::referrers_by`.
-        pub const ASSIGNED_EFFECTIVITY: runtime::Role<Self> = runtime::Role::new(
-            ids::effectivity_assignment::ASSIGNED_EFFECTIVITY,
-        );
+        pub const ASSIGNED_EFFECTIVITY: runtime::Role<Self> = runtime::Role::new(ids::effectivity_assignment::ASSIGNED_EFFECTIVITY);
 
         /// `items`, for `Model::referrers_by`.
-        pub const ITEMS: runtime::Role<Self> = runtime::Role::new(
-            ids::effectivity_assignment::ITEMS,
-        );
+        pub const ITEMS: runtime::Role<Self> = runtime::Role::new(ids::effectivity_assignment::ITEMS);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -2879,44 +1445,19 @@ mod types {
             role: impl Into<String>,
             items: Vec<EffectivityItem>,
         ) -> Self {
-            Self {
-                assigned_effectivity,
-                role: role.into(),
-                items,
-            }
+            Self { assigned_effectivity, role: role.into(), items }
         }
     }
 
-    impl runtime::Entity for EffectivityAssignment {
-        type Bindings = Bindings;
-        type Attributes = attributes::EffectivityAssignment;
-        const NAME: &'static str = "effectivity_assignment";
-        const ID: rt::EntityId = ids::EFFECTIVITY_ASSIGNMENT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                assigned_effectivity: from
-                    .field(ids::effectivity_assignment::ASSIGNED_EFFECTIVITY)?,
-                role: from.field(ids::effectivity_assignment::ROLE)?,
-                items: from.field(ids::effectivity_assignment::ITEMS)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(
-                ids::effectivity_assignment::ASSIGNED_EFFECTIVITY,
-                &self.assigned_effectivity,
-            );
-            to.field(ids::effectivity_assignment::ROLE, &self.role);
-            to.field(ids::effectivity_assignment::ITEMS, &self.items);
-        }
+    runtime::__entity! {
+        EffectivityAssignment = EFFECTIVITY_ASSIGNMENT "effectivity_assignment";
+        is EffectivityAssignment;
+        assigned_effectivity: effectivity_assignment::ASSIGNED_EFFECTIVITY,
+        role: effectivity_assignment::ROLE,
+        items: effectivity_assignment::ITEMS,
     }
 
     impl runtime::Concrete for EffectivityAssignment {}
-
-    impl runtime::SubtypeOf<EffectivityAssignment> for EffectivityAssignment {}
 
     /// A moment that is known by what happens at it.
     ///
@@ -2924,7 +1465,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Event`]: `id`, `name`, `description`, `actual_start_date`, `planned_start_date`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Event {
         /// `id : STRING`
         pub id: String,
@@ -2940,14 +1481,10 @@ mod types {
 
     impl Event {
         /// `actual_start_date`, for `Model::referrers_by`.
-        pub const ACTUAL_START_DATE: runtime::Role<Self> = runtime::Role::new(
-            ids::event::ACTUAL_START_DATE,
-        );
+        pub const ACTUAL_START_DATE: runtime::Role<Self> = runtime::Role::new(ids::event::ACTUAL_START_DATE);
 
         /// `planned_start_date`, for `Model::referrers_by`.
-        pub const PLANNED_START_DATE: runtime::Role<Self> = runtime::Role::new(
-            ids::event::PLANNED_START_DATE,
-        );
+        pub const PLANNED_START_DATE: runtime::Role<Self> = runtime::Role::new(ids::event::PLANNED_START_DATE);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -2962,36 +1499,17 @@ mod types {
         }
     }
 
-    impl runtime::Entity for Event {
-        type Bindings = Bindings;
-        type Attributes = attributes::Event;
-        const NAME: &'static str = "event";
-        const ID: rt::EntityId = ids::EVENT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::event::ID)?,
-                name: from.field(ids::event::NAME)?,
-                description: from.field(ids::event::DESCRIPTION)?,
-                actual_start_date: from.field(ids::event::ACTUAL_START_DATE)?,
-                planned_start_date: from.field(ids::event::PLANNED_START_DATE)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::event::ID, &self.id);
-            to.field(ids::event::NAME, &self.name);
-            to.field(ids::event::DESCRIPTION, &self.description);
-            to.field(ids::event::ACTUAL_START_DATE, &self.actual_start_date);
-            to.field(ids::event::PLANNED_START_DATE, &self.planned_start_date);
-        }
+    runtime::__entity! {
+        Event = EVENT "event";
+        is Event;
+        id: event::ID,
+        name: event::NAME,
+        description: event::DESCRIPTION,
+        actual_start_date: event::ACTUAL_START_DATE,
+        planned_start_date: event::PLANNED_START_DATE,
     }
 
     impl runtime::Concrete for Event {}
-
-    impl runtime::SubtypeOf<Event> for Event {}
 
     runtime::__member!(Event in
         DateOrEvent);
@@ -3004,7 +1522,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Product`]: `id`, `name`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct FunctionalElement {
         /// `id : STRING`
         pub id: String,
@@ -3018,44 +1536,19 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(id: impl Into<String>) -> Self {
-            Self {
-                id: id.into(),
-                name: None,
-                description: None,
-            }
+            Self { id: id.into(), name: None, description: None }
         }
     }
 
-    impl runtime::Entity for FunctionalElement {
-        type Bindings = Bindings;
-        type Attributes = attributes::FunctionalElement;
-        const NAME: &'static str = "functional_element";
-        const ID: rt::EntityId = ids::FUNCTIONAL_ELEMENT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product::ID)?,
-                name: from.field(ids::product::NAME)?,
-                description: from.field(ids::product::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product::ID, &self.id);
-            to.field(ids::product::NAME, &self.name);
-            to.field(ids::product::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        FunctionalElement = FUNCTIONAL_ELEMENT "functional_element";
+        is FunctionalElement, BreakdownElement, Product;
+        id: product::ID,
+        name: product::NAME,
+        description: product::DESCRIPTION,
     }
 
     impl runtime::Concrete for FunctionalElement {}
-
-    impl runtime::SubtypeOf<FunctionalElement> for FunctionalElement {}
-
-    impl runtime::SubtypeOf<BreakdownElement> for FunctionalElement {}
-
-    impl runtime::SubtypeOf<Product> for FunctionalElement {}
 
     runtime::__member!(FunctionalElement as BreakdownElement);
 
@@ -3068,7 +1561,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::FunctionalElementDefinition`]: `defined_version`
     /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct FunctionalElementDefinition {
         /// `id : STRING`
         pub id: String,
@@ -3090,19 +1583,13 @@ mod types {
 
     impl FunctionalElementDefinition {
         /// `initial_context`, for `Model::referrers_by`.
-        pub const INITIAL_CONTEXT: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::INITIAL_CONTEXT,
-        );
+        pub const INITIAL_CONTEXT: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::INITIAL_CONTEXT);
 
         /// `additional_contexts`, for `Model::referrers_by`.
-        pub const ADDITIONAL_CONTEXTS: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::ADDITIONAL_CONTEXTS,
-        );
+        pub const ADDITIONAL_CONTEXTS: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::ADDITIONAL_CONTEXTS);
 
         /// `defined_version`, for `Model::referrers_by`.
-        pub const DEFINED_VERSION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::DEFINED_VERSION,
-        );
+        pub const DEFINED_VERSION: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::DEFINED_VERSION);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -3123,50 +1610,18 @@ mod types {
         }
     }
 
-    impl runtime::Entity for FunctionalElementDefinition {
-        type Bindings = Bindings;
-        type Attributes = attributes::FunctionalElementDefinition;
-        const NAME: &'static str = "functional_element_definition";
-        const ID: rt::EntityId = ids::FUNCTIONAL_ELEMENT_DEFINITION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_view_definition::ID)?,
-                name: from.field(ids::product_view_definition::NAME)?,
-                additional_characterization: from
-                    .field(ids::product_view_definition::ADDITIONAL_CHARACTERIZATION)?,
-                initial_context: from.field(ids::product_view_definition::INITIAL_CONTEXT)?,
-                additional_contexts: from
-                    .field(ids::product_view_definition::ADDITIONAL_CONTEXTS)?,
-                defined_version: from.field(ids::product_view_definition::DEFINED_VERSION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_view_definition::ID, &self.id);
-            to.field(ids::product_view_definition::NAME, &self.name);
-            to.field(
-                ids::product_view_definition::ADDITIONAL_CHARACTERIZATION,
-                &self.additional_characterization,
-            );
-            to.field(ids::product_view_definition::INITIAL_CONTEXT, &self.initial_context);
-            to.field(
-                ids::product_view_definition::ADDITIONAL_CONTEXTS,
-                &self.additional_contexts,
-            );
-            to.field(ids::product_view_definition::DEFINED_VERSION, &self.defined_version);
-        }
+    runtime::__entity! {
+        FunctionalElementDefinition = FUNCTIONAL_ELEMENT_DEFINITION "functional_element_definition";
+        is FunctionalElementDefinition, BreakdownElementDefinition, ProductViewDefinition;
+        id: product_view_definition::ID,
+        name: product_view_definition::NAME,
+        additional_characterization: product_view_definition::ADDITIONAL_CHARACTERIZATION,
+        initial_context: product_view_definition::INITIAL_CONTEXT,
+        additional_contexts: product_view_definition::ADDITIONAL_CONTEXTS,
+        defined_version: product_view_definition::DEFINED_VERSION,
     }
 
     impl runtime::Concrete for FunctionalElementDefinition {}
-
-    impl runtime::SubtypeOf<FunctionalElementDefinition> for FunctionalElementDefinition {}
-
-    impl runtime::SubtypeOf<BreakdownElementDefinition> for FunctionalElementDefinition {}
-
-    impl runtime::SubtypeOf<ProductViewDefinition> for FunctionalElementDefinition {}
 
     runtime::__member!(FunctionalElementDefinition in
         ComplexProductSelect);
@@ -3180,7 +1635,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::FunctionalElementVersion`]: `of_product`
     /// - [`attributes::ProductVersion`]: `id`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct FunctionalElementVersion {
         /// `id : STRING`
         pub id: String,
@@ -3192,51 +1647,24 @@ mod types {
 
     impl FunctionalElementVersion {
         /// `of_product`, for `Model::referrers_by`.
-        pub const OF_PRODUCT: runtime::Role<Self> = runtime::Role::new(
-            ids::product_version::OF_PRODUCT,
-        );
+        pub const OF_PRODUCT: runtime::Role<Self> = runtime::Role::new(ids::product_version::OF_PRODUCT);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(id: impl Into<String>, of_product: Ref<FunctionalElement>) -> Self {
-            Self {
-                id: id.into(),
-                description: None,
-                of_product,
-            }
+            Self { id: id.into(), description: None, of_product }
         }
     }
 
-    impl runtime::Entity for FunctionalElementVersion {
-        type Bindings = Bindings;
-        type Attributes = attributes::FunctionalElementVersion;
-        const NAME: &'static str = "functional_element_version";
-        const ID: rt::EntityId = ids::FUNCTIONAL_ELEMENT_VERSION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_version::ID)?,
-                description: from.field(ids::product_version::DESCRIPTION)?,
-                of_product: from.field(ids::product_version::OF_PRODUCT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_version::ID, &self.id);
-            to.field(ids::product_version::DESCRIPTION, &self.description);
-            to.field(ids::product_version::OF_PRODUCT, &self.of_product);
-        }
+    runtime::__entity! {
+        FunctionalElementVersion = FUNCTIONAL_ELEMENT_VERSION "functional_element_version";
+        is FunctionalElementVersion, BreakdownElementVersion, ProductVersion;
+        id: product_version::ID,
+        description: product_version::DESCRIPTION,
+        of_product: product_version::OF_PRODUCT,
     }
 
     impl runtime::Concrete for FunctionalElementVersion {}
-
-    impl runtime::SubtypeOf<FunctionalElementVersion> for FunctionalElementVersion {}
-
-    impl runtime::SubtypeOf<BreakdownElementVersion> for FunctionalElementVersion {}
-
-    impl runtime::SubtypeOf<ProductVersion> for FunctionalElementVersion {}
 
     runtime::__member!(FunctionalElementVersion as BreakdownElementVersion);
 
@@ -3248,7 +1676,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Unit`]: `name`, `si_unit`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct LengthUnit {
         /// `name : STRING`
         pub name: String,
@@ -3266,32 +1694,14 @@ mod types {
         }
     }
 
-    impl runtime::Entity for LengthUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::LengthUnit;
-        const NAME: &'static str = "length_unit";
-        const ID: rt::EntityId = ids::LENGTH_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::unit::NAME)?,
-                si_unit: from.field(ids::unit::SI_UNIT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::unit::NAME, &self.name);
-            to.field(ids::unit::SI_UNIT, &self.si_unit);
-        }
+    runtime::__entity! {
+        LengthUnit = LENGTH_UNIT "length_unit";
+        is LengthUnit, Unit;
+        name: unit::NAME,
+        si_unit: unit::SI_UNIT,
     }
 
     impl runtime::Concrete for LengthUnit {}
-
-    impl runtime::SubtypeOf<LengthUnit> for LengthUnit {}
-
-    impl runtime::SubtypeOf<Unit> for LengthUnit {}
 
     /// A time of day in a time zone.
     ///
@@ -3299,7 +1709,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::LocalTime`]: `hour_component`, `minute_component`, `second_component`, `zone`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct LocalTime {
         /// `hour_component : hour_in_day`
         pub hour_component: HourInDay,
@@ -3327,34 +1737,16 @@ mod types {
         }
     }
 
-    impl runtime::Entity for LocalTime {
-        type Bindings = Bindings;
-        type Attributes = attributes::LocalTime;
-        const NAME: &'static str = "local_time";
-        const ID: rt::EntityId = ids::LOCAL_TIME;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                hour_component: from.field(ids::local_time::HOUR_COMPONENT)?,
-                minute_component: from.field(ids::local_time::MINUTE_COMPONENT)?,
-                second_component: from.field(ids::local_time::SECOND_COMPONENT)?,
-                zone: from.field(ids::local_time::ZONE)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::local_time::HOUR_COMPONENT, &self.hour_component);
-            to.field(ids::local_time::MINUTE_COMPONENT, &self.minute_component);
-            to.field(ids::local_time::SECOND_COMPONENT, &self.second_component);
-            to.field(ids::local_time::ZONE, &self.zone);
-        }
+    runtime::__entity! {
+        LocalTime = LOCAL_TIME "local_time";
+        is LocalTime;
+        hour_component: local_time::HOUR_COMPONENT,
+        minute_component: local_time::MINUTE_COMPONENT,
+        second_component: local_time::SECOND_COMPONENT,
+        zone: local_time::ZONE,
     }
 
     impl runtime::Concrete for LocalTime {}
-
-    impl runtime::SubtypeOf<LocalTime> for LocalTime {}
 
     /// One production lot.
     ///
@@ -3365,7 +1757,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::LotEffectivity`]: `lot_id`, `lot_size`
     /// - [`attributes::Effectivity`]: `id`, `name`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct LotEffectivity {
         /// `id : STRING`
         pub id: String,
@@ -3381,9 +1773,7 @@ mod types {
 
     impl LotEffectivity {
         /// `lot_size`, for `Model::referrers_by`.
-        pub const LOT_SIZE: runtime::Role<Self> = runtime::Role::new(
-            ids::lot_effectivity::LOT_SIZE,
-        );
+        pub const LOT_SIZE: runtime::Role<Self> = runtime::Role::new(ids::lot_effectivity::LOT_SIZE);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -3393,48 +1783,21 @@ mod types {
             lot_id: impl Into<String>,
             lot_size: Ref<ValueWithUnit>,
         ) -> Self {
-            Self {
-                id: id.into(),
-                name: name.into(),
-                description: None,
-                lot_id: lot_id.into(),
-                lot_size,
-            }
+            Self { id: id.into(), name: name.into(), description: None, lot_id: lot_id.into(), lot_size }
         }
     }
 
-    impl runtime::Entity for LotEffectivity {
-        type Bindings = Bindings;
-        type Attributes = attributes::LotEffectivity;
-        const NAME: &'static str = "lot_effectivity";
-        const ID: rt::EntityId = ids::LOT_EFFECTIVITY;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::effectivity::ID)?,
-                name: from.field(ids::effectivity::NAME)?,
-                description: from.field(ids::effectivity::DESCRIPTION)?,
-                lot_id: from.field(ids::lot_effectivity::LOT_ID)?,
-                lot_size: from.field(ids::lot_effectivity::LOT_SIZE)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::effectivity::ID, &self.id);
-            to.field(ids::effectivity::NAME, &self.name);
-            to.field(ids::effectivity::DESCRIPTION, &self.description);
-            to.field(ids::lot_effectivity::LOT_ID, &self.lot_id);
-            to.field(ids::lot_effectivity::LOT_SIZE, &self.lot_size);
-        }
+    runtime::__entity! {
+        LotEffectivity = LOT_EFFECTIVITY "lot_effectivity";
+        is LotEffectivity, Effectivity;
+        id: effectivity::ID,
+        name: effectivity::NAME,
+        description: effectivity::DESCRIPTION,
+        lot_id: lot_effectivity::LOT_ID,
+        lot_size: lot_effectivity::LOT_SIZE,
     }
 
     impl runtime::Concrete for LotEffectivity {}
-
-    impl runtime::SubtypeOf<LotEffectivity> for LotEffectivity {}
-
-    impl runtime::SubtypeOf<Effectivity> for LotEffectivity {}
 
     /// A group of customers.
     ///
@@ -3442,7 +1805,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Market`]: `name`, `market_segment_type`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Market {
         /// `name : STRING`
         pub name: String,
@@ -3454,37 +1817,18 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(name: impl Into<String>) -> Self {
-            Self {
-                name: name.into(),
-                market_segment_type: None,
-            }
+            Self { name: name.into(), market_segment_type: None }
         }
     }
 
-    impl runtime::Entity for Market {
-        type Bindings = Bindings;
-        type Attributes = attributes::Market;
-        const NAME: &'static str = "market";
-        const ID: rt::EntityId = ids::MARKET;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::market::NAME)?,
-                market_segment_type: from.field(ids::market::MARKET_SEGMENT_TYPE)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::market::NAME, &self.name);
-            to.field(ids::market::MARKET_SEGMENT_TYPE, &self.market_segment_type);
-        }
+    runtime::__entity! {
+        Market = MARKET "market";
+        is Market;
+        name: market::NAME,
+        market_segment_type: market::MARKET_SEGMENT_TYPE,
     }
 
     impl runtime::Concrete for Market {}
-
-    impl runtime::SubtypeOf<Market> for Market {}
 
     /// A unit of mass.
     ///
@@ -3494,7 +1838,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Unit`]: `name`, `si_unit`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct MassUnit {
         /// `name : STRING`
         pub name: String,
@@ -3512,32 +1856,14 @@ mod types {
         }
     }
 
-    impl runtime::Entity for MassUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::MassUnit;
-        const NAME: &'static str = "mass_unit";
-        const ID: rt::EntityId = ids::MASS_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::unit::NAME)?,
-                si_unit: from.field(ids::unit::SI_UNIT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::unit::NAME, &self.name);
-            to.field(ids::unit::SI_UNIT, &self.si_unit);
-        }
+    runtime::__entity! {
+        MassUnit = MASS_UNIT "mass_unit";
+        is MassUnit, Unit;
+        name: unit::NAME,
+        si_unit: unit::SI_UNIT,
     }
 
     impl runtime::Concrete for MassUnit {}
-
-    impl runtime::SubtypeOf<MassUnit> for MassUnit {}
-
-    impl runtime::SubtypeOf<Unit> for MassUnit {}
 
     /// A company, or a part of one.
     ///
@@ -3545,7 +1871,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Organization`]: `id`, `name`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Organization {
         /// `id : OPTIONAL STRING`
         pub id: Option<String>,
@@ -3557,37 +1883,18 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(name: impl Into<String>) -> Self {
-            Self {
-                id: None,
-                name: name.into(),
-            }
+            Self { id: None, name: name.into() }
         }
     }
 
-    impl runtime::Entity for Organization {
-        type Bindings = Bindings;
-        type Attributes = attributes::Organization;
-        const NAME: &'static str = "organization";
-        const ID: rt::EntityId = ids::ORGANIZATION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::organization::ID)?,
-                name: from.field(ids::organization::NAME)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::organization::ID, &self.id);
-            to.field(ids::organization::NAME, &self.name);
-        }
+    runtime::__entity! {
+        Organization = ORGANIZATION "organization";
+        is Organization;
+        id: organization::ID,
+        name: organization::NAME,
     }
 
     impl runtime::Concrete for Organization {}
-
-    impl runtime::SubtypeOf<Organization> for Organization {}
 
     /// A product that is a part, a raw material or a tool.
     ///
@@ -3599,7 +1906,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Product`]: `id`, `name`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Part {
         /// `id : STRING`
         pub id: String,
@@ -3613,42 +1920,19 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(id: impl Into<String>) -> Self {
-            Self {
-                id: id.into(),
-                name: None,
-                description: None,
-            }
+            Self { id: id.into(), name: None, description: None }
         }
     }
 
-    impl runtime::Entity for Part {
-        type Bindings = Bindings;
-        type Attributes = attributes::Part;
-        const NAME: &'static str = "part";
-        const ID: rt::EntityId = ids::PART;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product::ID)?,
-                name: from.field(ids::product::NAME)?,
-                description: from.field(ids::product::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product::ID, &self.id);
-            to.field(ids::product::NAME, &self.name);
-            to.field(ids::product::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        Part = PART "part";
+        is Part, Product;
+        id: product::ID,
+        name: product::NAME,
+        description: product::DESCRIPTION,
     }
 
     impl runtime::Concrete for Part {}
-
-    impl runtime::SubtypeOf<Part> for Part {}
-
-    impl runtime::SubtypeOf<Product> for Part {}
 
     runtime::__member!(Part as Product);
 
@@ -3661,7 +1945,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::PartVersion`]: `of_product`
     /// - [`attributes::ProductVersion`]: `id`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct PartVersion {
         /// `id : STRING`
         pub id: String,
@@ -3673,49 +1957,24 @@ mod types {
 
     impl PartVersion {
         /// `of_product`, for `Model::referrers_by`.
-        pub const OF_PRODUCT: runtime::Role<Self> = runtime::Role::new(
-            ids::product_version::OF_PRODUCT,
-        );
+        pub const OF_PRODUCT: runtime::Role<Self> = runtime::Role::new(ids::product_version::OF_PRODUCT);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(id: impl Into<String>, of_product: Ref<Part>) -> Self {
-            Self {
-                id: id.into(),
-                description: None,
-                of_product,
-            }
+            Self { id: id.into(), description: None, of_product }
         }
     }
 
-    impl runtime::Entity for PartVersion {
-        type Bindings = Bindings;
-        type Attributes = attributes::PartVersion;
-        const NAME: &'static str = "part_version";
-        const ID: rt::EntityId = ids::PART_VERSION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_version::ID)?,
-                description: from.field(ids::product_version::DESCRIPTION)?,
-                of_product: from.field(ids::product_version::OF_PRODUCT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_version::ID, &self.id);
-            to.field(ids::product_version::DESCRIPTION, &self.description);
-            to.field(ids::product_version::OF_PRODUCT, &self.of_product);
-        }
+    runtime::__entity! {
+        PartVersion = PART_VERSION "part_version";
+        is PartVersion, ProductVersion;
+        id: product_version::ID,
+        description: product_version::DESCRIPTION,
+        of_product: product_version::OF_PRODUCT,
     }
 
     impl runtime::Concrete for PartVersion {}
-
-    impl runtime::SubtypeOf<PartVersion> for PartVersion {}
-
-    impl runtime::SubtypeOf<ProductVersion> for PartVersion {}
 
     runtime::__member!(PartVersion as ProductVersion);
 
@@ -3728,7 +1987,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::PartViewDefinition`]: `defined_version`
     /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct PartViewDefinition {
         /// `id : STRING`
         pub id: String,
@@ -3750,19 +2009,13 @@ mod types {
 
     impl PartViewDefinition {
         /// `initial_context`, for `Model::referrers_by`.
-        pub const INITIAL_CONTEXT: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::INITIAL_CONTEXT,
-        );
+        pub const INITIAL_CONTEXT: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::INITIAL_CONTEXT);
 
         /// `additional_contexts`, for `Model::referrers_by`.
-        pub const ADDITIONAL_CONTEXTS: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::ADDITIONAL_CONTEXTS,
-        );
+        pub const ADDITIONAL_CONTEXTS: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::ADDITIONAL_CONTEXTS);
 
         /// `defined_version`, for `Model::referrers_by`.
-        pub const DEFINED_VERSION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::DEFINED_VERSION,
-        );
+        pub const DEFINED_VERSION: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::DEFINED_VERSION);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -3783,48 +2036,18 @@ mod types {
         }
     }
 
-    impl runtime::Entity for PartViewDefinition {
-        type Bindings = Bindings;
-        type Attributes = attributes::PartViewDefinition;
-        const NAME: &'static str = "part_view_definition";
-        const ID: rt::EntityId = ids::PART_VIEW_DEFINITION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_view_definition::ID)?,
-                name: from.field(ids::product_view_definition::NAME)?,
-                additional_characterization: from
-                    .field(ids::product_view_definition::ADDITIONAL_CHARACTERIZATION)?,
-                initial_context: from.field(ids::product_view_definition::INITIAL_CONTEXT)?,
-                additional_contexts: from
-                    .field(ids::product_view_definition::ADDITIONAL_CONTEXTS)?,
-                defined_version: from.field(ids::product_view_definition::DEFINED_VERSION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_view_definition::ID, &self.id);
-            to.field(ids::product_view_definition::NAME, &self.name);
-            to.field(
-                ids::product_view_definition::ADDITIONAL_CHARACTERIZATION,
-                &self.additional_characterization,
-            );
-            to.field(ids::product_view_definition::INITIAL_CONTEXT, &self.initial_context);
-            to.field(
-                ids::product_view_definition::ADDITIONAL_CONTEXTS,
-                &self.additional_contexts,
-            );
-            to.field(ids::product_view_definition::DEFINED_VERSION, &self.defined_version);
-        }
+    runtime::__entity! {
+        PartViewDefinition = PART_VIEW_DEFINITION "part_view_definition";
+        is PartViewDefinition, ProductViewDefinition;
+        id: product_view_definition::ID,
+        name: product_view_definition::NAME,
+        additional_characterization: product_view_definition::ADDITIONAL_CHARACTERIZATION,
+        initial_context: product_view_definition::INITIAL_CONTEXT,
+        additional_contexts: product_view_definition::ADDITIONAL_CONTEXTS,
+        defined_version: product_view_definition::DEFINED_VERSION,
     }
 
     impl runtime::Concrete for PartViewDefinition {}
-
-    impl runtime::SubtypeOf<PartViewDefinition> for PartViewDefinition {}
-
-    impl runtime::SubtypeOf<ProductViewDefinition> for PartViewDefinition {}
 
     /// A physical portion of a product, as a node of a breakdown.
     ///
@@ -3834,7 +2057,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Product`]: `id`, `name`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct PhysicalElement {
         /// `id : STRING`
         pub id: String,
@@ -3848,44 +2071,19 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(id: impl Into<String>) -> Self {
-            Self {
-                id: id.into(),
-                name: None,
-                description: None,
-            }
+            Self { id: id.into(), name: None, description: None }
         }
     }
 
-    impl runtime::Entity for PhysicalElement {
-        type Bindings = Bindings;
-        type Attributes = attributes::PhysicalElement;
-        const NAME: &'static str = "physical_element";
-        const ID: rt::EntityId = ids::PHYSICAL_ELEMENT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product::ID)?,
-                name: from.field(ids::product::NAME)?,
-                description: from.field(ids::product::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product::ID, &self.id);
-            to.field(ids::product::NAME, &self.name);
-            to.field(ids::product::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        PhysicalElement = PHYSICAL_ELEMENT "physical_element";
+        is PhysicalElement, BreakdownElement, Product;
+        id: product::ID,
+        name: product::NAME,
+        description: product::DESCRIPTION,
     }
 
     impl runtime::Concrete for PhysicalElement {}
-
-    impl runtime::SubtypeOf<PhysicalElement> for PhysicalElement {}
-
-    impl runtime::SubtypeOf<BreakdownElement> for PhysicalElement {}
-
-    impl runtime::SubtypeOf<Product> for PhysicalElement {}
 
     runtime::__member!(PhysicalElement as BreakdownElement);
 
@@ -3898,7 +2096,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::PhysicalElementDefinition`]: `defined_version`
     /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct PhysicalElementDefinition {
         /// `id : STRING`
         pub id: String,
@@ -3920,19 +2118,13 @@ mod types {
 
     impl PhysicalElementDefinition {
         /// `initial_context`, for `Model::referrers_by`.
-        pub const INITIAL_CONTEXT: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::INITIAL_CONTEXT,
-        );
+        pub const INITIAL_CONTEXT: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::INITIAL_CONTEXT);
 
         /// `additional_contexts`, for `Model::referrers_by`.
-        pub const ADDITIONAL_CONTEXTS: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::ADDITIONAL_CONTEXTS,
-        );
+        pub const ADDITIONAL_CONTEXTS: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::ADDITIONAL_CONTEXTS);
 
         /// `defined_version`, for `Model::referrers_by`.
-        pub const DEFINED_VERSION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::DEFINED_VERSION,
-        );
+        pub const DEFINED_VERSION: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::DEFINED_VERSION);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -3953,50 +2145,18 @@ mod types {
         }
     }
 
-    impl runtime::Entity for PhysicalElementDefinition {
-        type Bindings = Bindings;
-        type Attributes = attributes::PhysicalElementDefinition;
-        const NAME: &'static str = "physical_element_definition";
-        const ID: rt::EntityId = ids::PHYSICAL_ELEMENT_DEFINITION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_view_definition::ID)?,
-                name: from.field(ids::product_view_definition::NAME)?,
-                additional_characterization: from
-                    .field(ids::product_view_definition::ADDITIONAL_CHARACTERIZATION)?,
-                initial_context: from.field(ids::product_view_definition::INITIAL_CONTEXT)?,
-                additional_contexts: from
-                    .field(ids::product_view_definition::ADDITIONAL_CONTEXTS)?,
-                defined_version: from.field(ids::product_view_definition::DEFINED_VERSION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_view_definition::ID, &self.id);
-            to.field(ids::product_view_definition::NAME, &self.name);
-            to.field(
-                ids::product_view_definition::ADDITIONAL_CHARACTERIZATION,
-                &self.additional_characterization,
-            );
-            to.field(ids::product_view_definition::INITIAL_CONTEXT, &self.initial_context);
-            to.field(
-                ids::product_view_definition::ADDITIONAL_CONTEXTS,
-                &self.additional_contexts,
-            );
-            to.field(ids::product_view_definition::DEFINED_VERSION, &self.defined_version);
-        }
+    runtime::__entity! {
+        PhysicalElementDefinition = PHYSICAL_ELEMENT_DEFINITION "physical_element_definition";
+        is PhysicalElementDefinition, BreakdownElementDefinition, ProductViewDefinition;
+        id: product_view_definition::ID,
+        name: product_view_definition::NAME,
+        additional_characterization: product_view_definition::ADDITIONAL_CHARACTERIZATION,
+        initial_context: product_view_definition::INITIAL_CONTEXT,
+        additional_contexts: product_view_definition::ADDITIONAL_CONTEXTS,
+        defined_version: product_view_definition::DEFINED_VERSION,
     }
 
     impl runtime::Concrete for PhysicalElementDefinition {}
-
-    impl runtime::SubtypeOf<PhysicalElementDefinition> for PhysicalElementDefinition {}
-
-    impl runtime::SubtypeOf<BreakdownElementDefinition> for PhysicalElementDefinition {}
-
-    impl runtime::SubtypeOf<ProductViewDefinition> for PhysicalElementDefinition {}
 
     runtime::__member!(PhysicalElementDefinition in
         ComplexProductSelect);
@@ -4010,7 +2170,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::PhysicalElementVersion`]: `of_product`
     /// - [`attributes::ProductVersion`]: `id`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct PhysicalElementVersion {
         /// `id : STRING`
         pub id: String,
@@ -4022,51 +2182,24 @@ mod types {
 
     impl PhysicalElementVersion {
         /// `of_product`, for `Model::referrers_by`.
-        pub const OF_PRODUCT: runtime::Role<Self> = runtime::Role::new(
-            ids::product_version::OF_PRODUCT,
-        );
+        pub const OF_PRODUCT: runtime::Role<Self> = runtime::Role::new(ids::product_version::OF_PRODUCT);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(id: impl Into<String>, of_product: Ref<PhysicalElement>) -> Self {
-            Self {
-                id: id.into(),
-                description: None,
-                of_product,
-            }
+            Self { id: id.into(), description: None, of_product }
         }
     }
 
-    impl runtime::Entity for PhysicalElementVersion {
-        type Bindings = Bindings;
-        type Attributes = attributes::PhysicalElementVersion;
-        const NAME: &'static str = "physical_element_version";
-        const ID: rt::EntityId = ids::PHYSICAL_ELEMENT_VERSION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_version::ID)?,
-                description: from.field(ids::product_version::DESCRIPTION)?,
-                of_product: from.field(ids::product_version::OF_PRODUCT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_version::ID, &self.id);
-            to.field(ids::product_version::DESCRIPTION, &self.description);
-            to.field(ids::product_version::OF_PRODUCT, &self.of_product);
-        }
+    runtime::__entity! {
+        PhysicalElementVersion = PHYSICAL_ELEMENT_VERSION "physical_element_version";
+        is PhysicalElementVersion, BreakdownElementVersion, ProductVersion;
+        id: product_version::ID,
+        description: product_version::DESCRIPTION,
+        of_product: product_version::OF_PRODUCT,
     }
 
     impl runtime::Concrete for PhysicalElementVersion {}
-
-    impl runtime::SubtypeOf<PhysicalElementVersion> for PhysicalElementVersion {}
-
-    impl runtime::SubtypeOf<BreakdownElementVersion> for PhysicalElementVersion {}
-
-    impl runtime::SubtypeOf<ProductVersion> for PhysicalElementVersion {}
 
     runtime::__member!(PhysicalElementVersion as BreakdownElementVersion);
 
@@ -4078,7 +2211,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Unit`]: `name`, `si_unit`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct PlaneAngleUnit {
         /// `name : STRING`
         pub name: String,
@@ -4096,32 +2229,14 @@ mod types {
         }
     }
 
-    impl runtime::Entity for PlaneAngleUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::PlaneAngleUnit;
-        const NAME: &'static str = "plane_angle_unit";
-        const ID: rt::EntityId = ids::PLANE_ANGLE_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::unit::NAME)?,
-                si_unit: from.field(ids::unit::SI_UNIT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::unit::NAME, &self.name);
-            to.field(ids::unit::SI_UNIT, &self.si_unit);
-        }
+    runtime::__entity! {
+        PlaneAngleUnit = PLANE_ANGLE_UNIT "plane_angle_unit";
+        is PlaneAngleUnit, Unit;
+        name: unit::NAME,
+        si_unit: unit::SI_UNIT,
     }
 
     impl runtime::Concrete for PlaneAngleUnit {}
-
-    impl runtime::SubtypeOf<PlaneAngleUnit> for PlaneAngleUnit {}
-
-    impl runtime::SubtypeOf<Unit> for PlaneAngleUnit {}
 
     /// Anything that is designed, made or bought, apart from its versions.
     ///
@@ -4131,7 +2246,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Product`]: `id`, `name`, `description`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Product {
         /// `id : STRING`
         pub id: String,
@@ -4145,46 +2260,24 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(id: impl Into<String>) -> Self {
-            Self {
-                id: id.into(),
-                name: None,
-                description: None,
-            }
+            Self { id: id.into(), name: None, description: None }
         }
     }
 
-    impl runtime::Entity for Product {
-        type Bindings = Bindings;
-        type Attributes = attributes::Product;
-        const NAME: &'static str = "product";
-        const ID: rt::EntityId = ids::PRODUCT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product::ID)?,
-                name: from.field(ids::product::NAME)?,
-                description: from.field(ids::product::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product::ID, &self.id);
-            to.field(ids::product::NAME, &self.name);
-            to.field(ids::product::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        Product = PRODUCT "product";
+        is Product;
+        id: product::ID,
+        name: product::NAME,
+        description: product::DESCRIPTION,
     }
 
     impl runtime::Concrete for Product {}
 
-    impl runtime::SubtypeOf<Product> for Product {}
-
     runtime::__kinds! {
         /// The most specific entity that an instance of [`Product`] has.
         pub enum ProductKind {
-            Product, BreakdownElement, FunctionalElement, Part, PhysicalElement,
-            ProductAsIndividual,
+            Product, BreakdownElement, FunctionalElement, Part, PhysicalElement, ProductAsIndividual,
         }
     }
 
@@ -4199,7 +2292,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Product`]: `id`, `name`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductAsIndividual {
         /// `id : STRING`
         pub id: String,
@@ -4213,42 +2306,19 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(id: impl Into<String>) -> Self {
-            Self {
-                id: id.into(),
-                name: None,
-                description: None,
-            }
+            Self { id: id.into(), name: None, description: None }
         }
     }
 
-    impl runtime::Entity for ProductAsIndividual {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductAsIndividual;
-        const NAME: &'static str = "product_as_individual";
-        const ID: rt::EntityId = ids::PRODUCT_AS_INDIVIDUAL;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product::ID)?,
-                name: from.field(ids::product::NAME)?,
-                description: from.field(ids::product::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product::ID, &self.id);
-            to.field(ids::product::NAME, &self.name);
-            to.field(ids::product::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        ProductAsIndividual = PRODUCT_AS_INDIVIDUAL "product_as_individual";
+        is ProductAsIndividual, Product;
+        id: product::ID,
+        name: product::NAME,
+        description: product::DESCRIPTION,
     }
 
     impl runtime::Concrete for ProductAsIndividual {}
-
-    impl runtime::SubtypeOf<ProductAsIndividual> for ProductAsIndividual {}
-
-    impl runtime::SubtypeOf<Product> for ProductAsIndividual {}
 
     runtime::__member!(ProductAsIndividual as Product);
 
@@ -4263,7 +2333,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductAsIndividualVersion`]: `of_product`, `kind`
     /// - [`attributes::ProductVersion`]: `id`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductAsIndividualVersion {
         /// `id : STRING`
         pub id: String,
@@ -4275,37 +2345,16 @@ mod types {
 
     impl ProductAsIndividualVersion {
         /// `of_product`, for `Model::referrers_by`.
-        pub const OF_PRODUCT: runtime::Role<Self> = runtime::Role::new(
-            ids::product_version::OF_PRODUCT,
-        );
+        pub const OF_PRODUCT: runtime::Role<Self> = runtime::Role::new(ids::product_version::OF_PRODUCT);
     }
 
-    impl runtime::Entity for ProductAsIndividualVersion {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductAsIndividualVersion;
-        const NAME: &'static str = "product_as_individual_version";
-        const ID: rt::EntityId = ids::PRODUCT_AS_INDIVIDUAL_VERSION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_version::ID)?,
-                description: from.field(ids::product_version::DESCRIPTION)?,
-                of_product: from.field(ids::product_version::OF_PRODUCT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_version::ID, &self.id);
-            to.field(ids::product_version::DESCRIPTION, &self.description);
-            to.field(ids::product_version::OF_PRODUCT, &self.of_product);
-        }
+    runtime::__entity! {
+        ProductAsIndividualVersion = PRODUCT_AS_INDIVIDUAL_VERSION "product_as_individual_version";
+        is ProductAsIndividualVersion, ProductVersion;
+        id: product_version::ID,
+        description: product_version::DESCRIPTION,
+        of_product: product_version::OF_PRODUCT,
     }
-
-    impl runtime::SubtypeOf<ProductAsIndividualVersion> for ProductAsIndividualVersion {}
-
-    impl runtime::SubtypeOf<ProductVersion> for ProductAsIndividualVersion {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`ProductAsIndividualVersion`] has.
@@ -4325,7 +2374,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductAsIndividualVersion`]: `of_product`
     /// - [`attributes::ProductVersion`]: `id`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductAsPlanned {
         /// `id : STRING`
         pub id: String,
@@ -4337,51 +2386,24 @@ mod types {
 
     impl ProductAsPlanned {
         /// `of_product`, for `Model::referrers_by`.
-        pub const OF_PRODUCT: runtime::Role<Self> = runtime::Role::new(
-            ids::product_version::OF_PRODUCT,
-        );
+        pub const OF_PRODUCT: runtime::Role<Self> = runtime::Role::new(ids::product_version::OF_PRODUCT);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(id: impl Into<String>, of_product: Ref<ProductAsIndividual>) -> Self {
-            Self {
-                id: id.into(),
-                description: None,
-                of_product,
-            }
+            Self { id: id.into(), description: None, of_product }
         }
     }
 
-    impl runtime::Entity for ProductAsPlanned {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductAsPlanned;
-        const NAME: &'static str = "product_as_planned";
-        const ID: rt::EntityId = ids::PRODUCT_AS_PLANNED;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_version::ID)?,
-                description: from.field(ids::product_version::DESCRIPTION)?,
-                of_product: from.field(ids::product_version::OF_PRODUCT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_version::ID, &self.id);
-            to.field(ids::product_version::DESCRIPTION, &self.description);
-            to.field(ids::product_version::OF_PRODUCT, &self.of_product);
-        }
+    runtime::__entity! {
+        ProductAsPlanned = PRODUCT_AS_PLANNED "product_as_planned";
+        is ProductAsPlanned, ProductAsIndividualVersion, ProductVersion;
+        id: product_version::ID,
+        description: product_version::DESCRIPTION,
+        of_product: product_version::OF_PRODUCT,
     }
 
     impl runtime::Concrete for ProductAsPlanned {}
-
-    impl runtime::SubtypeOf<ProductAsPlanned> for ProductAsPlanned {}
-
-    impl runtime::SubtypeOf<ProductAsIndividualVersion> for ProductAsPlanned {}
-
-    impl runtime::SubtypeOf<ProductVersion> for ProductAsPlanned {}
 
     runtime::__member!(ProductAsPlanned as ProductAsIndividualVersion);
 
@@ -4394,7 +2416,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductAsIndividualVersion`]: `of_product`
     /// - [`attributes::ProductVersion`]: `id`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductAsRealized {
         /// `id : STRING`
         pub id: String,
@@ -4406,51 +2428,24 @@ mod types {
 
     impl ProductAsRealized {
         /// `of_product`, for `Model::referrers_by`.
-        pub const OF_PRODUCT: runtime::Role<Self> = runtime::Role::new(
-            ids::product_version::OF_PRODUCT,
-        );
+        pub const OF_PRODUCT: runtime::Role<Self> = runtime::Role::new(ids::product_version::OF_PRODUCT);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(id: impl Into<String>, of_product: Ref<ProductAsIndividual>) -> Self {
-            Self {
-                id: id.into(),
-                description: None,
-                of_product,
-            }
+            Self { id: id.into(), description: None, of_product }
         }
     }
 
-    impl runtime::Entity for ProductAsRealized {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductAsRealized;
-        const NAME: &'static str = "product_as_realized";
-        const ID: rt::EntityId = ids::PRODUCT_AS_REALIZED;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_version::ID)?,
-                description: from.field(ids::product_version::DESCRIPTION)?,
-                of_product: from.field(ids::product_version::OF_PRODUCT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_version::ID, &self.id);
-            to.field(ids::product_version::DESCRIPTION, &self.description);
-            to.field(ids::product_version::OF_PRODUCT, &self.of_product);
-        }
+    runtime::__entity! {
+        ProductAsRealized = PRODUCT_AS_REALIZED "product_as_realized";
+        is ProductAsRealized, ProductAsIndividualVersion, ProductVersion;
+        id: product_version::ID,
+        description: product_version::DESCRIPTION,
+        of_product: product_version::OF_PRODUCT,
     }
 
     impl runtime::Concrete for ProductAsRealized {}
-
-    impl runtime::SubtypeOf<ProductAsRealized> for ProductAsRealized {}
-
-    impl runtime::SubtypeOf<ProductAsIndividualVersion> for ProductAsRealized {}
-
-    impl runtime::SubtypeOf<ProductVersion> for ProductAsRealized {}
 
     runtime::__member!(ProductAsRealized as ProductAsIndividualVersion);
 
@@ -4460,7 +2455,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductCategory`]: `id`, `name`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductCategory {
         /// `id : OPTIONAL STRING`
         pub id: Option<String>,
@@ -4474,40 +2469,19 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(name: impl Into<String>) -> Self {
-            Self {
-                id: None,
-                name: name.into(),
-                description: None,
-            }
+            Self { id: None, name: name.into(), description: None }
         }
     }
 
-    impl runtime::Entity for ProductCategory {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductCategory;
-        const NAME: &'static str = "product_category";
-        const ID: rt::EntityId = ids::PRODUCT_CATEGORY;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_category::ID)?,
-                name: from.field(ids::product_category::NAME)?,
-                description: from.field(ids::product_category::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_category::ID, &self.id);
-            to.field(ids::product_category::NAME, &self.name);
-            to.field(ids::product_category::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        ProductCategory = PRODUCT_CATEGORY "product_category";
+        is ProductCategory;
+        id: product_category::ID,
+        name: product_category::NAME,
+        description: product_category::DESCRIPTION,
     }
 
     impl runtime::Concrete for ProductCategory {}
-
-    impl runtime::SubtypeOf<ProductCategory> for ProductCategory {}
 
     /// Puts products into a category.
     ///
@@ -4515,7 +2489,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductCategoryAssignment`]: `category`, `products`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductCategoryAssignment {
         /// `category : product_category`
         pub category: Ref<ProductCategory>,
@@ -4525,14 +2499,10 @@ mod types {
 
     impl ProductCategoryAssignment {
         /// `category`, for `Model::referrers_by`.
-        pub const CATEGORY: runtime::Role<Self> = runtime::Role::new(
-            ids::product_category_assignment::CATEGORY,
-        );
+        pub const CATEGORY: runtime::Role<Self> = runtime::Role::new(ids::product_category_assignment::CATEGORY);
 
         /// `products`, for `Model::referrers_by`.
-        pub const PRODUCTS: runtime::Role<Self> = runtime::Role::new(
-            ids::product_category_assignment::PRODUCTS,
-        );
+        pub const PRODUCTS: runtime::Role<Self> = runtime::Role::new(ids::product_category_assignment::PRODUCTS);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -4541,30 +2511,14 @@ mod types {
         }
     }
 
-    impl runtime::Entity for ProductCategoryAssignment {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductCategoryAssignment;
-        const NAME: &'static str = "product_category_assignment";
-        const ID: rt::EntityId = ids::PRODUCT_CATEGORY_ASSIGNMENT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                category: from.field(ids::product_category_assignment::CATEGORY)?,
-                products: from.field(ids::product_category_assignment::PRODUCTS)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_category_assignment::CATEGORY, &self.category);
-            to.field(ids::product_category_assignment::PRODUCTS, &self.products);
-        }
+    runtime::__entity! {
+        ProductCategoryAssignment = PRODUCT_CATEGORY_ASSIGNMENT "product_category_assignment";
+        is ProductCategoryAssignment;
+        category: product_category_assignment::CATEGORY,
+        products: product_category_assignment::PRODUCTS,
     }
 
     impl runtime::Concrete for ProductCategoryAssignment {}
-
-    impl runtime::SubtypeOf<ProductCategoryAssignment> for ProductCategoryAssignment {}
 
     /// A product as customers see it, whatever design realizes it.
     ///
@@ -4572,7 +2526,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductConcept`]: `id`, `name`, `description`, `target_market`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductConcept {
         /// `id : STRING`
         pub id: String,
@@ -4586,50 +2540,25 @@ mod types {
 
     impl ProductConcept {
         /// `target_market`, for `Model::referrers_by`.
-        pub const TARGET_MARKET: runtime::Role<Self> = runtime::Role::new(
-            ids::product_concept::TARGET_MARKET,
-        );
+        pub const TARGET_MARKET: runtime::Role<Self> = runtime::Role::new(ids::product_concept::TARGET_MARKET);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(id: impl Into<String>, name: impl Into<String>) -> Self {
-            Self {
-                id: id.into(),
-                name: name.into(),
-                description: None,
-                target_market: None,
-            }
+            Self { id: id.into(), name: name.into(), description: None, target_market: None }
         }
     }
 
-    impl runtime::Entity for ProductConcept {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductConcept;
-        const NAME: &'static str = "product_concept";
-        const ID: rt::EntityId = ids::PRODUCT_CONCEPT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_concept::ID)?,
-                name: from.field(ids::product_concept::NAME)?,
-                description: from.field(ids::product_concept::DESCRIPTION)?,
-                target_market: from.field(ids::product_concept::TARGET_MARKET)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_concept::ID, &self.id);
-            to.field(ids::product_concept::NAME, &self.name);
-            to.field(ids::product_concept::DESCRIPTION, &self.description);
-            to.field(ids::product_concept::TARGET_MARKET, &self.target_market);
-        }
+    runtime::__entity! {
+        ProductConcept = PRODUCT_CONCEPT "product_concept";
+        is ProductConcept;
+        id: product_concept::ID,
+        name: product_concept::NAME,
+        description: product_concept::DESCRIPTION,
+        target_market: product_concept::TARGET_MARKET,
     }
 
     impl runtime::Concrete for ProductConcept {}
-
-    impl runtime::SubtypeOf<ProductConcept> for ProductConcept {}
 
     runtime::__member!(ProductConcept in
         ProductSelect);
@@ -4640,7 +2569,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductGroup`]: `id`, `description`, `purpose`, `membership_rule`, `product_group_context`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductGroup {
         /// `id : STRING`
         pub id: String,
@@ -4674,36 +2603,17 @@ mod types {
         }
     }
 
-    impl runtime::Entity for ProductGroup {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductGroup;
-        const NAME: &'static str = "product_group";
-        const ID: rt::EntityId = ids::PRODUCT_GROUP;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_group::ID)?,
-                description: from.field(ids::product_group::DESCRIPTION)?,
-                purpose: from.field(ids::product_group::PURPOSE)?,
-                membership_rule: from.field(ids::product_group::MEMBERSHIP_RULE)?,
-                product_group_context: from.field(ids::product_group::PRODUCT_GROUP_CONTEXT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_group::ID, &self.id);
-            to.field(ids::product_group::DESCRIPTION, &self.description);
-            to.field(ids::product_group::PURPOSE, &self.purpose);
-            to.field(ids::product_group::MEMBERSHIP_RULE, &self.membership_rule);
-            to.field(ids::product_group::PRODUCT_GROUP_CONTEXT, &self.product_group_context);
-        }
+    runtime::__entity! {
+        ProductGroup = PRODUCT_GROUP "product_group";
+        is ProductGroup;
+        id: product_group::ID,
+        description: product_group::DESCRIPTION,
+        purpose: product_group::PURPOSE,
+        membership_rule: product_group::MEMBERSHIP_RULE,
+        product_group_context: product_group::PRODUCT_GROUP_CONTEXT,
     }
 
     impl runtime::Concrete for ProductGroup {}
-
-    impl runtime::SubtypeOf<ProductGroup> for ProductGroup {}
 
     runtime::__member!(ProductGroup in
         ClassificationItem, EffectivityItem, ProductGroupClassificationItem,
@@ -4715,7 +2625,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductGroupMembership`]: `member`, `of_group`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductGroupMembership {
         /// `member : product_select`
         pub member: ProductSelect,
@@ -4725,49 +2635,26 @@ mod types {
 
     impl ProductGroupMembership {
         /// `member`, for `Model::referrers_by`.
-        pub const MEMBER: runtime::Role<Self> = runtime::Role::new(
-            ids::product_group_membership::MEMBER,
-        );
+        pub const MEMBER: runtime::Role<Self> = runtime::Role::new(ids::product_group_membership::MEMBER);
 
         /// `of_group`, for `Model::referrers_by`.
-        pub const OF_GROUP: runtime::Role<Self> = runtime::Role::new(
-            ids::product_group_membership::OF_GROUP,
-        );
+        pub const OF_GROUP: runtime::Role<Self> = runtime::Role::new(ids::product_group_membership::OF_GROUP);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(member: impl Into<ProductSelect>, of_group: Ref<ProductGroup>) -> Self {
-            Self {
-                member: member.into(),
-                of_group,
-            }
+            Self { member: member.into(), of_group }
         }
     }
 
-    impl runtime::Entity for ProductGroupMembership {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductGroupMembership;
-        const NAME: &'static str = "product_group_membership";
-        const ID: rt::EntityId = ids::PRODUCT_GROUP_MEMBERSHIP;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                member: from.field(ids::product_group_membership::MEMBER)?,
-                of_group: from.field(ids::product_group_membership::OF_GROUP)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_group_membership::MEMBER, &self.member);
-            to.field(ids::product_group_membership::OF_GROUP, &self.of_group);
-        }
+    runtime::__entity! {
+        ProductGroupMembership = PRODUCT_GROUP_MEMBERSHIP "product_group_membership";
+        is ProductGroupMembership;
+        member: product_group_membership::MEMBER,
+        of_group: product_group_membership::OF_GROUP,
     }
 
     impl runtime::Concrete for ProductGroupMembership {}
-
-    impl runtime::SubtypeOf<ProductGroupMembership> for ProductGroupMembership {}
 
     runtime::__member!(ProductGroupMembership in
         EffectivityItem, ProductGroupEffectivityItem);
@@ -4778,7 +2665,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductGroupRelationship`]: `description`, `relating`, `related`, `role`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductGroupRelationship {
         /// `description : OPTIONAL STRING`
         pub description: Option<String>,
@@ -4796,55 +2683,28 @@ mod types {
 
     impl ProductGroupRelationship {
         /// `relating`, for `Model::referrers_by`.
-        pub const RELATING: runtime::Role<Self> = runtime::Role::new(
-            ids::product_group_relationship::RELATING,
-        );
+        pub const RELATING: runtime::Role<Self> = runtime::Role::new(ids::product_group_relationship::RELATING);
 
         /// `related`, for `Model::referrers_by`.
-        pub const RELATED: runtime::Role<Self> = runtime::Role::new(
-            ids::product_group_relationship::RELATED,
-        );
+        pub const RELATED: runtime::Role<Self> = runtime::Role::new(ids::product_group_relationship::RELATED);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(relating: Ref<ProductGroup>, related: Ref<ProductGroup>) -> Self {
-            Self {
-                description: None,
-                relating,
-                related,
-                role: None,
-            }
+            Self { description: None, relating, related, role: None }
         }
     }
 
-    impl runtime::Entity for ProductGroupRelationship {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductGroupRelationship;
-        const NAME: &'static str = "product_group_relationship";
-        const ID: rt::EntityId = ids::PRODUCT_GROUP_RELATIONSHIP;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                description: from.field(ids::product_group_relationship::DESCRIPTION)?,
-                relating: from.field(ids::product_group_relationship::RELATING)?,
-                related: from.field(ids::product_group_relationship::RELATED)?,
-                role: from.field(ids::product_group_relationship::ROLE)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_group_relationship::DESCRIPTION, &self.description);
-            to.field(ids::product_group_relationship::RELATING, &self.relating);
-            to.field(ids::product_group_relationship::RELATED, &self.related);
-            to.field(ids::product_group_relationship::ROLE, &self.role);
-        }
+    runtime::__entity! {
+        ProductGroupRelationship = PRODUCT_GROUP_RELATIONSHIP "product_group_relationship";
+        is ProductGroupRelationship;
+        description: product_group_relationship::DESCRIPTION,
+        relating: product_group_relationship::RELATING,
+        related: product_group_relationship::RELATED,
+        role: product_group_relationship::ROLE,
     }
 
     impl runtime::Concrete for ProductGroupRelationship {}
-
-    impl runtime::SubtypeOf<ProductGroupRelationship> for ProductGroupRelationship {}
 
     runtime::__member!(ProductGroupRelationship in
         ClassificationItem, EffectivityItem, ProductGroupClassificationItem,
@@ -4861,7 +2721,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`, `kind`
     /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductOccurrence {
         /// `id : STRING`
         pub id: String,
@@ -4889,74 +2749,30 @@ mod types {
 
     impl ProductOccurrence {
         /// `initial_context`, for `Model::referrers_by`.
-        pub const INITIAL_CONTEXT: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::INITIAL_CONTEXT,
-        );
+        pub const INITIAL_CONTEXT: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::INITIAL_CONTEXT);
 
         /// `additional_contexts`, for `Model::referrers_by`.
-        pub const ADDITIONAL_CONTEXTS: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::ADDITIONAL_CONTEXTS,
-        );
+        pub const ADDITIONAL_CONTEXTS: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::ADDITIONAL_CONTEXTS);
 
         /// `defined_version`, for `Model::referrers_by`.
-        pub const DEFINED_VERSION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::DEFINED_VERSION,
-        );
+        pub const DEFINED_VERSION: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::DEFINED_VERSION);
 
         /// `occurrence_quantity`, for `Model::referrers_by`.
-        pub const OCCURRENCE_QUANTITY: runtime::Role<Self> = runtime::Role::new(
-            ids::product_occurrence::OCCURRENCE_QUANTITY,
-        );
+        pub const OCCURRENCE_QUANTITY: runtime::Role<Self> = runtime::Role::new(ids::product_occurrence::OCCURRENCE_QUANTITY);
     }
 
-    impl runtime::Entity for ProductOccurrence {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductOccurrence;
-        const NAME: &'static str = "product_occurrence";
-        const ID: rt::EntityId = ids::PRODUCT_OCCURRENCE;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_view_definition::ID)?,
-                name: from.field(ids::product_view_definition::NAME)?,
-                additional_characterization: from
-                    .field(ids::product_view_definition::ADDITIONAL_CHARACTERIZATION)?,
-                initial_context: from.field(ids::product_view_definition::INITIAL_CONTEXT)?,
-                additional_contexts: from
-                    .field(ids::product_view_definition::ADDITIONAL_CONTEXTS)?,
-                defined_version: from.field(ids::product_view_definition::DEFINED_VERSION)?,
-                occurrence_quantity: from
-                    .field(ids::product_occurrence::OCCURRENCE_QUANTITY)?,
-                quantity_criterion: from.field(ids::product_occurrence::QUANTITY_CRITERION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_view_definition::ID, &self.id);
-            to.field(ids::product_view_definition::NAME, &self.name);
-            to.field(
-                ids::product_view_definition::ADDITIONAL_CHARACTERIZATION,
-                &self.additional_characterization,
-            );
-            to.field(ids::product_view_definition::INITIAL_CONTEXT, &self.initial_context);
-            to.field(
-                ids::product_view_definition::ADDITIONAL_CONTEXTS,
-                &self.additional_contexts,
-            );
-            to.field(ids::product_view_definition::DEFINED_VERSION, &self.defined_version);
-            to.field(
-                ids::product_occurrence::OCCURRENCE_QUANTITY,
-                &self.occurrence_quantity,
-            );
-            to.field(ids::product_occurrence::QUANTITY_CRITERION, &self.quantity_criterion);
-        }
+    runtime::__entity! {
+        ProductOccurrence = PRODUCT_OCCURRENCE "product_occurrence";
+        is ProductOccurrence, ProductViewDefinition;
+        id: product_view_definition::ID,
+        name: product_view_definition::NAME,
+        additional_characterization: product_view_definition::ADDITIONAL_CHARACTERIZATION,
+        initial_context: product_view_definition::INITIAL_CONTEXT,
+        additional_contexts: product_view_definition::ADDITIONAL_CONTEXTS,
+        defined_version: product_view_definition::DEFINED_VERSION,
+        occurrence_quantity: product_occurrence::OCCURRENCE_QUANTITY,
+        quantity_criterion: product_occurrence::QUANTITY_CRITERION,
     }
-
-    impl runtime::SubtypeOf<ProductOccurrence> for ProductOccurrence {}
-
-    impl runtime::SubtypeOf<ProductViewDefinition> for ProductOccurrence {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`ProductOccurrence`] has.
@@ -4974,7 +2790,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductVersion`]: `id`, `description`, `of_product`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductVersion {
         /// `id : STRING`
         pub id: String,
@@ -4986,54 +2802,30 @@ mod types {
 
     impl ProductVersion {
         /// `of_product`, for `Model::referrers_by`.
-        pub const OF_PRODUCT: runtime::Role<Self> = runtime::Role::new(
-            ids::product_version::OF_PRODUCT,
-        );
+        pub const OF_PRODUCT: runtime::Role<Self> = runtime::Role::new(ids::product_version::OF_PRODUCT);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(id: impl Into<String>, of_product: Ref<Product>) -> Self {
-            Self {
-                id: id.into(),
-                description: None,
-                of_product,
-            }
+            Self { id: id.into(), description: None, of_product }
         }
     }
 
-    impl runtime::Entity for ProductVersion {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductVersion;
-        const NAME: &'static str = "product_version";
-        const ID: rt::EntityId = ids::PRODUCT_VERSION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_version::ID)?,
-                description: from.field(ids::product_version::DESCRIPTION)?,
-                of_product: from.field(ids::product_version::OF_PRODUCT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_version::ID, &self.id);
-            to.field(ids::product_version::DESCRIPTION, &self.description);
-            to.field(ids::product_version::OF_PRODUCT, &self.of_product);
-        }
+    runtime::__entity! {
+        ProductVersion = PRODUCT_VERSION "product_version";
+        is ProductVersion;
+        id: product_version::ID,
+        description: product_version::DESCRIPTION,
+        of_product: product_version::OF_PRODUCT,
     }
 
     impl runtime::Concrete for ProductVersion {}
-
-    impl runtime::SubtypeOf<ProductVersion> for ProductVersion {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`ProductVersion`] has.
         pub enum ProductVersionKind {
             ProductVersion, BreakdownElementVersion, FunctionalElementVersion, PartVersion,
-            PhysicalElementVersion, ProductAsIndividualVersion, ProductAsPlanned,
-            ProductAsRealized,
+            PhysicalElementVersion, ProductAsIndividualVersion, ProductAsPlanned, ProductAsRealized,
         }
     }
 
@@ -5050,7 +2842,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductViewDefinition {
         /// `id : STRING`
         pub id: String,
@@ -5072,19 +2864,13 @@ mod types {
 
     impl ProductViewDefinition {
         /// `initial_context`, for `Model::referrers_by`.
-        pub const INITIAL_CONTEXT: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::INITIAL_CONTEXT,
-        );
+        pub const INITIAL_CONTEXT: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::INITIAL_CONTEXT);
 
         /// `additional_contexts`, for `Model::referrers_by`.
-        pub const ADDITIONAL_CONTEXTS: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::ADDITIONAL_CONTEXTS,
-        );
+        pub const ADDITIONAL_CONTEXTS: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::ADDITIONAL_CONTEXTS);
 
         /// `defined_version`, for `Model::referrers_by`.
-        pub const DEFINED_VERSION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::DEFINED_VERSION,
-        );
+        pub const DEFINED_VERSION: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::DEFINED_VERSION);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -5105,46 +2891,18 @@ mod types {
         }
     }
 
-    impl runtime::Entity for ProductViewDefinition {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductViewDefinition;
-        const NAME: &'static str = "product_view_definition";
-        const ID: rt::EntityId = ids::PRODUCT_VIEW_DEFINITION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_view_definition::ID)?,
-                name: from.field(ids::product_view_definition::NAME)?,
-                additional_characterization: from
-                    .field(ids::product_view_definition::ADDITIONAL_CHARACTERIZATION)?,
-                initial_context: from.field(ids::product_view_definition::INITIAL_CONTEXT)?,
-                additional_contexts: from
-                    .field(ids::product_view_definition::ADDITIONAL_CONTEXTS)?,
-                defined_version: from.field(ids::product_view_definition::DEFINED_VERSION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_view_definition::ID, &self.id);
-            to.field(ids::product_view_definition::NAME, &self.name);
-            to.field(
-                ids::product_view_definition::ADDITIONAL_CHARACTERIZATION,
-                &self.additional_characterization,
-            );
-            to.field(ids::product_view_definition::INITIAL_CONTEXT, &self.initial_context);
-            to.field(
-                ids::product_view_definition::ADDITIONAL_CONTEXTS,
-                &self.additional_contexts,
-            );
-            to.field(ids::product_view_definition::DEFINED_VERSION, &self.defined_version);
-        }
+    runtime::__entity! {
+        ProductViewDefinition = PRODUCT_VIEW_DEFINITION "product_view_definition";
+        is ProductViewDefinition;
+        id: product_view_definition::ID,
+        name: product_view_definition::NAME,
+        additional_characterization: product_view_definition::ADDITIONAL_CHARACTERIZATION,
+        initial_context: product_view_definition::INITIAL_CONTEXT,
+        additional_contexts: product_view_definition::ADDITIONAL_CONTEXTS,
+        defined_version: product_view_definition::DEFINED_VERSION,
     }
 
     impl runtime::Concrete for ProductViewDefinition {}
-
-    impl runtime::SubtypeOf<ProductViewDefinition> for ProductViewDefinition {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`ProductViewDefinition`] has.
@@ -5162,7 +2920,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::PropertyRepresentation`]: `description`, `property`, `rep`, `role`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct PropertyRepresentation {
         /// `description : OPTIONAL STRING`
         pub description: Option<String>,
@@ -5176,55 +2934,28 @@ mod types {
 
     impl PropertyRepresentation {
         /// `property`, for `Model::referrers_by`.
-        pub const PROPERTY: runtime::Role<Self> = runtime::Role::new(
-            ids::property_representation::PROPERTY,
-        );
+        pub const PROPERTY: runtime::Role<Self> = runtime::Role::new(ids::property_representation::PROPERTY);
 
         /// `rep`, for `Model::referrers_by`.
-        pub const REP: runtime::Role<Self> = runtime::Role::new(
-            ids::property_representation::REP,
-        );
+        pub const REP: runtime::Role<Self> = runtime::Role::new(ids::property_representation::REP);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(property: Ref<AssignedProperty>, rep: Ref<Representation>) -> Self {
-            Self {
-                description: None,
-                property,
-                rep,
-                role: None,
-            }
+            Self { description: None, property, rep, role: None }
         }
     }
 
-    impl runtime::Entity for PropertyRepresentation {
-        type Bindings = Bindings;
-        type Attributes = attributes::PropertyRepresentation;
-        const NAME: &'static str = "property_representation";
-        const ID: rt::EntityId = ids::PROPERTY_REPRESENTATION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                description: from.field(ids::property_representation::DESCRIPTION)?,
-                property: from.field(ids::property_representation::PROPERTY)?,
-                rep: from.field(ids::property_representation::REP)?,
-                role: from.field(ids::property_representation::ROLE)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::property_representation::DESCRIPTION, &self.description);
-            to.field(ids::property_representation::PROPERTY, &self.property);
-            to.field(ids::property_representation::REP, &self.rep);
-            to.field(ids::property_representation::ROLE, &self.role);
-        }
+    runtime::__entity! {
+        PropertyRepresentation = PROPERTY_REPRESENTATION "property_representation";
+        is PropertyRepresentation;
+        description: property_representation::DESCRIPTION,
+        property: property_representation::PROPERTY,
+        rep: property_representation::REP,
+        role: property_representation::ROLE,
     }
 
     impl runtime::Concrete for PropertyRepresentation {}
-
-    impl runtime::SubtypeOf<PropertyRepresentation> for PropertyRepresentation {}
 
     /// An occurrence with a fixed quantity.
     ///
@@ -5238,7 +2969,7 @@ mod types {
     /// - [`attributes::QuantifiedInstance`]: `occurrence_quantity`
     /// - [`attributes::ProductOccurrence`]: `quantity_criterion`, `occurrence_contexts`
     /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct QuantifiedInstance {
         /// `id : STRING`
         pub id: String,
@@ -5266,24 +2997,16 @@ mod types {
 
     impl QuantifiedInstance {
         /// `initial_context`, for `Model::referrers_by`.
-        pub const INITIAL_CONTEXT: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::INITIAL_CONTEXT,
-        );
+        pub const INITIAL_CONTEXT: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::INITIAL_CONTEXT);
 
         /// `additional_contexts`, for `Model::referrers_by`.
-        pub const ADDITIONAL_CONTEXTS: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::ADDITIONAL_CONTEXTS,
-        );
+        pub const ADDITIONAL_CONTEXTS: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::ADDITIONAL_CONTEXTS);
 
         /// `defined_version`, for `Model::referrers_by`.
-        pub const DEFINED_VERSION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::DEFINED_VERSION,
-        );
+        pub const DEFINED_VERSION: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::DEFINED_VERSION);
 
         /// `occurrence_quantity`, for `Model::referrers_by`.
-        pub const OCCURRENCE_QUANTITY: runtime::Role<Self> = runtime::Role::new(
-            ids::product_occurrence::OCCURRENCE_QUANTITY,
-        );
+        pub const OCCURRENCE_QUANTITY: runtime::Role<Self> = runtime::Role::new(ids::product_occurrence::OCCURRENCE_QUANTITY);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -5307,58 +3030,20 @@ mod types {
         }
     }
 
-    impl runtime::Entity for QuantifiedInstance {
-        type Bindings = Bindings;
-        type Attributes = attributes::QuantifiedInstance;
-        const NAME: &'static str = "quantified_instance";
-        const ID: rt::EntityId = ids::QUANTIFIED_INSTANCE;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_view_definition::ID)?,
-                name: from.field(ids::product_view_definition::NAME)?,
-                additional_characterization: from
-                    .field(ids::product_view_definition::ADDITIONAL_CHARACTERIZATION)?,
-                initial_context: from.field(ids::product_view_definition::INITIAL_CONTEXT)?,
-                additional_contexts: from
-                    .field(ids::product_view_definition::ADDITIONAL_CONTEXTS)?,
-                defined_version: from.field(ids::product_view_definition::DEFINED_VERSION)?,
-                occurrence_quantity: from
-                    .field(ids::product_occurrence::OCCURRENCE_QUANTITY)?,
-                quantity_criterion: from.field(ids::product_occurrence::QUANTITY_CRITERION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_view_definition::ID, &self.id);
-            to.field(ids::product_view_definition::NAME, &self.name);
-            to.field(
-                ids::product_view_definition::ADDITIONAL_CHARACTERIZATION,
-                &self.additional_characterization,
-            );
-            to.field(ids::product_view_definition::INITIAL_CONTEXT, &self.initial_context);
-            to.field(
-                ids::product_view_definition::ADDITIONAL_CONTEXTS,
-                &self.additional_contexts,
-            );
-            to.field(ids::product_view_definition::DEFINED_VERSION, &self.defined_version);
-            to.field(
-                ids::product_occurrence::OCCURRENCE_QUANTITY,
-                &self.occurrence_quantity,
-            );
-            to.field(ids::product_occurrence::QUANTITY_CRITERION, &self.quantity_criterion);
-        }
+    runtime::__entity! {
+        QuantifiedInstance = QUANTIFIED_INSTANCE "quantified_instance";
+        is QuantifiedInstance, ProductOccurrence, ProductViewDefinition;
+        id: product_view_definition::ID,
+        name: product_view_definition::NAME,
+        additional_characterization: product_view_definition::ADDITIONAL_CHARACTERIZATION,
+        initial_context: product_view_definition::INITIAL_CONTEXT,
+        additional_contexts: product_view_definition::ADDITIONAL_CONTEXTS,
+        defined_version: product_view_definition::DEFINED_VERSION,
+        occurrence_quantity: product_occurrence::OCCURRENCE_QUANTITY,
+        quantity_criterion: product_occurrence::QUANTITY_CRITERION,
     }
 
     impl runtime::Concrete for QuantifiedInstance {}
-
-    impl runtime::SubtypeOf<QuantifiedInstance> for QuantifiedInstance {}
-
-    impl runtime::SubtypeOf<ProductOccurrence> for QuantifiedInstance {}
-
-    impl runtime::SubtypeOf<ProductViewDefinition> for QuantifiedInstance {}
 
     /// A unit of ratio.
     ///
@@ -5368,7 +3053,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Unit`]: `name`, `si_unit`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct RatioUnit {
         /// `name : STRING`
         pub name: String,
@@ -5386,32 +3071,14 @@ mod types {
         }
     }
 
-    impl runtime::Entity for RatioUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::RatioUnit;
-        const NAME: &'static str = "ratio_unit";
-        const ID: rt::EntityId = ids::RATIO_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::unit::NAME)?,
-                si_unit: from.field(ids::unit::SI_UNIT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::unit::NAME, &self.name);
-            to.field(ids::unit::SI_UNIT, &self.si_unit);
-        }
+    runtime::__entity! {
+        RatioUnit = RATIO_UNIT "ratio_unit";
+        is RatioUnit, Unit;
+        name: unit::NAME,
+        si_unit: unit::SI_UNIT,
     }
 
     impl runtime::Concrete for RatioUnit {}
-
-    impl runtime::SubtypeOf<RatioUnit> for RatioUnit {}
-
-    impl runtime::SubtypeOf<Unit> for RatioUnit {}
 
     /// A set of items that together describe something.
     ///
@@ -5419,7 +3086,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Representation`]: `id`, `name`, `description`, `context_of_items`, `items`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Representation {
         /// `id : OPTIONAL STRING`
         pub id: Option<String>,
@@ -5435,14 +3102,10 @@ mod types {
 
     impl Representation {
         /// `context_of_items`, for `Model::referrers_by`.
-        pub const CONTEXT_OF_ITEMS: runtime::Role<Self> = runtime::Role::new(
-            ids::representation::CONTEXT_OF_ITEMS,
-        );
+        pub const CONTEXT_OF_ITEMS: runtime::Role<Self> = runtime::Role::new(ids::representation::CONTEXT_OF_ITEMS);
 
         /// `items`, for `Model::referrers_by`.
-        pub const ITEMS: runtime::Role<Self> = runtime::Role::new(
-            ids::representation::ITEMS,
-        );
+        pub const ITEMS: runtime::Role<Self> = runtime::Role::new(ids::representation::ITEMS);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -5451,46 +3114,21 @@ mod types {
             context_of_items: Ref<RepresentationContext>,
             items: Vec<Ref<RepresentationItem>>,
         ) -> Self {
-            Self {
-                id: None,
-                name: name.into(),
-                description: None,
-                context_of_items,
-                items,
-            }
+            Self { id: None, name: name.into(), description: None, context_of_items, items }
         }
     }
 
-    impl runtime::Entity for Representation {
-        type Bindings = Bindings;
-        type Attributes = attributes::Representation;
-        const NAME: &'static str = "representation";
-        const ID: rt::EntityId = ids::REPRESENTATION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::representation::ID)?,
-                name: from.field(ids::representation::NAME)?,
-                description: from.field(ids::representation::DESCRIPTION)?,
-                context_of_items: from.field(ids::representation::CONTEXT_OF_ITEMS)?,
-                items: from.field(ids::representation::ITEMS)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::representation::ID, &self.id);
-            to.field(ids::representation::NAME, &self.name);
-            to.field(ids::representation::DESCRIPTION, &self.description);
-            to.field(ids::representation::CONTEXT_OF_ITEMS, &self.context_of_items);
-            to.field(ids::representation::ITEMS, &self.items);
-        }
+    runtime::__entity! {
+        Representation = REPRESENTATION "representation";
+        is Representation;
+        id: representation::ID,
+        name: representation::NAME,
+        description: representation::DESCRIPTION,
+        context_of_items: representation::CONTEXT_OF_ITEMS,
+        items: representation::ITEMS,
     }
 
     impl runtime::Concrete for Representation {}
-
-    impl runtime::SubtypeOf<Representation> for Representation {}
 
     /// The setting in which the items of a representation are related.
     ///
@@ -5498,7 +3136,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::RepresentationContext`]: `id`, `kind`, `representations_in_context`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct RepresentationContext {
         /// `id : STRING`
         pub id: String,
@@ -5510,37 +3148,18 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(id: impl Into<String>, kind: impl Into<String>) -> Self {
-            Self {
-                id: id.into(),
-                kind: kind.into(),
-            }
+            Self { id: id.into(), kind: kind.into() }
         }
     }
 
-    impl runtime::Entity for RepresentationContext {
-        type Bindings = Bindings;
-        type Attributes = attributes::RepresentationContext;
-        const NAME: &'static str = "representation_context";
-        const ID: rt::EntityId = ids::REPRESENTATION_CONTEXT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::representation_context::ID)?,
-                kind: from.field(ids::representation_context::KIND)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::representation_context::ID, &self.id);
-            to.field(ids::representation_context::KIND, &self.kind);
-        }
+    runtime::__entity! {
+        RepresentationContext = REPRESENTATION_CONTEXT "representation_context";
+        is RepresentationContext;
+        id: representation_context::ID,
+        kind: representation_context::KIND,
     }
 
     impl runtime::Concrete for RepresentationContext {}
-
-    impl runtime::SubtypeOf<RepresentationContext> for RepresentationContext {}
 
     /// One element of a representation.
     ///
@@ -5550,32 +3169,17 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::RepresentationItem`]: `name`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct RepresentationItem {
         /// `name : STRING`
         pub name: String,
     }
 
-    impl runtime::Entity for RepresentationItem {
-        type Bindings = Bindings;
-        type Attributes = attributes::RepresentationItem;
-        const NAME: &'static str = "representation_item";
-        const ID: rt::EntityId = ids::REPRESENTATION_ITEM;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::representation_item::NAME)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::representation_item::NAME, &self.name);
-        }
+    runtime::__entity! {
+        RepresentationItem = REPRESENTATION_ITEM "representation_item";
+        is RepresentationItem;
+        name: representation_item::NAME,
     }
-
-    impl runtime::SubtypeOf<RepresentationItem> for RepresentationItem {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`RepresentationItem`] has.
@@ -5595,7 +3199,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`
     /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct SelectedInstance {
         /// `id : STRING`
         pub id: String,
@@ -5623,24 +3227,16 @@ mod types {
 
     impl SelectedInstance {
         /// `initial_context`, for `Model::referrers_by`.
-        pub const INITIAL_CONTEXT: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::INITIAL_CONTEXT,
-        );
+        pub const INITIAL_CONTEXT: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::INITIAL_CONTEXT);
 
         /// `additional_contexts`, for `Model::referrers_by`.
-        pub const ADDITIONAL_CONTEXTS: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::ADDITIONAL_CONTEXTS,
-        );
+        pub const ADDITIONAL_CONTEXTS: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::ADDITIONAL_CONTEXTS);
 
         /// `defined_version`, for `Model::referrers_by`.
-        pub const DEFINED_VERSION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::DEFINED_VERSION,
-        );
+        pub const DEFINED_VERSION: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::DEFINED_VERSION);
 
         /// `occurrence_quantity`, for `Model::referrers_by`.
-        pub const OCCURRENCE_QUANTITY: runtime::Role<Self> = runtime::Role::new(
-            ids::product_occurrence::OCCURRENCE_QUANTITY,
-        );
+        pub const OCCURRENCE_QUANTITY: runtime::Role<Self> = runtime::Role::new(ids::product_occurrence::OCCURRENCE_QUANTITY);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -5663,58 +3259,20 @@ mod types {
         }
     }
 
-    impl runtime::Entity for SelectedInstance {
-        type Bindings = Bindings;
-        type Attributes = attributes::SelectedInstance;
-        const NAME: &'static str = "selected_instance";
-        const ID: rt::EntityId = ids::SELECTED_INSTANCE;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_view_definition::ID)?,
-                name: from.field(ids::product_view_definition::NAME)?,
-                additional_characterization: from
-                    .field(ids::product_view_definition::ADDITIONAL_CHARACTERIZATION)?,
-                initial_context: from.field(ids::product_view_definition::INITIAL_CONTEXT)?,
-                additional_contexts: from
-                    .field(ids::product_view_definition::ADDITIONAL_CONTEXTS)?,
-                defined_version: from.field(ids::product_view_definition::DEFINED_VERSION)?,
-                occurrence_quantity: from
-                    .field(ids::product_occurrence::OCCURRENCE_QUANTITY)?,
-                quantity_criterion: from.field(ids::product_occurrence::QUANTITY_CRITERION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_view_definition::ID, &self.id);
-            to.field(ids::product_view_definition::NAME, &self.name);
-            to.field(
-                ids::product_view_definition::ADDITIONAL_CHARACTERIZATION,
-                &self.additional_characterization,
-            );
-            to.field(ids::product_view_definition::INITIAL_CONTEXT, &self.initial_context);
-            to.field(
-                ids::product_view_definition::ADDITIONAL_CONTEXTS,
-                &self.additional_contexts,
-            );
-            to.field(ids::product_view_definition::DEFINED_VERSION, &self.defined_version);
-            to.field(
-                ids::product_occurrence::OCCURRENCE_QUANTITY,
-                &self.occurrence_quantity,
-            );
-            to.field(ids::product_occurrence::QUANTITY_CRITERION, &self.quantity_criterion);
-        }
+    runtime::__entity! {
+        SelectedInstance = SELECTED_INSTANCE "selected_instance";
+        is SelectedInstance, ProductOccurrence, ProductViewDefinition;
+        id: product_view_definition::ID,
+        name: product_view_definition::NAME,
+        additional_characterization: product_view_definition::ADDITIONAL_CHARACTERIZATION,
+        initial_context: product_view_definition::INITIAL_CONTEXT,
+        additional_contexts: product_view_definition::ADDITIONAL_CONTEXTS,
+        defined_version: product_view_definition::DEFINED_VERSION,
+        occurrence_quantity: product_occurrence::OCCURRENCE_QUANTITY,
+        quantity_criterion: product_occurrence::QUANTITY_CRITERION,
     }
 
     impl runtime::Concrete for SelectedInstance {}
-
-    impl runtime::SubtypeOf<SelectedInstance> for SelectedInstance {}
-
-    impl runtime::SubtypeOf<ProductOccurrence> for SelectedInstance {}
-
-    impl runtime::SubtypeOf<ProductViewDefinition> for SelectedInstance {}
 
     /// A range of serial numbers.
     ///
@@ -5725,7 +3283,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::SerialEffectivity`]: `start_id`, `end_id`
     /// - [`attributes::Effectivity`]: `id`, `name`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct SerialEffectivity {
         /// `id : STRING`
         pub id: String,
@@ -5744,11 +3302,7 @@ mod types {
     impl SerialEffectivity {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
-        pub fn new(
-            id: impl Into<String>,
-            name: impl Into<String>,
-            start_id: impl Into<String>,
-        ) -> Self {
+        pub fn new(id: impl Into<String>, name: impl Into<String>, start_id: impl Into<String>) -> Self {
             Self {
                 id: id.into(),
                 name: name.into(),
@@ -5759,38 +3313,17 @@ mod types {
         }
     }
 
-    impl runtime::Entity for SerialEffectivity {
-        type Bindings = Bindings;
-        type Attributes = attributes::SerialEffectivity;
-        const NAME: &'static str = "serial_effectivity";
-        const ID: rt::EntityId = ids::SERIAL_EFFECTIVITY;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::effectivity::ID)?,
-                name: from.field(ids::effectivity::NAME)?,
-                description: from.field(ids::effectivity::DESCRIPTION)?,
-                start_id: from.field(ids::serial_effectivity::START_ID)?,
-                end_id: from.field(ids::serial_effectivity::END_ID)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::effectivity::ID, &self.id);
-            to.field(ids::effectivity::NAME, &self.name);
-            to.field(ids::effectivity::DESCRIPTION, &self.description);
-            to.field(ids::serial_effectivity::START_ID, &self.start_id);
-            to.field(ids::serial_effectivity::END_ID, &self.end_id);
-        }
+    runtime::__entity! {
+        SerialEffectivity = SERIAL_EFFECTIVITY "serial_effectivity";
+        is SerialEffectivity, Effectivity;
+        id: effectivity::ID,
+        name: effectivity::NAME,
+        description: effectivity::DESCRIPTION,
+        start_id: serial_effectivity::START_ID,
+        end_id: serial_effectivity::END_ID,
     }
 
     impl runtime::Concrete for SerialEffectivity {}
-
-    impl runtime::SubtypeOf<SerialEffectivity> for SerialEffectivity {}
-
-    impl runtime::SubtypeOf<Effectivity> for SerialEffectivity {}
 
     /// An occurrence of exactly one piece.
     ///
@@ -5803,7 +3336,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`
     /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct SingleInstance {
         /// `id : STRING`
         pub id: String,
@@ -5831,24 +3364,16 @@ mod types {
 
     impl SingleInstance {
         /// `initial_context`, for `Model::referrers_by`.
-        pub const INITIAL_CONTEXT: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::INITIAL_CONTEXT,
-        );
+        pub const INITIAL_CONTEXT: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::INITIAL_CONTEXT);
 
         /// `additional_contexts`, for `Model::referrers_by`.
-        pub const ADDITIONAL_CONTEXTS: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::ADDITIONAL_CONTEXTS,
-        );
+        pub const ADDITIONAL_CONTEXTS: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::ADDITIONAL_CONTEXTS);
 
         /// `defined_version`, for `Model::referrers_by`.
-        pub const DEFINED_VERSION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_view_definition::DEFINED_VERSION,
-        );
+        pub const DEFINED_VERSION: runtime::Role<Self> = runtime::Role::new(ids::product_view_definition::DEFINED_VERSION);
 
         /// `occurrence_quantity`, for `Model::referrers_by`.
-        pub const OCCURRENCE_QUANTITY: runtime::Role<Self> = runtime::Role::new(
-            ids::product_occurrence::OCCURRENCE_QUANTITY,
-        );
+        pub const OCCURRENCE_QUANTITY: runtime::Role<Self> = runtime::Role::new(ids::product_occurrence::OCCURRENCE_QUANTITY);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -5871,58 +3396,20 @@ mod types {
         }
     }
 
-    impl runtime::Entity for SingleInstance {
-        type Bindings = Bindings;
-        type Attributes = attributes::SingleInstance;
-        const NAME: &'static str = "single_instance";
-        const ID: rt::EntityId = ids::SINGLE_INSTANCE;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_view_definition::ID)?,
-                name: from.field(ids::product_view_definition::NAME)?,
-                additional_characterization: from
-                    .field(ids::product_view_definition::ADDITIONAL_CHARACTERIZATION)?,
-                initial_context: from.field(ids::product_view_definition::INITIAL_CONTEXT)?,
-                additional_contexts: from
-                    .field(ids::product_view_definition::ADDITIONAL_CONTEXTS)?,
-                defined_version: from.field(ids::product_view_definition::DEFINED_VERSION)?,
-                occurrence_quantity: from
-                    .field(ids::product_occurrence::OCCURRENCE_QUANTITY)?,
-                quantity_criterion: from.field(ids::product_occurrence::QUANTITY_CRITERION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_view_definition::ID, &self.id);
-            to.field(ids::product_view_definition::NAME, &self.name);
-            to.field(
-                ids::product_view_definition::ADDITIONAL_CHARACTERIZATION,
-                &self.additional_characterization,
-            );
-            to.field(ids::product_view_definition::INITIAL_CONTEXT, &self.initial_context);
-            to.field(
-                ids::product_view_definition::ADDITIONAL_CONTEXTS,
-                &self.additional_contexts,
-            );
-            to.field(ids::product_view_definition::DEFINED_VERSION, &self.defined_version);
-            to.field(
-                ids::product_occurrence::OCCURRENCE_QUANTITY,
-                &self.occurrence_quantity,
-            );
-            to.field(ids::product_occurrence::QUANTITY_CRITERION, &self.quantity_criterion);
-        }
+    runtime::__entity! {
+        SingleInstance = SINGLE_INSTANCE "single_instance";
+        is SingleInstance, ProductOccurrence, ProductViewDefinition;
+        id: product_view_definition::ID,
+        name: product_view_definition::NAME,
+        additional_characterization: product_view_definition::ADDITIONAL_CHARACTERIZATION,
+        initial_context: product_view_definition::INITIAL_CONTEXT,
+        additional_contexts: product_view_definition::ADDITIONAL_CONTEXTS,
+        defined_version: product_view_definition::DEFINED_VERSION,
+        occurrence_quantity: product_occurrence::OCCURRENCE_QUANTITY,
+        quantity_criterion: product_occurrence::QUANTITY_CRITERION,
     }
 
     impl runtime::Concrete for SingleInstance {}
-
-    impl runtime::SubtypeOf<SingleInstance> for SingleInstance {}
-
-    impl runtime::SubtypeOf<ProductOccurrence> for SingleInstance {}
-
-    impl runtime::SubtypeOf<ProductViewDefinition> for SingleInstance {}
 
     /// Says that a part occurrence meets a requirement, wholly or in part.
     ///
@@ -5930,7 +3417,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::SolutionElement`]: `resolved_requirement`, `element`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct SolutionElement {
         /// `resolved_requirement : complex_product_select`
         pub resolved_requirement: ComplexProductSelect,
@@ -5944,14 +3431,10 @@ mod types {
 
     impl SolutionElement {
         /// `resolved_requirement`, for `Model::referrers_by`.
-        pub const RESOLVED_REQUIREMENT: runtime::Role<Self> = runtime::Role::new(
-            ids::solution_element::RESOLVED_REQUIREMENT,
-        );
+        pub const RESOLVED_REQUIREMENT: runtime::Role<Self> = runtime::Role::new(ids::solution_element::RESOLVED_REQUIREMENT);
 
         /// `element`, for `Model::referrers_by`.
-        pub const ELEMENT: runtime::Role<Self> = runtime::Role::new(
-            ids::solution_element::ELEMENT,
-        );
+        pub const ELEMENT: runtime::Role<Self> = runtime::Role::new(ids::solution_element::ELEMENT);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -5967,36 +3450,15 @@ mod types {
         }
     }
 
-    impl runtime::Entity for SolutionElement {
-        type Bindings = Bindings;
-        type Attributes = attributes::SolutionElement;
-        const NAME: &'static str = "solution_element";
-        const ID: rt::EntityId = ids::SOLUTION_ELEMENT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                resolved_requirement: from
-                    .field(ids::solution_element::RESOLVED_REQUIREMENT)?,
-                element: from.field(ids::solution_element::ELEMENT)?,
-                description: from.field(ids::solution_element::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(
-                ids::solution_element::RESOLVED_REQUIREMENT,
-                &self.resolved_requirement,
-            );
-            to.field(ids::solution_element::ELEMENT, &self.element);
-            to.field(ids::solution_element::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        SolutionElement = SOLUTION_ELEMENT "solution_element";
+        is SolutionElement;
+        resolved_requirement: solution_element::RESOLVED_REQUIREMENT,
+        element: solution_element::ELEMENT,
+        description: solution_element::DESCRIPTION,
     }
 
     impl runtime::Concrete for SolutionElement {}
-
-    impl runtime::SubtypeOf<SolutionElement> for SolutionElement {}
 
     /// A value in words.
     ///
@@ -6007,7 +3469,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::StringRepresentationItem`]: `string_value`
     /// - [`attributes::RepresentationItem`]: `name`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct StringRepresentationItem {
         /// `name : STRING`
         pub name: String,
@@ -6019,39 +3481,18 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(name: impl Into<String>, string_value: impl Into<String>) -> Self {
-            Self {
-                name: name.into(),
-                string_value: string_value.into(),
-            }
+            Self { name: name.into(), string_value: string_value.into() }
         }
     }
 
-    impl runtime::Entity for StringRepresentationItem {
-        type Bindings = Bindings;
-        type Attributes = attributes::StringRepresentationItem;
-        const NAME: &'static str = "string_representation_item";
-        const ID: rt::EntityId = ids::STRING_REPRESENTATION_ITEM;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::representation_item::NAME)?,
-                string_value: from.field(ids::string_representation_item::STRING_VALUE)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::representation_item::NAME, &self.name);
-            to.field(ids::string_representation_item::STRING_VALUE, &self.string_value);
-        }
+    runtime::__entity! {
+        StringRepresentationItem = STRING_REPRESENTATION_ITEM "string_representation_item";
+        is StringRepresentationItem, RepresentationItem;
+        name: representation_item::NAME,
+        string_value: string_representation_item::STRING_VALUE,
     }
 
     impl runtime::Concrete for StringRepresentationItem {}
-
-    impl runtime::SubtypeOf<StringRepresentationItem> for StringRepresentationItem {}
-
-    impl runtime::SubtypeOf<RepresentationItem> for StringRepresentationItem {}
 
     /// A solution that one supplier offers. It can be a technical solution as well.
     ///
@@ -6064,7 +3505,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::SupplierSolution`]: `supplier`, `probability_rate`, `actual_rate`
     /// - [`attributes::AlternativeSolution`]: `id`, `version_id`, `base_element`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct SupplierSolution {
         /// `id : STRING`
         pub id: String,
@@ -6084,14 +3525,10 @@ mod types {
 
     impl SupplierSolution {
         /// `base_element`, for `Model::referrers_by`.
-        pub const BASE_ELEMENT: runtime::Role<Self> = runtime::Role::new(
-            ids::alternative_solution::BASE_ELEMENT,
-        );
+        pub const BASE_ELEMENT: runtime::Role<Self> = runtime::Role::new(ids::alternative_solution::BASE_ELEMENT);
 
         /// `supplier`, for `Model::referrers_by`.
-        pub const SUPPLIER: runtime::Role<Self> = runtime::Role::new(
-            ids::supplier_solution::SUPPLIER,
-        );
+        pub const SUPPLIER: runtime::Role<Self> = runtime::Role::new(ids::supplier_solution::SUPPLIER);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -6110,38 +3547,17 @@ mod types {
         }
     }
 
-    impl runtime::Entity for SupplierSolution {
-        type Bindings = Bindings;
-        type Attributes = attributes::SupplierSolution;
-        const NAME: &'static str = "supplier_solution";
-        const ID: rt::EntityId = ids::SUPPLIER_SOLUTION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::alternative_solution::ID)?,
-                version_id: from.field(ids::alternative_solution::VERSION_ID)?,
-                base_element: from.field(ids::alternative_solution::BASE_ELEMENT)?,
-                supplier: from.field(ids::supplier_solution::SUPPLIER)?,
-                probability_rate: from.field(ids::supplier_solution::PROBABILITY_RATE)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::alternative_solution::ID, &self.id);
-            to.field(ids::alternative_solution::VERSION_ID, &self.version_id);
-            to.field(ids::alternative_solution::BASE_ELEMENT, &self.base_element);
-            to.field(ids::supplier_solution::SUPPLIER, &self.supplier);
-            to.field(ids::supplier_solution::PROBABILITY_RATE, &self.probability_rate);
-        }
+    runtime::__entity! {
+        SupplierSolution = SUPPLIER_SOLUTION "supplier_solution";
+        is SupplierSolution, AlternativeSolution;
+        id: alternative_solution::ID,
+        version_id: alternative_solution::VERSION_ID,
+        base_element: alternative_solution::BASE_ELEMENT,
+        supplier: supplier_solution::SUPPLIER,
+        probability_rate: supplier_solution::PROBABILITY_RATE,
     }
 
     impl runtime::Concrete for SupplierSolution {}
-
-    impl runtime::SubtypeOf<SupplierSolution> for SupplierSolution {}
-
-    impl runtime::SubtypeOf<AlternativeSolution> for SupplierSolution {}
 
     runtime::__member!(SupplierSolution as AlternativeSolution);
 
@@ -6154,7 +3570,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::TechnicalSolution`]: `description`
     /// - [`attributes::AlternativeSolution`]: `id`, `version_id`, `base_element`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct TechnicalSolution {
         /// `id : STRING`
         pub id: String,
@@ -6170,9 +3586,7 @@ mod types {
 
     impl TechnicalSolution {
         /// `base_element`, for `Model::referrers_by`.
-        pub const BASE_ELEMENT: runtime::Role<Self> = runtime::Role::new(
-            ids::alternative_solution::BASE_ELEMENT,
-        );
+        pub const BASE_ELEMENT: runtime::Role<Self> = runtime::Role::new(ids::alternative_solution::BASE_ELEMENT);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -6190,36 +3604,16 @@ mod types {
         }
     }
 
-    impl runtime::Entity for TechnicalSolution {
-        type Bindings = Bindings;
-        type Attributes = attributes::TechnicalSolution;
-        const NAME: &'static str = "technical_solution";
-        const ID: rt::EntityId = ids::TECHNICAL_SOLUTION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::alternative_solution::ID)?,
-                version_id: from.field(ids::alternative_solution::VERSION_ID)?,
-                base_element: from.field(ids::alternative_solution::BASE_ELEMENT)?,
-                description: from.field(ids::technical_solution::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::alternative_solution::ID, &self.id);
-            to.field(ids::alternative_solution::VERSION_ID, &self.version_id);
-            to.field(ids::alternative_solution::BASE_ELEMENT, &self.base_element);
-            to.field(ids::technical_solution::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        TechnicalSolution = TECHNICAL_SOLUTION "technical_solution";
+        is TechnicalSolution, AlternativeSolution;
+        id: alternative_solution::ID,
+        version_id: alternative_solution::VERSION_ID,
+        base_element: alternative_solution::BASE_ELEMENT,
+        description: technical_solution::DESCRIPTION,
     }
 
     impl runtime::Concrete for TechnicalSolution {}
-
-    impl runtime::SubtypeOf<TechnicalSolution> for TechnicalSolution {}
-
-    impl runtime::SubtypeOf<AlternativeSolution> for TechnicalSolution {}
 
     runtime::__member!(TechnicalSolution as AlternativeSolution);
 
@@ -6231,7 +3625,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::TimeInterval`]: `id`, `name`, `description`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct TimeInterval {
         /// `id : STRING`
         pub id: String,
@@ -6245,40 +3639,19 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(id: impl Into<String>, name: impl Into<String>) -> Self {
-            Self {
-                id: id.into(),
-                name: name.into(),
-                description: None,
-            }
+            Self { id: id.into(), name: name.into(), description: None }
         }
     }
 
-    impl runtime::Entity for TimeInterval {
-        type Bindings = Bindings;
-        type Attributes = attributes::TimeInterval;
-        const NAME: &'static str = "time_interval";
-        const ID: rt::EntityId = ids::TIME_INTERVAL;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::time_interval::ID)?,
-                name: from.field(ids::time_interval::NAME)?,
-                description: from.field(ids::time_interval::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::time_interval::ID, &self.id);
-            to.field(ids::time_interval::NAME, &self.name);
-            to.field(ids::time_interval::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        TimeInterval = TIME_INTERVAL "time_interval";
+        is TimeInterval;
+        id: time_interval::ID,
+        name: time_interval::NAME,
+        description: time_interval::DESCRIPTION,
     }
 
     impl runtime::Concrete for TimeInterval {}
-
-    impl runtime::SubtypeOf<TimeInterval> for TimeInterval {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`TimeInterval`] has.
@@ -6296,7 +3669,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::TimeIntervalEffectivity`]: `effectivity_period`
     /// - [`attributes::Effectivity`]: `id`, `name`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct TimeIntervalEffectivity {
         /// `id : STRING`
         pub id: String,
@@ -6310,9 +3683,7 @@ mod types {
 
     impl TimeIntervalEffectivity {
         /// `effectivity_period`, for `Model::referrers_by`.
-        pub const EFFECTIVITY_PERIOD: runtime::Role<Self> = runtime::Role::new(
-            ids::time_interval_effectivity::EFFECTIVITY_PERIOD,
-        );
+        pub const EFFECTIVITY_PERIOD: runtime::Role<Self> = runtime::Role::new(ids::time_interval_effectivity::EFFECTIVITY_PERIOD);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -6321,49 +3692,20 @@ mod types {
             name: impl Into<String>,
             effectivity_period: Ref<TimeInterval>,
         ) -> Self {
-            Self {
-                id: id.into(),
-                name: name.into(),
-                description: None,
-                effectivity_period,
-            }
+            Self { id: id.into(), name: name.into(), description: None, effectivity_period }
         }
     }
 
-    impl runtime::Entity for TimeIntervalEffectivity {
-        type Bindings = Bindings;
-        type Attributes = attributes::TimeIntervalEffectivity;
-        const NAME: &'static str = "time_interval_effectivity";
-        const ID: rt::EntityId = ids::TIME_INTERVAL_EFFECTIVITY;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::effectivity::ID)?,
-                name: from.field(ids::effectivity::NAME)?,
-                description: from.field(ids::effectivity::DESCRIPTION)?,
-                effectivity_period: from
-                    .field(ids::time_interval_effectivity::EFFECTIVITY_PERIOD)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::effectivity::ID, &self.id);
-            to.field(ids::effectivity::NAME, &self.name);
-            to.field(ids::effectivity::DESCRIPTION, &self.description);
-            to.field(
-                ids::time_interval_effectivity::EFFECTIVITY_PERIOD,
-                &self.effectivity_period,
-            );
-        }
+    runtime::__entity! {
+        TimeIntervalEffectivity = TIME_INTERVAL_EFFECTIVITY "time_interval_effectivity";
+        is TimeIntervalEffectivity, Effectivity;
+        id: effectivity::ID,
+        name: effectivity::NAME,
+        description: effectivity::DESCRIPTION,
+        effectivity_period: time_interval_effectivity::EFFECTIVITY_PERIOD,
     }
 
     impl runtime::Concrete for TimeIntervalEffectivity {}
-
-    impl runtime::SubtypeOf<TimeIntervalEffectivity> for TimeIntervalEffectivity {}
-
-    impl runtime::SubtypeOf<Effectivity> for TimeIntervalEffectivity {}
 
     /// A period with one bound, two bounds, or a bound and a duration.
     ///
@@ -6376,7 +3718,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::TimeIntervalWithBounds`]: `primary_bound`, `secondary_bound`, `duration_from_primary_bound`
     /// - [`attributes::TimeInterval`]: `id`, `name`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct TimeIntervalWithBounds {
         /// `id : STRING`
         pub id: String,
@@ -6394,19 +3736,13 @@ mod types {
 
     impl TimeIntervalWithBounds {
         /// `primary_bound`, for `Model::referrers_by`.
-        pub const PRIMARY_BOUND: runtime::Role<Self> = runtime::Role::new(
-            ids::time_interval_with_bounds::PRIMARY_BOUND,
-        );
+        pub const PRIMARY_BOUND: runtime::Role<Self> = runtime::Role::new(ids::time_interval_with_bounds::PRIMARY_BOUND);
 
         /// `secondary_bound`, for `Model::referrers_by`.
-        pub const SECONDARY_BOUND: runtime::Role<Self> = runtime::Role::new(
-            ids::time_interval_with_bounds::SECONDARY_BOUND,
-        );
+        pub const SECONDARY_BOUND: runtime::Role<Self> = runtime::Role::new(ids::time_interval_with_bounds::SECONDARY_BOUND);
 
         /// `duration_from_primary_bound`, for `Model::referrers_by`.
-        pub const DURATION_FROM_PRIMARY_BOUND: runtime::Role<Self> = runtime::Role::new(
-            ids::time_interval_with_bounds::DURATION_FROM_PRIMARY_BOUND,
-        );
+        pub const DURATION_FROM_PRIMARY_BOUND: runtime::Role<Self> = runtime::Role::new(ids::time_interval_with_bounds::DURATION_FROM_PRIMARY_BOUND);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -6422,45 +3758,18 @@ mod types {
         }
     }
 
-    impl runtime::Entity for TimeIntervalWithBounds {
-        type Bindings = Bindings;
-        type Attributes = attributes::TimeIntervalWithBounds;
-        const NAME: &'static str = "time_interval_with_bounds";
-        const ID: rt::EntityId = ids::TIME_INTERVAL_WITH_BOUNDS;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::time_interval::ID)?,
-                name: from.field(ids::time_interval::NAME)?,
-                description: from.field(ids::time_interval::DESCRIPTION)?,
-                primary_bound: from.field(ids::time_interval_with_bounds::PRIMARY_BOUND)?,
-                secondary_bound: from
-                    .field(ids::time_interval_with_bounds::SECONDARY_BOUND)?,
-                duration_from_primary_bound: from
-                    .field(ids::time_interval_with_bounds::DURATION_FROM_PRIMARY_BOUND)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::time_interval::ID, &self.id);
-            to.field(ids::time_interval::NAME, &self.name);
-            to.field(ids::time_interval::DESCRIPTION, &self.description);
-            to.field(ids::time_interval_with_bounds::PRIMARY_BOUND, &self.primary_bound);
-            to.field(ids::time_interval_with_bounds::SECONDARY_BOUND, &self.secondary_bound);
-            to.field(
-                ids::time_interval_with_bounds::DURATION_FROM_PRIMARY_BOUND,
-                &self.duration_from_primary_bound,
-            );
-        }
+    runtime::__entity! {
+        TimeIntervalWithBounds = TIME_INTERVAL_WITH_BOUNDS "time_interval_with_bounds";
+        is TimeIntervalWithBounds, TimeInterval;
+        id: time_interval::ID,
+        name: time_interval::NAME,
+        description: time_interval::DESCRIPTION,
+        primary_bound: time_interval_with_bounds::PRIMARY_BOUND,
+        secondary_bound: time_interval_with_bounds::SECONDARY_BOUND,
+        duration_from_primary_bound: time_interval_with_bounds::DURATION_FROM_PRIMARY_BOUND,
     }
 
     impl runtime::Concrete for TimeIntervalWithBounds {}
-
-    impl runtime::SubtypeOf<TimeIntervalWithBounds> for TimeIntervalWithBounds {}
-
-    impl runtime::SubtypeOf<TimeInterval> for TimeIntervalWithBounds {}
 
     /// A time zone.
     ///
@@ -6470,7 +3779,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::TimeOffset`]: `hour_offset`, `minute_offset`, `sense`, `actual_minute_offset`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct TimeOffset {
         /// `hour_offset : INTEGER`
         pub hour_offset: i64,
@@ -6484,40 +3793,19 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(hour_offset: i64, sense: impl Into<OffsetOrientation>) -> Self {
-            Self {
-                hour_offset,
-                minute_offset: None,
-                sense: sense.into(),
-            }
+            Self { hour_offset, minute_offset: None, sense: sense.into() }
         }
     }
 
-    impl runtime::Entity for TimeOffset {
-        type Bindings = Bindings;
-        type Attributes = attributes::TimeOffset;
-        const NAME: &'static str = "time_offset";
-        const ID: rt::EntityId = ids::TIME_OFFSET;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                hour_offset: from.field(ids::time_offset::HOUR_OFFSET)?,
-                minute_offset: from.field(ids::time_offset::MINUTE_OFFSET)?,
-                sense: from.field(ids::time_offset::SENSE)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::time_offset::HOUR_OFFSET, &self.hour_offset);
-            to.field(ids::time_offset::MINUTE_OFFSET, &self.minute_offset);
-            to.field(ids::time_offset::SENSE, &self.sense);
-        }
+    runtime::__entity! {
+        TimeOffset = TIME_OFFSET "time_offset";
+        is TimeOffset;
+        hour_offset: time_offset::HOUR_OFFSET,
+        minute_offset: time_offset::MINUTE_OFFSET,
+        sense: time_offset::SENSE,
     }
 
     impl runtime::Concrete for TimeOffset {}
-
-    impl runtime::SubtypeOf<TimeOffset> for TimeOffset {}
 
     /// A unit of time.
     ///
@@ -6527,7 +3815,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Unit`]: `name`, `si_unit`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct TimeUnit {
         /// `name : STRING`
         pub name: String,
@@ -6545,32 +3833,14 @@ mod types {
         }
     }
 
-    impl runtime::Entity for TimeUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::TimeUnit;
-        const NAME: &'static str = "time_unit";
-        const ID: rt::EntityId = ids::TIME_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::unit::NAME)?,
-                si_unit: from.field(ids::unit::SI_UNIT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::unit::NAME, &self.name);
-            to.field(ids::unit::SI_UNIT, &self.si_unit);
-        }
+    runtime::__entity! {
+        TimeUnit = TIME_UNIT "time_unit";
+        is TimeUnit, Unit;
+        name: unit::NAME,
+        si_unit: unit::SI_UNIT,
     }
 
     impl runtime::Concrete for TimeUnit {}
-
-    impl runtime::SubtypeOf<TimeUnit> for TimeUnit {}
-
-    impl runtime::SubtypeOf<Unit> for TimeUnit {}
 
     /// A unit of measure.
     ///
@@ -6580,7 +3850,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Unit`]: `name`, `si_unit`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Unit {
         /// `name : STRING`
         pub name: String,
@@ -6598,30 +3868,14 @@ mod types {
         }
     }
 
-    impl runtime::Entity for Unit {
-        type Bindings = Bindings;
-        type Attributes = attributes::Unit;
-        const NAME: &'static str = "unit";
-        const ID: rt::EntityId = ids::UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::unit::NAME)?,
-                si_unit: from.field(ids::unit::SI_UNIT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::unit::NAME, &self.name);
-            to.field(ids::unit::SI_UNIT, &self.si_unit);
-        }
+    runtime::__entity! {
+        Unit = UNIT "unit";
+        is Unit;
+        name: unit::NAME,
+        si_unit: unit::SI_UNIT,
     }
 
     impl runtime::Concrete for Unit {}
-
-    impl runtime::SubtypeOf<Unit> for Unit {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`Unit`] has.
@@ -6638,7 +3892,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ValueWithUnit`]: `unit`, `value_component`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ValueWithUnit {
         /// `unit : unit`
         pub unit: Ref<Unit>,
@@ -6653,37 +3907,18 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(unit: Ref<Unit>, value_component: impl Into<MeasureValue>) -> Self {
-            Self {
-                unit,
-                value_component: value_component.into(),
-            }
+            Self { unit, value_component: value_component.into() }
         }
     }
 
-    impl runtime::Entity for ValueWithUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::ValueWithUnit;
-        const NAME: &'static str = "value_with_unit";
-        const ID: rt::EntityId = ids::VALUE_WITH_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                unit: from.field(ids::value_with_unit::UNIT)?,
-                value_component: from.field(ids::value_with_unit::VALUE_COMPONENT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::value_with_unit::UNIT, &self.unit);
-            to.field(ids::value_with_unit::VALUE_COMPONENT, &self.value_component);
-        }
+    runtime::__entity! {
+        ValueWithUnit = VALUE_WITH_UNIT "value_with_unit";
+        is ValueWithUnit;
+        unit: value_with_unit::UNIT,
+        value_component: value_with_unit::VALUE_COMPONENT,
     }
 
     impl runtime::Concrete for ValueWithUnit {}
-
-    impl runtime::SubtypeOf<ValueWithUnit> for ValueWithUnit {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`ValueWithUnit`] has.
@@ -6698,7 +3933,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ViewDefinitionContext`]: `application_domain`, `life_cycle_stage`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ViewDefinitionContext {
         /// `application_domain : STRING`
         pub application_domain: String,
@@ -6711,10 +3946,7 @@ mod types {
     impl ViewDefinitionContext {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
-        pub fn new(
-            application_domain: impl Into<String>,
-            life_cycle_stage: impl Into<String>,
-        ) -> Self {
+        pub fn new(application_domain: impl Into<String>, life_cycle_stage: impl Into<String>) -> Self {
             Self {
                 application_domain: application_domain.into(),
                 life_cycle_stage: life_cycle_stage.into(),
@@ -6723,37 +3955,15 @@ mod types {
         }
     }
 
-    impl runtime::Entity for ViewDefinitionContext {
-        type Bindings = Bindings;
-        type Attributes = attributes::ViewDefinitionContext;
-        const NAME: &'static str = "view_definition_context";
-        const ID: rt::EntityId = ids::VIEW_DEFINITION_CONTEXT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                application_domain: from
-                    .field(ids::view_definition_context::APPLICATION_DOMAIN)?,
-                life_cycle_stage: from
-                    .field(ids::view_definition_context::LIFE_CYCLE_STAGE)?,
-                description: from.field(ids::view_definition_context::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(
-                ids::view_definition_context::APPLICATION_DOMAIN,
-                &self.application_domain,
-            );
-            to.field(ids::view_definition_context::LIFE_CYCLE_STAGE, &self.life_cycle_stage);
-            to.field(ids::view_definition_context::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        ViewDefinitionContext = VIEW_DEFINITION_CONTEXT "view_definition_context";
+        is ViewDefinitionContext;
+        application_domain: view_definition_context::APPLICATION_DOMAIN,
+        life_cycle_stage: view_definition_context::LIFE_CYCLE_STAGE,
+        description: view_definition_context::DESCRIPTION,
     }
 
     impl runtime::Concrete for ViewDefinitionContext {}
-
-    impl runtime::SubtypeOf<ViewDefinitionContext> for ViewDefinitionContext {}
 
     /// A link between two definitions.
     ///
@@ -6763,7 +3973,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ViewDefinitionRelationship`]: `id`, `relation_type`, `description`, `relating_view`, `related_view`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ViewDefinitionRelationship {
         /// `id : OPTIONAL STRING`
         pub id: Option<String>,
@@ -6781,14 +3991,10 @@ mod types {
 
     impl ViewDefinitionRelationship {
         /// `relating_view`, for `Model::referrers_by`.
-        pub const RELATING_VIEW: runtime::Role<Self> = runtime::Role::new(
-            ids::view_definition_relationship::RELATING_VIEW,
-        );
+        pub const RELATING_VIEW: runtime::Role<Self> = runtime::Role::new(ids::view_definition_relationship::RELATING_VIEW);
 
         /// `related_view`, for `Model::referrers_by`.
-        pub const RELATED_VIEW: runtime::Role<Self> = runtime::Role::new(
-            ids::view_definition_relationship::RELATED_VIEW,
-        );
+        pub const RELATED_VIEW: runtime::Role<Self> = runtime::Role::new(ids::view_definition_relationship::RELATED_VIEW);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -6796,46 +4002,21 @@ mod types {
             relating_view: Ref<ProductViewDefinition>,
             related_view: Ref<ProductViewDefinition>,
         ) -> Self {
-            Self {
-                id: None,
-                relation_type: None,
-                description: None,
-                relating_view,
-                related_view,
-            }
+            Self { id: None, relation_type: None, description: None, relating_view, related_view }
         }
     }
 
-    impl runtime::Entity for ViewDefinitionRelationship {
-        type Bindings = Bindings;
-        type Attributes = attributes::ViewDefinitionRelationship;
-        const NAME: &'static str = "view_definition_relationship";
-        const ID: rt::EntityId = ids::VIEW_DEFINITION_RELATIONSHIP;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::view_definition_relationship::ID)?,
-                relation_type: from.field(ids::view_definition_relationship::RELATION_TYPE)?,
-                description: from.field(ids::view_definition_relationship::DESCRIPTION)?,
-                relating_view: from.field(ids::view_definition_relationship::RELATING_VIEW)?,
-                related_view: from.field(ids::view_definition_relationship::RELATED_VIEW)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::view_definition_relationship::ID, &self.id);
-            to.field(ids::view_definition_relationship::RELATION_TYPE, &self.relation_type);
-            to.field(ids::view_definition_relationship::DESCRIPTION, &self.description);
-            to.field(ids::view_definition_relationship::RELATING_VIEW, &self.relating_view);
-            to.field(ids::view_definition_relationship::RELATED_VIEW, &self.related_view);
-        }
+    runtime::__entity! {
+        ViewDefinitionRelationship = VIEW_DEFINITION_RELATIONSHIP "view_definition_relationship";
+        is ViewDefinitionRelationship;
+        id: view_definition_relationship::ID,
+        relation_type: view_definition_relationship::RELATION_TYPE,
+        description: view_definition_relationship::DESCRIPTION,
+        relating_view: view_definition_relationship::RELATING_VIEW,
+        related_view: view_definition_relationship::RELATED_VIEW,
     }
 
     impl runtime::Concrete for ViewDefinitionRelationship {}
-
-    impl runtime::SubtypeOf<ViewDefinitionRelationship> for ViewDefinitionRelationship {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`ViewDefinitionRelationship`] has.
@@ -6852,7 +4033,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ViewDefinitionRelationship`]: `id`, `relation_type`, `description`, `relating_view`, `related_view`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ViewDefinitionUsage {
         /// `id : OPTIONAL STRING`
         pub id: Option<String>,
@@ -6870,14 +4051,10 @@ mod types {
 
     impl ViewDefinitionUsage {
         /// `relating_view`, for `Model::referrers_by`.
-        pub const RELATING_VIEW: runtime::Role<Self> = runtime::Role::new(
-            ids::view_definition_relationship::RELATING_VIEW,
-        );
+        pub const RELATING_VIEW: runtime::Role<Self> = runtime::Role::new(ids::view_definition_relationship::RELATING_VIEW);
 
         /// `related_view`, for `Model::referrers_by`.
-        pub const RELATED_VIEW: runtime::Role<Self> = runtime::Role::new(
-            ids::view_definition_relationship::RELATED_VIEW,
-        );
+        pub const RELATED_VIEW: runtime::Role<Self> = runtime::Role::new(ids::view_definition_relationship::RELATED_VIEW);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -6885,48 +4062,21 @@ mod types {
             relating_view: Ref<ProductViewDefinition>,
             related_view: Ref<ProductViewDefinition>,
         ) -> Self {
-            Self {
-                id: None,
-                relation_type: None,
-                description: None,
-                relating_view,
-                related_view,
-            }
+            Self { id: None, relation_type: None, description: None, relating_view, related_view }
         }
     }
 
-    impl runtime::Entity for ViewDefinitionUsage {
-        type Bindings = Bindings;
-        type Attributes = attributes::ViewDefinitionUsage;
-        const NAME: &'static str = "view_definition_usage";
-        const ID: rt::EntityId = ids::VIEW_DEFINITION_USAGE;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::view_definition_relationship::ID)?,
-                relation_type: from.field(ids::view_definition_relationship::RELATION_TYPE)?,
-                description: from.field(ids::view_definition_relationship::DESCRIPTION)?,
-                relating_view: from.field(ids::view_definition_relationship::RELATING_VIEW)?,
-                related_view: from.field(ids::view_definition_relationship::RELATED_VIEW)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::view_definition_relationship::ID, &self.id);
-            to.field(ids::view_definition_relationship::RELATION_TYPE, &self.relation_type);
-            to.field(ids::view_definition_relationship::DESCRIPTION, &self.description);
-            to.field(ids::view_definition_relationship::RELATING_VIEW, &self.relating_view);
-            to.field(ids::view_definition_relationship::RELATED_VIEW, &self.related_view);
-        }
+    runtime::__entity! {
+        ViewDefinitionUsage = VIEW_DEFINITION_USAGE "view_definition_usage";
+        is ViewDefinitionUsage, ViewDefinitionRelationship;
+        id: view_definition_relationship::ID,
+        relation_type: view_definition_relationship::RELATION_TYPE,
+        description: view_definition_relationship::DESCRIPTION,
+        relating_view: view_definition_relationship::RELATING_VIEW,
+        related_view: view_definition_relationship::RELATED_VIEW,
     }
 
     impl runtime::Concrete for ViewDefinitionUsage {}
-
-    impl runtime::SubtypeOf<ViewDefinitionUsage> for ViewDefinitionUsage {}
-
-    impl runtime::SubtypeOf<ViewDefinitionRelationship> for ViewDefinitionUsage {}
 }
 
 /// The methods of each entity's `Ref`: one for every attribute.
@@ -6951,8 +4101,7 @@ pub mod attributes {
         /// `version_id : OPTIONAL STRING`
         #[inline]
         pub fn version_id(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::alternative_solution::VERSION_ID)
+            rt::Attributes::handle(self).optional_text(model, ids::alternative_solution::VERSION_ID)
         }
 
         /// What the solution realizes.
@@ -6960,8 +4109,7 @@ pub mod attributes {
         /// `base_element : complex_product_select`
         #[inline]
         pub fn base_element(self, model: &Model) -> Result<types::ComplexProductSelect> {
-            rt::Attributes::handle(self)
-                .value(model, ids::alternative_solution::BASE_ELEMENT)
+            rt::Attributes::handle(self).value(model, ids::alternative_solution::BASE_ELEMENT)
         }
 
         /// Its most specific subtype.
@@ -6993,20 +4141,15 @@ pub mod attributes {
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::assigned_property::DESCRIPTION)
+            rt::Attributes::handle(self).optional_text(model, ids::assigned_property::DESCRIPTION)
         }
 
         /// The owner of the property.
         ///
         /// `described_element : property_assignment_select`
         #[inline]
-        pub fn described_element(
-            self,
-            model: &Model,
-        ) -> Result<types::PropertyAssignmentSelect> {
-            rt::Attributes::handle(self)
-                .value(model, ids::assigned_property::DESCRIBED_ELEMENT)
+        pub fn described_element(self, model: &Model) -> Result<types::PropertyAssignmentSelect> {
+            rt::Attributes::handle(self).value(model, ids::assigned_property::DESCRIBED_ELEMENT)
         }
     }
 
@@ -7014,7 +4157,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct BreakdownElement(Product);
 
-    runtime::__attributes!(BreakdownElement : Product);
+    runtime::__attributes!(BreakdownElement: Product);
 
     impl BreakdownElement {
         /// Its most specific subtype.
@@ -7028,26 +4171,19 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct BreakdownElementDefinition(ProductViewDefinition);
 
-    runtime::__attributes!(BreakdownElementDefinition : ProductViewDefinition);
+    runtime::__attributes!(BreakdownElementDefinition: ProductViewDefinition);
 
     impl BreakdownElementDefinition {
         /// `defined_version : breakdown_element_version`
         #[inline]
-        pub fn defined_version(
-            self,
-            model: &Model,
-        ) -> Result<Ref<types::BreakdownElementVersion>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::product_view_definition::DEFINED_VERSION)
+        pub fn defined_version(self, model: &Model) -> Result<Ref<types::BreakdownElementVersion>> {
+            rt::Attributes::handle(self).value(model, ids::product_view_definition::DEFINED_VERSION)
         }
 
         /// Its most specific subtype.
         #[inline]
         pub fn kind(self, model: &Model) -> Result<types::BreakdownElementDefinitionKind> {
-            model
-                .kind::<
-                    types::BreakdownElementDefinition,
-                >(rt::Attributes::handle(self).typed())
+            model.kind::<types::BreakdownElementDefinition>(rt::Attributes::handle(self).typed())
         }
     }
 
@@ -7055,7 +4191,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct BreakdownElementVersion(ProductVersion);
 
-    runtime::__attributes!(BreakdownElementVersion : ProductVersion);
+    runtime::__attributes!(BreakdownElementVersion: ProductVersion);
 
     impl BreakdownElementVersion {
         /// `of_product : breakdown_element`
@@ -7067,8 +4203,7 @@ pub mod attributes {
         /// Its most specific subtype.
         #[inline]
         pub fn kind(self, model: &Model) -> Result<types::BreakdownElementVersionKind> {
-            model
-                .kind::<types::BreakdownElementVersion>(rt::Attributes::handle(self).typed())
+            model.kind::<types::BreakdownElementVersion>(rt::Attributes::handle(self).typed())
         }
     }
 
@@ -7134,13 +4269,13 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct ClassByExtension(Class);
 
-    runtime::__attributes!(ClassByExtension : Class);
+    runtime::__attributes!(ClassByExtension: Class);
 
     /// The attributes of a [`ClassByIntension`](super::ClassByIntension), beside those of [`Class`].
     #[derive(Debug, Clone, Copy)]
     pub struct ClassByIntension(Class);
 
-    runtime::__attributes!(ClassByIntension : Class);
+    runtime::__attributes!(ClassByIntension: Class);
 
     /// The attributes of a [`ClassificationAssignment`](super::ClassificationAssignment).
     #[derive(Debug, Clone, Copy)]
@@ -7152,8 +4287,7 @@ pub mod attributes {
         /// `assigned_class : class`
         #[inline]
         pub fn assigned_class(self, model: &Model) -> Result<Ref<types::Class>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::classification_assignment::ASSIGNED_CLASS)
+            rt::Attributes::handle(self).value(model, ids::classification_assignment::ASSIGNED_CLASS)
         }
 
         /// `items : SET [1:?] OF classification_item`
@@ -7165,8 +4299,7 @@ pub mod attributes {
         /// `role : OPTIONAL STRING`
         #[inline]
         pub fn role(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::classification_assignment::ROLE)
+            rt::Attributes::handle(self).optional_text(model, ids::classification_assignment::ROLE)
         }
     }
 
@@ -7174,7 +4307,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct ContextDependentUnit(Unit);
 
-    runtime::__attributes!(ContextDependentUnit : Unit);
+    runtime::__attributes!(ContextDependentUnit: Unit);
 
     /// The attributes of a [`DateTime`](super::DateTime).
     #[derive(Debug, Clone, Copy)]
@@ -7200,7 +4333,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct DatedEffectivity(Effectivity);
 
-    runtime::__attributes!(DatedEffectivity : Effectivity);
+    runtime::__attributes!(DatedEffectivity: Effectivity);
 
     impl DatedEffectivity {
         /// `start_bound : date_or_event`
@@ -7222,14 +4355,13 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct DefinitionBasedPartOccurrence(DefinitionBasedProductOccurrence);
 
-    runtime::__attributes!(DefinitionBasedPartOccurrence : DefinitionBasedProductOccurrence);
+    runtime::__attributes!(DefinitionBasedPartOccurrence: DefinitionBasedProductOccurrence);
 
     impl DefinitionBasedPartOccurrence {
         /// `derived_from : part_view_definition`
         #[inline]
         pub fn derived_from(self, model: &Model) -> Result<Ref<types::PartViewDefinition>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::definition_based_product_occurrence::DERIVED_FROM)
+            rt::Attributes::handle(self).value(model, ids::definition_based_product_occurrence::DERIVED_FROM)
         }
     }
 
@@ -7237,29 +4369,19 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct DefinitionBasedProductOccurrence(ProductOccurrence);
 
-    runtime::__attributes!(DefinitionBasedProductOccurrence : ProductOccurrence);
+    runtime::__attributes!(DefinitionBasedProductOccurrence: ProductOccurrence);
 
     impl DefinitionBasedProductOccurrence {
         /// `derived_from : product_view_definition`
         #[inline]
-        pub fn derived_from(
-            self,
-            model: &Model,
-        ) -> Result<Ref<types::ProductViewDefinition>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::definition_based_product_occurrence::DERIVED_FROM)
+        pub fn derived_from(self, model: &Model) -> Result<Ref<types::ProductViewDefinition>> {
+            rt::Attributes::handle(self).value(model, ids::definition_based_product_occurrence::DERIVED_FROM)
         }
 
         /// Its most specific subtype.
         #[inline]
-        pub fn kind(
-            self,
-            model: &Model,
-        ) -> Result<types::DefinitionBasedProductOccurrenceKind> {
-            model
-                .kind::<
-                    types::DefinitionBasedProductOccurrence,
-                >(rt::Attributes::handle(self).typed())
+        pub fn kind(self, model: &Model) -> Result<types::DefinitionBasedProductOccurrenceKind> {
+            model.kind::<types::DefinitionBasedProductOccurrence>(rt::Attributes::handle(self).typed())
         }
     }
 
@@ -7267,7 +4389,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct Duration(ValueWithUnit);
 
-    runtime::__attributes!(Duration : ValueWithUnit);
+    runtime::__attributes!(Duration: ValueWithUnit);
 
     /// The attributes of a [`Effectivity`](super::Effectivity).
     #[derive(Debug, Clone, Copy)]
@@ -7311,8 +4433,7 @@ pub mod attributes {
         /// `assigned_effectivity : effectivity`
         #[inline]
         pub fn assigned_effectivity(self, model: &Model) -> Result<Ref<types::Effectivity>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::effectivity_assignment::ASSIGNED_EFFECTIVITY)
+            rt::Attributes::handle(self).value(model, ids::effectivity_assignment::ASSIGNED_EFFECTIVITY)
         }
 
         /// `role : STRING`
@@ -7355,19 +4476,13 @@ pub mod attributes {
 
         /// `actual_start_date : OPTIONAL date_or_date_time_select`
         #[inline]
-        pub fn actual_start_date(
-            self,
-            model: &Model,
-        ) -> Result<Option<types::DateOrDateTimeSelect>> {
+        pub fn actual_start_date(self, model: &Model) -> Result<Option<types::DateOrDateTimeSelect>> {
             rt::Attributes::handle(self).value(model, ids::event::ACTUAL_START_DATE)
         }
 
         /// `planned_start_date : OPTIONAL date_or_date_time_select`
         #[inline]
-        pub fn planned_start_date(
-            self,
-            model: &Model,
-        ) -> Result<Option<types::DateOrDateTimeSelect>> {
+        pub fn planned_start_date(self, model: &Model) -> Result<Option<types::DateOrDateTimeSelect>> {
             rt::Attributes::handle(self).value(model, ids::event::PLANNED_START_DATE)
         }
     }
@@ -7376,23 +4491,19 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct FunctionalElement(BreakdownElement);
 
-    runtime::__attributes!(FunctionalElement : BreakdownElement);
+    runtime::__attributes!(FunctionalElement: BreakdownElement);
 
     /// The attributes of a [`FunctionalElementDefinition`](super::FunctionalElementDefinition), beside those of [`BreakdownElementDefinition`].
     #[derive(Debug, Clone, Copy)]
     pub struct FunctionalElementDefinition(BreakdownElementDefinition);
 
-    runtime::__attributes!(FunctionalElementDefinition : BreakdownElementDefinition);
+    runtime::__attributes!(FunctionalElementDefinition: BreakdownElementDefinition);
 
     impl FunctionalElementDefinition {
         /// `defined_version : functional_element_version`
         #[inline]
-        pub fn defined_version(
-            self,
-            model: &Model,
-        ) -> Result<Ref<types::FunctionalElementVersion>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::product_view_definition::DEFINED_VERSION)
+        pub fn defined_version(self, model: &Model) -> Result<Ref<types::FunctionalElementVersion>> {
+            rt::Attributes::handle(self).value(model, ids::product_view_definition::DEFINED_VERSION)
         }
     }
 
@@ -7400,7 +4511,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct FunctionalElementVersion(BreakdownElementVersion);
 
-    runtime::__attributes!(FunctionalElementVersion : BreakdownElementVersion);
+    runtime::__attributes!(FunctionalElementVersion: BreakdownElementVersion);
 
     impl FunctionalElementVersion {
         /// `of_product : functional_element`
@@ -7414,7 +4525,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct LengthUnit(Unit);
 
-    runtime::__attributes!(LengthUnit : Unit);
+    runtime::__attributes!(LengthUnit: Unit);
 
     /// The attributes of a [`LocalTime`](super::LocalTime).
     #[derive(Debug, Clone, Copy)]
@@ -7437,10 +4548,7 @@ pub mod attributes {
 
         /// `second_component : OPTIONAL second_in_minute`
         #[inline]
-        pub fn second_component(
-            self,
-            model: &Model,
-        ) -> Result<Option<types::SecondInMinute>> {
+        pub fn second_component(self, model: &Model) -> Result<Option<types::SecondInMinute>> {
             rt::Attributes::handle(self).value(model, ids::local_time::SECOND_COMPONENT)
         }
 
@@ -7455,7 +4563,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct LotEffectivity(Effectivity);
 
-    runtime::__attributes!(LotEffectivity : Effectivity);
+    runtime::__attributes!(LotEffectivity: Effectivity);
 
     impl LotEffectivity {
         /// `lot_id : STRING`
@@ -7487,8 +4595,7 @@ pub mod attributes {
         /// `market_segment_type : OPTIONAL STRING`
         #[inline]
         pub fn market_segment_type(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::market::MARKET_SEGMENT_TYPE)
+            rt::Attributes::handle(self).optional_text(model, ids::market::MARKET_SEGMENT_TYPE)
         }
     }
 
@@ -7496,7 +4603,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct MassUnit(Unit);
 
-    runtime::__attributes!(MassUnit : Unit);
+    runtime::__attributes!(MassUnit: Unit);
 
     /// The attributes of a [`Organization`](super::Organization).
     #[derive(Debug, Clone, Copy)]
@@ -7522,13 +4629,13 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct Part(Product);
 
-    runtime::__attributes!(Part : Product);
+    runtime::__attributes!(Part: Product);
 
     /// The attributes of a [`PartVersion`](super::PartVersion), beside those of [`ProductVersion`].
     #[derive(Debug, Clone, Copy)]
     pub struct PartVersion(ProductVersion);
 
-    runtime::__attributes!(PartVersion : ProductVersion);
+    runtime::__attributes!(PartVersion: ProductVersion);
 
     impl PartVersion {
         /// `of_product : part`
@@ -7542,14 +4649,13 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct PartViewDefinition(ProductViewDefinition);
 
-    runtime::__attributes!(PartViewDefinition : ProductViewDefinition);
+    runtime::__attributes!(PartViewDefinition: ProductViewDefinition);
 
     impl PartViewDefinition {
         /// `defined_version : part_version`
         #[inline]
         pub fn defined_version(self, model: &Model) -> Result<Ref<types::PartVersion>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::product_view_definition::DEFINED_VERSION)
+            rt::Attributes::handle(self).value(model, ids::product_view_definition::DEFINED_VERSION)
         }
     }
 
@@ -7557,23 +4663,19 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct PhysicalElement(BreakdownElement);
 
-    runtime::__attributes!(PhysicalElement : BreakdownElement);
+    runtime::__attributes!(PhysicalElement: BreakdownElement);
 
     /// The attributes of a [`PhysicalElementDefinition`](super::PhysicalElementDefinition), beside those of [`BreakdownElementDefinition`].
     #[derive(Debug, Clone, Copy)]
     pub struct PhysicalElementDefinition(BreakdownElementDefinition);
 
-    runtime::__attributes!(PhysicalElementDefinition : BreakdownElementDefinition);
+    runtime::__attributes!(PhysicalElementDefinition: BreakdownElementDefinition);
 
     impl PhysicalElementDefinition {
         /// `defined_version : physical_element_version`
         #[inline]
-        pub fn defined_version(
-            self,
-            model: &Model,
-        ) -> Result<Ref<types::PhysicalElementVersion>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::product_view_definition::DEFINED_VERSION)
+        pub fn defined_version(self, model: &Model) -> Result<Ref<types::PhysicalElementVersion>> {
+            rt::Attributes::handle(self).value(model, ids::product_view_definition::DEFINED_VERSION)
         }
     }
 
@@ -7581,7 +4683,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct PhysicalElementVersion(BreakdownElementVersion);
 
-    runtime::__attributes!(PhysicalElementVersion : BreakdownElementVersion);
+    runtime::__attributes!(PhysicalElementVersion: BreakdownElementVersion);
 
     impl PhysicalElementVersion {
         /// `of_product : physical_element`
@@ -7595,7 +4697,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct PlaneAngleUnit(Unit);
 
-    runtime::__attributes!(PlaneAngleUnit : Unit);
+    runtime::__attributes!(PlaneAngleUnit: Unit);
 
     /// The attributes of a [`Product`](super::Product).
     #[derive(Debug, Clone, Copy)]
@@ -7633,13 +4735,13 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct ProductAsIndividual(Product);
 
-    runtime::__attributes!(ProductAsIndividual : Product);
+    runtime::__attributes!(ProductAsIndividual: Product);
 
     /// The attributes of a [`ProductAsIndividualVersion`](super::ProductAsIndividualVersion), beside those of [`ProductVersion`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductAsIndividualVersion(ProductVersion);
 
-    runtime::__attributes!(ProductAsIndividualVersion : ProductVersion);
+    runtime::__attributes!(ProductAsIndividualVersion: ProductVersion);
 
     impl ProductAsIndividualVersion {
         /// `of_product : product_as_individual`
@@ -7651,10 +4753,7 @@ pub mod attributes {
         /// Its most specific subtype.
         #[inline]
         pub fn kind(self, model: &Model) -> Result<types::ProductAsIndividualVersionKind> {
-            model
-                .kind::<
-                    types::ProductAsIndividualVersion,
-                >(rt::Attributes::handle(self).typed())
+            model.kind::<types::ProductAsIndividualVersion>(rt::Attributes::handle(self).typed())
         }
     }
 
@@ -7662,13 +4761,13 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct ProductAsPlanned(ProductAsIndividualVersion);
 
-    runtime::__attributes!(ProductAsPlanned : ProductAsIndividualVersion);
+    runtime::__attributes!(ProductAsPlanned: ProductAsIndividualVersion);
 
     /// The attributes of a [`ProductAsRealized`](super::ProductAsRealized), beside those of [`ProductAsIndividualVersion`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductAsRealized(ProductAsIndividualVersion);
 
-    runtime::__attributes!(ProductAsRealized : ProductAsIndividualVersion);
+    runtime::__attributes!(ProductAsRealized: ProductAsIndividualVersion);
 
     /// The attributes of a [`ProductCategory`](super::ProductCategory).
     #[derive(Debug, Clone, Copy)]
@@ -7692,8 +4791,7 @@ pub mod attributes {
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::product_category::DESCRIPTION)
+            rt::Attributes::handle(self).optional_text(model, ids::product_category::DESCRIPTION)
         }
     }
 
@@ -7707,15 +4805,13 @@ pub mod attributes {
         /// `category : product_category`
         #[inline]
         pub fn category(self, model: &Model) -> Result<Ref<types::ProductCategory>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::product_category_assignment::CATEGORY)
+            rt::Attributes::handle(self).value(model, ids::product_category_assignment::CATEGORY)
         }
 
         /// `products : SET [1:?] OF product`
         #[inline]
         pub fn products(self, model: &Model) -> Result<Vec<Ref<types::Product>>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::product_category_assignment::PRODUCTS)
+            rt::Attributes::handle(self).value(model, ids::product_category_assignment::PRODUCTS)
         }
     }
 
@@ -7741,8 +4837,7 @@ pub mod attributes {
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::product_concept::DESCRIPTION)
+            rt::Attributes::handle(self).optional_text(model, ids::product_concept::DESCRIPTION)
         }
 
         /// `target_market : OPTIONAL market`
@@ -7768,8 +4863,7 @@ pub mod attributes {
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::product_group::DESCRIPTION)
+            rt::Attributes::handle(self).optional_text(model, ids::product_group::DESCRIPTION)
         }
 
         /// Why the group exists.
@@ -7785,8 +4879,7 @@ pub mod attributes {
         /// `membership_rule : OPTIONAL STRING`
         #[inline]
         pub fn membership_rule(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::product_group::MEMBERSHIP_RULE)
+            rt::Attributes::handle(self).optional_text(model, ids::product_group::MEMBERSHIP_RULE)
         }
 
         /// Where the group matters, such as a project.
@@ -7794,8 +4887,7 @@ pub mod attributes {
         /// `product_group_context : OPTIONAL STRING`
         #[inline]
         pub fn product_group_context(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::product_group::PRODUCT_GROUP_CONTEXT)
+            rt::Attributes::handle(self).optional_text(model, ids::product_group::PRODUCT_GROUP_CONTEXT)
         }
     }
 
@@ -7815,8 +4907,7 @@ pub mod attributes {
         /// `of_group : product_group`
         #[inline]
         pub fn of_group(self, model: &Model) -> Result<Ref<types::ProductGroup>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::product_group_membership::OF_GROUP)
+            rt::Attributes::handle(self).value(model, ids::product_group_membership::OF_GROUP)
         }
     }
 
@@ -7830,15 +4921,13 @@ pub mod attributes {
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::product_group_relationship::DESCRIPTION)
+            rt::Attributes::handle(self).optional_text(model, ids::product_group_relationship::DESCRIPTION)
         }
 
         /// `relating : product_group`
         #[inline]
         pub fn relating(self, model: &Model) -> Result<Ref<types::ProductGroup>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::product_group_relationship::RELATING)
+            rt::Attributes::handle(self).value(model, ids::product_group_relationship::RELATING)
         }
 
         /// The dependent one, if either is.
@@ -7846,8 +4935,7 @@ pub mod attributes {
         /// `related : product_group`
         #[inline]
         pub fn related(self, model: &Model) -> Result<Ref<types::ProductGroup>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::product_group_relationship::RELATED)
+            rt::Attributes::handle(self).value(model, ids::product_group_relationship::RELATED)
         }
 
         /// The kind of link.
@@ -7855,8 +4943,7 @@ pub mod attributes {
         /// `role : OPTIONAL STRING`
         #[inline]
         pub fn role(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::product_group_relationship::ROLE)
+            rt::Attributes::handle(self).optional_text(model, ids::product_group_relationship::ROLE)
         }
     }
 
@@ -7864,17 +4951,13 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct ProductOccurrence(ProductViewDefinition);
 
-    runtime::__attributes!(ProductOccurrence : ProductViewDefinition);
+    runtime::__attributes!(ProductOccurrence: ProductViewDefinition);
 
     impl ProductOccurrence {
         /// `occurrence_quantity : OPTIONAL extended_value_with_unit`
         #[inline]
-        pub fn occurrence_quantity(
-            self,
-            model: &Model,
-        ) -> Result<Option<types::ExtendedValueWithUnit>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::product_occurrence::OCCURRENCE_QUANTITY)
+        pub fn occurrence_quantity(self, model: &Model) -> Result<Option<types::ExtendedValueWithUnit>> {
+            rt::Attributes::handle(self).value(model, ids::product_occurrence::OCCURRENCE_QUANTITY)
         }
 
         /// How the quantity is chosen.
@@ -7882,8 +4965,7 @@ pub mod attributes {
         /// `quantity_criterion : OPTIONAL STRING`
         #[inline]
         pub fn quantity_criterion(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::product_occurrence::QUANTITY_CRITERION)
+            rt::Attributes::handle(self).optional_text(model, ids::product_occurrence::QUANTITY_CRITERION)
         }
 
         /// The links that place it.
@@ -7894,8 +4976,7 @@ pub mod attributes {
             self,
             model: &Model,
         ) -> Result<Vec<Ref<types::ViewDefinitionRelationship>>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::product_occurrence::OCCURRENCE_CONTEXTS)
+            rt::Attributes::handle(self).value(model, ids::product_occurrence::OCCURRENCE_CONTEXTS)
         }
 
         /// Its most specific subtype.
@@ -7921,8 +5002,7 @@ pub mod attributes {
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::product_version::DESCRIPTION)
+            rt::Attributes::handle(self).optional_text(model, ids::product_version::DESCRIPTION)
         }
 
         /// `of_product : product`
@@ -7954,49 +5034,35 @@ pub mod attributes {
         /// `name : OPTIONAL STRING`
         #[inline]
         pub fn name(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::product_view_definition::NAME)
+            rt::Attributes::handle(self).optional_text(model, ids::product_view_definition::NAME)
         }
 
         /// `additional_characterization : OPTIONAL STRING`
         #[inline]
         pub fn additional_characterization(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(
-                    model,
-                    ids::product_view_definition::ADDITIONAL_CHARACTERIZATION,
-                )
+            rt::Attributes::handle(self).optional_text(model, ids::product_view_definition::ADDITIONAL_CHARACTERIZATION)
         }
 
         /// The context that it was made for.
         ///
         /// `initial_context : view_definition_context`
         #[inline]
-        pub fn initial_context(
-            self,
-            model: &Model,
-        ) -> Result<Ref<types::ViewDefinitionContext>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::product_view_definition::INITIAL_CONTEXT)
+        pub fn initial_context(self, model: &Model) -> Result<Ref<types::ViewDefinitionContext>> {
+            rt::Attributes::handle(self).value(model, ids::product_view_definition::INITIAL_CONTEXT)
         }
 
         /// Others in which it also holds.
         ///
         /// `additional_contexts : SET [0:?] OF view_definition_context`
         #[inline]
-        pub fn additional_contexts(
-            self,
-            model: &Model,
-        ) -> Result<Vec<Ref<types::ViewDefinitionContext>>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::product_view_definition::ADDITIONAL_CONTEXTS)
+        pub fn additional_contexts(self, model: &Model) -> Result<Vec<Ref<types::ViewDefinitionContext>>> {
+            rt::Attributes::handle(self).value(model, ids::product_view_definition::ADDITIONAL_CONTEXTS)
         }
 
         /// `defined_version : product_version`
         #[inline]
         pub fn defined_version(self, model: &Model) -> Result<Ref<types::ProductVersion>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::product_view_definition::DEFINED_VERSION)
+            rt::Attributes::handle(self).value(model, ids::product_view_definition::DEFINED_VERSION)
         }
 
         /// Its most specific subtype.
@@ -8016,8 +5082,7 @@ pub mod attributes {
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::property_representation::DESCRIPTION)
+            rt::Attributes::handle(self).optional_text(model, ids::property_representation::DESCRIPTION)
         }
 
         /// `property : assigned_property`
@@ -8035,8 +5100,7 @@ pub mod attributes {
         /// `role : OPTIONAL STRING`
         #[inline]
         pub fn role(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::property_representation::ROLE)
+            rt::Attributes::handle(self).optional_text(model, ids::property_representation::ROLE)
         }
     }
 
@@ -8044,17 +5108,13 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct QuantifiedInstance(ProductOccurrence);
 
-    runtime::__attributes!(QuantifiedInstance : ProductOccurrence);
+    runtime::__attributes!(QuantifiedInstance: ProductOccurrence);
 
     impl QuantifiedInstance {
         /// `occurrence_quantity : value_with_unit`
         #[inline]
-        pub fn occurrence_quantity(
-            self,
-            model: &Model,
-        ) -> Result<Ref<types::ValueWithUnit>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::product_occurrence::OCCURRENCE_QUANTITY)
+        pub fn occurrence_quantity(self, model: &Model) -> Result<Ref<types::ValueWithUnit>> {
+            rt::Attributes::handle(self).value(model, ids::product_occurrence::OCCURRENCE_QUANTITY)
         }
     }
 
@@ -8062,7 +5122,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct RatioUnit(Unit);
 
-    runtime::__attributes!(RatioUnit : Unit);
+    runtime::__attributes!(RatioUnit: Unit);
 
     /// The attributes of a [`Representation`](super::Representation).
     #[derive(Debug, Clone, Copy)]
@@ -8086,16 +5146,12 @@ pub mod attributes {
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::representation::DESCRIPTION)
+            rt::Attributes::handle(self).optional_text(model, ids::representation::DESCRIPTION)
         }
 
         /// `context_of_items : representation_context`
         #[inline]
-        pub fn context_of_items(
-            self,
-            model: &Model,
-        ) -> Result<Ref<types::RepresentationContext>> {
+        pub fn context_of_items(self, model: &Model) -> Result<Ref<types::RepresentationContext>> {
             rt::Attributes::handle(self).value(model, ids::representation::CONTEXT_OF_ITEMS)
         }
 
@@ -8127,12 +5183,8 @@ pub mod attributes {
 
         /// `INVERSE representations_in_context : SET [1:?] OF representation FOR context_of_items`
         #[inline]
-        pub fn representations_in_context(
-            self,
-            model: &Model,
-        ) -> Result<Vec<Ref<types::Representation>>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::representation_context::REPRESENTATIONS_IN_CONTEXT)
+        pub fn representations_in_context(self, model: &Model) -> Result<Vec<Ref<types::Representation>>> {
+            rt::Attributes::handle(self).value(model, ids::representation_context::REPRESENTATIONS_IN_CONTEXT)
         }
     }
 
@@ -8160,13 +5212,13 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct SelectedInstance(ProductOccurrence);
 
-    runtime::__attributes!(SelectedInstance : ProductOccurrence);
+    runtime::__attributes!(SelectedInstance: ProductOccurrence);
 
     /// The attributes of a [`SerialEffectivity`](super::SerialEffectivity), beside those of [`Effectivity`].
     #[derive(Debug, Clone, Copy)]
     pub struct SerialEffectivity(Effectivity);
 
-    runtime::__attributes!(SerialEffectivity : Effectivity);
+    runtime::__attributes!(SerialEffectivity: Effectivity);
 
     impl SerialEffectivity {
         /// `start_id : STRING`
@@ -8180,8 +5232,7 @@ pub mod attributes {
         /// `end_id : OPTIONAL STRING`
         #[inline]
         pub fn end_id(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::serial_effectivity::END_ID)
+            rt::Attributes::handle(self).optional_text(model, ids::serial_effectivity::END_ID)
         }
     }
 
@@ -8189,7 +5240,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct SingleInstance(ProductOccurrence);
 
-    runtime::__attributes!(SingleInstance : ProductOccurrence);
+    runtime::__attributes!(SingleInstance: ProductOccurrence);
 
     /// The attributes of a [`SolutionElement`](super::SolutionElement).
     #[derive(Debug, Clone, Copy)]
@@ -8200,12 +5251,8 @@ pub mod attributes {
     impl SolutionElement {
         /// `resolved_requirement : complex_product_select`
         #[inline]
-        pub fn resolved_requirement(
-            self,
-            model: &Model,
-        ) -> Result<types::ComplexProductSelect> {
-            rt::Attributes::handle(self)
-                .value(model, ids::solution_element::RESOLVED_REQUIREMENT)
+        pub fn resolved_requirement(self, model: &Model) -> Result<types::ComplexProductSelect> {
+            rt::Attributes::handle(self).value(model, ids::solution_element::RESOLVED_REQUIREMENT)
         }
 
         /// `element : part_occurrence_select`
@@ -8219,8 +5266,7 @@ pub mod attributes {
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::solution_element::DESCRIPTION)
+            rt::Attributes::handle(self).optional_text(model, ids::solution_element::DESCRIPTION)
         }
     }
 
@@ -8228,14 +5274,13 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct StringRepresentationItem(RepresentationItem);
 
-    runtime::__attributes!(StringRepresentationItem : RepresentationItem);
+    runtime::__attributes!(StringRepresentationItem: RepresentationItem);
 
     impl StringRepresentationItem {
         /// `string_value : STRING`
         #[inline]
         pub fn string_value(self, model: &Model) -> Result<&str> {
-            rt::Attributes::handle(self)
-                .text(model, ids::string_representation_item::STRING_VALUE)
+            rt::Attributes::handle(self).text(model, ids::string_representation_item::STRING_VALUE)
         }
     }
 
@@ -8243,7 +5288,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct SupplierSolution(AlternativeSolution);
 
-    runtime::__attributes!(SupplierSolution : AlternativeSolution);
+    runtime::__attributes!(SupplierSolution: AlternativeSolution);
 
     impl SupplierSolution {
         /// `supplier : organization`
@@ -8257,8 +5302,7 @@ pub mod attributes {
         /// `probability_rate : OPTIONAL REAL`
         #[inline]
         pub fn probability_rate(self, model: &Model) -> Result<Option<f64>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::supplier_solution::PROBABILITY_RATE)
+            rt::Attributes::handle(self).value(model, ids::supplier_solution::PROBABILITY_RATE)
         }
 
         /// The rating, or 1 when none is given.
@@ -8274,7 +5318,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct TechnicalSolution(AlternativeSolution);
 
-    runtime::__attributes!(TechnicalSolution : AlternativeSolution);
+    runtime::__attributes!(TechnicalSolution: AlternativeSolution);
 
     impl TechnicalSolution {
         /// `description : STRING`
@@ -8306,8 +5350,7 @@ pub mod attributes {
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::time_interval::DESCRIPTION)
+            rt::Attributes::handle(self).optional_text(model, ids::time_interval::DESCRIPTION)
         }
 
         /// Its most specific subtype.
@@ -8321,14 +5364,13 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct TimeIntervalEffectivity(Effectivity);
 
-    runtime::__attributes!(TimeIntervalEffectivity : Effectivity);
+    runtime::__attributes!(TimeIntervalEffectivity: Effectivity);
 
     impl TimeIntervalEffectivity {
         /// `effectivity_period : time_interval`
         #[inline]
         pub fn effectivity_period(self, model: &Model) -> Result<Ref<types::TimeInterval>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::time_interval_effectivity::EFFECTIVITY_PERIOD)
+            rt::Attributes::handle(self).value(model, ids::time_interval_effectivity::EFFECTIVITY_PERIOD)
         }
     }
 
@@ -8336,31 +5378,25 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct TimeIntervalWithBounds(TimeInterval);
 
-    runtime::__attributes!(TimeIntervalWithBounds : TimeInterval);
+    runtime::__attributes!(TimeIntervalWithBounds: TimeInterval);
 
     impl TimeIntervalWithBounds {
         /// `primary_bound : OPTIONAL date_or_event`
         #[inline]
         pub fn primary_bound(self, model: &Model) -> Result<Option<types::DateOrEvent>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::time_interval_with_bounds::PRIMARY_BOUND)
+            rt::Attributes::handle(self).value(model, ids::time_interval_with_bounds::PRIMARY_BOUND)
         }
 
         /// `secondary_bound : OPTIONAL date_or_event`
         #[inline]
         pub fn secondary_bound(self, model: &Model) -> Result<Option<types::DateOrEvent>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::time_interval_with_bounds::SECONDARY_BOUND)
+            rt::Attributes::handle(self).value(model, ids::time_interval_with_bounds::SECONDARY_BOUND)
         }
 
         /// `duration_from_primary_bound : OPTIONAL duration`
         #[inline]
-        pub fn duration_from_primary_bound(
-            self,
-            model: &Model,
-        ) -> Result<Option<Ref<types::Duration>>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::time_interval_with_bounds::DURATION_FROM_PRIMARY_BOUND)
+        pub fn duration_from_primary_bound(self, model: &Model) -> Result<Option<Ref<types::Duration>>> {
+            rt::Attributes::handle(self).value(model, ids::time_interval_with_bounds::DURATION_FROM_PRIMARY_BOUND)
         }
     }
 
@@ -8400,7 +5436,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct TimeUnit(Unit);
 
-    runtime::__attributes!(TimeUnit : Unit);
+    runtime::__attributes!(TimeUnit: Unit);
 
     /// The attributes of a [`Unit`](super::Unit).
     #[derive(Debug, Clone, Copy)]
@@ -8466,22 +5502,19 @@ pub mod attributes {
         /// `application_domain : STRING`
         #[inline]
         pub fn application_domain(self, model: &Model) -> Result<&str> {
-            rt::Attributes::handle(self)
-                .text(model, ids::view_definition_context::APPLICATION_DOMAIN)
+            rt::Attributes::handle(self).text(model, ids::view_definition_context::APPLICATION_DOMAIN)
         }
 
         /// `life_cycle_stage : STRING`
         #[inline]
         pub fn life_cycle_stage(self, model: &Model) -> Result<&str> {
-            rt::Attributes::handle(self)
-                .text(model, ids::view_definition_context::LIFE_CYCLE_STAGE)
+            rt::Attributes::handle(self).text(model, ids::view_definition_context::LIFE_CYCLE_STAGE)
         }
 
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::view_definition_context::DESCRIPTION)
+            rt::Attributes::handle(self).optional_text(model, ids::view_definition_context::DESCRIPTION)
         }
     }
 
@@ -8495,53 +5528,39 @@ pub mod attributes {
         /// `id : OPTIONAL STRING`
         #[inline]
         pub fn id(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::view_definition_relationship::ID)
+            rt::Attributes::handle(self).optional_text(model, ids::view_definition_relationship::ID)
         }
 
         /// `relation_type : OPTIONAL STRING`
         #[inline]
         pub fn relation_type(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::view_definition_relationship::RELATION_TYPE)
+            rt::Attributes::handle(self).optional_text(model, ids::view_definition_relationship::RELATION_TYPE)
         }
 
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::view_definition_relationship::DESCRIPTION)
+            rt::Attributes::handle(self).optional_text(model, ids::view_definition_relationship::DESCRIPTION)
         }
 
         /// `relating_view : product_view_definition`
         #[inline]
-        pub fn relating_view(
-            self,
-            model: &Model,
-        ) -> Result<Ref<types::ProductViewDefinition>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::view_definition_relationship::RELATING_VIEW)
+        pub fn relating_view(self, model: &Model) -> Result<Ref<types::ProductViewDefinition>> {
+            rt::Attributes::handle(self).value(model, ids::view_definition_relationship::RELATING_VIEW)
         }
 
         /// The dependent one, if either is.
         ///
         /// `related_view : product_view_definition`
         #[inline]
-        pub fn related_view(
-            self,
-            model: &Model,
-        ) -> Result<Ref<types::ProductViewDefinition>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::view_definition_relationship::RELATED_VIEW)
+        pub fn related_view(self, model: &Model) -> Result<Ref<types::ProductViewDefinition>> {
+            rt::Attributes::handle(self).value(model, ids::view_definition_relationship::RELATED_VIEW)
         }
 
         /// Its most specific subtype.
         #[inline]
         pub fn kind(self, model: &Model) -> Result<types::ViewDefinitionRelationshipKind> {
-            model
-                .kind::<
-                    types::ViewDefinitionRelationship,
-                >(rt::Attributes::handle(self).typed())
+            model.kind::<types::ViewDefinitionRelationship>(rt::Attributes::handle(self).typed())
         }
     }
 
@@ -8549,7 +5568,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct ViewDefinitionUsage(ViewDefinitionRelationship);
 
-    runtime::__attributes!(ViewDefinitionUsage : ViewDefinitionRelationship);
+    runtime::__attributes!(ViewDefinitionUsage: ViewDefinitionRelationship);
 }
 
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
@@ -8604,8 +5623,7 @@ mod rules {
     /// 'VALUE_WITH_UNIT_ARM.TIME_UNIT' IN TYPEOF(SELF.unit)
     /// ```
     pub fn duration_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let unit = cx.attribute(this, ids::value_with_unit::UNIT);
-        cx.is_a(&unit, ids::TIME_UNIT).into()
+        cx.attribute_is_a(this, ids::value_with_unit::UNIT, ids::TIME_UNIT).into()
     }
 
     /// From 0 to 23.
@@ -8651,7 +5669,7 @@ mod rules {
     /// ```
     pub fn part_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         let types_of_product = cx.call(functions::types_of_product, &[this.clone()]);
-        let count = cx.count_up_to(2, &types_of_product, |kind| {
+        let count = cx.count_up_to(2, &types_of_product, &|kind| {
             let values = cx.aggregate(&["part", "raw material", "tool"].map(Val::text));
             cx.is_in(kind, &values).is_true()
         });
@@ -8669,15 +5687,13 @@ mod rules {
     /// ```
     pub fn part_version_constraint_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         let product_versions = cx.part_of_extent(ids::PRODUCT_VERSION);
-        let selected = cx.filter(&product_versions, |version| {
-            let of_product = cx.attribute(version, ids::product_version::OF_PRODUCT);
-            if !cx.is_a(&of_product, ids::PART) {
+        let size = cx.count_offenders(&product_versions, &|version| {
+            if !cx.attribute_is_a(version, ids::product_version::OF_PRODUCT, ids::PART) {
                 return false;
             }
             !cx.is_a(version, ids::PART_VERSION)
         });
-        let offenders = cx.offenders(&selected);
-        Val::from(cx.len(&offenders) == 0)
+        cx.eq(size, 0).into()
     }
 
     /// A definition of a Part_version is a Part_view_definition, or an occurrence.
@@ -8692,16 +5708,16 @@ mod rules {
     /// ```
     pub fn part_view_definition_constraint_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         let product_view_definitions = cx.part_of_extent(ids::PRODUCT_VIEW_DEFINITION);
-        let selected = cx.filter(&product_view_definitions, |view| {
-            let defined_version = cx.attribute(view, ids::product_view_definition::DEFINED_VERSION);
-            if !cx.is_a(&defined_version, ids::PART_VERSION) || cx.is_a(view, ids::PART_VIEW_DEFINITION) {
+        let size = cx.count_offenders(&product_view_definitions, &|view| {
+            if !cx.attribute_is_a(view, ids::product_view_definition::DEFINED_VERSION, ids::PART_VERSION)
+                || cx.is_a(view, ids::PART_VIEW_DEFINITION)
+            {
                 return false;
             }
             let types = cx.type_of(view);
-            cx.any(&types, |kind| cx.like(kind, "*.PRODUCT_OCCURRENCE").is_true()).is_false()
+            cx.any(&types, &|kind| cx.like(kind, "*.PRODUCT_OCCURRENCE").is_true()).is_false()
         });
-        let offenders = cx.offenders(&selected);
-        Val::from(cx.len(&offenders) == 0)
+        cx.eq(size, 0).into()
     }
 
     /// The initial context is not repeated among the additional ones.
@@ -8713,7 +5729,7 @@ mod rules {
     /// ```
     pub fn product_view_definition_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         let additional_contexts = cx.attribute(this, ids::product_view_definition::ADDITIONAL_CONTEXTS);
-        Val::from(!cx.any(&additional_contexts, |extra| {
+        Val::from(!cx.any(&additional_contexts, &|extra| {
             let initial_context = cx.attribute(this, ids::product_view_definition::INITIAL_CONTEXT);
             cx.same(extra, &initial_context).is_true()
         }))
@@ -8760,9 +5776,7 @@ mod rules {
     /// ```text
     /// 'PRODUCT_OCCURRENCE_ARM.DEFINITION_BASED_PART_OCCURRENCE' IN TYPEOF(SELF)
     /// ```
-    pub fn selected_instance_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.is_a(this, ids::DEFINITION_BASED_PART_OCCURRENCE).into()
-    }
+    pub use super::rules::quantified_instance_wr1 as selected_instance_wr1;
 
     /// A single value as its quantity comes with a criterion.
     ///
@@ -8773,8 +5787,7 @@ mod rules {
     /// OR EXISTS(quantity_criterion)
     /// ```
     pub fn selected_instance_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let occurrence_quantity = cx.attribute(this, ids::product_occurrence::OCCURRENCE_QUANTITY);
-        if !cx.is_a(&occurrence_quantity, ids::VALUE_WITH_UNIT) {
+        if !cx.attribute_is_a(this, ids::product_occurrence::OCCURRENCE_QUANTITY, ids::VALUE_WITH_UNIT) {
             return true.into();
         }
         let quantity_criterion = cx.attribute(this, ids::product_occurrence::QUANTITY_CRITERION);
@@ -8788,9 +5801,7 @@ mod rules {
     /// ```text
     /// 'PRODUCT_OCCURRENCE_ARM.DEFINITION_BASED_PART_OCCURRENCE' IN TYPEOF(SELF)
     /// ```
-    pub fn single_instance_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.is_a(this, ids::DEFINITION_BASED_PART_OCCURRENCE).into()
-    }
+    pub use super::rules::quantified_instance_wr1 as single_instance_wr1;
 
     /// It has neither a quantity nor a criterion.
     ///
@@ -9317,35 +6328,34 @@ mod ids {
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
 mod tables {
     use ::express_runtime::__private::Routine;
-    use super::rules;
 
     pub static ROUTINES: [Option<Routine>; 26] = [
-        Some(rules::product_view_definition_wr1),
-        Some(rules::context_dependent_unit_wr1),
-        Some(rules::day_in_month_number_wr1),
-        Some(rules::definition_based_product_occurrence_wr1),
-        Some(rules::duration_wr1),
-        Some(rules::hour_in_day_wr1),
-        Some(rules::minute_in_hour_wr1),
-        Some(rules::month_in_year_number_wr1),
-        Some(rules::part_wr1),
-        Some(rules::quantified_instance_wr1),
-        Some(rules::quantified_instance_wr2),
-        Some(rules::second_in_minute_wr1),
-        Some(rules::selected_instance_wr1),
-        Some(rules::selected_instance_wr2),
-        Some(rules::single_instance_wr1),
-        Some(rules::single_instance_wr2),
-        Some(rules::supplier_solution_actual_rate),
-        Some(rules::supplier_solution_wr1),
-        Some(rules::time_interval_with_bounds_wr1),
-        Some(rules::time_interval_with_bounds_wr2),
-        Some(rules::time_offset_actual_minute_offset),
-        Some(rules::time_offset_wr1),
-        Some(rules::time_offset_wr2),
-        Some(rules::time_offset_wr3),
-        Some(rules::part_version_constraint_wr1),
-        Some(rules::part_view_definition_constraint_wr1),
+        Some(super::rules::product_view_definition_wr1),
+        Some(super::rules::context_dependent_unit_wr1),
+        Some(super::rules::day_in_month_number_wr1),
+        Some(super::rules::definition_based_product_occurrence_wr1),
+        Some(super::rules::duration_wr1),
+        Some(super::rules::hour_in_day_wr1),
+        Some(super::rules::minute_in_hour_wr1),
+        Some(super::rules::month_in_year_number_wr1),
+        Some(super::rules::part_wr1),
+        Some(super::rules::quantified_instance_wr1),
+        Some(super::rules::quantified_instance_wr2),
+        Some(super::rules::second_in_minute_wr1),
+        Some(super::rules::selected_instance_wr1),
+        Some(super::rules::selected_instance_wr2),
+        Some(super::rules::single_instance_wr1),
+        Some(super::rules::single_instance_wr2),
+        Some(super::rules::supplier_solution_actual_rate),
+        Some(super::rules::supplier_solution_wr1),
+        Some(super::rules::time_interval_with_bounds_wr1),
+        Some(super::rules::time_interval_with_bounds_wr2),
+        Some(super::rules::time_offset_actual_minute_offset),
+        Some(super::rules::time_offset_wr1),
+        Some(super::rules::time_offset_wr2),
+        Some(super::rules::time_offset_wr3),
+        Some(super::rules::part_version_constraint_wr1),
+        Some(super::rules::part_view_definition_constraint_wr1),
     ];
 
     pub static TABLES: &str = "

@@ -6,7 +6,6 @@ pub use self::{schema::*, types::*};
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
 mod schema {
     use ::std::sync::{Arc, LazyLock};
-
     pub use ::express_runtime::{Binary, Complex, Logical, Optional as _, Ref, vec_of};
 
     /// The data of one file of `Product_group_arm`.
@@ -20,10 +19,9 @@ mod schema {
 
     impl ::express_runtime::Bindings for Bindings {
         fn schema() -> &'static Arc<::express_runtime::Schema> {
-            static SCHEMA: LazyLock<Arc<::express_runtime::Schema>> = LazyLock::new(|| ::express_runtime::__private::load(
-                super::tables::TABLES,
-                &super::tables::ROUTINES,
-            ));
+            static SCHEMA: LazyLock<Arc<::express_runtime::Schema>> = LazyLock::new(|| {
+                ::express_runtime::__private::load(super::tables::TABLES, &super::tables::ROUTINES)
+            });
             &SCHEMA
         }
     }
@@ -49,47 +47,11 @@ mod types {
         }
     }
 
-    impl From<f64> for AnyNumberValue {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(AnyNumberValue(f64) = ANY_NUMBER_VALUE, Display);
 
-    impl ::std::ops::Deref for AnyNumberValue {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for AnyNumberValue {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for AnyNumberValue {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::ANY_NUMBER_VALUE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        AnyNumberValue(value):
+        f64 => Self(value),
     }
 
     /// A value in words.
@@ -98,54 +60,12 @@ mod types {
     #[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
     pub struct AnyStringValue(pub String);
 
-    impl From<String> for AnyStringValue {
-        #[inline]
-        fn from(value: String) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(AnyStringValue(String) = ANY_STRING_VALUE, Display);
 
-    impl From<&str> for AnyStringValue {
-        #[inline]
-        fn from(value: &str) -> Self {
-            Self(value.into())
-        }
-    }
-
-    impl ::std::ops::Deref for AnyStringValue {
-        type Target = String;
-
-        #[inline]
-        fn deref(&self) -> &String {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for AnyStringValue {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for AnyStringValue {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::ANY_STRING_VALUE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        AnyStringValue(value):
+        String => Self(value),
+        &str => Self(value.into()),
     }
 
     /// What can be classified. Other modules add the members.
@@ -159,53 +79,12 @@ mod types {
         ProductGroupRelationship(Ref<ProductGroupRelationship>),
     }
 
-    impl ClassificationItem {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::ProductGroup(value) => value,
-                Self::ProductGroupRelationship(value) => value,
-            }
-        }
+    runtime::__select! {
+        ClassificationItem = CLASSIFICATION_ITEM:
+        0 ProductGroup, 1 ProductGroupRelationship
     }
 
-    impl<T_: runtime::MemberOf<ClassificationItem>> From<Ref<T_>> for ClassificationItem {
-        #[inline]
-        fn from(value: Ref<T_>) -> Self {
-            rt::select(value)
-        }
-    }
-
-    impl ::std::fmt::Display for ClassificationItem {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for ClassificationItem {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::CLASSIFICATION_ITEM, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::ProductGroup),
-                Some(1) => rt::Typed::decode(value, from).map(Self::ProductGroupRelationship),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
-    }
+    runtime::__from_members!(ClassificationItem);
 
     /// A day, with or without a time.
     ///
@@ -218,54 +97,12 @@ mod types {
         DateTime(Ref<DateTime>),
     }
 
-    impl DateOrDateTimeSelect {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::CalendarDate(value) => value,
-                Self::DateTime(value) => value,
-            }
-        }
+    runtime::__select! {
+        DateOrDateTimeSelect = DATE_OR_DATE_TIME_SELECT:
+        0 CalendarDate, 1 DateTime
     }
 
-    impl<T_: runtime::MemberOf<DateOrDateTimeSelect>> From<Ref<T_>>
-    for DateOrDateTimeSelect {
-        #[inline]
-        fn from(value: Ref<T_>) -> Self {
-            rt::select(value)
-        }
-    }
-
-    impl ::std::fmt::Display for DateOrDateTimeSelect {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for DateOrDateTimeSelect {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::DATE_OR_DATE_TIME_SELECT, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::CalendarDate),
-                Some(1) => rt::Typed::decode(value, from).map(Self::DateTime),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
-    }
+    runtime::__from_members!(DateOrDateTimeSelect);
 
     /// A moment, given by the calendar or by an event.
     ///
@@ -280,55 +117,12 @@ mod types {
         Event(Ref<Event>),
     }
 
-    impl DateOrEvent {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::CalendarDate(value) => value,
-                Self::DateTime(value) => value,
-                Self::Event(value) => value,
-            }
-        }
+    runtime::__select! {
+        DateOrEvent = DATE_OR_EVENT:
+        0 CalendarDate, 1 DateTime, 2 Event
     }
 
-    impl<T_: runtime::MemberOf<DateOrEvent>> From<Ref<T_>> for DateOrEvent {
-        #[inline]
-        fn from(value: Ref<T_>) -> Self {
-            rt::select(value)
-        }
-    }
-
-    impl ::std::fmt::Display for DateOrEvent {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for DateOrEvent {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::DATE_OR_EVENT, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::CalendarDate),
-                Some(1) => rt::Typed::decode(value, from).map(Self::DateTime),
-                Some(2) => rt::Typed::decode(value, from).map(Self::Event),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
-    }
+    runtime::__from_members!(DateOrEvent);
 
     /// A day of a month.
     ///
@@ -346,47 +140,11 @@ mod types {
         }
     }
 
-    impl From<i64> for DayInMonthNumber {
-        #[inline]
-        fn from(value: i64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(DayInMonthNumber(i64) = DAY_IN_MONTH_NUMBER, Display);
 
-    impl ::std::ops::Deref for DayInMonthNumber {
-        type Target = i64;
-
-        #[inline]
-        fn deref(&self) -> &i64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for DayInMonthNumber {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for DayInMonthNumber {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::DAY_IN_MONTH_NUMBER, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        DayInMonthNumber(value):
+        i64 => Self(value),
     }
 
     /// What can have an effectivity. Other modules add the members.
@@ -402,55 +160,12 @@ mod types {
         ProductGroupRelationship(Ref<ProductGroupRelationship>),
     }
 
-    impl EffectivityItem {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::ProductGroup(value) => value,
-                Self::ProductGroupMembership(value) => value,
-                Self::ProductGroupRelationship(value) => value,
-            }
-        }
+    runtime::__select! {
+        EffectivityItem = EFFECTIVITY_ITEM:
+        0 ProductGroup, 1 ProductGroupMembership, 2 ProductGroupRelationship
     }
 
-    impl<T_: runtime::MemberOf<EffectivityItem>> From<Ref<T_>> for EffectivityItem {
-        #[inline]
-        fn from(value: Ref<T_>) -> Self {
-            rt::select(value)
-        }
-    }
-
-    impl ::std::fmt::Display for EffectivityItem {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for EffectivityItem {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::EFFECTIVITY_ITEM, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::ProductGroup),
-                Some(1) => rt::Typed::decode(value, from).map(Self::ProductGroupMembership),
-                Some(2) => rt::Typed::decode(value, from).map(Self::ProductGroupRelationship),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
-    }
+    runtime::__from_members!(EffectivityItem);
 
     /// An hour of the 24-hour clock.
     ///
@@ -468,47 +183,11 @@ mod types {
         }
     }
 
-    impl From<i64> for HourInDay {
-        #[inline]
-        fn from(value: i64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(HourInDay(i64) = HOUR_IN_DAY, Display);
 
-    impl ::std::ops::Deref for HourInDay {
-        type Target = i64;
-
-        #[inline]
-        fn deref(&self) -> &i64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for HourInDay {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for HourInDay {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::HOUR_IN_DAY, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        HourInDay(value):
+        i64 => Self(value),
     }
 
     /// A length.
@@ -525,47 +204,11 @@ mod types {
         }
     }
 
-    impl From<f64> for LengthMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(LengthMeasure(f64) = LENGTH_MEASURE, Display);
 
-    impl ::std::ops::Deref for LengthMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for LengthMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for LengthMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::LENGTH_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        LengthMeasure(value):
+        f64 => Self(value),
     }
 
     /// A value, without its unit.
@@ -595,77 +238,19 @@ mod types {
         pub fn as_str(&self) -> Option<&str> {
             self.member().plain().as_str()
         }
-
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::AnyNumberValue(value) => value,
-                Self::AnyStringValue(value) => value,
-                Self::LengthMeasure(value) => value,
-                Self::PlaneAngleMeasure(value) => value,
-            }
-        }
     }
 
-    impl From<AnyNumberValue> for MeasureValue {
-        #[inline]
-        fn from(value: AnyNumberValue) -> Self {
-            Self::AnyNumberValue(value)
-        }
+    runtime::__select! {
+        MeasureValue = MEASURE_VALUE:
+        0 AnyNumberValue, 1 AnyStringValue, 2 LengthMeasure, 3 PlaneAngleMeasure
     }
 
-    impl From<AnyStringValue> for MeasureValue {
-        #[inline]
-        fn from(value: AnyStringValue) -> Self {
-            Self::AnyStringValue(value)
-        }
-    }
-
-    impl From<LengthMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: LengthMeasure) -> Self {
-            Self::LengthMeasure(value)
-        }
-    }
-
-    impl From<PlaneAngleMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: PlaneAngleMeasure) -> Self {
-            Self::PlaneAngleMeasure(value)
-        }
-    }
-
-    impl ::std::fmt::Display for MeasureValue {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for MeasureValue {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::MEASURE_VALUE, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::AnyNumberValue),
-                Some(1) => rt::Typed::decode(value, from).map(Self::AnyStringValue),
-                Some(2) => rt::Typed::decode(value, from).map(Self::LengthMeasure),
-                Some(3) => rt::Typed::decode(value, from).map(Self::PlaneAngleMeasure),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
+    runtime::__from! {
+        MeasureValue(value):
+        AnyNumberValue => Self::AnyNumberValue(value),
+        AnyStringValue => Self::AnyStringValue(value),
+        LengthMeasure => Self::LengthMeasure(value),
+        PlaneAngleMeasure => Self::PlaneAngleMeasure(value),
     }
 
     /// A minute of an hour.
@@ -684,47 +269,11 @@ mod types {
         }
     }
 
-    impl From<i64> for MinuteInHour {
-        #[inline]
-        fn from(value: i64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(MinuteInHour(i64) = MINUTE_IN_HOUR, Display);
 
-    impl ::std::ops::Deref for MinuteInHour {
-        type Target = i64;
-
-        #[inline]
-        fn deref(&self) -> &i64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for MinuteInHour {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for MinuteInHour {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::MINUTE_IN_HOUR, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        MinuteInHour(value):
+        i64 => Self(value),
     }
 
     /// A month; January is 1.
@@ -743,47 +292,11 @@ mod types {
         }
     }
 
-    impl From<i64> for MonthInYearNumber {
-        #[inline]
-        fn from(value: i64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(MonthInYearNumber(i64) = MONTH_IN_YEAR_NUMBER, Display);
 
-    impl ::std::ops::Deref for MonthInYearNumber {
-        type Target = i64;
-
-        #[inline]
-        fn deref(&self) -> &i64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for MonthInYearNumber {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for MonthInYearNumber {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::MONTH_IN_YEAR_NUMBER, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        MonthInYearNumber(value):
+        i64 => Self(value),
     }
 
     /// How a time zone stands to UTC.
@@ -799,56 +312,9 @@ mod types {
         Behind,
     }
 
-    impl OffsetOrientation {
-        /// Every item, in the schema's order.
-        #[inline]
-        pub const fn all() -> &'static [Self] {
-            &[Self::Ahead, Self::Exact, Self::Behind]
-        }
-
-        #[inline]
-        const fn names() -> &'static [&'static str] {
-            &["ahead", "exact", "behind"]
-        }
-    }
-
-    impl ::std::fmt::Display for OffsetOrientation {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            f.pad(Self::names()[*self as usize])
-        }
-    }
-
-    impl ::std::str::FromStr for OffsetOrientation {
-        type Err = runtime::ParseItemError;
-
-        #[inline]
-        fn from_str(text: &str) -> Result<Self, runtime::ParseItemError> {
-            rt::item_named(text, "offset_orientation", Self::names())
-                .map(|position| Self::all()[position])
-        }
-    }
-
-    impl rt::Typed for OffsetOrientation {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            from.item(ids::OFFSET_ORIENTATION, value)
-                .map(|position| Self::all()[position])
-                .ok_or(rt::Mismatch)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.item(ids::OFFSET_ORIENTATION, *self as usize)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Plain::Item(Self::names()[*self as usize])
-        }
+    runtime::__enumeration! {
+        OffsetOrientation = OFFSET_ORIENTATION "offset_orientation":
+        Ahead "ahead", Exact "exact", Behind "behind"
     }
 
     /// A plane angle.
@@ -865,47 +331,11 @@ mod types {
         }
     }
 
-    impl From<f64> for PlaneAngleMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(PlaneAngleMeasure(f64) = PLANE_ANGLE_MEASURE, Display);
 
-    impl ::std::ops::Deref for PlaneAngleMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for PlaneAngleMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for PlaneAngleMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::PLANE_ANGLE_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        PlaneAngleMeasure(value):
+        f64 => Self(value),
     }
 
     /// Lets groups and their relationships be classified.
@@ -919,54 +349,12 @@ mod types {
         ProductGroupRelationship(Ref<ProductGroupRelationship>),
     }
 
-    impl ProductGroupClassificationItem {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::ProductGroup(value) => value,
-                Self::ProductGroupRelationship(value) => value,
-            }
-        }
+    runtime::__select! {
+        ProductGroupClassificationItem = PRODUCT_GROUP_CLASSIFICATION_ITEM:
+        0 ProductGroup, 1 ProductGroupRelationship
     }
 
-    impl<T_: runtime::MemberOf<ProductGroupClassificationItem>> From<Ref<T_>>
-    for ProductGroupClassificationItem {
-        #[inline]
-        fn from(value: Ref<T_>) -> Self {
-            rt::select(value)
-        }
-    }
-
-    impl ::std::fmt::Display for ProductGroupClassificationItem {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for ProductGroupClassificationItem {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::PRODUCT_GROUP_CLASSIFICATION_ITEM, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::ProductGroup),
-                Some(1) => rt::Typed::decode(value, from).map(Self::ProductGroupRelationship),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
-    }
+    runtime::__from_members!(ProductGroupClassificationItem);
 
     /// Lets groups, memberships and relationships have an effectivity.
     ///
@@ -981,56 +369,12 @@ mod types {
         ProductGroupRelationship(Ref<ProductGroupRelationship>),
     }
 
-    impl ProductGroupEffectivityItem {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::ProductGroup(value) => value,
-                Self::ProductGroupMembership(value) => value,
-                Self::ProductGroupRelationship(value) => value,
-            }
-        }
+    runtime::__select! {
+        ProductGroupEffectivityItem = PRODUCT_GROUP_EFFECTIVITY_ITEM:
+        0 ProductGroup, 1 ProductGroupMembership, 2 ProductGroupRelationship
     }
 
-    impl<T_: runtime::MemberOf<ProductGroupEffectivityItem>> From<Ref<T_>>
-    for ProductGroupEffectivityItem {
-        #[inline]
-        fn from(value: Ref<T_>) -> Self {
-            rt::select(value)
-        }
-    }
-
-    impl ::std::fmt::Display for ProductGroupEffectivityItem {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for ProductGroupEffectivityItem {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::PRODUCT_GROUP_EFFECTIVITY_ITEM, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::ProductGroup),
-                Some(1) => rt::Typed::decode(value, from).map(Self::ProductGroupMembership),
-                Some(2) => rt::Typed::decode(value, from).map(Self::ProductGroupRelationship),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
-    }
+    runtime::__from_members!(ProductGroupEffectivityItem);
 
     /// Lets a membership have properties.
     ///
@@ -1041,50 +385,14 @@ mod types {
         ProductGroupMembership(Ref<ProductGroupMembership>),
     }
 
-    impl ProductGroupPropertyAssignmentSelect {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::ProductGroupMembership(value) => value,
-            }
-        }
+    runtime::__select! {
+        ProductGroupPropertyAssignmentSelect = PRODUCT_GROUP_PROPERTY_ASSIGNMENT_SELECT:
+        0 ProductGroupMembership
     }
 
-    impl From<Ref<ProductGroupMembership>> for ProductGroupPropertyAssignmentSelect {
-        #[inline]
-        fn from(value: Ref<ProductGroupMembership>) -> Self {
-            Self::ProductGroupMembership(value)
-        }
-    }
-
-    impl ::std::fmt::Display for ProductGroupPropertyAssignmentSelect {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for ProductGroupPropertyAssignmentSelect {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::PRODUCT_GROUP_PROPERTY_ASSIGNMENT_SELECT, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::ProductGroupMembership),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
+    runtime::__from! {
+        ProductGroupPropertyAssignmentSelect(value):
+        Ref<ProductGroupMembership> => Self::ProductGroupMembership(value),
     }
 
     /// What can be a member of a group.
@@ -1104,59 +412,12 @@ mod types {
         ProductVersion(Ref<ProductVersion>),
     }
 
-    impl ProductSelect {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::Product(value) => value,
-                Self::ProductAsIndividual(value) => value,
-                Self::ProductConcept(value) => value,
-                Self::ProductGroup(value) => value,
-                Self::ProductVersion(value) => value,
-            }
-        }
+    runtime::__select! {
+        ProductSelect = PRODUCT_SELECT:
+        0 Product, 1 ProductAsIndividual, 2 ProductConcept, 3 ProductGroup, 4 ProductVersion
     }
 
-    impl<T_: runtime::MemberOf<ProductSelect>> From<Ref<T_>> for ProductSelect {
-        #[inline]
-        fn from(value: Ref<T_>) -> Self {
-            rt::select(value)
-        }
-    }
-
-    impl ::std::fmt::Display for ProductSelect {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for ProductSelect {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::PRODUCT_SELECT, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::Product),
-                Some(1) => rt::Typed::decode(value, from).map(Self::ProductAsIndividual),
-                Some(2) => rt::Typed::decode(value, from).map(Self::ProductConcept),
-                Some(3) => rt::Typed::decode(value, from).map(Self::ProductGroup),
-                Some(4) => rt::Typed::decode(value, from).map(Self::ProductVersion),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
-    }
+    runtime::__from_members!(ProductSelect);
 
     /// What can have a property. Other modules add the members.
     ///
@@ -1167,50 +428,14 @@ mod types {
         ProductGroupMembership(Ref<ProductGroupMembership>),
     }
 
-    impl PropertyAssignmentSelect {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::ProductGroupMembership(value) => value,
-            }
-        }
+    runtime::__select! {
+        PropertyAssignmentSelect = PROPERTY_ASSIGNMENT_SELECT:
+        0 ProductGroupMembership
     }
 
-    impl From<Ref<ProductGroupMembership>> for PropertyAssignmentSelect {
-        #[inline]
-        fn from(value: Ref<ProductGroupMembership>) -> Self {
-            Self::ProductGroupMembership(value)
-        }
-    }
-
-    impl ::std::fmt::Display for PropertyAssignmentSelect {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for PropertyAssignmentSelect {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::PROPERTY_ASSIGNMENT_SELECT, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::ProductGroupMembership),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
+    runtime::__from! {
+        PropertyAssignmentSelect(value):
+        Ref<ProductGroupMembership> => Self::ProductGroupMembership(value),
     }
 
     /// A second of a minute.
@@ -1229,47 +454,11 @@ mod types {
         }
     }
 
-    impl From<f64> for SecondInMinute {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(SecondInMinute(f64) = SECOND_IN_MINUTE, Display);
 
-    impl ::std::ops::Deref for SecondInMinute {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for SecondInMinute {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for SecondInMinute {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::SECOND_IN_MINUTE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        SecondInMinute(value):
+        f64 => Self(value),
     }
 
     /// A year of the Gregorian calendar, in full.
@@ -1286,47 +475,11 @@ mod types {
         }
     }
 
-    impl From<i64> for YearNumber {
-        #[inline]
-        fn from(value: i64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(YearNumber(i64) = YEAR_NUMBER, Display);
 
-    impl ::std::ops::Deref for YearNumber {
-        type Target = i64;
-
-        #[inline]
-        fn deref(&self) -> &i64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for YearNumber {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for YearNumber {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::YEAR_NUMBER, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        YearNumber(value):
+        i64 => Self(value),
     }
 
     /// A property of one thing.
@@ -1335,7 +488,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::AssignedProperty`]: `id`, `name`, `description`, `described_element`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct AssignedProperty {
         /// `id : OPTIONAL STRING`
         pub id: Option<String>,
@@ -1351,9 +504,7 @@ mod types {
 
     impl AssignedProperty {
         /// `described_element`, for `Model::referrers_by`.
-        pub const DESCRIBED_ELEMENT: runtime::Role<Self> = runtime::Role::new(
-            ids::assigned_property::DESCRIBED_ELEMENT,
-        );
+        pub const DESCRIBED_ELEMENT: runtime::Role<Self> = runtime::Role::new(ids::assigned_property::DESCRIBED_ELEMENT);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -1370,34 +521,16 @@ mod types {
         }
     }
 
-    impl runtime::Entity for AssignedProperty {
-        type Bindings = Bindings;
-        type Attributes = attributes::AssignedProperty;
-        const NAME: &'static str = "assigned_property";
-        const ID: rt::EntityId = ids::ASSIGNED_PROPERTY;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::assigned_property::ID)?,
-                name: from.field(ids::assigned_property::NAME)?,
-                description: from.field(ids::assigned_property::DESCRIPTION)?,
-                described_element: from.field(ids::assigned_property::DESCRIBED_ELEMENT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::assigned_property::ID, &self.id);
-            to.field(ids::assigned_property::NAME, &self.name);
-            to.field(ids::assigned_property::DESCRIPTION, &self.description);
-            to.field(ids::assigned_property::DESCRIBED_ELEMENT, &self.described_element);
-        }
+    runtime::__entity! {
+        AssignedProperty = ASSIGNED_PROPERTY "assigned_property";
+        is AssignedProperty;
+        id: assigned_property::ID,
+        name: assigned_property::NAME,
+        description: assigned_property::DESCRIPTION,
+        described_element: assigned_property::DESCRIBED_ELEMENT,
     }
 
     impl runtime::Concrete for AssignedProperty {}
-
-    impl runtime::SubtypeOf<AssignedProperty> for AssignedProperty {}
 
     /// A day of the Gregorian calendar.
     ///
@@ -1405,7 +538,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::CalendarDate`]: `year_component`, `month_component`, `day_component`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct CalendarDate {
         /// `year_component : year_number`
         pub year_component: YearNumber,
@@ -1431,32 +564,15 @@ mod types {
         }
     }
 
-    impl runtime::Entity for CalendarDate {
-        type Bindings = Bindings;
-        type Attributes = attributes::CalendarDate;
-        const NAME: &'static str = "calendar_date";
-        const ID: rt::EntityId = ids::CALENDAR_DATE;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                year_component: from.field(ids::calendar_date::YEAR_COMPONENT)?,
-                month_component: from.field(ids::calendar_date::MONTH_COMPONENT)?,
-                day_component: from.field(ids::calendar_date::DAY_COMPONENT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::calendar_date::YEAR_COMPONENT, &self.year_component);
-            to.field(ids::calendar_date::MONTH_COMPONENT, &self.month_component);
-            to.field(ids::calendar_date::DAY_COMPONENT, &self.day_component);
-        }
+    runtime::__entity! {
+        CalendarDate = CALENDAR_DATE "calendar_date";
+        is CalendarDate;
+        year_component: calendar_date::YEAR_COMPONENT,
+        month_component: calendar_date::MONTH_COMPONENT,
+        day_component: calendar_date::DAY_COMPONENT,
     }
 
     impl runtime::Concrete for CalendarDate {}
-
-    impl runtime::SubtypeOf<CalendarDate> for CalendarDate {}
 
     runtime::__member!(CalendarDate in
         DateOrDateTimeSelect, DateOrEvent);
@@ -1469,7 +585,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Class`]: `id`, `name`, `description`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Class {
         /// `id : STRING`
         pub id: String,
@@ -1483,40 +599,19 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(id: impl Into<String>, name: impl Into<String>) -> Self {
-            Self {
-                id: id.into(),
-                name: name.into(),
-                description: None,
-            }
+            Self { id: id.into(), name: name.into(), description: None }
         }
     }
 
-    impl runtime::Entity for Class {
-        type Bindings = Bindings;
-        type Attributes = attributes::Class;
-        const NAME: &'static str = "class";
-        const ID: rt::EntityId = ids::CLASS;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::class::ID)?,
-                name: from.field(ids::class::NAME)?,
-                description: from.field(ids::class::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::class::ID, &self.id);
-            to.field(ids::class::NAME, &self.name);
-            to.field(ids::class::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        Class = CLASS "class";
+        is Class;
+        id: class::ID,
+        name: class::NAME,
+        description: class::DESCRIPTION,
     }
 
     impl runtime::Concrete for Class {}
-
-    impl runtime::SubtypeOf<Class> for Class {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`Class`] has.
@@ -1533,7 +628,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Class`]: `id`, `name`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ClassByExtension {
         /// `id : STRING`
         pub id: String,
@@ -1547,42 +642,19 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(id: impl Into<String>, name: impl Into<String>) -> Self {
-            Self {
-                id: id.into(),
-                name: name.into(),
-                description: None,
-            }
+            Self { id: id.into(), name: name.into(), description: None }
         }
     }
 
-    impl runtime::Entity for ClassByExtension {
-        type Bindings = Bindings;
-        type Attributes = attributes::ClassByExtension;
-        const NAME: &'static str = "class_by_extension";
-        const ID: rt::EntityId = ids::CLASS_BY_EXTENSION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::class::ID)?,
-                name: from.field(ids::class::NAME)?,
-                description: from.field(ids::class::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::class::ID, &self.id);
-            to.field(ids::class::NAME, &self.name);
-            to.field(ids::class::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        ClassByExtension = CLASS_BY_EXTENSION "class_by_extension";
+        is ClassByExtension, Class;
+        id: class::ID,
+        name: class::NAME,
+        description: class::DESCRIPTION,
     }
 
     impl runtime::Concrete for ClassByExtension {}
-
-    impl runtime::SubtypeOf<ClassByExtension> for ClassByExtension {}
-
-    impl runtime::SubtypeOf<Class> for ClassByExtension {}
 
     /// A class that is defined by a criterion.
     ///
@@ -1592,7 +664,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Class`]: `id`, `name`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ClassByIntension {
         /// `id : STRING`
         pub id: String,
@@ -1606,42 +678,19 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(id: impl Into<String>, name: impl Into<String>) -> Self {
-            Self {
-                id: id.into(),
-                name: name.into(),
-                description: None,
-            }
+            Self { id: id.into(), name: name.into(), description: None }
         }
     }
 
-    impl runtime::Entity for ClassByIntension {
-        type Bindings = Bindings;
-        type Attributes = attributes::ClassByIntension;
-        const NAME: &'static str = "class_by_intension";
-        const ID: rt::EntityId = ids::CLASS_BY_INTENSION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::class::ID)?,
-                name: from.field(ids::class::NAME)?,
-                description: from.field(ids::class::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::class::ID, &self.id);
-            to.field(ids::class::NAME, &self.name);
-            to.field(ids::class::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        ClassByIntension = CLASS_BY_INTENSION "class_by_intension";
+        is ClassByIntension, Class;
+        id: class::ID,
+        name: class::NAME,
+        description: class::DESCRIPTION,
     }
 
     impl runtime::Concrete for ClassByIntension {}
-
-    impl runtime::SubtypeOf<ClassByIntension> for ClassByIntension {}
-
-    impl runtime::SubtypeOf<Class> for ClassByIntension {}
 
     /// Puts items into a class.
     ///
@@ -1649,7 +698,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ClassificationAssignment`]: `assigned_class`, `items`, `role`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ClassificationAssignment {
         /// `assigned_class : class`
         pub assigned_class: Ref<Class>,
@@ -1661,52 +710,27 @@ mod types {
 
     impl ClassificationAssignment {
         /// `assigned_class`, for `Model::referrers_by`.
-        pub const ASSIGNED_CLASS: runtime::Role<Self> = runtime::Role::new(
-            ids::classification_assignment::ASSIGNED_CLASS,
-        );
+        pub const ASSIGNED_CLASS: runtime::Role<Self> = runtime::Role::new(ids::classification_assignment::ASSIGNED_CLASS);
 
         /// `items`, for `Model::referrers_by`.
-        pub const ITEMS: runtime::Role<Self> = runtime::Role::new(
-            ids::classification_assignment::ITEMS,
-        );
+        pub const ITEMS: runtime::Role<Self> = runtime::Role::new(ids::classification_assignment::ITEMS);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(assigned_class: Ref<Class>, items: Vec<ClassificationItem>) -> Self {
-            Self {
-                assigned_class,
-                items,
-                role: None,
-            }
+            Self { assigned_class, items, role: None }
         }
     }
 
-    impl runtime::Entity for ClassificationAssignment {
-        type Bindings = Bindings;
-        type Attributes = attributes::ClassificationAssignment;
-        const NAME: &'static str = "classification_assignment";
-        const ID: rt::EntityId = ids::CLASSIFICATION_ASSIGNMENT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                assigned_class: from.field(ids::classification_assignment::ASSIGNED_CLASS)?,
-                items: from.field(ids::classification_assignment::ITEMS)?,
-                role: from.field(ids::classification_assignment::ROLE)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::classification_assignment::ASSIGNED_CLASS, &self.assigned_class);
-            to.field(ids::classification_assignment::ITEMS, &self.items);
-            to.field(ids::classification_assignment::ROLE, &self.role);
-        }
+    runtime::__entity! {
+        ClassificationAssignment = CLASSIFICATION_ASSIGNMENT "classification_assignment";
+        is ClassificationAssignment;
+        assigned_class: classification_assignment::ASSIGNED_CLASS,
+        items: classification_assignment::ITEMS,
+        role: classification_assignment::ROLE,
     }
 
     impl runtime::Concrete for ClassificationAssignment {}
-
-    impl runtime::SubtypeOf<ClassificationAssignment> for ClassificationAssignment {}
 
     /// A unit that is not defined in terms of SI, such as the piece.
     ///
@@ -1718,7 +742,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Unit`]: `name`, `si_unit`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ContextDependentUnit {
         /// `name : STRING`
         pub name: String,
@@ -1736,32 +760,14 @@ mod types {
         }
     }
 
-    impl runtime::Entity for ContextDependentUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::ContextDependentUnit;
-        const NAME: &'static str = "context_dependent_unit";
-        const ID: rt::EntityId = ids::CONTEXT_DEPENDENT_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::unit::NAME)?,
-                si_unit: from.field(ids::unit::SI_UNIT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::unit::NAME, &self.name);
-            to.field(ids::unit::SI_UNIT, &self.si_unit);
-        }
+    runtime::__entity! {
+        ContextDependentUnit = CONTEXT_DEPENDENT_UNIT "context_dependent_unit";
+        is ContextDependentUnit, Unit;
+        name: unit::NAME,
+        si_unit: unit::SI_UNIT,
     }
 
     impl runtime::Concrete for ContextDependentUnit {}
-
-    impl runtime::SubtypeOf<ContextDependentUnit> for ContextDependentUnit {}
-
-    impl runtime::SubtypeOf<Unit> for ContextDependentUnit {}
 
     /// A time on a given day.
     ///
@@ -1769,7 +775,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::DateTime`]: `date_component`, `time_component`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct DateTime {
         /// `date_component : calendar_date`
         pub date_component: Ref<CalendarDate>,
@@ -1779,52 +785,26 @@ mod types {
 
     impl DateTime {
         /// `date_component`, for `Model::referrers_by`.
-        pub const DATE_COMPONENT: runtime::Role<Self> = runtime::Role::new(
-            ids::date_time::DATE_COMPONENT,
-        );
+        pub const DATE_COMPONENT: runtime::Role<Self> = runtime::Role::new(ids::date_time::DATE_COMPONENT);
 
         /// `time_component`, for `Model::referrers_by`.
-        pub const TIME_COMPONENT: runtime::Role<Self> = runtime::Role::new(
-            ids::date_time::TIME_COMPONENT,
-        );
+        pub const TIME_COMPONENT: runtime::Role<Self> = runtime::Role::new(ids::date_time::TIME_COMPONENT);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
-        pub fn new(
-            date_component: Ref<CalendarDate>,
-            time_component: Ref<LocalTime>,
-        ) -> Self {
-            Self {
-                date_component,
-                time_component,
-            }
+        pub fn new(date_component: Ref<CalendarDate>, time_component: Ref<LocalTime>) -> Self {
+            Self { date_component, time_component }
         }
     }
 
-    impl runtime::Entity for DateTime {
-        type Bindings = Bindings;
-        type Attributes = attributes::DateTime;
-        const NAME: &'static str = "date_time";
-        const ID: rt::EntityId = ids::DATE_TIME;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                date_component: from.field(ids::date_time::DATE_COMPONENT)?,
-                time_component: from.field(ids::date_time::TIME_COMPONENT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::date_time::DATE_COMPONENT, &self.date_component);
-            to.field(ids::date_time::TIME_COMPONENT, &self.time_component);
-        }
+    runtime::__entity! {
+        DateTime = DATE_TIME "date_time";
+        is DateTime;
+        date_component: date_time::DATE_COMPONENT,
+        time_component: date_time::TIME_COMPONENT,
     }
 
     impl runtime::Concrete for DateTime {}
-
-    impl runtime::SubtypeOf<DateTime> for DateTime {}
 
     runtime::__member!(DateTime in
         DateOrDateTimeSelect, DateOrEvent);
@@ -1838,7 +818,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::DatedEffectivity`]: `start_bound`, `end_bound`
     /// - [`attributes::Effectivity`]: `id`, `name`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct DatedEffectivity {
         /// `id : STRING`
         pub id: String,
@@ -1856,14 +836,10 @@ mod types {
 
     impl DatedEffectivity {
         /// `start_bound`, for `Model::referrers_by`.
-        pub const START_BOUND: runtime::Role<Self> = runtime::Role::new(
-            ids::dated_effectivity::START_BOUND,
-        );
+        pub const START_BOUND: runtime::Role<Self> = runtime::Role::new(ids::dated_effectivity::START_BOUND);
 
         /// `end_bound`, for `Model::referrers_by`.
-        pub const END_BOUND: runtime::Role<Self> = runtime::Role::new(
-            ids::dated_effectivity::END_BOUND,
-        );
+        pub const END_BOUND: runtime::Role<Self> = runtime::Role::new(ids::dated_effectivity::END_BOUND);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -1882,38 +858,17 @@ mod types {
         }
     }
 
-    impl runtime::Entity for DatedEffectivity {
-        type Bindings = Bindings;
-        type Attributes = attributes::DatedEffectivity;
-        const NAME: &'static str = "dated_effectivity";
-        const ID: rt::EntityId = ids::DATED_EFFECTIVITY;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::effectivity::ID)?,
-                name: from.field(ids::effectivity::NAME)?,
-                description: from.field(ids::effectivity::DESCRIPTION)?,
-                start_bound: from.field(ids::dated_effectivity::START_BOUND)?,
-                end_bound: from.field(ids::dated_effectivity::END_BOUND)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::effectivity::ID, &self.id);
-            to.field(ids::effectivity::NAME, &self.name);
-            to.field(ids::effectivity::DESCRIPTION, &self.description);
-            to.field(ids::dated_effectivity::START_BOUND, &self.start_bound);
-            to.field(ids::dated_effectivity::END_BOUND, &self.end_bound);
-        }
+    runtime::__entity! {
+        DatedEffectivity = DATED_EFFECTIVITY "dated_effectivity";
+        is DatedEffectivity, Effectivity;
+        id: effectivity::ID,
+        name: effectivity::NAME,
+        description: effectivity::DESCRIPTION,
+        start_bound: dated_effectivity::START_BOUND,
+        end_bound: dated_effectivity::END_BOUND,
     }
 
     impl runtime::Concrete for DatedEffectivity {}
-
-    impl runtime::SubtypeOf<DatedEffectivity> for DatedEffectivity {}
-
-    impl runtime::SubtypeOf<Effectivity> for DatedEffectivity {}
 
     /// A length of time.
     ///
@@ -1925,7 +880,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ValueWithUnit`]: `unit`, `value_component`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Duration {
         /// `unit : unit`
         pub unit: Ref<Unit>,
@@ -1940,39 +895,18 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(unit: Ref<Unit>, value_component: impl Into<MeasureValue>) -> Self {
-            Self {
-                unit,
-                value_component: value_component.into(),
-            }
+            Self { unit, value_component: value_component.into() }
         }
     }
 
-    impl runtime::Entity for Duration {
-        type Bindings = Bindings;
-        type Attributes = attributes::Duration;
-        const NAME: &'static str = "duration";
-        const ID: rt::EntityId = ids::DURATION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                unit: from.field(ids::value_with_unit::UNIT)?,
-                value_component: from.field(ids::value_with_unit::VALUE_COMPONENT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::value_with_unit::UNIT, &self.unit);
-            to.field(ids::value_with_unit::VALUE_COMPONENT, &self.value_component);
-        }
+    runtime::__entity! {
+        Duration = DURATION "duration";
+        is Duration, ValueWithUnit;
+        unit: value_with_unit::UNIT,
+        value_component: value_with_unit::VALUE_COMPONENT,
     }
 
     impl runtime::Concrete for Duration {}
-
-    impl runtime::SubtypeOf<Duration> for Duration {}
-
-    impl runtime::SubtypeOf<ValueWithUnit> for Duration {}
 
     /// A range within which some data holds.
     ///
@@ -1982,7 +916,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Effectivity`]: `id`, `name`, `description`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Effectivity {
         /// `id : STRING`
         pub id: String,
@@ -1996,46 +930,24 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(id: impl Into<String>, name: impl Into<String>) -> Self {
-            Self {
-                id: id.into(),
-                name: name.into(),
-                description: None,
-            }
+            Self { id: id.into(), name: name.into(), description: None }
         }
     }
 
-    impl runtime::Entity for Effectivity {
-        type Bindings = Bindings;
-        type Attributes = attributes::Effectivity;
-        const NAME: &'static str = "effectivity";
-        const ID: rt::EntityId = ids::EFFECTIVITY;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::effectivity::ID)?,
-                name: from.field(ids::effectivity::NAME)?,
-                description: from.field(ids::effectivity::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::effectivity::ID, &self.id);
-            to.field(ids::effectivity::NAME, &self.name);
-            to.field(ids::effectivity::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        Effectivity = EFFECTIVITY "effectivity";
+        is Effectivity;
+        id: effectivity::ID,
+        name: effectivity::NAME,
+        description: effectivity::DESCRIPTION,
     }
 
     impl runtime::Concrete for Effectivity {}
 
-    impl runtime::SubtypeOf<Effectivity> for Effectivity {}
-
     runtime::__kinds! {
         /// The most specific entity that an instance of [`Effectivity`] has.
         pub enum EffectivityKind {
-            Effectivity, DatedEffectivity, LotEffectivity, SerialEffectivity,
-            TimeIntervalEffectivity,
+            Effectivity, DatedEffectivity, LotEffectivity, SerialEffectivity, TimeIntervalEffectivity,
         }
     }
 
@@ -2045,7 +957,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::EffectivityAssignment`]: `assigned_effectivity`, `role`, `items`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct EffectivityAssignment {
         /// `assigned_effectivity : effectivity`
         pub assigned_effectivity: Ref<Effectivity>,
@@ -2057,14 +969,10 @@ mod types {
 
     impl EffectivityAssignment {
         /// `assigned_effectivity`, for `Model::referrers_by`.
-        pub const ASSIGNED_EFFECTIVITY: runtime::Role<Self> = runtime::Role::new(
-            ids::effectivity_assignment::ASSIGNED_EFFECTIVITY,
-        );
+        pub const ASSIGNED_EFFECTIVITY: runtime::Role<Self> = runtime::Role::new(ids::effectivity_assignment::ASSIGNED_EFFECTIVITY);
 
         /// `items`, for `Model::referrers_by`.
-        pub const ITEMS: runtime::Role<Self> = runtime::Role::new(
-            ids::effectivity_assignment::ITEMS,
-        );
+        pub const ITEMS: runtime::Role<Self> = runtime::Role::new(ids::effectivity_assignment::ITEMS);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -2073,44 +981,19 @@ mod types {
             role: impl Into<String>,
             items: Vec<EffectivityItem>,
         ) -> Self {
-            Self {
-                assigned_effectivity,
-                role: role.into(),
-                items,
-            }
+            Self { assigned_effectivity, role: role.into(), items }
         }
     }
 
-    impl runtime::Entity for EffectivityAssignment {
-        type Bindings = Bindings;
-        type Attributes = attributes::EffectivityAssignment;
-        const NAME: &'static str = "effectivity_assignment";
-        const ID: rt::EntityId = ids::EFFECTIVITY_ASSIGNMENT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                assigned_effectivity: from
-                    .field(ids::effectivity_assignment::ASSIGNED_EFFECTIVITY)?,
-                role: from.field(ids::effectivity_assignment::ROLE)?,
-                items: from.field(ids::effectivity_assignment::ITEMS)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(
-                ids::effectivity_assignment::ASSIGNED_EFFECTIVITY,
-                &self.assigned_effectivity,
-            );
-            to.field(ids::effectivity_assignment::ROLE, &self.role);
-            to.field(ids::effectivity_assignment::ITEMS, &self.items);
-        }
+    runtime::__entity! {
+        EffectivityAssignment = EFFECTIVITY_ASSIGNMENT "effectivity_assignment";
+        is EffectivityAssignment;
+        assigned_effectivity: effectivity_assignment::ASSIGNED_EFFECTIVITY,
+        role: effectivity_assignment::ROLE,
+        items: effectivity_assignment::ITEMS,
     }
 
     impl runtime::Concrete for EffectivityAssignment {}
-
-    impl runtime::SubtypeOf<EffectivityAssignment> for EffectivityAssignment {}
 
     /// A moment that is known by what happens at it.
     ///
@@ -2118,7 +1001,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Event`]: `id`, `name`, `description`, `actual_start_date`, `planned_start_date`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Event {
         /// `id : STRING`
         pub id: String,
@@ -2134,14 +1017,10 @@ mod types {
 
     impl Event {
         /// `actual_start_date`, for `Model::referrers_by`.
-        pub const ACTUAL_START_DATE: runtime::Role<Self> = runtime::Role::new(
-            ids::event::ACTUAL_START_DATE,
-        );
+        pub const ACTUAL_START_DATE: runtime::Role<Self> = runtime::Role::new(ids::event::ACTUAL_START_DATE);
 
         /// `planned_start_date`, for `Model::referrers_by`.
-        pub const PLANNED_START_DATE: runtime::Role<Self> = runtime::Role::new(
-            ids::event::PLANNED_START_DATE,
-        );
+        pub const PLANNED_START_DATE: runtime::Role<Self> = runtime::Role::new(ids::event::PLANNED_START_DATE);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -2156,36 +1035,17 @@ mod types {
         }
     }
 
-    impl runtime::Entity for Event {
-        type Bindings = Bindings;
-        type Attributes = attributes::Event;
-        const NAME: &'static str = "event";
-        const ID: rt::EntityId = ids::EVENT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::event::ID)?,
-                name: from.field(ids::event::NAME)?,
-                description: from.field(ids::event::DESCRIPTION)?,
-                actual_start_date: from.field(ids::event::ACTUAL_START_DATE)?,
-                planned_start_date: from.field(ids::event::PLANNED_START_DATE)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::event::ID, &self.id);
-            to.field(ids::event::NAME, &self.name);
-            to.field(ids::event::DESCRIPTION, &self.description);
-            to.field(ids::event::ACTUAL_START_DATE, &self.actual_start_date);
-            to.field(ids::event::PLANNED_START_DATE, &self.planned_start_date);
-        }
+    runtime::__entity! {
+        Event = EVENT "event";
+        is Event;
+        id: event::ID,
+        name: event::NAME,
+        description: event::DESCRIPTION,
+        actual_start_date: event::ACTUAL_START_DATE,
+        planned_start_date: event::PLANNED_START_DATE,
     }
 
     impl runtime::Concrete for Event {}
-
-    impl runtime::SubtypeOf<Event> for Event {}
 
     runtime::__member!(Event in
         DateOrEvent);
@@ -2198,7 +1058,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Unit`]: `name`, `si_unit`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct LengthUnit {
         /// `name : STRING`
         pub name: String,
@@ -2216,32 +1076,14 @@ mod types {
         }
     }
 
-    impl runtime::Entity for LengthUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::LengthUnit;
-        const NAME: &'static str = "length_unit";
-        const ID: rt::EntityId = ids::LENGTH_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::unit::NAME)?,
-                si_unit: from.field(ids::unit::SI_UNIT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::unit::NAME, &self.name);
-            to.field(ids::unit::SI_UNIT, &self.si_unit);
-        }
+    runtime::__entity! {
+        LengthUnit = LENGTH_UNIT "length_unit";
+        is LengthUnit, Unit;
+        name: unit::NAME,
+        si_unit: unit::SI_UNIT,
     }
 
     impl runtime::Concrete for LengthUnit {}
-
-    impl runtime::SubtypeOf<LengthUnit> for LengthUnit {}
-
-    impl runtime::SubtypeOf<Unit> for LengthUnit {}
 
     /// A time of day in a time zone.
     ///
@@ -2249,7 +1091,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::LocalTime`]: `hour_component`, `minute_component`, `second_component`, `zone`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct LocalTime {
         /// `hour_component : hour_in_day`
         pub hour_component: HourInDay,
@@ -2277,34 +1119,16 @@ mod types {
         }
     }
 
-    impl runtime::Entity for LocalTime {
-        type Bindings = Bindings;
-        type Attributes = attributes::LocalTime;
-        const NAME: &'static str = "local_time";
-        const ID: rt::EntityId = ids::LOCAL_TIME;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                hour_component: from.field(ids::local_time::HOUR_COMPONENT)?,
-                minute_component: from.field(ids::local_time::MINUTE_COMPONENT)?,
-                second_component: from.field(ids::local_time::SECOND_COMPONENT)?,
-                zone: from.field(ids::local_time::ZONE)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::local_time::HOUR_COMPONENT, &self.hour_component);
-            to.field(ids::local_time::MINUTE_COMPONENT, &self.minute_component);
-            to.field(ids::local_time::SECOND_COMPONENT, &self.second_component);
-            to.field(ids::local_time::ZONE, &self.zone);
-        }
+    runtime::__entity! {
+        LocalTime = LOCAL_TIME "local_time";
+        is LocalTime;
+        hour_component: local_time::HOUR_COMPONENT,
+        minute_component: local_time::MINUTE_COMPONENT,
+        second_component: local_time::SECOND_COMPONENT,
+        zone: local_time::ZONE,
     }
 
     impl runtime::Concrete for LocalTime {}
-
-    impl runtime::SubtypeOf<LocalTime> for LocalTime {}
 
     /// One production lot.
     ///
@@ -2315,7 +1139,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::LotEffectivity`]: `lot_id`, `lot_size`
     /// - [`attributes::Effectivity`]: `id`, `name`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct LotEffectivity {
         /// `id : STRING`
         pub id: String,
@@ -2331,9 +1155,7 @@ mod types {
 
     impl LotEffectivity {
         /// `lot_size`, for `Model::referrers_by`.
-        pub const LOT_SIZE: runtime::Role<Self> = runtime::Role::new(
-            ids::lot_effectivity::LOT_SIZE,
-        );
+        pub const LOT_SIZE: runtime::Role<Self> = runtime::Role::new(ids::lot_effectivity::LOT_SIZE);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -2343,48 +1165,21 @@ mod types {
             lot_id: impl Into<String>,
             lot_size: Ref<ValueWithUnit>,
         ) -> Self {
-            Self {
-                id: id.into(),
-                name: name.into(),
-                description: None,
-                lot_id: lot_id.into(),
-                lot_size,
-            }
+            Self { id: id.into(), name: name.into(), description: None, lot_id: lot_id.into(), lot_size }
         }
     }
 
-    impl runtime::Entity for LotEffectivity {
-        type Bindings = Bindings;
-        type Attributes = attributes::LotEffectivity;
-        const NAME: &'static str = "lot_effectivity";
-        const ID: rt::EntityId = ids::LOT_EFFECTIVITY;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::effectivity::ID)?,
-                name: from.field(ids::effectivity::NAME)?,
-                description: from.field(ids::effectivity::DESCRIPTION)?,
-                lot_id: from.field(ids::lot_effectivity::LOT_ID)?,
-                lot_size: from.field(ids::lot_effectivity::LOT_SIZE)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::effectivity::ID, &self.id);
-            to.field(ids::effectivity::NAME, &self.name);
-            to.field(ids::effectivity::DESCRIPTION, &self.description);
-            to.field(ids::lot_effectivity::LOT_ID, &self.lot_id);
-            to.field(ids::lot_effectivity::LOT_SIZE, &self.lot_size);
-        }
+    runtime::__entity! {
+        LotEffectivity = LOT_EFFECTIVITY "lot_effectivity";
+        is LotEffectivity, Effectivity;
+        id: effectivity::ID,
+        name: effectivity::NAME,
+        description: effectivity::DESCRIPTION,
+        lot_id: lot_effectivity::LOT_ID,
+        lot_size: lot_effectivity::LOT_SIZE,
     }
 
     impl runtime::Concrete for LotEffectivity {}
-
-    impl runtime::SubtypeOf<LotEffectivity> for LotEffectivity {}
-
-    impl runtime::SubtypeOf<Effectivity> for LotEffectivity {}
 
     /// A group of customers.
     ///
@@ -2392,7 +1187,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Market`]: `name`, `market_segment_type`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Market {
         /// `name : STRING`
         pub name: String,
@@ -2404,37 +1199,18 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(name: impl Into<String>) -> Self {
-            Self {
-                name: name.into(),
-                market_segment_type: None,
-            }
+            Self { name: name.into(), market_segment_type: None }
         }
     }
 
-    impl runtime::Entity for Market {
-        type Bindings = Bindings;
-        type Attributes = attributes::Market;
-        const NAME: &'static str = "market";
-        const ID: rt::EntityId = ids::MARKET;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::market::NAME)?,
-                market_segment_type: from.field(ids::market::MARKET_SEGMENT_TYPE)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::market::NAME, &self.name);
-            to.field(ids::market::MARKET_SEGMENT_TYPE, &self.market_segment_type);
-        }
+    runtime::__entity! {
+        Market = MARKET "market";
+        is Market;
+        name: market::NAME,
+        market_segment_type: market::MARKET_SEGMENT_TYPE,
     }
 
     impl runtime::Concrete for Market {}
-
-    impl runtime::SubtypeOf<Market> for Market {}
 
     /// A unit of mass.
     ///
@@ -2444,7 +1220,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Unit`]: `name`, `si_unit`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct MassUnit {
         /// `name : STRING`
         pub name: String,
@@ -2462,32 +1238,14 @@ mod types {
         }
     }
 
-    impl runtime::Entity for MassUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::MassUnit;
-        const NAME: &'static str = "mass_unit";
-        const ID: rt::EntityId = ids::MASS_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::unit::NAME)?,
-                si_unit: from.field(ids::unit::SI_UNIT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::unit::NAME, &self.name);
-            to.field(ids::unit::SI_UNIT, &self.si_unit);
-        }
+    runtime::__entity! {
+        MassUnit = MASS_UNIT "mass_unit";
+        is MassUnit, Unit;
+        name: unit::NAME,
+        si_unit: unit::SI_UNIT,
     }
 
     impl runtime::Concrete for MassUnit {}
-
-    impl runtime::SubtypeOf<MassUnit> for MassUnit {}
-
-    impl runtime::SubtypeOf<Unit> for MassUnit {}
 
     /// A unit of plane angle.
     ///
@@ -2497,7 +1255,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Unit`]: `name`, `si_unit`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct PlaneAngleUnit {
         /// `name : STRING`
         pub name: String,
@@ -2515,32 +1273,14 @@ mod types {
         }
     }
 
-    impl runtime::Entity for PlaneAngleUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::PlaneAngleUnit;
-        const NAME: &'static str = "plane_angle_unit";
-        const ID: rt::EntityId = ids::PLANE_ANGLE_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::unit::NAME)?,
-                si_unit: from.field(ids::unit::SI_UNIT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::unit::NAME, &self.name);
-            to.field(ids::unit::SI_UNIT, &self.si_unit);
-        }
+    runtime::__entity! {
+        PlaneAngleUnit = PLANE_ANGLE_UNIT "plane_angle_unit";
+        is PlaneAngleUnit, Unit;
+        name: unit::NAME,
+        si_unit: unit::SI_UNIT,
     }
 
     impl runtime::Concrete for PlaneAngleUnit {}
-
-    impl runtime::SubtypeOf<PlaneAngleUnit> for PlaneAngleUnit {}
-
-    impl runtime::SubtypeOf<Unit> for PlaneAngleUnit {}
 
     /// Anything that is designed, made or bought, apart from its versions.
     ///
@@ -2550,7 +1290,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Product`]: `id`, `name`, `description`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Product {
         /// `id : STRING`
         pub id: String,
@@ -2564,40 +1304,19 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(id: impl Into<String>) -> Self {
-            Self {
-                id: id.into(),
-                name: None,
-                description: None,
-            }
+            Self { id: id.into(), name: None, description: None }
         }
     }
 
-    impl runtime::Entity for Product {
-        type Bindings = Bindings;
-        type Attributes = attributes::Product;
-        const NAME: &'static str = "product";
-        const ID: rt::EntityId = ids::PRODUCT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product::ID)?,
-                name: from.field(ids::product::NAME)?,
-                description: from.field(ids::product::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product::ID, &self.id);
-            to.field(ids::product::NAME, &self.name);
-            to.field(ids::product::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        Product = PRODUCT "product";
+        is Product;
+        id: product::ID,
+        name: product::NAME,
+        description: product::DESCRIPTION,
     }
 
     impl runtime::Concrete for Product {}
-
-    impl runtime::SubtypeOf<Product> for Product {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`Product`] has.
@@ -2617,7 +1336,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Product`]: `id`, `name`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductAsIndividual {
         /// `id : STRING`
         pub id: String,
@@ -2631,42 +1350,19 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(id: impl Into<String>) -> Self {
-            Self {
-                id: id.into(),
-                name: None,
-                description: None,
-            }
+            Self { id: id.into(), name: None, description: None }
         }
     }
 
-    impl runtime::Entity for ProductAsIndividual {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductAsIndividual;
-        const NAME: &'static str = "product_as_individual";
-        const ID: rt::EntityId = ids::PRODUCT_AS_INDIVIDUAL;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product::ID)?,
-                name: from.field(ids::product::NAME)?,
-                description: from.field(ids::product::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product::ID, &self.id);
-            to.field(ids::product::NAME, &self.name);
-            to.field(ids::product::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        ProductAsIndividual = PRODUCT_AS_INDIVIDUAL "product_as_individual";
+        is ProductAsIndividual, Product;
+        id: product::ID,
+        name: product::NAME,
+        description: product::DESCRIPTION,
     }
 
     impl runtime::Concrete for ProductAsIndividual {}
-
-    impl runtime::SubtypeOf<ProductAsIndividual> for ProductAsIndividual {}
-
-    impl runtime::SubtypeOf<Product> for ProductAsIndividual {}
 
     runtime::__member!(ProductAsIndividual as Product);
 
@@ -2681,7 +1377,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductAsIndividualVersion`]: `of_product`, `kind`
     /// - [`attributes::ProductVersion`]: `id`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductAsIndividualVersion {
         /// `id : STRING`
         pub id: String,
@@ -2693,37 +1389,16 @@ mod types {
 
     impl ProductAsIndividualVersion {
         /// `of_product`, for `Model::referrers_by`.
-        pub const OF_PRODUCT: runtime::Role<Self> = runtime::Role::new(
-            ids::product_version::OF_PRODUCT,
-        );
+        pub const OF_PRODUCT: runtime::Role<Self> = runtime::Role::new(ids::product_version::OF_PRODUCT);
     }
 
-    impl runtime::Entity for ProductAsIndividualVersion {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductAsIndividualVersion;
-        const NAME: &'static str = "product_as_individual_version";
-        const ID: rt::EntityId = ids::PRODUCT_AS_INDIVIDUAL_VERSION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_version::ID)?,
-                description: from.field(ids::product_version::DESCRIPTION)?,
-                of_product: from.field(ids::product_version::OF_PRODUCT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_version::ID, &self.id);
-            to.field(ids::product_version::DESCRIPTION, &self.description);
-            to.field(ids::product_version::OF_PRODUCT, &self.of_product);
-        }
+    runtime::__entity! {
+        ProductAsIndividualVersion = PRODUCT_AS_INDIVIDUAL_VERSION "product_as_individual_version";
+        is ProductAsIndividualVersion, ProductVersion;
+        id: product_version::ID,
+        description: product_version::DESCRIPTION,
+        of_product: product_version::OF_PRODUCT,
     }
-
-    impl runtime::SubtypeOf<ProductAsIndividualVersion> for ProductAsIndividualVersion {}
-
-    impl runtime::SubtypeOf<ProductVersion> for ProductAsIndividualVersion {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`ProductAsIndividualVersion`] has.
@@ -2743,7 +1418,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductAsIndividualVersion`]: `of_product`
     /// - [`attributes::ProductVersion`]: `id`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductAsPlanned {
         /// `id : STRING`
         pub id: String,
@@ -2755,51 +1430,24 @@ mod types {
 
     impl ProductAsPlanned {
         /// `of_product`, for `Model::referrers_by`.
-        pub const OF_PRODUCT: runtime::Role<Self> = runtime::Role::new(
-            ids::product_version::OF_PRODUCT,
-        );
+        pub const OF_PRODUCT: runtime::Role<Self> = runtime::Role::new(ids::product_version::OF_PRODUCT);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(id: impl Into<String>, of_product: Ref<ProductAsIndividual>) -> Self {
-            Self {
-                id: id.into(),
-                description: None,
-                of_product,
-            }
+            Self { id: id.into(), description: None, of_product }
         }
     }
 
-    impl runtime::Entity for ProductAsPlanned {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductAsPlanned;
-        const NAME: &'static str = "product_as_planned";
-        const ID: rt::EntityId = ids::PRODUCT_AS_PLANNED;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_version::ID)?,
-                description: from.field(ids::product_version::DESCRIPTION)?,
-                of_product: from.field(ids::product_version::OF_PRODUCT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_version::ID, &self.id);
-            to.field(ids::product_version::DESCRIPTION, &self.description);
-            to.field(ids::product_version::OF_PRODUCT, &self.of_product);
-        }
+    runtime::__entity! {
+        ProductAsPlanned = PRODUCT_AS_PLANNED "product_as_planned";
+        is ProductAsPlanned, ProductAsIndividualVersion, ProductVersion;
+        id: product_version::ID,
+        description: product_version::DESCRIPTION,
+        of_product: product_version::OF_PRODUCT,
     }
 
     impl runtime::Concrete for ProductAsPlanned {}
-
-    impl runtime::SubtypeOf<ProductAsPlanned> for ProductAsPlanned {}
-
-    impl runtime::SubtypeOf<ProductAsIndividualVersion> for ProductAsPlanned {}
-
-    impl runtime::SubtypeOf<ProductVersion> for ProductAsPlanned {}
 
     runtime::__member!(ProductAsPlanned as ProductAsIndividualVersion);
 
@@ -2812,7 +1460,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductAsIndividualVersion`]: `of_product`
     /// - [`attributes::ProductVersion`]: `id`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductAsRealized {
         /// `id : STRING`
         pub id: String,
@@ -2824,51 +1472,24 @@ mod types {
 
     impl ProductAsRealized {
         /// `of_product`, for `Model::referrers_by`.
-        pub const OF_PRODUCT: runtime::Role<Self> = runtime::Role::new(
-            ids::product_version::OF_PRODUCT,
-        );
+        pub const OF_PRODUCT: runtime::Role<Self> = runtime::Role::new(ids::product_version::OF_PRODUCT);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(id: impl Into<String>, of_product: Ref<ProductAsIndividual>) -> Self {
-            Self {
-                id: id.into(),
-                description: None,
-                of_product,
-            }
+            Self { id: id.into(), description: None, of_product }
         }
     }
 
-    impl runtime::Entity for ProductAsRealized {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductAsRealized;
-        const NAME: &'static str = "product_as_realized";
-        const ID: rt::EntityId = ids::PRODUCT_AS_REALIZED;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_version::ID)?,
-                description: from.field(ids::product_version::DESCRIPTION)?,
-                of_product: from.field(ids::product_version::OF_PRODUCT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_version::ID, &self.id);
-            to.field(ids::product_version::DESCRIPTION, &self.description);
-            to.field(ids::product_version::OF_PRODUCT, &self.of_product);
-        }
+    runtime::__entity! {
+        ProductAsRealized = PRODUCT_AS_REALIZED "product_as_realized";
+        is ProductAsRealized, ProductAsIndividualVersion, ProductVersion;
+        id: product_version::ID,
+        description: product_version::DESCRIPTION,
+        of_product: product_version::OF_PRODUCT,
     }
 
     impl runtime::Concrete for ProductAsRealized {}
-
-    impl runtime::SubtypeOf<ProductAsRealized> for ProductAsRealized {}
-
-    impl runtime::SubtypeOf<ProductAsIndividualVersion> for ProductAsRealized {}
-
-    impl runtime::SubtypeOf<ProductVersion> for ProductAsRealized {}
 
     runtime::__member!(ProductAsRealized as ProductAsIndividualVersion);
 
@@ -2878,7 +1499,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductCategory`]: `id`, `name`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductCategory {
         /// `id : OPTIONAL STRING`
         pub id: Option<String>,
@@ -2892,40 +1513,19 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(name: impl Into<String>) -> Self {
-            Self {
-                id: None,
-                name: name.into(),
-                description: None,
-            }
+            Self { id: None, name: name.into(), description: None }
         }
     }
 
-    impl runtime::Entity for ProductCategory {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductCategory;
-        const NAME: &'static str = "product_category";
-        const ID: rt::EntityId = ids::PRODUCT_CATEGORY;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_category::ID)?,
-                name: from.field(ids::product_category::NAME)?,
-                description: from.field(ids::product_category::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_category::ID, &self.id);
-            to.field(ids::product_category::NAME, &self.name);
-            to.field(ids::product_category::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        ProductCategory = PRODUCT_CATEGORY "product_category";
+        is ProductCategory;
+        id: product_category::ID,
+        name: product_category::NAME,
+        description: product_category::DESCRIPTION,
     }
 
     impl runtime::Concrete for ProductCategory {}
-
-    impl runtime::SubtypeOf<ProductCategory> for ProductCategory {}
 
     /// Puts products into a category.
     ///
@@ -2933,7 +1533,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductCategoryAssignment`]: `category`, `products`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductCategoryAssignment {
         /// `category : product_category`
         pub category: Ref<ProductCategory>,
@@ -2943,14 +1543,10 @@ mod types {
 
     impl ProductCategoryAssignment {
         /// `category`, for `Model::referrers_by`.
-        pub const CATEGORY: runtime::Role<Self> = runtime::Role::new(
-            ids::product_category_assignment::CATEGORY,
-        );
+        pub const CATEGORY: runtime::Role<Self> = runtime::Role::new(ids::product_category_assignment::CATEGORY);
 
         /// `products`, for `Model::referrers_by`.
-        pub const PRODUCTS: runtime::Role<Self> = runtime::Role::new(
-            ids::product_category_assignment::PRODUCTS,
-        );
+        pub const PRODUCTS: runtime::Role<Self> = runtime::Role::new(ids::product_category_assignment::PRODUCTS);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -2959,30 +1555,14 @@ mod types {
         }
     }
 
-    impl runtime::Entity for ProductCategoryAssignment {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductCategoryAssignment;
-        const NAME: &'static str = "product_category_assignment";
-        const ID: rt::EntityId = ids::PRODUCT_CATEGORY_ASSIGNMENT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                category: from.field(ids::product_category_assignment::CATEGORY)?,
-                products: from.field(ids::product_category_assignment::PRODUCTS)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_category_assignment::CATEGORY, &self.category);
-            to.field(ids::product_category_assignment::PRODUCTS, &self.products);
-        }
+    runtime::__entity! {
+        ProductCategoryAssignment = PRODUCT_CATEGORY_ASSIGNMENT "product_category_assignment";
+        is ProductCategoryAssignment;
+        category: product_category_assignment::CATEGORY,
+        products: product_category_assignment::PRODUCTS,
     }
 
     impl runtime::Concrete for ProductCategoryAssignment {}
-
-    impl runtime::SubtypeOf<ProductCategoryAssignment> for ProductCategoryAssignment {}
 
     /// A product as customers see it, whatever design realizes it.
     ///
@@ -2990,7 +1570,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductConcept`]: `id`, `name`, `description`, `target_market`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductConcept {
         /// `id : STRING`
         pub id: String,
@@ -3004,50 +1584,25 @@ mod types {
 
     impl ProductConcept {
         /// `target_market`, for `Model::referrers_by`.
-        pub const TARGET_MARKET: runtime::Role<Self> = runtime::Role::new(
-            ids::product_concept::TARGET_MARKET,
-        );
+        pub const TARGET_MARKET: runtime::Role<Self> = runtime::Role::new(ids::product_concept::TARGET_MARKET);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(id: impl Into<String>, name: impl Into<String>) -> Self {
-            Self {
-                id: id.into(),
-                name: name.into(),
-                description: None,
-                target_market: None,
-            }
+            Self { id: id.into(), name: name.into(), description: None, target_market: None }
         }
     }
 
-    impl runtime::Entity for ProductConcept {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductConcept;
-        const NAME: &'static str = "product_concept";
-        const ID: rt::EntityId = ids::PRODUCT_CONCEPT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_concept::ID)?,
-                name: from.field(ids::product_concept::NAME)?,
-                description: from.field(ids::product_concept::DESCRIPTION)?,
-                target_market: from.field(ids::product_concept::TARGET_MARKET)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_concept::ID, &self.id);
-            to.field(ids::product_concept::NAME, &self.name);
-            to.field(ids::product_concept::DESCRIPTION, &self.description);
-            to.field(ids::product_concept::TARGET_MARKET, &self.target_market);
-        }
+    runtime::__entity! {
+        ProductConcept = PRODUCT_CONCEPT "product_concept";
+        is ProductConcept;
+        id: product_concept::ID,
+        name: product_concept::NAME,
+        description: product_concept::DESCRIPTION,
+        target_market: product_concept::TARGET_MARKET,
     }
 
     impl runtime::Concrete for ProductConcept {}
-
-    impl runtime::SubtypeOf<ProductConcept> for ProductConcept {}
 
     runtime::__member!(ProductConcept in
         ProductSelect);
@@ -3058,7 +1613,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductGroup`]: `id`, `description`, `purpose`, `membership_rule`, `product_group_context`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductGroup {
         /// `id : STRING`
         pub id: String,
@@ -3092,36 +1647,17 @@ mod types {
         }
     }
 
-    impl runtime::Entity for ProductGroup {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductGroup;
-        const NAME: &'static str = "product_group";
-        const ID: rt::EntityId = ids::PRODUCT_GROUP;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_group::ID)?,
-                description: from.field(ids::product_group::DESCRIPTION)?,
-                purpose: from.field(ids::product_group::PURPOSE)?,
-                membership_rule: from.field(ids::product_group::MEMBERSHIP_RULE)?,
-                product_group_context: from.field(ids::product_group::PRODUCT_GROUP_CONTEXT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_group::ID, &self.id);
-            to.field(ids::product_group::DESCRIPTION, &self.description);
-            to.field(ids::product_group::PURPOSE, &self.purpose);
-            to.field(ids::product_group::MEMBERSHIP_RULE, &self.membership_rule);
-            to.field(ids::product_group::PRODUCT_GROUP_CONTEXT, &self.product_group_context);
-        }
+    runtime::__entity! {
+        ProductGroup = PRODUCT_GROUP "product_group";
+        is ProductGroup;
+        id: product_group::ID,
+        description: product_group::DESCRIPTION,
+        purpose: product_group::PURPOSE,
+        membership_rule: product_group::MEMBERSHIP_RULE,
+        product_group_context: product_group::PRODUCT_GROUP_CONTEXT,
     }
 
     impl runtime::Concrete for ProductGroup {}
-
-    impl runtime::SubtypeOf<ProductGroup> for ProductGroup {}
 
     runtime::__member!(ProductGroup in
         ClassificationItem, EffectivityItem, ProductGroupClassificationItem,
@@ -3133,7 +1669,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductGroupMembership`]: `member`, `of_group`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductGroupMembership {
         /// `member : product_select`
         pub member: ProductSelect,
@@ -3143,49 +1679,26 @@ mod types {
 
     impl ProductGroupMembership {
         /// `member`, for `Model::referrers_by`.
-        pub const MEMBER: runtime::Role<Self> = runtime::Role::new(
-            ids::product_group_membership::MEMBER,
-        );
+        pub const MEMBER: runtime::Role<Self> = runtime::Role::new(ids::product_group_membership::MEMBER);
 
         /// `of_group`, for `Model::referrers_by`.
-        pub const OF_GROUP: runtime::Role<Self> = runtime::Role::new(
-            ids::product_group_membership::OF_GROUP,
-        );
+        pub const OF_GROUP: runtime::Role<Self> = runtime::Role::new(ids::product_group_membership::OF_GROUP);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(member: impl Into<ProductSelect>, of_group: Ref<ProductGroup>) -> Self {
-            Self {
-                member: member.into(),
-                of_group,
-            }
+            Self { member: member.into(), of_group }
         }
     }
 
-    impl runtime::Entity for ProductGroupMembership {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductGroupMembership;
-        const NAME: &'static str = "product_group_membership";
-        const ID: rt::EntityId = ids::PRODUCT_GROUP_MEMBERSHIP;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                member: from.field(ids::product_group_membership::MEMBER)?,
-                of_group: from.field(ids::product_group_membership::OF_GROUP)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_group_membership::MEMBER, &self.member);
-            to.field(ids::product_group_membership::OF_GROUP, &self.of_group);
-        }
+    runtime::__entity! {
+        ProductGroupMembership = PRODUCT_GROUP_MEMBERSHIP "product_group_membership";
+        is ProductGroupMembership;
+        member: product_group_membership::MEMBER,
+        of_group: product_group_membership::OF_GROUP,
     }
 
     impl runtime::Concrete for ProductGroupMembership {}
-
-    impl runtime::SubtypeOf<ProductGroupMembership> for ProductGroupMembership {}
 
     runtime::__member!(ProductGroupMembership in
         EffectivityItem, ProductGroupEffectivityItem);
@@ -3196,7 +1709,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductGroupRelationship`]: `description`, `relating`, `related`, `role`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductGroupRelationship {
         /// `description : OPTIONAL STRING`
         pub description: Option<String>,
@@ -3214,55 +1727,28 @@ mod types {
 
     impl ProductGroupRelationship {
         /// `relating`, for `Model::referrers_by`.
-        pub const RELATING: runtime::Role<Self> = runtime::Role::new(
-            ids::product_group_relationship::RELATING,
-        );
+        pub const RELATING: runtime::Role<Self> = runtime::Role::new(ids::product_group_relationship::RELATING);
 
         /// `related`, for `Model::referrers_by`.
-        pub const RELATED: runtime::Role<Self> = runtime::Role::new(
-            ids::product_group_relationship::RELATED,
-        );
+        pub const RELATED: runtime::Role<Self> = runtime::Role::new(ids::product_group_relationship::RELATED);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(relating: Ref<ProductGroup>, related: Ref<ProductGroup>) -> Self {
-            Self {
-                description: None,
-                relating,
-                related,
-                role: None,
-            }
+            Self { description: None, relating, related, role: None }
         }
     }
 
-    impl runtime::Entity for ProductGroupRelationship {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductGroupRelationship;
-        const NAME: &'static str = "product_group_relationship";
-        const ID: rt::EntityId = ids::PRODUCT_GROUP_RELATIONSHIP;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                description: from.field(ids::product_group_relationship::DESCRIPTION)?,
-                relating: from.field(ids::product_group_relationship::RELATING)?,
-                related: from.field(ids::product_group_relationship::RELATED)?,
-                role: from.field(ids::product_group_relationship::ROLE)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_group_relationship::DESCRIPTION, &self.description);
-            to.field(ids::product_group_relationship::RELATING, &self.relating);
-            to.field(ids::product_group_relationship::RELATED, &self.related);
-            to.field(ids::product_group_relationship::ROLE, &self.role);
-        }
+    runtime::__entity! {
+        ProductGroupRelationship = PRODUCT_GROUP_RELATIONSHIP "product_group_relationship";
+        is ProductGroupRelationship;
+        description: product_group_relationship::DESCRIPTION,
+        relating: product_group_relationship::RELATING,
+        related: product_group_relationship::RELATED,
+        role: product_group_relationship::ROLE,
     }
 
     impl runtime::Concrete for ProductGroupRelationship {}
-
-    impl runtime::SubtypeOf<ProductGroupRelationship> for ProductGroupRelationship {}
 
     runtime::__member!(ProductGroupRelationship in
         ClassificationItem, EffectivityItem, ProductGroupClassificationItem,
@@ -3276,7 +1762,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductVersion`]: `id`, `description`, `of_product`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductVersion {
         /// `id : STRING`
         pub id: String,
@@ -3288,47 +1774,24 @@ mod types {
 
     impl ProductVersion {
         /// `of_product`, for `Model::referrers_by`.
-        pub const OF_PRODUCT: runtime::Role<Self> = runtime::Role::new(
-            ids::product_version::OF_PRODUCT,
-        );
+        pub const OF_PRODUCT: runtime::Role<Self> = runtime::Role::new(ids::product_version::OF_PRODUCT);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(id: impl Into<String>, of_product: Ref<Product>) -> Self {
-            Self {
-                id: id.into(),
-                description: None,
-                of_product,
-            }
+            Self { id: id.into(), description: None, of_product }
         }
     }
 
-    impl runtime::Entity for ProductVersion {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductVersion;
-        const NAME: &'static str = "product_version";
-        const ID: rt::EntityId = ids::PRODUCT_VERSION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_version::ID)?,
-                description: from.field(ids::product_version::DESCRIPTION)?,
-                of_product: from.field(ids::product_version::OF_PRODUCT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_version::ID, &self.id);
-            to.field(ids::product_version::DESCRIPTION, &self.description);
-            to.field(ids::product_version::OF_PRODUCT, &self.of_product);
-        }
+    runtime::__entity! {
+        ProductVersion = PRODUCT_VERSION "product_version";
+        is ProductVersion;
+        id: product_version::ID,
+        description: product_version::DESCRIPTION,
+        of_product: product_version::OF_PRODUCT,
     }
 
     impl runtime::Concrete for ProductVersion {}
-
-    impl runtime::SubtypeOf<ProductVersion> for ProductVersion {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`ProductVersion`] has.
@@ -3346,7 +1809,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::PropertyRepresentation`]: `description`, `property`, `rep`, `role`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct PropertyRepresentation {
         /// `description : OPTIONAL STRING`
         pub description: Option<String>,
@@ -3360,55 +1823,28 @@ mod types {
 
     impl PropertyRepresentation {
         /// `property`, for `Model::referrers_by`.
-        pub const PROPERTY: runtime::Role<Self> = runtime::Role::new(
-            ids::property_representation::PROPERTY,
-        );
+        pub const PROPERTY: runtime::Role<Self> = runtime::Role::new(ids::property_representation::PROPERTY);
 
         /// `rep`, for `Model::referrers_by`.
-        pub const REP: runtime::Role<Self> = runtime::Role::new(
-            ids::property_representation::REP,
-        );
+        pub const REP: runtime::Role<Self> = runtime::Role::new(ids::property_representation::REP);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(property: Ref<AssignedProperty>, rep: Ref<Representation>) -> Self {
-            Self {
-                description: None,
-                property,
-                rep,
-                role: None,
-            }
+            Self { description: None, property, rep, role: None }
         }
     }
 
-    impl runtime::Entity for PropertyRepresentation {
-        type Bindings = Bindings;
-        type Attributes = attributes::PropertyRepresentation;
-        const NAME: &'static str = "property_representation";
-        const ID: rt::EntityId = ids::PROPERTY_REPRESENTATION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                description: from.field(ids::property_representation::DESCRIPTION)?,
-                property: from.field(ids::property_representation::PROPERTY)?,
-                rep: from.field(ids::property_representation::REP)?,
-                role: from.field(ids::property_representation::ROLE)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::property_representation::DESCRIPTION, &self.description);
-            to.field(ids::property_representation::PROPERTY, &self.property);
-            to.field(ids::property_representation::REP, &self.rep);
-            to.field(ids::property_representation::ROLE, &self.role);
-        }
+    runtime::__entity! {
+        PropertyRepresentation = PROPERTY_REPRESENTATION "property_representation";
+        is PropertyRepresentation;
+        description: property_representation::DESCRIPTION,
+        property: property_representation::PROPERTY,
+        rep: property_representation::REP,
+        role: property_representation::ROLE,
     }
 
     impl runtime::Concrete for PropertyRepresentation {}
-
-    impl runtime::SubtypeOf<PropertyRepresentation> for PropertyRepresentation {}
 
     /// A unit of ratio.
     ///
@@ -3418,7 +1854,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Unit`]: `name`, `si_unit`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct RatioUnit {
         /// `name : STRING`
         pub name: String,
@@ -3436,32 +1872,14 @@ mod types {
         }
     }
 
-    impl runtime::Entity for RatioUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::RatioUnit;
-        const NAME: &'static str = "ratio_unit";
-        const ID: rt::EntityId = ids::RATIO_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::unit::NAME)?,
-                si_unit: from.field(ids::unit::SI_UNIT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::unit::NAME, &self.name);
-            to.field(ids::unit::SI_UNIT, &self.si_unit);
-        }
+    runtime::__entity! {
+        RatioUnit = RATIO_UNIT "ratio_unit";
+        is RatioUnit, Unit;
+        name: unit::NAME,
+        si_unit: unit::SI_UNIT,
     }
 
     impl runtime::Concrete for RatioUnit {}
-
-    impl runtime::SubtypeOf<RatioUnit> for RatioUnit {}
-
-    impl runtime::SubtypeOf<Unit> for RatioUnit {}
 
     /// A set of items that together describe something.
     ///
@@ -3469,7 +1887,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Representation`]: `id`, `name`, `description`, `context_of_items`, `items`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Representation {
         /// `id : OPTIONAL STRING`
         pub id: Option<String>,
@@ -3485,14 +1903,10 @@ mod types {
 
     impl Representation {
         /// `context_of_items`, for `Model::referrers_by`.
-        pub const CONTEXT_OF_ITEMS: runtime::Role<Self> = runtime::Role::new(
-            ids::representation::CONTEXT_OF_ITEMS,
-        );
+        pub const CONTEXT_OF_ITEMS: runtime::Role<Self> = runtime::Role::new(ids::representation::CONTEXT_OF_ITEMS);
 
         /// `items`, for `Model::referrers_by`.
-        pub const ITEMS: runtime::Role<Self> = runtime::Role::new(
-            ids::representation::ITEMS,
-        );
+        pub const ITEMS: runtime::Role<Self> = runtime::Role::new(ids::representation::ITEMS);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -3501,46 +1915,21 @@ mod types {
             context_of_items: Ref<RepresentationContext>,
             items: Vec<Ref<RepresentationItem>>,
         ) -> Self {
-            Self {
-                id: None,
-                name: name.into(),
-                description: None,
-                context_of_items,
-                items,
-            }
+            Self { id: None, name: name.into(), description: None, context_of_items, items }
         }
     }
 
-    impl runtime::Entity for Representation {
-        type Bindings = Bindings;
-        type Attributes = attributes::Representation;
-        const NAME: &'static str = "representation";
-        const ID: rt::EntityId = ids::REPRESENTATION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::representation::ID)?,
-                name: from.field(ids::representation::NAME)?,
-                description: from.field(ids::representation::DESCRIPTION)?,
-                context_of_items: from.field(ids::representation::CONTEXT_OF_ITEMS)?,
-                items: from.field(ids::representation::ITEMS)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::representation::ID, &self.id);
-            to.field(ids::representation::NAME, &self.name);
-            to.field(ids::representation::DESCRIPTION, &self.description);
-            to.field(ids::representation::CONTEXT_OF_ITEMS, &self.context_of_items);
-            to.field(ids::representation::ITEMS, &self.items);
-        }
+    runtime::__entity! {
+        Representation = REPRESENTATION "representation";
+        is Representation;
+        id: representation::ID,
+        name: representation::NAME,
+        description: representation::DESCRIPTION,
+        context_of_items: representation::CONTEXT_OF_ITEMS,
+        items: representation::ITEMS,
     }
 
     impl runtime::Concrete for Representation {}
-
-    impl runtime::SubtypeOf<Representation> for Representation {}
 
     /// The setting in which the items of a representation are related.
     ///
@@ -3548,7 +1937,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::RepresentationContext`]: `id`, `kind`, `representations_in_context`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct RepresentationContext {
         /// `id : STRING`
         pub id: String,
@@ -3560,37 +1949,18 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(id: impl Into<String>, kind: impl Into<String>) -> Self {
-            Self {
-                id: id.into(),
-                kind: kind.into(),
-            }
+            Self { id: id.into(), kind: kind.into() }
         }
     }
 
-    impl runtime::Entity for RepresentationContext {
-        type Bindings = Bindings;
-        type Attributes = attributes::RepresentationContext;
-        const NAME: &'static str = "representation_context";
-        const ID: rt::EntityId = ids::REPRESENTATION_CONTEXT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::representation_context::ID)?,
-                kind: from.field(ids::representation_context::KIND)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::representation_context::ID, &self.id);
-            to.field(ids::representation_context::KIND, &self.kind);
-        }
+    runtime::__entity! {
+        RepresentationContext = REPRESENTATION_CONTEXT "representation_context";
+        is RepresentationContext;
+        id: representation_context::ID,
+        kind: representation_context::KIND,
     }
 
     impl runtime::Concrete for RepresentationContext {}
-
-    impl runtime::SubtypeOf<RepresentationContext> for RepresentationContext {}
 
     /// One element of a representation.
     ///
@@ -3600,32 +1970,17 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::RepresentationItem`]: `name`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct RepresentationItem {
         /// `name : STRING`
         pub name: String,
     }
 
-    impl runtime::Entity for RepresentationItem {
-        type Bindings = Bindings;
-        type Attributes = attributes::RepresentationItem;
-        const NAME: &'static str = "representation_item";
-        const ID: rt::EntityId = ids::REPRESENTATION_ITEM;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::representation_item::NAME)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::representation_item::NAME, &self.name);
-        }
+    runtime::__entity! {
+        RepresentationItem = REPRESENTATION_ITEM "representation_item";
+        is RepresentationItem;
+        name: representation_item::NAME,
     }
-
-    impl runtime::SubtypeOf<RepresentationItem> for RepresentationItem {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`RepresentationItem`] has.
@@ -3643,7 +1998,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::SerialEffectivity`]: `start_id`, `end_id`
     /// - [`attributes::Effectivity`]: `id`, `name`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct SerialEffectivity {
         /// `id : STRING`
         pub id: String,
@@ -3662,11 +2017,7 @@ mod types {
     impl SerialEffectivity {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
-        pub fn new(
-            id: impl Into<String>,
-            name: impl Into<String>,
-            start_id: impl Into<String>,
-        ) -> Self {
+        pub fn new(id: impl Into<String>, name: impl Into<String>, start_id: impl Into<String>) -> Self {
             Self {
                 id: id.into(),
                 name: name.into(),
@@ -3677,38 +2028,17 @@ mod types {
         }
     }
 
-    impl runtime::Entity for SerialEffectivity {
-        type Bindings = Bindings;
-        type Attributes = attributes::SerialEffectivity;
-        const NAME: &'static str = "serial_effectivity";
-        const ID: rt::EntityId = ids::SERIAL_EFFECTIVITY;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::effectivity::ID)?,
-                name: from.field(ids::effectivity::NAME)?,
-                description: from.field(ids::effectivity::DESCRIPTION)?,
-                start_id: from.field(ids::serial_effectivity::START_ID)?,
-                end_id: from.field(ids::serial_effectivity::END_ID)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::effectivity::ID, &self.id);
-            to.field(ids::effectivity::NAME, &self.name);
-            to.field(ids::effectivity::DESCRIPTION, &self.description);
-            to.field(ids::serial_effectivity::START_ID, &self.start_id);
-            to.field(ids::serial_effectivity::END_ID, &self.end_id);
-        }
+    runtime::__entity! {
+        SerialEffectivity = SERIAL_EFFECTIVITY "serial_effectivity";
+        is SerialEffectivity, Effectivity;
+        id: effectivity::ID,
+        name: effectivity::NAME,
+        description: effectivity::DESCRIPTION,
+        start_id: serial_effectivity::START_ID,
+        end_id: serial_effectivity::END_ID,
     }
 
     impl runtime::Concrete for SerialEffectivity {}
-
-    impl runtime::SubtypeOf<SerialEffectivity> for SerialEffectivity {}
-
-    impl runtime::SubtypeOf<Effectivity> for SerialEffectivity {}
 
     /// A value in words.
     ///
@@ -3719,7 +2049,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::StringRepresentationItem`]: `string_value`
     /// - [`attributes::RepresentationItem`]: `name`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct StringRepresentationItem {
         /// `name : STRING`
         pub name: String,
@@ -3731,39 +2061,18 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(name: impl Into<String>, string_value: impl Into<String>) -> Self {
-            Self {
-                name: name.into(),
-                string_value: string_value.into(),
-            }
+            Self { name: name.into(), string_value: string_value.into() }
         }
     }
 
-    impl runtime::Entity for StringRepresentationItem {
-        type Bindings = Bindings;
-        type Attributes = attributes::StringRepresentationItem;
-        const NAME: &'static str = "string_representation_item";
-        const ID: rt::EntityId = ids::STRING_REPRESENTATION_ITEM;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::representation_item::NAME)?,
-                string_value: from.field(ids::string_representation_item::STRING_VALUE)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::representation_item::NAME, &self.name);
-            to.field(ids::string_representation_item::STRING_VALUE, &self.string_value);
-        }
+    runtime::__entity! {
+        StringRepresentationItem = STRING_REPRESENTATION_ITEM "string_representation_item";
+        is StringRepresentationItem, RepresentationItem;
+        name: representation_item::NAME,
+        string_value: string_representation_item::STRING_VALUE,
     }
 
     impl runtime::Concrete for StringRepresentationItem {}
-
-    impl runtime::SubtypeOf<StringRepresentationItem> for StringRepresentationItem {}
-
-    impl runtime::SubtypeOf<RepresentationItem> for StringRepresentationItem {}
 
     /// A named period.
     ///
@@ -3773,7 +2082,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::TimeInterval`]: `id`, `name`, `description`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct TimeInterval {
         /// `id : STRING`
         pub id: String,
@@ -3787,40 +2096,19 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(id: impl Into<String>, name: impl Into<String>) -> Self {
-            Self {
-                id: id.into(),
-                name: name.into(),
-                description: None,
-            }
+            Self { id: id.into(), name: name.into(), description: None }
         }
     }
 
-    impl runtime::Entity for TimeInterval {
-        type Bindings = Bindings;
-        type Attributes = attributes::TimeInterval;
-        const NAME: &'static str = "time_interval";
-        const ID: rt::EntityId = ids::TIME_INTERVAL;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::time_interval::ID)?,
-                name: from.field(ids::time_interval::NAME)?,
-                description: from.field(ids::time_interval::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::time_interval::ID, &self.id);
-            to.field(ids::time_interval::NAME, &self.name);
-            to.field(ids::time_interval::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        TimeInterval = TIME_INTERVAL "time_interval";
+        is TimeInterval;
+        id: time_interval::ID,
+        name: time_interval::NAME,
+        description: time_interval::DESCRIPTION,
     }
 
     impl runtime::Concrete for TimeInterval {}
-
-    impl runtime::SubtypeOf<TimeInterval> for TimeInterval {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`TimeInterval`] has.
@@ -3838,7 +2126,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::TimeIntervalEffectivity`]: `effectivity_period`
     /// - [`attributes::Effectivity`]: `id`, `name`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct TimeIntervalEffectivity {
         /// `id : STRING`
         pub id: String,
@@ -3852,9 +2140,7 @@ mod types {
 
     impl TimeIntervalEffectivity {
         /// `effectivity_period`, for `Model::referrers_by`.
-        pub const EFFECTIVITY_PERIOD: runtime::Role<Self> = runtime::Role::new(
-            ids::time_interval_effectivity::EFFECTIVITY_PERIOD,
-        );
+        pub const EFFECTIVITY_PERIOD: runtime::Role<Self> = runtime::Role::new(ids::time_interval_effectivity::EFFECTIVITY_PERIOD);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -3863,49 +2149,20 @@ mod types {
             name: impl Into<String>,
             effectivity_period: Ref<TimeInterval>,
         ) -> Self {
-            Self {
-                id: id.into(),
-                name: name.into(),
-                description: None,
-                effectivity_period,
-            }
+            Self { id: id.into(), name: name.into(), description: None, effectivity_period }
         }
     }
 
-    impl runtime::Entity for TimeIntervalEffectivity {
-        type Bindings = Bindings;
-        type Attributes = attributes::TimeIntervalEffectivity;
-        const NAME: &'static str = "time_interval_effectivity";
-        const ID: rt::EntityId = ids::TIME_INTERVAL_EFFECTIVITY;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::effectivity::ID)?,
-                name: from.field(ids::effectivity::NAME)?,
-                description: from.field(ids::effectivity::DESCRIPTION)?,
-                effectivity_period: from
-                    .field(ids::time_interval_effectivity::EFFECTIVITY_PERIOD)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::effectivity::ID, &self.id);
-            to.field(ids::effectivity::NAME, &self.name);
-            to.field(ids::effectivity::DESCRIPTION, &self.description);
-            to.field(
-                ids::time_interval_effectivity::EFFECTIVITY_PERIOD,
-                &self.effectivity_period,
-            );
-        }
+    runtime::__entity! {
+        TimeIntervalEffectivity = TIME_INTERVAL_EFFECTIVITY "time_interval_effectivity";
+        is TimeIntervalEffectivity, Effectivity;
+        id: effectivity::ID,
+        name: effectivity::NAME,
+        description: effectivity::DESCRIPTION,
+        effectivity_period: time_interval_effectivity::EFFECTIVITY_PERIOD,
     }
 
     impl runtime::Concrete for TimeIntervalEffectivity {}
-
-    impl runtime::SubtypeOf<TimeIntervalEffectivity> for TimeIntervalEffectivity {}
-
-    impl runtime::SubtypeOf<Effectivity> for TimeIntervalEffectivity {}
 
     /// A period with one bound, two bounds, or a bound and a duration.
     ///
@@ -3918,7 +2175,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::TimeIntervalWithBounds`]: `primary_bound`, `secondary_bound`, `duration_from_primary_bound`
     /// - [`attributes::TimeInterval`]: `id`, `name`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct TimeIntervalWithBounds {
         /// `id : STRING`
         pub id: String,
@@ -3936,19 +2193,13 @@ mod types {
 
     impl TimeIntervalWithBounds {
         /// `primary_bound`, for `Model::referrers_by`.
-        pub const PRIMARY_BOUND: runtime::Role<Self> = runtime::Role::new(
-            ids::time_interval_with_bounds::PRIMARY_BOUND,
-        );
+        pub const PRIMARY_BOUND: runtime::Role<Self> = runtime::Role::new(ids::time_interval_with_bounds::PRIMARY_BOUND);
 
         /// `secondary_bound`, for `Model::referrers_by`.
-        pub const SECONDARY_BOUND: runtime::Role<Self> = runtime::Role::new(
-            ids::time_interval_with_bounds::SECONDARY_BOUND,
-        );
+        pub const SECONDARY_BOUND: runtime::Role<Self> = runtime::Role::new(ids::time_interval_with_bounds::SECONDARY_BOUND);
 
         /// `duration_from_primary_bound`, for `Model::referrers_by`.
-        pub const DURATION_FROM_PRIMARY_BOUND: runtime::Role<Self> = runtime::Role::new(
-            ids::time_interval_with_bounds::DURATION_FROM_PRIMARY_BOUND,
-        );
+        pub const DURATION_FROM_PRIMARY_BOUND: runtime::Role<Self> = runtime::Role::new(ids::time_interval_with_bounds::DURATION_FROM_PRIMARY_BOUND);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -3964,45 +2215,18 @@ mod types {
         }
     }
 
-    impl runtime::Entity for TimeIntervalWithBounds {
-        type Bindings = Bindings;
-        type Attributes = attributes::TimeIntervalWithBounds;
-        const NAME: &'static str = "time_interval_with_bounds";
-        const ID: rt::EntityId = ids::TIME_INTERVAL_WITH_BOUNDS;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::time_interval::ID)?,
-                name: from.field(ids::time_interval::NAME)?,
-                description: from.field(ids::time_interval::DESCRIPTION)?,
-                primary_bound: from.field(ids::time_interval_with_bounds::PRIMARY_BOUND)?,
-                secondary_bound: from
-                    .field(ids::time_interval_with_bounds::SECONDARY_BOUND)?,
-                duration_from_primary_bound: from
-                    .field(ids::time_interval_with_bounds::DURATION_FROM_PRIMARY_BOUND)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::time_interval::ID, &self.id);
-            to.field(ids::time_interval::NAME, &self.name);
-            to.field(ids::time_interval::DESCRIPTION, &self.description);
-            to.field(ids::time_interval_with_bounds::PRIMARY_BOUND, &self.primary_bound);
-            to.field(ids::time_interval_with_bounds::SECONDARY_BOUND, &self.secondary_bound);
-            to.field(
-                ids::time_interval_with_bounds::DURATION_FROM_PRIMARY_BOUND,
-                &self.duration_from_primary_bound,
-            );
-        }
+    runtime::__entity! {
+        TimeIntervalWithBounds = TIME_INTERVAL_WITH_BOUNDS "time_interval_with_bounds";
+        is TimeIntervalWithBounds, TimeInterval;
+        id: time_interval::ID,
+        name: time_interval::NAME,
+        description: time_interval::DESCRIPTION,
+        primary_bound: time_interval_with_bounds::PRIMARY_BOUND,
+        secondary_bound: time_interval_with_bounds::SECONDARY_BOUND,
+        duration_from_primary_bound: time_interval_with_bounds::DURATION_FROM_PRIMARY_BOUND,
     }
 
     impl runtime::Concrete for TimeIntervalWithBounds {}
-
-    impl runtime::SubtypeOf<TimeIntervalWithBounds> for TimeIntervalWithBounds {}
-
-    impl runtime::SubtypeOf<TimeInterval> for TimeIntervalWithBounds {}
 
     /// A time zone.
     ///
@@ -4012,7 +2236,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::TimeOffset`]: `hour_offset`, `minute_offset`, `sense`, `actual_minute_offset`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct TimeOffset {
         /// `hour_offset : INTEGER`
         pub hour_offset: i64,
@@ -4026,40 +2250,19 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(hour_offset: i64, sense: impl Into<OffsetOrientation>) -> Self {
-            Self {
-                hour_offset,
-                minute_offset: None,
-                sense: sense.into(),
-            }
+            Self { hour_offset, minute_offset: None, sense: sense.into() }
         }
     }
 
-    impl runtime::Entity for TimeOffset {
-        type Bindings = Bindings;
-        type Attributes = attributes::TimeOffset;
-        const NAME: &'static str = "time_offset";
-        const ID: rt::EntityId = ids::TIME_OFFSET;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                hour_offset: from.field(ids::time_offset::HOUR_OFFSET)?,
-                minute_offset: from.field(ids::time_offset::MINUTE_OFFSET)?,
-                sense: from.field(ids::time_offset::SENSE)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::time_offset::HOUR_OFFSET, &self.hour_offset);
-            to.field(ids::time_offset::MINUTE_OFFSET, &self.minute_offset);
-            to.field(ids::time_offset::SENSE, &self.sense);
-        }
+    runtime::__entity! {
+        TimeOffset = TIME_OFFSET "time_offset";
+        is TimeOffset;
+        hour_offset: time_offset::HOUR_OFFSET,
+        minute_offset: time_offset::MINUTE_OFFSET,
+        sense: time_offset::SENSE,
     }
 
     impl runtime::Concrete for TimeOffset {}
-
-    impl runtime::SubtypeOf<TimeOffset> for TimeOffset {}
 
     /// A unit of time.
     ///
@@ -4069,7 +2272,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Unit`]: `name`, `si_unit`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct TimeUnit {
         /// `name : STRING`
         pub name: String,
@@ -4087,32 +2290,14 @@ mod types {
         }
     }
 
-    impl runtime::Entity for TimeUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::TimeUnit;
-        const NAME: &'static str = "time_unit";
-        const ID: rt::EntityId = ids::TIME_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::unit::NAME)?,
-                si_unit: from.field(ids::unit::SI_UNIT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::unit::NAME, &self.name);
-            to.field(ids::unit::SI_UNIT, &self.si_unit);
-        }
+    runtime::__entity! {
+        TimeUnit = TIME_UNIT "time_unit";
+        is TimeUnit, Unit;
+        name: unit::NAME,
+        si_unit: unit::SI_UNIT,
     }
 
     impl runtime::Concrete for TimeUnit {}
-
-    impl runtime::SubtypeOf<TimeUnit> for TimeUnit {}
-
-    impl runtime::SubtypeOf<Unit> for TimeUnit {}
 
     /// A unit of measure.
     ///
@@ -4122,7 +2307,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Unit`]: `name`, `si_unit`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Unit {
         /// `name : STRING`
         pub name: String,
@@ -4140,30 +2325,14 @@ mod types {
         }
     }
 
-    impl runtime::Entity for Unit {
-        type Bindings = Bindings;
-        type Attributes = attributes::Unit;
-        const NAME: &'static str = "unit";
-        const ID: rt::EntityId = ids::UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::unit::NAME)?,
-                si_unit: from.field(ids::unit::SI_UNIT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::unit::NAME, &self.name);
-            to.field(ids::unit::SI_UNIT, &self.si_unit);
-        }
+    runtime::__entity! {
+        Unit = UNIT "unit";
+        is Unit;
+        name: unit::NAME,
+        si_unit: unit::SI_UNIT,
     }
 
     impl runtime::Concrete for Unit {}
-
-    impl runtime::SubtypeOf<Unit> for Unit {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`Unit`] has.
@@ -4180,7 +2349,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ValueWithUnit`]: `unit`, `value_component`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ValueWithUnit {
         /// `unit : unit`
         pub unit: Ref<Unit>,
@@ -4195,37 +2364,18 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(unit: Ref<Unit>, value_component: impl Into<MeasureValue>) -> Self {
-            Self {
-                unit,
-                value_component: value_component.into(),
-            }
+            Self { unit, value_component: value_component.into() }
         }
     }
 
-    impl runtime::Entity for ValueWithUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::ValueWithUnit;
-        const NAME: &'static str = "value_with_unit";
-        const ID: rt::EntityId = ids::VALUE_WITH_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                unit: from.field(ids::value_with_unit::UNIT)?,
-                value_component: from.field(ids::value_with_unit::VALUE_COMPONENT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::value_with_unit::UNIT, &self.unit);
-            to.field(ids::value_with_unit::VALUE_COMPONENT, &self.value_component);
-        }
+    runtime::__entity! {
+        ValueWithUnit = VALUE_WITH_UNIT "value_with_unit";
+        is ValueWithUnit;
+        unit: value_with_unit::UNIT,
+        value_component: value_with_unit::VALUE_COMPONENT,
     }
 
     impl runtime::Concrete for ValueWithUnit {}
-
-    impl runtime::SubtypeOf<ValueWithUnit> for ValueWithUnit {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`ValueWithUnit`] has.
@@ -4263,20 +2413,15 @@ pub mod attributes {
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::assigned_property::DESCRIPTION)
+            rt::Attributes::handle(self).optional_text(model, ids::assigned_property::DESCRIPTION)
         }
 
         /// The owner of the property.
         ///
         /// `described_element : property_assignment_select`
         #[inline]
-        pub fn described_element(
-            self,
-            model: &Model,
-        ) -> Result<types::PropertyAssignmentSelect> {
-            rt::Attributes::handle(self)
-                .value(model, ids::assigned_property::DESCRIBED_ELEMENT)
+        pub fn described_element(self, model: &Model) -> Result<types::PropertyAssignmentSelect> {
+            rt::Attributes::handle(self).value(model, ids::assigned_property::DESCRIBED_ELEMENT)
         }
     }
 
@@ -4342,13 +2487,13 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct ClassByExtension(Class);
 
-    runtime::__attributes!(ClassByExtension : Class);
+    runtime::__attributes!(ClassByExtension: Class);
 
     /// The attributes of a [`ClassByIntension`](super::ClassByIntension), beside those of [`Class`].
     #[derive(Debug, Clone, Copy)]
     pub struct ClassByIntension(Class);
 
-    runtime::__attributes!(ClassByIntension : Class);
+    runtime::__attributes!(ClassByIntension: Class);
 
     /// The attributes of a [`ClassificationAssignment`](super::ClassificationAssignment).
     #[derive(Debug, Clone, Copy)]
@@ -4360,8 +2505,7 @@ pub mod attributes {
         /// `assigned_class : class`
         #[inline]
         pub fn assigned_class(self, model: &Model) -> Result<Ref<types::Class>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::classification_assignment::ASSIGNED_CLASS)
+            rt::Attributes::handle(self).value(model, ids::classification_assignment::ASSIGNED_CLASS)
         }
 
         /// `items : SET [1:?] OF classification_item`
@@ -4373,8 +2517,7 @@ pub mod attributes {
         /// `role : OPTIONAL STRING`
         #[inline]
         pub fn role(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::classification_assignment::ROLE)
+            rt::Attributes::handle(self).optional_text(model, ids::classification_assignment::ROLE)
         }
     }
 
@@ -4382,7 +2525,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct ContextDependentUnit(Unit);
 
-    runtime::__attributes!(ContextDependentUnit : Unit);
+    runtime::__attributes!(ContextDependentUnit: Unit);
 
     /// The attributes of a [`DateTime`](super::DateTime).
     #[derive(Debug, Clone, Copy)]
@@ -4408,7 +2551,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct DatedEffectivity(Effectivity);
 
-    runtime::__attributes!(DatedEffectivity : Effectivity);
+    runtime::__attributes!(DatedEffectivity: Effectivity);
 
     impl DatedEffectivity {
         /// `start_bound : date_or_event`
@@ -4430,7 +2573,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct Duration(ValueWithUnit);
 
-    runtime::__attributes!(Duration : ValueWithUnit);
+    runtime::__attributes!(Duration: ValueWithUnit);
 
     /// The attributes of a [`Effectivity`](super::Effectivity).
     #[derive(Debug, Clone, Copy)]
@@ -4474,8 +2617,7 @@ pub mod attributes {
         /// `assigned_effectivity : effectivity`
         #[inline]
         pub fn assigned_effectivity(self, model: &Model) -> Result<Ref<types::Effectivity>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::effectivity_assignment::ASSIGNED_EFFECTIVITY)
+            rt::Attributes::handle(self).value(model, ids::effectivity_assignment::ASSIGNED_EFFECTIVITY)
         }
 
         /// `role : STRING`
@@ -4518,19 +2660,13 @@ pub mod attributes {
 
         /// `actual_start_date : OPTIONAL date_or_date_time_select`
         #[inline]
-        pub fn actual_start_date(
-            self,
-            model: &Model,
-        ) -> Result<Option<types::DateOrDateTimeSelect>> {
+        pub fn actual_start_date(self, model: &Model) -> Result<Option<types::DateOrDateTimeSelect>> {
             rt::Attributes::handle(self).value(model, ids::event::ACTUAL_START_DATE)
         }
 
         /// `planned_start_date : OPTIONAL date_or_date_time_select`
         #[inline]
-        pub fn planned_start_date(
-            self,
-            model: &Model,
-        ) -> Result<Option<types::DateOrDateTimeSelect>> {
+        pub fn planned_start_date(self, model: &Model) -> Result<Option<types::DateOrDateTimeSelect>> {
             rt::Attributes::handle(self).value(model, ids::event::PLANNED_START_DATE)
         }
     }
@@ -4539,7 +2675,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct LengthUnit(Unit);
 
-    runtime::__attributes!(LengthUnit : Unit);
+    runtime::__attributes!(LengthUnit: Unit);
 
     /// The attributes of a [`LocalTime`](super::LocalTime).
     #[derive(Debug, Clone, Copy)]
@@ -4562,10 +2698,7 @@ pub mod attributes {
 
         /// `second_component : OPTIONAL second_in_minute`
         #[inline]
-        pub fn second_component(
-            self,
-            model: &Model,
-        ) -> Result<Option<types::SecondInMinute>> {
+        pub fn second_component(self, model: &Model) -> Result<Option<types::SecondInMinute>> {
             rt::Attributes::handle(self).value(model, ids::local_time::SECOND_COMPONENT)
         }
 
@@ -4580,7 +2713,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct LotEffectivity(Effectivity);
 
-    runtime::__attributes!(LotEffectivity : Effectivity);
+    runtime::__attributes!(LotEffectivity: Effectivity);
 
     impl LotEffectivity {
         /// `lot_id : STRING`
@@ -4612,8 +2745,7 @@ pub mod attributes {
         /// `market_segment_type : OPTIONAL STRING`
         #[inline]
         pub fn market_segment_type(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::market::MARKET_SEGMENT_TYPE)
+            rt::Attributes::handle(self).optional_text(model, ids::market::MARKET_SEGMENT_TYPE)
         }
     }
 
@@ -4621,13 +2753,13 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct MassUnit(Unit);
 
-    runtime::__attributes!(MassUnit : Unit);
+    runtime::__attributes!(MassUnit: Unit);
 
     /// The attributes of a [`PlaneAngleUnit`](super::PlaneAngleUnit), beside those of [`Unit`].
     #[derive(Debug, Clone, Copy)]
     pub struct PlaneAngleUnit(Unit);
 
-    runtime::__attributes!(PlaneAngleUnit : Unit);
+    runtime::__attributes!(PlaneAngleUnit: Unit);
 
     /// The attributes of a [`Product`](super::Product).
     #[derive(Debug, Clone, Copy)]
@@ -4665,13 +2797,13 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct ProductAsIndividual(Product);
 
-    runtime::__attributes!(ProductAsIndividual : Product);
+    runtime::__attributes!(ProductAsIndividual: Product);
 
     /// The attributes of a [`ProductAsIndividualVersion`](super::ProductAsIndividualVersion), beside those of [`ProductVersion`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductAsIndividualVersion(ProductVersion);
 
-    runtime::__attributes!(ProductAsIndividualVersion : ProductVersion);
+    runtime::__attributes!(ProductAsIndividualVersion: ProductVersion);
 
     impl ProductAsIndividualVersion {
         /// `of_product : product_as_individual`
@@ -4683,10 +2815,7 @@ pub mod attributes {
         /// Its most specific subtype.
         #[inline]
         pub fn kind(self, model: &Model) -> Result<types::ProductAsIndividualVersionKind> {
-            model
-                .kind::<
-                    types::ProductAsIndividualVersion,
-                >(rt::Attributes::handle(self).typed())
+            model.kind::<types::ProductAsIndividualVersion>(rt::Attributes::handle(self).typed())
         }
     }
 
@@ -4694,13 +2823,13 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct ProductAsPlanned(ProductAsIndividualVersion);
 
-    runtime::__attributes!(ProductAsPlanned : ProductAsIndividualVersion);
+    runtime::__attributes!(ProductAsPlanned: ProductAsIndividualVersion);
 
     /// The attributes of a [`ProductAsRealized`](super::ProductAsRealized), beside those of [`ProductAsIndividualVersion`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductAsRealized(ProductAsIndividualVersion);
 
-    runtime::__attributes!(ProductAsRealized : ProductAsIndividualVersion);
+    runtime::__attributes!(ProductAsRealized: ProductAsIndividualVersion);
 
     /// The attributes of a [`ProductCategory`](super::ProductCategory).
     #[derive(Debug, Clone, Copy)]
@@ -4724,8 +2853,7 @@ pub mod attributes {
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::product_category::DESCRIPTION)
+            rt::Attributes::handle(self).optional_text(model, ids::product_category::DESCRIPTION)
         }
     }
 
@@ -4739,15 +2867,13 @@ pub mod attributes {
         /// `category : product_category`
         #[inline]
         pub fn category(self, model: &Model) -> Result<Ref<types::ProductCategory>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::product_category_assignment::CATEGORY)
+            rt::Attributes::handle(self).value(model, ids::product_category_assignment::CATEGORY)
         }
 
         /// `products : SET [1:?] OF product`
         #[inline]
         pub fn products(self, model: &Model) -> Result<Vec<Ref<types::Product>>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::product_category_assignment::PRODUCTS)
+            rt::Attributes::handle(self).value(model, ids::product_category_assignment::PRODUCTS)
         }
     }
 
@@ -4773,8 +2899,7 @@ pub mod attributes {
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::product_concept::DESCRIPTION)
+            rt::Attributes::handle(self).optional_text(model, ids::product_concept::DESCRIPTION)
         }
 
         /// `target_market : OPTIONAL market`
@@ -4800,8 +2925,7 @@ pub mod attributes {
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::product_group::DESCRIPTION)
+            rt::Attributes::handle(self).optional_text(model, ids::product_group::DESCRIPTION)
         }
 
         /// Why the group exists.
@@ -4817,8 +2941,7 @@ pub mod attributes {
         /// `membership_rule : OPTIONAL STRING`
         #[inline]
         pub fn membership_rule(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::product_group::MEMBERSHIP_RULE)
+            rt::Attributes::handle(self).optional_text(model, ids::product_group::MEMBERSHIP_RULE)
         }
 
         /// Where the group matters, such as a project.
@@ -4826,8 +2949,7 @@ pub mod attributes {
         /// `product_group_context : OPTIONAL STRING`
         #[inline]
         pub fn product_group_context(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::product_group::PRODUCT_GROUP_CONTEXT)
+            rt::Attributes::handle(self).optional_text(model, ids::product_group::PRODUCT_GROUP_CONTEXT)
         }
     }
 
@@ -4847,8 +2969,7 @@ pub mod attributes {
         /// `of_group : product_group`
         #[inline]
         pub fn of_group(self, model: &Model) -> Result<Ref<types::ProductGroup>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::product_group_membership::OF_GROUP)
+            rt::Attributes::handle(self).value(model, ids::product_group_membership::OF_GROUP)
         }
     }
 
@@ -4862,15 +2983,13 @@ pub mod attributes {
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::product_group_relationship::DESCRIPTION)
+            rt::Attributes::handle(self).optional_text(model, ids::product_group_relationship::DESCRIPTION)
         }
 
         /// `relating : product_group`
         #[inline]
         pub fn relating(self, model: &Model) -> Result<Ref<types::ProductGroup>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::product_group_relationship::RELATING)
+            rt::Attributes::handle(self).value(model, ids::product_group_relationship::RELATING)
         }
 
         /// The dependent one, if either is.
@@ -4878,8 +2997,7 @@ pub mod attributes {
         /// `related : product_group`
         #[inline]
         pub fn related(self, model: &Model) -> Result<Ref<types::ProductGroup>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::product_group_relationship::RELATED)
+            rt::Attributes::handle(self).value(model, ids::product_group_relationship::RELATED)
         }
 
         /// The kind of link.
@@ -4887,8 +3005,7 @@ pub mod attributes {
         /// `role : OPTIONAL STRING`
         #[inline]
         pub fn role(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::product_group_relationship::ROLE)
+            rt::Attributes::handle(self).optional_text(model, ids::product_group_relationship::ROLE)
         }
     }
 
@@ -4908,8 +3025,7 @@ pub mod attributes {
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::product_version::DESCRIPTION)
+            rt::Attributes::handle(self).optional_text(model, ids::product_version::DESCRIPTION)
         }
 
         /// `of_product : product`
@@ -4935,8 +3051,7 @@ pub mod attributes {
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::property_representation::DESCRIPTION)
+            rt::Attributes::handle(self).optional_text(model, ids::property_representation::DESCRIPTION)
         }
 
         /// `property : assigned_property`
@@ -4954,8 +3069,7 @@ pub mod attributes {
         /// `role : OPTIONAL STRING`
         #[inline]
         pub fn role(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::property_representation::ROLE)
+            rt::Attributes::handle(self).optional_text(model, ids::property_representation::ROLE)
         }
     }
 
@@ -4963,7 +3077,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct RatioUnit(Unit);
 
-    runtime::__attributes!(RatioUnit : Unit);
+    runtime::__attributes!(RatioUnit: Unit);
 
     /// The attributes of a [`Representation`](super::Representation).
     #[derive(Debug, Clone, Copy)]
@@ -4987,16 +3101,12 @@ pub mod attributes {
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::representation::DESCRIPTION)
+            rt::Attributes::handle(self).optional_text(model, ids::representation::DESCRIPTION)
         }
 
         /// `context_of_items : representation_context`
         #[inline]
-        pub fn context_of_items(
-            self,
-            model: &Model,
-        ) -> Result<Ref<types::RepresentationContext>> {
+        pub fn context_of_items(self, model: &Model) -> Result<Ref<types::RepresentationContext>> {
             rt::Attributes::handle(self).value(model, ids::representation::CONTEXT_OF_ITEMS)
         }
 
@@ -5028,12 +3138,8 @@ pub mod attributes {
 
         /// `INVERSE representations_in_context : SET [1:?] OF representation FOR context_of_items`
         #[inline]
-        pub fn representations_in_context(
-            self,
-            model: &Model,
-        ) -> Result<Vec<Ref<types::Representation>>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::representation_context::REPRESENTATIONS_IN_CONTEXT)
+        pub fn representations_in_context(self, model: &Model) -> Result<Vec<Ref<types::Representation>>> {
+            rt::Attributes::handle(self).value(model, ids::representation_context::REPRESENTATIONS_IN_CONTEXT)
         }
     }
 
@@ -5061,7 +3167,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct SerialEffectivity(Effectivity);
 
-    runtime::__attributes!(SerialEffectivity : Effectivity);
+    runtime::__attributes!(SerialEffectivity: Effectivity);
 
     impl SerialEffectivity {
         /// `start_id : STRING`
@@ -5075,8 +3181,7 @@ pub mod attributes {
         /// `end_id : OPTIONAL STRING`
         #[inline]
         pub fn end_id(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::serial_effectivity::END_ID)
+            rt::Attributes::handle(self).optional_text(model, ids::serial_effectivity::END_ID)
         }
     }
 
@@ -5084,14 +3189,13 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct StringRepresentationItem(RepresentationItem);
 
-    runtime::__attributes!(StringRepresentationItem : RepresentationItem);
+    runtime::__attributes!(StringRepresentationItem: RepresentationItem);
 
     impl StringRepresentationItem {
         /// `string_value : STRING`
         #[inline]
         pub fn string_value(self, model: &Model) -> Result<&str> {
-            rt::Attributes::handle(self)
-                .text(model, ids::string_representation_item::STRING_VALUE)
+            rt::Attributes::handle(self).text(model, ids::string_representation_item::STRING_VALUE)
         }
     }
 
@@ -5117,8 +3221,7 @@ pub mod attributes {
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::time_interval::DESCRIPTION)
+            rt::Attributes::handle(self).optional_text(model, ids::time_interval::DESCRIPTION)
         }
 
         /// Its most specific subtype.
@@ -5132,14 +3235,13 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct TimeIntervalEffectivity(Effectivity);
 
-    runtime::__attributes!(TimeIntervalEffectivity : Effectivity);
+    runtime::__attributes!(TimeIntervalEffectivity: Effectivity);
 
     impl TimeIntervalEffectivity {
         /// `effectivity_period : time_interval`
         #[inline]
         pub fn effectivity_period(self, model: &Model) -> Result<Ref<types::TimeInterval>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::time_interval_effectivity::EFFECTIVITY_PERIOD)
+            rt::Attributes::handle(self).value(model, ids::time_interval_effectivity::EFFECTIVITY_PERIOD)
         }
     }
 
@@ -5147,31 +3249,25 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct TimeIntervalWithBounds(TimeInterval);
 
-    runtime::__attributes!(TimeIntervalWithBounds : TimeInterval);
+    runtime::__attributes!(TimeIntervalWithBounds: TimeInterval);
 
     impl TimeIntervalWithBounds {
         /// `primary_bound : OPTIONAL date_or_event`
         #[inline]
         pub fn primary_bound(self, model: &Model) -> Result<Option<types::DateOrEvent>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::time_interval_with_bounds::PRIMARY_BOUND)
+            rt::Attributes::handle(self).value(model, ids::time_interval_with_bounds::PRIMARY_BOUND)
         }
 
         /// `secondary_bound : OPTIONAL date_or_event`
         #[inline]
         pub fn secondary_bound(self, model: &Model) -> Result<Option<types::DateOrEvent>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::time_interval_with_bounds::SECONDARY_BOUND)
+            rt::Attributes::handle(self).value(model, ids::time_interval_with_bounds::SECONDARY_BOUND)
         }
 
         /// `duration_from_primary_bound : OPTIONAL duration`
         #[inline]
-        pub fn duration_from_primary_bound(
-            self,
-            model: &Model,
-        ) -> Result<Option<Ref<types::Duration>>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::time_interval_with_bounds::DURATION_FROM_PRIMARY_BOUND)
+        pub fn duration_from_primary_bound(self, model: &Model) -> Result<Option<Ref<types::Duration>>> {
+            rt::Attributes::handle(self).value(model, ids::time_interval_with_bounds::DURATION_FROM_PRIMARY_BOUND)
         }
     }
 
@@ -5211,7 +3307,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct TimeUnit(Unit);
 
-    runtime::__attributes!(TimeUnit : Unit);
+    runtime::__attributes!(TimeUnit: Unit);
 
     /// The attributes of a [`Unit`](super::Unit).
     #[derive(Debug, Clone, Copy)]
@@ -5306,8 +3402,7 @@ mod rules {
     /// 'VALUE_WITH_UNIT_ARM.TIME_UNIT' IN TYPEOF(SELF.unit)
     /// ```
     pub fn duration_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let unit = cx.attribute(this, ids::value_with_unit::UNIT);
-        cx.is_a(&unit, ids::TIME_UNIT).into()
+        cx.attribute_is_a(this, ids::value_with_unit::UNIT, ids::TIME_UNIT).into()
     }
 
     /// From 0 to 23.
@@ -5718,22 +3813,21 @@ mod ids {
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
 mod tables {
     use ::express_runtime::__private::Routine;
-    use super::rules;
 
     pub static ROUTINES: [Option<Routine>; 13] = [
-        Some(rules::context_dependent_unit_wr1),
-        Some(rules::day_in_month_number_wr1),
-        Some(rules::duration_wr1),
-        Some(rules::hour_in_day_wr1),
-        Some(rules::minute_in_hour_wr1),
-        Some(rules::month_in_year_number_wr1),
-        Some(rules::second_in_minute_wr1),
-        Some(rules::time_interval_with_bounds_wr1),
-        Some(rules::time_interval_with_bounds_wr2),
-        Some(rules::time_offset_actual_minute_offset),
-        Some(rules::time_offset_wr1),
-        Some(rules::time_offset_wr2),
-        Some(rules::time_offset_wr3),
+        Some(super::rules::context_dependent_unit_wr1),
+        Some(super::rules::day_in_month_number_wr1),
+        Some(super::rules::duration_wr1),
+        Some(super::rules::hour_in_day_wr1),
+        Some(super::rules::minute_in_hour_wr1),
+        Some(super::rules::month_in_year_number_wr1),
+        Some(super::rules::second_in_minute_wr1),
+        Some(super::rules::time_interval_with_bounds_wr1),
+        Some(super::rules::time_interval_with_bounds_wr2),
+        Some(super::rules::time_offset_actual_minute_offset),
+        Some(super::rules::time_offset_wr1),
+        Some(super::rules::time_offset_wr2),
+        Some(super::rules::time_offset_wr3),
     ];
 
     pub static TABLES: &str = "

@@ -6,7 +6,6 @@ pub use self::{schema::*, types::*};
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
 mod schema {
     use ::std::sync::{Arc, LazyLock};
-
     pub use ::express_runtime::{Binary, Complex, Logical, Optional as _, Ref, vec_of};
 
     /// The data of one file of `Product_group_mim`.
@@ -20,10 +19,9 @@ mod schema {
 
     impl ::express_runtime::Bindings for Bindings {
         fn schema() -> &'static Arc<::express_runtime::Schema> {
-            static SCHEMA: LazyLock<Arc<::express_runtime::Schema>> = LazyLock::new(|| ::express_runtime::__private::load(
-                super::tables::TABLES,
-                &super::tables::ROUTINES,
-            ));
+            static SCHEMA: LazyLock<Arc<::express_runtime::Schema>> = LazyLock::new(|| {
+                ::express_runtime::__private::load(super::tables::TABLES, &super::tables::ROUTINES)
+            });
             &SCHEMA
         }
     }
@@ -49,47 +47,11 @@ mod types {
         }
     }
 
-    impl From<f64> for AbsorbedDoseMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(AbsorbedDoseMeasure(f64) = ABSORBED_DOSE_MEASURE, Display);
 
-    impl ::std::ops::Deref for AbsorbedDoseMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for AbsorbedDoseMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for AbsorbedDoseMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::ABSORBED_DOSE_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        AbsorbedDoseMeasure(value):
+        f64 => Self(value),
     }
 
     /// An acceleration.
@@ -106,47 +68,11 @@ mod types {
         }
     }
 
-    impl From<f64> for AccelerationMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(AccelerationMeasure(f64) = ACCELERATION_MEASURE, Display);
 
-    impl ::std::ops::Deref for AccelerationMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for AccelerationMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for AccelerationMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::ACCELERATION_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        AccelerationMeasure(value):
+        f64 => Self(value),
     }
 
     /// How a time zone stands to UTC.
@@ -162,56 +88,9 @@ mod types {
         Behind,
     }
 
-    impl AheadOrBehind {
-        /// Every item, in the schema's order.
-        #[inline]
-        pub const fn all() -> &'static [Self] {
-            &[Self::Ahead, Self::Exact, Self::Behind]
-        }
-
-        #[inline]
-        const fn names() -> &'static [&'static str] {
-            &["ahead", "exact", "behind"]
-        }
-    }
-
-    impl ::std::fmt::Display for AheadOrBehind {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            f.pad(Self::names()[*self as usize])
-        }
-    }
-
-    impl ::std::str::FromStr for AheadOrBehind {
-        type Err = runtime::ParseItemError;
-
-        #[inline]
-        fn from_str(text: &str) -> Result<Self, runtime::ParseItemError> {
-            rt::item_named(text, "ahead_or_behind", Self::names())
-                .map(|position| Self::all()[position])
-        }
-    }
-
-    impl rt::Typed for AheadOrBehind {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            from.item(ids::AHEAD_OR_BEHIND, value)
-                .map(|position| Self::all()[position])
-                .ok_or(rt::Mismatch)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.item(ids::AHEAD_OR_BEHIND, *self as usize)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Plain::Item(Self::names()[*self as usize])
-        }
+    runtime::__enumeration! {
+        AheadOrBehind = AHEAD_OR_BEHIND "ahead_or_behind":
+        Ahead "ahead", Exact "exact", Behind "behind"
     }
 
     /// An amount of substance.
@@ -228,47 +107,11 @@ mod types {
         }
     }
 
-    impl From<f64> for AmountOfSubstanceMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(AmountOfSubstanceMeasure(f64) = AMOUNT_OF_SUBSTANCE_MEASURE, Display);
 
-    impl ::std::ops::Deref for AmountOfSubstanceMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for AmountOfSubstanceMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for AmountOfSubstanceMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::AMOUNT_OF_SUBSTANCE_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        AmountOfSubstanceMeasure(value):
+        f64 => Self(value),
     }
 
     /// An area.
@@ -285,47 +128,11 @@ mod types {
         }
     }
 
-    impl From<f64> for AreaMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(AreaMeasure(f64) = AREA_MEASURE, Display);
 
-    impl ::std::ops::Deref for AreaMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for AreaMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for AreaMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::AREA_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        AreaMeasure(value):
+        f64 => Self(value),
     }
 
     /// A text that characterizes a group.
@@ -339,53 +146,12 @@ mod types {
         ProductGroupPurpose(Ref<ProductGroupPurpose>),
     }
 
-    impl AttributeSelect {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::ProductGroupContext(value) => value,
-                Self::ProductGroupPurpose(value) => value,
-            }
-        }
+    runtime::__select! {
+        AttributeSelect = ATTRIBUTE_SELECT:
+        0 ProductGroupContext, 1 ProductGroupPurpose
     }
 
-    impl<T_: runtime::MemberOf<AttributeSelect>> From<Ref<T_>> for AttributeSelect {
-        #[inline]
-        fn from(value: Ref<T_>) -> Self {
-            rt::select(value)
-        }
-    }
-
-    impl ::std::fmt::Display for AttributeSelect {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for AttributeSelect {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::ATTRIBUTE_SELECT, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::ProductGroupContext),
-                Some(1) => rt::Typed::decode(value, from).map(Self::ProductGroupPurpose),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
-    }
+    runtime::__from_members!(AttributeSelect);
 
     /// A capacitance.
     ///
@@ -401,47 +167,11 @@ mod types {
         }
     }
 
-    impl From<f64> for CapacitanceMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(CapacitanceMeasure(f64) = CAPACITANCE_MEASURE, Display);
 
-    impl ::std::ops::Deref for CapacitanceMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for CapacitanceMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for CapacitanceMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::CAPACITANCE_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        CapacitanceMeasure(value):
+        f64 => Self(value),
     }
 
     /// A temperature on the Celsius scale.
@@ -458,47 +188,11 @@ mod types {
         }
     }
 
-    impl From<f64> for CelsiusTemperatureMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(CelsiusTemperatureMeasure(f64) = CELSIUS_TEMPERATURE_MEASURE, Display);
 
-    impl ::std::ops::Deref for CelsiusTemperatureMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for CelsiusTemperatureMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for CelsiusTemperatureMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::CELSIUS_TEMPERATURE_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        CelsiusTemperatureMeasure(value):
+        f64 => Self(value),
     }
 
     /// What can have a property.
@@ -512,61 +206,15 @@ mod types {
         CharacterizedProductDefinition(CharacterizedProductDefinition),
     }
 
-    impl CharacterizedDefinition {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::CharacterizedObject(value) => value,
-                Self::CharacterizedProductDefinition(value) => value,
-            }
-        }
+    runtime::__select! {
+        CharacterizedDefinition = CHARACTERIZED_DEFINITION:
+        0 CharacterizedObject, 1 CharacterizedProductDefinition
     }
 
-    impl From<Ref<CharacterizedObject>> for CharacterizedDefinition {
-        #[inline]
-        fn from(value: Ref<CharacterizedObject>) -> Self {
-            Self::CharacterizedObject(value)
-        }
-    }
-
-    impl From<CharacterizedProductDefinition> for CharacterizedDefinition {
-        #[inline]
-        fn from(value: CharacterizedProductDefinition) -> Self {
-            Self::CharacterizedProductDefinition(value)
-        }
-    }
-
-    impl ::std::fmt::Display for CharacterizedDefinition {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for CharacterizedDefinition {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::CHARACTERIZED_DEFINITION, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::CharacterizedObject),
-                Some(1) => {
-                    rt::Typed::decode(value, from).map(Self::CharacterizedProductDefinition)
-                }
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
+    runtime::__from! {
+        CharacterizedDefinition(value):
+        Ref<CharacterizedObject> => Self::CharacterizedObject(value),
+        CharacterizedProductDefinition => Self::CharacterizedProductDefinition(value),
     }
 
     /// A definition, or a link between two, as the owner of a property.
@@ -580,56 +228,12 @@ mod types {
         ProductDefinitionRelationship(Ref<ProductDefinitionRelationship>),
     }
 
-    impl CharacterizedProductDefinition {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::ProductDefinition(value) => value,
-                Self::ProductDefinitionRelationship(value) => value,
-            }
-        }
+    runtime::__select! {
+        CharacterizedProductDefinition = CHARACTERIZED_PRODUCT_DEFINITION:
+        0 ProductDefinition, 1 ProductDefinitionRelationship
     }
 
-    impl<T_: runtime::MemberOf<CharacterizedProductDefinition>> From<Ref<T_>>
-    for CharacterizedProductDefinition {
-        #[inline]
-        fn from(value: Ref<T_>) -> Self {
-            rt::select(value)
-        }
-    }
-
-    impl ::std::fmt::Display for CharacterizedProductDefinition {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for CharacterizedProductDefinition {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::CHARACTERIZED_PRODUCT_DEFINITION, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::ProductDefinition),
-                Some(1) => {
-                    rt::Typed::decode(value, from).map(Self::ProductDefinitionRelationship)
-                }
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
-    }
+    runtime::__from_members!(CharacterizedProductDefinition);
 
     /// What can be classified. Other modules add the members.
     ///
@@ -642,53 +246,12 @@ mod types {
         ProductGroupRelationship(Ref<ProductGroupRelationship>),
     }
 
-    impl ClassificationItem {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::ProductGroup(value) => value,
-                Self::ProductGroupRelationship(value) => value,
-            }
-        }
+    runtime::__select! {
+        ClassificationItem = CLASSIFICATION_ITEM:
+        0 ProductGroup, 1 ProductGroupRelationship
     }
 
-    impl<T_: runtime::MemberOf<ClassificationItem>> From<Ref<T_>> for ClassificationItem {
-        #[inline]
-        fn from(value: Ref<T_>) -> Self {
-            rt::select(value)
-        }
-    }
-
-    impl ::std::fmt::Display for ClassificationItem {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for ClassificationItem {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::CLASSIFICATION_ITEM, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::ProductGroup),
-                Some(1) => rt::Typed::decode(value, from).map(Self::ProductGroupRelationship),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
-    }
+    runtime::__from_members!(ClassificationItem);
 
     /// A conductance.
     ///
@@ -704,47 +267,11 @@ mod types {
         }
     }
 
-    impl From<f64> for ConductanceMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(ConductanceMeasure(f64) = CONDUCTANCE_MEASURE, Display);
 
-    impl ::std::ops::Deref for ConductanceMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for ConductanceMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for ConductanceMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::CONDUCTANCE_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        ConductanceMeasure(value):
+        f64 => Self(value),
     }
 
     /// A number whose meaning its unit gives.
@@ -761,47 +288,11 @@ mod types {
         }
     }
 
-    impl From<f64> for ContextDependentMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(ContextDependentMeasure(f64) = CONTEXT_DEPENDENT_MEASURE, Display);
 
-    impl ::std::ops::Deref for ContextDependentMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for ContextDependentMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for ContextDependentMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::CONTEXT_DEPENDENT_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        ContextDependentMeasure(value):
+        f64 => Self(value),
     }
 
     /// A number of things.
@@ -818,47 +309,11 @@ mod types {
         }
     }
 
-    impl From<f64> for CountMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(CountMeasure(f64) = COUNT_MEASURE, Display);
 
-    impl ::std::ops::Deref for CountMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for CountMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for CountMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::COUNT_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        CountMeasure(value):
+        f64 => Self(value),
     }
 
     /// A moment, given by the calendar, the clock or an event.
@@ -872,59 +327,15 @@ mod types {
         EventOccurrence(Ref<EventOccurrence>),
     }
 
-    impl DateTimeOrEventOccurrence {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::DateTimeSelect(value) => value,
-                Self::EventOccurrence(value) => value,
-            }
-        }
+    runtime::__select! {
+        DateTimeOrEventOccurrence = DATE_TIME_OR_EVENT_OCCURRENCE:
+        0 DateTimeSelect, 1 EventOccurrence
     }
 
-    impl From<DateTimeSelect> for DateTimeOrEventOccurrence {
-        #[inline]
-        fn from(value: DateTimeSelect) -> Self {
-            Self::DateTimeSelect(value)
-        }
-    }
-
-    impl From<Ref<EventOccurrence>> for DateTimeOrEventOccurrence {
-        #[inline]
-        fn from(value: Ref<EventOccurrence>) -> Self {
-            Self::EventOccurrence(value)
-        }
-    }
-
-    impl ::std::fmt::Display for DateTimeOrEventOccurrence {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for DateTimeOrEventOccurrence {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::DATE_TIME_OR_EVENT_OCCURRENCE, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::DateTimeSelect),
-                Some(1) => rt::Typed::decode(value, from).map(Self::EventOccurrence),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
+    runtime::__from! {
+        DateTimeOrEventOccurrence(value):
+        DateTimeSelect => Self::DateTimeSelect(value),
+        Ref<EventOccurrence> => Self::EventOccurrence(value),
     }
 
     /// A date, a time of day, or both.
@@ -940,55 +351,12 @@ mod types {
         LocalTime(Ref<LocalTime>),
     }
 
-    impl DateTimeSelect {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::Date(value) => value,
-                Self::DateAndTime(value) => value,
-                Self::LocalTime(value) => value,
-            }
-        }
+    runtime::__select! {
+        DateTimeSelect = DATE_TIME_SELECT:
+        0 Date, 1 DateAndTime, 2 LocalTime
     }
 
-    impl<T_: runtime::MemberOf<DateTimeSelect>> From<Ref<T_>> for DateTimeSelect {
-        #[inline]
-        fn from(value: Ref<T_>) -> Self {
-            rt::select(value)
-        }
-    }
-
-    impl ::std::fmt::Display for DateTimeSelect {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for DateTimeSelect {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::DATE_TIME_SELECT, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::Date),
-                Some(1) => rt::Typed::decode(value, from).map(Self::DateAndTime),
-                Some(2) => rt::Typed::decode(value, from).map(Self::LocalTime),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
-    }
+    runtime::__from_members!(DateTimeSelect);
 
     /// A day of a month.
     ///
@@ -1006,47 +374,11 @@ mod types {
         }
     }
 
-    impl From<i64> for DayInMonthNumber {
-        #[inline]
-        fn from(value: i64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(DayInMonthNumber(i64) = DAY_IN_MONTH_NUMBER, Display);
 
-    impl ::std::ops::Deref for DayInMonthNumber {
-        type Target = i64;
-
-        #[inline]
-        fn deref(&self) -> &i64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for DayInMonthNumber {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for DayInMonthNumber {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::DAY_IN_MONTH_NUMBER, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        DayInMonthNumber(value):
+        i64 => Self(value),
     }
 
     /// What a description can be attached to.
@@ -1066,63 +398,13 @@ mod types {
         Representation(Ref<Representation>),
     }
 
-    impl DescriptionAttributeSelect {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::ApplicationContext(value) => value,
-                Self::Effectivity(value) => value,
-                Self::OrganizationRole(value) => value,
-                Self::PropertyDefinitionRepresentation(value) => value,
-                Self::Representation(value) => value,
-            }
-        }
+    runtime::__select! {
+        DescriptionAttributeSelect = DESCRIPTION_ATTRIBUTE_SELECT:
+        0 ApplicationContext, 1 Effectivity, 2 OrganizationRole, 3 PropertyDefinitionRepresentation,
+        4 Representation
     }
 
-    impl<T_: runtime::MemberOf<DescriptionAttributeSelect>> From<Ref<T_>>
-    for DescriptionAttributeSelect {
-        #[inline]
-        fn from(value: Ref<T_>) -> Self {
-            rt::select(value)
-        }
-    }
-
-    impl ::std::fmt::Display for DescriptionAttributeSelect {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for DescriptionAttributeSelect {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::DESCRIPTION_ATTRIBUTE_SELECT, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::ApplicationContext),
-                Some(1) => rt::Typed::decode(value, from).map(Self::Effectivity),
-                Some(2) => rt::Typed::decode(value, from).map(Self::OrganizationRole),
-                Some(3) => {
-                    rt::Typed::decode(value, from)
-                        .map(Self::PropertyDefinitionRepresentation)
-                }
-                Some(4) => rt::Typed::decode(value, from).map(Self::Representation),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
-    }
+    runtime::__from_members!(DescriptionAttributeSelect);
 
     /// A quantity in words.
     ///
@@ -1130,54 +412,12 @@ mod types {
     #[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
     pub struct DescriptiveMeasure(pub String);
 
-    impl From<String> for DescriptiveMeasure {
-        #[inline]
-        fn from(value: String) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(DescriptiveMeasure(String) = DESCRIPTIVE_MEASURE, Display);
 
-    impl From<&str> for DescriptiveMeasure {
-        #[inline]
-        fn from(value: &str) -> Self {
-            Self(value.into())
-        }
-    }
-
-    impl ::std::ops::Deref for DescriptiveMeasure {
-        type Target = String;
-
-        #[inline]
-        fn deref(&self) -> &String {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for DescriptiveMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for DescriptiveMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::DESCRIPTIVE_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        DescriptiveMeasure(value):
+        String => Self(value),
+        &str => Self(value.into()),
     }
 
     /// A dose equivalent.
@@ -1194,47 +434,11 @@ mod types {
         }
     }
 
-    impl From<f64> for DoseEquivalentMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(DoseEquivalentMeasure(f64) = DOSE_EQUIVALENT_MEASURE, Display);
 
-    impl ::std::ops::Deref for DoseEquivalentMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for DoseEquivalentMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for DoseEquivalentMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::DOSE_EQUIVALENT_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        DoseEquivalentMeasure(value):
+        f64 => Self(value),
     }
 
     /// What can have an effectivity. Other modules add the members.
@@ -1250,55 +454,12 @@ mod types {
         ProductGroupRelationship(Ref<ProductGroupRelationship>),
     }
 
-    impl EffectivityItem {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::ProductGroup(value) => value,
-                Self::ProductGroupMembership(value) => value,
-                Self::ProductGroupRelationship(value) => value,
-            }
-        }
+    runtime::__select! {
+        EffectivityItem = EFFECTIVITY_ITEM:
+        0 ProductGroup, 1 ProductGroupMembership, 2 ProductGroupRelationship
     }
 
-    impl<T_: runtime::MemberOf<EffectivityItem>> From<Ref<T_>> for EffectivityItem {
-        #[inline]
-        fn from(value: Ref<T_>) -> Self {
-            rt::select(value)
-        }
-    }
-
-    impl ::std::fmt::Display for EffectivityItem {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for EffectivityItem {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::EFFECTIVITY_ITEM, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::ProductGroup),
-                Some(1) => rt::Typed::decode(value, from).map(Self::ProductGroupMembership),
-                Some(2) => rt::Typed::decode(value, from).map(Self::ProductGroupRelationship),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
-    }
+    runtime::__from_members!(EffectivityItem);
 
     /// An electric charge.
     ///
@@ -1314,47 +475,11 @@ mod types {
         }
     }
 
-    impl From<f64> for ElectricChargeMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(ElectricChargeMeasure(f64) = ELECTRIC_CHARGE_MEASURE, Display);
 
-    impl ::std::ops::Deref for ElectricChargeMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for ElectricChargeMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for ElectricChargeMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::ELECTRIC_CHARGE_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        ElectricChargeMeasure(value):
+        f64 => Self(value),
     }
 
     /// An electric current.
@@ -1371,47 +496,11 @@ mod types {
         }
     }
 
-    impl From<f64> for ElectricCurrentMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(ElectricCurrentMeasure(f64) = ELECTRIC_CURRENT_MEASURE, Display);
 
-    impl ::std::ops::Deref for ElectricCurrentMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for ElectricCurrentMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for ElectricCurrentMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::ELECTRIC_CURRENT_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        ElectricCurrentMeasure(value):
+        f64 => Self(value),
     }
 
     /// An electric potential.
@@ -1428,47 +517,11 @@ mod types {
         }
     }
 
-    impl From<f64> for ElectricPotentialMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(ElectricPotentialMeasure(f64) = ELECTRIC_POTENTIAL_MEASURE, Display);
 
-    impl ::std::ops::Deref for ElectricPotentialMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for ElectricPotentialMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for ElectricPotentialMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::ELECTRIC_POTENTIAL_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        ElectricPotentialMeasure(value):
+        f64 => Self(value),
     }
 
     /// An energy.
@@ -1485,47 +538,11 @@ mod types {
         }
     }
 
-    impl From<f64> for EnergyMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(EnergyMeasure(f64) = ENERGY_MEASURE, Display);
 
-    impl ::std::ops::Deref for EnergyMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for EnergyMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for EnergyMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::ENERGY_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        EnergyMeasure(value):
+        f64 => Self(value),
     }
 
     /// A force.
@@ -1542,47 +559,11 @@ mod types {
         }
     }
 
-    impl From<f64> for ForceMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(ForceMeasure(f64) = FORCE_MEASURE, Display);
 
-    impl ::std::ops::Deref for ForceMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for ForceMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for ForceMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::FORCE_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        ForceMeasure(value):
+        f64 => Self(value),
     }
 
     /// A frequency.
@@ -1599,47 +580,11 @@ mod types {
         }
     }
 
-    impl From<f64> for FrequencyMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(FrequencyMeasure(f64) = FREQUENCY_MEASURE, Display);
 
-    impl ::std::ops::Deref for FrequencyMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for FrequencyMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for FrequencyMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::FREQUENCY_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        FrequencyMeasure(value):
+        f64 => Self(value),
     }
 
     /// An hour of the 24-hour clock.
@@ -1658,47 +603,11 @@ mod types {
         }
     }
 
-    impl From<i64> for HourInDay {
-        #[inline]
-        fn from(value: i64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(HourInDay(i64) = HOUR_IN_DAY, Display);
 
-    impl ::std::ops::Deref for HourInDay {
-        type Target = i64;
-
-        #[inline]
-        fn deref(&self) -> &i64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for HourInDay {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for HourInDay {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::HOUR_IN_DAY, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        HourInDay(value):
+        i64 => Self(value),
     }
 
     /// What an identifier can be attached to.
@@ -1718,59 +627,12 @@ mod types {
         Representation(Ref<Representation>),
     }
 
-    impl IdAttributeSelect {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::ProductCategory(value) => value,
-                Self::PropertyDefinition(value) => value,
-                Self::ApplicationContext(value) => value,
-                Self::Group(value) => value,
-                Self::Representation(value) => value,
-            }
-        }
+    runtime::__select! {
+        IdAttributeSelect = ID_ATTRIBUTE_SELECT:
+        0 ProductCategory, 1 PropertyDefinition, 2 ApplicationContext, 3 Group, 4 Representation
     }
 
-    impl<T_: runtime::MemberOf<IdAttributeSelect>> From<Ref<T_>> for IdAttributeSelect {
-        #[inline]
-        fn from(value: Ref<T_>) -> Self {
-            rt::select(value)
-        }
-    }
-
-    impl ::std::fmt::Display for IdAttributeSelect {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for IdAttributeSelect {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::ID_ATTRIBUTE_SELECT, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::ProductCategory),
-                Some(1) => rt::Typed::decode(value, from).map(Self::PropertyDefinition),
-                Some(2) => rt::Typed::decode(value, from).map(Self::ApplicationContext),
-                Some(3) => rt::Typed::decode(value, from).map(Self::Group),
-                Some(4) => rt::Typed::decode(value, from).map(Self::Representation),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
-    }
+    runtime::__from_members!(IdAttributeSelect);
 
     /// A string that tells one thing from others of its kind.
     ///
@@ -1778,54 +640,12 @@ mod types {
     #[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
     pub struct Identifier(pub String);
 
-    impl From<String> for Identifier {
-        #[inline]
-        fn from(value: String) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(Identifier(String) = IDENTIFIER, Display);
 
-    impl From<&str> for Identifier {
-        #[inline]
-        fn from(value: &str) -> Self {
-            Self(value.into())
-        }
-    }
-
-    impl ::std::ops::Deref for Identifier {
-        type Target = String;
-
-        #[inline]
-        fn deref(&self) -> &String {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for Identifier {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for Identifier {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::IDENTIFIER, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        Identifier(value):
+        String => Self(value),
+        &str => Self(value.into()),
     }
 
     /// An illuminance.
@@ -1842,47 +662,11 @@ mod types {
         }
     }
 
-    impl From<f64> for IlluminanceMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(IlluminanceMeasure(f64) = ILLUMINANCE_MEASURE, Display);
 
-    impl ::std::ops::Deref for IlluminanceMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for IlluminanceMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for IlluminanceMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::ILLUMINANCE_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        IlluminanceMeasure(value):
+        f64 => Self(value),
     }
 
     /// An inductance.
@@ -1899,47 +683,11 @@ mod types {
         }
     }
 
-    impl From<f64> for InductanceMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(InductanceMeasure(f64) = INDUCTANCE_MEASURE, Display);
 
-    impl ::std::ops::Deref for InductanceMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for InductanceMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for InductanceMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::INDUCTANCE_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        InductanceMeasure(value):
+        f64 => Self(value),
     }
 
     /// A short name for people to read.
@@ -1948,54 +696,12 @@ mod types {
     #[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
     pub struct Label(pub String);
 
-    impl From<String> for Label {
-        #[inline]
-        fn from(value: String) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(Label(String) = LABEL, Display);
 
-    impl From<&str> for Label {
-        #[inline]
-        fn from(value: &str) -> Self {
-            Self(value.into())
-        }
-    }
-
-    impl ::std::ops::Deref for Label {
-        type Target = String;
-
-        #[inline]
-        fn deref(&self) -> &String {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for Label {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for Label {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::LABEL, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        Label(value):
+        String => Self(value),
+        &str => Self(value.into()),
     }
 
     /// A length.
@@ -2012,47 +718,11 @@ mod types {
         }
     }
 
-    impl From<f64> for LengthMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(LengthMeasure(f64) = LENGTH_MEASURE, Display);
 
-    impl ::std::ops::Deref for LengthMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for LengthMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for LengthMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::LENGTH_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        LengthMeasure(value):
+        f64 => Self(value),
     }
 
     /// A luminous flux.
@@ -2069,47 +739,11 @@ mod types {
         }
     }
 
-    impl From<f64> for LuminousFluxMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(LuminousFluxMeasure(f64) = LUMINOUS_FLUX_MEASURE, Display);
 
-    impl ::std::ops::Deref for LuminousFluxMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for LuminousFluxMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for LuminousFluxMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::LUMINOUS_FLUX_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        LuminousFluxMeasure(value):
+        f64 => Self(value),
     }
 
     /// A luminous intensity.
@@ -2126,47 +760,11 @@ mod types {
         }
     }
 
-    impl From<f64> for LuminousIntensityMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(LuminousIntensityMeasure(f64) = LUMINOUS_INTENSITY_MEASURE, Display);
 
-    impl ::std::ops::Deref for LuminousIntensityMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for LuminousIntensityMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for LuminousIntensityMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::LUMINOUS_INTENSITY_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        LuminousIntensityMeasure(value):
+        f64 => Self(value),
     }
 
     /// A magnetic flux density.
@@ -2183,47 +781,11 @@ mod types {
         }
     }
 
-    impl From<f64> for MagneticFluxDensityMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(MagneticFluxDensityMeasure(f64) = MAGNETIC_FLUX_DENSITY_MEASURE, Display);
 
-    impl ::std::ops::Deref for MagneticFluxDensityMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for MagneticFluxDensityMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for MagneticFluxDensityMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::MAGNETIC_FLUX_DENSITY_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        MagneticFluxDensityMeasure(value):
+        f64 => Self(value),
     }
 
     /// A magnetic flux.
@@ -2240,47 +802,11 @@ mod types {
         }
     }
 
-    impl From<f64> for MagneticFluxMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(MagneticFluxMeasure(f64) = MAGNETIC_FLUX_MEASURE, Display);
 
-    impl ::std::ops::Deref for MagneticFluxMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for MagneticFluxMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for MagneticFluxMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::MAGNETIC_FLUX_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        MagneticFluxMeasure(value):
+        f64 => Self(value),
     }
 
     /// A mass.
@@ -2297,47 +823,11 @@ mod types {
         }
     }
 
-    impl From<f64> for MassMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(MassMeasure(f64) = MASS_MEASURE, Display);
 
-    impl ::std::ops::Deref for MassMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for MassMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for MassMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::MASS_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        MassMeasure(value):
+        f64 => Self(value),
     }
 
     /// A value of any kind, without its unit.
@@ -2443,433 +933,67 @@ mod types {
         pub fn as_str(&self) -> Option<&str> {
             self.member().plain().as_str()
         }
-
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::AbsorbedDoseMeasure(value) => value,
-                Self::DoseEquivalentMeasure(value) => value,
-                Self::RadioactivityMeasure(value) => value,
-                Self::AccelerationMeasure(value) => value,
-                Self::AmountOfSubstanceMeasure(value) => value,
-                Self::AreaMeasure(value) => value,
-                Self::CelsiusTemperatureMeasure(value) => value,
-                Self::ContextDependentMeasure(value) => value,
-                Self::CountMeasure(value) => value,
-                Self::DescriptiveMeasure(value) => value,
-                Self::CapacitanceMeasure(value) => value,
-                Self::ElectricChargeMeasure(value) => value,
-                Self::ConductanceMeasure(value) => value,
-                Self::ElectricCurrentMeasure(value) => value,
-                Self::ElectricPotentialMeasure(value) => value,
-                Self::EnergyMeasure(value) => value,
-                Self::MagneticFluxDensityMeasure(value) => value,
-                Self::ForceMeasure(value) => value,
-                Self::FrequencyMeasure(value) => value,
-                Self::IlluminanceMeasure(value) => value,
-                Self::InductanceMeasure(value) => value,
-                Self::LengthMeasure(value) => value,
-                Self::LuminousFluxMeasure(value) => value,
-                Self::LuminousIntensityMeasure(value) => value,
-                Self::MagneticFluxMeasure(value) => value,
-                Self::MassMeasure(value) => value,
-                Self::NumericMeasure(value) => value,
-                Self::NonNegativeLengthMeasure(value) => value,
-                Self::ParameterValue(value) => value,
-                Self::PlaneAngleMeasure(value) => value,
-                Self::PositiveLengthMeasure(value) => value,
-                Self::PositivePlaneAngleMeasure(value) => value,
-                Self::PositiveRatioMeasure(value) => value,
-                Self::PowerMeasure(value) => value,
-                Self::PressureMeasure(value) => value,
-                Self::RatioMeasure(value) => value,
-                Self::ResistanceMeasure(value) => value,
-                Self::SolidAngleMeasure(value) => value,
-                Self::ThermodynamicTemperatureMeasure(value) => value,
-                Self::TimeMeasure(value) => value,
-                Self::VelocityMeasure(value) => value,
-                Self::VolumeMeasure(value) => value,
-            }
-        }
     }
 
-    impl From<AbsorbedDoseMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: AbsorbedDoseMeasure) -> Self {
-            Self::AbsorbedDoseMeasure(value)
-        }
+    runtime::__select! {
+        MeasureValue = MEASURE_VALUE:
+        0 AbsorbedDoseMeasure, 1 DoseEquivalentMeasure, 2 RadioactivityMeasure, 3 AccelerationMeasure,
+        4 AmountOfSubstanceMeasure, 5 AreaMeasure, 6 CelsiusTemperatureMeasure, 7 ContextDependentMeasure,
+        8 CountMeasure, 9 DescriptiveMeasure, 10 CapacitanceMeasure, 11 ElectricChargeMeasure,
+        12 ConductanceMeasure, 13 ElectricCurrentMeasure, 14 ElectricPotentialMeasure, 15 EnergyMeasure,
+        16 MagneticFluxDensityMeasure, 17 ForceMeasure, 18 FrequencyMeasure, 19 IlluminanceMeasure,
+        20 InductanceMeasure, 21 LengthMeasure, 22 LuminousFluxMeasure, 23 LuminousIntensityMeasure,
+        24 MagneticFluxMeasure, 25 MassMeasure, 26 NumericMeasure, 27 NonNegativeLengthMeasure,
+        28 ParameterValue, 29 PlaneAngleMeasure, 30 PositiveLengthMeasure, 31 PositivePlaneAngleMeasure,
+        32 PositiveRatioMeasure, 33 PowerMeasure, 34 PressureMeasure, 35 RatioMeasure, 36 ResistanceMeasure,
+        37 SolidAngleMeasure, 38 ThermodynamicTemperatureMeasure, 39 TimeMeasure, 40 VelocityMeasure,
+        41 VolumeMeasure
     }
 
-    impl From<DoseEquivalentMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: DoseEquivalentMeasure) -> Self {
-            Self::DoseEquivalentMeasure(value)
-        }
-    }
-
-    impl From<RadioactivityMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: RadioactivityMeasure) -> Self {
-            Self::RadioactivityMeasure(value)
-        }
-    }
-
-    impl From<AccelerationMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: AccelerationMeasure) -> Self {
-            Self::AccelerationMeasure(value)
-        }
-    }
-
-    impl From<AmountOfSubstanceMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: AmountOfSubstanceMeasure) -> Self {
-            Self::AmountOfSubstanceMeasure(value)
-        }
-    }
-
-    impl From<AreaMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: AreaMeasure) -> Self {
-            Self::AreaMeasure(value)
-        }
-    }
-
-    impl From<CelsiusTemperatureMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: CelsiusTemperatureMeasure) -> Self {
-            Self::CelsiusTemperatureMeasure(value)
-        }
-    }
-
-    impl From<ContextDependentMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: ContextDependentMeasure) -> Self {
-            Self::ContextDependentMeasure(value)
-        }
-    }
-
-    impl From<CountMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: CountMeasure) -> Self {
-            Self::CountMeasure(value)
-        }
-    }
-
-    impl From<DescriptiveMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: DescriptiveMeasure) -> Self {
-            Self::DescriptiveMeasure(value)
-        }
-    }
-
-    impl From<CapacitanceMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: CapacitanceMeasure) -> Self {
-            Self::CapacitanceMeasure(value)
-        }
-    }
-
-    impl From<ElectricChargeMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: ElectricChargeMeasure) -> Self {
-            Self::ElectricChargeMeasure(value)
-        }
-    }
-
-    impl From<ConductanceMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: ConductanceMeasure) -> Self {
-            Self::ConductanceMeasure(value)
-        }
-    }
-
-    impl From<ElectricCurrentMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: ElectricCurrentMeasure) -> Self {
-            Self::ElectricCurrentMeasure(value)
-        }
-    }
-
-    impl From<ElectricPotentialMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: ElectricPotentialMeasure) -> Self {
-            Self::ElectricPotentialMeasure(value)
-        }
-    }
-
-    impl From<EnergyMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: EnergyMeasure) -> Self {
-            Self::EnergyMeasure(value)
-        }
-    }
-
-    impl From<MagneticFluxDensityMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: MagneticFluxDensityMeasure) -> Self {
-            Self::MagneticFluxDensityMeasure(value)
-        }
-    }
-
-    impl From<ForceMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: ForceMeasure) -> Self {
-            Self::ForceMeasure(value)
-        }
-    }
-
-    impl From<FrequencyMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: FrequencyMeasure) -> Self {
-            Self::FrequencyMeasure(value)
-        }
-    }
-
-    impl From<IlluminanceMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: IlluminanceMeasure) -> Self {
-            Self::IlluminanceMeasure(value)
-        }
-    }
-
-    impl From<InductanceMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: InductanceMeasure) -> Self {
-            Self::InductanceMeasure(value)
-        }
-    }
-
-    impl From<LengthMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: LengthMeasure) -> Self {
-            Self::LengthMeasure(value)
-        }
-    }
-
-    impl From<LuminousFluxMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: LuminousFluxMeasure) -> Self {
-            Self::LuminousFluxMeasure(value)
-        }
-    }
-
-    impl From<LuminousIntensityMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: LuminousIntensityMeasure) -> Self {
-            Self::LuminousIntensityMeasure(value)
-        }
-    }
-
-    impl From<MagneticFluxMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: MagneticFluxMeasure) -> Self {
-            Self::MagneticFluxMeasure(value)
-        }
-    }
-
-    impl From<MassMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: MassMeasure) -> Self {
-            Self::MassMeasure(value)
-        }
-    }
-
-    impl From<NumericMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: NumericMeasure) -> Self {
-            Self::NumericMeasure(value)
-        }
-    }
-
-    impl From<NonNegativeLengthMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: NonNegativeLengthMeasure) -> Self {
-            Self::NonNegativeLengthMeasure(value)
-        }
-    }
-
-    impl From<ParameterValue> for MeasureValue {
-        #[inline]
-        fn from(value: ParameterValue) -> Self {
-            Self::ParameterValue(value)
-        }
-    }
-
-    impl From<PlaneAngleMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: PlaneAngleMeasure) -> Self {
-            Self::PlaneAngleMeasure(value)
-        }
-    }
-
-    impl From<PositiveLengthMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: PositiveLengthMeasure) -> Self {
-            Self::PositiveLengthMeasure(value)
-        }
-    }
-
-    impl From<PositivePlaneAngleMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: PositivePlaneAngleMeasure) -> Self {
-            Self::PositivePlaneAngleMeasure(value)
-        }
-    }
-
-    impl From<PositiveRatioMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: PositiveRatioMeasure) -> Self {
-            Self::PositiveRatioMeasure(value)
-        }
-    }
-
-    impl From<PowerMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: PowerMeasure) -> Self {
-            Self::PowerMeasure(value)
-        }
-    }
-
-    impl From<PressureMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: PressureMeasure) -> Self {
-            Self::PressureMeasure(value)
-        }
-    }
-
-    impl From<RatioMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: RatioMeasure) -> Self {
-            Self::RatioMeasure(value)
-        }
-    }
-
-    impl From<ResistanceMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: ResistanceMeasure) -> Self {
-            Self::ResistanceMeasure(value)
-        }
-    }
-
-    impl From<SolidAngleMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: SolidAngleMeasure) -> Self {
-            Self::SolidAngleMeasure(value)
-        }
-    }
-
-    impl From<ThermodynamicTemperatureMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: ThermodynamicTemperatureMeasure) -> Self {
-            Self::ThermodynamicTemperatureMeasure(value)
-        }
-    }
-
-    impl From<TimeMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: TimeMeasure) -> Self {
-            Self::TimeMeasure(value)
-        }
-    }
-
-    impl From<VelocityMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: VelocityMeasure) -> Self {
-            Self::VelocityMeasure(value)
-        }
-    }
-
-    impl From<VolumeMeasure> for MeasureValue {
-        #[inline]
-        fn from(value: VolumeMeasure) -> Self {
-            Self::VolumeMeasure(value)
-        }
-    }
-
-    impl ::std::fmt::Display for MeasureValue {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for MeasureValue {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::MEASURE_VALUE, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::AbsorbedDoseMeasure),
-                Some(1) => rt::Typed::decode(value, from).map(Self::DoseEquivalentMeasure),
-                Some(2) => rt::Typed::decode(value, from).map(Self::RadioactivityMeasure),
-                Some(3) => rt::Typed::decode(value, from).map(Self::AccelerationMeasure),
-                Some(4) => rt::Typed::decode(value, from).map(Self::AmountOfSubstanceMeasure),
-                Some(5) => rt::Typed::decode(value, from).map(Self::AreaMeasure),
-                Some(6) => {
-                    rt::Typed::decode(value, from).map(Self::CelsiusTemperatureMeasure)
-                }
-                Some(7) => rt::Typed::decode(value, from).map(Self::ContextDependentMeasure),
-                Some(8) => rt::Typed::decode(value, from).map(Self::CountMeasure),
-                Some(9) => rt::Typed::decode(value, from).map(Self::DescriptiveMeasure),
-                Some(10) => rt::Typed::decode(value, from).map(Self::CapacitanceMeasure),
-                Some(11) => rt::Typed::decode(value, from).map(Self::ElectricChargeMeasure),
-                Some(12) => rt::Typed::decode(value, from).map(Self::ConductanceMeasure),
-                Some(13) => rt::Typed::decode(value, from).map(Self::ElectricCurrentMeasure),
-                Some(14) => {
-                    rt::Typed::decode(value, from).map(Self::ElectricPotentialMeasure)
-                }
-                Some(15) => rt::Typed::decode(value, from).map(Self::EnergyMeasure),
-                Some(16) => {
-                    rt::Typed::decode(value, from).map(Self::MagneticFluxDensityMeasure)
-                }
-                Some(17) => rt::Typed::decode(value, from).map(Self::ForceMeasure),
-                Some(18) => rt::Typed::decode(value, from).map(Self::FrequencyMeasure),
-                Some(19) => rt::Typed::decode(value, from).map(Self::IlluminanceMeasure),
-                Some(20) => rt::Typed::decode(value, from).map(Self::InductanceMeasure),
-                Some(21) => rt::Typed::decode(value, from).map(Self::LengthMeasure),
-                Some(22) => rt::Typed::decode(value, from).map(Self::LuminousFluxMeasure),
-                Some(23) => {
-                    rt::Typed::decode(value, from).map(Self::LuminousIntensityMeasure)
-                }
-                Some(24) => rt::Typed::decode(value, from).map(Self::MagneticFluxMeasure),
-                Some(25) => rt::Typed::decode(value, from).map(Self::MassMeasure),
-                Some(26) => rt::Typed::decode(value, from).map(Self::NumericMeasure),
-                Some(27) => {
-                    rt::Typed::decode(value, from).map(Self::NonNegativeLengthMeasure)
-                }
-                Some(28) => rt::Typed::decode(value, from).map(Self::ParameterValue),
-                Some(29) => rt::Typed::decode(value, from).map(Self::PlaneAngleMeasure),
-                Some(30) => rt::Typed::decode(value, from).map(Self::PositiveLengthMeasure),
-                Some(31) => {
-                    rt::Typed::decode(value, from).map(Self::PositivePlaneAngleMeasure)
-                }
-                Some(32) => rt::Typed::decode(value, from).map(Self::PositiveRatioMeasure),
-                Some(33) => rt::Typed::decode(value, from).map(Self::PowerMeasure),
-                Some(34) => rt::Typed::decode(value, from).map(Self::PressureMeasure),
-                Some(35) => rt::Typed::decode(value, from).map(Self::RatioMeasure),
-                Some(36) => rt::Typed::decode(value, from).map(Self::ResistanceMeasure),
-                Some(37) => rt::Typed::decode(value, from).map(Self::SolidAngleMeasure),
-                Some(38) => {
-                    rt::Typed::decode(value, from).map(Self::ThermodynamicTemperatureMeasure)
-                }
-                Some(39) => rt::Typed::decode(value, from).map(Self::TimeMeasure),
-                Some(40) => rt::Typed::decode(value, from).map(Self::VelocityMeasure),
-                Some(41) => rt::Typed::decode(value, from).map(Self::VolumeMeasure),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
+    runtime::__from! {
+        MeasureValue(value):
+        AbsorbedDoseMeasure => Self::AbsorbedDoseMeasure(value),
+        DoseEquivalentMeasure => Self::DoseEquivalentMeasure(value),
+        RadioactivityMeasure => Self::RadioactivityMeasure(value),
+        AccelerationMeasure => Self::AccelerationMeasure(value),
+        AmountOfSubstanceMeasure => Self::AmountOfSubstanceMeasure(value),
+        AreaMeasure => Self::AreaMeasure(value),
+        CelsiusTemperatureMeasure => Self::CelsiusTemperatureMeasure(value),
+        ContextDependentMeasure => Self::ContextDependentMeasure(value),
+        CountMeasure => Self::CountMeasure(value),
+        DescriptiveMeasure => Self::DescriptiveMeasure(value),
+        CapacitanceMeasure => Self::CapacitanceMeasure(value),
+        ElectricChargeMeasure => Self::ElectricChargeMeasure(value),
+        ConductanceMeasure => Self::ConductanceMeasure(value),
+        ElectricCurrentMeasure => Self::ElectricCurrentMeasure(value),
+        ElectricPotentialMeasure => Self::ElectricPotentialMeasure(value),
+        EnergyMeasure => Self::EnergyMeasure(value),
+        MagneticFluxDensityMeasure => Self::MagneticFluxDensityMeasure(value),
+        ForceMeasure => Self::ForceMeasure(value),
+        FrequencyMeasure => Self::FrequencyMeasure(value),
+        IlluminanceMeasure => Self::IlluminanceMeasure(value),
+        InductanceMeasure => Self::InductanceMeasure(value),
+        LengthMeasure => Self::LengthMeasure(value),
+        LuminousFluxMeasure => Self::LuminousFluxMeasure(value),
+        LuminousIntensityMeasure => Self::LuminousIntensityMeasure(value),
+        MagneticFluxMeasure => Self::MagneticFluxMeasure(value),
+        MassMeasure => Self::MassMeasure(value),
+        NumericMeasure => Self::NumericMeasure(value),
+        NonNegativeLengthMeasure => Self::NonNegativeLengthMeasure(value),
+        ParameterValue => Self::ParameterValue(value),
+        PlaneAngleMeasure => Self::PlaneAngleMeasure(value),
+        PositiveLengthMeasure => Self::PositiveLengthMeasure(value),
+        PositivePlaneAngleMeasure => Self::PositivePlaneAngleMeasure(value),
+        PositiveRatioMeasure => Self::PositiveRatioMeasure(value),
+        PowerMeasure => Self::PowerMeasure(value),
+        PressureMeasure => Self::PressureMeasure(value),
+        RatioMeasure => Self::RatioMeasure(value),
+        ResistanceMeasure => Self::ResistanceMeasure(value),
+        SolidAngleMeasure => Self::SolidAngleMeasure(value),
+        ThermodynamicTemperatureMeasure => Self::ThermodynamicTemperatureMeasure(value),
+        TimeMeasure => Self::TimeMeasure(value),
+        VelocityMeasure => Self::VelocityMeasure(value),
+        VolumeMeasure => Self::VolumeMeasure(value),
     }
 
     /// A minute of an hour.
@@ -2888,47 +1012,11 @@ mod types {
         }
     }
 
-    impl From<i64> for MinuteInHour {
-        #[inline]
-        fn from(value: i64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(MinuteInHour(i64) = MINUTE_IN_HOUR, Display);
 
-    impl ::std::ops::Deref for MinuteInHour {
-        type Target = i64;
-
-        #[inline]
-        fn deref(&self) -> &i64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for MinuteInHour {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for MinuteInHour {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::MINUTE_IN_HOUR, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        MinuteInHour(value):
+        i64 => Self(value),
     }
 
     /// A month; January is 1.
@@ -2947,47 +1035,11 @@ mod types {
         }
     }
 
-    impl From<i64> for MonthInYearNumber {
-        #[inline]
-        fn from(value: i64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(MonthInYearNumber(i64) = MONTH_IN_YEAR_NUMBER, Display);
 
-    impl ::std::ops::Deref for MonthInYearNumber {
-        type Target = i64;
-
-        #[inline]
-        fn deref(&self) -> &i64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for MonthInYearNumber {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for MonthInYearNumber {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::MONTH_IN_YEAR_NUMBER, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        MonthInYearNumber(value):
+        i64 => Self(value),
     }
 
     /// What a name can be attached to.
@@ -3005,60 +1057,12 @@ mod types {
         PropertyDefinitionRepresentation(Ref<PropertyDefinitionRepresentation>),
     }
 
-    impl NameAttributeSelect {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::DerivedUnit(value) => value,
-                Self::Effectivity(value) => value,
-                Self::ProductDefinition(value) => value,
-                Self::PropertyDefinitionRepresentation(value) => value,
-            }
-        }
+    runtime::__select! {
+        NameAttributeSelect = NAME_ATTRIBUTE_SELECT:
+        0 DerivedUnit, 1 Effectivity, 2 ProductDefinition, 3 PropertyDefinitionRepresentation
     }
 
-    impl<T_: runtime::MemberOf<NameAttributeSelect>> From<Ref<T_>> for NameAttributeSelect {
-        #[inline]
-        fn from(value: Ref<T_>) -> Self {
-            rt::select(value)
-        }
-    }
-
-    impl ::std::fmt::Display for NameAttributeSelect {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for NameAttributeSelect {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::NAME_ATTRIBUTE_SELECT, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::DerivedUnit),
-                Some(1) => rt::Typed::decode(value, from).map(Self::Effectivity),
-                Some(2) => rt::Typed::decode(value, from).map(Self::ProductDefinition),
-                Some(3) => {
-                    rt::Typed::decode(value, from)
-                        .map(Self::PropertyDefinitionRepresentation)
-                }
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
-    }
+    runtime::__from_members!(NameAttributeSelect);
 
     /// A length of zero or more.
     ///
@@ -3076,54 +1080,12 @@ mod types {
         }
     }
 
-    impl From<LengthMeasure> for NonNegativeLengthMeasure {
-        #[inline]
-        fn from(value: LengthMeasure) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(NonNegativeLengthMeasure(LengthMeasure) = NON_NEGATIVE_LENGTH_MEASURE, Display);
 
-    impl From<f64> for NonNegativeLengthMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value.into())
-        }
-    }
-
-    impl ::std::ops::Deref for NonNegativeLengthMeasure {
-        type Target = LengthMeasure;
-
-        #[inline]
-        fn deref(&self) -> &LengthMeasure {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for NonNegativeLengthMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for NonNegativeLengthMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::NON_NEGATIVE_LENGTH_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        NonNegativeLengthMeasure(value):
+        LengthMeasure => Self(value),
+        f64 => Self(value.into()),
     }
 
     /// A number of no particular kind.
@@ -3140,47 +1102,11 @@ mod types {
         }
     }
 
-    impl From<f64> for NumericMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(NumericMeasure(f64) = NUMERIC_MEASURE, Display);
 
-    impl ::std::ops::Deref for NumericMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for NumericMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for NumericMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::NUMERIC_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        NumericMeasure(value):
+        f64 => Self(value),
     }
 
     /// A position in a parameter space.
@@ -3197,47 +1123,11 @@ mod types {
         }
     }
 
-    impl From<f64> for ParameterValue {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(ParameterValue(f64) = PARAMETER_VALUE, Display);
 
-    impl ::std::ops::Deref for ParameterValue {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for ParameterValue {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for ParameterValue {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::PARAMETER_VALUE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        ParameterValue(value):
+        f64 => Self(value),
     }
 
     /// A plane angle.
@@ -3254,47 +1144,11 @@ mod types {
         }
     }
 
-    impl From<f64> for PlaneAngleMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(PlaneAngleMeasure(f64) = PLANE_ANGLE_MEASURE, Display);
 
-    impl ::std::ops::Deref for PlaneAngleMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for PlaneAngleMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for PlaneAngleMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::PLANE_ANGLE_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        PlaneAngleMeasure(value):
+        f64 => Self(value),
     }
 
     /// A length above zero.
@@ -3313,54 +1167,12 @@ mod types {
         }
     }
 
-    impl From<NonNegativeLengthMeasure> for PositiveLengthMeasure {
-        #[inline]
-        fn from(value: NonNegativeLengthMeasure) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(PositiveLengthMeasure(NonNegativeLengthMeasure) = POSITIVE_LENGTH_MEASURE, Display);
 
-    impl From<f64> for PositiveLengthMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value.into())
-        }
-    }
-
-    impl ::std::ops::Deref for PositiveLengthMeasure {
-        type Target = NonNegativeLengthMeasure;
-
-        #[inline]
-        fn deref(&self) -> &NonNegativeLengthMeasure {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for PositiveLengthMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for PositiveLengthMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::POSITIVE_LENGTH_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        PositiveLengthMeasure(value):
+        NonNegativeLengthMeasure => Self(value),
+        f64 => Self(value.into()),
     }
 
     /// A plane angle above zero.
@@ -3379,54 +1191,12 @@ mod types {
         }
     }
 
-    impl From<PlaneAngleMeasure> for PositivePlaneAngleMeasure {
-        #[inline]
-        fn from(value: PlaneAngleMeasure) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(PositivePlaneAngleMeasure(PlaneAngleMeasure) = POSITIVE_PLANE_ANGLE_MEASURE, Display);
 
-    impl From<f64> for PositivePlaneAngleMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value.into())
-        }
-    }
-
-    impl ::std::ops::Deref for PositivePlaneAngleMeasure {
-        type Target = PlaneAngleMeasure;
-
-        #[inline]
-        fn deref(&self) -> &PlaneAngleMeasure {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for PositivePlaneAngleMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for PositivePlaneAngleMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::POSITIVE_PLANE_ANGLE_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        PositivePlaneAngleMeasure(value):
+        PlaneAngleMeasure => Self(value),
+        f64 => Self(value.into()),
     }
 
     /// A ratio above zero.
@@ -3445,54 +1215,12 @@ mod types {
         }
     }
 
-    impl From<RatioMeasure> for PositiveRatioMeasure {
-        #[inline]
-        fn from(value: RatioMeasure) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(PositiveRatioMeasure(RatioMeasure) = POSITIVE_RATIO_MEASURE, Display);
 
-    impl From<f64> for PositiveRatioMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value.into())
-        }
-    }
-
-    impl ::std::ops::Deref for PositiveRatioMeasure {
-        type Target = RatioMeasure;
-
-        #[inline]
-        fn deref(&self) -> &RatioMeasure {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for PositiveRatioMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for PositiveRatioMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::POSITIVE_RATIO_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        PositiveRatioMeasure(value):
+        RatioMeasure => Self(value),
+        f64 => Self(value.into()),
     }
 
     /// A power.
@@ -3509,47 +1237,11 @@ mod types {
         }
     }
 
-    impl From<f64> for PowerMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(PowerMeasure(f64) = POWER_MEASURE, Display);
 
-    impl ::std::ops::Deref for PowerMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for PowerMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for PowerMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::POWER_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        PowerMeasure(value):
+        f64 => Self(value),
     }
 
     /// A pressure.
@@ -3566,47 +1258,11 @@ mod types {
         }
     }
 
-    impl From<f64> for PressureMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(PressureMeasure(f64) = PRESSURE_MEASURE, Display);
 
-    impl ::std::ops::Deref for PressureMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for PressureMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for PressureMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::PRESSURE_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        PressureMeasure(value):
+        f64 => Self(value),
     }
 
     /// Lets groups and their relationships be classified.
@@ -3620,54 +1276,12 @@ mod types {
         ProductGroupRelationship(Ref<ProductGroupRelationship>),
     }
 
-    impl ProductGroupClassificationItem {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::ProductGroup(value) => value,
-                Self::ProductGroupRelationship(value) => value,
-            }
-        }
+    runtime::__select! {
+        ProductGroupClassificationItem = PRODUCT_GROUP_CLASSIFICATION_ITEM:
+        0 ProductGroup, 1 ProductGroupRelationship
     }
 
-    impl<T_: runtime::MemberOf<ProductGroupClassificationItem>> From<Ref<T_>>
-    for ProductGroupClassificationItem {
-        #[inline]
-        fn from(value: Ref<T_>) -> Self {
-            rt::select(value)
-        }
-    }
-
-    impl ::std::fmt::Display for ProductGroupClassificationItem {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for ProductGroupClassificationItem {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::PRODUCT_GROUP_CLASSIFICATION_ITEM, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::ProductGroup),
-                Some(1) => rt::Typed::decode(value, from).map(Self::ProductGroupRelationship),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
-    }
+    runtime::__from_members!(ProductGroupClassificationItem);
 
     /// Lets groups, memberships and relationships have an effectivity.
     ///
@@ -3682,56 +1296,12 @@ mod types {
         ProductGroupRelationship(Ref<ProductGroupRelationship>),
     }
 
-    impl ProductGroupEffectivityItem {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::ProductGroup(value) => value,
-                Self::ProductGroupMembership(value) => value,
-                Self::ProductGroupRelationship(value) => value,
-            }
-        }
+    runtime::__select! {
+        ProductGroupEffectivityItem = PRODUCT_GROUP_EFFECTIVITY_ITEM:
+        0 ProductGroup, 1 ProductGroupMembership, 2 ProductGroupRelationship
     }
 
-    impl<T_: runtime::MemberOf<ProductGroupEffectivityItem>> From<Ref<T_>>
-    for ProductGroupEffectivityItem {
-        #[inline]
-        fn from(value: Ref<T_>) -> Self {
-            rt::select(value)
-        }
-    }
-
-    impl ::std::fmt::Display for ProductGroupEffectivityItem {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for ProductGroupEffectivityItem {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::PRODUCT_GROUP_EFFECTIVITY_ITEM, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::ProductGroup),
-                Some(1) => rt::Typed::decode(value, from).map(Self::ProductGroupMembership),
-                Some(2) => rt::Typed::decode(value, from).map(Self::ProductGroupRelationship),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
-    }
+    runtime::__from_members!(ProductGroupEffectivityItem);
 
     /// What can be a member of a group.
     ///
@@ -3748,59 +1318,12 @@ mod types {
         ProductGroup(Ref<ProductGroup>),
     }
 
-    impl ProductSelect {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::Product(value) => value,
-                Self::ProductConcept(value) => value,
-                Self::ProductDefinitionFormation(value) => value,
-                Self::ProductGroup(value) => value,
-            }
-        }
+    runtime::__select! {
+        ProductSelect = PRODUCT_SELECT:
+        0 Product, 1 ProductConcept, 2 ProductDefinitionFormation, 3 ProductGroup
     }
 
-    impl<T_: runtime::MemberOf<ProductSelect>> From<Ref<T_>> for ProductSelect {
-        #[inline]
-        fn from(value: Ref<T_>) -> Self {
-            rt::select(value)
-        }
-    }
-
-    impl ::std::fmt::Display for ProductSelect {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for ProductSelect {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::PRODUCT_SELECT, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::Product),
-                Some(1) => rt::Typed::decode(value, from).map(Self::ProductConcept),
-                Some(2) => {
-                    rt::Typed::decode(value, from).map(Self::ProductDefinitionFormation)
-                }
-                Some(3) => rt::Typed::decode(value, from).map(Self::ProductGroup),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
-    }
+    runtime::__from_members!(ProductSelect);
 
     /// An activity of a radioactive source.
     ///
@@ -3816,47 +1339,11 @@ mod types {
         }
     }
 
-    impl From<f64> for RadioactivityMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(RadioactivityMeasure(f64) = RADIOACTIVITY_MEASURE, Display);
 
-    impl ::std::ops::Deref for RadioactivityMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for RadioactivityMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for RadioactivityMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::RADIOACTIVITY_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        RadioactivityMeasure(value):
+        f64 => Self(value),
     }
 
     /// A ratio.
@@ -3873,47 +1360,11 @@ mod types {
         }
     }
 
-    impl From<f64> for RatioMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(RatioMeasure(f64) = RATIO_MEASURE, Display);
 
-    impl ::std::ops::Deref for RatioMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for RatioMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for RatioMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::RATIO_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        RatioMeasure(value):
+        f64 => Self(value),
     }
 
     /// What a representation can give the value of.
@@ -3925,50 +1376,14 @@ mod types {
         PropertyDefinition(Ref<PropertyDefinition>),
     }
 
-    impl RepresentedDefinition {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::PropertyDefinition(value) => value,
-            }
-        }
+    runtime::__select! {
+        RepresentedDefinition = REPRESENTED_DEFINITION:
+        0 PropertyDefinition
     }
 
-    impl From<Ref<PropertyDefinition>> for RepresentedDefinition {
-        #[inline]
-        fn from(value: Ref<PropertyDefinition>) -> Self {
-            Self::PropertyDefinition(value)
-        }
-    }
-
-    impl ::std::fmt::Display for RepresentedDefinition {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for RepresentedDefinition {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::REPRESENTED_DEFINITION, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::PropertyDefinition),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
+    runtime::__from! {
+        RepresentedDefinition(value):
+        Ref<PropertyDefinition> => Self::PropertyDefinition(value),
     }
 
     /// A resistance.
@@ -3985,47 +1400,11 @@ mod types {
         }
     }
 
-    impl From<f64> for ResistanceMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(ResistanceMeasure(f64) = RESISTANCE_MEASURE, Display);
 
-    impl ::std::ops::Deref for ResistanceMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for ResistanceMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for ResistanceMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::RESISTANCE_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        ResistanceMeasure(value):
+        f64 => Self(value),
     }
 
     /// What a role can be attached to.
@@ -4039,53 +1418,12 @@ mod types {
         GroupAssignment(Ref<GroupAssignment>),
     }
 
-    impl RoleSelect {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::EffectivityAssignment(value) => value,
-                Self::GroupAssignment(value) => value,
-            }
-        }
+    runtime::__select! {
+        RoleSelect = ROLE_SELECT:
+        0 EffectivityAssignment, 1 GroupAssignment
     }
 
-    impl<T_: runtime::MemberOf<RoleSelect>> From<Ref<T_>> for RoleSelect {
-        #[inline]
-        fn from(value: Ref<T_>) -> Self {
-            rt::select(value)
-        }
-    }
-
-    impl ::std::fmt::Display for RoleSelect {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for RoleSelect {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::ROLE_SELECT, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::EffectivityAssignment),
-                Some(1) => rt::Typed::decode(value, from).map(Self::GroupAssignment),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
-    }
+    runtime::__from_members!(RoleSelect);
 
     /// A second of a minute.
     ///
@@ -4103,47 +1441,11 @@ mod types {
         }
     }
 
-    impl From<f64> for SecondInMinute {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(SecondInMinute(f64) = SECOND_IN_MINUTE, Display);
 
-    impl ::std::ops::Deref for SecondInMinute {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for SecondInMinute {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for SecondInMinute {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::SECOND_IN_MINUTE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        SecondInMinute(value):
+        f64 => Self(value),
     }
 
     /// A decimal multiple of an SI unit.
@@ -4185,90 +1487,11 @@ mod types {
         Atto,
     }
 
-    impl SiPrefix {
-        /// Every item, in the schema's order.
-        #[inline]
-        pub const fn all() -> &'static [Self] {
-            &[
-                Self::Exa,
-                Self::Peta,
-                Self::Tera,
-                Self::Giga,
-                Self::Mega,
-                Self::Kilo,
-                Self::Hecto,
-                Self::Deca,
-                Self::Deci,
-                Self::Centi,
-                Self::Milli,
-                Self::Micro,
-                Self::Nano,
-                Self::Pico,
-                Self::Femto,
-                Self::Atto,
-            ]
-        }
-
-        #[inline]
-        const fn names() -> &'static [&'static str] {
-            &[
-                "exa",
-                "peta",
-                "tera",
-                "giga",
-                "mega",
-                "kilo",
-                "hecto",
-                "deca",
-                "deci",
-                "centi",
-                "milli",
-                "micro",
-                "nano",
-                "pico",
-                "femto",
-                "atto",
-            ]
-        }
-    }
-
-    impl ::std::fmt::Display for SiPrefix {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            f.pad(Self::names()[*self as usize])
-        }
-    }
-
-    impl ::std::str::FromStr for SiPrefix {
-        type Err = runtime::ParseItemError;
-
-        #[inline]
-        fn from_str(text: &str) -> Result<Self, runtime::ParseItemError> {
-            rt::item_named(text, "si_prefix", Self::names())
-                .map(|position| Self::all()[position])
-        }
-    }
-
-    impl rt::Typed for SiPrefix {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            from.item(ids::SI_PREFIX, value)
-                .map(|position| Self::all()[position])
-                .ok_or(rt::Mismatch)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.item(ids::SI_PREFIX, *self as usize)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Plain::Item(Self::names()[*self as usize])
-        }
+    runtime::__enumeration! {
+        SiPrefix = SI_PREFIX "si_prefix":
+        Exa "exa", Peta "peta", Tera "tera", Giga "giga", Mega "mega", Kilo "kilo", Hecto "hecto",
+        Deca "deca", Deci "deci", Centi "centi", Milli "milli", Micro "micro", Nano "nano", Pico "pico",
+        Femto "femto", Atto "atto"
     }
 
     /// The SI units that have a name of their own.
@@ -4334,114 +1557,14 @@ mod types {
         Sievert,
     }
 
-    impl SiUnitName {
-        /// Every item, in the schema's order.
-        #[inline]
-        pub const fn all() -> &'static [Self] {
-            &[
-                Self::Metre,
-                Self::Gram,
-                Self::Second,
-                Self::Ampere,
-                Self::Kelvin,
-                Self::Mole,
-                Self::Candela,
-                Self::Radian,
-                Self::Steradian,
-                Self::Hertz,
-                Self::Newton,
-                Self::Pascal,
-                Self::Joule,
-                Self::Watt,
-                Self::Coulomb,
-                Self::Volt,
-                Self::Farad,
-                Self::Ohm,
-                Self::Siemens,
-                Self::Weber,
-                Self::Tesla,
-                Self::Henry,
-                Self::DegreeCelsius,
-                Self::Lumen,
-                Self::Lux,
-                Self::Becquerel,
-                Self::Gray,
-                Self::Sievert,
-            ]
-        }
-
-        #[inline]
-        const fn names() -> &'static [&'static str] {
-            &[
-                "metre",
-                "gram",
-                "second",
-                "ampere",
-                "kelvin",
-                "mole",
-                "candela",
-                "radian",
-                "steradian",
-                "hertz",
-                "newton",
-                "pascal",
-                "joule",
-                "watt",
-                "coulomb",
-                "volt",
-                "farad",
-                "ohm",
-                "siemens",
-                "weber",
-                "tesla",
-                "henry",
-                "degree_celsius",
-                "lumen",
-                "lux",
-                "becquerel",
-                "gray",
-                "sievert",
-            ]
-        }
-    }
-
-    impl ::std::fmt::Display for SiUnitName {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            f.pad(Self::names()[*self as usize])
-        }
-    }
-
-    impl ::std::str::FromStr for SiUnitName {
-        type Err = runtime::ParseItemError;
-
-        #[inline]
-        fn from_str(text: &str) -> Result<Self, runtime::ParseItemError> {
-            rt::item_named(text, "si_unit_name", Self::names())
-                .map(|position| Self::all()[position])
-        }
-    }
-
-    impl rt::Typed for SiUnitName {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            from.item(ids::SI_UNIT_NAME, value)
-                .map(|position| Self::all()[position])
-                .ok_or(rt::Mismatch)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.item(ids::SI_UNIT_NAME, *self as usize)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Plain::Item(Self::names()[*self as usize])
-        }
+    runtime::__enumeration! {
+        SiUnitName = SI_UNIT_NAME "si_unit_name":
+        Metre "metre", Gram "gram", Second "second", Ampere "ampere", Kelvin "kelvin", Mole "mole",
+        Candela "candela", Radian "radian", Steradian "steradian", Hertz "hertz", Newton "newton",
+        Pascal "pascal", Joule "joule", Watt "watt", Coulomb "coulomb", Volt "volt", Farad "farad",
+        Ohm "ohm", Siemens "siemens", Weber "weber", Tesla "tesla", Henry "henry",
+        DegreeCelsius "degree_celsius", Lumen "lumen", Lux "lux", Becquerel "becquerel", Gray "gray",
+        Sievert "sievert"
     }
 
     /// A solid angle.
@@ -4458,47 +1581,11 @@ mod types {
         }
     }
 
-    impl From<f64> for SolidAngleMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(SolidAngleMeasure(f64) = SOLID_ANGLE_MEASURE, Display);
 
-    impl ::std::ops::Deref for SolidAngleMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for SolidAngleMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for SolidAngleMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::SOLID_ANGLE_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        SolidAngleMeasure(value):
+        f64 => Self(value),
     }
 
     /// Free text.
@@ -4507,54 +1594,12 @@ mod types {
     #[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
     pub struct Text(pub String);
 
-    impl From<String> for Text {
-        #[inline]
-        fn from(value: String) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(Text(String) = TEXT, Display);
 
-    impl From<&str> for Text {
-        #[inline]
-        fn from(value: &str) -> Self {
-            Self(value.into())
-        }
-    }
-
-    impl ::std::ops::Deref for Text {
-        type Target = String;
-
-        #[inline]
-        fn deref(&self) -> &String {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for Text {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for Text {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::TEXT, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        Text(value):
+        String => Self(value),
+        &str => Self(value.into()),
     }
 
     /// A thermodynamic temperature.
@@ -4571,47 +1616,11 @@ mod types {
         }
     }
 
-    impl From<f64> for ThermodynamicTemperatureMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(ThermodynamicTemperatureMeasure(f64) = THERMODYNAMIC_TEMPERATURE_MEASURE, Display);
 
-    impl ::std::ops::Deref for ThermodynamicTemperatureMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for ThermodynamicTemperatureMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for ThermodynamicTemperatureMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::THERMODYNAMIC_TEMPERATURE_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        ThermodynamicTemperatureMeasure(value):
+        f64 => Self(value),
     }
 
     /// A time.
@@ -4628,47 +1637,11 @@ mod types {
         }
     }
 
-    impl From<f64> for TimeMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(TimeMeasure(f64) = TIME_MEASURE, Display);
 
-    impl ::std::ops::Deref for TimeMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for TimeMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for TimeMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::TIME_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        TimeMeasure(value):
+        f64 => Self(value),
     }
 
     /// Any unit of measure.
@@ -4682,53 +1655,12 @@ mod types {
         NamedUnit(Ref<NamedUnit>),
     }
 
-    impl Unit {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::DerivedUnit(value) => value,
-                Self::NamedUnit(value) => value,
-            }
-        }
+    runtime::__select! {
+        Unit = UNIT:
+        0 DerivedUnit, 1 NamedUnit
     }
 
-    impl<T_: runtime::MemberOf<Unit>> From<Ref<T_>> for Unit {
-        #[inline]
-        fn from(value: Ref<T_>) -> Self {
-            rt::select(value)
-        }
-    }
-
-    impl ::std::fmt::Display for Unit {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for Unit {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::UNIT, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::DerivedUnit),
-                Some(1) => rt::Typed::decode(value, from).map(Self::NamedUnit),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
-    }
+    runtime::__from_members!(Unit);
 
     /// A velocity.
     ///
@@ -4744,47 +1676,11 @@ mod types {
         }
     }
 
-    impl From<f64> for VelocityMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(VelocityMeasure(f64) = VELOCITY_MEASURE, Display);
 
-    impl ::std::ops::Deref for VelocityMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for VelocityMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for VelocityMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::VELOCITY_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        VelocityMeasure(value):
+        f64 => Self(value),
     }
 
     /// A volume.
@@ -4801,47 +1697,11 @@ mod types {
         }
     }
 
-    impl From<f64> for VolumeMeasure {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(VolumeMeasure(f64) = VOLUME_MEASURE, Display);
 
-    impl ::std::ops::Deref for VolumeMeasure {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for VolumeMeasure {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for VolumeMeasure {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::VOLUME_MEASURE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        VolumeMeasure(value):
+        f64 => Self(value),
     }
 
     /// A year of the Gregorian calendar, in full.
@@ -4858,47 +1718,11 @@ mod types {
         }
     }
 
-    impl From<i64> for YearNumber {
-        #[inline]
-        fn from(value: i64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(YearNumber(i64) = YEAR_NUMBER, Display);
 
-    impl ::std::ops::Deref for YearNumber {
-        type Target = i64;
-
-        #[inline]
-        fn deref(&self) -> &i64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for YearNumber {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for YearNumber {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::YEAR_NUMBER, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        YearNumber(value):
+        i64 => Self(value),
     }
 
     /// A field of use for product data, such as a classifier or a kind of structure.
@@ -4909,7 +1733,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ApplicationContext`]: `application`, `description`, `id`, `context_elements`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ApplicationContext {
         /// The name of the field.
         ///
@@ -4921,34 +1745,17 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(application: impl Into<Label>) -> Self {
-            Self {
-                application: application.into(),
-            }
+            Self { application: application.into() }
         }
     }
 
-    impl runtime::Entity for ApplicationContext {
-        type Bindings = Bindings;
-        type Attributes = attributes::ApplicationContext;
-        const NAME: &'static str = "application_context";
-        const ID: rt::EntityId = ids::APPLICATION_CONTEXT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                application: from.field(ids::application_context::APPLICATION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::application_context::APPLICATION, &self.application);
-        }
+    runtime::__entity! {
+        ApplicationContext = APPLICATION_CONTEXT "application_context";
+        is ApplicationContext;
+        application: application_context::APPLICATION,
     }
 
     impl runtime::Concrete for ApplicationContext {}
-
-    impl runtime::SubtypeOf<ApplicationContext> for ApplicationContext {}
 
     runtime::__member!(ApplicationContext in
         DescriptionAttributeSelect, IdAttributeSelect);
@@ -4961,7 +1768,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ApplicationContextElement {
         /// `name : label`
         pub name: Label,
@@ -4971,57 +1778,28 @@ mod types {
 
     impl ApplicationContextElement {
         /// `frame_of_reference`, for `Model::referrers_by`.
-        pub const FRAME_OF_REFERENCE: runtime::Role<Self> = runtime::Role::new(
-            ids::application_context_element::FRAME_OF_REFERENCE,
-        );
+        pub const FRAME_OF_REFERENCE: runtime::Role<Self> = runtime::Role::new(ids::application_context_element::FRAME_OF_REFERENCE);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
-        pub fn new(
-            name: impl Into<Label>,
-            frame_of_reference: Ref<ApplicationContext>,
-        ) -> Self {
-            Self {
-                name: name.into(),
-                frame_of_reference,
-            }
+        pub fn new(name: impl Into<Label>, frame_of_reference: Ref<ApplicationContext>) -> Self {
+            Self { name: name.into(), frame_of_reference }
         }
     }
 
-    impl runtime::Entity for ApplicationContextElement {
-        type Bindings = Bindings;
-        type Attributes = attributes::ApplicationContextElement;
-        const NAME: &'static str = "application_context_element";
-        const ID: rt::EntityId = ids::APPLICATION_CONTEXT_ELEMENT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::application_context_element::NAME)?,
-                frame_of_reference: from
-                    .field(ids::application_context_element::FRAME_OF_REFERENCE)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::application_context_element::NAME, &self.name);
-            to.field(
-                ids::application_context_element::FRAME_OF_REFERENCE,
-                &self.frame_of_reference,
-            );
-        }
+    runtime::__entity! {
+        ApplicationContextElement = APPLICATION_CONTEXT_ELEMENT "application_context_element";
+        is ApplicationContextElement;
+        name: application_context_element::NAME,
+        frame_of_reference: application_context_element::FRAME_OF_REFERENCE,
     }
 
     impl runtime::Concrete for ApplicationContextElement {}
 
-    impl runtime::SubtypeOf<ApplicationContextElement> for ApplicationContextElement {}
-
     runtime::__kinds! {
         /// The most specific entity that an instance of [`ApplicationContextElement`] has.
         pub enum ApplicationContextElementKind {
-            ApplicationContextElement, ProductConceptContext, ProductContext,
-            ProductDefinitionContext,
+            ApplicationContextElement, ProductConceptContext, ProductContext, ProductDefinitionContext,
         }
     }
 
@@ -5034,7 +1812,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::AppliedClassificationAssignment`]: `items`
     /// - [`attributes::ClassificationAssignment`]: `assigned_class`, `role`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct AppliedClassificationAssignment {
         /// `assigned_class : group`
         pub assigned_class: Ref<Group>,
@@ -5046,19 +1824,13 @@ mod types {
 
     impl AppliedClassificationAssignment {
         /// `assigned_class`, for `Model::referrers_by`.
-        pub const ASSIGNED_CLASS: runtime::Role<Self> = runtime::Role::new(
-            ids::classification_assignment::ASSIGNED_CLASS,
-        );
+        pub const ASSIGNED_CLASS: runtime::Role<Self> = runtime::Role::new(ids::classification_assignment::ASSIGNED_CLASS);
 
         /// `role`, for `Model::referrers_by`.
-        pub const ROLE: runtime::Role<Self> = runtime::Role::new(
-            ids::classification_assignment::ROLE,
-        );
+        pub const ROLE: runtime::Role<Self> = runtime::Role::new(ids::classification_assignment::ROLE);
 
         /// `items`, for `Model::referrers_by`.
-        pub const ITEMS: runtime::Role<Self> = runtime::Role::new(
-            ids::applied_classification_assignment::ITEMS,
-        );
+        pub const ITEMS: runtime::Role<Self> = runtime::Role::new(ids::applied_classification_assignment::ITEMS);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -5067,43 +1839,19 @@ mod types {
             role: Ref<ClassificationRole>,
             items: Vec<ClassificationItem>,
         ) -> Self {
-            Self {
-                assigned_class,
-                role,
-                items,
-            }
+            Self { assigned_class, role, items }
         }
     }
 
-    impl runtime::Entity for AppliedClassificationAssignment {
-        type Bindings = Bindings;
-        type Attributes = attributes::AppliedClassificationAssignment;
-        const NAME: &'static str = "applied_classification_assignment";
-        const ID: rt::EntityId = ids::APPLIED_CLASSIFICATION_ASSIGNMENT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                assigned_class: from.field(ids::classification_assignment::ASSIGNED_CLASS)?,
-                role: from.field(ids::classification_assignment::ROLE)?,
-                items: from.field(ids::applied_classification_assignment::ITEMS)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::classification_assignment::ASSIGNED_CLASS, &self.assigned_class);
-            to.field(ids::classification_assignment::ROLE, &self.role);
-            to.field(ids::applied_classification_assignment::ITEMS, &self.items);
-        }
+    runtime::__entity! {
+        AppliedClassificationAssignment = APPLIED_CLASSIFICATION_ASSIGNMENT "applied_classification_assignment";
+        is AppliedClassificationAssignment, ClassificationAssignment;
+        assigned_class: classification_assignment::ASSIGNED_CLASS,
+        role: classification_assignment::ROLE,
+        items: applied_classification_assignment::ITEMS,
     }
 
     impl runtime::Concrete for AppliedClassificationAssignment {}
-
-    impl runtime::SubtypeOf<AppliedClassificationAssignment>
-    for AppliedClassificationAssignment {}
-
-    impl runtime::SubtypeOf<ClassificationAssignment> for AppliedClassificationAssignment {}
 
     /// Applies an effectivity to the listed items.
     ///
@@ -5114,7 +1862,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::AppliedEffectivityAssignment`]: `items`
     /// - [`attributes::EffectivityAssignment`]: `assigned_effectivity`, `role`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct AppliedEffectivityAssignment {
         /// `assigned_effectivity : effectivity`
         pub assigned_effectivity: Ref<Effectivity>,
@@ -5124,58 +1872,26 @@ mod types {
 
     impl AppliedEffectivityAssignment {
         /// `assigned_effectivity`, for `Model::referrers_by`.
-        pub const ASSIGNED_EFFECTIVITY: runtime::Role<Self> = runtime::Role::new(
-            ids::effectivity_assignment::ASSIGNED_EFFECTIVITY,
-        );
+        pub const ASSIGNED_EFFECTIVITY: runtime::Role<Self> = runtime::Role::new(ids::effectivity_assignment::ASSIGNED_EFFECTIVITY);
 
         /// `items`, for `Model::referrers_by`.
-        pub const ITEMS: runtime::Role<Self> = runtime::Role::new(
-            ids::applied_effectivity_assignment::ITEMS,
-        );
+        pub const ITEMS: runtime::Role<Self> = runtime::Role::new(ids::applied_effectivity_assignment::ITEMS);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
-        pub fn new(
-            assigned_effectivity: Ref<Effectivity>,
-            items: Vec<EffectivityItem>,
-        ) -> Self {
-            Self {
-                assigned_effectivity,
-                items,
-            }
+        pub fn new(assigned_effectivity: Ref<Effectivity>, items: Vec<EffectivityItem>) -> Self {
+            Self { assigned_effectivity, items }
         }
     }
 
-    impl runtime::Entity for AppliedEffectivityAssignment {
-        type Bindings = Bindings;
-        type Attributes = attributes::AppliedEffectivityAssignment;
-        const NAME: &'static str = "applied_effectivity_assignment";
-        const ID: rt::EntityId = ids::APPLIED_EFFECTIVITY_ASSIGNMENT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                assigned_effectivity: from
-                    .field(ids::effectivity_assignment::ASSIGNED_EFFECTIVITY)?,
-                items: from.field(ids::applied_effectivity_assignment::ITEMS)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(
-                ids::effectivity_assignment::ASSIGNED_EFFECTIVITY,
-                &self.assigned_effectivity,
-            );
-            to.field(ids::applied_effectivity_assignment::ITEMS, &self.items);
-        }
+    runtime::__entity! {
+        AppliedEffectivityAssignment = APPLIED_EFFECTIVITY_ASSIGNMENT "applied_effectivity_assignment";
+        is AppliedEffectivityAssignment, EffectivityAssignment;
+        assigned_effectivity: effectivity_assignment::ASSIGNED_EFFECTIVITY,
+        items: applied_effectivity_assignment::ITEMS,
     }
 
     impl runtime::Concrete for AppliedEffectivityAssignment {}
-
-    impl runtime::SubtypeOf<AppliedEffectivityAssignment> for AppliedEffectivityAssignment {}
-
-    impl runtime::SubtypeOf<EffectivityAssignment> for AppliedEffectivityAssignment {}
 
     runtime::__member!(AppliedEffectivityAssignment as EffectivityAssignment);
 
@@ -5189,7 +1905,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct AreaMeasureWithUnit {
         /// `value_component : measure_value`
         pub value_component: MeasureValue,
@@ -5199,49 +1915,23 @@ mod types {
 
     impl AreaMeasureWithUnit {
         /// `unit_component`, for `Model::referrers_by`.
-        pub const UNIT_COMPONENT: runtime::Role<Self> = runtime::Role::new(
-            ids::measure_with_unit::UNIT_COMPONENT,
-        );
+        pub const UNIT_COMPONENT: runtime::Role<Self> = runtime::Role::new(ids::measure_with_unit::UNIT_COMPONENT);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
-        pub fn new(
-            value_component: impl Into<MeasureValue>,
-            unit_component: impl Into<Unit>,
-        ) -> Self {
-            Self {
-                value_component: value_component.into(),
-                unit_component: unit_component.into(),
-            }
+        pub fn new(value_component: impl Into<MeasureValue>, unit_component: impl Into<Unit>) -> Self {
+            Self { value_component: value_component.into(), unit_component: unit_component.into() }
         }
     }
 
-    impl runtime::Entity for AreaMeasureWithUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::AreaMeasureWithUnit;
-        const NAME: &'static str = "area_measure_with_unit";
-        const ID: rt::EntityId = ids::AREA_MEASURE_WITH_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                value_component: from.field(ids::measure_with_unit::VALUE_COMPONENT)?,
-                unit_component: from.field(ids::measure_with_unit::UNIT_COMPONENT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::measure_with_unit::VALUE_COMPONENT, &self.value_component);
-            to.field(ids::measure_with_unit::UNIT_COMPONENT, &self.unit_component);
-        }
+    runtime::__entity! {
+        AreaMeasureWithUnit = AREA_MEASURE_WITH_UNIT "area_measure_with_unit";
+        is AreaMeasureWithUnit, MeasureWithUnit;
+        value_component: measure_with_unit::VALUE_COMPONENT,
+        unit_component: measure_with_unit::UNIT_COMPONENT,
     }
 
     impl runtime::Concrete for AreaMeasureWithUnit {}
-
-    impl runtime::SubtypeOf<AreaMeasureWithUnit> for AreaMeasureWithUnit {}
-
-    impl runtime::SubtypeOf<MeasureWithUnit> for AreaMeasureWithUnit {}
 
     /// A unit of area.
     ///
@@ -5253,7 +1943,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::DerivedUnit`]: `elements`, `name`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct AreaUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
         pub elements: Vec<Ref<DerivedUnitElement>>,
@@ -5261,9 +1951,7 @@ mod types {
 
     impl AreaUnit {
         /// `elements`, for `Model::referrers_by`.
-        pub const ELEMENTS: runtime::Role<Self> = runtime::Role::new(
-            ids::derived_unit::ELEMENTS,
-        );
+        pub const ELEMENTS: runtime::Role<Self> = runtime::Role::new(ids::derived_unit::ELEMENTS);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -5272,30 +1960,13 @@ mod types {
         }
     }
 
-    impl runtime::Entity for AreaUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::AreaUnit;
-        const NAME: &'static str = "area_unit";
-        const ID: rt::EntityId = ids::AREA_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                elements: from.field(ids::derived_unit::ELEMENTS)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::derived_unit::ELEMENTS, &self.elements);
-        }
+    runtime::__entity! {
+        AreaUnit = AREA_UNIT "area_unit";
+        is AreaUnit, DerivedUnit;
+        elements: derived_unit::ELEMENTS,
     }
 
     impl runtime::Concrete for AreaUnit {}
-
-    impl runtime::SubtypeOf<AreaUnit> for AreaUnit {}
-
-    impl runtime::SubtypeOf<DerivedUnit> for AreaUnit {}
 
     runtime::__member!(AreaUnit as DerivedUnit);
 
@@ -5310,7 +1981,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::CalendarDate`]: `day_component`, `month_component`
     /// - [`attributes::Date`]: `year_component`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct CalendarDate {
         /// `year_component : year_number`
         pub year_component: YearNumber,
@@ -5336,34 +2007,15 @@ mod types {
         }
     }
 
-    impl runtime::Entity for CalendarDate {
-        type Bindings = Bindings;
-        type Attributes = attributes::CalendarDate;
-        const NAME: &'static str = "calendar_date";
-        const ID: rt::EntityId = ids::CALENDAR_DATE;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                year_component: from.field(ids::date::YEAR_COMPONENT)?,
-                day_component: from.field(ids::calendar_date::DAY_COMPONENT)?,
-                month_component: from.field(ids::calendar_date::MONTH_COMPONENT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::date::YEAR_COMPONENT, &self.year_component);
-            to.field(ids::calendar_date::DAY_COMPONENT, &self.day_component);
-            to.field(ids::calendar_date::MONTH_COMPONENT, &self.month_component);
-        }
+    runtime::__entity! {
+        CalendarDate = CALENDAR_DATE "calendar_date";
+        is CalendarDate, Date;
+        year_component: date::YEAR_COMPONENT,
+        day_component: calendar_date::DAY_COMPONENT,
+        month_component: calendar_date::MONTH_COMPONENT,
     }
 
     impl runtime::Concrete for CalendarDate {}
-
-    impl runtime::SubtypeOf<CalendarDate> for CalendarDate {}
-
-    impl runtime::SubtypeOf<Date> for CalendarDate {}
 
     runtime::__member!(CalendarDate as Date);
 
@@ -5375,7 +2027,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::CharacterizedObject`]: `name`, `description`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct CharacterizedObject {
         /// `name : label`
         pub name: Label,
@@ -5387,37 +2039,18 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(name: impl Into<Label>) -> Self {
-            Self {
-                name: name.into(),
-                description: None,
-            }
+            Self { name: name.into(), description: None }
         }
     }
 
-    impl runtime::Entity for CharacterizedObject {
-        type Bindings = Bindings;
-        type Attributes = attributes::CharacterizedObject;
-        const NAME: &'static str = "characterized_object";
-        const ID: rt::EntityId = ids::CHARACTERIZED_OBJECT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::characterized_object::NAME)?,
-                description: from.field(ids::characterized_object::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::characterized_object::NAME, &self.name);
-            to.field(ids::characterized_object::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        CharacterizedObject = CHARACTERIZED_OBJECT "characterized_object";
+        is CharacterizedObject;
+        name: characterized_object::NAME,
+        description: characterized_object::DESCRIPTION,
     }
 
     impl runtime::Concrete for CharacterizedObject {}
-
-    impl runtime::SubtypeOf<CharacterizedObject> for CharacterizedObject {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`CharacterizedObject`] has.
@@ -5437,7 +2070,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::Class`]: `kind`
     /// - [`attributes::Group`]: `name`, `description`, `id`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Class {
         /// `name : label`
         pub name: Label,
@@ -5449,39 +2082,18 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(name: impl Into<Label>) -> Self {
-            Self {
-                name: name.into(),
-                description: None,
-            }
+            Self { name: name.into(), description: None }
         }
     }
 
-    impl runtime::Entity for Class {
-        type Bindings = Bindings;
-        type Attributes = attributes::Class;
-        const NAME: &'static str = "class";
-        const ID: rt::EntityId = ids::CLASS;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::group::NAME)?,
-                description: from.field(ids::group::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::group::NAME, &self.name);
-            to.field(ids::group::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        Class = CLASS "class";
+        is Class, Group;
+        name: group::NAME,
+        description: group::DESCRIPTION,
     }
 
     impl runtime::Concrete for Class {}
-
-    impl runtime::SubtypeOf<Class> for Class {}
-
-    impl runtime::SubtypeOf<Group> for Class {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`Class`] has.
@@ -5500,7 +2112,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Group`]: `name`, `description`, `id`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ClassByExtension {
         /// `name : label`
         pub name: Label,
@@ -5512,41 +2124,18 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(name: impl Into<Label>) -> Self {
-            Self {
-                name: name.into(),
-                description: None,
-            }
+            Self { name: name.into(), description: None }
         }
     }
 
-    impl runtime::Entity for ClassByExtension {
-        type Bindings = Bindings;
-        type Attributes = attributes::ClassByExtension;
-        const NAME: &'static str = "class_by_extension";
-        const ID: rt::EntityId = ids::CLASS_BY_EXTENSION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::group::NAME)?,
-                description: from.field(ids::group::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::group::NAME, &self.name);
-            to.field(ids::group::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        ClassByExtension = CLASS_BY_EXTENSION "class_by_extension";
+        is ClassByExtension, Class, Group;
+        name: group::NAME,
+        description: group::DESCRIPTION,
     }
 
     impl runtime::Concrete for ClassByExtension {}
-
-    impl runtime::SubtypeOf<ClassByExtension> for ClassByExtension {}
-
-    impl runtime::SubtypeOf<Class> for ClassByExtension {}
-
-    impl runtime::SubtypeOf<Group> for ClassByExtension {}
 
     runtime::__member!(ClassByExtension as Class);
 
@@ -5558,7 +2147,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Group`]: `name`, `description`, `id`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ClassByIntension {
         /// `name : label`
         pub name: Label,
@@ -5570,41 +2159,18 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(name: impl Into<Label>) -> Self {
-            Self {
-                name: name.into(),
-                description: None,
-            }
+            Self { name: name.into(), description: None }
         }
     }
 
-    impl runtime::Entity for ClassByIntension {
-        type Bindings = Bindings;
-        type Attributes = attributes::ClassByIntension;
-        const NAME: &'static str = "class_by_intension";
-        const ID: rt::EntityId = ids::CLASS_BY_INTENSION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::group::NAME)?,
-                description: from.field(ids::group::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::group::NAME, &self.name);
-            to.field(ids::group::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        ClassByIntension = CLASS_BY_INTENSION "class_by_intension";
+        is ClassByIntension, Class, Group;
+        name: group::NAME,
+        description: group::DESCRIPTION,
     }
 
     impl runtime::Concrete for ClassByIntension {}
-
-    impl runtime::SubtypeOf<ClassByIntension> for ClassByIntension {}
-
-    impl runtime::SubtypeOf<Class> for ClassByIntension {}
-
-    impl runtime::SubtypeOf<Group> for ClassByIntension {}
 
     runtime::__member!(ClassByIntension as Class);
 
@@ -5616,7 +2182,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ClassificationAssignment`]: `assigned_class`, `role`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ClassificationAssignment {
         /// `assigned_class : group`
         pub assigned_class: Ref<Group>,
@@ -5626,38 +2192,18 @@ mod types {
 
     impl ClassificationAssignment {
         /// `assigned_class`, for `Model::referrers_by`.
-        pub const ASSIGNED_CLASS: runtime::Role<Self> = runtime::Role::new(
-            ids::classification_assignment::ASSIGNED_CLASS,
-        );
+        pub const ASSIGNED_CLASS: runtime::Role<Self> = runtime::Role::new(ids::classification_assignment::ASSIGNED_CLASS);
 
         /// `role`, for `Model::referrers_by`.
-        pub const ROLE: runtime::Role<Self> = runtime::Role::new(
-            ids::classification_assignment::ROLE,
-        );
+        pub const ROLE: runtime::Role<Self> = runtime::Role::new(ids::classification_assignment::ROLE);
     }
 
-    impl runtime::Entity for ClassificationAssignment {
-        type Bindings = Bindings;
-        type Attributes = attributes::ClassificationAssignment;
-        const NAME: &'static str = "classification_assignment";
-        const ID: rt::EntityId = ids::CLASSIFICATION_ASSIGNMENT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                assigned_class: from.field(ids::classification_assignment::ASSIGNED_CLASS)?,
-                role: from.field(ids::classification_assignment::ROLE)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::classification_assignment::ASSIGNED_CLASS, &self.assigned_class);
-            to.field(ids::classification_assignment::ROLE, &self.role);
-        }
+    runtime::__entity! {
+        ClassificationAssignment = CLASSIFICATION_ASSIGNMENT "classification_assignment";
+        is ClassificationAssignment;
+        assigned_class: classification_assignment::ASSIGNED_CLASS,
+        role: classification_assignment::ROLE,
     }
-
-    impl runtime::SubtypeOf<ClassificationAssignment> for ClassificationAssignment {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`ClassificationAssignment`] has.
@@ -5672,7 +2218,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ClassificationRole`]: `name`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ClassificationRole {
         /// `name : label`
         pub name: Label,
@@ -5684,37 +2230,18 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(name: impl Into<Label>) -> Self {
-            Self {
-                name: name.into(),
-                description: None,
-            }
+            Self { name: name.into(), description: None }
         }
     }
 
-    impl runtime::Entity for ClassificationRole {
-        type Bindings = Bindings;
-        type Attributes = attributes::ClassificationRole;
-        const NAME: &'static str = "classification_role";
-        const ID: rt::EntityId = ids::CLASSIFICATION_ROLE;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::classification_role::NAME)?,
-                description: from.field(ids::classification_role::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::classification_role::NAME, &self.name);
-            to.field(ids::classification_role::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        ClassificationRole = CLASSIFICATION_ROLE "classification_role";
+        is ClassificationRole;
+        name: classification_role::NAME,
+        description: classification_role::DESCRIPTION,
     }
 
     impl runtime::Concrete for ClassificationRole {}
-
-    impl runtime::SubtypeOf<ClassificationRole> for ClassificationRole {}
 
     /// A unit that is not defined in terms of SI, such as the piece.
     ///
@@ -5725,7 +2252,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ContextDependentUnit`]: `name`
     /// - [`attributes::NamedUnit`]: `dimensions`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ContextDependentUnit {
         /// `dimensions : dimensional_exponents`
         pub dimensions: Ref<DimensionalExponents>,
@@ -5735,46 +2262,23 @@ mod types {
 
     impl ContextDependentUnit {
         /// `dimensions`, for `Model::referrers_by`.
-        pub const DIMENSIONS: runtime::Role<Self> = runtime::Role::new(
-            ids::named_unit::DIMENSIONS,
-        );
+        pub const DIMENSIONS: runtime::Role<Self> = runtime::Role::new(ids::named_unit::DIMENSIONS);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(dimensions: Ref<DimensionalExponents>, name: impl Into<Label>) -> Self {
-            Self {
-                dimensions,
-                name: name.into(),
-            }
+            Self { dimensions, name: name.into() }
         }
     }
 
-    impl runtime::Entity for ContextDependentUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::ContextDependentUnit;
-        const NAME: &'static str = "context_dependent_unit";
-        const ID: rt::EntityId = ids::CONTEXT_DEPENDENT_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                dimensions: from.field(ids::named_unit::DIMENSIONS)?,
-                name: from.field(ids::context_dependent_unit::NAME)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::named_unit::DIMENSIONS, &self.dimensions);
-            to.field(ids::context_dependent_unit::NAME, &self.name);
-        }
+    runtime::__entity! {
+        ContextDependentUnit = CONTEXT_DEPENDENT_UNIT "context_dependent_unit";
+        is ContextDependentUnit, NamedUnit;
+        dimensions: named_unit::DIMENSIONS,
+        name: context_dependent_unit::NAME,
     }
 
     impl runtime::Concrete for ContextDependentUnit {}
-
-    impl runtime::SubtypeOf<ContextDependentUnit> for ContextDependentUnit {}
-
-    impl runtime::SubtypeOf<NamedUnit> for ContextDependentUnit {}
 
     runtime::__member!(ContextDependentUnit as NamedUnit);
 
@@ -5786,7 +2290,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ConversionBasedUnit`]: `dimensions`, `name`, `conversion_factor`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ConversionBasedUnit {
         /// `name : label`
         pub name: Label,
@@ -5798,46 +2302,23 @@ mod types {
 
     impl ConversionBasedUnit {
         /// `conversion_factor`, for `Model::referrers_by`.
-        pub const CONVERSION_FACTOR: runtime::Role<Self> = runtime::Role::new(
-            ids::conversion_based_unit::CONVERSION_FACTOR,
-        );
+        pub const CONVERSION_FACTOR: runtime::Role<Self> = runtime::Role::new(ids::conversion_based_unit::CONVERSION_FACTOR);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(name: impl Into<Label>, conversion_factor: Ref<MeasureWithUnit>) -> Self {
-            Self {
-                name: name.into(),
-                conversion_factor,
-            }
+            Self { name: name.into(), conversion_factor }
         }
     }
 
-    impl runtime::Entity for ConversionBasedUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::ConversionBasedUnit;
-        const NAME: &'static str = "conversion_based_unit";
-        const ID: rt::EntityId = ids::CONVERSION_BASED_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::conversion_based_unit::NAME)?,
-                conversion_factor: from.field(ids::conversion_based_unit::CONVERSION_FACTOR)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::conversion_based_unit::NAME, &self.name);
-            to.field(ids::conversion_based_unit::CONVERSION_FACTOR, &self.conversion_factor);
-        }
+    runtime::__entity! {
+        ConversionBasedUnit = CONVERSION_BASED_UNIT "conversion_based_unit";
+        is ConversionBasedUnit, NamedUnit;
+        name: conversion_based_unit::NAME,
+        conversion_factor: conversion_based_unit::CONVERSION_FACTOR,
     }
 
     impl runtime::Concrete for ConversionBasedUnit {}
-
-    impl runtime::SubtypeOf<ConversionBasedUnit> for ConversionBasedUnit {}
-
-    impl runtime::SubtypeOf<NamedUnit> for ConversionBasedUnit {}
 
     runtime::__member!(ConversionBasedUnit as NamedUnit);
 
@@ -5849,7 +2330,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::CoordinatedUniversalTimeOffset`]: `hour_offset`, `minute_offset`, `sense`, `actual_minute_offset`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct CoordinatedUniversalTimeOffset {
         /// `hour_offset : INTEGER`
         pub hour_offset: i64,
@@ -5863,46 +2344,19 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(hour_offset: i64, sense: impl Into<AheadOrBehind>) -> Self {
-            Self {
-                hour_offset,
-                minute_offset: None,
-                sense: sense.into(),
-            }
+            Self { hour_offset, minute_offset: None, sense: sense.into() }
         }
     }
 
-    impl runtime::Entity for CoordinatedUniversalTimeOffset {
-        type Bindings = Bindings;
-        type Attributes = attributes::CoordinatedUniversalTimeOffset;
-        const NAME: &'static str = "coordinated_universal_time_offset";
-        const ID: rt::EntityId = ids::COORDINATED_UNIVERSAL_TIME_OFFSET;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                hour_offset: from
-                    .field(ids::coordinated_universal_time_offset::HOUR_OFFSET)?,
-                minute_offset: from
-                    .field(ids::coordinated_universal_time_offset::MINUTE_OFFSET)?,
-                sense: from.field(ids::coordinated_universal_time_offset::SENSE)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::coordinated_universal_time_offset::HOUR_OFFSET, &self.hour_offset);
-            to.field(
-                ids::coordinated_universal_time_offset::MINUTE_OFFSET,
-                &self.minute_offset,
-            );
-            to.field(ids::coordinated_universal_time_offset::SENSE, &self.sense);
-        }
+    runtime::__entity! {
+        CoordinatedUniversalTimeOffset = COORDINATED_UNIVERSAL_TIME_OFFSET "coordinated_universal_time_offset";
+        is CoordinatedUniversalTimeOffset;
+        hour_offset: coordinated_universal_time_offset::HOUR_OFFSET,
+        minute_offset: coordinated_universal_time_offset::MINUTE_OFFSET,
+        sense: coordinated_universal_time_offset::SENSE,
     }
 
     impl runtime::Concrete for CoordinatedUniversalTimeOffset {}
-
-    impl runtime::SubtypeOf<CoordinatedUniversalTimeOffset>
-    for CoordinatedUniversalTimeOffset {}
 
     /// A date, known at least to the year.
     ///
@@ -5912,7 +2366,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Date`]: `year_component`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Date {
         /// `year_component : year_number`
         pub year_component: YearNumber,
@@ -5922,34 +2376,17 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(year_component: impl Into<YearNumber>) -> Self {
-            Self {
-                year_component: year_component.into(),
-            }
+            Self { year_component: year_component.into() }
         }
     }
 
-    impl runtime::Entity for Date {
-        type Bindings = Bindings;
-        type Attributes = attributes::Date;
-        const NAME: &'static str = "date";
-        const ID: rt::EntityId = ids::DATE;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                year_component: from.field(ids::date::YEAR_COMPONENT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::date::YEAR_COMPONENT, &self.year_component);
-        }
+    runtime::__entity! {
+        Date = DATE "date";
+        is Date;
+        year_component: date::YEAR_COMPONENT,
     }
 
     impl runtime::Concrete for Date {}
-
-    impl runtime::SubtypeOf<Date> for Date {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`Date`] has.
@@ -5967,7 +2404,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::DateAndTime`]: `date_component`, `time_component`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct DateAndTime {
         /// `date_component : date`
         pub date_component: Ref<Date>,
@@ -5977,49 +2414,26 @@ mod types {
 
     impl DateAndTime {
         /// `date_component`, for `Model::referrers_by`.
-        pub const DATE_COMPONENT: runtime::Role<Self> = runtime::Role::new(
-            ids::date_and_time::DATE_COMPONENT,
-        );
+        pub const DATE_COMPONENT: runtime::Role<Self> = runtime::Role::new(ids::date_and_time::DATE_COMPONENT);
 
         /// `time_component`, for `Model::referrers_by`.
-        pub const TIME_COMPONENT: runtime::Role<Self> = runtime::Role::new(
-            ids::date_and_time::TIME_COMPONENT,
-        );
+        pub const TIME_COMPONENT: runtime::Role<Self> = runtime::Role::new(ids::date_and_time::TIME_COMPONENT);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(date_component: Ref<Date>, time_component: Ref<LocalTime>) -> Self {
-            Self {
-                date_component,
-                time_component,
-            }
+            Self { date_component, time_component }
         }
     }
 
-    impl runtime::Entity for DateAndTime {
-        type Bindings = Bindings;
-        type Attributes = attributes::DateAndTime;
-        const NAME: &'static str = "date_and_time";
-        const ID: rt::EntityId = ids::DATE_AND_TIME;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                date_component: from.field(ids::date_and_time::DATE_COMPONENT)?,
-                time_component: from.field(ids::date_and_time::TIME_COMPONENT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::date_and_time::DATE_COMPONENT, &self.date_component);
-            to.field(ids::date_and_time::TIME_COMPONENT, &self.time_component);
-        }
+    runtime::__entity! {
+        DateAndTime = DATE_AND_TIME "date_and_time";
+        is DateAndTime;
+        date_component: date_and_time::DATE_COMPONENT,
+        time_component: date_and_time::TIME_COMPONENT,
     }
 
     impl runtime::Concrete for DateAndTime {}
-
-    impl runtime::SubtypeOf<DateAndTime> for DateAndTime {}
 
     runtime::__member!(DateAndTime in
         DateTimeSelect);
@@ -6033,7 +2447,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::DatedEffectivity`]: `effectivity_end_date`, `effectivity_start_date`
     /// - [`attributes::Effectivity`]: `id`, `name`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct DatedEffectivity {
         /// `id : identifier`
         pub id: Identifier,
@@ -6047,14 +2461,10 @@ mod types {
 
     impl DatedEffectivity {
         /// `effectivity_end_date`, for `Model::referrers_by`.
-        pub const EFFECTIVITY_END_DATE: runtime::Role<Self> = runtime::Role::new(
-            ids::dated_effectivity::EFFECTIVITY_END_DATE,
-        );
+        pub const EFFECTIVITY_END_DATE: runtime::Role<Self> = runtime::Role::new(ids::dated_effectivity::EFFECTIVITY_END_DATE);
 
         /// `effectivity_start_date`, for `Model::referrers_by`.
-        pub const EFFECTIVITY_START_DATE: runtime::Role<Self> = runtime::Role::new(
-            ids::dated_effectivity::EFFECTIVITY_START_DATE,
-        );
+        pub const EFFECTIVITY_START_DATE: runtime::Role<Self> = runtime::Role::new(ids::dated_effectivity::EFFECTIVITY_START_DATE);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -6070,42 +2480,15 @@ mod types {
         }
     }
 
-    impl runtime::Entity for DatedEffectivity {
-        type Bindings = Bindings;
-        type Attributes = attributes::DatedEffectivity;
-        const NAME: &'static str = "dated_effectivity";
-        const ID: rt::EntityId = ids::DATED_EFFECTIVITY;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::effectivity::ID)?,
-                effectivity_end_date: from
-                    .field(ids::dated_effectivity::EFFECTIVITY_END_DATE)?,
-                effectivity_start_date: from
-                    .field(ids::dated_effectivity::EFFECTIVITY_START_DATE)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::effectivity::ID, &self.id);
-            to.field(
-                ids::dated_effectivity::EFFECTIVITY_END_DATE,
-                &self.effectivity_end_date,
-            );
-            to.field(
-                ids::dated_effectivity::EFFECTIVITY_START_DATE,
-                &self.effectivity_start_date,
-            );
-        }
+    runtime::__entity! {
+        DatedEffectivity = DATED_EFFECTIVITY "dated_effectivity";
+        is DatedEffectivity, Effectivity;
+        id: effectivity::ID,
+        effectivity_end_date: dated_effectivity::EFFECTIVITY_END_DATE,
+        effectivity_start_date: dated_effectivity::EFFECTIVITY_START_DATE,
     }
 
     impl runtime::Concrete for DatedEffectivity {}
-
-    impl runtime::SubtypeOf<DatedEffectivity> for DatedEffectivity {}
-
-    impl runtime::SubtypeOf<Effectivity> for DatedEffectivity {}
 
     runtime::__member!(DatedEffectivity as Effectivity);
 
@@ -6119,7 +2502,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::DerivedUnit`]: `elements`, `name`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct DerivedUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
         pub elements: Vec<Ref<DerivedUnitElement>>,
@@ -6127,9 +2510,7 @@ mod types {
 
     impl DerivedUnit {
         /// `elements`, for `Model::referrers_by`.
-        pub const ELEMENTS: runtime::Role<Self> = runtime::Role::new(
-            ids::derived_unit::ELEMENTS,
-        );
+        pub const ELEMENTS: runtime::Role<Self> = runtime::Role::new(ids::derived_unit::ELEMENTS);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -6138,28 +2519,13 @@ mod types {
         }
     }
 
-    impl runtime::Entity for DerivedUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::DerivedUnit;
-        const NAME: &'static str = "derived_unit";
-        const ID: rt::EntityId = ids::DERIVED_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                elements: from.field(ids::derived_unit::ELEMENTS)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::derived_unit::ELEMENTS, &self.elements);
-        }
+    runtime::__entity! {
+        DerivedUnit = DERIVED_UNIT "derived_unit";
+        is DerivedUnit;
+        elements: derived_unit::ELEMENTS,
     }
 
     impl runtime::Concrete for DerivedUnit {}
-
-    impl runtime::SubtypeOf<DerivedUnit> for DerivedUnit {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`DerivedUnit`] has.
@@ -6177,7 +2543,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::DerivedUnitElement`]: `unit`, `exponent`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct DerivedUnitElement {
         /// `unit : named_unit`
         pub unit: Ref<NamedUnit>,
@@ -6187,9 +2553,7 @@ mod types {
 
     impl DerivedUnitElement {
         /// `unit`, for `Model::referrers_by`.
-        pub const UNIT: runtime::Role<Self> = runtime::Role::new(
-            ids::derived_unit_element::UNIT,
-        );
+        pub const UNIT: runtime::Role<Self> = runtime::Role::new(ids::derived_unit_element::UNIT);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -6198,30 +2562,14 @@ mod types {
         }
     }
 
-    impl runtime::Entity for DerivedUnitElement {
-        type Bindings = Bindings;
-        type Attributes = attributes::DerivedUnitElement;
-        const NAME: &'static str = "derived_unit_element";
-        const ID: rt::EntityId = ids::DERIVED_UNIT_ELEMENT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                unit: from.field(ids::derived_unit_element::UNIT)?,
-                exponent: from.field(ids::derived_unit_element::EXPONENT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::derived_unit_element::UNIT, &self.unit);
-            to.field(ids::derived_unit_element::EXPONENT, &self.exponent);
-        }
+    runtime::__entity! {
+        DerivedUnitElement = DERIVED_UNIT_ELEMENT "derived_unit_element";
+        is DerivedUnitElement;
+        unit: derived_unit_element::UNIT,
+        exponent: derived_unit_element::EXPONENT,
     }
 
     impl runtime::Concrete for DerivedUnitElement {}
-
-    impl runtime::SubtypeOf<DerivedUnitElement> for DerivedUnitElement {}
 
     /// Supplies the derived description of another instance.
     ///
@@ -6229,7 +2577,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::DescriptionAttribute`]: `attribute_value`, `described_item`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct DescriptionAttribute {
         /// `attribute_value : text`
         pub attribute_value: Text,
@@ -6239,9 +2587,7 @@ mod types {
 
     impl DescriptionAttribute {
         /// `described_item`, for `Model::referrers_by`.
-        pub const DESCRIBED_ITEM: runtime::Role<Self> = runtime::Role::new(
-            ids::description_attribute::DESCRIBED_ITEM,
-        );
+        pub const DESCRIBED_ITEM: runtime::Role<Self> = runtime::Role::new(ids::description_attribute::DESCRIBED_ITEM);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -6249,37 +2595,18 @@ mod types {
             attribute_value: impl Into<Text>,
             described_item: impl Into<DescriptionAttributeSelect>,
         ) -> Self {
-            Self {
-                attribute_value: attribute_value.into(),
-                described_item: described_item.into(),
-            }
+            Self { attribute_value: attribute_value.into(), described_item: described_item.into() }
         }
     }
 
-    impl runtime::Entity for DescriptionAttribute {
-        type Bindings = Bindings;
-        type Attributes = attributes::DescriptionAttribute;
-        const NAME: &'static str = "description_attribute";
-        const ID: rt::EntityId = ids::DESCRIPTION_ATTRIBUTE;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                attribute_value: from.field(ids::description_attribute::ATTRIBUTE_VALUE)?,
-                described_item: from.field(ids::description_attribute::DESCRIBED_ITEM)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::description_attribute::ATTRIBUTE_VALUE, &self.attribute_value);
-            to.field(ids::description_attribute::DESCRIBED_ITEM, &self.described_item);
-        }
+    runtime::__entity! {
+        DescriptionAttribute = DESCRIPTION_ATTRIBUTE "description_attribute";
+        is DescriptionAttribute;
+        attribute_value: description_attribute::ATTRIBUTE_VALUE,
+        described_item: description_attribute::DESCRIBED_ITEM,
     }
 
     impl runtime::Concrete for DescriptionAttribute {}
-
-    impl runtime::SubtypeOf<DescriptionAttribute> for DescriptionAttribute {}
 
     /// A value in words.
     ///
@@ -6292,7 +2619,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::DescriptiveRepresentationItem`]: `description`, `kind`
     /// - [`attributes::RepresentationItem`]: `name`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct DescriptiveRepresentationItem {
         /// `name : label`
         pub name: Label,
@@ -6304,46 +2631,23 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(name: impl Into<Label>, description: impl Into<Text>) -> Self {
-            Self {
-                name: name.into(),
-                description: description.into(),
-            }
+            Self { name: name.into(), description: description.into() }
         }
     }
 
-    impl runtime::Entity for DescriptiveRepresentationItem {
-        type Bindings = Bindings;
-        type Attributes = attributes::DescriptiveRepresentationItem;
-        const NAME: &'static str = "descriptive_representation_item";
-        const ID: rt::EntityId = ids::DESCRIPTIVE_REPRESENTATION_ITEM;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::representation_item::NAME)?,
-                description: from.field(ids::descriptive_representation_item::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::representation_item::NAME, &self.name);
-            to.field(ids::descriptive_representation_item::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        DescriptiveRepresentationItem = DESCRIPTIVE_REPRESENTATION_ITEM "descriptive_representation_item";
+        is DescriptiveRepresentationItem, RepresentationItem;
+        name: representation_item::NAME,
+        description: descriptive_representation_item::DESCRIPTION,
     }
 
     impl runtime::Concrete for DescriptiveRepresentationItem {}
 
-    impl runtime::SubtypeOf<DescriptiveRepresentationItem>
-    for DescriptiveRepresentationItem {}
-
-    impl runtime::SubtypeOf<RepresentationItem> for DescriptiveRepresentationItem {}
-
     runtime::__kinds! {
         /// The most specific entity that an instance of [`DescriptiveRepresentationItem`] has.
         pub enum DescriptiveRepresentationItemKind {
-            DescriptiveRepresentationItem, ProductGroupContext, ProductGroupPurpose,
-            ProductGroupRule,
+            DescriptiveRepresentationItem, ProductGroupContext, ProductGroupPurpose, ProductGroupRule,
         }
     }
 
@@ -6353,7 +2657,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::DimensionalExponents`]: `length_exponent`, `mass_exponent`, `time_exponent`, `electric_current_exponent`, `thermodynamic_temperature_exponent`, `amount_of_substance_exponent`, `luminous_intensity_exponent`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct DimensionalExponents {
         /// `length_exponent : REAL`
         pub length_exponent: f64,
@@ -6395,56 +2699,19 @@ mod types {
         }
     }
 
-    impl runtime::Entity for DimensionalExponents {
-        type Bindings = Bindings;
-        type Attributes = attributes::DimensionalExponents;
-        const NAME: &'static str = "dimensional_exponents";
-        const ID: rt::EntityId = ids::DIMENSIONAL_EXPONENTS;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                length_exponent: from.field(ids::dimensional_exponents::LENGTH_EXPONENT)?,
-                mass_exponent: from.field(ids::dimensional_exponents::MASS_EXPONENT)?,
-                time_exponent: from.field(ids::dimensional_exponents::TIME_EXPONENT)?,
-                electric_current_exponent: from
-                    .field(ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT)?,
-                thermodynamic_temperature_exponent: from
-                    .field(ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT)?,
-                amount_of_substance_exponent: from
-                    .field(ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT)?,
-                luminous_intensity_exponent: from
-                    .field(ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::dimensional_exponents::LENGTH_EXPONENT, &self.length_exponent);
-            to.field(ids::dimensional_exponents::MASS_EXPONENT, &self.mass_exponent);
-            to.field(ids::dimensional_exponents::TIME_EXPONENT, &self.time_exponent);
-            to.field(
-                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                &self.electric_current_exponent,
-            );
-            to.field(
-                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                &self.thermodynamic_temperature_exponent,
-            );
-            to.field(
-                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                &self.amount_of_substance_exponent,
-            );
-            to.field(
-                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                &self.luminous_intensity_exponent,
-            );
-        }
+    runtime::__entity! {
+        DimensionalExponents = DIMENSIONAL_EXPONENTS "dimensional_exponents";
+        is DimensionalExponents;
+        length_exponent: dimensional_exponents::LENGTH_EXPONENT,
+        mass_exponent: dimensional_exponents::MASS_EXPONENT,
+        time_exponent: dimensional_exponents::TIME_EXPONENT,
+        electric_current_exponent: dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+        thermodynamic_temperature_exponent: dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+        amount_of_substance_exponent: dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+        luminous_intensity_exponent: dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
     }
 
     impl runtime::Concrete for DimensionalExponents {}
-
-    impl runtime::SubtypeOf<DimensionalExponents> for DimensionalExponents {}
 
     /// A range within which some data holds.
     ///
@@ -6456,7 +2723,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Effectivity`]: `id`, `name`, `description`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Effectivity {
         /// `id : identifier`
         pub id: Identifier,
@@ -6470,28 +2737,13 @@ mod types {
         }
     }
 
-    impl runtime::Entity for Effectivity {
-        type Bindings = Bindings;
-        type Attributes = attributes::Effectivity;
-        const NAME: &'static str = "effectivity";
-        const ID: rt::EntityId = ids::EFFECTIVITY;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::effectivity::ID)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::effectivity::ID, &self.id);
-        }
+    runtime::__entity! {
+        Effectivity = EFFECTIVITY "effectivity";
+        is Effectivity;
+        id: effectivity::ID,
     }
 
     impl runtime::Concrete for Effectivity {}
-
-    impl runtime::SubtypeOf<Effectivity> for Effectivity {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`Effectivity`] has.
@@ -6514,7 +2766,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::EffectivityAssignment`]: `assigned_effectivity`, `role`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct EffectivityAssignment {
         /// `assigned_effectivity : effectivity`
         pub assigned_effectivity: Ref<Effectivity>,
@@ -6522,35 +2774,14 @@ mod types {
 
     impl EffectivityAssignment {
         /// `assigned_effectivity`, for `Model::referrers_by`.
-        pub const ASSIGNED_EFFECTIVITY: runtime::Role<Self> = runtime::Role::new(
-            ids::effectivity_assignment::ASSIGNED_EFFECTIVITY,
-        );
+        pub const ASSIGNED_EFFECTIVITY: runtime::Role<Self> = runtime::Role::new(ids::effectivity_assignment::ASSIGNED_EFFECTIVITY);
     }
 
-    impl runtime::Entity for EffectivityAssignment {
-        type Bindings = Bindings;
-        type Attributes = attributes::EffectivityAssignment;
-        const NAME: &'static str = "effectivity_assignment";
-        const ID: rt::EntityId = ids::EFFECTIVITY_ASSIGNMENT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                assigned_effectivity: from
-                    .field(ids::effectivity_assignment::ASSIGNED_EFFECTIVITY)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(
-                ids::effectivity_assignment::ASSIGNED_EFFECTIVITY,
-                &self.assigned_effectivity,
-            );
-        }
+    runtime::__entity! {
+        EffectivityAssignment = EFFECTIVITY_ASSIGNMENT "effectivity_assignment";
+        is EffectivityAssignment;
+        assigned_effectivity: effectivity_assignment::ASSIGNED_EFFECTIVITY,
     }
-
-    impl runtime::SubtypeOf<EffectivityAssignment> for EffectivityAssignment {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`EffectivityAssignment`] has.
@@ -6568,7 +2799,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::EventOccurrence`]: `id`, `name`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct EventOccurrence {
         /// `id : identifier`
         pub id: Identifier,
@@ -6582,40 +2813,19 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(id: impl Into<Identifier>, name: impl Into<Label>) -> Self {
-            Self {
-                id: id.into(),
-                name: name.into(),
-                description: None,
-            }
+            Self { id: id.into(), name: name.into(), description: None }
         }
     }
 
-    impl runtime::Entity for EventOccurrence {
-        type Bindings = Bindings;
-        type Attributes = attributes::EventOccurrence;
-        const NAME: &'static str = "event_occurrence";
-        const ID: rt::EntityId = ids::EVENT_OCCURRENCE;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::event_occurrence::ID)?,
-                name: from.field(ids::event_occurrence::NAME)?,
-                description: from.field(ids::event_occurrence::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::event_occurrence::ID, &self.id);
-            to.field(ids::event_occurrence::NAME, &self.name);
-            to.field(ids::event_occurrence::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        EventOccurrence = EVENT_OCCURRENCE "event_occurrence";
+        is EventOccurrence;
+        id: event_occurrence::ID,
+        name: event_occurrence::NAME,
+        description: event_occurrence::DESCRIPTION,
     }
 
     impl runtime::Concrete for EventOccurrence {}
-
-    impl runtime::SubtypeOf<EventOccurrence> for EventOccurrence {}
 
     /// A named collection. Assignments give its members.
     ///
@@ -6627,7 +2837,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Group`]: `name`, `description`, `id`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Group {
         /// `name : label`
         pub name: Label,
@@ -6639,43 +2849,24 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(name: impl Into<Label>) -> Self {
-            Self {
-                name: name.into(),
-                description: None,
-            }
+            Self { name: name.into(), description: None }
         }
     }
 
-    impl runtime::Entity for Group {
-        type Bindings = Bindings;
-        type Attributes = attributes::Group;
-        const NAME: &'static str = "group";
-        const ID: rt::EntityId = ids::GROUP;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::group::NAME)?,
-                description: from.field(ids::group::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::group::NAME, &self.name);
-            to.field(ids::group::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        Group = GROUP "group";
+        is Group;
+        name: group::NAME,
+        description: group::DESCRIPTION,
     }
 
     impl runtime::Concrete for Group {}
 
-    impl runtime::SubtypeOf<Group> for Group {}
-
     runtime::__kinds! {
         /// The most specific entity that an instance of [`Group`] has.
         pub enum GroupKind {
-            Group, Class, ClassByExtension, ClassByIntension, ProductGroup,
-            ProductGroupAttributes, ProductGroupRules,
+            Group, Class, ClassByExtension, ClassByIntension, ProductGroup, ProductGroupAttributes,
+            ProductGroupRules,
         }
     }
 
@@ -6692,7 +2883,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::GroupAssignment`]: `assigned_group`, `role`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct GroupAssignment {
         /// `assigned_group : group`
         pub assigned_group: Ref<Group>,
@@ -6700,31 +2891,14 @@ mod types {
 
     impl GroupAssignment {
         /// `assigned_group`, for `Model::referrers_by`.
-        pub const ASSIGNED_GROUP: runtime::Role<Self> = runtime::Role::new(
-            ids::group_assignment::ASSIGNED_GROUP,
-        );
+        pub const ASSIGNED_GROUP: runtime::Role<Self> = runtime::Role::new(ids::group_assignment::ASSIGNED_GROUP);
     }
 
-    impl runtime::Entity for GroupAssignment {
-        type Bindings = Bindings;
-        type Attributes = attributes::GroupAssignment;
-        const NAME: &'static str = "group_assignment";
-        const ID: rt::EntityId = ids::GROUP_ASSIGNMENT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                assigned_group: from.field(ids::group_assignment::ASSIGNED_GROUP)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::group_assignment::ASSIGNED_GROUP, &self.assigned_group);
-        }
+    runtime::__entity! {
+        GroupAssignment = GROUP_ASSIGNMENT "group_assignment";
+        is GroupAssignment;
+        assigned_group: group_assignment::ASSIGNED_GROUP,
     }
-
-    impl runtime::SubtypeOf<GroupAssignment> for GroupAssignment {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`GroupAssignment`] has.
@@ -6745,7 +2919,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::GroupRelationship`]: `name`, `description`, `relating_group`, `related_group`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct GroupRelationship {
         /// The kind of link.
         ///
@@ -6763,59 +2937,28 @@ mod types {
 
     impl GroupRelationship {
         /// `relating_group`, for `Model::referrers_by`.
-        pub const RELATING_GROUP: runtime::Role<Self> = runtime::Role::new(
-            ids::group_relationship::RELATING_GROUP,
-        );
+        pub const RELATING_GROUP: runtime::Role<Self> = runtime::Role::new(ids::group_relationship::RELATING_GROUP);
 
         /// `related_group`, for `Model::referrers_by`.
-        pub const RELATED_GROUP: runtime::Role<Self> = runtime::Role::new(
-            ids::group_relationship::RELATED_GROUP,
-        );
+        pub const RELATED_GROUP: runtime::Role<Self> = runtime::Role::new(ids::group_relationship::RELATED_GROUP);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
-        pub fn new(
-            name: impl Into<Label>,
-            relating_group: Ref<Group>,
-            related_group: Ref<Group>,
-        ) -> Self {
-            Self {
-                name: name.into(),
-                description: None,
-                relating_group,
-                related_group,
-            }
+        pub fn new(name: impl Into<Label>, relating_group: Ref<Group>, related_group: Ref<Group>) -> Self {
+            Self { name: name.into(), description: None, relating_group, related_group }
         }
     }
 
-    impl runtime::Entity for GroupRelationship {
-        type Bindings = Bindings;
-        type Attributes = attributes::GroupRelationship;
-        const NAME: &'static str = "group_relationship";
-        const ID: rt::EntityId = ids::GROUP_RELATIONSHIP;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::group_relationship::NAME)?,
-                description: from.field(ids::group_relationship::DESCRIPTION)?,
-                relating_group: from.field(ids::group_relationship::RELATING_GROUP)?,
-                related_group: from.field(ids::group_relationship::RELATED_GROUP)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::group_relationship::NAME, &self.name);
-            to.field(ids::group_relationship::DESCRIPTION, &self.description);
-            to.field(ids::group_relationship::RELATING_GROUP, &self.relating_group);
-            to.field(ids::group_relationship::RELATED_GROUP, &self.related_group);
-        }
+    runtime::__entity! {
+        GroupRelationship = GROUP_RELATIONSHIP "group_relationship";
+        is GroupRelationship;
+        name: group_relationship::NAME,
+        description: group_relationship::DESCRIPTION,
+        relating_group: group_relationship::RELATING_GROUP,
+        related_group: group_relationship::RELATED_GROUP,
     }
 
     impl runtime::Concrete for GroupRelationship {}
-
-    impl runtime::SubtypeOf<GroupRelationship> for GroupRelationship {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`GroupRelationship`] has.
@@ -6830,7 +2973,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::IdAttribute`]: `attribute_value`, `identified_item`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct IdAttribute {
         /// `attribute_value : identifier`
         pub attribute_value: Identifier,
@@ -6840,9 +2983,7 @@ mod types {
 
     impl IdAttribute {
         /// `identified_item`, for `Model::referrers_by`.
-        pub const IDENTIFIED_ITEM: runtime::Role<Self> = runtime::Role::new(
-            ids::id_attribute::IDENTIFIED_ITEM,
-        );
+        pub const IDENTIFIED_ITEM: runtime::Role<Self> = runtime::Role::new(ids::id_attribute::IDENTIFIED_ITEM);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -6850,37 +2991,18 @@ mod types {
             attribute_value: impl Into<Identifier>,
             identified_item: impl Into<IdAttributeSelect>,
         ) -> Self {
-            Self {
-                attribute_value: attribute_value.into(),
-                identified_item: identified_item.into(),
-            }
+            Self { attribute_value: attribute_value.into(), identified_item: identified_item.into() }
         }
     }
 
-    impl runtime::Entity for IdAttribute {
-        type Bindings = Bindings;
-        type Attributes = attributes::IdAttribute;
-        const NAME: &'static str = "id_attribute";
-        const ID: rt::EntityId = ids::ID_ATTRIBUTE;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                attribute_value: from.field(ids::id_attribute::ATTRIBUTE_VALUE)?,
-                identified_item: from.field(ids::id_attribute::IDENTIFIED_ITEM)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::id_attribute::ATTRIBUTE_VALUE, &self.attribute_value);
-            to.field(ids::id_attribute::IDENTIFIED_ITEM, &self.identified_item);
-        }
+    runtime::__entity! {
+        IdAttribute = ID_ATTRIBUTE "id_attribute";
+        is IdAttribute;
+        attribute_value: id_attribute::ATTRIBUTE_VALUE,
+        identified_item: id_attribute::IDENTIFIED_ITEM,
     }
 
     impl runtime::Concrete for IdAttribute {}
-
-    impl runtime::SubtypeOf<IdAttribute> for IdAttribute {}
 
     /// A length with its unit.
     ///
@@ -6892,7 +3014,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct LengthMeasureWithUnit {
         /// `value_component : measure_value`
         pub value_component: MeasureValue,
@@ -6902,49 +3024,23 @@ mod types {
 
     impl LengthMeasureWithUnit {
         /// `unit_component`, for `Model::referrers_by`.
-        pub const UNIT_COMPONENT: runtime::Role<Self> = runtime::Role::new(
-            ids::measure_with_unit::UNIT_COMPONENT,
-        );
+        pub const UNIT_COMPONENT: runtime::Role<Self> = runtime::Role::new(ids::measure_with_unit::UNIT_COMPONENT);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
-        pub fn new(
-            value_component: impl Into<MeasureValue>,
-            unit_component: impl Into<Unit>,
-        ) -> Self {
-            Self {
-                value_component: value_component.into(),
-                unit_component: unit_component.into(),
-            }
+        pub fn new(value_component: impl Into<MeasureValue>, unit_component: impl Into<Unit>) -> Self {
+            Self { value_component: value_component.into(), unit_component: unit_component.into() }
         }
     }
 
-    impl runtime::Entity for LengthMeasureWithUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::LengthMeasureWithUnit;
-        const NAME: &'static str = "length_measure_with_unit";
-        const ID: rt::EntityId = ids::LENGTH_MEASURE_WITH_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                value_component: from.field(ids::measure_with_unit::VALUE_COMPONENT)?,
-                unit_component: from.field(ids::measure_with_unit::UNIT_COMPONENT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::measure_with_unit::VALUE_COMPONENT, &self.value_component);
-            to.field(ids::measure_with_unit::UNIT_COMPONENT, &self.unit_component);
-        }
+    runtime::__entity! {
+        LengthMeasureWithUnit = LENGTH_MEASURE_WITH_UNIT "length_measure_with_unit";
+        is LengthMeasureWithUnit, MeasureWithUnit;
+        value_component: measure_with_unit::VALUE_COMPONENT,
+        unit_component: measure_with_unit::UNIT_COMPONENT,
     }
 
     impl runtime::Concrete for LengthMeasureWithUnit {}
-
-    impl runtime::SubtypeOf<LengthMeasureWithUnit> for LengthMeasureWithUnit {}
-
-    impl runtime::SubtypeOf<MeasureWithUnit> for LengthMeasureWithUnit {}
 
     /// A unit of length.
     ///
@@ -6956,7 +3052,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::NamedUnit`]: `dimensions`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct LengthUnit {
         /// `dimensions : dimensional_exponents`
         pub dimensions: Ref<DimensionalExponents>,
@@ -6964,9 +3060,7 @@ mod types {
 
     impl LengthUnit {
         /// `dimensions`, for `Model::referrers_by`.
-        pub const DIMENSIONS: runtime::Role<Self> = runtime::Role::new(
-            ids::named_unit::DIMENSIONS,
-        );
+        pub const DIMENSIONS: runtime::Role<Self> = runtime::Role::new(ids::named_unit::DIMENSIONS);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -6975,30 +3069,13 @@ mod types {
         }
     }
 
-    impl runtime::Entity for LengthUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::LengthUnit;
-        const NAME: &'static str = "length_unit";
-        const ID: rt::EntityId = ids::LENGTH_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                dimensions: from.field(ids::named_unit::DIMENSIONS)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::named_unit::DIMENSIONS, &self.dimensions);
-        }
+    runtime::__entity! {
+        LengthUnit = LENGTH_UNIT "length_unit";
+        is LengthUnit, NamedUnit;
+        dimensions: named_unit::DIMENSIONS,
     }
 
     impl runtime::Concrete for LengthUnit {}
-
-    impl runtime::SubtypeOf<LengthUnit> for LengthUnit {}
-
-    impl runtime::SubtypeOf<NamedUnit> for LengthUnit {}
 
     runtime::__member!(LengthUnit as NamedUnit);
 
@@ -7010,7 +3087,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::LocalTime`]: `hour_component`, `minute_component`, `second_component`, `zone`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct LocalTime {
         /// `hour_component : hour_in_day`
         pub hour_component: HourInDay,
@@ -7041,34 +3118,16 @@ mod types {
         }
     }
 
-    impl runtime::Entity for LocalTime {
-        type Bindings = Bindings;
-        type Attributes = attributes::LocalTime;
-        const NAME: &'static str = "local_time";
-        const ID: rt::EntityId = ids::LOCAL_TIME;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                hour_component: from.field(ids::local_time::HOUR_COMPONENT)?,
-                minute_component: from.field(ids::local_time::MINUTE_COMPONENT)?,
-                second_component: from.field(ids::local_time::SECOND_COMPONENT)?,
-                zone: from.field(ids::local_time::ZONE)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::local_time::HOUR_COMPONENT, &self.hour_component);
-            to.field(ids::local_time::MINUTE_COMPONENT, &self.minute_component);
-            to.field(ids::local_time::SECOND_COMPONENT, &self.second_component);
-            to.field(ids::local_time::ZONE, &self.zone);
-        }
+    runtime::__entity! {
+        LocalTime = LOCAL_TIME "local_time";
+        is LocalTime;
+        hour_component: local_time::HOUR_COMPONENT,
+        minute_component: local_time::MINUTE_COMPONENT,
+        second_component: local_time::SECOND_COMPONENT,
+        zone: local_time::ZONE,
     }
 
     impl runtime::Concrete for LocalTime {}
-
-    impl runtime::SubtypeOf<LocalTime> for LocalTime {}
 
     runtime::__member!(LocalTime in
         DateTimeSelect);
@@ -7082,7 +3141,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::LotEffectivity`]: `effectivity_lot_id`, `effectivity_lot_size`
     /// - [`attributes::Effectivity`]: `id`, `name`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct LotEffectivity {
         /// `id : identifier`
         pub id: Identifier,
@@ -7094,9 +3153,7 @@ mod types {
 
     impl LotEffectivity {
         /// `effectivity_lot_size`, for `Model::referrers_by`.
-        pub const EFFECTIVITY_LOT_SIZE: runtime::Role<Self> = runtime::Role::new(
-            ids::lot_effectivity::EFFECTIVITY_LOT_SIZE,
-        );
+        pub const EFFECTIVITY_LOT_SIZE: runtime::Role<Self> = runtime::Role::new(ids::lot_effectivity::EFFECTIVITY_LOT_SIZE);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -7105,42 +3162,19 @@ mod types {
             effectivity_lot_id: impl Into<Identifier>,
             effectivity_lot_size: Ref<MeasureWithUnit>,
         ) -> Self {
-            Self {
-                id: id.into(),
-                effectivity_lot_id: effectivity_lot_id.into(),
-                effectivity_lot_size,
-            }
+            Self { id: id.into(), effectivity_lot_id: effectivity_lot_id.into(), effectivity_lot_size }
         }
     }
 
-    impl runtime::Entity for LotEffectivity {
-        type Bindings = Bindings;
-        type Attributes = attributes::LotEffectivity;
-        const NAME: &'static str = "lot_effectivity";
-        const ID: rt::EntityId = ids::LOT_EFFECTIVITY;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::effectivity::ID)?,
-                effectivity_lot_id: from.field(ids::lot_effectivity::EFFECTIVITY_LOT_ID)?,
-                effectivity_lot_size: from.field(ids::lot_effectivity::EFFECTIVITY_LOT_SIZE)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::effectivity::ID, &self.id);
-            to.field(ids::lot_effectivity::EFFECTIVITY_LOT_ID, &self.effectivity_lot_id);
-            to.field(ids::lot_effectivity::EFFECTIVITY_LOT_SIZE, &self.effectivity_lot_size);
-        }
+    runtime::__entity! {
+        LotEffectivity = LOT_EFFECTIVITY "lot_effectivity";
+        is LotEffectivity, Effectivity;
+        id: effectivity::ID,
+        effectivity_lot_id: lot_effectivity::EFFECTIVITY_LOT_ID,
+        effectivity_lot_size: lot_effectivity::EFFECTIVITY_LOT_SIZE,
     }
 
     impl runtime::Concrete for LotEffectivity {}
-
-    impl runtime::SubtypeOf<LotEffectivity> for LotEffectivity {}
-
-    impl runtime::SubtypeOf<Effectivity> for LotEffectivity {}
 
     runtime::__member!(LotEffectivity as Effectivity);
 
@@ -7154,7 +3188,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct MassMeasureWithUnit {
         /// `value_component : measure_value`
         pub value_component: MeasureValue,
@@ -7164,49 +3198,23 @@ mod types {
 
     impl MassMeasureWithUnit {
         /// `unit_component`, for `Model::referrers_by`.
-        pub const UNIT_COMPONENT: runtime::Role<Self> = runtime::Role::new(
-            ids::measure_with_unit::UNIT_COMPONENT,
-        );
+        pub const UNIT_COMPONENT: runtime::Role<Self> = runtime::Role::new(ids::measure_with_unit::UNIT_COMPONENT);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
-        pub fn new(
-            value_component: impl Into<MeasureValue>,
-            unit_component: impl Into<Unit>,
-        ) -> Self {
-            Self {
-                value_component: value_component.into(),
-                unit_component: unit_component.into(),
-            }
+        pub fn new(value_component: impl Into<MeasureValue>, unit_component: impl Into<Unit>) -> Self {
+            Self { value_component: value_component.into(), unit_component: unit_component.into() }
         }
     }
 
-    impl runtime::Entity for MassMeasureWithUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::MassMeasureWithUnit;
-        const NAME: &'static str = "mass_measure_with_unit";
-        const ID: rt::EntityId = ids::MASS_MEASURE_WITH_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                value_component: from.field(ids::measure_with_unit::VALUE_COMPONENT)?,
-                unit_component: from.field(ids::measure_with_unit::UNIT_COMPONENT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::measure_with_unit::VALUE_COMPONENT, &self.value_component);
-            to.field(ids::measure_with_unit::UNIT_COMPONENT, &self.unit_component);
-        }
+    runtime::__entity! {
+        MassMeasureWithUnit = MASS_MEASURE_WITH_UNIT "mass_measure_with_unit";
+        is MassMeasureWithUnit, MeasureWithUnit;
+        value_component: measure_with_unit::VALUE_COMPONENT,
+        unit_component: measure_with_unit::UNIT_COMPONENT,
     }
 
     impl runtime::Concrete for MassMeasureWithUnit {}
-
-    impl runtime::SubtypeOf<MassMeasureWithUnit> for MassMeasureWithUnit {}
-
-    impl runtime::SubtypeOf<MeasureWithUnit> for MassMeasureWithUnit {}
 
     /// A unit of mass.
     ///
@@ -7218,7 +3226,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::NamedUnit`]: `dimensions`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct MassUnit {
         /// `dimensions : dimensional_exponents`
         pub dimensions: Ref<DimensionalExponents>,
@@ -7226,9 +3234,7 @@ mod types {
 
     impl MassUnit {
         /// `dimensions`, for `Model::referrers_by`.
-        pub const DIMENSIONS: runtime::Role<Self> = runtime::Role::new(
-            ids::named_unit::DIMENSIONS,
-        );
+        pub const DIMENSIONS: runtime::Role<Self> = runtime::Role::new(ids::named_unit::DIMENSIONS);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -7237,30 +3243,13 @@ mod types {
         }
     }
 
-    impl runtime::Entity for MassUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::MassUnit;
-        const NAME: &'static str = "mass_unit";
-        const ID: rt::EntityId = ids::MASS_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                dimensions: from.field(ids::named_unit::DIMENSIONS)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::named_unit::DIMENSIONS, &self.dimensions);
-        }
+    runtime::__entity! {
+        MassUnit = MASS_UNIT "mass_unit";
+        is MassUnit, NamedUnit;
+        dimensions: named_unit::DIMENSIONS,
     }
 
     impl runtime::Concrete for MassUnit {}
-
-    impl runtime::SubtypeOf<MassUnit> for MassUnit {}
-
-    impl runtime::SubtypeOf<NamedUnit> for MassUnit {}
 
     runtime::__member!(MassUnit as NamedUnit);
 
@@ -7274,7 +3263,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct MeasureWithUnit {
         /// `value_component : measure_value`
         pub value_component: MeasureValue,
@@ -7284,47 +3273,23 @@ mod types {
 
     impl MeasureWithUnit {
         /// `unit_component`, for `Model::referrers_by`.
-        pub const UNIT_COMPONENT: runtime::Role<Self> = runtime::Role::new(
-            ids::measure_with_unit::UNIT_COMPONENT,
-        );
+        pub const UNIT_COMPONENT: runtime::Role<Self> = runtime::Role::new(ids::measure_with_unit::UNIT_COMPONENT);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
-        pub fn new(
-            value_component: impl Into<MeasureValue>,
-            unit_component: impl Into<Unit>,
-        ) -> Self {
-            Self {
-                value_component: value_component.into(),
-                unit_component: unit_component.into(),
-            }
+        pub fn new(value_component: impl Into<MeasureValue>, unit_component: impl Into<Unit>) -> Self {
+            Self { value_component: value_component.into(), unit_component: unit_component.into() }
         }
     }
 
-    impl runtime::Entity for MeasureWithUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::MeasureWithUnit;
-        const NAME: &'static str = "measure_with_unit";
-        const ID: rt::EntityId = ids::MEASURE_WITH_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                value_component: from.field(ids::measure_with_unit::VALUE_COMPONENT)?,
-                unit_component: from.field(ids::measure_with_unit::UNIT_COMPONENT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::measure_with_unit::VALUE_COMPONENT, &self.value_component);
-            to.field(ids::measure_with_unit::UNIT_COMPONENT, &self.unit_component);
-        }
+    runtime::__entity! {
+        MeasureWithUnit = MEASURE_WITH_UNIT "measure_with_unit";
+        is MeasureWithUnit;
+        value_component: measure_with_unit::VALUE_COMPONENT,
+        unit_component: measure_with_unit::UNIT_COMPONENT,
     }
 
     impl runtime::Concrete for MeasureWithUnit {}
-
-    impl runtime::SubtypeOf<MeasureWithUnit> for MeasureWithUnit {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`MeasureWithUnit`] has.
@@ -7341,7 +3306,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::NameAttribute`]: `attribute_value`, `named_item`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct NameAttribute {
         /// `attribute_value : label`
         pub attribute_value: Label,
@@ -7351,47 +3316,23 @@ mod types {
 
     impl NameAttribute {
         /// `named_item`, for `Model::referrers_by`.
-        pub const NAMED_ITEM: runtime::Role<Self> = runtime::Role::new(
-            ids::name_attribute::NAMED_ITEM,
-        );
+        pub const NAMED_ITEM: runtime::Role<Self> = runtime::Role::new(ids::name_attribute::NAMED_ITEM);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
-        pub fn new(
-            attribute_value: impl Into<Label>,
-            named_item: impl Into<NameAttributeSelect>,
-        ) -> Self {
-            Self {
-                attribute_value: attribute_value.into(),
-                named_item: named_item.into(),
-            }
+        pub fn new(attribute_value: impl Into<Label>, named_item: impl Into<NameAttributeSelect>) -> Self {
+            Self { attribute_value: attribute_value.into(), named_item: named_item.into() }
         }
     }
 
-    impl runtime::Entity for NameAttribute {
-        type Bindings = Bindings;
-        type Attributes = attributes::NameAttribute;
-        const NAME: &'static str = "name_attribute";
-        const ID: rt::EntityId = ids::NAME_ATTRIBUTE;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                attribute_value: from.field(ids::name_attribute::ATTRIBUTE_VALUE)?,
-                named_item: from.field(ids::name_attribute::NAMED_ITEM)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::name_attribute::ATTRIBUTE_VALUE, &self.attribute_value);
-            to.field(ids::name_attribute::NAMED_ITEM, &self.named_item);
-        }
+    runtime::__entity! {
+        NameAttribute = NAME_ATTRIBUTE "name_attribute";
+        is NameAttribute;
+        attribute_value: name_attribute::ATTRIBUTE_VALUE,
+        named_item: name_attribute::NAMED_ITEM,
     }
 
     impl runtime::Concrete for NameAttribute {}
-
-    impl runtime::SubtypeOf<NameAttribute> for NameAttribute {}
 
     /// A unit with a name. A complex instance says both how it is defined and what it measures.
     ///
@@ -7401,7 +3342,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::NamedUnit`]: `dimensions`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct NamedUnit {
         /// `dimensions : dimensional_exponents`
         pub dimensions: Ref<DimensionalExponents>,
@@ -7409,9 +3350,7 @@ mod types {
 
     impl NamedUnit {
         /// `dimensions`, for `Model::referrers_by`.
-        pub const DIMENSIONS: runtime::Role<Self> = runtime::Role::new(
-            ids::named_unit::DIMENSIONS,
-        );
+        pub const DIMENSIONS: runtime::Role<Self> = runtime::Role::new(ids::named_unit::DIMENSIONS);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -7420,34 +3359,19 @@ mod types {
         }
     }
 
-    impl runtime::Entity for NamedUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::NamedUnit;
-        const NAME: &'static str = "named_unit";
-        const ID: rt::EntityId = ids::NAMED_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                dimensions: from.field(ids::named_unit::DIMENSIONS)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::named_unit::DIMENSIONS, &self.dimensions);
-        }
+    runtime::__entity! {
+        NamedUnit = NAMED_UNIT "named_unit";
+        is NamedUnit;
+        dimensions: named_unit::DIMENSIONS,
     }
 
     impl runtime::Concrete for NamedUnit {}
 
-    impl runtime::SubtypeOf<NamedUnit> for NamedUnit {}
-
     runtime::__kinds! {
         /// The most specific entity that an instance of [`NamedUnit`] has.
         pub enum NamedUnitKind {
-            NamedUnit, ContextDependentUnit, ConversionBasedUnit, LengthUnit, MassUnit,
-            PlaneAngleUnit, RatioUnit, SiUnit, SolidAngleUnit, TimeUnit,
+            NamedUnit, ContextDependentUnit, ConversionBasedUnit, LengthUnit, MassUnit, PlaneAngleUnit,
+            RatioUnit, SiUnit, SolidAngleUnit, TimeUnit,
         }
     }
 
@@ -7460,7 +3384,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ObjectRole`]: `name`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ObjectRole {
         /// `name : label`
         pub name: Label,
@@ -7472,37 +3396,18 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(name: impl Into<Label>) -> Self {
-            Self {
-                name: name.into(),
-                description: None,
-            }
+            Self { name: name.into(), description: None }
         }
     }
 
-    impl runtime::Entity for ObjectRole {
-        type Bindings = Bindings;
-        type Attributes = attributes::ObjectRole;
-        const NAME: &'static str = "object_role";
-        const ID: rt::EntityId = ids::OBJECT_ROLE;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::object_role::NAME)?,
-                description: from.field(ids::object_role::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::object_role::NAME, &self.name);
-            to.field(ids::object_role::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        ObjectRole = OBJECT_ROLE "object_role";
+        is ObjectRole;
+        name: object_role::NAME,
+        description: object_role::DESCRIPTION,
     }
 
     impl runtime::Concrete for ObjectRole {}
-
-    impl runtime::SubtypeOf<ObjectRole> for ObjectRole {}
 
     /// What an organization does for an item: designer, manufacturer, supplier.
     ///
@@ -7512,7 +3417,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::OrganizationRole`]: `name`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct OrganizationRole {
         /// `name : label`
         pub name: Label,
@@ -7526,28 +3431,13 @@ mod types {
         }
     }
 
-    impl runtime::Entity for OrganizationRole {
-        type Bindings = Bindings;
-        type Attributes = attributes::OrganizationRole;
-        const NAME: &'static str = "organization_role";
-        const ID: rt::EntityId = ids::ORGANIZATION_ROLE;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::organization_role::NAME)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::organization_role::NAME, &self.name);
-        }
+    runtime::__entity! {
+        OrganizationRole = ORGANIZATION_ROLE "organization_role";
+        is OrganizationRole;
+        name: organization_role::NAME,
     }
 
     impl runtime::Concrete for OrganizationRole {}
-
-    impl runtime::SubtypeOf<OrganizationRole> for OrganizationRole {}
 
     runtime::__member!(OrganizationRole in
         DescriptionAttributeSelect);
@@ -7562,7 +3452,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct PlaneAngleMeasureWithUnit {
         /// `value_component : measure_value`
         pub value_component: MeasureValue,
@@ -7572,49 +3462,23 @@ mod types {
 
     impl PlaneAngleMeasureWithUnit {
         /// `unit_component`, for `Model::referrers_by`.
-        pub const UNIT_COMPONENT: runtime::Role<Self> = runtime::Role::new(
-            ids::measure_with_unit::UNIT_COMPONENT,
-        );
+        pub const UNIT_COMPONENT: runtime::Role<Self> = runtime::Role::new(ids::measure_with_unit::UNIT_COMPONENT);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
-        pub fn new(
-            value_component: impl Into<MeasureValue>,
-            unit_component: impl Into<Unit>,
-        ) -> Self {
-            Self {
-                value_component: value_component.into(),
-                unit_component: unit_component.into(),
-            }
+        pub fn new(value_component: impl Into<MeasureValue>, unit_component: impl Into<Unit>) -> Self {
+            Self { value_component: value_component.into(), unit_component: unit_component.into() }
         }
     }
 
-    impl runtime::Entity for PlaneAngleMeasureWithUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::PlaneAngleMeasureWithUnit;
-        const NAME: &'static str = "plane_angle_measure_with_unit";
-        const ID: rt::EntityId = ids::PLANE_ANGLE_MEASURE_WITH_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                value_component: from.field(ids::measure_with_unit::VALUE_COMPONENT)?,
-                unit_component: from.field(ids::measure_with_unit::UNIT_COMPONENT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::measure_with_unit::VALUE_COMPONENT, &self.value_component);
-            to.field(ids::measure_with_unit::UNIT_COMPONENT, &self.unit_component);
-        }
+    runtime::__entity! {
+        PlaneAngleMeasureWithUnit = PLANE_ANGLE_MEASURE_WITH_UNIT "plane_angle_measure_with_unit";
+        is PlaneAngleMeasureWithUnit, MeasureWithUnit;
+        value_component: measure_with_unit::VALUE_COMPONENT,
+        unit_component: measure_with_unit::UNIT_COMPONENT,
     }
 
     impl runtime::Concrete for PlaneAngleMeasureWithUnit {}
-
-    impl runtime::SubtypeOf<PlaneAngleMeasureWithUnit> for PlaneAngleMeasureWithUnit {}
-
-    impl runtime::SubtypeOf<MeasureWithUnit> for PlaneAngleMeasureWithUnit {}
 
     /// A unit of plane angle.
     ///
@@ -7626,7 +3490,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::NamedUnit`]: `dimensions`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct PlaneAngleUnit {
         /// `dimensions : dimensional_exponents`
         pub dimensions: Ref<DimensionalExponents>,
@@ -7634,9 +3498,7 @@ mod types {
 
     impl PlaneAngleUnit {
         /// `dimensions`, for `Model::referrers_by`.
-        pub const DIMENSIONS: runtime::Role<Self> = runtime::Role::new(
-            ids::named_unit::DIMENSIONS,
-        );
+        pub const DIMENSIONS: runtime::Role<Self> = runtime::Role::new(ids::named_unit::DIMENSIONS);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -7645,30 +3507,13 @@ mod types {
         }
     }
 
-    impl runtime::Entity for PlaneAngleUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::PlaneAngleUnit;
-        const NAME: &'static str = "plane_angle_unit";
-        const ID: rt::EntityId = ids::PLANE_ANGLE_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                dimensions: from.field(ids::named_unit::DIMENSIONS)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::named_unit::DIMENSIONS, &self.dimensions);
-        }
+    runtime::__entity! {
+        PlaneAngleUnit = PLANE_ANGLE_UNIT "plane_angle_unit";
+        is PlaneAngleUnit, NamedUnit;
+        dimensions: named_unit::DIMENSIONS,
     }
 
     impl runtime::Concrete for PlaneAngleUnit {}
-
-    impl runtime::SubtypeOf<PlaneAngleUnit> for PlaneAngleUnit {}
-
-    impl runtime::SubtypeOf<NamedUnit> for PlaneAngleUnit {}
 
     runtime::__member!(PlaneAngleUnit as NamedUnit);
 
@@ -7678,7 +3523,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Product`]: `id`, `name`, `description`, `frame_of_reference`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Product {
         /// The designation or part number.
         ///
@@ -7696,9 +3541,7 @@ mod types {
 
     impl Product {
         /// `frame_of_reference`, for `Model::referrers_by`.
-        pub const FRAME_OF_REFERENCE: runtime::Role<Self> = runtime::Role::new(
-            ids::product::FRAME_OF_REFERENCE,
-        );
+        pub const FRAME_OF_REFERENCE: runtime::Role<Self> = runtime::Role::new(ids::product::FRAME_OF_REFERENCE);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -7707,43 +3550,20 @@ mod types {
             name: impl Into<Label>,
             frame_of_reference: Vec<Ref<ProductContext>>,
         ) -> Self {
-            Self {
-                id: id.into(),
-                name: name.into(),
-                description: None,
-                frame_of_reference,
-            }
+            Self { id: id.into(), name: name.into(), description: None, frame_of_reference }
         }
     }
 
-    impl runtime::Entity for Product {
-        type Bindings = Bindings;
-        type Attributes = attributes::Product;
-        const NAME: &'static str = "product";
-        const ID: rt::EntityId = ids::PRODUCT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product::ID)?,
-                name: from.field(ids::product::NAME)?,
-                description: from.field(ids::product::DESCRIPTION)?,
-                frame_of_reference: from.field(ids::product::FRAME_OF_REFERENCE)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product::ID, &self.id);
-            to.field(ids::product::NAME, &self.name);
-            to.field(ids::product::DESCRIPTION, &self.description);
-            to.field(ids::product::FRAME_OF_REFERENCE, &self.frame_of_reference);
-        }
+    runtime::__entity! {
+        Product = PRODUCT "product";
+        is Product;
+        id: product::ID,
+        name: product::NAME,
+        description: product::DESCRIPTION,
+        frame_of_reference: product::FRAME_OF_REFERENCE,
     }
 
     impl runtime::Concrete for Product {}
-
-    impl runtime::SubtypeOf<Product> for Product {}
 
     runtime::__member!(Product in
         ProductSelect);
@@ -7758,7 +3578,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductCategory`]: `name`, `description`, `id`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductCategory {
         /// `name : label`
         pub name: Label,
@@ -7770,37 +3590,18 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(name: impl Into<Label>) -> Self {
-            Self {
-                name: name.into(),
-                description: None,
-            }
+            Self { name: name.into(), description: None }
         }
     }
 
-    impl runtime::Entity for ProductCategory {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductCategory;
-        const NAME: &'static str = "product_category";
-        const ID: rt::EntityId = ids::PRODUCT_CATEGORY;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::product_category::NAME)?,
-                description: from.field(ids::product_category::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_category::NAME, &self.name);
-            to.field(ids::product_category::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        ProductCategory = PRODUCT_CATEGORY "product_category";
+        is ProductCategory;
+        name: product_category::NAME,
+        description: product_category::DESCRIPTION,
     }
 
     impl runtime::Concrete for ProductCategory {}
-
-    impl runtime::SubtypeOf<ProductCategory> for ProductCategory {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`ProductCategory`] has.
@@ -7818,7 +3619,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductConcept`]: `id`, `name`, `description`, `market_context`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductConcept {
         /// `id : identifier`
         pub id: Identifier,
@@ -7832,9 +3633,7 @@ mod types {
 
     impl ProductConcept {
         /// `market_context`, for `Model::referrers_by`.
-        pub const MARKET_CONTEXT: runtime::Role<Self> = runtime::Role::new(
-            ids::product_concept::MARKET_CONTEXT,
-        );
+        pub const MARKET_CONTEXT: runtime::Role<Self> = runtime::Role::new(ids::product_concept::MARKET_CONTEXT);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -7843,43 +3642,20 @@ mod types {
             name: impl Into<Label>,
             market_context: Ref<ProductConceptContext>,
         ) -> Self {
-            Self {
-                id: id.into(),
-                name: name.into(),
-                description: None,
-                market_context,
-            }
+            Self { id: id.into(), name: name.into(), description: None, market_context }
         }
     }
 
-    impl runtime::Entity for ProductConcept {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductConcept;
-        const NAME: &'static str = "product_concept";
-        const ID: rt::EntityId = ids::PRODUCT_CONCEPT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_concept::ID)?,
-                name: from.field(ids::product_concept::NAME)?,
-                description: from.field(ids::product_concept::DESCRIPTION)?,
-                market_context: from.field(ids::product_concept::MARKET_CONTEXT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_concept::ID, &self.id);
-            to.field(ids::product_concept::NAME, &self.name);
-            to.field(ids::product_concept::DESCRIPTION, &self.description);
-            to.field(ids::product_concept::MARKET_CONTEXT, &self.market_context);
-        }
+    runtime::__entity! {
+        ProductConcept = PRODUCT_CONCEPT "product_concept";
+        is ProductConcept;
+        id: product_concept::ID,
+        name: product_concept::NAME,
+        description: product_concept::DESCRIPTION,
+        market_context: product_concept::MARKET_CONTEXT,
     }
 
     impl runtime::Concrete for ProductConcept {}
-
-    impl runtime::SubtypeOf<ProductConcept> for ProductConcept {}
 
     runtime::__member!(ProductConcept in
         ProductSelect);
@@ -7893,7 +3669,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductConceptContext`]: `market_segment_type`
     /// - [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductConceptContext {
         /// `name : label`
         pub name: Label,
@@ -7905,9 +3681,7 @@ mod types {
 
     impl ProductConceptContext {
         /// `frame_of_reference`, for `Model::referrers_by`.
-        pub const FRAME_OF_REFERENCE: runtime::Role<Self> = runtime::Role::new(
-            ids::application_context_element::FRAME_OF_REFERENCE,
-        );
+        pub const FRAME_OF_REFERENCE: runtime::Role<Self> = runtime::Role::new(ids::application_context_element::FRAME_OF_REFERENCE);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -7916,50 +3690,19 @@ mod types {
             frame_of_reference: Ref<ApplicationContext>,
             market_segment_type: impl Into<Label>,
         ) -> Self {
-            Self {
-                name: name.into(),
-                frame_of_reference,
-                market_segment_type: market_segment_type.into(),
-            }
+            Self { name: name.into(), frame_of_reference, market_segment_type: market_segment_type.into() }
         }
     }
 
-    impl runtime::Entity for ProductConceptContext {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductConceptContext;
-        const NAME: &'static str = "product_concept_context";
-        const ID: rt::EntityId = ids::PRODUCT_CONCEPT_CONTEXT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::application_context_element::NAME)?,
-                frame_of_reference: from
-                    .field(ids::application_context_element::FRAME_OF_REFERENCE)?,
-                market_segment_type: from
-                    .field(ids::product_concept_context::MARKET_SEGMENT_TYPE)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::application_context_element::NAME, &self.name);
-            to.field(
-                ids::application_context_element::FRAME_OF_REFERENCE,
-                &self.frame_of_reference,
-            );
-            to.field(
-                ids::product_concept_context::MARKET_SEGMENT_TYPE,
-                &self.market_segment_type,
-            );
-        }
+    runtime::__entity! {
+        ProductConceptContext = PRODUCT_CONCEPT_CONTEXT "product_concept_context";
+        is ProductConceptContext, ApplicationContextElement;
+        name: application_context_element::NAME,
+        frame_of_reference: application_context_element::FRAME_OF_REFERENCE,
+        market_segment_type: product_concept_context::MARKET_SEGMENT_TYPE,
     }
 
     impl runtime::Concrete for ProductConceptContext {}
-
-    impl runtime::SubtypeOf<ProductConceptContext> for ProductConceptContext {}
-
-    impl runtime::SubtypeOf<ApplicationContextElement> for ProductConceptContext {}
 
     /// The discipline or class under which a product is considered.
     ///
@@ -7970,7 +3713,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductContext`]: `discipline_type`
     /// - [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductContext {
         /// `name : label`
         pub name: Label,
@@ -7984,9 +3727,7 @@ mod types {
 
     impl ProductContext {
         /// `frame_of_reference`, for `Model::referrers_by`.
-        pub const FRAME_OF_REFERENCE: runtime::Role<Self> = runtime::Role::new(
-            ids::application_context_element::FRAME_OF_REFERENCE,
-        );
+        pub const FRAME_OF_REFERENCE: runtime::Role<Self> = runtime::Role::new(ids::application_context_element::FRAME_OF_REFERENCE);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -7995,46 +3736,19 @@ mod types {
             frame_of_reference: Ref<ApplicationContext>,
             discipline_type: impl Into<Label>,
         ) -> Self {
-            Self {
-                name: name.into(),
-                frame_of_reference,
-                discipline_type: discipline_type.into(),
-            }
+            Self { name: name.into(), frame_of_reference, discipline_type: discipline_type.into() }
         }
     }
 
-    impl runtime::Entity for ProductContext {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductContext;
-        const NAME: &'static str = "product_context";
-        const ID: rt::EntityId = ids::PRODUCT_CONTEXT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::application_context_element::NAME)?,
-                frame_of_reference: from
-                    .field(ids::application_context_element::FRAME_OF_REFERENCE)?,
-                discipline_type: from.field(ids::product_context::DISCIPLINE_TYPE)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::application_context_element::NAME, &self.name);
-            to.field(
-                ids::application_context_element::FRAME_OF_REFERENCE,
-                &self.frame_of_reference,
-            );
-            to.field(ids::product_context::DISCIPLINE_TYPE, &self.discipline_type);
-        }
+    runtime::__entity! {
+        ProductContext = PRODUCT_CONTEXT "product_context";
+        is ProductContext, ApplicationContextElement;
+        name: application_context_element::NAME,
+        frame_of_reference: application_context_element::FRAME_OF_REFERENCE,
+        discipline_type: product_context::DISCIPLINE_TYPE,
     }
 
     impl runtime::Concrete for ProductContext {}
-
-    impl runtime::SubtypeOf<ProductContext> for ProductContext {}
-
-    impl runtime::SubtypeOf<ApplicationContextElement> for ProductContext {}
 
     /// A version as seen in one context: a node of a product structure.
     ///
@@ -8044,7 +3758,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinition`]: `id`, `description`, `formation`, `frame_of_reference`, `name`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductDefinition {
         /// `id : identifier`
         pub id: Identifier,
@@ -8060,14 +3774,10 @@ mod types {
 
     impl ProductDefinition {
         /// `formation`, for `Model::referrers_by`.
-        pub const FORMATION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_definition::FORMATION,
-        );
+        pub const FORMATION: runtime::Role<Self> = runtime::Role::new(ids::product_definition::FORMATION);
 
         /// `frame_of_reference`, for `Model::referrers_by`.
-        pub const FRAME_OF_REFERENCE: runtime::Role<Self> = runtime::Role::new(
-            ids::product_definition::FRAME_OF_REFERENCE,
-        );
+        pub const FRAME_OF_REFERENCE: runtime::Role<Self> = runtime::Role::new(ids::product_definition::FRAME_OF_REFERENCE);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -8076,43 +3786,20 @@ mod types {
             formation: Ref<ProductDefinitionFormation>,
             frame_of_reference: Ref<ProductDefinitionContext>,
         ) -> Self {
-            Self {
-                id: id.into(),
-                description: None,
-                formation,
-                frame_of_reference,
-            }
+            Self { id: id.into(), description: None, formation, frame_of_reference }
         }
     }
 
-    impl runtime::Entity for ProductDefinition {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductDefinition;
-        const NAME: &'static str = "product_definition";
-        const ID: rt::EntityId = ids::PRODUCT_DEFINITION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_definition::ID)?,
-                description: from.field(ids::product_definition::DESCRIPTION)?,
-                formation: from.field(ids::product_definition::FORMATION)?,
-                frame_of_reference: from.field(ids::product_definition::FRAME_OF_REFERENCE)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_definition::ID, &self.id);
-            to.field(ids::product_definition::DESCRIPTION, &self.description);
-            to.field(ids::product_definition::FORMATION, &self.formation);
-            to.field(ids::product_definition::FRAME_OF_REFERENCE, &self.frame_of_reference);
-        }
+    runtime::__entity! {
+        ProductDefinition = PRODUCT_DEFINITION "product_definition";
+        is ProductDefinition;
+        id: product_definition::ID,
+        description: product_definition::DESCRIPTION,
+        formation: product_definition::FORMATION,
+        frame_of_reference: product_definition::FRAME_OF_REFERENCE,
     }
 
     impl runtime::Concrete for ProductDefinition {}
-
-    impl runtime::SubtypeOf<ProductDefinition> for ProductDefinition {}
 
     runtime::__member!(ProductDefinition in
         CharacterizedProductDefinition, NameAttributeSelect);
@@ -8126,7 +3813,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinitionContext`]: `life_cycle_stage`
     /// - [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductDefinitionContext {
         /// `name : label`
         pub name: Label,
@@ -8138,9 +3825,7 @@ mod types {
 
     impl ProductDefinitionContext {
         /// `frame_of_reference`, for `Model::referrers_by`.
-        pub const FRAME_OF_REFERENCE: runtime::Role<Self> = runtime::Role::new(
-            ids::application_context_element::FRAME_OF_REFERENCE,
-        );
+        pub const FRAME_OF_REFERENCE: runtime::Role<Self> = runtime::Role::new(ids::application_context_element::FRAME_OF_REFERENCE);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -8149,50 +3834,19 @@ mod types {
             frame_of_reference: Ref<ApplicationContext>,
             life_cycle_stage: impl Into<Label>,
         ) -> Self {
-            Self {
-                name: name.into(),
-                frame_of_reference,
-                life_cycle_stage: life_cycle_stage.into(),
-            }
+            Self { name: name.into(), frame_of_reference, life_cycle_stage: life_cycle_stage.into() }
         }
     }
 
-    impl runtime::Entity for ProductDefinitionContext {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductDefinitionContext;
-        const NAME: &'static str = "product_definition_context";
-        const ID: rt::EntityId = ids::PRODUCT_DEFINITION_CONTEXT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::application_context_element::NAME)?,
-                frame_of_reference: from
-                    .field(ids::application_context_element::FRAME_OF_REFERENCE)?,
-                life_cycle_stage: from
-                    .field(ids::product_definition_context::LIFE_CYCLE_STAGE)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::application_context_element::NAME, &self.name);
-            to.field(
-                ids::application_context_element::FRAME_OF_REFERENCE,
-                &self.frame_of_reference,
-            );
-            to.field(
-                ids::product_definition_context::LIFE_CYCLE_STAGE,
-                &self.life_cycle_stage,
-            );
-        }
+    runtime::__entity! {
+        ProductDefinitionContext = PRODUCT_DEFINITION_CONTEXT "product_definition_context";
+        is ProductDefinitionContext, ApplicationContextElement;
+        name: application_context_element::NAME,
+        frame_of_reference: application_context_element::FRAME_OF_REFERENCE,
+        life_cycle_stage: product_definition_context::LIFE_CYCLE_STAGE,
     }
 
     impl runtime::Concrete for ProductDefinitionContext {}
-
-    impl runtime::SubtypeOf<ProductDefinitionContext> for ProductDefinitionContext {}
-
-    impl runtime::SubtypeOf<ApplicationContextElement> for ProductDefinitionContext {}
 
     /// A version of a product.
     ///
@@ -8200,7 +3854,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinitionFormation`]: `id`, `description`, `of_product`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductDefinitionFormation {
         /// The designation of the version.
         ///
@@ -8214,47 +3868,24 @@ mod types {
 
     impl ProductDefinitionFormation {
         /// `of_product`, for `Model::referrers_by`.
-        pub const OF_PRODUCT: runtime::Role<Self> = runtime::Role::new(
-            ids::product_definition_formation::OF_PRODUCT,
-        );
+        pub const OF_PRODUCT: runtime::Role<Self> = runtime::Role::new(ids::product_definition_formation::OF_PRODUCT);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(id: impl Into<Identifier>, of_product: Ref<Product>) -> Self {
-            Self {
-                id: id.into(),
-                description: None,
-                of_product,
-            }
+            Self { id: id.into(), description: None, of_product }
         }
     }
 
-    impl runtime::Entity for ProductDefinitionFormation {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductDefinitionFormation;
-        const NAME: &'static str = "product_definition_formation";
-        const ID: rt::EntityId = ids::PRODUCT_DEFINITION_FORMATION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_definition_formation::ID)?,
-                description: from.field(ids::product_definition_formation::DESCRIPTION)?,
-                of_product: from.field(ids::product_definition_formation::OF_PRODUCT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_definition_formation::ID, &self.id);
-            to.field(ids::product_definition_formation::DESCRIPTION, &self.description);
-            to.field(ids::product_definition_formation::OF_PRODUCT, &self.of_product);
-        }
+    runtime::__entity! {
+        ProductDefinitionFormation = PRODUCT_DEFINITION_FORMATION "product_definition_formation";
+        is ProductDefinitionFormation;
+        id: product_definition_formation::ID,
+        description: product_definition_formation::DESCRIPTION,
+        of_product: product_definition_formation::OF_PRODUCT,
     }
 
     impl runtime::Concrete for ProductDefinitionFormation {}
-
-    impl runtime::SubtypeOf<ProductDefinitionFormation> for ProductDefinitionFormation {}
 
     runtime::__member!(ProductDefinitionFormation in
         ProductSelect);
@@ -8265,7 +3896,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinitionFormationRelationship`]: `id`, `name`, `description`, `relating_product_definition_formation`, `related_product_definition_formation`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductDefinitionFormationRelationship {
         /// `id : identifier`
         pub id: Identifier,
@@ -8283,14 +3914,10 @@ mod types {
 
     impl ProductDefinitionFormationRelationship {
         /// `relating_product_definition_formation`, for `Model::referrers_by`.
-        pub const RELATING_PRODUCT_DEFINITION_FORMATION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_definition_formation_relationship::RELATING_PRODUCT_DEFINITION_FORMATION,
-        );
+        pub const RELATING_PRODUCT_DEFINITION_FORMATION: runtime::Role<Self> = runtime::Role::new(ids::product_definition_formation_relationship::RELATING_PRODUCT_DEFINITION_FORMATION);
 
         /// `related_product_definition_formation`, for `Model::referrers_by`.
-        pub const RELATED_PRODUCT_DEFINITION_FORMATION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_definition_formation_relationship::RELATED_PRODUCT_DEFINITION_FORMATION,
-        );
+        pub const RELATED_PRODUCT_DEFINITION_FORMATION: runtime::Role<Self> = runtime::Role::new(ids::product_definition_formation_relationship::RELATED_PRODUCT_DEFINITION_FORMATION);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -8310,53 +3937,17 @@ mod types {
         }
     }
 
-    impl runtime::Entity for ProductDefinitionFormationRelationship {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductDefinitionFormationRelationship;
-        const NAME: &'static str = "product_definition_formation_relationship";
-        const ID: rt::EntityId = ids::PRODUCT_DEFINITION_FORMATION_RELATIONSHIP;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_definition_formation_relationship::ID)?,
-                name: from.field(ids::product_definition_formation_relationship::NAME)?,
-                description: from
-                    .field(ids::product_definition_formation_relationship::DESCRIPTION)?,
-                relating_product_definition_formation: from
-                    .field(
-                        ids::product_definition_formation_relationship::RELATING_PRODUCT_DEFINITION_FORMATION,
-                    )?,
-                related_product_definition_formation: from
-                    .field(
-                        ids::product_definition_formation_relationship::RELATED_PRODUCT_DEFINITION_FORMATION,
-                    )?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_definition_formation_relationship::ID, &self.id);
-            to.field(ids::product_definition_formation_relationship::NAME, &self.name);
-            to.field(
-                ids::product_definition_formation_relationship::DESCRIPTION,
-                &self.description,
-            );
-            to.field(
-                ids::product_definition_formation_relationship::RELATING_PRODUCT_DEFINITION_FORMATION,
-                &self.relating_product_definition_formation,
-            );
-            to.field(
-                ids::product_definition_formation_relationship::RELATED_PRODUCT_DEFINITION_FORMATION,
-                &self.related_product_definition_formation,
-            );
-        }
+    runtime::__entity! {
+        ProductDefinitionFormationRelationship = PRODUCT_DEFINITION_FORMATION_RELATIONSHIP "product_definition_formation_relationship";
+        is ProductDefinitionFormationRelationship;
+        id: product_definition_formation_relationship::ID,
+        name: product_definition_formation_relationship::NAME,
+        description: product_definition_formation_relationship::DESCRIPTION,
+        relating_product_definition_formation: product_definition_formation_relationship::RELATING_PRODUCT_DEFINITION_FORMATION,
+        related_product_definition_formation: product_definition_formation_relationship::RELATED_PRODUCT_DEFINITION_FORMATION,
     }
 
     impl runtime::Concrete for ProductDefinitionFormationRelationship {}
-
-    impl runtime::SubtypeOf<ProductDefinitionFormationRelationship>
-    for ProductDefinitionFormationRelationship {}
 
     /// A link between two definitions.
     ///
@@ -8364,7 +3955,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductDefinitionRelationship {
         /// `id : identifier`
         pub id: Identifier,
@@ -8384,14 +3975,10 @@ mod types {
 
     impl ProductDefinitionRelationship {
         /// `relating_product_definition`, for `Model::referrers_by`.
-        pub const RELATING_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-        );
+        pub const RELATING_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION);
 
         /// `related_product_definition`, for `Model::referrers_by`.
-        pub const RELATED_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(
-            ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
-        );
+        pub const RELATED_PRODUCT_DEFINITION: runtime::Role<Self> = runtime::Role::new(ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -8411,47 +3998,17 @@ mod types {
         }
     }
 
-    impl runtime::Entity for ProductDefinitionRelationship {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductDefinitionRelationship;
-        const NAME: &'static str = "product_definition_relationship";
-        const ID: rt::EntityId = ids::PRODUCT_DEFINITION_RELATIONSHIP;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_definition_relationship::ID)?,
-                name: from.field(ids::product_definition_relationship::NAME)?,
-                description: from.field(ids::product_definition_relationship::DESCRIPTION)?,
-                relating_product_definition: from
-                    .field(
-                        ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-                    )?,
-                related_product_definition: from
-                    .field(ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_definition_relationship::ID, &self.id);
-            to.field(ids::product_definition_relationship::NAME, &self.name);
-            to.field(ids::product_definition_relationship::DESCRIPTION, &self.description);
-            to.field(
-                ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-                &self.relating_product_definition,
-            );
-            to.field(
-                ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
-                &self.related_product_definition,
-            );
-        }
+    runtime::__entity! {
+        ProductDefinitionRelationship = PRODUCT_DEFINITION_RELATIONSHIP "product_definition_relationship";
+        is ProductDefinitionRelationship;
+        id: product_definition_relationship::ID,
+        name: product_definition_relationship::NAME,
+        description: product_definition_relationship::DESCRIPTION,
+        relating_product_definition: product_definition_relationship::RELATING_PRODUCT_DEFINITION,
+        related_product_definition: product_definition_relationship::RELATED_PRODUCT_DEFINITION,
     }
 
     impl runtime::Concrete for ProductDefinitionRelationship {}
-
-    impl runtime::SubtypeOf<ProductDefinitionRelationship>
-    for ProductDefinitionRelationship {}
 
     runtime::__member!(ProductDefinitionRelationship in
         CharacterizedProductDefinition);
@@ -8464,7 +4021,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Group`]: `name`, `description`, `id`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductGroup {
         /// `name : label`
         pub name: Label,
@@ -8476,39 +4033,18 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(name: impl Into<Label>) -> Self {
-            Self {
-                name: name.into(),
-                description: None,
-            }
+            Self { name: name.into(), description: None }
         }
     }
 
-    impl runtime::Entity for ProductGroup {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductGroup;
-        const NAME: &'static str = "product_group";
-        const ID: rt::EntityId = ids::PRODUCT_GROUP;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::group::NAME)?,
-                description: from.field(ids::group::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::group::NAME, &self.name);
-            to.field(ids::group::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        ProductGroup = PRODUCT_GROUP "product_group";
+        is ProductGroup, Group;
+        name: group::NAME,
+        description: group::DESCRIPTION,
     }
 
     impl runtime::Concrete for ProductGroup {}
-
-    impl runtime::SubtypeOf<ProductGroup> for ProductGroup {}
-
-    impl runtime::SubtypeOf<Group> for ProductGroup {}
 
     runtime::__member!(ProductGroup in
         ClassificationItem, EffectivityItem, IdAttributeSelect, ProductGroupClassificationItem,
@@ -8523,7 +4059,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductGroupAttributeAssignment`]: `assigned_group`, `attributes`
     /// - [`attributes::GroupAssignment`]: `role`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductGroupAttributeAssignment {
         /// `assigned_group : product_group_attributes`
         pub assigned_group: Ref<ProductGroupAttributes>,
@@ -8533,52 +4069,26 @@ mod types {
 
     impl ProductGroupAttributeAssignment {
         /// `assigned_group`, for `Model::referrers_by`.
-        pub const ASSIGNED_GROUP: runtime::Role<Self> = runtime::Role::new(
-            ids::group_assignment::ASSIGNED_GROUP,
-        );
+        pub const ASSIGNED_GROUP: runtime::Role<Self> = runtime::Role::new(ids::group_assignment::ASSIGNED_GROUP);
 
         /// `attributes`, for `Model::referrers_by`.
-        pub const ATTRIBUTES: runtime::Role<Self> = runtime::Role::new(
-            ids::product_group_attribute_assignment::ATTRIBUTES,
-        );
+        pub const ATTRIBUTES: runtime::Role<Self> = runtime::Role::new(ids::product_group_attribute_assignment::ATTRIBUTES);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
-        pub fn new(
-            assigned_group: Ref<ProductGroupAttributes>,
-            attributes: Vec<AttributeSelect>,
-        ) -> Self {
+        pub fn new(assigned_group: Ref<ProductGroupAttributes>, attributes: Vec<AttributeSelect>) -> Self {
             Self { assigned_group, attributes }
         }
     }
 
-    impl runtime::Entity for ProductGroupAttributeAssignment {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductGroupAttributeAssignment;
-        const NAME: &'static str = "product_group_attribute_assignment";
-        const ID: rt::EntityId = ids::PRODUCT_GROUP_ATTRIBUTE_ASSIGNMENT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                assigned_group: from.field(ids::group_assignment::ASSIGNED_GROUP)?,
-                attributes: from.field(ids::product_group_attribute_assignment::ATTRIBUTES)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::group_assignment::ASSIGNED_GROUP, &self.assigned_group);
-            to.field(ids::product_group_attribute_assignment::ATTRIBUTES, &self.attributes);
-        }
+    runtime::__entity! {
+        ProductGroupAttributeAssignment = PRODUCT_GROUP_ATTRIBUTE_ASSIGNMENT "product_group_attribute_assignment";
+        is ProductGroupAttributeAssignment, GroupAssignment;
+        assigned_group: group_assignment::ASSIGNED_GROUP,
+        attributes: product_group_attribute_assignment::ATTRIBUTES,
     }
 
     impl runtime::Concrete for ProductGroupAttributeAssignment {}
-
-    impl runtime::SubtypeOf<ProductGroupAttributeAssignment>
-    for ProductGroupAttributeAssignment {}
-
-    impl runtime::SubtypeOf<GroupAssignment> for ProductGroupAttributeAssignment {}
 
     runtime::__member!(ProductGroupAttributeAssignment as GroupAssignment);
 
@@ -8591,7 +4101,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductGroupAttributeSet`]: `assigned_group`, `product_group_attributes`
     /// - [`attributes::GroupAssignment`]: `role`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductGroupAttributeSet {
         /// `assigned_group : product_group`
         pub assigned_group: Ref<ProductGroup>,
@@ -8601,14 +4111,10 @@ mod types {
 
     impl ProductGroupAttributeSet {
         /// `assigned_group`, for `Model::referrers_by`.
-        pub const ASSIGNED_GROUP: runtime::Role<Self> = runtime::Role::new(
-            ids::group_assignment::ASSIGNED_GROUP,
-        );
+        pub const ASSIGNED_GROUP: runtime::Role<Self> = runtime::Role::new(ids::group_assignment::ASSIGNED_GROUP);
 
         /// `product_group_attributes`, for `Model::referrers_by`.
-        pub const PRODUCT_GROUP_ATTRIBUTES: runtime::Role<Self> = runtime::Role::new(
-            ids::product_group_attribute_set::PRODUCT_GROUP_ATTRIBUTES,
-        );
+        pub const PRODUCT_GROUP_ATTRIBUTES: runtime::Role<Self> = runtime::Role::new(ids::product_group_attribute_set::PRODUCT_GROUP_ATTRIBUTES);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -8616,43 +4122,18 @@ mod types {
             assigned_group: Ref<ProductGroup>,
             product_group_attributes: Vec<Ref<ProductGroupAttributes>>,
         ) -> Self {
-            Self {
-                assigned_group,
-                product_group_attributes,
-            }
+            Self { assigned_group, product_group_attributes }
         }
     }
 
-    impl runtime::Entity for ProductGroupAttributeSet {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductGroupAttributeSet;
-        const NAME: &'static str = "product_group_attribute_set";
-        const ID: rt::EntityId = ids::PRODUCT_GROUP_ATTRIBUTE_SET;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                assigned_group: from.field(ids::group_assignment::ASSIGNED_GROUP)?,
-                product_group_attributes: from
-                    .field(ids::product_group_attribute_set::PRODUCT_GROUP_ATTRIBUTES)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::group_assignment::ASSIGNED_GROUP, &self.assigned_group);
-            to.field(
-                ids::product_group_attribute_set::PRODUCT_GROUP_ATTRIBUTES,
-                &self.product_group_attributes,
-            );
-        }
+    runtime::__entity! {
+        ProductGroupAttributeSet = PRODUCT_GROUP_ATTRIBUTE_SET "product_group_attribute_set";
+        is ProductGroupAttributeSet, GroupAssignment;
+        assigned_group: group_assignment::ASSIGNED_GROUP,
+        product_group_attributes: product_group_attribute_set::PRODUCT_GROUP_ATTRIBUTES,
     }
 
     impl runtime::Concrete for ProductGroupAttributeSet {}
-
-    impl runtime::SubtypeOf<ProductGroupAttributeSet> for ProductGroupAttributeSet {}
-
-    impl runtime::SubtypeOf<GroupAssignment> for ProductGroupAttributeSet {}
 
     runtime::__member!(ProductGroupAttributeSet as GroupAssignment);
 
@@ -8664,7 +4145,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Group`]: `name`, `description`, `id`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductGroupAttributes {
         /// `name : label`
         pub name: Label,
@@ -8676,39 +4157,18 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(name: impl Into<Label>) -> Self {
-            Self {
-                name: name.into(),
-                description: None,
-            }
+            Self { name: name.into(), description: None }
         }
     }
 
-    impl runtime::Entity for ProductGroupAttributes {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductGroupAttributes;
-        const NAME: &'static str = "product_group_attributes";
-        const ID: rt::EntityId = ids::PRODUCT_GROUP_ATTRIBUTES;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::group::NAME)?,
-                description: from.field(ids::group::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::group::NAME, &self.name);
-            to.field(ids::group::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        ProductGroupAttributes = PRODUCT_GROUP_ATTRIBUTES "product_group_attributes";
+        is ProductGroupAttributes, Group;
+        name: group::NAME,
+        description: group::DESCRIPTION,
     }
 
     impl runtime::Concrete for ProductGroupAttributes {}
-
-    impl runtime::SubtypeOf<ProductGroupAttributes> for ProductGroupAttributes {}
-
-    impl runtime::SubtypeOf<Group> for ProductGroupAttributes {}
 
     runtime::__member!(ProductGroupAttributes as Group);
 
@@ -8721,7 +4181,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::DescriptiveRepresentationItem`]: `description`
     /// - [`attributes::RepresentationItem`]: `name`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductGroupContext {
         /// `name : label`
         pub name: Label,
@@ -8733,41 +4193,18 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(name: impl Into<Label>, description: impl Into<Text>) -> Self {
-            Self {
-                name: name.into(),
-                description: description.into(),
-            }
+            Self { name: name.into(), description: description.into() }
         }
     }
 
-    impl runtime::Entity for ProductGroupContext {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductGroupContext;
-        const NAME: &'static str = "product_group_context";
-        const ID: rt::EntityId = ids::PRODUCT_GROUP_CONTEXT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::representation_item::NAME)?,
-                description: from.field(ids::descriptive_representation_item::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::representation_item::NAME, &self.name);
-            to.field(ids::descriptive_representation_item::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        ProductGroupContext = PRODUCT_GROUP_CONTEXT "product_group_context";
+        is ProductGroupContext, DescriptiveRepresentationItem, RepresentationItem;
+        name: representation_item::NAME,
+        description: descriptive_representation_item::DESCRIPTION,
     }
 
     impl runtime::Concrete for ProductGroupContext {}
-
-    impl runtime::SubtypeOf<ProductGroupContext> for ProductGroupContext {}
-
-    impl runtime::SubtypeOf<DescriptiveRepresentationItem> for ProductGroupContext {}
-
-    impl runtime::SubtypeOf<RepresentationItem> for ProductGroupContext {}
 
     runtime::__member!(ProductGroupContext in
         AttributeSelect);
@@ -8782,7 +4219,7 @@ mod types {
     /// - [`attributes::ProductGroupMembership`]: `member`
     /// - [`attributes::GroupAssignment`]: `assigned_group`, `role`
     /// - [`attributes::CharacterizedObject`]: `name`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductGroupMembership {
         /// `name : label`
         pub name: Label,
@@ -8796,14 +4233,10 @@ mod types {
 
     impl ProductGroupMembership {
         /// `assigned_group`, for `Model::referrers_by`.
-        pub const ASSIGNED_GROUP: runtime::Role<Self> = runtime::Role::new(
-            ids::group_assignment::ASSIGNED_GROUP,
-        );
+        pub const ASSIGNED_GROUP: runtime::Role<Self> = runtime::Role::new(ids::group_assignment::ASSIGNED_GROUP);
 
         /// `member`, for `Model::referrers_by`.
-        pub const MEMBER: runtime::Role<Self> = runtime::Role::new(
-            ids::product_group_membership::MEMBER,
-        );
+        pub const MEMBER: runtime::Role<Self> = runtime::Role::new(ids::product_group_membership::MEMBER);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -8812,47 +4245,20 @@ mod types {
             assigned_group: Ref<Group>,
             member: impl Into<ProductSelect>,
         ) -> Self {
-            Self {
-                name: name.into(),
-                description: None,
-                assigned_group,
-                member: member.into(),
-            }
+            Self { name: name.into(), description: None, assigned_group, member: member.into() }
         }
     }
 
-    impl runtime::Entity for ProductGroupMembership {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductGroupMembership;
-        const NAME: &'static str = "product_group_membership";
-        const ID: rt::EntityId = ids::PRODUCT_GROUP_MEMBERSHIP;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::characterized_object::NAME)?,
-                description: from.field(ids::characterized_object::DESCRIPTION)?,
-                assigned_group: from.field(ids::group_assignment::ASSIGNED_GROUP)?,
-                member: from.field(ids::product_group_membership::MEMBER)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::characterized_object::NAME, &self.name);
-            to.field(ids::characterized_object::DESCRIPTION, &self.description);
-            to.field(ids::group_assignment::ASSIGNED_GROUP, &self.assigned_group);
-            to.field(ids::product_group_membership::MEMBER, &self.member);
-        }
+    runtime::__entity! {
+        ProductGroupMembership = PRODUCT_GROUP_MEMBERSHIP "product_group_membership";
+        is ProductGroupMembership, GroupAssignment, CharacterizedObject;
+        name: characterized_object::NAME,
+        description: characterized_object::DESCRIPTION,
+        assigned_group: group_assignment::ASSIGNED_GROUP,
+        member: product_group_membership::MEMBER,
     }
 
     impl runtime::Concrete for ProductGroupMembership {}
-
-    impl runtime::SubtypeOf<ProductGroupMembership> for ProductGroupMembership {}
-
-    impl runtime::SubtypeOf<GroupAssignment> for ProductGroupMembership {}
-
-    impl runtime::SubtypeOf<CharacterizedObject> for ProductGroupMembership {}
 
     runtime::__member!(ProductGroupMembership in
         EffectivityItem, ProductGroupEffectivityItem, RoleSelect);
@@ -8866,7 +4272,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductGroupMembershipRules`]: `assigned_group`, `product_group_rules`
     /// - [`attributes::GroupAssignment`]: `role`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductGroupMembershipRules {
         /// `assigned_group : product_group`
         pub assigned_group: Ref<ProductGroup>,
@@ -8876,14 +4282,10 @@ mod types {
 
     impl ProductGroupMembershipRules {
         /// `assigned_group`, for `Model::referrers_by`.
-        pub const ASSIGNED_GROUP: runtime::Role<Self> = runtime::Role::new(
-            ids::group_assignment::ASSIGNED_GROUP,
-        );
+        pub const ASSIGNED_GROUP: runtime::Role<Self> = runtime::Role::new(ids::group_assignment::ASSIGNED_GROUP);
 
         /// `product_group_rules`, for `Model::referrers_by`.
-        pub const PRODUCT_GROUP_RULES: runtime::Role<Self> = runtime::Role::new(
-            ids::product_group_membership_rules::PRODUCT_GROUP_RULES,
-        );
+        pub const PRODUCT_GROUP_RULES: runtime::Role<Self> = runtime::Role::new(ids::product_group_membership_rules::PRODUCT_GROUP_RULES);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -8891,43 +4293,18 @@ mod types {
             assigned_group: Ref<ProductGroup>,
             product_group_rules: Vec<Ref<ProductGroupRules>>,
         ) -> Self {
-            Self {
-                assigned_group,
-                product_group_rules,
-            }
+            Self { assigned_group, product_group_rules }
         }
     }
 
-    impl runtime::Entity for ProductGroupMembershipRules {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductGroupMembershipRules;
-        const NAME: &'static str = "product_group_membership_rules";
-        const ID: rt::EntityId = ids::PRODUCT_GROUP_MEMBERSHIP_RULES;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                assigned_group: from.field(ids::group_assignment::ASSIGNED_GROUP)?,
-                product_group_rules: from
-                    .field(ids::product_group_membership_rules::PRODUCT_GROUP_RULES)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::group_assignment::ASSIGNED_GROUP, &self.assigned_group);
-            to.field(
-                ids::product_group_membership_rules::PRODUCT_GROUP_RULES,
-                &self.product_group_rules,
-            );
-        }
+    runtime::__entity! {
+        ProductGroupMembershipRules = PRODUCT_GROUP_MEMBERSHIP_RULES "product_group_membership_rules";
+        is ProductGroupMembershipRules, GroupAssignment;
+        assigned_group: group_assignment::ASSIGNED_GROUP,
+        product_group_rules: product_group_membership_rules::PRODUCT_GROUP_RULES,
     }
 
     impl runtime::Concrete for ProductGroupMembershipRules {}
-
-    impl runtime::SubtypeOf<ProductGroupMembershipRules> for ProductGroupMembershipRules {}
-
-    impl runtime::SubtypeOf<GroupAssignment> for ProductGroupMembershipRules {}
 
     runtime::__member!(ProductGroupMembershipRules as GroupAssignment);
 
@@ -8940,7 +4317,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::DescriptiveRepresentationItem`]: `description`
     /// - [`attributes::RepresentationItem`]: `name`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductGroupPurpose {
         /// `name : label`
         pub name: Label,
@@ -8952,41 +4329,18 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(name: impl Into<Label>, description: impl Into<Text>) -> Self {
-            Self {
-                name: name.into(),
-                description: description.into(),
-            }
+            Self { name: name.into(), description: description.into() }
         }
     }
 
-    impl runtime::Entity for ProductGroupPurpose {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductGroupPurpose;
-        const NAME: &'static str = "product_group_purpose";
-        const ID: rt::EntityId = ids::PRODUCT_GROUP_PURPOSE;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::representation_item::NAME)?,
-                description: from.field(ids::descriptive_representation_item::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::representation_item::NAME, &self.name);
-            to.field(ids::descriptive_representation_item::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        ProductGroupPurpose = PRODUCT_GROUP_PURPOSE "product_group_purpose";
+        is ProductGroupPurpose, DescriptiveRepresentationItem, RepresentationItem;
+        name: representation_item::NAME,
+        description: descriptive_representation_item::DESCRIPTION,
     }
 
     impl runtime::Concrete for ProductGroupPurpose {}
-
-    impl runtime::SubtypeOf<ProductGroupPurpose> for ProductGroupPurpose {}
-
-    impl runtime::SubtypeOf<DescriptiveRepresentationItem> for ProductGroupPurpose {}
-
-    impl runtime::SubtypeOf<RepresentationItem> for ProductGroupPurpose {}
 
     runtime::__member!(ProductGroupPurpose in
         AttributeSelect);
@@ -8999,7 +4353,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::GroupRelationship`]: `name`, `description`, `relating_group`, `related_group`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductGroupRelationship {
         /// The kind of link.
         ///
@@ -9017,61 +4371,28 @@ mod types {
 
     impl ProductGroupRelationship {
         /// `relating_group`, for `Model::referrers_by`.
-        pub const RELATING_GROUP: runtime::Role<Self> = runtime::Role::new(
-            ids::group_relationship::RELATING_GROUP,
-        );
+        pub const RELATING_GROUP: runtime::Role<Self> = runtime::Role::new(ids::group_relationship::RELATING_GROUP);
 
         /// `related_group`, for `Model::referrers_by`.
-        pub const RELATED_GROUP: runtime::Role<Self> = runtime::Role::new(
-            ids::group_relationship::RELATED_GROUP,
-        );
+        pub const RELATED_GROUP: runtime::Role<Self> = runtime::Role::new(ids::group_relationship::RELATED_GROUP);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
-        pub fn new(
-            name: impl Into<Label>,
-            relating_group: Ref<Group>,
-            related_group: Ref<Group>,
-        ) -> Self {
-            Self {
-                name: name.into(),
-                description: None,
-                relating_group,
-                related_group,
-            }
+        pub fn new(name: impl Into<Label>, relating_group: Ref<Group>, related_group: Ref<Group>) -> Self {
+            Self { name: name.into(), description: None, relating_group, related_group }
         }
     }
 
-    impl runtime::Entity for ProductGroupRelationship {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductGroupRelationship;
-        const NAME: &'static str = "product_group_relationship";
-        const ID: rt::EntityId = ids::PRODUCT_GROUP_RELATIONSHIP;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::group_relationship::NAME)?,
-                description: from.field(ids::group_relationship::DESCRIPTION)?,
-                relating_group: from.field(ids::group_relationship::RELATING_GROUP)?,
-                related_group: from.field(ids::group_relationship::RELATED_GROUP)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::group_relationship::NAME, &self.name);
-            to.field(ids::group_relationship::DESCRIPTION, &self.description);
-            to.field(ids::group_relationship::RELATING_GROUP, &self.relating_group);
-            to.field(ids::group_relationship::RELATED_GROUP, &self.related_group);
-        }
+    runtime::__entity! {
+        ProductGroupRelationship = PRODUCT_GROUP_RELATIONSHIP "product_group_relationship";
+        is ProductGroupRelationship, GroupRelationship;
+        name: group_relationship::NAME,
+        description: group_relationship::DESCRIPTION,
+        relating_group: group_relationship::RELATING_GROUP,
+        related_group: group_relationship::RELATED_GROUP,
     }
 
     impl runtime::Concrete for ProductGroupRelationship {}
-
-    impl runtime::SubtypeOf<ProductGroupRelationship> for ProductGroupRelationship {}
-
-    impl runtime::SubtypeOf<GroupRelationship> for ProductGroupRelationship {}
 
     runtime::__member!(ProductGroupRelationship in
         ClassificationItem, EffectivityItem, ProductGroupClassificationItem,
@@ -9086,7 +4407,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::DescriptiveRepresentationItem`]: `description`
     /// - [`attributes::RepresentationItem`]: `name`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductGroupRule {
         /// `name : label`
         pub name: Label,
@@ -9098,41 +4419,18 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(name: impl Into<Label>, description: impl Into<Text>) -> Self {
-            Self {
-                name: name.into(),
-                description: description.into(),
-            }
+            Self { name: name.into(), description: description.into() }
         }
     }
 
-    impl runtime::Entity for ProductGroupRule {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductGroupRule;
-        const NAME: &'static str = "product_group_rule";
-        const ID: rt::EntityId = ids::PRODUCT_GROUP_RULE;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::representation_item::NAME)?,
-                description: from.field(ids::descriptive_representation_item::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::representation_item::NAME, &self.name);
-            to.field(ids::descriptive_representation_item::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        ProductGroupRule = PRODUCT_GROUP_RULE "product_group_rule";
+        is ProductGroupRule, DescriptiveRepresentationItem, RepresentationItem;
+        name: representation_item::NAME,
+        description: descriptive_representation_item::DESCRIPTION,
     }
 
     impl runtime::Concrete for ProductGroupRule {}
-
-    impl runtime::SubtypeOf<ProductGroupRule> for ProductGroupRule {}
-
-    impl runtime::SubtypeOf<DescriptiveRepresentationItem> for ProductGroupRule {}
-
-    impl runtime::SubtypeOf<RepresentationItem> for ProductGroupRule {}
 
     /// Puts rules into a collection of membership rules.
     ///
@@ -9143,7 +4441,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductGroupRuleAssignment`]: `assigned_group`, `product_group_rules`
     /// - [`attributes::GroupAssignment`]: `role`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductGroupRuleAssignment {
         /// `assigned_group : product_group_rules`
         pub assigned_group: Ref<ProductGroupRules>,
@@ -9153,14 +4451,10 @@ mod types {
 
     impl ProductGroupRuleAssignment {
         /// `assigned_group`, for `Model::referrers_by`.
-        pub const ASSIGNED_GROUP: runtime::Role<Self> = runtime::Role::new(
-            ids::group_assignment::ASSIGNED_GROUP,
-        );
+        pub const ASSIGNED_GROUP: runtime::Role<Self> = runtime::Role::new(ids::group_assignment::ASSIGNED_GROUP);
 
         /// `product_group_rules`, for `Model::referrers_by`.
-        pub const PRODUCT_GROUP_RULES: runtime::Role<Self> = runtime::Role::new(
-            ids::product_group_rule_assignment::PRODUCT_GROUP_RULES,
-        );
+        pub const PRODUCT_GROUP_RULES: runtime::Role<Self> = runtime::Role::new(ids::product_group_rule_assignment::PRODUCT_GROUP_RULES);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -9168,43 +4462,18 @@ mod types {
             assigned_group: Ref<ProductGroupRules>,
             product_group_rules: Vec<Ref<ProductGroupRule>>,
         ) -> Self {
-            Self {
-                assigned_group,
-                product_group_rules,
-            }
+            Self { assigned_group, product_group_rules }
         }
     }
 
-    impl runtime::Entity for ProductGroupRuleAssignment {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductGroupRuleAssignment;
-        const NAME: &'static str = "product_group_rule_assignment";
-        const ID: rt::EntityId = ids::PRODUCT_GROUP_RULE_ASSIGNMENT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                assigned_group: from.field(ids::group_assignment::ASSIGNED_GROUP)?,
-                product_group_rules: from
-                    .field(ids::product_group_rule_assignment::PRODUCT_GROUP_RULES)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::group_assignment::ASSIGNED_GROUP, &self.assigned_group);
-            to.field(
-                ids::product_group_rule_assignment::PRODUCT_GROUP_RULES,
-                &self.product_group_rules,
-            );
-        }
+    runtime::__entity! {
+        ProductGroupRuleAssignment = PRODUCT_GROUP_RULE_ASSIGNMENT "product_group_rule_assignment";
+        is ProductGroupRuleAssignment, GroupAssignment;
+        assigned_group: group_assignment::ASSIGNED_GROUP,
+        product_group_rules: product_group_rule_assignment::PRODUCT_GROUP_RULES,
     }
 
     impl runtime::Concrete for ProductGroupRuleAssignment {}
-
-    impl runtime::SubtypeOf<ProductGroupRuleAssignment> for ProductGroupRuleAssignment {}
-
-    impl runtime::SubtypeOf<GroupAssignment> for ProductGroupRuleAssignment {}
 
     runtime::__member!(ProductGroupRuleAssignment as GroupAssignment);
 
@@ -9216,7 +4485,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Group`]: `name`, `description`, `id`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductGroupRules {
         /// `name : label`
         pub name: Label,
@@ -9228,39 +4497,18 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(name: impl Into<Label>) -> Self {
-            Self {
-                name: name.into(),
-                description: None,
-            }
+            Self { name: name.into(), description: None }
         }
     }
 
-    impl runtime::Entity for ProductGroupRules {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductGroupRules;
-        const NAME: &'static str = "product_group_rules";
-        const ID: rt::EntityId = ids::PRODUCT_GROUP_RULES;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::group::NAME)?,
-                description: from.field(ids::group::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::group::NAME, &self.name);
-            to.field(ids::group::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        ProductGroupRules = PRODUCT_GROUP_RULES "product_group_rules";
+        is ProductGroupRules, Group;
+        name: group::NAME,
+        description: group::DESCRIPTION,
     }
 
     impl runtime::Concrete for ProductGroupRules {}
-
-    impl runtime::SubtypeOf<ProductGroupRules> for ProductGroupRules {}
-
-    impl runtime::SubtypeOf<Group> for ProductGroupRules {}
 
     runtime::__member!(ProductGroupRules as Group);
 
@@ -9273,7 +4521,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductRelatedProductCategory`]: `products`
     /// - [`attributes::ProductCategory`]: `name`, `description`, `id`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductRelatedProductCategory {
         /// `name : label`
         pub name: Label,
@@ -9285,50 +4533,24 @@ mod types {
 
     impl ProductRelatedProductCategory {
         /// `products`, for `Model::referrers_by`.
-        pub const PRODUCTS: runtime::Role<Self> = runtime::Role::new(
-            ids::product_related_product_category::PRODUCTS,
-        );
+        pub const PRODUCTS: runtime::Role<Self> = runtime::Role::new(ids::product_related_product_category::PRODUCTS);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(name: impl Into<Label>, products: Vec<Ref<Product>>) -> Self {
-            Self {
-                name: name.into(),
-                description: None,
-                products,
-            }
+            Self { name: name.into(), description: None, products }
         }
     }
 
-    impl runtime::Entity for ProductRelatedProductCategory {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductRelatedProductCategory;
-        const NAME: &'static str = "product_related_product_category";
-        const ID: rt::EntityId = ids::PRODUCT_RELATED_PRODUCT_CATEGORY;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::product_category::NAME)?,
-                description: from.field(ids::product_category::DESCRIPTION)?,
-                products: from.field(ids::product_related_product_category::PRODUCTS)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_category::NAME, &self.name);
-            to.field(ids::product_category::DESCRIPTION, &self.description);
-            to.field(ids::product_related_product_category::PRODUCTS, &self.products);
-        }
+    runtime::__entity! {
+        ProductRelatedProductCategory = PRODUCT_RELATED_PRODUCT_CATEGORY "product_related_product_category";
+        is ProductRelatedProductCategory, ProductCategory;
+        name: product_category::NAME,
+        description: product_category::DESCRIPTION,
+        products: product_related_product_category::PRODUCTS,
     }
 
     impl runtime::Concrete for ProductRelatedProductCategory {}
-
-    impl runtime::SubtypeOf<ProductRelatedProductCategory>
-    for ProductRelatedProductCategory {}
-
-    impl runtime::SubtypeOf<ProductCategory> for ProductRelatedProductCategory {}
 
     runtime::__member!(ProductRelatedProductCategory as ProductCategory);
 
@@ -9338,7 +4560,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductRelationship`]: `id`, `name`, `description`, `relating_product`, `related_product`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct ProductRelationship {
         /// `id : identifier`
         pub id: Identifier,
@@ -9358,14 +4580,10 @@ mod types {
 
     impl ProductRelationship {
         /// `relating_product`, for `Model::referrers_by`.
-        pub const RELATING_PRODUCT: runtime::Role<Self> = runtime::Role::new(
-            ids::product_relationship::RELATING_PRODUCT,
-        );
+        pub const RELATING_PRODUCT: runtime::Role<Self> = runtime::Role::new(ids::product_relationship::RELATING_PRODUCT);
 
         /// `related_product`, for `Model::referrers_by`.
-        pub const RELATED_PRODUCT: runtime::Role<Self> = runtime::Role::new(
-            ids::product_relationship::RELATED_PRODUCT,
-        );
+        pub const RELATED_PRODUCT: runtime::Role<Self> = runtime::Role::new(ids::product_relationship::RELATED_PRODUCT);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -9375,46 +4593,21 @@ mod types {
             relating_product: Ref<Product>,
             related_product: Ref<Product>,
         ) -> Self {
-            Self {
-                id: id.into(),
-                name: name.into(),
-                description: None,
-                relating_product,
-                related_product,
-            }
+            Self { id: id.into(), name: name.into(), description: None, relating_product, related_product }
         }
     }
 
-    impl runtime::Entity for ProductRelationship {
-        type Bindings = Bindings;
-        type Attributes = attributes::ProductRelationship;
-        const NAME: &'static str = "product_relationship";
-        const ID: rt::EntityId = ids::PRODUCT_RELATIONSHIP;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::product_relationship::ID)?,
-                name: from.field(ids::product_relationship::NAME)?,
-                description: from.field(ids::product_relationship::DESCRIPTION)?,
-                relating_product: from.field(ids::product_relationship::RELATING_PRODUCT)?,
-                related_product: from.field(ids::product_relationship::RELATED_PRODUCT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::product_relationship::ID, &self.id);
-            to.field(ids::product_relationship::NAME, &self.name);
-            to.field(ids::product_relationship::DESCRIPTION, &self.description);
-            to.field(ids::product_relationship::RELATING_PRODUCT, &self.relating_product);
-            to.field(ids::product_relationship::RELATED_PRODUCT, &self.related_product);
-        }
+    runtime::__entity! {
+        ProductRelationship = PRODUCT_RELATIONSHIP "product_relationship";
+        is ProductRelationship;
+        id: product_relationship::ID,
+        name: product_relationship::NAME,
+        description: product_relationship::DESCRIPTION,
+        relating_product: product_relationship::RELATING_PRODUCT,
+        related_product: product_relationship::RELATED_PRODUCT,
     }
 
     impl runtime::Concrete for ProductRelationship {}
-
-    impl runtime::SubtypeOf<ProductRelationship> for ProductRelationship {}
 
     /// A property of one thing. A representation gives its value.
     ///
@@ -9424,7 +4617,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::PropertyDefinition`]: `name`, `description`, `definition`, `id`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct PropertyDefinition {
         /// `name : label`
         pub name: Label,
@@ -9438,50 +4631,24 @@ mod types {
 
     impl PropertyDefinition {
         /// `definition`, for `Model::referrers_by`.
-        pub const DEFINITION: runtime::Role<Self> = runtime::Role::new(
-            ids::property_definition::DEFINITION,
-        );
+        pub const DEFINITION: runtime::Role<Self> = runtime::Role::new(ids::property_definition::DEFINITION);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
-        pub fn new(
-            name: impl Into<Label>,
-            definition: impl Into<CharacterizedDefinition>,
-        ) -> Self {
-            Self {
-                name: name.into(),
-                description: None,
-                definition: definition.into(),
-            }
+        pub fn new(name: impl Into<Label>, definition: impl Into<CharacterizedDefinition>) -> Self {
+            Self { name: name.into(), description: None, definition: definition.into() }
         }
     }
 
-    impl runtime::Entity for PropertyDefinition {
-        type Bindings = Bindings;
-        type Attributes = attributes::PropertyDefinition;
-        const NAME: &'static str = "property_definition";
-        const ID: rt::EntityId = ids::PROPERTY_DEFINITION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::property_definition::NAME)?,
-                description: from.field(ids::property_definition::DESCRIPTION)?,
-                definition: from.field(ids::property_definition::DEFINITION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::property_definition::NAME, &self.name);
-            to.field(ids::property_definition::DESCRIPTION, &self.description);
-            to.field(ids::property_definition::DEFINITION, &self.definition);
-        }
+    runtime::__entity! {
+        PropertyDefinition = PROPERTY_DEFINITION "property_definition";
+        is PropertyDefinition;
+        name: property_definition::NAME,
+        description: property_definition::DESCRIPTION,
+        definition: property_definition::DEFINITION,
     }
 
     impl runtime::Concrete for PropertyDefinition {}
-
-    impl runtime::SubtypeOf<PropertyDefinition> for PropertyDefinition {}
 
     runtime::__member!(PropertyDefinition in
         IdAttributeSelect);
@@ -9494,7 +4661,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::PropertyDefinitionRepresentation`]: `definition`, `used_representation`, `description`, `name`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct PropertyDefinitionRepresentation {
         /// `definition : represented_definition`
         pub definition: RepresentedDefinition,
@@ -9504,14 +4671,10 @@ mod types {
 
     impl PropertyDefinitionRepresentation {
         /// `definition`, for `Model::referrers_by`.
-        pub const DEFINITION: runtime::Role<Self> = runtime::Role::new(
-            ids::property_definition_representation::DEFINITION,
-        );
+        pub const DEFINITION: runtime::Role<Self> = runtime::Role::new(ids::property_definition_representation::DEFINITION);
 
         /// `used_representation`, for `Model::referrers_by`.
-        pub const USED_REPRESENTATION: runtime::Role<Self> = runtime::Role::new(
-            ids::property_definition_representation::USED_REPRESENTATION,
-        );
+        pub const USED_REPRESENTATION: runtime::Role<Self> = runtime::Role::new(ids::property_definition_representation::USED_REPRESENTATION);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -9519,42 +4682,18 @@ mod types {
             definition: impl Into<RepresentedDefinition>,
             used_representation: Ref<Representation>,
         ) -> Self {
-            Self {
-                definition: definition.into(),
-                used_representation,
-            }
+            Self { definition: definition.into(), used_representation }
         }
     }
 
-    impl runtime::Entity for PropertyDefinitionRepresentation {
-        type Bindings = Bindings;
-        type Attributes = attributes::PropertyDefinitionRepresentation;
-        const NAME: &'static str = "property_definition_representation";
-        const ID: rt::EntityId = ids::PROPERTY_DEFINITION_REPRESENTATION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                definition: from.field(ids::property_definition_representation::DEFINITION)?,
-                used_representation: from
-                    .field(ids::property_definition_representation::USED_REPRESENTATION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::property_definition_representation::DEFINITION, &self.definition);
-            to.field(
-                ids::property_definition_representation::USED_REPRESENTATION,
-                &self.used_representation,
-            );
-        }
+    runtime::__entity! {
+        PropertyDefinitionRepresentation = PROPERTY_DEFINITION_REPRESENTATION "property_definition_representation";
+        is PropertyDefinitionRepresentation;
+        definition: property_definition_representation::DEFINITION,
+        used_representation: property_definition_representation::USED_REPRESENTATION,
     }
 
     impl runtime::Concrete for PropertyDefinitionRepresentation {}
-
-    impl runtime::SubtypeOf<PropertyDefinitionRepresentation>
-    for PropertyDefinitionRepresentation {}
 
     runtime::__member!(PropertyDefinitionRepresentation in
         DescriptionAttributeSelect, NameAttributeSelect);
@@ -9569,7 +4708,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct RatioMeasureWithUnit {
         /// `value_component : measure_value`
         pub value_component: MeasureValue,
@@ -9579,49 +4718,23 @@ mod types {
 
     impl RatioMeasureWithUnit {
         /// `unit_component`, for `Model::referrers_by`.
-        pub const UNIT_COMPONENT: runtime::Role<Self> = runtime::Role::new(
-            ids::measure_with_unit::UNIT_COMPONENT,
-        );
+        pub const UNIT_COMPONENT: runtime::Role<Self> = runtime::Role::new(ids::measure_with_unit::UNIT_COMPONENT);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
-        pub fn new(
-            value_component: impl Into<MeasureValue>,
-            unit_component: impl Into<Unit>,
-        ) -> Self {
-            Self {
-                value_component: value_component.into(),
-                unit_component: unit_component.into(),
-            }
+        pub fn new(value_component: impl Into<MeasureValue>, unit_component: impl Into<Unit>) -> Self {
+            Self { value_component: value_component.into(), unit_component: unit_component.into() }
         }
     }
 
-    impl runtime::Entity for RatioMeasureWithUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::RatioMeasureWithUnit;
-        const NAME: &'static str = "ratio_measure_with_unit";
-        const ID: rt::EntityId = ids::RATIO_MEASURE_WITH_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                value_component: from.field(ids::measure_with_unit::VALUE_COMPONENT)?,
-                unit_component: from.field(ids::measure_with_unit::UNIT_COMPONENT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::measure_with_unit::VALUE_COMPONENT, &self.value_component);
-            to.field(ids::measure_with_unit::UNIT_COMPONENT, &self.unit_component);
-        }
+    runtime::__entity! {
+        RatioMeasureWithUnit = RATIO_MEASURE_WITH_UNIT "ratio_measure_with_unit";
+        is RatioMeasureWithUnit, MeasureWithUnit;
+        value_component: measure_with_unit::VALUE_COMPONENT,
+        unit_component: measure_with_unit::UNIT_COMPONENT,
     }
 
     impl runtime::Concrete for RatioMeasureWithUnit {}
-
-    impl runtime::SubtypeOf<RatioMeasureWithUnit> for RatioMeasureWithUnit {}
-
-    impl runtime::SubtypeOf<MeasureWithUnit> for RatioMeasureWithUnit {}
 
     /// A unit of ratio.
     ///
@@ -9633,7 +4746,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::NamedUnit`]: `dimensions`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct RatioUnit {
         /// `dimensions : dimensional_exponents`
         pub dimensions: Ref<DimensionalExponents>,
@@ -9641,9 +4754,7 @@ mod types {
 
     impl RatioUnit {
         /// `dimensions`, for `Model::referrers_by`.
-        pub const DIMENSIONS: runtime::Role<Self> = runtime::Role::new(
-            ids::named_unit::DIMENSIONS,
-        );
+        pub const DIMENSIONS: runtime::Role<Self> = runtime::Role::new(ids::named_unit::DIMENSIONS);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -9652,30 +4763,13 @@ mod types {
         }
     }
 
-    impl runtime::Entity for RatioUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::RatioUnit;
-        const NAME: &'static str = "ratio_unit";
-        const ID: rt::EntityId = ids::RATIO_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                dimensions: from.field(ids::named_unit::DIMENSIONS)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::named_unit::DIMENSIONS, &self.dimensions);
-        }
+    runtime::__entity! {
+        RatioUnit = RATIO_UNIT "ratio_unit";
+        is RatioUnit, NamedUnit;
+        dimensions: named_unit::DIMENSIONS,
     }
 
     impl runtime::Concrete for RatioUnit {}
-
-    impl runtime::SubtypeOf<RatioUnit> for RatioUnit {}
-
-    impl runtime::SubtypeOf<NamedUnit> for RatioUnit {}
 
     runtime::__member!(RatioUnit as NamedUnit);
 
@@ -9687,7 +4781,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Representation`]: `name`, `items`, `context_of_items`, `id`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Representation {
         /// `name : label`
         pub name: Label,
@@ -9699,14 +4793,10 @@ mod types {
 
     impl Representation {
         /// `items`, for `Model::referrers_by`.
-        pub const ITEMS: runtime::Role<Self> = runtime::Role::new(
-            ids::representation::ITEMS,
-        );
+        pub const ITEMS: runtime::Role<Self> = runtime::Role::new(ids::representation::ITEMS);
 
         /// `context_of_items`, for `Model::referrers_by`.
-        pub const CONTEXT_OF_ITEMS: runtime::Role<Self> = runtime::Role::new(
-            ids::representation::CONTEXT_OF_ITEMS,
-        );
+        pub const CONTEXT_OF_ITEMS: runtime::Role<Self> = runtime::Role::new(ids::representation::CONTEXT_OF_ITEMS);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -9715,40 +4805,19 @@ mod types {
             items: Vec<Ref<RepresentationItem>>,
             context_of_items: Ref<RepresentationContext>,
         ) -> Self {
-            Self {
-                name: name.into(),
-                items,
-                context_of_items,
-            }
+            Self { name: name.into(), items, context_of_items }
         }
     }
 
-    impl runtime::Entity for Representation {
-        type Bindings = Bindings;
-        type Attributes = attributes::Representation;
-        const NAME: &'static str = "representation";
-        const ID: rt::EntityId = ids::REPRESENTATION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::representation::NAME)?,
-                items: from.field(ids::representation::ITEMS)?,
-                context_of_items: from.field(ids::representation::CONTEXT_OF_ITEMS)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::representation::NAME, &self.name);
-            to.field(ids::representation::ITEMS, &self.items);
-            to.field(ids::representation::CONTEXT_OF_ITEMS, &self.context_of_items);
-        }
+    runtime::__entity! {
+        Representation = REPRESENTATION "representation";
+        is Representation;
+        name: representation::NAME,
+        items: representation::ITEMS,
+        context_of_items: representation::CONTEXT_OF_ITEMS,
     }
 
     impl runtime::Concrete for Representation {}
-
-    impl runtime::SubtypeOf<Representation> for Representation {}
 
     runtime::__member!(Representation in
         DescriptionAttributeSelect, IdAttributeSelect);
@@ -9759,7 +4828,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::RepresentationContext`]: `context_identifier`, `context_type`, `representations_in_context`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct RepresentationContext {
         /// `context_identifier : identifier`
         pub context_identifier: Identifier,
@@ -9770,45 +4839,19 @@ mod types {
     impl RepresentationContext {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
-        pub fn new(
-            context_identifier: impl Into<Identifier>,
-            context_type: impl Into<Text>,
-        ) -> Self {
-            Self {
-                context_identifier: context_identifier.into(),
-                context_type: context_type.into(),
-            }
+        pub fn new(context_identifier: impl Into<Identifier>, context_type: impl Into<Text>) -> Self {
+            Self { context_identifier: context_identifier.into(), context_type: context_type.into() }
         }
     }
 
-    impl runtime::Entity for RepresentationContext {
-        type Bindings = Bindings;
-        type Attributes = attributes::RepresentationContext;
-        const NAME: &'static str = "representation_context";
-        const ID: rt::EntityId = ids::REPRESENTATION_CONTEXT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                context_identifier: from
-                    .field(ids::representation_context::CONTEXT_IDENTIFIER)?,
-                context_type: from.field(ids::representation_context::CONTEXT_TYPE)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(
-                ids::representation_context::CONTEXT_IDENTIFIER,
-                &self.context_identifier,
-            );
-            to.field(ids::representation_context::CONTEXT_TYPE, &self.context_type);
-        }
+    runtime::__entity! {
+        RepresentationContext = REPRESENTATION_CONTEXT "representation_context";
+        is RepresentationContext;
+        context_identifier: representation_context::CONTEXT_IDENTIFIER,
+        context_type: representation_context::CONTEXT_TYPE,
     }
 
     impl runtime::Concrete for RepresentationContext {}
-
-    impl runtime::SubtypeOf<RepresentationContext> for RepresentationContext {}
 
     /// One element of a representation.
     ///
@@ -9820,7 +4863,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::RepresentationItem`]: `name`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct RepresentationItem {
         /// `name : label`
         pub name: Label,
@@ -9834,34 +4877,19 @@ mod types {
         }
     }
 
-    impl runtime::Entity for RepresentationItem {
-        type Bindings = Bindings;
-        type Attributes = attributes::RepresentationItem;
-        const NAME: &'static str = "representation_item";
-        const ID: rt::EntityId = ids::REPRESENTATION_ITEM;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::representation_item::NAME)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::representation_item::NAME, &self.name);
-        }
+    runtime::__entity! {
+        RepresentationItem = REPRESENTATION_ITEM "representation_item";
+        is RepresentationItem;
+        name: representation_item::NAME,
     }
 
     impl runtime::Concrete for RepresentationItem {}
 
-    impl runtime::SubtypeOf<RepresentationItem> for RepresentationItem {}
-
     runtime::__kinds! {
         /// The most specific entity that an instance of [`RepresentationItem`] has.
         pub enum RepresentationItemKind {
-            RepresentationItem, DescriptiveRepresentationItem, ProductGroupContext,
-            ProductGroupPurpose, ProductGroupRule,
+            RepresentationItem, DescriptiveRepresentationItem, ProductGroupContext, ProductGroupPurpose,
+            ProductGroupRule,
         }
     }
 
@@ -9871,7 +4899,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::RoleAssociation`]: `role`, `item_with_role`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct RoleAssociation {
         /// `role : object_role`
         pub role: Ref<ObjectRole>,
@@ -9881,49 +4909,26 @@ mod types {
 
     impl RoleAssociation {
         /// `role`, for `Model::referrers_by`.
-        pub const ROLE: runtime::Role<Self> = runtime::Role::new(
-            ids::role_association::ROLE,
-        );
+        pub const ROLE: runtime::Role<Self> = runtime::Role::new(ids::role_association::ROLE);
 
         /// `item_with_role`, for `Model::referrers_by`.
-        pub const ITEM_WITH_ROLE: runtime::Role<Self> = runtime::Role::new(
-            ids::role_association::ITEM_WITH_ROLE,
-        );
+        pub const ITEM_WITH_ROLE: runtime::Role<Self> = runtime::Role::new(ids::role_association::ITEM_WITH_ROLE);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(role: Ref<ObjectRole>, item_with_role: impl Into<RoleSelect>) -> Self {
-            Self {
-                role,
-                item_with_role: item_with_role.into(),
-            }
+            Self { role, item_with_role: item_with_role.into() }
         }
     }
 
-    impl runtime::Entity for RoleAssociation {
-        type Bindings = Bindings;
-        type Attributes = attributes::RoleAssociation;
-        const NAME: &'static str = "role_association";
-        const ID: rt::EntityId = ids::ROLE_ASSOCIATION;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                role: from.field(ids::role_association::ROLE)?,
-                item_with_role: from.field(ids::role_association::ITEM_WITH_ROLE)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::role_association::ROLE, &self.role);
-            to.field(ids::role_association::ITEM_WITH_ROLE, &self.item_with_role);
-        }
+    runtime::__entity! {
+        RoleAssociation = ROLE_ASSOCIATION "role_association";
+        is RoleAssociation;
+        role: role_association::ROLE,
+        item_with_role: role_association::ITEM_WITH_ROLE,
     }
 
     impl runtime::Concrete for RoleAssociation {}
-
-    impl runtime::SubtypeOf<RoleAssociation> for RoleAssociation {}
 
     /// A range of serial numbers.
     ///
@@ -9934,7 +4939,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::SerialNumberedEffectivity`]: `effectivity_start_id`, `effectivity_end_id`
     /// - [`attributes::Effectivity`]: `id`, `name`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct SerialNumberedEffectivity {
         /// `id : identifier`
         pub id: Identifier,
@@ -9951,10 +4956,7 @@ mod types {
     impl SerialNumberedEffectivity {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
-        pub fn new(
-            id: impl Into<Identifier>,
-            effectivity_start_id: impl Into<Identifier>,
-        ) -> Self {
+        pub fn new(id: impl Into<Identifier>, effectivity_start_id: impl Into<Identifier>) -> Self {
             Self {
                 id: id.into(),
                 effectivity_start_id: effectivity_start_id.into(),
@@ -9963,42 +4965,15 @@ mod types {
         }
     }
 
-    impl runtime::Entity for SerialNumberedEffectivity {
-        type Bindings = Bindings;
-        type Attributes = attributes::SerialNumberedEffectivity;
-        const NAME: &'static str = "serial_numbered_effectivity";
-        const ID: rt::EntityId = ids::SERIAL_NUMBERED_EFFECTIVITY;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::effectivity::ID)?,
-                effectivity_start_id: from
-                    .field(ids::serial_numbered_effectivity::EFFECTIVITY_START_ID)?,
-                effectivity_end_id: from
-                    .field(ids::serial_numbered_effectivity::EFFECTIVITY_END_ID)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::effectivity::ID, &self.id);
-            to.field(
-                ids::serial_numbered_effectivity::EFFECTIVITY_START_ID,
-                &self.effectivity_start_id,
-            );
-            to.field(
-                ids::serial_numbered_effectivity::EFFECTIVITY_END_ID,
-                &self.effectivity_end_id,
-            );
-        }
+    runtime::__entity! {
+        SerialNumberedEffectivity = SERIAL_NUMBERED_EFFECTIVITY "serial_numbered_effectivity";
+        is SerialNumberedEffectivity, Effectivity;
+        id: effectivity::ID,
+        effectivity_start_id: serial_numbered_effectivity::EFFECTIVITY_START_ID,
+        effectivity_end_id: serial_numbered_effectivity::EFFECTIVITY_END_ID,
     }
 
     impl runtime::Concrete for SerialNumberedEffectivity {}
-
-    impl runtime::SubtypeOf<SerialNumberedEffectivity> for SerialNumberedEffectivity {}
-
-    impl runtime::SubtypeOf<Effectivity> for SerialNumberedEffectivity {}
 
     runtime::__member!(SerialNumberedEffectivity as Effectivity);
 
@@ -10012,7 +4987,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::SiUnit`]: `dimensions`, `prefix`, `name`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct SiUnit {
         /// `prefix : OPTIONAL si_prefix`
         pub prefix: Option<SiPrefix>,
@@ -10024,39 +4999,18 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(name: impl Into<SiUnitName>) -> Self {
-            Self {
-                prefix: None,
-                name: name.into(),
-            }
+            Self { prefix: None, name: name.into() }
         }
     }
 
-    impl runtime::Entity for SiUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::SiUnit;
-        const NAME: &'static str = "si_unit";
-        const ID: rt::EntityId = ids::SI_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                prefix: from.field(ids::si_unit::PREFIX)?,
-                name: from.field(ids::si_unit::NAME)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::si_unit::PREFIX, &self.prefix);
-            to.field(ids::si_unit::NAME, &self.name);
-        }
+    runtime::__entity! {
+        SiUnit = SI_UNIT "si_unit";
+        is SiUnit, NamedUnit;
+        prefix: si_unit::PREFIX,
+        name: si_unit::NAME,
     }
 
     impl runtime::Concrete for SiUnit {}
-
-    impl runtime::SubtypeOf<SiUnit> for SiUnit {}
-
-    impl runtime::SubtypeOf<NamedUnit> for SiUnit {}
 
     runtime::__member!(SiUnit as NamedUnit);
 
@@ -10070,7 +5024,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct SolidAngleMeasureWithUnit {
         /// `value_component : measure_value`
         pub value_component: MeasureValue,
@@ -10080,49 +5034,23 @@ mod types {
 
     impl SolidAngleMeasureWithUnit {
         /// `unit_component`, for `Model::referrers_by`.
-        pub const UNIT_COMPONENT: runtime::Role<Self> = runtime::Role::new(
-            ids::measure_with_unit::UNIT_COMPONENT,
-        );
+        pub const UNIT_COMPONENT: runtime::Role<Self> = runtime::Role::new(ids::measure_with_unit::UNIT_COMPONENT);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
-        pub fn new(
-            value_component: impl Into<MeasureValue>,
-            unit_component: impl Into<Unit>,
-        ) -> Self {
-            Self {
-                value_component: value_component.into(),
-                unit_component: unit_component.into(),
-            }
+        pub fn new(value_component: impl Into<MeasureValue>, unit_component: impl Into<Unit>) -> Self {
+            Self { value_component: value_component.into(), unit_component: unit_component.into() }
         }
     }
 
-    impl runtime::Entity for SolidAngleMeasureWithUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::SolidAngleMeasureWithUnit;
-        const NAME: &'static str = "solid_angle_measure_with_unit";
-        const ID: rt::EntityId = ids::SOLID_ANGLE_MEASURE_WITH_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                value_component: from.field(ids::measure_with_unit::VALUE_COMPONENT)?,
-                unit_component: from.field(ids::measure_with_unit::UNIT_COMPONENT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::measure_with_unit::VALUE_COMPONENT, &self.value_component);
-            to.field(ids::measure_with_unit::UNIT_COMPONENT, &self.unit_component);
-        }
+    runtime::__entity! {
+        SolidAngleMeasureWithUnit = SOLID_ANGLE_MEASURE_WITH_UNIT "solid_angle_measure_with_unit";
+        is SolidAngleMeasureWithUnit, MeasureWithUnit;
+        value_component: measure_with_unit::VALUE_COMPONENT,
+        unit_component: measure_with_unit::UNIT_COMPONENT,
     }
 
     impl runtime::Concrete for SolidAngleMeasureWithUnit {}
-
-    impl runtime::SubtypeOf<SolidAngleMeasureWithUnit> for SolidAngleMeasureWithUnit {}
-
-    impl runtime::SubtypeOf<MeasureWithUnit> for SolidAngleMeasureWithUnit {}
 
     /// A unit of solid angle.
     ///
@@ -10134,7 +5062,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::NamedUnit`]: `dimensions`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct SolidAngleUnit {
         /// `dimensions : dimensional_exponents`
         pub dimensions: Ref<DimensionalExponents>,
@@ -10142,9 +5070,7 @@ mod types {
 
     impl SolidAngleUnit {
         /// `dimensions`, for `Model::referrers_by`.
-        pub const DIMENSIONS: runtime::Role<Self> = runtime::Role::new(
-            ids::named_unit::DIMENSIONS,
-        );
+        pub const DIMENSIONS: runtime::Role<Self> = runtime::Role::new(ids::named_unit::DIMENSIONS);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -10153,30 +5079,13 @@ mod types {
         }
     }
 
-    impl runtime::Entity for SolidAngleUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::SolidAngleUnit;
-        const NAME: &'static str = "solid_angle_unit";
-        const ID: rt::EntityId = ids::SOLID_ANGLE_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                dimensions: from.field(ids::named_unit::DIMENSIONS)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::named_unit::DIMENSIONS, &self.dimensions);
-        }
+    runtime::__entity! {
+        SolidAngleUnit = SOLID_ANGLE_UNIT "solid_angle_unit";
+        is SolidAngleUnit, NamedUnit;
+        dimensions: named_unit::DIMENSIONS,
     }
 
     impl runtime::Concrete for SolidAngleUnit {}
-
-    impl runtime::SubtypeOf<SolidAngleUnit> for SolidAngleUnit {}
-
-    impl runtime::SubtypeOf<NamedUnit> for SolidAngleUnit {}
 
     runtime::__member!(SolidAngleUnit as NamedUnit);
 
@@ -10188,7 +5097,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::TimeInterval`]: `id`, `name`, `description`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct TimeInterval {
         /// `id : identifier`
         pub id: Identifier,
@@ -10202,40 +5111,19 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(id: impl Into<Identifier>, name: impl Into<Label>) -> Self {
-            Self {
-                id: id.into(),
-                name: name.into(),
-                description: None,
-            }
+            Self { id: id.into(), name: name.into(), description: None }
         }
     }
 
-    impl runtime::Entity for TimeInterval {
-        type Bindings = Bindings;
-        type Attributes = attributes::TimeInterval;
-        const NAME: &'static str = "time_interval";
-        const ID: rt::EntityId = ids::TIME_INTERVAL;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::time_interval::ID)?,
-                name: from.field(ids::time_interval::NAME)?,
-                description: from.field(ids::time_interval::DESCRIPTION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::time_interval::ID, &self.id);
-            to.field(ids::time_interval::NAME, &self.name);
-            to.field(ids::time_interval::DESCRIPTION, &self.description);
-        }
+    runtime::__entity! {
+        TimeInterval = TIME_INTERVAL "time_interval";
+        is TimeInterval;
+        id: time_interval::ID,
+        name: time_interval::NAME,
+        description: time_interval::DESCRIPTION,
     }
 
     impl runtime::Concrete for TimeInterval {}
-
-    impl runtime::SubtypeOf<TimeInterval> for TimeInterval {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`TimeInterval`] has.
@@ -10253,7 +5141,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::TimeIntervalBasedEffectivity`]: `effectivity_period`
     /// - [`attributes::Effectivity`]: `id`, `name`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct TimeIntervalBasedEffectivity {
         /// `id : identifier`
         pub id: Identifier,
@@ -10263,53 +5151,23 @@ mod types {
 
     impl TimeIntervalBasedEffectivity {
         /// `effectivity_period`, for `Model::referrers_by`.
-        pub const EFFECTIVITY_PERIOD: runtime::Role<Self> = runtime::Role::new(
-            ids::time_interval_based_effectivity::EFFECTIVITY_PERIOD,
-        );
+        pub const EFFECTIVITY_PERIOD: runtime::Role<Self> = runtime::Role::new(ids::time_interval_based_effectivity::EFFECTIVITY_PERIOD);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
-        pub fn new(
-            id: impl Into<Identifier>,
-            effectivity_period: Ref<TimeInterval>,
-        ) -> Self {
-            Self {
-                id: id.into(),
-                effectivity_period,
-            }
+        pub fn new(id: impl Into<Identifier>, effectivity_period: Ref<TimeInterval>) -> Self {
+            Self { id: id.into(), effectivity_period }
         }
     }
 
-    impl runtime::Entity for TimeIntervalBasedEffectivity {
-        type Bindings = Bindings;
-        type Attributes = attributes::TimeIntervalBasedEffectivity;
-        const NAME: &'static str = "time_interval_based_effectivity";
-        const ID: rt::EntityId = ids::TIME_INTERVAL_BASED_EFFECTIVITY;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::effectivity::ID)?,
-                effectivity_period: from
-                    .field(ids::time_interval_based_effectivity::EFFECTIVITY_PERIOD)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::effectivity::ID, &self.id);
-            to.field(
-                ids::time_interval_based_effectivity::EFFECTIVITY_PERIOD,
-                &self.effectivity_period,
-            );
-        }
+    runtime::__entity! {
+        TimeIntervalBasedEffectivity = TIME_INTERVAL_BASED_EFFECTIVITY "time_interval_based_effectivity";
+        is TimeIntervalBasedEffectivity, Effectivity;
+        id: effectivity::ID,
+        effectivity_period: time_interval_based_effectivity::EFFECTIVITY_PERIOD,
     }
 
     impl runtime::Concrete for TimeIntervalBasedEffectivity {}
-
-    impl runtime::SubtypeOf<TimeIntervalBasedEffectivity> for TimeIntervalBasedEffectivity {}
-
-    impl runtime::SubtypeOf<Effectivity> for TimeIntervalBasedEffectivity {}
 
     runtime::__member!(TimeIntervalBasedEffectivity as Effectivity);
 
@@ -10324,7 +5182,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::TimeIntervalWithBounds`]: `primary_bound`, `secondary_bound`, `duration`
     /// - [`attributes::TimeInterval`]: `id`, `name`, `description`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct TimeIntervalWithBounds {
         /// `id : identifier`
         pub id: Identifier,
@@ -10344,19 +5202,13 @@ mod types {
 
     impl TimeIntervalWithBounds {
         /// `primary_bound`, for `Model::referrers_by`.
-        pub const PRIMARY_BOUND: runtime::Role<Self> = runtime::Role::new(
-            ids::time_interval_with_bounds::PRIMARY_BOUND,
-        );
+        pub const PRIMARY_BOUND: runtime::Role<Self> = runtime::Role::new(ids::time_interval_with_bounds::PRIMARY_BOUND);
 
         /// `secondary_bound`, for `Model::referrers_by`.
-        pub const SECONDARY_BOUND: runtime::Role<Self> = runtime::Role::new(
-            ids::time_interval_with_bounds::SECONDARY_BOUND,
-        );
+        pub const SECONDARY_BOUND: runtime::Role<Self> = runtime::Role::new(ids::time_interval_with_bounds::SECONDARY_BOUND);
 
         /// `duration`, for `Model::referrers_by`.
-        pub const DURATION: runtime::Role<Self> = runtime::Role::new(
-            ids::time_interval_with_bounds::DURATION,
-        );
+        pub const DURATION: runtime::Role<Self> = runtime::Role::new(ids::time_interval_with_bounds::DURATION);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -10372,41 +5224,18 @@ mod types {
         }
     }
 
-    impl runtime::Entity for TimeIntervalWithBounds {
-        type Bindings = Bindings;
-        type Attributes = attributes::TimeIntervalWithBounds;
-        const NAME: &'static str = "time_interval_with_bounds";
-        const ID: rt::EntityId = ids::TIME_INTERVAL_WITH_BOUNDS;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::time_interval::ID)?,
-                name: from.field(ids::time_interval::NAME)?,
-                description: from.field(ids::time_interval::DESCRIPTION)?,
-                primary_bound: from.field(ids::time_interval_with_bounds::PRIMARY_BOUND)?,
-                secondary_bound: from
-                    .field(ids::time_interval_with_bounds::SECONDARY_BOUND)?,
-                duration: from.field(ids::time_interval_with_bounds::DURATION)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::time_interval::ID, &self.id);
-            to.field(ids::time_interval::NAME, &self.name);
-            to.field(ids::time_interval::DESCRIPTION, &self.description);
-            to.field(ids::time_interval_with_bounds::PRIMARY_BOUND, &self.primary_bound);
-            to.field(ids::time_interval_with_bounds::SECONDARY_BOUND, &self.secondary_bound);
-            to.field(ids::time_interval_with_bounds::DURATION, &self.duration);
-        }
+    runtime::__entity! {
+        TimeIntervalWithBounds = TIME_INTERVAL_WITH_BOUNDS "time_interval_with_bounds";
+        is TimeIntervalWithBounds, TimeInterval;
+        id: time_interval::ID,
+        name: time_interval::NAME,
+        description: time_interval::DESCRIPTION,
+        primary_bound: time_interval_with_bounds::PRIMARY_BOUND,
+        secondary_bound: time_interval_with_bounds::SECONDARY_BOUND,
+        duration: time_interval_with_bounds::DURATION,
     }
 
     impl runtime::Concrete for TimeIntervalWithBounds {}
-
-    impl runtime::SubtypeOf<TimeIntervalWithBounds> for TimeIntervalWithBounds {}
-
-    impl runtime::SubtypeOf<TimeInterval> for TimeIntervalWithBounds {}
 
     /// A time with its unit.
     ///
@@ -10418,7 +5247,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct TimeMeasureWithUnit {
         /// `value_component : measure_value`
         pub value_component: MeasureValue,
@@ -10428,49 +5257,23 @@ mod types {
 
     impl TimeMeasureWithUnit {
         /// `unit_component`, for `Model::referrers_by`.
-        pub const UNIT_COMPONENT: runtime::Role<Self> = runtime::Role::new(
-            ids::measure_with_unit::UNIT_COMPONENT,
-        );
+        pub const UNIT_COMPONENT: runtime::Role<Self> = runtime::Role::new(ids::measure_with_unit::UNIT_COMPONENT);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
-        pub fn new(
-            value_component: impl Into<MeasureValue>,
-            unit_component: impl Into<Unit>,
-        ) -> Self {
-            Self {
-                value_component: value_component.into(),
-                unit_component: unit_component.into(),
-            }
+        pub fn new(value_component: impl Into<MeasureValue>, unit_component: impl Into<Unit>) -> Self {
+            Self { value_component: value_component.into(), unit_component: unit_component.into() }
         }
     }
 
-    impl runtime::Entity for TimeMeasureWithUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::TimeMeasureWithUnit;
-        const NAME: &'static str = "time_measure_with_unit";
-        const ID: rt::EntityId = ids::TIME_MEASURE_WITH_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                value_component: from.field(ids::measure_with_unit::VALUE_COMPONENT)?,
-                unit_component: from.field(ids::measure_with_unit::UNIT_COMPONENT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::measure_with_unit::VALUE_COMPONENT, &self.value_component);
-            to.field(ids::measure_with_unit::UNIT_COMPONENT, &self.unit_component);
-        }
+    runtime::__entity! {
+        TimeMeasureWithUnit = TIME_MEASURE_WITH_UNIT "time_measure_with_unit";
+        is TimeMeasureWithUnit, MeasureWithUnit;
+        value_component: measure_with_unit::VALUE_COMPONENT,
+        unit_component: measure_with_unit::UNIT_COMPONENT,
     }
 
     impl runtime::Concrete for TimeMeasureWithUnit {}
-
-    impl runtime::SubtypeOf<TimeMeasureWithUnit> for TimeMeasureWithUnit {}
-
-    impl runtime::SubtypeOf<MeasureWithUnit> for TimeMeasureWithUnit {}
 
     /// A unit of time.
     ///
@@ -10482,7 +5285,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::NamedUnit`]: `dimensions`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct TimeUnit {
         /// `dimensions : dimensional_exponents`
         pub dimensions: Ref<DimensionalExponents>,
@@ -10490,9 +5293,7 @@ mod types {
 
     impl TimeUnit {
         /// `dimensions`, for `Model::referrers_by`.
-        pub const DIMENSIONS: runtime::Role<Self> = runtime::Role::new(
-            ids::named_unit::DIMENSIONS,
-        );
+        pub const DIMENSIONS: runtime::Role<Self> = runtime::Role::new(ids::named_unit::DIMENSIONS);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -10501,30 +5302,13 @@ mod types {
         }
     }
 
-    impl runtime::Entity for TimeUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::TimeUnit;
-        const NAME: &'static str = "time_unit";
-        const ID: rt::EntityId = ids::TIME_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                dimensions: from.field(ids::named_unit::DIMENSIONS)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::named_unit::DIMENSIONS, &self.dimensions);
-        }
+    runtime::__entity! {
+        TimeUnit = TIME_UNIT "time_unit";
+        is TimeUnit, NamedUnit;
+        dimensions: named_unit::DIMENSIONS,
     }
 
     impl runtime::Concrete for TimeUnit {}
-
-    impl runtime::SubtypeOf<TimeUnit> for TimeUnit {}
-
-    impl runtime::SubtypeOf<NamedUnit> for TimeUnit {}
 
     runtime::__member!(TimeUnit as NamedUnit);
 
@@ -10538,7 +5322,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct VolumeMeasureWithUnit {
         /// `value_component : measure_value`
         pub value_component: MeasureValue,
@@ -10548,49 +5332,23 @@ mod types {
 
     impl VolumeMeasureWithUnit {
         /// `unit_component`, for `Model::referrers_by`.
-        pub const UNIT_COMPONENT: runtime::Role<Self> = runtime::Role::new(
-            ids::measure_with_unit::UNIT_COMPONENT,
-        );
+        pub const UNIT_COMPONENT: runtime::Role<Self> = runtime::Role::new(ids::measure_with_unit::UNIT_COMPONENT);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
-        pub fn new(
-            value_component: impl Into<MeasureValue>,
-            unit_component: impl Into<Unit>,
-        ) -> Self {
-            Self {
-                value_component: value_component.into(),
-                unit_component: unit_component.into(),
-            }
+        pub fn new(value_component: impl Into<MeasureValue>, unit_component: impl Into<Unit>) -> Self {
+            Self { value_component: value_component.into(), unit_component: unit_component.into() }
         }
     }
 
-    impl runtime::Entity for VolumeMeasureWithUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::VolumeMeasureWithUnit;
-        const NAME: &'static str = "volume_measure_with_unit";
-        const ID: rt::EntityId = ids::VOLUME_MEASURE_WITH_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                value_component: from.field(ids::measure_with_unit::VALUE_COMPONENT)?,
-                unit_component: from.field(ids::measure_with_unit::UNIT_COMPONENT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::measure_with_unit::VALUE_COMPONENT, &self.value_component);
-            to.field(ids::measure_with_unit::UNIT_COMPONENT, &self.unit_component);
-        }
+    runtime::__entity! {
+        VolumeMeasureWithUnit = VOLUME_MEASURE_WITH_UNIT "volume_measure_with_unit";
+        is VolumeMeasureWithUnit, MeasureWithUnit;
+        value_component: measure_with_unit::VALUE_COMPONENT,
+        unit_component: measure_with_unit::UNIT_COMPONENT,
     }
 
     impl runtime::Concrete for VolumeMeasureWithUnit {}
-
-    impl runtime::SubtypeOf<VolumeMeasureWithUnit> for VolumeMeasureWithUnit {}
-
-    impl runtime::SubtypeOf<MeasureWithUnit> for VolumeMeasureWithUnit {}
 
     /// A unit of volume.
     ///
@@ -10602,7 +5360,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::DerivedUnit`]: `elements`, `name`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct VolumeUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
         pub elements: Vec<Ref<DerivedUnitElement>>,
@@ -10610,9 +5368,7 @@ mod types {
 
     impl VolumeUnit {
         /// `elements`, for `Model::referrers_by`.
-        pub const ELEMENTS: runtime::Role<Self> = runtime::Role::new(
-            ids::derived_unit::ELEMENTS,
-        );
+        pub const ELEMENTS: runtime::Role<Self> = runtime::Role::new(ids::derived_unit::ELEMENTS);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -10621,30 +5377,13 @@ mod types {
         }
     }
 
-    impl runtime::Entity for VolumeUnit {
-        type Bindings = Bindings;
-        type Attributes = attributes::VolumeUnit;
-        const NAME: &'static str = "volume_unit";
-        const ID: rt::EntityId = ids::VOLUME_UNIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                elements: from.field(ids::derived_unit::ELEMENTS)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::derived_unit::ELEMENTS, &self.elements);
-        }
+    runtime::__entity! {
+        VolumeUnit = VOLUME_UNIT "volume_unit";
+        is VolumeUnit, DerivedUnit;
+        elements: derived_unit::ELEMENTS,
     }
 
     impl runtime::Concrete for VolumeUnit {}
-
-    impl runtime::SubtypeOf<VolumeUnit> for VolumeUnit {}
-
-    impl runtime::SubtypeOf<DerivedUnit> for VolumeUnit {}
 
     runtime::__member!(VolumeUnit as DerivedUnit);
 }
@@ -10688,12 +5427,8 @@ pub mod attributes {
 
         /// `INVERSE context_elements : SET [1:?] OF application_context_element FOR frame_of_reference`
         #[inline]
-        pub fn context_elements(
-            self,
-            model: &Model,
-        ) -> Result<Vec<Ref<types::ApplicationContextElement>>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::application_context::CONTEXT_ELEMENTS)
+        pub fn context_elements(self, model: &Model) -> Result<Vec<Ref<types::ApplicationContextElement>>> {
+            rt::Attributes::handle(self).value(model, ids::application_context::CONTEXT_ELEMENTS)
         }
     }
 
@@ -10712,21 +5447,14 @@ pub mod attributes {
 
         /// `frame_of_reference : application_context`
         #[inline]
-        pub fn frame_of_reference(
-            self,
-            model: &Model,
-        ) -> Result<Ref<types::ApplicationContext>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::application_context_element::FRAME_OF_REFERENCE)
+        pub fn frame_of_reference(self, model: &Model) -> Result<Ref<types::ApplicationContext>> {
+            rt::Attributes::handle(self).value(model, ids::application_context_element::FRAME_OF_REFERENCE)
         }
 
         /// Its most specific subtype.
         #[inline]
         pub fn kind(self, model: &Model) -> Result<types::ApplicationContextElementKind> {
-            model
-                .kind::<
-                    types::ApplicationContextElement,
-                >(rt::Attributes::handle(self).typed())
+            model.kind::<types::ApplicationContextElement>(rt::Attributes::handle(self).typed())
         }
     }
 
@@ -10734,14 +5462,13 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct AppliedClassificationAssignment(ClassificationAssignment);
 
-    runtime::__attributes!(AppliedClassificationAssignment : ClassificationAssignment);
+    runtime::__attributes!(AppliedClassificationAssignment: ClassificationAssignment);
 
     impl AppliedClassificationAssignment {
         /// `items : SET [1:?] OF classification_item`
         #[inline]
         pub fn items(self, model: &Model) -> Result<Vec<types::ClassificationItem>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::applied_classification_assignment::ITEMS)
+            rt::Attributes::handle(self).value(model, ids::applied_classification_assignment::ITEMS)
         }
     }
 
@@ -10749,14 +5476,13 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct AppliedEffectivityAssignment(EffectivityAssignment);
 
-    runtime::__attributes!(AppliedEffectivityAssignment : EffectivityAssignment);
+    runtime::__attributes!(AppliedEffectivityAssignment: EffectivityAssignment);
 
     impl AppliedEffectivityAssignment {
         /// `items : SET [1:?] OF effectivity_item`
         #[inline]
         pub fn items(self, model: &Model) -> Result<Vec<types::EffectivityItem>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::applied_effectivity_assignment::ITEMS)
+            rt::Attributes::handle(self).value(model, ids::applied_effectivity_assignment::ITEMS)
         }
     }
 
@@ -10764,19 +5490,19 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct AreaMeasureWithUnit(MeasureWithUnit);
 
-    runtime::__attributes!(AreaMeasureWithUnit : MeasureWithUnit);
+    runtime::__attributes!(AreaMeasureWithUnit: MeasureWithUnit);
 
     /// The attributes of a [`AreaUnit`](super::AreaUnit), beside those of [`DerivedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct AreaUnit(DerivedUnit);
 
-    runtime::__attributes!(AreaUnit : DerivedUnit);
+    runtime::__attributes!(AreaUnit: DerivedUnit);
 
     /// The attributes of a [`CalendarDate`](super::CalendarDate), beside those of [`Date`].
     #[derive(Debug, Clone, Copy)]
     pub struct CalendarDate(Date);
 
-    runtime::__attributes!(CalendarDate : Date);
+    runtime::__attributes!(CalendarDate: Date);
 
     impl CalendarDate {
         /// `day_component : day_in_month_number`
@@ -10808,8 +5534,7 @@ pub mod attributes {
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::characterized_object::DESCRIPTION)
+            rt::Attributes::handle(self).optional_text(model, ids::characterized_object::DESCRIPTION)
         }
 
         /// Its most specific subtype.
@@ -10823,7 +5548,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct Class(Group);
 
-    runtime::__attributes!(Class : Group);
+    runtime::__attributes!(Class: Group);
 
     impl Class {
         /// Its most specific subtype.
@@ -10837,13 +5562,13 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct ClassByExtension(Class);
 
-    runtime::__attributes!(ClassByExtension : Class);
+    runtime::__attributes!(ClassByExtension: Class);
 
     /// The attributes of a [`ClassByIntension`](super::ClassByIntension), beside those of [`Class`].
     #[derive(Debug, Clone, Copy)]
     pub struct ClassByIntension(Class);
 
-    runtime::__attributes!(ClassByIntension : Class);
+    runtime::__attributes!(ClassByIntension: Class);
 
     /// The attributes of a [`ClassificationAssignment`](super::ClassificationAssignment).
     #[derive(Debug, Clone, Copy)]
@@ -10855,8 +5580,7 @@ pub mod attributes {
         /// `assigned_class : group`
         #[inline]
         pub fn assigned_class(self, model: &Model) -> Result<Ref<types::Group>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::classification_assignment::ASSIGNED_CLASS)
+            rt::Attributes::handle(self).value(model, ids::classification_assignment::ASSIGNED_CLASS)
         }
 
         /// `role : classification_role`
@@ -10868,10 +5592,7 @@ pub mod attributes {
         /// Its most specific subtype.
         #[inline]
         pub fn kind(self, model: &Model) -> Result<types::ClassificationAssignmentKind> {
-            model
-                .kind::<
-                    types::ClassificationAssignment,
-                >(rt::Attributes::handle(self).typed())
+            model.kind::<types::ClassificationAssignment>(rt::Attributes::handle(self).typed())
         }
     }
 
@@ -10891,8 +5612,7 @@ pub mod attributes {
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::classification_role::DESCRIPTION)
+            rt::Attributes::handle(self).optional_text(model, ids::classification_role::DESCRIPTION)
         }
     }
 
@@ -10900,7 +5620,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct ContextDependentUnit(NamedUnit);
 
-    runtime::__attributes!(ContextDependentUnit : NamedUnit);
+    runtime::__attributes!(ContextDependentUnit: NamedUnit);
 
     impl ContextDependentUnit {
         /// `name : label`
@@ -10914,7 +5634,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct ConversionBasedUnit(NamedUnit);
 
-    runtime::__attributes!(ConversionBasedUnit : NamedUnit);
+    runtime::__attributes!(ConversionBasedUnit: NamedUnit);
 
     impl ConversionBasedUnit {
         /// `DERIVE dimensions : dimensional_exponents`
@@ -10933,12 +5653,8 @@ pub mod attributes {
         ///
         /// `conversion_factor : measure_with_unit`
         #[inline]
-        pub fn conversion_factor(
-            self,
-            model: &Model,
-        ) -> Result<Ref<types::MeasureWithUnit>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::conversion_based_unit::CONVERSION_FACTOR)
+        pub fn conversion_factor(self, model: &Model) -> Result<Ref<types::MeasureWithUnit>> {
+            rt::Attributes::handle(self).value(model, ids::conversion_based_unit::CONVERSION_FACTOR)
         }
     }
 
@@ -10952,29 +5668,25 @@ pub mod attributes {
         /// `hour_offset : INTEGER`
         #[inline]
         pub fn hour_offset(self, model: &Model) -> Result<i64> {
-            rt::Attributes::handle(self)
-                .value(model, ids::coordinated_universal_time_offset::HOUR_OFFSET)
+            rt::Attributes::handle(self).value(model, ids::coordinated_universal_time_offset::HOUR_OFFSET)
         }
 
         /// `minute_offset : OPTIONAL INTEGER`
         #[inline]
         pub fn minute_offset(self, model: &Model) -> Result<Option<i64>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::coordinated_universal_time_offset::MINUTE_OFFSET)
+            rt::Attributes::handle(self).value(model, ids::coordinated_universal_time_offset::MINUTE_OFFSET)
         }
 
         /// `sense : ahead_or_behind`
         #[inline]
         pub fn sense(self, model: &Model) -> Result<types::AheadOrBehind> {
-            rt::Attributes::handle(self)
-                .value(model, ids::coordinated_universal_time_offset::SENSE)
+            rt::Attributes::handle(self).value(model, ids::coordinated_universal_time_offset::SENSE)
         }
 
         /// `DERIVE actual_minute_offset : INTEGER`
         #[inline]
         pub fn actual_minute_offset(self, model: &Model) -> Result<i64> {
-            rt::Attributes::handle(self)
-                .value(model, ids::coordinated_universal_time_offset::ACTUAL_MINUTE_OFFSET)
+            rt::Attributes::handle(self).value(model, ids::coordinated_universal_time_offset::ACTUAL_MINUTE_OFFSET)
         }
     }
 
@@ -11022,7 +5734,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct DatedEffectivity(Effectivity);
 
-    runtime::__attributes!(DatedEffectivity : Effectivity);
+    runtime::__attributes!(DatedEffectivity: Effectivity);
 
     impl DatedEffectivity {
         /// Unset when the range is open.
@@ -11033,18 +5745,13 @@ pub mod attributes {
             self,
             model: &Model,
         ) -> Result<Option<types::DateTimeOrEventOccurrence>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::dated_effectivity::EFFECTIVITY_END_DATE)
+            rt::Attributes::handle(self).value(model, ids::dated_effectivity::EFFECTIVITY_END_DATE)
         }
 
         /// `effectivity_start_date : date_time_or_event_occurrence`
         #[inline]
-        pub fn effectivity_start_date(
-            self,
-            model: &Model,
-        ) -> Result<types::DateTimeOrEventOccurrence> {
-            rt::Attributes::handle(self)
-                .value(model, ids::dated_effectivity::EFFECTIVITY_START_DATE)
+        pub fn effectivity_start_date(self, model: &Model) -> Result<types::DateTimeOrEventOccurrence> {
+            rt::Attributes::handle(self).value(model, ids::dated_effectivity::EFFECTIVITY_START_DATE)
         }
     }
 
@@ -11106,18 +5813,13 @@ pub mod attributes {
         /// `attribute_value : text`
         #[inline]
         pub fn attribute_value(self, model: &Model) -> Result<&str> {
-            rt::Attributes::handle(self)
-                .text(model, ids::description_attribute::ATTRIBUTE_VALUE)
+            rt::Attributes::handle(self).text(model, ids::description_attribute::ATTRIBUTE_VALUE)
         }
 
         /// `described_item : description_attribute_select`
         #[inline]
-        pub fn described_item(
-            self,
-            model: &Model,
-        ) -> Result<types::DescriptionAttributeSelect> {
-            rt::Attributes::handle(self)
-                .value(model, ids::description_attribute::DESCRIBED_ITEM)
+        pub fn described_item(self, model: &Model) -> Result<types::DescriptionAttributeSelect> {
+            rt::Attributes::handle(self).value(model, ids::description_attribute::DESCRIBED_ITEM)
         }
     }
 
@@ -11125,26 +5827,19 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct DescriptiveRepresentationItem(RepresentationItem);
 
-    runtime::__attributes!(DescriptiveRepresentationItem : RepresentationItem);
+    runtime::__attributes!(DescriptiveRepresentationItem: RepresentationItem);
 
     impl DescriptiveRepresentationItem {
         /// `description : text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<&str> {
-            rt::Attributes::handle(self)
-                .text(model, ids::descriptive_representation_item::DESCRIPTION)
+            rt::Attributes::handle(self).text(model, ids::descriptive_representation_item::DESCRIPTION)
         }
 
         /// Its most specific subtype.
         #[inline]
-        pub fn kind(
-            self,
-            model: &Model,
-        ) -> Result<types::DescriptiveRepresentationItemKind> {
-            model
-                .kind::<
-                    types::DescriptiveRepresentationItem,
-                >(rt::Attributes::handle(self).typed())
+        pub fn kind(self, model: &Model) -> Result<types::DescriptiveRepresentationItemKind> {
+            model.kind::<types::DescriptiveRepresentationItem>(rt::Attributes::handle(self).typed())
         }
     }
 
@@ -11158,50 +5853,43 @@ pub mod attributes {
         /// `length_exponent : REAL`
         #[inline]
         pub fn length_exponent(self, model: &Model) -> Result<f64> {
-            rt::Attributes::handle(self)
-                .value(model, ids::dimensional_exponents::LENGTH_EXPONENT)
+            rt::Attributes::handle(self).value(model, ids::dimensional_exponents::LENGTH_EXPONENT)
         }
 
         /// `mass_exponent : REAL`
         #[inline]
         pub fn mass_exponent(self, model: &Model) -> Result<f64> {
-            rt::Attributes::handle(self)
-                .value(model, ids::dimensional_exponents::MASS_EXPONENT)
+            rt::Attributes::handle(self).value(model, ids::dimensional_exponents::MASS_EXPONENT)
         }
 
         /// `time_exponent : REAL`
         #[inline]
         pub fn time_exponent(self, model: &Model) -> Result<f64> {
-            rt::Attributes::handle(self)
-                .value(model, ids::dimensional_exponents::TIME_EXPONENT)
+            rt::Attributes::handle(self).value(model, ids::dimensional_exponents::TIME_EXPONENT)
         }
 
         /// `electric_current_exponent : REAL`
         #[inline]
         pub fn electric_current_exponent(self, model: &Model) -> Result<f64> {
-            rt::Attributes::handle(self)
-                .value(model, ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT)
+            rt::Attributes::handle(self).value(model, ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT)
         }
 
         /// `thermodynamic_temperature_exponent : REAL`
         #[inline]
         pub fn thermodynamic_temperature_exponent(self, model: &Model) -> Result<f64> {
-            rt::Attributes::handle(self)
-                .value(model, ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT)
+            rt::Attributes::handle(self).value(model, ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT)
         }
 
         /// `amount_of_substance_exponent : REAL`
         #[inline]
         pub fn amount_of_substance_exponent(self, model: &Model) -> Result<f64> {
-            rt::Attributes::handle(self)
-                .value(model, ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT)
+            rt::Attributes::handle(self).value(model, ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT)
         }
 
         /// `luminous_intensity_exponent : REAL`
         #[inline]
         pub fn luminous_intensity_exponent(self, model: &Model) -> Result<f64> {
-            rt::Attributes::handle(self)
-                .value(model, ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT)
+            rt::Attributes::handle(self).value(model, ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT)
         }
     }
 
@@ -11251,8 +5939,7 @@ pub mod attributes {
         /// `assigned_effectivity : effectivity`
         #[inline]
         pub fn assigned_effectivity(self, model: &Model) -> Result<Ref<types::Effectivity>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::effectivity_assignment::ASSIGNED_EFFECTIVITY)
+            rt::Attributes::handle(self).value(model, ids::effectivity_assignment::ASSIGNED_EFFECTIVITY)
         }
 
         /// Supplied by a role_association.
@@ -11292,8 +5979,7 @@ pub mod attributes {
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::event_occurrence::DESCRIPTION)
+            rt::Attributes::handle(self).optional_text(model, ids::event_occurrence::DESCRIPTION)
         }
     }
 
@@ -11377,15 +6063,13 @@ pub mod attributes {
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::group_relationship::DESCRIPTION)
+            rt::Attributes::handle(self).optional_text(model, ids::group_relationship::DESCRIPTION)
         }
 
         /// `relating_group : group`
         #[inline]
         pub fn relating_group(self, model: &Model) -> Result<Ref<types::Group>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::group_relationship::RELATING_GROUP)
+            rt::Attributes::handle(self).value(model, ids::group_relationship::RELATING_GROUP)
         }
 
         /// The dependent one, if either is.
@@ -11427,13 +6111,13 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct LengthMeasureWithUnit(MeasureWithUnit);
 
-    runtime::__attributes!(LengthMeasureWithUnit : MeasureWithUnit);
+    runtime::__attributes!(LengthMeasureWithUnit: MeasureWithUnit);
 
     /// The attributes of a [`LengthUnit`](super::LengthUnit), beside those of [`NamedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct LengthUnit(NamedUnit);
 
-    runtime::__attributes!(LengthUnit : NamedUnit);
+    runtime::__attributes!(LengthUnit: NamedUnit);
 
     /// The attributes of a [`LocalTime`](super::LocalTime).
     #[derive(Debug, Clone, Copy)]
@@ -11456,19 +6140,13 @@ pub mod attributes {
 
         /// `second_component : OPTIONAL second_in_minute`
         #[inline]
-        pub fn second_component(
-            self,
-            model: &Model,
-        ) -> Result<Option<types::SecondInMinute>> {
+        pub fn second_component(self, model: &Model) -> Result<Option<types::SecondInMinute>> {
             rt::Attributes::handle(self).value(model, ids::local_time::SECOND_COMPONENT)
         }
 
         /// `zone : coordinated_universal_time_offset`
         #[inline]
-        pub fn zone(
-            self,
-            model: &Model,
-        ) -> Result<Ref<types::CoordinatedUniversalTimeOffset>> {
+        pub fn zone(self, model: &Model) -> Result<Ref<types::CoordinatedUniversalTimeOffset>> {
             rt::Attributes::handle(self).value(model, ids::local_time::ZONE)
         }
     }
@@ -11477,24 +6155,19 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct LotEffectivity(Effectivity);
 
-    runtime::__attributes!(LotEffectivity : Effectivity);
+    runtime::__attributes!(LotEffectivity: Effectivity);
 
     impl LotEffectivity {
         /// `effectivity_lot_id : identifier`
         #[inline]
         pub fn effectivity_lot_id(self, model: &Model) -> Result<&str> {
-            rt::Attributes::handle(self)
-                .text(model, ids::lot_effectivity::EFFECTIVITY_LOT_ID)
+            rt::Attributes::handle(self).text(model, ids::lot_effectivity::EFFECTIVITY_LOT_ID)
         }
 
         /// `effectivity_lot_size : measure_with_unit`
         #[inline]
-        pub fn effectivity_lot_size(
-            self,
-            model: &Model,
-        ) -> Result<Ref<types::MeasureWithUnit>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::lot_effectivity::EFFECTIVITY_LOT_SIZE)
+        pub fn effectivity_lot_size(self, model: &Model) -> Result<Ref<types::MeasureWithUnit>> {
+            rt::Attributes::handle(self).value(model, ids::lot_effectivity::EFFECTIVITY_LOT_SIZE)
         }
     }
 
@@ -11502,13 +6175,13 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct MassMeasureWithUnit(MeasureWithUnit);
 
-    runtime::__attributes!(MassMeasureWithUnit : MeasureWithUnit);
+    runtime::__attributes!(MassMeasureWithUnit: MeasureWithUnit);
 
     /// The attributes of a [`MassUnit`](super::MassUnit), beside those of [`NamedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct MassUnit(NamedUnit);
 
-    runtime::__attributes!(MassUnit : NamedUnit);
+    runtime::__attributes!(MassUnit: NamedUnit);
 
     /// The attributes of a [`MeasureWithUnit`](super::MeasureWithUnit).
     #[derive(Debug, Clone, Copy)]
@@ -11520,8 +6193,7 @@ pub mod attributes {
         /// `value_component : measure_value`
         #[inline]
         pub fn value_component(self, model: &Model) -> Result<types::MeasureValue> {
-            rt::Attributes::handle(self)
-                .value(model, ids::measure_with_unit::VALUE_COMPONENT)
+            rt::Attributes::handle(self).value(model, ids::measure_with_unit::VALUE_COMPONENT)
         }
 
         /// `unit_component : unit`
@@ -11623,13 +6295,13 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct PlaneAngleMeasureWithUnit(MeasureWithUnit);
 
-    runtime::__attributes!(PlaneAngleMeasureWithUnit : MeasureWithUnit);
+    runtime::__attributes!(PlaneAngleMeasureWithUnit: MeasureWithUnit);
 
     /// The attributes of a [`PlaneAngleUnit`](super::PlaneAngleUnit), beside those of [`NamedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct PlaneAngleUnit(NamedUnit);
 
-    runtime::__attributes!(PlaneAngleUnit : NamedUnit);
+    runtime::__attributes!(PlaneAngleUnit: NamedUnit);
 
     /// The attributes of a [`Product`](super::Product).
     #[derive(Debug, Clone, Copy)]
@@ -11662,10 +6334,7 @@ pub mod attributes {
         ///
         /// `frame_of_reference : SET [1:?] OF product_context`
         #[inline]
-        pub fn frame_of_reference(
-            self,
-            model: &Model,
-        ) -> Result<Vec<Ref<types::ProductContext>>> {
+        pub fn frame_of_reference(self, model: &Model) -> Result<Vec<Ref<types::ProductContext>>> {
             rt::Attributes::handle(self).value(model, ids::product::FRAME_OF_REFERENCE)
         }
     }
@@ -11686,8 +6355,7 @@ pub mod attributes {
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::product_category::DESCRIPTION)
+            rt::Attributes::handle(self).optional_text(model, ids::product_category::DESCRIPTION)
         }
 
         /// Supplied by an id_attribute.
@@ -11727,16 +6395,12 @@ pub mod attributes {
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::product_concept::DESCRIPTION)
+            rt::Attributes::handle(self).optional_text(model, ids::product_concept::DESCRIPTION)
         }
 
         /// `market_context : product_concept_context`
         #[inline]
-        pub fn market_context(
-            self,
-            model: &Model,
-        ) -> Result<Ref<types::ProductConceptContext>> {
+        pub fn market_context(self, model: &Model) -> Result<Ref<types::ProductConceptContext>> {
             rt::Attributes::handle(self).value(model, ids::product_concept::MARKET_CONTEXT)
         }
     }
@@ -11745,14 +6409,13 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct ProductConceptContext(ApplicationContextElement);
 
-    runtime::__attributes!(ProductConceptContext : ApplicationContextElement);
+    runtime::__attributes!(ProductConceptContext: ApplicationContextElement);
 
     impl ProductConceptContext {
         /// `market_segment_type : label`
         #[inline]
         pub fn market_segment_type(self, model: &Model) -> Result<&str> {
-            rt::Attributes::handle(self)
-                .text(model, ids::product_concept_context::MARKET_SEGMENT_TYPE)
+            rt::Attributes::handle(self).text(model, ids::product_concept_context::MARKET_SEGMENT_TYPE)
         }
     }
 
@@ -11760,7 +6423,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct ProductContext(ApplicationContextElement);
 
-    runtime::__attributes!(ProductContext : ApplicationContextElement);
+    runtime::__attributes!(ProductContext: ApplicationContextElement);
 
     impl ProductContext {
         /// The discipline, or a code in a classifier.
@@ -11788,29 +6451,21 @@ pub mod attributes {
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::product_definition::DESCRIPTION)
+            rt::Attributes::handle(self).optional_text(model, ids::product_definition::DESCRIPTION)
         }
 
         /// The version that is defined.
         ///
         /// `formation : product_definition_formation`
         #[inline]
-        pub fn formation(
-            self,
-            model: &Model,
-        ) -> Result<Ref<types::ProductDefinitionFormation>> {
+        pub fn formation(self, model: &Model) -> Result<Ref<types::ProductDefinitionFormation>> {
             rt::Attributes::handle(self).value(model, ids::product_definition::FORMATION)
         }
 
         /// `frame_of_reference : product_definition_context`
         #[inline]
-        pub fn frame_of_reference(
-            self,
-            model: &Model,
-        ) -> Result<Ref<types::ProductDefinitionContext>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::product_definition::FRAME_OF_REFERENCE)
+        pub fn frame_of_reference(self, model: &Model) -> Result<Ref<types::ProductDefinitionContext>> {
+            rt::Attributes::handle(self).value(model, ids::product_definition::FRAME_OF_REFERENCE)
         }
 
         /// Supplied by a name_attribute.
@@ -11826,14 +6481,13 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct ProductDefinitionContext(ApplicationContextElement);
 
-    runtime::__attributes!(ProductDefinitionContext : ApplicationContextElement);
+    runtime::__attributes!(ProductDefinitionContext: ApplicationContextElement);
 
     impl ProductDefinitionContext {
         /// `life_cycle_stage : label`
         #[inline]
         pub fn life_cycle_stage(self, model: &Model) -> Result<&str> {
-            rt::Attributes::handle(self)
-                .text(model, ids::product_definition_context::LIFE_CYCLE_STAGE)
+            rt::Attributes::handle(self).text(model, ids::product_definition_context::LIFE_CYCLE_STAGE)
         }
     }
 
@@ -11855,15 +6509,13 @@ pub mod attributes {
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::product_definition_formation::DESCRIPTION)
+            rt::Attributes::handle(self).optional_text(model, ids::product_definition_formation::DESCRIPTION)
         }
 
         /// `of_product : product`
         #[inline]
         pub fn of_product(self, model: &Model) -> Result<Ref<types::Product>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::product_definition_formation::OF_PRODUCT)
+            rt::Attributes::handle(self).value(model, ids::product_definition_formation::OF_PRODUCT)
         }
     }
 
@@ -11877,8 +6529,7 @@ pub mod attributes {
         /// `id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::Attributes::handle(self)
-                .text(model, ids::product_definition_formation_relationship::ID)
+            rt::Attributes::handle(self).text(model, ids::product_definition_formation_relationship::ID)
         }
 
         /// The kind of link.
@@ -11886,18 +6537,13 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::Attributes::handle(self)
-                .text(model, ids::product_definition_formation_relationship::NAME)
+            rt::Attributes::handle(self).text(model, ids::product_definition_formation_relationship::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(
-                    model,
-                    ids::product_definition_formation_relationship::DESCRIPTION,
-                )
+            rt::Attributes::handle(self).optional_text(model, ids::product_definition_formation_relationship::DESCRIPTION)
         }
 
         /// `relating_product_definition_formation : product_definition_formation`
@@ -11906,11 +6552,7 @@ pub mod attributes {
             self,
             model: &Model,
         ) -> Result<Ref<types::ProductDefinitionFormation>> {
-            rt::Attributes::handle(self)
-                .value(
-                    model,
-                    ids::product_definition_formation_relationship::RELATING_PRODUCT_DEFINITION_FORMATION,
-                )
+            rt::Attributes::handle(self).value(model, ids::product_definition_formation_relationship::RELATING_PRODUCT_DEFINITION_FORMATION)
         }
 
         /// `related_product_definition_formation : product_definition_formation`
@@ -11919,11 +6561,7 @@ pub mod attributes {
             self,
             model: &Model,
         ) -> Result<Ref<types::ProductDefinitionFormation>> {
-            rt::Attributes::handle(self)
-                .value(
-                    model,
-                    ids::product_definition_formation_relationship::RELATED_PRODUCT_DEFINITION_FORMATION,
-                )
+            rt::Attributes::handle(self).value(model, ids::product_definition_formation_relationship::RELATED_PRODUCT_DEFINITION_FORMATION)
         }
     }
 
@@ -11937,52 +6575,35 @@ pub mod attributes {
         /// `id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::Attributes::handle(self)
-                .text(model, ids::product_definition_relationship::ID)
+            rt::Attributes::handle(self).text(model, ids::product_definition_relationship::ID)
         }
 
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::Attributes::handle(self)
-                .text(model, ids::product_definition_relationship::NAME)
+            rt::Attributes::handle(self).text(model, ids::product_definition_relationship::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::product_definition_relationship::DESCRIPTION)
+            rt::Attributes::handle(self).optional_text(model, ids::product_definition_relationship::DESCRIPTION)
         }
 
         /// In a structure, the parent.
         ///
         /// `relating_product_definition : product_definition`
         #[inline]
-        pub fn relating_product_definition(
-            self,
-            model: &Model,
-        ) -> Result<Ref<types::ProductDefinition>> {
-            rt::Attributes::handle(self)
-                .value(
-                    model,
-                    ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-                )
+        pub fn relating_product_definition(self, model: &Model) -> Result<Ref<types::ProductDefinition>> {
+            rt::Attributes::handle(self).value(model, ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION)
         }
 
         /// In a structure, the component or the material.
         ///
         /// `related_product_definition : product_definition`
         #[inline]
-        pub fn related_product_definition(
-            self,
-            model: &Model,
-        ) -> Result<Ref<types::ProductDefinition>> {
-            rt::Attributes::handle(self)
-                .value(
-                    model,
-                    ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
-                )
+        pub fn related_product_definition(self, model: &Model) -> Result<Ref<types::ProductDefinition>> {
+            rt::Attributes::handle(self).value(model, ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION)
         }
     }
 
@@ -11990,29 +6611,25 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct ProductGroup(Group);
 
-    runtime::__attributes!(ProductGroup : Group);
+    runtime::__attributes!(ProductGroup: Group);
 
     /// The attributes of a [`ProductGroupAttributeAssignment`](super::ProductGroupAttributeAssignment), beside those of [`GroupAssignment`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductGroupAttributeAssignment(GroupAssignment);
 
-    runtime::__attributes!(ProductGroupAttributeAssignment : GroupAssignment);
+    runtime::__attributes!(ProductGroupAttributeAssignment: GroupAssignment);
 
     impl ProductGroupAttributeAssignment {
         /// `assigned_group : product_group_attributes`
         #[inline]
-        pub fn assigned_group(
-            self,
-            model: &Model,
-        ) -> Result<Ref<types::ProductGroupAttributes>> {
+        pub fn assigned_group(self, model: &Model) -> Result<Ref<types::ProductGroupAttributes>> {
             rt::Attributes::handle(self).value(model, ids::group_assignment::ASSIGNED_GROUP)
         }
 
         /// `attributes : SET [1:1] OF attribute_select`
         #[inline]
         pub fn attributes(self, model: &Model) -> Result<Vec<types::AttributeSelect>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::product_group_attribute_assignment::ATTRIBUTES)
+            rt::Attributes::handle(self).value(model, ids::product_group_attribute_assignment::ATTRIBUTES)
         }
     }
 
@@ -12020,7 +6637,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct ProductGroupAttributeSet(GroupAssignment);
 
-    runtime::__attributes!(ProductGroupAttributeSet : GroupAssignment);
+    runtime::__attributes!(ProductGroupAttributeSet: GroupAssignment);
 
     impl ProductGroupAttributeSet {
         /// `assigned_group : product_group`
@@ -12035,8 +6652,7 @@ pub mod attributes {
             self,
             model: &Model,
         ) -> Result<Vec<Ref<types::ProductGroupAttributes>>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::product_group_attribute_set::PRODUCT_GROUP_ATTRIBUTES)
+            rt::Attributes::handle(self).value(model, ids::product_group_attribute_set::PRODUCT_GROUP_ATTRIBUTES)
         }
     }
 
@@ -12044,19 +6660,19 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct ProductGroupAttributes(Group);
 
-    runtime::__attributes!(ProductGroupAttributes : Group);
+    runtime::__attributes!(ProductGroupAttributes: Group);
 
     /// The attributes of a [`ProductGroupContext`](super::ProductGroupContext), beside those of [`DescriptiveRepresentationItem`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductGroupContext(DescriptiveRepresentationItem);
 
-    runtime::__attributes!(ProductGroupContext : DescriptiveRepresentationItem);
+    runtime::__attributes!(ProductGroupContext: DescriptiveRepresentationItem);
 
     /// The attributes of a [`ProductGroupMembership`](super::ProductGroupMembership), beside those of [`CharacterizedObject`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductGroupMembership(CharacterizedObject);
 
-    runtime::__attributes!(ProductGroupMembership : CharacterizedObject);
+    runtime::__attributes!(ProductGroupMembership: CharacterizedObject);
 
     impl ProductGroupMembership {
         /// `assigned_group : group`
@@ -12084,7 +6700,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct ProductGroupMembershipRules(GroupAssignment);
 
-    runtime::__attributes!(ProductGroupMembershipRules : GroupAssignment);
+    runtime::__attributes!(ProductGroupMembershipRules: GroupAssignment);
 
     impl ProductGroupMembershipRules {
         /// `assigned_group : product_group`
@@ -12095,12 +6711,8 @@ pub mod attributes {
 
         /// `product_group_rules : SET [1:1] OF product_group_rules`
         #[inline]
-        pub fn product_group_rules(
-            self,
-            model: &Model,
-        ) -> Result<Vec<Ref<types::ProductGroupRules>>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::product_group_membership_rules::PRODUCT_GROUP_RULES)
+        pub fn product_group_rules(self, model: &Model) -> Result<Vec<Ref<types::ProductGroupRules>>> {
+            rt::Attributes::handle(self).value(model, ids::product_group_membership_rules::PRODUCT_GROUP_RULES)
         }
     }
 
@@ -12108,25 +6720,25 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct ProductGroupPurpose(DescriptiveRepresentationItem);
 
-    runtime::__attributes!(ProductGroupPurpose : DescriptiveRepresentationItem);
+    runtime::__attributes!(ProductGroupPurpose: DescriptiveRepresentationItem);
 
     /// The attributes of a [`ProductGroupRelationship`](super::ProductGroupRelationship), beside those of [`GroupRelationship`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductGroupRelationship(GroupRelationship);
 
-    runtime::__attributes!(ProductGroupRelationship : GroupRelationship);
+    runtime::__attributes!(ProductGroupRelationship: GroupRelationship);
 
     /// The attributes of a [`ProductGroupRule`](super::ProductGroupRule), beside those of [`DescriptiveRepresentationItem`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductGroupRule(DescriptiveRepresentationItem);
 
-    runtime::__attributes!(ProductGroupRule : DescriptiveRepresentationItem);
+    runtime::__attributes!(ProductGroupRule: DescriptiveRepresentationItem);
 
     /// The attributes of a [`ProductGroupRuleAssignment`](super::ProductGroupRuleAssignment), beside those of [`GroupAssignment`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductGroupRuleAssignment(GroupAssignment);
 
-    runtime::__attributes!(ProductGroupRuleAssignment : GroupAssignment);
+    runtime::__attributes!(ProductGroupRuleAssignment: GroupAssignment);
 
     impl ProductGroupRuleAssignment {
         /// `assigned_group : product_group_rules`
@@ -12137,12 +6749,8 @@ pub mod attributes {
 
         /// `product_group_rules : SET [1:?] OF product_group_rule`
         #[inline]
-        pub fn product_group_rules(
-            self,
-            model: &Model,
-        ) -> Result<Vec<Ref<types::ProductGroupRule>>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::product_group_rule_assignment::PRODUCT_GROUP_RULES)
+        pub fn product_group_rules(self, model: &Model) -> Result<Vec<Ref<types::ProductGroupRule>>> {
+            rt::Attributes::handle(self).value(model, ids::product_group_rule_assignment::PRODUCT_GROUP_RULES)
         }
     }
 
@@ -12150,20 +6758,19 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct ProductGroupRules(Group);
 
-    runtime::__attributes!(ProductGroupRules : Group);
+    runtime::__attributes!(ProductGroupRules: Group);
 
     /// The attributes of a [`ProductRelatedProductCategory`](super::ProductRelatedProductCategory), beside those of [`ProductCategory`].
     #[derive(Debug, Clone, Copy)]
     pub struct ProductRelatedProductCategory(ProductCategory);
 
-    runtime::__attributes!(ProductRelatedProductCategory : ProductCategory);
+    runtime::__attributes!(ProductRelatedProductCategory: ProductCategory);
 
     impl ProductRelatedProductCategory {
         /// `products : SET [1:?] OF product`
         #[inline]
         pub fn products(self, model: &Model) -> Result<Vec<Ref<types::Product>>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::product_related_product_category::PRODUCTS)
+            rt::Attributes::handle(self).value(model, ids::product_related_product_category::PRODUCTS)
         }
     }
 
@@ -12191,15 +6798,13 @@ pub mod attributes {
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::product_relationship::DESCRIPTION)
+            rt::Attributes::handle(self).optional_text(model, ids::product_relationship::DESCRIPTION)
         }
 
         /// `relating_product : product`
         #[inline]
         pub fn relating_product(self, model: &Model) -> Result<Ref<types::Product>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::product_relationship::RELATING_PRODUCT)
+            rt::Attributes::handle(self).value(model, ids::product_relationship::RELATING_PRODUCT)
         }
 
         /// The dependent one, if either is.
@@ -12207,8 +6812,7 @@ pub mod attributes {
         /// `related_product : product`
         #[inline]
         pub fn related_product(self, model: &Model) -> Result<Ref<types::Product>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::product_relationship::RELATED_PRODUCT)
+            rt::Attributes::handle(self).value(model, ids::product_relationship::RELATED_PRODUCT)
         }
     }
 
@@ -12228,8 +6832,7 @@ pub mod attributes {
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::property_definition::DESCRIPTION)
+            rt::Attributes::handle(self).optional_text(model, ids::property_definition::DESCRIPTION)
         }
 
         /// The owner of the property.
@@ -12259,18 +6862,13 @@ pub mod attributes {
         /// `definition : represented_definition`
         #[inline]
         pub fn definition(self, model: &Model) -> Result<types::RepresentedDefinition> {
-            rt::Attributes::handle(self)
-                .value(model, ids::property_definition_representation::DEFINITION)
+            rt::Attributes::handle(self).value(model, ids::property_definition_representation::DEFINITION)
         }
 
         /// `used_representation : representation`
         #[inline]
-        pub fn used_representation(
-            self,
-            model: &Model,
-        ) -> Result<Ref<types::Representation>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::property_definition_representation::USED_REPRESENTATION)
+        pub fn used_representation(self, model: &Model) -> Result<Ref<types::Representation>> {
+            rt::Attributes::handle(self).value(model, ids::property_definition_representation::USED_REPRESENTATION)
         }
 
         /// Supplied by a description_attribute.
@@ -12278,8 +6876,7 @@ pub mod attributes {
         /// `DERIVE description : text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<&str> {
-            rt::Attributes::handle(self)
-                .text(model, ids::property_definition_representation::DESCRIPTION)
+            rt::Attributes::handle(self).text(model, ids::property_definition_representation::DESCRIPTION)
         }
 
         /// Supplied by a name_attribute.
@@ -12287,8 +6884,7 @@ pub mod attributes {
         /// `DERIVE name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::Attributes::handle(self)
-                .text(model, ids::property_definition_representation::NAME)
+            rt::Attributes::handle(self).text(model, ids::property_definition_representation::NAME)
         }
     }
 
@@ -12296,13 +6892,13 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct RatioMeasureWithUnit(MeasureWithUnit);
 
-    runtime::__attributes!(RatioMeasureWithUnit : MeasureWithUnit);
+    runtime::__attributes!(RatioMeasureWithUnit: MeasureWithUnit);
 
     /// The attributes of a [`RatioUnit`](super::RatioUnit), beside those of [`NamedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct RatioUnit(NamedUnit);
 
-    runtime::__attributes!(RatioUnit : NamedUnit);
+    runtime::__attributes!(RatioUnit: NamedUnit);
 
     /// The attributes of a [`Representation`](super::Representation).
     #[derive(Debug, Clone, Copy)]
@@ -12325,10 +6921,7 @@ pub mod attributes {
 
         /// `context_of_items : representation_context`
         #[inline]
-        pub fn context_of_items(
-            self,
-            model: &Model,
-        ) -> Result<Ref<types::RepresentationContext>> {
+        pub fn context_of_items(self, model: &Model) -> Result<Ref<types::RepresentationContext>> {
             rt::Attributes::handle(self).value(model, ids::representation::CONTEXT_OF_ITEMS)
         }
 
@@ -12359,25 +6952,19 @@ pub mod attributes {
         /// `context_identifier : identifier`
         #[inline]
         pub fn context_identifier(self, model: &Model) -> Result<&str> {
-            rt::Attributes::handle(self)
-                .text(model, ids::representation_context::CONTEXT_IDENTIFIER)
+            rt::Attributes::handle(self).text(model, ids::representation_context::CONTEXT_IDENTIFIER)
         }
 
         /// `context_type : text`
         #[inline]
         pub fn context_type(self, model: &Model) -> Result<&str> {
-            rt::Attributes::handle(self)
-                .text(model, ids::representation_context::CONTEXT_TYPE)
+            rt::Attributes::handle(self).text(model, ids::representation_context::CONTEXT_TYPE)
         }
 
         /// `INVERSE representations_in_context : SET [1:?] OF representation FOR context_of_items`
         #[inline]
-        pub fn representations_in_context(
-            self,
-            model: &Model,
-        ) -> Result<Vec<Ref<types::Representation>>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::representation_context::REPRESENTATIONS_IN_CONTEXT)
+        pub fn representations_in_context(self, model: &Model) -> Result<Vec<Ref<types::Representation>>> {
+            rt::Attributes::handle(self).value(model, ids::representation_context::REPRESENTATIONS_IN_CONTEXT)
         }
     }
 
@@ -12425,7 +7012,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct SerialNumberedEffectivity(Effectivity);
 
-    runtime::__attributes!(SerialNumberedEffectivity : Effectivity);
+    runtime::__attributes!(SerialNumberedEffectivity: Effectivity);
 
     impl SerialNumberedEffectivity {
         /// The first number.
@@ -12433,8 +7020,7 @@ pub mod attributes {
         /// `effectivity_start_id : identifier`
         #[inline]
         pub fn effectivity_start_id(self, model: &Model) -> Result<&str> {
-            rt::Attributes::handle(self)
-                .text(model, ids::serial_numbered_effectivity::EFFECTIVITY_START_ID)
+            rt::Attributes::handle(self).text(model, ids::serial_numbered_effectivity::EFFECTIVITY_START_ID)
         }
 
         /// The last number; unset when the range is open.
@@ -12442,8 +7028,7 @@ pub mod attributes {
         /// `effectivity_end_id : OPTIONAL identifier`
         #[inline]
         pub fn effectivity_end_id(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::serial_numbered_effectivity::EFFECTIVITY_END_ID)
+            rt::Attributes::handle(self).optional_text(model, ids::serial_numbered_effectivity::EFFECTIVITY_END_ID)
         }
     }
 
@@ -12451,7 +7036,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct SiUnit(NamedUnit);
 
-    runtime::__attributes!(SiUnit : NamedUnit);
+    runtime::__attributes!(SiUnit: NamedUnit);
 
     impl SiUnit {
         /// `DERIVE dimensions : dimensional_exponents`
@@ -12477,13 +7062,13 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct SolidAngleMeasureWithUnit(MeasureWithUnit);
 
-    runtime::__attributes!(SolidAngleMeasureWithUnit : MeasureWithUnit);
+    runtime::__attributes!(SolidAngleMeasureWithUnit: MeasureWithUnit);
 
     /// The attributes of a [`SolidAngleUnit`](super::SolidAngleUnit), beside those of [`NamedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct SolidAngleUnit(NamedUnit);
 
-    runtime::__attributes!(SolidAngleUnit : NamedUnit);
+    runtime::__attributes!(SolidAngleUnit: NamedUnit);
 
     /// The attributes of a [`TimeInterval`](super::TimeInterval).
     #[derive(Debug, Clone, Copy)]
@@ -12507,8 +7092,7 @@ pub mod attributes {
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::Attributes::handle(self)
-                .optional_text(model, ids::time_interval::DESCRIPTION)
+            rt::Attributes::handle(self).optional_text(model, ids::time_interval::DESCRIPTION)
         }
 
         /// Its most specific subtype.
@@ -12522,14 +7106,13 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct TimeIntervalBasedEffectivity(Effectivity);
 
-    runtime::__attributes!(TimeIntervalBasedEffectivity : Effectivity);
+    runtime::__attributes!(TimeIntervalBasedEffectivity: Effectivity);
 
     impl TimeIntervalBasedEffectivity {
         /// `effectivity_period : time_interval`
         #[inline]
         pub fn effectivity_period(self, model: &Model) -> Result<Ref<types::TimeInterval>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::time_interval_based_effectivity::EFFECTIVITY_PERIOD)
+            rt::Attributes::handle(self).value(model, ids::time_interval_based_effectivity::EFFECTIVITY_PERIOD)
         }
     }
 
@@ -12537,39 +7120,27 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct TimeIntervalWithBounds(TimeInterval);
 
-    runtime::__attributes!(TimeIntervalWithBounds : TimeInterval);
+    runtime::__attributes!(TimeIntervalWithBounds: TimeInterval);
 
     impl TimeIntervalWithBounds {
         /// `primary_bound : OPTIONAL date_time_or_event_occurrence`
         #[inline]
-        pub fn primary_bound(
-            self,
-            model: &Model,
-        ) -> Result<Option<types::DateTimeOrEventOccurrence>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::time_interval_with_bounds::PRIMARY_BOUND)
+        pub fn primary_bound(self, model: &Model) -> Result<Option<types::DateTimeOrEventOccurrence>> {
+            rt::Attributes::handle(self).value(model, ids::time_interval_with_bounds::PRIMARY_BOUND)
         }
 
         /// `secondary_bound : OPTIONAL date_time_or_event_occurrence`
         #[inline]
-        pub fn secondary_bound(
-            self,
-            model: &Model,
-        ) -> Result<Option<types::DateTimeOrEventOccurrence>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::time_interval_with_bounds::SECONDARY_BOUND)
+        pub fn secondary_bound(self, model: &Model) -> Result<Option<types::DateTimeOrEventOccurrence>> {
+            rt::Attributes::handle(self).value(model, ids::time_interval_with_bounds::SECONDARY_BOUND)
         }
 
         /// Counted from the primary bound.
         ///
         /// `duration : OPTIONAL time_measure_with_unit`
         #[inline]
-        pub fn duration(
-            self,
-            model: &Model,
-        ) -> Result<Option<Ref<types::TimeMeasureWithUnit>>> {
-            rt::Attributes::handle(self)
-                .value(model, ids::time_interval_with_bounds::DURATION)
+        pub fn duration(self, model: &Model) -> Result<Option<Ref<types::TimeMeasureWithUnit>>> {
+            rt::Attributes::handle(self).value(model, ids::time_interval_with_bounds::DURATION)
         }
     }
 
@@ -12577,25 +7148,25 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct TimeMeasureWithUnit(MeasureWithUnit);
 
-    runtime::__attributes!(TimeMeasureWithUnit : MeasureWithUnit);
+    runtime::__attributes!(TimeMeasureWithUnit: MeasureWithUnit);
 
     /// The attributes of a [`TimeUnit`](super::TimeUnit), beside those of [`NamedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct TimeUnit(NamedUnit);
 
-    runtime::__attributes!(TimeUnit : NamedUnit);
+    runtime::__attributes!(TimeUnit: NamedUnit);
 
     /// The attributes of a [`VolumeMeasureWithUnit`](super::VolumeMeasureWithUnit), beside those of [`MeasureWithUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct VolumeMeasureWithUnit(MeasureWithUnit);
 
-    runtime::__attributes!(VolumeMeasureWithUnit : MeasureWithUnit);
+    runtime::__attributes!(VolumeMeasureWithUnit: MeasureWithUnit);
 
     /// The attributes of a [`VolumeUnit`](super::VolumeUnit), beside those of [`DerivedUnit`].
     #[derive(Debug, Clone, Copy)]
     pub struct VolumeUnit(DerivedUnit);
 
-    runtime::__attributes!(VolumeUnit : DerivedUnit);
+    runtime::__attributes!(VolumeUnit: DerivedUnit);
 }
 
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
@@ -12635,12 +7206,12 @@ mod rules {
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
     /// ```
     pub fn application_context_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let description_attributes = cx.used_as(
+        let size = cx.count_users(
             this,
             ids::DESCRIPTION_ATTRIBUTE,
             ids::description_attribute::DESCRIBED_ITEM,
         );
-        Val::from(cx.len(&description_attributes) <= 1)
+        Val::from(size <= 1)
     }
 
     /// It has one id at most.
@@ -12651,8 +7222,8 @@ mod rules {
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
     /// ```
     pub fn application_context_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let id_attributes = cx.used_as(this, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
-        Val::from(cx.len(&id_attributes) <= 1)
+        let size = cx.count_users(this, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
+        Val::from(size <= 1)
     }
 
     /// The unit is one of area.
@@ -12663,8 +7234,7 @@ mod rules {
     /// 'MEASURE_SCHEMA.AREA_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn area_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let unit_component = cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT);
-        cx.is_a(&unit_component, ids::AREA_UNIT).into()
+        cx.attribute_is_a(this, ids::measure_with_unit::UNIT_COMPONENT, ids::AREA_UNIT).into()
     }
 
     /// Its dimension is that of area.
@@ -12802,7 +7372,7 @@ mod rules {
         let elements = cx.attribute(this, ids::derived_unit::ELEMENTS);
         let mut either = cx.gt(cx.size(&elements), 1);
         if !either.is_true() {
-            let count = cx.count_all(&elements, |e| {
+            let count = cx.count_all(&elements, &|e| {
                 let exponent = cx.attribute(e, ids::derived_unit_element::EXPONENT);
                 cx.eq(&exponent, 1.0).is_true()
             });
@@ -12819,8 +7389,8 @@ mod rules {
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
     /// ```
     pub fn derived_unit_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let name_attributes = cx.used_as(this, ids::NAME_ATTRIBUTE, ids::name_attribute::NAMED_ITEM);
-        Val::from(cx.len(&name_attributes) <= 1)
+        let size = cx.count_users(this, ids::NAME_ATTRIBUTE, ids::name_attribute::NAMED_ITEM);
+        Val::from(size <= 1)
     }
 
     /// Supplied by a description_attribute.
@@ -12830,9 +7400,7 @@ mod rules {
     /// ```text
     /// get_description_value(SELF)
     /// ```
-    pub fn effectivity_description<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        functions::get_description_value(cx, &[this.clone()])
-    }
+    pub use super::rules::application_context_description as effectivity_description;
 
     /// Supplied by a name_attribute.
     ///
@@ -12841,9 +7409,7 @@ mod rules {
     /// ```text
     /// get_name_value(SELF)
     /// ```
-    pub fn effectivity_name<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        functions::get_name_value(cx, &[this.clone()])
-    }
+    pub use super::rules::derived_unit_name as effectivity_name;
 
     /// It has one name at most.
     ///
@@ -12852,10 +7418,7 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
     /// ```
-    pub fn effectivity_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let name_attributes = cx.used_as(this, ids::NAME_ATTRIBUTE, ids::name_attribute::NAMED_ITEM);
-        Val::from(cx.len(&name_attributes) <= 1)
-    }
+    pub use super::rules::derived_unit_wr2 as effectivity_wr1;
 
     /// It has one description at most.
     ///
@@ -12864,14 +7427,7 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
     /// ```
-    pub fn effectivity_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let description_attributes = cx.used_as(
-            this,
-            ids::DESCRIPTION_ATTRIBUTE,
-            ids::description_attribute::DESCRIBED_ITEM,
-        );
-        Val::from(cx.len(&description_attributes) <= 1)
-    }
+    pub use super::rules::application_context_wr1 as effectivity_wr2;
 
     /// Supplied by a role_association.
     ///
@@ -12892,12 +7448,8 @@ mod rules {
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ROLE_ASSOCIATION.ITEM_WITH_ROLE')) <= 1
     /// ```
     pub fn effectivity_assignment_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let role_associations = cx.used_as(
-            this,
-            ids::ROLE_ASSOCIATION,
-            ids::role_association::ITEM_WITH_ROLE,
-        );
-        Val::from(cx.len(&role_associations) <= 1)
+        let size = cx.count_users(this, ids::ROLE_ASSOCIATION, ids::role_association::ITEM_WITH_ROLE);
+        Val::from(size <= 1)
     }
 
     /// Supplied by an id_attribute.
@@ -12907,9 +7459,7 @@ mod rules {
     /// ```text
     /// get_id_value(SELF)
     /// ```
-    pub fn group_id<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        functions::get_id_value(cx, &[this.clone()])
-    }
+    pub use super::rules::application_context_id as group_id;
 
     /// It has one id at most.
     ///
@@ -12918,10 +7468,7 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
     /// ```
-    pub fn group_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let id_attributes = cx.used_as(this, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
-        Val::from(cx.len(&id_attributes) <= 1)
-    }
+    pub use super::rules::application_context_wr2 as group_wr1;
 
     /// Supplied by a role_association.
     ///
@@ -12930,9 +7477,7 @@ mod rules {
     /// ```text
     /// get_role(SELF)
     /// ```
-    pub fn group_assignment_role<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        functions::get_role(cx, &[this.clone()])
-    }
+    pub use super::rules::effectivity_assignment_role as group_assignment_role;
 
     /// It has one role at most.
     ///
@@ -12941,14 +7486,7 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ROLE_ASSOCIATION.ITEM_WITH_ROLE')) <= 1
     /// ```
-    pub fn group_assignment_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let role_associations = cx.used_as(
-            this,
-            ids::ROLE_ASSOCIATION,
-            ids::role_association::ITEM_WITH_ROLE,
-        );
-        Val::from(cx.len(&role_associations) <= 1)
-    }
+    pub use super::rules::effectivity_assignment_wr1 as group_assignment_wr1;
 
     /// From 0 to 23.
     ///
@@ -12969,8 +7507,7 @@ mod rules {
     /// 'MEASURE_SCHEMA.LENGTH_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn length_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let unit_component = cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT);
-        cx.is_a(&unit_component, ids::LENGTH_UNIT).into()
+        cx.attribute_is_a(this, ids::measure_with_unit::UNIT_COMPONENT, ids::LENGTH_UNIT).into()
     }
 
     /// Its dimension is that of length.
@@ -13006,8 +7543,7 @@ mod rules {
     /// 'MEASURE_SCHEMA.MASS_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn mass_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let unit_component = cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT);
-        cx.is_a(&unit_component, ids::MASS_UNIT).into()
+        cx.attribute_is_a(this, ids::measure_with_unit::UNIT_COMPONENT, ids::MASS_UNIT).into()
     }
 
     /// Its dimension is that of mass.
@@ -13075,9 +7611,7 @@ mod rules {
     /// ```text
     /// get_description_value(SELF)
     /// ```
-    pub fn organization_role_description<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        functions::get_description_value(cx, &[this.clone()])
-    }
+    pub use super::rules::application_context_description as organization_role_description;
 
     /// It has one description at most.
     ///
@@ -13086,14 +7620,7 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
     /// ```
-    pub fn organization_role_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let description_attributes = cx.used_as(
-            this,
-            ids::DESCRIPTION_ATTRIBUTE,
-            ids::description_attribute::DESCRIBED_ITEM,
-        );
-        Val::from(cx.len(&description_attributes) <= 1)
-    }
+    pub use super::rules::application_context_wr1 as organization_role_wr1;
 
     /// The unit is one of plane angle.
     ///
@@ -13103,8 +7630,7 @@ mod rules {
     /// 'MEASURE_SCHEMA.PLANE_ANGLE_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn plane_angle_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let unit_component = cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT);
-        cx.is_a(&unit_component, ids::PLANE_ANGLE_UNIT).into()
+        cx.attribute_is_a(this, ids::measure_with_unit::UNIT_COMPONENT, ids::PLANE_ANGLE_UNIT).into()
     }
 
     /// It is dimensionless.
@@ -13139,9 +7665,7 @@ mod rules {
     /// ```text
     /// SELF > 0.0
     /// ```
-    pub fn positive_plane_angle_measure_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.gt(this, 0.0).into()
-    }
+    pub use super::rules::positive_length_measure_wr1 as positive_plane_angle_measure_wr1;
 
     /// It is greater than zero.
     ///
@@ -13150,9 +7674,7 @@ mod rules {
     /// ```text
     /// SELF > 0.0
     /// ```
-    pub fn positive_ratio_measure_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.gt(this, 0.0).into()
-    }
+    pub use super::rules::positive_length_measure_wr1 as positive_ratio_measure_wr1;
 
     /// Supplied by an id_attribute.
     ///
@@ -13161,9 +7683,7 @@ mod rules {
     /// ```text
     /// get_id_value(SELF)
     /// ```
-    pub fn product_category_id<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        functions::get_id_value(cx, &[this.clone()])
-    }
+    pub use super::rules::application_context_id as product_category_id;
 
     /// It has one id at most.
     ///
@@ -13172,10 +7692,7 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
     /// ```
-    pub fn product_category_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let id_attributes = cx.used_as(this, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
-        Val::from(cx.len(&id_attributes) <= 1)
-    }
+    pub use super::rules::application_context_wr2 as product_category_wr1;
 
     /// Supplied by a name_attribute.
     ///
@@ -13184,9 +7701,7 @@ mod rules {
     /// ```text
     /// get_name_value(SELF)
     /// ```
-    pub fn product_definition_name<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        functions::get_name_value(cx, &[this.clone()])
-    }
+    pub use super::rules::derived_unit_name as product_definition_name;
 
     /// It has one name at most.
     ///
@@ -13195,10 +7710,7 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
     /// ```
-    pub fn product_definition_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let name_attributes = cx.used_as(this, ids::NAME_ATTRIBUTE, ids::name_attribute::NAMED_ITEM);
-        Val::from(cx.len(&name_attributes) <= 1)
-    }
+    pub use super::rules::derived_unit_wr2 as product_definition_wr1;
 
     /// Supplied by an id_attribute.
     ///
@@ -13207,9 +7719,7 @@ mod rules {
     /// ```text
     /// get_id_value(SELF)
     /// ```
-    pub fn property_definition_id<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        functions::get_id_value(cx, &[this.clone()])
-    }
+    pub use super::rules::application_context_id as property_definition_id;
 
     /// It has one id at most.
     ///
@@ -13218,10 +7728,7 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
     /// ```
-    pub fn property_definition_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let id_attributes = cx.used_as(this, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
-        Val::from(cx.len(&id_attributes) <= 1)
-    }
+    pub use super::rules::application_context_wr2 as property_definition_wr1;
 
     /// Supplied by a description_attribute.
     ///
@@ -13230,9 +7737,7 @@ mod rules {
     /// ```text
     /// get_description_value(SELF)
     /// ```
-    pub fn property_definition_representation_description<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        functions::get_description_value(cx, &[this.clone()])
-    }
+    pub use super::rules::application_context_description as property_definition_representation_description;
 
     /// Supplied by a name_attribute.
     ///
@@ -13241,9 +7746,7 @@ mod rules {
     /// ```text
     /// get_name_value(SELF)
     /// ```
-    pub fn property_definition_representation_name<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        functions::get_name_value(cx, &[this.clone()])
-    }
+    pub use super::rules::derived_unit_name as property_definition_representation_name;
 
     /// It has one description at most.
     ///
@@ -13252,14 +7755,7 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
     /// ```
-    pub fn property_definition_representation_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let description_attributes = cx.used_as(
-            this,
-            ids::DESCRIPTION_ATTRIBUTE,
-            ids::description_attribute::DESCRIBED_ITEM,
-        );
-        Val::from(cx.len(&description_attributes) <= 1)
-    }
+    pub use super::rules::application_context_wr1 as property_definition_representation_wr1;
 
     /// It has one name at most.
     ///
@@ -13268,10 +7764,7 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
     /// ```
-    pub fn property_definition_representation_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let name_attributes = cx.used_as(this, ids::NAME_ATTRIBUTE, ids::name_attribute::NAMED_ITEM);
-        Val::from(cx.len(&name_attributes) <= 1)
-    }
+    pub use super::rules::derived_unit_wr2 as property_definition_representation_wr2;
 
     /// The unit is one of ratio.
     ///
@@ -13281,8 +7774,7 @@ mod rules {
     /// 'MEASURE_SCHEMA.RATIO_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn ratio_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let unit_component = cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT);
-        cx.is_a(&unit_component, ids::RATIO_UNIT).into()
+        cx.attribute_is_a(this, ids::measure_with_unit::UNIT_COMPONENT, ids::RATIO_UNIT).into()
     }
 
     /// It is dimensionless.
@@ -13292,12 +7784,7 @@ mod rules {
     /// ```text
     /// unit_has_dimensions(SELF, 0, 0, 0, 0, 0, 0, 0)
     /// ```
-    pub fn ratio_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::unit_has_dimensions, &[
-            this.clone(), Val::integer(0), Val::integer(0), Val::integer(0), Val::integer(0), Val::integer(0),
-            Val::integer(0), Val::integer(0),
-        ])
-    }
+    pub use super::rules::plane_angle_unit_wr1 as ratio_unit_wr1;
 
     /// Supplied by a description_attribute.
     ///
@@ -13306,9 +7793,7 @@ mod rules {
     /// ```text
     /// get_description_value(SELF)
     /// ```
-    pub fn representation_description<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        functions::get_description_value(cx, &[this.clone()])
-    }
+    pub use super::rules::application_context_description as representation_description;
 
     /// Supplied by an id_attribute.
     ///
@@ -13317,9 +7802,7 @@ mod rules {
     /// ```text
     /// get_id_value(SELF)
     /// ```
-    pub fn representation_id<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        functions::get_id_value(cx, &[this.clone()])
-    }
+    pub use super::rules::application_context_id as representation_id;
 
     /// It has one id at most.
     ///
@@ -13328,10 +7811,7 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
     /// ```
-    pub fn representation_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let id_attributes = cx.used_as(this, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
-        Val::from(cx.len(&id_attributes) <= 1)
-    }
+    pub use super::rules::application_context_wr2 as representation_wr1;
 
     /// It has one description at most.
     ///
@@ -13340,14 +7820,7 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
     /// ```
-    pub fn representation_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let description_attributes = cx.used_as(
-            this,
-            ids::DESCRIPTION_ATTRIBUTE,
-            ids::description_attribute::DESCRIBED_ITEM,
-        );
-        Val::from(cx.len(&description_attributes) <= 1)
-    }
+    pub use super::rules::application_context_wr1 as representation_wr2;
 
     /// It belongs to a representation, directly or through other items.
     ///
@@ -13397,12 +7870,8 @@ mod rules {
         let prefix = cx.attribute(this, ids::si_unit::PREFIX);
         let mut either = cx.eq(&prefix, &cx.item(ids::SI_PREFIX, "KILO"));
         if !either.is_true() {
-            let derived_unit_elements = cx.used_as(
-                this,
-                ids::DERIVED_UNIT_ELEMENT,
-                ids::derived_unit_element::UNIT,
-            );
-            either |= cx.len(&derived_unit_elements) == 0;
+            let size = cx.count_users(this, ids::DERIVED_UNIT_ELEMENT, ids::derived_unit_element::UNIT);
+            either |= size == 0;
         }
         either.into()
     }
@@ -13415,8 +7884,7 @@ mod rules {
     /// 'MEASURE_SCHEMA.SOLID_ANGLE_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn solid_angle_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let unit_component = cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT);
-        cx.is_a(&unit_component, ids::SOLID_ANGLE_UNIT).into()
+        cx.attribute_is_a(this, ids::measure_with_unit::UNIT_COMPONENT, ids::SOLID_ANGLE_UNIT).into()
     }
 
     /// It is dimensionless.
@@ -13426,12 +7894,7 @@ mod rules {
     /// ```text
     /// unit_has_dimensions(SELF, 0, 0, 0, 0, 0, 0, 0)
     /// ```
-    pub fn solid_angle_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::unit_has_dimensions, &[
-            this.clone(), Val::integer(0), Val::integer(0), Val::integer(0), Val::integer(0), Val::integer(0),
-            Val::integer(0), Val::integer(0),
-        ])
-    }
+    pub use super::rules::plane_angle_unit_wr1 as solid_angle_unit_wr1;
 
     /// A duration excludes a secondary bound.
     ///
@@ -13473,8 +7936,7 @@ mod rules {
     /// 'MEASURE_SCHEMA.TIME_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn time_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let unit_component = cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT);
-        cx.is_a(&unit_component, ids::TIME_UNIT).into()
+        cx.attribute_is_a(this, ids::measure_with_unit::UNIT_COMPONENT, ids::TIME_UNIT).into()
     }
 
     /// Its dimension is that of time.
@@ -13499,8 +7961,7 @@ mod rules {
     /// 'MEASURE_SCHEMA.VOLUME_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn volume_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let unit_component = cx.attribute(this, ids::measure_with_unit::UNIT_COMPONENT);
-        cx.is_a(&unit_component, ids::VOLUME_UNIT).into()
+        cx.attribute_is_a(this, ids::measure_with_unit::UNIT_COMPONENT, ids::VOLUME_UNIT).into()
     }
 
     /// Its dimension is that of volume.
@@ -13561,11 +8022,9 @@ mod functions {
         let mut n = Val::real(0.0);
         let mut j = Val::real(0.0);
         if !cx.is_a(u, ids::DERIVED_UNIT) {
-            let named_unit = cx.group(u, ids::NAMED_UNIT);
-            return cx.attribute(&named_unit, ids::named_unit::DIMENSIONS);
+            return cx.attribute_as(u, ids::NAMED_UNIT, ids::named_unit::DIMENSIONS);
         }
-        let derived_unit = cx.group(u, ids::DERIVED_UNIT);
-        let elements = cx.attribute(&derived_unit, ids::derived_unit::ELEMENTS);
+        let elements = cx.attribute_as(u, ids::DERIVED_UNIT, ids::derived_unit::ELEMENTS);
         for factor in cx.elements(&elements) {
             let unit = cx.attribute(&factor, ids::derived_unit_element::UNIT);
             let base = cx.attribute(&unit, ids::named_unit::DIMENSIONS);
@@ -14046,8 +8505,8 @@ mod functions {
                 break;
             }
             let element = cx.index(&queue, head);
-            let representations = cx.used_as(&element, ids::REPRESENTATION, ids::representation::ITEMS);
-            if cx.len(&representations) > 0 {
+            let size = cx.count_users(&element, ids::REPRESENTATION, ids::representation::ITEMS);
+            if size > 0 {
                 return true.into();
             }
             let element = cx.index(&queue, head);
@@ -14997,80 +9456,79 @@ mod ids {
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
 mod tables {
     use ::express_runtime::__private::Routine;
-    use super::rules;
 
     pub static ROUTINES: [Option<Routine>; 71] = [
-        Some(rules::effectivity_assignment_role),
-        Some(rules::effectivity_assignment_wr1),
-        Some(rules::measure_with_unit_wr1),
-        Some(rules::area_measure_with_unit_wr1),
-        Some(rules::derived_unit_name),
-        Some(rules::derived_unit_wr1),
-        Some(rules::derived_unit_wr2),
-        Some(rules::area_unit_wr1),
-        Some(rules::calendar_date_wr1),
-        Some(rules::group_id),
-        Some(rules::group_wr1),
-        Some(rules::conversion_based_unit_dimensions),
-        Some(rules::coordinated_universal_time_offset_actual_minute_offset),
-        Some(rules::coordinated_universal_time_offset_wr1),
-        Some(rules::coordinated_universal_time_offset_wr2),
-        Some(rules::coordinated_universal_time_offset_wr3),
-        Some(rules::effectivity_name),
-        Some(rules::effectivity_description),
-        Some(rules::effectivity_wr1),
-        Some(rules::effectivity_wr2),
-        Some(rules::representation_item_wr1),
-        Some(rules::group_assignment_role),
-        Some(rules::group_assignment_wr1),
-        Some(rules::length_measure_with_unit_wr1),
-        Some(rules::length_unit_wr1),
-        Some(rules::mass_measure_with_unit_wr1),
-        Some(rules::mass_unit_wr1),
-        Some(rules::non_negative_length_measure_wr1),
-        Some(rules::plane_angle_measure_with_unit_wr1),
-        Some(rules::plane_angle_unit_wr1),
-        Some(rules::positive_length_measure_wr1),
-        Some(rules::positive_plane_angle_measure_wr1),
-        Some(rules::positive_ratio_measure_wr1),
-        Some(rules::product_category_id),
-        Some(rules::product_category_wr1),
-        Some(rules::product_definition_name),
-        Some(rules::product_definition_wr1),
-        Some(rules::property_definition_id),
-        Some(rules::property_definition_wr1),
-        Some(rules::property_definition_representation_description),
-        Some(rules::property_definition_representation_name),
-        Some(rules::property_definition_representation_wr1),
-        Some(rules::property_definition_representation_wr2),
-        Some(rules::ratio_measure_with_unit_wr1),
-        Some(rules::ratio_unit_wr1),
-        Some(rules::representation_id),
-        Some(rules::representation_description),
-        Some(rules::representation_wr1),
-        Some(rules::representation_wr2),
-        Some(rules::si_unit_dimensions),
-        Some(rules::si_unit_wr1),
-        Some(rules::solid_angle_measure_with_unit_wr1),
-        Some(rules::solid_angle_unit_wr1),
-        Some(rules::time_interval_with_bounds_wr1),
-        Some(rules::time_interval_with_bounds_wr2),
-        Some(rules::time_measure_with_unit_wr1),
-        Some(rules::time_unit_wr1),
-        Some(rules::volume_measure_with_unit_wr1),
-        Some(rules::volume_unit_wr1),
-        Some(rules::day_in_month_number_wr1),
-        Some(rules::month_in_year_number_wr1),
-        Some(rules::local_time_wr1),
-        Some(rules::application_context_description),
-        Some(rules::application_context_id),
-        Some(rules::application_context_wr1),
-        Some(rules::application_context_wr2),
-        Some(rules::organization_role_description),
-        Some(rules::organization_role_wr1),
-        Some(rules::hour_in_day_wr1),
-        Some(rules::minute_in_hour_wr1),
-        Some(rules::second_in_minute_wr1),
+        Some(super::rules::effectivity_assignment_role),
+        Some(super::rules::effectivity_assignment_wr1),
+        Some(super::rules::measure_with_unit_wr1),
+        Some(super::rules::area_measure_with_unit_wr1),
+        Some(super::rules::derived_unit_name),
+        Some(super::rules::derived_unit_wr1),
+        Some(super::rules::derived_unit_wr2),
+        Some(super::rules::area_unit_wr1),
+        Some(super::rules::calendar_date_wr1),
+        Some(super::rules::group_id),
+        Some(super::rules::group_wr1),
+        Some(super::rules::conversion_based_unit_dimensions),
+        Some(super::rules::coordinated_universal_time_offset_actual_minute_offset),
+        Some(super::rules::coordinated_universal_time_offset_wr1),
+        Some(super::rules::coordinated_universal_time_offset_wr2),
+        Some(super::rules::coordinated_universal_time_offset_wr3),
+        Some(super::rules::effectivity_name),
+        Some(super::rules::effectivity_description),
+        Some(super::rules::effectivity_wr1),
+        Some(super::rules::effectivity_wr2),
+        Some(super::rules::representation_item_wr1),
+        Some(super::rules::group_assignment_role),
+        Some(super::rules::group_assignment_wr1),
+        Some(super::rules::length_measure_with_unit_wr1),
+        Some(super::rules::length_unit_wr1),
+        Some(super::rules::mass_measure_with_unit_wr1),
+        Some(super::rules::mass_unit_wr1),
+        Some(super::rules::non_negative_length_measure_wr1),
+        Some(super::rules::plane_angle_measure_with_unit_wr1),
+        Some(super::rules::plane_angle_unit_wr1),
+        Some(super::rules::positive_length_measure_wr1),
+        Some(super::rules::positive_plane_angle_measure_wr1),
+        Some(super::rules::positive_ratio_measure_wr1),
+        Some(super::rules::product_category_id),
+        Some(super::rules::product_category_wr1),
+        Some(super::rules::product_definition_name),
+        Some(super::rules::product_definition_wr1),
+        Some(super::rules::property_definition_id),
+        Some(super::rules::property_definition_wr1),
+        Some(super::rules::property_definition_representation_description),
+        Some(super::rules::property_definition_representation_name),
+        Some(super::rules::property_definition_representation_wr1),
+        Some(super::rules::property_definition_representation_wr2),
+        Some(super::rules::ratio_measure_with_unit_wr1),
+        Some(super::rules::ratio_unit_wr1),
+        Some(super::rules::representation_id),
+        Some(super::rules::representation_description),
+        Some(super::rules::representation_wr1),
+        Some(super::rules::representation_wr2),
+        Some(super::rules::si_unit_dimensions),
+        Some(super::rules::si_unit_wr1),
+        Some(super::rules::solid_angle_measure_with_unit_wr1),
+        Some(super::rules::solid_angle_unit_wr1),
+        Some(super::rules::time_interval_with_bounds_wr1),
+        Some(super::rules::time_interval_with_bounds_wr2),
+        Some(super::rules::time_measure_with_unit_wr1),
+        Some(super::rules::time_unit_wr1),
+        Some(super::rules::volume_measure_with_unit_wr1),
+        Some(super::rules::volume_unit_wr1),
+        Some(super::rules::day_in_month_number_wr1),
+        Some(super::rules::month_in_year_number_wr1),
+        Some(super::rules::local_time_wr1),
+        Some(super::rules::application_context_description),
+        Some(super::rules::application_context_id),
+        Some(super::rules::application_context_wr1),
+        Some(super::rules::application_context_wr2),
+        Some(super::rules::organization_role_description),
+        Some(super::rules::organization_role_wr1),
+        Some(super::rules::hour_in_day_wr1),
+        Some(super::rules::minute_in_hour_wr1),
+        Some(super::rules::second_in_minute_wr1),
     ];
 
     pub static TABLES: &str = "

@@ -6,7 +6,6 @@ pub use self::{schema::*, types::*};
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
 mod schema {
     use ::std::sync::{Arc, LazyLock};
-
     pub use ::express_runtime::{Binary, Complex, Logical, Optional as _, Ref, vec_of};
 
     /// The data of one file of `aggregates`.
@@ -18,10 +17,9 @@ mod schema {
 
     impl ::express_runtime::Bindings for Bindings {
         fn schema() -> &'static Arc<::express_runtime::Schema> {
-            static SCHEMA: LazyLock<Arc<::express_runtime::Schema>> = LazyLock::new(|| ::express_runtime::__private::load(
-                super::tables::TABLES,
-                &super::tables::ROUTINES,
-            ));
+            static SCHEMA: LazyLock<Arc<::express_runtime::Schema>> = LazyLock::new(|| {
+                ::express_runtime::__private::load(super::tables::TABLES, &super::tables::ROUTINES)
+            });
             &SCHEMA
         }
     }
@@ -37,61 +35,19 @@ mod types {
     #[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
     pub struct Code(pub String);
 
-    impl From<String> for Code {
-        #[inline]
-        fn from(value: String) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(Code(String) = CODE, Display);
 
-    impl From<&str> for Code {
-        #[inline]
-        fn from(value: &str) -> Self {
-            Self(value.into())
-        }
-    }
-
-    impl ::std::ops::Deref for Code {
-        type Target = String;
-
-        #[inline]
-        fn deref(&self) -> &String {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for Code {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for Code {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::CODE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        Code(value):
+        String => Self(value),
+        &str => Self(value.into()),
     }
 
     /// `ENTITY table`
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Table`]: `columns`, `cells`, `legs`, `tags`, `flags`, `key`, `level`, `mass`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Table {
         /// `columns : INTEGER`
         pub columns: i64,
@@ -124,55 +80,24 @@ mod types {
             level: bool,
             mass: f64,
         ) -> Self {
-            Self {
-                columns,
-                cells,
-                legs,
-                tags,
-                flags,
-                key,
-                level,
-                mass,
-            }
+            Self { columns, cells, legs, tags, flags, key, level, mass }
         }
     }
 
-    impl runtime::Entity for Table {
-        type Bindings = Bindings;
-        type Attributes = attributes::Table;
-        const NAME: &'static str = "table";
-        const ID: rt::EntityId = ids::TABLE;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                columns: from.field(ids::table::COLUMNS)?,
-                cells: from.field(ids::table::CELLS)?,
-                legs: from.field(ids::table::LEGS)?,
-                tags: from.field(ids::table::TAGS)?,
-                flags: from.field(ids::table::FLAGS)?,
-                key: from.field(ids::table::KEY)?,
-                level: from.field(ids::table::LEVEL)?,
-                mass: from.field(ids::table::MASS)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::table::COLUMNS, &self.columns);
-            to.field(ids::table::CELLS, &self.cells);
-            to.field(ids::table::LEGS, &self.legs);
-            to.field(ids::table::TAGS, &self.tags);
-            to.field(ids::table::FLAGS, &self.flags);
-            to.field(ids::table::KEY, &self.key);
-            to.field(ids::table::LEVEL, &self.level);
-            to.field(ids::table::MASS, &self.mass);
-        }
+    runtime::__entity! {
+        Table = TABLE "table";
+        is Table;
+        columns: table::COLUMNS,
+        cells: table::CELLS,
+        legs: table::LEGS,
+        tags: table::TAGS,
+        flags: table::FLAGS,
+        key: table::KEY,
+        level: table::LEVEL,
+        mass: table::MASS,
     }
 
     impl runtime::Concrete for Table {}
-
-    impl runtime::SubtypeOf<Table> for Table {}
 }
 
 /// The methods of each entity's `Ref`: one for every attribute.
@@ -268,9 +193,7 @@ mod rules {
     /// ```text
     /// columns
     /// ```
-    pub fn table_cells_bound_<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.attribute(this, ids::table::COLUMNS)
-    }
+    pub use super::rules::table_cells_bound as table_cells_bound_;
 }
 
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
@@ -303,12 +226,11 @@ mod ids {
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
 mod tables {
     use ::express_runtime::__private::Routine;
-    use super::rules;
 
     pub static ROUTINES: [Option<Routine>; 3] = [
-        Some(rules::corners),
-        Some(rules::table_cells_bound),
-        Some(rules::table_cells_bound_),
+        Some(super::rules::corners),
+        Some(super::rules::table_cells_bound),
+        Some(super::rules::table_cells_bound_),
     ];
 
     pub static TABLES: &str = "

@@ -6,7 +6,6 @@ pub use self::{schema::*, types::*};
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
 mod schema {
     use ::std::sync::{Arc, LazyLock};
-
     pub use ::express_runtime::{Binary, Complex, Logical, Optional as _, Ref, vec_of};
 
     /// The data of one file of `derivations`.
@@ -18,10 +17,9 @@ mod schema {
 
     impl ::express_runtime::Bindings for Bindings {
         fn schema() -> &'static Arc<::express_runtime::Schema> {
-            static SCHEMA: LazyLock<Arc<::express_runtime::Schema>> = LazyLock::new(|| ::express_runtime::__private::load(
-                super::tables::TABLES,
-                &super::tables::ROUTINES,
-            ));
+            static SCHEMA: LazyLock<Arc<::express_runtime::Schema>> = LazyLock::new(|| {
+                ::express_runtime::__private::load(super::tables::TABLES, &super::tables::ROUTINES)
+            });
             &SCHEMA
         }
     }
@@ -37,7 +35,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Axle`]: `w`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Axle {
         /// `w : wheel`
         pub w: Ref<Wheel>,
@@ -54,28 +52,13 @@ mod types {
         }
     }
 
-    impl runtime::Entity for Axle {
-        type Bindings = Bindings;
-        type Attributes = attributes::Axle;
-        const NAME: &'static str = "axle";
-        const ID: rt::EntityId = ids::AXLE;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                w: from.field(ids::axle::W)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::axle::W, &self.w);
-        }
+    runtime::__entity! {
+        Axle = AXLE "axle";
+        is Axle;
+        w: axle::W,
     }
 
     impl runtime::Concrete for Axle {}
-
-    impl runtime::SubtypeOf<Axle> for Axle {}
 
     /// `ENTITY lit_mark`
     ///
@@ -83,7 +66,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Mark`]: `caption`, `place`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct LitMark {
         /// `caption : STRING`
         pub caption: String,
@@ -98,39 +81,18 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(caption: impl Into<String>, place: Ref<Point>) -> Self {
-            Self {
-                caption: caption.into(),
-                place,
-            }
+            Self { caption: caption.into(), place }
         }
     }
 
-    impl runtime::Entity for LitMark {
-        type Bindings = Bindings;
-        type Attributes = attributes::LitMark;
-        const NAME: &'static str = "lit_mark";
-        const ID: rt::EntityId = ids::LIT_MARK;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                caption: from.field(ids::mark::CAPTION)?,
-                place: from.field(ids::mark::PLACE)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::mark::CAPTION, &self.caption);
-            to.field(ids::mark::PLACE, &self.place);
-        }
+    runtime::__entity! {
+        LitMark = LIT_MARK "lit_mark";
+        is LitMark, Mark;
+        caption: mark::CAPTION,
+        place: mark::PLACE,
     }
 
     impl runtime::Concrete for LitMark {}
-
-    impl runtime::SubtypeOf<LitMark> for LitMark {}
-
-    impl runtime::SubtypeOf<Mark> for LitMark {}
 
     /// `ENTITY mark`
     ///
@@ -138,7 +100,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Mark`]: `caption`, `place`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Mark {
         /// `caption : STRING`
         pub caption: String,
@@ -153,37 +115,18 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(caption: impl Into<String>, place: Ref<Point>) -> Self {
-            Self {
-                caption: caption.into(),
-                place,
-            }
+            Self { caption: caption.into(), place }
         }
     }
 
-    impl runtime::Entity for Mark {
-        type Bindings = Bindings;
-        type Attributes = attributes::Mark;
-        const NAME: &'static str = "mark";
-        const ID: rt::EntityId = ids::MARK;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                caption: from.field(ids::mark::CAPTION)?,
-                place: from.field(ids::mark::PLACE)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::mark::CAPTION, &self.caption);
-            to.field(ids::mark::PLACE, &self.place);
-        }
+    runtime::__entity! {
+        Mark = MARK "mark";
+        is Mark;
+        caption: mark::CAPTION,
+        place: mark::PLACE,
     }
 
     impl runtime::Concrete for Mark {}
-
-    impl runtime::SubtypeOf<Mark> for Mark {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`Mark`] has.
@@ -198,7 +141,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Origin`]: `caption`, `place`, `index`, `axes`, `reciprocal`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Origin {
         /// `index : INTEGER`
         pub index: i64,
@@ -212,36 +155,19 @@ mod types {
         }
     }
 
-    impl runtime::Entity for Origin {
-        type Bindings = Bindings;
-        type Attributes = attributes::Origin;
-        const NAME: &'static str = "origin";
-        const ID: rt::EntityId = ids::ORIGIN;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                index: from.field(ids::origin::INDEX)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::origin::INDEX, &self.index);
-        }
+    runtime::__entity! {
+        Origin = ORIGIN "origin";
+        is Origin, Mark;
+        index: origin::INDEX,
     }
 
     impl runtime::Concrete for Origin {}
-
-    impl runtime::SubtypeOf<Origin> for Origin {}
-
-    impl runtime::SubtypeOf<Mark> for Origin {}
 
     /// `ENTITY point`
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Point`]: `x`, `y`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Point {
         /// `x : REAL`
         pub x: f64,
@@ -257,36 +183,20 @@ mod types {
         }
     }
 
-    impl runtime::Entity for Point {
-        type Bindings = Bindings;
-        type Attributes = attributes::Point;
-        const NAME: &'static str = "point";
-        const ID: rt::EntityId = ids::POINT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                x: from.field(ids::point::X)?,
-                y: from.field(ids::point::Y)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::point::X, &self.x);
-            to.field(ids::point::Y, &self.y);
-        }
+    runtime::__entity! {
+        Point = POINT "point";
+        is Point;
+        x: point::X,
+        y: point::Y,
     }
 
     impl runtime::Concrete for Point {}
-
-    impl runtime::SubtypeOf<Point> for Point {}
 
     /// `ENTITY segment`
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Segment`]: `start`, `finish`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Segment {
         /// `start : point`
         pub start: Ref<Point>,
@@ -308,36 +218,20 @@ mod types {
         }
     }
 
-    impl runtime::Entity for Segment {
-        type Bindings = Bindings;
-        type Attributes = attributes::Segment;
-        const NAME: &'static str = "segment";
-        const ID: rt::EntityId = ids::SEGMENT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                start: from.field(ids::segment::START)?,
-                finish: from.field(ids::segment::FINISH)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::segment::START, &self.start);
-            to.field(ids::segment::FINISH, &self.finish);
-        }
+    runtime::__entity! {
+        Segment = SEGMENT "segment";
+        is Segment;
+        start: segment::START,
+        finish: segment::FINISH,
     }
 
     impl runtime::Concrete for Segment {}
-
-    impl runtime::SubtypeOf<Segment> for Segment {}
 
     /// `ENTITY wheel`
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Wheel`]: `mount`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Wheel {}
 
     impl Wheel {
@@ -348,24 +242,12 @@ mod types {
         }
     }
 
-    impl runtime::Entity for Wheel {
-        type Bindings = Bindings;
-        type Attributes = attributes::Wheel;
-        const NAME: &'static str = "wheel";
-        const ID: rt::EntityId = ids::WHEEL;
-
-        #[inline]
-        fn decode(_: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {})
-        }
-
-        #[inline]
-        fn encode(&self, _: &mut rt::Encoder<'_>) {}
+    runtime::__entity! {
+        Wheel = WHEEL "wheel";
+        is Wheel;
     }
 
     impl runtime::Concrete for Wheel {}
-
-    impl runtime::SubtypeOf<Wheel> for Wheel {}
 }
 
 /// The methods of each entity's `Ref`: one for every attribute.
@@ -392,7 +274,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct LitMark(Mark);
 
-    runtime::__attributes!(LitMark : Mark);
+    runtime::__attributes!(LitMark: Mark);
 
     /// The attributes of a [`Mark`](super::Mark).
     #[derive(Debug, Clone, Copy)]
@@ -424,7 +306,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct Origin(Mark);
 
-    runtime::__attributes!(Origin : Mark);
+    runtime::__attributes!(Origin: Mark);
 
     impl Origin {
         /// `DERIVE caption : STRING`
@@ -631,13 +513,12 @@ mod ids {
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
 mod tables {
     use ::express_runtime::__private::Routine;
-    use super::rules;
 
     pub static ROUTINES: [Option<Routine>; 4] = [
-        Some(rules::origin_caption),
-        Some(rules::origin_place),
-        Some(rules::origin_axes),
-        Some(rules::origin_reciprocal),
+        Some(super::rules::origin_caption),
+        Some(super::rules::origin_place),
+        Some(super::rules::origin_axes),
+        Some(super::rules::origin_reciprocal),
     ];
 
     pub static TABLES: &str = "

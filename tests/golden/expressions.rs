@@ -6,7 +6,6 @@ pub use self::{schema::*, types::*};
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
 mod schema {
     use ::std::sync::{Arc, LazyLock};
-
     pub use ::express_runtime::{Binary, Complex, Logical, Optional as _, Ref, vec_of};
 
     /// The data of one file of `expressions`.
@@ -20,10 +19,9 @@ mod schema {
 
     impl ::express_runtime::Bindings for Bindings {
         fn schema() -> &'static Arc<::express_runtime::Schema> {
-            static SCHEMA: LazyLock<Arc<::express_runtime::Schema>> = LazyLock::new(|| ::express_runtime::__private::load(
-                super::tables::TABLES,
-                &super::tables::ROUTINES,
-            ));
+            static SCHEMA: LazyLock<Arc<::express_runtime::Schema>> = LazyLock::new(|| {
+                ::express_runtime::__private::load(super::tables::TABLES, &super::tables::ROUTINES)
+            });
             &SCHEMA
         }
     }
@@ -50,59 +48,17 @@ mod types {
         pub fn as_f64(&self) -> Option<f64> {
             self.member().plain().as_f64()
         }
-
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::Mm(value) => value,
-                Self::Angle(value) => value,
-            }
-        }
     }
 
-    impl From<Mm> for Amount {
-        #[inline]
-        fn from(value: Mm) -> Self {
-            Self::Mm(value)
-        }
+    runtime::__select! {
+        Amount = AMOUNT:
+        0 Mm, 1 Angle
     }
 
-    impl From<Angle> for Amount {
-        #[inline]
-        fn from(value: Angle) -> Self {
-            Self::Angle(value)
-        }
-    }
-
-    impl ::std::fmt::Display for Amount {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for Amount {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::AMOUNT, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::Mm),
-                Some(1) => rt::Typed::decode(value, from).map(Self::Angle),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
+    runtime::__from! {
+        Amount(value):
+        Mm => Self::Mm(value),
+        Angle => Self::Angle(value),
     }
 
     /// `TYPE angle`
@@ -117,47 +73,11 @@ mod types {
         }
     }
 
-    impl From<f64> for Angle {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(Angle(f64) = ANGLE, Display);
 
-    impl ::std::ops::Deref for Angle {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for Angle {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for Angle {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::ANGLE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        Angle(value):
+        f64 => Self(value),
     }
 
     /// `TYPE depth`
@@ -172,54 +92,12 @@ mod types {
         }
     }
 
-    impl From<Mm> for Depth {
-        #[inline]
-        fn from(value: Mm) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(Depth(Mm) = DEPTH, Display);
 
-    impl From<f64> for Depth {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value.into())
-        }
-    }
-
-    impl ::std::ops::Deref for Depth {
-        type Target = Mm;
-
-        #[inline]
-        fn deref(&self) -> &Mm {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for Depth {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for Depth {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::DEPTH, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        Depth(value):
+        Mm => Self(value),
+        f64 => Self(value.into()),
     }
 
     /// `TYPE mm`
@@ -234,47 +112,11 @@ mod types {
         }
     }
 
-    impl From<f64> for Mm {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(Mm(f64) = MM, Display);
 
-    impl ::std::ops::Deref for Mm {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for Mm {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for Mm {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::MM, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        Mm(value):
+        f64 => Self(value),
     }
 
     /// `TYPE size`
@@ -288,55 +130,9 @@ mod types {
         Large,
     }
 
-    impl Size {
-        /// Every item, in the schema's order.
-        #[inline]
-        pub const fn all() -> &'static [Self] {
-            &[Self::Small, Self::Medium, Self::Large]
-        }
-
-        #[inline]
-        const fn names() -> &'static [&'static str] {
-            &["small", "medium", "large"]
-        }
-    }
-
-    impl ::std::fmt::Display for Size {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            f.pad(Self::names()[*self as usize])
-        }
-    }
-
-    impl ::std::str::FromStr for Size {
-        type Err = runtime::ParseItemError;
-
-        #[inline]
-        fn from_str(text: &str) -> Result<Self, runtime::ParseItemError> {
-            rt::item_named(text, "size", Self::names()).map(|position| Self::all()[position])
-        }
-    }
-
-    impl rt::Typed for Size {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            from.item(ids::SIZE, value)
-                .map(|position| Self::all()[position])
-                .ok_or(rt::Mismatch)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.item(ids::SIZE, *self as usize)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Plain::Item(Self::names()[*self as usize])
-        }
+    runtime::__enumeration! {
+        Size = SIZE "size":
+        Small "small", Medium "medium", Large "large"
     }
 
     /// `ENTITY facts`
@@ -345,7 +141,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Facts`]: `row`, `seq`, `many`, `few`, `none`, `deep`, `amounts`, `here`, `twin`, `loop_a`, `loop_b`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Facts {
         /// (5,$,7)
         ///
@@ -416,64 +212,27 @@ mod types {
             loop_a: Ref<Ring>,
             loop_b: Ref<Ring>,
         ) -> Self {
-            Self {
-                row,
-                seq,
-                many,
-                few,
-                none: None,
-                deep: deep.into(),
-                amounts,
-                here,
-                twin,
-                loop_a,
-                loop_b,
-            }
+            Self { row, seq, many, few, none: None, deep: deep.into(), amounts, here, twin, loop_a, loop_b }
         }
     }
 
-    impl runtime::Entity for Facts {
-        type Bindings = Bindings;
-        type Attributes = attributes::Facts;
-        const NAME: &'static str = "facts";
-        const ID: rt::EntityId = ids::FACTS;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                row: from.field(ids::facts::ROW)?,
-                seq: from.field(ids::facts::SEQ)?,
-                many: from.field(ids::facts::MANY)?,
-                few: from.field(ids::facts::FEW)?,
-                none: from.field(ids::facts::NONE)?,
-                deep: from.field(ids::facts::DEEP)?,
-                amounts: from.field(ids::facts::AMOUNTS)?,
-                here: from.field(ids::facts::HERE)?,
-                twin: from.field(ids::facts::TWIN)?,
-                loop_a: from.field(ids::facts::LOOP_A)?,
-                loop_b: from.field(ids::facts::LOOP_B)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::facts::ROW, &self.row);
-            to.field(ids::facts::SEQ, &self.seq);
-            to.field(ids::facts::MANY, &self.many);
-            to.field(ids::facts::FEW, &self.few);
-            to.field(ids::facts::NONE, &self.none);
-            to.field(ids::facts::DEEP, &self.deep);
-            to.field(ids::facts::AMOUNTS, &self.amounts);
-            to.field(ids::facts::HERE, &self.here);
-            to.field(ids::facts::TWIN, &self.twin);
-            to.field(ids::facts::LOOP_A, &self.loop_a);
-            to.field(ids::facts::LOOP_B, &self.loop_b);
-        }
+    runtime::__entity! {
+        Facts = FACTS "facts";
+        is Facts;
+        row: facts::ROW,
+        seq: facts::SEQ,
+        many: facts::MANY,
+        few: facts::FEW,
+        none: facts::NONE,
+        deep: facts::DEEP,
+        amounts: facts::AMOUNTS,
+        here: facts::HERE,
+        twin: facts::TWIN,
+        loop_a: facts::LOOP_A,
+        loop_b: facts::LOOP_B,
     }
 
     impl runtime::Concrete for Facts {}
-
-    impl runtime::SubtypeOf<Facts> for Facts {}
 
     /// `ENTITY faults`
     ///
@@ -481,7 +240,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Faults`]: `zero`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Faults {
         /// `zero : INTEGER`
         pub zero: i64,
@@ -495,28 +254,13 @@ mod types {
         }
     }
 
-    impl runtime::Entity for Faults {
-        type Bindings = Bindings;
-        type Attributes = attributes::Faults;
-        const NAME: &'static str = "faults";
-        const ID: rt::EntityId = ids::FAULTS;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                zero: from.field(ids::faults::ZERO)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::faults::ZERO, &self.zero);
-        }
+    runtime::__entity! {
+        Faults = FAULTS "faults";
+        is Faults;
+        zero: faults::ZERO,
     }
 
     impl runtime::Concrete for Faults {}
-
-    impl runtime::SubtypeOf<Faults> for Faults {}
 
     /// `ENTITY named_point`
     ///
@@ -525,7 +269,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::NamedPoint`]: `name`
     /// - [`attributes::Point`]: `x`, `y`, `sum`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct NamedPoint {
         /// `x : INTEGER`
         pub x: i64,
@@ -543,34 +287,15 @@ mod types {
         }
     }
 
-    impl runtime::Entity for NamedPoint {
-        type Bindings = Bindings;
-        type Attributes = attributes::NamedPoint;
-        const NAME: &'static str = "named_point";
-        const ID: rt::EntityId = ids::NAMED_POINT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                x: from.field(ids::point::X)?,
-                y: from.field(ids::point::Y)?,
-                name: from.field(ids::named_point::NAME)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::point::X, &self.x);
-            to.field(ids::point::Y, &self.y);
-            to.field(ids::named_point::NAME, &self.name);
-        }
+    runtime::__entity! {
+        NamedPoint = NAMED_POINT "named_point";
+        is NamedPoint, Point;
+        x: point::X,
+        y: point::Y,
+        name: named_point::NAME,
     }
 
     impl runtime::Concrete for NamedPoint {}
-
-    impl runtime::SubtypeOf<NamedPoint> for NamedPoint {}
-
-    impl runtime::SubtypeOf<Point> for NamedPoint {}
 
     /// `ENTITY point`
     ///
@@ -578,7 +303,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Point`]: `x`, `y`, `sum`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Point {
         /// `x : INTEGER`
         pub x: i64,
@@ -594,30 +319,14 @@ mod types {
         }
     }
 
-    impl runtime::Entity for Point {
-        type Bindings = Bindings;
-        type Attributes = attributes::Point;
-        const NAME: &'static str = "point";
-        const ID: rt::EntityId = ids::POINT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                x: from.field(ids::point::X)?,
-                y: from.field(ids::point::Y)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::point::X, &self.x);
-            to.field(ids::point::Y, &self.y);
-        }
+    runtime::__entity! {
+        Point = POINT "point";
+        is Point;
+        x: point::X,
+        y: point::Y,
     }
 
     impl runtime::Concrete for Point {}
-
-    impl runtime::SubtypeOf<Point> for Point {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`Point`] has.
@@ -630,7 +339,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Ring`]: `next`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Ring {
         /// `next : ring`
         pub next: Ref<Ring>,
@@ -647,28 +356,13 @@ mod types {
         }
     }
 
-    impl runtime::Entity for Ring {
-        type Bindings = Bindings;
-        type Attributes = attributes::Ring;
-        const NAME: &'static str = "ring";
-        const ID: rt::EntityId = ids::RING;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                next: from.field(ids::ring::NEXT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::ring::NEXT, &self.next);
-        }
+    runtime::__entity! {
+        Ring = RING "ring";
+        is Ring;
+        next: ring::NEXT,
     }
 
     impl runtime::Concrete for Ring {}
-
-    impl runtime::SubtypeOf<Ring> for Ring {}
 }
 
 /// The methods of each entity's `Ref`: one for every attribute.
@@ -787,7 +481,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct NamedPoint(Point);
 
-    runtime::__attributes!(NamedPoint : Point);
+    runtime::__attributes!(NamedPoint: Point);
 
     impl NamedPoint {
         /// `name : STRING`
@@ -1388,8 +1082,7 @@ mod rules {
     /// ```
     pub fn facts_groups<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         let here = cx.attribute(this, ids::facts::HERE);
-        let point = cx.group(&here, ids::POINT);
-        let x = cx.attribute(&point, ids::point::X);
+        let x = cx.attribute_as(&here, ids::POINT, ids::point::X);
         let mut both = cx.eq(&x, 1);
         if !both.is_false() {
             let named_point = cx.group(&here, ids::NAMED_POINT);
@@ -1819,9 +1512,9 @@ mod rules {
     /// ```
     pub fn facts_nested_queries<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         let primes = cx.constant(ids::constant::PRIMES);
-        let count = cx.count_all(&primes, |i| {
+        let count = cx.count_all(&primes, &|i| {
             let primes_2 = cx.constant(ids::constant::PRIMES);
-            let count = cx.count_all(&primes_2, |j| {
+            let count = cx.count_all(&primes_2, &|j| {
                 let sum = cx.add(i, 2);
                 cx.eq(j, &sum).is_true()
             });
@@ -1996,16 +1689,16 @@ mod rules {
     /// ```
     pub fn facts_queries<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         let seq = cx.attribute(this, ids::facts::SEQ);
-        let selected = cx.filter(&seq, |i| cx.gt(i, 1).is_true());
+        let selected = cx.filter(&seq, &|i| cx.gt(i, 1).is_true());
         let values = cx.aggregate(&[3, 3].map(Val::integer));
         let mut all = cx.eq(&selected, &values);
         if !all.is_false() {
             let none = cx.attribute(this, ids::facts::NONE);
-            let selected_2 = cx.filter(&none, |i| true);
+            let selected_2 = cx.filter(&none, &|i| true);
             all &= !selected_2.exists();
         }
         if !all.is_false() {
-            all &= !cx.any(&seq, |i| Logical::Unknown.is_true());
+            all &= !cx.any(&seq, &|i| Logical::Unknown.is_true());
         }
         all.into()
     }
@@ -2017,10 +1710,10 @@ mod rules {
     /// ```
     pub fn facts_query_of_array<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         let row = cx.attribute(this, ids::facts::ROW);
-        let count = cx.count_up_to(4, &row, |i| cx.gt(i, 5).is_true());
+        let count = cx.count_up_to(4, &row, &|i| cx.gt(i, 5).is_true());
         let mut both = cx.eq(count, 3);
         if !both.is_false() {
-            let selected = cx.filter(&row, |i| cx.gt(i, 5).is_true());
+            let selected = cx.filter(&row, &|i| cx.gt(i, 5).is_true());
             let element = cx.index(&selected, -1);
             both &= !element.exists();
         }
@@ -2069,7 +1762,7 @@ mod rules {
         if !both.is_false() {
             let amount = cx.index(&amounts, 2);
             let difference = cx.subtract(&amounts, &amount);
-            let selected = cx.filter(&difference, |a| true);
+            let selected = cx.filter(&difference, &|a| true);
             let element = cx.index(&selected, 1);
             both &= cx.is_a(&element, ids::MM);
         }
@@ -2356,8 +2049,8 @@ mod rules {
         let values = cx.aggregate(&[this.clone()]);
         let mut all = cx.eq(&factses, &values);
         if !all.is_false() {
-            let factses_2 = cx.used_as(&here, ids::FACTS, ids::facts::TWIN);
-            all &= cx.len(&factses_2) == 0;
+            let size = cx.count_users(&here, ids::FACTS, ids::facts::TWIN);
+            all &= size == 0;
         }
         if !all.is_false() {
             let loop_a = cx.attribute(this, ids::facts::LOOP_A);
@@ -3268,103 +2961,102 @@ mod ids {
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
 mod tables {
     use ::express_runtime::__private::Routine;
-    use super::rules;
 
     pub static ROUTINES: [Option<Routine>; 94] = [
-        Some(rules::origin),
-        Some(rules::prefix),
-        Some(rules::primes),
-        Some(rules::facts_precedence),
-        Some(rules::facts_division),
-        Some(rules::facts_negative_divisors),
-        Some(rules::facts_powers),
-        Some(rules::facts_exact_integers),
-        Some(rules::facts_unset_spreads),
-        Some(rules::facts_logic),
-        Some(rules::facts_intervals),
-        Some(rules::facts_items),
-        Some(rules::facts_strings),
-        Some(rules::facts_substrings),
-        Some(rules::facts_binaries),
-        Some(rules::facts_like_classes),
-        Some(rules::facts_like_runs),
-        Some(rules::facts_like_is_quick),
-        Some(rules::facts_indexes),
-        Some(rules::facts_initializers),
-        Some(rules::facts_membership),
-        Some(rules::facts_unions),
-        Some(rules::facts_intersections),
-        Some(rules::facts_differences),
-        Some(rules::facts_subsets),
-        Some(rules::facts_order_counts_in_lists),
-        Some(rules::facts_queries),
-        Some(rules::facts_query_of_array),
-        Some(rules::facts_nested_queries),
-        Some(rules::facts_select_values_differ),
-        Some(rules::facts_equal_but_not_same),
-        Some(rules::facts_cycles_compare),
-        Some(rules::facts_constructors),
-        Some(rules::facts_combination),
-        Some(rules::facts_groups),
-        Some(rules::facts_abs_),
-        Some(rules::facts_acos_),
-        Some(rules::facts_asin_),
-        Some(rules::facts_atan_),
-        Some(rules::facts_cos_),
-        Some(rules::facts_exp_),
-        Some(rules::facts_format_symbolic),
-        Some(rules::facts_format_picture),
-        Some(rules::facts_format_zero_first),
-        Some(rules::facts_format_standard),
-        Some(rules::facts_bounds),
-        Some(rules::facts_index_limits),
-        Some(rules::facts_length_),
-        Some(rules::facts_logs),
-        Some(rules::facts_nvl_),
-        Some(rules::facts_odd_),
-        Some(rules::facts_rolesof_),
-        Some(rules::facts_sin_),
-        Some(rules::facts_sqrt_),
-        Some(rules::facts_tan_),
-        Some(rules::facts_typeof_simple),
-        Some(rules::facts_typeof_defined),
-        Some(rules::facts_typeof_made_name),
-        Some(rules::facts_usedin_),
-        Some(rules::facts_reflection_of_unset),
-        Some(rules::facts_made_prefix),
-        Some(rules::facts_element_types),
-        Some(rules::facts_value_),
-        Some(rules::facts_value_in_),
-        Some(rules::facts_value_unique_),
-        Some(rules::facts_loops),
-        Some(rules::facts_standstill),
-        Some(rules::facts_loop_controls),
-        Some(rules::facts_branches),
-        Some(rules::facts_cases),
-        Some(rules::facts_ladders),
-        Some(rules::facts_plain_variables),
-        Some(rules::facts_sizes_of_unset),
-        Some(rules::facts_procedures),
-        Some(rules::facts_aliases),
-        Some(rules::facts_nesting),
-        Some(rules::facts_copies),
-        Some(rules::facts_built_values_are_shared),
-        Some(rules::facts_declared_kinds),
-        Some(rules::facts_memory),
-        Some(rules::facts_no_result),
-        Some(rules::faults_overflow),
-        Some(rules::faults_plain_overflow),
-        Some(rules::faults_negation),
-        Some(rules::faults_power),
-        Some(rules::faults_real_overflow),
-        Some(rules::faults_division),
-        Some(rules::faults_modulus),
-        Some(rules::faults_root),
-        Some(rules::faults_logarithm),
-        Some(rules::faults_arc),
-        Some(rules::faults_bad_format),
-        Some(rules::point_sum),
-        Some(rules::start),
+        Some(super::rules::origin),
+        Some(super::rules::prefix),
+        Some(super::rules::primes),
+        Some(super::rules::facts_precedence),
+        Some(super::rules::facts_division),
+        Some(super::rules::facts_negative_divisors),
+        Some(super::rules::facts_powers),
+        Some(super::rules::facts_exact_integers),
+        Some(super::rules::facts_unset_spreads),
+        Some(super::rules::facts_logic),
+        Some(super::rules::facts_intervals),
+        Some(super::rules::facts_items),
+        Some(super::rules::facts_strings),
+        Some(super::rules::facts_substrings),
+        Some(super::rules::facts_binaries),
+        Some(super::rules::facts_like_classes),
+        Some(super::rules::facts_like_runs),
+        Some(super::rules::facts_like_is_quick),
+        Some(super::rules::facts_indexes),
+        Some(super::rules::facts_initializers),
+        Some(super::rules::facts_membership),
+        Some(super::rules::facts_unions),
+        Some(super::rules::facts_intersections),
+        Some(super::rules::facts_differences),
+        Some(super::rules::facts_subsets),
+        Some(super::rules::facts_order_counts_in_lists),
+        Some(super::rules::facts_queries),
+        Some(super::rules::facts_query_of_array),
+        Some(super::rules::facts_nested_queries),
+        Some(super::rules::facts_select_values_differ),
+        Some(super::rules::facts_equal_but_not_same),
+        Some(super::rules::facts_cycles_compare),
+        Some(super::rules::facts_constructors),
+        Some(super::rules::facts_combination),
+        Some(super::rules::facts_groups),
+        Some(super::rules::facts_abs_),
+        Some(super::rules::facts_acos_),
+        Some(super::rules::facts_asin_),
+        Some(super::rules::facts_atan_),
+        Some(super::rules::facts_cos_),
+        Some(super::rules::facts_exp_),
+        Some(super::rules::facts_format_symbolic),
+        Some(super::rules::facts_format_picture),
+        Some(super::rules::facts_format_zero_first),
+        Some(super::rules::facts_format_standard),
+        Some(super::rules::facts_bounds),
+        Some(super::rules::facts_index_limits),
+        Some(super::rules::facts_length_),
+        Some(super::rules::facts_logs),
+        Some(super::rules::facts_nvl_),
+        Some(super::rules::facts_odd_),
+        Some(super::rules::facts_rolesof_),
+        Some(super::rules::facts_sin_),
+        Some(super::rules::facts_sqrt_),
+        Some(super::rules::facts_tan_),
+        Some(super::rules::facts_typeof_simple),
+        Some(super::rules::facts_typeof_defined),
+        Some(super::rules::facts_typeof_made_name),
+        Some(super::rules::facts_usedin_),
+        Some(super::rules::facts_reflection_of_unset),
+        Some(super::rules::facts_made_prefix),
+        Some(super::rules::facts_element_types),
+        Some(super::rules::facts_value_),
+        Some(super::rules::facts_value_in_),
+        Some(super::rules::facts_value_unique_),
+        Some(super::rules::facts_loops),
+        Some(super::rules::facts_standstill),
+        Some(super::rules::facts_loop_controls),
+        Some(super::rules::facts_branches),
+        Some(super::rules::facts_cases),
+        Some(super::rules::facts_ladders),
+        Some(super::rules::facts_plain_variables),
+        Some(super::rules::facts_sizes_of_unset),
+        Some(super::rules::facts_procedures),
+        Some(super::rules::facts_aliases),
+        Some(super::rules::facts_nesting),
+        Some(super::rules::facts_copies),
+        Some(super::rules::facts_built_values_are_shared),
+        Some(super::rules::facts_declared_kinds),
+        Some(super::rules::facts_memory),
+        Some(super::rules::facts_no_result),
+        Some(super::rules::faults_overflow),
+        Some(super::rules::faults_plain_overflow),
+        Some(super::rules::faults_negation),
+        Some(super::rules::faults_power),
+        Some(super::rules::faults_real_overflow),
+        Some(super::rules::faults_division),
+        Some(super::rules::faults_modulus),
+        Some(super::rules::faults_root),
+        Some(super::rules::faults_logarithm),
+        Some(super::rules::faults_arc),
+        Some(super::rules::faults_bad_format),
+        Some(super::rules::point_sum),
+        Some(super::rules::start),
     ];
 
     pub static TABLES: &str = "

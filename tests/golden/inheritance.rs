@@ -6,7 +6,6 @@ pub use self::{schema::*, types::*};
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
 mod schema {
     use ::std::sync::{Arc, LazyLock};
-
     pub use ::express_runtime::{Binary, Complex, Logical, Optional as _, Ref, vec_of};
 
     /// The data of one file of `inheritance`.
@@ -18,10 +17,9 @@ mod schema {
 
     impl ::express_runtime::Bindings for Bindings {
         fn schema() -> &'static Arc<::express_runtime::Schema> {
-            static SCHEMA: LazyLock<Arc<::express_runtime::Schema>> = LazyLock::new(|| ::express_runtime::__private::load(
-                super::tables::TABLES,
-                &super::tables::ROUTINES,
-            ));
+            static SCHEMA: LazyLock<Arc<::express_runtime::Schema>> = LazyLock::new(|| {
+                ::express_runtime::__private::load(super::tables::TABLES, &super::tables::ROUTINES)
+            });
             &SCHEMA
         }
     }
@@ -40,7 +38,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::Gauge`]: `gauge_size`
     /// - [`attributes::Tool`]: `tool_size`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Caliper {
         /// `size : INTEGER`
         pub tool_size: i64,
@@ -56,34 +54,14 @@ mod types {
         }
     }
 
-    impl runtime::Entity for Caliper {
-        type Bindings = Bindings;
-        type Attributes = attributes::Caliper;
-        const NAME: &'static str = "caliper";
-        const ID: rt::EntityId = ids::CALIPER;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                tool_size: from.field(ids::tool::SIZE)?,
-                gauge_size: from.field(ids::gauge::SIZE)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::tool::SIZE, &self.tool_size);
-            to.field(ids::gauge::SIZE, &self.gauge_size);
-        }
+    runtime::__entity! {
+        Caliper = CALIPER "caliper";
+        is Caliper, Gauge, Tool;
+        tool_size: tool::SIZE,
+        gauge_size: gauge::SIZE,
     }
 
     impl runtime::Concrete for Caliper {}
-
-    impl runtime::SubtypeOf<Caliper> for Caliper {}
-
-    impl runtime::SubtypeOf<Gauge> for Caliper {}
-
-    impl runtime::SubtypeOf<Tool> for Caliper {}
 
     /// `ENTITY disc`
     ///
@@ -91,7 +69,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Disc`]: `trays`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Disc {}
 
     impl Disc {
@@ -102,26 +80,12 @@ mod types {
         }
     }
 
-    impl runtime::Entity for Disc {
-        type Bindings = Bindings;
-        type Attributes = attributes::Disc;
-        const NAME: &'static str = "disc";
-        const ID: rt::EntityId = ids::DISC;
-
-        #[inline]
-        fn decode(_: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {})
-        }
-
-        #[inline]
-        fn encode(&self, _: &mut rt::Encoder<'_>) {}
+    runtime::__entity! {
+        Disc = DISC "disc";
+        is Disc, Flat;
     }
 
     impl runtime::Concrete for Disc {}
-
-    impl runtime::SubtypeOf<Disc> for Disc {}
-
-    impl runtime::SubtypeOf<Flat> for Disc {}
 
     /// `ENTITY disc_tray`
     ///
@@ -130,7 +94,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::DiscTray`]: `f`
     /// - [`attributes::Tray`]: `n`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct DiscTray {
         /// `f : disc`
         pub f: Ref<Disc>,
@@ -149,32 +113,14 @@ mod types {
         }
     }
 
-    impl runtime::Entity for DiscTray {
-        type Bindings = Bindings;
-        type Attributes = attributes::DiscTray;
-        const NAME: &'static str = "disc_tray";
-        const ID: rt::EntityId = ids::DISC_TRAY;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                f: from.field(ids::tray::F)?,
-                n: from.field(ids::tray::N)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::tray::F, &self.f);
-            to.field(ids::tray::N, &self.n);
-        }
+    runtime::__entity! {
+        DiscTray = DISC_TRAY "disc_tray";
+        is DiscTray, Tray;
+        f: tray::F,
+        n: tray::N,
     }
 
     impl runtime::Concrete for DiscTray {}
-
-    impl runtime::SubtypeOf<DiscTray> for DiscTray {}
-
-    impl runtime::SubtypeOf<Tray> for DiscTray {}
 
     /// `ENTITY east`
     ///
@@ -185,7 +131,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::East`]: `c`, `kind`
     /// - [`attributes::Top`]: `a`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct East {
         /// `a : INTEGER`
         pub a: i64,
@@ -201,32 +147,14 @@ mod types {
         }
     }
 
-    impl runtime::Entity for East {
-        type Bindings = Bindings;
-        type Attributes = attributes::East;
-        const NAME: &'static str = "east";
-        const ID: rt::EntityId = ids::EAST;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                a: from.field(ids::top::A)?,
-                c: from.field(ids::east::C)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::top::A, &self.a);
-            to.field(ids::east::C, &self.c);
-        }
+    runtime::__entity! {
+        East = EAST "east";
+        is East, Top;
+        a: top::A,
+        c: east::C,
     }
 
     impl runtime::Concrete for East {}
-
-    impl runtime::SubtypeOf<East> for East {}
-
-    impl runtime::SubtypeOf<Top> for East {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`East`] has.
@@ -241,25 +169,13 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Flat`]: `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Flat {}
 
-    impl runtime::Entity for Flat {
-        type Bindings = Bindings;
-        type Attributes = attributes::Flat;
-        const NAME: &'static str = "flat";
-        const ID: rt::EntityId = ids::FLAT;
-
-        #[inline]
-        fn decode(_: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {})
-        }
-
-        #[inline]
-        fn encode(&self, _: &mut rt::Encoder<'_>) {}
+    runtime::__entity! {
+        Flat = FLAT "flat";
+        is Flat;
     }
-
-    impl runtime::SubtypeOf<Flat> for Flat {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`Flat`] has.
@@ -277,7 +193,7 @@ mod types {
     /// - [`attributes::East`]: `c`
     /// - [`attributes::West`]: `b`
     /// - [`attributes::Top`]: `a`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Foot {
         /// `a : INTEGER`
         pub a: i64,
@@ -297,40 +213,16 @@ mod types {
         }
     }
 
-    impl runtime::Entity for Foot {
-        type Bindings = Bindings;
-        type Attributes = attributes::Foot;
-        const NAME: &'static str = "foot";
-        const ID: rt::EntityId = ids::FOOT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                a: from.field(ids::top::A)?,
-                b: from.field(ids::west::B)?,
-                c: from.field(ids::east::C)?,
-                d: from.field(ids::foot::D)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::top::A, &self.a);
-            to.field(ids::west::B, &self.b);
-            to.field(ids::east::C, &self.c);
-            to.field(ids::foot::D, &self.d);
-        }
+    runtime::__entity! {
+        Foot = FOOT "foot";
+        is Foot, East, West, Top;
+        a: top::A,
+        b: west::B,
+        c: east::C,
+        d: foot::D,
     }
 
     impl runtime::Concrete for Foot {}
-
-    impl runtime::SubtypeOf<Foot> for Foot {}
-
-    impl runtime::SubtypeOf<East> for Foot {}
-
-    impl runtime::SubtypeOf<West> for Foot {}
-
-    impl runtime::SubtypeOf<Top> for Foot {}
 
     /// `ENTITY gauge`
     ///
@@ -338,7 +230,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Gauge`]: `size`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Gauge {
         /// `size : REAL`
         pub size: f64,
@@ -352,28 +244,13 @@ mod types {
         }
     }
 
-    impl runtime::Entity for Gauge {
-        type Bindings = Bindings;
-        type Attributes = attributes::Gauge;
-        const NAME: &'static str = "gauge";
-        const ID: rt::EntityId = ids::GAUGE;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                size: from.field(ids::gauge::SIZE)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::gauge::SIZE, &self.size);
-        }
+    runtime::__entity! {
+        Gauge = GAUGE "gauge";
+        is Gauge;
+        size: gauge::SIZE,
     }
 
     impl runtime::Concrete for Gauge {}
-
-    impl runtime::SubtypeOf<Gauge> for Gauge {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`Gauge`] has.
@@ -389,7 +266,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::Heavy`]: `mass`
     /// - [`attributes::Part`]: `name`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Heavy {
         /// `name : STRING`
         pub name: String,
@@ -405,32 +282,14 @@ mod types {
         }
     }
 
-    impl runtime::Entity for Heavy {
-        type Bindings = Bindings;
-        type Attributes = attributes::Heavy;
-        const NAME: &'static str = "heavy";
-        const ID: rt::EntityId = ids::HEAVY;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::part::NAME)?,
-                mass: from.field(ids::heavy::MASS)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::part::NAME, &self.name);
-            to.field(ids::heavy::MASS, &self.mass);
-        }
+    runtime::__entity! {
+        Heavy = HEAVY "heavy";
+        is Heavy, Part;
+        name: part::NAME,
+        mass: heavy::MASS,
     }
 
     impl runtime::Concrete for Heavy {}
-
-    impl runtime::SubtypeOf<Heavy> for Heavy {}
-
-    impl runtime::SubtypeOf<Part> for Heavy {}
 
     /// `ENTITY light`
     ///
@@ -438,7 +297,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Part`]: `name`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Light {
         /// `name : STRING`
         pub name: String,
@@ -452,30 +311,13 @@ mod types {
         }
     }
 
-    impl runtime::Entity for Light {
-        type Bindings = Bindings;
-        type Attributes = attributes::Light;
-        const NAME: &'static str = "light";
-        const ID: rt::EntityId = ids::LIGHT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::part::NAME)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::part::NAME, &self.name);
-        }
+    runtime::__entity! {
+        Light = LIGHT "light";
+        is Light, Part;
+        name: part::NAME,
     }
 
     impl runtime::Concrete for Light {}
-
-    impl runtime::SubtypeOf<Light> for Light {}
-
-    impl runtime::SubtypeOf<Part> for Light {}
 
     /// `ENTITY one_tray`
     ///
@@ -484,7 +326,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::OneTray`]: `n`
     /// - [`attributes::Tray`]: `f`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct OneTray {
         /// `f : flat`
         pub f: Ref<Flat>,
@@ -501,30 +343,13 @@ mod types {
         }
     }
 
-    impl runtime::Entity for OneTray {
-        type Bindings = Bindings;
-        type Attributes = attributes::OneTray;
-        const NAME: &'static str = "one_tray";
-        const ID: rt::EntityId = ids::ONE_TRAY;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                f: from.field(ids::tray::F)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::tray::F, &self.f);
-        }
+    runtime::__entity! {
+        OneTray = ONE_TRAY "one_tray";
+        is OneTray, Tray;
+        f: tray::F,
     }
 
     impl runtime::Concrete for OneTray {}
-
-    impl runtime::SubtypeOf<OneTray> for OneTray {}
-
-    impl runtime::SubtypeOf<Tray> for OneTray {}
 
     /// `ENTITY painted`
     ///
@@ -533,7 +358,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::Painted`]: `colour`
     /// - [`attributes::Part`]: `name`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Painted {
         /// `name : STRING`
         pub name: String,
@@ -545,39 +370,18 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(name: impl Into<String>, colour: impl Into<String>) -> Self {
-            Self {
-                name: name.into(),
-                colour: colour.into(),
-            }
+            Self { name: name.into(), colour: colour.into() }
         }
     }
 
-    impl runtime::Entity for Painted {
-        type Bindings = Bindings;
-        type Attributes = attributes::Painted;
-        const NAME: &'static str = "painted";
-        const ID: rt::EntityId = ids::PAINTED;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::part::NAME)?,
-                colour: from.field(ids::painted::COLOUR)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::part::NAME, &self.name);
-            to.field(ids::painted::COLOUR, &self.colour);
-        }
+    runtime::__entity! {
+        Painted = PAINTED "painted";
+        is Painted, Part;
+        name: part::NAME,
+        colour: painted::COLOUR,
     }
 
     impl runtime::Concrete for Painted {}
-
-    impl runtime::SubtypeOf<Painted> for Painted {}
-
-    impl runtime::SubtypeOf<Part> for Painted {}
 
     /// `ENTITY part`
     ///
@@ -585,7 +389,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Part`]: `name`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Part {
         /// `name : STRING`
         pub name: String,
@@ -599,28 +403,13 @@ mod types {
         }
     }
 
-    impl runtime::Entity for Part {
-        type Bindings = Bindings;
-        type Attributes = attributes::Part;
-        const NAME: &'static str = "part";
-        const ID: rt::EntityId = ids::PART;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                name: from.field(ids::part::NAME)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::part::NAME, &self.name);
-        }
+    runtime::__entity! {
+        Part = PART "part";
+        is Part;
+        name: part::NAME,
     }
 
     impl runtime::Concrete for Part {}
-
-    impl runtime::SubtypeOf<Part> for Part {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`Part`] has.
@@ -636,7 +425,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::Rack`]: `shelves`
     /// - [`attributes::Tray`]: `f`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Rack {
         /// `f : flat`
         pub f: Ref<Flat>,
@@ -655,37 +444,19 @@ mod types {
         }
     }
 
-    impl runtime::Entity for Rack {
-        type Bindings = Bindings;
-        type Attributes = attributes::Rack;
-        const NAME: &'static str = "rack";
-        const ID: rt::EntityId = ids::RACK;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                f: from.field(ids::tray::F)?,
-                shelves: from.field(ids::tray::N)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::tray::F, &self.f);
-            to.field(ids::tray::N, &self.shelves);
-        }
+    runtime::__entity! {
+        Rack = RACK "rack";
+        is Rack, Tray;
+        f: tray::F,
+        shelves: tray::N,
     }
 
     impl runtime::Concrete for Rack {}
 
-    impl runtime::SubtypeOf<Rack> for Rack {}
-
-    impl runtime::SubtypeOf<Tray> for Rack {}
-
     /// `ENTITY square`
     ///
     /// A subtype of [`Flat`].
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Square {}
 
     impl Square {
@@ -696,26 +467,12 @@ mod types {
         }
     }
 
-    impl runtime::Entity for Square {
-        type Bindings = Bindings;
-        type Attributes = attributes::Square;
-        const NAME: &'static str = "square";
-        const ID: rt::EntityId = ids::SQUARE;
-
-        #[inline]
-        fn decode(_: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {})
-        }
-
-        #[inline]
-        fn encode(&self, _: &mut rt::Encoder<'_>) {}
+    runtime::__entity! {
+        Square = SQUARE "square";
+        is Square, Flat;
     }
 
     impl runtime::Concrete for Square {}
-
-    impl runtime::SubtypeOf<Square> for Square {}
-
-    impl runtime::SubtypeOf<Flat> for Square {}
 
     /// `ENTITY tool`
     ///
@@ -723,7 +480,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Tool`]: `size`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Tool {
         /// `size : INTEGER`
         pub size: i64,
@@ -737,28 +494,13 @@ mod types {
         }
     }
 
-    impl runtime::Entity for Tool {
-        type Bindings = Bindings;
-        type Attributes = attributes::Tool;
-        const NAME: &'static str = "tool";
-        const ID: rt::EntityId = ids::TOOL;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                size: from.field(ids::tool::SIZE)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::tool::SIZE, &self.size);
-        }
+    runtime::__entity! {
+        Tool = TOOL "tool";
+        is Tool;
+        size: tool::SIZE,
     }
 
     impl runtime::Concrete for Tool {}
-
-    impl runtime::SubtypeOf<Tool> for Tool {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`Tool`] has.
@@ -773,7 +515,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Top`]: `a`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Top {
         /// `a : INTEGER`
         pub a: i64,
@@ -787,28 +529,13 @@ mod types {
         }
     }
 
-    impl runtime::Entity for Top {
-        type Bindings = Bindings;
-        type Attributes = attributes::Top;
-        const NAME: &'static str = "top";
-        const ID: rt::EntityId = ids::TOP;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                a: from.field(ids::top::A)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::top::A, &self.a);
-        }
+    runtime::__entity! {
+        Top = TOP "top";
+        is Top;
+        a: top::A,
     }
 
     impl runtime::Concrete for Top {}
-
-    impl runtime::SubtypeOf<Top> for Top {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`Top`] has.
@@ -823,7 +550,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Tray`]: `f`, `n`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Tray {
         /// `f : flat`
         pub f: Ref<Flat>,
@@ -842,30 +569,14 @@ mod types {
         }
     }
 
-    impl runtime::Entity for Tray {
-        type Bindings = Bindings;
-        type Attributes = attributes::Tray;
-        const NAME: &'static str = "tray";
-        const ID: rt::EntityId = ids::TRAY;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                f: from.field(ids::tray::F)?,
-                n: from.field(ids::tray::N)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::tray::F, &self.f);
-            to.field(ids::tray::N, &self.n);
-        }
+    runtime::__entity! {
+        Tray = TRAY "tray";
+        is Tray;
+        f: tray::F,
+        n: tray::N,
     }
 
     impl runtime::Concrete for Tray {}
-
-    impl runtime::SubtypeOf<Tray> for Tray {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`Tray`] has.
@@ -883,7 +594,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::West`]: `b`, `kind`
     /// - [`attributes::Top`]: `a`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct West {
         /// `a : INTEGER`
         pub a: i64,
@@ -899,32 +610,14 @@ mod types {
         }
     }
 
-    impl runtime::Entity for West {
-        type Bindings = Bindings;
-        type Attributes = attributes::West;
-        const NAME: &'static str = "west";
-        const ID: rt::EntityId = ids::WEST;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                a: from.field(ids::top::A)?,
-                b: from.field(ids::west::B)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::top::A, &self.a);
-            to.field(ids::west::B, &self.b);
-        }
+    runtime::__entity! {
+        West = WEST "west";
+        is West, Top;
+        a: top::A,
+        b: west::B,
     }
 
     impl runtime::Concrete for West {}
-
-    impl runtime::SubtypeOf<West> for West {}
-
-    impl runtime::SubtypeOf<Top> for West {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`West`] has.
@@ -944,7 +637,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct Caliper(Tool);
 
-    runtime::__attributes!(Caliper : Tool);
+    runtime::__attributes!(Caliper: Tool);
 
     impl Caliper {
         /// `size : INTEGER`
@@ -964,7 +657,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct Disc(Flat);
 
-    runtime::__attributes!(Disc : Flat);
+    runtime::__attributes!(Disc: Flat);
 
     impl Disc {
         /// `INVERSE trays : SET [0:?] OF tray FOR f`
@@ -978,7 +671,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct DiscTray(Tray);
 
-    runtime::__attributes!(DiscTray : Tray);
+    runtime::__attributes!(DiscTray: Tray);
 
     impl DiscTray {
         /// `f : disc`
@@ -992,7 +685,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct East(Top);
 
-    runtime::__attributes!(East : Top);
+    runtime::__attributes!(East: Top);
 
     impl East {
         /// `c : INTEGER`
@@ -1026,7 +719,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct Foot(West);
 
-    runtime::__attributes!(Foot : West);
+    runtime::__attributes!(Foot: West);
 
     impl Foot {
         /// `c : INTEGER`
@@ -1066,7 +759,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct Heavy(Part);
 
-    runtime::__attributes!(Heavy : Part);
+    runtime::__attributes!(Heavy: Part);
 
     impl Heavy {
         /// `mass : REAL`
@@ -1080,13 +773,13 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct Light(Part);
 
-    runtime::__attributes!(Light : Part);
+    runtime::__attributes!(Light: Part);
 
     /// The attributes of a [`OneTray`](super::OneTray), beside those of [`Tray`].
     #[derive(Debug, Clone, Copy)]
     pub struct OneTray(Tray);
 
-    runtime::__attributes!(OneTray : Tray);
+    runtime::__attributes!(OneTray: Tray);
 
     impl OneTray {
         /// `DERIVE n : INTEGER`
@@ -1100,7 +793,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct Painted(Part);
 
-    runtime::__attributes!(Painted : Part);
+    runtime::__attributes!(Painted: Part);
 
     impl Painted {
         /// `colour : STRING`
@@ -1134,7 +827,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct Rack(Tray);
 
-    runtime::__attributes!(Rack : Tray);
+    runtime::__attributes!(Rack: Tray);
 
     impl Rack {
         /// `shelves : INTEGER`
@@ -1148,7 +841,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct Square(Flat);
 
-    runtime::__attributes!(Square : Flat);
+    runtime::__attributes!(Square: Flat);
 
     /// The attributes of a [`Tool`](super::Tool).
     #[derive(Debug, Clone, Copy)]
@@ -1220,7 +913,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct West(Top);
 
-    runtime::__attributes!(West : Top);
+    runtime::__attributes!(West: Top);
 
     impl West {
         /// `b : INTEGER`
@@ -1334,10 +1027,9 @@ mod ids {
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
 mod tables {
     use ::express_runtime::__private::Routine;
-    use super::rules;
 
     pub static ROUTINES: [Option<Routine>; 1] = [
-        Some(rules::one_tray_n),
+        Some(super::rules::one_tray_n),
     ];
 
     pub static TABLES: &str = "

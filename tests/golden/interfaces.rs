@@ -6,7 +6,6 @@ pub use self::{schema::*, types::*};
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
 mod schema {
     use ::std::sync::{Arc, LazyLock};
-
     pub use ::express_runtime::{Binary, Complex, Logical, Optional as _, Ref, vec_of};
 
     /// The data of one file of `interfaces`.
@@ -18,10 +17,9 @@ mod schema {
 
     impl ::express_runtime::Bindings for Bindings {
         fn schema() -> &'static Arc<::express_runtime::Schema> {
-            static SCHEMA: LazyLock<Arc<::express_runtime::Schema>> = LazyLock::new(|| ::express_runtime::__private::load(
-                super::tables::TABLES,
-                &super::tables::ROUTINES,
-            ));
+            static SCHEMA: LazyLock<Arc<::express_runtime::Schema>> = LazyLock::new(|| {
+                ::express_runtime::__private::load(super::tables::TABLES, &super::tables::ROUTINES)
+            });
             &SCHEMA
         }
     }
@@ -37,58 +35,8 @@ mod types {
     #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
     pub enum Colour {}
 
-    impl Colour {
-        /// Every item, in the schema's order.
-        #[inline]
-        pub const fn all() -> &'static [Self] {
-            &[]
-        }
-
-        #[inline]
-        const fn names() -> &'static [&'static str] {
-            &[]
-        }
-    }
-
-    impl ::std::fmt::Display for Colour {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            let _ = f;
-            match *self {}
-        }
-    }
-
-    impl ::std::str::FromStr for Colour {
-        type Err = runtime::ParseItemError;
-
-        #[inline]
-        fn from_str(text: &str) -> Result<Self, runtime::ParseItemError> {
-            rt::item_named(text, "colour", Self::names())
-                .map(|position| Self::all()[position])
-        }
-    }
-
-    impl rt::Typed for Colour {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            from.item(ids::COLOUR, value)
-                .map(|position| Self::all()[position])
-                .ok_or(rt::Mismatch)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            let _ = to;
-            match *self {}
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            match *self {}
-        }
+    runtime::__enumeration! {
+        Colour = COLOUR "colour":
     }
 
     /// `TYPE finish`
@@ -100,56 +48,9 @@ mod types {
         Zinc,
     }
 
-    impl Finish {
-        /// Every item, in the schema's order.
-        #[inline]
-        pub const fn all() -> &'static [Self] {
-            &[Self::Bare, Self::Zinc]
-        }
-
-        #[inline]
-        const fn names() -> &'static [&'static str] {
-            &["bare", "zinc"]
-        }
-    }
-
-    impl ::std::fmt::Display for Finish {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            f.pad(Self::names()[*self as usize])
-        }
-    }
-
-    impl ::std::str::FromStr for Finish {
-        type Err = runtime::ParseItemError;
-
-        #[inline]
-        fn from_str(text: &str) -> Result<Self, runtime::ParseItemError> {
-            rt::item_named(text, "finish", Self::names())
-                .map(|position| Self::all()[position])
-        }
-    }
-
-    impl rt::Typed for Finish {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            from.item(ids::FINISH, value)
-                .map(|position| Self::all()[position])
-                .ok_or(rt::Mismatch)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.item(ids::FINISH, *self as usize)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Plain::Item(Self::names()[*self as usize])
-        }
+    runtime::__enumeration! {
+        Finish = FINISH "finish":
+        Bare "bare", Zinc "zinc"
     }
 
     /// `TYPE item`
@@ -159,50 +60,14 @@ mod types {
         Screw(Ref<Screw>),
     }
 
-    impl Item {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::Screw(value) => value,
-            }
-        }
+    runtime::__select! {
+        Item = ITEM:
+        0 Screw
     }
 
-    impl From<Ref<Screw>> for Item {
-        #[inline]
-        fn from(value: Ref<Screw>) -> Self {
-            Self::Screw(value)
-        }
-    }
-
-    impl ::std::fmt::Display for Item {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for Item {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::ITEM, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::Screw),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
+    runtime::__from! {
+        Item(value):
+        Ref<Screw> => Self::Screw(value),
     }
 
     /// `TYPE shop_finish`
@@ -214,56 +79,9 @@ mod types {
         Zinc,
     }
 
-    impl ShopFinish {
-        /// Every item, in the schema's order.
-        #[inline]
-        pub const fn all() -> &'static [Self] {
-            &[Self::Bare, Self::Zinc]
-        }
-
-        #[inline]
-        const fn names() -> &'static [&'static str] {
-            &["bare", "zinc"]
-        }
-    }
-
-    impl ::std::fmt::Display for ShopFinish {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            f.pad(Self::names()[*self as usize])
-        }
-    }
-
-    impl ::std::str::FromStr for ShopFinish {
-        type Err = runtime::ParseItemError;
-
-        #[inline]
-        fn from_str(text: &str) -> Result<Self, runtime::ParseItemError> {
-            rt::item_named(text, "shop_finish", Self::names())
-                .map(|position| Self::all()[position])
-        }
-    }
-
-    impl rt::Typed for ShopFinish {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            from.item(ids::SHOP_FINISH, value)
-                .map(|position| Self::all()[position])
-                .ok_or(rt::Mismatch)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.item(ids::SHOP_FINISH, *self as usize)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Plain::Item(Self::names()[*self as usize])
-        }
+    runtime::__enumeration! {
+        ShopFinish = SHOP_FINISH "shop_finish":
+        Bare "bare", Zinc "zinc"
     }
 
     /// `TYPE shop_item`
@@ -273,90 +91,22 @@ mod types {
         Screw(Ref<Screw>),
     }
 
-    impl ShopItem {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::Screw(value) => value,
-            }
-        }
+    runtime::__select! {
+        ShopItem = SHOP_ITEM:
+        0 Screw
     }
 
-    impl From<Ref<Screw>> for ShopItem {
-        #[inline]
-        fn from(value: Ref<Screw>) -> Self {
-            Self::Screw(value)
-        }
-    }
-
-    impl ::std::fmt::Display for ShopItem {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for ShopItem {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::SHOP_ITEM, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::Screw),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
+    runtime::__from! {
+        ShopItem(value):
+        Ref<Screw> => Self::Screw(value),
     }
 
     /// `TYPE unextended`
     #[derive(Debug, Clone, PartialEq)]
     pub enum Unextended {}
 
-    impl Unextended {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match *self {}
-        }
-    }
-
-    impl ::std::fmt::Display for Unextended {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for Unextended {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::UNEXTENDED, value) {
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
+    runtime::__select! {
+        Unextended = UNEXTENDED:
     }
 
     /// `ENTITY fastener`
@@ -365,7 +115,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Fastener`]: `size`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Fastener {
         /// `size : INTEGER`
         pub size: i64,
@@ -379,28 +129,13 @@ mod types {
         }
     }
 
-    impl runtime::Entity for Fastener {
-        type Bindings = Bindings;
-        type Attributes = attributes::Fastener;
-        const NAME: &'static str = "fastener";
-        const ID: rt::EntityId = ids::FASTENER;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                size: from.field(ids::fastener::SIZE)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::fastener::SIZE, &self.size);
-        }
+    runtime::__entity! {
+        Fastener = FASTENER "fastener";
+        is Fastener;
+        size: fastener::SIZE,
     }
 
     impl runtime::Concrete for Fastener {}
-
-    impl runtime::SubtypeOf<Fastener> for Fastener {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`Fastener`] has.
@@ -413,7 +148,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Kit`]: `items`, `nothing`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Kit {
         /// `items : SET [0:?] OF item`
         pub items: Vec<Item>,
@@ -432,30 +167,14 @@ mod types {
         }
     }
 
-    impl runtime::Entity for Kit {
-        type Bindings = Bindings;
-        type Attributes = attributes::Kit;
-        const NAME: &'static str = "kit";
-        const ID: rt::EntityId = ids::KIT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                items: from.field(ids::kit::ITEMS)?,
-                nothing: from.field(ids::kit::NOTHING)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::kit::ITEMS, &self.items);
-            to.field(ids::kit::NOTHING, &self.nothing);
-        }
+    runtime::__entity! {
+        Kit = KIT "kit";
+        is Kit;
+        items: kit::ITEMS,
+        nothing: kit::NOTHING,
     }
 
     impl runtime::Concrete for Kit {}
-
-    impl runtime::SubtypeOf<Kit> for Kit {}
 
     /// `ENTITY screw`
     ///
@@ -466,7 +185,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::Screw`]: `under_head`
     /// - [`attributes::Fastener`]: `size`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Screw {
         /// `size : INTEGER`
         pub size: i64,
@@ -476,9 +195,7 @@ mod types {
 
     impl Screw {
         /// `under_head`, for `Model::referrers_by`.
-        pub const UNDER_HEAD: runtime::Role<Self> = runtime::Role::new(
-            ids::screw::UNDER_HEAD,
-        );
+        pub const UNDER_HEAD: runtime::Role<Self> = runtime::Role::new(ids::screw::UNDER_HEAD);
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
@@ -487,32 +204,14 @@ mod types {
         }
     }
 
-    impl runtime::Entity for Screw {
-        type Bindings = Bindings;
-        type Attributes = attributes::Screw;
-        const NAME: &'static str = "screw";
-        const ID: rt::EntityId = ids::SCREW;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                size: from.field(ids::fastener::SIZE)?,
-                under_head: from.field(ids::screw::UNDER_HEAD)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::fastener::SIZE, &self.size);
-            to.field(ids::screw::UNDER_HEAD, &self.under_head);
-        }
+    runtime::__entity! {
+        Screw = SCREW "screw";
+        is Screw, Fastener;
+        size: fastener::SIZE,
+        under_head: screw::UNDER_HEAD,
     }
 
     impl runtime::Concrete for Screw {}
-
-    impl runtime::SubtypeOf<Screw> for Screw {}
-
-    impl runtime::SubtypeOf<Fastener> for Screw {}
 
     /// `ENTITY washer`
     ///
@@ -520,7 +219,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Washer`]: `size`, `coat`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Washer {
         /// `size : INTEGER`
         pub size: i64,
@@ -536,30 +235,14 @@ mod types {
         }
     }
 
-    impl runtime::Entity for Washer {
-        type Bindings = Bindings;
-        type Attributes = attributes::Washer;
-        const NAME: &'static str = "washer";
-        const ID: rt::EntityId = ids::WASHER;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                size: from.field(ids::washer::SIZE)?,
-                coat: from.field(ids::washer::COAT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::washer::SIZE, &self.size);
-            to.field(ids::washer::COAT, &self.coat);
-        }
+    runtime::__entity! {
+        Washer = WASHER "washer";
+        is Washer;
+        size: washer::SIZE,
+        coat: washer::COAT,
     }
 
     impl runtime::Concrete for Washer {}
-
-    impl runtime::SubtypeOf<Washer> for Washer {}
 }
 
 /// The methods of each entity's `Ref`: one for every attribute.
@@ -612,7 +295,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct Screw(Fastener);
 
-    runtime::__attributes!(Screw : Fastener);
+    runtime::__attributes!(Screw: Fastener);
 
     impl Screw {
         /// `under_head : OPTIONAL washer`
@@ -673,9 +356,7 @@ mod rules {
     /// ```text
     /// 'INTERFACES.SCREW' IN TYPEOF(SELF)
     /// ```
-    pub fn bolt_seen_name<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.is_a(this, ids::SCREW).into()
-    }
+    pub use super::rules::bolt_declared_name as bolt_seen_name;
 
     /// The rule `washer.metric`:
     ///
@@ -742,13 +423,12 @@ mod ids {
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
 mod tables {
     use ::express_runtime::__private::Routine;
-    use super::rules;
 
     pub static ROUTINES: [Option<Routine>; 4] = [
-        Some(rules::bolt_declared_name),
-        Some(rules::bolt_seen_name),
-        Some(rules::bolt_implicit_name),
-        Some(rules::washer_metric),
+        Some(super::rules::bolt_declared_name),
+        Some(super::rules::bolt_seen_name),
+        Some(super::rules::bolt_implicit_name),
+        Some(super::rules::washer_metric),
     ];
 
     pub static TABLES: &str = "

@@ -6,7 +6,6 @@ pub use self::{schema::*, types::*};
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
 mod schema {
     use ::std::sync::{Arc, LazyLock};
-
     pub use ::express_runtime::{Binary, Complex, Logical, Optional as _, Ref, vec_of};
 
     /// The data of one file of `names`.
@@ -20,10 +19,9 @@ mod schema {
 
     impl ::express_runtime::Bindings for Bindings {
         fn schema() -> &'static Arc<::express_runtime::Schema> {
-            static SCHEMA: LazyLock<Arc<::express_runtime::Schema>> = LazyLock::new(|| ::express_runtime::__private::load(
-                super::tables::TABLES,
-                &super::tables::ROUTINES,
-            ));
+            static SCHEMA: LazyLock<Arc<::express_runtime::Schema>> = LazyLock::new(|| {
+                ::express_runtime::__private::load(super::tables::TABLES, &super::tables::ROUTINES)
+            });
             &SCHEMA
         }
     }
@@ -47,47 +45,11 @@ mod types {
         }
     }
 
-    impl From<f64> for RealSize {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(RealSize(f64) = REAL_SIZE, Display);
 
-    impl ::std::ops::Deref for RealSize {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for RealSize {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for RealSize {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::REAL_SIZE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        RealSize(value):
+        f64 => Self(value),
     }
 
     /// `TYPE result`
@@ -107,117 +69,28 @@ mod types {
         X1,
     }
 
-    impl Result_ {
-        /// Every item, in the schema's order.
-        #[inline]
-        pub const fn all() -> &'static [Self] {
-            &[Self::Ok, Self::Err, Self::All, Self::Names, Self::X_1, Self::X1]
-        }
-
-        #[inline]
-        const fn names() -> &'static [&'static str] {
-            &["ok", "err", "all", "names", "x_1", "x1"]
-        }
-    }
-
-    impl ::std::fmt::Display for Result_ {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            f.pad(Self::names()[*self as usize])
-        }
-    }
-
-    impl ::std::str::FromStr for Result_ {
-        type Err = runtime::ParseItemError;
-
-        #[inline]
-        fn from_str(text: &str) -> Result<Self, runtime::ParseItemError> {
-            rt::item_named(text, "result", Self::names())
-                .map(|position| Self::all()[position])
-        }
-    }
-
-    impl rt::Typed for Result_ {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            from.item(ids::RESULT, value)
-                .map(|position| Self::all()[position])
-                .ok_or(rt::Mismatch)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.item(ids::RESULT, *self as usize)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Plain::Item(Self::names()[*self as usize])
-        }
+    runtime::__enumeration! {
+        Result_ = RESULT "result":
+        Ok "ok", Err "err", All "all", Names "names", X_1 "x_1", X1 "x1"
     }
 
     /// `TYPE tool_kind`
     #[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
     pub struct ToolKind(pub String);
 
-    impl From<String> for ToolKind {
-        #[inline]
-        fn from(value: String) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(ToolKind(String) = TOOL_KIND, Display);
 
-    impl From<&str> for ToolKind {
-        #[inline]
-        fn from(value: &str) -> Self {
-            Self(value.into())
-        }
-    }
-
-    impl ::std::ops::Deref for ToolKind {
-        type Target = String;
-
-        #[inline]
-        fn deref(&self) -> &String {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for ToolKind {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for ToolKind {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::TOOL_KIND, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        ToolKind(value):
+        String => Self(value),
+        &str => Self(value.into()),
     }
 
     /// `ENTITY Bolt`
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Bolt`]: `len`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Bolt {
         /// `Len : REAL`
         pub len: f64,
@@ -231,31 +104,16 @@ mod types {
         }
     }
 
-    impl runtime::Entity for Bolt {
-        type Bindings = Bindings;
-        type Attributes = attributes::Bolt;
-        const NAME: &'static str = "bolt";
-        const ID: rt::EntityId = ids::BOLT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                len: from.field(ids::bolt::LEN)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::bolt::LEN, &self.len);
-        }
+    runtime::__entity! {
+        Bolt = BOLT "bolt";
+        is Bolt;
+        len: bolt::LEN,
     }
 
     impl runtime::Concrete for Bolt {}
 
-    impl runtime::SubtypeOf<Bolt> for Bolt {}
-
     /// `ENTITY cap3d`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Cap3d {}
 
     impl Cap3d {
@@ -266,27 +124,15 @@ mod types {
         }
     }
 
-    impl runtime::Entity for Cap3d {
-        type Bindings = Bindings;
-        type Attributes = attributes::Cap3d;
-        const NAME: &'static str = "cap3d";
-        const ID: rt::EntityId = ids::CAP3D;
-
-        #[inline]
-        fn decode(_: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {})
-        }
-
-        #[inline]
-        fn encode(&self, _: &mut rt::Encoder<'_>) {}
+    runtime::__entity! {
+        Cap3d = CAP3D "cap3d";
+        is Cap3d;
     }
 
     impl runtime::Concrete for Cap3d {}
 
-    impl runtime::SubtypeOf<Cap3d> for Cap3d {}
-
     /// `ENTITY cap_3d`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Cap3d_ {}
 
     impl Cap3d_ {
@@ -297,24 +143,12 @@ mod types {
         }
     }
 
-    impl runtime::Entity for Cap3d_ {
-        type Bindings = Bindings;
-        type Attributes = attributes::Cap3d_;
-        const NAME: &'static str = "cap_3d";
-        const ID: rt::EntityId = ids::CAP_3D;
-
-        #[inline]
-        fn decode(_: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {})
-        }
-
-        #[inline]
-        fn encode(&self, _: &mut rt::Encoder<'_>) {}
+    runtime::__entity! {
+        Cap3d_ = CAP_3D "cap_3d";
+        is Cap3d_;
     }
 
     impl runtime::Concrete for Cap3d_ {}
-
-    impl runtime::SubtypeOf<Cap3d_> for Cap3d_ {}
 
     /// `ENTITY complex`
     ///
@@ -322,7 +156,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Tool`]: `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Complex_ {
         /// `kind : tool_kind`
         pub kind: ToolKind,
@@ -336,36 +170,19 @@ mod types {
         }
     }
 
-    impl runtime::Entity for Complex_ {
-        type Bindings = Bindings;
-        type Attributes = attributes::Complex_;
-        const NAME: &'static str = "complex";
-        const ID: rt::EntityId = ids::COMPLEX;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                kind: from.field(ids::tool::KIND)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::tool::KIND, &self.kind);
-        }
+    runtime::__entity! {
+        Complex_ = COMPLEX "complex";
+        is Complex_, Tool;
+        kind: tool::KIND,
     }
 
     impl runtime::Concrete for Complex_ {}
-
-    impl runtime::SubtypeOf<Complex_> for Complex_ {}
-
-    impl runtime::SubtypeOf<Tool> for Complex_ {}
 
     /// `ENTITY IfcWall`
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::IfcWall`]: `global_id`, `global_id_`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct IfcWall {
         /// `GlobalId : STRING`
         pub global_id: String,
@@ -377,40 +194,21 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(global_id: impl Into<String>, global_id_: i64) -> Self {
-            Self {
-                global_id: global_id.into(),
-                global_id_,
-            }
+            Self { global_id: global_id.into(), global_id_ }
         }
     }
 
-    impl runtime::Entity for IfcWall {
-        type Bindings = Bindings;
-        type Attributes = attributes::IfcWall;
-        const NAME: &'static str = "ifcwall";
-        const ID: rt::EntityId = ids::IFCWALL;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                global_id: from.field(ids::ifcwall::GLOBALID)?,
-                global_id_: from.field(ids::ifcwall::GLOBAL_ID)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::ifcwall::GLOBALID, &self.global_id);
-            to.field(ids::ifcwall::GLOBAL_ID, &self.global_id_);
-        }
+    runtime::__entity! {
+        IfcWall = IFCWALL "ifcwall";
+        is IfcWall;
+        global_id: ifcwall::GLOBALID,
+        global_id_: ifcwall::GLOBAL_ID,
     }
 
     impl runtime::Concrete for IfcWall {}
 
-    impl runtime::SubtypeOf<IfcWall> for IfcWall {}
-
     /// `ENTITY m8`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct M8 {}
 
     impl M8 {
@@ -421,27 +219,15 @@ mod types {
         }
     }
 
-    impl runtime::Entity for M8 {
-        type Bindings = Bindings;
-        type Attributes = attributes::M8;
-        const NAME: &'static str = "m8";
-        const ID: rt::EntityId = ids::M8;
-
-        #[inline]
-        fn decode(_: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {})
-        }
-
-        #[inline]
-        fn encode(&self, _: &mut rt::Encoder<'_>) {}
+    runtime::__entity! {
+        M8 = M8 "m8";
+        is M8;
     }
 
     impl runtime::Concrete for M8 {}
 
-    impl runtime::SubtypeOf<M8> for M8 {}
-
     /// `ENTITY m_8`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct M_8 {}
 
     impl M_8 {
@@ -452,24 +238,12 @@ mod types {
         }
     }
 
-    impl runtime::Entity for M_8 {
-        type Bindings = Bindings;
-        type Attributes = attributes::M_8;
-        const NAME: &'static str = "m_8";
-        const ID: rt::EntityId = ids::M_8;
-
-        #[inline]
-        fn decode(_: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {})
-        }
-
-        #[inline]
-        fn encode(&self, _: &mut rt::Encoder<'_>) {}
+    runtime::__entity! {
+        M_8 = M_8 "m_8";
+        is M_8;
     }
 
     impl runtime::Concrete for M_8 {}
-
-    impl runtime::SubtypeOf<M_8> for M_8 {}
 
     /// \`\`\`
     /// panic!("a doc test");
@@ -482,7 +256,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Model_`]: `r#match`, `crate_`, `super_`, `max_`, `name`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Model_ {
         /// `match : INTEGER`
         pub r#match: i64,
@@ -505,54 +279,25 @@ mod types {
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
-        pub fn new(
-            r#match: i64,
-            super_: impl Into<RealSize>,
-            max: impl Into<Result_>,
-        ) -> Self {
-            Self {
-                r#match,
-                crate_: None,
-                super_: super_.into(),
-                max: max.into(),
-                name: None,
-            }
+        pub fn new(r#match: i64, super_: impl Into<RealSize>, max: impl Into<Result_>) -> Self {
+            Self { r#match, crate_: None, super_: super_.into(), max: max.into(), name: None }
         }
     }
 
-    impl runtime::Entity for Model_ {
-        type Bindings = Bindings;
-        type Attributes = attributes::Model_;
-        const NAME: &'static str = "model";
-        const ID: rt::EntityId = ids::MODEL;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                r#match: from.field(ids::model::MATCH)?,
-                crate_: from.field(ids::model::CRATE)?,
-                super_: from.field(ids::model::SUPER)?,
-                max: from.field(ids::model::MAX)?,
-                name: from.field(ids::model::NAME)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::model::MATCH, &self.r#match);
-            to.field(ids::model::CRATE, &self.crate_);
-            to.field(ids::model::SUPER, &self.super_);
-            to.field(ids::model::MAX, &self.max);
-            to.field(ids::model::NAME, &self.name);
-        }
+    runtime::__entity! {
+        Model_ = MODEL "model";
+        is Model_;
+        r#match: model::MATCH,
+        crate_: model::CRATE,
+        super_: model::SUPER,
+        max: model::MAX,
+        name: model::NAME,
     }
 
     impl runtime::Concrete for Model_ {}
 
-    impl runtime::SubtypeOf<Model_> for Model_ {}
-
     /// `ENTITY option`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Option_ {}
 
     impl Option_ {
@@ -563,24 +308,12 @@ mod types {
         }
     }
 
-    impl runtime::Entity for Option_ {
-        type Bindings = Bindings;
-        type Attributes = attributes::Option_;
-        const NAME: &'static str = "option";
-        const ID: rt::EntityId = ids::OPTION;
-
-        #[inline]
-        fn decode(_: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {})
-        }
-
-        #[inline]
-        fn encode(&self, _: &mut rt::Encoder<'_>) {}
+    runtime::__entity! {
+        Option_ = OPTION "option";
+        is Option_;
     }
 
     impl runtime::Concrete for Option_ {}
-
-    impl runtime::SubtypeOf<Option_> for Option_ {}
 
     /// `ENTITY tool`
     ///
@@ -588,7 +321,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Tool`]: `kind`, `kind_`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Tool {
         /// `kind : tool_kind`
         pub kind: ToolKind,
@@ -602,28 +335,13 @@ mod types {
         }
     }
 
-    impl runtime::Entity for Tool {
-        type Bindings = Bindings;
-        type Attributes = attributes::Tool;
-        const NAME: &'static str = "tool";
-        const ID: rt::EntityId = ids::TOOL;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                kind: from.field(ids::tool::KIND)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::tool::KIND, &self.kind);
-        }
+    runtime::__entity! {
+        Tool = TOOL "tool";
+        is Tool;
+        kind: tool::KIND,
     }
 
     impl runtime::Concrete for Tool {}
-
-    impl runtime::SubtypeOf<Tool> for Tool {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`Tool`] has.
@@ -669,7 +387,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct Complex_(Tool);
 
-    runtime::__attributes!(Complex_ : Tool);
+    runtime::__attributes!(Complex_: Tool);
 
     /// The attributes of a [`IfcWall`](super::IfcWall).
     #[derive(Debug, Clone, Copy)]
@@ -853,10 +571,9 @@ mod ids {
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
 mod tables {
     use ::express_runtime::__private::Routine;
-    use super::rules;
 
     pub static ROUTINES: [Option<Routine>; 1] = [
-        Some(rules::model_loop),
+        Some(super::rules::model_loop),
     ];
 
     pub static TABLES: &str = "

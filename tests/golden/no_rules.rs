@@ -6,7 +6,6 @@ pub use self::{schema::*, types::*};
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
 mod schema {
     use ::std::sync::{Arc, LazyLock};
-
     pub use ::express_runtime::{Binary, Complex, Logical, Optional as _, Ref, vec_of};
 
     /// The data of one file of `constraints`.
@@ -20,10 +19,9 @@ mod schema {
 
     impl ::express_runtime::Bindings for Bindings {
         fn schema() -> &'static Arc<::express_runtime::Schema> {
-            static SCHEMA: LazyLock<Arc<::express_runtime::Schema>> = LazyLock::new(|| ::express_runtime::__private::load(
-                super::tables::TABLES,
-                &super::tables::ROUTINES,
-            ));
+            static SCHEMA: LazyLock<Arc<::express_runtime::Schema>> = LazyLock::new(|| {
+                ::express_runtime::__private::load(super::tables::TABLES, &super::tables::ROUTINES)
+            });
             &SCHEMA
         }
     }
@@ -43,54 +41,12 @@ mod types {
     #[serde(crate = "rt::serde")]
     pub struct Code(pub String);
 
-    impl From<String> for Code {
-        #[inline]
-        fn from(value: String) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(Code(String) = CODE, Display);
 
-    impl From<&str> for Code {
-        #[inline]
-        fn from(value: &str) -> Self {
-            Self(value.into())
-        }
-    }
-
-    impl ::std::ops::Deref for Code {
-        type Target = String;
-
-        #[inline]
-        fn deref(&self) -> &String {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for Code {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for Code {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::CODE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        Code(value):
+        String => Self(value),
+        &str => Self(value.into()),
     }
 
     /// `TYPE grade`
@@ -109,56 +65,9 @@ mod types {
         Good,
     }
 
-    impl Grade {
-        /// Every item, in the schema's order.
-        #[inline]
-        pub const fn all() -> &'static [Self] {
-            &[Self::Poor, Self::Fair, Self::Good]
-        }
-
-        #[inline]
-        const fn names() -> &'static [&'static str] {
-            &["poor", "fair", "good"]
-        }
-    }
-
-    impl ::std::fmt::Display for Grade {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            f.pad(Self::names()[*self as usize])
-        }
-    }
-
-    impl ::std::str::FromStr for Grade {
-        type Err = runtime::ParseItemError;
-
-        #[inline]
-        fn from_str(text: &str) -> Result<Self, runtime::ParseItemError> {
-            rt::item_named(text, "grade", Self::names())
-                .map(|position| Self::all()[position])
-        }
-    }
-
-    impl rt::Typed for Grade {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            from.item(ids::GRADE, value)
-                .map(|position| Self::all()[position])
-                .ok_or(rt::Mismatch)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.item(ids::GRADE, *self as usize)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Plain::Item(Self::names()[*self as usize])
-        }
+    runtime::__enumeration! {
+        Grade = GRADE "grade":
+        Poor "poor", Fair "fair", Good "good"
     }
 
     /// `TYPE kg`
@@ -177,47 +86,11 @@ mod types {
         }
     }
 
-    impl From<f64> for Kg {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(Kg(f64) = KG, Display);
 
-    impl ::std::ops::Deref for Kg {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for Kg {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for Kg {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::KG, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        Kg(value):
+        f64 => Self(value),
     }
 
     /// `TYPE load`
@@ -247,68 +120,18 @@ mod types {
         pub fn as_str(&self) -> Option<&str> {
             self.member().plain().as_str()
         }
-
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::Kg(value) => value,
-                Self::Code(value) => value,
-                Self::Part(value) => value,
-            }
-        }
     }
 
-    impl From<Kg> for Load {
-        #[inline]
-        fn from(value: Kg) -> Self {
-            Self::Kg(value)
-        }
+    runtime::__select! {
+        Load = LOAD:
+        0 Kg, 1 Code, 2 Part
     }
 
-    impl From<Code> for Load {
-        #[inline]
-        fn from(value: Code) -> Self {
-            Self::Code(value)
-        }
-    }
-
-    impl From<Ref<Part>> for Load {
-        #[inline]
-        fn from(value: Ref<Part>) -> Self {
-            Self::Part(value)
-        }
-    }
-
-    impl ::std::fmt::Display for Load {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for Load {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::LOAD, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::Kg),
-                Some(1) => rt::Typed::decode(value, from).map(Self::Code),
-                Some(2) => rt::Typed::decode(value, from).map(Self::Part),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
+    runtime::__from! {
+        Load(value):
+        Kg => Self::Kg(value),
+        Code => Self::Code(value),
+        Ref<Part> => Self::Part(value),
     }
 
     /// `ENTITY coated`
@@ -320,7 +143,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::Coated`]: `layers`
     /// - [`attributes::Part`]: `id`, `mass`, `inside`, `total`, `crates`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     #[derive(rt::serde::Serialize, rt::serde::Deserialize)]
     #[serde(crate = "rt::serde")]
     pub struct Coated {
@@ -340,50 +163,21 @@ mod types {
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
-        pub fn new(
-            id: impl Into<Code>,
-            inside: Vec<Ref<Part>>,
-            layers: Vec<Option<i64>>,
-        ) -> Self {
-            Self {
-                id: id.into(),
-                mass: None,
-                inside,
-                layers,
-            }
+        pub fn new(id: impl Into<Code>, inside: Vec<Ref<Part>>, layers: Vec<Option<i64>>) -> Self {
+            Self { id: id.into(), mass: None, inside, layers }
         }
     }
 
-    impl runtime::Entity for Coated {
-        type Bindings = Bindings;
-        type Attributes = attributes::Coated;
-        const NAME: &'static str = "coated";
-        const ID: rt::EntityId = ids::COATED;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::part::ID)?,
-                mass: from.field(ids::part::MASS)?,
-                inside: from.field(ids::part::INSIDE)?,
-                layers: from.field(ids::coated::LAYERS)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::part::ID, &self.id);
-            to.field(ids::part::MASS, &self.mass);
-            to.field(ids::part::INSIDE, &self.inside);
-            to.field(ids::coated::LAYERS, &self.layers);
-        }
+    runtime::__entity! {
+        Coated = COATED "coated";
+        is Coated, Part;
+        id: part::ID,
+        mass: part::MASS,
+        inside: part::INSIDE,
+        layers: coated::LAYERS,
     }
 
     impl runtime::Concrete for Coated {}
-
-    impl runtime::SubtypeOf<Coated> for Coated {}
-
-    impl runtime::SubtypeOf<Part> for Coated {}
 
     /// `ENTITY cover`
     ///
@@ -393,7 +187,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Part`]: `id`, `mass`, `inside`, `total`, `crates`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     #[derive(rt::serde::Serialize, rt::serde::Deserialize)]
     #[serde(crate = "rt::serde")]
     pub struct Cover {
@@ -412,42 +206,19 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(id: impl Into<Code>, inside: Vec<Ref<Part>>) -> Self {
-            Self {
-                id: id.into(),
-                mass: None,
-                inside,
-            }
+            Self { id: id.into(), mass: None, inside }
         }
     }
 
-    impl runtime::Entity for Cover {
-        type Bindings = Bindings;
-        type Attributes = attributes::Cover;
-        const NAME: &'static str = "cover";
-        const ID: rt::EntityId = ids::COVER;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::part::ID)?,
-                mass: from.field(ids::part::MASS)?,
-                inside: from.field(ids::part::INSIDE)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::part::ID, &self.id);
-            to.field(ids::part::MASS, &self.mass);
-            to.field(ids::part::INSIDE, &self.inside);
-        }
+    runtime::__entity! {
+        Cover = COVER "cover";
+        is Cover, Part;
+        id: part::ID,
+        mass: part::MASS,
+        inside: part::INSIDE,
     }
 
     impl runtime::Concrete for Cover {}
-
-    impl runtime::SubtypeOf<Cover> for Cover {}
-
-    impl runtime::SubtypeOf<Part> for Cover {}
 
     /// `ENTITY crate`
     ///
@@ -455,7 +226,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Crate`]: `loads`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     #[derive(rt::serde::Serialize, rt::serde::Deserialize)]
     #[serde(crate = "rt::serde")]
     pub struct Crate {
@@ -474,28 +245,13 @@ mod types {
         }
     }
 
-    impl runtime::Entity for Crate {
-        type Bindings = Bindings;
-        type Attributes = attributes::Crate;
-        const NAME: &'static str = "crate";
-        const ID: rt::EntityId = ids::CRATE;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                loads: from.field(ids::crate_::LOADS)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::crate_::LOADS, &self.loads);
-        }
+    runtime::__entity! {
+        Crate = CRATE "crate";
+        is Crate;
+        loads: crate_::LOADS,
     }
 
     impl runtime::Concrete for Crate {}
-
-    impl runtime::SubtypeOf<Crate> for Crate {}
 
     /// `ABSTRACT ENTITY part`
     ///
@@ -505,7 +261,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Part`]: `id`, `mass`, `inside`, `total`, `crates`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     #[derive(rt::serde::Serialize, rt::serde::Deserialize)]
     #[serde(crate = "rt::serde")]
     pub struct Part {
@@ -522,30 +278,13 @@ mod types {
         pub const INSIDE: runtime::Role<Self> = runtime::Role::new(ids::part::INSIDE);
     }
 
-    impl runtime::Entity for Part {
-        type Bindings = Bindings;
-        type Attributes = attributes::Part;
-        const NAME: &'static str = "part";
-        const ID: rt::EntityId = ids::PART;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::part::ID)?,
-                mass: from.field(ids::part::MASS)?,
-                inside: from.field(ids::part::INSIDE)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::part::ID, &self.id);
-            to.field(ids::part::MASS, &self.mass);
-            to.field(ids::part::INSIDE, &self.inside);
-        }
+    runtime::__entity! {
+        Part = PART "part";
+        is Part;
+        id: part::ID,
+        mass: part::MASS,
+        inside: part::INSIDE,
     }
-
-    impl runtime::SubtypeOf<Part> for Part {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`Part`] has.
@@ -563,7 +302,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::Sheet`]: `quality`
     /// - [`attributes::Part`]: `id`, `mass`, `inside`, `total`, `crates`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     #[derive(rt::serde::Serialize, rt::serde::Deserialize)]
     #[serde(crate = "rt::serde")]
     pub struct Sheet {
@@ -583,50 +322,21 @@ mod types {
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
-        pub fn new(
-            id: impl Into<Code>,
-            inside: Vec<Ref<Part>>,
-            quality: impl Into<Grade>,
-        ) -> Self {
-            Self {
-                id: id.into(),
-                mass: None,
-                inside,
-                quality: quality.into(),
-            }
+        pub fn new(id: impl Into<Code>, inside: Vec<Ref<Part>>, quality: impl Into<Grade>) -> Self {
+            Self { id: id.into(), mass: None, inside, quality: quality.into() }
         }
     }
 
-    impl runtime::Entity for Sheet {
-        type Bindings = Bindings;
-        type Attributes = attributes::Sheet;
-        const NAME: &'static str = "sheet";
-        const ID: rt::EntityId = ids::SHEET;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::part::ID)?,
-                mass: from.field(ids::part::MASS)?,
-                inside: from.field(ids::part::INSIDE)?,
-                quality: from.field(ids::sheet::QUALITY)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::part::ID, &self.id);
-            to.field(ids::part::MASS, &self.mass);
-            to.field(ids::part::INSIDE, &self.inside);
-            to.field(ids::sheet::QUALITY, &self.quality);
-        }
+    runtime::__entity! {
+        Sheet = SHEET "sheet";
+        is Sheet, Part;
+        id: part::ID,
+        mass: part::MASS,
+        inside: part::INSIDE,
+        quality: sheet::QUALITY,
     }
 
     impl runtime::Concrete for Sheet {}
-
-    impl runtime::SubtypeOf<Sheet> for Sheet {}
-
-    impl runtime::SubtypeOf<Part> for Sheet {}
 }
 
 /// The methods of each entity's `Ref`: one for every attribute.
@@ -639,7 +349,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct Coated(Part);
 
-    runtime::__attributes!(Coated : Part);
+    runtime::__attributes!(Coated: Part);
 
     impl Coated {
         /// `layers : ARRAY [1:2] OF OPTIONAL INTEGER`
@@ -653,7 +363,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct Cover(Part);
 
-    runtime::__attributes!(Cover : Part);
+    runtime::__attributes!(Cover: Part);
 
     /// The attributes of a [`Crate`](super::Crate).
     #[derive(Debug, Clone, Copy)]
@@ -717,7 +427,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct Sheet(Part);
 
-    runtime::__attributes!(Sheet : Part);
+    runtime::__attributes!(Sheet: Part);
 
     impl Sheet {
         /// `quality : grade`
@@ -826,11 +536,10 @@ mod ids {
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
 mod tables {
     use ::express_runtime::__private::Routine;
-    use super::rules;
 
     pub static ROUTINES: [Option<Routine>; 2] = [
         None,
-        Some(rules::part_total),
+        Some(super::rules::part_total),
     ];
 
     pub static TABLES: &str = "

@@ -6,7 +6,6 @@ pub use self::{schema::*, types::*};
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
 mod schema {
     use ::std::sync::{Arc, LazyLock};
-
     pub use ::express_runtime::{Binary, Complex, Logical, Optional as _, Ref, vec_of};
 
     /// The data of one file of `constraints`.
@@ -20,10 +19,9 @@ mod schema {
 
     impl ::express_runtime::Bindings for Bindings {
         fn schema() -> &'static Arc<::express_runtime::Schema> {
-            static SCHEMA: LazyLock<Arc<::express_runtime::Schema>> = LazyLock::new(|| ::express_runtime::__private::load(
-                super::tables::TABLES,
-                &super::tables::ROUTINES,
-            ));
+            static SCHEMA: LazyLock<Arc<::express_runtime::Schema>> = LazyLock::new(|| {
+                ::express_runtime::__private::load(super::tables::TABLES, &super::tables::ROUTINES)
+            });
             &SCHEMA
         }
     }
@@ -41,54 +39,12 @@ mod types {
     #[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
     pub struct Code(pub String);
 
-    impl From<String> for Code {
-        #[inline]
-        fn from(value: String) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(Code(String) = CODE, Display);
 
-    impl From<&str> for Code {
-        #[inline]
-        fn from(value: &str) -> Self {
-            Self(value.into())
-        }
-    }
-
-    impl ::std::ops::Deref for Code {
-        type Target = String;
-
-        #[inline]
-        fn deref(&self) -> &String {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for Code {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for Code {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::CODE, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        Code(value):
+        String => Self(value),
+        &str => Self(value.into()),
     }
 
     /// `TYPE grade`
@@ -102,56 +58,9 @@ mod types {
         Good,
     }
 
-    impl Grade {
-        /// Every item, in the schema's order.
-        #[inline]
-        pub const fn all() -> &'static [Self] {
-            &[Self::Poor, Self::Fair, Self::Good]
-        }
-
-        #[inline]
-        const fn names() -> &'static [&'static str] {
-            &["poor", "fair", "good"]
-        }
-    }
-
-    impl ::std::fmt::Display for Grade {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            f.pad(Self::names()[*self as usize])
-        }
-    }
-
-    impl ::std::str::FromStr for Grade {
-        type Err = runtime::ParseItemError;
-
-        #[inline]
-        fn from_str(text: &str) -> Result<Self, runtime::ParseItemError> {
-            rt::item_named(text, "grade", Self::names())
-                .map(|position| Self::all()[position])
-        }
-    }
-
-    impl rt::Typed for Grade {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            from.item(ids::GRADE, value)
-                .map(|position| Self::all()[position])
-                .ok_or(rt::Mismatch)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.item(ids::GRADE, *self as usize)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Plain::Item(Self::names()[*self as usize])
-        }
+    runtime::__enumeration! {
+        Grade = GRADE "grade":
+        Poor "poor", Fair "fair", Good "good"
     }
 
     /// `TYPE kg`
@@ -168,47 +77,11 @@ mod types {
         }
     }
 
-    impl From<f64> for Kg {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(Kg(f64) = KG, Display);
 
-    impl ::std::ops::Deref for Kg {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for Kg {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for Kg {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::KG, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        Kg(value):
+        f64 => Self(value),
     }
 
     /// `ABSTRACT ENTITY part`
@@ -219,7 +92,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Part`]: `id`, `mass`, `inside`, `total`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Part {
         /// `id : code`
         pub id: Code,
@@ -234,30 +107,13 @@ mod types {
         pub const INSIDE: runtime::Role<Self> = runtime::Role::new(ids::part::INSIDE);
     }
 
-    impl runtime::Entity for Part {
-        type Bindings = Bindings;
-        type Attributes = attributes::Part;
-        const NAME: &'static str = "part";
-        const ID: rt::EntityId = ids::PART;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::part::ID)?,
-                mass: from.field(ids::part::MASS)?,
-                inside: from.field(ids::part::INSIDE)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::part::ID, &self.id);
-            to.field(ids::part::MASS, &self.mass);
-            to.field(ids::part::INSIDE, &self.inside);
-        }
+    runtime::__entity! {
+        Part = PART "part";
+        is Part;
+        id: part::ID,
+        mass: part::MASS,
+        inside: part::INSIDE,
     }
-
-    impl runtime::SubtypeOf<Part> for Part {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`Part`] has.
@@ -275,7 +131,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::Sheet`]: `quality`
     /// - [`attributes::Part`]: `id`, `mass`, `inside`, `total`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Sheet {
         /// `id : code`
         pub id: Code,
@@ -293,50 +149,21 @@ mod types {
 
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
-        pub fn new(
-            id: impl Into<Code>,
-            inside: Vec<Ref<Part>>,
-            quality: impl Into<Grade>,
-        ) -> Self {
-            Self {
-                id: id.into(),
-                mass: None,
-                inside,
-                quality: quality.into(),
-            }
+        pub fn new(id: impl Into<Code>, inside: Vec<Ref<Part>>, quality: impl Into<Grade>) -> Self {
+            Self { id: id.into(), mass: None, inside, quality: quality.into() }
         }
     }
 
-    impl runtime::Entity for Sheet {
-        type Bindings = Bindings;
-        type Attributes = attributes::Sheet;
-        const NAME: &'static str = "sheet";
-        const ID: rt::EntityId = ids::SHEET;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                id: from.field(ids::part::ID)?,
-                mass: from.field(ids::part::MASS)?,
-                inside: from.field(ids::part::INSIDE)?,
-                quality: from.field(ids::sheet::QUALITY)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::part::ID, &self.id);
-            to.field(ids::part::MASS, &self.mass);
-            to.field(ids::part::INSIDE, &self.inside);
-            to.field(ids::sheet::QUALITY, &self.quality);
-        }
+    runtime::__entity! {
+        Sheet = SHEET "sheet";
+        is Sheet, Part;
+        id: part::ID,
+        mass: part::MASS,
+        inside: part::INSIDE,
+        quality: sheet::QUALITY,
     }
 
     impl runtime::Concrete for Sheet {}
-
-    impl runtime::SubtypeOf<Sheet> for Sheet {}
-
-    impl runtime::SubtypeOf<Part> for Sheet {}
 }
 
 /// The methods of each entity's `Ref`: one for every attribute.
@@ -387,7 +214,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct Sheet(Part);
 
-    runtime::__attributes!(Sheet : Part);
+    runtime::__attributes!(Sheet: Part);
 
     impl Sheet {
         /// `quality : grade`
@@ -485,14 +312,13 @@ mod rules {
     /// ```
     pub fn parts_are_used_each<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         let parts = cx.part_of_extent(ids::PART);
-        let selected = cx.filter(&parts, |p| {
+        let size = cx.count_offenders(&parts, &|p| {
             let parts_2 = cx.used_as(p, ids::PART, ids::part::INSIDE);
             let crates = cx.attribute(p, ids::part::CRATES);
             let sum = cx.add(&parts_2, &crates);
             cx.size(&sum) == Some(0)
         });
-        let offenders = cx.offenders(&selected);
-        Val::from(cx.len(&offenders) == 0)
+        cx.eq(size, 0).into()
     }
 
     /// The rule `sheet.usable`:
@@ -622,24 +448,23 @@ mod ids {
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
 mod tables {
     use ::express_runtime::__private::Routine;
-    use super::rules;
 
     pub static ROUTINES: [Option<Routine>; 15] = [
-        Some(rules::heaviest),
-        Some(rules::part_total),
-        Some(rules::part_light),
-        Some(rules::part_not_in_itself),
-        Some(rules::part_unlike),
+        Some(super::rules::heaviest),
+        Some(super::rules::part_total),
+        Some(super::rules::part_light),
+        Some(super::rules::part_not_in_itself),
+        Some(super::rules::part_unlike),
         None,
         None,
-        Some(rules::code_starts_with_letter),
+        Some(super::rules::code_starts_with_letter),
         None,
         None,
         None,
-        Some(rules::kg_not_negative),
+        Some(super::rules::kg_not_negative),
         None,
-        Some(rules::sheet_usable),
-        Some(rules::parts_are_used_each),
+        Some(super::rules::sheet_usable),
+        Some(super::rules::parts_are_used_each),
     ];
 
     pub static TABLES: &str = "

@@ -6,7 +6,6 @@ pub use self::{schema::*, types::*};
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
 mod schema {
     use ::std::sync::{Arc, LazyLock};
-
     pub use ::express_runtime::{Binary, Complex, Logical, Optional as _, Ref, vec_of};
 
     /// The data of one file of `plans`.
@@ -20,10 +19,9 @@ mod schema {
 
     impl ::express_runtime::Bindings for Bindings {
         fn schema() -> &'static Arc<::express_runtime::Schema> {
-            static SCHEMA: LazyLock<Arc<::express_runtime::Schema>> = LazyLock::new(|| ::express_runtime::__private::load(
-                super::tables::TABLES,
-                &super::tables::ROUTINES,
-            ));
+            static SCHEMA: LazyLock<Arc<::express_runtime::Schema>> = LazyLock::new(|| {
+                ::express_runtime::__private::load(super::tables::TABLES, &super::tables::ROUTINES)
+            });
             &SCHEMA
         }
     }
@@ -39,7 +37,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Frame`]: `size`, `sheets`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Frame {
         /// `size : OPTIONAL INTEGER`
         pub size: Option<i64>,
@@ -53,28 +51,13 @@ mod types {
         }
     }
 
-    impl runtime::Entity for Frame {
-        type Bindings = Bindings;
-        type Attributes = attributes::Frame;
-        const NAME: &'static str = "frame";
-        const ID: rt::EntityId = ids::FRAME;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                size: from.field(ids::frame::SIZE)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::frame::SIZE, &self.size);
-        }
+    runtime::__entity! {
+        Frame = FRAME "frame";
+        is Frame;
+        size: frame::SIZE,
     }
 
     impl runtime::Concrete for Frame {}
-
-    impl runtime::SubtypeOf<Frame> for Frame {}
 
     /// `ENTITY link`
     ///
@@ -82,7 +65,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Link`]: `parent`, `child`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Link {
         /// `parent : OPTIONAL node`
         pub parent: Option<Ref<Node>>,
@@ -104,30 +87,14 @@ mod types {
         }
     }
 
-    impl runtime::Entity for Link {
-        type Bindings = Bindings;
-        type Attributes = attributes::Link;
-        const NAME: &'static str = "link";
-        const ID: rt::EntityId = ids::LINK;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                parent: from.field(ids::link::PARENT)?,
-                child: from.field(ids::link::CHILD)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::link::PARENT, &self.parent);
-            to.field(ids::link::CHILD, &self.child);
-        }
+    runtime::__entity! {
+        Link = LINK "link";
+        is Link;
+        parent: link::PARENT,
+        child: link::CHILD,
     }
 
     impl runtime::Concrete for Link {}
-
-    impl runtime::SubtypeOf<Link> for Link {}
 
     /// `ENTITY node`
     ///
@@ -137,7 +104,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Node`]: `size`, `parts`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Node {
         /// `size : OPTIONAL INTEGER`
         pub size: Option<i64>,
@@ -156,30 +123,14 @@ mod types {
         }
     }
 
-    impl runtime::Entity for Node {
-        type Bindings = Bindings;
-        type Attributes = attributes::Node;
-        const NAME: &'static str = "node";
-        const ID: rt::EntityId = ids::NODE;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                size: from.field(ids::node::SIZE)?,
-                parts: from.field(ids::node::PARTS)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::node::SIZE, &self.size);
-            to.field(ids::node::PARTS, &self.parts);
-        }
+    runtime::__entity! {
+        Node = NODE "node";
+        is Node;
+        size: node::SIZE,
+        parts: node::PARTS,
     }
 
     impl runtime::Concrete for Node {}
-
-    impl runtime::SubtypeOf<Node> for Node {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`Node`] has.
@@ -194,7 +145,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Probe`]: `start`, `avoided`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Probe {
         /// `start : OPTIONAL node`
         pub start: Option<Ref<Node>>,
@@ -216,36 +167,20 @@ mod types {
         }
     }
 
-    impl runtime::Entity for Probe {
-        type Bindings = Bindings;
-        type Attributes = attributes::Probe;
-        const NAME: &'static str = "probe";
-        const ID: rt::EntityId = ids::PROBE;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                start: from.field(ids::probe::START)?,
-                avoided: from.field(ids::probe::AVOIDED)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::probe::START, &self.start);
-            to.field(ids::probe::AVOIDED, &self.avoided);
-        }
+    runtime::__entity! {
+        Probe = PROBE "probe";
+        is Probe;
+        start: probe::START,
+        avoided: probe::AVOIDED,
     }
 
     impl runtime::Concrete for Probe {}
-
-    impl runtime::SubtypeOf<Probe> for Probe {}
 
     /// `ENTITY sheet`
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Sheet`]: `title`, `items`, `view`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Sheet {
         /// `title : OPTIONAL STRING`
         pub title: Option<String>,
@@ -265,40 +200,19 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new() -> Self {
-            Self {
-                title: None,
-                items: None,
-                view: None,
-            }
+            Self { title: None, items: None, view: None }
         }
     }
 
-    impl runtime::Entity for Sheet {
-        type Bindings = Bindings;
-        type Attributes = attributes::Sheet;
-        const NAME: &'static str = "sheet";
-        const ID: rt::EntityId = ids::SHEET;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                title: from.field(ids::sheet::TITLE)?,
-                items: from.field(ids::sheet::ITEMS)?,
-                view: from.field(ids::sheet::VIEW)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::sheet::TITLE, &self.title);
-            to.field(ids::sheet::ITEMS, &self.items);
-            to.field(ids::sheet::VIEW, &self.view);
-        }
+    runtime::__entity! {
+        Sheet = SHEET "sheet";
+        is Sheet;
+        title: sheet::TITLE,
+        items: sheet::ITEMS,
+        view: sheet::VIEW,
     }
 
     impl runtime::Concrete for Sheet {}
-
-    impl runtime::SubtypeOf<Sheet> for Sheet {}
 
     /// `ENTITY style`
     ///
@@ -309,7 +223,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::Style`]: `users`
     /// - [`attributes::Node`]: `size`, `parts`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Style {
         /// `size : OPTIONAL INTEGER`
         pub size: Option<i64>,
@@ -328,32 +242,14 @@ mod types {
         }
     }
 
-    impl runtime::Entity for Style {
-        type Bindings = Bindings;
-        type Attributes = attributes::Style;
-        const NAME: &'static str = "style";
-        const ID: rt::EntityId = ids::STYLE;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                size: from.field(ids::node::SIZE)?,
-                parts: from.field(ids::node::PARTS)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::node::SIZE, &self.size);
-            to.field(ids::node::PARTS, &self.parts);
-        }
+    runtime::__entity! {
+        Style = STYLE "style";
+        is Style, Node;
+        size: node::SIZE,
+        parts: node::PARTS,
     }
 
     impl runtime::Concrete for Style {}
-
-    impl runtime::SubtypeOf<Style> for Style {}
-
-    impl runtime::SubtypeOf<Node> for Style {}
 }
 
 /// The methods of each entity's `Ref`: one for every attribute.
@@ -478,7 +374,7 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct Style(Node);
 
-    runtime::__attributes!(Style : Node);
+    runtime::__attributes!(Style: Node);
 
     impl Style {
         /// `DERIVE users : SET [0:?] OF node`
@@ -565,15 +461,11 @@ mod rules {
     pub fn sheets_are_used_drafts<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         let nodes = cx.part_of_extent(ids::NODE);
         let candidates = cx.only_used(&[(ids::SHEET, ids::sheet::ITEMS)], &nodes);
-        let selected = cx.filter(&candidates, |n| {
+        let size = cx.count_offenders(&candidates, &|n| {
             let sheets = cx.used_as(n, ids::SHEET, ids::sheet::ITEMS);
-            cx.any(&sheets, |s| {
-                let title = cx.attribute(s, ids::sheet::TITLE);
-                cx.eq(&title, "a").is_true()
-            }).is_true()
+            cx.any(&sheets, &|s| cx.attribute_is(s, ids::sheet::TITLE, "a").is_true()).is_true()
         });
-        let offenders = cx.offenders(&selected);
-        cx.eq(cx.size(&offenders), 0).into()
+        cx.eq(size, 0).into()
     }
 
     /// The rule `sheets_are_used.frames`:
@@ -583,7 +475,7 @@ mod rules {
     /// ```
     pub fn sheets_are_used_frames<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         let frames = cx.part_of_extent(ids::FRAME);
-        let selected = cx.filter(&frames, |f| {
+        let size = cx.count_offenders(&frames, &|f| {
             let sheets = cx.extent(ids::SHEET);
             let candidates = cx.matching(
                 Helper::Compiled(functions::sheets_are_used_frames_key),
@@ -591,14 +483,13 @@ mod rules {
                 &sheets,
                 f,
             );
-            let count = cx.count_up_to(2, &candidates, |s| {
+            let count = cx.count_up_to(2, &candidates, &|s| {
                 let view = cx.attribute(s, ids::sheet::VIEW);
                 cx.same(&view, f).is_true()
             });
             cx.ne(count, 1).is_true()
         });
-        let offenders = cx.offenders(&selected);
-        Val::from(cx.len(&offenders) == 0)
+        cx.eq(size, 0).into()
     }
 
     /// A size of 0 fails it, wherever that stands.
@@ -610,7 +501,7 @@ mod rules {
     /// ```
     pub fn sheets_are_used_halves<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         let nodes = cx.extent(ids::NODE);
-        let count = cx.count_all(&nodes, |n| {
+        let count = cx.count_all(&nodes, &|n| {
             let size = cx.attribute(n, ids::node::SIZE);
             let quotient = cx.divide(6, &size);
             cx.gt(&quotient, 2).is_true()
@@ -625,7 +516,7 @@ mod rules {
     /// ```
     pub fn sheets_are_used_links<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         let sheets = cx.part_of_extent(ids::SHEET);
-        let selected = cx.filter(&sheets, |s| {
+        let size = cx.count_offenders(&sheets, &|s| {
             let links = cx.extent(ids::LINK);
             let items = cx.attribute(s, ids::sheet::ITEMS);
             let candidates = cx.matching(
@@ -634,14 +525,13 @@ mod rules {
                 &links,
                 &items,
             );
-            let count = cx.count_up_to(3, &candidates, |l| {
+            let count = cx.count_up_to(3, &candidates, &|l| {
                 let parent = cx.attribute(l, ids::link::PARENT);
                 cx.is_in(&parent, &items).is_true()
             });
             count > Some(2)
         });
-        let offenders = cx.offenders(&selected);
-        Val::from(cx.len(&offenders) == 0)
+        cx.eq(size, 0).into()
     }
 
     /// The rule `sheets_are_used.nodes`:
@@ -651,7 +541,7 @@ mod rules {
     /// ```
     pub fn sheets_are_used_nodes<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         let nodes = cx.part_of_extent(ids::NODE);
-        let selected = cx.filter(&nodes, |n| {
+        let size = cx.count_offenders(&nodes, &|n| {
             let sheets = cx.extent(ids::SHEET);
             let candidates = cx.matching(
                 Helper::Compiled(functions::sheets_are_used_nodes_key),
@@ -659,14 +549,13 @@ mod rules {
                 &sheets,
                 n,
             );
-            let count = cx.count_up_to(2, &candidates, |s| {
+            let count = cx.count_up_to(2, &candidates, &|s| {
                 let items = cx.attribute(s, ids::sheet::ITEMS);
                 cx.is_in(n, &items).is_true()
             });
             count > Some(1)
         });
-        let offenders = cx.offenders(&selected);
-        Val::from(cx.len(&offenders) == 0)
+        cx.eq(size, 0).into()
     }
 
     /// The rule `sheets_are_used.plain`:
@@ -676,11 +565,10 @@ mod rules {
     /// ```
     pub fn sheets_are_used_plain<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         let nodes = cx.part_of_extent(ids::NODE);
-        let selected = cx.filter(&nodes, |n| {
+        let size = cx.count_offenders(&nodes, &|n| {
             cx.by_type(Helper::Compiled(functions::sheets_are_used_plain_by_type), n).is_true()
         });
-        let offenders = cx.offenders(&selected);
-        Val::from(cx.len(&offenders) == 0)
+        cx.eq(size, 0).into()
     }
 
     /// The rule `sheets_are_used.sized`:
@@ -690,13 +578,12 @@ mod rules {
     /// ```
     pub fn sheets_are_used_sized<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         let frames = cx.part_of_extent(ids::FRAME);
-        let selected = cx.filter(&frames, |f| {
+        let size = cx.count_offenders(&frames, &|f| {
             let size = cx.attribute(f, ids::frame::SIZE);
             let sheets_are_used_sized_subset = cx.call(functions::sheets_are_used_sized_subset, &[]);
             cx.eq(&size, cx.size(&sheets_are_used_sized_subset)).is_true()
         });
-        let offenders = cx.offenders(&selected);
-        Val::from(cx.len(&offenders) == 0)
+        cx.eq(size, 0).into()
     }
 
     /// The rule `sheets_are_used.titles`:
@@ -706,7 +593,7 @@ mod rules {
     /// ```
     pub fn sheets_are_used_titles<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         let sheets = cx.part_of_extent(ids::SHEET);
-        let selected = cx.filter(&sheets, |s| {
+        let size = cx.count_offenders(&sheets, &|s| {
             let sheets_2 = cx.extent(ids::SHEET);
             let title = cx.attribute(s, ids::sheet::TITLE);
             let candidates = cx.matching(
@@ -715,14 +602,13 @@ mod rules {
                 &sheets_2,
                 &title,
             );
-            let count = cx.count_up_to(2, &candidates, |t| {
+            let count = cx.count_up_to(2, &candidates, &|t| {
                 let t_title = cx.attribute(t, ids::sheet::TITLE);
                 cx.eq(&t_title, &title).is_true()
             });
             count > Some(1)
         });
-        let offenders = cx.offenders(&selected);
-        Val::from(cx.len(&offenders) == 0)
+        cx.eq(size, 0).into()
     }
 
     /// The rule `sizes_agree.in_frames`:
@@ -732,14 +618,14 @@ mod rules {
     /// ```
     pub fn sizes_agree_in_frames<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
         let nodes = cx.part_of_extent(ids::NODE);
-        let selected = cx.filter(&nodes, |x| {
+        let size = cx.count_offenders(&nodes, &|x| {
             let reached = cx.gathered(
                 Helper::Compiled(functions::is_in_frame_next),
                 Helper::Compiled(functions::is_in_frame_targets),
                 x,
             );
             let frames = cx.extent_among(ids::FRAME, &reached);
-            let count = cx.count_all(&frames, |y| {
+            let count = cx.count_all(&frames, &|y| {
                 let size = cx.attribute(x, ids::node::SIZE);
                 let y_size = cx.attribute(y, ids::frame::SIZE);
                 if !cx.ne(&size, &y_size).is_true() {
@@ -749,8 +635,7 @@ mod rules {
             });
             count > Some(0)
         });
-        let offenders = cx.offenders(&selected);
-        Val::from(cx.len(&offenders) == 0)
+        cx.eq(size, 0).into()
     }
 
     /// The rule `style.apart`:
@@ -915,7 +800,7 @@ mod functions {
             return false.into();
         }
         let links = cx.used_as(&parent, ids::LINK, ids::link::CHILD);
-        let count = cx.count_all(&links, |up| {
+        let count = cx.count_all(&links, &|up| {
             let visited = cx.visit(&below, &parent);
             cx.call(functions::is_acyclic, &[up.clone(), visited]).is_false()
         });
@@ -1009,7 +894,7 @@ mod functions {
     /// A part of `sheets_are_used.sized` that is the same every time.
     pub fn sheets_are_used_sized_subset<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
         let nodes = cx.extent(ids::NODE);
-        cx.filter(&nodes, |n| {
+        cx.filter(&nodes, &|n| {
             let size = cx.attribute(n, ids::node::SIZE);
             cx.eq(&size, 3).is_true()
         })
@@ -1114,26 +999,25 @@ mod ids {
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
 mod tables {
     use ::express_runtime::__private::Routine;
-    use super::rules;
 
     pub static ROUTINES: [Option<Routine>; 17] = [
-        Some(rules::link_acyclic),
-        Some(rules::link_short),
-        Some(rules::node_placed),
-        Some(rules::node_as_first_sheet),
-        Some(rules::probe_third),
-        Some(rules::style_users),
-        Some(rules::style_used),
-        Some(rules::style_apart),
-        Some(rules::sizes_agree_in_frames),
-        Some(rules::sheets_are_used_frames),
-        Some(rules::sheets_are_used_nodes),
-        Some(rules::sheets_are_used_links),
-        Some(rules::sheets_are_used_titles),
-        Some(rules::sheets_are_used_sized),
-        Some(rules::sheets_are_used_drafts),
-        Some(rules::sheets_are_used_plain),
-        Some(rules::sheets_are_used_halves),
+        Some(super::rules::link_acyclic),
+        Some(super::rules::link_short),
+        Some(super::rules::node_placed),
+        Some(super::rules::node_as_first_sheet),
+        Some(super::rules::probe_third),
+        Some(super::rules::style_users),
+        Some(super::rules::style_used),
+        Some(super::rules::style_apart),
+        Some(super::rules::sizes_agree_in_frames),
+        Some(super::rules::sheets_are_used_frames),
+        Some(super::rules::sheets_are_used_nodes),
+        Some(super::rules::sheets_are_used_links),
+        Some(super::rules::sheets_are_used_titles),
+        Some(super::rules::sheets_are_used_sized),
+        Some(super::rules::sheets_are_used_drafts),
+        Some(super::rules::sheets_are_used_plain),
+        Some(super::rules::sheets_are_used_halves),
     ];
 
     pub static TABLES: &str = "

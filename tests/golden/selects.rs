@@ -6,7 +6,6 @@ pub use self::{schema::*, types::*};
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
 mod schema {
     use ::std::sync::{Arc, LazyLock};
-
     pub use ::express_runtime::{Binary, Complex, Logical, Optional as _, Ref, vec_of};
 
     /// The data of one file of `selects`.
@@ -18,10 +17,9 @@ mod schema {
 
     impl ::express_runtime::Bindings for Bindings {
         fn schema() -> &'static Arc<::express_runtime::Schema> {
-            static SCHEMA: LazyLock<Arc<::express_runtime::Schema>> = LazyLock::new(|| ::express_runtime::__private::load(
-                super::tables::TABLES,
-                &super::tables::ROUTINES,
-            ));
+            static SCHEMA: LazyLock<Arc<::express_runtime::Schema>> = LazyLock::new(|| {
+                ::express_runtime::__private::load(super::tables::TABLES, &super::tables::ROUTINES)
+            });
             &SCHEMA
         }
     }
@@ -37,40 +35,11 @@ mod types {
     #[derive(Debug, Clone, PartialEq)]
     pub struct Branches(pub Vec<Tree>);
 
-    impl From<Vec<Tree>> for Branches {
-        #[inline]
-        fn from(value: Vec<Tree>) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(Branches(Vec<Tree>) = BRANCHES);
 
-    impl ::std::ops::Deref for Branches {
-        type Target = Vec<Tree>;
-
-        #[inline]
-        fn deref(&self) -> &Vec<Tree> {
-            &self.0
-        }
-    }
-
-    impl rt::Typed for Branches {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::BRANCHES, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        Branches(value):
+        Vec<Tree> => Self(value),
     }
 
     /// `TYPE fastening`
@@ -82,92 +51,22 @@ mod types {
         Cap(Ref<Cap>),
     }
 
-    impl Fastening {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::Pin(value) => value,
-                Self::Cap(value) => value,
-            }
-        }
+    runtime::__select! {
+        Fastening = FASTENING:
+        0 Pin, 1 Cap
     }
 
-    impl<T_: runtime::MemberOf<Fastening>> From<Ref<T_>> for Fastening {
-        #[inline]
-        fn from(value: Ref<T_>) -> Self {
-            rt::select(value)
-        }
-    }
-
-    impl ::std::fmt::Display for Fastening {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for Fastening {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::FASTENING, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::Pin),
-                Some(1) => rt::Typed::decode(value, from).map(Self::Cap),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
-    }
+    runtime::__from_members!(Fastening);
 
     /// `TYPE filling`
     #[derive(Debug, Clone, PartialEq)]
     pub struct Filling(pub Outer);
 
-    impl From<Outer> for Filling {
-        #[inline]
-        fn from(value: Outer) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(Filling(Outer) = FILLING);
 
-    impl ::std::ops::Deref for Filling {
-        type Target = Outer;
-
-        #[inline]
-        fn deref(&self) -> &Outer {
-            &self.0
-        }
-    }
-
-    impl rt::Typed for Filling {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::FILLING, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        Filling(value):
+        Outer => Self(value),
     }
 
     /// `TYPE hand`
@@ -179,55 +78,9 @@ mod types {
         Ccw,
     }
 
-    impl Hand {
-        /// Every item, in the schema's order.
-        #[inline]
-        pub const fn all() -> &'static [Self] {
-            &[Self::Cw, Self::Ccw]
-        }
-
-        #[inline]
-        const fn names() -> &'static [&'static str] {
-            &["cw", "ccw"]
-        }
-    }
-
-    impl ::std::fmt::Display for Hand {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            f.pad(Self::names()[*self as usize])
-        }
-    }
-
-    impl ::std::str::FromStr for Hand {
-        type Err = runtime::ParseItemError;
-
-        #[inline]
-        fn from_str(text: &str) -> Result<Self, runtime::ParseItemError> {
-            rt::item_named(text, "hand", Self::names()).map(|position| Self::all()[position])
-        }
-    }
-
-    impl rt::Typed for Hand {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            from.item(ids::HAND, value)
-                .map(|position| Self::all()[position])
-                .ok_or(rt::Mismatch)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.item(ids::HAND, *self as usize)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Plain::Item(Self::names()[*self as usize])
-        }
+    runtime::__enumeration! {
+        Hand = HAND "hand":
+        Cw "cw", Ccw "ccw"
     }
 
     /// `TYPE inner`
@@ -247,68 +100,18 @@ mod types {
         pub fn as_f64(&self) -> Option<f64> {
             self.member().plain().as_f64()
         }
-
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::Pin(value) => value,
-                Self::Mm(value) => value,
-                Self::PositiveMm(value) => value,
-            }
-        }
     }
 
-    impl From<Ref<Pin>> for Inner {
-        #[inline]
-        fn from(value: Ref<Pin>) -> Self {
-            Self::Pin(value)
-        }
+    runtime::__select! {
+        Inner = INNER:
+        0 Pin, 1 Mm, 2 PositiveMm
     }
 
-    impl From<Mm> for Inner {
-        #[inline]
-        fn from(value: Mm) -> Self {
-            Self::Mm(value)
-        }
-    }
-
-    impl From<PositiveMm> for Inner {
-        #[inline]
-        fn from(value: PositiveMm) -> Self {
-            Self::PositiveMm(value)
-        }
-    }
-
-    impl ::std::fmt::Display for Inner {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for Inner {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::INNER, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::Pin),
-                Some(1) => rt::Typed::decode(value, from).map(Self::Mm),
-                Some(2) => rt::Typed::decode(value, from).map(Self::PositiveMm),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
+    runtime::__from! {
+        Inner(value):
+        Ref<Pin> => Self::Pin(value),
+        Mm => Self::Mm(value),
+        PositiveMm => Self::PositiveMm(value),
     }
 
     /// `TYPE mm`
@@ -323,87 +126,19 @@ mod types {
         }
     }
 
-    impl From<f64> for Mm {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(Mm(f64) = MM, Display);
 
-    impl ::std::ops::Deref for Mm {
-        type Target = f64;
-
-        #[inline]
-        fn deref(&self) -> &f64 {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for Mm {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for Mm {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::MM, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        Mm(value):
+        f64 => Self(value),
     }
 
     /// `TYPE nothing_yet`
     #[derive(Debug, Clone, PartialEq)]
     pub enum NothingYet {}
 
-    impl NothingYet {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match *self {}
-        }
-    }
-
-    impl ::std::fmt::Display for NothingYet {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for NothingYet {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::NOTHING_YET, value) {
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
+    runtime::__select! {
+        NothingYet = NOTHING_YET:
     }
 
     /// `TYPE outer`
@@ -427,133 +162,33 @@ mod types {
         pub fn as_f64(&self) -> Option<f64> {
             self.member().plain().as_f64()
         }
-
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::Inner(value) => value,
-                Self::Cap(value) => value,
-                Self::Dowel(value) => value,
-                Self::PinPack(value) => value,
-                Self::Hand(value) => value,
-            }
-        }
     }
 
-    impl From<Inner> for Outer {
-        #[inline]
-        fn from(value: Inner) -> Self {
-            Self::Inner(value)
-        }
+    runtime::__select! {
+        Outer = OUTER:
+        0 Inner, 1 Cap, 2 Dowel, 3 PinPack, 4 Hand
     }
 
-    impl From<PinPack> for Outer {
-        #[inline]
-        fn from(value: PinPack) -> Self {
-            Self::PinPack(value)
-        }
+    runtime::__from! {
+        Outer(value):
+        Inner => Self::Inner(value),
+        PinPack => Self::PinPack(value),
+        Hand => Self::Hand(value),
+        Mm => Self::from(Inner::from(value)),
+        PositiveMm => Self::from(Inner::from(value)),
     }
 
-    impl From<Hand> for Outer {
-        #[inline]
-        fn from(value: Hand) -> Self {
-            Self::Hand(value)
-        }
-    }
-
-    impl From<Mm> for Outer {
-        #[inline]
-        fn from(value: Mm) -> Self {
-            Self::from(Inner::from(value))
-        }
-    }
-
-    impl From<PositiveMm> for Outer {
-        #[inline]
-        fn from(value: PositiveMm) -> Self {
-            Self::from(Inner::from(value))
-        }
-    }
-
-    impl<T_: runtime::MemberOf<Outer>> From<Ref<T_>> for Outer {
-        #[inline]
-        fn from(value: Ref<T_>) -> Self {
-            rt::select(value)
-        }
-    }
-
-    impl ::std::fmt::Display for Outer {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for Outer {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::OUTER, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::Inner),
-                Some(1) => rt::Typed::decode(value, from).map(Self::Cap),
-                Some(2) => rt::Typed::decode(value, from).map(Self::Dowel),
-                Some(3) => rt::Typed::decode(value, from).map(Self::PinPack),
-                Some(4) => rt::Typed::decode(value, from).map(Self::Hand),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
-    }
+    runtime::__from_members!(Outer);
 
     /// `TYPE pin_pack`
     #[derive(Debug, Clone, PartialEq)]
     pub struct PinPack(pub Vec<Ref<Pin>>);
 
-    impl From<Vec<Ref<Pin>>> for PinPack {
-        #[inline]
-        fn from(value: Vec<Ref<Pin>>) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(PinPack(Vec<Ref<Pin>>) = PIN_PACK);
 
-    impl ::std::ops::Deref for PinPack {
-        type Target = Vec<Ref<Pin>>;
-
-        #[inline]
-        fn deref(&self) -> &Vec<Ref<Pin>> {
-            &self.0
-        }
-    }
-
-    impl rt::Typed for PinPack {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::PIN_PACK, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        PinPack(value):
+        Vec<Ref<Pin>> => Self(value),
     }
 
     /// Two selects that contain each other, and one that holds a list of itself.
@@ -567,59 +202,15 @@ mod types {
         Pin(Ref<Pin>),
     }
 
-    impl Ping {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::Pong(value) => value,
-                Self::Pin(value) => value,
-            }
-        }
+    runtime::__select! {
+        Ping = PING:
+        0 Pong, 1 Pin
     }
 
-    impl From<Pong> for Ping {
-        #[inline]
-        fn from(value: Pong) -> Self {
-            Self::Pong(Box::new(value))
-        }
-    }
-
-    impl From<Ref<Pin>> for Ping {
-        #[inline]
-        fn from(value: Ref<Pin>) -> Self {
-            Self::Pin(value)
-        }
-    }
-
-    impl ::std::fmt::Display for Ping {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for Ping {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::PING, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::Pong),
-                Some(1) => rt::Typed::decode(value, from).map(Self::Pin),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
+    runtime::__from! {
+        Ping(value):
+        Pong => Self::Pong(Box::new(value)),
+        Ref<Pin> => Self::Pin(value),
     }
 
     /// `TYPE pong`
@@ -631,59 +222,15 @@ mod types {
         Cap(Ref<Cap>),
     }
 
-    impl Pong {
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::Ping(value) => value,
-                Self::Cap(value) => value,
-            }
-        }
+    runtime::__select! {
+        Pong = PONG:
+        0 Ping, 1 Cap
     }
 
-    impl From<Ping> for Pong {
-        #[inline]
-        fn from(value: Ping) -> Self {
-            Self::Ping(Box::new(value))
-        }
-    }
-
-    impl From<Ref<Cap>> for Pong {
-        #[inline]
-        fn from(value: Ref<Cap>) -> Self {
-            Self::Cap(value)
-        }
-    }
-
-    impl ::std::fmt::Display for Pong {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for Pong {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::PONG, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::Ping),
-                Some(1) => rt::Typed::decode(value, from).map(Self::Cap),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
+    runtime::__from! {
+        Pong(value):
+        Ping => Self::Ping(Box::new(value)),
+        Ref<Cap> => Self::Cap(value),
     }
 
     /// `TYPE positive_mm`
@@ -700,101 +247,23 @@ mod types {
         }
     }
 
-    impl From<Mm> for PositiveMm {
-        #[inline]
-        fn from(value: Mm) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(PositiveMm(Mm) = POSITIVE_MM, Display);
 
-    impl From<f64> for PositiveMm {
-        #[inline]
-        fn from(value: f64) -> Self {
-            Self(value.into())
-        }
-    }
-
-    impl ::std::ops::Deref for PositiveMm {
-        type Target = Mm;
-
-        #[inline]
-        fn deref(&self) -> &Mm {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for PositiveMm {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for PositiveMm {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::POSITIVE_MM, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        PositiveMm(value):
+        Mm => Self(value),
+        f64 => Self(value.into()),
     }
 
     /// `TYPE thread_hand`
     #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
     pub struct ThreadHand(pub Hand);
 
-    impl From<Hand> for ThreadHand {
-        #[inline]
-        fn from(value: Hand) -> Self {
-            Self(value)
-        }
-    }
+    runtime::__newtype!(ThreadHand(Hand) = THREAD_HAND, Display);
 
-    impl ::std::ops::Deref for ThreadHand {
-        type Target = Hand;
-
-        #[inline]
-        fn deref(&self) -> &Hand {
-            &self.0
-        }
-    }
-
-    impl ::std::fmt::Display for ThreadHand {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.0, f)
-        }
-    }
-
-    impl rt::Typed for ThreadHand {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            rt::Typed::decode(value, from).map(Self)
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            to.defined(ids::THREAD_HAND, &self.0)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            rt::Typed::plain(&self.0)
-        }
+    runtime::__from! {
+        ThreadHand(value):
+        Hand => Self(value),
     }
 
     /// `TYPE tree`
@@ -812,63 +281,21 @@ mod types {
         pub fn as_f64(&self) -> Option<f64> {
             self.member().plain().as_f64()
         }
-
-        #[inline]
-        fn member(&self) -> &dyn rt::Typed {
-            match self {
-                Self::Mm(value) => value,
-                Self::Branches(value) => value,
-            }
-        }
     }
 
-    impl From<Mm> for Tree {
-        #[inline]
-        fn from(value: Mm) -> Self {
-            Self::Mm(value)
-        }
+    runtime::__select! {
+        Tree = TREE:
+        0 Mm, 1 Branches
     }
 
-    impl From<Branches> for Tree {
-        #[inline]
-        fn from(value: Branches) -> Self {
-            Self::Branches(value)
-        }
-    }
-
-    impl ::std::fmt::Display for Tree {
-        #[inline]
-        fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-            ::std::fmt::Display::fmt(&self.member().plain(), f)
-        }
-    }
-
-    impl rt::Typed for Tree {
-        #[inline]
-        fn decode<'m>(
-            value: &rt::Val<'m>,
-            from: &rt::Decoder<'m>,
-        ) -> Result<Self, rt::Mismatch> {
-            match from.member(ids::TREE, value) {
-                Some(0) => rt::Typed::decode(value, from).map(Self::Mm),
-                Some(1) => rt::Typed::decode(value, from).map(Self::Branches),
-                _ => Err(rt::Mismatch),
-            }
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) -> rt::Cell {
-            self.member().encode(to)
-        }
-
-        #[inline]
-        fn plain(&self) -> rt::Plain<'_> {
-            self.member().plain()
-        }
+    runtime::__from! {
+        Tree(value):
+        Mm => Self::Mm(value),
+        Branches => Self::Branches(value),
     }
 
     /// `ENTITY cap`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Cap {}
 
     impl Cap {
@@ -879,24 +306,12 @@ mod types {
         }
     }
 
-    impl runtime::Entity for Cap {
-        type Bindings = Bindings;
-        type Attributes = attributes::Cap;
-        const NAME: &'static str = "cap";
-        const ID: rt::EntityId = ids::CAP;
-
-        #[inline]
-        fn decode(_: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {})
-        }
-
-        #[inline]
-        fn encode(&self, _: &mut rt::Encoder<'_>) {}
+    runtime::__entity! {
+        Cap = CAP "cap";
+        is Cap;
     }
 
     impl runtime::Concrete for Cap {}
-
-    impl runtime::SubtypeOf<Cap> for Cap {}
 
     runtime::__member!(Cap in
         Fastening, Outer);
@@ -904,7 +319,7 @@ mod types {
     /// `ENTITY dowel`
     ///
     /// A subtype of [`Pin`].
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Dowel {}
 
     impl Dowel {
@@ -915,26 +330,12 @@ mod types {
         }
     }
 
-    impl runtime::Entity for Dowel {
-        type Bindings = Bindings;
-        type Attributes = attributes::Dowel;
-        const NAME: &'static str = "dowel";
-        const ID: rt::EntityId = ids::DOWEL;
-
-        #[inline]
-        fn decode(_: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {})
-        }
-
-        #[inline]
-        fn encode(&self, _: &mut rt::Encoder<'_>) {}
+    runtime::__entity! {
+        Dowel = DOWEL "dowel";
+        is Dowel, Pin;
     }
 
     impl runtime::Concrete for Dowel {}
-
-    impl runtime::SubtypeOf<Dowel> for Dowel {}
-
-    impl runtime::SubtypeOf<Pin> for Dowel {}
 
     runtime::__member!(Dowel as Pin);
 
@@ -944,7 +345,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Gap`]: `content`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Gap {
         /// `content : mm`
         pub content: Mm,
@@ -958,36 +359,19 @@ mod types {
         }
     }
 
-    impl runtime::Entity for Gap {
-        type Bindings = Bindings;
-        type Attributes = attributes::Gap;
-        const NAME: &'static str = "gap";
-        const ID: rt::EntityId = ids::GAP;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                content: from.field(ids::slot::CONTENT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::slot::CONTENT, &self.content);
-        }
+    runtime::__entity! {
+        Gap = GAP "gap";
+        is Gap, Slot;
+        content: slot::CONTENT,
     }
 
     impl runtime::Concrete for Gap {}
-
-    impl runtime::SubtypeOf<Gap> for Gap {}
-
-    impl runtime::SubtypeOf<Slot> for Gap {}
 
     /// `ENTITY knot`
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Knot`]: `either`, `shape`, `filler`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Knot {
         /// `either : ping`
         pub either: Ping,
@@ -1007,40 +391,19 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(either: impl Into<Ping>, shape: impl Into<Tree>) -> Self {
-            Self {
-                either: either.into(),
-                shape: shape.into(),
-                filler: None,
-            }
+            Self { either: either.into(), shape: shape.into(), filler: None }
         }
     }
 
-    impl runtime::Entity for Knot {
-        type Bindings = Bindings;
-        type Attributes = attributes::Knot;
-        const NAME: &'static str = "knot";
-        const ID: rt::EntityId = ids::KNOT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                either: from.field(ids::knot::EITHER)?,
-                shape: from.field(ids::knot::SHAPE)?,
-                filler: from.field(ids::knot::FILLER)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::knot::EITHER, &self.either);
-            to.field(ids::knot::SHAPE, &self.shape);
-            to.field(ids::knot::FILLER, &self.filler);
-        }
+    runtime::__entity! {
+        Knot = KNOT "knot";
+        is Knot;
+        either: knot::EITHER,
+        shape: knot::SHAPE,
+        filler: knot::FILLER,
     }
 
     impl runtime::Concrete for Knot {}
-
-    impl runtime::SubtypeOf<Knot> for Knot {}
 
     /// `ENTITY pin`
     ///
@@ -1048,7 +411,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Pin`]: `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Pin {}
 
     impl Pin {
@@ -1059,24 +422,12 @@ mod types {
         }
     }
 
-    impl runtime::Entity for Pin {
-        type Bindings = Bindings;
-        type Attributes = attributes::Pin;
-        const NAME: &'static str = "pin";
-        const ID: rt::EntityId = ids::PIN;
-
-        #[inline]
-        fn decode(_: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {})
-        }
-
-        #[inline]
-        fn encode(&self, _: &mut rt::Encoder<'_>) {}
+    runtime::__entity! {
+        Pin = PIN "pin";
+        is Pin;
     }
 
     impl runtime::Concrete for Pin {}
-
-    impl runtime::SubtypeOf<Pin> for Pin {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`Pin`] has.
@@ -1094,7 +445,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Slot`]: `content`, `kind`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Slot {
         /// `content : outer`
         pub content: Outer,
@@ -1111,28 +462,13 @@ mod types {
         }
     }
 
-    impl runtime::Entity for Slot {
-        type Bindings = Bindings;
-        type Attributes = attributes::Slot;
-        const NAME: &'static str = "slot";
-        const ID: rt::EntityId = ids::SLOT;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                content: from.field(ids::slot::CONTENT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::slot::CONTENT, &self.content);
-        }
+    runtime::__entity! {
+        Slot = SLOT "slot";
+        is Slot;
+        content: slot::CONTENT,
     }
 
     impl runtime::Concrete for Slot {}
-
-    impl runtime::SubtypeOf<Slot> for Slot {}
 
     runtime::__kinds! {
         /// The most specific entity that an instance of [`Slot`] has.
@@ -1145,7 +481,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Thread`]: `turn`, `other`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Thread {
         /// `turn : hand`
         pub turn: Hand,
@@ -1157,43 +493,24 @@ mod types {
         /// Takes the required attributes, in order, and leaves the optional ones unset.
         #[inline]
         pub fn new(turn: impl Into<Hand>, other: impl Into<ThreadHand>) -> Self {
-            Self {
-                turn: turn.into(),
-                other: other.into(),
-            }
+            Self { turn: turn.into(), other: other.into() }
         }
     }
 
-    impl runtime::Entity for Thread {
-        type Bindings = Bindings;
-        type Attributes = attributes::Thread;
-        const NAME: &'static str = "thread";
-        const ID: rt::EntityId = ids::THREAD;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                turn: from.field(ids::thread::TURN)?,
-                other: from.field(ids::thread::OTHER)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::thread::TURN, &self.turn);
-            to.field(ids::thread::OTHER, &self.other);
-        }
+    runtime::__entity! {
+        Thread = THREAD "thread";
+        is Thread;
+        turn: thread::TURN,
+        other: thread::OTHER,
     }
 
     impl runtime::Concrete for Thread {}
-
-    impl runtime::SubtypeOf<Thread> for Thread {}
 
     /// `ENTITY waiting`
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Waiting`]: `item`, `count`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Clone, PartialEq)]
     pub struct Waiting {
         /// `item : nothing_yet`
         pub item: NothingYet,
@@ -1209,30 +526,14 @@ mod types {
         }
     }
 
-    impl runtime::Entity for Waiting {
-        type Bindings = Bindings;
-        type Attributes = attributes::Waiting;
-        const NAME: &'static str = "waiting";
-        const ID: rt::EntityId = ids::WAITING;
-
-        #[inline]
-        fn decode(from: &rt::Decoder<'_>) -> runtime::Result<Self> {
-            Ok(Self {
-                item: from.field(ids::waiting::ITEM)?,
-                count: from.field(ids::waiting::COUNT)?,
-            })
-        }
-
-        #[inline]
-        fn encode(&self, to: &mut rt::Encoder<'_>) {
-            to.field(ids::waiting::ITEM, &self.item);
-            to.field(ids::waiting::COUNT, &self.count);
-        }
+    runtime::__entity! {
+        Waiting = WAITING "waiting";
+        is Waiting;
+        item: waiting::ITEM,
+        count: waiting::COUNT,
     }
 
     impl runtime::Concrete for Waiting {}
-
-    impl runtime::SubtypeOf<Waiting> for Waiting {}
 }
 
 /// The methods of each entity's `Ref`: one for every attribute.
@@ -1251,13 +552,13 @@ pub mod attributes {
     #[derive(Debug, Clone, Copy)]
     pub struct Dowel(Pin);
 
-    runtime::__attributes!(Dowel : Pin);
+    runtime::__attributes!(Dowel: Pin);
 
     /// The attributes of a [`Gap`](super::Gap), beside those of [`Slot`].
     #[derive(Debug, Clone, Copy)]
     pub struct Gap(Slot);
 
-    runtime::__attributes!(Gap : Slot);
+    runtime::__attributes!(Gap: Slot);
 
     impl Gap {
         /// `content : mm`
@@ -1444,10 +745,9 @@ mod ids {
 #[allow(dead_code, unused_imports, nonstandard_style, clippy::all, clippy::pedantic, rustdoc::all)]
 mod tables {
     use ::express_runtime::__private::Routine;
-    use super::rules;
 
     pub static ROUTINES: [Option<Routine>; 1] = [
-        Some(rules::positive_mm_above_zero),
+        Some(super::rules::positive_mm_above_zero),
     ];
 
     pub static TABLES: &str = "
