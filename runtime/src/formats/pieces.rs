@@ -9,7 +9,7 @@ use std::sync::Arc;
 use crate::threads::Threads;
 use crate::{Error, Finding, Findings, Result, Schema, Store};
 
-pub(crate) const PIECE_BYTES: usize = 1 << 19;
+pub(crate) const PIECE_BYTES: usize = 1 << 18;
 
 /// Gives findings their lines and columns. Offsets mostly rise, so it counts from the last one.
 pub(crate) struct Lines<'a> {
@@ -31,6 +31,11 @@ impl<'a> Lines<'a> {
         self.line = if at >= self.at { self.line + breaks } else { self.line.saturating_sub(breaks) };
         self.at = at;
         self.line
+    }
+
+    /// For a reader that has counted the lines itself.
+    pub fn skip_to(&mut self, at: usize, line: u32) {
+        (self.at, self.line) = (at, line);
     }
 
     /// A very long line gives no column, since counting to it for every finding would be slow.

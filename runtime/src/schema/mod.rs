@@ -114,8 +114,8 @@ pub struct Schema {
     /// By name in upper case. Tables of release 0.1 do not list them.
     pub(crate) constants: Option<FxHashMap<Box<str>, RoutineId>>,
     pub(crate) profile: Profile,
-    /// Those of the entity values that have been constructed.
-    built_shapes: std::sync::Mutex<FxHashMap<Vec<EntityId>, std::sync::Arc<Shape>>>,
+    /// Those that instances and constructed values have had.
+    shapes: std::sync::Mutex<FxHashMap<Vec<EntityId>, std::sync::Arc<Shape>>>,
     /// What evaluates its rules, of which only that layer knows more.
     pub(crate) routines: Option<Box<dyn std::any::Any + Send + Sync>>,
 }

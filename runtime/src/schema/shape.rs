@@ -138,11 +138,17 @@ impl Schema {
     }
 
     pub(crate) fn shared_shape(&self, entities: &[EntityId]) -> Arc<Shape> {
-        let mut shapes = self.built_shapes.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(known) = shapes.get(entities) {
+        /// A schema outlives its files, which can have any number of combinations.
+        const MOST_KEPT: usize = 10_000;
+        let shapes = || self.shapes.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(known) = shapes().get(entities) {
             return Arc::clone(known);
         }
-        Arc::clone(shapes.entry(entities.to_vec()).or_insert(Arc::new(self.shape(entities))))
+        let (shape, mut shapes) = (Arc::new(self.shape(entities)), shapes());
+        if shapes.len() < MOST_KEPT {
+            shapes.insert(entities.to_vec(), Arc::clone(&shape));
+        }
+        shape
     }
 
     pub(crate) fn shape(&self, entities: &[EntityId]) -> Shape {

@@ -262,7 +262,7 @@ impl Store {
             return known;
         }
         let leaves = self.schema.leaves(entities);
-        let id = self.shape_id(&leaves, |schema| Arc::new(schema.shape(&leaves)));
+        let id = self.shape_id(&leaves, |schema| schema.shared_shape(&leaves));
         self.shape_ids.insert(entities.to_vec(), id);
         id
     }

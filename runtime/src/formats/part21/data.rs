@@ -3,14 +3,12 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
 use super::parser::{Parsed, Parser};
+use super::plain::PlainReader;
 use super::recover::{Recovery, starts_instance};
+use super::widen::widen_last_instance;
 use crate::formats::pieces::{Piece, Run};
-use crate::schema::{Base, Domain, Underlying};
-use crate::store::{Arena, Cell, State, Value};
-use crate::{Finding, Kind, Schema, Store};
+use crate::{Finding, Kind, Schema};
 
 pub(super) struct Data<'a> {
     pub text: &'a str,
@@ -28,10 +26,23 @@ impl<'a> Run<'a> for Data<'a> {
     }
 
     fn read(&self, start: usize, limit: usize) -> Piece<'a> {
-        let mut reader = Reader::new(Piece::new(&self.schema, self.text, start));
+        self.read_with(start, limit, Some(PlainReader::default()))
+    }
+}
+
+impl<'a> Data<'a> {
+    fn read_with(&self, start: usize, limit: usize, mut plain: Option<PlainReader<'a>>) -> Piece<'a> {
+        let mut reader = Reader { piece: Piece::new(&self.schema, self.text, start), line: 0, name: None };
         let mut parser = Parser::new(self.text, self.text.ceil_char_boundary(start), &self.schema);
         let mut recovery = Recovery::new(self.text);
         loop {
+            parser.peek();
+            if let Some(plain) = &mut plain {
+                let Piece { store, lines, .. } = &mut reader.piece;
+                let (end, line) = plain.read(self.text, store, parser.at, lines.line(parser.at), limit);
+                lines.skip_to(end, line);
+                parser.at = end;
+            }
             let next = parser.peek();
             let at = parser.at;
             reader.piece.is_last = next != b'#' && ends_section(&self.text[at..]);
@@ -61,7 +72,7 @@ impl<'a> Run<'a> for Data<'a> {
 
 /// Adds the instance whose record, without its name, is all of `text`.
 #[cfg(feature = "xml")]
-pub(crate) fn read_record(text: &str, store: &mut Store, name: u64, line: u32) -> Option<()> {
+pub(crate) fn read_record(text: &str, store: &mut crate::Store, name: u64, line: u32) -> Option<()> {
     let schema = Arc::clone(&store.schema);
     let (mut parser, mut parts) = (Parser::new(text, 0, &schema), Vec::new());
     let is_complex = parser.eat(b'(');
@@ -83,8 +94,6 @@ fn ends_section(rest: &str) -> bool {
 
 struct Reader<'a> {
     piece: Piece<'a>,
-    /// The shape for each keyword of a simple record that has been seen in its standard form.
-    shapes: FxHashMap<Box<str>, u32>,
     line: u32,
     name: Option<u64>,
 }
@@ -92,11 +101,7 @@ struct Reader<'a> {
 /// A keyword, and where its values are on the parser's stack.
 type Part<'t> = (&'t str, Range<usize>);
 
-impl<'a> Reader<'a> {
-    fn new(piece: Piece<'a>) -> Self {
-        Reader { piece, shapes: FxHashMap::default(), line: 0, name: None }
-    }
-
+impl Reader<'_> {
     #[inline]
     fn instance(&mut self, parser: &mut Parser) -> Parsed<()> {
         let mark = self.piece.store.arena.mark();
@@ -120,17 +125,11 @@ impl<'a> Reader<'a> {
                 parts.push(self.part(parser)?);
             }
             parser.expect(b';')?;
-            self.unusual(parser, start, name, &parts, true);
+            self.add(parser, start, name, &parts, true);
         } else {
             let part = self.part(parser)?;
             parser.expect(b';')?;
-            let store = &mut self.piece.store;
-            match self.shapes.get(part.0) {
-                Some(&shape) if store.shapes[shape as usize].slots.len() == parser.stack.len() => {
-                    store.push(name, self.line, shape, &parser.stack, None);
-                }
-                _ => self.unusual(parser, start, name, &[part], false),
-            }
+            self.add(parser, start, name, &[part], false);
         }
         if parser.saw_integer && widen_last_instance(&mut self.piece.store) {
             parser.warn(start, "an integer stands for a real; read as a real");
@@ -145,13 +144,11 @@ impl<'a> Reader<'a> {
         Ok((keyword, base..parser.stack.len()))
     }
 
-    /// Adds a complex instance, the first of an entity, or one that does not fit its entities.
-    fn unusual(&mut self, parser: &mut Parser, start: usize, name: u64, parts: &[Part], is_complex: bool) {
+    fn add(&mut self, parser: &mut Parser, start: usize, name: u64, parts: &[Part], is_complex: bool) {
         let store = &mut self.piece.store;
         let given: Vec<_> = parts.iter().map(|part| (part.0, &parser.stack[part.1.clone()])).collect();
         let shape = store.push_record(name, self.line, &given, is_complex);
 
-        let notes = parser.notes.len();
         parts.iter().for_each(|part| parser.check_case(start, part.0));
         let ordered = |key: fn(&str) -> String| parts.is_sorted_by_key(|part| key(part.0));
         if shape.is_some()
@@ -161,36 +158,62 @@ impl<'a> Reader<'a> {
         {
             parser.warn(start, "the parts of a complex instance are not in alphabetical order");
         }
-        if let Some(shape) = shape.filter(|&shape| !store.shapes[shape as usize].has_integers_as_reals)
-            && !is_complex
-            && parser.notes.len() == notes
-        {
-            self.shapes.insert(parts[0].0.into(), shape);
-        }
     }
 }
 
-/// Makes reals of the integers that stand where the schema wants reals, and says whether any did.
-fn widen_last_instance(store: &mut Store) -> bool {
-    let Store { schema, arena, records, shapes, .. } = store;
-    let Some(entry) = records.last().filter(|entry| entry.state == State::Regular) else { return false };
-    let slots = shapes[entry.shape as usize].slots.iter().zip(entry.start as usize..);
-    slots.fold(false, |any, (slot, at)| widen(schema, arena, at, schema.base(slot.domain)) | any)
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-fn widen(schema: &Schema, arena: &mut Arena, at: usize, base: Base) -> bool {
-    let cell = arena.cells[at];
-    let inner = match (arena.value(cell), base) {
-        (Value::Integer(value), Base::Plain(Domain::Real)) => {
-            return Cell::real(value as f64).map(|real| arena.cells[at] = real).is_some();
+    const TABLES: &str =
+        "type size s.size real\ntype side s.side enumeration left\nentity a s.a\nexplicit x generic
+        explicit r real\nentity b s.b a\nexplicit y generic\nentity ab s.ab a";
+
+    /// All that a piece has.
+    fn read(text: &str, is_plain: bool) -> String {
+        let data = Data { text, schema: Schema::read_tables(TABLES).unwrap().into() };
+        let mut piece = data.read_with(0, usize::MAX, is_plain.then(PlainReader::default));
+        let (store, end) = (&piece.store, piece.lines.line(piece.end));
+        let instances = store.instances().map(|instance| (store.entry(instance.id).line, instance.records()));
+        format!("{:?} {:?} {:?} {end}", Vec::from_iter(instances), piece.findings, store.unread)
+    }
+
+    #[test]
+    fn the_plain_reader_gives_what_the_parser_gives_whichever_byte_is_changed() {
+        let records =
+            "#1 = A((#2,-3,'t',.T.,.LEFT.,$,*,(),SIZE(1.5)),\r\n-0.25E+01);\n#2=(A(12,0.E-30)AB()B('é'));\n";
+        let padded = |records: &str| format!("{records}#9=B(1,2.,3);\nENDSEC;END-ISO-10303-21;");
+        let (text, schema) = (padded(records), Schema::read_tables(TABLES).unwrap());
+        let stop =
+            PlainReader::default().read(&text, &mut crate::Store::new(schema.into()), 0, 1, usize::MAX);
+        assert_eq!((&text[stop.0..][..6], stop.1), ("ENDSEC", 5));
+        for (at, old) in records.char_indices() {
+            for new in [
+                "", "'", "(", ")", ",", ".", ";", "#", "0", "-", "+", "E", "e", "B", " ", "\n", "\0", "/**/",
+                "\\", "é",
+            ] {
+                for rest in [at, at + old.len_utf8()] {
+                    let text = padded(&[&records[..at], new, &records[rest..]].concat());
+                    assert_eq!(read(&text, true), read(&text, false), "{text}");
+                }
+            }
         }
-        (Value::List(_), Base::Plain(Domain::Aggregate(of))) => of.element,
-        (Value::Typed(ty, _), _) => match schema[ty].underlying {
-            Underlying::Domain(domain) => domain,
-            _ => return false,
-        },
-        _ => return false,
-    };
-    let base = schema.base(inner);
-    arena.inner_range(cell).fold(false, |any, at| widen(schema, arena, at, base) | any)
+    }
+
+    #[test]
+    fn the_plain_reader_rounds_reals_as_the_parser_does() {
+        let mut bits = 1_u64;
+        let real = |at: usize| {
+            bits = bits.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+            let digits = format!("{bits:020}{bits}");
+            format!(
+                "#1=A($,{}.{}E{});",
+                &digits[1..2 + at % 7],
+                &digits[9..9 + at % 23],
+                (bits >> 40) as i64 % 61 - 30
+            )
+        };
+        let text = String::from_iter((0..20_000).map(real));
+        assert!(read(&text, true) == read(&text, false));
+    }
 }

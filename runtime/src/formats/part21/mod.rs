@@ -5,9 +5,12 @@ mod flatten;
 mod header;
 mod locate;
 mod parser;
+mod plain;
 mod recover;
 mod sections;
 mod string;
+mod widen;
+mod words;
 mod write;
 
 #[cfg(feature = "xml")]

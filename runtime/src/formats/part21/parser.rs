@@ -1,4 +1,4 @@
-//! Tokens and values. Written by hand for speed.
+//! Tokens and values, with all their repairs and faults.
 //!
 //! It expects no line breaks inside tokens other than strings; [`super::recover`] deals with those.
 
@@ -226,7 +226,7 @@ impl<'a> Parser<'a> {
                 Ok(list)
             }
             b'.' if !self.byte(self.at + 1).is_ascii_digit() => self.item(arena),
-            b'0'..=b'9' | b'-' | b'+' | b'.' => self.short_real().map_or_else(|| self.number(arena), Ok),
+            b'0'..=b'9' | b'-' | b'+' | b'.' => self.number(arena),
             _ => self.rare_value(arena, depth),
         }
     }
@@ -352,27 +352,6 @@ impl<'a> Parser<'a> {
 
     fn skip_any(&mut self, either: [u8; 2]) -> Option<u8> {
         Some(self.byte(self.at)).filter(|byte| either.contains(byte)).inspect(|_| self.at += 1)
-    }
-
-    /// Most reals have few digits and no exponent. One division of two exact numbers rounds those
-    /// correctly.
-    #[inline]
-    fn short_real(&mut self) -> Option<Cell> {
-        const POWERS: [f64; 16] =
-            [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
-        let is_negative = self.byte(self.at) == b'-';
-        let start = self.at + usize::from(is_negative);
-        let (whole, point) = self.digits(start, 0);
-        if point == start || self.byte(point) != b'.' {
-            return None;
-        }
-        let (digits, at) = self.digits(point + 1, whole);
-        if at - start > POWERS.len() || !matches!(self.byte(at), b',' | b')') {
-            return None;
-        }
-        self.at = at;
-        let size = digits as f64 / POWERS[at - point - 1];
-        Cell::real(if is_negative { -size } else { size })
     }
 
     fn number(&mut self, arena: &mut Arena) -> Parsed<Cell> {
