@@ -34,6 +34,7 @@ mod input;
 pub mod limits;
 mod logical;
 mod output;
+mod pages;
 mod schema;
 mod store;
 mod threads;

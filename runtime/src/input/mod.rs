@@ -15,6 +15,7 @@ pub(crate) use unpack::is_bomb;
 pub use unpack::unpack;
 
 use crate::formats::{no_format, pieces};
+use crate::pages::prefer_huge;
 use crate::threads::Threads;
 use crate::{Error, Finding, Findings, Format, Kind, Result, Schema, Store, limits};
 
@@ -60,7 +61,7 @@ impl Source {
     ///
     /// The file cannot be read, unpacked or decoded, or is in none of the formats.
     pub fn open(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Source> {
-        Source::from_bytes(read_file(path.as_ref())?, options)
+        Source::from_bytes(read_file_on(path.as_ref(), options.threads)?, options)
     }
 
     /// Loads a stream.
@@ -138,10 +139,35 @@ impl fmt::Debug for Source {
 
 /// Its bytes, within the limits.
 pub fn read_file(path: &Path) -> Result<Vec<u8>> {
+    read_file_on(path, Threads(false))
+}
+
+fn read_file_on(path: &Path, threads: Threads) -> Result<Vec<u8>> {
     let file = fs::File::open(path).map_err(Error::io(path))?;
     let size = file.metadata().map_err(Error::io(path))?.len();
     check_size(size)?;
-    read_limited(file, size, path.into())
+    read_in_blocks(&file, size as usize, threads).map_or_else(|| read_limited(file, size, path.into()), Ok)
+}
+
+/// `None` if that gains nothing, or anything is amiss, which reading it in one go will then tell.
+#[cfg(unix)]
+fn read_in_blocks(file: &fs::File, size: usize, threads: Threads) -> Option<Vec<u8>> {
+    use std::os::unix::fs::FileExt;
+    const BLOCK: usize = 4 << 20;
+    let mut start = [0; 4];
+    (size > 2 * BLOCK && threads.count() > 1).then(|| file.read_exact_at(&mut start, 0))?.ok()?;
+    refuse_zeros(&start).ok()?;
+    let mut bytes = vec![0; size];
+    prefer_huge(&mut bytes);
+    let blocks = Vec::from_iter(bytes.chunks_mut(BLOCK).zip((0..).step_by(BLOCK)));
+    let results = threads.map(blocks, |(block, offset)| file.read_exact_at(block, offset));
+    (results.iter().all(|result| result.is_ok()) && file.read_at(&mut start, size as u64).ok()? == 0)
+        .then_some(bytes)
+}
+
+#[cfg(not(unix))]
+fn read_in_blocks(_: &fs::File, _: usize, _: Threads) -> Option<Vec<u8>> {
+    None
 }
 
 /// Unpacked and decoded, with line ends that have a line feed.
@@ -171,6 +197,7 @@ fn read_limited(mut reader: impl Read, expected: u64, path: Option<&Path>) -> Re
     reader.by_ref().take(4).read_to_end(&mut bytes).map_err(failed)?;
     refuse_zeros(&bytes)?;
     bytes.try_reserve_exact(expected as usize).map_err(|error| failed(error.into()))?;
+    prefer_huge(bytes.spare_capacity_mut());
     reader.take(limits::INPUT_BYTES).read_to_end(&mut bytes).map_err(failed)?;
     check_size(bytes.len() as u64)?;
     Ok(bytes)
@@ -178,4 +205,17 @@ fn read_limited(mut reader: impl Read, expected: u64, path: Option<&Path>) -> Re
 
 fn refuse_zeros(start: &[u8]) -> Result<()> {
     if start.starts_with(&[0; 4]) { Err(no_format("it starts with zero bytes")) } else { Ok(()) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_large_file_read_on_several_threads_has_every_byte_in_its_place() {
+        let bytes = Vec::from_iter((1..2_400_000_u32).flat_map(u32::to_le_bytes));
+        let file = tempfile::NamedTempFile::new().unwrap();
+        fs::write(&file, &bytes).unwrap();
+        assert!(read_file_on(file.path(), Threads(true)).unwrap() == bytes);
+    }
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::names::Names;
 use super::{Cell, Entry, InstanceId, State, Store, Value};
+use crate::pages::prefer_huge;
 use crate::threads::Threads;
 use crate::{Finding, Findings, Kind};
 
@@ -32,6 +33,8 @@ impl Store {
         // If there is not that much, growing as needed may still succeed.
         let _ = self.records.try_reserve(estimate(sample.records.len()));
         let _ = self.arena.cells.try_reserve(estimate(sample.arena.cells.len()));
+        prefer_huge(self.records.spare_capacity_mut());
+        prefer_huge(self.arena.cells.spare_capacity_mut());
     }
 
     /// `sections` has the index of each instance that is not in the first.

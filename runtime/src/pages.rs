@@ -1,0 +1,20 @@
+//! Asks Linux for huge pages under the few large buffers of a model. Faulting in small pages was a fifth
+//! of the time that a large file takes to load, and the huge ones fill as these buffers do.
+
+/// Call it before `buffer` is filled.
+#[cfg(target_os = "linux")]
+#[allow(unsafe_code)]
+pub(crate) fn prefer_huge<T>(buffer: &mut [T]) {
+    const HUGE_PAGE: usize = 2 << 20;
+    let room = buffer.as_mut_ptr_range();
+    let (start, end) =
+        (room.start.addr().next_multiple_of(HUGE_PAGE), room.end.addr() / HUGE_PAGE * HUGE_PAGE);
+    if end > start + HUGE_PAGE {
+        // SAFETY: the range lies within the slice, which we alone hold, and this advice changes
+        // neither the content of memory nor the rights to it. A refusal leaves all as it was.
+        unsafe { libc::madvise(room.start.with_addr(start).cast(), end - start, libc::MADV_HUGEPAGE) };
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+pub(crate) fn prefer_huge<T>(_: &mut [T]) {}
