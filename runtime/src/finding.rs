@@ -40,13 +40,26 @@ pub enum Kind {
 
 impl fmt::Display for Severity {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.pad(&format!("{self:?}").to_lowercase())
+        f.pad(match self {
+            Severity::Warning => "warning",
+            Severity::Error => "error",
+        })
     }
 }
 
 impl fmt::Display for Kind {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.pad(&format!("{self:?}").to_lowercase())
+        f.pad(match self {
+            Kind::Syntax => "syntax",
+            Kind::Header => "header",
+            Kind::Structure => "structure",
+            Kind::Subtype => "subtype",
+            Kind::Where => "where",
+            Kind::Unique => "unique",
+            Kind::Inverse => "inverse",
+            Kind::Global => "global",
+            Kind::Evaluation => "evaluation",
+        })
     }
 }
 
@@ -153,7 +166,13 @@ impl Findings {
     /// Adds all of `other`.
     pub fn append(&mut self, other: Findings) {
         let totals = (self.errors + other.errors, self.warnings + other.warnings);
-        other.kept.into_iter().for_each(|finding| self.push(finding));
+        if totals.0.max(totals.1) <= limits::FINDINGS && self.kept.len() < other.kept.len() {
+            // The longer list stays where it is, since a copy can be a large part of all memory.
+            let earlier = std::mem::replace(&mut self.kept, other.kept);
+            self.kept.splice(..0, earlier);
+        } else {
+            other.kept.into_iter().for_each(|finding| self.push(finding));
+        }
         (self.errors, self.warnings) = totals;
     }
 

@@ -1,6 +1,7 @@
 //! The instances of one file, by the names that ISO 10303-41 and -44 give to entities and attributes,
 //! under whatever schema it was read. It notes what is read, so that all of that can be checked.
 
+use std::borrow::Cow;
 use std::cell::RefCell;
 
 use express_runtime::{Finding, Instance, Kind, Parameter, Schema, Store};
@@ -40,7 +41,7 @@ pub(super) struct Data<'s> {
     pub store: &'s Store,
     /// Whether it is a CAD export, most of whose entities have nothing to do with the structure.
     pub is_cad: bool,
-    pub classes: FxHashMap<String, Class<'s>>,
+    pub classes: FxHashMap<Cow<'s, str>, Class<'s>>,
     pub read: RefCell<FxHashSet<u64>>,
     pub findings: RefCell<Vec<Finding>>,
 }
@@ -49,7 +50,7 @@ impl<'s> Data<'s> {
     pub fn new(store: &'s Store) -> Self {
         let mut classes = FxHashMap::default();
         for (position, instance) in store.instances().enumerate() {
-            let class = classes.entry(instance.entity()).or_insert_with_key(|entities: &String| {
+            let class = classes.entry(instance.entity_name()).or_insert_with_key(|entities: &Cow<str>| {
                 let lacking = || entities.split('+').filter(|entity| !instance.is(entity));
                 let unknown = lacking().filter(|entity| foreign::named(entity).is_none()).map(str::to_owned);
                 Class {
@@ -85,7 +86,7 @@ impl<'s> Data<'s> {
 
     pub fn node(&self, name: u64) -> Option<Node<'_>> {
         let instance = self.store.instance(name)?;
-        Some(Node { data: self, instance, class: &self.classes[&instance.entity()], is_strict: true })
+        Some(Node { data: self, instance, class: &self.classes[&instance.entity_name()], is_strict: true })
     }
 
     /// What to say of an entity that the schema lacks.

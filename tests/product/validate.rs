@@ -156,3 +156,14 @@ fn one_page_has_every_file_even_one_that_could_not_be_checked() {
     );
     assert_eq!(page.matches("<html").count(), 1);
 }
+
+#[test]
+fn a_number_that_is_repeated_has_its_rules_counted_and_reported_each_time() {
+    let schema = crate::support::schema(
+        "TYPE count = INTEGER; WHERE low : SELF > 0; END_TYPE; TYPE few = count; WHERE high : SELF < 5; END_TYPE;
+         ENTITY e; a : LIST OF count; b : LIST OF few; END_ENTITY;",
+    );
+    let report = crate::support::read_data(&schema, "#1=E((7,7,0,0),(2,2,7,7));").0.validate();
+    let paths = Vec::from_iter(report.errors().filter_map(|error| error.path.as_deref()));
+    assert_eq!((paths, report.rules().passed), (vec!["a[3]", "a[4]", "b[3]", "b[4]"], 8));
+}

@@ -114,6 +114,12 @@ impl Cell {
         self.tag().is_none()
     }
 
+    /// Whether it is a number that is all in the cell.
+    #[inline]
+    pub(crate) fn is_short_number(self) -> bool {
+        matches!(self.tag(), None | Some(tag::INTEGER))
+    }
+
     /// The integer that a real equals, if no other integer is rounded to it.
     pub(crate) fn whole_real(self) -> Option<i64> {
         let value = f64::from_bits(self.0);
@@ -292,6 +298,7 @@ impl Arena {
             Some(tag::LIST | tag::LONG_LIST | tag::TYPED) => {
                 self.cells[self.inner_range(cell)]
                     .iter()
+                    .filter(|inner| inner.tag() >= Some(tag::INSTANCE))
                     .for_each(|&inner| self.for_each_instance(inner, visit));
             }
             _ => {}

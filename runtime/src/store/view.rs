@@ -110,11 +110,16 @@ impl<'a> Instance<'a> {
 
     /// Its entity, in lower case. Those of a complex instance are joined by `+`.
     pub fn entity(self) -> String {
+        self.entity_name().into_owned()
+    }
+
+    #[doc(hidden)]
+    pub fn entity_name(self) -> std::borrow::Cow<'a, str> {
         match self.store.written_parts(self.id) {
             Some(parts) if self.store.unknown_keywords(self.id).next().is_some() => {
-                parts.iter().map(|part| part.0.to_lowercase()).collect::<Vec<_>>().join("+")
+                parts.iter().map(|part| part.0.to_lowercase()).collect::<Vec<_>>().join("+").into()
             }
-            _ => self.store.shape(self.id).name.clone(),
+            _ => self.store.shape(self.id).name.as_str().into(),
         }
     }
 

@@ -5,6 +5,7 @@ mod derived;
 mod explain;
 mod external;
 mod misfits;
+mod numbers;
 mod options;
 mod report;
 mod rules;
@@ -52,6 +53,7 @@ struct Checker<'m> {
     external_names: OnceCell<FxHashSet<String>>,
     /// Whether an independent instance uses each dependent one that has been asked about.
     founded: FxHashMap<InstanceId, bool>,
+    lawful_numbers: numbers::LawfulNumbers,
     /// Set when a rule has run out of budget, if the threads are to stop at that.
     runaway: Option<&'m AtomicBool>,
     running: &'m Running,
@@ -74,6 +76,7 @@ impl<'m> Checker<'m> {
             bound_runaways: 0,
             external_names: OnceCell::new(),
             founded: FxHashMap::default(),
+            lawful_numbers: numbers::LawfulNumbers::default(),
             runaway: None,
             running,
         }

@@ -129,6 +129,7 @@ impl<'m> Checker<'m> {
             (Value::Instance(id), Domain::Entity(entity)) => store.shape(id).is(*entity),
             (Value::Real(_), Domain::Real | Domain::Number) => true,
             (Value::Integer(_), Domain::Integer | Domain::Real | Domain::Number) => true,
+            (_, Domain::Type(ty)) if cell.is_short_number() => return self.number(cell, *ty, place),
             (_, Domain::Type(ty)) => return self.defined(cell, *ty, *ty, place),
             (Value::Token(Token::External, name), _) => {
                 return self.external(name, schema.base(domain), place, || schema.describe(domain));
@@ -182,7 +183,7 @@ impl<'m> Checker<'m> {
     }
 
     /// A value of the defined type `ty`, which is `declared` or one that it renames.
-    fn defined(&mut self, cell: Cell, ty: TypeId, declared: TypeId, place: &Place) -> bool {
+    pub(super) fn defined(&mut self, cell: Cell, ty: TypeId, declared: TypeId, place: &Place) -> bool {
         let (store, schema) = (self.cx.store, self.cx.schema);
         let fits = match (&schema[ty].underlying, store.value(cell)) {
             (Underlying::Select(_) | Underlying::Enumeration(_), Value::Token(Token::External, name)) => {
@@ -327,7 +328,9 @@ impl<'m> Checker<'m> {
         let mut fits = true;
         let at = |index: usize| Place { inside: Some((place, first.saturating_add(index as i64))), ..*place };
         for (index, &item) in items.iter().enumerate() {
-            fits &= of.optional && item == Cell::UNSET || self.value(item, of.element, &at(index));
+            fits &= of.optional && item == Cell::UNSET
+                || self.plainly_fits(item, of.element)
+                || self.value(item, of.element, &at(index));
         }
         if let Some(index) = (of.unique && items.len() > 1).then(|| self.repeated(items, of, place)).flatten()
         {
