@@ -22,7 +22,7 @@ const TAKEN_METHODS: &str = "borrow borrow_mut clamp clone clone_from clone_into
     min ne partial_cmp serialize to_owned to_string try_into type_id upcast";
 
 pub fn is_in(list: &str, name: &str) -> bool {
-    list.split(' ').any(|word| word == name)
+    list.contains(name) && list.split(' ').any(|word| word == name)
 }
 
 /// `product_definition` and `ProductDefinition` give `ProductDefinition`. An underscore stays where

@@ -11,8 +11,9 @@ fn push_indented(text: &mut String, item: &str) {
 }
 
 pub(super) fn braced(head: &str, items: impl IntoIterator<Item = impl AsRef<str>>) -> String {
-    let mut text = format!("{head} {{\n");
-    items.into_iter().for_each(|item| push_indented(&mut text, item.as_ref()));
+    let (mut text, items) = (format!("{head} {{\n"), Vec::from_iter(items));
+    text.reserve(items.iter().map(|item| item.as_ref().len()).sum::<usize>() / 4 * 5);
+    items.iter().for_each(|item| push_indented(&mut text, item.as_ref()));
     if text.len() == head.len() + " {\n".len() {
         text.pop();
     }

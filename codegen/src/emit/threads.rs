@@ -10,7 +10,7 @@ pub(super) fn print_all<'c, T: Copy + Sync, Printed: Send>(
     uses: &mut Uses,
     emit: fn(&mut Emitter<'c>, T) -> Printed,
 ) -> Vec<Printed> {
-    const ITEMS_PER_THREAD: usize = 50;
+    const ITEMS_PER_THREAD: usize = 16;
     let next = AtomicUsize::new(0);
     let work = || {
         let (mut emitter, mut printed) = (Emitter { context, uses: Uses::default() }, Vec::new());
