@@ -1,8 +1,6 @@
 use express_runtime::__private::{self as rt, Val};
 use express_runtime::Logical;
-use express_sema::ir::{
-    Calling, Condition, Expr, Function, Match, Operation, Predicate, Shortcut, Test, Variable,
-};
+use express_sema::ir::{Calling, Condition, Expr, Match, Operation, Predicate, Shortcut, Test, Variable};
 use express_sema::model::{AggregateKind, AttributeId, EntityId, FunctionId, Named};
 
 use crate::Scope;
@@ -216,7 +214,7 @@ impl<'m> Scope<'_, 'm> {
 
     #[inline(never)]
     fn call(&self, function: FunctionId, arguments: &'m [Expr]) -> Val<'m> {
-        let Function { body, calling, .. } = &self.program.functions[function.index()];
+        let (calling, body) = &self.program.functions[function.index()];
         let call = |arguments: &[Val<'m>]| {
             let mut run = || self.program.execute(body, self.cx, self.this, arguments);
             match calling {

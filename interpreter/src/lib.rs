@@ -15,16 +15,23 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod compiled;
 mod explain;
 mod expression;
+#[cfg(feature = "packing")]
+mod packing;
 mod statement;
 
 use std::sync::Arc;
 
 use express_runtime::__private::{self as rt, Cx, Explanation, Routines, Val};
-use express_sema::ir::{Body, Expr, Function, Routine, Statement, Variable};
+use express_sema::ir::{Body, Calling, Expr, Statement, Variable};
 use express_sema::model::AttributeId;
 use express_sema::{AttributeNumbers, Schema};
+
+#[doc(hidden)]
+pub use compiled::Compiled;
+use compiled::{AsWritten, Lazy};
 
 /// The runtime's form of `schema`, with all of its rules.
 ///
@@ -32,29 +39,20 @@ use express_sema::{AttributeNumbers, Schema};
 ///
 /// The versions of `express-sema` and `express-runtime` do not belong together.
 pub fn interpret(schema: Schema) -> express_runtime::Result<Arc<express_runtime::Schema>> {
-    let as_written = express_sema::with_deep_stack(|| Bodies {
-        routines: schema.routines.iter().map(|routine| routine.body.clone()).collect(),
-        functions: schema.functions.iter().map(|function| function.body.clone()).collect(),
-    });
-    let mut schema = express_sema::plan::plan(schema);
-    let (tables, attributes) = (schema.tables(), schema.attribute_numbers());
-    let (routines, functions) = (std::mem::take(&mut schema.routines), std::mem::take(&mut schema.functions));
-    let program = Program { routines, functions, attributes, schema, as_written };
-    express_runtime::Schema::from_tables(&tables, Some(Box::new(program))).map(Arc::new)
+    Compiled::new(schema).into_schema()
 }
 
 struct Program {
-    routines: Vec<Routine>,
-    functions: Vec<Function>,
+    routines: Vec<Lazy<Body>>,
+    functions: Vec<(Calling, Lazy<Body>)>,
     attributes: AttributeNumbers,
-    /// For explanations: the names of declarations, and the code before it was planned.
-    schema: Schema,
-    as_written: Bodies,
+    as_written: Lazy<AsWritten>,
 }
 
-struct Bodies {
-    routines: Vec<Body>,
-    functions: Vec<Body>,
+impl Program {
+    fn with_tables(self, tables: &str) -> express_runtime::Result<Arc<express_runtime::Schema>> {
+        express_runtime::Schema::from_tables(tables, Some(Box::new(self))).map(Arc::new)
+    }
 }
 
 impl Routines for Program {
@@ -63,15 +61,15 @@ impl Routines for Program {
     }
 
     fn run<'m>(&'m self, routine: rt::RoutineId, cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        self.execute(&self.routines[routine.0 as usize].body, cx, this, &[])
+        self.execute(&self.routines[routine.0 as usize], cx, this, &[])
     }
 
     fn call<'m>(&'m self, function: usize, cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        self.execute(&self.functions[function].body, cx, &Val::UNSET, arguments)
+        self.execute(&self.functions[function].1, cx, &Val::UNSET, arguments)
     }
 
     fn explain<'m>(&'m self, rule: rt::RoutineId, cx: &Cx<'m>, of: [&Val<'m>; 2]) -> Option<Explanation> {
-        explain::explain(self, &self.as_written.routines[rule.0 as usize], cx, of)
+        explain::explain(self, &self.as_written.routines[rule.0 as usize].1, cx, of)
     }
 }
 

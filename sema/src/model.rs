@@ -3,6 +3,7 @@
 use std::ops::Index;
 
 pub use express_parser::ast::{AggregateKind, SimpleKind};
+use serde::{Deserialize, Serialize};
 
 use crate::ir::{Function, Routine};
 
@@ -11,7 +12,7 @@ pub(crate) const DEEPEST: u32 = 8;
 
 macro_rules! ids {
     ($($id:ident => $table:ident: $item:ty;)*) => {$(
-        #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
         pub struct $id(pub u32);
 
         impl $id {
@@ -38,7 +39,7 @@ ids! {
 }
 
 /// An attribute: the entity that first declares it, and its place among that one's declarations.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct AttributeId {
     pub entity: EntityId,
     pub position: u32,
@@ -52,7 +53,7 @@ impl Index<AttributeId> for Schema {
     }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub enum Named {
     Entity(EntityId),
     Type(TypeId),
@@ -227,13 +228,14 @@ pub struct Item {
     pub remarks: String,
 }
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub enum Type {
     Simple(SimpleKind, Option<Width>),
     Entity(EntityId),
     Defined(TypeId),
     Aggregate(Box<Aggregate>),
     /// Also the type of what has an error, or is known only when it is evaluated.
+    #[default]
     Generic,
 }
 

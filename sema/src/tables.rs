@@ -209,6 +209,7 @@ fn aliases(naming: &Naming) -> impl Iterator<Item = String> {
 }
 
 /// The runtime's ids of attributes, which count first declarations in the order of the tables.
+#[derive(serde::Serialize, serde::Deserialize)]
 pub struct AttributeNumbers(Vec<Vec<u32>>);
 
 impl AttributeNumbers {

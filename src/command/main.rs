@@ -1,5 +1,6 @@
 //! The `expressgen` command.
 
+mod cache;
 mod check;
 mod compare;
 mod convert;

@@ -4,12 +4,15 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use express_interpreter::Compiled;
 use express_runtime::{Bindings, Schema, Source};
 use express_sema::published::Published;
 use express_sema::{Diagnostic, Loader, Offer};
 use expressgen::*;
 
+use crate::cache;
 use crate::editions::{candidates, choose, fetch_command, only_revision};
+use crate::files::is_stream;
 use crate::outcome::{Failure, note, tell_all};
 use crate::search::{Search, is_bundled};
 
@@ -25,6 +28,11 @@ fn compiled(name: &str) -> Option<&'static Arc<Schema>> {
         _ => return None,
     };
     Some(schema())
+}
+
+/// Whether it is that of bundled bindings.
+pub fn is_compiled(schema: &Arc<Schema>) -> bool {
+    compiled(schema.name()).is_some_and(|bindings| Arc::ptr_eq(bindings, schema))
 }
 
 #[derive(clap::Args)]
@@ -151,7 +159,25 @@ impl<'a> Schemas<'a> {
         self.loaded.entry(key).or_insert(found).clone()
     }
 
-    fn interpret(&mut self, (schema, root): &Key) -> Found {
+    /// The schema's file, and its place in the cache, unless other files have a part in it.
+    fn cache_entry(&self, (schema, root): &Key) -> Option<(PathBuf, cache::Entry)> {
+        let file = match Loader::schema_name(schema) {
+            _ if matches!(self.purpose, Purpose::Rules([_, ..])) || is_stream(schema) => return None,
+            Some(name) => &self.choice.search.labelled(name)?.path,
+            None => schema,
+        };
+        let settings = format!("{root:?} {}", matches!(self.purpose, Purpose::Data));
+        Some((file.clone(), cache::Entry::of(file, &settings)?))
+    }
+
+    fn interpret(&mut self, key @ (schema, root): &Key) -> Found {
+        let entry = self.cache_entry(key);
+        if let Some((file, entry)) = &entry
+            && let Some(schema) = entry.read()
+        {
+            self.paths.extend([file.clone(), file.with_extension("toml")]);
+            return Ok(schema);
+        }
         let rules = if let Purpose::Rules(files) = self.purpose { files } else { &[] };
         let configure = |loader: Loader| {
             rules
@@ -165,15 +191,23 @@ impl<'a> Schemas<'a> {
             let file = warning.place.as_ref().map(|place| Path::new(&place.path));
             warning.code == Some("encoding") || rules.iter().any(|rules| Some(rules.as_path()) == file)
         };
-        tell_all(&Vec::from_iter(loaded.warnings.into_iter().filter(matters)));
+        let warnings = Vec::from_iter(loaded.warnings.into_iter().filter(matters));
+        tell_all(&warnings);
         self.paths.extend(loaded.paths);
-        express_interpreter::interpret(loaded.schema).map_err(Failure::cannot)
+        let stands_alone = loaded.schema.sources.iter().all(|source| source.interfaces.is_empty());
+        let compiled = Compiled::new(loaded.schema);
+        // The file may have changed while it was being read.
+        if let Some((_, entry)) =
+            entry.as_ref().filter(|_| stands_alone && warnings.is_empty() && self.cache_entry(key) == entry)
+        {
+            let _ = entry.write(&compiled);
+        }
+        compiled.into_schema().map_err(Failure::cannot)
     }
 
     /// For bundled bindings, which cannot explain a finding: the same schema, which can.
     pub fn interpreted_twin(&mut self, schema: &Arc<Schema>) -> Option<Found> {
-        let name = schema.name().to_owned();
-        compiled(&name).filter(|bindings| Arc::ptr_eq(bindings, schema))?;
+        let name = is_compiled(schema).then(|| schema.name().to_owned())?;
         let twin = self.interpreted.get(&name).cloned();
         let twin = twin.unwrap_or_else(|| self.interpret(&(PathBuf::new(), Some(name.clone()))));
         Some(self.interpreted.entry(name).or_insert(twin).clone())

@@ -11,6 +11,7 @@ fn run(home: &Path, arguments: &[&dyn AsRef<std::ffi::OsStr>]) -> (i32, String, 
     PROXY_VARIABLES.iter().fold(&mut command, |command, name| command.env_remove(name));
     let output = command
         .env("XDG_DATA_HOME", home)
+        .env("XDG_CACHE_HOME", home.join("cache"))
         .env_remove("EXPRESS_PATH")
         .args(arguments)
         .current_dir(home)

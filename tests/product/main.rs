@@ -1,6 +1,7 @@
 //! The product as its users meet it, one module for each part. None of it needs the corpus.
 
 mod bills;
+mod cache;
 mod command;
 mod diagnostics;
 mod diff;

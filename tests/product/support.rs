@@ -136,7 +136,11 @@ impl Folder {
 
     pub fn command(&self, line: &str) -> assert_cmd::Command {
         let mut command = assert_cmd::Command::new(env!("CARGO_BIN_EXE_expressgen"));
-        command.current_dir(&self.0).env_remove("EXPRESS_PATH").env("XDG_DATA_HOME", self.path(".data"));
+        command
+            .current_dir(&self.0)
+            .env_remove("EXPRESS_PATH")
+            .env("XDG_DATA_HOME", self.path(".data"))
+            .env("XDG_CACHE_HOME", self.path(".cache"));
         command.env("LC_ALL", "C");
         crate::server::PROXY_VARIABLES.iter().fold(&mut command, |command, name| command.env_remove(name));
         command.args(line.split(' '));

@@ -254,7 +254,7 @@ impl<'m> Explainer<'_, 'm> {
 
     /// Why a function gave its result.
     fn call(&mut self, function: FunctionId, arguments: &'m [Expr]) -> Option<String> {
-        let body = self.program.as_written.functions.get(function.index())?;
+        let (_, body) = self.program.as_written.functions.get(function.index())?;
         if body.is_deep || self.calls == DEEPEST {
             return None;
         }

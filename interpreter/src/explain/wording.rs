@@ -55,23 +55,23 @@ impl<'m> Explainer<'_, 'm> {
     }
 
     pub(super) fn text(&self, expr: &'m Expr) -> String {
-        let schema = &self.program.schema;
+        let names = &*self.program.as_written;
         match bare(expr) {
             Expr::This => "SELF".to_owned(),
             Expr::Variable(variable) if self.cx.is_instance(&self.variables[*variable]) => {
                 self.cx.brief(&self.variables[*variable])
             }
             Expr::Variable(variable) => self.body.variables[*variable].name.clone(),
-            Expr::Constant(routine) => self.program.routines[routine.index()].name.clone(),
-            Expr::Extent(entity) | Expr::Share(entity) => schema[*entity].naming.name.clone(),
-            Expr::Attribute(of, attribute) => self.attribute(of, &schema[*attribute].name),
+            Expr::Constant(routine) => names.routines[routine.index()].0.clone(),
+            Expr::Extent(entity) | Expr::Share(entity) => names.name(Named::Entity(*entity)).to_owned(),
+            Expr::Attribute(of, attribute) => self.attribute(of, names.attribute_name(*attribute)),
             Expr::AttributeNamed(of, name) => self.attribute(of, name),
             Expr::UsedAs(of, entity, attribute) => {
                 format!(
                     "USEDIN({}, {}.{})",
                     self.text(of),
-                    schema[*entity].naming.name,
-                    schema[*attribute].name
+                    names.name(Named::Entity(*entity)),
+                    names.attribute_name(*attribute)
                 )
             }
             Expr::TypesAmong(of, among) => {
@@ -83,9 +83,9 @@ impl<'m> Explainer<'_, 'm> {
                 format!("QUERY({} <* {} | …)", self.body.variables[*variable].name, self.text(source))
             }
             Expr::Call(function, arguments) => {
-                format!("{}({})", self.program.functions[function.index()].name, self.list(arguments, 8))
+                format!("{}({})", names.functions[function.index()].0, self.list(arguments, 8))
             }
-            Expr::Construct(entity, _) => format!("{}(…)", schema[*entity].naming.name),
+            Expr::Construct(entity, _) => format!("{}(…)", names.name(Named::Entity(*entity))),
             Expr::Text(text) => self.cx.brief(&Val::text(text)),
             Expr::Item(_, name) => name.to_lowercase(),
             literal @ (Expr::Unset | Expr::Integer(_) | Expr::Real(_) | Expr::Bits(_)) => {
@@ -105,7 +105,7 @@ impl<'m> Explainer<'_, 'm> {
     }
 
     fn types(&self, types: &[Named], separator: &str) -> String {
-        let shown = types.iter().take(LISTED).map(|&named| self.program.schema.naming(named).name.clone());
+        let shown = types.iter().take(LISTED).map(|&named| self.program.as_written.name(named).to_owned());
         let more = (types.len() > LISTED).then(|| format!("{} others", types.len() - LISTED));
         shown.chain(more).collect::<Vec<_>>().join(separator)
     }
@@ -143,8 +143,12 @@ impl<'m> Explainer<'_, 'm> {
     }
 
     pub(super) fn no_user(&self, of: &'m Expr, entity: EntityId, attribute: AttributeId) -> String {
-        let (schema, target) = (&self.program.schema, self.cx.brief(&self.scope().value(of)));
-        format!("no {} has {target} as its {}", schema[entity].naming.name, schema[attribute].name)
+        let (names, target) = (&*self.program.as_written, self.cx.brief(&self.scope().value(of)));
+        format!(
+            "no {} has {target} as its {}",
+            names.name(Named::Entity(entity)),
+            names.attribute_name(attribute)
+        )
     }
 
     /// That a value is, or is not, of one of these types.

@@ -9,6 +9,8 @@
 
 mod visit;
 
+use serde::{Deserialize, Serialize};
+
 pub use visit::{Node, NodeMut};
 
 use crate::model::{AggregateKind, AttributeId, EntityId, FunctionId, Named, RoutineId, Type, TypeId};
@@ -17,13 +19,15 @@ use crate::model::{AggregateKind, AttributeId, EntityId, FunctionId, Named, Rout
 pub type Variable = usize;
 
 /// What is declared of a [`Variable`].
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Local {
     pub name: String,
+    /// The interpreter does without.
+    #[serde(skip)]
     pub ty: Type,
 }
 
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct Body {
     /// Parameters first.
     pub variables: Vec<Local>,
@@ -91,7 +95,7 @@ pub struct Function {
     pub body: Body,
 }
 
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 pub enum Calling {
     /// Its results are remembered.
     #[default]
@@ -102,7 +106,7 @@ pub enum Calling {
     Procedure,
 }
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[repr(u8)]
 pub enum Statement {
     Declare(Variable, Expr),
@@ -131,7 +135,7 @@ pub fn always_leaves(statements: &[Statement]) -> bool {
     }
 }
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum Step {
     Index(Expr),
     Slice(Expr, Expr),
@@ -139,7 +143,7 @@ pub enum Step {
     Named(String),
 }
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[repr(u8)]
 pub enum Expr {
     Unset,
@@ -169,7 +173,7 @@ pub enum Expr {
     Call(FunctionId, Vec<Expr>),
     Construct(EntityId, Vec<(AttributeId, Expr)>),
     /// The value, with the aggregates at some depth in it made of this kind.
-    AsKind(Box<Expr>, u32, AggregateKind),
+    AsKind(Box<Expr>, u32, #[serde(with = "StoredKind")] AggregateKind),
     /// The value and two bounds, likewise.
     WithBounds(Box<[Expr; 3]>, u32),
     /// The value, with what lies at some depth in it given this type.
@@ -185,9 +189,18 @@ pub enum Expr {
     Fallback(Box<[Expr; 2]>),
 }
 
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "AggregateKind")]
+enum StoredKind {
+    Array,
+    Bag,
+    List,
+    Set,
+}
+
 /// An operation of the runtime that a plan uses, with the functions that it cut out for it. The
 /// method of `Cx` of the same name says what each does.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[repr(u8)]
 pub enum Shortcut {
     /// Of a start and the visited instances.
@@ -211,7 +224,7 @@ pub enum Shortcut {
 }
 
 /// As the runtime's type of this name.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub enum Match {
     Same,
     Equal,
@@ -219,7 +232,7 @@ pub enum Match {
     Within,
 }
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[repr(u8)]
 pub enum Condition {
     /// `None` is `UNKNOWN`.
@@ -235,7 +248,7 @@ pub enum Condition {
     Xor(Box<[Condition; 2]>),
 }
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[repr(u8)]
 pub enum Test {
     /// The condition is `TRUE`, or is `FALSE`.
@@ -275,7 +288,7 @@ macro_rules! with_operations {
 
 macro_rules! declare {
     ($($sort:ident { $($variant:ident $method:ident($($operand:ident),*)),* })*) => {$(
-        #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
         pub enum $sort {
             $($variant),*
         }
