@@ -53,7 +53,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let tell = |writing: &Findings| {
         let mut findings = only_warnings(&reading);
         findings.append(writing.clone());
-        Listing { path: file, source: &source, store: Some(&store), all: false }.tell(&findings);
+        Listing { path: file, source: Some(&source), store: Some(&store), all: false }.tell(&findings);
     };
     target.write(&store, options, "; `--force` writes the rest", tell).map(|()| Status::Done)
 }

@@ -17,7 +17,8 @@ const RULE_WIDTH: usize = 90;
 
 pub struct Listing<'a> {
     pub path: &'a Path,
-    pub source: &'a Source,
+    /// Without it, no lines are shown.
+    pub source: Option<&'a Source>,
     /// With it, an attribute can be marked.
     pub store: Option<&'a Store>,
     pub all: bool,
@@ -105,7 +106,7 @@ impl Listing<'_> {
     }
 
     fn excerpt(&self, finding: &Finding) -> Option<Excerpt> {
-        let marked = self.source.marked_line(finding, self.store)?;
+        let marked = self.source?.marked_line(finding, self.store)?;
         let [before, mark, _] = marked.parts.each_ref().map(String::len);
         let path = self.path.display().to_string();
         let mut excerpt =

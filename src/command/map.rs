@@ -42,7 +42,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     };
     let (mapped, listing) = (
         mapped.map_err(|error| files::failure(file, error))?,
-        Listing { path: file, source: &source, store: None, all: false },
+        Listing { path: file, source: Some(&source), store: None, all: false },
     );
     listing.tell(&mapped.findings);
     if let errors @ 1.. = mapped.findings.error_count()

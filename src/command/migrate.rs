@@ -43,7 +43,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     spare_inputs(Some(&target.output), &inputs)?;
     let (old, reading) =
         source.read(migration.old_schema().clone()).map_err(|error| files::failure(file, error))?;
-    let listing = Listing { path: file, source: &source, store: Some(&old), all: false };
+    let listing = Listing { path: file, source: Some(&source), store: Some(&old), all: false };
     listing.tell(&only_warnings(&reading));
     if !old.is_empty() && !old.instances().any(|instance| instance.is_known()) {
         return Err(Failure::bad_input(format!(

@@ -84,11 +84,18 @@ pub fn is_closed_pipe(error: &express_runtime::Error) -> bool {
 
 /// Writes a result to standard output, or replaces a file with it.
 pub fn write(path: Option<&Path>, content: impl AsRef<[u8]>) -> Result<(), Failure> {
-    let write = |to: &mut dyn Write| to.write_all(content.as_ref()).and_then(|()| to.flush());
+    write_with(path, &|to| to.write_all(content.as_ref()).and_then(|()| to.flush()))
+}
+
+/// Likewise, for a result that `write` makes as it goes.
+pub fn write_with(
+    path: Option<&Path>,
+    write: &dyn Fn(&mut dyn Write) -> std::io::Result<()>,
+) -> Result<(), Failure> {
     let (written, name) = match path.filter(|path| !is_stream(path)) {
         Some(path) => {
             crate::process::tidy_up_on_interrupt();
-            (replace_file(path, &write), "")
+            (replace_file(path, write), "")
         }
         None => (write(&mut std::io::stdout().lock()).map_err(Into::into), "standard output: "),
     };

@@ -31,7 +31,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
         refuse_cut_off(path, &source).map(|()| unknown.warn()).map(|()| Schema::blank())
     })?;
     let (store, findings) = source.read(schema).map_err(|error| files::failure(path, error))?;
-    Listing { path, source: &source, store: Some(&store), all: false }.tell(&findings);
+    Listing { path, source: Some(&source), store: Some(&store), all: false }.tell(&findings);
     let shown = |&name: &u64| {
         let missing = || Failure::cannot(format!("{} has no instance #{name}", path.display()));
         store.instance(name).map(|instance| detail(&store, instance)).ok_or_else(missing)

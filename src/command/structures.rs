@@ -156,14 +156,17 @@ pub fn read(
         let source = reading.open(path)?;
         let (store, _) =
             source.read(schemas.of_structure(path, &source)?).map_err(|error| files::failure(path, error))?;
-        Listing { path, source: &source, store: None, all: false }.tell(&only_warnings(source.findings()));
+        Listing { path, source: Some(&source), store: None, all: false }
+            .tell(&only_warnings(source.findings()));
         sources.push((path.to_owned(), Some(source)));
         stores.extend(keeps_stores.then(|| store.clone()));
         Ok(store)
     };
     let result = Structure::of_files(paths, filter, |path| open(path).map_err(Stop::Failure));
     let tell = |file: usize, findings: &express_runtime::Findings| match &sources[file] {
-        (path, Some(source)) => Listing { path, source, store: None, all: false }.tell(findings),
+        (path, Some(source)) => {
+            Listing { path, source: Some(source), store: None, all: false }.tell(findings)
+        }
         (path, None) => {
             findings.iter().for_each(|finding| note(&format!("{}: {}", path.display(), finding.message)))
         }

@@ -8,7 +8,7 @@ use crate::findings::Listing;
 use crate::outcome::{Failure, Outcome, Status, note, wants_colour};
 use crate::progress::with_progress;
 use crate::report::{Checked, Counts, Page};
-use crate::schemas::{Choice, Purpose, Schemas, refuse_cut_off};
+use crate::schemas::{Choice, Purpose, Schemas, is_compiled, refuse_cut_off};
 use crate::{output, structures};
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -85,7 +85,7 @@ struct Run<'a> {
     baseline: Baseline,
     /// What is written at the end: all of a page, or of a report that goes to a file.
     page: Page,
-    text: String,
+    text: Vec<u8>,
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
@@ -104,12 +104,12 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let (schemas, first) =
         rayon::join(|| Schemas::new(&arguments.choice, purpose), || open(&arguments.files[0]));
     let mut run =
-        Run { arguments, format, schemas: schemas?, baseline, page: Page::default(), text: String::new() };
+        Run { arguments, format, schemas: schemas?, baseline, page: Page::default(), text: Vec::new() };
 
     let mut status = Status::Done;
     let sources = [first].into_iter().chain(arguments.files[1..].iter().map(open));
     for (path, source) in arguments.files.iter().zip(sources) {
-        let outcome = source.and_then(|source| run.file(path, &source));
+        let outcome = source.and_then(|source| run.file(path, source));
         if let Err(failure) = &outcome {
             run.page.add_failure(path, failure);
         }
@@ -176,22 +176,24 @@ impl Arguments {
 
 impl Run<'_> {
     /// Adds the report on one file. With no schema there is one too, and then a failure.
-    fn file(&mut self, path: &Path, source: &Source) -> Outcome {
+    fn file(&mut self, path: &Path, source: Source) -> Outcome {
         let (arguments, options) = (self.arguments, self.arguments.options());
-        let found = self.schemas.at_hand(path, source)?;
+        let found = self.schemas.at_hand(path, &source)?;
         if found.is_err() {
-            refuse_cut_off(path, source)?;
+            refuse_cut_off(path, &source)?;
         }
         let schema = found.clone().unwrap_or_else(|_| Schema::blank());
         let (store, mut reading) = source.read(schema).map_err(|error| files::failure(path, error))?;
         arguments.check_names(path, &store, &options)?;
-        let listing = Listing { path, source, store: Some(&store), all: arguments.all };
         if let Some(reason) = store.mixed_schemas() {
-            listing.tell(&reading);
+            Listing { path, source: Some(&source), store: Some(&store), all: arguments.all }.tell(&reading);
             return Err(found
                 .err()
                 .unwrap_or_else(|| Failure::cannot(format!("{}: {reason}", path.display()))));
         }
+        // JSON shows no lines, so the text can go before the rules need their memory.
+        let source = Some(source).filter(|_| self.format != Format::Json || is_compiled(store.schema()));
+        let listing = Listing { path, source: source.as_ref(), store: Some(&store), all: arguments.all };
         if !arguments.no_rules && found.is_ok() {
             reading.append(review(&store));
         }
@@ -201,7 +203,7 @@ impl Run<'_> {
         let left_out = before - report.findings().len();
         let accepted = if found.is_ok() { self.accept(&store, &mut report) } else { 0 };
         let counts = Counts::of(report.findings(), left_out, accepted);
-        self.explain(source, &store, &mut report)?;
+        self.explain(source.as_ref(), &store, &mut report)?;
         if arguments.strict {
             report.deny_warnings();
         }
@@ -215,16 +217,24 @@ impl Run<'_> {
             slowest_rules: arguments.slowest_rules,
         };
         match self.format {
-            Format::Text => {
-                self.text += &checked.text(arguments.output.is_none() && wants_colour(&std::io::stdout()))
+            Format::Text => self
+                .text
+                .extend(checked.text(arguments.output.is_none() && wants_colour(&std::io::stdout())).bytes()),
+            Format::Json if arguments.output.is_none() => {
+                output::write_with(None, &|to| checked.write_json(to))?
             }
-            Format::Json => self.text += &checked.json(),
+            Format::Json => checked.write_json(&mut self.text).map_err(Failure::cannot)?,
             Format::Html => self.page.add(&checked),
         }
         if found.is_err() && arguments.output.is_none() {
             output::write(None, std::mem::take(&mut self.text))?;
         }
-        found.map(|_| Status::of(!report.is_valid()))
+        let status = Status::of(!report.is_valid());
+        if arguments.files.len() == 1 && !arguments.together {
+            // The end of the process frees them faster.
+            std::mem::forget((report, store));
+        }
+        found.map(|_| status)
     }
 
     fn accept(&mut self, store: &Store, report: &mut Report) -> usize {
@@ -234,13 +244,18 @@ impl Run<'_> {
         if self.baseline == Baseline::new() { 0 } else { self.baseline.apply(store, report) }
     }
 
-    fn explain(&mut self, source: &Source, store: &Store, report: &mut Report) -> Result<(), Failure> {
+    fn explain(
+        &mut self,
+        source: Option<&Source>,
+        store: &Store,
+        report: &mut Report,
+    ) -> Result<(), Failure> {
         let is_due = report
             .findings()
             .iter()
             .any(|finding| matches!(finding.kind, Kind::Where | Kind::Global) && finding.rule_text.is_some());
-        match is_due.then(|| self.schemas.interpreted_twin(store.schema())).flatten() {
-            Some(twin) => source.read(twin?).map_err(Failure::cannot)?.0.explain(report),
+        match is_due.then(|| self.schemas.interpreted_twin(store.schema())).flatten().zip(source) {
+            Some((twin, source)) => source.read(twin?).map_err(Failure::cannot)?.0.explain(report),
             None => store.explain(report),
         }
         Ok(())
@@ -259,7 +274,7 @@ impl Run<'_> {
         }
         let baselines = baseline.iter().chain(write_baseline).cloned();
         output::spare_inputs(output.as_deref(), &inputs.into_iter().chain(baselines).collect::<Vec<_>>())?;
-        let text = if self.format == Format::Html { self.page.finish() } else { self.text };
+        let text = if self.format == Format::Html { self.page.finish().into_bytes() } else { self.text };
         output::write(output.as_deref(), text).map(|()| status)
     }
 }

@@ -107,7 +107,11 @@ impl Checked<'_> {
     }
 
     fn row(&self, finding: &Finding, has_source: bool) -> String {
-        let marked = has_source.then(|| self.listing.source.marked_line(finding, Some(self.store))).flatten();
+        let marked = self
+            .listing
+            .source
+            .filter(|_| has_source)
+            .and_then(|source| source.marked_line(finding, Some(self.store)));
         let line = marked.as_ref().map(|marked| marked.line).or(finding.line).map(|line| line.to_string());
         let source = marked.map(|marked| {
             let [before, mark, after] = marked.parts.each_ref().map(|part| escape(part));
