@@ -11,6 +11,10 @@ use crate::measure::{Row, row, run, table};
 
 const ROUNDS: usize = 3;
 
+fn dependency(name: &str, folder: &Path) -> String {
+    format!("{name} = {{ path = {folder:?} }}")
+}
+
 impl Bench {
     /// A library crate in the work folder, with an empty `lib.rs`.
     fn scratch_crate(&self, name: &str, dependencies: &str) -> Result<PathBuf> {
@@ -25,10 +29,6 @@ impl Bench {
         Ok(folder)
     }
 
-    fn dependency(&self, name: &str, folder: &str) -> String {
-        format!("{name} = {{ path = {:?} }}", self.repository.join(folder))
-    }
-
     fn build(&self, title: &str, folder: &Path, changed: &str) -> Row {
         let mut build = self.cargo(folder);
         build.arg("build").env("CARGO_INCREMENTAL", "0").env("CARGO_TARGET_DIR", self.work.join("target"));
@@ -37,11 +37,24 @@ impl Bench {
     }
 
     fn bindings(&self, title: &str, name: &str, schema: &str, options: &[&str]) -> Result<Row> {
-        let folder = self.scratch_crate(name, &self.dependency("express-runtime", "runtime"))?;
+        let folder =
+            self.scratch_crate(name, &dependency("express-runtime", &self.repository.join("runtime")))?;
         let mut generate =
-            self.expressgen(&["generate", &self.schema(schema), "-o", &format!("{name}/src/lib.rs")]);
+            self.expressgen(&["generate", &self.schema(schema)?, "-o", &format!("{name}/src/lib.rs")]);
         run(generate.args(options).stderr(std::process::Stdio::null()))?;
         Ok(self.build(title, &folder, "src/lib.rs"))
+    }
+
+    /// A crate that only generates AP242, with the generator of these sources.
+    fn build_script(&self, title: &str, name: &str, sources: &Path) -> Result<Row> {
+        let generator = dependency("express-codegen", &sources.join("codegen"));
+        let folder = self.scratch_crate(name, &format!("[build-dependencies]\n{generator}"))?;
+        fs::write(folder.join("ap242.exp"), fs::read(self.schema("ap242.exp")?)?)?;
+        fs::write(
+            folder.join("build.rs"),
+            "fn main() { express_codegen::Config::new().compile(\"ap242.exp\").unwrap() }",
+        )?;
+        Ok(self.build(title, &folder, "ap242.exp"))
     }
 
     fn peer_reader(&self) -> Result<Row> {
@@ -51,7 +64,7 @@ impl Bench {
         let folder = self.scratch_crate("peer-ap214", "iso-10303 = \"=0.5.0\"")?;
         let mut generate = Command::new(self.work.join("bin/gencode"));
         run(generate
-            .arg(self.schema("ap214e3.exp"))
+            .arg(self.schema("ap214e3.exp")?)
             .arg(folder.join("src/lib.rs"))
             .arg("Ap214")
             .stdout(std::process::Stdio::null()))?;
@@ -60,24 +73,18 @@ impl Bench {
 }
 
 pub fn ap214(bench: &Bench) -> Result<()> {
-    let rows = vec![
-        bench.peer_reader()?,
-        bench.bindings("`--no-rules`", "ap214-no-rules", "ap214e3.exp", &["--no-rules"])?,
-        bench.bindings("with all rules", "ap214", "ap214e3.exp", &[])?,
-    ];
+    let mut rows = Vec::from_iter(bench.corpus.is_some().then(|| bench.peer_reader()).transpose()?);
+    rows.push(bench.bindings("`--no-rules`", "ap214-no-rules", "ap214e3.exp", &["--no-rules"])?);
+    rows.push(bench.bindings("with all rules", "ap214", "ap214e3.exp", &[])?);
     table("build AP214", ROUNDS, rows)
 }
 
 pub fn ap242(bench: &Bench) -> Result<()> {
-    let scripted = bench.scratch_crate(
-        "ap242-script",
-        &format!("[build-dependencies]\n{}", bench.dependency("express-codegen", "codegen")),
-    )?;
-    fs::write(scripted.join("ap242.exp"), fs::read(bench.schema("ap242.exp"))?)?;
-    fs::write(
-        scripted.join("build.rs"),
-        "fn main() { express_codegen::Config::new().compile(\"ap242.exp\").unwrap() }",
-    )?;
+    let rows = vec![
+        bench.build_script("release 0.1", "script-0-1", &bench.first_release()?)?,
+        bench.build_script("now", "script", &bench.repository)?,
+    ];
+    table("the build script alone, for AP242", ROUNDS, rows)?;
     let rows = vec![
         bench.bindings("whole", "ap242", "ap242.exp", &[])?,
         bench.bindings("`--no-rules`", "ap242-no-rules", "ap242.exp", &["--no-rules"])?,
@@ -87,7 +94,6 @@ pub fn ap242(bench: &Bench) -> Result<()> {
             "ap242.exp",
             &["--only", "next_assembly_usage_occurrence"],
         )?,
-        bench.build("the build script alone", &scripted, "ap242.exp"),
     ];
     table("build AP242", 1, rows)
 }

@@ -22,7 +22,7 @@ const SCHEMAS: [(&str, &[&str]); 4] = [
 impl Bench {
     /// Real exports violate rules, so any verdict will do; but every rule must have one.
     fn validate(&self, title: &str, schema: &str, file: &str, flags: &[&str]) -> Result<Row> {
-        let schema = self.corpus.join("express").join(schema).display().to_string();
+        let schema = self.corpus()?.join("express").join(schema).display().to_string();
         let command = || self.expressgen(&[&["validate", "--schema", &schema, file], flags].concat());
         let output = command().output()?;
         let summary = String::from_utf8_lossy(&output.stdout).lines().last().unwrap_or_default().to_owned();
@@ -35,9 +35,9 @@ impl Bench {
     }
 
     fn exports(&self) -> Result<Vec<PathBuf>> {
-        let mut files = vec![self.corpus.join("cad/s1-c5-214/s1-c5-214.stp")];
+        let mut files = vec![self.corpus()?.join("cad/s1-c5-214/s1-c5-214.stp")];
         for folder in ["cad", "p21"] {
-            for entry in std::fs::read_dir(self.corpus.join(folder))? {
+            for entry in std::fs::read_dir(self.corpus()?.join(folder))? {
                 files.push(entry?.path());
             }
         }
@@ -98,7 +98,7 @@ pub fn large(bench: &Bench) -> Result<()> {
 }
 
 pub fn migrate(bench: &Bench) -> Result<()> {
-    let (file, old) = (bench.cad(100.0)?, bench.schema("ap214e3.exp"));
+    let (file, old) = (bench.cad(100.0)?, bench.schema("ap214e3.exp")?);
     let text = String::from_utf8_lossy(&std::fs::read(&old)?)
         .replace("ENTITY product;", "ENTITY product; owner : label;");
     std::fs::write(bench.work.join("owned.exp"), text)?;
@@ -109,7 +109,7 @@ pub fn migrate(bench: &Bench) -> Result<()> {
     let migrate = |to: &[&str]| {
         bench.expressgen(&[&["migrate", &file, "-o", "migrated.stp", "--from", &old, "--to"], to].concat())
     };
-    let ap242 = bench.corpus.join("express/editions/ap242e3.exp").display().to_string();
+    let ap242 = bench.corpus()?.join("express/editions/ap242e3.exp").display().to_string();
     let rows = vec![
         bench.validate("`validate --no-rules`", AP214, &file, &["--no-rules"])?,
         row("`migrate`: products get a computed attribute", migrate(&["owned.exp", "--plan", "plan.toml"])),

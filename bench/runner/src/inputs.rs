@@ -5,25 +5,27 @@ use std::process::Command;
 
 use anyhow::Result;
 
-use crate::{Bench, measure};
+use crate::tile::tile;
+use crate::{Bench, measure, stand_in};
 
-fn opening(schema: &str) -> String {
+pub fn opening(schema: &str) -> String {
     format!(
         "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION((''),'2;1');\nFILE_NAME('','',(''),(''),'','','');\n\
          FILE_SCHEMA(('{schema}'));\nENDSEC;\nDATA;\n"
     )
 }
 
-const CLOSING: &str = "ENDSEC;\nEND-ISO-10303-21;\n";
+pub const CLOSING: &str = "ENDSEC;\nEND-ISO-10303-21;\n";
 
 impl Bench {
-    /// A file of the corpus, repeated under fresh names by the tool that lies beside the corpus.
+    /// A file of the corpus, or else the stand-in, repeated.
     pub fn tiled(&self, source: &str, megabytes: f64) -> Result<String> {
-        let name = format!("{megabytes}-{}", source.replace('/', "-"));
+        let stem = if self.corpus.is_some() { &source.replace('/', "-") } else { "stand-in.stp" };
+        let name = format!("{megabytes}-{stem}");
         if !self.work.join(&name).exists() {
-            let mut tile = Command::new("python3");
-            tile.arg(self.corpus.join("../tools/tile_p21.py")).arg(self.corpus.join(source));
-            measure::run(tile.arg(megabytes.to_string()).arg(self.work.join(&name)))?;
+            let published =
+                self.corpus.as_ref().map(|corpus| std::fs::read(corpus.join(source))).transpose()?;
+            tile(&published.unwrap_or_else(|| stand_in::file().into()), megabytes, &self.work.join(&name))?;
         }
         Ok(name)
     }
@@ -53,7 +55,7 @@ impl Bench {
     /// A body with a colour on each face, by the tool that lies beside the corpus.
     pub fn styled_faces(&self, faces: usize) -> Result<String> {
         let (name, mut make) = (format!("faces-{faces}.stp"), Command::new("python3"));
-        make.arg(self.corpus.join("../tools/make_styled_faces.py")).arg(faces.to_string());
+        make.arg(self.corpus()?.join("../tools/make_styled_faces.py")).arg(faces.to_string());
         measure::run(make.stdout(std::fs::File::create(self.work.join(&name))?))?;
         Ok(name)
     }

@@ -8,19 +8,19 @@ use crate::measure::{Row, pairs, row, run, table};
 const ROUNDS: usize = 7;
 
 impl Bench {
-    fn load(&self, title: &str, file: &str, more: &[&str]) -> Row {
-        row(
+    fn load(&self, title: &str, file: &str, more: &[&str]) -> Result<Row> {
+        let schema = self.schema("ap214e3.exp")?;
+        Ok(row(
             title,
-            self.expressgen(
-                &[&["validate", "--no-rules", "--schema", &self.schema("ap214e3.exp"), file], more].concat(),
-            ),
-        )
+            self.expressgen(&[&["validate", "--no-rules", "--schema", &schema, file], more].concat()),
+        ))
     }
 
-    /// Tiling repeats keys, so a tiled file breaks UNIQUE rules.
-    fn check_bim(&self, title: &str, file: &str, is_tiled: bool) -> Row {
-        row(title, self.expressgen(&["validate", "--schema", &self.schema("ifc4.exp"), file]))
-            .exiting(is_tiled.into())
+    /// Tiling repeats keys, so a tiled file of the corpus breaks UNIQUE rules.
+    fn check_bim(&self, title: &str, file: &str, is_tiled: bool) -> Result<Row> {
+        let command =
+            self.expressgen(&["validate", "--format", "json", "--schema", &self.schema("ifc4.exp")?, file]);
+        Ok(row(title, command).exiting((is_tiled && self.corpus.is_some()).into()))
     }
 
     /// The old output goes first: replacing a file waits for the disk, and creating one does not.
@@ -32,57 +32,84 @@ impl Bench {
 }
 
 pub fn load(bench: &Bench) -> Result<()> {
-    let cad = bench.cad(100.0)?;
+    let (cad, schema) = (bench.cad(100.0)?, bench.schema("ap214e3.exp")?);
     let rows = vec![
         row("openbim-step 0.11.0: 2 threads, no schema", bench.program("peers", "openbim-load", &[&cad])?),
-        bench.load("`validate --no-rules`", &cad, &[]),
-        bench.load("the same, `--threads 1`", &cad, &["--threads", "1"]),
+        row("`wc -l`", bench.command("wc", &["-l", &cad])),
+        bench.load("`validate --no-rules`", &cad, &[])?,
+        bench.load("the same, with no cache", &cad, &[])?.without_cache(),
+        bench.load("the same, `--threads 1`", &cad, &["--threads", "1"])?,
+        row("`bom`", bench.expressgen(&["bom", "--schema", &schema, &cad])),
     ];
     table("load CAD", ROUNDS, rows)
 }
 
 pub fn rules(bench: &Bench) -> Result<()> {
     let bim = bench.bim(29.0)?;
-    let rows = vec![
-        row("ifc-validate 0.7.0", bench.program("peers", "ifc-check", &[&bench.schema("ifc4.exp"), &bim])?),
-        bench.check_bim("`validate`", &bim, true),
-        row("generated bindings", bench.program("ifc4", "ifc4", &[&bim])?),
+    let mut rows = vec![
+        bench.check_bim("`validate --format json`", &bim, true)?,
+        bench.check_bim("the same, with no cache", &bim, true)?.without_cache(),
     ];
+    // These two know no schema but IFC4.
+    if bench.corpus.is_some() {
+        let peer = bench.program("peers", "ifc-check", &[&bench.schema("ifc4.exp")?, &bim])?;
+        rows.insert(0, row("ifc-validate 0.7.0", peer));
+        rows.push(row("generated bindings", bench.program("ifc4", "ifc4", &[&bim])?));
+    }
     table("load BIM and run all rules", ROUNDS, rows)
 }
 
-pub fn write(bench: &Bench) -> Result<()> {
-    let (cad, schema) = (bench.cad(100.0)?, bench.schema("ap214e3.exp"));
+pub fn small(bench: &Bench) -> Result<()> {
+    let (file, schema) = (bench.tiled("cad/freecad-ap242-bolt.stp", 0.0)?, bench.schema("ap242.exp")?);
+    let (arguments, old) = (["validate", "--schema", &schema, &file], bench.first_release()?);
+    run(bench.cargo(&old).args(["build", "--release"]))?;
     let rows = vec![
-        bench.load("load Part 21", &cad, &[]),
+        row("release 0.1", bench.command(old.join("target/release/expressgen"), &arguments)),
+        row("now", bench.expressgen(&arguments)),
+        row("now, with no cache", bench.expressgen(&arguments)).without_cache(),
+    ];
+    table("`validate` a small AP242 file", ROUNDS, rows)
+}
+
+pub fn write(bench: &Bench) -> Result<()> {
+    let (cad, schema) = (bench.cad(100.0)?, bench.schema("ap214e3.exp")?);
+    let rows = vec![
+        bench.load("load Part 21", &cad, &[])?,
         bench.convert("load it and write Part 21", &schema, &cad, "cad.stp"),
         bench.convert("load it and write STEP-JSON", &schema, &cad, "cad.json"),
-        bench.load("load STEP-JSON", "cad.json", &[]),
+        bench.load("load STEP-JSON", "cad.json", &[])?,
         bench.convert("load it and write XML", &schema, &cad, "cad.xml"),
-        bench.load("load XML", "cad.xml", &[]),
+        bench.load("load XML", "cad.xml", &[])?,
     ];
     table("CAD in each format", ROUNDS, rows)
 }
 
 pub fn generate(bench: &Bench) -> Result<()> {
-    let schema = bench.schema("ap242.exp");
+    let schema = bench.schema("ap242.exp")?;
     let rows = vec![
         row("`check --syntax-only`", bench.expressgen(&["check", "--syntax-only", &schema])),
         row("`generate`", bench.expressgen(&["generate", &schema])),
         row("`doc`", bench.expressgen(&["doc", &schema, "-o", "site"])),
     ];
-    table("AP242", ROUNDS, rows)
+    table("AP242", ROUNDS, rows)?;
+    let bytes = bench.expressgen(&["generate", &schema]).output()?.stdout.len();
+    println!("Its bindings have {:.1} MB.\n", bytes as f64 / 1e6);
+    Ok(())
 }
 
 pub fn scale(bench: &Bench) -> Result<()> {
     table(
         "load CAD",
         ROUNDS,
-        vec![bench.load("10 MB", &bench.cad(10.0)?, &[]), bench.load("100 MB", &bench.cad(100.0)?, &[])],
+        vec![
+            bench.load("10 MB", &bench.cad(10.0)?, &[])?,
+            bench.load("100 MB", &bench.cad(100.0)?, &[])?,
+            bench.load("1 GB", &bench.cad(1000.0)?, &[])?,
+        ],
     )?;
     let rows = vec![
-        bench.check_bim("2.9 MB", &bench.bim(2.9)?, false),
-        bench.check_bim("29 MB", &bench.bim(29.0)?, true),
+        bench.check_bim("2.9 MB", &bench.bim(2.9)?, false)?,
+        bench.check_bim("29 MB", &bench.bim(29.0)?, true)?,
     ];
     table("validate BIM", ROUNDS, rows)?;
     let files = [("10,000 usages", bench.gost(10_000)?), ("100,000 usages", bench.gost(100_000)?)];

@@ -1,13 +1,15 @@
 //! Runs expressgen and its peers in turn, as whole processes, and prints Markdown tables of
 //! medians, ratios and peak memory.
 //!
-//! `EXPRESSGEN_CORPUS=... cargo run --release -- [load|rules|exports|large|write|migrate|generate|scale|sheets|build|ap242]...`
+//! `[EXPRESSGEN_CORPUS=...] cargo run --release -- [JOB]...`
 
 mod builds;
 mod cad_rules;
 mod inputs;
 mod jobs;
 mod measure;
+mod stand_in;
+mod tile;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -17,25 +19,27 @@ use anyhow::{Context, Result, bail};
 /// Where things are.
 struct Bench {
     repository: PathBuf,
-    corpus: PathBuf,
+    corpus: Option<PathBuf>,
     /// For inputs and scratch crates.
     work: PathBuf,
 }
 
 type Job = fn(&Bench) -> Result<()>;
 
-const JOBS: [(&str, Job); 11] = [
-    ("load", jobs::load),
-    ("rules", jobs::rules),
-    ("exports", cad_rules::exports),
-    ("large", cad_rules::large),
-    ("write", jobs::write),
-    ("migrate", cad_rules::migrate),
-    ("generate", jobs::generate),
-    ("scale", jobs::scale),
-    ("sheets", jobs::sheets),
-    ("build", builds::ap214),
-    ("ap242", builds::ap242),
+/// Each with whether it needs the corpus.
+const JOBS: [(&str, Job, bool); 12] = [
+    ("load", jobs::load, false),
+    ("rules", jobs::rules, false),
+    ("small", jobs::small, false),
+    ("exports", cad_rules::exports, true),
+    ("large", cad_rules::large, true),
+    ("write", jobs::write, false),
+    ("migrate", cad_rules::migrate, true),
+    ("generate", jobs::generate, false),
+    ("scale", jobs::scale, false),
+    ("sheets", jobs::sheets, false),
+    ("build", builds::ap214, false),
+    ("ap242", builds::ap242, false),
 ];
 
 fn main() -> Result<()> {
@@ -44,14 +48,25 @@ fn main() -> Result<()> {
         bail!("there is no job `{unknown}`; choose from {:?}", JOBS.map(|job| job.0));
     }
     let repository = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").canonicalize()?;
-    let corpus = Path::new(&std::env::var_os("EXPRESSGEN_CORPUS").context("EXPRESSGEN_CORPUS is not set")?)
-        .canonicalize()?;
+    let corpus = std::env::var_os("EXPRESSGEN_CORPUS").map(std::fs::canonicalize).transpose()?;
+    if corpus.is_none() {
+        println!(
+            "EXPRESSGEN_CORPUS is not set, so generated schemas and files stand in for published ones.\n"
+        );
+    }
     let bench = Bench { work: repository.join("bench/target/work"), repository, corpus };
     std::fs::create_dir_all(&bench.work)?;
     measure::run(bench.cargo(&bench.repository).args(["build", "--release"]))?;
-    JOBS.iter()
-        .filter(|job| wanted.is_empty() || wanted.iter().any(|name| name == job.0))
-        .try_for_each(|job| job.1(&bench))
+    for (name, job, needs_corpus) in JOBS {
+        match wanted.is_empty() || wanted.iter().any(|wanted| wanted == name) {
+            true if needs_corpus && bench.corpus.is_none() => {
+                println!("The job `{name}` needs the corpus.\n")
+            }
+            true => job(&bench)?,
+            false => {}
+        }
+    }
+    Ok(())
 }
 
 impl Bench {
@@ -59,28 +74,49 @@ impl Bench {
         let mut command = Command::new(env!("CARGO"));
         command
             .current_dir(folder)
-            .env("EXPRESSGEN_CORPUS", &self.corpus)
+            .envs(self.corpus.iter().map(|corpus| ("EXPRESSGEN_CORPUS", corpus)))
             .env_remove("CARGO_TARGET_DIR")
             .arg("--quiet");
         command
     }
 
-    fn expressgen(&self, arguments: &[&str]) -> Command {
-        let mut command = Command::new(self.repository.join("target/release/expressgen"));
-        command.current_dir(&self.work).args(arguments);
+    fn corpus(&self) -> Result<&Path> {
+        self.corpus.as_deref().context("EXPRESSGEN_CORPUS is not set")
+    }
+
+    fn command(&self, program: impl AsRef<Path>, arguments: &[&str]) -> Command {
+        let mut command = Command::new(program.as_ref());
+        command.current_dir(&self.work).env("XDG_CACHE_HOME", self.work.join("cache")).args(arguments);
         command
+    }
+
+    fn expressgen(&self, arguments: &[&str]) -> Command {
+        self.command(self.repository.join("target/release/expressgen"), arguments)
+    }
+
+    /// The sources of release 0.1, from the repository's history.
+    fn first_release(&self) -> Result<PathBuf> {
+        let folder = self.work.join("release-0.1");
+        if !folder.exists() {
+            let repository = self.repository.display().to_string();
+            measure::run(&mut self.command("git", &["clone", "--quiet", &repository, "release-0.1"]))?;
+        }
+        measure::run(&mut self.command("git", &["-C", "release-0.1", "checkout", "--quiet", "0a0d4f6"]))?;
+        Ok(folder)
     }
 
     /// A program of this workspace, built.
     fn program(&self, package: &str, name: &str, arguments: &[&str]) -> Result<Command> {
         let folder = self.repository.join("bench");
         measure::run(self.cargo(&folder).args(["build", "--release", "--package", package]))?;
-        let mut command = Command::new(folder.join("target/release").join(name));
-        command.current_dir(&self.work).args(arguments);
-        Ok(command)
+        Ok(self.command(folder.join("target/release").join(name), arguments))
     }
 
-    fn schema(&self, name: &str) -> String {
-        self.corpus.join("express/long-form").join(name).display().to_string()
+    /// `ap214e3.exp`, `ap242.exp` or `ifc4.exp`, or a stand-in with as many entities.
+    fn schema(&self, name: &str) -> Result<String> {
+        match &self.corpus {
+            Some(corpus) => Ok(corpus.join("express/long-form").join(name).display().to_string()),
+            None => self.stand_in_schema(if name == "ap242.exp" { 340 } else { 180 }),
+        }
     }
 }

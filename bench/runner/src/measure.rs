@@ -24,6 +24,12 @@ impl Row {
         Row { status, ..self }
     }
 
+    /// As on the first run with a schema, apart from writing the cache.
+    pub fn without_cache(mut self) -> Row {
+        self.command.env("EXPRESSGEN_NO_CACHE", "1");
+        self
+    }
+
     /// Runs `prepare`, untimed, before each run.
     pub fn after(self, prepare: impl Fn() -> Result<()> + 'static) -> Row {
         Row { prepare: Box::new(prepare), ..self }
