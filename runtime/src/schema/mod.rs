@@ -459,7 +459,11 @@ impl Schema {
 }
 
 fn lookup<T: Copy>(upper_case: &FxHashMap<Box<str>, T>, name: &str) -> Option<T> {
-    upper_case.get(name).or_else(|| upper_case.get(name.to_ascii_uppercase().as_str())).copied()
+    if name.bytes().any(|byte| byte.is_ascii_lowercase()) {
+        upper_case.get(name.to_ascii_uppercase().as_str()).copied()
+    } else {
+        upper_case.get(name).copied()
+    }
 }
 
 /// The slots of an instance that one of its entities contributes.

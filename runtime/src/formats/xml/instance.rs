@@ -1,6 +1,7 @@
 //! The instances of a `uos`, and those that are nested in them.
 
 use std::ops::Range;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -61,7 +62,8 @@ impl<'a> Run<'a> for Instances<'a, '_> {
     fn read(&self, start: usize, limit: usize) -> Piece<'a, Vec<Link>> {
         let text = self.text;
         let mut reader = Reader::new(self, Piece::new(self.schema, text, start));
-        let (mut scanner, mut tree) = (Scanner::new(text, text.ceil_char_boundary(start)), Tree::new(text));
+        let mut tree = Tree::new(text);
+        let mut scanner = reader.plain_instances(&mut tree, text.ceil_char_boundary(start), limit);
         // Looking far ahead and then coming back is allowed only so often, to stay linear.
         let mut allowance = text.len().saturating_mul(4);
         loop {
@@ -72,6 +74,7 @@ impl<'a> Run<'a> for Instances<'a, '_> {
                 Ok(Tag::Open(opening)) => match tree.parse(&opening, &mut scanner) {
                     Ok(element) => {
                         reader.instance(element, None);
+                        scanner = reader.plain_instances(&mut tree, scanner.at(), limit);
                         continue;
                     }
                     Err(fault) => (opening.at, fault),
@@ -105,6 +108,7 @@ pub(super) struct Reader<'a, 'r> {
     pub piece: Piece<'a, Vec<Link>>,
     /// By the names that have been seen.
     shapes: FxHashMap<&'a str, u32>,
+    own_shapes: Vec<Rc<Arc<Shape>>>,
     pub types: FxHashMap<&'a str, Option<TypeId>>,
     /// The values of the instances and aggregates that are open; `None` for those not yet given.
     pub stack: Vec<Option<Cell>>,
@@ -128,8 +132,17 @@ pub(super) fn values_of<'a>(element: Element<'_, 'a>) -> impl Iterator<Item = (&
 
 impl<'a, 'r> Reader<'a, 'r> {
     fn new(run: &'r Instances<'a, 'r>, piece: Piece<'a, Vec<Link>>) -> Self {
-        let (shapes, types, stack, cells) = Default::default();
-        Reader { run, schema: run.schema, piece, shapes, types, stack, cells, current: None }
+        let (shapes, own_shapes, types, stack, cells) = Default::default();
+        Reader { run, schema: run.schema, piece, shapes, own_shapes, types, stack, cells, current: None }
+    }
+
+    /// Reads as many as follow, and returns a scanner for what comes then.
+    fn plain_instances(&mut self, tree: &mut Tree<'a>, mut at: usize, limit: usize) -> Scanner<'a> {
+        while let Some((element, end)) = tree.parse_plain(at, limit) {
+            self.instance(element, None);
+            at = end;
+        }
+        Scanner::new(self.run.text, at)
     }
 
     fn finish(self, end: usize, is_last: bool) -> Piece<'a, Vec<Link>> {
@@ -166,7 +179,7 @@ impl<'a, 'r> Reader<'a, 'r> {
         }
         let is_complex = element.name() == COMPLEX;
         let Some(shape_id) = self.shape(element, due, name, line) else { return };
-        let (shape, base) = (Arc::clone(&self.piece.store.shapes[shape_id as usize]), self.stack.len());
+        let (shape, base) = (self.own_shape(shape_id), self.stack.len());
         self.stack.resize(base + shape.slots.len(), None);
         let open = Open { name, shape: &shape, base };
         if is_complex {
@@ -186,6 +199,13 @@ impl<'a, 'r> Reader<'a, 'r> {
             None => Cell::UNSET,
         }));
         store.push(name, line, shape_id, &self.cells, None);
+    }
+
+    /// Counting on the shape itself would pass it from core to core for each instance.
+    fn own_shape(&mut self, id: u32) -> Rc<Arc<Shape>> {
+        let shapes = &self.piece.store.shapes;
+        self.own_shapes.extend(shapes[self.own_shapes.len()..].iter().cloned().map(Rc::new));
+        Rc::clone(&self.own_shapes[id as usize])
     }
 
     /// `None` if an entity is unknown. The instance has then been added without its values.
@@ -297,8 +317,9 @@ impl<'a, 'r> Reader<'a, 'r> {
     #[inline]
     fn access(&mut self, open: &Open, slots: &Range<usize>, name: &str, at: usize) -> Option<Access> {
         let (schema, shape) = (self.schema, open.shape);
-        let by_first_name =
-            slots.clone().find(|&slot| schema[shape.slots[slot].attribute].name.eq_ignore_ascii_case(name));
+        let is_named =
+            |known: &str| known.len() == name.len() && (known == name || known.eq_ignore_ascii_case(name));
+        let by_first_name = slots.clone().find(|&slot| is_named(&schema[shape.slots[slot].attribute].name));
         let access = by_first_name.map(Access::Slot).or_else(|| {
             let member = schema.member_of(shape, name)?;
             Some(shape.slot_of(member.attribute).map_or(member.access, Access::Slot))

@@ -2,6 +2,8 @@
 //!
 //! Prefixes are dropped unresolved: a file has one schema, and producers disagree on its namespace.
 
+mod plain;
+
 use std::borrow::Cow;
 use std::ops::Range;
 
@@ -116,6 +118,7 @@ impl<'a> Scanner<'a> {
     }
 }
 
+#[derive(Debug, PartialEq)]
 struct Node<'a> {
     name: &'a str,
     at: usize,
@@ -147,9 +150,7 @@ impl<'a> Tree<'a> {
         opening: &Opening<'a>,
         scanner: &mut Scanner<'a>,
     ) -> Result<Element<'_, 'a>, Fault> {
-        self.nodes.clear();
-        self.attributes.clear();
-        self.open.clear();
+        self.clear();
         self.enter(opening, scanner.at())?;
         while let Some(&(index, name)) = self.open.last() {
             let (at, message) = match scanner.next()? {
@@ -158,8 +159,7 @@ impl<'a> Tree<'a> {
                     continue;
                 }
                 Tag::Close(at, closed) if closed == name => {
-                    (self.nodes[index].content.end, self.nodes[index].end) = (at, self.nodes.len());
-                    self.open.pop();
+                    self.close(at);
                     continue;
                 }
                 Tag::Text(_) | Tag::Doctype(_) => {
@@ -178,31 +178,55 @@ impl<'a> Tree<'a> {
         Ok(Element { tree: self, index: 0 })
     }
 
-    #[inline]
+    fn clear(&mut self) {
+        self.nodes.clear();
+        self.attributes.clear();
+        self.open.clear();
+    }
+
     fn enter(&mut self, opening: &Opening<'a>, content: usize) -> Result<(), Fault> {
-        let (index, first, mut reference, mut is_nil) =
-            (self.nodes.len(), self.attributes.len(), None, false);
-        if !opening.attributes.is_empty() {
-            for attribute in opening.attributes() {
-                match attribute? {
-                    ("ref" | "href" | "xlink:href", id) => reference = Some(id),
-                    (key, value) if key.ends_with(":nil") => is_nil = matches!(value, "true" | "1"),
-                    other => self.attributes.push(other),
-                }
+        let mut node = self.node(local(opening.name), opening.at);
+        for attribute in opening.attributes() {
+            self.add_attribute(&mut node, attribute?);
+        }
+        self.add(node, content, (!opening.is_empty).then_some(opening.name));
+        Ok(())
+    }
+
+    /// The next one, with no attributes or content yet.
+    #[inline(always)]
+    fn node(&self, name: &'a str, at: usize) -> Node<'a> {
+        let (attributes, end) = (self.attributes.len()..self.attributes.len(), self.nodes.len() + 1);
+        Node { name, at, attributes, content: 0..0, end, has_text: false, reference: None, is_nil: false }
+    }
+
+    #[inline(always)]
+    fn add_attribute(&mut self, node: &mut Node<'a>, attribute: (&'a str, &'a str)) {
+        match attribute {
+            ("ref" | "href" | "xlink:href", id) => node.reference = Some(id),
+            (key, value) if key.ends_with(":nil") => node.is_nil = matches!(value, "true" | "1"),
+            other => {
+                self.attributes.push(other);
+                node.attributes.end += 1;
             }
         }
-        self.nodes.push(Node {
-            name: local(opening.name),
-            at: opening.at,
-            attributes: first..self.attributes.len(),
-            content: content..content,
-            end: index + 1,
-            has_text: false,
-            reference,
-            is_nil,
-        });
-        self.open.extend((!opening.is_empty).then_some((index, opening.name)));
-        Ok(())
+    }
+
+    /// `closing` is the name of its end tag, unless it is empty.
+    #[inline(always)]
+    fn add(&mut self, node: Node<'a>, content: usize, closing: Option<&'a str>) {
+        if let Some(name) = closing {
+            self.open.push((self.nodes.len(), name));
+        }
+        self.nodes.push(Node { content: content..content, ..node });
+    }
+
+    /// Ends the innermost element, whose end tag is at `at`.
+    #[inline(always)]
+    fn close(&mut self, at: usize) {
+        if let Some((index, _)) = self.open.pop() {
+            (self.nodes[index].content.end, self.nodes[index].end) = (at, self.nodes.len());
+        }
     }
 }
 
@@ -265,7 +289,7 @@ impl<'t, 'a> Element<'t, 'a> {
     pub fn text(self) -> Result<Cow<'a, str>, String> {
         let content = self.node().content.clone();
         let raw = &self.tree.text[content.clone()];
-        if !raw.bytes().any(|byte| matches!(byte, b'&' | b'<' | b'\r')) {
+        if !raw.bytes().fold(false, |any, byte| any | matches!(byte, b'&' | b'<' | b'\r')) {
             return Ok(raw.into());
         }
         // From the `>` before it, or a U+FEFF at its start would be taken for a byte-order mark.

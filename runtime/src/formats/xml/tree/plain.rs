@@ -1,0 +1,115 @@
+//! Elements in the plainest form, which programs write, in a third of the time that the scanner takes.
+//! At anything else it gives up, and the scanner reads the element. A test holds the two against each other.
+
+use super::{Element, Tree};
+use crate::limits;
+
+/// The end of the name at `at`, and the start of what follows its prefix.
+#[inline(always)]
+fn name_at(bytes: &[u8], at: usize) -> Option<(usize, usize)> {
+    const IS_IN_NAME: [bool; 256] = {
+        let (mut table, mut byte) = ([false; 256], 0_u8);
+        while byte < 128 {
+            table[byte as usize] = byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-' | b'.');
+            byte += 1;
+        }
+        table
+    };
+    let end = |from: usize| {
+        let length = bytes[from..].iter().position(|&byte| !IS_IN_NAME[usize::from(byte)])?;
+        (length > 0).then_some(from + length)
+    };
+    let first = end(at)?;
+    Some(if bytes[first] == b':' { (end(first + 1)?, first + 1) } else { (first, at) })
+}
+
+#[inline(always)]
+fn after_blanks(bytes: &[u8], at: usize) -> Option<usize> {
+    Some(at + bytes[at..].iter().position(|byte| !matches!(byte, b' ' | b'\t' | b'\r' | b'\n'))?)
+}
+
+impl<'a> Tree<'a> {
+    /// The next element after `from`, if it starts before `limit`, and its end.
+    pub fn parse_plain(&mut self, from: usize, limit: usize) -> Option<(Element<'_, 'a>, usize)> {
+        let bytes = self.text.as_bytes();
+        self.clear();
+        let mut at =
+            self.start_tag(after_blanks(bytes, from).filter(|&at| at < limit && bytes[at] == b'<')?)?;
+        while let Some(&(index, name)) = self.open.last() {
+            at = after_blanks(bytes, at)?;
+            if bytes[at] != b'<' {
+                let words = &self.text[at..at + bytes[at..].iter().position(|&byte| byte == b'<')?];
+                words.chars().next().filter(|first| !first.is_whitespace() && !first.is_control())?;
+                self.nodes[index].has_text = true;
+                at += words.len();
+            }
+            at = if *bytes.get(at + 1)? == b'/' {
+                bytes[at + 2..].strip_prefix(name.as_bytes())?.first().filter(|&&byte| byte == b'>')?;
+                self.close(at);
+                at + name.len() + "</>".len()
+            } else {
+                self.start_tag(at).filter(|_| self.open.len() < limits::ELEMENTS)?
+            };
+        }
+        Some((Element { tree: self, index: 0 }, at))
+    }
+
+    /// Returns its end.
+    #[inline(always)]
+    fn start_tag(&mut self, start: usize) -> Option<usize> {
+        let (text, bytes) = (self.text, self.text.as_bytes());
+        let (name_end, local_start) = name_at(bytes, start + 1)?;
+        let (mut node, mut at) = (self.node(&text[local_start..name_end], start), name_end);
+        loop {
+            match bytes[at..] {
+                [b'>', ..] => self.add(node, at + 1, Some(&text[start + 1..name_end])),
+                [b'/', b'>', ..] => {
+                    at += 1;
+                    self.add(node, at + 1, None);
+                }
+                [b' ', ..] => {
+                    let key_end = name_at(bytes, at + 1)?.0;
+                    let length =
+                        bytes[key_end..].strip_prefix(b"=\"")?.iter().position(|&byte| byte == b'"')?;
+                    self.add_attribute(&mut node, (&text[at + 1..key_end], &text[key_end + 2..][..length]));
+                    at = key_end + length + "=\"\"".len();
+                    continue;
+                }
+                _ => return None,
+            }
+            return Some(at + 1);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::{Scanner, Tag};
+    use super::*;
+
+    #[test]
+    fn what_it_takes_the_scanner_reads_alike_whichever_byte_is_changed() {
+        let element = "\n <a id=\"i1\" x:t=\"b\">\n<n>Я &lt;</n><e></e><x:l><r ref=\"i2\" xsi:nil=\"true\"/> 1</x:l></a> ";
+        assert!(Tree::new(element).parse_plain(0, usize::MAX).is_some());
+        for (at, old) in element.char_indices() {
+            for new in [
+                "", "<", ">", "/", "\"", "'", "=", ":", " ", "\n", "\0", "\u{a0}", "&", "a", "!", "?",
+                "<!---->",
+            ] {
+                for rest in [at, at + old.len_utf8()] {
+                    let text = [&element[..at], new, &element[rest..]].concat();
+                    let (mut plain, mut scanned, mut scanner) =
+                        (Tree::new(&text), Tree::new(&text), Scanner::new(&text, 0));
+                    let Some((_, end)) = plain.parse_plain(0, usize::MAX) else { continue };
+                    let Ok(Tag::Open(opening)) = scanner.next() else { panic!("{text}") };
+                    assert!(scanned.parse(&opening, &mut scanner).is_ok(), "{text}");
+                    assert_eq!(
+                        (plain.nodes, plain.attributes, end),
+                        (scanned.nodes, scanned.attributes, scanner.at()),
+                        "{text}"
+                    );
+                }
+            }
+        }
+    }
+}
