@@ -4,6 +4,7 @@
 use std::borrow::Cow;
 use std::cell::RefCell;
 
+use express_runtime::__private::Members;
 use express_runtime::{Finding, Instance, Kind, Parameter, Schema, Store};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -19,8 +20,7 @@ pub(super) struct Class<'s> {
     pub foreign: Vec<&'static Foreign>,
     /// Those of which nothing is known.
     pub unknown: Vec<String>,
-    /// Each with its position in the file.
-    pub members: Vec<(usize, Instance<'s>)>,
+    pub members: Members<'s>,
     /// The few entities that it has been asked about, with the answers.
     answers: RefCell<Vec<(Box<str>, bool)>>,
 }
@@ -31,7 +31,7 @@ impl Class<'_> {
             return answer.1;
         }
         let is_foreign = |one: &&Foreign| one.name == entity || one.supertypes.contains(&entity);
-        let answer = self.members[0].1.is(entity) || self.foreign.iter().any(is_foreign);
+        let answer = self.members.first().is(entity) || self.foreign.iter().any(is_foreign);
         self.answers.borrow_mut().push((entity.into(), answer));
         answer
     }
@@ -48,20 +48,14 @@ pub(super) struct Data<'s> {
 
 impl<'s> Data<'s> {
     pub fn new(store: &'s Store) -> Self {
-        let mut classes = FxHashMap::default();
-        for (position, instance) in store.instances().enumerate() {
-            let class = classes.entry(instance.entity_name()).or_insert_with_key(|entities: &Cow<str>| {
-                let lacking = || entities.split('+').filter(|entity| !instance.is(entity));
-                let unknown = lacking().filter(|entity| foreign::named(entity).is_none()).map(str::to_owned);
-                Class {
-                    foreign: lacking().filter_map(foreign::named).collect(),
-                    unknown: unknown.collect(),
-                    members: Vec::new(),
-                    answers: RefCell::default(),
-                }
-            });
-            class.members.push((position, instance));
-        }
+        let class = |(entities, members): (Cow<'s, str>, Members<'s>)| {
+            let lacking = || entities.split('+').filter(|entity| !members.first().is(entity));
+            let unknown =
+                lacking().filter(|entity| foreign::named(entity).is_none()).map(str::to_owned).collect();
+            let foreign = lacking().filter_map(foreign::named).collect();
+            (entities, Class { foreign, unknown, members, answers: RefCell::default() })
+        };
+        let classes = store.classes().map(class).collect();
         let mut data =
             Data { store, is_cad: false, classes, read: RefCell::default(), findings: RefCell::default() };
         data.is_cad = PROTOCOLS.iter().any(|protocol| data.names_schema(protocol));

@@ -85,7 +85,7 @@ impl Data<'_> {
                 continue;
             };
             let is_misspelt = is_misspelt(entity);
-            for &(_, instance) in class.members.iter().filter(|member| is_misspelt || !member.1.is_known()) {
+            for (_, instance) in class.members.iter().filter(|member| is_misspelt || !member.1.is_known()) {
                 let mut values: Vec<_> =
                     instance.records().into_iter().flat_map(|record| record.parameters).collect();
                 values.extend(instance.strays().into_iter().map(|key| key.1));

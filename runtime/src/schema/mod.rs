@@ -459,11 +459,17 @@ impl Schema {
 }
 
 fn lookup<T: Copy>(upper_case: &FxHashMap<Box<str>, T>, name: &str) -> Option<T> {
-    if name.bytes().any(|byte| byte.is_ascii_lowercase()) {
-        upper_case.get(name.to_ascii_uppercase().as_str()).copied()
-    } else {
-        upper_case.get(name).copied()
+    if !name.bytes().any(|byte| byte.is_ascii_lowercase()) {
+        return upper_case.get(name).copied();
     }
+    // Most names fit, and then need no allocation.
+    let mut room = [0; 128];
+    let Some(copy) = room.get_mut(..name.len()) else {
+        return upper_case.get(name.to_ascii_uppercase().as_str()).copied();
+    };
+    copy.copy_from_slice(name.as_bytes());
+    copy.make_ascii_uppercase();
+    upper_case.get(str::from_utf8(copy).ok()?).copied()
 }
 
 /// The slots of an instance that one of its entities contributes.

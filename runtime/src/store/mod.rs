@@ -1,6 +1,7 @@
 //! The one store: a few flat arrays that hold whatever a file held, conforming or not.
 
 mod cell;
+mod classes;
 mod conformance;
 mod copy;
 mod edit;
@@ -21,6 +22,7 @@ use rustc_hash::FxHashMap;
 
 pub use cell::Cell;
 pub(crate) use cell::{Arena, Token, Value};
+pub use classes::Members;
 pub use header::{Anchor, DataSection, Header, Reference};
 pub(crate) use record::{Stray, narrowed};
 pub(crate) use referrers::Use;

@@ -1,0 +1,45 @@
+//! The instances of a store, sorted by their entities, for code that knows those only by name.
+
+use std::borrow::Cow;
+
+use rustc_hash::FxHashMap;
+
+use super::{Instance, InstanceId, State, Store};
+
+/// Instances that have the same [`Instance::entity`].
+pub struct Members<'s> {
+    store: &'s Store,
+    ids: Vec<InstanceId>,
+}
+
+impl<'s> Members<'s> {
+    /// Any one of them.
+    pub fn first(&self) -> Instance<'s> {
+        Instance { store: self.store, id: self.ids[0] }
+    }
+
+    /// Each with its position in the file.
+    pub fn iter(&self) -> impl Iterator<Item = (usize, Instance<'s>)> {
+        self.ids.iter().map(|&id| (id.index(), Instance { store: self.store, id }))
+    }
+}
+
+impl Store {
+    #[doc(hidden)]
+    pub fn classes(&self) -> impl Iterator<Item = (Cow<'_, str>, Members<'_>)> {
+        let (mut by_shape, mut unknown) =
+            (vec![Vec::new(); self.shapes.len()], FxHashMap::<_, Vec<_>>::default());
+        for id in self.ids() {
+            if self.entry(id).state == State::Irregular && self.unknown_keywords(id).next().is_some() {
+                unknown.entry(Instance { store: self, id }.entity_name()).or_default().push(id);
+            } else {
+                by_shape[self.entry(id).shape as usize].push(id);
+            }
+        }
+        let known = self.shapes.iter().map(|shape| Cow::from(&shape.name)).zip(by_shape);
+        known
+            .chain(unknown)
+            .filter(|(_, ids)| !ids.is_empty())
+            .map(|(name, ids)| (name, Members { store: self, ids }))
+    }
+}
