@@ -160,7 +160,7 @@ impl<'m> Scope<'_, 'm> {
 
     #[inline(never)]
     fn rarer_value(&self, expr: &'m Expr) -> Val<'m> {
-        let (cx, program) = (self.cx, self.program);
+        let cx = self.cx;
         match expr {
             Expr::Bits(bits) => Val::bits(bits),
             Expr::Item(ty, name) => cx.item(rt::TypeId(ty.0), name),
@@ -169,11 +169,7 @@ impl<'m> Scope<'_, 'm> {
             Expr::Share(id) => cx.share(entity(id)),
             Expr::Aggregate(items) => cx.aggregate(&self.values(items)),
             Expr::Construct(id, values) => {
-                let values: Vec<_> = values
-                    .iter()
-                    .map(|(attribute, value)| (program.attribute(*attribute), self.value(value)))
-                    .collect();
-                cx.construct(entity(id), &values)
+                self.construct(&[*id], values.iter().map(|(id, value)| (id, value)))
             }
             Expr::WithBounds(operands, depth) => {
                 operands!(self: value = &operands[0], low = &operands[1], high = &operands[2]);
@@ -185,10 +181,16 @@ impl<'m> Scope<'_, 'm> {
     }
 
     #[inline(never)]
-    fn shortcut(&self, shortcut: &Shortcut, operands: &'m [Expr]) -> Val<'m> {
+    fn shortcut(&self, shortcut: &'m Shortcut, operands: &'m [Expr]) -> Val<'m> {
         let cx = self.cx;
-        if let Shortcut::Walk { function, visited } = *shortcut {
-            return cx.walk(helper(function), visited, &self.values(operands));
+        match shortcut {
+            &Shortcut::Walk { function, visited } => {
+                return cx.walk(helper(function), visited, &self.values(operands));
+            }
+            Shortcut::Construct(entities, attributes) => {
+                return self.construct(entities, attributes.iter().zip(operands));
+            }
+            _ => {}
         }
         operands!(self: first = &operands[0], second = operands.get(1).unwrap_or(&Expr::This));
         match *shortcut {
@@ -204,8 +206,17 @@ impl<'m> Scope<'_, 'm> {
             Shortcut::Referents(attribute) => cx.referents(self.program.attribute(attribute), first),
             Shortcut::UsersAmong(ref entities) => cx.users_among_each(entities.iter().map(entity), first),
             Shortcut::ByType(function) => cx.by_type(helper(function), first),
-            Shortcut::Walk { .. } => unreachable!("it is done above"),
+            Shortcut::Walk { .. } | Shortcut::Construct(..) => unreachable!("they are done above"),
         }
+    }
+
+    fn construct(
+        &self,
+        entities: &[EntityId],
+        values: impl Iterator<Item = (&'m AttributeId, &'m Expr)>,
+    ) -> Val<'m> {
+        let values = values.map(|(attribute, value)| (self.program.attribute(*attribute), self.value(value)));
+        self.cx.build(entities.iter().map(entity).collect(), values.collect())
     }
 
     pub(crate) fn values(&self, all: &'m [Expr]) -> Vec<Val<'m>> {

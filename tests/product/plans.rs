@@ -165,7 +165,9 @@ fn each_pass_saves_steps() {
             without.steps()
         );
     }
-    assert!(pass_names().iter().all(|name| passes.iter().any(|pass| pass.0 == *name)));
+    // That one saves allocations, which are no steps.
+    let others = pass_names().into_iter().filter(|name| passes.iter().all(|pass| pass.0 != *name));
+    assert_eq!(Vec::from_iter(others), ["constructors"]);
 }
 
 #[test]

@@ -60,6 +60,9 @@ impl Words<'_> {
             Expr::Group(_, entity) | Expr::Partial(_, entity) | Expr::Construct(entity, _) => {
                 named(Named::Entity(*entity))
             }
+            Expr::Shortcut(Shortcut::Construct(entities, _), _) => {
+                named(Named::Entity(entities[entities.len() - 1]))
+            }
             Expr::Extent(entity)
             | Expr::Share(entity)
             | Expr::UsedAs(_, entity, _)

@@ -51,6 +51,15 @@ impl Printer<'_, '_> {
         }
     }
 
+    /// Of the type `&[(AttributeId, Val)]`.
+    pub(super) fn attribute_values<'i>(
+        &mut self,
+        all: impl Iterator<Item = (&'i AttributeId, &'i Expr)>,
+    ) -> Doc {
+        let pair = |(id, value): (&_, _)| list("(", [self.attribute(*id), self.short(value).owned()], ")");
+        list("&[", all.map(pair), "]")
+    }
+
     pub(super) fn id(&mut self, named: Named) -> Doc {
         text(self.emitter.id_path(named))
     }
@@ -106,9 +115,7 @@ impl Printer<'_, '_> {
             }
             Expr::Call(function, arguments) => self.function_call(*function, arguments),
             Expr::Construct(entity, values) => {
-                let pair =
-                    |(id, value): &(_, _)| list("(", [self.attribute(*id), self.short(value).owned()], ")");
-                let values = list("&[", values.iter().map(pair), "]");
+                let values = self.attribute_values(values.iter().map(|(id, value)| (id, value)));
                 call_with_tail("construct", [self.entity(*entity), values])
             }
             Expr::AsKind(value, depth, kind) => self.as_kind(value, *depth, *kind),

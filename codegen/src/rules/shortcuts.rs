@@ -35,6 +35,13 @@ impl Printer<'_, '_> {
             Shortcut::UsersAmong(ref entities) => {
                 ("users_among", vec![list("&[", entities.iter().map(|&entity| self.entity(entity)), "]")])
             }
+            Shortcut::Construct(ref entities, ref attributes) => {
+                let entities = list("&[", entities.iter().map(|&entity| self.entity(entity)), "]");
+                return call(
+                    "construct_complex",
+                    [entities, self.attribute_values(attributes.iter().zip(operands))],
+                );
+            }
             Shortcut::ByType(function) => ("by_type", vec![self.helper(function)]),
         };
         arguments.extend(operands.iter().map(|operand| self.reference(operand)));

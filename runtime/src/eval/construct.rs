@@ -30,7 +30,8 @@ impl<'m> Cx<'m> {
         )
     }
 
-    pub(super) fn build(&self, entities: Vec<EntityId>, values: Vec<(AttributeId, Val<'m>)>) -> Val<'m> {
+    /// [`Cx::construct_complex`], for a caller that owns the lists.
+    pub fn build(&self, entities: Vec<EntityId>, values: Vec<(AttributeId, Val<'m>)>) -> Val<'m> {
         let height = values.iter().map(|value| value.1.height()).max().unwrap_or(0) + 1;
         if !self.allows_height(height) {
             return Val::UNSET;
@@ -74,6 +75,11 @@ impl<'m> Cx<'m> {
     /// `entity(a, b)`.
     pub fn construct(&self, entity: EntityId, values: &[(AttributeId, Val<'m>)]) -> Val<'m> {
         self.build(vec![entity], values.to_vec())
+    }
+
+    /// `first(a) || second(b)`.
+    pub fn construct_complex(&self, entities: &[EntityId], values: &[(AttributeId, Val<'m>)]) -> Val<'m> {
+        self.build(entities.to_vec(), values.to_vec())
     }
 
     /// A copy of an entity value, or of the part that `only` declares.

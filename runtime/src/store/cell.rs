@@ -292,17 +292,21 @@ impl Arena {
     }
 
     /// Calls `visit` for every instance that `cell` refers to, at any depth.
+    #[inline]
     pub fn for_each_instance(&self, cell: Cell, visit: &mut impl FnMut(InstanceId)) {
         match cell.tag() {
             Some(tag::INSTANCE) => visit(InstanceId(cell.0 as u32)),
-            Some(tag::LIST | tag::LONG_LIST | tag::TYPED) => {
-                self.cells[self.inner_range(cell)]
-                    .iter()
-                    .filter(|inner| inner.tag() >= Some(tag::INSTANCE))
-                    .for_each(|&inner| self.for_each_instance(inner, visit));
+            Some(tag::LIST) => self.for_each_instance_among(self.items(cell), visit),
+            Some(tag::LONG_LIST | tag::TYPED) => {
+                self.for_each_instance_among(&self.cells[self.inner_range(cell)], visit)
             }
             _ => {}
         }
+    }
+
+    #[inline(never)]
+    fn for_each_instance_among(&self, cells: &[Cell], visit: &mut impl FnMut(InstanceId)) {
+        cells.iter().for_each(|&cell| self.for_each_instance(cell, visit));
     }
 
     /// Moves the cells of `other` behind ours.

@@ -124,7 +124,7 @@ impl Store {
             findings.push(Finding::error(Kind::Evaluation, reason));
             return Report::new(self, findings, &[]);
         }
-        let blocks = self.blocks((self.len() / 32).clamp(256, 1 << 16)).into_iter().map(Task::Instances);
+        let blocks = self.blocks((self.len() / 128).clamp(256, 1 << 16)).into_iter().map(Task::Instances);
         let rules = self.schema.rules.iter().zip(0..).filter(|_| options.rules).flat_map(|(rule, id)| {
             let parts = match rule.kind {
                 RuleKind::Global { is_divisible: true, .. } => (self.len() / 1000).clamp(1, 8),
@@ -186,7 +186,7 @@ impl Store {
                 results.push((index, findings));
                 options.report_progress(done.fetch_add(1, Relaxed) + 1, tasks.len());
             }
-            (results, checker.tallies)
+            (results, checker.take_tallies())
         };
         let listener = options.listener.as_deref();
         let shares =
@@ -213,6 +213,7 @@ impl Instance<'_> {
         let running = Running::new();
         let mut checker = Checker::new(self.store, &options, &skipped, &running);
         checker.instance(self.id);
-        Report::new(self.store, checker.findings, &[checker.tallies])
+        let tallies = checker.take_tallies();
+        Report::new(self.store, checker.findings, &[tallies])
     }
 }

@@ -5,37 +5,67 @@ use std::hash::BuildHasher;
 use rustc_hash::FxBuildHasher;
 
 use super::Checker;
+use super::report::Tally;
 use super::structure::Place;
-use crate::schema::TypeId;
+use crate::schema::{RuleId, Schema, TypeId};
 use crate::store::Cell;
 
 const PLACES: usize = 1 << 12;
 
-/// Some that have their type and keep all of its rules, each in the place that its hash gives.
+/// One that has its type and keeps all of its rules.
+#[derive(Clone, Copy)]
+struct Lawful {
+    key: (Cell, TypeId),
+    /// How often it was met again, and has not been counted.
+    repeats: u64,
+}
+
+/// Each in the place that its hash gives.
 #[derive(Default)]
-pub(super) struct LawfulNumbers(Vec<Option<(Cell, TypeId)>>);
+pub(super) struct LawfulNumbers(Vec<Option<Lawful>>);
+
+fn rules_of(schema: &Schema, ty: TypeId) -> impl Iterator<Item = &RuleId> {
+    schema.lineage(ty).flat_map(|ty| &schema[ty].rules)
+}
 
 impl Checker<'_> {
     /// As [`Checker::defined`].
     #[inline]
     pub(super) fn number(&mut self, cell: Cell, ty: TypeId, place: &Place) -> bool {
-        let (schema, runs_rules) = (self.cx.schema, self.options.rules);
-        let rules = || schema.lineage(ty).flat_map(|ty| &schema[ty].rules);
         let at = FxBuildHasher.hash_one((cell, ty)) as usize % PLACES;
-        if self.lawful_numbers.0.get(at) == Some(&Some((cell, ty))) {
-            rules().for_each(|rule| self.tallies[rule.index()].counts.passed += 1);
+        if let Some(Some(known)) = self.lawful_numbers.0.get_mut(at)
+            && known.key == (cell, ty)
+        {
+            known.repeats += 1;
             return true;
         }
-        if !runs_rules || rules().next().is_none() {
+        let rules = || rules_of(self.cx.schema, ty);
+        if !self.options.rules || rules().next().is_none() {
             return self.defined(cell, ty, ty, place);
         }
-        let passes =
-            |checker: &Self| rules().map(|rule| checker.tallies[rule.index()].counts.passed).sum::<u64>();
+        let (schema, count) = (self.cx.schema, rules().count() as u64);
+        let passes = |checker: &Self| {
+            rules_of(schema, ty).map(|rule| checker.tallies[rule.index()].counts.passed).sum::<u64>()
+        };
         let (before, fits) = (passes(self), self.defined(cell, ty, ty, place));
-        if fits && passes(self) - before == rules().count() as u64 {
+        if fits && passes(self) - before == count {
             self.lawful_numbers.0.resize(PLACES, None);
-            self.lawful_numbers.0[at] = Some((cell, ty));
+            let old = self.lawful_numbers.0[at].replace(Lawful { key: (cell, ty), repeats: 0 });
+            old.into_iter().for_each(|old| self.count_repeats(old));
         }
         fits
+    }
+
+    fn count_repeats(&mut self, Lawful { key: (_, ty), repeats }: Lawful) {
+        rules_of(self.cx.schema, ty).for_each(|rule| self.tallies[rule.index()].counts.passed += repeats);
+    }
+
+    /// By rule, with the repeated numbers counted.
+    pub(super) fn take_tallies(&mut self) -> Vec<Tally> {
+        std::mem::take(&mut self.lawful_numbers.0)
+            .into_iter()
+            .flatten()
+            .for_each(|lawful| self.count_repeats(lawful));
+        std::mem::take(&mut self.tallies)
     }
 }

@@ -221,6 +221,8 @@ pub enum Shortcut {
     UsersAmong(Vec<EntityId>),
     /// Of a value.
     ByType(FunctionId),
+    /// Of a value for each attribute. The method is `construct_complex`.
+    Construct(Vec<EntityId>, Vec<AttributeId>),
 }
 
 /// As the runtime's type of this name.

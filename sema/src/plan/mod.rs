@@ -8,6 +8,7 @@
 mod appends;
 mod by_type;
 mod closures;
+mod constructors;
 mod counts;
 mod direct;
 mod facts;
@@ -36,7 +37,7 @@ use facts::Facts;
 type Pass = fn(&mut Planner);
 
 /// In their order. The first three bring code into the forms that the others know.
-const PASSES: [(&str, Pass); 14] = [
+const PASSES: [(&str, Pass); 15] = [
     ("appends", appends::run),
     ("loops", loops::run),
     ("sets", sets::run),
@@ -51,6 +52,7 @@ const PASSES: [(&str, Pass); 14] = [
     ("by_type", by_type::run),
     ("counts", counts::run),
     ("direct", direct::run),
+    ("constructors", constructors::run),
 ];
 
 /// What [`Schema::skipped_passes`] can name.

@@ -2,29 +2,16 @@
 
 use std::io::{self, Write};
 
-use express_runtime::{Finding, Findings};
-use serde::{Serialize, Serializer};
+use express_runtime::Finding;
+use rayon::prelude::*;
+use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::Checked;
 
-#[derive(Serialize)]
-struct Line<'a> {
-    file: &'a str,
-    schema: &'a str,
-    instances: usize,
-    rules: Value,
-    #[serde(serialize_with = "each_finding")]
-    findings: &'a Findings,
-    rules_run: bool,
-    rules_skipped: u64,
-    findings_omitted: usize,
-    findings_accepted: usize,
-    unchecked_signatures: bool,
-    rule_warnings: Value,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    slowest_rules: Option<Value>,
-}
+/// So many findings are written out at a time, on all cores.
+const BATCH: usize = 4096;
+const SHARE: usize = 256;
 
 #[derive(Serialize)]
 struct Listed<'a> {
@@ -43,51 +30,66 @@ struct Listed<'a> {
     defect: &'a Option<String>,
 }
 
-fn each_finding<S: Serializer>(findings: &Findings, to: S) -> Result<S::Ok, S::Error> {
-    to.collect_seq(findings.iter().map(|finding: &Finding| Listed {
-        severity: finding.severity.to_string(),
-        kind: finding.kind.to_string(),
-        rule: &finding.rule,
-        instance: finding.instance,
-        line: finding.line,
-        message: &finding.message,
-        column: finding.column,
-        entity: &finding.entity,
-        path: &finding.path,
-        rule_text: &finding.rule_text,
-        remark: &finding.remark,
-        explanation: &finding.explanation,
-        defect: &finding.defect,
-    }))
+/// With a comma before each.
+fn listed(findings: &[Finding]) -> io::Result<Vec<u8>> {
+    let mut text = Vec::with_capacity(findings.len() * 400);
+    for finding in findings {
+        let listed = Listed {
+            severity: finding.severity.to_string(),
+            kind: finding.kind.to_string(),
+            rule: &finding.rule,
+            instance: finding.instance,
+            line: finding.line,
+            message: &finding.message,
+            column: finding.column,
+            entity: &finding.entity,
+            path: &finding.path,
+            rule_text: &finding.rule_text,
+            remark: &finding.remark,
+            explanation: &finding.explanation,
+            defect: &finding.defect,
+        };
+        text.push(b',');
+        serde_json::to_writer(&mut text, &listed)?;
+    }
+    Ok(text)
+}
+
+/// Those of an object, without its braces.
+fn members(object: &Value) -> String {
+    let text = object.to_string();
+    text[1..text.len() - 1].to_owned()
 }
 
 impl Checked<'_> {
     pub fn write_json(&self, to: &mut dyn Write) -> io::Result<()> {
         let (report, findings, rules) = (self.report, self.report.findings(), self.report.rules());
-        let timed =
-            |(rule, time): (&str, std::time::Duration)| json!({"rule": rule, "seconds": time.as_secs_f64()});
-        let line = Line {
-            file: &self.listing.path.to_string_lossy(),
-            schema: self.store.schema().name(),
-            instances: self.store.len(),
-            rules: json!({"passed": rules.passed, "violated": rules.violated, "unknown": rules.unknown, "failed": rules.failed}),
-            findings,
-            rules_run: self.rules_run,
-            rules_skipped: rules.skipped,
-            findings_omitted: findings.omitted(),
-            findings_accepted: self.counts.accepted,
-            unchecked_signatures: self.is_signed(),
-            rule_warnings: report
-                .rule_warnings()
-                .map(|(rule, message)| json!({"rule": rule, "message": message}))
-                .collect(),
-            slowest_rules: self
-                .slowest_rules
-                .map(|most| report.slowest_rules().take(most).map(timed).collect()),
-        };
-        let mut to = io::BufWriter::with_capacity(1 << 16, to);
-        serde_json::to_writer(&mut to, &line)?;
-        to.write_all(b"\n")?;
+        let before = json!({
+            "file": self.listing.path.to_string_lossy(),
+            "schema": self.store.schema().name(),
+            "instances": self.store.len(),
+            "rules": {"passed": rules.passed, "violated": rules.violated, "unknown": rules.unknown, "failed": rules.failed},
+        });
+        let mut after = json!({
+            "rules_run": self.rules_run,
+            "rules_skipped": rules.skipped,
+            "findings_omitted": findings.omitted(),
+            "findings_accepted": self.counts.accepted,
+            "unchecked_signatures": self.is_signed(),
+            "rule_warnings": Vec::from_iter(report.rule_warnings().map(|(rule, message)| json!({"rule": rule, "message": message}))),
+        });
+        if let Some(most) = self.slowest_rules {
+            let slowest = report.slowest_rules().take(most);
+            after["slowest_rules"] =
+                slowest.map(|(rule, time)| json!({"rule": rule, "seconds": time.as_secs_f64()})).collect();
+        }
+        write!(to, "{{{},\"findings\":[", members(&before))?;
+        let shares =
+            findings.chunks(BATCH).flat_map(|batch| batch.par_chunks(SHARE).map(listed).collect::<Vec<_>>());
+        for (at, share) in shares.enumerate() {
+            to.write_all(&share?[usize::from(at == 0)..])?;
+        }
+        writeln!(to, "],{}}}", members(&after))?;
         to.flush()
     }
 }
