@@ -434,15 +434,12 @@ mod rules {
         let id = cx.attribute(this, ids::part::ID);
         let value = cx.typed(&Val::real(1.0), ids::KG);
         let values = cx.list(&[]);
-        let part_2 = cx.construct(ids::PART, &[
-            (ids::part::ID, id),
-            (ids::part::MASS, value),
-            (ids::part::INSIDE, values),
-        ]);
-        let cover = cx.construct(ids::COVER, &[]);
-        let combined = cx.combine(&part_2, &cover);
-        let part_3 = cx.partial(&combined, ids::PART);
-        cx.ne(&part, &part_3).into()
+        let cover = cx.construct_complex(
+            &[ids::PART, ids::COVER],
+            &[(ids::part::ID, id), (ids::part::MASS, value), (ids::part::INSIDE, values)],
+        );
+        let part_2 = cx.partial(&cover, ids::PART);
+        cx.ne(&part, &part_2).into()
     }
 
     /// The rule `coated.ordered`:

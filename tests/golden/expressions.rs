@@ -751,30 +751,34 @@ mod rules {
     /// AND (prefix + 'NAMED_POINT' IN TYPEOF(point(1, 2) || named_point('p')))
     /// ```
     pub fn facts_combination<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let point = cx.construct(ids::POINT, &[
-            (ids::point::X, Val::integer(1)),
-            (ids::point::Y, Val::integer(2)),
-        ]);
-        let named_point = cx.construct(ids::NAMED_POINT, &[(ids::named_point::NAME, Val::text("p"))]);
-        let combined = cx.combine(&point, &named_point);
-        let name = cx.attribute_named(&combined, "name");
+        let named_point = cx.construct_complex(
+            &[ids::POINT, ids::NAMED_POINT],
+            &[
+                (ids::point::X, Val::integer(1)),
+                (ids::point::Y, Val::integer(2)),
+                (ids::named_point::NAME, Val::text("p")),
+            ],
+        );
+        let name = cx.attribute_named(&named_point, "name");
         let mut all = cx.eq(&name, "p");
         if !all.is_false() {
             let here = cx.attribute(this, ids::facts::HERE);
-            let point_2 = cx.partial(&here, ids::POINT);
+            let point = cx.partial(&here, ids::POINT);
             let named_point_2 = cx.construct(ids::NAMED_POINT, &[(ids::named_point::NAME, Val::text("p"))]);
-            let combined_2 = cx.combine(&point_2, &named_point_2);
-            let y = cx.attribute_named(&combined_2, "y");
+            let combined = cx.combine(&point, &named_point_2);
+            let y = cx.attribute_named(&combined, "y");
             all &= cx.eq(&y, 2);
         }
         if !all.is_false() {
-            let point_2 = cx.construct(ids::POINT, &[
-                (ids::point::X, Val::integer(1)),
-                (ids::point::Y, Val::integer(2)),
-            ]);
-            let named_point_2 = cx.construct(ids::NAMED_POINT, &[(ids::named_point::NAME, Val::text("p"))]);
-            let combined_2 = cx.combine(&point_2, &named_point_2);
-            all &= cx.is_a(&combined_2, ids::NAMED_POINT);
+            let named_point_2 = cx.construct_complex(
+                &[ids::POINT, ids::NAMED_POINT],
+                &[
+                    (ids::point::X, Val::integer(1)),
+                    (ids::point::Y, Val::integer(2)),
+                    (ids::named_point::NAME, Val::text("p")),
+                ],
+            );
+            all &= cx.is_a(&named_point_2, ids::NAMED_POINT);
         }
         all.into()
     }
