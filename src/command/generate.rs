@@ -73,12 +73,9 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let text = match emit {
         Emit::Rust => {
             let config = Config::new().rules(has_rules).serde(arguments.serde).subtypes(arguments.subtypes);
-            arguments
-                .only
-                .iter()
-                .fold(config, Config::only)
-                .generate(&loaded.schema)
-                .map_err(Failure::cannot)?
+            // The end of the process frees it faster.
+            let schema = std::mem::ManuallyDrop::new(loaded.schema);
+            arguments.only.iter().fold(config, Config::only).generate(&schema).map_err(Failure::cannot)?
         }
         Emit::JsonSchema => {
             express_interpreter::interpret(loaded.schema).map_err(Failure::cannot)?.to_json_schema()

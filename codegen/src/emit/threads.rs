@@ -1,6 +1,7 @@
 //! Lets all cores share the printing of items.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::thread::{Scope, ScopedJoinHandle};
 
 use super::{Context, Emitter, Uses};
 
@@ -24,13 +25,8 @@ pub(super) fn print_all<'c, T: Copy + Sync, Printed: Send>(
     let threads =
         std::thread::available_parallelism().map_or(1, usize::from).min(subjects.len() / ITEMS_PER_THREAD);
     let shares: Vec<_> = std::thread::scope(|scope| {
-        let spawn =
-            |_| std::thread::Builder::new().spawn_scoped(scope, || express_sema::with_deep_stack(work)).ok();
-        let helpers: Vec<_> = (1..threads).filter_map(spawn).collect();
-        let joined = helpers
-            .into_iter()
-            .map(|helper| helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-        [work()].into_iter().chain(joined).collect()
+        let helpers: Vec<_> = (1..threads).filter_map(|_| spawn(scope, work)).collect();
+        [work()].into_iter().chain(helpers.into_iter().map(join)).collect()
     });
     let mut all = Vec::new();
     for (printed, used) in shares {
@@ -39,4 +35,23 @@ pub(super) fn print_all<'c, T: Copy + Sync, Printed: Send>(
     }
     all.sort_unstable_by_key(|item| item.0);
     all.into_iter().map(|item| item.1).collect()
+}
+
+/// Does `other` on a thread of its own, if one can be had.
+pub(super) fn beside<A, B: Send>(own: impl FnOnce() -> A, other: impl Fn() -> B + Sync) -> (A, B) {
+    std::thread::scope(|scope| {
+        let (helper, first) = (spawn(scope, &other), own());
+        (first, helper.map_or_else(&other, join))
+    })
+}
+
+fn spawn<'s, T: Send + 's>(
+    scope: &'s Scope<'s, '_>,
+    work: impl FnOnce() -> T + Send + 's,
+) -> Option<ScopedJoinHandle<'s, T>> {
+    std::thread::Builder::new().spawn_scoped(scope, || express_sema::with_deep_stack(work)).ok()
+}
+
+fn join<T>(helper: ScopedJoinHandle<T>) -> T {
+    helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }
