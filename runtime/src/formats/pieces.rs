@@ -27,7 +27,7 @@ impl<'a> Lines<'a> {
     #[inline]
     pub fn line(&mut self, at: usize) -> u32 {
         let between = &self.text.as_bytes()[self.at.min(at)..self.at.max(at)];
-        let breaks = count_breaks(between);
+        let breaks = memchr::memchr_iter(b'\n', between).count() as u32;
         self.line = if at >= self.at { self.line + breaks } else { self.line.saturating_sub(breaks) };
         self.at = at;
         self.line
@@ -48,19 +48,6 @@ impl<'a> Lines<'a> {
             start.map(|start| before[start..].iter().filter(|&&b| b & 0xC0 != 0x80).count() as u32 + 1);
         Finding { line: Some(self.line(at)), column, ..finding }
     }
-}
-
-/// Eight bytes at a time: most spans are one record, too short for `memchr` to pay.
-#[inline]
-fn count_breaks(bytes: &[u8]) -> u32 {
-    const LOW_BITS: u64 = u64::from_ne_bytes([0x7F; 8]);
-    let (words, rest) = bytes.as_chunks::<8>();
-    let in_word = |word: &[u8; 8]| {
-        let differences = u64::from_ne_bytes(*word) ^ u64::from_ne_bytes([b'\n'; 8]);
-        let ones = !(((differences & LOW_BITS) + LOW_BITS) | differences | LOW_BITS) >> 7;
-        (ones.wrapping_mul(u64::from_ne_bytes([1; 8])) >> 56) as u32
-    };
-    words.iter().map(in_word).sum::<u32>() + rest.iter().filter(|&&byte| byte == b'\n').count() as u32
 }
 
 /// Some instances, with lines counted from their own start.
