@@ -1,5 +1,5 @@
-//! Asks Linux for huge pages under the few large buffers of a model. Faulting in small pages was a fifth
-//! of the time that a large file takes to load, and the huge ones fill as these buffers do.
+//! Asks Linux for huge pages under the few large buffers of a model. That takes a sixth off the time that a
+//! large file takes to load, and wastes little, since these buffers are filled from one end.
 
 /// Call it before `buffer` is filled.
 #[cfg(target_os = "linux")]
