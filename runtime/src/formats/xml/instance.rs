@@ -10,6 +10,7 @@ use super::ids::Ids;
 use super::inverses::Link;
 use super::tree::{Element, Fault, Scanner, Tag, Tree, attribute_text, local};
 use super::vocabulary::{COMPLEX, PART, PART21};
+use crate::eval::LocalShape;
 use crate::finding::excerpt;
 use crate::formats::part21;
 use crate::formats::pieces::{Piece, Run};
@@ -108,7 +109,7 @@ pub(super) struct Reader<'a, 'r> {
     pub piece: Piece<'a, Vec<Link>>,
     /// By the names that have been seen.
     shapes: FxHashMap<&'a str, u32>,
-    own_shapes: Vec<Rc<Arc<Shape>>>,
+    own_shapes: Vec<Rc<LocalShape>>,
     pub types: FxHashMap<&'a str, Option<TypeId>>,
     /// The values of the instances and aggregates that are open; `None` for those not yet given.
     pub stack: Vec<Option<Cell>>,
@@ -201,10 +202,9 @@ impl<'a, 'r> Reader<'a, 'r> {
         store.push(name, line, shape_id, &self.cells, None);
     }
 
-    /// Counting on the shape itself would pass it from core to core for each instance.
-    fn own_shape(&mut self, id: u32) -> Rc<Arc<Shape>> {
+    fn own_shape(&mut self, id: u32) -> Rc<LocalShape> {
         let shapes = &self.piece.store.shapes;
-        self.own_shapes.extend(shapes[self.own_shapes.len()..].iter().cloned().map(Rc::new));
+        self.own_shapes.extend(shapes[self.own_shapes.len()..].iter().cloned().map(LocalShape).map(Rc::new));
         Rc::clone(&self.own_shapes[id as usize])
     }
 
