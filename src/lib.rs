@@ -33,6 +33,9 @@ pub mod html;
 mod layout;
 #[cfg(feature = "migrate")]
 pub mod migrate;
+#[cfg(any(feature = "modules", feature = "structure"))]
+#[cfg_attr(not(feature = "modules"), allow(dead_code, reason = "a structure reads only some of them"))]
+mod module_words;
 #[cfg(feature = "modules")]
 pub mod modules;
 #[cfg(feature = "signature")]

@@ -6,9 +6,9 @@ use express_runtime::{Error, Result};
 
 use super::mim::{Reading, Writing, fault};
 use super::removal::{check_unused, discard, name, strip_group, strip_solution};
-use super::words::*;
 use super::{Group, Solution};
 use crate::gost_r_2_525_with_modules::*;
+use crate::module_words::*;
 
 /// What a [`Model`] can do with groups and solutions. A call that fails changes nothing.
 ///

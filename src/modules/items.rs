@@ -4,9 +4,9 @@ use express_runtime::Result;
 
 use super::mim::{Reading, Writing, fault, owned};
 use super::removal::{check_unused, name};
-use super::words::*;
 use super::{Element, Solution};
 use crate::gost_r_2_525_with_modules::*;
+use crate::module_words::*;
 
 impl Reading<'_> {
     /// The solution's base as its user knows it: an item's definition in the structure, and not the one that 5.1.1.5 needs.

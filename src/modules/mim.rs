@@ -129,9 +129,9 @@ impl<'m> Writing<'m> {
             .next()
             .and_then(|context| context.frame_of_reference(model).ok());
         let names = [
-            super::words::SOLUTION_CONTEXT,
-            super::words::PHYSICAL_CONTEXT,
-            super::words::OCCURRENCE_CONTEXT,
+            crate::module_words::SOLUTION_CONTEXT,
+            crate::module_words::PHYSICAL_CONTEXT,
+            crate::module_words::OCCURRENCE_CONTEXT,
         ];
         let named = |name| {
             model

@@ -21,7 +21,6 @@ mod removal;
 mod solutions;
 mod to_arm;
 mod to_mim;
-mod words;
 
 pub use api::Modules;
 pub use groups::Group;

@@ -3,8 +3,8 @@
 use express_runtime::Result;
 
 use super::mim::{Reading, Writing, fault, owned};
-use super::words::*;
 use crate::gost_r_2_525_with_modules::*;
+use crate::module_words::*;
 
 /// One of the ways to realize something, which exclude each other.
 #[derive(Debug, Clone, PartialEq)]

@@ -6,6 +6,9 @@ use super::Quantity;
 use super::data::{ByInstance, Data, Node, by_instance};
 use super::extract::{context_names, version_of};
 use super::usages::{CHILD, PARENT};
+use crate::module_words::{
+    BASE_LINK, DEFINITION_LINK, QUANTITY, RATE, REALIZATION, SELECTION, SOLUTION_CONTEXT, SUPPLIER, if_value,
+};
 
 const NAME: &str = "product_definition_relationship.name";
 /// Solutions that refine each other can do so in a circle.
@@ -40,7 +43,7 @@ pub(super) struct Offers<'d> {
 }
 
 fn text(node: Node, path: &str) -> String {
-    Some(node.text(path)).filter(|text| text != "/NULL").unwrap_or_default()
+    if_value(&node.text(path)).unwrap_or_default()
 }
 
 fn measures(link: Node<'_>) -> Vec<(Node<'_>, (String, Quantity))> {
@@ -62,7 +65,7 @@ impl<'d> Offers<'d> {
         let all = |entity| Vec::from_iter(data.all(entity).into_iter().map(Node::lenient));
         let has_solutions = all("product_definition_context")
             .iter()
-            .any(|context| context.text("application_context_element.name") == "alternative definition");
+            .any(|context| context.text("application_context_element.name") == SOLUTION_CONTEXT);
         let if_solutions = |entity| if has_solutions { all(entity) } else { Vec::new() };
         let links = |name: &str| {
             let named = if_solutions("product_definition_relationship")
@@ -85,7 +88,7 @@ impl<'d> Offers<'d> {
             };
             let supplier =
                 name("organization_assignment.assigned_organization", "organization").filter(|_| {
-                    name("organization_assignment.role", "organization_role").as_deref() == Some("supplier")
+                    name("organization_assignment.role", "organization_role").as_deref() == Some(SUPPLIER)
                 });
             Vec::from_iter(
                 assignment
@@ -94,7 +97,7 @@ impl<'d> Offers<'d> {
                     .filter_map(|version| Some((version, supplier.clone()?))),
             )
         };
-        let bases = links("solution alternative definition");
+        let bases = links(BASE_LINK);
         Offers {
             memberships: by_instance(all("product_group_membership"), |link| {
                 link.required("product_group_membership.member", &[])
@@ -106,11 +109,8 @@ impl<'d> Offers<'d> {
                 .filter_map(|&(base, solution)| Some((version_of(base)?.0, solution)))
                 .collect(),
             bases,
-            occurrences: links("realization").into_iter().collect(),
-            parts: links("definition usage")
-                .into_iter()
-                .map(|(part, occurrence)| (occurrence, part))
-                .collect(),
+            occurrences: links(REALIZATION).into_iter().collect(),
+            parts: links(DEFINITION_LINK).into_iter().map(|(part, occurrence)| (occurrence, part)).collect(),
             suppliers: by_instance(if_solutions("applied_organization_assignment"), supplier),
             measures: by_instance(if_solutions("property_definition_representation"), measures),
         }
@@ -147,9 +147,7 @@ impl<'d> Offers<'d> {
     /// The definition of each part. A file that leaves out the occurrence of 5.1.2.4 is understood too.
     pub fn elements(&self, solution: Node<'d>) -> Vec<(Node<'d>, Quantity)> {
         let element = |&occurrence: &Node<'d>| {
-            let quantity = self
-                .measure(occurrence, &["quantity measure", "selection quantity"])
-                .unwrap_or(Quantity::ONE);
+            let quantity = self.measure(occurrence, &[QUANTITY[2], SELECTION[2]]).unwrap_or(Quantity::ONE);
             (self.parts.of(occurrence).first().copied().unwrap_or(occurrence), quantity)
         };
         self.occurrences.of(solution).iter().map(element).collect()
@@ -170,7 +168,7 @@ impl<'d> Offers<'d> {
             version: text(version, "product_definition_formation.id"),
             description: version.text("product_definition_formation.description"),
             supplier: self.suppliers.of(version).join(", "),
-            rate: self.measure(definition, &["probability rate"]).and_then(|rate| rate.value),
+            rate: self.measure(definition, &[RATE]).and_then(|rate| rate.value),
             elements: self.elements(definition).into_iter().filter_map(label).collect(),
         })
     }
@@ -199,7 +197,7 @@ impl<'d> Offers<'d> {
             self.bases.iter().find(|link| link.1.name() == solution.name()).map(|link| link.0)
         };
         let mut chain = Vec::from_iter(std::iter::successors(Some(solution), base).take(DEEPEST));
-        let realized = chain.pop_if(|last| context_names(*last)[0] != "alternative definition");
+        let realized = chain.pop_if(|last| context_names(*last)[0] != SOLUTION_CONTEXT);
         (chain, realized)
     }
 }

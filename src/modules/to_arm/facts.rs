@@ -3,8 +3,8 @@
 use express_runtime::{Ref, Result};
 
 use super::Mapper;
+use crate::module_words::if_value;
 use crate::modules::mim::{fault, owned};
-use crate::modules::words::if_value;
 use crate::{gost_r_2_525_with_modules as m, modules_arm as a};
 
 impl Mapper<'_> {

@@ -10,7 +10,7 @@ use express_runtime::{Complex, Concrete, Entity, Instance, Ref, Result, Schema};
 
 use super::mapping::Ledger;
 use super::mim::{Mim, Reading, fault, owned};
-use super::words::*;
+use crate::module_words::*;
 use crate::{gost_r_2_525_with_modules as m, modules_arm as a};
 
 trait Arm: Entity<Bindings = a::Bindings> {}

@@ -3,8 +3,8 @@
 use express_runtime::{Complex, Ref, Result};
 
 use super::Mapper;
+use crate::module_words::*;
 use crate::modules::mim::owned;
-use crate::modules::words::*;
 use crate::{gost_r_2_525_with_modules as m, modules_arm as a};
 
 const CONTEXTS: [&str; 6] =

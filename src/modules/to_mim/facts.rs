@@ -3,7 +3,7 @@
 use express_runtime::{Ref, Result};
 
 use super::{Mapper, text};
-use crate::modules::words::or_no_value;
+use crate::module_words::or_no_value;
 use crate::{gost_r_2_525_with_modules as m, modules_arm as a};
 
 impl Mapper<'_> {

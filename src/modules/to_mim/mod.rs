@@ -10,8 +10,8 @@ use express_runtime::{Entity, Instance, Ref, Result};
 
 use super::mapping::Ledger;
 use super::mim::{Mim, Writing};
-use super::words::or_no_value;
 use super::{Group, Solution};
+use crate::module_words::or_no_value;
 use crate::{gost_r_2_525_with_modules as m, modules_arm as a};
 
 trait Arm: Entity<Bindings = a::Bindings> {}
@@ -134,7 +134,7 @@ impl<'m> Mapper<'m> {
         let ends = [self.requirement(source.resolved_requirement(self.from)?)?, self.of(occurrence)?];
         self.ledger.cover(self.source(source)?, "solution_element");
         let reading = super::mim::Reading::new(self.to.model);
-        let earlier = reading.links_to(ends[1], super::words::REALIZATION)?.len();
+        let earlier = reading.links_to(ends[1], crate::module_words::REALIZATION)?.len();
         self.to.realization(
             &if earlier > 0 { earlier.to_string() } else { String::new() },
             ends,
