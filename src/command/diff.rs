@@ -5,6 +5,7 @@ use expressgen::migrate::Plan;
 use serde_json::json;
 
 use crate::files::TextOrJson;
+use crate::findings::RULE_WIDTH;
 use crate::outcome::{Failure, Outcome, Status, count};
 use crate::output;
 use crate::search::Search;
@@ -87,7 +88,7 @@ fn rule_texts(change: &Change, schemas: &[Schema; 2]) -> String {
             .routines
             .iter()
             .find(|routine| change.subject == Subject::Rule && routine.name == change.name)?;
-        express_sema::lay_out(&rule.text, 90)
+        express_sema::lay_out(&rule.text, RULE_WIDTH)
     };
     let texts = schemas.each_ref().map(text);
     // Under a renamed owner only one of the two is found.

@@ -13,7 +13,7 @@ use crate::outcome::{count, render_all, tell, wants_colour};
 const GROUPS: usize = 100;
 const REPEATS: usize = 5;
 const RULE_LINES: usize = 12;
-const RULE_WIDTH: usize = 90;
+pub const RULE_WIDTH: usize = 90;
 
 pub struct Listing<'a> {
     pub path: &'a Path,
