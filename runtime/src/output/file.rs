@@ -7,6 +7,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::pack::packed;
 use crate::{Error, Result};
+use std::hash::{BuildHasher, RandomState};
 
 /// What makes the content. It may be asked twice.
 pub(super) type Content<'c> = &'c dyn Fn(&mut dyn Write) -> io::Result<()>;
@@ -73,23 +74,36 @@ fn replace(target: &Path, old: Option<&Metadata>, write: Content) -> io::Result<
             return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
         }
     }
+    let (mut file, temporary) = begin(target.parent().unwrap_or(target), old)?;
+    write(&mut file)?;
+    if let Some(old) = old {
+        take_over(&file, old)?;
+        file.sync_data()?;
+    }
+    drop(file);
+    fs::rename(&temporary.0, target)
+}
+
+/// The path of a file that is being written. Unless that has been renamed, dropping this removes it.
+struct Temporary(PathBuf);
+
+impl Drop for Temporary {
+    fn drop(&mut self) {
+        let _ = fs::remove_file(&self.0);
+        temporary_files().retain(|path| *path != self.0);
+    }
+}
+
+/// A new file in `folder`, under a name that cannot be guessed. The crate `tempfile` would do it,
+/// but adds seven crates to every build of bindings.
+fn begin(folder: &Path, old: Option<&Metadata>) -> io::Result<(File, Temporary)> {
+    let random = RandomState::new().hash_one(());
+    let path = folder.join(format!(".tmp{random:016x}"));
+    // Held meanwhile, so that an interrupt finds every file that exists in the list.
     let mut files = temporary_files();
-    let folder = target.parent().unwrap_or(target);
-    let mut file = tempfile::Builder::new().make_in(folder, |path| create(path, old))?;
-    let temporary = file.path().to_owned();
-    files.push(temporary.clone());
-    drop(files);
-    let finish = || {
-        write(file.as_file_mut())?;
-        if let Some(old) = old {
-            take_over(file.as_file(), old)?;
-            file.as_file().sync_data()?;
-        }
-        file.persist(target).map(drop).map_err(|error| error.error)
-    };
-    let result = finish();
-    temporary_files().retain(|path| *path != temporary);
-    result
+    let file = create(&path, old)?;
+    files.push(path.clone());
+    Ok((file, Temporary(path)))
 }
 
 /// Until it is complete, a replacement is for its owner alone.
@@ -143,5 +157,16 @@ mod tests {
         };
         replace_file(&target, &write).unwrap();
         assert_eq!((mode(&target), fs::read_dir(folder.path()).unwrap().count()), (0o640, 1));
+    }
+
+    #[test]
+    fn a_write_that_fails_or_panics_leaves_only_the_old_file() {
+        let folder = tempfile::tempdir().unwrap();
+        let target = folder.path().join("model.stp");
+        fs::write(&target, "old").unwrap();
+        assert!(replace_file(&target, &|_| Err(io::Error::other("the disk is full"))).is_err());
+        assert!(std::panic::catch_unwind(|| replace_file(&target, &|_| panic!("a fault"))).is_err());
+        assert_eq!(fs::read_to_string(&target).unwrap(), "old");
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
     }
 }
