@@ -68,7 +68,11 @@ impl<'f, 'm> Frame<'f, 'm> {
             }
             Statement::Loop(None, body) => {
                 let cx = self.cx;
-                return self.repeat(None, std::iter::from_fn(|| cx.turn().then_some(Val::UNSET)), body);
+                return self.repeat(
+                    None,
+                    std::iter::from_fn(|| cx.has_steps_left().then_some(Val::UNSET)),
+                    body,
+                );
             }
             Statement::Each(variable, source, body) => {
                 let elements = self.cx.elements(&self.scope().value(source));

@@ -197,7 +197,7 @@ impl Store {
 
     /// Checks all the values, or that of one slot of a named instance.
     fn check_types(&mut self, shape: u32, cells: &[Cell], only: Option<(u64, usize)>) -> Result<()> {
-        let faults = self.on_trial(shape, cells, Store::type_faults);
+        let faults = self.with_trial_instance(shape, cells, Store::type_faults);
         let shape = &self.shapes[shape as usize];
         let fault = faults.errors().filter(|fault| fault.kind != Kind::Subtype).find_map(|fault| {
             let name = fault.path.as_deref()?.split('[').next()?;

@@ -1,5 +1,5 @@
-//! What bindings generated from an EXPRESS schema run on: the model, Part 21 and STEP-JSON in both
-//! directions, and validation.
+//! What bindings generated from an EXPRESS schema run on: the model, Part 21, STEP-JSON and XML in
+//! both directions, and validation.
 //!
 //! With bindings from `express-codegen` you use a [`Model`] and its typed [`Ref`]s. Beneath it is a
 //! [`Store`], which needs only a [`Schema`], and a [`Source`], which needs nothing:

@@ -108,13 +108,13 @@ impl Migration {
             rules.iter().fold(ValidateOptions::new().rules(!rules.is_empty()), ValidateOptions::only_rule)
         };
         let mut report = new.validate_with(&self.affected.as_ref().map_or_else(ValidateOptions::new, only));
-        report.forget(|finding| !finding.is_error());
+        report.retain(Finding::is_error);
         if !report.is_valid() {
             let violated: HashSet<_> = report.errors().filter_map(|error| error.rule.as_ref()).collect();
             let rules = old.schema().rule_names().filter(|rule| violated.contains(&self.renamed_rule(rule)));
             let before = old.validate_with(&only(&rules.map(str::to_owned).collect()));
             let known: HashSet<_> = before.errors().map(|error| self.key(error, true)).collect();
-            report.forget(|error| known.contains(&self.key(error, false)));
+            report.retain(|error| !known.contains(&self.key(error, false)));
             new.explain(&mut report);
         }
         report

@@ -12,7 +12,7 @@ pub(super) struct Layout<'d> {
     /// By new slot.
     pub places: Vec<Place<'d>>,
     /// The old slots whose values would be lost.
-    pub homeless: Vec<(usize, Gap)>,
+    pub unplaced: Vec<(usize, Gap)>,
 }
 
 pub(super) struct Place<'d> {
@@ -83,13 +83,13 @@ impl<'d> Layout<'d> {
             .collect();
         let is_called =
             |slot: &Slot, name: &String| [&slot.name, &schema[slot.attribute].name].contains(&name);
-        let is_namesake = |at: usize, new: &Slot| match renames[at] {
+        let has_same_name = |at: usize, new: &Slot| match renames[at] {
             Some(name) => is_called(new, name),
             None => {
                 is_called(new, &old.slots[at].name) || is_called(new, &from[old.slots[at].attribute].name)
             }
         };
-        let is_of_one_entity = |at: usize, new: &Slot| {
+        let has_same_owner = |at: usize, new: &Slot| {
             directions.renamed(name(from[old.slots[at].attribute].entity))
                 == schema[schema[new.attribute].entity].naming.name
         };
@@ -98,8 +98,8 @@ impl<'d> Layout<'d> {
         for (only_renamed, by_entity) in [(true, true), (true, false), (false, true), (false, false)] {
             let matches = |at: usize, new: &Slot| {
                 (!only_renamed || renames[at].is_some())
-                    && is_namesake(at, new)
-                    && (!by_entity || is_of_one_entity(at, new))
+                    && has_same_name(at, new)
+                    && (!by_entity || has_same_owner(at, new))
             };
             for at in pending.clone() {
                 let free: Vec<_> = (0..sources.len())
@@ -115,7 +115,7 @@ impl<'d> Layout<'d> {
         }
 
         let key = |at: usize| from.attribute_path(old.slots[at].attribute);
-        let mut homeless: Vec<_> = pending
+        let mut unplaced: Vec<_> = pending
             .iter()
             .map(|&at| {
                 (at, format!("the new schema has no place for {}; rename or drop it in the plan", key(at)))
@@ -123,7 +123,7 @@ impl<'d> Layout<'d> {
             .collect();
         let place = |(slot, mut source): (&Slot, Option<usize>)| {
             if let Some(at) = source.take_if(|&mut at| slot.derived && !old.slots[at].derived) {
-                homeless.push((at, format!("the new schema derives {}; drop it in the plan", key(at))));
+                unplaced.push((at, format!("the new schema derives {}; drop it in the plan", key(at))));
             }
             let advice = source
                 .map(|at| format!("; the plan can also drop {} and give it a default", key(at)))
@@ -137,6 +137,6 @@ impl<'d> Layout<'d> {
             }
         };
         let places = shape.slots.iter().zip(sources).map(place).collect();
-        Ok(Some(Layout { shape_id, shape, places, homeless }))
+        Ok(Some(Layout { shape_id, shape, places, unplaced }))
     }
 }

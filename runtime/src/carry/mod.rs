@@ -125,7 +125,7 @@ impl Carrier<'_> {
     fn instance(&mut self, id: InstanceId, layout: &Layout, cells: &mut Vec<Cell>) {
         let (from, old) = (self.from, self.from.cells(id));
         for (slot, gap) in
-            layout.homeless.iter().filter(|lost| ![Cell::UNSET, Cell::DERIVED].contains(&old[lost.0]))
+            layout.unplaced.iter().filter(|lost| ![Cell::UNSET, Cell::DERIVED].contains(&old[lost.0]))
         {
             self.gap(id, Some(&from.shape(id).slots[*slot]), gap);
         }

@@ -1,5 +1,6 @@
 //! From the model into values: attributes and populations.
 
+use super::ExtentPart;
 use super::value::{Aggregate, Tag};
 use super::{Cx, Data, Operand, Val};
 use crate::schema::*;
@@ -158,10 +159,11 @@ impl<'m> Cx<'m> {
     }
 
     /// The part of an entity's instances that this evaluation of a global rule is to look at.
-    pub fn share(&self, entity: EntityId) -> Val<'m> {
-        let ((part, parts), all) = (self.share.get(), self.store.extent(entity));
-        let boundary = |part| all.len() * part / parts;
-        Data::Extent(&all[boundary(part)..boundary(part + 1)]).into()
+    pub fn part_of_extent(&self, entity: EntityId) -> Val<'m> {
+        let ExtentPart { number, count } = self.extent_part.get();
+        let all = self.store.extent(entity);
+        let boundary = |number| all.len() * number / count;
+        Data::Extent(&all[boundary(number)..boundary(number + 1)]).into()
     }
 
     /// Notes the instances in `found` as those that a global rule objects to, and returns it.

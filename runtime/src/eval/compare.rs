@@ -194,11 +194,11 @@ impl<'m> Cx<'m> {
         match (&left.data, &right.data) {
             (Data::Integer(left), Data::Integer(right)) => Some(left.cmp(right)),
             (Data::Real(left), Data::Real(right)) => left.partial_cmp(right),
-            _ => self.rarer_order(left, right),
+            _ => self.order_of_other_types(left, right),
         }
     }
 
-    fn rarer_order(&self, left: &Val<'m>, right: &Val<'m>) -> Option<Ordering> {
+    fn order_of_other_types(&self, left: &Val<'m>, right: &Val<'m>) -> Option<Ordering> {
         match (&left.data, &right.data) {
             (Data::Integer(_) | Data::Real(_), _) => compare_numbers(left, right),
             (Data::Logical(left), Data::Logical(right)) => Some(left.cmp(right)),

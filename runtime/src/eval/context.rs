@@ -31,6 +31,14 @@ impl Budget {
     }
 }
 
+/// One of the equal parts of a population, so that threads can share a global rule.
+#[derive(Clone, Copy)]
+pub(crate) struct ExtentPart {
+    /// From 0.
+    pub number: usize,
+    pub count: usize,
+}
+
 #[derive(Debug, Clone)]
 pub(crate) struct Failure {
     pub message: String,
@@ -63,8 +71,8 @@ pub struct Cx<'m> {
     pub(super) types_by_shape: RefCell<FxHashMap<u32, Val<'m>>>,
     /// The bounds that are being evaluated.
     pub(super) open_bounds: RefCell<FxHashSet<RoutineId>>,
-    /// Which part of its population the current global rule is to look at, and of how many.
-    pub(crate) share: Cell<(usize, usize)>,
+    /// What the current global rule is to look at.
+    pub(crate) extent_part: Cell<ExtentPart>,
     /// The instances that the current global rule has found at fault.
     pub(crate) offenders: RefCell<Vec<InstanceId>>,
 }
@@ -90,7 +98,7 @@ impl<'m> Cx<'m> {
             shapes: RefCell::default(),
             types_by_shape: RefCell::default(),
             open_bounds: RefCell::default(),
-            share: Cell::new((0, 1)),
+            extent_part: Cell::new(ExtentPart { number: 0, count: 1 }),
             offenders: RefCell::default(),
         }
     }
@@ -153,9 +161,9 @@ impl<'m> Cx<'m> {
         size <= limit
     }
 
-    /// Whether a loop may take another turn.
+    /// Takes the step for one turn of a loop, and says whether the loop may go on.
     #[inline]
-    pub fn turn(&self) -> bool {
+    pub fn has_steps_left(&self) -> bool {
         self.spend(1)
     }
 

@@ -58,7 +58,7 @@ impl<'m> Iterator for Counter<'_, 'm> {
     fn next(&mut self) -> Option<Val<'m>> {
         let within =
             if self.upwards { self.cx.le(&self.next, &self.to) } else { self.cx.ge(&self.next, &self.to) };
-        if !within.is_true() || !self.cx.turn() {
+        if !within.is_true() || !self.cx.has_steps_left() {
             return None;
         }
         let after = match (&self.next.data, &self.step.data) {
@@ -82,7 +82,10 @@ impl<'m> Iterator for Elements<'_, 'm> {
     type Item = Val<'m>;
 
     fn next(&mut self) -> Option<Val<'m>> {
-        let items = self.cx.items(&self.aggregate).filter(|items| self.at < items.len() && self.cx.turn())?;
+        let items = self
+            .cx
+            .items(&self.aggregate)
+            .filter(|items| self.at < items.len() && self.cx.has_steps_left())?;
         self.at += 1;
         Some(items.get(self.at - 1))
     }

@@ -17,6 +17,7 @@ mod memory;
 mod plain;
 mod planned;
 mod reflect;
+mod retired;
 mod routines;
 mod show;
 mod text;
@@ -25,7 +26,7 @@ mod value;
 
 pub use assign::Step;
 pub use context::Cx;
-pub(crate) use context::{Budget, Failure};
+pub(crate) use context::{Budget, ExtentPart, Failure};
 pub(crate) use frozen::Frozen;
 pub use plain::Operand;
 pub use planned::{Helper, Match};

@@ -101,17 +101,6 @@ impl<'m> Cx<'m> {
         self.size(aggregate).unwrap_or(0)
     }
 
-    /// [`Cx::share`].
-    pub fn part_of_extent(&self, entity: EntityId) -> Val<'m> {
-        self.share(entity)
-    }
-
-    /// [`Cx::turn`].
-    #[inline]
-    pub fn has_steps_left(&self) -> bool {
-        self.turn()
-    }
-
     /// `QUERY`.
     pub fn filter(&self, source: &Val<'m>, mut holds: Condition<'_, 'm>) -> Val<'m> {
         self.query(source, &mut holds)

@@ -14,7 +14,7 @@ impl<'m> Cx<'m> {
     }
 
     fn parameter_within(&self, value: &Val<'m>, depth: usize) -> Parameter {
-        let Some(depth) = depth.checked_sub(1).filter(|_| self.turn()) else {
+        let Some(depth) = depth.checked_sub(1).filter(|_| self.has_steps_left()) else {
             self.fail(format!("its value is nested more than {} levels deep", limits::NESTING));
             return Parameter::Unset;
         };

@@ -11,7 +11,7 @@ use std::{fmt, fs};
 
 pub use marked::MarkedLine;
 #[cfg(feature = "compression")]
-pub(crate) use unpack::is_bomb;
+pub(crate) use unpack::expands_too_much;
 pub use unpack::unpack;
 
 use crate::formats::{no_format, pieces};

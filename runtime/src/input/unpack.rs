@@ -15,7 +15,7 @@ pub fn unpack(bytes: Vec<u8>, _: &mut Findings) -> Result<Vec<u8>> {
 }
 
 #[cfg(feature = "compression")]
-pub(crate) use compressed::is_bomb;
+pub(crate) use compressed::expands_too_much;
 #[cfg(feature = "compression")]
 pub use compressed::unpack;
 
@@ -29,7 +29,7 @@ mod compressed {
     use crate::{Finding, Kind};
 
     /// Whether a file that we have made unpacks to more than the limit allows.
-    pub(crate) fn is_bomb(bytes: &[u8]) -> bool {
+    pub(crate) fn expands_too_much(bytes: &[u8]) -> bool {
         const GREATEST_RATIO_OF_DEFLATE: u64 = 1032;
         bytes.len() as u64 * GREATEST_RATIO_OF_DEFLATE > EXPANSION_ALLOWANCE
             && unpack(bytes.to_vec(), &mut Findings::default()).is_err()

@@ -61,5 +61,5 @@ pub(super) fn packed(path: &Path, write: Content) -> io::Result<Option<Vec<u8>>>
         }
     };
     let deflated = pack(true)?;
-    Ok(Some(if crate::input::is_bomb(&deflated) { pack(false)? } else { deflated }))
+    Ok(Some(if crate::input::expands_too_much(&deflated) { pack(false)? } else { deflated }))
 }

@@ -4,8 +4,8 @@ mod combination;
 mod definitions;
 mod header_names;
 mod narrowing;
-mod outline;
 mod profile;
+mod quick_check;
 mod select;
 mod shape;
 mod tables;
@@ -17,8 +17,8 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use combination::{Constraint, Subtypes};
 pub use definitions::{AttributeDef, AttributeKind, EntityDef};
-pub(crate) use outline::{Form, Outline};
 pub(crate) use profile::{Profile, TypeAlias};
+pub(crate) use quick_check::{Form, QuickCheck};
 pub(crate) use shape::{Access, Member, Shape, Slot};
 
 use crate::{Finding, Kind};
@@ -102,7 +102,7 @@ pub struct Schema {
     attributes: Vec<AttributeInfo>,
     domains: Vec<Domain>,
     /// By domain.
-    pub(crate) outlines: Vec<Outline>,
+    pub(crate) quick_checks: Vec<QuickCheck>,
     pub(crate) rules: Vec<Rule>,
     symbols: Vec<Box<str>>,
     /// Keys are in upper case, as in Part 21. Other names of a declaration are here too.

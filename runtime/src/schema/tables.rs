@@ -25,7 +25,7 @@ impl Schema {
             }
         }
         reader.schema.close_selects();
-        reader.schema.draw_outlines();
+        reader.schema.prepare_quick_checks();
         Ok(reader.schema)
     }
 }

@@ -261,11 +261,11 @@ impl Store {
 
     /// Call after an edit. Since it waits until the store has doubled, the cost of an edit stays constant.
     pub(crate) fn compact_if_due(&mut self) {
-        if self.weight() > 2 * self.settled_weight + SLACK {
+        if self.weight() > 2 * self.compact_weight + SLACK {
             if let Some(compacted) = self.compacted() {
                 *self = compacted;
             }
-            self.settled_weight = self.weight();
+            self.compact_weight = self.weight();
         }
     }
 

@@ -33,8 +33,8 @@ impl Store {
         self.extents.take();
     }
 
-    /// Looks at an instance that is there only meanwhile.
-    pub(crate) fn on_trial<T>(
+    /// Adds an instance for as long as `look` takes.
+    pub(crate) fn with_trial_instance<T>(
         &mut self,
         shape: u32,
         cells: &[Cell],

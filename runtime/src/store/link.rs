@@ -81,7 +81,7 @@ impl Store {
         if self.arena.has_long_names {
             self.link_long_names();
         }
-        self.settled_weight = self.weight();
+        self.compact_weight = self.weight();
     }
 
     fn index_names(&mut self, findings: &mut Findings) {

@@ -83,7 +83,7 @@ pub struct Store {
     pub(crate) names: names::Names,
     pub(crate) tags: Tags,
     /// Its weight when it was read, or last compacted.
-    settled_weight: usize,
+    compact_weight: usize,
     is_header_changed: bool,
     shape_ids: FxHashMap<Vec<EntityId>, u32>,
     pub(crate) removed: usize,
@@ -104,7 +104,7 @@ impl Store {
             unread: Findings::default(),
             names: names::Names::default(),
             tags: Tags::default(),
-            settled_weight: 0,
+            compact_weight: 0,
             is_header_changed: true,
             shape_ids: FxHashMap::default(),
             removed: 0,
@@ -304,7 +304,7 @@ impl Clone for Store {
             unread: self.unread.clone(),
             names: self.names.clone(),
             tags: self.tags.for_clone(self.names.largest),
-            settled_weight: self.settled_weight,
+            compact_weight: self.compact_weight,
             shape_ids: self.shape_ids.clone(),
             removed: self.removed,
             ..Store::new(Arc::clone(&self.schema))

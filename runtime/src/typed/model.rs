@@ -66,7 +66,7 @@ impl<B: Bindings> Model<B> {
     ///
     /// # Errors
     ///
-    /// The file cannot be read, unpacked or decoded, or is in neither format; or it is of another
+    /// The file cannot be read, unpacked or decoded, or is in none of the formats; or it is of another
     /// schema, and has no entity of this one.
     pub fn read(path: impl AsRef<Path>) -> Result<(Self, Findings)> {
         Model::from_source(&Source::open(path, &ReadOptions::new())?)

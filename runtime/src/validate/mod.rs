@@ -26,6 +26,7 @@ pub use options::ValidateOptions;
 pub use report::{Report, RuleCounts};
 
 use crate::eval::Cx;
+use crate::eval::ExtentPart;
 use crate::schema::{RuleId, RuleKind};
 use crate::store::InstanceId;
 use crate::threads::Threads;
@@ -35,8 +36,8 @@ use watch::{Running, watching};
 
 enum Task {
     Instances(Range<usize>),
-    /// A `UNIQUE` or global rule, for one of so many parts of its population.
-    Rule(RuleId, (usize, usize)),
+    /// A `UNIQUE` or global rule.
+    Rule(RuleId, ExtentPart),
 }
 
 /// One thread's share of the checking.
@@ -52,8 +53,8 @@ struct Checker<'m> {
     /// The names that the `REFERENCE` section defines.
     external_names: OnceCell<FxHashSet<String>>,
     /// Whether an independent instance uses each dependent one that has been asked about.
-    founded: FxHashMap<InstanceId, bool>,
-    lawful_numbers: numbers::LawfulNumbers,
+    used_by_independent: FxHashMap<InstanceId, bool>,
+    passed_numbers: numbers::PassedNumbers,
     /// Set when a rule has run out of budget, if the threads are to stop at that.
     runaway: Option<&'m AtomicBool>,
     running: &'m Running,
@@ -75,8 +76,8 @@ impl<'m> Checker<'m> {
             findings: Findings::default(),
             bound_runaways: 0,
             external_names: OnceCell::new(),
-            founded: FxHashMap::default(),
-            lawful_numbers: numbers::LawfulNumbers::default(),
+            used_by_independent: FxHashMap::default(),
+            passed_numbers: numbers::PassedNumbers::default(),
             runaway: None,
             running,
         }
@@ -104,7 +105,7 @@ impl<'m> Checker<'m> {
                     .filter(|&id| options.covers(store, Some(id)))
                     .for_each(|id| self.instance(id))
             }
-            Task::Rule(rule, share) => self.population_rule(*rule, *share),
+            Task::Rule(rule, part) => self.population_rule(*rule, *part),
         }
         self.running.set(None);
         std::mem::take(&mut self.findings).without_earlier(earlier)
@@ -126,12 +127,12 @@ impl Store {
         }
         let blocks = self.blocks((self.len() / 128).clamp(256, 1 << 16)).into_iter().map(Task::Instances);
         let rules = self.schema.rules.iter().zip(0..).filter(|_| options.rules).flat_map(|(rule, id)| {
-            let parts = match rule.kind {
+            let count = match rule.kind {
                 RuleKind::Global { is_divisible: true, .. } => (self.len() / 1000).clamp(1, 8),
                 RuleKind::Global { .. } | RuleKind::Unique(..) => 1,
                 RuleKind::Where(_) | RuleKind::Inverse(..) | RuleKind::Derived(..) => 0,
             };
-            (0..parts).map(move |part| Task::Rule(RuleId(id), (part, parts)))
+            (0..count).map(move |number| Task::Rule(RuleId(id), ExtentPart { number, count }))
         });
         let tasks: Vec<_> = blocks.chain(rules).collect();
         let threads = options.threads.only_if(self.len() > if options.rules { 1000 } else { 20_000 });

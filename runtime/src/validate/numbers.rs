@@ -14,7 +14,7 @@ const PLACES: usize = 1 << 12;
 
 /// One that has its type and keeps all of its rules.
 #[derive(Clone, Copy)]
-struct Lawful {
+struct PassedNumber {
     key: (Cell, TypeId),
     /// How often it was met again, and has not been counted.
     repeats: u64,
@@ -22,7 +22,7 @@ struct Lawful {
 
 /// Each in the place that its hash gives.
 #[derive(Default)]
-pub(super) struct LawfulNumbers(Vec<Option<Lawful>>);
+pub(super) struct PassedNumbers(Vec<Option<PassedNumber>>);
 
 fn rules_of(schema: &Schema, ty: TypeId) -> impl Iterator<Item = &RuleId> {
     schema.lineage(ty).flat_map(|ty| &schema[ty].rules)
@@ -33,7 +33,7 @@ impl Checker<'_> {
     #[inline]
     pub(super) fn number(&mut self, cell: Cell, ty: TypeId, place: &Place) -> bool {
         let at = FxBuildHasher.hash_one((cell, ty)) as usize % PLACES;
-        if let Some(Some(known)) = self.lawful_numbers.0.get_mut(at)
+        if let Some(Some(known)) = self.passed_numbers.0.get_mut(at)
             && known.key == (cell, ty)
         {
             known.repeats += 1;
@@ -49,23 +49,23 @@ impl Checker<'_> {
         };
         let (before, fits) = (passes(self), self.defined(cell, ty, ty, place));
         if fits && passes(self) - before == count {
-            self.lawful_numbers.0.resize(PLACES, None);
-            let old = self.lawful_numbers.0[at].replace(Lawful { key: (cell, ty), repeats: 0 });
+            self.passed_numbers.0.resize(PLACES, None);
+            let old = self.passed_numbers.0[at].replace(PassedNumber { key: (cell, ty), repeats: 0 });
             old.into_iter().for_each(|old| self.count_repeats(old));
         }
         fits
     }
 
-    fn count_repeats(&mut self, Lawful { key: (_, ty), repeats }: Lawful) {
+    fn count_repeats(&mut self, PassedNumber { key: (_, ty), repeats }: PassedNumber) {
         rules_of(self.cx.schema, ty).for_each(|rule| self.tallies[rule.index()].counts.passed += repeats);
     }
 
     /// By rule, with the repeated numbers counted.
     pub(super) fn take_tallies(&mut self) -> Vec<Tally> {
-        std::mem::take(&mut self.lawful_numbers.0)
+        std::mem::take(&mut self.passed_numbers.0)
             .into_iter()
             .flatten()
-            .for_each(|lawful| self.count_repeats(lawful));
+            .for_each(|passed| self.count_repeats(passed));
         std::mem::take(&mut self.tallies)
     }
 }

@@ -100,12 +100,6 @@ pub struct Report {
 }
 
 impl Report {
-    /// Leaves out the findings that are not wanted. The counts of rules stay.
-    #[doc(hidden)]
-    pub fn forget(&mut self, unwanted: impl FnMut(&Finding) -> bool) {
-        self.findings.remove(unwanted);
-    }
-
     pub(super) fn new(store: &Store, findings: Findings, shares: &[Vec<Tally>]) -> Report {
         let mut report = Report {
             findings,

@@ -6,6 +6,7 @@ use std::time::Instant;
 use rustc_hash::FxHashMap;
 
 use super::Checker;
+use crate::eval::ExtentPart;
 use crate::eval::{Budget, Cx, Failure, Val};
 use crate::schema::{AttributeId, Domain, DomainId, EntityId, Inverse, RoutineId, RuleId, RuleKind};
 use crate::store::InstanceId;
@@ -228,8 +229,8 @@ impl<'m> Checker<'m> {
         }
     }
 
-    pub(super) fn population_rule(&mut self, rule: RuleId, share: (usize, usize)) {
-        self.cx.share.set(share);
+    pub(super) fn population_rule(&mut self, rule: RuleId, part: ExtentPart) {
+        self.cx.extent_part.set(part);
         match &self.cx.schema[rule].kind {
             RuleKind::Global { routine, .. } => self.global_rule(rule, *routine),
             RuleKind::Unique(entity, attributes) => self.unique_rule(rule, *entity, attributes),
@@ -269,7 +270,7 @@ impl<'m> Checker<'m> {
                 // Keys that share a hash take the next free ones.
                 while let first = *firsts.entry(hash).or_insert(id)
                     && first != id
-                    && cx.turn()
+                    && cx.has_steps_left()
                 {
                     if key_of(first).zip(&key).all(|(theirs, ours)| cx.same(&theirs, ours).is_true()) {
                         clash = Some(first);

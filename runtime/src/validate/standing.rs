@@ -25,7 +25,7 @@ impl Checker<'_> {
         };
         let fault = match shape.standing {
             Standing::Foreign => "has no instances in",
-            _ if self.is_founded(id) => return,
+            _ if self.is_used_by_independent(id) => return,
             _ => "can exist only where another instance uses it, in",
         };
         self.fault(id, Kind::Subtype, None, || {
@@ -35,13 +35,13 @@ impl Checker<'_> {
     }
 
     /// Whether an independent instance uses it, directly or through others.
-    fn is_founded(&mut self, id: InstanceId) -> bool {
+    fn is_used_by_independent(&mut self, id: InstanceId) -> bool {
         let store = self.cx.store;
         let (mut path, mut seen) = (vec![(id, 0)], FxHashSet::from_iter([id]));
         while let Some((last, tried)) = path.last_mut() {
-            let known = self.founded.get(last).copied();
+            let known = self.used_by_independent.get(last).copied();
             if known == Some(true) || store.shape(*last).standing == Standing::Independent {
-                self.founded.extend(path.into_iter().map(|(id, _)| (id, true)));
+                self.used_by_independent.extend(path.into_iter().map(|(id, _)| (id, true)));
                 return true;
             }
             let user = store.uses(*last).get(*tried).filter(|_| known.is_none()).map(|entry| entry.by);
@@ -51,7 +51,7 @@ impl Checker<'_> {
                 None => drop(path.pop()),
             }
         }
-        self.founded.extend(seen.into_iter().map(|id| (id, false)));
+        self.used_by_independent.extend(seen.into_iter().map(|id| (id, false)));
         false
     }
 }

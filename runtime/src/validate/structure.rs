@@ -100,24 +100,24 @@ impl<'m> Checker<'m> {
     /// A quick yes for the commonest values. Any other takes the full check, which says why not.
     #[inline(always)]
     fn plainly_fits(&self, cell: Cell, domain: DomainId) -> bool {
-        let (store, outlines) = (self.cx.store, &self.cx.schema.outlines);
-        let is_plain = |outline: &Outline| !(outline.has_rules && self.options.rules);
-        let scalar_fits = |cell: Cell, outline: &Outline| match outline.form {
+        let (store, quick_checks) = (self.cx.store, &self.cx.schema.quick_checks);
+        let is_plain = |check: &QuickCheck| !(check.has_rules && self.options.rules);
+        let scalar_fits = |cell: Cell, check: &QuickCheck| match check.form {
             Form::Instance(named) => cell.as_instance().is_some_and(|id| store.shape(id).is_a(named)),
             Form::Text => cell.is_short_text(),
             Form::Real => cell.is_real(),
             Form::List { .. } | Form::Other => false,
         };
-        let outline = &outlines[domain.index()];
-        is_plain(outline)
-            && match outline.form {
+        let check = &quick_checks[domain.index()];
+        is_plain(check)
+            && match check.form {
                 Form::List { least, most, element } => {
-                    let (items, element) = (store.arena.items(cell), &outlines[element.index()]);
+                    let (items, element) = (store.arena.items(cell), &quick_checks[element.index()]);
                     (least..=most).contains(&items.len())
                         && is_plain(element)
                         && items.iter().all(|&item| scalar_fits(item, element))
                 }
-                _ => scalar_fits(cell, outline),
+                _ => scalar_fits(cell, check),
             }
     }
 
@@ -255,15 +255,15 @@ impl<'m> Checker<'m> {
     }
 
     /// The selects that lead from `select` to the value's type. A value needs only one way in, so
-    /// with `lawful` only those are tried whose rules it keeps.
-    fn branch(&self, select: TypeId, this: &Val<'m>, lawful: bool) -> Option<Vec<TypeId>> {
+    /// with `only_valid` only those are tried whose rules it keeps.
+    fn branch(&self, select: TypeId, this: &Val<'m>, only_valid: bool) -> Option<Vec<TypeId>> {
         let schema = self.cx.schema;
         let mut ways = std::collections::VecDeque::from([vec![select]]);
         let mut seen = FxHashSet::from_iter([select]);
         while let Some(way) = ways.pop_front() {
             let last = &schema[way[way.len() - 1]];
             let Underlying::Select(members) = &last.underlying else { continue };
-            if lawful && way.len() > 1 && last.rules.iter().any(|&rule| self.would_violate(rule, this)) {
+            if only_valid && way.len() > 1 && last.rules.iter().any(|&rule| self.would_violate(rule, this)) {
                 continue;
             }
             for &member in members.iter().filter(|&&member| self.cx.has_type(this, member)) {

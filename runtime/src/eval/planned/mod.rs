@@ -83,7 +83,11 @@ impl<'m> Cx<'m> {
     /// Adds the instances that a walk goes on to from `node`. A loop over `?` has no turns.
     fn push_successors(&self, next: Helper, node: InstanceId, ids: &mut Vec<InstanceId>) -> Option<()> {
         let successors = self.help(next, &[Val::instance(node)]);
-        if successors.is_unset() { self.turn().then_some(()) } else { self.push_instances(&successors, ids) }
+        if successors.is_unset() {
+            self.has_steps_left().then_some(())
+        } else {
+            self.push_instances(&successors, ids)
+        }
     }
 
     fn set_of_instances(&self, ids: &[InstanceId]) -> Val<'m> {

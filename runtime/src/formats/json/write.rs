@@ -23,7 +23,7 @@ pub(crate) fn write(store: &Store, options: &WriteOptions, output: &mut Output) 
     let first = store.ids().find(|id| !folded.ids.contains(id));
     output.instances(store, options, |ids, out, findings| {
         let mut writer =
-            Writer { store, keys: &keys, folded: &folded, out, findings, is_doubtful: false, depth: 0 };
+            Writer { store, keys: &keys, folded: &folded, out, findings, may_not_read_back: false, depth: 0 };
         for id in ids.filter(|id| !folded.ids.contains(id)) {
             writer.out.push_str(if Some(id) == first { "\n" } else { ",\n" });
             writer.instance(id);
@@ -112,8 +112,8 @@ struct Writer<'a> {
     folded: &'a Folded,
     out: &'a mut String,
     findings: &'a mut Findings,
-    /// Whether a value did not fit its type, so that it may read back as something else.
-    is_doubtful: bool,
+    /// Whether a value of the current attribute did not fit its type.
+    may_not_read_back: bool,
     /// How many arrays and objects of the current attribute are open.
     depth: usize,
 }
@@ -217,15 +217,15 @@ impl Writer<'_> {
             _ => self.key(&key.key),
         }
         let start = self.out.len();
-        self.is_doubtful = key.bare.is_some();
+        self.may_not_read_back = key.bare.is_some();
         match (store.value(cell), key.bare) {
             (Value::Typed(ty, inner), Some(bare)) if self.may_go_bare(ty == bare.0, ty == bare.1, inner) => {
-                self.is_doubtful = false;
+                self.may_not_read_back = false;
                 self.value(inner, store.schema.base_of_type(ty));
             }
             _ => self.value(cell, base),
         }
-        if self.is_doubtful {
+        if self.may_not_read_back {
             self.check_misfit(id, slot, key, cell, start);
         }
     }
@@ -263,7 +263,7 @@ impl Writer<'_> {
     fn value(&mut self, cell: Cell, base: Base) {
         let (store, any) = (self.store, Base::Plain(&Domain::Generic));
         let value = store.value(cell);
-        self.is_doubtful |= !matches!(
+        self.may_not_read_back |= !matches!(
             (value, base),
             (Value::Unset, _)
                 | (Value::Integer(_), Base::Plain(Domain::Integer | Domain::Number))
@@ -279,7 +279,7 @@ impl Writer<'_> {
             Value::Derived | Value::Typed(..) | Value::Labelled(..) | Value::List(_)
                 if self.depth >= limits::NESTING =>
             {
-                self.is_doubtful = true;
+                self.may_not_read_back = true;
                 self.out.push_str("null");
             }
             Value::Derived => self.typed(MISPLACED_STAR, Cell::UNSET, any),

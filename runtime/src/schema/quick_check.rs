@@ -3,7 +3,7 @@
 use super::{Base, Bound, Domain, DomainId, Named, Schema};
 
 #[derive(Debug)]
-pub(crate) struct Outline {
+pub(crate) struct QuickCheck {
     pub form: Form,
     pub has_rules: bool,
 }
@@ -24,11 +24,12 @@ pub(crate) enum Form {
 }
 
 impl Schema {
-    pub(super) fn draw_outlines(&mut self) {
-        self.outlines = (0..self.domains.len() as u32).map(|domain| self.outline(DomainId(domain))).collect();
+    pub(super) fn prepare_quick_checks(&mut self) {
+        self.quick_checks =
+            (0..self.domains.len() as u32).map(|domain| self.quick_check(DomainId(domain))).collect();
     }
 
-    fn outline(&self, domain: DomainId) -> Outline {
+    fn quick_check(&self, domain: DomainId) -> QuickCheck {
         let size = |bound, open| match bound {
             Bound::Fixed(size) => usize::try_from(size).ok(),
             Bound::Open => Some(open),
@@ -52,6 +53,6 @@ impl Schema {
         };
         let has_rules =
             |ty| self.lineage(ty).any(|ty| !self[ty].rules.is_empty() || self[ty].has_select_rules);
-        Outline { form, has_rules: matches!(self[domain], Domain::Type(ty) if has_rules(ty)) }
+        QuickCheck { form, has_rules: matches!(self[domain], Domain::Type(ty) if has_rules(ty)) }
     }
 }
