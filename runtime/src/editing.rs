@@ -158,7 +158,7 @@ impl Store {
         if depth >= limits::NESTING {
             return Err("the value is nested too deep for a file".to_owned());
         }
-        let any = Base::Plain(&Domain::Generic);
+
         match (value, base) {
             (Parameter::Unset, _) => Ok(Cell::UNSET),
             (Parameter::Integer(value), Base::Plain(Domain::Real)) => {
@@ -175,14 +175,13 @@ impl Store {
                 Ok(self.id_of(*name).map_or_else(|| self.arena.name(*name), Cell::instance))
             }
             (Parameter::List(items), _) => {
-                let element =
-                    if let Base::Plain(Domain::Aggregate(of)) = base { schema.base(of.element) } else { any };
+                let element = schema.element_of(base);
                 let cells = items.iter().map(|item| self.cell_of(item, schema, element, depth + 1));
                 let cells: Vec<_> = cells.collect::<Result<_, _>>()?;
                 Ok(self.arena.list(&cells))
             }
             (Parameter::Typed(name, inner), _) => {
-                let base = schema.type_named(name).map_or(any, |ty| schema.base_of_type(ty));
+                let base = schema.type_named(name).map_or(Base::ANY, |ty| schema.base_of_type(ty));
                 let inner = self.cell_of(inner, schema, base, depth + 1)?;
                 Ok(self.typed(name, inner))
             }
@@ -216,9 +215,7 @@ impl std::str::FromStr for Parameter {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Parameter> {
-        let (schema, mut scratch) = (Schema::default(), Store::new(Arc::default()));
-        let cell = part21::value_of(text.trim(), &schema, &mut scratch.arena);
-        cell.map(|cell| scratch.parameter(cell)).ok_or_else(|| {
+        part21::parameter_of(text.trim(), &Arc::default()).ok_or_else(|| {
             Error::Input(format!("`{}` is not a value of Part 21, such as 'text', 1.5 or #12", excerpt(text)))
         })
     }

@@ -7,7 +7,7 @@ use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use crate::eval::{Budget, Cx, Val};
-use crate::schema::{Base, Domain, RoutineId, Shape, Slot};
+use crate::schema::{Base, RoutineId, Shape, Slot};
 use crate::store::{Cell, Entry, InstanceId, State, Store, narrowed};
 use crate::{Error, Finding, Findings, Kind, Parameter, Result, Schema, Severity};
 use layout::{Layout, Place};
@@ -219,9 +219,8 @@ impl Carrier<'_> {
         }
         let (parts, mut values) = (from.written_parts(id).unwrap_or_default(), Vec::new());
         for (_, cells) in &parts {
-            let cells = cells.iter().map(|&cell| {
-                Ok(self.value(cell, None, Base::Plain(&Domain::Generic))?.unwrap_or(Cell::UNSET))
-            });
+            let cells =
+                cells.iter().map(|&cell| Ok(self.value(cell, None, Base::ANY)?.unwrap_or(Cell::UNSET)));
             values.push(cells.collect::<Result<Vec<_>, Gap>>()?);
         }
         let parts: Vec<_> = parts.iter().zip(&values).map(|(part, values)| (part.0, &values[..])).collect();

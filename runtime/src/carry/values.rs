@@ -5,8 +5,6 @@ use crate::Parameter;
 use crate::schema::{AggregateKind, Base, Domain, DomainId, Schema, TypeId};
 use crate::store::{Cell, Token, Value};
 
-const ANY: Base = Base::Plain(&Domain::Generic);
-
 /// Whether a value is of the right sort for a type. Bounds, rules and the entities of references are for validation.
 fn has_form(value: &Parameter, base: Base, schema: &Schema) -> bool {
     match (value, base) {
@@ -52,7 +50,7 @@ impl Carrier<'_> {
             _ => self.other_value(
                 cell,
                 old.and_then(|old| if let Domain::Type(ty) = from.schema[old] { Some(ty) } else { None }),
-                old.map_or(ANY, |old| from.schema.base(old)),
+                old.map_or(Base::ANY, |old| from.schema.base(old)),
                 new,
             ),
         }
@@ -81,7 +79,7 @@ impl Carrier<'_> {
             }
             (Value::Typed(ty, inner), _) => return self.typed(ty, inner, new),
             (Value::Instance(_), Base::Plain(Domain::Entity(_)) | Base::Select(_)) => cell,
-            (Value::Labelled(label, inner), _) => match self.value(inner, None, ANY)? {
+            (Value::Labelled(label, inner), _) => match self.value(inner, None, Base::ANY)? {
                 Some(inner) => self.to.typed(label, inner),
                 None => return Ok(None),
             },
@@ -102,7 +100,7 @@ impl Carrier<'_> {
             _ if !has_form(&from.parameter(cell), new, schema) && !is_faulty() => {
                 return Err(self.misfit(cell));
             }
-            (Value::List(items), _) => self.list(cell, items, old, ANY)?,
+            (Value::List(items), _) => self.list(cell, items, old, Base::ANY)?,
             _ => cell,
         };
         Ok(Some(carried))
@@ -124,7 +122,7 @@ impl Carrier<'_> {
             Base::Plain(Domain::Aggregate(of)) => {
                 (self.schema.base(of.element), of.kind == AggregateKind::Array)
             }
-            _ => (ANY, true),
+            _ => (Base::ANY, true),
         };
         let mut changed: Option<Vec<Cell>> = None;
         for (at, &item) in items.iter().enumerate() {

@@ -166,3 +166,21 @@ pub(crate) fn read_run<'a, R: Run<'a>>(
     }
     Ok((at, extras))
 }
+
+/// Keeps recovery from faults linear: looking far ahead and then coming back is allowed only so often.
+pub(crate) struct Backtracking {
+    bytes_left: usize,
+}
+
+impl Backtracking {
+    pub fn within(text: &str) -> Self {
+        Backtracking { bytes_left: text.len().saturating_mul(4) }
+    }
+
+    /// Whether so many bytes may be read again. After one no, none may.
+    pub fn allows(&mut self, bytes: usize) -> bool {
+        let left = self.bytes_left.checked_sub(bytes);
+        self.bytes_left = left.unwrap_or(0);
+        left.is_some()
+    }
+}

@@ -333,6 +333,11 @@ pub(crate) enum Base<'s> {
     Select(TypeId),
 }
 
+impl Base<'_> {
+    /// For a value whose type the schema does not give.
+    pub const ANY: Base<'static> = Base::Plain(&Domain::Generic);
+}
+
 impl Schema {
     /// Its name, in lower case.
     pub fn name(&self) -> &str {
@@ -369,6 +374,10 @@ impl Schema {
                     .as_ref()
                     .is_some_and(|all| !all.contains_key(name.to_ascii_uppercase().as_str()))
         })
+    }
+
+    pub(crate) fn type_ids(&self) -> impl Iterator<Item = TypeId> + use<> {
+        (0..self.types.len() as u32).map(TypeId)
     }
 
     pub(crate) fn named(&self, name: &str) -> Option<Named> {
@@ -427,6 +436,11 @@ impl Schema {
             Underlying::Enumeration(items) => Base::Enumeration(items),
             Underlying::Select(_) => Base::Select(ty),
         }
+    }
+
+    /// That of the elements of an aggregate, and [`Base::ANY`] for what is none.
+    pub(crate) fn element_of(&self, base: Base) -> Base<'_> {
+        if let Base::Plain(Domain::Aggregate(of)) = base { self.base(of.element) } else { Base::ANY }
     }
 
     /// `ty`, the type that it renames, and so on.

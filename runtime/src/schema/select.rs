@@ -5,12 +5,11 @@ use crate::bits::BitSet;
 
 impl Schema {
     pub(super) fn close_selects(&mut self) {
-        let ids = || (0..self.types.len() as u32).map(TypeId);
-        let renames: Vec<_> = ids().filter_map(|ty| Some((ty, self.renamed_select(ty)?))).collect();
+        let renames: Vec<_> = self.type_ids().filter_map(|ty| Some((ty, self.renamed_select(ty)?))).collect();
         for (ty, select) in renames {
             self.types[ty.index()].underlying = Underlying::Select(vec![Named::Type(select)]);
         }
-        for select in (0..self.types.len() as u32).map(TypeId) {
+        for select in self.type_ids() {
             if self.is_select(select) {
                 self.close_select(select);
             }
@@ -19,6 +18,11 @@ impl Schema {
 
     pub(crate) fn is_select(&self, ty: TypeId) -> bool {
         matches!(self[ty].underlying, Underlying::Select(_))
+    }
+
+    /// The types whose names a value of the select can be written with.
+    pub(crate) fn value_types(&self, select: TypeId) -> impl Iterator<Item = TypeId> {
+        self.type_ids().filter(move |&ty| !self.is_select(ty) && self.is_kind_of(ty, select))
     }
 
     fn renamed_select(&self, ty: TypeId) -> Option<TypeId> {

@@ -27,15 +27,15 @@ impl<'s> Members<'s> {
 impl Store {
     #[doc(hidden)]
     pub fn classes(&self) -> impl Iterator<Item = (Cow<'_, str>, Members<'_>)> {
-        let (mut by_shape, mut unknown) =
-            (vec![Vec::new(); self.shapes.len()], FxHashMap::<_, Vec<_>>::default());
-        for id in self.ids() {
-            if self.entry(id).state == State::Irregular && self.unknown_keywords(id).next().is_some() {
+        let mut unknown = FxHashMap::<_, Vec<_>>::default();
+        let by_shape = self.by_shape(self.ids().filter(|&id| {
+            let is_known =
+                self.entry(id).state == State::Regular || self.unknown_keywords(id).next().is_none();
+            if !is_known {
                 unknown.entry(Instance { store: self, id }.entity_name()).or_default().push(id);
-            } else {
-                by_shape[self.entry(id).shape as usize].push(id);
             }
-        }
+            is_known
+        }));
         let known = self.shapes.iter().map(|shape| Cow::from(&shape.name)).zip(by_shape);
         known
             .chain(unknown)

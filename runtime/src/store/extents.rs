@@ -13,13 +13,23 @@ pub(super) struct Extents {
 
 impl Extents {
     fn build(store: &Store) -> Extents {
-        let mut by_shape = vec![Vec::new(); store.shapes.len()];
-        store.ids().for_each(|id| by_shape[store.entry(id).shape as usize].push(id));
-        Extents { by_shape, by_entity: vec![OnceLock::new(); store.schema.entities.len()] }
+        Extents {
+            by_shape: store.by_shape(store.ids()),
+            by_entity: vec![OnceLock::new(); store.schema.entities.len()],
+        }
     }
 }
 
 impl Store {
+    /// A list for each of `shapes`.
+    pub(super) fn by_shape(&self, ids: impl Iterator<Item = InstanceId>) -> Vec<Vec<InstanceId>> {
+        let mut lists = vec![Vec::new(); self.shapes.len()];
+        for id in ids {
+            lists[self.entry(id).shape as usize].push(id);
+        }
+        lists
+    }
+
     /// The instances of an entity and its subtypes, in order.
     pub(crate) fn extent(&self, entity: EntityId) -> &[InstanceId] {
         let extents = self.extents.get_or_init(|| Extents::build(self));

@@ -1,6 +1,7 @@
 //! Instances as a file gives them, whether or not they fit their entities.
 
 use super::{Arena, Cell, InstanceId, Parameter, Store};
+use crate::finding::excerpt;
 use crate::schema::{AttributeId, EntityId};
 
 /// A keyword and its values.
@@ -56,6 +57,14 @@ impl Store {
         let written = (!fits).then(|| as_written(&mut self.arena, parts, is_complex));
         self.push(name, line, shape_id, &cells, written);
         fits.then_some(shape_id)
+    }
+
+    /// For a message about an instance that does not fit its entities.
+    pub(crate) fn why_irregular(&self, id: InstanceId) -> String {
+        match self.unknown_keywords(id).next() {
+            Some(keyword) => format!("the schema has no entity {}", excerpt(keyword)),
+            None => "the values do not match the entity's attributes".to_owned(),
+        }
     }
 
     /// Says why, if the value in the place of this attribute may be that of another.

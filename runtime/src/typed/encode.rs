@@ -29,7 +29,7 @@ impl<'m> Encoder<'m> {
         shape: &'m Shape,
         takes_derived: bool,
     ) -> Self {
-        let (expected, attribute) = (Base::Plain(&Domain::Generic), AttributeId(0));
+        let (expected, attribute) = (Base::ANY, AttributeId(0));
         Encoder {
             store,
             schema,

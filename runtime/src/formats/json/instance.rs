@@ -9,6 +9,7 @@ use super::syntax::{Json, Parser, Token, skip_blanks};
 use super::value::{Values, foreign_letter, instance_name, is_name, untyped};
 use super::{PARAMETERS, fold};
 use crate::finding::excerpt;
+use crate::formats::pieces::Backtracking;
 use crate::formats::pieces::{Piece, Run};
 use crate::store::{Cell, InstanceId, Stray};
 use crate::{Finding, Kind, Schema};
@@ -50,8 +51,7 @@ impl<'a> Run<'a> for Instances<'a> {
     fn read(&self, start: usize, limit: usize) -> Piece<'a> {
         let mut reader = Reader::new(Piece::new(&self.schema, self.text, start), &self.schema);
         let mut parser = Parser::new(self.text, self.text.ceil_char_boundary(start));
-        // Looking far ahead and then coming back is allowed only so often, to stay linear.
-        let mut allowance = self.text.len().saturating_mul(4);
+        let mut backtracking = Backtracking::within(self.text);
         loop {
             reader.piece.is_last = parser.peek() == b']' || parser.at == self.text.len();
             for (at, repair) in parser.repairs.drain(..) {
@@ -68,11 +68,10 @@ impl<'a> Run<'a> for Instances<'a> {
                     parser.more(b']');
                 }
                 Err(fault) => {
-                    let left = allowance.checked_sub(fault.at - at);
-                    allowance = left.unwrap_or(0);
+                    let may_go_back = backtracking.allows(fault.at - at);
                     parser.repairs.clear();
                     parser.at =
-                        skip_blanks(self.text, self.resume(if left.is_some() { at + 1 } else { fault.at }));
+                        skip_blanks(self.text, self.resume(if may_go_back { at + 1 } else { fault.at }));
                     let message = format!("{}; the instance is left out", fault.message);
                     reader.piece.lose(
                         if fault.at <= parser.at { fault.at } else { at },

@@ -54,15 +54,13 @@ impl Schema {
     /// The JSON Schema (2020-12) of this schema's STEP-JSON. It checks keys, types and sizes, but no rule, and
     /// not what a reference leads to.
     pub fn to_json_schema(&self) -> String {
-        let shapes = (0..self.entities.len() as u32).map(|entity| self.shape(&[EntityId(entity)]));
+        let shapes = self.entities().map(|entity| self.shape(&[entity.id]));
         let shapes = Vec::from_iter(
             shapes
                 .filter(|shape| shape.standing != Standing::Foreign)
                 .map(|shape| (Keys::of(self, &shape), shape)),
         );
-        let types = (0..self.types.len() as u32)
-            .map(TypeId)
-            .map(|ty| (self[ty].naming.name.clone(), self.defined_type_in_json(ty)));
+        let types = self.type_ids().map(|ty| (self[ty].naming.name.clone(), self.defined_type_in_json(ty)));
         let entities =
             shapes.iter().map(|(keys, shape)| (shape.name.clone(), self.attributes_in_json(keys, shape)));
         let definitions = String::from_iter(
@@ -160,10 +158,7 @@ impl Schema {
                 format!("{{\"enum\": [{}]}}", join(items.iter().map(|&item| format!("\".{}.\"", self[item]))))
             }
             Underlying::Select(_) => {
-                let members = (0..self.types.len() as u32)
-                    .map(TypeId)
-                    .filter(|&other| !self.is_select(other) && self.is_kind_of(other, ty));
-                let typed = members.map(|member| {
+                let typed = self.value_types(ty).map(|member| {
                     let name = &self[member].naming.name;
                     format!(
                         "{{\"type\": \"object\", \"required\": [\"type\", \"value\"], \"maxProperties\": 2, \

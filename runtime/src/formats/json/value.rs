@@ -10,8 +10,6 @@ use crate::schema::{Base, Domain, Symbol, TypeId};
 use crate::store::{Arena, Cell, Token};
 use crate::{Binary, Finding, Kind, Parameter, Schema, Store};
 
-const ANY: Base = Base::Plain(&Domain::Generic);
-
 pub(super) struct Values<'a> {
     pub schema: &'a Schema,
     pub arena: &'a mut Arena,
@@ -69,7 +67,7 @@ pub(super) fn parameter(
 
 /// Likewise, where no type is known.
 pub(crate) fn untyped(schema: &Arc<Schema>, json: &str) -> Parameter {
-    parameter(schema, json, ANY, None)
+    parameter(schema, json, Base::ANY, None)
 }
 
 fn dotted(text: &str) -> Option<&str> {
@@ -104,7 +102,7 @@ impl Values<'_> {
         match json.member(PART21).and_then(Json::as_str).filter(|_| json.members().count() == 1) {
             Some(text) => part21::value_of(text, self.schema, self.arena)
                 .unwrap_or_else(|| self.invalid(json, "is not a value of Part 21")),
-            None => self.value(json, ANY),
+            None => self.value(json, Base::ANY),
         }
     }
 
@@ -138,7 +136,7 @@ impl Values<'_> {
             }
             (Js::Object, _) => self.object(json),
             (_, Base::Select(select)) => self.bare(json, select),
-            (Js::Array, _) => self.list(json, ANY),
+            (Js::Array, _) => self.list(json, Base::ANY),
             (Js::Number(digits), _) => self.number(json, digits, base),
             (Js::Bool(value), _) => self.loose_logical(json, *value),
             (Js::String(text), _) => self.string(json, text, base),
@@ -165,7 +163,7 @@ impl Values<'_> {
         let (ty, value, size) = (json.member("type"), json.member("value"), json.members().count());
         if let (Some(Js::Null), Some(value), 2) = (ty.map(Json::token), value, size) {
             self.warn(json, "a value has no type; kept as it is");
-            return self.value(value, ANY);
+            return self.value(value, Base::ANY);
         }
         let name = ty
             .and_then(Json::as_str)
@@ -184,7 +182,7 @@ impl Values<'_> {
         if let Some(ty) = self.schema.type_named(name) {
             return self.typed(value, ty);
         }
-        let inner = self.value(value, ANY);
+        let inner = self.value(value, Base::ANY);
         self.arena.labelled(&name.to_ascii_uppercase(), inner)
     }
 
@@ -222,7 +220,7 @@ impl Values<'_> {
                 )
             }
             (_, Js::String(text)) => self.string(json, text, Base::Select(select)),
-            _ => self.value(json, ANY),
+            _ => self.value(json, Base::ANY),
         }
     }
 

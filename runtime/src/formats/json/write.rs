@@ -5,7 +5,6 @@ use super::keys::{Keys, SlotKey};
 use super::syntax::{is_valid, push_string};
 use super::value::{number_in, parameter, untyped};
 use super::{FORMAT, MISPLACED_STAR, PARAMETERS, PART21, root_key};
-use crate::finding::excerpt;
 use crate::formats::part21::push_integer;
 use crate::output::Output;
 use crate::schema::{Base, Domain, Slot};
@@ -178,10 +177,7 @@ impl Writer<'_> {
             self.out.push(']');
         }
         self.out.push_str(if is_complex { "}}" } else { "}" });
-        let reason = match store.unknown_keywords(id).next() {
-            Some(keyword) => format!("the schema has no entity {}", excerpt(keyword)),
-            None => "the values do not match the entity's attributes".to_owned(),
-        };
+        let reason = store.why_irregular(id);
         let message = format!("{reason}; written by position, under \"{PARAMETERS}\"");
         self.findings.push(store.locate(id, Finding::warning(Kind::Structure, message)));
     }
@@ -192,7 +188,7 @@ impl Writer<'_> {
         let value = store.parameter(cell);
         // A complex instance has taken one more level.
         self.depth = 1;
-        self.value(cell, Base::Plain(&Domain::Generic));
+        self.value(cell, Base::ANY);
         self.depth = 0;
         if untyped(&store.schema, &self.out[start..]) != value {
             self.out.truncate(start);
@@ -212,7 +208,7 @@ impl Writer<'_> {
             (Value::Derived, _) if slot.derived => return,
             (Value::Instance(target), Some(fold)) if self.folded.ids.contains(&target) => {
                 self.key(fold);
-                return self.value(store.cell(target, 0), Base::Plain(&Domain::Generic));
+                return self.value(store.cell(target, 0), Base::ANY);
             }
             _ => self.key(&key.key),
         }
@@ -261,7 +257,7 @@ impl Writer<'_> {
     }
 
     fn value(&mut self, cell: Cell, base: Base) {
-        let (store, any) = (self.store, Base::Plain(&Domain::Generic));
+        let store = self.store;
         let value = store.value(cell);
         self.may_not_read_back |= !matches!(
             (value, base),
@@ -282,7 +278,7 @@ impl Writer<'_> {
                 self.may_not_read_back = true;
                 self.out.push_str("null");
             }
-            Value::Derived => self.typed(MISPLACED_STAR, Cell::UNSET, any),
+            Value::Derived => self.typed(MISPLACED_STAR, Cell::UNSET, Base::ANY),
             Value::Integer(value) => push_integer(value, self.out),
             Value::Real(value) => self.out.push_str(ryu::Buffer::new().format(value)),
             Value::Text(text) | Value::Token(Token::Binary | Token::External, text) => {
@@ -295,13 +291,9 @@ impl Writer<'_> {
             Value::Typed(ty, inner) => {
                 self.typed(&store.schema[ty].naming.name, inner, store.schema.base_of_type(ty))
             }
-            Value::Labelled(label, inner) => self.typed(&label.to_lowercase(), inner, any),
+            Value::Labelled(label, inner) => self.typed(&label.to_lowercase(), inner, Base::ANY),
             Value::List(items) => {
-                let element = if let Base::Plain(Domain::Aggregate(of)) = base {
-                    store.schema.base(of.element)
-                } else {
-                    any
-                };
+                let element = store.schema.element_of(base);
                 self.out.push('[');
                 self.depth += 1;
                 for (index, &item) in items.iter().enumerate() {

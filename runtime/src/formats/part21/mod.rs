@@ -16,7 +16,7 @@ mod write;
 #[cfg(feature = "xml")]
 pub(super) use data::read_record;
 pub(crate) use header::{read_line, unwritable_lines};
-pub(crate) use parser::value_of;
+pub(crate) use parser::{parameter_of, value_of};
 pub(super) use write::push_integer;
 
 use std::collections::BTreeSet;

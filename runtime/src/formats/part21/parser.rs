@@ -6,6 +6,8 @@ use super::string;
 use crate::finding::excerpt;
 use crate::store::{Arena, Cell, Token};
 use crate::{Binary, Finding, Kind, Schema, limits};
+use crate::{Parameter, Store};
+use std::sync::Arc;
 
 /// Why a statement cannot be read.
 pub(super) struct Fault {
@@ -52,6 +54,12 @@ pub(super) fn comment_end(bytes: &[u8], from: usize) -> Option<usize> {
 pub(crate) fn value_of(text: &str, schema: &Schema, arena: &mut Arena) -> Option<Cell> {
     let mut parser = Parser::new(text, 0, schema);
     parser.value(arena, 1).ok().filter(|_| parser.at == text.len() && parser.notes.is_empty())
+}
+
+/// Likewise, for a value that goes into no store.
+pub(crate) fn parameter_of(text: &str, schema: &Arc<Schema>) -> Option<Parameter> {
+    let mut scratch = Store::new(Arc::clone(schema));
+    value_of(text, schema, &mut scratch.arena).map(|cell| scratch.parameter(cell))
 }
 
 impl<'a> Parser<'a> {

@@ -77,9 +77,8 @@ impl Instructions {
         if key == "line" {
             return part21::read_line(text, store).then_some(());
         }
-        let mut scratch = Store::new(store.schema.clone());
-        let cell = part21::value_of(text, &store.schema, &mut scratch.arena)?;
-        let (value, header) = (scratch.parameter(cell), &mut store.header);
+        let value = part21::parameter_of(text, &store.schema)?;
+        let header = &mut store.header;
         let items = if let Parameter::List(items) = &value { &items[..] } else { &[] };
         let texts = || items.iter().map(|item| item.as_str().map(str::to_owned)).collect::<Option<Vec<_>>>();
         match (key, &value, items) {

@@ -13,6 +13,7 @@ use super::vocabulary::{COMPLEX, PART, PART21};
 use crate::eval::LocalShape;
 use crate::finding::excerpt;
 use crate::formats::part21;
+use crate::formats::pieces::Backtracking;
 use crate::formats::pieces::{Piece, Run};
 use crate::schema::{Access, EntityId, Inverse, Shape, TypeId};
 use crate::store::{Cell, narrowed};
@@ -65,8 +66,7 @@ impl<'a> Run<'a> for Instances<'a, '_> {
         let mut reader = Reader::new(self, Piece::new(self.schema, text, start));
         let mut tree = Tree::new(text);
         let mut scanner = reader.plain_instances(&mut tree, text.ceil_char_boundary(start), limit);
-        // Looking far ahead and then coming back is allowed only so often, to stay linear.
-        let mut allowance = text.len().saturating_mul(4);
+        let mut backtracking = Backtracking::within(text);
         loop {
             let (at, fault) = match scanner.next() {
                 Ok(Tag::End) => return reader.finish(text.len(), true),
@@ -90,9 +90,8 @@ impl<'a> Run<'a> for Instances<'a, '_> {
                 }
                 Err(fault) => (fault.at, fault),
             };
-            let left = allowance.checked_sub(scanner.at().saturating_sub(at));
-            allowance = left.unwrap_or(0);
-            let next = self.resume(if left.is_some() { at + 1 } else { scanner.at().max(at + 1) });
+            let may_go_back = backtracking.allows(scanner.at().saturating_sub(at));
+            let next = self.resume(if may_go_back { at + 1 } else { scanner.at().max(at + 1) });
             let place = if fault.at <= next { fault.at } else { at };
             reader.lose(place, format!("{}; the instance is left out", fault.message));
             if next >= limit {

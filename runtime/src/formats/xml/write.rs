@@ -5,7 +5,6 @@ use std::ops::Range;
 
 use super::scalar::{hexadecimal, is_name};
 use super::vocabulary::*;
-use crate::finding::excerpt;
 use crate::formats::part21::{self, push_integer};
 use crate::output::Output;
 use crate::schema::{AggregateDomain, Base, Domain, EntityId, Shape, Slot};
@@ -114,10 +113,9 @@ impl Writer<'_> {
             return;
         }
         self.out.truncate(start);
-        let (value, mut scratch) = (store.parameter(cell), Store::new(store.schema.clone()));
+        let value = store.parameter(cell);
         let text = value.to_string();
-        let back =
-            part21::value_of(&text, &store.schema, &mut scratch.arena).map(|cell| scratch.parameter(cell));
+        let back = part21::parameter_of(&text, &store.schema);
         let misfit = format!("{} where {} is due", store.describe(cell), store.schema.describe(slot.domain));
         let finding = if back == Some(value) && is_writable(&text) {
             self.out.extend(["<", name, "><", PART21, ">"]);
@@ -141,10 +139,7 @@ impl Writer<'_> {
             && (Instance { store: &scratch, id: InstanceId(0) }).records() == records
             && is_writable(&text)
             && !store.has_unplaced_values(id);
-        let reason = match store.unknown_keywords(id).next() {
-            Some(keyword) => format!("the schema has no entity {}", excerpt(keyword)),
-            None => "the values do not match the entity's attributes".to_owned(),
-        };
+        let reason = store.why_irregular(id);
         let finding = match is_whole {
             true => Finding::warning(Kind::Structure, format!("{reason}; written as {PART21}")),
             false => Finding::error(Kind::Structure, format!("{reason}, and XML cannot write them all")),

@@ -17,13 +17,12 @@ impl Schema {
     ///
     /// It checks the types and sizes that entities first declare, but no rule.
     pub fn to_xsd(&self) -> (String, [(&'static str, &'static str); 1]) {
-        let shapes =
-            Vec::from_iter((0..self.entities.len() as u32).map(|entity| self.shape(&[EntityId(entity)])));
+        let shapes = Vec::from_iter(self.entities().map(|entity| self.shape(&[entity.id])));
         let mut xsd = Xsd { schema: self, shapes: &shapes, shared: BTreeMap::new() };
         let derived = shapes.iter().flat_map(|shape| &shape.slots).filter(|slot| slot.derived);
         let derived = BTreeSet::from_iter(derived.map(|slot| slot.attribute));
         let entities = String::from_iter(shapes.iter().map(|shape| xsd.entity(shape, &derived)));
-        let types = String::from_iter((0..self.types.len() as u32).map(|ty| xsd.defined_type(TypeId(ty))));
+        let types = String::from_iter(self.type_ids().map(|ty| xsd.defined_type(ty)));
         let (namespace, shared) = (namespace(self), String::from_iter(xsd.shared.into_values()));
         let text = format!(
             r#"<?xml version="1.0" encoding="UTF-8"?>
@@ -131,7 +130,7 @@ impl Xsd<'_> {
         )
     }
 
-    fn share(&mut self, name: String, declare: impl FnOnce(&mut Self, &str) -> String) -> String {
+    fn declare_once(&mut self, name: String, declare: impl FnOnce(&mut Self, &str) -> String) -> String {
         if !self.shared.contains_key(&name) {
             let declaration = declare(self, &name);
             self.shared.insert(name.clone(), declaration);
@@ -142,16 +141,19 @@ impl Xsd<'_> {
     /// One of the elements that can stand for an entity or a select.
     fn choice(&mut self, named: Named, occurs: &str) -> String {
         let (schema, shapes) = (self.schema, self.shapes);
-        let name = self.share(format!("{}-choice", schema.naming(named).spelled()), |xsd, name| {
+        let name = self.declare_once(format!("{}-choice", schema.naming(named).spelled()), |xsd, name| {
             let entities =
                 Vec::from_iter(shapes.iter().filter(|shape| shape.is_a(named)).map(|shape| shape.leaves[0]));
             let complex = (!entities.is_empty()).then(|| format!("ex:{COMPLEX}"));
             let simple =
                 entities.into_iter().filter(|&entity| xsd.is_instantiable(entity)).map(Named::Entity);
-            let types = (0..schema.types.len() as u32).map(TypeId).filter(|&ty| {
-                matches!(named, Named::Type(select) if !schema.is_select(ty) && schema.is_kind_of(ty, select))
-            });
-            let names = simple.chain(types.map(Named::Type)).map(|member| schema.naming(member).spelled());
+            let types = match named {
+                Named::Type(select) => schema.value_types(select).collect(),
+                Named::Entity(_) => Vec::new(),
+            };
+            let names = simple
+                .chain(types.into_iter().map(Named::Type))
+                .map(|member| schema.naming(member).spelled());
             let elements = String::from_iter(
                 names.chain(complex.as_deref()).map(|name| format!("\n    <xs:element ref=\"{name}\"/>")),
             );
@@ -172,14 +174,14 @@ impl Xsd<'_> {
             Domain::Generic => "xs:anyType".to_owned(),
             &Domain::String(Width { most: Bound::Fixed(most @ 0..), fixed }) => {
                 let facet = if fixed { "length" } else { "maxLength" };
-                self.share(format!("string-{facet}-{most}"), |_, name| {
+                self.declare_once(format!("string-{facet}-{most}"), |_, name| {
                     restriction(name, "xs:string", &format!("<xs:{facet} value=\"{most}\"/>"))
                 })
             }
             Domain::String(_) => "xs:string".to_owned(),
             Domain::Type(ty) => schema[*ty].naming.spelled().to_owned(),
             &Domain::Entity(entity) => self
-                .share(format!("{}-ref", schema[entity].naming.spelled()), |xsd, name| {
+                .declare_once(format!("{}-ref", schema[entity].naming.spelled()), |xsd, name| {
                     complex_type(name, &xsd.choice(Named::Entity(entity), ""))
                 }),
             Domain::Aggregate(of) => self.aggregate(of),
@@ -207,7 +209,7 @@ impl Xsd<'_> {
             ),
             _ => format!("<xs:element ref=\"{item}\"{occurs}/>"),
         };
-        self.share(format!("{kind}-{least}-{most}-{}", inner.replace(':', ".")), |_, name| {
+        self.declare_once(format!("{kind}-{least}-{most}-{}", inner.replace(':', ".")), |_, name| {
             complex_type(
                 name,
                 &format!(
