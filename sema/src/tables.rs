@@ -1,4 +1,4 @@
-//! Writes the tables that the runtime reads. `docs/architecture.md` gives their form.
+//! Writes the tables that the runtime reads. `runtime/src/schema/tables/form.md` gives their form.
 
 use crate::ir::RoutineKind;
 use crate::model::*;

@@ -1,7 +1,9 @@
 //! A schema as the runtime sees it: the tables that drive the readers, writers and checks.
 
 mod combination;
+mod declarations;
 mod definitions;
+mod domain;
 mod header_names;
 mod narrowing;
 mod profile;
@@ -11,12 +13,15 @@ mod shape;
 mod tables;
 
 use std::fmt;
-use std::ops::{Index, Range};
+use std::ops::Index;
 
 use rustc_hash::FxHashMap;
 
 pub(crate) use combination::{Constraint, Subtypes};
+pub(crate) use declarations::*;
 pub use definitions::{AttributeDef, AttributeKind, EntityDef};
+pub use domain::AggregateKind;
+pub(crate) use domain::{AggregateDomain, Base, Bound, Domain, Width};
 pub(crate) use profile::{Profile, TypeAlias};
 pub(crate) use quick_check::{Form, QuickCheck};
 pub(crate) use shape::{Access, Member, Shape, Slot};
@@ -120,224 +125,6 @@ pub struct Schema {
     pub(crate) routines: Option<Box<dyn std::any::Any + Send + Sync>>,
 }
 
-#[derive(Debug, Default)]
-pub struct Naming {
-    pub(crate) name: String,
-    /// As its author wrote it, if that differs.
-    pub(crate) spelled: Option<Box<str>>,
-    /// The name in upper case.
-    pub(crate) keyword: String,
-    /// `SCHEMA.NAME`, as `TYPEOF` gives it.
-    pub(crate) qualified: String,
-}
-
-#[derive(Debug, Default)]
-pub struct EntityInfo {
-    pub(crate) naming: Naming,
-    pub(crate) standing: Standing,
-    pub(crate) supertypes: Vec<EntityId>,
-    pub(crate) declarations: Vec<AttributeDeclaration>,
-    pub(crate) constraints: Vec<Constraint>,
-    pub(crate) rules: Vec<RuleId>,
-    /// The selects that list it, directly or through others.
-    pub(crate) selects: Vec<TypeId>,
-}
-
-/// How the schema comes to have an entity.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Standing {
-    #[default]
-    Independent,
-    /// An instance must be used by an independent one, directly or not.
-    Dependent,
-    /// It is known, as a member of a select, but data cannot have it.
-    Foreign,
-}
-
-#[derive(Debug)]
-pub struct AttributeInfo {
-    pub(crate) entity: EntityId,
-    pub(crate) name: String,
-    /// As its author wrote it, if that differs.
-    pub(crate) spelled: Option<Box<str>>,
-    /// `SCHEMA.ENTITY.NAME`, as `ROLESOF` gives it.
-    pub(crate) qualified: String,
-}
-
-/// An attribute's first declaration, or a redeclaration in a subtype.
-#[derive(Debug)]
-pub(crate) struct AttributeDeclaration {
-    pub attribute: AttributeId,
-    pub name: String,
-    pub domain: DomainId,
-    pub source: ValueSource,
-}
-
-#[derive(Debug, Clone, Copy)]
-pub(crate) enum ValueSource {
-    Explicit { optional: bool },
-    Derived(RoutineId),
-    Inverse(Inverse),
-}
-
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Inverse {
-    pub entity: EntityId,
-    pub attribute: AttributeId,
-}
-
-#[derive(Debug)]
-pub struct TypeInfo {
-    pub(crate) naming: Naming,
-    pub(crate) underlying: Underlying,
-    pub(crate) rules: Vec<RuleId>,
-    /// The selects that list it, directly or through others.
-    pub(crate) selects: Vec<TypeId>,
-    /// For a select, the types at the ends of its branches that are not entities.
-    pub(crate) leaves: Vec<TypeId>,
-    /// For a select, whether it or a select inside it has rules.
-    pub(crate) has_select_rules: bool,
-    /// As [`Standing::Foreign`].
-    pub(crate) is_foreign: bool,
-}
-
-#[derive(Debug)]
-pub(crate) enum Underlying {
-    Domain(DomainId),
-    Enumeration(Vec<Symbol>),
-    /// A type that renames a select is a select of that one member.
-    Select(Vec<Named>),
-}
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Domain {
-    Integer,
-    Real,
-    Number,
-    Boolean,
-    Logical,
-    String(Width),
-    Binary(Width),
-    Generic,
-    Entity(EntityId),
-    Type(TypeId),
-    Aggregate(AggregateDomain),
-}
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Width {
-    pub(crate) most: Bound,
-    pub(crate) fixed: bool,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct AggregateDomain {
-    pub(crate) kind: AggregateKind,
-    pub(crate) low: Bound,
-    pub(crate) high: Bound,
-    pub(crate) unique: bool,
-    pub(crate) optional: bool,
-    pub(crate) element: DomainId,
-}
-
-impl AggregateDomain {
-    /// How many items it has, if the schema fixes that.
-    pub(crate) fn fixed_size(&self) -> Option<usize> {
-        let (Bound::Fixed(low), Bound::Fixed(high)) = (self.low, self.high) else { return None };
-        let size = if self.kind == AggregateKind::Array {
-            high.checked_sub(low)?.checked_add(1)?
-        } else {
-            (low == high).then_some(low)?
-        };
-        usize::try_from(size).ok()
-    }
-}
-
-/// The kinds of aggregate.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum AggregateKind {
-    /// `ARRAY`.
-    Array,
-    /// `BAG`.
-    Bag,
-    /// `LIST`.
-    List,
-    /// `SET`.
-    Set,
-}
-
-impl AggregateKind {
-    pub(crate) fn keyword(self) -> &'static str {
-        ["ARRAY", "BAG", "LIST", "SET"][self as usize]
-    }
-}
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Bound {
-    Open,
-    Fixed(i64),
-    Computed(RoutineId),
-}
-
-#[derive(Debug)]
-pub struct Rule {
-    /// The declaring entity, type or global rule, a dot and the label.
-    pub(crate) name: String,
-    pub(crate) text: String,
-    pub(crate) kind: RuleKind,
-    /// What the schema's compiler had to say of it.
-    pub(crate) warning: Option<String>,
-    pub(crate) remark: Option<String>,
-    /// Why no sensible file could meet it, if its profile says so.
-    pub(crate) defect: Option<String>,
-}
-
-#[derive(Debug)]
-pub(crate) enum RuleKind {
-    Where(RoutineId),
-    Global {
-        routine: RoutineId,
-        /// Whether it can be evaluated for parts of its population, one by one.
-        is_divisible: bool,
-    },
-    Unique(EntityId, Vec<AttributeId>),
-    Inverse(Inverse, DomainId),
-    /// A derived attribute keeps the limits of its type.
-    Derived(AttributeId, DomainId),
-}
-
-impl RuleKind {
-    pub(crate) fn of_findings(&self) -> Kind {
-        match self {
-            RuleKind::Where(_) => Kind::Where,
-            RuleKind::Global { .. } => Kind::Global,
-            RuleKind::Unique(..) => Kind::Unique,
-            RuleKind::Inverse(..) => Kind::Inverse,
-            RuleKind::Derived(..) => Kind::Structure,
-        }
-    }
-
-    pub(crate) fn routine(&self) -> Option<RoutineId> {
-        match *self {
-            RuleKind::Where(routine) | RuleKind::Global { routine, .. } => Some(routine),
-            RuleKind::Unique(..) | RuleKind::Inverse(..) | RuleKind::Derived(..) => None,
-        }
-    }
-}
-
-/// What is left of a type when the names of defined types are looked through.
-#[derive(Clone, Copy)]
-pub(crate) enum Base<'s> {
-    Plain(&'s Domain),
-    Enumeration(&'s [Symbol]),
-    Select(TypeId),
-}
-
-impl Base<'_> {
-    /// For a value whose type the schema does not give.
-    pub const ANY: Base<'static> = Base::Plain(&Domain::Generic);
-}
-
 impl Schema {
     /// Its name, in lower case.
     pub fn name(&self) -> &str {
@@ -422,54 +209,6 @@ impl Schema {
     pub(crate) fn attribute_path(&self, attribute: AttributeId) -> String {
         format!("{}.{}", self[self[attribute].entity].naming.name, self[attribute].name)
     }
-
-    pub(crate) fn base(&self, domain: DomainId) -> Base<'_> {
-        match &self[domain] {
-            Domain::Type(ty) => self.base_of_type(*ty),
-            plain => Base::Plain(plain),
-        }
-    }
-
-    pub(crate) fn base_of_type(&self, ty: TypeId) -> Base<'_> {
-        match &self[ty].underlying {
-            Underlying::Domain(domain) => self.base(*domain),
-            Underlying::Enumeration(items) => Base::Enumeration(items),
-            Underlying::Select(_) => Base::Select(ty),
-        }
-    }
-
-    /// That of the elements of an aggregate, and [`Base::ANY`] for what is none.
-    pub(crate) fn element_of(&self, base: Base) -> Base<'_> {
-        if let Base::Plain(Domain::Aggregate(of)) = base { self.base(of.element) } else { Base::ANY }
-    }
-
-    /// `ty`, the type that it renames, and so on.
-    pub(crate) fn lineage(&self, ty: TypeId) -> impl Iterator<Item = TypeId> {
-        std::iter::successors(Some(ty), |&ty| match self[ty].underlying {
-            Underlying::Domain(domain) => match self[domain] {
-                Domain::Type(renamed) => Some(renamed),
-                _ => None,
-            },
-            _ => None,
-        })
-    }
-
-    /// Whether a value of type `ty` is also one of `other`, by renaming or by membership.
-    pub(crate) fn is_kind_of(&self, ty: TypeId, other: TypeId) -> bool {
-        self.lineage(ty).any(|ty| ty == other || self[ty].selects.contains(&other))
-    }
-
-    /// The type as EXPRESS writes it, for messages.
-    pub(crate) fn describe(&self, domain: DomainId) -> String {
-        match &self[domain] {
-            Domain::Entity(entity) => self[*entity].naming.name.clone(),
-            Domain::Type(ty) => self[*ty].naming.name.clone(),
-            Domain::Aggregate(of) => format!("{} OF {}", of.kind.keyword(), self.describe(of.element)),
-            Domain::String(_) => "STRING".to_owned(),
-            Domain::Binary(_) => "BINARY".to_owned(),
-            simple => format!("{simple:?}").to_uppercase(),
-        }
-    }
 }
 
 fn lookup<T: Copy>(upper_case: &FxHashMap<Box<str>, T>, name: &str) -> Option<T> {
@@ -485,9 +224,6 @@ fn lookup<T: Copy>(upper_case: &FxHashMap<Box<str>, T>, name: &str) -> Option<T>
     copy.make_ascii_uppercase();
     upper_case.get(str::from_utf8(copy).ok()?).copied()
 }
-
-/// The slots of an instance that one of its entities contributes.
-pub(crate) type Part = (EntityId, Range<usize>);
 
 impl fmt::Debug for Schema {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {

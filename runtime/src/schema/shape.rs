@@ -28,6 +28,9 @@ pub(crate) struct Shape {
     selects: BitSet,
 }
 
+/// The slots of an instance that one of its entities contributes.
+pub(crate) type Part = (EntityId, Range<usize>);
+
 /// A stored value's place.
 #[derive(Debug)]
 pub(crate) struct Slot {

@@ -1,9 +1,13 @@
-//! Reads the tables that `express-sema` writes. `docs/architecture.md` gives their form.
+//! Reads the tables that `express-sema` writes. `form.md`, beside this file, gives their form.
 //!
 //! Generated code holds them as one string, which costs the compiler nothing, and the interpreter
 //! hands over the same string, so both see one schema.
 
-use super::profile::{BareValue, Dates, Fold, TypeAlias};
+mod profile;
+mod words;
+
+use words::Words;
+
 use super::*;
 use crate::{Error, Result};
 
@@ -14,11 +18,12 @@ type Parsed<T> = std::result::Result<T, String>;
 impl Schema {
     pub(crate) fn read_tables(tables: &str) -> Result<Schema> {
         let mut reader = Reader::default();
+        // In the order of `Logical`, which `Symbol::of` relies on.
         for name in ["F", "U", "T"] {
             reader.symbol(name);
         }
         for pass in [Reader::declare, Reader::define] {
-            (reader.entities, reader.types) = (0, 0);
+            (reader.entities_passed, reader.types_passed) = (0, 0);
             for line in tables.lines().map(str::trim).filter(|line| !line.is_empty()) {
                 pass(&mut reader, &mut Words(line))
                     .map_err(|fault| Error::Tables(format!("{fault} in `{line}`")))?;
@@ -30,61 +35,12 @@ impl Schema {
     }
 }
 
-struct Words<'a>(&'a str);
-
-impl<'a> Words<'a> {
-    fn word(&mut self) -> Parsed<&'a str> {
-        self.next().ok_or_else(|| "a word is missing".to_owned())
-    }
-
-    fn flag(&mut self, word: &str) -> bool {
-        self.0.split(' ').next() == Some(word) && self.next().is_some()
-    }
-
-    fn rest(&mut self) -> String {
-        std::mem::take(&mut self.0).to_owned()
-    }
-
-    fn routine(&mut self) -> Parsed<RoutineId> {
-        match self.bound()? {
-            Bound::Computed(routine) => Ok(routine),
-            _ => Err("a routine is missing".to_owned()),
-        }
-    }
-
-    fn bound(&mut self) -> Parsed<Bound> {
-        let word = self.word()?;
-        let bound = match word.strip_prefix('@') {
-            _ if word == "?" => Ok(Bound::Open),
-            Some(routine) => routine.parse().map(|id| Bound::Computed(RoutineId(id))),
-            None => word.parse().map(Bound::Fixed),
-        };
-        bound.map_err(|error| error.to_string())
-    }
-
-    fn width(&mut self) -> Parsed<Width> {
-        let most = if self.0.is_empty() { Bound::Open } else { self.bound()? };
-        Ok(Width { most, fixed: self.flag("fixed") })
-    }
-}
-
-impl<'a> Iterator for Words<'a> {
-    type Item = &'a str;
-
-    fn next(&mut self) -> Option<&'a str> {
-        let (word, rest) = self.0.split_once(' ').unwrap_or((self.0, ""));
-        self.0 = rest;
-        (!word.is_empty()).then_some(word)
-    }
-}
-
 #[derive(Default)]
 struct Reader {
     schema: Schema,
     attributes: FxHashMap<String, AttributeId>,
-    /// How many have been passed.
-    entities: u32,
-    types: u32,
+    entities_passed: u32,
+    types_passed: u32,
     /// What the indented lines belong to; `None` in a global rule.
     owner: Option<Named>,
     owner_name: String,
@@ -94,13 +50,13 @@ impl Reader {
     /// Notes which declaration the lines from here on belong to.
     fn enter(&mut self, keyword: &str, words: &mut Words) -> Parsed<()> {
         self.owner = match keyword {
-            "entity" => Some(Named::Entity(EntityId(self.entities))),
-            "type" => Some(Named::Type(TypeId(self.types))),
+            "entity" => Some(Named::Entity(EntityId(self.entities_passed))),
+            "type" => Some(Named::Type(TypeId(self.types_passed))),
             "rule" => None,
             _ => return Ok(()),
         };
-        self.entities += u32::from(keyword == "entity");
-        self.types += u32::from(keyword == "type");
+        self.entities_passed += u32::from(keyword == "entity");
+        self.types_passed += u32::from(keyword == "type");
         self.owner_name = words.word()?.to_owned();
         Ok(())
     }
@@ -367,56 +323,6 @@ impl Reader {
         }))
     }
 
-    fn profile(&mut self, words: &mut Words) -> Parsed<()> {
-        match words.word()? {
-            "header_name" => self.schema.profile.header_name = Some(words.rest()),
-            "alias" => self.schema.profile.aliases.push(words.rest()),
-            "xml_namespace" => self.schema.profile.xml_namespace = Some(words.rest()),
-            "identifier" => self.schema.profile.identifier = Some(words.rest()),
-            "defect" => {
-                let routine = words.routine()?;
-                let rule = self.schema.rules.iter_mut().find(|rule| rule.kind.routine() == Some(routine));
-                rule.ok_or("no rule has the routine")?.defect = Some(words.rest());
-            }
-            "schema_name" => self.schema.profile.schema_name = Some(words.rest()),
-            "short_name" => {
-                let entity = self.entity(words.word()?)?;
-                self.schema.profile.short_names.insert(words.word()?.to_uppercase().into(), entity);
-            }
-            "type" => {
-                let (entity, name) = (self.entity(words.word()?)?, words.word()?.to_owned());
-                self.schema.profile.types.push(TypeAlias {
-                    name,
-                    entity,
-                    unless_key: words.next().map(str::to_owned),
-                });
-            }
-            "key" => {
-                let attribute = self.attribute(words.word()?)?;
-                self.schema.profile.keys.push((attribute, words.rest()));
-            }
-            "fold" => {
-                let (attribute, target) = (self.attribute(words.word()?)?, self.entity(words.word()?)?);
-                self.schema.profile.folds.push(Fold { key: words.rest(), attribute, target });
-            }
-            "dates" => {
-                let entity = self.entity(words.word()?)?;
-                let mut part = || self.attribute(words.word()?);
-                let parts = [part()?, part()?, part()?];
-                self.schema.profile.dates = Some(Dates { entity, parts });
-            }
-            "bare_value" => {
-                let attribute = self.attribute(words.word()?)?;
-                let mut ty =
-                    || self.schema.type_named(words.word()?).ok_or_else(|| "an unknown type".to_owned());
-                let (number, text) = (ty()?, ty()?);
-                self.schema.profile.bare_values.push(BareValue { attribute, number, text });
-            }
-            _ => return Err("an unknown line".to_owned()),
-        }
-        Ok(())
-    }
-
     fn symbol(&mut self, name: &str) -> Symbol {
         let Schema { symbols, by_symbol, .. } = &mut self.schema;
         *by_symbol.entry(name.to_uppercase().into()).or_insert_with_key(|name| {
@@ -435,5 +341,53 @@ impl Reader {
 
     fn attribute(&self, path: &str) -> Parsed<AttributeId> {
         self.attributes.get(path).copied().ok_or_else(|| format!("`{path}` is not an attribute"))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const FORM: &str = include_str!("form.md");
+
+    fn fault(tables: &str) -> String {
+        Schema::read_tables(tables).unwrap_err().to_string()
+    }
+
+    #[test]
+    fn the_example_of_the_form_is_read() {
+        let example = FORM.split("```").nth(1).unwrap().trim_start_matches("text");
+        let schema = Schema::read_tables(example).unwrap();
+        let attributes = schema.entity("bolt").unwrap().attributes();
+        let types = Vec::from_iter(attributes.iter().map(|attribute| &attribute.type_name));
+        assert_eq!(types, ["REAL", "SET OF bolt", "REAL"]);
+        assert_eq!(Vec::from_iter(schema.rule_names()), ["bolt.positive"]);
+    }
+
+    #[test]
+    fn the_form_has_every_word_that_the_reader_knows() {
+        let source = [
+            include_str!("mod.rs").split("#[cfg(test)]").next().unwrap(),
+            include_str!("profile.rs"),
+            include_str!("words.rs"),
+        ]
+        .concat();
+        let is_keyword = |text: &&str| {
+            text.len() > 2 && text.bytes().all(|byte| matches!(byte, b'a'..=b'z' | b'_' | b'('))
+        };
+        let keywords = Vec::from_iter(source.split('"').filter(is_keyword));
+        assert!(keywords.contains(&"where_each") && keywords.contains(&"bare_value"));
+        let in_code =
+            Vec::from_iter(FORM.split('`').skip(1).step_by(2).flat_map(|code| code.split([' ', '[', ']'])));
+        for keyword in keywords {
+            assert!(in_code.contains(&keyword), "form.md lacks `{keyword}`");
+        }
+    }
+
+    #[test]
+    fn another_version_and_an_unknown_line_are_refused() {
+        assert!(fault("tables 2").contains("a newer express-runtime is needed"));
+        assert!(fault("tables 1\ncolour red").contains("an unknown line in `colour red`"));
+        assert!(fault("entity a s.a\nexplicit b c").contains("`c` is not declared"));
     }
 }
