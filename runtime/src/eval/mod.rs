@@ -5,6 +5,7 @@
 
 mod access;
 mod aggregate;
+mod aggregate_operators;
 mod arithmetic;
 mod assign;
 mod compare;
