@@ -410,3 +410,14 @@ fn with_no_schema_a_file_is_carried_and_its_references_are_checked() {
         ["#3 is not defined", "there is no schema, so only syntax and references were checked"]
     );
 }
+
+#[test]
+fn xml_in_a_zip_is_the_exchange_file_unless_there_is_another() {
+    let (xml, text) = ("<uos></uos>", part21("S", ""));
+    let format_of = |files: &[(&str, &str)]| {
+        express_runtime::Source::from_bytes(zip(files), &Default::default()).unwrap().format()
+    };
+    assert_eq!(format_of(&[("readme.txt", "hello"), ("a.ifcXML", xml)]), Format::Xml);
+    assert_eq!(format_of(&[("readme.txt", "hello"), ("a.xml", xml)]), Format::Xml);
+    assert_eq!(format_of(&[("manifest.xml", xml), ("a.stp", &text)]), Format::Part21);
+}

@@ -104,8 +104,12 @@ impl Format {
     /// The format that a name's ending stands for, before any `.gz`; or else Part 21.
     pub fn of_path(path: impl AsRef<Path>) -> Format {
         let ending = unpacked_name(path.as_ref()).extension().unwrap_or_default().to_ascii_lowercase();
-        let has_ending = |format: &Format| format.names().endings.iter().any(|&known| ending == known);
-        Format::ALL.iter().copied().find(has_ending).unwrap_or(Format::Part21)
+        ending.to_str().and_then(Format::of_ending).unwrap_or(Format::Part21)
+    }
+
+    /// `ending` is in lower case.
+    pub(crate) fn of_ending(ending: &str) -> Option<Format> {
+        Format::ALL.iter().copied().find(|format| format.names().endings.contains(&ending))
     }
 
     pub(crate) fn of_text(text: &str) -> Result<Format> {

@@ -26,7 +26,7 @@ mod compressed {
     use super::*;
     use crate::input::{check_size, refuse_zeros};
     use crate::limits::{EXPANSION_ALLOWANCE, EXPANSION_RATIO};
-    use crate::{Finding, Kind};
+    use crate::{Finding, Format, Kind};
 
     /// Whether a file that we have made unpacks to more than the limit allows.
     pub(crate) fn expands_too_much(bytes: &[u8]) -> bool {
@@ -102,20 +102,22 @@ mod compressed {
 
     /// The root that Part 21 (annex A.4) names, else the only file, else the only exchange file.
     fn exchange_file(names: &[(usize, String)]) -> Result<usize> {
-        const ENDINGS: [&str; 5] = [".stp", ".step", ".p21", ".ifc", ".json"];
-        let tests: [&dyn Fn(&str) -> bool; 3] = [&|name| name == "iso-10303.p21", &|_| true, &|name| {
-            ENDINGS.iter().any(|ending| name.ends_with(ending))
-        }];
         let only = |test: &dyn Fn(&str) -> bool| {
             let mut fitting = names.iter().filter(|(_, name)| test(&name.to_lowercase()));
-            fitting.next().filter(|_| fitting.next().is_none()).map(|entry| entry.0)
+            fitting.next().filter(|_| fitting.next().is_none()).map(|(index, _)| *index)
         };
-        tests.into_iter().find_map(only).ok_or_else(|| {
-            let listed: Vec<_> = names.iter().map(|entry| entry.1.as_str()).collect();
-            let listed = crate::finding::excerpt(&listed.join(", "));
-            Error::Input(format!(
-                "the zip file does not hold exactly one exchange file ({listed}); unpack the one to read"
-            ))
-        })
+        let format_of = |name: &str| Format::of_ending(name.rsplit_once('.')?.1);
+        let found = only(&|name| name == "iso-10303.p21").or_else(|| only(&|_| true));
+        found
+            // Beside another exchange file, XML is more likely a manifest or a copy.
+            .or_else(|| only(&|name| format_of(name).is_some_and(|format| format != Format::Xml)))
+            .or_else(|| only(&|name| format_of(name).is_some()))
+            .ok_or_else(|| {
+                let listed: Vec<_> = names.iter().map(|entry| entry.1.as_str()).collect();
+                let listed = crate::finding::excerpt(&listed.join(", "));
+                Error::Input(format!(
+                    "the zip file does not hold exactly one exchange file ({listed}); unpack the one to read"
+                ))
+            })
     }
 }
