@@ -4,6 +4,7 @@ mod data;
 mod flatten;
 mod header;
 mod locate;
+mod number;
 mod parser;
 mod plain;
 mod recover;
@@ -16,8 +17,8 @@ mod write;
 #[cfg(feature = "xml")]
 pub(super) use data::read_record;
 pub(crate) use header::{read_line, unwritable_lines};
+pub(super) use number::push_integer;
 pub(crate) use parser::{parameter_of, value_of};
-pub(super) use write::push_integer;
 
 use std::collections::BTreeSet;
 use std::ops::Range;

@@ -30,7 +30,7 @@ pub(super) struct Parser<'a> {
 }
 
 #[inline]
-fn is_word(byte: u8) -> bool {
+pub(super) fn is_word(byte: u8) -> bool {
     const WORD: [bool; 256] = {
         let (mut table, mut byte) = ([false; 256], 0_u8);
         while byte < 128 {
@@ -68,7 +68,7 @@ impl<'a> Parser<'a> {
     }
 
     #[inline]
-    fn byte(&self, at: usize) -> u8 {
+    pub fn byte(&self, at: usize) -> u8 {
         self.text.as_bytes().get(at).copied().unwrap_or(0)
     }
 
@@ -183,7 +183,7 @@ impl<'a> Parser<'a> {
 
     /// `value` with the digits at `at` behind it, which wraps if they are many, and their end.
     #[inline(always)]
-    fn digits(&self, mut at: usize, mut value: u64) -> (u64, usize) {
+    pub fn digits(&self, mut at: usize, mut value: u64) -> (u64, usize) {
         while let digit @ b'0'..=b'9' = self.byte(at) {
             value = value.wrapping_mul(10).wrapping_add(u64::from(digit - b'0'));
             at += 1;
@@ -352,59 +352,9 @@ impl<'a> Parser<'a> {
         Ok(arena.text(&decoded.text))
     }
 
-    fn skip_digits(&mut self) -> bool {
-        let start = self.at;
-        self.at = self.digits(start, 0).1;
-        self.at > start
-    }
-
-    fn skip_any(&mut self, either: [u8; 2]) -> Option<u8> {
-        Some(self.byte(self.at)).filter(|byte| either.contains(byte)).inspect(|_| self.at += 1)
-    }
-
-    fn number(&mut self, arena: &mut Arena) -> Parsed<Cell> {
-        let start = self.at;
-        self.skip_any(*b"+-");
-        let whole = self.skip_digits();
-        let point = self.skip_any(*b"..").is_some();
-        self.skip_digits();
-        let exponent = self.skip_any(*b"Ee");
-        if exponent.is_some() {
-            self.skip_any(*b"+-");
-            self.skip_digits();
-        }
-        if is_word(self.byte(self.at)) || b".#+-".contains(&self.byte(self.at)) {
-            return self.not_a_number(arena, start);
-        }
-        let text = &self.text[start..self.at];
-        if !point && exponent.is_none() && whole {
-            self.saw_integer = true;
-            return Ok(match text.parse() {
-                Ok(value) => arena.integer(value),
-                Err(_) => self.invalid(arena, start, "does not fit in 64 bits"),
-            });
-        }
-        let Some(real) = text.parse().ok().and_then(Cell::real) else {
-            return self.not_a_number(arena, start);
-        };
-        if !whole || !point || exponent == Some(b'e') {
-            self.warn(start, "a real is not in the standard's form, such as `3.E-4` or `0.5`");
-        }
-        Ok(real)
-    }
-
-    #[cold]
-    fn not_a_number(&mut self, arena: &mut Arena, start: usize) -> Parsed<Cell> {
-        self.take_while(|b| is_word(b) || b".#+-!".contains(&b));
-        if matches!(self.byte(self.at), b'\r' | b'\n') && !matches!(self.peek(), b',' | b')') {
-            return Err(self.unexpected("`,` or `)`"));
-        }
-        Ok(self.invalid(arena, start, "is not a number or any other value"))
-    }
-
     /// Keeps the instance, so that references to it hold, but gives this value no meaning.
     #[cold]
-    fn invalid(&mut self, arena: &mut Arena, start: usize, reason: &str) -> Cell {
+    pub fn invalid(&mut self, arena: &mut Arena, start: usize, reason: &str) -> Cell {
         let text = self.text[start..self.at].trim_end();
         self.note(start, Finding::error(Kind::Syntax, format!("`{}` {reason}", excerpt(text))));
         arena.token(Token::Invalid, text)

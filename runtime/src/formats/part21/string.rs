@@ -196,3 +196,100 @@ pub(super) fn encode(text: &str, utf8: bool, out: &mut String) {
     }
     out.push('\'');
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn encoded(text: &str, utf8: bool) -> String {
+        let mut out = String::new();
+        encode(text, utf8, &mut out);
+        out
+    }
+
+    #[test]
+    fn each_directive_of_the_standard_is_read_without_a_repair() {
+        let cases = [
+            ("it''s", "it's"),
+            (r"a\\b", r"a\b"),
+            (r"\S\D", "Ä"),
+            (r"\S\'", "§"),
+            (r"\X\E9", "é"),
+            (r"\X2\04100411\X0\", "АБ"),
+            (r"\X4\0001F600\X0\", "😀"),
+            (r"\X2\0410\X0\\X2\0411\X0\", "АБ"),
+            (r"a\N\b\F\", "ab"),
+            ("\\X2\\04\r\n10\\X0\\", "А"),
+        ];
+        for (written, text) in cases {
+            let decoded = decode(written);
+            assert_eq!(
+                (decoded.text.as_str(), decoded.repair, decoded.is_lossy),
+                (text, None, false),
+                "{written}"
+            );
+        }
+    }
+
+    #[test]
+    #[cfg(feature = "encodings")]
+    fn a_code_page_holds_to_the_end_of_the_string() {
+        assert_eq!(decode(r"\PE\\S\0\S\1").text, "АБ");
+        // ISO 8859-3 has nothing at 0xA5.
+        assert!(decode(r"\PC\\S\%").is_lossy);
+    }
+
+    #[test]
+    fn each_departure_is_mended_and_named() {
+        let cases = [
+            (r"\\server\Share", r"\\server\Share", "read as it is typed"),
+            (r"\X2\0410\X0\\dir", r"А\dir", "read as a backslash"),
+            (r"\X2\043f\X0\", "п", "lower-case"),
+            (r"\X2\0410 x", "А x", "not closed"),
+            (r"\X2\\X0\", "", "empty"),
+            (r"\X2\D83DDE00\X0\", "😀", "surrogate pair"),
+            (r"\X2\D83D\X0\", "\u{fffd}", "no character"),
+            (r"\X2\041041\X0\", "А41", "left over"),
+            (r"\S\''", "§", "is doubled"),
+        ];
+        for (written, text, repair) in cases {
+            let decoded = decode(written);
+            assert_eq!(decoded.text, text, "{written}");
+            assert!(
+                decoded.repair.is_some_and(|said| said.contains(repair)),
+                "{written}: {:?}",
+                decoded.repair
+            );
+        }
+    }
+
+    #[test]
+    fn a_string_ends_at_the_apostrophe_that_no_escape_takes() {
+        for content in ["", "it''s", r"a\\", r"\S\'", r"\S\''x", r"\X2\0410\X0\", r"\X2\0410\X0\\S\'"] {
+            assert_eq!(end(format!("{content}','next'").as_bytes(), 0), Some(content.len()), "{content}");
+        }
+        assert_eq!(end(b"never''", 0), None);
+    }
+
+    #[test]
+    fn runs_of_one_width_share_an_escape() {
+        assert_eq!(encoded("aАБ😀\n'\\", false), r"'a\X2\04100411\X0\\X4\0001F600\X0\\X2\000A\X0\''\\'");
+        assert_eq!(encoded("А😀\n", true), r"'А😀\X2\000A\X0\'");
+    }
+
+    #[test]
+    fn any_three_awkward_pieces_come_back() {
+        let pieces = ["", "'", "\\", "S", "\\S\\", "\\X2\\", "X0\\", "PA\\", "\n", "é", "😀", "\0"];
+        for first in pieces {
+            for second in pieces {
+                for (third, utf8) in pieces.into_iter().flat_map(|third| [(third, false), (third, true)]) {
+                    let text = [first, second, third].concat();
+                    let written = encoded(&text, utf8);
+                    assert_eq!(end(written.as_bytes(), 1), Some(written.len() - 1), "{written}");
+                    let decoded = decode(&written[1..written.len() - 1]);
+                    assert_eq!((decoded.text, decoded.repair), (text, None), "{written}");
+                }
+            }
+        }
+    }
+}

@@ -3,6 +3,7 @@
 use std::fmt::{self, Write};
 
 use super::header::JSON_KEY;
+use super::number::{push_integer, push_real};
 use super::string;
 use crate::output::Output;
 use crate::store::{Cell, InstanceId, State, Token, Value};
@@ -242,22 +243,6 @@ impl<'a> Writer<'a> {
             Value::Token(Token::Invalid, _) => self.lose(cell),
             Value::Name(_) | Value::Token(..) => self.out.push_str(&store.parameter(cell).to_string()),
         }
-    }
-}
-
-pub(crate) fn push_integer(value: impl itoa::Integer, out: &mut String) {
-    out.push_str(itoa::Buffer::new().format(value));
-}
-
-/// The shortest digits that read back to the same bits.
-fn push_real(value: f64, out: &mut String) {
-    let mut buffer = ryu::Buffer::new();
-    let text = buffer.format(value);
-    match text.bytes().position(|b| b == b'e').map(|at| (&text[..at], &text[at + 1..])) {
-        Some((digits, exponent)) => {
-            out.extend([digits, if digits.contains('.') { "E" } else { ".E" }, exponent])
-        }
-        None => out.push_str(text.strip_suffix('0').unwrap_or(text)),
     }
 }
 
