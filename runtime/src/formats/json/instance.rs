@@ -5,7 +5,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::keys::Keys;
-use super::syntax::{Json, Parser, Token, skip_blanks};
+use super::syntax::{Parser, skip_blanks};
+use super::tree::{Json, Token};
 use super::value::{Values, foreign_letter, instance_name, is_name, untyped};
 use super::{PARAMETERS, fold};
 use crate::finding::excerpt;

@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::keys::Keys;
-use super::syntax::{Json, Parser};
+use super::syntax::Parser;
+use super::tree::Json;
 use crate::Schema;
 use crate::schema::Shape;
 

@@ -8,6 +8,7 @@ mod locate;
 mod root;
 mod schema;
 mod syntax;
+mod tree;
 mod value;
 mod write;
 

@@ -4,7 +4,8 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::instance::{Instances, UNTIDY, tidy_key};
-use super::syntax::{Json, Parsed, Parser, Token};
+use super::syntax::{Parsed, Parser};
+use super::tree::{Json, Token};
 use super::value::instance_name;
 use super::{FORMAT, dates, fold, root_key};
 use crate::finding::excerpt;

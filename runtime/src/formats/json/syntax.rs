@@ -3,8 +3,8 @@
 //! No JSON crate gives the place of each repair, or goes on after a damaged instance.
 
 use std::borrow::Cow;
-use std::fmt::Write;
 
+use super::tree::{Node, Token};
 use crate::limits;
 
 pub(super) struct Fault {
@@ -13,108 +13,6 @@ pub(super) struct Fault {
 }
 
 pub(super) type Parsed<T> = Result<T, Box<Fault>>;
-
-#[derive(Debug)]
-pub(super) enum Token<'a> {
-    Null,
-    Bool(bool),
-    Number(&'a str),
-    String(Cow<'a, str>),
-    Array,
-    /// Its children are keys and values in turn.
-    Object,
-}
-
-/// A value, followed in the list of nodes by all that is inside it.
-#[derive(Debug)]
-pub(super) struct Node<'a> {
-    token: Token<'a>,
-    at: usize,
-    /// How many nodes it takes, itself included.
-    size: usize,
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Json<'n>(&'n [Node<'n>]);
-
-impl<'n> Json<'n> {
-    pub fn of(nodes: &'n [Node<'n>]) -> Self {
-        Json(nodes)
-    }
-
-    pub fn token(self) -> &'n Token<'n> {
-        &self.0[0].token
-    }
-
-    pub fn at(self) -> usize {
-        self.0[0].at
-    }
-
-    pub fn as_str(self) -> Option<&'n str> {
-        match self.token() {
-            Token::String(text) => Some(text),
-            _ => None,
-        }
-    }
-
-    pub fn children(self) -> impl Iterator<Item = Json<'n>> {
-        let mut rest = &self.0[1..];
-        std::iter::from_fn(move || {
-            let child;
-            (child, rest) = rest.split_at(rest.first()?.size);
-            Some(Json(child))
-        })
-    }
-
-    /// The keys and values of an object; nothing for any other value.
-    pub fn members(self) -> impl Iterator<Item = (Json<'n>, Json<'n>)> {
-        let mut children =
-            Json(if matches!(self.token(), Token::Object) { self.0 } else { &self.0[..1] }).children();
-        std::iter::from_fn(move || children.next().zip(children.next()))
-    }
-
-    /// The value of a key, whatever its capitals and spaces.
-    pub fn member(self, name: &str) -> Option<Json<'n>> {
-        let is_it = |key: Json| key.as_str().is_some_and(|key| key.trim().eq_ignore_ascii_case(name));
-        self.members().find(|member| is_it(member.0)).map(|member| member.1)
-    }
-
-    /// The value as strict JSON.
-    pub fn to_text(self) -> String {
-        let mut out = String::new();
-        match self.token() {
-            Token::Null => out.push_str("null"),
-            Token::Bool(value) => out.push_str(if *value { "true" } else { "false" }),
-            Token::Number(digits) => out.push_str(digits),
-            Token::String(text) => push_string(text, &mut out),
-            Token::Array => {
-                out = format!("[{}]", self.children().map(Json::to_text).collect::<Vec<_>>().join(", "))
-            }
-            Token::Object => {
-                let members: Vec<_> =
-                    self.members().map(|(key, value)| key.to_text() + ": " + &value.to_text()).collect();
-                out = format!("{{{}}}", members.join(", "));
-            }
-        }
-        out
-    }
-}
-
-pub(super) fn push_string(text: &str, out: &mut String) {
-    out.push('"');
-    let mut rest = text;
-    while let Some(at) = rest.bytes().position(|b| b < b' ' || b == b'"' || b == b'\\') {
-        out.push_str(&rest[..at]);
-        match rest.as_bytes()[at] {
-            b'\n' => out.push_str("\\n"),
-            byte @ (b'"' | b'\\') => out.extend(['\\', char::from(byte)]),
-            control => drop(write!(out, "\\u{control:04x}")),
-        }
-        rest = &rest[at + 1..];
-    }
-    out.push_str(rest);
-    out.push('"');
-}
 
 /// The offset after the white space and comments at `at`.
 pub(crate) fn skip_blanks(text: &str, at: usize) -> usize {
@@ -338,19 +236,23 @@ impl<'a> Parser<'a> {
                 self.text.get(at..at + 6)?.strip_prefix("\\u").filter(|digits| !digits.starts_with('+'))?;
             u16::from_str_radix(digits, 16).ok()
         };
-        let simple = b"\"\\/bfnrt".iter().position(|&letter| letter == self.byte(self.at + 1));
-        let (character, length) =
-            match (simple, char::decode_utf16([self.at, self.at + 6].into_iter().map_while(unit)).next()) {
-                (Some(index), _) => (char::from(b"\"\\/\x08\x0c\n\r\t"[index]), 2),
-                (_, Some(Ok(character))) => (character, 6 * character.len_utf16()),
-                (_, half) => {
-                    let message = match half {
-                        Some(_) => "this escape is half of a surrogate pair, which is no character",
-                        None => "this is not an escape of JSON; a backslash is written `\\\\`",
-                    };
-                    return Err(Box::new(Fault { at: self.at, message: message.to_owned() }));
+        let units = [self.at, self.at + 6].into_iter().map_while(unit);
+        let fault = |message: &str| Err(Box::new(Fault { at: self.at, message: message.to_owned() }));
+        let (character, length) = match self.byte(self.at + 1) {
+            itself @ (b'"' | b'\\' | b'/') => (char::from(itself), 2),
+            b'b' => ('\x08', 2),
+            b'f' => ('\x0c', 2),
+            b'n' => ('\n', 2),
+            b'r' => ('\r', 2),
+            b't' => ('\t', 2),
+            _ => match char::decode_utf16(units).next() {
+                Some(Ok(character)) => (character, 6 * character.len_utf16()),
+                Some(Err(_)) => {
+                    return fault("this escape is half of a surrogate pair, which is no character");
                 }
-            };
+                None => return fault("this is not an escape of JSON; a backslash is written `\\\\`"),
+            },
+        };
         self.at += length;
         Ok(character)
     }
@@ -370,4 +272,46 @@ fn is_number(word: &str) -> bool {
         rest = digits(exponent);
     }
     rest.is_some_and(<[u8]>::is_empty)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::tree::{Json, push_string};
+    use super::*;
+
+    fn string(text: &str) -> Result<String, String> {
+        let mut parser = Parser::new(text, 0);
+        parser.value().map_err(|fault| fault.message)?;
+        Ok(Json::of(&parser.nodes).as_str().unwrap().to_owned())
+    }
+
+    #[test]
+    fn every_escape_is_read() {
+        assert_eq!(string(r#""\"\\\/\b\f\n\r\t\u0410\ud83d\uDE00""#).unwrap(), "\"\\/\x08\x0c\n\r\tА😀");
+    }
+
+    #[test]
+    fn what_is_no_escape_is_refused() {
+        for text in [r#""C:\work""#, r#""\u41""#, r#""\u+041""#, r#""\uяяя""#, r#""\"#] {
+            assert!(string(text).unwrap_err().contains("not an escape"), "{text}");
+        }
+        for text in [r#""\ud83d""#, r#""\ude00\ud83d""#] {
+            assert!(string(text).unwrap_err().contains("half of a surrogate pair"), "{text}");
+        }
+    }
+
+    #[test]
+    fn any_character_comes_back() {
+        let text = String::from_iter(('\0'..='\u{17f}').chain(['\u{2028}', '😀']));
+        let mut written = String::new();
+        push_string(&text, &mut written);
+        assert!(is_valid(&written));
+        assert_eq!(string(&written).unwrap(), text);
+    }
+
+    #[test]
+    fn only_the_numbers_of_json_are_numbers() {
+        assert!(["0", "-0", "10", "0.5", "-1.5e+3", "1E5"].into_iter().all(is_number));
+        assert!(!["", "-", "01", "+1", "1.", ".5", "1e", "1e+", "1.5.1", "0x1"].into_iter().any(is_number));
+    }
 }

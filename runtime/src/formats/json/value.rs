@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::syntax::{Json, Parser, Token as Js};
+use super::syntax::Parser;
+use super::tree::{Json, Token as Js};
 use super::{MISPLACED_STAR, PART21, dates};
 use crate::finding::excerpt;
 use crate::formats::part21;

@@ -2,7 +2,8 @@
 
 use super::fold::Folded;
 use super::keys::{Keys, SlotKey};
-use super::syntax::{is_valid, push_string};
+use super::syntax::is_valid;
+use super::tree::push_string;
 use super::value::{number_in, parameter, untyped};
 use super::{FORMAT, MISPLACED_STAR, PARAMETERS, PART21, root_key};
 use crate::formats::part21::push_integer;
