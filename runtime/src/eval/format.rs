@@ -122,3 +122,46 @@ fn picture(number: Number, format: &str) -> String {
     let tail = fraction.chars().map(|c| if c == '#' { right.next().unwrap_or('0') } else { symbol(c) });
     reversed.into_iter().rev().chain(tail).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn number(value: f64) -> Number {
+        Number { is_negative: value < 0.0, size: value.abs(), exact: None }
+    }
+
+    #[test]
+    fn symbolic_formats_have_their_width_sign_and_decimals() {
+        let cases = [
+            (10.0, "+7I", "    +10"),
+            (10.0, "+07I", "+000010"),
+            (-2.5, "3I", " -3"),
+            (123.456789, "8.2F", "  123.46"),
+            (12345.0, "2.1F", "12345.0"),
+            (123.456789, "8.2E", "1.23E+02"),
+            (123.456789, "08.2E", "0.12E+03"),
+        ];
+        for (value, format, text) in cases {
+            assert_eq!(symbolic(number(value), format).unwrap(), text, "{format}");
+        }
+        for format in ["I", "7", "7.I", "7X", "7é", "1001I"] {
+            assert_eq!(symbolic(number(1.0), format), None, "{format}");
+        }
+    }
+
+    #[test]
+    fn a_picture_groups_digits_and_loses_none() {
+        let cases = [
+            (7123.456, "###,###.##", "  7,123.46"),
+            (7123.456, "###.###,##", "  7.123,46"),
+            (7123.0, "#,###", "7,123"),
+            (-10.0, "(###)", "( 10)"),
+            (10.0, "(###)", "  10 "),
+            (-12345.0, "##", "-12345"),
+        ];
+        for (value, format, text) in cases {
+            assert_eq!(picture(number(value), format), text, "{format}");
+        }
+    }
+}

@@ -114,3 +114,66 @@ impl Schema {
         entities.iter().map(|&entity| self[entity].naming.name.as_str()).collect::<Vec<_>>().join(separator)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The sets of `a`, `b` and `c` that can be an instance of `top`, which has these lines.
+    fn legal(constraints: &str) -> String {
+        let tables =
+            format!("entity top s.top\n{constraints}\nentity a s.a top\nentity b s.b top\nentity c s.c top");
+        let schema = Schema::read_tables(&tables).unwrap();
+        let is_legal = |set: &&str| {
+            let subtypes = set.matches(char::is_alphabetic).map(|name| schema.entity_named(name).unwrap());
+            schema.shape(&Vec::from_iter(subtypes.chain([EntityId(0)]))).fault.is_none()
+        };
+        Vec::from_iter(["-", "a", "b", "c", "ab", "ac", "bc", "abc"].into_iter().filter(is_legal)).join(" ")
+    }
+
+    #[test]
+    fn each_operator_allows_what_annex_b_gives() {
+        assert_eq!(legal(""), "- a b c ab ac bc abc");
+        assert_eq!(legal("subtypes andor( a b c )"), "- a b c ab ac bc abc");
+        assert_eq!(legal("subtypes oneof( a b c )"), "- a b c");
+        assert_eq!(legal("subtypes and( a b c )"), "- abc");
+    }
+
+    #[test]
+    fn a_subtype_that_is_not_named_combines_with_any() {
+        assert_eq!(legal("subtypes oneof( a b )"), "- a b c ac bc");
+        assert_eq!(legal("subtypes and( a b )"), "- c ab abc");
+    }
+
+    #[test]
+    fn operators_nest() {
+        assert_eq!(legal("subtypes and( oneof( a b ) c )"), "- ac bc");
+        assert_eq!(legal("subtypes oneof( a and( b c ) )"), "- a bc");
+        assert_eq!(legal("subtypes oneof( a andor( b c ) )"), "- a b c bc");
+        assert_eq!(legal("subtypes andor( oneof( a b ) c )"), "- a b c ac bc");
+    }
+
+    #[test]
+    fn a_subtype_can_be_named_twice() {
+        assert_eq!(legal("subtypes oneof( and( a b ) and( a c ) )"), "- ab ac");
+        assert_eq!(legal("subtypes andor( oneof( a b ) oneof( a c ) )"), "- a b c bc");
+    }
+
+    #[test]
+    fn all_constraints_of_an_entity_hold_at_once() {
+        assert_eq!(legal("abstract\nsubtypes oneof( a b )\nsubtypes oneof( b c )"), "a b c ac");
+        assert_eq!(legal("total_over a b"), "a b ab ac bc abc");
+        assert_eq!(legal("total_over a b\ntotal_over c"), "ac bc abc");
+    }
+
+    #[test]
+    fn entities_need_a_chain_of_common_supertypes() {
+        let tables = "entity p s.p\nentity q s.q\nentity a s.a p\nentity b s.b q\nentity z s.z p q";
+        let schema = Schema::read_tables(tables).unwrap();
+        let fault = |names: &[&str]| {
+            schema.shape(&Vec::from_iter(names.iter().map(|name| schema.entity_named(name).unwrap()))).fault
+        };
+        assert_eq!(fault(&["a", "b"]).unwrap(), "a and b have no supertype in common");
+        assert_eq!(fault(&["a", "b", "z"]), None);
+    }
+}

@@ -46,3 +46,30 @@ impl Names {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_huge_name_takes_no_room_and_is_found() {
+        let mut names = Names::with_room(2, u64::MAX);
+        names.insert(u64::MAX, InstanceId(0));
+        names.insert(5, InstanceId(1));
+        assert_eq!(
+            [u64::MAX, 5, 6].map(|name| names.get(name)),
+            [Some(InstanceId(0)), Some(InstanceId(1)), None]
+        );
+        assert!(names.weight() < 1000);
+    }
+
+    #[test]
+    fn a_name_is_still_found_when_the_table_has_grown_past_it() {
+        let mut names = Names::default();
+        names.insert(4, InstanceId(0));
+        for name in [1, 2, 3, 5] {
+            names.insert(name, InstanceId(1));
+        }
+        assert_eq!((names.dense.len(), names.get(4)), (6, Some(InstanceId(0))));
+    }
+}
