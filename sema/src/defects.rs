@@ -9,7 +9,7 @@ use crate::Diagnostic;
 use crate::code::Code;
 use crate::model::{FunctionId, ProfileEntry, RoutineId, Schema};
 use crate::resolve::Resolver;
-use crate::typing::tree::{Kind, Program, Statement, for_each_statement};
+use crate::typing::tree::{Kind, Program};
 
 /// Puts the claims that hold into the profile. One that does not draws a warning, if it is the user's.
 pub(crate) fn run(resolver: &mut Resolver, program: &Program) {
@@ -53,13 +53,8 @@ fn fingerprint(schema: &Schema, program: &Program, rule: RoutineId, preamble: &s
     let mut unknown_strings = 0;
     while let Some(body) = pending.pop() {
         let (mut functions, mut constants) = (Vec::<FunctionId>::new(), Vec::new());
-        for_each_statement(&body.statements, &mut |statement| {
-            if let Statement::Call(procedure, _) = statement {
-                functions.push(*procedure);
-            }
-        });
+        body.for_each_call(&mut |function, _| functions.push(function));
         body.for_each_expr(&mut |expr| match expr.kind {
-            Kind::Call(function, _) => functions.push(function),
             Kind::Constant(constant) => constants.push(constant),
             Kind::IsA(_, None) | Kind::UsedAs(_, None) => unknown_strings += 1,
             _ => {}

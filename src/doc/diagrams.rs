@@ -223,9 +223,7 @@ impl Index<'_> {
             Some(named) if !is_start && !own.contains(&named) => diagram.add(self.foreign(source, named)),
             Some(named) => *places.entry(named).or_insert_with(|| diagram.add(self.foreign(source, named))),
         };
-        let entities = own
-            .iter()
-            .filter_map(|&named| if let Named::Entity(entity) = named { Some(entity) } else { None });
+        let entities = own.iter().filter_map(|named| named.entity());
         let mut lines = Vec::new();
         for entity in entities {
             let supertypes = self.schema[entity]

@@ -54,10 +54,8 @@ fn value(schema: &Schema, ty: &Type, name: &str, depth: usize) -> String {
 
 pub(super) fn of_each_entity(schema: &Schema) -> Result<Vec<Example>> {
     let record = |entity: EntityId| {
-        let stored = schema
-            .members(entity)
-            .into_iter()
-            .filter(|member| matches!(schema[member.id].source, ValueSource::Explicit { .. }));
+        let stored =
+            schema.members(entity).into_iter().filter(|member| schema[member.id].source.is_explicit());
         let values = stored.map(|member| match member.source {
             ValueSource::Explicit { .. } => value(schema, &schema[member.id].ty, member.spelled, 0),
             _ => "*".to_owned(),

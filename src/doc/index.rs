@@ -81,9 +81,7 @@ impl<'s> Index<'s> {
             .supertypes
             .iter()
             .for_each(|&supertype| self.subtypes.entry(supertype).or_default().push(entity));
-        for attribute in
-            declaration.attributes.iter().filter(|own| matches!(own.source, ValueSource::Explicit { .. }))
-        {
+        for attribute in declaration.attributes.iter().filter(|own| own.source.is_explicit()) {
             attribute
                 .ty
                 .named()

@@ -2,7 +2,7 @@
 
 use express_runtime::__private::{DefaultValue, Directions, RoutineId};
 use express_runtime::Parameter;
-use express_sema::model::{Named, Type, Underlying, ValueSource};
+use express_sema::model::{Named, Type, Underlying};
 use express_sema::{Diagnostic, Diagnostics, Schema, suggestion};
 
 use super::plan::{Plan, Word};
@@ -16,10 +16,7 @@ fn declaration(schema: &Schema, name: &str) -> Option<Named> {
 fn parts(schema: &Schema, owner: Named) -> Vec<&str> {
     match owner {
         Named::Entity(entity) => {
-            let stored = schema
-                .members(entity)
-                .into_iter()
-                .filter(|one| matches!(schema[one.id].source, ValueSource::Explicit { .. }));
+            let stored = schema.members(entity).into_iter().filter(|one| schema[one.id].source.is_explicit());
             stored.flat_map(|one| [one.name, &schema[one.id].name]).collect()
         }
         Named::Type(ty) if let Underlying::Enumeration(items) = schema.base(ty) => {

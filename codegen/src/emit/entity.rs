@@ -67,7 +67,7 @@ impl<'c> Emitter<'c> {
             id: self.attribute_id(member.id),
             member,
         };
-        named.filter(|(_, member)| matches!(member.source, ValueSource::Explicit { .. })).map(field).collect()
+        named.filter(|(_, member)| member.source.is_explicit()).map(field).collect()
     }
 
     /// The constructor, and a constant for each attribute that can hold references.

@@ -70,12 +70,8 @@ pub(crate) fn bindings(schema: &Schema, selection: &Selection, serde: bool) -> S
     let mut uses = Uses::default();
     let mut kept: Vec<_> = selection.kept.iter().copied().collect();
     kept.sort_by_key(|&named| &schema.naming(named).name);
-    let entities: Vec<_> = kept
-        .iter()
-        .filter_map(|&named| if let Named::Entity(id) = named { Some(id) } else { None })
-        .collect();
-    let types: Vec<_> =
-        kept.iter().filter_map(|&named| if let Named::Type(id) = named { Some(id) } else { None }).collect();
+    let entities: Vec<_> = kept.iter().filter_map(|named| named.entity()).collect();
+    let types: Vec<_> = kept.iter().filter_map(|named| named.defined_type()).collect();
 
     let mut items = print_all(&context, &types, &mut uses, Emitter::defined_type);
     items.extend(print_all(&context, &entities, &mut uses, |emitter, id| {

@@ -79,10 +79,7 @@ impl Emitter<'_> {
     /// The types in the selects inside a select, each with the member that is the nearest way to it.
     fn nested_types(&self, id: TypeId, members: &[Named]) -> Vec<(TypeId, TypeId)> {
         let types = |members: &[Named]| -> Vec<_> {
-            members
-                .iter()
-                .filter_map(|&member| if let Named::Type(ty) = member { Some(ty) } else { None })
-                .collect()
+            members.iter().filter_map(|member| member.defined_type()).collect()
         };
         let mut seen: FxHashSet<_> = types(members).into_iter().chain([id]).collect();
         let (mut pending, mut found) =

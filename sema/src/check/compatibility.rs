@@ -147,15 +147,15 @@ impl<'s> Compatibility<'s> {
     fn specializes_at(&self, narrow: &Type, wide: &Type, depth: u32) -> bool {
         let schema = self.schema;
         let members = |ty: TypeId| schema.leaves(ty).into_iter().map(Type::from);
-        let is_select = |ty: TypeId| matches!(schema.base(ty), Underlying::Select(_));
+
         match (schema.plain(narrow), schema.plain(wide)) {
             _ if narrow == wide || depth >= DEEPEST => true,
             (Type::Generic, _) | (_, Type::Generic) => true,
             (_, &Type::Defined(wide)) if schema.is_open_select(wide) => true,
-            (&Type::Defined(narrow), _) if is_select(narrow) => {
+            (&Type::Defined(narrow), _) if schema.is_select(narrow) => {
                 members(narrow).all(|member| self.specializes_at(&member, wide, depth + 1))
             }
-            (_, &Type::Defined(wide)) if is_select(wide) => {
+            (_, &Type::Defined(wide)) if schema.is_select(wide) => {
                 members(wide).any(|member| self.specializes_at(narrow, &member, depth + 1))
             }
             (Type::Defined(narrow), Type::Defined(wide)) => {
@@ -203,9 +203,7 @@ fn is_at_most(low: Bound, high: Bound) -> bool {
 
 /// Whether a `ONEOF` keeps the one ancestry from the other.
 fn separates(subtypes: &Subtypes, left: &[EntityId], right: &[EntityId]) -> bool {
-    let (Subtypes::OneOf(operands) | Subtypes::And(operands) | Subtypes::AndOr(operands)) = subtypes else {
-        return false;
-    };
+    let operands = subtypes.operands();
     let sides = || operands.iter().map(|operand| (names_any(operand, left), names_any(operand, right)));
     let is_apart = matches!(subtypes, Subtypes::OneOf(_))
         && sides().any(|side| side == (true, false))
@@ -215,12 +213,8 @@ fn separates(subtypes: &Subtypes, left: &[EntityId], right: &[EntityId]) -> bool
 }
 
 fn names_any(subtypes: &Subtypes, entities: &[EntityId]) -> bool {
-    match subtypes {
-        Subtypes::Entity(entity) => entities.contains(entity),
-        Subtypes::OneOf(all) | Subtypes::And(all) | Subtypes::AndOr(all) => {
-            all.iter().any(|one| names_any(one, entities))
-        }
-    }
+    matches!(subtypes, Subtypes::Entity(entity) if entities.contains(entity))
+        || subtypes.operands().iter().any(|operand| names_any(operand, entities))
 }
 
 #[cfg(test)]

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::Checker;
 use crate::code::Code;
-use crate::model::{AggregateKind, Named, SimpleKind, TypeId, Underlying};
+use crate::model::{AggregateKind, Named, SimpleKind, TypeId};
 use crate::resolve::scope::Decl;
 use crate::resolve::{Reached, Resolver};
 use crate::typing::is_built_in;
@@ -196,7 +196,7 @@ impl Checker<'_> {
                     self.warn(Code::Cycle, name.span, message, None);
                 }
                 if is_for_entities(resolver, decl) {
-                    let is_value = |member: &&Name| matches!(meaning(member), Some(Named::Type(ty)) if !matches!(self.schema.base(ty), Underlying::Select(_)));
+                    let is_value = |member: &&Name| matches!(meaning(member), Some(Named::Type(ty)) if !self.schema.is_select(ty));
                     for member in members.names.iter().filter(is_value).collect::<Vec<_>>() {
                         let message = format!(
                             "`{}` is no entity, and the select is one of GENERIC_ENTITY",

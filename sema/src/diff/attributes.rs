@@ -22,10 +22,6 @@ fn describe(side: &Side, member: &Member) -> String {
     format!("{}{}", kind_of(member.source), side.schema.describe(member.ty))
 }
 
-fn is_explicit(member: &Member) -> bool {
-    matches!(member.source, ValueSource::Explicit { .. })
-}
-
 /// The attributes by name. Those that share one are told apart by their entities.
 pub(super) fn keyed<'s>(side: &Side<'s>, entity: EntityId) -> Vec<(Key<'s>, Member<'s>)> {
     let all = side.members(entity);
@@ -138,7 +134,7 @@ impl<'s> Differ<'s> {
         change
             .part21(has_moved && self.may_be_complex(owner.old))
             .files(risk)
-            .dropping(is_lost && is_explicit(was))
+            .dropping(is_lost && was.source.is_explicit())
     }
 
     fn added(&self, owner: Owner, path: &str, name: &'s str, is: &Member) -> Change {
@@ -252,11 +248,11 @@ impl<'s> Differ<'s> {
             _ => {
                 let change = changed(format!("{} -> {}", describe(&self.old, was), describe(&self.new, is)));
                 let seen = self.at_risk(&check, Risk::Undecided).max(self.seen(Seen::Attribute(is.id)));
-                let is_stored = is_explicit(was) || is_explicit(is);
+                let is_stored = was.source.is_explicit() || is.source.is_explicit();
                 let change = change
                     .files(Risk::of(is_stored).max(seen))
                     .rust(is_stored || !is_same_in_rust(self, was.ty, is.ty))
-                    .dropping(is_explicit(was));
+                    .dropping(was.source.is_explicit());
                 [
                     Some(if is.source == (Explicit { optional: false }) {
                         self.needing_default(change, owner, is)

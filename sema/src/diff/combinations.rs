@@ -6,33 +6,18 @@ use super::side::Side;
 use super::{Action, Change, Differ, Risk, Subject};
 use crate::model::*;
 
-fn operands(subtypes: &Subtypes) -> &[Subtypes] {
-    match subtypes {
-        Subtypes::Entity(_) => &[],
-        Subtypes::OneOf(all) | Subtypes::And(all) | Subtypes::AndOr(all) => all,
-    }
-}
-
-/// The expression and all those in it.
-fn parts(subtypes: &Subtypes) -> Vec<&Subtypes> {
-    operands(subtypes).iter().flat_map(parts).chain([subtypes]).collect()
-}
-
-fn entities(subtypes: &Subtypes) -> impl Iterator<Item = EntityId> {
-    parts(subtypes)
-        .into_iter()
-        .filter_map(|part| if let Subtypes::Entity(entity) = part { Some(*entity) } else { None })
-}
-
 /// The subtypes of one entity that a `ONEOF` keeps apart, each pair in both orders.
 fn exclusions(entity: &Entity) -> BTreeSet<(EntityId, EntityId)> {
     let mut pairs = BTreeSet::new();
-    for choice in entity.subtypes.iter().flat_map(parts).filter(|part| matches!(part, Subtypes::OneOf(_))) {
-        let sides: Vec<BTreeSet<_>> = operands(choice).iter().map(|side| entities(side).collect()).collect();
-        for first in entities(choice) {
+    for choice in
+        entity.subtypes.iter().flat_map(Subtypes::parts).filter(|part| matches!(part, Subtypes::OneOf(_)))
+    {
+        let sides: Vec<BTreeSet<_>> =
+            choice.operands().iter().map(|side| side.entities().collect()).collect();
+        for first in choice.entities() {
             let beside: BTreeSet<_> = sides.iter().filter(|side| side.contains(&first)).flatten().collect();
             pairs.extend(
-                entities(choice).filter(|second| !beside.contains(second)).map(|second| (first, second)),
+                choice.entities().filter(|second| !beside.contains(second)).map(|second| (first, second)),
             );
         }
     }
@@ -70,9 +55,10 @@ fn constraints<'s>(side: &Side<'s>, other: &Side, entity: EntityId) -> Constrain
                 .flat_map(|first| seconds.iter().map(move |&second| (first, second))),
         );
     }
-    let ands = entity.subtypes.iter().flat_map(parts).filter(|part| matches!(part, Subtypes::And(_)));
+    let ands =
+        entity.subtypes.iter().flat_map(Subtypes::parts).filter(|part| matches!(part, Subtypes::And(_)));
     let sides = ands
-        .map(|and| BTreeSet::from_iter(operands(and).iter().map(|one| shared(side, other, entities(one)))));
+        .map(|and| BTreeSet::from_iter(and.operands().iter().map(|one| shared(side, other, one.entities()))));
     Constraints {
         apart,
         together: sides.filter(|sides| sides.iter().any(|side| !side.is_empty())).collect(),
@@ -131,10 +117,10 @@ impl Differ<'_> {
             .map(|same| constraints(old, &self.new, same).together)
             .unwrap_or_default();
         let has_grown =
-            |and: &Subtypes| matches!(and, Subtypes::And(_)) && entities(and).any(|one| tops(one).len() > 1);
+            |and: &Subtypes| matches!(and, Subtypes::And(_)) && and.entities().any(|one| tops(one).len() > 1);
         exclusions(entity).into_iter().filter(|pair| pair.0 < pair.1).all(stay_apart)
             && constraints(&self.new, old, new).together.is_subset(&before)
-            && !entity.subtypes.iter().flat_map(parts).any(has_grown)
+            && !entity.subtypes.iter().flat_map(Subtypes::parts).any(has_grown)
             && entity.total_over.iter().all(|cover| {
                 let covered: Vec<_> = cover.iter().flat_map(|&one| olds(one)).collect();
                 tops(new).into_iter().all(|top| self.is_always(top, &|one| covered.contains(&one)))

@@ -32,7 +32,7 @@ pub(super) fn declarations(schema: &Schema) -> impl Iterator<Item = Named> + use
 }
 
 pub(super) fn is_select(schema: &Schema, named: Named) -> bool {
-    matches!(named, Named::Type(ty) if matches!(schema.base(ty), Underlying::Select(_)))
+    matches!(named, Named::Type(ty) if schema.is_select(ty))
 }
 
 impl<'s> Side<'s> {
@@ -101,7 +101,7 @@ impl<'s> Side<'s> {
     }
 
     pub fn entity(&self, name: &str) -> Option<EntityId> {
-        if let Some(Named::Entity(entity)) = self.named(name) { Some(entity) } else { None }
+        self.named(name)?.entity()
     }
 
     /// Ours, for a declaration of the other side.
@@ -124,7 +124,7 @@ impl<'s> Side<'s> {
     }
 
     pub fn has_slot(&self, member: &Member) -> bool {
-        matches!(self.schema[member.id].source, ValueSource::Explicit { .. })
+        self.schema[member.id].source.is_explicit()
     }
 
     pub fn subtypes(&self, entity: EntityId) -> &[EntityId] {
@@ -160,9 +160,7 @@ impl<'s> Side<'s> {
     pub fn inhabitants(&self, named: Named) -> BTreeSet<Named> {
         let leaves = if let Named::Type(ty) = named { self.schema.leaves(ty) } else { vec![named] };
         let is_under = |ty: &TypeId| self.schema.lineage(*ty).any(|ty| leaves.contains(&Named::Type(ty)));
-        let entities = leaves
-            .iter()
-            .filter_map(|&leaf| if let Named::Entity(entity) = leaf { Some(entity) } else { None });
+        let entities = leaves.iter().filter_map(|leaf| leaf.entity());
         let entities =
             closure(entities, |entity| self.subtypes(entity).to_vec()).into_iter().map(Named::Entity);
         entities.chain(self.schema.type_ids().filter(is_under).map(Named::Type)).collect()

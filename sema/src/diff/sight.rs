@@ -142,9 +142,7 @@ impl<'s> Reader<'_, 's> {
     /// What is seen with `seen`.
     fn behind(&self, seen: Seen<'s>) -> Vec<Seen<'s>> {
         let (schema, mut all) = (self.side.schema, Vec::new());
-        let values = |named: Option<Named>| {
-            if let Some(Named::Type(ty)) = named { Some(Seen::Values(ty)) } else { None }
-        };
+        let values = |named: Option<Named>| named?.defined_type().map(Seen::Values);
         match seen {
             Seen::Function(function) => self.body(&schema[function].body, &mut all),
             Seen::Routine(routine) => self.body(&schema[routine].body, &mut all),

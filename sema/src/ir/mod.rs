@@ -41,12 +41,13 @@ pub struct Body {
 impl Body {
     /// Whether it evidently gives equal results for instances that have equal values.
     pub fn reads_only_values(&self, schema: &crate::Schema) -> bool {
-        let is_stored =
-            |id| {
-                schema.entities.iter().flat_map(|entity| &entity.attributes).all(|one| {
-                    one.id != id || matches!(one.source, crate::model::ValueSource::Explicit { .. })
-                })
-            };
+        let is_stored = |id| {
+            schema
+                .entities
+                .iter()
+                .flat_map(|entity| &entity.attributes)
+                .all(|one| one.id != id || one.source.is_explicit())
+        };
         !Node::Block(&self.statements).any(&mut |node| match node {
             Node::Expr(Expr::Attribute(_, attribute)) => !is_stored(*attribute),
             Node::Expr(Expr::AttributeNamed(..) | Expr::Call(..) | Expr::UsedAs(..)) => true,

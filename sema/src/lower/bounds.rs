@@ -5,10 +5,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{BodyId, bodies};
 use crate::ir::Operation;
-use crate::model::{FunctionId, Schema};
-use crate::typing::tree::{
-    AttributeRef, BuiltIn, Expr, Kind, Program, Statement, VariableId, for_each_statement,
-};
+use crate::model::Schema;
+use crate::typing::tree::{AttributeRef, BuiltIn, Expr, Kind, Program, VariableId};
 
 /// Something that is declared with a type, and is given values.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -27,23 +25,18 @@ impl<'s> ObservedBounds<'s> {
         // A parameter that is declared without bounds has those of its argument.
         let mut arguments_of: FxHashMap<Holder, Vec<Holder>> = FxHashMap::default();
         for (id, body) in bodies(program) {
-            let mut note_call = |function: FunctionId, arguments: &'s [Expr]| {
+            body.for_each_call(&mut |function, arguments| {
                 for (at, argument) in arguments.iter().enumerate() {
                     let parameter = Holder::Variable(BodyId::Function(function), at);
                     arguments_of.entry(parameter).or_default().extend(holder(schema, id, argument));
                 }
-            };
-            for_each_statement(&body.statements, &mut |statement| {
-                if let Statement::Call(procedure, arguments) = statement {
-                    note_call(*procedure, arguments);
-                }
             });
-            body.for_each_expr(&mut |expr| match &expr.kind {
-                Kind::BuiltIn(BuiltIn::Operation(Operation::HiBound | Operation::LoBound), arguments) => {
-                    pending.extend(holder(schema, id, &arguments[0]))
+            body.for_each_expr(&mut |expr| {
+                if let Kind::BuiltIn(BuiltIn::Operation(Operation::HiBound | Operation::LoBound), arguments) =
+                    &expr.kind
+                {
+                    pending.extend(holder(schema, id, &arguments[0]));
                 }
-                Kind::Call(function, arguments) => note_call(*function, arguments),
-                _ => {}
             });
         }
         let mut observed = FxHashSet::default();

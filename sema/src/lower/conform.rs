@@ -3,7 +3,7 @@
 
 use super::{Holder, Lowerer};
 use crate::ir::{Expr, Operation, Statement, Variable};
-use crate::model::{Aggregate, AggregateKind, Bound, DEEPEST, Type, Underlying};
+use crate::model::{Aggregate, AggregateKind, Bound, DEEPEST, Type};
 use crate::typing::tree::{self, Role, WrittenBounds};
 
 /// What a value is given to.
@@ -85,9 +85,7 @@ impl<'l> Lowerer<'l> {
                     self.with_defined_types(value, &self.schema.element_of(from), &of.element, depth + 1);
                 if let Type::Defined(ty) = to { Expr::Typed(Box::new(inner), depth, *ty) } else { inner }
             }
-            (&Type::Defined(ty), _) if !matches!(self.schema.base(ty), Underlying::Select(_)) => {
-                Expr::Typed(Box::new(value), depth, ty)
-            }
+            (&Type::Defined(ty), _) if !self.schema.is_select(ty) => Expr::Typed(Box::new(value), depth, ty),
             _ => value,
         }
     }

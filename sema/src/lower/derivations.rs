@@ -18,8 +18,7 @@ pub(super) fn mark_checked(schema: &mut Schema) {
 fn needs_check(schema: &Schema, entity: EntityId, attribute: &Attribute) -> bool {
     let ValueSource::Derived(routine) = attribute.source else { return false };
     let inherited = schema[entity].ancestry.iter().flat_map(|&owner| &schema[owner].attributes);
-    let explicit = inherited
-        .filter(|other| other.id == attribute.id && matches!(other.source, ValueSource::Explicit { .. }));
+    let explicit = inherited.filter(|other| other.id == attribute.id && other.source.is_explicit());
     explicit.chain([attribute]).any(|declared| match &declared.ty {
         Type::Aggregate(of) if always_fits(schema, &schema[routine].body, of, 0) => {
             has_limits(schema, &of.element, 0)
@@ -45,11 +44,9 @@ fn has_limits(schema: &Schema, ty: &Type, depth: u32) -> bool {
                     _ if !schema[ty].rules.is_empty() => return true,
                     Underlying::Type(Type::Defined(renamed)) => pending.push(*renamed),
                     Underlying::Type(plain) if has_limits(schema, plain, depth + 1) => return true,
-                    Underlying::Select(members) => pending.extend(
-                        members
-                            .iter()
-                            .filter_map(|&one| if let Named::Type(ty) = one { Some(ty) } else { None }),
-                    ),
+                    Underlying::Select(members) => {
+                        pending.extend(members.iter().filter_map(|one| one.defined_type()))
+                    }
                     _ => {}
                 }
                 seen.push(ty);

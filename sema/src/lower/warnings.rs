@@ -6,7 +6,7 @@ use super::{BodyId, bodies};
 use crate::Diagnostic;
 use crate::code::Code;
 use crate::model::{Schema, ValueSource};
-use crate::typing::tree::{AttributeRef, Kind, Program, Statement, for_each_statement};
+use crate::typing::tree::{AttributeRef, Kind, Program};
 
 /// These do not keep a rule from meaning what its author meant.
 const HARMLESS: [Code; 4] =
@@ -36,13 +36,8 @@ fn users(schema: &Schema, program: &Program) -> FxHashMap<BodyId, Vec<BodyId>> {
     let mut users: FxHashMap<_, Vec<_>> = FxHashMap::default();
     for (id, body) in bodies(program) {
         let mut note = |used| users.entry(used).or_default().push(id);
-        for_each_statement(&body.statements, &mut |statement| {
-            if let Statement::Call(procedure, _) = statement {
-                note(BodyId::Function(*procedure));
-            }
-        });
+        body.for_each_call(&mut |function, _| note(BodyId::Function(function)));
         body.for_each_expr(&mut |expr| match &expr.kind {
-            Kind::Call(function, _) => note(BodyId::Function(*function)),
             Kind::Constant(routine) => note(BodyId::Routine(*routine)),
             Kind::Attribute(_, AttributeRef::Known(attribute))
                 if let ValueSource::Derived(routine) = schema[*attribute].source =>

@@ -110,10 +110,8 @@ impl Survey<'_> {
             Expr::Defect(_) => true,
             // A subtype may derive one of the group's attributes.
             Expr::Partial(_, entity) => {
-                let mut stored = self.schema[*entity]
-                    .attributes
-                    .iter()
-                    .filter(|one| matches!(one.source, ValueSource::Explicit { .. }));
+                let mut stored =
+                    self.schema[*entity].attributes.iter().filter(|one| one.source.is_explicit());
                 stored.any(|attribute| derivation_may_fail(&attribute.name))
             }
             // Only numbers overflow.

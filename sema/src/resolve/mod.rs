@@ -366,11 +366,7 @@ impl<'a> Resolver<'a> {
     }
 
     fn reached_entity(&self, scope: ScopeId, name: &ast::Name) -> Option<EntityId> {
-        if let Named::Entity(entity) = self.named(self.scopes.binding(scope, &name.text)?.decl)? {
-            Some(entity)
-        } else {
-            None
-        }
+        self.named(self.scopes.binding(scope, &name.text)?.decl)?.entity()
     }
 
     fn report_duplicates(&mut self) {

@@ -209,12 +209,12 @@ impl Reader<'_, '_> {
             word,
             "is not an entity of this schema",
         )?;
-        if let Some(Named::Entity(entity)) = named { Some(entity) } else { None }
+        named?.entity()
     }
 
     fn attribute(&mut self, entity: &Word, word: &Word) -> Option<AttributeId> {
         let found = self.resolver.schema.attribute_named(self.entity(entity)?, &self.name(word)?);
-        let found = found.filter(|attribute| matches!(attribute.source, ValueSource::Explicit { .. }));
+        let found = found.filter(|attribute| attribute.source.is_explicit());
         self.check(found.is_some(), word, "is not an explicit attribute of that entity")
             .and(found)
             .map(|attribute| attribute.id)
@@ -236,7 +236,7 @@ impl Reader<'_, '_> {
             let stored: Vec<_> = schema
                 .members(target)
                 .into_iter()
-                .filter(|member| matches!(schema[member.id].source, ValueSource::Explicit { .. }))
+                .filter(|member| schema[member.id].source.is_explicit())
                 .collect();
             matches!(stored[..], [only] if only.name == name && matches!(schema.plain(only.ty), Type::Simple(SimpleKind::String, _)))
         };

@@ -77,10 +77,7 @@ impl<'a> Typer<'_, 'a> {
     fn entities_of(&self, ty: &Type) -> Vec<EntityId> {
         match *ty {
             Type::Entity(entity) => vec![entity],
-            Type::Defined(ty) => {
-                let entity = |leaf| if let Named::Entity(entity) = leaf { Some(entity) } else { None };
-                self.schema().leaves(ty).into_iter().filter_map(entity).collect()
-            }
+            Type::Defined(ty) => self.schema().leaves(ty).into_iter().filter_map(Named::entity).collect(),
             _ => Vec::new(),
         }
     }

@@ -7,7 +7,7 @@ use super::tree::{Expr, Kind, Role};
 use super::{Typed, Typer, built_ins};
 use crate::code::Code;
 use crate::diagnostic::suggestion;
-use crate::model::{Aggregate, EntityId, Named, Type, ValueSource};
+use crate::model::{Aggregate, EntityId, Named, Type};
 use crate::resolve::Reached;
 use crate::resolve::scope::DeclId;
 
@@ -134,13 +134,11 @@ impl<'a> Typer<'_, 'a> {
     fn construct(&mut self, entity: EntityId, name: &ast::Name, arguments: Vec<Expr>, span: Span) -> Typed {
         let schema = self.schema();
         let members = schema.members(entity);
-        let stored = || {
-            members.iter().filter(|member| matches!(schema[member.id].source, ValueSource::Explicit { .. }))
-        };
+        let stored = || members.iter().filter(|member| schema[member.id].source.is_explicit());
         let lists: [Vec<_>; 3] = [
             stored().filter(|member| member.id.entity == entity).collect(),
             stored().collect(),
-            stored().filter(|member| matches!(member.source, ValueSource::Explicit { .. })).collect(),
+            stored().filter(|member| member.source.is_explicit()).collect(),
         ];
         let fitting = lists.iter().find(|list| list.len() == arguments.len()).unwrap_or(&lists[0]);
         let attributes: Vec<_> = fitting.iter().map(|member| (member.id, member.ty.clone())).collect();

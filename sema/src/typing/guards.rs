@@ -4,7 +4,7 @@ use express_parser::ast::{self, ExpressionKind, Operator, UnaryOperator};
 
 use super::Typer;
 use super::tree::Expr;
-use crate::model::{Named, Type, Underlying};
+use crate::model::{Named, Type};
 use crate::resolve::Literal;
 
 /// A variable or an attribute of `SELF`, and the attributes and indexes that lead on from it.
@@ -81,12 +81,12 @@ impl<'a> Typer<'_, 'a> {
 
     fn narrowed_at(&self, path: &Path<'a>, ty: Type) -> Type {
         let schema = self.schema();
-        let is_select = |ty| matches!(schema.base(ty), Underlying::Select(_));
+
         self.guards.iter().filter(|guard| guard.path == *path).fold(ty, |ty, guard| {
             let is_narrower = match (&guard.types[..], &ty) {
-                ([Named::Type(named)], _) if is_select(*named) => false,
+                ([Named::Type(named)], _) if schema.is_select(*named) => false,
                 ([Named::Entity(named)], Type::Entity(entity)) => schema[*named].ancestry.contains(entity),
-                ([_], Type::Defined(declared)) => is_select(*declared),
+                ([_], Type::Defined(declared)) => schema.is_select(*declared),
                 ([_], Type::Generic) => true,
                 _ => false,
             };

@@ -127,8 +127,7 @@ impl Typer<'_, '_> {
             self.warn(Code::UnknownString, span, message, help);
             return None;
         };
-        let entity =
-            if let Named::Entity(entity) = self.declaration(owner, span)? { Some(entity) } else { None };
+        let entity = self.declaration(owner, span)?.entity();
         let name = name.to_ascii_lowercase();
         let role = entity.and_then(|entity| Some((entity, self.schema().attribute_named(entity, &name)?.id)));
         if role.is_none() {

@@ -239,6 +239,20 @@ impl Body {
         &self.variables[..self.variables.partition_point(|variable| variable.role.is_parameter())]
     }
 
+    /// Visits every call of a procedure, and then of a function, with its arguments.
+    pub fn for_each_call<'b>(&'b self, visit: &mut impl FnMut(FunctionId, &'b [Expr])) {
+        for_each_statement(&self.statements, &mut |statement| {
+            if let Statement::Call(procedure, arguments) = statement {
+                visit(*procedure, arguments);
+            }
+        });
+        self.for_each_expr(&mut |expr| {
+            if let Kind::Call(function, arguments) = &expr.kind {
+                visit(*function, arguments);
+            }
+        });
+    }
+
     /// Visits every expression of its statements, at any depth.
     pub fn for_each_expr<'b>(&'b self, visit: &mut impl FnMut(&'b Expr)) {
         for_each_statement(&self.statements, &mut |statement| {
