@@ -166,7 +166,7 @@ impl<'m> Scope<'_, 'm> {
             Expr::Item(ty, name) => cx.item(rt::TypeId(ty.0), name),
             Expr::Constant(routine) => cx.constant(rt::RoutineId(routine.0)),
             Expr::Extent(id) => cx.extent(entity(id)),
-            Expr::Share(id) => cx.part_of_extent(entity(id)),
+            Expr::PartOfExtent(id) => cx.part_of_extent(entity(id)),
             Expr::Aggregate(items) => cx.aggregate(&self.values(items)),
             Expr::Construct(id, values) => {
                 self.construct(&[*id], values.iter().map(|(id, value)| (id, value)))

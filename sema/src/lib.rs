@@ -48,7 +48,7 @@ pub use diff::{Action, Breaks, Change, Subject, diff};
 #[doc(hidden)]
 pub use diff::{Needs, diff_for_data};
 #[doc(hidden)]
-pub use load::{Offer, schema_files};
+pub use load::{SchemaSummary, schema_files};
 pub use loader::{Loaded, Loader};
 pub use model::Schema;
 #[doc(hidden)]

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use crate::load::{File, Origin, Place, Search, Unit, gather, index_by_name, roots};
-use crate::resolve::expressions::EXPRESSION_PREFIX;
+use crate::resolve::outside_expressions::EXPRESSION_PREFIX;
 use crate::stages::{self, Policy};
 use crate::{Diagnostic, Diagnostics, Schema};
 

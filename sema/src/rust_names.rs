@@ -46,7 +46,7 @@ pub fn avoiding(taken: &str, name: String) -> String {
     if is_in(taken, name.trim_end_matches('_')) { name + "_" } else { name }
 }
 
-fn yielding(mut name: String, is_taken: impl Fn(&str) -> bool) -> String {
+fn first_free(mut name: String, is_taken: impl Fn(&str) -> bool) -> String {
     while is_taken(&name) {
         name.push('_');
     }
@@ -99,7 +99,7 @@ impl TypeNames {
 
     /// The enum of an entity's subtypes. It gives way to any type of the schema.
     pub fn kind(&self, entity: EntityId) -> String {
-        yielding(format!("{}Kind", self.all[entity.index()]), |name| self.taken.contains(name))
+        first_free(format!("{}Kind", self.all[entity.index()]), |name| self.taken.contains(name))
     }
 }
 
@@ -123,7 +123,7 @@ pub fn method(field: &str) -> String {
 
 /// The method that gives an instance's subtype. It gives way to an attribute.
 pub fn kind_method(fields: &[String]) -> String {
-    yielding("kind".to_owned(), |name| fields.iter().any(|field| field == name))
+    first_free("kind".to_owned(), |name| fields.iter().any(|field| field == name))
 }
 
 #[cfg(test)]

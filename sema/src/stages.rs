@@ -57,7 +57,7 @@ pub(crate) fn run(
     // An expression can reach a further entity or type, which can change what the strings and
     // attribute names in other expressions mean. Typing is then done again.
     let mut program = loop {
-        let size = resolver.settle();
+        let size = resolver.define_all_reached();
         let program = typing::run(&mut resolver, policy.allows_missing_functions);
         if size == resolver.size() {
             break program;

@@ -4,13 +4,13 @@ use std::cell::LazyCell;
 use std::cmp::Reverse;
 
 use express_runtime::{Schema, Source};
-use express_sema::Offer;
+use express_sema::SchemaSummary;
 use express_sema::published::{Edition, Published};
 
 use crate::search::label;
 
 /// The schemas that answer to a name in lower case.
-pub fn candidates<'o>(offers: &'o [Offer], name: &str) -> Vec<&'o Offer> {
+pub fn candidates<'o>(offers: &'o [SchemaSummary], name: &str) -> Vec<&'o SchemaSummary> {
     let mut found: Vec<_> = offers.iter().filter(|offer| offer.answers_to(name)).collect();
     let mut seen = std::collections::HashSet::new();
     found.retain(|offer| seen.insert((std::fs::canonicalize(&offer.path).ok(), &offer.schema)));
@@ -18,25 +18,29 @@ pub fn candidates<'o>(offers: &'o [Offer], name: &str) -> Vec<&'o Offer> {
 }
 
 /// IFC's files name the release, `IFC4X3`, and its schema the revision too, `IFC4X3_ADD2`.
-pub fn only_revision<'o>(offers: &'o [Offer], name: &str) -> Option<&'o Offer> {
+pub fn only_revision<'o>(offers: &'o [SchemaSummary], name: &str) -> Option<&'o SchemaSummary> {
     let is_revision =
-        |offer: &&Offer| offer.schema.strip_prefix(name).is_some_and(|rest| rest.starts_with('_'));
+        |offer: &&SchemaSummary| offer.schema.strip_prefix(name).is_some_and(|rest| rest.starts_with('_'));
     let mut revisions = offers.iter().filter(is_revision);
     revisions.next().filter(|first| revisions.all(|other| other.schema == first.schema))
 }
 
 /// The one of `candidates`, of which there are some, for a file whose header has `written`; and
 /// what the user should know of that choice.
-pub fn choose<'o>(candidates: &[&'o Offer], written: &str, source: &Source) -> (&'o Offer, Vec<String>) {
+pub fn choose<'o>(
+    candidates: &[&'o SchemaSummary],
+    written: &str,
+    source: &Source,
+) -> (&'o SchemaSummary, Vec<String>) {
     let (name, identifier) = (Schema::name_in(written), Schema::numbers_in(written));
     let keywords = LazyCell::new(|| source.keywords());
-    let lacking = |offer: &Offer| {
+    let lacking = |offer: &SchemaSummary| {
         keywords.iter().filter(|word| !word.starts_with('!') && !offer.declares(word)).count()
     };
-    let is_identified = |offer: &Offer| identifier.is_some() && offer.identifier() == identifier;
+    let is_identified = |offer: &SchemaSummary| identifier.is_some() && offer.identifier() == identifier;
     // A second schema in the header stands for more than the first has.
     let has_second = source.schemas().len() > 1;
-    let rank = |offer: &&Offer| {
+    let rank = |offer: &&SchemaSummary| {
         (lacking(offer), Reverse(has_second.then(|| offer.entity_count())), offer.schema != name)
     };
 
@@ -67,7 +71,7 @@ pub fn choose<'o>(candidates: &[&'o Offer], written: &str, source: &Source) -> (
 }
 
 /// How to get the published editions that a header or a short name may mean, other than those at hand.
-pub fn fetch_command(written: &str, at_hand: &[&Offer]) -> Option<String> {
+pub fn fetch_command(written: &str, at_hand: &[&SchemaSummary]) -> Option<String> {
     let (name, identifier) = (Schema::name_in(written), Schema::numbers_in(written));
     let mut editions: Vec<&Edition> = Vec::new();
     for published in Published::all() {

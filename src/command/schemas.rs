@@ -7,7 +7,7 @@ use std::sync::Arc;
 use express_interpreter::Compiled;
 use express_runtime::{Bindings, Schema, Source};
 use express_sema::published::Published;
-use express_sema::{Diagnostic, Loader, Offer};
+use express_sema::{Diagnostic, Loader, SchemaSummary};
 use expressgen::*;
 
 use crate::cache;
@@ -92,7 +92,7 @@ impl<'a> Schemas<'a> {
     }
 
     /// The files that answer to the name of `--schema`.
-    fn editions_of_choice(&self) -> Vec<&'a Offer> {
+    fn editions_of_choice(&self) -> Vec<&'a SchemaSummary> {
         let Choice { schema, root, search } = self.choice;
         let name = schema.as_deref().and_then(Loader::schema_name).filter(|_| root.is_none());
         let name = name.filter(|name| search.labelled(name).is_none());
@@ -117,8 +117,8 @@ impl<'a> Schemas<'a> {
 
     fn key_for(&self, path: &Path, source: &Source) -> Option<Key> {
         let (offers, header) = (self.choice.search.offers(), source.schemas());
-        let key = |offer: &Offer| (offer.path.clone(), Some(offer.schema.clone()));
-        let chosen = |candidates: &[&Offer], written: &str| {
+        let key = |offer: &SchemaSummary| (offer.path.clone(), Some(offer.schema.clone()));
+        let chosen = |candidates: &[&SchemaSummary], written: &str| {
             let (offer, notes) = choose(candidates, written, source);
             notes.iter().for_each(|text| note(&format!("{} {text}", path.display())));
             key(offer)

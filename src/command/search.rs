@@ -4,7 +4,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use express_sema::{Diagnostics, Loaded, Loader, Offer, schema_files};
+use express_sema::{Diagnostics, Loaded, Loader, SchemaSummary, schema_files};
 use expressgen::SCHEMAS;
 use rayon::prelude::*;
 
@@ -19,7 +19,7 @@ pub struct Search {
     #[arg(short = 'I', long = "include", value_name = "DIR")]
     folders: Vec<PathBuf>,
     #[arg(skip)]
-    offers: Arc<OnceLock<Vec<Offer>>>,
+    offers: Arc<OnceLock<Vec<SchemaSummary>>>,
 }
 
 /// What is to be made of a schema's warnings.
@@ -39,12 +39,12 @@ impl Strictness {
     }
 }
 
-pub fn offers_in(folder: &Path) -> Vec<Offer> {
-    schema_files(folder).par_iter().flat_map(|file| Offer::in_file(file)).collect()
+pub fn offers_in(folder: &Path) -> Vec<SchemaSummary> {
+    schema_files(folder).par_iter().flat_map(|file| SchemaSummary::in_file(file)).collect()
 }
 
 /// The short name of a published edition, or else the file's stem.
-pub fn label(offer: &Offer) -> String {
+pub fn label(offer: &SchemaSummary) -> String {
     let stem = || offer.path.file_stem().unwrap_or_default().to_string_lossy().to_lowercase();
     offer.edition().map_or_else(stem, |edition| edition.name.clone())
 }
@@ -56,7 +56,7 @@ pub fn is_bundled(schema: &str) -> bool {
 
 impl Search {
     /// In the order of the search. A schema in a folder hides the stored ones of its name.
-    pub fn offers(&self) -> &[Offer] {
+    pub fn offers(&self) -> &[SchemaSummary] {
         if let Some(offers) = self.offers.get() {
             return offers;
         }
@@ -76,7 +76,7 @@ impl Search {
     }
 
     /// The file that a short name such as `ap242e2` stands for, unless that is a schema's name.
-    pub fn labelled(&self, name: &str) -> Option<&Offer> {
+    pub fn labelled(&self, name: &str) -> Option<&SchemaSummary> {
         let name = name.to_lowercase();
         let is_schema = is_bundled(&name) || self.offers().iter().any(|offer| offer.schema == name);
         self.offers().iter().filter(|_| !is_schema).find(|offer| label(offer) == name)

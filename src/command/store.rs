@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use etcetera::BaseStrategy;
 use express_sema::published::Published;
-use express_sema::{Loader, Offer, schema_files};
+use express_sema::{Loader, SchemaSummary, schema_files};
 
 use crate::outcome::{Failure, Outcome, Status, count};
 use crate::search::offers_in;
@@ -107,7 +107,7 @@ impl Store {
         files.iter().fold(Loader::new(), Loader::file).parse()?;
         let mut entries: Vec<(Entry, String)> = Vec::new();
         for file in &files {
-            let Some(offer) = Offer::in_file(file).into_iter().next() else { continue };
+            let Some(offer) = SchemaSummary::in_file(file).into_iter().next() else { continue };
             let read = |path: &Path| fs::read(path).map_err(failure(path));
             let (content, profile) = (read(file)?, file.with_extension("toml"));
             let profile = profile.is_file().then(|| read(&profile)).transpose()?;
@@ -121,7 +121,7 @@ impl Store {
 
     /// That of a published edition, or the file's stem, or the schema's name: the first that would
     /// not replace another schema.
-    fn name_for(&self, offer: &Offer, is_taken: impl Fn(&str) -> bool) -> String {
+    fn name_for(&self, offer: &SchemaSummary, is_taken: impl Fn(&str) -> bool) -> String {
         let edition = offer.edition().map(|edition| edition.name.clone());
         let is_reserved = |name: &str| {
             Published::all().iter().flat_map(|published| &published.editions).any(|other| other.name == name)
@@ -130,7 +130,7 @@ impl Store {
         let is_free = |name: &String| {
             let file = self.file(name);
             let is_ours =
-                !file.exists() || Offer::in_file(&file).iter().any(|old| old.schema == offer.schema);
+                !file.exists() || SchemaSummary::in_file(&file).iter().any(|old| old.schema == offer.schema);
             is_ours && !is_taken(name) && !is_reserved(name)
         };
         let stem = Some(stem(&offer.path).replace(['-', '.', ' '], "_"))

@@ -64,7 +64,7 @@ impl Words<'_> {
                 named(Named::Entity(entities[entities.len() - 1]))
             }
             Expr::Extent(entity)
-            | Expr::Share(entity)
+            | Expr::PartOfExtent(entity)
             | Expr::UsedAs(_, entity, _)
             | Expr::Shortcut(Shortcut::ExtentAmong(entity), _) => plural(&named(Named::Entity(*entity))),
             Expr::Query(_, _, test) => match &**test {

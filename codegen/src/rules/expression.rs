@@ -94,7 +94,7 @@ impl Printer<'_, '_> {
             Expr::Item(ty, name) => short(call("item", [self.id(Named::Type(*ty)), quoted(name)])),
             Expr::Constant(routine) => call("constant", [text(self.emitter.constant_path(*routine))]),
             Expr::Extent(entity) => call("extent", [self.entity(*entity)]),
-            Expr::Share(entity) => call("part_of_extent", [self.entity(*entity)]),
+            Expr::PartOfExtent(entity) => call("part_of_extent", [self.entity(*entity)]),
             Expr::Attribute(of, id) => call("attribute", [self.reference(of), self.attribute(*id)]),
             Expr::AttributeNamed(of, name) => {
                 self.emitter.uses.attribute_names.insert(name.clone());

@@ -170,7 +170,7 @@ impl Sorts {
         match expr {
             Expr::Aggregate(_)
             | Expr::Extent(_)
-            | Expr::Share(_)
+            | Expr::PartOfExtent(_)
             | Expr::TypesAmong(..)
             | Expr::UsedAs(..) => true,
             Expr::Operation(Operation::RolesOf | Operation::TypeOf | Operation::UsedIn, _) => true,

@@ -63,7 +63,9 @@ impl<'m> Explainer<'_, 'm> {
             }
             Expr::Variable(variable) => self.body.variables[*variable].name.clone(),
             Expr::Constant(routine) => names.routines[routine.index()].0.clone(),
-            Expr::Extent(entity) | Expr::Share(entity) => names.name(Named::Entity(*entity)).to_owned(),
+            Expr::Extent(entity) | Expr::PartOfExtent(entity) => {
+                names.name(Named::Entity(*entity)).to_owned()
+            }
             Expr::Attribute(of, attribute) => self.attribute(of, names.attribute_name(*attribute)),
             Expr::AttributeNamed(of, name) => self.attribute(of, name),
             Expr::UsedAs(of, entity, attribute) => {

@@ -52,9 +52,9 @@ impl BodyChecker<'_> {
                 if !(self.types.overlap(&value.ty, &substitute.ty)
                     || self.types.may_be_entity(&value.ty) && self.types.may_be_entity(&substitute.ty)) =>
             {
-                self.give(substitute, &value.ty, Code::ArgumentType, "the value that it stands for");
+                self.expect_type(substitute, &value.ty, Code::ArgumentType, "the value that it stands for");
             }
-            (BuiltIn::Operation(Operation::Insert), [list, item, _]) => self.give(
+            (BuiltIn::Operation(Operation::Insert), [list, item, _]) => self.expect_type(
                 item,
                 &self.schema.element_of(&list.ty),
                 Code::ArgumentType,
@@ -70,7 +70,8 @@ impl BodyChecker<'_> {
             Parameter::Aggregate if !types.may_be_aggregate(ty) => "an aggregate",
             Parameter::List if !types.may_be_list(ty) => "a LIST",
             Parameter::Integer => {
-                return self.integer(argument, &format!("this argument of {}", built_in_name(function)));
+                return self
+                    .expect_integer(argument, &format!("this argument of {}", built_in_name(function)));
             }
             Parameter::Entity if !types.may_be_entity(ty) => "an instance",
             Parameter::Simple(kind) if !types.may_be(ty, kind) => match kind {
@@ -114,7 +115,7 @@ impl BodyChecker<'_> {
                     None,
                 );
             }
-            self.give(argument, &parameter.declared.ty, Code::ArgumentType, &target);
+            self.expect_type(argument, &parameter.declared.ty, Code::ArgumentType, &target);
         }
     }
 }

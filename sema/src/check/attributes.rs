@@ -3,7 +3,7 @@
 use express_parser::ast::{self, AttributeKind, Name};
 
 use super::Checker;
-use super::declarations::Use;
+use super::declarations::TypeUse;
 use crate::code::Code;
 use crate::model::*;
 
@@ -18,7 +18,11 @@ impl Checker<'_> {
         for written in &ast.attributes {
             let name = written.name.renamed.as_ref().unwrap_or(&written.name.name);
             let may_be_general = entity.is_abstract || matches!(written.kind, AttributeKind::Derived(_));
-            self.written_type(name, &written.ty, if may_be_general { Use::General } else { Use::Concrete });
+            self.written_type(
+                name,
+                &written.ty,
+                if may_be_general { TypeUse::General } else { TypeUse::Concrete },
+            );
             // One that could not be declared has its error.
             let Some(attribute) = entity.attributes.iter().find(|attribute| attribute.name == name.text)
             else {

@@ -56,7 +56,7 @@ impl<'s> Compatibility<'s> {
         match ty {
             Type::Entity(entity) => Sort::Entity(*entity),
             Type::Aggregate(of) => Sort::Aggregate(of),
-            _ => self.schema.family(ty).map_or(Sort::Anything, Sort::Simple),
+            _ => self.schema.widest_kind(ty).map_or(Sort::Anything, Sort::Simple),
         }
     }
 

@@ -18,9 +18,9 @@ pub(super) fn find(resolver: &Resolver, program: &Program) -> Vec<(RoutineId, Di
     }
     let (leads_to_cycle, comes_from_cycle) = (remaining(&reads, &read_by), remaining(&read_by, &reads));
     let warning = |routine: usize| {
-        let (job, name) = (&resolver.jobs[routine], &resolver.schema.routines[routine].name);
+        let (source, name) = (&resolver.routine_sources[routine], &resolver.schema.routines[routine].name);
         let warning = Diagnostic::coded(Code::Cycle, format!("`{name}` is defined by itself"))
-            .at(resolver.file(job.scope).excerpt(job.expression.span))
+            .at(resolver.file(source.scope).excerpt(source.expression.span))
             .with_help(["a rule that evaluates it is reported as failed".to_owned()]);
         (RoutineId(routine as u32), warning)
     };
@@ -32,7 +32,10 @@ fn reads(resolver: &Resolver, program: &Program, routine: usize) -> Vec<usize> {
     if schema.routines[routine].kind == crate::ir::RoutineKind::Rule {
         return read;
     }
-    program.routines[routine].for_each_expr(&mut |expr| match (&expr.kind, resolver.jobs[routine].this) {
+    program.routines[routine].for_each_expr(&mut |expr| match (
+        &expr.kind,
+        resolver.routine_sources[routine].this,
+    ) {
         (Kind::Constant(constant), _) => read.push(constant.index()),
         (Kind::Attribute(of, AttributeRef::Known(attribute)), Some(Named::Entity(this)))
             if matches!(of.kind, Kind::This) =>

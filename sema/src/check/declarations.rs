@@ -31,7 +31,7 @@ const KEYWORDS: [&str; 15] = [
 
 /// Where a type is written.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Use {
+pub(super) enum TypeUse {
     /// For values that are stored or constant.
     Concrete,
     /// For a parameter, variable or result, or an attribute that subtypes are to narrow.
@@ -47,10 +47,10 @@ impl Checker<'_> {
             (DeclarationKind::Type(ty), Reached::Named(Named::Type(id))) => {
                 self.defined_type(resolver, decl, id, ty)
             }
-            (DeclarationKind::Constant(ty, _), _) => self.written_type(name, ty, Use::Concrete),
+            (DeclarationKind::Constant(ty, _), _) => self.written_type(name, ty, TypeUse::Concrete),
             (DeclarationKind::Algorithm(algorithm), _) => {
                 self.variables(&algorithm.parameters, &algorithm.body.locals);
-                algorithm.result.iter().for_each(|result| self.written_type(name, result, Use::General));
+                algorithm.result.iter().for_each(|result| self.written_type(name, result, TypeUse::General));
                 self.type_labels(resolver, decl, algorithm);
             }
             (DeclarationKind::Rule(rule), _) => self.variables(&[], &rule.body.locals),
@@ -86,7 +86,7 @@ impl Checker<'_> {
         self.distinct("name", parameters.iter().chain(locals).map(|variable| &variable.name));
         for variable in parameters.iter().chain(locals) {
             self.name(&variable.name);
-            self.written_type(&variable.name, &variable.ty, Use::General);
+            self.written_type(&variable.name, &variable.ty, TypeUse::General);
         }
     }
 
@@ -116,10 +116,10 @@ impl Checker<'_> {
         }
     }
 
-    pub(super) fn written_type(&mut self, owner: &Name, ty: &ast::Type, usage: Use) {
+    pub(super) fn written_type(&mut self, owner: &Name, ty: &ast::Type, usage: TypeUse) {
         let is_general = matches!(ty, ast::Type::Generic { .. })
             || matches!(ty, ast::Type::Aggregate(of) if of.kind.is_none());
-        if is_general && usage == Use::Concrete {
+        if is_general && usage == TypeUse::Concrete {
             let message = format!(
                 "`{}` has a general type, which only an algorithm or an abstract entity may use",
                 owner.text
@@ -146,8 +146,8 @@ impl Checker<'_> {
         }
     }
 
-    fn aggregate_bounds(&mut self, owner: &Name, of: &ast::AggregateType, usage: Use) {
-        let needs_size = of.kind == Some(AggregateKind::Array) && usage == Use::Concrete;
+    fn aggregate_bounds(&mut self, owner: &Name, of: &ast::AggregateType, usage: TypeUse) {
+        let needs_size = of.kind == Some(AggregateKind::Array) && usage == TypeUse::Concrete;
         let (span, message, help) = match &of.bounds {
             None if needs_size => {
                 (owner.span, "an ARRAY needs bounds", "give its first and last index, or use a LIST")
@@ -181,7 +181,7 @@ impl Checker<'_> {
                     Some(&format!("it is taken as `SELECT ({})`", entity.text)),
                 );
             }
-            ast::Underlying::Type(underlying) => self.written_type(name, underlying, Use::Concrete),
+            ast::Underlying::Type(underlying) => self.written_type(name, underlying, TypeUse::Concrete),
             ast::Underlying::Enumeration(items) => items.names.iter().for_each(|item| self.name(item)),
             ast::Underlying::Select(members) => {
                 self.distinct("member", &members.names);

@@ -36,27 +36,32 @@ impl BodyChecker<'_> {
                         None,
                     );
                 }
-                operands[1..].iter().for_each(|index| self.integer(index, "an index"));
+                operands[1..].iter().for_each(|index| self.expect_integer(index, "an index"));
             }
             Kind::Initializer(elements) => elements
                 .iter()
                 .flat_map(|element| &element.1)
-                .for_each(|count| self.integer(count, "a repetition")),
+                .for_each(|count| self.expect_integer(count, "a repetition")),
             Kind::Query(_, operands) => {
                 if !self.types.may_be_aggregate(&operands[0].ty) {
                     self.wrong_operand(&operands[0], "QUERY takes an aggregate", None);
                 }
-                self.logical(&operands[1], "a condition");
+                self.expect_logical(&operands[1], "a condition");
             }
-            Kind::Group(of, entity) => self.possible(of, Named::Entity(*entity), expr, "so this is `?`"),
-            Kind::IsA(of, Some(named)) => self.possible(of, *named, expr, "so this is FALSE"),
+            Kind::Group(of, entity) => self.expect_may_be(of, Named::Entity(*entity), expr, "so this is `?`"),
+            Kind::IsA(of, Some(named)) => self.expect_may_be(of, *named, expr, "so this is FALSE"),
             Kind::UsedAs(of, role) => self.used_as(of, *role),
             Kind::BuiltIn(function, arguments) => self.built_in(*function, arguments),
             Kind::Call(function, arguments) => self.call(*function, arguments),
             Kind::Construct(_, values) => values.iter().for_each(|(attribute, ty, value)| {
-                self.give(value, ty, Code::ArgumentType, &format!("`{}`", self.schema.path(*attribute)))
+                self.expect_type(
+                    value,
+                    ty,
+                    Code::ArgumentType,
+                    &format!("`{}`", self.schema.path(*attribute)),
+                )
             }),
-            Kind::Cast(value) => self.give(value, &expr.ty, Code::ArgumentType, "the result"),
+            Kind::Cast(value) => self.expect_type(value, &expr.ty, Code::ArgumentType, "the result"),
             _ => {}
         }
     }
@@ -70,9 +75,9 @@ impl BodyChecker<'_> {
         );
     }
 
-    pub(super) fn logical(&mut self, expr: &Expr, what: &str) {
+    pub(super) fn expect_logical(&mut self, expr: &Expr, what: &str) {
         if !self.types.may_be(&expr.ty, SimpleKind::Logical) {
-            let help = match self.schema.family(&expr.ty) {
+            let help = match self.schema.widest_kind(&expr.ty) {
                 Some(SimpleKind::Number) => {
                     "it is never TRUE or FALSE; compare it with something, as in `= 0`"
                 }
@@ -87,7 +92,7 @@ impl BodyChecker<'_> {
         }
     }
 
-    pub(super) fn integer(&mut self, expr: &Expr, what: &str) {
+    pub(super) fn expect_integer(&mut self, expr: &Expr, what: &str) {
         if self.is_real(&expr.ty) || !self.types.may_be(&expr.ty, SimpleKind::Number) {
             self.wrong_operand(expr, &format!("{what} is an INTEGER"), None);
         }
@@ -104,7 +109,7 @@ impl BodyChecker<'_> {
         }) {
             return self.wrong_operand(of, "only an aggregate, a STRING or a BINARY has an index", None);
         }
-        self.integer(index, "an index");
+        self.expect_integer(index, "an index");
         let (first, last) = match self.schema.plain(&of.ty) {
             Type::Aggregate(of) if of.kind == Some(AggregateKind::Array) => (of.low, of.high),
             Type::Aggregate(of) if of.kind.is_some() => (Bound::Fixed(1), of.high),
@@ -125,7 +130,7 @@ impl BodyChecker<'_> {
     }
 
     /// A value has a select among its types if it is one of the members.
-    fn possible(&mut self, value: &Expr, named: Named, whole: &Expr, outcome: &str) {
+    fn expect_may_be(&mut self, value: &Expr, named: Named, whole: &Expr, outcome: &str) {
         if !self.types.overlap(&value.ty, &named.into()) {
             let (found, wanted) = (self.describe(&value.ty), self.describe(&named.into()));
             self.warn(
@@ -138,12 +143,14 @@ impl BodyChecker<'_> {
     }
 
     /// A value that is given to `target`, which is of the type `ty` (ISO 10303-11, 13.3.2).
-    pub(super) fn give(&mut self, value: &Expr, ty: &Type, code: Code, target: &str) {
+    pub(super) fn expect_type(&mut self, value: &Expr, ty: &Type, code: Code, target: &str) {
         let (wanted, found) = (self.schema.plain(ty), self.schema.plain(&value.ty));
         let (code, help) = match (wanted, found, &value.kind) {
             (Type::Aggregate(of), _, Kind::Initializer(elements)) => {
                 let target = format!("an element of {target}");
-                return elements.iter().for_each(|element| self.give(&element.0, &of.element, code, &target));
+                return elements
+                    .iter()
+                    .for_each(|element| self.expect_type(&element.0, &of.element, code, &target));
             }
             (_, _, Kind::Item(_, item)) if self.lacks_item(ty, item) => (code, None),
             _ if !self.types.overlap(ty, &value.ty) => (code, None),

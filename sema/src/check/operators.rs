@@ -43,13 +43,15 @@ impl BodyChecker<'_> {
         let [left, right] = operands;
         match operator {
             And | Or | Xor => {
-                self.both(operator, operands, SimpleKind::Logical, "LOGICALs", Some(PRECEDENCE))
+                self.expect_both(operator, operands, SimpleKind::Logical, "LOGICALs", Some(PRECEDENCE))
             }
-            Like => self.both(operator, operands, SimpleKind::String, "STRINGs", None),
+            Like => self.expect_both(operator, operands, SimpleKind::String, "STRINGs", None),
             Divide | Div | Mod if matches!(right.kind, Kind::Integer(0) | Kind::Real(0.0)) => {
                 self.warn(Code::Value, right.span, "this divides by zero", None)
             }
-            Power | Divide | Div | Mod => self.both(operator, operands, SimpleKind::Number, "numbers", None),
+            Power | Divide | Div | Mod => {
+                self.expect_both(operator, operands, SimpleKind::Number, "numbers", None)
+            }
             Combine => {
                 if let Some(wrong) = operands.iter().find(|operand| !self.types.may_be_entity(&operand.ty)) {
                     self.wrong_operand(wrong, "`||` takes entity values", None);
@@ -70,7 +72,7 @@ impl BodyChecker<'_> {
         }
     }
 
-    fn both(
+    fn expect_both(
         &mut self,
         operator: Operator,
         operands: &[Expr; 2],
@@ -138,7 +140,7 @@ impl BodyChecker<'_> {
         if self.types.overlap(&left.ty, &right.ty) && !lacks(left, right) && !lacks(right, left) {
             return true;
         }
-        let is_text = |one: &Expr| self.schema.family(&one.ty) == Some(SimpleKind::String);
+        let is_text = |one: &Expr| self.schema.widest_kind(&one.ty) == Some(SimpleKind::String);
         let is_enumeration =
             |one: &Expr| self.types.any_sort(&one.ty, &mut |sort| matches!(sort, Sort::Enumeration(_)));
         let help = [(left, right), (right, left)].into_iter().find_map(|(one, other)| {
@@ -146,7 +148,7 @@ impl BodyChecker<'_> {
                 Type::Defined(_) if is_text(other) && is_enumeration(one) => {
                     Some("write the item without quotes")
                 }
-                Type::Entity(_) if self.schema.family(&other.ty).is_some() => {
+                Type::Entity(_) if self.schema.widest_kind(&other.ty).is_some() => {
                     Some("compare an attribute of the instance")
                 }
                 _ => None,

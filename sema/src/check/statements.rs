@@ -15,10 +15,10 @@ impl BodyChecker<'_> {
         };
         self.block(before);
         match (self.expression(value), routine.kind, &self.body.result) {
-            (true, RoutineKind::Rule, _) => self.logical(value, "a rule"),
-            (true, RoutineKind::Bound, _) => self.integer(value, "a bound"),
+            (true, RoutineKind::Rule, _) => self.expect_logical(value, "a rule"),
+            (true, RoutineKind::Bound, _) => self.expect_integer(value, "a bound"),
             (true, _, Some(result)) => {
-                self.give(value, &result.ty, Code::AssignmentType, &format!("`{}`", routine.name))
+                self.expect_type(value, &result.ty, Code::AssignmentType, &format!("`{}`", routine.name))
             }
             _ => {}
         }
@@ -47,7 +47,7 @@ impl BodyChecker<'_> {
     fn bounds(&mut self, bounds: &[WrittenBounds]) {
         for bound in bounds.iter().flatten().flatten() {
             if self.expression(bound) {
-                self.integer(bound, "a bound");
+                self.expect_integer(bound, "a bound");
             }
         }
     }
@@ -67,7 +67,7 @@ impl BodyChecker<'_> {
                 let variable = &self.body.variables[*variable];
                 self.bounds(bounds);
                 if let Some(value) = value {
-                    self.give(
+                    self.expect_type(
                         value,
                         &variable.declared.ty,
                         Code::AssignmentType,
@@ -78,13 +78,13 @@ impl BodyChecker<'_> {
             Statement::Assign(target, value) => self.assignment(target, value),
             Statement::Call(procedure, arguments) => self.call(*procedure, arguments),
             Statement::Edit(operation, arguments) => self.built_in(BuiltIn::Operation(*operation), arguments),
-            Statement::If(condition, ..) => self.logical(condition, "a condition"),
+            Statement::If(condition, ..) => self.expect_logical(condition, "a condition"),
             Statement::Case(selector, arms, _) => arms.iter().flat_map(|arm| &arm.0).for_each(|label| {
                 self.comparable(selector, label);
             }),
             Statement::Repeat(repeat) => self.repeat(repeat),
             Statement::Return(Some(value)) if let Some(result) = &self.body.result => {
-                self.give(value, &result.ty, Code::AssignmentType, "the result")
+                self.expect_type(value, &result.ty, Code::AssignmentType, "the result")
             }
             _ => {}
         }
@@ -101,7 +101,7 @@ impl BodyChecker<'_> {
                 Some("the loop goes on as if it had not been"),
             );
         }
-        self.give(value, &target.ty, Code::AssignmentType, &format!("`{written}`"));
+        self.expect_type(value, &target.ty, Code::AssignmentType, &format!("`{written}`"));
     }
 
     fn repeat(&mut self, repeat: &Repeat) {
@@ -118,7 +118,7 @@ impl BodyChecker<'_> {
             .while_condition
             .iter()
             .chain(&repeat.until_condition)
-            .for_each(|one| self.logical(one, "a condition"));
+            .for_each(|one| self.expect_logical(one, "a condition"));
     }
 
     fn always_returns(&self, block: &[Statement]) -> bool {

@@ -117,7 +117,8 @@ impl<'s> Differ<'s> {
         let count = |side: &Side, entity| {
             side.slots(entity).filter(|one| side.attribute_name(one.id) == name).count()
         };
-        let mut concrete = self.old.family(entity).into_iter().filter(|&one| self.old.is_concrete(one));
+        let mut concrete =
+            self.old.with_subtypes(entity).into_iter().filter(|&one| self.old.is_concrete(one));
         concrete.any(|old| {
             self.new
                 .same_entity(&self.old, old)
@@ -198,7 +199,7 @@ impl<'s> Differ<'s> {
                 change.rust(!is_same_in_rust(self, was.ty, is.ty))
             })
         };
-        let told_apart = || self.told_apart(Seen::Attribute(is.id), was.ty, is.ty);
+        let risk_of_retyping = || self.risk_of_retyping(Seen::Attribute(is.id), was.ty, is.ty);
         let changes = match (was.source, is.source) {
             (Explicit { optional: before }, Explicit { optional: after }) => {
                 let optional = match (before, after) {
@@ -212,8 +213,9 @@ impl<'s> Differ<'s> {
                 };
                 [
                     optional.map(|change| change.rust(true)),
-                    retyped()
-                        .map(|change| change.files(Risk::of(!self.widens(was.ty, is.ty)).max(told_apart()))),
+                    retyped().map(|change| {
+                        change.files(Risk::of(!self.widens(was.ty, is.ty)).max(risk_of_retyping()))
+                    }),
                 ]
             }
             (Derived(before), Derived(after)) => {
@@ -230,7 +232,7 @@ impl<'s> Differ<'s> {
                     || self.at_risk(&check, Risk::unless(!is_checked || self.widens(was.ty, is.ty)));
                 [
                     self.rewritten(changed("is derived differently".into()), before, after, risk),
-                    retyped().map(|change| change.files(narrowed().max(told_apart()))),
+                    retyped().map(|change| change.files(narrowed().max(risk_of_retyping()))),
                 ]
             }
             (Inverse(before), Inverse(after)) => {
@@ -238,7 +240,7 @@ impl<'s> Differ<'s> {
                 let is_reshaped =
                     is_turned || !is_same_in_rust(self, was.ty, is.ty) || is_bag(was.ty) != is_bag(is.ty);
                 let risk = || {
-                    let seen = if is_reshaped { self.seen_by_others(&check, is) } else { told_apart() };
+                    let seen = if is_reshaped { self.seen_by_others(&check, is) } else { risk_of_retyping() };
                     self.at_risk(&check, Risk::of(!self.inverse_holds(owner.old, is))).max(seen)
                 };
                 let turned =

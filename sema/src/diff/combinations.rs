@@ -86,7 +86,9 @@ impl Differ<'_> {
             return true;
         }
         let olds = |new| {
-            Vec::from_iter(self.new.family(new).into_iter().filter_map(|one| old.same_entity(&self.new, one)))
+            Vec::from_iter(
+                self.new.with_subtypes(new).into_iter().filter_map(|one| old.same_entity(&self.new, one)),
+            )
         };
         // An entity that has come under another is bound by its constraints too.
         let tops = |new| {
@@ -139,7 +141,8 @@ impl Differ<'_> {
         if test(entity) {
             return true;
         }
-        let (mut subtypes_first, mut holding) = (Vec::from_iter(self.old.family(entity)), BTreeSet::new());
+        let (mut subtypes_first, mut holding) =
+            (Vec::from_iter(self.old.with_subtypes(entity)), BTreeSet::new());
         subtypes_first.sort_by_key(|&one| std::cmp::Reverse(self.old.schema[one].ancestry.len()));
         for one in subtypes_first {
             let are_holding = |all: &[EntityId]| all.iter().all(|below| holding.contains(below));
@@ -158,7 +161,7 @@ impl Differ<'_> {
     pub(super) fn may_be_complex(&self, entity: EntityId) -> bool {
         let above: BTreeSet<_> = self
             .old
-            .family(entity)
+            .with_subtypes(entity)
             .into_iter()
             .flat_map(|one| self.old.schema[one].ancestry.clone())
             .collect();

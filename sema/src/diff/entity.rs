@@ -81,8 +81,12 @@ impl<'s> Differ<'s> {
             Risk::unless(lost.is_empty() || !is_complex),
             self.seen_as(&changed),
         ];
-        let risk =
-            gained.iter().map(|&&above| self.demands(above, old)).chain(risks).max().unwrap_or(Risk::None);
+        let risk = gained
+            .iter()
+            .map(|&&above| self.risk_from_supertype(above, old))
+            .chain(risks)
+            .max()
+            .unwrap_or(Risk::None);
         let detail = format!("SUBTYPE OF ({}) -> ({})", before.join(", "), after.join(", "));
         // A complex instance has a record for every supertype.
         let change = Change::new(Action::Changed, Subject::Entity, name, detail)
@@ -102,7 +106,7 @@ impl<'s> Differ<'s> {
     }
 
     /// The risk from what a new supertype asks of the instances of an old entity.
-    fn demands(&self, supertype: EntityId, entity: EntityId) -> Risk {
+    fn risk_from_supertype(&self, supertype: EntityId, entity: EntityId) -> Risk {
         let above = &self.new.schema[supertype];
         let rules = above.rules.iter().map(|rule| Risk::unless(self.rule_holds(rule, entity)));
         let unique = above.unique_rules.iter().map(|rule| Risk::of(!self.unique_holds(supertype, rule)));
@@ -111,7 +115,8 @@ impl<'s> Differ<'s> {
         let risk = rules.chain(unique).fold(redeclares, Risk::max);
         let combinations =
             self.new.schema[supertype].ancestry.iter().all(|&above| self.allows_combinations(above));
-        self.at_risk(&above.naming.name, Risk::Undecided);
+        // Old data has never been held against its checks.
+        self.affected.borrow_mut().insert(above.naming.name.clone());
         risk.max(Risk::of(!combinations))
     }
 }

@@ -70,7 +70,7 @@ pub fn diff_for_data(old: &Schema, new: &Schema, edited: &[(&str, bool)]) -> (Ve
                     .iter()
                     .flat_map(|entity| &entity.attributes)
                     .filter(|one| one.name == attribute);
-                Vec::from_iter(attributes.map(|one| (one.id, schema.family(&one.ty).is_none())))
+                Vec::from_iter(attributes.map(|one| (one.id, schema.widest_kind(&one.ty).is_none())))
             };
             let may_refer = named(old).iter().chain(&named(new)).any(|one| one.1);
             let ids = BTreeSet::from_iter(named(new).into_iter().map(|one| one.0));

@@ -106,7 +106,7 @@ fn lone_attributes(
         side.members(entity).iter().any(|member| side.schema[member.id].name == name)
     };
     let own = side.schema[entity].attributes.iter().filter(|one| one.id.entity == entity).enumerate();
-    let has_moved_down = |name| other.family(same).into_iter().any(|below| is_in(other, below, name));
+    let has_moved_down = |name| other.with_subtypes(same).into_iter().any(|below| is_in(other, below, name));
     let lone = own.filter(|(_, one)| !has_moved_down(&one.name));
     lone.map(|(place, one)| ((format!("{}{}", kind_of(one.source), side.describe(&one.ty)), place), one.id))
         .collect()

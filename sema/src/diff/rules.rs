@@ -39,10 +39,10 @@ impl<'s> Differ<'s> {
         if self.old_term(old) == translate(&self.new, None, &is.body, 0) {
             return None;
         }
-        self.told(change.files(risk()), &was.text, &is.text)
+        self.if_worth_telling(change.files(risk()), &was.text, &is.text)
     }
 
-    fn told(&self, change: Change, old: &str, new: &str) -> Option<Change> {
+    fn if_worth_telling(&self, change: Change, old: &str, new: &str) -> Option<Change> {
         Some(change)
             .filter(|change| change.breaks.any() || bare(self.old.schema, old) != bare(self.new.schema, new))
     }
@@ -66,7 +66,7 @@ impl<'s> Differ<'s> {
     pub(super) fn unique_holds(&self, entity: EntityId, rule: &UniqueRule) -> bool {
         let olds: Vec<_> = self
             .new
-            .family(entity)
+            .with_subtypes(entity)
             .into_iter()
             .filter_map(|one| self.old.same_entity(&self.new, one))
             .collect();
@@ -190,7 +190,7 @@ impl<'s> Differ<'s> {
                     } else {
                         self.seen(Seen::Function(id))
                     };
-                    self.told(change(Action::Changed).files(risk), &was.text, &is.text)
+                    self.if_worth_telling(change(Action::Changed).files(risk), &was.text, &is.text)
                 }
             };
             self.changes.extend(change);

@@ -132,7 +132,7 @@ impl<'s> Side<'s> {
     }
 
     /// The entity and its subtypes at any depth.
-    pub fn family(&self, entity: EntityId) -> BTreeSet<EntityId> {
+    pub fn with_subtypes(&self, entity: EntityId) -> BTreeSet<EntityId> {
         closure([entity], |entity| self.subtypes(entity).to_vec())
     }
 

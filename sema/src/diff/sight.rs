@@ -228,7 +228,7 @@ impl<'s> Reader<'_, 's> {
             Expr::Attribute(_, attribute) => all.push(Seen::Attribute(*attribute)),
             Expr::AttributeNamed(_, name) => all.push(Seen::Named(name)),
             Expr::Extent(entity)
-            | Expr::Share(entity)
+            | Expr::PartOfExtent(entity)
             | Expr::Group(_, entity)
             | Expr::Partial(_, entity) => all.push(is_a(entity)),
             Expr::UsedAs(_, entity, attribute) => all.extend([is_a(entity), Seen::Attribute(*attribute)]),
@@ -245,7 +245,7 @@ impl<'s> Reader<'_, 's> {
                 (Index, [_, Expr::Integer(_)]) => {}
                 (Div | Modulo | Format | Power | Index | Slice | Repeated, _) => all.push(Seen::Wholeness),
                 (Add | Subtract | Multiply, _)
-                    if !operands.iter().all(|one| self.family(one, body).is_some()) =>
+                    if !operands.iter().all(|one| self.widest_kind(one, body).is_some()) =>
                 {
                     all.push(Seen::Kinds)
                 }
@@ -257,7 +257,7 @@ impl<'s> Reader<'_, 's> {
 
     fn condition(&self, condition: &Condition, body: &Body, all: &mut Vec<Seen<'s>>) {
         use Predicate::*;
-        let is_plain = |operands: &[Expr]| operands.iter().any(|one| self.family(one, body).is_some());
+        let is_plain = |operands: &[Expr]| operands.iter().any(|one| self.widest_kind(one, body).is_some());
         let is_item = |operands: &[Expr]| operands.iter().any(|one| matches!(one, Expr::Item(..)));
         match condition {
             Condition::IsA(_, named) => all.push(Seen::IsA(self.side.name(*named))),
@@ -278,7 +278,7 @@ impl<'s> Reader<'_, 's> {
     }
 
     /// The simple type that a value evidently has.
-    fn family(&self, expr: &Expr, body: &Body) -> Option<SimpleKind> {
+    fn widest_kind(&self, expr: &Expr, body: &Body) -> Option<SimpleKind> {
         use Operation::*;
         let schema = self.side.schema;
         match expr {
@@ -289,10 +289,10 @@ impl<'s> Reader<'_, 's> {
             }
             Expr::Text(_) => Some(SimpleKind::String),
             Expr::Logical(_) => Some(SimpleKind::Logical),
-            Expr::Variable(variable) => schema.family(&body.variables[*variable].ty),
-            Expr::Attribute(_, attribute) => schema.family(&schema[*attribute].ty),
+            Expr::Variable(variable) => schema.widest_kind(&body.variables[*variable].ty),
+            Expr::Attribute(_, attribute) => schema.widest_kind(&schema[*attribute].ty),
             Expr::Operation(Add | Subtract | Multiply, operands) => {
-                self.family(&operands[0], body).and(self.family(&operands[1], body))
+                self.widest_kind(&operands[0], body).and(self.widest_kind(&operands[1], body))
             }
             _ => None,
         }

@@ -116,7 +116,9 @@ impl<'s> Translator<'_, 's> {
             Expr::This => other("self", "", []),
             Expr::Variable(variable) => self.variable(*variable),
             Expr::Constant(constant) => other("constant", &schema[*constant].name, []),
-            Expr::Extent(entity) | Expr::Share(entity) => self.population(Named::Entity(*entity), "", []),
+            Expr::Extent(entity) | Expr::PartOfExtent(entity) => {
+                self.population(Named::Entity(*entity), "", [])
+            }
             Expr::Attribute(of, attribute) => other("attribute", self.attribute(*attribute), [self.expr(of)]),
             Expr::AttributeNamed(of, name) => other("attribute", name, [self.expr(of)]),
             Expr::Group(of, entity) => other("group", side.entity_name(*entity), [self.expr(of)]),

@@ -79,7 +79,8 @@ impl<'s> Differ<'s> {
                         && self.new.named(name).is_some_and(|named| is_select(self.new.schema, named))
                 };
                 let risk = Risk::of(!self.widens(was, is) || types.iter().any(is_left));
-                let risk = risk.max(self.seen_as(&types)).max(self.told_apart(Seen::Values(new), was, is));
+                let risk =
+                    risk.max(self.seen_as(&types)).max(self.risk_of_retyping(Seen::Values(new), was, is));
                 self.note(changed().files(risk).rust(!is_same_in_rust(self, was, is)));
             }
             (Underlying::Enumeration(was), Underlying::Enumeration(is)) => {

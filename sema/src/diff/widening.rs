@@ -164,7 +164,8 @@ impl<'s> Differ<'s> {
         rules.all(|rule| follows(&self.new_term(rule.routine), &known))
     }
 
-    /// What a rule must see, beside a value, to tell which of the two types it was read as. `None` is nothing more.
+    /// What a rule must see, beside a value, to tell which of the two types it was read as. `None` means
+    /// that seeing the value is enough.
     fn differences(&self, old: &Type, new: &Type) -> Vec<Option<Seen<'s>>> {
         let (mut all, mut levels) = (Vec::new(), (old, new));
         for _ in 0..DEEPEST {
@@ -191,9 +192,9 @@ impl<'s> Differ<'s> {
                     let is_shifted = is_array(old) != is_array(new)
                         || is_array(old) && !self.is_same_bound(old.low, new.low);
                     all.extend(is_shifted.then_some(None));
-                    all.extend(
-                        [Seen::Kinds, Seen::Contents].map(Some).into_iter().filter(|_| old.kind != new.kind),
-                    );
+                    if old.kind != new.kind {
+                        all.extend([Some(Seen::Kinds), Some(Seen::Contents)]);
+                    }
                     all.extend(
                         (!self.is_same_bound(old.low, new.low) || !self.is_same_bound(old.high, new.high))
                             .then_some(Some(Seen::Bounds)),
@@ -202,7 +203,7 @@ impl<'s> Differ<'s> {
                     continue;
                 }
                 (Type::Simple(old, _), Type::Simple(new, _))
-                    if self.old.schema.family(levels.0) == self.new.schema.family(levels.1) =>
+                    if self.old.schema.widest_kind(levels.0) == self.new.schema.widest_kind(levels.1) =>
                 {
                     all.extend((old != new && *new != SimpleKind::Logical).then_some(Some(Seen::Wholeness)));
                 }
@@ -217,7 +218,7 @@ impl<'s> Differ<'s> {
     }
 
     /// The risk from the rules that see `values`, and can tell their old type from the new.
-    pub(super) fn told_apart(&self, values: Seen<'s>, old: &Type, new: &Type) -> Risk {
+    pub(super) fn risk_of_retyping(&self, values: Seen<'s>, old: &Type, new: &Type) -> Risk {
         let differences = self.differences(old, new);
         let is_reshaped = differences.contains(&None) || differences.contains(&Some(Seen::Kinds));
         self.seen_by(|all| {

@@ -34,7 +34,7 @@ pub struct Body {
     pub statements: Vec<Statement>,
     /// Whether it nests so deep that walking it needs more stack than usual.
     pub is_deep: bool,
-    /// Whether it is a global rule that holds just if it holds for each [`Expr::Share`].
+    /// Whether it is a global rule that holds just if it holds for each [`Expr::PartOfExtent`].
     pub is_divisible: bool,
 }
 
@@ -161,7 +161,7 @@ pub enum Expr {
     Constant(RoutineId),
     Extent(EntityId),
     /// The part of an extent that this evaluation of a divisible rule is to look at.
-    Share(EntityId),
+    PartOfExtent(EntityId),
     Attribute(Box<Expr>, AttributeId),
     AttributeNamed(Box<Expr>, String),
     Group(Box<Expr>, EntityId),

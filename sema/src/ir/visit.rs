@@ -80,7 +80,7 @@ macro_rules! node {
                     | Expr::Variable(_)
                     | Expr::Constant(_)
                     | Expr::Extent(_)
-                    | Expr::Share(_)
+                    | Expr::PartOfExtent(_)
                     | Expr::Defect(_) => {}
                     Expr::Logical(condition) => visit($name::Condition(condition)),
                     Expr::Attribute(of, _)
@@ -180,7 +180,7 @@ impl<'a> Node<'a> {
     /// Whether it reads no variables but those `allowed` and its own, and not `SELF`.
     pub fn depends_only_on(self, allowed: &[Variable]) -> bool {
         self.free_variables().iter().all(|variable| allowed.contains(variable))
-            && !self.any(&mut |node| matches!(node, Node::Expr(Expr::This | Expr::Share(_))))
+            && !self.any(&mut |node| matches!(node, Node::Expr(Expr::This | Expr::PartOfExtent(_))))
     }
 }
 

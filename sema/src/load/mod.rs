@@ -1,8 +1,8 @@
 //! Finds, reads and parses a root schema and all that it interfaces.
 
 mod file;
-mod offer;
 mod search;
+mod summary;
 
 use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, HashSet, VecDeque};
@@ -11,9 +11,9 @@ use std::rc::Rc;
 use express_parser::ast;
 
 pub(crate) use file::{File, Origin, Text};
-pub use offer::Offer;
 pub use search::schema_files;
 pub(crate) use search::{Place, Search};
+pub use summary::SchemaSummary;
 
 use crate::{Diagnostic, Diagnostics};
 

@@ -105,7 +105,9 @@ impl<'l> Lowerer<'l> {
         [(0, of.low), (1, of.high)].map(|(side, bound)| match (bound, written) {
             (Bound::Fixed(value), _) => Expr::Integer(value),
             (_, Some(written)) => self.expression(&written[side]),
-            (Bound::Computed(routine), _) if self.shared.resolver.jobs[routine.index()].this.is_none() => {
+            (Bound::Computed(routine), _)
+                if self.shared.resolver.routine_sources[routine.index()].this.is_none() =>
+            {
                 Expr::Constant(routine)
             }
             _ => Expr::Unset,

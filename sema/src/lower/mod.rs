@@ -125,7 +125,7 @@ impl<'l> Lowerer<'l> {
     /// The type of `SELF`.
     fn this(&self) -> Option<Named> {
         if let BodyId::Routine(routine) = self.id {
-            self.shared.resolver.jobs[routine.index()].this
+            self.shared.resolver.routine_sources[routine.index()].this
         } else {
             None
         }
@@ -166,7 +166,7 @@ fn mark_offenders(statements: &mut [Statement]) -> bool {
         if let [Expr::Query(_, source, _)] = &mut counted[..]
             && let (Expr::Extent(entity), true) = (&**source, may_divide)
         {
-            (**source, is_divided) = (Expr::Share(*entity), true);
+            (**source, is_divided) = (Expr::PartOfExtent(*entity), true);
         }
         *counted = vec![Expr::Operation(Operation::Offenders, std::mem::take(counted))];
     }

@@ -80,8 +80,9 @@ impl<'l> Lowerer<'l> {
             || Expr::Defect("procedures share their VAR parameters in too many ways".to_owned()),
             |called| Expr::Call(called, self.arguments(procedure, arguments)),
         );
-        let places: Vec<_> = returned.iter().map(|&at| self.fixed_place(&arguments[at], block)).collect();
-        let results = self.fix(call, "results", block);
+        let places: Vec<_> =
+            returned.iter().map(|&at| self.place_evaluated_once(&arguments[at], block)).collect();
+        let results = self.evaluate_once(call, "results", block);
         for (place, position) in
             places.into_iter().zip(1..).filter_map(|(place, position)| Some((place?, position)))
         {

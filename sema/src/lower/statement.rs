@@ -201,7 +201,7 @@ impl<'l> Lowerer<'l> {
     }
 
     /// Evaluates `value` once, here, and returns what stands for it from now on.
-    pub(super) fn fix(&mut self, value: Expr, name: &str, block: &mut Vec<Statement>) -> Expr {
+    pub(super) fn evaluate_once(&mut self, value: Expr, name: &str, block: &mut Vec<Statement>) -> Expr {
         if let Expr::Integer(_) = value {
             return value;
         }
@@ -210,7 +210,7 @@ impl<'l> Lowerer<'l> {
         Expr::Variable(variable)
     }
 
-    pub(super) fn fixed_place(
+    pub(super) fn place_evaluated_once(
         &mut self,
         expr: &'l tree::Expr,
         block: &mut Vec<Statement>,
@@ -222,13 +222,13 @@ impl<'l> Lowerer<'l> {
                 Step::Slice(first, last) => vec![first, last],
                 Step::Attribute(_) | Step::Named(_) => Vec::new(),
             };
-            indexes.into_iter().for_each(|index| *index = self.fix(index.take(), "index", block));
+            indexes.into_iter().for_each(|index| *index = self.evaluate_once(index.take(), "index", block));
         }
         Some(place)
     }
 
     fn alias(&mut self, variable: Variable, target: &'l tree::Expr, block: &mut Vec<Statement>) {
-        match self.fixed_place(target, block) {
+        match self.place_evaluated_once(target, block) {
             Some(place) => drop(self.aliases.insert(variable, place)),
             None => block.push(Statement::Declare(variable, self.expression(target))),
         }
@@ -243,7 +243,7 @@ impl<'l> Lowerer<'l> {
     ) {
         let selector = match self.expression(selector) {
             variable @ Expr::Variable(_) => variable,
-            value => self.fix(value, "selector", block),
+            value => self.evaluate_once(value, "selector", block),
         };
         let mut lowered = Vec::new();
         for (labels, action) in arms {

@@ -110,7 +110,7 @@ impl Schema {
     }
 
     /// For a simple type, the widest whose values it can be compared with.
-    pub(crate) fn family(&self, ty: &Type) -> Option<SimpleKind> {
+    pub(crate) fn widest_kind(&self, ty: &Type) -> Option<SimpleKind> {
         match self.plain(ty) {
             Type::Simple(SimpleKind::Integer | SimpleKind::Real, _) => Some(SimpleKind::Number),
             Type::Simple(SimpleKind::Boolean, _) => Some(SimpleKind::Logical),

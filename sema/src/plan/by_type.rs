@@ -9,7 +9,8 @@ use crate::ir::{
 };
 use crate::model::Type;
 
-const BY_TYPE: Purpose = Purpose("by_type", "A part of `{}` that depends only on the types of a value.");
+const BY_TYPE: Purpose =
+    Purpose { suffix: "by_type", remarks: "A part of `{}` that depends only on the types of a value." };
 
 pub(super) fn run(planner: &mut Planner) {
     let only_typed: Vec<Vec<bool>> = (planner.schema.functions.iter())

@@ -8,14 +8,17 @@ pub(super) fn run(planner: &mut Planner) {
     planner.rewrite(|_, _, node| {
         let NodeMut::Expr(expr) = node else { return };
         let Expr::Operation(Operation::Combine, operands) = expr else { return };
-        let (Some(left), Some(right)) = (parts(&operands[0]), parts(&operands[1])) else { return };
+        let Some((mut entities, mut attributes)) = parts(&operands[0]) else { return };
+        let Some((more_entities, more_attributes)) = parts(&operands[1]) else { return };
         // Of two values for one attribute the last prevails, which is left to `||`.
-        if right.0.iter().any(|entity| left.0.contains(entity))
-            || right.1.iter().any(|one| left.1.contains(one))
+        if more_entities.iter().any(|one| entities.contains(one))
+            || more_attributes.iter().any(|one| attributes.contains(one))
         {
             return;
         }
-        let shortcut = Shortcut::Construct([left.0, right.0].concat(), [left.1, right.1].concat());
+        entities.extend(more_entities);
+        attributes.extend(more_attributes);
+        let shortcut = Shortcut::Construct(entities, attributes);
         *expr = Expr::Shortcut(shortcut, operands.drain(..).flat_map(values).collect());
     });
 }

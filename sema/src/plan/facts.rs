@@ -36,7 +36,7 @@ impl Facts {
         let routines = (0..).map(RoutineId).zip(&schema.routines);
         let read = routines.filter(|entry| entry.1.kind != crate::ir::RoutineKind::Rule);
         for callee in functions.chain(read.map(|entry| Callee::Routine(entry.0))) {
-            Survey { schema, derivations: &derivations }.settle(callee, &mut is_safe);
+            FailureSearch { schema, derivations: &derivations }.decide_if_safe(callee, &mut is_safe);
         }
         Facts { derivations, is_safe }
     }
@@ -51,14 +51,14 @@ impl Facts {
 }
 
 #[derive(Clone, Copy)]
-struct Survey<'s> {
+struct FailureSearch<'s> {
     schema: &'s Schema,
     derivations: &'s FxHashMap<String, Vec<RoutineId>>,
 }
 
-impl Survey<'_> {
+impl FailureSearch<'_> {
     /// What calls itself, directly or not, may never return.
-    fn settle(self, callee: Callee, known: &mut FxHashMap<Callee, bool>) -> bool {
+    fn decide_if_safe(self, callee: Callee, known: &mut FxHashMap<Callee, bool>) -> bool {
         if let Some(&is_safe) = known.get(&callee) {
             return is_safe;
         }
@@ -68,7 +68,7 @@ impl Survey<'_> {
             Callee::Routine(routine) => &self.schema[routine].body,
         };
         let is_safe = crate::with_deep_stack(|| {
-            !self.may_fail(Node::Block(statements), variables, &mut |inner| self.settle(inner, known))
+            !self.may_fail(Node::Block(statements), variables, &mut |inner| self.decide_if_safe(inner, known))
         });
         known.insert(callee, is_safe);
         is_safe
@@ -164,8 +164,8 @@ fn kind_of(schema: &Schema, variables: &[Local], expr: &Expr) -> Option<Aggregat
 impl Planner {
     /// Whether the code always ends, and never fails the evaluation: then it can be left out.
     pub(super) fn is_safe(&self, owner: &Owner, code: Node) -> bool {
-        let survey = Survey { schema: &self.schema, derivations: &self.facts.derivations };
-        !survey.may_fail(code, owner.variables, &mut |callee| self.facts.is_safe.get(&callee) == Some(&true))
+        let search = FailureSearch { schema: &self.schema, derivations: &self.facts.derivations };
+        !search.may_fail(code, owner.variables, &mut |callee| self.facts.is_safe.get(&callee) == Some(&true))
     }
 
     /// The kind of aggregate that an expression gives, if that is known.

@@ -9,7 +9,7 @@ use super::{Owner, Planner};
 use crate::ir::{Expr, Node, Shortcut, Statement, Variable};
 use crate::model::FunctionId;
 
-const OWN: Purpose = Purpose("own", "What `{}` takes from one instance.");
+const OWN: Purpose = Purpose { suffix: "own", remarks: "What `{}` takes from one instance." };
 
 pub(super) fn run(planner: &mut Planner) {
     for id in planner.function_ids() {

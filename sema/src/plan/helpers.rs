@@ -4,10 +4,15 @@ use super::{Owner, Planner};
 use crate::ir::{Body, Calling, Expr, Function, Local, NodeMut, Operation, Statement, Variable};
 use crate::model::FunctionId;
 
-/// What a helper is for: the end of its name, and its documentation, in which `{}` is its owner.
-pub(super) struct Purpose(pub &'static str, pub &'static str);
+/// What a helper is for.
+pub(super) struct Purpose {
+    /// The end of its name.
+    pub suffix: &'static str,
+    /// Its documentation, in which `{}` is its owner.
+    pub remarks: &'static str,
+}
 
-const NEXT: Purpose = Purpose("next", "The instances that `{}` goes on to from one.");
+const NEXT: Purpose = Purpose { suffix: "next", remarks: "The instances that `{}` goes on to from one." };
 
 /// Numbers the variables afresh: `parameters` first, and the others as they occur. Code that
 /// differs only in its variables comes out equal. Returns their old numbers.
@@ -27,7 +32,7 @@ impl Planner {
     pub(super) fn helper(
         &mut self,
         owner: &Owner,
-        Purpose(suffix, remarks): Purpose,
+        Purpose { suffix, remarks }: Purpose,
         parameters: &[Variable],
         mut statements: Vec<Statement>,
     ) -> FunctionId {

@@ -5,7 +5,7 @@ use super::helpers::Purpose;
 use super::{Owner, Planner};
 use crate::ir::{Expr, Node, NodeMut, Statement};
 
-const SUBSET: Purpose = Purpose("subset", "A part of `{}` that is the same every time.");
+const SUBSET: Purpose = Purpose { suffix: "subset", remarks: "A part of `{}` that is the same every time." };
 
 pub(super) fn run(planner: &mut Planner) {
     planner.for_each_body(|planner, owner, body| hoist(planner, owner, body, false));

@@ -6,7 +6,7 @@ use super::shapes::{comparison, conjuncts, guarded};
 use super::{Owner, Planner};
 use crate::ir::{Expr, Match, Node, NodeMut, Predicate, Shortcut, Statement, Test, Variable};
 
-const KEY: Purpose = Purpose("key", "What `{}` looks an element up by.");
+const KEY: Purpose = Purpose { suffix: "key", remarks: "What `{}` looks an element up by." };
 
 pub(super) fn run(planner: &mut Planner) {
     planner.for_each_body(|planner, owner, body| join_within(planner, owner, body, None));

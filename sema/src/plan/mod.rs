@@ -109,22 +109,28 @@ impl Planner {
 
     /// Gives `change` the statements of each routine and function in turn.
     fn for_each_body(&mut self, mut change: impl FnMut(&mut Planner, &Owner, NodeMut)) {
-        let routines = self.schema.routines.len();
-        for at in 0..routines + self.schema.functions.len() {
-            let parts = |planner: &mut Planner, body: Body| match at.checked_sub(routines) {
-                None => {
-                    let routine = &mut planner.schema.routines[at];
-                    (routine.name.clone(), std::mem::replace(&mut routine.body, body))
-                }
-                Some(at) => {
-                    let function = &mut planner.schema.functions[at];
-                    (function.name.clone(), std::mem::replace(&mut function.body, body))
-                }
-            };
-            let (name, mut body) = parts(self, Body::default());
+        for at in 0..self.schema.routines.len() + self.schema.functions.len() {
+            // Taken out meanwhile, since `change` may add functions to the schema.
+            let (name, place) = self.named_body(at);
+            let name = name.to_owned();
+            let mut body = std::mem::take(place);
             let owner = Owner { name: &name, variables: &body.variables, is_deep: body.is_deep };
             change(self, &owner, NodeMut::Block(&mut body.statements));
-            parts(self, body);
+            *self.named_body(at).1 = body;
+        }
+    }
+
+    /// `at` counts the routines, and then the functions.
+    fn named_body(&mut self, at: usize) -> (&str, &mut Body) {
+        match at.checked_sub(self.schema.routines.len()) {
+            None => {
+                let routine = &mut self.schema.routines[at];
+                (&routine.name, &mut routine.body)
+            }
+            Some(at) => {
+                let function = &mut self.schema.functions[at];
+                (&function.name, &mut function.body)
+            }
         }
     }
 

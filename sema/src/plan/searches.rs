@@ -15,7 +15,8 @@ use super::{Owner, Planner};
 use crate::ir::{Expr, Local, Node, NodeMut, Operation, Predicate, Shortcut, Statement, Test, Variable};
 use crate::model::{AttributeId, EntityId, FunctionId, Type, ValueSource};
 
-const TARGETS: Purpose = Purpose("targets", "All that `{}` can find at one instance, and perhaps more.");
+const TARGETS: Purpose =
+    Purpose { suffix: "targets", remarks: "All that `{}` can find at one instance, and perhaps more." };
 
 struct Search {
     gathered: Shortcut,
@@ -56,7 +57,9 @@ fn candidates(
         {
             return Some(Expr::Shortcut(search.gathered.clone(), vec![start.clone()]));
         }
-        planner.is_safe(owner, Node::Test(conjunct)).then_some(())?;
+        if !planner.is_safe(owner, Node::Test(conjunct)) {
+            break;
+        }
     }
     None
 }
@@ -64,9 +67,9 @@ fn candidates(
 fn recognise(planner: &mut Planner, id: FunctionId) -> Option<Search> {
     (planner.schema[id].parameters == 2).then_some(())?;
     let mut terms = Summary::of_search(planner, id)?.terms;
-    let at = terms.iter().position(|term| onward(term, id).is_some())?;
+    let at = terms.iter().position(|term| recursive_step(term, id).is_some())?;
     let recursion = terms.remove(at);
-    let (start, successors) = onward(&recursion, id)?;
+    let (start, successors) = recursive_step(&recursion, id)?;
 
     let mut function = planner.schema[id].clone();
     let found = function.body.variables.len();
@@ -84,7 +87,7 @@ fn recognise(planner: &mut Planner, id: FunctionId) -> Option<Search> {
 }
 
 /// The parameter that is the start, and its successors, if the term searches on from each of them.
-fn onward(term: &Statement, id: FunctionId) -> Option<(Variable, &Expr)> {
+fn recursive_step(term: &Statement, id: FunctionId) -> Option<(Variable, &Expr)> {
     let Statement::Each(successor, successors, body) = term else { return None };
     let (test, [Statement::Return(_)]) = guarded(body)? else { return None };
     let (_, arguments) = tested_call(test).filter(|call| call.0 == id)?;

@@ -9,7 +9,7 @@ use super::{Owner, Planner};
 use crate::ir::{Calling, Condition, Expr, Node, NodeMut, Statement, Test};
 use crate::model::FunctionId;
 
-const CONDITION: Purpose = Purpose("condition", "A condition that `{}` and others have.");
+const CONDITION: Purpose = Purpose { suffix: "condition", remarks: "A condition that `{}` and others have." };
 
 /// A condition with fewer nodes is about as short as a call.
 const SMALLEST: usize = 14;
@@ -38,7 +38,7 @@ fn key(test: &Test) -> Option<String> {
     let mut size = 0;
     let reads_self = Node::Test(test).any(&mut |node| {
         size += 1;
-        matches!(node, Node::Expr(Expr::This | Expr::Share(_)))
+        matches!(node, Node::Expr(Expr::This | Expr::PartOfExtent(_)))
     });
     (size >= SMALLEST && !reads_self).then(|| {
         let mut statements = as_statements(test.clone());
@@ -51,13 +51,14 @@ fn key(test: &Test) -> Option<String> {
 fn count(node: NodeMut, conditions: &mut Conditions) {
     if let NodeMut::Expr(Expr::Query(_, source, test) | Expr::Count(_, source, test, _)) = node {
         count(NodeMut::Expr(source), conditions);
-        let occurrences = key(test).map(|key| conditions.entry(key).or_default());
-        if occurrences.is_none_or(|occurrences| {
+        if let Some(key) = key(test) {
+            let occurrences = conditions.entry(key).or_default();
             occurrences.count += 1;
-            occurrences.count == 1
-        }) {
-            count(NodeMut::Test(test), conditions);
+            if occurrences.count > 1 {
+                return;
+            }
         }
+        count(NodeMut::Test(test), conditions);
     } else {
         node.for_each_child(&mut |child| count(child, conditions));
     }

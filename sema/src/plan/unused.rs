@@ -12,7 +12,8 @@ pub(super) fn run(planner: &mut Planner) {
     planner.rewrite(|planner, owner, node| {
         let NodeMut::Expr(Expr::Query(element, source, test)) = node else { return };
         let mut unused = Unused { planner, owner, element: *element, roles: Vec::new() };
-        if matches!(**source, Expr::Extent(_) | Expr::Share(_)) && unused.outcome(test) == Some(false) {
+        if matches!(**source, Expr::Extent(_) | Expr::PartOfExtent(_)) && unused.outcome(test) == Some(false)
+        {
             **source = Expr::Shortcut(Shortcut::OnlyUsed(unused.roles), vec![source.take()]);
         }
     });

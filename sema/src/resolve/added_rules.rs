@@ -3,7 +3,7 @@
 use express_parser::ast::{self, DeclarationKind};
 
 use super::Resolver;
-use super::expressions::EXPRESSION_PREFIX;
+use super::outside_expressions::EXPRESSION_PREFIX;
 use super::scope::{DeclId, ScopeId};
 
 impl Resolver<'_> {

@@ -3,7 +3,7 @@
 use express_parser::ast::{self, AttributeKind, DeclarationKind};
 
 use super::scope::ScopeId;
-use super::{Job, Resolver};
+use super::{Resolver, RoutineSource};
 use crate::MAX_ANCESTORS;
 use crate::diagnostic::suggestion;
 use crate::ir::RoutineKind;
@@ -107,14 +107,14 @@ impl<'a> Resolver<'a> {
         let source = match &ast.kind {
             AttributeKind::Explicit { optional } => ValueSource::Explicit { optional: *optional },
             AttributeKind::Derived(expression) => {
-                let job = Job {
+                let source = RoutineSource {
                     scope,
                     expression,
                     this: Some(Named::Entity(entity)),
                     result: Some(&ast.ty),
                     owner: self.needed_by,
                 };
-                ValueSource::Derived(self.routine(path, RoutineKind::Derivation, remarks.clone(), job))
+                ValueSource::Derived(self.routine(path, RoutineKind::Derivation, remarks.clone(), source))
             }
             AttributeKind::Inverse { entity: owner, attribute: forward } => {
                 let owner = owner.as_ref().and_then(|owner| self.resolve_entity(scope, owner));

@@ -4,9 +4,9 @@
 mod added_rules;
 mod constraints;
 mod entity;
-pub(crate) mod expressions;
 mod literal;
 mod naming;
+pub(crate) mod outside_expressions;
 mod profile;
 pub(crate) mod scope;
 mod standing;
@@ -25,7 +25,7 @@ use crate::load::File;
 use crate::model::*;
 use crate::published::Defect;
 use crate::{Diagnostic, Excerpt};
-use scope::{DeclId, ScopeId, Scopes, Way};
+use scope::{DeclId, ScopeId, Scopes, Visibility};
 
 /// Errors after this many are not reported.
 const MOST_ERRORS: usize = 200;
@@ -44,7 +44,7 @@ pub(crate) enum Reached {
 
 /// The expression of a routine, and what typing it needs to know.
 #[derive(Clone)]
-pub(crate) struct Job<'a> {
+pub(crate) struct RoutineSource<'a> {
     pub scope: ScopeId,
     pub expression: &'a ast::Expression,
     /// The type of `SELF`.
@@ -65,7 +65,7 @@ pub(crate) struct Resolver<'a> {
     pub type_decls: Vec<DeclId>,
     pub function_decls: Vec<DeclId>,
     /// By routine.
-    pub jobs: Vec<Job<'a>>,
+    pub routine_sources: Vec<RoutineSource<'a>>,
     pub diagnostics: Vec<Diagnostic>,
     /// The rules that profiles call defective, each with its place if the profile is the root's own.
     pub claimed_defects: Vec<(Defect, Option<Excerpt>)>,
@@ -95,7 +95,7 @@ impl<'a> Resolver<'a> {
             entity_decls: Vec::new(),
             type_decls: Vec::new(),
             function_decls: Vec::new(),
-            jobs: Vec::new(),
+            routine_sources: Vec::new(),
             diagnostics: Vec::new(),
             claimed_defects: Vec::new(),
             literals: FxHashMap::default(),
@@ -115,7 +115,7 @@ impl<'a> Resolver<'a> {
 
     /// Defines all that has been reached, and takes in the global rules and extensions that brings.
     /// Returns the number of entities and types.
-    pub fn settle(&mut self) -> usize {
+    pub fn define_all_reached(&mut self) -> usize {
         self.needed_by = None;
         self.define_pending();
         self.take_in_global_rules();
@@ -151,12 +151,16 @@ impl<'a> Resolver<'a> {
 
     fn start_from_root(&mut self) {
         let scopes = self.scopes;
-        let mut bindings: Vec<_> =
-            scopes.all[self.root].names.iter().filter(|entry| entry.1.way > Way::ReferencedWhole).collect();
+        let mut bindings: Vec<_> = scopes.all[self.root]
+            .names
+            .iter()
+            .filter(|entry| entry.1.visibility > Visibility::ReferencedWhole)
+            .collect();
         bindings.sort_by_key(|entry| entry.0);
         for (_, binding) in bindings {
-            let wanted = Scopes::meanings(binding)
-                .filter(|&decl| binding.way == Way::Declared || scopes.decls[decl].is_named_type());
+            let wanted = Scopes::meanings(binding).filter(|&decl| {
+                binding.visibility == Visibility::Declared || scopes.decls[decl].is_named_type()
+            });
             for decl in wanted {
                 self.reach(decl);
             }
@@ -228,9 +232,14 @@ impl<'a> Resolver<'a> {
                 Reached::Function(FunctionId(self.function_decls.len() as u32 - 1))
             }
             DeclarationKind::Constant(ty, expression) => {
-                let job =
-                    Job { scope: decl.scope, expression, this: None, result: Some(ty), owner: Some(id) };
-                Reached::Constant(self.routine(name.text.clone(), RoutineKind::Constant, remarks, job))
+                let source = RoutineSource {
+                    scope: decl.scope,
+                    expression,
+                    this: None,
+                    result: Some(ty),
+                    owner: Some(id),
+                };
+                Reached::Constant(self.routine(name.text.clone(), RoutineKind::Constant, remarks, source))
             }
             DeclarationKind::Rule(_) | DeclarationKind::SubtypeConstraint(..) => Reached::Other,
         };
@@ -291,8 +300,14 @@ impl<'a> Resolver<'a> {
         self.needed_by = needed_by;
     }
 
-    fn routine(&mut self, name: String, kind: RoutineKind, remarks: String, job: Job<'a>) -> RoutineId {
-        let text = self.file(job.scope).code(job.expression.span);
+    fn routine(
+        &mut self,
+        name: String,
+        kind: RoutineKind,
+        remarks: String,
+        source: RoutineSource<'a>,
+    ) -> RoutineId {
+        let text = self.file(source.scope).code(source.expression.span);
         self.schema.routines.push(Routine {
             name,
             kind,
@@ -301,8 +316,8 @@ impl<'a> Resolver<'a> {
             body: Body::default(),
             warning: None,
         });
-        self.jobs.push(job);
-        RoutineId(self.jobs.len() as u32 - 1)
+        self.routine_sources.push(source);
+        RoutineId(self.routine_sources.len() as u32 - 1)
     }
 
     /// A rule with no label is known by its position.
@@ -322,7 +337,7 @@ impl<'a> Resolver<'a> {
             }
             let name = format!("{}.{label}", decl.ast.name.text);
             let remarks = self.file(decl.scope).remarks(rule.span, rule.span, &name);
-            let job = Job {
+            let source = RoutineSource {
                 scope: decl.inner,
                 expression: &rule.condition,
                 this,
@@ -330,8 +345,8 @@ impl<'a> Resolver<'a> {
                 owner: Some(owner),
             };
             let line =
-                express_parser::print_expression(job.expression, &self.file(decl.scope).content, ONE_LINE);
-            Rule { label, line, routine: self.routine(name, RoutineKind::Rule, remarks, job) }
+                express_parser::print_expression(source.expression, &self.file(decl.scope).content, ONE_LINE);
+            Rule { label, line, routine: self.routine(name, RoutineKind::Rule, remarks, source) }
         };
         rules.iter().enumerate().map(rule).collect()
     }

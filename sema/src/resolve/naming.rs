@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::FxHashSet;
 
 use super::Resolver;
-use super::scope::{Binding, DeclId, ScopeId, Way};
+use super::scope::{Binding, DeclId, ScopeId, Visibility};
 use crate::model::{Named, Naming, SourceSchema};
 
 impl Resolver<'_> {
@@ -27,8 +27,11 @@ impl Resolver<'_> {
         let mut decls: Vec<_> = self.entity_decls.iter().chain(&self.type_decls).copied().collect();
         decls.sort_by_key(|decl| (!in_root.contains_key(decl), *decl));
         let mut aliases: BTreeMap<DeclId, BTreeSet<String>> = BTreeMap::new();
-        for (name, binding) in
-            scopes.all.iter().flat_map(|scope| &scope.names).filter(|entry| entry.1.way != Way::Declared)
+        for (name, binding) in scopes
+            .all
+            .iter()
+            .flat_map(|scope| &scope.names)
+            .filter(|entry| entry.1.visibility != Visibility::Declared)
         {
             if **name != scopes.decls[binding.decl].ast.name.text {
                 aliases.entry(binding.decl).or_default().insert((*name).to_owned());

@@ -40,9 +40,9 @@ impl<'a> Decl<'a> {
     }
 }
 
-/// How a name comes to be in a scope; a later way is stronger.
+/// How a name comes to be in a scope; a later one is stronger.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Way {
+pub(crate) enum Visibility {
     ReferencedWhole,
     ReferencedByName,
     Used,
@@ -52,7 +52,7 @@ pub(crate) enum Way {
 #[derive(Clone, Copy)]
 pub(crate) struct Binding<'a> {
     pub decl: DeclId,
-    pub way: Way,
+    pub visibility: Visibility,
     /// The name, and the scope of the file that spells it.
     pub name: (&'a ast::Name, ScopeId),
     /// Another declaration that was interfaced under the same name.
@@ -117,7 +117,12 @@ impl<'a> Scopes<'a> {
             let (id, decl) = (self.decls.len(), Decl { ast, scope, inner: scope, parent });
             self.decls.push(decl);
             if decl.can_be_named() {
-                let binding = Binding { decl: id, way: Way::Declared, name: (&ast.name, scope), rival: None };
+                let binding = Binding {
+                    decl: id,
+                    visibility: Visibility::Declared,
+                    name: (&ast.name, scope),
+                    rival: None,
+                };
                 let first = self.all[scope].names.entry(&ast.name.text).or_insert(binding).decl;
                 self.duplicates.extend((first != id).then_some((id, first)));
             }
@@ -155,16 +160,23 @@ impl<'a> Scopes<'a> {
             let Some(foreign) = self.foreign(interface).map(|foreign| &self.all[foreign].names) else {
                 continue;
             };
-            let way = |decl: DeclId, otherwise| {
-                if interface.is_use && self.decls[decl].is_named_type() { Way::Used } else { otherwise }
+            let visibility = |decl: DeclId, otherwise| {
+                if interface.is_use && self.decls[decl].is_named_type() {
+                    Visibility::Used
+                } else {
+                    otherwise
+                }
             };
             let offered: Vec<_> = match &interface.items {
                 None => {
-                    let exported = foreign.values().filter(|found| found.way >= Way::Used);
+                    let exported = foreign.values().filter(|found| found.visibility >= Visibility::Used);
                     let wanted =
                         exported.filter(|found| !interface.is_use || self.decls[found.decl].is_named_type());
                     wanted
-                        .map(|found| Binding { way: way(found.decl, Way::ReferencedWhole), ..*found })
+                        .map(|found| Binding {
+                            visibility: visibility(found.decl, Visibility::ReferencedWhole),
+                            ..*found
+                        })
                         .collect()
                 }
                 Some(items) => items
@@ -172,7 +184,11 @@ impl<'a> Scopes<'a> {
                     .filter_map(|item| {
                         let found = foreign.get(item.name.text.as_str())?;
                         let name = item.alias.as_ref().map_or(found.name, |alias| (alias, scope));
-                        Some(Binding { way: way(found.decl, Way::ReferencedByName), name, ..*found })
+                        Some(Binding {
+                            visibility: visibility(found.decl, Visibility::ReferencedByName),
+                            name,
+                            ..*found
+                        })
                     })
                     .collect(),
             };
@@ -186,18 +202,20 @@ impl<'a> Scopes<'a> {
         let Some(old) = names.get_mut(new.name.0.text.as_str()) else {
             return names.insert(&new.name.0.text, new).is_none();
         };
-        let before = (old.way, old.rival.is_some());
-        if old.way == Way::Declared
-            || old.decl != new.decl && new.way == Way::ReferencedWhole && old.way > new.way
+        let before = (old.visibility, old.rival.is_some());
+        if old.visibility == Visibility::Declared
+            || old.decl != new.decl
+                && new.visibility == Visibility::ReferencedWhole
+                && old.visibility > new.visibility
         {
             return false;
-        } else if old.way == Way::ReferencedWhole && new.way > old.way {
+        } else if old.visibility == Visibility::ReferencedWhole && new.visibility > old.visibility {
             *old = new;
         } else {
-            old.way = old.way.max(new.way);
+            old.visibility = old.visibility.max(new.visibility);
             old.rival = old.rival.or(if old.decl == new.decl { new.rival } else { Some(new.decl) });
         }
-        before != (old.way, old.rival.is_some())
+        before != (old.visibility, old.rival.is_some())
     }
 
     fn outwards(&self, scope: ScopeId) -> impl Iterator<Item = &Scope<'a>> {
@@ -257,7 +275,7 @@ impl<'a> Scopes<'a> {
             .iter()
             .filter(|scope| scope.parent.is_none())
             .filter_map(move |scope| scope.names.get(name));
-        found.filter(|binding| binding.way == Way::Declared).map(|binding| binding.decl)
+        found.filter(|binding| binding.visibility == Visibility::Declared).map(|binding| binding.decl)
     }
 
     /// The fault of the interface that should have brought `name`, if there is one.

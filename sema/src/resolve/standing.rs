@@ -7,14 +7,16 @@ use express_parser::ast::DeclarationKind;
 use rustc_hash::FxHashSet;
 
 use super::Resolver;
-use super::scope::{DeclId, Scopes, Way};
+use super::scope::{DeclId, Scopes, Visibility};
 use crate::model::{Named, Standing};
 
 impl Resolver<'_> {
     pub(super) fn decide_standings(&mut self) {
         let bindings = || self.scopes.all[self.root].names.values();
-        let independent: FxHashSet<_> =
-            bindings().filter(|binding| binding.way >= Way::Used).flat_map(Scopes::meanings).collect();
+        let independent: FxHashSet<_> = bindings()
+            .filter(|binding| binding.visibility >= Visibility::Used)
+            .flat_map(Scopes::meanings)
+            .collect();
         let interfaced = self.interfaced(bindings().flat_map(Scopes::meanings).collect());
         for &decl in self.entity_decls.iter().chain(&self.type_decls) {
             let is_local_entity = self.scopes.decls[decl].parent.is_some()

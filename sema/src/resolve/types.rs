@@ -4,7 +4,7 @@ use express_parser::ast::{self, DeclarationKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::scope::ScopeId;
-use super::{Job, Literal, Resolver};
+use super::{Literal, Resolver, RoutineSource};
 use crate::MAX_ANCESTORS;
 use crate::code::Code;
 use crate::ir::RoutineKind;
@@ -74,8 +74,13 @@ impl<'a> Resolver<'a> {
         match (self.literal(scope, expression, &is_shadowed), owner) {
             (Some(Literal::Integer(value)), _) => Bound::Fixed(value),
             (_, Some((name, this))) if expression.kind != ast::ExpressionKind::Unset => {
-                let job = Job { scope, owner: self.needed_by, expression, this, result: None };
-                Bound::Computed(self.routine(format!("{name}.bound"), RoutineKind::Bound, String::new(), job))
+                let source = RoutineSource { scope, owner: self.needed_by, expression, this, result: None };
+                Bound::Computed(self.routine(
+                    format!("{name}.bound"),
+                    RoutineKind::Bound,
+                    String::new(),
+                    source,
+                ))
             }
             _ => Bound::Open,
         }

@@ -4,7 +4,7 @@ use express_parser::ast::{self, DeclarationKind};
 
 use super::Typer;
 use super::tree::{Body, Declared, Role, Statement, WrittenBounds};
-use crate::resolve::Job;
+use crate::resolve::RoutineSource;
 use crate::resolve::scope::{DeclId, ScopeId, Scopes};
 
 /// A parameter or local variable.
@@ -40,14 +40,14 @@ fn locals<'a>(scopes: &Scopes<'a>, id: DeclId) -> Vec<FrameEntry<'a>> {
 }
 
 impl<'a> Typer<'_, 'a> {
-    pub(super) fn routine(mut self, job: &Job<'a>) -> Body {
-        self.this = job.this;
+    pub(super) fn routine(mut self, source: &RoutineSource<'a>) -> Body {
+        self.this = source.this;
         let mut statements =
-            job.owner.map(|rule| self.frame_and_statements(rule, Vec::new())).unwrap_or_default();
-        let text = self.source(job.expression.span).to_ascii_lowercase();
+            source.owner.map(|rule| self.frame_and_statements(rule, Vec::new())).unwrap_or_default();
+        let text = self.source(source.expression.span).to_ascii_lowercase();
         self.is_unguarded = !text.contains("typeof") && !text.contains("exists");
-        statements.push(Statement::Return(Some(self.expression(job.expression))));
-        self.body.result = job.result.map(|result| self.declared(result));
+        statements.push(Statement::Return(Some(self.expression(source.expression))));
+        self.body.result = source.result.map(|result| self.declared(result));
         Body { statements, ..self.body }
     }
 

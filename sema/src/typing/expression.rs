@@ -91,7 +91,7 @@ impl<'a> Typer<'_, 'a> {
     ) -> Typed {
         let source = self.expression(source);
         let element = self.schema().element_of(&source.ty);
-        let (variable, (test, element)) = self.with_variable((name, element.clone(), Role::Bound), |this| {
+        let (variable, (test, element)) = self.with_variable(name, element.clone(), Role::Bound, |this| {
             (
                 this.expression(condition),
                 this.assuming(condition, true, |this| this.narrowed_variable(name, element)),

@@ -146,14 +146,10 @@ impl<'a> Typer<'_, 'a> {
                 else {
                     return None;
                 };
-                let ((ExpressionKind::Aggregate(names), _, types)
-                | (_, ExpressionKind::Aggregate(names), types)) = (
-                    &left.kind,
-                    &right.kind,
-                    if matches!(left.kind, ExpressionKind::Aggregate(_)) { right } else { left },
-                )
-                else {
-                    return None;
+                let (names, types) = match (&left.kind, &right.kind) {
+                    (ExpressionKind::Aggregate(names), _) => (names, right),
+                    (_, ExpressionKind::Aggregate(names)) => (names, left),
+                    _ => return None,
                 };
                 (names.iter().map(|name| &name.0).collect(), &**types)
             }

@@ -68,8 +68,8 @@ pub(crate) fn run(resolver: &mut Resolver, allows_missing_functions: bool) -> Pr
     // Each may reach further routines and functions.
     let (mut routines, mut functions) = (Vec::new(), Vec::new());
     loop {
-        if let Some(job) = resolver.jobs.get(routines.len()).cloned() {
-            routines.push(Typer::new(resolver, &mut round, job.scope, job.owner).routine(&job));
+        if let Some(source) = resolver.routine_sources.get(routines.len()).cloned() {
+            routines.push(Typer::new(resolver, &mut round, source.scope, source.owner).routine(&source));
         } else if let Some(&decl) = resolver.function_decls.get(functions.len()) {
             let scope = resolver.scopes.decls[decl].inner;
             functions.push(Typer::new(resolver, &mut round, scope, Some(decl)).function(decl));
@@ -178,7 +178,9 @@ impl<'r, 'a> Typer<'r, 'a> {
     /// Does `work` with a variable that only it can see.
     fn with_variable<T>(
         &mut self,
-        (name, ty, role): (&'a ast::Name, Type, Role),
+        name: &'a ast::Name,
+        ty: Type,
+        role: Role,
         work: impl FnOnce(&mut Self) -> T,
     ) -> (VariableId, T) {
         let guards = self.guards.clone();

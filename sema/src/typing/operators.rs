@@ -153,8 +153,8 @@ impl<'a> Typer<'_, 'a> {
                 Type::aggregate(left.kind.filter(|_| left.kind == right.kind), element)
             }
             _ => schema
-                .family(left)
-                .filter(|&family| schema.family(right) == Some(family))
+                .widest_kind(left)
+                .filter(|&family| schema.widest_kind(right) == Some(family))
                 .map_or(Type::Generic, simple),
         }
     }

@@ -49,7 +49,7 @@ impl<'a> Typer<'_, 'a> {
             StatementKind::Alias(name, target, body) => {
                 let target = self.expression(target);
                 let (variable, body) =
-                    self.with_variable((name, target.ty.clone(), Role::Bound), |this| this.block(body));
+                    self.with_variable(name, target.ty.clone(), Role::Bound, |this| this.block(body));
                 Statement::Alias(variable, target, body)
             }
             StatementKind::Return(value) => match (self.algorithm(), value) {
@@ -140,7 +140,7 @@ impl<'a> Typer<'_, 'a> {
             SimpleKind::Number
         };
         let (variable, repeat) =
-            self.with_variable((&counter.variable, simple(kind), Role::Counter), controlled);
+            self.with_variable(&counter.variable, simple(kind), Role::Counter, controlled);
         Repeat { counter: Some((variable, range)), ..repeat }
     }
 

@@ -3,7 +3,7 @@
 
 use express_parser::ast::{self, DeclarationKind};
 
-use super::{Job, Resolver};
+use super::{Resolver, RoutineSource};
 use crate::ir::RoutineKind;
 
 /// What the name of such a constant, and of its routine, starts with.
@@ -26,8 +26,8 @@ impl Resolver<'_> {
                         self.reach(binding.decl);
                         self.named(binding.decl)
                     });
-                let job = Job { scope: decl.scope, expression, this, result: None, owner: None };
-                self.routine(decl.ast.name.text.clone(), RoutineKind::Derivation, String::new(), job);
+                let source = RoutineSource { scope: decl.scope, expression, this, result: None, owner: None };
+                self.routine(decl.ast.name.text.clone(), RoutineKind::Derivation, String::new(), source);
             }
         }
     }

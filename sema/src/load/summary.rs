@@ -11,7 +11,7 @@ use crate::published::{Edition, Header, Published};
 
 /// One schema of one file.
 #[derive(Debug)]
-pub struct Offer {
+pub struct SchemaSummary {
     /// Its name, in lower case.
     pub schema: String,
     /// The file.
@@ -25,9 +25,9 @@ fn text_of(path: &Path) -> Option<String> {
     Some(express_parser::decode(&Origin::Path(path.to_owned()).read().ok()?).text)
 }
 
-impl Offer {
+impl SchemaSummary {
     /// Those of a file. What is wrong with it is reported when it is loaded.
-    pub fn in_file(path: &Path) -> Vec<Offer> {
+    pub fn in_file(path: &Path) -> Vec<SchemaSummary> {
         #[derive(Deserialize)]
         struct Profile {
             header: Header,
@@ -35,13 +35,13 @@ impl Offer {
         let profile = Some(path.with_extension("toml")).filter(|beside| beside.is_file());
         let profile = profile.and_then(|beside| toml::from_str::<Profile>(&text_of(&beside)?).ok());
         let own_header = profile.map(|profile| profile.header).unwrap_or_default();
-        let offer = |schema| Offer {
+        let summary = |schema| SchemaSummary {
             schema,
             path: path.to_owned(),
             own_header: own_header.clone(),
             content: OnceLock::new(),
         };
-        express_parser::schema_names(&text_of(path).unwrap_or_default()).into_iter().map(offer).collect()
+        express_parser::schema_names(&text_of(path).unwrap_or_default()).into_iter().map(summary).collect()
     }
 
     fn content(&self) -> &(usize, HashSet<String>) {
