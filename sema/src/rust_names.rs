@@ -143,4 +143,38 @@ mod tests {
         assert_eq!(wanted(["cap_3d", "cap3d"]), ["Cap3d_", "Cap3d"]);
         assert_eq!(wanted(["cap3d", "cap_3d"]), ["Cap3d", "Cap3d_"]);
     }
+
+    fn fields_of(declarations: &str, entity: &str) -> Vec<String> {
+        let schema = crate::testing::loaded(declarations).schema;
+        fields(&schema, &schema.members(schema.entity_named(entity).unwrap()))
+    }
+
+    #[test]
+    fn a_type_hides_nothing_of_the_prelude_and_an_enum_of_subtypes_gives_way() {
+        let declarations =
+            "ENTITY box; END_ENTITY; ENTITY part; END_ENTITY; TYPE part_kind = STRING; END_TYPE;";
+        let schema = crate::testing::loaded(declarations).schema;
+        let names = TypeNames::new(&schema);
+        let [boxed, part] = ["box", "part"].map(|name| schema.entity_named(name).unwrap());
+        assert_eq!(names.of(Named::Entity(boxed)), "Box_");
+        assert_eq!(names.kind(part), "PartKind_");
+    }
+
+    #[test]
+    fn attributes_of_one_name_get_their_entities_in_front() {
+        let declarations =
+            "ENTITY Left; name, size : REAL; END_ENTITY; ENTITY RightSide; Name : REAL; END_ENTITY;
+        ENTITY both SUBTYPE OF (Left, RightSide); left_name, crate : REAL; END_ENTITY;";
+        assert_eq!(
+            fields_of(declarations, "both"),
+            ["left_name", "size", "right_side_name", "left_name_", "crate_"]
+        );
+        assert_eq!(fields_of(declarations, "left"), ["name", "size"]);
+    }
+
+    #[test]
+    fn a_method_hides_none_of_a_reference_and_kind_gives_way() {
+        assert_eq!(["upcast", "clone_", "name"].map(method), ["upcast_", "clone__", "name"]);
+        assert_eq!(kind_method(&["kind".to_owned(), "kind_".to_owned()]), "kind__");
+    }
 }
