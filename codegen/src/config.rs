@@ -8,14 +8,11 @@ use express_sema::{Diagnostic, Diagnostics, Loader, Schema};
 use crate::selection::Selection;
 
 /// Why no bindings were made.
-#[derive(thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// The schema cannot be found, or has errors.
-    #[error("{0}")]
-    Schema(#[from] Diagnostics),
+    Schema(Diagnostics),
     /// [`Config::only`] names an entity that the schema does not have.
-    #[error("the schema has no entity `{name}`{}", .suggestion.iter().map(|help| format!("; {help}")).collect::<String>())]
     #[non_exhaustive]
     UnknownEntity {
         /// The name that was given.
@@ -24,10 +21,8 @@ pub enum Error {
         suggestion: Option<String>,
     },
     /// There is no folder to write to.
-    #[error("OUT_DIR is not set: call this from a build script, or give `Config::out_dir`")]
     NoOutDir,
     /// The code cannot be written.
-    #[error("{}: {source}", .path.display())]
     #[non_exhaustive]
     Io {
         /// The file.
@@ -35,6 +30,38 @@ pub enum Error {
         /// What the system said.
         source: io::Error,
     },
+}
+
+impl From<Diagnostics> for Error {
+    fn from(diagnostics: Diagnostics) -> Error {
+        Error::Schema(diagnostics)
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Error::Schema(diagnostics) => diagnostics.fmt(f),
+            Error::UnknownEntity { name, suggestion: None } => write!(f, "the schema has no entity `{name}`"),
+            Error::UnknownEntity { name, suggestion: Some(help) } => {
+                write!(f, "the schema has no entity `{name}`; {help}")
+            }
+            Error::NoOutDir => {
+                f.write_str("OUT_DIR is not set: call this from a build script, or give `Config::out_dir`")
+            }
+            Error::Io { path, source } => write!(f, "{}: {source}", path.display()),
+        }
+    }
+}
+
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        match self {
+            Error::Schema(diagnostics) => Some(diagnostics),
+            Error::Io { source, .. } => Some(source),
+            Error::UnknownEntity { .. } | Error::NoOutDir => None,
+        }
+    }
 }
 
 /// As for `Display`, since this is what a build script prints when it fails.

@@ -1,5 +1,6 @@
 //! Syntax errors, in the reader's terms rather than the grammar's.
 
+use std::fmt;
 use std::sync::Mutex;
 
 use pest::Parser;
@@ -9,8 +10,7 @@ use crate::ast::Span;
 use crate::grammar::{Grammar, Rule};
 
 /// A place where the text is not EXPRESS.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[error("{message}")]
+#[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct SyntaxError {
     /// The offending text.
@@ -24,6 +24,14 @@ impl SyntaxError {
         Self { span: span.into(), message: message.into() }
     }
 }
+
+impl fmt::Display for SyntaxError {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for SyntaxError {}
 
 /// One of each kind of token. Of the words that can start the same kind of phrase, one is enough.
 const PROBES: [(&str, &str); 28] = [
