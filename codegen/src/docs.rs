@@ -70,3 +70,20 @@ impl std::fmt::Display for Docs {
         self.0.iter().try_for_each(|line| writeln!(f, "///{}{line}", if line.is_empty() { "" } else { " " }))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_remark_cannot_become_markup_or_a_doc_test() {
+        let docs = Docs::remarks("# a [link] to <b>\n        indented\n``` fence\n`a * b` * c");
+        assert_eq!(docs.0, [r"\# a \[link\] to \<b>", "indented", r"\`\`\` fence", r"`a * b` \* c"]);
+    }
+
+    #[test]
+    fn code_cannot_close_its_fence_or_turn_the_line_around() {
+        let docs = Docs::default().code("```\na\u{202e}b");
+        assert_eq!(docs.0, ["````text", "```", "a b", "````"]);
+    }
+}

@@ -34,11 +34,9 @@ impl Selection {
             }
         };
         let (mut kept, mut widened, mut supertypes) = (BTreeSet::new(), BTreeSet::new(), Vec::new());
-        while let Some((named, widens)) = pending
-            .pop()
-            .map(|named| (named, subtypes && only.is_some()))
-            .or_else(|| Some((supertypes.pop()?, false)))
-        {
+        loop {
+            let widens = subtypes && only.is_some() && !pending.is_empty();
+            let Some(named) = pending.pop().or_else(|| supertypes.pop()) else { break };
             if let Named::Entity(entity) = named
                 && widens
                 && widened.insert(entity)
@@ -81,14 +79,10 @@ impl Selection {
             .iter()
             .flat_map(rules_of)
             .chain(schema.global_rules.iter().filter(applies).flat_map(|rule| &rule.rules));
-        let bounds = (0..)
-            .map(RoutineId)
-            .zip(&schema.routines)
-            // A file can name any constant.
-            .filter(|entry| {
-                entry.1.kind == RoutineKind::Bound || self.has_rules && entry.1.kind == RoutineKind::Constant
-            })
-            .map(|entry| entry.0);
+        // A file can name any constant.
+        let is_needed = |kind| kind == RoutineKind::Bound || self.has_rules && kind == RoutineKind::Constant;
+        let bounds =
+            (0..schema.routines.len() as u32).map(RoutineId).filter(|&id| is_needed(schema[id].kind));
         let attributes = schema
             .entity_ids()
             .filter(|&entity| self.kept.contains(&Named::Entity(entity)))

@@ -56,15 +56,16 @@ fn high_bytes(word: &[u8]) -> usize {
 pub(crate) fn guess<'w>(words: impl Iterator<Item = &'w [u8]>, file: &[u8]) -> Guess {
     let mut seen = HashSet::new();
     let words: Vec<_> = words.filter(|word| seen.insert(*word)).take(MOST_WORDS).collect();
-    let share = |test: &dyn Fn(&[u8]) -> bool| {
+    let fraction = |test: &dyn Fn(&[u8]) -> bool| {
         let bytes = |all: bool| {
             words.iter().filter(|word| all || test(word)).map(|word| high_bytes(word)).sum::<usize>()
         };
         bytes(false) as f64 / bytes(true).max(1) as f64
     };
     let is_enough = words.iter().map(|word| high_bytes(word)).sum::<usize>() >= ENOUGH_BYTES;
-    let (russian, western) = (share(&is_russian), share(&is_western));
-    let is_shouted = share(&|word| is_russian(word) && word.iter().all(|&byte| byte < 0xE0)) > 0.5;
+    let (russian, western) = (fraction(&is_russian), fraction(&is_western));
+    let is_upper_case_russian =
+        fraction(&|word| is_russian(word) && word.iter().all(|&byte| byte < 0xE0)) > 0.5;
 
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     let sample = words.join(&b' ');
@@ -74,13 +75,13 @@ pub(crate) fn guess<'w>(words: impl Iterator<Item = &'w [u8]>, file: &[u8]) -> G
     let is_latin = [WINDOWS_1250, WINDOWS_1252, WINDOWS_1254, WINDOWS_1257, ISO_8859_2].contains(&detected);
 
     let encoding = match hint(file).filter(|&hinted| can_read(hinted)) {
-        Some(hinted) if !is_enough && (hinted != WINDOWS_1251 || share(&has_one_script) > 0.75) => hinted,
-        _ if russian > 0.75 && (is_shouted || !is_enough) => WINDOWS_1251,
+        Some(hinted) if !is_enough && (hinted != WINDOWS_1251 || fraction(&has_one_script) > 0.75) => hinted,
+        _ if russian > 0.75 && (is_upper_case_russian || !is_enough) => WINDOWS_1251,
         _ if western > 0.75 && !(is_latin && words.len() > 3) => WINDOWS_1252,
         _ => detected,
     };
-    let is_doubtful = !is_enough || encoding != detected;
-    let longest = words.iter().rev().max_by_key(|word| high_bytes(word)).filter(|_| is_doubtful);
+    let shows_alternatives = !is_enough || encoding != detected;
+    let longest = words.iter().rev().max_by_key(|word| high_bytes(word)).filter(|_| shows_alternatives);
     let candidates = [encoding, detected, WINDOWS_1251, WINDOWS_1252, GBK, SHIFT_JIS, EUC_KR];
     let mut readings = Vec::<(String, _)>::new();
     for (word, candidate) in longest.iter().flat_map(|word| candidates.map(|candidate| (word, candidate))) {

@@ -147,8 +147,11 @@ impl Nesting {
             _ if is_block(written) => self.blocks += 1,
             _ if written.eq_ignore_ascii_case("of") => self.aggregates += 1,
             _ => {
-                let (head, tail) = written.split_once('_').unwrap_or((written, "begin"));
-                if head.eq_ignore_ascii_case("end") && is_block(tail) {
+                let closes_block = match written.split_once('_') {
+                    Some((head, tail)) => head.eq_ignore_ascii_case("end") && is_block(tail),
+                    None => written.eq_ignore_ascii_case("end"),
+                };
+                if closes_block {
                     self.blocks = self.blocks.saturating_sub(1);
                 }
             }

@@ -11,7 +11,7 @@ use crate::Program;
 /// A part that may still be packed. Most files need few of a schema's rules.
 pub(crate) type Lazy<T> = LazyLock<T, Box<dyn FnOnce() -> T + Send>>;
 
-fn at_hand<T: Send + 'static>(value: T) -> Lazy<T> {
+fn already_unpacked<T: Send + 'static>(value: T) -> Lazy<T> {
     Lazy::new(Box::new(|| value))
 }
 
@@ -83,10 +83,14 @@ impl Compiled {
     /// As [`interpret`](crate::interpret).
     pub fn into_schema(self) -> express_runtime::Result<Arc<express_runtime::Schema>> {
         let program = Program {
-            routines: self.routines.into_iter().map(at_hand).collect(),
-            functions: self.functions.into_iter().map(|(calling, body)| (calling, at_hand(body))).collect(),
+            routines: self.routines.into_iter().map(already_unpacked).collect(),
+            functions: self
+                .functions
+                .into_iter()
+                .map(|(calling, body)| (calling, already_unpacked(body)))
+                .collect(),
             attributes: self.attributes,
-            as_written: at_hand(self.as_written),
+            as_written: already_unpacked(self.as_written),
         };
         program.with_tables(&self.tables)
     }

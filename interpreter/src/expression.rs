@@ -1,3 +1,5 @@
+//! Evaluates expressions, conditions and tests.
+
 use express_runtime::__private::{self as rt, Val};
 use express_runtime::Logical;
 use express_sema::ir::{Calling, Condition, Expr, Match, Operation, Predicate, Shortcut, Test, Variable};

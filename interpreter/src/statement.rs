@@ -1,3 +1,5 @@
+//! Runs statements.
+
 use express_runtime::__private::{self as rt, Cx, Val};
 use express_sema::ir::{Statement, Step, Variable};
 

@@ -49,7 +49,7 @@ impl Emitter<'_> {
         let (name, kind) =
             (names::kind_method(&names::fields(self.schema, &self.schema.members(id))), self.names.kind(id));
         let entity = self.names.of(Named::Entity(id));
-        (!self.family.descendants(id).is_empty()).then(|| {
+        (!self.hierarchy.descendants(id).is_empty()).then(|| {
             let body = format!("model.kind::<types::{entity}>(rt::Attributes::handle(self).typed())");
             method(
                 Docs::default().line("Its most specific subtype."),
@@ -74,8 +74,8 @@ impl Emitter<'_> {
                 .zip(&members)
                 .filter(|(_, member)| is_there(member))
                 .map(|(field, _)| names::method(field));
-            let kind =
-                (owner == id && !self.family.descendants(id).is_empty()).then(|| names::kind_method(&fields));
+            let kind = (owner == id && !self.hierarchy.descendants(id).is_empty())
+                .then(|| names::kind_method(&fields));
             let methods: Vec<_> = own.chain(kind).map(|method| format!("`{method}`")).collect();
             (!methods.is_empty()).then(|| {
                 format!("- [`attributes::{}`]: {}", self.names.of(Named::Entity(owner)), methods.join(", "))

@@ -46,7 +46,7 @@ impl<'c> Emitter<'c> {
         if !entity.supertypes.is_empty() {
             docs = docs.line(format!("A subtype of {}.", links(&mut entity.supertypes.iter())));
         }
-        if let descendants @ [_, ..] = self.family.descendants(id) {
+        if let descendants @ [_, ..] = self.hierarchy.descendants(id) {
             let subtypes =
                 links(&mut descendants.iter().filter(|&&other| self.schema[other].supertypes.contains(&id)));
             docs = docs.line(format!("A supertype of {subtypes}: see [`{}`].", self.names.kind(id)));

@@ -16,9 +16,9 @@ use rustc_hash::FxHashSet;
 
 pub(crate) use ids::Uses;
 use routines::Routines;
-use subtypes::Family;
+use subtypes::Hierarchy;
 use text::module;
-use threads::{beside, print_all};
+use threads::{in_parallel, print_all};
 
 use crate::docs::Docs;
 use crate::names::Names;
@@ -31,7 +31,7 @@ pub(crate) struct Context<'s> {
     /// Of the attributes that some entity derives.
     pub derived_names: FxHashSet<&'s str>,
     selection: &'s Selection,
-    family: Family,
+    hierarchy: Hierarchy,
     serde: bool,
 }
 
@@ -64,7 +64,7 @@ pub(crate) fn bindings(schema: &Schema, selection: &Selection, serde: bool) -> S
         names: Names::new(schema),
         derived_names,
         selection,
-        family: Family::new(schema, selection),
+        hierarchy: Hierarchy::new(schema, selection),
         serde,
     };
     let mut uses = Uses::default();
@@ -110,7 +110,7 @@ pub(crate) fn bindings(schema: &Schema, selection: &Selection, serde: bool) -> S
             module(ALLOW, "mod tables", "use ::express_runtime::__private::Routine;", tables),
         ]
     };
-    let (declarations, ties) = beside(declarations, ties);
+    let (declarations, ties) = in_parallel(declarations, ties);
     Vec::from_iter(declarations.into_iter().chain(ties)).join("\n")
 }
 

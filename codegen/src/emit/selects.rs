@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::Emitter;
 use super::subtypes::takes_subtypes;
-use super::text::{braced, conversions, function, implementation, tie};
+use super::text::{braced, conversions, function, implementation, tying_macro};
 use crate::docs::Docs;
 
 impl Emitter<'_> {
@@ -22,7 +22,7 @@ impl Emitter<'_> {
         let mut code = self.derive("Debug, Clone, PartialEq")
             + &braced(&format!("pub enum {name}"), members.iter().map(variant))
             + &implementation(name, self.accessors(id))
-            + &tie("select", &format!("{name} = {type_id}"), numbered)
+            + &tying_macro("select", &format!("{name} = {type_id}"), numbered)
             + &conversions(name, self.sources(id, members));
         code.extend(
             takes_subtypes(self.schema, id).then(|| format!("\nruntime::__from_members!({name});\n")),

@@ -9,8 +9,8 @@ use super::attributes::LONGEST_CHAIN;
 use super::text::filled;
 use crate::selection::Selection;
 
-/// Who is what, among the declarations that get code. Each list is by entity.
-pub(crate) struct Family {
+/// Subtypes and membership of selects, among the declarations that get code. Each list is by entity.
+pub(crate) struct Hierarchy {
     /// Its subtypes at any depth, in order of name.
     descendants: Vec<Vec<EntityId>>,
     /// The selects that convert from it through `MemberOf`.
@@ -27,8 +27,8 @@ pub(super) fn takes_subtypes(schema: &Schema, select: TypeId) -> bool {
         && schema.leaves(select).iter().any(is_entity)
 }
 
-impl Family {
-    pub fn new(schema: &Schema, selection: &Selection) -> Family {
+impl Hierarchy {
+    pub fn new(schema: &Schema, selection: &Selection) -> Hierarchy {
         let (mut descendants, mut listed_in) =
             (vec![Vec::new(); schema.entities.len()], vec![Vec::new(); schema.entities.len()]);
         for &named in &selection.kept {
@@ -51,7 +51,7 @@ impl Family {
         let selects = |entity: &Entity| {
             entity.ancestry.iter().flat_map(|ancestor| &listed_in[ancestor.index()]).copied().collect()
         };
-        Family { descendants, selects: schema.entities.iter().map(selects).collect() }
+        Hierarchy { descendants, selects: schema.entities.iter().map(selects).collect() }
     }
 
     pub fn descendants(&self, entity: EntityId) -> &[EntityId] {
@@ -61,7 +61,7 @@ impl Family {
 
 impl Context<'_> {
     pub(super) fn kinds(&self, id: EntityId) -> String {
-        let (entity, subtypes) = (self.names.of(Named::Entity(id)), self.family.descendants(id));
+        let (entity, subtypes) = (self.names.of(Named::Entity(id)), self.hierarchy.descendants(id));
         if subtypes.is_empty() {
             return String::new();
         }
@@ -74,11 +74,11 @@ impl Context<'_> {
     }
 
     pub(super) fn memberships(&self, id: EntityId) -> String {
-        let (entity, selects) = (&self.schema[id], &self.family.selects[id.index()]);
+        let (entity, selects) = (&self.schema[id], &self.hierarchy.selects[id.index()]);
         let name = self.names.of(Named::Entity(id));
         // The supertype is asked in turn, and rustc asks only so deep.
         let is_like = |supertype: &&EntityId| {
-            self.family.selects[supertype.index()] == *selects
+            self.hierarchy.selects[supertype.index()] == *selects
                 && self.schema[**supertype].ancestry.len() / LONGEST_CHAIN
                     == entity.ancestry.len() / LONGEST_CHAIN
         };

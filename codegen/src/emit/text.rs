@@ -70,7 +70,7 @@ pub(super) fn filled(items: impl Iterator<Item = String>, indent: &str) -> Strin
 }
 
 /// A call of the runtime's macro that ties an enum to its declaration.
-pub(super) fn tie(sort: &str, head: &str, variants: impl Iterator<Item = String>) -> String {
+pub(super) fn tying_macro(sort: &str, head: &str, variants: impl Iterator<Item = String>) -> String {
     braced(&format!("\nruntime::__{sort}!"), [format!("{head}:"), filled(variants, "")])
 }
 

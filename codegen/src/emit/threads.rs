@@ -38,7 +38,7 @@ pub(super) fn print_all<'c, T: Copy + Sync, Printed: Send>(
 }
 
 /// Does `other` on a thread of its own, if one can be had.
-pub(super) fn beside<A, B: Send>(own: impl FnOnce() -> A, other: impl Fn() -> B + Sync) -> (A, B) {
+pub(super) fn in_parallel<A, B: Send>(own: impl FnOnce() -> A, other: impl Fn() -> B + Sync) -> (A, B) {
     std::thread::scope(|scope| {
         let (helper, first) = (spawn(scope, &other), own());
         (first, helper.map_or_else(&other, join))

@@ -3,7 +3,7 @@
 use express_sema::model::*;
 
 use super::Emitter;
-use super::text::{braced, conversions, function, implementation, tie};
+use super::text::{braced, conversions, function, implementation, tying_macro};
 use crate::docs::Docs;
 use crate::names;
 
@@ -73,6 +73,10 @@ impl Emitter<'_> {
         let named = items.iter().zip(&variants).map(|(item, variant)| format!("{variant} {:?}", item.name));
         self.derive(&format!("Debug, Clone, Copy, {ORDERED}"))
             + &braced(&format!("pub enum {name}"), items.iter().zip(&variants).map(declaration))
-            + &tie("enumeration", &format!("{name} = {type_id} {:?}", self.schema[id].naming.name), named)
+            + &tying_macro(
+                "enumeration",
+                &format!("{name} = {type_id} {:?}", self.schema[id].naming.name),
+                named,
+            )
     }
 }

@@ -93,3 +93,21 @@ pub(crate) fn id_module(entity: &str) -> String {
 pub(crate) fn id(name: &str) -> String {
     ident(&name.to_ascii_uppercase())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_keyword_is_raw_unless_that_does_not_help() {
+        assert_eq!(["type", "gen", "self", "part"].map(id_module), ["r#type", "r#gen", "self_", "part"]);
+    }
+
+    #[test]
+    fn a_variable_takes_the_first_free_name_and_none_of_the_rule_itself() {
+        let wanted = ["size", "bolt_size"].map(str::to_owned);
+        assert_eq!(local(&wanted, |name| name == "size"), "bolt_size");
+        assert_eq!(local(&wanted, |name| name.ends_with("size")), "size_2");
+        assert_eq!(local(&["cx".to_owned()], |_| false), "cx_");
+    }
+}

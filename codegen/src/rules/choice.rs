@@ -6,7 +6,7 @@ use super::Printer;
 use super::code::Code;
 use super::expression::call;
 use super::layout::{Doc, around, block, chain, control, text};
-use super::logic::{YesOrNo, joined};
+use super::logic::{BoolTest, joined};
 use super::sorts::Sort;
 
 type Arm = (Test, Vec<Statement>);
@@ -55,11 +55,12 @@ impl Printer<'_, '_> {
 
     fn lone_if(&mut self, (test, body): &Arm) {
         let operands = match test.into() {
-            YesOrNo::All(all) if (1..=MOST_NESTED).contains(&all.len()) => all,
+            BoolTest::All(all) if (1..=MOST_NESTED).contains(&all.len()) => all,
             one => vec![one],
         };
         let first = self.test(&operands[0]);
-        let (_, (rest, mut lines)) = self.apart(|this| (this.runs(&operands[1..]), this.block(body)));
+        let (_, (rest, mut lines)) =
+            self.in_inner_block(|this| (this.runs(&operands[1..]), this.block(body)));
         let mut head = vec![first];
         for (mut before, operands) in rest.into_iter().rev() {
             if before.is_empty() {
@@ -74,11 +75,11 @@ impl Printer<'_, '_> {
 
     fn if_chain(&mut self, arms: &[Arm], otherwise: &[Statement]) -> Doc {
         let first = control("if", self.test(&(&arms[0].0).into()).doc, self.block(&arms[0].1));
-        let (_, (later, otherwise)) = self.apart(|this| {
+        let (_, (later, otherwise)) = self.in_inner_block(|this| {
             let is_nested = arms.len() <= MOST_NESTED + 1;
             let arm = |(test, body): &Arm| {
                 let work = |this: &mut Self| (this.test(&test.into()).doc, this.block(body));
-                if is_nested { this.held_back(work) } else { this.apart(work) }
+                if is_nested { this.in_lines_of_its_own(work) } else { this.in_inner_block(work) }
             };
             (arms[1..].iter().map(arm).collect::<Vec<_>>(), this.block(otherwise))
         });

@@ -14,9 +14,15 @@ fn negated_unless(holds: bool, code: Code) -> Code {
 
 impl Printer<'_, '_> {
     /// Whether `condition` has the `value`; or, unless it `holds`, whether it has not.
-    pub(super) fn answer(&mut self, condition: &Condition, value: bool, holds: bool, is_head: bool) -> Code {
+    pub(super) fn has_value(
+        &mut self,
+        condition: &Condition,
+        value: bool,
+        holds: bool,
+        is_head: bool,
+    ) -> Code {
         if self.sorts.is_bool(condition) {
-            return self.certain(condition, value == holds);
+            return self.two_valued(condition, value == holds);
         }
         let (code, value) = match condition {
             Condition::Predicate(Predicate::NotEqual, operands)
@@ -41,7 +47,7 @@ impl Printer<'_, '_> {
     }
 
     /// A condition that is never `UNKNOWN`, or its opposite.
-    fn certain(&mut self, condition: &Condition, holds: bool) -> Code {
+    fn two_valued(&mut self, condition: &Condition, holds: bool) -> Code {
         let code = match condition {
             Condition::Literal(value) => return Code::literal(*value == Some(holds), Sort::Bool),
             Condition::Value(value) => self.value(value),
@@ -51,10 +57,10 @@ impl Printer<'_, '_> {
             }
             Condition::Predicate(predicate, operands) => match operator(*predicate, holds) {
                 Some(operator) => {
-                    let operands = operands.iter().map(|operand| self.short(operand).doc);
+                    let operands = operands.iter().map(|operand| self.named_or_short(operand).doc);
                     return Code::new(chain(operator, operands), Sort::Bool, Form::Operator);
                 }
-                None => self.short(&operands[0]).into_value().method("exists", Sort::Bool),
+                None => self.named_or_short(&operands[0]).into_value().method("exists", Sort::Bool),
             },
             _ => unreachable!("junctions are taken apart before"),
         };
@@ -76,7 +82,8 @@ impl Printer<'_, '_> {
             ("==", false) => "!=",
             _ => return None,
         };
-        let operands = [self.short(size).doc, around("Some(", Code::literal(number, Sort::Integer).doc, ")")];
+        let operands =
+            [self.named_or_short(size).doc, around("Some(", Code::literal(number, Sort::Integer).doc, ")")];
         Some(Code::new(chain(operator, operands), Sort::Bool, Form::Operator))
     }
 
@@ -100,7 +107,11 @@ impl Printer<'_, '_> {
             _ => operator(predicate, true).is_some(),
         };
         let argument = |(position, operand)| {
-            if takes_plain(position) { self.short(operand).operand() } else { self.reference(operand) }
+            if takes_plain(position) {
+                self.named_or_short(operand).operand()
+            } else {
+                self.reference(operand)
+            }
         };
         call(predicate.method(), operands.iter().enumerate().map(argument))
     }

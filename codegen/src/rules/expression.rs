@@ -37,12 +37,12 @@ fn takes_plain(operation: Operation, position: usize) -> bool {
 impl Printer<'_, '_> {
     /// Of the type `&Val`.
     pub(super) fn reference(&mut self, expr: &Expr) -> Doc {
-        self.short(expr).reference()
+        self.named_or_short(expr).reference()
     }
 
     /// Of the type `&[Val]`.
     pub(super) fn slice(&mut self, all: &[Expr]) -> Doc {
-        let items: Vec<_> = all.iter().map(|one| self.short(one)).collect();
+        let items: Vec<_> = all.iter().map(|one| self.named_or_short(one)).collect();
         match items.first().map(|first| first.sort).filter(|&sort| sort != Sort::Value && items.len() > 1) {
             Some(sort) if items.iter().all(|item| item.sort == sort) => {
                 list("&[", items.into_iter().map(|item| item.doc), &format!("].map({})", sort.constructor()))
@@ -56,7 +56,8 @@ impl Printer<'_, '_> {
         &mut self,
         all: impl Iterator<Item = (&'i AttributeId, &'i Expr)>,
     ) -> Doc {
-        let pair = |(id, value): (&_, _)| list("(", [self.attribute(*id), self.short(value).owned()], ")");
+        let pair =
+            |(id, value): (&_, _)| list("(", [self.attribute(*id), self.named_or_short(value).owned()], ")");
         list("&[", all.map(pair), "]")
     }
 
@@ -120,7 +121,7 @@ impl Printer<'_, '_> {
             }
             Expr::AsKind(value, depth, kind) => self.as_kind(value, *depth, *kind),
             Expr::WithBounds(operands, depth) => {
-                let [value, low, high] = operands.each_ref().map(|operand| self.short(operand));
+                let [value, low, high] = operands.each_ref().map(|operand| self.named_or_short(operand));
                 call("with_bounds", [value.reference(), text(depth), low.operand(), high.operand()])
             }
             Expr::Typed(value, 0, ty) => call("typed", [self.reference(value), self.id(Named::Type(*ty))]),
@@ -134,7 +135,7 @@ impl Printer<'_, '_> {
     }
 
     fn operation(&mut self, operation: Operation, operands: &[Expr], sort: Sort) -> Code {
-        let mut codes: Vec<_> = operands.iter().map(|operand| self.short(operand)).collect();
+        let mut codes: Vec<_> = operands.iter().map(|operand| self.named_or_short(operand)).collect();
         if operation == Operation::SizeOf {
             let method = if sort == Sort::Integer { "len" } else { "size" };
             return Code::new(call(method, [codes.remove(0).reference()]).doc, sort, Form::Short);
@@ -196,7 +197,7 @@ impl Printer<'_, '_> {
         test: &Test,
     ) -> Code {
         let source = self.reference(source);
-        let (mut lines, (name, last)) = self.apart(|this| {
+        let (mut lines, (name, last)) = self.in_inner_block(|this| {
             (this.introduce(variable, Form::Reference), this.last_test(&test.into(), Exit::Closure))
         });
         let body = if lines.is_empty() && last.form != Form::Tall {

@@ -9,47 +9,47 @@ use super::expression::call;
 use super::layout::{Doc, around, assignment, chain, control, text};
 use super::sorts::Sort;
 
-/// A yes or no, with its negations moved inwards.
+/// A [`Test`], with its negations moved inwards.
 #[derive(Clone)]
-pub(super) enum YesOrNo<'i> {
+pub(super) enum BoolTest<'i> {
     /// Whether the condition has the value, or else whether it has not.
     Is {
         condition: &'i Condition,
         value: bool,
         holds: bool,
     },
-    All(Vec<YesOrNo<'i>>),
-    Any(Vec<YesOrNo<'i>>),
+    All(Vec<BoolTest<'i>>),
+    Any(Vec<BoolTest<'i>>),
 }
 
-impl<'i> From<&'i Test> for YesOrNo<'i> {
+impl<'i> From<&'i Test> for BoolTest<'i> {
     fn from(test: &'i Test) -> Self {
         match test {
-            Test::Is(condition, value) => YesOrNo::whether(condition, *value),
-            Test::Not(inner) => YesOrNo::from(&**inner).opposite(),
-            Test::All(all) => YesOrNo::All(all.iter().map(YesOrNo::from).collect()),
-            Test::Any(all) => YesOrNo::Any(all.iter().map(YesOrNo::from).collect()),
+            Test::Is(condition, value) => BoolTest::whether(condition, *value),
+            Test::Not(inner) => BoolTest::from(&**inner).opposite(),
+            Test::All(all) => BoolTest::All(all.iter().map(BoolTest::from).collect()),
+            Test::Any(all) => BoolTest::Any(all.iter().map(BoolTest::from).collect()),
         }
     }
 }
 
-impl<'i> YesOrNo<'i> {
+impl<'i> BoolTest<'i> {
     fn whether(condition: &'i Condition, value: bool) -> Self {
-        let each = |all: &'i [Condition]| all.iter().map(|one| YesOrNo::whether(one, value)).collect();
+        let each = |all: &'i [Condition]| all.iter().map(|one| BoolTest::whether(one, value)).collect();
         match (condition, value) {
-            (Condition::Not(inner), _) => YesOrNo::whether(inner, !value),
-            (Condition::And(all), true) | (Condition::Or(all), false) => YesOrNo::All(each(all)),
-            (Condition::And(all), false) | (Condition::Or(all), true) => YesOrNo::Any(each(all)),
-            _ => YesOrNo::Is { condition, value, holds: true },
+            (Condition::Not(inner), _) => BoolTest::whether(inner, !value),
+            (Condition::And(all), true) | (Condition::Or(all), false) => BoolTest::All(each(all)),
+            (Condition::And(all), false) | (Condition::Or(all), true) => BoolTest::Any(each(all)),
+            _ => BoolTest::Is { condition, value, holds: true },
         }
     }
 
     fn opposite(self) -> Self {
-        let each = |all: Vec<Self>| all.into_iter().map(YesOrNo::opposite).collect();
+        let each = |all: Vec<Self>| all.into_iter().map(BoolTest::opposite).collect();
         match self {
-            YesOrNo::Is { condition, value, holds } => YesOrNo::Is { condition, value, holds: !holds },
-            YesOrNo::All(all) => YesOrNo::Any(each(all)),
-            YesOrNo::Any(all) => YesOrNo::All(each(all)),
+            BoolTest::Is { condition, value, holds } => BoolTest::Is { condition, value, holds: !holds },
+            BoolTest::All(all) => BoolTest::Any(each(all)),
+            BoolTest::Any(all) => BoolTest::All(each(all)),
         }
     }
 }
@@ -75,26 +75,32 @@ pub(super) fn joined(is_all: bool, mut operands: Vec<Code>) -> Code {
 }
 
 fn name_of_junction(is_all: bool, operands: usize) -> [String; 1] {
-    [[["any", "all"], ["either", "both"]][usize::from(operands == 2)][usize::from(is_all)].to_owned()]
+    let name = match (is_all, operands) {
+        (true, 2) => "both",
+        (true, _) => "all",
+        (false, 2) => "either",
+        (false, _) => "any",
+    };
+    [name.to_owned()]
 }
 
 impl Printer<'_, '_> {
     /// A `bool` that fits in the head of an `if`.
-    pub(super) fn test(&mut self, question: &YesOrNo) -> Code {
-        let (is_all, all) = match question {
-            &YesOrNo::Is { condition, value, holds } => {
-                return self.answer(condition, value, holds, true);
+    pub(super) fn test(&mut self, test: &BoolTest) -> Code {
+        let (is_all, all) = match test {
+            &BoolTest::Is { condition, value, holds } => {
+                return self.has_value(condition, value, holds, true);
             }
-            YesOrNo::All(all) => (true, all),
-            YesOrNo::Any(all) => (false, all),
+            BoolTest::All(all) => (true, all),
+            BoolTest::Any(all) => (false, all),
         };
         let Some((first, rest)) = all.split_first() else { return Code::literal(is_all, Sort::Bool) };
         let mut leading = vec![self.test(first)];
         let mut runs = Vec::<Run>::new();
         // Reserved now, so that no later `let` hides it.
         let name = self.reserve_step(&name_of_junction(is_all, all.len()));
-        for question in rest {
-            let (lines, code) = self.apart(|this| this.test(question));
+        for test in rest {
+            let (lines, code) = self.in_inner_block(|this| this.test(test));
             match runs.last_mut() {
                 _ if !lines.is_empty() => runs.push((lines, vec![code])),
                 Some(run) => run.1.push(code),
@@ -118,10 +124,10 @@ impl Printer<'_, '_> {
     }
 
     /// The operands of an `AND`, for `if`s inside each other.
-    pub(super) fn runs(&mut self, all: &[YesOrNo]) -> Vec<Run> {
+    pub(super) fn runs(&mut self, all: &[BoolTest]) -> Vec<Run> {
         let mut runs = Vec::<Run>::new();
-        for question in all {
-            let (lines, code) = self.held_back(|this| this.test(question));
+        for test in all {
+            let (lines, code) = self.in_lines_of_its_own(|this| this.test(test));
             match runs.last_mut().filter(|_| lines.is_empty()) {
                 Some(run) => run.1.push(code),
                 None => runs.push((lines, vec![code])),
@@ -131,18 +137,20 @@ impl Printer<'_, '_> {
     }
 
     /// A `bool` that is the result, so that an operand which decides can return.
-    pub(super) fn last_test(&mut self, question: &YesOrNo, exit: Exit) -> Code {
-        let (is_all, all) = match question {
-            &YesOrNo::Is { condition, value, holds } => return self.answer(condition, value, holds, false),
-            YesOrNo::All(all) => (true, all),
-            YesOrNo::Any(all) => (false, all),
+    pub(super) fn last_test(&mut self, test: &BoolTest, exit: Exit) -> Code {
+        let (is_all, all) = match test {
+            &BoolTest::Is { condition, value, holds } => {
+                return self.has_value(condition, value, holds, false);
+            }
+            BoolTest::All(all) => (true, all),
+            BoolTest::Any(all) => (false, all),
         };
         let Some((last, earlier)) = all.split_last() else { return Code::literal(is_all, Sort::Bool) };
         self.return_if_decided(is_all, earlier, exit);
         self.last_test(last, exit)
     }
 
-    fn return_if_decided(&mut self, is_all: bool, operands: &[YesOrNo], exit: Exit) {
+    fn return_if_decided(&mut self, is_all: bool, operands: &[BoolTest], exit: Exit) {
         let deciding: Vec<_> = operands
             .iter()
             .cloned()
@@ -159,15 +167,15 @@ impl Printer<'_, '_> {
     pub(super) fn last_condition(&mut self, condition: &Condition) -> Code {
         let (is_all, all) = match condition {
             _ if self.sorts.is_bool(condition) => {
-                return self.last_test(&YesOrNo::whether(condition, true), Exit::Function);
+                return self.last_test(&BoolTest::whether(condition, true), Exit::Function);
             }
             Condition::And(all) => (true, all),
             Condition::Or(all) => (false, all),
             _ => return self.condition(condition),
         };
-        let (certain, rest) = all.split_at(all.iter().take_while(|one| self.sorts.is_bool(one)).count());
-        let certain: Vec<_> = certain.iter().map(|one| YesOrNo::whether(one, true)).collect();
-        self.return_if_decided(is_all, &certain, Exit::Function);
+        let (two_valued, rest) = all.split_at(all.iter().take_while(|one| self.sorts.is_bool(one)).count());
+        let two_valued: Vec<_> = two_valued.iter().map(|one| BoolTest::whether(one, true)).collect();
+        self.return_if_decided(is_all, &two_valued, Exit::Function);
         match rest {
             [last] => self.last_condition(last),
             _ => self.junction(is_all, rest),
@@ -178,7 +186,7 @@ impl Printer<'_, '_> {
     pub(super) fn condition(&mut self, condition: &Condition) -> Code {
         let logical = |code| Code { sort: Sort::Logical, ..code };
         match condition {
-            _ if self.sorts.is_bool(condition) => self.test(&YesOrNo::whether(condition, true)),
+            _ if self.sorts.is_bool(condition) => self.test(&BoolTest::whether(condition, true)),
             _ if let Some(code) = self.attribute_test(condition) => code,
             Condition::Literal(_) => Code::literal("Logical::Unknown", Sort::Logical),
             Condition::Value(value) => match self.value(value) {
@@ -196,7 +204,7 @@ impl Printer<'_, '_> {
                 None => logical(self.predicate(*predicate, operands)),
             },
             Condition::Within(operands, included) => {
-                let operands = operands.each_ref().map(|operand| self.short(operand).operand());
+                let operands = operands.each_ref().map(|operand| self.named_or_short(operand).operand());
                 logical(call("within", operands.into_iter().chain([text(format!("{included:?}"))])))
             }
             Condition::Not(inner) => self.condition(inner).negated(),
@@ -218,7 +226,7 @@ impl Printer<'_, '_> {
         let name = self.bind_mutable(&name_of_junction(is_all, all.len()), first);
         let (operator, decided) = if is_all { ("&=", "is_false") } else { ("|=", "is_true") };
         for operand in &all[1..] {
-            let (mut lines, operand) = self.apart(|this| this.condition(operand));
+            let (mut lines, operand) = self.in_inner_block(|this| this.condition(operand));
             lines.push(assignment(format!("{name} {operator}"), operand.doc));
             self.lines.push(control("if", text(format!("!{name}.{decided}()")), lines));
         }

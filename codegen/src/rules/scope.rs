@@ -26,15 +26,15 @@ enum Holds {
 
 impl Printer<'_, '_> {
     /// The lines that `work` adds, which go in braces of their own.
-    pub(super) fn apart<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> (Vec<Doc>, T) {
+    pub(super) fn in_inner_block<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> (Vec<Doc>, T) {
         let bound = self.bindings.len();
-        let held = self.held_back(work);
+        let held = self.in_lines_of_its_own(work);
         self.bindings.truncate(bound);
         held
     }
 
     /// The lines that `work` adds, which the caller puts in their place.
-    pub(super) fn held_back<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> (Vec<Doc>, T) {
+    pub(super) fn in_lines_of_its_own<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> (Vec<Doc>, T) {
         let outer = std::mem::take(&mut self.lines);
         let result = work(self);
         (std::mem::replace(&mut self.lines, outer), result)
@@ -101,7 +101,7 @@ impl Printer<'_, '_> {
     }
 
     /// The value, by a name unless it is short. What is read twice is read once.
-    pub(super) fn short(&mut self, expr: &Expr) -> Code {
+    pub(super) fn named_or_short(&mut self, expr: &Expr) -> Code {
         let Some(path) = self.repeated_path(expr) else {
             let code = self.value(expr);
             return if code.is_short() { code } else { self.bind(&self.names_for(expr), code) };

@@ -51,7 +51,7 @@ impl Printer<'_, '_> {
     pub(super) fn fallback(&mut self, [planned, literal]: &[Expr; 2]) -> Code {
         let planned = self.value(planned).owned();
         let name = self.bind_mutable(&self.names_for(literal), planned);
-        let (mut lines, literal) = self.apart(|this| this.value(literal).owned());
+        let (mut lines, literal) = self.in_inner_block(|this| this.value(literal).owned());
         lines.push(assignment(format!("{name} ="), literal));
         self.lines.push(control("if", text(format!("!{name}.exists()")), lines));
         Code::new(text(name), Sort::Value, Form::Short)

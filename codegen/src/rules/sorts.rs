@@ -56,7 +56,9 @@ impl Sorts {
         let mut sorts = Sorts(vec![Known::default(); body.variables.len()]);
         let mut statements = Vec::new();
         Node::Block(&body.statements).for_each(&mut |node| {
-            statements.extend(if let Node::Statement(statement) = node { Some(statement) } else { None });
+            if let Node::Statement(statement) = node {
+                statements.push(statement);
+            }
         });
         for statement in &statements {
             if let Statement::Assign(variable, ..) | Statement::Append(variable, _) = statement {

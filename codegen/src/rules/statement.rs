@@ -17,7 +17,7 @@ impl Printer<'_, '_> {
     }
 
     pub(super) fn block(&mut self, statements: &[Statement]) -> Vec<Doc> {
-        self.apart(|this| this.statements(statements, false)).0
+        self.in_inner_block(|this| this.statements(statements, false)).0
     }
 
     fn statement(&mut self, statement: &Statement, is_last: bool) {
@@ -31,16 +31,17 @@ impl Printer<'_, '_> {
                 self.variable(*variable).doc.append(assignment(" =", value))
             }
             Statement::Assign(variable, path, value) => {
-                let value = self.beside_mutation(*variable, value).owned();
+                let value = self.argument_beside_borrow(*variable, value).owned();
                 let steps = list("&[", path.iter().map(|step| self.step(*variable, step)), "]");
                 call("assign", [self.mutable(*variable), steps, value]).doc.append(text(";"))
             }
             Statement::Append(variable, addition) if self.sorts.variable(*variable) == Sort::Integer => {
-                let sum = call("add_integers", [self.variable(*variable).doc, self.short(addition).doc]);
+                let sum =
+                    call("add_integers", [self.variable(*variable).doc, self.named_or_short(addition).doc]);
                 self.variable(*variable).doc.append(assignment(" =", sum.doc))
             }
             Statement::Append(variable, addition) => {
-                let addition = self.beside_mutation(*variable, addition).operand();
+                let addition = self.argument_beside_borrow(*variable, addition).operand();
                 call("append", [self.mutable(*variable), addition]).doc.append(text(";"))
             }
             Statement::If(arms, otherwise) => return self.choice(arms, otherwise, is_last),
@@ -87,16 +88,16 @@ impl Printer<'_, '_> {
     }
 
     /// An argument of a call that borrows `variable` to change it, and so cannot read it.
-    fn beside_mutation(&mut self, variable: Variable, argument: &Expr) -> Code {
+    fn argument_beside_borrow(&mut self, variable: Variable, argument: &Expr) -> Code {
         if !argument.node().reads(variable) {
-            return self.short(argument);
+            return self.named_or_short(argument);
         }
         let code = self.value(argument);
         self.bind(&self.names_for(argument), code)
     }
 
     fn step(&mut self, variable: Variable, step: &Step) -> Doc {
-        let mut index = |index| self.beside_mutation(variable, index).owned();
+        let mut index = |index| self.argument_beside_borrow(variable, index).owned();
         match step {
             Step::Index(at) => around("Step::Index(", index(at), ")"),
             Step::Slice(first, last) => list("Step::Slice(", [index(first), index(last)], ")"),
@@ -106,7 +107,7 @@ impl Printer<'_, '_> {
     }
 
     fn range(&mut self, counter: Variable, range: &[Expr; 3]) -> Code {
-        let [from, to, step] = range.each_ref().map(|bound| self.short(bound).operand());
+        let [from, to, step] = range.each_ref().map(|bound| self.named_or_short(bound).operand());
         match (self.sorts.variable(counter), &range[2]) {
             (Sort::Integer, Expr::Integer(1)) => call("range", [from, to]),
             (Sort::Integer, _) => call("range_by", [from, to, step]),
@@ -115,7 +116,7 @@ impl Printer<'_, '_> {
     }
 
     fn for_loop(&mut self, variable: Variable, values: Code, body: &[Statement]) -> Doc {
-        let (_, (pattern, lines)) = self.apart(|this| (this.pattern(variable), this.block(body)));
+        let (_, (pattern, lines)) = self.in_inner_block(|this| (this.pattern(variable), this.block(body)));
         control(format!("for {pattern} in"), values.doc, lines)
     }
 }

@@ -1,3 +1,5 @@
+//! Declarations and their types.
+
 use super::statement::block;
 use super::{Children, Pair, Result, name, span};
 use crate::ast::*;

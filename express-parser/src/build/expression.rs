@@ -1,3 +1,5 @@
+//! Expressions: literals, and the precedence of operators.
+
 use super::{Children, Pair, Result, name, span};
 use crate::ast::{Expression, ExpressionKind as Kind, Operator, Span, UnaryOperator};
 use crate::grammar::Rule;

@@ -1,3 +1,5 @@
+//! Statements.
+
 use super::expression::{arguments, expression};
 use super::{Children, Pair, Result, span};
 use crate::ast::{Counter, Expression, Repeat, Statement, StatementKind};

@@ -97,7 +97,7 @@ impl<'a> Writer<'a> {
     }
 
     /// Adds what takes the place of a space.
-    fn part(&mut self, separator: Doc<'a>) {
+    fn separate_by(&mut self, separator: Doc<'a>) {
         self.glued = true;
         self.add(separator);
         self.glued = true;
@@ -189,7 +189,7 @@ impl<'a> Writer<'a> {
                     self.close_list(range.start);
                     continue;
                 }
-                "ANDOR" | "AND" => self.part(arena.softline()),
+                "ANDOR" | "AND" => self.separate_by(arena.softline()),
                 ";" | "," | ")" | "]" | "." | "\\" => self.glued = true,
                 "(" if rule == Rule::simple_type => self.glued = true,
                 _ => self.glued |= is_tight,
@@ -199,9 +199,9 @@ impl<'a> Writer<'a> {
                 previous == Some(Rule::parameter) && range.start == first.unwrap_or_default();
             match token.as_str() {
                 "(" if is_list => self.open_list(),
-                "," if is_list && rule != Rule::imports => self.part(arena.line()),
-                "," => self.part(arena.softline()),
-                ";" if is_among_parameters => self.part(arena.softline()),
+                "," if is_list && rule != Rule::imports => self.separate_by(arena.line()),
+                "," => self.separate_by(arena.softline()),
+                ";" if is_among_parameters => self.separate_by(arena.softline()),
                 _ => self.glued = is_tight || matches!(token.as_str(), "(" | "[" | "." | "\\"),
             }
         }

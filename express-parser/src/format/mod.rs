@@ -44,7 +44,9 @@ pub fn format(file: &[u8]) -> Result<Vec<u8>, SyntaxError> {
         // A remark that had to move to a line of its own may settle only then.
         for _ in 0..4 {
             let again = format_text(&formatted).unwrap_or_default();
-            if again == formatted && parse(&again).is_ok_and(|after| essence(&after) == essence(&tree)) {
+            if again == formatted
+                && parse(&again).is_ok_and(|after| without_spans(&after) == without_spans(&tree))
+            {
                 return Ok(encoding.encode(&format!("{mark}{}", formatted.replace('\n', line_end))));
             }
             formatted = again;
@@ -69,7 +71,7 @@ pub fn format_declaration(text: &str) -> String {
 }
 
 /// All of a tree but its spans.
-fn essence(file: &File) -> (String, Vec<(&Option<String>, &str)>) {
+fn without_spans(file: &File) -> (String, Vec<(&Option<String>, &str)>) {
     let tree = format!("{:?}", file.schemas);
     let parts = tree
         .split("Span { start: ")

@@ -125,7 +125,7 @@ impl<'m> Explainer<'_, 'm> {
                 }
                 (_, [Expr::Operation(Operation::SizeOf, of), Expr::Integer(0)])
                 | (_, [Expr::Integer(0), Expr::Operation(Operation::SizeOf, of)])
-                    if self.by_witness(&of[0], is_alone) => {}
+                    if self.explain_by_found_element(&of[0], is_alone) => {}
                 _ => operands.iter().for_each(|operand| self.value(operand, false)),
             },
         }
@@ -149,7 +149,7 @@ impl<'m> Explainer<'_, 'm> {
     }
 
     /// Explains a query by an element that it finds, if there is one.
-    fn by_witness(&mut self, query: &'m Expr, is_alone: bool) -> bool {
+    fn explain_by_found_element(&mut self, query: &'m Expr, is_alone: bool) -> bool {
         let (query, offender) = match query {
             Expr::Operation(Operation::Offenders, query) => (&query[0], Some(self.subject.clone())),
             _ => (query, None),
