@@ -7,3 +7,8 @@ pub fn escape(text: &str) -> String {
         .into_iter()
         .fold(text.replace(char::is_control, " "), |text, (c, entity)| text.replace(c, entity))
 }
+
+/// Likewise, with its line breaks.
+pub fn escape_lines(text: &str) -> String {
+    Vec::from_iter(text.lines().map(escape)).join("\n")
+}

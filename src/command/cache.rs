@@ -31,6 +31,10 @@ fn digest(parts: &[&[u8]]) -> Digest {
     context.finish()
 }
 
+pub fn hex(digest: Digest) -> String {
+    digest.as_ref().iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
 impl Entry {
     /// For the file as it is now, with its profile. `settings` is all else that the result depends on.
     pub fn of(file: &Path, settings: &str) -> Option<Entry> {
@@ -44,7 +48,7 @@ impl Entry {
         let key = digest(&[context.as_bytes(), &fs::read(file).ok()?, &profile]);
         Some(Entry {
             folder: etcetera::choose_base_strategy().ok()?.cache_dir().join("expressgen"),
-            name: key.as_ref().iter().map(|byte| format!("{byte:02x}")).collect(),
+            name: hex(key),
         })
     }
 

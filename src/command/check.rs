@@ -1,3 +1,5 @@
+//! `expressgen check`: the errors and warnings of schemas.
+
 use std::path::PathBuf;
 
 use express_sema::{Diagnostics, Loaded};

@@ -1,9 +1,11 @@
+//! `expressgen compare`: what differs between two product structures.
+
 use std::path::PathBuf;
 
-use crate::language::Wording;
+use crate::language::LanguageFlag;
 use crate::outcome::{Failure, Outcome, Status};
-use crate::output::spare_inputs;
-use crate::structures::{Narrowing, Sources, roots};
+use crate::output::refuse_to_overwrite;
+use crate::structures::{FilterFlags, StructureSources, roots};
 use crate::tables::TableFormat;
 
 #[derive(clap::Args)]
@@ -25,11 +27,11 @@ pub struct Arguments {
     #[arg(long, value_enum)]
     format: Option<TableFormat>,
     #[command(flatten)]
-    wording: Wording,
+    language: LanguageFlag,
     #[command(flatten)]
-    narrowing: Narrowing,
+    filters: FilterFlags,
     #[command(flatten)]
-    sources: Sources,
+    sources: StructureSources,
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
@@ -41,16 +43,15 @@ pub fn run(arguments: &Arguments) -> Outcome {
         ));
     }
     let read = |file: &PathBuf| {
-        let read =
-            arguments.sources.read(std::slice::from_ref(file), &arguments.narrowing.filter(), false)?;
-        spare_inputs(output.as_deref(), &read.paths).map(|()| read)
+        let read = arguments.sources.read(std::slice::from_ref(file), &arguments.filters.filter(), false)?;
+        refuse_to_overwrite(output.as_deref(), &read.paths).map(|()| read)
     };
     let (old, new) = (read(old)?, new.as_ref().map(read).transpose()?);
     let new = new.as_ref().unwrap_or(&old);
     let (old_roots, new_roots) =
         (roots(&old.structure, old_root.as_deref())?, roots(&new.structure, new_root.as_deref())?);
     let table =
-        old.structure.compare(&old_roots, &new.structure, &new_roots, format.language(&arguments.wording));
+        old.structure.compare(&old_roots, &new.structure, &new_roots, format.language(&arguments.language));
     if !table.is_empty() || format != TableFormat::Text || output.is_some() {
         format.write(&table, output.as_deref(), false)?;
     }

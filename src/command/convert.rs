@@ -1,12 +1,14 @@
+//! `expressgen convert`: a data file in another format.
+
 use std::path::PathBuf;
 
 use express_runtime::{Findings, Format, Schema, WriteOptions};
 
-use crate::files::{self, Reading, is_stream};
+use crate::files::{self, EncodingFlag, is_stream};
 use crate::findings::{Listing, only_warnings};
 use crate::outcome::{Outcome, Status};
-use crate::output::spare_inputs;
-use crate::schemas::{Choice, Purpose, Schemas, refuse_cut_off};
+use crate::output::refuse_to_overwrite;
+use crate::schemas::{Purpose, SchemaChoice, Schemas, refuse_cut_off};
 use crate::target::{Target, format_flag};
 
 #[derive(clap::Args)]
@@ -16,9 +18,9 @@ pub struct Arguments {
     #[command(flatten)]
     target: Target,
     #[command(flatten)]
-    choice: Choice,
+    choice: SchemaChoice,
     #[command(flatten)]
-    reading: Reading,
+    reading: EncodingFlag,
     /// The format to write [default: by the output's ending, or else p21; json for Part 21 to standard output]
     #[arg(long, value_parser = format_flag())]
     to: Option<Format>,
@@ -33,9 +35,9 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let (schemas, source) =
         rayon::join(|| Schemas::new(&arguments.choice, Purpose::Data), || arguments.reading.open(file));
     let (mut schemas, source) = (schemas?, source?);
-    let is_turned = is_stream(output) && source.format() == Format::Part21;
-    let format = named.unwrap_or(if is_turned { Format::Json } else { Format::Part21 });
-    let schema = schemas.at_hand(file, &source)?.or_else(|unknown| {
+    let defaults_to_json = is_stream(output) && source.format() == Format::Part21;
+    let format = named.unwrap_or(if defaults_to_json { Format::Json } else { Format::Part21 });
+    let schema = schemas.for_file(file, &source)?.or_else(|unknown| {
         refuse_cut_off(file, &source)?;
         // Only Part 21 can do without the names of attributes.
         if [source.format(), format] != [Format::Part21; 2] {
@@ -45,8 +47,8 @@ pub fn run(arguments: &Arguments) -> Outcome {
         Ok(Schema::blank())
     })?;
     let (store, reading) = source.read(schema).map_err(|error| files::failure(file, error))?;
-    spare_inputs(Some(output), &schemas.paths)?;
-    spare_inputs(Some(output).filter(|_| format != source.format()).map(AsRef::as_ref), &[file])?;
+    refuse_to_overwrite(Some(output), &schemas.paths)?;
+    refuse_to_overwrite(Some(output).filter(|_| format != source.format()).map(AsRef::as_ref), &[file])?;
     let options = WriteOptions::new().format(format).force(arguments.force);
 
     // The writer reports again each error of reading that matters to it.

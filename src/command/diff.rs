@@ -1,3 +1,5 @@
+//! `expressgen diff`: the changes between two schemas, and what each breaks.
+
 use std::path::PathBuf;
 
 use express_sema::{Action, Change, Schema, Subject};

@@ -1,6 +1,8 @@
+//! `expressgen doc`: writes the site of a schema into a folder.
+
 use std::collections::HashSet;
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use rayon::prelude::*;
 
@@ -34,18 +36,18 @@ pub fn run(Arguments { schemas, search, root, output: folder }: &Arguments) -> O
         Failure::from,
     )?;
     let files = expressgen::doc::site(&loaded.schema).map_err(Failure::cannot)?;
-    let failed = |path: &Path, error| Failure::cannot(format!("{}: {error}", path.display()));
+
     let front = folder.join("index.html");
     if fs::read_to_string(&front)
         .is_ok_and(|page| page.contains("<meta name=\"generator\" content=\"expressgen\">"))
     {
         let kept = HashSet::<&str>::from_iter(files.iter().map(|file| file.0.as_str()));
-        for entry in fs::read_dir(folder).map_err(|error| failed(folder, error))?.flatten() {
+        for entry in fs::read_dir(folder).map_err(|error| Failure::io(folder, error))?.flatten() {
             let name = entry.file_name().into_string().unwrap_or_default();
             let is_page = KINDS.iter().any(|kind| name.starts_with(kind))
                 && (name.ends_with(".html") || name.ends_with(".svg"));
             if is_page && !kept.contains(name.as_str()) {
-                fs::remove_file(entry.path()).map_err(|error| failed(&entry.path(), error))?;
+                fs::remove_file(entry.path()).map_err(|error| Failure::io(&entry.path(), error))?;
             }
         }
     } else if let Some(taken) = files.iter().map(|file| folder.join(&file.0)).find(|path| path.exists()) {
@@ -54,11 +56,11 @@ pub fn run(Arguments { schemas, search, root, output: folder }: &Arguments) -> O
             taken.display()
         )));
     }
-    fs::create_dir_all(folder).map_err(|error| failed(folder, error))?;
+    fs::create_dir_all(folder).map_err(|error| Failure::io(folder, error))?;
     // The front page first, so that a site which was cut short can be replaced.
     for part in [&files[..1], &files[1..]] {
         part.par_iter().try_for_each(|(name, text)| {
-            fs::write(folder.join(name), text).map_err(|error| failed(&folder.join(name), error))
+            fs::write(folder.join(name), text).map_err(|error| Failure::io(&folder.join(name), error))
         })?;
     }
     output::write(None, format!("{}; open {}\n", count(files.len(), "file"), front.display()))

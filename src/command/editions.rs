@@ -7,21 +7,22 @@ use express_runtime::{Schema, Source};
 use express_sema::SchemaSummary;
 use express_sema::published::{Edition, Published};
 
-use crate::search::label;
+use crate::search::short_name;
 
 /// The schemas that answer to a name in lower case.
-pub fn candidates<'o>(offers: &'o [SchemaSummary], name: &str) -> Vec<&'o SchemaSummary> {
-    let mut found: Vec<_> = offers.iter().filter(|offer| offer.answers_to(name)).collect();
+pub fn candidates<'o>(summaries: &'o [SchemaSummary], name: &str) -> Vec<&'o SchemaSummary> {
+    let mut found: Vec<_> = summaries.iter().filter(|summary| summary.answers_to(name)).collect();
     let mut seen = std::collections::HashSet::new();
-    found.retain(|offer| seen.insert((std::fs::canonicalize(&offer.path).ok(), &offer.schema)));
+    found.retain(|summary| seen.insert((std::fs::canonicalize(&summary.path).ok(), &summary.schema)));
     found
 }
 
 /// IFC's files name the release, `IFC4X3`, and its schema the revision too, `IFC4X3_ADD2`.
-pub fn only_revision<'o>(offers: &'o [SchemaSummary], name: &str) -> Option<&'o SchemaSummary> {
-    let is_revision =
-        |offer: &&SchemaSummary| offer.schema.strip_prefix(name).is_some_and(|rest| rest.starts_with('_'));
-    let mut revisions = offers.iter().filter(is_revision);
+pub fn only_revision<'o>(summaries: &'o [SchemaSummary], name: &str) -> Option<&'o SchemaSummary> {
+    let is_revision = |summary: &&SchemaSummary| {
+        summary.schema.strip_prefix(name).is_some_and(|rest| rest.starts_with('_'))
+    };
+    let mut revisions = summaries.iter().filter(is_revision);
     revisions.next().filter(|first| revisions.all(|other| other.schema == first.schema))
 }
 
@@ -34,19 +35,19 @@ pub fn choose<'o>(
 ) -> (&'o SchemaSummary, Vec<String>) {
     let (name, identifier) = (Schema::name_in(written), Schema::numbers_in(written));
     let keywords = LazyCell::new(|| source.keywords());
-    let lacking = |offer: &SchemaSummary| {
-        keywords.iter().filter(|word| !word.starts_with('!') && !offer.declares(word)).count()
+    let lacking = |summary: &SchemaSummary| {
+        keywords.iter().filter(|word| !word.starts_with('!') && !summary.declares(word)).count()
     };
-    let is_identified = |offer: &SchemaSummary| identifier.is_some() && offer.identifier() == identifier;
+    let is_identified = |summary: &SchemaSummary| identifier.is_some() && summary.identifier() == identifier;
     // A second schema in the header stands for more than the first has.
     let has_second = source.schemas().len() > 1;
-    let rank = |offer: &&SchemaSummary| {
-        (lacking(offer), Reverse(has_second.then(|| offer.entity_count())), offer.schema != name)
+    let rank = |summary: &&SchemaSummary| {
+        (lacking(summary), Reverse(has_second.then(|| summary.entity_count())), summary.schema != name)
     };
 
-    let (chosen, reason) = match (candidates, candidates.iter().find(|offer| is_identified(offer))) {
+    let (chosen, reason) = match (candidates, candidates.iter().find(|summary| is_identified(summary))) {
         ([only], _) => (*only, None),
-        (_, Some(offer)) => (*offer, Some("its header has that edition's object identifier".to_owned())),
+        (_, Some(summary)) => (*summary, Some("its header has that edition's object identifier".to_owned())),
         _ => {
             let best = candidates.iter().copied().min_by_key(rank).unwrap_or(candidates[0]);
             let reason = match lacking(best) {
@@ -58,7 +59,8 @@ pub fn choose<'o>(
             (best, Some(reason))
         }
     };
-    let taken = |reason| format!("is read as {} ({}), since {reason}", label(chosen), chosen.path.display());
+    let taken =
+        |reason| format!("is read as {} ({}), since {reason}", short_name(chosen), chosen.path.display());
     let mut notes: Vec<_> = reason.map(taken).into_iter().collect();
     let fetch =
         fetch_command(written, candidates).filter(|_| chosen.edition().is_some() && !is_identified(chosen));
@@ -83,7 +85,7 @@ pub fn fetch_command(written: &str, at_hand: &[&SchemaSummary]) -> Option<String
     if editions.iter().any(is_meant) {
         editions.retain(is_meant);
     }
-    editions.retain(|edition| at_hand.iter().all(|offer| label(offer) != edition.name));
+    editions.retain(|edition| at_hand.iter().all(|summary| short_name(summary) != edition.name));
     let names: Vec<_> = editions.iter().map(|edition| edition.name.as_str()).collect();
     (!names.is_empty()).then(|| format!("get it with `expressgen schemas fetch {}`", names.join(" ")))
 }

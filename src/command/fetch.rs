@@ -136,11 +136,7 @@ fn agent(seconds: u64) -> Agent {
 }
 
 fn sha256(content: &[u8]) -> String {
-    ring::digest::digest(&ring::digest::SHA256, content)
-        .as_ref()
-        .iter()
-        .map(|byte| format!("{byte:02x}"))
-        .collect()
+    crate::cache::hex(ring::digest::digest(&ring::digest::SHA256, content))
 }
 
 impl Download {

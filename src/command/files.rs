@@ -13,13 +13,13 @@ pub enum TextOrJson {
 }
 
 #[derive(clap::Args)]
-pub struct Reading {
+pub struct EncodingFlag {
     /// The encoding of the data, such as windows-1251 [default: detected]
     #[arg(long, value_name = "NAME")]
     pub encoding: Option<String>,
 }
 
-impl Reading {
+impl EncodingFlag {
     pub fn open(&self, path: &Path) -> Result<Source, Failure> {
         let options = self.encoding.iter().fold(ReadOptions::new(), ReadOptions::encoding);
         let source = if is_stream(path) {

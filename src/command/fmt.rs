@@ -1,3 +1,5 @@
+//! `expressgen fmt`: formats schemas in place.
+
 use std::io::Read;
 use std::path::{Path, PathBuf};
 

@@ -1,3 +1,5 @@
+//! `expressgen generate`: Rust, a JSON Schema or an XSD from a schema.
+
 use std::path::{Path, PathBuf};
 
 use express_codegen::Config;
@@ -54,7 +56,7 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Outcome {
     let path = arguments.output.as_deref();
-    output::spare_inputs(path, &arguments.schemas)?;
+    output::refuse_to_overwrite(path, &arguments.schemas)?;
     let emit = output::format_of(
         path,
         arguments.emit,
@@ -68,7 +70,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let configure = |loader| arguments.strictness.apply(loader).allow_missing_functions(!has_rules);
     let loaded =
         arguments.search.load(&arguments.schemas, arguments.root.as_deref(), configure, Failure::from)?;
-    output::spare_inputs(path, &loaded.paths)?;
+    output::refuse_to_overwrite(path, &loaded.paths)?;
     tell_all(&loaded.warnings);
     let text = match emit {
         Emit::Rust => {
@@ -100,9 +102,7 @@ fn deliver(path: Option<&Path>, text: &str, only_checks: bool) -> Result<(), Fai
     match std::fs::read(path) {
         // A checkout on Windows may have changed the line ends.
         Ok(old) if String::from_utf8_lossy(&old).lines().eq(text.lines()) => Ok(()),
-        Err(error) if error.kind() != std::io::ErrorKind::NotFound => {
-            Err(Failure::cannot(format!("{}: {error}", path.display())))
-        }
+        Err(error) if error.kind() != std::io::ErrorKind::NotFound => Err(Failure::io(path, error)),
         _ => Err(Failure::bad_input(format!(
             "{} is stale; run the same command without `--check`",
             path.display()

@@ -1,3 +1,5 @@
+//! `expressgen import`: a file of GOST R 2.525 from CAD assemblies, spreadsheets and other such files.
+
 use std::path::PathBuf;
 
 use express_runtime::{Findings, Format, Store, WriteOptions};
@@ -5,8 +7,8 @@ use expressgen::structure::{Filter, is_sheet, unite};
 
 use crate::findings::subject;
 use crate::outcome::{Failure, Outcome, Status, count, note, printable, tell};
-use crate::output::spare_inputs;
-use crate::structures::Sources;
+use crate::output::refuse_to_overwrite;
+use crate::structures::StructureSources;
 use crate::target::Target;
 
 const MOST_SHOWN: usize = 20;
@@ -22,7 +24,7 @@ pub struct Arguments {
     #[arg(long)]
     merge_alike: bool,
     #[command(flatten)]
-    sources: Sources,
+    sources: StructureSources,
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
@@ -55,13 +57,13 @@ pub fn run(arguments: &Arguments) -> Outcome {
 
 fn model_of(file: &PathBuf, arguments: &Arguments) -> Result<Store, Failure> {
     let (sources, output) = (&arguments.sources, Some(arguments.target.output.as_path()));
-    spare_inputs(output, &[file])?;
+    refuse_to_overwrite(output, &[file])?;
     if is_sheet(file) {
         return sources.sheet(file);
     }
     let mut read =
         sources.read(std::slice::from_ref(file), &Filter::new().merge_alike(arguments.merge_alike), true)?;
-    spare_inputs(output, &read.paths)?;
+    refuse_to_overwrite(output, &read.paths)?;
     if read.status != Status::Done {
         return Err(Failure::bad_input(format!(
             "nothing was written, since part of {} could not be read",

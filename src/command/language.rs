@@ -9,7 +9,7 @@ enum Code {
 }
 
 #[derive(clap::Args)]
-pub struct Wording {
+pub struct LanguageFlag {
     /// The language of headings and notes [default: the locale's for text and HTML; Russian for a printed document]
     #[arg(long, value_enum)]
     lang: Option<Code>,
@@ -25,7 +25,7 @@ pub fn of_locale() -> Language {
     if is_russian { Language::Russian } else { Language::English }
 }
 
-impl Wording {
+impl LanguageFlag {
     pub fn or(&self, default: Language) -> Language {
         self.lang.map_or(default, |code| match code {
             Code::En => Language::English,

@@ -1,12 +1,14 @@
+//! `expressgen map`: a file of the modules between its ARM and its MIM.
+
 use std::path::PathBuf;
 
 use express_runtime::WriteOptions;
 use expressgen::modules::{to_arm, to_mim};
 
-use crate::files::{self, Reading};
+use crate::files::{self, EncodingFlag};
 use crate::findings::Listing;
 use crate::outcome::{Failure, Outcome, Status, count};
-use crate::output::spare_inputs;
+use crate::output::refuse_to_overwrite;
 use crate::target::Target;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -29,13 +31,13 @@ pub struct Arguments {
     #[arg(long)]
     force: bool,
     #[command(flatten)]
-    reading: Reading,
+    reading: EncodingFlag,
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
     let Arguments { file, target, .. } = arguments;
     let (format, source) = (target.format(None)?, arguments.reading.open(file)?);
-    spare_inputs(Some(&target.output), &[file])?;
+    refuse_to_overwrite(Some(&target.output), &[file])?;
     let mapped = match arguments.to {
         Form::Arm => to_arm(&source),
         Form::Mim => to_mim(&source),

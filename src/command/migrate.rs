@@ -1,12 +1,14 @@
+//! `expressgen migrate`: a data file under another version of its schema.
+
 use std::path::PathBuf;
 
 use express_runtime::{Error, Findings, WriteOptions};
 use expressgen::migrate::{Migration, Plan};
 
-use crate::files::{self, Reading};
+use crate::files::{self, EncodingFlag};
 use crate::findings::{Listing, only_warnings};
 use crate::outcome::{Failure, Outcome, Status, count};
-use crate::output::spare_inputs;
+use crate::output::refuse_to_overwrite;
 use crate::search::Search;
 use crate::target::Target;
 
@@ -31,7 +33,7 @@ pub struct Arguments {
     #[command(flatten)]
     search: Search,
     #[command(flatten)]
-    reading: Reading,
+    reading: EncodingFlag,
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
@@ -40,7 +42,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let (migration, source) = rayon::join(|| migration(arguments, search), || arguments.reading.open(file));
     let (migration, source) = (migration?, source?);
     let inputs = [migration.paths(), std::slice::from_ref(file), arguments.plan.as_slice()].concat();
-    spare_inputs(Some(&target.output), &inputs)?;
+    refuse_to_overwrite(Some(&target.output), &inputs)?;
     let (old, reading) =
         source.read(migration.old_schema().clone()).map_err(|error| files::failure(file, error))?;
     let listing = Listing { path: file, source: Some(&source), store: Some(&old), all: false };

@@ -38,6 +38,11 @@ impl Failure {
         Failure { status: Status::CouldNotBeDone, diagnostics: vec![Diagnostic::error(reason.to_string())] }
     }
 
+    /// A file or a folder could not be read or written.
+    pub fn io(path: &std::path::Path, error: std::io::Error) -> Failure {
+        Failure::cannot(format!("{}: {error}", path.display()))
+    }
+
     pub fn bad_input(reason: impl Display) -> Failure {
         Failure { status: Status::InputHasErrors, ..Failure::cannot(reason) }
     }

@@ -61,7 +61,7 @@ pub fn format_of<F: Copy>(
 }
 
 /// Fails if writing `output` would destroy one of `inputs`.
-pub fn spare_inputs(output: Option<&Path>, inputs: &[impl AsRef<Path>]) -> Result<(), Failure> {
+pub fn refuse_to_overwrite(output: Option<&Path>, inputs: &[impl AsRef<Path>]) -> Result<(), Failure> {
     let file = |path: &Path| {
         let path = if is_stream(path) { Path::new("/dev/stdin") } else { path };
         std::fs::canonicalize(path).ok().filter(|path| path.is_file())

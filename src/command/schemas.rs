@@ -36,7 +36,7 @@ pub fn is_compiled(schema: &Arc<Schema>) -> bool {
 }
 
 #[derive(clap::Args)]
-pub struct Choice {
+pub struct SchemaChoice {
     /// A schema's file or name [default: the one that the data file's header names]
     #[arg(long)]
     schema: Option<PathBuf>,
@@ -47,9 +47,9 @@ pub struct Choice {
     search: Search,
 }
 
-impl Choice {
-    pub fn new(schema: Option<PathBuf>, search: Search) -> Choice {
-        Choice { schema, root: None, search }
+impl SchemaChoice {
+    pub fn new(schema: Option<PathBuf>, search: Search) -> SchemaChoice {
+        SchemaChoice { schema, root: None, search }
     }
 }
 
@@ -69,7 +69,7 @@ type Key = (PathBuf, Option<String>);
 
 /// The schemas of data files. Each is loaded once.
 pub struct Schemas<'a> {
-    choice: &'a Choice,
+    choice: &'a SchemaChoice,
     purpose: Purpose<'a>,
     /// That of `--schema`, unless it is a name of several editions.
     chosen: Option<Arc<Schema>>,
@@ -81,7 +81,7 @@ pub struct Schemas<'a> {
 }
 
 impl<'a> Schemas<'a> {
-    pub fn new(choice: &'a Choice, purpose: Purpose<'a>) -> Result<Self, Failure> {
+    pub fn new(choice: &'a SchemaChoice, purpose: Purpose<'a>) -> Result<Self, Failure> {
         choice.search.check_folders()?;
         let (loaded, interpreted) = (HashMap::new(), HashMap::new());
         let mut schemas = Schemas { choice, purpose, chosen: None, loaded, interpreted, paths: Vec::new() };
@@ -93,19 +93,19 @@ impl<'a> Schemas<'a> {
 
     /// The files that answer to the name of `--schema`.
     fn editions_of_choice(&self) -> Vec<&'a SchemaSummary> {
-        let Choice { schema, root, search } = self.choice;
+        let SchemaChoice { schema, root, search } = self.choice;
         let name = schema.as_deref().and_then(Loader::schema_name).filter(|_| root.is_none());
-        let name = name.filter(|name| search.labelled(name).is_none());
-        name.map(|name| candidates(search.offers(), &name.to_lowercase())).unwrap_or_default()
+        let name = name.filter(|name| search.by_short_name(name).is_none());
+        name.map(|name| candidates(search.summaries(), &name.to_lowercase())).unwrap_or_default()
     }
 
     /// The GOST bindings read the product structure of a file whose own schema is not at hand.
     pub fn of_structure(&mut self, path: &Path, source: &Source) -> Found {
-        Ok(self.at_hand(path, source)?.unwrap_or_else(|_| Arc::clone(gost_r_2_525::Bindings::schema())))
+        Ok(self.for_file(path, source)?.unwrap_or_else(|_| Arc::clone(gost_r_2_525::Bindings::schema())))
     }
 
     /// The inner failure is that there is no such schema, and says how to get it.
-    pub fn at_hand(&mut self, path: &Path, source: &Source) -> Result<Found, Failure> {
+    pub fn for_file(&mut self, path: &Path, source: &Source) -> Result<Found, Failure> {
         if let Some(chosen) = &self.chosen {
             return Ok(Ok(Arc::clone(chosen)));
         }
@@ -116,25 +116,25 @@ impl<'a> Schemas<'a> {
     }
 
     fn key_for(&self, path: &Path, source: &Source) -> Option<Key> {
-        let (offers, header) = (self.choice.search.offers(), source.schemas());
-        let key = |offer: &SchemaSummary| (offer.path.clone(), Some(offer.schema.clone()));
+        let (summaries, header) = (self.choice.search.summaries(), source.schemas());
+        let key = |summary: &SchemaSummary| (summary.path.clone(), Some(summary.schema.clone()));
         let chosen = |candidates: &[&SchemaSummary], written: &str| {
-            let (offer, notes) = choose(candidates, written, source);
+            let (summary, notes) = choose(candidates, written, source);
             notes.iter().for_each(|text| note(&format!("{} {text}", path.display())));
-            key(offer)
+            key(summary)
         };
         if self.choice.schema.is_some() {
             return Some(chosen(&self.editions_of_choice(), header.first().map_or("", String::as_str)));
         }
         let by_name = header.iter().find_map(|written| {
             let name = Schema::name_in(written);
-            match &candidates(offers, &name)[..] {
+            match &candidates(summaries, &name)[..] {
                 [] => is_bundled(&name).then(|| (PathBuf::new(), Some(name))),
                 found => Some(chosen(found, written)),
             }
         });
         by_name.or_else(|| {
-            header.iter().find_map(|written| only_revision(offers, &Schema::name_in(written))).map(key)
+            header.iter().find_map(|written| only_revision(summaries, &Schema::name_in(written))).map(key)
         })
     }
 
@@ -150,7 +150,7 @@ impl<'a> Schemas<'a> {
         };
         let is_plain = || {
             !matches!(self.purpose, Purpose::Rules([_, ..]))
-                && !self.choice.search.offers().iter().any(|offer| is_bundled(&offer.schema))
+                && !self.choice.search.summaries().iter().any(|summary| is_bundled(&summary.schema))
         };
         let found = match name.and_then(|name| compiled(&name.to_lowercase())).filter(|_| is_plain()) {
             Some(schema) => Ok(Arc::clone(schema)),
@@ -163,7 +163,7 @@ impl<'a> Schemas<'a> {
     fn cache_entry(&self, (schema, root): &Key) -> Option<(PathBuf, cache::Entry)> {
         let file = match Loader::schema_name(schema) {
             _ if matches!(self.purpose, Purpose::Rules([_, ..])) || is_stream(schema) => return None,
-            Some(name) => &self.choice.search.labelled(name)?.path,
+            Some(name) => &self.choice.search.by_short_name(name)?.path,
             None => schema,
         };
         let settings = format!("{root:?} {}", matches!(self.purpose, Purpose::Data));
@@ -219,8 +219,10 @@ impl<'a> Schemas<'a> {
             return Failure::cannot(format!("{path}: the header names no schema; give one with `--schema`"));
         };
         let bundled = Loader::new().embedded(SCHEMAS).available();
-        let known =
-            bundled.iter().chain(search.offers().iter().map(|offer| &offer.schema)).map(String::as_str);
+        let known = bundled
+            .iter()
+            .chain(search.summaries().iter().map(|summary| &summary.schema))
+            .map(String::as_str);
         let name = Schema::name_in(written);
         let fetch = header.iter().find_map(|written| fetch_command(written, &[]));
         let hint = match Published::all().iter().find(|published| published.header(None).has_name(&name)) {

@@ -19,7 +19,7 @@ pub struct Search {
     #[arg(short = 'I', long = "include", value_name = "DIR")]
     folders: Vec<PathBuf>,
     #[arg(skip)]
-    offers: Arc<OnceLock<Vec<SchemaSummary>>>,
+    summaries: Arc<OnceLock<Vec<SchemaSummary>>>,
 }
 
 /// What is to be made of a schema's warnings.
@@ -39,14 +39,14 @@ impl Strictness {
     }
 }
 
-pub fn offers_in(folder: &Path) -> Vec<SchemaSummary> {
+pub fn summaries_in(folder: &Path) -> Vec<SchemaSummary> {
     schema_files(folder).par_iter().flat_map(|file| SchemaSummary::in_file(file)).collect()
 }
 
 /// The short name of a published edition, or else the file's stem.
-pub fn label(offer: &SchemaSummary) -> String {
-    let stem = || offer.path.file_stem().unwrap_or_default().to_string_lossy().to_lowercase();
-    offer.edition().map_or_else(stem, |edition| edition.name.clone())
+pub fn short_name(summary: &SchemaSummary) -> String {
+    let stem = || summary.path.file_stem().unwrap_or_default().to_string_lossy().to_lowercase();
+    summary.edition().map_or_else(stem, |edition| edition.name.clone())
 }
 
 pub fn is_bundled(schema: &str) -> bool {
@@ -56,17 +56,17 @@ pub fn is_bundled(schema: &str) -> bool {
 
 impl Search {
     /// In the order of the search. A schema in a folder hides the stored ones of its name.
-    pub fn offers(&self) -> &[SchemaSummary] {
-        if let Some(offers) = self.offers.get() {
-            return offers;
+    pub fn summaries(&self) -> &[SchemaSummary] {
+        if let Some(summaries) = self.summaries.get() {
+            return summaries;
         }
         let path = std::env::var_os("EXPRESS_PATH").unwrap_or_default();
         let folders = self.folders.iter().cloned().chain(std::env::split_paths(&path));
-        let mut offers: Vec<_> = folders.flat_map(|folder| offers_in(&folder)).collect();
-        let mut stored = store::folder().map(|folder| offers_in(&folder)).unwrap_or_default();
-        stored.retain(|stored| offers.iter().all(|offer| offer.schema != stored.schema));
-        offers.append(&mut stored);
-        self.offers.get_or_init(|| offers)
+        let mut summaries: Vec<_> = folders.flat_map(|folder| summaries_in(&folder)).collect();
+        let mut stored = store::folder().map(|folder| summaries_in(&folder)).unwrap_or_default();
+        stored.retain(|stored| summaries.iter().all(|summary| summary.schema != stored.schema));
+        summaries.append(&mut stored);
+        self.summaries.get_or_init(|| summaries)
     }
 
     /// Says which of the folders of `-I` is none.
@@ -76,10 +76,10 @@ impl Search {
     }
 
     /// The file that a short name such as `ap242e2` stands for, unless that is a schema's name.
-    pub fn labelled(&self, name: &str) -> Option<&SchemaSummary> {
+    pub fn by_short_name(&self, name: &str) -> Option<&SchemaSummary> {
         let name = name.to_lowercase();
-        let is_schema = is_bundled(&name) || self.offers().iter().any(|offer| offer.schema == name);
-        self.offers().iter().filter(|_| !is_schema).find(|offer| label(offer) == name)
+        let is_schema = is_bundled(&name) || self.summaries().iter().any(|summary| summary.schema == name);
+        self.summaries().iter().filter(|_| !is_schema).find(|summary| short_name(summary) == name)
     }
 
     /// A loader that is given the files among `schemas`, and the names among them.
@@ -96,9 +96,12 @@ impl Search {
                     loader = loader.text("<standard input>", text);
                 }
                 None => loader = loader.file(schema),
-                Some(name) if let Some(offer) = self.labelled(name) => loader = loader.file(&offer.path),
+                Some(name) if let Some(summary) = self.by_short_name(name) => {
+                    loader = loader.file(&summary.path)
+                }
                 Some(name) => {
-                    let is_here = self.offers().iter().any(|offer| offer.schema.eq_ignore_ascii_case(name));
+                    let is_here =
+                        self.summaries().iter().any(|summary| summary.schema.eq_ignore_ascii_case(name));
                     if let Some(command) = fetch_command(name, &[]).filter(|_| !is_here && schemas.len() == 1)
                     {
                         return Err(

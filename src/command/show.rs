@@ -5,11 +5,11 @@ use std::path::PathBuf;
 
 use express_runtime::{AttributeDef, AttributeKind, Instance, Parameter, Schema, Store};
 
-use crate::files::{self, Reading, instance_name};
+use crate::files::{self, EncodingFlag, instance_name};
 use crate::findings::Listing;
 use crate::outcome::{Failure, Outcome, Status, count, printable};
 use crate::output;
-use crate::schemas::{Choice, Purpose, Schemas, refuse_cut_off};
+use crate::schemas::{Purpose, SchemaChoice, Schemas, refuse_cut_off};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -19,16 +19,18 @@ pub struct Arguments {
     #[arg(value_name = "INSTANCE", value_parser = instance_name)]
     instances: Vec<u64>,
     #[command(flatten)]
-    choice: Choice,
+    choice: SchemaChoice,
     #[command(flatten)]
-    reading: Reading,
+    reading: EncodingFlag,
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
     let (path, mut schemas) = (&arguments.file, Schemas::new(&arguments.choice, Purpose::Data)?);
     let source = arguments.reading.open(path)?;
-    let schema = schemas.at_hand(path, &source)?.or_else(|unknown| {
-        refuse_cut_off(path, &source).map(|()| unknown.warn()).map(|()| Schema::blank())
+    let schema = schemas.for_file(path, &source)?.or_else(|unknown| {
+        refuse_cut_off(path, &source)?;
+        unknown.warn();
+        Ok::<_, Failure>(Schema::blank())
     })?;
     let (store, findings) = source.read(schema).map_err(|error| files::failure(path, error))?;
     Listing { path, source: Some(&source), store: Some(&store), all: false }.tell(&findings);

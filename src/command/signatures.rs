@@ -76,7 +76,7 @@ pub fn sign(arguments: &SignArguments) -> Outcome {
         is_stream(output) || output.extension().is_some_and(|ending| ending == "sig" || ending == "p7s");
     let signature_path = if is_signature { output.clone() } else { output.with_added_extension("sig") };
     for path in [output, &signature_path] {
-        output::spare_inputs(Some(path), &[cert, Path::new(key)])?;
+        output::refuse_to_overwrite(Some(path), &[cert, Path::new(key)])?;
     }
     let earlier = detached(file).or(Some(signature_path.clone()).filter(|path| path.is_file()));
     let (content, earlier) = (read(file)?, earlier.as_deref().map(read).transpose()?);
@@ -94,7 +94,7 @@ pub fn sign(arguments: &SignArguments) -> Outcome {
         }
         Signed::Embedded(signed) => output::write(Some(output), signed)?,
         Signed::Detached(signatures) if is_signature => {
-            output::spare_inputs(Some(output), &[file])?;
+            output::refuse_to_overwrite(Some(output), &[file])?;
             output::write(Some(output), signatures)?
         }
         Signed::Detached(signatures) => {

@@ -8,7 +8,7 @@ use express_sema::published::Published;
 use express_sema::{Loader, SchemaSummary, schema_files};
 
 use crate::outcome::{Failure, Outcome, Status, count};
-use crate::search::offers_in;
+use crate::search::summaries_in;
 use crate::{fetch, output};
 
 #[derive(clap::Subcommand)]
@@ -56,7 +56,7 @@ pub struct Entry {
 }
 
 fn failure(path: &Path) -> impl Fn(std::io::Error) -> Failure {
-    move |error| Failure::cannot(format!("{}: {error}", path.display()))
+    move |error| Failure::io(path, error)
 }
 
 fn stem(path: &Path) -> String {
@@ -73,15 +73,15 @@ impl Store {
     }
 
     fn list(&self) -> Result<(), Failure> {
-        let stored = offers_in(&self.0);
-        let width = stored.iter().map(|offer| stem(&offer.path).len()).max().unwrap_or(0);
+        let stored = summaries_in(&self.0);
+        let width = stored.iter().map(|summary| stem(&summary.path).len()).max().unwrap_or(0);
         let mut text = format!("{} in {}\n", count(stored.len(), "schema"), self.0.display());
-        for offer in &stored {
+        for summary in &stored {
             text += &format!(
                 "  {:width$}  {} ({})\n",
-                stem(&offer.path),
-                offer.schema,
-                count(offer.entity_count(), "entity")
+                stem(&summary.path),
+                summary.schema,
+                count(summary.entity_count(), "entity")
             );
         }
         let editions = Published::all().iter().flat_map(|published| &published.editions);
@@ -107,13 +107,14 @@ impl Store {
         files.iter().fold(Loader::new(), Loader::file).parse()?;
         let mut entries: Vec<(Entry, String)> = Vec::new();
         for file in &files {
-            let Some(offer) = SchemaSummary::in_file(file).into_iter().next() else { continue };
+            let Some(summary) = SchemaSummary::in_file(file).into_iter().next() else { continue };
             let read = |path: &Path| fs::read(path).map_err(failure(path));
             let (content, profile) = (read(file)?, file.with_extension("toml"));
             let profile = profile.is_file().then(|| read(&profile)).transpose()?;
             if entries.iter().all(|(entry, _)| entry.content != content) {
-                let name = self.name_for(&offer, |name| entries.iter().any(|(entry, _)| entry.name == name));
-                entries.push((Entry { name, content, profile }, offer.schema));
+                let name =
+                    self.name_for(&summary, |name| entries.iter().any(|(entry, _)| entry.name == name));
+                entries.push((Entry { name, content, profile }, summary.schema));
             }
         }
         entries.iter().try_for_each(|(entry, schema)| self.put(entry, schema))
@@ -121,22 +122,23 @@ impl Store {
 
     /// That of a published edition, or the file's stem, or the schema's name: the first that would
     /// not replace another schema.
-    fn name_for(&self, offer: &SchemaSummary, is_taken: impl Fn(&str) -> bool) -> String {
-        let edition = offer.edition().map(|edition| edition.name.clone());
+    fn name_for(&self, summary: &SchemaSummary, is_taken: impl Fn(&str) -> bool) -> String {
+        let edition = summary.edition().map(|edition| edition.name.clone());
         let is_reserved = |name: &str| {
             Published::all().iter().flat_map(|published| &published.editions).any(|other| other.name == name)
                 && edition.as_deref() != Some(name)
         };
         let is_free = |name: &String| {
             let file = self.file(name);
-            let is_ours =
-                !file.exists() || SchemaSummary::in_file(&file).iter().any(|old| old.schema == offer.schema);
+            let is_ours = !file.exists()
+                || SchemaSummary::in_file(&file).iter().any(|old| old.schema == summary.schema);
             is_ours && !is_taken(name) && !is_reserved(name)
         };
-        let stem = Some(stem(&offer.path).replace(['-', '.', ' '], "_"))
+        let stem = Some(stem(&summary.path).replace(['-', '.', ' '], "_"))
             .filter(|stem| !stem.is_empty() && stem.bytes().all(|b| b.is_ascii_alphanumeric() || b == b'_'));
-        let numbered = (2..).map(|number| format!("{}_{number}", offer.schema));
-        let mut names = edition.clone().into_iter().chain(stem).chain([offer.schema.clone()]).chain(numbered);
+        let numbered = (2..).map(|number| format!("{}_{number}", summary.schema));
+        let mut names =
+            edition.clone().into_iter().chain(stem).chain([summary.schema.clone()]).chain(numbered);
         names.find(is_free).expect("the numbers do not run out")
     }
 
@@ -153,15 +155,15 @@ impl Store {
     }
 
     fn remove(&self, names: &[String]) -> Result<(), Failure> {
-        let stored = offers_in(&self.0);
+        let stored = summaries_in(&self.0);
         let file_of = |name: &String| {
             let name = name.to_lowercase();
-            let by_schema: Vec<_> = stored.iter().filter(|offer| offer.schema == name).collect();
-            match (stored.iter().find(|offer| stem(&offer.path) == name), &by_schema[..]) {
-                (Some(offer), _) | (None, &[offer]) => Ok(&offer.path),
+            let by_schema: Vec<_> = stored.iter().filter(|summary| summary.schema == name).collect();
+            match (stored.iter().find(|summary| stem(&summary.path) == name), &by_schema[..]) {
+                (Some(summary), _) | (None, &[summary]) => Ok(&summary.path),
                 (None, []) => Err(Failure::cannot(format!("no schema `{}` is stored", name.escape_debug()))),
                 (None, several) => {
-                    let names: Vec<_> = several.iter().map(|offer| stem(&offer.path)).collect();
+                    let names: Vec<_> = several.iter().map(|summary| stem(&summary.path)).collect();
                     Err(Failure::cannot(format!(
                         "`{name}` is stored as {}; name those to remove",
                         names.join(", ")

@@ -5,15 +5,15 @@ use std::path::{Path, PathBuf};
 use express_runtime::{Source, Store};
 use expressgen::structure::{Date, Error, Filter, ItemId, SheetOptions, Structure, is_sheet, read_sheet};
 
-use crate::files::{self, Reading};
+use crate::files::{self, EncodingFlag};
 use crate::findings::{Listing, only_warnings};
 use crate::outcome::{Failure, Status, count, note, printable, tell};
-use crate::schemas::{Choice, Purpose, Schemas};
+use crate::schemas::{Purpose, SchemaChoice, Schemas};
 use crate::search::Search;
 
 /// Which definitions and usages count.
 #[derive(clap::Args)]
-pub struct Narrowing {
+pub struct FilterFlags {
     /// The name or life cycle stage of the definitions' context, or a kind of structure such as operational [default: the design structure, else all]
     #[arg(long, value_name = "NAME")]
     context: Option<String>,
@@ -34,18 +34,28 @@ pub struct Narrowing {
     merge_alike: bool,
 }
 
-impl Narrowing {
+impl FilterFlags {
     pub fn filter(&self) -> Filter {
-        let filter = self.context.iter().fold(Filter::new().merge_alike(self.merge_alike), Filter::context);
-        let filter =
-            self.serial.iter().fold(self.date.into_iter().fold(filter, Filter::date), Filter::serial_number);
-        self.solution.iter().fold(self.lot.iter().fold(filter, Filter::lot), Filter::solution)
+        let mut filter = Filter::new().merge_alike(self.merge_alike);
+        if let Some(context) = &self.context {
+            filter = filter.context(context);
+        }
+        if let Some(date) = self.date {
+            filter = filter.date(date);
+        }
+        if let Some(number) = &self.serial {
+            filter = filter.serial_number(number);
+        }
+        if let Some(lot) = &self.lot {
+            filter = filter.lot(lot);
+        }
+        self.solution.iter().fold(filter, Filter::solution)
     }
 }
 
 /// What a spreadsheet does not show by itself.
 #[derive(Default, clap::Args)]
-pub struct Sheets {
+pub struct SheetFlags {
     /// What a spreadsheet's column holds, such as designation=Артикул; none=HEADING leaves one out
     #[arg(long, value_name = "ROLE=HEADING", value_parser = role_and_heading)]
     column: Vec<(String, String)>,
@@ -56,16 +66,16 @@ pub struct Sheets {
 
 /// How the files are read.
 #[derive(clap::Args)]
-pub struct Sources {
+pub struct StructureSources {
     #[command(flatten)]
-    sheets: Sheets,
+    sheets: SheetFlags,
     /// A schema's file or name [default: the one that the header names, else GOST_R_2_525]
     #[arg(long)]
     schema: Option<PathBuf>,
     #[command(flatten)]
     search: Search,
     #[command(flatten)]
-    reading: Reading,
+    reading: EncodingFlag,
 }
 
 fn role_and_heading(argument: &str) -> Result<(String, String), String> {
@@ -96,9 +106,9 @@ impl From<Error> for Stop {
     }
 }
 
-impl Sheets {
+impl SheetFlags {
     /// Tells what was assumed.
-    fn read(&self, path: &Path, reading: &Reading) -> Result<Store, Failure> {
+    fn read(&self, path: &Path, reading: &EncodingFlag) -> Result<Store, Failure> {
         let options = self
             .column
             .iter()
@@ -122,17 +132,18 @@ impl Sheets {
     }
 }
 
-impl Sources {
+impl StructureSources {
     pub fn sheet(&self, path: &Path) -> Result<Store, Failure> {
         self.sheets.read(path, &self.reading)
     }
 
     pub fn read(&self, paths: &[PathBuf], filter: &Filter, keeps_stores: bool) -> Result<Read, Failure> {
-        let choice = Choice::new(self.schema.clone(), self.search.clone());
+        let choice = SchemaChoice::new(self.schema.clone(), self.search.clone());
         read(
             paths,
             filter,
-            (&self.reading, &self.sheets),
+            &self.reading,
+            &self.sheets,
             &mut Schemas::new(&choice, Purpose::Data)?,
             keeps_stores,
         )
@@ -143,7 +154,8 @@ impl Sources {
 pub fn read(
     paths: &[PathBuf],
     filter: &Filter,
-    (reading, sheets): (&Reading, &Sheets),
+    reading: &EncodingFlag,
+    sheets: &SheetFlags,
     schemas: &mut Schemas,
     keeps_stores: bool,
 ) -> Result<Read, Failure> {
@@ -218,7 +230,7 @@ pub fn names(structure: &Structure, items: &[ItemId]) -> String {
         }
         version => format!("{}@{version}", structure[id]),
     };
-    items.iter().take(5).map(name).collect::<Vec<_>>().join(", ").replace(char::is_control, " ")
+    printable(&items.iter().take(5).map(name).collect::<Vec<_>>().join(", "))
 }
 
 pub fn roots(structure: &Structure, root: Option<&str>) -> Result<Vec<ItemId>, Failure> {

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use expressgen::structure::{CsvStyle, Language, Table};
 
-use crate::language::{Wording, of_locale};
+use crate::language::{LanguageFlag, of_locale};
 use crate::outcome::Failure;
 use crate::output;
 
@@ -40,11 +40,11 @@ impl TableFormat {
     }
 
     /// What programs read does not change with the locale.
-    pub fn language(self, wording: &Wording) -> Language {
+    pub fn language(self, language: &LanguageFlag) -> Language {
         match self {
             TableFormat::Json => Language::English,
-            TableFormat::Csv | TableFormat::Xlsx => wording.or(Language::English),
-            TableFormat::Text | TableFormat::Html => wording.or(of_locale()),
+            TableFormat::Csv | TableFormat::Xlsx => language.or(Language::English),
+            TableFormat::Text | TableFormat::Html => language.or(of_locale()),
         }
     }
 

@@ -1,14 +1,16 @@
+//! `expressgen validate`: checks data files against their schema and its rules.
+
 use std::path::{Path, PathBuf};
 
 use express_runtime::{Baseline, Finding, Kind, Report, Schema, Source, Store, ValidateOptions};
 use expressgen::structure::{Filter, review};
 
-use crate::files::{self, Reading, instance_name};
+use crate::files::{self, EncodingFlag, instance_name};
 use crate::findings::Listing;
 use crate::outcome::{Failure, Outcome, Status, note, wants_colour};
 use crate::progress::with_progress;
-use crate::report::{Checked, Counts, Page};
-use crate::schemas::{Choice, Purpose, Schemas, is_compiled, refuse_cut_off};
+use crate::report::{Counts, FileReport, Page};
+use crate::schemas::{Purpose, SchemaChoice, Schemas, is_compiled, refuse_cut_off};
 use crate::{output, structures};
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -24,9 +26,9 @@ pub struct Arguments {
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     #[command(flatten)]
-    choice: Choice,
+    choice: SchemaChoice,
     #[command(flatten)]
-    reading: Reading,
+    reading: EncodingFlag,
     /// [default: by the output's ending, or else text]
     #[arg(long, value_enum)]
     format: Option<Format>,
@@ -122,7 +124,8 @@ pub fn run(arguments: &Arguments) -> Outcome {
         let joined = structures::read(
             &arguments.files,
             &Filter::new(),
-            (&arguments.reading, &Default::default()),
+            &arguments.reading,
+            &structures::SheetFlags::default(),
             &mut run.schemas,
             false,
         );
@@ -178,7 +181,7 @@ impl Run<'_> {
     /// Adds the report on one file. With no schema there is one too, and then a failure.
     fn file(&mut self, path: &Path, source: Source) -> Outcome {
         let (arguments, options) = (self.arguments, self.arguments.options());
-        let found = self.schemas.at_hand(path, &source)?;
+        let found = self.schemas.for_file(path, &source)?;
         if found.is_err() {
             refuse_cut_off(path, &source)?;
         }
@@ -207,7 +210,7 @@ impl Run<'_> {
         if arguments.strict {
             report.deny_warnings();
         }
-        let checked = Checked {
+        let file_report = FileReport {
             listing,
             store: &store,
             report: &report,
@@ -217,14 +220,14 @@ impl Run<'_> {
             slowest_rules: arguments.slowest_rules,
         };
         match self.format {
-            Format::Text => self
-                .text
-                .extend(checked.text(arguments.output.is_none() && wants_colour(&std::io::stdout())).bytes()),
+            Format::Text => self.text.extend(
+                file_report.text(arguments.output.is_none() && wants_colour(&std::io::stdout())).bytes(),
+            ),
             Format::Json if arguments.output.is_none() => {
-                output::write_with(None, &|to| checked.write_json(to))?
+                output::write_with(None, &|to| file_report.write_json(to))?
             }
-            Format::Json => checked.write_json(&mut self.text).map_err(Failure::cannot)?,
-            Format::Html => self.page.add(&checked),
+            Format::Json => file_report.write_json(&mut self.text).map_err(Failure::cannot)?,
+            Format::Html => self.page.add(&file_report),
         }
         if found.is_err() && arguments.output.is_none() {
             output::write(None, std::mem::take(&mut self.text))?;
@@ -250,11 +253,11 @@ impl Run<'_> {
         store: &Store,
         report: &mut Report,
     ) -> Result<(), Failure> {
-        let is_due = report
+        let has_violations = report
             .findings()
             .iter()
             .any(|finding| matches!(finding.kind, Kind::Where | Kind::Global) && finding.rule_text.is_some());
-        match is_due.then(|| self.schemas.interpreted_twin(store.schema())).flatten().zip(source) {
+        match has_violations.then(|| self.schemas.interpreted_twin(store.schema())).flatten().zip(source) {
             Some((twin, source)) => source.read(twin?).map_err(Failure::cannot)?.0.explain(report),
             None => store.explain(report),
         }
@@ -265,7 +268,7 @@ impl Run<'_> {
         let Arguments { files, rules, output, baseline, write_baseline, .. } = self.arguments;
         let inputs = [files, rules, &self.schemas.paths].map(Vec::as_slice).concat();
         if let Some(path) = write_baseline {
-            output::spare_inputs(Some(path), &inputs)?;
+            output::refuse_to_overwrite(Some(path), &inputs)?;
             if status == Status::CouldNotBeDone {
                 note("the baseline was not written, since not every file could be checked");
             } else {
@@ -273,7 +276,10 @@ impl Run<'_> {
             }
         }
         let baselines = baseline.iter().chain(write_baseline).cloned();
-        output::spare_inputs(output.as_deref(), &inputs.into_iter().chain(baselines).collect::<Vec<_>>())?;
+        output::refuse_to_overwrite(
+            output.as_deref(),
+            &inputs.into_iter().chain(baselines).collect::<Vec<_>>(),
+        )?;
         let text = if self.format == Format::Html { self.page.finish().into_bytes() } else { self.text };
         output::write(output.as_deref(), text).map(|()| status)
     }

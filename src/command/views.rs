@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use express_sema::Diagnostic;
 use expressgen::structure::{BomOptions, Filter, Form, Language, Structure, TreeOptions};
 
-use crate::language::Wording;
+use crate::language::LanguageFlag;
 use crate::outcome::{Failure, Outcome, Status, tell_all};
 use crate::output;
-use crate::structures::{Narrowing, Sources, find, names, roots};
+use crate::structures::{FilterFlags, StructureSources, find, names, roots};
 use crate::tables::{TableFormat, csv_style};
 
 #[derive(clap::Args)]
@@ -23,11 +23,11 @@ struct Common {
     #[arg(long, value_name = "ITEM")]
     root: Option<String>,
     #[command(flatten)]
-    wording: Wording,
+    language: LanguageFlag,
     #[command(flatten)]
-    narrowing: Narrowing,
+    filters: FilterFlags,
     #[command(flatten)]
-    sources: Sources,
+    sources: StructureSources,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -152,7 +152,7 @@ pub fn tree(arguments: &TreeArguments) -> Outcome {
         .materials(arguments.materials)
         .documents(arguments.documents)
         .organizations(arguments.organizations)
-        .language(like.language(&common.wording));
+        .language(like.language(&common.language));
     let tree = match &arguments.where_used {
         Some(item) => structure.where_used(&find(&structure, item)?, &options),
         None => structure.tree(&roots(&structure, common.root.as_deref())?, &options),
@@ -186,7 +186,7 @@ pub fn bom(arguments: &BomArguments) -> Outcome {
     let is_of_eskd = is_printed
         && matches!(form, Some(Form::Specification | Form::Purchased | Form::Cooperated | Form::Materials));
     let language =
-        if is_of_eskd { common.wording.or(Language::Russian) } else { format.language(&common.wording) };
+        if is_of_eskd { common.language.or(Language::Russian) } else { format.language(&common.language) };
 
     let (structure, status) = common.structure(arguments.group.as_deref())?;
     let roots = roots(&structure, common.root.as_deref())?;
@@ -214,10 +214,10 @@ impl Common {
     fn structure(&self, group: Option<&str>) -> Result<(Structure, Status), Failure> {
         let read = self.sources.read(
             &self.files,
-            &group.into_iter().fold(self.narrowing.filter(), Filter::group),
+            &group.into_iter().fold(self.filters.filter(), Filter::group),
             false,
         )?;
-        output::spare_inputs(self.output.as_deref(), &read.paths)?;
+        output::refuse_to_overwrite(self.output.as_deref(), &read.paths)?;
         Ok((read.structure, read.status))
     }
 }

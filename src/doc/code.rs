@@ -3,17 +3,12 @@
 use express_sema::model::*;
 
 use super::index::Index;
-use crate::html::escape;
-
-/// Keeps the line breaks, which `escape` does not.
-pub(super) fn lines(text: &str) -> String {
-    Vec::from_iter(text.lines().map(escape)).join("\n")
-}
+use crate::html::{escape, escape_lines};
 
 pub(super) fn remarks(text: &str) -> String {
     text.split("\n\n")
         .filter(|part| !part.trim().is_empty())
-        .map(|part| format!("<p>{}</p>", lines(part)))
+        .map(|part| format!("<p>{}</p>", escape_lines(part)))
         .collect()
 }
 
@@ -69,7 +64,7 @@ impl Index<'_> {
             };
             html += &match (target, first) {
                 (Some(target), _) => format!("<a href=\"{target}\">{}</a>", escape(token)),
-                (None, '\'') => format!("<q>{}</q>", lines(token)),
+                (None, '\'') => format!("<q>{}</q>", escape_lines(token)),
                 (None, _) => token.to_owned(),
             };
         }

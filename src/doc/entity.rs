@@ -3,10 +3,11 @@
 use express_sema::model::*;
 use express_sema::rust_names;
 
-use super::code::{lines, remarks};
+use super::code::remarks;
 use super::examples::Example;
 use super::index::{Index, kind_of};
 use super::pages::{Page, figure, list, table};
+use crate::html::escape_lines;
 
 impl Index<'_> {
     fn declaration_start(&self, named: Named, facts: &[String]) -> Page {
@@ -123,10 +124,9 @@ impl Index<'_> {
             Vec::from_iter(entity.is_abstract.then(|| "Abstract.".to_owned()).into_iter().chain(above));
         let mut page = self.declaration_start(named, &facts);
         self.attributes(&mut page, id);
-        let examples = example
-            .iter()
-            .zip(["Part 21", "STEP-JSON"])
-            .map(|(text, format)| format!("<h3>{format}</h3><pre class=\"wraps\">{}</pre>", lines(text)));
+        let examples = example.iter().zip(["Part 21", "STEP-JSON"]).map(|(text, format)| {
+            format!("<h3>{format}</h3><pre class=\"wraps\">{}</pre>", escape_lines(text))
+        });
         page.section(
             "an-instance",
             "An instance, with made-up values",

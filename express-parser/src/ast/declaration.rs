@@ -1,3 +1,5 @@
+//! Schemas and what they declare (ISO 10303-11, clauses 9 and 11).
+
 use super::{Expression, Name, Span, Statement};
 
 /// A named item of a schema or an algorithm.

@@ -1,3 +1,5 @@
+//! Expressions (ISO 10303-11, clause 12).
+
 use super::{Name, Span};
 
 /// An expression (clause 12).

@@ -1,3 +1,5 @@
+//! The statements of algorithms (ISO 10303-11, clause 13).
+
 use super::{Expression, Name, Span};
 
 /// A statement (clause 13).

@@ -1,3 +1,5 @@
+//! Instances of several entities at once, put together from their structs.
+
 use std::fmt;
 use std::marker::PhantomData;
 

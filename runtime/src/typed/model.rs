@@ -1,3 +1,5 @@
+//! A store behind the types of one schema.
+
 use std::fmt;
 use std::marker::PhantomData;
 use std::path::Path;

@@ -1,3 +1,5 @@
+//! Typed references to instances.
+
 use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};

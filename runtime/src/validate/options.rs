@@ -1,3 +1,5 @@
+//! What a validation runs, and within which budgets.
+
 use std::fmt;
 use std::sync::Arc;
 

@@ -1,3 +1,5 @@
+//! What a validation has found.
+
 use std::collections::HashSet;
 use std::fmt;
 use std::time::Duration;

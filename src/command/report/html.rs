@@ -4,9 +4,9 @@
 use std::path::Path;
 
 use express_runtime::Finding;
-use expressgen::html::escape;
+use expressgen::html::{escape, escape_lines};
 
-use super::Checked;
+use super::FileReport;
 use crate::findings::{groups, laid_out, omission, subject};
 use crate::outcome::{Failure, count};
 
@@ -35,26 +35,26 @@ impl Page {
         self.open_section(path);
         self.body += &format!(
             "<p class=\"verdict error\">Could not be checked</p>\n<pre>{}</pre>\n",
-            lines(&failure.to_string())
+            escape_lines(&failure.to_string())
         );
     }
 
-    pub fn add(&mut self, checked: &Checked) {
-        self.open_section(checked.listing.path);
-        let (findings, header) = (checked.report.findings(), checked.store.header());
+    pub fn add(&mut self, file_report: &FileReport) {
+        self.open_section(file_report.listing.path);
+        let (findings, header) = (file_report.report.findings(), file_report.store.header());
         let (class, verdict) =
-            if checked.report.is_valid() { ("valid", "No errors") } else { ("error", "Errors") };
-        let origin = [checked.store.schema().name(), &header.originating_system, &header.time_stamp];
+            if file_report.report.is_valid() { ("valid", "No errors") } else { ("error", "Errors") };
+        let origin = [file_report.store.schema().name(), &header.originating_system, &header.time_stamp];
         let origin: Vec<_> = origin.into_iter().filter(|part| !part.trim().is_empty()).collect();
         self.body += &format!(
             "<p><span class=\"verdict {class}\">{verdict}</span> {}</p>\n<p class=\"faint\">{}</p>\n",
-            escape(&checked.summary()),
+            escape(&file_report.summary()),
             escape(&origin.join(" · "))
         );
         let mut groups = groups(findings);
         groups.sort_by_key(|group| std::cmp::Reverse((group[0].severity, group.len())));
-        self.body.extend(groups.iter().map(|group| checked.group(group, groups.len() <= OPEN_GROUPS)));
-        let notes = omission(findings).into_iter().chain(checked.rule_warnings());
+        self.body.extend(groups.iter().map(|group| file_report.group(group, groups.len() <= OPEN_GROUPS)));
+        let notes = omission(findings).into_iter().chain(file_report.rule_warnings());
         self.body.extend(notes.map(|note| format!("<p class=\"faint\">Note: {}</p>\n", escape(&note))));
     }
 
@@ -70,11 +70,7 @@ impl Page {
     }
 }
 
-fn lines(text: &str) -> String {
-    text.lines().map(escape).collect::<Vec<_>>().join("\n")
-}
-
-impl Checked<'_> {
+impl FileReport<'_> {
     fn group(&self, group: &[&Finding], is_open: bool) -> String {
         let first = group[0];
         let (severity, open) = (first.severity, if is_open { " open" } else { "" });
@@ -93,7 +89,9 @@ impl Checked<'_> {
             escape(aside)
         );
         html.extend(first.defect.iter().map(|reason| format!("<p>{}</p>\n", escape(reason))));
-        html.extend(first.rule_text.iter().map(|rule| format!("<pre>{}</pre>\n", lines(&laid_out(rule)))));
+        html.extend(
+            first.rule_text.iter().map(|rule| format!("<pre>{}</pre>\n", escape_lines(&laid_out(rule)))),
+        );
         let shown = if self.listing.all { group.len() } else { group.len().min(ROWS) };
         html += "<table>\n<tr><th>Line</th><th>Instance</th><th>Finding</th></tr>\n";
         html.extend(

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::Checked;
+use super::FileReport;
 
 /// So many findings are written out at a time, on all cores.
 const BATCH: usize = 4096;
@@ -61,7 +61,7 @@ fn members(object: &Value) -> String {
     text[1..text.len() - 1].to_owned()
 }
 
-impl Checked<'_> {
+impl FileReport<'_> {
     pub fn write_json(&self, to: &mut dyn Write) -> io::Result<()> {
         let (report, findings, rules) = (self.report, self.report.findings(), self.report.rules());
         let before = json!({

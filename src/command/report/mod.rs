@@ -11,7 +11,7 @@ use crate::findings::Listing;
 use crate::outcome::count;
 pub use html::Page;
 
-pub struct Checked<'a> {
+pub struct FileReport<'a> {
     pub listing: Listing<'a>,
     pub store: &'a Store,
     pub report: &'a Report,
@@ -39,7 +39,7 @@ impl Counts {
     }
 }
 
-impl Checked<'_> {
+impl FileReport<'_> {
     pub fn text(&self, colour: bool) -> String {
         let mut text = self.listing.render(self.report.findings(), colour);
         text.extend(self.rule_warnings().into_iter().map(|note| format!("note: {note}\n")));
