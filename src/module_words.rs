@@ -21,9 +21,21 @@ pub const DEFINITION_LINK: &str = "definition usage";
 pub const SINGLE: &str = "single instance";
 pub const QUANTIFIED: &str = "quantified instance";
 pub const SELECTED: &str = "selected instance";
-/// The names of a property, of its representation, and of the measure in that.
-pub const QUANTITY: [&str; 3] = ["occurrence quantity", "quantity", "quantity measure"];
-pub const SELECTION: [&str; 3] = ["occurrence selection", "selection criteria", "selection quantity"];
+
+/// How a number is attached to an occurrence.
+pub struct MeasureNames {
+    pub property: &'static str,
+    pub representation: &'static str,
+    pub measure: &'static str,
+}
+
+pub const QUANTITY: MeasureNames =
+    MeasureNames { property: "occurrence quantity", representation: "quantity", measure: "quantity measure" };
+pub const SELECTION: MeasureNames = MeasureNames {
+    property: "occurrence selection",
+    representation: "selection criteria",
+    measure: "selection quantity",
+};
 pub const CRITERION: &str = "selection control";
 /// Ours, since the `name` of an occurrence's definition is taken.
 pub const OCCURRENCE_NAME: &str = "occurrence name";

@@ -83,7 +83,7 @@ pub mod __private {
     pub use crate::input::{MarkedLine, read_file, read_text_file, text_of, unpack};
     pub use crate::output::{abandon_files, replace_file, unpacked_name};
     pub use crate::schema::{AggregateKind, AttributeId, EntityId, Named, RoutineId, TypeId};
-    pub use crate::store::{Cell, Members};
+    pub use crate::store::{Cell, Members, locate};
     pub use crate::typed::{
         Attributes, Decoder, Encoder, Handle, Mismatch, Plain, Typed, Visitor, debug, item_named, select,
     };

@@ -125,7 +125,11 @@ impl Line {
         layout::Edge {
             from,
             to,
-            label: (width(&self.label).max(width(&self.below)), room(&self.label), room(&self.below)),
+            label: layout::LabelRoom {
+                width: width(&self.label).max(width(&self.below)),
+                above: room(&self.label),
+                below: room(&self.below),
+            },
             trunk,
         }
     }

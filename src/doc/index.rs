@@ -54,9 +54,15 @@ fn listed<'m, K: std::hash::Hash + Eq, V>(map: &'m HashMap<K, Vec<V>>, key: &K) 
 
 impl<'s> Index<'s> {
     pub fn new(schema: &'s Schema) -> Self {
-        let (subtypes, referrers, users, named, algorithms) = Default::default();
-        let mut index =
-            Index { schema, rust: TypeNames::new(schema), subtypes, referrers, users, named, algorithms };
+        let mut index = Index {
+            schema,
+            rust: TypeNames::new(schema),
+            subtypes: HashMap::new(),
+            referrers: HashMap::new(),
+            users: HashMap::new(),
+            named: HashMap::new(),
+            algorithms: BTreeMap::new(),
+        };
         for named in index.all() {
             index.named.insert(&schema.naming(named).name, named);
             match named {

@@ -1,6 +1,6 @@
 //! Which column each box is in, and how high it stands there.
 
-use super::{Edge, Rectangle};
+use super::{Edge, LabelRoom, Rectangle};
 
 /// More could be neither drawn quickly nor read.
 const MOST_STRETCHES: usize = 10_000;
@@ -22,10 +22,11 @@ pub(super) struct Stretch {
     pub edge: usize,
     pub from: usize,
     to: usize,
-    pub label: (i32, i32, i32),
+    pub label: LabelRoom,
     trunk: Option<u8>,
     /// How far below the tops of its places it starts and ends.
-    ports: (i32, i32),
+    start_port: i32,
+    end_port: i32,
 }
 
 pub(super) struct Grid {
@@ -89,12 +90,23 @@ impl Grid {
         };
         for (edge, &Edge { mut from, to: last, label, mut trunk }) in edges.iter().enumerate() {
             for column in columns[from] + 1..=columns[last] {
-                let (to, label) =
-                    if column == columns[last] { (last, label) } else { (grid.places.len(), (0, 0, 0)) };
+                let (to, label) = if column == columns[last] {
+                    (last, label)
+                } else {
+                    (grid.places.len(), LabelRoom::default())
+                };
                 grid.places.extend((to != last).then(|| Place { column, ..Place::default() }));
                 grid.places[from].outgoing.push(grid.stretches.len());
                 grid.places[to].incoming.push(grid.stretches.len());
-                grid.stretches.push(Stretch { edge, from, to, label, trunk: trunk.take(), ports: (0, 0) });
+                grid.stretches.push(Stretch {
+                    edge,
+                    from,
+                    to,
+                    label,
+                    trunk: trunk.take(),
+                    start_port: 0,
+                    end_port: 0,
+                });
                 from = to;
             }
         }
@@ -121,8 +133,8 @@ impl Grid {
 
     /// Those of a stretch's start and end.
     pub fn heights(&self, stretch: usize) -> (i32, i32) {
-        let Stretch { from, to, ports, .. } = self.stretches[stretch];
-        (self.places[from].area.y + ports.0, self.places[to].area.y + ports.1)
+        let Stretch { from, to, start_port, end_port, .. } = self.stretches[stretch];
+        (self.places[from].area.y + start_port, self.places[to].area.y + end_port)
     }
 
     /// Moves each column towards its neighbour, to and fro, so that few lines cross or bend.
@@ -175,16 +187,17 @@ impl Grid {
         for pair in incoming.windows(2) {
             ends.push(
                 ends[ends.len() - 1]
-                    + LINE_PITCH.max(self.stretches[pair[0]].label.2 + self.stretches[pair[1]].label.1),
+                    + LINE_PITCH
+                        .max(self.stretches[pair[0]].label.below + self.stretches[pair[1]].label.above),
             );
         }
         let (left, right) = (ends[ends.len() - 1], LINE_PITCH * trunks.len().saturating_sub(1) as i32);
         area.height = area.height.max(left + 2 * BOX_GAP).max(right + BOX_GAP);
         for (stretch, end) in incoming.into_iter().zip(ends) {
-            self.stretches[stretch].ports.1 = (area.height - left) / 2 + end;
+            self.stretches[stretch].end_port = (area.height - left) / 2 + end;
         }
         for (stretch, start) in outgoing.into_iter().zip(starts) {
-            self.stretches[stretch].ports.0 = (area.height - right) / 2 + LINE_PITCH * start as i32;
+            self.stretches[stretch].start_port = (area.height - right) / 2 + LINE_PITCH * start as i32;
         }
     }
 

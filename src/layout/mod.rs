@@ -12,10 +12,17 @@ use columns::Grid;
 pub struct Edge {
     pub from: usize,
     pub to: usize,
-    /// The width of its label, and the room that it needs above and below its end.
-    pub label: (i32, i32, i32),
+    pub label: LabelRoom,
     /// Edges from one box that have the same start as one line, which then branches.
     pub trunk: Option<u8>,
+}
+
+/// The room that the label at the end of a line needs.
+#[derive(Clone, Copy, Default)]
+pub struct LabelRoom {
+    pub width: i32,
+    pub above: i32,
+    pub below: i32,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -53,7 +60,7 @@ pub fn arrange(sizes: &[(i32, i32)], edges: &[Edge]) -> Option<Layout> {
         let heights = Vec::from_iter(stretches.iter().map(|&stretch| grid.heights(stretch)));
         let tracks = tracks::assign(&heights);
         let track_x = |track: usize| right + STUB + TRACK_PITCH * track as i32;
-        let labels = stretches.iter().map(|&stretch| grid.stretches[stretch].label.0).max();
+        let labels = stretches.iter().map(|&stretch| grid.stretches[stretch].label.width).max();
         let next = labels.map_or(right, |widest| {
             track_x(tracks.iter().copied().max().unwrap_or(0)) + STUB + widest + MARGIN
         });
@@ -102,7 +109,7 @@ mod tests {
             let edges = Vec::from_iter(pairs.map(|(from, to)| Edge {
                 from,
                 to,
-                label: (60, 14, 4),
+                label: LabelRoom { width: 60, above: 14, below: 4 },
                 trunk: (to % 2 == 0).then_some(0),
             }));
             let layout = arrange(&sizes, &edges).unwrap();
@@ -127,7 +134,7 @@ mod tests {
 
     #[test]
     fn a_cycle_has_no_layout() {
-        let edge = |from, to| Edge { from, to, label: (0, 0, 0), trunk: None };
+        let edge = |from, to| Edge { from, to, label: LabelRoom::default(), trunk: None };
         assert!(arrange(&[(1, 1); 2], &[edge(0, 1), edge(1, 0)]).is_none());
     }
 }

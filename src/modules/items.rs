@@ -28,7 +28,7 @@ impl Reading<'_> {
         let (model, occurrence) = (self.model, self.take(usage)?.related_product_definition(self.model)?);
         let (link, before) = (self.occurrence_link(occurrence)?, self.taken.len());
         let mut quantity = 1.0;
-        for [_, representation, item] in [QUANTITY, SELECTION] {
+        for MeasureNames { representation, measure: item, .. } in [QUANTITY, SELECTION] {
             let items = self.items(occurrence, representation)?;
             if let Some(measure) = self.item::<MeasureWithUnit>(&items, item)? {
                 quantity = measure.value_component(model)?.as_f64().unwrap_or(quantity);
@@ -114,12 +114,12 @@ impl Writing<'_> {
                 self.model.iter::<EskdUnit>().find(|unit| unit.id(self.model).is_ok_and(|id| id == "шт."));
             let piece = known.map_or_else(|| self.model.insert(EskdUnit::new("Штука", "шт.")), Ok)?;
             let measure = MeasureRepresentationItem::new(
-                QUANTITY[2],
+                QUANTITY.measure,
                 CountMeasure(element.quantity),
                 Unit::NamedUnit(piece.upcast()),
             );
             let measure = self.model.insert(measure)?;
-            self.property(occurrence, [QUANTITY[0], QUANTITY[1]], vec![measure.upcast()])?;
+            self.property(occurrence, [QUANTITY.property, QUANTITY.representation], vec![measure.upcast()])?;
         }
         self.realization("", [solution, occurrence], element.description.as_deref())
     }

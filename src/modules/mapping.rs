@@ -11,6 +11,7 @@ use crate::{
     alternative_solution_arm, alternative_solution_mim, gost_r_2_525_with_modules as mim, modules_arm as arm,
 };
 use crate::{product_group_arm, product_group_mim};
+use express_runtime::__private::locate;
 
 /// A model in the other form.
 #[derive(Debug)]
@@ -83,12 +84,6 @@ pub(super) struct Ledger {
     findings: Findings,
 }
 
-fn at(instance: Instance, mut finding: Finding) -> Finding {
-    (finding.instance, finding.entity, finding.line) =
-        (Some(instance.name()), Some(instance.entity()), instance.line());
-    finding
-}
-
 impl Ledger {
     pub fn account(&mut self, names: impl IntoIterator<Item = u64>) {
         self.accounted.extend(names);
@@ -128,22 +123,22 @@ impl Ledger {
 
     pub fn fail(&mut self, source: Instance, message: impl Into<String>) {
         self.accounted.insert(source.name());
-        self.findings.push(at(source, Finding::error(Kind::Structure, message)));
+        self.findings.push(locate(source, Finding::error(Kind::Structure, message)));
     }
 
     /// Takes note of an attribute that has a value and no counterpart.
-    pub fn lose(&mut self, source: Instance, attribute: &str, has_value: bool) {
+    pub fn report_loss(&mut self, source: Instance, attribute: &str, has_value: bool) {
         if has_value {
-            let mut finding = at(source, Finding::error(Kind::Structure, "its value has no counterpart"));
+            let mut finding = locate(source, Finding::error(Kind::Structure, "its value has no counterpart"));
             finding.path = Some(attribute.to_owned());
             self.findings.push(finding);
         }
     }
 
     /// Likewise for a label that the MIM makes every file fill, whether or not it has anything to say.
-    pub fn pass_over(&mut self, source: Instance, attribute: &str, says_something: bool) {
+    pub fn report_lost_label(&mut self, source: Instance, attribute: &str, says_something: bool) {
         if says_something {
-            let mut finding = at(
+            let mut finding = locate(
                 source,
                 Finding::warning(
                     Kind::Structure,
@@ -156,7 +151,7 @@ impl Ledger {
     }
 
     /// Ends the mapping of one instance. `made` is the number of instances that the result then has.
-    pub fn settle(&mut self, source: Instance, made: usize, outcome: Result<()>) {
+    pub fn conclude(&mut self, source: Instance, made: usize, outcome: Result<()>) {
         self.origins.push((made as u64, source.name()));
         outcome.unwrap_or_else(|error| self.fail(source, error.to_string()));
     }
@@ -202,7 +197,7 @@ impl Ledger {
                 origin
                     .and_then(|origin| from.instance(origin.1))
                     .into_iter()
-                    .fold(finding, |finding, source| at(source, finding)),
+                    .fold(finding, |finding, source| locate(source, finding)),
             );
         }
         findings.append(self.findings);

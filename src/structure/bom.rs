@@ -65,7 +65,7 @@ pub enum Section {
 impl Section {
     pub(super) fn title(self, language: Language) -> String {
         let name = self.to_string();
-        language.word(name[..1].to_uppercase() + &name[1..])
+        language.translated(name[..1].to_uppercase() + &name[1..])
     }
 
     pub(super) fn of(item: &Item) -> Section {

@@ -8,25 +8,25 @@ use super::{ItemId, Link, Notes, Organization, Relation};
 use crate::gost_r_2_525::EskdSource;
 
 /// By the version that is realized: its definition, and a solution with those that it refines.
-pub(super) type Chosen<'d> = FxHashMap<u64, (Node<'d>, Vec<Node<'d>>)>;
+pub(super) type ChosenSolutions<'d> = FxHashMap<u64, (Node<'d>, Vec<Node<'d>>)>;
 
 impl<'d> Reader<'d> {
     /// `id` or `id@version` for each solution of the file.
     pub fn solution_names(&self) -> Vec<(Node<'d>, [String; 2])> {
         let named = |&(_, definition): &(_, Node<'d>)| {
-            let solution = self.offers.solution(definition, 0)?;
+            let solution = self.solutions.solution(definition, 0)?;
             Some((definition, [format!("{}@{}", solution.id, solution.version), solution.id]))
         };
-        self.offers.bases.iter().filter_map(named).collect()
+        self.solutions.bases.iter().filter_map(named).collect()
     }
 
-    pub fn choose(&self, wanted: &[String]) -> Chosen<'d> {
-        let mut chosen = Chosen::default();
+    pub fn choose(&self, wanted: &[String]) -> ChosenSolutions<'d> {
+        let mut chosen = ChosenSolutions::default();
         let names = if wanted.is_empty() { Vec::new() } else { self.solution_names() };
         for (solution, _) in
             names.into_iter().filter(|(_, names)| names.iter().any(|name| wanted.contains(name)))
         {
-            let (chain, Some(base)) = self.offers.lineage(solution) else {
+            let (chain, Some(base)) = self.solutions.lineage(solution) else {
                 solution.strict().fail::<()>("", "this solution refines itself, and realizes nothing");
                 continue;
             };
@@ -51,7 +51,7 @@ impl<'d> Reader<'d> {
     /// The item consists of the elements alone. If it is one of them itself, or there are none, it keeps what it has;
     /// and a supplier's solution that has none makes it bought.
     pub fn realize(&mut self, id: ItemId, version: u64, chain: &[Node<'d>]) {
-        let elements = Vec::from_iter(chain.iter().flat_map(|&solution| self.offers.elements(solution)));
+        let elements = Vec::from_iter(chain.iter().flat_map(|&solution| self.solutions.elements(solution)));
         let (own, parts): (Vec<_>, Vec<_>) = elements
             .into_iter()
             .partition(|(part, _)| version_of(*part).is_some_and(|(of, _)| of.name() == version));
@@ -71,7 +71,7 @@ impl<'d> Reader<'d> {
         }
         let supplier = chain
             .iter()
-            .filter_map(|&solution| self.offers.solution(solution, 0))
+            .filter_map(|&solution| self.solutions.solution(solution, 0))
             .map(|solution| solution.supplier)
             .find(|name| !name.is_empty());
         let item = &mut self.items[id.0];

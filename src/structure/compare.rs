@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::import::DEFAULT_VERSION;
-use super::table::Cell;
-use super::totals::tidied;
+use super::table::{Cell, Column};
+use super::totals::without_float_noise;
 use super::{Item, ItemId, Language, Quantity, Relation, Structure, Table};
 use crate::gost_r_2_525::EskdSource;
 
@@ -30,13 +30,13 @@ struct Side<'s> {
     usages: BTreeMap<(Key<'s>, &'static str), BTreeMap<Key<'s>, Usage<'s>>>,
 }
 
-fn called(item: &Item) -> &str {
+fn label(item: &Item) -> &str {
     Some(item.designation.trim()).filter(|designation| !designation.is_empty()).unwrap_or(item.name.trim())
 }
 
 impl<'s> Side<'s> {
     fn new((structure, roots): (&'s Structure, &[ItemId]), has_one_root: bool, language: Language) -> Self {
-        let key = |id: ItemId| (!has_one_root || roots != [id]).then(|| called(&structure[id]));
+        let key = |id: ItemId| (!has_one_root || roots != [id]).then(|| label(&structure[id]));
         let mut side = Side { items: BTreeMap::new(), usages: BTreeMap::new() };
         for id in structure.under(roots) {
             side.items.entry(key(id)).or_default().push(&structure[id]);
@@ -49,7 +49,7 @@ impl<'s> Side<'s> {
                 let usage =
                     side.usages.entry((key(link.to), relation)).or_default().entry(key(id)).or_default();
                 let add = |sum: &mut Quantity| {
-                    sum.value = sum.value.zip(link.quantity.value).map(|(a, b)| tidied(a + b))
+                    sum.value = sum.value.zip(link.quantity.value).map(|(a, b)| without_float_noise(a + b))
                 };
                 usage
                     .quantities
@@ -91,13 +91,13 @@ impl Structure {
         let [old_side, new_side] =
             [(self, roots), (new, new_roots)].map(|side| Side::new(side, has_one_root, language));
         let columns = [
-            ("change", "Change", 28),
-            ("id", "Designation", 50),
-            ("name", "Name", 45),
-            ("relation", "Relation", 25),
-            ("in", "In", 45),
-            ("old", "Was", 35),
-            ("new", "Now", 35),
+            Column::new("change", "Change", 28),
+            Column::new("id", "Designation", 50),
+            Column::new("name", "Name", 45),
+            Column::new("relation", "Relation", 25),
+            Column::new("in", "In", 45),
+            Column::new("old", "Was", 35),
+            Column::new("new", "Now", 35),
         ];
         let mut table = Table::new(
             "Comparison",
@@ -119,15 +119,23 @@ impl<'s> Comparison<'s> {
 
     fn row(&self, change: &str, (key, relation): (Key<'s>, &str), [user, old, new]: [&str; 3]) -> [Cell; 7] {
         let (item, language) = (self.item(key), self.language);
-        [language.say(change), &item.designation, &item.name, language.say(relation), user, old, new]
-            .map(Cell::from)
+        [
+            language.translate(change),
+            &item.designation,
+            &item.name,
+            language.translate(relation),
+            user,
+            old,
+            new,
+        ]
+        .map(Cell::from)
     }
 
     fn items(&self, table: &mut Table) {
         let language = self.language;
         // What a file does not say is the same as the default that an import would give it.
         let facts: [(&str, Fact); 5] = [
-            ("designation", &|item| called(item).to_owned()),
+            ("designation", &|item| label(item).to_owned()),
             ("name", &|item| item.name.trim().to_owned()),
             ("version", &|item| {
                 Some(item.version.trim())
@@ -135,8 +143,8 @@ impl<'s> Comparison<'s> {
                     .unwrap_or(DEFAULT_VERSION)
                     .to_owned()
             }),
-            ("source", &|item| language.word(item.source.unwrap_or(EskdSource::NotKnown))),
-            ("kind", &|item| language.word(item.kind)),
+            ("source", &|item| language.translated(item.source.unwrap_or(EskdSource::NotKnown))),
+            ("kind", &|item| language.translated(item.kind)),
         ];
         for (&key, old) in &self.old.items {
             for ((change, fact), new) in
@@ -160,7 +168,7 @@ impl<'s> Comparison<'s> {
     }
 
     fn usages(&self, table: &mut Table) {
-        let (none, user) = (BTreeMap::new(), |key| called(self.item(key)));
+        let (none, user) = (BTreeMap::new(), |key| label(self.item(key)));
         let amount =
             |usage: &Usage| listed(usage.quantities.values().map(|quantity| self.language.amount(quantity)));
         for &used in BTreeSet::from_iter(self.old.usages.keys().chain(self.new.usages.keys())) {

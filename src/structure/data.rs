@@ -114,7 +114,7 @@ impl<'d> Node<'d> {
     }
 
     /// For what does not change a bill, and that CAD systems write in many ways.
-    pub fn shown(self) -> Self {
+    pub fn lenient_in_cad(self) -> Self {
         Node { is_strict: self.is_strict && !self.data.is_cad, ..self }
     }
 
@@ -127,10 +127,7 @@ impl<'d> Node<'d> {
     }
 
     pub fn locate(self, finding: Finding) -> Finding {
-        let mut finding = finding;
-        (finding.instance, finding.entity, finding.line) =
-            (Some(self.name()), Some(self.instance.entity()), self.instance.line());
-        finding
+        express_runtime::__private::locate(self.instance, finding)
     }
 
     pub fn warn(self, message: impl Into<String>) {

@@ -26,7 +26,7 @@ fn all_of<'t, T: Clone>(table: &'t ByInstance<T>, levels: Levels<'t>) -> impl It
 
 impl<'d> Details<'d> {
     pub fn new(data: &'d Data<'d>) -> Self {
-        let all = |entity| data.all(entity).into_iter().map(Node::shown).collect::<Vec<_>>();
+        let all = |entity| data.all(entity).into_iter().map(Node::lenient_in_cad).collect::<Vec<_>>();
         let document = |link: Node<'d>| {
             let item = link.required("document_product_association.related_product", ITEM);
             item.zip(link.required("document_product_association.relating_document", &["document"]))
@@ -52,7 +52,8 @@ impl<'d> Details<'d> {
 
     fn listed_documents(&self, definition: Node<'d>) -> Vec<Node<'d>> {
         const ENTITY: &str = "product_definition_with_associated_documents";
-        let listed = || definition.shown().each(&format!("{ENTITY}.documentation_ids"), &["document"]);
+        let listed =
+            || definition.lenient_in_cad().each(&format!("{ENTITY}.documentation_ids"), &["document"]);
         definition.is(ENTITY).then(listed).unwrap_or_default()
     }
 

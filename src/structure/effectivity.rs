@@ -60,7 +60,7 @@ impl Condition {
             (Some(_), Some(_)) => language.fill(&format!("{scale} {{}} to {{}}"), &values),
             (Some(_), None) => language.fill(&format!("{scale} from {{}}"), &values),
             (None, Some(_)) => language.fill(&format!("{scale} up to {{}}"), &values),
-            (None, None) => language.word(format!("any {scale}")),
+            (None, None) => language.translated(format!("any {scale}")),
         }
     }
 

@@ -8,8 +8,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::contexts::is_of_kind;
 use super::data::{Data, Node};
 use super::details::Details;
-use super::offers::Offers;
 use super::products::{Product, Products};
+use super::solutions::GroupsAndSolutions;
 use super::usages::Usages;
 use super::{Filter, Item, ItemId};
 use crate::gost_r_2_525::{EskdProductType, EskdSource};
@@ -20,9 +20,10 @@ pub(super) struct Extracted {
     pub items: Vec<Item>,
     /// The names of the context of each definition.
     pub contexts: Vec<[String; 2]>,
-    /// The ids of its groups; and what its solutions can be called, if one is asked for.
-    pub offered: [Vec<String>; 2],
-    pub elsewhere: Vec<Elsewhere>,
+    pub group_ids: Vec<String>,
+    /// What its solutions can be called, if one is asked for.
+    pub solution_names: Vec<String>,
+    pub external: Vec<ExternalItem>,
     /// What other files can call an item, besides the number of its instance.
     pub anchors: FxHashMap<String, ItemId>,
     /// The errors among these make the items untrustworthy.
@@ -31,7 +32,7 @@ pub(super) struct Extracted {
 }
 
 /// An item that another file describes.
-pub(super) struct Elsewhere {
+pub(super) struct ExternalItem {
     pub item: ItemId,
     pub file: String,
     /// What follows the `#` of a `REFERENCE`, whose item is a mere placeholder.
@@ -48,8 +49,9 @@ pub(super) fn context_labels(context: Node) -> [String; 2] {
 
 /// Those of a definition's context, in lower case.
 pub(super) fn context_names(definition: Node) -> [String; 2] {
-    let context =
-        definition.shown().required("product_definition.frame_of_reference", &["product_definition_context"]);
+    let context = definition
+        .lenient_in_cad()
+        .required("product_definition.frame_of_reference", &["product_definition_context"]);
     context.map(context_labels).unwrap_or_default().map(|name| name.trim().to_lowercase())
 }
 
@@ -122,8 +124,8 @@ pub(super) fn extract(store: &Store, filter: &Filter) -> Extracted {
         }
         next += 1;
     }
-    reader.elsewhere.retain(|one| !reader.items[one.item.0].is_assembly);
-    reader.elsewhere.iter().for_each(|one| reader.items[one.item.0].is_stub = true);
+    reader.external.retain(|one| !reader.items[one.item.0].is_assembly);
+    reader.external.iter().for_each(|one| reader.items[one.item.0].is_stub = true);
 
     let anchored = store.header().anchors.iter().filter_map(|anchor| match anchor.value {
         Parameter::Reference(name) => Some((anchor.name.clone(), *reader.ids.get(&name)?)),
@@ -131,14 +133,12 @@ pub(super) fn extract(store: &Store, filter: &Filter) -> Extracted {
     });
     let solutions = if filter.solutions.is_empty() { Vec::new() } else { reader.solution_names() };
     Extracted {
-        offered: [
-            reader.offers.group_ids().collect(),
-            solutions.into_iter().flat_map(|(_, names)| names).collect(),
-        ],
+        group_ids: reader.solutions.group_ids().collect(),
+        solution_names: solutions.into_iter().flat_map(|(_, names)| names).collect(),
         anchors: anchored.collect(),
         items: reader.items,
         contexts: definitions.into_iter().map(|entry| entry.1).collect(),
-        elsewhere: reader.elsewhere,
+        external: reader.external,
         findings: data.finish(),
         lost_records: data.lost_records().cloned().collect(),
     }
@@ -146,7 +146,7 @@ pub(super) fn extract(store: &Store, filter: &Filter) -> Extracted {
 
 pub(super) struct Reader<'d> {
     pub details: Details<'d>,
-    pub offers: Offers<'d>,
+    pub solutions: GroupsAndSolutions<'d>,
     products: Products,
     known_products: FxHashMap<u64, Arc<Product>>,
     /// The products that only stand in for others.
@@ -156,7 +156,7 @@ pub(super) struct Reader<'d> {
     pub items: Vec<Item>,
     definitions: Vec<(ItemId, Node<'d>)>,
     ids: FxHashMap<u64, ItemId>,
-    elsewhere: Vec<Elsewhere>,
+    external: Vec<ExternalItem>,
 }
 
 impl<'d> Reader<'d> {
@@ -172,7 +172,7 @@ impl<'d> Reader<'d> {
         });
         Reader {
             details: Details::new(data),
-            offers: Offers::new(data),
+            solutions: GroupsAndSolutions::new(data),
             products: Products::new(data),
             known_products: FxHashMap::default(),
             alternates: data
@@ -184,13 +184,13 @@ impl<'d> Reader<'d> {
             items: Vec::new(),
             definitions: Vec::new(),
             ids: FxHashMap::default(),
-            elsewhere: Vec::new(),
+            external: Vec::new(),
         }
     }
 
     fn add(&mut self, item: Item) -> ItemId {
         let id = ItemId(self.items.len());
-        self.ids.insert(item.instances[0], id);
+        self.ids.insert(item.definition_instance, id);
         self.items.push(item);
         id
     }
@@ -207,8 +207,8 @@ impl<'d> Reader<'d> {
         );
         let id = self.add(Item {
             product: shared,
-            groups: self.offers.groups([product, version]),
-            solutions: self.offers.solutions(version),
+            groups: self.solutions.groups([product, version]),
+            solutions: self.solutions.solutions(version),
             designation: product.text("product.id"),
             name: product.text("product.name"),
             version: version.text("product_definition_formation.id"),
@@ -223,11 +223,13 @@ impl<'d> Reader<'d> {
             states_kind: kind.is_some(),
             context: if is_design(&context) { DESIGN_CONTEXT.to_owned() } else { context.join("\n") },
             is_alternate: self.alternates.contains(&product.name()),
-            ..Item::blank([definition.name(), product.name()])
+            definition_instance: definition.name(),
+            product_instance: product.name(),
+            ..Item::blank()
         });
         self.definitions.push((id, definition));
         if let Some((file, node)) = self.details.file(levels) {
-            self.elsewhere.push(Elsewhere { item: id, file, anchor: None, place: place_of(node) });
+            self.external.push(ExternalItem { item: id, file, anchor: None, place: place_of(node) });
         }
         Some(id)
     }
@@ -237,11 +239,22 @@ impl<'d> Reader<'d> {
         let &Parameter::Reference(name) = value else { return None };
         let resource = *self.references.get(&name)?;
         self.ids.get(&name).copied().or_else(|| {
-            let item = self.add(Item { name: resource.to_owned(), is_stub: true, ..Item::blank([name; 2]) });
+            let item = self.add(Item {
+                name: resource.to_owned(),
+                is_stub: true,
+                definition_instance: name,
+                product_instance: name,
+                ..Item::blank()
+            });
             let (file, anchor) = resource.split_once('#').unwrap_or((resource, ""));
             let (file, anchor) =
                 (percent_encoding::percent_decode_str(file).decode_utf8_lossy(), Some(anchor.to_owned()));
-            self.elsewhere.push(Elsewhere { item, file: file.into_owned(), anchor, place: place_of(usage) });
+            self.external.push(ExternalItem {
+                item,
+                file: file.into_owned(),
+                anchor,
+                place: place_of(usage),
+            });
             Some(item)
         })
     }

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use express_runtime::{Findings, Store};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::extract::{Elsewhere, extract};
+use super::extract::{ExternalItem, extract};
 use super::follow::Place;
 use super::join::{self, Joined};
 use super::{Error, Filter, ItemId, Structure, group};
@@ -48,12 +48,12 @@ struct Builder<'f> {
     filter: &'f Filter,
     joined: Joined,
     contexts: BTreeMap<[String; 2], usize>,
-    /// The groups and the solutions.
-    offered: [BTreeSet<String>; 2],
+    group_ids: BTreeSet<String>,
+    solution_names: BTreeSet<String>,
     files: Vec<File>,
     by_path: FxHashMap<PathBuf, usize>,
     /// Each with the file that names it.
-    pending: VecDeque<(usize, Elsewhere)>,
+    pending: VecDeque<(usize, ExternalItem)>,
 }
 
 impl Structure {
@@ -106,8 +106,16 @@ impl Structure {
 
 impl<'f> Builder<'f> {
     fn new(filter: &'f Filter) -> Self {
-        let (contexts, offered, files, by_path, pending) = Default::default();
-        Builder { filter, joined: Joined::default(), contexts, offered, files, by_path, pending }
+        Builder {
+            filter,
+            joined: Joined::default(),
+            contexts: BTreeMap::new(),
+            group_ids: BTreeSet::new(),
+            solution_names: BTreeSet::new(),
+            files: Vec::new(),
+            by_path: FxHashMap::default(),
+            pending: VecDeque::new(),
+        }
     }
 
     fn add(&mut self, store: &Store, place: Option<Place>) -> Result<(), Error> {
@@ -118,12 +126,14 @@ impl<'f> Builder<'f> {
             let source = express_runtime::Error::Input(message);
             return Err(Error::Data { model: index, source, findings: Box::new(extracted.findings) });
         }
-        let in_file: Vec<_> = extracted.items.iter().map(|item| (item.instances[0], !item.is_used)).collect();
+        let in_file: Vec<_> =
+            extracted.items.iter().map(|item| (item.definition_instance, !item.is_used)).collect();
         let ids = self.joined.add(extracted.items, self.filter.merges_alike, &mut extracted.findings)?;
         extracted.contexts.into_iter().for_each(|names| *self.contexts.entry(names).or_default() += 1);
-        self.offered.iter_mut().zip(extracted.offered).for_each(|(all, more)| all.extend(more));
+        self.group_ids.extend(extracted.group_ids);
+        self.solution_names.extend(extracted.solution_names);
         self.pending.extend(
-            extracted.elsewhere.into_iter().map(|one| (index, Elsewhere { item: ids[one.item.0], ..one })),
+            extracted.external.into_iter().map(|one| (index, ExternalItem { item: ids[one.item.0], ..one })),
         );
         self.by_path.extend(place.as_ref().map(|place| (place.path.clone(), index)));
         self.files.push(File {
@@ -146,30 +156,30 @@ impl<'f> Builder<'f> {
     ) -> Result<Structure, E> {
         let given = self.joined.len();
         let (mut found, mut not_found) = (Vec::new(), Vec::new());
-        while let Some((from, elsewhere)) = self.pending.pop_front() {
-            if self.joined[elsewhere.item].is_assembly {
+        while let Some((from, external)) = self.pending.pop_front() {
+            if self.joined[external.item].is_assembly {
                 continue;
             }
             let place = self.files[from]
                 .place
                 .as_ref()
                 .ok_or("was not read")
-                .and_then(|place| place.find(&elsewhere.file));
+                .and_then(|place| place.find(&external.file));
             let file = match place {
                 Ok(place) if let Some(&known) = self.by_path.get(&place.path) => Ok(known),
                 Ok(place) => self.add(&read(&place.path)?, Some(place)).map(|()| Ok(self.files.len() - 1))?,
                 Err(reason) => Err(reason),
             };
-            match file.and_then(|file| self.target(from, file, &elsewhere).ok_or("does not have it")) {
-                Ok(target) => found.push((elsewhere, target)),
-                Err(reason) => not_found.push((from, elsewhere, reason)),
+            match file.and_then(|file| self.target(from, file, &external).ok_or("does not have it")) {
+                Ok(target) => found.push((external, target)),
+                Err(reason) => not_found.push((from, external, reason)),
             }
         }
-        for (elsewhere, target) in found.into_iter().rev() {
-            self.joined.complete(elsewhere.item, target, elsewhere.anchor.is_some());
+        for (external, target) in found.into_iter().rev() {
+            self.joined.complete(external.item, target, external.anchor.is_some());
         }
         let mut told = FxHashSet::default();
-        for (from, Elsewhere { item, file, mut place, .. }, reason) in not_found {
+        for (from, ExternalItem { item, file, mut place, .. }, reason) in not_found {
             if self.joined[item].is_stub && told.insert(item) {
                 let item = &self.joined[item];
                 place.message = format!("{item} is counted as one part: its file, {}, {reason}", file.trim());
@@ -180,12 +190,12 @@ impl<'f> Builder<'f> {
     }
 
     /// The item of the file `to` that `elsewhere` stands for.
-    fn target(&self, from: usize, to: usize, elsewhere: &Elsewhere) -> Option<ItemId> {
-        let (file, own) = (&self.files[to], &self.joined[elsewhere.item]);
-        match &elsewhere.anchor {
+    fn target(&self, from: usize, to: usize, external: &ExternalItem) -> Option<ItemId> {
+        let (file, own) = (&self.files[to], &self.joined[external.item]);
+        match &external.anchor {
             Some(anchor) if !anchor.is_empty() => return file.anchored(anchor),
-            None if from == to || file.items.iter().any(|item| item.id == elsewhere.item) => {
-                return Some(elsewhere.item);
+            None if from == to || file.items.iter().any(|item| item.id == external.item) => {
+                return Some(external.item);
             }
             _ => {}
         }
@@ -208,11 +218,11 @@ impl<'f> Builder<'f> {
                 BTreeSet::from_iter(self.contexts.into_keys().flatten().filter(|name| !name.is_empty()));
             return Err(Error::UnknownContext { wanted, known: Vec::from_iter(known) });
         }
-        for ((what, wanted), known) in
-            [("group", self.filter.group.as_slice()), ("solution", &self.filter.solutions)]
-                .into_iter()
-                .zip(self.offered)
-        {
+        let asked = [
+            ("group", self.filter.group.as_slice(), self.group_ids),
+            ("solution", &self.filter.solutions, self.solution_names),
+        ];
+        for (what, wanted, known) in asked {
             if let Some(wanted) = wanted.iter().find(|&wanted| !known.contains(wanted)) {
                 return Err(Error::Unknown {
                     what,

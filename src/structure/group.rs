@@ -22,7 +22,7 @@ pub(super) fn like_occurrences(links: &[Link]) -> Option<Vec<Link>> {
         match grouped.get_mut(place) {
             Some(first) => {
                 first.quantity.value =
-                    first.quantity.value.map(|so_far| super::totals::tidied(so_far + value));
+                    first.quantity.value.map(|so_far| super::totals::without_float_noise(so_far + value));
                 first.notes.occurrences.extend(link.notes.occurrences.iter().cloned());
                 if !link.position.trim().is_empty()
                     && first.position.rsplit(", ").next() != Some(&link.position)

@@ -4,8 +4,8 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::effectivity::Condition;
-use super::offers::Solution;
 use super::products::Product;
+use super::solutions::Solution;
 use super::{Language, Quantity};
 use crate::gost_r_2_525::{EskdProductType, EskdSource};
 
@@ -39,7 +39,8 @@ pub struct Item {
     pub groups: Vec<String>,
     pub(super) solutions: Vec<Solution>,
     /// The names of its definition and its product in their file.
-    pub(super) instances: [u64; 2],
+    pub(super) definition_instance: u64,
+    pub(super) product_instance: u64,
     pub(super) product: Arc<Product>,
     pub(super) states_kind: bool,
     pub(super) context: String,
@@ -59,7 +60,7 @@ pub struct Item {
 }
 
 impl Item {
-    pub(super) fn blank(instances: [u64; 2]) -> Item {
+    pub(super) fn blank() -> Item {
         Item {
             designation: String::new(),
             name: String::new(),
@@ -72,7 +73,8 @@ impl Item {
             properties: Vec::new(),
             groups: Vec::new(),
             solutions: Vec::new(),
-            instances,
+            definition_instance: 0,
+            product_instance: 0,
             product: Arc::default(),
             states_kind: false,
             context: String::new(),
@@ -99,7 +101,7 @@ impl Item {
     /// `#12`, the name of its definition in its file, if another item has the same designation, name
     /// and version.
     pub fn instance_if_alike(&self) -> Option<String> {
-        self.is_twin.then(|| format!("#{}", self.instances[0]))
+        self.is_twin.then(|| format!("#{}", self.definition_instance))
     }
 }
 
@@ -227,7 +229,7 @@ impl Notes {
 impl fmt::Display for Item {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match (self.designation.trim(), self.name.trim()) {
-            ("", "") => return write!(f, "#{}", self.instances[0]),
+            ("", "") => return write!(f, "#{}", self.definition_instance),
             (only, "") | ("", only) => f.write_str(only),
             (designation, name) if designation == name => f.write_str(name),
             (designation, name) => write!(f, "{designation} {name}"),

@@ -136,7 +136,7 @@ impl Joined {
         let mut new_ids: HashMap<_, _> = kept.iter().copied().zip(0..).collect();
         let mut finished = Vec::new();
         while let Some(id) = kept.get(finished.len()) {
-            let mut item = std::mem::replace(&mut items[id.0], Item::blank([0; 2]));
+            let mut item = std::mem::replace(&mut items[id.0], Item::blank());
             for link in &mut item.links {
                 // A placeholder can stand for another, and those for each other.
                 let chain = std::iter::successors(Some(link.to), |id| replacements.get(id).copied());
@@ -177,7 +177,7 @@ fn merge(item: &mut Item, other: Item, findings: &mut Findings) -> Result<(), Er
     } else if !["", item.name.trim()].contains(&other.name.trim()) {
         let mut warning =
             Finding::warning(Kind::Structure, format!("{item} has another name here: {}", other.name));
-        warning.instance = Some(other.instances[1]);
+        warning.instance = Some(other.product_instance);
         findings.push(warning);
     }
     let split = |links: Vec<Link>| -> (Vec<_>, Vec<_>) {

@@ -21,20 +21,20 @@ fn pairs() -> impl Iterator<Item = (&'static str, &'static str)> {
 
 impl Language {
     /// A phrase of ours. One that has no translation stays as it is.
-    pub(super) fn say(self, english: &str) -> &str {
+    pub(super) fn translate(self, english: &str) -> &str {
         static WORDS: std::sync::LazyLock<rustc_hash::FxHashMap<&str, &str>> =
             std::sync::LazyLock::new(|| pairs().collect());
         WORDS.get(english).copied().filter(|_| self == Language::Russian).unwrap_or(english)
     }
 
     /// The same for what displays as a phrase of ours.
-    pub(super) fn word(self, english: impl ToString) -> String {
-        self.say(&english.to_string()).to_owned()
+    pub(super) fn translated(self, english: impl ToString) -> String {
+        self.translate(&english.to_string()).to_owned()
     }
 
     /// A phrase with a value for each `{}`.
     pub(super) fn fill(self, english: &str, values: &[&str]) -> String {
-        self.say(english)
+        self.translate(english)
             .split("{}")
             .zip(values.iter().chain([&""]))
             .flat_map(|(text, value)| [text, value])
@@ -44,7 +44,7 @@ impl Language {
     /// The values in a text that [`fill`](Self::fill) made of this phrase, in any language.
     pub(super) fn values_in<'t>(english: &str, text: &'t str) -> Option<Vec<&'t str>> {
         [Language::English, Language::Russian].into_iter().find_map(|language| {
-            let mut parts = language.say(english).split("{}");
+            let mut parts = language.translate(english).split("{}");
             let (mut rest, mut values) = (text.strip_prefix(parts.next()?)?, Vec::new());
             for part in parts {
                 let (value, after) = if part.is_empty() { (rest, "") } else { rest.split_once(part)? };

@@ -36,11 +36,11 @@ mod import;
 mod item;
 mod join;
 mod language;
-mod offers;
 mod products;
 mod quantity;
 mod render;
 mod review;
+mod solutions;
 mod table;
 mod totals;
 mod tree;
@@ -230,9 +230,10 @@ impl Structure {
     /// what is in an assembly, are not among them.
     pub fn loose_items(&self) -> Vec<ItemId> {
         let placed = self.items.iter().filter(|item| item.is_used || item.is_assembly);
-        let designations: HashSet<_> = placed.map(|item| (&item.designation, item.instances[1])).collect();
+        let designations: HashSet<_> =
+            placed.map(|item| (&item.designation, item.product_instance)).collect();
         let is_loose = |item: &Item| {
-            !item.is_alternate && !designations.contains(&(&item.designation, item.instances[1]))
+            !item.is_alternate && !designations.contains(&(&item.designation, item.product_instance))
         };
         let roots: HashSet<_> = self.roots().into_iter().collect();
         self.items().filter(|(id, item)| is_loose(item) && !roots.contains(id)).map(|(id, _)| id).collect()
@@ -241,14 +242,14 @@ impl Structure {
     /// The items that `text` stands for: a designation, else a name, either with `@version` after
     /// it; or `#12`, the name of a product or definition in its file.
     pub fn find(&self, text: &str) -> Vec<ItemId> {
-        let instance = text.strip_prefix('#').and_then(|digits| digits.parse().ok());
+        let instance = text.strip_prefix('#').and_then(|digits| digits.parse::<u64>().ok());
         let is_called = |item: &Item, label: &str| {
             label.trim() == text.trim()
                 || text.rsplit_once('@').is_some_and(|parts| parts == (label.trim(), item.version.trim()))
         };
         let tests: [&dyn Fn(&Item) -> bool; 3] =
             [&|item| is_called(item, &item.designation), &|item| is_called(item, &item.name), &|item| {
-                instance.is_some_and(|name| item.instances.contains(&name))
+                instance.is_some_and(|name| name == item.definition_instance || name == item.product_instance)
             }];
         let mut results = tests
             .iter()

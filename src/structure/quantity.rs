@@ -1,3 +1,5 @@
+//! Quantities and their units.
+
 use std::fmt;
 
 use express_runtime::Parameter;
@@ -62,7 +64,10 @@ impl Quantity {
     }
 
     pub(super) fn times(&self, factor: f64) -> Quantity {
-        Quantity { value: self.value.map(|value| super::totals::tidied(value * factor)), ..self.clone() }
+        Quantity {
+            value: self.value.map(|value| super::totals::without_float_noise(value * factor)),
+            ..self.clone()
+        }
     }
 
     /// Its value, if its unit is one of mass.

@@ -28,7 +28,7 @@ pub(super) struct Solution {
     pub elements: Vec<([String; 2], Quantity)>,
 }
 
-pub(super) struct Offers<'d> {
+pub(super) struct GroupsAndSolutions<'d> {
     /// By member: the groups that have it directly.
     memberships: ByInstance<Node<'d>>,
     group_ids: FxHashMap<u64, String>,
@@ -60,7 +60,7 @@ fn measures(link: Node<'_>) -> Vec<(Node<'_>, (String, Quantity))> {
         .collect()
 }
 
-impl<'d> Offers<'d> {
+impl<'d> GroupsAndSolutions<'d> {
     pub fn new(data: &'d Data<'d>) -> Self {
         let all = |entity| Vec::from_iter(data.all(entity).into_iter().map(Node::lenient));
         let has_solutions = all("product_definition_context")
@@ -98,7 +98,7 @@ impl<'d> Offers<'d> {
             )
         };
         let bases = links(BASE_LINK);
-        Offers {
+        GroupsAndSolutions {
             memberships: by_instance(all("product_group_membership"), |link| {
                 link.required("product_group_membership.member", &[])
                     .zip(link.required("group_assignment.assigned_group", &[]))
@@ -147,7 +147,8 @@ impl<'d> Offers<'d> {
     /// The definition of each part. A file that leaves out the occurrence of 5.1.2.4 is understood too.
     pub fn elements(&self, solution: Node<'d>) -> Vec<(Node<'d>, Quantity)> {
         let element = |&occurrence: &Node<'d>| {
-            let quantity = self.measure(occurrence, &[QUANTITY[2], SELECTION[2]]).unwrap_or(Quantity::ONE);
+            let quantity =
+                self.measure(occurrence, &[QUANTITY.measure, SELECTION.measure]).unwrap_or(Quantity::ONE);
             (self.parts.of(occurrence).first().copied().unwrap_or(occurrence), quantity)
         };
         self.occurrences.of(solution).iter().map(element).collect()

@@ -141,7 +141,7 @@ impl Structure {
 }
 
 /// Three times 0.1 m is 0.3 m, whatever binary fractions make of it.
-pub(super) fn tidied(total: f64) -> f64 {
+pub(super) fn without_float_noise(total: f64) -> f64 {
     if total.fract() == 0.0 { total } else { format!("{total:.12e}").parse().unwrap_or(total) }
 }
 
@@ -149,10 +149,10 @@ fn finish(mut lines: Vec<BomLine>, is_direct: bool) -> Result<Vec<BomLine>, Erro
     for line in &mut lines {
         match &mut line.quantity.value {
             Some(total) if !total.is_finite() => return Err(Error::Overflow(line.item.to_string())),
-            Some(total) => *total = tidied(*total),
+            Some(total) => *total = without_float_noise(*total),
             None => {}
         }
-        line.uses.iter_mut().for_each(|(_, share)| share.value = share.value.map(tidied));
+        line.uses.iter_mut().for_each(|(_, share)| share.value = share.value.map(without_float_noise));
     }
     lines.sort_by(|a, b| {
         natural_order(&a.item.designation, &b.item.designation).then_with(|| a.item.name.cmp(&b.item.name))

@@ -27,7 +27,7 @@ pub use header::{Anchor, DataSection, Header, Reference};
 pub(crate) use record::{Stray, narrowed};
 pub(crate) use referrers::Use;
 pub(crate) use tags::Tags;
-pub use view::{Instance, Parameter, Record};
+pub use view::{Instance, Parameter, Record, locate};
 
 use crate::schema::{EntityId, Shape};
 use crate::{Findings, Schema};

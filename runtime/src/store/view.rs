@@ -231,14 +231,17 @@ impl Store {
         }
     }
 
-    /// Gives `finding` the instance's name, entity and line.
     pub(crate) fn locate(&self, id: InstanceId, finding: Finding) -> Finding {
-        let instance = Instance { store: self, id };
-        Finding {
-            instance: Some(instance.name()),
-            entity: Some(instance.entity()),
-            line: instance.line(),
-            ..finding
-        }
+        locate(Instance { store: self, id }, finding)
+    }
+}
+
+/// Gives `finding` the instance's name, entity and line.
+pub fn locate(instance: Instance, finding: Finding) -> Finding {
+    Finding {
+        instance: Some(instance.name()),
+        entity: Some(instance.entity()),
+        line: instance.line(),
+        ..finding
     }
 }

@@ -98,7 +98,7 @@ impl Mapper<'_> {
             assignment.items.into_iter().map(item).collect::<Result<_>>()?,
             self.of(assignment.assigned_class)?,
         );
-        self.leave(assignment.role, &["description"], "")?;
+        self.report_unmapped(assignment.role, &["description"], "")?;
         let role = if_value(self.read.take(assignment.role)?.name(self.from)?);
         self.add(source, a::ClassificationAssignment { assigned_class, items, role })
     }
@@ -159,7 +159,7 @@ impl Mapper<'_> {
             (assignment.items.into_iter().map(item).collect::<Result<_>>()?, String::new());
         if let Some(association) = self.read.user::<m::RoleAssociation>(source, |_| Ok(true))? {
             let named = self.read.take(association.role(from)?)?;
-            self.leave(named, &["description"], "")?;
+            self.report_unmapped(named, &["description"], "")?;
             role = named.name(from)?.to_owned();
         }
         self.add(

@@ -34,16 +34,15 @@ struct Mapper<'m> {
 }
 
 pub(super) fn map(from: &m::Model, target: &Schema) -> (a::Model, Ledger) {
-    let (contexts, categories, solutions) = Default::default();
     let mut mapper = Mapper {
         from,
         read: Reading::new(from),
         to: a::Model::new(),
         target,
         ledger: Ledger::default(),
-        contexts,
-        categories,
-        solutions,
+        contexts: HashMap::new(),
+        categories: HashMap::new(),
+        solutions: HashSet::new(),
     };
     mapper.dates();
     mapper.products();
@@ -72,7 +71,7 @@ impl<'m> Mapper<'m> {
             };
             let outcome = map(self, source);
             self.ledger.account(self.read.taken.drain(..));
-            self.ledger.settle(instance, self.to.len(), outcome);
+            self.ledger.conclude(instance, self.to.len(), outcome);
         }
     }
 
@@ -98,7 +97,7 @@ impl<'m> Mapper<'m> {
 
     /// Takes note of the attributes of an instance that the ARM has no place for. A label that is empty, or says
     /// what `known` does, is no loss.
-    fn leave(&mut self, source: Ref<impl Mim>, attributes: &[&str], known: &str) -> Result<()> {
+    fn report_unmapped(&mut self, source: Ref<impl Mim>, attributes: &[&str], known: &str) -> Result<()> {
         let instance = self.source(source)?;
         for &name in attributes {
             let (value, is_optional) = (
@@ -107,8 +106,8 @@ impl<'m> Mapper<'m> {
             );
             let says_something =
                 value.as_str().is_some_and(|text| !["", known].contains(&text) && if_value(text).is_some());
-            self.ledger.lose(instance, name, says_something && is_optional);
-            self.ledger.pass_over(instance, name, says_something && !is_optional);
+            self.ledger.report_loss(instance, name, says_something && is_optional);
+            self.ledger.report_lost_label(instance, name, says_something && !is_optional);
         }
         Ok(())
     }
@@ -123,7 +122,7 @@ impl<'m> Mapper<'m> {
         }
         for definition in chain.into_iter().rev() {
             let outcome = self.solution(definition);
-            self.ledger.settle(self.source(definition)?, self.to.len(), outcome);
+            self.ledger.conclude(self.source(definition)?, self.to.len(), outcome);
         }
         Ok(())
     }
@@ -134,15 +133,15 @@ impl<'m> Mapper<'m> {
         let (product, solution) = (version.of_product(from)?, self.read.solution(source)?);
         let (id, version_id, base_element) =
             (solution.id, solution.version, self.requirement(solution.base)?);
-        self.leave(source, &["id", "description"], &id)?;
-        self.leave(self.read.links_to(source, BASE_LINK)?[0], &["id", "description"], "")?;
-        self.ledger.lose(
+        self.report_unmapped(source, &["id", "description"], &id)?;
+        self.report_unmapped(self.read.links_to(source, BASE_LINK)?[0], &["id", "description"], "")?;
+        self.ledger.report_loss(
             self.source(version)?,
             "description",
             solution.description.is_none() && version.description(from)?.is_some(),
         );
         if !self.ledger.is_accounted(self.source(product)?) {
-            self.leave(product, &["name", "description"], &id)?;
+            self.report_unmapped(product, &["name", "description"], &id)?;
             self.ledger.cover(self.source(product)?, "product");
             self.product_contexts(product)?;
         }
@@ -194,7 +193,7 @@ impl<'m> Mapper<'m> {
         }
         self.read.occurrence_link(usage.related_product_definition)?;
         if usage.id.parse::<u64>().is_err() {
-            self.leave(source, &["id"], "")?;
+            self.report_unmapped(source, &["id"], "")?;
         }
         let element = a::PartOccurrenceSelect::DefinitionBasedPartOccurrence(
             self.of(usage.related_product_definition)?,
@@ -206,7 +205,7 @@ impl<'m> Mapper<'m> {
     /// 5.1.4.
     fn group(&mut self, source: Ref<m::ProductGroup>) -> Result<()> {
         let (group, lacks) = self.read.group(source)?;
-        self.leave(source, &["name"], &group.id)?;
+        self.report_unmapped(source, &["name"], &group.id)?;
         let super::Group { id, description, purpose, membership_rule, context, .. } = group;
         self.add(
             source,
@@ -228,7 +227,7 @@ impl<'m> Mapper<'m> {
                 a::ProductSelect::ProductVersion(self.of(member)?)
             }
         };
-        self.leave(source, &["name", "description"], "")?;
+        self.report_unmapped(source, &["name", "description"], "")?;
         self.add(source, a::ProductGroupMembership { member, of_group })
     }
 

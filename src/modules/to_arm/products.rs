@@ -24,7 +24,7 @@ impl<'m> Mapper<'m> {
 
     /// ISO/TS 10303-1011.
     fn organization(&mut self, source: Ref<m::Organization>) -> Result<()> {
-        self.leave(source, &["description"], "")?;
+        self.report_unmapped(source, &["description"], "")?;
         self.add(
             source,
             a::Organization { id: owned(source.id(self.from)?), name: source.name(self.from)?.to_owned() },
@@ -61,7 +61,7 @@ impl<'m> Mapper<'m> {
     pub(super) fn product_contexts(&mut self, product: Ref<m::Product>) -> Result<()> {
         for context in product.frame_of_reference(self.from)? {
             if !self.ledger.is_accounted(self.source(context)?) {
-                self.leave(context, &["name", "discipline_type"], "")?;
+                self.report_unmapped(context, &["name", "discipline_type"], "")?;
                 self.ledger.cover(self.source(context)?, "product_context");
                 self.read.take(context.frame_of_reference(self.from)?)?;
             }
@@ -70,26 +70,26 @@ impl<'m> Mapper<'m> {
     }
 
     /// The names of its categories, and of the contexts of its definitions. Files often have only the second.
-    fn signs(&self, product: Ref<m::Product>) -> Result<Vec<&'m str>> {
+    fn category_and_context_names(&self, product: Ref<m::Product>) -> Result<Vec<&'m str>> {
         let from = self.from;
-        let mut signs = from
+        let mut names = from
             .referrers::<m::ProductRelatedProductCategory>(product)?
             .into_iter()
             .map(|category| category.name(from))
             .collect::<Result<Vec<_>>>()?;
         for version in from.referrers::<m::ProductDefinitionFormation>(product)? {
             for definition in from.referrers::<m::ProductDefinition>(version)? {
-                signs.push(self.read.context_name(definition)?);
+                names.push(self.read.context_name(definition)?);
             }
         }
-        Ok(signs)
+        Ok(names)
     }
 
     /// ISO/TS 10303-1017, -1022, -1164, -1215 and -1216.
     fn product(&mut self, source: Ref<m::Product>) -> Result<()> {
-        let signs = self.signs(source)?;
+        let names = self.category_and_context_names(source)?;
         let is = |entity, wanted: &[&str]| {
-            self.target.entity(entity).is_ok() && wanted.iter().any(|sign| signs.contains(sign))
+            self.target.entity(entity).is_ok() && wanted.iter().any(|sign| names.contains(sign))
         };
         if is("alternative_solution", &[SOLUTION_CONTEXT]) {
             return Ok(());
@@ -261,7 +261,7 @@ impl<'m> Mapper<'m> {
         })?;
         let name = owned(named.map(|property| property.description(from)).transpose()?.flatten())
             .or(view.name.clone().filter(|_| kind.is_none()));
-        let [_, representation, measure] =
+        let MeasureNames { representation, measure, .. } =
             if kind.as_deref() == Some(SELECTED) { SELECTION } else { QUANTITY };
         let items = self.read.items(source, representation)?;
         let quantity = self.read.item(&items, measure)?.map(|measure| self.measure(measure)).transpose()?;
@@ -296,7 +296,7 @@ impl<'m> Mapper<'m> {
             (Some(_), None) => {
                 return crate::modules::mim::fault(format!(
                     "a '{QUANTIFIED}' has the property '{}' (ISO/TS 10303-1063)",
-                    QUANTITY[0]
+                    QUANTITY.property
                 ));
             }
             (None, _) => new,

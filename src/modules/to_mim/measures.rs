@@ -31,7 +31,7 @@ impl Mapper<'_> {
     fn unit(&mut self, source: Ref<a::Unit>) -> Result<()> {
         let (instance, unit) = (self.source(source)?, self.from.get(source)?);
         let si = si_unit(&unit.name).filter(|_| unit.si_unit);
-        self.ledger.lose(instance, "si_unit", unit.si_unit && si.is_none());
+        self.ledger.report_loss(instance, "si_unit", unit.si_unit && si.is_none());
         let exponents = ["length_unit", "mass_unit", "time_unit"].map(|kind| f64::from(instance.is(kind)));
         let dimensions = if si.is_some() { Ref::derived() } else { self.to.dimensions(exponents)? };
         let new = Complex::new(m::NamedUnit { dimensions });
@@ -127,8 +127,8 @@ impl Mapper<'_> {
     /// Its dates need assignments that are not bundled.
     fn event(&mut self, source: Ref<a::Event>) -> Result<()> {
         let (event, instance) = (self.from.get(source)?, self.source(source)?);
-        self.ledger.lose(instance, "actual_start_date", event.actual_start_date.is_some());
-        self.ledger.lose(instance, "planned_start_date", event.planned_start_date.is_some());
+        self.ledger.report_loss(instance, "actual_start_date", event.actual_start_date.is_some());
+        self.ledger.report_loss(instance, "planned_start_date", event.planned_start_date.is_some());
         self.add(
             source,
             m::EventOccurrence {

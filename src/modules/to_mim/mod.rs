@@ -65,7 +65,7 @@ impl<'m> Mapper<'m> {
             .collect::<Vec<_>>()
         {
             let outcome = map(self, source);
-            self.ledger.settle(instance, self.to.model.len(), outcome);
+            self.ledger.conclude(instance, self.to.model.len(), outcome);
         }
     }
 

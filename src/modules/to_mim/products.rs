@@ -175,7 +175,11 @@ impl<'m> Mapper<'m> {
             description: text(source.additional_characterization(from)?),
             ..new
         })?;
-        self.ledger.lose(instance, "additional_contexts", !source.additional_contexts(from)?.is_empty());
+        self.ledger.report_loss(
+            instance,
+            "additional_contexts",
+            !source.additional_contexts(from)?.is_empty(),
+        );
         if kind.1 != OCCURRENCE_CONTEXT {
             self.to.name(new, source.name(from)?)?;
         }
@@ -235,7 +239,7 @@ impl<'m> Mapper<'m> {
             self.to.model.insert(m::PropertyDefinition { description: Some(name.into()), ..property })?;
         }
 
-        let ([property, representation, measure], mut items) =
+        let (MeasureNames { property, representation, measure }, mut items) =
             (if instance.is("selected_instance") { SELECTION } else { QUANTITY }, Vec::new());
         if let Some(a::ExtendedValueWithUnit::ValueWithUnit(quantity)) = source.occurrence_quantity(from)? {
             let (value, unit) = self.value(quantity)?;

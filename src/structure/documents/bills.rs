@@ -1,6 +1,6 @@
 //! The documents that total something through all levels.
 
-use super::{DESIGNATION, NAME, NOTE, Order, QUANTITY, UNIT, joined};
+use super::{DESIGNATION, NAME, NOTE, QUANTITY, Request, UNIT, joined};
 use crate::gost_r_2_525::EskdSource;
 use crate::structure::table::{Cell, Column};
 use crate::structure::totals::Scope;
@@ -24,24 +24,25 @@ fn organizations(item: &Item) -> String {
     joined(item.organizations.iter().map(|one| format!("{}: {}", one.role, one.name)))
 }
 
-impl Order<'_> {
+impl Request<'_> {
     pub(super) fn bill(self) -> Result<Table, Error> {
         let mut table = self.table(
             "Bill of materials",
             &[
                 DESIGNATION,
                 NAME,
-                ("version", "Version", 16),
-                ("kind", "Kind", 24),
+                Column::new("version", "Version", 16),
+                Column::new("kind", "Kind", 24),
                 QUANTITY,
                 UNIT,
-                ("note", "Note", 20),
+                Column::new("note", "Note", 20),
             ],
         );
         for line in self.structure.bom(self.roots, &BomOptions::new())?.lines() {
             let [designation, name, version] =
                 [&line.item.designation, &line.item.name, &line.item.version].map(Cell::from);
-            let (kind, note) = (self.language.word(line.item.kind).into(), line.note(self.language).into());
+            let (kind, note) =
+                (self.language.translated(line.item.kind).into(), line.note(self.language).into());
             table.row([
                 designation,
                 name,
@@ -59,7 +60,7 @@ impl Order<'_> {
         self.with_uses(
             "Bill of purchased items",
             Scope::Source(EskdSource::Bought),
-            ("supplier", "Supplier", 45),
+            Column::new("supplier", "Supplier", 45),
             suppliers,
         )
     }
@@ -68,13 +69,13 @@ impl Order<'_> {
         self.with_uses(
             "Cooperated items",
             Scope::Source(EskdSource::Cooperated),
-            ("organizations", "Organizations", 45),
+            Column::new("organizations", "Organizations", 45),
             organizations,
         )
     }
 
     pub(super) fn materials(self) -> Result<Table, Error> {
-        self.with_uses("Materials", Scope::Materials, ("supplier", "Supplier", 45), suppliers)
+        self.with_uses("Materials", Scope::Materials, Column::new("supplier", "Supplier", 45), suppliers)
     }
 
     /// A row for each item that uses it. The first has the total, so that the column adds up.
@@ -86,13 +87,13 @@ impl Order<'_> {
         parties: fn(&Item) -> String,
     ) -> Result<Table, Error> {
         let columns = [
-            ("number", "No.", 8),
+            Column::new("number", "No.", 8),
             DESIGNATION,
             NAME,
             column,
-            ("used_in", "In", 50),
+            Column::new("used_in", "In", 50),
             QUANTITY,
-            ("total", "Total", 16),
+            Column::new("total", "Total", 16),
             UNIT,
             NOTE,
         ];

@@ -1,22 +1,28 @@
 //! Lists of what is stored about the items.
 
-use super::{DESIGNATION, NAME, Order, UNIT, joined};
+use super::{DESIGNATION, NAME, Request, UNIT, joined};
 use crate::structure::contexts::kind_of;
-use crate::structure::table::Cell;
+use crate::structure::table::{Cell, Column};
 use crate::structure::{Item, Table};
 
 /// The first of each product, and all of its items.
 fn by_product<'i, 's>(items: &'i [&'s Item]) -> impl Iterator<Item = (&'s Item, &'i [&'s Item])> {
     items
-        .chunk_by(|a, b| (&a.designation, a.instances[1]) == (&b.designation, b.instances[1]))
+        .chunk_by(|a, b| (&a.designation, a.product_instance) == (&b.designation, b.product_instance))
         .map(|all| (all[0], all))
 }
 
-impl Order<'_> {
+impl Request<'_> {
     pub(super) fn properties(self) -> Table {
         let mut table = self.table(
             "Properties",
-            &[DESIGNATION, NAME, ("property", "Property", 40), UNIT, ("value", "Value", 33)],
+            &[
+                DESIGNATION,
+                NAME,
+                Column::new("property", "Property", 40),
+                UNIT,
+                Column::new("value", "Value", 33),
+            ],
         );
         for item in self.items() {
             for (name, value) in item.properties.iter().map(|property| (&property.name, property.quantity()))
@@ -37,9 +43,9 @@ impl Order<'_> {
         let columns = [
             DESIGNATION,
             NAME,
-            ("alternate", "Alternate", 60),
-            ("conditions", "Conditions", 50),
-            ("description", "Description", 50),
+            Column::new("alternate", "Alternate", 60),
+            Column::new("conditions", "Conditions", 50),
+            Column::new("description", "Description", 50),
         ];
         let mut table = self.table("Alternates", &columns);
         for (item, _) in by_product(&self.items()) {
@@ -57,16 +63,16 @@ impl Order<'_> {
         let columns = [
             DESIGNATION,
             NAME,
-            ("version", "Version", 16),
-            ("used", "In the structure", 20),
-            ("description", "Description", 60),
-            ("relation", "Relation", 50),
+            Column::new("version", "Version", 16),
+            Column::new("used", "In the structure", 20),
+            Column::new("description", "Description", 60),
+            Column::new("relation", "Relation", 50),
         ];
         let mut table = self.table("Versions", &columns);
         for (item, all) in by_product(&self.items()) {
             for version in &item.product.versions {
                 let used = if all.iter().any(|item| item.version == version.id) {
-                    self.language.say("yes")
+                    self.language.translate("yes")
                 } else {
                     ""
                 };
@@ -83,19 +89,19 @@ impl Order<'_> {
 
     pub(super) fn structures(self) -> Table {
         let columns = [
-            ("context", "Context", 90),
-            ("kind", "Kind", 60),
-            ("code", "Code", 12),
-            ("definitions", "Definitions", 23),
+            Column::new("context", "Context", 90),
+            Column::new("kind", "Kind", 60),
+            Column::new("code", "Code", 12),
+            Column::new("definitions", "Definitions", 23),
         ];
         let mut table = self.table("Kinds of structure", &columns);
         for (names, &count) in &self.structure.contexts {
-            let (kind, code, _) = kind_of(names).unwrap_or_default();
+            let kind = kind_of(names).unwrap_or_default();
             let label = joined(names.iter().take(if names[0] == names[1] { 1 } else { 2 }).cloned());
             table.row([
                 label.into(),
-                self.language.say(kind).into(),
-                code.into(),
+                self.language.translate(kind.name).into(),
+                kind.code.into(),
                 Cell::Number(count as f64),
             ]);
         }

@@ -1,8 +1,8 @@
 //! The mass, summed through the levels.
 
-use super::{DESIGNATION, NAME, Order, QUANTITY, UNIT, joined};
-use crate::structure::table::Cell;
-use crate::structure::totals::{Scope, tidied};
+use super::{DESIGNATION, NAME, QUANTITY, Request, UNIT, joined};
+use crate::structure::table::{Cell, Column};
+use crate::structure::totals::{Scope, without_float_noise};
 use crate::structure::{Error, Item, ItemId, Link, Quantity, Table};
 
 const MOST_NAMED: usize = 10;
@@ -20,7 +20,7 @@ struct Mass {
     is_summed: bool,
 }
 
-impl Order<'_> {
+impl Request<'_> {
     /// By item. An assembly has the sum of its components, unless some lack a mass and it states its own.
     fn masses(self, items: &[ItemId]) -> Vec<Mass> {
         let mut masses = vec![Mass::default(); self.structure.items.len()];
@@ -50,9 +50,9 @@ impl Order<'_> {
             NAME,
             QUANTITY,
             UNIT,
-            ("mass_of_one", "Mass of one, kg", 20),
-            ("mass", "Mass, kg", 20),
-            ("note", "Note", 70),
+            Column::new("mass_of_one", "Mass of one, kg", 20),
+            Column::new("mass", "Mass, kg", 20),
+            Column::new("note", "Note", 70),
         ];
         let lines = structure.totals(self.roots, Scope::Everything(&|id| masses[id.0].is_summed), false)?;
         let is_lacking = |id: ItemId, quantity: &Quantity| {
@@ -79,22 +79,22 @@ impl Order<'_> {
                 return Err(Error::Overflow(item.to_string()));
             }
             let note = match mass {
-                _ if quantity.value.is_none() => language.word("quantity in words"),
-                _ if is_lacking(id, quantity) => language.word("no mass"),
+                _ if quantity.value.is_none() => language.translated("quantity in words"),
+                _ if is_lacking(id, quantity) => language.translated("no mass"),
                 Mass { is_summed: true, is_known: false, .. } if self.roots == [id] => {
                     language.fill("at least; lacking: {}", &[&lacking])
                 }
-                Mass { is_summed: true, is_known: false, .. } => language.word("at least"),
+                Mass { is_summed: true, is_known: false, .. } => language.translated("at least"),
                 Mass { is_summed: true, .. } => {
                     let stated = stated(item).map(|stated| {
                         language.fill("stated: {}", &[&language.number(&Quantity::of_number(stated, None))])
                     });
-                    joined([language.word("sum")].into_iter().chain(stated))
+                    joined([language.translated("sum")].into_iter().chain(stated))
                 }
                 _ => String::new(),
             };
-            let [each, total] =
-                [each, total].map(|value| value.map_or(Cell::EMPTY, |value| Cell::Number(tidied(value))));
+            let [each, total] = [each, total]
+                .map(|value| value.map_or(Cell::EMPTY, |value| Cell::Number(without_float_noise(value))));
             table.row([
                 (&item.designation).into(),
                 (&item.name).into(),

@@ -37,15 +37,15 @@ pub enum Form {
     Structures,
 }
 
-const DESIGNATION: Column = ("id", "Designation", 50);
-const NAME: Column = ("name", "Name", 50);
-const QUANTITY: Column = ("quantity", "Quantity", 18);
-const UNIT: Column = ("unit", "Unit", 12);
-const NOTE: Column = ("note", "Note", 35);
+const DESIGNATION: Column = Column::new("id", "Designation", 50);
+const NAME: Column = Column::new("name", "Name", 50);
+const QUANTITY: Column = Column::new("quantity", "Quantity", 18);
+const UNIT: Column = Column::new("unit", "Unit", 12);
+const NOTE: Column = Column::new("note", "Note", 35);
 
 /// What a document is made for.
 #[derive(Clone, Copy)]
-struct Order<'o> {
+struct Request<'o> {
     structure: &'o Structure,
     roots: &'o [ItemId],
     language: Language,
@@ -58,19 +58,19 @@ impl Structure {
     ///
     /// A total is too large for a number.
     pub fn document(&self, roots: &[ItemId], form: Form, language: Language) -> Result<Table, Error> {
-        let order = Order { structure: self, roots, language };
+        let request = Request { structure: self, roots, language };
         Ok(match form {
-            Form::Bill => order.bill()?,
-            Form::Specification => order.specification(),
-            Form::Purchased => order.purchased()?,
-            Form::Cooperated => order.cooperated()?,
-            Form::Materials => order.materials()?,
-            Form::Mass => order.mass()?,
-            Form::Properties => order.properties(),
-            Form::Alternates => order.alternates(),
-            Form::Versions => order.versions(),
-            Form::Variants => order.variants(),
-            Form::Structures => order.structures(),
+            Form::Bill => request.bill()?,
+            Form::Specification => request.specification(),
+            Form::Purchased => request.purchased()?,
+            Form::Cooperated => request.cooperated()?,
+            Form::Materials => request.materials()?,
+            Form::Mass => request.mass()?,
+            Form::Properties => request.properties(),
+            Form::Alternates => request.alternates(),
+            Form::Versions => request.versions(),
+            Form::Variants => request.variants(),
+            Form::Structures => request.structures(),
         })
     }
 
@@ -88,7 +88,7 @@ impl Structure {
     }
 }
 
-impl<'o> Order<'o> {
+impl<'o> Request<'o> {
     fn table(self, title: &'static str, columns: &[Column]) -> Table {
         let subjects =
             Vec::from_iter(self.roots.iter().take(3).map(|&root| self.structure[root].to_string()));

@@ -2,20 +2,20 @@
 
 use std::borrow::Cow;
 
-use super::{Order, full_name, joined};
+use super::{Request, full_name, joined};
 use crate::gost_r_2_525::EskdProductType;
 use crate::structure::effectivity::natural_order;
 use crate::structure::table::{Cell, Column};
 use crate::structure::{Item, ItemId, Link, Quantity, Relation, Section, Table};
 
 const COLUMNS: [Column; 7] = [
-    ("format", "Format", 6),
-    ("zone", "Zone", 6),
-    ("position", "Pos.", 8),
-    ("id", "Designation", 60),
-    ("name", "Name", 58),
-    ("quantity", "Quantity", 10),
-    ("note", "Note", 37),
+    Column::new("format", "Format", 6),
+    Column::new("zone", "Zone", 6),
+    Column::new("position", "Pos.", 8),
+    Column::new("id", "Designation", 60),
+    Column::new("name", "Name", 58),
+    Column::new("quantity", "Quantity", 10),
+    Column::new("note", "Note", 37),
 ];
 
 /// Virtual assemblies within each other could multiply the rows without end.
@@ -31,7 +31,7 @@ struct Entry<'e> {
     group: Option<&'e Item>,
 }
 
-impl<'o> Order<'o> {
+impl<'o> Request<'o> {
     pub(super) fn specification(self) -> Table {
         let mut table = Table { is_form: true, ..self.table("Specification", &COLUMNS) };
         for &root in self.roots {
@@ -143,7 +143,8 @@ impl<'o> Order<'o> {
             )
         };
         let unit = entry.quantity.kind().0.and(entry.quantity.unit.clone());
-        let own = [unit, notes.is_selected.then(|| language.word("selected")), Some(notes.remark.clone())];
+        let own =
+            [unit, notes.is_selected.then(|| language.translated("selected")), Some(notes.remark.clone())];
         let others = entry.others.iter().filter(|link| !link.is_counted).map(other);
         let group = entry.group.map(|group| language.fill("in {}", &[&group.to_string()]));
         joined(own.into_iter().flatten().chain(notes.conditions_in(language)).chain(others).chain(group))

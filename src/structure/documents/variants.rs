@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use super::{DESIGNATION, NAME, Order, QUANTITY, UNIT};
+use super::{DESIGNATION, NAME, QUANTITY, Request, UNIT};
 use crate::structure::effectivity::natural_order;
-use crate::structure::table::Cell;
+use crate::structure::table::{Cell, Column};
 use crate::structure::{Item, ItemId, Link, Table};
 
 /// `АБВГ.301111.001` for `АБВГ.301111.001-02` (GOST 2.113).
@@ -17,7 +17,7 @@ fn base_designation(item: &Item) -> &str {
         .map_or(designation, |parts| parts.0)
 }
 
-impl Order<'_> {
+impl Request<'_> {
     /// The roots, and the other assemblies of their families that they do not contain. Of the versions of one, the last.
     fn family(self) -> Vec<ItemId> {
         let structure = self.structure;
@@ -73,11 +73,11 @@ impl Order<'_> {
             |link: &&Link| link.notes.conditions.is_empty() && counts[&key(link)] == family.len();
 
         let mut table =
-            self.table("Variants", &[("position", "Pos.", 12), DESIGNATION, NAME, QUANTITY, UNIT]);
+            self.table("Variants", &[Column::new("position", "Pos.", 12), DESIGNATION, NAME, QUANTITY, UNIT]);
         let mut list = |heading: String, links: Vec<&Link>| {
             table.section(heading);
             if links.is_empty() {
-                table.row(["", "", language.say("none"), "", ""].map(Cell::from));
+                table.row(["", "", language.translate("none"), "", ""].map(Cell::from));
             }
             for link in links {
                 let [position, designation, name] =
@@ -93,7 +93,7 @@ impl Order<'_> {
             }
         };
         list(
-            language.word("Constant part"),
+            language.translated("Constant part"),
             family.iter().take(1).flat_map(|&first| components(first)).filter(is_constant).collect(),
         );
         for &member in &family {

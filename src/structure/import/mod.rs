@@ -58,7 +58,7 @@ fn count(number: usize, one: &str, several: &str) -> String {
 
 /// Fills in what the items lack, and says so.
 fn with_defaults(mut items: Vec<Item>, numbers_positions: bool) -> Result<Imported, Error> {
-    let (mut unnamed, mut undesignated, mut unversioned, mut unkind) = (0, 0, 0, 0);
+    let (mut unnamed, mut undesignated, mut unversioned, mut without_kind) = (0, 0, 0, 0);
     for item in &mut items {
         if item.designation.trim().is_empty() && item.name.trim().is_empty() {
             unnamed += 1;
@@ -71,15 +71,18 @@ fn with_defaults(mut items: Vec<Item>, numbers_positions: bool) -> Result<Import
             unversioned += 1;
             item.version = DEFAULT_VERSION.to_owned();
         }
-        unkind += usize::from(!item.states_kind);
+        without_kind += usize::from(!item.states_kind);
     }
-    let unnumbered =
-        if numbers_positions { (0..items.len()).filter(|&at| number(&mut items, at)).count() } else { 0 };
+    let unnumbered = if numbers_positions {
+        (0..items.len()).filter(|&at| number_positions(&mut items, at)).count()
+    } else {
+        0
+    };
     let defaults = [
         (unnamed, "no designation and no name: «Без обозначения» with a number is taken"),
         (undesignated, "no designation: the name is taken"),
         (unversioned, "no version: 001 is taken"),
-        (unkind, "no kind: what has components is an assembly, and the rest are parts"),
+        (without_kind, "no kind: what has components is an assembly, and the rest are parts"),
         (unnumbered, "no positions: the components are numbered in the order of a specification"),
     ];
     let notes = defaults
@@ -91,7 +94,7 @@ fn with_defaults(mut items: Vec<Item>, numbers_positions: bool) -> Result<Import
 }
 
 /// Gives positions to the components of an assembly, if none has one. A substitute has that of its base.
-fn number(items: &mut [Item], assembly: usize) -> bool {
+fn number_positions(items: &mut [Item], assembly: usize) -> bool {
     let links = || items[assembly].links.iter().filter(|link| link.relation != Relation::Material);
     if links().next().is_none() || links().any(|link| !link.position.trim().is_empty()) {
         return false;

@@ -1,3 +1,5 @@
+//! CSV, in which no text runs as a formula.
+
 use ::csv::{Terminator, WriterBuilder};
 
 use super::Entry;
@@ -53,7 +55,7 @@ impl Bom<'_> {
         let header = if self.language == Language::English {
             Entry::COLUMNS
         } else {
-            Entry::TITLES.map(|title| self.language.say(title))
+            Entry::TITLES.map(|title| self.language.translate(title))
         };
         let columns = self.columns();
         csv(

@@ -1,3 +1,5 @@
+//! The graph of a tree, for Graphviz.
+
 use crate::structure::{Relation, Tree};
 
 /// A quoted label, in which Graphviz finds no escape or entity of the user's.

@@ -29,11 +29,11 @@ impl Tree<'_> {
             &self
                 .rows
                 .first()
-                .map_or_else(|| language.word("Product structure"), |root| root.item.to_string()),
+                .map_or_else(|| language.translated("Product structure"), |root| root.item.to_string()),
         );
         let (lines, graph) = (self.lines(), self.graph());
         let head: String =
-            Tree::COLUMNS.iter().map(|column| format!("<th>{}</th>", language.say(column))).collect();
+            Tree::COLUMNS.iter().map(|column| format!("<th>{}</th>", language.translate(column))).collect();
         let has_children = |at: usize| lines.get(at + 1).is_some_and(|next| next.level > lines[at].level);
         let body: String =
             lines.iter().enumerate().map(|(at, line)| table_row(line, has_children(at), language)).collect();
@@ -42,7 +42,7 @@ impl Tree<'_> {
             format!("<p>{}</p>", language.fill(advice, &[&graph.nodes.len().to_string()]))
         });
         let [search, expand, collapse, found, heading] =
-            ["Search", "Expand all", "Collapse all", "found", "Graph"].map(|word| language.say(word));
+            ["Search", "Expand all", "Collapse all", "found", "Graph"].map(|word| language.translate(word));
         format!(
             r#"<!DOCTYPE html>
 <html lang="{code}">
@@ -87,7 +87,7 @@ fn table_row(line: &Line, has_children: bool, language: Language) -> String {
     let toggle = if has_children {
         format!(
             r#"<button class="toggle" aria-label="{}"></button>"#,
-            language.say("Show or hide the rows under this")
+            language.translate("Show or hide the rows under this")
         )
     } else {
         String::new()
@@ -101,8 +101,8 @@ fn table_row(line: &Line, has_children: bool, language: Language) -> String {
 
 fn svg(graph: &Graph) -> Option<String> {
     let edge = |edge: &Edge| {
-        let label =
-            (LABEL_CHARACTER * edge.label.trim().chars().count().min(LONGEST_LABEL + 1) as i32, 12, 2);
+        let characters = edge.label.trim().chars().count().min(LONGEST_LABEL + 1) as i32;
+        let label = layout::LabelRoom { width: LABEL_CHARACTER * characters, above: 12, below: 2 };
         layout::Edge { from: edge.from, to: edge.to, label, trunk: Some(edge.relation as u8) }
     };
     let (sizes, edges) = (vec![NODE; graph.nodes.len()], Vec::from_iter(graph.edges.iter().map(edge)));

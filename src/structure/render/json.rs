@@ -1,6 +1,8 @@
+//! Trees and bills as JSON.
+
 use serde_json::{Value, json};
 
-use crate::structure::offers::Solution;
+use crate::structure::solutions::Solution;
 use crate::structure::{Bom, Quantity, Tree};
 
 /// A whole number is written without a fraction.

@@ -13,7 +13,7 @@ pub(super) use csv::csv;
 pub(super) use json::{array, number};
 pub(super) use text::columns;
 
-use super::offers::Solution;
+use super::solutions::Solution;
 use super::{Bom, BomLine, Language, Quantity, Relation, Row, Section, Tree};
 
 const SELECTED: &str = "selected";
@@ -58,7 +58,7 @@ impl Entry<'_> {
             id,
             name,
             version,
-            language.word(&self.kind),
+            language.translated(&self.kind),
             quantity,
             unit.unwrap_or_default(),
             self.line.map(|line| line.note(language)).unwrap_or_default(),
@@ -72,7 +72,7 @@ impl BomLine<'_> {
             .item
             .instance_if_alike()
             .into_iter()
-            .chain(self.is_selected.then(|| language.word(SELECTED)));
+            .chain(self.is_selected.then(|| language.translated(SELECTED)));
         let conditions =
             std::collections::BTreeSet::from_iter(self.ranges.iter().map(|range| range.in_words(language)));
         notes.chain(conditions).collect::<Vec<_>>().join(", ")
@@ -122,7 +122,7 @@ impl Row<'_> {
         };
         let ranking = self.ranking.map(|ranking| language.fill("ranking {}", &[&ranking.to_string()]));
         relation
-            .map(|word| language.word(word))
+            .map(|word| language.translated(word))
             .into_iter()
             .chain(ranking)
             .chain(self.notes.conditions_in(language))
@@ -147,7 +147,7 @@ impl Row<'_> {
                 .map(|property| format!("{}: {}", property.name, language.amount(&property.quantity()))),
         );
         notes.extend(self.item.groups.iter().map(|group| language.fill("group {}", &[group])));
-        notes.extend(self.is_repeated.then(|| language.word("see above")));
+        notes.extend(self.is_repeated.then(|| language.translated("see above")));
         notes.join(", ")
     }
 }
@@ -172,7 +172,7 @@ impl Tree<'_> {
                 item.name.clone(),
                 row.position.to_owned(),
                 item.version.clone(),
-                language.word(item.kind),
+                language.translated(item.kind),
                 amount,
                 row.note(language),
             ];
@@ -180,7 +180,15 @@ impl Tree<'_> {
             let documents = item.documents.iter().filter(|_| self.options.documents).map(|document| {
                 let (designation, name, version) =
                     (document.designation.clone(), document.name.clone(), document.version.clone());
-                [designation, name, none(), version, language.word("document"), none(), document.kind.clone()]
+                [
+                    designation,
+                    name,
+                    none(),
+                    version,
+                    language.translated("document"),
+                    none(),
+                    document.kind.clone(),
+                ]
             });
             let organizations = item.organizations.iter().filter(|_| self.options.organizations);
             let organizations = organizations.map(|party| {
@@ -189,7 +197,7 @@ impl Tree<'_> {
                     party.name.clone(),
                     none(),
                     none(),
-                    language.word("organization"),
+                    language.translated("organization"),
                     none(),
                     party.role.clone(),
                 ]
@@ -218,10 +226,18 @@ fn solution_lines(solution: &Solution, level: usize, language: Language) -> Vec<
     let line = |level, cells: [&str; 7]| Line { level, row: None, cells: cells.map(str::to_owned) };
     let own = line(
         level,
-        [&solution.id, &solution.description, "", &solution.version, language.say("solution"), "", &note],
+        [
+            &solution.id,
+            &solution.description,
+            "",
+            &solution.version,
+            language.translate("solution"),
+            "",
+            &note,
+        ],
     );
     let elements = solution.elements.iter().map(|([id, name], quantity)| {
-        line(level + 1, [id, name, "", "", language.say("element"), &language.amount(quantity), ""])
+        line(level + 1, [id, name, "", "", language.translate("element"), &language.amount(quantity), ""])
     });
     [own].into_iter().chain(elements).collect()
 }

@@ -4,24 +4,24 @@ use crate::structure::table::{Cell, Column};
 use crate::structure::{Relation, Row, Table, Tree};
 
 const COLUMNS: [Column; 18] = [
-    ("level", "Level", 8),
-    ("position", "Pos.", 12),
-    ("id", "Designation", 52),
-    ("name", "Name", 52),
-    ("version", "Version", 16),
-    ("kind", "Kind", 36),
-    ("quantity", "Quantity", 18),
-    ("unit", "Unit", 14),
-    ("source", "Source", 32),
-    ("standard", "Is standard", 8),
-    ("relation", "Relation", 36),
-    ("ranking", "Ranking", 8),
-    ("conditions", "Conditions", 44),
-    ("rationale", "Rationale", 30),
-    ("occurrences", "Occurrences", 40),
-    ("zone", "Zone", 8),
-    ("note", "Note", 40),
-    ("instance", "Instance", 20),
+    Column::new("level", "Level", 8),
+    Column::new("position", "Pos.", 12),
+    Column::new("id", "Designation", 52),
+    Column::new("name", "Name", 52),
+    Column::new("version", "Version", 16),
+    Column::new("kind", "Kind", 36),
+    Column::new("quantity", "Quantity", 18),
+    Column::new("unit", "Unit", 14),
+    Column::new("source", "Source", 32),
+    Column::new("standard", "Is standard", 8),
+    Column::new("relation", "Relation", 36),
+    Column::new("ranking", "Ranking", 8),
+    Column::new("conditions", "Conditions", 44),
+    Column::new("rationale", "Rationale", 30),
+    Column::new("occurrences", "Occurrences", 40),
+    Column::new("zone", "Zone", 8),
+    Column::new("note", "Note", 40),
+    Column::new("instance", "Instance", 20),
 ];
 
 impl Row<'_> {
@@ -52,12 +52,12 @@ impl Tree<'_> {
                 (&item.designation).into(),
                 (&item.name).into(),
                 (&item.version).into(),
-                language.word(item.kind).into(),
+                language.translated(item.kind).into(),
                 if row.relation == Relation::Root { Cell::EMPTY } else { Cell::number(row.quantity) },
                 Cell::unit(row.quantity),
-                item.source.map_or(Cell::EMPTY, |source| language.word(source).into()),
-                if item.is_standard { language.say("yes").into() } else { Cell::EMPTY },
-                language.say(row.relation_word()).into(),
+                item.source.map_or(Cell::EMPTY, |source| language.translated(source).into()),
+                if item.is_standard { language.translate("yes").into() } else { Cell::EMPTY },
+                language.translate(row.relation_word()).into(),
                 row.ranking.map_or(Cell::EMPTY, |ranking| Cell::Number(ranking as f64)),
                 notes.conditions_in(language).join("; ").into(),
                 (&notes.rationale).into(),
@@ -67,12 +67,14 @@ impl Tree<'_> {
                 item.instance_if_alike().unwrap_or_default().into(),
             ]);
             let mut detail = |kind, cells: &[(&str, Cell)]| {
-                let own =
-                    [("level", Cell::Number(row.level as f64 + 1.0)), ("kind", language.say(kind).into())];
+                let own = [
+                    ("level", Cell::Number(row.level as f64 + 1.0)),
+                    ("kind", language.translate(kind).into()),
+                ];
                 table.row(COLUMNS.map(|column| {
                     own.iter()
                         .chain(cells)
-                        .find(|cell| cell.0 == column.0)
+                        .find(|cell| cell.0 == column.key)
                         .map_or(Cell::EMPTY, |cell| cell.1.clone())
                 }));
             };
@@ -102,6 +104,6 @@ impl Tree<'_> {
                 detail("organization", &[("name", (&one.name).into()), ("note", (&one.role).into())]);
             }
         }
-        table.without_empty(&COLUMNS.map(|column| column.0)[8..])
+        table.without_empty(&COLUMNS.map(|column| column.key)[8..])
     }
 }

@@ -1,3 +1,5 @@
+//! Trees and bills as columns of text.
+
 use super::{Entry, Line, printable};
 use crate::structure::{Bom, Tree};
 
@@ -57,7 +59,7 @@ impl Tree<'_> {
             line.cells.to_vec()
         });
         columns(
-            &[Tree::COLUMNS.map(|column| self.options.language.word(column)).to_vec()]
+            &[Tree::COLUMNS.map(|column| self.options.language.translated(column)).to_vec()]
                 .into_iter()
                 .chain(rows)
                 .collect::<Vec<_>>(),
@@ -70,7 +72,7 @@ impl Bom<'_> {
     pub fn to_text(&self) -> String {
         let shown = self.columns().start.max(1)..self.columns().end;
         let (mut rows, mut section) =
-            (vec![Entry::TITLES.map(|title| self.language.word(title))[shown.clone()].to_vec()], None);
+            (vec![Entry::TITLES.map(|title| self.language.translated(title))[shown.clone()].to_vec()], None);
         for entry in self.entries() {
             if self.is_direct && section.replace(entry.section) != Some(entry.section) {
                 rows.extend([Vec::new(), vec![entry.section.title(self.language)]]);

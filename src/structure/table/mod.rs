@@ -23,8 +23,24 @@ pub struct Table {
     pub(super) is_form: bool,
 }
 
-/// Its key, its heading, and its width in millimetres.
-pub(super) type Column = (&'static str, &'static str, u8);
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Column {
+    /// Its name in JSON.
+    pub key: &'static str,
+    pub heading: &'static str,
+    pub millimetres: u8,
+}
+
+impl Column {
+    pub const fn new(key: &'static str, heading: &'static str, millimetres: u8) -> Column {
+        Column { key, heading, millimetres }
+    }
+
+    /// Whether it is so narrow that its heading is turned on its side.
+    fn has_upright_heading(self) -> bool {
+        self.millimetres <= 8
+    }
+}
 
 #[derive(Debug, Clone)]
 pub(super) enum Line {
@@ -80,7 +96,8 @@ impl Table {
     /// Leaves out those of the columns with these keys that have nothing in them.
     pub(super) fn without_empty(mut self, keys: &[&str]) -> Table {
         for at in (0..self.columns.len()).rev() {
-            if keys.contains(&self.columns[at].0) && self.rows().all(|(_, cells)| cells[at] == Cell::EMPTY) {
+            if keys.contains(&self.columns[at].key) && self.rows().all(|(_, cells)| cells[at] == Cell::EMPTY)
+            {
                 self.columns.remove(at);
                 self.lines.iter_mut().for_each(|line| {
                     if let Line::Cells(cells) = line {
@@ -105,7 +122,7 @@ impl Table {
     }
 
     fn headings(&self) -> impl Iterator<Item = &str> {
-        self.columns.iter().map(|column| self.language.say(column.1))
+        self.columns.iter().map(|column| self.language.translate(column.heading))
     }
 
     /// Whether it has no rows.
@@ -129,7 +146,7 @@ impl Table {
     pub fn to_csv(&self, style: CsvStyle) -> String {
         let has_sections = self.rows().any(|row| row.0.is_some());
         let header = has_sections
-            .then(|| self.language.say("Section"))
+            .then(|| self.language.translate("Section"))
             .into_iter()
             .chain(self.headings())
             .map(Cell::from);
@@ -153,7 +170,9 @@ impl Table {
             });
             let section = section.map(|section| ("section".to_owned(), section.into()));
             Map::from_iter(
-                section.into_iter().chain(self.columns.iter().map(|column| column.0.to_owned()).zip(values)),
+                section
+                    .into_iter()
+                    .chain(self.columns.iter().map(|column| column.key.to_owned()).zip(values)),
             )
             .into()
         }))

@@ -10,26 +10,32 @@ impl Table {
     }
 
     fn width(&self) -> usize {
-        self.columns.iter().map(|column| usize::from(column.2)).sum()
+        self.columns.iter().map(|column| usize::from(column.millimetres)).sum()
     }
 
     /// A page that prints on A4, with the headings on each sheet.
     pub fn to_html(&self) -> String {
-        let (title, subject) = (self.language.say(self.title), escape(&self.subject));
-        let share = |column: &super::Column| f64::from(column.2) * 100.0 / self.width() as f64;
+        let (title, subject) = (self.language.translate(self.title), escape(&self.subject));
+        let share = |column: &super::Column| f64::from(column.millimetres) * 100.0 / self.width() as f64;
         let columns: String = self
             .columns
             .iter()
             .map(|column| format!("<col style=\"width:{:.2}%\">", share(column)))
             .collect();
-        let heading = |(column, text): (&super::Column, &str)| match column.2 {
-            ..=8 => format!("<th class=\"upright\"><span>{text}</span></th>"),
-            _ => format!("<th>{text}</th>"),
+        let heading = |(column, text): (&super::Column, &str)| {
+            if column.has_upright_heading() {
+                format!("<th class=\"upright\"><span>{text}</span></th>")
+            } else {
+                format!("<th>{text}</th>")
+            }
         };
         let head: String = self.columns.iter().zip(self.headings()).map(heading).collect();
         let cell = |(cell, column): (&Cell, &super::Column)| {
-            let class =
-                if matches!(cell, Cell::Number(_)) || column.2 <= 10 { " class=\"short\"" } else { "" };
+            let class = if matches!(cell, Cell::Number(_)) || column.millimetres <= 10 {
+                " class=\"short\""
+            } else {
+                ""
+            };
             format!("<td{class}>{}</td>", escape(&cell.text(self.language)))
         };
         let line = |line: &Line| match line {
@@ -38,7 +44,7 @@ impl Table {
             }
             Line::Section(text) if self.is_form => {
                 let cells = self.columns.iter().map(|column| {
-                    format!("<td>{}</td>", if column.0 == "name" { escape(text) } else { String::new() })
+                    format!("<td>{}</td>", if column.key == "name" { escape(text) } else { String::new() })
                 });
                 format!("<tr class=\"section\">{}</tr>\n", cells.collect::<String>())
             }

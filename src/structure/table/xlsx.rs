@@ -36,7 +36,7 @@ impl Table {
     }
 
     fn fill(&self, sheet: &mut Worksheet) -> Result<(), XlsxError> {
-        let title = self.language.say(self.title);
+        let title = self.language.translate(self.title);
         let plain = Format::new()
             .set_border(FormatBorder::Thin)
             .set_align(FormatAlign::VerticalCenter)
@@ -49,7 +49,7 @@ impl Table {
             .columns
             .iter()
             .zip(self.headings())
-            .filter(|(column, _)| column.2 <= 8)
+            .filter(|(column, _)| column.has_upright_heading())
             .map(|(_, name)| name.chars().count());
         sheet
             .set_name(title.chars().take(31).collect::<String>())?
@@ -69,20 +69,23 @@ impl Table {
             &Format::new().set_bold(),
         )?;
         for (at, (column, name)) in (0..).zip(self.columns.iter().zip(self.headings())) {
-            sheet.set_column_width(at, f64::from(column.2) * CHARACTERS_PER_MILLIMETRE + 1.0)?;
+            sheet.set_column_width(at, f64::from(column.millimetres) * CHARACTERS_PER_MILLIMETRE + 1.0)?;
             sheet.write_string_with_format(
                 HEADER_ROW,
                 at,
                 name,
-                &heading.clone().set_rotation(if column.2 <= 8 { 90 } else { 0 }),
+                &heading.clone().set_rotation(if column.has_upright_heading() { 90 } else { 0 }),
             )?;
         }
-        let of_sections = self.columns.iter().position(|column| column.0 == "name").unwrap_or_default();
+        let of_sections = self.columns.iter().position(|column| column.key == "name").unwrap_or_default();
         for (row, line) in (HEADER_ROW + 1..).zip(&self.lines) {
             // Not every program makes room for text that wraps.
             if let Line::Cells(cells) = line
-                && let Some(lines @ 2..) =
-                    cells.iter().zip(&self.columns).map(|(cell, column)| lines_of(cell, column.2)).max()
+                && let Some(lines @ 2..) = cells
+                    .iter()
+                    .zip(&self.columns)
+                    .map(|(cell, column)| lines_of(cell, column.millimetres))
+                    .max()
             {
                 sheet.set_row_height(row, (15 * lines).min(400) as f64)?;
             }

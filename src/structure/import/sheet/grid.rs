@@ -3,7 +3,7 @@
 use express_runtime::Findings;
 
 use super::SheetOptions;
-use super::headings::{Chosen, Header};
+use super::headings::{ColumnChoices, Header};
 
 pub(super) struct Grid {
     /// Those that have something in them.
@@ -68,7 +68,7 @@ impl Grid {
     pub fn read(
         bytes: Vec<u8>,
         options: &SheetOptions,
-        chosen: &Chosen,
+        chosen: &ColumnChoices,
         notes: &mut Vec<String>,
     ) -> Result<Grid, String> {
         const OLD_OFFICE: &[u8] = b"\xD0\xCF\x11\xE0";

@@ -42,10 +42,10 @@ roles! {
 }
 
 /// The headings that the user has given a role, or none.
-pub(super) type Chosen = Vec<(Option<Role>, String)>;
+pub(super) type ColumnChoices = Vec<(Option<Role>, String)>;
 
 /// Only its letters and digits, in lower case.
-pub(super) fn plain(text: &str) -> String {
+pub(super) fn normalized(text: &str) -> String {
     text.to_lowercase()
         .replace('ё', "е")
         .replace(['№', '#'], "no")
@@ -54,7 +54,7 @@ pub(super) fn plain(text: &str) -> String {
         .collect()
 }
 
-pub(super) fn chosen(columns: &[(String, String)]) -> Result<Chosen, String> {
+pub(super) fn chosen(columns: &[(String, String)]) -> Result<ColumnChoices, String> {
     let role = |name: &str| {
         ROLES.iter().find(|role| role.1 == name).map(|role| Some(role.0)).or((name == "none").then_some(None))
     };
@@ -80,9 +80,10 @@ fn split_unit(heading: &str) -> (&str, &str) {
 }
 
 /// The role of a heading, and how weak a claim it has. The user's is the strongest.
-fn role_of(heading: &str, chosen: &Chosen) -> Option<(Role, usize)> {
+fn role_of(heading: &str, chosen: &ColumnChoices) -> Option<(Role, usize)> {
     if let Some(choice) = chosen.iter().find(|choice| {
-        choice.1.trim() == heading || !plain(heading).is_empty() && plain(&choice.1) == plain(heading)
+        choice.1.trim() == heading
+            || !normalized(heading).is_empty() && normalized(&choice.1) == normalized(heading)
     }) {
         return Some((choice.0?, 0));
     }
@@ -90,8 +91,8 @@ fn role_of(heading: &str, chosen: &Chosen) -> Option<(Role, usize)> {
         headings.split('|').position(|rank| rank.split_whitespace().any(|known| known == word))
     };
     let find = |word: String| ROLES.iter().find_map(|role| Some((role.0, rank(role.2, &word)? + 1)));
-    find(plain(heading)).or_else(|| {
-        find(plain(split_unit(heading).0)).filter(|found| matches!(found.0, Role::Quantity | Role::Mass))
+    find(normalized(heading)).or_else(|| {
+        find(normalized(split_unit(heading).0)).filter(|found| matches!(found.0, Role::Quantity | Role::Mass))
     })
 }
 
@@ -107,7 +108,7 @@ impl Header {
     pub const SEARCHED: usize = 50;
 
     /// How many roles a row has, if it can be the header at all.
-    pub fn score(row: &Row, chosen: &Chosen) -> usize {
+    pub fn score(row: &Row, chosen: &ColumnChoices) -> usize {
         let roles = Vec::from_iter(
             row.cells.iter().filter_map(|cell| role_of(cell.1.text(), chosen)).map(|found| found.0),
         );
@@ -116,7 +117,7 @@ impl Header {
         if names_items && roles.len() > 1 { roles.len() } else { 0 }
     }
 
-    pub fn find(rows: &[Row], chosen: &Chosen) -> Result<Header, String> {
+    pub fn find(rows: &[Row], chosen: &ColumnChoices) -> Result<Header, String> {
         let scores = rows
             .iter()
             .take(Header::SEARCHED)
@@ -128,10 +129,9 @@ impl Header {
         let headings =
             Vec::from_iter(rows[at].cells.iter().map(|(column, cell)| (*column, cell.text().to_owned())));
         let (mut header, number) = (Header { at, headings, columns: Vec::new() }, rows[at].number);
-        if let Some((_, missing)) = chosen
-            .iter()
-            .find(|choice| header.headings.iter().all(|heading| plain(&heading.1) != plain(&choice.1)))
-        {
+        if let Some((_, missing)) = chosen.iter().find(|choice| {
+            header.headings.iter().all(|heading| normalized(&heading.1) != normalized(&choice.1))
+        }) {
             return Err(format!("row {number}: no column has the heading «{missing}»"));
         }
         let claims = Vec::from_iter(

@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::Sheet;
 use super::grid::{Cell, Row};
-use super::headings::{Role, plain};
+use super::headings::{Role, normalized};
 use super::hierarchy::Above;
-use super::values::{self, Sort};
+use super::values::{self, RowKind};
 use crate::gost_r_2_525::{EskdProductType, EskdSource};
 use crate::structure::join::top_down;
 use crate::structure::{Error, Item, ItemId, Link, Relation};
@@ -14,7 +14,7 @@ use crate::structure::{Error, Item, ItemId, Link, Relation};
 /// The rows of the structure, with what they say.
 pub(super) struct Listed<'r> {
     pub rows: Vec<&'r Row>,
-    pub sorts: Vec<Option<Sort>>,
+    pub kinds: Vec<Option<RowKind>>,
     /// `None` for a document, an organization or a property.
     pub ids: Vec<Option<ItemId>>,
     pub items: Vec<Item>,
@@ -29,7 +29,7 @@ fn is_bought_part(item: &Item) -> bool {
 
 impl Sheet {
     pub(super) fn items(&mut self, all: &[Row], name: &str) -> Vec<Item> {
-        let (rows, sorts) = self.body(&all[self.header.at + 1..]);
+        let (rows, kinds) = self.body(&all[self.header.at + 1..]);
         if rows.is_empty() {
             return self
                 .fault(&all[self.header.at], Role::Designation, "there is no item under the header")
@@ -40,7 +40,7 @@ impl Sheet {
             .flat_map(|row| [Role::Quantity, Role::Mass].map(|role| self.header.text(row, role)))
             .any(|text| text.starts_with("0,"));
         let (above, numbered) = self.hierarchy(&rows);
-        let mut listed = Listed { rows, sorts, ids: Vec::new(), items: Vec::new(), first_rows: Vec::new() };
+        let mut listed = Listed { rows, kinds, ids: Vec::new(), items: Vec::new(), first_rows: Vec::new() };
         self.identify(&mut listed);
         self.link(&mut listed, &above, numbered, name);
         for item in listed
@@ -58,18 +58,18 @@ impl Sheet {
     }
 
     /// Leaves out the titles of sections, which it takes note of, repeated headers, and totals.
-    fn body<'r>(&mut self, all: &'r [Row]) -> (Vec<&'r Row>, Vec<Option<Sort>>) {
-        let (mut rows, mut sorts, mut section, mut unused, mut passed) =
+    fn body<'r>(&mut self, all: &'r [Row]) -> (Vec<&'r Row>, Vec<Option<RowKind>>) {
+        let (mut rows, mut kinds, mut section, mut unused, mut passed) =
             (Vec::new(), Vec::new(), None, BTreeSet::new(), Vec::new());
         let last_column = self.header.headings.iter().map(|heading| heading.0).max().unwrap_or_default();
         for row in all {
             let starts_with_total = row.cells.first().is_some_and(|cell| {
-                ["итого", "всего", "total", "totals"].contains(&plain(cell.1.text()).as_str())
+                ["итого", "всего", "total", "totals"].contains(&normalized(cell.1.text()).as_str())
             });
             if let [(_, only)] = &row.cells[..]
-                && let Some(sort) = values::sort(only.text())
+                && let Some(row_kind) = values::row_kind(only.text())
             {
-                section = Some(sort);
+                section = Some(row_kind);
             } else if starts_with_total
                 || row.cells.iter().all(|(column, _)| {
                     !self.header.is_used(*column) || self.header.column(Role::Note) == Some(*column)
@@ -92,14 +92,21 @@ impl Sheet {
                         _ => {}
                     }
                 }
-                let kind =
-                    self.meaning(row, Role::Kind, "a kind of item, such as деталь or assembly", values::sort);
-                let stated = self.meaning(row, Role::Section, "a section of a specification", values::sort);
+                let kind = self.meaning(
+                    row,
+                    Role::Kind,
+                    "a kind of item, such as деталь or assembly",
+                    values::row_kind,
+                );
+                let stated =
+                    self.meaning(row, Role::Section, "a section of a specification", values::row_kind);
                 rows.push(row);
-                sorts.push(
+                kinds.push(
                     stated
                         .or(section)
-                        .filter(|sort| kind.is_none() || matches!(sort, Sort::Standard | Sort::Other))
+                        .filter(|row_kind| {
+                            kind.is_none() || matches!(row_kind, RowKind::Standard | RowKind::Other)
+                        })
                         .or(kind),
                 );
             }
@@ -115,18 +122,18 @@ impl Sheet {
             (!self.header.has(Role::Quantity))
                 .then(|| "no column has quantities: each row counts as one piece".to_owned()),
         );
-        (rows, sorts)
+        (rows, kinds)
     }
 
     /// Rows are of one item if they have its designation, or else its name, and its version.
     fn identify(&mut self, listed: &mut Listed) {
         let mut known = HashMap::new();
-        for (&row, &sort) in listed.rows.iter().zip(&listed.sorts) {
-            if matches!(sort, Some(Sort::Document | Sort::Organization | Sort::Property)) {
+        for (&row, &row_kind) in listed.rows.iter().zip(&listed.kinds) {
+            if matches!(row_kind, Some(RowKind::Document | RowKind::Organization | RowKind::Property)) {
                 listed.ids.push(None);
                 continue;
             }
-            let item = self.item(row, sort);
+            let item = self.item(row, row_kind);
             if item.designation.is_empty() && item.name.is_empty() {
                 self.fault::<()>(row, Role::Designation, "the row has neither a designation nor a name");
             }
@@ -151,14 +158,14 @@ impl Sheet {
         let mut lists = BTreeMap::<(ItemId, usize), Vec<(&Row, Link)>>::new();
         let mut tops = Vec::new();
         for (at, &row) in listed.rows.clone().iter().enumerate() {
-            let relation = self.relation(row);
+            let standing = self.standing(row);
             let place = match above[at] {
                 Above::Nothing => {
                     tops.push(at);
                     continue;
                 }
                 // A substitute stands under its base, and is a component of what that is in.
-                Above::Row(base) if relation.0 == Relation::Substitute => match above[base] {
+                Above::Row(base) if standing.relation == Relation::Substitute => match above[base] {
                     Above::Row(user) => listed.ids[user].map(|id| (id, user)),
                     _ => None,
                 },
@@ -175,9 +182,9 @@ impl Sheet {
                 (None, _) => {
                     self.fault(row, Role::Level, "what it is under cannot have it").unwrap_or_default()
                 }
-                (Some((user, _)), None) => self.detail(row, listed.sorts[at], &mut listed.items[user.0]),
+                (Some((user, _)), None) => self.detail(row, listed.kinds[at], &mut listed.items[user.0]),
                 (Some(place), Some(id)) => {
-                    lists.entry(place).or_default().push((row, self.usage(row, id, relation, numbered)))
+                    lists.entry(place).or_default().push((row, self.usage(row, id, standing, numbered)))
                 }
             }
         }
@@ -206,21 +213,25 @@ impl Sheet {
             self.notes
                 .push(format!("no row is the top assembly: one is made, and called {name} after the file"));
             for at in tops {
-                let (row, relation) = (listed.rows[at], self.relation(listed.rows[at]));
+                let (row, standing) = (listed.rows[at], self.standing(listed.rows[at]));
                 match listed.ids[at] {
                     Some(id) => lists
                         .entry((root, 0))
                         .or_default()
-                        .push((row, self.usage(row, id, relation, numbered))),
-                    None => self.detail(row, listed.sorts[at], &mut listed.items[root.0]),
+                        .push((row, self.usage(row, id, standing, numbered))),
+                    None => self.detail(row, listed.kinds[at], &mut listed.items[root.0]),
                 }
             }
         }
-        self.settle(listed, lists);
+        self.assign_components(listed, lists);
     }
 
     /// An assembly that is spelled out in several places must have the same components in each.
-    fn settle(&mut self, listed: &mut Listed, lists: BTreeMap<(ItemId, usize), Vec<(&Row, Link)>>) {
+    fn assign_components(
+        &mut self,
+        listed: &mut Listed,
+        lists: BTreeMap<(ItemId, usize), Vec<(&Row, Link)>>,
+    ) {
         let mut firsts = HashMap::<_, (usize, Vec<_>)>::new();
         for ((user, place), list) in lists {
             let content = |link: &Link| {
@@ -255,11 +266,7 @@ impl Sheet {
 impl<'r> Listed<'r> {
     /// An assembly that has no row of its own.
     fn add(&mut self, label: &str, row: &'r Row) -> ItemId {
-        self.items.push(Item {
-            designation: label.to_owned(),
-            name: label.to_owned(),
-            ..Item::blank([0; 2])
-        });
+        self.items.push(Item { designation: label.to_owned(), name: label.to_owned(), ..Item::blank() });
         self.first_rows.push(row);
         ItemId(self.items.len() - 1)
     }

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::Sheet;
 use super::grid::Row;
-use super::headings::{Role, plain};
-use super::values::{self, Sort};
+use super::headings::{Role, normalized};
+use super::values::{self, RowKind};
 use crate::gost_r_2_525::{EskdProductType, EskdSource};
 use crate::structure::effectivity::Condition;
 use crate::structure::products::Product;
@@ -13,15 +13,24 @@ use crate::structure::{
     Document, Item, ItemId, Language, Link, Notes, Organization, Property, Quantity, Relation,
 };
 
-/// How it stands to the item above, whether it is selected at assembly, and whether it counts.
-pub(super) type Standing = (Relation, bool, bool);
+/// How a row stands to the item above.
+#[derive(Clone, Copy)]
+pub(super) struct Standing {
+    pub relation: Relation,
+    /// Whether it is chosen at assembly.
+    is_selected: bool,
+    is_counted: bool,
+}
 
 const STANDINGS: [(&str, Standing); 5] = [
-    ("component", (Relation::Component, false, true)),
-    ("substitute", (Relation::Substitute, false, false)),
-    ("selected", (Relation::Substitute, true, true)),
-    ("selected, not counted", (Relation::Substitute, true, false)),
-    ("make-from material", (Relation::Material, false, false)),
+    ("component", Standing { relation: Relation::Component, is_selected: false, is_counted: true }),
+    ("substitute", Standing { relation: Relation::Substitute, is_selected: false, is_counted: false }),
+    ("selected", Standing { relation: Relation::Substitute, is_selected: true, is_counted: true }),
+    (
+        "selected, not counted",
+        Standing { relation: Relation::Substitute, is_selected: true, is_counted: false },
+    ),
+    ("make-from material", Standing { relation: Relation::Material, is_selected: false, is_counted: false }),
 ];
 
 fn add_once<T: PartialEq>(all: &mut Vec<T>, one: T) {
@@ -31,7 +40,7 @@ fn add_once<T: PartialEq>(all: &mut Vec<T>, one: T) {
 }
 
 impl Sheet {
-    pub(super) fn item(&mut self, row: &Row, sort: Option<Sort>) -> Item {
+    pub(super) fn item(&mut self, row: &Row, row_kind: Option<RowKind>) -> Item {
         let [designation, name, version, description, supplier, format] =
             [Role::Designation, Role::Name, Role::Version, Role::Description, Role::Supplier, Role::Format]
                 .map(|role| self.header.text(row, role));
@@ -39,7 +48,8 @@ impl Sheet {
         let is_shared =
             values::is_standard_number(designation) && !name.is_empty() && !self.header.has(Role::Version);
         let source = self.meaning(row, Role::Source, "a source, such as покупное or buy", values::source);
-        let kind = sort.map(|sort| if let Sort::Item(kind) = sort { kind } else { EskdProductType::Part });
+        let kind = row_kind
+            .map(|row_kind| if let RowKind::Item(kind) = row_kind { kind } else { EskdProductType::Part });
         let mut mass = self.amount(row, Role::Mass);
         if let Some(mass) = mass.as_mut().filter(|mass| mass.unit.is_none() && mass.value.is_some()) {
             mass.unit = Some("кг".to_owned());
@@ -57,10 +67,11 @@ impl Sheet {
             kind: kind.unwrap_or(EskdProductType::Part),
             states_kind: kind.is_some(),
             source: source
-                .or(matches!(sort, Some(Sort::Standard | Sort::Other)).then_some(EskdSource::Bought)),
+                .or(matches!(row_kind, Some(RowKind::Standard | RowKind::Other))
+                    .then_some(EskdSource::Bought)),
             is_standard: self
                 .meaning(row, Role::Standard, "yes or no", values::flag)
-                .unwrap_or(sort == Some(Sort::Standard)),
+                .unwrap_or(row_kind == Some(RowKind::Standard)),
             organizations: Vec::from_iter(
                 (!supplier.is_empty())
                     .then(|| Organization {
@@ -69,7 +80,7 @@ impl Sheet {
             ),
             properties: mass.map(|mass| Property::new("масса", &mass)).into_iter().chain(format).collect(),
             product: Arc::new(Product { description: description.to_owned(), ..Product::default() }),
-            ..Item::blank([0; 2])
+            ..Item::blank()
         }
     }
 
@@ -85,8 +96,10 @@ impl Sheet {
         let clashes = [
             (
                 Role::Name,
-                (!later.name.is_empty() && !item.name.is_empty() && plain(&later.name) != plain(&item.name))
-                    .then(|| item.name.clone()),
+                (!later.name.is_empty()
+                    && !item.name.is_empty()
+                    && normalized(&later.name) != normalized(&item.name))
+                .then(|| item.name.clone()),
             ),
             (
                 if self.header.has(Role::Kind) { Role::Kind } else { Role::Section },
@@ -121,14 +134,16 @@ impl Sheet {
     }
 
     /// A row that is a document, an organization or a property of the item above.
-    pub(super) fn detail(&mut self, row: &Row, sort: Option<Sort>, item: &mut Item) {
+    pub(super) fn detail(&mut self, row: &Row, row_kind: Option<RowKind>, item: &mut Item) {
         let [designation, name, version, note] = [Role::Designation, Role::Name, Role::Version, Role::Note]
             .map(|role| self.header.text(row, role).to_owned());
-        match sort {
-            Some(Sort::Document) => {
+        match row_kind {
+            Some(RowKind::Document) => {
                 add_once(&mut item.documents, Document { designation, name, version, kind: note })
             }
-            Some(Sort::Organization) => add_once(&mut item.organizations, Organization { name, role: note }),
+            Some(RowKind::Organization) => {
+                add_once(&mut item.organizations, Organization { name, role: note })
+            }
             _ => {
                 // Its value is any text, unless it is plainly a number.
                 let (text, faults) = (self.header.text(row, Role::Quantity), self.faults.len());
@@ -144,11 +159,13 @@ impl Sheet {
         }
     }
 
-    pub(super) fn relation(&mut self, row: &Row) -> Standing {
+    pub(super) fn standing(&mut self, row: &Row) -> Standing {
         let named = |text: &str| {
             STANDINGS
                 .iter()
-                .find(|one| [one.0, Language::Russian.say(one.0)].contains(&text.to_lowercase().as_str()))
+                .find(|one| {
+                    [one.0, Language::Russian.translate(one.0)].contains(&text.to_lowercase().as_str())
+                })
                 .map(|one| one.1)
         };
         self.meaning(row, Role::Relation, "a relation, such as substitute", named).unwrap_or(STANDINGS[0].1)
@@ -159,7 +176,7 @@ impl Sheet {
         &mut self,
         row: &Row,
         to: ItemId,
-        (relation, is_selected, is_counted): Standing,
+        Standing { relation, is_selected, is_counted }: Standing,
         numbered: Option<Role>,
     ) -> Link {
         let [position, rationale, occurrence, remark, zone] =

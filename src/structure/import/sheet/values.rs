@@ -2,13 +2,13 @@
 
 use super::Sheet;
 use super::grid::{Cell, Row};
-use super::headings::{Role, plain};
+use super::headings::{Role, normalized};
 use crate::gost_r_2_525::{EskdProductType, EskdSource};
 use crate::structure::Quantity;
 
 /// What a row is, by its kind or its section.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Sort {
+pub(super) enum RowKind {
     Item(EskdProductType),
     Standard,
     /// Bought, and not standard.
@@ -20,36 +20,36 @@ pub(super) enum Sort {
 
 /// The value for a word that is among its spellings.
 fn among<T: Copy>(table: &[(T, &str)], text: &str) -> Option<T> {
-    let word = plain(text);
+    let word = normalized(text);
     table.iter().find(|entry| entry.1.split(' ').any(|known| known == word)).map(|entry| entry.0)
 }
 
-pub(super) fn sort(text: &str) -> Option<Sort> {
+pub(super) fn row_kind(text: &str) -> Option<RowKind> {
     use EskdProductType::*;
     among(
         &[
             (
-                Sort::Item(Assembly),
+                RowKind::Item(Assembly),
                 "сборочнаяединица сборочныеединицы сборка узел се assembly assemblies subassembly assy",
             ),
-            (Sort::Item(Part), "деталь детали part parts"),
-            (Sort::Item(Kit), "комплект комплекты kit kits"),
-            (Sort::Item(Complex), "комплекс комплексы complex complexes"),
-            (Sort::Item(Material), "материал материалы material materials rawmaterial"),
-            (Sort::Item(Software), "программноеизделие программныеизделия software"),
-            (Sort::Item(Data), "данные data"),
-            (Sort::Item(Virtual), "виртуальнаясборочнаяединица virtual phantom"),
+            (RowKind::Item(Part), "деталь детали part parts"),
+            (RowKind::Item(Kit), "комплект комплекты kit kits"),
+            (RowKind::Item(Complex), "комплекс комплексы complex complexes"),
+            (RowKind::Item(Material), "материал материалы material materials rawmaterial"),
+            (RowKind::Item(Software), "программноеизделие программныеизделия software"),
+            (RowKind::Item(Data), "данные data"),
+            (RowKind::Item(Virtual), "виртуальнаясборочнаяединица virtual phantom"),
             (
-                Sort::Standard,
+                RowKind::Standard,
                 "стандартноеизделие стандартныеизделия стандартное стандартные standarditem standarditems standardpart standard",
             ),
             (
-                Sort::Other,
+                RowKind::Other,
                 "прочееизделие прочиеизделия прочие покупноеизделие покупныеизделия покупное пки otheritem otheritems purchased",
             ),
-            (Sort::Document, "документ документы документация document documents"),
-            (Sort::Organization, "организация organization"),
-            (Sort::Property, "свойство property"),
+            (RowKind::Document, "документ документы документация document documents"),
+            (RowKind::Organization, "организация organization"),
+            (RowKind::Property, "свойство property"),
         ],
         text,
     )
@@ -129,7 +129,7 @@ impl Sheet {
                 .map(|(value, unit)| Some((Some(value), unit)))
                 .unwrap_or_else(|fault| self.fault(row, role, fault))?,
         };
-        if !unit.is_empty() && !stated.is_empty() && plain(unit) != plain(stated) {
+        if !unit.is_empty() && !stated.is_empty() && normalized(unit) != normalized(stated) {
             return self.fault(
                 row,
                 role,

@@ -5,7 +5,7 @@ use std::io::Cursor;
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx, XlsxError};
 
 use super::grid::{Cell, Grid, Row};
-use super::headings::{Chosen, Header};
+use super::headings::{ColumnChoices, Header};
 
 /// A small file can unpack to any size.
 const MOST_BYTES: usize = 1 << 30;
@@ -13,7 +13,7 @@ const MOST_MERGED_CELLS: usize = 1 << 22;
 
 type Workbook<'b> = Xlsx<Cursor<&'b [u8]>>;
 
-pub(super) fn read(bytes: &[u8], wanted: Option<&str>, chosen: &Chosen) -> Result<Grid, String> {
+pub(super) fn read(bytes: &[u8], wanted: Option<&str>, chosen: &ColumnChoices) -> Result<Grid, String> {
     let damaged = |error: XlsxError| format!("this cannot be read as XLSX ({error}); save it as XLSX or CSV");
     let mut workbook = Workbook::new(Cursor::new(bytes)).map_err(damaged)?;
     let sheets = Vec::from_iter(
@@ -54,7 +54,7 @@ fn cell(value: &DataRef) -> Option<Cell> {
         DataRef::String(text) => Cell::of(text),
         DataRef::SharedString(text) => Cell::of(text),
         DataRef::Int(value) => Some(Cell::Number(value.to_string())),
-        DataRef::Float(value) => Some(Cell::Number(crate::structure::totals::tidied(*value).to_string())),
+        DataRef::Float(value) => Some(Cell::Number(crate::structure::totals::without_float_noise(*value).to_string())),
         DataRef::Bool(value) => Cell::of(if *value { "yes" } else { "no" }),
         DataRef::Error(error) => Some(Cell::Unusable(format!("the cell has the error {error}"))),
         _ => Some(Cell::Unusable("the cell is a date; if a number such as 1.2 was typed, format the column as text and type it again".to_owned())),
