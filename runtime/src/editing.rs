@@ -40,7 +40,8 @@ impl Store {
         let entities = entity.split('+').map(|name| self.schema.entity(name.trim()).map(|entity| entity.id));
         let entities: Vec<_> = entities.collect::<Result<_>>()?;
         let shape_id = self.legal_shape(&entities)?;
-        let (shape, mark) = (Arc::clone(&self.shapes[shape_id as usize]), self.arena.mark());
+        let shape = Arc::clone(&self.shapes[shape_id as usize]);
+        let mark = self.arena.mark();
         let mut cells: Vec<_> =
             shape.slots.iter().map(|slot| if slot.derived { Cell::DERIVED } else { Cell::UNSET }).collect();
         let encode = |(name, value): (&str, Parameter)| {
@@ -64,8 +65,10 @@ impl Store {
                 "#{name} cannot be changed: it does not fit its entities"
             )));
         }
-        let (shape_id, mark) = (self.entry(id).shape, self.arena.mark());
-        let (shape, mut cells) = (Arc::clone(&self.shapes[shape_id as usize]), self.cells(id).to_vec());
+        let shape_id = self.entry(id).shape;
+        let mark = self.arena.mark();
+        let shape = Arc::clone(&self.shapes[shape_id as usize]);
+        let mut cells = self.cells(id).to_vec();
         let checked = self.encoded(&shape, Some(name), attribute, &value.into()).and_then(|(slot, cell)| {
             cells[slot] = cell;
             self.check_types(shape_id, &cells, Some((name, slot))).map(|()| (slot, cell))

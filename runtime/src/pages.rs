@@ -7,8 +7,8 @@
 pub(crate) fn prefer_huge<T>(buffer: &mut [T]) {
     const HUGE_PAGE: usize = 2 << 20;
     let room = buffer.as_mut_ptr_range();
-    let (start, end) =
-        (room.start.addr().next_multiple_of(HUGE_PAGE), room.end.addr() / HUGE_PAGE * HUGE_PAGE);
+    let start = room.start.addr().next_multiple_of(HUGE_PAGE);
+    let end = room.end.addr() / HUGE_PAGE * HUGE_PAGE;
     if end > start + HUGE_PAGE {
         // SAFETY: the range lies within the slice, which we alone hold, and this advice changes
         // neither the content of memory nor the rights to it. A refusal leaves all as it was.

@@ -68,8 +68,10 @@ impl<'d> Layout<'d> {
             to.schema.entity_named(directions.renamed(name(leaf))).ok_or_else(missing)
         };
         let entities: Vec<_> = leaves.iter().map(entity).collect::<Result<_, _>>()?;
-        let (shape_id, kept) = (to.intern_shape(&entities), from.ancestry(&leaves));
-        let (shape, schema) = (Arc::clone(&to.shapes[shape_id as usize]), &*to.schema);
+        let shape_id = to.intern_shape(&entities);
+        let kept = from.ancestry(&leaves);
+        let shape = Arc::clone(&to.shapes[shape_id as usize]);
+        let schema = &*to.schema;
 
         let is_wanted = |slot: &Slot| {
             kept.contains(&from[slot.attribute].entity)

@@ -89,7 +89,9 @@ impl Store {
 
 impl Carrier<'_> {
     fn all(&mut self, layouts: &[Result<Option<Layout>, Gap>]) {
-        let (from, mut cells, nothing) = (self.from, Vec::new(), self.to.intern_shape(&[]));
+        let from = self.from;
+        let mut cells = Vec::new();
+        let nothing = self.to.intern_shape(&[]);
         for (id, entry) in (0..).map(InstanceId).zip(&from.records) {
             self.to.records[id.index()].shape = nothing;
             match (&layouts[entry.shape as usize], entry.state) {
@@ -123,7 +125,8 @@ impl Carrier<'_> {
     }
 
     fn instance(&mut self, id: InstanceId, layout: &Layout, cells: &mut Vec<Cell>) {
-        let (from, old) = (self.from, self.from.cells(id));
+        let from = self.from;
+        let old = self.from.cells(id);
         for (slot, gap) in
             layout.unplaced.iter().filter(|lost| ![Cell::UNSET, Cell::DERIVED].contains(&old[lost.0]))
         {
@@ -136,7 +139,8 @@ impl Carrier<'_> {
                 Cell::UNSET
             }));
         }
-        let (entry, arena) = (&mut self.to.records[id.index()], &mut self.to.arena);
+        let entry = &mut self.to.records[id.index()];
+        let arena = &mut self.to.arena;
         entry.shape = layout.shape_id;
         if cells.len() <= old.len() {
             arena.cells[entry.start as usize..][..cells.len()].copy_from_slice(cells);
@@ -148,7 +152,8 @@ impl Carrier<'_> {
 
     #[inline]
     fn slot(&mut self, id: InstanceId, place: &Place, slot: &Slot) -> Result<Cell, Gap> {
-        let (from, base) = (self.from, self.schema.base(slot.first_domain));
+        let from = self.from;
+        let base = self.schema.base(slot.first_domain);
         let old = place.source.map(|source| (from.cell(id, source), &from.shape(id).slots[source]));
         let carried = match old {
             Some((cell, _)) if slot.derived => {
@@ -194,7 +199,8 @@ impl Carrier<'_> {
         if let Some(name) = value.references().into_iter().find(|&name| !is_there(name)) {
             return Err(format!("refers to #{name}, which the new file does not have"));
         }
-        let (schema, base) = (self.schema, self.schema.base(slot.first_domain));
+        let schema = self.schema;
+        let base = self.schema.base(slot.first_domain);
         let fitted = self.fitted(&value, base).ok_or_else(|| {
             format!(
                 "is {}, where {} is expected",
@@ -207,7 +213,8 @@ impl Carrier<'_> {
 
     /// An instance that does not fit its entities has no attributes to go by.
     fn as_written(&mut self, id: InstanceId, layout: &Layout) -> Result<(), Gap> {
-        let (from, shape): (_, &Shape) = (self.from, self.from.shape(id));
+        let from = self.from;
+        let shape: &Shape = self.from.shape(id);
         let is_in_place = layout.places.iter().map(|place| place.source).eq((0..shape.slots.len()).map(Some));
         if !is_in_place
             || shape.name != layout.shape.name
@@ -217,7 +224,8 @@ impl Carrier<'_> {
                 "it does not fit its entities, so its values cannot be told apart; mend it first".to_owned()
             );
         }
-        let (parts, mut values) = (from.written_parts(id).unwrap_or_default(), Vec::new());
+        let parts = from.written_parts(id).unwrap_or_default();
+        let mut values = Vec::new();
         for (_, cells) in &parts {
             let cells =
                 cells.iter().map(|&cell| Ok(self.value(cell, None, Base::ANY)?.unwrap_or(Cell::UNSET)));

@@ -135,8 +135,10 @@ impl Carrier<'_> {
     }
 
     fn typed(&mut self, ty: TypeId, inner: Cell, new: Base) -> Result<Option<Cell>, Gap> {
-        let (from, schema) = (&self.from.schema, self.schema);
-        let (name, old) = (&from[ty].naming.name, from.base_of_type(ty));
+        let from = &self.from.schema;
+        let schema = self.schema;
+        let name = &from[ty].naming.name;
+        let old = from.base_of_type(ty);
         if self.directions.drops.contains(name) {
             return Ok(None);
         }
@@ -157,7 +159,8 @@ impl Carrier<'_> {
         is_faulty: impl Fn() -> bool,
         new: Base,
     ) -> Result<Option<Cell>, Gap> {
-        let (from, Self { directions, schema, .. }) = (&self.from.schema, &*self);
+        let from = &self.from.schema;
+        let Self { directions, schema, .. } = &*self;
         let keys = || {
             declared
                 .into_iter()
@@ -185,7 +188,8 @@ impl Carrier<'_> {
 
     /// The type under which a select takes a bare value: the one that it had, or else the only one that fits.
     fn member(&self, declared: Option<TypeId>, value: &Parameter, select: TypeId) -> Option<TypeId> {
-        let (from, schema) = (&self.from.schema, self.schema);
+        let from = &self.from.schema;
+        let schema = self.schema;
         let lineage = declared.into_iter().flat_map(|ty| from.lineage(ty));
         let mut own =
             lineage.filter_map(|ty| schema.type_named(self.directions.renamed(&from[ty].naming.name)));

@@ -145,7 +145,8 @@ impl<'m> Cx<'m> {
     /// An aggregate of just these elements, with no declared bounds.
     #[inline]
     pub(super) fn collect(&self, kind: AggregateKind, items: impl IntoIterator<Item = Val<'m>>) -> Val<'m> {
-        let (mut few, mut items) = (Few::new(kind), items.into_iter());
+        let mut few = Few::new(kind);
+        let mut items = items.into_iter();
         while let Some(item) = items.next() {
             if !item.as_instance().is_some_and(|id| item.tag.ty().is_none() && few.push(id)) {
                 return self.collect_many(few, item, &mut items);
@@ -206,7 +207,8 @@ impl<'m> Cx<'m> {
         condition: &mut dyn FnMut(&Val<'m>) -> bool,
     ) -> Val<'m> {
         let Some(items) = self.items(source) else { return Val::UNSET };
-        let (mut count, most) = (0, most.unwrap_or(usize::MAX));
+        let mut count = 0;
+        let most = most.unwrap_or(usize::MAX);
         for at in 0..items.len() {
             if count == most || !self.spend(1) {
                 break;

@@ -154,7 +154,8 @@ impl<'m> Cx<'m> {
     /// The elements of `left` that have a partner in `right`, and those that have none. Each
     /// element of `right` is a partner once.
     pub(super) fn pair_off(&self, left: Items<'_, 'm>, right: Vec<Val<'m>>) -> (Vec<Val<'m>>, Vec<Val<'m>>) {
-        let (mut distinct, mut counts) = (Aggregate::of(Some(Bag), Vec::new()), Vec::new());
+        let mut distinct = Aggregate::of(Some(Bag), Vec::new());
+        let mut counts = Vec::new();
         for item in right {
             match distinct.find(self, &item) {
                 Some(at) => counts[at] += 1,

@@ -257,10 +257,13 @@ impl<'m> Cx<'m> {
         high: impl Operand<'m>,
         included: [bool; 2],
     ) -> Logical {
-        let (low, item, high) = (&*low.val(), &*item.val(), &*high.val());
+        let low = &*low.val();
+        let item = &*item.val();
+        let high = &*high.val();
         let below =
             |left, right, included| if included { self.le(left, right) } else { self.lt(left, right) };
-        let (lower, upper) = (below(low, item, included[0]), below(item, high, included[1]));
+        let lower = below(low, item, included[0]);
+        let upper = below(item, high, included[1]);
         if lower == Unknown || upper == Unknown { Unknown } else { lower.min(upper) }
     }
 

@@ -36,8 +36,8 @@ impl<'m> Cx<'m> {
         if !self.allows_height(height) {
             return Val::UNSET;
         }
-        let (shape, serial) =
-            (self.built_shape(&entities), self.constructed.replace(self.constructed.get() + 1));
+        let shape = self.built_shape(&entities);
+        let serial = self.constructed.replace(self.constructed.get() + 1);
         Data::Built(Rc::new(Built { shape, entities, values: values.into(), height: height.into(), serial }))
             .into()
     }

@@ -215,8 +215,8 @@ impl<'m> Cx<'m> {
         if let Some(known) = self.constants.borrow().get(&routine) {
             return known.clone();
         }
-        let (first, value) =
-            (self.constructed.get(), self.enter_function(&mut || self.run(routine, &Val::UNSET)));
+        let first = self.constructed.get();
+        let value = self.enter_function(&mut || self.run(routine, &Val::UNSET));
         if !self.has_failed() {
             self.constant_serials
                 .borrow_mut()

@@ -61,7 +61,8 @@ fn symbolic(number: Number, format: &str) -> Option<String> {
         sizes.split_once('.').map_or((sizes, None), |(width, decimals)| (width, Some(decimals)));
     let size = |digits: &str| digits.parse().ok().filter(|&size: &usize| size <= WIDEST);
     let decimals = decimals.map_or(Some(None), |digits| size(digits).map(Some))?;
-    let (pad_with_zeros, width) = (width.starts_with('0'), size(width)?);
+    let pad_with_zeros = width.starts_with('0');
+    let width = size(width)?;
     let digits = match kind {
         "I" => number.fixed(0),
         "F" => number.fixed(decimals.unwrap_or(2)),

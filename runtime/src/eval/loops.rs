@@ -15,7 +15,9 @@ impl<'m> Cx<'m> {
         to: impl Operand<'m>,
         step: impl Operand<'m>,
     ) -> Counter<'_, 'm> {
-        let (from, to, step) = (&*from.val(), &*to.val(), &*step.val());
+        let from = &*from.val();
+        let to = &*to.val();
+        let step = &*step.val();
         let direction = step.as_real().unwrap_or(0.0);
         let next = if direction == 0.0 { Val::UNSET } else { from.clone() };
         Counter { cx: self, next, to: to.clone(), step: step.clone(), upwards: direction > 0.0 }

@@ -165,7 +165,8 @@ impl<'m> Cx<'m> {
         if let Some(known) = self.memory.borrow().result(identity, arguments) {
             return known;
         }
-        let (steps_before, constructed_before) = (self.steps_left.get(), self.constructed.get());
+        let steps_before = self.steps_left.get();
+        let constructed_before = self.constructed.get();
         let result = self.enter_function(body);
         let steps = steps_before - self.steps_left.get();
         if steps >= WORTH_REMEMBERING
@@ -233,7 +234,8 @@ impl<'m> Cx<'m> {
         }
         let users = find();
         if !self.has_failed() {
-            let (table, capacity) = (&mut self.memory.borrow_mut().users, self.capacity() / 8);
+            let table = &mut self.memory.borrow_mut().users;
+            let capacity = self.capacity() / 8;
             table.insert((id, role), users.clone(), element_count(&users), capacity);
         }
         users

@@ -111,7 +111,8 @@ impl<'m> Cx<'m> {
             Piece::next(&mut pattern).filter(|_| self.spend(1 + text.len() / BYTES_PER_STEP))
         {
             let mut is_open = false;
-            let (mut before, mut follows_word) = (false, false);
+            let mut before = false;
+            let mut follows_word = false;
             for (at, place) in reached.iter_mut().enumerate() {
                 let previous = std::mem::replace(&mut before, *place);
                 is_open |= *place;

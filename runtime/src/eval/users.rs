@@ -48,7 +48,8 @@ impl<'m> Cx<'m> {
     #[inline]
     fn uses(&self, of: &Val<'m>, repeat: bool, in_role: impl Fn(Use) -> bool) -> impl Iterator<Item = Use> {
         let uses = of.as_instance().map(|id| self.store.uses(id)).filter(|uses| self.spend(uses.len()));
-        let (uses, mut last) = (uses.unwrap_or_default(), None);
+        let uses = uses.unwrap_or_default();
+        let mut last = None;
         (0..uses.len()).map(move |at| uses[at]).filter(move |&entry| {
             entry.has_attribute() && in_role(entry) && (last.replace(entry) != Some(entry) || repeat)
         })

@@ -35,7 +35,8 @@ impl<'a> Lines<'a> {
 
     /// For a reader that has counted the lines itself.
     pub fn skip_to(&mut self, at: usize, line: u32) {
-        (self.at, self.line) = (at, line);
+        self.at = at;
+        self.line = line;
     }
 
     /// A very long line gives no column, since counting to it for every finding would be slow.
@@ -64,7 +65,8 @@ pub(crate) struct Piece<'a, T = ()> {
 
 impl<'a, T: Default> Piece<'a, T> {
     pub fn new(schema: &Arc<Schema>, text: &'a str, start: usize) -> Self {
-        let (store, lines) = (Store::new(Arc::clone(schema)), Lines::starting_at(text, start));
+        let store = Store::new(Arc::clone(schema));
+        let lines = Lines::starting_at(text, start);
         Piece { store, findings: Findings::default(), lines, end: start, is_last: false, extra: T::default() }
     }
 
@@ -100,7 +102,8 @@ pub(crate) struct Target<'t, 'a> {
 impl Target<'_, '_> {
     fn add<T>(&mut self, mut piece: Piece<T>) -> Result<T> {
         let before = self.lines.line - 1;
-        (self.lines.line, self.lines.at) = (before + piece.lines.line(piece.end), piece.end);
+        self.lines.line = before + piece.lines.line(piece.end);
+        self.lines.at = piece.end;
         for (mut from, to) in [
             (piece.findings, &mut *self.findings),
             (std::mem::take(&mut piece.store.unread), &mut self.store.unread),
@@ -136,7 +139,8 @@ pub(crate) fn read_run<'a, R: Run<'a>>(
             (length - start) as f64 / (first.end - start).max(PIECE_BYTES) as f64,
         );
     }
-    let (mut at, mut done) = (start, first.is_last);
+    let mut at = start;
+    let mut done = first.is_last;
     let mut ready = vec![(start..frontier, first)];
     let mut extras = Vec::new();
     target.lines.line(start);

@@ -24,7 +24,8 @@ impl Source {
     /// Marks the finding's column; or else its attribute, if the data is given; or else its instance's name.
     #[doc(hidden)]
     pub fn marked_line(&self, finding: &Finding, store: Option<&Store>) -> Option<MarkedLine> {
-        let (text, first) = (self.text.as_str(), finding.line?);
+        let text = self.text.as_str();
+        let first = finding.line?;
         let line = self.line(first)?;
         let from = line.as_ptr().addr() - text.as_ptr().addr();
         let word_at = |at: usize| {
@@ -69,9 +70,11 @@ impl Source {
     }
 
     fn attribute_span(&self, finding: &Finding, store: &Store, from: usize) -> Option<Range<usize>> {
-        let (schema, id) = (&*store.schema, store.id_of(finding.instance?)?);
+        let schema = &*store.schema;
+        let id = store.id_of(finding.instance?)?;
         let mut path = finding.path.as_ref().or(finding.attribute.as_ref())?.split('[');
-        let (shape, name) = (store.shape(id), path.next()?);
+        let shape = store.shape(id);
+        let name = path.next()?;
         let slot = shape.slots.iter().position(|slot| slot.name == name)?;
         let indexes = positions(schema, shape.slots[slot].domain, path);
         self.format.syntax().value_span(&self.text, from, &ValuePath { store, id, slot, indexes })

@@ -121,7 +121,8 @@ impl Source {
     ///
     /// [`Error::Full`], if the file holds more values than a store can.
     pub fn read(&self, schema: Arc<Schema>) -> Result<(Store, Findings)> {
-        let (mut store, mut findings) = (Store::new(Arc::clone(&schema)), self.findings.clone());
+        let mut store = Store::new(Arc::clone(&schema));
+        let mut findings = self.findings.clone();
         self.findings.errors().for_each(|error| store.unread.push(error.clone()));
         let threads = self.threads.only_if(self.text.len() > pieces::PIECE_BYTES);
         self.format.syntax().read(&self.text, &mut store, threads, &mut findings)?;

@@ -70,7 +70,8 @@ mod compressed {
 
     /// Every member. Like gzip, it passes over the zeros that pad a file to the size of a block.
     fn gunzip(packed: &[u8], findings: &mut Findings) -> Result<Vec<u8>> {
-        let (mut rest, mut bytes) = (packed, Vec::new());
+        let mut rest = packed;
+        let mut bytes = Vec::new();
         while rest.starts_with(GZIP) {
             let decoder = flate2::bufread::GzDecoder::new(&mut rest);
             expand(decoder, |decoder| (packed.len() - decoder.get_ref().len()) as u64, &mut bytes)?;

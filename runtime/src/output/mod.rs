@@ -71,7 +71,8 @@ impl Output {
         write: impl Fn(&mut dyn Iterator<Item = InstanceId>, &mut String, &mut Findings) + Sync + Send,
     ) {
         let blocks = options.threads.map(store.blocks(1 << 13), |block| {
-            let (mut text, mut findings) = (String::with_capacity(block.len() * 96), Findings::default());
+            let mut text = String::with_capacity(block.len() * 96);
+            let mut findings = Findings::default();
             write(&mut store.ids_in(block), &mut text, &mut findings);
             (text, findings)
         });

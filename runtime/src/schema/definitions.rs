@@ -92,7 +92,8 @@ impl Schema {
     pub(crate) fn known_member<'s>(&self, shape: &'s Shape, name: &str) -> Result<&'s Member> {
         self.member_of(shape, name).ok_or_else(|| {
             let names: Vec<_> = self.attribute_defs(shape).into_iter().map(|def| def.name).collect();
-            let (entity, name) = (&shape.name, excerpt(name));
+            let entity = &shape.name;
+            let name = excerpt(name);
             Error::UnknownName(match &names[..] {
                 _ if shape.leaves.is_empty() => {
                     format!("the entity is unknown, and so is its attribute `{name}`")

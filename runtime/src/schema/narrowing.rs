@@ -68,7 +68,8 @@ impl Schema {
     }
 
     fn members_are_within(&self, select: super::TypeId, wide: Base) -> bool {
-        let (mut pending, mut seen) = (vec![select], Vec::new());
+        let mut pending = vec![select];
+        let mut seen = Vec::new();
         while let Some(select) = pending.pop() {
             let Underlying::Select(members) = &self[select].underlying else { continue };
             seen.push(select);

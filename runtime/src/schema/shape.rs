@@ -116,7 +116,8 @@ impl Shape {
 impl Schema {
     /// `entities` and their supertypes, each once, supertypes first and left to right.
     pub(crate) fn ancestry(&self, entities: &[EntityId]) -> Vec<EntityId> {
-        let (mut order, mut seen) = (Vec::new(), BitSet::default());
+        let mut order = Vec::new();
+        let mut seen = BitSet::default();
         let mut pending: Vec<_> = entities.iter().rev().map(|&entity| (entity, false)).collect();
         while let Some((entity, expanded)) = pending.pop() {
             if expanded {
@@ -147,7 +148,8 @@ impl Schema {
         if let Some(known) = shapes().get(entities) {
             return Arc::clone(known);
         }
-        let (shape, mut shapes) = (Arc::new(self.shape(entities)), shapes());
+        let shape = Arc::new(self.shape(entities));
+        let mut shapes = shapes();
         if shapes.len() < MOST_KEPT {
             shapes.insert(entities.to_vec(), Arc::clone(&shape));
         }
@@ -217,7 +219,8 @@ impl Schema {
         let Some(member) = shape.attributes.iter_mut().find(|member| member.attribute == attribute) else {
             shape.attributes.push(Member { attribute, name: name.clone(), domain, access });
             if let ValueSource::Explicit { optional } = source {
-                let (name, other_domains) = (name.clone(), Vec::new());
+                let name = name.clone();
+                let other_domains = Vec::new();
                 shape.slots.push(Slot {
                     attribute,
                     name,

@@ -40,7 +40,8 @@ impl Header {
 
     fn entity_faults(&self) -> impl Iterator<Item = String> {
         self.other_entities.iter().filter(|record| !record.keyword.starts_with('!')).filter_map(|record| {
-            let (keyword, found) = (excerpt(&record.keyword), record.parameters.len());
+            let keyword = excerpt(&record.keyword);
+            let found = record.parameters.len();
             match HEADER_ENTITIES.iter().find(|entity| entity.0 == record.keyword) {
                 None => Some(format!("{keyword} is no header entity; one of your own starts with `!`")),
                 Some(&(_, due)) => {
@@ -51,7 +52,8 @@ impl Header {
     }
 
     fn section_faults(&self) -> Vec<String> {
-        let (mut names, mut faults) = (FxHashSet::default(), Vec::new());
+        let mut names = FxHashSet::default();
+        let mut faults = Vec::new();
         for (number, section) in (1..).zip(&self.data_sections) {
             let Some((name, schema)) = section.name().zip(section.schema()) else {
                 faults.push(format!("DATA section {number} lacks its name and its schema"));

@@ -60,7 +60,8 @@ impl<'a> Copier<'a> {
             self.to.push_record(name, line, &parts, from.is_written_complex(id));
             return Ok(());
         }
-        let (shape, cells) = (self.shape(from.entry(id).shape)?, self.cells(from.cells(id))?);
+        let shape = self.shape(from.entry(id).shape)?;
+        let cells = self.cells(from.cells(id))?;
         let written = from.written_cell(id).map(|cell| self.cell(cell)).transpose()?;
         self.to.push(name, line, shape, &cells, written);
         Ok(())
@@ -71,15 +72,17 @@ impl<'a> Copier<'a> {
         if let Some(&known) = self.shapes.get(&old) {
             return Ok(known);
         }
-        let (theirs, ours, shape) =
-            (&self.from.schema, Arc::clone(&self.to.schema), &self.from.shapes[old as usize]);
+        let theirs = &self.from.schema;
+        let ours = Arc::clone(&self.to.schema);
+        let shape = &self.from.shapes[old as usize];
         let entity = |&leaf: &EntityId| ours.entity(&theirs[leaf].naming.name).map(|entity| entity.id);
         let entities: Vec<_> =
             shape.leaves.iter().map(entity).collect::<Result<_>>().map_err(|error| error.to_string())?;
         let new = self.to.intern_shape(&entities);
         let names =
             |shape: &Shape| Vec::from_iter(shape.slots.iter().map(|slot| slot.name.clone())).join(", ");
-        let (before, after) = (names(shape), names(&self.to.shapes[new as usize]));
+        let before = names(shape);
+        let after = names(&self.to.shapes[new as usize]);
         if before != after {
             return Err(format!("it has ({before}), and in the schema {} ({after})", ours.name()));
         }
@@ -177,7 +180,8 @@ impl Store {
 
     /// `roots` and all that they refer to, in the order of the file.
     pub(crate) fn closure(&self, roots: impl IntoIterator<Item = InstanceId>) -> Vec<InstanceId> {
-        let (mut pending, mut seen) = (Vec::from_iter(roots), rustc_hash::FxHashSet::default());
+        let mut pending = Vec::from_iter(roots);
+        let mut seen = rustc_hash::FxHashSet::default();
         while let Some(id) = pending.pop() {
             if seen.insert(id) {
                 self.for_each_use(id, |target, _| pending.push(target));
@@ -191,7 +195,8 @@ impl Store {
     /// Adds copies of `ids`, which refer only to each other, and of `anchors`; or else changes nothing.
     /// Returns the name of the first copy. The others follow it.
     pub(crate) fn copy_in(&mut self, from: &Store, ids: &[InstanceId], anchors: &[Anchor]) -> Result<u64> {
-        let (mark, first_id) = (self.arena.mark(), self.records.len());
+        let mark = self.arena.mark();
+        let first_id = self.records.len();
         let last_name = self.largest_name().checked_add(ids.len() as u64 + 1).ok_or(Error::Full)? - 1;
         let first_name = self.names.largest + 1;
         let values = self
@@ -234,7 +239,9 @@ impl Store {
             let anchors: Vec<_> = anchors.iter().map(anchor).collect::<Result<_>>()?;
             if copier.to.arena.is_full() { Err(Error::Full) } else { Ok(anchors) }
         };
-        let (copied, references, largest) = (copy(), copier.references.take(), copier.largest.0);
+        let copied = copy();
+        let references = copier.references.take();
+        let largest = copier.largest.0;
         let anchors = copied.inspect_err(|_| {
             self.arena.rewind(mark);
             self.records.truncate(first_id);
@@ -270,7 +277,8 @@ impl Store {
     }
 
     fn compacted(&self) -> Option<Store> {
-        let (ids, mut new) = (Vec::from_iter(self.ids()), Store::new(Arc::clone(&self.schema)));
+        let ids = Vec::from_iter(self.ids());
+        let mut new = Store::new(Arc::clone(&self.schema));
         let mut copier = Copier::new(self, &mut new, &ids).ok()?;
         ids.iter().try_for_each(|&id| copier.instance(id, self.entry(id).name, self.entry(id).line)).ok()?;
         new.names = Names::with_room(ids.len(), self.names.largest);

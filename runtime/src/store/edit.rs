@@ -40,7 +40,8 @@ impl Store {
         cells: &[Cell],
         look: impl FnOnce(&Store, InstanceId) -> T,
     ) -> T {
-        let (mark, id) = (self.arena.mark(), InstanceId(self.records.len() as u32));
+        let mark = self.arena.mark();
+        let id = InstanceId(self.records.len() as u32);
         let had_referrers = self.referrers.get().is_some();
         self.push(0, 0, shape, cells, None);
         let seen = look(self, id);
@@ -93,7 +94,8 @@ impl Store {
     pub(crate) fn delete(&mut self, ids: &[InstanceId]) -> Result<()> {
         let anchored = self.anchored();
         for &id in ids {
-            let (instance, uses) = (self.entry(id).name, self.uses(id));
+            let instance = self.entry(id).name;
+            let uses = self.uses(id);
             let others = uses.iter().filter(|entry| ids.binary_search(&entry.by).is_err());
             let mut by: Vec<_> = others.map(|entry| self.entry(entry.by).name).collect();
             if !by.is_empty() || anchored.contains(&instance) {
@@ -114,7 +116,8 @@ impl Store {
     }
 
     pub(crate) fn delete_with_unused(&mut self, root: InstanceId) -> Result<usize> {
-        let (mut ids, anchored) = (self.closure([root]), self.anchored());
+        let mut ids = self.closure([root]);
+        let anchored = self.anchored();
         let is_held = |&id: &InstanceId| {
             anchored.contains(&self.entry(id).name)
                 || self.uses(id).iter().any(|entry| ids.binary_search(&entry.by).is_err())

@@ -14,7 +14,8 @@ impl Store {
     pub(crate) fn append(&mut self, piece: Store, lines: u32, section: u16) {
         let shapes: Vec<_> =
             piece.shapes.iter().map(|shape| self.shape_id(&shape.leaves, |_| Arc::clone(shape))).collect();
-        let (first, cells) = (self.records.len() as u32, self.arena.cells.len() as u32);
+        let first = self.records.len() as u32;
+        let cells = self.arena.cells.len() as u32;
         self.arena.append(&piece.arena);
         self.records.extend(piece.records.iter().map(|entry| Entry {
             start: entry.start.wrapping_add(cells),
@@ -46,7 +47,8 @@ impl Store {
 
     /// The names in each data section but the first, by its index.
     pub(crate) fn later_sections(&self) -> BTreeMap<u16, Vec<u64>> {
-        let (mut names, count) = (BTreeMap::<_, Vec<_>>::new(), self.header.data_sections.len());
+        let mut names = BTreeMap::<_, Vec<_>>::new();
+        let count = self.header.data_sections.len();
         let entries = self.ids().take_while(|_| count > 1).map(|id| self.entry(id));
         for entry in entries.filter(|entry| (1..count).contains(&usize::from(entry.section))) {
             names.entry(entry.section).or_default().push(entry.name);
@@ -88,7 +90,8 @@ impl Store {
         let largest = self.records.iter().map(|entry| entry.name).max().unwrap_or(0);
         self.names = Names::with_room(self.records.len(), largest);
         for index in 0..self.records.len() {
-            let (id, name) = (InstanceId(index as u32), self.records[index].name);
+            let id = InstanceId(index as u32);
+            let name = self.records[index].name;
             if name == 0 {
                 findings.push(
                     self.locate(

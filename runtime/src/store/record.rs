@@ -70,7 +70,8 @@ impl Store {
     /// Says why, if the value in the place of this attribute may be that of another.
     pub(crate) fn check_in_step(&self, id: InstanceId, attribute: AttributeId) -> Result<(), String> {
         let Some(parts) = self.written_parts(id) else { return Ok(()) };
-        let (shape, owner) = (self.shape(id), self.schema[attribute].entity);
+        let shape = self.shape(id);
+        let owner = self.schema[attribute].entity;
         let (entity, count) = match shape.leaves[..] {
             _ if shape.slot_of(attribute).is_none() => return Ok(()),
             [only] if !self.is_written_complex(id) => (only, shape.slots.len()),

@@ -173,7 +173,8 @@ impl fmt::Debug for Instance<'_> {
 impl Store {
     /// The keywords and values of an instance, as Part 21 lays them out.
     pub(crate) fn parts(&self, id: InstanceId) -> Vec<(&str, &[Cell])> {
-        let (shape, cells) = (self.shape(id), self.cells(id));
+        let shape = self.shape(id);
+        let cells = self.cells(id);
         let keyword = |entity: EntityId| self.schema[entity].naming.keyword.as_str();
         self.written_parts(id).unwrap_or_else(|| match shape.leaves[..] {
             [only] => vec![(keyword(only), cells)],

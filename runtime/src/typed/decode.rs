@@ -67,7 +67,8 @@ impl<'m> Decoder<'m> {
         }
         for origin in origins.into_iter().rev() {
             decoder.level = origin.parent;
-            let (value, mut built) = (decoder.evaluate(origin.attribute)?, Vec::new());
+            let value = decoder.evaluate(origin.attribute)?;
+            let mut built = Vec::new();
             decoder.constructed(&value, &mut built);
             decoder.this = built.into_iter().nth(origin.ordinal).ok_or(Error::Removed)?;
         }
@@ -82,8 +83,8 @@ impl<'m> Decoder<'m> {
         handle: Handle,
         entity: EntityId,
     ) -> Self {
-        let (cx, origin) =
-            (Cx::new(store), Cell::new(Origin { parent: 0, attribute: AttributeId(0), ordinal: 0 }));
+        let cx = Cx::new(store);
+        let origin = Cell::new(Origin { parent: 0, attribute: AttributeId(0), ordinal: 0 });
         Decoder { this: cx.construct(entity, &[]), cx, computed, handle, id: InstanceId(0), level: 0, origin }
     }
 
@@ -245,7 +246,8 @@ impl<'m> Decoder<'m> {
         };
         let is_untyped = value.tag.ty().is_none() && self.cx.shape_of(value).is_none() && !value.is_unset();
         let mut pending: VecDeque<_> = members(select).iter().copied().enumerate().collect();
-        let (mut seen, mut best) = (vec![select], None);
+        let mut seen = vec![select];
+        let mut best = None;
         while let Some((position, member)) = pending.pop_front() {
             match member {
                 Named::Type(inner) if schema.is_select(inner) => {

@@ -36,7 +36,8 @@ impl<B: Bindings> Model<B> {
     /// With `all`, also the attributes that the instance derives, in a form that is only good for comparing.
     fn encode(&mut self, shape: u32, all: bool, encode: &dyn Fn(&mut Encoder)) -> Result<Vec<(usize, Cell)>> {
         let store = self.store_to_change();
-        let (shape, mark) = (Arc::clone(&store.shapes[shape as usize]), store.arena.mark());
+        let shape = Arc::clone(&store.shapes[shape as usize]);
+        let mark = store.arena.mark();
         let mut encoder = Encoder::new(store, B::schema(), &shape, all);
         encode(&mut encoder);
         encoder.finish().inspect_err(|_| store.arena.rewind(mark))
@@ -99,12 +100,15 @@ impl<B: Bindings> Model<B> {
         reference: Ref<T>,
         change: impl FnOnce(&mut T),
     ) -> Result<()> {
-        let (id, mut value) = (self.editable(reference)?, self.get(reference)?);
-        let (shape, mark) = (self.store.entry(id).shape, self.store.arena.mark());
+        let id = self.editable(reference)?;
+        let mut value = self.get(reference)?;
+        let shape = self.store.entry(id).shape;
+        let mark = self.store.arena.mark();
         let before = self.encode(shape, true, &|to| value.encode(to))?;
         change(&mut value);
         let changes = self.encode(shape, true, &|to| value.encode(to)).and_then(|mut after| {
-            let (store, slots) = (&self.store, &self.store.shape(id).slots);
+            let store = &self.store;
+            let slots = &self.store.shape(id).slots;
             after.retain(|new| !before.iter().any(|old| old.0 == new.0 && store.arena.is_same(old.1, new.1)));
             let Some(derived) = after.iter().map(|change| &slots[change.0]).find(|slot| slot.derived) else {
                 return Ok(after);

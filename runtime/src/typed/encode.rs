@@ -29,7 +29,8 @@ impl<'m> Encoder<'m> {
         shape: &'m Shape,
         takes_derived: bool,
     ) -> Self {
-        let (expected, attribute) = (Base::ANY, AttributeId(0));
+        let expected = Base::ANY;
+        let attribute = AttributeId(0);
         Encoder {
             store,
             schema,
@@ -59,7 +60,8 @@ impl<'m> Encoder<'m> {
             return;
         };
         self.is_derived = self.shape.slots[slot].derived;
-        (self.attribute, self.expected) = (attribute, self.schema.base(self.shape.slots[slot].first_domain));
+        self.attribute = attribute;
+        self.expected = self.schema.base(self.shape.slots[slot].first_domain);
         let cell = value.encode(self);
         match self.values.iter().find(|earlier| earlier.0 == slot) {
             Some(earlier) if self.store.parameter(earlier.1) != self.store.parameter(cell) => {
@@ -85,7 +87,8 @@ impl<'m> Encoder<'m> {
         let outer = std::mem::replace(&mut self.expected, expected);
         self.depth += 1;
         let result = encode(self);
-        (self.expected, self.depth) = (outer, self.depth - 1);
+        self.expected = outer;
+        self.depth -= 1;
         Some(result)
     }
 

@@ -47,7 +47,8 @@ impl<B: Bindings> Model<B> {
     /// As for [`Model::kind`].
     pub fn kinds<T: Supertype<Bindings = B>>(&self, reference: Ref<T>) -> Result<Vec<T::Kind>> {
         let decoder = self.decoder(Ref::untyped(reference), T::ID)?;
-        let (shape, handle) = (decoder.shape(), Ref::untyped(reference).in_store(self));
+        let shape = decoder.shape();
+        let handle = Ref::untyped(reference).in_store(self);
         if let [only] = shape.leaves[..]
             && let Some(kind) = T::variant(only, handle)
         {
@@ -68,7 +69,8 @@ impl Handle {
 
 /// The value of the select `S` that reading an instance of just `T` would give.
 pub fn select<T: MemberOf<S>, S: Typed>(reference: Ref<T>) -> S {
-    let (store, computed) = (Store::new(Arc::clone(T::Bindings::schema())), Computed::default());
+    let store = Store::new(Arc::clone(T::Bindings::schema()));
+    let computed = Computed::default();
     let decoder = Decoder::standing_for(&store, &computed, Ref::untyped(reference), T::ID);
     S::decode(decoder.this(), &decoder).expect("generated code lists only the members of a select")
 }

@@ -90,7 +90,8 @@ impl<B: Bindings> Model<B> {
     /// As for [`Model::read`].
     pub fn from_source(source: &Source) -> Result<(Self, Findings)> {
         let (store, findings) = source.read(Arc::clone(B::schema()))?;
-        let (named, schema) = (&store.header.schemas, &store.schema);
+        let named = &store.header.schemas;
+        let schema = &store.schema;
         let is_foreign = !named.is_empty() && !named.iter().any(|name| schema.accepts(name));
         if is_foreign && !store.is_empty() && !store.instances().any(Instance::is_known) {
             let named = crate::finding::excerpt(&named.join(", "));

@@ -172,7 +172,8 @@ impl<T: Typed> Typed for Box<T> {
 /// narrow.
 impl Typed for Parameter {
     fn decode<'m>(value: &Val<'m>, from: &Decoder<'m>) -> Result<Self, Mismatch> {
-        let (store, schema) = (from.cx.store, from.cx.schema);
+        let store = from.cx.store;
+        let schema = from.cx.schema;
         let item = |item: Symbol| Parameter::Enumeration(schema[item].to_string());
         Ok(match value.data {
             Data::Integer(value) => Parameter::Integer(value),

@@ -75,7 +75,8 @@ impl Baseline {
 
     /// Accepts the findings that a report on `store` has kept.
     pub fn add(&mut self, store: &Store, report: &Report) {
-        let (mut keys, mut counts) = (Keys::new(store), BTreeMap::new());
+        let mut keys = Keys::new(store);
+        let mut counts = BTreeMap::new();
         report.findings().iter().for_each(|finding| *counts.entry(keys.of(finding)).or_default() += 1);
         for (key, count) in counts {
             self.raise(key, count);
@@ -90,7 +91,9 @@ impl Baseline {
     /// Takes the accepted findings out of a report on `store`, and returns their number. Do so before
     /// [`Report::deny_warnings`]. The [counts of rules](Report::rules) stay as they were.
     pub fn apply(&self, store: &Store, report: &mut Report) -> usize {
-        let (mut keys, mut left, before) = (Keys::new(store), self.entries.clone(), report.findings().len());
+        let mut keys = Keys::new(store);
+        let mut left = self.entries.clone();
+        let before = report.findings().len();
         report.retain(|finding| match left.get_mut(&keys.of(finding)) {
             Some(count @ 1..) => {
                 *count -= usize::from(!is_of_defect(finding));

@@ -40,8 +40,8 @@ impl<'m> Walk<'m> {
                 }
             }
             (Domain::String(width) | Domain::Binary(width), _) => {
-                let (most, length) =
-                    (cx.bound(width.most, &self.this), cx.nvl(&cx.length(value), &cx.blength(value)));
+                let most = cx.bound(width.most, &self.this);
+                let length = cx.nvl(&cx.length(value), &cx.blength(value));
                 let unit = if cx.text_of(value).is_some() { "characters" } else { "bits" };
                 if let Some(length) = length.as_integer() {
                     self.size(length as usize, (most.filter(|_| width.fixed), most), unit);
@@ -82,7 +82,8 @@ impl<'m> Checker<'m> {
         attribute: AttributeId,
         domain: DomainId,
     ) {
-        let (schema, shape) = (self.cx.schema, self.cx.store.shape(id));
+        let schema = self.cx.schema;
+        let shape = self.cx.store.shape(id);
         let mut walk = Walk { this: Val::instance(id), indexes: Vec::new(), typed: Vec::new(), fault: None };
         let inherited = shape.slot_of(attribute).map_or(&[][..], |slot| &shape.slots[slot].other_domains);
         let fits = |cx: &Cx<'m>| {

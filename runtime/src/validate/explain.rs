@@ -17,7 +17,8 @@ impl Store {
     /// It needs a schema from `express-interpreter`, and does nothing with generated bindings. Of each
     /// rule it explains the first 1,000 findings, or as many as a sixth of a rule's budget allows.
     pub fn explain(&self, report: &mut Report) {
-        let (schema, cx) = (&self.schema, Cx::new(self));
+        let schema = &self.schema;
+        let cx = Cx::new(self);
         let Some(routines) = cx.routines else { return };
         let full = Budget::default_for(self);
         let mut allowances = FxHashMap::default();
@@ -38,14 +39,15 @@ impl Store {
             let explained = cx.evaluate(Budget { steps: *steps, ..full }, || {
                 routines.explain(routine, &cx, [this, &subject])
             });
-            (*count, *steps) = (*count - 1, cx.steps_left.get());
+            *count -= 1;
+            *steps = cx.steps_left.get();
             if let Ok(Some(explanation)) = explained {
                 let slot = id.zip(explanation.attribute).and_then(|(id, attribute)| {
                     let shape = self.shape(id);
                     Some(&shape.slots[shape.slot_of(attribute)?])
                 });
-                (finding.explanation, finding.attribute) =
-                    (Some(explanation.text), slot.map(|slot| slot.name.clone()));
+                finding.explanation = Some(explanation.text);
+                finding.attribute = slot.map(|slot| slot.name.clone());
             }
         }
     }

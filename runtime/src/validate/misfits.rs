@@ -19,8 +19,10 @@ impl Checker<'_> {
 
     #[cold]
     pub(super) fn irregular(&mut self, id: InstanceId) {
-        let (store, schema) = (self.cx.store, self.cx.schema);
-        let (shape, parts) = (store.shape(id), store.written_parts(id).unwrap_or_default());
+        let store = self.cx.store;
+        let schema = self.cx.schema;
+        let shape = store.shape(id);
+        let parts = store.written_parts(id).unwrap_or_default();
         let unknown: Vec<_> = store.unknown_keywords(id).collect();
         self.undefined_references(id);
         // A user-defined entity is legal in any file (ISO 10303-21, 11.3).
@@ -73,7 +75,8 @@ impl Checker<'_> {
     /// It is written back as it is, since readers of that edition need it.
     #[cold]
     pub(super) fn stored_for_derived(&mut self, cell: Cell, place: &Place) {
-        let (store, slot) = (self.cx.store, place.slot);
+        let store = self.cx.store;
+        let slot = place.slot;
         if cell == Cell::UNSET {
             self.wrong(place, || "expected `*`, since the attribute is derived".to_owned());
         } else if self.value(cell, slot.first_domain, place) {

@@ -99,7 +99,8 @@ impl<'m> Checker<'m> {
         self.findings = Findings::after(earlier);
         match task {
             Task::Instances(block) => {
-                let (store, options) = (self.cx.store, self.options);
+                let store = self.cx.store;
+                let options = self.options;
                 store
                     .ids_in(block.clone())
                     .filter(|&id| options.covers(store, Some(id)))
@@ -158,7 +159,8 @@ impl Store {
     }
 
     fn without_rules(&self, check: impl FnOnce(&mut Checker)) -> Findings {
-        let (options, running) = (ValidateOptions::new().rules(false), Running::new());
+        let options = ValidateOptions::new().rules(false);
+        let running = Running::new();
         let mut checker = Checker::new(self, &options, &[], &running);
         check(&mut checker);
         checker.findings
@@ -166,7 +168,9 @@ impl Store {
 
     fn run(&self, tasks: &[Task], options: &ValidateOptions, threads: Threads) -> Option<Report> {
         let skipped = options.skipped(&self.schema);
-        let (next, done, runaway) = (AtomicUsize::new(0), AtomicUsize::new(0), AtomicBool::new(false));
+        let next = AtomicUsize::new(0);
+        let done = AtomicUsize::new(0);
+        let runaway = AtomicBool::new(false);
         let first_rule = tasks.partition_point(|task| matches!(task, Task::Instances(_)));
         let error_counts = Mutex::new(BTreeMap::new());
         let running: Vec<_> = (0..threads.count()).map(|_| Running::new()).collect();

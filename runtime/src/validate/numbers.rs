@@ -43,11 +43,13 @@ impl Checker<'_> {
         if !self.options.rules || rules().next().is_none() {
             return self.defined(cell, ty, ty, place);
         }
-        let (schema, count) = (self.cx.schema, rules().count() as u64);
+        let schema = self.cx.schema;
+        let count = rules().count() as u64;
         let passes = |checker: &Self| {
             rules_of(schema, ty).map(|rule| checker.tallies[rule.index()].counts.passed).sum::<u64>()
         };
-        let (before, fits) = (passes(self), self.defined(cell, ty, ty, place));
+        let before = passes(self);
+        let fits = self.defined(cell, ty, ty, place);
         if fits && passes(self) - before == count {
             self.passed_numbers.0.resize(PLACES, None);
             let old = self.passed_numbers.0[at].replace(PassedNumber { key: (cell, ty), repeats: 0 });

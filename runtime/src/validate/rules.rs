@@ -210,8 +210,10 @@ impl<'m> Checker<'m> {
     }
 
     fn inverse_rule(&mut self, rule: RuleId, id: InstanceId, inverse: Inverse, domain: DomainId) {
-        let (schema, this) = (self.cx.schema, Val::instance(id));
-        let (mut count, mut bounds) = (0, (Some(1), Some(1)));
+        let schema = self.cx.schema;
+        let this = Val::instance(id);
+        let mut count = 0;
+        let mut bounds = (Some(1), Some(1));
         let fits = |cx: &Cx<'m>| {
             if let Domain::Aggregate(of) = schema[domain] {
                 bounds = (cx.bound(of.low, &this), cx.bound(of.high, &this));
@@ -220,7 +222,8 @@ impl<'m> Checker<'m> {
             super::structure::is_within(count, bounds).into()
         };
         if self.wants(rule, None) && self.violates(rule, id.into(), fits) {
-            let (entity, attribute) = (&schema[inverse.entity].naming.name, &schema[inverse.attribute].name);
+            let entity = &schema[inverse.entity].naming.name;
+            let attribute = &schema[inverse.attribute].name;
             let needed = super::structure::describe_bounds(bounds);
             let verdict = format!(
                 "is violated: {needed} {entity} must refer to this instance by {attribute}, and {count} do"

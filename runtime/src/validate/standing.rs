@@ -17,7 +17,8 @@ impl Checker<'_> {
     /// For an instance that is not independent.
     #[cold]
     pub(super) fn standing(&mut self, id: InstanceId) {
-        let (schema, shape) = (self.cx.schema, self.cx.store.shape(id));
+        let schema = self.cx.schema;
+        let shape = self.cx.store.shape(id);
         let Some(entity) =
             shape.leaves.iter().map(|&leaf| &schema[leaf]).find(|leaf| leaf.standing == shape.standing)
         else {
@@ -29,7 +30,8 @@ impl Checker<'_> {
             _ => "can exist only where another instance uses it, in",
         };
         self.fault(id, Kind::Subtype, None, || {
-            let (name, interface) = (&entity.naming.name, interface_for(&entity.naming));
+            let name = &entity.naming.name;
+            let interface = interface_for(&entity.naming);
             format!("{name} {fault} the schema {}, which lacks {interface}", schema.name())
         });
     }
@@ -37,7 +39,8 @@ impl Checker<'_> {
     /// Whether an independent instance uses it, directly or through others.
     fn is_used_by_independent(&mut self, id: InstanceId) -> bool {
         let store = self.cx.store;
-        let (mut path, mut seen) = (vec![(id, 0)], FxHashSet::from_iter([id]));
+        let mut path = vec![(id, 0)];
+        let mut seen = FxHashSet::from_iter([id]);
         while let Some((last, tried)) = path.last_mut() {
             let known = self.used_by_independent.get(last).copied();
             if known == Some(true) || store.shape(*last).standing == Standing::Independent {

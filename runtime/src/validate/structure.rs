@@ -63,7 +63,8 @@ impl<'m> Checker<'m> {
 
     #[inline]
     pub(super) fn structure(&mut self, id: InstanceId) {
-        let (store, shape) = (self.cx.store, self.cx.store.shape(id));
+        let store = self.cx.store;
+        let shape = self.cx.store.shape(id);
         if !store.strays.is_empty() {
             self.strays(id);
         }
@@ -100,7 +101,8 @@ impl<'m> Checker<'m> {
     /// A quick yes for the commonest values. Any other takes the full check, which says why not.
     #[inline(always)]
     fn plainly_fits(&self, cell: Cell, domain: DomainId) -> bool {
-        let (store, quick_checks) = (self.cx.store, &self.cx.schema.quick_checks);
+        let store = self.cx.store;
+        let quick_checks = &self.cx.schema.quick_checks;
         let is_plain = |check: &QuickCheck| !(check.has_rules && self.options.rules);
         let scalar_fits = |cell: Cell, check: &QuickCheck| match check.form {
             Form::Instance(named) => cell.as_instance().is_some_and(|id| store.shape(id).is_a(named)),
@@ -112,7 +114,8 @@ impl<'m> Checker<'m> {
         is_plain(check)
             && match check.form {
                 Form::List { least, most, element } => {
-                    let (items, element) = (store.arena.items(cell), &quick_checks[element.index()]);
+                    let items = store.arena.items(cell);
+                    let element = &quick_checks[element.index()];
                     (least..=most).contains(&items.len())
                         && is_plain(element)
                         && items.iter().all(|&item| scalar_fits(item, element))
@@ -124,7 +127,8 @@ impl<'m> Checker<'m> {
     /// Returns whether the value has the type, whatever the type's rules say of it.
     #[inline]
     pub(super) fn value(&mut self, cell: Cell, domain: DomainId, place: &Place) -> bool {
-        let (store, schema) = (self.cx.store, self.cx.schema);
+        let store = self.cx.store;
+        let schema = self.cx.schema;
         let fits = match (store.value(cell), &schema[domain]) {
             (Value::Instance(id), Domain::Entity(entity)) => store.shape(id).is(*entity),
             (Value::Real(_), Domain::Real | Domain::Number) => true,
@@ -184,7 +188,8 @@ impl<'m> Checker<'m> {
 
     /// A value of the defined type `ty`, which is `declared` or one that it renames.
     pub(super) fn defined(&mut self, cell: Cell, ty: TypeId, declared: TypeId, place: &Place) -> bool {
-        let (store, schema) = (self.cx.store, self.cx.schema);
+        let store = self.cx.store;
+        let schema = self.cx.schema;
         let fits = match (&schema[ty].underlying, store.value(cell)) {
             (Underlying::Select(_) | Underlying::Enumeration(_), Value::Token(Token::External, name)) => {
                 self.external(name, schema.base_of_type(ty), place, || schema[declared].naming.name.clone())
@@ -229,12 +234,14 @@ impl<'m> Checker<'m> {
     }
 
     fn select(&mut self, cell: Cell, select: TypeId, place: &Place) -> bool {
-        let (store, schema) = (self.cx.store, self.cx.schema);
+        let store = self.cx.store;
+        let schema = self.cx.schema;
         let fits = match store.value(cell) {
             Value::Instance(id) if store.shape(id).is_a(Named::Type(select)) => true,
             Value::Typed(ty, _) if schema[ty].is_foreign && schema.is_kind_of(ty, select) => {
                 self.wrong(place, || {
-                    let (name, interface) = (&schema[ty].naming.name, interface_for(&schema[ty].naming));
+                    let name = &schema[ty].naming.name;
+                    let interface = interface_for(&schema[ty].naming);
                     format!("{name} has no values in the schema {}, which lacks {interface}", schema.name())
                 })
             }
@@ -315,10 +322,12 @@ impl<'m> Checker<'m> {
     }
 
     fn aggregate(&mut self, items: &[Cell], of: &'m AggregateDomain, place: &Place) -> bool {
-        let (mut bounds, mut first) = ((self.bound(of.low, place), self.bound(of.high, place)), 1);
+        let mut bounds = (self.bound(of.low, place), self.bound(of.high, place));
+        let mut first = 1;
         if of.kind == AggregateKind::Array {
             let size = bounds.0.zip(bounds.1).map(|(low, high)| high.saturating_sub(low).saturating_add(1));
-            (first, bounds) = (bounds.0.unwrap_or(1), (size, size));
+            first = bounds.0.unwrap_or(1);
+            bounds = (size, size);
         }
         if !is_within(items.len(), bounds) {
             self.wrong(place, || {

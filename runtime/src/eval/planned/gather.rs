@@ -80,7 +80,8 @@ impl Gathering<'_> {
         if let Some(&known) = self.numbers.get(set) {
             return known;
         }
-        let (mark, set) = (Mark(self.sets.len() as u32), Rc::<[InstanceId]>::from(set));
+        let mark = Mark(self.sets.len() as u32);
+        let set = Rc::<[InstanceId]>::from(set);
         self.weight += set.len();
         self.sets.push(Rc::clone(&set));
         self.numbers.insert(set, mark);

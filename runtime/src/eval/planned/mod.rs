@@ -114,7 +114,8 @@ impl<'m> Cx<'m> {
         if let Some(known) = self.tables.by_shape.borrow().get(&key) {
             return known.clone();
         }
-        let (constructed_before, result) = (self.constructed.get(), evaluate());
+        let constructed_before = self.constructed.get();
+        let result = evaluate();
         if self.can_be_reused(&result, constructed_before) {
             self.tables.by_shape.borrow_mut().insert(key, result.clone());
         }

@@ -74,9 +74,11 @@ mod tests {
 
     #[test]
     fn branches_do_not_see_each_other() {
-        let (mut paths, [a, b, c, d]) = (Paths::default(), [0, 1, 2, 3].map(InstanceId));
+        let mut paths = Paths::default();
+        let [a, b, c, d] = [0, 1, 2, 3].map(InstanceId);
         let trunk = paths.extend(None, &[a]);
-        let (left, right) = (paths.extend(trunk, &[b, c]), paths.extend(trunk, &[d, a]));
+        let left = paths.extend(trunk, &[b, c]);
+        let right = paths.extend(trunk, &[d, a]);
         for (path, held) in [
             (left, [true, true, true, false]),
             (right, [true, false, false, true]),

@@ -32,7 +32,8 @@ impl<'m> Cx<'m> {
         let mut closed = vec![last];
         self.push_instances(visited, &mut closed)?;
         let mut seen = FxHashSet::from_iter(closed);
-        let (mut found, mut pending) = (Vec::new(), Vec::new());
+        let mut found = Vec::new();
+        let mut pending = Vec::new();
         while found.len() < most {
             let first = pending.len();
             self.push_successors(next, last, &mut pending)?;

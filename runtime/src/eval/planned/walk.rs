@@ -88,7 +88,8 @@ impl<'m> Cx<'m> {
 
     /// Calls `function`, whose argument at the position `visited` is its set of visited instances.
     pub fn walk(&self, function: Helper, visited: usize, arguments: &[Val<'m>]) -> Val<'m> {
-        let (identity, walks) = (function.identity(), &self.tables.walks);
+        let identity = function.identity();
+        let walks = &self.tables.walks;
         if walks.borrow().calls_in_progress == 0 && walks.borrow().paths.len() > self.capacity() / 4 {
             walks.take();
         }
@@ -97,7 +98,8 @@ impl<'m> Cx<'m> {
         if let Some(known) = call.as_ref().and_then(|(key, path)| walks.borrow().result(key, *path)) {
             return known;
         }
-        let (asked_before, hits_before) = (walks.borrow().asked.len(), walks.borrow().hits);
+        let asked_before = walks.borrow().asked.len();
+        let hits_before = walks.borrow().hits;
         let constructed_before = self.constructed.get();
         walks.borrow_mut().calls_in_progress += 1;
         let result = self.help(function, arguments);

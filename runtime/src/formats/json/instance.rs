@@ -230,7 +230,8 @@ impl<'a, 's> Reader<'a, 's> {
 
     /// The shape, and the type as written if the schema does not have all of it.
     fn shape(&mut self, ty: Json, attributes: Option<Json>) -> Option<(u32, Option<Cell>)> {
-        let (schema, text) = (self.schema, ty.as_str()?);
+        let schema = self.schema;
+        let text = ty.as_str()?;
         let names: Vec<_> = text.split('+').map(|name| name.trim().to_ascii_lowercase()).collect();
         if !names.iter().all(|name| is_name(name.strip_prefix('!').unwrap_or(name))) {
             return None;
@@ -263,13 +264,15 @@ impl<'a, 's> Reader<'a, 's> {
 
     #[inline]
     fn attribute(&mut self, name: u64, shape_id: usize, key: Json, value: Json) {
-        let (schema, text) = (self.schema, key.as_str().unwrap_or_default());
+        let schema = self.schema;
+        let text = key.as_str().unwrap_or_default();
         let exact =
             self.keys[shape_id].slots.iter().position(|slot| slot.key == text).map(|slot| (slot, false));
         let Some((slot, is_fold)) = exact.or_else(|| self.inexact_slot(shape_id, key, value)) else {
             self.notes.extend(foreign_letter(key));
             let id = InstanceId(self.piece.store.records.len() as u32);
-            let (store, written) = (&mut self.piece.store, value.to_text());
+            let store = &mut self.piece.store;
+            let written = value.to_text();
             let stray = Stray { name: text.to_owned(), value: untyped(&store.schema, &written), written };
             return store.strays.entry(id).or_default().push(stray);
         };

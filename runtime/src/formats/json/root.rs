@@ -259,7 +259,8 @@ impl Reader<'_, '_> {
     }
 
     fn data_sections(&mut self, json: Json) -> Option<()> {
-        let (mut lines, mut sections) = (Vec::new(), HashMap::new());
+        let mut lines = Vec::new();
+        let mut sections = HashMap::new();
         for (index, section) in json.children().enumerate() {
             let member = |name| {
                 section

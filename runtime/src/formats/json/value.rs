@@ -57,7 +57,8 @@ pub(super) fn parameter(
     base: Base,
     bare: Option<(TypeId, TypeId)>,
 ) -> Parameter {
-    let (mut parser, mut scratch) = (Parser::new(json, 0), Store::new(Arc::clone(schema)));
+    let mut parser = Parser::new(json, 0);
+    let mut scratch = Store::new(Arc::clone(schema));
     if parser.value().is_err() {
         return Parameter::Invalid(json.to_owned());
     }
@@ -146,7 +147,8 @@ impl Values<'_> {
 
     fn list(&mut self, json: Json, element: Base) -> Cell {
         // Most lists are short, and need no allocation.
-        let (mut few, mut many) = ([Cell::UNSET; 8], Vec::new());
+        let mut few = [Cell::UNSET; 8];
+        let mut many = Vec::new();
         let mut count = 0;
         for item in json.children() {
             let cell = self.value(item, element);
@@ -161,7 +163,9 @@ impl Values<'_> {
     }
 
     fn object(&mut self, json: Json) -> Cell {
-        let (ty, value, size) = (json.member("type"), json.member("value"), json.members().count());
+        let ty = json.member("type");
+        let value = json.member("value");
+        let size = json.members().count();
         if let (Some(Js::Null), Some(value), 2) = (ty.map(Json::token), value, size) {
             self.warn(json, "a value has no type; kept as it is");
             return self.value(value, Base::ANY);

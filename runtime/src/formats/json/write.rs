@@ -162,7 +162,8 @@ impl Writer<'_> {
     /// The rest of an instance whose values have no attributes to be named after.
     #[cold]
     fn by_position(&mut self, id: InstanceId, parts: &[(&str, &[Cell])]) {
-        let (store, is_complex) = (self.store, self.store.is_written_complex(id));
+        let store = self.store;
+        let is_complex = self.store.is_written_complex(id);
         let names: Vec<_> = parts.iter().map(|part| part.0.to_lowercase()).collect();
         self.out.extend([&names.join("+"), "\", \"", PARAMETERS, "\": "]);
         self.out.extend(is_complex.then_some('{'));
@@ -185,7 +186,8 @@ impl Writer<'_> {
 
     /// A value that would read back as another, such as the text `#1`, is given as Part 21 has it.
     fn positional(&mut self, id: InstanceId, cell: Cell) {
-        let (store, start) = (self.store, self.out.len());
+        let store = self.store;
+        let start = self.out.len();
         let value = store.parameter(cell);
         // A complex instance has taken one more level.
         self.depth = 1;
@@ -230,7 +232,8 @@ impl Writer<'_> {
     /// Whether the value from `start` on reads back. One that would get a type is marked as having none.
     #[cold]
     fn check_misfit(&mut self, id: InstanceId, slot: &Slot, key: &SlotKey, cell: Cell, start: usize) {
-        let (store, base) = (self.store, self.store.schema.base(slot.domain));
+        let store = self.store;
+        let base = self.store.schema.base(slot.domain);
         let is_untyped = match (store.value(cell), base) {
             (Value::Integer(_) | Value::Real(_) | Value::Text(_), Base::Select(_)) => true,
             (_, base) => matches!(base, Base::Plain(Domain::Integer)) && cell.whole_real().is_some(),

@@ -50,7 +50,8 @@ impl<'a> Data<'a> {
                 reader.piece.end = at;
                 return reader.piece;
             }
-            (reader.line, reader.name) = (reader.piece.lines.line(at), None);
+            reader.line = reader.piece.lines.line(at);
+            reader.name = None;
             let read = recovery.statement(&mut parser, &self.schema, |parser| reader.instance(parser));
             let instance = reader.name;
             if !parser.notes.is_empty() {
@@ -74,10 +75,12 @@ impl<'a> Data<'a> {
 #[cfg(feature = "xml")]
 pub(crate) fn read_record(text: &str, store: &mut crate::Store, name: u64, line: u32) -> Option<()> {
     let schema = Arc::clone(&store.schema);
-    let (mut parser, mut parts) = (Parser::new(text, 0, &schema), Vec::new());
+    let mut parser = Parser::new(text, 0, &schema);
+    let mut parts = Vec::new();
     let is_complex = parser.eat(b'(');
     while parts.is_empty() || is_complex && !parser.eat(b')') {
-        let (keyword, base) = (parser.keyword().ok()?, parser.stack.len());
+        let keyword = parser.keyword().ok()?;
+        let base = parser.stack.len();
         parser.parameters(&mut store.arena, 0).ok()?;
         parts.push((keyword, base..parser.stack.len()));
     }
@@ -139,7 +142,8 @@ impl Reader<'_> {
 
     #[inline]
     fn part<'t>(&mut self, parser: &mut Parser<'t>) -> Parsed<Part<'t>> {
-        let (keyword, base) = (parser.keyword()?, parser.stack.len());
+        let keyword = parser.keyword()?;
+        let base = parser.stack.len();
         parser.parameters(&mut self.piece.store.arena, 0)?;
         Ok((keyword, base..parser.stack.len()))
     }
@@ -173,7 +177,8 @@ mod tests {
     fn read(text: &str, is_plain: bool) -> String {
         let data = Data { text, schema: Schema::read_tables(TABLES).unwrap().into() };
         let mut piece = data.read_with(0, usize::MAX, is_plain.then(PlainReader::default));
-        let (store, end) = (&piece.store, piece.lines.line(piece.end));
+        let store = &piece.store;
+        let end = piece.lines.line(piece.end);
         let instances = store.instances().map(|instance| (store.entry(instance.id).line, instance.records()));
         format!("{:?} {:?} {:?} {end}", Vec::from_iter(instances), piece.findings, store.unread)
     }
@@ -183,7 +188,8 @@ mod tests {
         let records =
             "#1 = A((#2,-3,'t',.T.,.LEFT.,$,*,(),SIZE(1.5)),\r\n-0.25E+01);\n#2=(A(12,0.E-30)AB()B('é'));\n";
         let padded = |records: &str| format!("{records}#9=B(1,2.,3);\nENDSEC;END-ISO-10303-21;");
-        let (text, schema) = (padded(records), Schema::read_tables(TABLES).unwrap());
+        let text = padded(records);
+        let schema = Schema::read_tables(TABLES).unwrap();
         let stop =
             PlainReader::default().read(&text, &mut crate::Store::new(schema.into()), 0, 1, usize::MAX);
         assert_eq!((&text[stop.0..][..6], stop.1), ("ENDSEC", 5));

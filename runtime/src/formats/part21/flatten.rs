@@ -12,8 +12,13 @@ pub(crate) struct Flattened {
 
 /// `None` if the text has neither. The instances of a scope come to stand before their owner.
 pub(crate) fn flatten(text: &str) -> Option<Flattened> {
-    let (bytes, mut out, mut owners) = (text.as_bytes(), String::new(), Vec::new());
-    let (mut at, mut copied, mut statement, mut had_scopes) = (0, 0, 0, false);
+    let bytes = text.as_bytes();
+    let mut out = String::new();
+    let mut owners = Vec::new();
+    let mut at = 0;
+    let mut copied = 0;
+    let mut statement = 0;
+    let mut had_scopes = false;
     while at < bytes.len() {
         let rest = &bytes[at..];
         let (left_out, replacement): (_, String) = match rest {
@@ -39,7 +44,8 @@ pub(crate) fn flatten(text: &str) -> Option<Flattened> {
         };
         out.push_str(&text[copied..left_out.start]);
         out.extend(text[left_out.clone()].matches('\n').chain([replacement.as_str()]));
-        (at, copied) = (left_out.end, left_out.end);
+        at = left_out.end;
+        copied = left_out.end;
         statement = if left_out.len() > 3 { at } else { statement };
     }
     (copied > 0).then(|| Flattened { text: out + &text[copied..], had_scopes })

@@ -66,7 +66,8 @@ pub(crate) fn read_line(text: &str, store: &mut Store) -> bool {
 
 /// The header entities, anchors, references and section openings whose text does not give them back.
 pub(crate) fn unwritable_lines(store: &Store) -> Vec<String> {
-    let (header, mut scratch) = (&store.header, Store::new(store.schema.clone()));
+    let header = &store.header;
+    let mut scratch = Store::new(store.schema.clone());
     let mut lines = Vec::new();
     let mut check = |line: String, is_back: &dyn Fn(&Header) -> bool| {
         scratch.header = Header::default();
@@ -90,7 +91,9 @@ pub(crate) fn unwritable_lines(store: &Store) -> Vec<String> {
 /// The text with each apostrophe doubled that stands inside a string, as in `'O'Brien'`.
 pub(super) fn with_apostrophes_doubled(text: &str) -> String {
     let ends_string = |after: &str| after.trim_start().starts_with([',', ')']);
-    let (mut out, mut in_string, mut rest) = (String::new(), false, text);
+    let mut out = String::new();
+    let mut in_string = false;
+    let mut rest = text;
     while let Some((before, after)) = rest.split_once('\'') {
         let is_inside = in_string && !ends_string(after);
         out.extend([before, if is_inside { "''" } else { "'" }]);

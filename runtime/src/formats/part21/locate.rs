@@ -11,8 +11,9 @@ use crate::store::Arena;
 
 /// The keywords of the instances, in lower case.
 pub(crate) fn keywords(text: &str) -> BTreeSet<String> {
-    let (schema, mut arena, mut found) =
-        (Schema::default(), Arena::default(), rustc_hash::FxHashSet::default());
+    let schema = Schema::default();
+    let mut arena = Arena::default();
+    let mut found = rustc_hash::FxHashSet::default();
     let mut parser = Parser::new(text, 0, &schema);
     for at in memchr::memchr_iter(b'=', text.as_bytes()) {
         let before = text.as_bytes()[..at].trim_ascii_end();
@@ -29,14 +30,16 @@ pub(crate) fn keywords(text: &str) -> BTreeSet<String> {
                 break;
             }
         }
-        (parser.stack, arena) = Default::default();
+        parser.stack.clear();
+        arena = Arena::default();
     }
     found.into_iter().map(str::to_ascii_lowercase).collect()
 }
 
 /// Where the instance `#name` starts, at or after `from`.
 pub(crate) fn instance_start(text: &str, from: usize, name: u64) -> Option<Range<usize>> {
-    let (bytes, name) = (text.as_bytes(), format!("#{name}"));
+    let bytes = text.as_bytes();
+    let name = format!("#{name}");
     let is_it = |at: &usize| {
         !bytes.get(at + name.len()).is_some_and(u8::is_ascii_digit) && starts_instance(bytes, *at)
     };
@@ -54,7 +57,8 @@ pub(crate) fn value_span(
     keyword: &str,
     positions: &[usize],
 ) -> Option<Range<usize>> {
-    let (schema, arena) = (Schema::default(), &mut Arena::default());
+    let schema = Schema::default();
+    let arena = &mut Arena::default();
     let parser = &mut Parser::new(text, from, &schema);
     parser.expect(b'=').ok()?;
     let is_complex = parser.eat(b'(');

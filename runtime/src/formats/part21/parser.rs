@@ -32,7 +32,8 @@ pub(super) struct Parser<'a> {
 #[inline]
 pub(super) fn is_word(byte: u8) -> bool {
     const WORD: [bool; 256] = {
-        let (mut table, mut byte) = ([false; 256], 0_u8);
+        let mut table = [false; 256];
+        let mut byte = 0_u8;
         while byte < 128 {
             table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';
             byte += 1;
@@ -324,7 +325,8 @@ impl<'a> Parser<'a> {
 
     #[inline]
     fn string(&mut self, arena: &mut Arena) -> Parsed<Cell> {
-        let (bytes, from) = (self.text.as_bytes(), self.at + 1);
+        let bytes = self.text.as_bytes();
+        let from = self.at + 1;
         let plain =
             from + bytes[from..].iter().take_while(|b| !matches!(b, b'\'' | b'\\' | b'\r' | b'\n')).count();
         if self.byte(plain) == b'\'' && self.byte(plain + 1) != b'\'' {

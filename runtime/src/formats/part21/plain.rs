@@ -54,7 +54,9 @@ impl<'a> PlainReader<'a> {
         let mut cursor = Cursor { text, at, line, saw_integer: false };
         loop {
             cursor.peek();
-            let (start, mark, count) = (cursor, store.arena.mark(), store.records.len());
+            let start = cursor;
+            let mark = store.arena.mark();
+            let count = store.records.len();
             if start.at >= limit || self.instance(&mut cursor, store).is_none() {
                 store.arena.rewind(mark);
                 store.records.truncate(count);
@@ -104,7 +106,8 @@ impl<'a> PlainReader<'a> {
         if !self.complex.contains_key(&self.parts) {
             self.complex.insert(self.parts.clone(), complex_layout(&self.parts, store));
         }
-        let (layout, count) = (self.complex[&self.parts].as_ref()?, self.values.len());
+        let layout = self.complex[&self.parts].as_ref()?;
+        let count = self.values.len();
         self.values.extend_from_within(..);
         for (at, &slot) in layout.slots.iter().enumerate() {
             self.values[slot] = self.values[count + at];
@@ -130,7 +133,8 @@ fn simple_layout(keyword: &[u8], store: &mut Store) -> Option<(u32, usize)> {
 #[cold]
 fn complex_layout(parts: &[(EntityId, usize)], store: &mut Store) -> Option<Layout> {
     let id = store.intern_shape(&Vec::from_iter(parts.iter().map(|part| part.0)));
-    let (schema, shape) = (&store.schema, &store.shapes[id as usize]);
+    let schema = &store.schema;
+    let shape = &store.shapes[id as usize];
     let fits = parts
         .is_sorted_by(|first, second| schema[first.0].naming.keyword < schema[second.0].naming.keyword)
         && parts.len() == shape.parts.len()
@@ -295,7 +299,8 @@ impl<'a> Cursor<'a> {
             1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17,
             1e18, 1e19, 1e20, 1e21, 1e22,
         ];
-        let (start, is_negative) = (self.at, self.minus());
+        let start = self.at;
+        let is_negative = self.minus();
         let (whole, before) = self.digits(0).filter(|digits| (1..19).contains(&digits.1))?;
         if self.byte() != b'.' {
             self.saw_integer = true;

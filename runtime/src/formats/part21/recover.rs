@@ -34,7 +34,8 @@ fn next_start(bytes: &[u8], range: Range<usize>, in_string: bool) -> Option<usiz
 /// The offset after the `;` that ends the statement at `start`, and the first place inside it that
 /// looks like the start of another, which suggests a missing apostrophe or semicolon.
 fn extent(bytes: &[u8], start: usize) -> (Option<usize>, Option<usize>) {
-    let (mut at, mut next) = (start, None);
+    let mut at = start;
+    let mut next = None;
     let mut search = |from: usize, to: usize, in_string| {
         next = next.or_else(|| next_start(bytes, from.max(start + 1).min(to)..to, in_string));
     };

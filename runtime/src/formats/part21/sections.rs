@@ -55,8 +55,9 @@ fn signature(parser: &mut Parser) -> Parsed<Statement> {
 /// The schemas that the header names.
 pub(crate) fn schemas(text: &str) -> Vec<String> {
     let schema = Arc::new(Schema::default());
-    let (mut store, mut parser, mut recovery) =
-        (Store::new(schema.clone()), Parser::new(text, 0, &schema), Recovery::new(text));
+    let mut store = Store::new(schema.clone());
+    let mut parser = Parser::new(text, 0, &schema);
+    let mut recovery = Recovery::new(text);
     while parser.peek() != b'#' && parser.at < text.len() {
         if let Ok(Statement::Record(record)) =
             recovery.statement(&mut parser, &schema, |parser| statement(parser, &mut store))

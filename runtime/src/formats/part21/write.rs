@@ -167,7 +167,8 @@ impl<'a> Writer<'a> {
 
     #[cold]
     fn with_integers_as_reals(&mut self, id: InstanceId) {
-        let (store, shape) = (self.store, self.store.shape(id));
+        let store = self.store;
+        let shape = self.store.shape(id);
         let is_complex = store.is_written_complex(id);
         self.out.extend(is_complex.then_some('('));
         for (keyword, cells) in store.parts(id) {

@@ -14,7 +14,8 @@ fn position(item: Element, level: usize) -> Option<i64> {
 
 impl<'a, 'r> Reader<'a, 'r> {
     pub fn aggregate(&mut self, element: Element<'_, 'a>, of: &AggregateDomain, depth: usize) -> Cell {
-        let (inner, sizes) = (self.schema.base(of.element), element.qualified_attribute("arraySize"));
+        let inner = self.schema.base(of.element);
+        let sizes = element.qualified_attribute("arraySize");
         let due = if let Base::Plain(&Domain::Entity(due)) = inner { Some(due) } else { None };
         let is_of_instances = due.is_some() || matches!(inner, Base::Select(_));
         if is_of_instances && self.is_instance(element, None) {
@@ -96,7 +97,8 @@ impl<'a, 'r> Reader<'a, 'r> {
 
     /// The aggregates within one, outermost first, and the type of their items.
     fn levels(&self, of: &AggregateDomain) -> (Vec<&'r AggregateDomain>, Base<'r>) {
-        let (mut levels, mut base) = (Vec::new(), self.schema.base(of.element));
+        let mut levels = Vec::new();
+        let mut base = self.schema.base(of.element);
         while let Base::Plain(Domain::Aggregate(of)) = base
             && levels.len() < limits::NESTING / 2
         {
@@ -120,10 +122,8 @@ impl<'a, 'r> Reader<'a, 'r> {
     fn folded(&mut self, flat: Cell, levels: &[&AggregateDomain], sizes: Option<&str>, at: usize) -> Cell {
         let mut list = flat;
         for (level, of) in levels.iter().enumerate().rev() {
-            let (given, arena) = (
-                sizes.and_then(|sizes| sizes.split_ascii_whitespace().nth(level + 1)?.parse().ok()),
-                &mut self.piece.store.arena,
-            );
+            let given = sizes.and_then(|sizes| sizes.split_ascii_whitespace().nth(level + 1)?.parse().ok());
+            let arena = &mut self.piece.store.arena;
             let items = arena.items(list).to_vec();
             let Some(length) = given
                 .or(of.fixed_size())

@@ -33,7 +33,8 @@ pub(super) fn check_root(text: &str) -> Result<(), String> {
 }
 
 pub(super) fn schemas(text: &str) -> Vec<String> {
-    let (mut store, mut findings) = (Store::new(Schema::blank()), Findings::default());
+    let mut store = Store::new(Schema::blank());
+    let mut findings = Findings::default();
     // What is wrong with the file is reported when it is read.
     let _ = Document::new(text, &mut store, &mut findings).next_container();
     store.header.schemas
@@ -57,7 +58,9 @@ fn schema_of(container: &Opening) -> Option<String> {
 }
 
 pub(super) fn read(text: &str, store: &mut Store, threads: Threads, findings: &mut Findings) -> Result<()> {
-    let (schema, ids, mut links) = (Arc::clone(&store.schema), Ids::default(), Vec::new());
+    let schema = Arc::clone(&store.schema);
+    let ids = Ids::default();
+    let mut links = Vec::new();
     let mut document = Document::new(text, store, findings);
     loop {
         let container = document.next_container().unwrap_or_else(|fault| {
@@ -109,19 +112,20 @@ struct Document<'a, 't> {
 
 impl<'a, 't> Document<'a, 't> {
     fn new(text: &'a str, store: &'t mut Store, findings: &'t mut Findings) -> Self {
-        let (scanner, lines) = (Scanner::new(text, 0), Lines::starting_at(text, 0));
-        let (open, instructions, said) = Default::default();
+        let scanner = Scanner::new(text, 0);
+        let lines = Lines::starting_at(text, 0);
+
         Document {
             text,
             scanner,
             lines,
             store,
             findings,
-            open,
+            open: Vec::new(),
             has_root: false,
             is_wrapped: false,
-            instructions,
-            said,
+            instructions: Vec::new(),
+            said: Instructions::default(),
         }
     }
 
@@ -204,13 +208,15 @@ impl<'a, 't> Document<'a, 't> {
     }
 
     fn enter(&mut self, opening: &Opening<'a>) -> Result<(), Fault> {
-        let (name, is_root) = (local(opening.name), !std::mem::replace(&mut self.has_root, true));
+        let name = local(opening.name);
+        let is_root = !std::mem::replace(&mut self.has_root, true);
         if ["express", "configuration", "schema_population"].contains(&name) {
             self.warn(opening.at, format!("`{name}` is not read"));
             return Tree::new(self.text).parse(opening, &mut self.scanner).map(drop);
         }
         self.is_wrapped |= is_root && name == ROOT;
-        let (schema, named) = (&self.store.schema, &mut self.store.header.schemas);
+        let schema = &self.store.schema;
+        let named = &mut self.store.header.schemas;
         if let Some(name) = schema_of(opening).filter(|_| named.is_empty() && name != ROOT) {
             // A name from a URL is no spelling to keep.
             *named = if schema.accepts(&name) { schema.names_to_write(&[]) } else { vec![name] };

@@ -48,7 +48,8 @@ impl Header {
 pub(super) fn read<'t, 'a>(element: Element<'t, 'a>, header: &mut Header) -> Vec<Element<'t, 'a>> {
     let mut take = |child: Element| {
         let name = ELEMENTS.iter().find(|known| known.0 == child.name())?.1;
-        let (mut pending, mut texts) = (vec![child], header.field(name));
+        let mut pending = vec![child];
+        let mut texts = header.field(name);
         while let Some(inner) = pending.pop() {
             let before = pending.len();
             pending.extend(Vec::from_iter(inner.children()).into_iter().rev());
@@ -103,7 +104,8 @@ fn is_date_time(text: &str) -> bool {
     let Some(rest) = pattern.strip_prefix("9999-99-99T99:99:99") else { return false };
     let zone = rest.strip_prefix(".9").map_or(rest, |rest| rest.trim_start_matches('9'));
     let number = |at: usize, length: usize| text[at..at + length].parse::<u32>().unwrap_or_default();
-    let (year, month) = (number(0, 4), number(5, 2));
+    let year = number(0, 4);
+    let month = number(5, 2);
     let days = match month {
         2 => 28 + u32::from(year % 4 == 0 && (year % 100 != 0 || year % 400 == 0)),
         4 | 6 | 9 | 11 => 30,
@@ -122,7 +124,8 @@ fn is_date_time(text: &str) -> bool {
 
 /// The instructions, and the header's element.
 pub(super) fn write(store: &Store) -> [String; 2] {
-    let (mut header, mut instructions) = (store.header.clone(), String::new());
+    let mut header = store.header.clone();
+    let mut instructions = String::new();
     let mut instruct = |key: &str, value: &dyn std::fmt::Display| {
         instructions += &format!("<?{TARGET}{key} ");
         push_escaped(&value.to_string(), &mut instructions);

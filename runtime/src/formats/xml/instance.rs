@@ -47,8 +47,8 @@ impl<'a> Run<'a> for Instances<'a, '_> {
     type Extra = Vec<Link>;
 
     fn likely_start(&self, from: usize, limit: usize) -> Option<usize> {
-        let (bytes, is_indented) =
-            (self.text.as_bytes(), self.lead.starts_with("\n ") || self.lead.starts_with("\n\t"));
+        let bytes = self.text.as_bytes();
+        let is_indented = self.lead.starts_with("\n ") || self.lead.starts_with("\n\t");
         let opens_instance = |&at: &usize| {
             let name = bytes[at + 1..]
                 .iter()
@@ -132,8 +132,17 @@ pub(super) fn values_of<'a>(element: Element<'_, 'a>) -> impl Iterator<Item = (&
 
 impl<'a, 'r> Reader<'a, 'r> {
     fn new(run: &'r Instances<'a, 'r>, piece: Piece<'a, Vec<Link>>) -> Self {
-        let (shapes, own_shapes, types, stack, cells) = Default::default();
-        Reader { run, schema: run.schema, piece, shapes, own_shapes, types, stack, cells, current: None }
+        Reader {
+            run,
+            schema: run.schema,
+            piece,
+            shapes: FxHashMap::default(),
+            own_shapes: Vec::new(),
+            types: FxHashMap::default(),
+            stack: Vec::new(),
+            cells: Vec::new(),
+            current: None,
+        }
     }
 
     /// Reads as many as follow, and returns a scanner for what comes then.
@@ -179,7 +188,8 @@ impl<'a, 'r> Reader<'a, 'r> {
         }
         let is_complex = element.name() == COMPLEX;
         let Some(shape_id) = self.shape(element, due, name, line) else { return };
-        let (shape, base) = (self.own_shape(shape_id), self.stack.len());
+        let shape = self.own_shape(shape_id);
+        let base = self.stack.len();
         self.stack.resize(base + shape.slots.len(), None);
         let open = Open { name, shape: &shape, base };
         if is_complex {
@@ -190,7 +200,8 @@ impl<'a, 'r> Reader<'a, 'r> {
         } else {
             self.values(element, &open, 0..shape.slots.len());
         }
-        let (store, given) = (&mut self.piece.store, self.stack.drain(base..));
+        let store = &mut self.piece.store;
+        let given = self.stack.drain(base..);
         self.cells.clear();
         self.cells.extend(given.zip(&shape.slots).map(|(cell, slot)| match cell {
             Some(cell) if slot.is_real_in_part21 => narrowed(&mut store.arena, cell),
@@ -315,7 +326,8 @@ impl<'a, 'r> Reader<'a, 'r> {
     /// `None`, with a finding, if there is no such attribute or it has its value.
     #[inline]
     fn access(&mut self, open: &Open, slots: &Range<usize>, name: &str, at: usize) -> Option<Access> {
-        let (schema, shape) = (self.schema, open.shape);
+        let schema = self.schema;
+        let shape = open.shape;
         let is_named =
             |known: &str| known.len() == name.len() && (known == name || known.eq_ignore_ascii_case(name));
         let by_first_name = slots.clone().find(|&slot| is_named(&schema[shape.slots[slot].attribute].name));

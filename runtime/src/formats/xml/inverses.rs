@@ -32,7 +32,8 @@ pub(super) fn add(store: &mut Store, mut links: Vec<Link>) -> Vec<(usize, String
             }
             continue;
         };
-        let (old, mut present) = (store.cell(id, slot), FxHashSet::<InstanceId>::default());
+        let old = store.cell(id, slot);
+        let mut present = FxHashSet::<InstanceId>::default();
         store.arena.for_each_instance(old, &mut |target| present.extend([target]));
         let targets = links.iter().filter_map(|link| Some((store.id_of(link.to)?, link.at)));
         let mut lacking = Vec::from_iter(targets.filter(|target| present.insert(target.0))).into_iter();

@@ -60,7 +60,8 @@ impl Syntax for Xml {
     }
 
     fn value_span(&self, text: &str, from: usize, path: &ValuePath) -> Option<Range<usize>> {
-        let (mut scanner, mut tree) = (Scanner::new(text, text[..from].rfind('<')?), Tree::new(text));
+        let mut scanner = Scanner::new(text, text[..from].rfind('<')?);
+        let mut tree = Tree::new(text);
         let Tag::Open(opening) = scanner.next().ok()? else { return None };
         let instance = tree.parse(&opening, &mut scanner).ok()?;
         let name = &path.store.schema[path.store.shape(path.id).slots[path.slot].attribute].name;

@@ -84,7 +84,8 @@ mod tests {
     #[test]
     fn bits_of_any_length_come_back() {
         for length in 0..20 {
-            let (bits, mut arena) = (Binary::from_iter((0..length).map(|at| at % 3 == 0)), Arena::default());
+            let bits = Binary::from_iter((0..length).map(|at| at % 3 == 0));
+            let mut arena = Arena::default();
             let (digits, extra) = hexadecimal(&bits);
             let cell = binary(&digits, extra, &mut arena).unwrap();
             assert_eq!(arena.value(cell), Value::Token(Token::Binary, &bits.to_string()));

@@ -216,7 +216,8 @@ impl<'a> Reader<'a, '_> {
         element: Element<'_, 'a>,
         read: impl FnOnce(&mut Store, &str) -> Option<T>,
     ) -> Option<T> {
-        let (store, at) = (&mut self.piece.store, element.at());
+        let store = &mut self.piece.store;
+        let at = element.at();
         let mark = store.arena.mark();
         let Some(read) = element.text().ok().and_then(|text| read(store, text.trim())) else {
             store.arena.rewind(mark);

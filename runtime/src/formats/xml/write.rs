@@ -27,7 +27,8 @@ impl Layout {
     fn of(schema: &Schema, shape: &Shape) -> Layout {
         let spelled = |&entity: &EntityId| schema[entity].naming.spelled();
         if let [only] = &shape.leaves[..] {
-            let (name, parts) = (spelled(only).to_owned(), vec![(String::new(), 0..shape.slots.len())]);
+            let name = spelled(only).to_owned();
+            let parts = vec![(String::new(), 0..shape.slots.len())];
             return Layout { name, entities: String::new(), parts, slots: slot_names(schema, &shape.slots) };
         }
         Layout {
@@ -48,7 +49,8 @@ impl Layout {
 }
 
 pub(super) fn write(store: &Store, options: &WriteOptions, output: &mut Output) {
-    let ([instructions, header], namespace) = (super::header::write(store), namespace(&store.schema));
+    let [instructions, header] = super::header::write(store);
+    let namespace = namespace(&store.schema);
     if !is_writable(&instructions) {
         output
             .findings
@@ -78,11 +80,13 @@ struct Writer<'a> {
 
 impl Writer<'_> {
     fn instance(&mut self, id: InstanceId) {
-        let (store, entry) = (self.store, self.store.entry(id));
+        let store = self.store;
+        let entry = self.store.entry(id);
         if entry.state == State::Irregular {
             return self.irregular(id);
         }
-        let (layout, shape) = (&self.layouts[entry.shape as usize], store.shape(id));
+        let layout = &self.layouts[entry.shape as usize];
+        let shape = store.shape(id);
         self.out.extend(["    <", &layout.name, " id=\"i"]);
         push_integer(entry.name, self.out);
         self.out.extend(["\"", &layout.entities, ">\n"]);
@@ -92,7 +96,8 @@ impl Writer<'_> {
                 self.out.extend(["      <", part, if slots.is_empty() { "/>\n" } else { ">\n" }]);
             }
             for index in slots.clone() {
-                let (slot, cell) = (&shape.slots[index], store.cell(id, index));
+                let slot = &shape.slots[index];
+                let cell = store.cell(id, index);
                 if cell != if slot.derived { Cell::DERIVED } else { Cell::UNSET } {
                     self.out.push_str(indentation);
                     self.attribute(id, slot, &layout.slots[index], cell);
@@ -107,7 +112,8 @@ impl Writer<'_> {
     }
 
     fn attribute(&mut self, id: InstanceId, slot: &Slot, name: &str, cell: Cell) {
-        let (store, start) = (self.store, self.out.len());
+        let store = self.store;
+        let start = self.out.len();
         self.has_integers_as_reals = slot.is_real_in_part21;
         if self.element(name, None, cell, store.schema.base(slot.first_domain), 0).is_some() {
             return;
@@ -130,7 +136,8 @@ impl Writer<'_> {
 
     #[cold]
     fn irregular(&mut self, id: InstanceId) {
-        let (store, name) = (self.store, self.store.entry(id).name);
+        let store = self.store;
+        let name = self.store.entry(id).name;
         let records = Instance { store, id }.records();
         let text = String::from_iter(records.iter().map(Record::to_string));
         let text = if store.is_written_complex(id) { format!("({text})") } else { text };
@@ -166,7 +173,8 @@ impl Writer<'_> {
         base: Base,
         depth: usize,
     ) -> Option<()> {
-        let (store, value) = (self.store, self.store.value(cell));
+        let store = self.store;
+        let value = self.store.value(cell);
         self.open(name, position);
         match (value, base) {
             // Each level of a value may count twice in the reader.
@@ -230,7 +238,8 @@ impl Writer<'_> {
 
     /// A reference, or a select's value under the name of its type.
     fn self_named(&mut self, cell: Cell, position: Option<i64>, depth: usize) -> Option<()> {
-        let (store, layouts) = (self.store, self.layouts);
+        let store = self.store;
+        let layouts = self.layouts;
         match store.value(cell) {
             Value::Instance(id) if store.entry(id).state == State::Regular => {
                 self.open(&layouts[store.entry(id).shape as usize].name, position);
@@ -252,7 +261,9 @@ impl Writer<'_> {
 
     fn items(&mut self, items: &[Cell], of: &AggregateDomain, depth: usize) -> Option<()> {
         let schema = &*self.store.schema;
-        let (base, name, sparse) = (schema.base(of.element), item_name(schema, of.element), sparse(of));
+        let base = schema.base(of.element);
+        let name = item_name(schema, of.element);
+        let sparse = sparse(of);
         sparse.is_none_or(|(_, size)| size == items.len()).then_some(())?;
         for (&item, index) in items.iter().zip(0..) {
             let position = sparse.map(|(low, _)| low + index);

@@ -23,7 +23,8 @@ impl Schema {
         let derived = BTreeSet::from_iter(derived.map(|slot| slot.attribute));
         let entities = String::from_iter(shapes.iter().map(|shape| xsd.entity(shape, &derived)));
         let types = String::from_iter(self.type_ids().map(|ty| xsd.defined_type(ty)));
-        let (namespace, shared) = (namespace(self), String::from_iter(xsd.shared.into_values()));
+        let namespace = namespace(self);
+        let shared = String::from_iter(xsd.shared.into_values());
         let text = format!(
             r#"<?xml version="1.0" encoding="UTF-8"?>
 <xs:schema xmlns:xs="http://www.w3.org/2001/XMLSchema" xmlns:ex="{COMMON_NAMESPACE}"
@@ -74,7 +75,8 @@ impl Xsd<'_> {
 
     /// Its element, and that of its part in a complex instance, where the `derived` may be missing.
     fn entity(&mut self, shape: &Shape, derived: &BTreeSet<AttributeId>) -> String {
-        let (entity, mut text) = (shape.leaves[0], String::new());
+        let entity = shape.leaves[0];
+        let mut text = String::new();
         let name = self.schema[entity].naming.spelled();
         let mut declare = |name: &str, head: &str, slots: &[Slot], may_lack: &dyn Fn(&Slot) -> bool| {
             let mut elements = String::new();
@@ -102,7 +104,8 @@ impl Xsd<'_> {
     }
 
     fn defined_type(&mut self, ty: TypeId) -> String {
-        let (schema, name) = (self.schema, self.schema[ty].naming.spelled());
+        let schema = self.schema;
+        let name = self.schema[ty].naming.spelled();
         let (is_aggregate, is_binary) = match schema.base_of_type(ty) {
             Base::Plain(plain) => (
                 matches!(plain, Domain::Aggregate(_) | Domain::Entity(_) | Domain::Generic),
@@ -140,7 +143,8 @@ impl Xsd<'_> {
 
     /// One of the elements that can stand for an entity or a select.
     fn choice(&mut self, named: Named, occurs: &str) -> String {
-        let (schema, shapes) = (self.schema, self.shapes);
+        let schema = self.schema;
+        let shapes = self.shapes;
         let name = self.declare_once(format!("{}-choice", schema.naming(named).spelled()), |xsd, name| {
             let entities =
                 Vec::from_iter(shapes.iter().filter(|shape| shape.is_a(named)).map(|shape| shape.leaves[0]));
@@ -196,10 +200,12 @@ impl Xsd<'_> {
             AggregateKind::Array => (of.fixed_size().filter(|_| !of.optional), of.fixed_size()),
             _ => (count(of.low), count(of.high)),
         };
-        let (least, most) =
-            (least.unwrap_or(0), most.map_or("unbounded".to_owned(), |most| most.to_string()));
-        let (occurs, kind) = (format!(" minOccurs=\"{least}\" maxOccurs=\"{most}\""), collection_type(of));
-        let (item, inner) = (item_name(schema, of.element), self.type_of(of.element));
+        let least = least.unwrap_or(0);
+        let most = most.map_or("unbounded".to_owned(), |most| most.to_string());
+        let occurs = format!(" minOccurs=\"{least}\" maxOccurs=\"{most}\"");
+        let kind = collection_type(of);
+        let item = item_name(schema, of.element);
+        let inner = self.type_of(of.element);
         let items = match (schema.base(of.element), &schema[of.element]) {
             (Base::Select(select), _) => self.choice(Named::Type(select), &occurs),
             (Base::Plain(&Domain::Entity(entity)), _) => self.choice(Named::Entity(entity), &occurs),

@@ -23,7 +23,8 @@ impl Schema {
             reader.symbol(name);
         }
         for pass in [Reader::declare, Reader::define] {
-            (reader.entities_passed, reader.types_passed) = (0, 0);
+            reader.entities_passed = 0;
+            reader.types_passed = 0;
             for line in tables.lines().map(str::trim).filter(|line| !line.is_empty()) {
                 pass(&mut reader, &mut Words(line))
                     .map_err(|fault| Error::Tables(format!("{fault} in `{line}`")))?;
@@ -138,7 +139,8 @@ impl Reader {
                 self.schema.types[ty.index()].underlying = self.underlying(words)?;
             }
             ("where" | "where_each", owner) => {
-                let (label, routine) = (words.word()?, words.routine()?);
+                let label = words.word()?;
+                let routine = words.routine()?;
                 let kind = if owner.is_some() {
                     RuleKind::Where(routine)
                 } else {
@@ -166,8 +168,8 @@ impl Reader {
             }
             "checked" => {
                 let derived = self.schema[entity].declarations.last().ok_or("it follows no attribute")?;
-                let (name, kind) =
-                    (derived.name.clone(), RuleKind::Derived(derived.attribute, derived.domain));
+                let name = derived.name.clone();
+                let kind = RuleKind::Derived(derived.attribute, derived.domain);
                 self.rule(&name, format!("DERIVE {name} : {}", self.schema.describe(derived.domain)), kind);
                 return Ok(());
             }
@@ -209,11 +211,13 @@ impl Reader {
             }
             _ => return Err("an unknown line".to_owned()),
         };
-        let (attribute, domain) = (self.attribute(&path)?, self.domain(words)?);
+        let attribute = self.attribute(&path)?;
+        let domain = self.domain(words)?;
         if let ValueSource::Inverse(inverse) = source {
             let unbounded = matches!(self.schema[domain], Domain::Aggregate(of) if of.low == Bound::Fixed(0) && of.high == Bound::Open);
             if !unbounded {
-                let (ty, by) = (self.schema.describe(domain), &self.schema[inverse.attribute].name);
+                let ty = self.schema.describe(domain);
+                let by = &self.schema[inverse.attribute].name;
                 self.rule(
                     &name,
                     format!("INVERSE {name} : {ty} FOR {by}"),

@@ -21,7 +21,8 @@ impl Reader {
                 self.schema.profile.short_names.insert(words.word()?.to_uppercase().into(), entity);
             }
             "type" => {
-                let (entity, name) = (self.entity(words.word()?)?, words.word()?.to_owned());
+                let entity = self.entity(words.word()?)?;
+                let name = words.word()?.to_owned();
                 self.schema.profile.types.push(TypeAlias {
                     name,
                     entity,
@@ -33,7 +34,8 @@ impl Reader {
                 self.schema.profile.keys.push((attribute, words.rest()));
             }
             "fold" => {
-                let (attribute, target) = (self.attribute(words.word()?)?, self.entity(words.word()?)?);
+                let attribute = self.attribute(words.word()?)?;
+                let target = self.entity(words.word()?)?;
                 self.schema.profile.folds.push(Fold { key: words.rest(), attribute, target });
             }
             "dates" => {
@@ -46,7 +48,8 @@ impl Reader {
                 let attribute = self.attribute(words.word()?)?;
                 let mut ty =
                     || self.schema.type_named(words.word()?).ok_or_else(|| "an unknown type".to_owned());
-                let (number, text) = (ty()?, ty()?);
+                let number = ty()?;
+                let text = ty()?;
                 self.schema.profile.bare_values.push(BareValue { attribute, number, text });
             }
             _ => return Err("an unknown line".to_owned()),

@@ -53,7 +53,9 @@ pub(super) fn local(name: &str) -> &str {
 impl<'a> Opening<'a> {
     /// Their names with prefixes, and their values as written.
     pub fn attributes(&self) -> impl Iterator<Item = Result<(&'a str, &'a str), Fault>> + use<'a> {
-        let (at, written, mut all) = (self.at, self.attributes, Attributes::new(self.attributes, 0));
+        let at = self.at;
+        let written = self.attributes;
+        let mut all = Attributes::new(self.attributes, 0);
         // That check is quadratic. A value that is given twice is found later.
         all.with_checks(false);
         all.map(move |attribute| match attribute {
@@ -87,7 +89,8 @@ impl<'a> Scanner<'a> {
     #[inline]
     pub fn next(&mut self) -> Result<Tag<'a>, Fault> {
         loop {
-            let (text, before) = (self.text, self.at());
+            let text = self.text;
+            let before = self.at();
             let fault = |error: quick_xml::Error| {
                 let blanks = text.len() - before - text.as_bytes()[before..].trim_ascii_start().len();
                 Fault { at: before + blanks, message: error.to_string() }
@@ -196,7 +199,8 @@ impl<'a> Tree<'a> {
     /// The next one, with no attributes or content yet.
     #[inline(always)]
     fn node(&self, name: &'a str, at: usize) -> Node<'a> {
-        let (attributes, end) = (self.attributes.len()..self.attributes.len(), self.nodes.len() + 1);
+        let attributes = self.attributes.len()..self.attributes.len();
+        let end = self.nodes.len() + 1;
         Node { name, at, attributes, content: 0..0, end, has_text: false, reference: None, is_nil: false }
     }
 
@@ -225,7 +229,8 @@ impl<'a> Tree<'a> {
     #[inline(always)]
     fn close(&mut self, at: usize) {
         if let Some((index, _)) = self.open.pop() {
-            (self.nodes[index].content.end, self.nodes[index].end) = (at, self.nodes.len());
+            self.nodes[index].content.end = at;
+            self.nodes[index].end = self.nodes.len();
         }
     }
 }
@@ -293,8 +298,8 @@ impl<'t, 'a> Element<'t, 'a> {
             return Ok(raw.into());
         }
         // From the `>` before it, or a U+FEFF at its start would be taken for a byte-order mark.
-        let (mut reader, mut text) =
-            (Reader::from_str(&self.tree.text[content.start - 1..content.end]), String::new());
+        let mut reader = Reader::from_str(&self.tree.text[content.start - 1..content.end]);
+        let mut text = String::new();
         loop {
             match reader.read_event().map_err(|error| error.to_string())? {
                 Event::Text(part) => text += &part.xml10_content(),
@@ -323,7 +328,8 @@ mod tests {
     use super::*;
 
     fn text_of(xml: &str) -> Result<String, String> {
-        let (mut scanner, mut tree) = (Scanner::new(xml, 0), Tree::new(xml));
+        let mut scanner = Scanner::new(xml, 0);
+        let mut tree = Tree::new(xml);
         let Ok(Tag::Open(opening)) = scanner.next() else { panic!("{xml}") };
         Ok(tree.parse(&opening, &mut scanner).map_err(|fault| fault.message)?.text()?.into_owned())
     }

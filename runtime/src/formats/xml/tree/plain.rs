@@ -20,7 +20,8 @@ fn end_of_letters(bytes: &[u8], mut at: usize) -> Option<usize> {
 /// The end of the name at `start`, and the start of what follows its prefix.
 #[inline(always)]
 fn name_at(bytes: &[u8], start: usize) -> Option<(usize, usize)> {
-    let (mut at, mut local) = (start, start);
+    let mut at = start;
+    let mut local = start;
     loop {
         at = end_of_letters(bytes, at)?;
         match bytes[at] {
@@ -66,9 +67,11 @@ impl<'a> Tree<'a> {
     /// Returns its end.
     #[inline(always)]
     fn start_tag(&mut self, start: usize) -> Option<usize> {
-        let (text, bytes) = (self.text, self.text.as_bytes());
+        let text = self.text;
+        let bytes = self.text.as_bytes();
         let (name_end, local_start) = name_at(bytes, start + 1)?;
-        let (mut node, mut at) = (self.node(&text[local_start..name_end], start), name_end);
+        let mut node = self.node(&text[local_start..name_end], start);
+        let mut at = name_end;
         loop {
             match bytes[at..] {
                 [b'>', ..] => self.add(node, at + 1, Some(&text[start + 1..name_end])),
@@ -107,8 +110,9 @@ mod tests {
             ] {
                 for rest in [at, at + old.len_utf8()] {
                     let text = [&element[..at], new, &element[rest..]].concat();
-                    let (mut plain, mut scanned, mut scanner) =
-                        (Tree::new(&text), Tree::new(&text), Scanner::new(&text, 0));
+                    let mut plain = Tree::new(&text);
+                    let mut scanned = Tree::new(&text);
+                    let mut scanner = Scanner::new(&text, 0);
                     let Some((_, end)) = plain.parse_plain(0, usize::MAX) else { continue };
                     let Ok(Tag::Open(opening)) = scanner.next() else { panic!("{text}") };
                     assert!(scanned.parse(&opening, &mut scanner).is_ok(), "{text}");
