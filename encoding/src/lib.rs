@@ -77,7 +77,8 @@ fn decode<'b>(
     encoding: &'static Encoding,
     least_characters: usize,
 ) -> (String, bool) {
-    let (mut text, mut is_lossy) = (String::new(), false);
+    let mut text = String::new();
+    let mut is_lossy = false;
     let mut add = |bytes: &[u8], encoding: &'static Encoding| {
         let (decoded, has_faults) = encoding.decode_without_bom_handling(bytes);
         text.push_str(&decoded);

@@ -142,7 +142,8 @@ impl<'a> Printer<'a> {
     }
 
     fn operation(&self, operator: Operator, left: &Expression, right: &Expression) -> Doc<'a> {
-        let (mut first, mut rest) = (left, vec![(operator, right)]);
+        let mut first = left;
+        let mut rest = vec![(operator, right)];
         while let Kind::Operation(earlier, left, right) = &first.kind
             && continues(*earlier, operator)
         {

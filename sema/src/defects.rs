@@ -49,10 +49,12 @@ fn formatted(expression: &str) -> String {
 fn fingerprint(schema: &Schema, program: &Program, rule: RoutineId, preamble: &str) -> String {
     let head = format_declaration(&format!("{preamble} TRUE; END_RULE;"));
     let mut texts = BTreeSet::from([head, formatted(&schema[rule].text)].map(|text| without_layout(&text)));
-    let (mut pending, mut seen) = (vec![&program.routines[rule.index()]], BTreeSet::new());
+    let mut pending = vec![&program.routines[rule.index()]];
+    let mut seen = BTreeSet::new();
     let mut unknown_strings = 0;
     while let Some(body) = pending.pop() {
-        let (mut functions, mut constants) = (Vec::<FunctionId>::new(), Vec::new());
+        let mut functions = Vec::<FunctionId>::new();
+        let mut constants = Vec::new();
         body.for_each_call(&mut |function, _| functions.push(function));
         body.for_each_expr(&mut |expr| match expr.kind {
             Kind::Constant(constant) => constants.push(constant),

@@ -143,7 +143,8 @@ impl Loader {
             .map(Origin::read)
             .collect::<Result<Vec<_>, _>>()
             .map_err(Diagnostics::unavailable)?;
-        let (mut files, mut errors) = (Vec::new(), Vec::new());
+        let mut files = Vec::new();
+        let mut errors = Vec::new();
         for (origin, content) in self.given.iter().zip(contents) {
             File::parse(origin, &content)
                 .map_or_else(|error| errors.push(error), |file| files.push(Rc::new(file)));

@@ -134,10 +134,8 @@ impl Schema {
             }
             Type::Simple(kind, _) => format!("{kind:?}").to_lowercase(),
             Type::Aggregate(of) => {
-                let (kind, flags) = (
-                    of.kind.unwrap_or(AggregateKind::List),
-                    [flag(of.optional, "optional "), flag(of.unique, "unique ")],
-                );
+                let kind = of.kind.unwrap_or(AggregateKind::List);
+                let flags = [flag(of.optional, "optional "), flag(of.unique, "unique ")];
                 format!(
                     "{kind:?} {} {} {}{}",
                     bound(of.low),

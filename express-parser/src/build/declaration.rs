@@ -6,7 +6,8 @@ use crate::ast::*;
 use crate::grammar::Rule;
 
 pub(super) fn declaration(pair: Pair) -> Result<Declaration> {
-    let (rule, span) = (pair.as_rule(), span(&pair));
+    let rule = pair.as_rule();
+    let span = span(&pair);
     let mut children = Children::of(pair);
     let name = children.name();
     let kind = match rule {
@@ -147,7 +148,8 @@ fn subtypes(pair: Pair) -> Subtypes {
 }
 
 fn attributes(pair: Pair, into: &mut Vec<Attribute>) -> Result<()> {
-    let (rule, span) = (pair.as_rule(), span(&pair));
+    let rule = pair.as_rule();
+    let span = span(&pair);
     let mut children = Children::of(pair);
     let names: Vec<_> = children.all(Rule::attribute_name).map(attribute_name).collect();
     let optional = children.flag(Rule::optional);

@@ -101,8 +101,10 @@ impl Builder {
         let signs: Vec<_> = items.all(Rule::sign).collect();
         let mut operand = self.primary(items)?;
         while let Some(qualifier) = items.0.next_if(|next| next.as_rule() != Rule::operator) {
-            let (rule, span) = (qualifier.as_rule(), operand.span.to(span(&qualifier)));
-            let (base, mut parts) = (Box::new(operand), Children::of(qualifier));
+            let rule = qualifier.as_rule();
+            let span = operand.span.to(span(&qualifier));
+            let base = Box::new(operand);
+            let mut parts = Children::of(qualifier);
             let kind = match rule {
                 Rule::attribute => Kind::Attribute(base, parts.name()),
                 Rule::group => Kind::Group(base, parts.name()),
@@ -127,7 +129,8 @@ impl Builder {
 
     fn primary(&mut self, items: &mut Children) -> Result<Expression> {
         let pair = items.required();
-        let (text, mut whole) = (pair.as_str(), span(&pair));
+        let text = pair.as_str();
+        let mut whole = span(&pair);
         let kind = match pair.as_rule() {
             Rule::brackets => {
                 let inner = self.nested(Children::of(pair).required())?;

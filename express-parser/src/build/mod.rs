@@ -72,7 +72,8 @@ fn schema(pair: Pair) -> Result<Schema> {
     let mut children = Children::of(pair);
     let name = children.name();
     let version = children.optional(Rule::text).map(|text| expression::unquote(text.as_str()));
-    let (mut interfaces, mut declarations) = (Vec::new(), Vec::new());
+    let mut interfaces = Vec::new();
+    let mut declarations = Vec::new();
     for child in children.0 {
         match child.as_rule() {
             Rule::use_from | Rule::reference_from => interfaces.push(interface(child)),

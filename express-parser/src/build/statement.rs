@@ -10,7 +10,8 @@ pub(super) fn block(pair: Pair) -> Result<Vec<Statement>> {
 }
 
 fn statement(pair: Pair) -> Result<Statement> {
-    let (rule, span) = (pair.as_rule(), span(&pair));
+    let rule = pair.as_rule();
+    let span = span(&pair);
     let mut children = Children::of(pair);
     let kind = match rule {
         Rule::assignment => StatementKind::Assign(children.expression()?, children.expression()?),

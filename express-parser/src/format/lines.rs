@@ -23,7 +23,8 @@ pub(super) struct Statement {
 }
 
 pub(super) fn lay_out(code: &str, remarks: &[Remark]) -> Result<Vec<Statement>, SyntaxError> {
-    let (arena, pairs) = (Arena::new(), Grammar::parse(Rule::file, code).map_err(|_| error::explain(code))?);
+    let arena = Arena::new();
+    let pairs = Grammar::parse(Rule::file, code).map_err(|_| error::explain(code))?;
     let printer = Printer { arena: &arena, source: code, keeps_literals: true };
     let mut writer =
         Writer { printer, remarks, done: Vec::new(), open: None, groups: Vec::new(), glued: true };
@@ -110,7 +111,9 @@ impl<'a> Writer<'a> {
     }
 
     fn node(&mut self, pair: Pair<'a, Rule>, level: usize) -> Result<(), SyntaxError> {
-        let (rule, span, arena) = (pair.as_rule(), pair.as_span(), self.printer.arena);
+        let rule = pair.as_rule();
+        let span = pair.as_span();
+        let arena = self.printer.arena;
         match rule {
             Rule::name | Rule::text => self.add(arena.text(pair.as_str())),
             Rule::place => self.add(self.printer.expression(&build::expression(pair)?)),
@@ -119,7 +122,8 @@ impl<'a> Writer<'a> {
                     self.start(0, true, INDENT);
                 }
                 self.glued |= rule == Rule::arguments;
-                let (mut at, mut previous) = (span.start(), None);
+                let mut at = span.start();
+                let mut previous = None;
                 for child in pair.into_inner() {
                     self.tokens(rule, level, at..child.as_span().start(), previous);
                     at = child.as_span().end();
@@ -139,7 +143,8 @@ impl<'a> Writer<'a> {
         level: usize,
         previous: Option<Rule>,
     ) -> Result<(), SyntaxError> {
-        let (rule, step) = (child.as_rule(), child_step(parent, child.as_rule()));
+        let rule = child.as_rule();
+        let step = child_step(parent, child.as_rule());
         let is_interface = |rule| matches!(rule, Rule::use_from | Rule::reference_from);
         if let Some(step) = step {
             let stands_apart = parent == Rule::schema
@@ -173,7 +178,8 @@ impl<'a> Writer<'a> {
 
     /// Those of a node that stand between its children, the last of which was `previous`.
     fn tokens(&mut self, rule: Rule, level: usize, within: Range<usize>, previous: Option<Rule>) {
-        let (code, arena) = (self.printer.source, self.printer.arena);
+        let code = self.printer.source;
+        let arena = self.printer.arena;
         let first = tokens(code, within.clone()).next().map(|token| token.start);
         for range in tokens(code, within) {
             let token = code[range.clone()].to_ascii_uppercase();
@@ -214,11 +220,13 @@ impl<'a> Writer<'a> {
 
     /// A list is on one line, unless it is too long or has remarks. Then each item has its own.
     fn close_list(&mut self, closing: usize) {
-        let (arena, opening) = (self.printer.arena, self.printer.source[..closing].rfind('(').unwrap_or(0));
+        let arena = self.printer.arena;
+        let opening = self.printer.source[..closing].rfind('(').unwrap_or(0);
         let first_inside = self.remarks.partition_point(|remark| remark.span.range().start < opening);
         let has_remarks =
             self.remarks.get(first_inside).is_some_and(|remark| remark.span.range().start < closing);
-        let (items, edge) = (self.groups.pop(), if has_remarks { arena.hardline() } else { arena.line_() });
+        let items = self.groups.pop();
+        let edge = if has_remarks { arena.hardline() } else { arena.line_() };
         // The statement's own hanging indent is that of the items of its outermost list.
         let (inner, outer) = if self.groups.len() > 1 { (INDENT, 0) } else { (0, -INDENT) };
         let list = (edge.clone() + items).nest(inner) + (edge + ")").nest(outer);

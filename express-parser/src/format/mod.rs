@@ -40,7 +40,8 @@ pub fn format(file: &[u8]) -> Result<Vec<u8>, SyntaxError> {
         .replace("\r\n", "\n")
         .replace('\r', "\n");
     stacker::maybe_grow(STACK_BYTES, STACK_BYTES, || {
-        let (tree, mut formatted) = (parse(&text)?, format_text(&text)?);
+        let tree = parse(&text)?;
+        let mut formatted = format_text(&text)?;
         // A remark that had to move to a line of its own may settle only then.
         for _ in 0..4 {
             let again = format_text(&formatted).unwrap_or_default();
@@ -62,7 +63,8 @@ fn format_text(text: &str) -> Result<String, SyntaxError> {
 
 /// One declaration, formatted; or as it is, if it is none.
 pub fn format_declaration(text: &str) -> String {
-    let (opening, closing) = ("SCHEMA s;\n\n", "\n\nEND_SCHEMA;\n");
+    let opening = "SCHEMA s;\n\n";
+    let closing = "\n\nEND_SCHEMA;\n";
     let formatted = stacker::maybe_grow(STACK_BYTES / 2, STACK_BYTES, || {
         format_text(&format!("{opening}{text}{closing}"))
     });

@@ -27,7 +27,8 @@ struct Gap<'t> {
 fn all_tokens(statements: &[Statement]) -> Vec<Token<'_>> {
     let mut all = Vec::new();
     for statement in statements {
-        let (text, mut end) = (statement.text.as_str(), None);
+        let text = statement.text.as_str();
+        let mut end = None;
         all.extend(tokens(text, 0..text.len()).map(|range| {
             let space = end.replace(range.end).map(|end| &text[end..range.start]);
             Token { text: &text[range], space, statement }
@@ -40,7 +41,9 @@ fn all_tokens(statements: &[Statement]) -> Vec<Token<'_>> {
 fn gaps<'t>(source: &'t str, code: &str, remarks: &[Remark], laid_out: &[Token]) -> Vec<Gap<'t>> {
     let is_bracket = |text: &str| matches!(text, "(" | ")");
     let mut written = tokens(code, 0..code.len()).chain(std::iter::once(code.len()..code.len())).peekable();
-    let (mut remarks, mut end, mut gaps) = (remarks.iter().peekable(), 0, Vec::new());
+    let mut remarks = remarks.iter().peekable();
+    let mut end = 0;
+    let mut gaps = Vec::new();
     let mut pass = |token: Range<usize>, gap: &mut Gap<'t>| {
         let mut breaks_before = |next: Range<usize>| {
             source[std::mem::replace(&mut end, next.end)..next.start].matches('\n').count()
@@ -68,7 +71,8 @@ fn gaps<'t>(source: &'t str, code: &str, remarks: &[Remark], laid_out: &[Token])
 
 pub(super) fn restore(source: &str, code: &str, remarks: &[Remark], statements: &[Statement]) -> String {
     let laid_out = all_tokens(statements);
-    let (mut gaps, mut out) = (gaps(source, code, remarks, &laid_out), String::with_capacity(source.len()));
+    let mut gaps = gaps(source, code, remarks, &laid_out);
+    let mut out = String::with_capacity(source.len());
     // A remark that ends its line gives way to the punctuation that would start the next.
     for (at, token) in laid_out.iter().enumerate() {
         if token.space == Some("")
@@ -76,7 +80,8 @@ pub(super) fn restore(source: &str, code: &str, remarks: &[Remark], statements: 
             && gaps[at].breaks > 0
             && !gaps[at].remarks.is_empty()
         {
-            let (moved, next) = (std::mem::take(&mut gaps[at]), &mut gaps[at + 1]);
+            let moved = std::mem::take(&mut gaps[at]);
+            let next = &mut gaps[at + 1];
             let first_breaks = next.remarks.first_mut().map_or(&mut next.breaks, |first| &mut first.0);
             *first_breaks = 1.max(*first_breaks);
             next.remarks.splice(0..0, moved.remarks);
@@ -85,10 +90,8 @@ pub(super) fn restore(source: &str, code: &str, remarks: &[Remark], statements: 
     let mut hang = 0;
     for (at, gap) in gaps.iter().enumerate() {
         let token = laid_out.get(at);
-        let (before, line) = (
-            at.checked_sub(1).map(|at| &laid_out[at]),
-            token.and_then(|token| token.space?.rsplit_once('\n')),
-        );
+        let before = at.checked_sub(1).map(|at| &laid_out[at]);
+        let line = token.and_then(|token| token.space?.rsplit_once('\n'));
         let place = match (token, line) {
             (None, _) => {
                 Place { indent: 0, remark_indent: 0, space: None, stands_apart: false, keeps_blanks: true }

@@ -65,7 +65,8 @@ impl BodyChecker<'_> {
     }
 
     fn built_in_argument(&mut self, function: BuiltIn, parameter: Parameter, argument: &Expr) {
-        let (types, ty) = (self.types, &argument.ty);
+        let types = self.types;
+        let ty = &argument.ty;
         let wanted = match parameter {
             Parameter::Aggregate if !types.may_be_aggregate(ty) => "an aggregate",
             Parameter::List if !types.may_be_list(ty) => "a LIST",
@@ -98,7 +99,8 @@ impl BodyChecker<'_> {
             return self.built_in_argument(BuiltIn::Operation(Operation::UsedIn), Parameter::Entity, of);
         }
         if let Some((_, attribute)) = role.filter(|role| !self.may_refer(&self.schema[role.1].ty, &of.ty)) {
-            let (role, ty) = (self.schema.path(attribute), self.describe(&self.schema[attribute].ty));
+            let role = self.schema.path(attribute);
+            let ty = self.describe(&self.schema[attribute].ty);
             let message = format!("`{role}` is {ty}, so it never refers to this {}", self.describe(&of.ty));
             self.warn(Code::ImpossibleType, of.span, message, Some("USEDIN gives an empty bag"));
         }
@@ -123,7 +125,8 @@ impl BodyChecker<'_> {
 impl super::Checker<'_> {
     /// Whether a value of `ty` can be an instance of `target`, or have one inside it.
     pub(super) fn may_refer(&self, ty: &Type, target: &Type) -> bool {
-        let (mut pending, mut seen) = (vec![ty], Vec::new());
+        let mut pending = vec![ty];
+        let mut seen = Vec::new();
         while let Some(ty) = pending.pop() {
             if self.types.overlap(ty, target) {
                 return true;

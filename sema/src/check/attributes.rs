@@ -93,7 +93,8 @@ impl Checker<'_> {
     }
 
     fn inverse(&mut self, entity: EntityId, attribute: &Attribute, forward: AttributeId, written: &Name) {
-        let (declared, path) = (&self.schema[forward], self.schema.path(forward));
+        let declared = &self.schema[forward];
+        let path = self.schema.path(forward);
         let is_explicit = declared.source.is_explicit();
         let fault = match self.schema.plain(&declared.ty) {
             _ if forward == attribute.id => return,

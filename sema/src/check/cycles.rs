@@ -16,9 +16,11 @@ pub(super) fn find(resolver: &Resolver, program: &Program) -> Vec<(RoutineId, Di
     for (reader, read) in reads.iter().enumerate() {
         read.iter().for_each(|&read| read_by[read].push(reader));
     }
-    let (leads_to_cycle, comes_from_cycle) = (remaining(&reads, &read_by), remaining(&read_by, &reads));
+    let leads_to_cycle = remaining(&reads, &read_by);
+    let comes_from_cycle = remaining(&read_by, &reads);
     let warning = |routine: usize| {
-        let (source, name) = (&resolver.routine_sources[routine], &resolver.schema.routines[routine].name);
+        let source = &resolver.routine_sources[routine];
+        let name = &resolver.schema.routines[routine].name;
         let warning = Diagnostic::coded(Code::Cycle, format!("`{name}` is defined by itself"))
             .at(resolver.file(source.scope).excerpt(source.expression.span))
             .with_help(["a rule that evaluates it is reported as failed".to_owned()]);
@@ -28,7 +30,8 @@ pub(super) fn find(resolver: &Resolver, program: &Program) -> Vec<(RoutineId, Di
 }
 
 fn reads(resolver: &Resolver, program: &Program, routine: usize) -> Vec<usize> {
-    let (schema, mut read) = (&resolver.schema, Vec::new());
+    let schema = &resolver.schema;
+    let mut read = Vec::new();
     if schema.routines[routine].kind == crate::ir::RoutineKind::Rule {
         return read;
     }

@@ -132,7 +132,8 @@ impl BodyChecker<'_> {
     /// A value has a select among its types if it is one of the members.
     fn expect_may_be(&mut self, value: &Expr, named: Named, whole: &Expr, outcome: &str) {
         if !self.types.overlap(&value.ty, &named.into()) {
-            let (found, wanted) = (self.describe(&value.ty), self.describe(&named.into()));
+            let found = self.describe(&value.ty);
+            let wanted = self.describe(&named.into());
             self.warn(
                 Code::ImpossibleType,
                 whole.span,
@@ -144,7 +145,8 @@ impl BodyChecker<'_> {
 
     /// A value that is given to `target`, which is of the type `ty` (ISO 10303-11, 13.3.2).
     pub(super) fn expect_type(&mut self, value: &Expr, ty: &Type, code: Code, target: &str) {
-        let (wanted, found) = (self.schema.plain(ty), self.schema.plain(&value.ty));
+        let wanted = self.schema.plain(ty);
+        let found = self.schema.plain(&value.ty);
         let (code, help) = match (wanted, found, &value.kind) {
             (Type::Aggregate(of), _, Kind::Initializer(elements)) => {
                 let target = format!("an element of {target}");

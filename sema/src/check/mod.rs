@@ -44,7 +44,8 @@ pub(crate) fn run(resolver: &Resolver, program: &mut Program) -> Vec<Diagnostic>
 
 /// The warnings of each routine, then of each function.
 fn of_bodies(resolver: &Resolver, types: &Compatibility, program: &Program) -> Vec<Vec<Diagnostic>> {
-    let (mut found, functions) = (Vec::new(), &program.functions[..]);
+    let mut found = Vec::new();
+    let functions = &program.functions[..];
     for (routine, body) in resolver.schema.routines.iter().zip(&program.routines) {
         let mut inner = BodyChecker { checker: Checker::new(resolver, types, body.scope), body, functions };
         inner.routine(routine);

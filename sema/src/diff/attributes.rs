@@ -105,7 +105,8 @@ impl<'s> Differ<'s> {
         let slots = |side: &Side<'s>, entity| {
             Vec::from_iter(side.slots(entity).map(|member| side.attribute_key(member.id)))
         };
-        let (mut before, mut after) = (slots(&self.old, old), slots(&self.new, new));
+        let mut before = slots(&self.old, old);
+        let mut after = slots(&self.new, new);
         before.retain(|one| after.iter().any(|other| other.0 == one.0));
         after.retain(|one| before.iter().any(|other| other.0 == one.0));
         let is_same = |(was, is): (&Key, &Key)| was.0 == is.0 && (was.1 == is.1 || was.1.and(is.1).is_none());
@@ -174,7 +175,8 @@ impl<'s> Differ<'s> {
     fn attribute(&mut self, owner: Owner, path: &str, was: &Member<'s>, is: &Member<'s>) {
         use ValueSource::{Derived, Explicit, Inverse};
         let changed = |detail: String| Change::new(Action::Changed, Subject::Attribute, path, detail);
-        let (name, is_stored) = (self.new.attribute_name(is.id), self.new.has_slot(is));
+        let name = self.new.attribute_name(is.id);
+        let is_stored = self.new.has_slot(is);
         if was.name != is.name {
             let mut change = Change::renamed(Subject::Attribute, path, is.name).json(is_stored);
             change.needs.rename = is_stored && self.old.schema[was.id].name != name;
@@ -182,7 +184,8 @@ impl<'s> Differ<'s> {
                 self.seen_by(|all| all.contains(&Seen::Roles) || all.contains(&Seen::Named(was.name)));
             self.note(change.files(by_name));
         }
-        let (was_in, is_in) = (self.old.entity_name(was.id.entity), self.new.entity_name(is.id.entity));
+        let was_in = self.old.entity_name(was.id.entity);
+        let is_in = self.new.entity_name(is.id.entity);
         if was_in != is_in {
             let change = changed(format!("moved from {was_in} to {is_in}"))
                 .part21(is_stored && self.may_be_complex(owner.old));

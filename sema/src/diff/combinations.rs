@@ -81,7 +81,8 @@ impl Differ<'_> {
 
     /// Whether the constraints of a new entity on its subtypes allow every instance that the old schema did.
     pub(super) fn allows_combinations(&self, new: EntityId) -> bool {
-        let (entity, old) = (&self.new.schema[new], &self.old);
+        let entity = &self.new.schema[new];
+        let old = &self.old;
         if entity.subtypes.is_empty() && entity.total_over.is_empty() {
             return true;
         }
@@ -141,8 +142,8 @@ impl Differ<'_> {
         if test(entity) {
             return true;
         }
-        let (mut subtypes_first, mut holding) =
-            (Vec::from_iter(self.old.with_subtypes(entity)), BTreeSet::new());
+        let mut subtypes_first = Vec::from_iter(self.old.with_subtypes(entity));
+        let mut holding = BTreeSet::new();
         subtypes_first.sort_by_key(|&one| std::cmp::Reverse(self.old.schema[one].ancestry.len()));
         for one in subtypes_first {
             let are_holding = |all: &[EntityId]| all.iter().all(|below| holding.contains(below));

@@ -41,7 +41,8 @@ impl<'s> Differ<'s> {
     }
 
     fn standing(&mut self, name: &str, old: EntityId, new: EntityId) {
-        let (was, is) = (&self.old.schema[old], &self.new.schema[new]);
+        let was = &self.old.schema[old];
+        let is = &self.new.schema[new];
         let changed = |detail| Change::new(Action::Changed, Subject::Entity, name, detail);
         if was.is_abstract != is.is_abstract {
             let detail = if is.is_abstract { "is now ABSTRACT" } else { "is no longer ABSTRACT" };
@@ -61,12 +62,15 @@ impl<'s> Differ<'s> {
         let names = |side: &Side<'s>, entities: &[EntityId]| {
             Vec::from_iter(entities.iter().map(|&one| side.entity_name(one)))
         };
-        let (was, is) = (&self.old.schema[old], &self.new.schema[new]);
-        let (before, after) = (names(&self.old, &was.supertypes), names(&self.new, &is.supertypes));
+        let was = &self.old.schema[old];
+        let is = &self.new.schema[new];
+        let before = names(&self.old, &was.supertypes);
+        let after = names(&self.new, &is.supertypes);
         if before == after {
             return;
         }
-        let (was_under, is_under) = (names(&self.old, &was.ancestry), names(&self.new, &is.ancestry));
+        let was_under = names(&self.old, &was.ancestry);
+        let is_under = names(&self.new, &is.ancestry);
         let lost: Vec<_> = was_under.iter().filter(|one| !is_under.contains(one)).collect();
         let gained: Vec<_> =
             is.ancestry.iter().filter(|&&one| !was_under.contains(&self.new.entity_name(one))).collect();

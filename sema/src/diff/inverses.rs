@@ -16,9 +16,10 @@ impl Differ<'_> {
     /// For the instances of the old `entity`.
     pub(super) fn inverse_holds(&self, entity: EntityId, new: &Member) -> bool {
         let (ValueSource::Inverse(forward), Some(users)) = (new.source, new.ty.named()) else { return true };
-        let ((low, high), users) = (limits(new.ty), self.new.name(users));
-        let (mut low_holds, mut high_holds) =
-            (low == Bound::Fixed(0), high == Bound::Open || !self.inhabited.contains(users));
+        let (low, high) = limits(new.ty);
+        let users = self.new.name(users);
+        let mut low_holds = low == Bound::Fixed(0);
+        let mut high_holds = high == Bound::Open || !self.inhabited.contains(users);
         for old in self.old.members(entity) {
             let (ValueSource::Inverse(was), Some(old_users)) = (old.source, old.ty.named()) else { continue };
             if self.old.attribute_key(was) != self.new.attribute_key(forward) {

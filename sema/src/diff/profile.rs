@@ -8,7 +8,8 @@ use crate::model::{Named, ProfileEntry};
 
 /// Each entry about an entity that both schemas have: the entity, the entry in words, and whether it is for Part 21.
 fn entries<'s>(side: &Side<'s>, other: &Side) -> BTreeSet<(&'s str, String, bool)> {
-    let (attribute, ty) = (|&id| side.attribute_name(id), |&ty| side.name(Named::Type(ty)));
+    let attribute = |&id| side.attribute_name(id);
+    let ty = |&ty| side.name(Named::Type(ty));
     let described = side.schema.profile.iter().filter_map(|entry| {
         Some(match entry {
             ProfileEntry::ShortName(entity, name) => (*entity, format!("the short name {name}"), true),

@@ -35,7 +35,8 @@ impl<'s> Differ<'s> {
         new: RoutineId,
         risk: impl FnOnce() -> Risk,
     ) -> Option<Change> {
-        let (was, is) = (&self.old.schema[old], &self.new.schema[new]);
+        let was = &self.old.schema[old];
+        let is = &self.new.schema[new];
         if self.old_term(old) == translate(&self.new, None, &is.body, 0) {
             return None;
         }
@@ -53,7 +54,8 @@ impl<'s> Differ<'s> {
 
     /// Whether a new rule holds for all valid instances of an old entity.
     pub(super) fn rule_holds(&self, rule: &Rule, entity: EntityId) -> bool {
-        let (term, schema) = (self.new_term(rule.routine), self.old.schema);
+        let term = self.new_term(rule.routine);
+        let schema = self.old.schema;
         self.is_always(entity, &|entity| {
             follows(
                 &term,
@@ -85,7 +87,8 @@ impl<'s> Differ<'s> {
     }
 
     pub(super) fn entity_rules(&mut self, owner: &str, old: EntityId, new: EntityId) {
-        let (was, is) = (&self.old.schema[old], &self.new.schema[new]);
+        let was = &self.old.schema[old];
+        let is = &self.new.schema[new];
         self.where_rules(owner, &was.rules, &is.rules, &|differ, rule| differ.rule_holds(rule, old));
         let keys = |side: &super::Side<'s>, rule: &UniqueRule| {
             BTreeSet::from_iter(rule.attributes.iter().map(|&id| side.attribute_key(id)))

@@ -55,10 +55,12 @@ fn inner_names(side: &Side, types: &TypeNames, named: Named) -> Vec<((Subject, S
 
 impl Differ<'_> {
     pub(super) fn rust_names(&mut self) {
-        let (before, after) = (TypeNames::new(self.old.schema), TypeNames::new(self.new.schema));
+        let before = TypeNames::new(self.old.schema);
+        let after = TypeNames::new(self.new.schema);
         for old in declarations(self.old.schema) {
             let Some(new) = self.new.counterpart(&self.old, old) else { continue };
-            let (name, is_moved) = (self.new.name(new), before.of(old) != after.of(new));
+            let name = self.new.name(new);
+            let is_moved = before.of(old) != after.of(new);
             let changed = |subject, name: &str, what: &str, was: &str, is: &str| {
                 Change::new(Action::Changed, subject, name, format!("{what} in Rust: {was} -> {is}"))
                     .rust(true)

@@ -181,7 +181,8 @@ pub(super) fn closure<T: Ord + Copy>(
     start: impl IntoIterator<Item = T>,
     mut next: impl FnMut(T) -> Vec<T>,
 ) -> BTreeSet<T> {
-    let (mut pending, mut reached) = (Vec::from_iter(start), BTreeSet::new());
+    let mut pending = Vec::from_iter(start);
+    let mut reached = BTreeSet::new();
     while let Some(one) = pending.pop() {
         if reached.insert(one) {
             pending.extend(next(one));

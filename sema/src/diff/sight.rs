@@ -52,7 +52,8 @@ impl<'s> Sight<'s> {
             let names = BTreeSet::from([attribute.name.as_str(), &schema[attribute.id].name]);
             names.into_iter().for_each(|name| declared.entry(name).or_default().push(attribute));
         }
-        let (reader, mut known) = (Reader { side, declared }, FxHashMap::default());
+        let reader = Reader { side, declared };
+        let mut known = FxHashMap::default();
         let mut reach = |start: Vec<Seen<'s>>| {
             let mut all =
                 closure(start, |seen| known.entry(seen).or_insert_with(|| reader.behind(seen)).clone());
@@ -82,7 +83,8 @@ fn checks<'s>(
     inhabited: &FxHashSet<&str>,
     is_idle: impl Fn(RoutineId) -> bool,
 ) -> Vec<(String, Vec<Seen<'s>>)> {
-    let (schema, mut checks) = (side.schema, Vec::new());
+    let schema = side.schema;
+    let mut checks = Vec::new();
     let mut add_rules = |owner: &str, rules: &[Rule], this: Option<Seen<'s>>| {
         for rule in rules.iter().filter(|rule| !is_idle(rule.routine)) {
             checks.push((
@@ -141,7 +143,8 @@ struct Reader<'r, 's> {
 impl<'s> Reader<'_, 's> {
     /// What is seen with `seen`.
     fn behind(&self, seen: Seen<'s>) -> Vec<Seen<'s>> {
-        let (schema, mut all) = (self.side.schema, Vec::new());
+        let schema = self.side.schema;
+        let mut all = Vec::new();
         let values = |named: Option<Named>| named?.defined_type().map(Seen::Values);
         match seen {
             Seen::Function(function) => self.body(&schema[function].body, &mut all),

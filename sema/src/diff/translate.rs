@@ -98,7 +98,8 @@ impl<'s> Translator<'_, 's> {
     }
 
     fn expr(&mut self, expr: &Expr) -> Term {
-        let (side, schema) = (self.side, self.side.schema);
+        let side = self.side;
+        let schema = self.side.schema;
         match expr {
             Expr::Unset => other("unset", "", []),
             Expr::Integer(value) => Term::new(Head::Integer(*value), []),

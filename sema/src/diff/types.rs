@@ -24,8 +24,8 @@ impl<'s> Differ<'s> {
         for (name, ids) in pair(named(&self.old), named(&self.new)) {
             match ids {
                 Pair::Old(ty) => {
-                    let (change, is_written) =
-                        (Change::new(Action::Removed, Subject::Type, name, ""), self.is_written(ty));
+                    let change = Change::new(Action::Removed, Subject::Type, name, "");
+                    let is_written = self.is_written(ty);
                     self.note(change.files(Risk::of(is_written)).rust(true).dropping(is_written));
                 }
                 Pair::New(ty) => {
@@ -51,7 +51,8 @@ impl<'s> Differ<'s> {
     }
 
     fn defined_type(&mut self, name: &'s str, old: TypeId, new: TypeId) {
-        let (was, is) = (&self.old.schema[old], &self.new.schema[new]);
+        let was = &self.old.schema[old];
+        let is = &self.new.schema[new];
         if was.naming.name != name {
             let mut change = Change::renamed(Subject::Type, &was.naming.name, name);
             change.needs.rename = self.is_written(old);

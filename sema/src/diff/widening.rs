@@ -151,7 +151,8 @@ impl<'s> Differ<'s> {
         let lineage = |schema: &Schema, ty: &Type| {
             if let Type::Defined(ty) = *ty { schema.lineage(ty).collect() } else { Vec::new() }
         };
-        let (before, after) = (lineage(self.old.schema, old), lineage(self.new.schema, new));
+        let before = lineage(self.old.schema, old);
+        let after = lineage(self.new.schema, new);
         let known: Vec<_> = before
             .iter()
             .flat_map(|&ty| &self.old.schema[ty].rules)
@@ -167,7 +168,8 @@ impl<'s> Differ<'s> {
     /// What a rule must see, beside a value, to tell which of the two types it was read as. `None` means
     /// that seeing the value is enough.
     fn differences(&self, old: &Type, new: &Type) -> Vec<Option<Seen<'s>>> {
-        let (mut all, mut levels) = (Vec::new(), (old, new));
+        let mut all = Vec::new();
+        let mut levels = (old, new);
         for _ in 0..DEEPEST {
             let tags = |side: &super::Side<'s>, ty: &Type| match *ty {
                 Type::Defined(ty) if !is_select(side.schema, Named::Type(ty)) => {
@@ -175,7 +177,8 @@ impl<'s> Differ<'s> {
                 }
                 _ => Default::default(),
             };
-            let (before, after) = (tags(&self.old, levels.0), tags(&self.new, levels.1));
+            let before = tags(&self.old, levels.0);
+            let after = tags(&self.new, levels.1);
             let is_retagged = !self.is_same_type(levels.0, levels.1) && before != after;
             if is_retagged {
                 all.extend(

@@ -166,7 +166,8 @@ impl<'a> Node<'a> {
 
     /// The variables that it reads and does not itself give a value to, in order, each once.
     pub fn free_variables(self) -> Vec<Variable> {
-        let (mut read, mut own) = (Vec::new(), Vec::new());
+        let mut read = Vec::new();
+        let mut own = Vec::new();
         self.for_each(&mut |node| match node {
             Node::Expr(Expr::Variable(variable)) => read.push(*variable),
             _ => own.extend(node.target()),

@@ -68,7 +68,8 @@ impl Text {
         });
         let range = span.range();
         let line = starts.partition_point(|&start| start <= range.start);
-        let (start, end) = (starts[line - 1], starts.get(line).map_or(self.content.len(), |next| next - 1));
+        let start = starts[line - 1];
+        let end = starts.get(line).map_or(self.content.len(), |next| next - 1);
         Excerpt::new(
             &self.name,
             line.saturating_sub(self.added_lines).max(1),
@@ -129,7 +130,8 @@ impl File {
         };
         let mut text = Text::decoded(name, bytes, &mut warnings);
         if let Some(name) = default_name.filter(|_| express_parser::schema_names(&text.content).is_empty()) {
-            (text.content, text.added_lines) = (format!("SCHEMA {name};\n{}\nEND_SCHEMA;", text.content), 1);
+            text.content = format!("SCHEMA {name};\n{}\nEND_SCHEMA;", text.content);
+            text.added_lines = 1;
         }
         let ast = express_parser::parse(&text.content)
             .map_err(|error| Diagnostic::error(error.message).at(text.excerpt(error.span)))?;
@@ -166,7 +168,8 @@ impl File {
 
     /// The text of `span`, without remarks, empty lines or common indentation.
     pub fn code(&self, span: Span) -> String {
-        let (mut code, mut at) = (String::new(), span.range().start);
+        let mut code = String::new();
+        let mut at = span.range().start;
         for remark in &self.ast.remarks[self.first_remark_from(span.start)..self.first_remark_from(span.end)]
         {
             code.extend([&self.content[at..remark.span.range().start], " "]);
@@ -179,7 +182,8 @@ impl File {
     /// The remarks that stand just above `span`, on the line where `head` ends, or under a tag
     /// that ends in `path`.
     pub fn remarks(&self, span: Span, head: Span, path: &str) -> String {
-        let (all, text) = (&self.ast.remarks, self.content.as_str());
+        let all = &self.ast.remarks;
+        let text = self.content.as_str();
         let mut next = span.range().start;
         let stands_above = |remark: &&Remark| {
             let gap = &text[remark.span.range().end..std::mem::replace(&mut next, remark.span.range().start)];

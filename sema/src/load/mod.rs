@@ -36,7 +36,8 @@ impl Unit {
 pub(crate) type Units = BTreeMap<String, Result<Unit, Diagnostic>>;
 
 pub(crate) fn index_by_name(files: &[Rc<File>]) -> Result<BTreeMap<String, Unit>, Diagnostics> {
-    let (mut units, mut errors) = (BTreeMap::<String, Unit>::new(), Vec::new());
+    let mut units = BTreeMap::<String, Unit>::new();
+    let mut errors = Vec::new();
     for file in files {
         for (index, schema) in file.ast.schemas.iter().enumerate() {
             if let Some(first) = units

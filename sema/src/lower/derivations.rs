@@ -37,7 +37,8 @@ fn has_limits(schema: &Schema, ty: &Type, depth: u32) -> bool {
                 || has_limits(schema, &of.element, depth + 1)
         }
         Type::Defined(ty) => {
-            let (mut pending, mut seen) = (vec![*ty], Vec::new());
+            let mut pending = vec![*ty];
+            let mut seen = Vec::new();
             while let Some(ty) = pending.pop() {
                 match &schema[ty].underlying {
                     _ if seen.contains(&ty) => continue,

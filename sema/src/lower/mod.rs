@@ -55,19 +55,21 @@ pub(crate) fn run(resolver: Resolver, program: &Program) -> Schema {
         lowerer.share_parameters(&shared_with);
         specialized.push((procedure, lowerer.body()));
     }
-    let (prefixes, warnings) =
-        (reflection::prefixes(&resolver, program), warnings::by_routine(&resolver.schema, program));
+    let prefixes = reflection::prefixes(&resolver, program);
+    let warnings = warnings::by_routine(&resolver.schema, program);
 
     let mut schema = resolver.schema;
     schema.prefixes = prefixes;
     for ((function, typed), body) in
         schema.functions.iter_mut().zip(&program.functions).zip(lowered.split_off(program.routines.len()))
     {
-        (function.parameters, function.body) = (typed.parameters().len(), body);
+        function.parameters = typed.parameters().len();
+        function.body = body;
         function.calling = if typed.result.is_some() { Calling::Remembered } else { Calling::Procedure };
     }
     for ((routine, body), warning) in schema.routines.iter_mut().zip(lowered).zip(warnings) {
-        (routine.body, routine.warning) = (body, warning);
+        routine.body = body;
+        routine.warning = warning;
     }
     for (procedure, body) in specialized {
         let name = format!("{}.shared", schema[procedure].name);
@@ -157,7 +159,8 @@ impl<'l> Lowerer<'l> {
 /// A global rule of the form `SIZEOF(QUERY(...)) = 0` can say which instances break it. If it does
 /// nothing else and queries an extent, threads can share that too; returns whether they do.
 fn mark_offenders(statements: &mut [Statement]) -> bool {
-    let (may_divide, mut is_divided) = (statements.len() == 1, false);
+    let may_divide = statements.len() == 1;
+    let mut is_divided = false;
     if let Some(Statement::Return(Expr::Logical(condition))) = statements.last_mut()
         && let Condition::Predicate(Predicate::Equal, operands) = &mut **condition
         && let [Expr::Operation(Operation::SizeOf, counted), Expr::Integer(0)]
@@ -166,7 +169,8 @@ fn mark_offenders(statements: &mut [Statement]) -> bool {
         if let [Expr::Query(_, source, _)] = &mut counted[..]
             && let (Expr::Extent(entity), true) = (&**source, may_divide)
         {
-            (**source, is_divided) = (Expr::PartOfExtent(*entity), true);
+            **source = Expr::PartOfExtent(*entity);
+            is_divided = true;
         }
         *counted = vec![Expr::Operation(Operation::Offenders, std::mem::take(counted))];
     }

@@ -57,8 +57,8 @@ impl<'l> Lowerer<'l> {
                 self.store(&arguments[0], edited, &Type::Generic)
             }
             tree::Statement::If(condition, then, otherwise) => {
-                let (mut arms, mut otherwise) =
-                    (vec![(self.test(condition), self.block(then))], self.block(otherwise));
+                let mut arms = vec![(self.test(condition), self.block(then))];
+                let mut otherwise = self.block(otherwise);
                 if let [Statement::If(more, last)] = &mut otherwise[..] {
                     arms.append(more);
                     otherwise = std::mem::take(last);

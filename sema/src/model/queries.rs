@@ -40,7 +40,8 @@ impl Schema {
                     continue;
                 };
                 if *name == self[*id].name {
-                    (new.name, new.spelled) = (old.name, old.spelled);
+                    new.name = old.name;
+                    new.spelled = old.spelled;
                 }
                 new.remarks = if remarks.is_empty() { old.remarks } else { remarks };
                 new.source = match (old.source, new.source) {
@@ -121,7 +122,8 @@ impl Schema {
 
     /// The entities and types, other than selects, that a value of `ty` may belong to.
     pub fn leaves(&self, ty: TypeId) -> Vec<Named> {
-        let (mut leaves, mut seen) = (Vec::new(), rustc_hash::FxHashSet::default());
+        let mut leaves = Vec::new();
+        let mut seen = rustc_hash::FxHashSet::default();
         let mut pending = vec![Named::Type(ty)];
         while let Some(named) = pending.pop() {
             match named {
@@ -137,7 +139,8 @@ impl Schema {
 
     /// Whether it is a select that another schema could give more members.
     pub(crate) fn is_open_select(&self, ty: TypeId) -> bool {
-        let (mut pending, mut seen) = (vec![ty], rustc_hash::FxHashSet::default());
+        let mut pending = vec![ty];
+        let mut seen = rustc_hash::FxHashSet::default();
         while let Some(ty) = pending.pop() {
             let Underlying::Select(members) = self.base(ty) else { continue };
             if self.lineage(ty).take(crate::MAX_ANCESTORS).any(|ty| self[ty].is_extensible) {

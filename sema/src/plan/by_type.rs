@@ -43,7 +43,8 @@ pub(super) fn run(planner: &mut Planner) {
 }
 
 fn asks_only_types(function: &Function, parameter: Variable) -> bool {
-    let (mut reads, mut questions) = (0_usize, 0_usize);
+    let mut reads = 0_usize;
+    let mut questions = 0_usize;
     let code = Node::Block(&function.body.statements);
     code.for_each(&mut |node| match node {
         Node::Expr(read) if is_variable(read, parameter) => reads += 1,

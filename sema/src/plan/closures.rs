@@ -45,7 +45,8 @@ fn recognise(planner: &Planner, id: FunctionId) -> Option<(Variable, Expr)> {
     let function = Some(&planner.schema[id]).filter(|function| function.parameters == 2)?;
     let summary = Summary::of_set(planner, id)?;
     let [Statement::Each(successor, source, body)] = &summary.terms[..] else { return None };
-    let (mut tests, mut inner) = (Vec::new(), &body[..]);
+    let mut tests = Vec::new();
+    let mut inner = &body[..];
     while let Some((test, then)) = guarded(inner) {
         tests.extend(conjuncts(test));
         inner = then;

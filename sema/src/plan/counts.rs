@@ -98,7 +98,8 @@ fn closure_in(
 }
 
 fn derived_closures(planner: &Planner) -> DerivedClosures {
-    let (schema, mut derived) = (&planner.schema, DerivedClosures::default());
+    let schema = &planner.schema;
+    let mut derived = DerivedClosures::default();
     let mut redeclared = Vec::new();
     for entity in schema.entity_ids() {
         for attribute in &schema[entity].attributes {

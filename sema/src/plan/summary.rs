@@ -132,7 +132,8 @@ impl<'p> Summariser<'p> {
         otherwise: &[Statement],
         ends_search: bool,
     ) -> Option<Vec<Statement>> {
-        let (mut terms, before) = (Vec::new(), self.known.clone());
+        let mut terms = Vec::new();
+        let before = self.known.clone();
         for (at, (test, block)) in arms.iter().enumerate() {
             let is_last = at + 1 == arms.len() && otherwise.is_empty();
             if !is_last && !block.last().is_some_and(|last| returns(last, true)) {
@@ -166,7 +167,8 @@ impl<'p> Summariser<'p> {
     }
 
     fn substitute(&self, code: NodeMut) -> Option<()> {
-        let (mut is_known, mut size) = (true, 0);
+        let mut is_known = true;
+        let mut size = 0;
         code.rewrite(&mut |node| {
             let NodeMut::Expr(expr @ Expr::Variable(_)) = node else { return };
             let Expr::Variable(variable) = *expr else { return };

@@ -38,7 +38,8 @@ impl Resolver<'_> {
     }
 
     fn check_added_rule(&mut self, scope: ScopeId, id: DeclId, name: &ast::Name, rule: &ast::GlobalRule) {
-        let (root, before) = (self.schema.name().to_owned(), self.errors);
+        let root = self.schema.name().to_owned();
+        let before = self.errors;
         for entity in &rule.entities {
             match self.scopes.lookup(scope, entity, "entity") {
                 Err(error) => self.report(|_| error),

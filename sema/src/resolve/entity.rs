@@ -48,7 +48,8 @@ impl<'a> Resolver<'a> {
     }
 
     fn inherit(&mut self, id: EntityId, scope: ScopeId, names: &[ast::Name]) {
-        let (mut supertypes, mut ancestry) = (Vec::new(), Vec::new());
+        let mut supertypes = Vec::new();
+        let mut ancestry = Vec::new();
         self.open.push(id);
         for name in names {
             let Some(supertype) =
@@ -90,11 +91,13 @@ impl<'a> Resolver<'a> {
         self.open.pop();
         ancestry.push(id);
         let entity = &mut self.schema.entities[id.index()];
-        (entity.supertypes, entity.ancestry) = (supertypes, ancestry);
+        entity.supertypes = supertypes;
+        entity.ancestry = ancestry;
     }
 
     fn attribute(&mut self, entity: EntityId, scope: ScopeId, ast: &'a ast::Attribute) {
-        let (file, position) = (self.file(scope), self.schema[entity].attributes.len());
+        let file = self.file(scope);
+        let position = self.schema[entity].attributes.len();
         let name = ast.name.renamed.as_ref().unwrap_or(&ast.name.name);
         let id = match ast.name.supertype {
             Some(_) => self.find_attribute(entity, scope, &ast.name),

@@ -199,7 +199,8 @@ impl<'a> Resolver<'a> {
             return known;
         }
         let decl = self.scopes.decls[id];
-        let (file, name) = (self.file(decl.scope), &decl.ast.name);
+        let file = self.file(decl.scope);
+        let name = &decl.ast.name;
         let remarks = file.remarks(decl.ast.span, name.span, &name.text);
         let naming = |remarks| Naming { name: name.text.clone(), remarks, ..Naming::default() };
         let reached = match &decl.ast.kind {
@@ -365,7 +366,8 @@ impl<'a> Resolver<'a> {
             let head = ast::Span { end: rule.rules[0].span.start, ..decl.ast.span };
             let entities =
                 rule.entities.iter().filter_map(|name| self.resolve_entity(decl.scope, name)).collect();
-            let (preamble, rules) = (self.file(decl.scope).code(head), self.rules(id, None, &rule.rules));
+            let preamble = self.file(decl.scope).code(head);
+            let rules = self.rules(id, None, &rule.rules);
             self.schema.global_rules.push(GlobalRule {
                 name: decl.ast.name.text.clone(),
                 remarks: self.file(decl.scope).remarks(

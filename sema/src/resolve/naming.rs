@@ -39,7 +39,8 @@ impl Resolver<'_> {
         }
         let mut taken = FxHashSet::default();
         for &id in &decls {
-            let (decl, schema) = (scopes.decls[id], scopes.schema_name(id));
+            let decl = scopes.decls[id];
+            let schema = scopes.schema_name(id);
             let (name, scope) = in_root.get(&id).map_or((&decl.ast.name, decl.scope), |binding| binding.name);
             let mut spelled = self.file(scope).spelling(name);
             let mut others = aliases.remove(&id).unwrap_or_default();
@@ -66,7 +67,8 @@ impl Resolver<'_> {
             };
         }
         let source = |scope: ScopeId| {
-            let (file, schema) = (self.file(scope), scopes.all[scope].schema);
+            let file = self.file(scope);
+            let schema = scopes.all[scope].schema;
             let naming = Naming {
                 name: schema.name.text.clone(),
                 spelled: file.spelling(&schema.name),
@@ -77,10 +79,9 @@ impl Resolver<'_> {
                 schema.interfaces.iter().map(|interface| (interface.schema.text.clone(), interface.is_use));
             SourceSchema { naming, interfaces: interfaces.collect() }
         };
-        (self.schema.naming, self.schema.sources) = (
-            source(self.root).naming,
-            scopes.interfaced_from(self.root, |_| true).into_iter().map(source).collect(),
-        );
+        let sources = scopes.interfaced_from(self.root, |_| true).into_iter().map(source).collect();
+        self.schema.naming = source(self.root).naming;
+        self.schema.sources = sources;
         self.schema.includes =
             self.included().iter().map(|&scope| scopes.all[scope].schema.name.text.clone()).collect();
         self.schema.includes.retain(|included| *included != root.schema.name.text);

@@ -82,7 +82,8 @@ struct BareValue {
 impl Resolver<'_> {
     pub(crate) fn apply_profiles(&mut self) {
         for scope in self.included() {
-            let (published, own) = (self.published_profile(scope), self.own_profile(scope));
+            let published = self.published_profile(scope);
+            let own = self.own_profile(scope);
             let header = published.with_own(own.unwrap_or_default());
             if scope == self.root {
                 self.schema.profile.extend(header.name.map(ProfileEntry::HeaderName));
@@ -115,7 +116,8 @@ impl Resolver<'_> {
             .map_err(|fault| self.diagnostics.push(error(fault.message(), fault.span())))
             .ok()?;
         let mut reader = Reader { resolver: self, scope, text, errors: Vec::new() };
-        let (entries, errors) = (reader.entries(&profile), reader.errors);
+        let entries = reader.entries(&profile);
+        let errors = reader.errors;
         self.schema.profile.extend(entries);
         self.diagnostics.extend(errors);
         for defect in profile.defects {
@@ -198,7 +200,8 @@ impl Reader<'_, '_> {
     }
 
     fn entity(&mut self, word: &Word) -> Option<EntityId> {
-        let (name, scopes) = (self.name(word)?, self.resolver.scopes);
+        let name = self.name(word)?;
+        let scopes = self.resolver.scopes;
         let decl = scopes
             .binding(self.scope, &name)
             .map(|binding| binding.decl)
@@ -221,7 +224,8 @@ impl Reader<'_, '_> {
     }
 
     fn member(&mut self, attribute: AttributeId, word: &Word) -> Option<TypeId> {
-        let (schema, name) = (&self.resolver.schema, self.name(word)?);
+        let schema = &self.resolver.schema;
+        let name = self.name(word)?;
         let leaves =
             if let Type::Defined(select) = schema[attribute].ty { schema.leaves(select) } else { Vec::new() };
         let found =
@@ -230,7 +234,8 @@ impl Reader<'_, '_> {
     }
 
     fn fold(&mut self, entry: &Fold) -> Option<ProfileEntry> {
-        let (schema, attribute) = (&self.resolver.schema, self.attribute(&entry.entity, &entry.attribute)?);
+        let schema = &self.resolver.schema;
+        let attribute = self.attribute(&entry.entity, &entry.attribute)?;
         let name = self.name(&entry.target_attribute)?;
         let holds_one_text = |&target: &EntityId| {
             let stored: Vec<_> = schema

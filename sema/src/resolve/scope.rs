@@ -114,7 +114,8 @@ impl<'a> Scopes<'a> {
             names: FxHashMap::default(),
         });
         for ast in declarations {
-            let (id, decl) = (self.decls.len(), Decl { ast, scope, inner: scope, parent });
+            let id = self.decls.len();
+            let decl = Decl { ast, scope, inner: scope, parent };
             self.decls.push(decl);
             if decl.can_be_named() {
                 let binding = Binding {
@@ -136,7 +137,9 @@ impl<'a> Scopes<'a> {
     /// `start` and the schemas that it leads to by the interfaces that `follow` accepts, each after
     /// those that it interfaces.
     pub fn interfaced_from(&self, start: ScopeId, follow: impl Fn(&ast::Interface) -> bool) -> Vec<ScopeId> {
-        let (mut order, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), vec![(start, false)]);
+        let mut order = Vec::new();
+        let mut seen = FxHashSet::default();
+        let mut pending = vec![(start, false)];
         while let Some((scope, expanded)) = pending.pop() {
             if expanded {
                 order.push(scope);

@@ -96,7 +96,8 @@ impl<'a> Resolver<'a> {
                 self.renaming(id, decl.scope, &decl.ast.name, ty)
             }
             ast::Underlying::Enumeration(choices) => {
-                let (file, mut seen) = (self.file(decl.scope), FxHashSet::default());
+                let file = self.file(decl.scope);
+                let mut seen = FxHashSet::default();
                 for again in choices.names.iter().filter(|name| !seen.insert(&name.text)) {
                     self.warn(
                         Code::DuplicateName,
@@ -195,9 +196,10 @@ impl<'a> Resolver<'a> {
             let mut family: Vec<_> = bases(id).collect();
             family.reverse();
             family.extend([id].into_iter().chain(extensions.remove(&id).unwrap_or_default()));
-            let (mut items, mut members) = (Vec::new(), Vec::new());
-            let (mut seen_items, mut seen_members) =
-                (FxHashSet::default(), FxHashSet::from_iter([Named::Type(id)]));
+            let mut items = Vec::new();
+            let mut members = Vec::new();
+            let mut seen_items = FxHashSet::default();
+            let mut seen_members = FxHashSet::from_iter([Named::Type(id)]);
             for relative in family.iter().filter_map(|relative| self.choices.get(relative)) {
                 match &relative.0 {
                     Underlying::Enumeration(own) => {

@@ -98,7 +98,9 @@ impl<'a> Typer<'_, 'a> {
     }
 
     fn report_missing_attribute(&mut self, base: &Expr, entities: &[EntityId], name: &ast::Name) {
-        let (schema, owner, attribute) = (self.schema(), &base.ty, &name.text);
+        let schema = self.schema();
+        let owner = &base.ty;
+        let attribute = &name.text;
         let owner_name = schema.describe(owner);
         let is_open = match owner {
             Type::Defined(ty) => schema.is_open_select(*ty),
@@ -147,7 +149,8 @@ impl<'a> Typer<'_, 'a> {
 
     /// A subtype of `entity` that has the attribute, or an entity that it can be combined with.
     pub(super) fn relative_with(&self, entity: EntityId, name: &str) -> Option<EntityId> {
-        let (schema, owners) = (self.schema(), self.round.attribute_owners.get(name)?);
+        let schema = self.schema();
+        let owners = self.round.attribute_owners.get(name)?;
         let is_under = |owner: EntityId, above: &[EntityId]| {
             schema[owner].ancestry.iter().any(|one| above.contains(one))
         };
@@ -165,7 +168,8 @@ impl<'a> Typer<'_, 'a> {
 
     /// `base\name`. The entity need not be interfaced, and if it is not here no instance is of it.
     pub(super) fn group(&mut self, base: &'a ast::Expression, name: &ast::Name) -> Typed {
-        let (base, bound) = (self.expression(base), self.declaration_of(&name.text));
+        let base = self.expression(base);
+        let bound = self.declaration_of(&name.text);
         match bound.map_or_else(
             || self.round.declared.get(name.text.as_str()).copied(),
             |decl| self.resolver.named(decl),

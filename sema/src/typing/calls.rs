@@ -17,7 +17,8 @@ impl<'a> Typer<'_, 'a> {
             [value] if name.text == "typeof" => vec![self.unguarded(value)],
             _ => self.expressions(written),
         };
-        let (decls, declared) = (&self.resolver.scopes.decls, self.declaration_of(&name.text));
+        let decls = &self.resolver.scopes.decls;
+        let declared = self.declaration_of(&name.text);
         if !declared.is_some_and(|decl| matches!(decls[decl].ast.kind, DeclarationKind::Algorithm(_)))
             && let Some((_, function)) = built_ins::functions().find(|entry| entry.0 == name.text)
         {

@@ -47,7 +47,8 @@ impl<'a> Typer<'_, 'a> {
 
     /// With its declared type: a second look at a value's types may be needless, but is no mistake.
     pub(super) fn unguarded(&mut self, expression: &'a ast::Expression) -> Expr {
-        let (path, all) = (self.path(expression), self.guards.clone());
+        let path = self.path(expression);
+        let all = self.guards.clone();
         self.guards.retain(|guard| Some(&guard.path) != path.as_ref());
         let typed = self.expression(expression);
         self.guards = all;

@@ -66,7 +66,8 @@ pub(crate) fn run(resolver: &mut Resolver, allows_missing_functions: bool) -> Pr
         round.declared.entry(&resolver.scopes.decls[resolver.decl_of(named)].ast.name.text).or_insert(named);
     }
     // Each may reach further routines and functions.
-    let (mut routines, mut functions) = (Vec::new(), Vec::new());
+    let mut routines = Vec::new();
+    let mut functions = Vec::new();
     loop {
         if let Some(source) = resolver.routine_sources.get(routines.len()).cloned() {
             routines.push(Typer::new(resolver, &mut round, source.scope, source.owner).routine(&source));
@@ -185,7 +186,8 @@ impl<'r, 'a> Typer<'r, 'a> {
     ) -> (VariableId, T) {
         let guards = self.guards.clone();
         self.drop_guards_on(&name.text);
-        let (variable, result) = (self.bind(name, ty, role), work(self));
+        let variable = self.bind(name, ty, role);
+        let result = work(self);
         self.locals.pop();
         self.guards = guards;
         (variable, result)

@@ -92,7 +92,8 @@ impl<'a> Typer<'_, 'a> {
         let decl = scopes
             .declared_anywhere(&name.text)
             .min_by_key(|decl| !self.resolver.reached.contains_key(decl))?;
-        let (name_text, schema) = (&name.text, scopes.schema_name(decl));
+        let name_text = &name.text;
+        let schema = scopes.schema_name(decl);
         let help = format!("add `REFERENCE FROM {schema} ({name_text});`");
         self.warn(
             Code::NotInterfaced,
@@ -119,7 +120,8 @@ impl<'a> Typer<'_, 'a> {
     /// An error in the root. In another schema, which its user may be unable to mend, a defect.
     pub(super) fn unknown(&mut self, name: &ast::Name, kind: &str, help: Option<String>) -> Typed {
         const MOST_EXPLAINED: usize = 2000;
-        let (scopes, message) = (self.resolver.scopes, format!("cannot find the {kind} `{}`", name.text));
+        let scopes = self.resolver.scopes;
+        let message = format!("cannot find the {kind} `{}`", name.text);
         if !std::ptr::eq(scopes.all[self.body.scope].schema, scopes.all[self.resolver.root].schema) {
             return self.defect(Code::UnknownName, name.span, message);
         }

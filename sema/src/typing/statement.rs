@@ -22,7 +22,8 @@ fn ends_in_a_jump(block: &[ast::Statement]) -> bool {
 
 impl<'a> Typer<'_, 'a> {
     pub(super) fn block(&mut self, statements: &'a [ast::Statement]) -> Vec<Statement> {
-        let (mut block, guards) = (Vec::new(), self.guards.len());
+        let mut block = Vec::new();
+        let guards = self.guards.len();
         for statement in statements {
             self.nested(|this| this.statement(statement, &mut block));
         }
@@ -104,7 +105,8 @@ impl<'a> Typer<'_, 'a> {
         if let ast::ExpressionKind::Name(name) = &written.kind {
             self.drop_guards_on(&name.text);
         }
-        let (target, span) = (self.expression(written), written.span);
+        let target = self.expression(written);
+        let span = written.span;
         let in_function = self.algorithm().is_some_and(|algorithm| algorithm.result.is_some());
         let fault = match target.variable().map(|variable| self.body.variables[variable].role) {
             None => "only a variable can be given a value",
@@ -151,7 +153,8 @@ impl<'a> Typer<'_, 'a> {
         span: Span,
     ) -> Statement {
         let mut arguments = self.expressions(written);
-        let (decls, declared) = (&self.resolver.scopes.decls, self.declaration_of(&name.text));
+        let decls = &self.resolver.scopes.decls;
+        let declared = self.declaration_of(&name.text);
         let built_in = PROCEDURES.into_iter().find(|entry| entry.0 == name.text);
         if let Some((_, operation)) =
             built_in.filter(|_| declared.is_none_or(|decl| decls[decl].is_named_type()))

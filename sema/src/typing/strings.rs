@@ -78,7 +78,8 @@ impl Typer<'_, '_> {
     /// What `schema.name` stands for, if that is in the flattened schema. The prefix may be any
     /// schema through which the declaration is seen.
     fn declaration(&mut self, text: &str, span: Span) -> Option<Named> {
-        let (scopes, lower) = (self.resolver.scopes, text.to_ascii_lowercase());
+        let scopes = self.resolver.scopes;
+        let lower = text.to_ascii_lowercase();
         let (prefix, name) = lower.split_once('.').unwrap_or(("", &lower));
         let by_name = self.round.declared.get(name).copied();
         match scopes.schemas.get(prefix) {
