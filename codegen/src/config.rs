@@ -183,8 +183,8 @@ impl Config {
         if let Some(line) = warning_line(loaded.schema.name(), &loaded.warnings).filter(|_| !self.is_quiet) {
             println!("cargo:warning={line}");
         }
-        let (path, code) =
-            (folder.join(format!("{}.rs", loaded.schema.name())), self.generate(&loaded.schema)?);
+        let path = folder.join(format!("{}.rs", loaded.schema.name()));
+        let code = self.generate(&loaded.schema)?;
         if fs::read(&path).is_ok_and(|old| old == code.as_bytes()) {
             return Ok(());
         }

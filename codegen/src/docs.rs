@@ -17,7 +17,8 @@ fn printable(line: &str) -> String {
 fn prose(line: &str) -> String {
     let line = printable(line).split_whitespace().collect::<Vec<_>>().join(" ");
     let has_code_spans = line.matches('`').count() % 2 == 0 && !line.contains("``");
-    let (mut text, mut in_code) = (String::new(), false);
+    let mut text = String::new();
+    let mut in_code = false;
     for (at, c) in line.char_indices() {
         in_code ^= has_code_spans && c == '`';
         let is_markup = matches!(c, '\\' | '*' | '[' | ']' | '<' | '~' | '&')

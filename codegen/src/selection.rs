@@ -33,7 +33,9 @@ impl Selection {
                 schema.entity_ids().map(Named::Entity).chain(schema.type_ids().map(Named::Type)).collect()
             }
         };
-        let (mut kept, mut widened, mut supertypes) = (BTreeSet::new(), BTreeSet::new(), Vec::new());
+        let mut kept = BTreeSet::new();
+        let mut widened = BTreeSet::new();
+        let mut supertypes = Vec::new();
         loop {
             let widens = subtypes && only.is_some() && !pending.is_empty();
             let Some(named) = pending.pop().or_else(|| supertypes.pop()) else { break };

@@ -15,7 +15,8 @@ pub(super) const LONGEST_CHAIN: usize = 32;
 
 impl Emitter<'_> {
     pub(super) fn attributes(&mut self, id: EntityId) -> String {
-        let (schema, name) = (self.schema, self.names.of(Named::Entity(id)));
+        let schema = self.schema;
+        let name = self.names.of(Named::Entity(id));
         let depth =
             std::iter::successors(Some(id), |&entity| schema[entity].supertypes.first().copied()).count();
         let base = schema[id].supertypes.first().copied().filter(|_| depth % LONGEST_CHAIN != 0);
@@ -46,8 +47,8 @@ impl Emitter<'_> {
     }
 
     fn kind_method(&self, id: EntityId) -> Option<String> {
-        let (name, kind) =
-            (names::kind_method(&names::fields(self.schema, &self.schema.members(id))), self.names.kind(id));
+        let name = names::kind_method(&names::fields(self.schema, &self.schema.members(id)));
+        let kind = self.names.kind(id);
         let entity = self.names.of(Named::Entity(id));
         (!self.hierarchy.descendants(id).is_empty()).then(|| {
             let body = format!("model.kind::<types::{entity}>(rt::Attributes::handle(self).typed())");

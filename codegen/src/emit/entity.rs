@@ -17,7 +17,9 @@ struct Field<'s> {
 
 impl<'c> Emitter<'c> {
     pub(super) fn entity(&mut self, id: EntityId) -> String {
-        let (entity, name, fields) = (&self.schema[id], self.names.of(Named::Entity(id)), self.fields(id));
+        let entity = &self.schema[id];
+        let name = self.names.of(Named::Entity(id));
+        let fields = self.fields(id);
         let declaration = |Field { member, name, ty, .. }: &Field| {
             format!("{}pub {name}: {ty},\n", self.member_docs(member))
         };
@@ -81,7 +83,8 @@ impl<'c> Emitter<'c> {
     }
 
     fn may_refer(&self, ty: &Type) -> bool {
-        let (mut pending, mut seen) = (Vec::from_iter(ty.named()), rustc_hash::FxHashSet::default());
+        let mut pending = Vec::from_iter(ty.named());
+        let mut seen = rustc_hash::FxHashSet::default();
         while let Some(named) = pending.pop() {
             match named {
                 Named::Entity(_) => return true,
@@ -98,7 +101,8 @@ impl<'c> Emitter<'c> {
 }
 
 fn constructor(fields: &[Field]) -> String {
-    let (mut parameters, mut values) = (Vec::new(), Vec::new());
+    let mut parameters = Vec::new();
+    let mut values = Vec::new();
     for Field { member, name, ty, .. } in fields {
         // `impl Into` would keep `reference.upcast()` from inferring its type.
         let converts = matches!(member.ty, Type::Defined(_) | Type::Simple(SimpleKind::String, _));

@@ -83,7 +83,8 @@ impl Uses {
     }
 
     pub(super) fn modules(&self, context: &Context) -> Vec<String> {
-        let (schema, numbers) = (context.schema, context.schema.attribute_numbers());
+        let schema = context.schema;
+        let numbers = context.schema.attribute_numbers();
         let constant = |name, ty: &str, number| format!("pub const {name}: {ty} = {ty}({number});\n");
         let named = self.named.iter().map(|&named| match named {
             Named::Entity(entity) => constant(names::id(&schema[entity].naming.name), "EntityId", entity.0),

@@ -180,7 +180,8 @@ impl ::express_runtime::Bindings for Bindings {{
 
     /// The attribute's remarks, and its declaration.
     fn member_docs(&self, member: &Member) -> Docs {
-        let (name, ty) = (member.spelled, self.schema.describe(member.ty));
+        let name = member.spelled;
+        let ty = self.schema.describe(member.ty);
         Docs::remarks(member.remarks).line(crate::docs::span(&match member.source {
             ValueSource::Explicit { optional: true } => format!("{name} : OPTIONAL {ty}"),
             ValueSource::Explicit { optional: false } => format!("{name} : {ty}"),

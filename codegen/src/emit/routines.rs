@@ -31,8 +31,10 @@ impl Routines {
     /// The selected rules, and all that they and the attributes use.
     pub fn new(context: &Context, uses: &mut Uses) -> Routines {
         uses.routines.extend(context.selection.routines(context.schema));
-        let (mut routines, mut functions) = (Vec::new(), Vec::new());
-        let (mut done_routines, mut done_functions) = (BTreeSet::new(), BTreeSet::new());
+        let mut routines = Vec::new();
+        let mut functions = Vec::new();
+        let mut done_routines = BTreeSet::new();
+        let mut done_functions = BTreeSet::new();
         loop {
             uses.add_derivations(context.schema);
             let new_routines =
@@ -62,7 +64,8 @@ impl Routines {
 
     /// A routine that has the code of an earlier one is another name for that.
     pub fn modules(&self) -> String {
-        let (mut modules, mut firsts) = (BTreeMap::<String, Vec<String>>::new(), FxHashMap::default());
+        let mut modules = BTreeMap::<String, Vec<String>>::new();
+        let mut firsts = FxHashMap::default();
         for (_, routine @ Item { docs, name, code }) in &self.routines {
             let first: &Item = firsts.entry(code.split_once('{').map(|parts| parts.1)).or_insert(routine);
             modules.entry(self.module_of(routine)).or_default().push(if first.name == *name {

@@ -13,7 +13,8 @@ use crate::docs::Docs;
 impl Emitter<'_> {
     pub(super) fn select(&self, id: TypeId, name: &str, type_id: &str, members: &[Named]) -> String {
         let variant = |&member: &Named| {
-            let (variant, ty) = (self.names.of(member), self.member_type(member));
+            let variant = self.names.of(member);
+            let ty = self.member_type(member);
             let payload = if self.contains(member, id) { format!("Box<{ty}>") } else { ty };
             format!("/// `{}`\n{variant}({payload}),\n", self.schema.naming(member).spelled)
         };
@@ -82,8 +83,8 @@ impl Emitter<'_> {
             members.iter().filter_map(|member| member.defined_type()).collect()
         };
         let mut seen: FxHashSet<_> = types(members).into_iter().chain([id]).collect();
-        let (mut pending, mut found) =
-            (VecDeque::from_iter(types(members).into_iter().map(|ty| (ty, ty))), Vec::new());
+        let mut pending = VecDeque::from_iter(types(members).into_iter().map(|ty| (ty, ty)));
+        let mut found = Vec::new();
         while let Some((ty, through)) = pending.pop_front() {
             if let Underlying::Select(inner) = &self.schema[ty].underlying {
                 let new: Vec<_> =
@@ -97,7 +98,8 @@ impl Emitter<'_> {
 
     /// Whether a value of `outer` can hold one of `inner` with no `Vec` or `Ref` between them.
     fn contains(&self, outer: Named, inner: TypeId) -> bool {
-        let (mut pending, mut seen) = (vec![outer], FxHashSet::default());
+        let mut pending = vec![outer];
+        let mut seen = FxHashSet::default();
         while let Some(named) = pending.pop() {
             match named {
                 Named::Type(ty) if seen.insert(ty) => match &self.schema[ty].underlying {

@@ -29,8 +29,8 @@ pub(super) fn takes_subtypes(schema: &Schema, select: TypeId) -> bool {
 
 impl Hierarchy {
     pub fn new(schema: &Schema, selection: &Selection) -> Hierarchy {
-        let (mut descendants, mut listed_in) =
-            (vec![Vec::new(); schema.entities.len()], vec![Vec::new(); schema.entities.len()]);
+        let mut descendants = vec![Vec::new(); schema.entities.len()];
+        let mut listed_in = vec![Vec::new(); schema.entities.len()];
         for &named in &selection.kept {
             match named {
                 Named::Entity(entity) => {
@@ -61,7 +61,8 @@ impl Hierarchy {
 
 impl Context<'_> {
     pub(super) fn kinds(&self, id: EntityId) -> String {
-        let (entity, subtypes) = (self.names.of(Named::Entity(id)), self.hierarchy.descendants(id));
+        let entity = self.names.of(Named::Entity(id));
+        let subtypes = self.hierarchy.descendants(id);
         if subtypes.is_empty() {
             return String::new();
         }
@@ -74,7 +75,8 @@ impl Context<'_> {
     }
 
     pub(super) fn memberships(&self, id: EntityId) -> String {
-        let (entity, selects) = (&self.schema[id], &self.hierarchy.selects[id.index()]);
+        let entity = &self.schema[id];
+        let selects = &self.hierarchy.selects[id.index()];
         let name = self.names.of(Named::Entity(id));
         // The supertype is asked in turn, and rustc asks only so deep.
         let is_like = |supertype: &&EntityId| {

@@ -11,7 +11,8 @@ fn push_indented(text: &mut String, item: &str) {
 }
 
 pub(super) fn braced(head: &str, items: impl IntoIterator<Item = impl AsRef<str>>) -> String {
-    let (mut text, items) = (format!("{head} {{\n"), Vec::from_iter(items));
+    let mut text = format!("{head} {{\n");
+    let items = Vec::from_iter(items);
     text.reserve(items.iter().map(|item| item.as_ref().len()).sum::<usize>() / 4 * 5);
     items.iter().for_each(|item| push_indented(&mut text, item.as_ref()));
     if text.len() == head.len() + " {\n".len() {

@@ -14,7 +14,8 @@ pub(super) fn print_all<'c, T: Copy + Sync, Printed: Send>(
     const ITEMS_PER_THREAD: usize = 16;
     let next = AtomicUsize::new(0);
     let work = || {
-        let (mut emitter, mut printed) = (Emitter { context, uses: Uses::default() }, Vec::new());
+        let mut emitter = Emitter { context, uses: Uses::default() };
+        let mut printed = Vec::new();
         while let index = next.fetch_add(1, Ordering::Relaxed)
             && let Some(&subject) = subjects.get(index)
         {
@@ -40,7 +41,8 @@ pub(super) fn print_all<'c, T: Copy + Sync, Printed: Send>(
 /// Does `other` on a thread of its own, if one can be had.
 pub(super) fn in_parallel<A, B: Send>(own: impl FnOnce() -> A, other: impl Fn() -> B + Sync) -> (A, B) {
     std::thread::scope(|scope| {
-        let (helper, first) = (spawn(scope, &other), own());
+        let helper = spawn(scope, &other);
+        let first = own();
         (first, helper.map_or_else(&other, join))
     })
 }

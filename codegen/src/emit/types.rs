@@ -11,8 +11,9 @@ const ORDERED: &str = "PartialEq, Eq, PartialOrd, Ord, Hash";
 
 impl Emitter<'_> {
     pub(super) fn defined_type(&mut self, id: TypeId) -> String {
-        let (ty, name, type_id) =
-            (&self.schema[id], self.names.of(Named::Type(id)), self.id(Named::Type(id)));
+        let ty = &self.schema[id];
+        let name = self.names.of(Named::Type(id));
+        let type_id = self.id(Named::Type(id));
         let definition = match &ty.underlying {
             Underlying::Type(inner) => self.newtype(id, &name, &type_id, inner),
             Underlying::Enumeration(items) => self.enumeration(id, &name, &type_id, items),
@@ -57,8 +58,8 @@ impl Emitter<'_> {
     fn value_method(&self, id: TypeId) -> Option<String> {
         let Underlying::Type(base @ Type::Simple(kind, _)) = self.schema.base(id) else { return None };
         let body = if self.schema.lineage(id).nth(1).is_some() { "self.0.value()" } else { "self.0" };
-        let (docs, result) =
-            (Docs::default().line("The plain value inside."), self.rust_type(base, false, ""));
+        let docs = Docs::default().line("The plain value inside.");
+        let result = self.rust_type(base, false, "");
         (!matches!(kind, SimpleKind::String | SimpleKind::Binary))
             .then(|| function(&docs, "const fn value", &["self".to_owned()], &result, body))
     }

@@ -58,7 +58,8 @@ impl Code {
     }
 
     pub fn negated(self) -> Code {
-        let (sort, is_tall) = (self.sort, self.form == Form::Tall);
+        let sort = self.sort;
+        let is_tall = self.form == Form::Tall;
         Code::new(
             text("!").append(self.receiver()),
             sort,

@@ -178,7 +178,8 @@ impl Printer<'_, '_> {
     }
 
     fn function_call(&mut self, function: FunctionId, arguments: &[Expr]) -> Code {
-        let (name, arguments) = (self.function(function), self.slice(arguments));
+        let name = self.function(function);
+        let arguments = self.slice(arguments);
         match self.emitter.schema[function].calling {
             Calling::Remembered => call_with_tail("call", [text(name), arguments]),
             Calling::Procedure => call_with_tail("perform", [text(name), arguments]),

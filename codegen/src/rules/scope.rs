@@ -88,7 +88,8 @@ impl Printer<'_, '_> {
 
     /// Gives `code` a `let` of its own.
     pub(super) fn bind(&mut self, wanted: &[String], code: Code) -> Code {
-        let (name, sort) = (self.reserve_step(wanted), code.sort);
+        let name = self.reserve_step(wanted);
+        let sort = code.sort;
         self.lines.push(assignment(format!("let {name} ="), code.widened(sort)));
         Code::new(text(name), sort, Form::Short)
     }

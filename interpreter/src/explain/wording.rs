@@ -145,7 +145,8 @@ impl<'m> Explainer<'_, 'm> {
     }
 
     pub(super) fn no_user(&self, of: &'m Expr, entity: EntityId, attribute: AttributeId) -> String {
-        let (names, target) = (&*self.program.as_written, self.cx.brief(&self.scope().value(of)));
+        let names = &*self.program.as_written;
+        let target = self.cx.brief(&self.scope().value(of));
         format!(
             "no {} has {target} as its {}",
             names.name(Named::Entity(entity)),
