@@ -46,10 +46,11 @@ pub fn run(arguments: &Arguments) -> Outcome {
         let read = arguments.sources.read(std::slice::from_ref(file), &arguments.filters.filter(), false)?;
         refuse_to_overwrite(output.as_deref(), &read.paths).map(|()| read)
     };
-    let (old, new) = (read(old)?, new.as_ref().map(read).transpose()?);
+    let old = read(old)?;
+    let new = new.as_ref().map(read).transpose()?;
     let new = new.as_ref().unwrap_or(&old);
-    let (old_roots, new_roots) =
-        (roots(&old.structure, old_root.as_deref())?, roots(&new.structure, new_root.as_deref())?);
+    let old_roots = roots(&old.structure, old_root.as_deref())?;
+    let new_roots = roots(&new.structure, new_root.as_deref())?;
     let table =
         old.structure.compare(&old_roots, &new.structure, &new_roots, format.language(&arguments.language));
     if !table.is_empty() || format != TableFormat::Text || output.is_some() {

@@ -31,10 +31,12 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Outcome {
     let Arguments { file, target, .. } = arguments;
-    let (output, named) = (&target.output, target.format(arguments.to)?);
+    let output = &target.output;
+    let named = target.format(arguments.to)?;
     let (schemas, source) =
         rayon::join(|| Schemas::new(&arguments.choice, Purpose::Data), || arguments.reading.open(file));
-    let (mut schemas, source) = (schemas?, source?);
+    let mut schemas = schemas?;
+    let source = source?;
     let defaults_to_json = is_stream(output) && source.format() == Format::Part21;
     let format = named.unwrap_or(if defaults_to_json { Format::Json } else { Format::Part21 });
     let schema = schemas.for_file(file, &source)?.or_else(|unknown| {

@@ -33,7 +33,8 @@ pub fn choose<'o>(
     written: &str,
     source: &Source,
 ) -> (&'o SchemaSummary, Vec<String>) {
-    let (name, identifier) = (Schema::name_in(written), Schema::numbers_in(written));
+    let name = Schema::name_in(written);
+    let identifier = Schema::numbers_in(written);
     let keywords = LazyCell::new(|| source.keywords());
     let lacking = |summary: &SchemaSummary| {
         keywords.iter().filter(|word| !word.starts_with('!') && !summary.declares(word)).count()
@@ -74,7 +75,8 @@ pub fn choose<'o>(
 
 /// How to get the published editions that a header or a short name may mean, other than those at hand.
 pub fn fetch_command(written: &str, at_hand: &[&SchemaSummary]) -> Option<String> {
-    let (name, identifier) = (Schema::name_in(written), Schema::numbers_in(written));
+    let name = Schema::name_in(written);
+    let identifier = Schema::numbers_in(written);
     let mut editions: Vec<&Edition> = Vec::new();
     for published in Published::all() {
         let answers = published.name == name || published.header(None).has_name(&name);

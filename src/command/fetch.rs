@@ -83,7 +83,8 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments, store: &Store) -> Result<(), Failure> {
     let downloads: Vec<_> =
         arguments.names.iter().map(|name| download_named(name)).collect::<Result<_, _>>()?;
-    let (agent, mut entries) = (agent(arguments.timeout), Vec::new());
+    let agent = agent(arguments.timeout);
+    let mut entries = Vec::new();
     for download in downloads {
         let file = store.file(download.name);
         if std::fs::read(&file).is_ok_and(|content| sha256(&content) == download.sha256) {

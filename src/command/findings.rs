@@ -26,7 +26,8 @@ pub struct Listing<'a> {
 
 /// The findings of each rule, and those that differ only in the instances that they name. Errors come first.
 pub fn groups(findings: &Findings) -> Vec<Vec<&Finding>> {
-    let (mut groups, mut positions): (Vec<Vec<&Finding>>, _) = (Vec::new(), HashMap::new());
+    let mut groups: Vec<Vec<&Finding>> = Vec::new();
+    let mut positions = HashMap::new();
     for finding in findings.errors().chain(findings.warnings()) {
         let without_names = || {
             let parts =
@@ -100,8 +101,8 @@ impl Listing<'_> {
             let line = repeat.line.map(|line| format!("line {line}"));
             format!("\n  {}", joined([line, Some(subject(repeat)), message, explanation]))
         };
-        let (lines, more) =
-            (repeats[..shown].iter().map(line), if shown < repeats.len() { "\n  …" } else { "" });
+        let lines = repeats[..shown].iter().map(line);
+        let more = if shown < repeats.len() { "\n  …" } else { "" };
         format!("likewise in {}:{}{more}", count(repeats.len(), "more place"), lines.collect::<String>())
     }
 
@@ -133,7 +134,8 @@ fn wrapped(text: &str) -> String {
 }
 
 pub fn omission(findings: &Findings) -> Option<String> {
-    let (omitted, limit) = (count(findings.omitted(), "further finding"), express_runtime::limits::FINDINGS);
+    let omitted = count(findings.omitted(), "further finding");
+    let limit = express_runtime::limits::FINDINGS;
     (findings.omitted() > 0)
         .then(|| format!("{omitted} counted but not kept: the limit is {limit} of each severity"))
 }

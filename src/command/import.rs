@@ -28,7 +28,8 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    let (target, mut stores) = (&arguments.target, Vec::new());
+    let target = &arguments.target;
+    let mut stores = Vec::new();
     let format = target.format(None)?.unwrap_or(Format::Part21);
     for file in &arguments.files {
         stores.push(model_of(file, arguments)?);
@@ -56,7 +57,8 @@ pub fn run(arguments: &Arguments) -> Outcome {
 }
 
 fn model_of(file: &PathBuf, arguments: &Arguments) -> Result<Store, Failure> {
-    let (sources, output) = (&arguments.sources, Some(arguments.target.output.as_path()));
+    let sources = &arguments.sources;
+    let output = Some(arguments.target.output.as_path());
     refuse_to_overwrite(output, &[file])?;
     if is_sheet(file) {
         return sources.sheet(file);
@@ -76,7 +78,8 @@ fn model_of(file: &PathBuf, arguments: &Arguments) -> Result<Store, Failure> {
             file.display()
         )));
     }
-    let (schema, named) = (read.stores[0].schema(), &read.stores[0].header().schemas);
+    let schema = read.stores[0].schema();
+    let named = &read.stores[0].header().schemas;
     if schema.accepts("gost_r_2_525")
         && named.iter().all(|name| schema.accepts(name))
         && read.stores.len() == 1

@@ -36,16 +36,15 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Outcome {
     let Arguments { file, target, .. } = arguments;
-    let (format, source) = (target.format(None)?, arguments.reading.open(file)?);
+    let format = target.format(None)?;
+    let source = arguments.reading.open(file)?;
     refuse_to_overwrite(Some(&target.output), &[file])?;
     let mapped = match arguments.to {
         Form::Arm => to_arm(&source),
         Form::Mim => to_mim(&source),
     };
-    let (mapped, listing) = (
-        mapped.map_err(|error| files::failure(file, error))?,
-        Listing { path: file, source: Some(&source), store: None, all: false },
-    );
+    let mapped = mapped.map_err(|error| files::failure(file, error))?;
+    let listing = Listing { path: file, source: Some(&source), store: None, all: false };
     listing.tell(&mapped.findings);
     if let errors @ 1.. = mapped.findings.error_count()
         && !arguments.force

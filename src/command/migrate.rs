@@ -40,7 +40,8 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let Arguments { file, target, search, .. } = arguments;
     let format = target.format(None)?;
     let (migration, source) = rayon::join(|| migration(arguments, search), || arguments.reading.open(file));
-    let (migration, source) = (migration?, source?);
+    let migration = migration?;
+    let source = source?;
     let inputs = [migration.paths(), std::slice::from_ref(file), arguments.plan.as_slice()].concat();
     refuse_to_overwrite(Some(&target.output), &inputs)?;
     let (old, reading) =

@@ -16,8 +16,10 @@ pub fn with_progress(store: &Store, options: ValidateOptions) -> Report {
         return store.validate_with(&options);
     }
     // To touch the bar is to draw it, so the counts are kept apart until it is time.
-    let (start, parts) = (Instant::now(), Arc::new(Mutex::new((0, 1))));
-    let (shown, counted) = (bar.clone(), Arc::clone(&parts));
+    let start = Instant::now();
+    let parts = Arc::new(Mutex::new((0, 1)));
+    let shown = bar.clone();
+    let counted = Arc::clone(&parts);
     let draw = move |rule: Option<&str>| {
         if start.elapsed() > PATIENCE {
             let (done, total) = *parts.lock().unwrap_or_else(PoisonError::into_inner);

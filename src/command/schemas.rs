@@ -83,7 +83,8 @@ pub struct Schemas<'a> {
 impl<'a> Schemas<'a> {
     pub fn new(choice: &'a SchemaChoice, purpose: Purpose<'a>) -> Result<Self, Failure> {
         choice.search.check_folders()?;
-        let (loaded, interpreted) = (HashMap::new(), HashMap::new());
+        let loaded = HashMap::new();
+        let interpreted = HashMap::new();
         let mut schemas = Schemas { choice, purpose, chosen: None, loaded, interpreted, paths: Vec::new() };
         if let Some(schema) = choice.schema.as_ref().filter(|_| schemas.editions_of_choice().is_empty()) {
             schemas.chosen = Some(schemas.load((schema.clone(), choice.root.clone()))?);
@@ -116,7 +117,8 @@ impl<'a> Schemas<'a> {
     }
 
     fn key_for(&self, path: &Path, source: &Source) -> Option<Key> {
-        let (summaries, header) = (self.choice.search.summaries(), source.schemas());
+        let summaries = self.choice.search.summaries();
+        let header = source.schemas();
         let key = |summary: &SchemaSummary| (summary.path.clone(), Some(summary.schema.clone()));
         let chosen = |candidates: &[&SchemaSummary], written: &str| {
             let (summary, notes) = choose(candidates, written, source);
@@ -214,7 +216,9 @@ impl<'a> Schemas<'a> {
     }
 
     fn unknown(&self, path: &Path, source: &Source) -> Failure {
-        let (search, header, path) = (&self.choice.search, source.schemas(), path.display());
+        let search = &self.choice.search;
+        let header = source.schemas();
+        let path = path.display();
         let Some(written) = header.first() else {
             return Failure::cannot(format!("{path}: the header names no schema; give one with `--schema`"));
         };

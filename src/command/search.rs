@@ -87,7 +87,8 @@ impl Search {
         let loader = self.folders.iter().fold(Loader::new(), Loader::include_dir).express_path();
         let loader =
             store::folder().iter().filter(|folder| folder.is_dir()).fold(loader, Loader::include_dir);
-        let (mut loader, mut names) = (loader.embedded(SCHEMAS), Vec::new());
+        let mut loader = loader.embedded(SCHEMAS);
+        let mut names = Vec::new();
         for schema in schemas.iter().map(AsRef::as_ref) {
             match Loader::schema_name(schema) {
                 _ if is_stream(schema) => {

@@ -25,7 +25,8 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    let (path, mut schemas) = (&arguments.file, Schemas::new(&arguments.choice, Purpose::Data)?);
+    let path = &arguments.file;
+    let mut schemas = Schemas::new(&arguments.choice, Purpose::Data)?;
     let source = arguments.reading.open(path)?;
     let schema = schemas.for_file(path, &source)?.or_else(|unknown| {
         refuse_cut_off(path, &source)?;
@@ -77,7 +78,8 @@ fn overview(store: &Store) -> String {
     let mut counts: Vec<_> =
         counts.into_iter().map(|(entity, count)| (std::cmp::Reverse(count), entity)).collect();
     counts.sort();
-    let (width, has_schema) = (store.len().to_string().len(), !store.schema().name().is_empty());
+    let width = store.len().to_string().len();
+    let has_schema = !store.schema().name().is_empty();
     let rows = counts.into_iter().map(|(count, (entity, is_known))| {
         let mark = if has_schema && !is_known { " (not in the schema)" } else { "" };
         (format!("{:width$}", count.0), entity + mark)

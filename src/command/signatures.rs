@@ -79,7 +79,8 @@ pub fn sign(arguments: &SignArguments) -> Outcome {
         output::refuse_to_overwrite(Some(path), &[cert, Path::new(key)])?;
     }
     let earlier = detached(file).or(Some(signature_path.clone()).filter(|path| path.is_file()));
-    let (content, earlier) = (read(file)?, earlier.as_deref().map(read).transpose()?);
+    let content = read(file)?;
+    let earlier = earlier.as_deref().map(read).transpose()?;
     let signer = Signer::new(cert, key).before_end(arguments.before_end);
     match arguments
         .program
@@ -116,7 +117,8 @@ pub fn sign(arguments: &SignArguments) -> Outcome {
 pub fn verify(arguments: &VerifyArguments) -> Outcome {
     let VerifyArguments { file, trust, .. } = arguments;
     let beside = arguments.signature.clone().or_else(|| detached(file));
-    let (content, signatures) = (read(file)?, beside.as_deref().map(read).transpose()?);
+    let content = read(file)?;
+    let signatures = beside.as_deref().map(read).transpose()?;
     let verdict = arguments
         .program
         .provider()

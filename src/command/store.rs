@@ -109,7 +109,8 @@ impl Store {
         for file in &files {
             let Some(summary) = SchemaSummary::in_file(file).into_iter().next() else { continue };
             let read = |path: &Path| fs::read(path).map_err(failure(path));
-            let (content, profile) = (read(file)?, file.with_extension("toml"));
+            let content = read(file)?;
+            let profile = file.with_extension("toml");
             let profile = profile.is_file().then(|| read(&profile)).transpose()?;
             if entries.iter().all(|(entry, _)| entry.content != content) {
                 let name =

@@ -159,7 +159,8 @@ pub fn read(
     schemas: &mut Schemas,
     keeps_stores: bool,
 ) -> Result<Read, Failure> {
-    let (mut sources, mut stores) = (Vec::<(PathBuf, Option<Source>)>::new(), Vec::new());
+    let mut sources = Vec::<(PathBuf, Option<Source>)>::new();
+    let mut stores = Vec::new();
     let mut open = |path: &Path| {
         if is_sheet(path) {
             sources.push((path.to_owned(), None));
@@ -242,7 +243,8 @@ pub fn roots(structure: &Structure, root: Option<&str>) -> Result<Vec<ItemId>, F
     }
     let loose = structure.loose_items();
     if !loose.is_empty() {
-        let (count, names) = (count(loose.len(), "item"), names(structure, &loose));
+        let count = count(loose.len(), "item");
+        let names = names(structure, &loose);
         tell(&format!("note: {count} left out, being in no assembly; `--root` shows one: {names}\n"));
     }
     Ok(structure.roots())

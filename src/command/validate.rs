@@ -180,7 +180,8 @@ impl Arguments {
 impl Run<'_> {
     /// Adds the report on one file. With no schema there is one too, and then a failure.
     fn file(&mut self, path: &Path, source: Source) -> Outcome {
-        let (arguments, options) = (self.arguments, self.arguments.options());
+        let arguments = self.arguments;
+        let options = self.arguments.options();
         let found = self.schemas.for_file(path, &source)?;
         if found.is_err() {
             refuse_cut_off(path, &source)?;

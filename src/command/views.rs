@@ -131,7 +131,8 @@ impl From<Document> for Form {
 
 pub fn tree(arguments: &TreeArguments) -> Outcome {
     use TreeFormat::*;
-    let (common, path) = (&arguments.common, arguments.common.output.as_deref());
+    let common = &arguments.common;
+    let path = arguments.common.output.as_deref();
     let written =
         [("text", Text), ("json", Json), ("dot", Dot), ("html", Html), ("csv", Csv), ("xlsx", Xlsx)];
     let format = output::format_of(path, arguments.format, &written)?.unwrap_or(if arguments.excel {
@@ -191,7 +192,8 @@ pub fn bom(arguments: &BomArguments) -> Outcome {
     let (structure, status) = common.structure(arguments.group.as_deref())?;
     let roots = roots(&structure, common.root.as_deref())?;
     if roots.len() > 1 && !matches!(form, Some(Form::Variants | Form::Structures)) {
-        let (count, names) = (roots.len(), names(&structure, &roots));
+        let count = roots.len();
+        let names = names(&structure, &roots);
         let message =
             format!("there are {count} roots, and one of each is totalled; `--root` chooses: {names}");
         tell_all(&[Diagnostic::warning(message)]);

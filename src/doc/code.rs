@@ -36,7 +36,9 @@ impl Index<'_> {
 
     /// The attributes of `owner` are linked too.
     pub fn code(&self, text: &str, owner: Option<EntityId>) -> String {
-        let (mut html, mut rest, mut scope) = (String::new(), text, owner);
+        let mut html = String::new();
+        let mut rest = text;
+        let mut scope = owner;
         let is_word = |c: char| c.is_ascii_alphanumeric() || c == '_';
         while let Some(first) = rest.chars().next() {
             let length = match first {
@@ -44,7 +46,8 @@ impl Index<'_> {
                 _ if is_word(first) => rest.find(|c| !is_word(c)).unwrap_or(rest.len()),
                 _ => first.len_utf8(),
             };
-            let (token, before) = (&rest[..length], text[..text.len() - rest.len()].chars().next_back());
+            let token = &rest[..length];
+            let before = text[..text.len() - rest.len()].chars().next_back();
             rest = &rest[length..];
             if !is_word(first) && first != '\'' {
                 html += &if first == '\n' { "\n".to_owned() } else { escape(token) };

@@ -46,7 +46,8 @@ fn innermost(ty: &Type) -> &Type {
 impl Diagram {
     /// Leads a line that would close a cycle to a rounded box instead, as to another page.
     fn connect(&mut self, from: usize, to: usize, line: Line) {
-        let (mut pending, mut seen) = (vec![to], vec![false; self.nodes.len()]);
+        let mut pending = vec![to];
+        let mut seen = vec![false; self.nodes.len()];
         while let Some(node) = pending.pop() {
             if !std::mem::replace(&mut seen[node], true) {
                 pending.extend(self.lines.iter().filter(|line| line.0 == node).map(|line| line.1));
@@ -161,10 +162,8 @@ impl Index<'_> {
                 neighbours.len()
             };
             let more = neighbours.get(shown).map(|(_, line)| {
-                let (text, href) = (
-                    format!("{} more", neighbours.len() - shown),
-                    format!("{}#{}", self.page(named), list.unwrap_or_default()),
-                );
+                let text = format!("{} more", neighbours.len() - shown);
+                let href = format!("{}#{}", self.page(named), list.unwrap_or_default());
                 let stroke = if is_incoming { Stroke::Plain } else { line.stroke };
                 (
                     Node { symbol: Symbol::Elsewhere, text, href, is_focus: false },
@@ -243,7 +242,8 @@ impl Index<'_> {
             self.outgoing(named).into_iter().map(move |(to, line)| (named.into(), to, line))
         }));
         for (from, to, line) in lines {
-            let (from, to) = (place(&mut diagram, &from, true), place(&mut diagram, &to, false));
+            let from = place(&mut diagram, &from, true);
+            let to = place(&mut diagram, &to, false);
             diagram.connect(from, to, line);
         }
         diagram.svg()
@@ -264,9 +264,12 @@ impl Index<'_> {
 
     /// Those of one schema in both directions; or for the root all, if there are few.
     pub fn interfaces(&self, focus: &SourceSchema) -> Option<String> {
-        let (sources, name) = (&self.schema.sources, focus.naming.name.as_str());
+        let sources = &self.schema.sources;
+        let name = focus.naming.name.as_str();
         let shows_all = name == self.schema.name() && sources.len() <= MOST_SCHEMAS;
-        let (mut diagram, mut places, mut seen) = (Diagram::default(), HashMap::new(), Vec::new());
+        let mut diagram = Diagram::default();
+        let mut places = HashMap::new();
+        let mut seen = Vec::new();
         for (from, (to, is_use)) in
             sources.iter().rev().flat_map(|from| from.interfaces.iter().map(move |to| (from, to)))
         {

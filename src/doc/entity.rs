@@ -11,7 +11,8 @@ use crate::html::escape_lines;
 
 impl Index<'_> {
     fn declaration_start(&self, named: Named, facts: &[String]) -> Page {
-        let (naming, home) = (self.schema.naming(named), self.home(named));
+        let naming = self.schema.naming(named);
+        let home = self.home(named);
         let spelled = self.source(home).map(|source| &source.naming.spelled);
         let home = spelled.map(|spelled| format!("In <a href=\"{}\">{spelled}</a>.", self.schema_page(home)));
         let rust = format!("In Rust it is <code>{}</code>.", self.rust.of(named));
@@ -69,8 +70,10 @@ impl Index<'_> {
     }
 
     fn attributes(&self, page: &mut Page, entity: EntityId) {
-        let (schema, members) = (self.schema, self.schema.members(entity));
-        let (mut stored, mut computed) = (Vec::new(), Vec::new());
+        let schema = self.schema;
+        let members = self.schema.members(entity);
+        let mut stored = Vec::new();
+        let mut computed = Vec::new();
         for (member, field) in members.iter().zip(rust_names::fields(schema, &members)) {
             let ty = self.type_text(member.ty);
             let ty = match member.source {
@@ -114,7 +117,9 @@ impl Index<'_> {
     }
 
     pub fn entity_page(&self, id: EntityId, example: Example) -> (String, String) {
-        let (schema, entity, named) = (self.schema, &self.schema[id], Named::Entity(id));
+        let schema = self.schema;
+        let entity = &self.schema[id];
+        let named = Named::Entity(id);
         let links = |entities: &[EntityId]| {
             Vec::from_iter(entities.iter().map(|&entity| self.link(Named::Entity(entity))))
         };
@@ -171,7 +176,8 @@ impl Index<'_> {
     }
 
     pub fn type_page(&self, id: TypeId) -> (String, String) {
-        let (ty, named) = (&self.schema[id], Named::Type(id));
+        let ty = &self.schema[id];
+        let named = Named::Type(id);
         let mut page = self
             .declaration_start(named, &Vec::from_iter(ty.is_extensible.then(|| "Extensible.".to_owned())));
         let (title, content) = match &ty.underlying {

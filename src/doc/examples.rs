@@ -66,8 +66,8 @@ pub(super) fn of_each_entity(schema: &Schema) -> Result<Vec<Example>> {
     let data =
         String::from_iter(records.iter().zip(FIRST..).map(|(record, name)| format!("#{name}={record}\n")));
     let source = Source::from_bytes(format!("DATA;\n{data}ENDSEC;END-ISO-10303-21;"), &ReadOptions::new())?;
-    let (store, mut json) =
-        (source.read(express_runtime::Schema::from_tables(&schema.tables(), None)?.into())?.0, Vec::new());
+    let store = source.read(express_runtime::Schema::from_tables(&schema.tables(), None)?.into())?.0;
+    let mut json = Vec::new();
     store.write_to(&mut json, &WriteOptions::new().format(Format::Json).force(true))?;
     let json = String::from_utf8_lossy(&json);
     let objects = json

@@ -86,9 +86,11 @@ impl Node {
                 height - 2 * inset
             )
         };
-        let (solid, dashed) = (rectangle(0, ""), rectangle(0, " class=\"dashed\""));
+        let solid = rectangle(0, "");
+        let dashed = rectangle(0, " class=\"dashed\"");
         let bar = |at: i32, class: &str| format!("<path class=\"{class}\" d=\"M{at} {y}v{height}\"/>");
-        let (middle, lines) = (y + height / 2, self.text.lines().count() as i32);
+        let middle = y + height / 2;
+        let lines = self.text.lines().count() as i32;
         let outline = match self.symbol {
             Symbol::Entity => solid,
             Symbol::Simple => solid + &bar(x + width - 7, "solid"),
@@ -135,14 +137,12 @@ impl Line {
     }
 
     fn svg(&self, corners: &[(i32, i32)]) -> String {
-        let (class, (x, y)) = (
-            match self.stroke {
-                Stroke::Plain | Stroke::Branch => "",
-                Stroke::Dashed => " class=\"dashed\"",
-                Stroke::Thick { .. } => " class=\"thick\"",
-            },
-            corners[corners.len() - 1],
-        );
+        let class = match self.stroke {
+            Stroke::Plain | Stroke::Branch => "",
+            Stroke::Dashed => " class=\"dashed\"",
+            Stroke::Thick { .. } => " class=\"thick\"",
+        };
+        let (x, y) = corners[corners.len() - 1];
         let label = |text: &str, y| {
             if text.is_empty() {
                 String::new()
@@ -150,7 +150,8 @@ impl Line {
                 format!("<text class=\"label\" x=\"{}\" y=\"{y}\">{text}</text>", x - 3 * RADIUS)
             }
         };
-        let (path, labels) = (layout::path(corners), label(&self.label, y - 5) + &label(&self.below, y + 13));
+        let path = layout::path(corners);
+        let labels = label(&self.label, y - 5) + &label(&self.below, y + 13);
         format!(
             "<path{class} d=\"{path}\"/><circle cx=\"{}\" cy=\"{y}\" r=\"{RADIUS}\"/>{labels}\n",
             x - RADIUS
@@ -176,10 +177,9 @@ impl Diagram {
         let ones =
             starts.into_iter().map(|(x, y)| format!("<text x=\"{}\" y=\"{}\">1</text>\n", x + 4, y - 3));
         let boxes = self.nodes.iter().zip(&layout.boxes).map(|(node, &area)| node.svg(area));
-        let (content, (width, height)) = (
-            String::from_iter(lines.map(|((.., line), corners)| line.svg(corners)).chain(ones).chain(boxes)),
-            layout.size,
-        );
+        let content =
+            String::from_iter(lines.map(|((.., line), corners)| line.svg(corners)).chain(ones).chain(boxes));
+        let (width, height) = layout.size;
         Some(format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" class=\"express-g\" width=\"{width}\" height=\"{height}\" \
              viewBox=\"0 0 {width} {height}\" style=\"min-width:{}px\">{STYLE}\n{content}</svg>\n",

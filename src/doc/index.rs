@@ -157,7 +157,8 @@ impl<'s> Index<'s> {
     }
 
     pub fn attribute_link(&self, owner: EntityId, attribute: &Attribute) -> String {
-        let (page, owner) = (self.page(Named::Entity(owner)), &self.schema[owner].naming.spelled);
+        let page = self.page(Named::Entity(owner));
+        let owner = &self.schema[owner].naming.spelled;
         format!("<a href=\"{page}#{}\">{owner}.{}</a>", attribute.name, attribute.spelled)
     }
 }

@@ -96,7 +96,8 @@ impl Index<'_> {
 
     /// The root's lists all declarations, and another's its own.
     fn schema_start(&self, source: &SourceSchema) -> Page {
-        let (mut page, name) = (Page::new("schema", &source.naming.spelled), &source.naming.name);
+        let mut page = Page::new("schema", &source.naming.spelled);
+        let name = &source.naming.name;
         page.body += &remarks(&source.naming.remarks);
         page.section("diagram", "Its own declarations", figure(self.whole(source)));
         page.section("interfaces", "Interfaces", figure(self.interfaces(source)));
@@ -176,9 +177,11 @@ impl Index<'_> {
 
     /// A line of JavaScript: the name, kind, page and summary of all that can be found.
     pub fn search_entries(&self) -> String {
-        let (schema, mut entries) = (self.schema, Vec::new());
+        let schema = self.schema;
+        let mut entries = Vec::new();
         for named in self.all() {
-            let (naming, page) = (schema.naming(named), self.page(named));
+            let naming = schema.naming(named);
+            let page = self.page(named);
             let parts: Vec<_> = match named {
                 Named::Entity(entity) => schema[entity]
                     .attributes

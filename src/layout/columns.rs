@@ -39,12 +39,14 @@ pub(super) struct Grid {
 
 /// Each box as far left as it can be, but one that mostly leads on stands near where it leads.
 fn columns_of(count: usize, edges: &[Edge]) -> Option<Vec<usize>> {
-    let (mut targets, mut sources) = (vec![Vec::new(); count], vec![0; count]);
+    let mut targets = vec![Vec::new(); count];
+    let mut sources = vec![0; count];
     for edge in edges {
         targets[edge.from].push(edge.to);
         sources[edge.to] += 1;
     }
-    let (mut waiting, mut columns) = (sources.clone(), vec![0; count]);
+    let mut waiting = sources.clone();
+    let mut columns = vec![0; count];
     let mut order = Vec::from_iter((0..count).filter(|&node| sources[node] == 0));
     for at in 0..count {
         let node = *order.get(at)?;
@@ -64,9 +66,11 @@ fn columns_of(count: usize, edges: &[Edge]) -> Option<Vec<usize>> {
 fn nearest_rising(wanted: impl Iterator<Item = i64>) -> impl Iterator<Item = i64> {
     let mut pools: Vec<(i64, i64)> = Vec::new();
     for value in wanted {
-        let (mut sum, mut count) = (value, 1);
+        let mut sum = value;
+        let mut count = 1;
         while let Some(earlier) = pools.pop_if(|earlier| earlier.0 * count > sum * earlier.1) {
-            (sum, count) = (sum + earlier.0, count + earlier.1);
+            sum += earlier.0;
+            count += earlier.1;
         }
         pools.push((sum, count));
     }
@@ -119,7 +123,8 @@ impl Grid {
         let mut pending = Vec::from_iter(
             (0..self.places.len()).rev().filter(|&place| self.places[place].incoming.is_empty()),
         );
-        let (mut seen, mut next_y) = (vec![false; self.places.len()], 0);
+        let mut seen = vec![false; self.places.len()];
+        let mut next_y = 0;
         while let Some(index) = pending.pop() {
             if !std::mem::replace(&mut seen[index], true) {
                 let place = &mut self.places[index];
@@ -157,7 +162,8 @@ impl Grid {
         }
         let mut order = Vec::from_iter(self.places.iter_mut().zip(bottoms));
         order.sort_by_key(|(place, _)| place.area.y);
-        let (mut filled, mut lift) = (0, order.first().map_or(0, |first| first.0.area.y - 2 * BOX_GAP));
+        let mut filled = 0;
+        let mut lift = order.first().map_or(0, |first| first.0.area.y - 2 * BOX_GAP);
         for (place, bottom) in order {
             lift = lift.max(place.area.y - filled - 2 * BOX_GAP);
             place.area.y -= lift;
@@ -167,11 +173,12 @@ impl Grid {
 
     /// Gives a box's lines their places on its sides, in the order of their other ends.
     fn spread_ports(&mut self, index: usize) {
-        let (mut incoming, mut outgoing) =
-            (self.places[index].incoming.clone(), self.places[index].outgoing.clone());
+        let mut incoming = self.places[index].incoming.clone();
+        let mut outgoing = self.places[index].outgoing.clone();
         incoming.sort_by_key(|&stretch| self.heights(stretch).0);
         outgoing.sort_by_key(|&stretch| self.heights(stretch).1);
-        let (mut trunks, mut starts) = (Vec::new(), Vec::new());
+        let mut trunks = Vec::new();
+        let mut starts = Vec::new();
         for &stretch in &outgoing {
             let trunk = self.stretches[stretch].trunk;
             starts.push(
@@ -191,7 +198,8 @@ impl Grid {
                         .max(self.stretches[pair[0]].label.below + self.stretches[pair[1]].label.above),
             );
         }
-        let (left, right) = (ends[ends.len() - 1], LINE_PITCH * trunks.len().saturating_sub(1) as i32);
+        let left = ends[ends.len() - 1];
+        let right = LINE_PITCH * trunks.len().saturating_sub(1) as i32;
         area.height = area.height.max(left + 2 * BOX_GAP).max(right + BOX_GAP);
         for (stretch, end) in incoming.into_iter().zip(ends) {
             self.stretches[stretch].end_port = (area.height - left) / 2 + end;

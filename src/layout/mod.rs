@@ -50,7 +50,8 @@ const TRACK_PITCH: i32 = 9;
 pub fn arrange(sizes: &[(i32, i32)], edges: &[Edge]) -> Option<Layout> {
     let mut grid = Grid::new(sizes, edges)?;
     grid.settle();
-    let (mut x, mut lines) = (MARGIN, vec![Vec::new(); edges.len()]);
+    let mut x = MARGIN;
+    let mut lines = vec![Vec::new(); edges.len()];
     for column in 0..grid.columns.len() {
         let members = &grid.columns[column];
         members.iter().for_each(|&place| grid.places[place].area.x = x);
@@ -65,7 +66,8 @@ pub fn arrange(sizes: &[(i32, i32)], edges: &[Edge]) -> Option<Layout> {
             track_x(tracks.iter().copied().max().unwrap_or(0)) + STUB + widest + MARGIN
         });
         for ((stretch, (start, end)), track) in stretches.into_iter().zip(heights).zip(tracks) {
-            let (stretch, bend) = (&grid.stretches[stretch], track_x(track));
+            let stretch = &grid.stretches[stretch];
+            let bend = track_x(track);
             let from = grid.places[stretch.from].area;
             lines[stretch.edge].extend([
                 (from.x + from.width, start),

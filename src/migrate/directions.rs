@@ -90,7 +90,8 @@ impl Plan {
         old: &Schema,
         new: &Schema,
     ) -> Result<(), Diagnostic> {
-        let (was, name) = (self.find(key, key.get_ref(), old, "old")?, target.get_ref());
+        let was = self.find(key, key.get_ref(), old, "old")?;
+        let name = target.get_ref();
         if self.drops.iter().any(|dropped| dropped.get_ref() == key.get_ref()) {
             return Err(self.error(key.span(), "this is both renamed and dropped"));
         }

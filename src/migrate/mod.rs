@@ -63,7 +63,8 @@ impl Migration {
                 let new = new.load(None)?;
                 (with_expressions(old, &new.schema, plan), Ok(new))
             };
-        let (old, new) = (old?, new?);
+        let old = old?;
+        let new = new?;
         let directions = plan.directions(&old.schema, &new.schema)?;
         let interpret = |schema: &express_sema::Schema| {
             express_interpreter::interpret(schema.clone())
@@ -73,7 +74,8 @@ impl Migration {
             || affected(&old.schema, &new.schema, &directions),
             || [&old.schema, &new.schema].map(interpret),
         );
-        let ([from, to], paths) = (schemas, [old.paths, new.paths].concat());
+        let [from, to] = schemas;
+        let paths = [old.paths, new.paths].concat();
         Ok(Migration { old: from?, new: to?, directions, affected, paths })
     }
 
@@ -144,7 +146,8 @@ impl Migration {
 
 /// The old schema with a routine for each default that needs one. A fault in one is shown in the plan.
 fn with_expressions(old: &Loader, new: &express_sema::Schema, plan: &Plan) -> Result<Loaded, Diagnostics> {
-    let (mut loader, mut places) = (old.clone(), Vec::new());
+    let mut loader = old.clone();
+    let mut places = Vec::new();
     for (number, (key, text)) in plan.defaults.iter().enumerate() {
         if directions::literal(new, key.get_ref(), text.get_ref()).is_none() {
             loader = loader.expression(number, directions::old_owner(plan, key), text.get_ref());

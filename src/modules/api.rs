@@ -92,7 +92,8 @@ impl Modules for Model {
 
     fn set_group(&mut self, which: Ref<ProductGroup>, group: &Group) -> Result<()> {
         check_members(self, group)?;
-        let (mut added, mut gone) = (group.members.clone(), Vec::new());
+        let mut added = group.members.clone();
+        let mut gone = Vec::new();
         for membership in Reading::new(self).memberships(which)? {
             let member = membership.member(self)?;
             match added.iter().position(|wanted| *wanted == member) {
@@ -139,10 +140,8 @@ impl Modules for Model {
             product = Some(definition.formation(model)?.of_product(model)?);
         }
         let product = product.map_or_else(|| writing.solution_product(&solution.id), Ok)?;
-        let (new, base) = (
-            writing.solution_definition(product, solution.version.as_deref())?,
-            writing.base(solution.base)?,
-        );
+        let new = writing.solution_definition(product, solution.version.as_deref())?;
+        let base = writing.base(solution.base)?;
         writing.solution_attributes(new, &Solution { base, ..solution.clone() })?;
         solution.elements.iter().try_for_each(|element| writing.element(new, element)).map(|()| new)
     }
@@ -167,14 +166,16 @@ impl Modules for Model {
     fn set_solution(&mut self, which: Ref<ProductDefinition>, solution: &Solution) -> Result<()> {
         Writing::new(self).check_solution(solution)?;
         let mut reading = reading_of(self, which)?;
-        let (mut base, mut seen) = (solution.base, BTreeSet::from([which]));
+        let mut base = solution.base;
+        let mut seen = BTreeSet::from([which]);
         while reading.context_name(base)? == SOLUTION_CONTEXT {
             if !seen.insert(base) {
                 return fault("a solution cannot refine itself, directly or not");
             }
             base = Reading::new(self).solution(base)?.base;
         }
-        let (mut added, mut gone) = (solution.elements.clone(), Vec::new());
+        let mut added = solution.elements.clone();
+        let mut gone = Vec::new();
         for usage in reading.realizations(which)? {
             let mut own = Reading::new(self);
             let element = own.element(usage)?;
@@ -187,7 +188,8 @@ impl Modules for Model {
             }
         }
         check_unused(self, &gone, &[])?;
-        let (version, attributes) = (which.formation(self)?, reading.taken);
+        let version = which.formation(self)?;
+        let attributes = reading.taken;
         strip_solution(self, which, attributes)?;
         self.update(version, |version| version.id = or_no_value(solution.version.as_deref()).into())?;
         self.update(version.of_product(self)?, |product| {
@@ -202,9 +204,10 @@ impl Modules for Model {
     }
 
     fn remove_solution(&mut self, which: Ref<ProductDefinition>) -> Result<()> {
-        let (mut reading, version) = (reading_of(self, which)?, which.formation(self)?);
-        let (product, mut wanted) =
-            (version.of_product(self)?, vec![name(self, which)?, name(self, version)?]);
+        let mut reading = reading_of(self, which)?;
+        let version = which.formation(self)?;
+        let product = version.of_product(self)?;
+        let mut wanted = vec![name(self, which)?, name(self, version)?];
         for usage in reading.realizations(which)? {
             wanted.push(name(self, usage)?);
             reading.element(usage)?;

@@ -61,10 +61,8 @@ impl Writing<'_> {
             items.push(context.upcast());
         }
         if let Some(rule) = &group.membership_rule {
-            let (rules, rule) = (
-                model.insert(ProductGroupRules::new(""))?,
-                model.insert(ProductGroupRule::new("membership rule", rule.as_str()))?,
-            );
+            let rules = model.insert(ProductGroupRules::new(""))?;
+            let rule = model.insert(ProductGroupRule::new("membership rule", rule.as_str()))?;
             model.insert(ProductGroupMembershipRules::new(of, vec![rules]))?;
             model.insert(ProductGroupRuleAssignment::new(rules, vec![rule]))?;
             items.push(rule.upcast());
@@ -93,7 +91,8 @@ pub(super) struct Texts {
 impl Reading<'_> {
     /// 5.1.4.3 to 5.1.4.5. An assignment refers to its collection, so that step is followed backwards.
     pub fn texts(&mut self, group: Ref<ProductGroup>) -> Result<Texts> {
-        let (model, mut texts) = (self.model, Texts::default());
+        let model = self.model;
+        let mut texts = Texts::default();
         for set in model.referrers::<ProductGroupAttributeSet>(group)? {
             for attributes in self.take(set)?.product_group_attributes(model)? {
                 for assignment in
@@ -148,7 +147,8 @@ impl Reading<'_> {
 
     /// Without its members. What it must have and lacks is returned beside it, and is empty in it.
     pub fn group(&mut self, group: Ref<ProductGroup>) -> Result<(Group, Vec<&'static str>)> {
-        let (id, texts) = (self.id(group)?, self.texts(group)?);
+        let id = self.id(group)?;
+        let texts = self.texts(group)?;
         let purpose = self.text(&texts.purposes)?;
         let lacks = [
             (id.is_none(), "id_attribute for the id that the ARM requires (ISO/TS 10303-1278, 5.1.4.2)"),

@@ -25,8 +25,10 @@ impl Reading<'_> {
 
     /// Its occurrence is taken too, unless something else uses that.
     pub(super) fn element(&mut self, usage: Ref<ProductDefinitionUsage>) -> Result<Element> {
-        let (model, occurrence) = (self.model, self.take(usage)?.related_product_definition(self.model)?);
-        let (link, before) = (self.occurrence_link(occurrence)?, self.taken.len());
+        let model = self.model;
+        let occurrence = self.take(usage)?.related_product_definition(self.model)?;
+        let link = self.occurrence_link(occurrence)?;
+        let before = self.taken.len();
         let mut quantity = 1.0;
         for MeasureNames { representation, measure: item, .. } in [QUANTITY, SELECTION] {
             let items = self.items(occurrence, representation)?;
@@ -75,7 +77,8 @@ impl Writing<'_> {
         definition: Ref<ProductDefinition>,
         names: &[&str],
     ) -> Result<()> {
-        let (model, reading) = (&*self.model, Reading::new(self.model));
+        let model = &*self.model;
+        let reading = Reading::new(self.model);
         let product = definition.formation(model)?.of_product(model)?;
         let is_it = |category: Ref<ProductRelatedProductCategory>| Ok(names.contains(&category.name(model)?));
         if reading.users(product, is_it)?.is_empty() { self.categorize(product, names[0]) } else { Ok(()) }
@@ -83,7 +86,8 @@ impl Writing<'_> {
 
     /// A definition in the structure cannot be a base (5.1.1.5), so its version gets a second one that can.
     pub(super) fn base(&mut self, given: Ref<ProductDefinition>) -> Result<Ref<ProductDefinition>> {
-        let (reading, version) = (Reading::new(self.model), given.formation(self.model)?);
+        let reading = Reading::new(self.model);
+        let version = given.formation(self.model)?;
         if [SOLUTION_CONTEXT, FUNCTIONAL_CONTEXT, PHYSICAL_CONTEXT].contains(&reading.context_name(given)?) {
             return Ok(given);
         }
@@ -100,7 +104,8 @@ impl Writing<'_> {
     /// 5.1.2.4, and ISO/TS 10303-1063 for the occurrence.
     pub(super) fn element(&mut self, solution: Ref<ProductDefinition>, element: &Element) -> Result<()> {
         self.ensure_category(element.part, &PART_CATEGORIES)?;
-        let (version, context) = (element.part.formation(self.model)?, self.context(OCCURRENCE_CONTEXT)?);
+        let version = element.part.formation(self.model)?;
+        let context = self.context(OCCURRENCE_CONTEXT)?;
         let occurrence = self.model.insert(ProductDefinition::new("", version, context))?;
         self.model.insert(ProductDefinitionRelationship::new(
             "",

@@ -177,7 +177,10 @@ impl Ledger {
                 "anchors and references to other files have no counterpart",
             ));
         }
-        (header.schemas, header.data_sections, header.anchors, header.references) = Default::default();
+        header.schemas.clear();
+        header.data_sections.clear();
+        header.anchors.clear();
+        header.references.clear();
 
         let mut report = store.validate();
         store.explain(&mut report);
@@ -188,7 +191,8 @@ impl Ledger {
                 target.name(),
                 finding.message
             );
-            (finding.path, finding.attribute) = (None, None);
+            finding.path = None;
+            finding.attribute = None;
             // The result names its instances 1, 2 and so on.
             let origin = finding
                 .instance

@@ -122,7 +122,8 @@ impl Reading<'_> {
     /// Without its elements, and with its base as the file has it.
     pub fn solution(&mut self, definition: Ref<ProductDefinition>) -> Result<Solution> {
         let model = self.model;
-        let (version, kinds) = (definition.formation(model)?, self.name(definition)?.unwrap_or_default());
+        let version = definition.formation(model)?;
+        let kinds = self.name(definition)?.unwrap_or_default();
         // 5.1.1.3 to 5.1.1.5.
         let [link] = self.links_to(definition, BASE_LINK)?[..] else {
             return fault(format!(

@@ -138,13 +138,12 @@ impl Provider {
     ///
     /// It is no exchange file, `trust` has no certificate, or the program is missing.
     pub fn verify(&self, file: &[u8], detached: Option<&[u8]>, trust: impl AsRef<Path>) -> Result<Verdict> {
-        let (session, mut verdict) = (Session::new(self)?, Verdict::default());
+        let session = Session::new(self)?;
+        let mut verdict = Verdict::default();
         let trust = session.trust(trust.as_ref())?;
         let text = (format_of(file)? == Format::Part21).then(|| SignedText::new(file)).transpose()?;
-        let (sections, blocks) = (
-            text.as_ref().map_or(&[][..], |text| &text.sections),
-            detached.map(pem::blocks).unwrap_or_default(),
-        );
+        let sections = text.as_ref().map_or(&[][..], |text| &text.sections);
+        let blocks = detached.map(pem::blocks).unwrap_or_default();
         if !(1..=MOST_SIGNATURES).contains(&(sections.len() + blocks.len())) {
             let count =
                 if sections.is_empty() && blocks.is_empty() { "no signature" } else { "too many signatures" };

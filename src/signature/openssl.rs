@@ -112,11 +112,10 @@ impl<'p> Session<'p> {
 
     pub fn sign(&self, content: &[u8], signer: &Signer) -> Result<Vec<u8>> {
         let chain = Session::certificates(&signer.certificate)?;
-        let (own, issuers) = (
-            self.certificate_file("signer.pem", &chain[..1])?,
-            self.certificate_file("issuers.pem", &chain[1..])?,
-        );
-        let (content, signature) = (self.file("content", content)?, self.file("signature", "")?);
+        let own = self.certificate_file("signer.pem", &chain[..1])?;
+        let issuers = self.certificate_file("issuers.pem", &chain[1..])?;
+        let content = self.file("content", content)?;
+        let signature = self.file("signature", "")?;
         let mut arguments = words![
             "-sign",
             "-nosmimecap",
@@ -145,8 +144,10 @@ impl<'p> Session<'p> {
 
     /// With no `trust`, only whether it fits the content.
     pub fn verify(&self, der: &[u8], content: &[u8], trust: Option<&Path>) -> Result<Signature> {
-        let (signature, content) = (self.file("signature", der)?, self.file("content", content)?);
-        let (signers, copy) = (self.file("signers.pem", "")?, self.folder.path().join("copy"));
+        let signature = self.file("signature", der)?;
+        let content = self.file("content", content)?;
+        let signers = self.file("signers.pem", "")?;
+        let copy = self.folder.path().join("copy");
         let common = words![
             "-verify", "-inform", "DER", "-in", &signature, "-content", &content, "-signer", &signers,
             "-out", &copy

@@ -50,7 +50,10 @@ fn strip_end<'b>(bytes: &'b [u8], token: &[u8]) -> Option<&'b [u8]> {
 
 /// Those that start a statement. `None` if a string or a comment has no end.
 fn sections(signed: &[u8], heeds_strings: bool) -> Option<Vec<Section>> {
-    let (mut sections, mut at, mut starts_statement, mut in_string) = (Vec::new(), 0, false, false);
+    let mut sections = Vec::new();
+    let mut at = 0;
+    let mut starts_statement = false;
+    let mut in_string = false;
     let mut has_ended = false;
     while at < signed.len() {
         let rest = &signed[at..];
@@ -142,7 +145,8 @@ impl SignedText {
                 Source::from_bytes(bytes, &ReadOptions::new())?.read(Schema::blank())?.0,
             )
         };
-        let (whole, signed) = (read(&self.file)?, read(&self.signed).ok());
+        let whole = read(&self.file)?;
+        let signed = read(&self.signed).ok();
         let is_same = signed.is_some_and(|signed| whole == signed && whole.header() == signed.header());
         Ok((!is_same).then(|| {
             "it reads differently without its tabs and other control characters, which are not signed"

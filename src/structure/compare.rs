@@ -118,7 +118,8 @@ impl<'s> Comparison<'s> {
     }
 
     fn row(&self, change: &str, (key, relation): (Key<'s>, &str), [user, old, new]: [&str; 3]) -> [Cell; 7] {
-        let (item, language) = (self.item(key), self.language);
+        let item = self.item(key);
+        let language = self.language;
         [
             language.translate(change),
             &item.designation,
@@ -168,7 +169,8 @@ impl<'s> Comparison<'s> {
     }
 
     fn usages(&self, table: &mut Table) {
-        let (none, user) = (BTreeMap::new(), |key| label(self.item(key)));
+        let none = BTreeMap::new();
+        let user = |key| label(self.item(key));
         let amount =
             |usage: &Usage| listed(usage.quantities.values().map(|quantity| self.language.amount(quantity)));
         for &used in BTreeSet::from_iter(self.old.usages.keys().chain(self.new.usages.keys())) {

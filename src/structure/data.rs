@@ -85,7 +85,8 @@ impl<'s> Data<'s> {
 
     /// What to say of an entity that the schema lacks.
     pub fn lacks(&self, entity: &str) -> String {
-        let (schema, named) = (self.store.schema(), &self.store.header().schemas);
+        let schema = self.store.schema();
+        let named = &self.store.header().schemas;
         let advice = match named.first().filter(|_| !named.iter().any(|name| schema.accepts(name))) {
             Some(name) => format!("; give the file's schema, {}, with `--schema`", name.escape_debug()),
             None => String::new(),

@@ -37,8 +37,8 @@ impl<'d> Details<'d> {
             items.into_iter().filter_map(move |item| Some((item, file?)))
         };
         let location = |assignment: Node<'d>| {
-            let (name, files) =
-                ("identification_assignment.assigned_id", "applied_external_identification_assignment.items");
+            let name = "identification_assignment.assigned_id";
+            let files = "applied_external_identification_assignment.items";
             assignment.each(files, &[]).into_iter().map(move |file| (file, assignment.text(name)))
         };
         Details {
@@ -119,10 +119,8 @@ fn organization(assignment: Node<'_>) -> Option<(Node<'_>, Organization)> {
 fn properties(link: Node<'_>) -> Vec<(Node<'_>, Property)> {
     let found = || {
         let property = link.required("property_definition_representation.definition", &[])?;
-        let (name, item) = (
-            property.text("property_definition.name"),
-            property.optional("property_definition.definition", &[])?,
-        );
+        let name = property.text("property_definition.name");
+        let item = property.optional("property_definition.definition", &[])?;
         // Validation properties are checksums of the geometry.
         if !ITEM.iter().chain(&["product_definition_usage"]).any(|entity| item.is(entity))
             || property.is("product_definition_shape")

@@ -53,8 +53,8 @@ impl Scale {
 
 impl Condition {
     pub fn in_words(&self, language: Language) -> String {
-        let (scale, values) =
-            (self.scale.word(), Vec::from_iter(self.first.iter().chain(&self.last).map(String::as_str)));
+        let scale = self.scale.word();
+        let values = Vec::from_iter(self.first.iter().chain(&self.last).map(String::as_str));
         match (&self.first, &self.last) {
             (Some(first), Some(last)) if first == last => language.fill(&format!("{scale} {{}}"), &[first]),
             (Some(_), Some(_)) => language.fill(&format!("{scale} {{}} to {{}}"), &values),

@@ -99,7 +99,8 @@ pub(super) fn extract(store: &Store, filter: &Filter) -> Extracted {
         }
         None => is_design(names) || !has_design,
     };
-    let (mut reader, usages) = (Reader::new(&data), Usages::new(&data, filter));
+    let mut reader = Reader::new(&data);
+    let usages = Usages::new(&data, filter);
     for (definition, _) in definitions.iter().filter(|(_, names)| is_wanted(names)) {
         reader.item(*definition);
     }
@@ -200,8 +201,9 @@ impl<'d> Reader<'d> {
             return Some(known);
         }
         let (version, product) = version_of(definition)?;
-        let (levels, kind, context) =
-            ([product, version, definition], kind_of(product), context_names(definition));
+        let levels = [product, version, definition];
+        let kind = kind_of(product);
+        let context = context_names(definition);
         let shared = Arc::clone(
             self.known_products.entry(product.name()).or_insert_with(|| self.products.of(product).into()),
         );
@@ -247,8 +249,8 @@ impl<'d> Reader<'d> {
                 ..Item::blank()
             });
             let (file, anchor) = resource.split_once('#').unwrap_or((resource, ""));
-            let (file, anchor) =
-                (percent_encoding::percent_decode_str(file).decode_utf8_lossy(), Some(anchor.to_owned()));
+            let file = percent_encoding::percent_decode_str(file).decode_utf8_lossy();
+            let anchor = Some(anchor.to_owned());
             self.external.push(ExternalItem {
                 item,
                 file: file.into_owned(),

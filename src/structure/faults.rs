@@ -76,7 +76,8 @@ impl Data<'_> {
 
     fn unknown_instances(&self) {
         let names = |entity| self.all(entity).into_iter().map(Node::name).collect::<FxHashSet<_>>();
-        let (definitions, usages) = (names("product_definition"), names("product_definition_usage"));
+        let definitions = names("product_definition");
+        let usages = names("product_definition_usage");
         let is_own_schema = self.store.header().schemas.iter().all(|name| self.store.schema().accepts(name));
         for class in self.classes.values() {
             let Some(entity) =
@@ -113,7 +114,9 @@ impl Data<'_> {
 
 /// What validation would say of an instance, if the schema had all its entities.
 fn check_foreign(node: Node) {
-    let (data, class, records) = (node.data, node.class, node.instance.records());
+    let data = node.data;
+    let class = node.class;
+    let records = node.instance.records();
     let is_attribute = |key: &str| {
         let mut paths = class.foreign.iter().flat_map(|foreign| foreign.attributes);
         paths.any(|&path| path == key || path.split_once('.').is_some_and(|parts| parts.1 == key))

@@ -42,7 +42,8 @@ impl Place {
 
 /// Names that were written on Windows need not have the letter case of their files.
 fn in_any_case(folder: &Path, name: &Path) -> PathBuf {
-    let (exact, lower) = (folder.join(name), name.to_string_lossy().to_lowercase());
+    let exact = folder.join(name);
+    let lower = name.to_string_lossy().to_lowercase();
     if exact.exists() {
         return exact;
     }

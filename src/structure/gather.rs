@@ -119,7 +119,8 @@ impl<'f> Builder<'f> {
     }
 
     fn add(&mut self, store: &Store, place: Option<Place>) -> Result<(), Error> {
-        let (index, mut extracted) = (self.files.len(), extract(store, self.filter));
+        let index = self.files.len();
+        let mut extracted = extract(store, self.filter);
         let first_error = extracted.findings.errors().next().map(ToString::to_string);
         extracted.lost_records.into_iter().for_each(|lost| extracted.findings.push(lost));
         if let Some(message) = first_error {
@@ -155,7 +156,8 @@ impl<'f> Builder<'f> {
         mut read: impl FnMut(&Path) -> Result<Store, E>,
     ) -> Result<Structure, E> {
         let given = self.joined.len();
-        let (mut found, mut not_found) = (Vec::new(), Vec::new());
+        let mut found = Vec::new();
+        let mut not_found = Vec::new();
         while let Some((from, external)) = self.pending.pop_front() {
             if self.joined[external.item].is_assembly {
                 continue;
@@ -191,7 +193,8 @@ impl<'f> Builder<'f> {
 
     /// The item of the file `to` that `elsewhere` stands for.
     fn target(&self, from: usize, to: usize, external: &ExternalItem) -> Option<ItemId> {
-        let (file, own) = (&self.files[to], &self.joined[external.item]);
+        let file = &self.files[to];
+        let own = &self.joined[external.item];
         match &external.anchor {
             Some(anchor) if !anchor.is_empty() => return file.anchored(anchor),
             None if from == to || file.items.iter().any(|item| item.id == external.item) => {

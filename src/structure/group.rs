@@ -7,7 +7,8 @@ use super::{Link, Relation};
 /// `None` if no two are alike. A usage with substitutes stays apart, and so do quantities at
 /// different positions; single pieces, as a CAD system lists them, join whatever their positions.
 pub(super) fn like_occurrences(links: &[Link]) -> Option<Vec<Link>> {
-    let (mut places, mut grouped) = (HashMap::new(), Vec::<Link>::new());
+    let mut places = HashMap::new();
+    let mut grouped = Vec::<Link>::new();
     for (at, link) in links.iter().enumerate() {
         let has_substitute = links.get(at + 1).is_some_and(|next| next.relation == Relation::Substitute);
         let Some(value) =

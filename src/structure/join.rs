@@ -80,7 +80,8 @@ impl Joined {
                 .iter()
                 .map(label)
                 .map(|label| Some(label).filter(|label| !label.0.is_empty() || !label.1.is_empty()));
-            let (mut alike, labels) = (Joined::default(), labels.collect());
+            let mut alike = Joined::default();
+            let labels = labels.collect();
             within = alike.join(items, labels, findings)?;
             items = alike.items;
         }
@@ -183,8 +184,8 @@ fn merge(item: &mut Item, other: Item, findings: &mut Findings) -> Result<(), Er
     let split = |links: Vec<Link>| -> (Vec<_>, Vec<_>) {
         links.into_iter().partition(|link| link.relation == Relation::Material)
     };
-    let ((mut materials, mut components), (more_materials, other_components)) =
-        (split(std::mem::take(&mut item.links)), split(other.links));
+    let (mut materials, mut components) = split(std::mem::take(&mut item.links));
+    let (more_materials, other_components) = split(other.links);
     let sorted = |links: &[Link]| {
         let text = |link: &Link| {
             format!(
@@ -217,7 +218,8 @@ fn merge(item: &mut Item, other: Item, findings: &mut Findings) -> Result<(), Er
     add_new(&mut item.groups, other.groups);
     add_new(&mut item.solutions, other.solutions);
     if item.product != other.product {
-        let (ours, theirs) = (std::sync::Arc::make_mut(&mut item.product), &other.product);
+        let ours = std::sync::Arc::make_mut(&mut item.product);
+        let theirs = &other.product;
         let unseen =
             theirs.versions.iter().filter(|version| ours.versions.iter().all(|known| known.id != version.id));
         ours.versions.extend(Vec::from_iter(unseen.cloned()));
@@ -226,7 +228,9 @@ fn merge(item: &mut Item, other: Item, findings: &mut Findings) -> Result<(), Er
     }
     item.links = [components, materials].concat();
     if other.states_kind {
-        (item.kind, item.is_standard, item.states_kind) = (other.kind, other.is_standard, true);
+        item.kind = other.kind;
+        item.is_standard = other.is_standard;
+        item.states_kind = true;
     }
     item.is_assembly |= other.is_assembly;
     item.is_used |= other.is_used;
@@ -249,7 +253,8 @@ pub(super) fn top_down(items: &[Item]) -> Result<Vec<ItemId>, Error> {
         Open,
         Done,
     }
-    let (mut visits, mut order) = (vec![Visit::NotYet; items.len()], Vec::new());
+    let mut visits = vec![Visit::NotYet; items.len()];
+    let mut order = Vec::new();
     for start in 0..items.len() {
         let mut path = if visits[start] == Visit::NotYet { vec![(start, 0)] } else { Vec::new() };
         while let Some((item, next)) = path.last_mut() {

@@ -45,7 +45,8 @@ impl Language {
     pub(super) fn values_in<'t>(english: &str, text: &'t str) -> Option<Vec<&'t str>> {
         [Language::English, Language::Russian].into_iter().find_map(|language| {
             let mut parts = language.translate(english).split("{}");
-            let (mut rest, mut values) = (text.strip_prefix(parts.next()?)?, Vec::new());
+            let mut rest = text.strip_prefix(parts.next()?)?;
+            let mut values = Vec::new();
             for part in parts {
                 let (value, after) = if part.is_empty() { (rest, "") } else { rest.split_once(part)? };
                 values.push(value);

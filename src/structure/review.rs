@@ -61,13 +61,14 @@ fn contexts(data: &Data) {
 }
 
 fn usages(data: &Data) {
-    let (conditions, substitutes) =
-        (effectivity::conditions(data), substitutes(all(data, "assembly_component_usage_substitute")));
+    let conditions = effectivity::conditions(data);
+    let substitutes = substitutes(all(data, "assembly_component_usage_substitute"));
     let mut usages = all(data, "assembly_component_usage");
     usages.retain(|&usage| is_component(usage));
     let replacing: FxHashSet<_> =
         usages.iter().flat_map(|&usage| substitutes.of(usage)).map(|other| other.usage.name()).collect();
-    let (mut positions, mut described) = (FxHashMap::default(), FxHashMap::default());
+    let mut positions = FxHashMap::default();
+    let mut described = FxHashMap::default();
     for usage in usages {
         let mut describe = |path| {
             let definition = usage.required(path, &["product_definition"])?;

@@ -122,10 +122,9 @@ impl<'d> GroupsAndSolutions<'d> {
 
     /// The ids of the groups that have one of these, directly or through other groups.
     pub fn groups(&self, members: [Node<'d>; 2]) -> Vec<String> {
-        let (mut pending, mut seen) = (
-            Vec::from_iter(members.iter().flat_map(|&member| self.memberships.of(member)).copied()),
-            FxHashSet::default(),
-        );
+        let mut pending =
+            Vec::from_iter(members.iter().flat_map(|&member| self.memberships.of(member)).copied());
+        let mut seen = FxHashSet::default();
         while let Some(group) = pending.pop() {
             if seen.insert(group.name()) {
                 pending.extend(self.memberships.of(group));
@@ -176,10 +175,9 @@ impl<'d> GroupsAndSolutions<'d> {
 
     /// Those for a version, each before those that refine it.
     pub fn solutions(&self, version: Node<'d>) -> Vec<Solution> {
-        let (mut pending, mut all) = (
-            Vec::from_iter(self.by_base.of(version).iter().rev().map(|&solution| (solution, 0))),
-            Vec::new(),
-        );
+        let mut pending =
+            Vec::from_iter(self.by_base.of(version).iter().rev().map(|&solution| (solution, 0)));
+        let mut all = Vec::new();
         let mut seen = FxHashSet::default();
         while let Some((definition, depth)) = pending.pop() {
             if seen.insert(definition.name()) {

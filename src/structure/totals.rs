@@ -36,7 +36,8 @@ impl<'s> Totals<'s> {
         each: &'s Quantity,
         times: Times<'s>,
     ) -> &mut BomLine<'s> {
-        let (unit, words) = (each.kind().0, each.kind().1.or(times.err()));
+        let unit = each.kind().0;
+        let words = each.kind().1.or(times.err());
         let nothing = || Quantity { value: None, words: words.map(str::to_owned), unit: None };
         let place = *self.places.entry((id, unit, words)).or_insert(self.lines.len());
         if place == self.lines.len() {
@@ -85,8 +86,8 @@ impl Structure {
     fn treatment(&self, id: ItemId, scope: Scope) -> (bool, bool) {
         let item = &self[id];
         let has_content = item.is_assembly || self.made_from(item, scope).is_some();
-        let (is_bought, is_material) =
-            (item.source == Some(EskdSource::Bought), item.kind == EskdProductType::Material);
+        let is_bought = item.source == Some(EskdSource::Bought);
+        let is_material = item.kind == EskdProductType::Material;
         match scope {
             Scope::Leaves if self.group.is_some() => (true, has_content),
             Scope::Leaves => (!has_content, has_content),
@@ -102,7 +103,8 @@ impl Structure {
         scope: Scope,
         is_direct: bool,
     ) -> Result<Vec<BomLine<'_>>, Error> {
-        let (mut totals, mut needed) = (Totals::default(), vec![None::<Times>; self.items.len()]);
+        let mut totals = Totals::default();
+        let mut needed = vec![None::<Times>; self.items.len()];
         for &root in roots {
             needed[root.0] = Some(Ok(1.0));
             if !self[root].is_assembly && !is_direct && self.treatment(root, scope).0 {

@@ -150,8 +150,8 @@ impl Structure {
             from: None,
             is_counted: true,
         };
-        let (mut pending, mut expanded): (Vec<_>, _) =
-            (roots.iter().rev().map(root).collect(), HashSet::new());
+        let mut pending: Vec<_> = roots.iter().rev().map(root).collect();
+        let mut expanded = HashSet::new();
         std::iter::from_fn(move || {
             let mut row = pending.pop()?;
             let under = &edges[row.id.0];

@@ -132,8 +132,9 @@ impl<'d> Usages<'d> {
             let Some(mut link) = self.usage(reader, usage, Relation::Substitute) else { continue };
             // Variants with quantities are all installed (А.3.4.4); of the others, one is (А.3.4.3).
             link.is_counted = is_selected && usage.is("quantified_assembly_component_usage");
-            (link.ranking, link.notes.rationale, link.notes.is_selected) =
-                (ranking, if_worded(&rationale), is_selected);
+            link.ranking = ranking;
+            link.notes.rationale = if_worded(&rationale);
+            link.notes.is_selected = is_selected;
             group.push((link, usage));
         }
         // The first substitute takes the place of a base that is not effective, with those that
@@ -144,7 +145,9 @@ impl<'d> Usages<'d> {
             .enumerate()
             .take_while(|(at, (link, _))| *at == 0 || best.is_some() && link.ranking == best);
         for (_, (link, _)) in heirs.filter(|_| !has_base) {
-            (link.relation, link.is_counted, link.ranking) = (Relation::Component, true, None);
+            link.relation = Relation::Component;
+            link.is_counted = true;
+            link.ranking = None;
         }
         group
     }
@@ -170,8 +173,8 @@ impl<'d> Usages<'d> {
         if quantity.value.is_some_and(|value| value <= 0.0) {
             return usage.fail(QUANTITY, format!("a quantity is above zero, and this is {quantity}"));
         }
-        let (conditions, occurrence) =
-            (self.conditions.of(usage), if_worded(&usage.text("product_definition_relationship.name")));
+        let conditions = self.conditions.of(usage);
+        let occurrence = if_worded(&usage.text("product_definition_relationship.name"));
         let is_telling = relation != Relation::Material
             && !occurrence.is_empty()
             && occurrence != reader.items[to.0].name.trim();
@@ -211,13 +214,15 @@ impl<'d> Usages<'d> {
             replacements.values().flatten().map(|other| other.usage.name()).collect();
         let (bases, others): (Vec<_>, Vec<_>) =
             usages.into_iter().partition(|usage| !replacing.contains(&usage.name()));
-        let (mut groups, mut placed) = (Vec::new(), FxHashSet::default());
+        let mut groups = Vec::new();
+        let mut placed = FxHashSet::default();
         for base in bases.into_iter().chain(others) {
             if placed.contains(&base.name()) {
                 continue;
             }
-            let (mut found, mut seen, mut pending) =
-                (Vec::new(), FxHashSet::from_iter([base.name()]), vec![base.name()]);
+            let mut found = Vec::new();
+            let mut seen = FxHashSet::from_iter([base.name()]);
+            let mut pending = vec![base.name()];
             while let Some(replaced) = pending.pop() {
                 for &other in replacements[&replaced].iter().filter(|other| seen.insert(other.usage.name())) {
                     found.push(other.clone());

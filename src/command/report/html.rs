@@ -41,7 +41,8 @@ impl Page {
 
     pub fn add(&mut self, file_report: &FileReport) {
         self.open_section(file_report.listing.path);
-        let (findings, header) = (file_report.report.findings(), file_report.store.header());
+        let findings = file_report.report.findings();
+        let header = file_report.store.header();
         let (class, verdict) =
             if file_report.report.is_valid() { ("valid", "No errors") } else { ("error", "Errors") };
         let origin = [file_report.store.schema().name(), &header.originating_system, &header.time_stamp];
@@ -73,7 +74,8 @@ impl Page {
 impl FileReport<'_> {
     fn group(&self, group: &[&Finding], is_open: bool) -> String {
         let first = group[0];
-        let (severity, open) = (first.severity, if is_open { " open" } else { "" });
+        let severity = first.severity;
+        let open = if is_open { " open" } else { "" };
         let title = first
             .rule
             .as_ref()

@@ -63,7 +63,9 @@ fn members(object: &Value) -> String {
 
 impl FileReport<'_> {
     pub fn write_json(&self, to: &mut dyn Write) -> io::Result<()> {
-        let (report, findings, rules) = (self.report, self.report.findings(), self.report.rules());
+        let report = self.report;
+        let findings = self.report.findings();
+        let rules = self.report.rules();
         let before = json!({
             "file": self.listing.path.to_string_lossy(),
             "schema": self.store.schema().name(),

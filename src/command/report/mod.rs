@@ -72,7 +72,8 @@ impl FileReport<'_> {
     }
 
     fn summary(&self) -> String {
-        let (findings, rules) = (self.report.findings(), self.report.rules());
+        let findings = self.report.findings();
+        let rules = self.report.rules();
         let Counts { violated, failed, left_out, accepted } = self.counts;
         let some = |number: usize, text: String| (number > 0).then_some(text);
         let others = findings.error_count() - violated - failed;

@@ -54,7 +54,8 @@ impl Mapper<'_> {
                 ),
             )?;
         }
-        let (id, description) = (owned(self.read.id(source)?), owned(self.read.description(source)?));
+        let id = owned(self.read.id(source)?);
+        let description = owned(self.read.description(source)?);
         self.add(
             source,
             a::Representation { id, name: name.0, description, context_of_items: self.of(context)?, items },
@@ -63,14 +64,17 @@ impl Mapper<'_> {
 
     fn property_representation(&mut self, source: Ref<m::PropertyDefinitionRepresentation>) -> Result<()> {
         let m::RepresentedDefinition::PropertyDefinition(property) = source.definition(self.from)?;
-        let (property, rep) = (self.of(property)?, self.of(source.used_representation(self.from)?)?);
-        let (role, description) = (owned(self.read.name(source)?), owned(self.read.description(source)?));
+        let property = self.of(property)?;
+        let rep = self.of(source.used_representation(self.from)?)?;
+        let role = owned(self.read.name(source)?);
+        let description = owned(self.read.description(source)?);
         self.add(source, a::PropertyRepresentation { description, property, rep, role })
     }
 
     /// ISO/TS 10303-1070. One with no id goes by its name.
     fn class(&mut self, source: Ref<m::Class>) -> Result<()> {
-        let (name, description) = (source.name(self.from)?.to_owned(), owned(source.description(self.from)?));
+        let name = source.name(self.from)?.to_owned();
+        let description = owned(source.description(self.from)?);
         let id = owned(self.read.id(source)?).unwrap_or_else(|| name.clone());
         match source.kind(self.from)? {
             m::ClassKind::ClassByExtension(source) => {
@@ -94,10 +98,8 @@ impl Mapper<'_> {
                 self.of(link).map(a::ClassificationItem::ProductGroupRelationship)
             }
         };
-        let (items, assigned_class) = (
-            assignment.items.into_iter().map(item).collect::<Result<_>>()?,
-            self.of(assignment.assigned_class)?,
-        );
+        let items = assignment.items.into_iter().map(item).collect::<Result<_>>()?;
+        let assigned_class = self.of(assignment.assigned_class)?;
         self.report_unmapped(assignment.role, &["description"], "")?;
         let role = if_value(self.read.take(assignment.role)?.name(self.from)?);
         self.add(source, a::ClassificationAssignment { assigned_class, items, role })
@@ -105,12 +107,13 @@ impl Mapper<'_> {
 
     /// ISO/TS 10303-1057.
     fn effectivity(&mut self, source: Ref<m::Effectivity>) -> Result<()> {
-        let (from, id) = (self.from, source.id(self.from)?.to_owned());
-        let (name, description) =
-            (self.read.name(source)?.unwrap_or_default().to_owned(), owned(self.read.description(source)?));
+        let from = self.from;
+        let id = source.id(self.from)?.to_owned();
+        let name = self.read.name(source)?.unwrap_or_default().to_owned();
+        let description = owned(self.read.description(source)?);
         if let Some(range) = from.downcast::<m::SerialNumberedEffectivity>(source) {
-            let (start_id, end_id) =
-                (range.effectivity_start_id(from)?.to_owned(), owned(range.effectivity_end_id(from)?));
+            let start_id = range.effectivity_start_id(from)?.to_owned();
+            let end_id = owned(range.effectivity_end_id(from)?);
             self.add(range, a::SerialEffectivity { id, name, description, start_id, end_id })
         } else if let Some(range) = from.downcast::<m::DatedEffectivity>(source) {
             let end_bound = range.effectivity_end_date(from)?.map(|end| self.moment(end)).transpose()?;
@@ -125,8 +128,8 @@ impl Mapper<'_> {
                 },
             )
         } else if let Some(lot) = from.downcast::<m::LotEffectivity>(source) {
-            let (lot_id, lot_size) =
-                (lot.effectivity_lot_id(from)?.to_owned(), self.measure(lot.effectivity_lot_size(from)?)?);
+            let lot_id = lot.effectivity_lot_id(from)?.to_owned();
+            let lot_size = self.measure(lot.effectivity_lot_size(from)?)?;
             self.add(lot, a::LotEffectivity { id, name, description, lot_id, lot_size })
         } else if let Some(range) = from.downcast::<m::TimeIntervalBasedEffectivity>(source) {
             self.add(
@@ -145,7 +148,8 @@ impl Mapper<'_> {
 
     /// 5.1.3.1 to 5.1.3.3, and ISO/TS 10303-1059.
     fn effectivity_assignment(&mut self, source: Ref<m::AppliedEffectivityAssignment>) -> Result<()> {
-        let (from, assignment) = (self.from, self.from.get(source)?);
+        let from = self.from;
+        let assignment = self.from.get(source)?;
         let item = |item| match item {
             m::EffectivityItem::ProductGroup(group) => self.of(group).map(a::EffectivityItem::ProductGroup),
             m::EffectivityItem::ProductGroupMembership(membership) => {
@@ -155,8 +159,8 @@ impl Mapper<'_> {
                 self.of(link).map(a::EffectivityItem::ProductGroupRelationship)
             }
         };
-        let (items, mut role) =
-            (assignment.items.into_iter().map(item).collect::<Result<_>>()?, String::new());
+        let items = assignment.items.into_iter().map(item).collect::<Result<_>>()?;
+        let mut role = String::new();
         if let Some(association) = self.read.user::<m::RoleAssociation>(source, |_| Ok(true))? {
             let named = self.read.take(association.role(from)?)?;
             self.report_unmapped(named, &["description"], "")?;

@@ -27,7 +27,8 @@ impl Mapper<'_> {
         if let Ok(known) = self.of(source) {
             return Ok(known);
         }
-        let (from, instance) = (self.from, self.source(source)?);
+        let from = self.from;
+        let instance = self.source(source)?;
         let (name, si_unit) =
             match (from.downcast::<m::SiUnit>(source), from.downcast::<m::ContextDependentUnit>(source)) {
                 (Some(unit), _) => (
@@ -160,9 +161,11 @@ impl Mapper<'_> {
     }
 
     fn interval(&mut self, source: Ref<m::TimeInterval>) -> Result<()> {
-        let (from, interval) = (self.from, self.from.get(source)?);
-        let (id, name, description) =
-            (interval.id.0, interval.name.0, interval.description.map(|text| text.0));
+        let from = self.from;
+        let interval = self.from.get(source)?;
+        let id = interval.id.0;
+        let name = interval.name.0;
+        let description = interval.description.map(|text| text.0);
         let Some(bounded) = from.downcast::<m::TimeIntervalWithBounds>(source) else {
             return self.add(source, a::TimeInterval { id, name, description });
         };

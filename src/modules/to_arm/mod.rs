@@ -100,10 +100,8 @@ impl<'m> Mapper<'m> {
     fn report_unmapped(&mut self, source: Ref<impl Mim>, attributes: &[&str], known: &str) -> Result<()> {
         let instance = self.source(source)?;
         for &name in attributes {
-            let (value, is_optional) = (
-                instance.get(name)?,
-                instance.attributes().iter().any(|one| one.name == name && one.is_optional),
-            );
+            let value = instance.get(name)?;
+            let is_optional = instance.attributes().iter().any(|one| one.name == name && one.is_optional);
             let says_something =
                 value.as_str().is_some_and(|text| !["", known].contains(&text) && if_value(text).is_some());
             self.ledger.report_loss(instance, name, says_something && is_optional);
@@ -114,7 +112,8 @@ impl<'m> Mapper<'m> {
 
     /// An instance can only refer to one that is there, so bases come first.
     fn solution_with_its_bases(&mut self, source: Ref<m::ProductDefinition>) -> Result<()> {
-        let (mut chain, mut next) = (Vec::new(), source);
+        let mut chain = Vec::new();
+        let mut next = source;
         while self.read.context_name(next)? == SOLUTION_CONTEXT && self.solutions.insert(next) {
             chain.push(next);
             let Ok(solution) = Reading::new(self.from).solution(next) else { break };
@@ -129,10 +128,13 @@ impl<'m> Mapper<'m> {
 
     /// 5.1.1, 5.1.3 and 5.1.4. Its counterpart here is its definition, which all paths lead through.
     fn solution(&mut self, source: Ref<m::ProductDefinition>) -> Result<()> {
-        let (from, version) = (self.from, source.formation(self.from)?);
-        let (product, solution) = (version.of_product(from)?, self.read.solution(source)?);
-        let (id, version_id, base_element) =
-            (solution.id, solution.version, self.requirement(solution.base)?);
+        let from = self.from;
+        let version = source.formation(self.from)?;
+        let product = version.of_product(from)?;
+        let solution = self.read.solution(source)?;
+        let id = solution.id;
+        let version_id = solution.version;
+        let base_element = self.requirement(solution.base)?;
         self.report_unmapped(source, &["id", "description"], &id)?;
         self.report_unmapped(self.read.links_to(source, BASE_LINK)?[0], &["id", "description"], "")?;
         self.ledger.report_loss(
@@ -155,7 +157,9 @@ impl<'m> Mapper<'m> {
             base_element: base_element.clone(),
         });
         if let Some(supplier) = solution.supplier {
-            let (id, version_id, base_element) = (id.clone(), version_id.clone(), base_element.clone());
+            let id = id.clone();
+            let version_id = version_id.clone();
+            let base_element = base_element.clone();
             new = new.and(a::SupplierSolution {
                 id,
                 version_id,

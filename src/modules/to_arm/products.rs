@@ -94,17 +94,16 @@ impl<'m> Mapper<'m> {
         if is("alternative_solution", &[SOLUTION_CONTEXT]) {
             return Ok(());
         }
-        let (id, name, description) = (
-            source.id(self.from)?.to_owned(),
-            if_value(source.name(self.from)?),
-            owned(source.description(self.from)?),
-        );
+        let id = source.id(self.from)?.to_owned();
+        let name = if_value(source.name(self.from)?);
+        let description = owned(source.description(self.from)?);
         macro_rules! as_a {
             ($entity:ident) => {
                 a::$entity { id: id.clone(), name: name.clone(), description: description.clone() }
             };
         }
-        let (mut new, is_categorized) = (Complex::new(as_a!(Product)), is("part", &PART_CATEGORIES));
+        let mut new = Complex::new(as_a!(Product));
+        let is_categorized = is("part", &PART_CATEGORIES);
         let is_part = is_categorized || is("part", &[PART_CONTEXT, OCCURRENCE_CONTEXT]);
         if is_part {
             new = new.and(as_a!(Part));
@@ -141,8 +140,9 @@ impl<'m> Mapper<'m> {
 
     /// ISO/TS 10303-1016 and -1017. One that only tells an entity has become that entity.
     fn category(&mut self, source: Ref<m::ProductCategory>) -> Result<()> {
-        let (id, name, description) =
-            (self.read.id(source)?, source.name(self.from)?, source.description(self.from)?);
+        let id = self.read.id(source)?;
+        let name = source.name(self.from)?;
+        let description = source.description(self.from)?;
         let Some(assignment) = self.from.downcast::<m::ProductRelatedProductCategory>(source) else {
             return self.add(
                 source,
@@ -171,7 +171,8 @@ impl<'m> Mapper<'m> {
 
     /// ISO/TS 10303-1018. That of a solution has no product here, and comes later.
     fn version(&mut self, source: Ref<m::ProductDefinitionFormation>) -> Result<()> {
-        let (id, description) = (source.id(self.from)?.to_owned(), owned(source.description(self.from)?));
+        let id = source.id(self.from)?.to_owned();
+        let description = owned(source.description(self.from)?);
         let Ok(product) = self.of::<a::Product>(source.of_product(self.from)?) else { return Ok(()) };
         let mut new = Complex::new(a::ProductVersion {
             id: id.clone(),
@@ -213,8 +214,8 @@ impl<'m> Mapper<'m> {
 
     fn plain_view(&mut self, source: Ref<m::ProductDefinition>) -> Result<a::ProductViewDefinition> {
         let definition = self.from.get(source)?;
-        let (version, context) =
-            (self.of(definition.formation)?, self.context(definition.frame_of_reference)?);
+        let version = self.of(definition.formation)?;
+        let context = self.context(definition.frame_of_reference)?;
         let new = a::ProductViewDefinition::new(definition.id.0, context, Vec::new(), version);
         Ok(a::ProductViewDefinition {
             name: owned(self.read.name(source)?),
@@ -254,7 +255,8 @@ impl<'m> Mapper<'m> {
         if self.read.context_name(source)? != OCCURRENCE_CONTEXT {
             return Ok(());
         }
-        let (link, view) = (self.read.occurrence_link(source)?, self.plain_view(source)?);
+        let link = self.read.occurrence_link(source)?;
+        let view = self.plain_view(source)?;
         let kind = view.name.clone().filter(|name| [SINGLE, QUANTIFIED, SELECTED].contains(&name.as_str()));
         let named = self.read.user(source, |property: Ref<m::PropertyDefinition>| {
             Ok(property.name(from)? == OCCURRENCE_NAME)
@@ -320,10 +322,11 @@ impl<'m> Mapper<'m> {
     /// ISO/TS 10303-1041.
     pub(super) fn view_relationship(&mut self, source: Ref<m::ProductDefinitionRelationship>) -> Result<()> {
         let link = self.from.get(source)?;
-        let (id, relation_type, description) =
-            (if_value(&link.id), if_value(&link.name), link.description.map(|text| text.0));
-        let (relating_view, related_view) =
-            (self.of(link.relating_product_definition)?, self.of(link.related_product_definition)?);
+        let id = if_value(&link.id);
+        let relation_type = if_value(&link.name);
+        let description = link.description.map(|text| text.0);
+        let relating_view = self.of(link.relating_product_definition)?;
+        let related_view = self.of(link.related_product_definition)?;
         let new: Ref<a::ViewDefinitionRelationship> =
             match self.from.downcast::<m::ProductDefinitionUsage>(source) {
                 Some(_) => self

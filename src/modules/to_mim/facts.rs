@@ -66,8 +66,10 @@ impl Mapper<'_> {
 
     /// ISO/TS 10303-1070.
     fn class(&mut self, source: Ref<a::Class>) -> Result<()> {
-        let (class, model) = (self.from.get(source)?, &mut *self.to.model);
-        let (name, description) = (class.name.into(), text(class.description.as_deref()));
+        let class = self.from.get(source)?;
+        let model = &mut *self.to.model;
+        let name = class.name.into();
+        let description = text(class.description.as_deref());
         let new: Ref<m::Class> = match source.kind(self.from)? {
             a::ClassKind::ClassByExtension(_) => {
                 model.insert(m::ClassByExtension { name, description })?.upcast()
@@ -92,10 +94,8 @@ impl Mapper<'_> {
                 self.of(link).map(m::ClassificationItem::ProductGroupRelationship)
             }
         };
-        let (items, class) = (
-            assignment.items.into_iter().map(item).collect::<Result<_>>()?,
-            self.of(assignment.assigned_class)?,
-        );
+        let items = assignment.items.into_iter().map(item).collect::<Result<_>>()?;
+        let class = self.of(assignment.assigned_class)?;
         let role =
             self.to.model.insert(m::ClassificationRole::new(or_no_value(assignment.role.as_deref())))?;
         self.add(source, m::AppliedClassificationAssignment::new(class, role, items)).map(drop)
@@ -103,7 +103,8 @@ impl Mapper<'_> {
 
     /// ISO/TS 10303-1057.
     fn effectivity(&mut self, source: Ref<a::Effectivity>) -> Result<()> {
-        let (from, id) = (self.from, source.id(self.from)?);
+        let from = self.from;
+        let id = source.id(self.from)?;
         let new: Ref<m::Effectivity> = match source.kind(from)? {
             a::EffectivityKind::SerialEffectivity(range) => {
                 let new = m::SerialNumberedEffectivity::new(id, range.start_id(from)?);

@@ -29,7 +29,8 @@ impl Mapper<'_> {
     }
 
     fn unit(&mut self, source: Ref<a::Unit>) -> Result<()> {
-        let (instance, unit) = (self.source(source)?, self.from.get(source)?);
+        let instance = self.source(source)?;
+        let unit = self.from.get(source)?;
         let si = si_unit(&unit.name).filter(|_| unit.si_unit);
         self.ledger.report_loss(instance, "si_unit", unit.si_unit && si.is_none());
         let exponents = ["length_unit", "mass_unit", "time_unit"].map(|kind| f64::from(instance.is(kind)));
@@ -126,7 +127,8 @@ impl Mapper<'_> {
 
     /// Its dates need assignments that are not bundled.
     fn event(&mut self, source: Ref<a::Event>) -> Result<()> {
-        let (event, instance) = (self.from.get(source)?, self.source(source)?);
+        let event = self.from.get(source)?;
+        let instance = self.source(source)?;
         self.ledger.report_loss(instance, "actual_start_date", event.actual_start_date.is_some());
         self.ledger.report_loss(instance, "planned_start_date", event.planned_start_date.is_some());
         self.add(
@@ -148,7 +150,8 @@ impl Mapper<'_> {
     }
 
     fn interval(&mut self, source: Ref<a::TimeInterval>) -> Result<()> {
-        let (from, interval) = (self.from, self.from.get(source)?);
+        let from = self.from;
+        let interval = self.from.get(source)?;
         let plain = m::TimeInterval {
             description: text(interval.description.as_deref()),
             ..m::TimeInterval::new(interval.id, interval.name)

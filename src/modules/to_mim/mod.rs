@@ -95,7 +95,8 @@ impl<'m> Mapper<'m> {
 
     /// 5.1.1, 5.1.1.1 and 5.1.1.2. Its counterpart here is its definition, which all paths lead through.
     fn solution(&mut self, source: Ref<a::AlternativeSolution>) -> Result<()> {
-        let (id, version) = (source.id(self.from)?, source.version_id(self.from)?);
+        let id = source.id(self.from)?;
+        let version = source.version_id(self.from)?;
         let product = match self.solutions.get(id).filter(|known| !known.1.contains(&version)) {
             Some(known) => known.0,
             None => self.to.solution_product(id)?,
@@ -116,11 +117,11 @@ impl<'m> Mapper<'m> {
 
     /// 5.1.3 and 5.1.4.
     fn solution_attributes(&mut self, source: Ref<a::AlternativeSolution>) -> Result<()> {
-        let (from, mut solution) =
-            (self.from, Solution::new("", self.requirement(source.base_element(self.from)?)?));
+        let from = self.from;
+        let mut solution = Solution::new("", self.requirement(source.base_element(self.from)?)?);
         if let Some(offer) = from.downcast::<a::SupplierSolution>(source) {
-            (solution.supplier, solution.rate) =
-                (Some(self.of(offer.supplier(from)?)?), offer.probability_rate(from)?);
+            solution.supplier = Some(self.of(offer.supplier(from)?)?);
+            solution.rate = offer.probability_rate(from)?;
         }
         if let Some(technical) = from.downcast::<a::TechnicalSolution>(source) {
             solution.description = Some(technical.description(from)?.to_owned());

@@ -67,7 +67,8 @@ impl<'m> Mapper<'m> {
 
     /// ISO/TS 10303-1017. Parts 1215, 1216 and 1164 tell their products by a category; that of a part is in the ARM too.
     fn product(&mut self, source: Ref<a::Product>) -> Result<()> {
-        let (from, instance) = (self.from, self.source(source)?);
+        let from = self.from;
+        let instance = self.source(source)?;
         let product =
             self.to.product(source.id(from)?, or_no_value(source.name(from)?), source.description(from)?)?;
         let kinds = [
@@ -84,7 +85,8 @@ impl<'m> Mapper<'m> {
 
     /// ISO/TS 10303-1016 and -1017: one instance for the category and its assignment.
     fn category_assignment(&mut self, source: Ref<a::ProductCategoryAssignment>) -> Result<()> {
-        let (from, category) = (self.from, source.category(self.from)?);
+        let from = self.from;
+        let category = source.category(self.from)?;
         let products =
             source.products(from)?.into_iter().map(|product| self.of(product)).collect::<Result<_>>()?;
         let new = m::ProductRelatedProductCategory::new(category.name(from)?, products);
@@ -160,7 +162,8 @@ impl<'m> Mapper<'m> {
 
     /// ISO/TS 10303-1019, -1023, -1063, -1215 and -1216.
     fn view(&mut self, source: Ref<a::ProductViewDefinition>) -> Result<()> {
-        let (from, instance) = (self.from, self.source(source)?);
+        let from = self.from;
+        let instance = self.source(source)?;
         let kinds = [
             ("product_occurrence", OCCURRENCE_CONTEXT),
             ("physical_element_definition", PHYSICAL_CONTEXT),
@@ -196,8 +199,9 @@ impl<'m> Mapper<'m> {
     fn view_relationship(&mut self, source: Ref<a::ViewDefinitionRelationship>) -> Result<()> {
         let link = self.from.get(source)?;
         let [id, name] = [&link.id, &link.relation_type].map(|text| or_no_value(text.as_deref()));
-        let (relating, related, description) =
-            (self.of(link.relating_view)?, self.of(link.related_view)?, text(link.description.as_deref()));
+        let relating = self.of(link.relating_view)?;
+        let related = self.of(link.related_view)?;
+        let description = text(link.description.as_deref());
         let mut new = Complex::new(m::ProductDefinitionRelationship {
             description: description.clone(),
             ..m::ProductDefinitionRelationship::new(id, name, relating, related)
@@ -214,8 +218,9 @@ impl<'m> Mapper<'m> {
 
     /// ISO/TS 10303-1063, as 5.1.2.4 of -1109 needs it.
     fn occurrence(&mut self, source: Ref<a::DefinitionBasedProductOccurrence>) -> Result<()> {
-        let (from, instance, definition) =
-            (self.from, self.source(source)?, self.of::<m::ProductDefinition>(source)?);
+        let from = self.from;
+        let instance = self.source(source)?;
+        let definition = self.of::<m::ProductDefinition>(source)?;
         if Reading::new(self.to.model).links_to(definition, DEFINITION_LINK)?.is_empty() {
             let part = self.of(source.derived_from(from)?)?;
             self.to.model.insert(m::ProductDefinitionRelationship::new(
@@ -239,8 +244,9 @@ impl<'m> Mapper<'m> {
             self.to.model.insert(m::PropertyDefinition { description: Some(name.into()), ..property })?;
         }
 
-        let (MeasureNames { property, representation, measure }, mut items) =
-            (if instance.is("selected_instance") { SELECTION } else { QUANTITY }, Vec::new());
+        let MeasureNames { property, representation, measure } =
+            if instance.is("selected_instance") { SELECTION } else { QUANTITY };
+        let mut items = Vec::new();
         if let Some(a::ExtendedValueWithUnit::ValueWithUnit(quantity)) = source.occurrence_quantity(from)? {
             let (value, unit) = self.value(quantity)?;
             items.push(

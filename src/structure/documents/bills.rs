@@ -41,8 +41,8 @@ impl Request<'_> {
         for line in self.structure.bom(self.roots, &BomOptions::new())?.lines() {
             let [designation, name, version] =
                 [&line.item.designation, &line.item.name, &line.item.version].map(Cell::from);
-            let (kind, note) =
-                (self.language.translated(line.item.kind).into(), line.note(self.language).into());
+            let kind = self.language.translated(line.item.kind).into();
+            let note = line.note(self.language).into();
             table.row([
                 designation,
                 name,

@@ -43,7 +43,9 @@ impl Request<'_> {
     }
 
     pub(super) fn mass(self) -> Result<Table, Error> {
-        let (structure, language, items) = (self.structure, self.language, self.structure.under(self.roots));
+        let structure = self.structure;
+        let language = self.language;
+        let items = self.structure.under(self.roots);
         let masses = self.masses(&items);
         let columns = [
             DESIGNATION,
@@ -71,7 +73,8 @@ impl Request<'_> {
         let below =
             lines.iter().filter(|line| !self.roots.contains(&line.id)).map(|line| (line.id, &line.quantity));
         for (id, quantity) in roots.chain(below) {
-            let (item, mass) = (&structure[id], masses[id.0]);
+            let item = &structure[id];
+            let mass = masses[id.0];
             let each = Some(mass.kilograms)
                 .filter(|_| (mass.is_known || mass.is_summed) && quantity.kilograms().is_none());
             let total = quantity.kilograms().or(each.zip(quantity.value).map(|(each, count)| each * count));

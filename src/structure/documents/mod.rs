@@ -107,7 +107,8 @@ impl<'o> Request<'o> {
 
 /// The name of what is ordered by its whole designation, such as a standard item or a material.
 fn full_name(item: &Item) -> String {
-    let (designation, name) = (item.designation.trim(), item.name.trim());
+    let designation = item.designation.trim();
+    let name = item.name.trim();
     let first_word = name.split(' ').next().unwrap_or_default().to_lowercase();
     match (designation, name) {
         ("", only) | (only, "") => only.to_owned(),

@@ -44,7 +44,8 @@ impl<'o> Request<'o> {
     }
 
     fn specify(self, root: ItemId, table: &mut Table) {
-        let (documents, mut last) = (&self.structure[root].documents, None);
+        let documents = &self.structure[root].documents;
+        let mut last = None;
         let mut open = |table: &mut Table, section: Section| {
             if last.replace(section) != Some(section) {
                 table.section(section.title(self.language));
@@ -65,7 +66,8 @@ impl<'o> Request<'o> {
                 .then_with(|| natural_order(&a.item.designation, &b.item.designation))
         });
         for entry in entries {
-            let (item, section) = (entry.item, Section::of(entry.item));
+            let item = entry.item;
+            let section = Section::of(entry.item);
             open(table, section);
             let is_ordered_by_name =
                 matches!(section, Section::StandardItems | Section::OtherItems | Section::Materials);
@@ -91,8 +93,9 @@ impl<'o> Request<'o> {
 
     /// A virtual assembly has no specification of its own, so its components stand in its place.
     fn entries(self, root: ItemId) -> Vec<Entry<'o>> {
-        let (mut entries, mut pending, mut spread) =
-            (Vec::new(), vec![(&self.structure[root], 1.0, None)], 0);
+        let mut entries = Vec::new();
+        let mut pending = vec![(&self.structure[root], 1.0, None)];
+        let mut spread = 0;
         while let Some((assembly, times, group)) = pending.pop() {
             for links in assembly.grouped().chunk_by(|_, next| next.relation == Relation::Substitute) {
                 for (at, link) in links.iter().enumerate().filter(|(_, link)| link.is_counted) {
@@ -127,7 +130,8 @@ impl<'o> Request<'o> {
     }
 
     fn note(self, entry: &Entry) -> String {
-        let (language, notes) = (self.language, &entry.link.notes);
+        let language = self.language;
+        let notes = &entry.link.notes;
         let other = |link: &Link| {
             let amount =
                 (link.quantity.value != entry.link.quantity.value).then(|| language.amount(&link.quantity));

@@ -54,7 +54,9 @@ impl Request<'_> {
     }
 
     pub(super) fn variants(self) -> Table {
-        let (structure, language, family) = (self.structure, self.language, self.family());
+        let structure = self.structure;
+        let language = self.language;
+        let family = self.family();
         let components = |id: ItemId| structure[id].grouped().iter().filter(|link| link.is_counted);
         let key = |link: &Link| {
             (

@@ -33,7 +33,8 @@ const KINDS: [(&str, &str); 10] = [
 pub(super) fn note<'s>(sources: impl IntoIterator<Item = &'s Store>) -> Option<String> {
     let entities: BTreeSet<_> =
         sources.into_iter().flat_map(Store::instances).map(|instance| instance.entity()).collect();
-    let (mut kinds, mut others) = (BTreeSet::new(), Vec::new());
+    let mut kinds = BTreeSet::new();
+    let mut others = Vec::new();
     // Units are carried, whatever they measure.
     for entity in entities.iter().filter(|entity| !entity.contains("_unit")) {
         match KINDS.iter().position(|kind| kind.1.split(' ').any(|part| entity.contains(part))) {

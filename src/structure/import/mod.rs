@@ -58,7 +58,10 @@ fn count(number: usize, one: &str, several: &str) -> String {
 
 /// Fills in what the items lack, and says so.
 fn with_defaults(mut items: Vec<Item>, numbers_positions: bool) -> Result<Imported, Error> {
-    let (mut unnamed, mut undesignated, mut unversioned, mut without_kind) = (0, 0, 0, 0);
+    let mut unnamed = 0;
+    let mut undesignated = 0;
+    let mut unversioned = 0;
+    let mut without_kind = 0;
     for item in &mut items {
         if item.designation.trim().is_empty() && item.name.trim().is_empty() {
             unnamed += 1;
@@ -104,8 +107,8 @@ fn number_positions(items: &mut [Item], assembly: usize) -> bool {
     ));
     let key = |id: &ItemId| (Section::of(&items[id.0]), &items[id.0].designation);
     order.sort_by(|a, b| key(a).0.cmp(&key(b).0).then_with(|| natural_order(key(a).1, key(b).1)));
-    let (positions, mut position): (std::collections::HashMap<_, _>, _) =
-        (order.into_iter().zip(1..).collect(), 0);
+    let positions: std::collections::HashMap<_, _> = order.into_iter().zip(1..).collect();
+    let mut position = 0;
     for link in items[assembly].links.iter_mut().filter(|link| link.relation != Relation::Material) {
         position = if link.relation == Relation::Component { positions[&link.to] } else { position };
         link.position = position.to_string();

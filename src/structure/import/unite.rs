@@ -75,7 +75,8 @@ fn rename(value: &mut Parameter, names: &FxHashMap<u64, u64>) {
 
 /// The names of the instances, each after all that it refers to.
 fn bottom_up(store: &Store) -> Result<Vec<u64>, String> {
-    let (mut order, mut is_done) = (Vec::new(), FxHashMap::default());
+    let mut order = Vec::new();
+    let mut is_done = FxHashMap::default();
     let mut pending = Vec::from_iter(store.instances().map(|instance| (instance.name(), false)));
     pending.reverse();
     while let Some((name, is_ready)) = pending.pop() {
@@ -165,7 +166,9 @@ impl United {
         if !store.header().anchors.is_empty() || !store.header().references.is_empty() {
             return Err("it has anchors or references to other files, whose names would change".to_owned());
         }
-        let (data, mut names, mut own) = (Data::new(store), FxHashMap::default(), Vec::new());
+        let data = Data::new(store);
+        let mut names = FxHashMap::default();
+        let mut own = Vec::new();
         let mut counts = FxHashMap::<String, usize>::default();
         for node in bottom_up(store)?.into_iter().filter_map(|name| data.node(name)) {
             let mut records = node.instance.records();

@@ -56,10 +56,8 @@ fn value_of(quantity: &Quantity) -> MeasureValue {
 
 pub(super) fn model(items: &[Item]) -> Result<Model> {
     let mut model = Model::new();
-    let (classifier, view) = (
-        model.insert(ApplicationContext::new("ОКПД2"))?,
-        model.insert(ApplicationContext::new("Вид структуры"))?,
-    );
+    let classifier = model.insert(ApplicationContext::new("ОКПД2"))?;
+    let view = model.insert(ApplicationContext::new("Вид структуры"))?;
     let mut writer = Writer {
         classification: model.insert(ProductContext::new("N/A", classifier, "N/A"))?,
         context: model.insert(ProductDefinitionContext::new(DESIGN_CONTEXT, view, DESIGN_CONTEXT))?,
@@ -136,7 +134,8 @@ impl<'i> Writer<'i> {
         let version = self.model.insert(version)?.upcast();
         let definition = self.model.insert(ProductDefinition::new("ЭСК", version, self.context))?;
         for structure::Document { designation, name, version, kind } in &item.documents {
-            let (id, model) = (self.id(), &mut self.model);
+            let id = self.id();
+            let model = &mut self.model;
             let kind =
                 once(&mut self.document_types, kind, || model.insert(DocumentType::new(kind.as_str())))?;
             let document = match version.as_str() {
@@ -199,8 +198,10 @@ impl<'i> Writer<'i> {
         [parent, child]: [Ref<ProductDefinition>; 2],
         is_bare: bool,
     ) -> Result<Ref<AssemblyComponentUsage>> {
-        let (id, name) = (self.id(), link.notes.occurrence_names().join(", "));
-        let (description, reference_designator) = (optional(&link.notes.remark), optional(&link.position));
+        let id = self.id();
+        let name = link.notes.occurrence_names().join(", ");
+        let description = optional(&link.notes.remark);
+        let reference_designator = optional(&link.position);
         let usage = NextAssemblyUsageOccurrence {
             description,
             reference_designator,
@@ -266,7 +267,9 @@ impl<'i> Writer<'i> {
         item: Ref<ProductDefinition>,
         material: Ref<ProductDefinition>,
     ) -> Result<()> {
-        let (id, quantity, ranking) = (self.id(), self.measure(&link.quantity)?, link.ranking.unwrap_or(1));
+        let id = self.id();
+        let quantity = self.measure(&link.quantity)?;
+        let ranking = link.ranking.unwrap_or(1);
         let option = MakeFromUsageOption::new(
             id,
             "Материал",
@@ -292,7 +295,8 @@ impl<'i> Writer<'i> {
     }
 
     fn effectivity(&mut self, range: &Condition, usage: Ref<ProductDefinitionRelationship>) -> Result<()> {
-        let (id, first) = (self.id(), range.first.as_deref().unwrap_or_default());
+        let id = self.id();
+        let first = range.first.as_deref().unwrap_or_default();
         let effectivity = Complex::new(ProductDefinitionEffectivity::new(&*id, usage));
         let effectivity = match range.scale {
             Scale::SerialNumber => effectivity.and(SerialNumberedEffectivity {

@@ -20,9 +20,12 @@ pub(super) struct Edge {
 impl Tree<'_> {
     /// Usages that differ in nothing, as a CAD system's six bolts do, are one edge.
     pub(super) fn graph(&self) -> Graph<'_> {
-        let (mut nodes, mut positions, language) = (Vec::new(), HashMap::new(), self.options.language);
-        let (mut groups, mut places, mut seen): (Vec<(&Row, usize)>, _, _) =
-            (Vec::new(), HashMap::new(), HashSet::new());
+        let mut nodes = Vec::new();
+        let mut positions = HashMap::new();
+        let language = self.options.language;
+        let mut groups: Vec<(&Row, usize)> = Vec::new();
+        let mut places = HashMap::new();
+        let mut seen = HashSet::new();
         for row in &self.rows {
             if *positions.entry(row.id).or_insert(nodes.len()) == nodes.len() {
                 nodes.push((row.id, row.item));
@@ -43,7 +46,8 @@ impl Tree<'_> {
             }
         }
         let edge = |(row, count): (&Row, usize)| {
-            let (above, below) = (positions[&row.from.unwrap_or(row.id)], positions[&row.id]);
+            let above = positions[&row.from.unwrap_or(row.id)];
+            let below = positions[&row.id];
             let amount = match (count, row.quantity.value) {
                 (1, _) => language.amount(row.quantity),
                 (_, Some(1.0)) => format!("{count}{}", &language.amount(row.quantity)[1..]),

@@ -31,7 +31,8 @@ impl Tree<'_> {
                 .first()
                 .map_or_else(|| language.translated("Product structure"), |root| root.item.to_string()),
         );
-        let (lines, graph) = (self.lines(), self.graph());
+        let lines = self.lines();
+        let graph = self.graph();
         let head: String =
             Tree::COLUMNS.iter().map(|column| format!("<th>{}</th>", language.translate(column))).collect();
         let has_children = |at: usize| lines.get(at + 1).is_some_and(|next| next.level > lines[at].level);
@@ -79,7 +80,8 @@ impl Tree<'_> {
 }
 
 fn table_row(line: &Line, has_children: bool, language: Language) -> String {
-    let (level, indent) = (line.level, line.level.min(DEEPEST_INDENT));
+    let level = line.level;
+    let indent = line.level.min(DEEPEST_INDENT);
     let (class, item) = line.row.map_or_else(
         || ("detail".to_owned(), String::new()),
         |row| (row.relation.to_string(), row.id.0.to_string()),
@@ -105,7 +107,8 @@ fn svg(graph: &Graph) -> Option<String> {
         let label = layout::LabelRoom { width: LABEL_CHARACTER * characters, above: 12, below: 2 };
         layout::Edge { from: edge.from, to: edge.to, label, trunk: Some(edge.relation as u8) }
     };
-    let (sizes, edges) = (vec![NODE; graph.nodes.len()], Vec::from_iter(graph.edges.iter().map(edge)));
+    let sizes = vec![NODE; graph.nodes.len()];
+    let edges = Vec::from_iter(graph.edges.iter().map(edge));
     let layout = (sizes.len() <= MOST_NODES).then(|| layout::arrange(&sizes, &edges))??;
     let edges = graph.edges.iter().zip(&layout.lines).map(|(edge, corners)| {
         let (x, y) = corners[corners.len() - 1];
@@ -129,7 +132,8 @@ fn svg(graph: &Graph) -> Option<String> {
             shortened(&item.designation, 28)
         )
     });
-    let ((width, height), content) = (layout.size, String::from_iter(edges.chain(nodes)));
+    let (width, height) = layout.size;
+    let content = String::from_iter(edges.chain(nodes));
     Some(format!(
         "<svg width=\"{width}\" height=\"{height}\" role=\"img\" aria-label=\"Graph\">\n{content}</svg>"
     ))

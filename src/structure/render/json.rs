@@ -96,8 +96,8 @@ impl Bom<'_> {
                 "unit": entry.quantity.map(|quantity| &quantity.unit),
             });
             if self.is_direct {
-                (object["section"], object["position"]) =
-                    (json!(entry.section.to_string()), json!(entry.position));
+                object["section"] = json!(entry.section.to_string());
+                object["position"] = json!(entry.position);
             }
             let notes = [
                 ("instance", json!(entry.line.and_then(|line| line.item.instance_if_alike()))),

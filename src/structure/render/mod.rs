@@ -131,8 +131,8 @@ impl Row<'_> {
 
     fn note(&self, language: Language) -> String {
         const MOST_NAMES: usize = 6;
-        let (names, mut notes) =
-            (self.notes.occurrence_names(), Vec::from_iter(self.item.instance_if_alike()));
+        let names = self.notes.occurrence_names();
+        let mut notes = Vec::from_iter(self.item.instance_if_alike());
         notes.extend(self.usage_notes(language));
         notes.extend(Some(self.notes.rationale.clone()).filter(|rationale| !rationale.is_empty()));
         notes.extend(names.iter().take(MOST_NAMES).map(|&name| name.to_owned()));
@@ -163,9 +163,11 @@ impl Tree<'_> {
     const COLUMNS: [&'static str; 7] = ["Designation", "Name", "Pos.", "Version", "Kind", "Quantity", "Note"];
 
     fn lines(&self) -> Vec<Line<'_>> {
-        let (mut lines, language) = (Vec::new(), self.options.language);
+        let mut lines = Vec::new();
+        let language = self.options.language;
         for row in &self.grouped_rows {
-            let (item, none) = (row.item, String::new);
+            let item = row.item;
+            let none = String::new;
             let amount = if row.relation == Relation::Root { none() } else { language.amount(row.quantity) };
             let cells = [
                 item.designation.clone(),
@@ -178,8 +180,9 @@ impl Tree<'_> {
             ];
             lines.push(Line { level: row.level, row: Some(row), cells });
             let documents = item.documents.iter().filter(|_| self.options.documents).map(|document| {
-                let (designation, name, version) =
-                    (document.designation.clone(), document.name.clone(), document.version.clone());
+                let designation = document.designation.clone();
+                let name = document.name.clone();
+                let version = document.version.clone();
                 [
                     designation,
                     name,
@@ -222,7 +225,8 @@ fn solution_lines(solution: &Solution, level: usize, language: Language) -> Vec<
     let rate = solution
         .rate
         .map(|rate| language.fill("rate {}", &[&language.number(&Quantity::of_number(rate, None))]));
-    let (note, level) = (Vec::from_iter(supplier.into_iter().chain(rate)).join(", "), level + solution.depth);
+    let note = Vec::from_iter(supplier.into_iter().chain(rate)).join(", ");
+    let level = level + solution.depth;
     let line = |level, cells: [&str; 7]| Line { level, row: None, cells: cells.map(str::to_owned) };
     let own = line(
         level,

@@ -45,7 +45,8 @@ impl Tree<'_> {
         let subject = self.rows.first().map(|root| root.item.to_string()).unwrap_or_default();
         let mut table = Table::new("Product structure", subject, &COLUMNS, language);
         for row in &self.grouped_rows {
-            let (item, notes) = (row.item, row.notes);
+            let item = row.item;
+            let notes = row.notes;
             table.row([
                 Cell::Number(row.level as f64),
                 row.position.into(),

@@ -71,8 +71,9 @@ impl Bom<'_> {
     /// A table, with a heading for each section in a list of direct components.
     pub fn to_text(&self) -> String {
         let shown = self.columns().start.max(1)..self.columns().end;
-        let (mut rows, mut section) =
-            (vec![Entry::TITLES.map(|title| self.language.translated(title))[shown.clone()].to_vec()], None);
+        let mut rows =
+            vec![Entry::TITLES.map(|title| self.language.translated(title))[shown.clone()].to_vec()];
+        let mut section = None;
         for entry in self.entries() {
             if self.is_direct && section.replace(entry.section) != Some(entry.section) {
                 rows.extend([Vec::new(), vec![entry.section.title(self.language)]]);

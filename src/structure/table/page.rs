@@ -15,7 +15,8 @@ impl Table {
 
     /// A page that prints on A4, with the headings on each sheet.
     pub fn to_html(&self) -> String {
-        let (title, subject) = (self.language.translate(self.title), escape(&self.subject));
+        let title = self.language.translate(self.title);
+        let subject = escape(&self.subject);
         let share = |column: &super::Column| f64::from(column.millimetres) * 100.0 / self.width() as f64;
         let columns: String = self
             .columns

@@ -14,11 +14,13 @@ fn lines_of(cell: &Cell, width: u8) -> usize {
     let (Cell::Text(text), room) = (cell, (f64::from(width) * CHARACTERS_PER_MILLIMETRE) as usize) else {
         return 1;
     };
-    let (mut lines, mut used) = (1, 0);
+    let mut lines = 1;
+    let mut used = 0;
     for length in text.split(' ').map(|word| word.chars().count() + 1) {
         (lines, used) =
             if used > 0 && used + length > room { (lines + 1, length) } else { (lines, used + length) };
-        (lines, used) = (lines + (used - 1) / (room + 1), (used - 1) % (room + 1) + 1);
+        lines += (used - 1) / (room + 1);
+        used = (used - 1) % (room + 1) + 1;
     }
     lines
 }
@@ -41,9 +43,10 @@ impl Table {
             .set_border(FormatBorder::Thin)
             .set_align(FormatAlign::VerticalCenter)
             .set_text_wrap();
-        let (text, number) = (plain.clone().set_num_format("@"), plain.set_align(FormatAlign::Center));
-        let (heading, section) =
-            (number.clone().set_bold(), number.clone().set_underline(FormatUnderline::Single));
+        let text = plain.clone().set_num_format("@");
+        let number = plain.set_align(FormatAlign::Center);
+        let heading = number.clone().set_bold();
+        let section = number.clone().set_underline(FormatUnderline::Single);
 
         let upright = self
             .columns

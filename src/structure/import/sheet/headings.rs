@@ -128,7 +128,8 @@ impl Header {
         };
         let headings =
             Vec::from_iter(rows[at].cells.iter().map(|(column, cell)| (*column, cell.text().to_owned())));
-        let (mut header, number) = (Header { at, headings, columns: Vec::new() }, rows[at].number);
+        let mut header = Header { at, headings, columns: Vec::new() };
+        let number = rows[at].number;
         if let Some((_, missing)) = chosen.iter().find(|choice| {
             header.headings.iter().all(|heading| normalized(&heading.1) != normalized(&choice.1))
         }) {

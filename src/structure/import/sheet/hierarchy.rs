@@ -88,7 +88,8 @@ impl Sheet {
     }
 
     fn by_levels<'r>(&mut self, rows: &[&Row]) -> Vec<Above<'r>> {
-        let (mut path, mut top) = (Vec::new(), None);
+        let mut path = Vec::new();
+        let mut top = None;
         let place = |(at, &row): (usize, &&Row)| {
             let text = self.header.text(row, Role::Level);
             let level = level(text).or_else(|| {

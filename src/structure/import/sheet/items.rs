@@ -59,8 +59,11 @@ impl Sheet {
 
     /// Leaves out the titles of sections, which it takes note of, repeated headers, and totals.
     fn body<'r>(&mut self, all: &'r [Row]) -> (Vec<&'r Row>, Vec<Option<RowKind>>) {
-        let (mut rows, mut kinds, mut section, mut unused, mut passed) =
-            (Vec::new(), Vec::new(), None, BTreeSet::new(), Vec::new());
+        let mut rows = Vec::new();
+        let mut kinds = Vec::new();
+        let mut section = None;
+        let mut unused = BTreeSet::new();
+        let mut passed = Vec::new();
         let last_column = self.header.headings.iter().map(|heading| heading.0).max().unwrap_or_default();
         for row in all {
             let starts_with_total = row.cells.first().is_some_and(|cell| {
@@ -197,10 +200,8 @@ impl Sheet {
             listed.ids[at].is_some_and(|id| lists.range((id, 0)..=(id, usize::MAX)).next().is_some())
         };
         let is_root = |&at: &usize| {
-            let (quantity, level) = (
-                self.header.text(listed.rows[at], Role::Quantity),
-                self.header.text(listed.rows[at], Role::Level),
-            );
+            let quantity = self.header.text(listed.rows[at], Role::Quantity);
+            let level = self.header.text(listed.rows[at], Role::Level);
             let is_one = ["", "1"].contains(&quantity);
             level == "0"
                 || self.header.has(Role::Parent) && has_content(at)
@@ -213,7 +214,8 @@ impl Sheet {
             self.notes
                 .push(format!("no row is the top assembly: one is made, and called {name} after the file"));
             for at in tops {
-                let (row, standing) = (listed.rows[at], self.standing(listed.rows[at]));
+                let row = listed.rows[at];
+                let standing = self.standing(listed.rows[at]);
                 match listed.ids[at] {
                     Some(id) => lists
                         .entry((root, 0))
@@ -254,8 +256,8 @@ impl Sheet {
                 continue;
             }
             firsts.insert(user, (listed.rows[place].number, contents));
-            let (item, mut links) =
-                (&mut listed.items[user.0], Vec::from_iter(list.into_iter().map(|entry| entry.1)));
+            let item = &mut listed.items[user.0];
+            let mut links = Vec::from_iter(list.into_iter().map(|entry| entry.1));
             links.sort_by_key(|link| link.relation == Relation::Material);
             item.is_assembly = links.iter().any(|link| link.relation == Relation::Component);
             item.links = links;

@@ -62,7 +62,8 @@ pub fn is_sheet(path: &Path) -> bool {
 /// [`Error::Sheet`] says what cannot be read or is ambiguous.
 pub fn read_sheet(name: &str, bytes: Vec<u8>, options: &SheetOptions) -> Result<Imported, Error> {
     let fail = |message| Error::Sheet(vec![message]);
-    let (chosen, mut notes) = (headings::chosen(&options.columns).map_err(fail)?, Vec::new());
+    let chosen = headings::chosen(&options.columns).map_err(fail)?;
+    let mut notes = Vec::new();
     let grid = Grid::read(bytes, options, &chosen, &mut notes).map_err(fail)?;
     let header = Header::find(&grid.rows, &chosen).map_err(fail)?;
     let mut sheet = Sheet { has_decimal_commas: grid.has_decimal_commas, header, faults: Vec::new(), notes };

@@ -122,7 +122,8 @@ impl Sheet {
             item.name = later.name;
         }
         if !item.states_kind {
-            (item.kind, item.states_kind) = (later.kind, later.states_kind);
+            item.kind = later.kind;
+            item.states_kind = later.states_kind;
         }
         if item.product.description.is_empty() {
             item.product = later.product;
@@ -146,7 +147,8 @@ impl Sheet {
             }
             _ => {
                 // Its value is any text, unless it is plainly a number.
-                let (text, faults) = (self.header.text(row, Role::Quantity), self.faults.len());
+                let text = self.header.text(row, Role::Quantity);
+                let faults = self.faults.len();
                 let is_number = text.replace(',', ".").parse::<f64>().is_ok()
                     && (!text.starts_with('0') || text.len() == 1 || text[1..].starts_with(['.', ',']));
                 let value = is_number.then(|| self.amount(row, Role::Quantity)).flatten();

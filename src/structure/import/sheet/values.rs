@@ -82,7 +82,8 @@ pub(super) fn is_standard_number(designation: &str) -> bool {
 /// The number at the start of a text, and what follows it.
 fn number(text: &str, has_decimal_commas: bool) -> Result<(f64, &str), String> {
     let end = text.find(|c: char| !c.is_ascii_digit() && !" .,+-".contains(c)).unwrap_or(text.len());
-    let (written, rest) = (text[..end].trim(), text[end..].trim());
+    let written = text[..end].trim();
+    let rest = text[end..].trim();
     let invalid = || format!("«{text}» is not a number");
     let is_grouped = |whole: &str, mark: char| {
         let mut groups = whole.split(mark);

@@ -63,8 +63,9 @@ fn cell(value: &DataRef) -> Option<Cell> {
 
 /// Cell by cell, since a range would hold every empty cell up to the farthest.
 fn rows(workbook: &mut Workbook, sheet: &str) -> Result<Vec<Row>, XlsxError> {
-    let (merged, mut rows, mut size) =
-        (workbook.merge_cells_by_sheet_name(sheet)?, std::collections::BTreeMap::<u32, Row>::new(), 0);
+    let merged = workbook.merge_cells_by_sheet_name(sheet)?;
+    let mut rows = std::collections::BTreeMap::<u32, Row>::new();
+    let mut size = 0;
     let mut reader = workbook.worksheet_cells_reader(sheet)?;
     while let Some(found) = reader.next_cell()? {
         let ((row, column), Some(cell)) = (found.get_position(), cell(found.get_value())) else { continue };
@@ -86,7 +87,8 @@ fn rows(workbook: &mut Workbook, sheet: &str) -> Result<Vec<Row>, XlsxError> {
             rows.range_mut(area.start.0 + 1..=area.end.0).filter(|(_, row)| row.cell(column).is_none())
         {
             row.cells.push((column, cell.clone()));
-            (filled, size) = (filled + 1, size + cell.text().len());
+            filled += 1;
+            size += cell.text().len();
         }
         if filled > MOST_MERGED_CELLS || size > MOST_BYTES {
             return Err(XlsxError::Unexpected("it has too many merged cells"));
