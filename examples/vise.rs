@@ -100,7 +100,8 @@ impl Design {
     fn new() -> Result<Design> {
         let mut model = Model::new();
         let header = model.header_mut();
-        (header.name, header.description) = ("Тиски".into(), vec!["Вымышленное изделие".into()]);
+        header.name = "Тиски".into();
+        header.description = vec!["Вымышленное изделие".into()];
         let classifier = model.insert(ApplicationContext::new("ОКПД2"))?;
         let view = model.insert(ApplicationContext::new("Вид структуры"))?;
         Ok(Design {
@@ -166,7 +167,8 @@ impl Design {
         value: f64,
         unit: Ref<EskdUnit>,
     ) -> Result<()> {
-        let (usage, quantity) = (self.usage(parent, position, child), self.measure(value, unit)?);
+        let usage = self.usage(parent, position, child);
+        let quantity = self.measure(value, unit)?;
         let quantified = QuantifiedAssemblyComponentUsage {
             reference_designator: usage.reference_designator.clone(),
             ..QuantifiedAssemblyComponentUsage::new(
@@ -181,8 +183,8 @@ impl Design {
     }
 
     fn made_from(&mut self, part: Item, id: &str, name: &str, ranking: i64, kilograms: f64) -> Result<()> {
-        let (material, quantity) =
-            (self.item(id, name, Material, Bought)?, self.measure(kilograms, self.kilogram)?);
+        let material = self.item(id, name, Material, Bought)?;
+        let quantity = self.measure(kilograms, self.kilogram)?;
         let option = MakeFromUsageOption::new(
             id,
             "Материал",
@@ -217,8 +219,8 @@ impl Design {
 
     fn documents(&mut self, item: Item) -> Result<()> {
         let model = &mut self.model;
-        let (drawing_type, manual_type) =
-            (model.insert(DocumentType::new("СБ"))?, model.insert(DocumentType::new("РЭ"))?);
+        let drawing_type = model.insert(DocumentType::new("СБ"))?;
+        let manual_type = model.insert(DocumentType::new("РЭ"))?;
         let file = model.insert(EskdDocumentItem {
             data_type: Some("PDF".into()),
             ..EskdDocumentItem::new("vise.pdf", EskdRepresentation::Digital)

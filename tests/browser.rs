@@ -103,7 +103,8 @@ fn a_report_unfolds_by_rule_and_hostile_names_stay_text() {
     const HOSTILE: &str = "<img src=x onerror=window.hit=1>";
     let rules: String =
         (1..=4).map(|number| format!("wr{number} : name <> '{HOSTILE}'; -- {HOSTILE}\n")).collect();
-    let (folder, name) = (tempfile::tempdir().unwrap(), format!("{HOSTILE}.stp"));
+    let folder = tempfile::tempdir().unwrap();
+    let name = format!("{HOSTILE}.stp");
     let data = format!(
         "ISO-10303-21;HEADER;FILE_DESCRIPTION((''),'2;1');FILE_NAME('','',(''),(''),'','{HOSTILE}','');FILE_SCHEMA(('S'));ENDSEC;\n\
          DATA;\n#1=BOLT('\\X2\\003C\\X0\\{}');\nENDSEC;END-ISO-10303-21;",

@@ -31,7 +31,8 @@ fn scratch(name: &str) -> PathBuf {
 
 /// Returns the number of blocks that were run.
 fn follow(page: &str, name: &str) -> usize {
-    let (text, mut folder) = (fs::read_to_string(page).unwrap(), scratch(name));
+    let text = fs::read_to_string(page).unwrap();
+    let mut folder = scratch(name);
     let parts: Vec<_> = text.split("```").collect();
     let programs = Path::new(env!("CARGO_BIN_EXE_expressgen")).parent().unwrap().to_owned();
     let path = env::join_paths([programs].into_iter().chain(env::split_paths(&env::var_os("PATH").unwrap())))
@@ -69,10 +70,8 @@ fn follow(page: &str, name: &str) -> usize {
                 .env("CARGO_TARGET_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).join("target"))
                 .output()
                 .unwrap();
-            let (said, expected) = (
-                String::from_utf8_lossy(&output.stdout),
-                parts.get(at + 2).and_then(|next| next.strip_prefix("text\n")),
-            );
+            let said = String::from_utf8_lossy(&output.stdout);
+            let expected = parts.get(at + 2).and_then(|next| next.strip_prefix("text\n"));
             let fails = ["error[", "[breaks", "needs a value"]
                 .iter()
                 .any(|sign| expected.is_some_and(|expected| expected.contains(sign)));
@@ -144,14 +143,16 @@ fn the_examples_merge_models_and_edit_one_of_any_schema() {
         example("any_schema", &["schemas/gost_r_2_525.exp", &both, "organization", "name", "'Я'", &edited]);
     assert!(listed.contains("organization, used by 1\n  id : identifier = 'ВГДЕ'\n"), "{listed}");
 
-    let (before, after) = (Model::read("samples/vise.stp").unwrap().0, Model::read(edited).unwrap().0);
+    let before = Model::read("samples/vise.stp").unwrap().0;
+    let after = Model::read(edited).unwrap().0;
     assert_eq!(after.len(), 2 * before.len() - 4 + 1);
     assert_eq!(Vec::from_iter(after.iter::<Organization>().map(|it| it.name(&after).unwrap())), ["Я"; 4]);
 }
 
 #[test]
 fn the_tutorial_quotes_the_example_of_the_modules_and_its_output() {
-    let (page, code) = (include_str!("../docs/tutorial.md"), include_str!("../examples/modules.rs"));
+    let page = include_str!("../docs/tutorial.md");
+    let code = include_str!("../examples/modules.rs");
     assert!(code.lines().count() < 25 && page.contains(code.split_once("\n\n").unwrap().1));
     let said = example_in(&scratch("modules"), "modules", &[]);
     assert!(page.contains(&format!("```text\n{said}```")), "{said}");

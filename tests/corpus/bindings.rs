@@ -9,8 +9,8 @@ use crate::*;
 
 /// Runs cargo on a workspace with a crate for each schema and, if given, a program that uses them.
 fn cargo(name: &str, schemas: Vec<(&str, Schema)>, program: Option<&str>, arguments: &[&str]) -> String {
-    let (repository, scratch) =
-        (Path::new(env!("CARGO_MANIFEST_DIR")), Path::new(env!("CARGO_TARGET_TMPDIR")));
+    let repository = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let scratch = Path::new(env!("CARGO_TARGET_TMPDIR"));
     let write = |path: PathBuf, content: &str| {
         fs::create_dir_all(path.parent().unwrap()).unwrap();
         if fs::read_to_string(&path).ok().as_deref() != Some(content) {
@@ -23,7 +23,8 @@ fn cargo(name: &str, schemas: Vec<(&str, Schema)>, program: Option<&str>, argume
             "[package]\nname = {name:?}\nedition = \"2021\"\n[dependencies]\nexpress-runtime = {{ path = {runtime:?} }}\n"
         )
     };
-    let (folder, mut root) = (scratch.join(name), manifest(name));
+    let folder = scratch.join(name);
+    let mut root = manifest(name);
     for (name, schema) in &schemas {
         write(folder.join(name).join("Cargo.toml"), &manifest(name));
         write(
@@ -142,7 +143,8 @@ fn example(folder: &str, program: &str, arguments: &[&Path]) -> String {
 #[ignore = "needs the corpus"]
 fn the_examples_walk_faces_copy_a_part_and_list_walls() {
     let folder = tempfile::tempdir().unwrap();
-    let (bolt, wall) = (folder.path().join("bolt.stp"), folder.path().join("wall.ifc"));
+    let bolt = folder.path().join("bolt.stp");
+    let wall = folder.path().join("wall.ifc");
     let said = example("faces", "faces", &[&corpus("p21/as1-oc-214.stp"), Path::new("bolt"), &bolt]);
     assert!(said.starts_with("    28 NURBS\n    25 plane\n"), "{said}");
     let (copy, findings) = read(&interpreted("ap214e3"), fs::read(bolt).unwrap());

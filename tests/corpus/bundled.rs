@@ -39,9 +39,10 @@ fn declared_entities(loader: &Loader, name: &str) -> BTreeMap<String, Vec<String
 #[test]
 #[ignore = "needs the corpus"]
 fn bundled_entities_match_the_library() {
-    let (bundled, library) =
-        (Loader::new().embedded(expressgen::SCHEMAS), Loader::new().include_dir(corpus("express/library")));
-    let (mut compared, mut different) = (0, BTreeSet::new());
+    let bundled = Loader::new().embedded(expressgen::SCHEMAS);
+    let library = Loader::new().include_dir(corpus("express/library"));
+    let mut compared = 0;
+    let mut different = BTreeSet::new();
     for name in bundled.available().iter().filter(|name| !name.starts_with("gost") && *name != "modules_arm")
     {
         let published = declared_entities(&library, name);

@@ -29,7 +29,8 @@ macro_rules! structs {
 
 fn main() -> Result<()> {
     let arguments: Vec<_> = std::env::args().skip(1).collect();
-    let ((model, _), mut converted) = (ap214e3::Model::read(&arguments[0])?, HashSet::new());
+    let (model, _) = ap214e3::Model::read(&arguments[0])?;
+let mut converted = HashSet::new();
     convert_all(&model, &mut converted)?;
     let usages = model.iter::<ap214e3::NextAssemblyUsageOccurrence>().count();
     println!("{} instances, {} converted, {usages} usages", model.len(), converted.len());

@@ -68,7 +68,8 @@ fn every_rule_evaluates_on_the_exchange_files() {
     for (file, schema, instances) in EXCHANGE_FILES {
         let (store, reading) = read(&interpreted(schema), fs::read(corpus("p21").join(file)).unwrap());
         let as_written = express_runtime::ValidateOptions::new().excuse_defects(false);
-        let (report, confirmed) = (store.validate_with(&as_written), confirmed_violations(file));
+        let report = store.validate_with(&as_written);
+        let confirmed = confirmed_violations(file);
         assert_eq!((store.len(), reading.error_count(), report.rules().failed), (instances, 0, 0), "{file}");
         let violated: BTreeSet<_> = report.errors().filter_map(|error| error.rule.as_deref()).collect();
         assert_eq!(violated, confirmed.split_whitespace().collect(), "{file}");

@@ -33,10 +33,8 @@ fn ap239_flattens_to_the_entities_of_its_long_form() {
 #[test]
 #[ignore = "needs the corpus"]
 fn every_rule_and_function_of_the_long_forms_is_translated() {
-    let (files, defect) = (
-        files_in("express/long-form", ".exp"),
-        format!("{:?}", express_sema::ir::Expr::Defect(String::new())),
-    );
+    let files = files_in("express/long-form", ".exp");
+    let defect = format!("{:?}", express_sema::ir::Expr::Defect(String::new()));
     assert_eq!(files.len(), 11);
     for file in files {
         let text = express_parser::decode(&fs::read(&file).unwrap()).text;

@@ -57,8 +57,8 @@ fn every_export_validates_and_converts_there_and_back_with_no_flag() {
 #[test]
 #[ignore = "needs the corpus"]
 fn headers_as_exporters_write_them_find_their_edition() {
-    let (home, case) =
-        (home_with_all_schemas(), |name| Path::new("tests/cases/files").join(name).canonicalize().unwrap());
+    let home = home_with_all_schemas();
+    let case = |name| Path::new("tests/cases/files").join(name).canonicalize().unwrap();
     for (file, expected) in [
         (case("schema-dot.stp"), &["read as ap242e1", "ends in a dot"][..]),
         (case("schema-cc2.stp"), &["AUTOMOTIVE_DESIGN_CC2", "read as automotive_design"]),
@@ -90,7 +90,8 @@ fn every_published_schema_is_fetched_from_a_mirror_and_is_the_edition_that_it_is
     });
     let home = tempfile::tempdir().unwrap();
     for row in &rows {
-        let (name, file) = (&row[0], corpus("express").join(&row[1]));
+        let name = &row[0];
+        let file = corpus("express").join(&row[1]);
         let fetch = || run(home.path(), &[&"schemas", &"fetch", name, &"--from", &mirror]);
         assert!(
             fetch().1.starts_with(&format!("stored {name} ")) && fetch().1.contains("stored already"),
@@ -107,7 +108,8 @@ fn every_published_schema_is_fetched_from_a_mirror_and_is_the_edition_that_it_is
 #[test]
 #[ignore = "needs the corpus"]
 fn the_defective_rules_of_ap214_are_warnings_and_the_sound_ones_errors() {
-    let (schema, mut excused) = (interpreted("ap214e3"), std::collections::BTreeSet::new());
+    let schema = interpreted("ap214e3");
+    let mut excused = std::collections::BTreeSet::new();
     for file in ["p21/io1-cm-214.stp", "p21/solidworks-multibody.stp"] {
         let report = read(&schema, fs::read(corpus(file)).unwrap()).0.validate();
         excused.extend(

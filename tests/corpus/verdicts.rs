@@ -36,7 +36,8 @@ fn is_ignored((rule, instance): &Violation, ignored: &[Value]) -> bool {
 #[test]
 #[ignore = "needs the corpus"]
 fn cad_verdicts_equal_the_reference() {
-    let (mut checked, mut differences) = (0, Vec::new());
+    let mut checked = 0;
+    let mut differences = Vec::new();
     for name in SCHEMAS {
         let schema = interpreted(name);
         for (file, expected) in verdict_files(name) {
@@ -84,7 +85,8 @@ fn planned_and_literal_reports_are_equal() {
 /// Geometry, styles, representations, maps and an assembly, which refer to each other at random.
 fn random_model(seed: u64) -> String {
     let random = &mut Random::new(seed);
-    let (items, has_cycles) = (4 + random.below(8), seed.is_multiple_of(3));
+    let items = 4 + random.below(8);
+    let has_cycles = seed.is_multiple_of(3);
     let pick = |random: &mut Random, first: usize, count: usize| {
         let name = first + random.below(count);
         random.or_unset(format!("#{name}"))

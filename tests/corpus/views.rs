@@ -66,7 +66,8 @@ fn no_link_of_a_large_site_is_dead() {
 #[test]
 #[ignore = "needs the corpus, and jsonschema"]
 fn an_independent_validator_accepts_our_json_of_ifc4() {
-    let (schema, folder) = (interpreted("ifc4"), tempfile::tempdir().unwrap());
+    let schema = interpreted("ifc4");
+    let folder = tempfile::tempdir().unwrap();
     let json = read(&schema, fs::read(corpus("p21/building-ifc4.ifc")).unwrap())
         .0
         .to_text(express_runtime::Format::Json)

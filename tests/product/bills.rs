@@ -231,7 +231,8 @@ fn damaged(text: &str, random: &mut Random) -> String {
     let is_in_word = |c: char| c.is_ascii_alphanumeric() || "_#".contains(c);
     let data = text.find("DATA;").or(text.find("\"instances\"")).unwrap() + 5;
     let is_target = |&(at, word): &(usize, &str)| {
-        let (before, after) = (&text[..at], &text[at + word.len()..]);
+        let before = &text[..at];
+        let after = &text[at + word.len()..];
         let is_type = before.ends_with("\"type\": \"") || before.ends_with('+');
         at > data
             && word.len() > 1

@@ -148,10 +148,8 @@ fn each_case_is_judged_as_its_file_shows() {
 #[test]
 fn brackets_the_names_of_variables_and_the_order_of_operands_are_no_changes() {
     let rule = |text| format!("ENTITY e; l : LIST OF INTEGER; n : INTEGER; WHERE w : {text}; END_ENTITY;");
-    let (old, new) = (
-        "(SIZEOF(QUERY(x <* l | x > n)) = 0) AND (n > 1)",
-        "(1 < (n)) AND (0 = SIZEOF(QUERY(item <* SELF.l | n < item)))",
-    );
+    let old = "(SIZEOF(QUERY(x <* l | x > n)) = 0) AND (n > 1)";
+    let new = "(1 < (n)) AND (0 = SIZEOF(QUERY(item <* SELF.l | n < item)))";
     assert_eq!(changes(&rule(old), &rule(new)), "");
     assert_eq!(
         changes(

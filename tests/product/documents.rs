@@ -8,7 +8,8 @@ fn folder() -> Folder {
 
 #[test]
 fn the_specification_has_the_sections_of_eskd_with_substitutes_in_the_notes() {
-    let (folder, line) = (folder(), "bom vise.stp --document specification");
+    let folder = folder();
+    let line = "bom vise.stp --document specification";
     let rows = folder.rows(line, "section position id name quantity");
     assert_eq!(
         rows[..3],

@@ -15,7 +15,8 @@ fn graph(random: &mut Random) -> constraints::Model {
     let name = |at: usize| format!("#{}", 3 * at + 2);
     let record = |random: &mut Random| {
         let mass = format!("{}.5E{}", random.below(9), random.below(300));
-        let (mass, inside) = (random.or_unset(mass), random.list(2, |random| name(random.below(size))));
+        let mass = random.or_unset(mass);
+        let inside = random.list(2, |random| name(random.below(size)));
         let part = format!("'{}',{mass},{inside}", "я''".repeat(random.below(9)));
         match random.below(5) {
             0 => format!("SHEET({part},.GOOD.)"),
@@ -53,10 +54,12 @@ fn assert_whole(store: &Store) {
 fn import_and_merge_keep_every_value_and_leave_no_dangling_reference() -> Result<()> {
     for seed in 0..300 {
         let random = &mut Random::new(seed);
-        let (mut ours, theirs) = (graph(random), graph(random));
+        let mut ours = graph(random);
+        let theirs = graph(random);
         let before = Vec::from_iter(ours.instances().map(|instance| instance.to_string()));
         let root = theirs.instances().nth(random.below(theirs.len())).unwrap();
-        let (mut reached, mut pending) = (HashMap::new(), vec![root]);
+        let mut reached = HashMap::new();
+        let mut pending = vec![root];
         while let Some(next) = pending.pop() {
             if reached.insert(next.name(), next).is_none() {
                 pending.extend(next.references());
@@ -83,11 +86,14 @@ fn import_and_merge_keep_every_value_and_leave_no_dangling_reference() -> Result
 #[test]
 fn a_model_that_is_edited_200_000_times_stays_the_same_size() -> Result<()> {
     use constraints::*;
-    let (mut model, random) = (Model::new(), &mut Random::new(1));
+    let mut model = Model::new();
+    let random = &mut Random::new(1);
     let mut covers = Vec::from_iter((0..50).map(|_| model.insert(Cover::new("c", vec![])).unwrap()));
-    let (fixed, mut heaviest) = (model.insert(Cover::new("kept", vec![]))?, [0; 10]);
+    let fixed = model.insert(Cover::new("kept", vec![]))?;
+    let mut heaviest = [0; 10];
     for turn in 0..200_000 {
-        let (at, id) = (random.below(covers.len()), "long text ".repeat(random.below(9)));
+        let at = random.below(covers.len());
+        let id = "long text ".repeat(random.below(9));
         let inside = vec![fixed.upcast(); random.below(4)];
         match random.below(3) {
             0 => model.update(covers[at], |cover| (cover.id, cover.inside) = (id.into(), inside))?,
@@ -115,7 +121,9 @@ fn a_failed_edit_changes_nothing() {
         let random = &mut Random::new(seed);
         let mut model = graph(random);
         let Some(cover) = model.iter::<Cover>().last() else { continue };
-        let (before, weight, edit) = (model.clone(), model.weight(), random.below(7));
+        let before = model.clone();
+        let weight = model.weight();
+        let edit = random.below(7);
         let result = match edit {
             0 => model.insert(Cover::new("a text that takes room", vec![cover.upcast(), foreign])).map(drop),
             1 => model.update(cover, |it| (it.id, it.mass) = ("another text".into(), Some(f64::NAN.into()))),
@@ -140,12 +148,14 @@ fn a_duplicate_keeps_the_subtype_and_a_clone_is_apart() -> Result<()> {
     use inheritance::*;
     let mut model = Model::new();
     let part: Ref<Part> = model.insert(Painted::new("p", "red"))?.upcast();
-    let (second, mut clone) = (model.duplicate(part)?, model.clone());
+    let second = model.duplicate(part)?;
+    let mut clone = model.clone();
     assert_eq!(model.inspect(second)?.to_string(), "#2=PAINTED('p','red')");
     clone.update(part, |part| part.name = "q".into())?;
     assert_eq!((part.name(&model)?, part.name(&clone)?), ("p", "q"));
 
-    let (ours, theirs) = (model.insert(Part::new("ours"))?, clone.insert(Part::new("theirs"))?);
+    let ours = model.insert(Part::new("ours"))?;
+    let theirs = clone.insert(Part::new("theirs"))?;
     assert!(ours != theirs && matches!(ours.name(&clone), Err(Error::ForeignRef)));
     let imported = model.import(&clone, theirs)?;
     assert_eq!(imported.name(&model)?, "theirs");
@@ -156,7 +166,8 @@ fn a_duplicate_keeps_the_subtype_and_a_clone_is_apart() -> Result<()> {
 fn a_change_to_what_a_subtype_derives_is_an_error() -> Result<()> {
     use inheritance::*;
     let (mut model, _) = Model::from_bytes(part21("INHERITANCE", "#1=DISC();#2=DISC();#3=ONE_TRAY(#1,*);"))?;
-    let (tray, other) = (model.find::<Tray>(3).unwrap(), model.find(2).unwrap());
+    let tray = model.find::<Tray>(3).unwrap();
+    let other = model.find(2).unwrap();
     let error = model.update(tray, |tray| (tray.f, tray.n) = (other, 5)).unwrap_err();
     assert_eq!(format!("{error:?}"), "#3 tray.n: one_tray derives it, so it cannot be changed");
     assert_eq!(shown(&model, 3), "#3=ONE_TRAY(#1,*)");

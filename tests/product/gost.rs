@@ -13,8 +13,8 @@ pub const SAMPLE_JSON: &str = include_str!("../../samples/vise.json");
 
 #[test]
 fn the_sample_is_valid_and_the_same_in_both_formats() {
-    let ((model, findings), (from_json, json_findings)) =
-        (Model::from_bytes(SAMPLE).unwrap(), Model::from_bytes(SAMPLE_JSON).unwrap());
+    let (model, findings) = Model::from_bytes(SAMPLE).unwrap();
+    let (from_json, json_findings) = Model::from_bytes(SAMPLE_JSON).unwrap();
     assert!(findings.is_empty() && json_findings.is_empty() && model.validate().findings().is_empty());
     assert_eq!((&from_json, from_json.to_text(Format::Json).unwrap().as_str()), (&model, SAMPLE_JSON));
 }

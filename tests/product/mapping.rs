@@ -53,7 +53,8 @@ fn there_and_back(file: &str) -> Store {
     let original = source(file);
     let mim = faultless(to_mim(&original), file);
     assert!(mim.validate().is_valid());
-    let (before, after) = (facts(&arm(&original)), facts(&faultless(to_arm(&written(&mim)), file)));
+    let before = facts(&arm(&original));
+    let after = facts(&faultless(to_arm(&written(&mim)), file));
     let only_in = |these: &[String], those: &[String]| {
         Vec::from_iter(these.iter().filter(|it| !those.contains(it)).cloned())
     };

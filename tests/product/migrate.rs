@@ -127,7 +127,8 @@ fn folder() -> Folder {
 
 #[test]
 fn the_command_writes_all_or_nothing_in_either_format() {
-    let (folder, schemas) = (folder(), "--from old.exp --to new.exp");
+    let folder = folder();
+    let schemas = "--from old.exp --to new.exp";
     folder.expect(
         &format!("migrate a.stp {schemas} -o b.stp"),
         1,

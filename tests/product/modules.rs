@@ -47,7 +47,8 @@ fn a_solution_can_be_both_technical_and_supplier() -> Result<()> {
         "ALTERNATIVE_SOLUTION_ARM",
         "#1=ALTERNATIVE_SOLUTION('base',$,#1);#2=ORGANIZATION($,'Works');",
     ))?;
-    let (base, works) = (model.find::<AlternativeSolution>(1).unwrap(), model.find(2).unwrap());
+    let base = model.find::<AlternativeSolution>(1).unwrap();
+    let works = model.find(2).unwrap();
     let both = model.insert_complex(
         Complex::new(SupplierSolution::new("s", base, works)).and(TechnicalSolution::new("s", base, "cast")),
     )?;
@@ -86,8 +87,8 @@ fn a_group_and_a_solution_are_built_around_a_gost_assembly() -> Result<()> {
     let rule = model.insert(ProductGroupRule::new("rule", "Изнашивается"))?;
     let texts = model.insert(RepresentationContext::new("", ""))?;
     model.insert(Representation::new("", vec![purpose.upcast(), context.upcast(), rule.upcast()], texts))?;
-    let (attributes, rules) =
-        (model.insert(ProductGroupAttributes::new(""))?, model.insert(ProductGroupRules::new(""))?);
+    let attributes = model.insert(ProductGroupAttributes::new(""))?;
+    let rules = model.insert(ProductGroupRules::new(""))?;
     model.insert(ProductGroupAttributeAssignment::new(attributes, vec![purpose.into()]))?;
     model.insert(ProductGroupAttributeAssignment::new(attributes, vec![context.into()]))?;
     model.insert(ProductGroupAttributeSet::new(group, vec![attributes]))?;

@@ -172,19 +172,18 @@ impl Maker<'_> {
 
 #[test]
 fn no_file_breaks_where_diff_says_so_and_migrate_reports_what_does() {
-    let (mut kept_promises, mut broken_files) = (0, 0);
+    let mut kept_promises = 0;
+    let mut broken_files = 0;
     for seed in 0..200 {
         let random = &mut Random::new(seed);
         let before = Vec::from_iter(SCHEMA.matches('«').map(|_| random.below(2520 * 11)));
         let mut after = before.clone();
         (0..=random.below(2)).for_each(|_| after[random.below(before.len())] = random.below(2520 * 11));
         let [old, new] = [&before, &after].map(|choices| variant(choices).load(None).unwrap().schema);
-        let (changes, migration) =
-            (diff(&old, &new), Migration::new(&variant(&before), &variant(&after), &Plan::new()).unwrap());
-        let (part21, json) = (
-            changes.iter().any(|change| change.breaks.part21),
-            changes.iter().any(|change| change.breaks.json),
-        );
+        let changes = diff(&old, &new);
+        let migration = Migration::new(&variant(&before), &variant(&after), &Plan::new()).unwrap();
+        let part21 = changes.iter().any(|change| change.breaks.part21);
+        let json = changes.iter().any(|change| change.breaks.json);
         let new = express_interpreter::interpret(new).unwrap();
         let mut maker = Maker { schema: &old, random, instances: Vec::new() };
         for _ in 0..150 {
@@ -204,10 +203,8 @@ fn no_file_breaks_where_diff_says_so_and_migrate_reports_what_does() {
                 let (again, reading) = read(&new, store.to_text(format).unwrap());
                 let report = again.validate().with_findings_of_reading(reading);
                 assert!(breaks || report.is_valid(), "{format:?} {report:?}, {}", context());
-                (kept_promises, broken_files) = (
-                    kept_promises + usize::from(!breaks && !changes.is_empty()),
-                    broken_files + usize::from(!report.is_valid()),
-                );
+                kept_promises += usize::from(!breaks && !changes.is_empty());
+                broken_files += usize::from(!report.is_valid());
             }
             let errors = |report: Report| brief(report.errors());
             match migration.carry(&store) {

@@ -39,14 +39,17 @@ fn offer(model: &mut Model) -> Result<Solution> {
 #[test]
 fn a_group_is_added_listed_changed_and_removed() -> Result<()> {
     let mut model = sample();
-    let (before, mut group) = (text(&model), spares(&model)?);
+    let before = text(&model);
+    let mut group = spares(&model)?;
     let added = model.add_group(&group)?;
     assert_eq!(model.groups()?, [(added, group.clone())]);
     assert!(model.validate().is_valid());
 
     let kept = model.iter::<ProductGroupMembership>().next();
     group.members.pop();
-    (group.id, group.context, group.membership_rule) = ("H".into(), None, Some("wears".into()));
+    group.id = "H".into();
+    group.context = None;
+    group.membership_rule = Some("wears".into());
     model.set_group(added, &group)?;
     assert_eq!(model.groups()?, [(added, group)]);
     assert_eq!(Vec::from_iter(model.iter::<ProductGroupMembership>()), Vec::from_iter(kept));
@@ -66,8 +69,10 @@ fn a_solution_is_added_listed_changed_and_removed() -> Result<()> {
     assert!(model.validate().is_valid());
 
     solution.elements.remove(0);
-    (solution.supplier, solution.rate) = (None, None);
-    (solution.version, solution.description) = (Some("2".into()), Some("cast".into()));
+    solution.supplier = None;
+    solution.rate = None;
+    solution.version = Some("2".into());
+    solution.description = Some("cast".into());
     model.set_solution(added, &solution)?;
     assert_eq!(model.solutions()?, [(added, solution.clone())]);
     assert!(model.validate().is_valid() && model.iter::<MeasureRepresentationItem>().count() == 0);
@@ -86,11 +91,14 @@ fn a_solution_is_added_listed_changed_and_removed() -> Result<()> {
 #[test]
 fn a_call_that_fails_changes_nothing() -> Result<()> {
     let mut model = sample();
-    let (group, solution) = (spares(&model)?, offer(&mut model)?);
-    let (inner, first) = (model.add_group(&group)?, model.add_solution(&solution)?);
+    let group = spares(&model)?;
+    let solution = offer(&mut model)?;
+    let inner = model.add_group(&group)?;
+    let first = model.add_solution(&solution)?;
     model.add_group(&Group { members: vec![inner.into()], ..Group::new("outer", "") })?;
     let refined = model.add_solution(&Solution::new("refined", first))?;
-    let (before, foreign) = (text(&model), spares(&sample())?);
+    let before = text(&model);
+    let foreign = spares(&sample())?;
 
     let failures = [
         (model.add_group(&foreign).err(), "another model"),
@@ -112,7 +120,8 @@ fn a_call_that_fails_changes_nothing() -> Result<()> {
 
 fn offered() -> Result<Folder> {
     let mut model = sample();
-    let (group, solution) = (spares(&model)?, offer(&mut model)?);
+    let group = spares(&model)?;
+    let solution = offer(&mut model)?;
     let inner = model.add_group(&group)?;
     let handle = item(&model, "Рукоятка").formation(&model)?;
     model.add_group(&Group { members: vec![inner.into(), handle.into()], ..Group::new("outer", "") })?;

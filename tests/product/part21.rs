@@ -413,7 +413,8 @@ fn with_no_schema_a_file_is_carried_and_its_references_are_checked() {
 
 #[test]
 fn xml_in_a_zip_is_the_exchange_file_unless_there_is_another() {
-    let (xml, text) = ("<uos></uos>", part21("S", ""));
+    let xml = "<uos></uos>";
+    let text = part21("S", "");
     let format_of = |files: &[(&str, &str)]| {
         express_runtime::Source::from_bytes(zip(files), &Default::default()).unwrap().format()
     };

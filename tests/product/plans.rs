@@ -20,18 +20,22 @@ fn without(passes: &[&'static str]) -> Arc<Schema> {
 /// graphs of three a node has only later ones as parts, so that there is sharing but no cycle.
 fn random_graph(seed: u64) -> String {
     let random = &mut Random::new(seed);
-    let (nodes, has_cycles) = (2 + random.below(10), seed.is_multiple_of(3));
+    let nodes = 2 + random.below(10);
+    let has_cycles = seed.is_multiple_of(3);
     let node = |random: &mut Random| format!("#{}", 1 + random.below(nodes));
     let mut data = String::new();
     for name in 1..=nodes {
         let first = if has_cycles && random.below(4) == 0 { 1 } else { name + 1 };
         let parts = random.list(3, |random| format!("#{}", first + random.below(nodes + 2 - first)));
-        let (entity, size) = (["NODE", "STYLE"][random.below(2)], random.below(40).min(1 + random.below(3)));
+        let entity = ["NODE", "STYLE"][random.below(2)];
+        let size = random.below(40).min(1 + random.below(3));
         data += &format!("#{name}={entity}({},{});", random.or_unset(size), random.or_unset(parts));
     }
     for name in 0..random.below(14) {
-        let (items, frame) = (random.list(3, node), format!("#{}", 200 + random.below(4)));
-        let (title, size) = (["'a'", "'b'", "'c'"][random.below(3)], 1 + random.below(3));
+        let items = random.list(3, node);
+        let frame = format!("#{}", 200 + random.below(4));
+        let title = ["'a'", "'b'", "'c'"][random.below(3)];
+        let size = 1 + random.below(3);
         let values = [title.to_owned(), items, frame].map(|value| random.or_unset(value));
         data += &format!(
             "#{}=SHEET({});#{}=FRAME({});",
@@ -99,7 +103,9 @@ fn styled_body(size: usize) -> String {
 /// Each level uses the next twice, as a part and by a link.
 fn ladder(levels: usize) -> String {
     let level = |at: usize| {
-        let (next, left, right) = (at + 1, 10_000 + at, 20_000 + at);
+        let next = at + 1;
+        let left = 10_000 + at;
+        let right = 20_000 + at;
         format!("#{at}=NODE(3,(#{left},#{right}));#{left}=NODE(3,(#{next}));#{right}=NODE(3,(#{next}));")
             + &format!("#{}=LINK(#{at},#{next});#{}=LINK(#{at},#{next});", 30_000 + at, 40_000 + at)
     };
@@ -134,7 +140,9 @@ fn ten_times_the_data_takes_ten_times_the_steps() {
 
 #[test]
 fn each_pass_saves_steps() {
-    let (body, ladder, planned) = (styled_body(60), ladder(8), without(&[]));
+    let body = styled_body(60);
+    let ladder = ladder(8);
+    let planned = without(&[]);
     // With the least share of the steps that it must save, in per cent.
     let passes = [
         ("appends", "probe.third", &ladder, 80),
@@ -202,7 +210,8 @@ fn the_rule_that_is_running_is_named() {
         "ENTITY e; WHERE quick : TRUE; endless : spin(1); END_ENTITY;
          FUNCTION spin (n : INTEGER) : LOGICAL; REPEAT WHILE TRUE; END_REPEAT; END_FUNCTION;",
     );
-    let (store, (sender, names)) = (read_data(&schema, "#1=E();").0, std::sync::mpsc::channel());
+    let store = read_data(&schema, "#1=E();").0;
+    let (sender, names) = std::sync::mpsc::channel();
     let options = ValidateOptions::new().on_running_rule(move |rule| sender.send(rule.to_owned()).unwrap());
     // The budget grows until the run is long enough to be looked at, however fast the machine.
     let name = (20..40).find_map(|power| {

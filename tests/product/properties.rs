@@ -22,8 +22,8 @@ fn table() -> impl Strategy<Value = aggregates::Table> {
     );
     (parts, vec(any::<Option<bool>>(), 0..3), vec(any::<bool>(), 0..20), any::<bool>(), real()).prop_map(
         |((columns, cells, legs, tags), flags, key, level, mass)| {
-            let (tags, flags) =
-                (tags.into_iter().map(Into::into).collect(), flags.into_iter().map(Into::into).collect());
+            let tags = tags.into_iter().map(Into::into).collect();
+            let flags = flags.into_iter().map(Into::into).collect();
             aggregates::Table { columns, cells, legs, tags, flags, key: key.into(), level, mass }
         },
     )
@@ -104,7 +104,8 @@ fn damaged_data_ends_in_a_model_or_an_error() {
 fn a_damaged_schema_ends_in_bindings_or_an_error() {
     let sample = "SCHEMA s; TYPE t = SELECT (e); END_TYPE; (* c *) ENTITY e; a : SET [1:2] OF t; WHERE w : f(a[1]\\e.a) <> 'x'; END_ENTITY;\
                   FUNCTION f (x : t) : REAL; RETURN (-1.5); END_FUNCTION; END_SCHEMA;";
-    let (mut generated, mut refused) = (0, 0);
+    let mut generated = 0;
+    let mut refused = 0;
     for bytes in damaged(sample.as_bytes()) {
         match express_sema::Loader::new().text("s.exp", bytes).load(None) {
             Ok(loaded) => {

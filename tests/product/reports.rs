@@ -114,7 +114,8 @@ fn a_report_can_be_narrowed_to_rules_or_instances_and_can_name_unknown_outcomes(
 fn a_baseline_accepts_what_is_known_under_any_names_and_nothing_new() {
     let schema = schema(BOLT);
     let (store, _) = read_data(&schema, "#1=BOLT(10.,$); #2=BOLT(10.,#1); #3=BOLT(1.,#9);");
-    let (mut baseline, folder) = (Baseline::new(), Folder::with(&[]));
+    let mut baseline = Baseline::new();
+    let folder = Folder::with(&[]);
     baseline.add(&store, &store.validate());
     for saved in resaved(&baseline.to_string()) {
         folder.write("known", saved);

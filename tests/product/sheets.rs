@@ -134,7 +134,8 @@ fn other_headings_need_a_flag_and_what_is_assumed_is_said() {
 
 #[test]
 fn a_workbook_has_sheets_merged_cells_and_dates() {
-    let (folder, text) = (Folder::with(&[("old.xls", "")]), "Parent;Part Number;Qty\nT;A;1\n;B;2");
+    let folder = Folder::with(&[("old.xls", "")]);
+    let text = "Parent;Part Number;Qty\nT;A;1\n;B;2";
     let mut book = workbook(&[text, text]);
     book.worksheet_from_index(0).unwrap().merge_range(1, 0, 2, 0, "T", &Format::new()).unwrap();
     let day = ExcelDateTime::from_ymd(2025, 2, 1).unwrap();
@@ -152,8 +153,8 @@ fn a_workbook_has_sheets_merged_cells_and_dates() {
 
 #[test]
 fn a_tree_survives_a_spreadsheet_in_either_language() {
-    let (folder, all) =
-        (Folder::of_cases("structure").and_sample(), "--materials --documents --organizations");
+    let folder = Folder::of_cases("structure").and_sample();
+    let all = "--materials --documents --organizations";
     for file in [
         "vise.stp",
         "selected-parts.json",

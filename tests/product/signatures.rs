@@ -18,7 +18,8 @@ fn openssl(folder: &Folder, line: &str) {
 
 /// `ca` has issued the certificates of `design` and `control`, and not that of `stranger`.
 fn with_keys(algorithm: &str) -> Folder {
-    let (folder, issued) = (Folder::with(&[]).and_sample(), " -CA ca.pem -CAkey ca.key");
+    let folder = Folder::with(&[]).and_sample();
+    let issued = " -CA ca.pem -CAkey ca.key";
     for (name, issuer) in [("ca", ""), ("stranger", ""), ("design", issued), ("control", issued)] {
         let subject = format!("-utf8 -subj /O=Завод/CN={name}");
         openssl(
@@ -130,7 +131,8 @@ fn json_and_xml_have_their_signatures_beside_them() {
         );
         folder.expect(&format!("validate {name}"), 0, &["signed, which was not checked"]);
 
-        let (signed, text) = (format!("signed-{name}"), folder.read(name).unwrap());
+        let signed = format!("signed-{name}");
+        let text = folder.read(name).unwrap();
         for (text, status) in [(text.replace('\n', "\r\n"), 0), (text.replace("25.73", "25.74"), 1)] {
             folder.write(&signed, text);
             folder.expect(&format!("verify {signed} --trust ca.pem"), status, &["2 signatures"]);

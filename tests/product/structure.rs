@@ -125,10 +125,8 @@ fn totals_are_kept_by_unit_and_pieces_are_one_unit() {
 
 #[test]
 fn files_join_by_designation_and_version() {
-    let (top, sub) = (
-        assembly(&["top", "sub", "nut"], &[(0, 1, 2.0), (0, 2, 1.0)]),
-        assembly(&["nut", "sub"], &[(1, 0, 3.0)]),
-    );
+    let top = assembly(&["top", "sub", "nut"], &[(0, 1, 2.0), (0, 2, 1.0)]);
+    let sub = assembly(&["nut", "sub"], &[(1, 0, 3.0)]);
     for files in [&[&*top, &sub][..], &[&sub, &top], &[&top, &sub, &sub]] {
         assert_eq!(all_totals(files, Filter::new()), "nut 7");
     }
@@ -226,10 +224,8 @@ fn names_stay_text() {
         &[(0, 1, 1.5), (0, 2, 1.0)],
     );
     let hostile = structure(&[&file], &Filter::new()).unwrap();
-    let (tree, bom) = (
-        hostile.tree(&hostile.roots(), &TreeOptions::new()),
-        hostile.bom(&hostile.roots(), &BomOptions::new()).unwrap(),
-    );
+    let tree = hostile.tree(&hostile.roots(), &TreeOptions::new());
+    let bom = hostile.bom(&hostile.roots(), &BomOptions::new()).unwrap();
     assert_eq!(tree.to_html().matches("<script>").count(), 1);
     assert_has(&tree.to_html(), &["&lt;script&gt;alert(1)", "a&quot;b\\N&amp;lt;"]);
     assert_has(&tree.to_dot(), &[r#"[label="a\"b\\N&amp;lt; c\n1"]"#]);

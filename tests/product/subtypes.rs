@@ -71,7 +71,8 @@ fn plain_values_come_out_of_selects_and_defined_types() {
     use selects::*;
     let length = PositiveMm::from(2.5);
     assert_eq!((length.value(), vec_of::<PositiveMm>([2.5])), (2.5, vec![length]));
-    let (number, hand) = (Outer::from(length), Outer::from(Hand::Cw));
+    let number = Outer::from(length);
+    let hand = Outer::from(Hand::Cw);
     assert_eq!((number.as_f64(), hand.as_f64()), (Some(2.5), None));
     let tree = Tree::from(Branches(vec![Mm(1.0).into(), Branches(vec![]).into()]));
     assert_eq!(format!("{number:.2} {hand} {tree}"), "2.50 cw [1, []]");

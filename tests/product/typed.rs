@@ -48,7 +48,8 @@ fn inherited_redeclared_and_renamed_attributes() {
     );
     assert_eq!(model.get(foot.upcast::<East>()).unwrap(), East { a: 1, c: 3 });
 
-    let (disc, trays) = (model.find::<Disc>(2).unwrap(), model.iter::<Tray>().collect::<Vec<_>>());
+    let disc = model.find::<Disc>(2).unwrap();
+    let trays = model.iter::<Tray>().collect::<Vec<_>>();
     assert_eq!(model.get(model.downcast::<DiscTray>(trays[0]).unwrap()).unwrap(), DiscTray { f: disc, n: 1 });
     assert_eq!(
         model.get(model.downcast::<Rack>(trays[1]).unwrap()).unwrap(),
@@ -90,7 +91,8 @@ fn a_select_takes_the_most_specific_member_and_writes_it_back() {
     let data = "#1=PIN();#2=DOWEL();#3=SLOT(#1);#4=SLOT(#2);#5=SLOT(POSITIVE_MM(2.));#6=SLOT(HAND(.CW.));#7=SLOT(PIN_PACK((#1)));#8=GAP(MM(3.));\
                 #9=CAP();#10=KNOT(#9,BRANCHES((MM(1.),BRANCHES(()))),MM(4.));#11=THREAD(.CW.,.CCW.);";
     let (mut model, _) = Model::from_bytes(part21("SELECTS", data)).unwrap();
-    let (pin, before) = (model.find::<Pin>(1).unwrap(), model.to_text(Format::Part21).unwrap());
+    let pin = model.find::<Pin>(1).unwrap();
+    let before = model.to_text(Format::Part21).unwrap();
     let contents: Vec<_> = model.iter::<Slot>().map(|slot| slot.content(&model).unwrap()).collect();
     assert_eq!(
         contents,
@@ -106,7 +108,8 @@ fn a_select_takes_the_most_specific_member_and_writes_it_back() {
     for (slot, content) in model.iter::<Slot>().collect::<Vec<_>>().into_iter().zip(contents) {
         model.set(slot, Slot { content }).unwrap();
     }
-    let (knot, thread) = (model.find::<Knot>(10).unwrap(), model.find::<Thread>(11).unwrap());
+    let knot = model.find::<Knot>(10).unwrap();
+    let thread = model.find::<Thread>(11).unwrap();
     assert_eq!(knot.either(&model).unwrap(), Ping::from(Pong::Cap(model.find(9).unwrap())));
     model.set(knot, model.get(knot).unwrap()).unwrap();
     model.set(thread, Thread::new(Hand::Cw, Hand::Ccw)).unwrap();
@@ -163,7 +166,8 @@ fn derived_values_are_read_like_stored_ones() {
 fn editing_keeps_references_and_inverses_true() {
     use derivations::*;
     let mut model = Model::new();
-    let (first, second) = (model.insert(Wheel {}).unwrap(), model.insert(Wheel {}).unwrap());
+    let first = model.insert(Wheel {}).unwrap();
+    let second = model.insert(Wheel {}).unwrap();
     assert!(first.mount(&model).is_err());
     let axle = model.insert(Axle::new(first)).unwrap();
     assert!(
@@ -186,7 +190,8 @@ fn editing_keeps_references_and_inverses_true() {
 #[test]
 fn a_reference_of_another_model_is_an_error() {
     use derivations::*;
-    let (mut ours, mut theirs) = (Model::new(), Model::new());
+    let mut ours = Model::new();
+    let mut theirs = Model::new();
     ours.insert(Point::new(1.0, 1.0)).unwrap();
     let foreign = theirs.insert(Point::new(2.0, 2.0)).unwrap();
     let results = [

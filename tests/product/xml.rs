@@ -136,7 +136,8 @@ fn a_bad_instance_is_an_error_at_its_line_and_the_rest_loads() {
 
 #[test]
 fn no_prefix_of_a_file_is_taken_for_the_whole() {
-    let (schema, whole) = (shop(), NESTED.trim_end());
+    let schema = shop();
+    let whole = NESTED.trim_end();
     for cut in (0..whole.len()).filter_map(|length| whole.get(..length)) {
         let read =
             Source::from_bytes(cut, &ReadOptions::new()).and_then(|source| source.read(Arc::clone(&schema)));

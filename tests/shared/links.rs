@@ -12,7 +12,8 @@ pub fn dead_links(files: &[(String, String)]) -> (Vec<String>, usize) {
         files.iter().map(|(name, text)| (name.as_str(), values(text, " id=\"").collect())),
     );
     assert_eq!(places.len(), files.len(), "two files have one name");
-    let (mut dead, mut count) = (Vec::new(), 0);
+    let mut dead = Vec::new();
+    let mut count = 0;
     for (name, text) in files.iter().filter(|file| !file.0.ends_with(".js")) {
         for link in values(text, " href=\"").chain(values(text, " src=\"")) {
             let (file, place) =

@@ -32,7 +32,8 @@ impl Bench {
 }
 
 pub fn load(bench: &Bench) -> Result<()> {
-    let (cad, schema) = (bench.cad(100.0)?, bench.schema("ap214e3.exp")?);
+    let cad = bench.cad(100.0)?;
+let schema = bench.schema("ap214e3.exp")?;
     let rows = vec![
         row("openbim-step 0.11.0: 2 threads, no schema", bench.program("peers", "openbim-load", &[&cad])?),
         row("`wc -l`", bench.command("wc", &["-l", &cad])),
@@ -60,8 +61,10 @@ pub fn rules(bench: &Bench) -> Result<()> {
 }
 
 pub fn small(bench: &Bench) -> Result<()> {
-    let (file, schema) = (bench.tiled("cad/freecad-ap242-bolt.stp", 0.0)?, bench.schema("ap242.exp")?);
-    let (arguments, old) = (["validate", "--schema", &schema, &file], bench.first_release()?);
+    let file = bench.tiled("cad/freecad-ap242-bolt.stp", 0.0)?;
+let schema = bench.schema("ap242.exp")?;
+    let arguments = ["validate", "--schema", &schema, &file];
+let old = bench.first_release()?;
     run(bench.cargo(&old).args(["build", "--release"]))?;
     let rows = vec![
         row("release 0.1", bench.command(old.join("target/release/expressgen"), &arguments)),
@@ -72,7 +75,8 @@ pub fn small(bench: &Bench) -> Result<()> {
 }
 
 pub fn write(bench: &Bench) -> Result<()> {
-    let (cad, schema) = (bench.cad(100.0)?, bench.schema("ap214e3.exp")?);
+    let cad = bench.cad(100.0)?;
+let schema = bench.schema("ap214e3.exp")?;
     let rows = vec![
         bench.load("load Part 21", &cad, &[])?,
         bench.convert("load it and write Part 21", &schema, &cad, "cad.stp"),
@@ -126,7 +130,8 @@ pub fn scale(bench: &Bench) -> Result<()> {
 }
 
 pub fn sheets(bench: &Bench) -> Result<()> {
-    let (mut rows, sizes) = (Vec::new(), [10_000, 100_000]);
+    let mut rows = Vec::new();
+let sizes = [10_000, 100_000];
     for size in sizes {
         for (revised, name) in [(false, "old"), (true, "new")] {
             run(&mut bench.expressgen(&[

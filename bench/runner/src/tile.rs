@@ -11,7 +11,8 @@ pub fn tile(text: &[u8], megabytes: f64, target: &Path) -> Result<()> {
     let start = Regex::new(r"\bDATA\s*;")?.find(text).context("there is no DATA section")?.end();
     let end = Regex::new("ENDSEC")?.find_iter(text).last().context("there is no ENDSEC")?.start();
     // Each name, with the text before it. A `#` in a string or a comment is no name.
-    let (mut pieces, mut at) = (Vec::new(), start);
+    let mut pieces = Vec::new();
+let mut at = start;
     for token in Regex::new(r"(?s-u)'[^']*'|/\*.*?\*/|#(\d+)")?.captures_iter(&text[start..end]) {
         if let Some(name) = token.get(1) {
             pieces.push((&text[at..start + name.start()], str::from_utf8(name.as_bytes())?.parse::<u64>()?));

@@ -23,7 +23,8 @@ fn main() -> Result<(), Box<dyn Error>> {
         ..IfcProject::new(global_id(1))
     })?;
 
-    let (placement, shape) = (model.insert(IfcLocalPlacement::new(axes))?, block(&mut model, context)?);
+    let placement = model.insert(IfcLocalPlacement::new(axes))?;
+let shape = block(&mut model, context)?;
     let wall = model.insert(IfcWall {
         name: Some("North".into()),
         object_placement: Some(placement.upcast()),
