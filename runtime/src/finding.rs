@@ -171,7 +171,9 @@ impl Findings {
             let earlier = std::mem::replace(&mut self.kept, other.kept);
             self.kept.splice(..0, earlier);
         } else {
-            other.kept.into_iter().for_each(|finding| self.push(finding));
+            for finding in other.kept {
+                self.push(finding);
+            }
         }
         (self.errors, self.warnings) = totals;
     }

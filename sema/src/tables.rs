@@ -20,14 +20,15 @@ impl Schema {
                 }
             };
             lines.push(format!("type {} {} {underlying}", ty.naming.name, ty.naming.qualified));
-            lines.extend((ty.standing == Standing::Foreign).then(|| "  foreign".to_owned()));
+            if ty.standing == Standing::Foreign {
+                lines.push("  foreign".to_owned());
+            }
             lines.extend(spellings(&ty.naming, []));
             lines.extend(aliases(&ty.naming).chain(self.rule_lines(&ty.rules, "")));
         }
-        self.entities
-            .iter()
-            .zip(self.entity_ids())
-            .for_each(|(entity, id)| self.entity_lines(id, entity, &mut lines));
+        for (entity, id) in self.entities.iter().zip(self.entity_ids()) {
+            self.entity_lines(id, entity, &mut lines);
+        }
         for rule in &self.global_rules {
             lines.push(format!("rule {}", rule.name));
             lines.extend(self.rule_lines(&rule.rules, &rule.remarks));
@@ -64,7 +65,9 @@ impl Schema {
             Standing::Dependent => lines.push("  dependent".to_owned()),
             Standing::Foreign => lines.push("  foreign".to_owned()),
         }
-        lines.extend(entity.is_abstract.then(|| "  abstract".to_owned()));
+        if entity.is_abstract {
+            lines.push("  abstract".to_owned());
+        }
         lines.extend(entity.total_over.iter().map(|subtypes| names("  total_over", subtypes)));
         lines.extend(
             entity.subtypes.iter().map(|subtypes| format!("  subtypes {}", self.subtypes_text(subtypes))),
@@ -87,7 +90,9 @@ impl Schema {
                 attribute.name,
                 self.domain(&attribute.ty)
             ));
-            lines.extend(attribute.is_checked.then(|| "  checked".to_owned()));
+            if attribute.is_checked {
+                lines.push("  checked".to_owned());
+            }
         }
         for rule in &entity.unique_rules {
             lines.push(words(

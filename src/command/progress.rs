@@ -27,7 +27,9 @@ pub fn with_progress(store: &Store, options: ValidateOptions) -> Report {
                 state.set_len(total as u64);
                 state.set_pos(done as u64);
             });
-            rule.into_iter().for_each(|rule| shown.set_message(rule.to_owned()));
+            if let Some(rule) = rule {
+                shown.set_message(rule.to_owned());
+            }
         }
     };
     let redraw = draw.clone();

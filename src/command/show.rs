@@ -72,9 +72,9 @@ fn overview(store: &Store) -> String {
     let others = header.other_entities.iter().map(|record| ("also".to_owned(), format!("{record:#}")));
 
     let mut counts = HashMap::<_, usize>::new();
-    store
-        .instances()
-        .for_each(|instance| *counts.entry((instance.entity(), instance.is_known())).or_default() += 1);
+    for instance in store.instances() {
+        *counts.entry((instance.entity(), instance.is_known())).or_default() += 1;
+    }
     let mut counts: Vec<_> =
         counts.into_iter().map(|(entity, count)| (std::cmp::Reverse(count), entity)).collect();
     counts.sort();

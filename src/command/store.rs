@@ -87,10 +87,9 @@ impl Store {
         let editions = Published::all().iter().flat_map(|published| &published.editions);
         let missing: Vec<_> =
             editions.map(|edition| edition.name.as_str()).filter(|name| !self.file(name).exists()).collect();
-        text.extend(
-            (!missing.is_empty())
-                .then(|| format!("`expressgen schemas fetch` can get: {}\n", missing.join(" "))),
-        );
+        if !missing.is_empty() {
+            text += &format!("`expressgen schemas fetch` can get: {}\n", missing.join(" "));
+        }
         output::write(None, text)
     }
 

@@ -172,7 +172,9 @@ pub fn read(
         Listing { path, source: Some(&source), store: None, all: false }
             .tell(&only_warnings(source.findings()));
         sources.push((path.to_owned(), Some(source)));
-        stores.extend(keeps_stores.then(|| store.clone()));
+        if keeps_stores {
+            stores.push(store.clone());
+        }
         Ok(store)
     };
     let result = Structure::of_files(paths, filter, |path| open(path).map_err(Stop::Failure));

@@ -211,7 +211,9 @@ impl Index<'_> {
     pub fn whole(&self, source: &SourceSchema) -> Option<String> {
         let own =
             Vec::from_iter(self.all().into_iter().filter(|&named| self.home(named) == source.naming.name));
-        (own.len() <= MOST_DECLARATIONS).then_some(())?;
+        if own.len() > MOST_DECLARATIONS {
+            return None;
+        }
         let mut diagram = Diagram::default();
         let mut places = HashMap::<_, _>::from_iter(
             own.iter().map(|&named| (named, diagram.add(self.node(&named.into())))),

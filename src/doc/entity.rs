@@ -155,10 +155,9 @@ impl Index<'_> {
             above != id && schema[above].rules.len() + schema[above].unique_rules.len() > 0
         };
         let inherited = links(&Vec::from_iter(entity.ancestry.iter().filter(has_rules).copied()));
-        rules.extend(
-            (!inherited.is_empty())
-                .then(|| format!("<p>It has the rules of {} too.</p>", inherited.join(", "))),
-        );
+        if !inherited.is_empty() {
+            rules += &format!("<p>It has the rules of {} too.</p>", inherited.join(", "));
+        }
         page.section("its-rules", "Rules", rules);
         let global = schema.global_rules.iter().filter(|rule| rule.entities.contains(&id));
         page.section(

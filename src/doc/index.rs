@@ -83,16 +83,13 @@ impl<'s> Index<'s> {
 
     fn enter_entity(&mut self, entity: EntityId) {
         let declaration = &self.schema[entity];
-        declaration
-            .supertypes
-            .iter()
-            .for_each(|&supertype| self.subtypes.entry(supertype).or_default().push(entity));
+        for &supertype in &declaration.supertypes {
+            self.subtypes.entry(supertype).or_default().push(entity);
+        }
         for attribute in declaration.attributes.iter().filter(|own| own.source.is_explicit()) {
-            attribute
-                .ty
-                .named()
-                .into_iter()
-                .for_each(|named| self.referrers.entry(named).or_default().push((entity, attribute)));
+            if let Some(named) = attribute.ty.named() {
+                self.referrers.entry(named).or_default().push((entity, attribute));
+            }
         }
     }
 

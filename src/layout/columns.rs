@@ -53,7 +53,9 @@ fn columns_of(count: usize, edges: &[Edge]) -> Option<Vec<usize>> {
         for &target in &targets[node] {
             columns[target] = columns[target].max(columns[node] + 1);
             waiting[target] -= 1;
-            order.extend((waiting[target] == 0).then_some(target));
+            if waiting[target] == 0 {
+                order.push(target);
+            }
         }
     }
     for &node in order.iter().rev().filter(|&&node| targets[node].len() > sources[node]) {
@@ -80,8 +82,9 @@ fn nearest_rising(wanted: impl Iterator<Item = i64>) -> impl Iterator<Item = i64
 impl Grid {
     pub fn new(sizes: &[(i32, i32)], edges: &[Edge]) -> Option<Grid> {
         let columns = columns_of(sizes.len(), edges)?;
-        (edges.iter().map(|edge| columns[edge.to] - columns[edge.from]).sum::<usize>() <= MOST_STRETCHES)
-            .then_some(())?;
+        if edges.iter().map(|edge| columns[edge.to] - columns[edge.from]).sum::<usize>() > MOST_STRETCHES {
+            return None;
+        }
         let place = |(&(width, height), &column)| Place {
             area: Rectangle { width, height, ..Rectangle::default() },
             column,
@@ -99,7 +102,9 @@ impl Grid {
                 } else {
                     (grid.places.len(), LabelRoom::default())
                 };
-                grid.places.extend((to != last).then(|| Place { column, ..Place::default() }));
+                if to != last {
+                    grid.places.push(Place { column, ..Place::default() });
+                }
                 grid.places[from].outgoing.push(grid.stretches.len());
                 grid.places[to].incoming.push(grid.stretches.len());
                 grid.stretches.push(Stretch {
@@ -184,7 +189,9 @@ impl Grid {
             starts.push(
                 trunk.and_then(|_| trunks.iter().position(|&known| known == trunk)).unwrap_or(trunks.len()),
             );
-            trunks.extend((starts.last() == Some(&trunks.len())).then_some(trunk));
+            if starts.last() == Some(&trunks.len()) {
+                trunks.push(trunk);
+            }
         }
         let area = &mut self.places[index].area;
         if area.width == 0 {

@@ -216,7 +216,9 @@ impl Modules for Model {
         let is_last = self.referrers::<ProductDefinitionFormation>(product)?.len() == 1;
         let categories =
             if is_last { self.referrers::<ProductRelatedProductCategory>(product)? } else { Vec::new() };
-        wanted.extend(is_last.then_some(name(self, product)?));
+        if is_last {
+            wanted.push(name(self, product)?);
+        }
         let held = categories.iter().map(|&category| name(self, category)).collect::<Result<Vec<_>>>()?;
         check_unused(self, &wanted, &[&reading.taken[..], &held].concat())?;
         let attributes = reading.taken;

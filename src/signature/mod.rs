@@ -125,8 +125,9 @@ impl Provider {
         }
         let mut signatures = Vec::new();
         for earlier in pem::blocks(detached.unwrap_or_default()).into_iter().flatten().take(MOST_SIGNATURES) {
-            signatures
-                .extend(session.verify_detached(&earlier, file, None)?.fault.is_none().then_some(earlier));
+            if session.verify_detached(&earlier, file, None)?.fault.is_none() {
+                signatures.push(earlier);
+            }
         }
         signatures.push(session.sign(file, signer)?);
         Ok(Signed::Detached(signatures.iter().flat_map(|der| pem::block("CMS", der).into_bytes()).collect()))

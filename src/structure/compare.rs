@@ -193,10 +193,9 @@ impl<'s> Comparison<'s> {
                     (was.conditions != is.conditions)
                         .then(|| ("conditions", listed(&was.conditions), listed(&is.conditions))),
                 ];
-                changes
-                    .into_iter()
-                    .flatten()
-                    .for_each(|(change, was, is)| table.row(self.row(change, used, [user(key), &was, &is])));
+                for (change, was, is) in changes.into_iter().flatten() {
+                    table.row(self.row(change, used, [user(key), &was, &is]));
+                }
             }
             gone.for_each(|(&key, was)| table.row(self.row("removed", used, [user(key), &amount(was), ""])));
         }

@@ -139,12 +139,16 @@ impl<'d> Node<'d> {
     pub fn fail<T>(self, path: &str, message: impl Into<String>) -> Option<T> {
         let mut finding = self.locate(Finding::error(Kind::Structure, message));
         finding.path = path.split_once('.').map(|(_, attribute)| attribute.to_owned());
-        self.data.findings.borrow_mut().extend(self.is_strict.then_some(finding));
+        if self.is_strict {
+            self.data.findings.borrow_mut().push(finding);
+        }
         None
     }
 
     pub fn get(self, path: &str) -> Parameter {
-        self.data.read.borrow_mut().extend(self.is_strict.then(|| self.name()));
+        if self.is_strict {
+            self.data.read.borrow_mut().insert(self.name());
+        }
         let has_entity = path.split_once('.').is_some_and(|(entity, _)| self.is(entity));
         let known = has_entity.then(|| self.instance.attribute(path)).flatten();
         known.or_else(|| self.foreign_value(path)).unwrap_or(Parameter::Unset)
@@ -236,7 +240,9 @@ pub(super) fn by_instance<'d, T, P: IntoIterator<Item = (Node<'d>, T)>>(
 impl<'d, T> FromIterator<(Node<'d>, T)> for ByInstance<T> {
     fn from_iter<I: IntoIterator<Item = (Node<'d>, T)>>(pairs: I) -> Self {
         let mut all = FxHashMap::<_, Vec<_>>::default();
-        pairs.into_iter().for_each(|(node, value)| all.entry(node.name()).or_default().push(value));
+        for (node, value) in pairs {
+            all.entry(node.name()).or_default().push(value);
+        }
         ByInstance(all)
     }
 }

@@ -122,7 +122,9 @@ impl<'f> Builder<'f> {
         let index = self.files.len();
         let mut extracted = extract(store, self.filter);
         let first_error = extracted.findings.errors().next().map(ToString::to_string);
-        extracted.lost_records.into_iter().for_each(|lost| extracted.findings.push(lost));
+        for lost in extracted.lost_records {
+            extracted.findings.push(lost);
+        }
         if let Some(message) = first_error {
             let source = express_runtime::Error::Input(message);
             return Err(Error::Data { model: index, source, findings: Box::new(extracted.findings) });
@@ -130,7 +132,9 @@ impl<'f> Builder<'f> {
         let in_file: Vec<_> =
             extracted.items.iter().map(|item| (item.definition_instance, !item.is_used)).collect();
         let ids = self.joined.add(extracted.items, self.filter.merges_alike, &mut extracted.findings)?;
-        extracted.contexts.into_iter().for_each(|names| *self.contexts.entry(names).or_default() += 1);
+        for names in extracted.contexts {
+            *self.contexts.entry(names).or_default() += 1;
+        }
         self.group_ids.extend(extracted.group_ids);
         self.solution_names.extend(extracted.solution_names);
         self.pending.extend(

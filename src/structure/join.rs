@@ -143,7 +143,9 @@ impl Joined {
                 let chain = std::iter::successors(Some(link.to), |id| replacements.get(id).copied());
                 let to = chain.take(MOST_REPLACEMENTS).last().unwrap_or(link.to);
                 link.to = ItemId(*new_ids.entry(to).or_insert(kept.len()));
-                kept.extend((link.to.0 == kept.len()).then_some(to));
+                if link.to.0 == kept.len() {
+                    kept.push(to);
+                }
             }
             if item.is_assembly && !item.states_kind {
                 item.kind = EskdProductType::Assembly;

@@ -80,7 +80,9 @@ impl<'d> GroupsAndSolutions<'d> {
             let known = id
                 .required("id_attribute.identified_item", &[])
                 .and_then(|group| group_ids.get_mut(&group.name()));
-            known.into_iter().for_each(|known| *known = id.text("id_attribute.attribute_value"));
+            if let Some(known) = known {
+                *known = id.text("id_attribute.attribute_value");
+            }
         }
         let supplier = |assignment: Node<'d>| {
             let name = |path, entity: &str| {

@@ -130,7 +130,9 @@ impl Structure {
                     let is_new = is_direct
                         && !link.position.trim().is_empty()
                         && line.positions.last() != Some(&link.position.as_str());
-                    line.positions.extend(is_new.then_some(link.position.as_str()));
+                    if is_new {
+                        line.positions.push(link.position.as_str());
+                    }
                     line.is_selected |= link.notes.is_selected;
                     line.conditions.extend(link.notes.conditions.iter().map(String::as_str));
                     line.ranges.extend(&link.notes.ranges);

@@ -125,9 +125,9 @@ impl<'d> Usages<'d> {
         let mut group =
             Vec::from_iter(self.usage(reader, base, Relation::Component).map(|link| (link, base)));
         let has_base = !group.is_empty();
-        group
-            .iter_mut()
-            .for_each(|(link, _)| link.notes.is_selected = others.iter().any(|other| other.is_selected));
+        for (link, _) in group.iter_mut() {
+            link.notes.is_selected = others.iter().any(|other| other.is_selected);
+        }
         for Substitute { usage, ranking, rationale, is_selected } in others {
             let Some(mut link) = self.usage(reader, usage, Relation::Substitute) else { continue };
             // Variants with quantities are all installed (А.3.4.4); of the others, one is (А.3.4.3).
@@ -226,7 +226,9 @@ impl<'d> Usages<'d> {
             while let Some(replaced) = pending.pop() {
                 for &other in replacements[&replaced].iter().filter(|other| seen.insert(other.usage.name())) {
                     found.push(other.clone());
-                    pending.extend(placed.insert(other.usage.name()).then(|| other.usage.name()));
+                    if placed.insert(other.usage.name()) {
+                        pending.push(other.usage.name());
+                    }
                 }
             }
             found.sort_by_key(|other| other.ranking.unwrap_or(i64::MAX));

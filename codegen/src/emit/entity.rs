@@ -33,7 +33,9 @@ impl<'c> Emitter<'c> {
         let head = format!("{name} = {} {:?};\n", self.id(Named::Entity(id)), entity.naming.name);
         let attributes = fields.iter().map(|Field { name, id, .. }| format!("{name}: {id},\n"));
         code += &braced("\nruntime::__entity!", [head, ancestors].into_iter().chain(attributes));
-        code.extend((!entity.is_abstract).then(|| format!("\nimpl runtime::Concrete for {name} {{}}\n")));
+        if !entity.is_abstract {
+            code += &format!("\nimpl runtime::Concrete for {name} {{}}\n");
+        }
         code
     }
 

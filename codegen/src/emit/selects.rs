@@ -25,9 +25,9 @@ impl Emitter<'_> {
             + &implementation(name, self.accessors(id))
             + &tying_macro("select", &format!("{name} = {type_id}"), numbered)
             + &conversions(name, self.sources(id, members));
-        code.extend(
-            takes_subtypes(self.schema, id).then(|| format!("\nruntime::__from_members!({name});\n")),
-        );
+        if takes_subtypes(self.schema, id) {
+            code += &format!("\nruntime::__from_members!({name});\n");
+        }
         code
     }
 

@@ -108,9 +108,9 @@ impl<'m> Explainer<'_, 'm> {
             Condition::And(all) | Condition::Or(all) => {
                 let outcome = self.scope().condition(condition);
                 if outcome == Logical::from(matches!(condition, Condition::And(_))) {
-                    all.iter()
-                        .enumerate()
-                        .for_each(|(at, one)| self.condition(one, is_alone && at + 1 == all.len()));
+                    for (at, one) in all.iter().enumerate() {
+                        self.condition(one, is_alone && at + 1 == all.len());
+                    }
                 } else if let Some(one) = all.iter().find(|one| self.scope().condition(one) == outcome) {
                     self.condition(one, is_alone);
                 }
@@ -138,9 +138,9 @@ impl<'m> Explainer<'_, 'm> {
             Test::All(all) | Test::Any(all) => {
                 let outcome = self.scope().test(test);
                 if outcome == matches!(test, Test::All(_)) {
-                    all.iter()
-                        .enumerate()
-                        .for_each(|(at, one)| self.test(one, is_alone && at + 1 == all.len()));
+                    for (at, one) in all.iter().enumerate() {
+                        self.test(one, is_alone && at + 1 == all.len());
+                    }
                 } else if let Some(one) = all.iter().find(|one| self.scope().test(one) == outcome) {
                     self.test(one, is_alone);
                 }
@@ -267,7 +267,9 @@ impl<'m> Explainer<'_, 'm> {
             inner.value(returned, true);
         }
         if inner.facts.is_empty() {
-            guards(&body.statements, returned).into_iter().for_each(|guard| inner.test(guard, true));
+            for guard in guards(&body.statements, returned) {
+                inner.test(guard, true);
+            }
         }
         self.blamed = inner.blamed.or(self.blamed);
         wording::sentence(&inner.facts)

@@ -99,9 +99,13 @@ impl<'m> Cx<'m> {
         if kind_of(left) == kind {
             result.items = self.operand(left, right);
         } else {
-            self.operand(left, right).into_iter().for_each(|item| result.push(self, item));
+            for item in self.operand(left, right) {
+                result.push(self, item);
+            }
         }
-        self.operand(right, left).into_iter().for_each(|item| result.push(self, item));
+        for item in self.operand(right, left) {
+            result.push(self, item);
+        }
         self.finish(result)
     }
 

@@ -108,9 +108,9 @@ impl Target<'_, '_> {
             (piece.findings, &mut *self.findings),
             (std::mem::take(&mut piece.store.unread), &mut self.store.unread),
         ] {
-            from.kept_mut()
-                .iter_mut()
-                .for_each(|finding| finding.line = finding.line.map(|line| line + before));
+            for finding in from.kept_mut().iter_mut() {
+                finding.line = finding.line.map(|line| line + before);
+            }
             to.append(from);
         }
         self.store.append(piece.store, before, self.section);

@@ -59,9 +59,9 @@ impl Header {
                 faults.push(format!("DATA section {number} lacks its name and its schema"));
                 continue;
             };
-            faults.extend(
-                (!names.insert(name)).then(|| format!("two DATA sections are called '{}'", excerpt(name))),
-            );
+            if !names.insert(name) {
+                faults.push(format!("two DATA sections are called '{}'", excerpt(name)));
+            }
             if !self.names_schema(schema) {
                 faults
                     .push(format!("the schema {} of a DATA section is not in FILE_SCHEMA", excerpt(schema)));
@@ -76,9 +76,9 @@ impl Store {
         let header = &self.header;
         let level = header.implementation_level.trim();
         let mut faults: Vec<_> = header.entity_faults().chain(header.section_faults()).collect();
-        faults.extend(
-            (!LEVELS.contains(&level)).then(|| format!("'{}' is no implementation level", excerpt(level))),
-        );
+        if !LEVELS.contains(&level) {
+            faults.push(format!("'{}' is no implementation level", excerpt(level)));
+        }
 
         let mut defined = FxHashSet::default();
         for reference in &header.references {

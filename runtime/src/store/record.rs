@@ -94,7 +94,9 @@ fn as_written(arena: &mut Arena, parts: &[Part], is_complex: bool) -> Cell {
             arena.labelled(&keyword.to_ascii_uppercase(), values)
         })
         .collect();
-    labelled.extend(is_complex.then_some(Cell::DERIVED));
+    if is_complex {
+        labelled.push(Cell::DERIVED);
+    }
     arena.list(&labelled)
 }
 

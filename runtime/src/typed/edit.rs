@@ -46,7 +46,9 @@ impl<B: Bindings> Model<B> {
     fn add(&mut self, entities: &[EntityId], encode: &dyn Fn(&mut Encoder)) -> Result<InstanceId> {
         let shape = self.store.legal_shape(entities)?;
         let mut cells = vec![Cell::DERIVED; self.store.shapes[shape as usize].slots.len()];
-        self.encode(shape, false, encode)?.into_iter().for_each(|(slot, cell)| cells[slot] = cell);
+        for (slot, cell) in self.encode(shape, false, encode)? {
+            cells[slot] = cell;
+        }
         self.store.add(None, shape, &cells)
     }
 

@@ -200,7 +200,9 @@ impl Store {
         let mut results: Vec<_> = results.into_iter().flatten().collect();
         results.sort_by_key(|result| result.0);
         let mut findings = Findings::default();
-        results.into_iter().for_each(|result| findings.append(result.1));
+        for result in results {
+            findings.append(result.1);
+        }
         if self.schema.is_blank() {
             let message = "there is no schema, so only syntax and references were checked";
             findings.push(Finding::error(Kind::Evaluation, message));

@@ -53,7 +53,9 @@ impl Checker<'_> {
         if fits && passes(self) - before == count {
             self.passed_numbers.0.resize(PLACES, None);
             let old = self.passed_numbers.0[at].replace(PassedNumber { key: (cell, ty), repeats: 0 });
-            old.into_iter().for_each(|old| self.count_repeats(old));
+            if let Some(old) = old {
+                self.count_repeats(old);
+            }
         }
         fits
     }
@@ -64,10 +66,9 @@ impl Checker<'_> {
 
     /// By rule, with the repeated numbers counted.
     pub(super) fn take_tallies(&mut self) -> Vec<Tally> {
-        std::mem::take(&mut self.passed_numbers.0)
-            .into_iter()
-            .flatten()
-            .for_each(|passed| self.count_repeats(passed));
+        for passed in std::mem::take(&mut self.passed_numbers.0).into_iter().flatten() {
+            self.count_repeats(passed);
+        }
         std::mem::take(&mut self.tallies)
     }
 }

@@ -131,7 +131,9 @@ impl Report {
             absent += usize::from(tallies().any(|tally| tally.is_absent));
             report.steps = tallies().map(|tally| tally.steps).fold(report.steps, u64::saturating_add);
             let time: Duration = tallies().map(|tally| tally.time).sum();
-            report.times.extend((!time.is_zero()).then(|| (rule.name.clone(), time)));
+            if !time.is_zero() {
+                report.times.push((rule.name.clone(), time));
+            }
         }
         report.times.sort_by_key(|entry| std::cmp::Reverse(entry.1));
         if absent > 0 {

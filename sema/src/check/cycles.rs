@@ -62,7 +62,9 @@ fn remaining(edges: &[Vec<usize>], reversed: &[Vec<usize>]) -> Vec<bool> {
     while let Some(node) = pending.pop() {
         for &other in &reversed[node] {
             counts[other] -= 1;
-            pending.extend((counts[other] == 0).then_some(other));
+            if counts[other] == 0 {
+                pending.push(other);
+            }
         }
     }
     counts.into_iter().map(|count| count > 0).collect()

@@ -114,11 +114,9 @@ impl BodyChecker<'_> {
                 self.warn(Code::Value, range[2].span, "a REPEAT that counts by zero is never entered", None);
             }
         }
-        repeat
-            .while_condition
-            .iter()
-            .chain(&repeat.until_condition)
-            .for_each(|one| self.expect_logical(one, "a condition"));
+        for one in repeat.while_condition.iter().chain(&repeat.until_condition) {
+            self.expect_logical(one, "a condition");
+        }
     }
 
     fn always_returns(&self, block: &[Statement]) -> bool {

@@ -29,7 +29,9 @@ pub(super) fn find<'s>(old: &mut Side<'s>, new: &Side<'s>) {
 fn partners<S: Ord, T: Copy>(old: Vec<(S, T)>, new: Vec<(S, T)>) -> Vec<(T, T)> {
     let mut groups = BTreeMap::<S, [Vec<T>; 2]>::new();
     for (side, all) in [old, new].into_iter().enumerate() {
-        all.into_iter().for_each(|(signature, one)| groups.entry(signature).or_default()[side].push(one));
+        for (signature, one) in all {
+            groups.entry(signature).or_default()[side].push(one);
+        }
     }
     groups
         .into_values()

@@ -61,7 +61,9 @@ impl<'s> Side<'s> {
                 }
                 _ => Vec::new(),
             };
-            held.into_iter().for_each(|member| side.holders.entry(member).or_default().push(ty));
+            for member in held {
+                side.holders.entry(member).or_default().push(ty);
+            }
         }
         side
     }

@@ -50,7 +50,9 @@ impl<'s> Sight<'s> {
         let mut declared = FxHashMap::<_, Vec<_>>::default();
         for attribute in schema.entities.iter().flat_map(|entity| &entity.attributes) {
             let names = BTreeSet::from([attribute.name.as_str(), &schema[attribute.id].name]);
-            names.into_iter().for_each(|name| declared.entry(name).or_default().push(attribute));
+            for name in names {
+                declared.entry(name).or_default().push(attribute);
+            }
         }
         let reader = Reader { side, declared };
         let mut known = FxHashMap::default();
@@ -95,9 +97,9 @@ fn checks<'s>(
     };
     let entities = || schema.entities.iter().filter(|entity| inhabited.contains(entity.naming.name.as_str()));
     entities().for_each(|entity| add_rules(&entity.naming.name, &entity.rules, None));
-    schema
-        .type_ids()
-        .for_each(|ty| add_rules(&schema[ty].naming.name, &schema[ty].rules, Some(Seen::Values(ty))));
+    for ty in schema.type_ids() {
+        add_rules(&schema[ty].naming.name, &schema[ty].rules, Some(Seen::Values(ty)));
+    }
     schema.global_rules.iter().for_each(|rule| add_rules(&rule.name, &rule.rules, None));
     for entity in entities() {
         let name = |label: &str| format!("{}.{label}", entity.naming.name);
@@ -110,7 +112,9 @@ fn checks<'s>(
                 && super::inverses::limits(&attribute.ty) != (Bound::Fixed(0), Bound::Open);
             let value = (is_counted || attribute.is_checked).then_some(Seen::Attribute(attribute.id));
             let start: Vec<_> = value.into_iter().chain(computed_bounds(&attribute.ty)).collect();
-            checks.extend((!start.is_empty()).then(|| (name(&attribute.name), start)));
+            if !start.is_empty() {
+                checks.push((name(&attribute.name), start));
+            }
         }
     }
     for ty in &schema.types {

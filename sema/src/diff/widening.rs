@@ -194,21 +194,24 @@ impl<'s> Differ<'s> {
                 (Type::Aggregate(old), Type::Aggregate(new)) => {
                     let is_shifted = is_array(old) != is_array(new)
                         || is_array(old) && !self.is_same_bound(old.low, new.low);
-                    all.extend(is_shifted.then_some(None));
+                    if is_shifted {
+                        all.push(None);
+                    }
                     if old.kind != new.kind {
                         all.extend([Some(Seen::Kinds), Some(Seen::Contents)]);
                     }
-                    all.extend(
-                        (!self.is_same_bound(old.low, new.low) || !self.is_same_bound(old.high, new.high))
-                            .then_some(Some(Seen::Bounds)),
-                    );
+                    if !self.is_same_bound(old.low, new.low) || !self.is_same_bound(old.high, new.high) {
+                        all.push(Some(Seen::Bounds));
+                    }
                     levels = (&old.element, &new.element);
                     continue;
                 }
                 (Type::Simple(old, _), Type::Simple(new, _))
                     if self.old.schema.widest_kind(levels.0) == self.new.schema.widest_kind(levels.1) =>
                 {
-                    all.extend((old != new && *new != SimpleKind::Logical).then_some(Some(Seen::Wholeness)));
+                    if old != new && *new != SimpleKind::Logical {
+                        all.push(Some(Seen::Wholeness));
+                    }
                 }
                 (old, new) if [self.old.schema.rank(old), self.new.schema.rank(new)].contains(&None) => {}
                 (Type::Entity(_), Type::Entity(_)) => {}

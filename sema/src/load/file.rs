@@ -57,8 +57,9 @@ impl Text {
         let help = ["save it as UTF-8".to_owned()];
         warnings
             .extend(decoded.guess_summary.map(|summary| warning(&format!("is {summary}")).with_help(help)));
-        warnings
-            .extend(decoded.had_end_marker.then(|| warning("ends in a NUL or Ctrl-Z character; ignored")));
+        if decoded.had_end_marker {
+            warnings.push(warning("ends in a NUL or Ctrl-Z character; ignored"));
+        }
         Text::new(name, decoded.text)
     }
 

@@ -222,7 +222,9 @@ impl<'l> Lowerer<'l> {
                 Step::Slice(first, last) => vec![first, last],
                 Step::Attribute(_) | Step::Named(_) => Vec::new(),
             };
-            indexes.into_iter().for_each(|index| *index = self.evaluate_once(index.take(), "index", block));
+            for index in indexes {
+                *index = self.evaluate_once(index.take(), "index", block);
+            }
         }
         Some(place)
     }

@@ -11,7 +11,9 @@ const LARGEST: usize = 120;
 pub(super) fn run(planner: &mut Planner) {
     let direct: Vec<_> =
         planner.function_ids().filter(|&id| fits(&planner.schema, id, &mut { LARGEST })).collect();
-    direct.into_iter().for_each(|id| planner.schema.functions[id.index()].calling = Calling::Direct);
+    for id in direct {
+        planner.schema.functions[id.index()].calling = Calling::Direct;
+    }
 }
 
 fn fits(schema: &Schema, function: FunctionId, room: &mut usize) -> bool {

@@ -65,7 +65,9 @@ fn candidates(
 }
 
 fn recognise(planner: &mut Planner, id: FunctionId) -> Option<Search> {
-    (planner.schema[id].parameters == 2).then_some(())?;
+    if planner.schema[id].parameters != 2 {
+        return None;
+    }
     let mut terms = Summary::of_search(planner, id)?.terms;
     let at = terms.iter().position(|term| recursive_step(term, id).is_some())?;
     let recursion = terms.remove(at);

@@ -90,7 +90,9 @@ impl<'a> Scopes<'a> {
         for unit in units.values().flatten() {
             let scope = scopes.add(unit.ast(), &unit.file, None, &unit.ast().declarations);
             scopes.schemas.insert(&unit.ast().name.text, scope);
-            scopes.adding_rules.extend(unit.adds_rules.then_some(scope));
+            if unit.adds_rules {
+                scopes.adding_rules.push(scope);
+            }
         }
         // Schemas may interface each other in a cycle, so names spread until nothing changes.
         let tops = [scopes.schemas[root]].into_iter().chain(scopes.adding_rules.iter().copied());
@@ -125,7 +127,9 @@ impl<'a> Scopes<'a> {
                     rival: None,
                 };
                 let first = self.all[scope].names.entry(&ast.name.text).or_insert(binding).decl;
-                self.duplicates.extend((first != id).then_some((id, first)));
+                if first != id {
+                    self.duplicates.push((id, first));
+                }
             }
             if let Some(body) = decl.body().filter(|body| !body.declarations.is_empty()) {
                 self.decls[id].inner = self.add(schema, file, Some(id), &body.declarations);
@@ -195,7 +199,9 @@ impl<'a> Scopes<'a> {
                     })
                     .collect(),
             };
-            offered.into_iter().for_each(|binding| changed |= self.bind(scope, binding));
+            for binding in offered {
+                changed |= self.bind(scope, binding);
+            }
         }
         changed
     }

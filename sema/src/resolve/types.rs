@@ -190,7 +190,9 @@ impl<'a> Resolver<'a> {
         let mut cyclic = Vec::new();
         for &id in &ids {
             bases(id).for_each(|base| extensions.entry(base).or_default().push(id));
-            cyclic.extend((bases(id).count() == MAX_ANCESTORS).then_some(id));
+            if bases(id).count() == MAX_ANCESTORS {
+                cyclic.push(id);
+            }
         }
         for id in ids {
             let mut family: Vec<_> = bases(id).collect();
@@ -218,7 +220,9 @@ impl<'a> Resolver<'a> {
                 Underlying::Enumeration(items)
             };
         }
-        cyclic.into_iter().for_each(|id| self.type_error(id, "is BASED_ON itself"));
+        for id in cyclic {
+            self.type_error(id, "is BASED_ON itself");
+        }
     }
 
     fn limit_renamings(&mut self) {

@@ -230,7 +230,9 @@ impl Statement {
 pub(crate) fn for_each_statement<'s>(block: &'s [Statement], visit: &mut impl FnMut(&'s Statement)) {
     for statement in block {
         visit(statement);
-        statement.parts().1.into_iter().for_each(|inner| for_each_statement(inner, visit));
+        for inner in statement.parts().1 {
+            for_each_statement(inner, visit);
+        }
     }
 }
 

@@ -100,9 +100,12 @@ impl FileReport<'_> {
             group[..shown].iter().enumerate().map(|(at, finding)| self.row(finding, at < SOURCE_LINES)),
         );
         html += "</table>\n";
-        html.extend((shown < group.len()).then(|| {
-            format!("<p class=\"faint\">{} more, which <code>--all</code> lists</p>\n", group.len() - shown)
-        }));
+        if shown < group.len() {
+            html += &format!(
+                "<p class=\"faint\">{} more, which <code>--all</code> lists</p>\n",
+                group.len() - shown
+            );
+        }
         html + "</details>\n"
     }
 

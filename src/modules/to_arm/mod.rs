@@ -216,7 +216,9 @@ impl<'m> Mapper<'m> {
             a::ProductGroup { id, description, purpose, membership_rule, product_group_context: context },
         )?;
         let instance = self.source(source)?;
-        lacks.into_iter().for_each(|lack| self.ledger.fail(instance, format!("it has no {lack}")));
+        for lack in lacks {
+            self.ledger.fail(instance, format!("it has no {lack}"));
+        }
         Ok(())
     }
 

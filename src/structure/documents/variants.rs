@@ -69,7 +69,9 @@ impl Request<'_> {
         for &member in &family {
             let always: HashSet<_> =
                 components(member).filter(|link| link.notes.conditions.is_empty()).map(key).collect();
-            always.into_iter().for_each(|key| *counts.entry(key).or_default() += 1);
+            for key in always {
+                *counts.entry(key).or_default() += 1;
+            }
         }
         let is_constant =
             |link: &&Link| link.notes.conditions.is_empty() && counts[&key(link)] == family.len();

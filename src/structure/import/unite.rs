@@ -172,10 +172,9 @@ impl United {
         let mut counts = FxHashMap::<String, usize>::default();
         for node in bottom_up(store)?.into_iter().filter_map(|name| data.node(name)) {
             let mut records = node.instance.records();
-            records
-                .iter_mut()
-                .flat_map(|record| &mut record.parameters)
-                .for_each(|value| rename(value, &names));
+            for value in records.iter_mut().flat_map(|record| &mut record.parameters) {
+                rename(value, &names);
+            }
             // What one file has twice stays two, and is matched in order with what another has.
             let key = identity(node.lenient(), &names).unwrap_or_else(|| written(&records));
             let count = counts.entry(key.clone()).or_default();

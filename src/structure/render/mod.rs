@@ -136,10 +136,9 @@ impl Row<'_> {
         notes.extend(self.usage_notes(language));
         notes.extend(Some(self.notes.rationale.clone()).filter(|rationale| !rationale.is_empty()));
         notes.extend(names.iter().take(MOST_NAMES).map(|&name| name.to_owned()));
-        notes.extend(
-            (names.len() > MOST_NAMES)
-                .then(|| language.fill("and {} more", &[&(names.len() - MOST_NAMES).to_string()])),
-        );
+        if names.len() > MOST_NAMES {
+            notes.push(language.fill("and {} more", &[&(names.len() - MOST_NAMES).to_string()]));
+        }
         notes.extend(
             self.item
                 .properties
@@ -147,7 +146,9 @@ impl Row<'_> {
                 .map(|property| format!("{}: {}", property.name, language.amount(&property.quantity()))),
         );
         notes.extend(self.item.groups.iter().map(|group| language.fill("group {}", &[group])));
-        notes.extend(self.is_repeated.then(|| language.translated("see above")));
+        if self.is_repeated {
+            notes.push(language.translated("see above"));
+        }
         notes.join(", ")
     }
 }

@@ -99,11 +99,11 @@ impl Table {
             if keys.contains(&self.columns[at].key) && self.rows().all(|(_, cells)| cells[at] == Cell::EMPTY)
             {
                 self.columns.remove(at);
-                self.lines.iter_mut().for_each(|line| {
+                for line in &mut self.lines {
                     if let Line::Cells(cells) = line {
                         cells.remove(at);
                     }
-                });
+                }
             }
         }
         self

@@ -103,8 +103,9 @@ impl Schema {
     fn complex_instance(&self, shapes: &[(Keys, Shape)]) -> String {
         let mut attributes_by_name = HashMap::<_, BTreeSet<_>>::new();
         let all = || shapes.iter().flat_map(|(keys, shape)| shape.slots.iter().zip(&keys.slots));
-        all()
-            .for_each(|(slot, key)| attributes_by_name.entry(&key.key).or_default().extend([slot.attribute]));
+        for (slot, key) in all() {
+            attributes_by_name.entry(&key.key).or_default().extend([slot.attribute]);
+        }
         let changed = all().filter(|(slot, _)| slot.derived || slot.name != self[slot.attribute].name);
         let changed = rustc_hash::FxHashSet::from_iter(changed.map(|(slot, _)| slot.attribute));
         let part = |(keys, shape): &(Keys, Shape)| {
@@ -143,7 +144,9 @@ impl Schema {
         let property = |(slot, key): (&Slot, &SlotKey)| {
             let mut options = vec![self.domain_in_json(slot.first_domain)];
             options.extend(key.bare.map(|_| "{\"type\": [\"number\", \"string\"]}".to_owned()));
-            options.extend((slot.optional || slot.derived).then(|| "{\"type\": \"null\"}".to_owned()));
+            if slot.optional || slot.derived {
+                options.push("{\"type\": \"null\"}".to_owned());
+            }
             let fold = key.fold.as_ref().map(|fold| format!(", {}: {{\"type\": \"string\"}}", quoted(fold)));
             format!("{}: {}{}", quoted(&key.key), any_of(options), fold.unwrap_or_default())
         };
@@ -237,10 +240,9 @@ fn simple_instance(shapes: &[(Keys, Shape)]) -> String {
         };
         let attributes = all_of([reference(&shape.name), known].into_iter().chain(demands));
         let other_name = (shape.name != keys.type_name).then_some(&shape.name);
-        [&keys.type_name]
-            .into_iter()
-            .chain(other_name)
-            .for_each(|name| by_type.entry(quoted(name)).or_default().push(attributes.clone()));
+        for name in [&keys.type_name].into_iter().chain(other_name) {
+            by_type.entry(quoted(name)).or_default().push(attributes.clone());
+        }
     }
     let types = Vec::from_iter(by_type);
     let among = |types: &[(String, _)]| {

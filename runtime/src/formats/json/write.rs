@@ -53,7 +53,9 @@ fn header(store: &Store, folded: &Folded, findings: &mut Findings) -> Vec<(Strin
         .as_ref()
         .filter(|_| schemas[0].eq_ignore_ascii_case(store.schema.name()));
     let mut members = vec![("format", quoted(FORMAT)), ("schema", quoted(own_name.unwrap_or(&schemas[0])))];
-    members.extend((schemas.len() > 1).then(|| (root_key::FILE_SCHEMA, array(&schemas))));
+    if schemas.len() > 1 {
+        members.push((root_key::FILE_SCHEMA, array(&schemas)));
+    }
     if header.implementation_level == "2;1" {
         header.implementation_level.clear();
     }
@@ -166,7 +168,9 @@ impl Writer<'_> {
         let is_complex = self.store.is_written_complex(id);
         let names: Vec<_> = parts.iter().map(|part| part.0.to_lowercase()).collect();
         self.out.extend([&names.join("+"), "\", \"", PARAMETERS, "\": "]);
-        self.out.extend(is_complex.then_some('{'));
+        if is_complex {
+            self.out.push('{');
+        }
         for (name, (_, cells)) in names.iter().zip(parts) {
             if is_complex {
                 self.key(name);

@@ -55,10 +55,9 @@ impl<'a> Data<'a> {
             let read = recovery.statement(&mut parser, &self.schema, |parser| reader.instance(parser));
             let instance = reader.name;
             if !parser.notes.is_empty() {
-                parser
-                    .notes
-                    .drain(..)
-                    .for_each(|(at, note)| reader.piece.report(at, Finding { instance, ..note }));
+                for (at, note) in parser.notes.drain(..) {
+                    reader.piece.report(at, Finding { instance, ..note });
+                }
             }
             if let Err(fault) = read {
                 let lost = if instance.is_some() { "the record" } else { "this text" };

@@ -71,17 +71,17 @@ pub(crate) fn unwritable_lines(store: &Store) -> Vec<String> {
     let mut lines = Vec::new();
     let mut check = |line: String, is_back: &dyn Fn(&Header) -> bool| {
         scratch.header = Header::default();
-        lines.extend((!(read_line(&line, &mut scratch) && is_back(&scratch.header))).then_some(line));
+        if !(read_line(&line, &mut scratch) && is_back(&scratch.header)) {
+            lines.push(line);
+        }
     };
-    header
-        .other_entities
-        .iter()
-        .for_each(|one| check(one.to_string(), &|read| read.other_entities.first() == Some(one)));
+    for one in &header.other_entities {
+        check(one.to_string(), &|read| read.other_entities.first() == Some(one));
+    }
     header.anchors.iter().for_each(|one| check(one.to_string(), &|read| read.anchors.first() == Some(one)));
-    header
-        .references
-        .iter()
-        .for_each(|one| check(one.to_string(), &|read| read.references.first() == Some(one)));
+    for one in &header.references {
+        check(one.to_string(), &|read| read.references.first() == Some(one));
+    }
     for one in &header.data_sections {
         check(one.opening(), &|read| read.data_sections.first() == Some(one));
     }

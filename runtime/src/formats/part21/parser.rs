@@ -350,7 +350,9 @@ impl<'a> Parser<'a> {
                 "uses `\\S\\` for a character that its code page does not have",
             ));
         }
-        decoded.repair.into_iter().for_each(|repair| self.warn(start, repair));
+        if let Some(repair) = decoded.repair {
+            self.warn(start, repair);
+        }
         Ok(arena.text(&decoded.text))
     }
 

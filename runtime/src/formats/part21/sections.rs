@@ -181,7 +181,9 @@ impl Reader<'_, '_> {
             self.warn(at, Kind::Header, format!("the header starts with {}, once each", REQUIRED.join(", ")));
         }
         self.missing.retain(|&name| name != record.keyword);
-        self.store.header.add(record).into_iter().for_each(|fault| self.header_fault(at, fault));
+        for fault in self.store.header.add(record) {
+            self.header_fault(at, fault);
+        }
     }
 
     fn signature(&mut self, at: usize, content: String) {

@@ -157,12 +157,16 @@ impl<'a> Writer<'a> {
             return self.list(store.cells(id));
         }
         let is_complex = store.is_written_complex(id);
-        self.out.extend(is_complex.then_some('('));
+        if is_complex {
+            self.out.push('(');
+        }
         for (keyword, cells) in store.parts(id) {
             self.out.push_str(keyword);
             self.list(cells);
         }
-        self.out.extend(is_complex.then_some(')'));
+        if is_complex {
+            self.out.push(')');
+        }
     }
 
     #[cold]
@@ -170,7 +174,9 @@ impl<'a> Writer<'a> {
         let store = self.store;
         let shape = self.store.shape(id);
         let is_complex = store.is_written_complex(id);
-        self.out.extend(is_complex.then_some('('));
+        if is_complex {
+            self.out.push('(');
+        }
         for (keyword, cells) in store.parts(id) {
             let entity = store.schema.entity_named(keyword).filter(|_| is_complex);
             let mut slots = shape.slots[entity.map_or(0, |entity| shape.slots_of(entity).start)..].iter();
@@ -180,7 +186,9 @@ impl<'a> Writer<'a> {
                 _ => this.value(cell),
             });
         }
-        self.out.extend(is_complex.then_some(')'));
+        if is_complex {
+            self.out.push(')');
+        }
     }
 
     fn reals(&mut self, cell: Cell) {

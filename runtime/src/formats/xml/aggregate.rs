@@ -88,7 +88,9 @@ impl<'a, 'r> Reader<'a, 'r> {
             let mut cells = vec![Cell::UNSET; size];
             for &(index, cell) in &placed {
                 let place = cells.get_mut(usize::try_from(index.checked_sub(low)?).ok()?)?;
-                (std::mem::replace(place, cell) == Cell::UNSET).then_some(())?;
+                if std::mem::replace(place, cell) != Cell::UNSET {
+                    return None;
+                }
             }
             Some(cells)
         });

@@ -221,7 +221,9 @@ impl<'a, 't> Document<'a, 't> {
             // A name from a URL is no spelling to keep.
             *named = if schema.accepts(&name) { schema.names_to_write(&[]) } else { vec![name] };
         }
-        self.open.extend((!opening.is_empty).then_some(opening.name));
+        if !opening.is_empty {
+            self.open.push(opening.name);
+        }
         Ok(())
     }
 
@@ -230,14 +232,17 @@ impl<'a, 't> Document<'a, 't> {
         for finding in self.findings.kept_mut().iter_mut().chain(self.store.unread.kept_mut()) {
             finding.instance = finding.instance.map(|name| settled.name(name));
         }
-        links
-            .iter_mut()
-            .for_each(|link| (link.from, link.to) = (settled.name(link.from), settled.name(link.to)));
+        for link in links.iter_mut() {
+            link.from = settled.name(link.from);
+            link.to = settled.name(link.to);
+        }
         for (at, message) in settled.undefined {
             self.findings.push(self.lines.place(at, Finding::error(Kind::Syntax, message)));
         }
         self.store.assign_sections(&self.said.sections);
         self.store.link(threads, self.findings);
-        inverses::add(self.store, links).into_iter().for_each(|(at, message)| self.lose(at, message));
+        for (at, message) in inverses::add(self.store, links) {
+            self.lose(at, message);
+        }
     }
 }

@@ -159,7 +159,9 @@ pub(super) fn write(store: &Store) -> [String; 2] {
     header.anchors.iter().for_each(|line| instruct("line", line));
     header.references.iter().for_each(|line| instruct("line", line));
     header.data_sections.iter().for_each(|section| instruct("line", &section.opening()));
-    header.other_keys.into_iter().for_each(|(key, json)| instruct("key", &list(&[key, json])));
+    for (key, json) in header.other_keys {
+        instruct("key", &list(&[key, json]));
+    }
     for (index, names) in store.later_sections() {
         let members = Parameter::List(names.into_iter().map(Parameter::Reference).collect());
         instruct("section", &Parameter::List(vec![Parameter::Integer(index.into()), members]));

@@ -250,7 +250,9 @@ impl<'a, 'r> Reader<'a, 'r> {
         entities.sort_unstable();
         entities.dedup();
         let shape = self.piece.store.intern_shape(&entities);
-        self.shapes.extend((keyword != COMPLEX).then_some((keyword, shape)));
+        if keyword != COMPLEX {
+            self.shapes.insert(keyword, shape);
+        }
         Some(shape)
     }
 

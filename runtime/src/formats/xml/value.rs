@@ -180,7 +180,9 @@ impl<'a> Reader<'a, '_> {
         };
         match scalar::read(&text, base, self.schema, &mut self.piece.store.arena) {
             Ok((cell, repair)) => {
-                repair.into_iter().for_each(|repair| self.warn(at, repair));
+                if let Some(repair) = repair {
+                    self.warn(at, repair);
+                }
                 cell
             }
             Err(due) => self.invalid(at, &text, format!("expected {due}, found `{}`", excerpt(&text))),

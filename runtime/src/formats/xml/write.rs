@@ -264,7 +264,9 @@ impl Writer<'_> {
         let base = schema.base(of.element);
         let name = item_name(schema, of.element);
         let sparse = sparse(of);
-        sparse.is_none_or(|(_, size)| size == items.len()).then_some(())?;
+        if sparse.is_some_and(|(_, size)| size != items.len()) {
+            return None;
+        }
         for (&item, index) in items.iter().zip(0..) {
             let position = sparse.map(|(low, _)| low + index);
             match base {

@@ -159,11 +159,9 @@ impl Header {
             }
         }
         if !header.has(Role::Name) {
-            header
-                .columns
-                .iter_mut()
-                .filter(|column| column.0 == Role::Description)
-                .for_each(|column| column.0 = Role::Name);
+            for column in header.columns.iter_mut().filter(|column| column.0 == Role::Description) {
+                column.0 = Role::Name;
+            }
         }
         Ok(header)
     }

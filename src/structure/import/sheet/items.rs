@@ -115,16 +115,18 @@ impl Sheet {
             }
         }
         let unused = Vec::from_iter(unused.into_iter().map(|column| self.header.label(column)));
-        self.notes.extend(
-            (!unused.is_empty()).then(|| format!("not carried over: the columns {}", unused.join(", "))),
-        );
-        self.notes.extend((!passed.is_empty()).then(|| {
-            format!("rows that have no item are passed over: {}", passed[..passed.len().min(10)].join(", "))
-        }));
-        self.notes.extend(
-            (!self.header.has(Role::Quantity))
-                .then(|| "no column has quantities: each row counts as one piece".to_owned()),
-        );
+        if !unused.is_empty() {
+            self.notes.push(format!("not carried over: the columns {}", unused.join(", ")));
+        }
+        if !passed.is_empty() {
+            self.notes.push(format!(
+                "rows that have no item are passed over: {}",
+                passed[..passed.len().min(10)].join(", ")
+            ));
+        }
+        if !self.header.has(Role::Quantity) {
+            self.notes.push("no column has quantities: each row counts as one piece".to_owned());
+        }
         (rows, kinds)
     }
 
@@ -192,9 +194,12 @@ impl Sheet {
             }
         }
         let named = Vec::from_iter(BTreeSet::from_iter(named.into_keys()).into_iter().take(10));
-        self.notes.extend((!named.is_empty()).then(|| {
-            format!("parents that have no row of their own are taken as assemblies: {}", named.join(", "))
-        }));
+        if !named.is_empty() {
+            self.notes.push(format!(
+                "parents that have no row of their own are taken as assemblies: {}",
+                named.join(", ")
+            ));
+        }
 
         let has_content = |at: usize| {
             listed.ids[at].is_some_and(|id| lists.range((id, 0)..=(id, usize::MAX)).next().is_some())
@@ -277,10 +282,9 @@ impl<'r> Listed<'r> {
     fn labels(&self) -> HashMap<String, Vec<ItemId>> {
         let by = |label: fn(&Item) -> &String| {
             let mut all = HashMap::<_, Vec<_>>::new();
-            self.items
-                .iter()
-                .enumerate()
-                .for_each(|(at, item)| all.entry(label(item).clone()).or_default().push(ItemId(at)));
+            for (at, item) in self.items.iter().enumerate() {
+                all.entry(label(item).clone()).or_default().push(ItemId(at));
+            }
             all
         };
         by(|item| &item.name).into_iter().chain(by(|item| &item.designation)).collect()

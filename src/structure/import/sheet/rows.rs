@@ -130,8 +130,12 @@ impl Sheet {
         }
         item.source = item.source.or(later.source);
         item.is_standard |= later.is_standard;
-        later.organizations.into_iter().for_each(|one| add_once(&mut item.organizations, one));
-        later.properties.into_iter().for_each(|one| add_once(&mut item.properties, one));
+        for one in later.organizations {
+            add_once(&mut item.organizations, one);
+        }
+        for one in later.properties {
+            add_once(&mut item.properties, one);
+        }
     }
 
     /// A row that is a document, an organization or a property of the item above.
