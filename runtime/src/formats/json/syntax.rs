@@ -81,7 +81,7 @@ impl<'a> Parser<'a> {
 
     #[inline]
     pub fn eat(&mut self, byte: u8) -> bool {
-        // Not `self.at += usize::from(found)`, which rustc 1.95 miscompiles when it optimises.
+        // Not `self.at += usize::from(found)`, which rustc 1.95 miscompiles: see `tests/compiler.rs`.
         if self.peek() != byte {
             return false;
         }
