@@ -12,6 +12,7 @@ mod files;
 mod findings;
 mod fmt;
 mod generate;
+mod help;
 mod import;
 mod language;
 mod map;
@@ -35,7 +36,7 @@ mod views;
 use std::num::NonZeroUsize;
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use outcome::{Failure, Outcome, Status};
 
@@ -43,7 +44,7 @@ use outcome::{Failure, Outcome, Status};
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-/// Typed Rust, running rules, Part 21 and STEP-JSON from EXPRESS (ISO 10303-11) schemas.
+/// Typed Rust, running rules, Part 21, STEP-JSON and XML from EXPRESS (ISO 10303-11) schemas.
 #[derive(Parser)]
 #[command(
     version,
@@ -100,7 +101,9 @@ enum Command {
 
 fn main() -> ExitCode {
     process::prepare();
-    run(Arguments::parse()).unwrap_or_else(Failure::report).into()
+    let matches = help::with_groups(Arguments::command()).get_matches();
+    let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    run(arguments).unwrap_or_else(Failure::report).into()
 }
 
 fn run(arguments: Arguments) -> Outcome {

@@ -193,3 +193,16 @@ fn a_full_disk_is_a_clean_error_and_a_closed_pipe_is_none() {
     let closed = finished(child.wait_with_output().unwrap());
     assert_eq!((closed.status, closed.err.as_str()), (0, ""));
 }
+
+#[test]
+fn help_lists_each_command_once_under_its_group() {
+    let help = Folder::with(&[]).run("--help").out;
+    let commands = |title: &str| {
+        let group = help.split("\n\n").find_map(|group| group.strip_prefix(title)).unwrap();
+        Vec::from_iter(group.lines().skip(1).map(|line| line.trim().split_once("  ").unwrap().0)).join(" ")
+    };
+    assert_eq!(commands("Schemas:"), "generate check fmt doc diff schemas");
+    assert_eq!(commands("Data:"), "validate show convert migrate map sign verify");
+    assert_eq!(commands("Product structures:"), "import tree bom compare");
+    assert_eq!(commands("Other:"), "completions help");
+}
