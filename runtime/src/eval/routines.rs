@@ -12,7 +12,7 @@ pub trait Routines: Send + Sync {
     /// Evaluates a routine that is there, with `this` as `SELF`.
     fn run<'m>(&'m self, routine: RoutineId, cx: &Cx<'m>, this: &Val<'m>) -> Val<'m>;
 
-    /// Evaluates the function of a [`Helper::Numbered`].
+    /// Evaluates the function of a [`Helper::Numbered`](super::Helper::Numbered).
     fn call<'m>(&'m self, _function: usize, _cx: &Cx<'m>, _arguments: &[Val<'m>]) -> Val<'m> {
         Val::UNSET
     }
