@@ -6,3 +6,8 @@
 mod v0_1 {
     include!("v0_1/program.rs");
 }
+
+#[allow(warnings, clippy::all, reason = "likewise")]
+mod v0_2 {
+    include!("v0_2/program.rs");
+}
