@@ -6,9 +6,7 @@ use expressgen::modules::{Element, Group, Modules, Solution};
 fn main() -> expressgen::runtime::Result<()> {
     let (mut model, _) = Model::read("samples/vise.stp")?;
     let items = Vec::from_iter(model.iter::<ProductDefinition>());
-    let jaw = items[1];
-    let plate = items[4];
-    let screw = items[5];
+    let (jaw, plate, screw) = (items[1], items[4], items[5]);
     let members = vec![plate.formation(&model)?.into(), screw.formation(&model)?.into()];
     model.add_group(&Group { members, ..Group::new("ЗИП-1", "Запасные части") })?;
 
