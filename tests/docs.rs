@@ -4,6 +4,9 @@
 //! `text` block after it has an error; each line of that block must be in its output.
 #![cfg(unix)]
 
+#[path = "shared/built.rs"]
+mod built;
+
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
@@ -68,6 +71,8 @@ fn follow(page: &str, name: &str) -> usize {
                 .env("LC_ALL", "C");
             let output = shell
                 .env("CARGO_TARGET_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).join("target"))
+                // The tutorial's crate is built from nothing, which these make faster.
+                .envs([("CARGO_PROFILE_DEV_DEBUG", "false"), ("CARGO_INCREMENTAL", "0")])
                 .output()
                 .unwrap();
             let said = String::from_utf8_lossy(&output.stdout);
@@ -110,6 +115,7 @@ fn getting_started_in_russian() {
 }
 
 #[test]
+#[ignore = "builds a crate of its own from nothing, which takes over a minute"]
 fn tutorial() {
     let (page, manifest) =
         ["docs/tutorial.md", "tutorial/Cargo.toml"].map(|file| fs::read_to_string(file).unwrap()).into();
@@ -122,9 +128,8 @@ fn example(name: &str, arguments: &[&str]) -> String {
 }
 
 fn example_in(folder: &Path, name: &str, arguments: &[&str]) -> String {
-    let mut cargo = Command::new(env!("CARGO"));
-    cargo.current_dir(folder).args(["run", "--quiet", "--manifest-path", env!("CARGO_MANIFEST_PATH")]);
-    let output = cargo.args(["--example", name, "--"]).args(arguments).output().unwrap();
+    let output =
+        Command::new(built::artifact("example", name)).current_dir(folder).args(arguments).output().unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     String::from_utf8(output.stdout).unwrap()
 }

@@ -1,6 +1,8 @@
 //! The product as its users meet it, one module for each part. None of it needs the corpus.
 
 mod bills;
+#[path = "../shared/built.rs"]
+mod built;
 mod cache;
 mod command;
 mod diagnostics;
@@ -30,6 +32,7 @@ mod properties;
 mod random;
 #[path = "../shared/random_arm.rs"]
 mod random_arm;
+mod refused;
 mod reports;
 mod rules;
 mod sections;
@@ -60,9 +63,4 @@ mod golden {
     }
 
     bindings!(aggregates constraints derivations expressions inheritance interfaces names no_rules only plans selects);
-}
-
-#[test]
-fn mistakes_do_not_compile() {
-    trybuild::TestCases::new().compile_fail("tests/refused/*.rs");
 }

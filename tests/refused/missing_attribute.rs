@@ -1,5 +1,0 @@
-use expressgen::gost_r_2_525::*;
-
-fn main() {
-    let _ = Organization { id: None, description: None };
-}
