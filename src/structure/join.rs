@@ -189,22 +189,12 @@ fn merge(item: &mut Item, other: Item, findings: &mut Findings) -> Result<(), Er
     let (mut materials, mut components) = split(std::mem::take(&mut item.links));
     let (more_materials, other_components) = split(other.links);
     let sorted = |links: &[Link]| {
-        let text = |link: &Link| {
-            format!(
-                "{:?}",
-                (
-                    link.to,
-                    link.relation,
-                    &link.position,
-                    link.quantity.value,
-                    link.quantity.kind(),
-                    link.ranking
-                )
-            )
+        let key = |link: &Link| {
+            (link.to, link.relation as u8, link.position.clone(), link.quantity.key(), link.ranking)
         };
-        let mut texts: Vec<_> = links.iter().map(text).collect();
-        texts.sort();
-        texts
+        let mut keys = Vec::from_iter(links.iter().map(key));
+        keys.sort();
+        keys
     };
     match (item.is_assembly, other.is_assembly) {
         (true, true) if sorted(&components) != sorted(&other_components) => {

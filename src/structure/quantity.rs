@@ -48,6 +48,13 @@ pub struct Quantity {
     pub unit: Option<String>,
 }
 
+#[derive(PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct QuantityKey {
+    bits: Option<u64>,
+    unit: Option<String>,
+    words: Option<String>,
+}
+
 impl Quantity {
     pub(super) const ONE: Quantity = Quantity { value: Some(1.0), words: None, unit: None };
 
@@ -117,6 +124,16 @@ impl Quantity {
         (unit.map(|unit| look_up(&SYMBOLS, unit).unwrap_or(unit)), self.words.as_deref())
     }
 
+    /// Equal for quantities that say the same, however their units are spelled.
+    pub(super) fn key(&self) -> QuantityKey {
+        let (unit, words) = self.kind();
+        QuantityKey {
+            bits: self.value.map(f64::to_bits),
+            unit: unit.map(str::to_owned),
+            words: words.map(str::to_owned),
+        }
+    }
+
     /// `4 шт.`.
     pub(super) fn with_unit(&self) -> String {
         self.unit.iter().fold(self.to_string(), |number, unit| format!("{number} {unit}"))
@@ -145,5 +162,18 @@ impl fmt::Display for Quantity {
             Some(value) => write!(f, "{value}"),
             None => f.write_str(self.words.as_deref().unwrap_or_default()),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Quantity;
+
+    #[test]
+    fn quantities_are_the_same_however_their_unit_is_spelled() {
+        let key = |value, unit| Quantity::of_number(value, Some(unit)).key();
+        assert!(key(2.0, "м.") == key(2.0, "m") && key(1.0, "Шт.") == Quantity::ONE.key());
+        assert!(key(2.0, "м") != key(2.0, "мм") && key(2.0, "м") != key(2.5, "м"));
+        assert!(Quantity::of_words("1").key() != Quantity::ONE.key());
     }
 }

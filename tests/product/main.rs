@@ -21,7 +21,6 @@ mod mapping;
 mod migrate;
 mod modules;
 mod mutations;
-mod offers;
 #[cfg(unix)]
 mod output;
 mod part21;
@@ -41,6 +40,7 @@ mod server;
 mod sheets;
 mod signatures;
 mod site;
+mod solutions;
 mod store;
 mod structure;
 mod subtypes;

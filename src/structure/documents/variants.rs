@@ -58,13 +58,7 @@ impl Request<'_> {
         let language = self.language;
         let family = self.family();
         let components = |id: ItemId| structure[id].grouped().iter().filter(|link| link.is_counted);
-        let key = |link: &Link| {
-            (
-                link.to,
-                link.position.trim().to_owned(),
-                format!("{} {:?}", link.quantity, link.quantity.kind()),
-            )
-        };
+        let key = |link: &Link| (link.to, link.position.trim().to_owned(), link.quantity.key());
         let mut counts = HashMap::<_, usize>::new();
         for &member in &family {
             let always: HashSet<_> =

@@ -241,9 +241,7 @@ impl Sheet {
     ) {
         let mut firsts = HashMap::<_, (usize, Vec<_>)>::new();
         for ((user, place), list) in lists {
-            let content = |link: &Link| {
-                (link.to, link.relation as u8, format!("{} {:?}", link.quantity, link.quantity.kind()))
-            };
+            let content = |link: &Link| (link.to, link.relation as u8, link.quantity.key());
             let mut contents = Vec::from_iter(list.iter().map(|(_, link)| content(link)));
             contents.sort();
             if let Some((first, known)) = firsts.get(&user) {
