@@ -29,17 +29,15 @@ pub fn site(schema: &Schema) -> Result<Vec<(String, String)>> {
     let examples = examples::of_each_entity(schema)?;
     Ok(express_sema::with_deep_stack(|| {
         let index = Index::new(schema);
-        let mut files = vec![
-            ("index.html".to_owned(), index.front_page()),
-            ("site.css".to_owned(), include_str!("site.css").to_owned()),
-            ("search.js".to_owned(), index.search_entries() + include_str!("search.js")),
-        ];
+        let mut files = index.schema_files();
+        files.push(("site.css".to_owned(), include_str!("site.css").to_owned()));
+        files.push(("search.js".to_owned(), index.search_entries() + include_str!("search.js")));
         files.extend(
             schema.entity_ids().zip(examples).map(|(entity, example)| index.entity_page(entity, example)),
         );
         files.extend(schema.type_ids().map(|ty| index.type_page(ty)));
         files.extend(index.algorithm_pages());
-        files.extend(schema.sources.iter().flat_map(|source| index.schema_files(source)));
+
         files
     }))
 }

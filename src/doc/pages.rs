@@ -95,11 +95,11 @@ impl Index<'_> {
     }
 
     /// The root's lists all declarations, and another's its own.
-    fn schema_start(&self, source: &SourceSchema) -> Page {
+    fn schema_start(&self, source: &SourceSchema, diagram: Option<String>) -> Page {
         let mut page = Page::new("schema", &source.naming.spelled);
         let name = &source.naming.name;
         page.body += &remarks(&source.naming.remarks);
-        page.section("diagram", "Its own declarations", figure(self.whole(source)));
+        page.section("diagram", "Its own declarations", figure(diagram));
         page.section("interfaces", "Interfaces", figure(self.interfaces(source)));
         let mut all = self.all();
         all.retain(|&named| name == self.schema.name() || self.home(named) == name);
@@ -116,10 +116,7 @@ impl Index<'_> {
         page
     }
 
-    pub fn front_page(&self) -> String {
-        let root = self.source(self.schema.name());
-        let mut page =
-            root.map_or_else(|| Page::new("schema", self.schema.name()), |root| self.schema_start(root));
+    fn front_page(&self, mut page: Page) -> String {
         for (kind, title) in
             [("rule", "Global rules"), ("function", "Functions and procedures"), ("constant", "Constants")]
         {
@@ -150,12 +147,23 @@ impl Index<'_> {
         self.finish(page)
     }
 
-    /// Its diagram alone, to put in a document; and its page, unless that is the front page.
-    pub fn schema_files(&self, source: &SourceSchema) -> impl Iterator<Item = (String, String)> {
-        let name = &source.naming.name;
-        let page = (name != self.schema.name())
-            .then(|| (self.schema_page(name), self.finish(self.schema_start(source))));
-        self.whole(source).map(|svg| (format!("schema.{name}.svg"), svg)).into_iter().chain(page)
+    /// The front page first. Then the page of each other schema, and each diagram alone, to put in a document.
+    pub fn schema_files(&self) -> Vec<(String, String)> {
+        let mut front = Page::new("schema", self.schema.name());
+        let mut files = Vec::new();
+        for source in &self.schema.sources {
+            let name = &source.naming.name;
+            let diagram = self.whole(source);
+            files.extend(diagram.clone().map(|svg| (format!("schema.{name}.svg"), svg)));
+            let page = self.schema_start(source, diagram);
+            if name == self.schema.name() {
+                front = page;
+            } else {
+                files.push((self.schema_page(name), self.finish(page)));
+            }
+        }
+        files.insert(0, ("index.html".to_owned(), self.front_page(front)));
+        files
     }
 
     pub fn algorithm_pages(&self) -> impl Iterator<Item = (String, String)> {
