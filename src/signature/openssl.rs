@@ -174,18 +174,21 @@ impl<'p> Session<'p> {
 
     /// Line ends mean nothing in JSON and XML, and transfers change them.
     pub fn verify_detached(&self, der: &[u8], file: &[u8], trust: Option<&Path>) -> Result<Signature> {
+        let as_it_is = self.verify(der, file, trust)?;
+        // The program names the signers only of a signature that fits.
+        if !as_it_is.signers.is_empty() {
+            return Ok(as_it_is);
+        }
         let lines = Vec::from_iter(
             file.split(|&byte| byte == b'\n').map(|line| line.strip_suffix(b"\r").unwrap_or(line)),
         );
-        let mut best = self.verify(der, file, trust)?;
         for line_end in [&b"\n"[..], b"\r\n"] {
-            if best.signers.is_empty() {
-                best = Some(self.verify(der, &lines.join(line_end), trust)?)
-                    .filter(|other| !other.signers.is_empty())
-                    .unwrap_or(best);
+            let converted = self.verify(der, &lines.join(line_end), trust)?;
+            if !converted.signers.is_empty() {
+                return Ok(converted);
             }
         }
-        Ok(best)
+        Ok(as_it_is)
     }
 
     fn subject(&self, der: &[u8]) -> Result<String> {

@@ -71,41 +71,55 @@ impl FileReport<'_> {
         !self.store.header().signatures.is_empty() || crate::signatures::detached(self.listing.path).is_some()
     }
 
-    fn summary(&self) -> String {
+    /// `9 instances, 3 errors (2 violations, 1 other), 0 warnings`.
+    fn totals(&self) -> String {
         let findings = self.report.findings();
-        let rules = self.report.rules();
-        let Counts { violated, failed, left_out, accepted } = self.counts;
-        let some = |number: usize, text: String| (number > 0).then_some(text);
+        let Counts { violated, failed, .. } = self.counts;
         let others = findings.error_count() - violated - failed;
-        let parts = [
-            some(violated, count(violated, "violation")),
-            some(failed, count(failed, "failure")),
-            Some(count(others, "other")),
-        ];
-        let parts = (others > 0 && self.rules_run)
-            .then(|| format!(" ({})", Vec::from_iter(parts.into_iter().flatten()).join(", ")));
-        let skipped =
-            some(rules.skipped as usize, format!(", {} skipped", rules.skipped)).unwrap_or_default();
-        let outcomes = format!(
+        let mut errors = count(findings.error_count(), "error");
+        if self.rules_run && others > 0 && violated + failed > 0 {
+            let kinds = [(violated, "violation"), (failed, "failure"), (others, "other")];
+            let kinds =
+                kinds.into_iter().filter(|&(number, _)| number > 0).map(|(number, noun)| count(number, noun));
+            errors += &format!(" ({})", Vec::from_iter(kinds).join(", "));
+        }
+        format!(
+            "{}, {errors}, {}",
+            count(self.store.len(), "instance"),
+            count(findings.warning_count(), "warning")
+        )
+    }
+
+    fn rule_outcomes(&self) -> String {
+        if !self.rules_run {
+            return "not run".to_owned();
+        }
+        let rules = self.report.rules();
+        let Counts { violated, failed, .. } = self.counts;
+        let skipped = if rules.skipped > 0 { format!(", {} skipped", rules.skipped) } else { String::new() };
+        format!(
             "{} passed, {violated} violated, {} unknown, {failed} failed{skipped}",
             rules.passed, rules.unknown
-        );
-        let names: Vec<_> = self.instances.iter().map(|name| format!("#{name}")).collect();
-        let clauses = [
-            Some(format!(
-                "{}, {}{}, {}",
-                count(self.store.len(), "instance"),
-                count(findings.error_count(), "error"),
-                parts.filter(|_| violated + failed > 0).unwrap_or_default(),
-                count(findings.warning_count(), "warning")
-            )),
-            Some(format!("rules: {}", if self.rules_run { &outcomes } else { "not run" })),
-            some(names.len(), format!("only {} checked", names.join(", "))),
-            self.is_signed().then(|| "signed, which was not checked: `verify` does that".to_owned()),
-            some(left_out, format!("{} not asked for", count(left_out, "other finding"))),
-            some(accepted, format!("{} accepted by the baseline", count(accepted, "finding"))),
-        ];
-        Vec::from_iter(clauses.into_iter().flatten()).join("; ")
+        )
+    }
+
+    fn summary(&self) -> String {
+        let Counts { left_out, accepted, .. } = self.counts;
+        let mut clauses = vec![self.totals(), format!("rules: {}", self.rule_outcomes())];
+        if !self.instances.is_empty() {
+            let names = Vec::from_iter(self.instances.iter().map(|name| format!("#{name}")));
+            clauses.push(format!("only {} checked", names.join(", ")));
+        }
+        if self.is_signed() {
+            clauses.push("signed, which was not checked: `verify` does that".to_owned());
+        }
+        if left_out > 0 {
+            clauses.push(format!("{} not asked for", count(left_out, "other finding")));
+        }
+        if accepted > 0 {
+            clauses.push(format!("{} accepted by the baseline", count(accepted, "finding")));
+        }
+        clauses.join("; ")
     }
 
     fn rule_warnings(&self) -> Vec<String> {

@@ -149,7 +149,8 @@ impl<'m> Mapper<'m> {
         }
         self.ledger.cover(self.source(version)?, "product_definition_formation");
         let context = source.frame_of_reference(from)?;
-        self.read.take(context).and(self.read.take(context.frame_of_reference(from)?))?;
+        self.read.take(context)?;
+        self.read.take(context.frame_of_reference(from)?)?;
 
         let mut new = Complex::new(a::AlternativeSolution {
             id: id.clone(),

@@ -49,7 +49,8 @@ impl Mapper<'_> {
         let a::Representation { id, name, description, context_of_items, items } = self.from.get(source)?;
         let items = items.into_iter().map(|item| self.of(item)).collect::<Result<_>>()?;
         let new = self.add(source, m::Representation::new(name, items, self.of(context_of_items)?))?;
-        self.to.id(new, id.as_deref()).and(self.to.description(new, description.as_deref()))
+        self.to.id(new, id.as_deref())?;
+        self.to.description(new, description.as_deref())
     }
 
     fn property_representation(&mut self, source: Ref<a::PropertyRepresentation>) -> Result<()> {
@@ -61,7 +62,8 @@ impl Mapper<'_> {
                 self.of(link.rep)?,
             ),
         )?;
-        self.to.name(new, link.role.as_deref()).and(self.to.description(new, link.description.as_deref()))
+        self.to.name(new, link.role.as_deref())?;
+        self.to.description(new, link.description.as_deref())
     }
 
     /// ISO/TS 10303-1070.
@@ -131,9 +133,8 @@ impl Mapper<'_> {
             }
             _ => self.to.model.insert(m::Effectivity::new(id))?,
         };
-        self.to
-            .name(new, Some(source.name(from)?))
-            .and(self.to.description(new, source.description(from)?))?;
+        self.to.name(new, Some(source.name(from)?))?;
+        self.to.description(new, source.description(from)?)?;
         self.pair(
             source,
             new,
