@@ -78,43 +78,7 @@ impl<'d> Layout<'d> {
                 && !keys(from, old, slot).iter().any(|key| directions.drops.contains(key))
         };
         let mut pending: Vec<_> = (0..old.slots.len()).filter(|&at| is_wanted(&old.slots[at])).collect();
-        let renames: Vec<_> = old
-            .slots
-            .iter()
-            .map(|slot| keys(from, old, slot).iter().find_map(|key| directions.renames.get(key)))
-            .collect();
-        let is_called =
-            |slot: &Slot, name: &String| [&slot.name, &schema[slot.attribute].name].contains(&name);
-        let has_same_name = |at: usize, new: &Slot| match renames[at] {
-            Some(name) => is_called(new, name),
-            None => {
-                is_called(new, &old.slots[at].name) || is_called(new, &from[old.slots[at].attribute].name)
-            }
-        };
-        let has_same_owner = |at: usize, new: &Slot| {
-            directions.renamed(name(from[old.slots[at].attribute].entity))
-                == schema[schema[new.attribute].entity].naming.name
-        };
-        let mut sources = vec![None; shape.slots.len()];
-        // What the plan renames comes first, and then what its entity tells from a namesake.
-        for (only_renamed, by_entity) in [(true, true), (true, false), (false, true), (false, false)] {
-            let matches = |at: usize, new: &Slot| {
-                (!only_renamed || renames[at].is_some())
-                    && has_same_name(at, new)
-                    && (!by_entity || has_same_owner(at, new))
-            };
-            for at in pending.clone() {
-                let free: Vec<_> = (0..sources.len())
-                    .filter(|&new| sources[new].is_none() && matches(at, &shape.slots[new]))
-                    .collect();
-                if let [new] = free[..]
-                    && pending.iter().filter(|&&rival| matches(rival, &shape.slots[new])).count() == 1
-                {
-                    sources[new] = Some(at);
-                    pending.retain(|&other| other != at);
-                }
-            }
-        }
+        let sources = match_slots((from, old), (schema, &shape), directions, &mut pending);
 
         let key = |at: usize| from.attribute_path(old.slots[at].attribute);
         let mut unplaced: Vec<_> = pending
@@ -141,4 +105,48 @@ impl<'d> Layout<'d> {
         let places = shape.slots.iter().zip(sources).map(place).collect();
         Ok(Some(Layout { shape_id, shape, places, unplaced }))
     }
+}
+
+/// For each new slot, the old one that fills it. Those are taken out of `pending`.
+fn match_slots(
+    (from, old): (&Schema, &Shape),
+    (schema, shape): (&Schema, &Shape),
+    directions: &Directions,
+    pending: &mut Vec<usize>,
+) -> Vec<Option<usize>> {
+    let renames: Vec<_> = old
+        .slots
+        .iter()
+        .map(|slot| keys(from, old, slot).iter().find_map(|key| directions.renames.get(key)))
+        .collect();
+    let is_called = |slot: &Slot, name: &String| [&slot.name, &schema[slot.attribute].name].contains(&name);
+    let has_same_name = |at: usize, new: &Slot| match renames[at] {
+        Some(name) => is_called(new, name),
+        None => is_called(new, &old.slots[at].name) || is_called(new, &from[old.slots[at].attribute].name),
+    };
+    let has_same_owner = |at: usize, new: &Slot| {
+        directions.renamed(&from[from[old.slots[at].attribute].entity].naming.name)
+            == schema[schema[new.attribute].entity].naming.name
+    };
+    let mut sources = vec![None; shape.slots.len()];
+    // What the plan renames comes first, and then what its entity tells from a namesake.
+    for (only_renamed, by_entity) in [(true, true), (true, false), (false, true), (false, false)] {
+        let matches = |at: usize, new: &Slot| {
+            (!only_renamed || renames[at].is_some())
+                && has_same_name(at, new)
+                && (!by_entity || has_same_owner(at, new))
+        };
+        for at in pending.clone() {
+            let free: Vec<_> = (0..sources.len())
+                .filter(|&new| sources[new].is_none() && matches(at, &shape.slots[new]))
+                .collect();
+            if let [new] = free[..]
+                && pending.iter().filter(|&&rival| matches(rival, &shape.slots[new])).count() == 1
+            {
+                sources[new] = Some(at);
+                pending.retain(|&other| other != at);
+            }
+        }
+    }
+    sources
 }

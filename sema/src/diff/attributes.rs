@@ -175,22 +175,7 @@ impl<'s> Differ<'s> {
     fn attribute(&mut self, owner: Owner, path: &str, was: &Member<'s>, is: &Member<'s>) {
         use ValueSource::{Derived, Explicit, Inverse};
         let changed = |detail: String| Change::new(Action::Changed, Subject::Attribute, path, detail);
-        let name = self.new.attribute_name(is.id);
-        let is_stored = self.new.has_slot(is);
-        if was.name != is.name {
-            let mut change = Change::renamed(Subject::Attribute, path, is.name).json(is_stored);
-            change.needs.rename = is_stored && self.old.schema[was.id].name != name;
-            let by_name =
-                self.seen_by(|all| all.contains(&Seen::Roles) || all.contains(&Seen::Named(was.name)));
-            self.note(change.files(by_name));
-        }
-        let was_in = self.old.entity_name(was.id.entity);
-        let is_in = self.new.entity_name(is.id.entity);
-        if was_in != is_in {
-            let change = changed(format!("moved from {was_in} to {is_in}"))
-                .part21(is_stored && self.may_be_complex(owner.old));
-            self.note(change.files(self.seen(Seen::Roles)));
-        }
+        self.note_rename_and_move(owner, path, was, is);
         let check = format!("{}.{}", self.new.entity_name(is.owner), is.name);
         let retyped = || {
             (!self.is_same_type(was.ty, is.ty)).then(|| {
@@ -269,5 +254,29 @@ impl<'s> Differ<'s> {
             }
         };
         self.changes.extend(changes.into_iter().flatten());
+    }
+
+    fn note_rename_and_move(&mut self, owner: Owner, path: &str, was: &Member<'s>, is: &Member<'s>) {
+        let name = self.new.attribute_name(is.id);
+        let is_stored = self.new.has_slot(is);
+        if was.name != is.name {
+            let mut change = Change::renamed(Subject::Attribute, path, is.name).json(is_stored);
+            change.needs.rename = is_stored && self.old.schema[was.id].name != name;
+            let by_name =
+                self.seen_by(|all| all.contains(&Seen::Roles) || all.contains(&Seen::Named(was.name)));
+            self.note(change.files(by_name));
+        }
+        let was_in = self.old.entity_name(was.id.entity);
+        let is_in = self.new.entity_name(is.id.entity);
+        if was_in != is_in {
+            let change = Change::new(
+                Action::Changed,
+                Subject::Attribute,
+                path,
+                format!("moved from {was_in} to {is_in}"),
+            )
+            .part21(is_stored && self.may_be_complex(owner.old));
+            self.note(change.files(self.seen(Seen::Roles)));
+        }
     }
 }

@@ -64,54 +64,17 @@ impl Sheet {
         let mut section = None;
         let mut unused = BTreeSet::new();
         let mut passed = Vec::new();
-        let last_column = self.header.headings.iter().map(|heading| heading.0).max().unwrap_or_default();
         for row in all {
-            let starts_with_total = row.cells.first().is_some_and(|cell| {
-                ["итого", "всего", "total", "totals"].contains(&normalized(cell.1.text()).as_str())
-            });
             if let [(_, only)] = &row.cells[..]
-                && let Some(row_kind) = values::row_kind(only.text())
+                && let Some(kind) = values::row_kind(only.text())
             {
-                section = Some(row_kind);
-            } else if starts_with_total
-                || row.cells.iter().all(|(column, _)| {
-                    !self.header.is_used(*column) || self.header.column(Role::Note) == Some(*column)
-                })
-            {
+                section = Some(kind);
+            } else if self.is_total_or_remark(row) {
                 passed.push(row.number.to_string());
-            } else if row.cells.iter().any(|(column, cell)| self.header.heading(*column) != Some(cell.text()))
-            {
-                for (column, cell) in &row.cells {
-                    match cell {
-                        _ if *column > last_column => self
-                            .fault_at(
-                                row,
-                                *column,
-                                "the header has no such column; a separator in a cell needs quotes",
-                            )
-                            .unwrap_or_default(),
-                        _ if !self.header.is_used(*column) => drop(unused.insert(*column)),
-                        Cell::Unusable(reason) => self.fault_at(row, *column, reason).unwrap_or_default(),
-                        _ => {}
-                    }
-                }
-                let kind = self.meaning(
-                    row,
-                    Role::Kind,
-                    "a kind of item, such as деталь or assembly",
-                    values::row_kind,
-                );
-                let stated =
-                    self.meaning(row, Role::Section, "a section of a specification", values::row_kind);
+            } else if !self.repeats_header(row) {
+                self.check_cells(row, &mut unused);
                 rows.push(row);
-                kinds.push(
-                    stated
-                        .or(section)
-                        .filter(|row_kind| {
-                            kind.is_none() || matches!(row_kind, RowKind::Standard | RowKind::Other)
-                        })
-                        .or(kind),
-                );
+                kinds.push(self.row_kind(row, section));
             }
         }
         let unused = Vec::from_iter(unused.into_iter().map(|column| self.header.label(column)));
@@ -128,6 +91,45 @@ impl Sheet {
             self.notes.push("no column has quantities: each row counts as one piece".to_owned());
         }
         (rows, kinds)
+    }
+
+    fn is_total_or_remark(&self, row: &Row) -> bool {
+        let is_total =
+            |text: &str| ["итого", "всего", "total", "totals"].contains(&normalized(text).as_str());
+        let is_remark =
+            |column: usize| !self.header.is_used(column) || self.header.column(Role::Note) == Some(column);
+        row.cells.first().is_some_and(|(_, cell)| is_total(cell.text()))
+            || row.cells.iter().all(|(column, _)| is_remark(*column))
+    }
+
+    fn repeats_header(&self, row: &Row) -> bool {
+        row.cells.iter().all(|(column, cell)| self.header.heading(*column) == Some(cell.text()))
+    }
+
+    /// Adds to `unused` the columns that have something in this row, and no role.
+    fn check_cells(&mut self, row: &Row, unused: &mut BTreeSet<usize>) {
+        let last_column = self.header.headings.iter().map(|heading| heading.0).max().unwrap_or_default();
+        for &(column, ref cell) in &row.cells {
+            if column > last_column {
+                let message = "the header has no such column; a separator in a cell needs quotes";
+                self.fault_at::<()>(row, column, message);
+            } else if !self.header.is_used(column) {
+                unused.insert(column);
+            } else if let Cell::Unusable(reason) = cell {
+                self.fault_at::<()>(row, column, reason);
+            }
+        }
+    }
+
+    /// Its own kind prevails over its section, unless that says that it is bought.
+    fn row_kind(&mut self, row: &Row, last_title: Option<RowKind>) -> Option<RowKind> {
+        let own =
+            self.meaning(row, Role::Kind, "a kind of item, such as деталь or assembly", values::row_kind);
+        let section = self.meaning(row, Role::Section, "a section of a specification", values::row_kind);
+        match section.or(last_title) {
+            bought @ Some(RowKind::Standard | RowKind::Other) => bought,
+            section => own.or(section),
+        }
     }
 
     /// Rows are of one item if they have its designation, or else its name, and its version.
@@ -204,17 +206,7 @@ impl Sheet {
         let has_content = |at: usize| {
             listed.ids[at].is_some_and(|id| lists.range((id, 0)..=(id, usize::MAX)).next().is_some())
         };
-        let is_root = |&at: &usize| {
-            let quantity = self.header.text(listed.rows[at], Role::Quantity);
-            let level = self.header.text(listed.rows[at], Role::Level);
-            let is_one = ["", "1"].contains(&quantity);
-            level == "0"
-                || self.header.has(Role::Parent) && has_content(at)
-                || is_one
-                    && has_content(at)
-                    && (tops.len() == 1 || quantity.is_empty() && self.header.has(Role::Quantity))
-        };
-        if !tops.iter().all(is_root) {
+        if !tops.iter().all(|&at| self.is_root(listed.rows[at], has_content(at), tops.len() == 1)) {
             let root = listed.add(name, listed.rows[0]);
             self.notes
                 .push(format!("no row is the top assembly: one is made, and called {name} after the file"));
@@ -231,6 +223,17 @@ impl Sheet {
             }
         }
         self.assign_components(listed, lists);
+    }
+
+    /// Whether a row that is under no other is a top assembly, and not a component of one that has no row.
+    fn is_root(&self, row: &Row, has_content: bool, is_alone: bool) -> bool {
+        let is_counted_as_root = match self.header.text(row, Role::Quantity) {
+            "" => is_alone || self.header.has(Role::Quantity),
+            "1" => is_alone,
+            _ => false,
+        };
+        self.header.text(row, Role::Level) == "0"
+            || has_content && (self.header.has(Role::Parent) || is_counted_as_root)
     }
 
     /// An assembly that is spelled out in several places must have the same components in each.
