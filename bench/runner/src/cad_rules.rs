@@ -99,7 +99,7 @@ pub fn large(bench: &Bench) -> Result<()> {
 
 pub fn migrate(bench: &Bench) -> Result<()> {
     let file = bench.cad(100.0)?;
-let old = bench.schema("ap214e3.exp")?;
+    let old = bench.schema("ap214e3.exp")?;
     let text = String::from_utf8_lossy(&std::fs::read(&old)?)
         .replace("ENTITY product;", "ENTITY product; owner : label;");
     std::fs::write(bench.work.join("owned.exp"), text)?;

@@ -41,7 +41,7 @@ impl Bench {
     /// A spreadsheet of three levels. In the `revised` one every tenth quantity differs.
     pub fn sheet(&self, rows: usize, revised: bool) -> Result<String> {
         let name = format!("sheet-{rows}-{revised}.csv");
-let mut text = "Уровень;Обозначение;Наименование;Кол.\n".to_owned();
+        let mut text = "Уровень;Обозначение;Наименование;Кол.\n".to_owned();
         for row in 0..rows {
             let level = [0, 1, 2, 3]
                 [[row > 0, row % 400 != 1, row % 20 != 2].iter().take_while(|&&holds| holds).count()];
@@ -55,7 +55,7 @@ let mut text = "Уровень;Обозначение;Наименование;�
     /// A body with a colour on each face, by the tool that lies beside the corpus.
     pub fn styled_faces(&self, faces: usize) -> Result<String> {
         let name = format!("faces-{faces}.stp");
-let mut make = Command::new("python3");
+        let mut make = Command::new("python3");
         make.arg(self.corpus()?.join("../tools/make_styled_faces.py")).arg(faces.to_string());
         measure::run(make.stdout(std::fs::File::create(self.work.join(&name))?))?;
         Ok(name)
@@ -104,7 +104,7 @@ let mut make = Command::new("python3");
     /// Contexts that the GOST profile folds, and an anchor for each.
     pub fn anchored(&self, count: usize) -> Result<String> {
         let mut anchors = String::new();
-let mut data = String::new();
+        let mut data = String::new();
         for at in 0..count {
             let (application, context) = (2 * at + 1, 2 * at + 2);
             writeln!(anchors, "<a{at}>=#{context};")?;
@@ -122,7 +122,7 @@ let mut data = String::new();
     /// A valid GOST structure of ten levels, in which each item is used about five times.
     pub fn gost(&self, usages: usize) -> Result<String> {
         let width = usages / 46;
-let name = format!("gost-{usages}.stp");
+        let name = format!("gost-{usages}.stp");
         let mut text = opening("GOST_R_2_525")
             + "#1=APPLICATION_CONTEXT('a');\n#2=PRODUCT_CONTEXT('',#1,'');\n\
             #3=PRODUCT_DEFINITION_CONTEXT('конструктивная структура',#1,'');\n#4=ESKD_UNIT(*,'Штука','шт.',$);\n\
@@ -131,8 +131,8 @@ let name = format!("gost-{usages}.stp");
         let definition = |item: usize| 12 + 3 * item;
         for item in 0..items {
             let product = 10 + 3 * item;
-let version = 11 + 3 * item;
-let kind = if item > 9 * width { "PART" } else { "ASSEMBLY" };
+            let version = 11 + 3 * item;
+            let kind = if item > 9 * width { "PART" } else { "ASSEMBLY" };
             writeln!(text, "#{product}=ESKD_PRODUCT('АБВГ.{item:06}','Изделие {item}',$,(#2),.{kind}.);")?;
             writeln!(text, "#{version}=ESKD_PRODUCT_DEFINITION_FORMATION('001',$,#{product},.MADE.,.F.);")?;
             writeln!(text, "#{}=PRODUCT_DEFINITION('',$,#{version},#3);", definition(item))?;

@@ -33,7 +33,7 @@ impl Bench {
 
 pub fn load(bench: &Bench) -> Result<()> {
     let cad = bench.cad(100.0)?;
-let schema = bench.schema("ap214e3.exp")?;
+    let schema = bench.schema("ap214e3.exp")?;
     let rows = vec![
         row("openbim-step 0.11.0: 2 threads, no schema", bench.program("peers", "openbim-load", &[&cad])?),
         row("`wc -l`", bench.command("wc", &["-l", &cad])),
@@ -62,9 +62,9 @@ pub fn rules(bench: &Bench) -> Result<()> {
 
 pub fn small(bench: &Bench) -> Result<()> {
     let file = bench.tiled("cad/freecad-ap242-bolt.stp", 0.0)?;
-let schema = bench.schema("ap242.exp")?;
+    let schema = bench.schema("ap242.exp")?;
     let arguments = ["validate", "--schema", &schema, &file];
-let old = bench.first_release()?;
+    let old = bench.first_release()?;
     run(bench.cargo(&old).args(["build", "--release"]))?;
     let rows = vec![
         row("release 0.1", bench.command(old.join("target/release/expressgen"), &arguments)),
@@ -76,7 +76,7 @@ let old = bench.first_release()?;
 
 pub fn write(bench: &Bench) -> Result<()> {
     let cad = bench.cad(100.0)?;
-let schema = bench.schema("ap214e3.exp")?;
+    let schema = bench.schema("ap214e3.exp")?;
     let rows = vec![
         bench.load("load Part 21", &cad, &[])?,
         bench.convert("load it and write Part 21", &schema, &cad, "cad.stp"),
@@ -131,7 +131,7 @@ pub fn scale(bench: &Bench) -> Result<()> {
 
 pub fn sheets(bench: &Bench) -> Result<()> {
     let mut rows = Vec::new();
-let sizes = [10_000, 100_000];
+    let sizes = [10_000, 100_000];
     for size in sizes {
         for (revised, name) in [(false, "old"), (true, "new")] {
             run(&mut bench.expressgen(&[

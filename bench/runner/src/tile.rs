@@ -12,7 +12,7 @@ pub fn tile(text: &[u8], megabytes: f64, target: &Path) -> Result<()> {
     let end = Regex::new("ENDSEC")?.find_iter(text).last().context("there is no ENDSEC")?.start();
     // Each name, with the text before it. A `#` in a string or a comment is no name.
     let mut pieces = Vec::new();
-let mut at = start;
+    let mut at = start;
     for token in Regex::new(r"(?s-u)'[^']*'|/\*.*?\*/|#(\d+)")?.captures_iter(&text[start..end]) {
         if let Some(name) = token.get(1) {
             pieces.push((&text[at..start + name.start()], str::from_utf8(name.as_bytes())?.parse::<u64>()?));

@@ -24,7 +24,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     })?;
 
     let placement = model.insert(IfcLocalPlacement::new(axes))?;
-let shape = block(&mut model, context)?;
+    let shape = block(&mut model, context)?;
     let wall = model.insert(IfcWall {
         name: Some("North".into()),
         object_placement: Some(placement.upcast()),
