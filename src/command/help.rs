@@ -11,11 +11,11 @@ const GROUPS: [(&str, &[&str]); 3] = [
     ("Product structures", &["import", "tree", "bom", "compare"]),
 ];
 
+/// clap adds `help` only as it builds all commands, which every run would then pay for.
+const ABOUT_HELP: &str = "Print this message or the help of the given subcommand(s)";
+
 pub fn with_groups(program: Command) -> Command {
-    // clap adds `help` only when it builds a command.
-    let mut built = program.clone();
-    built.build();
-    let names = Vec::from_iter(built.get_subcommands().map(Command::get_name));
+    let names = Vec::from_iter(program.get_subcommands().map(Command::get_name).chain(["help"]));
     let is_grouped = |name: &&str| GROUPS.iter().any(|(_, names)| names.contains(name));
     let others = Vec::from_iter(names.iter().copied().filter(|name| !is_grouped(name)));
     let width = names.iter().map(|name| name.len()).max().unwrap_or(0);
@@ -26,7 +26,10 @@ pub fn with_groups(program: Command) -> Command {
     for (title, names) in GROUPS.into_iter().chain([("Other", &others[..])]) {
         let _ = writeln!(template, "\n{header}{title}:{header:#}");
         for name in names {
-            let about = built.find_subcommand(name).and_then(Command::get_about).cloned().unwrap_or_default();
+            let about = program
+                .find_subcommand(name)
+                .and_then(Command::get_about)
+                .map_or(ABOUT_HELP.into(), Clone::clone);
             let _ = writeln!(template, "  {literal}{name:width$}{literal:#}  {about}");
         }
     }
