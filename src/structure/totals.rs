@@ -36,8 +36,8 @@ impl<'s> Totals<'s> {
         each: &'s Quantity,
         times: Times<'s>,
     ) -> &mut BomLine<'s> {
-        let unit = each.kind().0;
-        let words = each.kind().1.or(times.err());
+        let (unit, words) = each.kind();
+        let words = words.or(times.err());
         let nothing = || Quantity { value: None, words: words.map(str::to_owned), unit: None };
         let place = *self.places.entry((id, unit, words)).or_insert(self.lines.len());
         if place == self.lines.len() {

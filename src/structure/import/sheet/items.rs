@@ -64,6 +64,7 @@ impl Sheet {
         let mut section = None;
         let mut unused = BTreeSet::new();
         let mut passed = Vec::new();
+        let last_column = self.header.headings.iter().map(|heading| heading.0).max().unwrap_or_default();
         for row in all {
             if let [(_, only)] = &row.cells[..]
                 && let Some(kind) = values::row_kind(only.text())
@@ -72,7 +73,7 @@ impl Sheet {
             } else if self.is_total_or_remark(row) {
                 passed.push(row.number.to_string());
             } else if !self.repeats_header(row) {
-                self.check_cells(row, &mut unused);
+                self.check_cells(row, last_column, &mut unused);
                 rows.push(row);
                 kinds.push(self.row_kind(row, section));
             }
@@ -107,8 +108,7 @@ impl Sheet {
     }
 
     /// Adds to `unused` the columns that have something in this row, and no role.
-    fn check_cells(&mut self, row: &Row, unused: &mut BTreeSet<usize>) {
-        let last_column = self.header.headings.iter().map(|heading| heading.0).max().unwrap_or_default();
+    fn check_cells(&mut self, row: &Row, last_column: usize, unused: &mut BTreeSet<usize>) {
         for &(column, ref cell) in &row.cells {
             if column > last_column {
                 let message = "the header has no such column; a separator in a cell needs quotes";
