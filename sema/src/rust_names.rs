@@ -38,7 +38,11 @@ fn camel(spelled: &str) -> String {
     name
 }
 
+/// `GlobalId` gives `global_id`. Every underscore stays, so a name in lower case is left as it is.
 pub fn snake(spelled: &str) -> String {
+    if !spelled.bytes().any(|byte| byte.is_ascii_uppercase()) {
+        return spelled.to_owned();
+    }
     spelled.split('_').map(ToSnakeCase::to_snake_case).collect::<Vec<_>>().join("_")
 }
 

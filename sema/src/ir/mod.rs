@@ -67,6 +67,8 @@ impl Body {
 pub struct Routine {
     /// `owner.label`, or a constant's name.
     pub name: String,
+    /// The same, in the author's letter case.
+    pub spelled: String,
     pub kind: RoutineKind,
     /// Its expression, without remarks.
     pub text: String,
@@ -88,6 +90,8 @@ pub enum RoutineKind {
 #[derive(Debug, Clone, Default)]
 pub struct Function {
     pub name: String,
+    /// The same, in the author's letter case.
+    pub spelled: String,
     /// Its declaration, without remarks.
     pub text: String,
     pub remarks: String,

@@ -72,8 +72,9 @@ pub(crate) fn run(resolver: Resolver, program: &Program) -> Schema {
         routine.warning = warning;
     }
     for (procedure, body) in specialized {
-        let name = format!("{}.shared", schema[procedure].name);
-        schema.functions.push(Function { name, body, ..schema[procedure].clone() });
+        let spelled = format!("{}.shared", schema[procedure].spelled);
+        let name = spelled.to_ascii_lowercase();
+        schema.functions.push(Function { name, spelled, body, ..schema[procedure].clone() });
     }
     derivations::mark_checked(&mut schema);
     schema

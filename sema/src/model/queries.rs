@@ -152,8 +152,17 @@ impl Schema {
         false
     }
 
-    /// The type as EXPRESS writes it.
+    /// The type as EXPRESS writes it, with names in lower case.
     pub fn describe(&self, ty: &Type) -> String {
+        self.describe_with(ty, |naming| &naming.name)
+    }
+
+    /// The type as EXPRESS writes it, with names in their author's letter case.
+    pub fn describe_as_spelled(&self, ty: &Type) -> String {
+        self.describe_with(ty, |naming| &naming.spelled)
+    }
+
+    fn describe_with(&self, ty: &Type, name: fn(&Naming) -> &String) -> String {
         let bound = |bound| match bound {
             Bound::Open => "?".to_owned(),
             Bound::Fixed(value) => value.to_string(),
@@ -170,8 +179,8 @@ impl Schema {
                     flag(width.fixed, " FIXED")
                 )
             }
-            Type::Entity(entity) => self[*entity].naming.name.clone(),
-            Type::Defined(ty) => self[*ty].naming.name.clone(),
+            Type::Entity(entity) => name(&self[*entity].naming).clone(),
+            Type::Defined(ty) => name(&self[*ty].naming).clone(),
             Type::Generic => "GENERIC".to_owned(),
             Type::Aggregate(of) => format!(
                 "{} [{}:{}] OF {}{}{}",
@@ -180,7 +189,7 @@ impl Schema {
                 bound(of.high),
                 flag(of.optional, "OPTIONAL "),
                 flag(of.unique, "UNIQUE "),
-                self.describe(&of.element)
+                self.describe_with(&of.element, name)
             ),
         }
     }

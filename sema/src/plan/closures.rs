@@ -22,7 +22,7 @@ pub(super) fn run(planner: &mut Planner) {
         let Some((start, successors)) = recognise(planner, id) else { continue };
         let function = planner.schema[id].clone();
         let is_of_instances = gives_users(&successors);
-        let owner = Owner::new(&function.name, &function.body);
+        let owner = Owner::of(&function);
         let next = planner.successors(&owner, start, successors);
         let operands = vec![Expr::Variable(start), Expr::Variable(1 - start)];
         planner.try_first(id, Expr::Shortcut(Shortcut::Reachable { next, most: None }, operands));
@@ -73,8 +73,7 @@ fn recognise(planner: &Planner, id: FunctionId) -> Option<(Variable, Expr)> {
         )
     };
     let code = Node::Expr(&successors);
-    let is_fit =
-        code.depends_only_on(&[start]) && planner.is_safe(&Owner::new(&function.name, &function.body), code);
+    let is_fit = code.depends_only_on(&[start]) && planner.is_safe(&Owner::of(function), code);
     is_fit.then_some((start, successors))
 }
 

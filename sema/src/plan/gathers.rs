@@ -15,7 +15,7 @@ pub(super) fn run(planner: &mut Planner) {
     for id in planner.function_ids() {
         let Some((next, statements)) = recognise(planner, id) else { continue };
         let function = planner.schema[id].clone();
-        let own = planner.helper(&Owner::new(&function.name, &function.body), OWN, &[0], statements);
+        let own = planner.helper(&Owner::of(&function), OWN, &[0], statements);
         planner.try_first(id, Expr::Shortcut(Shortcut::Gathered { next, own }, vec![Expr::Variable(0)]));
         planner.facts.note_safe(id);
     }
@@ -34,7 +34,7 @@ fn recognise(planner: &Planner, id: FunctionId) -> Option<(FunctionId, Vec<State
     let is_fit = is_variable(start, 0)
         && !Node::Block(&for_member).reads(0)
         && normal(terms.clone(), 0) == normal(for_member, member)
-        && planner.is_safe(&Owner::new(&function.name, &function.body), Node::Block(&terms));
+        && planner.is_safe(&Owner::of(function), Node::Block(&terms));
     is_fit.then_some((closure.next, collecting(terms, result?)))
 }
 

@@ -40,10 +40,12 @@ impl Planner {
             .into_iter()
             .map(|old| owner.variables[old].clone())
             .collect();
+        let spelled = format!("{}.{suffix}", owner.spelled);
         self.schema.functions.push(Function {
-            name: format!("{}.{suffix}", owner.name),
+            name: spelled.to_ascii_lowercase(),
+            spelled,
             text: String::new(),
-            remarks: remarks.replace("{}", owner.name),
+            remarks: remarks.replace("{}", owner.spelled),
             parameters: parameters.len(),
             calling: Calling::Remembered,
             body: Body { variables, statements, is_deep: owner.is_deep, is_divisible: false },
@@ -70,8 +72,9 @@ impl Planner {
         let function = &mut self.schema.functions[id.index()];
         let as_written = Function {
             name: format!("{}.as_written", function.name),
+            spelled: format!("{}.as_written", function.spelled),
             text: String::new(),
-            remarks: format!("The statements of `{}`.", function.name),
+            remarks: format!("The statements of `{}`.", function.spelled),
             ..function.clone()
         };
         function.body.variables.truncate(function.parameters);

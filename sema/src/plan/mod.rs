@@ -30,7 +30,7 @@ mod visited;
 
 use rustc_hash::FxHashMap;
 
-use crate::ir::{Body, Local, NodeMut};
+use crate::ir::{Body, Function, Local, NodeMut};
 use crate::model::{FunctionId, Schema};
 use facts::Facts;
 
@@ -91,14 +91,15 @@ struct Planner {
 
 /// The routine or function that a node is in.
 struct Owner<'o> {
-    name: &'o str,
+    /// Its name, in the author's letter case.
+    spelled: &'o str,
     variables: &'o [Local],
     is_deep: bool,
 }
 
 impl<'o> Owner<'o> {
-    fn new(name: &'o str, body: &'o Body) -> Self {
-        Owner { name, variables: &body.variables, is_deep: body.is_deep }
+    fn of(Function { spelled, body, .. }: &'o Function) -> Self {
+        Owner { spelled, variables: &body.variables, is_deep: body.is_deep }
     }
 }
 
@@ -114,7 +115,7 @@ impl Planner {
             let (name, place) = self.named_body(at);
             let name = name.to_owned();
             let mut body = std::mem::take(place);
-            let owner = Owner { name: &name, variables: &body.variables, is_deep: body.is_deep };
+            let owner = Owner { spelled: &name, variables: &body.variables, is_deep: body.is_deep };
             change(self, &owner, NodeMut::Block(&mut body.statements));
             *self.named_body(at).1 = body;
         }
@@ -125,11 +126,11 @@ impl Planner {
         match at.checked_sub(self.schema.routines.len()) {
             None => {
                 let routine = &mut self.schema.routines[at];
-                (&routine.name, &mut routine.body)
+                (&routine.spelled, &mut routine.body)
             }
             Some(at) => {
                 let function = &mut self.schema.functions[at];
-                (&function.name, &mut function.body)
+                (&function.spelled, &mut function.body)
             }
         }
     }

@@ -76,7 +76,7 @@ fn recognise(planner: &mut Planner, id: FunctionId) -> Option<Search> {
     let mut function = planner.schema[id].clone();
     let found = function.body.variables.len();
     function.body.variables.push(Local { name: "targets".to_owned(), ty: Type::Generic });
-    let owner = Owner::new(&function.name, &function.body);
+    let owner = Owner::of(&function);
     if !planner.is_safe(&owner, Node::Block(&terms)) || !planner.is_safe(&owner, successors.node()) {
         return None;
     }

@@ -72,12 +72,7 @@ struct Summariser<'p> {
 impl<'p> Summariser<'p> {
     fn new(planner: &'p Planner, id: FunctionId, result: Option<Variable>) -> Self {
         let function = &planner.schema[id];
-        Summariser {
-            planner,
-            owner: Owner::new(&function.name, &function.body),
-            result,
-            known: FxHashMap::default(),
-        }
+        Summariser { planner, owner: Owner::of(function), result, known: FxHashMap::default() }
     }
 
     /// A block that `ends_search` must end in `RETURN (FALSE)` on every way that finds nothing.

@@ -14,7 +14,7 @@ pub(super) fn run(planner: &mut Planner) {
         let parameters = function.parameters;
         let found = (0..parameters).find_map(|parameter| Path::of(id, parameter, &function.body.statements));
         let Some(path) = found.filter(|_| function.calling != Calling::Procedure) else { continue };
-        let owner = Owner::new(&function.name, &function.body);
+        let owner = Owner::of(function);
         let is_set = |&variable: &Variable| {
             planner.kind_of(&owner, &Expr::Variable(variable)) == Some(AggregateKind::Set)
         };

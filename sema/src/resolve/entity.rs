@@ -104,8 +104,9 @@ impl<'a> Resolver<'a> {
             None => Some(AttributeId { entity, position: position as u32 }),
         };
         let Some(id) = id.filter(|&id| self.may_declare(entity, scope, ast, id)) else { return };
-        let path = format!("{}.{}", self.schema[entity].naming.name, name.text);
-        let remarks = file.remarks(ast.span, ast.span, &path);
+        let owner = &self.scopes.decls[self.entity_decls[entity.index()]].ast.name;
+        let path = format!("{}.{}", file.spelling(owner), file.spelling(name));
+        let remarks = file.remarks(ast.span, ast.span, &path.to_ascii_lowercase());
         let ty = self.resolve_type(scope, &ast.ty, Some((&path, Some(Named::Entity(entity)))));
         let source = match &ast.kind {
             AttributeKind::Explicit { optional } => ValueSource::Explicit { optional: *optional },

@@ -226,6 +226,7 @@ impl<'a> Resolver<'a> {
                 let text = file.code(decl.ast.span);
                 self.schema.functions.push(Function {
                     name: name.text.clone(),
+                    spelled: file.spelling(name),
                     text,
                     remarks,
                     ..Function::default()
@@ -240,7 +241,7 @@ impl<'a> Resolver<'a> {
                     result: Some(ty),
                     owner: Some(id),
                 };
-                Reached::Constant(self.routine(name.text.clone(), RoutineKind::Constant, remarks, source))
+                Reached::Constant(self.routine(file.spelling(name), RoutineKind::Constant, remarks, source))
             }
             DeclarationKind::Rule(_) | DeclarationKind::SubtypeConstraint(..) => Reached::Other,
         };
@@ -303,14 +304,15 @@ impl<'a> Resolver<'a> {
 
     fn routine(
         &mut self,
-        name: String,
+        spelled: String,
         kind: RoutineKind,
         remarks: String,
         source: RoutineSource<'a>,
     ) -> RoutineId {
         let text = self.file(source.scope).code(source.expression.span);
         self.schema.routines.push(Routine {
-            name,
+            name: spelled.to_ascii_lowercase(),
+            spelled,
             kind,
             text,
             remarks,
@@ -336,8 +338,10 @@ impl<'a> Resolver<'a> {
                     format!("the label `{label}` is used twice"),
                 );
             }
-            let name = format!("{}.{label}", decl.ast.name.text);
-            let remarks = self.file(decl.scope).remarks(rule.span, rule.span, &name);
+            let file = self.file(decl.scope);
+            let spelled_label = rule.label.as_ref().map_or_else(|| label.clone(), |name| file.spelling(name));
+            let spelled = format!("{}.{spelled_label}", file.spelling(&decl.ast.name));
+            let remarks = file.remarks(rule.span, rule.span, &spelled.to_ascii_lowercase());
             let source = RoutineSource {
                 scope: decl.inner,
                 expression: &rule.condition,
@@ -345,9 +349,8 @@ impl<'a> Resolver<'a> {
                 result: None,
                 owner: Some(owner),
             };
-            let line =
-                express_parser::print_expression(source.expression, &self.file(decl.scope).content, ONE_LINE);
-            Rule { label, line, routine: self.routine(name, RoutineKind::Rule, remarks, source) }
+            let line = express_parser::print_expression(source.expression, &file.content, ONE_LINE);
+            Rule { label, line, routine: self.routine(spelled, RoutineKind::Rule, remarks, source) }
         };
         rules.iter().enumerate().map(rule).collect()
     }

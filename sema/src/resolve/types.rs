@@ -10,7 +10,7 @@ use crate::code::Code;
 use crate::ir::RoutineKind;
 use crate::model::*;
 
-/// What the bounds of a type belong to: its name, and the type of `SELF` in them.
+/// What the bounds of a type belong to: its name as it is spelled, and the type of `SELF` in them.
 type Owner<'o> = (&'o str, Option<Named>);
 
 impl<'a> Resolver<'a> {
@@ -92,7 +92,8 @@ impl<'a> Resolver<'a> {
         self.needed_by = Some(self.type_decls[id.index()]);
         let underlying = match &ast.underlying {
             ast::Underlying::Type(ty) => {
-                let ty = self.resolve_type(decl.scope, ty, Some((&decl.ast.name.text, None)));
+                let spelled = self.file(decl.scope).spelling(&decl.ast.name);
+                let ty = self.resolve_type(decl.scope, ty, Some((&spelled, None)));
                 self.renaming(id, decl.scope, &decl.ast.name, ty)
             }
             ast::Underlying::Enumeration(choices) => {
