@@ -85,7 +85,13 @@ pub mod __private {
     pub use crate::schema::{AggregateKind, AttributeId, EntityId, Named, RoutineId, TypeId};
     pub use crate::store::{Cell, Members, locate};
     pub use crate::typed::{
-        Attributes, Decoder, Encoder, Handle, Mismatch, Plain, Typed, Visitor, debug, item_named, select,
+        Attributes, Decoder, Encoder, Handle, Mismatch, Plain, Typed, Visitor, debug, item_named, kind,
+        optional_text, role, select, text, value,
+    };
+    pub use crate::{
+        __declare_kinds as kinds, __from_members as from_members, __tie_attributes as attributes,
+        __tie_entity as entity, __tie_enumeration as enumeration, __tie_member as member,
+        __tie_newtype as newtype, __tie_select as select, __tie_subtype as subtype,
     };
 
     /// The schema of generated bindings.

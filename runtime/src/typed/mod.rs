@@ -1,5 +1,6 @@
 //! The typed edge of the store: what generated structs and enums stand on.
 
+mod accessors;
 mod complex;
 mod computed;
 mod decode;
@@ -15,6 +16,7 @@ mod visit;
 
 use std::sync::Arc;
 
+pub use accessors::{kind, optional_text, role, text, value};
 pub use complex::Complex;
 pub use decode::Decoder;
 pub use encode::Encoder;

@@ -6,7 +6,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::computed::Computed;
-use super::{Bindings, Decoder, Entity, Handle, Ref, Typed};
+use super::{Bindings, Decoder, Entity, Handle, Ref};
 use crate::schema::{AttributeId, EntityId};
 use crate::store::{InstanceId, Tags};
 use crate::{Error, Findings, Header, Instance, ReadOptions, Result, Source, Store};
@@ -232,32 +232,6 @@ impl<T> Copy for Role<T> {}
 impl<T: Entity> fmt::Debug for Role<T> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "Role({}.{})", T::NAME, T::Bindings::schema()[self.0].name)
-    }
-}
-
-/// What the methods of a [`Ref`] call.
-impl Handle {
-    fn decoder<B: Bindings>(self, model: &Model<B>, attribute: AttributeId) -> Result<Decoder<'_>> {
-        model.decoder(self, model.schema[attribute].entity)
-    }
-
-    /// The value of an attribute.
-    pub fn value<B: Bindings, T: Typed>(self, model: &Model<B>, attribute: AttributeId) -> Result<T> {
-        self.decoder(model, attribute)?.field(attribute)
-    }
-
-    /// The value of a string attribute.
-    pub fn text<B: Bindings>(self, model: &Model<B>, attribute: AttributeId) -> Result<&str> {
-        self.decoder(model, attribute)?.text(attribute, false).map(Option::unwrap_or_default)
-    }
-
-    /// The value of an optional string attribute.
-    pub fn optional_text<B: Bindings>(
-        self,
-        model: &Model<B>,
-        attribute: AttributeId,
-    ) -> Result<Option<&str>> {
-        self.decoder(model, attribute)?.text(attribute, true)
     }
 }
 

@@ -1,13 +1,19 @@
 //! The parts of generated code that are the same for every entity or type, and that nobody needs to read.
 //!
+//! Generated code calls them as `rt::entity!` and so on. A call has only names, literals, commas and
+//! brackets, since prettyplease prints those well inside a macro and puts spaces around anything else.
+//!
 //! They name `Bindings`, `attributes` and `ids` as generated code has them. Their functions are
-//! `#[inline]`, so that rustc makes machine code only for those that a program uses.
+//! `#[inline]`, so that rustc makes machine code only for those that a program uses. Their type
+//! parameters start with an underscore, which no name from a schema does.
 
-/// Ties a struct to its entity: its supertypes, and the attribute of each field.
+mod release_0_2;
+
+/// Ties a struct to its entity, and each of its fields to an attribute.
 #[doc(hidden)]
 #[macro_export]
-macro_rules! __entity {
-    ($entity:ident = $id:ident $name:literal; is $($supertype:ident),*; $($field:ident: $owner:ident::$attribute:ident,)*) => {
+macro_rules! __tie_entity {
+    ($entity:ident as $id:ident $name:literal $(with $($field:ident($owner:ident::$attribute:ident)),*)?) => {
         impl $crate::Entity for $entity {
             type Bindings = Bindings;
             type Attributes = attributes::$entity;
@@ -16,12 +22,12 @@ macro_rules! __entity {
 
             #[inline]
             fn decode(from: &$crate::__private::Decoder<'_>) -> $crate::Result<Self> {
-                $crate::__decode!(from [$($field)*] $($field ids::$owner::$attribute),*)
+                $crate::__decode!(from [$($($field)*)?] $($($field ids::$owner::$attribute),*)?)
             }
 
             #[inline]
             fn values(&self, _visit: &mut dyn $crate::__private::Visitor) {
-                $(_visit.field(ids::$owner::$attribute, stringify!($field), &self.$field);)*
+                $($(_visit.field(ids::$owner::$attribute, stringify!($field), &self.$field);)*)?
             }
         }
 
@@ -32,7 +38,7 @@ macro_rules! __entity {
             }
         }
 
-        $(impl $crate::SubtypeOf<$supertype> for $entity {})*
+        impl $crate::SubtypeOf<$entity> for $entity {}
     };
 }
 
@@ -51,13 +57,23 @@ macro_rules! __decode {
     };
 }
 
+/// Names an entity's supertypes, at every level.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __tie_subtype {
+    ($entity:ident of $($supertype:ident),*) => {
+        $(impl $crate::SubtypeOf<$supertype> for $entity {})*
+    };
+}
+
 /// Declares the enum of an entity's subtypes. The entity itself comes first.
 #[doc(hidden)]
 #[macro_export]
-macro_rules! __kinds {
-    ($(#[$doc:meta])* pub enum $name:ident { $entity:ident, $($subtype:ident,)* }) => {
-        $(#[$doc])*
+macro_rules! __declare_kinds {
+    ($(#[$attribute:meta])* pub enum $name:ident of $entity:ident $(, $subtype:ident)*) => {
+        #[doc = concat!("The most specific entity that an instance of [`", stringify!($entity), "`] has.")]
         #[derive(Debug, Clone, Copy)]
+        $(#[$attribute])*
         #[non_exhaustive]
         #[allow(missing_docs)]
         pub enum $name {
@@ -90,20 +106,20 @@ macro_rules! __kinds {
 /// Says which selects can hold an entity: those that are listed, or those that can hold its supertype.
 #[doc(hidden)]
 #[macro_export]
-macro_rules! __member {
-    ($entity:ident in $($select:ident),*) => {
+macro_rules! __tie_member {
+    ($entity:ident of $($select:ident),*) => {
         $(impl $crate::MemberOf<$select> for $entity {})*
     };
-    ($entity:ident as $supertype:ident) => {
-        impl<S_> $crate::MemberOf<S_> for $entity where $supertype: $crate::MemberOf<S_> {}
+    ($entity:ident like $supertype:ident) => {
+        impl<_S> $crate::MemberOf<_S> for $entity where $supertype: $crate::MemberOf<_S> {}
     };
 }
 
 /// Ties the type that has the methods of one entity to its handle, and to its supertype's methods.
 #[doc(hidden)]
 #[macro_export]
-macro_rules! __attributes {
-    ($name:ident $(: $supertype:ty)?) => {
+macro_rules! __tie_attributes {
+    ($name:ident $(extends $supertype:ty)?) => {
         impl $crate::__private::Attributes for $name {
             #[inline]
             fn new(handle: $crate::__private::Handle) -> Self {
@@ -127,26 +143,12 @@ macro_rules! __attributes {
     };
 }
 
-/// A `From` for each source, whose value has the name in brackets.
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __from {
-    ($name:ident($value:ident): $($source:ty => $result:expr,)*) => {$(
-        impl From<$source> for $name {
-            #[inline]
-            fn from($value: $source) -> Self {
-                $result
-            }
-        }
-    )*};
-}
-
 /// Ties a struct of one field to its defined type.
 #[doc(hidden)]
 #[macro_export]
-macro_rules! __newtype {
-    ($name:ident($inner:ty) = $id:ident, Display) => {
-        $crate::__newtype!($name($inner) = $id);
+macro_rules! __tie_newtype {
+    ($name:ident as $id:ident with Display) => {
+        $crate::__tie_newtype!($name as $id);
 
         impl ::core::fmt::Display for $name {
             #[inline]
@@ -155,16 +157,7 @@ macro_rules! __newtype {
             }
         }
     };
-    ($name:ident($inner:ty) = $id:ident) => {
-        impl ::core::ops::Deref for $name {
-            type Target = $inner;
-
-            #[inline]
-            fn deref(&self) -> &$inner {
-                &self.0
-            }
-        }
-
+    ($name:ident as $id:ident) => {
         $crate::__typed! {
             $name,
             decode(value, from) { from.wrapped(value, Self) }
@@ -174,26 +167,26 @@ macro_rules! __newtype {
     };
 }
 
-/// Ties an enum to its enumeration.
+/// Ties an enum to its enumeration, and each variant to the name of an item.
 #[doc(hidden)]
 #[macro_export]
-macro_rules! __enumeration {
-    ($name:ident = $id:ident $type_name:literal: $($variant:ident $item:literal),*) => {
+macro_rules! __tie_enumeration {
+    ($name:ident as $id:ident $type_name:literal $(with $($variant:ident($item:literal)),*)?) => {
         impl $name {
             /// Every item, in the schema's order.
             #[inline]
             pub const fn all() -> &'static [Self] {
-                &[$(Self::$variant),*]
+                &[$($(Self::$variant),*)?]
             }
 
             #[inline]
             const fn names() -> &'static [&'static str] {
-                &[$($item),*]
+                &[$($($item),*)?]
             }
 
             #[inline]
             const fn position(self) -> usize {
-                $crate::__position!(self $($variant)*)
+                $crate::__position!(self $($($variant)*)?)
             }
         }
 
@@ -234,16 +227,16 @@ macro_rules! __position {
     };
 }
 
-/// Ties an enum to its select. Each variant has its position there.
+/// Ties an enum to its select, and each variant to its position there.
 #[doc(hidden)]
 #[macro_export]
-macro_rules! __select {
-    ($name:ident = $id:ident: $($position:literal $variant:ident),*) => {
+macro_rules! __tie_select {
+    ($name:ident as $id:ident $(with $($variant:ident($position:literal)),*)?) => {
         impl $name {
             #[inline]
             fn member(&self) -> &dyn $crate::__private::Typed {
                 match *self {
-                    $(Self::$variant(ref value) => value,)*
+                    $($(Self::$variant(ref value) => value,)*)?
                 }
             }
         }
@@ -259,7 +252,7 @@ macro_rules! __select {
             $name,
             decode(value, from) {
                 match from.member(ids::$id, value) {
-                    $(Some($position) => from.wrapped(value, Self::$variant),)*
+                    $($(Some($position) => from.wrapped(value, Self::$variant),)*)?
                     _ => Err($crate::__private::Mismatch),
                 }
             }
@@ -274,9 +267,9 @@ macro_rules! __select {
 #[macro_export]
 macro_rules! __from_members {
     ($name:ident) => {
-        impl<T_: $crate::MemberOf<$name>> From<$crate::Ref<T_>> for $name {
+        impl<_T: $crate::MemberOf<$name>> From<$crate::Ref<_T>> for $name {
             #[inline]
-            fn from(value: $crate::Ref<T_>) -> Self {
+            fn from(value: $crate::Ref<_T>) -> Self {
                 $crate::__private::select(value)
             }
         }
