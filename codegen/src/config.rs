@@ -5,6 +5,7 @@ use std::{fmt, fs, io};
 
 use express_sema::{Diagnostic, Diagnostics, Loader, Schema};
 
+use crate::context::Context;
 use crate::selection::Selection;
 
 /// Why no bindings were made.
@@ -200,7 +201,8 @@ impl Config {
     pub fn generate(&self, schema: &Schema) -> Result<String, Error> {
         let schema = &express_sema::with_deep_stack(|| express_sema::plan::plan_for_compiler(schema.clone()));
         let selection = Selection::new(schema, self.only.as_deref(), self.subtypes, !self.no_rules)?;
-        Ok(express_sema::with_deep_stack(|| crate::emit::bindings(schema, &selection, self.serde)))
+        let context = Context::new(schema, &selection, self.serde);
+        Ok(express_sema::with_deep_stack(|| crate::emit::bindings(&context)))
     }
 }
 

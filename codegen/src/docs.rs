@@ -1,6 +1,9 @@
 //! Doc comments. The schema's words stay text: nothing in them becomes code, a link or a doc test.
 
-/// Paragraphs of Markdown.
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
+
+/// The lines of a doc comment, in Markdown.
 #[derive(Default)]
 pub(crate) struct Docs(Vec<String>);
 
@@ -42,8 +45,8 @@ impl Docs {
         self
     }
 
-    /// Continues the last paragraph with the items of a list.
-    pub fn items(mut self, markdown: Vec<String>) -> Docs {
+    /// Continues the last paragraph with more lines, such as the items of a list.
+    pub fn continued(mut self, markdown: impl IntoIterator<Item = String>) -> Docs {
         self.0.extend(markdown);
         self
     }
@@ -66,9 +69,10 @@ pub(crate) fn span(text: &str) -> String {
     format!("`{}`", text.replace('`', "'"))
 }
 
-impl std::fmt::Display for Docs {
-    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        self.0.iter().try_for_each(|line| writeln!(f, "///{}{line}", if line.is_empty() { "" } else { " " }))
+impl ToTokens for Docs {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        let lines = self.0.iter().map(|line| format!(" {line}"));
+        tokens.extend(quote!(#(#[doc = #lines])*));
     }
 }
 

@@ -25,11 +25,16 @@
 //! ```
 
 mod config;
+mod context;
 mod docs;
 mod emit;
+mod hierarchy;
 mod names;
+mod print;
 mod rules;
 mod selection;
+mod threads;
+mod uses;
 
 pub use config::{Config, Error};
 pub use express_sema::{Diagnostics, Loader, Schema};

@@ -4,9 +4,11 @@
 //! inherited method is generated once.
 
 use express_sema::model::*;
+use proc_macro2::TokenStream;
+use quote::quote;
 
-use super::text::{function, implementation};
-use super::{Emitter, is_optional};
+use super::declaration::{inherent_impl, is_optional};
+use crate::context::Emitter;
 use crate::docs::Docs;
 use crate::names;
 
@@ -14,7 +16,7 @@ use crate::names;
 pub(super) const LONGEST_CHAIN: usize = 32;
 
 impl Emitter<'_> {
-    pub(super) fn attributes(&mut self, id: EntityId) -> String {
+    pub(super) fn attributes(&mut self, id: EntityId) -> TokenStream {
         let schema = self.schema;
         let name = self.names.of(Named::Entity(id));
         let depth =
@@ -32,32 +34,63 @@ impl Emitter<'_> {
             member.ty.named().is_none_or(|named| self.selection.kept.contains(&named))
         };
         let own: Vec<_> = named_members(id).into_iter().filter(is_new).filter(is_kept).collect();
-        let mut methods: Vec<_> = own.iter().map(|(field, member)| self.method(field, member)).collect();
+        let mut methods: TokenStream = own.iter().map(|(field, member)| self.method(field, member)).collect();
         methods.extend(self.kind_method(id));
+        let methods = inherent_impl(&name, methods);
 
-        let base = base.map(|base| self.names.of(Named::Entity(base)));
-        let inherits = base.iter().map(|base| format!(", beside those of [`{base}`]")).collect::<String>();
-        let docs = Docs::default().line(format!("The attributes of a [`{name}`](super::{name}){inherits}."));
-        let inner = base.as_deref().unwrap_or("rt::Handle");
-        let deref = base.iter().map(|base| format!(": {base}")).collect::<String>();
-        format!(
-            "{docs}#[derive(Debug, Clone, Copy)]\npub struct {name}({inner});\n\nruntime::__attributes!({name}{deref});\n{}",
-            implementation(&name, methods)
-        )
+        let summary = format!("The attributes of a [`{name}`](super::{name})");
+        let (summary, inner, extends) = match base.map(|base| self.names.of(Named::Entity(base))) {
+            Some(base) => {
+                (format!("{summary}, beside those of [`{base}`]."), quote!(#base), quote!(extends #base))
+            }
+            None => (summary + ".", quote!(rt::Handle), quote!()),
+        };
+        let docs = Docs::default().line(summary);
+        quote! {
+            #docs
+            #[derive(Debug, Clone, Copy)]
+            pub struct #name(#inner);
+
+            #methods
+
+            rt::attributes!(#name #extends);
+        }
     }
 
-    fn kind_method(&self, id: EntityId) -> Option<String> {
+    fn method(&mut self, field: &str, member: &Member) -> TokenStream {
+        let docs = self.member_docs(member);
+        let name = names::method(field);
+        let attribute = self.attribute_path(member.id);
+        let (result, read) = match (self.schema.plain(member.ty), is_optional(member)) {
+            (Type::Simple(SimpleKind::String, _), false) => (quote!(&str), quote!(text)),
+            (Type::Simple(SimpleKind::String, _), true) => (quote!(Option<&str>), quote!(optional_text)),
+            (_, is_optional) => {
+                (self.rust_type_through(&quote!(types::), member.ty, is_optional), quote!(value))
+            }
+        };
+        quote! {
+            #docs
+            #[inline]
+            pub fn #name(self, model: &Model) -> Result<#result> {
+                rt::#read(self, model, #attribute)
+            }
+        }
+    }
+
+    fn kind_method(&self, id: EntityId) -> Option<TokenStream> {
+        if self.hierarchy.descendants(id).is_empty() {
+            return None;
+        }
+        let docs = Docs::default().line("Its most specific subtype.");
         let name = names::kind_method(&names::fields(self.schema, &self.schema.members(id)));
         let kind = self.names.kind(id);
         let entity = self.names.of(Named::Entity(id));
-        (!self.hierarchy.descendants(id).is_empty()).then(|| {
-            let body = format!("model.kind::<types::{entity}>(rt::Attributes::handle(self).typed())");
-            method(
-                Docs::default().line("Its most specific subtype."),
-                &name,
-                &format!("types::{kind}"),
-                &body,
-            )
+        Some(quote! {
+            #docs
+            #[inline]
+            pub fn #name(self, model: &Model) -> Result<types::#kind> {
+                rt::kind::<types::#entity>(self, model)
+            }
         })
     }
 
@@ -84,19 +117,4 @@ impl Emitter<'_> {
         };
         self.schema[id].ancestry.iter().rev().filter_map(line).collect()
     }
-
-    fn method(&mut self, field: &str, member: &Member) -> String {
-        let (result, read) = match (self.schema.plain(member.ty), is_optional(member)) {
-            (Type::Simple(SimpleKind::String, _), false) => ("&str".to_owned(), "text"),
-            (Type::Simple(SimpleKind::String, _), true) => ("Option<&str>".to_owned(), "optional_text"),
-            (_, is_optional) => (self.rust_type(member.ty, is_optional, "types::"), "value"),
-        };
-        let body = format!("rt::Attributes::handle(self).{read}(model, {})", self.attribute_path(member.id));
-        method(self.member_docs(member), &names::method(field), &result, &body)
-    }
-}
-
-fn method(docs: Docs, name: &str, result: &str, body: &str) -> String {
-    let parameters = ["self", "model: &Model"].map(str::to_owned);
-    function(&docs, &format!("fn {name}"), &parameters, &format!("Result<{result}>"), body)
 }

@@ -1,42 +1,60 @@
 //! The struct of an entity.
 
 use express_sema::model::*;
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
 
-use super::text::{braced, filled, function, implementation, listed};
-use super::{Emitter, is_optional};
+use super::declaration::{inherent_impl, is_optional};
+use crate::context::Emitter;
 use crate::docs::Docs;
 use crate::names;
 
 struct Field<'s> {
     member: Member<'s>,
-    name: String,
-    role: String,
-    ty: String,
-    id: String,
+    name: Ident,
+    /// The name of its constant for `Model::referrers_by`.
+    role: Ident,
+    ty: TokenStream,
+    /// Its attribute, inside `ids`.
+    id: TokenStream,
 }
 
 impl<'c> Emitter<'c> {
-    pub(super) fn entity(&mut self, id: EntityId) -> String {
+    pub(super) fn entity(&mut self, id: EntityId) -> TokenStream {
         let entity = &self.schema[id];
         let name = self.names.of(Named::Entity(id));
+        let entity_id = self.id(Named::Entity(id));
+        let entity_name = &entity.naming.name;
         let fields = self.fields(id);
-        let declaration = |Field { member, name, ty, .. }: &Field| {
-            format!("{}pub {name}: {ty},\n", self.member_docs(member))
-        };
-        let mut code = self.entity_docs(id).to_string()
-            + &self.derive("Clone, PartialEq")
-            + &braced(&format!("pub struct {name}"), fields.iter().map(declaration))
-            + &implementation(&name, self.inherent_items(entity, &fields));
 
-        let ancestors = entity.ancestry.iter().rev().map(|&ancestor| self.names.of(Named::Entity(ancestor)));
-        let ancestors = filled(ancestors, "   ").replacen("   ", "is ", 1) + ";\n";
-        let head = format!("{name} = {} {:?};\n", self.id(Named::Entity(id)), entity.naming.name);
-        let attributes = fields.iter().map(|Field { name, id, .. }| format!("{name}: {id},\n"));
-        code += &braced("\nruntime::__entity!", [head, ancestors].into_iter().chain(attributes));
-        if !entity.is_abstract {
-            code += &format!("\nimpl runtime::Concrete for {name} {{}}\n");
+        let docs = self.entity_docs(id);
+        let derive = self.derive(&["Clone", "PartialEq"]);
+        let declarations = fields.iter().map(|Field { member, name, ty, .. }| {
+            let docs = self.member_docs(member);
+            quote!(#docs pub #name: #ty)
+        });
+        let mut members = self.roles(&fields);
+        members.extend((!entity.is_abstract).then(|| constructor(&fields)));
+        let inherent_impl = inherent_impl(&name, members);
+        let concrete = (!entity.is_abstract).then(|| quote!(impl runtime::Concrete for #name {}));
+        let ties = fields.iter().map(|Field { name, id, .. }| quote!(#name(#id)));
+        let with_fields = (!fields.is_empty()).then(|| quote!(with #(#ties),*));
+        let relations = [self.supertypes(id), self.kinds(id), self.memberships(id)];
+        quote! {
+            #docs
+            #derive
+            pub struct #name {
+                #(#declarations,)*
+            }
+
+            #inherent_impl
+
+            #concrete
+
+            rt::entity!(#name as #entity_id #entity_name #with_fields);
+
+            #(#relations)*
         }
-        code
     }
 
     fn entity_docs(&self, id: EntityId) -> Docs {
@@ -57,7 +75,7 @@ impl<'c> Emitter<'c> {
         }
         match self.method_docs(id) {
             methods if methods.is_empty() => docs,
-            methods => docs.line("Methods of its `Ref`:").items(methods),
+            methods => docs.line("Methods of its `Ref`:").continued(methods),
         }
     }
 
@@ -67,21 +85,23 @@ impl<'c> Emitter<'c> {
         let field = |(name, member): (String, Member<'c>)| Field {
             name: names::ident(&name),
             role: names::role(&name),
-            ty: self.rust_type(member.ty, is_optional(&member), ""),
+            ty: self.rust_type(member.ty, is_optional(&member)),
             id: self.attribute_id(member.id),
             member,
         };
         named.filter(|(_, member)| member.source.is_explicit()).map(field).collect()
     }
 
-    /// The constructor, and a constant for each attribute that can hold references.
-    fn inherent_items(&self, entity: &Entity, fields: &[Field]) -> Vec<String> {
+    /// A constant for each attribute that can hold references.
+    fn roles(&self, fields: &[Field]) -> TokenStream {
         let role = |Field { member, role, id, .. }: &Field| {
             let docs = Docs::default().line(format!("`{}`, for `Model::referrers_by`.", member.spelled));
-            format!("{docs}pub const {role}: runtime::Role<Self> = runtime::Role::new(ids::{id});\n")
+            quote! {
+                #docs
+                pub const #role: runtime::Role<Self> = rt::role(ids::#id);
+            }
         };
-        let roles = fields.iter().filter(|field| self.may_refer(field.member.ty)).map(role);
-        roles.chain((!entity.is_abstract).then(|| constructor(fields))).collect()
+        fields.iter().filter(|field| self.may_refer(field.member.ty)).map(role).collect()
     }
 
     fn may_refer(&self, ty: &Type) -> bool {
@@ -102,22 +122,29 @@ impl<'c> Emitter<'c> {
     }
 }
 
-fn constructor(fields: &[Field]) -> String {
+fn constructor(fields: &[Field]) -> TokenStream {
     let mut parameters = Vec::new();
     let mut values = Vec::new();
     for Field { member, name, ty, .. } in fields {
-        // `impl Into` would keep `reference.upcast()` from inferring its type.
+        // For a reference, `impl Into` would keep `reference.upcast()` from inferring its type.
         let converts = matches!(member.ty, Type::Defined(_) | Type::Simple(SimpleKind::String, _));
-        let (parameter, value) = match (is_optional(member), converts) {
-            (true, _) => (None, format!("{name}: None")),
-            (false, true) => (Some(format!("{name}: impl Into<{ty}>")), format!("{name}: {name}.into()")),
-            (false, false) => (Some(format!("{name}: {ty}")), name.clone()),
-        };
-        parameters.extend(parameter);
-        values.push(value);
+        if is_optional(member) {
+            values.push(quote!(#name: None));
+        } else if converts {
+            parameters.push(quote!(#name: impl Into<#ty>));
+            values.push(quote!(#name: #name.into()));
+        } else {
+            parameters.push(quote!(#name: #ty));
+            values.push(quote!(#name));
+        }
     }
     let docs =
         Docs::default().line("Takes the required attributes, in order, and leaves the optional ones unset.");
-    let body = if values.is_empty() { "Self {}".to_owned() } else { listed("Self { ", &values, " }") };
-    function(&docs, "fn new", &parameters, "Self", &body)
+    quote! {
+        #docs
+        #[inline]
+        pub fn new(#(#parameters),*) -> Self {
+            Self { #(#values),* }
+        }
+    }
 }

@@ -2,41 +2,37 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use express_sema::model::RoutineId;
+use express_sema::model::{FunctionId, RoutineId};
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
 use rustc_hash::FxHashMap;
 
-use super::text::module;
-use super::threads::print_all;
-use super::{ALLOW, Context, Emitter, Uses};
-use crate::rules::Item;
-
-/// Rules are translated as they are written, idle variables and all.
-const ALLOW_IN_RULES: &str =
-    "#[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]";
-
-const IMPORTS: &str = "use ::express_runtime::Logical;
-use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};
-use super::{functions, ids};";
+use super::module_attributes;
+use crate::context::Context;
+use crate::threads::print_all;
+use crate::uses::Uses;
+use crate::{print, rules};
 
 /// More routines get a module for each first letter, since rustc gives one module to one core.
 const MOST_IN_ONE_MODULE: usize = 500;
 
+/// The printed routines and functions, in order of name.
 pub(super) struct Routines {
-    /// In order of name.
-    routines: Vec<(RoutineId, Item)>,
-    functions: Vec<Item>,
+    routines: Vec<(RoutineId, String)>,
+    functions: Vec<(FunctionId, String)>,
 }
 
 impl Routines {
     /// The selected rules, and all that they and the attributes use.
     pub fn new(context: &Context, uses: &mut Uses) -> Routines {
-        uses.routines.extend(context.selection.routines(context.schema));
+        let schema = context.schema;
+        uses.routines.extend(context.selection.routines(schema));
         let mut routines = Vec::new();
         let mut functions = Vec::new();
         let mut done_routines = BTreeSet::new();
         let mut done_functions = BTreeSet::new();
         loop {
-            uses.add_derivations(context.schema);
+            uses.add_derivations(schema);
             let new_routines =
                 Vec::from_iter(uses.routines.iter().copied().filter(|&id| done_routines.insert(id)));
             let new_functions =
@@ -44,51 +40,83 @@ impl Routines {
             if new_routines.is_empty() && new_functions.is_empty() {
                 break;
             }
-            routines.extend(new_routines.iter().copied().zip(print_all(
-                context,
-                &new_routines,
-                uses,
-                Emitter::routine,
-            )));
-            functions.extend(print_all(context, &new_functions, uses, Emitter::function));
+            routines.extend(print_all(context, &new_routines, uses, |emitter, id| {
+                (id, print::items(emitter.routine(id)))
+            }));
+            functions.extend(print_all(context, &new_functions, uses, |emitter, id| {
+                (id, print::items(emitter.function(id)))
+            }));
         }
-        routines.sort_by_key(|(id, _)| (&context.schema[*id].name, *id));
-        functions.sort_by(|first, second| first.name.cmp(&second.name));
+        routines.sort_by_key(|&(id, _)| (&schema[id].name, id));
+        functions.sort_by_key(|&(id, _)| (&schema[id].name, id));
         Routines { routines, functions }
     }
 
-    fn module_of(&self, routine: &Item) -> String {
-        let letter = &routine.name.trim_start_matches("r#")[..1];
-        if self.routines.len() > MOST_IN_ONE_MODULE { format!("rules_{letter}") } else { "rules".to_owned() }
+    fn module_of(&self, context: &Context, routine: RoutineId) -> Ident {
+        let letter = &context.schema[routine].name[..1];
+        if self.routines.len() > MOST_IN_ONE_MODULE {
+            format_ident!("rules_{letter}")
+        } else {
+            format_ident!("rules")
+        }
+    }
+
+    fn path(&self, context: &Context, routine: RoutineId) -> TokenStream {
+        let module = self.module_of(context, routine);
+        let name = context.names.routine(routine);
+        quote!(super::#module::#name)
     }
 
     /// A routine that has the code of an earlier one is another name for that.
-    pub fn modules(&self) -> String {
-        let mut modules = BTreeMap::<String, Vec<String>>::new();
-        let mut firsts = FxHashMap::default();
-        for (_, routine @ Item { docs, name, code }) in &self.routines {
-            let first: &Item = firsts.entry(code.split_once('{').map(|parts| parts.1)).or_insert(routine);
-            modules.entry(self.module_of(routine)).or_default().push(if first.name == *name {
-                format!("{docs}{code}")
-            } else {
-                format!("{docs}pub use super::{}::{} as {name};", self.module_of(first), first.name)
-            });
+    pub fn modules(&self, context: &Context) -> Vec<String> {
+        let mut modules = BTreeMap::<Ident, Vec<String>>::new();
+        let mut first_with_body = FxHashMap::default();
+        for (id, printed) in &self.routines {
+            let first = *first_with_body.entry(body_of(printed)).or_insert(*id);
+            let item = if first == *id { printed.clone() } else { self.alias(context, *id, first) };
+            modules.entry(self.module_of(context, *id)).or_default().push(item);
         }
-        let functions =
-            self.functions.iter().map(|Item { docs, code, .. }| format!("{docs}{code}")).collect();
-        let attributes = format!("{ALLOW}\n{ALLOW_IN_RULES}");
-        let all = modules.into_iter().chain([("functions".to_owned(), functions)]);
-        Vec::from_iter(all.map(|(name, items)| module(&attributes, &format!("mod {name}"), IMPORTS, items)))
-            .join("\n")
+        let functions: Vec<_> = self.functions.iter().map(|(_, printed)| printed).collect();
+        let rules = modules.iter().map(|(name, printed)| module(name, printed));
+        rules.chain([module(&format_ident!("functions"), &functions)]).collect()
     }
 
-    pub fn table(&self) -> String {
-        let count = self.routines.iter().map(|(id, _)| id.index() + 1).max().unwrap_or(0);
-        let mut entries = vec!["    None,\n".to_owned(); count];
-        for (id, routine) in &self.routines {
-            entries[id.index()] =
-                format!("    Some(super::{}::{}),\n", self.module_of(routine), routine.name);
-        }
-        format!("pub static ROUTINES: [Option<Routine>; {count}] = [\n{}];\n", entries.concat())
+    fn alias(&self, context: &Context, id: RoutineId, original: RoutineId) -> String {
+        let docs = rules::routine_docs(&context.schema[id]);
+        let original = self.path(context, original);
+        let name = context.names.routine(id);
+        print::items(quote!(#docs pub use #original as #name;))
     }
+
+    /// An `Option<Routine>` for each routine of the schema, up to the last that has code.
+    pub fn table(&self, context: &Context) -> Vec<TokenStream> {
+        let count = self.routines.iter().map(|(id, _)| id.index() + 1).max().unwrap_or(0);
+        let mut entries = vec![quote!(None); count];
+        for &(id, _) in &self.routines {
+            let path = self.path(context, id);
+            entries[id.index()] = quote!(Some(#path));
+        }
+        entries
+    }
+}
+
+/// What follows the doc comment and the signature of a printed function.
+fn body_of(function: &str) -> &str {
+    let signature = function.find("\n    pub fn ").unwrap_or(0);
+    function[signature..].split_once('{').map_or(function, |(_, body)| body)
+}
+
+fn module(name: &Ident, printed: &[impl AsRef<str>]) -> String {
+    let attributes = module_attributes();
+    // Rules are translated as they are written, idle variables and all.
+    let head = quote! {
+        #attributes
+        #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
+        mod #name {
+            use ::express_runtime::Logical;
+            use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};
+            use super::{functions, ids};
+        }
+    };
+    print::module(head, printed)
 }

@@ -3,78 +3,101 @@
 use std::collections::VecDeque;
 
 use express_sema::model::*;
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
 use rustc_hash::FxHashSet;
 
-use super::Emitter;
-use super::subtypes::takes_subtypes;
-use super::text::{braced, conversions, function, implementation, tying_macro};
-use crate::docs::Docs;
+use super::declaration::{conversion, inherent_impl};
+use super::types::OF_COMPOUND;
+use crate::context::Emitter;
+use crate::docs::{Docs, span};
+use crate::hierarchy::takes_subtypes;
 
 impl Emitter<'_> {
-    pub(super) fn select(&self, id: TypeId, name: &str, type_id: &str, members: &[Named]) -> String {
-        let variant = |&member: &Named| {
-            let variant = self.names.of(member);
+    pub(super) fn select(&mut self, id: TypeId, members: &[Named]) -> TokenStream {
+        let name = self.names.of(Named::Type(id));
+        let type_id = self.id(Named::Type(id));
+        let derive = self.derive(OF_COMPOUND);
+        let variants: Vec<_> = members.iter().map(|&member| self.names.of(member)).collect();
+        let docs =
+            members.iter().map(|&member| Docs::default().line(span(&self.schema.naming(member).spelled)));
+        let payloads = members.iter().map(|&member| {
             let ty = self.member_type(member);
-            let payload = if self.contains(member, id) { format!("Box<{ty}>") } else { ty };
-            format!("/// `{}`\n{variant}({payload}),\n", self.schema.naming(member).spelled)
-        };
-        let numbered =
-            members.iter().enumerate().map(|(at, &member)| format!("{at} {}", self.names.of(member)));
-        let mut code = self.derive("Debug, Clone, PartialEq")
-            + &braced(&format!("pub enum {name}"), members.iter().map(variant))
-            + &implementation(name, self.accessors(id))
-            + &tying_macro("select", &format!("{name} = {type_id}"), numbered)
-            + &conversions(name, self.sources(id, members));
-        if takes_subtypes(self.schema, id) {
-            code += &format!("\nruntime::__from_members!({name});\n");
+            if self.contains(member, id) { quote!(Box<#ty>) } else { ty }
+        });
+        let accessors = inherent_impl(&name, self.accessors(id));
+        let conversions = self.select_conversions(id, members);
+        let positions = (0..members.len()).map(Literal::usize_unsuffixed);
+        let with_members = (!members.is_empty()).then(|| quote!(with #(#variants(#positions)),*));
+        quote! {
+            #derive
+            pub enum #name {
+                #(#docs #variants(#payloads),)*
+            }
+
+            #accessors
+
+            #conversions
+
+            rt::select!(#name as #type_id #with_members);
         }
-        code
     }
 
-    fn member_type(&self, member: Named) -> String {
-        self.rust_type(&member.into(), false, "")
+    fn member_type(&self, member: Named) -> TokenStream {
+        self.rust_type(&member.into(), false)
     }
 
     /// A method for each sort of plain value that some member is.
-    fn accessors(&self, id: TypeId) -> Vec<String> {
+    fn accessors(&self, id: TypeId) -> TokenStream {
         use SimpleKind::{Boolean, Integer, Logical, Number, Real, String};
-        let kinds: Vec<_> = (self.schema.leaves(id).into_iter())
-            .filter_map(|leaf| {
-                if let Type::Simple(kind, _) = self.schema.plain(&leaf.into()) { Some(*kind) } else { None }
-            })
-            .collect();
-        let sorts = [
-            ("as_f64", "Option<f64>", &[Integer, Number, Real][..], "Its number, if it is one."),
-            ("as_str", "Option<&str>", &[String], "Its text, if it is a string."),
-            ("as_bool", "Option<bool>", &[Boolean, Logical], "Its truth, if it is `TRUE` or `FALSE`."),
-        ];
-        let present = sorts.into_iter().filter(|sort| sort.2.iter().any(|kind| kinds.contains(kind)));
-        let accessor = |(method, result, _, docs)| {
-            let body = format!("self.member().plain().{method}()");
-            function(
-                &Docs::default().line(docs),
-                &format!("fn {method}"),
-                &["&self".to_owned()],
-                result,
-                &body,
-            )
+        let leaves = self.schema.leaves(id);
+        let holds = |kinds: &[SimpleKind]| {
+            let is_one =
+                |ty: &Type| matches!(self.schema.plain(ty), Type::Simple(kind, _) if kinds.contains(kind));
+            leaves.iter().any(|&leaf| is_one(&leaf.into()))
         };
-        present.map(accessor).collect()
+        let mut accessors = TokenStream::new();
+        let mut add = |docs, method: TokenStream, plain: TokenStream| {
+            let docs = Docs::default().line(docs);
+            accessors.extend(quote! {
+                #docs
+                #[inline]
+                pub fn #method(&self) -> Option<#plain> {
+                    self.member().plain().#method()
+                }
+            });
+        };
+        if holds(&[Integer, Number, Real]) {
+            add("Its number, if it is one.", quote!(as_f64), quote!(f64));
+        }
+        if holds(&[String]) {
+            add("Its text, if it is a string.", quote!(as_str), quote!(&str));
+        }
+        if holds(&[Boolean, Logical]) {
+            add("Its truth, if it is `TRUE` or `FALSE`.", quote!(as_bool), quote!(bool));
+        }
+        accessors
     }
 
-    /// The types that it converts from one by one, each with how.
-    fn sources(&self, id: TypeId, members: &[Named]) -> Vec<(String, String)> {
+    /// From each member, and from the types in the selects among those.
+    fn select_conversions(&self, id: TypeId, members: &[Named]) -> TokenStream {
+        let name = self.names.of(Named::Type(id));
         let takes_subtypes = takes_subtypes(self.schema, id);
-        let direct = |&member: &Named| {
-            let value = if self.contains(member, id) { "Box::new(value)" } else { "value" };
-            (self.member_type(member), format!("Self::{}({value})", self.names.of(member)))
-        };
-        let nested = |(ty, through)| {
+        let mut conversions = TokenStream::new();
+        for &member in members.iter().filter(|member| matches!(member, Named::Type(_)) || !takes_subtypes) {
+            let variant = self.names.of(member);
+            let value = if self.contains(member, id) { quote!(Box::new(value)) } else { quote!(value) };
+            conversions.extend(conversion(&name, &self.member_type(member), quote!(Self::#variant(#value))));
+        }
+        for (ty, through) in self.nested_types(id, members) {
             let through = self.names.of(Named::Type(through));
-            (self.member_type(Named::Type(ty)), format!("Self::from({through}::from(value))"))
-        };
-        let listed = members.iter().filter(|member| matches!(member, Named::Type(_)) || !takes_subtypes);
-        listed.map(direct).chain(self.nested_types(id, members).into_iter().map(nested)).collect()
+            let source = self.member_type(Named::Type(ty));
+            conversions.extend(conversion(&name, &source, quote!(Self::from(#through::from(value)))));
+        }
+        if takes_subtypes {
+            conversions.extend(quote!(rt::from_members!(#name);));
+        }
+        conversions
     }
 
     /// The types in the selects inside a select, each with the member that is the nearest way to it.

@@ -1,83 +1,123 @@
-//! Defined types: newtypes, enumerations and selects.
+//! Defined types: newtypes and enumerations.
 
 use express_sema::model::*;
+use proc_macro2::TokenStream;
+use quote::quote;
 
-use super::Emitter;
-use super::text::{braced, conversions, function, implementation, tying_macro};
+use super::declaration::conversion;
+use crate::context::Emitter;
 use crate::docs::Docs;
 use crate::names;
 
-const ORDERED: &str = "PartialEq, Eq, PartialOrd, Ord, Hash";
+const OF_TEXT: &[&str] = &["Debug", "Clone", "Default", "PartialEq", "Eq", "PartialOrd", "Ord", "Hash"];
+const OF_REAL: &[&str] = &["Debug", "Clone", "Copy", "PartialEq", "PartialOrd"];
+const OF_DISCRETE: &[&str] = &["Debug", "Clone", "Copy", "PartialEq", "Eq", "PartialOrd", "Ord", "Hash"];
+pub(super) const OF_COMPOUND: &[&str] = &["Debug", "Clone", "PartialEq"];
 
 impl Emitter<'_> {
-    pub(super) fn defined_type(&mut self, id: TypeId) -> String {
+    pub(super) fn defined_type(&mut self, id: TypeId) -> TokenStream {
         let ty = &self.schema[id];
-        let name = self.names.of(Named::Type(id));
-        let type_id = self.id(Named::Type(id));
+        let docs = self.declaration_docs("TYPE", &ty.naming, &ty.rules);
         let definition = match &ty.underlying {
-            Underlying::Type(inner) => self.newtype(id, &name, &type_id, inner),
-            Underlying::Enumeration(items) => self.enumeration(id, &name, &type_id, items),
-            Underlying::Select(members) => self.select(id, &name, &type_id, members),
+            Underlying::Type(inner) => self.newtype(id, inner),
+            Underlying::Enumeration(items) => self.enumeration(id, items),
+            Underlying::Select(members) => self.select(id, members),
         };
-        format!("{}{definition}", self.declaration_docs("TYPE", &ty.naming, &ty.rules))
+        quote!(#docs #definition)
     }
 
-    fn newtype(&self, id: TypeId, name: &str, type_id: &str, inner: &Type) -> String {
+    fn newtype(&mut self, id: TypeId, inner: &Type) -> TokenStream {
         use SimpleKind::{Binary, Number, Real, String};
-        let (traits, display) = match self.schema.base(id) {
-            Underlying::Type(Type::Simple(String | Binary, _)) => {
-                (format!("Default, {ORDERED}"), ", Display")
-            }
-            Underlying::Type(Type::Simple(Real | Number, _)) => {
-                ("Copy, PartialEq, PartialOrd".to_owned(), ", Display")
-            }
-            Underlying::Type(Type::Simple(..)) | Underlying::Enumeration(_) => {
-                (format!("Copy, {ORDERED}"), ", Display")
-            }
-            _ => ("PartialEq".to_owned(), ""),
+        let traits = match self.schema.base(id) {
+            Underlying::Type(Type::Simple(String | Binary, _)) => OF_TEXT,
+            Underlying::Type(Type::Simple(Real | Number, _)) => OF_REAL,
+            Underlying::Type(Type::Simple(..)) | Underlying::Enumeration(_) => OF_DISCRETE,
+            _ => OF_COMPOUND,
         };
-        let inner_type = self.rust_type(inner, false, "");
-        let mut sources = vec![(inner_type.clone(), "Self(value)".to_owned())];
-        if let Underlying::Type(base) = self.schema.base(id) {
-            let further = [
-                (base != inner).then(|| self.rust_type(base, false, "")),
-                matches!(base, Type::Simple(String, _)).then(|| "&str".to_owned()),
-            ];
-            sources.extend(
-                further.into_iter().flatten().map(|source| (source, "Self(value.into())".to_owned())),
-            );
+        let name = self.names.of(Named::Type(id));
+        let type_id = self.id(Named::Type(id));
+        let derive = self.derive(traits);
+        let display = (traits != OF_COMPOUND).then(|| quote!(with Display));
+        let value_method = self.value_method(id);
+        let conversions = self.newtype_conversions(id, inner);
+        let inner = self.rust_type(inner, false);
+        quote! {
+            #derive
+            pub struct #name(pub #inner);
+
+            #value_method
+
+            impl ::core::ops::Deref for #name {
+                type Target = #inner;
+
+                #[inline]
+                fn deref(&self) -> &#inner {
+                    &self.0
+                }
+            }
+
+            #conversions
+
+            rt::newtype!(#name as #type_id #display);
         }
-        self.derive(&format!("Debug, Clone, {traits}"))
-            + &format!("pub struct {name}(pub {inner_type});\n")
-            + &implementation(name, self.value_method(id))
-            + &format!("\nruntime::__newtype!({name}({inner_type}) = {type_id}{display});\n")
-            + &conversions(name, sources)
+    }
+
+    /// From what it wraps, from the plain value at the bottom of that, and from `&str` if that is a string.
+    fn newtype_conversions(&self, id: TypeId, inner: &Type) -> TokenStream {
+        let name = self.names.of(Named::Type(id));
+        let mut conversions = conversion(&name, &self.rust_type(inner, false), quote!(Self(value)));
+        let Underlying::Type(base) = self.schema.base(id) else { return conversions };
+        if base != inner {
+            conversions.extend(conversion(&name, &self.rust_type(base, false), quote!(Self(value.into()))));
+        }
+        if let Type::Simple(SimpleKind::String, _) = base {
+            conversions.extend(conversion(&name, &quote!(&str), quote!(Self(value.into()))));
+        }
+        conversions
     }
 
     /// For a number or a logical.
-    fn value_method(&self, id: TypeId) -> Option<String> {
+    fn value_method(&self, id: TypeId) -> Option<TokenStream> {
         let Underlying::Type(base @ Type::Simple(kind, _)) = self.schema.base(id) else { return None };
-        let body = if self.schema.lineage(id).nth(1).is_some() { "self.0.value()" } else { "self.0" };
+        if let SimpleKind::String | SimpleKind::Binary = kind {
+            return None;
+        }
+        let name = self.names.of(Named::Type(id));
         let docs = Docs::default().line("The plain value inside.");
-        let result = self.rust_type(base, false, "");
-        (!matches!(kind, SimpleKind::String | SimpleKind::Binary))
-            .then(|| function(&docs, "const fn value", &["self".to_owned()], &result, body))
+        let plain = self.rust_type(base, false);
+        let renames_another = self.schema.lineage(id).nth(1).is_some();
+        let value = if renames_another { quote!(self.0.value()) } else { quote!(self.0) };
+        Some(quote! {
+            impl #name {
+                #docs
+                #[inline]
+                pub const fn value(self) -> #plain {
+                    #value
+                }
+            }
+        })
     }
 
-    fn enumeration(&self, id: TypeId, name: &str, type_id: &str, items: &[Item]) -> String {
+    fn enumeration(&mut self, id: TypeId, items: &[Item]) -> TokenStream {
+        let name = self.names.of(Named::Type(id));
+        let type_id = self.id(Named::Type(id));
+        let type_name = &self.schema[id].naming.name;
+        let derive = self.derive(OF_DISCRETE);
         let variants = names::variants(items);
-        let declaration = |(item, variant): (&Item, &String)| {
-            let docs = Docs::remarks(&item.remarks).line(format!("`.{}.`", item.name.to_uppercase()));
-            let rename = self.serde.then(|| format!("#[serde(rename = {:?})]\n", item.name));
-            format!("{docs}{}{variant},\n", rename.unwrap_or_default())
-        };
-        let named = items.iter().zip(&variants).map(|(item, variant)| format!("{variant} {:?}", item.name));
-        self.derive(&format!("Debug, Clone, Copy, {ORDERED}"))
-            + &braced(&format!("pub enum {name}"), items.iter().zip(&variants).map(declaration))
-            + &tying_macro(
-                "enumeration",
-                &format!("{name} = {type_id} {:?}", self.schema[id].naming.name),
-                named,
-            )
+        let attributes = items.iter().map(|Item { name, remarks, .. }| {
+            let docs = Docs::remarks(remarks).line(format!("`.{}.`", name.to_uppercase()));
+            let rename = self.serde.then(|| quote!(#[serde(rename = #name)]));
+            quote!(#docs #rename)
+        });
+        let item_names = items.iter().map(|item| &item.name);
+        let with_items = (!items.is_empty()).then(|| quote!(with #(#variants(#item_names)),*));
+        quote! {
+            #derive
+            pub enum #name {
+                #(#attributes #variants,)*
+            }
+
+            rt::enumeration!(#name as #type_id #type_name #with_items);
+        }
     }
 }

@@ -6,7 +6,8 @@ use std::sync::LazyLock;
 
 use express_sema::model::*;
 pub(crate) use express_sema::rust_names::fields;
-use express_sema::rust_names::{self, NEVER_NAMES, TypeNames, avoiding, distinct};
+use express_sema::rust_names::{self, NEVER_NAMES, TypeNames, avoiding, distinct, snake};
+use proc_macro2::{Ident, Span};
 use rustc_hash::FxHashSet;
 
 pub(crate) use values::{of_element, of_value};
@@ -18,63 +19,106 @@ const KEYWORDS: &str = "abstract as async await become box break const continue 
 /// What the code of a rule calls its own things.
 const TAKEN_VARIABLES: &str = "arguments cx this";
 
-pub(crate) fn ident(name: &str) -> String {
+/// The identifier of that name, which is raw if the name is a keyword.
+pub(crate) fn ident(name: &str) -> Ident {
     static WORDS: LazyLock<FxHashSet<&str>> = LazyLock::new(|| KEYWORDS.split(' ').collect());
-    if WORDS.contains(name) { format!("r#{name}") } else { name.to_owned() }
+    if WORDS.contains(name) {
+        Ident::new_raw(name, Span::call_site())
+    } else {
+        Ident::new(name, Span::call_site())
+    }
 }
 
 /// The names of the whole schema. They do not depend on which parts get code.
 pub(crate) struct Names {
     types: TypeNames,
+    /// In snake case, as all that follow are. Those of the entities, and then of the types.
+    declarations: Vec<String>,
+    /// By entity, of the attributes that it declares.
+    attributes: Vec<Vec<String>>,
     routines: Vec<String>,
     functions: Vec<String>,
 }
 
+/// A different name in snake case for each of these spellings.
+fn snake_names<'s>(spellings: impl Iterator<Item = &'s String>) -> Vec<String> {
+    let wanted = |spelled: &'s String| (&**spelled, avoiding(NEVER_NAMES, snake(&spelled.replace('.', "_"))));
+    distinct(spellings.map(wanted).collect())
+}
+
 impl Names {
     pub fn new(schema: &Schema) -> Names {
-        let function = |name| (name, avoiding(NEVER_NAMES, str::replace(name, '.', "_")));
+        let entities = schema.entities.iter().map(|entity| &entity.naming.spelled);
+        let attributes = |entity: &Entity| snake_names(entity.attributes.iter().map(|one| &one.spelled));
         Names {
             types: TypeNames::new(schema),
-            routines: distinct(schema.routines.iter().map(|routine| function(&routine.name)).collect()),
-            functions: distinct(schema.functions.iter().map(|one| function(&one.name)).collect()),
+            declarations: snake_names(entities.chain(schema.types.iter().map(|ty| &ty.naming.spelled))),
+            attributes: schema.entities.iter().map(attributes).collect(),
+            routines: snake_names(schema.routines.iter().map(|routine| &routine.spelled)),
+            functions: snake_names(schema.functions.iter().map(|function| &function.spelled)),
         }
     }
 
-    pub fn of(&self, named: Named) -> String {
+    /// A struct or enum, and a variant for it.
+    pub fn of(&self, named: Named) -> Ident {
         ident(self.types.of(named))
     }
 
-    pub fn kind(&self, entity: EntityId) -> String {
+    /// The enum of an entity's subtypes.
+    pub fn kind(&self, entity: EntityId) -> Ident {
         ident(&self.types.kind(entity))
     }
 
-    pub fn routine(&self, routine: RoutineId) -> String {
+    /// The constant in `ids` for an entity or a type.
+    pub fn id(&self, named: Named) -> Ident {
+        constant(match named {
+            Named::Entity(entity) => &self.declarations[entity.index()],
+            Named::Type(ty) => &self.declarations[self.attributes.len() + ty.index()],
+        })
+    }
+
+    /// The module of `ids` that has an entity's attributes.
+    pub fn id_module(&self, entity: EntityId) -> Ident {
+        ident(&self.declarations[entity.index()])
+    }
+
+    /// The constant for an attribute, in the module of its entity.
+    pub fn attribute_id(&self, id: AttributeId) -> Ident {
+        constant(&self.attributes[id.entity.index()][id.position as usize])
+    }
+
+    pub fn routine(&self, routine: RoutineId) -> Ident {
         ident(&self.routines[routine.index()])
     }
 
-    pub fn constant(&self, routine: RoutineId) -> String {
-        id(&self.routines[routine.index()])
+    /// The constant in `ids::constant` for a `CONSTANT`.
+    pub fn constant(&self, routine: RoutineId) -> Ident {
+        constant(&self.routines[routine.index()])
     }
 
-    pub fn function(&self, function: FunctionId) -> String {
+    pub fn function(&self, function: FunctionId) -> Ident {
         ident(&self.functions[function.index()])
     }
 }
 
-pub(crate) fn variants(items: &[Item]) -> Vec<String> {
+fn constant(snake_name: &str) -> Ident {
+    ident(&snake_name.to_ascii_uppercase())
+}
+
+pub(crate) fn variants(items: &[Item]) -> Vec<Ident> {
     rust_names::variants(items).iter().map(|name| ident(name)).collect()
 }
 
-pub(crate) fn method(field: &str) -> String {
+pub(crate) fn method(field: &str) -> Ident {
     ident(&rust_names::method(field))
 }
 
-pub(crate) fn kind_method(fields: &[String]) -> String {
+pub(crate) fn kind_method(fields: &[String]) -> Ident {
     ident(&rust_names::kind_method(fields))
 }
 
-pub(crate) fn role(field: &str) -> String {
-    ident(&field.to_ascii_uppercase())
+pub(crate) fn role(field: &str) -> Ident {
+    constant(field)
 }
 
 /// A variable of a rule: the first wanted name that is free, or else the first with a number.
@@ -84,23 +128,15 @@ pub(crate) fn local(wanted: &[String], is_taken: impl Fn(&str) -> bool) -> Strin
     wanted.iter().map(allowed).chain(numbered).find(|name| !is_taken(name)).unwrap_or_default()
 }
 
-/// The module of `ids` that has an entity's attributes.
-pub(crate) fn id_module(entity: &str) -> String {
-    ident(&avoiding(NEVER_NAMES, entity.to_owned()))
-}
-
-/// The constant for the id of an entity, type, attribute or constant.
-pub(crate) fn id(name: &str) -> String {
-    ident(&name.to_ascii_uppercase())
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
     #[test]
     fn a_keyword_is_raw_unless_that_does_not_help() {
-        assert_eq!(["type", "gen", "self", "part"].map(id_module), ["r#type", "r#gen", "self_", "part"]);
+        let names = snake_names(["type", "gen", "self", "IfcWall.WR1"].map(str::to_owned).iter());
+        let idents: Vec<_> = names.iter().map(|name| ident(name)).collect();
+        assert_eq!(idents, ["r#type", "r#gen", "self_", "ifc_wall_wr1"]);
     }
 
     #[test]

@@ -2,6 +2,7 @@
 
 use express_sema::ir::{Condition, Expr, Local, Operation, Shortcut, Test};
 use express_sema::model::{Named, Schema};
+use express_sema::rust_names::snake;
 
 /// Names for a `let` that holds `expr`, the best first.
 pub(crate) fn of_value(schema: &Schema, locals: &[Local], expr: &Expr) -> Vec<String> {
@@ -50,13 +51,13 @@ impl Words<'_> {
     }
 
     fn noun(&self, expr: &Expr) -> String {
-        let named = |named| self.schema.naming(named).name.clone();
+        let named = |named| snake(&self.schema.naming(named).spelled);
         match expr {
             Expr::This => "own".to_owned(),
             Expr::Variable(variable) => self.locals[*variable].name.clone(),
-            Expr::Attribute(_, attribute) => self.schema[*attribute].name.clone(),
+            Expr::Attribute(_, attribute) => snake(&self.schema[*attribute].spelled),
             Expr::AttributeNamed(_, name) => name.clone(),
-            Expr::Constant(routine) => self.schema[*routine].name.replace('.', "_"),
+            Expr::Constant(routine) => snake(&self.schema[*routine].spelled.replace('.', "_")),
             Expr::Group(_, entity) | Expr::Partial(_, entity) | Expr::Construct(entity, _) => {
                 named(Named::Entity(*entity))
             }
@@ -72,7 +73,7 @@ impl Words<'_> {
                 _ => "selected".to_owned(),
             },
             Expr::Call(function, _) | Expr::Shortcut(Shortcut::Walk { function, .. }, _) => {
-                self.schema[*function].name.replace('.', "_")
+                snake(&self.schema[*function].spelled.replace('.', "_"))
             }
             Expr::Operation(Operation::Index, operands) => self.element(&operands[0]),
             Expr::AsKind(value, ..) | Expr::Typed(value, ..) => self.noun(value),

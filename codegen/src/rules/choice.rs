@@ -1,11 +1,11 @@
 //! `IF` and `CASE`, as `if` and `match`.
 
 use express_sema::ir::{Condition, Expr, Predicate, Statement, Test, always_leaves};
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
 
 use super::Printer;
-use super::code::Code;
-use super::expression::call;
-use super::layout::{Doc, around, block, chain, control, text};
+use super::code::{Code, number};
 use super::logic::{BoolTest, joined};
 use super::sorts::Sort;
 
@@ -25,12 +25,12 @@ fn labels(test: &Test) -> Option<Vec<[&Expr; 2]>> {
     }
 }
 
-fn pattern(label: &Expr) -> Option<String> {
+fn pattern(label: &Expr) -> Option<Literal> {
     match label {
-        Expr::Integer(value) => Some(value.to_string()),
-        Expr::Item(_, name) => Some(format!("{name:?}")),
+        Expr::Integer(value) => Some(number(*value)),
+        Expr::Item(_, name) => Some(Literal::string(name)),
         // One with a dot can equal a name from `TYPEOF` that is spelled otherwise.
-        Expr::Text(string) if !string.contains('.') => Some(format!("{string:?}")),
+        Expr::Text(string) if !string.contains('.') => Some(Literal::string(string)),
         _ => None,
     }
 }
@@ -38,7 +38,7 @@ fn pattern(label: &Expr) -> Option<String> {
 impl Printer<'_, '_> {
     pub(super) fn choice(&mut self, arms: &[Arm], otherwise: &[Statement], is_last: bool) {
         if let Some(line) = self.as_match(arms, otherwise) {
-            return self.lines.push(line);
+            return self.lines.extend(line);
         }
         // What follows an arm that leaves needs no `else`.
         let (leaving, rest) = arms.split_at(arms.iter().take_while(|arm| always_leaves(&arm.1)).count());
@@ -48,7 +48,7 @@ impl Printer<'_, '_> {
             ([arm], []) => self.lone_if(arm),
             _ => {
                 let line = self.if_chain(rest, otherwise);
-                self.lines.push(line);
+                self.lines.extend(line);
             }
         }
     }
@@ -59,48 +59,46 @@ impl Printer<'_, '_> {
             one => vec![one],
         };
         let first = self.test(&operands[0]);
-        let (_, (rest, mut lines)) =
-            self.in_inner_block(|this| (this.runs(&operands[1..]), this.block(body)));
+        let (_, (rest, mut body)) = self.in_inner_block(|this| (this.runs(&operands[1..]), this.block(body)));
         let mut head = vec![first];
-        for (mut before, operands) in rest.into_iter().rev() {
-            if before.is_empty() {
+        for (lines, operands) in rest.into_iter().rev() {
+            if lines.is_empty() {
                 head.extend(operands);
             } else {
-                before.push(control("if", joined(true, operands).doc, lines));
-                lines = before;
+                let test = joined(true, operands);
+                body = quote!(#lines if #test { #body });
             }
         }
-        self.lines.push(control("if", joined(true, head).doc, lines));
+        let test = joined(true, head);
+        self.lines.extend(quote!(if #test { #body }));
     }
 
-    fn if_chain(&mut self, arms: &[Arm], otherwise: &[Statement]) -> Doc {
-        let first = control("if", self.test(&(&arms[0].0).into()).doc, self.block(&arms[0].1));
+    fn if_chain(&mut self, arms: &[Arm], otherwise: &[Statement]) -> TokenStream {
+        let first_test = self.test(&(&arms[0].0).into());
+        let first_body = self.block(&arms[0].1);
+        let is_nested = arms.len() <= MOST_NESTED + 1;
         let (_, (later, otherwise)) = self.in_inner_block(|this| {
-            let is_nested = arms.len() <= MOST_NESTED + 1;
             let arm = |(test, body): &Arm| {
-                let work = |this: &mut Self| (this.test(&test.into()).doc, this.block(body));
+                let work = |this: &mut Self| (this.test(&test.into()), this.block(body));
                 if is_nested { this.in_lines_of_its_own(work) } else { this.in_inner_block(work) }
             };
             (arms[1..].iter().map(arm).collect::<Vec<_>>(), this.block(otherwise))
         });
-        let mut tail =
-            if otherwise.is_empty() { Doc::nil() } else { text(" else ").append(block(otherwise)) };
-        for (mut before, (test, body)) in later.into_iter().rev() {
-            tail = text(" else ").append(if before.is_empty() {
-                control("if", test, body).append(tail)
-            } else if arms.len() <= MOST_NESTED + 1 {
-                before.push(control("if", test, body).append(tail));
-                block(before)
+        let mut tail = if otherwise.is_empty() { quote!() } else { quote!(else { #otherwise }) };
+        for (lines, (test, body)) in later.into_iter().rev() {
+            tail = if lines.is_empty() {
+                quote!(else if #test { #body } #tail)
+            } else if is_nested {
+                quote!(else { #lines if #test { #body } #tail })
             } else {
-                before.push(test);
-                around("if ", block(before), " ").append(block(body)).append(tail)
-            });
+                quote!(else if { #lines #test } { #body } #tail)
+            };
         }
-        first.append(tail)
+        quote!(if #first_test { #first_body } #tail)
     }
 
     /// Arms that compare one variable with literals of one kind.
-    fn as_match(&mut self, arms: &[Arm], otherwise: &[Statement]) -> Option<Doc> {
+    fn as_match(&mut self, arms: &[Arm], otherwise: &[Statement]) -> Option<TokenStream> {
         let labels: Vec<_> = arms.iter().map(|arm| labels(&arm.0)).collect::<Option<_>>()?;
         let [selector, first] = *labels.first()?.first()?;
         let is_alike = |[compared, label]: &[&Expr; 2]| {
@@ -115,21 +113,28 @@ impl Printer<'_, '_> {
         }
         let (selector, is_optional) = match (self.value(selector), first) {
             (code @ Code { sort: Sort::Integer | Sort::MaybeInteger, .. }, Expr::Integer(_)) => {
-                (code.doc, code.sort == Sort::MaybeInteger)
+                let is_optional = code.sort == Sort::MaybeInteger;
+                (code.tokens, is_optional)
             }
             (code, Expr::Integer(_)) => {
-                (code.into_value().method("as_integer", Sort::MaybeInteger).doc, true)
+                (code.into_value().method(quote!(as_integer), Sort::MaybeInteger).tokens, true)
             }
-            (code, Expr::Item(..)) => (call("as_item", [code.reference()]).doc, true),
-            (code, _) => (call("as_text", [code.reference()]).doc, true),
+            (code, label) => {
+                let value = code.reference();
+                let is_item = matches!(label, Expr::Item(..));
+                (if is_item { quote!(cx.as_item(#value)) } else { quote!(cx.as_text(#value)) }, true)
+            }
         };
-        let mut lines = Vec::new();
-        for (patterns, (_, body)) in patterns.into_iter().zip(arms) {
-            let patterns = chain("|", patterns.into_iter().map(text));
-            let patterns = if is_optional { around("Some(", patterns, ")") } else { patterns };
-            lines.push(patterns.append(text(" => ")).append(block(self.block(body))));
-        }
-        lines.push(text("_ => ").append(block(self.block(otherwise))));
-        Some(control("match", selector, lines))
+        let patterns = patterns
+            .into_iter()
+            .map(|labels| if is_optional { quote!(Some(#(#labels)|*)) } else { quote!(#(#labels)|*) });
+        let bodies: Vec<_> = arms.iter().map(|(_, body)| self.block(body)).collect();
+        let otherwise = self.block(otherwise);
+        Some(quote! {
+            match #selector {
+                #(#patterns => { #bodies })*
+                _ => { #otherwise }
+            }
+        })
     }
 }

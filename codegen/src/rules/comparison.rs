@@ -1,26 +1,39 @@
 //! The conditions that have no `AND` or `OR` in them.
 
 use express_sema::ir::{Condition, Expr, Predicate};
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
 
 use super::Printer;
-use super::code::{Code, Form};
-use super::expression::call;
-use super::layout::{around, chain};
-use super::sorts::{Sort, operator};
+use super::code::{Code, Form, number};
+use super::sorts::{Sort, is_comparison, opposite};
 
 fn negated_unless(holds: bool, code: Code) -> Code {
     if holds { code } else { code.negated() }
 }
 
+/// The comparison, or else its opposite. `None` if it is no comparison.
+fn opposite_unless(holds: bool, predicate: Predicate) -> Option<Predicate> {
+    opposite(predicate).map(|opposite| if holds { predicate } else { opposite })
+}
+
+/// Compares two plain values with Rust's own operator.
+fn compared(left: Code, comparison: Predicate, right: TokenStream) -> Code {
+    let tokens = match comparison {
+        Predicate::Equal => quote!(#left == #right),
+        Predicate::NotEqual => quote!(#left != #right),
+        Predicate::Less => quote!(#left < #right),
+        Predicate::LessOrEqual => quote!(#left <= #right),
+        Predicate::Greater => quote!(#left > #right),
+        Predicate::GreaterOrEqual => quote!(#left >= #right),
+        _ => unreachable!("only a comparison has an opposite"),
+    };
+    Code::new(tokens, Sort::Bool, Form::Operator)
+}
+
 impl Printer<'_, '_> {
     /// Whether `condition` has the `value`; or, unless it `holds`, whether it has not.
-    pub(super) fn has_value(
-        &mut self,
-        condition: &Condition,
-        value: bool,
-        holds: bool,
-        is_head: bool,
-    ) -> Code {
+    pub(super) fn has_value(&mut self, condition: &Condition, value: bool, holds: bool) -> Code {
         if self.sorts.is_bool(condition) {
             return self.two_valued(condition, value == holds);
         }
@@ -41,9 +54,7 @@ impl Printer<'_, '_> {
             },
             _ => (self.condition(condition), value),
         };
-        let code =
-            if is_head && code.form == Form::Tall { self.bind(&["found".to_owned()], code) } else { code };
-        negated_unless(holds, code.method(if value { "is_true" } else { "is_false" }, Sort::Bool))
+        negated_unless(holds, code.method(if value { quote!(is_true) } else { quote!(is_false) }, Sort::Bool))
     }
 
     /// A condition that is never `UNKNOWN`, or its opposite.
@@ -53,14 +64,16 @@ impl Printer<'_, '_> {
             Condition::Value(value) => self.value(value),
             Condition::IsA(..) if let Some(code) = self.attribute_test(condition) => code,
             Condition::IsA(value, named) => {
-                Code::new(call("is_a", [self.reference(value), self.id(*named)]).doc, Sort::Bool, Form::Short)
+                let value = self.reference(value);
+                let ty = self.id(*named);
+                Code::new(quote!(cx.is_a(#value, #ty)), Sort::Bool, Form::Short)
             }
-            Condition::Predicate(predicate, operands) => match operator(*predicate, holds) {
-                Some(operator) => {
-                    let operands = operands.iter().map(|operand| self.named_or_short(operand).doc);
-                    return Code::new(chain(operator, operands), Sort::Bool, Form::Operator);
+            Condition::Predicate(predicate, operands) => match opposite_unless(holds, *predicate) {
+                Some(comparison) => {
+                    let left = self.named_or_short(&operands[0]);
+                    return compared(left, comparison, self.named_or_short(&operands[1]).tokens);
                 }
-                None => self.named_or_short(&operands[0]).into_value().method("exists", Sort::Bool),
+                None => self.named_or_short(&operands[0]).into_value().method(quote!(exists), Sort::Bool),
             },
             _ => unreachable!("junctions are taken apart before"),
         };
@@ -75,16 +88,16 @@ impl Printer<'_, '_> {
         value: bool,
         holds: bool,
     ) -> Option<Code> {
-        let [size, Expr::Integer(number)] = operands else { return None };
-        let operator = match (operator(predicate, value)?, holds) {
+        use Predicate::{Equal, Greater, GreaterOrEqual, NotEqual};
+        let [size, Expr::Integer(limit)] = operands else { return None };
+        let comparison = match (opposite_unless(value, predicate)?, holds) {
             _ if self.sorts.of(size) != Sort::MaybeInteger => return None,
-            (operator @ ("==" | ">" | ">="), true) => operator,
-            ("==", false) => "!=",
+            (comparison @ (Equal | Greater | GreaterOrEqual), true) => comparison,
+            (Equal, false) => NotEqual,
             _ => return None,
         };
-        let operands =
-            [self.named_or_short(size).doc, around("Some(", Code::literal(number, Sort::Integer).doc, ")")];
-        Some(Code::new(chain(operator, operands), Sort::Bool, Form::Operator))
+        let limit = number(*limit);
+        Some(compared(self.named_or_short(size), comparison, quote!(Some(#limit))))
     }
 
     /// A count that is only compared with nought, as a search, and whether the comparison wants a find.
@@ -97,14 +110,15 @@ impl Printer<'_, '_> {
             (Predicate::Greater | Predicate::NotEqual, 0) | (Predicate::GreaterOrEqual, 1) => true,
             _ => return None,
         };
-        Some((Code { sort: Sort::Logical, ..self.query("any", None, *variable, source, test) }, is_wanted))
+        let (source, matches) = self.query(*variable, source, test);
+        Some((Code::call_of(Sort::Logical, quote!(cx.any(#source, &#matches))), is_wanted))
     }
 
     pub(super) fn predicate(&mut self, predicate: Predicate, operands: &[Expr]) -> Code {
         let takes_plain = |position| match predicate {
             Predicate::In => position == 0,
             Predicate::Like | Predicate::Odd => true,
-            _ => operator(predicate, true).is_some(),
+            _ => is_comparison(predicate),
         };
         let argument = |(position, operand)| {
             if takes_plain(position) {
@@ -113,6 +127,8 @@ impl Printer<'_, '_> {
                 self.reference(operand)
             }
         };
-        call(predicate.method(), operands.iter().enumerate().map(argument))
+        let method = format_ident!("{}", predicate.method());
+        let arguments = operands.iter().enumerate().map(argument);
+        Code::call_of(Sort::Logical, quote!(cx.#method(#(#arguments),*)))
     }
 }

@@ -2,11 +2,11 @@
 //! the `let`s that it needs.
 
 use express_sema::ir::{Condition, Test};
+use proc_macro2::TokenStream;
+use quote::quote;
 
 use super::Printer;
 use super::code::{Code, Form};
-use super::expression::call;
-use super::layout::{Doc, around, assignment, chain, control, text};
 use super::sorts::Sort;
 
 /// A [`Test`], with its negations moved inwards.
@@ -62,16 +62,16 @@ pub(super) enum Exit {
 }
 
 /// Operands in a row, and the lines that the first of them needs.
-pub(super) type Run = (Vec<Doc>, Vec<Code>);
+pub(super) type Run = (TokenStream, Vec<Code>);
 
 pub(super) fn joined(is_all: bool, mut operands: Vec<Code>) -> Code {
     if operands.len() == 1 {
         return operands.remove(0);
     }
-    let bracketed =
-        |code: Code| if code.form == Form::Junction { around("(", code.doc, ")") } else { code.doc };
-    let doc = chain(if is_all { "&&" } else { "||" }, operands.into_iter().map(bracketed));
-    Code::new(doc, Sort::Bool, Form::Junction)
+    let bracketed = |code: Code| if code.form == Form::Junction { quote!((#code)) } else { code.tokens };
+    let operands = operands.into_iter().map(bracketed);
+    let tokens = if is_all { quote!(#(#operands)&&*) } else { quote!(#(#operands)||*) };
+    Code::new(tokens, Sort::Bool, Form::Junction)
 }
 
 fn name_of_junction(is_all: bool, operands: usize) -> [String; 1] {
@@ -89,7 +89,7 @@ impl Printer<'_, '_> {
     pub(super) fn test(&mut self, test: &BoolTest) -> Code {
         let (is_all, all) = match test {
             &BoolTest::Is { condition, value, holds } => {
-                return self.has_value(condition, value, holds, true);
+                return self.has_value(condition, value, holds);
             }
             BoolTest::All(all) => (true, all),
             BoolTest::Any(all) => (false, all),
@@ -111,16 +111,19 @@ impl Printer<'_, '_> {
             self.release_step();
             return joined(is_all, leading);
         }
-        self.lines.push(assignment(format!("let mut {name} ="), joined(is_all, leading).doc));
-        for (mut lines, operands) in runs {
-            lines.push(assignment(format!("{name} ="), joined(is_all, operands).doc));
-            self.lines.push(control(
-                "if",
-                text(if is_all { name.clone() } else { format!("!{name}") }),
-                lines,
-            ));
+        let leading = joined(is_all, leading);
+        self.lines.extend(quote!(let mut #name = #leading;));
+        let is_undecided = if is_all { quote!(#name) } else { quote!(!#name) };
+        for (lines, operands) in runs {
+            let operands = joined(is_all, operands);
+            self.lines.extend(quote! {
+                if #is_undecided {
+                    #lines
+                    #name = #operands;
+                }
+            });
         }
-        Code::new(text(name), Sort::Bool, Form::Short)
+        Code::new(name, Sort::Bool, Form::Short)
     }
 
     /// The operands of an `AND`, for `if`s inside each other.
@@ -140,7 +143,7 @@ impl Printer<'_, '_> {
     pub(super) fn last_test(&mut self, test: &BoolTest, exit: Exit) -> Code {
         let (is_all, all) = match test {
             &BoolTest::Is { condition, value, holds } => {
-                return self.has_value(condition, value, holds, false);
+                return self.has_value(condition, value, holds);
             }
             BoolTest::All(all) => (true, all),
             BoolTest::Any(all) => (false, all),
@@ -156,10 +159,19 @@ impl Printer<'_, '_> {
             .cloned()
             .map(|operand| if is_all { operand.opposite() } else { operand })
             .collect();
-        let result = format!("return {}{};", !is_all, if let Exit::Function = exit { ".into()" } else { "" });
+        let decided = !is_all;
+        let result = match exit {
+            Exit::Closure => quote!(#decided),
+            Exit::Function => quote!(#decided.into()),
+        };
         for (lines, operands) in self.runs(&deciding) {
-            self.lines.extend(lines);
-            self.lines.push(control("if", joined(false, operands).doc, vec![text(&result)]));
+            let is_decided = joined(false, operands);
+            self.lines.extend(quote! {
+                #lines
+                if #is_decided {
+                    return #result;
+                }
+            });
         }
     }
 
@@ -184,14 +196,13 @@ impl Printer<'_, '_> {
 
     /// A `bool` or a `Logical`.
     pub(super) fn condition(&mut self, condition: &Condition) -> Code {
-        let logical = |code| Code { sort: Sort::Logical, ..code };
         match condition {
             _ if self.sorts.is_bool(condition) => self.test(&BoolTest::whether(condition, true)),
             _ if let Some(code) = self.attribute_test(condition) => code,
-            Condition::Literal(_) => Code::literal("Logical::Unknown", Sort::Logical),
+            Condition::Literal(_) => Code::literal(quote!(Logical::Unknown), Sort::Logical),
             Condition::Value(value) => match self.value(value) {
                 code if code.sort == Sort::Logical => code,
-                code => code.into_value().method("truth", Sort::Logical),
+                code => code.into_value().method(quote!(truth), Sort::Logical),
             },
             Condition::Predicate(predicate, operands) => match self.search(*predicate, operands) {
                 Some((found, is_wanted)) => {
@@ -201,11 +212,12 @@ impl Printer<'_, '_> {
                         found.negated()
                     }
                 }
-                None => logical(self.predicate(*predicate, operands)),
+                None => self.predicate(*predicate, operands),
             },
-            Condition::Within(operands, included) => {
-                let operands = operands.each_ref().map(|operand| self.named_or_short(operand).operand());
-                logical(call("within", operands.into_iter().chain([text(format!("{included:?}"))])))
+            Condition::Within(operands, [includes_low, includes_high]) => {
+                let [low, item, high] = operands.each_ref().map(|one| self.named_or_short(one).operand());
+                let within = quote!(cx.within(#low, #item, #high, [#includes_low, #includes_high]));
+                Code::call_of(Sort::Logical, within)
             }
             Condition::Not(inner) => self.condition(inner).negated(),
             Condition::And(all) => self.junction(true, all),
@@ -213,9 +225,9 @@ impl Printer<'_, '_> {
             Condition::Xor(both) => {
                 let [first, second] = [("first", &both[0]), ("second", &both[1])].map(|(name, operand)| {
                     let operand = self.condition(operand).widened(Sort::Logical);
-                    self.bind(&[name.to_owned()], Code::new(operand, Sort::Logical, Form::Call)).doc
+                    self.bind(&[name.to_owned()], Code::call_of(Sort::Logical, operand))
                 });
-                Code::new(first.append(around(".xor(", second, ")")), Sort::Logical, Form::Short)
+                Code::new(quote!(#first.xor(#second)), Sort::Logical, Form::Short)
             }
             Condition::IsA(..) => unreachable!("it is a bool"),
         }
@@ -223,13 +235,16 @@ impl Printer<'_, '_> {
 
     fn junction(&mut self, is_all: bool, all: &[Condition]) -> Code {
         let first = self.condition(&all[0]).widened(Sort::Logical);
-        let name = self.bind_mutable(&name_of_junction(is_all, all.len()), first);
-        let (operator, decided) = if is_all { ("&=", "is_false") } else { ("|=", "is_true") };
+        let name = self.reserve_step(&name_of_junction(is_all, all.len()));
+        self.lines.extend(quote!(let mut #name = #first;));
         for operand in &all[1..] {
-            let (mut lines, operand) = self.in_inner_block(|this| this.condition(operand));
-            lines.push(assignment(format!("{name} {operator}"), operand.doc));
-            self.lines.push(control("if", text(format!("!{name}.{decided}()")), lines));
+            let (lines, operand) = self.in_inner_block(|this| this.condition(operand));
+            self.lines.extend(if is_all {
+                quote!(if !#name.is_false() { #lines #name &= #operand; })
+            } else {
+                quote!(if !#name.is_true() { #lines #name |= #operand; })
+            });
         }
-        Code::new(text(name), Sort::Logical, Form::Short)
+        Code::new(name, Sort::Logical, Form::Short)
     }
 }

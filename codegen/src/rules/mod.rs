@@ -1,4 +1,4 @@
-//! Prints the IR as Rust: a function for each rule, derivation, constant and EXPRESS function.
+//! Turns the IR into Rust: a function for each rule, derivation, constant and EXPRESS function.
 
 mod choice;
 mod code;
@@ -6,58 +6,64 @@ mod comparison;
 mod declarations;
 mod expression;
 mod idioms;
-mod layout;
 mod logic;
 mod scope;
 mod shortcuts;
 mod sorts;
 mod statement;
 
-use express_sema::ir::{Body, RoutineKind, Statement};
+use express_sema::ir::{Body, Routine, RoutineKind, Statement};
 use express_sema::model::{FunctionId, RoutineId};
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
 use rustc_hash::FxHashMap;
 
+use crate::context::Emitter;
 use crate::docs::Docs;
-use crate::emit::Emitter;
 use code::Form;
-use layout::{Doc, block, list, render, text};
 use scope::Binding;
 use sorts::Sorts;
 
-/// A routine or function.
-pub(crate) struct Item {
-    pub docs: Docs,
-    pub name: String,
-    pub code: String,
+/// The routine's remarks, its name and its EXPRESS text.
+pub(crate) fn routine_docs(routine: &Routine) -> Docs {
+    let kind = match routine.kind {
+        RoutineKind::Rule => "The rule",
+        RoutineKind::Derivation => "The derivation of",
+        RoutineKind::Bound => "The expression for",
+        RoutineKind::Constant => "The constant",
+    };
+    Docs::remarks(&routine.remarks).line(format!("{kind} `{}`:", routine.spelled)).code(&routine.text)
 }
 
 impl Emitter<'_> {
-    pub(crate) fn routine(&mut self, id: RoutineId) -> Item {
+    pub(crate) fn routine(&mut self, id: RoutineId) -> TokenStream {
         let routine = &self.schema[id];
-        let kind = match routine.kind {
-            RoutineKind::Rule => "The rule",
-            RoutineKind::Derivation => "The derivation of",
-            RoutineKind::Bound => "The expression for",
-            RoutineKind::Constant => "The constant",
-        };
-        let docs =
-            Docs::remarks(&routine.remarks).line(format!("{kind} `{}`:", routine.name)).code(&routine.text);
-        item(docs, self.names.routine(id), "this: &Val<'m>", self.body(&routine.body, 0))
+        let docs = routine_docs(routine);
+        let name = self.names.routine(id);
+        let body = self.body(&routine.body, 0);
+        quote! {
+            #docs
+            pub fn #name<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+                #body
+            }
+        }
     }
 
-    pub(crate) fn function(&mut self, id: FunctionId) -> Item {
+    pub(crate) fn function(&mut self, id: FunctionId) -> TokenStream {
         let function = &self.schema[id];
         let docs = Docs::remarks(&function.remarks);
         let docs = if function.text.is_empty() { docs } else { docs.code(&function.text) };
-        item(
-            docs,
-            self.names.function(id),
-            "arguments: &[Val<'m>]",
-            self.body(&function.body, function.parameters),
-        )
+        let name = self.names.function(id);
+        let body = self.body(&function.body, function.parameters);
+        quote! {
+            #docs
+            pub fn #name<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
+                #body
+            }
+        }
     }
 
-    fn body(&mut self, body: &Body, parameters: usize) -> Vec<Doc> {
+    fn body(&mut self, body: &Body, parameters: usize) -> TokenStream {
         let mut body = body.clone();
         declarations::tidy(self.schema, &mut body);
         let mut printer = Printer {
@@ -68,7 +74,7 @@ impl Emitter<'_> {
             variables: vec![None; body.variables.len()],
             bindings: Vec::new(),
             path_counts: FxHashMap::default(),
-            lines: Vec::new(),
+            lines: TokenStream::new(),
         };
         printer.path_counts = printer.count_paths(&body);
         printer.take_arguments();
@@ -77,37 +83,31 @@ impl Emitter<'_> {
     }
 }
 
-fn item(docs: Docs, name: String, input: &str, lines: Vec<Doc>) -> Item {
-    let head = list(format!("pub fn {name}<'m>("), [text("cx: &Cx<'m>"), text(input)], ") -> Val<'m> ");
-    Item { docs, name, code: render(&head.append(block(lines))) }
-}
-
-/// Prints one body.
+/// Makes the tokens of one body.
 struct Printer<'e, 'c> {
     emitter: &'e mut Emitter<'c>,
     body: &'e Body,
     parameters: usize,
     sorts: Sorts,
     /// The name of each variable that has been declared, and what it names.
-    variables: Vec<Option<(String, Form)>>,
+    variables: Vec<Option<(Ident, Form)>>,
     bindings: Vec<Binding>,
     path_counts: FxHashMap<String, usize>,
-    /// Of the current block, so far.
-    lines: Vec<Doc>,
+    /// The statements of the current block, so far.
+    lines: TokenStream,
 }
 
 impl Printer<'_, '_> {
     fn take_arguments(&mut self) {
         if self.parameters > 0 {
-            let names = (0..self.parameters).map(|variable| text(self.introduce(variable, Form::Reference)));
-            let line = list("let [", names, "] = arguments else { return Val::UNSET };");
-            self.lines.push(line);
+            let names = Vec::from_iter((0..self.parameters).map(|one| self.introduce(one, Form::Reference)));
+            self.lines.extend(quote!(let [#(#names),*] = arguments else { return Val::UNSET };));
         }
         for variable in 0..self.parameters {
             let declares = |statement: &Statement| matches!(statement, Statement::Declare(again, _) if *again == variable);
             if self.sorts.is_changed(variable) && !self.body.statements.iter().any(declares) {
                 let line = self.declaration(variable, self.variable(variable));
-                self.lines.push(line);
+                self.lines.extend(line);
             }
         }
     }

@@ -1,11 +1,12 @@
 //! The lines of the block that is being printed, and the names that are in use in it.
 
 use express_sema::ir::{Body, Calling, Expr, Node, Operation, Statement, Step, Variable};
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
 use rustc_hash::FxHashMap;
 
 use super::Printer;
 use super::code::{Code, Form};
-use super::layout::{Doc, assignment, text};
 use super::sorts::Sort;
 use crate::names;
 
@@ -26,7 +27,7 @@ enum Holds {
 
 impl Printer<'_, '_> {
     /// The lines that `work` adds, which go in braces of their own.
-    pub(super) fn in_inner_block<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> (Vec<Doc>, T) {
+    pub(super) fn in_inner_block<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> (TokenStream, T) {
         let bound = self.bindings.len();
         let held = self.in_lines_of_its_own(work);
         self.bindings.truncate(bound);
@@ -34,7 +35,7 @@ impl Printer<'_, '_> {
     }
 
     /// The lines that `work` adds, which the caller puts in their place.
-    pub(super) fn in_lines_of_its_own<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> (Vec<Doc>, T) {
+    pub(super) fn in_lines_of_its_own<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> (TokenStream, T) {
         let outer = std::mem::take(&mut self.lines);
         let result = work(self);
         (std::mem::replace(&mut self.lines, outer), result)
@@ -47,7 +48,7 @@ impl Printer<'_, '_> {
         self.bindings.extend(added.into_iter().filter(|binding| binding.holds != Holds::Step));
     }
 
-    fn reserve(&mut self, wanted: &[String], holds: Holds) -> String {
+    fn reserve(&mut self, wanted: &[String], holds: Holds) -> Ident {
         let name = names::local(wanted, |name| {
             self.bindings.iter().any(|binding| binding.name == name)
                 || holds != Holds::Variable && self.body.variables.iter().any(|local| local.name == name)
@@ -56,7 +57,7 @@ impl Printer<'_, '_> {
         names::ident(&name)
     }
 
-    pub(super) fn reserve_step(&mut self, wanted: &[String]) -> String {
+    pub(super) fn reserve_step(&mut self, wanted: &[String]) -> Ident {
         self.reserve(wanted, Holds::Step)
     }
 
@@ -66,7 +67,7 @@ impl Printer<'_, '_> {
     }
 
     /// Brings a variable into scope, and returns its name. A parameter may be declared again.
-    pub(super) fn introduce(&mut self, variable: Variable, form: Form) -> String {
+    pub(super) fn introduce(&mut self, variable: Variable, form: Form) -> Ident {
         let name = match self.variables[variable].take().filter(|_| variable < self.parameters) {
             Some((name, _)) => name,
             None => self.reserve(&[self.body.variables[variable].name.clone()], Holds::Variable),
@@ -83,22 +84,16 @@ impl Printer<'_, '_> {
 
     pub(super) fn variable(&self, variable: Variable) -> Code {
         let (name, form) = self.variables[variable].as_ref().expect("a variable is declared before its use");
-        Code::new(text(name), self.sorts.variable(variable), *form)
+        Code::new(name, self.sorts.variable(variable), *form)
     }
 
     /// Gives `code` a `let` of its own.
     pub(super) fn bind(&mut self, wanted: &[String], code: Code) -> Code {
         let name = self.reserve_step(wanted);
         let sort = code.sort;
-        self.lines.push(assignment(format!("let {name} ="), code.widened(sort)));
-        Code::new(text(name), sort, Form::Short)
-    }
-
-    /// `let mut name = first;`, and the name.
-    pub(super) fn bind_mutable(&mut self, wanted: &[String], first: Doc) -> String {
-        let name = self.reserve_step(wanted);
-        self.lines.push(assignment(format!("let mut {name} ="), first));
-        name
+        let value = code.widened(sort);
+        self.lines.extend(quote!(let #name = #value;));
+        Code::new(name, sort, Form::Short)
     }
 
     /// The value, by a name unless it is short. What is read twice is read once.
@@ -113,11 +108,11 @@ impl Printer<'_, '_> {
             None => {
                 let value = self.value(expr).owned();
                 let name = self.reserve(&self.names_for(expr), holds);
-                self.lines.push(assignment(format!("let {name} ="), value));
+                self.lines.extend(quote!(let #name = #value;));
                 name
             }
         };
-        Code::new(text(name), Sort::Value, Form::Variable)
+        Code::new(name, Sort::Value, Form::Variable)
     }
 
     pub(super) fn repeated_path(&self, expr: &Expr) -> Option<String> {

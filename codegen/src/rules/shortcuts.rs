@@ -1,59 +1,103 @@
 //! The operations that only planning puts in a rule.
 
 use express_sema::ir::{Expr, Shortcut};
-use express_sema::model::FunctionId;
+use express_sema::model::{EntityId, FunctionId};
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
 
 use super::Printer;
-use super::code::{Code, Form};
-use super::expression::{call, call_with_tail};
-use super::layout::{Doc, assignment, control, list, text};
+use super::code::{Code, Form, number};
 use super::sorts::Sort;
 
 impl Printer<'_, '_> {
-    fn helper(&mut self, function: FunctionId) -> Doc {
-        text(format!("Helper::Compiled({})", self.function(function)))
+    fn helper(&mut self, function: FunctionId) -> TokenStream {
+        let function = self.function(function);
+        quote!(Helper::Compiled(#function))
     }
 
-    pub(super) fn shortcut(&mut self, shortcut: &Shortcut, operands: &[Expr]) -> Code {
-        let (method, mut arguments) = match *shortcut {
+    /// Of the type `&[EntityId]`.
+    pub(super) fn entities(&mut self, entities: &[EntityId]) -> TokenStream {
+        let entities = entities.iter().map(|&entity| self.entity(entity));
+        quote!(&[#(#entities),*])
+    }
+
+    /// Each of the type `&Val`, with commas between them.
+    fn references(&mut self, operands: &[Expr]) -> TokenStream {
+        let operands = operands.iter().map(|operand| self.reference(operand));
+        quote!(#(#operands),*)
+    }
+
+    pub(super) fn shortcut(&mut self, shortcut: &Shortcut, operands: &[Expr]) -> TokenStream {
+        let operands = match shortcut {
+            Shortcut::Walk { .. } => self.slice(operands),
+            Shortcut::Construct(_, attributes) => self.attribute_values(attributes.iter().zip(operands)),
+            _ => self.references(operands),
+        };
+        match *shortcut {
             Shortcut::Reachable { next, most } => {
-                ("reachable", vec![self.helper(next), text(format!("{most:?}"))])
+                let next = self.helper(next);
+                match most.map(|most| number(most as u64)) {
+                    Some(most) => quote!(cx.reachable(#next, Some(#most), #operands)),
+                    None => quote!(cx.reachable(#next, None, #operands)),
+                }
             }
-            Shortcut::Gathered { next, own } => ("gathered", vec![self.helper(next), self.helper(own)]),
+            Shortcut::Gathered { next, own } => {
+                let next = self.helper(next);
+                let own = self.helper(own);
+                quote!(cx.gathered(#next, #own, #operands))
+            }
             Shortcut::Walk { function, visited } => {
-                return call_with_tail("walk", [self.helper(function), text(visited), self.slice(operands)]);
+                let function = self.helper(function);
+                let visited = number(visited as u64);
+                quote!(cx.walk(#function, #visited, #operands))
             }
             Shortcut::Matching { key, how } => {
-                ("matching", vec![self.helper(key), text(format!("Match::{how:?}"))])
+                let key = self.helper(key);
+                let how = format_ident!("{}", format!("{how:?}"));
+                quote!(cx.matching(#key, Match::#how, #operands))
             }
-            Shortcut::ExtentAmong(entity) => ("extent_among", vec![self.entity(entity)]),
+            Shortcut::ExtentAmong(entity) => {
+                let entity = self.entity(entity);
+                quote!(cx.extent_among(#entity, #operands))
+            }
             Shortcut::OnlyUsed(ref roles) => {
-                let role = |&(entity, id): &(_, _)| list("(", [self.entity(entity), self.attribute(id)], ")");
-                ("only_used", vec![list("&[", roles.iter().map(role), "]")])
+                let roles = roles.iter().map(|&(entity, attribute)| {
+                    let entity = self.entity(entity);
+                    let attribute = self.attribute(attribute);
+                    quote!((#entity, #attribute))
+                });
+                quote!(cx.only_used(&[#(#roles),*], #operands))
             }
-            Shortcut::Referents(attribute) => ("referents", vec![self.attribute(attribute)]),
+            Shortcut::Referents(attribute) => {
+                let attribute = self.attribute(attribute);
+                quote!(cx.referents(#attribute, #operands))
+            }
             Shortcut::UsersAmong(ref entities) => {
-                ("users_among", vec![list("&[", entities.iter().map(|&entity| self.entity(entity)), "]")])
+                let entities = self.entities(entities);
+                quote!(cx.users_among(#entities, #operands))
             }
-            Shortcut::Construct(ref entities, ref attributes) => {
-                let entities = list("&[", entities.iter().map(|&entity| self.entity(entity)), "]");
-                return call(
-                    "construct_complex",
-                    [entities, self.attribute_values(attributes.iter().zip(operands))],
-                );
+            Shortcut::Construct(ref entities, _) => {
+                let entities = self.entities(entities);
+                quote!(cx.construct_complex(#entities, #operands))
             }
-            Shortcut::ByType(function) => ("by_type", vec![self.helper(function)]),
-        };
-        arguments.extend(operands.iter().map(|operand| self.reference(operand)));
-        call(method, arguments)
+            Shortcut::ByType(function) => {
+                let function = self.helper(function);
+                quote!(cx.by_type(#function, #operands))
+            }
+        }
     }
 
     pub(super) fn fallback(&mut self, [planned, literal]: &[Expr; 2]) -> Code {
         let planned = self.value(planned).owned();
-        let name = self.bind_mutable(&self.names_for(literal), planned);
-        let (mut lines, literal) = self.in_inner_block(|this| this.value(literal).owned());
-        lines.push(assignment(format!("{name} ="), literal));
-        self.lines.push(control("if", text(format!("!{name}.exists()")), lines));
-        Code::new(text(name), Sort::Value, Form::Short)
+        let name = self.reserve_step(&self.names_for(literal));
+        let (lines, literal) = self.in_inner_block(|this| this.value(literal).owned());
+        self.lines.extend(quote! {
+            let mut #name = #planned;
+            if !#name.exists() {
+                #lines
+                #name = #literal;
+            }
+        });
+        Code::new(name, Sort::Value, Form::Short)
     }
 }

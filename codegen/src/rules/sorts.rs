@@ -4,6 +4,8 @@
 //! the rule must still give the interpreter's verdict. So a value is plain only where that is certain.
 
 use express_sema::ir::{Body, Condition, Expr, Node, Operation, Predicate, Shortcut, Statement, Variable};
+use proc_macro2::TokenStream;
+use quote::quote;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Sort {
@@ -29,12 +31,12 @@ impl Sort {
     }
 
     /// What makes a `Val` of it.
-    pub fn constructor(self) -> &'static str {
+    pub fn constructor(self) -> TokenStream {
         match self {
-            Sort::Integer => "Val::integer",
-            Sort::Real => "Val::real",
-            Sort::Text => "Val::text",
-            _ => "Val::from",
+            Sort::Integer => quote!(Val::integer),
+            Sort::Real => quote!(Val::real),
+            Sort::Text => quote!(Val::text),
+            _ => quote!(Val::from),
         }
     }
 }
@@ -159,7 +161,7 @@ impl Sorts {
             Condition::Value(value) => self.of(value) == Sort::Bool,
             Condition::IsA(..) | Condition::Predicate(Predicate::Exists, _) => true,
             Condition::Predicate(predicate, operands) => {
-                operator(*predicate, true).is_some() && self.are_plain_integers(operands)
+                is_comparison(*predicate) && self.are_plain_integers(operands)
             }
             Condition::Not(inner) => self.is_bool(inner),
             Condition::And(all) | Condition::Or(all) => all.iter().all(|one| self.is_bool(one)),
@@ -184,16 +186,20 @@ impl Sorts {
     }
 }
 
-/// Rust's operator for a comparison of integers, or for its opposite.
-pub(super) fn operator(predicate: Predicate, holds: bool) -> Option<&'static str> {
-    let (plain, opposite) = match predicate {
-        Predicate::Equal => ("==", "!="),
-        Predicate::NotEqual => ("!=", "=="),
-        Predicate::Less => ("<", ">="),
-        Predicate::LessOrEqual => ("<=", ">"),
-        Predicate::Greater => (">", "<="),
-        Predicate::GreaterOrEqual => (">=", "<"),
+/// The comparison of integers that holds just if `predicate` does not. `None` if it is no such comparison.
+pub(super) fn opposite(predicate: Predicate) -> Option<Predicate> {
+    Some(match predicate {
+        Predicate::Equal => Predicate::NotEqual,
+        Predicate::NotEqual => Predicate::Equal,
+        Predicate::Less => Predicate::GreaterOrEqual,
+        Predicate::LessOrEqual => Predicate::Greater,
+        Predicate::Greater => Predicate::LessOrEqual,
+        Predicate::GreaterOrEqual => Predicate::Less,
         _ => return None,
-    };
-    Some(if holds { plain } else { opposite })
+    })
+}
+
+/// Whether Rust has an operator for it.
+pub(super) fn is_comparison(predicate: Predicate) -> bool {
+    opposite(predicate).is_some()
 }

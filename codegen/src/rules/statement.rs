@@ -1,11 +1,11 @@
 //! Statements, other than choices.
 
 use express_sema::ir::{Expr, Statement, Step, Variable};
+use proc_macro2::TokenStream;
+use quote::quote;
 
 use super::Printer;
 use super::code::{Code, Form};
-use super::expression::{call, quoted};
-use super::layout::{Doc, around, assignment, control, list, text};
 use super::sorts::Sort;
 
 impl Printer<'_, '_> {
@@ -16,7 +16,8 @@ impl Printer<'_, '_> {
         }
     }
 
-    pub(super) fn block(&mut self, statements: &[Statement]) -> Vec<Doc> {
+    /// The statements of a block, without its braces.
+    pub(super) fn block(&mut self, statements: &[Statement]) -> TokenStream {
         self.in_inner_block(|this| this.statements(statements, false)).0
     }
 
@@ -28,63 +29,68 @@ impl Printer<'_, '_> {
             }
             Statement::Assign(variable, path, value) if path.is_empty() => {
                 let value = self.value(value).widened(self.sorts.variable(*variable));
-                self.variable(*variable).doc.append(assignment(" =", value))
+                let target = self.variable(*variable);
+                quote!(#target = #value;)
             }
             Statement::Assign(variable, path, value) => {
                 let value = self.argument_beside_borrow(*variable, value).owned();
-                let steps = list("&[", path.iter().map(|step| self.step(*variable, step)), "]");
-                call("assign", [self.mutable(*variable), steps, value]).doc.append(text(";"))
+                let target = self.variable(*variable);
+                let steps = path.iter().map(|step| self.step(*variable, step));
+                quote!(cx.assign(&mut #target, &[#(#steps),*], #value);)
             }
             Statement::Append(variable, addition) if self.sorts.variable(*variable) == Sort::Integer => {
-                let sum =
-                    call("add_integers", [self.variable(*variable).doc, self.named_or_short(addition).doc]);
-                self.variable(*variable).doc.append(assignment(" =", sum.doc))
+                let addition = self.named_or_short(addition);
+                let sum = self.variable(*variable);
+                quote!(#sum = cx.add_integers(#sum, #addition);)
             }
             Statement::Append(variable, addition) => {
                 let addition = self.argument_beside_borrow(*variable, addition).operand();
-                call("append", [self.mutable(*variable), addition]).doc.append(text(";"))
+                let target = self.variable(*variable);
+                quote!(cx.append(&mut #target, #addition);)
             }
             Statement::If(arms, otherwise) => return self.choice(arms, otherwise, is_last),
             Statement::Loop(Some((variable, range)), body) => {
                 let values = self.range(*variable, range);
                 self.for_loop(*variable, values, body)
             }
-            Statement::Loop(None, body) => control("while", text("cx.has_steps_left()"), self.block(body)),
-            Statement::Each(variable, source, body) => {
-                let elements = call("elements", [self.reference(source)]);
-                self.for_loop(*variable, elements, body)
+            Statement::Loop(None, body) => {
+                let body = self.block(body);
+                quote!(while cx.has_steps_left() { #body })
             }
-            Statement::Break => text("break;"),
-            Statement::Continue => text("continue;"),
+            Statement::Each(variable, source, body) => {
+                let source = self.reference(source);
+                self.for_loop(*variable, quote!(cx.elements(#source)), body)
+            }
+            Statement::Break => quote!(break;),
+            Statement::Continue => quote!(continue;),
             Statement::Return(result) => {
-                let code = match result {
-                    Expr::Logical(condition) => self.last_condition(condition),
-                    _ => self.value(result),
+                let result = match result {
+                    Expr::Logical(condition) => self.last_condition(condition).result(),
+                    _ => self.value(result).result(),
                 };
-                if is_last { code.result() } else { assignment("return", code.result()) }
+                if is_last { result } else { quote!(return #result;) }
             }
         };
-        self.lines.push(line);
+        self.lines.extend(line);
     }
 
     /// `name` or `mut name`, for a variable that holds its value.
-    fn pattern(&mut self, variable: Variable) -> String {
+    fn pattern(&mut self, variable: Variable) -> TokenStream {
         let name = self.introduce(variable, Form::Variable);
-        if self.sorts.is_changed(variable) { format!("mut {name}") } else { name }
+        if self.sorts.is_changed(variable) { quote!(mut #name) } else { quote!(#name) }
     }
 
-    pub(super) fn declaration(&mut self, variable: Variable, value: Code) -> Doc {
+    pub(super) fn declaration(&mut self, variable: Variable, value: Code) -> TokenStream {
         let sort = self.sorts.variable(variable);
+        // Rust would take a bare literal for an `i32`.
         let ty = match (sort, value.form) {
-            (Sort::Integer, Form::Literal) => ": i64",
-            (Sort::MaybeInteger, Form::Literal) => ": Option<i64>",
-            _ => "",
+            (Sort::Integer, Form::Literal) => quote!(: i64),
+            (Sort::MaybeInteger, Form::Literal) => quote!(: Option<i64>),
+            _ => quote!(),
         };
-        assignment(format!("let {}{ty} =", self.pattern(variable)), value.widened(sort))
-    }
-
-    fn mutable(&self, variable: Variable) -> Doc {
-        text("&mut ").append(self.variable(variable).doc)
+        let pattern = self.pattern(variable);
+        let value = value.widened(sort);
+        quote!(let #pattern #ty = #value;)
     }
 
     /// An argument of a call that borrows `variable` to change it, and so cannot read it.
@@ -96,27 +102,36 @@ impl Printer<'_, '_> {
         self.bind(&self.names_for(argument), code)
     }
 
-    fn step(&mut self, variable: Variable, step: &Step) -> Doc {
-        let mut index = |index| self.argument_beside_borrow(variable, index).owned();
+    fn step(&mut self, variable: Variable, step: &Step) -> TokenStream {
         match step {
-            Step::Index(at) => around("Step::Index(", index(at), ")"),
-            Step::Slice(first, last) => list("Step::Slice(", [index(first), index(last)], ")"),
-            Step::Attribute(attribute) => around("Step::Attribute(", self.attribute(*attribute), ")"),
-            Step::Named(name) => around("Step::Named(", quoted(name), ")"),
+            Step::Index(index) => {
+                let index = self.argument_beside_borrow(variable, index).owned();
+                quote!(Step::Index(#index))
+            }
+            Step::Slice(first, last) => {
+                let first = self.argument_beside_borrow(variable, first).owned();
+                let last = self.argument_beside_borrow(variable, last).owned();
+                quote!(Step::Slice(#first, #last))
+            }
+            Step::Attribute(attribute) => {
+                let attribute = self.attribute(*attribute);
+                quote!(Step::Attribute(#attribute))
+            }
+            Step::Named(name) => quote!(Step::Named(#name)),
         }
     }
 
-    fn range(&mut self, counter: Variable, range: &[Expr; 3]) -> Code {
+    fn range(&mut self, counter: Variable, range: &[Expr; 3]) -> TokenStream {
         let [from, to, step] = range.each_ref().map(|bound| self.named_or_short(bound).operand());
         match (self.sorts.variable(counter), &range[2]) {
-            (Sort::Integer, Expr::Integer(1)) => call("range", [from, to]),
-            (Sort::Integer, _) => call("range_by", [from, to, step]),
-            _ => call("count", [from, to, step]),
+            (Sort::Integer, Expr::Integer(1)) => quote!(cx.range(#from, #to)),
+            (Sort::Integer, _) => quote!(cx.range_by(#from, #to, #step)),
+            _ => quote!(cx.count(#from, #to, #step)),
         }
     }
 
-    fn for_loop(&mut self, variable: Variable, values: Code, body: &[Statement]) -> Doc {
-        let (_, (pattern, lines)) = self.in_inner_block(|this| (this.pattern(variable), this.block(body)));
-        control(format!("for {pattern} in"), values.doc, lines)
+    fn for_loop(&mut self, variable: Variable, values: TokenStream, body: &[Statement]) -> TokenStream {
+        let (_, (pattern, body)) = self.in_inner_block(|this| (this.pattern(variable), this.block(body)));
+        quote!(for #pattern in #values { #body })
     }
 }

@@ -3,9 +3,10 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread::{Scope, ScopedJoinHandle};
 
-use super::{Context, Emitter, Uses};
+use crate::context::{Context, Emitter};
+use crate::uses::Uses;
 
-pub(super) fn print_all<'c, T: Copy + Sync, Printed: Send>(
+pub(crate) fn print_all<'c, T: Copy + Sync, Printed: Send>(
     context: &'c Context<'c>,
     subjects: &[T],
     uses: &mut Uses,
@@ -39,7 +40,7 @@ pub(super) fn print_all<'c, T: Copy + Sync, Printed: Send>(
 }
 
 /// Does `other` on a thread of its own, if one can be had.
-pub(super) fn in_parallel<A, B: Send>(own: impl FnOnce() -> A, other: impl Fn() -> B + Sync) -> (A, B) {
+pub(crate) fn in_parallel<A, B: Send>(own: impl FnOnce() -> A, other: impl Fn() -> B + Sync) -> (A, B) {
     std::thread::scope(|scope| {
         let helper = spawn(scope, &other);
         let first = own();
