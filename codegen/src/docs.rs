@@ -16,18 +16,41 @@ fn printable(line: &str) -> String {
     line.replace('\t', "    ").replace(is_unsafe, " ").trim_end().to_owned()
 }
 
-/// Without runs of spaces no line can be an indented code block.
+/// A line of a remark as Markdown that shows just its text. Only `code spans` and the `- ` of a list
+/// keep their meaning, since authors write them with that in mind.
 fn prose(line: &str) -> String {
+    // Without runs of spaces no line can be an indented code block.
     let line = printable(line).split_whitespace().collect::<Vec<_>>().join(" ");
-    let has_code_spans = line.matches('`').count() % 2 == 0 && !line.contains("``");
+    match line.strip_prefix("- ").filter(|item| !item.starts_with('-')) {
+        Some(item) => format!("- {}", escaped(item)),
+        None => escaped(&line),
+    }
+}
+
+fn escaped(line: &str) -> String {
+    let has_code_spans = line.matches('`').count().is_multiple_of(2) && !line.contains("``");
+    let digits = line.bytes().take_while(u8::is_ascii_digit).count();
+    let is_word = |c: char| c.is_alphanumeric();
     let mut text = String::new();
     let mut in_code = false;
     for (at, c) in line.char_indices() {
         in_code ^= has_code_spans && c == '`';
-        let is_markup = matches!(c, '\\' | '*' | '[' | ']' | '<' | '~' | '&')
-            || c == '`' && !has_code_spans
-            || at == 0 && "#>=".contains(c);
-        text.extend((is_markup && !in_code).then_some('\\').into_iter().chain([c]));
+        let is_markup = match c {
+            '\\' | '*' | '[' | ']' | '<' | '~' | '&' | '|' => true,
+            '`' => !has_code_spans,
+            '_' => !(line[..at].ends_with(is_word) && line[at + 1..].starts_with(is_word)),
+            // These start a heading, a quotation, a list or the line under the head of a table.
+            '#' | '>' | '=' | '+' | '-' | ':' => at == 0,
+            // A numbered list would be numbered afresh.
+            '.' | ')' => {
+                at == digits && digits > 0 && matches!(line.as_bytes().get(at + 1), None | Some(b' '))
+            }
+            _ => false,
+        };
+        if is_markup && !in_code {
+            text.push('\\');
+        }
+        text.push(c);
     }
     text
 }
@@ -84,6 +107,36 @@ mod tests {
     fn a_remark_cannot_become_markup_or_a_doc_test() {
         let docs = Docs::remarks("# a [link] to <b>\n        indented\n``` fence\n`a * b` * c");
         assert_eq!(docs.0, [r"\# a \[link\] to \<b>", "indented", r"\`\`\` fence", r"`a * b` \* c"]);
+    }
+
+    /// Tries every line of up to three pieces, both under the head of a table and above another line.
+    #[test]
+    fn markdown_shows_the_text_of_any_remark_and_nothing_else() {
+        use pulldown_cmark::{Event, Options, Parser, Tag};
+        let pieces: Vec<_> = "|a|1|.|)| |- |---|_|*|`|`x \\| <b>`|<b>|&lt;|[a]|!|#|>|=|+|:|~|\\"
+            .split('|')
+            .chain(["|", "-|-"])
+            .collect();
+        let options = Options::ENABLE_TABLES | Options::ENABLE_FOOTNOTES | Options::ENABLE_STRIKETHROUGH;
+        let ink = |text: &str| text.replace(['`', '-', ' ', '\n'], "");
+        for number in 0..pieces.len().pow(3) {
+            let piece = |place: u32| pieces[number / pieces.len().pow(place) % pieces.len()];
+            let line = [piece(0), piece(1), piece(2)].concat();
+            for remark in [format!("a | b\n{line}\n`x | <b>`"), format!("{line}\n{}", piece(0))] {
+                let markdown = Docs::remarks(&remark).0.join("\n");
+                let mut shown = String::new();
+                for event in Parser::new_ext(&markdown, options) {
+                    match event {
+                        Event::Text(text) | Event::Code(text) => shown += &text,
+                        Event::Start(Tag::Paragraph | Tag::List(None) | Tag::Item)
+                        | Event::End(_)
+                        | Event::SoftBreak => {}
+                        markup => panic!("{remark:?} gives {markup:?}"),
+                    }
+                }
+                assert_eq!(ink(&shown), ink(&remark), "{remark:?}");
+            }
+        }
     }
 
     #[test]
