@@ -4,6 +4,8 @@ use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
+use express_codegen::{Config, Derive};
+
 /// Each has a cargo feature of the same name.
 const BINDINGS: [&str; 7] = [
     "alternative_solution_arm",
@@ -18,7 +20,9 @@ const BINDINGS: [&str; 7] = [
 fn main() -> Result<(), Box<dyn Error>> {
     for schema in BINDINGS {
         if env::var_os(format!("CARGO_FEATURE_{}", schema.to_uppercase())).is_some() {
-            express_codegen::Config::new().include_dir("schemas").compile(schema)?;
+            // A user cannot implement these for our types. `Copy` is left out: it changes how the closures
+            // of released programs capture a value.
+            Config::new().include_dir("schemas").derive([Derive::Eq, Derive::Hash]).compile(schema)?;
         }
     }
 

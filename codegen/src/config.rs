@@ -1,76 +1,14 @@
 //! What build scripts call.
 
+use std::fs;
 use std::path::{Path, PathBuf};
-use std::{fmt, fs, io};
 
-use express_sema::{Diagnostic, Diagnostics, Loader, Schema};
+use express_sema::{Diagnostic, Loader, Schema};
 
+use crate::additions::{Additions, Requests};
 use crate::context::Context;
 use crate::selection::Selection;
-
-/// Why no bindings were made.
-#[non_exhaustive]
-pub enum Error {
-    /// The schema cannot be found, or has errors.
-    Schema(Diagnostics),
-    /// [`Config::only`] names an entity that the schema does not have.
-    #[non_exhaustive]
-    UnknownEntity {
-        /// The name that was given.
-        name: String,
-        /// A near one.
-        suggestion: Option<String>,
-    },
-    /// There is no folder to write to.
-    NoOutDir,
-    /// The code cannot be written.
-    #[non_exhaustive]
-    Io {
-        /// The file.
-        path: PathBuf,
-        /// What the system said.
-        source: io::Error,
-    },
-}
-
-impl From<Diagnostics> for Error {
-    fn from(diagnostics: Diagnostics) -> Error {
-        Error::Schema(diagnostics)
-    }
-}
-
-impl fmt::Display for Error {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Error::Schema(diagnostics) => diagnostics.fmt(f),
-            Error::UnknownEntity { name, suggestion: None } => write!(f, "the schema has no entity `{name}`"),
-            Error::UnknownEntity { name, suggestion: Some(help) } => {
-                write!(f, "the schema has no entity `{name}`; {help}")
-            }
-            Error::NoOutDir => {
-                f.write_str("OUT_DIR is not set: call this from a build script, or give `Config::out_dir`")
-            }
-            Error::Io { path, source } => write!(f, "{}: {source}", path.display()),
-        }
-    }
-}
-
-impl std::error::Error for Error {
-    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
-        match self {
-            Error::Schema(diagnostics) => Some(diagnostics),
-            Error::Io { source, .. } => Some(source),
-            Error::UnknownEntity { .. } | Error::NoOutDir => None,
-        }
-    }
-}
-
-/// As for `Display`, since this is what a build script prints when it fails.
-impl fmt::Debug for Error {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "\n{self}")
-    }
-}
+use crate::{Derive, Error};
 
 /// Where schemas are, and what to generate from them.
 #[derive(Debug, Clone, Default)]
@@ -81,7 +19,7 @@ pub struct Config {
     only: Option<Vec<String>>,
     subtypes: bool,
     no_rules: bool,
-    serde: bool,
+    additions: Requests,
     is_quiet: bool,
 }
 
@@ -134,7 +72,54 @@ impl Config {
     /// Whether the types derive `Serialize` and `Deserialize`. That needs the `serde` feature of
     /// `express-runtime`.
     pub fn serde(mut self, serde: bool) -> Self {
-        self.serde = serde;
+        self.additions.serde = serde;
+        self
+    }
+
+    /// Derives each of these traits for all generated types that can have it: a struct with a real
+    /// cannot be `Eq`, nor one with a string `Copy`. Leave out those that your crate implements itself.
+    ///
+    /// ```
+    /// use express_codegen::{Config, Derive, Loader};
+    ///
+    /// let express = "SCHEMA shop; ENTITY bolt; size : REAL; END_ENTITY; END_SCHEMA;";
+    /// let schema = Loader::new().text("shop.exp", express).load(None)?.schema;
+    /// let code = Config::new().derive([Derive::Copy, Derive::Eq]).generate(&schema)?;
+    /// assert!(code.contains("#[derive(Clone, PartialEq, Copy)]\n    pub struct Bolt"));
+    /// # Ok::<(), express_codegen::Error>(())
+    /// ```
+    pub fn derive(mut self, traits: impl IntoIterator<Item = Derive>) -> Self {
+        self.additions.derives.extend(traits);
+        self
+    }
+
+    /// Puts Rust attributes on the struct or enum called `name`, in EXPRESS or in Rust. The name `*`
+    /// stands for all entities and types of the schema. A trait that is derived already is passed over.
+    ///
+    /// ```
+    /// use express_codegen::{Config, Loader};
+    ///
+    /// let express = "SCHEMA shop; ENTITY hex_bolt; size : OPTIONAL REAL; END_ENTITY; END_SCHEMA;";
+    /// let schema = Loader::new().text("shop.exp", express).load(None)?.schema;
+    /// let code = Config::new()
+    ///     .serde(true)
+    ///     .type_attribute("*", r#"#[serde(rename_all = "camelCase")]"#)
+    ///     .type_attribute("hex_bolt", "#[derive(Default)]")
+    ///     .field_attribute("hex_bolt.size", "#[serde(default)]")
+    ///     .generate(&schema)?;
+    /// assert!(code.contains("#[derive(Clone, PartialEq, Default)]"));
+    /// # Ok::<(), express_codegen::Error>(())
+    /// ```
+    pub fn type_attribute(mut self, name: impl Into<String>, attribute: impl Into<String>) -> Self {
+        self.additions.of_types.push((name.into(), attribute.into()));
+        self
+    }
+
+    /// Puts Rust attributes on the field or variant called `name`, which has the form `type.field`. Either
+    /// part can be `*`. A subtype's struct has its own copy of an inherited field, so `part.name` is the
+    /// field of `Part` alone, and `*.name` that of every struct.
+    pub fn field_attribute(mut self, name: impl Into<String>, attribute: impl Into<String>) -> Self {
+        self.additions.of_fields.push((name.into(), attribute.into()));
         self
     }
 
@@ -156,7 +141,7 @@ impl Config {
         self
     }
 
-    /// Writes to this folder instead of `OUT_DIR`.
+    /// Writes to this folder instead of `OUT_DIR`, and creates it if need be.
     pub fn out_dir(mut self, folder: impl Into<PathBuf>) -> Self {
         self.out_dir = Some(folder.into());
         self
@@ -167,7 +152,8 @@ impl Config {
     ///
     /// # Errors
     ///
-    /// The schema cannot be found or has errors, or the code cannot be written.
+    /// As for [`generate`](Self::generate); or the schema cannot be found or has errors, or the code
+    /// cannot be written.
     pub fn compile(&self, schema: impl AsRef<Path>) -> Result<(), Error> {
         let folder = self
             .out_dir
@@ -189,6 +175,7 @@ impl Config {
         if fs::read(&path).is_ok_and(|old| old == code.as_bytes()) {
             return Ok(());
         }
+        fs::create_dir_all(&folder).map_err(|source| Error::Io { path: folder, source })?;
         fs::write(&path, code).map_err(|source| Error::Io { path, source })
     }
 
@@ -197,12 +184,16 @@ impl Config {
     ///
     /// # Errors
     ///
-    /// [`Config::only`] names an entity that the schema does not have.
+    /// [`Config::only`] names an entity that the schema does not have, or an attribute to be added is
+    /// not Rust or is for a name that is not generated.
     pub fn generate(&self, schema: &Schema) -> Result<String, Error> {
         let schema = &express_sema::with_deep_stack(|| express_sema::plan::plan_for_compiler(schema.clone()));
         let selection = Selection::new(schema, self.only.as_deref(), self.subtypes, !self.no_rules)?;
-        let context = Context::new(schema, &selection, self.serde);
-        Ok(express_sema::with_deep_stack(|| crate::emit::bindings(&context)))
+        let context = Context::new(schema, &selection);
+        express_sema::with_deep_stack(|| {
+            let additions = Additions::new(&context, &self.additions)?;
+            Ok(crate::emit::bindings(&Context { additions, ..context }))
+        })
     }
 }
 

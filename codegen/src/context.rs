@@ -5,6 +5,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use rustc_hash::FxHashSet;
 
+use crate::additions::Additions;
 use crate::hierarchy::Hierarchy;
 use crate::names::Names;
 use crate::selection::Selection;
@@ -18,11 +19,11 @@ pub(crate) struct Context<'s> {
     pub hierarchy: Hierarchy,
     /// The names of the attributes that some entity derives.
     pub derived_names: FxHashSet<&'s str>,
-    pub serde: bool,
+    pub additions: Additions,
 }
 
 impl<'s> Context<'s> {
-    pub fn new(schema: &'s Schema, selection: &'s Selection, serde: bool) -> Self {
+    pub fn new(schema: &'s Schema, selection: &'s Selection) -> Self {
         let attributes = schema.entities.iter().flat_map(|entity| &entity.attributes);
         let derived = attributes.filter(|attribute| matches!(attribute.source, ValueSource::Derived(_)));
         Context {
@@ -31,7 +32,7 @@ impl<'s> Context<'s> {
             names: Names::new(schema),
             hierarchy: Hierarchy::new(schema, selection),
             derived_names: derived.flat_map(|one| [&*one.name, &*schema[one.id].name]).collect(),
-            serde,
+            additions: Additions::default(),
         }
     }
 }

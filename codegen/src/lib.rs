@@ -24,10 +24,12 @@
 //! # Ok::<(), express_codegen::Error>(())
 //! ```
 
+mod additions;
 mod config;
 mod context;
 mod docs;
 mod emit;
+mod error;
 mod hierarchy;
 mod names;
 mod print;
@@ -36,5 +38,7 @@ mod selection;
 mod threads;
 mod uses;
 
-pub use config::{Config, Error};
+pub use additions::Derive;
+pub use config::Config;
+pub use error::Error;
 pub use express_sema::{Diagnostics, Loader, Schema};

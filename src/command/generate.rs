@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use express_codegen::Config;
+use express_codegen::{Config, Derive};
 
 use crate::files::is_stream;
 use crate::outcome::{Failure, Outcome, Status, note, tell_all};
@@ -17,6 +17,15 @@ enum Emit {
     JsonSchema,
     /// The XML Schema of the schema's XML, with a second file that it imports
     Xsd,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Trait {
+    Copy,
+    Eq,
+    Hash,
+    #[value(alias = "PartialEq")]
+    PartialEq,
 }
 
 #[derive(clap::Args)]
@@ -49,9 +58,53 @@ pub struct Arguments {
     /// Derive Serialize and Deserialize; needs the `serde` feature of express-runtime
     #[arg(long)]
     serde: bool,
+    /// Derive these traits for all types that can have them
+    #[arg(long, value_name = "TRAIT", value_delimiter = ',', ignore_case = true)]
+    derive: Vec<Trait>,
+    /// Put a Rust attribute on a type, or on all with `*`: 'bolt=#[derive(Default)]'
+    #[arg(long, value_name = "TYPE=ATTRIBUTE", value_parser = name_and_attribute)]
+    type_attribute: Vec<(String, String)>,
+    /// Put a Rust attribute on a field or variant; either name can be `*`: 'bolt.size=#[serde(default)]'
+    #[arg(long, value_name = "TYPE.FIELD=ATTRIBUTE", value_parser = name_and_attribute)]
+    field_attribute: Vec<(String, String)>,
     /// Write nothing, and exit with 1 if the output file is not up to date
     #[arg(long, requires = "output")]
     check: bool,
+}
+
+fn name_and_attribute(text: &str) -> Result<(String, String), &'static str> {
+    let (name, attribute) = text
+        .split_once('=')
+        .filter(|(name, _)| !name.contains('#'))
+        .ok_or("give a name, `=` and the attribute, as in '*=#[allow(missing_docs)]'")?;
+    Ok((name.to_owned(), attribute.to_owned()))
+}
+
+impl Arguments {
+    fn adds_to_types(&self) -> bool {
+        !(self.derive.is_empty() && self.type_attribute.is_empty() && self.field_attribute.is_empty())
+    }
+
+    fn config(&self) -> Config {
+        let traits = self.derive.iter().map(|wanted| match wanted {
+            Trait::Copy => Derive::Copy,
+            Trait::Eq => Derive::Eq,
+            Trait::Hash => Derive::Hash,
+            Trait::PartialEq => Derive::PartialEq,
+        });
+        let mut config =
+            Config::new().rules(!self.no_rules).serde(self.serde).subtypes(self.subtypes).derive(traits);
+        if let Some(entities) = &self.only {
+            config = config.only(entities);
+        }
+        for (name, attribute) in &self.type_attribute {
+            config = config.type_attribute(name, attribute);
+        }
+        for (name, attribute) in &self.field_attribute {
+            config = config.field_attribute(name, attribute);
+        }
+        config
+    }
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
@@ -66,6 +119,11 @@ pub fn run(arguments: &Arguments) -> Outcome {
     if emit != Emit::Rust && (arguments.only.is_some() || arguments.serde) {
         return Err(Failure::cannot("`--only` and `--serde` are for Rust alone"));
     }
+    if emit != Emit::Rust && arguments.adds_to_types() {
+        return Err(Failure::cannot(
+            "`--derive`, `--type-attribute` and `--field-attribute` are for Rust alone",
+        ));
+    }
     let has_rules = emit == Emit::Rust && !arguments.no_rules;
     let configure = |loader| arguments.strictness.apply(loader).allow_missing_functions(!has_rules);
     let loaded =
@@ -74,10 +132,9 @@ pub fn run(arguments: &Arguments) -> Outcome {
     tell_all(&loaded.warnings);
     let text = match emit {
         Emit::Rust => {
-            let config = Config::new().rules(has_rules).serde(arguments.serde).subtypes(arguments.subtypes);
             // The end of the process frees it faster.
             let schema = std::mem::ManuallyDrop::new(loaded.schema);
-            arguments.only.iter().fold(config, Config::only).generate(&schema).map_err(Failure::cannot)?
+            arguments.config().generate(&schema).map_err(Failure::cannot)?
         }
         Emit::JsonSchema => {
             express_interpreter::interpret(loaded.schema).map_err(Failure::cannot)?.to_json_schema()

@@ -1,8 +1,8 @@
-//! What the declarations of all types have in common: Rust types, derives and doc comments.
+//! What the declarations of all types have in common: Rust types, impls and doc comments.
 
 use express_sema::model::*;
 use proc_macro2::TokenStream;
-use quote::{format_ident, quote};
+use quote::quote;
 
 use crate::context::Context;
 use crate::docs::{Docs, span};
@@ -33,21 +33,6 @@ pub(super) fn conversion(
 }
 
 impl Context<'_> {
-    /// The attributes that derive these traits, and those of serde if that was asked for.
-    pub(super) fn derive(&self, traits: &[&str]) -> TokenStream {
-        let traits = traits.iter().map(|name| format_ident!("{name}"));
-        let serde = self.serde.then(|| {
-            quote! {
-                #[derive(rt::serde::Serialize, rt::serde::Deserialize)]
-                #[serde(crate = "rt::serde")]
-            }
-        });
-        quote! {
-            #[derive(#(#traits),*)]
-            #serde
-        }
-    }
-
     /// The Rust type for `ty`, inside the module `types`.
     pub(super) fn rust_type(&self, ty: &Type, is_optional: bool) -> TokenStream {
         self.rust_type_through(&TokenStream::new(), ty, is_optional)

@@ -28,10 +28,11 @@ impl<'c> Emitter<'c> {
         let fields = self.fields(id);
 
         let docs = self.entity_docs(id);
-        let derive = self.derive(&["Clone", "PartialEq"]);
-        let declarations = fields.iter().map(|Field { member, name, ty, .. }| {
+        let attributes = self.additions.for_type(self.schema, Named::Entity(id), &["Clone", "PartialEq"]);
+        let declarations = fields.iter().enumerate().map(|(position, Field { member, name, ty, .. })| {
             let docs = self.member_docs(member);
-            quote!(#docs pub #name: #ty)
+            let added = self.additions.for_field(Named::Entity(id), position);
+            quote!(#docs #added pub #name: #ty)
         });
         let mut members = self.roles(&fields);
         members.extend((!entity.is_abstract).then(|| constructor(&fields)));
@@ -42,7 +43,7 @@ impl<'c> Emitter<'c> {
         let relations = [self.supertypes(id), self.kinds(id), self.memberships(id)];
         quote! {
             #docs
-            #derive
+            #attributes
             pub struct #name {
                 #(#declarations,)*
             }
@@ -80,8 +81,7 @@ impl<'c> Emitter<'c> {
     }
 
     fn fields(&mut self, id: EntityId) -> Vec<Field<'c>> {
-        let members = self.schema.members(id);
-        let named = names::fields(self.schema, &members).into_iter().zip(members);
+        let schema = self.schema;
         let field = |(name, member): (String, Member<'c>)| Field {
             name: names::ident(&name),
             role: names::role(&name),
@@ -89,7 +89,7 @@ impl<'c> Emitter<'c> {
             id: self.attribute_id(member.id),
             member,
         };
-        named.filter(|(_, member)| member.source.is_explicit()).map(field).collect()
+        names::explicit_fields(schema, id).map(field).collect()
     }
 
     /// A constant for each attribute that can hold references.

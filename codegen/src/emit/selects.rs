@@ -17,10 +17,11 @@ impl Emitter<'_> {
     pub(super) fn select(&mut self, id: TypeId, members: &[Named]) -> TokenStream {
         let name = self.names.of(Named::Type(id));
         let type_id = self.id(Named::Type(id));
-        let derive = self.derive(OF_COMPOUND);
+        let attributes = self.additions.for_type(self.schema, Named::Type(id), OF_COMPOUND);
         let variants: Vec<_> = members.iter().map(|&member| self.names.of(member)).collect();
         let docs =
             members.iter().map(|&member| Docs::default().line(span(&self.schema.naming(member).spelled)));
+        let added = (0..members.len()).map(|position| self.additions.for_field(Named::Type(id), position));
         let payloads = members.iter().map(|&member| {
             let ty = self.member_type(member);
             if self.contains(member, id) { quote!(Box<#ty>) } else { ty }
@@ -30,9 +31,9 @@ impl Emitter<'_> {
         let positions = (0..members.len()).map(Literal::usize_unsuffixed);
         let with_members = (!members.is_empty()).then(|| quote!(with #(#variants(#positions)),*));
         quote! {
-            #derive
+            #attributes
             pub enum #name {
-                #(#docs #variants(#payloads),)*
+                #(#docs #added #variants(#payloads),)*
             }
 
             #accessors

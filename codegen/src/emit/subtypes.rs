@@ -6,6 +6,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::attributes::LONGEST_CHAIN;
+use crate::additions::Target;
 use crate::context::Context;
 
 impl Context<'_> {
@@ -21,7 +22,8 @@ impl Context<'_> {
         let name = self.names.kind(id);
         let entity = self.names.of(Named::Entity(id));
         let subtypes = descendants.iter().map(|&subtype| self.names.of(Named::Entity(subtype)));
-        Some(quote!(rt::kinds!(pub enum #name of #entity, #(#subtypes),*);))
+        let attributes = self.additions.for_kinds(Target::Kinds(id));
+        Some(quote!(rt::kinds!(#attributes pub enum #name of #entity, #(#subtypes),*);))
     }
 
     pub(super) fn memberships(&self, id: EntityId) -> Option<TokenStream> {

@@ -36,13 +36,13 @@ impl Emitter<'_> {
         };
         let name = self.names.of(Named::Type(id));
         let type_id = self.id(Named::Type(id));
-        let derive = self.derive(traits);
+        let attributes = self.additions.for_type(self.schema, Named::Type(id), traits);
         let display = (traits != OF_COMPOUND).then(|| quote!(with Display));
         let value_method = self.value_method(id);
         let conversions = self.newtype_conversions(id, inner);
         let inner = self.rust_type(inner, false);
         quote! {
-            #derive
+            #attributes
             pub struct #name(pub #inner);
 
             #value_method
@@ -102,19 +102,20 @@ impl Emitter<'_> {
         let name = self.names.of(Named::Type(id));
         let type_id = self.id(Named::Type(id));
         let type_name = &self.schema[id].naming.name;
-        let derive = self.derive(OF_DISCRETE);
+        let attributes = self.additions.for_type(self.schema, Named::Type(id), OF_DISCRETE);
         let variants = names::variants(items);
-        let attributes = items.iter().map(|Item { name, remarks, .. }| {
+        let variant_attributes = items.iter().enumerate().map(|(position, Item { name, remarks, .. })| {
             let docs = Docs::remarks(remarks).line(format!("`.{}.`", name.to_uppercase()));
-            let rename = self.serde.then(|| quote!(#[serde(rename = #name)]));
-            quote!(#docs #rename)
+            let rename = self.additions.serde.then(|| quote!(#[serde(rename = #name)]));
+            let added = self.additions.for_field(Named::Type(id), position);
+            quote!(#docs #rename #added)
         });
         let item_names = items.iter().map(|item| &item.name);
         let with_items = (!items.is_empty()).then(|| quote!(with #(#variants(#item_names)),*));
         quote! {
-            #derive
+            #attributes
             pub enum #name {
-                #(#attributes #variants,)*
+                #(#variant_attributes #variants,)*
             }
 
             rt::enumeration!(#name as #type_id #type_name #with_items);

@@ -105,6 +105,15 @@ fn constant(snake_name: &str) -> Ident {
     ident(&snake_name.to_ascii_uppercase())
 }
 
+/// The fields of an entity's struct, each with its name.
+pub(crate) fn explicit_fields(
+    schema: &Schema,
+    entity: EntityId,
+) -> impl Iterator<Item = (String, Member<'_>)> {
+    let members = schema.members(entity);
+    fields(schema, &members).into_iter().zip(members).filter(|(_, member)| member.source.is_explicit())
+}
+
 pub(crate) fn variants(items: &[Item]) -> Vec<Ident> {
     rust_names::variants(items).iter().map(|name| ident(name)).collect()
 }
