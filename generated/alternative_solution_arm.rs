@@ -111,7 +111,7 @@ mod types {
     /// What a solution can realize: a function, a physical element, or a solution that it refines.
     ///
     /// `TYPE complex_product_select`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum ComplexProductSelect {
         /// `Alternative_solution`
         AlternativeSolution(Ref<AlternativeSolution>),
@@ -131,7 +131,7 @@ mod types {
     /// The quantity of an occurrence.
     ///
     /// `TYPE extended_value_with_unit`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum ExtendedValueWithUnit {
         /// `Value_with_unit`
         ValueWithUnit(Ref<ValueWithUnit>),
@@ -243,7 +243,7 @@ mod types {
     /// An occurrence of a part.
     ///
     /// `TYPE part_occurrence_select`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum PartOccurrenceSelect {
         /// `Definition_based_part_occurrence`
         DefinitionBasedPartOccurrence(Ref<DefinitionBasedPartOccurrence>),
@@ -300,7 +300,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::AlternativeSolution`]: `id`, `version_id`, `base_element`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AlternativeSolution {
         /// `id : STRING`
         pub id: String,
@@ -341,8 +341,8 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum AlternativeSolutionKind of AlternativeSolution, SupplierSolution,
-        TechnicalSolution
+        #[derive(PartialEq, Eq, Hash)] pub enum AlternativeSolutionKind of
+        AlternativeSolution, SupplierSolution, TechnicalSolution
     );
 
     rt::member!(AlternativeSolution of ComplexProductSelect);
@@ -358,7 +358,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::BreakdownElement`]: `kind`
     /// - [`attributes::Product`]: `id`, `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct BreakdownElement {
         /// `id : STRING`
         pub id: String,
@@ -390,7 +390,8 @@ mod types {
     rt::subtype!(BreakdownElement of Product);
 
     rt::kinds!(
-        pub enum BreakdownElementKind of BreakdownElement, FunctionalElement, PhysicalElement
+        #[derive(PartialEq, Eq, Hash)] pub enum BreakdownElementKind of BreakdownElement,
+        FunctionalElement, PhysicalElement
     );
 
     /// A definition of a version of a breakdown element.
@@ -404,7 +405,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::BreakdownElementDefinition`]: `defined_version`, `kind`
     /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct BreakdownElementDefinition {
         /// `id : STRING`
         pub id: String,
@@ -474,8 +475,8 @@ mod types {
     rt::subtype!(BreakdownElementDefinition of ProductViewDefinition);
 
     rt::kinds!(
-        pub enum BreakdownElementDefinitionKind of BreakdownElementDefinition,
-        FunctionalElementDefinition, PhysicalElementDefinition
+        #[derive(PartialEq, Eq, Hash)] pub enum BreakdownElementDefinitionKind of
+        BreakdownElementDefinition, FunctionalElementDefinition, PhysicalElementDefinition
     );
 
     /// A version of a breakdown element.
@@ -489,7 +490,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::BreakdownElementVersion`]: `of_product`, `kind`
     /// - [`attributes::ProductVersion`]: `id`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct BreakdownElementVersion {
         /// `id : STRING`
         pub id: String,
@@ -527,8 +528,8 @@ mod types {
     rt::subtype!(BreakdownElementVersion of ProductVersion);
 
     rt::kinds!(
-        pub enum BreakdownElementVersionKind of BreakdownElementVersion,
-        FunctionalElementVersion, PhysicalElementVersion
+        #[derive(PartialEq, Eq, Hash)] pub enum BreakdownElementVersionKind of
+        BreakdownElementVersion, FunctionalElementVersion, PhysicalElementVersion
     );
 
     /// A unit that is not defined in terms of SI, such as the piece.
@@ -541,7 +542,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Unit`]: `name`, `si_unit`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ContextDependentUnit {
         /// `name : STRING`
         pub name: String,
@@ -579,7 +580,7 @@ mod types {
     /// - [`attributes::DefinitionBasedPartOccurrence`]: `derived_from`
     /// - [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`
     /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DefinitionBasedPartOccurrence {
         /// `id : STRING`
         pub id: String,
@@ -690,7 +691,7 @@ mod types {
     /// - [`attributes::DefinitionBasedProductOccurrence`]: `derived_from`, `kind`
     /// - [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`
     /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DefinitionBasedProductOccurrence {
         /// `id : STRING`
         pub id: String,
@@ -763,8 +764,8 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum DefinitionBasedProductOccurrenceKind of DefinitionBasedProductOccurrence,
-        DefinitionBasedPartOccurrence
+        #[derive(PartialEq, Eq, Hash)] pub enum DefinitionBasedProductOccurrenceKind of
+        DefinitionBasedProductOccurrence, DefinitionBasedPartOccurrence
     );
 
     /// A length of time.
@@ -816,7 +817,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Product`]: `id`, `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct FunctionalElement {
         /// `id : STRING`
         pub id: String,
@@ -856,7 +857,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::FunctionalElementDefinition`]: `defined_version`
     /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct FunctionalElementDefinition {
         /// `id : STRING`
         pub id: String,
@@ -938,7 +939,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::FunctionalElementVersion`]: `of_product`
     /// - [`attributes::ProductVersion`]: `id`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct FunctionalElementVersion {
         /// `id : STRING`
         pub id: String,
@@ -983,7 +984,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Unit`]: `name`, `si_unit`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct LengthUnit {
         /// `name : STRING`
         pub name: String,
@@ -1017,7 +1018,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Unit`]: `name`, `si_unit`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct MassUnit {
         /// `name : STRING`
         pub name: String,
@@ -1049,7 +1050,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Organization`]: `id`, `name`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Organization {
         /// `id : OPTIONAL STRING`
         pub id: Option<String>,
@@ -1085,7 +1086,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Product`]: `id`, `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Part {
         /// `id : STRING`
         pub id: String,
@@ -1125,7 +1126,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::PartVersion`]: `of_product`
     /// - [`attributes::ProductVersion`]: `id`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PartVersion {
         /// `id : STRING`
         pub id: String,
@@ -1170,7 +1171,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::PartViewDefinition`]: `defined_version`
     /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PartViewDefinition {
         /// `id : STRING`
         pub id: String,
@@ -1246,7 +1247,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Product`]: `id`, `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PhysicalElement {
         /// `id : STRING`
         pub id: String,
@@ -1286,7 +1287,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::PhysicalElementDefinition`]: `defined_version`
     /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PhysicalElementDefinition {
         /// `id : STRING`
         pub id: String,
@@ -1368,7 +1369,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::PhysicalElementVersion`]: `of_product`
     /// - [`attributes::ProductVersion`]: `id`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PhysicalElementVersion {
         /// `id : STRING`
         pub id: String,
@@ -1413,7 +1414,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Unit`]: `name`, `si_unit`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PlaneAngleUnit {
         /// `name : STRING`
         pub name: String,
@@ -1448,7 +1449,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Product`]: `id`, `name`, `description`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Product {
         /// `id : STRING`
         pub id: String,
@@ -1478,8 +1479,8 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum ProductKind of Product, BreakdownElement, FunctionalElement, Part,
-        PhysicalElement
+        #[derive(PartialEq, Eq, Hash)] pub enum ProductKind of Product, BreakdownElement,
+        FunctionalElement, Part, PhysicalElement
     );
 
     /// A kind of product.
@@ -1488,7 +1489,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductCategory`]: `id`, `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductCategory {
         /// `id : OPTIONAL STRING`
         pub id: Option<String>,
@@ -1523,7 +1524,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductCategoryAssignment`]: `category`, `products`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductCategoryAssignment {
         /// `category : Product_category`
         pub category: Ref<ProductCategory>,
@@ -1568,7 +1569,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`, `kind`
     /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductOccurrence {
         /// `id : STRING`
         pub id: String,
@@ -1630,9 +1631,9 @@ mod types {
     rt::subtype!(ProductOccurrence of ProductViewDefinition);
 
     rt::kinds!(
-        pub enum ProductOccurrenceKind of ProductOccurrence, DefinitionBasedPartOccurrence,
-        DefinitionBasedProductOccurrence, QuantifiedInstance, SelectedInstance,
-        SingleInstance
+        #[derive(PartialEq, Eq, Hash)] pub enum ProductOccurrenceKind of ProductOccurrence,
+        DefinitionBasedPartOccurrence, DefinitionBasedProductOccurrence, QuantifiedInstance,
+        SelectedInstance, SingleInstance
     );
 
     /// A version of a product.
@@ -1643,7 +1644,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductVersion`]: `id`, `description`, `of_product`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductVersion {
         /// `id : STRING`
         pub id: String,
@@ -1678,8 +1679,9 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum ProductVersionKind of ProductVersion, BreakdownElementVersion,
-        FunctionalElementVersion, PartVersion, PhysicalElementVersion
+        #[derive(PartialEq, Eq, Hash)] pub enum ProductVersionKind of ProductVersion,
+        BreakdownElementVersion, FunctionalElementVersion, PartVersion,
+        PhysicalElementVersion
     );
 
     /// A version as seen in one or more contexts.
@@ -1692,7 +1694,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductViewDefinition {
         /// `id : STRING`
         pub id: String,
@@ -1759,8 +1761,8 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum ProductViewDefinitionKind of ProductViewDefinition,
-        BreakdownElementDefinition, DefinitionBasedPartOccurrence,
+        #[derive(PartialEq, Eq, Hash)] pub enum ProductViewDefinitionKind of
+        ProductViewDefinition, BreakdownElementDefinition, DefinitionBasedPartOccurrence,
         DefinitionBasedProductOccurrence, FunctionalElementDefinition, PartViewDefinition,
         PhysicalElementDefinition, ProductOccurrence, QuantifiedInstance, SelectedInstance,
         SingleInstance
@@ -1778,7 +1780,7 @@ mod types {
     /// - [`attributes::QuantifiedInstance`]: `occurrence_quantity`
     /// - [`attributes::ProductOccurrence`]: `quantity_criterion`, `occurrence_contexts`
     /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct QuantifiedInstance {
         /// `id : STRING`
         pub id: String,
@@ -1870,7 +1872,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Unit`]: `name`, `si_unit`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct RatioUnit {
         /// `name : STRING`
         pub name: String,
@@ -1907,7 +1909,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`
     /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct SelectedInstance {
         /// `id : STRING`
         pub id: String,
@@ -2001,7 +2003,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`
     /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct SingleInstance {
         /// `id : STRING`
         pub id: String,
@@ -2090,7 +2092,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::SolutionElement`]: `resolved_requirement`, `element`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct SolutionElement {
         /// `resolved_requirement : complex_product_select`
         pub resolved_requirement: ComplexProductSelect,
@@ -2211,7 +2213,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::TechnicalSolution`]: `description`
     /// - [`attributes::AlternativeSolution`]: `id`, `version_id`, `base_element`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TechnicalSolution {
         /// `id : STRING`
         pub id: String,
@@ -2268,7 +2270,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Unit`]: `name`, `si_unit`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TimeUnit {
         /// `name : STRING`
         pub name: String,
@@ -2302,7 +2304,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Unit`]: `name`, `si_unit`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Unit {
         /// `name : STRING`
         pub name: String,
@@ -2325,8 +2327,8 @@ mod types {
     rt::entity!(Unit as UNIT "unit" with name(unit::NAME), si_unit(unit::SI_UNIT));
 
     rt::kinds!(
-        pub enum UnitKind of Unit, ContextDependentUnit, LengthUnit, MassUnit,
-        PlaneAngleUnit, RatioUnit, TimeUnit
+        #[derive(PartialEq, Eq, Hash)] pub enum UnitKind of Unit, ContextDependentUnit,
+        LengthUnit, MassUnit, PlaneAngleUnit, RatioUnit, TimeUnit
     );
 
     /// A quantity: a value and its unit.
@@ -2366,7 +2368,9 @@ mod types {
         value_component(value_with_unit::VALUE_COMPONENT)
     );
 
-    rt::kinds!(pub enum ValueWithUnitKind of ValueWithUnit, Duration);
+    rt::kinds!(
+        #[derive(PartialEq, Eq, Hash)] pub enum ValueWithUnitKind of ValueWithUnit, Duration
+    );
 
     /// A field of use and a stage of the life cycle.
     ///
@@ -2374,7 +2378,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ViewDefinitionContext`]: `application_domain`, `life_cycle_stage`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ViewDefinitionContext {
         /// `application_domain : STRING`
         pub application_domain: String,
@@ -2416,7 +2420,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ViewDefinitionRelationship`]: `id`, `relation_type`, `description`, `relating_view`, `related_view`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ViewDefinitionRelationship {
         /// `id : OPTIONAL STRING`
         pub id: Option<String>,
@@ -2471,8 +2475,8 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum ViewDefinitionRelationshipKind of ViewDefinitionRelationship,
-        ViewDefinitionUsage
+        #[derive(PartialEq, Eq, Hash)] pub enum ViewDefinitionRelationshipKind of
+        ViewDefinitionRelationship, ViewDefinitionUsage
     );
 
     /// A link by which the relating definition uses the related one.
@@ -2483,7 +2487,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ViewDefinitionRelationship`]: `id`, `relation_type`, `description`, `relating_view`, `related_view`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ViewDefinitionUsage {
         /// `id : OPTIONAL STRING`
         pub id: Option<String>,

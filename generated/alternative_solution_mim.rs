@@ -241,7 +241,7 @@ mod types {
     /// What can have a property.
     ///
     /// `TYPE characterized_definition`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum CharacterizedDefinition {
         /// `characterized_object`
         CharacterizedObject(Ref<CharacterizedObject>),
@@ -271,7 +271,7 @@ mod types {
     /// A definition, or a link between two, as the owner of a property.
     ///
     /// `TYPE characterized_product_definition`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum CharacterizedProductDefinition {
         /// `product_definition`
         ProductDefinition(Ref<ProductDefinition>),
@@ -385,7 +385,7 @@ mod types {
     /// What a description can be attached to.
     ///
     /// `TYPE description_attribute_select`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum DescriptionAttributeSelect {
         /// `application_context`
         ApplicationContext(Ref<ApplicationContext>),
@@ -665,7 +665,7 @@ mod types {
     /// What an identifier can be attached to.
     ///
     /// `TYPE id_attribute_select`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum IdAttributeSelect {
         /// `product_category`
         ProductCategory(Ref<ProductCategory>),
@@ -1423,7 +1423,7 @@ mod types {
     /// What a name can be attached to.
     ///
     /// `TYPE name_attribute_select`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum NameAttributeSelect {
         /// `derived_unit`
         DerivedUnit(Ref<DerivedUnit>),
@@ -1518,7 +1518,7 @@ mod types {
     /// What an organization can be assigned to. Other modules add the members.
     ///
     /// `TYPE organization_item`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum OrganizationItem {
         /// `product_definition_formation`
         ProductDefinitionFormation(Ref<ProductDefinitionFormation>),
@@ -1536,7 +1536,7 @@ mod types {
     /// Lets an organization be assigned to a version, which is how a solution gets its supplier.
     ///
     /// `TYPE organization_item_solution`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum OrganizationItemSolution {
         /// `product_definition_formation`
         ProductDefinitionFormation(Ref<ProductDefinitionFormation>),
@@ -1872,7 +1872,7 @@ mod types {
     /// What a representation can give the value of.
     ///
     /// `TYPE represented_definition`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum RepresentedDefinition {
         /// `property_definition`
         PropertyDefinition(Ref<PropertyDefinition>),
@@ -2170,7 +2170,7 @@ mod types {
     /// Any unit of measure.
     ///
     /// `TYPE unit`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum Unit {
         /// `derived_unit`
         DerivedUnit(Ref<DerivedUnit>),
@@ -2254,7 +2254,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ApplicationContext`]: `application`, `description`, `id`, `context_elements`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ApplicationContext {
         /// The name of the field.
         ///
@@ -2289,7 +2289,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ApplicationContextElement {
         /// `name : label`
         pub name: Label,
@@ -2325,8 +2325,8 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum ApplicationContextElementKind of ApplicationContextElement, ProductContext,
-        ProductDefinitionContext
+        #[derive(PartialEq, Eq, Hash)] pub enum ApplicationContextElementKind of
+        ApplicationContextElement, ProductContext, ProductDefinitionContext
     );
 
     /// Gives an organization a role for the listed items.
@@ -2338,7 +2338,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::AppliedOrganizationAssignment`]: `items`
     /// - [`attributes::OrganizationAssignment`]: `assigned_organization`, `role`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AppliedOrganizationAssignment {
         /// `assigned_organization : organization`
         pub assigned_organization: Ref<Organization>,
@@ -2445,7 +2445,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::DerivedUnit`]: `elements`, `name`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AreaUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
         pub elements: Vec<Ref<DerivedUnitElement>>,
@@ -2481,7 +2481,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::AssemblyComponentUsage`]: `reference_designator`, `kind`
     /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AssemblyComponentUsage {
         /// `id : identifier`
         pub id: Identifier,
@@ -2549,8 +2549,8 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum AssemblyComponentUsageKind of AssemblyComponentUsage,
-        NextAssemblyUsageOccurrence, QuantifiedAssemblyComponentUsage
+        #[derive(PartialEq, Eq, Hash)] pub enum AssemblyComponentUsageKind of
+        AssemblyComponentUsage, NextAssemblyUsageOccurrence, QuantifiedAssemblyComponentUsage
     );
 
     rt::member!(AssemblyComponentUsage like ProductDefinitionUsage);
@@ -2566,7 +2566,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::BreakdownContext`]: `kind`
     /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct BreakdownContext {
         /// `id : identifier`
         pub id: Identifier,
@@ -2626,8 +2626,8 @@ mod types {
     rt::subtype!(BreakdownContext of ProductDefinitionRelationship);
 
     rt::kinds!(
-        pub enum BreakdownContextKind of BreakdownContext, FunctionalBreakdownContext,
-        PhysicalBreakdownContext
+        #[derive(PartialEq, Eq, Hash)] pub enum BreakdownContextKind of BreakdownContext,
+        FunctionalBreakdownContext, PhysicalBreakdownContext
     );
 
     rt::member!(BreakdownContext like ProductDefinitionRelationship);
@@ -2643,7 +2643,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::BreakdownElementUsage`]: `kind`
     /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct BreakdownElementUsage {
         /// `id : identifier`
         pub id: Identifier,
@@ -2703,8 +2703,8 @@ mod types {
     rt::subtype!(BreakdownElementUsage of ProductDefinitionRelationship);
 
     rt::kinds!(
-        pub enum BreakdownElementUsageKind of BreakdownElementUsage, FunctionalElementUsage,
-        PhysicalElementUsage
+        #[derive(PartialEq, Eq, Hash)] pub enum BreakdownElementUsageKind of
+        BreakdownElementUsage, FunctionalElementUsage, PhysicalElementUsage
     );
 
     rt::member!(BreakdownElementUsage like ProductDefinitionRelationship);
@@ -2717,7 +2717,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct BreakdownOf {
         /// `id : identifier`
         pub id: Identifier,
@@ -2784,7 +2784,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::CharacterizedObject`]: `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct CharacterizedObject {
         /// `name : label`
         pub name: Label,
@@ -2819,7 +2819,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ContextDependentUnit`]: `name`
     /// - [`attributes::NamedUnit`]: `dimensions`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ContextDependentUnit {
         /// `dimensions : dimensional_exponents`
         pub dimensions: Ref<DimensionalExponents>,
@@ -2860,7 +2860,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ConversionBasedUnit`]: `dimensions`, `name`, `conversion_factor`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ConversionBasedUnit {
         /// `name : label`
         pub name: Label,
@@ -2908,7 +2908,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::DerivedUnit`]: `elements`, `name`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DerivedUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
         pub elements: Vec<Ref<DerivedUnitElement>>,
@@ -2931,7 +2931,10 @@ mod types {
         DerivedUnit as DERIVED_UNIT "derived_unit" with elements(derived_unit::ELEMENTS)
     );
 
-    rt::kinds!(pub enum DerivedUnitKind of DerivedUnit, AreaUnit, VolumeUnit);
+    rt::kinds!(
+        #[derive(PartialEq, Eq, Hash)] pub enum DerivedUnitKind of DerivedUnit, AreaUnit,
+        VolumeUnit
+    );
 
     rt::member!(DerivedUnit of NameAttributeSelect, Unit);
 
@@ -2973,7 +2976,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::DescriptionAttribute`]: `attribute_value`, `described_item`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DescriptionAttribute {
         /// `attribute_value : text`
         pub attribute_value: Text,
@@ -3017,7 +3020,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::DescriptiveRepresentationItem`]: `description`
     /// - [`attributes::RepresentationItem`]: `name`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DescriptiveRepresentationItem {
         /// `name : label`
         pub name: Label,
@@ -3115,7 +3118,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Effectivity`]: `id`, `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Effectivity {
         /// `id : identifier`
         pub id: Identifier,
@@ -3143,7 +3146,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct FunctionalBreakdownContext {
         /// `id : identifier`
         pub id: Identifier,
@@ -3215,7 +3218,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct FunctionalElementUsage {
         /// `id : identifier`
         pub id: Identifier,
@@ -3286,7 +3289,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Group`]: `name`, `description`, `id`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Group {
         /// `name : label`
         pub name: Label,
@@ -3319,7 +3322,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::IdAttribute`]: `attribute_value`, `identified_item`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct IdAttribute {
         /// `attribute_value : identifier`
         pub attribute_value: Identifier,
@@ -3411,7 +3414,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::NamedUnit`]: `dimensions`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct LengthUnit {
         /// `dimensions : dimensional_exponents`
         pub dimensions: Ref<DimensionalExponents>,
@@ -3495,7 +3498,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::NamedUnit`]: `dimensions`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct MassUnit {
         /// `dimensions : dimensional_exponents`
         pub dimensions: Ref<DimensionalExponents>,
@@ -3617,10 +3620,10 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum MeasureWithUnitKind of MeasureWithUnit, AreaMeasureWithUnit,
-        LengthMeasureWithUnit, MassMeasureWithUnit, MeasureRepresentationItem,
-        PlaneAngleMeasureWithUnit, RatioMeasureWithUnit, SolidAngleMeasureWithUnit,
-        TimeMeasureWithUnit, VolumeMeasureWithUnit
+        #[derive(PartialEq, Eq, Hash)] pub enum MeasureWithUnitKind of MeasureWithUnit,
+        AreaMeasureWithUnit, LengthMeasureWithUnit, MassMeasureWithUnit,
+        MeasureRepresentationItem, PlaneAngleMeasureWithUnit, RatioMeasureWithUnit,
+        SolidAngleMeasureWithUnit, TimeMeasureWithUnit, VolumeMeasureWithUnit
     );
 
     /// Supplies the derived name of another instance.
@@ -3629,7 +3632,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::NameAttribute`]: `attribute_value`, `named_item`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct NameAttribute {
         /// `attribute_value : label`
         pub attribute_value: Label,
@@ -3672,7 +3675,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::NamedUnit`]: `dimensions`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct NamedUnit {
         /// `dimensions : dimensional_exponents`
         pub dimensions: Ref<DimensionalExponents>,
@@ -3696,8 +3699,9 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum NamedUnitKind of NamedUnit, ContextDependentUnit, ConversionBasedUnit,
-        LengthUnit, MassUnit, PlaneAngleUnit, RatioUnit, SiUnit, SolidAngleUnit, TimeUnit
+        #[derive(PartialEq, Eq, Hash)] pub enum NamedUnitKind of NamedUnit,
+        ContextDependentUnit, ConversionBasedUnit, LengthUnit, MassUnit, PlaneAngleUnit,
+        RatioUnit, SiUnit, SolidAngleUnit, TimeUnit
     );
 
     rt::member!(NamedUnit of Unit);
@@ -3711,7 +3715,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::AssemblyComponentUsage`]: `reference_designator`
     /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct NextAssemblyUsageOccurrence {
         /// `id : identifier`
         pub id: Identifier,
@@ -3788,7 +3792,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Organization`]: `id`, `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Organization {
         /// Its code.
         ///
@@ -3827,7 +3831,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::OrganizationAssignment`]: `assigned_organization`, `role`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct OrganizationAssignment {
         /// `assigned_organization : organization`
         pub assigned_organization: Ref<Organization>,
@@ -3852,8 +3856,8 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum OrganizationAssignmentKind of OrganizationAssignment,
-        AppliedOrganizationAssignment
+        #[derive(PartialEq, Eq, Hash)] pub enum OrganizationAssignmentKind of
+        OrganizationAssignment, AppliedOrganizationAssignment
     );
 
     /// What an organization does for an item: designer, manufacturer, supplier.
@@ -3864,7 +3868,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::OrganizationRole`]: `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct OrganizationRole {
         /// `name : label`
         pub name: Label,
@@ -3895,7 +3899,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PhysicalBreakdownContext {
         /// `id : identifier`
         pub id: Identifier,
@@ -3967,7 +3971,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PhysicalElementUsage {
         /// `id : identifier`
         pub id: Identifier,
@@ -4088,7 +4092,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::NamedUnit`]: `dimensions`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PlaneAngleUnit {
         /// `dimensions : dimensional_exponents`
         pub dimensions: Ref<DimensionalExponents>,
@@ -4122,7 +4126,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Product`]: `id`, `name`, `description`, `frame_of_reference`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Product {
         /// The designation or part number.
         ///
@@ -4177,7 +4181,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductCategory`]: `name`, `description`, `id`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductCategory {
         /// `name : label`
         pub name: Label,
@@ -4204,7 +4208,8 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum ProductCategoryKind of ProductCategory, ProductRelatedProductCategory
+        #[derive(PartialEq, Eq, Hash)] pub enum ProductCategoryKind of ProductCategory,
+        ProductRelatedProductCategory
     );
 
     rt::member!(ProductCategory of IdAttributeSelect);
@@ -4218,7 +4223,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductContext`]: `discipline_type`
     /// - [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductContext {
         /// `name : label`
         pub name: Label,
@@ -4270,7 +4275,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinition`]: `id`, `description`, `formation`, `frame_of_reference`, `name`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinition {
         /// `id : identifier`
         pub id: Identifier,
@@ -4331,7 +4336,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinitionContext`]: `life_cycle_stage`
     /// - [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinitionContext {
         /// `name : label`
         pub name: Label,
@@ -4379,7 +4384,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinitionFormation`]: `id`, `description`, `of_product`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinitionFormation {
         /// The designation of the version.
         ///
@@ -4425,7 +4430,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinitionRelationship {
         /// `id : identifier`
         pub id: Identifier,
@@ -4484,11 +4489,11 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum ProductDefinitionRelationshipKind of ProductDefinitionRelationship,
-        AssemblyComponentUsage, BreakdownContext, BreakdownElementUsage, BreakdownOf,
-        FunctionalBreakdownContext, FunctionalElementUsage, NextAssemblyUsageOccurrence,
-        PhysicalBreakdownContext, PhysicalElementUsage, ProductDefinitionUsage,
-        QuantifiedAssemblyComponentUsage
+        #[derive(PartialEq, Eq, Hash)] pub enum ProductDefinitionRelationshipKind of
+        ProductDefinitionRelationship, AssemblyComponentUsage, BreakdownContext,
+        BreakdownElementUsage, BreakdownOf, FunctionalBreakdownContext,
+        FunctionalElementUsage, NextAssemblyUsageOccurrence, PhysicalBreakdownContext,
+        PhysicalElementUsage, ProductDefinitionUsage, QuantifiedAssemblyComponentUsage
     );
 
     rt::member!(ProductDefinitionRelationship of CharacterizedProductDefinition);
@@ -4506,7 +4511,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinitionUsage`]: `kind`
     /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinitionUsage {
         /// `id : identifier`
         pub id: Identifier,
@@ -4566,8 +4571,9 @@ mod types {
     rt::subtype!(ProductDefinitionUsage of ProductDefinitionRelationship);
 
     rt::kinds!(
-        pub enum ProductDefinitionUsageKind of ProductDefinitionUsage,
-        AssemblyComponentUsage, NextAssemblyUsageOccurrence, QuantifiedAssemblyComponentUsage
+        #[derive(PartialEq, Eq, Hash)] pub enum ProductDefinitionUsageKind of
+        ProductDefinitionUsage, AssemblyComponentUsage, NextAssemblyUsageOccurrence,
+        QuantifiedAssemblyComponentUsage
     );
 
     rt::member!(ProductDefinitionUsage like ProductDefinitionRelationship);
@@ -4581,7 +4587,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductRelatedProductCategory`]: `products`
     /// - [`attributes::ProductCategory`]: `name`, `description`, `id`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductRelatedProductCategory {
         /// `name : label`
         pub name: Label,
@@ -4629,7 +4635,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::PropertyDefinition`]: `name`, `description`, `definition`, `id`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PropertyDefinition {
         /// `name : label`
         pub name: Label,
@@ -4679,7 +4685,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::PropertyDefinitionRepresentation`]: `definition`, `used_representation`, `description`, `name`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PropertyDefinitionRepresentation {
         /// `definition : represented_definition`
         pub definition: RepresentedDefinition,
@@ -4736,7 +4742,7 @@ mod types {
     /// - [`attributes::QuantifiedAssemblyComponentUsage`]: `quantity`
     /// - [`attributes::AssemblyComponentUsage`]: `reference_designator`
     /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct QuantifiedAssemblyComponentUsage {
         /// `id : identifier`
         pub id: Identifier,
@@ -4874,7 +4880,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::NamedUnit`]: `dimensions`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct RatioUnit {
         /// `dimensions : dimensional_exponents`
         pub dimensions: Ref<DimensionalExponents>,
@@ -4909,7 +4915,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Representation`]: `name`, `items`, `context_of_items`, `id`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Representation {
         /// `name : label`
         pub name: Label,
@@ -4958,7 +4964,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::RepresentationContext`]: `context_identifier`, `context_type`, `representations_in_context`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct RepresentationContext {
         /// `context_identifier : identifier`
         pub context_identifier: Identifier,
@@ -4998,7 +5004,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::RepresentationItem`]: `name`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct RepresentationItem {
         /// `name : label`
         pub name: Label,
@@ -5020,8 +5026,8 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum RepresentationItemKind of RepresentationItem, DescriptiveRepresentationItem,
-        MeasureRepresentationItem
+        #[derive(PartialEq, Eq, Hash)] pub enum RepresentationItemKind of RepresentationItem,
+        DescriptiveRepresentationItem, MeasureRepresentationItem
     );
 
     /// An SI unit, with or without a prefix.
@@ -5034,7 +5040,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::SiUnit`]: `dimensions`, `prefix`, `name`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct SiUnit {
         /// `prefix : OPTIONAL si_prefix`
         pub prefix: Option<SiPrefix>,
@@ -5121,7 +5127,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::NamedUnit`]: `dimensions`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct SolidAngleUnit {
         /// `dimensions : dimensional_exponents`
         pub dimensions: Ref<DimensionalExponents>,
@@ -5206,7 +5212,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::NamedUnit`]: `dimensions`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TimeUnit {
         /// `dimensions : dimensional_exponents`
         pub dimensions: Ref<DimensionalExponents>,
@@ -5288,7 +5294,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::DerivedUnit`]: `elements`, `name`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct VolumeUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
         pub elements: Vec<Ref<DerivedUnitElement>>,

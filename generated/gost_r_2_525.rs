@@ -258,7 +258,7 @@ mod types {
     /// What can have a property.
     ///
     /// `TYPE characterized_definition`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum CharacterizedDefinition {
         /// `characterized_object`
         CharacterizedObject(Ref<CharacterizedObject>),
@@ -288,7 +288,7 @@ mod types {
     /// A definition, or a link between two, as the owner of a property.
     ///
     /// `TYPE characterized_product_definition`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum CharacterizedProductDefinition {
         /// `product_definition`
         ProductDefinition(Ref<ProductDefinition>),
@@ -402,7 +402,7 @@ mod types {
     /// A moment, given by the calendar, the clock or an event.
     ///
     /// `TYPE date_time_or_event_occurrence`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum DateTimeOrEventOccurrence {
         /// `date_time_select`
         DateTimeSelect(DateTimeSelect),
@@ -432,7 +432,7 @@ mod types {
     /// A date, a time of day, or both.
     ///
     /// `TYPE date_time_select`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum DateTimeSelect {
         /// `date`
         Date(Ref<Date>),
@@ -485,7 +485,7 @@ mod types {
     /// What a description can be attached to.
     ///
     /// `TYPE description_attribute_select`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum DescriptionAttributeSelect {
         /// `application_context`
         ApplicationContext(Ref<ApplicationContext>),
@@ -701,7 +701,7 @@ mod types {
     /// A product, one of its versions, or a definition of a version (table А.14).
     ///
     /// `TYPE eskd_product_select`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum EskdProductSelect {
         /// `product`
         Product(Ref<Product>),
@@ -886,7 +886,7 @@ mod types {
     /// What an identifier can be attached to.
     ///
     /// `TYPE id_attribute_select`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum IdAttributeSelect {
         /// `product_category`
         ProductCategory(Ref<ProductCategory>),
@@ -1712,7 +1712,7 @@ mod types {
     /// What a name can be attached to.
     ///
     /// `TYPE name_attribute_select`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum NameAttributeSelect {
         /// `derived_unit`
         DerivedUnit(Ref<DerivedUnit>),
@@ -2058,7 +2058,7 @@ mod types {
     /// A product, one of its versions, or a definition of a version.
     ///
     /// `TYPE product_or_formation_or_definition`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum ProductOrFormationOrDefinition {
         /// `product`
         Product(Ref<Product>),
@@ -2142,7 +2142,7 @@ mod types {
     /// What a representation can give the value of.
     ///
     /// `TYPE represented_definition`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum RepresentedDefinition {
         /// `property_definition`
         PropertyDefinition(Ref<PropertyDefinition>),
@@ -2491,7 +2491,7 @@ mod types {
     /// Any unit of measure.
     ///
     /// `TYPE unit`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum Unit {
         /// `derived_unit`
         DerivedUnit(Ref<DerivedUnit>),
@@ -2607,7 +2607,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::AlternateProductRelationship`]: `name`, `definition`, `alternate`, `base`, `basis`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AlternateProductRelationship {
         /// `name : label`
         pub name: Label,
@@ -2675,7 +2675,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ApplicationContext`]: `application`, `description`, `id`, `context_elements`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ApplicationContext {
         /// The name of the field.
         ///
@@ -2710,7 +2710,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ApplicationContextElement {
         /// `name : label`
         pub name: Label,
@@ -2746,8 +2746,8 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum ApplicationContextElementKind of ApplicationContextElement, ProductContext,
-        ProductDefinitionContext
+        #[derive(PartialEq, Eq, Hash)] pub enum ApplicationContextElementKind of
+        ApplicationContextElement, ProductContext, ProductDefinitionContext
     );
 
     /// An area with its unit.
@@ -2807,7 +2807,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::DerivedUnit`]: `elements`, `name`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AreaUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
         pub elements: Vec<Ref<DerivedUnitElement>>,
@@ -2843,7 +2843,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::AssemblyComponentUsage`]: `reference_designator`, `kind`
     /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AssemblyComponentUsage {
         /// `id : identifier`
         pub id: Identifier,
@@ -2911,8 +2911,8 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum AssemblyComponentUsageKind of AssemblyComponentUsage,
-        NextAssemblyUsageOccurrence, PromissoryUsageOccurrence,
+        #[derive(PartialEq, Eq, Hash)] pub enum AssemblyComponentUsageKind of
+        AssemblyComponentUsage, NextAssemblyUsageOccurrence, PromissoryUsageOccurrence,
         QuantifiedAssemblyComponentUsage, SpecifiedHigherUsageOccurrence
     );
 
@@ -2928,7 +2928,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::AssemblyComponentUsageSubstitute`]: `name`, `definition`, `base`, `substitute`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AssemblyComponentUsageSubstitute {
         /// `name : label`
         pub name: Label,
@@ -2983,8 +2983,8 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum AssemblyComponentUsageSubstituteKind of AssemblyComponentUsageSubstitute,
-        AssemblyComponentUsageSubstituteWithRanking
+        #[derive(PartialEq, Eq, Hash)] pub enum AssemblyComponentUsageSubstituteKind of
+        AssemblyComponentUsageSubstitute, AssemblyComponentUsageSubstituteWithRanking
     );
 
     /// A substitute with a place in an order of preference.
@@ -2996,7 +2996,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::AssemblyComponentUsageSubstituteWithRanking`]: `ranking`, `ranking_rationale`
     /// - [`attributes::AssemblyComponentUsageSubstitute`]: `name`, `definition`, `base`, `substitute`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AssemblyComponentUsageSubstituteWithRanking {
         /// `name : label`
         pub name: Label,
@@ -3076,7 +3076,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::CalendarDate`]: `day_component`, `month_component`
     /// - [`attributes::Date`]: `year_component`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct CalendarDate {
         /// `year_component : year_number`
         pub year_component: YearNumber,
@@ -3120,7 +3120,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::CharacterizedObject`]: `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct CharacterizedObject {
         /// `name : label`
         pub name: Label,
@@ -3157,7 +3157,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ContextDependentUnit`]: `name`, `kind`
     /// - [`attributes::NamedUnit`]: `dimensions`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ContextDependentUnit {
         /// `dimensions : dimensional_exponents`
         pub dimensions: Ref<DimensionalExponents>,
@@ -3188,7 +3188,10 @@ mod types {
 
     rt::subtype!(ContextDependentUnit of NamedUnit);
 
-    rt::kinds!(pub enum ContextDependentUnitKind of ContextDependentUnit, EskdUnit);
+    rt::kinds!(
+        #[derive(PartialEq, Eq, Hash)] pub enum ContextDependentUnitKind of
+        ContextDependentUnit, EskdUnit
+    );
 
     rt::member!(ContextDependentUnit like NamedUnit);
 
@@ -3200,7 +3203,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ConversionBasedUnit`]: `dimensions`, `name`, `conversion_factor`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ConversionBasedUnit {
         /// `name : label`
         pub name: Label,
@@ -3246,7 +3249,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::CoordinatedUniversalTimeOffset`]: `hour_offset`, `minute_offset`, `sense`, `actual_minute_offset`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct CoordinatedUniversalTimeOffset {
         /// `hour_offset : INTEGER`
         pub hour_offset: i64,
@@ -3286,7 +3289,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Date`]: `year_component`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Date {
         /// `year_component : year_number`
         pub year_component: YearNumber,
@@ -3306,7 +3309,7 @@ mod types {
 
     rt::entity!(Date as DATE "date" with year_component(date::YEAR_COMPONENT));
 
-    rt::kinds!(pub enum DateKind of Date, CalendarDate);
+    rt::kinds!(#[derive(PartialEq, Eq, Hash)] pub enum DateKind of Date, CalendarDate);
 
     rt::member!(Date of DateTimeSelect);
 
@@ -3316,7 +3319,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::DateAndTime`]: `date_component`, `time_component`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DateAndTime {
         /// `date_component : date`
         pub date_component: Ref<Date>,
@@ -3364,7 +3367,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::DatedEffectivity`]: `effectivity_end_date`, `effectivity_start_date`
     /// - [`attributes::Effectivity`]: `id`, `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DatedEffectivity {
         /// `id : identifier`
         pub id: Identifier,
@@ -3423,7 +3426,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::DerivedUnit`]: `elements`, `name`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DerivedUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
         pub elements: Vec<Ref<DerivedUnitElement>>,
@@ -3446,7 +3449,10 @@ mod types {
         DerivedUnit as DERIVED_UNIT "derived_unit" with elements(derived_unit::ELEMENTS)
     );
 
-    rt::kinds!(pub enum DerivedUnitKind of DerivedUnit, AreaUnit, VolumeUnit);
+    rt::kinds!(
+        #[derive(PartialEq, Eq, Hash)] pub enum DerivedUnitKind of DerivedUnit, AreaUnit,
+        VolumeUnit
+    );
 
     rt::member!(DerivedUnit of NameAttributeSelect, Unit);
 
@@ -3488,7 +3494,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::DescriptionAttribute`]: `attribute_value`, `described_item`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DescriptionAttribute {
         /// `attribute_value : text`
         pub attribute_value: Text,
@@ -3532,7 +3538,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::DescriptiveRepresentationItem`]: `description`
     /// - [`attributes::RepresentationItem`]: `name`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DescriptiveRepresentationItem {
         /// `name : label`
         pub name: Label,
@@ -3630,7 +3636,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Document`]: `id`, `name`, `description`, `kind`, `representation_types`, `kind_`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Document {
         /// The designation.
         ///
@@ -3671,7 +3677,9 @@ mod types {
         description(document::DESCRIPTION), kind(document::KIND)
     );
 
-    rt::kinds!(pub enum DocumentKind of Document, EskdDocumentVersion);
+    rt::kinds!(
+        #[derive(PartialEq, Eq, Hash)] pub enum DocumentKind of Document, EskdDocumentVersion
+    );
 
     /// Links a document to the product, version or definition that it is about.
     ///
@@ -3679,7 +3687,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::DocumentProductAssociation`]: `name`, `description`, `relating_document`, `related_product`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DocumentProductAssociation {
         /// `name : label`
         pub name: Label,
@@ -3734,7 +3742,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::DocumentRepresentationType`]: `name`, `represented_document`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DocumentRepresentationType {
         /// `name : label`
         pub name: Label,
@@ -3772,7 +3780,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::DocumentType`]: `product_data_type`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DocumentType {
         /// The name or code of the kind.
         ///
@@ -3807,7 +3815,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Effectivity`]: `id`, `name`, `description`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Effectivity {
         /// `id : identifier`
         pub id: Identifier,
@@ -3826,8 +3834,9 @@ mod types {
     rt::entity!(Effectivity as EFFECTIVITY "effectivity" with id(effectivity::ID));
 
     rt::kinds!(
-        pub enum EffectivityKind of Effectivity, DatedEffectivity, LotEffectivity,
-        ProductDefinitionEffectivity, SerialNumberedEffectivity, TimeIntervalBasedEffectivity
+        #[derive(PartialEq, Eq, Hash)] pub enum EffectivityKind of Effectivity,
+        DatedEffectivity, LotEffectivity, ProductDefinitionEffectivity,
+        SerialNumberedEffectivity, TimeIntervalBasedEffectivity
     );
 
     rt::member!(Effectivity of DescriptionAttributeSelect, NameAttributeSelect);
@@ -3838,7 +3847,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::EskdDocumentItem`]: `id`, `name`, `representation`, `data_type`, `location`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct EskdDocumentItem {
         /// The file name, or the designation of the part.
         ///
@@ -3893,7 +3902,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::EskdDocumentVersion`]: `version`, `items`
     /// - [`attributes::Document`]: `id`, `name`, `description`, `kind`, `representation_types`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct EskdDocumentVersion {
         /// The designation.
         ///
@@ -3961,7 +3970,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::EskdOrganizationProductAssignment`]: `assigned_product`
     /// - [`attributes::OrganizationAssignment`]: `assigned_organization`, `role`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct EskdOrganizationProductAssignment {
         /// `assigned_organization : organization`
         pub assigned_organization: Ref<Organization>,
@@ -4021,7 +4030,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::EskdProduct`]: `product_type`
     /// - [`attributes::Product`]: `id`, `name`, `description`, `frame_of_reference`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct EskdProduct {
         /// The designation or part number.
         ///
@@ -4084,7 +4093,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::EskdProductDefinitionFormation`]: `make_or_buy`, `standard`
     /// - [`attributes::ProductDefinitionFormation`]: `id`, `description`, `of_product`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct EskdProductDefinitionFormation {
         /// The designation of the version.
         ///
@@ -4151,7 +4160,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::EskdUnit`]: `dimensions`, `id`, `description`
     /// - [`attributes::ContextDependentUnit`]: `name`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct EskdUnit {
         /// `name : label`
         pub name: Label,
@@ -4192,7 +4201,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::EventOccurrence`]: `id`, `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct EventOccurrence {
         /// `id : identifier`
         pub id: Identifier,
@@ -4229,7 +4238,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Group`]: `name`, `description`, `id`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Group {
         /// `name : label`
         pub name: Label,
@@ -4262,7 +4271,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::IdAttribute`]: `attribute_value`, `identified_item`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct IdAttribute {
         /// `attribute_value : identifier`
         pub attribute_value: Identifier,
@@ -4354,7 +4363,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::NamedUnit`]: `dimensions`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct LengthUnit {
         /// `dimensions : dimensional_exponents`
         pub dimensions: Ref<DimensionalExponents>,
@@ -4439,7 +4448,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::LotEffectivity`]: `effectivity_lot_id`, `effectivity_lot_size`
     /// - [`attributes::Effectivity`]: `id`, `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct LotEffectivity {
         /// `id : identifier`
         pub id: Identifier,
@@ -4493,7 +4502,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::MakeFromUsageOption`]: `ranking`, `ranking_rationale`, `quantity`
     /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct MakeFromUsageOption {
         /// `id : identifier`
         pub id: Identifier,
@@ -4635,7 +4644,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::NamedUnit`]: `dimensions`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct MassUnit {
         /// `dimensions : dimensional_exponents`
         pub dimensions: Ref<DimensionalExponents>,
@@ -4757,10 +4766,10 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum MeasureWithUnitKind of MeasureWithUnit, AreaMeasureWithUnit,
-        LengthMeasureWithUnit, MassMeasureWithUnit, MeasureRepresentationItem,
-        PlaneAngleMeasureWithUnit, RatioMeasureWithUnit, SolidAngleMeasureWithUnit,
-        TimeMeasureWithUnit, VolumeMeasureWithUnit
+        #[derive(PartialEq, Eq, Hash)] pub enum MeasureWithUnitKind of MeasureWithUnit,
+        AreaMeasureWithUnit, LengthMeasureWithUnit, MassMeasureWithUnit,
+        MeasureRepresentationItem, PlaneAngleMeasureWithUnit, RatioMeasureWithUnit,
+        SolidAngleMeasureWithUnit, TimeMeasureWithUnit, VolumeMeasureWithUnit
     );
 
     /// Supplies the derived name of another instance.
@@ -4769,7 +4778,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::NameAttribute`]: `attribute_value`, `named_item`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct NameAttribute {
         /// `attribute_value : label`
         pub attribute_value: Label,
@@ -4812,7 +4821,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::NamedUnit`]: `dimensions`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct NamedUnit {
         /// `dimensions : dimensional_exponents`
         pub dimensions: Ref<DimensionalExponents>,
@@ -4836,9 +4845,9 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum NamedUnitKind of NamedUnit, ContextDependentUnit, ConversionBasedUnit,
-        EskdUnit, LengthUnit, MassUnit, PlaneAngleUnit, RatioUnit, SiUnit, SolidAngleUnit,
-        TimeUnit
+        #[derive(PartialEq, Eq, Hash)] pub enum NamedUnitKind of NamedUnit,
+        ContextDependentUnit, ConversionBasedUnit, EskdUnit, LengthUnit, MassUnit,
+        PlaneAngleUnit, RatioUnit, SiUnit, SolidAngleUnit, TimeUnit
     );
 
     rt::member!(NamedUnit of Unit);
@@ -4852,7 +4861,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::AssemblyComponentUsage`]: `reference_designator`
     /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct NextAssemblyUsageOccurrence {
         /// `id : identifier`
         pub id: Identifier,
@@ -4929,7 +4938,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Organization`]: `id`, `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Organization {
         /// Its code.
         ///
@@ -4968,7 +4977,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::OrganizationAssignment`]: `assigned_organization`, `role`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct OrganizationAssignment {
         /// `assigned_organization : organization`
         pub assigned_organization: Ref<Organization>,
@@ -4993,8 +5002,8 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum OrganizationAssignmentKind of OrganizationAssignment,
-        EskdOrganizationProductAssignment
+        #[derive(PartialEq, Eq, Hash)] pub enum OrganizationAssignmentKind of
+        OrganizationAssignment, EskdOrganizationProductAssignment
     );
 
     /// What an organization does for an item: designer, manufacturer, supplier.
@@ -5005,7 +5014,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::OrganizationRole`]: `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct OrganizationRole {
         /// `name : label`
         pub name: Label,
@@ -5086,7 +5095,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::NamedUnit`]: `dimensions`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PlaneAngleUnit {
         /// `dimensions : dimensional_exponents`
         pub dimensions: Ref<DimensionalExponents>,
@@ -5122,7 +5131,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Product`]: `id`, `name`, `description`, `frame_of_reference`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Product {
         /// The designation or part number.
         ///
@@ -5167,7 +5176,7 @@ mod types {
         description(product::DESCRIPTION), frame_of_reference(product::FRAME_OF_REFERENCE)
     );
 
-    rt::kinds!(pub enum ProductKind of Product, EskdProduct);
+    rt::kinds!(#[derive(PartialEq, Eq, Hash)] pub enum ProductKind of Product, EskdProduct);
 
     rt::member!(Product of EskdProductSelect, ProductOrFormationOrDefinition);
 
@@ -5181,7 +5190,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductCategory`]: `name`, `description`, `id`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductCategory {
         /// `name : label`
         pub name: Label,
@@ -5208,7 +5217,8 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum ProductCategoryKind of ProductCategory, ProductRelatedProductCategory
+        #[derive(PartialEq, Eq, Hash)] pub enum ProductCategoryKind of ProductCategory,
+        ProductRelatedProductCategory
     );
 
     rt::member!(ProductCategory of IdAttributeSelect);
@@ -5222,7 +5232,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductContext`]: `discipline_type`
     /// - [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductContext {
         /// `name : label`
         pub name: Label,
@@ -5276,7 +5286,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinition`]: `id`, `description`, `formation`, `frame_of_reference`, `name`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinition {
         /// `id : identifier`
         pub id: Identifier,
@@ -5327,7 +5337,7 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum ProductDefinitionKind of ProductDefinition,
+        #[derive(PartialEq, Eq, Hash)] pub enum ProductDefinitionKind of ProductDefinition,
         ProductDefinitionWithAssociatedDocuments
     );
 
@@ -5345,7 +5355,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinitionContext`]: `life_cycle_stage`
     /// - [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinitionContext {
         /// `name : label`
         pub name: Label,
@@ -5399,7 +5409,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinitionEffectivity`]: `usage`
     /// - [`attributes::Effectivity`]: `id`, `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinitionEffectivity {
         /// `id : identifier`
         pub id: Identifier,
@@ -5443,7 +5453,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinitionFormation`]: `id`, `description`, `of_product`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinitionFormation {
         /// The designation of the version.
         ///
@@ -5482,8 +5492,9 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum ProductDefinitionFormationKind of ProductDefinitionFormation,
-        EskdProductDefinitionFormation, ProductDefinitionFormationWithSpecifiedSource
+        #[derive(PartialEq, Eq, Hash)] pub enum ProductDefinitionFormationKind of
+        ProductDefinitionFormation, EskdProductDefinitionFormation,
+        ProductDefinitionFormationWithSpecifiedSource
     );
 
     rt::member!(
@@ -5496,7 +5507,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinitionFormationRelationship`]: `id`, `name`, `description`, `relating_product_definition_formation`, `related_product_definition_formation`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinitionFormationRelationship {
         /// `id : identifier`
         pub id: Identifier,
@@ -5562,7 +5573,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinitionFormationWithSpecifiedSource`]: `make_or_buy`
     /// - [`attributes::ProductDefinitionFormation`]: `id`, `description`, `of_product`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinitionFormationWithSpecifiedSource {
         /// The designation of the version.
         ///
@@ -5626,7 +5637,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinitionRelationship {
         /// `id : identifier`
         pub id: Identifier,
@@ -5685,10 +5696,10 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum ProductDefinitionRelationshipKind of ProductDefinitionRelationship,
-        AssemblyComponentUsage, MakeFromUsageOption, NextAssemblyUsageOccurrence,
-        ProductDefinitionUsage, PromissoryUsageOccurrence, QuantifiedAssemblyComponentUsage,
-        SpecifiedHigherUsageOccurrence
+        #[derive(PartialEq, Eq, Hash)] pub enum ProductDefinitionRelationshipKind of
+        ProductDefinitionRelationship, AssemblyComponentUsage, MakeFromUsageOption,
+        NextAssemblyUsageOccurrence, ProductDefinitionUsage, PromissoryUsageOccurrence,
+        QuantifiedAssemblyComponentUsage, SpecifiedHigherUsageOccurrence
     );
 
     rt::member!(ProductDefinitionRelationship of CharacterizedProductDefinition);
@@ -5706,7 +5717,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinitionUsage`]: `kind`
     /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinitionUsage {
         /// `id : identifier`
         pub id: Identifier,
@@ -5766,10 +5777,10 @@ mod types {
     rt::subtype!(ProductDefinitionUsage of ProductDefinitionRelationship);
 
     rt::kinds!(
-        pub enum ProductDefinitionUsageKind of ProductDefinitionUsage,
-        AssemblyComponentUsage, MakeFromUsageOption, NextAssemblyUsageOccurrence,
-        PromissoryUsageOccurrence, QuantifiedAssemblyComponentUsage,
-        SpecifiedHigherUsageOccurrence
+        #[derive(PartialEq, Eq, Hash)] pub enum ProductDefinitionUsageKind of
+        ProductDefinitionUsage, AssemblyComponentUsage, MakeFromUsageOption,
+        NextAssemblyUsageOccurrence, PromissoryUsageOccurrence,
+        QuantifiedAssemblyComponentUsage, SpecifiedHigherUsageOccurrence
     );
 
     rt::member!(ProductDefinitionUsage like ProductDefinitionRelationship);
@@ -5783,7 +5794,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinitionWithAssociatedDocuments`]: `documentation_ids`
     /// - [`attributes::ProductDefinition`]: `id`, `description`, `formation`, `frame_of_reference`, `name`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinitionWithAssociatedDocuments {
         /// `id : identifier`
         pub id: Identifier,
@@ -5858,7 +5869,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductRelatedProductCategory`]: `products`
     /// - [`attributes::ProductCategory`]: `name`, `description`, `id`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductRelatedProductCategory {
         /// `name : label`
         pub name: Label,
@@ -5904,7 +5915,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductRelationship`]: `id`, `name`, `description`, `relating_product`, `related_product`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductRelationship {
         /// `id : identifier`
         pub id: Identifier,
@@ -5970,7 +5981,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::AssemblyComponentUsage`]: `reference_designator`
     /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PromissoryUsageOccurrence {
         /// `id : identifier`
         pub id: Identifier,
@@ -6049,7 +6060,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::PropertyDefinition`]: `name`, `description`, `definition`, `id`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PropertyDefinition {
         /// `name : label`
         pub name: Label,
@@ -6099,7 +6110,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::PropertyDefinitionRepresentation`]: `definition`, `used_representation`, `description`, `name`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PropertyDefinitionRepresentation {
         /// `definition : represented_definition`
         pub definition: RepresentedDefinition,
@@ -6156,7 +6167,7 @@ mod types {
     /// - [`attributes::QuantifiedAssemblyComponentUsage`]: `quantity`
     /// - [`attributes::AssemblyComponentUsage`]: `reference_designator`
     /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct QuantifiedAssemblyComponentUsage {
         /// `id : identifier`
         pub id: Identifier,
@@ -6294,7 +6305,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::NamedUnit`]: `dimensions`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct RatioUnit {
         /// `dimensions : dimensional_exponents`
         pub dimensions: Ref<DimensionalExponents>,
@@ -6329,7 +6340,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Representation`]: `name`, `items`, `context_of_items`, `id`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Representation {
         /// `name : label`
         pub name: Label,
@@ -6378,7 +6389,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::RepresentationContext`]: `context_identifier`, `context_type`, `representations_in_context`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct RepresentationContext {
         /// `context_identifier : identifier`
         pub context_identifier: Identifier,
@@ -6418,7 +6429,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::RepresentationItem`]: `name`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct RepresentationItem {
         /// `name : label`
         pub name: Label,
@@ -6440,8 +6451,8 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum RepresentationItemKind of RepresentationItem, DescriptiveRepresentationItem,
-        MeasureRepresentationItem
+        #[derive(PartialEq, Eq, Hash)] pub enum RepresentationItemKind of RepresentationItem,
+        DescriptiveRepresentationItem, MeasureRepresentationItem
     );
 
     /// A range of serial numbers.
@@ -6453,7 +6464,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::SerialNumberedEffectivity`]: `effectivity_start_id`, `effectivity_end_id`
     /// - [`attributes::Effectivity`]: `id`, `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct SerialNumberedEffectivity {
         /// `id : identifier`
         pub id: Identifier,
@@ -6505,7 +6516,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::SiUnit`]: `dimensions`, `prefix`, `name`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct SiUnit {
         /// `prefix : OPTIONAL si_prefix`
         pub prefix: Option<SiPrefix>,
@@ -6592,7 +6603,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::NamedUnit`]: `dimensions`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct SolidAngleUnit {
         /// `dimensions : dimensional_exponents`
         pub dimensions: Ref<DimensionalExponents>,
@@ -6632,7 +6643,7 @@ mod types {
     /// - [`attributes::SpecifiedHigherUsageOccurrence`]: `upper_usage`, `next_usage`
     /// - [`attributes::AssemblyComponentUsage`]: `reference_designator`
     /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct SpecifiedHigherUsageOccurrence {
         /// `id : identifier`
         pub id: Identifier,
@@ -6735,7 +6746,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::TimeInterval`]: `id`, `name`, `description`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TimeInterval {
         /// `id : identifier`
         pub id: Identifier,
@@ -6764,7 +6775,10 @@ mod types {
         name(time_interval::NAME), description(time_interval::DESCRIPTION)
     );
 
-    rt::kinds!(pub enum TimeIntervalKind of TimeInterval, TimeIntervalWithBounds);
+    rt::kinds!(
+        #[derive(PartialEq, Eq, Hash)] pub enum TimeIntervalKind of TimeInterval,
+        TimeIntervalWithBounds
+    );
 
     /// A range that is given by a time interval.
     ///
@@ -6775,7 +6789,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::TimeIntervalBasedEffectivity`]: `effectivity_period`
     /// - [`attributes::Effectivity`]: `id`, `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TimeIntervalBasedEffectivity {
         /// `id : identifier`
         pub id: Identifier,
@@ -6825,7 +6839,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::TimeIntervalWithBounds`]: `primary_bound`, `secondary_bound`, `duration`
     /// - [`attributes::TimeInterval`]: `id`, `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TimeIntervalWithBounds {
         /// `id : identifier`
         pub id: Identifier,
@@ -6943,7 +6957,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::NamedUnit`]: `dimensions`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TimeUnit {
         /// `dimensions : dimensional_exponents`
         pub dimensions: Ref<DimensionalExponents>,
@@ -7025,7 +7039,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::DerivedUnit`]: `elements`, `name`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct VolumeUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
         pub elements: Vec<Ref<DerivedUnitElement>>,

@@ -194,7 +194,7 @@ mod types {
     /// A text that characterizes a group.
     ///
     /// `TYPE attribute_select`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum AttributeSelect {
         /// `product_group_context`
         ProductGroupContext(Ref<ProductGroupContext>),
@@ -276,7 +276,7 @@ mod types {
     /// What can have a property.
     ///
     /// `TYPE characterized_definition`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum CharacterizedDefinition {
         /// `characterized_object`
         CharacterizedObject(Ref<CharacterizedObject>),
@@ -306,7 +306,7 @@ mod types {
     /// A definition, or a link between two, as the owner of a property.
     ///
     /// `TYPE characterized_product_definition`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum CharacterizedProductDefinition {
         /// `product_definition`
         ProductDefinition(Ref<ProductDefinition>),
@@ -324,7 +324,7 @@ mod types {
     /// What can be classified. Other modules add the members.
     ///
     /// `TYPE classification_item`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum ClassificationItem {
         /// `product_group`
         ProductGroup(Ref<ProductGroup>),
@@ -438,7 +438,7 @@ mod types {
     /// A moment, given by the calendar, the clock or an event.
     ///
     /// `TYPE date_time_or_event_occurrence`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum DateTimeOrEventOccurrence {
         /// `date_time_select`
         DateTimeSelect(DateTimeSelect),
@@ -468,7 +468,7 @@ mod types {
     /// A date, a time of day, or both.
     ///
     /// `TYPE date_time_select`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum DateTimeSelect {
         /// `date`
         Date(Ref<Date>),
@@ -521,7 +521,7 @@ mod types {
     /// What a description can be attached to.
     ///
     /// `TYPE description_attribute_select`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum DescriptionAttributeSelect {
         /// `application_context`
         ApplicationContext(Ref<ApplicationContext>),
@@ -609,7 +609,7 @@ mod types {
     /// What can have an effectivity. Other modules add the members.
     ///
     /// `TYPE effectivity_item`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum EffectivityItem {
         /// `product_group`
         ProductGroup(Ref<ProductGroup>),
@@ -757,7 +757,7 @@ mod types {
     /// A product, one of its versions, or a definition of a version (table А.14).
     ///
     /// `TYPE eskd_product_select`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum EskdProductSelect {
         /// `product`
         Product(Ref<Product>),
@@ -942,7 +942,7 @@ mod types {
     /// What an identifier can be attached to.
     ///
     /// `TYPE id_attribute_select`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum IdAttributeSelect {
         /// `product_category`
         ProductCategory(Ref<ProductCategory>),
@@ -1768,7 +1768,7 @@ mod types {
     /// What a name can be attached to.
     ///
     /// `TYPE name_attribute_select`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum NameAttributeSelect {
         /// `derived_unit`
         DerivedUnit(Ref<DerivedUnit>),
@@ -1863,7 +1863,7 @@ mod types {
     /// What an organization can be assigned to. Other modules add the members.
     ///
     /// `TYPE organization_item`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum OrganizationItem {
         /// `product_definition_formation`
         ProductDefinitionFormation(Ref<ProductDefinitionFormation>),
@@ -1881,7 +1881,7 @@ mod types {
     /// Lets an organization be assigned to a version, which is how a solution gets its supplier.
     ///
     /// `TYPE organization_item_solution`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum OrganizationItemSolution {
         /// `product_definition_formation`
         ProductDefinitionFormation(Ref<ProductDefinitionFormation>),
@@ -2153,7 +2153,7 @@ mod types {
     /// Lets groups and their relationships be classified.
     ///
     /// `TYPE product_group_classification_item`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum ProductGroupClassificationItem {
         /// `product_group`
         ProductGroup(Ref<ProductGroup>),
@@ -2171,7 +2171,7 @@ mod types {
     /// Lets groups, memberships and relationships have an effectivity.
     ///
     /// `TYPE product_group_effectivity_item`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum ProductGroupEffectivityItem {
         /// `product_group`
         ProductGroup(Ref<ProductGroup>),
@@ -2191,7 +2191,7 @@ mod types {
     /// A product, one of its versions, or a definition of a version.
     ///
     /// `TYPE product_or_formation_or_definition`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum ProductOrFormationOrDefinition {
         /// `product`
         Product(Ref<Product>),
@@ -2211,7 +2211,7 @@ mod types {
     /// What can be a member of a group.
     ///
     /// `TYPE product_select`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum ProductSelect {
         /// `product`
         Product(Ref<Product>),
@@ -2297,7 +2297,7 @@ mod types {
     /// What a representation can give the value of.
     ///
     /// `TYPE represented_definition`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum RepresentedDefinition {
         /// `property_definition`
         PropertyDefinition(Ref<PropertyDefinition>),
@@ -2347,7 +2347,7 @@ mod types {
     /// What a role can be attached to.
     ///
     /// `TYPE role_select`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum RoleSelect {
         /// `effectivity_assignment`
         EffectivityAssignment(Ref<EffectivityAssignment>),
@@ -2661,7 +2661,7 @@ mod types {
     /// Any unit of measure.
     ///
     /// `TYPE unit`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum Unit {
         /// `derived_unit`
         DerivedUnit(Ref<DerivedUnit>),
@@ -2777,7 +2777,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::AlternateProductRelationship`]: `name`, `definition`, `alternate`, `base`, `basis`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AlternateProductRelationship {
         /// `name : label`
         pub name: Label,
@@ -2845,7 +2845,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ApplicationContext`]: `application`, `description`, `id`, `context_elements`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ApplicationContext {
         /// The name of the field.
         ///
@@ -2880,7 +2880,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ApplicationContextElement {
         /// `name : label`
         pub name: Label,
@@ -2916,8 +2916,9 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum ApplicationContextElementKind of ApplicationContextElement,
-        ProductConceptContext, ProductContext, ProductDefinitionContext
+        #[derive(PartialEq, Eq, Hash)] pub enum ApplicationContextElementKind of
+        ApplicationContextElement, ProductConceptContext, ProductContext,
+        ProductDefinitionContext
     );
 
     /// Puts the listed items into a class.
@@ -2929,7 +2930,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::AppliedClassificationAssignment`]: `items`
     /// - [`attributes::ClassificationAssignment`]: `assigned_class`, `role`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AppliedClassificationAssignment {
         /// `assigned_class : group`
         pub assigned_class: Ref<Group>,
@@ -2989,7 +2990,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::AppliedEffectivityAssignment`]: `items`
     /// - [`attributes::EffectivityAssignment`]: `assigned_effectivity`, `role`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AppliedEffectivityAssignment {
         /// `assigned_effectivity : effectivity`
         pub assigned_effectivity: Ref<Effectivity>,
@@ -3043,7 +3044,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::AppliedOrganizationAssignment`]: `items`
     /// - [`attributes::OrganizationAssignment`]: `assigned_organization`, `role`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AppliedOrganizationAssignment {
         /// `assigned_organization : organization`
         pub assigned_organization: Ref<Organization>,
@@ -3150,7 +3151,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::DerivedUnit`]: `elements`, `name`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AreaUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
         pub elements: Vec<Ref<DerivedUnitElement>>,
@@ -3186,7 +3187,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::AssemblyComponentUsage`]: `reference_designator`, `kind`
     /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AssemblyComponentUsage {
         /// `id : identifier`
         pub id: Identifier,
@@ -3254,8 +3255,8 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum AssemblyComponentUsageKind of AssemblyComponentUsage,
-        NextAssemblyUsageOccurrence, PromissoryUsageOccurrence,
+        #[derive(PartialEq, Eq, Hash)] pub enum AssemblyComponentUsageKind of
+        AssemblyComponentUsage, NextAssemblyUsageOccurrence, PromissoryUsageOccurrence,
         QuantifiedAssemblyComponentUsage, SpecifiedHigherUsageOccurrence
     );
 
@@ -3271,7 +3272,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::AssemblyComponentUsageSubstitute`]: `name`, `definition`, `base`, `substitute`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AssemblyComponentUsageSubstitute {
         /// `name : label`
         pub name: Label,
@@ -3326,8 +3327,8 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum AssemblyComponentUsageSubstituteKind of AssemblyComponentUsageSubstitute,
-        AssemblyComponentUsageSubstituteWithRanking
+        #[derive(PartialEq, Eq, Hash)] pub enum AssemblyComponentUsageSubstituteKind of
+        AssemblyComponentUsageSubstitute, AssemblyComponentUsageSubstituteWithRanking
     );
 
     /// A substitute with a place in an order of preference.
@@ -3339,7 +3340,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::AssemblyComponentUsageSubstituteWithRanking`]: `ranking`, `ranking_rationale`
     /// - [`attributes::AssemblyComponentUsageSubstitute`]: `name`, `definition`, `base`, `substitute`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AssemblyComponentUsageSubstituteWithRanking {
         /// `name : label`
         pub name: Label,
@@ -3419,7 +3420,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::BreakdownContext`]: `kind`
     /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct BreakdownContext {
         /// `id : identifier`
         pub id: Identifier,
@@ -3479,8 +3480,8 @@ mod types {
     rt::subtype!(BreakdownContext of ProductDefinitionRelationship);
 
     rt::kinds!(
-        pub enum BreakdownContextKind of BreakdownContext, FunctionalBreakdownContext,
-        PhysicalBreakdownContext
+        #[derive(PartialEq, Eq, Hash)] pub enum BreakdownContextKind of BreakdownContext,
+        FunctionalBreakdownContext, PhysicalBreakdownContext
     );
 
     rt::member!(BreakdownContext like ProductDefinitionRelationship);
@@ -3496,7 +3497,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::BreakdownElementUsage`]: `kind`
     /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct BreakdownElementUsage {
         /// `id : identifier`
         pub id: Identifier,
@@ -3556,8 +3557,8 @@ mod types {
     rt::subtype!(BreakdownElementUsage of ProductDefinitionRelationship);
 
     rt::kinds!(
-        pub enum BreakdownElementUsageKind of BreakdownElementUsage, FunctionalElementUsage,
-        PhysicalElementUsage
+        #[derive(PartialEq, Eq, Hash)] pub enum BreakdownElementUsageKind of
+        BreakdownElementUsage, FunctionalElementUsage, PhysicalElementUsage
     );
 
     rt::member!(BreakdownElementUsage like ProductDefinitionRelationship);
@@ -3570,7 +3571,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct BreakdownOf {
         /// `id : identifier`
         pub id: Identifier,
@@ -3642,7 +3643,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::CalendarDate`]: `day_component`, `month_component`
     /// - [`attributes::Date`]: `year_component`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct CalendarDate {
         /// `year_component : year_number`
         pub year_component: YearNumber,
@@ -3688,7 +3689,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::CharacterizedObject`]: `name`, `description`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct CharacterizedObject {
         /// `name : label`
         pub name: Label,
@@ -3715,7 +3716,8 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum CharacterizedObjectKind of CharacterizedObject, ProductGroupMembership
+        #[derive(PartialEq, Eq, Hash)] pub enum CharacterizedObjectKind of
+        CharacterizedObject, ProductGroupMembership
     );
 
     /// A kind of thing.
@@ -3729,7 +3731,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::Class`]: `kind`
     /// - [`attributes::Group`]: `name`, `description`, `id`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Class {
         /// `name : label`
         pub name: Label,
@@ -3756,7 +3758,10 @@ mod types {
 
     rt::subtype!(Class of Group);
 
-    rt::kinds!(pub enum ClassKind of Class, ClassByExtension, ClassByIntension);
+    rt::kinds!(
+        #[derive(PartialEq, Eq, Hash)] pub enum ClassKind of Class, ClassByExtension,
+        ClassByIntension
+    );
 
     rt::member!(Class like Group);
 
@@ -3768,7 +3773,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Group`]: `name`, `description`, `id`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ClassByExtension {
         /// `name : label`
         pub name: Label,
@@ -3806,7 +3811,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Group`]: `name`, `description`, `id`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ClassByIntension {
         /// `name : label`
         pub name: Label,
@@ -3844,7 +3849,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ClassificationAssignment`]: `assigned_class`, `role`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ClassificationAssignment {
         /// `assigned_class : group`
         pub assigned_class: Ref<Group>,
@@ -3869,8 +3874,8 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum ClassificationAssignmentKind of ClassificationAssignment,
-        AppliedClassificationAssignment
+        #[derive(PartialEq, Eq, Hash)] pub enum ClassificationAssignmentKind of
+        ClassificationAssignment, AppliedClassificationAssignment
     );
 
     /// The purpose of a classification.
@@ -3879,7 +3884,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ClassificationRole`]: `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ClassificationRole {
         /// `name : label`
         pub name: Label,
@@ -3916,7 +3921,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ContextDependentUnit`]: `name`, `kind`
     /// - [`attributes::NamedUnit`]: `dimensions`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ContextDependentUnit {
         /// `dimensions : dimensional_exponents`
         pub dimensions: Ref<DimensionalExponents>,
@@ -3947,7 +3952,10 @@ mod types {
 
     rt::subtype!(ContextDependentUnit of NamedUnit);
 
-    rt::kinds!(pub enum ContextDependentUnitKind of ContextDependentUnit, EskdUnit);
+    rt::kinds!(
+        #[derive(PartialEq, Eq, Hash)] pub enum ContextDependentUnitKind of
+        ContextDependentUnit, EskdUnit
+    );
 
     rt::member!(ContextDependentUnit like NamedUnit);
 
@@ -3959,7 +3967,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ConversionBasedUnit`]: `dimensions`, `name`, `conversion_factor`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ConversionBasedUnit {
         /// `name : label`
         pub name: Label,
@@ -4005,7 +4013,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::CoordinatedUniversalTimeOffset`]: `hour_offset`, `minute_offset`, `sense`, `actual_minute_offset`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct CoordinatedUniversalTimeOffset {
         /// `hour_offset : INTEGER`
         pub hour_offset: i64,
@@ -4045,7 +4053,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Date`]: `year_component`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Date {
         /// `year_component : year_number`
         pub year_component: YearNumber,
@@ -4065,7 +4073,7 @@ mod types {
 
     rt::entity!(Date as DATE "date" with year_component(date::YEAR_COMPONENT));
 
-    rt::kinds!(pub enum DateKind of Date, CalendarDate);
+    rt::kinds!(#[derive(PartialEq, Eq, Hash)] pub enum DateKind of Date, CalendarDate);
 
     rt::member!(Date of DateTimeSelect);
 
@@ -4075,7 +4083,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::DateAndTime`]: `date_component`, `time_component`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DateAndTime {
         /// `date_component : date`
         pub date_component: Ref<Date>,
@@ -4123,7 +4131,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::DatedEffectivity`]: `effectivity_end_date`, `effectivity_start_date`
     /// - [`attributes::Effectivity`]: `id`, `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DatedEffectivity {
         /// `id : identifier`
         pub id: Identifier,
@@ -4182,7 +4190,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::DerivedUnit`]: `elements`, `name`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DerivedUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
         pub elements: Vec<Ref<DerivedUnitElement>>,
@@ -4205,7 +4213,10 @@ mod types {
         DerivedUnit as DERIVED_UNIT "derived_unit" with elements(derived_unit::ELEMENTS)
     );
 
-    rt::kinds!(pub enum DerivedUnitKind of DerivedUnit, AreaUnit, VolumeUnit);
+    rt::kinds!(
+        #[derive(PartialEq, Eq, Hash)] pub enum DerivedUnitKind of DerivedUnit, AreaUnit,
+        VolumeUnit
+    );
 
     rt::member!(DerivedUnit of NameAttributeSelect, Unit);
 
@@ -4247,7 +4258,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::DescriptionAttribute`]: `attribute_value`, `described_item`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DescriptionAttribute {
         /// `attribute_value : text`
         pub attribute_value: Text,
@@ -4293,7 +4304,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::DescriptiveRepresentationItem`]: `description`, `kind`
     /// - [`attributes::RepresentationItem`]: `name`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DescriptiveRepresentationItem {
         /// `name : label`
         pub name: Label,
@@ -4323,8 +4334,9 @@ mod types {
     rt::subtype!(DescriptiveRepresentationItem of RepresentationItem);
 
     rt::kinds!(
-        pub enum DescriptiveRepresentationItemKind of DescriptiveRepresentationItem,
-        ProductGroupContext, ProductGroupPurpose, ProductGroupRule
+        #[derive(PartialEq, Eq, Hash)] pub enum DescriptiveRepresentationItemKind of
+        DescriptiveRepresentationItem, ProductGroupContext, ProductGroupPurpose,
+        ProductGroupRule
     );
 
     /// The powers of the seven base quantities that make up a dimension.
@@ -4396,7 +4408,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Document`]: `id`, `name`, `description`, `kind`, `representation_types`, `kind_`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Document {
         /// The designation.
         ///
@@ -4437,7 +4449,9 @@ mod types {
         description(document::DESCRIPTION), kind(document::KIND)
     );
 
-    rt::kinds!(pub enum DocumentKind of Document, EskdDocumentVersion);
+    rt::kinds!(
+        #[derive(PartialEq, Eq, Hash)] pub enum DocumentKind of Document, EskdDocumentVersion
+    );
 
     /// Links a document to the product, version or definition that it is about.
     ///
@@ -4445,7 +4459,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::DocumentProductAssociation`]: `name`, `description`, `relating_document`, `related_product`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DocumentProductAssociation {
         /// `name : label`
         pub name: Label,
@@ -4500,7 +4514,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::DocumentRepresentationType`]: `name`, `represented_document`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DocumentRepresentationType {
         /// `name : label`
         pub name: Label,
@@ -4538,7 +4552,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::DocumentType`]: `product_data_type`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DocumentType {
         /// The name or code of the kind.
         ///
@@ -4573,7 +4587,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Effectivity`]: `id`, `name`, `description`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Effectivity {
         /// `id : identifier`
         pub id: Identifier,
@@ -4592,8 +4606,9 @@ mod types {
     rt::entity!(Effectivity as EFFECTIVITY "effectivity" with id(effectivity::ID));
 
     rt::kinds!(
-        pub enum EffectivityKind of Effectivity, DatedEffectivity, LotEffectivity,
-        ProductDefinitionEffectivity, SerialNumberedEffectivity, TimeIntervalBasedEffectivity
+        #[derive(PartialEq, Eq, Hash)] pub enum EffectivityKind of Effectivity,
+        DatedEffectivity, LotEffectivity, ProductDefinitionEffectivity,
+        SerialNumberedEffectivity, TimeIntervalBasedEffectivity
     );
 
     rt::member!(Effectivity of DescriptionAttributeSelect, NameAttributeSelect);
@@ -4608,7 +4623,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::EffectivityAssignment`]: `assigned_effectivity`, `role`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct EffectivityAssignment {
         /// `assigned_effectivity : effectivity`
         pub assigned_effectivity: Ref<Effectivity>,
@@ -4627,8 +4642,8 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum EffectivityAssignmentKind of EffectivityAssignment,
-        AppliedEffectivityAssignment
+        #[derive(PartialEq, Eq, Hash)] pub enum EffectivityAssignmentKind of
+        EffectivityAssignment, AppliedEffectivityAssignment
     );
 
     rt::member!(EffectivityAssignment of RoleSelect);
@@ -4639,7 +4654,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::EskdDocumentItem`]: `id`, `name`, `representation`, `data_type`, `location`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct EskdDocumentItem {
         /// The file name, or the designation of the part.
         ///
@@ -4694,7 +4709,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::EskdDocumentVersion`]: `version`, `items`
     /// - [`attributes::Document`]: `id`, `name`, `description`, `kind`, `representation_types`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct EskdDocumentVersion {
         /// The designation.
         ///
@@ -4762,7 +4777,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::EskdOrganizationProductAssignment`]: `assigned_product`
     /// - [`attributes::OrganizationAssignment`]: `assigned_organization`, `role`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct EskdOrganizationProductAssignment {
         /// `assigned_organization : organization`
         pub assigned_organization: Ref<Organization>,
@@ -4822,7 +4837,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::EskdProduct`]: `product_type`
     /// - [`attributes::Product`]: `id`, `name`, `description`, `frame_of_reference`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct EskdProduct {
         /// The designation or part number.
         ///
@@ -4885,7 +4900,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::EskdProductDefinitionFormation`]: `make_or_buy`, `standard`
     /// - [`attributes::ProductDefinitionFormation`]: `id`, `description`, `of_product`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct EskdProductDefinitionFormation {
         /// The designation of the version.
         ///
@@ -4952,7 +4967,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::EskdUnit`]: `dimensions`, `id`, `description`
     /// - [`attributes::ContextDependentUnit`]: `name`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct EskdUnit {
         /// `name : label`
         pub name: Label,
@@ -4993,7 +5008,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::EventOccurrence`]: `id`, `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct EventOccurrence {
         /// `id : identifier`
         pub id: Identifier,
@@ -5030,7 +5045,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct FunctionalBreakdownContext {
         /// `id : identifier`
         pub id: Identifier,
@@ -5102,7 +5117,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct FunctionalElementUsage {
         /// `id : identifier`
         pub id: Identifier,
@@ -5175,7 +5190,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Group`]: `name`, `description`, `id`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Group {
         /// `name : label`
         pub name: Label,
@@ -5201,8 +5216,8 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum GroupKind of Group, Class, ClassByExtension, ClassByIntension, ProductGroup,
-        ProductGroupAttributes, ProductGroupRules
+        #[derive(PartialEq, Eq, Hash)] pub enum GroupKind of Group, Class, ClassByExtension,
+        ClassByIntension, ProductGroup, ProductGroupAttributes, ProductGroupRules
     );
 
     rt::member!(Group of IdAttributeSelect);
@@ -5217,7 +5232,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::GroupAssignment`]: `assigned_group`, `role`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct GroupAssignment {
         /// `assigned_group : group`
         pub assigned_group: Ref<Group>,
@@ -5236,9 +5251,9 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum GroupAssignmentKind of GroupAssignment, ProductGroupAttributeAssignment,
-        ProductGroupAttributeSet, ProductGroupMembership, ProductGroupMembershipRules,
-        ProductGroupRuleAssignment
+        #[derive(PartialEq, Eq, Hash)] pub enum GroupAssignmentKind of GroupAssignment,
+        ProductGroupAttributeAssignment, ProductGroupAttributeSet, ProductGroupMembership,
+        ProductGroupMembershipRules, ProductGroupRuleAssignment
     );
 
     rt::member!(GroupAssignment of RoleSelect);
@@ -5251,7 +5266,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::GroupRelationship`]: `name`, `description`, `relating_group`, `related_group`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct GroupRelationship {
         /// The kind of link.
         ///
@@ -5304,7 +5319,8 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum GroupRelationshipKind of GroupRelationship, ProductGroupRelationship
+        #[derive(PartialEq, Eq, Hash)] pub enum GroupRelationshipKind of GroupRelationship,
+        ProductGroupRelationship
     );
 
     /// Supplies the derived id of another instance.
@@ -5313,7 +5329,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::IdAttribute`]: `attribute_value`, `identified_item`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct IdAttribute {
         /// `attribute_value : identifier`
         pub attribute_value: Identifier,
@@ -5405,7 +5421,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::NamedUnit`]: `dimensions`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct LengthUnit {
         /// `dimensions : dimensional_exponents`
         pub dimensions: Ref<DimensionalExponents>,
@@ -5490,7 +5506,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::LotEffectivity`]: `effectivity_lot_id`, `effectivity_lot_size`
     /// - [`attributes::Effectivity`]: `id`, `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct LotEffectivity {
         /// `id : identifier`
         pub id: Identifier,
@@ -5544,7 +5560,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::MakeFromUsageOption`]: `ranking`, `ranking_rationale`, `quantity`
     /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct MakeFromUsageOption {
         /// `id : identifier`
         pub id: Identifier,
@@ -5686,7 +5702,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::NamedUnit`]: `dimensions`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct MassUnit {
         /// `dimensions : dimensional_exponents`
         pub dimensions: Ref<DimensionalExponents>,
@@ -5808,10 +5824,10 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum MeasureWithUnitKind of MeasureWithUnit, AreaMeasureWithUnit,
-        LengthMeasureWithUnit, MassMeasureWithUnit, MeasureRepresentationItem,
-        PlaneAngleMeasureWithUnit, RatioMeasureWithUnit, SolidAngleMeasureWithUnit,
-        TimeMeasureWithUnit, VolumeMeasureWithUnit
+        #[derive(PartialEq, Eq, Hash)] pub enum MeasureWithUnitKind of MeasureWithUnit,
+        AreaMeasureWithUnit, LengthMeasureWithUnit, MassMeasureWithUnit,
+        MeasureRepresentationItem, PlaneAngleMeasureWithUnit, RatioMeasureWithUnit,
+        SolidAngleMeasureWithUnit, TimeMeasureWithUnit, VolumeMeasureWithUnit
     );
 
     /// Supplies the derived name of another instance.
@@ -5820,7 +5836,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::NameAttribute`]: `attribute_value`, `named_item`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct NameAttribute {
         /// `attribute_value : label`
         pub attribute_value: Label,
@@ -5863,7 +5879,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::NamedUnit`]: `dimensions`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct NamedUnit {
         /// `dimensions : dimensional_exponents`
         pub dimensions: Ref<DimensionalExponents>,
@@ -5887,9 +5903,9 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum NamedUnitKind of NamedUnit, ContextDependentUnit, ConversionBasedUnit,
-        EskdUnit, LengthUnit, MassUnit, PlaneAngleUnit, RatioUnit, SiUnit, SolidAngleUnit,
-        TimeUnit
+        #[derive(PartialEq, Eq, Hash)] pub enum NamedUnitKind of NamedUnit,
+        ContextDependentUnit, ConversionBasedUnit, EskdUnit, LengthUnit, MassUnit,
+        PlaneAngleUnit, RatioUnit, SiUnit, SolidAngleUnit, TimeUnit
     );
 
     rt::member!(NamedUnit of Unit);
@@ -5903,7 +5919,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::AssemblyComponentUsage`]: `reference_designator`
     /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct NextAssemblyUsageOccurrence {
         /// `id : identifier`
         pub id: Identifier,
@@ -5980,7 +5996,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ObjectRole`]: `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ObjectRole {
         /// `name : label`
         pub name: Label,
@@ -6012,7 +6028,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Organization`]: `id`, `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Organization {
         /// Its code.
         ///
@@ -6051,7 +6067,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::OrganizationAssignment`]: `assigned_organization`, `role`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct OrganizationAssignment {
         /// `assigned_organization : organization`
         pub assigned_organization: Ref<Organization>,
@@ -6076,8 +6092,9 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum OrganizationAssignmentKind of OrganizationAssignment,
-        AppliedOrganizationAssignment, EskdOrganizationProductAssignment
+        #[derive(PartialEq, Eq, Hash)] pub enum OrganizationAssignmentKind of
+        OrganizationAssignment, AppliedOrganizationAssignment,
+        EskdOrganizationProductAssignment
     );
 
     /// What an organization does for an item: designer, manufacturer, supplier.
@@ -6088,7 +6105,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::OrganizationRole`]: `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct OrganizationRole {
         /// `name : label`
         pub name: Label,
@@ -6119,7 +6136,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PhysicalBreakdownContext {
         /// `id : identifier`
         pub id: Identifier,
@@ -6191,7 +6208,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PhysicalElementUsage {
         /// `id : identifier`
         pub id: Identifier,
@@ -6312,7 +6329,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::NamedUnit`]: `dimensions`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PlaneAngleUnit {
         /// `dimensions : dimensional_exponents`
         pub dimensions: Ref<DimensionalExponents>,
@@ -6348,7 +6365,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Product`]: `id`, `name`, `description`, `frame_of_reference`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Product {
         /// The designation or part number.
         ///
@@ -6393,7 +6410,7 @@ mod types {
         description(product::DESCRIPTION), frame_of_reference(product::FRAME_OF_REFERENCE)
     );
 
-    rt::kinds!(pub enum ProductKind of Product, EskdProduct);
+    rt::kinds!(#[derive(PartialEq, Eq, Hash)] pub enum ProductKind of Product, EskdProduct);
 
     rt::member!(Product of EskdProductSelect, ProductOrFormationOrDefinition, ProductSelect);
 
@@ -6407,7 +6424,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductCategory`]: `name`, `description`, `id`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductCategory {
         /// `name : label`
         pub name: Label,
@@ -6434,7 +6451,8 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum ProductCategoryKind of ProductCategory, ProductRelatedProductCategory
+        #[derive(PartialEq, Eq, Hash)] pub enum ProductCategoryKind of ProductCategory,
+        ProductRelatedProductCategory
     );
 
     rt::member!(ProductCategory of IdAttributeSelect);
@@ -6445,7 +6463,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductConcept`]: `id`, `name`, `description`, `market_context`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductConcept {
         /// `id : identifier`
         pub id: Identifier,
@@ -6498,7 +6516,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductConceptContext`]: `market_segment_type`
     /// - [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductConceptContext {
         /// `name : label`
         pub name: Label,
@@ -6549,7 +6567,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductContext`]: `discipline_type`
     /// - [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductContext {
         /// `name : label`
         pub name: Label,
@@ -6603,7 +6621,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinition`]: `id`, `description`, `formation`, `frame_of_reference`, `name`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinition {
         /// `id : identifier`
         pub id: Identifier,
@@ -6654,7 +6672,7 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum ProductDefinitionKind of ProductDefinition,
+        #[derive(PartialEq, Eq, Hash)] pub enum ProductDefinitionKind of ProductDefinition,
         ProductDefinitionWithAssociatedDocuments
     );
 
@@ -6672,7 +6690,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinitionContext`]: `life_cycle_stage`
     /// - [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinitionContext {
         /// `name : label`
         pub name: Label,
@@ -6726,7 +6744,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinitionEffectivity`]: `usage`
     /// - [`attributes::Effectivity`]: `id`, `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinitionEffectivity {
         /// `id : identifier`
         pub id: Identifier,
@@ -6770,7 +6788,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinitionFormation`]: `id`, `description`, `of_product`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinitionFormation {
         /// The designation of the version.
         ///
@@ -6809,8 +6827,9 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum ProductDefinitionFormationKind of ProductDefinitionFormation,
-        EskdProductDefinitionFormation, ProductDefinitionFormationWithSpecifiedSource
+        #[derive(PartialEq, Eq, Hash)] pub enum ProductDefinitionFormationKind of
+        ProductDefinitionFormation, EskdProductDefinitionFormation,
+        ProductDefinitionFormationWithSpecifiedSource
     );
 
     rt::member!(
@@ -6824,7 +6843,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinitionFormationRelationship`]: `id`, `name`, `description`, `relating_product_definition_formation`, `related_product_definition_formation`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinitionFormationRelationship {
         /// `id : identifier`
         pub id: Identifier,
@@ -6890,7 +6909,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinitionFormationWithSpecifiedSource`]: `make_or_buy`
     /// - [`attributes::ProductDefinitionFormation`]: `id`, `description`, `of_product`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinitionFormationWithSpecifiedSource {
         /// The designation of the version.
         ///
@@ -6954,7 +6973,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinitionRelationship {
         /// `id : identifier`
         pub id: Identifier,
@@ -7013,11 +7032,12 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum ProductDefinitionRelationshipKind of ProductDefinitionRelationship,
-        AssemblyComponentUsage, BreakdownContext, BreakdownElementUsage, BreakdownOf,
-        FunctionalBreakdownContext, FunctionalElementUsage, MakeFromUsageOption,
-        NextAssemblyUsageOccurrence, PhysicalBreakdownContext, PhysicalElementUsage,
-        ProductDefinitionUsage, PromissoryUsageOccurrence, QuantifiedAssemblyComponentUsage,
+        #[derive(PartialEq, Eq, Hash)] pub enum ProductDefinitionRelationshipKind of
+        ProductDefinitionRelationship, AssemblyComponentUsage, BreakdownContext,
+        BreakdownElementUsage, BreakdownOf, FunctionalBreakdownContext,
+        FunctionalElementUsage, MakeFromUsageOption, NextAssemblyUsageOccurrence,
+        PhysicalBreakdownContext, PhysicalElementUsage, ProductDefinitionUsage,
+        PromissoryUsageOccurrence, QuantifiedAssemblyComponentUsage,
         SpecifiedHigherUsageOccurrence
     );
 
@@ -7036,7 +7056,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinitionUsage`]: `kind`
     /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinitionUsage {
         /// `id : identifier`
         pub id: Identifier,
@@ -7096,10 +7116,10 @@ mod types {
     rt::subtype!(ProductDefinitionUsage of ProductDefinitionRelationship);
 
     rt::kinds!(
-        pub enum ProductDefinitionUsageKind of ProductDefinitionUsage,
-        AssemblyComponentUsage, MakeFromUsageOption, NextAssemblyUsageOccurrence,
-        PromissoryUsageOccurrence, QuantifiedAssemblyComponentUsage,
-        SpecifiedHigherUsageOccurrence
+        #[derive(PartialEq, Eq, Hash)] pub enum ProductDefinitionUsageKind of
+        ProductDefinitionUsage, AssemblyComponentUsage, MakeFromUsageOption,
+        NextAssemblyUsageOccurrence, PromissoryUsageOccurrence,
+        QuantifiedAssemblyComponentUsage, SpecifiedHigherUsageOccurrence
     );
 
     rt::member!(ProductDefinitionUsage like ProductDefinitionRelationship);
@@ -7113,7 +7133,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinitionWithAssociatedDocuments`]: `documentation_ids`
     /// - [`attributes::ProductDefinition`]: `id`, `description`, `formation`, `frame_of_reference`, `name`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinitionWithAssociatedDocuments {
         /// `id : identifier`
         pub id: Identifier,
@@ -7187,7 +7207,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Group`]: `name`, `description`, `id`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroup {
         /// `name : label`
         pub name: Label,
@@ -7229,7 +7249,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductGroupAttributeAssignment`]: `assigned_group`, `attributes`
     /// - [`attributes::GroupAssignment`]: `role`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupAttributeAssignment {
         /// `assigned_group : product_group_attributes`
         pub assigned_group: Ref<ProductGroupAttributes>,
@@ -7280,7 +7300,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductGroupAttributeSet`]: `assigned_group`, `product_group_attributes`
     /// - [`attributes::GroupAssignment`]: `role`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupAttributeSet {
         /// `assigned_group : product_group`
         pub assigned_group: Ref<ProductGroup>,
@@ -7332,7 +7352,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Group`]: `name`, `description`, `id`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupAttributes {
         /// `name : label`
         pub name: Label,
@@ -7371,7 +7391,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::DescriptiveRepresentationItem`]: `description`
     /// - [`attributes::RepresentationItem`]: `name`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupContext {
         /// `name : label`
         pub name: Label,
@@ -7412,7 +7432,7 @@ mod types {
     /// - [`attributes::ProductGroupMembership`]: `member`
     /// - [`attributes::GroupAssignment`]: `assigned_group`, `role`
     /// - [`attributes::CharacterizedObject`]: `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupMembership {
         /// `name : label`
         pub name: Label,
@@ -7475,7 +7495,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductGroupMembershipRules`]: `assigned_group`, `product_group_rules`
     /// - [`attributes::GroupAssignment`]: `role`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupMembershipRules {
         /// `assigned_group : product_group`
         pub assigned_group: Ref<ProductGroup>,
@@ -7529,7 +7549,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::DescriptiveRepresentationItem`]: `description`
     /// - [`attributes::RepresentationItem`]: `name`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupPurpose {
         /// `name : label`
         pub name: Label,
@@ -7568,7 +7588,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::GroupRelationship`]: `name`, `description`, `relating_group`, `related_group`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupRelationship {
         /// The kind of link.
         ///
@@ -7636,7 +7656,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::DescriptiveRepresentationItem`]: `description`
     /// - [`attributes::RepresentationItem`]: `name`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupRule {
         /// `name : label`
         pub name: Label,
@@ -7674,7 +7694,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductGroupRuleAssignment`]: `assigned_group`, `product_group_rules`
     /// - [`attributes::GroupAssignment`]: `role`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupRuleAssignment {
         /// `assigned_group : product_group_rules`
         pub assigned_group: Ref<ProductGroupRules>,
@@ -7727,7 +7747,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Group`]: `name`, `description`, `id`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupRules {
         /// `name : label`
         pub name: Label,
@@ -7766,7 +7786,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductRelatedProductCategory`]: `products`
     /// - [`attributes::ProductCategory`]: `name`, `description`, `id`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductRelatedProductCategory {
         /// `name : label`
         pub name: Label,
@@ -7812,7 +7832,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductRelationship`]: `id`, `name`, `description`, `relating_product`, `related_product`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductRelationship {
         /// `id : identifier`
         pub id: Identifier,
@@ -7878,7 +7898,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::AssemblyComponentUsage`]: `reference_designator`
     /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PromissoryUsageOccurrence {
         /// `id : identifier`
         pub id: Identifier,
@@ -7957,7 +7977,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::PropertyDefinition`]: `name`, `description`, `definition`, `id`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PropertyDefinition {
         /// `name : label`
         pub name: Label,
@@ -8007,7 +8027,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::PropertyDefinitionRepresentation`]: `definition`, `used_representation`, `description`, `name`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PropertyDefinitionRepresentation {
         /// `definition : represented_definition`
         pub definition: RepresentedDefinition,
@@ -8064,7 +8084,7 @@ mod types {
     /// - [`attributes::QuantifiedAssemblyComponentUsage`]: `quantity`
     /// - [`attributes::AssemblyComponentUsage`]: `reference_designator`
     /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct QuantifiedAssemblyComponentUsage {
         /// `id : identifier`
         pub id: Identifier,
@@ -8202,7 +8222,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::NamedUnit`]: `dimensions`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct RatioUnit {
         /// `dimensions : dimensional_exponents`
         pub dimensions: Ref<DimensionalExponents>,
@@ -8237,7 +8257,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Representation`]: `name`, `items`, `context_of_items`, `id`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Representation {
         /// `name : label`
         pub name: Label,
@@ -8286,7 +8306,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::RepresentationContext`]: `context_identifier`, `context_type`, `representations_in_context`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct RepresentationContext {
         /// `context_identifier : identifier`
         pub context_identifier: Identifier,
@@ -8326,7 +8346,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::RepresentationItem`]: `name`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct RepresentationItem {
         /// `name : label`
         pub name: Label,
@@ -8348,8 +8368,9 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum RepresentationItemKind of RepresentationItem, DescriptiveRepresentationItem,
-        MeasureRepresentationItem, ProductGroupContext, ProductGroupPurpose, ProductGroupRule
+        #[derive(PartialEq, Eq, Hash)] pub enum RepresentationItemKind of RepresentationItem,
+        DescriptiveRepresentationItem, MeasureRepresentationItem, ProductGroupContext,
+        ProductGroupPurpose, ProductGroupRule
     );
 
     /// Supplies the derived role of an assignment.
@@ -8358,7 +8379,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::RoleAssociation`]: `role`, `item_with_role`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct RoleAssociation {
         /// `role : object_role`
         pub role: Ref<ObjectRole>,
@@ -8401,7 +8422,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::SerialNumberedEffectivity`]: `effectivity_start_id`, `effectivity_end_id`
     /// - [`attributes::Effectivity`]: `id`, `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct SerialNumberedEffectivity {
         /// `id : identifier`
         pub id: Identifier,
@@ -8453,7 +8474,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::SiUnit`]: `dimensions`, `prefix`, `name`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct SiUnit {
         /// `prefix : OPTIONAL si_prefix`
         pub prefix: Option<SiPrefix>,
@@ -8540,7 +8561,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::NamedUnit`]: `dimensions`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct SolidAngleUnit {
         /// `dimensions : dimensional_exponents`
         pub dimensions: Ref<DimensionalExponents>,
@@ -8580,7 +8601,7 @@ mod types {
     /// - [`attributes::SpecifiedHigherUsageOccurrence`]: `upper_usage`, `next_usage`
     /// - [`attributes::AssemblyComponentUsage`]: `reference_designator`
     /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct SpecifiedHigherUsageOccurrence {
         /// `id : identifier`
         pub id: Identifier,
@@ -8683,7 +8704,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::TimeInterval`]: `id`, `name`, `description`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TimeInterval {
         /// `id : identifier`
         pub id: Identifier,
@@ -8712,7 +8733,10 @@ mod types {
         name(time_interval::NAME), description(time_interval::DESCRIPTION)
     );
 
-    rt::kinds!(pub enum TimeIntervalKind of TimeInterval, TimeIntervalWithBounds);
+    rt::kinds!(
+        #[derive(PartialEq, Eq, Hash)] pub enum TimeIntervalKind of TimeInterval,
+        TimeIntervalWithBounds
+    );
 
     /// A range that is given by a time interval.
     ///
@@ -8723,7 +8747,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::TimeIntervalBasedEffectivity`]: `effectivity_period`
     /// - [`attributes::Effectivity`]: `id`, `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TimeIntervalBasedEffectivity {
         /// `id : identifier`
         pub id: Identifier,
@@ -8773,7 +8797,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::TimeIntervalWithBounds`]: `primary_bound`, `secondary_bound`, `duration`
     /// - [`attributes::TimeInterval`]: `id`, `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TimeIntervalWithBounds {
         /// `id : identifier`
         pub id: Identifier,
@@ -8891,7 +8915,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::NamedUnit`]: `dimensions`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TimeUnit {
         /// `dimensions : dimensional_exponents`
         pub dimensions: Ref<DimensionalExponents>,
@@ -8973,7 +8997,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::DerivedUnit`]: `elements`, `name`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct VolumeUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
         pub elements: Vec<Ref<DerivedUnitElement>>,

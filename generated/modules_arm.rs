@@ -111,7 +111,7 @@ mod types {
     /// What can be classified. Other modules add the members.
     ///
     /// `TYPE classification_item`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum ClassificationItem {
         /// `Product_group`
         ProductGroup(Ref<ProductGroup>),
@@ -129,7 +129,7 @@ mod types {
     /// What a solution can realize: a function, a physical element, or a solution that it refines.
     ///
     /// `TYPE complex_product_select`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum ComplexProductSelect {
         /// `Alternative_solution`
         AlternativeSolution(Ref<AlternativeSolution>),
@@ -149,7 +149,7 @@ mod types {
     /// A day, with or without a time.
     ///
     /// `TYPE date_or_date_time_select`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum DateOrDateTimeSelect {
         /// `Calendar_date`
         CalendarDate(Ref<CalendarDate>),
@@ -166,7 +166,7 @@ mod types {
     /// A moment, given by the calendar or by an event.
     ///
     /// `TYPE date_or_event`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum DateOrEvent {
         /// `Calendar_date`
         CalendarDate(Ref<CalendarDate>),
@@ -217,7 +217,7 @@ mod types {
     /// What can have an effectivity. Other modules add the members.
     ///
     /// `TYPE effectivity_item`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum EffectivityItem {
         /// `Product_group`
         ProductGroup(Ref<ProductGroup>),
@@ -237,7 +237,7 @@ mod types {
     /// The quantity of an occurrence.
     ///
     /// `TYPE extended_value_with_unit`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum ExtendedValueWithUnit {
         /// `Value_with_unit`
         ValueWithUnit(Ref<ValueWithUnit>),
@@ -469,7 +469,7 @@ mod types {
     /// An occurrence of a part.
     ///
     /// `TYPE part_occurrence_select`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum PartOccurrenceSelect {
         /// `Definition_based_part_occurrence`
         DefinitionBasedPartOccurrence(Ref<DefinitionBasedPartOccurrence>),
@@ -521,7 +521,7 @@ mod types {
     /// Lets groups and their relationships be classified.
     ///
     /// `TYPE product_group_classification_item`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum ProductGroupClassificationItem {
         /// `Product_group`
         ProductGroup(Ref<ProductGroup>),
@@ -539,7 +539,7 @@ mod types {
     /// Lets groups, memberships and relationships have an effectivity.
     ///
     /// `TYPE product_group_effectivity_item`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum ProductGroupEffectivityItem {
         /// `Product_group`
         ProductGroup(Ref<ProductGroup>),
@@ -559,7 +559,7 @@ mod types {
     /// Lets a membership have properties.
     ///
     /// `TYPE product_group_property_assignment_select`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum ProductGroupPropertyAssignmentSelect {
         /// `Product_group_membership`
         ProductGroupMembership(Ref<ProductGroupMembership>),
@@ -580,7 +580,7 @@ mod types {
     /// What can be a member of a group.
     ///
     /// `TYPE product_select`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum ProductSelect {
         /// `Product`
         Product(Ref<Product>),
@@ -604,7 +604,7 @@ mod types {
     /// What can have a property. Other modules add the members.
     ///
     /// `TYPE property_assignment_select`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum PropertyAssignmentSelect {
         /// `Product_group_membership`
         ProductGroupMembership(Ref<ProductGroupMembership>),
@@ -695,7 +695,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::AlternativeSolution`]: `id`, `version_id`, `base_element`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AlternativeSolution {
         /// `id : STRING`
         pub id: String,
@@ -736,8 +736,8 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum AlternativeSolutionKind of AlternativeSolution, SupplierSolution,
-        TechnicalSolution
+        #[derive(PartialEq, Eq, Hash)] pub enum AlternativeSolutionKind of
+        AlternativeSolution, SupplierSolution, TechnicalSolution
     );
 
     rt::member!(AlternativeSolution of ComplexProductSelect);
@@ -748,7 +748,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::AssignedProperty`]: `id`, `name`, `description`, `described_element`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AssignedProperty {
         /// `id : OPTIONAL STRING`
         pub id: Option<String>,
@@ -803,7 +803,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::BreakdownElement`]: `kind`
     /// - [`attributes::Product`]: `id`, `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct BreakdownElement {
         /// `id : STRING`
         pub id: String,
@@ -835,7 +835,8 @@ mod types {
     rt::subtype!(BreakdownElement of Product);
 
     rt::kinds!(
-        pub enum BreakdownElementKind of BreakdownElement, FunctionalElement, PhysicalElement
+        #[derive(PartialEq, Eq, Hash)] pub enum BreakdownElementKind of BreakdownElement,
+        FunctionalElement, PhysicalElement
     );
 
     rt::member!(BreakdownElement like Product);
@@ -851,7 +852,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::BreakdownElementDefinition`]: `defined_version`, `kind`
     /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct BreakdownElementDefinition {
         /// `id : STRING`
         pub id: String,
@@ -921,8 +922,8 @@ mod types {
     rt::subtype!(BreakdownElementDefinition of ProductViewDefinition);
 
     rt::kinds!(
-        pub enum BreakdownElementDefinitionKind of BreakdownElementDefinition,
-        FunctionalElementDefinition, PhysicalElementDefinition
+        #[derive(PartialEq, Eq, Hash)] pub enum BreakdownElementDefinitionKind of
+        BreakdownElementDefinition, FunctionalElementDefinition, PhysicalElementDefinition
     );
 
     /// A version of a breakdown element.
@@ -936,7 +937,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::BreakdownElementVersion`]: `of_product`, `kind`
     /// - [`attributes::ProductVersion`]: `id`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct BreakdownElementVersion {
         /// `id : STRING`
         pub id: String,
@@ -974,8 +975,8 @@ mod types {
     rt::subtype!(BreakdownElementVersion of ProductVersion);
 
     rt::kinds!(
-        pub enum BreakdownElementVersionKind of BreakdownElementVersion,
-        FunctionalElementVersion, PhysicalElementVersion
+        #[derive(PartialEq, Eq, Hash)] pub enum BreakdownElementVersionKind of
+        BreakdownElementVersion, FunctionalElementVersion, PhysicalElementVersion
     );
 
     rt::member!(BreakdownElementVersion like ProductVersion);
@@ -986,7 +987,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::CalendarDate`]: `year_component`, `month_component`, `day_component`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct CalendarDate {
         /// `year_component : year_number`
         pub year_component: YearNumber,
@@ -1031,7 +1032,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Class`]: `id`, `name`, `description`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Class {
         /// `id : STRING`
         pub id: String,
@@ -1060,7 +1061,10 @@ mod types {
         description(class::DESCRIPTION)
     );
 
-    rt::kinds!(pub enum ClassKind of Class, ClassByExtension, ClassByIntension);
+    rt::kinds!(
+        #[derive(PartialEq, Eq, Hash)] pub enum ClassKind of Class, ClassByExtension,
+        ClassByIntension
+    );
 
     /// A class that is defined by listing its members.
     ///
@@ -1070,7 +1074,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Class`]: `id`, `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ClassByExtension {
         /// `id : STRING`
         pub id: String,
@@ -1109,7 +1113,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Class`]: `id`, `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ClassByIntension {
         /// `id : STRING`
         pub id: String,
@@ -1146,7 +1150,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ClassificationAssignment`]: `assigned_class`, `items`, `role`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ClassificationAssignment {
         /// `assigned_class : Class`
         pub assigned_class: Ref<Class>,
@@ -1196,7 +1200,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Unit`]: `name`, `si_unit`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ContextDependentUnit {
         /// `name : STRING`
         pub name: String,
@@ -1229,7 +1233,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::DateTime`]: `date_component`, `time_component`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DateTime {
         /// `date_component : Calendar_date`
         pub date_component: Ref<CalendarDate>,
@@ -1279,7 +1283,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::DatedEffectivity`]: `start_bound`, `end_bound`
     /// - [`attributes::Effectivity`]: `id`, `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DatedEffectivity {
         /// `id : STRING`
         pub id: String,
@@ -1344,7 +1348,7 @@ mod types {
     /// - [`attributes::DefinitionBasedPartOccurrence`]: `derived_from`
     /// - [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`
     /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DefinitionBasedPartOccurrence {
         /// `id : STRING`
         pub id: String,
@@ -1455,7 +1459,7 @@ mod types {
     /// - [`attributes::DefinitionBasedProductOccurrence`]: `derived_from`, `kind`
     /// - [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`
     /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DefinitionBasedProductOccurrence {
         /// `id : STRING`
         pub id: String,
@@ -1528,8 +1532,8 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum DefinitionBasedProductOccurrenceKind of DefinitionBasedProductOccurrence,
-        DefinitionBasedPartOccurrence
+        #[derive(PartialEq, Eq, Hash)] pub enum DefinitionBasedProductOccurrenceKind of
+        DefinitionBasedProductOccurrence, DefinitionBasedPartOccurrence
     );
 
     /// A length of time.
@@ -1581,7 +1585,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Effectivity`]: `id`, `name`, `description`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Effectivity {
         /// `id : STRING`
         pub id: String,
@@ -1611,8 +1615,8 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum EffectivityKind of Effectivity, DatedEffectivity, LotEffectivity,
-        SerialEffectivity, TimeIntervalEffectivity
+        #[derive(PartialEq, Eq, Hash)] pub enum EffectivityKind of Effectivity,
+        DatedEffectivity, LotEffectivity, SerialEffectivity, TimeIntervalEffectivity
     );
 
     /// Applies an effectivity to items.
@@ -1621,7 +1625,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::EffectivityAssignment`]: `assigned_effectivity`, `role`, `items`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct EffectivityAssignment {
         /// `assigned_effectivity : Effectivity`
         pub assigned_effectivity: Ref<Effectivity>,
@@ -1669,7 +1673,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Event`]: `id`, `name`, `description`, `actual_start_date`, `planned_start_date`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Event {
         /// `id : STRING`
         pub id: String,
@@ -1725,7 +1729,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Product`]: `id`, `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct FunctionalElement {
         /// `id : STRING`
         pub id: String,
@@ -1767,7 +1771,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::FunctionalElementDefinition`]: `defined_version`
     /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct FunctionalElementDefinition {
         /// `id : STRING`
         pub id: String,
@@ -1849,7 +1853,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::FunctionalElementVersion`]: `of_product`
     /// - [`attributes::ProductVersion`]: `id`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct FunctionalElementVersion {
         /// `id : STRING`
         pub id: String,
@@ -1896,7 +1900,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Unit`]: `name`, `si_unit`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct LengthUnit {
         /// `name : STRING`
         pub name: String,
@@ -1973,7 +1977,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::LotEffectivity`]: `lot_id`, `lot_size`
     /// - [`attributes::Effectivity`]: `id`, `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct LotEffectivity {
         /// `id : STRING`
         pub id: String,
@@ -2025,7 +2029,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Market`]: `name`, `market_segment_type`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Market {
         /// `name : STRING`
         pub name: String,
@@ -2059,7 +2063,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Unit`]: `name`, `si_unit`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct MassUnit {
         /// `name : STRING`
         pub name: String,
@@ -2091,7 +2095,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Organization`]: `id`, `name`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Organization {
         /// `id : OPTIONAL STRING`
         pub id: Option<String>,
@@ -2127,7 +2131,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Product`]: `id`, `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Part {
         /// `id : STRING`
         pub id: String,
@@ -2169,7 +2173,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::PartVersion`]: `of_product`
     /// - [`attributes::ProductVersion`]: `id`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PartVersion {
         /// `id : STRING`
         pub id: String,
@@ -2216,7 +2220,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::PartViewDefinition`]: `defined_version`
     /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PartViewDefinition {
         /// `id : STRING`
         pub id: String,
@@ -2292,7 +2296,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Product`]: `id`, `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PhysicalElement {
         /// `id : STRING`
         pub id: String,
@@ -2334,7 +2338,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::PhysicalElementDefinition`]: `defined_version`
     /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PhysicalElementDefinition {
         /// `id : STRING`
         pub id: String,
@@ -2416,7 +2420,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::PhysicalElementVersion`]: `of_product`
     /// - [`attributes::ProductVersion`]: `id`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PhysicalElementVersion {
         /// `id : STRING`
         pub id: String,
@@ -2463,7 +2467,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Unit`]: `name`, `si_unit`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PlaneAngleUnit {
         /// `name : STRING`
         pub name: String,
@@ -2498,7 +2502,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Product`]: `id`, `name`, `description`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Product {
         /// `id : STRING`
         pub id: String,
@@ -2528,8 +2532,8 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum ProductKind of Product, BreakdownElement, FunctionalElement, Part,
-        PhysicalElement, ProductAsIndividual
+        #[derive(PartialEq, Eq, Hash)] pub enum ProductKind of Product, BreakdownElement,
+        FunctionalElement, Part, PhysicalElement, ProductAsIndividual
     );
 
     rt::member!(Product of ProductSelect);
@@ -2542,7 +2546,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Product`]: `id`, `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductAsIndividual {
         /// `id : STRING`
         pub id: String,
@@ -2586,7 +2590,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductAsIndividualVersion`]: `of_product`, `kind`
     /// - [`attributes::ProductVersion`]: `id`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductAsIndividualVersion {
         /// `id : STRING`
         pub id: String,
@@ -2612,8 +2616,8 @@ mod types {
     rt::subtype!(ProductAsIndividualVersion of ProductVersion);
 
     rt::kinds!(
-        pub enum ProductAsIndividualVersionKind of ProductAsIndividualVersion,
-        ProductAsPlanned, ProductAsRealized
+        #[derive(PartialEq, Eq, Hash)] pub enum ProductAsIndividualVersionKind of
+        ProductAsIndividualVersion, ProductAsPlanned, ProductAsRealized
     );
 
     rt::member!(ProductAsIndividualVersion like ProductVersion);
@@ -2627,7 +2631,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductAsIndividualVersion`]: `of_product`
     /// - [`attributes::ProductVersion`]: `id`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductAsPlanned {
         /// `id : STRING`
         pub id: String,
@@ -2675,7 +2679,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductAsIndividualVersion`]: `of_product`
     /// - [`attributes::ProductVersion`]: `id`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductAsRealized {
         /// `id : STRING`
         pub id: String,
@@ -2720,7 +2724,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductCategory`]: `id`, `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductCategory {
         /// `id : OPTIONAL STRING`
         pub id: Option<String>,
@@ -2755,7 +2759,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductCategoryAssignment`]: `category`, `products`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductCategoryAssignment {
         /// `category : Product_category`
         pub category: Ref<ProductCategory>,
@@ -2795,7 +2799,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductConcept`]: `id`, `name`, `description`, `target_market`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductConcept {
         /// `id : STRING`
         pub id: String,
@@ -2841,7 +2845,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductGroup`]: `id`, `description`, `purpose`, `membership_rule`, `product_group_context`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroup {
         /// `id : STRING`
         pub id: String,
@@ -2895,7 +2899,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductGroupMembership`]: `member`, `of_group`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupMembership {
         /// `member : product_select`
         pub member: ProductSelect,
@@ -2940,7 +2944,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductGroupRelationship`]: `description`, `relating`, `related`, `role`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupRelationship {
         /// `description : OPTIONAL STRING`
         pub description: Option<String>,
@@ -3004,7 +3008,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`, `kind`
     /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductOccurrence {
         /// `id : STRING`
         pub id: String,
@@ -3066,9 +3070,9 @@ mod types {
     rt::subtype!(ProductOccurrence of ProductViewDefinition);
 
     rt::kinds!(
-        pub enum ProductOccurrenceKind of ProductOccurrence, DefinitionBasedPartOccurrence,
-        DefinitionBasedProductOccurrence, QuantifiedInstance, SelectedInstance,
-        SingleInstance
+        #[derive(PartialEq, Eq, Hash)] pub enum ProductOccurrenceKind of ProductOccurrence,
+        DefinitionBasedPartOccurrence, DefinitionBasedProductOccurrence, QuantifiedInstance,
+        SelectedInstance, SingleInstance
     );
 
     /// A version of a product.
@@ -3079,7 +3083,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductVersion`]: `id`, `description`, `of_product`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductVersion {
         /// `id : STRING`
         pub id: String,
@@ -3114,9 +3118,10 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum ProductVersionKind of ProductVersion, BreakdownElementVersion,
-        FunctionalElementVersion, PartVersion, PhysicalElementVersion,
-        ProductAsIndividualVersion, ProductAsPlanned, ProductAsRealized
+        #[derive(PartialEq, Eq, Hash)] pub enum ProductVersionKind of ProductVersion,
+        BreakdownElementVersion, FunctionalElementVersion, PartVersion,
+        PhysicalElementVersion, ProductAsIndividualVersion, ProductAsPlanned,
+        ProductAsRealized
     );
 
     rt::member!(ProductVersion of ProductSelect);
@@ -3131,7 +3136,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductViewDefinition {
         /// `id : STRING`
         pub id: String,
@@ -3198,8 +3203,8 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum ProductViewDefinitionKind of ProductViewDefinition,
-        BreakdownElementDefinition, DefinitionBasedPartOccurrence,
+        #[derive(PartialEq, Eq, Hash)] pub enum ProductViewDefinitionKind of
+        ProductViewDefinition, BreakdownElementDefinition, DefinitionBasedPartOccurrence,
         DefinitionBasedProductOccurrence, FunctionalElementDefinition, PartViewDefinition,
         PhysicalElementDefinition, ProductOccurrence, QuantifiedInstance, SelectedInstance,
         SingleInstance
@@ -3211,7 +3216,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::PropertyRepresentation`]: `description`, `property`, `rep`, `role`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PropertyRepresentation {
         /// `description : OPTIONAL STRING`
         pub description: Option<String>,
@@ -3265,7 +3270,7 @@ mod types {
     /// - [`attributes::QuantifiedInstance`]: `occurrence_quantity`
     /// - [`attributes::ProductOccurrence`]: `quantity_criterion`, `occurrence_contexts`
     /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct QuantifiedInstance {
         /// `id : STRING`
         pub id: String,
@@ -3357,7 +3362,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Unit`]: `name`, `si_unit`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct RatioUnit {
         /// `name : STRING`
         pub name: String,
@@ -3389,7 +3394,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Representation`]: `id`, `name`, `description`, `context_of_items`, `items`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Representation {
         /// `id : OPTIONAL STRING`
         pub id: Option<String>,
@@ -3443,7 +3448,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::RepresentationContext`]: `id`, `kind`, `representations_in_context`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct RepresentationContext {
         /// `id : STRING`
         pub id: String,
@@ -3477,7 +3482,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::RepresentationItem`]: `name`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct RepresentationItem {
         /// `name : STRING`
         pub name: String,
@@ -3489,7 +3494,8 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum RepresentationItemKind of RepresentationItem, StringRepresentationItem
+        #[derive(PartialEq, Eq, Hash)] pub enum RepresentationItemKind of RepresentationItem,
+        StringRepresentationItem
     );
 
     /// An occurrence whose quantity is chosen during assembly.
@@ -3503,7 +3509,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`
     /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct SelectedInstance {
         /// `id : STRING`
         pub id: String,
@@ -3595,7 +3601,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::SerialEffectivity`]: `start_id`, `end_id`
     /// - [`attributes::Effectivity`]: `id`, `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct SerialEffectivity {
         /// `id : STRING`
         pub id: String,
@@ -3650,7 +3656,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`
     /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct SingleInstance {
         /// `id : STRING`
         pub id: String,
@@ -3739,7 +3745,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::SolutionElement`]: `resolved_requirement`, `element`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct SolutionElement {
         /// `resolved_requirement : complex_product_select`
         pub resolved_requirement: ComplexProductSelect,
@@ -3791,7 +3797,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::StringRepresentationItem`]: `string_value`
     /// - [`attributes::RepresentationItem`]: `name`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct StringRepresentationItem {
         /// `name : STRING`
         pub name: String,
@@ -3898,7 +3904,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::TechnicalSolution`]: `description`
     /// - [`attributes::AlternativeSolution`]: `id`, `version_id`, `base_element`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TechnicalSolution {
         /// `id : STRING`
         pub id: String,
@@ -3955,7 +3961,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::TimeInterval`]: `id`, `name`, `description`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TimeInterval {
         /// `id : STRING`
         pub id: String,
@@ -3984,7 +3990,10 @@ mod types {
         name(time_interval::NAME), description(time_interval::DESCRIPTION)
     );
 
-    rt::kinds!(pub enum TimeIntervalKind of TimeInterval, TimeIntervalWithBounds);
+    rt::kinds!(
+        #[derive(PartialEq, Eq, Hash)] pub enum TimeIntervalKind of TimeInterval,
+        TimeIntervalWithBounds
+    );
 
     /// A range that is given by a time interval.
     ///
@@ -3995,7 +4004,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::TimeIntervalEffectivity`]: `effectivity_period`
     /// - [`attributes::Effectivity`]: `id`, `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TimeIntervalEffectivity {
         /// `id : STRING`
         pub id: String,
@@ -4050,7 +4059,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::TimeIntervalWithBounds`]: `primary_bound`, `secondary_bound`, `duration_from_primary_bound`
     /// - [`attributes::TimeInterval`]: `id`, `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TimeIntervalWithBounds {
         /// `id : STRING`
         pub id: String,
@@ -4117,7 +4126,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::TimeOffset`]: `hour_offset`, `minute_offset`, `sense`, `actual_minute_offset`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TimeOffset {
         /// `hour_offset : INTEGER`
         pub hour_offset: i64,
@@ -4154,7 +4163,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Unit`]: `name`, `si_unit`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TimeUnit {
         /// `name : STRING`
         pub name: String,
@@ -4188,7 +4197,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Unit`]: `name`, `si_unit`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Unit {
         /// `name : STRING`
         pub name: String,
@@ -4211,8 +4220,8 @@ mod types {
     rt::entity!(Unit as UNIT "unit" with name(unit::NAME), si_unit(unit::SI_UNIT));
 
     rt::kinds!(
-        pub enum UnitKind of Unit, ContextDependentUnit, LengthUnit, MassUnit,
-        PlaneAngleUnit, RatioUnit, TimeUnit
+        #[derive(PartialEq, Eq, Hash)] pub enum UnitKind of Unit, ContextDependentUnit,
+        LengthUnit, MassUnit, PlaneAngleUnit, RatioUnit, TimeUnit
     );
 
     /// A quantity: a value and its unit.
@@ -4252,7 +4261,9 @@ mod types {
         value_component(value_with_unit::VALUE_COMPONENT)
     );
 
-    rt::kinds!(pub enum ValueWithUnitKind of ValueWithUnit, Duration);
+    rt::kinds!(
+        #[derive(PartialEq, Eq, Hash)] pub enum ValueWithUnitKind of ValueWithUnit, Duration
+    );
 
     /// A field of use and a stage of the life cycle.
     ///
@@ -4260,7 +4271,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ViewDefinitionContext`]: `application_domain`, `life_cycle_stage`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ViewDefinitionContext {
         /// `application_domain : STRING`
         pub application_domain: String,
@@ -4302,7 +4313,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ViewDefinitionRelationship`]: `id`, `relation_type`, `description`, `relating_view`, `related_view`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ViewDefinitionRelationship {
         /// `id : OPTIONAL STRING`
         pub id: Option<String>,
@@ -4357,8 +4368,8 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum ViewDefinitionRelationshipKind of ViewDefinitionRelationship,
-        ViewDefinitionUsage
+        #[derive(PartialEq, Eq, Hash)] pub enum ViewDefinitionRelationshipKind of
+        ViewDefinitionRelationship, ViewDefinitionUsage
     );
 
     /// A link by which the relating definition uses the related one.
@@ -4369,7 +4380,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ViewDefinitionRelationship`]: `id`, `relation_type`, `description`, `relating_view`, `related_view`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ViewDefinitionUsage {
         /// `id : OPTIONAL STRING`
         pub id: Option<String>,

@@ -110,7 +110,7 @@ mod types {
     /// What can be classified. Other modules add the members.
     ///
     /// `TYPE classification_item`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum ClassificationItem {
         /// `Product_group`
         ProductGroup(Ref<ProductGroup>),
@@ -128,7 +128,7 @@ mod types {
     /// A day, with or without a time.
     ///
     /// `TYPE date_or_date_time_select`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum DateOrDateTimeSelect {
         /// `Calendar_date`
         CalendarDate(Ref<CalendarDate>),
@@ -145,7 +145,7 @@ mod types {
     /// A moment, given by the calendar or by an event.
     ///
     /// `TYPE date_or_event`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum DateOrEvent {
         /// `Calendar_date`
         CalendarDate(Ref<CalendarDate>),
@@ -196,7 +196,7 @@ mod types {
     /// What can have an effectivity. Other modules add the members.
     ///
     /// `TYPE effectivity_item`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum EffectivityItem {
         /// `Product_group`
         ProductGroup(Ref<ProductGroup>),
@@ -462,7 +462,7 @@ mod types {
     /// Lets groups and their relationships be classified.
     ///
     /// `TYPE product_group_classification_item`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum ProductGroupClassificationItem {
         /// `Product_group`
         ProductGroup(Ref<ProductGroup>),
@@ -480,7 +480,7 @@ mod types {
     /// Lets groups, memberships and relationships have an effectivity.
     ///
     /// `TYPE product_group_effectivity_item`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum ProductGroupEffectivityItem {
         /// `Product_group`
         ProductGroup(Ref<ProductGroup>),
@@ -500,7 +500,7 @@ mod types {
     /// Lets a membership have properties.
     ///
     /// `TYPE product_group_property_assignment_select`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum ProductGroupPropertyAssignmentSelect {
         /// `Product_group_membership`
         ProductGroupMembership(Ref<ProductGroupMembership>),
@@ -521,7 +521,7 @@ mod types {
     /// What can be a member of a group.
     ///
     /// `TYPE product_select`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum ProductSelect {
         /// `Product`
         Product(Ref<Product>),
@@ -545,7 +545,7 @@ mod types {
     /// What can have a property. Other modules add the members.
     ///
     /// `TYPE property_assignment_select`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum PropertyAssignmentSelect {
         /// `Product_group_membership`
         ProductGroupMembership(Ref<ProductGroupMembership>),
@@ -634,7 +634,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::AssignedProperty`]: `id`, `name`, `description`, `described_element`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AssignedProperty {
         /// `id : OPTIONAL STRING`
         pub id: Option<String>,
@@ -684,7 +684,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::CalendarDate`]: `year_component`, `month_component`, `day_component`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct CalendarDate {
         /// `year_component : year_number`
         pub year_component: YearNumber,
@@ -729,7 +729,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Class`]: `id`, `name`, `description`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Class {
         /// `id : STRING`
         pub id: String,
@@ -758,7 +758,10 @@ mod types {
         description(class::DESCRIPTION)
     );
 
-    rt::kinds!(pub enum ClassKind of Class, ClassByExtension, ClassByIntension);
+    rt::kinds!(
+        #[derive(PartialEq, Eq, Hash)] pub enum ClassKind of Class, ClassByExtension,
+        ClassByIntension
+    );
 
     /// A class that is defined by listing its members.
     ///
@@ -768,7 +771,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Class`]: `id`, `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ClassByExtension {
         /// `id : STRING`
         pub id: String,
@@ -807,7 +810,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Class`]: `id`, `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ClassByIntension {
         /// `id : STRING`
         pub id: String,
@@ -844,7 +847,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ClassificationAssignment`]: `assigned_class`, `items`, `role`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ClassificationAssignment {
         /// `assigned_class : Class`
         pub assigned_class: Ref<Class>,
@@ -894,7 +897,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Unit`]: `name`, `si_unit`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ContextDependentUnit {
         /// `name : STRING`
         pub name: String,
@@ -927,7 +930,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::DateTime`]: `date_component`, `time_component`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DateTime {
         /// `date_component : Calendar_date`
         pub date_component: Ref<CalendarDate>,
@@ -977,7 +980,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::DatedEffectivity`]: `start_bound`, `end_bound`
     /// - [`attributes::Effectivity`]: `id`, `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DatedEffectivity {
         /// `id : STRING`
         pub id: String,
@@ -1080,7 +1083,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Effectivity`]: `id`, `name`, `description`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Effectivity {
         /// `id : STRING`
         pub id: String,
@@ -1110,8 +1113,8 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum EffectivityKind of Effectivity, DatedEffectivity, LotEffectivity,
-        SerialEffectivity, TimeIntervalEffectivity
+        #[derive(PartialEq, Eq, Hash)] pub enum EffectivityKind of Effectivity,
+        DatedEffectivity, LotEffectivity, SerialEffectivity, TimeIntervalEffectivity
     );
 
     /// Applies an effectivity to items.
@@ -1120,7 +1123,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::EffectivityAssignment`]: `assigned_effectivity`, `role`, `items`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct EffectivityAssignment {
         /// `assigned_effectivity : Effectivity`
         pub assigned_effectivity: Ref<Effectivity>,
@@ -1168,7 +1171,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Event`]: `id`, `name`, `description`, `actual_start_date`, `planned_start_date`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Event {
         /// `id : STRING`
         pub id: String,
@@ -1224,7 +1227,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Unit`]: `name`, `si_unit`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct LengthUnit {
         /// `name : STRING`
         pub name: String,
@@ -1301,7 +1304,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::LotEffectivity`]: `lot_id`, `lot_size`
     /// - [`attributes::Effectivity`]: `id`, `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct LotEffectivity {
         /// `id : STRING`
         pub id: String,
@@ -1353,7 +1356,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Market`]: `name`, `market_segment_type`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Market {
         /// `name : STRING`
         pub name: String,
@@ -1387,7 +1390,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Unit`]: `name`, `si_unit`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct MassUnit {
         /// `name : STRING`
         pub name: String,
@@ -1421,7 +1424,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Unit`]: `name`, `si_unit`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PlaneAngleUnit {
         /// `name : STRING`
         pub name: String,
@@ -1456,7 +1459,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Product`]: `id`, `name`, `description`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Product {
         /// `id : STRING`
         pub id: String,
@@ -1485,7 +1488,9 @@ mod types {
         description(product::DESCRIPTION)
     );
 
-    rt::kinds!(pub enum ProductKind of Product, ProductAsIndividual);
+    rt::kinds!(
+        #[derive(PartialEq, Eq, Hash)] pub enum ProductKind of Product, ProductAsIndividual
+    );
 
     rt::member!(Product of ProductSelect);
 
@@ -1497,7 +1502,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Product`]: `id`, `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductAsIndividual {
         /// `id : STRING`
         pub id: String,
@@ -1541,7 +1546,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductAsIndividualVersion`]: `of_product`, `kind`
     /// - [`attributes::ProductVersion`]: `id`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductAsIndividualVersion {
         /// `id : STRING`
         pub id: String,
@@ -1567,8 +1572,8 @@ mod types {
     rt::subtype!(ProductAsIndividualVersion of ProductVersion);
 
     rt::kinds!(
-        pub enum ProductAsIndividualVersionKind of ProductAsIndividualVersion,
-        ProductAsPlanned, ProductAsRealized
+        #[derive(PartialEq, Eq, Hash)] pub enum ProductAsIndividualVersionKind of
+        ProductAsIndividualVersion, ProductAsPlanned, ProductAsRealized
     );
 
     rt::member!(ProductAsIndividualVersion like ProductVersion);
@@ -1582,7 +1587,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductAsIndividualVersion`]: `of_product`
     /// - [`attributes::ProductVersion`]: `id`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductAsPlanned {
         /// `id : STRING`
         pub id: String,
@@ -1630,7 +1635,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductAsIndividualVersion`]: `of_product`
     /// - [`attributes::ProductVersion`]: `id`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductAsRealized {
         /// `id : STRING`
         pub id: String,
@@ -1675,7 +1680,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductCategory`]: `id`, `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductCategory {
         /// `id : OPTIONAL STRING`
         pub id: Option<String>,
@@ -1710,7 +1715,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductCategoryAssignment`]: `category`, `products`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductCategoryAssignment {
         /// `category : Product_category`
         pub category: Ref<ProductCategory>,
@@ -1750,7 +1755,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductConcept`]: `id`, `name`, `description`, `target_market`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductConcept {
         /// `id : STRING`
         pub id: String,
@@ -1796,7 +1801,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductGroup`]: `id`, `description`, `purpose`, `membership_rule`, `product_group_context`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroup {
         /// `id : STRING`
         pub id: String,
@@ -1850,7 +1855,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductGroupMembership`]: `member`, `of_group`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupMembership {
         /// `member : product_select`
         pub member: ProductSelect,
@@ -1895,7 +1900,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductGroupRelationship`]: `description`, `relating`, `related`, `role`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupRelationship {
         /// `description : OPTIONAL STRING`
         pub description: Option<String>,
@@ -1956,7 +1961,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductVersion`]: `id`, `description`, `of_product`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductVersion {
         /// `id : STRING`
         pub id: String,
@@ -1991,8 +1996,8 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum ProductVersionKind of ProductVersion, ProductAsIndividualVersion,
-        ProductAsPlanned, ProductAsRealized
+        #[derive(PartialEq, Eq, Hash)] pub enum ProductVersionKind of ProductVersion,
+        ProductAsIndividualVersion, ProductAsPlanned, ProductAsRealized
     );
 
     rt::member!(ProductVersion of ProductSelect);
@@ -2003,7 +2008,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::PropertyRepresentation`]: `description`, `property`, `rep`, `role`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PropertyRepresentation {
         /// `description : OPTIONAL STRING`
         pub description: Option<String>,
@@ -2053,7 +2058,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Unit`]: `name`, `si_unit`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct RatioUnit {
         /// `name : STRING`
         pub name: String,
@@ -2085,7 +2090,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Representation`]: `id`, `name`, `description`, `context_of_items`, `items`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Representation {
         /// `id : OPTIONAL STRING`
         pub id: Option<String>,
@@ -2139,7 +2144,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::RepresentationContext`]: `id`, `kind`, `representations_in_context`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct RepresentationContext {
         /// `id : STRING`
         pub id: String,
@@ -2173,7 +2178,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::RepresentationItem`]: `name`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct RepresentationItem {
         /// `name : STRING`
         pub name: String,
@@ -2185,7 +2190,8 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum RepresentationItemKind of RepresentationItem, StringRepresentationItem
+        #[derive(PartialEq, Eq, Hash)] pub enum RepresentationItemKind of RepresentationItem,
+        StringRepresentationItem
     );
 
     /// A range of serial numbers.
@@ -2197,7 +2203,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::SerialEffectivity`]: `start_id`, `end_id`
     /// - [`attributes::Effectivity`]: `id`, `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct SerialEffectivity {
         /// `id : STRING`
         pub id: String,
@@ -2250,7 +2256,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::StringRepresentationItem`]: `string_value`
     /// - [`attributes::RepresentationItem`]: `name`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct StringRepresentationItem {
         /// `name : STRING`
         pub name: String,
@@ -2287,7 +2293,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::TimeInterval`]: `id`, `name`, `description`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TimeInterval {
         /// `id : STRING`
         pub id: String,
@@ -2316,7 +2322,10 @@ mod types {
         name(time_interval::NAME), description(time_interval::DESCRIPTION)
     );
 
-    rt::kinds!(pub enum TimeIntervalKind of TimeInterval, TimeIntervalWithBounds);
+    rt::kinds!(
+        #[derive(PartialEq, Eq, Hash)] pub enum TimeIntervalKind of TimeInterval,
+        TimeIntervalWithBounds
+    );
 
     /// A range that is given by a time interval.
     ///
@@ -2327,7 +2336,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::TimeIntervalEffectivity`]: `effectivity_period`
     /// - [`attributes::Effectivity`]: `id`, `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TimeIntervalEffectivity {
         /// `id : STRING`
         pub id: String,
@@ -2382,7 +2391,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::TimeIntervalWithBounds`]: `primary_bound`, `secondary_bound`, `duration_from_primary_bound`
     /// - [`attributes::TimeInterval`]: `id`, `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TimeIntervalWithBounds {
         /// `id : STRING`
         pub id: String,
@@ -2449,7 +2458,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::TimeOffset`]: `hour_offset`, `minute_offset`, `sense`, `actual_minute_offset`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TimeOffset {
         /// `hour_offset : INTEGER`
         pub hour_offset: i64,
@@ -2486,7 +2495,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Unit`]: `name`, `si_unit`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TimeUnit {
         /// `name : STRING`
         pub name: String,
@@ -2520,7 +2529,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Unit`]: `name`, `si_unit`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Unit {
         /// `name : STRING`
         pub name: String,
@@ -2543,8 +2552,8 @@ mod types {
     rt::entity!(Unit as UNIT "unit" with name(unit::NAME), si_unit(unit::SI_UNIT));
 
     rt::kinds!(
-        pub enum UnitKind of Unit, ContextDependentUnit, LengthUnit, MassUnit,
-        PlaneAngleUnit, RatioUnit, TimeUnit
+        #[derive(PartialEq, Eq, Hash)] pub enum UnitKind of Unit, ContextDependentUnit,
+        LengthUnit, MassUnit, PlaneAngleUnit, RatioUnit, TimeUnit
     );
 
     /// A quantity: a value and its unit.
@@ -2584,7 +2593,9 @@ mod types {
         value_component(value_with_unit::VALUE_COMPONENT)
     );
 
-    rt::kinds!(pub enum ValueWithUnitKind of ValueWithUnit, Duration);
+    rt::kinds!(
+        #[derive(PartialEq, Eq, Hash)] pub enum ValueWithUnitKind of ValueWithUnit, Duration
+    );
 }
 
 /// The methods of each entity's `Ref`: one for every attribute.

@@ -193,7 +193,7 @@ mod types {
     /// A text that characterizes a group.
     ///
     /// `TYPE attribute_select`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum AttributeSelect {
         /// `product_group_context`
         ProductGroupContext(Ref<ProductGroupContext>),
@@ -275,7 +275,7 @@ mod types {
     /// What can have a property.
     ///
     /// `TYPE characterized_definition`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum CharacterizedDefinition {
         /// `characterized_object`
         CharacterizedObject(Ref<CharacterizedObject>),
@@ -305,7 +305,7 @@ mod types {
     /// A definition, or a link between two, as the owner of a property.
     ///
     /// `TYPE characterized_product_definition`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum CharacterizedProductDefinition {
         /// `product_definition`
         ProductDefinition(Ref<ProductDefinition>),
@@ -323,7 +323,7 @@ mod types {
     /// What can be classified. Other modules add the members.
     ///
     /// `TYPE classification_item`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum ClassificationItem {
         /// `product_group`
         ProductGroup(Ref<ProductGroup>),
@@ -437,7 +437,7 @@ mod types {
     /// A moment, given by the calendar, the clock or an event.
     ///
     /// `TYPE date_time_or_event_occurrence`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum DateTimeOrEventOccurrence {
         /// `date_time_select`
         DateTimeSelect(DateTimeSelect),
@@ -467,7 +467,7 @@ mod types {
     /// A date, a time of day, or both.
     ///
     /// `TYPE date_time_select`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum DateTimeSelect {
         /// `date`
         Date(Ref<Date>),
@@ -520,7 +520,7 @@ mod types {
     /// What a description can be attached to.
     ///
     /// `TYPE description_attribute_select`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum DescriptionAttributeSelect {
         /// `application_context`
         ApplicationContext(Ref<ApplicationContext>),
@@ -608,7 +608,7 @@ mod types {
     /// What can have an effectivity. Other modules add the members.
     ///
     /// `TYPE effectivity_item`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum EffectivityItem {
         /// `product_group`
         ProductGroup(Ref<ProductGroup>),
@@ -854,7 +854,7 @@ mod types {
     /// What an identifier can be attached to.
     ///
     /// `TYPE id_attribute_select`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum IdAttributeSelect {
         /// `product_category`
         ProductCategory(Ref<ProductCategory>),
@@ -1680,7 +1680,7 @@ mod types {
     /// What a name can be attached to.
     ///
     /// `TYPE name_attribute_select`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum NameAttributeSelect {
         /// `derived_unit`
         DerivedUnit(Ref<DerivedUnit>),
@@ -2026,7 +2026,7 @@ mod types {
     /// Lets groups and their relationships be classified.
     ///
     /// `TYPE product_group_classification_item`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum ProductGroupClassificationItem {
         /// `product_group`
         ProductGroup(Ref<ProductGroup>),
@@ -2044,7 +2044,7 @@ mod types {
     /// Lets groups, memberships and relationships have an effectivity.
     ///
     /// `TYPE product_group_effectivity_item`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum ProductGroupEffectivityItem {
         /// `product_group`
         ProductGroup(Ref<ProductGroup>),
@@ -2064,7 +2064,7 @@ mod types {
     /// What can be a member of a group.
     ///
     /// `TYPE product_select`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum ProductSelect {
         /// `product`
         Product(Ref<Product>),
@@ -2150,7 +2150,7 @@ mod types {
     /// What a representation can give the value of.
     ///
     /// `TYPE represented_definition`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum RepresentedDefinition {
         /// `property_definition`
         PropertyDefinition(Ref<PropertyDefinition>),
@@ -2200,7 +2200,7 @@ mod types {
     /// What a role can be attached to.
     ///
     /// `TYPE role_select`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum RoleSelect {
         /// `effectivity_assignment`
         EffectivityAssignment(Ref<EffectivityAssignment>),
@@ -2497,7 +2497,7 @@ mod types {
     /// Any unit of measure.
     ///
     /// `TYPE unit`
-    #[derive(Debug, Clone, PartialEq)]
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
     pub enum Unit {
         /// `derived_unit`
         DerivedUnit(Ref<DerivedUnit>),
@@ -2613,7 +2613,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ApplicationContext`]: `application`, `description`, `id`, `context_elements`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ApplicationContext {
         /// The name of the field.
         ///
@@ -2648,7 +2648,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ApplicationContextElement {
         /// `name : label`
         pub name: Label,
@@ -2684,8 +2684,9 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum ApplicationContextElementKind of ApplicationContextElement,
-        ProductConceptContext, ProductContext, ProductDefinitionContext
+        #[derive(PartialEq, Eq, Hash)] pub enum ApplicationContextElementKind of
+        ApplicationContextElement, ProductConceptContext, ProductContext,
+        ProductDefinitionContext
     );
 
     /// Puts the listed items into a class.
@@ -2697,7 +2698,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::AppliedClassificationAssignment`]: `items`
     /// - [`attributes::ClassificationAssignment`]: `assigned_class`, `role`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AppliedClassificationAssignment {
         /// `assigned_class : group`
         pub assigned_class: Ref<Group>,
@@ -2757,7 +2758,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::AppliedEffectivityAssignment`]: `items`
     /// - [`attributes::EffectivityAssignment`]: `assigned_effectivity`, `role`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AppliedEffectivityAssignment {
         /// `assigned_effectivity : effectivity`
         pub assigned_effectivity: Ref<Effectivity>,
@@ -2859,7 +2860,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::DerivedUnit`]: `elements`, `name`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AreaUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
         pub elements: Vec<Ref<DerivedUnitElement>>,
@@ -2895,7 +2896,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::CalendarDate`]: `day_component`, `month_component`
     /// - [`attributes::Date`]: `year_component`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct CalendarDate {
         /// `year_component : year_number`
         pub year_component: YearNumber,
@@ -2941,7 +2942,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::CharacterizedObject`]: `name`, `description`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct CharacterizedObject {
         /// `name : label`
         pub name: Label,
@@ -2968,7 +2969,8 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum CharacterizedObjectKind of CharacterizedObject, ProductGroupMembership
+        #[derive(PartialEq, Eq, Hash)] pub enum CharacterizedObjectKind of
+        CharacterizedObject, ProductGroupMembership
     );
 
     /// A kind of thing.
@@ -2982,7 +2984,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::Class`]: `kind`
     /// - [`attributes::Group`]: `name`, `description`, `id`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Class {
         /// `name : label`
         pub name: Label,
@@ -3009,7 +3011,10 @@ mod types {
 
     rt::subtype!(Class of Group);
 
-    rt::kinds!(pub enum ClassKind of Class, ClassByExtension, ClassByIntension);
+    rt::kinds!(
+        #[derive(PartialEq, Eq, Hash)] pub enum ClassKind of Class, ClassByExtension,
+        ClassByIntension
+    );
 
     rt::member!(Class like Group);
 
@@ -3021,7 +3026,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Group`]: `name`, `description`, `id`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ClassByExtension {
         /// `name : label`
         pub name: Label,
@@ -3059,7 +3064,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Group`]: `name`, `description`, `id`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ClassByIntension {
         /// `name : label`
         pub name: Label,
@@ -3097,7 +3102,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ClassificationAssignment`]: `assigned_class`, `role`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ClassificationAssignment {
         /// `assigned_class : group`
         pub assigned_class: Ref<Group>,
@@ -3122,8 +3127,8 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum ClassificationAssignmentKind of ClassificationAssignment,
-        AppliedClassificationAssignment
+        #[derive(PartialEq, Eq, Hash)] pub enum ClassificationAssignmentKind of
+        ClassificationAssignment, AppliedClassificationAssignment
     );
 
     /// The purpose of a classification.
@@ -3132,7 +3137,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ClassificationRole`]: `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ClassificationRole {
         /// `name : label`
         pub name: Label,
@@ -3167,7 +3172,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ContextDependentUnit`]: `name`
     /// - [`attributes::NamedUnit`]: `dimensions`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ContextDependentUnit {
         /// `dimensions : dimensional_exponents`
         pub dimensions: Ref<DimensionalExponents>,
@@ -3208,7 +3213,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ConversionBasedUnit`]: `dimensions`, `name`, `conversion_factor`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ConversionBasedUnit {
         /// `name : label`
         pub name: Label,
@@ -3254,7 +3259,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::CoordinatedUniversalTimeOffset`]: `hour_offset`, `minute_offset`, `sense`, `actual_minute_offset`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct CoordinatedUniversalTimeOffset {
         /// `hour_offset : INTEGER`
         pub hour_offset: i64,
@@ -3294,7 +3299,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Date`]: `year_component`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Date {
         /// `year_component : year_number`
         pub year_component: YearNumber,
@@ -3314,7 +3319,7 @@ mod types {
 
     rt::entity!(Date as DATE "date" with year_component(date::YEAR_COMPONENT));
 
-    rt::kinds!(pub enum DateKind of Date, CalendarDate);
+    rt::kinds!(#[derive(PartialEq, Eq, Hash)] pub enum DateKind of Date, CalendarDate);
 
     rt::member!(Date of DateTimeSelect);
 
@@ -3324,7 +3329,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::DateAndTime`]: `date_component`, `time_component`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DateAndTime {
         /// `date_component : date`
         pub date_component: Ref<Date>,
@@ -3372,7 +3377,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::DatedEffectivity`]: `effectivity_end_date`, `effectivity_start_date`
     /// - [`attributes::Effectivity`]: `id`, `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DatedEffectivity {
         /// `id : identifier`
         pub id: Identifier,
@@ -3431,7 +3436,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::DerivedUnit`]: `elements`, `name`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DerivedUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
         pub elements: Vec<Ref<DerivedUnitElement>>,
@@ -3454,7 +3459,10 @@ mod types {
         DerivedUnit as DERIVED_UNIT "derived_unit" with elements(derived_unit::ELEMENTS)
     );
 
-    rt::kinds!(pub enum DerivedUnitKind of DerivedUnit, AreaUnit, VolumeUnit);
+    rt::kinds!(
+        #[derive(PartialEq, Eq, Hash)] pub enum DerivedUnitKind of DerivedUnit, AreaUnit,
+        VolumeUnit
+    );
 
     rt::member!(DerivedUnit of NameAttributeSelect, Unit);
 
@@ -3496,7 +3504,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::DescriptionAttribute`]: `attribute_value`, `described_item`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DescriptionAttribute {
         /// `attribute_value : text`
         pub attribute_value: Text,
@@ -3542,7 +3550,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::DescriptiveRepresentationItem`]: `description`, `kind`
     /// - [`attributes::RepresentationItem`]: `name`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DescriptiveRepresentationItem {
         /// `name : label`
         pub name: Label,
@@ -3572,8 +3580,9 @@ mod types {
     rt::subtype!(DescriptiveRepresentationItem of RepresentationItem);
 
     rt::kinds!(
-        pub enum DescriptiveRepresentationItemKind of DescriptiveRepresentationItem,
-        ProductGroupContext, ProductGroupPurpose, ProductGroupRule
+        #[derive(PartialEq, Eq, Hash)] pub enum DescriptiveRepresentationItemKind of
+        DescriptiveRepresentationItem, ProductGroupContext, ProductGroupPurpose,
+        ProductGroupRule
     );
 
     /// The powers of the seven base quantities that make up a dimension.
@@ -3647,7 +3656,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Effectivity`]: `id`, `name`, `description`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Effectivity {
         /// `id : identifier`
         pub id: Identifier,
@@ -3666,8 +3675,9 @@ mod types {
     rt::entity!(Effectivity as EFFECTIVITY "effectivity" with id(effectivity::ID));
 
     rt::kinds!(
-        pub enum EffectivityKind of Effectivity, DatedEffectivity, LotEffectivity,
-        SerialNumberedEffectivity, TimeIntervalBasedEffectivity
+        #[derive(PartialEq, Eq, Hash)] pub enum EffectivityKind of Effectivity,
+        DatedEffectivity, LotEffectivity, SerialNumberedEffectivity,
+        TimeIntervalBasedEffectivity
     );
 
     rt::member!(Effectivity of DescriptionAttributeSelect, NameAttributeSelect);
@@ -3682,7 +3692,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::EffectivityAssignment`]: `assigned_effectivity`, `role`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct EffectivityAssignment {
         /// `assigned_effectivity : effectivity`
         pub assigned_effectivity: Ref<Effectivity>,
@@ -3701,8 +3711,8 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum EffectivityAssignmentKind of EffectivityAssignment,
-        AppliedEffectivityAssignment
+        #[derive(PartialEq, Eq, Hash)] pub enum EffectivityAssignmentKind of
+        EffectivityAssignment, AppliedEffectivityAssignment
     );
 
     rt::member!(EffectivityAssignment of RoleSelect);
@@ -3713,7 +3723,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::EventOccurrence`]: `id`, `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct EventOccurrence {
         /// `id : identifier`
         pub id: Identifier,
@@ -3752,7 +3762,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Group`]: `name`, `description`, `id`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Group {
         /// `name : label`
         pub name: Label,
@@ -3778,8 +3788,8 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum GroupKind of Group, Class, ClassByExtension, ClassByIntension, ProductGroup,
-        ProductGroupAttributes, ProductGroupRules
+        #[derive(PartialEq, Eq, Hash)] pub enum GroupKind of Group, Class, ClassByExtension,
+        ClassByIntension, ProductGroup, ProductGroupAttributes, ProductGroupRules
     );
 
     rt::member!(Group of IdAttributeSelect);
@@ -3794,7 +3804,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::GroupAssignment`]: `assigned_group`, `role`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct GroupAssignment {
         /// `assigned_group : group`
         pub assigned_group: Ref<Group>,
@@ -3813,9 +3823,9 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum GroupAssignmentKind of GroupAssignment, ProductGroupAttributeAssignment,
-        ProductGroupAttributeSet, ProductGroupMembership, ProductGroupMembershipRules,
-        ProductGroupRuleAssignment
+        #[derive(PartialEq, Eq, Hash)] pub enum GroupAssignmentKind of GroupAssignment,
+        ProductGroupAttributeAssignment, ProductGroupAttributeSet, ProductGroupMembership,
+        ProductGroupMembershipRules, ProductGroupRuleAssignment
     );
 
     rt::member!(GroupAssignment of RoleSelect);
@@ -3828,7 +3838,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::GroupRelationship`]: `name`, `description`, `relating_group`, `related_group`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct GroupRelationship {
         /// The kind of link.
         ///
@@ -3881,7 +3891,8 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum GroupRelationshipKind of GroupRelationship, ProductGroupRelationship
+        #[derive(PartialEq, Eq, Hash)] pub enum GroupRelationshipKind of GroupRelationship,
+        ProductGroupRelationship
     );
 
     /// Supplies the derived id of another instance.
@@ -3890,7 +3901,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::IdAttribute`]: `attribute_value`, `identified_item`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct IdAttribute {
         /// `attribute_value : identifier`
         pub attribute_value: Identifier,
@@ -3982,7 +3993,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::NamedUnit`]: `dimensions`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct LengthUnit {
         /// `dimensions : dimensional_exponents`
         pub dimensions: Ref<DimensionalExponents>,
@@ -4067,7 +4078,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::LotEffectivity`]: `effectivity_lot_id`, `effectivity_lot_size`
     /// - [`attributes::Effectivity`]: `id`, `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct LotEffectivity {
         /// `id : identifier`
         pub id: Identifier,
@@ -4167,7 +4178,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::NamedUnit`]: `dimensions`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct MassUnit {
         /// `dimensions : dimensional_exponents`
         pub dimensions: Ref<DimensionalExponents>,
@@ -4238,10 +4249,10 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum MeasureWithUnitKind of MeasureWithUnit, AreaMeasureWithUnit,
-        LengthMeasureWithUnit, MassMeasureWithUnit, PlaneAngleMeasureWithUnit,
-        RatioMeasureWithUnit, SolidAngleMeasureWithUnit, TimeMeasureWithUnit,
-        VolumeMeasureWithUnit
+        #[derive(PartialEq, Eq, Hash)] pub enum MeasureWithUnitKind of MeasureWithUnit,
+        AreaMeasureWithUnit, LengthMeasureWithUnit, MassMeasureWithUnit,
+        PlaneAngleMeasureWithUnit, RatioMeasureWithUnit, SolidAngleMeasureWithUnit,
+        TimeMeasureWithUnit, VolumeMeasureWithUnit
     );
 
     /// Supplies the derived name of another instance.
@@ -4250,7 +4261,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::NameAttribute`]: `attribute_value`, `named_item`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct NameAttribute {
         /// `attribute_value : label`
         pub attribute_value: Label,
@@ -4293,7 +4304,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::NamedUnit`]: `dimensions`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct NamedUnit {
         /// `dimensions : dimensional_exponents`
         pub dimensions: Ref<DimensionalExponents>,
@@ -4317,8 +4328,9 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum NamedUnitKind of NamedUnit, ContextDependentUnit, ConversionBasedUnit,
-        LengthUnit, MassUnit, PlaneAngleUnit, RatioUnit, SiUnit, SolidAngleUnit, TimeUnit
+        #[derive(PartialEq, Eq, Hash)] pub enum NamedUnitKind of NamedUnit,
+        ContextDependentUnit, ConversionBasedUnit, LengthUnit, MassUnit, PlaneAngleUnit,
+        RatioUnit, SiUnit, SolidAngleUnit, TimeUnit
     );
 
     rt::member!(NamedUnit of Unit);
@@ -4329,7 +4341,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ObjectRole`]: `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ObjectRole {
         /// `name : label`
         pub name: Label,
@@ -4363,7 +4375,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::OrganizationRole`]: `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct OrganizationRole {
         /// `name : label`
         pub name: Label,
@@ -4444,7 +4456,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::NamedUnit`]: `dimensions`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PlaneAngleUnit {
         /// `dimensions : dimensional_exponents`
         pub dimensions: Ref<DimensionalExponents>,
@@ -4478,7 +4490,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Product`]: `id`, `name`, `description`, `frame_of_reference`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Product {
         /// The designation or part number.
         ///
@@ -4535,7 +4547,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductCategory`]: `name`, `description`, `id`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductCategory {
         /// `name : label`
         pub name: Label,
@@ -4562,7 +4574,8 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum ProductCategoryKind of ProductCategory, ProductRelatedProductCategory
+        #[derive(PartialEq, Eq, Hash)] pub enum ProductCategoryKind of ProductCategory,
+        ProductRelatedProductCategory
     );
 
     rt::member!(ProductCategory of IdAttributeSelect);
@@ -4573,7 +4586,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductConcept`]: `id`, `name`, `description`, `market_context`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductConcept {
         /// `id : identifier`
         pub id: Identifier,
@@ -4626,7 +4639,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductConceptContext`]: `market_segment_type`
     /// - [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductConceptContext {
         /// `name : label`
         pub name: Label,
@@ -4677,7 +4690,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductContext`]: `discipline_type`
     /// - [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductContext {
         /// `name : label`
         pub name: Label,
@@ -4729,7 +4742,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinition`]: `id`, `description`, `formation`, `frame_of_reference`, `name`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinition {
         /// `id : identifier`
         pub id: Identifier,
@@ -4790,7 +4803,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinitionContext`]: `life_cycle_stage`
     /// - [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinitionContext {
         /// `name : label`
         pub name: Label,
@@ -4838,7 +4851,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinitionFormation`]: `id`, `description`, `of_product`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinitionFormation {
         /// The designation of the version.
         ///
@@ -4884,7 +4897,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinitionFormationRelationship`]: `id`, `name`, `description`, `relating_product_definition_formation`, `related_product_definition_formation`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinitionFormationRelationship {
         /// `id : identifier`
         pub id: Identifier,
@@ -4947,7 +4960,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinitionRelationship {
         /// `id : identifier`
         pub id: Identifier,
@@ -5015,7 +5028,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Group`]: `name`, `description`, `id`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroup {
         /// `name : label`
         pub name: Label,
@@ -5057,7 +5070,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductGroupAttributeAssignment`]: `assigned_group`, `attributes`
     /// - [`attributes::GroupAssignment`]: `role`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupAttributeAssignment {
         /// `assigned_group : product_group_attributes`
         pub assigned_group: Ref<ProductGroupAttributes>,
@@ -5108,7 +5121,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductGroupAttributeSet`]: `assigned_group`, `product_group_attributes`
     /// - [`attributes::GroupAssignment`]: `role`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupAttributeSet {
         /// `assigned_group : product_group`
         pub assigned_group: Ref<ProductGroup>,
@@ -5160,7 +5173,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Group`]: `name`, `description`, `id`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupAttributes {
         /// `name : label`
         pub name: Label,
@@ -5199,7 +5212,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::DescriptiveRepresentationItem`]: `description`
     /// - [`attributes::RepresentationItem`]: `name`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupContext {
         /// `name : label`
         pub name: Label,
@@ -5240,7 +5253,7 @@ mod types {
     /// - [`attributes::ProductGroupMembership`]: `member`
     /// - [`attributes::GroupAssignment`]: `assigned_group`, `role`
     /// - [`attributes::CharacterizedObject`]: `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupMembership {
         /// `name : label`
         pub name: Label,
@@ -5303,7 +5316,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductGroupMembershipRules`]: `assigned_group`, `product_group_rules`
     /// - [`attributes::GroupAssignment`]: `role`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupMembershipRules {
         /// `assigned_group : product_group`
         pub assigned_group: Ref<ProductGroup>,
@@ -5357,7 +5370,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::DescriptiveRepresentationItem`]: `description`
     /// - [`attributes::RepresentationItem`]: `name`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupPurpose {
         /// `name : label`
         pub name: Label,
@@ -5396,7 +5409,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::GroupRelationship`]: `name`, `description`, `relating_group`, `related_group`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupRelationship {
         /// The kind of link.
         ///
@@ -5464,7 +5477,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::DescriptiveRepresentationItem`]: `description`
     /// - [`attributes::RepresentationItem`]: `name`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupRule {
         /// `name : label`
         pub name: Label,
@@ -5502,7 +5515,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductGroupRuleAssignment`]: `assigned_group`, `product_group_rules`
     /// - [`attributes::GroupAssignment`]: `role`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupRuleAssignment {
         /// `assigned_group : product_group_rules`
         pub assigned_group: Ref<ProductGroupRules>,
@@ -5555,7 +5568,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Group`]: `name`, `description`, `id`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupRules {
         /// `name : label`
         pub name: Label,
@@ -5594,7 +5607,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::ProductRelatedProductCategory`]: `products`
     /// - [`attributes::ProductCategory`]: `name`, `description`, `id`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductRelatedProductCategory {
         /// `name : label`
         pub name: Label,
@@ -5640,7 +5653,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::ProductRelationship`]: `id`, `name`, `description`, `relating_product`, `related_product`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductRelationship {
         /// `id : identifier`
         pub id: Identifier,
@@ -5705,7 +5718,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::PropertyDefinition`]: `name`, `description`, `definition`, `id`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PropertyDefinition {
         /// `name : label`
         pub name: Label,
@@ -5755,7 +5768,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::PropertyDefinitionRepresentation`]: `definition`, `used_representation`, `description`, `name`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PropertyDefinitionRepresentation {
         /// `definition : represented_definition`
         pub definition: RepresentedDefinition,
@@ -5857,7 +5870,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::NamedUnit`]: `dimensions`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct RatioUnit {
         /// `dimensions : dimensional_exponents`
         pub dimensions: Ref<DimensionalExponents>,
@@ -5892,7 +5905,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::Representation`]: `name`, `items`, `context_of_items`, `id`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Representation {
         /// `name : label`
         pub name: Label,
@@ -5941,7 +5954,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::RepresentationContext`]: `context_identifier`, `context_type`, `representations_in_context`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct RepresentationContext {
         /// `context_identifier : identifier`
         pub context_identifier: Identifier,
@@ -5981,7 +5994,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::RepresentationItem`]: `name`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct RepresentationItem {
         /// `name : label`
         pub name: Label,
@@ -6003,8 +6016,9 @@ mod types {
     );
 
     rt::kinds!(
-        pub enum RepresentationItemKind of RepresentationItem, DescriptiveRepresentationItem,
-        ProductGroupContext, ProductGroupPurpose, ProductGroupRule
+        #[derive(PartialEq, Eq, Hash)] pub enum RepresentationItemKind of RepresentationItem,
+        DescriptiveRepresentationItem, ProductGroupContext, ProductGroupPurpose,
+        ProductGroupRule
     );
 
     /// Supplies the derived role of an assignment.
@@ -6013,7 +6027,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::RoleAssociation`]: `role`, `item_with_role`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct RoleAssociation {
         /// `role : object_role`
         pub role: Ref<ObjectRole>,
@@ -6056,7 +6070,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::SerialNumberedEffectivity`]: `effectivity_start_id`, `effectivity_end_id`
     /// - [`attributes::Effectivity`]: `id`, `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct SerialNumberedEffectivity {
         /// `id : identifier`
         pub id: Identifier,
@@ -6108,7 +6122,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::SiUnit`]: `dimensions`, `prefix`, `name`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct SiUnit {
         /// `prefix : OPTIONAL si_prefix`
         pub prefix: Option<SiPrefix>,
@@ -6195,7 +6209,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::NamedUnit`]: `dimensions`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct SolidAngleUnit {
         /// `dimensions : dimensional_exponents`
         pub dimensions: Ref<DimensionalExponents>,
@@ -6231,7 +6245,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::TimeInterval`]: `id`, `name`, `description`, `kind`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TimeInterval {
         /// `id : identifier`
         pub id: Identifier,
@@ -6260,7 +6274,10 @@ mod types {
         name(time_interval::NAME), description(time_interval::DESCRIPTION)
     );
 
-    rt::kinds!(pub enum TimeIntervalKind of TimeInterval, TimeIntervalWithBounds);
+    rt::kinds!(
+        #[derive(PartialEq, Eq, Hash)] pub enum TimeIntervalKind of TimeInterval,
+        TimeIntervalWithBounds
+    );
 
     /// A range that is given by a time interval.
     ///
@@ -6271,7 +6288,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::TimeIntervalBasedEffectivity`]: `effectivity_period`
     /// - [`attributes::Effectivity`]: `id`, `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TimeIntervalBasedEffectivity {
         /// `id : identifier`
         pub id: Identifier,
@@ -6321,7 +6338,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - [`attributes::TimeIntervalWithBounds`]: `primary_bound`, `secondary_bound`, `duration`
     /// - [`attributes::TimeInterval`]: `id`, `name`, `description`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TimeIntervalWithBounds {
         /// `id : identifier`
         pub id: Identifier,
@@ -6439,7 +6456,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::NamedUnit`]: `dimensions`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TimeUnit {
         /// `dimensions : dimensional_exponents`
         pub dimensions: Ref<DimensionalExponents>,
@@ -6521,7 +6538,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - [`attributes::DerivedUnit`]: `elements`, `name`
-    #[derive(Clone, PartialEq)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct VolumeUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
         pub elements: Vec<Ref<DerivedUnitElement>>,
