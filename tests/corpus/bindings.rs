@@ -69,8 +69,19 @@ fn long_forms_and_library_roots_compile_without_warnings() {
         "ap239_product_life_cycle_support_arm",
         "gost_r_2_525_with_modules",
     ];
-    let schemas: Vec<_> = long_forms.chain(roots.map(|root| (root, from_library(root)))).collect();
-    assert_eq!(schemas.len() + RUN.len(), 11 + roots.len());
+    let newer = ["ap242e4", "ifc4x3"].map(|stem| {
+        (
+            stem,
+            Loader::new()
+                .file(corpus("express/newer").join(format!("{stem}.exp")))
+                .load(None)
+                .unwrap()
+                .schema,
+        )
+    });
+    let schemas: Vec<_> =
+        long_forms.chain(newer).chain(roots.map(|root| (root, from_library(root)))).collect();
+    assert_eq!(schemas.len() + RUN.len(), 13 + roots.len());
     cargo("compiled", schemas, None, &["check"]);
 }
 
@@ -119,7 +130,7 @@ fn published_rules_stay_near_the_margin() {
         let code = Config::new().generate(&long_form(name)).unwrap();
         let deep = code.lines().filter(|line| line.len() - line.trim_start().len() > 48).count();
         assert!(deep * 500 <= code.lines().count(), "{name}: {deep} lines");
-        assert!(code.lines().all(|line| line.trim().trim_start_matches('&') != "cx"), "{name}");
+        assert!(code.lines().all(|line| !line.ends_with("cx") || line.contains("///")), "{name}");
     }
 }
 

@@ -1,5 +1,7 @@
 //! The product as its users meet it, one module for each part. None of it needs the corpus.
 
+#[path = "../shared/awkward_schema.rs"]
+mod awkward_schema;
 mod bills;
 #[path = "../shared/built.rs"]
 mod built;
@@ -11,6 +13,7 @@ mod documents;
 mod editing;
 mod files;
 mod formatting;
+mod generator;
 mod gost;
 mod import;
 mod json;

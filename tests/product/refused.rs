@@ -1,22 +1,12 @@
 //! The mistakes of a program that the compiler catches.
 
-use std::process::Command;
-
-use crate::built::artifact;
 use crate::support::*;
 
 /// What rustc says of a function with this body.
 fn compile(body: &str) -> Run {
     let parameters = "model: &mut Model, document: Ref<Document>, assignment: OrganizationAssignment";
     let program = format!("use expressgen::gost_r_2_525::*; pub fn try_it({parameters}) {{ {body}; }}");
-    let folder = Folder::with(&[("program.rs", &program)]);
-    let library = artifact("lib", "expressgen");
-    let mut rustc = Command::new("rustc");
-    rustc.args(["--edition=2024", "--crate-type=lib", "--emit=metadata", "--cap-lints=allow"]);
-    rustc.arg("--extern").arg(format!("expressgen={}", library.display()));
-    rustc.arg("-L").arg(std::env::current_exe().unwrap().parent().unwrap());
-    rustc.arg("--out-dir").arg(folder.path("")).arg(folder.path("program.rs"));
-    finished(rustc.output().unwrap())
+    rustc(&program, "expressgen", &["--edition=2024", "--cap-lints=allow"])
 }
 
 #[test]

@@ -152,6 +152,18 @@ impl Folder {
     }
 }
 
+/// What rustc says when it checks a library of this text, which uses one of our crates.
+pub fn rustc(program: &str, dependency: &str, options: &[&str]) -> Run {
+    let folder = Folder::with(&[("program.rs", program)]);
+    let library = crate::built::artifact("lib", dependency);
+    let mut rustc = std::process::Command::new("rustc");
+    rustc.args(["--crate-type=lib", "--emit=metadata"]).args(options);
+    rustc.arg("--extern").arg(format!("{dependency}={}", library.display()));
+    rustc.arg("-L").arg(std::env::current_exe().unwrap().parent().unwrap());
+    rustc.arg("--out-dir").arg(folder.path("")).arg(folder.path("program.rs"));
+    finished(rustc.output().unwrap())
+}
+
 pub fn finished(output: Output) -> Run {
     let text = |bytes| String::from_utf8(bytes).unwrap();
     Run { status: output.status.code().unwrap(), out: text(output.stdout), err: text(output.stderr) }
