@@ -180,6 +180,40 @@ impl File {
         dedent(code.lines().filter(|line| !line.trim().is_empty()))
     }
 
+    fn starts_line(&self, span: Span) -> bool {
+        let before = self.content[..span.range().start].trim_end_matches([' ', '\t']);
+        before.is_empty() || before.ends_with('\n')
+    }
+
+    /// The `--` remarks that stand, each alone on its line, right under the one at `index` and in its column.
+    fn continuations(&self, index: usize) -> &[Remark] {
+        let text = self.content.as_str();
+        let column = |remark: &Remark| {
+            text[..remark.span.range().start].chars().rev().take_while(|&c| c != '\n').count()
+        };
+        let continues = |pair: &&[Remark]| {
+            let gap = &text[pair[0].span.range().end..pair[1].span.range().start];
+            pair.iter().all(|remark| text[remark.span.range()].starts_with("--"))
+                && gap.trim_start().is_empty()
+                && gap.matches('\n').count() < 2
+                && column(&pair[0]) == column(&pair[1])
+        };
+        let later = &self.ast.remarks[index..];
+        &later[1..=later.windows(2).take_while(continues).count()]
+    }
+
+    /// From a declaration's name to the `;` that ends its heading, if that is on the same line.
+    pub fn heading(&self, name: Span) -> Span {
+        let rest = &self.content[name.range().end..];
+        let next_remark =
+            self.ast.remarks.get(self.first_remark_from(name.end)).map(|remark| remark.span.start);
+        match rest.find([';', '\n']).filter(|&at| rest[at..].starts_with(';')).map(|at| name.end + at as u32)
+        {
+            Some(end) if next_remark.is_none_or(|start| end <= start) => Span { end, ..name },
+            _ => name,
+        }
+    }
+
     /// The remarks that stand just above `span`, on the line where `head` ends, or under a tag
     /// that ends in `path`.
     pub fn remarks(&self, span: Span, head: Span, path: &str) -> String {
@@ -195,12 +229,21 @@ impl File {
                     || before.ends_with('\n')
                     || !gap.contains('\n') && !before.ends_with([';', ',']))
         };
-        let mut remarks: Vec<_> =
-            all[..self.first_remark_from(span.start)].iter().rev().take_while(stands_above).collect();
-        remarks.reverse();
-        remarks.extend(all.get(self.first_remark_from(head.end)).filter(|remark| {
-            text[head.range().end..remark.span.range().start].bytes().all(|b| b" \t;,".contains(&b))
-        }));
+        let earlier = &all[..self.first_remark_from(span.start)];
+        let mut first = earlier.len() - earlier.iter().rev().take_while(stands_above).count();
+        // Those that go on from the end of an earlier line belong to what that line declares.
+        if first > 0 && !self.starts_line(all[first - 1].span) {
+            first += self.continuations(first - 1).len();
+        }
+        let mut remarks: Vec<_> = earlier.iter().skip(first).collect();
+        let tail = self.first_remark_from(head.end);
+        // The bracket after the last item of a list may stand between, if that item has a line to itself.
+        let between: &[u8] = if self.starts_line(head) { b" \t;,)" } else { b" \t;," };
+        if let Some(remark) = all.get(tail)
+            && text[head.range().end..remark.span.range().start].bytes().all(|byte| between.contains(&byte))
+        {
+            remarks.extend([remark].into_iter().chain(self.continuations(tail)));
+        }
         remarks.retain(|remark| remark.tag.is_none());
         let names_it =
             |tag: &str| tag.strip_suffix(path).is_some_and(|scope| scope.is_empty() || scope.ends_with('.'));

@@ -201,7 +201,7 @@ impl<'a> Resolver<'a> {
         let decl = self.scopes.decls[id];
         let file = self.file(decl.scope);
         let name = &decl.ast.name;
-        let remarks = file.remarks(decl.ast.span, name.span, &name.text);
+        let remarks = file.remarks(decl.ast.span, file.heading(name.span), &name.text);
         let naming = |remarks| Naming { name: name.text.clone(), remarks, ..Naming::default() };
         let reached = match &decl.ast.kind {
             DeclarationKind::Entity(_) => {
