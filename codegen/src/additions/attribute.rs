@@ -1,10 +1,10 @@
 //! Parses the attributes that a user gives, so that a mistake in one is our error and not rustc's.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Group, Literal, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote};
 use syn::parse::{ParseStream, Parser};
 use syn::punctuated::Punctuated;
-use syn::{Attribute, Expr, Meta, Path, Token};
+use syn::{Attribute, Expr, ExprLit, Lit, Meta, Path, Token};
 
 /// Outer attributes, with the derives taken apart.
 #[derive(Default)]
@@ -24,6 +24,7 @@ impl Attributes {
             _ => Err(input.error("expected `#[`")),
         };
         let mut parsed = Attributes::default();
+        let mut seen = Vec::new();
         for attribute in parse_all.parse_str(text).map_err(|error| format!("{error}; {FORM}"))? {
             match &attribute.meta {
                 meta if meta.path().is_ident("derive") => {
@@ -43,10 +44,35 @@ impl Attributes {
                 Meta::NameValue(pair) if !matches!(pair.value, Expr::Lit(_) | Expr::Macro(_)) => {
                     return Err("the value after `=` must be a literal".to_owned());
                 }
-                _ => attribute.to_tokens(&mut parsed.others),
+                // As one block comment, its later lines would be indented, and so become a doc test.
+                Meta::NameValue(pair)
+                    if pair.path.is_ident("doc")
+                        && let Expr::Lit(ExprLit { lit: Lit::Str(text), .. }) = &pair.value =>
+                {
+                    let text = text.value();
+                    let lines = text.split('\n').map(|line| line.trim_end_matches('\r'));
+                    parsed.others.extend(quote!(#(#[doc = #lines])*));
+                }
+                _ => {
+                    // A name and `*` may both bring an attribute, which serde would refuse to have twice.
+                    let tokens = on_one_line(attribute.to_token_stream());
+                    if !seen.contains(&tokens.to_string()) {
+                        seen.push(tokens.to_string());
+                        parsed.others.extend(tokens);
+                    }
+                }
             }
         }
         Ok(parsed)
+    }
+
+    /// Whether there is a `#[serde(..)]` with this option.
+    pub fn has_serde_option(&self, option: &str) -> bool {
+        let attributes = Attribute::parse_outer.parse2(self.others.clone()).unwrap_or_default();
+        let of_serde = attributes.iter().filter(|attribute| attribute.path().is_ident("serde"));
+        let mut tokens =
+            of_serde.filter_map(|one| one.meta.require_list().ok()).flat_map(|list| list.tokens.clone());
+        tokens.any(|token| matches!(token, TokenTree::Ident(name) if name == option))
     }
 
     /// One `derive` attribute with `ours` and then the user's traits, and the other attributes. A trait
@@ -64,6 +90,22 @@ impl Attributes {
         }
         ((!traits.is_empty()).then(|| quote!(#[derive(#(#traits),*)])), self.others)
     }
+}
+
+/// The same tokens, with `\n` for each line break in a string. Indenting the output would add to such a string.
+fn on_one_line(tokens: TokenStream) -> TokenStream {
+    let escaped = |token| match token {
+        TokenTree::Group(group) => Group::new(group.delimiter(), on_one_line(group.stream())).into(),
+        TokenTree::Literal(literal) if literal.to_string().contains('\n') => {
+            match Lit::new(literal.clone()) {
+                Lit::Str(text) => Literal::string(&text.value()).into(),
+                Lit::ByteStr(bytes) => Literal::byte_string(&bytes.value()).into(),
+                _ => literal.into(),
+            }
+        }
+        other => other,
+    };
+    tokens.into_iter().map(escaped).collect()
 }
 
 /// `Hash` for `std::hash::Hash`. A derive of any crate but these keeps its path, since it may be another one.
@@ -87,6 +129,13 @@ mod tests {
         {
             assert!(Attributes::parse(bad).is_err(), "{bad}");
         }
+    }
+
+    #[test]
+    fn strings_keep_their_lines_and_no_attribute_stands_twice() {
+        let given = Attributes::parse("#[doc = \"a\n\nb\"] #[c(d = \"e\nf\")] #[g] #[g]").unwrap();
+        let expected = quote!(#[doc = "a"] #[doc = ""] #[doc = "b"] #[c(d = "e\nf")] #[g]);
+        assert_eq!(given.others.to_string(), expected.to_string());
     }
 
     #[test]

@@ -30,7 +30,7 @@ pub(crate) struct Requests {
 /// The additions, checked and tied to what they are for.
 #[derive(Default)]
 pub(crate) struct Additions {
-    pub serde: bool,
+    serde: bool,
     derivable: Derivable,
     /// The text of the attributes. It is parsed again where it is used, since tokens cannot be shared
     /// between threads.
@@ -86,6 +86,13 @@ impl Additions {
         let derived = self.derivable.for_kinds();
         let (derive, others) = self.given_for(target).merged_with(&derived, &["Debug", "Clone", "Copy"]);
         quote!(#derive #others)
+    }
+
+    /// Whether serde is to call the variant at `position` by its item's name, since the user has given it no other.
+    pub fn keeps_item_name(&self, owner: Named, position: usize) -> bool {
+        self.serde
+            && !self.given_for(Target::Type(owner)).has_serde_option("rename_all")
+            && !self.given_for(Target::Field(owner, position)).has_serde_option("rename")
     }
 
     /// The attributes of the field or variant at `position`.

@@ -128,7 +128,10 @@ pub(super) fn fields(context: &Context, pattern: &str) -> Result<Vec<Target>, Er
     let mut found = Vec::new();
     let mut passed_over = Vec::new();
     for owner in owners {
-        let Target::Type(owner) = owner else { continue };
+        let Target::Type(owner) = owner else {
+            let suggestion = Some("the variants of an enum of subtypes take no attributes".to_owned());
+            return Err(Error::NoMatch { name: pattern.to_owned(), suggestion });
+        };
         let candidates = fields_of(context, owner);
         found.extend(matching(&candidates, field));
         passed_over.extend(candidates);

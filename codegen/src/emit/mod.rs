@@ -24,11 +24,11 @@ use crate::threads::{in_parallel, print_all};
 use crate::uses::Uses;
 
 /// rustfmt would lay the code out otherwise, and `generate --check` then call it stale. A program uses
-/// only some of its bindings, and names follow the schema rather than Rust's style.
+/// only some of its bindings and may deprecate others, and names follow the schema rather than Rust's style.
 fn module_attributes() -> TokenStream {
     quote! {
         #[rustfmt::skip]
-        #[allow(dead_code, unused_imports, nonstandard_style)]
+        #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
         #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
     }
 }

@@ -106,7 +106,10 @@ impl Emitter<'_> {
         let variants = names::variants(items);
         let variant_attributes = items.iter().enumerate().map(|(position, Item { name, remarks, .. })| {
             let docs = Docs::remarks(remarks).line(format!("`.{}.`", name.to_uppercase()));
-            let rename = self.additions.serde.then(|| quote!(#[serde(rename = #name)]));
+            let rename = self
+                .additions
+                .keeps_item_name(Named::Type(id), position)
+                .then(|| quote!(#[serde(rename = #name)]));
             let added = self.additions.for_field(Named::Type(id), position);
             quote!(#docs #rename #added)
         });
