@@ -21,14 +21,22 @@ fn printable(line: &str) -> String {
 fn prose(line: &str) -> String {
     // Without runs of spaces no line can be an indented code block.
     let line = printable(line).split_whitespace().collect::<Vec<_>>().join(" ");
-    match line.strip_prefix("- ").filter(|item| !item.starts_with('-')) {
+    match line.strip_prefix("- ").filter(|item| !item.starts_with(|c: char| c == '-' || c.is_numeric())) {
         Some(item) => format!("- {}", escaped(item)),
         None => escaped(&line),
     }
 }
 
+/// Whether the backticks come in pairs around words, and are not the opening quotes of `older texts'.
+fn has_code_spans(line: &str) -> bool {
+    let mut closing = line.match_indices('`').skip(1).step_by(2);
+    line.matches('`').count().is_multiple_of(2)
+        && !line.contains("``")
+        && closing.all(|(at, _)| !line[..at].ends_with(' '))
+}
+
 fn escaped(line: &str) -> String {
-    let has_code_spans = line.matches('`').count().is_multiple_of(2) && !line.contains("``");
+    let has_code_spans = has_code_spans(line);
     let digits = line.bytes().take_while(u8::is_ascii_digit).count();
     let is_word = |c: char| c.is_alphanumeric();
     let mut text = String::new();
@@ -38,7 +46,10 @@ fn escaped(line: &str) -> String {
         let is_markup = match c {
             '\\' | '*' | '[' | ']' | '<' | '~' | '&' | '|' => true,
             '`' => !has_code_spans,
-            '_' => !(line[..at].ends_with(is_word) && line[at + 1..].starts_with(is_word)),
+            // rustdoc would make dashes, an ellipsis and curly quotes of these.
+            '-' | '.' if line[..at].ends_with(c) => true,
+            '"' => true,
+            '_' | '\'' => !(line[..at].ends_with(is_word) && line[at + 1..].starts_with(is_word)),
             // These start a heading, a quotation, a list or the line under the head of a table.
             '#' | '>' | '=' | '+' | '-' | ':' => at == 0,
             // A numbered list would be numbered afresh.
@@ -113,12 +124,16 @@ mod tests {
     #[test]
     fn markdown_shows_the_text_of_any_remark_and_nothing_else() {
         use pulldown_cmark::{Event, Options, Parser, Tag};
-        let pieces: Vec<_> = "|a|1|.|)| |- |---|_|*|`|`x \\| <b>`|<b>|&lt;|[a]|!|#|>|=|+|:|~|\\"
+        let pieces: Vec<_> = "|a|1|.|)| |- |---|_|*|`|`x \\| <b>`|<b>|&lt;|[a]|!|#|>|=|+|:|~|\"|'|\\"
             .split('|')
             .chain(["|", "-|-"])
             .collect();
-        let options = Options::ENABLE_TABLES | Options::ENABLE_FOOTNOTES | Options::ENABLE_STRIKETHROUGH;
-        let ink = |text: &str| text.replace(['`', '-', ' ', '\n'], "");
+        let options = Options::ENABLE_TABLES
+            | Options::ENABLE_SMART_PUNCTUATION
+            | Options::ENABLE_FOOTNOTES
+            | Options::ENABLE_STRIKETHROUGH;
+        // An apostrophe inside a word may be curly.
+        let ink = |text: &str| text.replace(['`', '-', ' ', '\n'], "").replace('’', "'");
         for number in 0..pieces.len().pow(3) {
             let piece = |place: u32| pieces[number / pieces.len().pow(place) % pieces.len()];
             let line = [piece(0), piece(1), piece(2)].concat();
@@ -137,6 +152,12 @@ mod tests {
                 assert_eq!(ink(&shown), ink(&remark), "{remark:?}");
             }
         }
+    }
+
+    #[test]
+    fn a_minus_sign_and_an_opening_quote_are_not_markup() {
+        let docs = Docs::remarks("- 5 is the least\n- it's `a' or `b'");
+        assert_eq!(docs.0, [r"\- 5 is the least", r"- it's \`a\' or \`b\'"]);
     }
 
     #[test]

@@ -53,7 +53,7 @@ fn a_type_may_have_the_name_of_a_type_parameter() {
 #[test]
 fn a_table_in_a_remark_stays_text() {
     let schema = resolved(fs::read("tests/cases/generator/table-in-remark.exp").unwrap());
-    assert_has(&Config::new().generate(&schema).unwrap(), &[r"/// a \| b", r"/// \--- \| ---"]);
+    assert_has(&Config::new().generate(&schema).unwrap(), &[r"/// a \| b", r"/// \-\-\- \| -\-\-"]);
 }
 
 #[test]
@@ -162,4 +162,46 @@ fn the_command_adds_the_same() {
         &["give a name, `=` and the attribute"],
     );
     folder.expect("generate shop.exp --derive eq --emit xsd", 2, &["for Rust alone"]);
+}
+
+#[test]
+fn a_rename_of_the_user_replaces_that_of_the_item() {
+    let renames = |config: Config| {
+        let code = config.serde(true).generate(&resolved(SHOP)).unwrap();
+        assert_compiles(&code, "2024");
+        ["rename = \"poor\"", "rename = \"very_good\""].map(|rename| code.contains(rename))
+    };
+    assert_eq!(
+        renames(Config::new().field_attribute("grade.poor", "#[serde(rename = \"bad\")]")),
+        [false, true]
+    );
+    let all = Config::new().type_attribute("*", "#[serde(rename_all = \"UPPERCASE\")] #[deprecated]");
+    assert_eq!(renames(all.type_attribute("part", "#[deprecated]")), [false, false]);
+}
+
+#[test]
+fn a_remark_at_the_end_of_a_line_documents_what_the_line_declares() {
+    let schema = resolved(
+        "SCHEMA s;
+        TYPE span = REAL; -- in mm
+        END_TYPE;
+        TYPE colour = ENUMERATION OF (
+          red,   -- warm
+          blue); -- cold
+        END_TYPE;
+        ENTITY point;
+          x : REAL; -- about x
+                    -- and more
+          -- above y
+          y : REAL;
+        END_ENTITY;
+        END_SCHEMA;",
+    );
+    let code = Config::new().generate(&schema).unwrap();
+    let text = code.split_whitespace().filter(|&word| word != "///").collect::<Vec<_>>().join(" ");
+    assert_has(
+        &text,
+        &["in mm `TYPE span`", "cold `.BLUE.`", "about x and more `x : REAL`", "f64, above y `y : REAL`"],
+    );
+    assert_has(&code, &["/// - from [`attributes::Point`]: `x`, `y`"]);
 }

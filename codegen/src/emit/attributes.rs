@@ -112,9 +112,14 @@ impl Emitter<'_> {
                 .then(|| names::kind_method(&fields));
             let methods: Vec<_> = own.chain(kind).map(|method| format!("`{method}`")).collect();
             (!methods.is_empty()).then(|| {
-                format!("- [`attributes::{}`]: {}", self.names.of(Named::Entity(owner)), methods.join(", "))
+                format!(
+                    "- from [`attributes::{}`]: {}",
+                    self.names.of(Named::Entity(owner)),
+                    methods.join(", ")
+                )
             })
         };
+        // With nothing before the link, Markdown would take a line with one method for a link's definition.
         self.schema[id].ancestry.iter().rev().filter_map(line).collect()
     }
 }
