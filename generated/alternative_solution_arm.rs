@@ -5,7 +5,7 @@
 pub use self::{schema::*, types::*};
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod schema {
     use ::std::sync::{Arc, LazyLock};
@@ -38,7 +38,7 @@ mod schema {
 /// A type for each `TYPE` and `ENTITY`. The macros of `rt` tie it to its entry in `tables`,
 /// by which the runtime reads and writes it.
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unreachable_code, unused_variables)]
 mod types {
@@ -299,7 +299,7 @@ mod types {
     /// A supertype of [`SupplierSolution`], [`TechnicalSolution`]: see [`AlternativeSolutionKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::AlternativeSolution`]: `id`, `version_id`, `base_element`, `kind`
+    /// - from [`attributes::AlternativeSolution`]: `id`, `version_id`, `base_element`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AlternativeSolution {
         /// `id : STRING`
@@ -356,8 +356,8 @@ mod types {
     /// A supertype of [`FunctionalElement`], [`PhysicalElement`]: see [`BreakdownElementKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::BreakdownElement`]: `kind`
-    /// - [`attributes::Product`]: `id`, `name`, `description`
+    /// - from [`attributes::BreakdownElement`]: `kind`
+    /// - from [`attributes::Product`]: `id`, `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct BreakdownElement {
         /// `id : STRING`
@@ -403,8 +403,8 @@ mod types {
     /// A supertype of [`FunctionalElementDefinition`], [`PhysicalElementDefinition`]: see [`BreakdownElementDefinitionKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::BreakdownElementDefinition`]: `defined_version`, `kind`
-    /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`
+    /// - from [`attributes::BreakdownElementDefinition`]: `defined_version`, `kind`
+    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct BreakdownElementDefinition {
         /// `id : STRING`
@@ -488,8 +488,8 @@ mod types {
     /// A supertype of [`FunctionalElementVersion`], [`PhysicalElementVersion`]: see [`BreakdownElementVersionKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::BreakdownElementVersion`]: `of_product`, `kind`
-    /// - [`attributes::ProductVersion`]: `id`, `description`
+    /// - from [`attributes::BreakdownElementVersion`]: `of_product`, `kind`
+    /// - from [`attributes::ProductVersion`]: `id`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct BreakdownElementVersion {
         /// `id : STRING`
@@ -541,7 +541,7 @@ mod types {
     /// A subtype of [`Unit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Unit`]: `name`, `si_unit`
+    /// - from [`attributes::Unit`]: `name`, `si_unit`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ContextDependentUnit {
         /// `name : STRING`
@@ -577,9 +577,9 @@ mod types {
     /// A subtype of [`DefinitionBasedProductOccurrence`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DefinitionBasedPartOccurrence`]: `derived_from`
-    /// - [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`
-    /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
+    /// - from [`attributes::DefinitionBasedPartOccurrence`]: `derived_from`
+    /// - from [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`
+    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DefinitionBasedPartOccurrence {
         /// `id : STRING`
@@ -688,9 +688,9 @@ mod types {
     /// A supertype of [`DefinitionBasedPartOccurrence`]: see [`DefinitionBasedProductOccurrenceKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DefinitionBasedProductOccurrence`]: `derived_from`, `kind`
-    /// - [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`
-    /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
+    /// - from [`attributes::DefinitionBasedProductOccurrence`]: `derived_from`, `kind`
+    /// - from [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`
+    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DefinitionBasedProductOccurrence {
         /// `id : STRING`
@@ -777,7 +777,7 @@ mod types {
     /// A subtype of [`ValueWithUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ValueWithUnit`]: `unit`, `value_component`
+    /// - from [`attributes::ValueWithUnit`]: `unit`, `value_component`
     #[derive(Clone, PartialEq)]
     pub struct Duration {
         /// `unit : Unit`
@@ -816,7 +816,7 @@ mod types {
     /// A subtype of [`BreakdownElement`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Product`]: `id`, `name`, `description`
+    /// - from [`attributes::Product`]: `id`, `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct FunctionalElement {
         /// `id : STRING`
@@ -855,8 +855,8 @@ mod types {
     /// A subtype of [`BreakdownElementDefinition`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::FunctionalElementDefinition`]: `defined_version`
-    /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`
+    /// - from [`attributes::FunctionalElementDefinition`]: `defined_version`
+    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct FunctionalElementDefinition {
         /// `id : STRING`
@@ -937,8 +937,8 @@ mod types {
     /// A subtype of [`BreakdownElementVersion`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::FunctionalElementVersion`]: `of_product`
-    /// - [`attributes::ProductVersion`]: `id`, `description`
+    /// - from [`attributes::FunctionalElementVersion`]: `of_product`
+    /// - from [`attributes::ProductVersion`]: `id`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct FunctionalElementVersion {
         /// `id : STRING`
@@ -983,7 +983,7 @@ mod types {
     /// A subtype of [`Unit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Unit`]: `name`, `si_unit`
+    /// - from [`attributes::Unit`]: `name`, `si_unit`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct LengthUnit {
         /// `name : STRING`
@@ -1017,7 +1017,7 @@ mod types {
     /// A subtype of [`Unit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Unit`]: `name`, `si_unit`
+    /// - from [`attributes::Unit`]: `name`, `si_unit`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct MassUnit {
         /// `name : STRING`
@@ -1049,7 +1049,7 @@ mod types {
     /// `ENTITY Organization`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Organization`]: `id`, `name`
+    /// - from [`attributes::Organization`]: `id`, `name`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Organization {
         /// `id : OPTIONAL STRING`
@@ -1085,7 +1085,7 @@ mod types {
     /// A subtype of [`Product`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Product`]: `id`, `name`, `description`
+    /// - from [`attributes::Product`]: `id`, `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Part {
         /// `id : STRING`
@@ -1124,8 +1124,8 @@ mod types {
     /// A subtype of [`ProductVersion`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::PartVersion`]: `of_product`
-    /// - [`attributes::ProductVersion`]: `id`, `description`
+    /// - from [`attributes::PartVersion`]: `of_product`
+    /// - from [`attributes::ProductVersion`]: `id`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PartVersion {
         /// `id : STRING`
@@ -1169,8 +1169,8 @@ mod types {
     /// A subtype of [`ProductViewDefinition`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::PartViewDefinition`]: `defined_version`
-    /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`
+    /// - from [`attributes::PartViewDefinition`]: `defined_version`
+    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PartViewDefinition {
         /// `id : STRING`
@@ -1246,7 +1246,7 @@ mod types {
     /// A subtype of [`BreakdownElement`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Product`]: `id`, `name`, `description`
+    /// - from [`attributes::Product`]: `id`, `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PhysicalElement {
         /// `id : STRING`
@@ -1285,8 +1285,8 @@ mod types {
     /// A subtype of [`BreakdownElementDefinition`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::PhysicalElementDefinition`]: `defined_version`
-    /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`
+    /// - from [`attributes::PhysicalElementDefinition`]: `defined_version`
+    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PhysicalElementDefinition {
         /// `id : STRING`
@@ -1367,8 +1367,8 @@ mod types {
     /// A subtype of [`BreakdownElementVersion`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::PhysicalElementVersion`]: `of_product`
-    /// - [`attributes::ProductVersion`]: `id`, `description`
+    /// - from [`attributes::PhysicalElementVersion`]: `of_product`
+    /// - from [`attributes::ProductVersion`]: `id`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PhysicalElementVersion {
         /// `id : STRING`
@@ -1413,7 +1413,7 @@ mod types {
     /// A subtype of [`Unit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Unit`]: `name`, `si_unit`
+    /// - from [`attributes::Unit`]: `name`, `si_unit`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PlaneAngleUnit {
         /// `name : STRING`
@@ -1448,7 +1448,7 @@ mod types {
     /// A supertype of [`BreakdownElement`], [`Part`]: see [`ProductKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Product`]: `id`, `name`, `description`, `kind`
+    /// - from [`attributes::Product`]: `id`, `name`, `description`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Product {
         /// `id : STRING`
@@ -1488,7 +1488,7 @@ mod types {
     /// `ENTITY Product_category`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductCategory`]: `id`, `name`, `description`
+    /// - from [`attributes::ProductCategory`]: `id`, `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductCategory {
         /// `id : OPTIONAL STRING`
@@ -1523,7 +1523,7 @@ mod types {
     /// `ENTITY Product_category_assignment`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductCategoryAssignment`]: `category`, `products`
+    /// - from [`attributes::ProductCategoryAssignment`]: `category`, `products`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductCategoryAssignment {
         /// `category : Product_category`
@@ -1567,8 +1567,8 @@ mod types {
     /// A supertype of [`DefinitionBasedProductOccurrence`], [`QuantifiedInstance`], [`SelectedInstance`], [`SingleInstance`]: see [`ProductOccurrenceKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`, `kind`
-    /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
+    /// - from [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`, `kind`
+    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductOccurrence {
         /// `id : STRING`
@@ -1643,7 +1643,7 @@ mod types {
     /// A supertype of [`BreakdownElementVersion`], [`PartVersion`]: see [`ProductVersionKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductVersion`]: `id`, `description`, `of_product`, `kind`
+    /// - from [`attributes::ProductVersion`]: `id`, `description`, `of_product`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductVersion {
         /// `id : STRING`
@@ -1693,7 +1693,7 @@ mod types {
     /// A supertype of [`BreakdownElementDefinition`], [`PartViewDefinition`], [`ProductOccurrence`]: see [`ProductViewDefinitionKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`, `kind`
+    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductViewDefinition {
         /// `id : STRING`
@@ -1777,9 +1777,9 @@ mod types {
     /// A subtype of [`ProductOccurrence`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::QuantifiedInstance`]: `occurrence_quantity`
-    /// - [`attributes::ProductOccurrence`]: `quantity_criterion`, `occurrence_contexts`
-    /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
+    /// - from [`attributes::QuantifiedInstance`]: `occurrence_quantity`
+    /// - from [`attributes::ProductOccurrence`]: `quantity_criterion`, `occurrence_contexts`
+    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct QuantifiedInstance {
         /// `id : STRING`
@@ -1871,7 +1871,7 @@ mod types {
     /// A subtype of [`Unit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Unit`]: `name`, `si_unit`
+    /// - from [`attributes::Unit`]: `name`, `si_unit`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct RatioUnit {
         /// `name : STRING`
@@ -1907,8 +1907,8 @@ mod types {
     /// A subtype of [`ProductOccurrence`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`
-    /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
+    /// - from [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`
+    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct SelectedInstance {
         /// `id : STRING`
@@ -2001,8 +2001,8 @@ mod types {
     /// A subtype of [`ProductOccurrence`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`
-    /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
+    /// - from [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`
+    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct SingleInstance {
         /// `id : STRING`
@@ -2091,7 +2091,7 @@ mod types {
     /// `ENTITY Solution_element`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::SolutionElement`]: `resolved_requirement`, `element`, `description`
+    /// - from [`attributes::SolutionElement`]: `resolved_requirement`, `element`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct SolutionElement {
         /// `resolved_requirement : complex_product_select`
@@ -2144,8 +2144,8 @@ mod types {
     /// A subtype of [`AlternativeSolution`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::SupplierSolution`]: `supplier`, `probability_rate`, `actual_rate`
-    /// - [`attributes::AlternativeSolution`]: `id`, `version_id`, `base_element`
+    /// - from [`attributes::SupplierSolution`]: `supplier`, `probability_rate`, `actual_rate`
+    /// - from [`attributes::AlternativeSolution`]: `id`, `version_id`, `base_element`
     #[derive(Clone, PartialEq)]
     pub struct SupplierSolution {
         /// `id : STRING`
@@ -2211,8 +2211,8 @@ mod types {
     /// A subtype of [`AlternativeSolution`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::TechnicalSolution`]: `description`
-    /// - [`attributes::AlternativeSolution`]: `id`, `version_id`, `base_element`
+    /// - from [`attributes::TechnicalSolution`]: `description`
+    /// - from [`attributes::AlternativeSolution`]: `id`, `version_id`, `base_element`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TechnicalSolution {
         /// `id : STRING`
@@ -2269,7 +2269,7 @@ mod types {
     /// A subtype of [`Unit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Unit`]: `name`, `si_unit`
+    /// - from [`attributes::Unit`]: `name`, `si_unit`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TimeUnit {
         /// `name : STRING`
@@ -2303,7 +2303,7 @@ mod types {
     /// A supertype of [`ContextDependentUnit`], [`LengthUnit`], [`MassUnit`], [`PlaneAngleUnit`], [`RatioUnit`], [`TimeUnit`]: see [`UnitKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Unit`]: `name`, `si_unit`, `kind`
+    /// - from [`attributes::Unit`]: `name`, `si_unit`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Unit {
         /// `name : STRING`
@@ -2338,7 +2338,7 @@ mod types {
     /// A supertype of [`Duration`]: see [`ValueWithUnitKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ValueWithUnit`]: `unit`, `value_component`, `kind`
+    /// - from [`attributes::ValueWithUnit`]: `unit`, `value_component`, `kind`
     #[derive(Clone, PartialEq)]
     pub struct ValueWithUnit {
         /// `unit : Unit`
@@ -2377,7 +2377,7 @@ mod types {
     /// `ENTITY View_definition_context`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ViewDefinitionContext`]: `application_domain`, `life_cycle_stage`, `description`
+    /// - from [`attributes::ViewDefinitionContext`]: `application_domain`, `life_cycle_stage`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ViewDefinitionContext {
         /// `application_domain : STRING`
@@ -2419,7 +2419,7 @@ mod types {
     /// A supertype of [`ViewDefinitionUsage`]: see [`ViewDefinitionRelationshipKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ViewDefinitionRelationship`]: `id`, `relation_type`, `description`, `relating_view`, `related_view`, `kind`
+    /// - from [`attributes::ViewDefinitionRelationship`]: `id`, `relation_type`, `description`, `relating_view`, `related_view`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ViewDefinitionRelationship {
         /// `id : OPTIONAL STRING`
@@ -2486,7 +2486,7 @@ mod types {
     /// A subtype of [`ViewDefinitionRelationship`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ViewDefinitionRelationship`]: `id`, `relation_type`, `description`, `relating_view`, `related_view`
+    /// - from [`attributes::ViewDefinitionRelationship`]: `id`, `relation_type`, `description`, `relating_view`, `related_view`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ViewDefinitionUsage {
         /// `id : OPTIONAL STRING`
@@ -2546,7 +2546,7 @@ mod types {
 
 /// The methods of each entity's `Ref`: one for every attribute.
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 pub mod attributes {
     use ::express_runtime::{Binary, Logical, Ref, Result};
@@ -3314,7 +3314,7 @@ pub mod attributes {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod rules {
@@ -3364,7 +3364,7 @@ mod rules {
         cx.attribute_is_a(this, ids::value_with_unit::UNIT, ids::TIME_UNIT).into()
     }
 
-    /// It is in exactly one of the categories 'part', 'raw material' and 'tool'.
+    /// It is in exactly one of the categories \'part\', \'raw material\' and \'tool\'.
     ///
     /// The rule `Part.WR1`:
     ///
@@ -3554,7 +3554,7 @@ mod rules {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod functions {
@@ -3597,7 +3597,7 @@ mod functions {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod ids {
     use ::express_runtime::__private::{AttributeId, EntityId, RoutineId, TypeId};
@@ -3762,7 +3762,7 @@ mod ids {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod tables {
     use ::express_runtime::__private::Routine;

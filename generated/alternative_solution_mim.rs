@@ -5,7 +5,7 @@
 pub use self::{schema::*, types::*};
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod schema {
     use ::std::sync::{Arc, LazyLock};
@@ -17,8 +17,8 @@ mod schema {
     pub type Model = runtime::Model<Bindings>;
 
     /// ISO/TS 10303-1109 edition 2, module interpreted model: competing ways to realize a function or a physical element. A
-    /// solution is a version of a product in the category 'alternative solution', defined in a context named 'alternative
-    /// definition'.
+    /// solution is a version of a product in the category \'alternative solution\', defined in a context named \'alternative
+    /// definition\'.
     ///
     /// The bindings of the schema `Alternative_solution_mim`.
     #[derive(Debug, Clone, Copy)]
@@ -39,7 +39,7 @@ mod schema {
 /// A type for each `TYPE` and `ENTITY`. The macros of `rt` tie it to its entry in `tables`,
 /// by which the runtime reads and writes it.
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unreachable_code, unused_variables)]
 mod types {
@@ -2253,7 +2253,7 @@ mod types {
     /// Validation checks its rules: `WR1`, `WR2`.
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ApplicationContext`]: `application`, `description`, `id`, `context_elements`
+    /// - from [`attributes::ApplicationContext`]: `application`, `description`, `id`, `context_elements`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ApplicationContext {
         /// The name of the field.
@@ -2288,7 +2288,7 @@ mod types {
     /// A supertype of [`ProductContext`], [`ProductDefinitionContext`]: see [`ApplicationContextElementKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`, `kind`
+    /// - from [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ApplicationContextElement {
         /// `name : label`
@@ -2336,8 +2336,8 @@ mod types {
     /// A subtype of [`OrganizationAssignment`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::AppliedOrganizationAssignment`]: `items`
-    /// - [`attributes::OrganizationAssignment`]: `assigned_organization`, `role`
+    /// - from [`attributes::AppliedOrganizationAssignment`]: `items`
+    /// - from [`attributes::OrganizationAssignment`]: `assigned_organization`, `role`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AppliedOrganizationAssignment {
         /// `assigned_organization : organization`
@@ -2397,7 +2397,7 @@ mod types {
     /// A subtype of [`MeasureWithUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
+    /// - from [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Clone, PartialEq)]
     pub struct AreaMeasureWithUnit {
         /// `value_component : measure_value`
@@ -2444,7 +2444,7 @@ mod types {
     /// A subtype of [`DerivedUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DerivedUnit`]: `elements`, `name`
+    /// - from [`attributes::DerivedUnit`]: `elements`, `name`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AreaUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
@@ -2479,8 +2479,8 @@ mod types {
     /// A supertype of [`NextAssemblyUsageOccurrence`], [`QuantifiedAssemblyComponentUsage`]: see [`AssemblyComponentUsageKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::AssemblyComponentUsage`]: `reference_designator`, `kind`
-    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
+    /// - from [`attributes::AssemblyComponentUsage`]: `reference_designator`, `kind`
+    /// - from [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AssemblyComponentUsage {
         /// `id : identifier`
@@ -2564,8 +2564,8 @@ mod types {
     /// A supertype of [`FunctionalBreakdownContext`], [`PhysicalBreakdownContext`]: see [`BreakdownContextKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::BreakdownContext`]: `kind`
-    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
+    /// - from [`attributes::BreakdownContext`]: `kind`
+    /// - from [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct BreakdownContext {
         /// `id : identifier`
@@ -2641,8 +2641,8 @@ mod types {
     /// A supertype of [`FunctionalElementUsage`], [`PhysicalElementUsage`]: see [`BreakdownElementUsageKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::BreakdownElementUsage`]: `kind`
-    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
+    /// - from [`attributes::BreakdownElementUsage`]: `kind`
+    /// - from [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct BreakdownElementUsage {
         /// `id : identifier`
@@ -2716,7 +2716,7 @@ mod types {
     /// A subtype of [`ProductDefinitionRelationship`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
+    /// - from [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct BreakdownOf {
         /// `id : identifier`
@@ -2783,7 +2783,7 @@ mod types {
     /// `ENTITY characterized_object`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::CharacterizedObject`]: `name`, `description`
+    /// - from [`attributes::CharacterizedObject`]: `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct CharacterizedObject {
         /// `name : label`
@@ -2817,8 +2817,8 @@ mod types {
     /// A subtype of [`NamedUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ContextDependentUnit`]: `name`
-    /// - [`attributes::NamedUnit`]: `dimensions`
+    /// - from [`attributes::ContextDependentUnit`]: `name`
+    /// - from [`attributes::NamedUnit`]: `dimensions`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ContextDependentUnit {
         /// `dimensions : dimensional_exponents`
@@ -2859,7 +2859,7 @@ mod types {
     /// A subtype of [`NamedUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ConversionBasedUnit`]: `dimensions`, `name`, `conversion_factor`
+    /// - from [`attributes::ConversionBasedUnit`]: `dimensions`, `name`, `conversion_factor`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ConversionBasedUnit {
         /// `name : label`
@@ -2907,7 +2907,7 @@ mod types {
     /// A supertype of [`AreaUnit`], [`VolumeUnit`]: see [`DerivedUnitKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DerivedUnit`]: `elements`, `name`, `kind`
+    /// - from [`attributes::DerivedUnit`]: `elements`, `name`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DerivedUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
@@ -2943,7 +2943,7 @@ mod types {
     /// `ENTITY derived_unit_element`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DerivedUnitElement`]: `unit`, `exponent`
+    /// - from [`attributes::DerivedUnitElement`]: `unit`, `exponent`
     #[derive(Clone, PartialEq)]
     pub struct DerivedUnitElement {
         /// `unit : named_unit`
@@ -2975,7 +2975,7 @@ mod types {
     /// `ENTITY description_attribute`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DescriptionAttribute`]: `attribute_value`, `described_item`
+    /// - from [`attributes::DescriptionAttribute`]: `attribute_value`, `described_item`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DescriptionAttribute {
         /// `attribute_value : text`
@@ -3018,8 +3018,8 @@ mod types {
     /// A subtype of [`RepresentationItem`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DescriptiveRepresentationItem`]: `description`
-    /// - [`attributes::RepresentationItem`]: `name`
+    /// - from [`attributes::DescriptiveRepresentationItem`]: `description`
+    /// - from [`attributes::RepresentationItem`]: `name`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DescriptiveRepresentationItem {
         /// `name : label`
@@ -3054,7 +3054,7 @@ mod types {
     /// `ENTITY dimensional_exponents`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DimensionalExponents`]: `length_exponent`, `mass_exponent`, `time_exponent`, `electric_current_exponent`, `thermodynamic_temperature_exponent`, `amount_of_substance_exponent`, `luminous_intensity_exponent`
+    /// - from [`attributes::DimensionalExponents`]: `length_exponent`, `mass_exponent`, `time_exponent`, `electric_current_exponent`, `thermodynamic_temperature_exponent`, `amount_of_substance_exponent`, `luminous_intensity_exponent`
     #[derive(Clone, PartialEq)]
     pub struct DimensionalExponents {
         /// `length_exponent : REAL`
@@ -3117,7 +3117,7 @@ mod types {
     /// Validation checks its rules: `WR1`, `WR2`.
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Effectivity`]: `id`, `name`, `description`
+    /// - from [`attributes::Effectivity`]: `id`, `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Effectivity {
         /// `id : identifier`
@@ -3145,7 +3145,7 @@ mod types {
     /// A subtype of [`BreakdownContext`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
+    /// - from [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct FunctionalBreakdownContext {
         /// `id : identifier`
@@ -3217,7 +3217,7 @@ mod types {
     /// A subtype of [`BreakdownElementUsage`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
+    /// - from [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct FunctionalElementUsage {
         /// `id : identifier`
@@ -3288,7 +3288,7 @@ mod types {
     /// Validation checks its rules: `WR1`.
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Group`]: `name`, `description`, `id`
+    /// - from [`attributes::Group`]: `name`, `description`, `id`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Group {
         /// `name : label`
@@ -3321,7 +3321,7 @@ mod types {
     /// `ENTITY id_attribute`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::IdAttribute`]: `attribute_value`, `identified_item`
+    /// - from [`attributes::IdAttribute`]: `attribute_value`, `identified_item`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct IdAttribute {
         /// `attribute_value : identifier`
@@ -3366,7 +3366,7 @@ mod types {
     /// A subtype of [`MeasureWithUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
+    /// - from [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Clone, PartialEq)]
     pub struct LengthMeasureWithUnit {
         /// `value_component : measure_value`
@@ -3413,7 +3413,7 @@ mod types {
     /// A subtype of [`NamedUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::NamedUnit`]: `dimensions`
+    /// - from [`attributes::NamedUnit`]: `dimensions`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct LengthUnit {
         /// `dimensions : dimensional_exponents`
@@ -3450,7 +3450,7 @@ mod types {
     /// A subtype of [`MeasureWithUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
+    /// - from [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Clone, PartialEq)]
     pub struct MassMeasureWithUnit {
         /// `value_component : measure_value`
@@ -3497,7 +3497,7 @@ mod types {
     /// A subtype of [`NamedUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::NamedUnit`]: `dimensions`
+    /// - from [`attributes::NamedUnit`]: `dimensions`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct MassUnit {
         /// `dimensions : dimensional_exponents`
@@ -3530,8 +3530,8 @@ mod types {
     /// A subtype of [`RepresentationItem`], [`MeasureWithUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
-    /// - [`attributes::RepresentationItem`]: `name`
+    /// - from [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
+    /// - from [`attributes::RepresentationItem`]: `name`
     #[derive(Clone, PartialEq)]
     pub struct MeasureRepresentationItem {
         /// `name : label`
@@ -3583,7 +3583,7 @@ mod types {
     /// A supertype of [`AreaMeasureWithUnit`], [`LengthMeasureWithUnit`], [`MassMeasureWithUnit`], [`MeasureRepresentationItem`], [`PlaneAngleMeasureWithUnit`], [`RatioMeasureWithUnit`], [`SolidAngleMeasureWithUnit`], [`TimeMeasureWithUnit`], [`VolumeMeasureWithUnit`]: see [`MeasureWithUnitKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`, `kind`
+    /// - from [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`, `kind`
     #[derive(Clone, PartialEq)]
     pub struct MeasureWithUnit {
         /// `value_component : measure_value`
@@ -3631,7 +3631,7 @@ mod types {
     /// `ENTITY name_attribute`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::NameAttribute`]: `attribute_value`, `named_item`
+    /// - from [`attributes::NameAttribute`]: `attribute_value`, `named_item`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct NameAttribute {
         /// `attribute_value : label`
@@ -3674,7 +3674,7 @@ mod types {
     /// A supertype of [`ContextDependentUnit`], [`ConversionBasedUnit`], [`LengthUnit`], [`MassUnit`], [`PlaneAngleUnit`], [`RatioUnit`], [`SiUnit`], [`SolidAngleUnit`], [`TimeUnit`]: see [`NamedUnitKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::NamedUnit`]: `dimensions`, `kind`
+    /// - from [`attributes::NamedUnit`]: `dimensions`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct NamedUnit {
         /// `dimensions : dimensional_exponents`
@@ -3713,8 +3713,8 @@ mod types {
     /// A subtype of [`AssemblyComponentUsage`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::AssemblyComponentUsage`]: `reference_designator`
-    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
+    /// - from [`attributes::AssemblyComponentUsage`]: `reference_designator`
+    /// - from [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct NextAssemblyUsageOccurrence {
         /// `id : identifier`
@@ -3791,7 +3791,7 @@ mod types {
     /// `ENTITY organization`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Organization`]: `id`, `name`, `description`
+    /// - from [`attributes::Organization`]: `id`, `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Organization {
         /// Its code.
@@ -3830,7 +3830,7 @@ mod types {
     /// A supertype of [`AppliedOrganizationAssignment`]: see [`OrganizationAssignmentKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::OrganizationAssignment`]: `assigned_organization`, `role`, `kind`
+    /// - from [`attributes::OrganizationAssignment`]: `assigned_organization`, `role`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct OrganizationAssignment {
         /// `assigned_organization : organization`
@@ -3867,7 +3867,7 @@ mod types {
     /// Validation checks its rules: `WR1`.
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::OrganizationRole`]: `name`, `description`
+    /// - from [`attributes::OrganizationRole`]: `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct OrganizationRole {
         /// `name : label`
@@ -3898,7 +3898,7 @@ mod types {
     /// A subtype of [`BreakdownContext`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
+    /// - from [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PhysicalBreakdownContext {
         /// `id : identifier`
@@ -3970,7 +3970,7 @@ mod types {
     /// A subtype of [`BreakdownElementUsage`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
+    /// - from [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PhysicalElementUsage {
         /// `id : identifier`
@@ -4043,7 +4043,7 @@ mod types {
     /// A subtype of [`MeasureWithUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
+    /// - from [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Clone, PartialEq)]
     pub struct PlaneAngleMeasureWithUnit {
         /// `value_component : measure_value`
@@ -4091,7 +4091,7 @@ mod types {
     /// A subtype of [`NamedUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::NamedUnit`]: `dimensions`
+    /// - from [`attributes::NamedUnit`]: `dimensions`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PlaneAngleUnit {
         /// `dimensions : dimensional_exponents`
@@ -4125,7 +4125,7 @@ mod types {
     /// `ENTITY product`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Product`]: `id`, `name`, `description`, `frame_of_reference`
+    /// - from [`attributes::Product`]: `id`, `name`, `description`, `frame_of_reference`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Product {
         /// The designation or part number.
@@ -4180,7 +4180,7 @@ mod types {
     /// A supertype of [`ProductRelatedProductCategory`]: see [`ProductCategoryKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductCategory`]: `name`, `description`, `id`, `kind`
+    /// - from [`attributes::ProductCategory`]: `name`, `description`, `id`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductCategory {
         /// `name : label`
@@ -4221,8 +4221,8 @@ mod types {
     /// A subtype of [`ApplicationContextElement`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductContext`]: `discipline_type`
-    /// - [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`
+    /// - from [`attributes::ProductContext`]: `discipline_type`
+    /// - from [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductContext {
         /// `name : label`
@@ -4274,7 +4274,7 @@ mod types {
     /// Validation checks its rules: `WR1`.
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductDefinition`]: `id`, `description`, `formation`, `frame_of_reference`, `name`
+    /// - from [`attributes::ProductDefinition`]: `id`, `description`, `formation`, `frame_of_reference`, `name`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinition {
         /// `id : identifier`
@@ -4334,8 +4334,8 @@ mod types {
     /// A subtype of [`ApplicationContextElement`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductDefinitionContext`]: `life_cycle_stage`
-    /// - [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`
+    /// - from [`attributes::ProductDefinitionContext`]: `life_cycle_stage`
+    /// - from [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinitionContext {
         /// `name : label`
@@ -4383,7 +4383,7 @@ mod types {
     /// `ENTITY product_definition_formation`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductDefinitionFormation`]: `id`, `description`, `of_product`
+    /// - from [`attributes::ProductDefinitionFormation`]: `id`, `description`, `of_product`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinitionFormation {
         /// The designation of the version.
@@ -4429,7 +4429,7 @@ mod types {
     /// A supertype of [`BreakdownContext`], [`BreakdownElementUsage`], [`BreakdownOf`], [`ProductDefinitionUsage`]: see [`ProductDefinitionRelationshipKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`, `kind`
+    /// - from [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinitionRelationship {
         /// `id : identifier`
@@ -4509,8 +4509,8 @@ mod types {
     /// A supertype of [`AssemblyComponentUsage`]: see [`ProductDefinitionUsageKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductDefinitionUsage`]: `kind`
-    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
+    /// - from [`attributes::ProductDefinitionUsage`]: `kind`
+    /// - from [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinitionUsage {
         /// `id : identifier`
@@ -4585,8 +4585,8 @@ mod types {
     /// A subtype of [`ProductCategory`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductRelatedProductCategory`]: `products`
-    /// - [`attributes::ProductCategory`]: `name`, `description`, `id`
+    /// - from [`attributes::ProductRelatedProductCategory`]: `products`
+    /// - from [`attributes::ProductCategory`]: `name`, `description`, `id`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductRelatedProductCategory {
         /// `name : label`
@@ -4634,7 +4634,7 @@ mod types {
     /// Validation checks its rules: `WR1`.
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::PropertyDefinition`]: `name`, `description`, `definition`, `id`
+    /// - from [`attributes::PropertyDefinition`]: `name`, `description`, `definition`, `id`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PropertyDefinition {
         /// `name : label`
@@ -4684,7 +4684,7 @@ mod types {
     /// Validation checks its rules: `WR1`, `WR2`.
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::PropertyDefinitionRepresentation`]: `definition`, `used_representation`, `description`, `name`
+    /// - from [`attributes::PropertyDefinitionRepresentation`]: `definition`, `used_representation`, `description`, `name`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PropertyDefinitionRepresentation {
         /// `definition : represented_definition`
@@ -4739,9 +4739,9 @@ mod types {
     /// A subtype of [`AssemblyComponentUsage`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::QuantifiedAssemblyComponentUsage`]: `quantity`
-    /// - [`attributes::AssemblyComponentUsage`]: `reference_designator`
-    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
+    /// - from [`attributes::QuantifiedAssemblyComponentUsage`]: `quantity`
+    /// - from [`attributes::AssemblyComponentUsage`]: `reference_designator`
+    /// - from [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct QuantifiedAssemblyComponentUsage {
         /// `id : identifier`
@@ -4832,7 +4832,7 @@ mod types {
     /// A subtype of [`MeasureWithUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
+    /// - from [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Clone, PartialEq)]
     pub struct RatioMeasureWithUnit {
         /// `value_component : measure_value`
@@ -4879,7 +4879,7 @@ mod types {
     /// A subtype of [`NamedUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::NamedUnit`]: `dimensions`
+    /// - from [`attributes::NamedUnit`]: `dimensions`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct RatioUnit {
         /// `dimensions : dimensional_exponents`
@@ -4914,7 +4914,7 @@ mod types {
     /// Validation checks its rules: `WR1`, `WR2`.
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Representation`]: `name`, `items`, `context_of_items`, `id`, `description`
+    /// - from [`attributes::Representation`]: `name`, `items`, `context_of_items`, `id`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Representation {
         /// `name : label`
@@ -4963,7 +4963,7 @@ mod types {
     /// `ENTITY representation_context`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::RepresentationContext`]: `context_identifier`, `context_type`, `representations_in_context`
+    /// - from [`attributes::RepresentationContext`]: `context_identifier`, `context_type`, `representations_in_context`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct RepresentationContext {
         /// `context_identifier : identifier`
@@ -5003,7 +5003,7 @@ mod types {
     /// A supertype of [`DescriptiveRepresentationItem`], [`MeasureRepresentationItem`]: see [`RepresentationItemKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::RepresentationItem`]: `name`, `kind`
+    /// - from [`attributes::RepresentationItem`]: `name`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct RepresentationItem {
         /// `name : label`
@@ -5039,7 +5039,7 @@ mod types {
     /// A subtype of [`NamedUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::SiUnit`]: `dimensions`, `prefix`, `name`
+    /// - from [`attributes::SiUnit`]: `dimensions`, `prefix`, `name`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct SiUnit {
         /// `prefix : OPTIONAL si_prefix`
@@ -5078,7 +5078,7 @@ mod types {
     /// A subtype of [`MeasureWithUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
+    /// - from [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Clone, PartialEq)]
     pub struct SolidAngleMeasureWithUnit {
         /// `value_component : measure_value`
@@ -5126,7 +5126,7 @@ mod types {
     /// A subtype of [`NamedUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::NamedUnit`]: `dimensions`
+    /// - from [`attributes::NamedUnit`]: `dimensions`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct SolidAngleUnit {
         /// `dimensions : dimensional_exponents`
@@ -5164,7 +5164,7 @@ mod types {
     /// A subtype of [`MeasureWithUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
+    /// - from [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Clone, PartialEq)]
     pub struct TimeMeasureWithUnit {
         /// `value_component : measure_value`
@@ -5211,7 +5211,7 @@ mod types {
     /// A subtype of [`NamedUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::NamedUnit`]: `dimensions`
+    /// - from [`attributes::NamedUnit`]: `dimensions`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TimeUnit {
         /// `dimensions : dimensional_exponents`
@@ -5246,7 +5246,7 @@ mod types {
     /// A subtype of [`MeasureWithUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
+    /// - from [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Clone, PartialEq)]
     pub struct VolumeMeasureWithUnit {
         /// `value_component : measure_value`
@@ -5293,7 +5293,7 @@ mod types {
     /// A subtype of [`DerivedUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DerivedUnit`]: `elements`, `name`
+    /// - from [`attributes::DerivedUnit`]: `elements`, `name`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct VolumeUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
@@ -5324,7 +5324,7 @@ mod types {
 
 /// The methods of each entity's `Ref`: one for every attribute.
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 pub mod attributes {
     use ::express_runtime::{Binary, Logical, Ref, Result};
@@ -6535,7 +6535,7 @@ pub mod attributes {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod rules {
@@ -6545,7 +6545,7 @@ mod rules {
     };
     use super::{functions, ids};
 
-    /// A version of an 'alternative solution' has exactly one 'alternative definition'.
+    /// A version of an \'alternative solution\' has exactly one \'alternative definition\'.
     ///
     /// The rule `alternative_solution_requires_solution_definition.WR1`:
     ///
@@ -7138,7 +7138,7 @@ mod rules {
         cx.call(functions::is_in_a_representation, &[this.clone()])
     }
 
-    /// Exactly one 'solution alternative definition' links a solution to its base element.
+    /// Exactly one \'solution alternative definition\' links a solution to its base element.
     ///
     /// The rule `restrict_alternative_definition.WR1`:
     ///
@@ -7159,7 +7159,7 @@ mod rules {
         cx.eq(size, 0).into()
     }
 
-    /// A solution's name is 'technical', 'supplier', 'technical supplier' or empty.
+    /// A solution's name is \'technical\', \'supplier\', \'technical supplier\' or empty.
     ///
     /// The rule `restrict_alternative_definition.WR2`:
     ///
@@ -7184,7 +7184,7 @@ mod rules {
         cx.eq(size, 0).into()
     }
 
-    /// The version of a supplier solution has exactly one organization assigned as 'supplier'.
+    /// The version of a supplier solution has exactly one organization assigned as \'supplier\'.
     ///
     /// The rule `restrict_alternative_definition.WR3`:
     ///
@@ -7314,7 +7314,7 @@ mod rules {
     /// ```
     pub use super::rules::plane_angle_unit_wr1 as solid_angle_unit_wr1;
 
-    /// The product of an 'alternative definition' is in the category 'alternative solution'.
+    /// The product of an \'alternative definition\' is in the category \'alternative solution\'.
     ///
     /// The rule `solution_definition_requires_solution_category.WR1`:
     ///
@@ -7413,7 +7413,7 @@ mod rules {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod functions {
@@ -8475,7 +8475,7 @@ mod functions {
             .into()
     }
 
-    /// How many categories named 'alternative solution' hold a product.
+    /// How many categories named \'alternative solution\' hold a product.
     ///
     /// ```text
     /// FUNCTION solution_category_count (item : product) : INTEGER;
@@ -9229,7 +9229,7 @@ mod functions {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod ids {
     use ::express_runtime::__private::{AttributeId, EntityId, RoutineId, TypeId};
@@ -9590,7 +9590,7 @@ mod ids {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod tables {
     use ::express_runtime::__private::Routine;

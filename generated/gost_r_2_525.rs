@@ -5,7 +5,7 @@
 pub use self::{schema::*, types::*};
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod schema {
     use ::std::sync::{Arc, LazyLock};
@@ -38,7 +38,7 @@ mod schema {
 /// A type for each `TYPE` and `ENTITY`. The macros of `rt` tie it to its entry in `tables`,
 /// by which the runtime reads and writes it.
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unreachable_code, unused_variables)]
 mod types {
@@ -2606,7 +2606,7 @@ mod types {
     /// Validation checks its rules: `WR1`.
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::AlternateProductRelationship`]: `name`, `definition`, `alternate`, `base`, `basis`
+    /// - from [`attributes::AlternateProductRelationship`]: `name`, `definition`, `alternate`, `base`, `basis`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AlternateProductRelationship {
         /// `name : label`
@@ -2674,7 +2674,7 @@ mod types {
     /// Validation checks its rules: `WR1`, `WR2`.
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ApplicationContext`]: `application`, `description`, `id`, `context_elements`
+    /// - from [`attributes::ApplicationContext`]: `application`, `description`, `id`, `context_elements`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ApplicationContext {
         /// The name of the field.
@@ -2709,7 +2709,7 @@ mod types {
     /// A supertype of [`ProductContext`], [`ProductDefinitionContext`]: see [`ApplicationContextElementKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`, `kind`
+    /// - from [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ApplicationContextElement {
         /// `name : label`
@@ -2759,7 +2759,7 @@ mod types {
     /// A subtype of [`MeasureWithUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
+    /// - from [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Clone, PartialEq)]
     pub struct AreaMeasureWithUnit {
         /// `value_component : measure_value`
@@ -2806,7 +2806,7 @@ mod types {
     /// A subtype of [`DerivedUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DerivedUnit`]: `elements`, `name`
+    /// - from [`attributes::DerivedUnit`]: `elements`, `name`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AreaUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
@@ -2841,8 +2841,8 @@ mod types {
     /// A supertype of [`NextAssemblyUsageOccurrence`], [`PromissoryUsageOccurrence`], [`QuantifiedAssemblyComponentUsage`], [`SpecifiedHigherUsageOccurrence`]: see [`AssemblyComponentUsageKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::AssemblyComponentUsage`]: `reference_designator`, `kind`
-    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
+    /// - from [`attributes::AssemblyComponentUsage`]: `reference_designator`, `kind`
+    /// - from [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AssemblyComponentUsage {
         /// `id : identifier`
@@ -2927,7 +2927,7 @@ mod types {
     /// A supertype of [`AssemblyComponentUsageSubstituteWithRanking`]: see [`AssemblyComponentUsageSubstituteKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::AssemblyComponentUsageSubstitute`]: `name`, `definition`, `base`, `substitute`, `kind`
+    /// - from [`attributes::AssemblyComponentUsageSubstitute`]: `name`, `definition`, `base`, `substitute`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AssemblyComponentUsageSubstitute {
         /// `name : label`
@@ -2994,8 +2994,8 @@ mod types {
     /// A subtype of [`AssemblyComponentUsageSubstitute`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::AssemblyComponentUsageSubstituteWithRanking`]: `ranking`, `ranking_rationale`
-    /// - [`attributes::AssemblyComponentUsageSubstitute`]: `name`, `definition`, `base`, `substitute`
+    /// - from [`attributes::AssemblyComponentUsageSubstituteWithRanking`]: `ranking`, `ranking_rationale`
+    /// - from [`attributes::AssemblyComponentUsageSubstitute`]: `name`, `definition`, `base`, `substitute`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AssemblyComponentUsageSubstituteWithRanking {
         /// `name : label`
@@ -3074,8 +3074,8 @@ mod types {
     /// A subtype of [`Date`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::CalendarDate`]: `day_component`, `month_component`
-    /// - [`attributes::Date`]: `year_component`
+    /// - from [`attributes::CalendarDate`]: `day_component`, `month_component`
+    /// - from [`attributes::Date`]: `year_component`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct CalendarDate {
         /// `year_component : year_number`
@@ -3119,7 +3119,7 @@ mod types {
     /// `ENTITY characterized_object`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::CharacterizedObject`]: `name`, `description`
+    /// - from [`attributes::CharacterizedObject`]: `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct CharacterizedObject {
         /// `name : label`
@@ -3155,8 +3155,8 @@ mod types {
     /// A supertype of [`EskdUnit`]: see [`ContextDependentUnitKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ContextDependentUnit`]: `name`, `kind`
-    /// - [`attributes::NamedUnit`]: `dimensions`
+    /// - from [`attributes::ContextDependentUnit`]: `name`, `kind`
+    /// - from [`attributes::NamedUnit`]: `dimensions`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ContextDependentUnit {
         /// `dimensions : dimensional_exponents`
@@ -3202,7 +3202,7 @@ mod types {
     /// A subtype of [`NamedUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ConversionBasedUnit`]: `dimensions`, `name`, `conversion_factor`
+    /// - from [`attributes::ConversionBasedUnit`]: `dimensions`, `name`, `conversion_factor`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ConversionBasedUnit {
         /// `name : label`
@@ -3248,7 +3248,7 @@ mod types {
     /// Validation checks its rules: `WR1`, `WR2`, `WR3`.
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::CoordinatedUniversalTimeOffset`]: `hour_offset`, `minute_offset`, `sense`, `actual_minute_offset`
+    /// - from [`attributes::CoordinatedUniversalTimeOffset`]: `hour_offset`, `minute_offset`, `sense`, `actual_minute_offset`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct CoordinatedUniversalTimeOffset {
         /// `hour_offset : INTEGER`
@@ -3288,7 +3288,7 @@ mod types {
     /// A supertype of [`CalendarDate`]: see [`DateKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Date`]: `year_component`, `kind`
+    /// - from [`attributes::Date`]: `year_component`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Date {
         /// `year_component : year_number`
@@ -3318,7 +3318,7 @@ mod types {
     /// `ENTITY date_and_time`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DateAndTime`]: `date_component`, `time_component`
+    /// - from [`attributes::DateAndTime`]: `date_component`, `time_component`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DateAndTime {
         /// `date_component : date`
@@ -3365,8 +3365,8 @@ mod types {
     /// A subtype of [`Effectivity`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DatedEffectivity`]: `effectivity_end_date`, `effectivity_start_date`
-    /// - [`attributes::Effectivity`]: `id`, `name`, `description`
+    /// - from [`attributes::DatedEffectivity`]: `effectivity_end_date`, `effectivity_start_date`
+    /// - from [`attributes::Effectivity`]: `id`, `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DatedEffectivity {
         /// `id : identifier`
@@ -3425,7 +3425,7 @@ mod types {
     /// A supertype of [`AreaUnit`], [`VolumeUnit`]: see [`DerivedUnitKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DerivedUnit`]: `elements`, `name`, `kind`
+    /// - from [`attributes::DerivedUnit`]: `elements`, `name`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DerivedUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
@@ -3461,7 +3461,7 @@ mod types {
     /// `ENTITY derived_unit_element`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DerivedUnitElement`]: `unit`, `exponent`
+    /// - from [`attributes::DerivedUnitElement`]: `unit`, `exponent`
     #[derive(Clone, PartialEq)]
     pub struct DerivedUnitElement {
         /// `unit : named_unit`
@@ -3493,7 +3493,7 @@ mod types {
     /// `ENTITY description_attribute`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DescriptionAttribute`]: `attribute_value`, `described_item`
+    /// - from [`attributes::DescriptionAttribute`]: `attribute_value`, `described_item`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DescriptionAttribute {
         /// `attribute_value : text`
@@ -3536,8 +3536,8 @@ mod types {
     /// A subtype of [`RepresentationItem`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DescriptiveRepresentationItem`]: `description`
-    /// - [`attributes::RepresentationItem`]: `name`
+    /// - from [`attributes::DescriptiveRepresentationItem`]: `description`
+    /// - from [`attributes::RepresentationItem`]: `name`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DescriptiveRepresentationItem {
         /// `name : label`
@@ -3572,7 +3572,7 @@ mod types {
     /// `ENTITY dimensional_exponents`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DimensionalExponents`]: `length_exponent`, `mass_exponent`, `time_exponent`, `electric_current_exponent`, `thermodynamic_temperature_exponent`, `amount_of_substance_exponent`, `luminous_intensity_exponent`
+    /// - from [`attributes::DimensionalExponents`]: `length_exponent`, `mass_exponent`, `time_exponent`, `electric_current_exponent`, `thermodynamic_temperature_exponent`, `amount_of_substance_exponent`, `luminous_intensity_exponent`
     #[derive(Clone, PartialEq)]
     pub struct DimensionalExponents {
         /// `length_exponent : REAL`
@@ -3635,7 +3635,7 @@ mod types {
     /// A supertype of [`EskdDocumentVersion`]: see [`DocumentKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Document`]: `id`, `name`, `description`, `kind`, `representation_types`, `kind_`
+    /// - from [`attributes::Document`]: `id`, `name`, `description`, `kind`, `representation_types`, `kind_`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Document {
         /// The designation.
@@ -3686,7 +3686,7 @@ mod types {
     /// `ENTITY document_product_association`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DocumentProductAssociation`]: `name`, `description`, `relating_document`, `related_product`
+    /// - from [`attributes::DocumentProductAssociation`]: `name`, `description`, `relating_document`, `related_product`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DocumentProductAssociation {
         /// `name : label`
@@ -3741,7 +3741,7 @@ mod types {
     /// `ENTITY document_representation_type`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DocumentRepresentationType`]: `name`, `represented_document`
+    /// - from [`attributes::DocumentRepresentationType`]: `name`, `represented_document`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DocumentRepresentationType {
         /// `name : label`
@@ -3779,7 +3779,7 @@ mod types {
     /// `ENTITY document_type`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DocumentType`]: `product_data_type`
+    /// - from [`attributes::DocumentType`]: `product_data_type`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DocumentType {
         /// The name or code of the kind.
@@ -3814,7 +3814,7 @@ mod types {
     /// A supertype of [`DatedEffectivity`], [`LotEffectivity`], [`ProductDefinitionEffectivity`], [`SerialNumberedEffectivity`], [`TimeIntervalBasedEffectivity`]: see [`EffectivityKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Effectivity`]: `id`, `name`, `description`, `kind`
+    /// - from [`attributes::Effectivity`]: `id`, `name`, `description`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Effectivity {
         /// `id : identifier`
@@ -3846,7 +3846,7 @@ mod types {
     /// `ENTITY eskd_document_item`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::EskdDocumentItem`]: `id`, `name`, `representation`, `data_type`, `location`
+    /// - from [`attributes::EskdDocumentItem`]: `id`, `name`, `representation`, `data_type`, `location`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct EskdDocumentItem {
         /// The file name, or the designation of the part.
@@ -3900,8 +3900,8 @@ mod types {
     /// A subtype of [`Document`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::EskdDocumentVersion`]: `version`, `items`
-    /// - [`attributes::Document`]: `id`, `name`, `description`, `kind`, `representation_types`
+    /// - from [`attributes::EskdDocumentVersion`]: `version`, `items`
+    /// - from [`attributes::Document`]: `id`, `name`, `description`, `kind`, `representation_types`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct EskdDocumentVersion {
         /// The designation.
@@ -3968,8 +3968,8 @@ mod types {
     /// A subtype of [`OrganizationAssignment`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::EskdOrganizationProductAssignment`]: `assigned_product`
-    /// - [`attributes::OrganizationAssignment`]: `assigned_organization`, `role`
+    /// - from [`attributes::EskdOrganizationProductAssignment`]: `assigned_product`
+    /// - from [`attributes::OrganizationAssignment`]: `assigned_organization`, `role`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct EskdOrganizationProductAssignment {
         /// `assigned_organization : organization`
@@ -4028,8 +4028,8 @@ mod types {
     /// A subtype of [`Product`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::EskdProduct`]: `product_type`
-    /// - [`attributes::Product`]: `id`, `name`, `description`, `frame_of_reference`
+    /// - from [`attributes::EskdProduct`]: `product_type`
+    /// - from [`attributes::Product`]: `id`, `name`, `description`, `frame_of_reference`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct EskdProduct {
         /// The designation or part number.
@@ -4091,8 +4091,8 @@ mod types {
     /// A subtype of [`ProductDefinitionFormation`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::EskdProductDefinitionFormation`]: `make_or_buy`, `standard`
-    /// - [`attributes::ProductDefinitionFormation`]: `id`, `description`, `of_product`
+    /// - from [`attributes::EskdProductDefinitionFormation`]: `make_or_buy`, `standard`
+    /// - from [`attributes::ProductDefinitionFormation`]: `id`, `description`, `of_product`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct EskdProductDefinitionFormation {
         /// The designation of the version.
@@ -4158,8 +4158,8 @@ mod types {
     /// A subtype of [`ContextDependentUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::EskdUnit`]: `dimensions`, `id`, `description`
-    /// - [`attributes::ContextDependentUnit`]: `name`
+    /// - from [`attributes::EskdUnit`]: `dimensions`, `id`, `description`
+    /// - from [`attributes::ContextDependentUnit`]: `name`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct EskdUnit {
         /// `name : label`
@@ -4200,7 +4200,7 @@ mod types {
     /// `ENTITY event_occurrence`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::EventOccurrence`]: `id`, `name`, `description`
+    /// - from [`attributes::EventOccurrence`]: `id`, `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct EventOccurrence {
         /// `id : identifier`
@@ -4237,7 +4237,7 @@ mod types {
     /// Validation checks its rules: `WR1`.
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Group`]: `name`, `description`, `id`
+    /// - from [`attributes::Group`]: `name`, `description`, `id`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Group {
         /// `name : label`
@@ -4270,7 +4270,7 @@ mod types {
     /// `ENTITY id_attribute`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::IdAttribute`]: `attribute_value`, `identified_item`
+    /// - from [`attributes::IdAttribute`]: `attribute_value`, `identified_item`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct IdAttribute {
         /// `attribute_value : identifier`
@@ -4315,7 +4315,7 @@ mod types {
     /// A subtype of [`MeasureWithUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
+    /// - from [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Clone, PartialEq)]
     pub struct LengthMeasureWithUnit {
         /// `value_component : measure_value`
@@ -4362,7 +4362,7 @@ mod types {
     /// A subtype of [`NamedUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::NamedUnit`]: `dimensions`
+    /// - from [`attributes::NamedUnit`]: `dimensions`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct LengthUnit {
         /// `dimensions : dimensional_exponents`
@@ -4397,7 +4397,7 @@ mod types {
     /// Validation checks its rules: `WR1`.
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::LocalTime`]: `hour_component`, `minute_component`, `second_component`, `zone`
+    /// - from [`attributes::LocalTime`]: `hour_component`, `minute_component`, `second_component`, `zone`
     #[derive(Clone, PartialEq)]
     pub struct LocalTime {
         /// `hour_component : hour_in_day`
@@ -4446,8 +4446,8 @@ mod types {
     /// A subtype of [`Effectivity`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::LotEffectivity`]: `effectivity_lot_id`, `effectivity_lot_size`
-    /// - [`attributes::Effectivity`]: `id`, `name`, `description`
+    /// - from [`attributes::LotEffectivity`]: `effectivity_lot_id`, `effectivity_lot_size`
+    /// - from [`attributes::Effectivity`]: `id`, `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct LotEffectivity {
         /// `id : identifier`
@@ -4500,8 +4500,8 @@ mod types {
     /// A subtype of [`ProductDefinitionUsage`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::MakeFromUsageOption`]: `ranking`, `ranking_rationale`, `quantity`
-    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
+    /// - from [`attributes::MakeFromUsageOption`]: `ranking`, `ranking_rationale`, `quantity`
+    /// - from [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct MakeFromUsageOption {
         /// `id : identifier`
@@ -4596,7 +4596,7 @@ mod types {
     /// A subtype of [`MeasureWithUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
+    /// - from [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Clone, PartialEq)]
     pub struct MassMeasureWithUnit {
         /// `value_component : measure_value`
@@ -4643,7 +4643,7 @@ mod types {
     /// A subtype of [`NamedUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::NamedUnit`]: `dimensions`
+    /// - from [`attributes::NamedUnit`]: `dimensions`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct MassUnit {
         /// `dimensions : dimensional_exponents`
@@ -4676,8 +4676,8 @@ mod types {
     /// A subtype of [`RepresentationItem`], [`MeasureWithUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
-    /// - [`attributes::RepresentationItem`]: `name`
+    /// - from [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
+    /// - from [`attributes::RepresentationItem`]: `name`
     #[derive(Clone, PartialEq)]
     pub struct MeasureRepresentationItem {
         /// `name : label`
@@ -4729,7 +4729,7 @@ mod types {
     /// A supertype of [`AreaMeasureWithUnit`], [`LengthMeasureWithUnit`], [`MassMeasureWithUnit`], [`MeasureRepresentationItem`], [`PlaneAngleMeasureWithUnit`], [`RatioMeasureWithUnit`], [`SolidAngleMeasureWithUnit`], [`TimeMeasureWithUnit`], [`VolumeMeasureWithUnit`]: see [`MeasureWithUnitKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`, `kind`
+    /// - from [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`, `kind`
     #[derive(Clone, PartialEq)]
     pub struct MeasureWithUnit {
         /// `value_component : measure_value`
@@ -4777,7 +4777,7 @@ mod types {
     /// `ENTITY name_attribute`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::NameAttribute`]: `attribute_value`, `named_item`
+    /// - from [`attributes::NameAttribute`]: `attribute_value`, `named_item`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct NameAttribute {
         /// `attribute_value : label`
@@ -4820,7 +4820,7 @@ mod types {
     /// A supertype of [`ContextDependentUnit`], [`ConversionBasedUnit`], [`LengthUnit`], [`MassUnit`], [`PlaneAngleUnit`], [`RatioUnit`], [`SiUnit`], [`SolidAngleUnit`], [`TimeUnit`]: see [`NamedUnitKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::NamedUnit`]: `dimensions`, `kind`
+    /// - from [`attributes::NamedUnit`]: `dimensions`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct NamedUnit {
         /// `dimensions : dimensional_exponents`
@@ -4859,8 +4859,8 @@ mod types {
     /// A subtype of [`AssemblyComponentUsage`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::AssemblyComponentUsage`]: `reference_designator`
-    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
+    /// - from [`attributes::AssemblyComponentUsage`]: `reference_designator`
+    /// - from [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct NextAssemblyUsageOccurrence {
         /// `id : identifier`
@@ -4937,7 +4937,7 @@ mod types {
     /// `ENTITY organization`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Organization`]: `id`, `name`, `description`
+    /// - from [`attributes::Organization`]: `id`, `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Organization {
         /// Its code.
@@ -4976,7 +4976,7 @@ mod types {
     /// A supertype of [`EskdOrganizationProductAssignment`]: see [`OrganizationAssignmentKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::OrganizationAssignment`]: `assigned_organization`, `role`, `kind`
+    /// - from [`attributes::OrganizationAssignment`]: `assigned_organization`, `role`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct OrganizationAssignment {
         /// `assigned_organization : organization`
@@ -5013,7 +5013,7 @@ mod types {
     /// Validation checks its rules: `WR1`.
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::OrganizationRole`]: `name`, `description`
+    /// - from [`attributes::OrganizationRole`]: `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct OrganizationRole {
         /// `name : label`
@@ -5046,7 +5046,7 @@ mod types {
     /// A subtype of [`MeasureWithUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
+    /// - from [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Clone, PartialEq)]
     pub struct PlaneAngleMeasureWithUnit {
         /// `value_component : measure_value`
@@ -5094,7 +5094,7 @@ mod types {
     /// A subtype of [`NamedUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::NamedUnit`]: `dimensions`
+    /// - from [`attributes::NamedUnit`]: `dimensions`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PlaneAngleUnit {
         /// `dimensions : dimensional_exponents`
@@ -5130,7 +5130,7 @@ mod types {
     /// A supertype of [`EskdProduct`]: see [`ProductKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Product`]: `id`, `name`, `description`, `frame_of_reference`, `kind`
+    /// - from [`attributes::Product`]: `id`, `name`, `description`, `frame_of_reference`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Product {
         /// The designation or part number.
@@ -5189,7 +5189,7 @@ mod types {
     /// A supertype of [`ProductRelatedProductCategory`]: see [`ProductCategoryKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductCategory`]: `name`, `description`, `id`, `kind`
+    /// - from [`attributes::ProductCategory`]: `name`, `description`, `id`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductCategory {
         /// `name : label`
@@ -5230,8 +5230,8 @@ mod types {
     /// A subtype of [`ApplicationContextElement`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductContext`]: `discipline_type`
-    /// - [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`
+    /// - from [`attributes::ProductContext`]: `discipline_type`
+    /// - from [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductContext {
         /// `name : label`
@@ -5285,7 +5285,7 @@ mod types {
     /// A supertype of [`ProductDefinitionWithAssociatedDocuments`]: see [`ProductDefinitionKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductDefinition`]: `id`, `description`, `formation`, `frame_of_reference`, `name`, `kind`
+    /// - from [`attributes::ProductDefinition`]: `id`, `description`, `formation`, `frame_of_reference`, `name`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinition {
         /// `id : identifier`
@@ -5353,8 +5353,8 @@ mod types {
     /// A subtype of [`ApplicationContextElement`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductDefinitionContext`]: `life_cycle_stage`
-    /// - [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`
+    /// - from [`attributes::ProductDefinitionContext`]: `life_cycle_stage`
+    /// - from [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinitionContext {
         /// `name : label`
@@ -5407,8 +5407,8 @@ mod types {
     /// A subtype of [`Effectivity`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductDefinitionEffectivity`]: `usage`
-    /// - [`attributes::Effectivity`]: `id`, `name`, `description`
+    /// - from [`attributes::ProductDefinitionEffectivity`]: `usage`
+    /// - from [`attributes::Effectivity`]: `id`, `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinitionEffectivity {
         /// `id : identifier`
@@ -5452,7 +5452,7 @@ mod types {
     /// A supertype of [`EskdProductDefinitionFormation`], [`ProductDefinitionFormationWithSpecifiedSource`]: see [`ProductDefinitionFormationKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductDefinitionFormation`]: `id`, `description`, `of_product`, `kind`
+    /// - from [`attributes::ProductDefinitionFormation`]: `id`, `description`, `of_product`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinitionFormation {
         /// The designation of the version.
@@ -5506,7 +5506,7 @@ mod types {
     /// `ENTITY product_definition_formation_relationship`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductDefinitionFormationRelationship`]: `id`, `name`, `description`, `relating_product_definition_formation`, `related_product_definition_formation`
+    /// - from [`attributes::ProductDefinitionFormationRelationship`]: `id`, `name`, `description`, `relating_product_definition_formation`, `related_product_definition_formation`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinitionFormationRelationship {
         /// `id : identifier`
@@ -5571,8 +5571,8 @@ mod types {
     /// A subtype of [`ProductDefinitionFormation`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductDefinitionFormationWithSpecifiedSource`]: `make_or_buy`
-    /// - [`attributes::ProductDefinitionFormation`]: `id`, `description`, `of_product`
+    /// - from [`attributes::ProductDefinitionFormationWithSpecifiedSource`]: `make_or_buy`
+    /// - from [`attributes::ProductDefinitionFormation`]: `id`, `description`, `of_product`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinitionFormationWithSpecifiedSource {
         /// The designation of the version.
@@ -5636,7 +5636,7 @@ mod types {
     /// A supertype of [`ProductDefinitionUsage`]: see [`ProductDefinitionRelationshipKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`, `kind`
+    /// - from [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinitionRelationship {
         /// `id : identifier`
@@ -5715,8 +5715,8 @@ mod types {
     /// A supertype of [`AssemblyComponentUsage`], [`MakeFromUsageOption`]: see [`ProductDefinitionUsageKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductDefinitionUsage`]: `kind`
-    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
+    /// - from [`attributes::ProductDefinitionUsage`]: `kind`
+    /// - from [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinitionUsage {
         /// `id : identifier`
@@ -5792,8 +5792,8 @@ mod types {
     /// A subtype of [`ProductDefinition`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductDefinitionWithAssociatedDocuments`]: `documentation_ids`
-    /// - [`attributes::ProductDefinition`]: `id`, `description`, `formation`, `frame_of_reference`, `name`
+    /// - from [`attributes::ProductDefinitionWithAssociatedDocuments`]: `documentation_ids`
+    /// - from [`attributes::ProductDefinition`]: `id`, `description`, `formation`, `frame_of_reference`, `name`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinitionWithAssociatedDocuments {
         /// `id : identifier`
@@ -5867,8 +5867,8 @@ mod types {
     /// A subtype of [`ProductCategory`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductRelatedProductCategory`]: `products`
-    /// - [`attributes::ProductCategory`]: `name`, `description`, `id`
+    /// - from [`attributes::ProductRelatedProductCategory`]: `products`
+    /// - from [`attributes::ProductCategory`]: `name`, `description`, `id`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductRelatedProductCategory {
         /// `name : label`
@@ -5914,7 +5914,7 @@ mod types {
     /// `ENTITY product_relationship`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductRelationship`]: `id`, `name`, `description`, `relating_product`, `related_product`
+    /// - from [`attributes::ProductRelationship`]: `id`, `name`, `description`, `relating_product`, `related_product`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductRelationship {
         /// `id : identifier`
@@ -5979,8 +5979,8 @@ mod types {
     /// A subtype of [`AssemblyComponentUsage`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::AssemblyComponentUsage`]: `reference_designator`
-    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
+    /// - from [`attributes::AssemblyComponentUsage`]: `reference_designator`
+    /// - from [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PromissoryUsageOccurrence {
         /// `id : identifier`
@@ -6059,7 +6059,7 @@ mod types {
     /// Validation checks its rules: `WR1`.
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::PropertyDefinition`]: `name`, `description`, `definition`, `id`
+    /// - from [`attributes::PropertyDefinition`]: `name`, `description`, `definition`, `id`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PropertyDefinition {
         /// `name : label`
@@ -6109,7 +6109,7 @@ mod types {
     /// Validation checks its rules: `WR1`, `WR2`.
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::PropertyDefinitionRepresentation`]: `definition`, `used_representation`, `description`, `name`
+    /// - from [`attributes::PropertyDefinitionRepresentation`]: `definition`, `used_representation`, `description`, `name`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PropertyDefinitionRepresentation {
         /// `definition : represented_definition`
@@ -6164,9 +6164,9 @@ mod types {
     /// A subtype of [`AssemblyComponentUsage`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::QuantifiedAssemblyComponentUsage`]: `quantity`
-    /// - [`attributes::AssemblyComponentUsage`]: `reference_designator`
-    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
+    /// - from [`attributes::QuantifiedAssemblyComponentUsage`]: `quantity`
+    /// - from [`attributes::AssemblyComponentUsage`]: `reference_designator`
+    /// - from [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct QuantifiedAssemblyComponentUsage {
         /// `id : identifier`
@@ -6257,7 +6257,7 @@ mod types {
     /// A subtype of [`MeasureWithUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
+    /// - from [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Clone, PartialEq)]
     pub struct RatioMeasureWithUnit {
         /// `value_component : measure_value`
@@ -6304,7 +6304,7 @@ mod types {
     /// A subtype of [`NamedUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::NamedUnit`]: `dimensions`
+    /// - from [`attributes::NamedUnit`]: `dimensions`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct RatioUnit {
         /// `dimensions : dimensional_exponents`
@@ -6339,7 +6339,7 @@ mod types {
     /// Validation checks its rules: `WR1`, `WR2`.
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Representation`]: `name`, `items`, `context_of_items`, `id`, `description`
+    /// - from [`attributes::Representation`]: `name`, `items`, `context_of_items`, `id`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Representation {
         /// `name : label`
@@ -6388,7 +6388,7 @@ mod types {
     /// `ENTITY representation_context`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::RepresentationContext`]: `context_identifier`, `context_type`, `representations_in_context`
+    /// - from [`attributes::RepresentationContext`]: `context_identifier`, `context_type`, `representations_in_context`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct RepresentationContext {
         /// `context_identifier : identifier`
@@ -6428,7 +6428,7 @@ mod types {
     /// A supertype of [`DescriptiveRepresentationItem`], [`MeasureRepresentationItem`]: see [`RepresentationItemKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::RepresentationItem`]: `name`, `kind`
+    /// - from [`attributes::RepresentationItem`]: `name`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct RepresentationItem {
         /// `name : label`
@@ -6462,8 +6462,8 @@ mod types {
     /// A subtype of [`Effectivity`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::SerialNumberedEffectivity`]: `effectivity_start_id`, `effectivity_end_id`
-    /// - [`attributes::Effectivity`]: `id`, `name`, `description`
+    /// - from [`attributes::SerialNumberedEffectivity`]: `effectivity_start_id`, `effectivity_end_id`
+    /// - from [`attributes::Effectivity`]: `id`, `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct SerialNumberedEffectivity {
         /// `id : identifier`
@@ -6515,7 +6515,7 @@ mod types {
     /// A subtype of [`NamedUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::SiUnit`]: `dimensions`, `prefix`, `name`
+    /// - from [`attributes::SiUnit`]: `dimensions`, `prefix`, `name`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct SiUnit {
         /// `prefix : OPTIONAL si_prefix`
@@ -6554,7 +6554,7 @@ mod types {
     /// A subtype of [`MeasureWithUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
+    /// - from [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Clone, PartialEq)]
     pub struct SolidAngleMeasureWithUnit {
         /// `value_component : measure_value`
@@ -6602,7 +6602,7 @@ mod types {
     /// A subtype of [`NamedUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::NamedUnit`]: `dimensions`
+    /// - from [`attributes::NamedUnit`]: `dimensions`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct SolidAngleUnit {
         /// `dimensions : dimensional_exponents`
@@ -6640,9 +6640,9 @@ mod types {
     /// A subtype of [`AssemblyComponentUsage`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::SpecifiedHigherUsageOccurrence`]: `upper_usage`, `next_usage`
-    /// - [`attributes::AssemblyComponentUsage`]: `reference_designator`
-    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
+    /// - from [`attributes::SpecifiedHigherUsageOccurrence`]: `upper_usage`, `next_usage`
+    /// - from [`attributes::AssemblyComponentUsage`]: `reference_designator`
+    /// - from [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct SpecifiedHigherUsageOccurrence {
         /// `id : identifier`
@@ -6745,7 +6745,7 @@ mod types {
     /// A supertype of [`TimeIntervalWithBounds`]: see [`TimeIntervalKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::TimeInterval`]: `id`, `name`, `description`, `kind`
+    /// - from [`attributes::TimeInterval`]: `id`, `name`, `description`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TimeInterval {
         /// `id : identifier`
@@ -6787,8 +6787,8 @@ mod types {
     /// A subtype of [`Effectivity`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::TimeIntervalBasedEffectivity`]: `effectivity_period`
-    /// - [`attributes::Effectivity`]: `id`, `name`, `description`
+    /// - from [`attributes::TimeIntervalBasedEffectivity`]: `effectivity_period`
+    /// - from [`attributes::Effectivity`]: `id`, `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TimeIntervalBasedEffectivity {
         /// `id : identifier`
@@ -6837,8 +6837,8 @@ mod types {
     /// A subtype of [`TimeInterval`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::TimeIntervalWithBounds`]: `primary_bound`, `secondary_bound`, `duration`
-    /// - [`attributes::TimeInterval`]: `id`, `name`, `description`
+    /// - from [`attributes::TimeIntervalWithBounds`]: `primary_bound`, `secondary_bound`, `duration`
+    /// - from [`attributes::TimeInterval`]: `id`, `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TimeIntervalWithBounds {
         /// `id : identifier`
@@ -6909,7 +6909,7 @@ mod types {
     /// A subtype of [`MeasureWithUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
+    /// - from [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Clone, PartialEq)]
     pub struct TimeMeasureWithUnit {
         /// `value_component : measure_value`
@@ -6956,7 +6956,7 @@ mod types {
     /// A subtype of [`NamedUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::NamedUnit`]: `dimensions`
+    /// - from [`attributes::NamedUnit`]: `dimensions`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TimeUnit {
         /// `dimensions : dimensional_exponents`
@@ -6991,7 +6991,7 @@ mod types {
     /// A subtype of [`MeasureWithUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
+    /// - from [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Clone, PartialEq)]
     pub struct VolumeMeasureWithUnit {
         /// `value_component : measure_value`
@@ -7038,7 +7038,7 @@ mod types {
     /// A subtype of [`DerivedUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DerivedUnit`]: `elements`, `name`
+    /// - from [`attributes::DerivedUnit`]: `elements`, `name`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct VolumeUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
@@ -7069,7 +7069,7 @@ mod types {
 
 /// The methods of each entity's `Ref`: one for every attribute.
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 pub mod attributes {
     use ::express_runtime::{Binary, Logical, Ref, Result};
@@ -9182,7 +9182,7 @@ pub mod attributes {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod rules {
@@ -10378,7 +10378,7 @@ mod rules {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod functions {
@@ -12342,7 +12342,7 @@ mod functions {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod ids {
     use ::express_runtime::__private::{AttributeId, EntityId, RoutineId, TypeId};
@@ -12947,7 +12947,7 @@ mod ids {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod tables {
     use ::express_runtime::__private::Routine;

@@ -5,7 +5,7 @@
 pub use self::{schema::*, types::*};
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod schema {
     use ::std::sync::{Arc, LazyLock};
@@ -38,7 +38,7 @@ mod schema {
 /// A type for each `TYPE` and `ENTITY`. The macros of `rt` tie it to its entry in `tables`,
 /// by which the runtime reads and writes it.
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unreachable_code, unused_variables)]
 mod types {
@@ -2776,7 +2776,7 @@ mod types {
     /// Validation checks its rules: `WR1`.
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::AlternateProductRelationship`]: `name`, `definition`, `alternate`, `base`, `basis`
+    /// - from [`attributes::AlternateProductRelationship`]: `name`, `definition`, `alternate`, `base`, `basis`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AlternateProductRelationship {
         /// `name : label`
@@ -2844,7 +2844,7 @@ mod types {
     /// Validation checks its rules: `WR1`, `WR2`.
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ApplicationContext`]: `application`, `description`, `id`, `context_elements`
+    /// - from [`attributes::ApplicationContext`]: `application`, `description`, `id`, `context_elements`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ApplicationContext {
         /// The name of the field.
@@ -2879,7 +2879,7 @@ mod types {
     /// A supertype of [`ProductConceptContext`], [`ProductContext`], [`ProductDefinitionContext`]: see [`ApplicationContextElementKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`, `kind`
+    /// - from [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ApplicationContextElement {
         /// `name : label`
@@ -2928,8 +2928,8 @@ mod types {
     /// A subtype of [`ClassificationAssignment`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::AppliedClassificationAssignment`]: `items`
-    /// - [`attributes::ClassificationAssignment`]: `assigned_class`, `role`
+    /// - from [`attributes::AppliedClassificationAssignment`]: `items`
+    /// - from [`attributes::ClassificationAssignment`]: `assigned_class`, `role`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AppliedClassificationAssignment {
         /// `assigned_class : group`
@@ -2988,8 +2988,8 @@ mod types {
     /// A subtype of [`EffectivityAssignment`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::AppliedEffectivityAssignment`]: `items`
-    /// - [`attributes::EffectivityAssignment`]: `assigned_effectivity`, `role`
+    /// - from [`attributes::AppliedEffectivityAssignment`]: `items`
+    /// - from [`attributes::EffectivityAssignment`]: `assigned_effectivity`, `role`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AppliedEffectivityAssignment {
         /// `assigned_effectivity : effectivity`
@@ -3042,8 +3042,8 @@ mod types {
     /// A subtype of [`OrganizationAssignment`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::AppliedOrganizationAssignment`]: `items`
-    /// - [`attributes::OrganizationAssignment`]: `assigned_organization`, `role`
+    /// - from [`attributes::AppliedOrganizationAssignment`]: `items`
+    /// - from [`attributes::OrganizationAssignment`]: `assigned_organization`, `role`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AppliedOrganizationAssignment {
         /// `assigned_organization : organization`
@@ -3103,7 +3103,7 @@ mod types {
     /// A subtype of [`MeasureWithUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
+    /// - from [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Clone, PartialEq)]
     pub struct AreaMeasureWithUnit {
         /// `value_component : measure_value`
@@ -3150,7 +3150,7 @@ mod types {
     /// A subtype of [`DerivedUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DerivedUnit`]: `elements`, `name`
+    /// - from [`attributes::DerivedUnit`]: `elements`, `name`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AreaUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
@@ -3185,8 +3185,8 @@ mod types {
     /// A supertype of [`NextAssemblyUsageOccurrence`], [`PromissoryUsageOccurrence`], [`QuantifiedAssemblyComponentUsage`], [`SpecifiedHigherUsageOccurrence`]: see [`AssemblyComponentUsageKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::AssemblyComponentUsage`]: `reference_designator`, `kind`
-    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
+    /// - from [`attributes::AssemblyComponentUsage`]: `reference_designator`, `kind`
+    /// - from [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AssemblyComponentUsage {
         /// `id : identifier`
@@ -3271,7 +3271,7 @@ mod types {
     /// A supertype of [`AssemblyComponentUsageSubstituteWithRanking`]: see [`AssemblyComponentUsageSubstituteKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::AssemblyComponentUsageSubstitute`]: `name`, `definition`, `base`, `substitute`, `kind`
+    /// - from [`attributes::AssemblyComponentUsageSubstitute`]: `name`, `definition`, `base`, `substitute`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AssemblyComponentUsageSubstitute {
         /// `name : label`
@@ -3338,8 +3338,8 @@ mod types {
     /// A subtype of [`AssemblyComponentUsageSubstitute`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::AssemblyComponentUsageSubstituteWithRanking`]: `ranking`, `ranking_rationale`
-    /// - [`attributes::AssemblyComponentUsageSubstitute`]: `name`, `definition`, `base`, `substitute`
+    /// - from [`attributes::AssemblyComponentUsageSubstituteWithRanking`]: `ranking`, `ranking_rationale`
+    /// - from [`attributes::AssemblyComponentUsageSubstitute`]: `name`, `definition`, `base`, `substitute`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AssemblyComponentUsageSubstituteWithRanking {
         /// `name : label`
@@ -3418,8 +3418,8 @@ mod types {
     /// A supertype of [`FunctionalBreakdownContext`], [`PhysicalBreakdownContext`]: see [`BreakdownContextKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::BreakdownContext`]: `kind`
-    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
+    /// - from [`attributes::BreakdownContext`]: `kind`
+    /// - from [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct BreakdownContext {
         /// `id : identifier`
@@ -3495,8 +3495,8 @@ mod types {
     /// A supertype of [`FunctionalElementUsage`], [`PhysicalElementUsage`]: see [`BreakdownElementUsageKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::BreakdownElementUsage`]: `kind`
-    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
+    /// - from [`attributes::BreakdownElementUsage`]: `kind`
+    /// - from [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct BreakdownElementUsage {
         /// `id : identifier`
@@ -3570,7 +3570,7 @@ mod types {
     /// A subtype of [`ProductDefinitionRelationship`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
+    /// - from [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct BreakdownOf {
         /// `id : identifier`
@@ -3641,8 +3641,8 @@ mod types {
     /// A subtype of [`Date`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::CalendarDate`]: `day_component`, `month_component`
-    /// - [`attributes::Date`]: `year_component`
+    /// - from [`attributes::CalendarDate`]: `day_component`, `month_component`
+    /// - from [`attributes::Date`]: `year_component`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct CalendarDate {
         /// `year_component : year_number`
@@ -3688,7 +3688,7 @@ mod types {
     /// A supertype of [`ProductGroupMembership`]: see [`CharacterizedObjectKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::CharacterizedObject`]: `name`, `description`, `kind`
+    /// - from [`attributes::CharacterizedObject`]: `name`, `description`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct CharacterizedObject {
         /// `name : label`
@@ -3729,8 +3729,8 @@ mod types {
     /// A supertype of [`ClassByExtension`], [`ClassByIntension`]: see [`ClassKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Class`]: `kind`
-    /// - [`attributes::Group`]: `name`, `description`, `id`
+    /// - from [`attributes::Class`]: `kind`
+    /// - from [`attributes::Group`]: `name`, `description`, `id`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Class {
         /// `name : label`
@@ -3772,7 +3772,7 @@ mod types {
     /// A subtype of [`Class`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Group`]: `name`, `description`, `id`
+    /// - from [`attributes::Group`]: `name`, `description`, `id`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ClassByExtension {
         /// `name : label`
@@ -3810,7 +3810,7 @@ mod types {
     /// A subtype of [`Class`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Group`]: `name`, `description`, `id`
+    /// - from [`attributes::Group`]: `name`, `description`, `id`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ClassByIntension {
         /// `name : label`
@@ -3848,7 +3848,7 @@ mod types {
     /// A supertype of [`AppliedClassificationAssignment`]: see [`ClassificationAssignmentKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ClassificationAssignment`]: `assigned_class`, `role`, `kind`
+    /// - from [`attributes::ClassificationAssignment`]: `assigned_class`, `role`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ClassificationAssignment {
         /// `assigned_class : group`
@@ -3883,7 +3883,7 @@ mod types {
     /// `ENTITY classification_role`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ClassificationRole`]: `name`, `description`
+    /// - from [`attributes::ClassificationRole`]: `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ClassificationRole {
         /// `name : label`
@@ -3919,8 +3919,8 @@ mod types {
     /// A supertype of [`EskdUnit`]: see [`ContextDependentUnitKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ContextDependentUnit`]: `name`, `kind`
-    /// - [`attributes::NamedUnit`]: `dimensions`
+    /// - from [`attributes::ContextDependentUnit`]: `name`, `kind`
+    /// - from [`attributes::NamedUnit`]: `dimensions`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ContextDependentUnit {
         /// `dimensions : dimensional_exponents`
@@ -3966,7 +3966,7 @@ mod types {
     /// A subtype of [`NamedUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ConversionBasedUnit`]: `dimensions`, `name`, `conversion_factor`
+    /// - from [`attributes::ConversionBasedUnit`]: `dimensions`, `name`, `conversion_factor`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ConversionBasedUnit {
         /// `name : label`
@@ -4012,7 +4012,7 @@ mod types {
     /// Validation checks its rules: `WR1`, `WR2`, `WR3`.
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::CoordinatedUniversalTimeOffset`]: `hour_offset`, `minute_offset`, `sense`, `actual_minute_offset`
+    /// - from [`attributes::CoordinatedUniversalTimeOffset`]: `hour_offset`, `minute_offset`, `sense`, `actual_minute_offset`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct CoordinatedUniversalTimeOffset {
         /// `hour_offset : INTEGER`
@@ -4052,7 +4052,7 @@ mod types {
     /// A supertype of [`CalendarDate`]: see [`DateKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Date`]: `year_component`, `kind`
+    /// - from [`attributes::Date`]: `year_component`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Date {
         /// `year_component : year_number`
@@ -4082,7 +4082,7 @@ mod types {
     /// `ENTITY date_and_time`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DateAndTime`]: `date_component`, `time_component`
+    /// - from [`attributes::DateAndTime`]: `date_component`, `time_component`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DateAndTime {
         /// `date_component : date`
@@ -4129,8 +4129,8 @@ mod types {
     /// A subtype of [`Effectivity`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DatedEffectivity`]: `effectivity_end_date`, `effectivity_start_date`
-    /// - [`attributes::Effectivity`]: `id`, `name`, `description`
+    /// - from [`attributes::DatedEffectivity`]: `effectivity_end_date`, `effectivity_start_date`
+    /// - from [`attributes::Effectivity`]: `id`, `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DatedEffectivity {
         /// `id : identifier`
@@ -4189,7 +4189,7 @@ mod types {
     /// A supertype of [`AreaUnit`], [`VolumeUnit`]: see [`DerivedUnitKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DerivedUnit`]: `elements`, `name`, `kind`
+    /// - from [`attributes::DerivedUnit`]: `elements`, `name`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DerivedUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
@@ -4225,7 +4225,7 @@ mod types {
     /// `ENTITY derived_unit_element`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DerivedUnitElement`]: `unit`, `exponent`
+    /// - from [`attributes::DerivedUnitElement`]: `unit`, `exponent`
     #[derive(Clone, PartialEq)]
     pub struct DerivedUnitElement {
         /// `unit : named_unit`
@@ -4257,7 +4257,7 @@ mod types {
     /// `ENTITY description_attribute`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DescriptionAttribute`]: `attribute_value`, `described_item`
+    /// - from [`attributes::DescriptionAttribute`]: `attribute_value`, `described_item`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DescriptionAttribute {
         /// `attribute_value : text`
@@ -4302,8 +4302,8 @@ mod types {
     /// A supertype of [`ProductGroupContext`], [`ProductGroupPurpose`], [`ProductGroupRule`]: see [`DescriptiveRepresentationItemKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DescriptiveRepresentationItem`]: `description`, `kind`
-    /// - [`attributes::RepresentationItem`]: `name`
+    /// - from [`attributes::DescriptiveRepresentationItem`]: `description`, `kind`
+    /// - from [`attributes::RepresentationItem`]: `name`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DescriptiveRepresentationItem {
         /// `name : label`
@@ -4344,7 +4344,7 @@ mod types {
     /// `ENTITY dimensional_exponents`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DimensionalExponents`]: `length_exponent`, `mass_exponent`, `time_exponent`, `electric_current_exponent`, `thermodynamic_temperature_exponent`, `amount_of_substance_exponent`, `luminous_intensity_exponent`
+    /// - from [`attributes::DimensionalExponents`]: `length_exponent`, `mass_exponent`, `time_exponent`, `electric_current_exponent`, `thermodynamic_temperature_exponent`, `amount_of_substance_exponent`, `luminous_intensity_exponent`
     #[derive(Clone, PartialEq)]
     pub struct DimensionalExponents {
         /// `length_exponent : REAL`
@@ -4407,7 +4407,7 @@ mod types {
     /// A supertype of [`EskdDocumentVersion`]: see [`DocumentKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Document`]: `id`, `name`, `description`, `kind`, `representation_types`, `kind_`
+    /// - from [`attributes::Document`]: `id`, `name`, `description`, `kind`, `representation_types`, `kind_`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Document {
         /// The designation.
@@ -4458,7 +4458,7 @@ mod types {
     /// `ENTITY document_product_association`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DocumentProductAssociation`]: `name`, `description`, `relating_document`, `related_product`
+    /// - from [`attributes::DocumentProductAssociation`]: `name`, `description`, `relating_document`, `related_product`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DocumentProductAssociation {
         /// `name : label`
@@ -4513,7 +4513,7 @@ mod types {
     /// `ENTITY document_representation_type`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DocumentRepresentationType`]: `name`, `represented_document`
+    /// - from [`attributes::DocumentRepresentationType`]: `name`, `represented_document`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DocumentRepresentationType {
         /// `name : label`
@@ -4551,7 +4551,7 @@ mod types {
     /// `ENTITY document_type`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DocumentType`]: `product_data_type`
+    /// - from [`attributes::DocumentType`]: `product_data_type`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DocumentType {
         /// The name or code of the kind.
@@ -4586,7 +4586,7 @@ mod types {
     /// A supertype of [`DatedEffectivity`], [`LotEffectivity`], [`ProductDefinitionEffectivity`], [`SerialNumberedEffectivity`], [`TimeIntervalBasedEffectivity`]: see [`EffectivityKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Effectivity`]: `id`, `name`, `description`, `kind`
+    /// - from [`attributes::Effectivity`]: `id`, `name`, `description`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Effectivity {
         /// `id : identifier`
@@ -4622,7 +4622,7 @@ mod types {
     /// A supertype of [`AppliedEffectivityAssignment`]: see [`EffectivityAssignmentKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::EffectivityAssignment`]: `assigned_effectivity`, `role`, `kind`
+    /// - from [`attributes::EffectivityAssignment`]: `assigned_effectivity`, `role`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct EffectivityAssignment {
         /// `assigned_effectivity : effectivity`
@@ -4653,7 +4653,7 @@ mod types {
     /// `ENTITY eskd_document_item`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::EskdDocumentItem`]: `id`, `name`, `representation`, `data_type`, `location`
+    /// - from [`attributes::EskdDocumentItem`]: `id`, `name`, `representation`, `data_type`, `location`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct EskdDocumentItem {
         /// The file name, or the designation of the part.
@@ -4707,8 +4707,8 @@ mod types {
     /// A subtype of [`Document`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::EskdDocumentVersion`]: `version`, `items`
-    /// - [`attributes::Document`]: `id`, `name`, `description`, `kind`, `representation_types`
+    /// - from [`attributes::EskdDocumentVersion`]: `version`, `items`
+    /// - from [`attributes::Document`]: `id`, `name`, `description`, `kind`, `representation_types`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct EskdDocumentVersion {
         /// The designation.
@@ -4775,8 +4775,8 @@ mod types {
     /// A subtype of [`OrganizationAssignment`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::EskdOrganizationProductAssignment`]: `assigned_product`
-    /// - [`attributes::OrganizationAssignment`]: `assigned_organization`, `role`
+    /// - from [`attributes::EskdOrganizationProductAssignment`]: `assigned_product`
+    /// - from [`attributes::OrganizationAssignment`]: `assigned_organization`, `role`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct EskdOrganizationProductAssignment {
         /// `assigned_organization : organization`
@@ -4835,8 +4835,8 @@ mod types {
     /// A subtype of [`Product`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::EskdProduct`]: `product_type`
-    /// - [`attributes::Product`]: `id`, `name`, `description`, `frame_of_reference`
+    /// - from [`attributes::EskdProduct`]: `product_type`
+    /// - from [`attributes::Product`]: `id`, `name`, `description`, `frame_of_reference`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct EskdProduct {
         /// The designation or part number.
@@ -4898,8 +4898,8 @@ mod types {
     /// A subtype of [`ProductDefinitionFormation`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::EskdProductDefinitionFormation`]: `make_or_buy`, `standard`
-    /// - [`attributes::ProductDefinitionFormation`]: `id`, `description`, `of_product`
+    /// - from [`attributes::EskdProductDefinitionFormation`]: `make_or_buy`, `standard`
+    /// - from [`attributes::ProductDefinitionFormation`]: `id`, `description`, `of_product`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct EskdProductDefinitionFormation {
         /// The designation of the version.
@@ -4965,8 +4965,8 @@ mod types {
     /// A subtype of [`ContextDependentUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::EskdUnit`]: `dimensions`, `id`, `description`
-    /// - [`attributes::ContextDependentUnit`]: `name`
+    /// - from [`attributes::EskdUnit`]: `dimensions`, `id`, `description`
+    /// - from [`attributes::ContextDependentUnit`]: `name`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct EskdUnit {
         /// `name : label`
@@ -5007,7 +5007,7 @@ mod types {
     /// `ENTITY event_occurrence`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::EventOccurrence`]: `id`, `name`, `description`
+    /// - from [`attributes::EventOccurrence`]: `id`, `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct EventOccurrence {
         /// `id : identifier`
@@ -5044,7 +5044,7 @@ mod types {
     /// A subtype of [`BreakdownContext`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
+    /// - from [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct FunctionalBreakdownContext {
         /// `id : identifier`
@@ -5116,7 +5116,7 @@ mod types {
     /// A subtype of [`BreakdownElementUsage`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
+    /// - from [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct FunctionalElementUsage {
         /// `id : identifier`
@@ -5189,7 +5189,7 @@ mod types {
     /// A supertype of [`Class`], [`ProductGroup`], [`ProductGroupAttributes`], [`ProductGroupRules`]: see [`GroupKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Group`]: `name`, `description`, `id`, `kind`
+    /// - from [`attributes::Group`]: `name`, `description`, `id`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Group {
         /// `name : label`
@@ -5231,7 +5231,7 @@ mod types {
     /// A supertype of [`ProductGroupAttributeAssignment`], [`ProductGroupAttributeSet`], [`ProductGroupMembership`], [`ProductGroupMembershipRules`], [`ProductGroupRuleAssignment`]: see [`GroupAssignmentKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::GroupAssignment`]: `assigned_group`, `role`, `kind`
+    /// - from [`attributes::GroupAssignment`]: `assigned_group`, `role`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct GroupAssignment {
         /// `assigned_group : group`
@@ -5265,7 +5265,7 @@ mod types {
     /// A supertype of [`ProductGroupRelationship`]: see [`GroupRelationshipKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::GroupRelationship`]: `name`, `description`, `relating_group`, `related_group`, `kind`
+    /// - from [`attributes::GroupRelationship`]: `name`, `description`, `relating_group`, `related_group`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct GroupRelationship {
         /// The kind of link.
@@ -5328,7 +5328,7 @@ mod types {
     /// `ENTITY id_attribute`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::IdAttribute`]: `attribute_value`, `identified_item`
+    /// - from [`attributes::IdAttribute`]: `attribute_value`, `identified_item`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct IdAttribute {
         /// `attribute_value : identifier`
@@ -5373,7 +5373,7 @@ mod types {
     /// A subtype of [`MeasureWithUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
+    /// - from [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Clone, PartialEq)]
     pub struct LengthMeasureWithUnit {
         /// `value_component : measure_value`
@@ -5420,7 +5420,7 @@ mod types {
     /// A subtype of [`NamedUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::NamedUnit`]: `dimensions`
+    /// - from [`attributes::NamedUnit`]: `dimensions`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct LengthUnit {
         /// `dimensions : dimensional_exponents`
@@ -5455,7 +5455,7 @@ mod types {
     /// Validation checks its rules: `WR1`.
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::LocalTime`]: `hour_component`, `minute_component`, `second_component`, `zone`
+    /// - from [`attributes::LocalTime`]: `hour_component`, `minute_component`, `second_component`, `zone`
     #[derive(Clone, PartialEq)]
     pub struct LocalTime {
         /// `hour_component : hour_in_day`
@@ -5504,8 +5504,8 @@ mod types {
     /// A subtype of [`Effectivity`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::LotEffectivity`]: `effectivity_lot_id`, `effectivity_lot_size`
-    /// - [`attributes::Effectivity`]: `id`, `name`, `description`
+    /// - from [`attributes::LotEffectivity`]: `effectivity_lot_id`, `effectivity_lot_size`
+    /// - from [`attributes::Effectivity`]: `id`, `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct LotEffectivity {
         /// `id : identifier`
@@ -5558,8 +5558,8 @@ mod types {
     /// A subtype of [`ProductDefinitionUsage`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::MakeFromUsageOption`]: `ranking`, `ranking_rationale`, `quantity`
-    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
+    /// - from [`attributes::MakeFromUsageOption`]: `ranking`, `ranking_rationale`, `quantity`
+    /// - from [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct MakeFromUsageOption {
         /// `id : identifier`
@@ -5654,7 +5654,7 @@ mod types {
     /// A subtype of [`MeasureWithUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
+    /// - from [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Clone, PartialEq)]
     pub struct MassMeasureWithUnit {
         /// `value_component : measure_value`
@@ -5701,7 +5701,7 @@ mod types {
     /// A subtype of [`NamedUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::NamedUnit`]: `dimensions`
+    /// - from [`attributes::NamedUnit`]: `dimensions`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct MassUnit {
         /// `dimensions : dimensional_exponents`
@@ -5734,8 +5734,8 @@ mod types {
     /// A subtype of [`RepresentationItem`], [`MeasureWithUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
-    /// - [`attributes::RepresentationItem`]: `name`
+    /// - from [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
+    /// - from [`attributes::RepresentationItem`]: `name`
     #[derive(Clone, PartialEq)]
     pub struct MeasureRepresentationItem {
         /// `name : label`
@@ -5787,7 +5787,7 @@ mod types {
     /// A supertype of [`AreaMeasureWithUnit`], [`LengthMeasureWithUnit`], [`MassMeasureWithUnit`], [`MeasureRepresentationItem`], [`PlaneAngleMeasureWithUnit`], [`RatioMeasureWithUnit`], [`SolidAngleMeasureWithUnit`], [`TimeMeasureWithUnit`], [`VolumeMeasureWithUnit`]: see [`MeasureWithUnitKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`, `kind`
+    /// - from [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`, `kind`
     #[derive(Clone, PartialEq)]
     pub struct MeasureWithUnit {
         /// `value_component : measure_value`
@@ -5835,7 +5835,7 @@ mod types {
     /// `ENTITY name_attribute`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::NameAttribute`]: `attribute_value`, `named_item`
+    /// - from [`attributes::NameAttribute`]: `attribute_value`, `named_item`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct NameAttribute {
         /// `attribute_value : label`
@@ -5878,7 +5878,7 @@ mod types {
     /// A supertype of [`ContextDependentUnit`], [`ConversionBasedUnit`], [`LengthUnit`], [`MassUnit`], [`PlaneAngleUnit`], [`RatioUnit`], [`SiUnit`], [`SolidAngleUnit`], [`TimeUnit`]: see [`NamedUnitKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::NamedUnit`]: `dimensions`, `kind`
+    /// - from [`attributes::NamedUnit`]: `dimensions`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct NamedUnit {
         /// `dimensions : dimensional_exponents`
@@ -5917,8 +5917,8 @@ mod types {
     /// A subtype of [`AssemblyComponentUsage`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::AssemblyComponentUsage`]: `reference_designator`
-    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
+    /// - from [`attributes::AssemblyComponentUsage`]: `reference_designator`
+    /// - from [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct NextAssemblyUsageOccurrence {
         /// `id : identifier`
@@ -5995,7 +5995,7 @@ mod types {
     /// `ENTITY object_role`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ObjectRole`]: `name`, `description`
+    /// - from [`attributes::ObjectRole`]: `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ObjectRole {
         /// `name : label`
@@ -6027,7 +6027,7 @@ mod types {
     /// `ENTITY organization`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Organization`]: `id`, `name`, `description`
+    /// - from [`attributes::Organization`]: `id`, `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Organization {
         /// Its code.
@@ -6066,7 +6066,7 @@ mod types {
     /// A supertype of [`AppliedOrganizationAssignment`], [`EskdOrganizationProductAssignment`]: see [`OrganizationAssignmentKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::OrganizationAssignment`]: `assigned_organization`, `role`, `kind`
+    /// - from [`attributes::OrganizationAssignment`]: `assigned_organization`, `role`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct OrganizationAssignment {
         /// `assigned_organization : organization`
@@ -6104,7 +6104,7 @@ mod types {
     /// Validation checks its rules: `WR1`.
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::OrganizationRole`]: `name`, `description`
+    /// - from [`attributes::OrganizationRole`]: `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct OrganizationRole {
         /// `name : label`
@@ -6135,7 +6135,7 @@ mod types {
     /// A subtype of [`BreakdownContext`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
+    /// - from [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PhysicalBreakdownContext {
         /// `id : identifier`
@@ -6207,7 +6207,7 @@ mod types {
     /// A subtype of [`BreakdownElementUsage`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
+    /// - from [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PhysicalElementUsage {
         /// `id : identifier`
@@ -6280,7 +6280,7 @@ mod types {
     /// A subtype of [`MeasureWithUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
+    /// - from [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Clone, PartialEq)]
     pub struct PlaneAngleMeasureWithUnit {
         /// `value_component : measure_value`
@@ -6328,7 +6328,7 @@ mod types {
     /// A subtype of [`NamedUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::NamedUnit`]: `dimensions`
+    /// - from [`attributes::NamedUnit`]: `dimensions`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PlaneAngleUnit {
         /// `dimensions : dimensional_exponents`
@@ -6364,7 +6364,7 @@ mod types {
     /// A supertype of [`EskdProduct`]: see [`ProductKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Product`]: `id`, `name`, `description`, `frame_of_reference`, `kind`
+    /// - from [`attributes::Product`]: `id`, `name`, `description`, `frame_of_reference`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Product {
         /// The designation or part number.
@@ -6423,7 +6423,7 @@ mod types {
     /// A supertype of [`ProductRelatedProductCategory`]: see [`ProductCategoryKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductCategory`]: `name`, `description`, `id`, `kind`
+    /// - from [`attributes::ProductCategory`]: `name`, `description`, `id`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductCategory {
         /// `name : label`
@@ -6462,7 +6462,7 @@ mod types {
     /// `ENTITY product_concept`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductConcept`]: `id`, `name`, `description`, `market_context`
+    /// - from [`attributes::ProductConcept`]: `id`, `name`, `description`, `market_context`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductConcept {
         /// `id : identifier`
@@ -6514,8 +6514,8 @@ mod types {
     /// A subtype of [`ApplicationContextElement`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductConceptContext`]: `market_segment_type`
-    /// - [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`
+    /// - from [`attributes::ProductConceptContext`]: `market_segment_type`
+    /// - from [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductConceptContext {
         /// `name : label`
@@ -6565,8 +6565,8 @@ mod types {
     /// A subtype of [`ApplicationContextElement`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductContext`]: `discipline_type`
-    /// - [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`
+    /// - from [`attributes::ProductContext`]: `discipline_type`
+    /// - from [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductContext {
         /// `name : label`
@@ -6620,7 +6620,7 @@ mod types {
     /// A supertype of [`ProductDefinitionWithAssociatedDocuments`]: see [`ProductDefinitionKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductDefinition`]: `id`, `description`, `formation`, `frame_of_reference`, `name`, `kind`
+    /// - from [`attributes::ProductDefinition`]: `id`, `description`, `formation`, `frame_of_reference`, `name`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinition {
         /// `id : identifier`
@@ -6688,8 +6688,8 @@ mod types {
     /// A subtype of [`ApplicationContextElement`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductDefinitionContext`]: `life_cycle_stage`
-    /// - [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`
+    /// - from [`attributes::ProductDefinitionContext`]: `life_cycle_stage`
+    /// - from [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinitionContext {
         /// `name : label`
@@ -6742,8 +6742,8 @@ mod types {
     /// A subtype of [`Effectivity`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductDefinitionEffectivity`]: `usage`
-    /// - [`attributes::Effectivity`]: `id`, `name`, `description`
+    /// - from [`attributes::ProductDefinitionEffectivity`]: `usage`
+    /// - from [`attributes::Effectivity`]: `id`, `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinitionEffectivity {
         /// `id : identifier`
@@ -6787,7 +6787,7 @@ mod types {
     /// A supertype of [`EskdProductDefinitionFormation`], [`ProductDefinitionFormationWithSpecifiedSource`]: see [`ProductDefinitionFormationKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductDefinitionFormation`]: `id`, `description`, `of_product`, `kind`
+    /// - from [`attributes::ProductDefinitionFormation`]: `id`, `description`, `of_product`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinitionFormation {
         /// The designation of the version.
@@ -6842,7 +6842,7 @@ mod types {
     /// `ENTITY product_definition_formation_relationship`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductDefinitionFormationRelationship`]: `id`, `name`, `description`, `relating_product_definition_formation`, `related_product_definition_formation`
+    /// - from [`attributes::ProductDefinitionFormationRelationship`]: `id`, `name`, `description`, `relating_product_definition_formation`, `related_product_definition_formation`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinitionFormationRelationship {
         /// `id : identifier`
@@ -6907,8 +6907,8 @@ mod types {
     /// A subtype of [`ProductDefinitionFormation`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductDefinitionFormationWithSpecifiedSource`]: `make_or_buy`
-    /// - [`attributes::ProductDefinitionFormation`]: `id`, `description`, `of_product`
+    /// - from [`attributes::ProductDefinitionFormationWithSpecifiedSource`]: `make_or_buy`
+    /// - from [`attributes::ProductDefinitionFormation`]: `id`, `description`, `of_product`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinitionFormationWithSpecifiedSource {
         /// The designation of the version.
@@ -6972,7 +6972,7 @@ mod types {
     /// A supertype of [`BreakdownContext`], [`BreakdownElementUsage`], [`BreakdownOf`], [`ProductDefinitionUsage`]: see [`ProductDefinitionRelationshipKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`, `kind`
+    /// - from [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinitionRelationship {
         /// `id : identifier`
@@ -7054,8 +7054,8 @@ mod types {
     /// A supertype of [`AssemblyComponentUsage`], [`MakeFromUsageOption`]: see [`ProductDefinitionUsageKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductDefinitionUsage`]: `kind`
-    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
+    /// - from [`attributes::ProductDefinitionUsage`]: `kind`
+    /// - from [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinitionUsage {
         /// `id : identifier`
@@ -7131,8 +7131,8 @@ mod types {
     /// A subtype of [`ProductDefinition`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductDefinitionWithAssociatedDocuments`]: `documentation_ids`
-    /// - [`attributes::ProductDefinition`]: `id`, `description`, `formation`, `frame_of_reference`, `name`
+    /// - from [`attributes::ProductDefinitionWithAssociatedDocuments`]: `documentation_ids`
+    /// - from [`attributes::ProductDefinition`]: `id`, `description`, `formation`, `frame_of_reference`, `name`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinitionWithAssociatedDocuments {
         /// `id : identifier`
@@ -7206,7 +7206,7 @@ mod types {
     /// A subtype of [`Group`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Group`]: `name`, `description`, `id`
+    /// - from [`attributes::Group`]: `name`, `description`, `id`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroup {
         /// `name : label`
@@ -7247,8 +7247,8 @@ mod types {
     /// A subtype of [`GroupAssignment`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductGroupAttributeAssignment`]: `assigned_group`, `attributes`
-    /// - [`attributes::GroupAssignment`]: `role`
+    /// - from [`attributes::ProductGroupAttributeAssignment`]: `assigned_group`, `attributes`
+    /// - from [`attributes::GroupAssignment`]: `role`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupAttributeAssignment {
         /// `assigned_group : product_group_attributes`
@@ -7298,8 +7298,8 @@ mod types {
     /// A subtype of [`GroupAssignment`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductGroupAttributeSet`]: `assigned_group`, `product_group_attributes`
-    /// - [`attributes::GroupAssignment`]: `role`
+    /// - from [`attributes::ProductGroupAttributeSet`]: `assigned_group`, `product_group_attributes`
+    /// - from [`attributes::GroupAssignment`]: `role`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupAttributeSet {
         /// `assigned_group : product_group`
@@ -7351,7 +7351,7 @@ mod types {
     /// A subtype of [`Group`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Group`]: `name`, `description`, `id`
+    /// - from [`attributes::Group`]: `name`, `description`, `id`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupAttributes {
         /// `name : label`
@@ -7389,8 +7389,8 @@ mod types {
     /// A subtype of [`DescriptiveRepresentationItem`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DescriptiveRepresentationItem`]: `description`
-    /// - [`attributes::RepresentationItem`]: `name`
+    /// - from [`attributes::DescriptiveRepresentationItem`]: `description`
+    /// - from [`attributes::RepresentationItem`]: `name`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupContext {
         /// `name : label`
@@ -7429,9 +7429,9 @@ mod types {
     /// A subtype of [`CharacterizedObject`], [`GroupAssignment`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductGroupMembership`]: `member`
-    /// - [`attributes::GroupAssignment`]: `assigned_group`, `role`
-    /// - [`attributes::CharacterizedObject`]: `name`, `description`
+    /// - from [`attributes::ProductGroupMembership`]: `member`
+    /// - from [`attributes::GroupAssignment`]: `assigned_group`, `role`
+    /// - from [`attributes::CharacterizedObject`]: `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupMembership {
         /// `name : label`
@@ -7493,8 +7493,8 @@ mod types {
     /// A subtype of [`GroupAssignment`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductGroupMembershipRules`]: `assigned_group`, `product_group_rules`
-    /// - [`attributes::GroupAssignment`]: `role`
+    /// - from [`attributes::ProductGroupMembershipRules`]: `assigned_group`, `product_group_rules`
+    /// - from [`attributes::GroupAssignment`]: `role`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupMembershipRules {
         /// `assigned_group : product_group`
@@ -7547,8 +7547,8 @@ mod types {
     /// A subtype of [`DescriptiveRepresentationItem`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DescriptiveRepresentationItem`]: `description`
-    /// - [`attributes::RepresentationItem`]: `name`
+    /// - from [`attributes::DescriptiveRepresentationItem`]: `description`
+    /// - from [`attributes::RepresentationItem`]: `name`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupPurpose {
         /// `name : label`
@@ -7587,7 +7587,7 @@ mod types {
     /// A subtype of [`GroupRelationship`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::GroupRelationship`]: `name`, `description`, `relating_group`, `related_group`
+    /// - from [`attributes::GroupRelationship`]: `name`, `description`, `relating_group`, `related_group`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupRelationship {
         /// The kind of link.
@@ -7654,8 +7654,8 @@ mod types {
     /// A subtype of [`DescriptiveRepresentationItem`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DescriptiveRepresentationItem`]: `description`
-    /// - [`attributes::RepresentationItem`]: `name`
+    /// - from [`attributes::DescriptiveRepresentationItem`]: `description`
+    /// - from [`attributes::RepresentationItem`]: `name`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupRule {
         /// `name : label`
@@ -7692,8 +7692,8 @@ mod types {
     /// A subtype of [`GroupAssignment`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductGroupRuleAssignment`]: `assigned_group`, `product_group_rules`
-    /// - [`attributes::GroupAssignment`]: `role`
+    /// - from [`attributes::ProductGroupRuleAssignment`]: `assigned_group`, `product_group_rules`
+    /// - from [`attributes::GroupAssignment`]: `role`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupRuleAssignment {
         /// `assigned_group : product_group_rules`
@@ -7746,7 +7746,7 @@ mod types {
     /// A subtype of [`Group`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Group`]: `name`, `description`, `id`
+    /// - from [`attributes::Group`]: `name`, `description`, `id`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupRules {
         /// `name : label`
@@ -7784,8 +7784,8 @@ mod types {
     /// A subtype of [`ProductCategory`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductRelatedProductCategory`]: `products`
-    /// - [`attributes::ProductCategory`]: `name`, `description`, `id`
+    /// - from [`attributes::ProductRelatedProductCategory`]: `products`
+    /// - from [`attributes::ProductCategory`]: `name`, `description`, `id`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductRelatedProductCategory {
         /// `name : label`
@@ -7831,7 +7831,7 @@ mod types {
     /// `ENTITY product_relationship`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductRelationship`]: `id`, `name`, `description`, `relating_product`, `related_product`
+    /// - from [`attributes::ProductRelationship`]: `id`, `name`, `description`, `relating_product`, `related_product`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductRelationship {
         /// `id : identifier`
@@ -7896,8 +7896,8 @@ mod types {
     /// A subtype of [`AssemblyComponentUsage`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::AssemblyComponentUsage`]: `reference_designator`
-    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
+    /// - from [`attributes::AssemblyComponentUsage`]: `reference_designator`
+    /// - from [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PromissoryUsageOccurrence {
         /// `id : identifier`
@@ -7976,7 +7976,7 @@ mod types {
     /// Validation checks its rules: `WR1`.
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::PropertyDefinition`]: `name`, `description`, `definition`, `id`
+    /// - from [`attributes::PropertyDefinition`]: `name`, `description`, `definition`, `id`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PropertyDefinition {
         /// `name : label`
@@ -8026,7 +8026,7 @@ mod types {
     /// Validation checks its rules: `WR1`, `WR2`.
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::PropertyDefinitionRepresentation`]: `definition`, `used_representation`, `description`, `name`
+    /// - from [`attributes::PropertyDefinitionRepresentation`]: `definition`, `used_representation`, `description`, `name`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PropertyDefinitionRepresentation {
         /// `definition : represented_definition`
@@ -8081,9 +8081,9 @@ mod types {
     /// A subtype of [`AssemblyComponentUsage`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::QuantifiedAssemblyComponentUsage`]: `quantity`
-    /// - [`attributes::AssemblyComponentUsage`]: `reference_designator`
-    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
+    /// - from [`attributes::QuantifiedAssemblyComponentUsage`]: `quantity`
+    /// - from [`attributes::AssemblyComponentUsage`]: `reference_designator`
+    /// - from [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct QuantifiedAssemblyComponentUsage {
         /// `id : identifier`
@@ -8174,7 +8174,7 @@ mod types {
     /// A subtype of [`MeasureWithUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
+    /// - from [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Clone, PartialEq)]
     pub struct RatioMeasureWithUnit {
         /// `value_component : measure_value`
@@ -8221,7 +8221,7 @@ mod types {
     /// A subtype of [`NamedUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::NamedUnit`]: `dimensions`
+    /// - from [`attributes::NamedUnit`]: `dimensions`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct RatioUnit {
         /// `dimensions : dimensional_exponents`
@@ -8256,7 +8256,7 @@ mod types {
     /// Validation checks its rules: `WR1`, `WR2`.
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Representation`]: `name`, `items`, `context_of_items`, `id`, `description`
+    /// - from [`attributes::Representation`]: `name`, `items`, `context_of_items`, `id`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Representation {
         /// `name : label`
@@ -8305,7 +8305,7 @@ mod types {
     /// `ENTITY representation_context`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::RepresentationContext`]: `context_identifier`, `context_type`, `representations_in_context`
+    /// - from [`attributes::RepresentationContext`]: `context_identifier`, `context_type`, `representations_in_context`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct RepresentationContext {
         /// `context_identifier : identifier`
@@ -8345,7 +8345,7 @@ mod types {
     /// A supertype of [`DescriptiveRepresentationItem`], [`MeasureRepresentationItem`]: see [`RepresentationItemKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::RepresentationItem`]: `name`, `kind`
+    /// - from [`attributes::RepresentationItem`]: `name`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct RepresentationItem {
         /// `name : label`
@@ -8378,7 +8378,7 @@ mod types {
     /// `ENTITY role_association`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::RoleAssociation`]: `role`, `item_with_role`
+    /// - from [`attributes::RoleAssociation`]: `role`, `item_with_role`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct RoleAssociation {
         /// `role : object_role`
@@ -8420,8 +8420,8 @@ mod types {
     /// A subtype of [`Effectivity`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::SerialNumberedEffectivity`]: `effectivity_start_id`, `effectivity_end_id`
-    /// - [`attributes::Effectivity`]: `id`, `name`, `description`
+    /// - from [`attributes::SerialNumberedEffectivity`]: `effectivity_start_id`, `effectivity_end_id`
+    /// - from [`attributes::Effectivity`]: `id`, `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct SerialNumberedEffectivity {
         /// `id : identifier`
@@ -8473,7 +8473,7 @@ mod types {
     /// A subtype of [`NamedUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::SiUnit`]: `dimensions`, `prefix`, `name`
+    /// - from [`attributes::SiUnit`]: `dimensions`, `prefix`, `name`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct SiUnit {
         /// `prefix : OPTIONAL si_prefix`
@@ -8512,7 +8512,7 @@ mod types {
     /// A subtype of [`MeasureWithUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
+    /// - from [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Clone, PartialEq)]
     pub struct SolidAngleMeasureWithUnit {
         /// `value_component : measure_value`
@@ -8560,7 +8560,7 @@ mod types {
     /// A subtype of [`NamedUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::NamedUnit`]: `dimensions`
+    /// - from [`attributes::NamedUnit`]: `dimensions`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct SolidAngleUnit {
         /// `dimensions : dimensional_exponents`
@@ -8598,9 +8598,9 @@ mod types {
     /// A subtype of [`AssemblyComponentUsage`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::SpecifiedHigherUsageOccurrence`]: `upper_usage`, `next_usage`
-    /// - [`attributes::AssemblyComponentUsage`]: `reference_designator`
-    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
+    /// - from [`attributes::SpecifiedHigherUsageOccurrence`]: `upper_usage`, `next_usage`
+    /// - from [`attributes::AssemblyComponentUsage`]: `reference_designator`
+    /// - from [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct SpecifiedHigherUsageOccurrence {
         /// `id : identifier`
@@ -8703,7 +8703,7 @@ mod types {
     /// A supertype of [`TimeIntervalWithBounds`]: see [`TimeIntervalKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::TimeInterval`]: `id`, `name`, `description`, `kind`
+    /// - from [`attributes::TimeInterval`]: `id`, `name`, `description`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TimeInterval {
         /// `id : identifier`
@@ -8745,8 +8745,8 @@ mod types {
     /// A subtype of [`Effectivity`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::TimeIntervalBasedEffectivity`]: `effectivity_period`
-    /// - [`attributes::Effectivity`]: `id`, `name`, `description`
+    /// - from [`attributes::TimeIntervalBasedEffectivity`]: `effectivity_period`
+    /// - from [`attributes::Effectivity`]: `id`, `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TimeIntervalBasedEffectivity {
         /// `id : identifier`
@@ -8795,8 +8795,8 @@ mod types {
     /// A subtype of [`TimeInterval`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::TimeIntervalWithBounds`]: `primary_bound`, `secondary_bound`, `duration`
-    /// - [`attributes::TimeInterval`]: `id`, `name`, `description`
+    /// - from [`attributes::TimeIntervalWithBounds`]: `primary_bound`, `secondary_bound`, `duration`
+    /// - from [`attributes::TimeInterval`]: `id`, `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TimeIntervalWithBounds {
         /// `id : identifier`
@@ -8867,7 +8867,7 @@ mod types {
     /// A subtype of [`MeasureWithUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
+    /// - from [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Clone, PartialEq)]
     pub struct TimeMeasureWithUnit {
         /// `value_component : measure_value`
@@ -8914,7 +8914,7 @@ mod types {
     /// A subtype of [`NamedUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::NamedUnit`]: `dimensions`
+    /// - from [`attributes::NamedUnit`]: `dimensions`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TimeUnit {
         /// `dimensions : dimensional_exponents`
@@ -8949,7 +8949,7 @@ mod types {
     /// A subtype of [`MeasureWithUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
+    /// - from [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Clone, PartialEq)]
     pub struct VolumeMeasureWithUnit {
         /// `value_component : measure_value`
@@ -8996,7 +8996,7 @@ mod types {
     /// A subtype of [`DerivedUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DerivedUnit`]: `elements`, `name`
+    /// - from [`attributes::DerivedUnit`]: `elements`, `name`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct VolumeUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
@@ -9027,7 +9027,7 @@ mod types {
 
 /// The methods of each entity's `Ref`: one for every attribute.
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 pub mod attributes {
     use ::express_runtime::{Binary, Logical, Ref, Result};
@@ -11686,7 +11686,7 @@ pub mod attributes {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod rules {
@@ -11709,7 +11709,7 @@ mod rules {
         cx.not_same(&base, &alternate).into()
     }
 
-    /// A version of an 'alternative solution' has exactly one 'alternative definition'.
+    /// A version of an \'alternative solution\' has exactly one \'alternative definition\'.
     ///
     /// The rule `alternative_solution_requires_solution_definition.WR1`:
     ///
@@ -12647,7 +12647,7 @@ mod rules {
         cx.call(functions::is_in_a_representation, &[this.clone()])
     }
 
-    /// Exactly one 'solution alternative definition' links a solution to its base element.
+    /// Exactly one \'solution alternative definition\' links a solution to its base element.
     ///
     /// The rule `restrict_alternative_definition.WR1`:
     ///
@@ -12668,7 +12668,7 @@ mod rules {
         cx.eq(size, 0).into()
     }
 
-    /// A solution's name is 'technical', 'supplier', 'technical supplier' or empty.
+    /// A solution's name is \'technical\', \'supplier\', \'technical supplier\' or empty.
     ///
     /// The rule `restrict_alternative_definition.WR2`:
     ///
@@ -12693,7 +12693,7 @@ mod rules {
         cx.eq(size, 0).into()
     }
 
-    /// The version of a supplier solution has exactly one organization assigned as 'supplier'.
+    /// The version of a supplier solution has exactly one organization assigned as \'supplier\'.
     ///
     /// The rule `restrict_alternative_definition.WR3`:
     ///
@@ -12834,7 +12834,7 @@ mod rules {
     /// ```
     pub use super::rules::plane_angle_unit_wr1 as solid_angle_unit_wr1;
 
-    /// The product of an 'alternative definition' is in the category 'alternative solution'.
+    /// The product of an \'alternative definition\' is in the category \'alternative solution\'.
     ///
     /// The rule `solution_definition_requires_solution_category.WR1`:
     ///
@@ -13096,7 +13096,7 @@ mod rules {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod functions {
@@ -14394,7 +14394,7 @@ mod functions {
         cx.eq(count, 1).into()
     }
 
-    /// How many categories named 'alternative solution' hold a product.
+    /// How many categories named \'alternative solution\' hold a product.
     ///
     /// ```text
     /// FUNCTION solution_category_count (item : product) : INTEGER;
@@ -15211,7 +15211,7 @@ mod functions {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod ids {
     use ::express_runtime::__private::{AttributeId, EntityId, RoutineId, TypeId};
@@ -15956,7 +15956,7 @@ mod ids {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod tables {
     use ::express_runtime::__private::Routine;

@@ -5,7 +5,7 @@
 pub use self::{schema::*, types::*};
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod schema {
     use ::std::sync::{Arc, LazyLock};
@@ -17,7 +17,7 @@ mod schema {
     pub type Model = runtime::Model<Bindings>;
 
     /// The application reference models of Product_group (ISO/TS 10303-1278) and Alternative_solution (ISO/TS 10303-1109)
-    /// together: what the modules' part of GOST_R_2_525_with_modules maps to.
+    /// together: what the modules\' part of GOST_R_2_525_with_modules maps to.
     ///
     /// The bindings of the schema `Modules_arm`.
     #[derive(Debug, Clone, Copy)]
@@ -38,7 +38,7 @@ mod schema {
 /// A type for each `TYPE` and `ENTITY`. The macros of `rt` tie it to its entry in `tables`,
 /// by which the runtime reads and writes it.
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unreachable_code, unused_variables)]
 mod types {
@@ -694,7 +694,7 @@ mod types {
     /// A supertype of [`SupplierSolution`], [`TechnicalSolution`]: see [`AlternativeSolutionKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::AlternativeSolution`]: `id`, `version_id`, `base_element`, `kind`
+    /// - from [`attributes::AlternativeSolution`]: `id`, `version_id`, `base_element`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AlternativeSolution {
         /// `id : STRING`
@@ -747,7 +747,7 @@ mod types {
     /// `ENTITY Assigned_property`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::AssignedProperty`]: `id`, `name`, `description`, `described_element`
+    /// - from [`attributes::AssignedProperty`]: `id`, `name`, `description`, `described_element`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AssignedProperty {
         /// `id : OPTIONAL STRING`
@@ -801,8 +801,8 @@ mod types {
     /// A supertype of [`FunctionalElement`], [`PhysicalElement`]: see [`BreakdownElementKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::BreakdownElement`]: `kind`
-    /// - [`attributes::Product`]: `id`, `name`, `description`
+    /// - from [`attributes::BreakdownElement`]: `kind`
+    /// - from [`attributes::Product`]: `id`, `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct BreakdownElement {
         /// `id : STRING`
@@ -850,8 +850,8 @@ mod types {
     /// A supertype of [`FunctionalElementDefinition`], [`PhysicalElementDefinition`]: see [`BreakdownElementDefinitionKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::BreakdownElementDefinition`]: `defined_version`, `kind`
-    /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`
+    /// - from [`attributes::BreakdownElementDefinition`]: `defined_version`, `kind`
+    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct BreakdownElementDefinition {
         /// `id : STRING`
@@ -935,8 +935,8 @@ mod types {
     /// A supertype of [`FunctionalElementVersion`], [`PhysicalElementVersion`]: see [`BreakdownElementVersionKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::BreakdownElementVersion`]: `of_product`, `kind`
-    /// - [`attributes::ProductVersion`]: `id`, `description`
+    /// - from [`attributes::BreakdownElementVersion`]: `of_product`, `kind`
+    /// - from [`attributes::ProductVersion`]: `id`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct BreakdownElementVersion {
         /// `id : STRING`
@@ -986,7 +986,7 @@ mod types {
     /// `ENTITY Calendar_date`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::CalendarDate`]: `year_component`, `month_component`, `day_component`
+    /// - from [`attributes::CalendarDate`]: `year_component`, `month_component`, `day_component`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct CalendarDate {
         /// `year_component : year_number`
@@ -1031,7 +1031,7 @@ mod types {
     /// A supertype of [`ClassByExtension`], [`ClassByIntension`]: see [`ClassKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Class`]: `id`, `name`, `description`, `kind`
+    /// - from [`attributes::Class`]: `id`, `name`, `description`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Class {
         /// `id : STRING`
@@ -1073,7 +1073,7 @@ mod types {
     /// A subtype of [`Class`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Class`]: `id`, `name`, `description`
+    /// - from [`attributes::Class`]: `id`, `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ClassByExtension {
         /// `id : STRING`
@@ -1112,7 +1112,7 @@ mod types {
     /// A subtype of [`Class`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Class`]: `id`, `name`, `description`
+    /// - from [`attributes::Class`]: `id`, `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ClassByIntension {
         /// `id : STRING`
@@ -1149,7 +1149,7 @@ mod types {
     /// `ENTITY Classification_assignment`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ClassificationAssignment`]: `assigned_class`, `items`, `role`
+    /// - from [`attributes::ClassificationAssignment`]: `assigned_class`, `items`, `role`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ClassificationAssignment {
         /// `assigned_class : Class`
@@ -1199,7 +1199,7 @@ mod types {
     /// A subtype of [`Unit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Unit`]: `name`, `si_unit`
+    /// - from [`attributes::Unit`]: `name`, `si_unit`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ContextDependentUnit {
         /// `name : STRING`
@@ -1232,7 +1232,7 @@ mod types {
     /// `ENTITY Date_time`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DateTime`]: `date_component`, `time_component`
+    /// - from [`attributes::DateTime`]: `date_component`, `time_component`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DateTime {
         /// `date_component : Calendar_date`
@@ -1281,8 +1281,8 @@ mod types {
     /// A subtype of [`Effectivity`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DatedEffectivity`]: `start_bound`, `end_bound`
-    /// - [`attributes::Effectivity`]: `id`, `name`, `description`
+    /// - from [`attributes::DatedEffectivity`]: `start_bound`, `end_bound`
+    /// - from [`attributes::Effectivity`]: `id`, `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DatedEffectivity {
         /// `id : STRING`
@@ -1345,9 +1345,9 @@ mod types {
     /// A subtype of [`DefinitionBasedProductOccurrence`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DefinitionBasedPartOccurrence`]: `derived_from`
-    /// - [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`
-    /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
+    /// - from [`attributes::DefinitionBasedPartOccurrence`]: `derived_from`
+    /// - from [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`
+    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DefinitionBasedPartOccurrence {
         /// `id : STRING`
@@ -1456,9 +1456,9 @@ mod types {
     /// A supertype of [`DefinitionBasedPartOccurrence`]: see [`DefinitionBasedProductOccurrenceKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DefinitionBasedProductOccurrence`]: `derived_from`, `kind`
-    /// - [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`
-    /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
+    /// - from [`attributes::DefinitionBasedProductOccurrence`]: `derived_from`, `kind`
+    /// - from [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`
+    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DefinitionBasedProductOccurrence {
         /// `id : STRING`
@@ -1545,7 +1545,7 @@ mod types {
     /// A subtype of [`ValueWithUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ValueWithUnit`]: `unit`, `value_component`
+    /// - from [`attributes::ValueWithUnit`]: `unit`, `value_component`
     #[derive(Clone, PartialEq)]
     pub struct Duration {
         /// `unit : Unit`
@@ -1584,7 +1584,7 @@ mod types {
     /// A supertype of [`DatedEffectivity`], [`LotEffectivity`], [`SerialEffectivity`], [`TimeIntervalEffectivity`]: see [`EffectivityKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Effectivity`]: `id`, `name`, `description`, `kind`
+    /// - from [`attributes::Effectivity`]: `id`, `name`, `description`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Effectivity {
         /// `id : STRING`
@@ -1624,7 +1624,7 @@ mod types {
     /// `ENTITY Effectivity_assignment`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::EffectivityAssignment`]: `assigned_effectivity`, `role`, `items`
+    /// - from [`attributes::EffectivityAssignment`]: `assigned_effectivity`, `role`, `items`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct EffectivityAssignment {
         /// `assigned_effectivity : Effectivity`
@@ -1672,7 +1672,7 @@ mod types {
     /// `ENTITY Event`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Event`]: `id`, `name`, `description`, `actual_start_date`, `planned_start_date`
+    /// - from [`attributes::Event`]: `id`, `name`, `description`, `actual_start_date`, `planned_start_date`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Event {
         /// `id : STRING`
@@ -1728,7 +1728,7 @@ mod types {
     /// A subtype of [`BreakdownElement`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Product`]: `id`, `name`, `description`
+    /// - from [`attributes::Product`]: `id`, `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct FunctionalElement {
         /// `id : STRING`
@@ -1769,8 +1769,8 @@ mod types {
     /// A subtype of [`BreakdownElementDefinition`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::FunctionalElementDefinition`]: `defined_version`
-    /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`
+    /// - from [`attributes::FunctionalElementDefinition`]: `defined_version`
+    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct FunctionalElementDefinition {
         /// `id : STRING`
@@ -1851,8 +1851,8 @@ mod types {
     /// A subtype of [`BreakdownElementVersion`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::FunctionalElementVersion`]: `of_product`
-    /// - [`attributes::ProductVersion`]: `id`, `description`
+    /// - from [`attributes::FunctionalElementVersion`]: `of_product`
+    /// - from [`attributes::ProductVersion`]: `id`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct FunctionalElementVersion {
         /// `id : STRING`
@@ -1899,7 +1899,7 @@ mod types {
     /// A subtype of [`Unit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Unit`]: `name`, `si_unit`
+    /// - from [`attributes::Unit`]: `name`, `si_unit`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct LengthUnit {
         /// `name : STRING`
@@ -1931,7 +1931,7 @@ mod types {
     /// `ENTITY Local_time`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::LocalTime`]: `hour_component`, `minute_component`, `second_component`, `zone`
+    /// - from [`attributes::LocalTime`]: `hour_component`, `minute_component`, `second_component`, `zone`
     #[derive(Clone, PartialEq)]
     pub struct LocalTime {
         /// `hour_component : hour_in_day`
@@ -1975,8 +1975,8 @@ mod types {
     /// A subtype of [`Effectivity`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::LotEffectivity`]: `lot_id`, `lot_size`
-    /// - [`attributes::Effectivity`]: `id`, `name`, `description`
+    /// - from [`attributes::LotEffectivity`]: `lot_id`, `lot_size`
+    /// - from [`attributes::Effectivity`]: `id`, `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct LotEffectivity {
         /// `id : STRING`
@@ -2028,7 +2028,7 @@ mod types {
     /// `ENTITY Market`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Market`]: `name`, `market_segment_type`
+    /// - from [`attributes::Market`]: `name`, `market_segment_type`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Market {
         /// `name : STRING`
@@ -2062,7 +2062,7 @@ mod types {
     /// A subtype of [`Unit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Unit`]: `name`, `si_unit`
+    /// - from [`attributes::Unit`]: `name`, `si_unit`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct MassUnit {
         /// `name : STRING`
@@ -2094,7 +2094,7 @@ mod types {
     /// `ENTITY Organization`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Organization`]: `id`, `name`
+    /// - from [`attributes::Organization`]: `id`, `name`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Organization {
         /// `id : OPTIONAL STRING`
@@ -2130,7 +2130,7 @@ mod types {
     /// A subtype of [`Product`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Product`]: `id`, `name`, `description`
+    /// - from [`attributes::Product`]: `id`, `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Part {
         /// `id : STRING`
@@ -2171,8 +2171,8 @@ mod types {
     /// A subtype of [`ProductVersion`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::PartVersion`]: `of_product`
-    /// - [`attributes::ProductVersion`]: `id`, `description`
+    /// - from [`attributes::PartVersion`]: `of_product`
+    /// - from [`attributes::ProductVersion`]: `id`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PartVersion {
         /// `id : STRING`
@@ -2218,8 +2218,8 @@ mod types {
     /// A subtype of [`ProductViewDefinition`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::PartViewDefinition`]: `defined_version`
-    /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`
+    /// - from [`attributes::PartViewDefinition`]: `defined_version`
+    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PartViewDefinition {
         /// `id : STRING`
@@ -2295,7 +2295,7 @@ mod types {
     /// A subtype of [`BreakdownElement`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Product`]: `id`, `name`, `description`
+    /// - from [`attributes::Product`]: `id`, `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PhysicalElement {
         /// `id : STRING`
@@ -2336,8 +2336,8 @@ mod types {
     /// A subtype of [`BreakdownElementDefinition`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::PhysicalElementDefinition`]: `defined_version`
-    /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`
+    /// - from [`attributes::PhysicalElementDefinition`]: `defined_version`
+    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PhysicalElementDefinition {
         /// `id : STRING`
@@ -2418,8 +2418,8 @@ mod types {
     /// A subtype of [`BreakdownElementVersion`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::PhysicalElementVersion`]: `of_product`
-    /// - [`attributes::ProductVersion`]: `id`, `description`
+    /// - from [`attributes::PhysicalElementVersion`]: `of_product`
+    /// - from [`attributes::ProductVersion`]: `id`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PhysicalElementVersion {
         /// `id : STRING`
@@ -2466,7 +2466,7 @@ mod types {
     /// A subtype of [`Unit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Unit`]: `name`, `si_unit`
+    /// - from [`attributes::Unit`]: `name`, `si_unit`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PlaneAngleUnit {
         /// `name : STRING`
@@ -2501,7 +2501,7 @@ mod types {
     /// A supertype of [`BreakdownElement`], [`Part`], [`ProductAsIndividual`]: see [`ProductKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Product`]: `id`, `name`, `description`, `kind`
+    /// - from [`attributes::Product`]: `id`, `name`, `description`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Product {
         /// `id : STRING`
@@ -2545,7 +2545,7 @@ mod types {
     /// A subtype of [`Product`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Product`]: `id`, `name`, `description`
+    /// - from [`attributes::Product`]: `id`, `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductAsIndividual {
         /// `id : STRING`
@@ -2588,8 +2588,8 @@ mod types {
     /// A supertype of [`ProductAsPlanned`], [`ProductAsRealized`]: see [`ProductAsIndividualVersionKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductAsIndividualVersion`]: `of_product`, `kind`
-    /// - [`attributes::ProductVersion`]: `id`, `description`
+    /// - from [`attributes::ProductAsIndividualVersion`]: `of_product`, `kind`
+    /// - from [`attributes::ProductVersion`]: `id`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductAsIndividualVersion {
         /// `id : STRING`
@@ -2629,8 +2629,8 @@ mod types {
     /// A subtype of [`ProductAsIndividualVersion`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductAsIndividualVersion`]: `of_product`
-    /// - [`attributes::ProductVersion`]: `id`, `description`
+    /// - from [`attributes::ProductAsIndividualVersion`]: `of_product`
+    /// - from [`attributes::ProductVersion`]: `id`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductAsPlanned {
         /// `id : STRING`
@@ -2677,8 +2677,8 @@ mod types {
     /// A subtype of [`ProductAsIndividualVersion`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductAsIndividualVersion`]: `of_product`
-    /// - [`attributes::ProductVersion`]: `id`, `description`
+    /// - from [`attributes::ProductAsIndividualVersion`]: `of_product`
+    /// - from [`attributes::ProductVersion`]: `id`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductAsRealized {
         /// `id : STRING`
@@ -2723,7 +2723,7 @@ mod types {
     /// `ENTITY Product_category`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductCategory`]: `id`, `name`, `description`
+    /// - from [`attributes::ProductCategory`]: `id`, `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductCategory {
         /// `id : OPTIONAL STRING`
@@ -2758,7 +2758,7 @@ mod types {
     /// `ENTITY Product_category_assignment`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductCategoryAssignment`]: `category`, `products`
+    /// - from [`attributes::ProductCategoryAssignment`]: `category`, `products`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductCategoryAssignment {
         /// `category : Product_category`
@@ -2798,7 +2798,7 @@ mod types {
     /// `ENTITY Product_concept`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductConcept`]: `id`, `name`, `description`, `target_market`
+    /// - from [`attributes::ProductConcept`]: `id`, `name`, `description`, `target_market`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductConcept {
         /// `id : STRING`
@@ -2844,7 +2844,7 @@ mod types {
     /// `ENTITY Product_group`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductGroup`]: `id`, `description`, `purpose`, `membership_rule`, `product_group_context`
+    /// - from [`attributes::ProductGroup`]: `id`, `description`, `purpose`, `membership_rule`, `product_group_context`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroup {
         /// `id : STRING`
@@ -2898,7 +2898,7 @@ mod types {
     /// `ENTITY Product_group_membership`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductGroupMembership`]: `member`, `of_group`
+    /// - from [`attributes::ProductGroupMembership`]: `member`, `of_group`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupMembership {
         /// `member : product_select`
@@ -2943,7 +2943,7 @@ mod types {
     /// `ENTITY Product_group_relationship`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductGroupRelationship`]: `description`, `relating`, `related`, `role`
+    /// - from [`attributes::ProductGroupRelationship`]: `description`, `relating`, `related`, `role`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupRelationship {
         /// `description : OPTIONAL STRING`
@@ -3006,8 +3006,8 @@ mod types {
     /// A supertype of [`DefinitionBasedProductOccurrence`], [`QuantifiedInstance`], [`SelectedInstance`], [`SingleInstance`]: see [`ProductOccurrenceKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`, `kind`
-    /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
+    /// - from [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`, `kind`
+    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductOccurrence {
         /// `id : STRING`
@@ -3082,7 +3082,7 @@ mod types {
     /// A supertype of [`BreakdownElementVersion`], [`PartVersion`], [`ProductAsIndividualVersion`]: see [`ProductVersionKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductVersion`]: `id`, `description`, `of_product`, `kind`
+    /// - from [`attributes::ProductVersion`]: `id`, `description`, `of_product`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductVersion {
         /// `id : STRING`
@@ -3135,7 +3135,7 @@ mod types {
     /// A supertype of [`BreakdownElementDefinition`], [`PartViewDefinition`], [`ProductOccurrence`]: see [`ProductViewDefinitionKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`, `kind`
+    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductViewDefinition {
         /// `id : STRING`
@@ -3215,7 +3215,7 @@ mod types {
     /// `ENTITY Property_representation`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::PropertyRepresentation`]: `description`, `property`, `rep`, `role`
+    /// - from [`attributes::PropertyRepresentation`]: `description`, `property`, `rep`, `role`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PropertyRepresentation {
         /// `description : OPTIONAL STRING`
@@ -3267,9 +3267,9 @@ mod types {
     /// A subtype of [`ProductOccurrence`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::QuantifiedInstance`]: `occurrence_quantity`
-    /// - [`attributes::ProductOccurrence`]: `quantity_criterion`, `occurrence_contexts`
-    /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
+    /// - from [`attributes::QuantifiedInstance`]: `occurrence_quantity`
+    /// - from [`attributes::ProductOccurrence`]: `quantity_criterion`, `occurrence_contexts`
+    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct QuantifiedInstance {
         /// `id : STRING`
@@ -3361,7 +3361,7 @@ mod types {
     /// A subtype of [`Unit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Unit`]: `name`, `si_unit`
+    /// - from [`attributes::Unit`]: `name`, `si_unit`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct RatioUnit {
         /// `name : STRING`
@@ -3393,7 +3393,7 @@ mod types {
     /// `ENTITY Representation`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Representation`]: `id`, `name`, `description`, `context_of_items`, `items`
+    /// - from [`attributes::Representation`]: `id`, `name`, `description`, `context_of_items`, `items`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Representation {
         /// `id : OPTIONAL STRING`
@@ -3447,7 +3447,7 @@ mod types {
     /// `ENTITY Representation_context`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::RepresentationContext`]: `id`, `kind`, `representations_in_context`
+    /// - from [`attributes::RepresentationContext`]: `id`, `kind`, `representations_in_context`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct RepresentationContext {
         /// `id : STRING`
@@ -3481,7 +3481,7 @@ mod types {
     /// A supertype of [`StringRepresentationItem`]: see [`RepresentationItemKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::RepresentationItem`]: `name`, `kind`
+    /// - from [`attributes::RepresentationItem`]: `name`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct RepresentationItem {
         /// `name : STRING`
@@ -3507,8 +3507,8 @@ mod types {
     /// A subtype of [`ProductOccurrence`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`
-    /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
+    /// - from [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`
+    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct SelectedInstance {
         /// `id : STRING`
@@ -3599,8 +3599,8 @@ mod types {
     /// A subtype of [`Effectivity`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::SerialEffectivity`]: `start_id`, `end_id`
-    /// - [`attributes::Effectivity`]: `id`, `name`, `description`
+    /// - from [`attributes::SerialEffectivity`]: `start_id`, `end_id`
+    /// - from [`attributes::Effectivity`]: `id`, `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct SerialEffectivity {
         /// `id : STRING`
@@ -3654,8 +3654,8 @@ mod types {
     /// A subtype of [`ProductOccurrence`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`
-    /// - [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
+    /// - from [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`
+    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct SingleInstance {
         /// `id : STRING`
@@ -3744,7 +3744,7 @@ mod types {
     /// `ENTITY Solution_element`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::SolutionElement`]: `resolved_requirement`, `element`, `description`
+    /// - from [`attributes::SolutionElement`]: `resolved_requirement`, `element`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct SolutionElement {
         /// `resolved_requirement : complex_product_select`
@@ -3795,8 +3795,8 @@ mod types {
     /// A subtype of [`RepresentationItem`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::StringRepresentationItem`]: `string_value`
-    /// - [`attributes::RepresentationItem`]: `name`
+    /// - from [`attributes::StringRepresentationItem`]: `string_value`
+    /// - from [`attributes::RepresentationItem`]: `name`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct StringRepresentationItem {
         /// `name : STRING`
@@ -3835,8 +3835,8 @@ mod types {
     /// A subtype of [`AlternativeSolution`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::SupplierSolution`]: `supplier`, `probability_rate`, `actual_rate`
-    /// - [`attributes::AlternativeSolution`]: `id`, `version_id`, `base_element`
+    /// - from [`attributes::SupplierSolution`]: `supplier`, `probability_rate`, `actual_rate`
+    /// - from [`attributes::AlternativeSolution`]: `id`, `version_id`, `base_element`
     #[derive(Clone, PartialEq)]
     pub struct SupplierSolution {
         /// `id : STRING`
@@ -3902,8 +3902,8 @@ mod types {
     /// A subtype of [`AlternativeSolution`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::TechnicalSolution`]: `description`
-    /// - [`attributes::AlternativeSolution`]: `id`, `version_id`, `base_element`
+    /// - from [`attributes::TechnicalSolution`]: `description`
+    /// - from [`attributes::AlternativeSolution`]: `id`, `version_id`, `base_element`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TechnicalSolution {
         /// `id : STRING`
@@ -3960,7 +3960,7 @@ mod types {
     /// A supertype of [`TimeIntervalWithBounds`]: see [`TimeIntervalKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::TimeInterval`]: `id`, `name`, `description`, `kind`
+    /// - from [`attributes::TimeInterval`]: `id`, `name`, `description`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TimeInterval {
         /// `id : STRING`
@@ -4002,8 +4002,8 @@ mod types {
     /// A subtype of [`Effectivity`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::TimeIntervalEffectivity`]: `effectivity_period`
-    /// - [`attributes::Effectivity`]: `id`, `name`, `description`
+    /// - from [`attributes::TimeIntervalEffectivity`]: `effectivity_period`
+    /// - from [`attributes::Effectivity`]: `id`, `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TimeIntervalEffectivity {
         /// `id : STRING`
@@ -4057,8 +4057,8 @@ mod types {
     /// A subtype of [`TimeInterval`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::TimeIntervalWithBounds`]: `primary_bound`, `secondary_bound`, `duration_from_primary_bound`
-    /// - [`attributes::TimeInterval`]: `id`, `name`, `description`
+    /// - from [`attributes::TimeIntervalWithBounds`]: `primary_bound`, `secondary_bound`, `duration_from_primary_bound`
+    /// - from [`attributes::TimeInterval`]: `id`, `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TimeIntervalWithBounds {
         /// `id : STRING`
@@ -4125,7 +4125,7 @@ mod types {
     /// Validation checks its rules: `WR1`, `WR2`, `WR3`.
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::TimeOffset`]: `hour_offset`, `minute_offset`, `sense`, `actual_minute_offset`
+    /// - from [`attributes::TimeOffset`]: `hour_offset`, `minute_offset`, `sense`, `actual_minute_offset`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TimeOffset {
         /// `hour_offset : INTEGER`
@@ -4162,7 +4162,7 @@ mod types {
     /// A subtype of [`Unit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Unit`]: `name`, `si_unit`
+    /// - from [`attributes::Unit`]: `name`, `si_unit`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TimeUnit {
         /// `name : STRING`
@@ -4196,7 +4196,7 @@ mod types {
     /// A supertype of [`ContextDependentUnit`], [`LengthUnit`], [`MassUnit`], [`PlaneAngleUnit`], [`RatioUnit`], [`TimeUnit`]: see [`UnitKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Unit`]: `name`, `si_unit`, `kind`
+    /// - from [`attributes::Unit`]: `name`, `si_unit`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Unit {
         /// `name : STRING`
@@ -4231,7 +4231,7 @@ mod types {
     /// A supertype of [`Duration`]: see [`ValueWithUnitKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ValueWithUnit`]: `unit`, `value_component`, `kind`
+    /// - from [`attributes::ValueWithUnit`]: `unit`, `value_component`, `kind`
     #[derive(Clone, PartialEq)]
     pub struct ValueWithUnit {
         /// `unit : Unit`
@@ -4270,7 +4270,7 @@ mod types {
     /// `ENTITY View_definition_context`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ViewDefinitionContext`]: `application_domain`, `life_cycle_stage`, `description`
+    /// - from [`attributes::ViewDefinitionContext`]: `application_domain`, `life_cycle_stage`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ViewDefinitionContext {
         /// `application_domain : STRING`
@@ -4312,7 +4312,7 @@ mod types {
     /// A supertype of [`ViewDefinitionUsage`]: see [`ViewDefinitionRelationshipKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ViewDefinitionRelationship`]: `id`, `relation_type`, `description`, `relating_view`, `related_view`, `kind`
+    /// - from [`attributes::ViewDefinitionRelationship`]: `id`, `relation_type`, `description`, `relating_view`, `related_view`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ViewDefinitionRelationship {
         /// `id : OPTIONAL STRING`
@@ -4379,7 +4379,7 @@ mod types {
     /// A subtype of [`ViewDefinitionRelationship`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ViewDefinitionRelationship`]: `id`, `relation_type`, `description`, `relating_view`, `related_view`
+    /// - from [`attributes::ViewDefinitionRelationship`]: `id`, `relation_type`, `description`, `relating_view`, `related_view`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ViewDefinitionUsage {
         /// `id : OPTIONAL STRING`
@@ -4439,7 +4439,7 @@ mod types {
 
 /// The methods of each entity's `Ref`: one for every attribute.
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 pub mod attributes {
     use ::express_runtime::{Binary, Logical, Ref, Result};
@@ -5998,7 +5998,7 @@ pub mod attributes {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod rules {
@@ -6092,7 +6092,7 @@ mod rules {
         cx.within(1, this, 12, [true, true]).into()
     }
 
-    /// It is in exactly one of the categories 'part', 'raw material' and 'tool'.
+    /// It is in exactly one of the categories \'part\', \'raw material\' and \'tool\'.
     ///
     /// The rule `Part.WR1`:
     ///
@@ -6381,7 +6381,7 @@ mod rules {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod functions {
@@ -6424,7 +6424,7 @@ mod functions {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod ids {
     use ::express_runtime::__private::{AttributeId, EntityId, RoutineId, TypeId};
@@ -6819,7 +6819,7 @@ mod ids {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod tables {
     use ::express_runtime::__private::Routine;

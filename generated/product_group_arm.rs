@@ -5,7 +5,7 @@
 pub use self::{schema::*, types::*};
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod schema {
     use ::std::sync::{Arc, LazyLock};
@@ -37,7 +37,7 @@ mod schema {
 /// A type for each `TYPE` and `ENTITY`. The macros of `rt` tie it to its entry in `tables`,
 /// by which the runtime reads and writes it.
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unreachable_code, unused_variables)]
 mod types {
@@ -633,7 +633,7 @@ mod types {
     /// `ENTITY Assigned_property`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::AssignedProperty`]: `id`, `name`, `description`, `described_element`
+    /// - from [`attributes::AssignedProperty`]: `id`, `name`, `description`, `described_element`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AssignedProperty {
         /// `id : OPTIONAL STRING`
@@ -683,7 +683,7 @@ mod types {
     /// `ENTITY Calendar_date`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::CalendarDate`]: `year_component`, `month_component`, `day_component`
+    /// - from [`attributes::CalendarDate`]: `year_component`, `month_component`, `day_component`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct CalendarDate {
         /// `year_component : year_number`
@@ -728,7 +728,7 @@ mod types {
     /// A supertype of [`ClassByExtension`], [`ClassByIntension`]: see [`ClassKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Class`]: `id`, `name`, `description`, `kind`
+    /// - from [`attributes::Class`]: `id`, `name`, `description`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Class {
         /// `id : STRING`
@@ -770,7 +770,7 @@ mod types {
     /// A subtype of [`Class`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Class`]: `id`, `name`, `description`
+    /// - from [`attributes::Class`]: `id`, `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ClassByExtension {
         /// `id : STRING`
@@ -809,7 +809,7 @@ mod types {
     /// A subtype of [`Class`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Class`]: `id`, `name`, `description`
+    /// - from [`attributes::Class`]: `id`, `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ClassByIntension {
         /// `id : STRING`
@@ -846,7 +846,7 @@ mod types {
     /// `ENTITY Classification_assignment`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ClassificationAssignment`]: `assigned_class`, `items`, `role`
+    /// - from [`attributes::ClassificationAssignment`]: `assigned_class`, `items`, `role`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ClassificationAssignment {
         /// `assigned_class : Class`
@@ -896,7 +896,7 @@ mod types {
     /// A subtype of [`Unit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Unit`]: `name`, `si_unit`
+    /// - from [`attributes::Unit`]: `name`, `si_unit`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ContextDependentUnit {
         /// `name : STRING`
@@ -929,7 +929,7 @@ mod types {
     /// `ENTITY Date_time`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DateTime`]: `date_component`, `time_component`
+    /// - from [`attributes::DateTime`]: `date_component`, `time_component`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DateTime {
         /// `date_component : Calendar_date`
@@ -978,8 +978,8 @@ mod types {
     /// A subtype of [`Effectivity`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DatedEffectivity`]: `start_bound`, `end_bound`
-    /// - [`attributes::Effectivity`]: `id`, `name`, `description`
+    /// - from [`attributes::DatedEffectivity`]: `start_bound`, `end_bound`
+    /// - from [`attributes::Effectivity`]: `id`, `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DatedEffectivity {
         /// `id : STRING`
@@ -1043,7 +1043,7 @@ mod types {
     /// A subtype of [`ValueWithUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ValueWithUnit`]: `unit`, `value_component`
+    /// - from [`attributes::ValueWithUnit`]: `unit`, `value_component`
     #[derive(Clone, PartialEq)]
     pub struct Duration {
         /// `unit : Unit`
@@ -1082,7 +1082,7 @@ mod types {
     /// A supertype of [`DatedEffectivity`], [`LotEffectivity`], [`SerialEffectivity`], [`TimeIntervalEffectivity`]: see [`EffectivityKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Effectivity`]: `id`, `name`, `description`, `kind`
+    /// - from [`attributes::Effectivity`]: `id`, `name`, `description`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Effectivity {
         /// `id : STRING`
@@ -1122,7 +1122,7 @@ mod types {
     /// `ENTITY Effectivity_assignment`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::EffectivityAssignment`]: `assigned_effectivity`, `role`, `items`
+    /// - from [`attributes::EffectivityAssignment`]: `assigned_effectivity`, `role`, `items`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct EffectivityAssignment {
         /// `assigned_effectivity : Effectivity`
@@ -1170,7 +1170,7 @@ mod types {
     /// `ENTITY Event`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Event`]: `id`, `name`, `description`, `actual_start_date`, `planned_start_date`
+    /// - from [`attributes::Event`]: `id`, `name`, `description`, `actual_start_date`, `planned_start_date`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Event {
         /// `id : STRING`
@@ -1226,7 +1226,7 @@ mod types {
     /// A subtype of [`Unit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Unit`]: `name`, `si_unit`
+    /// - from [`attributes::Unit`]: `name`, `si_unit`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct LengthUnit {
         /// `name : STRING`
@@ -1258,7 +1258,7 @@ mod types {
     /// `ENTITY Local_time`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::LocalTime`]: `hour_component`, `minute_component`, `second_component`, `zone`
+    /// - from [`attributes::LocalTime`]: `hour_component`, `minute_component`, `second_component`, `zone`
     #[derive(Clone, PartialEq)]
     pub struct LocalTime {
         /// `hour_component : hour_in_day`
@@ -1302,8 +1302,8 @@ mod types {
     /// A subtype of [`Effectivity`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::LotEffectivity`]: `lot_id`, `lot_size`
-    /// - [`attributes::Effectivity`]: `id`, `name`, `description`
+    /// - from [`attributes::LotEffectivity`]: `lot_id`, `lot_size`
+    /// - from [`attributes::Effectivity`]: `id`, `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct LotEffectivity {
         /// `id : STRING`
@@ -1355,7 +1355,7 @@ mod types {
     /// `ENTITY Market`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Market`]: `name`, `market_segment_type`
+    /// - from [`attributes::Market`]: `name`, `market_segment_type`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Market {
         /// `name : STRING`
@@ -1389,7 +1389,7 @@ mod types {
     /// A subtype of [`Unit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Unit`]: `name`, `si_unit`
+    /// - from [`attributes::Unit`]: `name`, `si_unit`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct MassUnit {
         /// `name : STRING`
@@ -1423,7 +1423,7 @@ mod types {
     /// A subtype of [`Unit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Unit`]: `name`, `si_unit`
+    /// - from [`attributes::Unit`]: `name`, `si_unit`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PlaneAngleUnit {
         /// `name : STRING`
@@ -1458,7 +1458,7 @@ mod types {
     /// A supertype of [`ProductAsIndividual`]: see [`ProductKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Product`]: `id`, `name`, `description`, `kind`
+    /// - from [`attributes::Product`]: `id`, `name`, `description`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Product {
         /// `id : STRING`
@@ -1501,7 +1501,7 @@ mod types {
     /// A subtype of [`Product`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Product`]: `id`, `name`, `description`
+    /// - from [`attributes::Product`]: `id`, `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductAsIndividual {
         /// `id : STRING`
@@ -1544,8 +1544,8 @@ mod types {
     /// A supertype of [`ProductAsPlanned`], [`ProductAsRealized`]: see [`ProductAsIndividualVersionKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductAsIndividualVersion`]: `of_product`, `kind`
-    /// - [`attributes::ProductVersion`]: `id`, `description`
+    /// - from [`attributes::ProductAsIndividualVersion`]: `of_product`, `kind`
+    /// - from [`attributes::ProductVersion`]: `id`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductAsIndividualVersion {
         /// `id : STRING`
@@ -1585,8 +1585,8 @@ mod types {
     /// A subtype of [`ProductAsIndividualVersion`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductAsIndividualVersion`]: `of_product`
-    /// - [`attributes::ProductVersion`]: `id`, `description`
+    /// - from [`attributes::ProductAsIndividualVersion`]: `of_product`
+    /// - from [`attributes::ProductVersion`]: `id`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductAsPlanned {
         /// `id : STRING`
@@ -1633,8 +1633,8 @@ mod types {
     /// A subtype of [`ProductAsIndividualVersion`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductAsIndividualVersion`]: `of_product`
-    /// - [`attributes::ProductVersion`]: `id`, `description`
+    /// - from [`attributes::ProductAsIndividualVersion`]: `of_product`
+    /// - from [`attributes::ProductVersion`]: `id`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductAsRealized {
         /// `id : STRING`
@@ -1679,7 +1679,7 @@ mod types {
     /// `ENTITY Product_category`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductCategory`]: `id`, `name`, `description`
+    /// - from [`attributes::ProductCategory`]: `id`, `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductCategory {
         /// `id : OPTIONAL STRING`
@@ -1714,7 +1714,7 @@ mod types {
     /// `ENTITY Product_category_assignment`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductCategoryAssignment`]: `category`, `products`
+    /// - from [`attributes::ProductCategoryAssignment`]: `category`, `products`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductCategoryAssignment {
         /// `category : Product_category`
@@ -1754,7 +1754,7 @@ mod types {
     /// `ENTITY Product_concept`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductConcept`]: `id`, `name`, `description`, `target_market`
+    /// - from [`attributes::ProductConcept`]: `id`, `name`, `description`, `target_market`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductConcept {
         /// `id : STRING`
@@ -1800,7 +1800,7 @@ mod types {
     /// `ENTITY Product_group`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductGroup`]: `id`, `description`, `purpose`, `membership_rule`, `product_group_context`
+    /// - from [`attributes::ProductGroup`]: `id`, `description`, `purpose`, `membership_rule`, `product_group_context`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroup {
         /// `id : STRING`
@@ -1854,7 +1854,7 @@ mod types {
     /// `ENTITY Product_group_membership`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductGroupMembership`]: `member`, `of_group`
+    /// - from [`attributes::ProductGroupMembership`]: `member`, `of_group`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupMembership {
         /// `member : product_select`
@@ -1899,7 +1899,7 @@ mod types {
     /// `ENTITY Product_group_relationship`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductGroupRelationship`]: `description`, `relating`, `related`, `role`
+    /// - from [`attributes::ProductGroupRelationship`]: `description`, `relating`, `related`, `role`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupRelationship {
         /// `description : OPTIONAL STRING`
@@ -1960,7 +1960,7 @@ mod types {
     /// A supertype of [`ProductAsIndividualVersion`]: see [`ProductVersionKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductVersion`]: `id`, `description`, `of_product`, `kind`
+    /// - from [`attributes::ProductVersion`]: `id`, `description`, `of_product`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductVersion {
         /// `id : STRING`
@@ -2007,7 +2007,7 @@ mod types {
     /// `ENTITY Property_representation`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::PropertyRepresentation`]: `description`, `property`, `rep`, `role`
+    /// - from [`attributes::PropertyRepresentation`]: `description`, `property`, `rep`, `role`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PropertyRepresentation {
         /// `description : OPTIONAL STRING`
@@ -2057,7 +2057,7 @@ mod types {
     /// A subtype of [`Unit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Unit`]: `name`, `si_unit`
+    /// - from [`attributes::Unit`]: `name`, `si_unit`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct RatioUnit {
         /// `name : STRING`
@@ -2089,7 +2089,7 @@ mod types {
     /// `ENTITY Representation`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Representation`]: `id`, `name`, `description`, `context_of_items`, `items`
+    /// - from [`attributes::Representation`]: `id`, `name`, `description`, `context_of_items`, `items`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Representation {
         /// `id : OPTIONAL STRING`
@@ -2143,7 +2143,7 @@ mod types {
     /// `ENTITY Representation_context`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::RepresentationContext`]: `id`, `kind`, `representations_in_context`
+    /// - from [`attributes::RepresentationContext`]: `id`, `kind`, `representations_in_context`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct RepresentationContext {
         /// `id : STRING`
@@ -2177,7 +2177,7 @@ mod types {
     /// A supertype of [`StringRepresentationItem`]: see [`RepresentationItemKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::RepresentationItem`]: `name`, `kind`
+    /// - from [`attributes::RepresentationItem`]: `name`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct RepresentationItem {
         /// `name : STRING`
@@ -2201,8 +2201,8 @@ mod types {
     /// A subtype of [`Effectivity`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::SerialEffectivity`]: `start_id`, `end_id`
-    /// - [`attributes::Effectivity`]: `id`, `name`, `description`
+    /// - from [`attributes::SerialEffectivity`]: `start_id`, `end_id`
+    /// - from [`attributes::Effectivity`]: `id`, `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct SerialEffectivity {
         /// `id : STRING`
@@ -2254,8 +2254,8 @@ mod types {
     /// A subtype of [`RepresentationItem`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::StringRepresentationItem`]: `string_value`
-    /// - [`attributes::RepresentationItem`]: `name`
+    /// - from [`attributes::StringRepresentationItem`]: `string_value`
+    /// - from [`attributes::RepresentationItem`]: `name`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct StringRepresentationItem {
         /// `name : STRING`
@@ -2292,7 +2292,7 @@ mod types {
     /// A supertype of [`TimeIntervalWithBounds`]: see [`TimeIntervalKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::TimeInterval`]: `id`, `name`, `description`, `kind`
+    /// - from [`attributes::TimeInterval`]: `id`, `name`, `description`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TimeInterval {
         /// `id : STRING`
@@ -2334,8 +2334,8 @@ mod types {
     /// A subtype of [`Effectivity`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::TimeIntervalEffectivity`]: `effectivity_period`
-    /// - [`attributes::Effectivity`]: `id`, `name`, `description`
+    /// - from [`attributes::TimeIntervalEffectivity`]: `effectivity_period`
+    /// - from [`attributes::Effectivity`]: `id`, `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TimeIntervalEffectivity {
         /// `id : STRING`
@@ -2389,8 +2389,8 @@ mod types {
     /// A subtype of [`TimeInterval`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::TimeIntervalWithBounds`]: `primary_bound`, `secondary_bound`, `duration_from_primary_bound`
-    /// - [`attributes::TimeInterval`]: `id`, `name`, `description`
+    /// - from [`attributes::TimeIntervalWithBounds`]: `primary_bound`, `secondary_bound`, `duration_from_primary_bound`
+    /// - from [`attributes::TimeInterval`]: `id`, `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TimeIntervalWithBounds {
         /// `id : STRING`
@@ -2457,7 +2457,7 @@ mod types {
     /// Validation checks its rules: `WR1`, `WR2`, `WR3`.
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::TimeOffset`]: `hour_offset`, `minute_offset`, `sense`, `actual_minute_offset`
+    /// - from [`attributes::TimeOffset`]: `hour_offset`, `minute_offset`, `sense`, `actual_minute_offset`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TimeOffset {
         /// `hour_offset : INTEGER`
@@ -2494,7 +2494,7 @@ mod types {
     /// A subtype of [`Unit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Unit`]: `name`, `si_unit`
+    /// - from [`attributes::Unit`]: `name`, `si_unit`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TimeUnit {
         /// `name : STRING`
@@ -2528,7 +2528,7 @@ mod types {
     /// A supertype of [`ContextDependentUnit`], [`LengthUnit`], [`MassUnit`], [`PlaneAngleUnit`], [`RatioUnit`], [`TimeUnit`]: see [`UnitKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Unit`]: `name`, `si_unit`, `kind`
+    /// - from [`attributes::Unit`]: `name`, `si_unit`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Unit {
         /// `name : STRING`
@@ -2563,7 +2563,7 @@ mod types {
     /// A supertype of [`Duration`]: see [`ValueWithUnitKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ValueWithUnit`]: `unit`, `value_component`, `kind`
+    /// - from [`attributes::ValueWithUnit`]: `unit`, `value_component`, `kind`
     #[derive(Clone, PartialEq)]
     pub struct ValueWithUnit {
         /// `unit : Unit`
@@ -2600,7 +2600,7 @@ mod types {
 
 /// The methods of each entity's `Ref`: one for every attribute.
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 pub mod attributes {
     use ::express_runtime::{Binary, Logical, Ref, Result};
@@ -3606,7 +3606,7 @@ pub mod attributes {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod rules {
@@ -3784,7 +3784,7 @@ mod rules {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod functions {
@@ -3796,7 +3796,7 @@ mod functions {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod ids {
     use ::express_runtime::__private::{AttributeId, EntityId, RoutineId, TypeId};
@@ -4091,7 +4091,7 @@ mod ids {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod tables {
     use ::express_runtime::__private::Routine;

@@ -5,7 +5,7 @@
 pub use self::{schema::*, types::*};
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod schema {
     use ::std::sync::{Arc, LazyLock};
@@ -37,7 +37,7 @@ mod schema {
 /// A type for each `TYPE` and `ENTITY`. The macros of `rt` tie it to its entry in `tables`,
 /// by which the runtime reads and writes it.
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unreachable_code, unused_variables)]
 mod types {
@@ -2612,7 +2612,7 @@ mod types {
     /// Validation checks its rules: `WR1`, `WR2`.
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ApplicationContext`]: `application`, `description`, `id`, `context_elements`
+    /// - from [`attributes::ApplicationContext`]: `application`, `description`, `id`, `context_elements`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ApplicationContext {
         /// The name of the field.
@@ -2647,7 +2647,7 @@ mod types {
     /// A supertype of [`ProductConceptContext`], [`ProductContext`], [`ProductDefinitionContext`]: see [`ApplicationContextElementKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`, `kind`
+    /// - from [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ApplicationContextElement {
         /// `name : label`
@@ -2696,8 +2696,8 @@ mod types {
     /// A subtype of [`ClassificationAssignment`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::AppliedClassificationAssignment`]: `items`
-    /// - [`attributes::ClassificationAssignment`]: `assigned_class`, `role`
+    /// - from [`attributes::AppliedClassificationAssignment`]: `items`
+    /// - from [`attributes::ClassificationAssignment`]: `assigned_class`, `role`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AppliedClassificationAssignment {
         /// `assigned_class : group`
@@ -2756,8 +2756,8 @@ mod types {
     /// A subtype of [`EffectivityAssignment`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::AppliedEffectivityAssignment`]: `items`
-    /// - [`attributes::EffectivityAssignment`]: `assigned_effectivity`, `role`
+    /// - from [`attributes::AppliedEffectivityAssignment`]: `items`
+    /// - from [`attributes::EffectivityAssignment`]: `assigned_effectivity`, `role`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AppliedEffectivityAssignment {
         /// `assigned_effectivity : effectivity`
@@ -2812,7 +2812,7 @@ mod types {
     /// A subtype of [`MeasureWithUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
+    /// - from [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Clone, PartialEq)]
     pub struct AreaMeasureWithUnit {
         /// `value_component : measure_value`
@@ -2859,7 +2859,7 @@ mod types {
     /// A subtype of [`DerivedUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DerivedUnit`]: `elements`, `name`
+    /// - from [`attributes::DerivedUnit`]: `elements`, `name`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AreaUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
@@ -2894,8 +2894,8 @@ mod types {
     /// A subtype of [`Date`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::CalendarDate`]: `day_component`, `month_component`
-    /// - [`attributes::Date`]: `year_component`
+    /// - from [`attributes::CalendarDate`]: `day_component`, `month_component`
+    /// - from [`attributes::Date`]: `year_component`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct CalendarDate {
         /// `year_component : year_number`
@@ -2941,7 +2941,7 @@ mod types {
     /// A supertype of [`ProductGroupMembership`]: see [`CharacterizedObjectKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::CharacterizedObject`]: `name`, `description`, `kind`
+    /// - from [`attributes::CharacterizedObject`]: `name`, `description`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct CharacterizedObject {
         /// `name : label`
@@ -2982,8 +2982,8 @@ mod types {
     /// A supertype of [`ClassByExtension`], [`ClassByIntension`]: see [`ClassKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Class`]: `kind`
-    /// - [`attributes::Group`]: `name`, `description`, `id`
+    /// - from [`attributes::Class`]: `kind`
+    /// - from [`attributes::Group`]: `name`, `description`, `id`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Class {
         /// `name : label`
@@ -3025,7 +3025,7 @@ mod types {
     /// A subtype of [`Class`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Group`]: `name`, `description`, `id`
+    /// - from [`attributes::Group`]: `name`, `description`, `id`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ClassByExtension {
         /// `name : label`
@@ -3063,7 +3063,7 @@ mod types {
     /// A subtype of [`Class`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Group`]: `name`, `description`, `id`
+    /// - from [`attributes::Group`]: `name`, `description`, `id`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ClassByIntension {
         /// `name : label`
@@ -3101,7 +3101,7 @@ mod types {
     /// A supertype of [`AppliedClassificationAssignment`]: see [`ClassificationAssignmentKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ClassificationAssignment`]: `assigned_class`, `role`, `kind`
+    /// - from [`attributes::ClassificationAssignment`]: `assigned_class`, `role`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ClassificationAssignment {
         /// `assigned_class : group`
@@ -3136,7 +3136,7 @@ mod types {
     /// `ENTITY classification_role`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ClassificationRole`]: `name`, `description`
+    /// - from [`attributes::ClassificationRole`]: `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ClassificationRole {
         /// `name : label`
@@ -3170,8 +3170,8 @@ mod types {
     /// A subtype of [`NamedUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ContextDependentUnit`]: `name`
-    /// - [`attributes::NamedUnit`]: `dimensions`
+    /// - from [`attributes::ContextDependentUnit`]: `name`
+    /// - from [`attributes::NamedUnit`]: `dimensions`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ContextDependentUnit {
         /// `dimensions : dimensional_exponents`
@@ -3212,7 +3212,7 @@ mod types {
     /// A subtype of [`NamedUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ConversionBasedUnit`]: `dimensions`, `name`, `conversion_factor`
+    /// - from [`attributes::ConversionBasedUnit`]: `dimensions`, `name`, `conversion_factor`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ConversionBasedUnit {
         /// `name : label`
@@ -3258,7 +3258,7 @@ mod types {
     /// Validation checks its rules: `WR1`, `WR2`, `WR3`.
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::CoordinatedUniversalTimeOffset`]: `hour_offset`, `minute_offset`, `sense`, `actual_minute_offset`
+    /// - from [`attributes::CoordinatedUniversalTimeOffset`]: `hour_offset`, `minute_offset`, `sense`, `actual_minute_offset`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct CoordinatedUniversalTimeOffset {
         /// `hour_offset : INTEGER`
@@ -3298,7 +3298,7 @@ mod types {
     /// A supertype of [`CalendarDate`]: see [`DateKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Date`]: `year_component`, `kind`
+    /// - from [`attributes::Date`]: `year_component`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Date {
         /// `year_component : year_number`
@@ -3328,7 +3328,7 @@ mod types {
     /// `ENTITY date_and_time`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DateAndTime`]: `date_component`, `time_component`
+    /// - from [`attributes::DateAndTime`]: `date_component`, `time_component`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DateAndTime {
         /// `date_component : date`
@@ -3375,8 +3375,8 @@ mod types {
     /// A subtype of [`Effectivity`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DatedEffectivity`]: `effectivity_end_date`, `effectivity_start_date`
-    /// - [`attributes::Effectivity`]: `id`, `name`, `description`
+    /// - from [`attributes::DatedEffectivity`]: `effectivity_end_date`, `effectivity_start_date`
+    /// - from [`attributes::Effectivity`]: `id`, `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DatedEffectivity {
         /// `id : identifier`
@@ -3435,7 +3435,7 @@ mod types {
     /// A supertype of [`AreaUnit`], [`VolumeUnit`]: see [`DerivedUnitKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DerivedUnit`]: `elements`, `name`, `kind`
+    /// - from [`attributes::DerivedUnit`]: `elements`, `name`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DerivedUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
@@ -3471,7 +3471,7 @@ mod types {
     /// `ENTITY derived_unit_element`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DerivedUnitElement`]: `unit`, `exponent`
+    /// - from [`attributes::DerivedUnitElement`]: `unit`, `exponent`
     #[derive(Clone, PartialEq)]
     pub struct DerivedUnitElement {
         /// `unit : named_unit`
@@ -3503,7 +3503,7 @@ mod types {
     /// `ENTITY description_attribute`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DescriptionAttribute`]: `attribute_value`, `described_item`
+    /// - from [`attributes::DescriptionAttribute`]: `attribute_value`, `described_item`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DescriptionAttribute {
         /// `attribute_value : text`
@@ -3548,8 +3548,8 @@ mod types {
     /// A supertype of [`ProductGroupContext`], [`ProductGroupPurpose`], [`ProductGroupRule`]: see [`DescriptiveRepresentationItemKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DescriptiveRepresentationItem`]: `description`, `kind`
-    /// - [`attributes::RepresentationItem`]: `name`
+    /// - from [`attributes::DescriptiveRepresentationItem`]: `description`, `kind`
+    /// - from [`attributes::RepresentationItem`]: `name`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DescriptiveRepresentationItem {
         /// `name : label`
@@ -3590,7 +3590,7 @@ mod types {
     /// `ENTITY dimensional_exponents`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DimensionalExponents`]: `length_exponent`, `mass_exponent`, `time_exponent`, `electric_current_exponent`, `thermodynamic_temperature_exponent`, `amount_of_substance_exponent`, `luminous_intensity_exponent`
+    /// - from [`attributes::DimensionalExponents`]: `length_exponent`, `mass_exponent`, `time_exponent`, `electric_current_exponent`, `thermodynamic_temperature_exponent`, `amount_of_substance_exponent`, `luminous_intensity_exponent`
     #[derive(Clone, PartialEq)]
     pub struct DimensionalExponents {
         /// `length_exponent : REAL`
@@ -3655,7 +3655,7 @@ mod types {
     /// A supertype of [`DatedEffectivity`], [`LotEffectivity`], [`SerialNumberedEffectivity`], [`TimeIntervalBasedEffectivity`]: see [`EffectivityKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Effectivity`]: `id`, `name`, `description`, `kind`
+    /// - from [`attributes::Effectivity`]: `id`, `name`, `description`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Effectivity {
         /// `id : identifier`
@@ -3691,7 +3691,7 @@ mod types {
     /// A supertype of [`AppliedEffectivityAssignment`]: see [`EffectivityAssignmentKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::EffectivityAssignment`]: `assigned_effectivity`, `role`, `kind`
+    /// - from [`attributes::EffectivityAssignment`]: `assigned_effectivity`, `role`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct EffectivityAssignment {
         /// `assigned_effectivity : effectivity`
@@ -3722,7 +3722,7 @@ mod types {
     /// `ENTITY event_occurrence`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::EventOccurrence`]: `id`, `name`, `description`
+    /// - from [`attributes::EventOccurrence`]: `id`, `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct EventOccurrence {
         /// `id : identifier`
@@ -3761,7 +3761,7 @@ mod types {
     /// A supertype of [`Class`], [`ProductGroup`], [`ProductGroupAttributes`], [`ProductGroupRules`]: see [`GroupKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Group`]: `name`, `description`, `id`, `kind`
+    /// - from [`attributes::Group`]: `name`, `description`, `id`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Group {
         /// `name : label`
@@ -3803,7 +3803,7 @@ mod types {
     /// A supertype of [`ProductGroupAttributeAssignment`], [`ProductGroupAttributeSet`], [`ProductGroupMembership`], [`ProductGroupMembershipRules`], [`ProductGroupRuleAssignment`]: see [`GroupAssignmentKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::GroupAssignment`]: `assigned_group`, `role`, `kind`
+    /// - from [`attributes::GroupAssignment`]: `assigned_group`, `role`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct GroupAssignment {
         /// `assigned_group : group`
@@ -3837,7 +3837,7 @@ mod types {
     /// A supertype of [`ProductGroupRelationship`]: see [`GroupRelationshipKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::GroupRelationship`]: `name`, `description`, `relating_group`, `related_group`, `kind`
+    /// - from [`attributes::GroupRelationship`]: `name`, `description`, `relating_group`, `related_group`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct GroupRelationship {
         /// The kind of link.
@@ -3900,7 +3900,7 @@ mod types {
     /// `ENTITY id_attribute`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::IdAttribute`]: `attribute_value`, `identified_item`
+    /// - from [`attributes::IdAttribute`]: `attribute_value`, `identified_item`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct IdAttribute {
         /// `attribute_value : identifier`
@@ -3945,7 +3945,7 @@ mod types {
     /// A subtype of [`MeasureWithUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
+    /// - from [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Clone, PartialEq)]
     pub struct LengthMeasureWithUnit {
         /// `value_component : measure_value`
@@ -3992,7 +3992,7 @@ mod types {
     /// A subtype of [`NamedUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::NamedUnit`]: `dimensions`
+    /// - from [`attributes::NamedUnit`]: `dimensions`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct LengthUnit {
         /// `dimensions : dimensional_exponents`
@@ -4027,7 +4027,7 @@ mod types {
     /// Validation checks its rules: `WR1`.
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::LocalTime`]: `hour_component`, `minute_component`, `second_component`, `zone`
+    /// - from [`attributes::LocalTime`]: `hour_component`, `minute_component`, `second_component`, `zone`
     #[derive(Clone, PartialEq)]
     pub struct LocalTime {
         /// `hour_component : hour_in_day`
@@ -4076,8 +4076,8 @@ mod types {
     /// A subtype of [`Effectivity`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::LotEffectivity`]: `effectivity_lot_id`, `effectivity_lot_size`
-    /// - [`attributes::Effectivity`]: `id`, `name`, `description`
+    /// - from [`attributes::LotEffectivity`]: `effectivity_lot_id`, `effectivity_lot_size`
+    /// - from [`attributes::Effectivity`]: `id`, `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct LotEffectivity {
         /// `id : identifier`
@@ -4130,7 +4130,7 @@ mod types {
     /// A subtype of [`MeasureWithUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
+    /// - from [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Clone, PartialEq)]
     pub struct MassMeasureWithUnit {
         /// `value_component : measure_value`
@@ -4177,7 +4177,7 @@ mod types {
     /// A subtype of [`NamedUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::NamedUnit`]: `dimensions`
+    /// - from [`attributes::NamedUnit`]: `dimensions`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct MassUnit {
         /// `dimensions : dimensional_exponents`
@@ -4212,7 +4212,7 @@ mod types {
     /// A supertype of [`AreaMeasureWithUnit`], [`LengthMeasureWithUnit`], [`MassMeasureWithUnit`], [`PlaneAngleMeasureWithUnit`], [`RatioMeasureWithUnit`], [`SolidAngleMeasureWithUnit`], [`TimeMeasureWithUnit`], [`VolumeMeasureWithUnit`]: see [`MeasureWithUnitKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`, `kind`
+    /// - from [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`, `kind`
     #[derive(Clone, PartialEq)]
     pub struct MeasureWithUnit {
         /// `value_component : measure_value`
@@ -4260,7 +4260,7 @@ mod types {
     /// `ENTITY name_attribute`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::NameAttribute`]: `attribute_value`, `named_item`
+    /// - from [`attributes::NameAttribute`]: `attribute_value`, `named_item`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct NameAttribute {
         /// `attribute_value : label`
@@ -4303,7 +4303,7 @@ mod types {
     /// A supertype of [`ContextDependentUnit`], [`ConversionBasedUnit`], [`LengthUnit`], [`MassUnit`], [`PlaneAngleUnit`], [`RatioUnit`], [`SiUnit`], [`SolidAngleUnit`], [`TimeUnit`]: see [`NamedUnitKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::NamedUnit`]: `dimensions`, `kind`
+    /// - from [`attributes::NamedUnit`]: `dimensions`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct NamedUnit {
         /// `dimensions : dimensional_exponents`
@@ -4340,7 +4340,7 @@ mod types {
     /// `ENTITY object_role`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ObjectRole`]: `name`, `description`
+    /// - from [`attributes::ObjectRole`]: `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ObjectRole {
         /// `name : label`
@@ -4374,7 +4374,7 @@ mod types {
     /// Validation checks its rules: `WR1`.
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::OrganizationRole`]: `name`, `description`
+    /// - from [`attributes::OrganizationRole`]: `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct OrganizationRole {
         /// `name : label`
@@ -4407,7 +4407,7 @@ mod types {
     /// A subtype of [`MeasureWithUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
+    /// - from [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Clone, PartialEq)]
     pub struct PlaneAngleMeasureWithUnit {
         /// `value_component : measure_value`
@@ -4455,7 +4455,7 @@ mod types {
     /// A subtype of [`NamedUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::NamedUnit`]: `dimensions`
+    /// - from [`attributes::NamedUnit`]: `dimensions`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PlaneAngleUnit {
         /// `dimensions : dimensional_exponents`
@@ -4489,7 +4489,7 @@ mod types {
     /// `ENTITY product`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Product`]: `id`, `name`, `description`, `frame_of_reference`
+    /// - from [`attributes::Product`]: `id`, `name`, `description`, `frame_of_reference`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Product {
         /// The designation or part number.
@@ -4546,7 +4546,7 @@ mod types {
     /// A supertype of [`ProductRelatedProductCategory`]: see [`ProductCategoryKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductCategory`]: `name`, `description`, `id`, `kind`
+    /// - from [`attributes::ProductCategory`]: `name`, `description`, `id`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductCategory {
         /// `name : label`
@@ -4585,7 +4585,7 @@ mod types {
     /// `ENTITY product_concept`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductConcept`]: `id`, `name`, `description`, `market_context`
+    /// - from [`attributes::ProductConcept`]: `id`, `name`, `description`, `market_context`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductConcept {
         /// `id : identifier`
@@ -4637,8 +4637,8 @@ mod types {
     /// A subtype of [`ApplicationContextElement`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductConceptContext`]: `market_segment_type`
-    /// - [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`
+    /// - from [`attributes::ProductConceptContext`]: `market_segment_type`
+    /// - from [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductConceptContext {
         /// `name : label`
@@ -4688,8 +4688,8 @@ mod types {
     /// A subtype of [`ApplicationContextElement`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductContext`]: `discipline_type`
-    /// - [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`
+    /// - from [`attributes::ProductContext`]: `discipline_type`
+    /// - from [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductContext {
         /// `name : label`
@@ -4741,7 +4741,7 @@ mod types {
     /// Validation checks its rules: `WR1`.
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductDefinition`]: `id`, `description`, `formation`, `frame_of_reference`, `name`
+    /// - from [`attributes::ProductDefinition`]: `id`, `description`, `formation`, `frame_of_reference`, `name`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinition {
         /// `id : identifier`
@@ -4801,8 +4801,8 @@ mod types {
     /// A subtype of [`ApplicationContextElement`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductDefinitionContext`]: `life_cycle_stage`
-    /// - [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`
+    /// - from [`attributes::ProductDefinitionContext`]: `life_cycle_stage`
+    /// - from [`attributes::ApplicationContextElement`]: `name`, `frame_of_reference`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinitionContext {
         /// `name : label`
@@ -4850,7 +4850,7 @@ mod types {
     /// `ENTITY product_definition_formation`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductDefinitionFormation`]: `id`, `description`, `of_product`
+    /// - from [`attributes::ProductDefinitionFormation`]: `id`, `description`, `of_product`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinitionFormation {
         /// The designation of the version.
@@ -4896,7 +4896,7 @@ mod types {
     /// `ENTITY product_definition_formation_relationship`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductDefinitionFormationRelationship`]: `id`, `name`, `description`, `relating_product_definition_formation`, `related_product_definition_formation`
+    /// - from [`attributes::ProductDefinitionFormationRelationship`]: `id`, `name`, `description`, `relating_product_definition_formation`, `related_product_definition_formation`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinitionFormationRelationship {
         /// `id : identifier`
@@ -4959,7 +4959,7 @@ mod types {
     /// `ENTITY product_definition_relationship`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
+    /// - from [`attributes::ProductDefinitionRelationship`]: `id`, `name`, `description`, `relating_product_definition`, `related_product_definition`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinitionRelationship {
         /// `id : identifier`
@@ -5027,7 +5027,7 @@ mod types {
     /// A subtype of [`Group`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Group`]: `name`, `description`, `id`
+    /// - from [`attributes::Group`]: `name`, `description`, `id`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroup {
         /// `name : label`
@@ -5068,8 +5068,8 @@ mod types {
     /// A subtype of [`GroupAssignment`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductGroupAttributeAssignment`]: `assigned_group`, `attributes`
-    /// - [`attributes::GroupAssignment`]: `role`
+    /// - from [`attributes::ProductGroupAttributeAssignment`]: `assigned_group`, `attributes`
+    /// - from [`attributes::GroupAssignment`]: `role`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupAttributeAssignment {
         /// `assigned_group : product_group_attributes`
@@ -5119,8 +5119,8 @@ mod types {
     /// A subtype of [`GroupAssignment`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductGroupAttributeSet`]: `assigned_group`, `product_group_attributes`
-    /// - [`attributes::GroupAssignment`]: `role`
+    /// - from [`attributes::ProductGroupAttributeSet`]: `assigned_group`, `product_group_attributes`
+    /// - from [`attributes::GroupAssignment`]: `role`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupAttributeSet {
         /// `assigned_group : product_group`
@@ -5172,7 +5172,7 @@ mod types {
     /// A subtype of [`Group`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Group`]: `name`, `description`, `id`
+    /// - from [`attributes::Group`]: `name`, `description`, `id`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupAttributes {
         /// `name : label`
@@ -5210,8 +5210,8 @@ mod types {
     /// A subtype of [`DescriptiveRepresentationItem`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DescriptiveRepresentationItem`]: `description`
-    /// - [`attributes::RepresentationItem`]: `name`
+    /// - from [`attributes::DescriptiveRepresentationItem`]: `description`
+    /// - from [`attributes::RepresentationItem`]: `name`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupContext {
         /// `name : label`
@@ -5250,9 +5250,9 @@ mod types {
     /// A subtype of [`CharacterizedObject`], [`GroupAssignment`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductGroupMembership`]: `member`
-    /// - [`attributes::GroupAssignment`]: `assigned_group`, `role`
-    /// - [`attributes::CharacterizedObject`]: `name`, `description`
+    /// - from [`attributes::ProductGroupMembership`]: `member`
+    /// - from [`attributes::GroupAssignment`]: `assigned_group`, `role`
+    /// - from [`attributes::CharacterizedObject`]: `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupMembership {
         /// `name : label`
@@ -5314,8 +5314,8 @@ mod types {
     /// A subtype of [`GroupAssignment`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductGroupMembershipRules`]: `assigned_group`, `product_group_rules`
-    /// - [`attributes::GroupAssignment`]: `role`
+    /// - from [`attributes::ProductGroupMembershipRules`]: `assigned_group`, `product_group_rules`
+    /// - from [`attributes::GroupAssignment`]: `role`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupMembershipRules {
         /// `assigned_group : product_group`
@@ -5368,8 +5368,8 @@ mod types {
     /// A subtype of [`DescriptiveRepresentationItem`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DescriptiveRepresentationItem`]: `description`
-    /// - [`attributes::RepresentationItem`]: `name`
+    /// - from [`attributes::DescriptiveRepresentationItem`]: `description`
+    /// - from [`attributes::RepresentationItem`]: `name`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupPurpose {
         /// `name : label`
@@ -5408,7 +5408,7 @@ mod types {
     /// A subtype of [`GroupRelationship`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::GroupRelationship`]: `name`, `description`, `relating_group`, `related_group`
+    /// - from [`attributes::GroupRelationship`]: `name`, `description`, `relating_group`, `related_group`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupRelationship {
         /// The kind of link.
@@ -5475,8 +5475,8 @@ mod types {
     /// A subtype of [`DescriptiveRepresentationItem`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DescriptiveRepresentationItem`]: `description`
-    /// - [`attributes::RepresentationItem`]: `name`
+    /// - from [`attributes::DescriptiveRepresentationItem`]: `description`
+    /// - from [`attributes::RepresentationItem`]: `name`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupRule {
         /// `name : label`
@@ -5513,8 +5513,8 @@ mod types {
     /// A subtype of [`GroupAssignment`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductGroupRuleAssignment`]: `assigned_group`, `product_group_rules`
-    /// - [`attributes::GroupAssignment`]: `role`
+    /// - from [`attributes::ProductGroupRuleAssignment`]: `assigned_group`, `product_group_rules`
+    /// - from [`attributes::GroupAssignment`]: `role`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupRuleAssignment {
         /// `assigned_group : product_group_rules`
@@ -5567,7 +5567,7 @@ mod types {
     /// A subtype of [`Group`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Group`]: `name`, `description`, `id`
+    /// - from [`attributes::Group`]: `name`, `description`, `id`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupRules {
         /// `name : label`
@@ -5605,8 +5605,8 @@ mod types {
     /// A subtype of [`ProductCategory`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductRelatedProductCategory`]: `products`
-    /// - [`attributes::ProductCategory`]: `name`, `description`, `id`
+    /// - from [`attributes::ProductRelatedProductCategory`]: `products`
+    /// - from [`attributes::ProductCategory`]: `name`, `description`, `id`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductRelatedProductCategory {
         /// `name : label`
@@ -5652,7 +5652,7 @@ mod types {
     /// `ENTITY product_relationship`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::ProductRelationship`]: `id`, `name`, `description`, `relating_product`, `related_product`
+    /// - from [`attributes::ProductRelationship`]: `id`, `name`, `description`, `relating_product`, `related_product`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductRelationship {
         /// `id : identifier`
@@ -5717,7 +5717,7 @@ mod types {
     /// Validation checks its rules: `WR1`.
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::PropertyDefinition`]: `name`, `description`, `definition`, `id`
+    /// - from [`attributes::PropertyDefinition`]: `name`, `description`, `definition`, `id`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PropertyDefinition {
         /// `name : label`
@@ -5767,7 +5767,7 @@ mod types {
     /// Validation checks its rules: `WR1`, `WR2`.
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::PropertyDefinitionRepresentation`]: `definition`, `used_representation`, `description`, `name`
+    /// - from [`attributes::PropertyDefinitionRepresentation`]: `definition`, `used_representation`, `description`, `name`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PropertyDefinitionRepresentation {
         /// `definition : represented_definition`
@@ -5822,7 +5822,7 @@ mod types {
     /// A subtype of [`MeasureWithUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
+    /// - from [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Clone, PartialEq)]
     pub struct RatioMeasureWithUnit {
         /// `value_component : measure_value`
@@ -5869,7 +5869,7 @@ mod types {
     /// A subtype of [`NamedUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::NamedUnit`]: `dimensions`
+    /// - from [`attributes::NamedUnit`]: `dimensions`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct RatioUnit {
         /// `dimensions : dimensional_exponents`
@@ -5904,7 +5904,7 @@ mod types {
     /// Validation checks its rules: `WR1`, `WR2`.
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Representation`]: `name`, `items`, `context_of_items`, `id`, `description`
+    /// - from [`attributes::Representation`]: `name`, `items`, `context_of_items`, `id`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Representation {
         /// `name : label`
@@ -5953,7 +5953,7 @@ mod types {
     /// `ENTITY representation_context`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::RepresentationContext`]: `context_identifier`, `context_type`, `representations_in_context`
+    /// - from [`attributes::RepresentationContext`]: `context_identifier`, `context_type`, `representations_in_context`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct RepresentationContext {
         /// `context_identifier : identifier`
@@ -5993,7 +5993,7 @@ mod types {
     /// A supertype of [`DescriptiveRepresentationItem`]: see [`RepresentationItemKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::RepresentationItem`]: `name`, `kind`
+    /// - from [`attributes::RepresentationItem`]: `name`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct RepresentationItem {
         /// `name : label`
@@ -6026,7 +6026,7 @@ mod types {
     /// `ENTITY role_association`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::RoleAssociation`]: `role`, `item_with_role`
+    /// - from [`attributes::RoleAssociation`]: `role`, `item_with_role`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct RoleAssociation {
         /// `role : object_role`
@@ -6068,8 +6068,8 @@ mod types {
     /// A subtype of [`Effectivity`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::SerialNumberedEffectivity`]: `effectivity_start_id`, `effectivity_end_id`
-    /// - [`attributes::Effectivity`]: `id`, `name`, `description`
+    /// - from [`attributes::SerialNumberedEffectivity`]: `effectivity_start_id`, `effectivity_end_id`
+    /// - from [`attributes::Effectivity`]: `id`, `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct SerialNumberedEffectivity {
         /// `id : identifier`
@@ -6121,7 +6121,7 @@ mod types {
     /// A subtype of [`NamedUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::SiUnit`]: `dimensions`, `prefix`, `name`
+    /// - from [`attributes::SiUnit`]: `dimensions`, `prefix`, `name`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct SiUnit {
         /// `prefix : OPTIONAL si_prefix`
@@ -6160,7 +6160,7 @@ mod types {
     /// A subtype of [`MeasureWithUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
+    /// - from [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Clone, PartialEq)]
     pub struct SolidAngleMeasureWithUnit {
         /// `value_component : measure_value`
@@ -6208,7 +6208,7 @@ mod types {
     /// A subtype of [`NamedUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::NamedUnit`]: `dimensions`
+    /// - from [`attributes::NamedUnit`]: `dimensions`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct SolidAngleUnit {
         /// `dimensions : dimensional_exponents`
@@ -6244,7 +6244,7 @@ mod types {
     /// A supertype of [`TimeIntervalWithBounds`]: see [`TimeIntervalKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::TimeInterval`]: `id`, `name`, `description`, `kind`
+    /// - from [`attributes::TimeInterval`]: `id`, `name`, `description`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TimeInterval {
         /// `id : identifier`
@@ -6286,8 +6286,8 @@ mod types {
     /// A subtype of [`Effectivity`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::TimeIntervalBasedEffectivity`]: `effectivity_period`
-    /// - [`attributes::Effectivity`]: `id`, `name`, `description`
+    /// - from [`attributes::TimeIntervalBasedEffectivity`]: `effectivity_period`
+    /// - from [`attributes::Effectivity`]: `id`, `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TimeIntervalBasedEffectivity {
         /// `id : identifier`
@@ -6336,8 +6336,8 @@ mod types {
     /// A subtype of [`TimeInterval`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::TimeIntervalWithBounds`]: `primary_bound`, `secondary_bound`, `duration`
-    /// - [`attributes::TimeInterval`]: `id`, `name`, `description`
+    /// - from [`attributes::TimeIntervalWithBounds`]: `primary_bound`, `secondary_bound`, `duration`
+    /// - from [`attributes::TimeInterval`]: `id`, `name`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TimeIntervalWithBounds {
         /// `id : identifier`
@@ -6408,7 +6408,7 @@ mod types {
     /// A subtype of [`MeasureWithUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
+    /// - from [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Clone, PartialEq)]
     pub struct TimeMeasureWithUnit {
         /// `value_component : measure_value`
@@ -6455,7 +6455,7 @@ mod types {
     /// A subtype of [`NamedUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::NamedUnit`]: `dimensions`
+    /// - from [`attributes::NamedUnit`]: `dimensions`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct TimeUnit {
         /// `dimensions : dimensional_exponents`
@@ -6490,7 +6490,7 @@ mod types {
     /// A subtype of [`MeasureWithUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
+    /// - from [`attributes::MeasureWithUnit`]: `value_component`, `unit_component`
     #[derive(Clone, PartialEq)]
     pub struct VolumeMeasureWithUnit {
         /// `value_component : measure_value`
@@ -6537,7 +6537,7 @@ mod types {
     /// A subtype of [`DerivedUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DerivedUnit`]: `elements`, `name`
+    /// - from [`attributes::DerivedUnit`]: `elements`, `name`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct VolumeUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
@@ -6568,7 +6568,7 @@ mod types {
 
 /// The methods of each entity's `Ref`: one for every attribute.
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 pub mod attributes {
     use ::express_runtime::{Binary, Logical, Ref, Result};
@@ -8463,7 +8463,7 @@ pub mod attributes {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod rules {
@@ -9358,7 +9358,7 @@ mod rules {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod functions {
@@ -10916,7 +10916,7 @@ mod functions {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod ids {
     use ::express_runtime::__private::{AttributeId, EntityId, RoutineId, TypeId};
@@ -11475,7 +11475,7 @@ mod ids {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod tables {
     use ::express_runtime::__private::Routine;

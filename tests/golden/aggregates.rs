@@ -5,7 +5,7 @@
 pub use self::{schema::*, types::*};
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod schema {
     use ::std::sync::{Arc, LazyLock};
@@ -35,7 +35,7 @@ mod schema {
 /// A type for each `TYPE` and `ENTITY`. The macros of `rt` tie it to its entry in `tables`,
 /// by which the runtime reads and writes it.
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unreachable_code, unused_variables)]
 mod types {
@@ -74,7 +74,7 @@ mod types {
     /// `ENTITY table`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Table`]: `columns`, `cells`, `legs`, `tags`, `flags`, `key`, `level`, `mass`
+    /// - from [`attributes::Table`]: `columns`, `cells`, `legs`, `tags`, `flags`, `key`, `level`, `mass`
     #[derive(Clone, PartialEq)]
     pub struct Table {
         /// `columns : INTEGER`
@@ -132,7 +132,7 @@ mod types {
 
 /// The methods of each entity's `Ref`: one for every attribute.
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 pub mod attributes {
     use ::express_runtime::{Binary, Logical, Ref, Result};
@@ -197,7 +197,7 @@ pub mod attributes {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod rules {
@@ -234,7 +234,7 @@ mod rules {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod functions {
@@ -246,7 +246,7 @@ mod functions {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod ids {
     use ::express_runtime::__private::{AttributeId, EntityId, RoutineId, TypeId};
@@ -268,7 +268,7 @@ mod ids {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod tables {
     use ::express_runtime::__private::Routine;

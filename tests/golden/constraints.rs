@@ -5,7 +5,7 @@
 pub use self::{schema::*, types::*};
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod schema {
     use ::std::sync::{Arc, LazyLock};
@@ -37,7 +37,7 @@ mod schema {
 /// A type for each `TYPE` and `ENTITY`. The macros of `rt` tie it to its entry in `tables`,
 /// by which the runtime reads and writes it.
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unreachable_code, unused_variables)]
 mod types {
@@ -177,8 +177,8 @@ mod types {
     /// A subtype of [`Part`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Coated`]: `layers`
-    /// - [`attributes::Part`]: `id`, `mass`, `inside`, `total`, `crates`
+    /// - from [`attributes::Coated`]: `layers`
+    /// - from [`attributes::Part`]: `id`, `mass`, `inside`, `total`, `crates`
     #[derive(Clone, PartialEq)]
     pub struct Coated {
         /// `id : code`
@@ -227,7 +227,7 @@ mod types {
     /// A subtype of [`Part`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Part`]: `id`, `mass`, `inside`, `total`, `crates`
+    /// - from [`attributes::Part`]: `id`, `mass`, `inside`, `total`, `crates`
     #[derive(Clone, PartialEq)]
     pub struct Cover {
         /// `id : code`
@@ -266,7 +266,7 @@ mod types {
     /// Validation checks its rules: `mixed`, `labelled`.
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Crate`]: `loads`
+    /// - from [`attributes::Crate`]: `loads`
     #[derive(Clone, PartialEq)]
     pub struct Crate {
         /// `loads : LIST [1:?] OF load`
@@ -295,7 +295,7 @@ mod types {
     /// A supertype of [`Coated`], [`Cover`], [`Sheet`]: see [`PartKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Part`]: `id`, `mass`, `inside`, `total`, `crates`, `kind`
+    /// - from [`attributes::Part`]: `id`, `mass`, `inside`, `total`, `crates`, `kind`
     #[derive(Clone, PartialEq)]
     pub struct Part {
         /// `id : code`
@@ -324,8 +324,8 @@ mod types {
     /// A subtype of [`Part`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Sheet`]: `quality`
-    /// - [`attributes::Part`]: `id`, `mass`, `inside`, `total`, `crates`
+    /// - from [`attributes::Sheet`]: `quality`
+    /// - from [`attributes::Part`]: `id`, `mass`, `inside`, `total`, `crates`
     #[derive(Clone, PartialEq)]
     pub struct Sheet {
         /// `id : code`
@@ -370,7 +370,7 @@ mod types {
 
 /// The methods of each entity's `Ref`: one for every attribute.
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 pub mod attributes {
     use ::express_runtime::{Binary, Logical, Ref, Result};
@@ -471,7 +471,7 @@ pub mod attributes {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod rules {
@@ -718,7 +718,7 @@ mod rules {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod functions {
@@ -853,7 +853,7 @@ mod functions {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod ids {
     use ::express_runtime::__private::{AttributeId, EntityId, RoutineId, TypeId};
@@ -899,7 +899,7 @@ mod ids {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod tables {
     use ::express_runtime::__private::Routine;

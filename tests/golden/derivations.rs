@@ -5,7 +5,7 @@
 pub use self::{schema::*, types::*};
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod schema {
     use ::std::sync::{Arc, LazyLock};
@@ -35,7 +35,7 @@ mod schema {
 /// A type for each `TYPE` and `ENTITY`. The macros of `rt` tie it to its entry in `tables`,
 /// by which the runtime reads and writes it.
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unreachable_code, unused_variables)]
 mod types {
@@ -45,7 +45,7 @@ mod types {
     /// `ENTITY axle`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Axle`]: `w`
+    /// - from [`attributes::Axle`]: `w`
     #[derive(Clone, PartialEq)]
     pub struct Axle {
         /// `w : wheel`
@@ -72,7 +72,7 @@ mod types {
     /// A subtype of [`Mark`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Mark`]: `caption`, `place`
+    /// - from [`attributes::Mark`]: `caption`, `place`
     #[derive(Clone, PartialEq)]
     pub struct LitMark {
         /// `caption : STRING`
@@ -108,7 +108,7 @@ mod types {
     /// A supertype of [`LitMark`], [`Origin`]: see [`MarkKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Mark`]: `caption`, `place`, `kind`
+    /// - from [`attributes::Mark`]: `caption`, `place`, `kind`
     #[derive(Clone, PartialEq)]
     pub struct Mark {
         /// `caption : STRING`
@@ -142,7 +142,7 @@ mod types {
     /// A subtype of [`Mark`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Origin`]: `caption`, `place`, `index`, `axes`, `reciprocal`
+    /// - from [`attributes::Origin`]: `caption`, `place`, `index`, `axes`, `reciprocal`
     #[derive(Clone, PartialEq)]
     pub struct Origin {
         /// `index : INTEGER`
@@ -166,7 +166,7 @@ mod types {
     /// `ENTITY point`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Point`]: `x`, `y`
+    /// - from [`attributes::Point`]: `x`, `y`
     #[derive(Clone, PartialEq)]
     pub struct Point {
         /// `x : REAL`
@@ -190,7 +190,7 @@ mod types {
     /// `ENTITY segment`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Segment`]: `start`, `finish`
+    /// - from [`attributes::Segment`]: `start`, `finish`
     #[derive(Clone, PartialEq)]
     pub struct Segment {
         /// `start : point`
@@ -222,7 +222,7 @@ mod types {
     /// `ENTITY wheel`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Wheel`]: `mount`
+    /// - from [`attributes::Wheel`]: `mount`
     #[derive(Clone, PartialEq)]
     pub struct Wheel {}
 
@@ -241,7 +241,7 @@ mod types {
 
 /// The methods of each entity's `Ref`: one for every attribute.
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 pub mod attributes {
     use ::express_runtime::{Binary, Logical, Ref, Result};
@@ -388,7 +388,7 @@ pub mod attributes {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod rules {
@@ -460,7 +460,7 @@ mod rules {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod functions {
@@ -472,7 +472,7 @@ mod functions {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod ids {
     use ::express_runtime::__private::{AttributeId, EntityId, RoutineId, TypeId};
@@ -522,7 +522,7 @@ mod ids {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod tables {
     use ::express_runtime::__private::Routine;

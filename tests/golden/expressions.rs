@@ -5,7 +5,7 @@
 pub use self::{schema::*, types::*};
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod schema {
     use ::std::sync::{Arc, LazyLock};
@@ -37,7 +37,7 @@ mod schema {
 /// A type for each `TYPE` and `ENTITY`. The macros of `rt` tie it to its entry in `tables`,
 /// by which the runtime reads and writes it.
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unreachable_code, unused_variables)]
 mod types {
@@ -194,7 +194,7 @@ mod types {
     /// Validation checks its rules: `precedence`, `division`, `negative_divisors`, `powers`, `exact_integers`, `unset_spreads`, `logic`, `intervals`, `items`, `strings`, `substrings`, `binaries`, `like_classes`, `like_runs`, `like_is_quick`, `indexes`, `initializers`, `membership`, `unions`, `intersections`, `differences`, `subsets`, `order_counts_in_lists`, `queries`, `query_of_array`, `nested_queries`, `select_values_differ`, `equal_but_not_same`, `cycles_compare`, `constructors`, `combination`, `groups`, `abs_`, `acos_`, `asin_`, `atan_`, `cos_`, `exp_`, `format_symbolic`, `format_picture`, `format_zero_first`, `format_standard`, `bounds`, `index_limits`, `length_`, `logs`, `nvl_`, `odd_`, `rolesof_`, `sin_`, `sqrt_`, `tan_`, `typeof_simple`, `typeof_defined`, `typeof_made_name`, `usedin_`, `reflection_of_unset`, `made_prefix`, `element_types`, `value_`, `value_in_`, `value_unique_`, `loops`, `standstill`, `loop_controls`, `branches`, `cases`, `ladders`, `plain_variables`, `sizes_of_unset`, `procedures`, `aliases`, `nesting`, `copies`, `built_values_are_shared`, `declared_kinds`, `memory`, `no_result`.
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Facts`]: `row`, `seq`, `many`, `few`, `none`, `deep`, `amounts`, `here`, `twin`, `loop_a`, `loop_b`
+    /// - from [`attributes::Facts`]: `row`, `seq`, `many`, `few`, `none`, `deep`, `amounts`, `here`, `twin`, `loop_a`, `loop_b`
     #[derive(Clone, PartialEq)]
     pub struct Facts {
         /// (5,$,7)
@@ -295,7 +295,7 @@ mod types {
     /// Validation checks its rules: `overflow`, `plain_overflow`, `negation`, `power`, `real_overflow`, `division`, `modulus`, `root`, `logarithm`, `arc`, `bad_format`.
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Faults`]: `zero`
+    /// - from [`attributes::Faults`]: `zero`
     #[derive(Clone, PartialEq)]
     pub struct Faults {
         /// `zero : INTEGER`
@@ -319,8 +319,8 @@ mod types {
     /// A subtype of [`Point`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::NamedPoint`]: `name`
-    /// - [`attributes::Point`]: `x`, `y`, `sum`
+    /// - from [`attributes::NamedPoint`]: `name`
+    /// - from [`attributes::Point`]: `x`, `y`, `sum`
     #[derive(Clone, PartialEq)]
     pub struct NamedPoint {
         /// `x : INTEGER`
@@ -353,7 +353,7 @@ mod types {
     /// A supertype of [`NamedPoint`]: see [`PointKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Point`]: `x`, `y`, `sum`, `kind`
+    /// - from [`attributes::Point`]: `x`, `y`, `sum`, `kind`
     #[derive(Clone, PartialEq)]
     pub struct Point {
         /// `x : INTEGER`
@@ -379,7 +379,7 @@ mod types {
     /// `ENTITY ring`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Ring`]: `next`
+    /// - from [`attributes::Ring`]: `next`
     #[derive(Clone, PartialEq)]
     pub struct Ring {
         /// `next : ring`
@@ -404,7 +404,7 @@ mod types {
 
 /// The methods of each entity's `Ref`: one for every attribute.
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 pub mod attributes {
     use ::express_runtime::{Binary, Logical, Ref, Result};
@@ -579,7 +579,7 @@ pub mod attributes {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod rules {
@@ -2376,7 +2376,7 @@ mod rules {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod functions {
@@ -2991,7 +2991,7 @@ mod functions {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod ids {
     use ::express_runtime::__private::{AttributeId, EntityId, RoutineId, TypeId};
@@ -3053,7 +3053,7 @@ mod ids {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod tables {
     use ::express_runtime::__private::Routine;

@@ -5,7 +5,7 @@
 pub use self::{schema::*, types::*};
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod schema {
     use ::std::sync::{Arc, LazyLock};
@@ -35,7 +35,7 @@ mod schema {
 /// A type for each `TYPE` and `ENTITY`. The macros of `rt` tie it to its entry in `tables`,
 /// by which the runtime reads and writes it.
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unreachable_code, unused_variables)]
 mod types {
@@ -47,8 +47,8 @@ mod types {
     /// A subtype of [`Tool`], [`Gauge`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Gauge`]: `gauge_size`
-    /// - [`attributes::Tool`]: `tool_size`
+    /// - from [`attributes::Gauge`]: `gauge_size`
+    /// - from [`attributes::Tool`]: `tool_size`
     #[derive(Clone, PartialEq)]
     pub struct Caliper {
         /// `size : INTEGER`
@@ -78,7 +78,7 @@ mod types {
     /// A subtype of [`Flat`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Disc`]: `trays`
+    /// - from [`attributes::Disc`]: `trays`
     #[derive(Clone, PartialEq)]
     pub struct Disc {}
 
@@ -101,8 +101,8 @@ mod types {
     /// A subtype of [`Tray`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::DiscTray`]: `f`
-    /// - [`attributes::Tray`]: `n`
+    /// - from [`attributes::DiscTray`]: `f`
+    /// - from [`attributes::Tray`]: `n`
     #[derive(Clone, PartialEq)]
     pub struct DiscTray {
         /// `f : disc`
@@ -135,8 +135,8 @@ mod types {
     /// A supertype of [`Foot`]: see [`EastKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::East`]: `c`, `kind`
-    /// - [`attributes::Top`]: `a`
+    /// - from [`attributes::East`]: `c`, `kind`
+    /// - from [`attributes::Top`]: `a`
     #[derive(Clone, PartialEq)]
     pub struct East {
         /// `a : INTEGER`
@@ -166,7 +166,7 @@ mod types {
     /// A supertype of [`Disc`], [`Square`]: see [`FlatKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Flat`]: `kind`
+    /// - from [`attributes::Flat`]: `kind`
     #[derive(Clone, PartialEq)]
     pub struct Flat {}
 
@@ -179,10 +179,10 @@ mod types {
     /// A subtype of [`West`], [`East`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Foot`]: `d`
-    /// - [`attributes::East`]: `c`
-    /// - [`attributes::West`]: `b`
-    /// - [`attributes::Top`]: `a`
+    /// - from [`attributes::Foot`]: `d`
+    /// - from [`attributes::East`]: `c`
+    /// - from [`attributes::West`]: `b`
+    /// - from [`attributes::Top`]: `a`
     #[derive(Clone, PartialEq)]
     pub struct Foot {
         /// `a : INTEGER`
@@ -214,7 +214,7 @@ mod types {
     /// A supertype of [`Caliper`]: see [`GaugeKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Gauge`]: `size`, `kind`
+    /// - from [`attributes::Gauge`]: `size`, `kind`
     #[derive(Clone, PartialEq)]
     pub struct Gauge {
         /// `size : REAL`
@@ -240,8 +240,8 @@ mod types {
     /// A subtype of [`Part`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Heavy`]: `mass`
-    /// - [`attributes::Part`]: `name`
+    /// - from [`attributes::Heavy`]: `mass`
+    /// - from [`attributes::Part`]: `name`
     #[derive(Clone, PartialEq)]
     pub struct Heavy {
         /// `name : STRING`
@@ -269,7 +269,7 @@ mod types {
     /// A subtype of [`Part`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Part`]: `name`
+    /// - from [`attributes::Part`]: `name`
     #[derive(Clone, PartialEq)]
     pub struct Light {
         /// `name : STRING`
@@ -295,8 +295,8 @@ mod types {
     /// A subtype of [`Tray`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::OneTray`]: `n`
-    /// - [`attributes::Tray`]: `f`
+    /// - from [`attributes::OneTray`]: `n`
+    /// - from [`attributes::Tray`]: `f`
     #[derive(Clone, PartialEq)]
     pub struct OneTray {
         /// `f : flat`
@@ -325,8 +325,8 @@ mod types {
     /// A subtype of [`Part`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Painted`]: `colour`
-    /// - [`attributes::Part`]: `name`
+    /// - from [`attributes::Painted`]: `colour`
+    /// - from [`attributes::Part`]: `name`
     #[derive(Clone, PartialEq)]
     pub struct Painted {
         /// `name : STRING`
@@ -357,7 +357,7 @@ mod types {
     /// A supertype of [`Heavy`], [`Light`], [`Painted`]: see [`PartKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Part`]: `name`, `kind`
+    /// - from [`attributes::Part`]: `name`, `kind`
     #[derive(Clone, PartialEq)]
     pub struct Part {
         /// `name : STRING`
@@ -383,8 +383,8 @@ mod types {
     /// A subtype of [`Tray`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Rack`]: `shelves`
-    /// - [`attributes::Tray`]: `f`
+    /// - from [`attributes::Rack`]: `shelves`
+    /// - from [`attributes::Tray`]: `f`
     #[derive(Clone, PartialEq)]
     pub struct Rack {
         /// `f : flat`
@@ -435,7 +435,7 @@ mod types {
     /// A supertype of [`Caliper`]: see [`ToolKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Tool`]: `size`, `kind`
+    /// - from [`attributes::Tool`]: `size`, `kind`
     #[derive(Clone, PartialEq)]
     pub struct Tool {
         /// `size : INTEGER`
@@ -461,7 +461,7 @@ mod types {
     /// A supertype of [`East`], [`West`]: see [`TopKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Top`]: `a`, `kind`
+    /// - from [`attributes::Top`]: `a`, `kind`
     #[derive(Clone, PartialEq)]
     pub struct Top {
         /// `a : INTEGER`
@@ -487,7 +487,7 @@ mod types {
     /// A supertype of [`DiscTray`], [`OneTray`], [`Rack`]: see [`TrayKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Tray`]: `f`, `n`, `kind`
+    /// - from [`attributes::Tray`]: `f`, `n`, `kind`
     #[derive(Clone, PartialEq)]
     pub struct Tray {
         /// `f : flat`
@@ -520,8 +520,8 @@ mod types {
     /// A supertype of [`Foot`]: see [`WestKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::West`]: `b`, `kind`
-    /// - [`attributes::Top`]: `a`
+    /// - from [`attributes::West`]: `b`, `kind`
+    /// - from [`attributes::Top`]: `a`
     #[derive(Clone, PartialEq)]
     pub struct West {
         /// `a : INTEGER`
@@ -549,7 +549,7 @@ mod types {
 
 /// The methods of each entity's `Ref`: one for every attribute.
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 pub mod attributes {
     use ::express_runtime::{Binary, Logical, Ref, Result};
@@ -854,7 +854,7 @@ pub mod attributes {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod rules {
@@ -875,7 +875,7 @@ mod rules {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod functions {
@@ -887,7 +887,7 @@ mod functions {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod ids {
     use ::express_runtime::__private::{AttributeId, EntityId, RoutineId, TypeId};
@@ -969,7 +969,7 @@ mod ids {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod tables {
     use ::express_runtime::__private::Routine;

@@ -5,7 +5,7 @@
 pub use self::{schema::*, types::*};
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod schema {
     use ::std::sync::{Arc, LazyLock};
@@ -35,7 +35,7 @@ mod schema {
 /// A type for each `TYPE` and `ENTITY`. The macros of `rt` tie it to its entry in `tables`,
 /// by which the runtime reads and writes it.
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unreachable_code, unused_variables)]
 mod types {
@@ -115,7 +115,7 @@ mod types {
     /// A supertype of [`Screw`]: see [`FastenerKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Fastener`]: `size`, `kind`
+    /// - from [`attributes::Fastener`]: `size`, `kind`
     #[derive(Clone, PartialEq)]
     pub struct Fastener {
         /// `size : INTEGER`
@@ -139,7 +139,7 @@ mod types {
     /// `ENTITY kit`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Kit`]: `items`, `nothing`
+    /// - from [`attributes::Kit`]: `items`, `nothing`
     #[derive(Clone, PartialEq)]
     pub struct Kit {
         /// `items : SET [0:?] OF item`
@@ -170,8 +170,8 @@ mod types {
     /// A subtype of [`Fastener`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Screw`]: `under_head`
-    /// - [`attributes::Fastener`]: `size`
+    /// - from [`attributes::Screw`]: `under_head`
+    /// - from [`attributes::Fastener`]: `size`
     #[derive(Clone, PartialEq)]
     pub struct Screw {
         /// `size : INTEGER`
@@ -204,7 +204,7 @@ mod types {
     /// Validation checks its rules: `metric`.
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Washer`]: `size`, `coat`
+    /// - from [`attributes::Washer`]: `size`, `coat`
     #[derive(Clone, PartialEq)]
     pub struct Washer {
         /// `size : INTEGER`
@@ -228,7 +228,7 @@ mod types {
 
 /// The methods of each entity's `Ref`: one for every attribute.
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 pub mod attributes {
     use ::express_runtime::{Binary, Logical, Ref, Result};
@@ -311,7 +311,7 @@ pub mod attributes {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod rules {
@@ -358,7 +358,7 @@ mod rules {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod functions {
@@ -379,7 +379,7 @@ mod functions {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod ids {
     use ::express_runtime::__private::{AttributeId, EntityId, RoutineId, TypeId};
@@ -419,7 +419,7 @@ mod ids {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod tables {
     use ::express_runtime::__private::Routine;

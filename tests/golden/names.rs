@@ -5,7 +5,7 @@
 pub use self::{schema::*, types::*};
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod schema {
     use ::std::sync::{Arc, LazyLock};
@@ -37,7 +37,7 @@ mod schema {
 /// A type for each `TYPE` and `ENTITY`. The macros of `rt` tie it to its entry in `tables`,
 /// by which the runtime reads and writes it.
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unreachable_code, unused_variables)]
 mod types {
@@ -128,7 +128,7 @@ mod types {
     /// `ENTITY Bolt`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Bolt`]: `len`
+    /// - from [`attributes::Bolt`]: `len`
     #[derive(Clone, PartialEq)]
     pub struct Bolt {
         /// `Len : REAL`
@@ -184,7 +184,7 @@ mod types {
     /// A subtype of [`Tool`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Tool`]: `kind`
+    /// - from [`attributes::Tool`]: `kind`
     #[derive(Clone, PartialEq)]
     pub struct Complex_ {
         /// `kind : tool_kind`
@@ -208,7 +208,7 @@ mod types {
     /// `ENTITY IfcWall`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::IfcWall`]: `global_id`, `global_id_`
+    /// - from [`attributes::IfcWall`]: `global_id`, `global_id_`
     #[derive(Clone, PartialEq)]
     pub struct IfcWall {
         /// `GlobalId : STRING`
@@ -268,16 +268,16 @@ mod types {
     rt::entity!(M_8 as M_8 "m_8");
 
     /// \`\`\`
-    /// panic!("a doc test");
+    /// panic!(\"a doc test\");
     /// \`\`\`
-    /// \*/ \<script> \[link\] \\ "quoted"
+    /// \*/ \<script> \[link\] \\ \"quoted\"
     ///
     /// `ENTITY model`
     ///
     /// Validation checks its rules: `loop`.
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Model_`]: `r#match`, `crate_`, `super_`, `max_`, `name`
+    /// - from [`attributes::Model_`]: `r#match`, `crate_`, `super_`, `max_`, `name`
     #[derive(Clone, PartialEq)]
     pub struct Model_ {
         /// `match : INTEGER`
@@ -344,7 +344,7 @@ mod types {
     /// A supertype of [`Complex_`]: see [`ToolKind_`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Tool`]: `kind`, `kind_`
+    /// - from [`attributes::Tool`]: `kind`, `kind_`
     #[derive(Clone, PartialEq)]
     pub struct Tool {
         /// `kind : tool_kind`
@@ -368,7 +368,7 @@ mod types {
 
 /// The methods of each entity's `Ref`: one for every attribute.
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 pub mod attributes {
     use ::express_runtime::{Binary, Logical, Ref, Result};
@@ -505,7 +505,7 @@ pub mod attributes {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod rules {
@@ -528,7 +528,7 @@ mod rules {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod functions {
@@ -555,7 +555,7 @@ mod functions {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod ids {
     use ::express_runtime::__private::{AttributeId, EntityId, RoutineId, TypeId};
@@ -601,7 +601,7 @@ mod ids {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod tables {
     use ::express_runtime::__private::Routine;

@@ -5,7 +5,7 @@
 pub use self::{schema::*, types::*};
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod schema {
     use ::std::sync::{Arc, LazyLock};
@@ -37,7 +37,7 @@ mod schema {
 /// A type for each `TYPE` and `ENTITY`. The macros of `rt` tie it to its entry in `tables`,
 /// by which the runtime reads and writes it.
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unreachable_code, unused_variables)]
 mod types {
@@ -47,7 +47,7 @@ mod types {
     /// `ENTITY frame`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Frame`]: `size`, `sheets`
+    /// - from [`attributes::Frame`]: `size`, `sheets`
     #[derive(Clone, PartialEq)]
     pub struct Frame {
         /// `size : OPTIONAL INTEGER`
@@ -71,7 +71,7 @@ mod types {
     /// Validation checks its rules: `acyclic`, `short`.
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Link`]: `parent`, `child`
+    /// - from [`attributes::Link`]: `parent`, `child`
     #[derive(Clone, PartialEq)]
     pub struct Link {
         /// `parent : OPTIONAL node`
@@ -105,7 +105,7 @@ mod types {
     /// A supertype of [`Style`]: see [`NodeKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Node`]: `size`, `parts`, `kind`
+    /// - from [`attributes::Node`]: `size`, `parts`, `kind`
     #[derive(Clone, PartialEq)]
     pub struct Node {
         /// `size : OPTIONAL INTEGER`
@@ -136,7 +136,7 @@ mod types {
     /// Validation checks its rules: `third`.
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Probe`]: `start`, `avoided`
+    /// - from [`attributes::Probe`]: `start`, `avoided`
     #[derive(Clone, PartialEq)]
     pub struct Probe {
         /// `start : OPTIONAL node`
@@ -166,7 +166,7 @@ mod types {
     /// `ENTITY sheet`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Sheet`]: `title`, `items`, `view`
+    /// - from [`attributes::Sheet`]: `title`, `items`, `view`
     #[derive(Clone, PartialEq)]
     pub struct Sheet {
         /// `title : OPTIONAL STRING`
@@ -209,8 +209,8 @@ mod types {
     /// A subtype of [`Node`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Style`]: `users`
-    /// - [`attributes::Node`]: `size`, `parts`
+    /// - from [`attributes::Style`]: `users`
+    /// - from [`attributes::Node`]: `size`, `parts`
     #[derive(Clone, PartialEq)]
     pub struct Style {
         /// `size : OPTIONAL INTEGER`
@@ -239,7 +239,7 @@ mod types {
 
 /// The methods of each entity's `Ref`: one for every attribute.
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 pub mod attributes {
     use ::express_runtime::{Binary, Logical, Ref, Result};
@@ -374,7 +374,7 @@ pub mod attributes {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod rules {
@@ -690,7 +690,7 @@ mod rules {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod functions {
@@ -979,7 +979,7 @@ mod functions {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod ids {
     use ::express_runtime::__private::{AttributeId, EntityId, RoutineId, TypeId};
@@ -1029,7 +1029,7 @@ mod ids {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod tables {
     use ::express_runtime::__private::Routine;

@@ -5,7 +5,7 @@
 pub use self::{schema::*, types::*};
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod schema {
     use ::std::sync::{Arc, LazyLock};
@@ -35,7 +35,7 @@ mod schema {
 /// A type for each `TYPE` and `ENTITY`. The macros of `rt` tie it to its entry in `tables`,
 /// by which the runtime reads and writes it.
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unreachable_code, unused_variables)]
 mod types {
@@ -463,7 +463,7 @@ mod types {
     /// A subtype of [`Slot`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Gap`]: `content`
+    /// - from [`attributes::Gap`]: `content`
     #[derive(Clone, PartialEq)]
     pub struct Gap {
         /// `content : mm`
@@ -487,7 +487,7 @@ mod types {
     /// `ENTITY knot`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Knot`]: `either`, `shape`, `filler`
+    /// - from [`attributes::Knot`]: `either`, `shape`, `filler`
     #[derive(Clone, PartialEq)]
     pub struct Knot {
         /// `either : ping`
@@ -528,7 +528,7 @@ mod types {
     /// A supertype of [`Dowel`]: see [`PinKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Pin`]: `kind`
+    /// - from [`attributes::Pin`]: `kind`
     #[derive(Clone, PartialEq)]
     pub struct Pin {}
 
@@ -553,7 +553,7 @@ mod types {
     /// A supertype of [`Gap`]: see [`SlotKind`].
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Slot`]: `content`, `kind`
+    /// - from [`attributes::Slot`]: `content`, `kind`
     #[derive(Clone, PartialEq)]
     pub struct Slot {
         /// `content : outer`
@@ -580,7 +580,7 @@ mod types {
     /// `ENTITY thread`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Thread`]: `turn`, `other`
+    /// - from [`attributes::Thread`]: `turn`, `other`
     #[derive(Clone, PartialEq)]
     pub struct Thread {
         /// `turn : hand`
@@ -607,7 +607,7 @@ mod types {
     /// `ENTITY waiting`
     ///
     /// Methods of its `Ref`:
-    /// - [`attributes::Waiting`]: `item`, `count`
+    /// - from [`attributes::Waiting`]: `item`, `count`
     #[derive(Clone, PartialEq)]
     pub struct Waiting {
         /// `item : nothing_yet`
@@ -633,7 +633,7 @@ mod types {
 
 /// The methods of each entity's `Ref`: one for every attribute.
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 pub mod attributes {
     use ::express_runtime::{Binary, Logical, Ref, Result};
@@ -768,7 +768,7 @@ pub mod attributes {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod rules {
@@ -789,7 +789,7 @@ mod rules {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod functions {
@@ -801,7 +801,7 @@ mod functions {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod ids {
     use ::express_runtime::__private::{AttributeId, EntityId, RoutineId, TypeId};
@@ -855,7 +855,7 @@ mod ids {
 }
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, nonstandard_style)]
+#[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod tables {
     use ::express_runtime::__private::Routine;
