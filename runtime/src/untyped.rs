@@ -3,7 +3,19 @@
 use crate::eval::{Budget, Cx, Val};
 use crate::schema::Access;
 use crate::store::InstanceId;
-use crate::{AttributeDef, Error, Instance, Parameter, Result};
+use crate::{AttributeDef, Error, Instance, Parameter, Result, Store};
+
+impl Store {
+    /// Every instance of the entity of that name, in the order of the file: those of subtypes and complex
+    /// ones too.
+    ///
+    /// # Errors
+    ///
+    /// The schema has no such entity.
+    pub fn instances_of(&self, entity: &str) -> Result<impl Iterator<Item = Instance<'_>> + use<'_>> {
+        Ok(self.ids_of(self.schema.entity(entity)?.id).map(|id| Instance { store: self, id }))
+    }
+}
 
 impl<'a> Instance<'a> {
     /// The attributes of its entities, in the order of [`EntityDef::attributes`](crate::EntityDef::attributes).

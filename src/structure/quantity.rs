@@ -2,8 +2,6 @@
 
 use std::fmt;
 
-use express_runtime::Parameter;
-
 use super::data::Node;
 
 /// What people call a piece. 796 is its code in the Russian classifier of units.
@@ -92,10 +90,7 @@ impl Quantity {
 
     pub(super) fn of(measure: Node) -> Option<Quantity> {
         const VALUE: &str = "measure_with_unit.value_component";
-        let value = match measure.get(VALUE) {
-            Parameter::Typed(_, value) => *value,
-            untyped => untyped,
-        };
+        let value = measure.get(VALUE);
         if value.as_f64().is_none() && value.as_str().is_none() {
             return measure.fail(VALUE, format!("expected a number or words, found {value}"));
         }

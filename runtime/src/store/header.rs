@@ -123,6 +123,6 @@ impl DataSection {
 
     /// Its name.
     pub fn name(&self) -> Option<&str> {
-        self.parameters.first()?.as_str()
+        self.parameters.first()?.as_bare_str()
     }
 }

@@ -41,11 +41,12 @@ pub enum Parameter {
 }
 
 impl Parameter {
-    /// The value of a real or an integer.
+    /// The value of a real or an integer, also inside a typed value such as `HOURS(5.)`.
     pub fn as_f64(&self) -> Option<f64> {
         match *self {
             Parameter::Real(value) => Some(value),
             Parameter::Integer(value) => Some(value as f64),
+            Parameter::Typed(_, ref inner) => inner.as_f64(),
             _ => None,
         }
     }
@@ -63,12 +64,14 @@ impl Parameter {
         }
     }
 
-    /// The text of a string.
+    /// The text of a string, also inside a typed value such as `IFCLABEL('oak')`.
     pub fn as_str(&self) -> Option<&str> {
-        match self {
-            Parameter::String(text) => Some(text),
-            _ => None,
-        }
+        if let Parameter::Typed(_, inner) = self { inner.as_str() } else { self.as_bare_str() }
+    }
+
+    /// For the header, where a typed value in the place of a string is a fault.
+    pub(crate) fn as_bare_str(&self) -> Option<&str> {
+        if let Parameter::String(text) = self { Some(text) } else { None }
     }
 }
 

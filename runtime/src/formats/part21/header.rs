@@ -112,7 +112,7 @@ struct Fields<'r> {
 impl Fields<'_> {
     fn text(&mut self, name: &str) -> String {
         let parameter = self.parameters.next();
-        parameter.and_then(Parameter::as_str).map(str::to_owned).unwrap_or_else(|| {
+        parameter.and_then(Parameter::as_bare_str).map(str::to_owned).unwrap_or_else(|| {
             self.faults.push(format!("{name} is not a string"));
             parameter.map(texts).unwrap_or_default().join(", ")
         })
@@ -120,7 +120,7 @@ impl Fields<'_> {
 
     fn texts(&mut self, name: &str) -> Vec<String> {
         let parameter = self.parameters.next();
-        if !matches!(parameter, Some(Parameter::List(all)) if !all.is_empty() && all.iter().all(|one| one.as_str().is_some()))
+        if !matches!(parameter, Some(Parameter::List(all)) if !all.is_empty() && all.iter().all(|one| one.as_bare_str().is_some()))
         {
             self.faults.push(format!("{name} is not a list of one or more strings"));
         }

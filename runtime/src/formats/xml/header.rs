@@ -81,7 +81,8 @@ impl Instructions {
         let value = part21::parameter_of(text, &store.schema)?;
         let header = &mut store.header;
         let items = if let Parameter::List(items) = &value { &items[..] } else { &[] };
-        let texts = || items.iter().map(|item| item.as_str().map(str::to_owned)).collect::<Option<Vec<_>>>();
+        let texts =
+            || items.iter().map(|item| item.as_bare_str().map(str::to_owned)).collect::<Option<Vec<_>>>();
         match (key, &value, items) {
             ("format", &Parameter::Integer(version), _) => self.version = Some(version),
             ("schemas", ..) => header.schemas = texts()?,
