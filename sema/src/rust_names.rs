@@ -130,6 +130,15 @@ pub fn kind_method(fields: &[String]) -> String {
     first_free("kind".to_owned(), |name| fields.iter().any(|field| field == name))
 }
 
+/// The method that lends the elements of a stored aggregate, if `member` is one. It gives way to an
+/// attribute.
+pub fn elements_method(schema: &Schema, member: &Member, field: &str, fields: &[String]) -> Option<String> {
+    let is_stored = matches!(member.source, ValueSource::Explicit { .. });
+    let is_aggregate = matches!(schema.plain(member.ty), Type::Aggregate(_));
+    (is_stored && is_aggregate)
+        .then(|| first_free(format!("{field}_iter"), |name| fields.iter().any(|field| field == name)))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -174,6 +183,18 @@ mod tests {
             ["left_name", "size", "right_side_name", "left_name_", "crate_"]
         );
         assert_eq!(fields_of(declarations, "left"), ["name", "size"]);
+    }
+
+    #[test]
+    fn only_a_stored_aggregate_lends_its_elements_and_that_method_gives_way() {
+        let declarations = "TYPE row = LIST OF REAL; END_TYPE;
+        ENTITY e; a : row; b : SET OF e; b_iter : REAL; DERIVE c : row := a; END_ENTITY;";
+        let schema = crate::testing::loaded(declarations).schema;
+        let members = schema.members(schema.entity_named("e").unwrap());
+        let fields = fields(&schema, &members);
+        let methods =
+            members.iter().zip(&fields).map(|(one, field)| elements_method(&schema, one, field, &fields));
+        assert_eq!(Vec::from_iter(methods), [Some("a_iter".into()), Some("b_iter_".into()), None, None]);
     }
 
     #[test]

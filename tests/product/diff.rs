@@ -208,3 +208,27 @@ a
 ";
     assert_eq!(run.out, expected);
 }
+
+#[test]
+fn a_new_subtype_names_the_matches_that_it_stops() {
+    let old = format!("SCHEMA s; {BASE} END_SCHEMA;");
+    let diff = |from: &str, to: &str| {
+        Folder::with(&[("old.exp", &old), ("new.exp", &old.replace(from, to))])
+            .run("diff old.exp new.exp")
+            .out
+    };
+    let stops =
+        "a `match` on PartKind with no `_` arm stops compiling in the crate that includes the bindings";
+    let added = diff("ENTITY spare;", "ENTITY cap SUBTYPE OF (lid); END_ENTITY; ENTITY spare;");
+    assert_has(&added, &[&format!("cap: {stops}")]);
+    assert_has(&diff("ENTITY spare;", "ENTITY spare SUBTYPE OF (part);"), &[stops]);
+    // An entity that had no subtypes had no enum of them.
+    let first = diff("ENTITY spare;", "ENTITY wheel SUBTYPE OF (spare); END_ENTITY; ENTITY spare;");
+    assert!(first.contains("wheel") && !first.contains("`match`"), "{first}");
+}
+
+#[test]
+fn an_attribute_that_takes_the_name_of_a_method_breaks_rust() {
+    let new = BASE.replace("OF kind;", "OF kind; DERIVE tags_iter : INTEGER := 1;");
+    assert_has(&changes(BASE, &new), &["changed part R"]);
+}

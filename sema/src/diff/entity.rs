@@ -18,7 +18,10 @@ impl<'s> Differ<'s> {
                 }
                 Pair::New(new) => {
                     let risk = Risk::of(!self.allows_combinations(new));
-                    self.note(Change::new(Action::Added, Subject::Entity, name, "").files(risk));
+                    let detail = self.new_variant(self.new.schema[new].ancestry.iter().copied());
+                    let change =
+                        Change::new(Action::Added, Subject::Entity, name, detail.unwrap_or_default());
+                    self.note(change.files(risk));
                 }
                 Pair::Both(old, new) => {
                     let was = &self.old.schema[old].naming.name;
@@ -91,7 +94,10 @@ impl<'s> Differ<'s> {
             .chain(risks)
             .max()
             .unwrap_or(Risk::None);
-        let detail = format!("SUBTYPE OF ({}) -> ({})", before.join(", "), after.join(", "));
+        let mut detail = format!("SUBTYPE OF ({}) -> ({})", before.join(", "), after.join(", "));
+        if let Some(effect) = self.new_variant(gained.iter().map(|&&above| above)) {
+            detail = format!("{detail}; {effect}");
+        }
         // A complex instance has a record for every supertype.
         let change = Change::new(Action::Changed, Subject::Entity, name, detail)
             .part21(is_complex && !gained.is_empty());

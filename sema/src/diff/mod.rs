@@ -30,6 +30,7 @@ pub use change::{Action, Breaks, Change, Needs, Subject};
 
 use crate::ir::{Expr, Node};
 use crate::model::{Named, RoutineId, Schema};
+use crate::rust_names::TypeNames;
 use change::Risk;
 use side::{Side, declarations, is_select};
 use sight::{Seen, Sight};
@@ -96,6 +97,7 @@ struct Differ<'s> {
     /// The entities and types of the new schema that a value can have when the data is old.
     inhabited: FxHashSet<&'s str>,
     sight: OnceCell<Sight<'s>>,
+    new_type_names: OnceCell<TypeNames>,
     changes: Vec<Change>,
     affected: RefCell<BTreeSet<String>>,
 }
@@ -146,6 +148,7 @@ impl<'s> Differ<'s> {
             new,
             inhabited,
             sight: OnceCell::new(),
+            new_type_names: OnceCell::new(),
             changes: Vec::new(),
             affected: RefCell::default(),
         }

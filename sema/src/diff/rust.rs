@@ -38,8 +38,13 @@ fn inner_names(side: &Side, types: &TypeNames, named: Named) -> Vec<((Subject, S
             };
             let members = keyed(side, entity);
             let own = members.iter().map(|one| &one.1).zip(&fields).filter(is_own);
+            let lending = members.iter().zip(&fields).filter_map(|((_, member), field)| {
+                let method = rust_names::elements_method(schema, member, field, &fields)?;
+                Some(((Subject::Entity, format!("the method that lends the elements of `{field}`")), method))
+            });
             own.map(|(member, field)| ((Subject::Attribute, member.name.to_owned()), field.clone()))
                 .chain(kinds)
+                .chain(lending)
                 .collect()
         }
         Named::Type(ty) => match &schema[ty].underlying {
@@ -54,6 +59,23 @@ fn inner_names(side: &Side, types: &TypeNames, named: Named) -> Vec<((Subject, S
 }
 
 impl Differ<'_> {
+    /// What a new subtype of these entities does to a `match` on their subtypes, if they had any. The enums
+    /// are `#[non_exhaustive]`, but that binds only other crates than the one that includes the bindings.
+    pub(super) fn new_variant(&self, supertypes: impl IntoIterator<Item = EntityId>) -> Option<String> {
+        let names = self.new_type_names.get_or_init(|| TypeNames::new(self.new.schema));
+        let had_subtypes = |&entity: &EntityId| {
+            let old = self.old.counterpart(&self.new, Named::Entity(entity)).and_then(Named::entity);
+            old.is_some_and(|old| !self.old.subtypes(old).is_empty())
+        };
+        let enums = Vec::from_iter(supertypes.into_iter().filter(had_subtypes).map(|one| names.kind(one)));
+        (!enums.is_empty()).then(|| {
+            format!(
+                "a `match` on {} with no `_` arm stops compiling in the crate that includes the bindings",
+                enums.join(" or ")
+            )
+        })
+    }
+
     pub(super) fn rust_names(&mut self) {
         let before = TypeNames::new(self.old.schema);
         let after = TypeNames::new(self.new.schema);
