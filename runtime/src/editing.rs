@@ -7,7 +7,7 @@ use crate::finding::excerpt;
 use crate::formats::part21;
 use crate::schema::{Access, Base, Domain, Shape};
 use crate::store::{Cell, InstanceId, State, Tags, Token};
-use crate::{Error, Kind, Parameter, Result, Schema, Store, limits};
+use crate::{Error, Kind, Parameter, RemoveOptions, Result, Schema, Store, limits};
 
 /// Which instance is the copy of which, after [`Store::merge`] or [`Store::import_all`].
 #[derive(Debug, Clone)]
@@ -74,7 +74,7 @@ impl Store {
             self.check_types(shape_id, &cells, Some((name, slot))).map(|()| (slot, cell))
         });
         let change = checked.inspect_err(|_| self.arena.rewind(mark))?;
-        self.assign(id, [change]);
+        self.assign(id, [change], State::Regular);
         Ok(())
     }
 
@@ -84,16 +84,19 @@ impl Store {
     ///
     /// There is none, or something still refers to it.
     pub fn remove(&mut self, name: u64) -> Result<()> {
-        self.delete(&[self.named(name)?])
+        self.remove_with(name, &RemoveOptions::new()).map(drop)
     }
 
     /// Removes the instance `#name`, and all that nothing else leads to. Returns how many that was.
+    ///
+    /// That [can be more than is meant](RemoveOptions::unused): a usage can take a whole product with it.
+    /// [`preview_removal`](Store::preview_removal) tells beforehand.
     ///
     /// # Errors
     ///
     /// As for [`Store::remove`].
     pub fn remove_with_unused(&mut self, name: u64) -> Result<usize> {
-        self.delete_with_unused(self.named(name)?)
+        self.remove_with(name, &RemoveOptions::new().unused(true)).map(|removal| removal.removed.len())
     }
 
     /// Copies the instances of `from` that have these names, with all that they refer to. What several
@@ -128,7 +131,7 @@ impl Store {
         Copies { names, from: from.tags.clone(), to: self.tags.clone() }
     }
 
-    fn named(&self, name: u64) -> Result<InstanceId> {
+    pub(crate) fn named(&self, name: u64) -> Result<InstanceId> {
         self.id_of(name).ok_or_else(|| Error::UnknownName(format!("there is no instance #{name}")))
     }
 
@@ -227,6 +230,12 @@ impl std::str::FromStr for Parameter {
 impl From<&str> for Parameter {
     fn from(text: &str) -> Parameter {
         Parameter::String(text.to_owned())
+    }
+}
+
+impl From<&String> for Parameter {
+    fn from(text: &String) -> Parameter {
+        Parameter::String(text.clone())
     }
 }
 

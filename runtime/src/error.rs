@@ -59,6 +59,16 @@ pub enum Error {
     Full,
     /// The tables of a schema are damaged, or from a newer generator.
     Tables(String),
+    /// A deserialized reference names an instance that is not of its type.
+    #[non_exhaustive]
+    WrongEntity {
+        /// The name of the instance.
+        instance: u64,
+        /// The entity of the reference's type.
+        expected: String,
+        /// The entity of the instance.
+        found: String,
+    },
 }
 
 impl Error {
@@ -106,6 +116,9 @@ impl fmt::Display for Error {
                 let names: Vec<_> = by.iter().take(5).map(|name| format!("#{name}")).collect();
                 let more = if by.len() > names.len() { " and others" } else { "" };
                 write!(f, "#{instance} is still referred to by {}{more}", names.join(", "))
+            }
+            Error::WrongEntity { instance, expected, found } => {
+                write!(f, "#{instance} ({found}) is no {expected}")
             }
             Error::Full => f.write_str("the model has reached its greatest size"),
             Error::Tables(message) => write!(f, "cannot load the schema's tables: {message}"),

@@ -35,6 +35,7 @@ pub mod limits;
 mod logical;
 mod output;
 mod pages;
+mod removal;
 mod schema;
 mod store;
 mod threads;
@@ -50,11 +51,12 @@ pub use formats::Format;
 pub use input::{ReadOptions, Source};
 pub use logical::Logical;
 pub use output::WriteOptions;
+pub use removal::{Removal, RemoveOptions};
 pub use schema::{AttributeDef, AttributeKind, EntityDef, Schema};
 pub use store::{Anchor, DataSection, Header, Instance, Parameter, Record, Reference, Store};
 pub use typed::{
-    Bindings, Complex, Concrete, Entity, MemberOf, Model, ParseItemError, Ref, Role, SubtypeOf, Supertype,
-    vec_of,
+    AnyRef, Bindings, Complex, Concrete, Elements, Entity, MemberOf, Model, ParseItemError, Ref, Role,
+    SubtypeOf, Supertype, vec_of,
 };
 pub use validate::{Baseline, Report, RuleCounts, ValidateOptions};
 
@@ -85,8 +87,8 @@ pub mod __private {
     pub use crate::schema::{AggregateKind, AttributeId, EntityId, Named, RoutineId, TypeId};
     pub use crate::store::{Cell, Members, locate};
     pub use crate::typed::{
-        Attributes, Decoder, Encoder, Handle, Mismatch, Plain, Typed, Visitor, debug, item_named, kind,
-        optional_text, role, select, text, value,
+        Attributes, Decoder, Encoder, Handle, Lent, Mismatch, Plain, Typed, Visitor, debug, item_named, kind,
+        lent, role, select, value,
     };
     pub use crate::{
         __declare_kinds as kinds, __from_members as from_members, __tie_attributes as attributes,

@@ -35,6 +35,7 @@ mod random;
 #[path = "../shared/random_arm.rs"]
 mod random_arm;
 mod refused;
+mod removal;
 mod reports;
 mod rules;
 mod sections;
@@ -49,6 +50,8 @@ mod structure;
 mod subtypes;
 mod support;
 mod typed;
+mod typed_edits;
+mod typed_reads;
 mod untyped;
 mod validate;
 mod verdicts;
@@ -65,5 +68,5 @@ mod golden {
         )*};
     }
 
-    bindings!(aggregates constraints derivations expressions inheritance interfaces names no_rules only plans selects);
+    bindings!(aggregates constraints derivations expressions inheritance interfaces names narrowing no_rules only plans selects);
 }

@@ -32,10 +32,10 @@ pub(crate) use frozen::Frozen;
 pub use plain::Operand;
 pub use planned::{Helper, Match};
 pub use routines::{Explanation, Function, Routine, Routines};
-pub(crate) use value::Data;
 #[cfg(feature = "xml")]
 pub(crate) use value::LocalShape;
 pub use value::Val;
+pub(crate) use value::{Data, Tag};
 
 /// Runs `work`, on a new stack if this one is nearly used up.
 #[inline]

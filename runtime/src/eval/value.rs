@@ -23,8 +23,9 @@ pub struct Val<'m> {
 pub(crate) struct Tag(pub u32);
 
 impl Tag {
-    const NONE: Tag = Tag(0);
+    pub const NONE: Tag = Tag(0);
 
+    #[inline]
     pub fn declared(ty: TypeId) -> Tag {
         Tag((ty.0 + 1) << 1)
     }
@@ -37,6 +38,7 @@ impl Tag {
         self.0 & 1 == 1
     }
 
+    #[inline]
     pub fn ty(self) -> Option<TypeId> {
         (self.0 >> 1).checked_sub(1).map(TypeId)
     }

@@ -81,6 +81,7 @@ pub struct TypeInfo {
     pub(crate) has_select_rules: bool,
     /// As [`Standing::Foreign`].
     pub(crate) is_foreign: bool,
+    pub(super) member_positions: MemberPositions,
 }
 
 #[derive(Debug)]

@@ -93,11 +93,17 @@ impl Schema {
         }
     }
 
-    pub(crate) fn base_of_type(&self, ty: TypeId) -> Base<'_> {
-        match &self[ty].underlying {
-            Underlying::Domain(domain) => self.base(*domain),
-            Underlying::Enumeration(items) => Base::Enumeration(items),
-            Underlying::Select(_) => Base::Select(ty),
+    #[inline]
+    pub(crate) fn base_of_type(&self, mut ty: TypeId) -> Base<'_> {
+        loop {
+            match &self[ty].underlying {
+                Underlying::Domain(domain) => match &self[*domain] {
+                    Domain::Type(renamed) => ty = *renamed,
+                    plain => return Base::Plain(plain),
+                },
+                Underlying::Enumeration(items) => return Base::Enumeration(items),
+                Underlying::Select(_) => return Base::Select(ty),
+            }
         }
     }
 

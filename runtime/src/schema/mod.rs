@@ -4,6 +4,7 @@ mod combination;
 mod declarations;
 mod definitions;
 mod domain;
+mod equality;
 mod header_names;
 mod narrowing;
 mod profile;
@@ -24,6 +25,7 @@ pub use domain::AggregateKind;
 pub(crate) use domain::{AggregateDomain, Base, Bound, Domain, Width};
 pub(crate) use profile::{Profile, TypeAlias};
 pub(crate) use quick_check::{Form, QuickCheck};
+use select::MemberPositions;
 pub(crate) use shape::{Access, Member, Shape, Slot};
 
 use crate::{Finding, Kind};
@@ -79,6 +81,7 @@ impl Symbol {
         Symbol(logical as u32)
     }
 
+    #[inline]
     pub(crate) fn logical(self) -> Option<crate::Logical> {
         use crate::Logical::{False, True, Unknown};
         [False, Unknown, True].get(self.index()).copied()

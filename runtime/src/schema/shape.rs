@@ -26,6 +26,7 @@ pub(crate) struct Shape {
     pub has_integers_as_reals: bool,
     entities: BitSet,
     selects: BitSet,
+    pub(super) member_positions: MemberPositions,
 }
 
 /// The slots of an instance that one of its entities contributes.

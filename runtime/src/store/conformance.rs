@@ -25,7 +25,11 @@ impl Parameter {
 
 impl DataSection {
     pub(crate) fn schema(&self) -> Option<&str> {
-        if let Parameter::List(schemas) = self.parameters.get(1)? { schemas.first()?.as_str() } else { None }
+        if let Parameter::List(schemas) = self.parameters.get(1)? {
+            schemas.first()?.as_bare_str()
+        } else {
+            None
+        }
     }
 }
 

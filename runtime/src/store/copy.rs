@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::names::Names;
 use super::{Anchor, Cell, InstanceId, Parameter, Reference, Store, Token, Value};
 use crate::finding::excerpt;
-use crate::schema::{EntityId, Shape};
+use crate::schema::{EntityId, Schema, Shape};
 use crate::{Error, Instance, Result};
 
 /// The weight that edits may add to a store, beyond its own, before it is compacted.
@@ -269,16 +269,30 @@ impl Store {
     /// Call after an edit. Since it waits until the store has doubled, the cost of an edit stays constant.
     pub(crate) fn compact_if_due(&mut self) {
         if self.weight() > 2 * self.compact_weight + SLACK {
-            if let Some(compacted) = self.compacted() {
+            if let Some(compacted) = self.copied_under(&self.schema) {
                 *self = compacted;
             }
             self.compact_weight = self.weight();
         }
     }
 
-    fn compacted(&self) -> Option<Store> {
+    /// The same data under `schema`, which was loaded apart and has the same entities and types.
+    #[doc(hidden)]
+    pub fn under_equal_schema(&self, schema: &Arc<Schema>) -> Result<Store> {
+        if let Some(name) = self.schema.first_difference(schema) {
+            return Err(Error::Input(format!(
+                "the data is of a schema {} that differs from the expected {}, first at `{name}`",
+                self.schema.name(),
+                schema.name()
+            )));
+        }
+        self.copied_under(schema).ok_or(Error::Full)
+    }
+
+    /// The live instances under their names, with nothing left of what edits have replaced.
+    fn copied_under(&self, schema: &Arc<Schema>) -> Option<Store> {
         let ids = Vec::from_iter(self.ids());
-        let mut new = Store::new(Arc::clone(&self.schema));
+        let mut new = Store::new(Arc::clone(schema));
         let mut copier = Copier::new(self, &mut new, &ids).ok()?;
         ids.iter().try_for_each(|&id| copier.instance(id, self.entry(id).name, self.entry(id).line)).ok()?;
         new.names = Names::with_room(ids.len(), self.names.largest);

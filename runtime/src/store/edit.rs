@@ -1,5 +1,7 @@
 //! Changes to a store that has been linked.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashSet;
 
 use super::{Cell, InstanceId, Parameter, Reference, State, Store, Value};
@@ -77,58 +79,72 @@ impl Store {
         (1..=u64::MAX).find(|&name| self.names.get(name).is_none() && !referred_to(name))
     }
 
-    /// Replaces the values of some slots. An instance that did not fit its entities now does.
-    /// Ids may change.
-    pub(crate) fn assign(&mut self, id: InstanceId, values: impl IntoIterator<Item = (usize, Cell)>) {
+    /// Replaces the values of some slots. Ids may change.
+    pub(crate) fn assign(
+        &mut self,
+        id: InstanceId,
+        values: impl IntoIterator<Item = (usize, Cell)>,
+        state: State,
+    ) {
+        self.overwrite(id, values, state);
+        self.compact_if_due();
+    }
+
+    /// Likewise, but ids stay.
+    pub(super) fn overwrite(
+        &mut self,
+        id: InstanceId,
+        values: impl IntoIterator<Item = (usize, Cell)>,
+        state: State,
+    ) {
         self.forget_uses(id);
         let entry = &mut self.records[id.index()];
-        entry.state = State::Regular;
+        entry.state = state;
         for (slot, cell) in values {
             self.arena.cells[entry.start as usize + slot] = cell;
         }
         self.note_uses(id);
-        self.compact_if_due();
     }
 
-    /// Removes instances, in order of their ids, unless another refers to one. Ids may change.
-    pub(crate) fn delete(&mut self, ids: &[InstanceId]) -> Result<()> {
+    /// An error if an anchor refers to one of `ids`, or another instance that will not let go of it.
+    pub(crate) fn check_unreferenced(
+        &self,
+        ids: &BTreeSet<InstanceId>,
+        lets_go: impl Fn(InstanceId) -> bool,
+    ) -> Result<()> {
         let anchored = self.anchored();
         for &id in ids {
             let instance = self.entry(id).name;
             let uses = self.uses(id);
-            let others = uses.iter().filter(|entry| ids.binary_search(&entry.by).is_err());
-            let mut by: Vec<_> = others.map(|entry| self.entry(entry.by).name).collect();
+            let others = uses.iter().filter(|entry| !ids.contains(&entry.by) && !lets_go(entry.by));
+            let by: BTreeSet<_> = others.map(|entry| self.entry(entry.by).name).collect();
             if !by.is_empty() || anchored.contains(&instance) {
-                by.sort_unstable();
-                by.dedup();
-                return Err(Error::Referenced { instance, by });
+                return Err(Error::Referenced { instance, by: Vec::from_iter(by) });
             }
         }
-        for &id in ids {
-            self.forget_uses(id);
-            self.records[id.index()].state = State::Removed;
-            self.strays.remove(&id);
-        }
-        self.removed += ids.len();
-        self.extents.take();
-        self.compact_if_due();
         Ok(())
     }
 
-    pub(crate) fn delete_with_unused(&mut self, root: InstanceId) -> Result<usize> {
-        let mut ids = self.closure([root]);
-        let anchored = self.anchored();
-        let is_held = |&id: &InstanceId| {
-            anchored.contains(&self.entry(id).name)
-                || self.uses(id).iter().any(|entry| ids.binary_search(&entry.by).is_err())
-        };
-        let kept = self.closure(ids.iter().copied().filter(is_held));
-        ids.retain(|id| *id == root || kept.binary_search(id).is_err());
-        self.delete(&ids).map(|()| ids.len())
+    /// Removes instances that no other refers to. Ids may change.
+    pub(crate) fn delete(&mut self, ids: &BTreeSet<InstanceId>) {
+        self.mark_removed(ids);
+        for id in ids {
+            self.strays.remove(id);
+        }
+        self.compact_if_due();
+    }
+
+    pub(super) fn mark_removed(&mut self, ids: &BTreeSet<InstanceId>) {
+        for &id in ids {
+            self.forget_uses(id);
+            self.records[id.index()].state = State::Removed;
+        }
+        self.removed += ids.len();
+        self.extents.take();
     }
 
     /// The names that other files may refer to.
-    fn anchored(&self) -> FxHashSet<u64> {
+    pub(crate) fn anchored(&self) -> FxHashSet<u64> {
         self.header.anchor_values().flat_map(Parameter::references).collect()
     }
 }

@@ -4,14 +4,17 @@ mod cell;
 mod classes;
 mod conformance;
 mod copy;
+mod detach;
 mod edit;
 mod extents;
+mod faulty;
 mod header;
 mod link;
 mod names;
 mod record;
 mod referrers;
 mod tags;
+mod typing;
 mod view;
 
 use std::collections::BTreeMap;
@@ -23,6 +26,7 @@ use rustc_hash::FxHashMap;
 pub use cell::Cell;
 pub(crate) use cell::{Arena, Token, Value};
 pub use classes::Members;
+pub(crate) use detach::TooSmall;
 pub use header::{Anchor, DataSection, Header, Reference};
 pub(crate) use record::{Stray, narrowed};
 pub(crate) use referrers::Use;
@@ -160,6 +164,7 @@ impl Store {
         self.id_of(name).map(|id| Instance { store: self, id })
     }
 
+    #[inline]
     pub(crate) fn id_of(&self, name: u64) -> Option<InstanceId> {
         self.names.get(name).filter(|&id| self.is_live(id))
     }

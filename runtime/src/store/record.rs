@@ -86,7 +86,7 @@ impl Store {
 }
 
 /// A list of labelled lists; a complex record ends in `*`, to tell `(A())` from `A()`.
-fn as_written(arena: &mut Arena, parts: &[Part], is_complex: bool) -> Cell {
+pub(super) fn as_written(arena: &mut Arena, parts: &[Part], is_complex: bool) -> Cell {
     let mut labelled: Vec<_> = parts
         .iter()
         .map(|(keyword, values)| {

@@ -11,16 +11,24 @@ pub(crate) struct Tags {
 }
 
 impl Tags {
-    /// Never 0.
+    /// Every tag is below this.
+    pub const LIMIT: u32 = 1 << 31;
+
+    /// Never 0, which is the tag of a store that has not been a model.
     pub fn new() -> Tags {
         static MODELS: AtomicU32 = AtomicU32::new(0);
-        Tags { inherited: Vec::new(), own: MODELS.fetch_add(1, Ordering::Relaxed) % u32::MAX + 1 }
+        Tags { inherited: Vec::new(), own: MODELS.fetch_add(1, Ordering::Relaxed) % (Tags::LIMIT - 1) + 1 }
     }
 
     #[inline]
     pub fn of(&self, name: u64) -> u32 {
         let at = self.inherited.partition_point(|&(largest, _)| largest < name);
         self.inherited.get(at).map_or(self.own, |entry| entry.1)
+    }
+
+    /// Whether a model has given out all of these tags.
+    pub fn are_of_a_model(&self) -> bool {
+        self.own != 0 && self.inherited.iter().all(|entry| entry.1 != 0)
     }
 
     pub fn for_clone(&self, largest: u64) -> Tags {

@@ -1,6 +1,6 @@
 //! What the generated methods of a [`Ref`](super::Ref) call.
 
-use super::{Attributes, Bindings, Decoder, Handle, Model, Role, Supertype, Typed};
+use super::{Attributes, Bindings, Decoder, Handle, Lent, Model, Role, Supertype, Typed};
 use crate::Result;
 use crate::schema::AttributeId;
 
@@ -14,20 +14,14 @@ pub fn value<B: Bindings, T: Typed>(
     of.handle().value(model, attribute)
 }
 
-/// The value of a string attribute.
+/// The value of a string or aggregate attribute, which stays in the model.
 #[inline]
-pub fn text<B: Bindings>(of: impl Attributes, model: &Model<B>, attribute: AttributeId) -> Result<&str> {
-    of.handle().text(model, attribute)
-}
-
-/// The value of an optional string attribute.
-#[inline]
-pub fn optional_text<B: Bindings>(
+pub fn lent<'m, B: Bindings, T: Lent<'m>>(
     of: impl Attributes,
-    model: &Model<B>,
+    model: &'m Model<B>,
     attribute: AttributeId,
-) -> Result<Option<&str>> {
-    of.handle().optional_text(model, attribute)
+) -> Result<T> {
+    of.handle().decoder(model, attribute)?.read(attribute, T::lend)
 }
 
 /// The most specific subtype of `T` that an instance has.
@@ -43,18 +37,20 @@ pub const fn role<T>(attribute: AttributeId) -> Role<T> {
 
 /// Bindings of releases 0.1 and 0.2 call these directly.
 impl Handle {
+    #[inline(always)]
     fn decoder<B: Bindings>(self, model: &Model<B>, attribute: AttributeId) -> Result<Decoder<'_>> {
         model.decoder(self, model.schema[attribute].entity)
     }
 
     /// The value of an attribute.
+    #[inline]
     pub fn value<B: Bindings, T: Typed>(self, model: &Model<B>, attribute: AttributeId) -> Result<T> {
         self.decoder(model, attribute)?.field(attribute)
     }
 
     /// The value of a string attribute.
     pub fn text<B: Bindings>(self, model: &Model<B>, attribute: AttributeId) -> Result<&str> {
-        self.decoder(model, attribute)?.text(attribute, false).map(Option::unwrap_or_default)
+        lent(self, model, attribute)
     }
 
     /// The value of an optional string attribute.
@@ -63,6 +59,6 @@ impl Handle {
         model: &Model<B>,
         attribute: AttributeId,
     ) -> Result<Option<&str>> {
-        self.decoder(model, attribute)?.text(attribute, true)
+        lent(self, model, attribute)
     }
 }

@@ -1,27 +1,29 @@
 //! From the model to generated types.
 
-use std::cell::Cell;
-use std::collections::VecDeque;
-
-use super::computed::{Computed, Origin};
+use super::computed::Computed;
+use super::evaluated::Evaluation;
+use super::stored::CellReader;
 use super::{Entity, Handle, Mismatch, Ref, Typed};
-use crate::eval::{Budget, Cx, Data, Val};
-use crate::schema::{Access, AttributeId, Base, Domain, EntityId, Named, Shape, TypeId, Underlying};
-use crate::store::{InstanceId, Value};
-use crate::{Error, Result, Store};
+use crate::eval::{Data, Val};
+use crate::schema::{Access, AttributeId, Base, EntityId, Shape, TypeId};
+use crate::store::{Cell, InstanceId, State};
+use crate::{Result, Store};
+
+/// What a reference has been found to mean.
+#[derive(Clone, Copy)]
+pub(super) struct Subject<'m> {
+    pub store: &'m Store,
+    pub computed: &'m Computed,
+    pub handle: Handle,
+    /// The instance, or the one whose derivation constructs it.
+    pub id: InstanceId,
+}
 
 /// Reads the attributes of one instance.
 pub struct Decoder<'m> {
-    pub(super) cx: Cx<'m>,
-    computed: &'m Computed,
-    handle: Handle,
-    /// The instance, or the one whose derivation constructs it.
-    id: InstanceId,
-    this: Val<'m>,
-    /// The number of `this` among the constructed values, or 0 if it is the instance.
-    level: u32,
-    /// The next entity value that the attribute being read constructs.
-    origin: Cell<Origin>,
+    pub(super) subject: Subject<'m>,
+    /// `None` while it reads only stored values that are sound, since an evaluator is costly to make.
+    pub(super) evaluation: Option<Box<Evaluation<'m>>>,
 }
 
 /// The values of an entity's fields: a tuple of up to eight.
@@ -52,143 +54,63 @@ fields! {
 }
 
 impl<'m> Decoder<'m> {
-    pub(super) fn new(
-        store: &'m Store,
-        computed: &'m Computed,
-        handle: Handle,
-        id: InstanceId,
-    ) -> Result<Self> {
-        let origin = Cell::new(Origin { parent: handle.computed, attribute: AttributeId(0), ordinal: 0 });
-        let mut decoder =
-            Decoder { cx: Cx::new(store), computed, handle, id, this: Val::instance(id), level: 0, origin };
-        let mut origins = Vec::new();
-        while let number @ 1.. = origins.last().map_or(handle.computed, |origin: &Origin| origin.parent) {
-            origins.push(computed.origin(number).ok_or(Error::ForeignRef)?);
+    #[inline]
+    pub(super) fn new(subject: Subject<'m>) -> Result<Self> {
+        if subject.handle.computed == 0 {
+            Ok(Decoder::of_stored(subject))
+        } else {
+            Decoder::evaluating(subject)
         }
-        for origin in origins.into_iter().rev() {
-            decoder.level = origin.parent;
-            let value = decoder.evaluate(origin.attribute)?;
-            let mut built = Vec::new();
-            decoder.constructed(&value, &mut built);
-            decoder.this = built.into_iter().nth(origin.ordinal).ok_or(Error::Removed)?;
-        }
-        decoder.level = handle.computed;
-        Ok(decoder)
     }
 
-    /// For a value of an entity that is in no model, and is decoded as `handle`.
-    pub(super) fn standing_for(
-        store: &'m Store,
-        computed: &'m Computed,
-        handle: Handle,
-        entity: EntityId,
-    ) -> Self {
-        let cx = Cx::new(store);
-        let origin = Cell::new(Origin { parent: 0, attribute: AttributeId(0), ordinal: 0 });
-        Decoder { this: cx.construct(entity, &[]), cx, computed, handle, id: InstanceId(0), level: 0, origin }
+    #[inline]
+    pub(super) fn of_stored(subject: Subject<'m>) -> Self {
+        Decoder { subject, evaluation: None }
     }
 
-    pub(super) fn this(&self) -> &Val<'m> {
-        &self.this
-    }
-
+    #[inline]
     pub(super) fn shape(&self) -> &Shape {
-        self.cx.shape_of(&self.this).unwrap_or_else(|| self.cx.store.shape(self.id))
+        let constructed = self.evaluation.as_ref().and_then(|evaluation| evaluation.shape());
+        constructed.unwrap_or_else(|| self.subject.store.shape(self.subject.id))
     }
 
-    fn constructed(&self, value: &Val<'m>, into: &mut Vec<Val<'m>>) {
-        match &value.data {
-            Data::Built(_) => into.push(value.clone()),
-            Data::Aggregate(aggregate) => {
-                aggregate.items.iter().for_each(|item| self.constructed(item, into))
-            }
-            _ => {}
-        }
-    }
-
+    #[inline]
     pub(super) fn is(&self, entity: EntityId) -> bool {
-        self.cx.has_type(&self.this, Named::Entity(entity))
+        self.shape().is(entity)
     }
 
-    fn error(&self, attribute: AttributeId, message: String) -> Error {
-        Error::attribute(Some(self.handle.name), self.cx.schema.attribute_path(attribute), message)
-    }
-
-    fn evaluate(&self, attribute: AttributeId) -> Result<Val<'m>> {
-        self.cx.store.check_in_step(self.id, attribute).map_err(|message| self.error(attribute, message))?;
-        let member = self.cx.shape_of(&self.this).and_then(|shape| shape.member(attribute));
-        let value = self.cx.evaluate(Budget::default_for(self.cx.store), || {
-            match member.map(|member| member.access) {
-                Some(Access::Derived(_)) => {
-                    self.computed.derived(&self.cx, (self.id, self.level, attribute), &self.this)
-                }
-                _ => self.cx.attribute(&self.this, attribute),
-            }
-        });
-        value.map_err(|failure| self.error(attribute, format!("cannot be derived: {}", failure.message)))
-    }
-
-    /// Whether a stored value has anything that evaluation takes for `?`, though it is not `$`.
-    fn is_damaged(&self, cell: crate::store::Cell) -> bool {
-        let store = self.cx.store;
-        match store.value(cell) {
-            Value::List(items) => items.iter().any(|&item| self.is_damaged(item)),
-            Value::Typed(_, inner) => inner == crate::store::Cell::UNSET || self.is_damaged(inner),
-            Value::Token(token, _) => token != crate::store::Token::Binary,
-            value => matches!(value, Value::Derived | Value::Name(_) | Value::Labelled(..)),
-        }
-    }
-
-    fn read<T>(
+    /// The value of an attribute, as `convert` makes it.
+    #[inline]
+    pub(super) fn read<T>(
         &self,
         attribute: AttributeId,
-        convert: impl FnOnce(&Val<'m>) -> Result<T, Mismatch>,
+        convert: impl Fn(&Val<'m>, &Decoder<'m>) -> Result<T, Mismatch>,
     ) -> Result<T> {
-        let (value, cell) = self.fetch(attribute)?;
-        let result = self.cx.evaluate(Budget { steps: u64::MAX, depth: u32::MAX }, || convert(&value));
-        let converted =
-            result.ok().and_then(Result::ok).filter(|_| !cell.is_some_and(|cell| self.is_damaged(cell)));
-        converted.ok_or_else(|| self.mismatch(attribute, &value, cell))
+        if let Some(value) = self.stored(attribute)
+            && let Ok(converted) = convert(&value, self)
+        {
+            return Ok(converted);
+        }
+        self.read_in_full(attribute, &convert)
     }
 
-    /// The value, and the cell that holds it if it is stored.
-    fn fetch(&self, attribute: AttributeId) -> Result<(Val<'m>, Option<crate::store::Cell>)> {
-        self.origin.set(Origin { parent: self.handle.computed, attribute, ordinal: 0 });
-        let cell = match (
-            &self.this.data,
-            self.cx.store.shape(self.id).member(attribute).map(|member| member.access),
-        ) {
-            (Data::Instance(id), Some(Access::Slot(slot))) => Some(self.cx.store.cell(*id, slot)),
+    /// The value of an attribute, if it can be read without an evaluator.
+    #[inline(always)]
+    fn stored(&self, attribute: AttributeId) -> Option<Val<'m>> {
+        let Subject { store, id, .. } = self.subject;
+        let member = store.shape(id).member(attribute)?;
+        match member.access {
+            Access::Slot(slot) if self.evaluation.is_none() && store.entry(id).state == State::Regular => {
+                CellReader::new(&store.schema, member.domain).read(store, store.cell(id, slot))
+            }
             _ => None,
-        };
-        Ok((self.evaluate(attribute)?, cell))
-    }
-
-    fn mismatch(&self, attribute: AttributeId, value: &Val<'m>, cell: Option<crate::store::Cell>) -> Error {
-        let member = self.cx.shape_of(&self.this).and_then(|shape| shape.member(attribute));
-        let expected = member.map_or_else(String::new, |member| self.cx.schema.describe(member.domain));
-        let found = match cell {
-            Some(cell) => self.cx.store.describe(cell),
-            None => if value.is_unset() { "no single value" } else { "a value of another type" }.to_owned(),
-        };
-        let users = |inverse, domain| self.cx.inverse_users(&self.this, inverse, domain).count();
-        let is_absent = value.is_unset()
-            && member.is_some_and(|member| match member.access {
-                Access::Slot(_) => false,
-                Access::Derived(_) => true,
-                Access::Inverse(inverse) => users(inverse, member.domain) == 0,
-            });
-        Error::Attribute {
-            instance: Some(self.handle.name),
-            attribute: self.cx.schema.attribute_path(attribute),
-            message: format!("expected {expected}, found {}", if is_absent { "no value" } else { &found }),
-            is_absent,
         }
     }
 
     /// The value of an attribute.
+    #[inline]
     pub fn field<T: Typed>(&self, attribute: AttributeId) -> Result<T> {
-        self.read(attribute, |value| T::decode(value, self))
+        self.read(attribute, T::decode)
     }
 
     /// The values of some attributes.
@@ -197,106 +119,92 @@ impl<'m> Decoder<'m> {
     }
 
     /// A value inside a variant or a newtype.
+    #[inline]
     pub fn wrapped<T: Typed, W>(&self, value: &Val<'m>, wrap: fn(T) -> W) -> Result<W, Mismatch> {
         T::decode(value, self).map(wrap)
     }
 
-    /// The value of a string attribute; `None` only if it is `optional`.
-    pub(super) fn text(&self, attribute: AttributeId, optional: bool) -> Result<Option<&'m str>> {
-        self.read(attribute, |value| match (&value.data, self.cx.text_of(value)) {
-            (Data::Text(text), _) => Ok(Some(*text)),
-            (_, Some(made)) => {
-                Ok(Some(self.computed.keep(self.cx.store.records.len(), self.id, self.origin.get(), made)))
-            }
-            (Data::Unset, _) if optional => Ok(None),
-            _ => Err(Mismatch),
-        })
+    /// The cells of a stored aggregate, and how to read them without an evaluator.
+    #[inline]
+    pub(super) fn cells(&self, value: &Val<'m>) -> Result<(&'m [Cell], CellReader<'m>), Mismatch> {
+        let Data::Stored(list, of) = value.data else { return Err(Mismatch) };
+        let store = self.subject.store;
+        Ok((store.arena.items(list), CellReader::new(&store.schema, of.element)))
     }
 
+    /// Each element of an aggregate, as `convert` makes it.
+    #[inline]
+    pub(super) fn elements<T>(
+        &self,
+        value: &Val<'m>,
+        convert: impl Fn(&Val<'m>, &Decoder<'m>) -> Result<T, Mismatch>,
+    ) -> Result<Vec<T>, Mismatch> {
+        if let Some(evaluation) = &self.evaluation {
+            return evaluation
+                .cx
+                .items(value)
+                .ok_or(Mismatch)?
+                .iter()
+                .map(|item| convert(&item, self))
+                .collect();
+        }
+        let (cells, reader) = self.cells(value)?;
+        let mut elements = Vec::with_capacity(cells.len());
+        for &cell in cells {
+            elements.push(convert(&reader.read(self.subject.store, cell).ok_or(Mismatch)?, self)?);
+        }
+        Ok(elements)
+    }
+
+    #[inline]
+    pub(super) fn text<'v>(&'v self, value: &'v Val<'m>) -> Result<&'v str, Mismatch> {
+        match (&value.data, &self.evaluation) {
+            (Data::Text(text), _) => Ok(text),
+            (_, Some(evaluation)) => evaluation.cx.text_of(value).ok_or(Mismatch),
+            _ => Err(Mismatch),
+        }
+    }
+
+    /// A string that lives as long as the model is borrowed.
+    #[inline]
+    pub(super) fn lent_text(&self, value: &Val<'m>) -> Result<&'m str, Mismatch> {
+        match (&value.data, &self.evaluation) {
+            (Data::Text(text), _) => Ok(text),
+            (_, Some(evaluation)) => evaluation.kept_text(self.subject, value),
+            _ => Err(Mismatch),
+        }
+    }
+
+    #[inline]
     pub(super) fn reference<T: Entity>(&self, value: &Val) -> Result<Ref<T>, Mismatch> {
-        match &value.data {
-            Data::Instance(id) if self.cx.store.shape(*id).is(T::ID) => {
-                Ok(Ref::new(Handle::of(self.cx.store, *id)))
-            }
-            Data::Built(_) if self.cx.store.records.is_empty() => Ok(Ref::new(self.handle)),
-            Data::Built(built) if built.shape.is(T::ID) => {
-                let origin = self.origin.get();
-                self.origin.set(Origin { ordinal: origin.ordinal + 1, ..origin });
-                Ok(Ref::new(Handle { computed: self.computed.number(origin), ..self.handle }))
+        let store = self.subject.store;
+        match (&value.data, &self.evaluation) {
+            (Data::Instance(id), _) if store.shape(*id).is(T::ID) => Ok(Ref::new(Handle::of(store, *id))),
+            (Data::Built(built), Some(evaluation)) if built.shape.is(T::ID) => {
+                Ok(Ref::new(evaluation.next_constructed(self.subject)))
             }
             _ => Err(Mismatch),
         }
     }
 
     /// The position of a value among the items of an enumeration.
+    #[inline]
     pub fn item(&self, ty: TypeId, value: &Val) -> Option<usize> {
-        let (Base::Enumeration(items), Data::Item(item)) = (self.cx.schema.base_of_type(ty), &value.data)
-        else {
-            return None;
-        };
+        let base = self.subject.store.schema.base_of_type(ty);
+        let (Base::Enumeration(items), Data::Item(item)) = (base, &value.data) else { return None };
         items.iter().position(|other| other == item)
     }
 
     /// The position of the member of a select that holds a value: the nearest way to the most
     /// specific type that the value has.
+    #[inline]
     pub fn member(&self, select: TypeId, value: &Val<'m>) -> Option<usize> {
-        let schema = self.cx.schema;
-        let members = |ty: TypeId| {
-            if let Underlying::Select(members) = &schema[ty].underlying { &members[..] } else { &[] }
-        };
-        let is_untyped = value.tag.ty().is_none() && self.cx.shape_of(value).is_none() && !value.is_unset();
-        let mut pending: VecDeque<_> = members(select).iter().copied().enumerate().collect();
-        let mut seen = vec![select];
-        let mut best = None;
-        while let Some((position, member)) = pending.pop_front() {
-            match member {
-                Named::Type(inner) if schema.is_select(inner) => {
-                    if seen.contains(&inner) || !(is_untyped || self.cx.has_type(value, member)) {
-                        continue;
-                    }
-                    seen.push(inner);
-                    pending.extend(members(inner).iter().map(|&member| (position, member)));
-                }
-                Named::Type(ty) if is_untyped && self.was_computed() && self.could_be(value, ty) => {
-                    return Some(position);
-                }
-                _ if self.cx.has_type(value, member)
-                    && best.is_none_or(|(_, best)| self.is_narrower(member, best)) =>
-                {
-                    best = Some((position, member));
-                }
-                _ => {}
-            }
+        let store = self.subject.store;
+        match (&value.data, value.tag.ty()) {
+            (Data::Instance(id), _) => store.schema.member_for_shape(select, store.shape(*id)),
+            (Data::Built(built), _) => store.schema.member_for_shape(select, &built.shape),
+            (_, Some(ty)) => store.schema.member_for_type(select, ty),
+            _ => self.evaluation.as_ref()?.member_for_untyped(select, value),
         }
-        best.map(|best| best.0)
-    }
-
-    /// A file must name the type of a select's value, but a derivation need not.
-    fn was_computed(&self) -> bool {
-        let member = self.cx.store.shape(self.id).member(self.origin.get().attribute);
-        self.handle.computed != 0 || !member.is_some_and(|member| matches!(member.access, Access::Slot(_)))
-    }
-
-    fn could_be(&self, value: &Val<'m>, ty: TypeId) -> bool {
-        match self.cx.schema.base_of_type(ty) {
-            Base::Plain(Domain::Integer) => matches!(value.data, Data::Integer(_)),
-            Base::Plain(Domain::Real | Domain::Number) => value.as_real().is_some(),
-            Base::Plain(Domain::Boolean | Domain::Logical) => matches!(value.data, Data::Logical(_)),
-            Base::Plain(Domain::String(_)) => self.cx.text_of(value).is_some(),
-            Base::Plain(Domain::Binary(_)) => matches!(value.data, Data::Binary(_)),
-            Base::Plain(Domain::Aggregate(_)) => self.cx.items(value).is_some(),
-            _ => false,
-        }
-    }
-
-    fn is_narrower(&self, member: Named, than: Named) -> bool {
-        member != than
-            && match (member, than) {
-                (Named::Entity(entity), Named::Entity(than)) => {
-                    self.cx.schema.ancestry(&[entity]).contains(&than)
-                }
-                (Named::Type(ty), Named::Type(than)) => self.cx.schema.is_kind_of(ty, than),
-                _ => false,
-            }
     }
 }

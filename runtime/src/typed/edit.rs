@@ -1,55 +1,34 @@
-//! Changing a model through its generated types. An edit that fails changes nothing.
+//! Copying and removing through a model's references, and editing it by name. An edit that fails changes nothing.
 
-use std::sync::Arc;
-
-use super::{Bindings, Complex, Concrete, Encoder, Entity, Handle, Model, Ref};
-use crate::schema::EntityId;
-use crate::store::{Cell, InstanceId};
-use crate::{Copies, Error, Result, Store};
+use super::{AnyRef, Bindings, Entity, Handle, Model, Ref};
+use crate::{Copies, Error, Parameter, Removal, RemoveOptions, Result, Store};
 
 impl<B: Bindings> Model<B> {
-    fn store_to_change(&mut self) -> &mut Store {
+    pub(super) fn store_to_change(&mut self) -> &mut Store {
         self.computed.forget();
         &mut self.store
     }
 
-    /// Adds an instance. Rules are not checked until [`validate`](Store::validate).
+    /// [`Store::insert`]: adds an instance by the names of its entity and attributes, and returns its name.
     ///
     /// # Errors
     ///
-    /// It holds a foreign or stale reference or a real that is not finite, or the schema allows
-    /// this entity only together with another.
-    pub fn insert<T: Concrete<Bindings = B>>(&mut self, value: T) -> Result<Ref<T>> {
-        self.add(&[T::ID], &|to| value.encode(to)).map(|id| self.reference(id))
+    /// As there.
+    pub fn insert_by_name<'n>(
+        &mut self,
+        entity: &str,
+        values: impl IntoIterator<Item = (&'n str, Parameter)>,
+    ) -> Result<u64> {
+        self.store_to_change().insert(entity, values)
     }
 
-    /// Adds an instance of several entities at once.
+    /// [`Store::set`]: gives the attribute of that name, of the instance `#name`, a new value.
     ///
     /// # Errors
     ///
-    /// As for [`Model::insert`]; or the parts disagree on an attribute, or may not be combined.
-    pub fn insert_complex<T: Entity<Bindings = B>>(&mut self, value: Complex<T>) -> Result<Ref<T>> {
-        self.add(&value.entities, &|to| value.parts.iter().for_each(|part| part(to)))
-            .map(|id| self.reference(id))
-    }
-
-    /// With `all`, also the attributes that the instance derives, in a form that is only good for comparing.
-    fn encode(&mut self, shape: u32, all: bool, encode: &dyn Fn(&mut Encoder)) -> Result<Vec<(usize, Cell)>> {
-        let store = self.store_to_change();
-        let shape = Arc::clone(&store.shapes[shape as usize]);
-        let mark = store.arena.mark();
-        let mut encoder = Encoder::new(store, B::schema(), &shape, all);
-        encode(&mut encoder);
-        encoder.finish().inspect_err(|_| store.arena.rewind(mark))
-    }
-
-    fn add(&mut self, entities: &[EntityId], encode: &dyn Fn(&mut Encoder)) -> Result<InstanceId> {
-        let shape = self.store.legal_shape(entities)?;
-        let mut cells = vec![Cell::DERIVED; self.store.shapes[shape as usize].slots.len()];
-        for (slot, cell) in self.encode(shape, false, encode)? {
-            cells[slot] = cell;
-        }
-        self.store.add(None, shape, &cells)
+    /// As there.
+    pub fn set_by_name(&mut self, name: u64, attribute: &str, value: impl Into<Parameter>) -> Result<()> {
+        self.store_to_change().set(name, attribute, value)
     }
 
     /// Adds an instance with all the entities and values of another. What they refer to is shared.
@@ -82,6 +61,21 @@ impl<B: Bindings> Model<B> {
         self.store_to_change().import_all(from, names)
     }
 
+    /// [`import_all`](Model::import_all), with references in place of names. For several types in one call,
+    /// turn each into an [`AnyRef`].
+    ///
+    /// # Errors
+    ///
+    /// As for [`Model::import`].
+    pub fn import_refs(
+        &mut self,
+        from: &Model<B>,
+        roots: impl IntoIterator<Item = impl Into<AnyRef>>,
+    ) -> Result<Copies> {
+        let names = roots.into_iter().map(|root| from.name_of(root)).collect::<Result<Vec<_>>>()?;
+        self.import_all(from, names)
+    }
+
     /// [`Store::merge`]. A model can be given for `other`.
     ///
     /// # Errors
@@ -91,89 +85,76 @@ impl<B: Bindings> Model<B> {
         self.store_to_change().merge(other)
     }
 
-    /// Changes attributes of an instance: `model.update(product, |product| product.name = ...)`.
-    /// Those that `change` leaves alone stay exactly as the file had them.
-    ///
-    /// # Errors
-    ///
-    /// As for [`Model::get`] and [`Model::set`]; or a subtype derives an attribute that was changed.
-    pub fn update<T: Entity<Bindings = B>>(
-        &mut self,
-        reference: Ref<T>,
-        change: impl FnOnce(&mut T),
-    ) -> Result<()> {
-        let id = self.editable(reference)?;
-        let mut value = self.get(reference)?;
-        let shape = self.store.entry(id).shape;
-        let mark = self.store.arena.mark();
-        let before = self.encode(shape, true, &|to| value.encode(to))?;
-        change(&mut value);
-        let changes = self.encode(shape, true, &|to| value.encode(to)).and_then(|mut after| {
-            let store = &self.store;
-            let slots = &self.store.shape(id).slots;
-            after.retain(|new| !before.iter().any(|old| old.0 == new.0 && store.arena.is_same(old.1, new.1)));
-            let Some(derived) = after.iter().map(|change| &slots[change.0]).find(|slot| slot.derived) else {
-                return Ok(after);
-            };
-            let message = format!("{} derives it, so it cannot be changed", store.shape(id).name);
-            Err(Error::attribute(
-                Some(store.entry(id).name),
-                store.schema.attribute_path(derived.attribute),
-                message,
-            ))
-        });
-        let changes = changes.inspect_err(|_| self.store.arena.rewind(mark))?;
-        self.store.assign(id, changes);
-        Ok(())
-    }
-
-    /// Replaces all attributes that `T` has, which also mends an instance that cannot be read.
-    /// Those of its subtypes stay, and a field that a subtype derives is passed over.
-    ///
-    /// # Errors
-    ///
-    /// As for [`Model::insert`]; or the instance is partly of an unknown entity.
-    pub fn set<T: Entity<Bindings = B>>(&mut self, reference: Ref<T>, value: T) -> Result<()> {
-        let id = self.editable(reference)?;
-        let values = self.encode(self.store.entry(id).shape, false, &|to| value.encode(to))?;
-        self.store.assign(id, values);
-        Ok(())
-    }
-
-    fn editable<T: Entity>(&self, reference: Ref<T>) -> Result<InstanceId> {
-        let id = self.stored(reference)?;
-        match self.store.unknown_keywords(id).next() {
-            Some(keyword) => Err(Error::Combination(format!(
-                "{reference} cannot be changed: the schema has no entity {keyword}"
-            ))),
-            None => Ok(id),
-        }
-    }
-
     /// Removes an instance.
     ///
     /// # Errors
     ///
     /// Other instances still refer to it, or the reference is foreign or stale.
     pub fn remove<T: Entity<Bindings = B>>(&mut self, reference: Ref<T>) -> Result<()> {
-        let id = self.stored(reference)?;
-        self.store_to_change().delete(&[id])
+        self.remove_by_name(self.name_of(reference)?)
     }
 
-    /// [`Store::remove`].
-    #[doc(hidden)]
+    /// [`Store::remove`]: removes the instance `#name`.
+    ///
+    /// # Errors
+    ///
+    /// As there.
     pub fn remove_by_name(&mut self, name: u64) -> Result<()> {
         self.store_to_change().remove(name)
     }
 
     /// Removes an instance, and all that nothing else leads to. Returns how many that was.
     ///
+    /// That [can be more than is meant](RemoveOptions::unused): a usage can take a whole product with it.
+    /// [`preview_removal`](Model::preview_removal) tells beforehand.
+    ///
     /// # Errors
     ///
     /// As for [`Model::remove`].
     pub fn remove_with_unused<T: Entity<Bindings = B>>(&mut self, reference: Ref<T>) -> Result<usize> {
-        let id = self.stored(reference)?;
-        self.store_to_change().delete_with_unused(id)
+        let name = self.name_of(reference)?;
+        self.store_to_change().remove_with_unused(name)
+    }
+
+    /// Removes an instance, and what `options` take with it.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Store::remove_with`]; or the reference is foreign or stale.
+    pub fn remove_with<T: Entity<Bindings = B>>(
+        &mut self,
+        reference: Ref<T>,
+        options: &RemoveOptions,
+    ) -> Result<Removal> {
+        let name = self.name_of(reference)?;
+        self.store_to_change().remove_with(name, options)
+    }
+
+    /// What [`remove_with`](Model::remove_with) would do: see [`Store::preview_removal`].
+    ///
+    /// # Errors
+    ///
+    /// Those that the removal would have.
+    pub fn preview_removal<T: Entity<Bindings = B>>(
+        &self,
+        reference: Ref<T>,
+        options: &RemoveOptions,
+    ) -> Result<Removal> {
+        self.store.preview_removal(self.name_of(reference)?, options)
+    }
+
+    /// Takes an instance out of the aggregates and optional attributes that hold it: see [`Store::detach`].
+    ///
+    /// # Errors
+    ///
+    /// The reference is foreign or stale.
+    pub fn detach<T: Entity<Bindings = B>>(&mut self, reference: Ref<T>) -> Result<Vec<u64>> {
+        let name = self.name_of(reference)?;
+        self.store_to_change().detach(name)
+    }
+
+    fn name_of(&self, reference: impl Into<AnyRef>) -> Result<u64> {
+        self.stored(reference).map(|id| self.store.entry(id).name)
     }
 }
 
@@ -181,8 +162,8 @@ impl Copies {
     /// The copy of an instance of the model that was copied from.
     pub fn get<T: Entity>(&self, original: Ref<T>) -> Option<Ref<T>> {
         let handle = Ref::untyped(original);
-        let is_original = handle.computed == 0 && handle.model == self.from.of(handle.name);
+        let is_original = handle.computed == 0 && handle.has_tag_of(&self.from);
         let name = self.name(handle.name).filter(|_| is_original)?;
-        Some(Ref::new(Handle { model: self.to.of(name), name, computed: 0 }))
+        Some(Ref::new(Handle::tagged(&self.to, name)))
     }
 }

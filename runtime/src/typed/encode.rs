@@ -1,9 +1,9 @@
 //! From generated types to the model.
 
 use super::{Handle, Typed};
-use crate::schema::{AttributeId, Base, Domain, EntityId, Shape, TypeId};
-use crate::store::Cell;
-use crate::{Error, Result, Schema, Store};
+use crate::schema::{AttributeId, Base, Domain, Shape, TypeId};
+use crate::store::{Cell, narrowed};
+use crate::{Error, Parameter, Result, Schema, Store};
 
 /// Collects the values of one instance.
 pub struct Encoder<'m> {
@@ -62,7 +62,11 @@ impl<'m> Encoder<'m> {
         self.is_derived = self.shape.slots[slot].derived;
         self.attribute = attribute;
         self.expected = self.schema.base(self.shape.slots[slot].first_domain);
-        let cell = value.encode(self);
+        let mut cell = value.encode(self);
+        // A supertype's struct has an `f64` for what the instance's own entity narrows to an integer.
+        if self.shape.slots[slot].is_real_in_part21 {
+            cell = narrowed(&mut self.store.arena, cell);
+        }
         match self.values.iter().find(|earlier| earlier.0 == slot) {
             Some(earlier) if self.store.parameter(earlier.1) != self.store.parameter(cell) => {
                 self.refuse("the parts of the complex instance give it different values");
@@ -108,6 +112,12 @@ impl<'m> Encoder<'m> {
         if matches!(self.expected, Base::Select(_)) { self.store.arena.typed(ty, cell) } else { cell }
     }
 
+    /// The value of a `GENERIC` attribute, whose type only a subtype gives.
+    pub(super) fn generic(&mut self, value: &Parameter) -> Cell {
+        let cell = self.store.cell_of(value, self.schema, self.expected, self.depth + 1);
+        cell.unwrap_or_else(|message| self.refuse(&message))
+    }
+
     pub(super) fn list<T: Typed>(&mut self, items: &[T]) -> Cell {
         let element = if let Base::Plain(Domain::Aggregate(of)) = self.expected {
             self.schema.base(of.element)
@@ -119,7 +129,7 @@ impl<'m> Encoder<'m> {
         cells.map_or(Cell::UNSET, |cells| self.store.arena.list(&cells))
     }
 
-    pub(super) fn reference(&mut self, handle: Handle, entity: EntityId) -> Cell {
+    pub(super) fn reference(&mut self, handle: Handle) -> Cell {
         if handle.computed != 0 && self.is_derived {
             let parts =
                 [self.store.arena.name(handle.name), self.store.arena.integer(handle.computed.into())];
@@ -130,8 +140,8 @@ impl<'m> Encoder<'m> {
                 "the reference is to a derived value, which is not in the model; insert a copy of it",
             );
         }
-        match super::model::resolve(self.store, handle, entity) {
-            Ok(id) => Cell::instance(id),
+        match handle.resolve(self.store) {
+            Ok((id, _)) => Cell::instance(id),
             Err(error) => {
                 self.error.get_or_insert(error);
                 Cell::UNSET

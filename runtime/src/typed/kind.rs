@@ -3,8 +3,10 @@
 use std::sync::Arc;
 
 use super::computed::Computed;
+use super::decode::Subject;
 use super::{Bindings, Decoder, Entity, Handle, Model, Ref, Typed};
 use crate::schema::EntityId;
+use crate::store::InstanceId;
 use crate::{Result, Store};
 
 /// An entity that has subtypes. Generated code implements this; do not do so by hand.
@@ -34,8 +36,15 @@ impl<B: Bindings> Model<B> {
     /// # Errors
     ///
     /// The reference is foreign or stale.
+    #[inline]
     pub fn kind<T: Supertype<Bindings = B>>(&self, reference: Ref<T>) -> Result<T::Kind> {
-        let handle = Ref::untyped(reference).in_store(self);
+        let decoder = self.decoder(Ref::untyped(reference), T::ID)?;
+        let handle = decoder.subject.handle;
+        if let [only] = decoder.shape().leaves[..]
+            && let Some(kind) = T::variant(only, handle)
+        {
+            return Ok(kind);
+        }
         Ok(if let [only] = self.kinds(reference)?[..] { only } else { T::complex(handle) })
     }
 
@@ -48,12 +57,7 @@ impl<B: Bindings> Model<B> {
     pub fn kinds<T: Supertype<Bindings = B>>(&self, reference: Ref<T>) -> Result<Vec<T::Kind>> {
         let decoder = self.decoder(Ref::untyped(reference), T::ID)?;
         let shape = decoder.shape();
-        let handle = Ref::untyped(reference).in_store(self);
-        if let [only] = shape.leaves[..]
-            && let Some(kind) = T::variant(only, handle)
-        {
-            return Ok(vec![kind]);
-        }
+        let handle = decoder.subject.handle;
         let known: Vec<_> = shape.entities().filter(|&entity| T::variant(entity, handle).is_some()).collect();
         Ok(self.schema().leaves(&known).into_iter().filter_map(|leaf| T::variant(leaf, handle)).collect())
     }
@@ -71,6 +75,8 @@ impl Handle {
 pub fn select<T: MemberOf<S>, S: Typed>(reference: Ref<T>) -> S {
     let store = Store::new(Arc::clone(T::Bindings::schema()));
     let computed = Computed::default();
-    let decoder = Decoder::standing_for(&store, &computed, Ref::untyped(reference), T::ID);
-    S::decode(decoder.this(), &decoder).expect("generated code lists only the members of a select")
+    let subject =
+        Subject { store: &store, computed: &computed, handle: Ref::untyped(reference), id: InstanceId(0) };
+    let (decoder, value) = Decoder::standing_for(subject, T::ID);
+    S::decode(&value, &decoder).expect("generated code lists only the members of a select")
 }

@@ -1,29 +1,37 @@
 //! The typed edge of the store: what generated structs and enums stand on.
 
 mod accessors;
+mod change;
 mod complex;
 mod computed;
 mod decode;
 mod edit;
+mod elements;
 mod encode;
+mod evaluated;
+mod handle;
 mod kind;
 mod macros;
 mod model;
 mod plain;
 mod reference;
+mod stored;
+mod untouched;
 mod values;
 mod visit;
 
 use std::sync::Arc;
 
-pub use accessors::{kind, optional_text, role, text, value};
+pub use accessors::{kind, lent, role, value};
 pub use complex::Complex;
 pub use decode::Decoder;
+pub use elements::{Elements, Lent};
 pub use encode::Encoder;
+pub use handle::{AnyRef, Handle};
 pub use kind::{MemberOf, Supertype, select};
 pub use model::{Model, Role};
 pub use plain::{Plain, vec_of};
-pub use reference::{Handle, Ref};
+pub use reference::Ref;
 pub use values::{Mismatch, ParseItemError, Typed, item_named};
 pub use visit::{Visitor, debug};
 

@@ -6,7 +6,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::computed::Computed;
-use super::{Bindings, Decoder, Entity, Handle, Ref};
+use super::decode::Subject;
+use super::{AnyRef, Bindings, Decoder, Entity, Handle, Ref};
 use crate::schema::{AttributeId, EntityId};
 use crate::store::{InstanceId, Tags};
 use crate::{Error, Findings, Header, Instance, ReadOptions, Result, Source, Store};
@@ -38,18 +39,6 @@ pub struct Model<B> {
     bindings: PhantomData<fn() -> B>,
 }
 
-pub(super) fn resolve(store: &Store, handle: Handle, entity: EntityId) -> Result<InstanceId> {
-    let is_ours = handle.model == store.tags.of(handle.name);
-    let id = store
-        .id_of(handle.name)
-        .filter(|_| is_ours || handle.model == Handle::ANY_MODEL && handle.computed == 0);
-    match id {
-        Some(id) if is_ours || store.shape(id).is(entity) => Ok(id),
-        None if is_ours => Err(Error::Removed),
-        _ => Err(Error::ForeignRef),
-    }
-}
-
 impl<B: Bindings> Model<B> {
     /// An empty model.
     pub fn new() -> Self {
@@ -57,7 +46,9 @@ impl<B: Bindings> Model<B> {
     }
 
     fn of(mut store: Store) -> Self {
-        store.tags = Tags::new();
+        if !store.tags.are_of_a_model() {
+            store.tags = Tags::new();
+        }
         Model { store, computed: Computed::default(), bindings: PhantomData }
     }
 
@@ -103,6 +94,17 @@ impl<B: Bindings> Model<B> {
         Ok((Model::of(store), findings))
     }
 
+    /// The data of a store, with types. The store may have been read with an interpreter, or made by a
+    /// migration. References work again in a model that has been through [`into_store`](Model::into_store).
+    ///
+    /// # Errors
+    ///
+    /// The store's schema has other entities, attributes or types than these bindings. Its rules may differ.
+    pub fn from_store(store: Store) -> Result<Self> {
+        let is_ours = Arc::ptr_eq(&store.schema, B::schema());
+        Ok(Model::of(if is_ours { store } else { store.under_equal_schema(B::schema())? }))
+    }
+
     /// The header, to change it.
     pub fn header_mut(&mut self) -> &mut Header {
         self.store.header_mut()
@@ -113,19 +115,27 @@ impl<B: Bindings> Model<B> {
         self.store
     }
 
+    #[inline]
     pub(super) fn reference<T: Entity>(&self, id: InstanceId) -> Ref<T> {
         Ref::new(Handle::of(&self.store, id))
     }
 
+    #[inline(always)]
     pub(super) fn decoder(&self, handle: Handle, entity: EntityId) -> Result<Decoder<'_>> {
-        let id = resolve(&self.store, handle, entity)?;
-        let decoder = Decoder::new(&self.store, &self.computed, handle.in_store(&self.store), id)?;
+        let (id, handle) = handle.resolve(&self.store)?;
+        let decoder = Decoder::new(Subject { store: &self.store, computed: &self.computed, handle, id })?;
+        // An edit can make a derivation construct a value of another entity.
         if decoder.is(entity) { Ok(decoder) } else { Err(Error::Removed) }
     }
 
-    pub(super) fn stored<T: Entity>(&self, reference: Ref<T>) -> Result<InstanceId> {
-        let handle = Ref::untyped(reference);
-        let id = resolve(&self.store, handle, T::ID)?;
+    #[inline]
+    pub(super) fn is(&self, handle: Handle, entity: EntityId) -> bool {
+        self.decoder(handle, entity).is_ok()
+    }
+
+    /// The instance, unless the reference is to a constructed value.
+    pub(super) fn stored(&self, reference: impl Into<AnyRef>) -> Result<InstanceId> {
+        let (id, handle) = Handle(reference.into()).resolve(&self.store)?;
         if handle.computed == 0 { Ok(id) } else { Err(Error::Derived) }
     }
 
@@ -145,14 +155,7 @@ impl<B: Bindings> Model<B> {
         &self,
         reference: Ref<impl Entity<Bindings = B>>,
     ) -> Option<Ref<T>> {
-        let handle = Ref::untyped(reference);
-        let id = resolve(&self.store, handle, T::ID).ok()?;
-        let is_one = if handle.computed == 0 {
-            self.store.shape(id).is(T::ID)
-        } else {
-            self.decoder(handle, T::ID).is_ok()
-        };
-        is_one.then(|| Ref::new(handle.in_store(&self.store)))
+        self.decoder(Ref::untyped(reference), T::ID).ok().map(|decoder| Ref::new(decoder.subject.handle))
     }
 
     /// The explicit attributes that `T` has, as its struct. An instance of a subtype has more, so

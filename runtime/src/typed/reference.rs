@@ -4,79 +4,13 @@ use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
-use super::{Attributes, Entity, SubtypeOf};
-use crate::Store;
-use crate::store::InstanceId;
-
-/// A reference without its type.
-#[derive(Clone, Copy)]
-pub struct Handle {
-    /// The model that gave it out, or [`Handle::ANY_MODEL`].
-    pub(super) model: u32,
-    /// Names are never used twice in a model, so a stale one finds nothing.
-    pub(super) name: u64,
-    /// 0 for the instance itself; else a value that one of its derivations constructs.
-    pub(super) computed: u32,
-}
-
-impl Handle {
-    /// Marks a reference that was deserialized, and means its name in whichever model it meets.
-    pub(super) const ANY_MODEL: u32 = 0;
-    pub(super) const DERIVED: Handle = Handle { model: Handle::ANY_MODEL, name: 0, computed: u32::MAX };
-
-    #[inline]
-    pub(super) fn of(store: &Store, id: InstanceId) -> Handle {
-        Handle { model: Handle::ANY_MODEL, name: store.entry(id).name, computed: 0 }.in_store(store)
-    }
-
-    #[inline]
-    pub(super) fn in_store(self, store: &Store) -> Handle {
-        Handle { model: store.tags.of(self.name), ..self }
-    }
-}
-
-impl Ord for Handle {
-    fn cmp(&self, other: &Handle) -> Ordering {
-        let is_any = self.model == Handle::ANY_MODEL || other.model == Handle::ANY_MODEL;
-        let models = if is_any { Ordering::Equal } else { self.model.cmp(&other.model) };
-        (self.name, self.computed).cmp(&(other.name, other.computed)).then(models)
-    }
-}
-
-impl PartialOrd for Handle {
-    fn partial_cmp(&self, other: &Handle) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl PartialEq for Handle {
-    fn eq(&self, other: &Handle) -> bool {
-        self.cmp(other).is_eq()
-    }
-}
-
-impl Eq for Handle {}
-
-impl Hash for Handle {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        (self.name, self.computed).hash(state);
-    }
-}
-
-impl Attributes for Handle {
-    fn new(handle: Handle) -> Self {
-        handle
-    }
-
-    fn handle(self) -> Handle {
-        self
-    }
-}
+use super::{AnyRef, Attributes, Entity, Handle, SubtypeOf};
 
 /// A reference to an instance of `T`, or of one of its subtypes, in one model.
 ///
 /// It has a method for each attribute, explicit, derived or inverse, which takes the model:
-/// `product.name(&model)`. It displays as the instance's name: `#12`.
+/// `product.name(&model)`. It also has those of [`AnyRef`], unless an attribute has the same name. It
+/// displays as the instance's name: `#12`.
 ///
 /// Used with another model, or after its instance is removed, it gives an error.
 ///
@@ -168,9 +102,9 @@ impl<T: Entity> Hash for Ref<T> {
     }
 }
 
-impl fmt::Debug for Handle {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        if self.computed == 0 { write!(f, "#{}", self.name) } else { f.write_str("*") }
+impl<T: Entity> From<Ref<T>> for AnyRef {
+    fn from(reference: Ref<T>) -> AnyRef {
+        *Ref::untyped(reference)
     }
 }
 
@@ -198,7 +132,7 @@ impl<'de, T: Entity> serde::Deserialize<'de> for Ref<T> {
     fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let text = String::deserialize(deserializer)?;
         match text.strip_prefix('#').and_then(|digits| digits.parse().ok()) {
-            Some(name) => Ok(Ref::new(Handle { model: Handle::ANY_MODEL, name, computed: 0 })),
+            Some(name) => Ok(Ref::new(Handle::in_any_model(name, T::ID))),
             None if text == "*" => Ok(Ref::derived()),
             None => Err(serde::de::Error::invalid_value(
                 serde::de::Unexpected::Str(&text),

@@ -29,6 +29,7 @@ pub trait Typed: fmt::Debug {
 }
 
 impl Typed for i64 {
+    #[inline]
     fn decode(value: &Val, _: &Decoder) -> Result<Self, Mismatch> {
         value.as_integer().ok_or(Mismatch)
     }
@@ -43,6 +44,7 @@ impl Typed for i64 {
 }
 
 impl Typed for f64 {
+    #[inline]
     fn decode(value: &Val, _: &Decoder) -> Result<Self, Mismatch> {
         value.as_real().ok_or(Mismatch)
     }
@@ -57,6 +59,7 @@ impl Typed for f64 {
 }
 
 impl Typed for Logical {
+    #[inline]
     fn decode(value: &Val, _: &Decoder) -> Result<Self, Mismatch> {
         if let Data::Logical(value) = value.data { Ok(value) } else { Err(Mismatch) }
     }
@@ -71,6 +74,7 @@ impl Typed for Logical {
 }
 
 impl Typed for bool {
+    #[inline]
     fn decode(value: &Val, _: &Decoder) -> Result<Self, Mismatch> {
         if value.truth() == Logical::Unknown { Err(Mismatch) } else { Ok(value.truth().is_true()) }
     }
@@ -85,8 +89,9 @@ impl Typed for bool {
 }
 
 impl Typed for String {
+    #[inline]
     fn decode<'m>(value: &Val<'m>, from: &Decoder<'m>) -> Result<Self, Mismatch> {
-        from.cx.text_of(value).map(str::to_owned).ok_or(Mismatch)
+        from.text(value).map(str::to_owned)
     }
 
     fn encode(&self, to: &mut Encoder) -> Cell {
@@ -99,6 +104,7 @@ impl Typed for String {
 }
 
 impl Typed for Binary {
+    #[inline]
     fn decode(value: &Val, _: &Decoder) -> Result<Self, Mismatch> {
         if let Data::Binary(bits) = &value.data { Ok(bits.to_vec().into()) } else { Err(Mismatch) }
     }
@@ -113,12 +119,13 @@ impl Typed for Binary {
 }
 
 impl<T: Entity> Typed for Ref<T> {
+    #[inline]
     fn decode(value: &Val, from: &Decoder) -> Result<Self, Mismatch> {
         from.reference(value)
     }
 
     fn encode(&self, to: &mut Encoder) -> Cell {
-        to.reference(Ref::untyped(*self), T::ID)
+        to.reference(Ref::untyped(*self))
     }
 
     fn plain(&self) -> Plain<'_> {
@@ -127,6 +134,7 @@ impl<T: Entity> Typed for Ref<T> {
 }
 
 impl<T: Typed> Typed for Option<T> {
+    #[inline]
     fn decode<'m>(value: &Val<'m>, from: &Decoder<'m>) -> Result<Self, Mismatch> {
         if value.is_unset() { Ok(None) } else { T::decode(value, from).map(Some) }
     }
@@ -141,8 +149,9 @@ impl<T: Typed> Typed for Option<T> {
 }
 
 impl<T: Typed> Typed for Vec<T> {
+    #[inline]
     fn decode<'m>(value: &Val<'m>, from: &Decoder<'m>) -> Result<Self, Mismatch> {
-        from.cx.items(value).ok_or(Mismatch)?.iter().map(|item| T::decode(&item, from)).collect()
+        from.elements(value, T::decode)
     }
 
     fn encode(&self, to: &mut Encoder) -> Cell {
@@ -155,6 +164,7 @@ impl<T: Typed> Typed for Vec<T> {
 }
 
 impl<T: Typed> Typed for Box<T> {
+    #[inline]
     fn decode<'m>(value: &Val<'m>, from: &Decoder<'m>) -> Result<Self, Mismatch> {
         T::decode(value, from).map(Box::new)
     }
@@ -171,9 +181,10 @@ impl<T: Typed> Typed for Box<T> {
 /// The value of a `GENERIC` attribute, which only an abstract entity can have, and its subtypes
 /// narrow.
 impl Typed for Parameter {
+    #[inline]
     fn decode<'m>(value: &Val<'m>, from: &Decoder<'m>) -> Result<Self, Mismatch> {
-        let store = from.cx.store;
-        let schema = from.cx.schema;
+        let store = from.subject.store;
+        let schema = &store.schema;
         let item = |item: Symbol| Parameter::Enumeration(schema[item].to_string());
         Ok(match value.data {
             Data::Integer(value) => Parameter::Integer(value),
@@ -190,7 +201,7 @@ impl Typed for Parameter {
     }
 
     fn encode(&self, to: &mut Encoder) -> Cell {
-        to.refuse("a GENERIC attribute is written through the subtype that gives it a type")
+        to.generic(self)
     }
 }
 

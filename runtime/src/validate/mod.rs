@@ -14,7 +14,7 @@ mod structure;
 mod watch;
 
 use std::cell::OnceCell;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
@@ -27,7 +27,7 @@ pub use report::{Report, RuleCounts};
 
 use crate::eval::Cx;
 use crate::eval::ExtentPart;
-use crate::schema::{RuleId, RuleKind};
+use crate::schema::{Rule, RuleId, RuleKind};
 use crate::store::InstanceId;
 use crate::threads::Threads;
 use crate::{Finding, Findings, Instance, Kind, Store};
@@ -124,7 +124,7 @@ impl Store {
         if let Some(reason) = self.mixed_schemas() {
             let mut findings = Findings::default();
             findings.push(Finding::error(Kind::Evaluation, reason));
-            return Report::new(self, findings, &[]);
+            return Report::new(self, findings, &[], false);
         }
         let blocks = self.blocks((self.len() / 128).clamp(256, 1 << 16)).into_iter().map(Task::Instances);
         let rules = self.schema.rules.iter().zip(0..).filter(|_| options.rules).flat_map(|(rule, id)| {
@@ -156,6 +156,26 @@ impl Store {
     /// Likewise for the values of one instance, which need not be in any index yet.
     pub(crate) fn type_faults(&self, id: InstanceId) -> Findings {
         self.without_rules(|checker| checker.values(id))
+    }
+
+    /// The errors that each of these instances has by itself, as a kind and perhaps a rule. One that
+    /// could not be evaluated is left out.
+    pub(crate) fn local_faults(
+        &self,
+        ids: BTreeSet<InstanceId>,
+    ) -> BTreeSet<(InstanceId, u8, Option<String>)> {
+        let options = ValidateOptions::new();
+        let skipped = vec![false; self.schema.rules.len()];
+        let running = Running::new();
+        let mut checker = Checker::new(self, &options, &skipped, &running);
+        let mut faults = BTreeSet::new();
+        for id in ids {
+            checker.instance(id);
+            let findings = std::mem::take(&mut checker.findings);
+            let errors = findings.errors().filter(|error| error.kind != Kind::Evaluation);
+            faults.extend(errors.map(|error| (id, error.kind as u8, error.rule.clone())));
+        }
+        faults
     }
 
     fn without_rules(&self, check: impl FnOnce(&mut Checker)) -> Findings {
@@ -207,7 +227,7 @@ impl Store {
             let message = "there is no schema, so only syntax and references were checked";
             findings.push(Finding::error(Kind::Evaluation, message));
         }
-        (!runaway.into_inner()).then(|| Report::new(self, findings, &tallies))
+        (!runaway.into_inner()).then(|| Report::new(self, findings, &tallies, options.leave_nothing_out()))
     }
 }
 
@@ -221,6 +241,7 @@ impl Instance<'_> {
         let mut checker = Checker::new(self.store, &options, &skipped, &running);
         checker.instance(self.id);
         let tallies = checker.take_tallies();
-        Report::new(self.store, checker.findings, &[tallies])
+        let is_local = |rule: &Rule| !matches!(rule.kind, RuleKind::Global { .. } | RuleKind::Unique(..));
+        Report::new(self.store, checker.findings, &[tallies], self.store.schema.rules.iter().all(is_local))
     }
 }

@@ -144,6 +144,11 @@ impl ValidateOptions {
         self.instances.is_empty() || id.is_some_and(|id| self.instances.contains(&store.entry(id).name))
     }
 
+    /// Whether rules run, on all instances. Those that are left out by name are counted as skipped.
+    pub(super) fn leave_nothing_out(&self) -> bool {
+        self.rules && self.instances.is_empty()
+    }
+
     pub(super) fn report_progress(&self, done: usize, total: usize) {
         if let Some(report) = &self.progress {
             report(done, total);

@@ -99,16 +99,19 @@ pub struct Report {
     times: Vec<(String, Duration)>,
     steps: u64,
     rule_warnings: Vec<(String, String)>,
+    all_rules_ran: bool,
 }
 
 impl Report {
-    pub(super) fn new(store: &Store, findings: Findings, shares: &[Vec<Tally>]) -> Report {
+    /// `is_whole` if validation has tried every rule on every instance.
+    pub(super) fn new(store: &Store, findings: Findings, shares: &[Vec<Tally>], is_whole: bool) -> Report {
         let mut report = Report {
             findings,
             counts: RuleCounts::default(),
             times: Vec::new(),
             steps: 0,
             rule_warnings: Vec::new(),
+            all_rules_ran: false,
         };
         let mut absent = 0;
         for (index, rule) in store.schema.rules.iter().enumerate() {
@@ -140,12 +143,21 @@ impl Report {
             let message = format!("{absent} rules were not run: the bindings were generated without them");
             report.findings.push(Finding::warning(Kind::Evaluation, message));
         }
+        report.all_rules_ran = is_whole
+            && report.counts.failed + report.counts.skipped == 0
+            && report.findings.errors().all(|error| error.kind != Kind::Evaluation);
         report
     }
 
     /// Whether there is no error. A rule that could not be evaluated is one.
     pub fn is_valid(&self) -> bool {
         self.findings.error_count() == 0
+    }
+
+    /// Whether every rule was evaluated to its end, on all that it applies to. [`is_valid`](Report::is_valid)
+    /// can hold without that: where options leave rules or instances out, or the bindings lack rules.
+    pub fn all_rules_ran(&self) -> bool {
+        self.all_rules_ran
     }
 
     /// Errors and warnings.
@@ -208,10 +220,33 @@ impl Report {
     }
 }
 
+/// A line for each finding, and then one that counts the findings and the outcomes of rules.
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.findings.iter().try_for_each(|finding| writeln!(f, "{finding}"))?;
+        let counted = |count, noun| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
+        write!(
+            f,
+            "{}, {}",
+            counted(self.findings.error_count(), "error"),
+            counted(self.findings.warning_count(), "warning")
+        )?;
+        if let omitted @ 1.. = self.findings.omitted() {
+            write!(f, " ({omitted} not shown)")?;
+        }
+        let RuleCounts { passed, violated, unknown, failed, skipped } = self.counts;
+        write!(
+            f,
+            "; rules: {passed} passed, {violated} violated, {unknown} unknown, {failed} failed, {skipped} skipped"
+        )?;
+        if self.all_rules_ran { Ok(()) } else { f.write_str("; not every rule ran") }
+    }
+}
+
 /// Without the steps, which differ from run to run.
 impl fmt::Debug for Report {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let Report { findings, counts, times, rule_warnings, steps: _ } = self;
+        let Report { findings, counts, times, rule_warnings, .. } = self;
         f.debug_struct("Report")
             .field("findings", findings)
             .field("counts", counts)

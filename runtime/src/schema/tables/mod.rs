@@ -91,6 +91,7 @@ impl Reader {
                         leaves: Vec::new(),
                         has_select_rules: false,
                         is_foreign: false,
+                        member_positions: Default::default(),
                     }),
                 }
             }

@@ -115,11 +115,15 @@ macro_rules! __tie_member {
     };
 }
 
-/// Ties the type that has the methods of one entity to its handle, and to its supertype's methods.
+/// Ties the type that has the methods of one entity to its handle, and to its supertype's methods. Those
+/// of `AnyRef` come last, so that they hide no attribute.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __tie_attributes {
-    ($name:ident $(extends $supertype:ty)?) => {
+    ($name:ident) => {
+        $crate::__tie_attributes!($name extends $crate::AnyRef);
+    };
+    ($name:ident extends $supertype:ty) => {
         impl $crate::__private::Attributes for $name {
             #[inline]
             fn new(handle: $crate::__private::Handle) -> Self {
@@ -132,14 +136,14 @@ macro_rules! __tie_attributes {
             }
         }
 
-        $(impl ::core::ops::Deref for $name {
+        impl ::core::ops::Deref for $name {
             type Target = $supertype;
 
             #[inline]
             fn deref(&self) -> &$supertype {
                 &self.0
             }
-        })?
+        }
     };
 }
 
