@@ -62,7 +62,7 @@ impl Emitter<'_> {
         }
     }
 
-    /// From what it wraps, from the plain value at the bottom of that, and from `&str` if that is a string.
+    /// From what it wraps, from the plain value at the bottom of that, and from a borrowed string.
     fn newtype_conversions(&self, id: TypeId, inner: &Type) -> TokenStream {
         let name = self.names.of(Named::Type(id));
         let mut conversions = conversion(&name, &self.rust_type(inner, false), quote!(Self(value)));
@@ -71,7 +71,9 @@ impl Emitter<'_> {
             conversions.extend(conversion(&name, &self.rust_type(base, false), quote!(Self(value.into()))));
         }
         if let Type::Simple(SimpleKind::String, _) = base {
-            conversions.extend(conversion(&name, &quote!(&str), quote!(Self(value.into()))));
+            for borrowed in [quote!(&str), quote!(&String)] {
+                conversions.extend(conversion(&name, &borrowed, quote!(Self(value.into()))));
+            }
         }
         conversions
     }

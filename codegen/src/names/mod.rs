@@ -122,6 +122,15 @@ pub(crate) fn method(field: &str) -> Ident {
     ident(&rust_names::method(field))
 }
 
+pub(crate) fn elements_method(
+    schema: &Schema,
+    member: &Member,
+    field: &str,
+    fields: &[String],
+) -> Option<Ident> {
+    rust_names::elements_method(schema, member, field, fields).map(|name| ident(&name))
+}
+
 pub(crate) fn kind_method(fields: &[String]) -> Ident {
     ident(&rust_names::kind_method(fields))
 }
