@@ -106,6 +106,13 @@ mod types {
         }
     }
 
+    impl From<&String> for AnyStringValue {
+        #[inline]
+        fn from(value: &String) -> Self {
+            Self(value.into())
+        }
+    }
+
     rt::newtype!(AnyStringValue as ANY_STRING_VALUE with Display);
 
     /// What a solution can realize: a function, a physical element, or a solution that it refines.
@@ -404,7 +411,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - from [`attributes::BreakdownElementDefinition`]: `defined_version`, `kind`
-    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`
+    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `additional_contexts_iter`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct BreakdownElementDefinition {
         /// `id : STRING`
@@ -579,7 +586,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - from [`attributes::DefinitionBasedPartOccurrence`]: `derived_from`
     /// - from [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`
-    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
+    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `additional_contexts_iter`, `defined_version`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DefinitionBasedPartOccurrence {
         /// `id : STRING`
@@ -690,7 +697,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - from [`attributes::DefinitionBasedProductOccurrence`]: `derived_from`, `kind`
     /// - from [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`
-    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
+    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `additional_contexts_iter`, `defined_version`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DefinitionBasedProductOccurrence {
         /// `id : STRING`
@@ -856,7 +863,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - from [`attributes::FunctionalElementDefinition`]: `defined_version`
-    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`
+    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `additional_contexts_iter`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct FunctionalElementDefinition {
         /// `id : STRING`
@@ -1170,7 +1177,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - from [`attributes::PartViewDefinition`]: `defined_version`
-    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`
+    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `additional_contexts_iter`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PartViewDefinition {
         /// `id : STRING`
@@ -1286,7 +1293,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - from [`attributes::PhysicalElementDefinition`]: `defined_version`
-    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`
+    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `additional_contexts_iter`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PhysicalElementDefinition {
         /// `id : STRING`
@@ -1523,7 +1530,7 @@ mod types {
     /// `ENTITY Product_category_assignment`
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::ProductCategoryAssignment`]: `category`, `products`
+    /// - from [`attributes::ProductCategoryAssignment`]: `category`, `products`, `products_iter`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductCategoryAssignment {
         /// `category : Product_category`
@@ -1568,7 +1575,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - from [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`, `kind`
-    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
+    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `additional_contexts_iter`, `defined_version`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductOccurrence {
         /// `id : STRING`
@@ -1693,7 +1700,7 @@ mod types {
     /// A supertype of [`BreakdownElementDefinition`], [`PartViewDefinition`], [`ProductOccurrence`]: see [`ProductViewDefinitionKind`].
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`, `kind`
+    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `additional_contexts_iter`, `defined_version`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductViewDefinition {
         /// `id : STRING`
@@ -1779,7 +1786,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - from [`attributes::QuantifiedInstance`]: `occurrence_quantity`
     /// - from [`attributes::ProductOccurrence`]: `quantity_criterion`, `occurrence_contexts`
-    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
+    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `additional_contexts_iter`, `defined_version`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct QuantifiedInstance {
         /// `id : STRING`
@@ -1908,7 +1915,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - from [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`
-    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
+    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `additional_contexts_iter`, `defined_version`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct SelectedInstance {
         /// `id : STRING`
@@ -2002,7 +2009,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - from [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`
-    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
+    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `additional_contexts_iter`, `defined_version`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct SingleInstance {
         /// `id : STRING`
@@ -2561,13 +2568,13 @@ pub mod attributes {
         /// `id : STRING`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::alternative_solution::ID)
+            rt::lent(self, model, ids::alternative_solution::ID)
         }
 
         /// `version_id : OPTIONAL STRING`
         #[inline]
         pub fn version_id(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::alternative_solution::VERSION_ID)
+            rt::lent(self, model, ids::alternative_solution::VERSION_ID)
         }
 
         /// What the solution realizes.
@@ -2753,13 +2760,13 @@ pub mod attributes {
         /// `id : OPTIONAL STRING`
         #[inline]
         pub fn id(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::organization::ID)
+            rt::lent(self, model, ids::organization::ID)
         }
 
         /// `name : STRING`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::organization::NAME)
+            rt::lent(self, model, ids::organization::NAME)
         }
     }
 
@@ -2850,19 +2857,19 @@ pub mod attributes {
         /// `id : STRING`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product::ID)
+            rt::lent(self, model, ids::product::ID)
         }
 
         /// `name : OPTIONAL STRING`
         #[inline]
         pub fn name(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product::NAME)
+            rt::lent(self, model, ids::product::NAME)
         }
 
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product::DESCRIPTION)
+            rt::lent(self, model, ids::product::DESCRIPTION)
         }
 
         /// Its most specific subtype.
@@ -2882,19 +2889,19 @@ pub mod attributes {
         /// `id : OPTIONAL STRING`
         #[inline]
         pub fn id(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product_category::ID)
+            rt::lent(self, model, ids::product_category::ID)
         }
 
         /// `name : STRING`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_category::NAME)
+            rt::lent(self, model, ids::product_category::NAME)
         }
 
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product_category::DESCRIPTION)
+            rt::lent(self, model, ids::product_category::DESCRIPTION)
         }
     }
 
@@ -2915,6 +2922,15 @@ pub mod attributes {
         #[inline]
         pub fn products(self, model: &Model) -> Result<Vec<Ref<types::Product>>> {
             rt::value(self, model, ids::product_category_assignment::PRODUCTS)
+        }
+
+        /// The elements of `products`, with no copy.
+        #[inline]
+        pub fn products_iter(
+            self,
+            model: &Model,
+        ) -> Result<runtime::Elements<'_, Ref<types::Product>>> {
+            rt::lent(self, model, ids::product_category_assignment::PRODUCTS)
         }
     }
 
@@ -2939,7 +2955,7 @@ pub mod attributes {
         /// `quantity_criterion : OPTIONAL STRING`
         #[inline]
         pub fn quantity_criterion(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product_occurrence::QUANTITY_CRITERION)
+            rt::lent(self, model, ids::product_occurrence::QUANTITY_CRITERION)
         }
 
         /// The links that place it.
@@ -2970,13 +2986,13 @@ pub mod attributes {
         /// `id : STRING`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_version::ID)
+            rt::lent(self, model, ids::product_version::ID)
         }
 
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product_version::DESCRIPTION)
+            rt::lent(self, model, ids::product_version::DESCRIPTION)
         }
 
         /// `of_product : Product`
@@ -3002,23 +3018,19 @@ pub mod attributes {
         /// `id : STRING`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_view_definition::ID)
+            rt::lent(self, model, ids::product_view_definition::ID)
         }
 
         /// `name : OPTIONAL STRING`
         #[inline]
         pub fn name(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product_view_definition::NAME)
+            rt::lent(self, model, ids::product_view_definition::NAME)
         }
 
         /// `additional_characterization : OPTIONAL STRING`
         #[inline]
         pub fn additional_characterization(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(
-                self,
-                model,
-                ids::product_view_definition::ADDITIONAL_CHARACTERIZATION,
-            )
+            rt::lent(self, model, ids::product_view_definition::ADDITIONAL_CHARACTERIZATION)
         }
 
         /// The context that it was made for.
@@ -3041,6 +3053,15 @@ pub mod attributes {
             model: &Model,
         ) -> Result<Vec<Ref<types::ViewDefinitionContext>>> {
             rt::value(self, model, ids::product_view_definition::ADDITIONAL_CONTEXTS)
+        }
+
+        /// The elements of `additional_contexts`, with no copy.
+        #[inline]
+        pub fn additional_contexts_iter(
+            self,
+            model: &Model,
+        ) -> Result<runtime::Elements<'_, Ref<types::ViewDefinitionContext>>> {
+            rt::lent(self, model, ids::product_view_definition::ADDITIONAL_CONTEXTS)
         }
 
         /// `defined_version : Product_version`
@@ -3118,7 +3139,7 @@ pub mod attributes {
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::solution_element::DESCRIPTION)
+            rt::lent(self, model, ids::solution_element::DESCRIPTION)
         }
     }
 
@@ -3162,7 +3183,7 @@ pub mod attributes {
         /// `description : STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::technical_solution::DESCRIPTION)
+            rt::lent(self, model, ids::technical_solution::DESCRIPTION)
         }
     }
 
@@ -3182,7 +3203,7 @@ pub mod attributes {
         /// `name : STRING`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::unit::NAME)
+            rt::lent(self, model, ids::unit::NAME)
         }
 
         /// Whether SI defines it.
@@ -3236,19 +3257,19 @@ pub mod attributes {
         /// `application_domain : STRING`
         #[inline]
         pub fn application_domain(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::view_definition_context::APPLICATION_DOMAIN)
+            rt::lent(self, model, ids::view_definition_context::APPLICATION_DOMAIN)
         }
 
         /// `life_cycle_stage : STRING`
         #[inline]
         pub fn life_cycle_stage(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::view_definition_context::LIFE_CYCLE_STAGE)
+            rt::lent(self, model, ids::view_definition_context::LIFE_CYCLE_STAGE)
         }
 
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::view_definition_context::DESCRIPTION)
+            rt::lent(self, model, ids::view_definition_context::DESCRIPTION)
         }
     }
 
@@ -3262,19 +3283,19 @@ pub mod attributes {
         /// `id : OPTIONAL STRING`
         #[inline]
         pub fn id(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::view_definition_relationship::ID)
+            rt::lent(self, model, ids::view_definition_relationship::ID)
         }
 
         /// `relation_type : OPTIONAL STRING`
         #[inline]
         pub fn relation_type(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::view_definition_relationship::RELATION_TYPE)
+            rt::lent(self, model, ids::view_definition_relationship::RELATION_TYPE)
         }
 
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::view_definition_relationship::DESCRIPTION)
+            rt::lent(self, model, ids::view_definition_relationship::DESCRIPTION)
         }
 
         /// `relating_view : Product_view_definition`

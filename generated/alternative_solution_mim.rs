@@ -436,6 +436,13 @@ mod types {
         }
     }
 
+    impl From<&String> for DescriptiveMeasure {
+        #[inline]
+        fn from(value: &String) -> Self {
+            Self(value.into())
+        }
+    }
+
     rt::newtype!(DescriptiveMeasure as DESCRIPTIVE_MEASURE with Display);
 
     /// A dose equivalent.
@@ -715,6 +722,13 @@ mod types {
         }
     }
 
+    impl From<&String> for Identifier {
+        #[inline]
+        fn from(value: &String) -> Self {
+            Self(value.into())
+        }
+    }
+
     rt::newtype!(Identifier as IDENTIFIER with Display);
 
     /// An illuminance.
@@ -806,6 +820,13 @@ mod types {
     impl From<&str> for Label {
         #[inline]
         fn from(value: &str) -> Self {
+            Self(value.into())
+        }
+    }
+
+    impl From<&String> for Label {
+        #[inline]
+        fn from(value: &String) -> Self {
             Self(value.into())
         }
     }
@@ -2099,6 +2120,13 @@ mod types {
         }
     }
 
+    impl From<&String> for Text {
+        #[inline]
+        fn from(value: &String) -> Self {
+            Self(value.into())
+        }
+    }
+
     rt::newtype!(Text as TEXT with Display);
 
     /// A thermodynamic temperature.
@@ -2336,7 +2364,7 @@ mod types {
     /// A subtype of [`OrganizationAssignment`].
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::AppliedOrganizationAssignment`]: `items`
+    /// - from [`attributes::AppliedOrganizationAssignment`]: `items`, `items_iter`
     /// - from [`attributes::OrganizationAssignment`]: `assigned_organization`, `role`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AppliedOrganizationAssignment {
@@ -2444,7 +2472,7 @@ mod types {
     /// A subtype of [`DerivedUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::DerivedUnit`]: `elements`, `name`
+    /// - from [`attributes::DerivedUnit`]: `elements`, `elements_iter`, `name`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AreaUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
@@ -2907,7 +2935,7 @@ mod types {
     /// A supertype of [`AreaUnit`], [`VolumeUnit`]: see [`DerivedUnitKind`].
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::DerivedUnit`]: `elements`, `name`, `kind`
+    /// - from [`attributes::DerivedUnit`]: `elements`, `elements_iter`, `name`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DerivedUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
@@ -4125,7 +4153,7 @@ mod types {
     /// `ENTITY product`
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::Product`]: `id`, `name`, `description`, `frame_of_reference`
+    /// - from [`attributes::Product`]: `id`, `name`, `description`, `frame_of_reference`, `frame_of_reference_iter`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Product {
         /// The designation or part number.
@@ -4585,7 +4613,7 @@ mod types {
     /// A subtype of [`ProductCategory`].
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::ProductRelatedProductCategory`]: `products`
+    /// - from [`attributes::ProductRelatedProductCategory`]: `products`, `products_iter`
     /// - from [`attributes::ProductCategory`]: `name`, `description`, `id`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductRelatedProductCategory {
@@ -4914,7 +4942,7 @@ mod types {
     /// Validation checks its rules: `WR1`, `WR2`.
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::Representation`]: `name`, `items`, `context_of_items`, `id`, `description`
+    /// - from [`attributes::Representation`]: `name`, `items`, `items_iter`, `context_of_items`, `id`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Representation {
         /// `name : label`
@@ -5293,7 +5321,7 @@ mod types {
     /// A subtype of [`DerivedUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::DerivedUnit`]: `elements`, `name`
+    /// - from [`attributes::DerivedUnit`]: `elements`, `elements_iter`, `name`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct VolumeUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
@@ -5341,7 +5369,7 @@ pub mod attributes {
         /// `application : label`
         #[inline]
         pub fn application(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::application_context::APPLICATION)
+            rt::lent(self, model, ids::application_context::APPLICATION)
         }
 
         /// Supplied by a description_attribute.
@@ -5349,7 +5377,7 @@ pub mod attributes {
         /// `DERIVE description : text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::application_context::DESCRIPTION)
+            rt::lent(self, model, ids::application_context::DESCRIPTION)
         }
 
         /// Supplied by an id_attribute.
@@ -5357,7 +5385,7 @@ pub mod attributes {
         /// `DERIVE id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::application_context::ID)
+            rt::lent(self, model, ids::application_context::ID)
         }
 
         /// `INVERSE context_elements : SET [1:?] OF application_context_element FOR frame_of_reference`
@@ -5380,7 +5408,7 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::application_context_element::NAME)
+            rt::lent(self, model, ids::application_context_element::NAME)
         }
 
         /// `frame_of_reference : application_context`
@@ -5411,6 +5439,15 @@ pub mod attributes {
         pub fn items(self, model: &Model) -> Result<Vec<types::OrganizationItem>> {
             rt::value(self, model, ids::applied_organization_assignment::ITEMS)
         }
+
+        /// The elements of `items`, with no copy.
+        #[inline]
+        pub fn items_iter(
+            self,
+            model: &Model,
+        ) -> Result<runtime::Elements<'_, types::OrganizationItem>> {
+            rt::lent(self, model, ids::applied_organization_assignment::ITEMS)
+        }
     }
 
     rt::attributes!(AppliedOrganizationAssignment extends OrganizationAssignment);
@@ -5437,11 +5474,7 @@ pub mod attributes {
         /// `reference_designator : OPTIONAL identifier`
         #[inline]
         pub fn reference_designator(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(
-                self,
-                model,
-                ids::assembly_component_usage::REFERENCE_DESIGNATOR,
-            )
+            rt::lent(self, model, ids::assembly_component_usage::REFERENCE_DESIGNATOR)
         }
 
         /// Its most specific subtype.
@@ -5495,13 +5528,13 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::characterized_object::NAME)
+            rt::lent(self, model, ids::characterized_object::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::characterized_object::DESCRIPTION)
+            rt::lent(self, model, ids::characterized_object::DESCRIPTION)
         }
     }
 
@@ -5515,7 +5548,7 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::context_dependent_unit::NAME)
+            rt::lent(self, model, ids::context_dependent_unit::NAME)
         }
     }
 
@@ -5535,7 +5568,7 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::conversion_based_unit::NAME)
+            rt::lent(self, model, ids::conversion_based_unit::NAME)
         }
 
         /// One of this unit, expressed in the other.
@@ -5563,12 +5596,21 @@ pub mod attributes {
             rt::value(self, model, ids::derived_unit::ELEMENTS)
         }
 
+        /// The elements of `elements`, with no copy.
+        #[inline]
+        pub fn elements_iter(
+            self,
+            model: &Model,
+        ) -> Result<runtime::Elements<'_, Ref<types::DerivedUnitElement>>> {
+            rt::lent(self, model, ids::derived_unit::ELEMENTS)
+        }
+
         /// Supplied by a name_attribute.
         ///
         /// `DERIVE name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::derived_unit::NAME)
+            rt::lent(self, model, ids::derived_unit::NAME)
         }
 
         /// Its most specific subtype.
@@ -5608,7 +5650,7 @@ pub mod attributes {
         /// `attribute_value : text`
         #[inline]
         pub fn attribute_value(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::description_attribute::ATTRIBUTE_VALUE)
+            rt::lent(self, model, ids::description_attribute::ATTRIBUTE_VALUE)
         }
 
         /// `described_item : description_attribute_select`
@@ -5631,7 +5673,7 @@ pub mod attributes {
         /// `description : text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::descriptive_representation_item::DESCRIPTION)
+            rt::lent(self, model, ids::descriptive_representation_item::DESCRIPTION)
         }
     }
 
@@ -5699,7 +5741,7 @@ pub mod attributes {
         /// `id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::effectivity::ID)
+            rt::lent(self, model, ids::effectivity::ID)
         }
 
         /// Supplied by a name_attribute.
@@ -5707,7 +5749,7 @@ pub mod attributes {
         /// `DERIVE name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::effectivity::NAME)
+            rt::lent(self, model, ids::effectivity::NAME)
         }
 
         /// Supplied by a description_attribute.
@@ -5715,7 +5757,7 @@ pub mod attributes {
         /// `DERIVE description : text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::effectivity::DESCRIPTION)
+            rt::lent(self, model, ids::effectivity::DESCRIPTION)
         }
     }
 
@@ -5741,13 +5783,13 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::group::NAME)
+            rt::lent(self, model, ids::group::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::group::DESCRIPTION)
+            rt::lent(self, model, ids::group::DESCRIPTION)
         }
 
         /// Supplied by an id_attribute.
@@ -5755,7 +5797,7 @@ pub mod attributes {
         /// `DERIVE id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::group::ID)
+            rt::lent(self, model, ids::group::ID)
         }
     }
 
@@ -5769,7 +5811,7 @@ pub mod attributes {
         /// `attribute_value : identifier`
         #[inline]
         pub fn attribute_value(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::id_attribute::ATTRIBUTE_VALUE)
+            rt::lent(self, model, ids::id_attribute::ATTRIBUTE_VALUE)
         }
 
         /// `identified_item : id_attribute_select`
@@ -5859,7 +5901,7 @@ pub mod attributes {
         /// `attribute_value : label`
         #[inline]
         pub fn attribute_value(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::name_attribute::ATTRIBUTE_VALUE)
+            rt::lent(self, model, ids::name_attribute::ATTRIBUTE_VALUE)
         }
 
         /// `named_item : name_attribute_select`
@@ -5907,19 +5949,19 @@ pub mod attributes {
         /// `id : OPTIONAL identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::organization::ID)
+            rt::lent(self, model, ids::organization::ID)
         }
 
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::organization::NAME)
+            rt::lent(self, model, ids::organization::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::organization::DESCRIPTION)
+            rt::lent(self, model, ids::organization::DESCRIPTION)
         }
     }
 
@@ -5962,7 +6004,7 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::organization_role::NAME)
+            rt::lent(self, model, ids::organization_role::NAME)
         }
 
         /// Supplied by a description_attribute.
@@ -5970,7 +6012,7 @@ pub mod attributes {
         /// `DERIVE description : text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::organization_role::DESCRIPTION)
+            rt::lent(self, model, ids::organization_role::DESCRIPTION)
         }
     }
 
@@ -6010,19 +6052,19 @@ pub mod attributes {
         /// `id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product::ID)
+            rt::lent(self, model, ids::product::ID)
         }
 
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product::NAME)
+            rt::lent(self, model, ids::product::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product::DESCRIPTION)
+            rt::lent(self, model, ids::product::DESCRIPTION)
         }
 
         /// The disciplines or classes that it comes under.
@@ -6034,6 +6076,15 @@ pub mod attributes {
             model: &Model,
         ) -> Result<Vec<Ref<types::ProductContext>>> {
             rt::value(self, model, ids::product::FRAME_OF_REFERENCE)
+        }
+
+        /// The elements of `frame_of_reference`, with no copy.
+        #[inline]
+        pub fn frame_of_reference_iter(
+            self,
+            model: &Model,
+        ) -> Result<runtime::Elements<'_, Ref<types::ProductContext>>> {
+            rt::lent(self, model, ids::product::FRAME_OF_REFERENCE)
         }
     }
 
@@ -6047,13 +6098,13 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_category::NAME)
+            rt::lent(self, model, ids::product_category::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product_category::DESCRIPTION)
+            rt::lent(self, model, ids::product_category::DESCRIPTION)
         }
 
         /// Supplied by an id_attribute.
@@ -6061,7 +6112,7 @@ pub mod attributes {
         /// `DERIVE id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_category::ID)
+            rt::lent(self, model, ids::product_category::ID)
         }
 
         /// Its most specific subtype.
@@ -6083,7 +6134,7 @@ pub mod attributes {
         /// `discipline_type : label`
         #[inline]
         pub fn discipline_type(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_context::DISCIPLINE_TYPE)
+            rt::lent(self, model, ids::product_context::DISCIPLINE_TYPE)
         }
     }
 
@@ -6097,13 +6148,13 @@ pub mod attributes {
         /// `id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_definition::ID)
+            rt::lent(self, model, ids::product_definition::ID)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product_definition::DESCRIPTION)
+            rt::lent(self, model, ids::product_definition::DESCRIPTION)
         }
 
         /// The version that is defined.
@@ -6131,7 +6182,7 @@ pub mod attributes {
         /// `DERIVE name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_definition::NAME)
+            rt::lent(self, model, ids::product_definition::NAME)
         }
     }
 
@@ -6145,7 +6196,7 @@ pub mod attributes {
         /// `life_cycle_stage : label`
         #[inline]
         pub fn life_cycle_stage(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_definition_context::LIFE_CYCLE_STAGE)
+            rt::lent(self, model, ids::product_definition_context::LIFE_CYCLE_STAGE)
         }
     }
 
@@ -6161,13 +6212,13 @@ pub mod attributes {
         /// `id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_definition_formation::ID)
+            rt::lent(self, model, ids::product_definition_formation::ID)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product_definition_formation::DESCRIPTION)
+            rt::lent(self, model, ids::product_definition_formation::DESCRIPTION)
         }
 
         /// `of_product : product`
@@ -6187,19 +6238,19 @@ pub mod attributes {
         /// `id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_definition_relationship::ID)
+            rt::lent(self, model, ids::product_definition_relationship::ID)
         }
 
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_definition_relationship::NAME)
+            rt::lent(self, model, ids::product_definition_relationship::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product_definition_relationship::DESCRIPTION)
+            rt::lent(self, model, ids::product_definition_relationship::DESCRIPTION)
         }
 
         /// In a structure, the parent.
@@ -6268,6 +6319,15 @@ pub mod attributes {
         pub fn products(self, model: &Model) -> Result<Vec<Ref<types::Product>>> {
             rt::value(self, model, ids::product_related_product_category::PRODUCTS)
         }
+
+        /// The elements of `products`, with no copy.
+        #[inline]
+        pub fn products_iter(
+            self,
+            model: &Model,
+        ) -> Result<runtime::Elements<'_, Ref<types::Product>>> {
+            rt::lent(self, model, ids::product_related_product_category::PRODUCTS)
+        }
     }
 
     rt::attributes!(ProductRelatedProductCategory extends ProductCategory);
@@ -6280,13 +6340,13 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::property_definition::NAME)
+            rt::lent(self, model, ids::property_definition::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::property_definition::DESCRIPTION)
+            rt::lent(self, model, ids::property_definition::DESCRIPTION)
         }
 
         /// The owner of the property.
@@ -6302,7 +6362,7 @@ pub mod attributes {
         /// `DERIVE id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::property_definition::ID)
+            rt::lent(self, model, ids::property_definition::ID)
         }
     }
 
@@ -6337,7 +6397,7 @@ pub mod attributes {
         /// `DERIVE description : text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::property_definition_representation::DESCRIPTION)
+            rt::lent(self, model, ids::property_definition_representation::DESCRIPTION)
         }
 
         /// Supplied by a name_attribute.
@@ -6345,7 +6405,7 @@ pub mod attributes {
         /// `DERIVE name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::property_definition_representation::NAME)
+            rt::lent(self, model, ids::property_definition_representation::NAME)
         }
     }
 
@@ -6385,13 +6445,22 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::representation::NAME)
+            rt::lent(self, model, ids::representation::NAME)
         }
 
         /// `items : SET [1:?] OF representation_item`
         #[inline]
         pub fn items(self, model: &Model) -> Result<Vec<Ref<types::RepresentationItem>>> {
             rt::value(self, model, ids::representation::ITEMS)
+        }
+
+        /// The elements of `items`, with no copy.
+        #[inline]
+        pub fn items_iter(
+            self,
+            model: &Model,
+        ) -> Result<runtime::Elements<'_, Ref<types::RepresentationItem>>> {
+            rt::lent(self, model, ids::representation::ITEMS)
         }
 
         /// `context_of_items : representation_context`
@@ -6408,7 +6477,7 @@ pub mod attributes {
         /// `DERIVE id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::representation::ID)
+            rt::lent(self, model, ids::representation::ID)
         }
 
         /// Supplied by a description_attribute.
@@ -6416,7 +6485,7 @@ pub mod attributes {
         /// `DERIVE description : text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::representation::DESCRIPTION)
+            rt::lent(self, model, ids::representation::DESCRIPTION)
         }
     }
 
@@ -6430,13 +6499,13 @@ pub mod attributes {
         /// `context_identifier : identifier`
         #[inline]
         pub fn context_identifier(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::representation_context::CONTEXT_IDENTIFIER)
+            rt::lent(self, model, ids::representation_context::CONTEXT_IDENTIFIER)
         }
 
         /// `context_type : text`
         #[inline]
         pub fn context_type(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::representation_context::CONTEXT_TYPE)
+            rt::lent(self, model, ids::representation_context::CONTEXT_TYPE)
         }
 
         /// `INVERSE representations_in_context : SET [1:?] OF representation FOR context_of_items`
@@ -6459,7 +6528,7 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::representation_item::NAME)
+            rt::lent(self, model, ids::representation_item::NAME)
         }
 
         /// Its most specific subtype.

@@ -536,6 +536,13 @@ mod types {
         }
     }
 
+    impl From<&String> for DescriptiveMeasure {
+        #[inline]
+        fn from(value: &String) -> Self {
+            Self(value.into())
+        }
+    }
+
     rt::newtype!(DescriptiveMeasure as DESCRIPTIVE_MEASURE with Display);
 
     /// A dose equivalent.
@@ -936,6 +943,13 @@ mod types {
         }
     }
 
+    impl From<&String> for Identifier {
+        #[inline]
+        fn from(value: &String) -> Self {
+            Self(value.into())
+        }
+    }
+
     rt::newtype!(Identifier as IDENTIFIER with Display);
 
     /// An illuminance.
@@ -1027,6 +1041,13 @@ mod types {
     impl From<&str> for Label {
         #[inline]
         fn from(value: &str) -> Self {
+            Self(value.into())
+        }
+    }
+
+    impl From<&String> for Label {
+        #[inline]
+        fn from(value: &String) -> Self {
             Self(value.into())
         }
     }
@@ -2420,6 +2441,13 @@ mod types {
         }
     }
 
+    impl From<&String> for Text {
+        #[inline]
+        fn from(value: &String) -> Self {
+            Self(value.into())
+        }
+    }
+
     rt::newtype!(Text as TEXT with Display);
 
     /// A thermodynamic temperature.
@@ -2806,7 +2834,7 @@ mod types {
     /// A subtype of [`DerivedUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::DerivedUnit`]: `elements`, `name`
+    /// - from [`attributes::DerivedUnit`]: `elements`, `elements_iter`, `name`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AreaUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
@@ -3425,7 +3453,7 @@ mod types {
     /// A supertype of [`AreaUnit`], [`VolumeUnit`]: see [`DerivedUnitKind`].
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::DerivedUnit`]: `elements`, `name`, `kind`
+    /// - from [`attributes::DerivedUnit`]: `elements`, `elements_iter`, `name`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DerivedUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
@@ -3900,7 +3928,7 @@ mod types {
     /// A subtype of [`Document`].
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::EskdDocumentVersion`]: `version`, `items`
+    /// - from [`attributes::EskdDocumentVersion`]: `version`, `items`, `items_iter`
     /// - from [`attributes::Document`]: `id`, `name`, `description`, `kind`, `representation_types`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct EskdDocumentVersion {
@@ -4029,7 +4057,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - from [`attributes::EskdProduct`]: `product_type`
-    /// - from [`attributes::Product`]: `id`, `name`, `description`, `frame_of_reference`
+    /// - from [`attributes::Product`]: `id`, `name`, `description`, `frame_of_reference`, `frame_of_reference_iter`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct EskdProduct {
         /// The designation or part number.
@@ -5130,7 +5158,7 @@ mod types {
     /// A supertype of [`EskdProduct`]: see [`ProductKind`].
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::Product`]: `id`, `name`, `description`, `frame_of_reference`, `kind`
+    /// - from [`attributes::Product`]: `id`, `name`, `description`, `frame_of_reference`, `frame_of_reference_iter`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Product {
         /// The designation or part number.
@@ -5792,7 +5820,7 @@ mod types {
     /// A subtype of [`ProductDefinition`].
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::ProductDefinitionWithAssociatedDocuments`]: `documentation_ids`
+    /// - from [`attributes::ProductDefinitionWithAssociatedDocuments`]: `documentation_ids`, `documentation_ids_iter`
     /// - from [`attributes::ProductDefinition`]: `id`, `description`, `formation`, `frame_of_reference`, `name`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinitionWithAssociatedDocuments {
@@ -5867,7 +5895,7 @@ mod types {
     /// A subtype of [`ProductCategory`].
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::ProductRelatedProductCategory`]: `products`
+    /// - from [`attributes::ProductRelatedProductCategory`]: `products`, `products_iter`
     /// - from [`attributes::ProductCategory`]: `name`, `description`, `id`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductRelatedProductCategory {
@@ -6339,7 +6367,7 @@ mod types {
     /// Validation checks its rules: `WR1`, `WR2`.
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::Representation`]: `name`, `items`, `context_of_items`, `id`, `description`
+    /// - from [`attributes::Representation`]: `name`, `items`, `items_iter`, `context_of_items`, `id`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Representation {
         /// `name : label`
@@ -7038,7 +7066,7 @@ mod types {
     /// A subtype of [`DerivedUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::DerivedUnit`]: `elements`, `name`
+    /// - from [`attributes::DerivedUnit`]: `elements`, `elements_iter`, `name`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct VolumeUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
@@ -7084,13 +7112,13 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::alternate_product_relationship::NAME)
+            rt::lent(self, model, ids::alternate_product_relationship::NAME)
         }
 
         /// `definition : OPTIONAL text`
         #[inline]
         pub fn definition(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::alternate_product_relationship::DEFINITION)
+            rt::lent(self, model, ids::alternate_product_relationship::DEFINITION)
         }
 
         /// The replacement.
@@ -7114,7 +7142,7 @@ pub mod attributes {
         /// `basis : text`
         #[inline]
         pub fn basis(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::alternate_product_relationship::BASIS)
+            rt::lent(self, model, ids::alternate_product_relationship::BASIS)
         }
     }
 
@@ -7130,7 +7158,7 @@ pub mod attributes {
         /// `application : label`
         #[inline]
         pub fn application(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::application_context::APPLICATION)
+            rt::lent(self, model, ids::application_context::APPLICATION)
         }
 
         /// Supplied by a description_attribute.
@@ -7138,7 +7166,7 @@ pub mod attributes {
         /// `DERIVE description : text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::application_context::DESCRIPTION)
+            rt::lent(self, model, ids::application_context::DESCRIPTION)
         }
 
         /// Supplied by an id_attribute.
@@ -7146,7 +7174,7 @@ pub mod attributes {
         /// `DERIVE id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::application_context::ID)
+            rt::lent(self, model, ids::application_context::ID)
         }
 
         /// `INVERSE context_elements : SET [1:?] OF application_context_element FOR frame_of_reference`
@@ -7169,7 +7197,7 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::application_context_element::NAME)
+            rt::lent(self, model, ids::application_context_element::NAME)
         }
 
         /// `frame_of_reference : application_context`
@@ -7212,11 +7240,7 @@ pub mod attributes {
         /// `reference_designator : OPTIONAL identifier`
         #[inline]
         pub fn reference_designator(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(
-                self,
-                model,
-                ids::assembly_component_usage::REFERENCE_DESIGNATOR,
-            )
+            rt::lent(self, model, ids::assembly_component_usage::REFERENCE_DESIGNATOR)
         }
 
         /// Its most specific subtype.
@@ -7236,17 +7260,13 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::assembly_component_usage_substitute::NAME)
+            rt::lent(self, model, ids::assembly_component_usage_substitute::NAME)
         }
 
         /// `definition : OPTIONAL text`
         #[inline]
         pub fn definition(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(
-                self,
-                model,
-                ids::assembly_component_usage_substitute::DEFINITION,
-            )
+            rt::lent(self, model, ids::assembly_component_usage_substitute::DEFINITION)
         }
 
         /// The usage that is replaced.
@@ -7298,7 +7318,7 @@ pub mod attributes {
         /// `ranking_rationale : text`
         #[inline]
         pub fn ranking_rationale(self, model: &Model) -> Result<&str> {
-            rt::text(
+            rt::lent(
                 self,
                 model,
                 ids::assembly_component_usage_substitute_with_ranking::RANKING_RATIONALE,
@@ -7338,13 +7358,13 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::characterized_object::NAME)
+            rt::lent(self, model, ids::characterized_object::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::characterized_object::DESCRIPTION)
+            rt::lent(self, model, ids::characterized_object::DESCRIPTION)
         }
     }
 
@@ -7358,7 +7378,7 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::context_dependent_unit::NAME)
+            rt::lent(self, model, ids::context_dependent_unit::NAME)
         }
 
         /// Its most specific subtype.
@@ -7384,7 +7404,7 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::conversion_based_unit::NAME)
+            rt::lent(self, model, ids::conversion_based_unit::NAME)
         }
 
         /// One of this unit, expressed in the other.
@@ -7516,12 +7536,21 @@ pub mod attributes {
             rt::value(self, model, ids::derived_unit::ELEMENTS)
         }
 
+        /// The elements of `elements`, with no copy.
+        #[inline]
+        pub fn elements_iter(
+            self,
+            model: &Model,
+        ) -> Result<runtime::Elements<'_, Ref<types::DerivedUnitElement>>> {
+            rt::lent(self, model, ids::derived_unit::ELEMENTS)
+        }
+
         /// Supplied by a name_attribute.
         ///
         /// `DERIVE name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::derived_unit::NAME)
+            rt::lent(self, model, ids::derived_unit::NAME)
         }
 
         /// Its most specific subtype.
@@ -7561,7 +7590,7 @@ pub mod attributes {
         /// `attribute_value : text`
         #[inline]
         pub fn attribute_value(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::description_attribute::ATTRIBUTE_VALUE)
+            rt::lent(self, model, ids::description_attribute::ATTRIBUTE_VALUE)
         }
 
         /// `described_item : description_attribute_select`
@@ -7584,7 +7613,7 @@ pub mod attributes {
         /// `description : text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::descriptive_representation_item::DESCRIPTION)
+            rt::lent(self, model, ids::descriptive_representation_item::DESCRIPTION)
         }
     }
 
@@ -7654,19 +7683,19 @@ pub mod attributes {
         /// `id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::document::ID)
+            rt::lent(self, model, ids::document::ID)
         }
 
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::document::NAME)
+            rt::lent(self, model, ids::document::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::document::DESCRIPTION)
+            rt::lent(self, model, ids::document::DESCRIPTION)
         }
 
         /// `kind : document_type`
@@ -7701,13 +7730,13 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::document_product_association::NAME)
+            rt::lent(self, model, ids::document_product_association::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::document_product_association::DESCRIPTION)
+            rt::lent(self, model, ids::document_product_association::DESCRIPTION)
         }
 
         /// `relating_document : document`
@@ -7736,7 +7765,7 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::document_representation_type::NAME)
+            rt::lent(self, model, ids::document_representation_type::NAME)
         }
 
         /// `represented_document : document`
@@ -7758,7 +7787,7 @@ pub mod attributes {
         /// `product_data_type : label`
         #[inline]
         pub fn product_data_type(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::document_type::PRODUCT_DATA_TYPE)
+            rt::lent(self, model, ids::document_type::PRODUCT_DATA_TYPE)
         }
     }
 
@@ -7772,7 +7801,7 @@ pub mod attributes {
         /// `id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::effectivity::ID)
+            rt::lent(self, model, ids::effectivity::ID)
         }
 
         /// Supplied by a name_attribute.
@@ -7780,7 +7809,7 @@ pub mod attributes {
         /// `DERIVE name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::effectivity::NAME)
+            rt::lent(self, model, ids::effectivity::NAME)
         }
 
         /// Supplied by a description_attribute.
@@ -7788,7 +7817,7 @@ pub mod attributes {
         /// `DERIVE description : text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::effectivity::DESCRIPTION)
+            rt::lent(self, model, ids::effectivity::DESCRIPTION)
         }
 
         /// Its most specific subtype.
@@ -7810,13 +7839,13 @@ pub mod attributes {
         /// `id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::eskd_document_item::ID)
+            rt::lent(self, model, ids::eskd_document_item::ID)
         }
 
         /// `name : OPTIONAL label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::eskd_document_item::NAME)
+            rt::lent(self, model, ids::eskd_document_item::NAME)
         }
 
         /// `representation : eskd_representation`
@@ -7830,7 +7859,7 @@ pub mod attributes {
         /// `data_type : OPTIONAL label`
         #[inline]
         pub fn data_type(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::eskd_document_item::DATA_TYPE)
+            rt::lent(self, model, ids::eskd_document_item::DATA_TYPE)
         }
 
         /// Where the original is kept.
@@ -7838,7 +7867,7 @@ pub mod attributes {
         /// `location : OPTIONAL text`
         #[inline]
         pub fn location(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::eskd_document_item::LOCATION)
+            rt::lent(self, model, ids::eskd_document_item::LOCATION)
         }
     }
 
@@ -7854,7 +7883,7 @@ pub mod attributes {
         /// `version : identifier`
         #[inline]
         pub fn version(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::eskd_document_version::VERSION)
+            rt::lent(self, model, ids::eskd_document_version::VERSION)
         }
 
         /// The files or books that make it up.
@@ -7866,6 +7895,15 @@ pub mod attributes {
             model: &Model,
         ) -> Result<Option<Vec<Ref<types::EskdDocumentItem>>>> {
             rt::value(self, model, ids::eskd_document_version::ITEMS)
+        }
+
+        /// The elements of `items`, with no copy.
+        #[inline]
+        pub fn items_iter(
+            self,
+            model: &Model,
+        ) -> Result<Option<runtime::Elements<'_, Ref<types::EskdDocumentItem>>>> {
+            rt::lent(self, model, ids::eskd_document_version::ITEMS)
         }
     }
 
@@ -7945,13 +7983,13 @@ pub mod attributes {
         /// `id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::eskd_unit::ID)
+            rt::lent(self, model, ids::eskd_unit::ID)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::eskd_unit::DESCRIPTION)
+            rt::lent(self, model, ids::eskd_unit::DESCRIPTION)
         }
     }
 
@@ -7965,19 +8003,19 @@ pub mod attributes {
         /// `id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::event_occurrence::ID)
+            rt::lent(self, model, ids::event_occurrence::ID)
         }
 
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::event_occurrence::NAME)
+            rt::lent(self, model, ids::event_occurrence::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::event_occurrence::DESCRIPTION)
+            rt::lent(self, model, ids::event_occurrence::DESCRIPTION)
         }
     }
 
@@ -7991,13 +8029,13 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::group::NAME)
+            rt::lent(self, model, ids::group::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::group::DESCRIPTION)
+            rt::lent(self, model, ids::group::DESCRIPTION)
         }
 
         /// Supplied by an id_attribute.
@@ -8005,7 +8043,7 @@ pub mod attributes {
         /// `DERIVE id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::group::ID)
+            rt::lent(self, model, ids::group::ID)
         }
     }
 
@@ -8019,7 +8057,7 @@ pub mod attributes {
         /// `attribute_value : identifier`
         #[inline]
         pub fn attribute_value(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::id_attribute::ATTRIBUTE_VALUE)
+            rt::lent(self, model, ids::id_attribute::ATTRIBUTE_VALUE)
         }
 
         /// `identified_item : id_attribute_select`
@@ -8089,7 +8127,7 @@ pub mod attributes {
         /// `effectivity_lot_id : identifier`
         #[inline]
         pub fn effectivity_lot_id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::lot_effectivity::EFFECTIVITY_LOT_ID)
+            rt::lent(self, model, ids::lot_effectivity::EFFECTIVITY_LOT_ID)
         }
 
         /// `effectivity_lot_size : measure_with_unit`
@@ -8120,7 +8158,7 @@ pub mod attributes {
         /// `ranking_rationale : text`
         #[inline]
         pub fn ranking_rationale(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::make_from_usage_option::RANKING_RATIONALE)
+            rt::lent(self, model, ids::make_from_usage_option::RANKING_RATIONALE)
         }
 
         /// `quantity : measure_with_unit`
@@ -8198,7 +8236,7 @@ pub mod attributes {
         /// `attribute_value : label`
         #[inline]
         pub fn attribute_value(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::name_attribute::ATTRIBUTE_VALUE)
+            rt::lent(self, model, ids::name_attribute::ATTRIBUTE_VALUE)
         }
 
         /// `named_item : name_attribute_select`
@@ -8246,19 +8284,19 @@ pub mod attributes {
         /// `id : OPTIONAL identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::organization::ID)
+            rt::lent(self, model, ids::organization::ID)
         }
 
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::organization::NAME)
+            rt::lent(self, model, ids::organization::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::organization::DESCRIPTION)
+            rt::lent(self, model, ids::organization::DESCRIPTION)
         }
     }
 
@@ -8301,7 +8339,7 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::organization_role::NAME)
+            rt::lent(self, model, ids::organization_role::NAME)
         }
 
         /// Supplied by a description_attribute.
@@ -8309,7 +8347,7 @@ pub mod attributes {
         /// `DERIVE description : text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::organization_role::DESCRIPTION)
+            rt::lent(self, model, ids::organization_role::DESCRIPTION)
         }
     }
 
@@ -8337,19 +8375,19 @@ pub mod attributes {
         /// `id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product::ID)
+            rt::lent(self, model, ids::product::ID)
         }
 
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product::NAME)
+            rt::lent(self, model, ids::product::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product::DESCRIPTION)
+            rt::lent(self, model, ids::product::DESCRIPTION)
         }
 
         /// The disciplines or classes that it comes under.
@@ -8361,6 +8399,15 @@ pub mod attributes {
             model: &Model,
         ) -> Result<Vec<Ref<types::ProductContext>>> {
             rt::value(self, model, ids::product::FRAME_OF_REFERENCE)
+        }
+
+        /// The elements of `frame_of_reference`, with no copy.
+        #[inline]
+        pub fn frame_of_reference_iter(
+            self,
+            model: &Model,
+        ) -> Result<runtime::Elements<'_, Ref<types::ProductContext>>> {
+            rt::lent(self, model, ids::product::FRAME_OF_REFERENCE)
         }
 
         /// Its most specific subtype.
@@ -8380,13 +8427,13 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_category::NAME)
+            rt::lent(self, model, ids::product_category::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product_category::DESCRIPTION)
+            rt::lent(self, model, ids::product_category::DESCRIPTION)
         }
 
         /// Supplied by an id_attribute.
@@ -8394,7 +8441,7 @@ pub mod attributes {
         /// `DERIVE id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_category::ID)
+            rt::lent(self, model, ids::product_category::ID)
         }
 
         /// Its most specific subtype.
@@ -8416,7 +8463,7 @@ pub mod attributes {
         /// `discipline_type : label`
         #[inline]
         pub fn discipline_type(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_context::DISCIPLINE_TYPE)
+            rt::lent(self, model, ids::product_context::DISCIPLINE_TYPE)
         }
     }
 
@@ -8430,13 +8477,13 @@ pub mod attributes {
         /// `id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_definition::ID)
+            rt::lent(self, model, ids::product_definition::ID)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product_definition::DESCRIPTION)
+            rt::lent(self, model, ids::product_definition::DESCRIPTION)
         }
 
         /// The version that is defined.
@@ -8464,7 +8511,7 @@ pub mod attributes {
         /// `DERIVE name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_definition::NAME)
+            rt::lent(self, model, ids::product_definition::NAME)
         }
 
         /// Its most specific subtype.
@@ -8484,7 +8531,7 @@ pub mod attributes {
         /// `life_cycle_stage : label`
         #[inline]
         pub fn life_cycle_stage(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_definition_context::LIFE_CYCLE_STAGE)
+            rt::lent(self, model, ids::product_definition_context::LIFE_CYCLE_STAGE)
         }
     }
 
@@ -8517,13 +8564,13 @@ pub mod attributes {
         /// `id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_definition_formation::ID)
+            rt::lent(self, model, ids::product_definition_formation::ID)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product_definition_formation::DESCRIPTION)
+            rt::lent(self, model, ids::product_definition_formation::DESCRIPTION)
         }
 
         /// `of_product : product`
@@ -8549,7 +8596,7 @@ pub mod attributes {
         /// `id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_definition_formation_relationship::ID)
+            rt::lent(self, model, ids::product_definition_formation_relationship::ID)
         }
 
         /// The kind of link.
@@ -8557,13 +8604,13 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_definition_formation_relationship::NAME)
+            rt::lent(self, model, ids::product_definition_formation_relationship::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(
+            rt::lent(
                 self,
                 model,
                 ids::product_definition_formation_relationship::DESCRIPTION,
@@ -8627,19 +8674,19 @@ pub mod attributes {
         /// `id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_definition_relationship::ID)
+            rt::lent(self, model, ids::product_definition_relationship::ID)
         }
 
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_definition_relationship::NAME)
+            rt::lent(self, model, ids::product_definition_relationship::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product_definition_relationship::DESCRIPTION)
+            rt::lent(self, model, ids::product_definition_relationship::DESCRIPTION)
         }
 
         /// In a structure, the parent.
@@ -8712,6 +8759,19 @@ pub mod attributes {
                 ids::product_definition_with_associated_documents::DOCUMENTATION_IDS,
             )
         }
+
+        /// The elements of `documentation_ids`, with no copy.
+        #[inline]
+        pub fn documentation_ids_iter(
+            self,
+            model: &Model,
+        ) -> Result<runtime::Elements<'_, Ref<types::Document>>> {
+            rt::lent(
+                self,
+                model,
+                ids::product_definition_with_associated_documents::DOCUMENTATION_IDS,
+            )
+        }
     }
 
     rt::attributes!(ProductDefinitionWithAssociatedDocuments extends ProductDefinition);
@@ -8726,6 +8786,15 @@ pub mod attributes {
         pub fn products(self, model: &Model) -> Result<Vec<Ref<types::Product>>> {
             rt::value(self, model, ids::product_related_product_category::PRODUCTS)
         }
+
+        /// The elements of `products`, with no copy.
+        #[inline]
+        pub fn products_iter(
+            self,
+            model: &Model,
+        ) -> Result<runtime::Elements<'_, Ref<types::Product>>> {
+            rt::lent(self, model, ids::product_related_product_category::PRODUCTS)
+        }
     }
 
     rt::attributes!(ProductRelatedProductCategory extends ProductCategory);
@@ -8738,7 +8807,7 @@ pub mod attributes {
         /// `id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_relationship::ID)
+            rt::lent(self, model, ids::product_relationship::ID)
         }
 
         /// The kind of link.
@@ -8746,13 +8815,13 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_relationship::NAME)
+            rt::lent(self, model, ids::product_relationship::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product_relationship::DESCRIPTION)
+            rt::lent(self, model, ids::product_relationship::DESCRIPTION)
         }
 
         /// `relating_product : product`
@@ -8786,13 +8855,13 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::property_definition::NAME)
+            rt::lent(self, model, ids::property_definition::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::property_definition::DESCRIPTION)
+            rt::lent(self, model, ids::property_definition::DESCRIPTION)
         }
 
         /// The owner of the property.
@@ -8808,7 +8877,7 @@ pub mod attributes {
         /// `DERIVE id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::property_definition::ID)
+            rt::lent(self, model, ids::property_definition::ID)
         }
     }
 
@@ -8843,7 +8912,7 @@ pub mod attributes {
         /// `DERIVE description : text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::property_definition_representation::DESCRIPTION)
+            rt::lent(self, model, ids::property_definition_representation::DESCRIPTION)
         }
 
         /// Supplied by a name_attribute.
@@ -8851,7 +8920,7 @@ pub mod attributes {
         /// `DERIVE name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::property_definition_representation::NAME)
+            rt::lent(self, model, ids::property_definition_representation::NAME)
         }
     }
 
@@ -8891,13 +8960,22 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::representation::NAME)
+            rt::lent(self, model, ids::representation::NAME)
         }
 
         /// `items : SET [1:?] OF representation_item`
         #[inline]
         pub fn items(self, model: &Model) -> Result<Vec<Ref<types::RepresentationItem>>> {
             rt::value(self, model, ids::representation::ITEMS)
+        }
+
+        /// The elements of `items`, with no copy.
+        #[inline]
+        pub fn items_iter(
+            self,
+            model: &Model,
+        ) -> Result<runtime::Elements<'_, Ref<types::RepresentationItem>>> {
+            rt::lent(self, model, ids::representation::ITEMS)
         }
 
         /// `context_of_items : representation_context`
@@ -8914,7 +8992,7 @@ pub mod attributes {
         /// `DERIVE id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::representation::ID)
+            rt::lent(self, model, ids::representation::ID)
         }
 
         /// Supplied by a description_attribute.
@@ -8922,7 +9000,7 @@ pub mod attributes {
         /// `DERIVE description : text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::representation::DESCRIPTION)
+            rt::lent(self, model, ids::representation::DESCRIPTION)
         }
     }
 
@@ -8936,13 +9014,13 @@ pub mod attributes {
         /// `context_identifier : identifier`
         #[inline]
         pub fn context_identifier(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::representation_context::CONTEXT_IDENTIFIER)
+            rt::lent(self, model, ids::representation_context::CONTEXT_IDENTIFIER)
         }
 
         /// `context_type : text`
         #[inline]
         pub fn context_type(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::representation_context::CONTEXT_TYPE)
+            rt::lent(self, model, ids::representation_context::CONTEXT_TYPE)
         }
 
         /// `INVERSE representations_in_context : SET [1:?] OF representation FOR context_of_items`
@@ -8965,7 +9043,7 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::representation_item::NAME)
+            rt::lent(self, model, ids::representation_item::NAME)
         }
 
         /// Its most specific subtype.
@@ -8987,7 +9065,7 @@ pub mod attributes {
         /// `effectivity_start_id : identifier`
         #[inline]
         pub fn effectivity_start_id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::serial_numbered_effectivity::EFFECTIVITY_START_ID)
+            rt::lent(self, model, ids::serial_numbered_effectivity::EFFECTIVITY_START_ID)
         }
 
         /// The last number; unset when the range is open.
@@ -8995,11 +9073,7 @@ pub mod attributes {
         /// `effectivity_end_id : OPTIONAL identifier`
         #[inline]
         pub fn effectivity_end_id(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(
-                self,
-                model,
-                ids::serial_numbered_effectivity::EFFECTIVITY_END_ID,
-            )
+            rt::lent(self, model, ids::serial_numbered_effectivity::EFFECTIVITY_END_ID)
         }
     }
 
@@ -9081,19 +9155,19 @@ pub mod attributes {
         /// `id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::time_interval::ID)
+            rt::lent(self, model, ids::time_interval::ID)
         }
 
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::time_interval::NAME)
+            rt::lent(self, model, ids::time_interval::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::time_interval::DESCRIPTION)
+            rt::lent(self, model, ids::time_interval::DESCRIPTION)
         }
 
         /// Its most specific subtype.

@@ -572,6 +572,13 @@ mod types {
         }
     }
 
+    impl From<&String> for DescriptiveMeasure {
+        #[inline]
+        fn from(value: &String) -> Self {
+            Self(value.into())
+        }
+    }
+
     rt::newtype!(DescriptiveMeasure as DESCRIPTIVE_MEASURE with Display);
 
     /// A dose equivalent.
@@ -992,6 +999,13 @@ mod types {
         }
     }
 
+    impl From<&String> for Identifier {
+        #[inline]
+        fn from(value: &String) -> Self {
+            Self(value.into())
+        }
+    }
+
     rt::newtype!(Identifier as IDENTIFIER with Display);
 
     /// An illuminance.
@@ -1083,6 +1097,13 @@ mod types {
     impl From<&str> for Label {
         #[inline]
         fn from(value: &str) -> Self {
+            Self(value.into())
+        }
+    }
+
+    impl From<&String> for Label {
+        #[inline]
+        fn from(value: &String) -> Self {
             Self(value.into())
         }
     }
@@ -2590,6 +2611,13 @@ mod types {
         }
     }
 
+    impl From<&String> for Text {
+        #[inline]
+        fn from(value: &String) -> Self {
+            Self(value.into())
+        }
+    }
+
     rt::newtype!(Text as TEXT with Display);
 
     /// A thermodynamic temperature.
@@ -2928,7 +2956,7 @@ mod types {
     /// A subtype of [`ClassificationAssignment`].
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::AppliedClassificationAssignment`]: `items`
+    /// - from [`attributes::AppliedClassificationAssignment`]: `items`, `items_iter`
     /// - from [`attributes::ClassificationAssignment`]: `assigned_class`, `role`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AppliedClassificationAssignment {
@@ -2988,7 +3016,7 @@ mod types {
     /// A subtype of [`EffectivityAssignment`].
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::AppliedEffectivityAssignment`]: `items`
+    /// - from [`attributes::AppliedEffectivityAssignment`]: `items`, `items_iter`
     /// - from [`attributes::EffectivityAssignment`]: `assigned_effectivity`, `role`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AppliedEffectivityAssignment {
@@ -3042,7 +3070,7 @@ mod types {
     /// A subtype of [`OrganizationAssignment`].
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::AppliedOrganizationAssignment`]: `items`
+    /// - from [`attributes::AppliedOrganizationAssignment`]: `items`, `items_iter`
     /// - from [`attributes::OrganizationAssignment`]: `assigned_organization`, `role`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AppliedOrganizationAssignment {
@@ -3150,7 +3178,7 @@ mod types {
     /// A subtype of [`DerivedUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::DerivedUnit`]: `elements`, `name`
+    /// - from [`attributes::DerivedUnit`]: `elements`, `elements_iter`, `name`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AreaUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
@@ -4189,7 +4217,7 @@ mod types {
     /// A supertype of [`AreaUnit`], [`VolumeUnit`]: see [`DerivedUnitKind`].
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::DerivedUnit`]: `elements`, `name`, `kind`
+    /// - from [`attributes::DerivedUnit`]: `elements`, `elements_iter`, `name`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DerivedUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
@@ -4707,7 +4735,7 @@ mod types {
     /// A subtype of [`Document`].
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::EskdDocumentVersion`]: `version`, `items`
+    /// - from [`attributes::EskdDocumentVersion`]: `version`, `items`, `items_iter`
     /// - from [`attributes::Document`]: `id`, `name`, `description`, `kind`, `representation_types`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct EskdDocumentVersion {
@@ -4836,7 +4864,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - from [`attributes::EskdProduct`]: `product_type`
-    /// - from [`attributes::Product`]: `id`, `name`, `description`, `frame_of_reference`
+    /// - from [`attributes::Product`]: `id`, `name`, `description`, `frame_of_reference`, `frame_of_reference_iter`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct EskdProduct {
         /// The designation or part number.
@@ -6364,7 +6392,7 @@ mod types {
     /// A supertype of [`EskdProduct`]: see [`ProductKind`].
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::Product`]: `id`, `name`, `description`, `frame_of_reference`, `kind`
+    /// - from [`attributes::Product`]: `id`, `name`, `description`, `frame_of_reference`, `frame_of_reference_iter`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Product {
         /// The designation or part number.
@@ -7131,7 +7159,7 @@ mod types {
     /// A subtype of [`ProductDefinition`].
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::ProductDefinitionWithAssociatedDocuments`]: `documentation_ids`
+    /// - from [`attributes::ProductDefinitionWithAssociatedDocuments`]: `documentation_ids`, `documentation_ids_iter`
     /// - from [`attributes::ProductDefinition`]: `id`, `description`, `formation`, `frame_of_reference`, `name`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductDefinitionWithAssociatedDocuments {
@@ -7247,7 +7275,7 @@ mod types {
     /// A subtype of [`GroupAssignment`].
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::ProductGroupAttributeAssignment`]: `assigned_group`, `attributes`
+    /// - from [`attributes::ProductGroupAttributeAssignment`]: `assigned_group`, `attributes`, `attributes_iter`
     /// - from [`attributes::GroupAssignment`]: `role`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupAttributeAssignment {
@@ -7298,7 +7326,7 @@ mod types {
     /// A subtype of [`GroupAssignment`].
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::ProductGroupAttributeSet`]: `assigned_group`, `product_group_attributes`
+    /// - from [`attributes::ProductGroupAttributeSet`]: `assigned_group`, `product_group_attributes`, `product_group_attributes_iter`
     /// - from [`attributes::GroupAssignment`]: `role`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupAttributeSet {
@@ -7493,7 +7521,7 @@ mod types {
     /// A subtype of [`GroupAssignment`].
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::ProductGroupMembershipRules`]: `assigned_group`, `product_group_rules`
+    /// - from [`attributes::ProductGroupMembershipRules`]: `assigned_group`, `product_group_rules`, `product_group_rules_iter`
     /// - from [`attributes::GroupAssignment`]: `role`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupMembershipRules {
@@ -7692,7 +7720,7 @@ mod types {
     /// A subtype of [`GroupAssignment`].
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::ProductGroupRuleAssignment`]: `assigned_group`, `product_group_rules`
+    /// - from [`attributes::ProductGroupRuleAssignment`]: `assigned_group`, `product_group_rules`, `product_group_rules_iter`
     /// - from [`attributes::GroupAssignment`]: `role`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupRuleAssignment {
@@ -7784,7 +7812,7 @@ mod types {
     /// A subtype of [`ProductCategory`].
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::ProductRelatedProductCategory`]: `products`
+    /// - from [`attributes::ProductRelatedProductCategory`]: `products`, `products_iter`
     /// - from [`attributes::ProductCategory`]: `name`, `description`, `id`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductRelatedProductCategory {
@@ -8256,7 +8284,7 @@ mod types {
     /// Validation checks its rules: `WR1`, `WR2`.
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::Representation`]: `name`, `items`, `context_of_items`, `id`, `description`
+    /// - from [`attributes::Representation`]: `name`, `items`, `items_iter`, `context_of_items`, `id`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Representation {
         /// `name : label`
@@ -8996,7 +9024,7 @@ mod types {
     /// A subtype of [`DerivedUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::DerivedUnit`]: `elements`, `name`
+    /// - from [`attributes::DerivedUnit`]: `elements`, `elements_iter`, `name`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct VolumeUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
@@ -9042,13 +9070,13 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::alternate_product_relationship::NAME)
+            rt::lent(self, model, ids::alternate_product_relationship::NAME)
         }
 
         /// `definition : OPTIONAL text`
         #[inline]
         pub fn definition(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::alternate_product_relationship::DEFINITION)
+            rt::lent(self, model, ids::alternate_product_relationship::DEFINITION)
         }
 
         /// The replacement.
@@ -9072,7 +9100,7 @@ pub mod attributes {
         /// `basis : text`
         #[inline]
         pub fn basis(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::alternate_product_relationship::BASIS)
+            rt::lent(self, model, ids::alternate_product_relationship::BASIS)
         }
     }
 
@@ -9088,7 +9116,7 @@ pub mod attributes {
         /// `application : label`
         #[inline]
         pub fn application(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::application_context::APPLICATION)
+            rt::lent(self, model, ids::application_context::APPLICATION)
         }
 
         /// Supplied by a description_attribute.
@@ -9096,7 +9124,7 @@ pub mod attributes {
         /// `DERIVE description : text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::application_context::DESCRIPTION)
+            rt::lent(self, model, ids::application_context::DESCRIPTION)
         }
 
         /// Supplied by an id_attribute.
@@ -9104,7 +9132,7 @@ pub mod attributes {
         /// `DERIVE id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::application_context::ID)
+            rt::lent(self, model, ids::application_context::ID)
         }
 
         /// `INVERSE context_elements : SET [1:?] OF application_context_element FOR frame_of_reference`
@@ -9127,7 +9155,7 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::application_context_element::NAME)
+            rt::lent(self, model, ids::application_context_element::NAME)
         }
 
         /// `frame_of_reference : application_context`
@@ -9158,6 +9186,15 @@ pub mod attributes {
         pub fn items(self, model: &Model) -> Result<Vec<types::ClassificationItem>> {
             rt::value(self, model, ids::applied_classification_assignment::ITEMS)
         }
+
+        /// The elements of `items`, with no copy.
+        #[inline]
+        pub fn items_iter(
+            self,
+            model: &Model,
+        ) -> Result<runtime::Elements<'_, types::ClassificationItem>> {
+            rt::lent(self, model, ids::applied_classification_assignment::ITEMS)
+        }
     }
 
     rt::attributes!(AppliedClassificationAssignment extends ClassificationAssignment);
@@ -9172,6 +9209,15 @@ pub mod attributes {
         pub fn items(self, model: &Model) -> Result<Vec<types::EffectivityItem>> {
             rt::value(self, model, ids::applied_effectivity_assignment::ITEMS)
         }
+
+        /// The elements of `items`, with no copy.
+        #[inline]
+        pub fn items_iter(
+            self,
+            model: &Model,
+        ) -> Result<runtime::Elements<'_, types::EffectivityItem>> {
+            rt::lent(self, model, ids::applied_effectivity_assignment::ITEMS)
+        }
     }
 
     rt::attributes!(AppliedEffectivityAssignment extends EffectivityAssignment);
@@ -9185,6 +9231,15 @@ pub mod attributes {
         #[inline]
         pub fn items(self, model: &Model) -> Result<Vec<types::OrganizationItem>> {
             rt::value(self, model, ids::applied_organization_assignment::ITEMS)
+        }
+
+        /// The elements of `items`, with no copy.
+        #[inline]
+        pub fn items_iter(
+            self,
+            model: &Model,
+        ) -> Result<runtime::Elements<'_, types::OrganizationItem>> {
+            rt::lent(self, model, ids::applied_organization_assignment::ITEMS)
         }
     }
 
@@ -9212,11 +9267,7 @@ pub mod attributes {
         /// `reference_designator : OPTIONAL identifier`
         #[inline]
         pub fn reference_designator(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(
-                self,
-                model,
-                ids::assembly_component_usage::REFERENCE_DESIGNATOR,
-            )
+            rt::lent(self, model, ids::assembly_component_usage::REFERENCE_DESIGNATOR)
         }
 
         /// Its most specific subtype.
@@ -9236,17 +9287,13 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::assembly_component_usage_substitute::NAME)
+            rt::lent(self, model, ids::assembly_component_usage_substitute::NAME)
         }
 
         /// `definition : OPTIONAL text`
         #[inline]
         pub fn definition(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(
-                self,
-                model,
-                ids::assembly_component_usage_substitute::DEFINITION,
-            )
+            rt::lent(self, model, ids::assembly_component_usage_substitute::DEFINITION)
         }
 
         /// The usage that is replaced.
@@ -9298,7 +9345,7 @@ pub mod attributes {
         /// `ranking_rationale : text`
         #[inline]
         pub fn ranking_rationale(self, model: &Model) -> Result<&str> {
-            rt::text(
+            rt::lent(
                 self,
                 model,
                 ids::assembly_component_usage_substitute_with_ranking::RANKING_RATIONALE,
@@ -9372,13 +9419,13 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::characterized_object::NAME)
+            rt::lent(self, model, ids::characterized_object::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::characterized_object::DESCRIPTION)
+            rt::lent(self, model, ids::characterized_object::DESCRIPTION)
         }
 
         /// Its most specific subtype.
@@ -9450,13 +9497,13 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::classification_role::NAME)
+            rt::lent(self, model, ids::classification_role::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::classification_role::DESCRIPTION)
+            rt::lent(self, model, ids::classification_role::DESCRIPTION)
         }
     }
 
@@ -9470,7 +9517,7 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::context_dependent_unit::NAME)
+            rt::lent(self, model, ids::context_dependent_unit::NAME)
         }
 
         /// Its most specific subtype.
@@ -9496,7 +9543,7 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::conversion_based_unit::NAME)
+            rt::lent(self, model, ids::conversion_based_unit::NAME)
         }
 
         /// One of this unit, expressed in the other.
@@ -9628,12 +9675,21 @@ pub mod attributes {
             rt::value(self, model, ids::derived_unit::ELEMENTS)
         }
 
+        /// The elements of `elements`, with no copy.
+        #[inline]
+        pub fn elements_iter(
+            self,
+            model: &Model,
+        ) -> Result<runtime::Elements<'_, Ref<types::DerivedUnitElement>>> {
+            rt::lent(self, model, ids::derived_unit::ELEMENTS)
+        }
+
         /// Supplied by a name_attribute.
         ///
         /// `DERIVE name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::derived_unit::NAME)
+            rt::lent(self, model, ids::derived_unit::NAME)
         }
 
         /// Its most specific subtype.
@@ -9673,7 +9729,7 @@ pub mod attributes {
         /// `attribute_value : text`
         #[inline]
         pub fn attribute_value(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::description_attribute::ATTRIBUTE_VALUE)
+            rt::lent(self, model, ids::description_attribute::ATTRIBUTE_VALUE)
         }
 
         /// `described_item : description_attribute_select`
@@ -9696,7 +9752,7 @@ pub mod attributes {
         /// `description : text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::descriptive_representation_item::DESCRIPTION)
+            rt::lent(self, model, ids::descriptive_representation_item::DESCRIPTION)
         }
 
         /// Its most specific subtype.
@@ -9775,19 +9831,19 @@ pub mod attributes {
         /// `id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::document::ID)
+            rt::lent(self, model, ids::document::ID)
         }
 
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::document::NAME)
+            rt::lent(self, model, ids::document::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::document::DESCRIPTION)
+            rt::lent(self, model, ids::document::DESCRIPTION)
         }
 
         /// `kind : document_type`
@@ -9822,13 +9878,13 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::document_product_association::NAME)
+            rt::lent(self, model, ids::document_product_association::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::document_product_association::DESCRIPTION)
+            rt::lent(self, model, ids::document_product_association::DESCRIPTION)
         }
 
         /// `relating_document : document`
@@ -9857,7 +9913,7 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::document_representation_type::NAME)
+            rt::lent(self, model, ids::document_representation_type::NAME)
         }
 
         /// `represented_document : document`
@@ -9879,7 +9935,7 @@ pub mod attributes {
         /// `product_data_type : label`
         #[inline]
         pub fn product_data_type(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::document_type::PRODUCT_DATA_TYPE)
+            rt::lent(self, model, ids::document_type::PRODUCT_DATA_TYPE)
         }
     }
 
@@ -9893,7 +9949,7 @@ pub mod attributes {
         /// `id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::effectivity::ID)
+            rt::lent(self, model, ids::effectivity::ID)
         }
 
         /// Supplied by a name_attribute.
@@ -9901,7 +9957,7 @@ pub mod attributes {
         /// `DERIVE name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::effectivity::NAME)
+            rt::lent(self, model, ids::effectivity::NAME)
         }
 
         /// Supplied by a description_attribute.
@@ -9909,7 +9965,7 @@ pub mod attributes {
         /// `DERIVE description : text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::effectivity::DESCRIPTION)
+            rt::lent(self, model, ids::effectivity::DESCRIPTION)
         }
 
         /// Its most specific subtype.
@@ -9959,13 +10015,13 @@ pub mod attributes {
         /// `id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::eskd_document_item::ID)
+            rt::lent(self, model, ids::eskd_document_item::ID)
         }
 
         /// `name : OPTIONAL label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::eskd_document_item::NAME)
+            rt::lent(self, model, ids::eskd_document_item::NAME)
         }
 
         /// `representation : eskd_representation`
@@ -9979,7 +10035,7 @@ pub mod attributes {
         /// `data_type : OPTIONAL label`
         #[inline]
         pub fn data_type(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::eskd_document_item::DATA_TYPE)
+            rt::lent(self, model, ids::eskd_document_item::DATA_TYPE)
         }
 
         /// Where the original is kept.
@@ -9987,7 +10043,7 @@ pub mod attributes {
         /// `location : OPTIONAL text`
         #[inline]
         pub fn location(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::eskd_document_item::LOCATION)
+            rt::lent(self, model, ids::eskd_document_item::LOCATION)
         }
     }
 
@@ -10003,7 +10059,7 @@ pub mod attributes {
         /// `version : identifier`
         #[inline]
         pub fn version(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::eskd_document_version::VERSION)
+            rt::lent(self, model, ids::eskd_document_version::VERSION)
         }
 
         /// The files or books that make it up.
@@ -10015,6 +10071,15 @@ pub mod attributes {
             model: &Model,
         ) -> Result<Option<Vec<Ref<types::EskdDocumentItem>>>> {
             rt::value(self, model, ids::eskd_document_version::ITEMS)
+        }
+
+        /// The elements of `items`, with no copy.
+        #[inline]
+        pub fn items_iter(
+            self,
+            model: &Model,
+        ) -> Result<Option<runtime::Elements<'_, Ref<types::EskdDocumentItem>>>> {
+            rt::lent(self, model, ids::eskd_document_version::ITEMS)
         }
     }
 
@@ -10094,13 +10159,13 @@ pub mod attributes {
         /// `id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::eskd_unit::ID)
+            rt::lent(self, model, ids::eskd_unit::ID)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::eskd_unit::DESCRIPTION)
+            rt::lent(self, model, ids::eskd_unit::DESCRIPTION)
         }
     }
 
@@ -10114,19 +10179,19 @@ pub mod attributes {
         /// `id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::event_occurrence::ID)
+            rt::lent(self, model, ids::event_occurrence::ID)
         }
 
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::event_occurrence::NAME)
+            rt::lent(self, model, ids::event_occurrence::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::event_occurrence::DESCRIPTION)
+            rt::lent(self, model, ids::event_occurrence::DESCRIPTION)
         }
     }
 
@@ -10152,13 +10217,13 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::group::NAME)
+            rt::lent(self, model, ids::group::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::group::DESCRIPTION)
+            rt::lent(self, model, ids::group::DESCRIPTION)
         }
 
         /// Supplied by an id_attribute.
@@ -10166,7 +10231,7 @@ pub mod attributes {
         /// `DERIVE id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::group::ID)
+            rt::lent(self, model, ids::group::ID)
         }
 
         /// Its most specific subtype.
@@ -10216,13 +10281,13 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::group_relationship::NAME)
+            rt::lent(self, model, ids::group_relationship::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::group_relationship::DESCRIPTION)
+            rt::lent(self, model, ids::group_relationship::DESCRIPTION)
         }
 
         /// `relating_group : group`
@@ -10256,7 +10321,7 @@ pub mod attributes {
         /// `attribute_value : identifier`
         #[inline]
         pub fn attribute_value(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::id_attribute::ATTRIBUTE_VALUE)
+            rt::lent(self, model, ids::id_attribute::ATTRIBUTE_VALUE)
         }
 
         /// `identified_item : id_attribute_select`
@@ -10326,7 +10391,7 @@ pub mod attributes {
         /// `effectivity_lot_id : identifier`
         #[inline]
         pub fn effectivity_lot_id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::lot_effectivity::EFFECTIVITY_LOT_ID)
+            rt::lent(self, model, ids::lot_effectivity::EFFECTIVITY_LOT_ID)
         }
 
         /// `effectivity_lot_size : measure_with_unit`
@@ -10357,7 +10422,7 @@ pub mod attributes {
         /// `ranking_rationale : text`
         #[inline]
         pub fn ranking_rationale(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::make_from_usage_option::RANKING_RATIONALE)
+            rt::lent(self, model, ids::make_from_usage_option::RANKING_RATIONALE)
         }
 
         /// `quantity : measure_with_unit`
@@ -10435,7 +10500,7 @@ pub mod attributes {
         /// `attribute_value : label`
         #[inline]
         pub fn attribute_value(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::name_attribute::ATTRIBUTE_VALUE)
+            rt::lent(self, model, ids::name_attribute::ATTRIBUTE_VALUE)
         }
 
         /// `named_item : name_attribute_select`
@@ -10481,13 +10546,13 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::object_role::NAME)
+            rt::lent(self, model, ids::object_role::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::object_role::DESCRIPTION)
+            rt::lent(self, model, ids::object_role::DESCRIPTION)
         }
     }
 
@@ -10503,19 +10568,19 @@ pub mod attributes {
         /// `id : OPTIONAL identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::organization::ID)
+            rt::lent(self, model, ids::organization::ID)
         }
 
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::organization::NAME)
+            rt::lent(self, model, ids::organization::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::organization::DESCRIPTION)
+            rt::lent(self, model, ids::organization::DESCRIPTION)
         }
     }
 
@@ -10558,7 +10623,7 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::organization_role::NAME)
+            rt::lent(self, model, ids::organization_role::NAME)
         }
 
         /// Supplied by a description_attribute.
@@ -10566,7 +10631,7 @@ pub mod attributes {
         /// `DERIVE description : text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::organization_role::DESCRIPTION)
+            rt::lent(self, model, ids::organization_role::DESCRIPTION)
         }
     }
 
@@ -10606,19 +10671,19 @@ pub mod attributes {
         /// `id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product::ID)
+            rt::lent(self, model, ids::product::ID)
         }
 
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product::NAME)
+            rt::lent(self, model, ids::product::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product::DESCRIPTION)
+            rt::lent(self, model, ids::product::DESCRIPTION)
         }
 
         /// The disciplines or classes that it comes under.
@@ -10630,6 +10695,15 @@ pub mod attributes {
             model: &Model,
         ) -> Result<Vec<Ref<types::ProductContext>>> {
             rt::value(self, model, ids::product::FRAME_OF_REFERENCE)
+        }
+
+        /// The elements of `frame_of_reference`, with no copy.
+        #[inline]
+        pub fn frame_of_reference_iter(
+            self,
+            model: &Model,
+        ) -> Result<runtime::Elements<'_, Ref<types::ProductContext>>> {
+            rt::lent(self, model, ids::product::FRAME_OF_REFERENCE)
         }
 
         /// Its most specific subtype.
@@ -10649,13 +10723,13 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_category::NAME)
+            rt::lent(self, model, ids::product_category::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product_category::DESCRIPTION)
+            rt::lent(self, model, ids::product_category::DESCRIPTION)
         }
 
         /// Supplied by an id_attribute.
@@ -10663,7 +10737,7 @@ pub mod attributes {
         /// `DERIVE id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_category::ID)
+            rt::lent(self, model, ids::product_category::ID)
         }
 
         /// Its most specific subtype.
@@ -10683,19 +10757,19 @@ pub mod attributes {
         /// `id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_concept::ID)
+            rt::lent(self, model, ids::product_concept::ID)
         }
 
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_concept::NAME)
+            rt::lent(self, model, ids::product_concept::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product_concept::DESCRIPTION)
+            rt::lent(self, model, ids::product_concept::DESCRIPTION)
         }
 
         /// `market_context : product_concept_context`
@@ -10718,7 +10792,7 @@ pub mod attributes {
         /// `market_segment_type : label`
         #[inline]
         pub fn market_segment_type(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_concept_context::MARKET_SEGMENT_TYPE)
+            rt::lent(self, model, ids::product_concept_context::MARKET_SEGMENT_TYPE)
         }
     }
 
@@ -10734,7 +10808,7 @@ pub mod attributes {
         /// `discipline_type : label`
         #[inline]
         pub fn discipline_type(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_context::DISCIPLINE_TYPE)
+            rt::lent(self, model, ids::product_context::DISCIPLINE_TYPE)
         }
     }
 
@@ -10748,13 +10822,13 @@ pub mod attributes {
         /// `id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_definition::ID)
+            rt::lent(self, model, ids::product_definition::ID)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product_definition::DESCRIPTION)
+            rt::lent(self, model, ids::product_definition::DESCRIPTION)
         }
 
         /// The version that is defined.
@@ -10782,7 +10856,7 @@ pub mod attributes {
         /// `DERIVE name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_definition::NAME)
+            rt::lent(self, model, ids::product_definition::NAME)
         }
 
         /// Its most specific subtype.
@@ -10802,7 +10876,7 @@ pub mod attributes {
         /// `life_cycle_stage : label`
         #[inline]
         pub fn life_cycle_stage(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_definition_context::LIFE_CYCLE_STAGE)
+            rt::lent(self, model, ids::product_definition_context::LIFE_CYCLE_STAGE)
         }
     }
 
@@ -10835,13 +10909,13 @@ pub mod attributes {
         /// `id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_definition_formation::ID)
+            rt::lent(self, model, ids::product_definition_formation::ID)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product_definition_formation::DESCRIPTION)
+            rt::lent(self, model, ids::product_definition_formation::DESCRIPTION)
         }
 
         /// `of_product : product`
@@ -10867,7 +10941,7 @@ pub mod attributes {
         /// `id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_definition_formation_relationship::ID)
+            rt::lent(self, model, ids::product_definition_formation_relationship::ID)
         }
 
         /// The kind of link.
@@ -10875,13 +10949,13 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_definition_formation_relationship::NAME)
+            rt::lent(self, model, ids::product_definition_formation_relationship::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(
+            rt::lent(
                 self,
                 model,
                 ids::product_definition_formation_relationship::DESCRIPTION,
@@ -10945,19 +11019,19 @@ pub mod attributes {
         /// `id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_definition_relationship::ID)
+            rt::lent(self, model, ids::product_definition_relationship::ID)
         }
 
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_definition_relationship::NAME)
+            rt::lent(self, model, ids::product_definition_relationship::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product_definition_relationship::DESCRIPTION)
+            rt::lent(self, model, ids::product_definition_relationship::DESCRIPTION)
         }
 
         /// In a structure, the parent.
@@ -11030,6 +11104,19 @@ pub mod attributes {
                 ids::product_definition_with_associated_documents::DOCUMENTATION_IDS,
             )
         }
+
+        /// The elements of `documentation_ids`, with no copy.
+        #[inline]
+        pub fn documentation_ids_iter(
+            self,
+            model: &Model,
+        ) -> Result<runtime::Elements<'_, Ref<types::Document>>> {
+            rt::lent(
+                self,
+                model,
+                ids::product_definition_with_associated_documents::DOCUMENTATION_IDS,
+            )
+        }
     }
 
     rt::attributes!(ProductDefinitionWithAssociatedDocuments extends ProductDefinition);
@@ -11059,6 +11146,15 @@ pub mod attributes {
         pub fn attributes(self, model: &Model) -> Result<Vec<types::AttributeSelect>> {
             rt::value(self, model, ids::product_group_attribute_assignment::ATTRIBUTES)
         }
+
+        /// The elements of `attributes`, with no copy.
+        #[inline]
+        pub fn attributes_iter(
+            self,
+            model: &Model,
+        ) -> Result<runtime::Elements<'_, types::AttributeSelect>> {
+            rt::lent(self, model, ids::product_group_attribute_assignment::ATTRIBUTES)
+        }
     }
 
     rt::attributes!(ProductGroupAttributeAssignment extends GroupAssignment);
@@ -11085,6 +11181,15 @@ pub mod attributes {
                 model,
                 ids::product_group_attribute_set::PRODUCT_GROUP_ATTRIBUTES,
             )
+        }
+
+        /// The elements of `product_group_attributes`, with no copy.
+        #[inline]
+        pub fn product_group_attributes_iter(
+            self,
+            model: &Model,
+        ) -> Result<runtime::Elements<'_, Ref<types::ProductGroupAttributes>>> {
+            rt::lent(self, model, ids::product_group_attribute_set::PRODUCT_GROUP_ATTRIBUTES)
         }
     }
 
@@ -11149,6 +11254,15 @@ pub mod attributes {
         ) -> Result<Vec<Ref<types::ProductGroupRules>>> {
             rt::value(self, model, ids::product_group_membership_rules::PRODUCT_GROUP_RULES)
         }
+
+        /// The elements of `product_group_rules`, with no copy.
+        #[inline]
+        pub fn product_group_rules_iter(
+            self,
+            model: &Model,
+        ) -> Result<runtime::Elements<'_, Ref<types::ProductGroupRules>>> {
+            rt::lent(self, model, ids::product_group_membership_rules::PRODUCT_GROUP_RULES)
+        }
     }
 
     rt::attributes!(ProductGroupMembershipRules extends GroupAssignment);
@@ -11190,6 +11304,15 @@ pub mod attributes {
         ) -> Result<Vec<Ref<types::ProductGroupRule>>> {
             rt::value(self, model, ids::product_group_rule_assignment::PRODUCT_GROUP_RULES)
         }
+
+        /// The elements of `product_group_rules`, with no copy.
+        #[inline]
+        pub fn product_group_rules_iter(
+            self,
+            model: &Model,
+        ) -> Result<runtime::Elements<'_, Ref<types::ProductGroupRule>>> {
+            rt::lent(self, model, ids::product_group_rule_assignment::PRODUCT_GROUP_RULES)
+        }
     }
 
     rt::attributes!(ProductGroupRuleAssignment extends GroupAssignment);
@@ -11210,6 +11333,15 @@ pub mod attributes {
         pub fn products(self, model: &Model) -> Result<Vec<Ref<types::Product>>> {
             rt::value(self, model, ids::product_related_product_category::PRODUCTS)
         }
+
+        /// The elements of `products`, with no copy.
+        #[inline]
+        pub fn products_iter(
+            self,
+            model: &Model,
+        ) -> Result<runtime::Elements<'_, Ref<types::Product>>> {
+            rt::lent(self, model, ids::product_related_product_category::PRODUCTS)
+        }
     }
 
     rt::attributes!(ProductRelatedProductCategory extends ProductCategory);
@@ -11222,7 +11354,7 @@ pub mod attributes {
         /// `id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_relationship::ID)
+            rt::lent(self, model, ids::product_relationship::ID)
         }
 
         /// The kind of link.
@@ -11230,13 +11362,13 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_relationship::NAME)
+            rt::lent(self, model, ids::product_relationship::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product_relationship::DESCRIPTION)
+            rt::lent(self, model, ids::product_relationship::DESCRIPTION)
         }
 
         /// `relating_product : product`
@@ -11270,13 +11402,13 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::property_definition::NAME)
+            rt::lent(self, model, ids::property_definition::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::property_definition::DESCRIPTION)
+            rt::lent(self, model, ids::property_definition::DESCRIPTION)
         }
 
         /// The owner of the property.
@@ -11292,7 +11424,7 @@ pub mod attributes {
         /// `DERIVE id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::property_definition::ID)
+            rt::lent(self, model, ids::property_definition::ID)
         }
     }
 
@@ -11327,7 +11459,7 @@ pub mod attributes {
         /// `DERIVE description : text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::property_definition_representation::DESCRIPTION)
+            rt::lent(self, model, ids::property_definition_representation::DESCRIPTION)
         }
 
         /// Supplied by a name_attribute.
@@ -11335,7 +11467,7 @@ pub mod attributes {
         /// `DERIVE name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::property_definition_representation::NAME)
+            rt::lent(self, model, ids::property_definition_representation::NAME)
         }
     }
 
@@ -11375,13 +11507,22 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::representation::NAME)
+            rt::lent(self, model, ids::representation::NAME)
         }
 
         /// `items : SET [1:?] OF representation_item`
         #[inline]
         pub fn items(self, model: &Model) -> Result<Vec<Ref<types::RepresentationItem>>> {
             rt::value(self, model, ids::representation::ITEMS)
+        }
+
+        /// The elements of `items`, with no copy.
+        #[inline]
+        pub fn items_iter(
+            self,
+            model: &Model,
+        ) -> Result<runtime::Elements<'_, Ref<types::RepresentationItem>>> {
+            rt::lent(self, model, ids::representation::ITEMS)
         }
 
         /// `context_of_items : representation_context`
@@ -11398,7 +11539,7 @@ pub mod attributes {
         /// `DERIVE id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::representation::ID)
+            rt::lent(self, model, ids::representation::ID)
         }
 
         /// Supplied by a description_attribute.
@@ -11406,7 +11547,7 @@ pub mod attributes {
         /// `DERIVE description : text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::representation::DESCRIPTION)
+            rt::lent(self, model, ids::representation::DESCRIPTION)
         }
     }
 
@@ -11420,13 +11561,13 @@ pub mod attributes {
         /// `context_identifier : identifier`
         #[inline]
         pub fn context_identifier(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::representation_context::CONTEXT_IDENTIFIER)
+            rt::lent(self, model, ids::representation_context::CONTEXT_IDENTIFIER)
         }
 
         /// `context_type : text`
         #[inline]
         pub fn context_type(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::representation_context::CONTEXT_TYPE)
+            rt::lent(self, model, ids::representation_context::CONTEXT_TYPE)
         }
 
         /// `INVERSE representations_in_context : SET [1:?] OF representation FOR context_of_items`
@@ -11449,7 +11590,7 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::representation_item::NAME)
+            rt::lent(self, model, ids::representation_item::NAME)
         }
 
         /// Its most specific subtype.
@@ -11491,7 +11632,7 @@ pub mod attributes {
         /// `effectivity_start_id : identifier`
         #[inline]
         pub fn effectivity_start_id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::serial_numbered_effectivity::EFFECTIVITY_START_ID)
+            rt::lent(self, model, ids::serial_numbered_effectivity::EFFECTIVITY_START_ID)
         }
 
         /// The last number; unset when the range is open.
@@ -11499,11 +11640,7 @@ pub mod attributes {
         /// `effectivity_end_id : OPTIONAL identifier`
         #[inline]
         pub fn effectivity_end_id(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(
-                self,
-                model,
-                ids::serial_numbered_effectivity::EFFECTIVITY_END_ID,
-            )
+            rt::lent(self, model, ids::serial_numbered_effectivity::EFFECTIVITY_END_ID)
         }
     }
 
@@ -11585,19 +11722,19 @@ pub mod attributes {
         /// `id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::time_interval::ID)
+            rt::lent(self, model, ids::time_interval::ID)
         }
 
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::time_interval::NAME)
+            rt::lent(self, model, ids::time_interval::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::time_interval::DESCRIPTION)
+            rt::lent(self, model, ids::time_interval::DESCRIPTION)
         }
 
         /// Its most specific subtype.

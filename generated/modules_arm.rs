@@ -106,6 +106,13 @@ mod types {
         }
     }
 
+    impl From<&String> for AnyStringValue {
+        #[inline]
+        fn from(value: &String) -> Self {
+            Self(value.into())
+        }
+    }
+
     rt::newtype!(AnyStringValue as ANY_STRING_VALUE with Display);
 
     /// What can be classified. Other modules add the members.
@@ -851,7 +858,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - from [`attributes::BreakdownElementDefinition`]: `defined_version`, `kind`
-    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`
+    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `additional_contexts_iter`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct BreakdownElementDefinition {
         /// `id : STRING`
@@ -1149,7 +1156,7 @@ mod types {
     /// `ENTITY Classification_assignment`
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::ClassificationAssignment`]: `assigned_class`, `items`, `role`
+    /// - from [`attributes::ClassificationAssignment`]: `assigned_class`, `items`, `items_iter`, `role`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ClassificationAssignment {
         /// `assigned_class : Class`
@@ -1347,7 +1354,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - from [`attributes::DefinitionBasedPartOccurrence`]: `derived_from`
     /// - from [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`
-    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
+    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `additional_contexts_iter`, `defined_version`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DefinitionBasedPartOccurrence {
         /// `id : STRING`
@@ -1458,7 +1465,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - from [`attributes::DefinitionBasedProductOccurrence`]: `derived_from`, `kind`
     /// - from [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`
-    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
+    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `additional_contexts_iter`, `defined_version`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DefinitionBasedProductOccurrence {
         /// `id : STRING`
@@ -1624,7 +1631,7 @@ mod types {
     /// `ENTITY Effectivity_assignment`
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::EffectivityAssignment`]: `assigned_effectivity`, `role`, `items`
+    /// - from [`attributes::EffectivityAssignment`]: `assigned_effectivity`, `role`, `items`, `items_iter`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct EffectivityAssignment {
         /// `assigned_effectivity : Effectivity`
@@ -1770,7 +1777,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - from [`attributes::FunctionalElementDefinition`]: `defined_version`
-    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`
+    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `additional_contexts_iter`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct FunctionalElementDefinition {
         /// `id : STRING`
@@ -2219,7 +2226,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - from [`attributes::PartViewDefinition`]: `defined_version`
-    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`
+    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `additional_contexts_iter`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PartViewDefinition {
         /// `id : STRING`
@@ -2337,7 +2344,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - from [`attributes::PhysicalElementDefinition`]: `defined_version`
-    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`
+    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `additional_contexts_iter`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct PhysicalElementDefinition {
         /// `id : STRING`
@@ -2758,7 +2765,7 @@ mod types {
     /// `ENTITY Product_category_assignment`
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::ProductCategoryAssignment`]: `category`, `products`
+    /// - from [`attributes::ProductCategoryAssignment`]: `category`, `products`, `products_iter`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductCategoryAssignment {
         /// `category : Product_category`
@@ -3007,7 +3014,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - from [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`, `kind`
-    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
+    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `additional_contexts_iter`, `defined_version`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductOccurrence {
         /// `id : STRING`
@@ -3135,7 +3142,7 @@ mod types {
     /// A supertype of [`BreakdownElementDefinition`], [`PartViewDefinition`], [`ProductOccurrence`]: see [`ProductViewDefinitionKind`].
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`, `kind`
+    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `additional_contexts_iter`, `defined_version`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductViewDefinition {
         /// `id : STRING`
@@ -3269,7 +3276,7 @@ mod types {
     /// Methods of its `Ref`:
     /// - from [`attributes::QuantifiedInstance`]: `occurrence_quantity`
     /// - from [`attributes::ProductOccurrence`]: `quantity_criterion`, `occurrence_contexts`
-    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
+    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `additional_contexts_iter`, `defined_version`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct QuantifiedInstance {
         /// `id : STRING`
@@ -3393,7 +3400,7 @@ mod types {
     /// `ENTITY Representation`
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::Representation`]: `id`, `name`, `description`, `context_of_items`, `items`
+    /// - from [`attributes::Representation`]: `id`, `name`, `description`, `context_of_items`, `items`, `items_iter`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Representation {
         /// `id : OPTIONAL STRING`
@@ -3508,7 +3515,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - from [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`
-    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
+    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `additional_contexts_iter`, `defined_version`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct SelectedInstance {
         /// `id : STRING`
@@ -3655,7 +3662,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - from [`attributes::ProductOccurrence`]: `occurrence_quantity`, `quantity_criterion`, `occurrence_contexts`
-    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `defined_version`
+    /// - from [`attributes::ProductViewDefinition`]: `id`, `name`, `additional_characterization`, `initial_context`, `additional_contexts`, `additional_contexts_iter`, `defined_version`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct SingleInstance {
         /// `id : STRING`
@@ -4454,13 +4461,13 @@ pub mod attributes {
         /// `id : STRING`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::alternative_solution::ID)
+            rt::lent(self, model, ids::alternative_solution::ID)
         }
 
         /// `version_id : OPTIONAL STRING`
         #[inline]
         pub fn version_id(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::alternative_solution::VERSION_ID)
+            rt::lent(self, model, ids::alternative_solution::VERSION_ID)
         }
 
         /// What the solution realizes.
@@ -4488,19 +4495,19 @@ pub mod attributes {
         /// `id : OPTIONAL STRING`
         #[inline]
         pub fn id(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::assigned_property::ID)
+            rt::lent(self, model, ids::assigned_property::ID)
         }
 
         /// `name : STRING`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::assigned_property::NAME)
+            rt::lent(self, model, ids::assigned_property::NAME)
         }
 
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::assigned_property::DESCRIPTION)
+            rt::lent(self, model, ids::assigned_property::DESCRIPTION)
         }
 
         /// The owner of the property.
@@ -4608,19 +4615,19 @@ pub mod attributes {
         /// `id : STRING`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::class::ID)
+            rt::lent(self, model, ids::class::ID)
         }
 
         /// `name : STRING`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::class::NAME)
+            rt::lent(self, model, ids::class::NAME)
         }
 
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::class::DESCRIPTION)
+            rt::lent(self, model, ids::class::DESCRIPTION)
         }
 
         /// Its most specific subtype.
@@ -4661,10 +4668,19 @@ pub mod attributes {
             rt::value(self, model, ids::classification_assignment::ITEMS)
         }
 
+        /// The elements of `items`, with no copy.
+        #[inline]
+        pub fn items_iter(
+            self,
+            model: &Model,
+        ) -> Result<runtime::Elements<'_, types::ClassificationItem>> {
+            rt::lent(self, model, ids::classification_assignment::ITEMS)
+        }
+
         /// `role : OPTIONAL STRING`
         #[inline]
         pub fn role(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::classification_assignment::ROLE)
+            rt::lent(self, model, ids::classification_assignment::ROLE)
         }
     }
 
@@ -4772,19 +4788,19 @@ pub mod attributes {
         /// `id : STRING`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::effectivity::ID)
+            rt::lent(self, model, ids::effectivity::ID)
         }
 
         /// `name : STRING`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::effectivity::NAME)
+            rt::lent(self, model, ids::effectivity::NAME)
         }
 
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::effectivity::DESCRIPTION)
+            rt::lent(self, model, ids::effectivity::DESCRIPTION)
         }
 
         /// Its most specific subtype.
@@ -4810,13 +4826,22 @@ pub mod attributes {
         /// `role : STRING`
         #[inline]
         pub fn role(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::effectivity_assignment::ROLE)
+            rt::lent(self, model, ids::effectivity_assignment::ROLE)
         }
 
         /// `items : SET [1:?] OF effectivity_item`
         #[inline]
         pub fn items(self, model: &Model) -> Result<Vec<types::EffectivityItem>> {
             rt::value(self, model, ids::effectivity_assignment::ITEMS)
+        }
+
+        /// The elements of `items`, with no copy.
+        #[inline]
+        pub fn items_iter(
+            self,
+            model: &Model,
+        ) -> Result<runtime::Elements<'_, types::EffectivityItem>> {
+            rt::lent(self, model, ids::effectivity_assignment::ITEMS)
         }
     }
 
@@ -4830,19 +4855,19 @@ pub mod attributes {
         /// `id : STRING`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::event::ID)
+            rt::lent(self, model, ids::event::ID)
         }
 
         /// `name : STRING`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::event::NAME)
+            rt::lent(self, model, ids::event::NAME)
         }
 
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::event::DESCRIPTION)
+            rt::lent(self, model, ids::event::DESCRIPTION)
         }
 
         /// `actual_start_date : OPTIONAL date_or_date_time_select`
@@ -4952,7 +4977,7 @@ pub mod attributes {
         /// `lot_id : STRING`
         #[inline]
         pub fn lot_id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::lot_effectivity::LOT_ID)
+            rt::lent(self, model, ids::lot_effectivity::LOT_ID)
         }
 
         /// `lot_size : Value_with_unit`
@@ -4972,13 +4997,13 @@ pub mod attributes {
         /// `name : STRING`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::market::NAME)
+            rt::lent(self, model, ids::market::NAME)
         }
 
         /// `market_segment_type : OPTIONAL STRING`
         #[inline]
         pub fn market_segment_type(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::market::MARKET_SEGMENT_TYPE)
+            rt::lent(self, model, ids::market::MARKET_SEGMENT_TYPE)
         }
     }
 
@@ -4998,13 +5023,13 @@ pub mod attributes {
         /// `id : OPTIONAL STRING`
         #[inline]
         pub fn id(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::organization::ID)
+            rt::lent(self, model, ids::organization::ID)
         }
 
         /// `name : STRING`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::organization::NAME)
+            rt::lent(self, model, ids::organization::NAME)
         }
     }
 
@@ -5095,19 +5120,19 @@ pub mod attributes {
         /// `id : STRING`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product::ID)
+            rt::lent(self, model, ids::product::ID)
         }
 
         /// `name : OPTIONAL STRING`
         #[inline]
         pub fn name(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product::NAME)
+            rt::lent(self, model, ids::product::NAME)
         }
 
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product::DESCRIPTION)
+            rt::lent(self, model, ids::product::DESCRIPTION)
         }
 
         /// Its most specific subtype.
@@ -5165,19 +5190,19 @@ pub mod attributes {
         /// `id : OPTIONAL STRING`
         #[inline]
         pub fn id(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product_category::ID)
+            rt::lent(self, model, ids::product_category::ID)
         }
 
         /// `name : STRING`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_category::NAME)
+            rt::lent(self, model, ids::product_category::NAME)
         }
 
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product_category::DESCRIPTION)
+            rt::lent(self, model, ids::product_category::DESCRIPTION)
         }
     }
 
@@ -5199,6 +5224,15 @@ pub mod attributes {
         pub fn products(self, model: &Model) -> Result<Vec<Ref<types::Product>>> {
             rt::value(self, model, ids::product_category_assignment::PRODUCTS)
         }
+
+        /// The elements of `products`, with no copy.
+        #[inline]
+        pub fn products_iter(
+            self,
+            model: &Model,
+        ) -> Result<runtime::Elements<'_, Ref<types::Product>>> {
+            rt::lent(self, model, ids::product_category_assignment::PRODUCTS)
+        }
     }
 
     rt::attributes!(ProductCategoryAssignment);
@@ -5211,19 +5245,19 @@ pub mod attributes {
         /// `id : STRING`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_concept::ID)
+            rt::lent(self, model, ids::product_concept::ID)
         }
 
         /// `name : STRING`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_concept::NAME)
+            rt::lent(self, model, ids::product_concept::NAME)
         }
 
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product_concept::DESCRIPTION)
+            rt::lent(self, model, ids::product_concept::DESCRIPTION)
         }
 
         /// `target_market : OPTIONAL Market`
@@ -5243,13 +5277,13 @@ pub mod attributes {
         /// `id : STRING`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_group::ID)
+            rt::lent(self, model, ids::product_group::ID)
         }
 
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product_group::DESCRIPTION)
+            rt::lent(self, model, ids::product_group::DESCRIPTION)
         }
 
         /// Why the group exists.
@@ -5257,7 +5291,7 @@ pub mod attributes {
         /// `purpose : STRING`
         #[inline]
         pub fn purpose(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_group::PURPOSE)
+            rt::lent(self, model, ids::product_group::PURPOSE)
         }
 
         /// What its members have in common.
@@ -5265,7 +5299,7 @@ pub mod attributes {
         /// `membership_rule : OPTIONAL STRING`
         #[inline]
         pub fn membership_rule(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product_group::MEMBERSHIP_RULE)
+            rt::lent(self, model, ids::product_group::MEMBERSHIP_RULE)
         }
 
         /// Where the group matters, such as a project.
@@ -5273,7 +5307,7 @@ pub mod attributes {
         /// `product_group_context : OPTIONAL STRING`
         #[inline]
         pub fn product_group_context(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product_group::PRODUCT_GROUP_CONTEXT)
+            rt::lent(self, model, ids::product_group::PRODUCT_GROUP_CONTEXT)
         }
     }
 
@@ -5307,7 +5341,7 @@ pub mod attributes {
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product_group_relationship::DESCRIPTION)
+            rt::lent(self, model, ids::product_group_relationship::DESCRIPTION)
         }
 
         /// `relating : Product_group`
@@ -5329,7 +5363,7 @@ pub mod attributes {
         /// `role : OPTIONAL STRING`
         #[inline]
         pub fn role(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product_group_relationship::ROLE)
+            rt::lent(self, model, ids::product_group_relationship::ROLE)
         }
     }
 
@@ -5354,7 +5388,7 @@ pub mod attributes {
         /// `quantity_criterion : OPTIONAL STRING`
         #[inline]
         pub fn quantity_criterion(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product_occurrence::QUANTITY_CRITERION)
+            rt::lent(self, model, ids::product_occurrence::QUANTITY_CRITERION)
         }
 
         /// The links that place it.
@@ -5385,13 +5419,13 @@ pub mod attributes {
         /// `id : STRING`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_version::ID)
+            rt::lent(self, model, ids::product_version::ID)
         }
 
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product_version::DESCRIPTION)
+            rt::lent(self, model, ids::product_version::DESCRIPTION)
         }
 
         /// `of_product : Product`
@@ -5417,23 +5451,19 @@ pub mod attributes {
         /// `id : STRING`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_view_definition::ID)
+            rt::lent(self, model, ids::product_view_definition::ID)
         }
 
         /// `name : OPTIONAL STRING`
         #[inline]
         pub fn name(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product_view_definition::NAME)
+            rt::lent(self, model, ids::product_view_definition::NAME)
         }
 
         /// `additional_characterization : OPTIONAL STRING`
         #[inline]
         pub fn additional_characterization(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(
-                self,
-                model,
-                ids::product_view_definition::ADDITIONAL_CHARACTERIZATION,
-            )
+            rt::lent(self, model, ids::product_view_definition::ADDITIONAL_CHARACTERIZATION)
         }
 
         /// The context that it was made for.
@@ -5456,6 +5486,15 @@ pub mod attributes {
             model: &Model,
         ) -> Result<Vec<Ref<types::ViewDefinitionContext>>> {
             rt::value(self, model, ids::product_view_definition::ADDITIONAL_CONTEXTS)
+        }
+
+        /// The elements of `additional_contexts`, with no copy.
+        #[inline]
+        pub fn additional_contexts_iter(
+            self,
+            model: &Model,
+        ) -> Result<runtime::Elements<'_, Ref<types::ViewDefinitionContext>>> {
+            rt::lent(self, model, ids::product_view_definition::ADDITIONAL_CONTEXTS)
         }
 
         /// `defined_version : Product_version`
@@ -5481,7 +5520,7 @@ pub mod attributes {
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::property_representation::DESCRIPTION)
+            rt::lent(self, model, ids::property_representation::DESCRIPTION)
         }
 
         /// `property : Assigned_property`
@@ -5499,7 +5538,7 @@ pub mod attributes {
         /// `role : OPTIONAL STRING`
         #[inline]
         pub fn role(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::property_representation::ROLE)
+            rt::lent(self, model, ids::property_representation::ROLE)
         }
     }
 
@@ -5536,19 +5575,19 @@ pub mod attributes {
         /// `id : OPTIONAL STRING`
         #[inline]
         pub fn id(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::representation::ID)
+            rt::lent(self, model, ids::representation::ID)
         }
 
         /// `name : STRING`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::representation::NAME)
+            rt::lent(self, model, ids::representation::NAME)
         }
 
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::representation::DESCRIPTION)
+            rt::lent(self, model, ids::representation::DESCRIPTION)
         }
 
         /// `context_of_items : Representation_context`
@@ -5565,6 +5604,15 @@ pub mod attributes {
         pub fn items(self, model: &Model) -> Result<Vec<Ref<types::RepresentationItem>>> {
             rt::value(self, model, ids::representation::ITEMS)
         }
+
+        /// The elements of `items`, with no copy.
+        #[inline]
+        pub fn items_iter(
+            self,
+            model: &Model,
+        ) -> Result<runtime::Elements<'_, Ref<types::RepresentationItem>>> {
+            rt::lent(self, model, ids::representation::ITEMS)
+        }
     }
 
     rt::attributes!(Representation);
@@ -5577,13 +5625,13 @@ pub mod attributes {
         /// `id : STRING`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::representation_context::ID)
+            rt::lent(self, model, ids::representation_context::ID)
         }
 
         /// `kind : STRING`
         #[inline]
         pub fn kind(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::representation_context::KIND)
+            rt::lent(self, model, ids::representation_context::KIND)
         }
 
         /// `INVERSE representations_in_context : SET [1:?] OF Representation FOR context_of_items`
@@ -5606,7 +5654,7 @@ pub mod attributes {
         /// `name : STRING`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::representation_item::NAME)
+            rt::lent(self, model, ids::representation_item::NAME)
         }
 
         /// Its most specific subtype.
@@ -5632,7 +5680,7 @@ pub mod attributes {
         /// `start_id : STRING`
         #[inline]
         pub fn start_id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::serial_effectivity::START_ID)
+            rt::lent(self, model, ids::serial_effectivity::START_ID)
         }
 
         /// Unset when the range is open.
@@ -5640,7 +5688,7 @@ pub mod attributes {
         /// `end_id : OPTIONAL STRING`
         #[inline]
         pub fn end_id(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::serial_effectivity::END_ID)
+            rt::lent(self, model, ids::serial_effectivity::END_ID)
         }
     }
 
@@ -5677,7 +5725,7 @@ pub mod attributes {
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::solution_element::DESCRIPTION)
+            rt::lent(self, model, ids::solution_element::DESCRIPTION)
         }
     }
 
@@ -5691,7 +5739,7 @@ pub mod attributes {
         /// `string_value : STRING`
         #[inline]
         pub fn string_value(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::string_representation_item::STRING_VALUE)
+            rt::lent(self, model, ids::string_representation_item::STRING_VALUE)
         }
     }
 
@@ -5735,7 +5783,7 @@ pub mod attributes {
         /// `description : STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::technical_solution::DESCRIPTION)
+            rt::lent(self, model, ids::technical_solution::DESCRIPTION)
         }
     }
 
@@ -5749,19 +5797,19 @@ pub mod attributes {
         /// `id : STRING`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::time_interval::ID)
+            rt::lent(self, model, ids::time_interval::ID)
         }
 
         /// `name : STRING`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::time_interval::NAME)
+            rt::lent(self, model, ids::time_interval::NAME)
         }
 
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::time_interval::DESCRIPTION)
+            rt::lent(self, model, ids::time_interval::DESCRIPTION)
         }
 
         /// Its most specific subtype.
@@ -5866,7 +5914,7 @@ pub mod attributes {
         /// `name : STRING`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::unit::NAME)
+            rt::lent(self, model, ids::unit::NAME)
         }
 
         /// Whether SI defines it.
@@ -5920,19 +5968,19 @@ pub mod attributes {
         /// `application_domain : STRING`
         #[inline]
         pub fn application_domain(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::view_definition_context::APPLICATION_DOMAIN)
+            rt::lent(self, model, ids::view_definition_context::APPLICATION_DOMAIN)
         }
 
         /// `life_cycle_stage : STRING`
         #[inline]
         pub fn life_cycle_stage(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::view_definition_context::LIFE_CYCLE_STAGE)
+            rt::lent(self, model, ids::view_definition_context::LIFE_CYCLE_STAGE)
         }
 
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::view_definition_context::DESCRIPTION)
+            rt::lent(self, model, ids::view_definition_context::DESCRIPTION)
         }
     }
 
@@ -5946,19 +5994,19 @@ pub mod attributes {
         /// `id : OPTIONAL STRING`
         #[inline]
         pub fn id(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::view_definition_relationship::ID)
+            rt::lent(self, model, ids::view_definition_relationship::ID)
         }
 
         /// `relation_type : OPTIONAL STRING`
         #[inline]
         pub fn relation_type(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::view_definition_relationship::RELATION_TYPE)
+            rt::lent(self, model, ids::view_definition_relationship::RELATION_TYPE)
         }
 
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::view_definition_relationship::DESCRIPTION)
+            rt::lent(self, model, ids::view_definition_relationship::DESCRIPTION)
         }
 
         /// `relating_view : Product_view_definition`

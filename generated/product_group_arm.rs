@@ -105,6 +105,13 @@ mod types {
         }
     }
 
+    impl From<&String> for AnyStringValue {
+        #[inline]
+        fn from(value: &String) -> Self {
+            Self(value.into())
+        }
+    }
+
     rt::newtype!(AnyStringValue as ANY_STRING_VALUE with Display);
 
     /// What can be classified. Other modules add the members.
@@ -846,7 +853,7 @@ mod types {
     /// `ENTITY Classification_assignment`
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::ClassificationAssignment`]: `assigned_class`, `items`, `role`
+    /// - from [`attributes::ClassificationAssignment`]: `assigned_class`, `items`, `items_iter`, `role`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ClassificationAssignment {
         /// `assigned_class : Class`
@@ -1122,7 +1129,7 @@ mod types {
     /// `ENTITY Effectivity_assignment`
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::EffectivityAssignment`]: `assigned_effectivity`, `role`, `items`
+    /// - from [`attributes::EffectivityAssignment`]: `assigned_effectivity`, `role`, `items`, `items_iter`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct EffectivityAssignment {
         /// `assigned_effectivity : Effectivity`
@@ -1714,7 +1721,7 @@ mod types {
     /// `ENTITY Product_category_assignment`
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::ProductCategoryAssignment`]: `category`, `products`
+    /// - from [`attributes::ProductCategoryAssignment`]: `category`, `products`, `products_iter`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductCategoryAssignment {
         /// `category : Product_category`
@@ -2089,7 +2096,7 @@ mod types {
     /// `ENTITY Representation`
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::Representation`]: `id`, `name`, `description`, `context_of_items`, `items`
+    /// - from [`attributes::Representation`]: `id`, `name`, `description`, `context_of_items`, `items`, `items_iter`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Representation {
         /// `id : OPTIONAL STRING`
@@ -2615,19 +2622,19 @@ pub mod attributes {
         /// `id : OPTIONAL STRING`
         #[inline]
         pub fn id(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::assigned_property::ID)
+            rt::lent(self, model, ids::assigned_property::ID)
         }
 
         /// `name : STRING`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::assigned_property::NAME)
+            rt::lent(self, model, ids::assigned_property::NAME)
         }
 
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::assigned_property::DESCRIPTION)
+            rt::lent(self, model, ids::assigned_property::DESCRIPTION)
         }
 
         /// The owner of the property.
@@ -2678,19 +2685,19 @@ pub mod attributes {
         /// `id : STRING`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::class::ID)
+            rt::lent(self, model, ids::class::ID)
         }
 
         /// `name : STRING`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::class::NAME)
+            rt::lent(self, model, ids::class::NAME)
         }
 
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::class::DESCRIPTION)
+            rt::lent(self, model, ids::class::DESCRIPTION)
         }
 
         /// Its most specific subtype.
@@ -2731,10 +2738,19 @@ pub mod attributes {
             rt::value(self, model, ids::classification_assignment::ITEMS)
         }
 
+        /// The elements of `items`, with no copy.
+        #[inline]
+        pub fn items_iter(
+            self,
+            model: &Model,
+        ) -> Result<runtime::Elements<'_, types::ClassificationItem>> {
+            rt::lent(self, model, ids::classification_assignment::ITEMS)
+        }
+
         /// `role : OPTIONAL STRING`
         #[inline]
         pub fn role(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::classification_assignment::ROLE)
+            rt::lent(self, model, ids::classification_assignment::ROLE)
         }
     }
 
@@ -2802,19 +2818,19 @@ pub mod attributes {
         /// `id : STRING`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::effectivity::ID)
+            rt::lent(self, model, ids::effectivity::ID)
         }
 
         /// `name : STRING`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::effectivity::NAME)
+            rt::lent(self, model, ids::effectivity::NAME)
         }
 
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::effectivity::DESCRIPTION)
+            rt::lent(self, model, ids::effectivity::DESCRIPTION)
         }
 
         /// Its most specific subtype.
@@ -2840,13 +2856,22 @@ pub mod attributes {
         /// `role : STRING`
         #[inline]
         pub fn role(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::effectivity_assignment::ROLE)
+            rt::lent(self, model, ids::effectivity_assignment::ROLE)
         }
 
         /// `items : SET [1:?] OF effectivity_item`
         #[inline]
         pub fn items(self, model: &Model) -> Result<Vec<types::EffectivityItem>> {
             rt::value(self, model, ids::effectivity_assignment::ITEMS)
+        }
+
+        /// The elements of `items`, with no copy.
+        #[inline]
+        pub fn items_iter(
+            self,
+            model: &Model,
+        ) -> Result<runtime::Elements<'_, types::EffectivityItem>> {
+            rt::lent(self, model, ids::effectivity_assignment::ITEMS)
         }
     }
 
@@ -2860,19 +2885,19 @@ pub mod attributes {
         /// `id : STRING`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::event::ID)
+            rt::lent(self, model, ids::event::ID)
         }
 
         /// `name : STRING`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::event::NAME)
+            rt::lent(self, model, ids::event::NAME)
         }
 
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::event::DESCRIPTION)
+            rt::lent(self, model, ids::event::DESCRIPTION)
         }
 
         /// `actual_start_date : OPTIONAL date_or_date_time_select`
@@ -2945,7 +2970,7 @@ pub mod attributes {
         /// `lot_id : STRING`
         #[inline]
         pub fn lot_id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::lot_effectivity::LOT_ID)
+            rt::lent(self, model, ids::lot_effectivity::LOT_ID)
         }
 
         /// `lot_size : Value_with_unit`
@@ -2965,13 +2990,13 @@ pub mod attributes {
         /// `name : STRING`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::market::NAME)
+            rt::lent(self, model, ids::market::NAME)
         }
 
         /// `market_segment_type : OPTIONAL STRING`
         #[inline]
         pub fn market_segment_type(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::market::MARKET_SEGMENT_TYPE)
+            rt::lent(self, model, ids::market::MARKET_SEGMENT_TYPE)
         }
     }
 
@@ -2997,19 +3022,19 @@ pub mod attributes {
         /// `id : STRING`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product::ID)
+            rt::lent(self, model, ids::product::ID)
         }
 
         /// `name : OPTIONAL STRING`
         #[inline]
         pub fn name(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product::NAME)
+            rt::lent(self, model, ids::product::NAME)
         }
 
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product::DESCRIPTION)
+            rt::lent(self, model, ids::product::DESCRIPTION)
         }
 
         /// Its most specific subtype.
@@ -3067,19 +3092,19 @@ pub mod attributes {
         /// `id : OPTIONAL STRING`
         #[inline]
         pub fn id(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product_category::ID)
+            rt::lent(self, model, ids::product_category::ID)
         }
 
         /// `name : STRING`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_category::NAME)
+            rt::lent(self, model, ids::product_category::NAME)
         }
 
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product_category::DESCRIPTION)
+            rt::lent(self, model, ids::product_category::DESCRIPTION)
         }
     }
 
@@ -3101,6 +3126,15 @@ pub mod attributes {
         pub fn products(self, model: &Model) -> Result<Vec<Ref<types::Product>>> {
             rt::value(self, model, ids::product_category_assignment::PRODUCTS)
         }
+
+        /// The elements of `products`, with no copy.
+        #[inline]
+        pub fn products_iter(
+            self,
+            model: &Model,
+        ) -> Result<runtime::Elements<'_, Ref<types::Product>>> {
+            rt::lent(self, model, ids::product_category_assignment::PRODUCTS)
+        }
     }
 
     rt::attributes!(ProductCategoryAssignment);
@@ -3113,19 +3147,19 @@ pub mod attributes {
         /// `id : STRING`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_concept::ID)
+            rt::lent(self, model, ids::product_concept::ID)
         }
 
         /// `name : STRING`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_concept::NAME)
+            rt::lent(self, model, ids::product_concept::NAME)
         }
 
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product_concept::DESCRIPTION)
+            rt::lent(self, model, ids::product_concept::DESCRIPTION)
         }
 
         /// `target_market : OPTIONAL Market`
@@ -3145,13 +3179,13 @@ pub mod attributes {
         /// `id : STRING`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_group::ID)
+            rt::lent(self, model, ids::product_group::ID)
         }
 
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product_group::DESCRIPTION)
+            rt::lent(self, model, ids::product_group::DESCRIPTION)
         }
 
         /// Why the group exists.
@@ -3159,7 +3193,7 @@ pub mod attributes {
         /// `purpose : STRING`
         #[inline]
         pub fn purpose(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_group::PURPOSE)
+            rt::lent(self, model, ids::product_group::PURPOSE)
         }
 
         /// What its members have in common.
@@ -3167,7 +3201,7 @@ pub mod attributes {
         /// `membership_rule : OPTIONAL STRING`
         #[inline]
         pub fn membership_rule(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product_group::MEMBERSHIP_RULE)
+            rt::lent(self, model, ids::product_group::MEMBERSHIP_RULE)
         }
 
         /// Where the group matters, such as a project.
@@ -3175,7 +3209,7 @@ pub mod attributes {
         /// `product_group_context : OPTIONAL STRING`
         #[inline]
         pub fn product_group_context(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product_group::PRODUCT_GROUP_CONTEXT)
+            rt::lent(self, model, ids::product_group::PRODUCT_GROUP_CONTEXT)
         }
     }
 
@@ -3209,7 +3243,7 @@ pub mod attributes {
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product_group_relationship::DESCRIPTION)
+            rt::lent(self, model, ids::product_group_relationship::DESCRIPTION)
         }
 
         /// `relating : Product_group`
@@ -3231,7 +3265,7 @@ pub mod attributes {
         /// `role : OPTIONAL STRING`
         #[inline]
         pub fn role(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product_group_relationship::ROLE)
+            rt::lent(self, model, ids::product_group_relationship::ROLE)
         }
     }
 
@@ -3245,13 +3279,13 @@ pub mod attributes {
         /// `id : STRING`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_version::ID)
+            rt::lent(self, model, ids::product_version::ID)
         }
 
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product_version::DESCRIPTION)
+            rt::lent(self, model, ids::product_version::DESCRIPTION)
         }
 
         /// `of_product : Product`
@@ -3277,7 +3311,7 @@ pub mod attributes {
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::property_representation::DESCRIPTION)
+            rt::lent(self, model, ids::property_representation::DESCRIPTION)
         }
 
         /// `property : Assigned_property`
@@ -3295,7 +3329,7 @@ pub mod attributes {
         /// `role : OPTIONAL STRING`
         #[inline]
         pub fn role(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::property_representation::ROLE)
+            rt::lent(self, model, ids::property_representation::ROLE)
         }
     }
 
@@ -3315,19 +3349,19 @@ pub mod attributes {
         /// `id : OPTIONAL STRING`
         #[inline]
         pub fn id(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::representation::ID)
+            rt::lent(self, model, ids::representation::ID)
         }
 
         /// `name : STRING`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::representation::NAME)
+            rt::lent(self, model, ids::representation::NAME)
         }
 
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::representation::DESCRIPTION)
+            rt::lent(self, model, ids::representation::DESCRIPTION)
         }
 
         /// `context_of_items : Representation_context`
@@ -3344,6 +3378,15 @@ pub mod attributes {
         pub fn items(self, model: &Model) -> Result<Vec<Ref<types::RepresentationItem>>> {
             rt::value(self, model, ids::representation::ITEMS)
         }
+
+        /// The elements of `items`, with no copy.
+        #[inline]
+        pub fn items_iter(
+            self,
+            model: &Model,
+        ) -> Result<runtime::Elements<'_, Ref<types::RepresentationItem>>> {
+            rt::lent(self, model, ids::representation::ITEMS)
+        }
     }
 
     rt::attributes!(Representation);
@@ -3356,13 +3399,13 @@ pub mod attributes {
         /// `id : STRING`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::representation_context::ID)
+            rt::lent(self, model, ids::representation_context::ID)
         }
 
         /// `kind : STRING`
         #[inline]
         pub fn kind(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::representation_context::KIND)
+            rt::lent(self, model, ids::representation_context::KIND)
         }
 
         /// `INVERSE representations_in_context : SET [1:?] OF Representation FOR context_of_items`
@@ -3385,7 +3428,7 @@ pub mod attributes {
         /// `name : STRING`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::representation_item::NAME)
+            rt::lent(self, model, ids::representation_item::NAME)
         }
 
         /// Its most specific subtype.
@@ -3405,7 +3448,7 @@ pub mod attributes {
         /// `start_id : STRING`
         #[inline]
         pub fn start_id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::serial_effectivity::START_ID)
+            rt::lent(self, model, ids::serial_effectivity::START_ID)
         }
 
         /// Unset when the range is open.
@@ -3413,7 +3456,7 @@ pub mod attributes {
         /// `end_id : OPTIONAL STRING`
         #[inline]
         pub fn end_id(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::serial_effectivity::END_ID)
+            rt::lent(self, model, ids::serial_effectivity::END_ID)
         }
     }
 
@@ -3427,7 +3470,7 @@ pub mod attributes {
         /// `string_value : STRING`
         #[inline]
         pub fn string_value(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::string_representation_item::STRING_VALUE)
+            rt::lent(self, model, ids::string_representation_item::STRING_VALUE)
         }
     }
 
@@ -3441,19 +3484,19 @@ pub mod attributes {
         /// `id : STRING`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::time_interval::ID)
+            rt::lent(self, model, ids::time_interval::ID)
         }
 
         /// `name : STRING`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::time_interval::NAME)
+            rt::lent(self, model, ids::time_interval::NAME)
         }
 
         /// `description : OPTIONAL STRING`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::time_interval::DESCRIPTION)
+            rt::lent(self, model, ids::time_interval::DESCRIPTION)
         }
 
         /// Its most specific subtype.
@@ -3558,7 +3601,7 @@ pub mod attributes {
         /// `name : STRING`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::unit::NAME)
+            rt::lent(self, model, ids::unit::NAME)
         }
 
         /// Whether SI defines it.

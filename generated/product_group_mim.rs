@@ -571,6 +571,13 @@ mod types {
         }
     }
 
+    impl From<&String> for DescriptiveMeasure {
+        #[inline]
+        fn from(value: &String) -> Self {
+            Self(value.into())
+        }
+    }
+
     rt::newtype!(DescriptiveMeasure as DESCRIPTIVE_MEASURE with Display);
 
     /// A dose equivalent.
@@ -904,6 +911,13 @@ mod types {
         }
     }
 
+    impl From<&String> for Identifier {
+        #[inline]
+        fn from(value: &String) -> Self {
+            Self(value.into())
+        }
+    }
+
     rt::newtype!(Identifier as IDENTIFIER with Display);
 
     /// An illuminance.
@@ -995,6 +1009,13 @@ mod types {
     impl From<&str> for Label {
         #[inline]
         fn from(value: &str) -> Self {
+            Self(value.into())
+        }
+    }
+
+    impl From<&String> for Label {
+        #[inline]
+        fn from(value: &String) -> Self {
             Self(value.into())
         }
     }
@@ -2426,6 +2447,13 @@ mod types {
         }
     }
 
+    impl From<&String> for Text {
+        #[inline]
+        fn from(value: &String) -> Self {
+            Self(value.into())
+        }
+    }
+
     rt::newtype!(Text as TEXT with Display);
 
     /// A thermodynamic temperature.
@@ -2696,7 +2724,7 @@ mod types {
     /// A subtype of [`ClassificationAssignment`].
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::AppliedClassificationAssignment`]: `items`
+    /// - from [`attributes::AppliedClassificationAssignment`]: `items`, `items_iter`
     /// - from [`attributes::ClassificationAssignment`]: `assigned_class`, `role`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AppliedClassificationAssignment {
@@ -2756,7 +2784,7 @@ mod types {
     /// A subtype of [`EffectivityAssignment`].
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::AppliedEffectivityAssignment`]: `items`
+    /// - from [`attributes::AppliedEffectivityAssignment`]: `items`, `items_iter`
     /// - from [`attributes::EffectivityAssignment`]: `assigned_effectivity`, `role`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AppliedEffectivityAssignment {
@@ -2859,7 +2887,7 @@ mod types {
     /// A subtype of [`DerivedUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::DerivedUnit`]: `elements`, `name`
+    /// - from [`attributes::DerivedUnit`]: `elements`, `elements_iter`, `name`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct AreaUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
@@ -3435,7 +3463,7 @@ mod types {
     /// A supertype of [`AreaUnit`], [`VolumeUnit`]: see [`DerivedUnitKind`].
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::DerivedUnit`]: `elements`, `name`, `kind`
+    /// - from [`attributes::DerivedUnit`]: `elements`, `elements_iter`, `name`, `kind`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct DerivedUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
@@ -4489,7 +4517,7 @@ mod types {
     /// `ENTITY product`
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::Product`]: `id`, `name`, `description`, `frame_of_reference`
+    /// - from [`attributes::Product`]: `id`, `name`, `description`, `frame_of_reference`, `frame_of_reference_iter`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Product {
         /// The designation or part number.
@@ -5068,7 +5096,7 @@ mod types {
     /// A subtype of [`GroupAssignment`].
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::ProductGroupAttributeAssignment`]: `assigned_group`, `attributes`
+    /// - from [`attributes::ProductGroupAttributeAssignment`]: `assigned_group`, `attributes`, `attributes_iter`
     /// - from [`attributes::GroupAssignment`]: `role`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupAttributeAssignment {
@@ -5119,7 +5147,7 @@ mod types {
     /// A subtype of [`GroupAssignment`].
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::ProductGroupAttributeSet`]: `assigned_group`, `product_group_attributes`
+    /// - from [`attributes::ProductGroupAttributeSet`]: `assigned_group`, `product_group_attributes`, `product_group_attributes_iter`
     /// - from [`attributes::GroupAssignment`]: `role`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupAttributeSet {
@@ -5314,7 +5342,7 @@ mod types {
     /// A subtype of [`GroupAssignment`].
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::ProductGroupMembershipRules`]: `assigned_group`, `product_group_rules`
+    /// - from [`attributes::ProductGroupMembershipRules`]: `assigned_group`, `product_group_rules`, `product_group_rules_iter`
     /// - from [`attributes::GroupAssignment`]: `role`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupMembershipRules {
@@ -5513,7 +5541,7 @@ mod types {
     /// A subtype of [`GroupAssignment`].
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::ProductGroupRuleAssignment`]: `assigned_group`, `product_group_rules`
+    /// - from [`attributes::ProductGroupRuleAssignment`]: `assigned_group`, `product_group_rules`, `product_group_rules_iter`
     /// - from [`attributes::GroupAssignment`]: `role`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductGroupRuleAssignment {
@@ -5605,7 +5633,7 @@ mod types {
     /// A subtype of [`ProductCategory`].
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::ProductRelatedProductCategory`]: `products`
+    /// - from [`attributes::ProductRelatedProductCategory`]: `products`, `products_iter`
     /// - from [`attributes::ProductCategory`]: `name`, `description`, `id`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct ProductRelatedProductCategory {
@@ -5904,7 +5932,7 @@ mod types {
     /// Validation checks its rules: `WR1`, `WR2`.
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::Representation`]: `name`, `items`, `context_of_items`, `id`, `description`
+    /// - from [`attributes::Representation`]: `name`, `items`, `items_iter`, `context_of_items`, `id`, `description`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct Representation {
         /// `name : label`
@@ -6537,7 +6565,7 @@ mod types {
     /// A subtype of [`DerivedUnit`].
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::DerivedUnit`]: `elements`, `name`
+    /// - from [`attributes::DerivedUnit`]: `elements`, `elements_iter`, `name`
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub struct VolumeUnit {
         /// `elements : SET [1:?] OF derived_unit_element`
@@ -6585,7 +6613,7 @@ pub mod attributes {
         /// `application : label`
         #[inline]
         pub fn application(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::application_context::APPLICATION)
+            rt::lent(self, model, ids::application_context::APPLICATION)
         }
 
         /// Supplied by a description_attribute.
@@ -6593,7 +6621,7 @@ pub mod attributes {
         /// `DERIVE description : text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::application_context::DESCRIPTION)
+            rt::lent(self, model, ids::application_context::DESCRIPTION)
         }
 
         /// Supplied by an id_attribute.
@@ -6601,7 +6629,7 @@ pub mod attributes {
         /// `DERIVE id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::application_context::ID)
+            rt::lent(self, model, ids::application_context::ID)
         }
 
         /// `INVERSE context_elements : SET [1:?] OF application_context_element FOR frame_of_reference`
@@ -6624,7 +6652,7 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::application_context_element::NAME)
+            rt::lent(self, model, ids::application_context_element::NAME)
         }
 
         /// `frame_of_reference : application_context`
@@ -6655,6 +6683,15 @@ pub mod attributes {
         pub fn items(self, model: &Model) -> Result<Vec<types::ClassificationItem>> {
             rt::value(self, model, ids::applied_classification_assignment::ITEMS)
         }
+
+        /// The elements of `items`, with no copy.
+        #[inline]
+        pub fn items_iter(
+            self,
+            model: &Model,
+        ) -> Result<runtime::Elements<'_, types::ClassificationItem>> {
+            rt::lent(self, model, ids::applied_classification_assignment::ITEMS)
+        }
     }
 
     rt::attributes!(AppliedClassificationAssignment extends ClassificationAssignment);
@@ -6668,6 +6705,15 @@ pub mod attributes {
         #[inline]
         pub fn items(self, model: &Model) -> Result<Vec<types::EffectivityItem>> {
             rt::value(self, model, ids::applied_effectivity_assignment::ITEMS)
+        }
+
+        /// The elements of `items`, with no copy.
+        #[inline]
+        pub fn items_iter(
+            self,
+            model: &Model,
+        ) -> Result<runtime::Elements<'_, types::EffectivityItem>> {
+            rt::lent(self, model, ids::applied_effectivity_assignment::ITEMS)
         }
     }
 
@@ -6713,13 +6759,13 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::characterized_object::NAME)
+            rt::lent(self, model, ids::characterized_object::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::characterized_object::DESCRIPTION)
+            rt::lent(self, model, ids::characterized_object::DESCRIPTION)
         }
 
         /// Its most specific subtype.
@@ -6791,13 +6837,13 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::classification_role::NAME)
+            rt::lent(self, model, ids::classification_role::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::classification_role::DESCRIPTION)
+            rt::lent(self, model, ids::classification_role::DESCRIPTION)
         }
     }
 
@@ -6811,7 +6857,7 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::context_dependent_unit::NAME)
+            rt::lent(self, model, ids::context_dependent_unit::NAME)
         }
     }
 
@@ -6831,7 +6877,7 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::conversion_based_unit::NAME)
+            rt::lent(self, model, ids::conversion_based_unit::NAME)
         }
 
         /// One of this unit, expressed in the other.
@@ -6963,12 +7009,21 @@ pub mod attributes {
             rt::value(self, model, ids::derived_unit::ELEMENTS)
         }
 
+        /// The elements of `elements`, with no copy.
+        #[inline]
+        pub fn elements_iter(
+            self,
+            model: &Model,
+        ) -> Result<runtime::Elements<'_, Ref<types::DerivedUnitElement>>> {
+            rt::lent(self, model, ids::derived_unit::ELEMENTS)
+        }
+
         /// Supplied by a name_attribute.
         ///
         /// `DERIVE name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::derived_unit::NAME)
+            rt::lent(self, model, ids::derived_unit::NAME)
         }
 
         /// Its most specific subtype.
@@ -7008,7 +7063,7 @@ pub mod attributes {
         /// `attribute_value : text`
         #[inline]
         pub fn attribute_value(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::description_attribute::ATTRIBUTE_VALUE)
+            rt::lent(self, model, ids::description_attribute::ATTRIBUTE_VALUE)
         }
 
         /// `described_item : description_attribute_select`
@@ -7031,7 +7086,7 @@ pub mod attributes {
         /// `description : text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::descriptive_representation_item::DESCRIPTION)
+            rt::lent(self, model, ids::descriptive_representation_item::DESCRIPTION)
         }
 
         /// Its most specific subtype.
@@ -7108,7 +7163,7 @@ pub mod attributes {
         /// `id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::effectivity::ID)
+            rt::lent(self, model, ids::effectivity::ID)
         }
 
         /// Supplied by a name_attribute.
@@ -7116,7 +7171,7 @@ pub mod attributes {
         /// `DERIVE name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::effectivity::NAME)
+            rt::lent(self, model, ids::effectivity::NAME)
         }
 
         /// Supplied by a description_attribute.
@@ -7124,7 +7179,7 @@ pub mod attributes {
         /// `DERIVE description : text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::effectivity::DESCRIPTION)
+            rt::lent(self, model, ids::effectivity::DESCRIPTION)
         }
 
         /// Its most specific subtype.
@@ -7172,19 +7227,19 @@ pub mod attributes {
         /// `id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::event_occurrence::ID)
+            rt::lent(self, model, ids::event_occurrence::ID)
         }
 
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::event_occurrence::NAME)
+            rt::lent(self, model, ids::event_occurrence::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::event_occurrence::DESCRIPTION)
+            rt::lent(self, model, ids::event_occurrence::DESCRIPTION)
         }
     }
 
@@ -7198,13 +7253,13 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::group::NAME)
+            rt::lent(self, model, ids::group::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::group::DESCRIPTION)
+            rt::lent(self, model, ids::group::DESCRIPTION)
         }
 
         /// Supplied by an id_attribute.
@@ -7212,7 +7267,7 @@ pub mod attributes {
         /// `DERIVE id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::group::ID)
+            rt::lent(self, model, ids::group::ID)
         }
 
         /// Its most specific subtype.
@@ -7262,13 +7317,13 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::group_relationship::NAME)
+            rt::lent(self, model, ids::group_relationship::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::group_relationship::DESCRIPTION)
+            rt::lent(self, model, ids::group_relationship::DESCRIPTION)
         }
 
         /// `relating_group : group`
@@ -7302,7 +7357,7 @@ pub mod attributes {
         /// `attribute_value : identifier`
         #[inline]
         pub fn attribute_value(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::id_attribute::ATTRIBUTE_VALUE)
+            rt::lent(self, model, ids::id_attribute::ATTRIBUTE_VALUE)
         }
 
         /// `identified_item : id_attribute_select`
@@ -7372,7 +7427,7 @@ pub mod attributes {
         /// `effectivity_lot_id : identifier`
         #[inline]
         pub fn effectivity_lot_id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::lot_effectivity::EFFECTIVITY_LOT_ID)
+            rt::lent(self, model, ids::lot_effectivity::EFFECTIVITY_LOT_ID)
         }
 
         /// `effectivity_lot_size : measure_with_unit`
@@ -7433,7 +7488,7 @@ pub mod attributes {
         /// `attribute_value : label`
         #[inline]
         pub fn attribute_value(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::name_attribute::ATTRIBUTE_VALUE)
+            rt::lent(self, model, ids::name_attribute::ATTRIBUTE_VALUE)
         }
 
         /// `named_item : name_attribute_select`
@@ -7473,13 +7528,13 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::object_role::NAME)
+            rt::lent(self, model, ids::object_role::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::object_role::DESCRIPTION)
+            rt::lent(self, model, ids::object_role::DESCRIPTION)
         }
     }
 
@@ -7493,7 +7548,7 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::organization_role::NAME)
+            rt::lent(self, model, ids::organization_role::NAME)
         }
 
         /// Supplied by a description_attribute.
@@ -7501,7 +7556,7 @@ pub mod attributes {
         /// `DERIVE description : text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::organization_role::DESCRIPTION)
+            rt::lent(self, model, ids::organization_role::DESCRIPTION)
         }
     }
 
@@ -7529,19 +7584,19 @@ pub mod attributes {
         /// `id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product::ID)
+            rt::lent(self, model, ids::product::ID)
         }
 
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product::NAME)
+            rt::lent(self, model, ids::product::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product::DESCRIPTION)
+            rt::lent(self, model, ids::product::DESCRIPTION)
         }
 
         /// The disciplines or classes that it comes under.
@@ -7553,6 +7608,15 @@ pub mod attributes {
             model: &Model,
         ) -> Result<Vec<Ref<types::ProductContext>>> {
             rt::value(self, model, ids::product::FRAME_OF_REFERENCE)
+        }
+
+        /// The elements of `frame_of_reference`, with no copy.
+        #[inline]
+        pub fn frame_of_reference_iter(
+            self,
+            model: &Model,
+        ) -> Result<runtime::Elements<'_, Ref<types::ProductContext>>> {
+            rt::lent(self, model, ids::product::FRAME_OF_REFERENCE)
         }
     }
 
@@ -7566,13 +7630,13 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_category::NAME)
+            rt::lent(self, model, ids::product_category::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product_category::DESCRIPTION)
+            rt::lent(self, model, ids::product_category::DESCRIPTION)
         }
 
         /// Supplied by an id_attribute.
@@ -7580,7 +7644,7 @@ pub mod attributes {
         /// `DERIVE id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_category::ID)
+            rt::lent(self, model, ids::product_category::ID)
         }
 
         /// Its most specific subtype.
@@ -7600,19 +7664,19 @@ pub mod attributes {
         /// `id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_concept::ID)
+            rt::lent(self, model, ids::product_concept::ID)
         }
 
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_concept::NAME)
+            rt::lent(self, model, ids::product_concept::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product_concept::DESCRIPTION)
+            rt::lent(self, model, ids::product_concept::DESCRIPTION)
         }
 
         /// `market_context : product_concept_context`
@@ -7635,7 +7699,7 @@ pub mod attributes {
         /// `market_segment_type : label`
         #[inline]
         pub fn market_segment_type(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_concept_context::MARKET_SEGMENT_TYPE)
+            rt::lent(self, model, ids::product_concept_context::MARKET_SEGMENT_TYPE)
         }
     }
 
@@ -7651,7 +7715,7 @@ pub mod attributes {
         /// `discipline_type : label`
         #[inline]
         pub fn discipline_type(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_context::DISCIPLINE_TYPE)
+            rt::lent(self, model, ids::product_context::DISCIPLINE_TYPE)
         }
     }
 
@@ -7665,13 +7729,13 @@ pub mod attributes {
         /// `id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_definition::ID)
+            rt::lent(self, model, ids::product_definition::ID)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product_definition::DESCRIPTION)
+            rt::lent(self, model, ids::product_definition::DESCRIPTION)
         }
 
         /// The version that is defined.
@@ -7699,7 +7763,7 @@ pub mod attributes {
         /// `DERIVE name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_definition::NAME)
+            rt::lent(self, model, ids::product_definition::NAME)
         }
     }
 
@@ -7713,7 +7777,7 @@ pub mod attributes {
         /// `life_cycle_stage : label`
         #[inline]
         pub fn life_cycle_stage(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_definition_context::LIFE_CYCLE_STAGE)
+            rt::lent(self, model, ids::product_definition_context::LIFE_CYCLE_STAGE)
         }
     }
 
@@ -7729,13 +7793,13 @@ pub mod attributes {
         /// `id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_definition_formation::ID)
+            rt::lent(self, model, ids::product_definition_formation::ID)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product_definition_formation::DESCRIPTION)
+            rt::lent(self, model, ids::product_definition_formation::DESCRIPTION)
         }
 
         /// `of_product : product`
@@ -7755,7 +7819,7 @@ pub mod attributes {
         /// `id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_definition_formation_relationship::ID)
+            rt::lent(self, model, ids::product_definition_formation_relationship::ID)
         }
 
         /// The kind of link.
@@ -7763,13 +7827,13 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_definition_formation_relationship::NAME)
+            rt::lent(self, model, ids::product_definition_formation_relationship::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(
+            rt::lent(
                 self,
                 model,
                 ids::product_definition_formation_relationship::DESCRIPTION,
@@ -7813,19 +7877,19 @@ pub mod attributes {
         /// `id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_definition_relationship::ID)
+            rt::lent(self, model, ids::product_definition_relationship::ID)
         }
 
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_definition_relationship::NAME)
+            rt::lent(self, model, ids::product_definition_relationship::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product_definition_relationship::DESCRIPTION)
+            rt::lent(self, model, ids::product_definition_relationship::DESCRIPTION)
         }
 
         /// In a structure, the parent.
@@ -7886,6 +7950,15 @@ pub mod attributes {
         pub fn attributes(self, model: &Model) -> Result<Vec<types::AttributeSelect>> {
             rt::value(self, model, ids::product_group_attribute_assignment::ATTRIBUTES)
         }
+
+        /// The elements of `attributes`, with no copy.
+        #[inline]
+        pub fn attributes_iter(
+            self,
+            model: &Model,
+        ) -> Result<runtime::Elements<'_, types::AttributeSelect>> {
+            rt::lent(self, model, ids::product_group_attribute_assignment::ATTRIBUTES)
+        }
     }
 
     rt::attributes!(ProductGroupAttributeAssignment extends GroupAssignment);
@@ -7912,6 +7985,15 @@ pub mod attributes {
                 model,
                 ids::product_group_attribute_set::PRODUCT_GROUP_ATTRIBUTES,
             )
+        }
+
+        /// The elements of `product_group_attributes`, with no copy.
+        #[inline]
+        pub fn product_group_attributes_iter(
+            self,
+            model: &Model,
+        ) -> Result<runtime::Elements<'_, Ref<types::ProductGroupAttributes>>> {
+            rt::lent(self, model, ids::product_group_attribute_set::PRODUCT_GROUP_ATTRIBUTES)
         }
     }
 
@@ -7976,6 +8058,15 @@ pub mod attributes {
         ) -> Result<Vec<Ref<types::ProductGroupRules>>> {
             rt::value(self, model, ids::product_group_membership_rules::PRODUCT_GROUP_RULES)
         }
+
+        /// The elements of `product_group_rules`, with no copy.
+        #[inline]
+        pub fn product_group_rules_iter(
+            self,
+            model: &Model,
+        ) -> Result<runtime::Elements<'_, Ref<types::ProductGroupRules>>> {
+            rt::lent(self, model, ids::product_group_membership_rules::PRODUCT_GROUP_RULES)
+        }
     }
 
     rt::attributes!(ProductGroupMembershipRules extends GroupAssignment);
@@ -8017,6 +8108,15 @@ pub mod attributes {
         ) -> Result<Vec<Ref<types::ProductGroupRule>>> {
             rt::value(self, model, ids::product_group_rule_assignment::PRODUCT_GROUP_RULES)
         }
+
+        /// The elements of `product_group_rules`, with no copy.
+        #[inline]
+        pub fn product_group_rules_iter(
+            self,
+            model: &Model,
+        ) -> Result<runtime::Elements<'_, Ref<types::ProductGroupRule>>> {
+            rt::lent(self, model, ids::product_group_rule_assignment::PRODUCT_GROUP_RULES)
+        }
     }
 
     rt::attributes!(ProductGroupRuleAssignment extends GroupAssignment);
@@ -8037,6 +8137,15 @@ pub mod attributes {
         pub fn products(self, model: &Model) -> Result<Vec<Ref<types::Product>>> {
             rt::value(self, model, ids::product_related_product_category::PRODUCTS)
         }
+
+        /// The elements of `products`, with no copy.
+        #[inline]
+        pub fn products_iter(
+            self,
+            model: &Model,
+        ) -> Result<runtime::Elements<'_, Ref<types::Product>>> {
+            rt::lent(self, model, ids::product_related_product_category::PRODUCTS)
+        }
     }
 
     rt::attributes!(ProductRelatedProductCategory extends ProductCategory);
@@ -8049,7 +8158,7 @@ pub mod attributes {
         /// `id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_relationship::ID)
+            rt::lent(self, model, ids::product_relationship::ID)
         }
 
         /// The kind of link.
@@ -8057,13 +8166,13 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::product_relationship::NAME)
+            rt::lent(self, model, ids::product_relationship::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::product_relationship::DESCRIPTION)
+            rt::lent(self, model, ids::product_relationship::DESCRIPTION)
         }
 
         /// `relating_product : product`
@@ -8091,13 +8200,13 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::property_definition::NAME)
+            rt::lent(self, model, ids::property_definition::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::property_definition::DESCRIPTION)
+            rt::lent(self, model, ids::property_definition::DESCRIPTION)
         }
 
         /// The owner of the property.
@@ -8113,7 +8222,7 @@ pub mod attributes {
         /// `DERIVE id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::property_definition::ID)
+            rt::lent(self, model, ids::property_definition::ID)
         }
     }
 
@@ -8148,7 +8257,7 @@ pub mod attributes {
         /// `DERIVE description : text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::property_definition_representation::DESCRIPTION)
+            rt::lent(self, model, ids::property_definition_representation::DESCRIPTION)
         }
 
         /// Supplied by a name_attribute.
@@ -8156,7 +8265,7 @@ pub mod attributes {
         /// `DERIVE name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::property_definition_representation::NAME)
+            rt::lent(self, model, ids::property_definition_representation::NAME)
         }
     }
 
@@ -8182,13 +8291,22 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::representation::NAME)
+            rt::lent(self, model, ids::representation::NAME)
         }
 
         /// `items : SET [1:?] OF representation_item`
         #[inline]
         pub fn items(self, model: &Model) -> Result<Vec<Ref<types::RepresentationItem>>> {
             rt::value(self, model, ids::representation::ITEMS)
+        }
+
+        /// The elements of `items`, with no copy.
+        #[inline]
+        pub fn items_iter(
+            self,
+            model: &Model,
+        ) -> Result<runtime::Elements<'_, Ref<types::RepresentationItem>>> {
+            rt::lent(self, model, ids::representation::ITEMS)
         }
 
         /// `context_of_items : representation_context`
@@ -8205,7 +8323,7 @@ pub mod attributes {
         /// `DERIVE id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::representation::ID)
+            rt::lent(self, model, ids::representation::ID)
         }
 
         /// Supplied by a description_attribute.
@@ -8213,7 +8331,7 @@ pub mod attributes {
         /// `DERIVE description : text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::representation::DESCRIPTION)
+            rt::lent(self, model, ids::representation::DESCRIPTION)
         }
     }
 
@@ -8227,13 +8345,13 @@ pub mod attributes {
         /// `context_identifier : identifier`
         #[inline]
         pub fn context_identifier(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::representation_context::CONTEXT_IDENTIFIER)
+            rt::lent(self, model, ids::representation_context::CONTEXT_IDENTIFIER)
         }
 
         /// `context_type : text`
         #[inline]
         pub fn context_type(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::representation_context::CONTEXT_TYPE)
+            rt::lent(self, model, ids::representation_context::CONTEXT_TYPE)
         }
 
         /// `INVERSE representations_in_context : SET [1:?] OF representation FOR context_of_items`
@@ -8256,7 +8374,7 @@ pub mod attributes {
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::representation_item::NAME)
+            rt::lent(self, model, ids::representation_item::NAME)
         }
 
         /// Its most specific subtype.
@@ -8298,7 +8416,7 @@ pub mod attributes {
         /// `effectivity_start_id : identifier`
         #[inline]
         pub fn effectivity_start_id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::serial_numbered_effectivity::EFFECTIVITY_START_ID)
+            rt::lent(self, model, ids::serial_numbered_effectivity::EFFECTIVITY_START_ID)
         }
 
         /// The last number; unset when the range is open.
@@ -8306,11 +8424,7 @@ pub mod attributes {
         /// `effectivity_end_id : OPTIONAL identifier`
         #[inline]
         pub fn effectivity_end_id(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(
-                self,
-                model,
-                ids::serial_numbered_effectivity::EFFECTIVITY_END_ID,
-            )
+            rt::lent(self, model, ids::serial_numbered_effectivity::EFFECTIVITY_END_ID)
         }
     }
 
@@ -8362,19 +8476,19 @@ pub mod attributes {
         /// `id : identifier`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::time_interval::ID)
+            rt::lent(self, model, ids::time_interval::ID)
         }
 
         /// `name : label`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::time_interval::NAME)
+            rt::lent(self, model, ids::time_interval::NAME)
         }
 
         /// `description : OPTIONAL text`
         #[inline]
         pub fn description(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::time_interval::DESCRIPTION)
+            rt::lent(self, model, ids::time_interval::DESCRIPTION)
         }
 
         /// Its most specific subtype.

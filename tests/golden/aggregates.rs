@@ -69,12 +69,19 @@ mod types {
         }
     }
 
+    impl From<&String> for Code {
+        #[inline]
+        fn from(value: &String) -> Self {
+            Self(value.into())
+        }
+    }
+
     rt::newtype!(Code as CODE with Display);
 
     /// `ENTITY table`
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::Table`]: `columns`, `cells`, `legs`, `tags`, `flags`, `key`, `level`, `mass`
+    /// - from [`attributes::Table`]: `columns`, `cells`, `cells_iter`, `legs`, `legs_iter`, `tags`, `tags_iter`, `flags`, `flags_iter`, `key`, `level`, `mass`
     #[derive(Clone, PartialEq)]
     pub struct Table {
         /// `columns : INTEGER`
@@ -156,10 +163,25 @@ pub mod attributes {
             rt::value(self, model, ids::table::CELLS)
         }
 
+        /// The elements of `cells`, with no copy.
+        #[inline]
+        pub fn cells_iter(
+            self,
+            model: &Model,
+        ) -> Result<runtime::Elements<'_, runtime::Elements<'_, f64>>> {
+            rt::lent(self, model, ids::table::CELLS)
+        }
+
         /// `legs : ARRAY [0:3] OF OPTIONAL UNIQUE INTEGER`
         #[inline]
         pub fn legs(self, model: &Model) -> Result<Vec<Option<i64>>> {
             rt::value(self, model, ids::table::LEGS)
+        }
+
+        /// The elements of `legs`, with no copy.
+        #[inline]
+        pub fn legs_iter(self, model: &Model) -> Result<runtime::Elements<'_, Option<i64>>> {
+            rt::lent(self, model, ids::table::LEGS)
         }
 
         /// `tags : SET [0:?] OF code`
@@ -168,10 +190,22 @@ pub mod attributes {
             rt::value(self, model, ids::table::TAGS)
         }
 
+        /// The elements of `tags`, with no copy.
+        #[inline]
+        pub fn tags_iter(self, model: &Model) -> Result<runtime::Elements<'_, &str>> {
+            rt::lent(self, model, ids::table::TAGS)
+        }
+
         /// `flags : BAG [0:2] OF LOGICAL`
         #[inline]
         pub fn flags(self, model: &Model) -> Result<Vec<Logical>> {
             rt::value(self, model, ids::table::FLAGS)
+        }
+
+        /// The elements of `flags`, with no copy.
+        #[inline]
+        pub fn flags_iter(self, model: &Model) -> Result<runtime::Elements<'_, Logical>> {
+            rt::lent(self, model, ids::table::FLAGS)
         }
 
         /// `key : BINARY(8)`

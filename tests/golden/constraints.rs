@@ -73,6 +73,13 @@ mod types {
         }
     }
 
+    impl From<&String> for Code {
+        #[inline]
+        fn from(value: &String) -> Self {
+            Self(value.into())
+        }
+    }
+
     rt::newtype!(Code as CODE with Display);
 
     /// `TYPE grade`
@@ -177,8 +184,8 @@ mod types {
     /// A subtype of [`Part`].
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::Coated`]: `layers`
-    /// - from [`attributes::Part`]: `id`, `mass`, `inside`, `total`, `crates`
+    /// - from [`attributes::Coated`]: `layers`, `layers_iter`
+    /// - from [`attributes::Part`]: `id`, `mass`, `inside`, `inside_iter`, `total`, `crates`
     #[derive(Clone, PartialEq)]
     pub struct Coated {
         /// `id : code`
@@ -227,7 +234,7 @@ mod types {
     /// A subtype of [`Part`].
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::Part`]: `id`, `mass`, `inside`, `total`, `crates`
+    /// - from [`attributes::Part`]: `id`, `mass`, `inside`, `inside_iter`, `total`, `crates`
     #[derive(Clone, PartialEq)]
     pub struct Cover {
         /// `id : code`
@@ -266,7 +273,7 @@ mod types {
     /// Validation checks its rules: `mixed`, `labelled`.
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::Crate`]: `loads`
+    /// - from [`attributes::Crate`]: `loads`, `loads_iter`
     #[derive(Clone, PartialEq)]
     pub struct Crate {
         /// `loads : LIST [1:?] OF load`
@@ -295,7 +302,7 @@ mod types {
     /// A supertype of [`Coated`], [`Cover`], [`Sheet`]: see [`PartKind`].
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::Part`]: `id`, `mass`, `inside`, `total`, `crates`, `kind`
+    /// - from [`attributes::Part`]: `id`, `mass`, `inside`, `inside_iter`, `total`, `crates`, `kind`
     #[derive(Clone, PartialEq)]
     pub struct Part {
         /// `id : code`
@@ -325,7 +332,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - from [`attributes::Sheet`]: `quality`
-    /// - from [`attributes::Part`]: `id`, `mass`, `inside`, `total`, `crates`
+    /// - from [`attributes::Part`]: `id`, `mass`, `inside`, `inside_iter`, `total`, `crates`
     #[derive(Clone, PartialEq)]
     pub struct Sheet {
         /// `id : code`
@@ -387,6 +394,15 @@ pub mod attributes {
         pub fn layers(self, model: &Model) -> Result<Vec<Option<i64>>> {
             rt::value(self, model, ids::coated::LAYERS)
         }
+
+        /// The elements of `layers`, with no copy.
+        #[inline]
+        pub fn layers_iter(
+            self,
+            model: &Model,
+        ) -> Result<runtime::Elements<'_, Option<i64>>> {
+            rt::lent(self, model, ids::coated::LAYERS)
+        }
     }
 
     rt::attributes!(Coated extends Part);
@@ -407,6 +423,15 @@ pub mod attributes {
         pub fn loads(self, model: &Model) -> Result<Vec<types::Load>> {
             rt::value(self, model, ids::crate_::LOADS)
         }
+
+        /// The elements of `loads`, with no copy.
+        #[inline]
+        pub fn loads_iter(
+            self,
+            model: &Model,
+        ) -> Result<runtime::Elements<'_, types::Load>> {
+            rt::lent(self, model, ids::crate_::LOADS)
+        }
     }
 
     rt::attributes!(Crate);
@@ -419,7 +444,7 @@ pub mod attributes {
         /// `id : code`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::part::ID)
+            rt::lent(self, model, ids::part::ID)
         }
 
         /// `mass : OPTIONAL kg`
@@ -432,6 +457,15 @@ pub mod attributes {
         #[inline]
         pub fn inside(self, model: &Model) -> Result<Vec<Ref<types::Part>>> {
             rt::value(self, model, ids::part::INSIDE)
+        }
+
+        /// The elements of `inside`, with no copy.
+        #[inline]
+        pub fn inside_iter(
+            self,
+            model: &Model,
+        ) -> Result<runtime::Elements<'_, Ref<types::Part>>> {
+            rt::lent(self, model, ids::part::INSIDE)
         }
 
         /// `DERIVE total : REAL`

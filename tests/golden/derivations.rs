@@ -276,7 +276,7 @@ pub mod attributes {
         /// `caption : STRING`
         #[inline]
         pub fn caption(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::mark::CAPTION)
+            rt::lent(self, model, ids::mark::CAPTION)
         }
 
         /// `place : point`
@@ -302,7 +302,7 @@ pub mod attributes {
         /// `DERIVE caption : STRING`
         #[inline]
         pub fn caption(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::mark::CAPTION)
+            rt::lent(self, model, ids::mark::CAPTION)
         }
 
         /// `DERIVE place : point`

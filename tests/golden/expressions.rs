@@ -194,7 +194,7 @@ mod types {
     /// Validation checks its rules: `precedence`, `division`, `negative_divisors`, `powers`, `exact_integers`, `unset_spreads`, `logic`, `intervals`, `items`, `strings`, `substrings`, `binaries`, `like_classes`, `like_runs`, `like_is_quick`, `indexes`, `initializers`, `membership`, `unions`, `intersections`, `differences`, `subsets`, `order_counts_in_lists`, `queries`, `query_of_array`, `nested_queries`, `select_values_differ`, `equal_but_not_same`, `cycles_compare`, `constructors`, `combination`, `groups`, `abs_`, `acos_`, `asin_`, `atan_`, `cos_`, `exp_`, `format_symbolic`, `format_picture`, `format_zero_first`, `format_standard`, `bounds`, `index_limits`, `length_`, `logs`, `nvl_`, `odd_`, `rolesof_`, `sin_`, `sqrt_`, `tan_`, `typeof_simple`, `typeof_defined`, `typeof_made_name`, `usedin_`, `reflection_of_unset`, `made_prefix`, `element_types`, `value_`, `value_in_`, `value_unique_`, `loops`, `standstill`, `loop_controls`, `branches`, `cases`, `ladders`, `plain_variables`, `sizes_of_unset`, `procedures`, `aliases`, `nesting`, `copies`, `built_values_are_shared`, `declared_kinds`, `memory`, `no_result`.
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::Facts`]: `row`, `seq`, `many`, `few`, `none`, `deep`, `amounts`, `here`, `twin`, `loop_a`, `loop_b`
+    /// - from [`attributes::Facts`]: `row`, `row_iter`, `seq`, `seq_iter`, `many`, `many_iter`, `few`, `few_iter`, `none`, `none_iter`, `deep`, `amounts`, `amounts_iter`, `here`, `twin`, `loop_a`, `loop_b`
     #[derive(Clone, PartialEq)]
     pub struct Facts {
         /// (5,$,7)
@@ -424,12 +424,24 @@ pub mod attributes {
             rt::value(self, model, ids::facts::ROW)
         }
 
+        /// The elements of `row`, with no copy.
+        #[inline]
+        pub fn row_iter(self, model: &Model) -> Result<runtime::Elements<'_, Option<i64>>> {
+            rt::lent(self, model, ids::facts::ROW)
+        }
+
         /// (3,1,3)
         ///
         /// `seq : LIST [2:9] OF INTEGER`
         #[inline]
         pub fn seq(self, model: &Model) -> Result<Vec<i64>> {
             rt::value(self, model, ids::facts::SEQ)
+        }
+
+        /// The elements of `seq`, with no copy.
+        #[inline]
+        pub fn seq_iter(self, model: &Model) -> Result<runtime::Elements<'_, i64>> {
+            rt::lent(self, model, ids::facts::SEQ)
         }
 
         /// (1,1,2)
@@ -440,6 +452,12 @@ pub mod attributes {
             rt::value(self, model, ids::facts::MANY)
         }
 
+        /// The elements of `many`, with no copy.
+        #[inline]
+        pub fn many_iter(self, model: &Model) -> Result<runtime::Elements<'_, i64>> {
+            rt::lent(self, model, ids::facts::MANY)
+        }
+
         /// (2,1)
         ///
         /// `few : SET [0:?] OF INTEGER`
@@ -448,10 +466,22 @@ pub mod attributes {
             rt::value(self, model, ids::facts::FEW)
         }
 
+        /// The elements of `few`, with no copy.
+        #[inline]
+        pub fn few_iter(self, model: &Model) -> Result<runtime::Elements<'_, i64>> {
+            rt::lent(self, model, ids::facts::FEW)
+        }
+
         /// `none : OPTIONAL LIST [0:?] OF INTEGER`
         #[inline]
         pub fn none(self, model: &Model) -> Result<Option<Vec<i64>>> {
             rt::value(self, model, ids::facts::NONE)
+        }
+
+        /// The elements of `none`, with no copy.
+        #[inline]
+        pub fn none_iter(self, model: &Model) -> Result<Option<runtime::Elements<'_, i64>>> {
+            rt::lent(self, model, ids::facts::NONE)
         }
 
         /// `deep : depth`
@@ -466,6 +496,15 @@ pub mod attributes {
         #[inline]
         pub fn amounts(self, model: &Model) -> Result<Vec<types::Amount>> {
             rt::value(self, model, ids::facts::AMOUNTS)
+        }
+
+        /// The elements of `amounts`, with no copy.
+        #[inline]
+        pub fn amounts_iter(
+            self,
+            model: &Model,
+        ) -> Result<runtime::Elements<'_, types::Amount>> {
+            rt::lent(self, model, ids::facts::AMOUNTS)
         }
 
         /// Two instances with x = 1 and y = 2.
@@ -525,7 +564,7 @@ pub mod attributes {
         /// `name : STRING`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::named_point::NAME)
+            rt::lent(self, model, ids::named_point::NAME)
         }
     }
 

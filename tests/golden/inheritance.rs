@@ -720,7 +720,7 @@ pub mod attributes {
         /// `colour : STRING`
         #[inline]
         pub fn colour(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::painted::COLOUR)
+            rt::lent(self, model, ids::painted::COLOUR)
         }
     }
 
@@ -734,7 +734,7 @@ pub mod attributes {
         /// `name : STRING`
         #[inline]
         pub fn name(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::part::NAME)
+            rt::lent(self, model, ids::part::NAME)
         }
 
         /// Its most specific subtype.

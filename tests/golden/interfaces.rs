@@ -139,7 +139,7 @@ mod types {
     /// `ENTITY kit`
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::Kit`]: `items`, `nothing`
+    /// - from [`attributes::Kit`]: `items`, `items_iter`, `nothing`
     #[derive(Clone, PartialEq)]
     pub struct Kit {
         /// `items : SET [0:?] OF item`
@@ -264,6 +264,15 @@ pub mod attributes {
         #[inline]
         pub fn items(self, model: &Model) -> Result<Vec<types::Item>> {
             rt::value(self, model, ids::kit::ITEMS)
+        }
+
+        /// The elements of `items`, with no copy.
+        #[inline]
+        pub fn items_iter(
+            self,
+            model: &Model,
+        ) -> Result<runtime::Elements<'_, types::Item>> {
+            rt::lent(self, model, ids::kit::ITEMS)
         }
 
         /// `nothing : OPTIONAL unextended`

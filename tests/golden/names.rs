@@ -123,6 +123,13 @@ mod types {
         }
     }
 
+    impl From<&String> for ToolKind {
+        #[inline]
+        fn from(value: &String) -> Self {
+            Self(value.into())
+        }
+    }
+
     rt::newtype!(ToolKind as TOOL_KIND with Display);
 
     /// `ENTITY Bolt`
@@ -415,7 +422,7 @@ pub mod attributes {
         /// `GlobalId : STRING`
         #[inline]
         pub fn global_id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::ifc_wall::GLOBAL_ID)
+            rt::lent(self, model, ids::ifc_wall::GLOBAL_ID)
         }
 
         /// `global_id : INTEGER`
@@ -491,7 +498,7 @@ pub mod attributes {
         /// `kind : tool_kind`
         #[inline]
         pub fn kind(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::tool::KIND)
+            rt::lent(self, model, ids::tool::KIND)
         }
 
         /// Its most specific subtype.

@@ -73,6 +73,13 @@ mod types {
         }
     }
 
+    impl From<&String> for Code {
+        #[inline]
+        fn from(value: &String) -> Self {
+            Self(value.into())
+        }
+    }
+
     rt::newtype!(Code as CODE with Display);
 
     /// `TYPE grade`
@@ -127,7 +134,7 @@ mod types {
     /// A supertype of [`Sheet`]: see [`PartKind`].
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::Part`]: `id`, `mass`, `inside`, `total`, `kind`
+    /// - from [`attributes::Part`]: `id`, `mass`, `inside`, `inside_iter`, `total`, `kind`
     #[derive(Clone, PartialEq)]
     pub struct Part {
         /// `id : code`
@@ -157,7 +164,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - from [`attributes::Sheet`]: `quality`
-    /// - from [`attributes::Part`]: `id`, `mass`, `inside`, `total`
+    /// - from [`attributes::Part`]: `id`, `mass`, `inside`, `inside_iter`, `total`
     #[derive(Clone, PartialEq)]
     pub struct Sheet {
         /// `id : code`
@@ -217,7 +224,7 @@ pub mod attributes {
         /// `id : code`
         #[inline]
         pub fn id(self, model: &Model) -> Result<&str> {
-            rt::text(self, model, ids::part::ID)
+            rt::lent(self, model, ids::part::ID)
         }
 
         /// `mass : OPTIONAL kg`
@@ -230,6 +237,15 @@ pub mod attributes {
         #[inline]
         pub fn inside(self, model: &Model) -> Result<Vec<Ref<types::Part>>> {
             rt::value(self, model, ids::part::INSIDE)
+        }
+
+        /// The elements of `inside`, with no copy.
+        #[inline]
+        pub fn inside_iter(
+            self,
+            model: &Model,
+        ) -> Result<runtime::Elements<'_, Ref<types::Part>>> {
+            rt::lent(self, model, ids::part::INSIDE)
         }
 
         /// `DERIVE total : REAL`

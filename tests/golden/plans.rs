@@ -105,7 +105,7 @@ mod types {
     /// A supertype of [`Style`]: see [`NodeKind`].
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::Node`]: `size`, `parts`, `kind`
+    /// - from [`attributes::Node`]: `size`, `parts`, `parts_iter`, `kind`
     #[derive(Clone, PartialEq)]
     pub struct Node {
         /// `size : OPTIONAL INTEGER`
@@ -136,7 +136,7 @@ mod types {
     /// Validation checks its rules: `third`.
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::Probe`]: `start`, `avoided`
+    /// - from [`attributes::Probe`]: `start`, `avoided`, `avoided_iter`
     #[derive(Clone, PartialEq)]
     pub struct Probe {
         /// `start : OPTIONAL node`
@@ -166,7 +166,7 @@ mod types {
     /// `ENTITY sheet`
     ///
     /// Methods of its `Ref`:
-    /// - from [`attributes::Sheet`]: `title`, `items`, `view`
+    /// - from [`attributes::Sheet`]: `title`, `items`, `items_iter`, `view`
     #[derive(Clone, PartialEq)]
     pub struct Sheet {
         /// `title : OPTIONAL STRING`
@@ -210,7 +210,7 @@ mod types {
     ///
     /// Methods of its `Ref`:
     /// - from [`attributes::Style`]: `users`
-    /// - from [`attributes::Node`]: `size`, `parts`
+    /// - from [`attributes::Node`]: `size`, `parts`, `parts_iter`
     #[derive(Clone, PartialEq)]
     pub struct Style {
         /// `size : OPTIONAL INTEGER`
@@ -303,6 +303,15 @@ pub mod attributes {
             rt::value(self, model, ids::node::PARTS)
         }
 
+        /// The elements of `parts`, with no copy.
+        #[inline]
+        pub fn parts_iter(
+            self,
+            model: &Model,
+        ) -> Result<Option<runtime::Elements<'_, Ref<types::Node>>>> {
+            rt::lent(self, model, ids::node::PARTS)
+        }
+
         /// Its most specific subtype.
         #[inline]
         pub fn kind(self, model: &Model) -> Result<types::NodeKind> {
@@ -328,6 +337,15 @@ pub mod attributes {
         pub fn avoided(self, model: &Model) -> Result<Option<Vec<Ref<types::Node>>>> {
             rt::value(self, model, ids::probe::AVOIDED)
         }
+
+        /// The elements of `avoided`, with no copy.
+        #[inline]
+        pub fn avoided_iter(
+            self,
+            model: &Model,
+        ) -> Result<Option<runtime::Elements<'_, Ref<types::Node>>>> {
+            rt::lent(self, model, ids::probe::AVOIDED)
+        }
     }
 
     rt::attributes!(Probe);
@@ -340,13 +358,22 @@ pub mod attributes {
         /// `title : OPTIONAL STRING`
         #[inline]
         pub fn title(self, model: &Model) -> Result<Option<&str>> {
-            rt::optional_text(self, model, ids::sheet::TITLE)
+            rt::lent(self, model, ids::sheet::TITLE)
         }
 
         /// `items : OPTIONAL SET [0:?] OF node`
         #[inline]
         pub fn items(self, model: &Model) -> Result<Option<Vec<Ref<types::Node>>>> {
             rt::value(self, model, ids::sheet::ITEMS)
+        }
+
+        /// The elements of `items`, with no copy.
+        #[inline]
+        pub fn items_iter(
+            self,
+            model: &Model,
+        ) -> Result<Option<runtime::Elements<'_, Ref<types::Node>>>> {
+            rt::lent(self, model, ids::sheet::ITEMS)
         }
 
         /// `view : OPTIONAL frame`
