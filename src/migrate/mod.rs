@@ -95,12 +95,14 @@ impl Migration {
     /// # Errors
     ///
     /// [`Error::Loss`] lists each value that would be dropped or invented although the plan does not say so.
-    /// It is also an error if `old` was not read with [`old_schema`](Migration::old_schema).
+    /// It is also an error if `old` has other entities or types than [`old_schema`](Migration::old_schema).
+    /// A `Model` of bindings that were generated from that schema will do.
     pub fn carry(&self, old: &Store) -> Result<Store, Error> {
-        if !Arc::ptr_eq(old.schema(), &self.old) {
-            return Err(Error::Input("the data was not read with the migration's old schema".to_owned()));
+        if Arc::ptr_eq(old.schema(), &self.old) {
+            return old.carried(&self.new, &self.directions);
         }
-        old.carried(&self.new, &self.directions)
+        // The plan's expressions are routines of the migration's own copy of the schema.
+        old.under_equal_schema(&self.old)?.carried(&self.new, &self.directions)
     }
 
     /// The errors that `new`, which [`carry`](Migration::carry) made, has and `old` has not. It checks all
