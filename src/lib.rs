@@ -24,6 +24,8 @@
 
 pub use express_runtime as runtime;
 
+#[cfg(any(feature = "gost-r-2-525", feature = "gost-r-2-525-with-modules"))]
+mod components;
 #[cfg(feature = "doc")]
 pub mod doc;
 #[cfg(any(feature = "doc", feature = "structure"))]
@@ -67,12 +69,14 @@ pub mod alternative_solution_mim {
 #[cfg(feature = "gost-r-2-525")]
 pub mod gost_r_2_525 {
     express_runtime::include_schema!("gost_r_2_525");
+    crate::components::define_add_component!();
 }
 
 /// GOST R 2.525 with the interpreted models of both modules.
 #[cfg(feature = "gost-r-2-525-with-modules")]
 pub mod gost_r_2_525_with_modules {
     express_runtime::include_schema!("gost_r_2_525_with_modules");
+    crate::components::define_add_component!();
 }
 
 /// The application reference models of both modules together.
