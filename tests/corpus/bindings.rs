@@ -166,3 +166,21 @@ fn the_examples_walk_faces_copy_a_part_and_list_walls() {
     assert_eq!(example("walls", "list", &[&wall]), "#13 North\n  Pset_WallCommon.IsExternal = true\n");
     assert!(example("walls", "list", &[&corpus("p21/building-ifc4.ifc")]).starts_with("#2912 "));
 }
+
+#[test]
+#[ignore = "needs the corpus"]
+fn the_example_deletes_a_wall_and_leaves_no_error() {
+    let folder = tempfile::tempdir().unwrap();
+    let output = folder.path().join("without.ifc");
+    let input = corpus("p21/building-ifc4.ifc");
+    assert!(example("walls", "delete", &[&input, &output]).starts_with("#2912: "));
+    let schema = interpreted("ifc4");
+    let [before, after] = [input, output].map(|path| read(&schema, fs::read(path).unwrap()).0);
+    let report = after.validate();
+    assert!(report.is_valid() && report.all_rules_ran(), "{report}");
+    let count = |store: &express_runtime::Store, entity| store.instances_of(entity).unwrap().count();
+    assert_eq!(count(&after, "IfcWall"), count(&before, "IfcWall") - 1);
+    for entity in ["IfcSlab", "IfcSpatialElement", "IfcProject"] {
+        assert_eq!(count(&after, entity), count(&before, entity), "{entity}");
+    }
+}

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use std::error::Error;
 
 use ap214::*;
-use express_runtime::Result;
+use express_runtime::{AnyRef, Result};
 
 mod ap214 {
     express_runtime::include_schema!("automotive_design");
@@ -27,7 +27,7 @@ fn main() -> Result<(), Box<dyn Error>> {
 
     let shape = shape_of(&model, part)?.ok_or("the file has no part of that name")?;
     let mut copy = Model::new();
-    copy.import_all(&model, roots_of(&model, shape)?)?;
+    copy.import_refs(&model, roots_of(&model, shape)?)?;
     copy.write(output)?;
     println!("{} of {} instances are in {output}", copy.len(), model.len());
     Ok(())
@@ -37,9 +37,11 @@ fn describe(model: &Model, surface: Ref<Surface>) -> Result<String> {
     Ok(match surface.kind(model)? {
         SurfaceKind::Plane(_) => "plane".into(),
         SurfaceKind::CylindricalSurface(it) => format!("cylinder of radius {:.2}", it.radius(model)?.value()),
-        SurfaceKind::BSplineSurfaceWithKnots(it) => format!("spline of degree {}", it.u_degree(model)?),
-        // A rational spline is a complex instance.
-        SurfaceKind::Complex(it) if model.downcast::<RationalBSplineSurface>(it).is_some() => "NURBS".into(),
+        // A rational spline is a complex instance, which only `is` and `downcast` tell by one of its entities.
+        _ if surface.is::<RationalBSplineSurface>(model) => "NURBS".into(),
+        _ if let Some(spline) = model.downcast::<BSplineSurface>(surface) => {
+            format!("spline of degree {}", spline.u_degree(model)?)
+        }
         _ => model.inspect(surface)?.entity(),
     })
 }
@@ -60,12 +62,11 @@ fn shape_of(model: &Model, part: &str) -> Result<Option<Ref<ShapeDefinitionRepre
 
 /// A copy follows references, and what ties a shape to its solids refers to both. A relationship
 /// with a transformation places the part in an assembly, and stays behind.
-fn roots_of(model: &Model, shape: Ref<ShapeDefinitionRepresentation>) -> Result<Vec<u64>> {
-    let mut roots = vec![model.inspect(shape)?.name()];
+fn roots_of(model: &Model, shape: Ref<ShapeDefinitionRepresentation>) -> Result<Vec<AnyRef>> {
+    let mut roots = vec![shape.into()];
     for link in model.referrers::<ShapeRepresentationRelationship>(shape.used_representation(model)?)? {
-        let link = model.inspect(link)?;
-        if !link.is("representation_relationship_with_transformation") {
-            roots.push(link.name());
+        if !link.is::<RepresentationRelationshipWithTransformation>(model) {
+            roots.push(link.into());
         }
     }
     Ok(roots)
