@@ -26,7 +26,29 @@ pub(crate) struct Shape {
     pub has_integers_as_reals: bool,
     entities: BitSet,
     selects: BitSet,
+    hints: MemberHints,
     pub(super) member_positions: MemberPositions,
+}
+
+/// Where in [`Shape::attributes`] to look first, by the low bits of an attribute's id. Every read of an
+/// attribute starts here, and an IFC entity can have forty of them.
+#[derive(Debug)]
+struct MemberHints([u8; 64]);
+
+impl Default for MemberHints {
+    fn default() -> Self {
+        MemberHints([0; 64])
+    }
+}
+
+impl MemberHints {
+    fn new(members: &[Member]) -> Self {
+        let mut hints = MemberHints::default();
+        for (member, position) in members.iter().zip(0..=u8::MAX) {
+            hints.0[member.attribute.index() % 64] = position;
+        }
+        hints
+    }
 }
 
 /// The slots of an instance that one of its entities contributes.
@@ -96,6 +118,13 @@ impl Shape {
 
     #[inline]
     pub fn member(&self, attribute: AttributeId) -> Option<&Member> {
+        match self.attributes.get(usize::from(self.hints.0[attribute.index() % 64])) {
+            Some(member) if member.attribute == attribute => Some(member),
+            _ => self.search_member(attribute),
+        }
+    }
+
+    fn search_member(&self, attribute: AttributeId) -> Option<&Member> {
         self.attributes.iter().find(|member| member.attribute == attribute)
     }
 
@@ -190,6 +219,7 @@ impl Schema {
         let foreign = standings().find(|&standing| standing == Standing::Foreign);
         shape.standing = foreign.or_else(|| standings().min()).unwrap_or_default();
         shape.leaves = leaves;
+        shape.hints = MemberHints::new(&shape.attributes);
         shape.fault = self.combination_fault(&shape);
         shape
     }

@@ -33,7 +33,7 @@ pub(crate) use referrers::Use;
 pub(crate) use tags::Tags;
 pub use view::{Instance, Parameter, Record, locate};
 
-use crate::schema::{EntityId, Shape};
+use crate::schema::{Access, AttributeId, EntityId, Shape};
 use crate::{Findings, Schema};
 
 /// An instance's position. It holds until the next change of a value, or removal.
@@ -209,6 +209,15 @@ impl Store {
     #[inline]
     pub(crate) fn shape(&self, id: InstanceId) -> &Shape {
         &self.shapes[self.entry(id).shape as usize]
+    }
+
+    /// The cell that holds an attribute of a sound record, unless the attribute is computed.
+    #[inline(always)]
+    pub(crate) fn attribute_cell(&self, id: InstanceId, attribute: AttributeId) -> Option<Cell> {
+        match self.shape(id).member(attribute)?.access {
+            Access::Slot(slot) if self.entry(id).state == State::Regular => Some(self.cell(id, slot)),
+            _ => None,
+        }
     }
 
     /// A cell for each slot of the instance's shape.

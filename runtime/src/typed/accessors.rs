@@ -1,7 +1,8 @@
 //! What the generated methods of a [`Ref`](super::Ref) call.
 
-use super::{Attributes, Bindings, Decoder, Handle, Lent, Model, Role, Supertype, Typed};
+use super::{Attributes, Bindings, Decoder, Handle, Lent, Mismatch, Model, Role, Supertype, Typed};
 use crate::Result;
+use crate::eval::Val;
 use crate::schema::AttributeId;
 
 /// The value of an attribute.
@@ -21,7 +22,11 @@ pub fn lent<'m, B: Bindings, T: Lent<'m>>(
     model: &'m Model<B>,
     attribute: AttributeId,
 ) -> Result<T> {
-    of.handle().decoder(model, attribute)?.read(attribute, T::lend)
+    let handle = of.handle();
+    match handle.cell(model, attribute).and_then(|cell| T::lend_cell(cell, model)) {
+        Some(value) => Ok(value),
+        None => handle.decoded(model, attribute, T::lend),
+    }
 }
 
 /// The most specific subtype of `T` that an instance has.
@@ -37,15 +42,24 @@ pub const fn role<T>(attribute: AttributeId) -> Role<T> {
 
 /// Bindings of releases 0.1 and 0.2 call these directly.
 impl Handle {
-    #[inline(always)]
-    fn decoder<B: Bindings>(self, model: &Model<B>, attribute: AttributeId) -> Result<Decoder<'_>> {
-        model.decoder(self, model.schema[attribute].entity)
+    /// Apart, so that the way through [`Handle::cell`] is short enough to be inlined.
+    #[inline(never)]
+    fn decoded<'m, B: Bindings, T>(
+        self,
+        model: &'m Model<B>,
+        attribute: AttributeId,
+        convert: impl Fn(&Val<'m>, &Decoder<'m>) -> Result<T, Mismatch>,
+    ) -> Result<T> {
+        model.decoder(self, model.schema[attribute].entity)?.read(attribute, convert)
     }
 
     /// The value of an attribute.
     #[inline]
     pub fn value<B: Bindings, T: Typed>(self, model: &Model<B>, attribute: AttributeId) -> Result<T> {
-        self.decoder(model, attribute)?.field(attribute)
+        match self.cell(model, attribute).and_then(|cell| T::from_cell(cell, model)) {
+            Some(value) => Ok(value),
+            None => self.decoded(model, attribute, T::decode),
+        }
     }
 
     /// The value of a string attribute.

@@ -110,7 +110,9 @@ impl<'m> Decoder<'m> {
     /// The value of an attribute.
     #[inline]
     pub fn field<T: Typed>(&self, attribute: AttributeId) -> Result<T> {
-        self.read(attribute, T::decode)
+        let Subject { store, id, .. } = self.subject;
+        let cell = if self.evaluation.is_none() { store.attribute_cell(id, attribute) } else { None };
+        cell.and_then(|cell| T::from_cell(cell, store)).map_or_else(|| self.read(attribute, T::decode), Ok)
     }
 
     /// The values of some attributes.

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::decode::Subject;
 use super::stored::CellReader;
 use super::{Decoder, Mismatch, Typed};
+use crate::Store;
 use crate::eval::Val;
 use crate::store::Cell;
 
@@ -35,6 +36,8 @@ pub struct Elements<'m, T> {
 
 #[derive(Clone)]
 enum Source<'m, T> {
+    /// For what [`Lent::lend_cell`] reads.
+    Cells(&'m Store, &'m [Cell]),
     Stored(Subject<'m>, &'m [Cell], CellReader<'m>),
     /// For what takes an evaluator to read, such as an attribute that a subtype derives.
     Computed(Arc<[T]>),
@@ -42,11 +45,19 @@ enum Source<'m, T> {
 
 /// What can be read from a model that stays borrowed: any generated type, `&str` and [`Elements`].
 pub trait Lent<'m>: Clone {
+    /// As [`Typed::from_cell`].
+    fn lend_cell(cell: Cell, store: &'m Store) -> Option<Self>;
+
     /// Converts a value of the model.
     fn lend(value: &Val<'m>, from: &Decoder<'m>) -> Result<Self, Mismatch>;
 }
 
 impl<'m, T: Typed + Clone> Lent<'m> for T {
+    #[inline]
+    fn lend_cell(cell: Cell, store: &'m Store) -> Option<Self> {
+        T::from_cell(cell, store)
+    }
+
     #[inline]
     fn lend(value: &Val<'m>, from: &Decoder<'m>) -> Result<Self, Mismatch> {
         T::decode(value, from)
@@ -55,6 +66,11 @@ impl<'m, T: Typed + Clone> Lent<'m> for T {
 
 impl<'m> Lent<'m> for &'m str {
     #[inline]
+    fn lend_cell(cell: Cell, store: &'m Store) -> Option<Self> {
+        store.arena.short_text(cell)
+    }
+
+    #[inline]
     fn lend(value: &Val<'m>, from: &Decoder<'m>) -> Result<Self, Mismatch> {
         from.lent_text(value)
     }
@@ -62,12 +78,24 @@ impl<'m> Lent<'m> for &'m str {
 
 impl<'m> Lent<'m> for Option<&'m str> {
     #[inline]
+    fn lend_cell(cell: Cell, store: &'m Store) -> Option<Self> {
+        if cell == Cell::UNSET { Some(None) } else { Lent::lend_cell(cell, store).map(Some) }
+    }
+
+    #[inline]
     fn lend(value: &Val<'m>, from: &Decoder<'m>) -> Result<Self, Mismatch> {
         if value.is_unset() { Ok(None) } else { Lent::lend(value, from).map(Some) }
     }
 }
 
 impl<'m, T: Lent<'m>> Lent<'m> for Elements<'m, T> {
+    #[inline]
+    fn lend_cell(cell: Cell, store: &'m Store) -> Option<Self> {
+        let cells = store.arena.short_list(cell)?;
+        let are_sound = cells.iter().all(|&cell| T::lend_cell(cell, store).is_some());
+        are_sound.then(|| Elements { source: Source::Cells(store, cells), remaining: 0..cells.len() })
+    }
+
     #[inline]
     fn lend(value: &Val<'m>, from: &Decoder<'m>) -> Result<Self, Mismatch> {
         if from.evaluation.is_some() {
@@ -84,6 +112,11 @@ impl<'m, T: Lent<'m>> Lent<'m> for Elements<'m, T> {
 
 impl<'m, T: Lent<'m>> Lent<'m> for Option<Elements<'m, T>> {
     #[inline]
+    fn lend_cell(cell: Cell, store: &'m Store) -> Option<Self> {
+        if cell == Cell::UNSET { Some(None) } else { Lent::lend_cell(cell, store).map(Some) }
+    }
+
+    #[inline]
     fn lend(value: &Val<'m>, from: &Decoder<'m>) -> Result<Self, Mismatch> {
         if value.is_unset() { Ok(None) } else { Lent::lend(value, from).map(Some) }
     }
@@ -98,13 +131,17 @@ impl<'m, T: Lent<'m>> Elements<'m, T> {
 
     #[inline]
     fn at(&self, position: usize) -> T {
-        match self.source {
-            Source::Stored(subject, cells, reader) => reader
-                .read(subject.store, cells[position])
-                .and_then(|value| T::lend(&value, &Decoder::of_stored(subject)).ok())
-                .expect("`lend` has read every element, and the model is still borrowed"),
-            Source::Computed(ref elements) => elements[position].clone(),
-        }
+        let element = match self.source {
+            Source::Cells(store, cells) => T::lend_cell(cells[position], store),
+            Source::Stored(subject, cells, reader) => Self::decoded(subject, cells[position], reader),
+            Source::Computed(ref elements) => Some(elements[position].clone()),
+        };
+        element.expect("every element has been read before, and the model is still borrowed")
+    }
+
+    #[inline(never)]
+    fn decoded(subject: Subject<'m>, cell: Cell, reader: CellReader<'m>) -> Option<T> {
+        T::lend(&reader.read(subject.store, cell)?, &Decoder::of_stored(subject)).ok()
     }
 }
 

@@ -5,8 +5,8 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 
 use super::{Attributes, Entity, Model};
-use crate::schema::EntityId;
-use crate::store::{InstanceId, Tags};
+use crate::schema::{AttributeId, EntityId};
+use crate::store::{Cell, InstanceId, Tags};
 use crate::{Error, Result, Store};
 
 /// A reference to an instance of any entity. Every [`Ref`](crate::Ref) converts into one, and has its methods.
@@ -92,6 +92,13 @@ impl Handle {
     #[inline]
     pub(super) fn has_tag_of(self, tags: &Tags) -> bool {
         self.model == tags.of(self.name)
+    }
+
+    /// The cell of an attribute, if this is a plain reference of `store` and the attribute is stored.
+    #[inline(always)]
+    pub(super) fn cell(self, store: &Store, attribute: AttributeId) -> Option<Cell> {
+        let id = store.id_of(self.name).filter(|_| self.computed == 0 && self.has_tag_of(&store.tags))?;
+        store.attribute_cell(id, attribute)
     }
 
     /// The instance that it means in `store`, and the handle that `store` itself would give out for it.

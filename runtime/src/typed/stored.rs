@@ -1,5 +1,6 @@
-//! The short way from a stored cell to a value, which needs no evaluator. It gives up at anything
-//! faulty or unusual, and `evaluated` then reads the value or says what is wrong with it.
+//! Reading a stored cell with no evaluator. Numbers, strings, references and lists of them need only the
+//! cell (`Typed::from_cell`); selects and enumerations need its type too, which a [`CellReader`] has.
+//! Both give up at anything faulty or unusual, and `evaluated` then reads the value or says what is wrong.
 
 use crate::eval::{Data, Tag, Val};
 use crate::schema::{Base, Domain, DomainId, Schema, TypeId};

@@ -2,11 +2,11 @@
 
 use std::fmt;
 
-use super::{Decoder, Encoder, Entity, Plain, Ref};
+use super::{Decoder, Encoder, Entity, Handle, Plain, Ref};
 use crate::eval::{Data, Val};
 use crate::schema::Symbol;
-use crate::store::{Cell, Token};
-use crate::{Binary, Logical, Parameter};
+use crate::store::{Cell, Token, Value};
+use crate::{Binary, Logical, Parameter, Store};
 
 /// A value does not have the type that was asked for.
 #[derive(Debug)]
@@ -19,6 +19,15 @@ pub trait Typed: fmt::Debug {
     where
         Self: Sized;
 
+    /// What [`decode`](Typed::decode) would give, straight from a stored cell. It may give up at any.
+    #[inline]
+    fn from_cell(_cell: Cell, _store: &Store) -> Option<Self>
+    where
+        Self: Sized,
+    {
+        None
+    }
+
     /// Converts to a value of the model.
     fn encode(&self, to: &mut Encoder) -> Cell;
 
@@ -29,6 +38,11 @@ pub trait Typed: fmt::Debug {
 }
 
 impl Typed for i64 {
+    #[inline]
+    fn from_cell(cell: Cell, store: &Store) -> Option<Self> {
+        if let Value::Integer(value) = store.value(cell) { Some(value) } else { None }
+    }
+
     #[inline]
     fn decode(value: &Val, _: &Decoder) -> Result<Self, Mismatch> {
         value.as_integer().ok_or(Mismatch)
@@ -44,6 +58,11 @@ impl Typed for i64 {
 }
 
 impl Typed for f64 {
+    #[inline]
+    fn from_cell(cell: Cell, _: &Store) -> Option<Self> {
+        cell.as_real()
+    }
+
     #[inline]
     fn decode(value: &Val, _: &Decoder) -> Result<Self, Mismatch> {
         value.as_real().ok_or(Mismatch)
@@ -90,6 +109,11 @@ impl Typed for bool {
 
 impl Typed for String {
     #[inline]
+    fn from_cell(cell: Cell, store: &Store) -> Option<Self> {
+        store.arena.short_text(cell).map(str::to_owned)
+    }
+
+    #[inline]
     fn decode<'m>(value: &Val<'m>, from: &Decoder<'m>) -> Result<Self, Mismatch> {
         from.text(value).map(str::to_owned)
     }
@@ -120,6 +144,12 @@ impl Typed for Binary {
 
 impl<T: Entity> Typed for Ref<T> {
     #[inline]
+    fn from_cell(cell: Cell, store: &Store) -> Option<Self> {
+        let id = cell.as_instance()?;
+        store.shape(id).is(T::ID).then(|| Ref::new(Handle::of(store, id)))
+    }
+
+    #[inline]
     fn decode(value: &Val, from: &Decoder) -> Result<Self, Mismatch> {
         from.reference(value)
     }
@@ -135,6 +165,11 @@ impl<T: Entity> Typed for Ref<T> {
 
 impl<T: Typed> Typed for Option<T> {
     #[inline]
+    fn from_cell(cell: Cell, store: &Store) -> Option<Self> {
+        if cell == Cell::UNSET { Some(None) } else { T::from_cell(cell, store).map(Some) }
+    }
+
+    #[inline]
     fn decode<'m>(value: &Val<'m>, from: &Decoder<'m>) -> Result<Self, Mismatch> {
         if value.is_unset() { Ok(None) } else { T::decode(value, from).map(Some) }
     }
@@ -149,6 +184,16 @@ impl<T: Typed> Typed for Option<T> {
 }
 
 impl<T: Typed> Typed for Vec<T> {
+    #[inline]
+    fn from_cell(cell: Cell, store: &Store) -> Option<Self> {
+        let cells = store.arena.short_list(cell)?;
+        let mut elements = Vec::with_capacity(cells.len());
+        for &cell in cells {
+            elements.push(T::from_cell(cell, store)?);
+        }
+        Some(elements)
+    }
+
     #[inline]
     fn decode<'m>(value: &Val<'m>, from: &Decoder<'m>) -> Result<Self, Mismatch> {
         from.elements(value, T::decode)

@@ -101,10 +101,12 @@ impl Cell {
         (self.0 >= BOXED).then_some(self.0 >> PAYLOAD_BITS & 15)
     }
 
+    #[inline]
     fn low(self) -> usize {
         self.0 as u32 as usize
     }
 
+    #[inline]
     fn length(self) -> usize {
         ((self.0 & PAYLOAD) >> 32) as usize
     }
@@ -112,6 +114,11 @@ impl Cell {
     #[inline]
     pub(crate) fn is_real(self) -> bool {
         self.tag().is_none()
+    }
+
+    #[inline]
+    pub(crate) fn as_real(self) -> Option<f64> {
+        self.is_real().then(|| f64::from_bits(self.0))
     }
 
     /// Whether it is a number that is all in the cell.
@@ -169,6 +176,18 @@ impl Arena {
             Some(tag::LIST) => Value::List(&self.cells[cell.low()..cell.low() + cell.length()]),
             Some(tag) => self.pair_value(tag, cell),
         }
+    }
+
+    /// The text of a string, unless that is very long.
+    #[inline]
+    pub fn short_text(&self, cell: Cell) -> Option<&str> {
+        cell.is_short_text().then(|| &self.text[cell.low()..cell.low() + cell.length()])
+    }
+
+    /// The elements of a list, unless that is very long.
+    #[inline]
+    pub fn short_list(&self, cell: Cell) -> Option<&[Cell]> {
+        (cell.tag() == Some(tag::LIST)).then(|| &self.cells[cell.low()..cell.low() + cell.length()])
     }
 
     fn pair_value(&self, tag: u64, cell: Cell) -> Value<'_> {

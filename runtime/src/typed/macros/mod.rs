@@ -167,6 +167,11 @@ macro_rules! __tie_newtype {
             decode(value, from) { from.wrapped(value, Self) }
             encode(self, to) { to.defined(ids::$id, &self.0) }
             plain() { $crate::__private::Typed::plain(&self.0) }
+
+            #[inline]
+            fn from_cell(cell: $crate::__private::Cell, store: &$crate::Store) -> Option<Self> {
+                $crate::__private::Typed::from_cell(cell, store).map(Self)
+            }
         }
     };
 }
@@ -280,11 +285,11 @@ macro_rules! __from_members {
     };
 }
 
-/// Implements `Typed` with these three bodies.
+/// Implements `Typed` with these three bodies, and any further methods.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __typed {
-    ($name:ident, decode($value:ident, $from:ident) $decode:block encode($this:ident, $to:ident) $encode:block plain() $plain:block) => {
+    ($name:ident, decode($value:ident, $from:ident) $decode:block encode($this:ident, $to:ident) $encode:block plain() $plain:block $($more:item)*) => {
         impl $crate::__private::Typed for $name {
             #[inline]
             fn decode<'m>(
@@ -297,6 +302,8 @@ macro_rules! __typed {
 
             #[inline]
             fn plain(&$this) -> $crate::__private::Plain<'_> $plain
+
+            $($more)*
         }
     };
 }
