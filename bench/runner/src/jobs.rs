@@ -74,6 +74,10 @@ pub fn small(bench: &Bench) -> Result<()> {
     table("`validate` a small AP242 file", ROUNDS, rows)
 }
 
+pub fn typed(bench: &Bench) -> Result<()> {
+    run(&mut bench.program("typed", "typed", &[])?)
+}
+
 pub fn write(bench: &Bench) -> Result<()> {
     let cad = bench.cad(100.0)?;
     let schema = bench.schema("ap214e3.exp")?;

@@ -27,12 +27,13 @@ struct Bench {
 type Job = fn(&Bench) -> Result<()>;
 
 /// Each with whether it needs the corpus.
-const JOBS: [(&str, Job, bool); 12] = [
+const JOBS: [(&str, Job, bool); 13] = [
     ("load", jobs::load, false),
     ("rules", jobs::rules, false),
     ("small", jobs::small, false),
     ("exports", cad_rules::exports, true),
     ("large", cad_rules::large, true),
+    ("typed", jobs::typed, false),
     ("write", jobs::write, false),
     ("migrate", cad_rules::migrate, true),
     ("generate", jobs::generate, false),

@@ -1,0 +1,3 @@
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    Ok(express_codegen::Config::new().compile("points.exp")?)
+}
