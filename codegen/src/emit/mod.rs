@@ -23,11 +23,12 @@ use crate::print;
 use crate::threads::{in_parallel, print_all};
 use crate::uses::Uses;
 
-/// rustfmt would lay the code out otherwise, and `generate --check` then call it stale. A program uses
-/// only some of its bindings and may deprecate others, and names follow the schema rather than Rust's style.
+/// rustfmt would lay the code out otherwise, and `generate --check` then call it stale. The attribute
+/// is hidden from rustc, which would expand the macros of a large module twice as slowly for it. A program
+/// uses only some of its bindings and may deprecate others, and names follow the schema rather than Rust's style.
 fn module_attributes() -> TokenStream {
     quote! {
-        #[rustfmt::skip]
+        #[cfg_attr(rustfmt, rustfmt::skip)]
         #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
         #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
     }
