@@ -4,7 +4,7 @@
 #[allow(unused_imports)]
 pub use self::{schema::*, types::*};
 
-#[rustfmt::skip]
+#[cfg_attr(rustfmt, rustfmt::skip)]
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod schema {
@@ -37,7 +37,7 @@ mod schema {
 
 /// A type for each `TYPE` and `ENTITY`. The macros of `rt` tie it to its entry in `tables`,
 /// by which the runtime reads and writes it.
-#[rustfmt::skip]
+#[cfg_attr(rustfmt, rustfmt::skip)]
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unreachable_code, unused_variables)]
@@ -9054,7 +9054,7 @@ mod types {
 }
 
 /// The methods of each entity's `Ref`: one for every attribute.
-#[rustfmt::skip]
+#[cfg_attr(rustfmt, rustfmt::skip)]
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 pub mod attributes {
@@ -11822,7 +11822,7 @@ pub mod attributes {
     rt::attributes!(VolumeUnit extends DerivedUnit);
 }
 
-#[rustfmt::skip]
+#[cfg_attr(rustfmt, rustfmt::skip)]
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
@@ -13232,7 +13232,7 @@ mod rules {
     }
 }
 
-#[rustfmt::skip]
+#[cfg_attr(rustfmt, rustfmt::skip)]
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
@@ -15347,7 +15347,7 @@ mod functions {
     }
 }
 
-#[rustfmt::skip]
+#[cfg_attr(rustfmt, rustfmt::skip)]
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod ids {
@@ -16092,7 +16092,7 @@ mod ids {
     }
 }
 
-#[rustfmt::skip]
+#[cfg_attr(rustfmt, rustfmt::skip)]
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod tables {

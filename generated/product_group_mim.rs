@@ -4,7 +4,7 @@
 #[allow(unused_imports)]
 pub use self::{schema::*, types::*};
 
-#[rustfmt::skip]
+#[cfg_attr(rustfmt, rustfmt::skip)]
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod schema {
@@ -36,7 +36,7 @@ mod schema {
 
 /// A type for each `TYPE` and `ENTITY`. The macros of `rt` tie it to its entry in `tables`,
 /// by which the runtime reads and writes it.
-#[rustfmt::skip]
+#[cfg_attr(rustfmt, rustfmt::skip)]
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unreachable_code, unused_variables)]
@@ -6595,7 +6595,7 @@ mod types {
 }
 
 /// The methods of each entity's `Ref`: one for every attribute.
-#[rustfmt::skip]
+#[cfg_attr(rustfmt, rustfmt::skip)]
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 pub mod attributes {
@@ -8576,7 +8576,7 @@ pub mod attributes {
     rt::attributes!(VolumeUnit extends DerivedUnit);
 }
 
-#[rustfmt::skip]
+#[cfg_attr(rustfmt, rustfmt::skip)]
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
@@ -9471,7 +9471,7 @@ mod rules {
     }
 }
 
-#[rustfmt::skip]
+#[cfg_attr(rustfmt, rustfmt::skip)]
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
@@ -11029,7 +11029,7 @@ mod functions {
     }
 }
 
-#[rustfmt::skip]
+#[cfg_attr(rustfmt, rustfmt::skip)]
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod ids {
@@ -11588,7 +11588,7 @@ mod ids {
     }
 }
 
-#[rustfmt::skip]
+#[cfg_attr(rustfmt, rustfmt::skip)]
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod tables {
