@@ -57,6 +57,26 @@ impl Bench {
         Ok(self.build(title, &folder, "ap242.exp"))
     }
 
+    /// AP214 as release 0.2 generated it, on the runtime of that release.
+    fn released_bindings(&self) -> Result<Row> {
+        let sources = self.release(crate::RELEASE_0_2)?;
+        let folder =
+            self.scratch_crate("ap214-0-2", &dependency("express-runtime", &sources.join("runtime")))?;
+        let generator =
+            self.scratch_crate("generator-0-2", &dependency("express-codegen", &sources.join("codegen")))?;
+        let program = format!(
+            "fn main() {{
+                let schema = express_codegen::Loader::new().file({:?}).load(None).unwrap().schema;
+                std::fs::write({:?}, express_codegen::Config::new().generate(&schema).unwrap()).unwrap();
+            }}",
+            self.work.join(self.schema("ap214e3.exp")?),
+            folder.join("src/lib.rs")
+        );
+        fs::write(generator.join("src/main.rs"), program)?;
+        run(self.cargo(&generator).arg("run").env("CARGO_TARGET_DIR", self.work.join("target")))?;
+        Ok(self.build("release 0.2, with all rules", &folder, "src/lib.rs"))
+    }
+
     fn peer_reader(&self) -> Result<Row> {
         let install =
             ["install", "iso-10303@0.5.0", "--features", "gencode", "--bin", "gencode", "--root", "."];
@@ -76,12 +96,13 @@ pub fn ap214(bench: &Bench) -> Result<()> {
     let mut rows = Vec::from_iter(bench.corpus.is_some().then(|| bench.peer_reader()).transpose()?);
     rows.push(bench.bindings("`--no-rules`", "ap214-no-rules", "ap214e3.exp", &["--no-rules"])?);
     rows.push(bench.bindings("with all rules", "ap214", "ap214e3.exp", &[])?);
+    rows.push(bench.released_bindings()?);
     table("build AP214", ROUNDS, rows)
 }
 
 pub fn ap242(bench: &Bench) -> Result<()> {
     let rows = vec![
-        bench.build_script("release 0.1", "script-0-1", &bench.first_release()?)?,
+        bench.build_script("release 0.1", "script-0-1", &bench.release(crate::RELEASE_0_1)?)?,
         bench.build_script("now", "script", &bench.repository)?,
     ];
     table("the build script alone, for AP242", ROUNDS, rows)?;

@@ -64,7 +64,7 @@ pub fn small(bench: &Bench) -> Result<()> {
     let file = bench.tiled("cad/freecad-ap242-bolt.stp", 0.0)?;
     let schema = bench.schema("ap242.exp")?;
     let arguments = ["validate", "--schema", &schema, &file];
-    let old = bench.first_release()?;
+    let old = bench.release(crate::RELEASE_0_1)?;
     run(bench.cargo(&old).args(["build", "--release"]))?;
     let rows = vec![
         row("release 0.1", bench.command(old.join("target/release/expressgen"), &arguments)),

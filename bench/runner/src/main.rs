@@ -24,6 +24,9 @@ struct Bench {
     work: PathBuf,
 }
 
+const RELEASE_0_1: &str = "0a0d4f6";
+const RELEASE_0_2: &str = "2898d07";
+
 type Job = fn(&Bench) -> Result<()>;
 
 /// Each with whether it needs the corpus.
@@ -95,14 +98,15 @@ impl Bench {
         self.command(self.repository.join("target/release/expressgen"), arguments)
     }
 
-    /// The sources of release 0.1, from the repository's history.
-    fn first_release(&self) -> Result<PathBuf> {
-        let folder = self.work.join("release-0.1");
+    /// The sources of a release, from the repository's history.
+    fn release(&self, commit: &str) -> Result<PathBuf> {
+        let name = format!("release-{commit}");
+        let folder = self.work.join(&name);
         if !folder.exists() {
             let repository = self.repository.display().to_string();
-            measure::run(&mut self.command("git", &["clone", "--quiet", &repository, "release-0.1"]))?;
+            measure::run(&mut self.command("git", &["clone", "--quiet", &repository, &name]))?;
         }
-        measure::run(&mut self.command("git", &["-C", "release-0.1", "checkout", "--quiet", "0a0d4f6"]))?;
+        measure::run(&mut self.command("git", &["-C", &name, "checkout", "--quiet", commit]))?;
         Ok(folder)
     }
 
