@@ -7,6 +7,7 @@
 //! The enums have plain tags, which the interpreter reads faster than those that Rust packs into
 //! unused values.
 
+pub(crate) mod facts;
 mod visit;
 
 use serde::{Deserialize, Serialize};

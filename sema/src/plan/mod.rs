@@ -11,7 +11,6 @@ mod closures;
 mod constructors;
 mod counts;
 mod direct;
-mod facts;
 mod gathers;
 mod helpers;
 mod hoist;
@@ -30,9 +29,9 @@ mod visited;
 
 use rustc_hash::FxHashMap;
 
-use crate::ir::{Body, Function, Local, NodeMut};
-use crate::model::{FunctionId, Schema};
-use facts::Facts;
+use crate::ir::facts::{self, Facts};
+use crate::ir::{Body, Expr, Function, Local, Node, NodeMut};
+use crate::model::{AggregateKind, FunctionId, Schema};
 
 type Pass = fn(&mut Planner);
 
@@ -104,6 +103,16 @@ impl<'o> Owner<'o> {
 }
 
 impl Planner {
+    /// Whether the code always ends, and never fails the evaluation: then it can be left out.
+    fn is_safe(&self, owner: &Owner, code: Node) -> bool {
+        self.facts.is_safe(&self.schema, owner.variables, code)
+    }
+
+    /// The kind of aggregate that an expression gives, if that is known.
+    fn kind_of(&self, owner: &Owner, expr: &Expr) -> Option<AggregateKind> {
+        facts::kind_of(&self.schema, owner.variables, expr)
+    }
+
     fn function_ids(&self) -> impl Iterator<Item = FunctionId> + use<> {
         (0..self.schema.functions.len() as u32).map(FunctionId)
     }

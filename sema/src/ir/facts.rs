@@ -4,8 +4,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Owner, Planner};
-use crate::ir::{Body, Expr, Local, Node, Operation, Shortcut, Statement};
+use super::{Body, Expr, Local, Node, Operation, RoutineKind, Shortcut, Statement};
 use crate::model::{AggregateKind, FunctionId, RoutineId, Schema, Type, ValueSource};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -14,7 +13,7 @@ enum Callee {
     Routine(RoutineId),
 }
 
-pub(super) struct Facts {
+pub(crate) struct Facts {
     /// By attribute name, since an instance that lacks an attribute is asked for one of its name.
     derivations: FxHashMap<String, Vec<RoutineId>>,
     /// Whether each always returns.
@@ -34,7 +33,7 @@ impl Facts {
         let mut is_safe = FxHashMap::default();
         let functions = (0..schema.functions.len() as u32).map(|id| Callee::Function(FunctionId(id)));
         let routines = (0..).map(RoutineId).zip(&schema.routines);
-        let read = routines.filter(|entry| entry.1.kind != crate::ir::RoutineKind::Rule);
+        let read = routines.filter(|entry| entry.1.kind != RoutineKind::Rule);
         for callee in functions.chain(read.map(|entry| Callee::Routine(entry.0))) {
             FailureSearch { schema, derivations: &derivations }.decide_if_safe(callee, &mut is_safe);
         }
@@ -47,6 +46,12 @@ impl Facts {
 
     pub fn is_ever_derived(&self, name: &str) -> bool {
         self.derivations.contains_key(name)
+    }
+
+    /// Whether the code always ends, and never fails the evaluation: then it can be left out.
+    pub fn is_safe(&self, schema: &Schema, variables: &[Local], code: Node) -> bool {
+        let search = FailureSearch { schema, derivations: &self.derivations };
+        !search.may_fail(code, variables, &mut |callee| self.is_safe.get(&callee) == Some(&true))
     }
 }
 
@@ -144,7 +149,8 @@ impl FailureSearch<'_> {
     }
 }
 
-fn kind_of(schema: &Schema, variables: &[Local], expr: &Expr) -> Option<AggregateKind> {
+/// The kind of aggregate that an expression is declared to give. A `BAG` may hold a set.
+pub(crate) fn kind_of(schema: &Schema, variables: &[Local], expr: &Expr) -> Option<AggregateKind> {
     let declared = |ty: &Type| if let Type::Aggregate(of) = schema.plain(ty) { of.kind } else { None };
     match expr {
         Expr::Variable(variable) => declared(&variables[*variable].ty),
@@ -161,28 +167,16 @@ fn kind_of(schema: &Schema, variables: &[Local], expr: &Expr) -> Option<Aggregat
     }
 }
 
-impl Planner {
-    /// Whether the code always ends, and never fails the evaluation: then it can be left out.
-    pub(super) fn is_safe(&self, owner: &Owner, code: Node) -> bool {
-        let search = FailureSearch { schema: &self.schema, derivations: &self.facts.derivations };
-        !search.may_fail(code, owner.variables, &mut |callee| self.facts.is_safe.get(&callee) == Some(&true))
-    }
-
-    /// The kind of aggregate that an expression gives, if that is known.
-    pub(super) fn kind_of(&self, owner: &Owner, expr: &Expr) -> Option<AggregateKind> {
-        kind_of(&self.schema, owner.variables, expr)
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
     fn is_safe(statements: &str) -> bool {
-        let schema = crate::plan::testing::lowered(&format!(
+        let schema = crate::testing::loaded(&format!(
             "ENTITY e; n : INTEGER; next : e; DERIVE half : REAL := 1 / n; twin : e := next; last : e := next.last; END_ENTITY;
              FUNCTION f (x : e; s : SET OF e) : GENERIC; {statements} END_FUNCTION;"
-        ));
+        ))
+        .schema;
         Facts::new(&schema).is_safe[&Callee::Function(FunctionId(0))]
     }
 
