@@ -21,6 +21,7 @@ mod json_schema;
 #[path = "../shared/links.rs"]
 mod links;
 mod mapping;
+mod meaning;
 mod migrate;
 mod modules;
 mod mutations;

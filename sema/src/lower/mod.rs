@@ -6,6 +6,7 @@ mod conform;
 mod derivations;
 mod expression;
 mod operator;
+mod order;
 mod procedure;
 mod reflection;
 mod statement;
@@ -76,6 +77,7 @@ pub(crate) fn run(resolver: Resolver, program: &Program) -> Schema {
         let name = spelled.to_ascii_lowercase();
         schema.functions.push(Function { name, spelled, body, ..schema[procedure].clone() });
     }
+    order::put_cheap_operands_first(&mut schema);
     derivations::mark_checked(&mut schema);
     schema
 }

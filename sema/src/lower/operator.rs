@@ -108,54 +108,12 @@ fn partial(value: Expr) -> Expr {
     if let Expr::Group(of, entity) = value { Expr::Partial(of, entity) } else { value }
 }
 
-/// Operands that are cheap and cannot fail go first. The others keep their order, since an earlier
-/// one may guard a later one against a division by zero or endless recursion.
 fn junction(is_and: bool, left: Condition, right: Condition) -> Condition {
     let operands = |condition| match (condition, is_and) {
         (Condition::And(all), true) | (Condition::Or(all), false) => all,
         (one, _) => vec![one],
     };
     let mut all = operands(left);
-    for operand in operands(right) {
-        let at =
-            if is_cheap_condition(&operand) { all.partition_point(is_cheap_condition) } else { all.len() };
-        all.insert(at, operand);
-    }
+    all.extend(operands(right));
     if is_and { Condition::And(all) } else { Condition::Or(all) }
-}
-
-fn is_cheap_condition(condition: &Condition) -> bool {
-    match condition {
-        Condition::Literal(_) => true,
-        Condition::Value(value) | Condition::IsA(value, _) => is_cheap(value),
-        Condition::Predicate(predicate, operands) => {
-            *predicate != Predicate::ValueUnique && operands.iter().all(is_cheap)
-        }
-        Condition::Within(operands, _) => operands.iter().all(is_cheap),
-        Condition::Not(inner) => is_cheap_condition(inner),
-        Condition::And(all) | Condition::Or(all) => all.iter().all(is_cheap_condition),
-        Condition::Xor(both) => both.iter().all(is_cheap_condition),
-    }
-}
-
-fn is_cheap(value: &Expr) -> bool {
-    use Operation::{HiIndex, Index, LoIndex, Nvl, SizeOf};
-    match value {
-        Expr::Unset
-        | Expr::Integer(_)
-        | Expr::Real(_)
-        | Expr::Text(_)
-        | Expr::Item(..)
-        | Expr::This
-        | Expr::Variable(_) => true,
-        Expr::Logical(condition) => is_cheap_condition(condition),
-        Expr::Attribute(of, _)
-        | Expr::AttributeNamed(of, _)
-        | Expr::Group(of, _)
-        | Expr::TypesAmong(of, _) => is_cheap(of),
-        Expr::Operation(HiIndex | Index | LoIndex | Nvl | SizeOf, operands) | Expr::Aggregate(operands) => {
-            operands.iter().all(is_cheap)
-        }
-        _ => false,
-    }
 }
