@@ -23,3 +23,43 @@ fn a_derived_attribute_stays_behind_its_guard() {
     );
     assert_eq!(errors(&schema, "#1=E(0.);#2=E(2.);#3=E(-2.);"), ["#3 e.whole", "#3 e.tested"]);
 }
+
+#[test]
+fn a_set_that_is_passed_as_a_bag_is_added_to_as_a_bag() {
+    for (statements, size) in [
+        ("r := QUERY(x <* b | x > 0); r := r + 1;", 3),
+        ("r := QUERY(x <* b | x > 0) + 1;", 3),
+        ("r := (b - 2) + 1;", 2),
+        ("r := b * b + 1;", 3),
+        ("r := [1] + b;", 3),
+        ("r := NVL(b, r) + 1;", 3),
+        ("ALIAS same FOR b; r := same; END_ALIAS; r := r + 1;", 3),
+    ] {
+        let function = format!(
+            "FUNCTION size (b : BAG OF INTEGER) : INTEGER; LOCAL r : BAG OF INTEGER; END_LOCAL;
+             {statements} RETURN (SIZEOF(r)); END_FUNCTION;"
+        );
+        let body = "LOCAL s : SET OF INTEGER := [1, 2]; END_LOCAL; RETURN (size(s));";
+        assert_eq!(result(&function, body), size, "{statements}");
+    }
+}
+
+#[test]
+fn a_bag_that_is_redeclared_as_a_set_becomes_a_bag_in_a_variable() {
+    let schema = schema(
+        r"ENTITY top; b : BAG OF INTEGER; all : LIST OF BAG OF INTEGER;
+          WHERE outer : grown(SELF) = 3; inner : SIZEOF(QUERY(one <* all | SIZEOF(with_one(one)) = 3)) = 1; END_ENTITY;
+          ENTITY below SUBTYPE OF (top); SELF\top.b : SET OF INTEGER; SELF\top.all : LIST OF SET OF INTEGER; END_ENTITY;
+          FUNCTION grown (t : top) : INTEGER;
+            LOCAL r : BAG OF INTEGER := t.b; END_LOCAL; r := r + 1; RETURN (SIZEOF(r));
+          END_FUNCTION;
+          FUNCTION with_one (b : BAG OF INTEGER) : BAG OF INTEGER; RETURN (b + 1); END_FUNCTION;",
+    );
+    assert_eq!(errors(&schema, "#1=TOP((1,2),((1,2)));#2=BELOW((1,2),((1,2)));"), NONE);
+}
+
+#[test]
+fn what_is_added_to_a_list_of_sets_becomes_a_set() {
+    let body = "LOCAL all : LIST OF SET OF INTEGER := []; END_LOCAL; all := all + [[i, j]]; RETURN (SIZEOF(all[1]));";
+    assert_eq!(result("", body), 1);
+}

@@ -1,6 +1,7 @@
 //! What happens to a value that is given to something with a declared type (ISO 10303-11, 13.3):
 //! `[]` becomes a set, an array gets its indexes, and a number its defined type.
 
+use super::kinds::levels;
 use super::{Holder, Lowerer};
 use crate::ir::{Expr, Operation, Statement, Variable};
 use crate::model::{Aggregate, AggregateKind, Bound, DEEPEST, Type};
@@ -14,18 +15,6 @@ pub(super) struct Target<'t> {
     pub written: &'t [WrittenBounds],
     /// Whether the bounds of a list, bag or set are to be kept, as those of an array are.
     pub keeps_bounds: bool,
-}
-
-/// For other expressions the static type is only likely.
-fn has_its_static_type(value: &Expr) -> bool {
-    match value {
-        Expr::Query(_, source, _) => has_its_static_type(source),
-        Expr::Operation(operation, _) => matches!(operation, Operation::UsedIn | Operation::TypeOf),
-        _ => matches!(
-            value,
-            Expr::Variable(_) | Expr::Call(..) | Expr::Attribute(..) | Expr::Extent(_) | Expr::UsedAs(..)
-        ),
-    }
 }
 
 impl<'l> Lowerer<'l> {
@@ -50,10 +39,9 @@ impl<'l> Lowerer<'l> {
         target: Target<'l>,
         first_depth: usize,
     ) -> Expr {
-        // A parameter that is declared as a bag may hold a set.
-        let is_conformed = has_its_static_type(&value) && !self.is_bag_parameter(&value);
-        let mut sources = self.levels(from).into_iter();
-        for (depth, of) in self.levels(target.ty).into_iter().enumerate() {
+        let is_conformed = self.has_its_declared_kinds(&value);
+        let mut sources = levels(self.schema, from).into_iter();
+        for (depth, of) in levels(self.schema, target.ty).into_iter().enumerate() {
             let source_kind = sources.next().and_then(|source| source.kind).filter(|_| is_conformed);
             // An initializer inside another behaves as a list already.
             let matters =
@@ -88,16 +76,6 @@ impl<'l> Lowerer<'l> {
             (&Type::Defined(ty), _) if !self.schema.is_select(ty) => Expr::Typed(Box::new(value), depth, ty),
             _ => value,
         }
-    }
-
-    fn levels<'t>(&self, ty: &'t Type) -> Vec<&'t Aggregate>
-    where
-        'l: 't,
-    {
-        let schema = self.schema;
-        let level =
-            |ty: &'t Type| if let Type::Aggregate(of) = schema.plain(ty) { Some(&**of) } else { None };
-        std::iter::successors(level(ty), |of| level(&of.element)).take(DEEPEST as usize).collect()
     }
 
     fn bounds(&mut self, of: &Aggregate, written: Option<&'l WrittenBounds>) -> [Expr; 2] {
@@ -136,7 +114,7 @@ impl<'l> Lowerer<'l> {
         (!matches!(conformed, Expr::Variable(_))).then_some(Statement::Declare(variable, conformed))
     }
 
-    fn is_bag(&self, ty: &Type) -> bool {
+    pub(super) fn is_bag(&self, ty: &Type) -> bool {
         matches!(self.schema.plain(ty), Type::Aggregate(of) if of.kind == Some(AggregateKind::Bag))
     }
 
@@ -159,7 +137,7 @@ impl<'l> Lowerer<'l> {
     /// An array of the declared size, with `?` for every element; or `?` for any other type.
     pub(super) fn empty_array(&mut self, target: Target<'l>) -> Expr {
         let arrays =
-            self.levels(target.ty).into_iter().take_while(|of| of.kind == Some(AggregateKind::Array));
+            levels(self.schema, target.ty).into_iter().take_while(|of| of.kind == Some(AggregateKind::Array));
         let bounds: Vec<_> =
             arrays.enumerate().map(|(depth, of)| self.bounds(of, target.written.get(depth))).collect();
         bounds.into_iter().rev().fold(Expr::Unset, |element, [low, high]| {

@@ -5,6 +5,7 @@ mod bounds;
 mod conform;
 mod derivations;
 mod expression;
+mod kinds;
 mod operator;
 mod order;
 mod procedure;
@@ -12,7 +13,7 @@ mod reflection;
 mod statement;
 mod warnings;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::ir::{
     self, Body, Calling, Condition, Expr, Function, Local, Operation, Predicate, RoutineKind, Statement,
@@ -39,8 +40,12 @@ fn bodies(program: &Program) -> impl Iterator<Item = (BodyId, &tree::Body)> {
 
 /// The resolver's schema, with the body of every routine and function.
 pub(crate) fn run(resolver: Resolver, program: &Program) -> Schema {
-    let shared =
-        Shared { resolver: &resolver, program, observed: ObservedBounds::new(&resolver.schema, program) };
+    let shared = Shared {
+        resolver: &resolver,
+        program,
+        observed: ObservedBounds::new(&resolver.schema, program),
+        names_of_mixed_kinds: kinds::names_of_mixed_kinds(&resolver.schema),
+    };
     let mut specializations = Specializations::new(program);
     let mut lowered: Vec<_> = bodies(program)
         .map(|(id, body)| Lowerer::new(&shared, &mut specializations, id, body).body())
@@ -87,6 +92,7 @@ struct Shared<'s> {
     resolver: &'s Resolver<'s>,
     program: &'s Program,
     observed: ObservedBounds<'s>,
+    names_of_mixed_kinds: FxHashSet<&'s str>,
 }
 
 /// Lowers one routine or function.

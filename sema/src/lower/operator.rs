@@ -4,7 +4,6 @@ use express_parser::ast::{Operator, UnaryOperator};
 
 use super::Lowerer;
 use crate::ir::{Condition, Expr, Operation, Predicate};
-use crate::model::AggregateKind;
 use crate::typing::tree::{self, Kind};
 
 impl<'l> Lowerer<'l> {
@@ -27,10 +26,8 @@ impl<'l> Lowerer<'l> {
             Operator::Xor => return Condition::Xor(Box::new([left.into(), right.into()])).into(),
             Operator::Combine => return operation(Operation::Combine, [left, right].map(partial)),
             Operator::Add => {
-                return operation(
-                    Operation::Add,
-                    self.of_one_rank([self.as_declared(left), right], operands),
-                );
+                let summands = [self.as_summand(left, &operands[0]), self.as_summand(right, &operands[1])];
+                return operation(Operation::Add, self.of_one_rank(summands, operands));
             }
             Operator::Subtract => {
                 return operation(Operation::Subtract, self.of_one_rank([left, right], operands));
@@ -53,15 +50,6 @@ impl<'l> Lowerer<'l> {
             Operator::Like => Predicate::Like,
         };
         Condition::Predicate(predicate, vec![left, right]).into()
-    }
-
-    /// A set that was passed as a bag is added to as a bag.
-    fn as_declared(&self, value: Expr) -> Expr {
-        if self.is_bag_parameter(&value) {
-            Expr::AsKind(Box::new(value), 0, AggregateKind::Bag)
-        } else {
-            value
-        }
     }
 
     /// An aggregate that is an element of the other operand is wrapped in another, since the runtime

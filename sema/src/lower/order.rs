@@ -75,7 +75,8 @@ mod tests {
     #[test]
     fn only_an_operand_that_cannot_fail_is_moved() {
         let is_moved = |operand| {
-            lowered(&format!("(ABS(n) < 1) OR ({operand})")) == lowered(&format!("({operand}) OR (ABS(n) < 1)"))
+            lowered(&format!("(ABS(n) < 1) OR ({operand})"))
+                == lowered(&format!("({operand}) OR (ABS(n) < 1)"))
         };
         assert_eq!(["n > 0", "twin > 0", "ratio > 0", "1 / n > 0"].map(is_moved), [true, true, false, false]);
     }

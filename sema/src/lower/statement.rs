@@ -2,9 +2,10 @@
 
 use super::bounds::holder;
 use super::conform::Target;
+use super::kinds::levels;
 use super::{BodyId, Holder, Lowerer};
 use crate::ir::{Condition, Expr, Operation, Predicate, Statement, Step, Test, Variable, always_leaves};
-use crate::model::{Type, ValueSource};
+use crate::model::{AggregateKind, Type, ValueSource};
 use crate::typing::tree::{self, AttributeRef, Kind, WrittenBounds, for_each_statement};
 
 /// A variable, or a part of one.
@@ -170,7 +171,7 @@ impl<'l> Lowerer<'l> {
         if let (Expr::Operation(Operation::Add, operands), Kind::Binary(_, typed)) =
             (&mut lowered, &value.kind)
             && let Expr::Variable(variable) = operands[0]
-            && self.place(target).is_some_and(|place| place.read() == operands[0])
+            && self.place(target).is_some_and(|place| place.read() == operands[0] && self.can_grow(&place))
             && let Type::Aggregate(of) = self.schema.plain(&target.ty)
         {
             // The elements that are there already have their type.
@@ -189,6 +190,17 @@ impl<'l> Lowerer<'l> {
             return Statement::Append(variable, added);
         }
         self.store(target, lowered, &value.ty)
+    }
+
+    /// Whether a sum that starts with this variable fits its type as it is, so that it can be added to in place.
+    fn can_grow(&self, place: &Place) -> bool {
+        let kinds: Vec<_> = levels(self.schema, place.target.ty).iter().map(|of| of.kind).collect();
+        let needs_no_conversion =
+            |kind: &Option<AggregateKind>| matches!(kind, None | Some(AggregateKind::List));
+        !place.target.keeps_bounds
+            && kinds.split_first().is_some_and(|(outer, inner)| {
+                *outer != Some(AggregateKind::Array) && inner.iter().all(needs_no_conversion)
+            })
     }
 
     fn store(&mut self, target: &'l tree::Expr, value: Expr, from: &Type) -> Statement {
