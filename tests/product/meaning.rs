@@ -63,3 +63,36 @@ fn what_is_added_to_a_list_of_sets_becomes_a_set() {
     let body = "LOCAL all : LIST OF SET OF INTEGER := []; END_LOCAL; all := all + [[i, j]]; RETURN (SIZEOF(all[1]));";
     assert_eq!(result("", body), 1);
 }
+
+#[test]
+fn var_parameters_that_are_one_place_are_shared() {
+    let procedures = "
+        PROCEDURE bump (VAR a, b : INTEGER); a := a + 1; b := b + 10; END_PROCEDURE;
+        PROCEDURE pass_on (VAR a, b : INTEGER); bump(b, a); END_PROCEDURE;
+        PROCEDURE in_list (VAR all : LIST OF INTEGER; VAR b : INTEGER); all[1] := all[1] + 1; b := b + 10; END_PROCEDURE;
+        PROCEDURE in_box (held : box; VAR b : INTEGER); held.n := held.n + 1; b := b + 10; END_PROCEDURE;";
+    for (statements, expected) in [
+        ("bump(l[i], l[j]); RETURN (l[1]);", 12),
+        ("bump(l[i], l[j + 1]); RETURN (100 * l[1] + l[2]);", 211),
+        ("bump(i, i); RETURN (i);", 12),
+        ("bump(i, l[i]); RETURN (100 * l[1] + l[2]);", 1101),
+        ("pass_on(l[i], l[j]); RETURN (l[1]);", 12),
+        ("in_list(l, l[j]); RETURN (l[1]);", 12),
+        ("y := x; bump(x.n, y.n); RETURN (x.n);", 12),
+        ("y := x; bump(x.l[i], y.l[j]); RETURN (x.l[1]);", 12),
+        ("in_box(x, x.n); RETURN (x.n);", 12),
+        ("bump(stored.n, stored.n); RETURN (stored.n);", 12),
+        ("boxes := [stored]; bump(boxes[i].n, boxes[j].n); RETURN (100 * boxes[1].n + stored.n);", 1201),
+    ] {
+        let locals =
+            "LOCAL l : LIST OF INTEGER := [1, 1]; x, y : box := box(1, [1]); boxes : LIST OF box; END_LOCAL;";
+        assert_eq!(result(procedures, &format!("{locals} {statements}")), expected, "{statements}");
+    }
+}
+
+#[test]
+fn a_set_that_was_a_var_parameter_of_a_wider_kind_is_a_set_again() {
+    let procedure = "PROCEDURE add_one (VAR b : BAG OF INTEGER); b := b + 1; END_PROCEDURE;";
+    let body = "LOCAL s : SET OF INTEGER := [1]; END_LOCAL; add_one(s); s := s + 1; RETURN (SIZEOF(s));";
+    assert_eq!(result(procedure, body), 1);
+}

@@ -149,6 +149,16 @@ pub enum Step {
     Named(String),
 }
 
+impl Step {
+    pub(crate) fn indexes_mut(&mut self) -> Vec<&mut Expr> {
+        match self {
+            Step::Index(index) => vec![index],
+            Step::Slice(first, last) => vec![first, last],
+            Step::Attribute(_) | Step::Named(_) => Vec::new(),
+        }
+    }
+}
+
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[repr(u8)]
 pub enum Expr {

@@ -93,7 +93,11 @@ impl<'l> Lowerer<'l> {
     }
 
     pub(super) fn variable_target(&self, variable: Variable) -> Target<'l> {
-        let tree::Declared { ty, bounds } = &self.typed.variables[variable].declared;
+        let Some(tree::Declared { ty, bounds }) = self.typed.variables.get(variable).map(|one| &one.declared)
+        else {
+            // A temporary takes any value as it is.
+            return Target { ty: &Type::Generic, written: &[], keeps_bounds: false };
+        };
         Target {
             ty,
             written: bounds,
@@ -123,14 +127,13 @@ impl<'l> Lowerer<'l> {
     }
 
     /// What is passed for a parameter of the type `wanted`.
-    pub(super) fn argument(&mut self, value: &'l tree::Expr, wanted: &Type) -> Expr {
-        let lowered = self.expression(value);
-        let is_unordered = matches!(self.schema.plain(&value.ty), Type::Aggregate(of)
+    pub(super) fn as_argument(&self, value: Expr, from: &Type, wanted: &Type) -> Expr {
+        let is_unordered = matches!(self.schema.plain(from), Type::Aggregate(of)
             if matches!(of.kind, Some(AggregateKind::Bag | AggregateKind::Set)));
         if self.is_bag(wanted) && !is_unordered {
-            Expr::AsKind(Box::new(lowered), 0, AggregateKind::Bag)
+            Expr::AsKind(Box::new(value), 0, AggregateKind::Bag)
         } else {
-            lowered
+            value
         }
     }
 

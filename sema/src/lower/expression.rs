@@ -89,7 +89,10 @@ impl<'l> Lowerer<'l> {
         arguments
             .iter()
             .zip(parameters)
-            .map(|(argument, parameter)| self.argument(argument, &parameter.declared.ty))
+            .map(|(argument, parameter)| {
+                let value = self.expression(argument);
+                self.as_argument(value, &argument.ty, &parameter.declared.ty)
+            })
             .collect()
     }
 

@@ -48,18 +48,18 @@ pub(crate) fn run(resolver: Resolver, program: &Program) -> Schema {
     };
     let mut specializations = Specializations::new(program);
     let mut lowered: Vec<_> = bodies(program)
-        .map(|(id, body)| Lowerer::new(&shared, &mut specializations, id, body).body())
+        .map(|(id, body)| Lowerer::new(&shared, &mut specializations, id, body).body(Vec::new()))
         .collect();
     let mut specialized = Vec::new();
-    while let Some((procedure, shared_with)) = specializations.get(specialized.len()) {
+    while let Some((procedure, shared_parameters)) = specializations.get(specialized.len()) {
         let mut lowerer = Lowerer::new(
             &shared,
             &mut specializations,
             BodyId::Function(procedure),
             &program.functions[procedure.index()],
         );
-        lowerer.share_parameters(&shared_with);
-        specialized.push((procedure, lowerer.body()));
+        let opening = lowerer.share_parameters(shared_parameters);
+        specialized.push((procedure, lowerer.body(opening)));
     }
     let prefixes = reflection::prefixes(&resolver, program);
     let warnings = warnings::by_routine(&resolver.schema, program);
@@ -142,9 +142,9 @@ impl<'l> Lowerer<'l> {
         }
     }
 
-    fn body(mut self) -> Body {
-        let mut statements: Vec<_> =
-            (0..self.typed.parameters().len()).filter_map(|at| self.parameter(at)).collect();
+    /// The body, which starts with these statements.
+    fn body(mut self, mut statements: Vec<Statement>) -> Body {
+        statements.extend((0..self.typed.parameters().len()).filter_map(|at| self.parameter(at)));
         statements.extend(self.block(&self.typed.statements));
         if !ir::always_leaves(&statements) {
             statements.push(self.return_statement(None));

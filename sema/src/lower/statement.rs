@@ -228,15 +228,8 @@ impl<'l> Lowerer<'l> {
         block: &mut Vec<Statement>,
     ) -> Option<Place<'l>> {
         let mut place = self.place(expr)?;
-        for step in &mut place.path {
-            let indexes = match step {
-                Step::Index(index) => vec![index],
-                Step::Slice(first, last) => vec![first, last],
-                Step::Attribute(_) | Step::Named(_) => Vec::new(),
-            };
-            for index in indexes {
-                *index = self.evaluate_once(index.take(), "index", block);
-            }
+        for index in place.path.iter_mut().flat_map(Step::indexes_mut) {
+            *index = self.evaluate_once(index.take(), "index", block);
         }
         Some(place)
     }
