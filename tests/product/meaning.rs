@@ -96,3 +96,25 @@ fn a_set_that_was_a_var_parameter_of_a_wider_kind_is_a_set_again() {
     let body = "LOCAL s : SET OF INTEGER := [1]; END_LOCAL; add_one(s); s := s + 1; RETURN (SIZEOF(s));";
     assert_eq!(result(procedure, body), 1);
 }
+
+#[test]
+fn a_loop_sees_what_a_second_variable_changes() {
+    let change = "PROCEDURE change (held : box); held.l[2] := 7; END_PROCEDURE;";
+    for statement in ["y.l[2] := 7;", "change(y);"] {
+        let body = format!(
+            "LOCAL x, y : box; total : INTEGER := 0; END_LOCAL; x := box(0, [1, 2]); y := x;
+             REPEAT k := 1 TO HIINDEX(x.l); {statement} total := total + x.l[k]; END_REPEAT; RETURN (total);"
+        );
+        assert_eq!(result(change, &body), 8, "{statement}");
+    }
+}
+
+#[test]
+fn a_search_sees_that_what_it_looks_for_has_changed() {
+    let body = "LOCAL x, y : box; all : LIST OF INTEGER := [1, 2, 3, 4, 5, 6, 7, 8, 9, 10]; END_LOCAL;
+        x := box(1, []); y := x;
+        REPEAT turn := 1 TO 3; y.n := 1;
+          REPEAT k := 1 TO HIINDEX(all); IF all[k] = x.n THEN y.n := y.n + 1; END_IF; END_REPEAT;
+        END_REPEAT; RETURN (x.n);";
+    assert_eq!(result("", body), 11);
+}

@@ -1,6 +1,6 @@
 //! The lines of the block that is being printed, and the names that are in use in it.
 
-use express_sema::ir::{Body, Calling, Expr, Node, Operation, Statement, Step, Variable};
+use express_sema::ir::{Body, Expr, Node, Operation, Variable};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use rustc_hash::FxHashMap;
@@ -147,13 +147,7 @@ impl Printer<'_, '_> {
 
     /// How often each path is read. None is counted in code that can change an entity value.
     pub(super) fn count_paths(&self, body: &Body) -> FxHashMap<String, usize> {
-        let changes_entities = Node::Block(&body.statements).any(&mut |node| match node {
-            Node::Statement(Statement::Assign(_, path, _)) => {
-                path.iter().any(|step| matches!(step, Step::Attribute(_) | Step::Named(_)))
-            }
-            Node::Expr(Expr::Call(called, _)) => self.emitter.schema[*called].calling == Calling::Procedure,
-            _ => false,
-        });
+        let changes_entities = Node::Block(&body.statements).changes_entities(self.emitter.schema);
         let mut counts = FxHashMap::default();
         Node::Block(&body.statements).for_each(&mut |node| {
             if let (Node::Expr(expr), false) = (node, changes_entities)

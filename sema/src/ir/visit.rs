@@ -1,6 +1,7 @@
 //! Walks over the IR, for the stages that read or rewrite it.
 
-use super::{Condition, Expr, Statement, Step, Test, Variable};
+use super::{Calling, Condition, Expr, Statement, Step, Test, Variable};
+use crate::model::Schema;
 
 /// Declares a reference to a node of any sort, shared or mutable, with its list of children.
 macro_rules! node {
@@ -162,6 +163,18 @@ impl<'a> Node<'a> {
 
     pub fn changes(self, variable: Variable) -> bool {
         self.any(&mut |node| node.target() == Some(variable))
+    }
+
+    /// Whether it may assign to an attribute. Every variable that holds the same constructed instance
+    /// sees that, so any attribute may then read differently.
+    pub fn changes_entities(self, schema: &Schema) -> bool {
+        self.any(&mut |node| match node {
+            Node::Statement(Statement::Assign(_, path, _)) => {
+                path.iter().any(|step| matches!(step, Step::Attribute(_) | Step::Named(_)))
+            }
+            Node::Expr(Expr::Call(called, _)) => schema[*called].calling == Calling::Procedure,
+            _ => false,
+        })
     }
 
     /// The variables that it reads and does not itself give a value to, in order, each once.

@@ -23,6 +23,7 @@ fn join_within(planner: &mut Planner, owner: &Owner, mut code: NodeMut, varying:
             let mut changed = Vec::new();
             Node::Statement(statement).for_each(&mut |node| changed.extend(node.target()));
             if let Statement::Each(element, source, body) = statement
+                && !Node::Block(body).changes_entities(&planner.schema)
                 && let Some((test, _)) = guarded(body)
             {
                 join(planner, owner, (*element, source), test, &changed, varying);

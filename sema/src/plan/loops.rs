@@ -17,11 +17,7 @@ pub(super) fn run(planner: &mut Planner) {
 
 fn over_elements(planner: &Planner, owner: &Owner, statement: &Statement) -> Option<Statement> {
     let Statement::Loop(Some((counter, range)), body) = statement else { return None };
-    let source = indexed(planner, owner, range).filter(|source| is_stored(planner, source))?;
-    let mut variables = source.node().free_variables().into_iter().chain([*counter]);
-    if variables.any(|variable| Node::Block(body).changes(variable)) {
-        return None;
-    }
+    let source = indexed(planner, owner, (*counter, range), body)?;
     let element = Expr::Operation(Operation::Index, vec![source.clone(), Expr::Variable(*counter)]);
     let count = |wanted: &Expr| {
         let mut count = 0_usize;
@@ -43,8 +39,23 @@ fn over_elements(planner: &Planner, owner: &Owner, statement: &Statement) -> Opt
     Some(Statement::Each(*counter, source.clone(), body))
 }
 
+/// The aggregate whose indexes a loop counts, if it is the same in every turn.
+pub(super) fn indexed<'e>(
+    planner: &Planner,
+    owner: &Owner,
+    (counter, range): (Variable, &'e [Expr; 3]),
+    body: &Vec<Statement>,
+) -> Option<&'e Expr> {
+    let source = with_indexes(planner, owner, range).filter(|source| is_stored(planner, source))?;
+    let body = Node::Block(body);
+    let mut variables = source.node().free_variables().into_iter().chain([counter]);
+    let may_change = variables.any(|variable| body.changes(variable))
+        || !matches!(source, Expr::Variable(_)) && body.changes_entities(&planner.schema);
+    (!may_change).then_some(source)
+}
+
 /// The aggregate whose indexes are just the range. Those of an array need not start at 1.
-fn indexed<'e>(planner: &Planner, owner: &Owner, range: &'e [Expr; 3]) -> Option<&'e Expr> {
+fn with_indexes<'e>(planner: &Planner, owner: &Owner, range: &'e [Expr; 3]) -> Option<&'e Expr> {
     let [from, Expr::Operation(last, of), Expr::Integer(1)] = range else { return None };
     let starts_at_one = || planner.kind_of(owner, &of[0]).is_some_and(|kind| kind != AggregateKind::Array);
     let is_whole = match (from, last) {
