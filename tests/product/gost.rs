@@ -35,6 +35,13 @@ fn the_sample_has_every_entity_of_the_standard() {
 }
 
 #[test]
+fn a_version_that_is_in_no_structure_needs_no_definition() {
+    let family = "#500=ESKD_PRODUCT('x','x',$,(#3),.ASSEMBLY.);#501=ESKD_PRODUCT_DEFINITION_FORMATION('1',$,#500,$,.F.);";
+    let text = SAMPLE.replace("ENDSEC;\nEND-ISO", &format!("{family}\nENDSEC;\nEND-ISO"));
+    assert_eq!(brief(Model::from_bytes(text).unwrap().0.validate().errors()), NONE);
+}
+
+#[test]
 fn each_planted_fault_is_reported_with_its_instance_line_and_rule() {
     let added = |records: &str| SAMPLE.replace("ENDSEC;\nEND-ISO", &format!("{records}\nENDSEC;\nEND-ISO"));
     let cases = [
@@ -49,6 +56,13 @@ fn each_planted_fault_is_reported_with_its_instance_line_and_rule() {
         ),
         (
             added("#500=ESKD_PRODUCT_DEFINITION_FORMATION('9',$,#7,$,.F.);"),
+            vec!["#500 version_requires_design_definition.has_design_definition"],
+        ),
+        (
+            added(
+                "#500=ESKD_PRODUCT_DEFINITION_FORMATION('9',$,#7,$,.F.);#501=PRODUCT_DEFINITION('',$,#500,#502);\
+                 #502=PRODUCT_DEFINITION_CONTEXT('other',#1,'');#503=NEXT_ASSEMBLY_USAGE_OCCURRENCE('x','',$,#9,#501,$);",
+            ),
             vec!["#500 version_requires_design_definition.has_design_definition"],
         ),
         (
