@@ -10,7 +10,7 @@ fn result(declarations: &str, body: &str) -> i64 {
          FUNCTION f (i, j : INTEGER; stored : box) : INTEGER; {body} END_FUNCTION; {declarations}"
     ));
     let store = read_data(&schema, "#1=E(1,1,#2);#2=BOX(1,(1,1));").0;
-    store.instance(1).unwrap().get("result").unwrap().as_i64().unwrap()
+    store.instance(1).unwrap().get("result").unwrap().as_f64().unwrap() as i64
 }
 
 #[test]
