@@ -50,6 +50,8 @@ pub use diff::{Needs, diff_for_data};
 #[doc(hidden)]
 pub use load::{SchemaSummary, schema_files};
 pub use loader::{Loaded, Loader};
+#[doc(hidden)]
+pub use lower::LoweringShortcut;
 pub use model::Schema;
 #[doc(hidden)]
 pub use tables::AttributeNumbers;

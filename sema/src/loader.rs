@@ -135,6 +135,13 @@ impl Loader {
         self
     }
 
+    /// Lowers rules without these shortcuts, for tests that compare the verdicts.
+    #[doc(hidden)]
+    pub fn without_shortcuts(mut self, shortcuts: &[crate::LoweringShortcut]) -> Self {
+        self.policy.skipped_shortcuts = shortcuts.to_vec();
+        self
+    }
+
     fn given_files(&self) -> Result<Vec<Rc<File>>, Diagnostics> {
         self.policy.check_codes()?;
         let contents = self

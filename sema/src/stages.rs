@@ -9,12 +9,13 @@ use crate::resolve::Resolver;
 use crate::resolve::scope::Scopes;
 use crate::{Diagnostic, Diagnostics, Schema, check, defects, lower, typing};
 
-/// What is to be made of warnings.
+/// What is to be made of warnings, and how rules are lowered.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Policy {
     pub is_strict: bool,
     pub allowed: Vec<String>,
     pub allows_missing_functions: bool,
+    pub skipped_shortcuts: Vec<lower::LoweringShortcut>,
 }
 
 impl Policy {
@@ -84,5 +85,5 @@ pub(crate) fn run(
         diagnostics.extend(body.diagnostics.iter().cloned());
     }
     let warnings = policy.judge(diagnostics)?;
-    Ok((lower::run(resolver, &program), warnings))
+    Ok((lower::run(resolver, &program, &policy.skipped_shortcuts), warnings))
 }

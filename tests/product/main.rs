@@ -35,6 +35,8 @@ mod properties;
 mod random;
 #[path = "../shared/random_arm.rs"]
 mod random_arm;
+#[path = "../shared/random_rules.rs"]
+mod random_rules;
 mod refused;
 mod removal;
 mod reports;
@@ -43,6 +45,7 @@ mod sections;
 #[path = "../shared/server.rs"]
 mod server;
 mod sheets;
+mod shortcuts;
 mod signatures;
 mod site;
 mod solutions;

@@ -2,7 +2,7 @@
 //! `[]` becomes a set, an array gets its indexes, and a number its defined type.
 
 use super::kinds::levels;
-use super::{Holder, Lowerer};
+use super::{Holder, Lowerer, LoweringShortcut};
 use crate::ir::{Expr, Operation, Statement, Variable};
 use crate::model::{Aggregate, AggregateKind, Bound, DEEPEST, Type};
 use crate::typing::tree::{self, Role, WrittenBounds};
@@ -39,7 +39,7 @@ impl<'l> Lowerer<'l> {
         target: Target<'l>,
         first_depth: usize,
     ) -> Expr {
-        let is_conformed = self.has_its_declared_kinds(&value);
+        let is_conformed = self.takes(LoweringShortcut::Kinds) && self.has_its_declared_kinds(&value);
         let mut sources = levels(self.schema, from).into_iter();
         for (depth, of) in levels(self.schema, target.ty).into_iter().enumerate() {
             let source_kind = sources.next().and_then(|source| source.kind).filter(|_| is_conformed);
@@ -66,8 +66,10 @@ impl<'l> Lowerer<'l> {
     pub(super) fn with_defined_types(&self, value: Expr, from: &Type, to: &Type, depth: u32) -> Expr {
         let is_empty =
             matches!(super::expression::unconverted(&value), Expr::Aggregate(items) if items.is_empty());
+        let has_them =
+            from == to && self.takes(LoweringShortcut::Types) && self.has_its_declared_types(&value);
         match (to, self.schema.plain(to)) {
-            _ if from == to || depth > DEEPEST || is_empty && depth > 0 => value,
+            _ if has_them || depth > DEEPEST || is_empty && depth > 0 => value,
             (_, Type::Aggregate(of)) => {
                 let inner =
                     self.with_defined_types(value, &self.schema.element_of(from), &of.element, depth + 1);
@@ -75,6 +77,20 @@ impl<'l> Lowerer<'l> {
             }
             (&Type::Defined(ty), _) if !self.schema.is_select(ty) => Expr::Typed(Box::new(value), depth, ty),
             _ => value,
+        }
+    }
+
+    /// A parameter keeps the types of its argument, and so does whatever is taken from it.
+    fn has_its_declared_types(&self, value: &Expr) -> bool {
+        match value {
+            Expr::Variable(variable) => {
+                self.typed.variables.get(*variable).is_some_and(|one| one.role == Role::Local)
+            }
+            Expr::Query(_, inner, _) | Expr::AsKind(inner, ..) => self.has_its_declared_types(inner),
+            Expr::WithBounds(operands, _) => self.has_its_declared_types(&operands[0]),
+            Expr::Operation(Operation::Index, operands) => self.has_its_declared_types(&operands[0]),
+            Expr::Operation(..) | Expr::Aggregate(_) => false,
+            _ => true,
         }
     }
 

@@ -1,7 +1,7 @@
 //! Expressions, by kind.
 
 use super::conform::Target;
-use super::{Holder, Lowerer};
+use super::{Holder, Lowerer, LoweringShortcut};
 use crate::ir::{Condition, Expr, Operation, Test};
 use crate::model::{AggregateKind, FunctionId, Named};
 use crate::typing::tree::{self, AttributeRef, BuiltIn, Kind};
@@ -104,7 +104,9 @@ impl<'l> Lowerer<'l> {
     fn owner(&mut self, expr: &'l tree::Expr) -> Box<Expr> {
         match (&expr.kind, self.this()) {
             (Kind::Group(of, entity), Some(Named::Entity(own)))
-                if matches!(of.kind, Kind::This) && self.schema[own].ancestry.contains(entity) =>
+                if self.takes(LoweringShortcut::OwnGroups)
+                    && matches!(of.kind, Kind::This)
+                    && self.schema[own].ancestry.contains(entity) =>
             {
                 Box::new(Expr::This)
             }

@@ -10,6 +10,7 @@ mod operator;
 mod order;
 mod procedure;
 mod reflection;
+mod shortcuts;
 mod statement;
 mod warnings;
 
@@ -24,6 +25,7 @@ use crate::resolve::Resolver;
 use crate::typing::tree::{self, Program};
 use bounds::{Holder, ObservedBounds};
 use procedure::Specializations;
+pub use shortcuts::LoweringShortcut;
 use statement::Place;
 
 /// A routine or a function.
@@ -39,10 +41,11 @@ fn bodies(program: &Program) -> impl Iterator<Item = (BodyId, &tree::Body)> {
 }
 
 /// The resolver's schema, with the body of every routine and function.
-pub(crate) fn run(resolver: Resolver, program: &Program) -> Schema {
+pub(crate) fn run(resolver: Resolver, program: &Program, skipped: &[LoweringShortcut]) -> Schema {
     let shared = Shared {
         resolver: &resolver,
         program,
+        skipped,
         observed: ObservedBounds::new(&resolver.schema, program),
         names_of_mixed_kinds: kinds::names_of_mixed_kinds(&resolver.schema),
     };
@@ -82,7 +85,9 @@ pub(crate) fn run(resolver: Resolver, program: &Program) -> Schema {
         let name = spelled.to_ascii_lowercase();
         schema.functions.push(Function { name, spelled, body, ..schema[procedure].clone() });
     }
-    order::put_cheap_operands_first(&mut schema);
+    if !skipped.contains(&LoweringShortcut::Order) {
+        order::put_cheap_operands_first(&mut schema);
+    }
     derivations::mark_checked(&mut schema);
     schema
 }
@@ -91,6 +96,7 @@ pub(crate) fn run(resolver: Resolver, program: &Program) -> Schema {
 struct Shared<'s> {
     resolver: &'s Resolver<'s>,
     program: &'s Program,
+    skipped: &'s [LoweringShortcut],
     observed: ObservedBounds<'s>,
     names_of_mixed_kinds: FxHashSet<&'s str>,
 }
@@ -161,7 +167,11 @@ impl<'l> Lowerer<'l> {
     }
 
     fn has_observed_bounds(&self, holder: Holder<'l>) -> bool {
-        self.shared.observed.contains(holder)
+        !self.takes(LoweringShortcut::Bounds) || self.shared.observed.contains(holder)
+    }
+
+    fn takes(&self, shortcut: LoweringShortcut) -> bool {
+        !self.shared.skipped.contains(&shortcut)
     }
 }
 

@@ -3,7 +3,7 @@
 use super::bounds::holder;
 use super::conform::Target;
 use super::kinds::levels;
-use super::{BodyId, Holder, Lowerer};
+use super::{BodyId, Holder, Lowerer, LoweringShortcut};
 use crate::ir::{Condition, Expr, Operation, Predicate, Statement, Step, Test, Variable, always_leaves};
 use crate::model::{AggregateKind, Type, ValueSource};
 use crate::typing::tree::{self, AttributeRef, Kind, WrittenBounds, for_each_statement};
@@ -197,7 +197,8 @@ impl<'l> Lowerer<'l> {
         let kinds: Vec<_> = levels(self.schema, place.target.ty).iter().map(|of| of.kind).collect();
         let needs_no_conversion =
             |kind: &Option<AggregateKind>| matches!(kind, None | Some(AggregateKind::List));
-        !place.target.keeps_bounds
+        self.takes(LoweringShortcut::Appends)
+            && !place.target.keeps_bounds
             && kinds.split_first().is_some_and(|(outer, inner)| {
                 *outer != Some(AggregateKind::Array) && inner.iter().all(needs_no_conversion)
             })
