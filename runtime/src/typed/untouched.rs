@@ -9,6 +9,7 @@ use std::hash::{Hash, Hasher};
 
 use rustc_hash::{FxHashMap, FxHasher};
 
+use crate::schema::TypeId;
 use crate::store::{Arena, Cell, Value};
 
 /// One value in its three forms.
@@ -49,7 +50,7 @@ pub(super) fn merged(arena: &mut Arena, Edited { stored, before, after }: Edited
 }
 
 /// Elements may have been added, removed or moved, so they are matched by value, in order. Those that are
-/// left on both sides have been changed, and are merged in turn.
+/// left on both sides have been changed, and if they are aggregates their own elements are matched in turn.
 fn merged_elements(
     arena: &mut Arena,
     stored: &[Cell],
@@ -81,11 +82,62 @@ fn merged_elements(
         lost.extend(left_over);
     }
     lost.sort_unstable();
-    for (at, position) in lost.into_iter().zip(changed) {
-        let edited = Edited { stored: stored[at], before: before[at], after: elements[position] };
-        elements[position] = merged(arena, edited)?;
+    let old_rows = lost.iter().filter_map(|&at| Row::of(arena, stored[at]).zip(Row::of(arena, before[at])));
+    let old_rows: Vec<_> =
+        old_rows.filter(|(stored, before)| stored.items.len() == before.items.len()).collect();
+    let new_rows: Vec<_> =
+        changed.into_iter().filter_map(|at| Some((at, Row::of(arena, elements[at])?))).collect();
+    if !old_rows.is_empty() {
+        merge_rows(arena, &old_rows, &new_rows, &mut elements)?;
     }
     Ok(elements)
+}
+
+/// An element that is an aggregate itself.
+struct Row {
+    /// The type that it is written with, if it is a select's value.
+    ty: Option<TypeId>,
+    items: Vec<Cell>,
+}
+
+impl Row {
+    fn of(arena: &Arena, cell: Cell) -> Option<Row> {
+        match arena.value(cell) {
+            Value::List(items) => Some(Row { ty: None, items: items.to_vec() }),
+            Value::Typed(ty, inner) => Row::of(arena, inner).map(|row| Row { ty: Some(ty), ..row }),
+            _ => None,
+        }
+    }
+}
+
+/// There is no telling which old row has become which new one, and rows may have been joined or split. So
+/// the items of all are matched together. An old row is given as it was stored and as a struct saw it.
+fn merge_rows(
+    arena: &mut Arena,
+    old_rows: &[(Row, Row)],
+    new_rows: &[(usize, Row)],
+    elements: &mut [Cell],
+) -> Result<(), Ambiguous> {
+    let stored = Vec::from_iter(old_rows.iter().flat_map(|(stored, _)| stored.items.iter().copied()));
+    let before = Vec::from_iter(old_rows.iter().flat_map(|(_, before)| before.items.iter().copied()));
+    let after = Vec::from_iter(new_rows.iter().flat_map(|(_, row)| row.items.iter().copied()));
+    let mut items = merged_elements(arena, &stored, &before, after)?.into_iter();
+    let mut stored_types = FxHashMap::<_, VecDeque<_>>::default();
+    for (stored, before) in old_rows {
+        stored_types.entry(before.ty).or_default().push_back(stored.ty);
+    }
+    for (seen_as, types) in &stored_types {
+        let count = new_rows.iter().filter(|(_, row)| row.ty == *seen_as).count();
+        if count != 0 && count != types.len() && types.iter().any(|ty| *ty != types[0]) {
+            return Err(Ambiguous);
+        }
+    }
+    for (position, row) in new_rows {
+        let list = arena.list(&Vec::from_iter(items.by_ref().take(row.items.len())));
+        let ty = stored_types.get_mut(&row.ty).and_then(VecDeque::pop_front).unwrap_or(row.ty);
+        elements[*position] = ty.map_or(list, |ty| arena.typed(ty, list));
+    }
+    Ok(())
 }
 
 /// Whether two stored values that look alike in a struct differ at most as `3` and `3.` do.
@@ -147,6 +199,28 @@ mod tests {
         );
         assert_eq!(edited(&[LARGE, 2], |all| all.reverse()).unwrap(), format!("Integer(2) {large}"));
         assert_eq!(edited(&[1, LARGE], |all| all[0] = 3.0).unwrap(), format!("Real(3.0) {large}"));
+    }
+
+    #[test]
+    fn elements_keep_their_stored_form_in_a_row_that_moves_and_changes() {
+        let mut arena = Arena::default();
+        let mut rows = |rows: &[&[i64]], as_reals: bool| {
+            let mut row = |row: &&[i64]| {
+                let mut cell = |&value: &i64| {
+                    if as_reals { Cell::real(value as f64).unwrap() } else { arena.integer(value) }
+                };
+                let cells = Vec::from_iter(row.iter().map(&mut cell));
+                arena.list(&cells)
+            };
+            let rows = Vec::from_iter(rows.iter().map(&mut row));
+            arena.list(&rows)
+        };
+        let [stored, before] = [false, true].map(|as_reals| rows(&[&[0], &[LARGE, 1]], as_reals));
+        let edits: [&[&[i64]]; 3] = [&[&[LARGE, 1, 0]], &[&[1, LARGE]], &[&[1], &[0], &[LARGE]]];
+        for (after, expected) in edits.map(|edit| (rows(edit, true), rows(edit, false))) {
+            let result = merged(&mut arena, Edited { stored, before, after }).unwrap();
+            assert!(arena.is_same(result, expected));
+        }
     }
 
     #[test]
