@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
-use crate::store::{InstanceId, State, TooSmall};
+use crate::store::{Cell, InstanceId, State, TooSmall};
 use crate::{Result, Store};
 
 /// What goes with an instance that is removed. By default nothing does, and an instance that others
@@ -42,6 +42,9 @@ impl RemoveOptions {
     /// which would lack a required value, have too few elements, or newly break one of its `INVERSE` or
     /// `WHERE` rules. All others that refer to a removed one lose that reference, and with it any optional or
     /// inner aggregate that becomes too small.
+    ///
+    /// `UNIQUE` and global rules play no part, nor does a rule that reaches the change through `USEDIN` or
+    /// an inverse attribute from further away than the next instance. [`Store::validate`] finds those.
     pub fn dependents(mut self, dependents: bool) -> Self {
         self.dependents = dependents;
         self
@@ -120,10 +123,36 @@ impl Store {
         let target = BTreeSet::from([self.named(name)?]);
         let mut holders = self.holders_of(&target);
         holders.retain(|&holder| self.entry(holder).state == State::Regular);
-        let changed = self.take_out(&holders, &target, TooSmall::Stays);
-        let names = changed.iter().map(|(holder, _)| self.entry(*holder).name).collect();
+        let mut names = Vec::new();
+        for (holder, earlier) in self.take_out(&holders, &target, TooSmall::Stays) {
+            if self.keep_changes_that_fit(holder, earlier) {
+                names.push(self.entry(holder).name);
+            }
+        }
         self.compact_if_due();
         Ok(names)
+    }
+
+    /// Gives back its `earlier` value to each slot whose new one is a fault: it may be below a bound that is an
+    /// expression, or have made two elements of a set equal. Returns whether any change is left.
+    fn keep_changes_that_fit(&mut self, holder: InstanceId, earlier: Vec<(usize, Cell)>) -> bool {
+        let fault_count = |store: &Store| store.type_faults(holder).error_count();
+        if fault_count(self) == 0 {
+            return true;
+        }
+        let changes = Vec::from_iter(earlier.iter().map(|&(slot, old)| (slot, old, self.cell(holder, slot))));
+        self.overwrite(holder, earlier, State::Regular);
+        let mut is_changed = false;
+        for (slot, old, new) in changes {
+            let before = fault_count(self);
+            self.overwrite(holder, [(slot, new)], State::Regular);
+            if fault_count(self) > before {
+                self.overwrite(holder, [(slot, old)], State::Regular);
+            } else {
+                is_changed = true;
+            }
+        }
+        is_changed
     }
 
     fn described(&self, plan: &Plan) -> Removal {
@@ -198,11 +227,21 @@ impl Store {
         reached
     }
 
-    /// The instances that would have a fault which they have not now. Only those are looked at that
-    /// lose a reference, or a user.
+    /// The instances that would have a fault which they have not now. To check them all would take as long
+    /// as `validate`, so those are looked at whose rules are likely to see the change: they lose a reference or
+    /// a user, lead to an instance that loses a reference, or are used by one.
     fn broken_by(&mut self, plan: &Plan) -> BTreeSet<InstanceId> {
         let after = self.on_trial(&plan.changed, &plan.removed, |store, mut neighbours| {
-            neighbours.extend(&plan.changed);
+            let mut leading = plan.changed.clone();
+            let mut wave = plan.changed.clone();
+            while !wave.is_empty() {
+                wave = &(&store.holders_of(&wave) - &leading) - &plan.removed;
+                leading.extend(&wave);
+            }
+            neighbours.extend(leading);
+            for &holder in &plan.changed {
+                store.for_each_use(holder, |used, _| _ = neighbours.insert(used));
+            }
             store.local_faults(neighbours)
         });
         let faulty: BTreeSet<_> = after.iter().map(|fault| fault.0).collect();

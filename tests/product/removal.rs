@@ -111,3 +111,34 @@ fn a_valid_store_stays_valid_and_loses_just_what_the_preview_names() -> Result<(
     }
     Ok(())
 }
+
+#[test]
+fn detaching_makes_no_new_fault() {
+    let schema = schema(
+        "ENTITY part; END_ENTITY;
+         ENTITY sized; least : INTEGER; parts : LIST [least:?] OF part; spares : LIST OF part; END_ENTITY;
+         ENTITY rows; all : SET OF LIST OF part; END_ENTITY;",
+    );
+    let data = "#1=PART();#2=PART();#3=SIZED(2,(#1,#2),(#1));#4=SIZED(1,(#1,#2),());#5=ROWS(((#1,#2),(#2)));";
+    let mut store = read_data(&schema, data).0;
+    assert_eq!(store.detach(1).unwrap(), [3, 4]);
+    assert_has(&text(&store), &["SIZED(2,(#1,#2),())", "SIZED(1,(#2),())", "ROWS(((#1,#2),(#2)))"]);
+}
+
+#[test]
+fn an_instance_whose_rule_reads_a_changed_one_is_a_dependent() {
+    let schema = schema(
+        "ENTITY part; END_ENTITY; ENTITY kit; parts : SET [1:?] OF part; END_ENTITY;
+         ENTITY order; of_kit : kit; END_ENTITY;
+         ENTITY bulk; placed : order; WHERE w : SIZEOF(placed.of_kit.parts) > 1; END_ENTITY;
+         ENTITY twin SUBTYPE OF (part); INVERSE set_in : kit FOR parts; WHERE w : SIZEOF(set_in.parts) > 1; END_ENTITY;",
+    );
+    for (data, removed) in [
+        ("#1=PART();#2=PART();#3=KIT((#1,#2));#4=ORDER(#3);#5=BULK(#4);", vec![1, 5]),
+        ("#1=PART();#2=TWIN();#3=KIT((#1,#2));", vec![1, 2, 3]),
+    ] {
+        let mut store = read_data(&schema, data).0;
+        assert_eq!(store.remove_with(1, &dependents()).unwrap().removed, removed);
+        assert!(store.validate().is_valid());
+    }
+}

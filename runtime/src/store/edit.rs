@@ -91,7 +91,7 @@ impl Store {
     }
 
     /// Likewise, but ids stay.
-    pub(super) fn overwrite(
+    pub(crate) fn overwrite(
         &mut self,
         id: InstanceId,
         values: impl IntoIterator<Item = (usize, Cell)>,
