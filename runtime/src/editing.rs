@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::finding::excerpt;
 use crate::formats::part21;
-use crate::schema::{Access, Base, Domain, Shape};
+use crate::schema::{Access, Base, Domain, Shape, ambiguous_name};
 use crate::store::{Cell, InstanceId, State, Tags, Token};
 use crate::{Error, Kind, Parameter, RemoveOptions, Result, Schema, Store, limits};
 
@@ -30,8 +30,8 @@ impl Store {
     ///
     /// # Errors
     ///
-    /// A name is unknown, a value does not fit its attribute, or a required one is missing. The store is
-    /// then unchanged.
+    /// A name is unknown, given twice, or that of several attributes, which `entity.name` tells apart; a value
+    /// does not fit its attribute; or a required one is missing. The store is then unchanged.
     pub fn insert<'n>(
         &mut self,
         entity: &str,
@@ -44,8 +44,15 @@ impl Store {
         let mark = self.arena.mark();
         let mut cells: Vec<_> =
             shape.slots.iter().map(|slot| if slot.derived { Cell::DERIVED } else { Cell::UNSET }).collect();
+        let mut is_given = vec![false; cells.len()];
         let encode = |(name, value): (&str, Parameter)| {
-            self.encoded(&shape, None, name, &value).map(|(slot, cell)| cells[slot] = cell)
+            let (slot, cell) = self.encoded(&shape, None, name, &value)?;
+            if std::mem::replace(&mut is_given[slot], true) && !self.arena.is_same(cells[slot], cell) {
+                let attribute = self.schema.attribute_path(shape.slots[slot].attribute);
+                return Err(Error::attribute(None, attribute, "is given two values".to_owned()));
+            }
+            cells[slot] = cell;
+            Ok(())
         };
         let checked =
             values.into_iter().try_for_each(encode).and_then(|()| self.check_types(shape_id, &cells, None));
@@ -144,6 +151,10 @@ impl Store {
     ) -> Result<(usize, Cell)> {
         let schema = Arc::clone(&self.schema);
         let member = schema.known_member(shape, name)?;
+        let namesakes = schema.namesakes(shape, name);
+        if !namesakes.is_empty() {
+            return Err(ambiguous_name(&namesakes));
+        }
         let encoded = match member.access {
             Access::Slot(slot) => {
                 self.cell_of(value, &schema, schema.base(member.domain), 1).map(|cell| (slot, cell))

@@ -1,7 +1,7 @@
 //! Reading instances by the names of their attributes, for a schema that is known only at run time.
 
 use crate::eval::{Budget, Cx, Val};
-use crate::schema::Access;
+use crate::schema::{Access, ambiguous_name};
 use crate::store::InstanceId;
 use crate::{AttributeDef, Error, Instance, Parameter, Result, Store};
 
@@ -27,8 +27,18 @@ impl<'a> Instance<'a> {
     ///
     /// # Errors
     ///
-    /// It has no such attribute, its record is out of step with its attributes, or a derivation fails.
+    /// It has no such attribute, its record is out of step with its attributes, or a derivation fails. Or two
+    /// supertypes give it attributes of this name with different values: `entity.name` then says which.
     pub fn get(self, name: &str) -> Result<Parameter> {
+        let value = self.value_of(name)?;
+        let namesakes = self.store.schema.namesakes(self.store.shape(self.id), name);
+        if namesakes.iter().any(|other| self.value_of(other).is_ok_and(|theirs| theirs != value)) {
+            return Err(ambiguous_name(&namesakes));
+        }
+        Ok(value)
+    }
+
+    fn value_of(self, name: &str) -> Result<Parameter> {
         let store = self.store;
         let member = store.schema.known_member(store.shape(self.id), name)?;
         let error = |message| {

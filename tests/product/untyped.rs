@@ -139,3 +139,19 @@ fn a_copy_needs_every_reference_and_in_another_schema_the_same_attributes() {
         ["#1=PART('p',#2)", "#2=PART('q',$)"]
     );
 }
+
+#[test]
+fn a_name_that_can_mean_two_attributes_is_never_guessed() {
+    let schema = schema(
+        "ENTITY a; size : REAL; END_ENTITY; ENTITY b; size : REAL; END_ENTITY; ENTITY c SUBTYPE OF (a, b); END_ENTITY;",
+    );
+    let mut store = read_data(&schema, "#1=C(1.,2.);#2=C(3.,3.);").0;
+    assert_has(&store.instance(1).unwrap().get("size").unwrap_err().to_string(), &["`a.size` or `b.size`"]);
+    assert_eq!(store.instance(2).unwrap().get("size").unwrap().as_f64(), Some(3.0));
+    assert!(store.set(2, "SIZE", 5.0).is_err());
+    store.set(1, "a.size", 5.0).unwrap();
+    assert_eq!(store.instance(1).unwrap().get("b.size").unwrap().as_f64(), Some(2.0));
+
+    let twice = store.insert("a", [("size", 1.0.into()), ("SIZE", 2.0.into())]);
+    assert_has(&twice.unwrap_err().to_string(), &["a.size", "two values"]);
+}

@@ -40,6 +40,11 @@ pub struct AttributeDef {
     pub is_optional: bool,
 }
 
+/// The error for a name that can mean each of these attributes.
+pub(crate) fn ambiguous_name(namesakes: &[String]) -> Error {
+    Error::UnknownName(format!("several attributes have this name; write `{}`", namesakes.join("` or `")))
+}
+
 impl Schema {
     /// Every entity.
     pub fn entities(&self) -> impl ExactSizeIterator<Item = EntityDef<'_>> {
@@ -88,7 +93,16 @@ impl Schema {
         shape.member(declared.attribute)
     }
 
-    /// Likewise, for a caller that must not take a slip for an absent value.
+    /// The attributes that `name` can mean, as `entity.name`, if supertypes have given `shape` several.
+    pub(crate) fn namesakes(&self, shape: &Shape, name: &str) -> Vec<String> {
+        let named = || shape.attributes.iter().filter(|member| member.name.eq_ignore_ascii_case(name));
+        if named().count() < 2 {
+            return Vec::new();
+        }
+        named().map(|member| self.attribute_path(member.attribute)).collect()
+    }
+
+    /// [`Schema::member_of`], for a caller that must not take a slip for an absent value.
     pub(crate) fn known_member<'s>(&self, shape: &'s Shape, name: &str) -> Result<&'s Member> {
         self.member_of(shape, name).ok_or_else(|| {
             let names: Vec<_> = self.attribute_defs(shape).into_iter().map(|def| def.name).collect();

@@ -20,6 +20,7 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use combination::{Constraint, Subtypes};
 pub(crate) use declarations::*;
+pub(crate) use definitions::ambiguous_name;
 pub use definitions::{AttributeDef, AttributeKind, EntityDef};
 pub use domain::AggregateKind;
 pub(crate) use domain::{AggregateDomain, Base, Bound, Domain, Width};
