@@ -85,6 +85,21 @@ fn a_defective_rule_runs_and_is_one_warning() {
 }
 
 #[test]
+fn a_defective_rule_that_cannot_be_evaluated_is_one_warning() {
+    let mut schema = loaded(SHOP, DEFECT).unwrap().schema;
+    // A function that is called directly takes no step.
+    schema.skipped_passes = vec!["direct"];
+    let (unplanned, _) =
+        read_data(&express_interpreter::interpret(schema).unwrap(), "#1=BOLT(1.); #2=BOLT(2.);");
+    let options = ValidateOptions::new().max_steps(0);
+    let report = unplanned.validate_with(&options);
+    let messages = Vec::from_iter(report.findings().iter().map(|finding| &finding.message));
+    assert_eq!(messages, ["bolt.wr1 could not be evaluated 2 times, but the rule is defective"]);
+    assert_eq!((report.is_valid(), report.all_rules_ran(), report.rules().failed), (true, false, 2));
+    assert!(!unplanned.validate_with(&options.excuse_defects(false)).is_valid());
+}
+
+#[test]
 fn a_mended_rule_is_not_excused_but_a_reformatted_one_is() {
     let is_excused = |from: &str, to: &str| {
         let loaded = loaded(&SHOP.replace(from, to), DEFECT).unwrap();

@@ -285,10 +285,26 @@ fn runaway_rules_end_in_findings_and_the_others_still_run() {
     let report =
         read_data(&schema(RUNAWAYS), &data).0.validate_with(&ValidateOptions::new().max_steps(3_000_000));
     assert_eq!((report.rules().failed, report.rules().passed, report.rules().violated), (6000, 1199, 1));
-    let messages: String = report.errors().take(5).map(|error| error.message.clone()).collect();
+    assert_eq!(report.errors().count(), 6, "each runaway rule once, and the violation");
+    let messages: String = report.errors().map(|error| error.message.clone()).collect();
     assert_has(
         &messages,
         &["deeper than the budget of 20000", "3000000 steps", "elements", "nested more than"],
+    );
+}
+
+#[test]
+fn a_global_rule_that_fails_in_each_of_its_parts_is_reported_once() {
+    let schema = schema(
+        "ENTITY e; n : INTEGER; END_ENTITY;
+         RULE r FOR (e); WHERE zero : SIZEOF(QUERY(x <* e | 1 / x.n > 0)) = 0;
+           long : SIZEOF(QUERY(x <* e | SIZEOF([1 : 2000 + x.n]) = 0)) = 0; END_RULE;",
+    );
+    let data: String = (1..=4000).map(|name| format!("#{name}=E(0);")).collect();
+    let report = read_data(&schema, &data).0.validate_with(&ValidateOptions::new().max_steps(20_000));
+    assert_eq!(
+        Vec::from_iter(report.errors().filter_map(|error| error.rule.as_deref())),
+        ["r.zero", "r.long"]
     );
 }
 

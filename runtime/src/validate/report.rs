@@ -54,12 +54,16 @@ pub(super) struct Tally {
     pub steps: u64,
     /// How often the rule ran out of budget.
     pub runaways: u32,
+    pub has_reported_runaway: bool,
     /// Whether the bindings lack the rule.
     pub is_absent: bool,
+    /// The violations of a defective rule.
     pub excused: Excused,
+    /// The evaluations of a defective rule that failed.
+    pub excused_failures: Excused,
 }
 
-/// The violations of a defective rule.
+/// Outcomes of a defective rule that would be errors for any other.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Excused {
     count: u64,
@@ -75,18 +79,24 @@ impl Excused {
         Excused { count: self.count + other.count, first: self.first.into_iter().chain(other.first).min() }
     }
 
-    fn warning(self, store: &Store, rule: RuleId) -> Option<Finding> {
-        let kind = store.schema[rule].kind.of_findings();
-        let verdict = match self.count {
-            0 => return None,
-            1 => "is violated, but the rule is defective".to_owned(),
-            count => format!("is violated {count} times, but the rule is defective"),
-        };
-        Some(Finding {
-            severity: Severity::Warning,
-            ..store.finding_of_rule(rule, kind, self.first, &verdict)
-        })
+    fn times(self) -> String {
+        if self.count == 1 { String::new() } else { format!(" {} times", self.count) }
     }
+}
+
+/// The one warning for all that a defective rule has found, or could not find out.
+fn defect_warning(store: &Store, rule: RuleId, violations: Excused, failures: Excused) -> Option<Finding> {
+    let violated = format!("is violated{}", violations.times());
+    let failed = format!("could not be evaluated{}", failures.times());
+    let of_violations = store.schema[rule].kind.of_findings();
+    let (kind, first, outcome) = match (violations.count, failures.count) {
+        (0, 0) => return None,
+        (_, 0) => (of_violations, violations.first, violated),
+        (0, _) => (Kind::Evaluation, failures.first, failed),
+        _ => (of_violations, violations.first, format!("{violated} and {failed}")),
+    };
+    let finding = store.finding_of_rule(rule, kind, first, &format!("{outcome}, but the rule is defective"));
+    Some(Finding { severity: Severity::Warning, ..finding })
 }
 
 /// The result of validation. The order of its findings is the same on every run.
@@ -113,11 +123,22 @@ impl Report {
             rule_warnings: Vec::new(),
             all_rules_ran: false,
         };
+        // A global rule that was evaluated in parts may have failed in each.
+        let mut failed_rules = HashSet::new();
+        report.findings.remove(|finding| {
+            (finding.kind, finding.instance) == (Kind::Evaluation, None)
+                && finding.rule.clone().is_some_and(|rule| !failed_rules.insert(rule))
+        });
         let mut absent = 0;
         for (index, rule) in store.schema.rules.iter().enumerate() {
             let tallies = || shares.iter().map(|share| share[index]);
-            let excused = tallies().map(|tally| tally.excused).fold(Excused::default(), Excused::plus);
-            if let Some(warning) = excused.warning(store, RuleId(index as u32)) {
+            let violations = tallies().map(|tally| tally.excused).fold(Excused::default(), Excused::plus);
+            let mut failures =
+                tallies().map(|tally| tally.excused_failures).fold(Excused::default(), Excused::plus);
+            if let RuleKind::Global { .. } = rule.kind {
+                failures.count = failures.count.min(1);
+            }
+            if let Some(warning) = defect_warning(store, RuleId(index as u32), violations, failures) {
                 report.findings.push(warning);
             }
             let counts = tallies().map(|tally| tally.counts).fold(RuleCounts::default(), RuleCounts::plus);
@@ -149,7 +170,7 @@ impl Report {
         report
     }
 
-    /// Whether there is no error. A rule that could not be evaluated is one.
+    /// Whether there is no error. A rule that could not be evaluated is one, unless it is known to be defective.
     pub fn is_valid(&self) -> bool {
         self.findings.error_count() == 0
     }

@@ -141,9 +141,22 @@ impl<'m> Checker<'m> {
 
     #[cold]
     fn failed(&mut self, rule: RuleId, subject: Subject, failure: &Failure) {
-        self.tallies[rule.index()].counts.failed += 1;
-        self.tallies[rule.index()].runaways += self.note_runaway(failure);
-        self.report(rule, Kind::Evaluation, subject, &format!("could not be evaluated: {}", failure.message));
+        let runaways = self.note_runaway(failure);
+        let tally = &mut self.tallies[rule.index()];
+        tally.counts.failed += 1;
+        tally.runaways += runaways;
+        // A rule that has spent its budget gets less from then on, so that its later failures say nothing new.
+        let is_repeated = failure.is_over_budget && tally.has_reported_runaway;
+        if !is_repeated || self.is_excused(rule) {
+            let verdict = format!("could not be evaluated: {}", failure.message);
+            self.report(rule, Kind::Evaluation, subject, &verdict);
+        }
+        let is_reported = subject.instance.is_none() || self.options.covers(self.cx.store, subject.instance);
+        self.tallies[rule.index()].has_reported_runaway |= failure.is_over_budget && is_reported;
+    }
+
+    fn is_excused(&self, rule: RuleId) -> bool {
+        self.options.excuses_defects && self.cx.schema[rule].defect.is_some()
     }
 
     #[cold]
@@ -168,8 +181,11 @@ impl<'m> Checker<'m> {
         {
             return;
         }
-        if self.options.excuses_defects && kind != Kind::Evaluation && store.schema[rule].defect.is_some() {
-            return self.tallies[rule.index()].excused.add(subject.instance);
+        if self.is_excused(rule) {
+            let tally = &mut self.tallies[rule.index()];
+            let excused =
+                if kind == Kind::Evaluation { &mut tally.excused_failures } else { &mut tally.excused };
+            return excused.add(subject.instance);
         }
         self.findings.push_with(Severity::Error, || {
             let finding = store.finding_of_rule(rule, kind, subject.instance, verdict);
