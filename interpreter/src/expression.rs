@@ -37,6 +37,7 @@ fn matching(how: Match) -> rt::Match {
         Match::Equal => rt::Match::Equal,
         Match::Holds => rt::Match::Holds,
         Match::Within => rt::Match::Within,
+        Match::Meets => rt::Match::Meets,
     }
 }
 
@@ -199,6 +200,10 @@ impl<'m> Scope<'_, 'm> {
             Shortcut::Reachable { next, most } => cx.reachable(helper(next), most, first, second),
             Shortcut::Gathered { next, own } => cx.gathered(helper(next), helper(own), first),
             Shortcut::Matching { key, how } => cx.matching(helper(key), matching(how), first, second),
+            Shortcut::MatchingIndexes { key, how } => {
+                cx.matching_indexes(helper(key), matching(how), first, second)
+            }
+            Shortcut::Among => cx.among(first, second),
             Shortcut::ExtentAmong(id) => cx.extent_among(entity(&id), first),
             Shortcut::OnlyUsed(ref roles) => {
                 let roles =

@@ -45,8 +45,10 @@ fn random_graph(seed: u64) -> String {
             random.or_unset(size)
         );
     }
-    for name in 0..random.below(14) {
-        let ends = [1 + random.below(nodes), 1 + random.below(nodes)];
+    for name in 0..random.below(if seed.is_multiple_of(5) { 30 } else { 14 }) {
+        // Some graphs have a node with enough links for an index to be made.
+        let parent = if seed.is_multiple_of(5) { 1 } else { 1 + random.below(nodes) };
+        let ends = [parent, 1 + random.below(nodes)];
         let ends = if has_cycles { ends } else { [ends[0].min(ends[1]), ends[0].max(ends[1]) + 1] };
         let ends = ends.map(|end| random.or_unset(format!("#{end}")));
         let probe = [node(random), random.list(2, node)].map(|value| random.or_unset(value));
@@ -116,6 +118,15 @@ fn ladder(levels: usize) -> String {
         )
 }
 
+/// One node with links to `size` others, each of which is on a sheet of its own.
+fn hub(size: usize) -> String {
+    let spoke = |at: usize| {
+        let [node, link, sheet] = [1, 2, 3].map(|kind| kind * 10_000 + at);
+        format!("#{node}=NODE({},());#{link}=LINK(#1,#{node});#{sheet}=SHEET('{at}',(#{node}),#2);", at + 2)
+    };
+    "#1=NODE(3,());#2=FRAME(3);".to_owned() + &(0..size).map(spoke).collect::<String>()
+}
+
 /// With only the rules whose names start with `wanted`.
 fn report(schema: &Arc<Schema>, wanted: &str, data: &str) -> Report {
     let others = schema.rule_names().filter(|name| !name.starts_with(wanted));
@@ -130,7 +141,13 @@ fn ten_times_the_data_takes_ten_times_the_steps() {
     for schema in [without(&[]), golden::plans::Bindings::schema().clone()] {
         // A path that is a `LIST` is still copied at each level.
         for rule in schema.rule_names().filter(|&rule| rule != "link.short") {
-            for make in [styled_body, ladder] {
+            // Sheets whose items are equal in value must be compared, each with each.
+            let makers = if rule == "sheets_differ.by_items" {
+                &[ladder, hub][..]
+            } else {
+                &[styled_body, ladder, hub]
+            };
+            for make in makers {
                 let [few, many] = [30, 300].map(|size| report(&schema, rule, &make(size)).steps());
                 assert!(many <= 12 * few, "{rule}: {few} steps, and then {many}");
             }
@@ -142,6 +159,7 @@ fn ten_times_the_data_takes_ten_times_the_steps() {
 fn each_pass_saves_steps() {
     let body = styled_body(60);
     let ladder = ladder(8);
+    let hub = hub(60);
     let planned = without(&[]);
     // With the least share of the steps that it must save, in per cent.
     let passes = [
@@ -157,6 +175,13 @@ fn each_pass_saves_steps() {
         ("joins", "sheets_are_used.nodes", &body, 80),
         ("joins", "sheets_are_used.links", &body, 80),
         ("joins", "sheets_are_used.titles", &body, 80),
+        ("literals", "link.laid_out", &hub, 80),
+        ("shared", "link.laid_out", &hub, 80),
+        ("shared", "link.beside_styles", &hub, 80),
+        ("joins", "link.only_once", &hub, 80),
+        ("joins", "sheets_differ", &hub, 80),
+        ("stops", "link.laid_out", &hub, 80),
+        ("idle", "sheets_differ", &hub, 90),
         ("unused", "sheets_are_used.drafts", &body, 30),
         ("users", "node.placed", &body, 10),
         ("by_type", "sheets_are_used.plain", &body, 50),

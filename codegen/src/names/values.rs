@@ -103,7 +103,10 @@ fn common_noun(expr: &Expr) -> &'static str {
             Operation::Nvl => "value",
             _ => operation.method(),
         },
-        Expr::Shortcut(Shortcut::Matching { .. } | Shortcut::OnlyUsed(_), _) => "candidates",
+        Expr::Shortcut(Shortcut::Matching { .. } | Shortcut::OnlyUsed(_) | Shortcut::Among, _) => {
+            "candidates"
+        }
+        Expr::Shortcut(Shortcut::MatchingIndexes { .. }, _) => "positions",
         Expr::Shortcut(Shortcut::Reachable { .. } | Shortcut::Gathered { .. }, _) => "reached",
         Expr::Shortcut(Shortcut::UsersAmong(_), _) => "users",
         Expr::Shortcut(Shortcut::Referents(_), _) => "referents",

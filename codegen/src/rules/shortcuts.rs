@@ -51,11 +51,15 @@ impl Printer<'_, '_> {
                 let visited = number(visited as u64);
                 quote!(cx.walk(#function, #visited, #operands))
             }
-            Shortcut::Matching { key, how } => {
+            Shortcut::Matching { key, how } | Shortcut::MatchingIndexes { key, how } => {
                 let key = self.helper(key);
                 let how = format_ident!("{}", format!("{how:?}"));
-                quote!(cx.matching(#key, Match::#how, #operands))
+                match shortcut {
+                    Shortcut::Matching { .. } => quote!(cx.matching(#key, Match::#how, #operands)),
+                    _ => quote!(cx.matching_indexes(#key, Match::#how, #operands)),
+                }
             }
+            Shortcut::Among => quote!(cx.among(#operands)),
             Shortcut::ExtentAmong(entity) => {
                 let entity = self.entity(entity);
                 quote!(cx.extent_among(#entity, #operands))

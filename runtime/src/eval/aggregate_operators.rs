@@ -2,7 +2,7 @@
 
 use super::aggregate::Items;
 use super::compare::all;
-use super::value::{Aggregate, Few};
+use super::value::Aggregate;
 use super::{Cx, Data, Operand, Val};
 use crate::Logical;
 use crate::schema::AggregateKind;
@@ -185,13 +185,16 @@ impl<'m> Cx<'m> {
         if ours.len() == 0 || theirs.len() == 0 {
             return self.collect(kind, Vec::new());
         }
-        // A small set is looked up in a large aggregate, which keeps its index from call to call.
-        if let (Data::Aggregate(large), Data::Few(few @ Few { kind: Set, .. })) = (&left.data, &right.data) {
+        // A few instances are looked up in a large aggregate, which keeps its index from call to call.
+        if let (Data::Aggregate(large), Data::Few(few), Set) = (&left.data, &right.data, kind) {
             let mut positions: Vec<_> =
                 few.ids().iter().filter_map(|&id| large.find(self, &Val::instance(id))).collect();
             positions.sort_unstable();
             positions.dedup();
             return self.collect(kind, positions.into_iter().map(|at| ours.get(at)));
+        }
+        if let (Data::Few(_), Data::Aggregate(large), Set) = (&left.data, &right.data, kind) {
+            return self.set_of(&self.collect(Bag, ours.iter().filter(|item| large.find(self, item).is_some())));
         }
         self.collect(kind, self.pair_off(ours, theirs.iter().collect()).0)
     }

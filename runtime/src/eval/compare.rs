@@ -274,13 +274,23 @@ impl<'m> Cx<'m> {
 
     /// Equal for values that are `=`. It looks one level into entities.
     pub(super) fn value_hash(&self, value: &Val<'m>) -> u64 {
-        self.hash_with(value, &|entity| {
+        self.deep_value_hash(value, 1)
+    }
+
+    /// Likewise, for so many levels.
+    pub(super) fn deep_value_hash(&self, value: &Val<'m>, levels: u32) -> u64 {
+        let of_attributes = |entity: &Val<'m>| {
             let slots =
                 self.shape_of(entity).into_iter().flat_map(|shape| &shape.slots).filter(|slot| !slot.derived);
             slots.fold(0, |hash, slot| {
-                FxBuildHasher
-                    .hash_one((hash, self.hash_with(&self.attribute(entity, slot.attribute), &|_| 0)))
+                let inner = self.deep_value_hash(&self.attribute(entity, slot.attribute), levels - 1);
+                FxBuildHasher.hash_one((hash, inner))
             })
+        };
+        self.hash_with(value, &|entity| match entity.as_instance() {
+            _ if levels == 0 => 0,
+            Some(id) => self.remembered_hash(id, levels, || of_attributes(entity)),
+            None => of_attributes(entity),
         })
     }
 

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Cx, Data, Val};
 use crate::Logical;
-use crate::schema::{AttributeId, DomainId, EntityId};
+use crate::schema::{AggregateKind, AttributeId, DomainId, EntityId};
 use crate::store::{Cell, InstanceId};
 
 /// A call's result is remembered if it took this many steps.
@@ -116,6 +116,10 @@ pub(super) struct Memory<'m> {
     users: Bounded<(InstanceId, UserRole), Val<'m>>,
     /// The elements of long stored lists, if all are instances.
     members: Bounded<Cell, Option<FxHashSet<InstanceId>>>,
+    /// By instance, and by how many levels they look into.
+    hashes: Bounded<(InstanceId, u32), u64>,
+    /// The sets of large bags, by the address of the bag, which is kept so that no other can get it.
+    sets: Bounded<usize, [Val<'m>; 2]>,
 }
 
 #[inline]
@@ -216,6 +220,37 @@ impl<'m> Cx<'m> {
             );
         }
         Some(members.get(&list)?.as_ref()?.contains(&id))
+    }
+
+    /// The hash of an instance's values, which `find` gives if it is not at hand.
+    pub(super) fn remembered_hash(&self, id: InstanceId, levels: u32, find: impl FnOnce() -> u64) -> u64 {
+        if let Some(&known) = self.memory.borrow().hashes.get(&(id, levels)) {
+            return known;
+        }
+        let hash = find();
+        if !self.has_failed() {
+            self.memory.borrow_mut().hashes.insert((id, levels), hash, 0, self.capacity());
+        }
+        hash
+    }
+
+    /// The `SET` of a bag of users. A large bag is remembered, and so comes again.
+    pub(super) fn remembered_set(&self, users: &Val<'m>) -> Val<'m> {
+        let convert = || self.as_kind(users, 0, AggregateKind::Set);
+        let Data::Aggregate(bag) = &users.data else { return convert() };
+        if bag.items.len() <= FEW_USES {
+            return convert();
+        }
+        let address = std::rc::Rc::as_ptr(bag).addr();
+        if let Some([_, set]) = self.memory.borrow().sets.get(&address) {
+            return set.clone();
+        }
+        let set = convert();
+        if !self.has_failed() {
+            let both = [users.clone(), set.clone()];
+            self.memory.borrow_mut().sets.insert(address, both, bag.items.len(), self.capacity() / 8);
+        }
+        set
     }
 
     /// Who uses `of` in a role, which `find` gives if it is not at hand.

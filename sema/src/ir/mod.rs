@@ -227,6 +227,10 @@ pub enum Shortcut {
     Walk { function: FunctionId, visited: usize },
     /// Of a source and the value that is looked for.
     Matching { key: FunctionId, how: Match },
+    /// Likewise.
+    MatchingIndexes { key: FunctionId, how: Match },
+    /// Of a set and of candidates.
+    Among,
     /// Of a set of candidates.
     ExtentAmong(EntityId),
     /// Of an extent.
@@ -248,6 +252,7 @@ pub enum Match {
     Equal,
     Holds,
     Within,
+    Meets,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

@@ -1,7 +1,7 @@
 //! Cuts code out of a rule or function into a function of its own, for a shortcut to call.
 
 use super::{Owner, Planner};
-use crate::ir::{Body, Calling, Expr, Function, Local, NodeMut, Operation, Statement, Variable};
+use crate::ir::{Body, Calling, Expr, Function, Local, Node, NodeMut, Operation, Statement, Variable};
 use crate::model::FunctionId;
 
 /// What a helper is for.
@@ -51,6 +51,23 @@ impl Planner {
             body: Body { variables, statements, is_deep: owner.is_deep, is_divisible: false },
         });
         FunctionId(self.schema.functions.len() as u32 - 1)
+    }
+
+    /// A [`Planner::helper`] that is there for its results to be remembered.
+    pub(super) fn remembered_helper(
+        &mut self,
+        owner: &Owner,
+        purpose: Purpose,
+        parameters: &[Variable],
+        statements: Vec<Statement>,
+    ) -> FunctionId {
+        let is_safe = self.is_safe(owner, Node::Block(&statements));
+        let helper = self.helper(owner, purpose, parameters, statements);
+        if is_safe {
+            self.facts.note_safe(helper);
+        }
+        self.remembered_helpers.push(helper);
+        helper
     }
 
     /// A function that gives the instances that a walk goes on to from `start`.

@@ -17,11 +17,7 @@ fn hoist(planner: &mut Planner, owner: &Owner, mut code: NodeMut, is_repeated: b
         && query.node().any(&mut |node| matches!(node, Node::Expr(Expr::Extent(_))))
         && query.node().depends_only_on(&[])
     {
-        let is_safe = planner.is_safe(owner, query.node());
-        let function = planner.helper(owner, SUBSET, &[], vec![Statement::Return(query.take())]);
-        if is_safe {
-            planner.facts.note_safe(function);
-        }
+        let function = planner.remembered_helper(owner, SUBSET, &[], vec![Statement::Return(query.take())]);
         *query = Expr::Call(function, Vec::new());
         return;
     }

@@ -2,6 +2,7 @@
 //! for an element is `IN`.
 
 use super::shapes::{comparison, guarded, is_variable};
+use super::usage::{count_nodes, count_reads};
 use super::{Owner, Planner};
 use crate::ir::{Condition, Expr, Node, NodeMut, Operation, Predicate, Statement, Test, Variable};
 use crate::model::AggregateKind;
@@ -19,16 +20,9 @@ fn over_elements(planner: &Planner, owner: &Owner, statement: &Statement) -> Opt
     let Statement::Loop(Some((counter, range)), body) = statement else { return None };
     let source = indexed(planner, owner, (*counter, range), body)?;
     let element = Expr::Operation(Operation::Index, vec![source.clone(), Expr::Variable(*counter)]);
-    let count = |wanted: &Expr| {
-        let mut count = 0_usize;
-        Node::Block(body).for_each(&mut |node| {
-            if matches!(node, Node::Expr(expr) if expr == wanted) {
-                count += 1;
-            }
-        });
-        count
-    };
-    if count(&element) != count(&Expr::Variable(*counter)) {
+    let elements =
+        count_nodes(Node::Block(body), |node| matches!(node, Node::Expr(expr) if *expr == element));
+    if elements != count_reads(Node::Block(body), *counter) {
         return None;
     }
     let mut body = body.clone();

@@ -14,16 +14,21 @@ mod direct;
 mod gathers;
 mod helpers;
 mod hoist;
+mod idle;
 mod joins;
+mod literals;
 mod loops;
 mod searches;
 mod sets;
 mod shapes;
 mod share;
+mod shared;
+mod stops;
 mod summary;
 #[cfg(test)]
 mod testing;
 mod unused;
+mod usage;
 mod users;
 mod visited;
 
@@ -35,8 +40,9 @@ use crate::model::{AggregateKind, FunctionId, Schema};
 
 type Pass = fn(&mut Planner);
 
-/// In their order. The first three bring code into the forms that the others know.
-const PASSES: [(&str, Pass); 15] = [
+/// In their order. The first four bring code into the forms that the others know.
+const PASSES: [(&str, Pass); 19] = [
+    ("literals", literals::run),
     ("appends", appends::run),
     ("loops", loops::run),
     ("sets", sets::run),
@@ -45,7 +51,10 @@ const PASSES: [(&str, Pass); 15] = [
     ("searches", searches::run),
     ("visited", visited::run),
     ("hoist", hoist::run),
+    ("shared", shared::run),
     ("joins", joins::run),
+    ("stops", stops::run),
+    ("idle", idle::run),
     ("unused", unused::run),
     ("users", users::run),
     ("by_type", by_type::run),
@@ -71,7 +80,12 @@ pub fn plan_for_compiler(schema: Schema) -> Schema {
 
 fn plan_with(schema: Schema, further: &[(&'static str, Pass)]) -> Schema {
     crate::with_deep_stack(|| {
-        let mut planner = Planner { facts: Facts::new(&schema), schema, closures: FxHashMap::default() };
+        let mut planner = Planner {
+            facts: Facts::new(&schema),
+            schema,
+            closures: FxHashMap::default(),
+            remembered_helpers: Vec::new(),
+        };
         for (name, pass) in PASSES.iter().chain(further) {
             if !planner.schema.skipped_passes.contains(name) {
                 pass(&mut planner);
@@ -86,6 +100,8 @@ struct Planner {
     facts: Facts,
     /// The functions that the pass of this name has recognised.
     closures: FxHashMap<FunctionId, closures::Closure>,
+    /// The functions that were cut out so that their results are remembered.
+    remembered_helpers: Vec<FunctionId>,
 }
 
 /// The routine or function that a node is in.
@@ -117,17 +133,24 @@ impl Planner {
         (0..self.schema.functions.len() as u32).map(FunctionId)
     }
 
-    /// Gives `change` the statements of each routine and function in turn.
-    fn for_each_body(&mut self, mut change: impl FnMut(&mut Planner, &Owner, NodeMut)) {
+    /// Gives `change` each routine and function in turn, with its name in the author's letter case.
+    fn for_each_whole_body(&mut self, mut change: impl FnMut(&mut Planner, &str, &mut Body)) {
         for at in 0..self.schema.routines.len() + self.schema.functions.len() {
             // Taken out meanwhile, since `change` may add functions to the schema.
             let (name, place) = self.named_body(at);
             let name = name.to_owned();
             let mut body = std::mem::take(place);
-            let owner = Owner { spelled: &name, variables: &body.variables, is_deep: body.is_deep };
-            change(self, &owner, NodeMut::Block(&mut body.statements));
+            change(self, &name, &mut body);
             *self.named_body(at).1 = body;
         }
+    }
+
+    /// Gives `change` the statements of each routine and function in turn.
+    fn for_each_body(&mut self, mut change: impl FnMut(&mut Planner, &Owner, NodeMut)) {
+        self.for_each_whole_body(|planner, spelled, body| {
+            let owner = Owner { spelled, variables: &body.variables, is_deep: body.is_deep };
+            change(planner, &owner, NodeMut::Block(&mut body.statements));
+        });
     }
 
     /// `at` counts the routines, and then the functions.

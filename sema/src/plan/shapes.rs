@@ -76,3 +76,14 @@ pub(super) fn guarded(block: &[Statement]) -> Option<(&Test, &[Statement])> {
         _ => None,
     }
 }
+
+/// The body of a loop, less the test of its `WHILE` if `can_be_ignored` says so.
+pub(super) fn without_opening_exit(
+    body: &[Statement],
+    can_be_ignored: impl Fn(&Test) -> bool,
+) -> &[Statement] {
+    match body.get(..1).and_then(guarded) {
+        Some((test, [Statement::Break])) if can_be_ignored(test) => &body[1..],
+        _ => body,
+    }
+}

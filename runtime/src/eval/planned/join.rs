@@ -6,11 +6,15 @@ use rustc_hash::FxHashMap;
 
 use super::{AggregateKind, Cx, Data, Helper, Val};
 use crate::eval::aggregate::Items;
+use crate::eval::memory::Bounded;
 use crate::eval::value::Aggregate;
 use crate::schema::{AttributeId, EntityId};
 
 /// Up to this size every element is tested.
 const FEW: usize = 8;
+/// How many references a key's hash follows. Instances that are compared by value often differ only in a
+/// name or number that is a few away.
+const KEY_DEPTH: u32 = 4;
 
 /// How the key of an element is compared with the value that is looked for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -23,16 +27,28 @@ pub enum Match {
     Holds,
     /// `key IN wanted`.
     Within,
+    /// `SIZEOF(key * wanted) > 0`.
+    Meets,
 }
 
-/// By key, comparison and extent. For sources other than extents, only the last is kept.
-pub(super) type Indexes<'m> = FxHashMap<(usize, Match, usize), Index<'m>>;
+/// An index is for a key, a comparison and the address of an aggregate.
+type Place = (usize, Match, usize);
 
-pub(super) struct Index<'m> {
+/// Hashes of keys with the positions of their elements, in order.
+type Entries = Rc<[(u64, u32)]>;
+
+#[derive(Default)]
+pub(super) struct Indexes<'m> {
+    of_extents: FxHashMap<Place, Index<'m>>,
+    /// Many of these are of aggregates that never come again.
+    of_others: Bounded<Place, Index<'m>>,
+}
+
+struct Index<'m> {
+    /// It is kept so that no other aggregate can get its address.
     source: Val<'m>,
-    /// Hashes of keys with the positions of their elements, in order. It is made when the source
-    /// comes a second time.
-    entries: Option<Rc<[(u64, u32)]>>,
+    /// They are made when the source comes a second time.
+    entries: Option<Entries>,
 }
 
 fn is_one_aggregate<'m>(left: &Val<'m>, right: &Val<'m>) -> bool {
@@ -49,63 +65,115 @@ fn is_one_aggregate<'m>(left: &Val<'m>, right: &Val<'m>) -> bool {
 impl<'m> Cx<'m> {
     /// Some of the elements of `source`, in their order: at least those whose `key` matches.
     pub fn matching(&self, key: Helper, how: Match, source: &Val<'m>, wanted: &Val<'m>) -> Val<'m> {
-        self.narrowed(key, how, source, wanted).unwrap_or_else(|| source.clone())
+        match self.items(source).zip(self.positions(key, how, source, wanted)) {
+            Some((items, positions)) => self.elements_at(items, positions),
+            None => source.clone(),
+        }
     }
 
-    fn narrowed(&self, key: Helper, how: Match, source: &Val<'m>, wanted: &Val<'m>) -> Option<Val<'m>> {
+    /// A `LIST` of the indexes that those elements have in `source`.
+    pub fn matching_indexes(&self, key: Helper, how: Match, source: &Val<'m>, wanted: &Val<'m>) -> Val<'m> {
+        let Some(items) = self.items(source) else { return Val::UNSET };
+        let positions =
+            self.positions(key, how, source, wanted).unwrap_or_else(|| (0..items.len()).collect());
+        let indexes =
+            positions.into_iter().map(|at| Val::integer(items.first_index().saturating_add(at as i64)));
+        self.collect(AggregateKind::List, indexes)
+    }
+
+    /// The elements of `source` that are among `candidates`, in their order. It is `?` unless the source is
+    /// a set that was made, and the candidates are instances.
+    pub fn among(&self, source: &Val<'m>, candidates: &Val<'m>) -> Val<'m> {
+        let (Data::Aggregate(set), Some(items), Some(candidates)) =
+            (&source.data, self.items(source), self.items(candidates))
+        else {
+            return Val::UNSET;
+        };
+        if set.kind != Some(AggregateKind::Set) {
+            return Val::UNSET;
+        }
+        let mut positions = Vec::new();
+        for candidate in candidates.iter().filter(Val::exists) {
+            if candidate.as_instance().is_none() {
+                return Val::UNSET;
+            }
+            positions.extend(set.find(self, &candidate));
+        }
+        positions.sort_unstable();
+        positions.dedup();
+        self.elements_at(items, positions)
+    }
+
+    fn elements_at(&self, items: Items<'_, 'm>, positions: Vec<usize>) -> Val<'m> {
+        let kept = positions.into_iter().map(|at| items.get(at)).collect();
+        self.finish(Aggregate { high: items.bounds().1, ..Aggregate::of(items.kind, kept) })
+    }
+
+    /// `None` if every element is to be tested.
+    fn positions(&self, key: Helper, how: Match, source: &Val<'m>, wanted: &Val<'m>) -> Option<Vec<usize>> {
         let items = self.items(source).filter(|items| items.len() > FEW)?;
-        let is_too_many =
-            how == Match::Within && self.items(wanted).is_some_and(|all| all.len() > items.len());
+        let wants_many = matches!(how, Match::Within | Match::Meets);
+        let is_too_many = wants_many && self.items(wanted).is_some_and(|all| all.len() > items.len());
         // Constructed entity values can change, and their keys with them.
         if items.kind == Some(AggregateKind::Array) || is_too_many || source.height() > 1 {
             return None;
         }
         let entries = self.index_of(key, how, source, items)?;
         let mut positions = Vec::new();
-        self.for_each_hash(wanted, how, Match::Within, |hash| {
+        self.for_each_hash(wanted, how, wants_many, |hash| {
             let from = entries.partition_point(|entry| entry.0 < hash);
-            positions.extend(entries[from..].iter().take_while(|entry| entry.0 == hash).map(|entry| entry.1));
+            positions.extend(
+                entries[from..].iter().take_while(|entry| entry.0 == hash).map(|entry| entry.1 as usize),
+            );
         });
         positions.sort_unstable();
         positions.dedup();
-        let kept = positions.into_iter().map(|at| items.get(at as usize)).collect();
-        Some(self.finish(Aggregate { high: items.bounds().1, ..Aggregate::of(items.kind, kept) }))
+        Some(positions)
     }
 
-    /// The hash of a value; or those of its elements, if `how` is `of_elements`.
-    fn for_each_hash(&self, value: &Val<'m>, how: Match, of_elements: Match, mut visit: impl FnMut(u64)) {
+    /// The hash of a value, or those of its elements.
+    fn for_each_hash(&self, value: &Val<'m>, how: Match, of_elements: bool, mut visit: impl FnMut(u64)) {
         match how {
             _ if value.is_unset() => {}
-            _ if how == of_elements => {
+            _ if of_elements => {
                 self.items(value).into_iter().flat_map(Items::iter).for_each(|item| visit(self.hash(&item)))
             }
-            Match::Equal => visit(self.value_hash(value)),
+            Match::Equal => visit(self.deep_value_hash(value, KEY_DEPTH)),
             _ => visit(self.hash(value)),
         }
     }
 
-    fn index_of(
-        &self,
-        key: Helper,
-        how: Match,
-        source: &Val<'m>,
-        items: Items<'_, 'm>,
-    ) -> Option<Rc<[(u64, u32)]>> {
-        let extent = if let Data::Extent(ids) = source.data { ids.as_ptr().addr() } else { 0 };
-        let place = (key.identity(), how, extent);
-        let keep = |entries| {
-            self.tables.indexes.borrow_mut().insert(place, Index { source: source.clone(), entries });
+    fn index_of(&self, key: Helper, how: Match, source: &Val<'m>, items: Items<'_, 'm>) -> Option<Entries> {
+        let (address, is_extent) = match &source.data {
+            Data::Extent(ids) => (ids.as_ptr().addr(), true),
+            Data::Stored(list, _) => (self.store.arena.items(*list).as_ptr().addr(), false),
+            Data::Aggregate(made) => (Rc::as_ptr(made).addr(), false),
+            _ => return None,
         };
-        let known = (self.tables.indexes.borrow().get(&place))
-            .filter(|index| is_one_aggregate(&index.source, source))
-            .map(|index| index.entries.clone());
+        let place = (key.identity(), how, address);
+        let keep = |entries| {
+            let index = Index { source: source.clone(), entries };
+            let indexes = &mut *self.tables.indexes.borrow_mut();
+            if is_extent {
+                indexes.of_extents.insert(place, index);
+            } else {
+                indexes.of_others.insert(place, index, items.len(), self.capacity() / 2);
+            }
+        };
+        let known = {
+            let indexes = self.tables.indexes.borrow();
+            let index =
+                if is_extent { indexes.of_extents.get(&place) } else { indexes.of_others.get(&place) };
+            index.filter(|index| is_one_aggregate(&index.source, source)).map(|index| index.entries.clone())
+        };
         match known {
             Some(Some(entries)) => Some(entries),
             Some(None) => {
                 let mut entries = Vec::new();
+                let has_many_keys = matches!(how, Match::Holds | Match::Meets);
                 for (item, at) in items.iter().zip(0..) {
                     let key = self.help(key, &[item]);
-                    self.for_each_hash(&key, how, Match::Holds, |hash| entries.push((hash, at)));
+                    self.for_each_hash(&key, how, has_many_keys, |hash| entries.push((hash, at)));
                 }
                 entries.sort_unstable();
                 let entries = (!self.has_failed()).then(|| Rc::from(entries));

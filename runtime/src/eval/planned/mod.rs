@@ -102,7 +102,7 @@ impl<'m> Cx<'m> {
                 let firsts = (0..ids.len()).filter(|&at| !ids[..at].contains(&ids[at]));
                 self.collect(AggregateKind::Set, firsts.map(|at| Val::instance(ids[at])))
             }
-            _ => self.as_kind(users, 0, AggregateKind::Set),
+            _ => self.remembered_set(users),
         }
     }
 

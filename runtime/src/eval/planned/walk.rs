@@ -129,6 +129,13 @@ impl<'m> Cx<'m> {
                 key.push(simple_key(argument)?);
                 continue;
             };
+            if let Data::Stored(list, of) = argument.data {
+                // No list in the model changes, so its place stands for its elements.
+                let cells = self.store.arena.items(list);
+                key.push([u64::MAX - 1, (cells.len() as u64) << 32 | u64::from(argument.tag.0)]);
+                key.push([cells.as_ptr().addr() as u64, std::ptr::from_ref(of).addr() as u64]);
+                continue;
+            }
             let bound = |bound: Option<i64>| [u64::from(bound.is_some()), bound.unwrap_or(0) as u64];
             let kind = items.kind.map_or(0, |kind| kind as u64 + 1);
             // No simple value has a key that starts so.
