@@ -11533,8 +11533,7 @@ mod functions {
         cx.any(&users, &link_matches).into()
     }
 
-    /// Whether a version has no definition in the design structure context, although it needs one.
-    /// One with no definition at all is in the file for no other reason, unless it is related to another version.
+    /// Whether the design structure includes a version, although it has no definition in that context.
     ///
     /// ```text
     /// FUNCTION lacks_design_definition (version : product_definition_formation) : BOOLEAN;
@@ -11545,11 +11544,7 @@ mod functions {
     ///   IF SIZEOF(QUERY(d <* definitions | is_design_context(d.frame_of_reference))) > 0 THEN
     ///     RETURN (FALSE);
     ///   END_IF;
-    ///   IF SIZEOF(definitions) > 0 THEN
-    ///     RETURN (SIZEOF(QUERY(d <* definitions | joins_design_structure(d))) > 0);
-    ///   END_IF;
-    ///   RETURN (SIZEOF(QUERY(link <* USEDIN(version, '') |
-    ///     'PRODUCT_DEFINITION_SCHEMA.PRODUCT_DEFINITION_FORMATION_RELATIONSHIP' IN TYPEOF(link))) = 0);
+    ///   RETURN (SIZEOF(QUERY(d <* definitions | joins_design_structure(d))) > 0);
     /// END_FUNCTION;
     /// ```
     pub fn lacks_design_definition<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
@@ -11562,14 +11557,10 @@ mod functions {
         if cx.any(&definitions, &d_matches).is_true() {
             return false.into();
         }
-        if cx.len(&definitions) > 0 {
-            let d_matches = |d: &Val<'m>| {
-                cx.call(functions::joins_design_structure, &[d.clone()]).is_true()
-            };
-            return cx.any(&definitions, &d_matches).into();
-        }
-        let users = cx.users_among(&[ids::PRODUCT_DEFINITION_FORMATION_RELATIONSHIP], version);
-        Val::from(cx.len(&users) == 0)
+        let d_matches = |d: &Val<'m>| {
+            cx.call(functions::joins_design_structure, &[d.clone()]).is_true()
+        };
+        cx.any(&definitions, &d_matches).into()
     }
 
     /// Whether February of a Gregorian year has 29 days.

@@ -782,17 +782,17 @@ mod functions {
     /// ```
     pub fn order_shared<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
         let [pair, both, l] = arguments else { return Val::UNSET };
-        let mut both = both.clone();
-        let element = cx.index(&both, 1);
-        let element_2 = cx.index(&both, 2);
+        let mut holder = cx.index(both, 1);
+        let element = cx.index(&holder, 1);
+        let element_2 = cx.index(&holder, 2);
         if cx.gt(&element, &element_2).is_true() {
-            let element_3 = cx.index(&both, 1);
-            let insert = cx.insert(&both, &element_3, 2);
-            both = cx.as_kind(&insert, 0, AggregateKind::List);
-            let remove = cx.remove(&both, 1);
-            both = cx.as_kind(&remove, 0, AggregateKind::List);
+            let element_3 = cx.index(&holder, 1);
+            let insert = cx.insert(&holder, &element_3, 2);
+            holder = cx.as_kind(&insert, 0, AggregateKind::List);
+            let remove = cx.remove(&holder, 1);
+            holder = cx.as_kind(&remove, 0, AggregateKind::List);
         }
-        cx.aggregate(&[pair.clone(), both.clone(), both.clone()])
+        cx.aggregate(&[pair.clone(), holder.clone(), holder.clone()])
     }
 
     /// ```text
@@ -839,10 +839,14 @@ mod functions {
         let element = cx.index(&pair, 1);
         let element_2 = cx.index(&pair, 2);
         let mut both = cx.list(&[element, element_2]);
-        let results = cx.perform(functions::order_shared, &[pair.clone(), both.clone(), both.clone()]);
-        pair = cx.index(&results, 1);
-        both = cx.index(&results, 2);
-        both = cx.index(&results, 3);
+        let values = cx.aggregate(&[both.clone()]);
+        let values_2 = cx.aggregate(&[both.clone()]);
+        let results = cx.perform(functions::order_shared, &[pair.clone(), values, values_2]);
+        let result = cx.index(&results, 1);
+        let result_2 = cx.as_kind(&result, 0, AggregateKind::Array);
+        pair = cx.with_bounds(&result_2, 0, 1, 2);
+        let result = cx.index(&results, 2);
+        both = cx.as_kind(&result, 0, AggregateKind::List);
         let element = cx.index(&both, 1);
         cx.assign(&mut pair, &[Step::Index(Val::integer(1))], element);
         let element = cx.index(&both, 2);

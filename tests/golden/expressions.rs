@@ -2654,13 +2654,11 @@ mod functions {
         l = cx.as_kind(&insert, 0, AggregateKind::List);
         let remove = cx.remove(&l, 2);
         l = cx.as_kind(&remove, 0, AggregateKind::List);
-        let element = cx.index(&l, 1);
-        let element_2 = cx.index(&l, 3);
-        let results = cx.perform(functions::swap, &[element, element_2, Val::integer(n)]);
+        let values = cx.aggregate(&[l.clone(), Val::integer(1)]);
+        let values_2 = cx.aggregate(&[l.clone(), Val::integer(3)]);
+        let results = cx.perform(functions::swap_shared, &[values, values_2, Val::integer(n)]);
         let result = cx.index(&results, 1);
-        cx.assign(&mut l, &[Step::Index(Val::integer(1))], result);
-        let result = cx.index(&results, 2);
-        cx.assign(&mut l, &[Step::Index(Val::integer(3))], result);
+        l = cx.as_kind(&result, 0, AggregateKind::List);
         if n != 9 {
             return Val::UNSET;
         }
@@ -2971,16 +2969,18 @@ mod functions {
     ///   ignored := 0;
     /// END_PROCEDURE;
     /// ```
-    pub fn swap<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
+    pub fn swap_shared<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
         let [a, b, ignored] = arguments else { return Val::UNSET };
-        let mut a = a.clone();
-        let mut b = b.clone();
         let mut ignored = ignored.clone();
-        let kept = a.clone();
-        a = b.clone();
-        b = kept.clone();
+        let mut holder = cx.index(a, 1);
+        let index = cx.index(a, 2);
+        let index_2 = cx.index(b, 2);
+        let kept = cx.index(&holder, &index);
+        let element = cx.index(&holder, &index_2);
+        cx.assign(&mut holder, &[Step::Index(index.clone())], element);
+        cx.assign(&mut holder, &[Step::Index(index_2.clone())], kept.clone());
         ignored = Val::integer(0);
-        cx.aggregate(&[a.clone(), b.clone()])
+        cx.aggregate(&[holder.clone(), holder.clone()])
     }
 
     /// ```text
@@ -3023,8 +3023,7 @@ mod functions {
     /// ```
     pub fn users<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
         let [x, role] = arguments else { return Val::UNSET };
-        let sum = cx.add("EXPRESSIONS.", role);
-        let users = cx.used_in(x, &sum);
+        let users = cx.used_in(x, "EXPRESSIONS.RING.NEXT");
         Val::integer(cx.len(&users))
     }
 }

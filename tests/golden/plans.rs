@@ -68,7 +68,7 @@ mod types {
 
     /// `ENTITY link`
     ///
-    /// Validation checks its rules: `acyclic`, `short`.
+    /// Validation checks its rules: `acyclic`, `short`, `beside_styles`, `only_once`, `laid_out`.
     ///
     /// Methods of its `Ref`:
     /// - from [`attributes::Link`]: `parent`, `child`
@@ -422,6 +422,49 @@ mod rules {
         cx.call(functions::is_acyclic, &[this.clone(), values])
     }
 
+    /// The rule `link.beside_styles`:
+    ///
+    /// ```text
+    /// SIZEOF(QUERY(other <* USEDIN(parent, 'PLANS.LINK.PARENT') | 'PLANS.STYLE' IN TYPEOF(other.child))) <> 2
+    /// ```
+    pub fn link_beside_styles<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        let parent = cx.attribute(this, ids::link::PARENT);
+        let link_beside_styles_users = cx.call(functions::link_beside_styles_users, &[parent]);
+        cx.ne(&link_beside_styles_users, 2).into()
+    }
+
+    /// The rule `link.laid_out`:
+    ///
+    /// ```text
+    /// is_laid_out(SELF, 'PLANS')
+    /// ```
+    pub fn link_laid_out<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        cx.call(functions::is_laid_out, &[this.clone(), Val::text("PLANS")])
+    }
+
+    /// The rule `link.only_once`:
+    ///
+    /// ```text
+    /// SIZEOF(QUERY(other <* USEDIN(parent, 'PLANS.LINK.PARENT') | other.child :=: child)) < 2
+    /// ```
+    pub fn link_only_once<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        let parent = cx.attribute(this, ids::link::PARENT);
+        let links = cx.used_as(&parent, ids::LINK, ids::link::PARENT);
+        let child = cx.attribute(this, ids::link::CHILD);
+        let candidates = cx.matching(
+            Helper::Compiled(functions::link_only_once_key),
+            Match::Same,
+            &links,
+            &child,
+        );
+        let other_matches = |other: &Val<'m>| {
+            let other_child = cx.attribute(other, ids::link::CHILD);
+            cx.same(&other_child, &child).is_true()
+        };
+        let count = cx.count_up_to(3, &candidates, &other_matches);
+        cx.lt(count, 2).into()
+    }
+
     /// The rule `link.short`:
     ///
     /// ```text
@@ -644,6 +687,60 @@ mod rules {
         };
         let size = cx.count_offenders(&sheets, &s_matches);
         cx.eq(size, 0).into()
+    }
+
+    /// The rule `sheets_differ.by_items`:
+    ///
+    /// ```text
+    /// all_differ AND (SIZEOF(views) <> 3)
+    /// ```
+    pub fn sheets_differ_by_items<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+        let mut all_differ = true;
+        let mut views = cx.set(&[]);
+        let sheets = cx.extent(ids::SHEET);
+        for sheet in cx.elements(&sheets) {
+            let views_size = cx.size(&views);
+            if !all_differ {
+                break;
+            }
+            let sheets_2 = cx.extent(ids::SHEET);
+            for i in cx.range(1, cx.len(&sheets_2)) {
+                let sheets_3 = cx.extent(ids::SHEET);
+                let sheet_2 = cx.index(&sheets_3, i);
+                let view = cx.attribute(&sheet_2, ids::sheet::VIEW);
+                cx.append(&mut views, &view);
+                let sheets_3 = cx.extent(ids::SHEET);
+                let sheets_4 = cx.extent(ids::SHEET);
+                let sheet_2 = cx.index(&sheets_4, i);
+                let items = cx.attribute(&sheet_2, ids::sheet::ITEMS);
+                let positions = cx.matching_indexes(
+                    Helper::Compiled(functions::sheets_differ_by_items_key),
+                    Match::Equal,
+                    &sheets_3,
+                    &items,
+                );
+                for position in cx.elements(&positions) {
+                    if cx.ne(i, &position).is_true() {
+                        let sheets_5 = cx.extent(ids::SHEET);
+                        let sheet_3 = cx.index(&sheets_5, i);
+                        let sheet_items = cx.attribute(&sheet_3, ids::sheet::ITEMS);
+                        let sheets_6 = cx.extent(ids::SHEET);
+                        let sheet_4 = cx.index(&sheets_6, &position);
+                        let items_2 = cx.attribute(&sheet_4, ids::sheet::ITEMS);
+                        if cx.eq(&sheet_items, &items_2).is_true() {
+                            all_differ = false;
+                        }
+                    }
+                }
+            }
+            if cx.eq(cx.size(&views), views_size).is_true() {
+                break;
+            }
+        }
+        if !all_differ {
+            return false.into();
+        }
+        cx.ne(cx.size(&views), 3).into()
     }
 
     /// The rule `sizes_agree.in_frames`:
@@ -903,6 +1000,123 @@ mod functions {
         cx.referents(ids::sheet::VIEW, &sheets)
     }
 
+    /// Each link asks about all that its parent is linked with, as a usage does about its part.
+    ///
+    /// ```text
+    /// FUNCTION is_laid_out (at : link; prefix : STRING) : BOOLEAN;
+    ///   LOCAL
+    ///     siblings : BAG OF link := USEDIN(at.parent, prefix + '.LINK.PARENT');
+    ///     sizes : SET OF INTEGER := [];
+    ///     others : SET OF link := [];
+    ///     probes : BAG OF probe;
+    ///   END_LOCAL;
+    ///   REPEAT i := 1 TO SIZEOF(siblings);
+    ///     sizes := sizes + NVL(siblings[i].child.size, 0);
+    ///   END_REPEAT;
+    ///   IF (SIZEOF(sizes) = 3) AND EXISTS(at) THEN
+    ///     RETURN (UNKNOWN);
+    ///   END_IF;
+    ///   others := QUERY(other <* as_set(USEDIN(at.parent, prefix + '.LINK.PARENT')) | EXISTS(other.child));
+    ///   REPEAT i := 1 TO SIZEOF(others);
+    ///     IF others[i].child.size > 1 THEN
+    ///       probes := USEDIN(at.child, 'PLANS.PROBE.START');
+    ///       IF SIZEOF(probes) > 2 THEN
+    ///         RETURN (FALSE);
+    ///       END_IF;
+    ///       REPEAT k := 1 TO SIZEOF(probes);
+    ///         IF SIZEOF(QUERY(near <* USEDIN(probes[k].avoided[1], 'PLANS.LINK.CHILD') | near :=: others[i])) > 0 THEN
+    ///           RETURN (others[i].child.size = 2);
+    ///         END_IF;
+    ///       END_REPEAT;
+    ///     END_IF;
+    ///   END_REPEAT;
+    ///   RETURN (TRUE);
+    /// END_FUNCTION;
+    /// ```
+    pub fn is_laid_out<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
+        let [at, prefix] = arguments else { return Val::UNSET };
+        let parent = cx.attribute(at, ids::link::PARENT);
+        let sizes = cx.call(functions::is_laid_out_opening, &[parent.clone()]);
+        let mut others = cx.set(&[]);
+        if cx.size(&sizes) == Some(3) && at.exists() {
+            return Logical::Unknown.into();
+        }
+        others = cx.call(functions::is_laid_out_users, &[parent.clone()]);
+        let is_laid_out_stops = functions::is_laid_out_stops(cx, &[at.clone()]);
+        let mut others_2 = cx.among(&others, &is_laid_out_stops);
+        if !others_2.exists() {
+            others_2 = others.clone();
+        }
+        for other in cx.elements(&others_2) {
+            let child = cx.attribute(&other, ids::link::CHILD);
+            let size = cx.attribute(&child, ids::node::SIZE);
+            if cx.gt(&size, 1).is_true() {
+                let at_child = cx.attribute(at, ids::link::CHILD);
+                let probes = cx.used_as(&at_child, ids::PROBE, ids::probe::START);
+                if cx.len(&probes) > 2 {
+                    return false.into();
+                }
+                for probe in cx.elements(&probes) {
+                    let avoided = cx.attribute(&probe, ids::probe::AVOIDED);
+                    let element = cx.index(&avoided, 1);
+                    let links = cx.used_as(&element, ids::LINK, ids::link::CHILD);
+                    let near_matches = |near: &Val<'m>| cx.same(near, &other).is_true();
+                    if cx.any(&links, &near_matches).is_true() {
+                        return cx.eq(&size, 2).into();
+                    }
+                }
+            }
+        }
+        true.into()
+    }
+
+    /// The start of `is_laid_out`, which depends only on what its arguments refer to.
+    pub fn is_laid_out_opening<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
+        let [parent] = arguments else { return Val::UNSET };
+        let siblings = cx.used_in(parent, "PLANS.LINK.PARENT");
+        let mut sizes = cx.set(&[]);
+        for sibling in cx.elements(&siblings) {
+            let child = cx.attribute(&sibling, ids::link::CHILD);
+            let size = cx.attribute(&child, ids::node::SIZE);
+            let value = cx.nvl(&size, 0);
+            cx.append(&mut sizes, &value);
+        }
+        sizes
+    }
+
+    /// The elements for which a loop of `is_laid_out` can do anything, or `?` for all.
+    pub fn is_laid_out_stops<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
+        let [at] = arguments else { return Val::UNSET };
+        let mut found = cx.bag(&[]);
+        let child = cx.attribute(at, ids::link::CHILD);
+        let probes = cx.used_as(&child, ids::PROBE, ids::probe::START);
+        if cx.len(&probes) > 2 {
+            return Val::UNSET;
+        }
+        for probe in cx.elements(&probes) {
+            let avoided = cx.attribute(&probe, ids::probe::AVOIDED);
+            let element = cx.index(&avoided, 1);
+            let links = cx.used_as(&element, ids::LINK, ids::link::CHILD);
+            for link in cx.elements(&links) {
+                let values = cx.aggregate(&[link.clone()]);
+                cx.append(&mut found, &values);
+            }
+        }
+        found
+    }
+
+    /// What `is_laid_out` takes from the users of an instance.
+    pub fn is_laid_out_users<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
+        let [parent] = arguments else { return Val::UNSET };
+        let users = cx.used_in(parent, "PLANS.LINK.PARENT");
+        let users_2 = cx.set_of(&users);
+        let other_matches = |other: &Val<'m>| {
+            let child = cx.attribute_named(other, "child");
+            child.exists()
+        };
+        cx.filter(&users_2, &other_matches)
+    }
+
     /// ```text
     /// FUNCTION is_one_of (thing : GENERIC; names : SET OF STRING) : LOGICAL;
     ///   RETURN (SIZEOF(names * TYPEOF(thing)) = 1);
@@ -914,6 +1128,22 @@ mod functions {
         let types = cx.type_of(thing);
         let product = cx.multiply(&names, &types);
         cx.eq(cx.size(&product), 1).into()
+    }
+
+    /// What `link.beside_styles` takes from the users of an instance.
+    pub fn link_beside_styles_users<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
+        let [parent] = arguments else { return Val::UNSET };
+        let links = cx.used_as(parent, ids::LINK, ids::link::PARENT);
+        let other_matches = |other: &Val<'m>| {
+            cx.attribute_is_a(other, ids::link::CHILD, ids::STYLE)
+        };
+        Val::from(cx.count_all(&links, &other_matches))
+    }
+
+    /// What `link.only_once` looks an element up by.
+    pub fn link_only_once_key<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
+        let [other] = arguments else { return Val::UNSET };
+        cx.attribute(other, ids::link::CHILD)
     }
 
     /// What `sheets_are_used.frames` looks an element up by.
@@ -955,6 +1185,12 @@ mod functions {
     pub fn sheets_are_used_titles_key<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
         let [t] = arguments else { return Val::UNSET };
         cx.attribute(t, ids::sheet::TITLE)
+    }
+
+    /// What `sheets_differ.by_items` looks an element up by.
+    pub fn sheets_differ_by_items_key<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
+        let [j] = arguments else { return Val::UNSET };
+        cx.attribute(j, ids::sheet::ITEMS)
     }
 
     /// ```text
@@ -1061,9 +1297,12 @@ mod ids {
 mod tables {
     use ::express_runtime::__private::Routine;
 
-    pub static ROUTINES: [Option<Routine>; 17] = [
+    pub static ROUTINES: [Option<Routine>; 21] = [
         Some(super::rules::link_acyclic),
         Some(super::rules::link_short),
+        Some(super::rules::link_beside_styles),
+        Some(super::rules::link_only_once),
+        Some(super::rules::link_laid_out),
         Some(super::rules::node_placed),
         Some(super::rules::node_as_first_sheet),
         Some(super::rules::probe_third),
@@ -1079,6 +1318,7 @@ mod tables {
         Some(super::rules::sheets_are_used_drafts),
         Some(super::rules::sheets_are_used_plain),
         Some(super::rules::sheets_are_used_halves),
+        Some(super::rules::sheets_differ_by_items),
     ];
 
     pub static TABLES: &str = "
@@ -1094,35 +1334,40 @@ mod tables {
       explicit child optional node
       where acyclic @0 is_acyclic(SELF, [child])
       where short @1 NOT has_ancestor_twice(SELF, [])
+      where beside_styles @2 SIZEOF(QUERY(other <* USEDIN(parent, 'PLANS.LINK.PARENT') | 'PLANS.STYLE' IN TYPEOF(other.child))) <> 2
+      where only_once @3 SIZEOF(QUERY(other <* USEDIN(parent, 'PLANS.LINK.PARENT') | other.child :=: child)) < 2
+      where laid_out @4 is_laid_out(SELF, 'PLANS')
     entity node plans.node
       explicit size optional integer
       explicit parts optional list 0 ? node
-      where placed @2 SIZEOF(sheets_of(SELF)) > 0
-      where as_first_sheet @3 sheets_of(SELF)[1].view.size = size
+      where placed @5 SIZEOF(sheets_of(SELF)) > 0
+      where as_first_sheet @6 sheets_of(SELF)[1].view.size = size
       remark This shows the order of the set.
     entity probe plans.probe
       explicit start optional node
       explicit avoided optional set 0 ? node
-      where third @4 above(start, avoided)[3].size <> 1
+      where third @7 above(start, avoided)[3].size <> 1
     entity sheet plans.sheet
       explicit title optional string
       explicit items optional set 0 ? node
       explicit view optional frame
     entity style plans.style node
-      derived users @5 set 0 ? node
-      where used @6 SIZEOF(users) > 1
-      where apart @7 NOT (SELF IN users)
+      derived users @8 set 0 ? node
+      where used @9 SIZEOF(users) > 1
+      where apart @10 NOT (SELF IN users)
     rule sizes_agree
-      where_each in_frames @8 SIZEOF(QUERY(x <* node | SIZEOF(QUERY(y <* frame | is_in_frame(x, y) AND (x.size <> y.size))) > 0)) = 0
+      where_each in_frames @11 SIZEOF(QUERY(x <* node | SIZEOF(QUERY(y <* frame | is_in_frame(x, y) AND (x.size <> y.size))) > 0)) = 0
     rule sheets_are_used
-      where_each frames @9 SIZEOF(QUERY(f <* frame | SIZEOF(QUERY(s <* sheet | s.view :=: f)) <> 1)) = 0
-      where_each nodes @10 SIZEOF(QUERY(n <* node | SIZEOF(QUERY(s <* sheet | n IN s.items)) > 1)) = 0
-      where_each links @11 SIZEOF(QUERY(s <* sheet | SIZEOF(QUERY(l <* link | l.parent IN s.items)) > 2)) = 0
-      where_each titles @12 SIZEOF(QUERY(s <* sheet | SIZEOF(QUERY(t <* sheet | t.title = s.title)) > 1)) = 0
-      where_each sized @13 SIZEOF(QUERY(f <* frame | f.size = SIZEOF(QUERY(n <* node | n.size = 3)))) = 0
-      where_each drafts @14 SIZEOF(QUERY(n <* node | SIZEOF(QUERY(s <* USEDIN(n, 'PLANS.SHEET.ITEMS') | s.title = 'a')) > 0)) = 0
-      where_each plain @15 SIZEOF(QUERY(n <* node | is_one_of(n, ['PLANS.STYLE', 'PLANS.SHEET']))) = 0
-      where halves @16 SIZEOF(QUERY(n <* node | 6 / n.size > 2)) > 0
+      where_each frames @12 SIZEOF(QUERY(f <* frame | SIZEOF(QUERY(s <* sheet | s.view :=: f)) <> 1)) = 0
+      where_each nodes @13 SIZEOF(QUERY(n <* node | SIZEOF(QUERY(s <* sheet | n IN s.items)) > 1)) = 0
+      where_each links @14 SIZEOF(QUERY(s <* sheet | SIZEOF(QUERY(l <* link | l.parent IN s.items)) > 2)) = 0
+      where_each titles @15 SIZEOF(QUERY(s <* sheet | SIZEOF(QUERY(t <* sheet | t.title = s.title)) > 1)) = 0
+      where_each sized @16 SIZEOF(QUERY(f <* frame | f.size = SIZEOF(QUERY(n <* node | n.size = 3)))) = 0
+      where_each drafts @17 SIZEOF(QUERY(n <* node | SIZEOF(QUERY(s <* USEDIN(n, 'PLANS.SHEET.ITEMS') | s.title = 'a')) > 0)) = 0
+      where_each plain @18 SIZEOF(QUERY(n <* node | is_one_of(n, ['PLANS.STYLE', 'PLANS.SHEET']))) = 0
+      where halves @19 SIZEOF(QUERY(n <* node | 6 / n.size > 2)) > 0
       remark A size of 0 fails it, wherever that stands.
+    rule sheets_differ
+      where by_items @20 all_differ AND (SIZEOF(views) <> 3)
     ";
 }
