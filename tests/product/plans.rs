@@ -127,6 +127,12 @@ fn hub(size: usize) -> String {
     "#1=NODE(3,());#2=FRAME(3);".to_owned() + &(0..size).map(spoke).collect::<String>()
 }
 
+/// An assembly with `size` links to one part, which is itself linked as often from above.
+fn nested_uses(size: usize) -> String {
+    let links = |at: usize| format!("#{}=LINK(#1,#2);#{}=LINK(#2,#3);", 10_000 + at, 20_000 + at);
+    "#1=NODE(3,());#2=NODE(3,());#3=NODE(3,());".to_owned() + &(0..size).map(links).collect::<String>()
+}
+
 /// With only the rules whose names start with `wanted`.
 fn report(schema: &Arc<Schema>, wanted: &str, data: &str) -> Report {
     let others = schema.rule_names().filter(|name| !name.starts_with(wanted));
@@ -152,6 +158,8 @@ fn ten_times_the_data_takes_ten_times_the_steps() {
                 assert!(many <= 12 * few, "{rule}: {few} steps, and then {many}");
             }
         }
+        let [few, many] = [30, 300].map(|size| report(&schema, "link.acyclic", &nested_uses(size)).steps());
+        assert!(many <= 12 * few, "{few} steps, and then {many}");
     }
 }
 

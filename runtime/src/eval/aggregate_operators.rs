@@ -194,7 +194,8 @@ impl<'m> Cx<'m> {
             return self.collect(kind, positions.into_iter().map(|at| ours.get(at)));
         }
         if let (Data::Few(_), Data::Aggregate(large), Set) = (&left.data, &right.data, kind) {
-            return self.set_of(&self.collect(Bag, ours.iter().filter(|item| large.find(self, item).is_some())));
+            return self
+                .set_of(&self.collect(Bag, ours.iter().filter(|item| large.find(self, item).is_some())));
         }
         self.collect(kind, self.pair_off(ours, theirs.iter().collect()).0)
     }

@@ -44,8 +44,29 @@ impl Facts {
         self.is_safe.insert(Callee::Function(function), true);
     }
 
-    pub fn is_ever_derived(&self, name: &str) -> bool {
-        self.derivations.contains_key(name)
+    /// Whether an attribute of this name gives the very same value each time: it is stored, or is derived by
+    /// reading others that are so. Any other derivation may construct new instances.
+    pub fn is_repeatable(&self, schema: &Schema, name: &str) -> bool {
+        let mut names = vec![name];
+        let mut checked = 0;
+        while let Some(&name) = names.get(checked) {
+            checked += 1;
+            let mut does_more = |node| match node {
+                Node::Expr(Expr::Attribute(_, attribute)) => {
+                    names.extend(Some(schema[*attribute].name.as_str()).filter(|read| !names.contains(read)));
+                    false
+                }
+                Node::Expr(Expr::This | Expr::Group(..) | Expr::Integer(_)) => false,
+                _ => !matches!(node, Node::Expr(Expr::Operation(Operation::Index | Operation::HiIndex, _))),
+            };
+            for &routine in self.derivations.get(name).into_iter().flatten() {
+                if !matches!(&schema[routine].body.statements[..], [Statement::Return(value)] if !value.node().any(&mut does_more))
+                {
+                    return false;
+                }
+            }
+        }
+        true
     }
 
     /// Whether the code always ends, and never fails the evaluation: then it can be left out.
@@ -156,6 +177,14 @@ pub(crate) fn kind_of(schema: &Schema, variables: &[Local], expr: &Expr) -> Opti
         Expr::Variable(variable) => declared(&variables[*variable].ty),
         Expr::Attribute(_, attribute) => declared(&schema[*attribute].ty),
         Expr::Query(_, source, _) => kind_of(schema, variables, source),
+        // A query that planning has cut out.
+        Expr::Call(function, _)
+            if let [Statement::Return(Expr::Query(_, source, _))] =
+                &schema[*function].body.statements[..] =>
+        {
+            let is_call = source.node().any(&mut |node| matches!(node, Node::Expr(Expr::Call(..))));
+            if is_call { None } else { kind_of(schema, &schema[*function].body.variables, source) }
+        }
         Expr::AsKind(_, 0, kind) => Some(*kind),
         Expr::UsedAs(..) | Expr::Operation(Operation::UsedIn, _) => Some(AggregateKind::Bag),
         Expr::Extent(_)

@@ -215,6 +215,14 @@ impl NodeMut<'_> {
         change(self);
     }
 
+    /// Puts `new` wherever `old` stands.
+    pub fn replace(self, old: &Expr, new: &Expr) {
+        self.rewrite(&mut |node| match node {
+            NodeMut::Expr(expr) if expr == old => *expr = new.clone(),
+            _ => {}
+        });
+    }
+
     /// Gives each variable the number that `renumber` says, wherever it is read or given a value.
     pub fn renumber(self, renumber: &mut impl FnMut(Variable) -> Variable) {
         self.rewrite(&mut |node| {

@@ -204,10 +204,7 @@ fn of_element(key: &Expr, traversal: &Traversal) -> Option<Expr> {
         return None;
     }
     let mut key = key.clone();
-    NodeMut::Expr(&mut key).rewrite(&mut |node| match node {
-        NodeMut::Expr(expr) if *expr == traversal.element => *expr = Expr::Variable(traversal.variable),
-        _ => {}
-    });
+    NodeMut::Expr(&mut key).replace(&traversal.element, &Expr::Variable(traversal.variable));
     key.node().depends_only_on(&[traversal.variable]).then_some(key)
 }
 

@@ -26,10 +26,7 @@ fn over_elements(planner: &Planner, owner: &Owner, statement: &Statement) -> Opt
         return None;
     }
     let mut body = body.clone();
-    NodeMut::Block(&mut body).rewrite(&mut |node| match node {
-        NodeMut::Expr(expr) if *expr == element => *expr = Expr::Variable(*counter),
-        _ => {}
-    });
+    NodeMut::Block(&mut body).replace(&element, &Expr::Variable(*counter));
     Some(Statement::Each(*counter, source.clone(), body))
 }
 
@@ -66,7 +63,8 @@ fn is_stored(planner: &Planner, expr: &Expr) -> bool {
         Expr::Variable(_) | Expr::This | Expr::Extent(_) => true,
         Expr::Group(of, _) => is_stored(planner, of),
         Expr::Attribute(of, attribute) => {
-            !planner.facts.is_ever_derived(&planner.schema[*attribute].name) && is_stored(planner, of)
+            planner.facts.is_repeatable(&planner.schema, &planner.schema[*attribute].name)
+                && is_stored(planner, of)
         }
         _ => false,
     }

@@ -75,7 +75,8 @@ fn cut_out_query(planner: &mut Planner, owner: &Owner, whole: &mut Expr) -> Opti
     Some(())
 }
 
-fn parameter_for(planner: &Planner, attribute: &Expr) -> Local {
+/// A parameter that is given this attribute.
+pub(super) fn parameter_for(planner: &Planner, attribute: &Expr) -> Local {
     match attribute {
         Expr::Attribute(_, id) => {
             Local { name: planner.schema[*id].name.clone(), ty: planner.schema[*id].ty.clone() }
@@ -84,12 +85,12 @@ fn parameter_for(planner: &Planner, attribute: &Expr) -> Local {
     }
 }
 
-/// Whether `expr` is a stored attribute of a parameter.
-fn is_referent(planner: &Planner, expr: &Expr, parameters: usize) -> bool {
+/// Whether `expr` is an attribute of a parameter, and the same each time that it is read.
+pub(super) fn is_referent(planner: &Planner, expr: &Expr, parameters: usize) -> bool {
     let Expr::Attribute(of, attribute) = expr else { return false };
     let of = if let Expr::Group(whole, _) = &**of { whole } else { of };
     matches!(**of, Expr::Variable(variable) if variable < parameters)
-        && !planner.facts.is_ever_derived(&planner.schema[*attribute].name)
+        && planner.facts.is_repeatable(&planner.schema, &planner.schema[*attribute].name)
 }
 
 /// Whether `code` neither returns nor changes a parameter, and reads parameters only for their attributes.
@@ -140,7 +141,9 @@ fn cut_out_opening(planner: &mut Planner, id: FunctionId) -> Option<FunctionId> 
         }
         _ => {}
     });
+    let owner = Owner::of(function);
     if !goes_back_to_users
+        || !referents.iter().all(|referent| planner.is_safe(&owner, referent.node()))
         || referents.len() > MOST_ARGUMENTS
         || Node::Block(&opening).changes_entities(&planner.schema)
     {

@@ -2,9 +2,12 @@
 //! of which it only asks whether something is in it. No two calls have the same set, so no result
 //! could be remembered; the runtime's `walk` remembers them without it.
 
+use super::shapes::is_variable;
+use super::shared::{is_referent, parameter_for};
+use super::usage::count_reads;
 use super::{Owner, Planner};
 use crate::ir::{
-    Calling, Condition, Expr, Node, NodeMut, Operation, Predicate, Shortcut, Statement, Variable,
+    Calling, Condition, Expr, Function, Node, NodeMut, Operation, Predicate, Shortcut, Statement, Variable,
 };
 use crate::model::{AggregateKind, FunctionId};
 
@@ -21,10 +24,44 @@ pub(super) fn run(planner: &mut Planner) {
         let are_sets = path.variables.iter().all(is_set);
         let statements = &mut planner.schema.functions[id.index()].body.statements;
         NodeMut::Block(statements).rewrite(&mut |node| path.mark(node, are_sets));
+        let arguments = Vec::from_iter((0..parameters).map(|parameter| what_is_read(planner, id, parameter)));
+        let written = planner.schema.functions.len();
         planner.replace_body(id, |function| {
-            let walk = Shortcut::Walk { function, visited: path.parameter };
-            Expr::Shortcut(walk, (0..parameters).map(Expr::Variable).collect())
+            Expr::Shortcut(Shortcut::Walk { function, visited: path.parameter }, arguments.clone())
         });
+        for (parameter, argument) in arguments.iter().enumerate().filter(|(at, one)| !is_variable(one, *at)) {
+            let local = parameter_for(planner, argument);
+            let body = &mut planner.schema.functions[written].body;
+            body.variables[parameter] = local;
+            NodeMut::Block(&mut body.statements).replace(argument, &Expr::Variable(parameter));
+        }
+    }
+}
+
+/// The one attribute of a parameter that the function reads, or else the whole parameter. All usages of
+/// an assembly then share one result, where each would have its own.
+fn what_is_read(planner: &Planner, id: FunctionId, parameter: Variable) -> Expr {
+    let function = &planner.schema[id];
+    let code = Node::Block(&function.body.statements);
+    let mut attributes = Vec::new();
+    code.for_each(&mut |node| match node {
+        Node::Expr(expr) if is_referent(planner, expr, function.parameters) && node.reads(parameter) => {
+            attributes.push(expr)
+        }
+        _ => {}
+    });
+    let is_all = attributes.len() == count_reads(code, parameter)
+        && !code.changes(parameter)
+        && !code.changes_entities(&planner.schema);
+    match attributes.first() {
+        Some(&first)
+            if is_all
+                && can_be_read_first(planner, function, first)
+                && attributes.iter().all(|&other| other == first) =>
+        {
+            first.clone()
+        }
+        _ => Expr::Variable(parameter),
     }
 }
 
@@ -135,6 +172,22 @@ impl Path {
         });
         is_only_asked
     }
+}
+
+/// Whether reading `attribute` before the call makes nothing fail that would not: it cannot fail, or it is
+/// the first thing that the function does after setting up its variables.
+fn can_be_read_first(planner: &Planner, function: &Function, attribute: &Expr) -> bool {
+    let is_safe = |code| planner.is_safe(&Owner::of(function), code);
+    let sets_up =
+        |statement| matches!(statement, &Statement::Declare(..)) && is_safe(Node::Statement(statement));
+    let first = function.body.statements.iter().find(|&statement| !sets_up(statement));
+    let mut first_evaluated = std::iter::successors(first.map(Node::Statement), |node| {
+        let mut first_child = None;
+        node.for_each_child(&mut |child| _ = first_child.get_or_insert(child));
+        first_child.filter(|child| !matches!(child, Node::Block(_)))
+    });
+    is_safe(attribute.node())
+        || first_evaluated.any(|node| matches!(node, Node::Expr(expr) if expr == attribute))
 }
 
 #[cfg(test)]
