@@ -129,8 +129,13 @@ impl<'m> Scope<'_, 'm> {
 
     #[inline(never)]
     fn attribute(&self, of: &'m Expr, attribute: AttributeId) -> Val<'m> {
+        let attribute = self.program.attribute(attribute);
+        if let Expr::Group(whole, id) = of {
+            operands!(self: whole = &**whole);
+            return self.cx.attribute_as(whole, entity(id), attribute);
+        }
         operands!(self: of = of);
-        self.cx.attribute(of, self.program.attribute(attribute))
+        self.cx.attribute(of, attribute)
     }
 
     #[inline(never)]

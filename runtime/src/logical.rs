@@ -38,6 +38,7 @@ impl Logical {
     }
 
     /// `XOR`.
+    #[inline]
     pub fn xor(self, other: Logical) -> Logical {
         if self == Logical::Unknown || other == Logical::Unknown {
             Logical::Unknown
@@ -50,6 +51,7 @@ impl Logical {
 impl std::ops::Not for Logical {
     type Output = Logical;
 
+    #[inline]
     fn not(self) -> Logical {
         self.xor(Logical::True)
     }
@@ -70,12 +72,14 @@ impl<T: Into<Logical>> std::ops::BitOrAssign<T> for Logical {
 }
 
 impl From<bool> for Logical {
+    #[inline]
     fn from(value: bool) -> Self {
         if value { Logical::True } else { Logical::False }
     }
 }
 
 impl From<Option<bool>> for Logical {
+    #[inline]
     fn from(value: Option<bool>) -> Self {
         value.map_or(Logical::Unknown, Logical::from)
     }

@@ -142,8 +142,9 @@ impl<'m> Cx<'m> {
     }
 
     /// `of\entity.attribute`.
+    #[inline]
     pub fn attribute_as(&self, of: &Val<'m>, entity: EntityId, attribute: AttributeId) -> Val<'m> {
-        self.attribute(&self.group(of, entity), attribute)
+        if self.has_type(of, Named::Entity(entity)) { self.attribute(of, attribute) } else { Val::UNSET }
     }
 
     /// `'schema.entity' IN TYPEOF(of.attribute)`.

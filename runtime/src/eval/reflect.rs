@@ -97,6 +97,7 @@ impl<'m> Cx<'m> {
     }
 
     /// `'schema.entity' IN TYPEOF(value)`.
+    #[inline]
     pub fn is_entity(&self, value: &Val<'m>, entity: EntityId) -> Logical {
         self.has_type(value, Named::Entity(entity)).into()
     }

@@ -207,7 +207,19 @@ impl<'m> Cx<'m> {
             let in_a_role = |&entry| roles.iter().any(|role| self.is_in_role(entry, role.0, role.1));
             self.store.uses(id).iter().any(in_a_role)
         };
-        let ids = if roles.is_empty() { &[] } else { ids };
+        // Where the users are few, it is quicker to go from them to what they use.
+        let users =
+            || roles.iter().flat_map(|role| self.store.extent(role.0).iter().map(|&user| (user, role.1)));
+        if roles.iter().map(|role| self.store.extent(role.0).len()).sum::<usize>() < ids.len() / 4 {
+            let mut used = Vec::new();
+            for (user, attribute) in users() {
+                self.store.for_each_use(user, |id, by| used.extend((by == attribute).then_some(id)));
+            }
+            used.retain(|id| (ids[0]..=ids[ids.len() - 1]).contains(id) && ids.binary_search(id).is_ok());
+            used.sort_unstable();
+            used.dedup();
+            return self.set_of_instances(&used);
+        }
         self.collect(AggregateKind::Set, ids.iter().copied().filter(|&id| is_used(id)).map(Val::instance))
     }
 
