@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 
 use crate::Bench;
+use crate::hard_inputs::Growth;
 use crate::measure::{Row, pairs, row, table};
 
 const ROUNDS: usize = 5;
@@ -89,12 +90,42 @@ pub fn large(bench: &Bench) -> Result<()> {
             [bench.assembly(30, 2)?, bench.assembly(300, 2)?],
         ),
         ("300 such levels".to_owned(), [bench.assembly(300, 2)?, bench.assembly(3_000, 2)?]),
-        ("one part used 300 times".to_owned(), [bench.assembly(1, 300)?, bench.assembly(1, 3_000)?]),
     ]);
     let both = |(title, [small, large]): &(String, [String; 2])| {
         Ok([bench.validate(title, AP214, small, &[])?, bench.validate(title, AP214, large, &[])?])
     };
     pairs("all rules on", ["that", "ten times that"], ROUNDS, sizes.iter().map(both).collect::<Result<_>>()?)
+}
+
+/// Files with thousands of one thing, under each edition that they fit.
+pub fn hard(bench: &Bench) -> Result<()> {
+    const AP242: [&str; 3] = ["long-form/ap242.exp", "editions/ap242e3.exp", "newer/ap242e4.exp"];
+    let all = [&["long-form/ap203.exp", "long-form/ap203e2.exp", AP214][..], &AP242].concat();
+    let inputs: [(&str, Growth, usize, &[&str]); 11] = [
+        ("1,000 uses of a screw", Growth::Uses, 1_000, &all),
+        ("the same, related the other way round", Growth::ReversedUses, 1_000, &all),
+        ("1,000 assemblies that use it", Growth::Parents, 1_000, &all),
+        ("1,000 mapped screws", Growth::MappedUses, 1_000, &all),
+        ("1,000 uses of an assembly of as many", Growth::NestedUses, 1_000, &all),
+        ("100 datum systems", Growth::DatumSystems, 100, &AP242),
+        ("40 datum systems and 1,000 aspects", Growth::DatumSystemsAndAspects, 40, &AP242),
+        ("8,000 shape aspects", Growth::Aspects, 8_000, &AP242),
+        ("200 equal datum systems", Growth::EqualDatumSystems, 200, &AP242[2..]),
+        ("300 tolerances with ids", Growth::Tolerances, 300, &AP242[2..]),
+        ("100 sequences of a laminate", Growth::Laminates, 100, &AP242[2..]),
+    ];
+    let mut rows = Vec::new();
+    for (title, growth, size, schemas) in inputs {
+        let [small, large] = [bench.hard_input(growth, size)?, bench.hard_input(growth, 10 * size)?];
+        for schema in schemas {
+            let title = format!("{title}, {}", stem(schema));
+            rows.push([
+                bench.validate(&title, schema, &small, &[])?,
+                bench.validate(&title, schema, &large, &[])?,
+            ]);
+        }
+    }
+    pairs("all rules on", ["that", "ten times that"], ROUNDS, rows)
 }
 
 pub fn migrate(bench: &Bench) -> Result<()> {

@@ -5,6 +5,7 @@
 
 mod builds;
 mod cad_rules;
+mod hard_inputs;
 mod inputs;
 mod jobs;
 mod measure;
@@ -30,12 +31,13 @@ const RELEASE_0_2: &str = "2898d07";
 type Job = fn(&Bench) -> Result<()>;
 
 /// Each with whether it needs the corpus.
-const JOBS: [(&str, Job, bool); 13] = [
+const JOBS: [(&str, Job, bool); 14] = [
     ("load", jobs::load, false),
     ("rules", jobs::rules, false),
     ("small", jobs::small, false),
     ("exports", cad_rules::exports, true),
     ("large", cad_rules::large, true),
+    ("hard", cad_rules::hard, true),
     ("typed", jobs::typed, false),
     ("write", jobs::write, false),
     ("migrate", cad_rules::migrate, true),
