@@ -893,21 +893,21 @@ mod functions {
     /// ```
     pub fn has_ancestor_twice<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
         let [last, below] = arguments else { return Val::UNSET };
+        let parent = cx.attribute(last, ids::link::PARENT);
         cx.walk(
             Helper::Compiled(functions::has_ancestor_twice_as_written),
             1,
-            &[last.clone(), below.clone()],
+            &[parent, below.clone()],
         )
     }
 
     /// The statements of `has_ancestor_twice`.
     pub fn has_ancestor_twice_as_written<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [last, below] = arguments else { return Val::UNSET };
+        let [parent, below] = arguments else { return Val::UNSET };
         let below = cx.as_kind(below, 0, AggregateKind::List);
-        let parent = cx.attribute(last, ids::link::PARENT);
-        let links = cx.used_as(&parent, ids::LINK, ids::link::CHILD);
+        let links = cx.used_as(parent, ids::LINK, ids::link::CHILD);
         let ups = cx.set_of(&links);
-        if cx.is_visited(&parent, &below).is_true() {
+        if cx.is_visited(parent, &below).is_true() {
             return true.into();
         }
         for element in cx.elements(&ups) {
@@ -930,24 +930,24 @@ mod functions {
     /// ```
     pub fn is_acyclic<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
         let [last, below] = arguments else { return Val::UNSET };
+        let parent = cx.attribute(last, ids::link::PARENT);
         cx.walk(
             Helper::Compiled(functions::is_acyclic_as_written),
             1,
-            &[last.clone(), below.clone()],
+            &[parent, below.clone()],
         )
     }
 
     /// The statements of `is_acyclic`.
     pub fn is_acyclic_as_written<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [last, below] = arguments else { return Val::UNSET };
+        let [parent, below] = arguments else { return Val::UNSET };
         let below = cx.as_kind(below, 0, AggregateKind::Set);
-        let parent = cx.attribute(last, ids::link::PARENT);
-        if cx.is_visited(&parent, &below).is_true() {
+        if cx.is_visited(parent, &below).is_true() {
             return false.into();
         }
-        let links = cx.used_as(&parent, ids::LINK, ids::link::CHILD);
+        let links = cx.used_as(parent, ids::LINK, ids::link::CHILD);
         let up_matches = |up: &Val<'m>| {
-            let visited = cx.visit(&below, &parent);
+            let visited = cx.visit(&below, parent);
             cx.call(functions::is_acyclic, &[up.clone(), visited]).is_false()
         };
         let count = cx.count_all(&links, &up_matches);
