@@ -118,3 +118,36 @@ fn a_search_sees_that_what_it_looks_for_has_changed() {
         END_REPEAT; RETURN (x.n);";
     assert_eq!(result("", body), 11);
 }
+
+#[test]
+fn a_value_that_does_not_fit_its_type_is_indeterminate() {
+    let schema = schema(
+        "TYPE side = ENUMERATION OF (left, right); END_TYPE; TYPE other = ENUMERATION OF (up); END_TYPE;
+         ENTITY part; END_ENTITY;
+         ENTITY e; n : INTEGER; r : REAL; t : STRING; b : BOOLEAN; s : side; p : part; l : LIST OF REAL;
+         WHERE n : EXISTS(n); r : EXISTS(r); t : EXISTS(t); b : EXISTS(b); s : EXISTS(s); p : EXISTS(p); l : EXISTS(l[1]);
+         END_ENTITY;",
+    );
+    let violated = |record: &str| {
+        let report = read_data(&schema, &format!("#1=E({record});#2=PART();")).0.validate();
+        report.errors().filter_map(|error| error.rule.as_deref()?.strip_prefix("e.")).collect::<String>()
+    };
+    assert_eq!(violated("1,2,'a',.T.,.LEFT.,#2,(1)"), "");
+    assert_eq!(violated("1.5,'a',2,.U.,.UP.,3,('a')"), "nrtbspl");
+    assert_eq!(violated("#2,#2,#2,#2,#2,#1,#2"), "nrtbsl", "a reference stays one, whatever it leads to");
+}
+
+#[test]
+fn an_integer_is_a_real_where_one_is_declared_but_typeof_still_sees_it() {
+    let schema = schema(
+        "ENTITY e; n : INTEGER; DERIVE r : REAL := n;
+         WHERE product : r * 4000000000 * 4000000000 * 4000000000 > 0; named : 'INTEGER' IN TYPEOF(r);
+           shown : FORMAT(r, '') = FORMAT(2, ''); counted : factorial(25) > 1.E25;
+         END_ENTITY;
+         FUNCTION factorial (n : INTEGER) : REAL;
+           LOCAL product : REAL := 1; END_LOCAL;
+           REPEAT i := 1 TO n; product := product * i; END_REPEAT; RETURN (product);
+         END_FUNCTION;",
+    );
+    assert_eq!(errors(&schema, "#1=E(2);#2=E(3);"), ["#2 e.shown"]);
+}

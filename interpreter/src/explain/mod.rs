@@ -190,6 +190,7 @@ impl<'m> Explainer<'_, 'm> {
             Expr::Aggregate(all) | Expr::Operation(Operation::Negate, all) if all.iter().all(is_literal) => {}
             Expr::Logical(condition) => self.condition(condition, is_alone),
             Expr::AsKind(inner, ..) | Expr::Typed(inner, ..) => self.value(inner, is_alone),
+            Expr::Operation(Operation::AsReal, of) => self.value(&of[0], is_alone),
             Expr::Operation(Operation::Add, terms) if terms.iter().all(is_count) => {
                 terms.iter().for_each(|term| self.value(term, false))
             }

@@ -37,7 +37,7 @@ fn bare(expr: &Expr) -> &Expr {
         | Expr::AsKind(inner, ..)
         | Expr::Typed(inner, ..) => bare(inner),
         Expr::WithBounds(operands, _) => bare(&operands[0]),
-        Expr::Operation(Operation::Offenders, operands) => bare(&operands[0]),
+        Expr::Operation(Operation::Offenders | Operation::AsReal, operands) => bare(&operands[0]),
         _ => expr,
     }
 }

@@ -1,14 +1,11 @@
 //! From the model into values: attributes and populations.
 
 use super::ExtentPart;
-use super::value::{Aggregate, Tag};
+use super::value::Tag;
 use super::{Cx, Data, Operand, Val};
+use crate::Logical;
 use crate::schema::*;
-use crate::store::{Cell, InstanceId, Token, Value};
-use crate::{Binary, Logical};
-
-/// The type of a list that stands where the schema has no aggregate.
-const UNTYPED: &Domain = &Domain::Generic;
+use crate::store::InstanceId;
 
 impl<'m> Val<'m> {
     #[inline]
@@ -18,85 +15,6 @@ impl<'m> Val<'m> {
 }
 
 impl<'m> Cx<'m> {
-    /// A stored value. `owner` is the instance that holds it, for bounds that are expressions.
-    #[inline]
-    pub(crate) fn stored(&self, cell: Cell, domain: &'m Domain, owner: &Val<'m>) -> Val<'m> {
-        match (self.store.value(cell), *domain) {
-            (Value::Instance(id), _) => Val::instance(id),
-            (Value::Typed(ty, inner), _) => {
-                let value = self.stored_as(inner, ty, owner);
-                Val { tag: value.tag.selected(), ..value }
-            }
-            (_, Domain::Type(ty)) => self.stored_as(cell, ty, owner),
-            _ => self.plain(cell, Base::Plain(domain), owner),
-        }
-    }
-
-    pub(crate) fn stored_as(&self, cell: Cell, ty: TypeId, owner: &Val<'m>) -> Val<'m> {
-        let base = self.schema.base_of_type(ty);
-        let value = self.plain(cell, base, owner);
-        if matches!(base, Base::Select(_)) || value.is_unset() {
-            value
-        } else {
-            Val { tag: Tag::declared(ty), ..value }
-        }
-    }
-
-    #[inline]
-    fn plain(&self, cell: Cell, base: Base<'m>, owner: &Val<'m>) -> Val<'m> {
-        Val::from(match self.store.value(cell) {
-            Value::Integer(value) => Data::Integer(value),
-            Value::Real(value) => Data::Real(value),
-            Value::Text(text) => Data::Text(text),
-            Value::Instance(id) => Data::Instance(id),
-            Value::Item(item) => match (item.logical(), base) {
-                (Some(value), Base::Plain(_) | Base::Select(_)) => Data::Logical(value),
-                _ => Data::Item(item),
-            },
-            Value::List(_) => return self.stored_list(cell, base, owner),
-            Value::Typed(ty, inner) => return self.stored_as(inner, ty, owner),
-            Value::Token(Token::Binary, digits) => {
-                Data::Binary(Binary::from_digits(digits).unwrap_or_default().bits().into())
-            }
-            Value::Token(Token::External, name) => {
-                return self.schema.constant(name).map_or(Val::UNSET, |constant| self.constant(constant));
-            }
-            Value::Unset | Value::Derived | Value::Name(_) | Value::Labelled(..) | Value::Token(..) => {
-                Data::Unset
-            }
-        })
-    }
-
-    fn stored_list(&self, list: Cell, base: Base<'m>, owner: &Val<'m>) -> Val<'m> {
-        let of = match base {
-            Base::Plain(Domain::Aggregate(of)) if !self.has_computed_bounds(of) => {
-                return Data::Stored(list, of).into();
-            }
-            Base::Plain(Domain::Aggregate(of)) => Some(of),
-            _ => None,
-        };
-        let element = of.map_or(UNTYPED, |of| &self.schema[of.element]);
-        self.finish(Aggregate {
-            kind: of.map(|of| of.kind),
-            low: of.and_then(|of| self.bound(of.low, owner)),
-            high: of.and_then(|of| self.bound(of.high, owner)),
-            items: self
-                .store
-                .arena
-                .items(list)
-                .iter()
-                .map(|&cell| self.stored(cell, element, owner))
-                .collect(),
-            ..Aggregate::default()
-        })
-    }
-
-    #[inline]
-    fn has_computed_bounds(&self, of: &AggregateDomain) -> bool {
-        matches!((of.low, of.high), (Bound::Computed(_), _) | (_, Bound::Computed(_)))
-            || matches!(&self.schema[of.element], Domain::Aggregate(inner) if self.has_computed_bounds(inner))
-    }
-
     pub(crate) fn bound(&self, bound: Bound, owner: &Val<'m>) -> Option<i64> {
         match bound {
             Bound::Open => None,
@@ -135,11 +53,11 @@ impl<'m> Cx<'m> {
         member.map_or(Val::UNSET, |member| self.member(of, member))
     }
 
-    #[inline]
+    #[inline(always)]
     fn member(&self, of: &Val<'m>, member: &Member) -> Val<'m> {
         match (member.access, &of.data) {
             (Access::Slot(slot), Data::Instance(id)) => {
-                self.stored(self.store.cell(*id, slot), &self.schema[member.domain], of)
+                self.stored(self.store.cell(*id, slot), self.schema.reading(member.domain), of)
             }
             (Access::Slot(_), Data::Built(built)) => built.get(member.attribute).unwrap_or(Val::UNSET),
             (Access::Slot(_), _) => Val::UNSET,

@@ -42,7 +42,7 @@ impl<'v, 'm> Items<'v, 'm> {
     pub(super) fn get(self, at: usize) -> Val<'m> {
         match self.source {
             ItemSource::Stored(cells, of) => {
-                self.cx.stored(cells[at], &self.cx.schema[of.element], &Val::UNSET)
+                self.cx.stored(cells[at], self.cx.schema.reading(of.element), &Val::UNSET)
             }
             ItemSource::Instances(ids) => Val::instance(ids[at]),
             ItemSource::Made(aggregate) => aggregate.items[at].clone(),

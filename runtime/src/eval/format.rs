@@ -9,7 +9,7 @@ impl<'m> Cx<'m> {
     /// `FORMAT`.
     pub fn format(&self, number: &Val<'m>, format: &Val<'m>) -> Val<'m> {
         let (Some(real), Some(format)) = (number.as_real(), self.text_of(format)) else { return Val::UNSET };
-        let exact = if let Data::Integer(value) = number.data { Some(value.unsigned_abs()) } else { None };
+        let exact = number.written_integer().map(i64::unsigned_abs);
         let number = Number { is_negative: real < 0.0, size: real.abs(), exact };
         let text = match format {
             _ if format.len() > WIDEST => None,

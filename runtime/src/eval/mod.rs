@@ -21,6 +21,7 @@ mod reflect;
 mod retired;
 mod routines;
 mod show;
+mod stored;
 mod text;
 mod users;
 mod value;

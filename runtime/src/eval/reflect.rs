@@ -1,6 +1,6 @@
 //! `TYPEOF`, and the strings that name declarations (ISO 10303-11, 15.25).
 
-use super::value::{Qualified, Tag};
+use super::value::Qualified;
 use super::{Cx, Data, Val};
 use crate::schema::{AggregateKind, AttributeId, EntityId, Named, TypeId};
 use crate::{Logical, Schema};
@@ -72,7 +72,7 @@ impl<'m> Cx<'m> {
         types.sort();
         types.dedup();
         let simple: &[&str] = match (&value.data, self.items(value).map(|items| items.kind)) {
-            (Data::Integer(_), _) => &["INTEGER", "REAL", "NUMBER"],
+            _ if value.written_integer().is_some() => &["INTEGER", "REAL", "NUMBER"],
             (Data::Real(_), _) => &["REAL", "NUMBER"],
             (Data::Logical(Logical::Unknown), _) => &["LOGICAL"],
             (Data::Logical(_), _) => &["BOOLEAN", "LOGICAL"],
@@ -120,7 +120,11 @@ impl<'m> Cx<'m> {
     /// A value that is given to something declared with the defined type `ty`.
     pub fn typed(&self, value: &Val<'m>, ty: TypeId) -> Val<'m> {
         let keeps_own = value.is_unset() || value.tag.ty().is_some_and(|own| self.schema.is_kind_of(own, ty));
-        if keeps_own { value.clone() } else { Val { tag: Tag::declared(ty), ..value.data.clone().into() } }
+        if keeps_own {
+            value.clone()
+        } else {
+            Val { tag: value.tag.declared_as(ty), data: value.data.clone() }
+        }
     }
 
     /// Likewise for the elements that lie `depth` levels inside `value`.

@@ -23,7 +23,7 @@ impl<'m> Cx<'m> {
             (_, Some(items)) => {
                 Parameter::List(items.iter().map(|item| self.parameter_within(&item, depth)).collect())
             }
-            (&Data::Integer(value), _) => Parameter::Integer(value),
+            _ if let Some(value) = value.written_integer() => Parameter::Integer(value),
             (&Data::Real(value), _) => Parameter::Real(value),
             (&Data::Logical(value), _) => item(Symbol::of(value)),
             (&Data::Item(value), _) => item(value),

@@ -24,6 +24,22 @@ pub(crate) struct Tag(pub u32);
 
 impl Tag {
     pub const NONE: Tag = Tag(0);
+    /// Set for a real that was an integer before it was given to something declared as a `REAL`.
+    const WAS_INTEGER: u32 = 1 << 31;
+
+    #[inline]
+    pub fn of(ty: Option<TypeId>) -> Tag {
+        ty.map_or(Tag::NONE, Tag::declared)
+    }
+
+    /// The tag of the same number with another defined type.
+    pub fn declared_as(self, ty: TypeId) -> Tag {
+        Tag(Tag::declared(ty).0 | self.0 & Tag::WAS_INTEGER)
+    }
+
+    pub fn of_integer(self) -> Tag {
+        Tag(self.0 | Tag::WAS_INTEGER)
+    }
 
     #[inline]
     pub fn declared(ty: TypeId) -> Tag {
@@ -40,7 +56,7 @@ impl Tag {
 
     #[inline]
     pub fn ty(self) -> Option<TypeId> {
-        (self.0 >> 1).checked_sub(1).map(TypeId)
+        ((self.0 & !Tag::WAS_INTEGER) >> 1).checked_sub(1).map(TypeId)
     }
 }
 
@@ -243,6 +259,15 @@ impl<'m> Val<'m> {
         match self.data {
             Data::Integer(value) => Some(value),
             Data::Real(value) if value.fract() == 0.0 && value.abs() < i64::MAX as f64 => Some(value as i64),
+            _ => None,
+        }
+    }
+
+    /// The integer that it is, or that it was before it became a `REAL`.
+    pub(crate) fn written_integer(&self) -> Option<i64> {
+        match self.data {
+            Data::Integer(value) => Some(value),
+            Data::Real(value) if self.tag.0 & Tag::WAS_INTEGER != 0 => Some(value as i64),
             _ => None,
         }
     }

@@ -9,6 +9,7 @@ mod header_names;
 mod narrowing;
 mod profile;
 mod quick_check;
+mod reading;
 mod select;
 mod shape;
 mod tables;
@@ -26,6 +27,8 @@ pub use domain::AggregateKind;
 pub(crate) use domain::{AggregateDomain, Base, Bound, Domain, Width};
 pub(crate) use profile::{Profile, TypeAlias};
 pub(crate) use quick_check::{Form, QuickCheck};
+use reading::Readings;
+pub(crate) use reading::{ReadAs, Reading};
 use select::MemberPositions;
 pub(crate) use shape::{Access, Member, Shape, Slot};
 
@@ -112,6 +115,7 @@ pub struct Schema {
     domains: Vec<Domain>,
     /// By domain.
     pub(crate) quick_checks: Vec<QuickCheck>,
+    readings: Readings,
     pub(crate) rules: Vec<Rule>,
     symbols: Vec<Box<str>>,
     /// Keys are in upper case, as in Part 21. Other names of a declaration are here too.

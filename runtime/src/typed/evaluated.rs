@@ -6,8 +6,8 @@ use super::decode::Subject;
 use super::{Decoder, Handle, Mismatch};
 use crate::eval::{Budget, Cx, Data, Val};
 use crate::schema::{Access, AttributeId, Base, Domain, EntityId, Named, Shape, TypeId};
-use crate::store::{Cell, Token, Value};
-use crate::{Error, Result, Store};
+use crate::store::Cell;
+use crate::{Error, Result};
 
 pub(super) struct Evaluation<'m> {
     pub cx: Cx<'m>,
@@ -57,10 +57,9 @@ impl<'m> Decoder<'m> {
         };
         let (value, cell) = evaluation.fetch(self.subject, attribute)?;
         let unlimited = Budget { steps: u64::MAX, depth: u32::MAX };
-        match evaluation.cx.evaluate(unlimited, || convert(&value, self)) {
-            Ok(Ok(converted)) if !cell.is_some_and(|cell| is_damaged(self.subject.store, cell)) => {
-                Ok(converted)
-            }
+        let is_damaged = || cell.is_some_and(|cell| evaluation.cx.loses_values(cell, &value));
+        match evaluation.cx.evaluate(unlimited, || (convert(&value, self), is_damaged())) {
+            Ok((Ok(converted), false)) => Ok(converted),
             _ => Err(evaluation.mismatch(self.subject, attribute, &value, cell)),
         }
     }
@@ -72,16 +71,6 @@ fn constructed_in<'m>(value: &Val<'m>, into: &mut Vec<Val<'m>>) {
         Data::Built(_) => into.push(value.clone()),
         Data::Aggregate(aggregate) => aggregate.items.iter().for_each(|item| constructed_in(item, into)),
         _ => {}
-    }
-}
-
-/// Whether a stored value has anything that evaluation takes for `?`, though it is not `$`.
-fn is_damaged(store: &Store, cell: Cell) -> bool {
-    match store.value(cell) {
-        Value::List(items) => items.iter().any(|&item| is_damaged(store, item)),
-        Value::Typed(_, inner) => inner == Cell::UNSET || is_damaged(store, inner),
-        Value::Token(token, _) => token != Token::Binary,
-        value => matches!(value, Value::Derived | Value::Name(_) | Value::Labelled(..)),
     }
 }
 

@@ -59,7 +59,10 @@ impl<'m> Walk<'m> {
         match (&schema[ty].underlying, value.tag.ty()) {
             (Underlying::Domain(domain), _) => self.value(cx, value, *domain),
             (Underlying::Select(_), Some(member)) if !schema.is_select(member) => {
-                self.defined(cx, value, member)
+                let value = cx.fitted(value.clone(), schema.reading_of_type(member));
+                if value.exists() {
+                    self.defined(cx, &value, member);
+                }
             }
             _ => {}
         }

@@ -363,7 +363,7 @@ impl<'m> Checker<'m> {
         self.evaluated(place, |cx, owner| {
             let mut seen: FxHashMap<u64, Vec<Val>> = FxHashMap::default();
             items.iter().position(|&item| {
-                let value = cx.stored(item, &cx.schema[of.element], owner);
+                let value = cx.stored(item, cx.schema.reading(of.element), owner);
                 let earlier = seen.entry(cx.hash(&value)).or_default();
                 let is_repeated = earlier.iter().any(|other| cx.same(other, &value).is_true());
                 earlier.extend(Some(value).filter(|value| !value.is_unset()));

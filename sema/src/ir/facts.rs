@@ -147,7 +147,8 @@ impl FailureSearch<'_> {
             }),
             Expr::Operation(operation, _) => !matches!(
                 operation,
-                Blength
+                AsReal
+                    | Blength
                     | Combine
                     | HiBound
                     | HiIndex

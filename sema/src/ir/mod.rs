@@ -289,7 +289,7 @@ macro_rules! with_operations {
     ($then:ident) => {
         $then! {
             Operation {
-                Abs abs(a), Acos acos(a), Add add(a, b), Asin asin(a), Atan atan(a, b), Blength blength(a),
+                Abs abs(a), Acos acos(a), Add add(a, b), AsReal as_real(a), Asin asin(a), Atan atan(a, b), Blength blength(a),
                 Combine combine(a, b), Cos cos(a), Div div(a, b), Divide divide(a, b), Exp exp(a),
                 Format format(a, b), HiBound hi_bound(a), HiIndex hi_index(a), Index index(a, b),
                 Insert insert(a, b, c), InstancesIn instances_in(a), Length length(a), LoBound lo_bound(a), LoIndex lo_index(a), Log log(a),

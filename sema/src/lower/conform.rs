@@ -4,7 +4,7 @@
 use super::kinds::levels;
 use super::{Holder, Lowerer, LoweringShortcut};
 use crate::ir::{Expr, Operation, Statement, Variable};
-use crate::model::{Aggregate, AggregateKind, Bound, DEEPEST, Type};
+use crate::model::{Aggregate, AggregateKind, Bound, DEEPEST, SimpleKind, Type};
 use crate::typing::tree::{self, Role, WrittenBounds};
 
 /// What a value is given to.
@@ -27,8 +27,32 @@ impl<'l> Lowerer<'l> {
         if matches!(value, Expr::Unset | Expr::Defect(_)) {
             return value;
         }
+        let value = self.with_reals(value, from, target.ty);
         let value = self.with_structure(value, from, target, 0);
         self.with_defined_types(value, from, target.ty, 0)
+    }
+
+    /// Makes reals of the integers in a value, if they are given to something declared as a `REAL`. A sum or a
+    /// product of such a variable then does not overflow as one of integers would.
+    pub(super) fn with_reals(&self, mut value: Expr, from: &Type, to: &Type) -> Expr {
+        let has_only = |ty: &Type, wanted| {
+            let innermost = levels(self.schema, ty).last().map_or(ty, |of| &of.element);
+            matches!(self.schema.plain(innermost), Type::Simple(kind, _) if *kind == wanted)
+        };
+        if !has_only(to, SimpleKind::Real) {
+            return value;
+        }
+        match &mut value {
+            // Their operands may be of both sorts.
+            Expr::Aggregate(items) | Expr::Operation(Operation::Nvl, items) => {
+                items.iter_mut().for_each(|item| *item = self.with_reals(item.take(), from, to));
+                value
+            }
+            Expr::Real(_) | Expr::Unset => value,
+            Expr::Integer(_) => Expr::Operation(Operation::AsReal, vec![value]),
+            _ if has_only(from, SimpleKind::Integer) => Expr::Operation(Operation::AsReal, vec![value]),
+            _ => value,
+        }
     }
 
     /// Gives the aggregates in a value their kinds and bounds, from `first_depth` inwards.
@@ -144,6 +168,7 @@ impl<'l> Lowerer<'l> {
 
     /// What is passed for a parameter of the type `wanted`.
     pub(super) fn as_argument(&self, value: Expr, from: &Type, wanted: &Type) -> Expr {
+        let value = self.with_reals(value, from, wanted);
         let is_unordered = matches!(self.schema.plain(from), Type::Aggregate(of)
             if matches!(of.kind, Some(AggregateKind::Bag | AggregateKind::Set)));
         if self.is_bag(wanted) && !is_unordered {

@@ -10,6 +10,7 @@ use crate::typing::tree::{self, AttributeRef, BuiltIn, Kind};
 pub(super) fn unconverted(value: &Expr) -> &Expr {
     match value {
         Expr::AsKind(inner, ..) | Expr::Typed(inner, ..) => unconverted(inner),
+        Expr::Operation(Operation::AsReal, of) => unconverted(&of[0]),
         Expr::WithBounds(operands, _) => unconverted(&operands[0]),
         _ => value,
     }

@@ -175,6 +175,7 @@ impl<'l> Lowerer<'l> {
             && let Type::Aggregate(of) = self.schema.plain(&target.ty)
         {
             // The elements that are there already have their type.
+            operands[1] = self.with_reals(operands[1].take(), &typed[1].ty, &of.element);
             let added = match (self.rank(&typed[1]), self.schema.rank(&of.element)) {
                 (Some(0), Some(0)) => {
                     self.with_defined_types(operands[1].take(), &typed[1].ty, &of.element, 0)

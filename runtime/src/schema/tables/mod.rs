@@ -32,6 +32,7 @@ impl Schema {
         }
         reader.schema.close_selects();
         reader.schema.prepare_quick_checks();
+        reader.schema.prepare_readings();
         Ok(reader.schema)
     }
 }
