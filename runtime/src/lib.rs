@@ -81,6 +81,7 @@ pub mod __private {
     pub use serde;
 
     pub use crate::carry::{DefaultValue, Directions};
+    pub use crate::eval::generated as rules;
     pub use crate::eval::{Cx, Explanation, Function, Helper, Match, Routine, Routines, Step, Val};
     pub use crate::input::{MarkedLine, read_file, read_text_file, text_of, unpack};
     pub use crate::output::{abandon_files, replace_file, unpacked_name};
@@ -96,12 +97,9 @@ pub mod __private {
         __tie_newtype as newtype, __tie_select as select, __tie_subtype as subtype,
     };
 
-    /// The schema of generated bindings.
+    /// The schema of the bindings that releases 0.1 and 0.2 generated.
     pub fn load(tables: &str, routines: &'static [Option<Routine>]) -> std::sync::Arc<crate::Schema> {
-        match crate::Schema::from_tables(tables, Some(Box::new(routines))) {
-            Ok(schema) => schema.into(),
-            Err(error) => panic!("generated code was edited, or is newer than express-runtime: {error}"),
-        }
+        crate::Schema::of_bindings(tables, Box::new(routines))
     }
 }
 

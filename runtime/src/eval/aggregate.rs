@@ -206,19 +206,29 @@ impl<'m> Cx<'m> {
         most: Option<usize>,
         condition: &mut dyn FnMut(&Val<'m>) -> bool,
     ) -> Val<'m> {
-        let Some(items) = self.items(source) else { return Val::UNSET };
+        self.count_elements(source, most.unwrap_or(usize::MAX), |item| condition(&item))
+            .map_or(Val::UNSET, Val::count)
+    }
+
+    #[inline]
+    pub(super) fn count_elements(
+        &self,
+        source: &Val<'m>,
+        most: usize,
+        mut holds: impl FnMut(Val<'m>) -> bool,
+    ) -> Option<usize> {
+        let items = self.items(source)?;
         let mut count = 0;
-        let most = most.unwrap_or(usize::MAX);
         for at in 0..items.len() {
             if count == most || !self.spend(1) {
                 break;
             }
             let item = items.get(at);
-            if !item.is_unset() && condition(&item) {
+            if !item.is_unset() && holds(item) {
                 count += 1;
             }
         }
-        Val::count(if items.kind == Some(Array) { items.len() } else { count })
+        Some(if items.kind == Some(Array) { items.len() } else { count })
     }
 
     /// `of[index]`.

@@ -67,6 +67,8 @@ pub struct Cx<'m> {
     pub(super) constant_serials: RefCell<Vec<Range<u64>>>,
     pub(super) linked: RefCell<Linked<'m>>,
     constants: RefCell<FxHashMap<RoutineId, Val<'m>>>,
+    /// The entity values of constants that generated code has an `Instance` for.
+    pub(super) constant_instances: RefCell<Vec<Val<'m>>>,
     pub(super) shapes: RefCell<FxHashMap<Vec<EntityId>, Rc<LocalShape>>>,
     pub(super) types_by_shape: RefCell<FxHashMap<u32, Val<'m>>>,
     /// The bounds that are being evaluated.
@@ -95,6 +97,7 @@ impl<'m> Cx<'m> {
             constant_serials: RefCell::default(),
             linked: RefCell::default(),
             constants: RefCell::default(),
+            constant_instances: RefCell::default(),
             shapes: RefCell::default(),
             types_by_shape: RefCell::default(),
             open_bounds: RefCell::default(),

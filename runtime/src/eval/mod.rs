@@ -13,6 +13,7 @@ mod construct;
 mod context;
 mod format;
 mod frozen;
+pub mod generated;
 mod loops;
 mod memory;
 mod plain;

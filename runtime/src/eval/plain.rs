@@ -1,5 +1,5 @@
-//! Lets generated code keep values of a known type as plain Rust values. Each operation here is one
-//! of the others in another form, and means what that means.
+//! The operations that the code which release 0.2 generated calls, and a few that later code shares. Each
+//! is one of the others in another form, and means what that means.
 
 use std::borrow::Cow;
 

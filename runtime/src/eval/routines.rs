@@ -36,10 +36,10 @@ pub struct Explanation {
     pub attribute: Option<AttributeId>,
 }
 
-/// A generated routine.
+/// A routine as releases 0.1 and 0.2 generated it.
 pub type Routine = for<'m> fn(&Cx<'m>, &Val<'m>) -> Val<'m>;
 
-/// A generated function.
+/// A function, likewise.
 pub type Function = for<'m> fn(&Cx<'m>, &[Val<'m>]) -> Val<'m>;
 
 impl Routines for &'static [Option<Routine>] {
@@ -58,6 +58,13 @@ impl Schema {
         let mut schema = Schema::read_tables(tables)?;
         schema.routines = routines.map(|routines| Box::new(routines) as _);
         Ok(schema)
+    }
+
+    pub(crate) fn of_bindings(tables: &str, routines: Box<dyn Routines>) -> std::sync::Arc<Schema> {
+        match Schema::from_tables(tables, Some(routines)) {
+            Ok(schema) => schema.into(),
+            Err(error) => panic!("generated code was edited, or is newer than express-runtime: {error}"),
+        }
     }
 
     pub(crate) fn routines(&self) -> Option<&dyn Routines> {

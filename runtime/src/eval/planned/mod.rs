@@ -25,6 +25,8 @@ use crate::store::InstanceId;
 #[derive(Debug, Clone, Copy)]
 pub enum Helper {
     /// One of generated code.
+    Typed(super::generated::Helper),
+    /// One of the code that release 0.2 generated.
     Compiled(Function),
     /// One that [`Routines::call`](super::Routines::call) knows by this number.
     Numbered(usize),
@@ -33,6 +35,7 @@ pub enum Helper {
 impl Helper {
     fn identity(self) -> usize {
         match self {
+            Helper::Typed(function) => function as usize,
             Helper::Compiled(function) => function as usize,
             Helper::Numbered(number) => number,
         }
@@ -61,6 +64,7 @@ impl<'m> Cx<'m> {
     #[inline]
     fn help(&self, helper: Helper, arguments: &[Val<'m>]) -> Val<'m> {
         match (helper, self.routines) {
+            (Helper::Typed(function), _) => self.call_helper(function, arguments),
             (Helper::Compiled(function), _) => function(self, arguments),
             (Helper::Numbered(number), Some(routines)) => routines.call(number, self, arguments),
             (Helper::Numbered(_), None) => Val::UNSET,
