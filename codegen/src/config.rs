@@ -187,10 +187,11 @@ impl Config {
     /// [`Config::only`] names an entity that the schema does not have, or an attribute to be added is
     /// not Rust or is for a name that is not generated.
     pub fn generate(&self, schema: &Schema) -> Result<String, Error> {
-        let schema = &express_sema::with_deep_stack(|| express_sema::plan::plan_for_compiler(schema.clone()));
-        let selection = Selection::new(schema, self.only.as_deref(), self.subtypes, !self.no_rules)?;
-        let context = Context::new(schema, &selection);
         express_sema::with_deep_stack(|| {
+            let mut schema = express_sema::plan::plan_for_compiler(schema.clone());
+            crate::rules::tidy(&mut schema);
+            let selection = Selection::new(&schema, self.only.as_deref(), self.subtypes, !self.no_rules)?;
+            let context = Context::new(&schema, &selection);
             let additions = Additions::new(&context, &self.additions)?;
             Ok(crate::emit::bindings(&Context { additions, ..context }))
         })

@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 
 use crate::additions::Additions;
 use crate::hierarchy::Hierarchy;
+use crate::infer::Inference;
 use crate::names::Names;
 use crate::selection::Selection;
 use crate::uses::Uses;
@@ -19,6 +20,7 @@ pub(crate) struct Context<'s> {
     pub hierarchy: Hierarchy,
     /// The names of the attributes that some entity derives.
     pub derived_names: FxHashSet<&'s str>,
+    pub inference: Inference<'s>,
     pub additions: Additions,
 }
 
@@ -32,6 +34,7 @@ impl<'s> Context<'s> {
             names: Names::new(schema),
             hierarchy: Hierarchy::new(schema, selection),
             derived_names: derived.flat_map(|one| [&*one.name, &*schema[one.id].name]).collect(),
+            inference: Inference::new(schema),
             additions: Additions::default(),
         }
     }
@@ -77,6 +80,13 @@ impl Emitter<'_> {
     pub fn attribute_path(&mut self, id: AttributeId) -> TokenStream {
         let id = self.attribute_id(id);
         quote!(ids::#id)
+    }
+
+    /// `ids::function::VOLUME`.
+    pub fn function_id_path(&mut self, function: FunctionId) -> TokenStream {
+        self.uses.remembered.insert(function);
+        let id = self.names.function_id(function);
+        quote!(ids::function::#id)
     }
 
     /// `ids::constant::HEAVIEST`.

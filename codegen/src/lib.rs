@@ -31,6 +31,7 @@ mod docs;
 mod emit;
 mod error;
 mod hierarchy;
+mod infer;
 mod names;
 mod print;
 mod rules;

@@ -13,6 +13,8 @@ pub(crate) struct Uses {
     pub constants: BTreeSet<RoutineId>,
     pub routines: BTreeSet<RoutineId>,
     pub functions: BTreeSet<FunctionId>,
+    /// The functions whose results the runtime remembers.
+    pub remembered: BTreeSet<FunctionId>,
 }
 
 impl Uses {
@@ -23,6 +25,7 @@ impl Uses {
         self.constants.extend(other.constants);
         self.routines.extend(other.routines);
         self.functions.extend(other.functions);
+        self.remembered.extend(other.remembered);
     }
 
     /// Any subtype may derive an attribute that is read, and the runtime falls back on its name.

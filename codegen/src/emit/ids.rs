@@ -31,6 +31,9 @@ pub(super) fn module(Context { schema, names, .. }: &Context, uses: &Uses) -> St
     for &routine in &uses.constants {
         add(format_ident!("constant"), names.constant(routine), "RoutineId", routine.0);
     }
+    for &function in &uses.remembered {
+        add(format_ident!("function"), names.function_id(function), "FunctionId", function.0);
+    }
     printed.extend(inner.into_iter().map(|(module, (ty, constants))| {
         print::items(quote! {
             pub mod #module {
@@ -44,7 +47,7 @@ pub(super) fn module(Context { schema, names, .. }: &Context, uses: &Uses) -> St
     let head = quote! {
         #attributes
         mod ids {
-            use ::express_runtime::__private::{AttributeId, EntityId, RoutineId, TypeId};
+            use ::express_runtime::__private::{AttributeId, EntityId, RoutineId, TypeId, rules::FunctionId};
         }
     };
     print::module(head, &printed)

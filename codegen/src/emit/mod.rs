@@ -106,7 +106,7 @@ fn schema_module(Schema { naming, .. }: &Schema) -> String {
         }
 
         fn load() -> Arc<runtime::Schema> {
-            rt::load(TABLES, &ROUTINES)
+            rt::rules::load(TABLES, &ROUTINES)
         }
     };
     print::module(head, &[print::items(items)])

@@ -9,6 +9,8 @@ use rustc_hash::FxHashMap;
 
 use super::module_attributes;
 use crate::context::Context;
+use crate::docs::Docs;
+use crate::rules::Signature;
 use crate::threads::print_all;
 use crate::uses::Uses;
 use crate::{print, rules};
@@ -72,7 +74,8 @@ impl Routines {
         let mut modules = BTreeMap::<Ident, Vec<String>>::new();
         let mut first_with_body = FxHashMap::default();
         for (id, printed) in &self.routines {
-            let first = *first_with_body.entry(body_of(printed)).or_insert(*id);
+            let first =
+                *first_with_body.entry((Signature::of(context, *id), body_of(printed))).or_insert(*id);
             let item = if first == *id { printed.clone() } else { self.alias(context, *id, first) };
             modules.entry(self.module_of(context, *id)).or_default().push(item);
         }
@@ -88,13 +91,13 @@ impl Routines {
         print::items(quote!(#docs pub use #original as #name;))
     }
 
-    /// An `Option<Routine>` for each routine of the schema, up to the last that has code.
+    /// A `Routine` for each routine of the schema, up to the last that has code.
     pub fn table(&self, context: &Context) -> Vec<TokenStream> {
         let count = self.routines.iter().map(|(id, _)| id.index() + 1).max().unwrap_or(0);
-        let mut entries = vec![quote!(None); count];
+        let mut entries = vec![quote!(Absent); count];
         for &(id, _) in &self.routines {
             let path = self.path(context, id);
-            entries[id.index()] = quote!(Some(#path));
+            entries[id.index()] = Signature::of(context, id).entry(path);
         }
         entries
     }
@@ -108,13 +111,20 @@ fn body_of(function: &str) -> &str {
 
 fn module(name: &Ident, printed: &[impl AsRef<str>]) -> String {
     let attributes = module_attributes();
+    let docs = Docs::default()
+        .line("`cx` is the model. `None` is EXPRESS's `?`, a value that is missing or does not fit its type,")
+        .continued([
+            "and a comparison with it is `Logical::Unknown`. Only `Logical::False` violates a rule."
+                .to_owned(),
+            "Indexes start at 1, and `cx.range` includes its end.".to_owned(),
+        ]);
     // Rules are translated as they are written, idle variables and all.
     let head = quote! {
+        #docs
         #attributes
         #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
         mod #name {
-            use ::express_runtime::Logical;
-            use ::express_runtime::__private::{AggregateKind, Cx, Helper, Match, Named, Step, Val};
+            use ::express_runtime::__private::rules::*;
             use super::{functions, ids};
         }
     };

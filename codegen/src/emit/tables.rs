@@ -13,11 +13,11 @@ pub(super) fn module(routines: Vec<TokenStream>, printed_declarations: String) -
     let head = quote! {
         #attributes
         mod tables {
-            use ::express_runtime::__private::Routine;
+            use ::express_runtime::__private::rules::{Routine::{self, *}, Val};
         }
     };
     let count = Literal::usize_unsuffixed(routines.len());
-    let routines = quote!(pub static ROUTINES: [Option<Routine>; #count] = [#(#routines),*];);
+    let routines = quote!(pub static ROUTINES: [Routine; #count] = [#(#routines),*];);
     print::module(head, &[print::items(routines), printed_declarations])
 }
 

@@ -17,12 +17,16 @@ const KEYWORDS: &str = "abstract as async await become box break const continue 
     typeof unsafe unsized use virtual where while yield";
 
 /// What the code of a rule calls its own things.
-const TAKEN_VARIABLES: &str = "arguments cx this";
+const TAKEN_VARIABLES: &str = "arguments body cx";
+
+fn is_keyword(name: &str) -> bool {
+    static WORDS: LazyLock<FxHashSet<&str>> = LazyLock::new(|| KEYWORDS.split(' ').collect());
+    WORDS.contains(name)
+}
 
 /// The identifier of that name, which is raw if the name is a keyword.
 pub(crate) fn ident(name: &str) -> Ident {
-    static WORDS: LazyLock<FxHashSet<&str>> = LazyLock::new(|| KEYWORDS.split(' ').collect());
-    if WORDS.contains(name) {
+    if is_keyword(name) {
         Ident::new_raw(name, Span::call_site())
     } else {
         Ident::new(name, Span::call_site())
@@ -99,6 +103,11 @@ impl Names {
     pub fn function(&self, function: FunctionId) -> Ident {
         ident(&self.functions[function.index()])
     }
+
+    /// The constant in `ids::function` for a function.
+    pub fn function_id(&self, function: FunctionId) -> Ident {
+        constant(&self.functions[function.index()])
+    }
 }
 
 fn constant(snake_name: &str) -> Ident {
@@ -139,6 +148,19 @@ pub(crate) fn role(field: &str) -> Ident {
     constant(field)
 }
 
+/// The names to try for `SELF` in the routine `owner.label`: the last word of the owner, as `date` is of
+/// `calendar_date`, or the last two if that is a keyword. `3d` and the like are passed over.
+pub(crate) fn of_this(routine: &str) -> Vec<String> {
+    let owner = snake(routine.split('.').next().unwrap_or_default());
+    let is_word = |word: &&str| word.len() > 2 && word.bytes().all(|byte| byte.is_ascii_lowercase());
+    let name = match owner.rsplit('_').filter(is_word).collect::<Vec<_>>()[..] {
+        [last, before, ..] if is_keyword(last) => Some(format!("{before}_{last}")),
+        [last, ..] if !is_keyword(last) => Some(last.to_owned()),
+        _ => None,
+    };
+    name.into_iter().chain(["this".to_owned()]).collect()
+}
+
 /// A variable of a rule: the first wanted name that is free, or else the first with a number.
 pub(crate) fn local(wanted: &[String], is_taken: impl Fn(&str) -> bool) -> String {
     let allowed = |name: &String| avoiding(TAKEN_VARIABLES, avoiding(NEVER_NAMES, name.clone()));
@@ -155,6 +177,15 @@ mod tests {
         let names = snake_names(["type", "gen", "self", "IfcWall.WR1"].map(str::to_owned).iter());
         let idents: Vec<_> = names.iter().map(|name| ident(name)).collect();
         assert_eq!(idents, ["r#type", "r#gen", "self_", "ifc_wall_wr1"]);
+    }
+
+    #[test]
+    fn self_is_named_after_the_end_of_its_entity() {
+        let routines = ["calendar_date.wr1", "IfcPolyLoop.wr1", "axis2_placement_3d.p", "type.wr1", "e.w"];
+        assert_eq!(
+            routines.map(|one| of_this(one).remove(0)),
+            ["date", "poly_loop", "placement", "this", "this"]
+        );
     }
 
     #[test]

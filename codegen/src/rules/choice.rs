@@ -1,13 +1,13 @@
 //! `IF` and `CASE`, as `if` and `match`.
 
-use express_sema::ir::{Condition, Expr, Predicate, Statement, Test, always_leaves};
-use proc_macro2::{Literal, TokenStream};
+use express_sema::ir::{Condition, Expr, Node, Predicate, Statement, Test, always_leaves};
+use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::Printer;
-use super::code::{Code, number};
+use super::code::number;
 use super::logic::{BoolTest, joined};
-use super::sorts::Sort;
+use super::rust_type::{Plain, RustType};
 
 type Arm = (Test, Vec<Statement>);
 
@@ -25,12 +25,15 @@ fn labels(test: &Test) -> Option<Vec<[&Expr; 2]>> {
     }
 }
 
-fn pattern(label: &Expr) -> Option<Literal> {
-    match label {
-        Expr::Integer(value) => Some(number(*value)),
-        Expr::Item(_, name) => Some(Literal::string(name)),
-        // One with a dot can equal a name from `TYPEOF` that is spelled otherwise.
-        Expr::Text(string) if !string.contains('.') => Some(Literal::string(string)),
+/// The pattern for a label, if it is a literal of the selector's type.
+fn pattern(label: &Expr, plain: Plain) -> Option<TokenStream> {
+    match (label, plain) {
+        (Expr::Integer(value), Plain::Integer) => {
+            let value = number(*value);
+            Some(quote!(#value))
+        }
+        (Expr::Item(_, name), Plain::Item) => Some(quote!(Item(#name))),
+        (Expr::Text(string), Plain::Text) => Some(quote!(#string)),
         _ => None,
     }
 }
@@ -100,41 +103,60 @@ impl Printer<'_, '_> {
     /// Arms that compare one variable with literals of one kind.
     fn as_match(&mut self, arms: &[Arm], otherwise: &[Statement]) -> Option<TokenStream> {
         let labels: Vec<_> = arms.iter().map(|arm| labels(&arm.0)).collect::<Option<_>>()?;
-        let [selector, first] = *labels.first()?.first()?;
-        let is_alike = |[compared, label]: &[&Expr; 2]| {
-            *compared == selector && std::mem::discriminant(*label) == std::mem::discriminant(first)
+        let [selector @ Expr::Variable(variable), _] = *labels.first()?.first()? else { return None };
+        let ty = self.type_of_variable(*variable);
+        let plain = ty.plain()?;
+        let patterns = |arm: &Vec<[&Expr; 2]>| {
+            let each =
+                arm.iter().map(|[compared, label]| pattern(label, plain).filter(|_| *compared == selector));
+            each.collect::<Option<Vec<_>>>()
         };
-        let patterns =
-            |arm: &Vec<[&Expr; 2]>| arm.iter().map(|pair| pattern(pair[1])).collect::<Option<Vec<_>>>();
-        let patterns: Vec<_> = labels.iter().map(patterns).collect::<Option<_>>()?;
-        if arms.len() < 2 || !matches!(selector, Expr::Variable(_)) || !labels.iter().flatten().all(is_alike)
-        {
-            return None;
+        let patterns: Vec<_> =
+            labels.iter().map(patterns).collect::<Option<_>>().filter(|_| arms.len() > 1)?;
+        let is_optional = matches!(ty, RustType::Optional(_));
+        let selector = self.variable(*variable);
+        let is_repeated = |label: &Expr| labels.iter().flatten().filter(|pair| pair[1] == label).count() > 1;
+        let can_merge = !labels.iter().flatten().any(|pair| is_repeated(pair[1]));
+        let mut merged = Vec::<(Vec<TokenStream>, &Vec<Statement>)>::new();
+        for (patterns, (_, body)) in patterns.into_iter().zip(arms) {
+            match merged.iter_mut().find(|earlier| can_merge && earlier.1 == body) {
+                Some(earlier) => earlier.0.extend(patterns),
+                None => merged.push((patterns, body)),
+            }
         }
-        let (selector, is_optional) = match (self.value(selector), first) {
-            (code @ Code { sort: Sort::Integer | Sort::MaybeInteger, .. }, Expr::Integer(_)) => {
-                let is_optional = code.sort == Sort::MaybeInteger;
-                (code.tokens, is_optional)
+        self.read_shared_attributes(&Vec::from_iter(merged.iter().map(|arm| arm.1)));
+        let arms = Vec::from_iter(merged.into_iter().map(|(labels, body)| {
+            let body = self.block(body);
+            if is_optional {
+                quote!(Some(#(#labels)|*) => { #body })
+            } else {
+                quote!(#(#labels)|* => { #body })
             }
-            (code, Expr::Integer(_)) => {
-                (code.into_value().method(quote!(as_integer), Sort::MaybeInteger).tokens, true)
-            }
-            (code, label) => {
-                let value = code.reference();
-                let is_item = matches!(label, Expr::Item(..));
-                (if is_item { quote!(cx.as_item(#value)) } else { quote!(cx.as_text(#value)) }, true)
-            }
-        };
-        let patterns = patterns
-            .into_iter()
-            .map(|labels| if is_optional { quote!(Some(#(#labels)|*)) } else { quote!(#(#labels)|*) });
-        let bodies: Vec<_> = arms.iter().map(|(_, body)| self.block(body)).collect();
+        }));
         let otherwise = self.block(otherwise);
         Some(quote! {
             match #selector {
-                #(#patterns => { #bodies })*
+                #(#arms)*
                 _ => { #otherwise }
             }
         })
+    }
+
+    /// Reads, once and ahead of them, the plain attributes of parameters that most of these arms need.
+    fn read_shared_attributes(&mut self, arms: &[&Vec<Statement>]) {
+        let Some(first) = arms.first().filter(|_| arms.len() > 1) else { return };
+        Node::Block(first).for_each(&mut |node| {
+            let Node::Expr(attribute @ Expr::Attribute(owner, _)) = node else { return };
+            let reads_it = |arm: &&&Vec<Statement>| {
+                Node::Block(arm).any(&mut |other| matches!(other, Node::Expr(other) if other == attribute))
+            };
+            if matches!(**owner, Expr::Variable(variable) if variable < self.parameters)
+                && self.repeated_path(attribute).is_some()
+                && self.type_of(attribute).is_copy()
+                && 2 * arms.iter().filter(reads_it).count() > arms.len()
+            {
+                self.named_or_short(attribute);
+            }
+        });
     }
 }

@@ -3,18 +3,22 @@
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};
 
-use super::sorts::Sort;
+use super::rust_type::{BOOL, LOGICAL, Plain, RustType};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Form {
     Literal,
-    /// The name of a `&Val`.
+    /// `?`, which can be had in any type that has one.
+    Unset,
+    /// The name of a reference to a `Val` or a `List`.
     Reference,
     /// The name of something that is used again, and so must not be moved.
     Variable,
     /// A name that is used once, or a call that is too short to need one.
     Short,
     Call,
+    /// A call that gives whatever type its place asks for, and so needs a place that asks for one.
+    Generic,
     /// Needs brackets before a method.
     Operator,
     /// Needs them in another junction too.
@@ -24,7 +28,7 @@ pub(super) enum Form {
 #[derive(Clone)]
 pub(super) struct Code {
     pub tokens: TokenStream,
-    pub sort: Sort,
+    pub ty: RustType,
     pub form: Form,
 }
 
@@ -49,27 +53,21 @@ pub(super) fn real(value: f64) -> TokenStream {
 }
 
 impl Code {
-    pub fn new(tokens: impl ToTokens, sort: Sort, form: Form) -> Code {
-        Code { tokens: tokens.into_token_stream(), sort, form }
+    pub fn new(tokens: impl ToTokens, ty: RustType, form: Form) -> Code {
+        Code { tokens: tokens.into_token_stream(), ty, form }
     }
 
-    pub fn literal(literal: impl ToTokens, sort: Sort) -> Code {
-        Code::new(literal, sort, Form::Literal)
+    pub fn literal(literal: impl ToTokens, plain: Plain) -> Code {
+        Code::new(literal, RustType::Plain(plain), Form::Literal)
     }
 
-    /// A call that gives a `Val`.
-    pub fn call(tokens: TokenStream) -> Code {
-        Code { tokens, sort: Sort::Value, form: Form::Call }
-    }
-
-    /// A call that gives a plain Rust value.
-    pub fn call_of(sort: Sort, tokens: TokenStream) -> Code {
-        Code { tokens, sort, form: Form::Call }
+    pub fn call(ty: RustType, tokens: TokenStream) -> Code {
+        Code { tokens, ty, form: Form::Call }
     }
 
     /// Whether it reads well as an argument.
     pub fn is_short(&self) -> bool {
-        !matches!(self.form, Form::Call | Form::Junction)
+        !matches!(self.form, Form::Call | Form::Generic | Form::Junction)
     }
 
     fn receiver(self) -> TokenStream {
@@ -77,70 +75,75 @@ impl Code {
     }
 
     /// Calls a method that has no arguments.
-    pub fn method(self, name: TokenStream, sort: Sort) -> Code {
+    pub fn method(self, name: TokenStream, ty: RustType) -> Code {
         let form = if self.form == Form::Call { Form::Call } else { Form::Short };
         let receiver = self.receiver();
-        Code::new(quote!(#receiver.#name()), sort, form)
+        Code::new(quote!(#receiver.#name()), ty, form)
     }
 
     pub fn negated(self) -> Code {
-        let sort = self.sort;
+        let ty = self.ty;
         let operand = self.receiver();
-        Code::new(quote!(!#operand), sort, Form::Operator)
+        Code::new(quote!(!#operand), ty, Form::Operator)
     }
 
-    /// Of the type `Val` or `&Val`, for a method to be called on.
-    pub fn into_value(self) -> Code {
-        if self.sort == Sort::Value { self } else { Code::new(self.owned(), Sort::Value, Form::Short) }
-    }
-
-    /// For a parameter that takes any `Operand`.
+    /// For a parameter of its own type, or one that takes any `Operand`.
     pub fn operand(self) -> TokenStream {
-        if self.sort == Sort::Value { self.reference() } else { self.tokens }
+        if self.ty.is_copy() || self.form == Form::Reference { self.tokens } else { quote!(&#self) }
     }
 
-    /// Of the type `&Val`.
+    /// Of the type `&dyn Operand`.
     pub fn reference(self) -> TokenStream {
-        match (self.sort, self.form) {
-            (Sort::Value, Form::Reference) => self.tokens,
-            (Sort::Value, _) => quote!(&#self),
+        if self.form == Form::Reference {
+            return self.tokens;
+        }
+        let value = self.receiver();
+        quote!(&#value)
+    }
+
+    /// The same value in a type that can hold it.
+    pub fn converted(self, ty: RustType) -> Code {
+        let form = if self.form == Form::Call { Form::Call } else { Form::Short };
+        let tokens = match (self.ty, ty) {
+            _ if self.form == Form::Generic => return Code { ty, ..self },
+            (_, RustType::Optional(_)) if self.form == Form::Unset => quote!(None),
+            (_, RustType::List(..)) if self.form == Form::Unset => quote!(List::UNSET),
+            (_, RustType::Val) if self.form == Form::Unset => quote!(Val::UNSET),
+            (from, to) if from == to => return self,
+            (BOOL, LOGICAL) if self.form == Form::Literal => {
+                if self.tokens.to_string() == "true" {
+                    quote!(Logical::True)
+                } else {
+                    quote!(Logical::False)
+                }
+            }
+            (BOOL, LOGICAL) => quote!(Logical::from(#self)),
+            (RustType::Plain(from), RustType::Optional(to))
+                if from == to || (from, to) == (Plain::Bool, Plain::Logical) =>
+            {
+                let plain = self.converted(RustType::Plain(to));
+                quote!(Some(#plain))
+            }
+            (_, RustType::Val) => {
+                let operand = self.operand();
+                quote!(Val::new(cx, #operand))
+            }
             _ => {
-                let owned = self.owned();
-                quote!(&#owned)
+                let operand = self.operand();
+                return Code::new(quote!(cx.convert(#operand)), ty, Form::Generic);
             }
-        }
+        };
+        Code::new(tokens, ty, form)
     }
 
-    /// Of the type `Val`.
+    /// For a place that takes the value for its own.
     pub fn owned(self) -> TokenStream {
-        match (self.sort, self.form) {
-            (Sort::Value, Form::Reference | Form::Variable) => quote!(#self.clone()),
-            (Sort::Value, _) => self.tokens,
-            (sort, _) => {
-                let constructor = sort.constructor();
-                quote!(#constructor(#self))
-            }
-        }
+        let is_borrowed = !self.ty.is_copy() && matches!(self.form, Form::Reference | Form::Variable);
+        if is_borrowed { quote!(#self.clone()) } else { self.tokens }
     }
 
-    /// Of the type `Val`, as the last thing that a function does.
+    /// Likewise, as the last thing that a function does.
     pub fn result(self) -> TokenStream {
-        match (self.sort, self.form) {
-            (Sort::Value, Form::Variable) => self.tokens,
-            (Sort::Bool | Sort::Logical, Form::Literal | Form::Variable | Form::Short | Form::Call) => {
-                quote!(#self.into())
-            }
-            _ => self.owned(),
-        }
-    }
-
-    /// For a variable whose sort is this one's, or wider.
-    pub fn widened(self, sort: Sort) -> TokenStream {
-        match (self.sort, sort) {
-            (_, Sort::Value) => self.owned(),
-            (Sort::Integer, Sort::MaybeInteger) => quote!(Some(#self)),
-            (Sort::Bool, Sort::Logical) => quote!(Logical::from(#self)),
-            _ => self.tokens,
-        }
+        if self.form == Form::Variable { self.tokens } else { self.owned() }
     }
 }

@@ -1,103 +1,149 @@
 //! The conditions that have no `AND` or `OR` in them.
 
 use express_sema::ir::{Condition, Expr, Predicate};
+use express_sema::model::Named;
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 use super::Printer;
-use super::code::{Code, Form, number};
-use super::sorts::{Sort, is_comparison, opposite};
+use super::code::{Code, Form, real};
+use super::rust_type::{BOOL, LOGICAL, Plain, RustType};
+use crate::infer::literals;
 
 fn negated_unless(holds: bool, code: Code) -> Code {
     if holds { code } else { code.negated() }
 }
 
-/// The comparison, or else its opposite. `None` if it is no comparison.
-fn opposite_unless(holds: bool, predicate: Predicate) -> Option<Predicate> {
-    opposite(predicate).map(|opposite| if holds { predicate } else { opposite })
+/// The comparison that is `TRUE` just if `predicate` is `FALSE`, for values that have one order.
+fn opposite(predicate: Predicate) -> Option<Predicate> {
+    Some(match predicate {
+        Predicate::Equal => Predicate::NotEqual,
+        Predicate::NotEqual => Predicate::Equal,
+        Predicate::Same => Predicate::NotSame,
+        Predicate::NotSame => Predicate::Same,
+        Predicate::Less => Predicate::GreaterOrEqual,
+        Predicate::LessOrEqual => Predicate::Greater,
+        Predicate::Greater => Predicate::LessOrEqual,
+        Predicate::GreaterOrEqual => Predicate::Less,
+        _ => return None,
+    })
 }
 
-/// Compares two plain values with Rust's own operator.
-fn compared(left: Code, comparison: Predicate, right: TokenStream) -> Code {
-    let tokens = match comparison {
-        Predicate::Equal => quote!(#left == #right),
-        Predicate::NotEqual => quote!(#left != #right),
-        Predicate::Less => quote!(#left < #right),
-        Predicate::LessOrEqual => quote!(#left <= #right),
-        Predicate::Greater => quote!(#left > #right),
-        Predicate::GreaterOrEqual => quote!(#left >= #right),
-        _ => unreachable!("only a comparison has an opposite"),
+/// Whether the comparison of two plain values is `TRUE`, or unless it `holds` whether it is not, with Rust's
+/// own operator. That gives the answer for `None` too only in some cases: `size == Some(1)`, `size > Some(0)`.
+fn with_operator(comparison: Predicate, [left, right]: &[Code; 2], holds: bool) -> Option<Code> {
+    use Predicate::*;
+    let plain =
+        left.ty.plain().filter(|&plain| right.ty == RustType::Plain(plain) && left.form != Form::Literal)?;
+    let has_operator = match comparison {
+        // A condition that is compared may need brackets, and is seldom enough to be left to the runtime.
+        _ if matches!(plain, Plain::Bool | Plain::Logical)
+            && [left.form, right.form].contains(&Form::Operator) =>
+        {
+            false
+        }
+        // `=` compares instances by their values.
+        Equal | NotEqual => plain != Plain::Instance,
+        Same | NotSame => true,
+        _ => matches!(plain, Plain::Integer | Plain::Real),
     };
-    Code::new(tokens, Sort::Bool, Form::Operator)
+    let (comparison, right) = match (left.ty, comparison, holds) {
+        _ if !has_operator => return None,
+        (RustType::Plain(_), _, true) => (comparison, quote!(#right)),
+        (RustType::Plain(_), _, false) => (opposite(comparison)?, quote!(#right)),
+        (_, Equal | Same | Greater | GreaterOrEqual, true) => (comparison, quote!(Some(#right))),
+        (_, Equal | Same, false) => (NotEqual, quote!(Some(#right))),
+        _ => return None,
+    };
+    let tokens = match comparison {
+        Equal | Same => quote!(#left == #right),
+        NotEqual | NotSame => quote!(#left != #right),
+        Less => quote!(#left < #right),
+        LessOrEqual => quote!(#left <= #right),
+        Greater => quote!(#left > #right),
+        GreaterOrEqual => quote!(#left >= #right),
+        _ => return None,
+    };
+    Some(Code::new(tokens, BOOL, Form::Operator))
+}
+
+fn call_of(predicate: Predicate, operands: Vec<Code>) -> Code {
+    let method = format_ident!("{}", predicate.method());
+    let operands = operands.into_iter().map(Code::operand);
+    Code::call(LOGICAL, quote!(cx.#method(#(#operands),*)))
 }
 
 impl Printer<'_, '_> {
     /// Whether `condition` has the `value`; or, unless it `holds`, whether it has not.
     pub(super) fn has_value(&mut self, condition: &Condition, value: bool, holds: bool) -> Code {
-        if self.sorts.is_bool(condition) {
-            return self.two_valued(condition, value == holds);
-        }
         let (code, value) = match condition {
-            Condition::Predicate(Predicate::NotEqual, operands)
-                if let Some(code) =
-                    self.attribute_test(&Condition::Predicate(Predicate::Equal, operands.clone())) =>
-            {
-                (code, !value)
+            Condition::Literal(literal) => {
+                return Code::literal((*literal == Some(value)) == holds, Plain::Bool);
             }
-            Condition::Value(inner) if self.sorts.of(inner) == Sort::Value => (self.value(inner), value),
-            Condition::Predicate(predicate, operands) => match self.search(*predicate, operands) {
-                Some((found, is_wanted)) => (found, value == is_wanted),
-                None => match self.size_comparison(*predicate, operands, value, holds) {
-                    Some(code) => return code,
-                    None => (self.condition(condition), value),
-                },
-            },
+            Condition::IsA(of, named) => (self.is_a(of, *named), value),
+            Condition::Value(inner) if matches!(inner, Expr::Call(..)) => (self.value(inner), value),
+            Condition::Value(inner) => (self.named_or_short(inner), value),
+            Condition::Predicate(Predicate::Exists, of) => return self.exists(&of[0], value == holds),
+            Condition::Predicate(predicate, operands)
+                if let Some((found, is_wanted)) = self.search(*predicate, operands) =>
+            {
+                (found, value == is_wanted)
+            }
+            Condition::Predicate(predicate, operands) if let Some(opposite) = opposite(*predicate) => {
+                let operands = self.compared(operands);
+                if let Some(code) = with_operator(if value { *predicate } else { opposite }, &operands, holds)
+                {
+                    return code;
+                }
+                (call_of(*predicate, operands.into()), value)
+            }
             _ => (self.condition(condition), value),
         };
-        negated_unless(holds, code.method(if value { quote!(is_true) } else { quote!(is_false) }, Sort::Bool))
-    }
-
-    /// A condition that is never `UNKNOWN`, or its opposite.
-    fn two_valued(&mut self, condition: &Condition, holds: bool) -> Code {
-        let code = match condition {
-            Condition::Literal(value) => return Code::literal(*value == Some(holds), Sort::Bool),
-            Condition::Value(value) => self.value(value),
-            Condition::IsA(..) if let Some(code) = self.attribute_test(condition) => code,
-            Condition::IsA(value, named) => {
-                let value = self.reference(value);
-                let ty = self.id(*named);
-                Code::new(quote!(cx.is_a(#value, #ty)), Sort::Bool, Form::Short)
+        let logical = match code.ty {
+            BOOL => return negated_unless(value == holds, code),
+            RustType::Optional(Plain::Bool) if holds => {
+                return Code::new(quote!(#code == Some(#value)), BOOL, Form::Operator);
             }
-            Condition::Predicate(predicate, operands) => match opposite_unless(holds, *predicate) {
-                Some(comparison) => {
-                    let left = self.named_or_short(&operands[0]);
-                    return compared(left, comparison, self.named_or_short(&operands[1]).tokens);
-                }
-                None => self.named_or_short(&operands[0]).into_value().method(quote!(exists), Sort::Bool),
-            },
-            _ => unreachable!("junctions are taken apart before"),
+            RustType::Optional(Plain::Bool) => {
+                return Code::new(quote!(#code != Some(#value)), BOOL, Form::Operator);
+            }
+            LOGICAL => code,
+            _ => {
+                let operand = code.operand();
+                Code::call(LOGICAL, quote!(cx.truth(#operand)))
+            }
         };
-        negated_unless(holds, code)
+        negated_unless(holds, logical.method(if value { quote!(is_true) } else { quote!(is_false) }, BOOL))
     }
 
-    /// `size == Some(1)` and the like, where Rust's order of `Option` gives the answer for `?` too.
-    fn size_comparison(
-        &mut self,
-        predicate: Predicate,
-        operands: &[Expr],
-        value: bool,
-        holds: bool,
-    ) -> Option<Code> {
-        use Predicate::{Equal, Greater, GreaterOrEqual, NotEqual};
-        let [size, Expr::Integer(limit)] = operands else { return None };
-        let comparison = match (opposite_unless(value, predicate)?, holds) {
-            _ if self.sorts.of(size) != Sort::MaybeInteger => return None,
-            (comparison @ (Equal | Greater | GreaterOrEqual), true) => comparison,
-            (Equal, false) => NotEqual,
-            _ => return None,
+    fn is_a(&mut self, value: &Expr, named: Named) -> Code {
+        let value = if named.entity().is_some() { self.instance(value) } else { self.operand(value) };
+        let ty = self.id(named);
+        Code::new(quote!(cx.is_a(#value, #ty)), BOOL, Form::Short)
+    }
+
+    fn exists(&mut self, value: &Expr, holds: bool) -> Code {
+        let code = self.named_or_short(value);
+        if let RustType::Optional(_) = code.ty {
+            return code.method(if holds { quote!(is_some) } else { quote!(is_none) }, BOOL);
+        }
+        let operand = code.operand();
+        negated_unless(holds, Code::new(quote!(cx.exists(#operand)), BOOL, Form::Short))
+    }
+
+    /// The two operands of a comparison. A whole number that is compared with a real is written as one.
+    fn compared(&mut self, operands: &[Expr]) -> [Code; 2] {
+        let left = self.named_or_short(&operands[0]);
+        let right = match operands[1] {
+            Expr::Integer(whole)
+                if left.ty.plain() == Some(Plain::Real)
+                    && let Ok(small) = i32::try_from(whole) =>
+            {
+                Code::literal(real(small.into()), Plain::Real)
+            }
+            _ => self.named_or_short(&operands[1]),
         };
-        let limit = number(*limit);
-        Some(compared(self.named_or_short(size), comparison, quote!(Some(#limit))))
+        [left, right]
     }
 
     /// A count that is only compared with nought, as a search, and whether the comparison wants a find.
@@ -111,24 +157,32 @@ impl Printer<'_, '_> {
             _ => return None,
         };
         let (source, matches) = self.query(*variable, source, test);
-        Some((Code::call_of(Sort::Logical, quote!(cx.any(#source, &#matches))), is_wanted))
+        Some((Code::call(LOGICAL, quote!(cx.any(#source, &#matches))), is_wanted))
     }
 
+    /// A `Logical`.
     pub(super) fn predicate(&mut self, predicate: Predicate, operands: &[Expr]) -> Code {
-        let takes_plain = |position| match predicate {
-            Predicate::In => position == 0,
-            Predicate::Like | Predicate::Odd => true,
-            _ => is_comparison(predicate),
-        };
-        let argument = |(position, operand)| {
-            if takes_plain(position) {
-                self.named_or_short(operand).operand()
-            } else {
-                self.reference(operand)
+        match (predicate, operands) {
+            (Predicate::In, [item, all]) if let Some(literals) = literals(all) => {
+                let item = self.operand(item);
+                let literals = literals.iter().map(|literal| self.value(literal));
+                Code::call(LOGICAL, quote!(cx.is_one_of(#item, &[#(#literals),*])))
             }
-        };
-        let method = format_ident!("{}", predicate.method());
-        let arguments = operands.iter().enumerate().map(argument);
-        Code::call_of(Sort::Logical, quote!(cx.#method(#(#arguments),*)))
+            _ if opposite(predicate).is_some() => call_of(predicate, self.compared(operands).into()),
+            _ => call_of(predicate, operands.iter().map(|operand| self.named_or_short(operand)).collect()),
+        }
+    }
+
+    pub(super) fn within(&mut self, operands: &[Expr; 3], included: [bool; 2]) -> TokenStream {
+        let [low, item, high] = operands.each_ref().map(|one| self.operand(one));
+        let is_range =
+            matches!(operands, [Expr::Integer(_), _, Expr::Integer(_)] | [Expr::Real(_), _, Expr::Real(_)]);
+        match included {
+            [true, true] if is_range => quote!(cx.is_within(#item, #low..=#high)),
+            [true, false] if is_range => quote!(cx.is_within(#item, #low..#high)),
+            [includes_low, includes_high] => {
+                quote!(cx.within(#low, #item, #high, [#includes_low, #includes_high]))
+            }
+        }
     }
 }

@@ -5,14 +5,32 @@ use express_sema::model::Schema;
 
 use crate::names;
 
-pub(super) fn tidy(schema: &Schema, body: &mut Body) {
-    move_to_first_use(&mut body.statements);
-    name_elements(schema, body);
+pub(crate) fn tidy(schema: &mut Schema) {
+    let tidied = |schema: &Schema, mut body: Body| {
+        move_to_first_use(&mut body.statements);
+        name_elements(schema, &mut body);
+        body
+    };
+    for at in 0..schema.routines.len() {
+        let body = std::mem::take(&mut schema.routines[at].body);
+        schema.routines[at].body = tidied(schema, body);
+    }
+    for at in 0..schema.functions.len() {
+        let body = std::mem::take(&mut schema.functions[at].body);
+        schema.functions[at].body = tidied(schema, body);
+    }
 }
 
-/// The variable of a loop over elements still has the name of the index that it replaced.
+/// The variable of a loop over elements still has the name of the index that it replaced, and that of a
+/// `CASE` has none of the schema's.
 fn name_elements(schema: &Schema, Body { variables, statements, .. }: &mut Body) {
     NodeMut::Block(statements).rewrite(&mut |node| {
+        if let NodeMut::Statement(Statement::Declare(variable, value @ Expr::Attribute(..))) = node {
+            if variables[*variable].name == "selector" {
+                variables[*variable].name = names::of_value(schema, variables, value).remove(0);
+            }
+            return;
+        }
         let NodeMut::Statement(Statement::Each(element, source, body)) = node else { return };
         match body[..] {
             [Statement::Declare(copy, Expr::Variable(of)), ref rest @ ..]

@@ -1,13 +1,13 @@
 //! Conditions. An operand of `AND` or `OR` runs only if the earlier ones have not decided, and so do
 //! the `let`s that it needs.
 
-use express_sema::ir::{Condition, Test};
+use express_sema::ir::{Condition, Expr, Test};
 use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::Printer;
 use super::code::{Code, Form};
-use super::sorts::Sort;
+use super::rust_type::{BOOL, LOGICAL, Plain};
 
 /// A [`Test`], with its negations moved inwards.
 #[derive(Clone)]
@@ -71,7 +71,7 @@ pub(super) fn joined(is_all: bool, mut operands: Vec<Code>) -> Code {
     let bracketed = |code: Code| if code.form == Form::Junction { quote!((#code)) } else { code.tokens };
     let operands = operands.into_iter().map(bracketed);
     let tokens = if is_all { quote!(#(#operands)&&*) } else { quote!(#(#operands)||*) };
-    Code::new(tokens, Sort::Bool, Form::Junction)
+    Code::new(tokens, BOOL, Form::Junction)
 }
 
 fn name_of_junction(is_all: bool, operands: usize) -> [String; 1] {
@@ -94,7 +94,7 @@ impl Printer<'_, '_> {
             BoolTest::All(all) => (true, all),
             BoolTest::Any(all) => (false, all),
         };
-        let Some((first, rest)) = all.split_first() else { return Code::literal(is_all, Sort::Bool) };
+        let Some((first, rest)) = all.split_first() else { return Code::literal(is_all, Plain::Bool) };
         let mut leading = vec![self.test(first)];
         let mut runs = Vec::<Run>::new();
         // Reserved now, so that no later `let` hides it.
@@ -123,7 +123,7 @@ impl Printer<'_, '_> {
                 }
             });
         }
-        Code::new(name, Sort::Bool, Form::Short)
+        Code::new(name, BOOL, Form::Short)
     }
 
     /// The operands of an `AND`, for `if`s inside each other.
@@ -148,7 +148,7 @@ impl Printer<'_, '_> {
             BoolTest::All(all) => (true, all),
             BoolTest::Any(all) => (false, all),
         };
-        let Some((last, earlier)) = all.split_last() else { return Code::literal(is_all, Sort::Bool) };
+        let Some((last, earlier)) = all.split_last() else { return Code::literal(is_all, Plain::Bool) };
         self.return_if_decided(is_all, earlier, exit);
         self.last_test(last, exit)
     }
@@ -162,7 +162,7 @@ impl Printer<'_, '_> {
         let decided = !is_all;
         let result = match exit {
             Exit::Closure => quote!(#decided),
-            Exit::Function => quote!(#decided.into()),
+            Exit::Function => Code::literal(decided, Plain::Bool).converted(self.result).tokens,
         };
         for (lines, operands) in self.runs(&deciding) {
             let is_decided = joined(false, operands);
@@ -178,14 +178,14 @@ impl Printer<'_, '_> {
     /// A condition that is the result of a function.
     pub(super) fn last_condition(&mut self, condition: &Condition) -> Code {
         let (is_all, all) = match condition {
-            _ if self.sorts.is_bool(condition) => {
+            _ if self.is_two_valued(condition) => {
                 return self.last_test(&BoolTest::whether(condition, true), Exit::Function);
             }
             Condition::And(all) => (true, all),
             Condition::Or(all) => (false, all),
             _ => return self.condition(condition),
         };
-        let (two_valued, rest) = all.split_at(all.iter().take_while(|one| self.sorts.is_bool(one)).count());
+        let (two_valued, rest) = all.split_at(all.iter().take_while(|one| self.is_two_valued(one)).count());
         let two_valued: Vec<_> = two_valued.iter().map(|one| BoolTest::whether(one, true)).collect();
         self.return_if_decided(is_all, &two_valued, Exit::Function);
         match rest {
@@ -194,16 +194,30 @@ impl Printer<'_, '_> {
         }
     }
 
+    pub(super) fn is_two_valued(&self, condition: &Condition) -> bool {
+        self.inference.is_two_valued(self.id, condition)
+    }
+
+    /// A value as a `Logical`.
+    pub(super) fn truth(&mut self, value: &Expr) -> Code {
+        let code =
+            if matches!(value, Expr::Call(..)) { self.value(value) } else { self.named_or_short(value) };
+        match code.ty {
+            BOOL | LOGICAL => code.converted(LOGICAL),
+            _ if code.form == Form::Unset => Code::literal(quote!(Logical::Unknown), Plain::Logical),
+            _ => {
+                let operand = code.operand();
+                Code::call(LOGICAL, quote!(cx.truth(#operand)))
+            }
+        }
+    }
+
     /// A `bool` or a `Logical`.
     pub(super) fn condition(&mut self, condition: &Condition) -> Code {
         match condition {
-            _ if self.sorts.is_bool(condition) => self.test(&BoolTest::whether(condition, true)),
-            _ if let Some(code) = self.attribute_test(condition) => code,
-            Condition::Literal(_) => Code::literal(quote!(Logical::Unknown), Sort::Logical),
-            Condition::Value(value) => match self.value(value) {
-                code if code.sort == Sort::Logical => code,
-                code => code.into_value().method(quote!(truth), Sort::Logical),
-            },
+            _ if self.is_two_valued(condition) => self.test(&BoolTest::whether(condition, true)),
+            Condition::Literal(_) => Code::literal(quote!(Logical::Unknown), Plain::Logical),
+            Condition::Value(value) => self.truth(value),
             Condition::Predicate(predicate, operands) => match self.search(*predicate, operands) {
                 Some((found, is_wanted)) => {
                     if is_wanted {
@@ -214,27 +228,23 @@ impl Printer<'_, '_> {
                 }
                 None => self.predicate(*predicate, operands),
             },
-            Condition::Within(operands, [includes_low, includes_high]) => {
-                let [low, item, high] = operands.each_ref().map(|one| self.named_or_short(one).operand());
-                let within = quote!(cx.within(#low, #item, #high, [#includes_low, #includes_high]));
-                Code::call_of(Sort::Logical, within)
-            }
+            Condition::Within(operands, included) => Code::call(LOGICAL, self.within(operands, *included)),
             Condition::Not(inner) => self.condition(inner).negated(),
             Condition::And(all) => self.junction(true, all),
             Condition::Or(all) => self.junction(false, all),
             Condition::Xor(both) => {
                 let [first, second] = [("first", &both[0]), ("second", &both[1])].map(|(name, operand)| {
-                    let operand = self.condition(operand).widened(Sort::Logical);
-                    self.bind(&[name.to_owned()], Code::call_of(Sort::Logical, operand))
+                    let operand = self.condition(operand).converted(LOGICAL);
+                    self.bind(&[name.to_owned()], operand)
                 });
-                Code::new(quote!(#first.xor(#second)), Sort::Logical, Form::Short)
+                Code::new(quote!(#first.xor(#second)), LOGICAL, Form::Short)
             }
             Condition::IsA(..) => unreachable!("it is a bool"),
         }
     }
 
     fn junction(&mut self, is_all: bool, all: &[Condition]) -> Code {
-        let first = self.condition(&all[0]).widened(Sort::Logical);
+        let first = self.condition(&all[0]).converted(LOGICAL);
         let name = self.reserve_step(&name_of_junction(is_all, all.len()));
         self.lines.extend(quote!(let mut #name = #first;));
         for operand in &all[1..] {
@@ -245,6 +255,6 @@ impl Printer<'_, '_> {
                 quote!(if !#name.is_true() { #lines #name |= #operand; })
             });
         }
-        Code::new(name, Sort::Logical, Form::Short)
+        Code::new(name, LOGICAL, Form::Short)
     }
 }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::Printer;
 use super::code::{Code, Form};
-use super::sorts::Sort;
+use super::rust_type::{BOOL, LOGICAL, RustType};
 use crate::names;
 
 /// A name that is in scope.
@@ -18,11 +18,20 @@ pub(super) struct Binding {
 
 #[derive(PartialEq)]
 enum Holds {
+    This,
     Variable,
     /// A part of one statement, after which the name is free.
     Step,
-    /// What [`Printer::path`] spells so.
-    Path(String),
+    /// What [`Printer::path`] spells so, in this type.
+    Path(String, RustType),
+}
+
+/// It names the type, unless the value is a condition, whose type goes without saying.
+pub(super) fn let_statement(pattern: TokenStream, value: Code) -> TokenStream {
+    let is_condition = matches!(value.ty, BOOL | LOGICAL) && value.form != Form::Generic;
+    let ty = value.ty.tokens();
+    let value = value.owned();
+    if is_condition { quote!(let #pattern = #value;) } else { quote!(let #pattern: #ty = #value;) }
 }
 
 impl Printer<'_, '_> {
@@ -61,6 +70,11 @@ impl Printer<'_, '_> {
         self.reserve(wanted, Holds::Step)
     }
 
+    pub(super) fn name_this(&mut self, wanted: &[String]) -> Ident {
+        let name = self.reserve(wanted, Holds::This);
+        self.this.insert(name).clone()
+    }
+
     /// Frees the name that was reserved last.
     pub(super) fn release_step(&mut self) {
         self.bindings.pop();
@@ -74,7 +88,7 @@ impl Printer<'_, '_> {
         };
         let own = format!("v{variable}.");
         for binding in &mut self.bindings {
-            if matches!(&binding.holds, Holds::Path(path) if path.contains(&own)) {
+            if matches!(&binding.holds, Holds::Path(path, _) if path.contains(&own)) {
                 binding.holds = Holds::Variable;
             }
         }
@@ -84,35 +98,45 @@ impl Printer<'_, '_> {
 
     pub(super) fn variable(&self, variable: Variable) -> Code {
         let (name, form) = self.variables[variable].as_ref().expect("a variable is declared before its use");
-        Code::new(name, self.sorts.variable(variable), *form)
+        Code::new(name, self.type_of_variable(variable), *form)
     }
 
     /// Gives `code` a `let` of its own.
     pub(super) fn bind(&mut self, wanted: &[String], code: Code) -> Code {
         let name = self.reserve_step(wanted);
-        let sort = code.sort;
-        let value = code.widened(sort);
-        self.lines.extend(quote!(let #name = #value;));
-        Code::new(name, sort, Form::Short)
+        let ty = code.ty;
+        self.lines.extend(let_statement(quote!(#name), code));
+        Code::new(name, ty, Form::Short)
     }
 
-    /// The value, by a name unless it is short. What is read twice is read once.
+    /// The value, by a name unless it is short.
     pub(super) fn named_or_short(&mut self, expr: &Expr) -> Code {
+        self.named_or_short_as(expr, None)
+    }
+
+    /// Likewise, in the type `wanted` if an operation gives it. What is read twice is read once.
+    pub(super) fn named_or_short_as(&mut self, expr: &Expr, wanted: Option<RustType>) -> Code {
         let Some(path) = self.repeated_path(expr) else {
             let code = self.value(expr);
-            return if code.is_short() { code } else { self.bind(&self.names_for(expr), code) };
+            let ty = wanted.filter(|_| code.form == Form::Generic).unwrap_or(code.ty);
+            return if code.is_short() {
+                code
+            } else {
+                self.bind(&self.names_for(expr), Code { ty, ..code })
+            };
         };
-        let holds = Holds::Path(path);
+        let ty = wanted.unwrap_or_else(|| self.type_of(expr));
+        let holds = Holds::Path(path, ty);
         let name = match self.bindings.iter().find(|binding| binding.holds == holds) {
             Some(binding) => names::ident(&binding.name),
             None => {
-                let value = self.value(expr).owned();
+                let value = self.value(expr).converted(ty);
                 let name = self.reserve(&self.names_for(expr), holds);
-                self.lines.extend(quote!(let #name = #value;));
+                self.lines.extend(let_statement(quote!(#name), value));
                 name
             }
         };
-        Code::new(name, Sort::Value, Form::Variable)
+        Code::new(name, ty, Form::Variable)
     }
 
     pub(super) fn repeated_path(&self, expr: &Expr) -> Option<String> {
@@ -128,7 +152,7 @@ impl Printer<'_, '_> {
         let start = |of: &Expr| match of {
             Expr::This => Some("this.".to_owned()),
             Expr::Integer(index) => Some(format!("{index}.")),
-            Expr::Variable(variable) => (!self.sorts.is_changed(*variable)).then(|| format!("v{variable}.")),
+            Expr::Variable(variable) => (!self.usage.is_changed(*variable)).then(|| format!("v{variable}.")),
             _ => self.path(of),
         };
         let is_stored = |name: &String| !self.emitter.derived_names.contains(name.as_str());

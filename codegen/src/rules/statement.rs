@@ -6,7 +6,8 @@ use quote::quote;
 
 use super::Printer;
 use super::code::{Code, Form};
-use super::sorts::Sort;
+use super::rust_type::{RustType, WHOLE};
+use super::scope::let_statement;
 
 impl Printer<'_, '_> {
     /// `is_last` if the function ends with it, so that its result needs no `return`.
@@ -28,20 +29,20 @@ impl Printer<'_, '_> {
                 self.declaration(*variable, code)
             }
             Statement::Assign(variable, path, value) if path.is_empty() => {
-                let value = self.value(value).widened(self.sorts.variable(*variable));
+                let value = self.value(value).converted(self.type_of_variable(*variable)).owned();
                 let target = self.variable(*variable);
                 quote!(#target = #value;)
             }
             Statement::Assign(variable, path, value) => {
-                let value = self.argument_beside_borrow(*variable, value).owned();
+                let value = self.argument_beside_borrow(*variable, value).operand();
                 let target = self.variable(*variable);
                 let steps = path.iter().map(|step| self.step(*variable, step));
                 quote!(cx.assign(&mut #target, &[#(#steps),*], #value);)
             }
-            Statement::Append(variable, addition) if self.sorts.variable(*variable) == Sort::Integer => {
-                let addition = self.named_or_short(addition);
+            Statement::Append(variable, addition) if self.type_of_variable(*variable).is_copy() => {
+                let addition = self.operand(addition);
                 let sum = self.variable(*variable);
-                quote!(#sum = cx.add_integers(#sum, #addition);)
+                quote!(#sum = cx.add(#sum, #addition);)
             }
             Statement::Append(variable, addition) => {
                 let addition = self.argument_beside_borrow(*variable, addition).operand();
@@ -58,16 +59,19 @@ impl Printer<'_, '_> {
                 quote!(while cx.has_steps_left() { #body })
             }
             Statement::Each(variable, source, body) => {
-                let source = self.reference(source);
-                self.for_loop(*variable, quote!(cx.elements(#source)), body)
+                let source = self.source(*variable, source);
+                let ty = self.type_of_variable(*variable).tokens();
+                self.for_loop(*variable, quote!(cx.elements::<#ty>(#source)), body)
             }
             Statement::Break => quote!(break;),
             Statement::Continue => quote!(continue;),
             Statement::Return(result) => {
                 let result = match result {
-                    Expr::Logical(condition) => self.last_condition(condition).result(),
-                    _ => self.value(result).result(),
+                    Expr::Logical(condition) => self.last_condition(condition),
+                    _ if self.is_rule => self.truth(result),
+                    _ => self.value(result),
                 };
+                let result = result.converted(self.result).result();
                 if is_last { result } else { quote!(return #result;) }
             }
         };
@@ -77,20 +81,12 @@ impl Printer<'_, '_> {
     /// `name` or `mut name`, for a variable that holds its value.
     fn pattern(&mut self, variable: Variable) -> TokenStream {
         let name = self.introduce(variable, Form::Variable);
-        if self.sorts.is_changed(variable) { quote!(mut #name) } else { quote!(#name) }
+        if self.usage.is_changed(variable) { quote!(mut #name) } else { quote!(#name) }
     }
 
     pub(super) fn declaration(&mut self, variable: Variable, value: Code) -> TokenStream {
-        let sort = self.sorts.variable(variable);
-        // Rust would take a bare literal for an `i32`.
-        let ty = match (sort, value.form) {
-            (Sort::Integer, Form::Literal) => quote!(: i64),
-            (Sort::MaybeInteger, Form::Literal) => quote!(: Option<i64>),
-            _ => quote!(),
-        };
         let pattern = self.pattern(variable);
-        let value = value.widened(sort);
-        quote!(let #pattern #ty = #value;)
+        let_statement(pattern, value.converted(self.type_of_variable(variable)))
     }
 
     /// An argument of a call that borrows `variable` to change it, and so cannot read it.
@@ -105,12 +101,12 @@ impl Printer<'_, '_> {
     fn step(&mut self, variable: Variable, step: &Step) -> TokenStream {
         match step {
             Step::Index(index) => {
-                let index = self.argument_beside_borrow(variable, index).owned();
+                let index = self.argument_beside_borrow(variable, index).converted(RustType::Val).owned();
                 quote!(Step::Index(#index))
             }
             Step::Slice(first, last) => {
-                let first = self.argument_beside_borrow(variable, first).owned();
-                let last = self.argument_beside_borrow(variable, last).owned();
+                let first = self.argument_beside_borrow(variable, first).converted(RustType::Val).owned();
+                let last = self.argument_beside_borrow(variable, last).converted(RustType::Val).owned();
                 quote!(Step::Slice(#first, #last))
             }
             Step::Attribute(attribute) => {
@@ -122,11 +118,14 @@ impl Printer<'_, '_> {
     }
 
     fn range(&mut self, counter: Variable, range: &[Expr; 3]) -> TokenStream {
-        let [from, to, step] = range.each_ref().map(|bound| self.named_or_short(bound).operand());
-        match (self.sorts.variable(counter), &range[2]) {
-            (Sort::Integer, Expr::Integer(1)) => quote!(cx.range(#from, #to)),
-            (Sort::Integer, _) => quote!(cx.range_by(#from, #to, #step)),
-            _ => quote!(cx.count(#from, #to, #step)),
+        let [first, last, step] = range.each_ref().map(|bound| self.operand(bound));
+        match (self.type_of_variable(counter), &range[2]) {
+            (WHOLE, Expr::Integer(1)) => quote!(cx.range(#first, #last)),
+            (WHOLE, Expr::Integer(_)) => quote!(cx.range_by(#first, #last, #step)),
+            (ty, _) => {
+                let ty = ty.tokens();
+                quote!(cx.count::<#ty>(#first, #last, #step))
+            }
         }
     }
 
