@@ -2,6 +2,7 @@
 
 #[path = "../shared/awkward_schema.rs"]
 mod awkward_schema;
+mod back_ends;
 mod bills;
 #[path = "../shared/built.rs"]
 mod built;

@@ -27,7 +27,7 @@ fn random_rules_have_the_verdicts_of_their_plain_form() {
     let all_but_order =
         Vec::from_iter(LoweringShortcut::ALL.into_iter().filter(|&one| one != LoweringShortcut::Order));
     let mut totals = [0; 4];
-    for seed in 0..std::env::var("SEEDS").map_or(60, |count| count.parse().unwrap()) {
+    for seed in 0..std::env::var("EXPRESSGEN_SEEDS").map_or(60, |count| count.parse().unwrap()) {
         let text = random_rules::schema(seed, 12);
         let usual = without(&text, &[], Vec::new());
         let plain = without(&text, &all_but_order, pass_names());

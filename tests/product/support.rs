@@ -155,9 +155,14 @@ impl Folder {
 /// What rustc says when it checks a library of this text, which uses one of our crates.
 pub fn rustc(program: &str, dependency: &str, options: &[&str]) -> Run {
     let folder = Folder::with(&[("program.rs", program)]);
+    rustc_in(&folder, dependency, &[&["--crate-type=lib", "--emit=metadata"], options].concat())
+}
+
+/// Compiles the folder's `program.rs`, and leaves what it makes beside that.
+pub fn rustc_in(folder: &Folder, dependency: &str, options: &[&str]) -> Run {
     let library = crate::built::artifact("lib", dependency);
     let mut rustc = std::process::Command::new("rustc");
-    rustc.args(["--crate-type=lib", "--emit=metadata"]).args(options);
+    rustc.args(options);
     rustc.arg("--extern").arg(format!("{dependency}={}", library.display()));
     rustc.arg("-L").arg(std::env::current_exe().unwrap().parent().unwrap());
     rustc.arg("--out-dir").arg(folder.path("")).arg(folder.path("program.rs"));
