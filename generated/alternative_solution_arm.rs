@@ -31,7 +31,7 @@ mod schema {
     }
 
     fn load() -> Arc<runtime::Schema> {
-        rt::load(TABLES, &ROUTINES)
+        rt::rules::load(TABLES, &ROUTINES)
     }
 }
 
@@ -3334,15 +3334,15 @@ pub mod attributes {
     rt::attributes!(ViewDefinitionUsage extends ViewDefinitionRelationship);
 }
 
+/// `cx` is the model. `None` is EXPRESS's `?`, a value that is missing or does not fit its type,
+/// and a comparison with it is `Logical::Unknown`. Only `Logical::False` violates a rule.
+/// Indexes start at 1, and `cx.range` includes its end.
 #[cfg_attr(rustfmt, rustfmt::skip)]
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod rules {
-    use ::express_runtime::Logical;
-    use ::express_runtime::__private::{
-        AggregateKind, Cx, Helper, Match, Named, Step, Val,
-    };
+    use ::express_runtime::__private::rules::*;
     use super::{functions, ids};
 
     /// It has a name.
@@ -3352,9 +3352,9 @@ mod rules {
     /// ```text
     /// EXISTS(name)
     /// ```
-    pub fn context_dependent_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let name = cx.attribute(this, ids::unit::NAME);
-        name.exists().into()
+    pub fn context_dependent_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        let name: Option<&str> = cx.attribute(unit, ids::unit::NAME);
+        Logical::from(name.is_some())
     }
 
     /// The occurrence and its definition are of the same version.
@@ -3364,14 +3364,14 @@ mod rules {
     /// ```text
     /// derived_from.defined_version = defined_version
     /// ```
-    pub fn definition_based_product_occurrence_wr1<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        let derived_from = cx.attribute(this, ids::definition_based_product_occurrence::DERIVED_FROM);
-        let defined_version = cx.attribute(&derived_from, ids::product_view_definition::DEFINED_VERSION);
-        let own_defined_version = cx.attribute(this, ids::product_view_definition::DEFINED_VERSION);
-        cx.eq(&defined_version, &own_defined_version).into()
+    pub fn definition_based_product_occurrence_wr1(
+        cx: Context,
+        occurrence: Instance,
+    ) -> Logical {
+        let derived_from: Option<Instance> = cx.attribute(occurrence, ids::definition_based_product_occurrence::DERIVED_FROM);
+        let defined_version: Option<Instance> = cx.attribute(derived_from, ids::product_view_definition::DEFINED_VERSION);
+        let own_defined_version: Option<Instance> = cx.attribute(occurrence, ids::product_view_definition::DEFINED_VERSION);
+        cx.eq(defined_version, own_defined_version)
     }
 
     /// The unit is one of time.
@@ -3381,8 +3381,9 @@ mod rules {
     /// ```text
     /// 'VALUE_WITH_UNIT_ARM.TIME_UNIT' IN TYPEOF(SELF.unit)
     /// ```
-    pub fn duration_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.attribute_is_a(this, ids::value_with_unit::UNIT, ids::TIME_UNIT).into()
+    pub fn duration_wr1(cx: Context, duration: Instance) -> Logical {
+        let unit: Option<Instance> = cx.attribute(duration, ids::value_with_unit::UNIT);
+        Logical::from(cx.is_a(unit, ids::TIME_UNIT))
     }
 
     /// It is in exactly one of the categories \'part\', \'raw material\' and \'tool\'.
@@ -3393,14 +3394,13 @@ mod rules {
     /// SIZEOF(QUERY(kind <* types_of_product(SELF) |
     /// kind IN ['part', 'raw material', 'tool'])) = 1
     /// ```
-    pub fn part_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let types_of_product = cx.call(functions::types_of_product, &[this.clone()]);
-        let kind_matches = |kind: &Val<'m>| {
-            let values = cx.aggregate(&["part", "raw material", "tool"].map(Val::text));
-            cx.is_in(kind, &values).is_true()
+    pub fn part_wr1<'m>(cx: Context<'_, 'm>, part: Instance) -> Logical {
+        let types_of_product: List<&str> = functions::types_of_product(cx, part);
+        let kind_matches = |kind: &'m str| {
+            cx.is_one_of(kind, &["part", "raw material", "tool"]).is_true()
         };
-        let count = cx.count_up_to(2, &types_of_product, &kind_matches);
-        cx.eq(count, 1).into()
+        let count: Option<i64> = cx.count_up_to(2, &types_of_product, &kind_matches);
+        cx.eq(count, 1)
     }
 
     /// A version of a Part is a Part_version.
@@ -3412,16 +3412,17 @@ mod rules {
     /// ('PART_AND_VERSION_IDENTIFICATION_ARM.PART' IN TYPEOF(version.of_product))
     /// AND NOT ('PART_AND_VERSION_IDENTIFICATION_ARM.PART_VERSION' IN TYPEOF(version)))) = 0
     /// ```
-    pub fn part_version_constraint_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let product_versions = cx.part_of_extent(ids::PRODUCT_VERSION);
-        let version_matches = |version: &Val<'m>| {
-            if !cx.attribute_is_a(version, ids::product_version::OF_PRODUCT, ids::PART) {
+    pub fn part_version_constraint_wr1(cx: Context) -> Logical {
+        let product_versions: List<Instance> = cx.part_of_extent(ids::PRODUCT_VERSION);
+        let version_matches = |version: Instance| {
+            let of_product: Option<Instance> = cx.attribute(version, ids::product_version::OF_PRODUCT);
+            if !cx.is_a(of_product, ids::PART) {
                 return false;
             }
             !cx.is_a(version, ids::PART_VERSION)
         };
-        let size = cx.count_offenders(&product_versions, &version_matches);
-        cx.eq(size, 0).into()
+        let size: Option<i64> = cx.count_offenders(&product_versions, &version_matches);
+        Logical::from(size == Some(0))
     }
 
     /// A definition of a Part_version is a Part_view_definition, or an occurrence.
@@ -3434,25 +3435,23 @@ mod rules {
     /// AND NOT ('PART_VIEW_DEFINITION_ARM.PART_VIEW_DEFINITION' IN TYPEOF(view))
     /// AND (SIZEOF(QUERY(kind <* TYPEOF(view) | kind LIKE '*.PRODUCT_OCCURRENCE')) = 0))) = 0
     /// ```
-    pub fn part_view_definition_constraint_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let product_view_definitions = cx.part_of_extent(ids::PRODUCT_VIEW_DEFINITION);
-        let view_matches = |view: &Val<'m>| {
-            if !cx.attribute_is_a(
-                view,
-                ids::product_view_definition::DEFINED_VERSION,
-                ids::PART_VERSION,
-            ) || cx.is_a(view, ids::PART_VIEW_DEFINITION)
+    pub fn part_view_definition_constraint_wr1<'m>(cx: Context<'_, 'm>) -> Logical {
+        let product_view_definitions: List<Instance> = cx.part_of_extent(ids::PRODUCT_VIEW_DEFINITION);
+        let view_matches = |view: Instance| {
+            let defined_version: Option<Instance> = cx.attribute(view, ids::product_view_definition::DEFINED_VERSION);
+            if !cx.is_a(defined_version, ids::PART_VERSION)
+                || cx.is_a(view, ids::PART_VIEW_DEFINITION)
             {
                 return false;
             }
-            let types = cx.type_of(view);
-            let kind_matches = |kind: &Val<'m>| {
-                cx.like(kind, "*.PRODUCT_OCCURRENCE").is_true()
+            let types: Val = cx.type_of(view);
+            let kind_matches = |kind: Val<'m>| {
+                cx.like(&kind, "*.PRODUCT_OCCURRENCE").is_true()
             };
             cx.any(&types, &kind_matches).is_false()
         };
-        let size = cx.count_offenders(&product_view_definitions, &view_matches);
-        cx.eq(size, 0).into()
+        let size: Option<i64> = cx.count_offenders(&product_view_definitions, &view_matches);
+        Logical::from(size == Some(0))
     }
 
     /// The initial context is not repeated among the additional ones.
@@ -3462,13 +3461,13 @@ mod rules {
     /// ```text
     /// SIZEOF(QUERY(extra <* additional_contexts | extra :=: initial_context)) = 0
     /// ```
-    pub fn product_view_definition_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let additional_contexts = cx.attribute(this, ids::product_view_definition::ADDITIONAL_CONTEXTS);
-        let extra_matches = |extra: &Val<'m>| {
-            let initial_context = cx.attribute(this, ids::product_view_definition::INITIAL_CONTEXT);
-            cx.same(extra, &initial_context).is_true()
+    pub fn product_view_definition_wr1(cx: Context, definition: Instance) -> Logical {
+        let additional_contexts: List<Instance> = cx.attribute(definition, ids::product_view_definition::ADDITIONAL_CONTEXTS);
+        let extra_matches = |extra: Instance| {
+            let initial_context: Option<Instance> = cx.attribute(definition, ids::product_view_definition::INITIAL_CONTEXT);
+            cx.same(extra, initial_context).is_true()
         };
-        Val::from(!cx.any(&additional_contexts, &extra_matches))
+        !cx.any(&additional_contexts, &extra_matches)
     }
 
     /// It is an occurrence of a part as well.
@@ -3478,8 +3477,8 @@ mod rules {
     /// ```text
     /// 'PRODUCT_OCCURRENCE_ARM.DEFINITION_BASED_PART_OCCURRENCE' IN TYPEOF(SELF)
     /// ```
-    pub fn quantified_instance_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.is_a(this, ids::DEFINITION_BASED_PART_OCCURRENCE).into()
+    pub fn quantified_instance_wr1(cx: Context, instance: Instance) -> Logical {
+        Logical::from(cx.is_a(instance, ids::DEFINITION_BASED_PART_OCCURRENCE))
     }
 
     /// It has no criterion.
@@ -3489,9 +3488,9 @@ mod rules {
     /// ```text
     /// NOT EXISTS(quantity_criterion)
     /// ```
-    pub fn quantified_instance_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let quantity_criterion = cx.attribute(this, ids::product_occurrence::QUANTITY_CRITERION);
-        Val::from(!quantity_criterion.exists())
+    pub fn quantified_instance_wr2(cx: Context, instance: Instance) -> Logical {
+        let quantity_criterion: Option<&str> = cx.attribute(instance, ids::product_occurrence::QUANTITY_CRITERION);
+        Logical::from(quantity_criterion.is_none())
     }
 
     /// It is an occurrence of a part as well.
@@ -3511,17 +3510,13 @@ mod rules {
     /// NOT ('VALUE_WITH_UNIT_ARM.VALUE_WITH_UNIT' IN TYPEOF(occurrence_quantity))
     /// OR EXISTS(quantity_criterion)
     /// ```
-    pub fn selected_instance_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        if !cx.attribute_is_a(
-            this,
-            ids::product_occurrence::OCCURRENCE_QUANTITY,
-            ids::VALUE_WITH_UNIT,
-        )
-        {
-            return true.into();
+    pub fn selected_instance_wr2(cx: Context, instance: Instance) -> Logical {
+        let occurrence_quantity: Option<Instance> = cx.attribute(instance, ids::product_occurrence::OCCURRENCE_QUANTITY);
+        if !cx.is_a(occurrence_quantity, ids::VALUE_WITH_UNIT) {
+            return Logical::True;
         }
-        let quantity_criterion = cx.attribute(this, ids::product_occurrence::QUANTITY_CRITERION);
-        quantity_criterion.exists().into()
+        let quantity_criterion: Option<&str> = cx.attribute(instance, ids::product_occurrence::QUANTITY_CRITERION);
+        Logical::from(quantity_criterion.is_some())
     }
 
     /// It is an occurrence of a part as well.
@@ -3540,13 +3535,13 @@ mod rules {
     /// ```text
     /// NOT EXISTS(occurrence_quantity) AND NOT EXISTS(quantity_criterion)
     /// ```
-    pub fn single_instance_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let occurrence_quantity = cx.attribute(this, ids::product_occurrence::OCCURRENCE_QUANTITY);
-        if occurrence_quantity.exists() {
-            return false.into();
+    pub fn single_instance_wr2(cx: Context, instance: Instance) -> Logical {
+        let occurrence_quantity: Option<Instance> = cx.attribute(instance, ids::product_occurrence::OCCURRENCE_QUANTITY);
+        if occurrence_quantity.is_some() {
+            return Logical::False;
         }
-        let quantity_criterion = cx.attribute(this, ids::product_occurrence::QUANTITY_CRITERION);
-        Val::from(!quantity_criterion.exists())
+        let quantity_criterion: Option<&str> = cx.attribute(instance, ids::product_occurrence::QUANTITY_CRITERION);
+        Logical::from(quantity_criterion.is_none())
     }
 
     /// The rating, or 1 when none is given.
@@ -3556,9 +3551,9 @@ mod rules {
     /// ```text
     /// NVL(probability_rate, 1.0)
     /// ```
-    pub fn supplier_solution_actual_rate<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let probability_rate = cx.attribute(this, ids::supplier_solution::PROBABILITY_RATE);
-        cx.nvl(&probability_rate, 1.0)
+    pub fn supplier_solution_actual_rate(cx: Context, solution: Instance) -> f64 {
+        let probability_rate: Option<f64> = cx.attribute(solution, ids::supplier_solution::PROBABILITY_RATE);
+        cx.nvl(probability_rate, 1.0)
     }
 
     /// The rating is between 0 and 1.
@@ -3568,21 +3563,21 @@ mod rules {
     /// ```text
     /// {0.0 <= actual_rate <= 1.0}
     /// ```
-    pub fn supplier_solution_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let actual_rate = cx.attribute(this, ids::supplier_solution::ACTUAL_RATE);
-        cx.within(0.0, &actual_rate, 1.0, [true, true]).into()
+    pub fn supplier_solution_wr1(cx: Context, solution: Instance) -> Logical {
+        let actual_rate: Option<f64> = cx.attribute(solution, ids::supplier_solution::ACTUAL_RATE);
+        cx.is_within(actual_rate, 0.0..=1.0)
     }
 }
 
+/// `cx` is the model. `None` is EXPRESS's `?`, a value that is missing or does not fit its type,
+/// and a comparison with it is `Logical::Unknown`. Only `Logical::False` violates a rule.
+/// Indexes start at 1, and `cx.range` includes its end.
 #[cfg_attr(rustfmt, rustfmt::skip)]
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod functions {
-    use ::express_runtime::Logical;
-    use ::express_runtime::__private::{
-        AggregateKind, Cx, Helper, Match, Named, Step, Val,
-    };
+    use ::express_runtime::__private::rules::*;
     use super::{functions, ids};
 
     /// The names of the categories that hold a product.
@@ -3600,20 +3595,22 @@ mod functions {
     ///   RETURN (names);
     /// END_FUNCTION;
     /// ```
-    pub fn types_of_product<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [item] = arguments else { return Val::UNSET };
-        let holders = cx.used_as(
-            item,
-            ids::PRODUCT_CATEGORY_ASSIGNMENT,
-            ids::product_category_assignment::PRODUCTS,
-        );
-        let mut names = cx.set(&[]);
-        for holder in cx.elements(&holders) {
-            let category = cx.attribute(&holder, ids::product_category_assignment::CATEGORY);
-            let name = cx.attribute(&category, ids::product_category::NAME);
-            cx.append(&mut names, &name);
-        }
-        names
+    pub fn types_of_product<'m>(cx: Context<'_, 'm>, item: Instance) -> List<'m, &'m str> {
+        let body = || -> List<'m, &'m str> {
+            let holders: List<Instance> = cx.used_as(
+                item,
+                ids::PRODUCT_CATEGORY_ASSIGNMENT,
+                ids::product_category_assignment::PRODUCTS,
+            );
+            let mut names: List<&str> = cx.set(&[]);
+            for holder in cx.elements::<Instance>(&holders) {
+                let category: Option<Instance> = cx.attribute(holder, ids::product_category_assignment::CATEGORY);
+                let name: Val = cx.attribute(category, ids::product_category::NAME);
+                cx.append(&mut names, &name);
+            }
+            names
+        };
+        cx.remembered(ids::function::TYPES_OF_PRODUCT, &[&item], &body)
     }
 }
 
@@ -3621,7 +3618,9 @@ mod functions {
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod ids {
-    use ::express_runtime::__private::{AttributeId, EntityId, RoutineId, TypeId};
+    use ::express_runtime::__private::{
+        AttributeId, EntityId, RoutineId, TypeId, rules::FunctionId,
+    };
 
     pub const ALTERNATIVE_SOLUTION: EntityId = EntityId(0);
     pub const BREAKDOWN_ELEMENT: EntityId = EntityId(1);
@@ -3682,6 +3681,11 @@ mod ids {
     pub mod definition_based_product_occurrence {
         use super::AttributeId;
         pub const DERIVED_FROM: AttributeId = AttributeId(3);
+    }
+
+    pub mod function {
+        use super::FunctionId;
+        pub const TYPES_OF_PRODUCT: FunctionId = FunctionId(0);
     }
 
     pub mod organization {
@@ -3786,24 +3790,30 @@ mod ids {
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod tables {
-    use ::express_runtime::__private::Routine;
+    use ::express_runtime::__private::rules::{
+        Routine::{self, *},
+        Val,
+    };
 
-    pub static ROUTINES: [Option<Routine>; 15] = [
-        Some(super::rules::product_view_definition_wr1),
-        Some(super::rules::context_dependent_unit_wr1),
-        Some(super::rules::definition_based_product_occurrence_wr1),
-        Some(super::rules::duration_wr1),
-        Some(super::rules::part_wr1),
-        Some(super::rules::quantified_instance_wr1),
-        Some(super::rules::quantified_instance_wr2),
-        Some(super::rules::selected_instance_wr1),
-        Some(super::rules::selected_instance_wr2),
-        Some(super::rules::single_instance_wr1),
-        Some(super::rules::single_instance_wr2),
-        Some(super::rules::supplier_solution_actual_rate),
-        Some(super::rules::supplier_solution_wr1),
-        Some(super::rules::part_version_constraint_wr1),
-        Some(super::rules::part_view_definition_constraint_wr1),
+    pub static ROUTINES: [Routine; 15] = [
+        Rule(super::rules::product_view_definition_wr1),
+        Rule(super::rules::context_dependent_unit_wr1),
+        Rule(super::rules::definition_based_product_occurrence_wr1),
+        Rule(super::rules::duration_wr1),
+        Rule(super::rules::part_wr1),
+        Rule(super::rules::quantified_instance_wr1),
+        Rule(super::rules::quantified_instance_wr2),
+        Rule(super::rules::selected_instance_wr1),
+        Rule(super::rules::selected_instance_wr2),
+        Rule(super::rules::single_instance_wr1),
+        Rule(super::rules::single_instance_wr2),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::supplier_solution_actual_rate(cx, cx.convert(this)),
+        )),
+        Rule(super::rules::supplier_solution_wr1),
+        Global(super::rules::part_version_constraint_wr1),
+        Global(super::rules::part_view_definition_constraint_wr1),
     ];
 
     pub static TABLES: &str = "

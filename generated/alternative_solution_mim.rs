@@ -32,7 +32,7 @@ mod schema {
     }
 
     fn load() -> Arc<runtime::Schema> {
-        rt::load(TABLES, &ROUTINES)
+        rt::rules::load(TABLES, &ROUTINES)
     }
 }
 
@@ -6603,15 +6603,15 @@ pub mod attributes {
     rt::attributes!(VolumeUnit extends DerivedUnit);
 }
 
+/// `cx` is the model. `None` is EXPRESS's `?`, a value that is missing or does not fit its type,
+/// and a comparison with it is `Logical::Unknown`. Only `Logical::False` violates a rule.
+/// Indexes start at 1, and `cx.range` includes its end.
 #[cfg_attr(rustfmt, rustfmt::skip)]
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod rules {
-    use ::express_runtime::Logical;
-    use ::express_runtime::__private::{
-        AggregateKind, Cx, Helper, Match, Named, Step, Val,
-    };
+    use ::express_runtime::__private::rules::*;
     use super::{functions, ids};
 
     /// A version of an \'alternative solution\' has exactly one \'alternative definition\'.
@@ -6623,22 +6623,25 @@ mod rules {
     /// (solution_category_count(version.of_product) = 1)
     /// AND (solution_definition_count(version) <> 1))) = 0
     /// ```
-    pub fn alternative_solution_requires_solution_definition_wr1<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        let product_definition_formations = cx.part_of_extent(ids::PRODUCT_DEFINITION_FORMATION);
-        let version_matches = |version: &Val<'m>| {
-            let of_product = cx.attribute(version, ids::product_definition_formation::OF_PRODUCT);
-            let solution_category_count = cx.call(functions::solution_category_count, &[of_product]);
-            if !cx.eq(&solution_category_count, 1).is_true() {
+    pub fn alternative_solution_requires_solution_definition_wr1(cx: Context) -> Logical {
+        let product_definition_formations: List<Instance> = cx.part_of_extent(ids::PRODUCT_DEFINITION_FORMATION);
+        let version_matches = |version: Instance| {
+            let of_product: Option<Instance> = cx.attribute(version, ids::product_definition_formation::OF_PRODUCT);
+            let solution_category_count: Option<i64> = functions::solution_category_count(
+                cx,
+                of_product,
+            );
+            if solution_category_count != Some(1) {
                 return false;
             }
-            let solution_definition_count = cx.call(functions::solution_definition_count, &[version.clone()]);
-            cx.ne(&solution_definition_count, 1).is_true()
+            let solution_definition_count: Option<i64> = functions::solution_definition_count(
+                cx,
+                version,
+            );
+            cx.ne(solution_definition_count, 1).is_true()
         };
-        let size = cx.count_offenders(&product_definition_formations, &version_matches);
-        cx.eq(size, 0).into()
+        let size: Option<i64> = cx.count_offenders(&product_definition_formations, &version_matches);
+        Logical::from(size == Some(0))
     }
 
     /// Supplied by a description_attribute.
@@ -6648,8 +6651,11 @@ mod rules {
     /// ```text
     /// get_description_value(SELF)
     /// ```
-    pub fn application_context_description<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        functions::get_description_value(cx, &[this.clone()])
+    pub fn application_context_description<'m>(
+        cx: Context<'_, 'm>,
+        context: Instance,
+    ) -> Option<&'m str> {
+        functions::get_description_value(cx, context)
     }
 
     /// Supplied by an id_attribute.
@@ -6659,8 +6665,11 @@ mod rules {
     /// ```text
     /// get_id_value(SELF)
     /// ```
-    pub fn application_context_id<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        functions::get_id_value(cx, &[this.clone()])
+    pub fn application_context_id<'m>(
+        cx: Context<'_, 'm>,
+        context: Instance,
+    ) -> Option<&'m str> {
+        functions::get_id_value(cx, context)
     }
 
     /// It has one description at most.
@@ -6670,13 +6679,13 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
     /// ```
-    pub fn application_context_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let size = cx.count_users(
-            this,
+    pub fn application_context_wr1(cx: Context, context: Instance) -> Logical {
+        let size: i64 = cx.count_users(
+            context,
             ids::DESCRIPTION_ATTRIBUTE,
             ids::description_attribute::DESCRIBED_ITEM,
         );
-        Val::from(size <= 1)
+        Logical::from(size <= 1)
     }
 
     /// It has one id at most.
@@ -6686,9 +6695,9 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
     /// ```
-    pub fn application_context_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let size = cx.count_users(this, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
-        Val::from(size <= 1)
+    pub fn application_context_wr2(cx: Context, context: Instance) -> Logical {
+        let size: i64 = cx.count_users(context, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
+        Logical::from(size <= 1)
     }
 
     /// The unit is one of area.
@@ -6698,9 +6707,9 @@ mod rules {
     /// ```text
     /// 'MEASURE_SCHEMA.AREA_UNIT' IN TYPEOF(unit_component)
     /// ```
-    pub fn area_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.attribute_is_a(this, ids::measure_with_unit::UNIT_COMPONENT, ids::AREA_UNIT)
-            .into()
+    pub fn area_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        let unit_component: Option<Instance> = cx.attribute(unit, ids::measure_with_unit::UNIT_COMPONENT);
+        Logical::from(cx.is_a(unit_component, ids::AREA_UNIT))
     }
 
     /// Its dimension is that of area.
@@ -6710,20 +6719,8 @@ mod rules {
     /// ```text
     /// unit_has_dimensions(SELF, 2, 0, 0, 0, 0, 0, 0)
     /// ```
-    pub fn area_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(
-            functions::unit_has_dimensions,
-            &[
-                this.clone(),
-                Val::integer(2),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-            ],
-        )
+    pub fn area_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        functions::unit_has_dimensions(cx, Some(unit), 2, 0, 0, 0, 0, 0, 0)
     }
 
     /// The derivation of `conversion_based_unit.dimensions`:
@@ -6731,10 +6728,13 @@ mod rules {
     /// ```text
     /// derive_dimensional_exponents(conversion_factor.unit_component)
     /// ```
-    pub fn conversion_based_unit_dimensions<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let conversion_factor = cx.attribute(this, ids::conversion_based_unit::CONVERSION_FACTOR);
-        let unit_component = cx.attribute(&conversion_factor, ids::measure_with_unit::UNIT_COMPONENT);
-        cx.call(functions::derive_dimensional_exponents, &[unit_component])
+    pub fn conversion_based_unit_dimensions<'m>(
+        cx: Context<'_, 'm>,
+        unit: Instance,
+    ) -> Val<'m> {
+        let conversion_factor: Option<Instance> = cx.attribute(unit, ids::conversion_based_unit::CONVERSION_FACTOR);
+        let unit_component: Option<Instance> = cx.attribute(conversion_factor, ids::measure_with_unit::UNIT_COMPONENT);
+        functions::derive_dimensional_exponents(cx, unit_component)
     }
 
     /// Supplied by a name_attribute.
@@ -6744,8 +6744,8 @@ mod rules {
     /// ```text
     /// get_name_value(SELF)
     /// ```
-    pub fn derived_unit_name<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        functions::get_name_value(cx, &[this.clone()])
+    pub fn derived_unit_name<'m>(cx: Context<'_, 'm>, unit: Instance) -> Option<&'m str> {
+        functions::get_name_value(cx, unit)
     }
 
     /// It is more than one named unit to the power of one.
@@ -6756,18 +6756,18 @@ mod rules {
     /// (SIZEOF(elements) > 1)
     /// OR (SIZEOF(QUERY(e <* elements | e.exponent = 1.0)) < SIZEOF(elements))
     /// ```
-    pub fn derived_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let elements = cx.attribute(this, ids::derived_unit::ELEMENTS);
+    pub fn derived_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        let elements: List<Instance> = cx.attribute(unit, ids::derived_unit::ELEMENTS);
         let mut either = cx.gt(cx.size(&elements), 1);
         if !either.is_true() {
-            let e_matches = |e: &Val<'m>| {
-                let exponent = cx.attribute(e, ids::derived_unit_element::EXPONENT);
-                cx.eq(&exponent, 1.0).is_true()
+            let e_matches = |e: Instance| {
+                let exponent: Option<f64> = cx.attribute(e, ids::derived_unit_element::EXPONENT);
+                exponent == Some(1.0)
             };
-            let count = cx.count_all(&elements, &e_matches);
+            let count: Option<i64> = cx.count_all(&elements, &e_matches);
             either |= cx.lt(count, cx.size(&elements));
         }
-        either.into()
+        either
     }
 
     /// It has one name at most.
@@ -6777,9 +6777,9 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
     /// ```
-    pub fn derived_unit_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let size = cx.count_users(this, ids::NAME_ATTRIBUTE, ids::name_attribute::NAMED_ITEM);
-        Val::from(size <= 1)
+    pub fn derived_unit_wr2(cx: Context, unit: Instance) -> Logical {
+        let size: i64 = cx.count_users(unit, ids::NAME_ATTRIBUTE, ids::name_attribute::NAMED_ITEM);
+        Logical::from(size <= 1)
     }
 
     /// Supplied by a description_attribute.
@@ -6789,7 +6789,12 @@ mod rules {
     /// ```text
     /// get_description_value(SELF)
     /// ```
-    pub use super::rules::application_context_description as effectivity_description;
+    pub fn effectivity_description<'m>(
+        cx: Context<'_, 'm>,
+        effectivity: Instance,
+    ) -> Option<&'m str> {
+        functions::get_description_value(cx, effectivity)
+    }
 
     /// Supplied by a name_attribute.
     ///
@@ -6798,7 +6803,12 @@ mod rules {
     /// ```text
     /// get_name_value(SELF)
     /// ```
-    pub use super::rules::derived_unit_name as effectivity_name;
+    pub fn effectivity_name<'m>(
+        cx: Context<'_, 'm>,
+        effectivity: Instance,
+    ) -> Option<&'m str> {
+        functions::get_name_value(cx, effectivity)
+    }
 
     /// It has one name at most.
     ///
@@ -6807,7 +6817,10 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
     /// ```
-    pub use super::rules::derived_unit_wr2 as effectivity_wr1;
+    pub fn effectivity_wr1(cx: Context, effectivity: Instance) -> Logical {
+        let size: i64 = cx.count_users(effectivity, ids::NAME_ATTRIBUTE, ids::name_attribute::NAMED_ITEM);
+        Logical::from(size <= 1)
+    }
 
     /// It has one description at most.
     ///
@@ -6816,7 +6829,14 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
     /// ```
-    pub use super::rules::application_context_wr1 as effectivity_wr2;
+    pub fn effectivity_wr2(cx: Context, effectivity: Instance) -> Logical {
+        let size: i64 = cx.count_users(
+            effectivity,
+            ids::DESCRIPTION_ATTRIBUTE,
+            ids::description_attribute::DESCRIBED_ITEM,
+        );
+        Logical::from(size <= 1)
+    }
 
     /// Supplied by an id_attribute.
     ///
@@ -6825,7 +6845,9 @@ mod rules {
     /// ```text
     /// get_id_value(SELF)
     /// ```
-    pub use super::rules::application_context_id as group_id;
+    pub fn group_id<'m>(cx: Context<'_, 'm>, group: Instance) -> Option<&'m str> {
+        functions::get_id_value(cx, group)
+    }
 
     /// It has one id at most.
     ///
@@ -6834,7 +6856,10 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
     /// ```
-    pub use super::rules::application_context_wr2 as group_wr1;
+    pub fn group_wr1(cx: Context, group: Instance) -> Logical {
+        let size: i64 = cx.count_users(group, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
+        Logical::from(size <= 1)
+    }
 
     /// The unit is one of length.
     ///
@@ -6843,9 +6868,9 @@ mod rules {
     /// ```text
     /// 'MEASURE_SCHEMA.LENGTH_UNIT' IN TYPEOF(unit_component)
     /// ```
-    pub fn length_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.attribute_is_a(this, ids::measure_with_unit::UNIT_COMPONENT, ids::LENGTH_UNIT)
-            .into()
+    pub fn length_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        let unit_component: Option<Instance> = cx.attribute(unit, ids::measure_with_unit::UNIT_COMPONENT);
+        Logical::from(cx.is_a(unit_component, ids::LENGTH_UNIT))
     }
 
     /// Its dimension is that of length.
@@ -6855,20 +6880,8 @@ mod rules {
     /// ```text
     /// unit_has_dimensions(SELF, 1, 0, 0, 0, 0, 0, 0)
     /// ```
-    pub fn length_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(
-            functions::unit_has_dimensions,
-            &[
-                this.clone(),
-                Val::integer(1),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-            ],
-        )
+    pub fn length_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        functions::unit_has_dimensions(cx, Some(unit), 1, 0, 0, 0, 0, 0, 0)
     }
 
     /// The unit is one of mass.
@@ -6878,9 +6891,9 @@ mod rules {
     /// ```text
     /// 'MEASURE_SCHEMA.MASS_UNIT' IN TYPEOF(unit_component)
     /// ```
-    pub fn mass_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.attribute_is_a(this, ids::measure_with_unit::UNIT_COMPONENT, ids::MASS_UNIT)
-            .into()
+    pub fn mass_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        let unit_component: Option<Instance> = cx.attribute(unit, ids::measure_with_unit::UNIT_COMPONENT);
+        Logical::from(cx.is_a(unit_component, ids::MASS_UNIT))
     }
 
     /// Its dimension is that of mass.
@@ -6890,20 +6903,8 @@ mod rules {
     /// ```text
     /// unit_has_dimensions(SELF, 0, 1, 0, 0, 0, 0, 0)
     /// ```
-    pub fn mass_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(
-            functions::unit_has_dimensions,
-            &[
-                this.clone(),
-                Val::integer(0),
-                Val::integer(1),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-            ],
-        )
+    pub fn mass_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        functions::unit_has_dimensions(cx, Some(unit), 0, 1, 0, 0, 0, 0, 0)
     }
 
     /// The unit has the dimension that the kind of value calls for.
@@ -6913,8 +6914,8 @@ mod rules {
     /// ```text
     /// valid_units(SELF)
     /// ```
-    pub fn measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::valid_units, &[this.clone()])
+    pub fn measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        functions::valid_units(cx, unit)
     }
 
     /// It is not negative.
@@ -6924,8 +6925,8 @@ mod rules {
     /// ```text
     /// SELF >= 0.0
     /// ```
-    pub fn non_negative_length_measure_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.ge(this, 0.0).into()
+    pub fn non_negative_length_measure_wr1(cx: Context, measure: f64) -> Logical {
+        Logical::from(measure >= 0.0)
     }
 
     /// Supplied by a description_attribute.
@@ -6935,7 +6936,12 @@ mod rules {
     /// ```text
     /// get_description_value(SELF)
     /// ```
-    pub use super::rules::application_context_description as organization_role_description;
+    pub fn organization_role_description<'m>(
+        cx: Context<'_, 'm>,
+        role: Instance,
+    ) -> Option<&'m str> {
+        functions::get_description_value(cx, role)
+    }
 
     /// It has one description at most.
     ///
@@ -6944,7 +6950,14 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
     /// ```
-    pub use super::rules::application_context_wr1 as organization_role_wr1;
+    pub fn organization_role_wr1(cx: Context, role: Instance) -> Logical {
+        let size: i64 = cx.count_users(
+            role,
+            ids::DESCRIPTION_ATTRIBUTE,
+            ids::description_attribute::DESCRIBED_ITEM,
+        );
+        Logical::from(size <= 1)
+    }
 
     /// The unit is one of plane angle.
     ///
@@ -6953,13 +6966,9 @@ mod rules {
     /// ```text
     /// 'MEASURE_SCHEMA.PLANE_ANGLE_UNIT' IN TYPEOF(unit_component)
     /// ```
-    pub fn plane_angle_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.attribute_is_a(
-                this,
-                ids::measure_with_unit::UNIT_COMPONENT,
-                ids::PLANE_ANGLE_UNIT,
-            )
-            .into()
+    pub fn plane_angle_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        let unit_component: Option<Instance> = cx.attribute(unit, ids::measure_with_unit::UNIT_COMPONENT);
+        Logical::from(cx.is_a(unit_component, ids::PLANE_ANGLE_UNIT))
     }
 
     /// It is dimensionless.
@@ -6969,20 +6978,8 @@ mod rules {
     /// ```text
     /// unit_has_dimensions(SELF, 0, 0, 0, 0, 0, 0, 0)
     /// ```
-    pub fn plane_angle_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(
-            functions::unit_has_dimensions,
-            &[
-                this.clone(),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-            ],
-        )
+    pub fn plane_angle_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        functions::unit_has_dimensions(cx, Some(unit), 0, 0, 0, 0, 0, 0, 0)
     }
 
     /// It is greater than zero.
@@ -6992,8 +6989,8 @@ mod rules {
     /// ```text
     /// SELF > 0.0
     /// ```
-    pub fn positive_length_measure_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.gt(this, 0.0).into()
+    pub fn positive_length_measure_wr1(cx: Context, measure: f64) -> Logical {
+        Logical::from(measure > 0.0)
     }
 
     /// It is greater than zero.
@@ -7021,7 +7018,12 @@ mod rules {
     /// ```text
     /// get_id_value(SELF)
     /// ```
-    pub use super::rules::application_context_id as product_category_id;
+    pub fn product_category_id<'m>(
+        cx: Context<'_, 'm>,
+        category: Instance,
+    ) -> Option<&'m str> {
+        functions::get_id_value(cx, category)
+    }
 
     /// It has one id at most.
     ///
@@ -7030,7 +7032,10 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
     /// ```
-    pub use super::rules::application_context_wr2 as product_category_wr1;
+    pub fn product_category_wr1(cx: Context, category: Instance) -> Logical {
+        let size: i64 = cx.count_users(category, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
+        Logical::from(size <= 1)
+    }
 
     /// Supplied by a name_attribute.
     ///
@@ -7039,7 +7044,12 @@ mod rules {
     /// ```text
     /// get_name_value(SELF)
     /// ```
-    pub use super::rules::derived_unit_name as product_definition_name;
+    pub fn product_definition_name<'m>(
+        cx: Context<'_, 'm>,
+        definition: Instance,
+    ) -> Option<&'m str> {
+        functions::get_name_value(cx, definition)
+    }
 
     /// It has one name at most.
     ///
@@ -7048,7 +7058,10 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
     /// ```
-    pub use super::rules::derived_unit_wr2 as product_definition_wr1;
+    pub fn product_definition_wr1(cx: Context, definition: Instance) -> Logical {
+        let size: i64 = cx.count_users(definition, ids::NAME_ATTRIBUTE, ids::name_attribute::NAMED_ITEM);
+        Logical::from(size <= 1)
+    }
 
     /// The usage is not on a cycle: nothing contains, or is made from, itself.
     ///
@@ -7057,17 +7070,20 @@ mod rules {
     /// ```text
     /// NOT (SELF IN usages_on_cycles(relating_product_definition.frame_of_reference))
     /// ```
-    pub fn product_definition_usage_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let relating_product_definition = cx.attribute(
-            this,
+    pub fn product_definition_usage_wr1(cx: Context, usage: Instance) -> Logical {
+        let relating_product_definition: Option<Instance> = cx.attribute(
+            usage,
             ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
         );
-        let frame_of_reference = cx.attribute(
-            &relating_product_definition,
+        let frame_of_reference: Val = cx.attribute(
+            relating_product_definition,
             ids::product_definition::FRAME_OF_REFERENCE,
         );
-        let usages_on_cycles = cx.call(functions::usages_on_cycles, &[frame_of_reference]);
-        Val::from(!cx.is_in(this, &usages_on_cycles))
+        let usages_on_cycles: List<Instance> = functions::usages_on_cycles(
+            cx,
+            &frame_of_reference,
+        );
+        !cx.is_in(usage, &usages_on_cycles)
     }
 
     /// Supplied by an id_attribute.
@@ -7077,7 +7093,12 @@ mod rules {
     /// ```text
     /// get_id_value(SELF)
     /// ```
-    pub use super::rules::application_context_id as property_definition_id;
+    pub fn property_definition_id<'m>(
+        cx: Context<'_, 'm>,
+        definition: Instance,
+    ) -> Option<&'m str> {
+        functions::get_id_value(cx, definition)
+    }
 
     /// It has one id at most.
     ///
@@ -7086,7 +7107,10 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
     /// ```
-    pub use super::rules::application_context_wr2 as property_definition_wr1;
+    pub fn property_definition_wr1(cx: Context, definition: Instance) -> Logical {
+        let size: i64 = cx.count_users(definition, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
+        Logical::from(size <= 1)
+    }
 
     /// Supplied by a description_attribute.
     ///
@@ -7095,7 +7119,12 @@ mod rules {
     /// ```text
     /// get_description_value(SELF)
     /// ```
-    pub use super::rules::application_context_description as property_definition_representation_description;
+    pub fn property_definition_representation_description<'m>(
+        cx: Context<'_, 'm>,
+        representation: Instance,
+    ) -> Option<&'m str> {
+        functions::get_description_value(cx, representation)
+    }
 
     /// Supplied by a name_attribute.
     ///
@@ -7104,7 +7133,12 @@ mod rules {
     /// ```text
     /// get_name_value(SELF)
     /// ```
-    pub use super::rules::derived_unit_name as property_definition_representation_name;
+    pub fn property_definition_representation_name<'m>(
+        cx: Context<'_, 'm>,
+        representation: Instance,
+    ) -> Option<&'m str> {
+        functions::get_name_value(cx, representation)
+    }
 
     /// It has one description at most.
     ///
@@ -7113,7 +7147,17 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
     /// ```
-    pub use super::rules::application_context_wr1 as property_definition_representation_wr1;
+    pub fn property_definition_representation_wr1(
+        cx: Context,
+        representation: Instance,
+    ) -> Logical {
+        let size: i64 = cx.count_users(
+            representation,
+            ids::DESCRIPTION_ATTRIBUTE,
+            ids::description_attribute::DESCRIBED_ITEM,
+        );
+        Logical::from(size <= 1)
+    }
 
     /// It has one name at most.
     ///
@@ -7122,7 +7166,17 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
     /// ```
-    pub use super::rules::derived_unit_wr2 as property_definition_representation_wr2;
+    pub fn property_definition_representation_wr2(
+        cx: Context,
+        representation: Instance,
+    ) -> Logical {
+        let size: i64 = cx.count_users(
+            representation,
+            ids::NAME_ATTRIBUTE,
+            ids::name_attribute::NAMED_ITEM,
+        );
+        Logical::from(size <= 1)
+    }
 
     /// A numeric quantity is greater than zero.
     ///
@@ -7131,12 +7185,9 @@ mod rules {
     /// ```text
     /// is_positive_or_text(quantity)
     /// ```
-    pub fn quantified_assembly_component_usage_wr1<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        let quantity = cx.attribute(this, ids::quantified_assembly_component_usage::QUANTITY);
-        functions::is_positive_or_text(cx, &[quantity])
+    pub fn quantified_assembly_component_usage_wr1(cx: Context, usage: Instance) -> Logical {
+        let quantity: Option<Instance> = cx.attribute(usage, ids::quantified_assembly_component_usage::QUANTITY);
+        functions::is_positive_or_text(cx, quantity)
     }
 
     /// The unit is one of ratio.
@@ -7146,9 +7197,9 @@ mod rules {
     /// ```text
     /// 'MEASURE_SCHEMA.RATIO_UNIT' IN TYPEOF(unit_component)
     /// ```
-    pub fn ratio_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.attribute_is_a(this, ids::measure_with_unit::UNIT_COMPONENT, ids::RATIO_UNIT)
-            .into()
+    pub fn ratio_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        let unit_component: Option<Instance> = cx.attribute(unit, ids::measure_with_unit::UNIT_COMPONENT);
+        Logical::from(cx.is_a(unit_component, ids::RATIO_UNIT))
     }
 
     /// It is dimensionless.
@@ -7167,7 +7218,7 @@ mod rules {
     /// ```text
     /// get_description_value(SELF)
     /// ```
-    pub use super::rules::application_context_description as representation_description;
+    pub use super::rules::property_definition_representation_description as representation_description;
 
     /// Supplied by an id_attribute.
     ///
@@ -7176,7 +7227,12 @@ mod rules {
     /// ```text
     /// get_id_value(SELF)
     /// ```
-    pub use super::rules::application_context_id as representation_id;
+    pub fn representation_id<'m>(
+        cx: Context<'_, 'm>,
+        representation: Instance,
+    ) -> Option<&'m str> {
+        functions::get_id_value(cx, representation)
+    }
 
     /// It has one id at most.
     ///
@@ -7185,7 +7241,14 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
     /// ```
-    pub use super::rules::application_context_wr2 as representation_wr1;
+    pub fn representation_wr1(cx: Context, representation: Instance) -> Logical {
+        let size: i64 = cx.count_users(
+            representation,
+            ids::ID_ATTRIBUTE,
+            ids::id_attribute::IDENTIFIED_ITEM,
+        );
+        Logical::from(size <= 1)
+    }
 
     /// It has one description at most.
     ///
@@ -7194,7 +7257,7 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
     /// ```
-    pub use super::rules::application_context_wr1 as representation_wr2;
+    pub use super::rules::property_definition_representation_wr1 as representation_wr2;
 
     /// It belongs to a representation, directly or through other items.
     ///
@@ -7203,8 +7266,8 @@ mod rules {
     /// ```text
     /// is_in_a_representation(SELF)
     /// ```
-    pub fn representation_item_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::is_in_a_representation, &[this.clone()])
+    pub fn representation_item_wr1(cx: Context, item: Instance) -> Logical {
+        Logical::from(functions::is_in_a_representation(cx, item))
     }
 
     /// Exactly one \'solution alternative definition\' links a solution to its base element.
@@ -7215,17 +7278,20 @@ mod rules {
     /// SIZEOF(QUERY(solution <* product_definition |
     /// is_solution_definition(solution) AND (base_element_count(solution) <> 1))) = 0
     /// ```
-    pub fn restrict_alternative_definition_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let product_definitions = cx.part_of_extent(ids::PRODUCT_DEFINITION);
-        let solution_matches = |solution: &Val<'m>| {
-            if !functions::is_solution_definition(cx, &[solution.clone()]).is_true() {
+    pub fn restrict_alternative_definition_wr1(cx: Context) -> Logical {
+        let product_definitions: List<Instance> = cx.part_of_extent(ids::PRODUCT_DEFINITION);
+        let solution_matches = |solution: Instance| {
+            if !functions::is_solution_definition(cx, Some(solution)).is_true() {
                 return false;
             }
-            let base_element_count = cx.call(functions::base_element_count, &[solution.clone()]);
-            cx.ne(&base_element_count, 1).is_true()
+            let base_element_count: Option<i64> = functions::base_element_count(
+                cx,
+                solution,
+            );
+            cx.ne(base_element_count, 1).is_true()
         };
-        let size = cx.count_offenders(&product_definitions, &solution_matches);
-        cx.eq(size, 0).into()
+        let size: Option<i64> = cx.count_offenders(&product_definitions, &solution_matches);
+        Logical::from(size == Some(0))
     }
 
     /// A solution's name is \'technical\', \'supplier\', \'technical supplier\' or empty.
@@ -7237,20 +7303,19 @@ mod rules {
     /// is_solution_definition(solution)
     /// AND NOT (solution.name IN ['', 'supplier', 'technical', 'technical supplier']))) = 0
     /// ```
-    pub fn restrict_alternative_definition_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let product_definitions = cx.part_of_extent(ids::PRODUCT_DEFINITION);
-        let solution_matches = |solution: &Val<'m>| {
-            let name = cx.attribute(solution, ids::product_definition::NAME);
-            let values = cx.aggregate(
-                &["", "supplier", "technical", "technical supplier"].map(Val::text),
-            );
-            if !cx.is_in(&name, &values).is_false() {
+    pub fn restrict_alternative_definition_wr2(cx: Context) -> Logical {
+        let product_definitions: List<Instance> = cx.part_of_extent(ids::PRODUCT_DEFINITION);
+        let solution_matches = |solution: Instance| {
+            let name: Option<&str> = cx.attribute(solution, ids::product_definition::NAME);
+            if !cx.is_one_of(name, &["", "supplier", "technical", "technical supplier"])
+                .is_false()
+            {
                 return false;
             }
-            functions::is_solution_definition(cx, &[solution.clone()]).is_true()
+            functions::is_solution_definition(cx, Some(solution)).is_true()
         };
-        let size = cx.count_offenders(&product_definitions, &solution_matches);
-        cx.eq(size, 0).into()
+        let size: Option<i64> = cx.count_offenders(&product_definitions, &solution_matches);
+        Logical::from(size == Some(0))
     }
 
     /// The version of a supplier solution has exactly one organization assigned as \'supplier\'.
@@ -7263,22 +7328,21 @@ mod rules {
     /// AND (solution.name IN ['supplier', 'technical supplier'])
     /// AND (supplier_count(solution.formation) <> 1))) = 0
     /// ```
-    pub fn restrict_alternative_definition_wr3<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let product_definitions = cx.part_of_extent(ids::PRODUCT_DEFINITION);
-        let solution_matches = |solution: &Val<'m>| {
-            let name = cx.attribute(solution, ids::product_definition::NAME);
-            let values = cx.aggregate(&["supplier", "technical supplier"].map(Val::text));
-            if !cx.is_in(&name, &values).is_true()
-                || !functions::is_solution_definition(cx, &[solution.clone()]).is_true()
+    pub fn restrict_alternative_definition_wr3(cx: Context) -> Logical {
+        let product_definitions: List<Instance> = cx.part_of_extent(ids::PRODUCT_DEFINITION);
+        let solution_matches = |solution: Instance| {
+            let name: Option<&str> = cx.attribute(solution, ids::product_definition::NAME);
+            if !cx.is_one_of(name, &["supplier", "technical supplier"]).is_true()
+                || !functions::is_solution_definition(cx, Some(solution)).is_true()
             {
                 return false;
             }
-            let formation = cx.attribute(solution, ids::product_definition::FORMATION);
-            let supplier_count = cx.call(functions::supplier_count, &[formation]);
-            cx.ne(&supplier_count, 1).is_true()
+            let formation: Option<Instance> = cx.attribute(solution, ids::product_definition::FORMATION);
+            let supplier_count: Option<i64> = functions::supplier_count(cx, formation);
+            cx.ne(supplier_count, 1).is_true()
         };
-        let size = cx.count_offenders(&product_definitions, &solution_matches);
-        cx.eq(size, 0).into()
+        let size: Option<i64> = cx.count_offenders(&product_definitions, &solution_matches);
+        Logical::from(size == Some(0))
     }
 
     /// It leads from an alternative, functional or conceptual definition to an alternative definition.
@@ -7291,35 +7355,28 @@ mod rules {
     /// AND NOT (is_base_element(link.relating_product_definition)
     ///   AND is_solution_definition(link.related_product_definition)))) = 0
     /// ```
-    pub fn restrict_product_definitions_for_base_element_wr1<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        let product_definition_relationships = cx.part_of_extent(ids::PRODUCT_DEFINITION_RELATIONSHIP);
-        let link_matches = |link: &Val<'m>| {
-            if !cx.attribute_is(
-                link,
-                ids::product_definition_relationship::NAME,
-                "solution alternative definition",
-            ).is_true()
-            {
+    pub fn restrict_product_definitions_for_base_element_wr1(cx: Context) -> Logical {
+        let product_definition_relationships: List<Instance> = cx.part_of_extent(ids::PRODUCT_DEFINITION_RELATIONSHIP);
+        let link_matches = |link: Instance| {
+            let name: Option<&str> = cx.attribute(link, ids::product_definition_relationship::NAME);
+            if name != Some("solution alternative definition") {
                 return false;
             }
-            let relating_product_definition = cx.attribute(
+            let relating_product_definition: Option<Instance> = cx.attribute(
                 link,
                 ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
             );
-            if functions::is_base_element(cx, &[relating_product_definition]).is_false() {
+            if functions::is_base_element(cx, relating_product_definition).is_false() {
                 return true;
             }
-            let related_product_definition = cx.attribute(
+            let related_product_definition: Option<Instance> = cx.attribute(
                 link,
                 ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
             );
-            functions::is_solution_definition(cx, &[related_product_definition]).is_false()
+            functions::is_solution_definition(cx, related_product_definition).is_false()
         };
-        let size = cx.count_offenders(&product_definition_relationships, &link_matches);
-        cx.eq(size, 0).into()
+        let size: Option<i64> = cx.count_offenders(&product_definition_relationships, &link_matches);
+        Logical::from(size == Some(0))
     }
 
     /// The derivation of `si_unit.dimensions`:
@@ -7327,9 +7384,9 @@ mod rules {
     /// ```text
     /// dimensions_for_si_unit(name)
     /// ```
-    pub fn si_unit_dimensions<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let name = cx.attribute(this, ids::si_unit::NAME);
-        cx.call(functions::dimensions_for_si_unit, &[name])
+    pub fn si_unit_dimensions<'m>(cx: Context<'_, 'm>, unit: Instance) -> Val<'m> {
+        let name: Option<Item> = cx.attribute(unit, ids::si_unit::NAME);
+        functions::dimensions_for_si_unit(cx, name)
     }
 
     /// Within a derived unit, mass is in kilograms.
@@ -7341,21 +7398,21 @@ mod rules {
     /// OR (prefix = si_prefix.kilo)
     /// OR (SIZEOF(USEDIN(SELF, 'MEASURE_SCHEMA.DERIVED_UNIT_ELEMENT.UNIT')) = 0)
     /// ```
-    pub fn si_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        if !cx.is_a(this, ids::MASS_UNIT) {
-            return true.into();
+    pub fn si_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        if !cx.is_a(unit, ids::MASS_UNIT) {
+            return Logical::True;
         }
-        let prefix = cx.attribute(this, ids::si_unit::PREFIX);
-        let mut either = cx.eq(&prefix, &cx.item(ids::SI_PREFIX, "KILO"));
+        let prefix: Option<Item> = cx.attribute(unit, ids::si_unit::PREFIX);
+        let mut either = cx.eq(prefix, Item("KILO"));
         if !either.is_true() {
-            let size = cx.count_users(
-                this,
+            let size: i64 = cx.count_users(
+                unit,
                 ids::DERIVED_UNIT_ELEMENT,
                 ids::derived_unit_element::UNIT,
             );
             either |= size == 0;
         }
-        either.into()
+        either
     }
 
     /// The unit is one of solid angle.
@@ -7365,13 +7422,9 @@ mod rules {
     /// ```text
     /// 'MEASURE_SCHEMA.SOLID_ANGLE_UNIT' IN TYPEOF(unit_component)
     /// ```
-    pub fn solid_angle_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.attribute_is_a(
-                this,
-                ids::measure_with_unit::UNIT_COMPONENT,
-                ids::SOLID_ANGLE_UNIT,
-            )
-            .into()
+    pub fn solid_angle_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        let unit_component: Option<Instance> = cx.attribute(unit, ids::measure_with_unit::UNIT_COMPONENT);
+        Logical::from(cx.is_a(unit_component, ids::SOLID_ANGLE_UNIT))
     }
 
     /// It is dimensionless.
@@ -7392,22 +7445,22 @@ mod rules {
     /// is_solution_definition(solution)
     /// AND (solution_category_count(solution.formation.of_product) = 0))) = 0
     /// ```
-    pub fn solution_definition_requires_solution_category_wr1<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        let product_definitions = cx.part_of_extent(ids::PRODUCT_DEFINITION);
-        let solution_matches = |solution: &Val<'m>| {
-            if !functions::is_solution_definition(cx, &[solution.clone()]).is_true() {
+    pub fn solution_definition_requires_solution_category_wr1(cx: Context) -> Logical {
+        let product_definitions: List<Instance> = cx.part_of_extent(ids::PRODUCT_DEFINITION);
+        let solution_matches = |solution: Instance| {
+            if !functions::is_solution_definition(cx, Some(solution)).is_true() {
                 return false;
             }
-            let formation = cx.attribute(solution, ids::product_definition::FORMATION);
-            let of_product = cx.attribute(&formation, ids::product_definition_formation::OF_PRODUCT);
-            let solution_category_count = cx.call(functions::solution_category_count, &[of_product]);
-            cx.eq(&solution_category_count, 0).is_true()
+            let formation: Option<Instance> = cx.attribute(solution, ids::product_definition::FORMATION);
+            let of_product: Option<Instance> = cx.attribute(formation, ids::product_definition_formation::OF_PRODUCT);
+            let solution_category_count: Option<i64> = functions::solution_category_count(
+                cx,
+                of_product,
+            );
+            solution_category_count == Some(0)
         };
-        let size = cx.count_offenders(&product_definitions, &solution_matches);
-        cx.eq(size, 0).into()
+        let size: Option<i64> = cx.count_offenders(&product_definitions, &solution_matches);
+        Logical::from(size == Some(0))
     }
 
     /// The unit is one of time.
@@ -7417,9 +7470,9 @@ mod rules {
     /// ```text
     /// 'MEASURE_SCHEMA.TIME_UNIT' IN TYPEOF(unit_component)
     /// ```
-    pub fn time_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.attribute_is_a(this, ids::measure_with_unit::UNIT_COMPONENT, ids::TIME_UNIT)
-            .into()
+    pub fn time_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        let unit_component: Option<Instance> = cx.attribute(unit, ids::measure_with_unit::UNIT_COMPONENT);
+        Logical::from(cx.is_a(unit_component, ids::TIME_UNIT))
     }
 
     /// Its dimension is that of time.
@@ -7429,20 +7482,8 @@ mod rules {
     /// ```text
     /// unit_has_dimensions(SELF, 0, 0, 1, 0, 0, 0, 0)
     /// ```
-    pub fn time_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(
-            functions::unit_has_dimensions,
-            &[
-                this.clone(),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(1),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-            ],
-        )
+    pub fn time_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        functions::unit_has_dimensions(cx, Some(unit), 0, 0, 1, 0, 0, 0, 0)
     }
 
     /// The unit is one of volume.
@@ -7452,9 +7493,9 @@ mod rules {
     /// ```text
     /// 'MEASURE_SCHEMA.VOLUME_UNIT' IN TYPEOF(unit_component)
     /// ```
-    pub fn volume_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.attribute_is_a(this, ids::measure_with_unit::UNIT_COMPONENT, ids::VOLUME_UNIT)
-            .into()
+    pub fn volume_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        let unit_component: Option<Instance> = cx.attribute(unit, ids::measure_with_unit::UNIT_COMPONENT);
+        Logical::from(cx.is_a(unit_component, ids::VOLUME_UNIT))
     }
 
     /// Its dimension is that of volume.
@@ -7464,32 +7505,20 @@ mod rules {
     /// ```text
     /// unit_has_dimensions(SELF, 3, 0, 0, 0, 0, 0, 0)
     /// ```
-    pub fn volume_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(
-            functions::unit_has_dimensions,
-            &[
-                this.clone(),
-                Val::integer(3),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-            ],
-        )
+    pub fn volume_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        functions::unit_has_dimensions(cx, Some(unit), 3, 0, 0, 0, 0, 0, 0)
     }
 }
 
+/// `cx` is the model. `None` is EXPRESS's `?`, a value that is missing or does not fit its type,
+/// and a comparison with it is `Logical::Unknown`. Only `Logical::False` violates a rule.
+/// Indexes start at 1, and `cx.range` includes its end.
 #[cfg_attr(rustfmt, rustfmt::skip)]
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod functions {
-    use ::express_runtime::Logical;
-    use ::express_runtime::__private::{
-        AggregateKind, Cx, Helper, Match, Named, Step, Val,
-    };
+    use ::express_runtime::__private::rules::*;
     use super::{functions, ids};
 
     /// How many links lead from a base element to a solution.
@@ -7501,21 +7530,20 @@ mod functions {
     ///     link.name = 'solution alternative definition')));
     /// END_FUNCTION;
     /// ```
-    pub fn base_element_count<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [solution] = arguments else { return Val::UNSET };
-        let product_definition_relationships = cx.used_as(
-            solution,
-            ids::PRODUCT_DEFINITION_RELATIONSHIP,
-            ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
-        );
-        let link_matches = |link: &Val<'m>| {
-            cx.attribute_is(
-                link,
-                ids::product_definition_relationship::NAME,
-                "solution alternative definition",
-            ).is_true()
+    pub fn base_element_count(cx: Context, solution: Instance) -> Option<i64> {
+        let body = || -> Option<i64> {
+            let product_definition_relationships: List<Instance> = cx.used_as(
+                solution,
+                ids::PRODUCT_DEFINITION_RELATIONSHIP,
+                ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
+            );
+            let link_matches = |link: Instance| {
+                let name: Option<&str> = cx.attribute(link, ids::product_definition_relationship::NAME);
+                name == Some("solution alternative definition")
+            };
+            cx.count_all(&product_definition_relationships, &link_matches)
         };
-        Val::from(cx.count_all(&product_definition_relationships, &link_matches))
+        cx.remembered(ids::function::BASE_ELEMENT_COUNT, &[&solution], &body)
     }
 
     /// The definitions of a context and all that they use, each listed when a depth-first search has finished with it.
@@ -7571,70 +7599,76 @@ mod functions {
     ///   RETURN (finished);
     /// END_FUNCTION;
     /// ```
-    pub fn definitions_in_post_order<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [view] = arguments else { return Val::UNSET };
-        let starts = cx.used_as(
-            view,
-            ids::PRODUCT_DEFINITION,
-            ids::product_definition::FRAME_OF_REFERENCE,
-        );
-        let mut seen = cx.set(&[]);
-        let mut finished = cx.list(&[]);
-        let mut stack = cx.list(&[]);
-        let mut opened = cx.list(&[]);
-        let mut top: i64 = 0;
-        for start in cx.elements(&starts) {
-            cx.append(&mut stack, &start);
-            cx.append(&mut opened, false);
-            top = cx.add_integers(top, 1);
-        }
-        while cx.has_steps_left() {
-            if top <= 0 {
-                break;
+    pub fn definitions_in_post_order<'m>(
+        cx: Context<'_, 'm>,
+        view: &Val<'m>,
+    ) -> List<'m, Instance> {
+        let body = || -> List<'m, Instance> {
+            let starts: List<Instance> = cx.used_as(
+                view,
+                ids::PRODUCT_DEFINITION,
+                ids::product_definition::FRAME_OF_REFERENCE,
+            );
+            let mut seen: List<Instance> = cx.set(&[]);
+            let mut finished: List<Instance> = cx.list(&[]);
+            let mut stack: List<Instance> = cx.list(&[]);
+            let mut opened: List<bool> = cx.list(&[]);
+            let mut top: i64 = 0;
+            for start in cx.elements::<Instance>(&starts) {
+                cx.append(&mut stack, start);
+                cx.append(&mut opened, false);
+                top = cx.add(top, 1);
             }
-            let node = cx.index(&stack, top);
-            if cx.is_in(&node, &seen).is_true() {
-                if cx.index(&opened, top).is_true() {
-                    cx.append(&mut finished, &node);
+            while cx.has_steps_left() {
+                if top <= 0 {
+                    break;
                 }
-                top = cx.subtract_integers(top, 1);
-            } else {
-                cx.append(&mut seen, &node);
-                cx.assign(&mut opened, &[Step::Index(Val::integer(top))], Val::from(true));
-                let links = cx.used_as(
-                    &node,
-                    ids::PRODUCT_DEFINITION_RELATIONSHIP,
-                    ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-                );
-                for link in cx.elements(&links) {
-                    let child = cx.attribute(
-                        &link,
-                        ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
+                let node: Option<Instance> = cx.index(&stack, top);
+                if cx.is_in(node, &seen).is_true() {
+                    let element: Option<bool> = cx.index(&opened, top);
+                    if element == Some(true) {
+                        cx.append(&mut finished, node);
+                    }
+                    top = cx.subtract(top, 1);
+                } else {
+                    cx.append(&mut seen, node);
+                    cx.assign(&mut opened, &[Step::Index(Val::new(cx, top))], true);
+                    let links: List<Instance> = cx.used_as(
+                        node,
+                        ids::PRODUCT_DEFINITION_RELATIONSHIP,
+                        ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
                     );
-                    if child.exists() && cx.is_in(&child, &seen).is_false()
-                        && cx.is_a(&link, ids::PRODUCT_DEFINITION_USAGE)
-                    {
-                        top = cx.add_integers(top, 1);
-                        if cx.gt(top, cx.size(&stack)).is_true() {
-                            cx.append(&mut stack, &child);
-                            cx.append(&mut opened, false);
-                        } else {
-                            cx.assign(
-                                &mut stack,
-                                &[Step::Index(Val::integer(top))],
-                                child.clone(),
-                            );
-                            cx.assign(
-                                &mut opened,
-                                &[Step::Index(Val::integer(top))],
-                                Val::from(false),
-                            );
+                    for link in cx.elements::<Instance>(&links) {
+                        let child: Option<Instance> = cx.attribute(
+                            link,
+                            ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
+                        );
+                        if child.is_some() && cx.is_in(child, &seen).is_false()
+                            && cx.is_a(link, ids::PRODUCT_DEFINITION_USAGE)
+                        {
+                            top = cx.add(top, 1);
+                            if cx.gt(top, cx.size(&stack)).is_true() {
+                                cx.append(&mut stack, child);
+                                cx.append(&mut opened, false);
+                            } else {
+                                cx.assign(
+                                    &mut stack,
+                                    &[Step::Index(Val::new(cx, top))],
+                                    child,
+                                );
+                                cx.assign(
+                                    &mut opened,
+                                    &[Step::Index(Val::new(cx, top))],
+                                    false,
+                                );
+                            }
                         }
                     }
                 }
             }
-        }
-        finished
+            finished
+        };
+        cx.remembered(ids::function::DEFINITIONS_IN_POST_ORDER, &[view], &body)
     }
 
     /// The dimension of any unit. That of a derived unit is the weighted sum over its factors.
@@ -7663,60 +7697,71 @@ mod functions {
     ///   RETURN (dimensional_exponents(l, m, t, i, k, n, j));
     /// END_FUNCTION;
     /// ```
-    pub fn derive_dimensional_exponents<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [u] = arguments else { return Val::UNSET };
-        let mut l = Val::real(0.0);
-        let mut m = Val::real(0.0);
-        let mut t = Val::real(0.0);
-        let mut i = Val::real(0.0);
-        let mut k = Val::real(0.0);
-        let mut n = Val::real(0.0);
-        let mut j = Val::real(0.0);
-        if !cx.is_a(u, ids::DERIVED_UNIT) {
-            return cx.attribute_as(u, ids::NAMED_UNIT, ids::named_unit::DIMENSIONS);
-        }
-        let elements = cx.attribute_as(u, ids::DERIVED_UNIT, ids::derived_unit::ELEMENTS);
-        for factor in cx.elements(&elements) {
-            let unit = cx.attribute(&factor, ids::derived_unit_element::UNIT);
-            let base = cx.attribute(&unit, ids::named_unit::DIMENSIONS);
-            let exponent = cx.attribute(&factor, ids::derived_unit_element::EXPONENT);
-            let length_exponent = cx.attribute(&base, ids::dimensional_exponents::LENGTH_EXPONENT);
-            let product = cx.multiply(&exponent, &length_exponent);
-            l = cx.add(&l, &product);
-            let mass_exponent = cx.attribute(&base, ids::dimensional_exponents::MASS_EXPONENT);
-            let product = cx.multiply(&exponent, &mass_exponent);
-            m = cx.add(&m, &product);
-            let time_exponent = cx.attribute(&base, ids::dimensional_exponents::TIME_EXPONENT);
-            let product = cx.multiply(&exponent, &time_exponent);
-            t = cx.add(&t, &product);
-            let electric_current_exponent = cx.attribute(&base, ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT);
-            let product = cx.multiply(&exponent, &electric_current_exponent);
-            i = cx.add(&i, &product);
-            let thermodynamic_temperature_exponent = cx.attribute(
-                &base,
-                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-            );
-            let product = cx.multiply(&exponent, &thermodynamic_temperature_exponent);
-            k = cx.add(&k, &product);
-            let amount_of_substance_exponent = cx.attribute(&base, ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT);
-            let product = cx.multiply(&exponent, &amount_of_substance_exponent);
-            n = cx.add(&n, &product);
-            let luminous_intensity_exponent = cx.attribute(&base, ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT);
-            let product = cx.multiply(&exponent, &luminous_intensity_exponent);
-            j = cx.add(&j, &product);
-        }
-        cx.construct(
-            ids::DIMENSIONAL_EXPONENTS,
-            &[
-                (ids::dimensional_exponents::LENGTH_EXPONENT, l.clone()),
-                (ids::dimensional_exponents::MASS_EXPONENT, m.clone()),
-                (ids::dimensional_exponents::TIME_EXPONENT, t.clone()),
-                (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, i.clone()),
-                (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, k.clone()),
-                (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, n.clone()),
-                (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, j.clone()),
-            ],
-        )
+    pub fn derive_dimensional_exponents<'m>(
+        cx: Context<'_, 'm>,
+        u: Option<Instance>,
+    ) -> Val<'m> {
+        let body = || -> Val<'m> {
+            let mut l: Option<f64> = Some(0.0);
+            let mut m: Option<f64> = Some(0.0);
+            let mut t: Option<f64> = Some(0.0);
+            let mut i: Option<f64> = Some(0.0);
+            let mut k: Option<f64> = Some(0.0);
+            let mut n: Option<f64> = Some(0.0);
+            let mut j: Option<f64> = Some(0.0);
+            if !cx.is_a(u, ids::DERIVED_UNIT) {
+                return cx.attribute_as(u, ids::NAMED_UNIT, ids::named_unit::DIMENSIONS);
+            }
+            let elements: List<Instance> = cx.attribute_as(u, ids::DERIVED_UNIT, ids::derived_unit::ELEMENTS);
+            for factor in cx.elements::<Option<Instance>>(&elements) {
+                let unit: Option<Instance> = cx.attribute(factor, ids::derived_unit_element::UNIT);
+                let base: Val = cx.attribute(unit, ids::named_unit::DIMENSIONS);
+                let exponent: Option<f64> = cx.attribute(factor, ids::derived_unit_element::EXPONENT);
+                let length_exponent: Option<f64> = cx.attribute(&base, ids::dimensional_exponents::LENGTH_EXPONENT);
+                let product: Option<f64> = cx.multiply(exponent, length_exponent);
+                l = cx.add(l, product);
+                let mass_exponent: Option<f64> = cx.attribute(&base, ids::dimensional_exponents::MASS_EXPONENT);
+                let product: Option<f64> = cx.multiply(exponent, mass_exponent);
+                m = cx.add(m, product);
+                let time_exponent: Option<f64> = cx.attribute(&base, ids::dimensional_exponents::TIME_EXPONENT);
+                let product: Option<f64> = cx.multiply(exponent, time_exponent);
+                t = cx.add(t, product);
+                let electric_current_exponent: Option<f64> = cx.attribute(&base, ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT);
+                let product: Option<f64> = cx.multiply(exponent, electric_current_exponent);
+                i = cx.add(i, product);
+                let thermodynamic_temperature_exponent: Option<f64> = cx.attribute(
+                    &base,
+                    ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                );
+                let product: Option<f64> = cx.multiply(exponent, thermodynamic_temperature_exponent);
+                k = cx.add(k, product);
+                let amount_of_substance_exponent: Option<f64> = cx.attribute(
+                    &base,
+                    ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                );
+                let product: Option<f64> = cx.multiply(exponent, amount_of_substance_exponent);
+                n = cx.add(n, product);
+                let luminous_intensity_exponent: Option<f64> = cx.attribute(
+                    &base,
+                    ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                );
+                let product: Option<f64> = cx.multiply(exponent, luminous_intensity_exponent);
+                j = cx.add(j, product);
+            }
+            cx.construct(
+                &[ids::DIMENSIONAL_EXPONENTS],
+                &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, &l),
+                    (ids::dimensional_exponents::MASS_EXPONENT, &m),
+                    (ids::dimensional_exponents::TIME_EXPONENT, &t),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, &i),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, &k),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, &n),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, &j),
+                ],
+            )
+        };
+        cx.remembered(ids::function::DERIVE_DIMENSIONAL_EXPONENTS, &[&u], &body)
     }
 
     /// The dimension of an SI unit.
@@ -7751,610 +7796,612 @@ mod functions {
     ///   RETURN (?);
     /// END_FUNCTION;
     /// ```
-    pub fn dimensions_for_si_unit<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [n] = arguments else { return Val::UNSET };
-        match cx.as_item(n) {
-            Some("METRE") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
+    pub fn dimensions_for_si_unit<'m>(cx: Context<'_, 'm>, n: Option<Item<'m>>) -> Val<'m> {
+        let body = || -> Val<'m> {
+            match n {
+                Some(Item("METRE")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &1.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &0.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("GRAM")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &1.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &0.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("SECOND")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &1.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("AMPERE")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &0.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &1.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("KELVIN") | Item("DEGREE_CELSIUS")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &0.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &1.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("MOLE")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &0.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &1.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("CANDELA") | Item("LUMEN")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &0.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &1.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("RADIAN") | Item("STERADIAN")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &0.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("HERTZ") | Item("BECQUEREL")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &-1.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("NEWTON")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &1.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &1.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &-2.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("PASCAL")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &-1.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &1.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &-2.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("JOULE")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &2.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &1.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &-2.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("WATT")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &2.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &1.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &-3.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("COULOMB")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &1.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &1.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("VOLT")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &2.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &1.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &-3.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &-1.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("FARAD")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &-2.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &-1.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &4.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &2.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("OHM")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &2.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &1.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &-3.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &-2.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("SIEMENS")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &-2.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &-1.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &3.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &2.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("WEBER")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &2.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &1.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &-2.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &-1.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("TESLA")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &1.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &-2.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &-1.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("HENRY")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &2.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &1.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &-2.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &-2.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("LUX")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &-2.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &0.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &1.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("GRAY") | Item("SIEVERT")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &2.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &-2.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                _ => {}
             }
-            Some("GRAM") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("SECOND") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(1.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("AMPERE") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(1.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("KELVIN" | "DEGREE_CELSIUS") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(1.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("MOLE") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(1.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("CANDELA" | "LUMEN") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(1.0),
-                        ),
-                    ],
-                );
-            }
-            Some("RADIAN" | "STERADIAN") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("HERTZ" | "BECQUEREL") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-1.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("NEWTON") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("PASCAL") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(-1.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("JOULE") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("WATT") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-3.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("COULOMB") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(1.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(1.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("VOLT") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-3.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(-1.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("FARAD") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(-2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(-1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(4.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(2.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("OHM") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-3.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(-2.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("SIEMENS") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(-2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(-1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(3.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(2.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("WEBER") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(-1.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("TESLA") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(-1.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("HENRY") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(-2.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("LUX") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(-2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(1.0),
-                        ),
-                    ],
-                );
-            }
-            Some("GRAY" | "SIEVERT") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            _ => {}
-        }
-        Val::UNSET
+            Val::UNSET
+        };
+        cx.remembered(ids::function::DIMENSIONS_FOR_SI_UNIT, &[&n], &body)
     }
 
     /// The description that is attached to an item; indeterminate unless there is exactly one.
@@ -8371,18 +8418,20 @@ mod functions {
     ///   RETURN (attached[1].attribute_value);
     /// END_FUNCTION;
     /// ```
-    pub fn get_description_value<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [item] = arguments else { return Val::UNSET };
-        let attached = cx.used_as(
+    pub fn get_description_value<'m>(
+        cx: Context<'_, 'm>,
+        item: Instance,
+    ) -> Option<&'m str> {
+        let attached: List<Instance> = cx.used_as(
             item,
             ids::DESCRIPTION_ATTRIBUTE,
             ids::description_attribute::DESCRIBED_ITEM,
         );
         if cx.len(&attached) != 1 {
-            return Val::UNSET;
+            return None;
         }
-        let element = cx.index(&attached, 1);
-        cx.attribute(&element, ids::description_attribute::ATTRIBUTE_VALUE)
+        let element: Option<Instance> = cx.index(&attached, 1);
+        cx.attribute(element, ids::description_attribute::ATTRIBUTE_VALUE)
     }
 
     /// The id that is attached to an item; indeterminate unless there is exactly one.
@@ -8399,14 +8448,13 @@ mod functions {
     ///   RETURN (attached[1].attribute_value);
     /// END_FUNCTION;
     /// ```
-    pub fn get_id_value<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [item] = arguments else { return Val::UNSET };
-        let attached = cx.used_as(item, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
+    pub fn get_id_value<'m>(cx: Context<'_, 'm>, item: Instance) -> Option<&'m str> {
+        let attached: List<Instance> = cx.used_as(item, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
         if cx.len(&attached) != 1 {
-            return Val::UNSET;
+            return None;
         }
-        let element = cx.index(&attached, 1);
-        cx.attribute(&element, ids::id_attribute::ATTRIBUTE_VALUE)
+        let element: Option<Instance> = cx.index(&attached, 1);
+        cx.attribute(element, ids::id_attribute::ATTRIBUTE_VALUE)
     }
 
     /// The name that is attached to an item; indeterminate unless there is exactly one.
@@ -8423,14 +8471,13 @@ mod functions {
     ///   RETURN (attached[1].attribute_value);
     /// END_FUNCTION;
     /// ```
-    pub fn get_name_value<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [item] = arguments else { return Val::UNSET };
-        let attached = cx.used_as(item, ids::NAME_ATTRIBUTE, ids::name_attribute::NAMED_ITEM);
+    pub fn get_name_value<'m>(cx: Context<'_, 'm>, item: Instance) -> Option<&'m str> {
+        let attached: List<Instance> = cx.used_as(item, ids::NAME_ATTRIBUTE, ids::name_attribute::NAMED_ITEM);
         if cx.len(&attached) != 1 {
-            return Val::UNSET;
+            return None;
         }
-        let element = cx.index(&attached, 1);
-        cx.attribute(&element, ids::name_attribute::ATTRIBUTE_VALUE)
+        let element: Option<Instance> = cx.index(&attached, 1);
+        cx.attribute(element, ids::name_attribute::ATTRIBUTE_VALUE)
     }
 
     /// Whether a definition is that of a solution, a function or a physical element.
@@ -8441,15 +8488,13 @@ mod functions {
     ///     'functional definition']);
     /// END_FUNCTION;
     /// ```
-    pub fn is_base_element<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [given] = arguments else { return Val::UNSET };
-        let frame_of_reference = cx.attribute(given, ids::product_definition::FRAME_OF_REFERENCE);
-        let name = cx.attribute(&frame_of_reference, ids::application_context_element::NAME);
-        let values = cx.aggregate(
-            &["alternative definition", "conceptual definition", "functional definition"]
-                .map(Val::text),
-        );
-        cx.is_in(&name, &values).into()
+    pub fn is_base_element(cx: Context, given: Option<Instance>) -> Logical {
+        let frame_of_reference: Option<Instance> = cx.attribute(given, ids::product_definition::FRAME_OF_REFERENCE);
+        let name: Val = cx.attribute(frame_of_reference, ids::application_context_element::NAME);
+        cx.is_one_of(
+            &name,
+            &["alternative definition", "conceptual definition", "functional definition"],
+        )
     }
 
     /// Whether a representation holds the item, or holds an item that leads to it.
@@ -8480,31 +8525,33 @@ mod functions {
     ///   RETURN (FALSE);
     /// END_FUNCTION;
     /// ```
-    pub fn is_in_a_representation<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [item] = arguments else { return Val::UNSET };
-        let mut queue = cx.list(&[item.clone()]);
-        let mut seen = cx.set(&[item.clone()]);
-        let mut head: i64 = 1;
-        while cx.has_steps_left() {
-            if !cx.le(head, cx.size(&queue)).is_true() {
-                break;
-            }
-            let element = cx.index(&queue, head);
-            let size = cx.count_users(&element, ids::REPRESENTATION, ids::representation::ITEMS);
-            if size > 0 {
-                return true.into();
-            }
-            let element = cx.index(&queue, head);
-            let users = cx.users_among(&[ids::REPRESENTATION_ITEM], &element);
-            for user in cx.elements(&users) {
-                if cx.is_in(&user, &seen).is_false() {
-                    cx.append(&mut seen, &user);
-                    cx.append(&mut queue, &user);
+    pub fn is_in_a_representation(cx: Context, item: Instance) -> bool {
+        let body = || -> bool {
+            let mut queue: List<Instance> = cx.list(&[&item]);
+            let mut seen: List<Instance> = cx.set(&[&item]);
+            let mut head: i64 = 1;
+            while cx.has_steps_left() {
+                if !cx.le(head, cx.size(&queue)).is_true() {
+                    break;
                 }
+                let element: Option<Instance> = cx.index(&queue, head);
+                let size: i64 = cx.count_users(element, ids::REPRESENTATION, ids::representation::ITEMS);
+                if size > 0 {
+                    return true;
+                }
+                let element: Option<Instance> = cx.index(&queue, head);
+                let users: List<Instance> = cx.users_among(&[ids::REPRESENTATION_ITEM], element);
+                for user in cx.elements::<Instance>(&users) {
+                    if cx.is_in(user, &seen).is_false() {
+                        cx.append(&mut seen, user);
+                        cx.append(&mut queue, user);
+                    }
+                }
+                head = cx.add(head, 1);
             }
-            head = cx.add_integers(head, 1);
-        }
-        false.into()
+            false
+        };
+        cx.remembered(ids::function::IS_IN_A_REPRESENTATION, &[&item], &body)
     }
 
     /// Whether a quantity is a number above zero, or is given in words.
@@ -8517,13 +8564,12 @@ mod functions {
     ///   RETURN (amount.value_component > 0);
     /// END_FUNCTION;
     /// ```
-    pub fn is_positive_or_text<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [amount] = arguments else { return Val::UNSET };
-        let value_component = cx.attribute(amount, ids::measure_with_unit::VALUE_COMPONENT);
+    pub fn is_positive_or_text(cx: Context, amount: Option<Instance>) -> Logical {
+        let value_component: Val = cx.attribute(amount, ids::measure_with_unit::VALUE_COMPONENT);
         if cx.is_a(&value_component, ids::DESCRIPTIVE_MEASURE) {
-            return true.into();
+            return Logical::True;
         }
-        cx.gt(&value_component, 0).into()
+        cx.gt(&value_component, 0)
     }
 
     /// Whether a definition is that of a solution.
@@ -8533,15 +8579,10 @@ mod functions {
     ///   RETURN (given.frame_of_reference.name = 'alternative definition');
     /// END_FUNCTION;
     /// ```
-    pub fn is_solution_definition<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [given] = arguments else { return Val::UNSET };
-        let frame_of_reference = cx.attribute(given, ids::product_definition::FRAME_OF_REFERENCE);
-        cx.attribute_is(
-                &frame_of_reference,
-                ids::application_context_element::NAME,
-                "alternative definition",
-            )
-            .into()
+    pub fn is_solution_definition(cx: Context, given: Option<Instance>) -> Logical {
+        let frame_of_reference: Option<Instance> = cx.attribute(given, ids::product_definition::FRAME_OF_REFERENCE);
+        let name: Val = cx.attribute(frame_of_reference, ids::application_context_element::NAME);
+        cx.eq(&name, "alternative definition")
     }
 
     /// How many categories named \'alternative solution\' hold a product.
@@ -8553,18 +8594,20 @@ mod functions {
     ///     category.name = 'alternative solution')));
     /// END_FUNCTION;
     /// ```
-    pub fn solution_category_count<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [item] = arguments else { return Val::UNSET };
-        let product_related_product_categories = cx.used_as(
-            item,
-            ids::PRODUCT_RELATED_PRODUCT_CATEGORY,
-            ids::product_related_product_category::PRODUCTS,
-        );
-        let category_matches = |category: &Val<'m>| {
-            cx.attribute_is(category, ids::product_category::NAME, "alternative solution")
-                .is_true()
+    pub fn solution_category_count(cx: Context, item: Option<Instance>) -> Option<i64> {
+        let body = || -> Option<i64> {
+            let product_related_product_categories: List<Instance> = cx.used_as(
+                item,
+                ids::PRODUCT_RELATED_PRODUCT_CATEGORY,
+                ids::product_related_product_category::PRODUCTS,
+            );
+            let category_matches = |category: Instance| {
+                let name: Option<&str> = cx.attribute(category, ids::product_category::NAME);
+                name == Some("alternative solution")
+            };
+            cx.count_all(&product_related_product_categories, &category_matches)
         };
-        Val::from(cx.count_all(&product_related_product_categories, &category_matches))
+        cx.remembered(ids::function::SOLUTION_CATEGORY_COUNT, &[&item], &body)
     }
 
     /// How many times a version is defined as a solution.
@@ -8576,13 +8619,19 @@ mod functions {
     ///     is_solution_definition(candidate))));
     /// END_FUNCTION;
     /// ```
-    pub fn solution_definition_count<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [version] = arguments else { return Val::UNSET };
-        let product_definitions = cx.used_as(version, ids::PRODUCT_DEFINITION, ids::product_definition::FORMATION);
-        let candidate_matches = |candidate: &Val<'m>| {
-            functions::is_solution_definition(cx, &[candidate.clone()]).is_true()
+    pub fn solution_definition_count(cx: Context, version: Instance) -> Option<i64> {
+        let body = || -> Option<i64> {
+            let product_definitions: List<Instance> = cx.used_as(
+                version,
+                ids::PRODUCT_DEFINITION,
+                ids::product_definition::FORMATION,
+            );
+            let candidate_matches = |candidate: Instance| {
+                functions::is_solution_definition(cx, Some(candidate)).is_true()
+            };
+            cx.count_all(&product_definitions, &candidate_matches)
         };
-        Val::from(cx.count_all(&product_definitions, &candidate_matches))
+        cx.remembered(ids::function::SOLUTION_DEFINITION_COUNT, &[&version], &body)
     }
 
     /// How many assignments give a version a supplier.
@@ -8594,18 +8643,21 @@ mod functions {
     ///     assignment.role.name = 'supplier')));
     /// END_FUNCTION;
     /// ```
-    pub fn supplier_count<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [version] = arguments else { return Val::UNSET };
-        let applied_organization_assignments = cx.used_as(
-            version,
-            ids::APPLIED_ORGANIZATION_ASSIGNMENT,
-            ids::applied_organization_assignment::ITEMS,
-        );
-        let assignment_matches = |assignment: &Val<'m>| {
-            let role = cx.attribute(assignment, ids::organization_assignment::ROLE);
-            cx.attribute_is(&role, ids::organization_role::NAME, "supplier").is_true()
+    pub fn supplier_count(cx: Context, version: Option<Instance>) -> Option<i64> {
+        let body = || -> Option<i64> {
+            let applied_organization_assignments: List<Instance> = cx.used_as(
+                version,
+                ids::APPLIED_ORGANIZATION_ASSIGNMENT,
+                ids::applied_organization_assignment::ITEMS,
+            );
+            let assignment_matches = |assignment: Instance| {
+                let role: Option<Instance> = cx.attribute(assignment, ids::organization_assignment::ROLE);
+                let name: Val = cx.attribute(role, ids::organization_role::NAME);
+                cx.eq(&name, "supplier").is_true()
+            };
+            cx.count_all(&applied_organization_assignments, &assignment_matches)
         };
-        Val::from(cx.count_all(&applied_organization_assignments, &assignment_matches))
+        cx.remembered(ids::function::SUPPLIER_COUNT, &[&version], &body)
     }
 
     /// Whether a unit has the given powers of length, mass, time, current, temperature, amount of substance and luminous
@@ -8625,42 +8677,64 @@ mod functions {
     ///     AND (actual.luminous_intensity_exponent = j));
     /// END_FUNCTION;
     /// ```
-    pub fn unit_has_dimensions<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [u, l, m, t, i, k, n, j] = arguments else { return Val::UNSET };
-        let actual = cx.call(functions::derive_dimensional_exponents, &[u.clone()]);
-        let length_exponent = cx.attribute(&actual, ids::dimensional_exponents::LENGTH_EXPONENT);
-        let mut all = cx.eq(&length_exponent, l);
-        if !all.is_false() {
-            let mass_exponent = cx.attribute(&actual, ids::dimensional_exponents::MASS_EXPONENT);
-            all &= cx.eq(&mass_exponent, m);
-        }
-        if !all.is_false() {
-            let time_exponent = cx.attribute(&actual, ids::dimensional_exponents::TIME_EXPONENT);
-            all &= cx.eq(&time_exponent, t);
-        }
-        if !all.is_false() {
-            let electric_current_exponent = cx.attribute(&actual, ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT);
-            all &= cx.eq(&electric_current_exponent, i);
-        }
-        if !all.is_false() {
-            let thermodynamic_temperature_exponent = cx.attribute(
-                &actual,
-                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-            );
-            all &= cx.eq(&thermodynamic_temperature_exponent, k);
-        }
-        if !all.is_false() {
-            let amount_of_substance_exponent = cx.attribute(
-                &actual,
-                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-            );
-            all &= cx.eq(&amount_of_substance_exponent, n);
-        }
-        if !all.is_false() {
-            let luminous_intensity_exponent = cx.attribute(&actual, ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT);
-            all &= cx.eq(&luminous_intensity_exponent, j);
-        }
-        all.into()
+    pub fn unit_has_dimensions(
+        cx: Context,
+        u: Option<Instance>,
+        l: i64,
+        m: i64,
+        t: i64,
+        i: i64,
+        k: i64,
+        n: i64,
+        j: i64,
+    ) -> Logical {
+        let body = || -> Logical {
+            let actual: Val = functions::derive_dimensional_exponents(cx, u);
+            let length_exponent: Option<f64> = cx.attribute(&actual, ids::dimensional_exponents::LENGTH_EXPONENT);
+            let mut all = cx.eq(length_exponent, l);
+            if !all.is_false() {
+                let mass_exponent: Option<f64> = cx.attribute(&actual, ids::dimensional_exponents::MASS_EXPONENT);
+                all &= cx.eq(mass_exponent, m);
+            }
+            if !all.is_false() {
+                let time_exponent: Option<f64> = cx.attribute(&actual, ids::dimensional_exponents::TIME_EXPONENT);
+                all &= cx.eq(time_exponent, t);
+            }
+            if !all.is_false() {
+                let electric_current_exponent: Option<f64> = cx.attribute(
+                    &actual,
+                    ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                );
+                all &= cx.eq(electric_current_exponent, i);
+            }
+            if !all.is_false() {
+                let thermodynamic_temperature_exponent: Option<f64> = cx.attribute(
+                    &actual,
+                    ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                );
+                all &= cx.eq(thermodynamic_temperature_exponent, k);
+            }
+            if !all.is_false() {
+                let amount_of_substance_exponent: Option<f64> = cx.attribute(
+                    &actual,
+                    ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                );
+                all &= cx.eq(amount_of_substance_exponent, n);
+            }
+            if !all.is_false() {
+                let luminous_intensity_exponent: Option<f64> = cx.attribute(
+                    &actual,
+                    ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                );
+                all &= cx.eq(luminous_intensity_exponent, j);
+            }
+            all
+        };
+        cx.remembered(
+            ids::function::UNIT_HAS_DIMENSIONS,
+            &[&u, &l, &m, &t, &i, &k, &n, &j],
+            &body,
+        )
     }
 
     /// The usages that lie on a cycle, at or below the definitions of a context.
@@ -8711,57 +8785,59 @@ mod functions {
     ///   RETURN (cyclic);
     /// END_FUNCTION;
     /// ```
-    pub fn usages_on_cycles<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [view] = arguments else { return Val::UNSET };
-        let nodes = cx.call(functions::definitions_in_post_order, &[view.clone()]);
-        let mut reached = cx.set(&[]);
-        let mut placed = cx.set(&[]);
-        let mut component = cx.set(&[]);
-        let mut queue = cx.list(&[]);
-        let mut head: i64 = 1;
-        let mut cyclic = cx.set(&[]);
-        for node in cx.elements(&nodes) {
-            cx.append(&mut reached, &node);
-        }
-        for n in cx.range_by(cx.size(&nodes), 1, -1) {
-            let node_2 = cx.index(&nodes, n);
-            if cx.is_in(&node_2, &placed).is_false() {
-                component = cx.set(&[node_2.clone()]);
-                cx.append(&mut placed, &node_2);
-                cx.append(&mut queue, &node_2);
-                while cx.has_steps_left() {
-                    if !cx.le(head, cx.size(&queue)).is_true() {
-                        break;
-                    }
-                    let element = cx.index(&queue, head);
-                    let links = cx.used_as(
-                        &element,
-                        ids::PRODUCT_DEFINITION_RELATIONSHIP,
-                        ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
-                    );
-                    head = cx.add_integers(head, 1);
-                    for link in cx.elements(&links) {
-                        let parent = cx.attribute(
-                            &link,
-                            ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
+    pub fn usages_on_cycles<'m>(cx: Context<'_, 'm>, view: &Val<'m>) -> List<'m, Instance> {
+        let body = || -> List<'m, Instance> {
+            let nodes: List<Instance> = functions::definitions_in_post_order(cx, view);
+            let mut reached: List<Instance> = cx.set(&[]);
+            let mut placed: List<Instance> = cx.set(&[]);
+            let mut component: List<Instance> = cx.set(&[]);
+            let mut queue: List<Instance> = cx.list(&[]);
+            let mut head: i64 = 1;
+            let mut cyclic: List<Instance> = cx.set(&[]);
+            for node in cx.elements::<Instance>(&nodes) {
+                cx.append(&mut reached, node);
+            }
+            for n in cx.range_by(cx.size(&nodes), 1, -1) {
+                let node_2: Option<Instance> = cx.index(&nodes, n);
+                if cx.is_in(node_2, &placed).is_false() {
+                    component = cx.set(&[&node_2]);
+                    cx.append(&mut placed, node_2);
+                    cx.append(&mut queue, node_2);
+                    while cx.has_steps_left() {
+                        if !cx.le(head, cx.size(&queue)).is_true() {
+                            break;
+                        }
+                        let element: Option<Instance> = cx.index(&queue, head);
+                        let links: List<Instance> = cx.used_as(
+                            element,
+                            ids::PRODUCT_DEFINITION_RELATIONSHIP,
+                            ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
                         );
-                        if cx.is_in(&parent, &reached).is_true()
-                            && cx.is_a(&link, ids::PRODUCT_DEFINITION_USAGE)
-                        {
-                            if cx.is_in(&parent, &placed).is_false() {
-                                cx.append(&mut component, &parent);
-                                cx.append(&mut placed, &parent);
-                                cx.append(&mut queue, &parent);
-                            }
-                            if cx.is_in(&parent, &component).is_true() {
-                                cx.append(&mut cyclic, &link);
+                        head = cx.add(head, 1);
+                        for link in cx.elements::<Instance>(&links) {
+                            let parent: Option<Instance> = cx.attribute(
+                                link,
+                                ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
+                            );
+                            if cx.is_in(parent, &reached).is_true()
+                                && cx.is_a(link, ids::PRODUCT_DEFINITION_USAGE)
+                            {
+                                if cx.is_in(parent, &placed).is_false() {
+                                    cx.append(&mut component, parent);
+                                    cx.append(&mut placed, parent);
+                                    cx.append(&mut queue, parent);
+                                }
+                                if cx.is_in(parent, &component).is_true() {
+                                    cx.append(&mut cyclic, link);
+                                }
                             }
                         }
                     }
                 }
             }
-        }
-        cyclic
+            cyclic
+        };
+        cx.remembered(ids::function::USAGES_ON_CYCLES, &[view], &body)
     }
 
     /// Whether the unit has the dimension that the kind of value calls for. Counts, plain numbers and text go with any
@@ -8867,433 +8943,111 @@ mod functions {
     ///   RETURN (TRUE);
     /// END_FUNCTION;
     /// ```
-    pub fn valid_units<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [m] = arguments else { return Val::UNSET };
-        let value_component = cx.attribute(m, ids::measure_with_unit::VALUE_COMPONENT);
-        let kinds = cx.type_of(&value_component);
-        let u = cx.attribute(m, ids::measure_with_unit::UNIT_COMPONENT);
-        if cx.is_in("MEASURE_SCHEMA.CONTEXT_DEPENDENT_MEASURE", &kinds).is_true()
-            || cx.is_in("MEASURE_SCHEMA.COUNT_MEASURE", &kinds).is_true()
-        {
-            return true.into();
-        }
-        if cx.is_in("MEASURE_SCHEMA.LENGTH_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(1),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.MASS_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(0),
-                    Val::integer(1),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.TIME_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(1),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.ELECTRIC_CURRENT_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(1),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.THERMODYNAMIC_TEMPERATURE_MEASURE", &kinds).is_true()
-            || cx.is_in("MEASURE_SCHEMA.CELSIUS_TEMPERATURE_MEASURE", &kinds).is_true()
-        {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(1),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.AMOUNT_OF_SUBSTANCE_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(1),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.LUMINOUS_INTENSITY_MEASURE", &kinds).is_true()
-            || cx.is_in("MEASURE_SCHEMA.LUMINOUS_FLUX_MEASURE", &kinds).is_true()
-        {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(1),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.PLANE_ANGLE_MEASURE", &kinds).is_true()
-            || cx.is_in("MEASURE_SCHEMA.SOLID_ANGLE_MEASURE", &kinds).is_true()
-            || cx.is_in("MEASURE_SCHEMA.RATIO_MEASURE", &kinds).is_true()
-        {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.AREA_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(2),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.VOLUME_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(3),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.VELOCITY_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(1),
-                    Val::integer(0),
-                    Val::integer(-1),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.ACCELERATION_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(1),
-                    Val::integer(0),
-                    Val::integer(-2),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.FREQUENCY_MEASURE", &kinds).is_true()
-            || cx.is_in("MEASURE_SCHEMA.RADIOACTIVITY_MEASURE", &kinds).is_true()
-        {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(-1),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.FORCE_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(1),
-                    Val::integer(1),
-                    Val::integer(-2),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.PRESSURE_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(-1),
-                    Val::integer(1),
-                    Val::integer(-2),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.ENERGY_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(2),
-                    Val::integer(1),
-                    Val::integer(-2),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.POWER_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(2),
-                    Val::integer(1),
-                    Val::integer(-3),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.ELECTRIC_CHARGE_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(1),
-                    Val::integer(1),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.ELECTRIC_POTENTIAL_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(2),
-                    Val::integer(1),
-                    Val::integer(-3),
-                    Val::integer(-1),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.CAPACITANCE_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(-2),
-                    Val::integer(-1),
-                    Val::integer(4),
-                    Val::integer(2),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.RESISTANCE_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(2),
-                    Val::integer(1),
-                    Val::integer(-3),
-                    Val::integer(-2),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.CONDUCTANCE_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(-2),
-                    Val::integer(-1),
-                    Val::integer(3),
-                    Val::integer(2),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.MAGNETIC_FLUX_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(2),
-                    Val::integer(1),
-                    Val::integer(-2),
-                    Val::integer(-1),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.MAGNETIC_FLUX_DENSITY_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(0),
-                    Val::integer(1),
-                    Val::integer(-2),
-                    Val::integer(-1),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.INDUCTANCE_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(2),
-                    Val::integer(1),
-                    Val::integer(-2),
-                    Val::integer(-2),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.ILLUMINANCE_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(-2),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(1),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.ABSORBED_DOSE_MEASURE", &kinds).is_true()
-            || cx.is_in("MEASURE_SCHEMA.DOSE_EQUIVALENT_MEASURE", &kinds).is_true()
-        {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(2),
-                    Val::integer(0),
-                    Val::integer(-2),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        true.into()
+    pub fn valid_units(cx: Context, m: Instance) -> Logical {
+        let body = || -> Logical {
+            let value_component: Val = cx.attribute(m, ids::measure_with_unit::VALUE_COMPONENT);
+            let kinds: Val = cx.type_of(&value_component);
+            let u: Option<Instance> = cx.attribute(m, ids::measure_with_unit::UNIT_COMPONENT);
+            if cx.is_in("MEASURE_SCHEMA.CONTEXT_DEPENDENT_MEASURE", &kinds).is_true()
+                || cx.is_in("MEASURE_SCHEMA.COUNT_MEASURE", &kinds).is_true()
+            {
+                return Logical::True;
+            }
+            if cx.is_in("MEASURE_SCHEMA.LENGTH_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 1, 0, 0, 0, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.MASS_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 0, 1, 0, 0, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.TIME_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 0, 0, 1, 0, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.ELECTRIC_CURRENT_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 0, 0, 0, 1, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.THERMODYNAMIC_TEMPERATURE_MEASURE", &kinds).is_true()
+                || cx.is_in("MEASURE_SCHEMA.CELSIUS_TEMPERATURE_MEASURE", &kinds).is_true()
+            {
+                return functions::unit_has_dimensions(cx, u, 0, 0, 0, 0, 1, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.AMOUNT_OF_SUBSTANCE_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 0, 0, 0, 0, 0, 1, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.LUMINOUS_INTENSITY_MEASURE", &kinds).is_true()
+                || cx.is_in("MEASURE_SCHEMA.LUMINOUS_FLUX_MEASURE", &kinds).is_true()
+            {
+                return functions::unit_has_dimensions(cx, u, 0, 0, 0, 0, 0, 0, 1);
+            }
+            if cx.is_in("MEASURE_SCHEMA.PLANE_ANGLE_MEASURE", &kinds).is_true()
+                || cx.is_in("MEASURE_SCHEMA.SOLID_ANGLE_MEASURE", &kinds).is_true()
+                || cx.is_in("MEASURE_SCHEMA.RATIO_MEASURE", &kinds).is_true()
+            {
+                return functions::unit_has_dimensions(cx, u, 0, 0, 0, 0, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.AREA_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 2, 0, 0, 0, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.VOLUME_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 3, 0, 0, 0, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.VELOCITY_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 1, 0, -1, 0, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.ACCELERATION_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 1, 0, -2, 0, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.FREQUENCY_MEASURE", &kinds).is_true()
+                || cx.is_in("MEASURE_SCHEMA.RADIOACTIVITY_MEASURE", &kinds).is_true()
+            {
+                return functions::unit_has_dimensions(cx, u, 0, 0, -1, 0, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.FORCE_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 1, 1, -2, 0, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.PRESSURE_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, -1, 1, -2, 0, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.ENERGY_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 2, 1, -2, 0, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.POWER_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 2, 1, -3, 0, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.ELECTRIC_CHARGE_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 0, 0, 1, 1, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.ELECTRIC_POTENTIAL_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 2, 1, -3, -1, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.CAPACITANCE_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, -2, -1, 4, 2, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.RESISTANCE_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 2, 1, -3, -2, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.CONDUCTANCE_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, -2, -1, 3, 2, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.MAGNETIC_FLUX_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 2, 1, -2, -1, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.MAGNETIC_FLUX_DENSITY_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 0, 1, -2, -1, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.INDUCTANCE_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 2, 1, -2, -2, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.ILLUMINANCE_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, -2, 0, 0, 0, 0, 0, 1);
+            }
+            if cx.is_in("MEASURE_SCHEMA.ABSORBED_DOSE_MEASURE", &kinds).is_true()
+                || cx.is_in("MEASURE_SCHEMA.DOSE_EQUIVALENT_MEASURE", &kinds).is_true()
+            {
+                return functions::unit_has_dimensions(cx, u, 2, 0, -2, 0, 0, 0, 0);
+            }
+            Logical::True
+        };
+        cx.remembered(ids::function::VALID_UNITS, &[&m], &body)
     }
 }
 
@@ -9301,7 +9055,9 @@ mod functions {
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod ids {
-    use ::express_runtime::__private::{AttributeId, EntityId, RoutineId, TypeId};
+    use ::express_runtime::__private::{
+        AttributeId, EntityId, RoutineId, TypeId, rules::FunctionId,
+    };
 
     pub const APPLIED_ORGANIZATION_ASSIGNMENT: EntityId = EntityId(0);
     pub const AREA_MEASURE_WITH_UNIT: EntityId = EntityId(1);
@@ -9505,6 +9261,21 @@ mod ids {
         pub const DESCRIPTION: AttributeId = AttributeId(81);
     }
 
+    pub mod function {
+        use super::FunctionId;
+        pub const BASE_ELEMENT_COUNT: FunctionId = FunctionId(0);
+        pub const SOLUTION_CATEGORY_COUNT: FunctionId = FunctionId(3);
+        pub const SOLUTION_DEFINITION_COUNT: FunctionId = FunctionId(4);
+        pub const SUPPLIER_COUNT: FunctionId = FunctionId(5);
+        pub const VALID_UNITS: FunctionId = FunctionId(6);
+        pub const UNIT_HAS_DIMENSIONS: FunctionId = FunctionId(8);
+        pub const USAGES_ON_CYCLES: FunctionId = FunctionId(9);
+        pub const DERIVE_DIMENSIONAL_EXPONENTS: FunctionId = FunctionId(10);
+        pub const IS_IN_A_REPRESENTATION: FunctionId = FunctionId(11);
+        pub const DIMENSIONS_FOR_SI_UNIT: FunctionId = FunctionId(15);
+        pub const DEFINITIONS_IN_POST_ORDER: FunctionId = FunctionId(16);
+    }
+
     pub mod group {
         use super::AttributeId;
         pub const NAME: AttributeId = AttributeId(82);
@@ -9662,71 +9433,131 @@ mod ids {
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod tables {
-    use ::express_runtime::__private::Routine;
+    use ::express_runtime::__private::rules::{
+        Routine::{self, *},
+        Val,
+    };
 
-    pub static ROUTINES: [Option<Routine>; 62] = [
-        Some(super::rules::measure_with_unit_wr1),
-        Some(super::rules::area_measure_with_unit_wr1),
-        Some(super::rules::derived_unit_name),
-        Some(super::rules::derived_unit_wr1),
-        Some(super::rules::derived_unit_wr2),
-        Some(super::rules::area_unit_wr1),
-        Some(super::rules::product_definition_usage_wr1),
-        Some(super::rules::conversion_based_unit_dimensions),
-        Some(super::rules::representation_item_wr1),
-        Some(super::rules::length_measure_with_unit_wr1),
-        Some(super::rules::length_unit_wr1),
-        Some(super::rules::mass_measure_with_unit_wr1),
-        Some(super::rules::mass_unit_wr1),
-        Some(super::rules::non_negative_length_measure_wr1),
-        Some(super::rules::organization_role_description),
-        Some(super::rules::organization_role_wr1),
-        Some(super::rules::plane_angle_measure_with_unit_wr1),
-        Some(super::rules::plane_angle_unit_wr1),
-        Some(super::rules::positive_length_measure_wr1),
-        Some(super::rules::positive_plane_angle_measure_wr1),
-        Some(super::rules::positive_ratio_measure_wr1),
-        Some(super::rules::product_category_id),
-        Some(super::rules::product_category_wr1),
-        Some(super::rules::product_definition_name),
-        Some(super::rules::product_definition_wr1),
-        Some(super::rules::property_definition_id),
-        Some(super::rules::property_definition_wr1),
-        Some(super::rules::property_definition_representation_description),
-        Some(super::rules::property_definition_representation_name),
-        Some(super::rules::property_definition_representation_wr1),
-        Some(super::rules::property_definition_representation_wr2),
-        Some(super::rules::quantified_assembly_component_usage_wr1),
-        Some(super::rules::ratio_measure_with_unit_wr1),
-        Some(super::rules::ratio_unit_wr1),
-        Some(super::rules::representation_id),
-        Some(super::rules::representation_description),
-        Some(super::rules::representation_wr1),
-        Some(super::rules::representation_wr2),
-        Some(super::rules::si_unit_dimensions),
-        Some(super::rules::si_unit_wr1),
-        Some(super::rules::solid_angle_measure_with_unit_wr1),
-        Some(super::rules::solid_angle_unit_wr1),
-        Some(super::rules::time_measure_with_unit_wr1),
-        Some(super::rules::time_unit_wr1),
-        Some(super::rules::volume_measure_with_unit_wr1),
-        Some(super::rules::volume_unit_wr1),
-        Some(super::rules::application_context_description),
-        Some(super::rules::application_context_id),
-        Some(super::rules::application_context_wr1),
-        Some(super::rules::application_context_wr2),
-        Some(super::rules::effectivity_name),
-        Some(super::rules::effectivity_description),
-        Some(super::rules::effectivity_wr1),
-        Some(super::rules::effectivity_wr2),
-        Some(super::rules::group_id),
-        Some(super::rules::group_wr1),
-        Some(super::rules::alternative_solution_requires_solution_definition_wr1),
-        Some(super::rules::restrict_alternative_definition_wr1),
-        Some(super::rules::restrict_alternative_definition_wr2),
-        Some(super::rules::restrict_alternative_definition_wr3),
-        Some(super::rules::restrict_product_definitions_for_base_element_wr1),
-        Some(super::rules::solution_definition_requires_solution_category_wr1),
+    pub static ROUTINES: [Routine; 62] = [
+        Rule(super::rules::measure_with_unit_wr1),
+        Rule(super::rules::area_measure_with_unit_wr1),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::derived_unit_name(cx, cx.convert(this)),
+        )),
+        Rule(super::rules::derived_unit_wr1),
+        Rule(super::rules::derived_unit_wr2),
+        Rule(super::rules::area_unit_wr1),
+        Rule(super::rules::product_definition_usage_wr1),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::conversion_based_unit_dimensions(cx, cx.convert(this)),
+        )),
+        Rule(super::rules::representation_item_wr1),
+        Rule(super::rules::length_measure_with_unit_wr1),
+        Rule(super::rules::length_unit_wr1),
+        Rule(super::rules::mass_measure_with_unit_wr1),
+        Rule(super::rules::mass_unit_wr1),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::non_negative_length_measure_wr1(cx, cx.convert(this)),
+        )),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::organization_role_description(cx, cx.convert(this)),
+        )),
+        Rule(super::rules::organization_role_wr1),
+        Rule(super::rules::plane_angle_measure_with_unit_wr1),
+        Rule(super::rules::plane_angle_unit_wr1),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::positive_length_measure_wr1(cx, cx.convert(this)),
+        )),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::positive_plane_angle_measure_wr1(cx, cx.convert(this)),
+        )),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::positive_ratio_measure_wr1(cx, cx.convert(this)),
+        )),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::product_category_id(cx, cx.convert(this)),
+        )),
+        Rule(super::rules::product_category_wr1),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::product_definition_name(cx, cx.convert(this)),
+        )),
+        Rule(super::rules::product_definition_wr1),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::property_definition_id(cx, cx.convert(this)),
+        )),
+        Rule(super::rules::property_definition_wr1),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::property_definition_representation_description(
+                cx,
+                cx.convert(this),
+            ),
+        )),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::property_definition_representation_name(cx, cx.convert(this)),
+        )),
+        Rule(super::rules::property_definition_representation_wr1),
+        Rule(super::rules::property_definition_representation_wr2),
+        Rule(super::rules::quantified_assembly_component_usage_wr1),
+        Rule(super::rules::ratio_measure_with_unit_wr1),
+        Rule(super::rules::ratio_unit_wr1),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::representation_id(cx, cx.convert(this)),
+        )),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::representation_description(cx, cx.convert(this)),
+        )),
+        Rule(super::rules::representation_wr1),
+        Rule(super::rules::representation_wr2),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::si_unit_dimensions(cx, cx.convert(this)),
+        )),
+        Rule(super::rules::si_unit_wr1),
+        Rule(super::rules::solid_angle_measure_with_unit_wr1),
+        Rule(super::rules::solid_angle_unit_wr1),
+        Rule(super::rules::time_measure_with_unit_wr1),
+        Rule(super::rules::time_unit_wr1),
+        Rule(super::rules::volume_measure_with_unit_wr1),
+        Rule(super::rules::volume_unit_wr1),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::application_context_description(cx, cx.convert(this)),
+        )),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::application_context_id(cx, cx.convert(this)),
+        )),
+        Rule(super::rules::application_context_wr1),
+        Rule(super::rules::application_context_wr2),
+        Other(|cx, this| Val::new(cx, super::rules::effectivity_name(cx, cx.convert(this)))),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::effectivity_description(cx, cx.convert(this)),
+        )),
+        Rule(super::rules::effectivity_wr1),
+        Rule(super::rules::effectivity_wr2),
+        Other(|cx, this| Val::new(cx, super::rules::group_id(cx, cx.convert(this)))),
+        Rule(super::rules::group_wr1),
+        Global(super::rules::alternative_solution_requires_solution_definition_wr1),
+        Global(super::rules::restrict_alternative_definition_wr1),
+        Global(super::rules::restrict_alternative_definition_wr2),
+        Global(super::rules::restrict_alternative_definition_wr3),
+        Global(super::rules::restrict_product_definitions_for_base_element_wr1),
+        Global(super::rules::solution_definition_requires_solution_category_wr1),
     ];
 
     pub static TABLES: &str = "

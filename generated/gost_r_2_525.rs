@@ -31,7 +31,7 @@ mod schema {
     }
 
     fn load() -> Arc<runtime::Schema> {
-        rt::load(TABLES, &ROUTINES)
+        rt::rules::load(TABLES, &ROUTINES)
     }
 }
 
@@ -9255,15 +9255,15 @@ pub mod attributes {
     rt::attributes!(VolumeUnit extends DerivedUnit);
 }
 
+/// `cx` is the model. `None` is EXPRESS's `?`, a value that is missing or does not fit its type,
+/// and a comparison with it is `Logical::Unknown`. Only `Logical::False` violates a rule.
+/// Indexes start at 1, and `cx.range` includes its end.
 #[cfg_attr(rustfmt, rustfmt::skip)]
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod rules {
-    use ::express_runtime::Logical;
-    use ::express_runtime::__private::{
-        AggregateKind, Cx, Helper, Match, Named, Step, Val,
-    };
+    use ::express_runtime::__private::rules::*;
     use super::{functions, ids};
 
     /// A product is not its own alternate.
@@ -9273,10 +9273,13 @@ mod rules {
     /// ```text
     /// base :<>: alternate
     /// ```
-    pub fn alternate_product_relationship_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let base = cx.attribute(this, ids::alternate_product_relationship::BASE);
-        let alternate = cx.attribute(this, ids::alternate_product_relationship::ALTERNATE);
-        cx.not_same(&base, &alternate).into()
+    pub fn alternate_product_relationship_wr1(
+        cx: Context,
+        relationship: Instance,
+    ) -> Logical {
+        let base: Option<Instance> = cx.attribute(relationship, ids::alternate_product_relationship::BASE);
+        let alternate: Option<Instance> = cx.attribute(relationship, ids::alternate_product_relationship::ALTERNATE);
+        cx.not_same(base, alternate)
     }
 
     /// Supplied by a description_attribute.
@@ -9286,8 +9289,11 @@ mod rules {
     /// ```text
     /// get_description_value(SELF)
     /// ```
-    pub fn application_context_description<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        functions::get_description_value(cx, &[this.clone()])
+    pub fn application_context_description<'m>(
+        cx: Context<'_, 'm>,
+        context: Instance,
+    ) -> Option<&'m str> {
+        functions::get_description_value(cx, context)
     }
 
     /// Supplied by an id_attribute.
@@ -9297,8 +9303,11 @@ mod rules {
     /// ```text
     /// get_id_value(SELF)
     /// ```
-    pub fn application_context_id<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        functions::get_id_value(cx, &[this.clone()])
+    pub fn application_context_id<'m>(
+        cx: Context<'_, 'm>,
+        context: Instance,
+    ) -> Option<&'m str> {
+        functions::get_id_value(cx, context)
     }
 
     /// It has one description at most.
@@ -9308,13 +9317,13 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
     /// ```
-    pub fn application_context_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let size = cx.count_users(
-            this,
+    pub fn application_context_wr1(cx: Context, context: Instance) -> Logical {
+        let size: i64 = cx.count_users(
+            context,
             ids::DESCRIPTION_ATTRIBUTE,
             ids::description_attribute::DESCRIBED_ITEM,
         );
-        Val::from(size <= 1)
+        Logical::from(size <= 1)
     }
 
     /// It has one id at most.
@@ -9324,9 +9333,9 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
     /// ```
-    pub fn application_context_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let size = cx.count_users(this, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
-        Val::from(size <= 1)
+    pub fn application_context_wr2(cx: Context, context: Instance) -> Logical {
+        let size: i64 = cx.count_users(context, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
+        Logical::from(size <= 1)
     }
 
     /// The unit is one of area.
@@ -9336,9 +9345,9 @@ mod rules {
     /// ```text
     /// 'MEASURE_SCHEMA.AREA_UNIT' IN TYPEOF(unit_component)
     /// ```
-    pub fn area_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.attribute_is_a(this, ids::measure_with_unit::UNIT_COMPONENT, ids::AREA_UNIT)
-            .into()
+    pub fn area_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        let unit_component: Option<Instance> = cx.attribute(unit, ids::measure_with_unit::UNIT_COMPONENT);
+        Logical::from(cx.is_a(unit_component, ids::AREA_UNIT))
     }
 
     /// Its dimension is that of area.
@@ -9348,20 +9357,8 @@ mod rules {
     /// ```text
     /// unit_has_dimensions(SELF, 2, 0, 0, 0, 0, 0, 0)
     /// ```
-    pub fn area_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(
-            functions::unit_has_dimensions,
-            &[
-                this.clone(),
-                Val::integer(2),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-            ],
-        )
+    pub fn area_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        functions::unit_has_dimensions(cx, Some(unit), 2, 0, 0, 0, 0, 0, 0)
     }
 
     /// Both usages have the same parent.
@@ -9371,21 +9368,21 @@ mod rules {
     /// ```text
     /// substitute.relating_product_definition :=: base.relating_product_definition
     /// ```
-    pub fn assembly_component_usage_substitute_wr1<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        let substitute = cx.attribute(this, ids::assembly_component_usage_substitute::SUBSTITUTE);
-        let relating_product_definition = cx.attribute(
-            &substitute,
+    pub fn assembly_component_usage_substitute_wr1(
+        cx: Context,
+        substitute: Instance,
+    ) -> Logical {
+        let own_substitute: Option<Instance> = cx.attribute(substitute, ids::assembly_component_usage_substitute::SUBSTITUTE);
+        let relating_product_definition: Option<Instance> = cx.attribute(
+            own_substitute,
             ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
         );
-        let base = cx.attribute(this, ids::assembly_component_usage_substitute::BASE);
-        let base_relating_product_definition = cx.attribute(
-            &base,
+        let base: Option<Instance> = cx.attribute(substitute, ids::assembly_component_usage_substitute::BASE);
+        let base_relating_product_definition: Option<Instance> = cx.attribute(
+            base,
             ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
         );
-        cx.same(&relating_product_definition, &base_relating_product_definition).into()
+        cx.same(relating_product_definition, base_relating_product_definition)
     }
 
     /// A usage is not its own substitute.
@@ -9395,13 +9392,13 @@ mod rules {
     /// ```text
     /// substitute :<>: base
     /// ```
-    pub fn assembly_component_usage_substitute_wr2<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        let substitute = cx.attribute(this, ids::assembly_component_usage_substitute::SUBSTITUTE);
-        let base = cx.attribute(this, ids::assembly_component_usage_substitute::BASE);
-        cx.not_same(&substitute, &base).into()
+    pub fn assembly_component_usage_substitute_wr2(
+        cx: Context,
+        substitute: Instance,
+    ) -> Logical {
+        let own_substitute: Option<Instance> = cx.attribute(substitute, ids::assembly_component_usage_substitute::SUBSTITUTE);
+        let base: Option<Instance> = cx.attribute(substitute, ids::assembly_component_usage_substitute::BASE);
+        cx.not_same(own_substitute, base)
     }
 
     /// The month has that day in that year.
@@ -9411,8 +9408,8 @@ mod rules {
     /// ```text
     /// valid_calendar_date(SELF)
     /// ```
-    pub fn calendar_date_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        functions::valid_calendar_date(cx, &[this.clone()])
+    pub fn calendar_date_wr1(cx: Context, date: Instance) -> Logical {
+        functions::valid_calendar_date(cx, date)
     }
 
     /// The derivation of `conversion_based_unit.dimensions`:
@@ -9420,10 +9417,13 @@ mod rules {
     /// ```text
     /// derive_dimensional_exponents(conversion_factor.unit_component)
     /// ```
-    pub fn conversion_based_unit_dimensions<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let conversion_factor = cx.attribute(this, ids::conversion_based_unit::CONVERSION_FACTOR);
-        let unit_component = cx.attribute(&conversion_factor, ids::measure_with_unit::UNIT_COMPONENT);
-        cx.call(functions::derive_dimensional_exponents, &[unit_component])
+    pub fn conversion_based_unit_dimensions<'m>(
+        cx: Context<'_, 'm>,
+        unit: Instance,
+    ) -> Val<'m> {
+        let conversion_factor: Option<Instance> = cx.attribute(unit, ids::conversion_based_unit::CONVERSION_FACTOR);
+        let unit_component: Option<Instance> = cx.attribute(conversion_factor, ids::measure_with_unit::UNIT_COMPONENT);
+        functions::derive_dimensional_exponents(cx, unit_component)
     }
 
     /// The derivation of `coordinated_universal_time_offset.actual_minute_offset`:
@@ -9431,12 +9431,12 @@ mod rules {
     /// ```text
     /// NVL(minute_offset, 0)
     /// ```
-    pub fn coordinated_universal_time_offset_actual_minute_offset<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        let minute_offset = cx.attribute(this, ids::coordinated_universal_time_offset::MINUTE_OFFSET);
-        cx.nvl(&minute_offset, 0)
+    pub fn coordinated_universal_time_offset_actual_minute_offset(
+        cx: Context,
+        offset: Instance,
+    ) -> i64 {
+        let minute_offset: Option<i64> = cx.attribute(offset, ids::coordinated_universal_time_offset::MINUTE_OFFSET);
+        cx.nvl(minute_offset, 0)
     }
 
     /// The hours are from 0 to 23.
@@ -9446,12 +9446,9 @@ mod rules {
     /// ```text
     /// {0 <= hour_offset <= 23}
     /// ```
-    pub fn coordinated_universal_time_offset_wr1<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        let hour_offset = cx.attribute(this, ids::coordinated_universal_time_offset::HOUR_OFFSET);
-        cx.within(0, &hour_offset, 23, [true, true]).into()
+    pub fn coordinated_universal_time_offset_wr1(cx: Context, offset: Instance) -> Logical {
+        let hour_offset: Option<i64> = cx.attribute(offset, ids::coordinated_universal_time_offset::HOUR_OFFSET);
+        cx.is_within(hour_offset, 0..=23)
     }
 
     /// The minutes are from 0 to 59.
@@ -9461,12 +9458,9 @@ mod rules {
     /// ```text
     /// {0 <= actual_minute_offset <= 59}
     /// ```
-    pub fn coordinated_universal_time_offset_wr2<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        let actual_minute_offset = cx.attribute(this, ids::coordinated_universal_time_offset::ACTUAL_MINUTE_OFFSET);
-        cx.within(0, &actual_minute_offset, 59, [true, true]).into()
+    pub fn coordinated_universal_time_offset_wr2(cx: Context, offset: Instance) -> Logical {
+        let actual_minute_offset: Option<i64> = cx.attribute(offset, ids::coordinated_universal_time_offset::ACTUAL_MINUTE_OFFSET);
+        cx.is_within(actual_minute_offset, 0..=59)
     }
 
     /// An exact zone has no offset.
@@ -9476,25 +9470,22 @@ mod rules {
     /// ```text
     /// (sense <> ahead_or_behind.exact) OR ((hour_offset = 0) AND (actual_minute_offset = 0))
     /// ```
-    pub fn coordinated_universal_time_offset_wr3<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        let sense = cx.attribute(this, ids::coordinated_universal_time_offset::SENSE);
-        let mut either = cx.ne(&sense, &cx.item(ids::AHEAD_OR_BEHIND, "EXACT"));
+    pub fn coordinated_universal_time_offset_wr3(cx: Context, offset: Instance) -> Logical {
+        let sense: Option<Item> = cx.attribute(offset, ids::coordinated_universal_time_offset::SENSE);
+        let mut either = cx.ne(sense, Item("EXACT"));
         if !either.is_true() {
-            let hour_offset = cx.attribute(this, ids::coordinated_universal_time_offset::HOUR_OFFSET);
-            let mut both = cx.eq(&hour_offset, 0);
+            let hour_offset: Option<i64> = cx.attribute(offset, ids::coordinated_universal_time_offset::HOUR_OFFSET);
+            let mut both = cx.eq(hour_offset, 0);
             if !both.is_false() {
-                let actual_minute_offset = cx.attribute(
-                    this,
+                let actual_minute_offset: Option<i64> = cx.attribute(
+                    offset,
                     ids::coordinated_universal_time_offset::ACTUAL_MINUTE_OFFSET,
                 );
-                both &= cx.eq(&actual_minute_offset, 0);
+                both &= cx.eq(actual_minute_offset, 0);
             }
             either |= both;
         }
-        either.into()
+        either
     }
 
     /// From 1 to 31.
@@ -9504,8 +9495,8 @@ mod rules {
     /// ```text
     /// {1 <= SELF <= 31}
     /// ```
-    pub fn day_in_month_number_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.within(1, this, 31, [true, true]).into()
+    pub fn day_in_month_number_wr1(cx: Context, number: i64) -> Logical {
+        cx.is_within(number, 1..=31)
     }
 
     /// Supplied by a name_attribute.
@@ -9515,8 +9506,8 @@ mod rules {
     /// ```text
     /// get_name_value(SELF)
     /// ```
-    pub fn derived_unit_name<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        functions::get_name_value(cx, &[this.clone()])
+    pub fn derived_unit_name<'m>(cx: Context<'_, 'm>, unit: Instance) -> Option<&'m str> {
+        functions::get_name_value(cx, unit)
     }
 
     /// It is more than one named unit to the power of one.
@@ -9527,18 +9518,18 @@ mod rules {
     /// (SIZEOF(elements) > 1)
     /// OR (SIZEOF(QUERY(e <* elements | e.exponent = 1.0)) < SIZEOF(elements))
     /// ```
-    pub fn derived_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let elements = cx.attribute(this, ids::derived_unit::ELEMENTS);
+    pub fn derived_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        let elements: List<Instance> = cx.attribute(unit, ids::derived_unit::ELEMENTS);
         let mut either = cx.gt(cx.size(&elements), 1);
         if !either.is_true() {
-            let e_matches = |e: &Val<'m>| {
-                let exponent = cx.attribute(e, ids::derived_unit_element::EXPONENT);
-                cx.eq(&exponent, 1.0).is_true()
+            let e_matches = |e: Instance| {
+                let exponent: Option<f64> = cx.attribute(e, ids::derived_unit_element::EXPONENT);
+                exponent == Some(1.0)
             };
-            let count = cx.count_all(&elements, &e_matches);
+            let count: Option<i64> = cx.count_all(&elements, &e_matches);
             either |= cx.lt(count, cx.size(&elements));
         }
-        either.into()
+        either
     }
 
     /// It has one name at most.
@@ -9548,9 +9539,9 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
     /// ```
-    pub fn derived_unit_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let size = cx.count_users(this, ids::NAME_ATTRIBUTE, ids::name_attribute::NAMED_ITEM);
-        Val::from(size <= 1)
+    pub fn derived_unit_wr2(cx: Context, unit: Instance) -> Logical {
+        let size: i64 = cx.count_users(unit, ids::NAME_ATTRIBUTE, ids::name_attribute::NAMED_ITEM);
+        Logical::from(size <= 1)
     }
 
     /// The constant `design_structure_lower`:
@@ -9559,8 +9550,8 @@ mod rules {
     /// "0000043A0000043E0000043D000004410000044200000440000004430000043A0000044200000438000004320000043D"
     /// + "000004300000044F00000020000004410000044200000440000004430000043A00000442000004430000044000000430"
     /// ```
-    pub fn design_structure_lower<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::text("конструктивная структура")
+    pub fn design_structure_lower<'m>(cx: Context<'_, 'm>) -> &'m str {
+        "конструктивная структура"
     }
 
     /// The constant `design_structure_upper`:
@@ -9569,8 +9560,8 @@ mod rules {
     /// "0000041A0000041E0000041D000004210000042200000420000004230000041A0000042200000418000004120000041D"
     /// + "000004100000042F00000020000004210000042200000420000004230000041A00000422000004230000042000000410"
     /// ```
-    pub fn design_structure_upper<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::text("КОНСТРУКТИВНАЯ СТРУКТУРА")
+    pub fn design_structure_upper<'m>(cx: Context<'_, 'm>) -> &'m str {
+        "КОНСТРУКТИВНАЯ СТРУКТУРА"
     }
 
     /// Supplied by a description_attribute.
@@ -9580,7 +9571,12 @@ mod rules {
     /// ```text
     /// get_description_value(SELF)
     /// ```
-    pub use super::rules::application_context_description as effectivity_description;
+    pub fn effectivity_description<'m>(
+        cx: Context<'_, 'm>,
+        effectivity: Instance,
+    ) -> Option<&'m str> {
+        functions::get_description_value(cx, effectivity)
+    }
 
     /// Supplied by a name_attribute.
     ///
@@ -9589,7 +9585,12 @@ mod rules {
     /// ```text
     /// get_name_value(SELF)
     /// ```
-    pub use super::rules::derived_unit_name as effectivity_name;
+    pub fn effectivity_name<'m>(
+        cx: Context<'_, 'm>,
+        effectivity: Instance,
+    ) -> Option<&'m str> {
+        functions::get_name_value(cx, effectivity)
+    }
 
     /// It has one name at most.
     ///
@@ -9598,7 +9599,10 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
     /// ```
-    pub use super::rules::derived_unit_wr2 as effectivity_wr1;
+    pub fn effectivity_wr1(cx: Context, effectivity: Instance) -> Logical {
+        let size: i64 = cx.count_users(effectivity, ids::NAME_ATTRIBUTE, ids::name_attribute::NAMED_ITEM);
+        Logical::from(size <= 1)
+    }
 
     /// It has one description at most.
     ///
@@ -9607,7 +9611,14 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
     /// ```
-    pub use super::rules::application_context_wr1 as effectivity_wr2;
+    pub fn effectivity_wr2(cx: Context, effectivity: Instance) -> Logical {
+        let size: i64 = cx.count_users(
+            effectivity,
+            ids::DESCRIPTION_ATTRIBUTE,
+            ids::description_attribute::DESCRIBED_ITEM,
+        );
+        Logical::from(size <= 1)
+    }
 
     /// The table gives no dimension, so every exponent is zero.
     ///
@@ -9616,20 +9627,17 @@ mod rules {
     /// ```text
     /// dimensional_exponents(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
     /// ```
-    pub fn eskd_unit_dimensions<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+    pub fn eskd_unit_dimensions<'m>(cx: Context<'_, 'm>, unit: Instance) -> Val<'m> {
         cx.construct(
-            ids::DIMENSIONAL_EXPONENTS,
+            &[ids::DIMENSIONAL_EXPONENTS],
             &[
-                (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
-                (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, Val::real(0.0)),
-                (
-                    ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                    Val::real(0.0),
-                ),
-                (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, Val::real(0.0)),
-                (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, Val::real(0.0)),
+                (ids::dimensional_exponents::LENGTH_EXPONENT, &0.0),
+                (ids::dimensional_exponents::MASS_EXPONENT, &0.0),
+                (ids::dimensional_exponents::TIME_EXPONENT, &0.0),
+                (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, &0.0),
+                (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, &0.0),
+                (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, &0.0),
+                (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, &0.0),
             ],
         )
     }
@@ -9641,7 +9649,9 @@ mod rules {
     /// ```text
     /// get_id_value(SELF)
     /// ```
-    pub use super::rules::application_context_id as group_id;
+    pub fn group_id<'m>(cx: Context<'_, 'm>, group: Instance) -> Option<&'m str> {
+        functions::get_id_value(cx, group)
+    }
 
     /// It has one id at most.
     ///
@@ -9650,7 +9660,10 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
     /// ```
-    pub use super::rules::application_context_wr2 as group_wr1;
+    pub fn group_wr1(cx: Context, group: Instance) -> Logical {
+        let size: i64 = cx.count_users(group, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
+        Logical::from(size <= 1)
+    }
 
     /// From 0 to 23.
     ///
@@ -9659,8 +9672,8 @@ mod rules {
     /// ```text
     /// {0 <= SELF <= 23}
     /// ```
-    pub fn hour_in_day_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.within(0, this, 23, [true, true]).into()
+    pub fn hour_in_day_wr1(cx: Context, day: i64) -> Logical {
+        cx.is_within(day, 0..=23)
     }
 
     /// The unit is one of length.
@@ -9670,9 +9683,9 @@ mod rules {
     /// ```text
     /// 'MEASURE_SCHEMA.LENGTH_UNIT' IN TYPEOF(unit_component)
     /// ```
-    pub fn length_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.attribute_is_a(this, ids::measure_with_unit::UNIT_COMPONENT, ids::LENGTH_UNIT)
-            .into()
+    pub fn length_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        let unit_component: Option<Instance> = cx.attribute(unit, ids::measure_with_unit::UNIT_COMPONENT);
+        Logical::from(cx.is_a(unit_component, ids::LENGTH_UNIT))
     }
 
     /// Its dimension is that of length.
@@ -9682,20 +9695,8 @@ mod rules {
     /// ```text
     /// unit_has_dimensions(SELF, 1, 0, 0, 0, 0, 0, 0)
     /// ```
-    pub fn length_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(
-            functions::unit_has_dimensions,
-            &[
-                this.clone(),
-                Val::integer(1),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-            ],
-        )
+    pub fn length_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        functions::unit_has_dimensions(cx, Some(unit), 1, 0, 0, 0, 0, 0, 0)
     }
 
     /// Seconds are given only together with minutes.
@@ -9705,8 +9706,8 @@ mod rules {
     /// ```text
     /// valid_time(SELF)
     /// ```
-    pub fn local_time_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        functions::valid_time(cx, &[this.clone()])
+    pub fn local_time_wr1(cx: Context, time: Instance) -> Logical {
+        Logical::from(functions::valid_time(cx, time))
     }
 
     /// A numeric quantity is greater than zero.
@@ -9716,9 +9717,9 @@ mod rules {
     /// ```text
     /// is_positive_or_text(quantity)
     /// ```
-    pub fn make_from_usage_option_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let quantity = cx.attribute(this, ids::make_from_usage_option::QUANTITY);
-        functions::is_positive_or_text(cx, &[quantity])
+    pub fn make_from_usage_option_wr1(cx: Context, option: Instance) -> Logical {
+        let quantity: Option<Instance> = cx.attribute(option, ids::make_from_usage_option::QUANTITY);
+        functions::is_positive_or_text(cx, quantity)
     }
 
     /// The unit is one of mass.
@@ -9728,9 +9729,9 @@ mod rules {
     /// ```text
     /// 'MEASURE_SCHEMA.MASS_UNIT' IN TYPEOF(unit_component)
     /// ```
-    pub fn mass_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.attribute_is_a(this, ids::measure_with_unit::UNIT_COMPONENT, ids::MASS_UNIT)
-            .into()
+    pub fn mass_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        let unit_component: Option<Instance> = cx.attribute(unit, ids::measure_with_unit::UNIT_COMPONENT);
+        Logical::from(cx.is_a(unit_component, ids::MASS_UNIT))
     }
 
     /// Its dimension is that of mass.
@@ -9740,20 +9741,8 @@ mod rules {
     /// ```text
     /// unit_has_dimensions(SELF, 0, 1, 0, 0, 0, 0, 0)
     /// ```
-    pub fn mass_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(
-            functions::unit_has_dimensions,
-            &[
-                this.clone(),
-                Val::integer(0),
-                Val::integer(1),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-            ],
-        )
+    pub fn mass_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        functions::unit_has_dimensions(cx, Some(unit), 0, 1, 0, 0, 0, 0, 0)
     }
 
     /// Every usage of a material in an assembly has a quantity.
@@ -9765,25 +9754,22 @@ mod rules {
     /// NOT ('PRODUCT_STRUCTURE_SCHEMA.QUANTIFIED_ASSEMBLY_COMPONENT_USAGE' IN TYPEOF(occurrence))
     /// AND is_material(occurrence.related_product_definition.formation.of_product))) = 0
     /// ```
-    pub fn material_requires_quantity_has_quantity<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        let assembly_component_usages = cx.part_of_extent(ids::ASSEMBLY_COMPONENT_USAGE);
-        let occurrence_matches = |occurrence: &Val<'m>| {
+    pub fn material_requires_quantity_has_quantity(cx: Context) -> Logical {
+        let assembly_component_usages: List<Instance> = cx.part_of_extent(ids::ASSEMBLY_COMPONENT_USAGE);
+        let occurrence_matches = |occurrence: Instance| {
             if cx.is_a(occurrence, ids::QUANTIFIED_ASSEMBLY_COMPONENT_USAGE) {
                 return false;
             }
-            let related_product_definition = cx.attribute(
+            let related_product_definition: Option<Instance> = cx.attribute(
                 occurrence,
                 ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
             );
-            let formation = cx.attribute(&related_product_definition, ids::product_definition::FORMATION);
-            let of_product = cx.attribute(&formation, ids::product_definition_formation::OF_PRODUCT);
-            functions::is_material(cx, &[of_product]).is_true()
+            let formation: Option<Instance> = cx.attribute(related_product_definition, ids::product_definition::FORMATION);
+            let of_product: Option<Instance> = cx.attribute(formation, ids::product_definition_formation::OF_PRODUCT);
+            functions::is_material(cx, of_product).is_true()
         };
-        let size = cx.count_offenders(&assembly_component_usages, &occurrence_matches);
-        cx.eq(size, 0).into()
+        let size: Option<i64> = cx.count_offenders(&assembly_component_usages, &occurrence_matches);
+        Logical::from(size == Some(0))
     }
 
     /// The unit has the dimension that the kind of value calls for.
@@ -9793,8 +9779,8 @@ mod rules {
     /// ```text
     /// valid_units(SELF)
     /// ```
-    pub fn measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::valid_units, &[this.clone()])
+    pub fn measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        functions::valid_units(cx, unit)
     }
 
     /// From 0 to 59.
@@ -9804,8 +9790,8 @@ mod rules {
     /// ```text
     /// {0 <= SELF <= 59}
     /// ```
-    pub fn minute_in_hour_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.within(0, this, 59, [true, true]).into()
+    pub fn minute_in_hour_wr1(cx: Context, hour: i64) -> Logical {
+        cx.is_within(hour, 0..=59)
     }
 
     /// From 1 to 12.
@@ -9815,8 +9801,8 @@ mod rules {
     /// ```text
     /// {1 <= SELF <= 12}
     /// ```
-    pub fn month_in_year_number_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.within(1, this, 12, [true, true]).into()
+    pub fn month_in_year_number_wr1(cx: Context, number: i64) -> Logical {
+        cx.is_within(number, 1..=12)
     }
 
     /// It is not negative.
@@ -9826,8 +9812,8 @@ mod rules {
     /// ```text
     /// SELF >= 0.0
     /// ```
-    pub fn non_negative_length_measure_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.ge(this, 0.0).into()
+    pub fn non_negative_length_measure_wr1(cx: Context, measure: f64) -> Logical {
+        Logical::from(measure >= 0.0)
     }
 
     /// Supplied by a description_attribute.
@@ -9837,7 +9823,12 @@ mod rules {
     /// ```text
     /// get_description_value(SELF)
     /// ```
-    pub use super::rules::application_context_description as organization_role_description;
+    pub fn organization_role_description<'m>(
+        cx: Context<'_, 'm>,
+        role: Instance,
+    ) -> Option<&'m str> {
+        functions::get_description_value(cx, role)
+    }
 
     /// It has one description at most.
     ///
@@ -9846,7 +9837,14 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
     /// ```
-    pub use super::rules::application_context_wr1 as organization_role_wr1;
+    pub fn organization_role_wr1(cx: Context, role: Instance) -> Logical {
+        let size: i64 = cx.count_users(
+            role,
+            ids::DESCRIPTION_ATTRIBUTE,
+            ids::description_attribute::DESCRIBED_ITEM,
+        );
+        Logical::from(size <= 1)
+    }
 
     /// The unit is one of plane angle.
     ///
@@ -9855,13 +9853,9 @@ mod rules {
     /// ```text
     /// 'MEASURE_SCHEMA.PLANE_ANGLE_UNIT' IN TYPEOF(unit_component)
     /// ```
-    pub fn plane_angle_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.attribute_is_a(
-                this,
-                ids::measure_with_unit::UNIT_COMPONENT,
-                ids::PLANE_ANGLE_UNIT,
-            )
-            .into()
+    pub fn plane_angle_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        let unit_component: Option<Instance> = cx.attribute(unit, ids::measure_with_unit::UNIT_COMPONENT);
+        Logical::from(cx.is_a(unit_component, ids::PLANE_ANGLE_UNIT))
     }
 
     /// It is dimensionless.
@@ -9871,20 +9865,8 @@ mod rules {
     /// ```text
     /// unit_has_dimensions(SELF, 0, 0, 0, 0, 0, 0, 0)
     /// ```
-    pub fn plane_angle_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(
-            functions::unit_has_dimensions,
-            &[
-                this.clone(),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-            ],
-        )
+    pub fn plane_angle_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        functions::unit_has_dimensions(cx, Some(unit), 0, 0, 0, 0, 0, 0, 0)
     }
 
     /// It is greater than zero.
@@ -9894,8 +9876,8 @@ mod rules {
     /// ```text
     /// SELF > 0.0
     /// ```
-    pub fn positive_length_measure_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.gt(this, 0.0).into()
+    pub fn positive_length_measure_wr1(cx: Context, measure: f64) -> Logical {
+        Logical::from(measure > 0.0)
     }
 
     /// It is greater than zero.
@@ -9923,7 +9905,12 @@ mod rules {
     /// ```text
     /// get_id_value(SELF)
     /// ```
-    pub use super::rules::application_context_id as product_category_id;
+    pub fn product_category_id<'m>(
+        cx: Context<'_, 'm>,
+        category: Instance,
+    ) -> Option<&'m str> {
+        functions::get_id_value(cx, category)
+    }
 
     /// It has one id at most.
     ///
@@ -9932,7 +9919,10 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
     /// ```
-    pub use super::rules::application_context_wr2 as product_category_wr1;
+    pub fn product_category_wr1(cx: Context, category: Instance) -> Logical {
+        let size: i64 = cx.count_users(category, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
+        Logical::from(size <= 1)
+    }
 
     /// Supplied by a name_attribute.
     ///
@@ -9941,7 +9931,12 @@ mod rules {
     /// ```text
     /// get_name_value(SELF)
     /// ```
-    pub use super::rules::derived_unit_name as product_definition_name;
+    pub fn product_definition_name<'m>(
+        cx: Context<'_, 'm>,
+        definition: Instance,
+    ) -> Option<&'m str> {
+        functions::get_name_value(cx, definition)
+    }
 
     /// It has one name at most.
     ///
@@ -9950,7 +9945,10 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
     /// ```
-    pub use super::rules::derived_unit_wr2 as product_definition_wr1;
+    pub fn product_definition_wr1(cx: Context, definition: Instance) -> Logical {
+        let size: i64 = cx.count_users(definition, ids::NAME_ATTRIBUTE, ids::name_attribute::NAMED_ITEM);
+        Logical::from(size <= 1)
+    }
 
     /// It applies to its usage alone and is assigned to nothing else.
     ///
@@ -9960,9 +9958,12 @@ mod rules {
     /// SIZEOF(USEDIN(SELF,
     /// 'MANAGEMENT_RESOURCES_SCHEMA.EFFECTIVITY_ASSIGNMENT.ASSIGNED_EFFECTIVITY')) = 0
     /// ```
-    pub fn product_definition_effectivity_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let values = cx.bag(&[]);
-        Val::from(cx.len(&values) == 0)
+    pub fn product_definition_effectivity_wr1(
+        cx: Context,
+        effectivity: Instance,
+    ) -> Logical {
+        let values: List<Instance> = cx.bag(&[]);
+        Logical::from(cx.len(&values) == 0)
     }
 
     /// The usage is not on a cycle: nothing contains, or is made from, itself.
@@ -9972,17 +9973,20 @@ mod rules {
     /// ```text
     /// NOT (SELF IN usages_on_cycles(relating_product_definition.frame_of_reference))
     /// ```
-    pub fn product_definition_usage_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let relating_product_definition = cx.attribute(
-            this,
+    pub fn product_definition_usage_wr1(cx: Context, usage: Instance) -> Logical {
+        let relating_product_definition: Option<Instance> = cx.attribute(
+            usage,
             ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
         );
-        let frame_of_reference = cx.attribute(
-            &relating_product_definition,
+        let frame_of_reference: Val = cx.attribute(
+            relating_product_definition,
             ids::product_definition::FRAME_OF_REFERENCE,
         );
-        let usages_on_cycles = cx.call(functions::usages_on_cycles, &[frame_of_reference]);
-        Val::from(!cx.is_in(this, &usages_on_cycles))
+        let usages_on_cycles: List<Instance> = functions::usages_on_cycles(
+            cx,
+            &frame_of_reference,
+        );
+        !cx.is_in(usage, &usages_on_cycles)
     }
 
     /// Every product has at least one version.
@@ -9994,18 +9998,18 @@ mod rules {
     /// SIZEOF(USEDIN(item,
     ///   'PRODUCT_DEFINITION_SCHEMA.PRODUCT_DEFINITION_FORMATION.OF_PRODUCT')) = 0)) = 0
     /// ```
-    pub fn product_requires_version_has_version<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let products = cx.part_of_extent(ids::PRODUCT);
-        let item_matches = |item: &Val<'m>| {
-            let size = cx.count_users(
+    pub fn product_requires_version_has_version(cx: Context) -> Logical {
+        let products: List<Instance> = cx.part_of_extent(ids::PRODUCT);
+        let item_matches = |item: Instance| {
+            let size: i64 = cx.count_users(
                 item,
                 ids::PRODUCT_DEFINITION_FORMATION,
                 ids::product_definition_formation::OF_PRODUCT,
             );
             size == 0
         };
-        let size = cx.count_offenders(&products, &item_matches);
-        cx.eq(size, 0).into()
+        let size: Option<i64> = cx.count_offenders(&products, &item_matches);
+        Logical::from(size == Some(0))
     }
 
     /// Supplied by an id_attribute.
@@ -10015,7 +10019,12 @@ mod rules {
     /// ```text
     /// get_id_value(SELF)
     /// ```
-    pub use super::rules::application_context_id as property_definition_id;
+    pub fn property_definition_id<'m>(
+        cx: Context<'_, 'm>,
+        definition: Instance,
+    ) -> Option<&'m str> {
+        functions::get_id_value(cx, definition)
+    }
 
     /// It has one id at most.
     ///
@@ -10024,7 +10033,10 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
     /// ```
-    pub use super::rules::application_context_wr2 as property_definition_wr1;
+    pub fn property_definition_wr1(cx: Context, definition: Instance) -> Logical {
+        let size: i64 = cx.count_users(definition, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
+        Logical::from(size <= 1)
+    }
 
     /// Supplied by a description_attribute.
     ///
@@ -10033,7 +10045,12 @@ mod rules {
     /// ```text
     /// get_description_value(SELF)
     /// ```
-    pub use super::rules::application_context_description as property_definition_representation_description;
+    pub fn property_definition_representation_description<'m>(
+        cx: Context<'_, 'm>,
+        representation: Instance,
+    ) -> Option<&'m str> {
+        functions::get_description_value(cx, representation)
+    }
 
     /// Supplied by a name_attribute.
     ///
@@ -10042,7 +10059,12 @@ mod rules {
     /// ```text
     /// get_name_value(SELF)
     /// ```
-    pub use super::rules::derived_unit_name as property_definition_representation_name;
+    pub fn property_definition_representation_name<'m>(
+        cx: Context<'_, 'm>,
+        representation: Instance,
+    ) -> Option<&'m str> {
+        functions::get_name_value(cx, representation)
+    }
 
     /// It has one description at most.
     ///
@@ -10051,7 +10073,17 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
     /// ```
-    pub use super::rules::application_context_wr1 as property_definition_representation_wr1;
+    pub fn property_definition_representation_wr1(
+        cx: Context,
+        representation: Instance,
+    ) -> Logical {
+        let size: i64 = cx.count_users(
+            representation,
+            ids::DESCRIPTION_ATTRIBUTE,
+            ids::description_attribute::DESCRIBED_ITEM,
+        );
+        Logical::from(size <= 1)
+    }
 
     /// It has one name at most.
     ///
@@ -10060,7 +10092,17 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
     /// ```
-    pub use super::rules::derived_unit_wr2 as property_definition_representation_wr2;
+    pub fn property_definition_representation_wr2(
+        cx: Context,
+        representation: Instance,
+    ) -> Logical {
+        let size: i64 = cx.count_users(
+            representation,
+            ids::NAME_ATTRIBUTE,
+            ids::name_attribute::NAMED_ITEM,
+        );
+        Logical::from(size <= 1)
+    }
 
     /// A numeric quantity is greater than zero.
     ///
@@ -10069,12 +10111,9 @@ mod rules {
     /// ```text
     /// is_positive_or_text(quantity)
     /// ```
-    pub fn quantified_assembly_component_usage_wr1<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        let quantity = cx.attribute(this, ids::quantified_assembly_component_usage::QUANTITY);
-        functions::is_positive_or_text(cx, &[quantity])
+    pub fn quantified_assembly_component_usage_wr1(cx: Context, usage: Instance) -> Logical {
+        let quantity: Option<Instance> = cx.attribute(usage, ids::quantified_assembly_component_usage::QUANTITY);
+        functions::is_positive_or_text(cx, quantity)
     }
 
     /// The unit is one of ratio.
@@ -10084,9 +10123,9 @@ mod rules {
     /// ```text
     /// 'MEASURE_SCHEMA.RATIO_UNIT' IN TYPEOF(unit_component)
     /// ```
-    pub fn ratio_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.attribute_is_a(this, ids::measure_with_unit::UNIT_COMPONENT, ids::RATIO_UNIT)
-            .into()
+    pub fn ratio_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        let unit_component: Option<Instance> = cx.attribute(unit, ids::measure_with_unit::UNIT_COMPONENT);
+        Logical::from(cx.is_a(unit_component, ids::RATIO_UNIT))
     }
 
     /// It is dimensionless.
@@ -10105,7 +10144,7 @@ mod rules {
     /// ```text
     /// get_description_value(SELF)
     /// ```
-    pub use super::rules::application_context_description as representation_description;
+    pub use super::rules::property_definition_representation_description as representation_description;
 
     /// Supplied by an id_attribute.
     ///
@@ -10114,7 +10153,12 @@ mod rules {
     /// ```text
     /// get_id_value(SELF)
     /// ```
-    pub use super::rules::application_context_id as representation_id;
+    pub fn representation_id<'m>(
+        cx: Context<'_, 'm>,
+        representation: Instance,
+    ) -> Option<&'m str> {
+        functions::get_id_value(cx, representation)
+    }
 
     /// It has one id at most.
     ///
@@ -10123,7 +10167,14 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
     /// ```
-    pub use super::rules::application_context_wr2 as representation_wr1;
+    pub fn representation_wr1(cx: Context, representation: Instance) -> Logical {
+        let size: i64 = cx.count_users(
+            representation,
+            ids::ID_ATTRIBUTE,
+            ids::id_attribute::IDENTIFIED_ITEM,
+        );
+        Logical::from(size <= 1)
+    }
 
     /// It has one description at most.
     ///
@@ -10132,7 +10183,7 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
     /// ```
-    pub use super::rules::application_context_wr1 as representation_wr2;
+    pub use super::rules::property_definition_representation_wr1 as representation_wr2;
 
     /// It belongs to a representation, directly or through other items.
     ///
@@ -10141,8 +10192,8 @@ mod rules {
     /// ```text
     /// is_in_a_representation(SELF)
     /// ```
-    pub fn representation_item_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::is_in_a_representation, &[this.clone()])
+    pub fn representation_item_wr1(cx: Context, item: Instance) -> Logical {
+        Logical::from(functions::is_in_a_representation(cx, item))
     }
 
     /// From 0 to 60, which allows for a leap second.
@@ -10152,8 +10203,8 @@ mod rules {
     /// ```text
     /// {0.0 <= SELF <= 60.0}
     /// ```
-    pub fn second_in_minute_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.within(0.0, this, 60.0, [true, true]).into()
+    pub fn second_in_minute_wr1(cx: Context, minute: f64) -> Logical {
+        cx.is_within(minute, 0.0..=60.0)
     }
 
     /// The derivation of `si_unit.dimensions`:
@@ -10161,9 +10212,9 @@ mod rules {
     /// ```text
     /// dimensions_for_si_unit(name)
     /// ```
-    pub fn si_unit_dimensions<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let name = cx.attribute(this, ids::si_unit::NAME);
-        cx.call(functions::dimensions_for_si_unit, &[name])
+    pub fn si_unit_dimensions<'m>(cx: Context<'_, 'm>, unit: Instance) -> Val<'m> {
+        let name: Option<Item> = cx.attribute(unit, ids::si_unit::NAME);
+        functions::dimensions_for_si_unit(cx, name)
     }
 
     /// Within a derived unit, mass is in kilograms.
@@ -10175,21 +10226,21 @@ mod rules {
     /// OR (prefix = si_prefix.kilo)
     /// OR (SIZEOF(USEDIN(SELF, 'MEASURE_SCHEMA.DERIVED_UNIT_ELEMENT.UNIT')) = 0)
     /// ```
-    pub fn si_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        if !cx.is_a(this, ids::MASS_UNIT) {
-            return true.into();
+    pub fn si_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        if !cx.is_a(unit, ids::MASS_UNIT) {
+            return Logical::True;
         }
-        let prefix = cx.attribute(this, ids::si_unit::PREFIX);
-        let mut either = cx.eq(&prefix, &cx.item(ids::SI_PREFIX, "KILO"));
+        let prefix: Option<Item> = cx.attribute(unit, ids::si_unit::PREFIX);
+        let mut either = cx.eq(prefix, Item("KILO"));
         if !either.is_true() {
-            let size = cx.count_users(
-                this,
+            let size: i64 = cx.count_users(
+                unit,
                 ids::DERIVED_UNIT_ELEMENT,
                 ids::derived_unit_element::UNIT,
             );
             either |= size == 0;
         }
-        either.into()
+        either
     }
 
     /// The unit is one of solid angle.
@@ -10199,13 +10250,9 @@ mod rules {
     /// ```text
     /// 'MEASURE_SCHEMA.SOLID_ANGLE_UNIT' IN TYPEOF(unit_component)
     /// ```
-    pub fn solid_angle_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.attribute_is_a(
-                this,
-                ids::measure_with_unit::UNIT_COMPONENT,
-                ids::SOLID_ANGLE_UNIT,
-            )
-            .into()
+    pub fn solid_angle_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        let unit_component: Option<Instance> = cx.attribute(unit, ids::measure_with_unit::UNIT_COMPONENT);
+        Logical::from(cx.is_a(unit_component, ids::SOLID_ANGLE_UNIT))
     }
 
     /// It is dimensionless.
@@ -10224,12 +10271,12 @@ mod rules {
     /// ```text
     /// upper_usage :<>: SELF
     /// ```
-    pub fn specified_higher_usage_occurrence_wr1<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        let upper_usage = cx.attribute(this, ids::specified_higher_usage_occurrence::UPPER_USAGE);
-        cx.not_same(&upper_usage, this).into()
+    pub fn specified_higher_usage_occurrence_wr1(
+        cx: Context,
+        occurrence: Instance,
+    ) -> Logical {
+        let upper_usage: Option<Instance> = cx.attribute(occurrence, ids::specified_higher_usage_occurrence::UPPER_USAGE);
+        cx.not_same(upper_usage, occurrence)
     }
 
     /// The path starts at this usage's assembly.
@@ -10239,20 +10286,20 @@ mod rules {
     /// ```text
     /// upper_usage.relating_product_definition :=: relating_product_definition
     /// ```
-    pub fn specified_higher_usage_occurrence_wr2<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        let upper_usage = cx.attribute(this, ids::specified_higher_usage_occurrence::UPPER_USAGE);
-        let relating_product_definition = cx.attribute(
-            &upper_usage,
+    pub fn specified_higher_usage_occurrence_wr2(
+        cx: Context,
+        occurrence: Instance,
+    ) -> Logical {
+        let upper_usage: Option<Instance> = cx.attribute(occurrence, ids::specified_higher_usage_occurrence::UPPER_USAGE);
+        let relating_product_definition: Option<Instance> = cx.attribute(
+            upper_usage,
             ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
         );
-        let own_relating_product_definition = cx.attribute(
-            this,
+        let own_relating_product_definition: Option<Instance> = cx.attribute(
+            occurrence,
             ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
         );
-        cx.same(&relating_product_definition, &own_relating_product_definition).into()
+        cx.same(relating_product_definition, own_relating_product_definition)
     }
 
     /// The path ends at this usage's component.
@@ -10262,20 +10309,20 @@ mod rules {
     /// ```text
     /// next_usage.related_product_definition :=: related_product_definition
     /// ```
-    pub fn specified_higher_usage_occurrence_wr3<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        let next_usage = cx.attribute(this, ids::specified_higher_usage_occurrence::NEXT_USAGE);
-        let related_product_definition = cx.attribute(
-            &next_usage,
+    pub fn specified_higher_usage_occurrence_wr3(
+        cx: Context,
+        occurrence: Instance,
+    ) -> Logical {
+        let next_usage: Option<Instance> = cx.attribute(occurrence, ids::specified_higher_usage_occurrence::NEXT_USAGE);
+        let related_product_definition: Option<Instance> = cx.attribute(
+            next_usage,
             ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
         );
-        let own_related_product_definition = cx.attribute(
-            this,
+        let own_related_product_definition: Option<Instance> = cx.attribute(
+            occurrence,
             ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
         );
-        cx.same(&related_product_definition, &own_related_product_definition).into()
+        cx.same(related_product_definition, own_related_product_definition)
     }
 
     /// The last step starts where the upper usage ends.
@@ -10286,23 +10333,24 @@ mod rules {
     /// path_is_joined(upper_usage.related_product_definition,
     /// next_usage.relating_product_definition)
     /// ```
-    pub fn specified_higher_usage_occurrence_wr4<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        let upper_usage = cx.attribute(this, ids::specified_higher_usage_occurrence::UPPER_USAGE);
-        let related_product_definition = cx.attribute(
-            &upper_usage,
+    pub fn specified_higher_usage_occurrence_wr4(
+        cx: Context,
+        occurrence: Instance,
+    ) -> Logical {
+        let upper_usage: Option<Instance> = cx.attribute(occurrence, ids::specified_higher_usage_occurrence::UPPER_USAGE);
+        let related_product_definition: Option<Instance> = cx.attribute(
+            upper_usage,
             ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
         );
-        let next_usage = cx.attribute(this, ids::specified_higher_usage_occurrence::NEXT_USAGE);
-        let relating_product_definition = cx.attribute(
-            &next_usage,
+        let next_usage: Option<Instance> = cx.attribute(occurrence, ids::specified_higher_usage_occurrence::NEXT_USAGE);
+        let relating_product_definition: Option<Instance> = cx.attribute(
+            next_usage,
             ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
         );
-        cx.call(
-            functions::path_is_joined,
-            &[related_product_definition, relating_product_definition],
+        functions::path_is_joined(
+            cx,
+            related_product_definition,
+            relating_product_definition,
         )
     }
 
@@ -10314,18 +10362,16 @@ mod rules {
     /// ('PRODUCT_STRUCTURE_SCHEMA.NEXT_ASSEMBLY_USAGE_OCCURRENCE' IN TYPEOF(upper_usage))
     /// XOR ('PRODUCT_STRUCTURE_SCHEMA.SPECIFIED_HIGHER_USAGE_OCCURRENCE' IN TYPEOF(upper_usage))
     /// ```
-    pub fn specified_higher_usage_occurrence_wr5<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        let upper_usage = cx.attribute(this, ids::specified_higher_usage_occurrence::UPPER_USAGE);
-        let first = Logical::from(
-            cx.is_a(&upper_usage, ids::NEXT_ASSEMBLY_USAGE_OCCURRENCE),
-        );
+    pub fn specified_higher_usage_occurrence_wr5(
+        cx: Context,
+        occurrence: Instance,
+    ) -> Logical {
+        let upper_usage: Option<Instance> = cx.attribute(occurrence, ids::specified_higher_usage_occurrence::UPPER_USAGE);
+        let first = Logical::from(cx.is_a(upper_usage, ids::NEXT_ASSEMBLY_USAGE_OCCURRENCE));
         let second = Logical::from(
-            cx.is_a(&upper_usage, ids::SPECIFIED_HIGHER_USAGE_OCCURRENCE),
+            cx.is_a(upper_usage, ids::SPECIFIED_HIGHER_USAGE_OCCURRENCE),
         );
-        first.xor(second).into()
+        first.xor(second)
     }
 
     /// A duration excludes a secondary bound.
@@ -10335,13 +10381,13 @@ mod rules {
     /// ```text
     /// NOT EXISTS(duration) OR NOT EXISTS(secondary_bound)
     /// ```
-    pub fn time_interval_with_bounds_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let duration = cx.attribute(this, ids::time_interval_with_bounds::DURATION);
-        if !duration.exists() {
-            return true.into();
+    pub fn time_interval_with_bounds_wr1(cx: Context, bounds: Instance) -> Logical {
+        let duration: Option<Instance> = cx.attribute(bounds, ids::time_interval_with_bounds::DURATION);
+        if duration.is_none() {
+            return Logical::True;
         }
-        let secondary_bound = cx.attribute(this, ids::time_interval_with_bounds::SECONDARY_BOUND);
-        Val::from(!secondary_bound.exists())
+        let secondary_bound: Option<Instance> = cx.attribute(bounds, ids::time_interval_with_bounds::SECONDARY_BOUND);
+        Logical::from(secondary_bound.is_none())
     }
 
     /// There is at least one bound.
@@ -10351,13 +10397,13 @@ mod rules {
     /// ```text
     /// EXISTS(secondary_bound) OR EXISTS(primary_bound)
     /// ```
-    pub fn time_interval_with_bounds_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let secondary_bound = cx.attribute(this, ids::time_interval_with_bounds::SECONDARY_BOUND);
-        if secondary_bound.exists() {
-            return true.into();
+    pub fn time_interval_with_bounds_wr2(cx: Context, bounds: Instance) -> Logical {
+        let secondary_bound: Option<Instance> = cx.attribute(bounds, ids::time_interval_with_bounds::SECONDARY_BOUND);
+        if secondary_bound.is_some() {
+            return Logical::True;
         }
-        let primary_bound = cx.attribute(this, ids::time_interval_with_bounds::PRIMARY_BOUND);
-        primary_bound.exists().into()
+        let primary_bound: Option<Instance> = cx.attribute(bounds, ids::time_interval_with_bounds::PRIMARY_BOUND);
+        Logical::from(primary_bound.is_some())
     }
 
     /// The unit is one of time.
@@ -10367,9 +10413,9 @@ mod rules {
     /// ```text
     /// 'MEASURE_SCHEMA.TIME_UNIT' IN TYPEOF(unit_component)
     /// ```
-    pub fn time_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.attribute_is_a(this, ids::measure_with_unit::UNIT_COMPONENT, ids::TIME_UNIT)
-            .into()
+    pub fn time_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        let unit_component: Option<Instance> = cx.attribute(unit, ids::measure_with_unit::UNIT_COMPONENT);
+        Logical::from(cx.is_a(unit_component, ids::TIME_UNIT))
     }
 
     /// Its dimension is that of time.
@@ -10379,20 +10425,8 @@ mod rules {
     /// ```text
     /// unit_has_dimensions(SELF, 0, 0, 1, 0, 0, 0, 0)
     /// ```
-    pub fn time_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(
-            functions::unit_has_dimensions,
-            &[
-                this.clone(),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(1),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-            ],
-        )
+    pub fn time_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        functions::unit_has_dimensions(cx, Some(unit), 0, 0, 1, 0, 0, 0, 0)
     }
 
     /// Every version in the design structure has a definition in that context.
@@ -10403,16 +10437,13 @@ mod rules {
     /// SIZEOF(QUERY(version <* product_definition_formation |
     /// lacks_design_definition(version))) = 0
     /// ```
-    pub fn version_requires_design_definition_has_design_definition<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        let product_definition_formations = cx.part_of_extent(ids::PRODUCT_DEFINITION_FORMATION);
-        let version_matches = |version: &Val<'m>| {
-            cx.call(functions::lacks_design_definition, &[version.clone()]).is_true()
+    pub fn version_requires_design_definition_has_design_definition(cx: Context) -> Logical {
+        let product_definition_formations: List<Instance> = cx.part_of_extent(ids::PRODUCT_DEFINITION_FORMATION);
+        let version_matches = |version: Instance| {
+            functions::lacks_design_definition(cx, version).is_true()
         };
-        let size = cx.count_offenders(&product_definition_formations, &version_matches);
-        cx.eq(size, 0).into()
+        let size: Option<i64> = cx.count_offenders(&product_definition_formations, &version_matches);
+        Logical::from(size == Some(0))
     }
 
     /// The unit is one of volume.
@@ -10422,9 +10453,9 @@ mod rules {
     /// ```text
     /// 'MEASURE_SCHEMA.VOLUME_UNIT' IN TYPEOF(unit_component)
     /// ```
-    pub fn volume_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.attribute_is_a(this, ids::measure_with_unit::UNIT_COMPONENT, ids::VOLUME_UNIT)
-            .into()
+    pub fn volume_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        let unit_component: Option<Instance> = cx.attribute(unit, ids::measure_with_unit::UNIT_COMPONENT);
+        Logical::from(cx.is_a(unit_component, ids::VOLUME_UNIT))
     }
 
     /// Its dimension is that of volume.
@@ -10434,32 +10465,20 @@ mod rules {
     /// ```text
     /// unit_has_dimensions(SELF, 3, 0, 0, 0, 0, 0, 0)
     /// ```
-    pub fn volume_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(
-            functions::unit_has_dimensions,
-            &[
-                this.clone(),
-                Val::integer(3),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-            ],
-        )
+    pub fn volume_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        functions::unit_has_dimensions(cx, Some(unit), 3, 0, 0, 0, 0, 0, 0)
     }
 }
 
+/// `cx` is the model. `None` is EXPRESS's `?`, a value that is missing or does not fit its type,
+/// and a comparison with it is `Logical::Unknown`. Only `Logical::False` violates a rule.
+/// Indexes start at 1, and `cx.range` includes its end.
 #[cfg_attr(rustfmt, rustfmt::skip)]
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod functions {
-    use ::express_runtime::Logical;
-    use ::express_runtime::__private::{
-        AggregateKind, Cx, Helper, Match, Named, Step, Val,
-    };
+    use ::express_runtime::__private::rules::*;
     use super::{functions, ids};
 
     /// The definitions of a context and all that they use, each listed when a depth-first search has finished with it.
@@ -10515,70 +10534,76 @@ mod functions {
     ///   RETURN (finished);
     /// END_FUNCTION;
     /// ```
-    pub fn definitions_in_post_order<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [view] = arguments else { return Val::UNSET };
-        let starts = cx.used_as(
-            view,
-            ids::PRODUCT_DEFINITION,
-            ids::product_definition::FRAME_OF_REFERENCE,
-        );
-        let mut seen = cx.set(&[]);
-        let mut finished = cx.list(&[]);
-        let mut stack = cx.list(&[]);
-        let mut opened = cx.list(&[]);
-        let mut top: i64 = 0;
-        for start in cx.elements(&starts) {
-            cx.append(&mut stack, &start);
-            cx.append(&mut opened, false);
-            top = cx.add_integers(top, 1);
-        }
-        while cx.has_steps_left() {
-            if top <= 0 {
-                break;
+    pub fn definitions_in_post_order<'m>(
+        cx: Context<'_, 'm>,
+        view: &Val<'m>,
+    ) -> List<'m, Instance> {
+        let body = || -> List<'m, Instance> {
+            let starts: List<Instance> = cx.used_as(
+                view,
+                ids::PRODUCT_DEFINITION,
+                ids::product_definition::FRAME_OF_REFERENCE,
+            );
+            let mut seen: List<Instance> = cx.set(&[]);
+            let mut finished: List<Instance> = cx.list(&[]);
+            let mut stack: List<Instance> = cx.list(&[]);
+            let mut opened: List<bool> = cx.list(&[]);
+            let mut top: i64 = 0;
+            for start in cx.elements::<Instance>(&starts) {
+                cx.append(&mut stack, start);
+                cx.append(&mut opened, false);
+                top = cx.add(top, 1);
             }
-            let node = cx.index(&stack, top);
-            if cx.is_in(&node, &seen).is_true() {
-                if cx.index(&opened, top).is_true() {
-                    cx.append(&mut finished, &node);
+            while cx.has_steps_left() {
+                if top <= 0 {
+                    break;
                 }
-                top = cx.subtract_integers(top, 1);
-            } else {
-                cx.append(&mut seen, &node);
-                cx.assign(&mut opened, &[Step::Index(Val::integer(top))], Val::from(true));
-                let links = cx.used_as(
-                    &node,
-                    ids::PRODUCT_DEFINITION_RELATIONSHIP,
-                    ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-                );
-                for link in cx.elements(&links) {
-                    let child = cx.attribute(
-                        &link,
-                        ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
+                let node: Option<Instance> = cx.index(&stack, top);
+                if cx.is_in(node, &seen).is_true() {
+                    let element: Option<bool> = cx.index(&opened, top);
+                    if element == Some(true) {
+                        cx.append(&mut finished, node);
+                    }
+                    top = cx.subtract(top, 1);
+                } else {
+                    cx.append(&mut seen, node);
+                    cx.assign(&mut opened, &[Step::Index(Val::new(cx, top))], true);
+                    let links: List<Instance> = cx.used_as(
+                        node,
+                        ids::PRODUCT_DEFINITION_RELATIONSHIP,
+                        ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
                     );
-                    if child.exists() && cx.is_in(&child, &seen).is_false()
-                        && cx.is_a(&link, ids::PRODUCT_DEFINITION_USAGE)
-                    {
-                        top = cx.add_integers(top, 1);
-                        if cx.gt(top, cx.size(&stack)).is_true() {
-                            cx.append(&mut stack, &child);
-                            cx.append(&mut opened, false);
-                        } else {
-                            cx.assign(
-                                &mut stack,
-                                &[Step::Index(Val::integer(top))],
-                                child.clone(),
-                            );
-                            cx.assign(
-                                &mut opened,
-                                &[Step::Index(Val::integer(top))],
-                                Val::from(false),
-                            );
+                    for link in cx.elements::<Instance>(&links) {
+                        let child: Option<Instance> = cx.attribute(
+                            link,
+                            ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
+                        );
+                        if child.is_some() && cx.is_in(child, &seen).is_false()
+                            && cx.is_a(link, ids::PRODUCT_DEFINITION_USAGE)
+                        {
+                            top = cx.add(top, 1);
+                            if cx.gt(top, cx.size(&stack)).is_true() {
+                                cx.append(&mut stack, child);
+                                cx.append(&mut opened, false);
+                            } else {
+                                cx.assign(
+                                    &mut stack,
+                                    &[Step::Index(Val::new(cx, top))],
+                                    child,
+                                );
+                                cx.assign(
+                                    &mut opened,
+                                    &[Step::Index(Val::new(cx, top))],
+                                    false,
+                                );
+                            }
                         }
                     }
                 }
             }
-        }
-        finished
+            finished
+        };
+        cx.remembered(ids::function::DEFINITIONS_IN_POST_ORDER, &[view], &body)
     }
 
     /// The dimension of any unit. That of a derived unit is the weighted sum over its factors.
@@ -10607,60 +10632,71 @@ mod functions {
     ///   RETURN (dimensional_exponents(l, m, t, i, k, n, j));
     /// END_FUNCTION;
     /// ```
-    pub fn derive_dimensional_exponents<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [u] = arguments else { return Val::UNSET };
-        let mut l = Val::real(0.0);
-        let mut m = Val::real(0.0);
-        let mut t = Val::real(0.0);
-        let mut i = Val::real(0.0);
-        let mut k = Val::real(0.0);
-        let mut n = Val::real(0.0);
-        let mut j = Val::real(0.0);
-        if !cx.is_a(u, ids::DERIVED_UNIT) {
-            return cx.attribute_as(u, ids::NAMED_UNIT, ids::named_unit::DIMENSIONS);
-        }
-        let elements = cx.attribute_as(u, ids::DERIVED_UNIT, ids::derived_unit::ELEMENTS);
-        for factor in cx.elements(&elements) {
-            let unit = cx.attribute(&factor, ids::derived_unit_element::UNIT);
-            let base = cx.attribute(&unit, ids::named_unit::DIMENSIONS);
-            let exponent = cx.attribute(&factor, ids::derived_unit_element::EXPONENT);
-            let length_exponent = cx.attribute(&base, ids::dimensional_exponents::LENGTH_EXPONENT);
-            let product = cx.multiply(&exponent, &length_exponent);
-            l = cx.add(&l, &product);
-            let mass_exponent = cx.attribute(&base, ids::dimensional_exponents::MASS_EXPONENT);
-            let product = cx.multiply(&exponent, &mass_exponent);
-            m = cx.add(&m, &product);
-            let time_exponent = cx.attribute(&base, ids::dimensional_exponents::TIME_EXPONENT);
-            let product = cx.multiply(&exponent, &time_exponent);
-            t = cx.add(&t, &product);
-            let electric_current_exponent = cx.attribute(&base, ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT);
-            let product = cx.multiply(&exponent, &electric_current_exponent);
-            i = cx.add(&i, &product);
-            let thermodynamic_temperature_exponent = cx.attribute(
-                &base,
-                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-            );
-            let product = cx.multiply(&exponent, &thermodynamic_temperature_exponent);
-            k = cx.add(&k, &product);
-            let amount_of_substance_exponent = cx.attribute(&base, ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT);
-            let product = cx.multiply(&exponent, &amount_of_substance_exponent);
-            n = cx.add(&n, &product);
-            let luminous_intensity_exponent = cx.attribute(&base, ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT);
-            let product = cx.multiply(&exponent, &luminous_intensity_exponent);
-            j = cx.add(&j, &product);
-        }
-        cx.construct(
-            ids::DIMENSIONAL_EXPONENTS,
-            &[
-                (ids::dimensional_exponents::LENGTH_EXPONENT, l.clone()),
-                (ids::dimensional_exponents::MASS_EXPONENT, m.clone()),
-                (ids::dimensional_exponents::TIME_EXPONENT, t.clone()),
-                (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, i.clone()),
-                (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, k.clone()),
-                (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, n.clone()),
-                (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, j.clone()),
-            ],
-        )
+    pub fn derive_dimensional_exponents<'m>(
+        cx: Context<'_, 'm>,
+        u: Option<Instance>,
+    ) -> Val<'m> {
+        let body = || -> Val<'m> {
+            let mut l: Option<f64> = Some(0.0);
+            let mut m: Option<f64> = Some(0.0);
+            let mut t: Option<f64> = Some(0.0);
+            let mut i: Option<f64> = Some(0.0);
+            let mut k: Option<f64> = Some(0.0);
+            let mut n: Option<f64> = Some(0.0);
+            let mut j: Option<f64> = Some(0.0);
+            if !cx.is_a(u, ids::DERIVED_UNIT) {
+                return cx.attribute_as(u, ids::NAMED_UNIT, ids::named_unit::DIMENSIONS);
+            }
+            let elements: List<Instance> = cx.attribute_as(u, ids::DERIVED_UNIT, ids::derived_unit::ELEMENTS);
+            for factor in cx.elements::<Option<Instance>>(&elements) {
+                let unit: Option<Instance> = cx.attribute(factor, ids::derived_unit_element::UNIT);
+                let base: Val = cx.attribute(unit, ids::named_unit::DIMENSIONS);
+                let exponent: Option<f64> = cx.attribute(factor, ids::derived_unit_element::EXPONENT);
+                let length_exponent: Option<f64> = cx.attribute(&base, ids::dimensional_exponents::LENGTH_EXPONENT);
+                let product: Option<f64> = cx.multiply(exponent, length_exponent);
+                l = cx.add(l, product);
+                let mass_exponent: Option<f64> = cx.attribute(&base, ids::dimensional_exponents::MASS_EXPONENT);
+                let product: Option<f64> = cx.multiply(exponent, mass_exponent);
+                m = cx.add(m, product);
+                let time_exponent: Option<f64> = cx.attribute(&base, ids::dimensional_exponents::TIME_EXPONENT);
+                let product: Option<f64> = cx.multiply(exponent, time_exponent);
+                t = cx.add(t, product);
+                let electric_current_exponent: Option<f64> = cx.attribute(&base, ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT);
+                let product: Option<f64> = cx.multiply(exponent, electric_current_exponent);
+                i = cx.add(i, product);
+                let thermodynamic_temperature_exponent: Option<f64> = cx.attribute(
+                    &base,
+                    ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                );
+                let product: Option<f64> = cx.multiply(exponent, thermodynamic_temperature_exponent);
+                k = cx.add(k, product);
+                let amount_of_substance_exponent: Option<f64> = cx.attribute(
+                    &base,
+                    ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                );
+                let product: Option<f64> = cx.multiply(exponent, amount_of_substance_exponent);
+                n = cx.add(n, product);
+                let luminous_intensity_exponent: Option<f64> = cx.attribute(
+                    &base,
+                    ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                );
+                let product: Option<f64> = cx.multiply(exponent, luminous_intensity_exponent);
+                j = cx.add(j, product);
+            }
+            cx.construct(
+                &[ids::DIMENSIONAL_EXPONENTS],
+                &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, &l),
+                    (ids::dimensional_exponents::MASS_EXPONENT, &m),
+                    (ids::dimensional_exponents::TIME_EXPONENT, &t),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, &i),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, &k),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, &n),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, &j),
+                ],
+            )
+        };
+        cx.remembered(ids::function::DERIVE_DIMENSIONAL_EXPONENTS, &[&u], &body)
     }
 
     /// The dimension of an SI unit.
@@ -10695,610 +10731,612 @@ mod functions {
     ///   RETURN (?);
     /// END_FUNCTION;
     /// ```
-    pub fn dimensions_for_si_unit<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [n] = arguments else { return Val::UNSET };
-        match cx.as_item(n) {
-            Some("METRE") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
+    pub fn dimensions_for_si_unit<'m>(cx: Context<'_, 'm>, n: Option<Item<'m>>) -> Val<'m> {
+        let body = || -> Val<'m> {
+            match n {
+                Some(Item("METRE")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &1.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &0.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("GRAM")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &1.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &0.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("SECOND")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &1.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("AMPERE")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &0.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &1.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("KELVIN") | Item("DEGREE_CELSIUS")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &0.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &1.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("MOLE")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &0.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &1.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("CANDELA") | Item("LUMEN")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &0.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &1.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("RADIAN") | Item("STERADIAN")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &0.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("HERTZ") | Item("BECQUEREL")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &-1.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("NEWTON")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &1.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &1.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &-2.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("PASCAL")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &-1.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &1.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &-2.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("JOULE")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &2.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &1.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &-2.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("WATT")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &2.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &1.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &-3.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("COULOMB")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &1.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &1.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("VOLT")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &2.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &1.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &-3.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &-1.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("FARAD")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &-2.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &-1.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &4.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &2.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("OHM")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &2.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &1.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &-3.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &-2.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("SIEMENS")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &-2.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &-1.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &3.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &2.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("WEBER")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &2.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &1.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &-2.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &-1.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("TESLA")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &1.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &-2.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &-1.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("HENRY")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &2.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &1.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &-2.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &-2.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("LUX")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &-2.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &0.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &1.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("GRAY") | Item("SIEVERT")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &2.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &-2.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                _ => {}
             }
-            Some("GRAM") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("SECOND") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(1.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("AMPERE") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(1.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("KELVIN" | "DEGREE_CELSIUS") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(1.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("MOLE") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(1.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("CANDELA" | "LUMEN") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(1.0),
-                        ),
-                    ],
-                );
-            }
-            Some("RADIAN" | "STERADIAN") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("HERTZ" | "BECQUEREL") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-1.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("NEWTON") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("PASCAL") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(-1.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("JOULE") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("WATT") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-3.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("COULOMB") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(1.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(1.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("VOLT") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-3.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(-1.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("FARAD") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(-2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(-1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(4.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(2.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("OHM") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-3.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(-2.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("SIEMENS") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(-2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(-1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(3.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(2.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("WEBER") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(-1.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("TESLA") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(-1.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("HENRY") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(-2.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("LUX") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(-2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(1.0),
-                        ),
-                    ],
-                );
-            }
-            Some("GRAY" | "SIEVERT") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            _ => {}
-        }
-        Val::UNSET
+            Val::UNSET
+        };
+        cx.remembered(ids::function::DIMENSIONS_FOR_SI_UNIT, &[&n], &body)
     }
 
     /// The description that is attached to an item; indeterminate unless there is exactly one.
@@ -11315,18 +11353,20 @@ mod functions {
     ///   RETURN (attached[1].attribute_value);
     /// END_FUNCTION;
     /// ```
-    pub fn get_description_value<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [item] = arguments else { return Val::UNSET };
-        let attached = cx.used_as(
+    pub fn get_description_value<'m>(
+        cx: Context<'_, 'm>,
+        item: Instance,
+    ) -> Option<&'m str> {
+        let attached: List<Instance> = cx.used_as(
             item,
             ids::DESCRIPTION_ATTRIBUTE,
             ids::description_attribute::DESCRIBED_ITEM,
         );
         if cx.len(&attached) != 1 {
-            return Val::UNSET;
+            return None;
         }
-        let element = cx.index(&attached, 1);
-        cx.attribute(&element, ids::description_attribute::ATTRIBUTE_VALUE)
+        let element: Option<Instance> = cx.index(&attached, 1);
+        cx.attribute(element, ids::description_attribute::ATTRIBUTE_VALUE)
     }
 
     /// The id that is attached to an item; indeterminate unless there is exactly one.
@@ -11343,14 +11383,13 @@ mod functions {
     ///   RETURN (attached[1].attribute_value);
     /// END_FUNCTION;
     /// ```
-    pub fn get_id_value<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [item] = arguments else { return Val::UNSET };
-        let attached = cx.used_as(item, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
+    pub fn get_id_value<'m>(cx: Context<'_, 'm>, item: Instance) -> Option<&'m str> {
+        let attached: List<Instance> = cx.used_as(item, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
         if cx.len(&attached) != 1 {
-            return Val::UNSET;
+            return None;
         }
-        let element = cx.index(&attached, 1);
-        cx.attribute(&element, ids::id_attribute::ATTRIBUTE_VALUE)
+        let element: Option<Instance> = cx.index(&attached, 1);
+        cx.attribute(element, ids::id_attribute::ATTRIBUTE_VALUE)
     }
 
     /// The name that is attached to an item; indeterminate unless there is exactly one.
@@ -11367,14 +11406,13 @@ mod functions {
     ///   RETURN (attached[1].attribute_value);
     /// END_FUNCTION;
     /// ```
-    pub fn get_name_value<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [item] = arguments else { return Val::UNSET };
-        let attached = cx.used_as(item, ids::NAME_ATTRIBUTE, ids::name_attribute::NAMED_ITEM);
+    pub fn get_name_value<'m>(cx: Context<'_, 'm>, item: Instance) -> Option<&'m str> {
+        let attached: List<Instance> = cx.used_as(item, ids::NAME_ATTRIBUTE, ids::name_attribute::NAMED_ITEM);
         if cx.len(&attached) != 1 {
-            return Val::UNSET;
+            return None;
         }
-        let element = cx.index(&attached, 1);
-        cx.attribute(&element, ids::name_attribute::ATTRIBUTE_VALUE)
+        let element: Option<Instance> = cx.index(&attached, 1);
+        cx.attribute(element, ids::name_attribute::ATTRIBUTE_VALUE)
     }
 
     /// Whether a context is that of the design structure, by its name or by its life cycle stage.
@@ -11384,15 +11422,16 @@ mod functions {
     ///   RETURN (names_design_structure(view.name) OR names_design_structure(view.life_cycle_stage));
     /// END_FUNCTION;
     /// ```
-    pub fn is_design_context<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [view] = arguments else { return Val::UNSET };
-        let name = cx.attribute(view, ids::application_context_element::NAME);
-        let mut either = cx.call(functions::names_design_structure, &[name]).truth();
-        if !either.is_true() {
-            let life_cycle_stage = cx.attribute(view, ids::product_definition_context::LIFE_CYCLE_STAGE);
-            either |= cx.call(functions::names_design_structure, &[life_cycle_stage]).truth();
-        }
-        either.into()
+    pub fn is_design_context<'m>(cx: Context<'_, 'm>, view: &Val<'m>) -> bool {
+        let body = || -> bool {
+            let name: Val = cx.attribute(view, ids::application_context_element::NAME);
+            if functions::names_design_structure(cx, &name) {
+                return true;
+            }
+            let life_cycle_stage: Val = cx.attribute(view, ids::product_definition_context::LIFE_CYCLE_STAGE);
+            functions::names_design_structure(cx, &life_cycle_stage)
+        };
+        cx.remembered(ids::function::IS_DESIGN_CONTEXT, &[view], &body)
     }
 
     /// Whether a representation holds the item, or holds an item that leads to it.
@@ -11423,31 +11462,33 @@ mod functions {
     ///   RETURN (FALSE);
     /// END_FUNCTION;
     /// ```
-    pub fn is_in_a_representation<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [item] = arguments else { return Val::UNSET };
-        let mut queue = cx.list(&[item.clone()]);
-        let mut seen = cx.set(&[item.clone()]);
-        let mut head: i64 = 1;
-        while cx.has_steps_left() {
-            if !cx.le(head, cx.size(&queue)).is_true() {
-                break;
-            }
-            let element = cx.index(&queue, head);
-            let size = cx.count_users(&element, ids::REPRESENTATION, ids::representation::ITEMS);
-            if size > 0 {
-                return true.into();
-            }
-            let element = cx.index(&queue, head);
-            let users = cx.users_among(&[ids::REPRESENTATION_ITEM], &element);
-            for user in cx.elements(&users) {
-                if cx.is_in(&user, &seen).is_false() {
-                    cx.append(&mut seen, &user);
-                    cx.append(&mut queue, &user);
+    pub fn is_in_a_representation(cx: Context, item: Instance) -> bool {
+        let body = || -> bool {
+            let mut queue: List<Instance> = cx.list(&[&item]);
+            let mut seen: List<Instance> = cx.set(&[&item]);
+            let mut head: i64 = 1;
+            while cx.has_steps_left() {
+                if !cx.le(head, cx.size(&queue)).is_true() {
+                    break;
                 }
+                let element: Option<Instance> = cx.index(&queue, head);
+                let size: i64 = cx.count_users(element, ids::REPRESENTATION, ids::representation::ITEMS);
+                if size > 0 {
+                    return true;
+                }
+                let element: Option<Instance> = cx.index(&queue, head);
+                let users: List<Instance> = cx.users_among(&[ids::REPRESENTATION_ITEM], element);
+                for user in cx.elements::<Instance>(&users) {
+                    if cx.is_in(user, &seen).is_false() {
+                        cx.append(&mut seen, user);
+                        cx.append(&mut queue, user);
+                    }
+                }
+                head = cx.add(head, 1);
             }
-            head = cx.add_integers(head, 1);
-        }
-        false.into()
+            false
+        };
+        cx.remembered(ids::function::IS_IN_A_REPRESENTATION, &[&item], &body)
     }
 
     /// Whether a product is marked as a material.
@@ -11460,13 +11501,12 @@ mod functions {
     ///   RETURN (item\eskd_product.product_type = eskd_product_type.material);
     /// END_FUNCTION;
     /// ```
-    pub fn is_material<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [item] = arguments else { return Val::UNSET };
+    pub fn is_material(cx: Context, item: Option<Instance>) -> Logical {
         if !cx.is_a(item, ids::ESKD_PRODUCT) {
-            return false.into();
+            return Logical::False;
         }
-        let product_type = cx.attribute_as(item, ids::ESKD_PRODUCT, ids::eskd_product::PRODUCT_TYPE);
-        cx.eq(&product_type, &cx.item(ids::ESKD_PRODUCT_TYPE, "MATERIAL")).into()
+        let product_type: Option<Item> = cx.attribute_as(item, ids::ESKD_PRODUCT, ids::eskd_product::PRODUCT_TYPE);
+        cx.eq(product_type, Item("MATERIAL"))
     }
 
     /// Whether a quantity is a number above zero, or is given in words.
@@ -11479,13 +11519,12 @@ mod functions {
     ///   RETURN (amount.value_component > 0);
     /// END_FUNCTION;
     /// ```
-    pub fn is_positive_or_text<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [amount] = arguments else { return Val::UNSET };
-        let value_component = cx.attribute(amount, ids::measure_with_unit::VALUE_COMPONENT);
+    pub fn is_positive_or_text(cx: Context, amount: Option<Instance>) -> Logical {
+        let value_component: Val = cx.attribute(amount, ids::measure_with_unit::VALUE_COMPONENT);
         if cx.is_a(&value_component, ids::DESCRIPTIVE_MEASURE) {
-            return true.into();
+            return Logical::True;
         }
-        cx.gt(&value_component, 0).into()
+        cx.gt(&value_component, 0)
     }
 
     /// Whether a definition is an assembly or a component of one in the design structure.
@@ -11498,39 +11537,40 @@ mod functions {
     ///       OR is_design_context(link.related_product_definition.frame_of_reference)))) > 0);
     /// END_FUNCTION;
     /// ```
-    pub fn joins_design_structure<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [given] = arguments else { return Val::UNSET };
-        let users = cx.used_in(given, "");
-        let link_matches = |link: &Val<'m>| {
-            if !cx.is_a(link, ids::ASSEMBLY_COMPONENT_USAGE) {
-                return false;
-            }
-            let relating_product_definition = cx.attribute(
-                link,
-                ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
-            );
-            let frame_of_reference = cx.attribute(
-                &relating_product_definition,
-                ids::product_definition::FRAME_OF_REFERENCE,
-            );
-            if cx.call(functions::is_design_context, &[frame_of_reference]).is_true() {
-                return true;
-            }
-            let related_product_definition = cx.attribute(
-                link,
-                ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
-            );
-            let related_product_definition_frame_of_reference = cx.attribute(
-                &related_product_definition,
-                ids::product_definition::FRAME_OF_REFERENCE,
-            );
-            cx.call(
-                    functions::is_design_context,
-                    &[related_product_definition_frame_of_reference],
+    pub fn joins_design_structure(cx: Context, given: Instance) -> Logical {
+        let body = || -> Logical {
+            let users: List<Instance> = cx.used_in(given, "");
+            let link_matches = |link: Instance| {
+                if !cx.is_a(link, ids::ASSEMBLY_COMPONENT_USAGE) {
+                    return false;
+                }
+                let relating_product_definition: Option<Instance> = cx.attribute(
+                    link,
+                    ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
+                );
+                let frame_of_reference: Val = cx.attribute(
+                    relating_product_definition,
+                    ids::product_definition::FRAME_OF_REFERENCE,
+                );
+                if functions::is_design_context(cx, &frame_of_reference) {
+                    return true;
+                }
+                let related_product_definition: Option<Instance> = cx.attribute(
+                    link,
+                    ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
+                );
+                let related_product_definition_frame_of_reference: Val = cx.attribute(
+                    related_product_definition,
+                    ids::product_definition::FRAME_OF_REFERENCE,
+                );
+                functions::is_design_context(
+                    cx,
+                    &related_product_definition_frame_of_reference,
                 )
-                .is_true()
+            };
+            cx.any(&users, &link_matches)
         };
-        cx.any(&users, &link_matches).into()
+        cx.remembered(ids::function::JOINS_DESIGN_STRUCTURE, &[&given], &body)
     }
 
     /// Whether the design structure includes a version, although it has no definition in that context.
@@ -11547,20 +11587,24 @@ mod functions {
     ///   RETURN (SIZEOF(QUERY(d <* definitions | joins_design_structure(d))) > 0);
     /// END_FUNCTION;
     /// ```
-    pub fn lacks_design_definition<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [version] = arguments else { return Val::UNSET };
-        let definitions = cx.used_as(version, ids::PRODUCT_DEFINITION, ids::product_definition::FORMATION);
-        let d_matches = |d: &Val<'m>| {
-            let frame_of_reference = cx.attribute(d, ids::product_definition::FRAME_OF_REFERENCE);
-            cx.call(functions::is_design_context, &[frame_of_reference]).is_true()
+    pub fn lacks_design_definition(cx: Context, version: Instance) -> Logical {
+        let body = || -> Logical {
+            let definitions: List<Instance> = cx.used_as(
+                version,
+                ids::PRODUCT_DEFINITION,
+                ids::product_definition::FORMATION,
+            );
+            let d_matches = |d: Instance| {
+                let frame_of_reference: Val = cx.attribute(d, ids::product_definition::FRAME_OF_REFERENCE);
+                functions::is_design_context(cx, &frame_of_reference)
+            };
+            if cx.any(&definitions, &d_matches).is_true() {
+                return Logical::False;
+            }
+            let d_matches = |d: Instance| functions::joins_design_structure(cx, d).is_true();
+            cx.any(&definitions, &d_matches)
         };
-        if cx.any(&definitions, &d_matches).is_true() {
-            return false.into();
-        }
-        let d_matches = |d: &Val<'m>| {
-            cx.call(functions::joins_design_structure, &[d.clone()]).is_true()
-        };
-        cx.any(&definitions, &d_matches).into()
+        cx.remembered(ids::function::LACKS_DESIGN_DEFINITION, &[&version], &body)
     }
 
     /// Whether February of a Gregorian year has 29 days.
@@ -11573,15 +11617,14 @@ mod functions {
     ///   RETURN (year MOD 4 = 0);
     /// END_FUNCTION;
     /// ```
-    pub fn leap_year<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [year] = arguments else { return Val::UNSET };
-        let remainder = cx.modulo(year, 100);
-        if cx.eq(&remainder, 0).is_true() {
-            let remainder_2 = cx.modulo(year, 400);
-            return cx.eq(&remainder_2, 0).into();
+    pub fn leap_year(cx: Context, year: Option<i64>) -> Logical {
+        let remainder: Option<i64> = cx.modulo(year, 100);
+        if remainder == Some(0) {
+            let remainder_2: Option<i64> = cx.modulo(year, 400);
+            return cx.eq(remainder_2, 0);
         }
-        let remainder = cx.modulo(year, 4);
-        cx.eq(&remainder, 0).into()
+        let remainder: Option<i64> = cx.modulo(year, 4);
+        cx.eq(remainder, 0)
     }
 
     /// Whether a text begins with «конструктивная структура», in any letter case.
@@ -11599,26 +11642,28 @@ mod functions {
     ///   RETURN (TRUE);
     /// END_FUNCTION;
     /// ```
-    pub fn names_design_structure<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [words] = arguments else { return Val::UNSET };
-        let length = cx.length(words);
-        let value = cx.nvl(&length, 0);
-        let length_2 = cx.length(&Val::text("конструктивная структура"));
-        if cx.lt(&value, &length_2).is_true() {
-            return false.into();
-        }
-        let length = cx.length(&Val::text("конструктивная структура"));
-        for i in cx.range(1, &length) {
-            let word = cx.index(words, i);
-            let element = cx.index(&Val::text("конструктивная структура"), i);
-            if cx.ne(&word, &element).is_true() {
-                let element_2 = cx.index(&Val::text("КОНСТРУКТИВНАЯ СТРУКТУРА"), i);
-                if cx.ne(&word, &element_2).is_true() {
-                    return false.into();
+    pub fn names_design_structure<'m>(cx: Context<'_, 'm>, words: &Val<'m>) -> bool {
+        let body = || -> bool {
+            let length: Option<i64> = cx.length(words);
+            let value: i64 = cx.nvl(length, 0);
+            let length_2: Option<i64> = cx.length("конструктивная структура");
+            if cx.lt(value, length_2).is_true() {
+                return false;
+            }
+            let length: Option<i64> = cx.length("конструктивная структура");
+            for i in cx.range(1, length) {
+                let word: Option<&str> = cx.index(words, i);
+                let element: Option<&str> = cx.index("конструктивная структура", i);
+                if cx.ne(word, element).is_true() {
+                    let element_2: Option<&str> = cx.index("КОНСТРУКТИВНАЯ СТРУКТУРА", i);
+                    if cx.ne(word, element_2).is_true() {
+                        return false;
+                    }
                 }
             }
-        }
-        true.into()
+            true
+        };
+        cx.remembered(ids::function::NAMES_DESIGN_STRUCTURE, &[words], &body)
     }
 
     /// Whether two steps of a path meet: at one definition, or at two that exactly one relationship links.
@@ -11633,25 +11678,31 @@ mod functions {
     ///     link.relating_product_definition :=: lower_start)) = 1);
     /// END_FUNCTION;
     /// ```
-    pub fn path_is_joined<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [upper_end, lower_start] = arguments else { return Val::UNSET };
-        if cx.same(upper_end, lower_start).is_true() {
-            return true.into();
-        }
-        let product_definition_relationships = cx.used_as(
-            upper_end,
-            ids::PRODUCT_DEFINITION_RELATIONSHIP,
-            ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
-        );
-        let link_matches = |link: &Val<'m>| {
-            let relating_product_definition = cx.attribute(
-                link,
-                ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
+    pub fn path_is_joined(
+        cx: Context,
+        upper_end: Option<Instance>,
+        lower_start: Option<Instance>,
+    ) -> Logical {
+        let body = || -> Logical {
+            if cx.same(upper_end, lower_start).is_true() {
+                return Logical::True;
+            }
+            let product_definition_relationships: List<Instance> = cx.used_as(
+                upper_end,
+                ids::PRODUCT_DEFINITION_RELATIONSHIP,
+                ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
             );
-            cx.same(&relating_product_definition, lower_start).is_true()
+            let link_matches = |link: Instance| {
+                let relating_product_definition: Option<Instance> = cx.attribute(
+                    link,
+                    ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
+                );
+                cx.same(relating_product_definition, lower_start).is_true()
+            };
+            let count: Option<i64> = cx.count_up_to(2, &product_definition_relationships, &link_matches);
+            cx.eq(count, 1)
         };
-        let count = cx.count_up_to(2, &product_definition_relationships, &link_matches);
-        cx.eq(count, 1).into()
+        cx.remembered(ids::function::PATH_IS_JOINED, &[&upper_end, &lower_start], &body)
     }
 
     /// Whether a unit has the given powers of length, mass, time, current, temperature, amount of substance and luminous
@@ -11671,42 +11722,64 @@ mod functions {
     ///     AND (actual.luminous_intensity_exponent = j));
     /// END_FUNCTION;
     /// ```
-    pub fn unit_has_dimensions<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [u, l, m, t, i, k, n, j] = arguments else { return Val::UNSET };
-        let actual = cx.call(functions::derive_dimensional_exponents, &[u.clone()]);
-        let length_exponent = cx.attribute(&actual, ids::dimensional_exponents::LENGTH_EXPONENT);
-        let mut all = cx.eq(&length_exponent, l);
-        if !all.is_false() {
-            let mass_exponent = cx.attribute(&actual, ids::dimensional_exponents::MASS_EXPONENT);
-            all &= cx.eq(&mass_exponent, m);
-        }
-        if !all.is_false() {
-            let time_exponent = cx.attribute(&actual, ids::dimensional_exponents::TIME_EXPONENT);
-            all &= cx.eq(&time_exponent, t);
-        }
-        if !all.is_false() {
-            let electric_current_exponent = cx.attribute(&actual, ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT);
-            all &= cx.eq(&electric_current_exponent, i);
-        }
-        if !all.is_false() {
-            let thermodynamic_temperature_exponent = cx.attribute(
-                &actual,
-                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-            );
-            all &= cx.eq(&thermodynamic_temperature_exponent, k);
-        }
-        if !all.is_false() {
-            let amount_of_substance_exponent = cx.attribute(
-                &actual,
-                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-            );
-            all &= cx.eq(&amount_of_substance_exponent, n);
-        }
-        if !all.is_false() {
-            let luminous_intensity_exponent = cx.attribute(&actual, ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT);
-            all &= cx.eq(&luminous_intensity_exponent, j);
-        }
-        all.into()
+    pub fn unit_has_dimensions(
+        cx: Context,
+        u: Option<Instance>,
+        l: i64,
+        m: i64,
+        t: i64,
+        i: i64,
+        k: i64,
+        n: i64,
+        j: i64,
+    ) -> Logical {
+        let body = || -> Logical {
+            let actual: Val = functions::derive_dimensional_exponents(cx, u);
+            let length_exponent: Option<f64> = cx.attribute(&actual, ids::dimensional_exponents::LENGTH_EXPONENT);
+            let mut all = cx.eq(length_exponent, l);
+            if !all.is_false() {
+                let mass_exponent: Option<f64> = cx.attribute(&actual, ids::dimensional_exponents::MASS_EXPONENT);
+                all &= cx.eq(mass_exponent, m);
+            }
+            if !all.is_false() {
+                let time_exponent: Option<f64> = cx.attribute(&actual, ids::dimensional_exponents::TIME_EXPONENT);
+                all &= cx.eq(time_exponent, t);
+            }
+            if !all.is_false() {
+                let electric_current_exponent: Option<f64> = cx.attribute(
+                    &actual,
+                    ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                );
+                all &= cx.eq(electric_current_exponent, i);
+            }
+            if !all.is_false() {
+                let thermodynamic_temperature_exponent: Option<f64> = cx.attribute(
+                    &actual,
+                    ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                );
+                all &= cx.eq(thermodynamic_temperature_exponent, k);
+            }
+            if !all.is_false() {
+                let amount_of_substance_exponent: Option<f64> = cx.attribute(
+                    &actual,
+                    ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                );
+                all &= cx.eq(amount_of_substance_exponent, n);
+            }
+            if !all.is_false() {
+                let luminous_intensity_exponent: Option<f64> = cx.attribute(
+                    &actual,
+                    ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                );
+                all &= cx.eq(luminous_intensity_exponent, j);
+            }
+            all
+        };
+        cx.remembered(
+            ids::function::UNIT_HAS_DIMENSIONS,
+            &[&u, &l, &m, &t, &i, &k, &n, &j],
+            &body,
+        )
     }
 
     /// The usages that lie on a cycle, at or below the definitions of a context.
@@ -11757,57 +11830,59 @@ mod functions {
     ///   RETURN (cyclic);
     /// END_FUNCTION;
     /// ```
-    pub fn usages_on_cycles<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [view] = arguments else { return Val::UNSET };
-        let nodes = cx.call(functions::definitions_in_post_order, &[view.clone()]);
-        let mut reached = cx.set(&[]);
-        let mut placed = cx.set(&[]);
-        let mut component = cx.set(&[]);
-        let mut queue = cx.list(&[]);
-        let mut head: i64 = 1;
-        let mut cyclic = cx.set(&[]);
-        for node in cx.elements(&nodes) {
-            cx.append(&mut reached, &node);
-        }
-        for n in cx.range_by(cx.size(&nodes), 1, -1) {
-            let node_2 = cx.index(&nodes, n);
-            if cx.is_in(&node_2, &placed).is_false() {
-                component = cx.set(&[node_2.clone()]);
-                cx.append(&mut placed, &node_2);
-                cx.append(&mut queue, &node_2);
-                while cx.has_steps_left() {
-                    if !cx.le(head, cx.size(&queue)).is_true() {
-                        break;
-                    }
-                    let element = cx.index(&queue, head);
-                    let links = cx.used_as(
-                        &element,
-                        ids::PRODUCT_DEFINITION_RELATIONSHIP,
-                        ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
-                    );
-                    head = cx.add_integers(head, 1);
-                    for link in cx.elements(&links) {
-                        let parent = cx.attribute(
-                            &link,
-                            ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
+    pub fn usages_on_cycles<'m>(cx: Context<'_, 'm>, view: &Val<'m>) -> List<'m, Instance> {
+        let body = || -> List<'m, Instance> {
+            let nodes: List<Instance> = functions::definitions_in_post_order(cx, view);
+            let mut reached: List<Instance> = cx.set(&[]);
+            let mut placed: List<Instance> = cx.set(&[]);
+            let mut component: List<Instance> = cx.set(&[]);
+            let mut queue: List<Instance> = cx.list(&[]);
+            let mut head: i64 = 1;
+            let mut cyclic: List<Instance> = cx.set(&[]);
+            for node in cx.elements::<Instance>(&nodes) {
+                cx.append(&mut reached, node);
+            }
+            for n in cx.range_by(cx.size(&nodes), 1, -1) {
+                let node_2: Option<Instance> = cx.index(&nodes, n);
+                if cx.is_in(node_2, &placed).is_false() {
+                    component = cx.set(&[&node_2]);
+                    cx.append(&mut placed, node_2);
+                    cx.append(&mut queue, node_2);
+                    while cx.has_steps_left() {
+                        if !cx.le(head, cx.size(&queue)).is_true() {
+                            break;
+                        }
+                        let element: Option<Instance> = cx.index(&queue, head);
+                        let links: List<Instance> = cx.used_as(
+                            element,
+                            ids::PRODUCT_DEFINITION_RELATIONSHIP,
+                            ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
                         );
-                        if cx.is_in(&parent, &reached).is_true()
-                            && cx.is_a(&link, ids::PRODUCT_DEFINITION_USAGE)
-                        {
-                            if cx.is_in(&parent, &placed).is_false() {
-                                cx.append(&mut component, &parent);
-                                cx.append(&mut placed, &parent);
-                                cx.append(&mut queue, &parent);
-                            }
-                            if cx.is_in(&parent, &component).is_true() {
-                                cx.append(&mut cyclic, &link);
+                        head = cx.add(head, 1);
+                        for link in cx.elements::<Instance>(&links) {
+                            let parent: Option<Instance> = cx.attribute(
+                                link,
+                                ids::product_definition_relationship::RELATING_PRODUCT_DEFINITION,
+                            );
+                            if cx.is_in(parent, &reached).is_true()
+                                && cx.is_a(link, ids::PRODUCT_DEFINITION_USAGE)
+                            {
+                                if cx.is_in(parent, &placed).is_false() {
+                                    cx.append(&mut component, parent);
+                                    cx.append(&mut placed, parent);
+                                    cx.append(&mut queue, parent);
+                                }
+                                if cx.is_in(parent, &component).is_true() {
+                                    cx.append(&mut cyclic, link);
+                                }
                             }
                         }
                     }
                 }
             }
-        }
-        cyclic
+            cyclic
+        };
+        cx.remembered(ids::function::USAGES_ON_CYCLES, &[view], &body)
     }
 
     /// Whether the calendar has such a day.
@@ -11829,17 +11904,16 @@ mod functions {
     ///   RETURN ({1 <= given.month_component <= 12} AND {1 <= given.day_component <= last_day});
     /// END_FUNCTION;
     /// ```
-    pub fn valid_calendar_date<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [given] = arguments else { return Val::UNSET };
+    pub fn valid_calendar_date(cx: Context, given: Instance) -> Logical {
         let mut last_day: i64 = 31;
-        let selector = cx.attribute(given, ids::calendar_date::MONTH_COMPONENT);
-        match selector.as_integer() {
+        let month_component: Option<i64> = cx.attribute(given, ids::calendar_date::MONTH_COMPONENT);
+        match month_component {
             Some(4 | 6 | 9 | 11) => {
                 last_day = 30;
             }
             Some(2) => {
-                let year_component = cx.attribute(given, ids::date::YEAR_COMPONENT);
-                if functions::leap_year(cx, &[year_component]).is_true() {
+                let year_component: Option<i64> = cx.attribute(given, ids::date::YEAR_COMPONENT);
+                if functions::leap_year(cx, year_component).is_true() {
                     last_day = 29;
                 } else {
                     last_day = 28;
@@ -11847,13 +11921,13 @@ mod functions {
             }
             _ => {}
         }
-        let month_component = cx.attribute(given, ids::calendar_date::MONTH_COMPONENT);
-        let mut both = cx.within(1, &month_component, 12, [true, true]);
+        let given_month_component: Option<i64> = cx.attribute(given, ids::calendar_date::MONTH_COMPONENT);
+        let mut both = cx.is_within(given_month_component, 1..=12);
         if !both.is_false() {
-            let day_component = cx.attribute(given, ids::calendar_date::DAY_COMPONENT);
-            both &= cx.within(1, &day_component, last_day, [true, true]);
+            let day_component: Option<i64> = cx.attribute(given, ids::calendar_date::DAY_COMPONENT);
+            both &= cx.within(1, day_component, last_day, [true, true]);
         }
-        both.into()
+        both
     }
 
     /// Whether a time that has seconds has minutes too.
@@ -11863,14 +11937,13 @@ mod functions {
     ///   RETURN (EXISTS(given.minute_component) OR NOT EXISTS(given.second_component));
     /// END_FUNCTION;
     /// ```
-    pub fn valid_time<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [given] = arguments else { return Val::UNSET };
-        let minute_component = cx.attribute(given, ids::local_time::MINUTE_COMPONENT);
-        if minute_component.exists() {
-            return true.into();
+    pub fn valid_time(cx: Context, given: Instance) -> bool {
+        let minute_component: Option<i64> = cx.attribute(given, ids::local_time::MINUTE_COMPONENT);
+        if minute_component.is_some() {
+            return true;
         }
-        let second_component = cx.attribute(given, ids::local_time::SECOND_COMPONENT);
-        Val::from(!second_component.exists())
+        let second_component: Option<f64> = cx.attribute(given, ids::local_time::SECOND_COMPONENT);
+        second_component.is_none()
     }
 
     /// Whether the unit has the dimension that the kind of value calls for. Counts, plain numbers and text go with any
@@ -11976,433 +12049,111 @@ mod functions {
     ///   RETURN (TRUE);
     /// END_FUNCTION;
     /// ```
-    pub fn valid_units<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [m] = arguments else { return Val::UNSET };
-        let value_component = cx.attribute(m, ids::measure_with_unit::VALUE_COMPONENT);
-        let kinds = cx.type_of(&value_component);
-        let u = cx.attribute(m, ids::measure_with_unit::UNIT_COMPONENT);
-        if cx.is_in("MEASURE_SCHEMA.CONTEXT_DEPENDENT_MEASURE", &kinds).is_true()
-            || cx.is_in("MEASURE_SCHEMA.COUNT_MEASURE", &kinds).is_true()
-        {
-            return true.into();
-        }
-        if cx.is_in("MEASURE_SCHEMA.LENGTH_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(1),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.MASS_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(0),
-                    Val::integer(1),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.TIME_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(1),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.ELECTRIC_CURRENT_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(1),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.THERMODYNAMIC_TEMPERATURE_MEASURE", &kinds).is_true()
-            || cx.is_in("MEASURE_SCHEMA.CELSIUS_TEMPERATURE_MEASURE", &kinds).is_true()
-        {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(1),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.AMOUNT_OF_SUBSTANCE_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(1),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.LUMINOUS_INTENSITY_MEASURE", &kinds).is_true()
-            || cx.is_in("MEASURE_SCHEMA.LUMINOUS_FLUX_MEASURE", &kinds).is_true()
-        {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(1),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.PLANE_ANGLE_MEASURE", &kinds).is_true()
-            || cx.is_in("MEASURE_SCHEMA.SOLID_ANGLE_MEASURE", &kinds).is_true()
-            || cx.is_in("MEASURE_SCHEMA.RATIO_MEASURE", &kinds).is_true()
-        {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.AREA_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(2),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.VOLUME_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(3),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.VELOCITY_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(1),
-                    Val::integer(0),
-                    Val::integer(-1),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.ACCELERATION_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(1),
-                    Val::integer(0),
-                    Val::integer(-2),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.FREQUENCY_MEASURE", &kinds).is_true()
-            || cx.is_in("MEASURE_SCHEMA.RADIOACTIVITY_MEASURE", &kinds).is_true()
-        {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(-1),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.FORCE_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(1),
-                    Val::integer(1),
-                    Val::integer(-2),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.PRESSURE_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(-1),
-                    Val::integer(1),
-                    Val::integer(-2),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.ENERGY_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(2),
-                    Val::integer(1),
-                    Val::integer(-2),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.POWER_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(2),
-                    Val::integer(1),
-                    Val::integer(-3),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.ELECTRIC_CHARGE_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(1),
-                    Val::integer(1),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.ELECTRIC_POTENTIAL_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(2),
-                    Val::integer(1),
-                    Val::integer(-3),
-                    Val::integer(-1),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.CAPACITANCE_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(-2),
-                    Val::integer(-1),
-                    Val::integer(4),
-                    Val::integer(2),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.RESISTANCE_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(2),
-                    Val::integer(1),
-                    Val::integer(-3),
-                    Val::integer(-2),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.CONDUCTANCE_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(-2),
-                    Val::integer(-1),
-                    Val::integer(3),
-                    Val::integer(2),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.MAGNETIC_FLUX_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(2),
-                    Val::integer(1),
-                    Val::integer(-2),
-                    Val::integer(-1),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.MAGNETIC_FLUX_DENSITY_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(0),
-                    Val::integer(1),
-                    Val::integer(-2),
-                    Val::integer(-1),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.INDUCTANCE_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(2),
-                    Val::integer(1),
-                    Val::integer(-2),
-                    Val::integer(-2),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.ILLUMINANCE_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(-2),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(1),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.ABSORBED_DOSE_MEASURE", &kinds).is_true()
-            || cx.is_in("MEASURE_SCHEMA.DOSE_EQUIVALENT_MEASURE", &kinds).is_true()
-        {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(2),
-                    Val::integer(0),
-                    Val::integer(-2),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        true.into()
+    pub fn valid_units(cx: Context, m: Instance) -> Logical {
+        let body = || -> Logical {
+            let value_component: Val = cx.attribute(m, ids::measure_with_unit::VALUE_COMPONENT);
+            let kinds: Val = cx.type_of(&value_component);
+            let u: Option<Instance> = cx.attribute(m, ids::measure_with_unit::UNIT_COMPONENT);
+            if cx.is_in("MEASURE_SCHEMA.CONTEXT_DEPENDENT_MEASURE", &kinds).is_true()
+                || cx.is_in("MEASURE_SCHEMA.COUNT_MEASURE", &kinds).is_true()
+            {
+                return Logical::True;
+            }
+            if cx.is_in("MEASURE_SCHEMA.LENGTH_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 1, 0, 0, 0, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.MASS_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 0, 1, 0, 0, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.TIME_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 0, 0, 1, 0, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.ELECTRIC_CURRENT_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 0, 0, 0, 1, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.THERMODYNAMIC_TEMPERATURE_MEASURE", &kinds).is_true()
+                || cx.is_in("MEASURE_SCHEMA.CELSIUS_TEMPERATURE_MEASURE", &kinds).is_true()
+            {
+                return functions::unit_has_dimensions(cx, u, 0, 0, 0, 0, 1, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.AMOUNT_OF_SUBSTANCE_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 0, 0, 0, 0, 0, 1, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.LUMINOUS_INTENSITY_MEASURE", &kinds).is_true()
+                || cx.is_in("MEASURE_SCHEMA.LUMINOUS_FLUX_MEASURE", &kinds).is_true()
+            {
+                return functions::unit_has_dimensions(cx, u, 0, 0, 0, 0, 0, 0, 1);
+            }
+            if cx.is_in("MEASURE_SCHEMA.PLANE_ANGLE_MEASURE", &kinds).is_true()
+                || cx.is_in("MEASURE_SCHEMA.SOLID_ANGLE_MEASURE", &kinds).is_true()
+                || cx.is_in("MEASURE_SCHEMA.RATIO_MEASURE", &kinds).is_true()
+            {
+                return functions::unit_has_dimensions(cx, u, 0, 0, 0, 0, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.AREA_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 2, 0, 0, 0, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.VOLUME_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 3, 0, 0, 0, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.VELOCITY_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 1, 0, -1, 0, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.ACCELERATION_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 1, 0, -2, 0, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.FREQUENCY_MEASURE", &kinds).is_true()
+                || cx.is_in("MEASURE_SCHEMA.RADIOACTIVITY_MEASURE", &kinds).is_true()
+            {
+                return functions::unit_has_dimensions(cx, u, 0, 0, -1, 0, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.FORCE_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 1, 1, -2, 0, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.PRESSURE_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, -1, 1, -2, 0, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.ENERGY_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 2, 1, -2, 0, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.POWER_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 2, 1, -3, 0, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.ELECTRIC_CHARGE_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 0, 0, 1, 1, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.ELECTRIC_POTENTIAL_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 2, 1, -3, -1, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.CAPACITANCE_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, -2, -1, 4, 2, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.RESISTANCE_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 2, 1, -3, -2, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.CONDUCTANCE_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, -2, -1, 3, 2, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.MAGNETIC_FLUX_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 2, 1, -2, -1, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.MAGNETIC_FLUX_DENSITY_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 0, 1, -2, -1, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.INDUCTANCE_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 2, 1, -2, -2, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.ILLUMINANCE_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, -2, 0, 0, 0, 0, 0, 1);
+            }
+            if cx.is_in("MEASURE_SCHEMA.ABSORBED_DOSE_MEASURE", &kinds).is_true()
+                || cx.is_in("MEASURE_SCHEMA.DOSE_EQUIVALENT_MEASURE", &kinds).is_true()
+            {
+                return functions::unit_has_dimensions(cx, u, 2, 0, -2, 0, 0, 0, 0);
+            }
+            Logical::True
+        };
+        cx.remembered(ids::function::VALID_UNITS, &[&m], &body)
     }
 }
 
@@ -12410,7 +12161,9 @@ mod functions {
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod ids {
-    use ::express_runtime::__private::{AttributeId, EntityId, RoutineId, TypeId};
+    use ::express_runtime::__private::{
+        AttributeId, EntityId, RoutineId, TypeId, rules::FunctionId,
+    };
 
     pub const ALTERNATE_PRODUCT_RELATIONSHIP: EntityId = EntityId(0);
     pub const APPLICATION_CONTEXT: EntityId = EntityId(1);
@@ -12773,6 +12526,22 @@ mod ids {
         pub const DESCRIPTION: AttributeId = AttributeId(76);
     }
 
+    pub mod function {
+        use super::FunctionId;
+        pub const IS_DESIGN_CONTEXT: FunctionId = FunctionId(0);
+        pub const JOINS_DESIGN_STRUCTURE: FunctionId = FunctionId(2);
+        pub const LACKS_DESIGN_DEFINITION: FunctionId = FunctionId(3);
+        pub const NAMES_DESIGN_STRUCTURE: FunctionId = FunctionId(4);
+        pub const VALID_UNITS: FunctionId = FunctionId(7);
+        pub const UNIT_HAS_DIMENSIONS: FunctionId = FunctionId(9);
+        pub const USAGES_ON_CYCLES: FunctionId = FunctionId(10);
+        pub const DERIVE_DIMENSIONAL_EXPONENTS: FunctionId = FunctionId(12);
+        pub const IS_IN_A_REPRESENTATION: FunctionId = FunctionId(13);
+        pub const DIMENSIONS_FOR_SI_UNIT: FunctionId = FunctionId(16);
+        pub const PATH_IS_JOINED: FunctionId = FunctionId(17);
+        pub const DEFINITIONS_IN_POST_ORDER: FunctionId = FunctionId(18);
+    }
+
     pub mod group {
         use super::AttributeId;
         pub const NAME: AttributeId = AttributeId(167);
@@ -13015,94 +12784,175 @@ mod ids {
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod tables {
-    use ::express_runtime::__private::Routine;
+    use ::express_runtime::__private::rules::{
+        Routine::{self, *},
+        Val,
+    };
 
-    pub static ROUTINES: [Option<Routine>; 85] = [
-        Some(super::rules::design_structure_lower),
-        Some(super::rules::design_structure_upper),
-        Some(super::rules::alternate_product_relationship_wr1),
-        Some(super::rules::application_context_description),
-        Some(super::rules::application_context_id),
-        Some(super::rules::application_context_wr1),
-        Some(super::rules::application_context_wr2),
-        Some(super::rules::measure_with_unit_wr1),
-        Some(super::rules::area_measure_with_unit_wr1),
-        Some(super::rules::derived_unit_name),
-        Some(super::rules::derived_unit_wr1),
-        Some(super::rules::derived_unit_wr2),
-        Some(super::rules::area_unit_wr1),
-        Some(super::rules::product_definition_usage_wr1),
-        Some(super::rules::assembly_component_usage_substitute_wr1),
-        Some(super::rules::assembly_component_usage_substitute_wr2),
-        Some(super::rules::calendar_date_wr1),
-        Some(super::rules::conversion_based_unit_dimensions),
-        Some(super::rules::coordinated_universal_time_offset_actual_minute_offset),
-        Some(super::rules::coordinated_universal_time_offset_wr1),
-        Some(super::rules::coordinated_universal_time_offset_wr2),
-        Some(super::rules::coordinated_universal_time_offset_wr3),
-        Some(super::rules::effectivity_name),
-        Some(super::rules::effectivity_description),
-        Some(super::rules::effectivity_wr1),
-        Some(super::rules::effectivity_wr2),
-        Some(super::rules::day_in_month_number_wr1),
-        Some(super::rules::representation_item_wr1),
-        Some(super::rules::eskd_unit_dimensions),
-        Some(super::rules::hour_in_day_wr1),
-        Some(super::rules::length_measure_with_unit_wr1),
-        Some(super::rules::length_unit_wr1),
-        Some(super::rules::local_time_wr1),
-        Some(super::rules::make_from_usage_option_wr1),
-        Some(super::rules::mass_measure_with_unit_wr1),
-        Some(super::rules::mass_unit_wr1),
-        Some(super::rules::minute_in_hour_wr1),
-        Some(super::rules::month_in_year_number_wr1),
-        Some(super::rules::non_negative_length_measure_wr1),
-        Some(super::rules::organization_role_description),
-        Some(super::rules::organization_role_wr1),
-        Some(super::rules::plane_angle_measure_with_unit_wr1),
-        Some(super::rules::plane_angle_unit_wr1),
-        Some(super::rules::positive_length_measure_wr1),
-        Some(super::rules::positive_plane_angle_measure_wr1),
-        Some(super::rules::positive_ratio_measure_wr1),
-        Some(super::rules::product_category_id),
-        Some(super::rules::product_category_wr1),
-        Some(super::rules::product_definition_name),
-        Some(super::rules::product_definition_wr1),
-        Some(super::rules::product_definition_effectivity_wr1),
-        Some(super::rules::property_definition_id),
-        Some(super::rules::property_definition_wr1),
-        Some(super::rules::property_definition_representation_description),
-        Some(super::rules::property_definition_representation_name),
-        Some(super::rules::property_definition_representation_wr1),
-        Some(super::rules::property_definition_representation_wr2),
-        Some(super::rules::quantified_assembly_component_usage_wr1),
-        Some(super::rules::ratio_measure_with_unit_wr1),
-        Some(super::rules::ratio_unit_wr1),
-        Some(super::rules::representation_id),
-        Some(super::rules::representation_description),
-        Some(super::rules::representation_wr1),
-        Some(super::rules::representation_wr2),
-        Some(super::rules::second_in_minute_wr1),
-        Some(super::rules::si_unit_dimensions),
-        Some(super::rules::si_unit_wr1),
-        Some(super::rules::solid_angle_measure_with_unit_wr1),
-        Some(super::rules::solid_angle_unit_wr1),
-        Some(super::rules::specified_higher_usage_occurrence_wr1),
-        Some(super::rules::specified_higher_usage_occurrence_wr2),
-        Some(super::rules::specified_higher_usage_occurrence_wr3),
-        Some(super::rules::specified_higher_usage_occurrence_wr4),
-        Some(super::rules::specified_higher_usage_occurrence_wr5),
-        Some(super::rules::time_interval_with_bounds_wr1),
-        Some(super::rules::time_interval_with_bounds_wr2),
-        Some(super::rules::time_measure_with_unit_wr1),
-        Some(super::rules::time_unit_wr1),
-        Some(super::rules::volume_measure_with_unit_wr1),
-        Some(super::rules::volume_unit_wr1),
-        Some(super::rules::group_id),
-        Some(super::rules::group_wr1),
-        Some(super::rules::product_requires_version_has_version),
-        Some(super::rules::version_requires_design_definition_has_design_definition),
-        Some(super::rules::material_requires_quantity_has_quantity),
+    pub static ROUTINES: [Routine; 85] = [
+        Other(|cx, _| Val::new(cx, super::rules::design_structure_lower(cx))),
+        Other(|cx, _| Val::new(cx, super::rules::design_structure_upper(cx))),
+        Rule(super::rules::alternate_product_relationship_wr1),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::application_context_description(cx, cx.convert(this)),
+        )),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::application_context_id(cx, cx.convert(this)),
+        )),
+        Rule(super::rules::application_context_wr1),
+        Rule(super::rules::application_context_wr2),
+        Rule(super::rules::measure_with_unit_wr1),
+        Rule(super::rules::area_measure_with_unit_wr1),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::derived_unit_name(cx, cx.convert(this)),
+        )),
+        Rule(super::rules::derived_unit_wr1),
+        Rule(super::rules::derived_unit_wr2),
+        Rule(super::rules::area_unit_wr1),
+        Rule(super::rules::product_definition_usage_wr1),
+        Rule(super::rules::assembly_component_usage_substitute_wr1),
+        Rule(super::rules::assembly_component_usage_substitute_wr2),
+        Rule(super::rules::calendar_date_wr1),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::conversion_based_unit_dimensions(cx, cx.convert(this)),
+        )),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::coordinated_universal_time_offset_actual_minute_offset(
+                cx,
+                cx.convert(this),
+            ),
+        )),
+        Rule(super::rules::coordinated_universal_time_offset_wr1),
+        Rule(super::rules::coordinated_universal_time_offset_wr2),
+        Rule(super::rules::coordinated_universal_time_offset_wr3),
+        Other(|cx, this| Val::new(cx, super::rules::effectivity_name(cx, cx.convert(this)))),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::effectivity_description(cx, cx.convert(this)),
+        )),
+        Rule(super::rules::effectivity_wr1),
+        Rule(super::rules::effectivity_wr2),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::day_in_month_number_wr1(cx, cx.convert(this)),
+        )),
+        Rule(super::rules::representation_item_wr1),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::eskd_unit_dimensions(cx, cx.convert(this)),
+        )),
+        Other(|cx, this| Val::new(cx, super::rules::hour_in_day_wr1(cx, cx.convert(this)))),
+        Rule(super::rules::length_measure_with_unit_wr1),
+        Rule(super::rules::length_unit_wr1),
+        Rule(super::rules::local_time_wr1),
+        Rule(super::rules::make_from_usage_option_wr1),
+        Rule(super::rules::mass_measure_with_unit_wr1),
+        Rule(super::rules::mass_unit_wr1),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::minute_in_hour_wr1(cx, cx.convert(this)),
+        )),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::month_in_year_number_wr1(cx, cx.convert(this)),
+        )),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::non_negative_length_measure_wr1(cx, cx.convert(this)),
+        )),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::organization_role_description(cx, cx.convert(this)),
+        )),
+        Rule(super::rules::organization_role_wr1),
+        Rule(super::rules::plane_angle_measure_with_unit_wr1),
+        Rule(super::rules::plane_angle_unit_wr1),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::positive_length_measure_wr1(cx, cx.convert(this)),
+        )),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::positive_plane_angle_measure_wr1(cx, cx.convert(this)),
+        )),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::positive_ratio_measure_wr1(cx, cx.convert(this)),
+        )),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::product_category_id(cx, cx.convert(this)),
+        )),
+        Rule(super::rules::product_category_wr1),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::product_definition_name(cx, cx.convert(this)),
+        )),
+        Rule(super::rules::product_definition_wr1),
+        Rule(super::rules::product_definition_effectivity_wr1),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::property_definition_id(cx, cx.convert(this)),
+        )),
+        Rule(super::rules::property_definition_wr1),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::property_definition_representation_description(
+                cx,
+                cx.convert(this),
+            ),
+        )),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::property_definition_representation_name(cx, cx.convert(this)),
+        )),
+        Rule(super::rules::property_definition_representation_wr1),
+        Rule(super::rules::property_definition_representation_wr2),
+        Rule(super::rules::quantified_assembly_component_usage_wr1),
+        Rule(super::rules::ratio_measure_with_unit_wr1),
+        Rule(super::rules::ratio_unit_wr1),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::representation_id(cx, cx.convert(this)),
+        )),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::representation_description(cx, cx.convert(this)),
+        )),
+        Rule(super::rules::representation_wr1),
+        Rule(super::rules::representation_wr2),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::second_in_minute_wr1(cx, cx.convert(this)),
+        )),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::si_unit_dimensions(cx, cx.convert(this)),
+        )),
+        Rule(super::rules::si_unit_wr1),
+        Rule(super::rules::solid_angle_measure_with_unit_wr1),
+        Rule(super::rules::solid_angle_unit_wr1),
+        Rule(super::rules::specified_higher_usage_occurrence_wr1),
+        Rule(super::rules::specified_higher_usage_occurrence_wr2),
+        Rule(super::rules::specified_higher_usage_occurrence_wr3),
+        Rule(super::rules::specified_higher_usage_occurrence_wr4),
+        Rule(super::rules::specified_higher_usage_occurrence_wr5),
+        Rule(super::rules::time_interval_with_bounds_wr1),
+        Rule(super::rules::time_interval_with_bounds_wr2),
+        Rule(super::rules::time_measure_with_unit_wr1),
+        Rule(super::rules::time_unit_wr1),
+        Rule(super::rules::volume_measure_with_unit_wr1),
+        Rule(super::rules::volume_unit_wr1),
+        Other(|cx, this| Val::new(cx, super::rules::group_id(cx, cx.convert(this)))),
+        Rule(super::rules::group_wr1),
+        Global(super::rules::product_requires_version_has_version),
+        Global(super::rules::version_requires_design_definition_has_design_definition),
+        Global(super::rules::material_requires_quantity_has_quantity),
     ];
 
     pub static TABLES: &str = "

@@ -31,7 +31,7 @@ mod schema {
     }
 
     fn load() -> Arc<runtime::Schema> {
-        rt::load(TABLES, &ROUTINES)
+        rt::rules::load(TABLES, &ROUTINES)
     }
 }
 
@@ -6045,15 +6045,15 @@ pub mod attributes {
     rt::attributes!(ViewDefinitionUsage extends ViewDefinitionRelationship);
 }
 
+/// `cx` is the model. `None` is EXPRESS's `?`, a value that is missing or does not fit its type,
+/// and a comparison with it is `Logical::Unknown`. Only `Logical::False` violates a rule.
+/// Indexes start at 1, and `cx.range` includes its end.
 #[cfg_attr(rustfmt, rustfmt::skip)]
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod rules {
-    use ::express_runtime::Logical;
-    use ::express_runtime::__private::{
-        AggregateKind, Cx, Helper, Match, Named, Step, Val,
-    };
+    use ::express_runtime::__private::rules::*;
     use super::{functions, ids};
 
     /// It has a name.
@@ -6063,9 +6063,9 @@ mod rules {
     /// ```text
     /// EXISTS(name)
     /// ```
-    pub fn context_dependent_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let name = cx.attribute(this, ids::unit::NAME);
-        name.exists().into()
+    pub fn context_dependent_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        let name: Option<&str> = cx.attribute(unit, ids::unit::NAME);
+        Logical::from(name.is_some())
     }
 
     /// From 1 to 31.
@@ -6075,8 +6075,8 @@ mod rules {
     /// ```text
     /// {1 <= SELF <= 31}
     /// ```
-    pub fn day_in_month_number_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.within(1, this, 31, [true, true]).into()
+    pub fn day_in_month_number_wr1(cx: Context, number: i64) -> Logical {
+        cx.is_within(number, 1..=31)
     }
 
     /// The occurrence and its definition are of the same version.
@@ -6086,14 +6086,14 @@ mod rules {
     /// ```text
     /// derived_from.defined_version = defined_version
     /// ```
-    pub fn definition_based_product_occurrence_wr1<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        let derived_from = cx.attribute(this, ids::definition_based_product_occurrence::DERIVED_FROM);
-        let defined_version = cx.attribute(&derived_from, ids::product_view_definition::DEFINED_VERSION);
-        let own_defined_version = cx.attribute(this, ids::product_view_definition::DEFINED_VERSION);
-        cx.eq(&defined_version, &own_defined_version).into()
+    pub fn definition_based_product_occurrence_wr1(
+        cx: Context,
+        occurrence: Instance,
+    ) -> Logical {
+        let derived_from: Option<Instance> = cx.attribute(occurrence, ids::definition_based_product_occurrence::DERIVED_FROM);
+        let defined_version: Option<Instance> = cx.attribute(derived_from, ids::product_view_definition::DEFINED_VERSION);
+        let own_defined_version: Option<Instance> = cx.attribute(occurrence, ids::product_view_definition::DEFINED_VERSION);
+        cx.eq(defined_version, own_defined_version)
     }
 
     /// The unit is one of time.
@@ -6103,8 +6103,9 @@ mod rules {
     /// ```text
     /// 'VALUE_WITH_UNIT_ARM.TIME_UNIT' IN TYPEOF(SELF.unit)
     /// ```
-    pub fn duration_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.attribute_is_a(this, ids::value_with_unit::UNIT, ids::TIME_UNIT).into()
+    pub fn duration_wr1(cx: Context, duration: Instance) -> Logical {
+        let unit: Option<Instance> = cx.attribute(duration, ids::value_with_unit::UNIT);
+        Logical::from(cx.is_a(unit, ids::TIME_UNIT))
     }
 
     /// From 0 to 23.
@@ -6114,8 +6115,8 @@ mod rules {
     /// ```text
     /// {0 <= SELF <= 23}
     /// ```
-    pub fn hour_in_day_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.within(0, this, 23, [true, true]).into()
+    pub fn hour_in_day_wr1(cx: Context, day: i64) -> Logical {
+        cx.is_within(day, 0..=23)
     }
 
     /// From 0 to 59.
@@ -6125,8 +6126,8 @@ mod rules {
     /// ```text
     /// {0 <= SELF <= 59}
     /// ```
-    pub fn minute_in_hour_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.within(0, this, 59, [true, true]).into()
+    pub fn minute_in_hour_wr1(cx: Context, hour: i64) -> Logical {
+        cx.is_within(hour, 0..=59)
     }
 
     /// From 1 to 12.
@@ -6136,8 +6137,8 @@ mod rules {
     /// ```text
     /// {1 <= SELF <= 12}
     /// ```
-    pub fn month_in_year_number_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.within(1, this, 12, [true, true]).into()
+    pub fn month_in_year_number_wr1(cx: Context, number: i64) -> Logical {
+        cx.is_within(number, 1..=12)
     }
 
     /// It is in exactly one of the categories \'part\', \'raw material\' and \'tool\'.
@@ -6148,14 +6149,13 @@ mod rules {
     /// SIZEOF(QUERY(kind <* types_of_product(SELF) |
     /// kind IN ['part', 'raw material', 'tool'])) = 1
     /// ```
-    pub fn part_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let types_of_product = cx.call(functions::types_of_product, &[this.clone()]);
-        let kind_matches = |kind: &Val<'m>| {
-            let values = cx.aggregate(&["part", "raw material", "tool"].map(Val::text));
-            cx.is_in(kind, &values).is_true()
+    pub fn part_wr1<'m>(cx: Context<'_, 'm>, part: Instance) -> Logical {
+        let types_of_product: List<&str> = functions::types_of_product(cx, part);
+        let kind_matches = |kind: &'m str| {
+            cx.is_one_of(kind, &["part", "raw material", "tool"]).is_true()
         };
-        let count = cx.count_up_to(2, &types_of_product, &kind_matches);
-        cx.eq(count, 1).into()
+        let count: Option<i64> = cx.count_up_to(2, &types_of_product, &kind_matches);
+        cx.eq(count, 1)
     }
 
     /// A version of a Part is a Part_version.
@@ -6167,16 +6167,17 @@ mod rules {
     /// ('PART_AND_VERSION_IDENTIFICATION_ARM.PART' IN TYPEOF(version.of_product))
     /// AND NOT ('PART_AND_VERSION_IDENTIFICATION_ARM.PART_VERSION' IN TYPEOF(version)))) = 0
     /// ```
-    pub fn part_version_constraint_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let product_versions = cx.part_of_extent(ids::PRODUCT_VERSION);
-        let version_matches = |version: &Val<'m>| {
-            if !cx.attribute_is_a(version, ids::product_version::OF_PRODUCT, ids::PART) {
+    pub fn part_version_constraint_wr1(cx: Context) -> Logical {
+        let product_versions: List<Instance> = cx.part_of_extent(ids::PRODUCT_VERSION);
+        let version_matches = |version: Instance| {
+            let of_product: Option<Instance> = cx.attribute(version, ids::product_version::OF_PRODUCT);
+            if !cx.is_a(of_product, ids::PART) {
                 return false;
             }
             !cx.is_a(version, ids::PART_VERSION)
         };
-        let size = cx.count_offenders(&product_versions, &version_matches);
-        cx.eq(size, 0).into()
+        let size: Option<i64> = cx.count_offenders(&product_versions, &version_matches);
+        Logical::from(size == Some(0))
     }
 
     /// A definition of a Part_version is a Part_view_definition, or an occurrence.
@@ -6189,25 +6190,23 @@ mod rules {
     /// AND NOT ('PART_VIEW_DEFINITION_ARM.PART_VIEW_DEFINITION' IN TYPEOF(view))
     /// AND (SIZEOF(QUERY(kind <* TYPEOF(view) | kind LIKE '*.PRODUCT_OCCURRENCE')) = 0))) = 0
     /// ```
-    pub fn part_view_definition_constraint_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let product_view_definitions = cx.part_of_extent(ids::PRODUCT_VIEW_DEFINITION);
-        let view_matches = |view: &Val<'m>| {
-            if !cx.attribute_is_a(
-                view,
-                ids::product_view_definition::DEFINED_VERSION,
-                ids::PART_VERSION,
-            ) || cx.is_a(view, ids::PART_VIEW_DEFINITION)
+    pub fn part_view_definition_constraint_wr1<'m>(cx: Context<'_, 'm>) -> Logical {
+        let product_view_definitions: List<Instance> = cx.part_of_extent(ids::PRODUCT_VIEW_DEFINITION);
+        let view_matches = |view: Instance| {
+            let defined_version: Option<Instance> = cx.attribute(view, ids::product_view_definition::DEFINED_VERSION);
+            if !cx.is_a(defined_version, ids::PART_VERSION)
+                || cx.is_a(view, ids::PART_VIEW_DEFINITION)
             {
                 return false;
             }
-            let types = cx.type_of(view);
-            let kind_matches = |kind: &Val<'m>| {
-                cx.like(kind, "*.PRODUCT_OCCURRENCE").is_true()
+            let types: Val = cx.type_of(view);
+            let kind_matches = |kind: Val<'m>| {
+                cx.like(&kind, "*.PRODUCT_OCCURRENCE").is_true()
             };
             cx.any(&types, &kind_matches).is_false()
         };
-        let size = cx.count_offenders(&product_view_definitions, &view_matches);
-        cx.eq(size, 0).into()
+        let size: Option<i64> = cx.count_offenders(&product_view_definitions, &view_matches);
+        Logical::from(size == Some(0))
     }
 
     /// The initial context is not repeated among the additional ones.
@@ -6217,13 +6216,13 @@ mod rules {
     /// ```text
     /// SIZEOF(QUERY(extra <* additional_contexts | extra :=: initial_context)) = 0
     /// ```
-    pub fn product_view_definition_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let additional_contexts = cx.attribute(this, ids::product_view_definition::ADDITIONAL_CONTEXTS);
-        let extra_matches = |extra: &Val<'m>| {
-            let initial_context = cx.attribute(this, ids::product_view_definition::INITIAL_CONTEXT);
-            cx.same(extra, &initial_context).is_true()
+    pub fn product_view_definition_wr1(cx: Context, definition: Instance) -> Logical {
+        let additional_contexts: List<Instance> = cx.attribute(definition, ids::product_view_definition::ADDITIONAL_CONTEXTS);
+        let extra_matches = |extra: Instance| {
+            let initial_context: Option<Instance> = cx.attribute(definition, ids::product_view_definition::INITIAL_CONTEXT);
+            cx.same(extra, initial_context).is_true()
         };
-        Val::from(!cx.any(&additional_contexts, &extra_matches))
+        !cx.any(&additional_contexts, &extra_matches)
     }
 
     /// It is an occurrence of a part as well.
@@ -6233,8 +6232,8 @@ mod rules {
     /// ```text
     /// 'PRODUCT_OCCURRENCE_ARM.DEFINITION_BASED_PART_OCCURRENCE' IN TYPEOF(SELF)
     /// ```
-    pub fn quantified_instance_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.is_a(this, ids::DEFINITION_BASED_PART_OCCURRENCE).into()
+    pub fn quantified_instance_wr1(cx: Context, instance: Instance) -> Logical {
+        Logical::from(cx.is_a(instance, ids::DEFINITION_BASED_PART_OCCURRENCE))
     }
 
     /// It has no criterion.
@@ -6244,9 +6243,9 @@ mod rules {
     /// ```text
     /// NOT EXISTS(quantity_criterion)
     /// ```
-    pub fn quantified_instance_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let quantity_criterion = cx.attribute(this, ids::product_occurrence::QUANTITY_CRITERION);
-        Val::from(!quantity_criterion.exists())
+    pub fn quantified_instance_wr2(cx: Context, instance: Instance) -> Logical {
+        let quantity_criterion: Option<&str> = cx.attribute(instance, ids::product_occurrence::QUANTITY_CRITERION);
+        Logical::from(quantity_criterion.is_none())
     }
 
     /// From 0 to 60, which allows for a leap second.
@@ -6256,8 +6255,8 @@ mod rules {
     /// ```text
     /// {0.0 <= SELF <= 60.0}
     /// ```
-    pub fn second_in_minute_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.within(0.0, this, 60.0, [true, true]).into()
+    pub fn second_in_minute_wr1(cx: Context, minute: f64) -> Logical {
+        cx.is_within(minute, 0.0..=60.0)
     }
 
     /// It is an occurrence of a part as well.
@@ -6277,17 +6276,13 @@ mod rules {
     /// NOT ('VALUE_WITH_UNIT_ARM.VALUE_WITH_UNIT' IN TYPEOF(occurrence_quantity))
     /// OR EXISTS(quantity_criterion)
     /// ```
-    pub fn selected_instance_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        if !cx.attribute_is_a(
-            this,
-            ids::product_occurrence::OCCURRENCE_QUANTITY,
-            ids::VALUE_WITH_UNIT,
-        )
-        {
-            return true.into();
+    pub fn selected_instance_wr2(cx: Context, instance: Instance) -> Logical {
+        let occurrence_quantity: Option<Instance> = cx.attribute(instance, ids::product_occurrence::OCCURRENCE_QUANTITY);
+        if !cx.is_a(occurrence_quantity, ids::VALUE_WITH_UNIT) {
+            return Logical::True;
         }
-        let quantity_criterion = cx.attribute(this, ids::product_occurrence::QUANTITY_CRITERION);
-        quantity_criterion.exists().into()
+        let quantity_criterion: Option<&str> = cx.attribute(instance, ids::product_occurrence::QUANTITY_CRITERION);
+        Logical::from(quantity_criterion.is_some())
     }
 
     /// It is an occurrence of a part as well.
@@ -6306,13 +6301,13 @@ mod rules {
     /// ```text
     /// NOT EXISTS(occurrence_quantity) AND NOT EXISTS(quantity_criterion)
     /// ```
-    pub fn single_instance_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let occurrence_quantity = cx.attribute(this, ids::product_occurrence::OCCURRENCE_QUANTITY);
-        if occurrence_quantity.exists() {
-            return false.into();
+    pub fn single_instance_wr2(cx: Context, instance: Instance) -> Logical {
+        let occurrence_quantity: Option<Instance> = cx.attribute(instance, ids::product_occurrence::OCCURRENCE_QUANTITY);
+        if occurrence_quantity.is_some() {
+            return Logical::False;
         }
-        let quantity_criterion = cx.attribute(this, ids::product_occurrence::QUANTITY_CRITERION);
-        Val::from(!quantity_criterion.exists())
+        let quantity_criterion: Option<&str> = cx.attribute(instance, ids::product_occurrence::QUANTITY_CRITERION);
+        Logical::from(quantity_criterion.is_none())
     }
 
     /// The rating, or 1 when none is given.
@@ -6322,9 +6317,9 @@ mod rules {
     /// ```text
     /// NVL(probability_rate, 1.0)
     /// ```
-    pub fn supplier_solution_actual_rate<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let probability_rate = cx.attribute(this, ids::supplier_solution::PROBABILITY_RATE);
-        cx.nvl(&probability_rate, 1.0)
+    pub fn supplier_solution_actual_rate(cx: Context, solution: Instance) -> f64 {
+        let probability_rate: Option<f64> = cx.attribute(solution, ids::supplier_solution::PROBABILITY_RATE);
+        cx.nvl(probability_rate, 1.0)
     }
 
     /// The rating is between 0 and 1.
@@ -6334,9 +6329,9 @@ mod rules {
     /// ```text
     /// {0.0 <= actual_rate <= 1.0}
     /// ```
-    pub fn supplier_solution_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let actual_rate = cx.attribute(this, ids::supplier_solution::ACTUAL_RATE);
-        cx.within(0.0, &actual_rate, 1.0, [true, true]).into()
+    pub fn supplier_solution_wr1(cx: Context, solution: Instance) -> Logical {
+        let actual_rate: Option<f64> = cx.attribute(solution, ids::supplier_solution::ACTUAL_RATE);
+        cx.is_within(actual_rate, 0.0..=1.0)
     }
 
     /// A duration excludes a secondary bound.
@@ -6346,13 +6341,13 @@ mod rules {
     /// ```text
     /// NOT EXISTS(duration_from_primary_bound) OR NOT EXISTS(secondary_bound)
     /// ```
-    pub fn time_interval_with_bounds_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let duration_from_primary_bound = cx.attribute(this, ids::time_interval_with_bounds::DURATION_FROM_PRIMARY_BOUND);
-        if !duration_from_primary_bound.exists() {
-            return true.into();
+    pub fn time_interval_with_bounds_wr1(cx: Context, bounds: Instance) -> Logical {
+        let duration_from_primary_bound: Option<Instance> = cx.attribute(bounds, ids::time_interval_with_bounds::DURATION_FROM_PRIMARY_BOUND);
+        if duration_from_primary_bound.is_none() {
+            return Logical::True;
         }
-        let secondary_bound = cx.attribute(this, ids::time_interval_with_bounds::SECONDARY_BOUND);
-        Val::from(!secondary_bound.exists())
+        let secondary_bound: Option<Instance> = cx.attribute(bounds, ids::time_interval_with_bounds::SECONDARY_BOUND);
+        Logical::from(secondary_bound.is_none())
     }
 
     /// There is at least one bound.
@@ -6362,13 +6357,13 @@ mod rules {
     /// ```text
     /// EXISTS(secondary_bound) OR EXISTS(primary_bound)
     /// ```
-    pub fn time_interval_with_bounds_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let secondary_bound = cx.attribute(this, ids::time_interval_with_bounds::SECONDARY_BOUND);
-        if secondary_bound.exists() {
-            return true.into();
+    pub fn time_interval_with_bounds_wr2(cx: Context, bounds: Instance) -> Logical {
+        let secondary_bound: Option<Instance> = cx.attribute(bounds, ids::time_interval_with_bounds::SECONDARY_BOUND);
+        if secondary_bound.is_some() {
+            return Logical::True;
         }
-        let primary_bound = cx.attribute(this, ids::time_interval_with_bounds::PRIMARY_BOUND);
-        primary_bound.exists().into()
+        let primary_bound: Option<Instance> = cx.attribute(bounds, ids::time_interval_with_bounds::PRIMARY_BOUND);
+        Logical::from(primary_bound.is_some())
     }
 
     /// The derivation of `Time_offset.actual_minute_offset`:
@@ -6376,9 +6371,9 @@ mod rules {
     /// ```text
     /// NVL(minute_offset, 0)
     /// ```
-    pub fn time_offset_actual_minute_offset<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let minute_offset = cx.attribute(this, ids::time_offset::MINUTE_OFFSET);
-        cx.nvl(&minute_offset, 0)
+    pub fn time_offset_actual_minute_offset(cx: Context, offset: Instance) -> i64 {
+        let minute_offset: Option<i64> = cx.attribute(offset, ids::time_offset::MINUTE_OFFSET);
+        cx.nvl(minute_offset, 0)
     }
 
     /// The hours are from 0 to 23.
@@ -6388,9 +6383,9 @@ mod rules {
     /// ```text
     /// {0 <= hour_offset <= 23}
     /// ```
-    pub fn time_offset_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let hour_offset = cx.attribute(this, ids::time_offset::HOUR_OFFSET);
-        cx.within(0, &hour_offset, 23, [true, true]).into()
+    pub fn time_offset_wr1(cx: Context, offset: Instance) -> Logical {
+        let hour_offset: Option<i64> = cx.attribute(offset, ids::time_offset::HOUR_OFFSET);
+        cx.is_within(hour_offset, 0..=23)
     }
 
     /// The minutes are from 0 to 59.
@@ -6400,9 +6395,9 @@ mod rules {
     /// ```text
     /// {0 <= actual_minute_offset <= 59}
     /// ```
-    pub fn time_offset_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let actual_minute_offset = cx.attribute(this, ids::time_offset::ACTUAL_MINUTE_OFFSET);
-        cx.within(0, &actual_minute_offset, 59, [true, true]).into()
+    pub fn time_offset_wr2(cx: Context, offset: Instance) -> Logical {
+        let actual_minute_offset: Option<i64> = cx.attribute(offset, ids::time_offset::ACTUAL_MINUTE_OFFSET);
+        cx.is_within(actual_minute_offset, 0..=59)
     }
 
     /// An exact zone has no offset.
@@ -6412,31 +6407,31 @@ mod rules {
     /// ```text
     /// (sense <> offset_orientation.exact) OR ((hour_offset = 0) AND (actual_minute_offset = 0))
     /// ```
-    pub fn time_offset_wr3<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let sense = cx.attribute(this, ids::time_offset::SENSE);
-        let mut either = cx.ne(&sense, &cx.item(ids::OFFSET_ORIENTATION, "EXACT"));
+    pub fn time_offset_wr3(cx: Context, offset: Instance) -> Logical {
+        let sense: Option<Item> = cx.attribute(offset, ids::time_offset::SENSE);
+        let mut either = cx.ne(sense, Item("EXACT"));
         if !either.is_true() {
-            let hour_offset = cx.attribute(this, ids::time_offset::HOUR_OFFSET);
-            let mut both = cx.eq(&hour_offset, 0);
+            let hour_offset: Option<i64> = cx.attribute(offset, ids::time_offset::HOUR_OFFSET);
+            let mut both = cx.eq(hour_offset, 0);
             if !both.is_false() {
-                let actual_minute_offset = cx.attribute(this, ids::time_offset::ACTUAL_MINUTE_OFFSET);
-                both &= cx.eq(&actual_minute_offset, 0);
+                let actual_minute_offset: Option<i64> = cx.attribute(offset, ids::time_offset::ACTUAL_MINUTE_OFFSET);
+                both &= cx.eq(actual_minute_offset, 0);
             }
             either |= both;
         }
-        either.into()
+        either
     }
 }
 
+/// `cx` is the model. `None` is EXPRESS's `?`, a value that is missing or does not fit its type,
+/// and a comparison with it is `Logical::Unknown`. Only `Logical::False` violates a rule.
+/// Indexes start at 1, and `cx.range` includes its end.
 #[cfg_attr(rustfmt, rustfmt::skip)]
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod functions {
-    use ::express_runtime::Logical;
-    use ::express_runtime::__private::{
-        AggregateKind, Cx, Helper, Match, Named, Step, Val,
-    };
+    use ::express_runtime::__private::rules::*;
     use super::{functions, ids};
 
     /// The names of the categories that hold a product.
@@ -6454,20 +6449,22 @@ mod functions {
     ///   RETURN (names);
     /// END_FUNCTION;
     /// ```
-    pub fn types_of_product<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [item] = arguments else { return Val::UNSET };
-        let holders = cx.used_as(
-            item,
-            ids::PRODUCT_CATEGORY_ASSIGNMENT,
-            ids::product_category_assignment::PRODUCTS,
-        );
-        let mut names = cx.set(&[]);
-        for holder in cx.elements(&holders) {
-            let category = cx.attribute(&holder, ids::product_category_assignment::CATEGORY);
-            let name = cx.attribute(&category, ids::product_category::NAME);
-            cx.append(&mut names, &name);
-        }
-        names
+    pub fn types_of_product<'m>(cx: Context<'_, 'm>, item: Instance) -> List<'m, &'m str> {
+        let body = || -> List<'m, &'m str> {
+            let holders: List<Instance> = cx.used_as(
+                item,
+                ids::PRODUCT_CATEGORY_ASSIGNMENT,
+                ids::product_category_assignment::PRODUCTS,
+            );
+            let mut names: List<&str> = cx.set(&[]);
+            for holder in cx.elements::<Instance>(&holders) {
+                let category: Option<Instance> = cx.attribute(holder, ids::product_category_assignment::CATEGORY);
+                let name: Val = cx.attribute(category, ids::product_category::NAME);
+                cx.append(&mut names, &name);
+            }
+            names
+        };
+        cx.remembered(ids::function::TYPES_OF_PRODUCT, &[&item], &body)
     }
 }
 
@@ -6475,7 +6472,9 @@ mod functions {
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod ids {
-    use ::express_runtime::__private::{AttributeId, EntityId, RoutineId, TypeId};
+    use ::express_runtime::__private::{
+        AttributeId, EntityId, RoutineId, TypeId, rules::FunctionId,
+    };
 
     pub const ALTERNATIVE_SOLUTION: EntityId = EntityId(0);
     pub const ASSIGNED_PROPERTY: EntityId = EntityId(1);
@@ -6648,6 +6647,11 @@ mod ids {
         pub const DESCRIPTION: AttributeId = AttributeId(29);
         pub const ACTUAL_START_DATE: AttributeId = AttributeId(30);
         pub const PLANNED_START_DATE: AttributeId = AttributeId(31);
+    }
+
+    pub mod function {
+        use super::FunctionId;
+        pub const TYPES_OF_PRODUCT: FunctionId = FunctionId(0);
     }
 
     pub mod local_time {
@@ -6870,35 +6874,56 @@ mod ids {
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod tables {
-    use ::express_runtime::__private::Routine;
+    use ::express_runtime::__private::rules::{
+        Routine::{self, *},
+        Val,
+    };
 
-    pub static ROUTINES: [Option<Routine>; 26] = [
-        Some(super::rules::product_view_definition_wr1),
-        Some(super::rules::context_dependent_unit_wr1),
-        Some(super::rules::day_in_month_number_wr1),
-        Some(super::rules::definition_based_product_occurrence_wr1),
-        Some(super::rules::duration_wr1),
-        Some(super::rules::hour_in_day_wr1),
-        Some(super::rules::minute_in_hour_wr1),
-        Some(super::rules::month_in_year_number_wr1),
-        Some(super::rules::part_wr1),
-        Some(super::rules::quantified_instance_wr1),
-        Some(super::rules::quantified_instance_wr2),
-        Some(super::rules::second_in_minute_wr1),
-        Some(super::rules::selected_instance_wr1),
-        Some(super::rules::selected_instance_wr2),
-        Some(super::rules::single_instance_wr1),
-        Some(super::rules::single_instance_wr2),
-        Some(super::rules::supplier_solution_actual_rate),
-        Some(super::rules::supplier_solution_wr1),
-        Some(super::rules::time_interval_with_bounds_wr1),
-        Some(super::rules::time_interval_with_bounds_wr2),
-        Some(super::rules::time_offset_actual_minute_offset),
-        Some(super::rules::time_offset_wr1),
-        Some(super::rules::time_offset_wr2),
-        Some(super::rules::time_offset_wr3),
-        Some(super::rules::part_version_constraint_wr1),
-        Some(super::rules::part_view_definition_constraint_wr1),
+    pub static ROUTINES: [Routine; 26] = [
+        Rule(super::rules::product_view_definition_wr1),
+        Rule(super::rules::context_dependent_unit_wr1),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::day_in_month_number_wr1(cx, cx.convert(this)),
+        )),
+        Rule(super::rules::definition_based_product_occurrence_wr1),
+        Rule(super::rules::duration_wr1),
+        Other(|cx, this| Val::new(cx, super::rules::hour_in_day_wr1(cx, cx.convert(this)))),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::minute_in_hour_wr1(cx, cx.convert(this)),
+        )),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::month_in_year_number_wr1(cx, cx.convert(this)),
+        )),
+        Rule(super::rules::part_wr1),
+        Rule(super::rules::quantified_instance_wr1),
+        Rule(super::rules::quantified_instance_wr2),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::second_in_minute_wr1(cx, cx.convert(this)),
+        )),
+        Rule(super::rules::selected_instance_wr1),
+        Rule(super::rules::selected_instance_wr2),
+        Rule(super::rules::single_instance_wr1),
+        Rule(super::rules::single_instance_wr2),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::supplier_solution_actual_rate(cx, cx.convert(this)),
+        )),
+        Rule(super::rules::supplier_solution_wr1),
+        Rule(super::rules::time_interval_with_bounds_wr1),
+        Rule(super::rules::time_interval_with_bounds_wr2),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::time_offset_actual_minute_offset(cx, cx.convert(this)),
+        )),
+        Rule(super::rules::time_offset_wr1),
+        Rule(super::rules::time_offset_wr2),
+        Rule(super::rules::time_offset_wr3),
+        Global(super::rules::part_version_constraint_wr1),
+        Global(super::rules::part_view_definition_constraint_wr1),
     ];
 
     pub static TABLES: &str = "

@@ -30,7 +30,7 @@ mod schema {
     }
 
     fn load() -> Arc<runtime::Schema> {
-        rt::load(TABLES, &ROUTINES)
+        rt::rules::load(TABLES, &ROUTINES)
     }
 }
 
@@ -3648,15 +3648,15 @@ pub mod attributes {
     rt::attributes!(ValueWithUnit);
 }
 
+/// `cx` is the model. `None` is EXPRESS's `?`, a value that is missing or does not fit its type,
+/// and a comparison with it is `Logical::Unknown`. Only `Logical::False` violates a rule.
+/// Indexes start at 1, and `cx.range` includes its end.
 #[cfg_attr(rustfmt, rustfmt::skip)]
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod rules {
-    use ::express_runtime::Logical;
-    use ::express_runtime::__private::{
-        AggregateKind, Cx, Helper, Match, Named, Step, Val,
-    };
+    use ::express_runtime::__private::rules::*;
     use super::{functions, ids};
 
     /// It has a name.
@@ -3666,9 +3666,9 @@ mod rules {
     /// ```text
     /// EXISTS(name)
     /// ```
-    pub fn context_dependent_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let name = cx.attribute(this, ids::unit::NAME);
-        name.exists().into()
+    pub fn context_dependent_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        let name: Option<&str> = cx.attribute(unit, ids::unit::NAME);
+        Logical::from(name.is_some())
     }
 
     /// From 1 to 31.
@@ -3678,8 +3678,8 @@ mod rules {
     /// ```text
     /// {1 <= SELF <= 31}
     /// ```
-    pub fn day_in_month_number_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.within(1, this, 31, [true, true]).into()
+    pub fn day_in_month_number_wr1(cx: Context, number: i64) -> Logical {
+        cx.is_within(number, 1..=31)
     }
 
     /// The unit is one of time.
@@ -3689,8 +3689,9 @@ mod rules {
     /// ```text
     /// 'VALUE_WITH_UNIT_ARM.TIME_UNIT' IN TYPEOF(SELF.unit)
     /// ```
-    pub fn duration_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.attribute_is_a(this, ids::value_with_unit::UNIT, ids::TIME_UNIT).into()
+    pub fn duration_wr1(cx: Context, duration: Instance) -> Logical {
+        let unit: Option<Instance> = cx.attribute(duration, ids::value_with_unit::UNIT);
+        Logical::from(cx.is_a(unit, ids::TIME_UNIT))
     }
 
     /// From 0 to 23.
@@ -3700,8 +3701,8 @@ mod rules {
     /// ```text
     /// {0 <= SELF <= 23}
     /// ```
-    pub fn hour_in_day_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.within(0, this, 23, [true, true]).into()
+    pub fn hour_in_day_wr1(cx: Context, day: i64) -> Logical {
+        cx.is_within(day, 0..=23)
     }
 
     /// From 0 to 59.
@@ -3711,8 +3712,8 @@ mod rules {
     /// ```text
     /// {0 <= SELF <= 59}
     /// ```
-    pub fn minute_in_hour_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.within(0, this, 59, [true, true]).into()
+    pub fn minute_in_hour_wr1(cx: Context, hour: i64) -> Logical {
+        cx.is_within(hour, 0..=59)
     }
 
     /// From 1 to 12.
@@ -3722,8 +3723,8 @@ mod rules {
     /// ```text
     /// {1 <= SELF <= 12}
     /// ```
-    pub fn month_in_year_number_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.within(1, this, 12, [true, true]).into()
+    pub fn month_in_year_number_wr1(cx: Context, number: i64) -> Logical {
+        cx.is_within(number, 1..=12)
     }
 
     /// From 0 to 60, which allows for a leap second.
@@ -3733,8 +3734,8 @@ mod rules {
     /// ```text
     /// {0.0 <= SELF <= 60.0}
     /// ```
-    pub fn second_in_minute_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.within(0.0, this, 60.0, [true, true]).into()
+    pub fn second_in_minute_wr1(cx: Context, minute: f64) -> Logical {
+        cx.is_within(minute, 0.0..=60.0)
     }
 
     /// A duration excludes a secondary bound.
@@ -3744,13 +3745,13 @@ mod rules {
     /// ```text
     /// NOT EXISTS(duration_from_primary_bound) OR NOT EXISTS(secondary_bound)
     /// ```
-    pub fn time_interval_with_bounds_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let duration_from_primary_bound = cx.attribute(this, ids::time_interval_with_bounds::DURATION_FROM_PRIMARY_BOUND);
-        if !duration_from_primary_bound.exists() {
-            return true.into();
+    pub fn time_interval_with_bounds_wr1(cx: Context, bounds: Instance) -> Logical {
+        let duration_from_primary_bound: Option<Instance> = cx.attribute(bounds, ids::time_interval_with_bounds::DURATION_FROM_PRIMARY_BOUND);
+        if duration_from_primary_bound.is_none() {
+            return Logical::True;
         }
-        let secondary_bound = cx.attribute(this, ids::time_interval_with_bounds::SECONDARY_BOUND);
-        Val::from(!secondary_bound.exists())
+        let secondary_bound: Option<Instance> = cx.attribute(bounds, ids::time_interval_with_bounds::SECONDARY_BOUND);
+        Logical::from(secondary_bound.is_none())
     }
 
     /// There is at least one bound.
@@ -3760,13 +3761,13 @@ mod rules {
     /// ```text
     /// EXISTS(secondary_bound) OR EXISTS(primary_bound)
     /// ```
-    pub fn time_interval_with_bounds_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let secondary_bound = cx.attribute(this, ids::time_interval_with_bounds::SECONDARY_BOUND);
-        if secondary_bound.exists() {
-            return true.into();
+    pub fn time_interval_with_bounds_wr2(cx: Context, bounds: Instance) -> Logical {
+        let secondary_bound: Option<Instance> = cx.attribute(bounds, ids::time_interval_with_bounds::SECONDARY_BOUND);
+        if secondary_bound.is_some() {
+            return Logical::True;
         }
-        let primary_bound = cx.attribute(this, ids::time_interval_with_bounds::PRIMARY_BOUND);
-        primary_bound.exists().into()
+        let primary_bound: Option<Instance> = cx.attribute(bounds, ids::time_interval_with_bounds::PRIMARY_BOUND);
+        Logical::from(primary_bound.is_some())
     }
 
     /// The derivation of `Time_offset.actual_minute_offset`:
@@ -3774,9 +3775,9 @@ mod rules {
     /// ```text
     /// NVL(minute_offset, 0)
     /// ```
-    pub fn time_offset_actual_minute_offset<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let minute_offset = cx.attribute(this, ids::time_offset::MINUTE_OFFSET);
-        cx.nvl(&minute_offset, 0)
+    pub fn time_offset_actual_minute_offset(cx: Context, offset: Instance) -> i64 {
+        let minute_offset: Option<i64> = cx.attribute(offset, ids::time_offset::MINUTE_OFFSET);
+        cx.nvl(minute_offset, 0)
     }
 
     /// The hours are from 0 to 23.
@@ -3786,9 +3787,9 @@ mod rules {
     /// ```text
     /// {0 <= hour_offset <= 23}
     /// ```
-    pub fn time_offset_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let hour_offset = cx.attribute(this, ids::time_offset::HOUR_OFFSET);
-        cx.within(0, &hour_offset, 23, [true, true]).into()
+    pub fn time_offset_wr1(cx: Context, offset: Instance) -> Logical {
+        let hour_offset: Option<i64> = cx.attribute(offset, ids::time_offset::HOUR_OFFSET);
+        cx.is_within(hour_offset, 0..=23)
     }
 
     /// The minutes are from 0 to 59.
@@ -3798,9 +3799,9 @@ mod rules {
     /// ```text
     /// {0 <= actual_minute_offset <= 59}
     /// ```
-    pub fn time_offset_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let actual_minute_offset = cx.attribute(this, ids::time_offset::ACTUAL_MINUTE_OFFSET);
-        cx.within(0, &actual_minute_offset, 59, [true, true]).into()
+    pub fn time_offset_wr2(cx: Context, offset: Instance) -> Logical {
+        let actual_minute_offset: Option<i64> = cx.attribute(offset, ids::time_offset::ACTUAL_MINUTE_OFFSET);
+        cx.is_within(actual_minute_offset, 0..=59)
     }
 
     /// An exact zone has no offset.
@@ -3810,31 +3811,31 @@ mod rules {
     /// ```text
     /// (sense <> offset_orientation.exact) OR ((hour_offset = 0) AND (actual_minute_offset = 0))
     /// ```
-    pub fn time_offset_wr3<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let sense = cx.attribute(this, ids::time_offset::SENSE);
-        let mut either = cx.ne(&sense, &cx.item(ids::OFFSET_ORIENTATION, "EXACT"));
+    pub fn time_offset_wr3(cx: Context, offset: Instance) -> Logical {
+        let sense: Option<Item> = cx.attribute(offset, ids::time_offset::SENSE);
+        let mut either = cx.ne(sense, Item("EXACT"));
         if !either.is_true() {
-            let hour_offset = cx.attribute(this, ids::time_offset::HOUR_OFFSET);
-            let mut both = cx.eq(&hour_offset, 0);
+            let hour_offset: Option<i64> = cx.attribute(offset, ids::time_offset::HOUR_OFFSET);
+            let mut both = cx.eq(hour_offset, 0);
             if !both.is_false() {
-                let actual_minute_offset = cx.attribute(this, ids::time_offset::ACTUAL_MINUTE_OFFSET);
-                both &= cx.eq(&actual_minute_offset, 0);
+                let actual_minute_offset: Option<i64> = cx.attribute(offset, ids::time_offset::ACTUAL_MINUTE_OFFSET);
+                both &= cx.eq(actual_minute_offset, 0);
             }
             either |= both;
         }
-        either.into()
+        either
     }
 }
 
+/// `cx` is the model. `None` is EXPRESS's `?`, a value that is missing or does not fit its type,
+/// and a comparison with it is `Logical::Unknown`. Only `Logical::False` violates a rule.
+/// Indexes start at 1, and `cx.range` includes its end.
 #[cfg_attr(rustfmt, rustfmt::skip)]
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod functions {
-    use ::express_runtime::Logical;
-    use ::express_runtime::__private::{
-        AggregateKind, Cx, Helper, Match, Named, Step, Val,
-    };
+    use ::express_runtime::__private::rules::*;
     use super::{functions, ids};
 }
 
@@ -3842,7 +3843,9 @@ mod functions {
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod ids {
-    use ::express_runtime::__private::{AttributeId, EntityId, RoutineId, TypeId};
+    use ::express_runtime::__private::{
+        AttributeId, EntityId, RoutineId, TypeId, rules::FunctionId,
+    };
 
     pub const ASSIGNED_PROPERTY: EntityId = EntityId(0);
     pub const CALENDAR_DATE: EntityId = EntityId(1);
@@ -4137,22 +4140,40 @@ mod ids {
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod tables {
-    use ::express_runtime::__private::Routine;
+    use ::express_runtime::__private::rules::{
+        Routine::{self, *},
+        Val,
+    };
 
-    pub static ROUTINES: [Option<Routine>; 13] = [
-        Some(super::rules::context_dependent_unit_wr1),
-        Some(super::rules::day_in_month_number_wr1),
-        Some(super::rules::duration_wr1),
-        Some(super::rules::hour_in_day_wr1),
-        Some(super::rules::minute_in_hour_wr1),
-        Some(super::rules::month_in_year_number_wr1),
-        Some(super::rules::second_in_minute_wr1),
-        Some(super::rules::time_interval_with_bounds_wr1),
-        Some(super::rules::time_interval_with_bounds_wr2),
-        Some(super::rules::time_offset_actual_minute_offset),
-        Some(super::rules::time_offset_wr1),
-        Some(super::rules::time_offset_wr2),
-        Some(super::rules::time_offset_wr3),
+    pub static ROUTINES: [Routine; 13] = [
+        Rule(super::rules::context_dependent_unit_wr1),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::day_in_month_number_wr1(cx, cx.convert(this)),
+        )),
+        Rule(super::rules::duration_wr1),
+        Other(|cx, this| Val::new(cx, super::rules::hour_in_day_wr1(cx, cx.convert(this)))),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::minute_in_hour_wr1(cx, cx.convert(this)),
+        )),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::month_in_year_number_wr1(cx, cx.convert(this)),
+        )),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::second_in_minute_wr1(cx, cx.convert(this)),
+        )),
+        Rule(super::rules::time_interval_with_bounds_wr1),
+        Rule(super::rules::time_interval_with_bounds_wr2),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::time_offset_actual_minute_offset(cx, cx.convert(this)),
+        )),
+        Rule(super::rules::time_offset_wr1),
+        Rule(super::rules::time_offset_wr2),
+        Rule(super::rules::time_offset_wr3),
     ];
 
     pub static TABLES: &str = "

@@ -30,7 +30,7 @@ mod schema {
     }
 
     fn load() -> Arc<runtime::Schema> {
-        rt::load(TABLES, &ROUTINES)
+        rt::rules::load(TABLES, &ROUTINES)
     }
 }
 
@@ -8576,15 +8576,15 @@ pub mod attributes {
     rt::attributes!(VolumeUnit extends DerivedUnit);
 }
 
+/// `cx` is the model. `None` is EXPRESS's `?`, a value that is missing or does not fit its type,
+/// and a comparison with it is `Logical::Unknown`. Only `Logical::False` violates a rule.
+/// Indexes start at 1, and `cx.range` includes its end.
 #[cfg_attr(rustfmt, rustfmt::skip)]
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod rules {
-    use ::express_runtime::Logical;
-    use ::express_runtime::__private::{
-        AggregateKind, Cx, Helper, Match, Named, Step, Val,
-    };
+    use ::express_runtime::__private::rules::*;
     use super::{functions, ids};
 
     /// Supplied by a description_attribute.
@@ -8594,8 +8594,11 @@ mod rules {
     /// ```text
     /// get_description_value(SELF)
     /// ```
-    pub fn application_context_description<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        functions::get_description_value(cx, &[this.clone()])
+    pub fn application_context_description<'m>(
+        cx: Context<'_, 'm>,
+        context: Instance,
+    ) -> Option<&'m str> {
+        functions::get_description_value(cx, context)
     }
 
     /// Supplied by an id_attribute.
@@ -8605,8 +8608,11 @@ mod rules {
     /// ```text
     /// get_id_value(SELF)
     /// ```
-    pub fn application_context_id<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        functions::get_id_value(cx, &[this.clone()])
+    pub fn application_context_id<'m>(
+        cx: Context<'_, 'm>,
+        context: Instance,
+    ) -> Option<&'m str> {
+        functions::get_id_value(cx, context)
     }
 
     /// It has one description at most.
@@ -8616,13 +8622,13 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
     /// ```
-    pub fn application_context_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let size = cx.count_users(
-            this,
+    pub fn application_context_wr1(cx: Context, context: Instance) -> Logical {
+        let size: i64 = cx.count_users(
+            context,
             ids::DESCRIPTION_ATTRIBUTE,
             ids::description_attribute::DESCRIBED_ITEM,
         );
-        Val::from(size <= 1)
+        Logical::from(size <= 1)
     }
 
     /// It has one id at most.
@@ -8632,9 +8638,9 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
     /// ```
-    pub fn application_context_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let size = cx.count_users(this, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
-        Val::from(size <= 1)
+    pub fn application_context_wr2(cx: Context, context: Instance) -> Logical {
+        let size: i64 = cx.count_users(context, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
+        Logical::from(size <= 1)
     }
 
     /// The unit is one of area.
@@ -8644,9 +8650,9 @@ mod rules {
     /// ```text
     /// 'MEASURE_SCHEMA.AREA_UNIT' IN TYPEOF(unit_component)
     /// ```
-    pub fn area_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.attribute_is_a(this, ids::measure_with_unit::UNIT_COMPONENT, ids::AREA_UNIT)
-            .into()
+    pub fn area_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        let unit_component: Option<Instance> = cx.attribute(unit, ids::measure_with_unit::UNIT_COMPONENT);
+        Logical::from(cx.is_a(unit_component, ids::AREA_UNIT))
     }
 
     /// Its dimension is that of area.
@@ -8656,20 +8662,8 @@ mod rules {
     /// ```text
     /// unit_has_dimensions(SELF, 2, 0, 0, 0, 0, 0, 0)
     /// ```
-    pub fn area_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(
-            functions::unit_has_dimensions,
-            &[
-                this.clone(),
-                Val::integer(2),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-            ],
-        )
+    pub fn area_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        functions::unit_has_dimensions(cx, Some(unit), 2, 0, 0, 0, 0, 0, 0)
     }
 
     /// The month has that day in that year.
@@ -8679,8 +8673,8 @@ mod rules {
     /// ```text
     /// valid_calendar_date(SELF)
     /// ```
-    pub fn calendar_date_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        functions::valid_calendar_date(cx, &[this.clone()])
+    pub fn calendar_date_wr1(cx: Context, date: Instance) -> Logical {
+        functions::valid_calendar_date(cx, date)
     }
 
     /// The derivation of `conversion_based_unit.dimensions`:
@@ -8688,10 +8682,13 @@ mod rules {
     /// ```text
     /// derive_dimensional_exponents(conversion_factor.unit_component)
     /// ```
-    pub fn conversion_based_unit_dimensions<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let conversion_factor = cx.attribute(this, ids::conversion_based_unit::CONVERSION_FACTOR);
-        let unit_component = cx.attribute(&conversion_factor, ids::measure_with_unit::UNIT_COMPONENT);
-        cx.call(functions::derive_dimensional_exponents, &[unit_component])
+    pub fn conversion_based_unit_dimensions<'m>(
+        cx: Context<'_, 'm>,
+        unit: Instance,
+    ) -> Val<'m> {
+        let conversion_factor: Option<Instance> = cx.attribute(unit, ids::conversion_based_unit::CONVERSION_FACTOR);
+        let unit_component: Option<Instance> = cx.attribute(conversion_factor, ids::measure_with_unit::UNIT_COMPONENT);
+        functions::derive_dimensional_exponents(cx, unit_component)
     }
 
     /// The derivation of `coordinated_universal_time_offset.actual_minute_offset`:
@@ -8699,12 +8696,12 @@ mod rules {
     /// ```text
     /// NVL(minute_offset, 0)
     /// ```
-    pub fn coordinated_universal_time_offset_actual_minute_offset<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        let minute_offset = cx.attribute(this, ids::coordinated_universal_time_offset::MINUTE_OFFSET);
-        cx.nvl(&minute_offset, 0)
+    pub fn coordinated_universal_time_offset_actual_minute_offset(
+        cx: Context,
+        offset: Instance,
+    ) -> i64 {
+        let minute_offset: Option<i64> = cx.attribute(offset, ids::coordinated_universal_time_offset::MINUTE_OFFSET);
+        cx.nvl(minute_offset, 0)
     }
 
     /// The hours are from 0 to 23.
@@ -8714,12 +8711,9 @@ mod rules {
     /// ```text
     /// {0 <= hour_offset <= 23}
     /// ```
-    pub fn coordinated_universal_time_offset_wr1<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        let hour_offset = cx.attribute(this, ids::coordinated_universal_time_offset::HOUR_OFFSET);
-        cx.within(0, &hour_offset, 23, [true, true]).into()
+    pub fn coordinated_universal_time_offset_wr1(cx: Context, offset: Instance) -> Logical {
+        let hour_offset: Option<i64> = cx.attribute(offset, ids::coordinated_universal_time_offset::HOUR_OFFSET);
+        cx.is_within(hour_offset, 0..=23)
     }
 
     /// The minutes are from 0 to 59.
@@ -8729,12 +8723,9 @@ mod rules {
     /// ```text
     /// {0 <= actual_minute_offset <= 59}
     /// ```
-    pub fn coordinated_universal_time_offset_wr2<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        let actual_minute_offset = cx.attribute(this, ids::coordinated_universal_time_offset::ACTUAL_MINUTE_OFFSET);
-        cx.within(0, &actual_minute_offset, 59, [true, true]).into()
+    pub fn coordinated_universal_time_offset_wr2(cx: Context, offset: Instance) -> Logical {
+        let actual_minute_offset: Option<i64> = cx.attribute(offset, ids::coordinated_universal_time_offset::ACTUAL_MINUTE_OFFSET);
+        cx.is_within(actual_minute_offset, 0..=59)
     }
 
     /// An exact zone has no offset.
@@ -8744,25 +8735,22 @@ mod rules {
     /// ```text
     /// (sense <> ahead_or_behind.exact) OR ((hour_offset = 0) AND (actual_minute_offset = 0))
     /// ```
-    pub fn coordinated_universal_time_offset_wr3<'m>(
-        cx: &Cx<'m>,
-        this: &Val<'m>,
-    ) -> Val<'m> {
-        let sense = cx.attribute(this, ids::coordinated_universal_time_offset::SENSE);
-        let mut either = cx.ne(&sense, &cx.item(ids::AHEAD_OR_BEHIND, "EXACT"));
+    pub fn coordinated_universal_time_offset_wr3(cx: Context, offset: Instance) -> Logical {
+        let sense: Option<Item> = cx.attribute(offset, ids::coordinated_universal_time_offset::SENSE);
+        let mut either = cx.ne(sense, Item("EXACT"));
         if !either.is_true() {
-            let hour_offset = cx.attribute(this, ids::coordinated_universal_time_offset::HOUR_OFFSET);
-            let mut both = cx.eq(&hour_offset, 0);
+            let hour_offset: Option<i64> = cx.attribute(offset, ids::coordinated_universal_time_offset::HOUR_OFFSET);
+            let mut both = cx.eq(hour_offset, 0);
             if !both.is_false() {
-                let actual_minute_offset = cx.attribute(
-                    this,
+                let actual_minute_offset: Option<i64> = cx.attribute(
+                    offset,
                     ids::coordinated_universal_time_offset::ACTUAL_MINUTE_OFFSET,
                 );
-                both &= cx.eq(&actual_minute_offset, 0);
+                both &= cx.eq(actual_minute_offset, 0);
             }
             either |= both;
         }
-        either.into()
+        either
     }
 
     /// From 1 to 31.
@@ -8772,8 +8760,8 @@ mod rules {
     /// ```text
     /// {1 <= SELF <= 31}
     /// ```
-    pub fn day_in_month_number_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.within(1, this, 31, [true, true]).into()
+    pub fn day_in_month_number_wr1(cx: Context, number: i64) -> Logical {
+        cx.is_within(number, 1..=31)
     }
 
     /// Supplied by a name_attribute.
@@ -8783,8 +8771,8 @@ mod rules {
     /// ```text
     /// get_name_value(SELF)
     /// ```
-    pub fn derived_unit_name<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        functions::get_name_value(cx, &[this.clone()])
+    pub fn derived_unit_name<'m>(cx: Context<'_, 'm>, unit: Instance) -> Option<&'m str> {
+        functions::get_name_value(cx, unit)
     }
 
     /// It is more than one named unit to the power of one.
@@ -8795,18 +8783,18 @@ mod rules {
     /// (SIZEOF(elements) > 1)
     /// OR (SIZEOF(QUERY(e <* elements | e.exponent = 1.0)) < SIZEOF(elements))
     /// ```
-    pub fn derived_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let elements = cx.attribute(this, ids::derived_unit::ELEMENTS);
+    pub fn derived_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        let elements: List<Instance> = cx.attribute(unit, ids::derived_unit::ELEMENTS);
         let mut either = cx.gt(cx.size(&elements), 1);
         if !either.is_true() {
-            let e_matches = |e: &Val<'m>| {
-                let exponent = cx.attribute(e, ids::derived_unit_element::EXPONENT);
-                cx.eq(&exponent, 1.0).is_true()
+            let e_matches = |e: Instance| {
+                let exponent: Option<f64> = cx.attribute(e, ids::derived_unit_element::EXPONENT);
+                exponent == Some(1.0)
             };
-            let count = cx.count_all(&elements, &e_matches);
+            let count: Option<i64> = cx.count_all(&elements, &e_matches);
             either |= cx.lt(count, cx.size(&elements));
         }
-        either.into()
+        either
     }
 
     /// It has one name at most.
@@ -8816,9 +8804,9 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
     /// ```
-    pub fn derived_unit_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let size = cx.count_users(this, ids::NAME_ATTRIBUTE, ids::name_attribute::NAMED_ITEM);
-        Val::from(size <= 1)
+    pub fn derived_unit_wr2(cx: Context, unit: Instance) -> Logical {
+        let size: i64 = cx.count_users(unit, ids::NAME_ATTRIBUTE, ids::name_attribute::NAMED_ITEM);
+        Logical::from(size <= 1)
     }
 
     /// Supplied by a description_attribute.
@@ -8828,7 +8816,12 @@ mod rules {
     /// ```text
     /// get_description_value(SELF)
     /// ```
-    pub use super::rules::application_context_description as effectivity_description;
+    pub fn effectivity_description<'m>(
+        cx: Context<'_, 'm>,
+        effectivity: Instance,
+    ) -> Option<&'m str> {
+        functions::get_description_value(cx, effectivity)
+    }
 
     /// Supplied by a name_attribute.
     ///
@@ -8837,7 +8830,12 @@ mod rules {
     /// ```text
     /// get_name_value(SELF)
     /// ```
-    pub use super::rules::derived_unit_name as effectivity_name;
+    pub fn effectivity_name<'m>(
+        cx: Context<'_, 'm>,
+        effectivity: Instance,
+    ) -> Option<&'m str> {
+        functions::get_name_value(cx, effectivity)
+    }
 
     /// It has one name at most.
     ///
@@ -8846,7 +8844,10 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
     /// ```
-    pub use super::rules::derived_unit_wr2 as effectivity_wr1;
+    pub fn effectivity_wr1(cx: Context, effectivity: Instance) -> Logical {
+        let size: i64 = cx.count_users(effectivity, ids::NAME_ATTRIBUTE, ids::name_attribute::NAMED_ITEM);
+        Logical::from(size <= 1)
+    }
 
     /// It has one description at most.
     ///
@@ -8855,7 +8856,14 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
     /// ```
-    pub use super::rules::application_context_wr1 as effectivity_wr2;
+    pub fn effectivity_wr2(cx: Context, effectivity: Instance) -> Logical {
+        let size: i64 = cx.count_users(
+            effectivity,
+            ids::DESCRIPTION_ATTRIBUTE,
+            ids::description_attribute::DESCRIBED_ITEM,
+        );
+        Logical::from(size <= 1)
+    }
 
     /// Supplied by a role_association.
     ///
@@ -8864,8 +8872,11 @@ mod rules {
     /// ```text
     /// get_role(SELF)
     /// ```
-    pub fn effectivity_assignment_role<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        functions::get_role(cx, &[this.clone()])
+    pub fn effectivity_assignment_role(
+        cx: Context,
+        assignment: Instance,
+    ) -> Option<Instance> {
+        functions::get_role(cx, assignment)
     }
 
     /// It has one role at most.
@@ -8875,9 +8886,13 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ROLE_ASSOCIATION.ITEM_WITH_ROLE')) <= 1
     /// ```
-    pub fn effectivity_assignment_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let size = cx.count_users(this, ids::ROLE_ASSOCIATION, ids::role_association::ITEM_WITH_ROLE);
-        Val::from(size <= 1)
+    pub fn effectivity_assignment_wr1(cx: Context, assignment: Instance) -> Logical {
+        let size: i64 = cx.count_users(
+            assignment,
+            ids::ROLE_ASSOCIATION,
+            ids::role_association::ITEM_WITH_ROLE,
+        );
+        Logical::from(size <= 1)
     }
 
     /// Supplied by an id_attribute.
@@ -8887,7 +8902,9 @@ mod rules {
     /// ```text
     /// get_id_value(SELF)
     /// ```
-    pub use super::rules::application_context_id as group_id;
+    pub fn group_id<'m>(cx: Context<'_, 'm>, group: Instance) -> Option<&'m str> {
+        functions::get_id_value(cx, group)
+    }
 
     /// It has one id at most.
     ///
@@ -8896,7 +8913,10 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
     /// ```
-    pub use super::rules::application_context_wr2 as group_wr1;
+    pub fn group_wr1(cx: Context, group: Instance) -> Logical {
+        let size: i64 = cx.count_users(group, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
+        Logical::from(size <= 1)
+    }
 
     /// Supplied by a role_association.
     ///
@@ -8923,8 +8943,8 @@ mod rules {
     /// ```text
     /// {0 <= SELF <= 23}
     /// ```
-    pub fn hour_in_day_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.within(0, this, 23, [true, true]).into()
+    pub fn hour_in_day_wr1(cx: Context, day: i64) -> Logical {
+        cx.is_within(day, 0..=23)
     }
 
     /// The unit is one of length.
@@ -8934,9 +8954,9 @@ mod rules {
     /// ```text
     /// 'MEASURE_SCHEMA.LENGTH_UNIT' IN TYPEOF(unit_component)
     /// ```
-    pub fn length_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.attribute_is_a(this, ids::measure_with_unit::UNIT_COMPONENT, ids::LENGTH_UNIT)
-            .into()
+    pub fn length_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        let unit_component: Option<Instance> = cx.attribute(unit, ids::measure_with_unit::UNIT_COMPONENT);
+        Logical::from(cx.is_a(unit_component, ids::LENGTH_UNIT))
     }
 
     /// Its dimension is that of length.
@@ -8946,20 +8966,8 @@ mod rules {
     /// ```text
     /// unit_has_dimensions(SELF, 1, 0, 0, 0, 0, 0, 0)
     /// ```
-    pub fn length_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(
-            functions::unit_has_dimensions,
-            &[
-                this.clone(),
-                Val::integer(1),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-            ],
-        )
+    pub fn length_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        functions::unit_has_dimensions(cx, Some(unit), 1, 0, 0, 0, 0, 0, 0)
     }
 
     /// Seconds are given only together with minutes.
@@ -8969,8 +8977,8 @@ mod rules {
     /// ```text
     /// valid_time(SELF)
     /// ```
-    pub fn local_time_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        functions::valid_time(cx, &[this.clone()])
+    pub fn local_time_wr1(cx: Context, time: Instance) -> Logical {
+        Logical::from(functions::valid_time(cx, time))
     }
 
     /// The unit is one of mass.
@@ -8980,9 +8988,9 @@ mod rules {
     /// ```text
     /// 'MEASURE_SCHEMA.MASS_UNIT' IN TYPEOF(unit_component)
     /// ```
-    pub fn mass_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.attribute_is_a(this, ids::measure_with_unit::UNIT_COMPONENT, ids::MASS_UNIT)
-            .into()
+    pub fn mass_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        let unit_component: Option<Instance> = cx.attribute(unit, ids::measure_with_unit::UNIT_COMPONENT);
+        Logical::from(cx.is_a(unit_component, ids::MASS_UNIT))
     }
 
     /// Its dimension is that of mass.
@@ -8992,20 +9000,8 @@ mod rules {
     /// ```text
     /// unit_has_dimensions(SELF, 0, 1, 0, 0, 0, 0, 0)
     /// ```
-    pub fn mass_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(
-            functions::unit_has_dimensions,
-            &[
-                this.clone(),
-                Val::integer(0),
-                Val::integer(1),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-            ],
-        )
+    pub fn mass_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        functions::unit_has_dimensions(cx, Some(unit), 0, 1, 0, 0, 0, 0, 0)
     }
 
     /// The unit has the dimension that the kind of value calls for.
@@ -9015,8 +9011,8 @@ mod rules {
     /// ```text
     /// valid_units(SELF)
     /// ```
-    pub fn measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::valid_units, &[this.clone()])
+    pub fn measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        functions::valid_units(cx, unit)
     }
 
     /// From 0 to 59.
@@ -9026,8 +9022,8 @@ mod rules {
     /// ```text
     /// {0 <= SELF <= 59}
     /// ```
-    pub fn minute_in_hour_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.within(0, this, 59, [true, true]).into()
+    pub fn minute_in_hour_wr1(cx: Context, hour: i64) -> Logical {
+        cx.is_within(hour, 0..=59)
     }
 
     /// From 1 to 12.
@@ -9037,8 +9033,8 @@ mod rules {
     /// ```text
     /// {1 <= SELF <= 12}
     /// ```
-    pub fn month_in_year_number_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.within(1, this, 12, [true, true]).into()
+    pub fn month_in_year_number_wr1(cx: Context, number: i64) -> Logical {
+        cx.is_within(number, 1..=12)
     }
 
     /// It is not negative.
@@ -9048,8 +9044,8 @@ mod rules {
     /// ```text
     /// SELF >= 0.0
     /// ```
-    pub fn non_negative_length_measure_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.ge(this, 0.0).into()
+    pub fn non_negative_length_measure_wr1(cx: Context, measure: f64) -> Logical {
+        Logical::from(measure >= 0.0)
     }
 
     /// Supplied by a description_attribute.
@@ -9059,7 +9055,12 @@ mod rules {
     /// ```text
     /// get_description_value(SELF)
     /// ```
-    pub use super::rules::application_context_description as organization_role_description;
+    pub fn organization_role_description<'m>(
+        cx: Context<'_, 'm>,
+        role: Instance,
+    ) -> Option<&'m str> {
+        functions::get_description_value(cx, role)
+    }
 
     /// It has one description at most.
     ///
@@ -9068,7 +9069,14 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
     /// ```
-    pub use super::rules::application_context_wr1 as organization_role_wr1;
+    pub fn organization_role_wr1(cx: Context, role: Instance) -> Logical {
+        let size: i64 = cx.count_users(
+            role,
+            ids::DESCRIPTION_ATTRIBUTE,
+            ids::description_attribute::DESCRIBED_ITEM,
+        );
+        Logical::from(size <= 1)
+    }
 
     /// The unit is one of plane angle.
     ///
@@ -9077,13 +9085,9 @@ mod rules {
     /// ```text
     /// 'MEASURE_SCHEMA.PLANE_ANGLE_UNIT' IN TYPEOF(unit_component)
     /// ```
-    pub fn plane_angle_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.attribute_is_a(
-                this,
-                ids::measure_with_unit::UNIT_COMPONENT,
-                ids::PLANE_ANGLE_UNIT,
-            )
-            .into()
+    pub fn plane_angle_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        let unit_component: Option<Instance> = cx.attribute(unit, ids::measure_with_unit::UNIT_COMPONENT);
+        Logical::from(cx.is_a(unit_component, ids::PLANE_ANGLE_UNIT))
     }
 
     /// It is dimensionless.
@@ -9093,20 +9097,8 @@ mod rules {
     /// ```text
     /// unit_has_dimensions(SELF, 0, 0, 0, 0, 0, 0, 0)
     /// ```
-    pub fn plane_angle_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(
-            functions::unit_has_dimensions,
-            &[
-                this.clone(),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-            ],
-        )
+    pub fn plane_angle_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        functions::unit_has_dimensions(cx, Some(unit), 0, 0, 0, 0, 0, 0, 0)
     }
 
     /// It is greater than zero.
@@ -9116,8 +9108,8 @@ mod rules {
     /// ```text
     /// SELF > 0.0
     /// ```
-    pub fn positive_length_measure_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.gt(this, 0.0).into()
+    pub fn positive_length_measure_wr1(cx: Context, measure: f64) -> Logical {
+        Logical::from(measure > 0.0)
     }
 
     /// It is greater than zero.
@@ -9145,7 +9137,12 @@ mod rules {
     /// ```text
     /// get_id_value(SELF)
     /// ```
-    pub use super::rules::application_context_id as product_category_id;
+    pub fn product_category_id<'m>(
+        cx: Context<'_, 'm>,
+        category: Instance,
+    ) -> Option<&'m str> {
+        functions::get_id_value(cx, category)
+    }
 
     /// It has one id at most.
     ///
@@ -9154,7 +9151,10 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
     /// ```
-    pub use super::rules::application_context_wr2 as product_category_wr1;
+    pub fn product_category_wr1(cx: Context, category: Instance) -> Logical {
+        let size: i64 = cx.count_users(category, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
+        Logical::from(size <= 1)
+    }
 
     /// Supplied by a name_attribute.
     ///
@@ -9163,7 +9163,12 @@ mod rules {
     /// ```text
     /// get_name_value(SELF)
     /// ```
-    pub use super::rules::derived_unit_name as product_definition_name;
+    pub fn product_definition_name<'m>(
+        cx: Context<'_, 'm>,
+        definition: Instance,
+    ) -> Option<&'m str> {
+        functions::get_name_value(cx, definition)
+    }
 
     /// It has one name at most.
     ///
@@ -9172,7 +9177,10 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
     /// ```
-    pub use super::rules::derived_unit_wr2 as product_definition_wr1;
+    pub fn product_definition_wr1(cx: Context, definition: Instance) -> Logical {
+        let size: i64 = cx.count_users(definition, ids::NAME_ATTRIBUTE, ids::name_attribute::NAMED_ITEM);
+        Logical::from(size <= 1)
+    }
 
     /// Supplied by an id_attribute.
     ///
@@ -9181,7 +9189,12 @@ mod rules {
     /// ```text
     /// get_id_value(SELF)
     /// ```
-    pub use super::rules::application_context_id as property_definition_id;
+    pub fn property_definition_id<'m>(
+        cx: Context<'_, 'm>,
+        definition: Instance,
+    ) -> Option<&'m str> {
+        functions::get_id_value(cx, definition)
+    }
 
     /// It has one id at most.
     ///
@@ -9190,7 +9203,10 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
     /// ```
-    pub use super::rules::application_context_wr2 as property_definition_wr1;
+    pub fn property_definition_wr1(cx: Context, definition: Instance) -> Logical {
+        let size: i64 = cx.count_users(definition, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
+        Logical::from(size <= 1)
+    }
 
     /// Supplied by a description_attribute.
     ///
@@ -9199,7 +9215,12 @@ mod rules {
     /// ```text
     /// get_description_value(SELF)
     /// ```
-    pub use super::rules::application_context_description as property_definition_representation_description;
+    pub fn property_definition_representation_description<'m>(
+        cx: Context<'_, 'm>,
+        representation: Instance,
+    ) -> Option<&'m str> {
+        functions::get_description_value(cx, representation)
+    }
 
     /// Supplied by a name_attribute.
     ///
@@ -9208,7 +9229,12 @@ mod rules {
     /// ```text
     /// get_name_value(SELF)
     /// ```
-    pub use super::rules::derived_unit_name as property_definition_representation_name;
+    pub fn property_definition_representation_name<'m>(
+        cx: Context<'_, 'm>,
+        representation: Instance,
+    ) -> Option<&'m str> {
+        functions::get_name_value(cx, representation)
+    }
 
     /// It has one description at most.
     ///
@@ -9217,7 +9243,17 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
     /// ```
-    pub use super::rules::application_context_wr1 as property_definition_representation_wr1;
+    pub fn property_definition_representation_wr1(
+        cx: Context,
+        representation: Instance,
+    ) -> Logical {
+        let size: i64 = cx.count_users(
+            representation,
+            ids::DESCRIPTION_ATTRIBUTE,
+            ids::description_attribute::DESCRIBED_ITEM,
+        );
+        Logical::from(size <= 1)
+    }
 
     /// It has one name at most.
     ///
@@ -9226,7 +9262,17 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.NAME_ATTRIBUTE.NAMED_ITEM')) <= 1
     /// ```
-    pub use super::rules::derived_unit_wr2 as property_definition_representation_wr2;
+    pub fn property_definition_representation_wr2(
+        cx: Context,
+        representation: Instance,
+    ) -> Logical {
+        let size: i64 = cx.count_users(
+            representation,
+            ids::NAME_ATTRIBUTE,
+            ids::name_attribute::NAMED_ITEM,
+        );
+        Logical::from(size <= 1)
+    }
 
     /// The unit is one of ratio.
     ///
@@ -9235,9 +9281,9 @@ mod rules {
     /// ```text
     /// 'MEASURE_SCHEMA.RATIO_UNIT' IN TYPEOF(unit_component)
     /// ```
-    pub fn ratio_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.attribute_is_a(this, ids::measure_with_unit::UNIT_COMPONENT, ids::RATIO_UNIT)
-            .into()
+    pub fn ratio_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        let unit_component: Option<Instance> = cx.attribute(unit, ids::measure_with_unit::UNIT_COMPONENT);
+        Logical::from(cx.is_a(unit_component, ids::RATIO_UNIT))
     }
 
     /// It is dimensionless.
@@ -9256,7 +9302,7 @@ mod rules {
     /// ```text
     /// get_description_value(SELF)
     /// ```
-    pub use super::rules::application_context_description as representation_description;
+    pub use super::rules::property_definition_representation_description as representation_description;
 
     /// Supplied by an id_attribute.
     ///
@@ -9265,7 +9311,12 @@ mod rules {
     /// ```text
     /// get_id_value(SELF)
     /// ```
-    pub use super::rules::application_context_id as representation_id;
+    pub fn representation_id<'m>(
+        cx: Context<'_, 'm>,
+        representation: Instance,
+    ) -> Option<&'m str> {
+        functions::get_id_value(cx, representation)
+    }
 
     /// It has one id at most.
     ///
@@ -9274,7 +9325,14 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.ID_ATTRIBUTE.IDENTIFIED_ITEM')) <= 1
     /// ```
-    pub use super::rules::application_context_wr2 as representation_wr1;
+    pub fn representation_wr1(cx: Context, representation: Instance) -> Logical {
+        let size: i64 = cx.count_users(
+            representation,
+            ids::ID_ATTRIBUTE,
+            ids::id_attribute::IDENTIFIED_ITEM,
+        );
+        Logical::from(size <= 1)
+    }
 
     /// It has one description at most.
     ///
@@ -9283,7 +9341,7 @@ mod rules {
     /// ```text
     /// SIZEOF(USEDIN(SELF, 'BASIC_ATTRIBUTE_SCHEMA.DESCRIPTION_ATTRIBUTE.DESCRIBED_ITEM')) <= 1
     /// ```
-    pub use super::rules::application_context_wr1 as representation_wr2;
+    pub use super::rules::property_definition_representation_wr1 as representation_wr2;
 
     /// It belongs to a representation, directly or through other items.
     ///
@@ -9292,8 +9350,8 @@ mod rules {
     /// ```text
     /// is_in_a_representation(SELF)
     /// ```
-    pub fn representation_item_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::is_in_a_representation, &[this.clone()])
+    pub fn representation_item_wr1(cx: Context, item: Instance) -> Logical {
+        Logical::from(functions::is_in_a_representation(cx, item))
     }
 
     /// From 0 to 60, which allows for a leap second.
@@ -9303,8 +9361,8 @@ mod rules {
     /// ```text
     /// {0.0 <= SELF <= 60.0}
     /// ```
-    pub fn second_in_minute_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.within(0.0, this, 60.0, [true, true]).into()
+    pub fn second_in_minute_wr1(cx: Context, minute: f64) -> Logical {
+        cx.is_within(minute, 0.0..=60.0)
     }
 
     /// The derivation of `si_unit.dimensions`:
@@ -9312,9 +9370,9 @@ mod rules {
     /// ```text
     /// dimensions_for_si_unit(name)
     /// ```
-    pub fn si_unit_dimensions<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let name = cx.attribute(this, ids::si_unit::NAME);
-        cx.call(functions::dimensions_for_si_unit, &[name])
+    pub fn si_unit_dimensions<'m>(cx: Context<'_, 'm>, unit: Instance) -> Val<'m> {
+        let name: Option<Item> = cx.attribute(unit, ids::si_unit::NAME);
+        functions::dimensions_for_si_unit(cx, name)
     }
 
     /// Within a derived unit, mass is in kilograms.
@@ -9326,21 +9384,21 @@ mod rules {
     /// OR (prefix = si_prefix.kilo)
     /// OR (SIZEOF(USEDIN(SELF, 'MEASURE_SCHEMA.DERIVED_UNIT_ELEMENT.UNIT')) = 0)
     /// ```
-    pub fn si_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        if !cx.is_a(this, ids::MASS_UNIT) {
-            return true.into();
+    pub fn si_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        if !cx.is_a(unit, ids::MASS_UNIT) {
+            return Logical::True;
         }
-        let prefix = cx.attribute(this, ids::si_unit::PREFIX);
-        let mut either = cx.eq(&prefix, &cx.item(ids::SI_PREFIX, "KILO"));
+        let prefix: Option<Item> = cx.attribute(unit, ids::si_unit::PREFIX);
+        let mut either = cx.eq(prefix, Item("KILO"));
         if !either.is_true() {
-            let size = cx.count_users(
-                this,
+            let size: i64 = cx.count_users(
+                unit,
                 ids::DERIVED_UNIT_ELEMENT,
                 ids::derived_unit_element::UNIT,
             );
             either |= size == 0;
         }
-        either.into()
+        either
     }
 
     /// The unit is one of solid angle.
@@ -9350,13 +9408,9 @@ mod rules {
     /// ```text
     /// 'MEASURE_SCHEMA.SOLID_ANGLE_UNIT' IN TYPEOF(unit_component)
     /// ```
-    pub fn solid_angle_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.attribute_is_a(
-                this,
-                ids::measure_with_unit::UNIT_COMPONENT,
-                ids::SOLID_ANGLE_UNIT,
-            )
-            .into()
+    pub fn solid_angle_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        let unit_component: Option<Instance> = cx.attribute(unit, ids::measure_with_unit::UNIT_COMPONENT);
+        Logical::from(cx.is_a(unit_component, ids::SOLID_ANGLE_UNIT))
     }
 
     /// It is dimensionless.
@@ -9375,13 +9429,13 @@ mod rules {
     /// ```text
     /// NOT EXISTS(duration) OR NOT EXISTS(secondary_bound)
     /// ```
-    pub fn time_interval_with_bounds_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let duration = cx.attribute(this, ids::time_interval_with_bounds::DURATION);
-        if !duration.exists() {
-            return true.into();
+    pub fn time_interval_with_bounds_wr1(cx: Context, bounds: Instance) -> Logical {
+        let duration: Option<Instance> = cx.attribute(bounds, ids::time_interval_with_bounds::DURATION);
+        if duration.is_none() {
+            return Logical::True;
         }
-        let secondary_bound = cx.attribute(this, ids::time_interval_with_bounds::SECONDARY_BOUND);
-        Val::from(!secondary_bound.exists())
+        let secondary_bound: Option<Instance> = cx.attribute(bounds, ids::time_interval_with_bounds::SECONDARY_BOUND);
+        Logical::from(secondary_bound.is_none())
     }
 
     /// There is at least one bound.
@@ -9391,13 +9445,13 @@ mod rules {
     /// ```text
     /// EXISTS(secondary_bound) OR EXISTS(primary_bound)
     /// ```
-    pub fn time_interval_with_bounds_wr2<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let secondary_bound = cx.attribute(this, ids::time_interval_with_bounds::SECONDARY_BOUND);
-        if secondary_bound.exists() {
-            return true.into();
+    pub fn time_interval_with_bounds_wr2(cx: Context, bounds: Instance) -> Logical {
+        let secondary_bound: Option<Instance> = cx.attribute(bounds, ids::time_interval_with_bounds::SECONDARY_BOUND);
+        if secondary_bound.is_some() {
+            return Logical::True;
         }
-        let primary_bound = cx.attribute(this, ids::time_interval_with_bounds::PRIMARY_BOUND);
-        primary_bound.exists().into()
+        let primary_bound: Option<Instance> = cx.attribute(bounds, ids::time_interval_with_bounds::PRIMARY_BOUND);
+        Logical::from(primary_bound.is_some())
     }
 
     /// The unit is one of time.
@@ -9407,9 +9461,9 @@ mod rules {
     /// ```text
     /// 'MEASURE_SCHEMA.TIME_UNIT' IN TYPEOF(unit_component)
     /// ```
-    pub fn time_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.attribute_is_a(this, ids::measure_with_unit::UNIT_COMPONENT, ids::TIME_UNIT)
-            .into()
+    pub fn time_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        let unit_component: Option<Instance> = cx.attribute(unit, ids::measure_with_unit::UNIT_COMPONENT);
+        Logical::from(cx.is_a(unit_component, ids::TIME_UNIT))
     }
 
     /// Its dimension is that of time.
@@ -9419,20 +9473,8 @@ mod rules {
     /// ```text
     /// unit_has_dimensions(SELF, 0, 0, 1, 0, 0, 0, 0)
     /// ```
-    pub fn time_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(
-            functions::unit_has_dimensions,
-            &[
-                this.clone(),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(1),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-            ],
-        )
+    pub fn time_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        functions::unit_has_dimensions(cx, Some(unit), 0, 0, 1, 0, 0, 0, 0)
     }
 
     /// The unit is one of volume.
@@ -9442,9 +9484,9 @@ mod rules {
     /// ```text
     /// 'MEASURE_SCHEMA.VOLUME_UNIT' IN TYPEOF(unit_component)
     /// ```
-    pub fn volume_measure_with_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.attribute_is_a(this, ids::measure_with_unit::UNIT_COMPONENT, ids::VOLUME_UNIT)
-            .into()
+    pub fn volume_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        let unit_component: Option<Instance> = cx.attribute(unit, ids::measure_with_unit::UNIT_COMPONENT);
+        Logical::from(cx.is_a(unit_component, ids::VOLUME_UNIT))
     }
 
     /// Its dimension is that of volume.
@@ -9454,32 +9496,20 @@ mod rules {
     /// ```text
     /// unit_has_dimensions(SELF, 3, 0, 0, 0, 0, 0, 0)
     /// ```
-    pub fn volume_unit_wr1<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(
-            functions::unit_has_dimensions,
-            &[
-                this.clone(),
-                Val::integer(3),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-                Val::integer(0),
-            ],
-        )
+    pub fn volume_unit_wr1(cx: Context, unit: Instance) -> Logical {
+        functions::unit_has_dimensions(cx, Some(unit), 3, 0, 0, 0, 0, 0, 0)
     }
 }
 
+/// `cx` is the model. `None` is EXPRESS's `?`, a value that is missing or does not fit its type,
+/// and a comparison with it is `Logical::Unknown`. Only `Logical::False` violates a rule.
+/// Indexes start at 1, and `cx.range` includes its end.
 #[cfg_attr(rustfmt, rustfmt::skip)]
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod functions {
-    use ::express_runtime::Logical;
-    use ::express_runtime::__private::{
-        AggregateKind, Cx, Helper, Match, Named, Step, Val,
-    };
+    use ::express_runtime::__private::rules::*;
     use super::{functions, ids};
 
     /// The dimension of any unit. That of a derived unit is the weighted sum over its factors.
@@ -9508,60 +9538,71 @@ mod functions {
     ///   RETURN (dimensional_exponents(l, m, t, i, k, n, j));
     /// END_FUNCTION;
     /// ```
-    pub fn derive_dimensional_exponents<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [u] = arguments else { return Val::UNSET };
-        let mut l = Val::real(0.0);
-        let mut m = Val::real(0.0);
-        let mut t = Val::real(0.0);
-        let mut i = Val::real(0.0);
-        let mut k = Val::real(0.0);
-        let mut n = Val::real(0.0);
-        let mut j = Val::real(0.0);
-        if !cx.is_a(u, ids::DERIVED_UNIT) {
-            return cx.attribute_as(u, ids::NAMED_UNIT, ids::named_unit::DIMENSIONS);
-        }
-        let elements = cx.attribute_as(u, ids::DERIVED_UNIT, ids::derived_unit::ELEMENTS);
-        for factor in cx.elements(&elements) {
-            let unit = cx.attribute(&factor, ids::derived_unit_element::UNIT);
-            let base = cx.attribute(&unit, ids::named_unit::DIMENSIONS);
-            let exponent = cx.attribute(&factor, ids::derived_unit_element::EXPONENT);
-            let length_exponent = cx.attribute(&base, ids::dimensional_exponents::LENGTH_EXPONENT);
-            let product = cx.multiply(&exponent, &length_exponent);
-            l = cx.add(&l, &product);
-            let mass_exponent = cx.attribute(&base, ids::dimensional_exponents::MASS_EXPONENT);
-            let product = cx.multiply(&exponent, &mass_exponent);
-            m = cx.add(&m, &product);
-            let time_exponent = cx.attribute(&base, ids::dimensional_exponents::TIME_EXPONENT);
-            let product = cx.multiply(&exponent, &time_exponent);
-            t = cx.add(&t, &product);
-            let electric_current_exponent = cx.attribute(&base, ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT);
-            let product = cx.multiply(&exponent, &electric_current_exponent);
-            i = cx.add(&i, &product);
-            let thermodynamic_temperature_exponent = cx.attribute(
-                &base,
-                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-            );
-            let product = cx.multiply(&exponent, &thermodynamic_temperature_exponent);
-            k = cx.add(&k, &product);
-            let amount_of_substance_exponent = cx.attribute(&base, ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT);
-            let product = cx.multiply(&exponent, &amount_of_substance_exponent);
-            n = cx.add(&n, &product);
-            let luminous_intensity_exponent = cx.attribute(&base, ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT);
-            let product = cx.multiply(&exponent, &luminous_intensity_exponent);
-            j = cx.add(&j, &product);
-        }
-        cx.construct(
-            ids::DIMENSIONAL_EXPONENTS,
-            &[
-                (ids::dimensional_exponents::LENGTH_EXPONENT, l.clone()),
-                (ids::dimensional_exponents::MASS_EXPONENT, m.clone()),
-                (ids::dimensional_exponents::TIME_EXPONENT, t.clone()),
-                (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, i.clone()),
-                (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, k.clone()),
-                (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, n.clone()),
-                (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, j.clone()),
-            ],
-        )
+    pub fn derive_dimensional_exponents<'m>(
+        cx: Context<'_, 'm>,
+        u: Option<Instance>,
+    ) -> Val<'m> {
+        let body = || -> Val<'m> {
+            let mut l: Option<f64> = Some(0.0);
+            let mut m: Option<f64> = Some(0.0);
+            let mut t: Option<f64> = Some(0.0);
+            let mut i: Option<f64> = Some(0.0);
+            let mut k: Option<f64> = Some(0.0);
+            let mut n: Option<f64> = Some(0.0);
+            let mut j: Option<f64> = Some(0.0);
+            if !cx.is_a(u, ids::DERIVED_UNIT) {
+                return cx.attribute_as(u, ids::NAMED_UNIT, ids::named_unit::DIMENSIONS);
+            }
+            let elements: List<Instance> = cx.attribute_as(u, ids::DERIVED_UNIT, ids::derived_unit::ELEMENTS);
+            for factor in cx.elements::<Option<Instance>>(&elements) {
+                let unit: Option<Instance> = cx.attribute(factor, ids::derived_unit_element::UNIT);
+                let base: Val = cx.attribute(unit, ids::named_unit::DIMENSIONS);
+                let exponent: Option<f64> = cx.attribute(factor, ids::derived_unit_element::EXPONENT);
+                let length_exponent: Option<f64> = cx.attribute(&base, ids::dimensional_exponents::LENGTH_EXPONENT);
+                let product: Option<f64> = cx.multiply(exponent, length_exponent);
+                l = cx.add(l, product);
+                let mass_exponent: Option<f64> = cx.attribute(&base, ids::dimensional_exponents::MASS_EXPONENT);
+                let product: Option<f64> = cx.multiply(exponent, mass_exponent);
+                m = cx.add(m, product);
+                let time_exponent: Option<f64> = cx.attribute(&base, ids::dimensional_exponents::TIME_EXPONENT);
+                let product: Option<f64> = cx.multiply(exponent, time_exponent);
+                t = cx.add(t, product);
+                let electric_current_exponent: Option<f64> = cx.attribute(&base, ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT);
+                let product: Option<f64> = cx.multiply(exponent, electric_current_exponent);
+                i = cx.add(i, product);
+                let thermodynamic_temperature_exponent: Option<f64> = cx.attribute(
+                    &base,
+                    ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                );
+                let product: Option<f64> = cx.multiply(exponent, thermodynamic_temperature_exponent);
+                k = cx.add(k, product);
+                let amount_of_substance_exponent: Option<f64> = cx.attribute(
+                    &base,
+                    ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                );
+                let product: Option<f64> = cx.multiply(exponent, amount_of_substance_exponent);
+                n = cx.add(n, product);
+                let luminous_intensity_exponent: Option<f64> = cx.attribute(
+                    &base,
+                    ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                );
+                let product: Option<f64> = cx.multiply(exponent, luminous_intensity_exponent);
+                j = cx.add(j, product);
+            }
+            cx.construct(
+                &[ids::DIMENSIONAL_EXPONENTS],
+                &[
+                    (ids::dimensional_exponents::LENGTH_EXPONENT, &l),
+                    (ids::dimensional_exponents::MASS_EXPONENT, &m),
+                    (ids::dimensional_exponents::TIME_EXPONENT, &t),
+                    (ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT, &i),
+                    (ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT, &k),
+                    (ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT, &n),
+                    (ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT, &j),
+                ],
+            )
+        };
+        cx.remembered(ids::function::DERIVE_DIMENSIONAL_EXPONENTS, &[&u], &body)
     }
 
     /// The dimension of an SI unit.
@@ -9596,610 +9637,612 @@ mod functions {
     ///   RETURN (?);
     /// END_FUNCTION;
     /// ```
-    pub fn dimensions_for_si_unit<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [n] = arguments else { return Val::UNSET };
-        match cx.as_item(n) {
-            Some("METRE") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
+    pub fn dimensions_for_si_unit<'m>(cx: Context<'_, 'm>, n: Option<Item<'m>>) -> Val<'m> {
+        let body = || -> Val<'m> {
+            match n {
+                Some(Item("METRE")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &1.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &0.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("GRAM")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &1.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &0.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("SECOND")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &1.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("AMPERE")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &0.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &1.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("KELVIN") | Item("DEGREE_CELSIUS")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &0.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &1.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("MOLE")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &0.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &1.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("CANDELA") | Item("LUMEN")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &0.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &1.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("RADIAN") | Item("STERADIAN")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &0.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("HERTZ") | Item("BECQUEREL")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &-1.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("NEWTON")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &1.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &1.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &-2.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("PASCAL")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &-1.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &1.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &-2.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("JOULE")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &2.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &1.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &-2.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("WATT")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &2.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &1.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &-3.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("COULOMB")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &1.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &1.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("VOLT")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &2.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &1.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &-3.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &-1.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("FARAD")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &-2.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &-1.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &4.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &2.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("OHM")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &2.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &1.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &-3.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &-2.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("SIEMENS")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &-2.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &-1.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &3.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &2.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("WEBER")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &2.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &1.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &-2.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &-1.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("TESLA")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &1.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &-2.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &-1.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("HENRY")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &2.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &1.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &-2.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &-2.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("LUX")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &-2.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &0.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &1.0,
+                            ),
+                        ],
+                    );
+                }
+                Some(Item("GRAY") | Item("SIEVERT")) => {
+                    return cx.construct(
+                        &[ids::DIMENSIONAL_EXPONENTS],
+                        &[
+                            (ids::dimensional_exponents::LENGTH_EXPONENT, &2.0),
+                            (ids::dimensional_exponents::MASS_EXPONENT, &0.0),
+                            (ids::dimensional_exponents::TIME_EXPONENT, &-2.0),
+                            (
+                                ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                                &0.0,
+                            ),
+                            (
+                                ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                                &0.0,
+                            ),
+                        ],
+                    );
+                }
+                _ => {}
             }
-            Some("GRAM") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("SECOND") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(1.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("AMPERE") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(1.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("KELVIN" | "DEGREE_CELSIUS") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(1.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("MOLE") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(1.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("CANDELA" | "LUMEN") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(1.0),
-                        ),
-                    ],
-                );
-            }
-            Some("RADIAN" | "STERADIAN") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("HERTZ" | "BECQUEREL") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-1.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("NEWTON") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("PASCAL") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(-1.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("JOULE") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("WATT") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-3.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("COULOMB") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(1.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(1.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("VOLT") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-3.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(-1.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("FARAD") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(-2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(-1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(4.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(2.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("OHM") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-3.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(-2.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("SIEMENS") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(-2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(-1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(3.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(2.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("WEBER") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(-1.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("TESLA") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(-1.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("HENRY") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(1.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(-2.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            Some("LUX") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(-2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(0.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(1.0),
-                        ),
-                    ],
-                );
-            }
-            Some("GRAY" | "SIEVERT") => {
-                return cx.construct(
-                    ids::DIMENSIONAL_EXPONENTS,
-                    &[
-                        (ids::dimensional_exponents::LENGTH_EXPONENT, Val::real(2.0)),
-                        (ids::dimensional_exponents::MASS_EXPONENT, Val::real(0.0)),
-                        (ids::dimensional_exponents::TIME_EXPONENT, Val::real(-2.0)),
-                        (
-                            ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                        (
-                            ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
-                            Val::real(0.0),
-                        ),
-                    ],
-                );
-            }
-            _ => {}
-        }
-        Val::UNSET
+            Val::UNSET
+        };
+        cx.remembered(ids::function::DIMENSIONS_FOR_SI_UNIT, &[&n], &body)
     }
 
     /// The description that is attached to an item; indeterminate unless there is exactly one.
@@ -10216,18 +10259,20 @@ mod functions {
     ///   RETURN (attached[1].attribute_value);
     /// END_FUNCTION;
     /// ```
-    pub fn get_description_value<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [item] = arguments else { return Val::UNSET };
-        let attached = cx.used_as(
+    pub fn get_description_value<'m>(
+        cx: Context<'_, 'm>,
+        item: Instance,
+    ) -> Option<&'m str> {
+        let attached: List<Instance> = cx.used_as(
             item,
             ids::DESCRIPTION_ATTRIBUTE,
             ids::description_attribute::DESCRIBED_ITEM,
         );
         if cx.len(&attached) != 1 {
-            return Val::UNSET;
+            return None;
         }
-        let element = cx.index(&attached, 1);
-        cx.attribute(&element, ids::description_attribute::ATTRIBUTE_VALUE)
+        let element: Option<Instance> = cx.index(&attached, 1);
+        cx.attribute(element, ids::description_attribute::ATTRIBUTE_VALUE)
     }
 
     /// The id that is attached to an item; indeterminate unless there is exactly one.
@@ -10244,14 +10289,13 @@ mod functions {
     ///   RETURN (attached[1].attribute_value);
     /// END_FUNCTION;
     /// ```
-    pub fn get_id_value<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [item] = arguments else { return Val::UNSET };
-        let attached = cx.used_as(item, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
+    pub fn get_id_value<'m>(cx: Context<'_, 'm>, item: Instance) -> Option<&'m str> {
+        let attached: List<Instance> = cx.used_as(item, ids::ID_ATTRIBUTE, ids::id_attribute::IDENTIFIED_ITEM);
         if cx.len(&attached) != 1 {
-            return Val::UNSET;
+            return None;
         }
-        let element = cx.index(&attached, 1);
-        cx.attribute(&element, ids::id_attribute::ATTRIBUTE_VALUE)
+        let element: Option<Instance> = cx.index(&attached, 1);
+        cx.attribute(element, ids::id_attribute::ATTRIBUTE_VALUE)
     }
 
     /// The name that is attached to an item; indeterminate unless there is exactly one.
@@ -10268,14 +10312,13 @@ mod functions {
     ///   RETURN (attached[1].attribute_value);
     /// END_FUNCTION;
     /// ```
-    pub fn get_name_value<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [item] = arguments else { return Val::UNSET };
-        let attached = cx.used_as(item, ids::NAME_ATTRIBUTE, ids::name_attribute::NAMED_ITEM);
+    pub fn get_name_value<'m>(cx: Context<'_, 'm>, item: Instance) -> Option<&'m str> {
+        let attached: List<Instance> = cx.used_as(item, ids::NAME_ATTRIBUTE, ids::name_attribute::NAMED_ITEM);
         if cx.len(&attached) != 1 {
-            return Val::UNSET;
+            return None;
         }
-        let element = cx.index(&attached, 1);
-        cx.attribute(&element, ids::name_attribute::ATTRIBUTE_VALUE)
+        let element: Option<Instance> = cx.index(&attached, 1);
+        cx.attribute(element, ids::name_attribute::ATTRIBUTE_VALUE)
     }
 
     /// The role that is attached to an item; indeterminate unless there is exactly one.
@@ -10292,14 +10335,13 @@ mod functions {
     ///   RETURN (attached[1].role);
     /// END_FUNCTION;
     /// ```
-    pub fn get_role<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [item] = arguments else { return Val::UNSET };
-        let attached = cx.used_as(item, ids::ROLE_ASSOCIATION, ids::role_association::ITEM_WITH_ROLE);
+    pub fn get_role(cx: Context, item: Instance) -> Option<Instance> {
+        let attached: List<Instance> = cx.used_as(item, ids::ROLE_ASSOCIATION, ids::role_association::ITEM_WITH_ROLE);
         if cx.len(&attached) != 1 {
-            return Val::UNSET;
+            return None;
         }
-        let element = cx.index(&attached, 1);
-        cx.attribute(&element, ids::role_association::ROLE)
+        let element: Option<Instance> = cx.index(&attached, 1);
+        cx.attribute(element, ids::role_association::ROLE)
     }
 
     /// Whether a representation holds the item, or holds an item that leads to it.
@@ -10330,31 +10372,33 @@ mod functions {
     ///   RETURN (FALSE);
     /// END_FUNCTION;
     /// ```
-    pub fn is_in_a_representation<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [item] = arguments else { return Val::UNSET };
-        let mut queue = cx.list(&[item.clone()]);
-        let mut seen = cx.set(&[item.clone()]);
-        let mut head: i64 = 1;
-        while cx.has_steps_left() {
-            if !cx.le(head, cx.size(&queue)).is_true() {
-                break;
-            }
-            let element = cx.index(&queue, head);
-            let size = cx.count_users(&element, ids::REPRESENTATION, ids::representation::ITEMS);
-            if size > 0 {
-                return true.into();
-            }
-            let element = cx.index(&queue, head);
-            let users = cx.users_among(&[ids::REPRESENTATION_ITEM], &element);
-            for user in cx.elements(&users) {
-                if cx.is_in(&user, &seen).is_false() {
-                    cx.append(&mut seen, &user);
-                    cx.append(&mut queue, &user);
+    pub fn is_in_a_representation(cx: Context, item: Instance) -> bool {
+        let body = || -> bool {
+            let mut queue: List<Instance> = cx.list(&[&item]);
+            let mut seen: List<Instance> = cx.set(&[&item]);
+            let mut head: i64 = 1;
+            while cx.has_steps_left() {
+                if !cx.le(head, cx.size(&queue)).is_true() {
+                    break;
                 }
+                let element: Option<Instance> = cx.index(&queue, head);
+                let size: i64 = cx.count_users(element, ids::REPRESENTATION, ids::representation::ITEMS);
+                if size > 0 {
+                    return true;
+                }
+                let element: Option<Instance> = cx.index(&queue, head);
+                let users: List<Instance> = cx.users_among(&[ids::REPRESENTATION_ITEM], element);
+                for user in cx.elements::<Instance>(&users) {
+                    if cx.is_in(user, &seen).is_false() {
+                        cx.append(&mut seen, user);
+                        cx.append(&mut queue, user);
+                    }
+                }
+                head = cx.add(head, 1);
             }
-            head = cx.add_integers(head, 1);
-        }
-        false.into()
+            false
+        };
+        cx.remembered(ids::function::IS_IN_A_REPRESENTATION, &[&item], &body)
     }
 
     /// Whether February of a Gregorian year has 29 days.
@@ -10367,15 +10411,14 @@ mod functions {
     ///   RETURN (year MOD 4 = 0);
     /// END_FUNCTION;
     /// ```
-    pub fn leap_year<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [year] = arguments else { return Val::UNSET };
-        let remainder = cx.modulo(year, 100);
-        if cx.eq(&remainder, 0).is_true() {
-            let remainder_2 = cx.modulo(year, 400);
-            return cx.eq(&remainder_2, 0).into();
+    pub fn leap_year(cx: Context, year: Option<i64>) -> Logical {
+        let remainder: Option<i64> = cx.modulo(year, 100);
+        if remainder == Some(0) {
+            let remainder_2: Option<i64> = cx.modulo(year, 400);
+            return cx.eq(remainder_2, 0);
         }
-        let remainder = cx.modulo(year, 4);
-        cx.eq(&remainder, 0).into()
+        let remainder: Option<i64> = cx.modulo(year, 4);
+        cx.eq(remainder, 0)
     }
 
     /// Whether a unit has the given powers of length, mass, time, current, temperature, amount of substance and luminous
@@ -10395,42 +10438,64 @@ mod functions {
     ///     AND (actual.luminous_intensity_exponent = j));
     /// END_FUNCTION;
     /// ```
-    pub fn unit_has_dimensions<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [u, l, m, t, i, k, n, j] = arguments else { return Val::UNSET };
-        let actual = cx.call(functions::derive_dimensional_exponents, &[u.clone()]);
-        let length_exponent = cx.attribute(&actual, ids::dimensional_exponents::LENGTH_EXPONENT);
-        let mut all = cx.eq(&length_exponent, l);
-        if !all.is_false() {
-            let mass_exponent = cx.attribute(&actual, ids::dimensional_exponents::MASS_EXPONENT);
-            all &= cx.eq(&mass_exponent, m);
-        }
-        if !all.is_false() {
-            let time_exponent = cx.attribute(&actual, ids::dimensional_exponents::TIME_EXPONENT);
-            all &= cx.eq(&time_exponent, t);
-        }
-        if !all.is_false() {
-            let electric_current_exponent = cx.attribute(&actual, ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT);
-            all &= cx.eq(&electric_current_exponent, i);
-        }
-        if !all.is_false() {
-            let thermodynamic_temperature_exponent = cx.attribute(
-                &actual,
-                ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
-            );
-            all &= cx.eq(&thermodynamic_temperature_exponent, k);
-        }
-        if !all.is_false() {
-            let amount_of_substance_exponent = cx.attribute(
-                &actual,
-                ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
-            );
-            all &= cx.eq(&amount_of_substance_exponent, n);
-        }
-        if !all.is_false() {
-            let luminous_intensity_exponent = cx.attribute(&actual, ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT);
-            all &= cx.eq(&luminous_intensity_exponent, j);
-        }
-        all.into()
+    pub fn unit_has_dimensions(
+        cx: Context,
+        u: Option<Instance>,
+        l: i64,
+        m: i64,
+        t: i64,
+        i: i64,
+        k: i64,
+        n: i64,
+        j: i64,
+    ) -> Logical {
+        let body = || -> Logical {
+            let actual: Val = functions::derive_dimensional_exponents(cx, u);
+            let length_exponent: Option<f64> = cx.attribute(&actual, ids::dimensional_exponents::LENGTH_EXPONENT);
+            let mut all = cx.eq(length_exponent, l);
+            if !all.is_false() {
+                let mass_exponent: Option<f64> = cx.attribute(&actual, ids::dimensional_exponents::MASS_EXPONENT);
+                all &= cx.eq(mass_exponent, m);
+            }
+            if !all.is_false() {
+                let time_exponent: Option<f64> = cx.attribute(&actual, ids::dimensional_exponents::TIME_EXPONENT);
+                all &= cx.eq(time_exponent, t);
+            }
+            if !all.is_false() {
+                let electric_current_exponent: Option<f64> = cx.attribute(
+                    &actual,
+                    ids::dimensional_exponents::ELECTRIC_CURRENT_EXPONENT,
+                );
+                all &= cx.eq(electric_current_exponent, i);
+            }
+            if !all.is_false() {
+                let thermodynamic_temperature_exponent: Option<f64> = cx.attribute(
+                    &actual,
+                    ids::dimensional_exponents::THERMODYNAMIC_TEMPERATURE_EXPONENT,
+                );
+                all &= cx.eq(thermodynamic_temperature_exponent, k);
+            }
+            if !all.is_false() {
+                let amount_of_substance_exponent: Option<f64> = cx.attribute(
+                    &actual,
+                    ids::dimensional_exponents::AMOUNT_OF_SUBSTANCE_EXPONENT,
+                );
+                all &= cx.eq(amount_of_substance_exponent, n);
+            }
+            if !all.is_false() {
+                let luminous_intensity_exponent: Option<f64> = cx.attribute(
+                    &actual,
+                    ids::dimensional_exponents::LUMINOUS_INTENSITY_EXPONENT,
+                );
+                all &= cx.eq(luminous_intensity_exponent, j);
+            }
+            all
+        };
+        cx.remembered(
+            ids::function::UNIT_HAS_DIMENSIONS,
+            &[&u, &l, &m, &t, &i, &k, &n, &j],
+            &body,
+        )
     }
 
     /// Whether the calendar has such a day.
@@ -10452,17 +10517,16 @@ mod functions {
     ///   RETURN ({1 <= given.month_component <= 12} AND {1 <= given.day_component <= last_day});
     /// END_FUNCTION;
     /// ```
-    pub fn valid_calendar_date<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [given] = arguments else { return Val::UNSET };
+    pub fn valid_calendar_date(cx: Context, given: Instance) -> Logical {
         let mut last_day: i64 = 31;
-        let selector = cx.attribute(given, ids::calendar_date::MONTH_COMPONENT);
-        match selector.as_integer() {
+        let month_component: Option<i64> = cx.attribute(given, ids::calendar_date::MONTH_COMPONENT);
+        match month_component {
             Some(4 | 6 | 9 | 11) => {
                 last_day = 30;
             }
             Some(2) => {
-                let year_component = cx.attribute(given, ids::date::YEAR_COMPONENT);
-                if functions::leap_year(cx, &[year_component]).is_true() {
+                let year_component: Option<i64> = cx.attribute(given, ids::date::YEAR_COMPONENT);
+                if functions::leap_year(cx, year_component).is_true() {
                     last_day = 29;
                 } else {
                     last_day = 28;
@@ -10470,13 +10534,13 @@ mod functions {
             }
             _ => {}
         }
-        let month_component = cx.attribute(given, ids::calendar_date::MONTH_COMPONENT);
-        let mut both = cx.within(1, &month_component, 12, [true, true]);
+        let given_month_component: Option<i64> = cx.attribute(given, ids::calendar_date::MONTH_COMPONENT);
+        let mut both = cx.is_within(given_month_component, 1..=12);
         if !both.is_false() {
-            let day_component = cx.attribute(given, ids::calendar_date::DAY_COMPONENT);
-            both &= cx.within(1, &day_component, last_day, [true, true]);
+            let day_component: Option<i64> = cx.attribute(given, ids::calendar_date::DAY_COMPONENT);
+            both &= cx.within(1, day_component, last_day, [true, true]);
         }
-        both.into()
+        both
     }
 
     /// Whether a time that has seconds has minutes too.
@@ -10486,14 +10550,13 @@ mod functions {
     ///   RETURN (EXISTS(given.minute_component) OR NOT EXISTS(given.second_component));
     /// END_FUNCTION;
     /// ```
-    pub fn valid_time<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [given] = arguments else { return Val::UNSET };
-        let minute_component = cx.attribute(given, ids::local_time::MINUTE_COMPONENT);
-        if minute_component.exists() {
-            return true.into();
+    pub fn valid_time(cx: Context, given: Instance) -> bool {
+        let minute_component: Option<i64> = cx.attribute(given, ids::local_time::MINUTE_COMPONENT);
+        if minute_component.is_some() {
+            return true;
         }
-        let second_component = cx.attribute(given, ids::local_time::SECOND_COMPONENT);
-        Val::from(!second_component.exists())
+        let second_component: Option<f64> = cx.attribute(given, ids::local_time::SECOND_COMPONENT);
+        second_component.is_none()
     }
 
     /// Whether the unit has the dimension that the kind of value calls for. Counts, plain numbers and text go with any
@@ -10599,433 +10662,111 @@ mod functions {
     ///   RETURN (TRUE);
     /// END_FUNCTION;
     /// ```
-    pub fn valid_units<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [m] = arguments else { return Val::UNSET };
-        let value_component = cx.attribute(m, ids::measure_with_unit::VALUE_COMPONENT);
-        let kinds = cx.type_of(&value_component);
-        let u = cx.attribute(m, ids::measure_with_unit::UNIT_COMPONENT);
-        if cx.is_in("MEASURE_SCHEMA.CONTEXT_DEPENDENT_MEASURE", &kinds).is_true()
-            || cx.is_in("MEASURE_SCHEMA.COUNT_MEASURE", &kinds).is_true()
-        {
-            return true.into();
-        }
-        if cx.is_in("MEASURE_SCHEMA.LENGTH_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(1),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.MASS_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(0),
-                    Val::integer(1),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.TIME_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(1),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.ELECTRIC_CURRENT_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(1),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.THERMODYNAMIC_TEMPERATURE_MEASURE", &kinds).is_true()
-            || cx.is_in("MEASURE_SCHEMA.CELSIUS_TEMPERATURE_MEASURE", &kinds).is_true()
-        {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(1),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.AMOUNT_OF_SUBSTANCE_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(1),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.LUMINOUS_INTENSITY_MEASURE", &kinds).is_true()
-            || cx.is_in("MEASURE_SCHEMA.LUMINOUS_FLUX_MEASURE", &kinds).is_true()
-        {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(1),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.PLANE_ANGLE_MEASURE", &kinds).is_true()
-            || cx.is_in("MEASURE_SCHEMA.SOLID_ANGLE_MEASURE", &kinds).is_true()
-            || cx.is_in("MEASURE_SCHEMA.RATIO_MEASURE", &kinds).is_true()
-        {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.AREA_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(2),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.VOLUME_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(3),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.VELOCITY_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(1),
-                    Val::integer(0),
-                    Val::integer(-1),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.ACCELERATION_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(1),
-                    Val::integer(0),
-                    Val::integer(-2),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.FREQUENCY_MEASURE", &kinds).is_true()
-            || cx.is_in("MEASURE_SCHEMA.RADIOACTIVITY_MEASURE", &kinds).is_true()
-        {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(-1),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.FORCE_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(1),
-                    Val::integer(1),
-                    Val::integer(-2),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.PRESSURE_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(-1),
-                    Val::integer(1),
-                    Val::integer(-2),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.ENERGY_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(2),
-                    Val::integer(1),
-                    Val::integer(-2),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.POWER_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(2),
-                    Val::integer(1),
-                    Val::integer(-3),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.ELECTRIC_CHARGE_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(1),
-                    Val::integer(1),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.ELECTRIC_POTENTIAL_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(2),
-                    Val::integer(1),
-                    Val::integer(-3),
-                    Val::integer(-1),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.CAPACITANCE_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(-2),
-                    Val::integer(-1),
-                    Val::integer(4),
-                    Val::integer(2),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.RESISTANCE_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(2),
-                    Val::integer(1),
-                    Val::integer(-3),
-                    Val::integer(-2),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.CONDUCTANCE_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(-2),
-                    Val::integer(-1),
-                    Val::integer(3),
-                    Val::integer(2),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.MAGNETIC_FLUX_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(2),
-                    Val::integer(1),
-                    Val::integer(-2),
-                    Val::integer(-1),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.MAGNETIC_FLUX_DENSITY_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(0),
-                    Val::integer(1),
-                    Val::integer(-2),
-                    Val::integer(-1),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.INDUCTANCE_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(2),
-                    Val::integer(1),
-                    Val::integer(-2),
-                    Val::integer(-2),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.ILLUMINANCE_MEASURE", &kinds).is_true() {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(-2),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(1),
-                ],
-            );
-        }
-        if cx.is_in("MEASURE_SCHEMA.ABSORBED_DOSE_MEASURE", &kinds).is_true()
-            || cx.is_in("MEASURE_SCHEMA.DOSE_EQUIVALENT_MEASURE", &kinds).is_true()
-        {
-            return cx.call(
-                functions::unit_has_dimensions,
-                &[
-                    u.clone(),
-                    Val::integer(2),
-                    Val::integer(0),
-                    Val::integer(-2),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                    Val::integer(0),
-                ],
-            );
-        }
-        true.into()
+    pub fn valid_units(cx: Context, m: Instance) -> Logical {
+        let body = || -> Logical {
+            let value_component: Val = cx.attribute(m, ids::measure_with_unit::VALUE_COMPONENT);
+            let kinds: Val = cx.type_of(&value_component);
+            let u: Option<Instance> = cx.attribute(m, ids::measure_with_unit::UNIT_COMPONENT);
+            if cx.is_in("MEASURE_SCHEMA.CONTEXT_DEPENDENT_MEASURE", &kinds).is_true()
+                || cx.is_in("MEASURE_SCHEMA.COUNT_MEASURE", &kinds).is_true()
+            {
+                return Logical::True;
+            }
+            if cx.is_in("MEASURE_SCHEMA.LENGTH_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 1, 0, 0, 0, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.MASS_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 0, 1, 0, 0, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.TIME_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 0, 0, 1, 0, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.ELECTRIC_CURRENT_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 0, 0, 0, 1, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.THERMODYNAMIC_TEMPERATURE_MEASURE", &kinds).is_true()
+                || cx.is_in("MEASURE_SCHEMA.CELSIUS_TEMPERATURE_MEASURE", &kinds).is_true()
+            {
+                return functions::unit_has_dimensions(cx, u, 0, 0, 0, 0, 1, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.AMOUNT_OF_SUBSTANCE_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 0, 0, 0, 0, 0, 1, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.LUMINOUS_INTENSITY_MEASURE", &kinds).is_true()
+                || cx.is_in("MEASURE_SCHEMA.LUMINOUS_FLUX_MEASURE", &kinds).is_true()
+            {
+                return functions::unit_has_dimensions(cx, u, 0, 0, 0, 0, 0, 0, 1);
+            }
+            if cx.is_in("MEASURE_SCHEMA.PLANE_ANGLE_MEASURE", &kinds).is_true()
+                || cx.is_in("MEASURE_SCHEMA.SOLID_ANGLE_MEASURE", &kinds).is_true()
+                || cx.is_in("MEASURE_SCHEMA.RATIO_MEASURE", &kinds).is_true()
+            {
+                return functions::unit_has_dimensions(cx, u, 0, 0, 0, 0, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.AREA_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 2, 0, 0, 0, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.VOLUME_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 3, 0, 0, 0, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.VELOCITY_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 1, 0, -1, 0, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.ACCELERATION_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 1, 0, -2, 0, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.FREQUENCY_MEASURE", &kinds).is_true()
+                || cx.is_in("MEASURE_SCHEMA.RADIOACTIVITY_MEASURE", &kinds).is_true()
+            {
+                return functions::unit_has_dimensions(cx, u, 0, 0, -1, 0, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.FORCE_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 1, 1, -2, 0, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.PRESSURE_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, -1, 1, -2, 0, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.ENERGY_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 2, 1, -2, 0, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.POWER_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 2, 1, -3, 0, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.ELECTRIC_CHARGE_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 0, 0, 1, 1, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.ELECTRIC_POTENTIAL_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 2, 1, -3, -1, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.CAPACITANCE_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, -2, -1, 4, 2, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.RESISTANCE_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 2, 1, -3, -2, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.CONDUCTANCE_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, -2, -1, 3, 2, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.MAGNETIC_FLUX_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 2, 1, -2, -1, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.MAGNETIC_FLUX_DENSITY_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 0, 1, -2, -1, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.INDUCTANCE_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, 2, 1, -2, -2, 0, 0, 0);
+            }
+            if cx.is_in("MEASURE_SCHEMA.ILLUMINANCE_MEASURE", &kinds).is_true() {
+                return functions::unit_has_dimensions(cx, u, -2, 0, 0, 0, 0, 0, 1);
+            }
+            if cx.is_in("MEASURE_SCHEMA.ABSORBED_DOSE_MEASURE", &kinds).is_true()
+                || cx.is_in("MEASURE_SCHEMA.DOSE_EQUIVALENT_MEASURE", &kinds).is_true()
+            {
+                return functions::unit_has_dimensions(cx, u, 2, 0, -2, 0, 0, 0, 0);
+            }
+            Logical::True
+        };
+        cx.remembered(ids::function::VALID_UNITS, &[&m], &body)
     }
 }
 
@@ -11033,7 +10774,9 @@ mod functions {
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod ids {
-    use ::express_runtime::__private::{AttributeId, EntityId, RoutineId, TypeId};
+    use ::express_runtime::__private::{
+        AttributeId, EntityId, RoutineId, TypeId, rules::FunctionId,
+    };
 
     pub const APPLIED_CLASSIFICATION_ASSIGNMENT: EntityId = EntityId(0);
     pub const APPLIED_EFFECTIVITY_ASSIGNMENT: EntityId = EntityId(1);
@@ -11332,6 +11075,15 @@ mod ids {
         pub const DESCRIPTION: AttributeId = AttributeId(40);
     }
 
+    pub mod function {
+        use super::FunctionId;
+        pub const VALID_UNITS: FunctionId = FunctionId(1);
+        pub const UNIT_HAS_DIMENSIONS: FunctionId = FunctionId(3);
+        pub const DERIVE_DIMENSIONAL_EXPONENTS: FunctionId = FunctionId(6);
+        pub const IS_IN_A_REPRESENTATION: FunctionId = FunctionId(8);
+        pub const DIMENSIONS_FOR_SI_UNIT: FunctionId = FunctionId(9);
+    }
+
     pub mod group {
         use super::AttributeId;
         pub const NAME: AttributeId = AttributeId(41);
@@ -11592,80 +11344,164 @@ mod ids {
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod tables {
-    use ::express_runtime::__private::Routine;
+    use ::express_runtime::__private::rules::{
+        Routine::{self, *},
+        Val,
+    };
 
-    pub static ROUTINES: [Option<Routine>; 71] = [
-        Some(super::rules::effectivity_assignment_role),
-        Some(super::rules::effectivity_assignment_wr1),
-        Some(super::rules::measure_with_unit_wr1),
-        Some(super::rules::area_measure_with_unit_wr1),
-        Some(super::rules::derived_unit_name),
-        Some(super::rules::derived_unit_wr1),
-        Some(super::rules::derived_unit_wr2),
-        Some(super::rules::area_unit_wr1),
-        Some(super::rules::calendar_date_wr1),
-        Some(super::rules::group_id),
-        Some(super::rules::group_wr1),
-        Some(super::rules::conversion_based_unit_dimensions),
-        Some(super::rules::coordinated_universal_time_offset_actual_minute_offset),
-        Some(super::rules::coordinated_universal_time_offset_wr1),
-        Some(super::rules::coordinated_universal_time_offset_wr2),
-        Some(super::rules::coordinated_universal_time_offset_wr3),
-        Some(super::rules::effectivity_name),
-        Some(super::rules::effectivity_description),
-        Some(super::rules::effectivity_wr1),
-        Some(super::rules::effectivity_wr2),
-        Some(super::rules::representation_item_wr1),
-        Some(super::rules::group_assignment_role),
-        Some(super::rules::group_assignment_wr1),
-        Some(super::rules::length_measure_with_unit_wr1),
-        Some(super::rules::length_unit_wr1),
-        Some(super::rules::mass_measure_with_unit_wr1),
-        Some(super::rules::mass_unit_wr1),
-        Some(super::rules::non_negative_length_measure_wr1),
-        Some(super::rules::plane_angle_measure_with_unit_wr1),
-        Some(super::rules::plane_angle_unit_wr1),
-        Some(super::rules::positive_length_measure_wr1),
-        Some(super::rules::positive_plane_angle_measure_wr1),
-        Some(super::rules::positive_ratio_measure_wr1),
-        Some(super::rules::product_category_id),
-        Some(super::rules::product_category_wr1),
-        Some(super::rules::product_definition_name),
-        Some(super::rules::product_definition_wr1),
-        Some(super::rules::property_definition_id),
-        Some(super::rules::property_definition_wr1),
-        Some(super::rules::property_definition_representation_description),
-        Some(super::rules::property_definition_representation_name),
-        Some(super::rules::property_definition_representation_wr1),
-        Some(super::rules::property_definition_representation_wr2),
-        Some(super::rules::ratio_measure_with_unit_wr1),
-        Some(super::rules::ratio_unit_wr1),
-        Some(super::rules::representation_id),
-        Some(super::rules::representation_description),
-        Some(super::rules::representation_wr1),
-        Some(super::rules::representation_wr2),
-        Some(super::rules::si_unit_dimensions),
-        Some(super::rules::si_unit_wr1),
-        Some(super::rules::solid_angle_measure_with_unit_wr1),
-        Some(super::rules::solid_angle_unit_wr1),
-        Some(super::rules::time_interval_with_bounds_wr1),
-        Some(super::rules::time_interval_with_bounds_wr2),
-        Some(super::rules::time_measure_with_unit_wr1),
-        Some(super::rules::time_unit_wr1),
-        Some(super::rules::volume_measure_with_unit_wr1),
-        Some(super::rules::volume_unit_wr1),
-        Some(super::rules::day_in_month_number_wr1),
-        Some(super::rules::month_in_year_number_wr1),
-        Some(super::rules::local_time_wr1),
-        Some(super::rules::application_context_description),
-        Some(super::rules::application_context_id),
-        Some(super::rules::application_context_wr1),
-        Some(super::rules::application_context_wr2),
-        Some(super::rules::organization_role_description),
-        Some(super::rules::organization_role_wr1),
-        Some(super::rules::hour_in_day_wr1),
-        Some(super::rules::minute_in_hour_wr1),
-        Some(super::rules::second_in_minute_wr1),
+    pub static ROUTINES: [Routine; 71] = [
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::effectivity_assignment_role(cx, cx.convert(this)),
+        )),
+        Rule(super::rules::effectivity_assignment_wr1),
+        Rule(super::rules::measure_with_unit_wr1),
+        Rule(super::rules::area_measure_with_unit_wr1),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::derived_unit_name(cx, cx.convert(this)),
+        )),
+        Rule(super::rules::derived_unit_wr1),
+        Rule(super::rules::derived_unit_wr2),
+        Rule(super::rules::area_unit_wr1),
+        Rule(super::rules::calendar_date_wr1),
+        Other(|cx, this| Val::new(cx, super::rules::group_id(cx, cx.convert(this)))),
+        Rule(super::rules::group_wr1),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::conversion_based_unit_dimensions(cx, cx.convert(this)),
+        )),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::coordinated_universal_time_offset_actual_minute_offset(
+                cx,
+                cx.convert(this),
+            ),
+        )),
+        Rule(super::rules::coordinated_universal_time_offset_wr1),
+        Rule(super::rules::coordinated_universal_time_offset_wr2),
+        Rule(super::rules::coordinated_universal_time_offset_wr3),
+        Other(|cx, this| Val::new(cx, super::rules::effectivity_name(cx, cx.convert(this)))),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::effectivity_description(cx, cx.convert(this)),
+        )),
+        Rule(super::rules::effectivity_wr1),
+        Rule(super::rules::effectivity_wr2),
+        Rule(super::rules::representation_item_wr1),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::group_assignment_role(cx, cx.convert(this)),
+        )),
+        Rule(super::rules::group_assignment_wr1),
+        Rule(super::rules::length_measure_with_unit_wr1),
+        Rule(super::rules::length_unit_wr1),
+        Rule(super::rules::mass_measure_with_unit_wr1),
+        Rule(super::rules::mass_unit_wr1),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::non_negative_length_measure_wr1(cx, cx.convert(this)),
+        )),
+        Rule(super::rules::plane_angle_measure_with_unit_wr1),
+        Rule(super::rules::plane_angle_unit_wr1),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::positive_length_measure_wr1(cx, cx.convert(this)),
+        )),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::positive_plane_angle_measure_wr1(cx, cx.convert(this)),
+        )),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::positive_ratio_measure_wr1(cx, cx.convert(this)),
+        )),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::product_category_id(cx, cx.convert(this)),
+        )),
+        Rule(super::rules::product_category_wr1),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::product_definition_name(cx, cx.convert(this)),
+        )),
+        Rule(super::rules::product_definition_wr1),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::property_definition_id(cx, cx.convert(this)),
+        )),
+        Rule(super::rules::property_definition_wr1),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::property_definition_representation_description(
+                cx,
+                cx.convert(this),
+            ),
+        )),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::property_definition_representation_name(cx, cx.convert(this)),
+        )),
+        Rule(super::rules::property_definition_representation_wr1),
+        Rule(super::rules::property_definition_representation_wr2),
+        Rule(super::rules::ratio_measure_with_unit_wr1),
+        Rule(super::rules::ratio_unit_wr1),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::representation_id(cx, cx.convert(this)),
+        )),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::representation_description(cx, cx.convert(this)),
+        )),
+        Rule(super::rules::representation_wr1),
+        Rule(super::rules::representation_wr2),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::si_unit_dimensions(cx, cx.convert(this)),
+        )),
+        Rule(super::rules::si_unit_wr1),
+        Rule(super::rules::solid_angle_measure_with_unit_wr1),
+        Rule(super::rules::solid_angle_unit_wr1),
+        Rule(super::rules::time_interval_with_bounds_wr1),
+        Rule(super::rules::time_interval_with_bounds_wr2),
+        Rule(super::rules::time_measure_with_unit_wr1),
+        Rule(super::rules::time_unit_wr1),
+        Rule(super::rules::volume_measure_with_unit_wr1),
+        Rule(super::rules::volume_unit_wr1),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::day_in_month_number_wr1(cx, cx.convert(this)),
+        )),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::month_in_year_number_wr1(cx, cx.convert(this)),
+        )),
+        Rule(super::rules::local_time_wr1),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::application_context_description(cx, cx.convert(this)),
+        )),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::application_context_id(cx, cx.convert(this)),
+        )),
+        Rule(super::rules::application_context_wr1),
+        Rule(super::rules::application_context_wr2),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::organization_role_description(cx, cx.convert(this)),
+        )),
+        Rule(super::rules::organization_role_wr1),
+        Other(|cx, this| Val::new(cx, super::rules::hour_in_day_wr1(cx, cx.convert(this)))),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::minute_in_hour_wr1(cx, cx.convert(this)),
+        )),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::second_in_minute_wr1(cx, cx.convert(this)),
+        )),
     ];
 
     pub static TABLES: &str = "

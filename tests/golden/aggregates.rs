@@ -28,7 +28,7 @@ mod schema {
     }
 
     fn load() -> Arc<runtime::Schema> {
-        rt::load(TABLES, &ROUTINES)
+        rt::rules::load(TABLES, &ROUTINES)
     }
 }
 
@@ -230,15 +230,15 @@ pub mod attributes {
     rt::attributes!(Table);
 }
 
+/// `cx` is the model. `None` is EXPRESS's `?`, a value that is missing or does not fit its type,
+/// and a comparison with it is `Logical::Unknown`. Only `Logical::False` violates a rule.
+/// Indexes start at 1, and `cx.range` includes its end.
 #[cfg_attr(rustfmt, rustfmt::skip)]
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod rules {
-    use ::express_runtime::Logical;
-    use ::express_runtime::__private::{
-        AggregateKind, Cx, Helper, Match, Named, Step, Val,
-    };
+    use ::express_runtime::__private::rules::*;
     use super::{functions, ids};
 
     /// The constant `corners`:
@@ -246,8 +246,8 @@ mod rules {
     /// ```text
     /// 2 * 2
     /// ```
-    pub fn corners<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::integer(cx.multiply_integers(2, 2))
+    pub fn corners(cx: Context) -> i64 {
+        cx.multiply(2, 2)
     }
 
     /// The expression for `table.cells.bound`:
@@ -255,8 +255,8 @@ mod rules {
     /// ```text
     /// columns
     /// ```
-    pub fn table_cells_bound<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.attribute(this, ids::table::COLUMNS)
+    pub fn table_cells_bound<'m>(cx: Context<'_, 'm>, table: &Val<'m>) -> Option<i64> {
+        cx.attribute(table, ids::table::COLUMNS)
     }
 
     /// The expression for `table.cells.bound`:
@@ -267,15 +267,15 @@ mod rules {
     pub use super::rules::table_cells_bound as table_cells_bound_;
 }
 
+/// `cx` is the model. `None` is EXPRESS's `?`, a value that is missing or does not fit its type,
+/// and a comparison with it is `Logical::Unknown`. Only `Logical::False` violates a rule.
+/// Indexes start at 1, and `cx.range` includes its end.
 #[cfg_attr(rustfmt, rustfmt::skip)]
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod functions {
-    use ::express_runtime::Logical;
-    use ::express_runtime::__private::{
-        AggregateKind, Cx, Helper, Match, Named, Step, Val,
-    };
+    use ::express_runtime::__private::rules::*;
     use super::{functions, ids};
 }
 
@@ -283,7 +283,9 @@ mod functions {
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod ids {
-    use ::express_runtime::__private::{AttributeId, EntityId, RoutineId, TypeId};
+    use ::express_runtime::__private::{
+        AttributeId, EntityId, RoutineId, TypeId, rules::FunctionId,
+    };
 
     pub const TABLE: EntityId = EntityId(0);
     pub const CODE: TypeId = TypeId(0);
@@ -305,12 +307,15 @@ mod ids {
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod tables {
-    use ::express_runtime::__private::Routine;
+    use ::express_runtime::__private::rules::{
+        Routine::{self, *},
+        Val,
+    };
 
-    pub static ROUTINES: [Option<Routine>; 3] = [
-        Some(super::rules::corners),
-        Some(super::rules::table_cells_bound),
-        Some(super::rules::table_cells_bound_),
+    pub static ROUTINES: [Routine; 3] = [
+        Other(|cx, _| Val::new(cx, super::rules::corners(cx))),
+        Other(|cx, this| Val::new(cx, super::rules::table_cells_bound(cx, this))),
+        Other(|cx, this| Val::new(cx, super::rules::table_cells_bound_(cx, this))),
     ];
 
     pub static TABLES: &str = "

@@ -30,7 +30,7 @@ mod schema {
     }
 
     fn load() -> Arc<runtime::Schema> {
-        rt::load(TABLES, &ROUTINES)
+        rt::rules::load(TABLES, &ROUTINES)
     }
 }
 
@@ -504,15 +504,15 @@ pub mod attributes {
     rt::attributes!(Sheet extends Part);
 }
 
+/// `cx` is the model. `None` is EXPRESS's `?`, a value that is missing or does not fit its type,
+/// and a comparison with it is `Logical::Unknown`. Only `Logical::False` violates a rule.
+/// Indexes start at 1, and `cx.range` includes its end.
 #[cfg_attr(rustfmt, rustfmt::skip)]
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod rules {
-    use ::express_runtime::Logical;
-    use ::express_runtime::__private::{
-        AggregateKind, Cx, Helper, Match, Named, Step, Val,
-    };
+    use ::express_runtime::__private::rules::*;
     use super::{functions, ids};
 
     /// The rule `coated.like_new`:
@@ -520,17 +520,21 @@ mod rules {
     /// ```text
     /// SELF\part <> (part(id, 1.0, []) || cover())\part
     /// ```
-    pub fn coated_like_new<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let part = cx.partial(this, ids::PART);
-        let id = cx.attribute(this, ids::part::ID);
-        let value = cx.typed(&Val::real(1.0), ids::KG);
-        let values = cx.list(&[]);
-        let cover = cx.construct_complex(
+    pub fn coated_like_new(cx: Context, coated: Instance) -> Logical {
+        let part: Val = cx.partial(coated, ids::PART);
+        let id: Val = cx.attribute(coated, ids::part::ID);
+        let value: Val = cx.typed(1.0, ids::KG);
+        let values: List<Instance> = cx.list(&[]);
+        let cover: Val = cx.construct(
             &[ids::PART, ids::COVER],
-            &[(ids::part::ID, id), (ids::part::MASS, value), (ids::part::INSIDE, values)],
+            &[
+                (ids::part::ID, &id),
+                (ids::part::MASS, &value),
+                (ids::part::INSIDE, &values),
+            ],
         );
-        let part_2 = cx.partial(&cover, ids::PART);
-        cx.ne(&part, &part_2).into()
+        let part_2: Val = cx.partial(&cover, ids::PART);
+        cx.ne(&part, &part_2)
     }
 
     /// The rule `coated.ordered`:
@@ -538,10 +542,10 @@ mod rules {
     /// ```text
     /// sorted(layers) = layers
     /// ```
-    pub fn coated_ordered<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let layers = cx.attribute(this, ids::coated::LAYERS);
-        let sorted = cx.call(functions::sorted, &[layers.clone()]);
-        cx.eq(&sorted, &layers).into()
+    pub fn coated_ordered(cx: Context, coated: Instance) -> Logical {
+        let layers: List<i64> = cx.attribute(coated, ids::coated::LAYERS);
+        let sorted: List<i64> = functions::sorted(cx, &layers);
+        cx.eq(&sorted, &layers)
     }
 
     /// The rule `code.starts_with_letter`:
@@ -549,8 +553,8 @@ mod rules {
     /// ```text
     /// SELF LIKE '@*'
     /// ```
-    pub fn code_starts_with_letter<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.like(this, "@*").into()
+    pub fn code_starts_with_letter<'m>(cx: Context<'_, 'm>, code: &'m str) -> Logical {
+        cx.like(code, "@*")
     }
 
     /// The rule `cover.balanced`:
@@ -558,14 +562,14 @@ mod rules {
     /// ```text
     /// 1 / SIZEOF(inside) <= SQRT(NVL(mass, 1.0) - 1)
     /// ```
-    pub fn cover_balanced<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let inside = cx.attribute(this, ids::part::INSIDE);
-        let quotient = cx.divide(1, cx.size(&inside));
-        let mass = cx.attribute(this, ids::part::MASS);
-        let value = cx.nvl(&mass, 1.0);
-        let difference = cx.subtract(&value, 1);
-        let sqrt = cx.sqrt(&difference);
-        cx.le(&quotient, &sqrt).into()
+    pub fn cover_balanced(cx: Context, cover: Instance) -> Logical {
+        let inside: List<Instance> = cx.attribute(cover, ids::part::INSIDE);
+        let quotient: Option<f64> = cx.divide(1, cx.size(&inside));
+        let mass: Option<f64> = cx.attribute(cover, ids::part::MASS);
+        let value: f64 = cx.nvl(mass, 1.0);
+        let difference: f64 = cx.subtract(value, 1);
+        let sqrt: f64 = cx.sqrt(difference);
+        cx.le(quotient, sqrt)
     }
 
     /// The rule `crate.labelled`:
@@ -573,21 +577,22 @@ mod rules {
     /// ```text
     /// SIZEOF(QUERY(l <* loads | ('STRING' IN TYPEOF(l)) AND (l[1:1] + 'x' = 'ax') OR (l.id = 'b'))) = 0
     /// ```
-    pub fn crate_labelled<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let loads = cx.attribute(this, ids::crate_::LOADS);
-        let l_matches = |l: &Val<'m>| {
-            if cx.attribute_is(l, ids::part::ID, "b").is_true() {
+    pub fn crate_labelled<'m>(cx: Context<'_, 'm>, crate_: Instance) -> Logical {
+        let loads: Val = cx.attribute(crate_, ids::crate_::LOADS);
+        let l_matches = |l: Val<'m>| {
+            let id: Option<&str> = cx.attribute(&l, ids::part::ID);
+            if id == Some("b") {
                 return true;
             }
-            let types = cx.type_of(l);
+            let types: Val = cx.type_of(&l);
             if !cx.is_in("STRING", &types).is_true() {
                 return false;
             }
-            let slice = cx.slice(l, 1, 1);
-            let sum = cx.add(&slice, "x");
+            let slice: Val = cx.slice(&l, 1, 1);
+            let sum: Val = cx.add(&slice, "x");
             cx.eq(&sum, "ax").is_true()
         };
-        Val::from(!cx.any(&loads, &l_matches))
+        !cx.any(&loads, &l_matches)
     }
 
     /// The rule `crate.mixed`:
@@ -595,14 +600,14 @@ mod rules {
     /// ```text
     /// SIZEOF(QUERY(l <* loads | SIZEOF(['CONSTRAINTS.KG', 'CONSTRAINTS.SHEET'] * TYPEOF(l)) = 1)) <> 2
     /// ```
-    pub fn crate_mixed<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let loads = cx.attribute(this, ids::crate_::LOADS);
-        let l_matches = |l: &Val<'m>| {
-            let types = cx.types_among(l, &[Named::Type(ids::KG), Named::Entity(ids::SHEET)]);
+    pub fn crate_mixed<'m>(cx: Context<'_, 'm>, crate_: Instance) -> Logical {
+        let loads: Val = cx.attribute(crate_, ids::crate_::LOADS);
+        let l_matches = |l: Val<'m>| {
+            let types: Val = cx.types_among(&l, &[Named::Type(ids::KG), Named::Entity(ids::SHEET)]);
             cx.len(&types) == 1
         };
-        let count = cx.count_up_to(3, &loads, &l_matches);
-        cx.ne(count, 2).into()
+        let count: Option<i64> = cx.count_up_to(3, &loads, &l_matches);
+        cx.ne(count, 2)
     }
 
     /// The rule `few_crates.few`:
@@ -610,19 +615,19 @@ mod rules {
     /// ```text
     /// n < 6
     /// ```
-    pub fn few_crates_few<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let mut n = Val::integer(0);
-        let crates = cx.extent(ids::CRATE_);
-        for crate_ in cx.elements(&crates) {
-            if !cx.lt(&n, 9).is_true() {
+    pub fn few_crates_few(cx: Context) -> Logical {
+        let mut n: Option<i64> = Some(0);
+        let crates: List<Instance> = cx.extent(ids::CRATE_);
+        for crate_ in cx.elements::<Instance>(&crates) {
+            if !cx.lt(n, 9).is_true() {
                 break;
             }
-            let loads = cx.attribute(&crate_, ids::crate_::LOADS);
-            let sheets = cx.extent(ids::SHEET);
-            let difference = cx.subtract(&loads, &sheets);
-            n = cx.add(&n, cx.size(&difference));
+            let loads: Val = cx.attribute(crate_, ids::crate_::LOADS);
+            let sheets: List<Instance> = cx.extent(ids::SHEET);
+            let difference: Val = cx.subtract(&loads, &sheets);
+            n = cx.add(n, cx.size(&difference));
         }
-        cx.lt(&n, 6).into()
+        cx.lt(n, 6)
     }
 
     /// The rule `few_crates.some`:
@@ -630,19 +635,19 @@ mod rules {
     /// ```text
     /// n > 0
     /// ```
-    pub fn few_crates_some<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let mut n = Val::integer(0);
-        let crates = cx.extent(ids::CRATE_);
-        for crate_ in cx.elements(&crates) {
-            if !cx.lt(&n, 9).is_true() {
+    pub fn few_crates_some(cx: Context) -> Logical {
+        let mut n: Option<i64> = Some(0);
+        let crates: List<Instance> = cx.extent(ids::CRATE_);
+        for crate_ in cx.elements::<Instance>(&crates) {
+            if !cx.lt(n, 9).is_true() {
                 break;
             }
-            let loads = cx.attribute(&crate_, ids::crate_::LOADS);
-            let sheets = cx.extent(ids::SHEET);
-            let difference = cx.subtract(&loads, &sheets);
-            n = cx.add(&n, cx.size(&difference));
+            let loads: Val = cx.attribute(crate_, ids::crate_::LOADS);
+            let sheets: List<Instance> = cx.extent(ids::SHEET);
+            let difference: Val = cx.subtract(&loads, &sheets);
+            n = cx.add(n, cx.size(&difference));
         }
-        cx.gt(&n, 0).into()
+        cx.gt(n, 0)
     }
 
     /// The constant `heaviest`:
@@ -650,7 +655,7 @@ mod rules {
     /// ```text
     /// 2 * 4.0
     /// ```
-    pub fn heaviest<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+    pub fn heaviest(cx: Context) -> f64 {
         cx.multiply(2, 4.0)
     }
 
@@ -659,8 +664,8 @@ mod rules {
     /// ```text
     /// SELF >= 0
     /// ```
-    pub fn kg_not_negative<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.ge(this, 0).into()
+    pub fn kg_not_negative(cx: Context, this: f64) -> Logical {
+        Logical::from(this >= 0.0)
     }
 
     /// The rule `load.not_a_cover`:
@@ -668,8 +673,8 @@ mod rules {
     /// ```text
     /// NOT ('CONSTRAINTS.COVER' IN TYPEOF(SELF))
     /// ```
-    pub fn load_not_a_cover<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::from(!cx.is_a(this, ids::COVER))
+    pub fn load_not_a_cover<'m>(cx: Context<'_, 'm>, load: &Val<'m>) -> Logical {
+        Logical::from(!cx.is_a(load, ids::COVER))
     }
 
     /// The rule `part.light`:
@@ -677,11 +682,11 @@ mod rules {
     /// ```text
     /// {0 <= total < heaviest * 3}
     /// ```
-    pub fn part_light<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let total = cx.attribute(this, ids::part::TOTAL);
-        let heaviest = cx.constant(ids::constant::HEAVIEST);
-        let product = cx.multiply(&heaviest, 3);
-        cx.within(0, &total, &product, [true, false]).into()
+    pub fn part_light(cx: Context, part: Instance) -> Logical {
+        let total: Option<f64> = cx.attribute(part, ids::part::TOTAL);
+        let heaviest: f64 = cx.constant(ids::constant::HEAVIEST);
+        let product: f64 = cx.multiply(heaviest, 3);
+        cx.within(0, total, product, [true, false])
     }
 
     /// The rule `part.not_in_itself`:
@@ -689,9 +694,9 @@ mod rules {
     /// ```text
     /// NOT (SELF IN inside)
     /// ```
-    pub fn part_not_in_itself<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let inside = cx.attribute(this, ids::part::INSIDE);
-        Val::from(!cx.is_in(this, &inside))
+    pub fn part_not_in_itself(cx: Context, part: Instance) -> Logical {
+        let inside: List<Instance> = cx.attribute(part, ids::part::INSIDE);
+        !cx.is_in(part, &inside)
     }
 
     /// The derivation of `part.total`:
@@ -699,8 +704,8 @@ mod rules {
     /// ```text
     /// weigh(SELF, 4)
     /// ```
-    pub fn part_total<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::weigh, &[this.clone(), Val::integer(4)])
+    pub fn part_total(cx: Context, part: Instance) -> Option<f64> {
+        functions::weigh(cx, Some(part), 4)
     }
 
     /// The rule `part.unlike`:
@@ -708,14 +713,14 @@ mod rules {
     /// ```text
     /// VALUE_UNIQUE(inside) OR (SIZEOF(ROLESOF(SELF)) > 1)
     /// ```
-    pub fn part_unlike<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let inside = cx.attribute(this, ids::part::INSIDE);
+    pub fn part_unlike(cx: Context, part: Instance) -> Logical {
+        let inside: List<Instance> = cx.attribute(part, ids::part::INSIDE);
         let mut either = cx.value_unique(&inside);
         if !either.is_true() {
-            let roles = cx.roles_of(this);
+            let roles: Val = cx.roles_of(part);
             either |= cx.len(&roles) > 1;
         }
-        either.into()
+        either
     }
 
     /// The rule `parts_are_used.each`:
@@ -723,16 +728,16 @@ mod rules {
     /// ```text
     /// SIZEOF(QUERY(p <* part | SIZEOF(USEDIN(p, 'CONSTRAINTS.PART.INSIDE') + p.crates) = 0)) = 0
     /// ```
-    pub fn parts_are_used_each<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let parts = cx.part_of_extent(ids::PART);
-        let p_matches = |p: &Val<'m>| {
-            let parts_2 = cx.used_as(p, ids::PART, ids::part::INSIDE);
-            let crates = cx.attribute(p, ids::part::CRATES);
-            let sum = cx.add(&parts_2, &crates);
+    pub fn parts_are_used_each(cx: Context) -> Logical {
+        let parts: List<Instance> = cx.part_of_extent(ids::PART);
+        let p_matches = |p: Instance| {
+            let parts_2: List<Instance> = cx.used_as(p, ids::PART, ids::part::INSIDE);
+            let crates: List<Instance> = cx.attribute(p, ids::part::CRATES);
+            let sum: List<Instance> = cx.add(&parts_2, &crates);
             cx.size(&sum) == Some(0)
         };
-        let size = cx.count_offenders(&parts, &p_matches);
-        cx.eq(size, 0).into()
+        let size: Option<i64> = cx.count_offenders(&parts, &p_matches);
+        Logical::from(size == Some(0))
     }
 
     /// The rule `sheet.usable`:
@@ -740,39 +745,44 @@ mod rules {
     /// ```text
     /// (quality > poor) XOR (score(quality, id) MOD 2 = 0)
     /// ```
-    pub fn sheet_usable<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let quality = cx.attribute(this, ids::sheet::QUALITY);
-        let first = cx.gt(&quality, &cx.item(ids::GRADE, "POOR"));
-        let id = cx.attribute(this, ids::part::ID);
-        let score = functions::score(cx, &[quality.clone(), id]);
-        let remainder = cx.modulo(&score, 2);
-        let second = cx.eq(&remainder, 0);
-        first.xor(second).into()
+    pub fn sheet_usable(cx: Context, sheet: Instance) -> Logical {
+        let quality: Val = cx.attribute(sheet, ids::sheet::QUALITY);
+        let value: Val = cx.item(ids::GRADE, "POOR");
+        let first = cx.gt(&quality, &value);
+        let own_quality: Option<Item> = cx.attribute(sheet, ids::sheet::QUALITY);
+        let id: Option<&str> = cx.attribute(sheet, ids::part::ID);
+        let score: Val = functions::score(cx, own_quality, id);
+        let remainder: Option<i64> = cx.modulo(&score, 2);
+        let second = cx.eq(remainder, 0);
+        first.xor(second)
     }
 }
 
+/// `cx` is the model. `None` is EXPRESS's `?`, a value that is missing or does not fit its type,
+/// and a comparison with it is `Logical::Unknown`. Only `Logical::False` violates a rule.
+/// Indexes start at 1, and `cx.range` includes its end.
 #[cfg_attr(rustfmt, rustfmt::skip)]
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod functions {
-    use ::express_runtime::Logical;
-    use ::express_runtime::__private::{
-        AggregateKind, Cx, Helper, Match, Named, Step, Val,
-    };
+    use ::express_runtime::__private::rules::*;
     use super::{functions, ids};
 
     /// ```text
     /// FUNCTION bonus : INTEGER; RETURN (LENGTH(FORMAT(LENGTH(text), '+1I')) + NVL(VALUE(text), 0)); END_FUNCTION;
     /// ```
-    pub fn bonus<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [g, text] = arguments else { return Val::UNSET };
-        let length = cx.length(text);
-        let format = cx.format(&length, &Val::text("+1I"));
-        let length_2 = cx.length(&format);
-        let value = cx.value(text);
-        let value_2 = cx.nvl(&value, 0);
-        cx.add(&length_2, &value_2)
+    pub fn bonus<'m>(
+        cx: Context<'_, 'm>,
+        g: Option<Item<'m>>,
+        text: Option<&'m str>,
+    ) -> Val<'m> {
+        let length: Option<i64> = cx.length(text);
+        let format: Val = cx.format(length, "+1I");
+        let length_2: Option<i64> = cx.length(&format);
+        let value: Val = cx.value(text);
+        let value_2: Val = cx.nvl(&value, 0);
+        cx.add(length_2, &value_2)
     }
 
     /// ```text
@@ -780,19 +790,26 @@ mod functions {
     ///   IF l[1] > l[2] THEN INSERT(l, l[1], 2); REMOVE(l, 1); END_IF;
     /// END_PROCEDURE;
     /// ```
-    pub fn order_shared<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [pair, both, l] = arguments else { return Val::UNSET };
-        let mut holder = cx.index(both, 1);
-        let element = cx.index(&holder, 1);
-        let element_2 = cx.index(&holder, 2);
-        if cx.gt(&element, &element_2).is_true() {
-            let element_3 = cx.index(&holder, 1);
-            let insert = cx.insert(&holder, &element_3, 2);
-            holder = cx.as_kind(&insert, 0, AggregateKind::List);
-            let remove = cx.remove(&holder, 1);
-            holder = cx.as_kind(&remove, 0, AggregateKind::List);
-        }
-        cx.aggregate(&[pair.clone(), holder.clone(), holder.clone()])
+    pub fn order_shared<'m>(
+        cx: Context<'_, 'm>,
+        pair: &List<'m, i64>,
+        both: &List<'m, List<'m, i64>>,
+        l: &List<'m, List<'m, i64>>,
+    ) -> List<'m, List<'m, i64>> {
+        let body = || -> List<'m, List<'m, i64>> {
+            let mut holder: List<i64> = cx.index(both, 1);
+            let element: Option<i64> = cx.index(&holder, 1);
+            let element_2: Option<i64> = cx.index(&holder, 2);
+            if cx.gt(element, element_2).is_true() {
+                let element_3: Val = cx.index(&holder, 1);
+                let insert: List<i64> = cx.insert(&holder, &element_3, 2);
+                holder = cx.as_kind(&insert, 0, AggregateKind::List);
+                let remove: List<i64> = cx.remove(&holder, 1);
+                holder = cx.as_kind(&remove, 0, AggregateKind::List);
+            }
+            cx.aggregate(&[pair, &holder, &holder])
+        };
+        cx.perform(&body)
     }
 
     /// ```text
@@ -804,15 +821,18 @@ mod functions {
     ///   END_CASE;
     /// END_FUNCTION;
     /// ```
-    pub fn score<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [g, text] = arguments else { return Val::UNSET };
-        match cx.as_item(g) {
-            Some("POOR") => {
-                return functions::bonus(cx, &[g.clone(), text.clone()]);
+    pub fn score<'m>(
+        cx: Context<'_, 'm>,
+        g: Option<Item<'m>>,
+        text: Option<&'m str>,
+    ) -> Val<'m> {
+        match g {
+            Some(Item("POOR")) => {
+                return functions::bonus(cx, g, text);
             }
-            Some("FAIR" | "GOOD") => {
-                let length = cx.length(text);
-                let power = cx.power(2, &length);
+            Some(Item("FAIR") | Item("GOOD")) => {
+                let length: Option<i64> = cx.length(text);
+                let power: Val = cx.power(2, length);
                 return cx.div(&power, 3);
             }
             _ => {}
@@ -832,26 +852,33 @@ mod functions {
     ///   RETURN (pair);
     /// END_FUNCTION;
     /// ```
-    pub fn sorted<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [pair] = arguments else { return Val::UNSET };
-        let pair_2 = cx.as_kind(pair, 0, AggregateKind::Array);
-        let mut pair = cx.with_bounds(&pair_2, 0, 1, 2);
-        let element = cx.index(&pair, 1);
-        let element_2 = cx.index(&pair, 2);
-        let mut both = cx.list(&[element, element_2]);
-        let values = cx.aggregate(&[both.clone()]);
-        let values_2 = cx.aggregate(&[both.clone()]);
-        let results = cx.perform(functions::order_shared, &[pair.clone(), values, values_2]);
-        let result = cx.index(&results, 1);
-        let result_2 = cx.as_kind(&result, 0, AggregateKind::Array);
-        pair = cx.with_bounds(&result_2, 0, 1, 2);
-        let result = cx.index(&results, 2);
-        both = cx.as_kind(&result, 0, AggregateKind::List);
-        let element = cx.index(&both, 1);
-        cx.assign(&mut pair, &[Step::Index(Val::integer(1))], element);
-        let element = cx.index(&both, 2);
-        cx.assign(&mut pair, &[Step::Index(Val::integer(2))], element);
-        cx.with_bounds(&pair, 0, 1, 2)
+    pub fn sorted<'m>(cx: Context<'_, 'm>, pair: &List<'m, i64>) -> List<'m, i64> {
+        let body = || -> List<'m, i64> {
+            let pair_2: List<i64> = cx.as_kind(pair, 0, AggregateKind::Array);
+            let mut pair: List<i64> = cx.with_bounds(&pair_2, 0, 1, 2);
+            let element: Val = cx.index(&pair, 1);
+            let element_2: Val = cx.index(&pair, 2);
+            let mut both: List<i64> = cx.list(&[&element, &element_2]);
+            let values: List<List<i64>> = cx.aggregate(&[&both]);
+            let values_2: List<List<i64>> = cx.aggregate(&[&both]);
+            let results: List<List<i64>> = functions::order_shared(
+                cx,
+                &pair,
+                &values,
+                &values_2,
+            );
+            let result: List<i64> = cx.index(&results, 1);
+            let result_2: List<i64> = cx.as_kind(&result, 0, AggregateKind::Array);
+            pair = cx.with_bounds(&result_2, 0, 1, 2);
+            let result: List<i64> = cx.index(&results, 2);
+            both = cx.as_kind(&result, 0, AggregateKind::List);
+            let element: Val = cx.index(&both, 1);
+            cx.assign(&mut pair, &[Step::Index(Val::new(cx, 1))], &element);
+            let element: Val = cx.index(&both, 2);
+            cx.assign(&mut pair, &[Step::Index(Val::new(cx, 2))], &element);
+            cx.with_bounds(&pair, 0, 1, 2)
+        };
+        cx.remembered(ids::function::SORTED, &[pair], &body)
     }
 
     /// ```text
@@ -865,28 +892,30 @@ mod functions {
     ///   RETURN (sum);
     /// END_FUNCTION;
     /// ```
-    pub fn weigh<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [p, levels] = arguments else { return Val::UNSET };
-        let mut sum = cx.attribute(p, ids::part::MASS);
-        let inside = cx.attribute(p, ids::part::INSIDE);
-        for element in cx.elements(&inside) {
-            if cx.eq(levels, 0).is_true() {
-                break;
-            }
-            if cx.same(&element, p).is_true() {
-                if cx.gt(&sum, 50).is_true() {
+    pub fn weigh(cx: Context, p: Option<Instance>, levels: i64) -> Option<f64> {
+        let body = || -> Option<f64> {
+            let mut sum: Option<f64> = cx.attribute(p, ids::part::MASS);
+            let inside: List<Instance> = cx.attribute(p, ids::part::INSIDE);
+            for element in cx.elements::<Option<Instance>>(&inside) {
+                if levels == 0 {
                     break;
                 }
-                continue;
+                if cx.same(element, p).is_true() {
+                    if sum > Some(50.0) {
+                        break;
+                    }
+                    continue;
+                }
+                let difference: i64 = cx.subtract(levels, 1);
+                let weigh: Option<f64> = functions::weigh(cx, element, difference);
+                sum = cx.add(sum, weigh);
+                if sum > Some(50.0) {
+                    break;
+                }
             }
-            let difference = cx.subtract(levels, 1);
-            let weigh = cx.call(functions::weigh, &[element.clone(), difference]);
-            sum = cx.add(&sum, &weigh);
-            if cx.gt(&sum, 50).is_true() {
-                break;
-            }
-        }
-        sum
+            sum
+        };
+        cx.remembered(ids::function::WEIGH, &[&p, &levels], &body)
     }
 }
 
@@ -894,7 +923,9 @@ mod functions {
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod ids {
-    use ::express_runtime::__private::{AttributeId, EntityId, RoutineId, TypeId};
+    use ::express_runtime::__private::{
+        AttributeId, EntityId, RoutineId, TypeId, rules::FunctionId,
+    };
 
     pub const COATED: EntityId = EntityId(0);
     pub const COVER: EntityId = EntityId(1);
@@ -921,6 +952,12 @@ mod ids {
         pub const LOADS: AttributeId = AttributeId(1);
     }
 
+    pub mod function {
+        use super::FunctionId;
+        pub const SORTED: FunctionId = FunctionId(1);
+        pub const WEIGH: FunctionId = FunctionId(2);
+    }
+
     pub mod part {
         use super::AttributeId;
         pub const ID: AttributeId = AttributeId(2);
@@ -940,26 +977,32 @@ mod ids {
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod tables {
-    use ::express_runtime::__private::Routine;
+    use ::express_runtime::__private::rules::{
+        Routine::{self, *},
+        Val,
+    };
 
-    pub static ROUTINES: [Option<Routine>; 17] = [
-        Some(super::rules::heaviest),
-        Some(super::rules::part_total),
-        Some(super::rules::part_light),
-        Some(super::rules::part_not_in_itself),
-        Some(super::rules::part_unlike),
-        Some(super::rules::coated_ordered),
-        Some(super::rules::coated_like_new),
-        Some(super::rules::code_starts_with_letter),
-        Some(super::rules::cover_balanced),
-        Some(super::rules::crate_mixed),
-        Some(super::rules::crate_labelled),
-        Some(super::rules::kg_not_negative),
-        Some(super::rules::load_not_a_cover),
-        Some(super::rules::sheet_usable),
-        Some(super::rules::parts_are_used_each),
-        Some(super::rules::few_crates_some),
-        Some(super::rules::few_crates_few),
+    pub static ROUTINES: [Routine; 17] = [
+        Other(|cx, _| Val::new(cx, super::rules::heaviest(cx))),
+        Other(|cx, this| Val::new(cx, super::rules::part_total(cx, cx.convert(this)))),
+        Rule(super::rules::part_light),
+        Rule(super::rules::part_not_in_itself),
+        Rule(super::rules::part_unlike),
+        Rule(super::rules::coated_ordered),
+        Rule(super::rules::coated_like_new),
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::code_starts_with_letter(cx, cx.convert(this)),
+        )),
+        Rule(super::rules::cover_balanced),
+        Rule(super::rules::crate_mixed),
+        Rule(super::rules::crate_labelled),
+        Other(|cx, this| Val::new(cx, super::rules::kg_not_negative(cx, cx.convert(this)))),
+        Other(|cx, this| Val::new(cx, super::rules::load_not_a_cover(cx, this))),
+        Rule(super::rules::sheet_usable),
+        Global(super::rules::parts_are_used_each),
+        Global(super::rules::few_crates_some),
+        Global(super::rules::few_crates_few),
     ];
 
     pub static TABLES: &str = "

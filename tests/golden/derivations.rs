@@ -28,7 +28,7 @@ mod schema {
     }
 
     fn load() -> Arc<runtime::Schema> {
-        rt::load(TABLES, &ROUTINES)
+        rt::rules::load(TABLES, &ROUTINES)
     }
 }
 
@@ -387,15 +387,15 @@ pub mod attributes {
     rt::attributes!(Wheel);
 }
 
+/// `cx` is the model. `None` is EXPRESS's `?`, a value that is missing or does not fit its type,
+/// and a comparison with it is `Logical::Unknown`. Only `Logical::False` violates a rule.
+/// Indexes start at 1, and `cx.range` includes its end.
 #[cfg_attr(rustfmt, rustfmt::skip)]
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod rules {
-    use ::express_runtime::Logical;
-    use ::express_runtime::__private::{
-        AggregateKind, Cx, Helper, Match, Named, Step, Val,
-    };
+    use ::express_runtime::__private::rules::*;
     use super::{functions, ids};
 
     /// The derivation of `origin.axes`:
@@ -403,26 +403,20 @@ mod rules {
     /// ```text
     /// [segment(place, point(1.0, 0.0)), segment(place, point(0.0, 1.0))]
     /// ```
-    pub fn origin_axes<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let place = cx.attribute(this, ids::mark::PLACE);
-        let point = cx.construct(
-            ids::POINT,
-            &[(ids::point::X, Val::real(1.0)), (ids::point::Y, Val::real(0.0))],
+    pub fn origin_axes<'m>(cx: Context<'_, 'm>, origin: Instance) -> Val<'m> {
+        let place: Val = cx.attribute(origin, ids::mark::PLACE);
+        let point: Val = cx.construct(&[ids::POINT], &[(ids::point::X, &1.0), (ids::point::Y, &0.0)]);
+        let segment: Val = cx.construct(
+            &[ids::SEGMENT],
+            &[(ids::segment::START, &place), (ids::segment::FINISH, &point)],
         );
-        let segment = cx.construct(
-            ids::SEGMENT,
-            &[(ids::segment::START, place), (ids::segment::FINISH, point)],
+        let own_place: Val = cx.attribute(origin, ids::mark::PLACE);
+        let point_2: Val = cx.construct(&[ids::POINT], &[(ids::point::X, &0.0), (ids::point::Y, &1.0)]);
+        let segment_2: Val = cx.construct(
+            &[ids::SEGMENT],
+            &[(ids::segment::START, &own_place), (ids::segment::FINISH, &point_2)],
         );
-        let own_place = cx.attribute(this, ids::mark::PLACE);
-        let point_2 = cx.construct(
-            ids::POINT,
-            &[(ids::point::X, Val::real(0.0)), (ids::point::Y, Val::real(1.0))],
-        );
-        let segment_2 = cx.construct(
-            ids::SEGMENT,
-            &[(ids::segment::START, own_place), (ids::segment::FINISH, point_2)],
-        );
-        cx.list(&[segment, segment_2])
+        cx.list(&[&segment, &segment_2])
     }
 
     /// The derivation of `origin.caption`:
@@ -430,9 +424,9 @@ mod rules {
     /// ```text
     /// 'origin ' + FORMAT(index, '1I')
     /// ```
-    pub fn origin_caption<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let index = cx.attribute(this, ids::origin::INDEX);
-        let format = cx.format(&index, &Val::text("1I"));
+    pub fn origin_caption<'m>(cx: Context<'_, 'm>, origin: Instance) -> Val<'m> {
+        let index: Val = cx.attribute(origin, ids::origin::INDEX);
+        let format: Val = cx.format(&index, "1I");
         cx.add("origin ", &format)
     }
 
@@ -441,11 +435,8 @@ mod rules {
     /// ```text
     /// point(0.0, 0.0)
     /// ```
-    pub fn origin_place<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.construct(
-            ids::POINT,
-            &[(ids::point::X, Val::real(0.0)), (ids::point::Y, Val::real(0.0))],
-        )
+    pub fn origin_place<'m>(cx: Context<'_, 'm>, origin: Instance) -> Val<'m> {
+        cx.construct(&[ids::POINT], &[(ids::point::X, &0.0), (ids::point::Y, &0.0)])
     }
 
     /// The derivation of `origin.reciprocal`:
@@ -453,21 +444,21 @@ mod rules {
     /// ```text
     /// 1 / index
     /// ```
-    pub fn origin_reciprocal<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let index = cx.attribute(this, ids::origin::INDEX);
-        cx.divide(1, &index)
+    pub fn origin_reciprocal(cx: Context, origin: Instance) -> Option<f64> {
+        let index: Option<i64> = cx.attribute(origin, ids::origin::INDEX);
+        cx.divide(1, index)
     }
 }
 
+/// `cx` is the model. `None` is EXPRESS's `?`, a value that is missing or does not fit its type,
+/// and a comparison with it is `Logical::Unknown`. Only `Logical::False` violates a rule.
+/// Indexes start at 1, and `cx.range` includes its end.
 #[cfg_attr(rustfmt, rustfmt::skip)]
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod functions {
-    use ::express_runtime::Logical;
-    use ::express_runtime::__private::{
-        AggregateKind, Cx, Helper, Match, Named, Step, Val,
-    };
+    use ::express_runtime::__private::rules::*;
     use super::{functions, ids};
 }
 
@@ -475,7 +466,9 @@ mod functions {
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod ids {
-    use ::express_runtime::__private::{AttributeId, EntityId, RoutineId, TypeId};
+    use ::express_runtime::__private::{
+        AttributeId, EntityId, RoutineId, TypeId, rules::FunctionId,
+    };
 
     pub const AXLE: EntityId = EntityId(0);
     pub const LIT_MARK: EntityId = EntityId(1);
@@ -525,13 +518,16 @@ mod ids {
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod tables {
-    use ::express_runtime::__private::Routine;
+    use ::express_runtime::__private::rules::{
+        Routine::{self, *},
+        Val,
+    };
 
-    pub static ROUTINES: [Option<Routine>; 4] = [
-        Some(super::rules::origin_caption),
-        Some(super::rules::origin_place),
-        Some(super::rules::origin_axes),
-        Some(super::rules::origin_reciprocal),
+    pub static ROUTINES: [Routine; 4] = [
+        Other(|cx, this| Val::new(cx, super::rules::origin_caption(cx, cx.convert(this)))),
+        Other(|cx, this| Val::new(cx, super::rules::origin_place(cx, cx.convert(this)))),
+        Other(|cx, this| Val::new(cx, super::rules::origin_axes(cx, cx.convert(this)))),
+        Other(|cx, this| Val::new(cx, super::rules::origin_reciprocal(cx, cx.convert(this)))),
     ];
 
     pub static TABLES: &str = "

@@ -30,7 +30,7 @@ mod schema {
     }
 
     fn load() -> Arc<runtime::Schema> {
-        rt::load(TABLES, &ROUTINES)
+        rt::rules::load(TABLES, &ROUTINES)
     }
 }
 
@@ -617,15 +617,15 @@ pub mod attributes {
     rt::attributes!(Ring);
 }
 
+/// `cx` is the model. `None` is EXPRESS's `?`, a value that is missing or does not fit its type,
+/// and a comparison with it is `Logical::Unknown`. Only `Logical::False` violates a rule.
+/// Indexes start at 1, and `cx.range` includes its end.
 #[cfg_attr(rustfmt, rustfmt::skip)]
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod rules {
-    use ::express_runtime::Logical;
-    use ::express_runtime::__private::{
-        AggregateKind, Cx, Helper, Match, Named, Step, Val,
-    };
+    use ::express_runtime::__private::rules::*;
     use super::{functions, ids};
 
     /// The rule `facts.abs_`:
@@ -633,14 +633,13 @@ mod rules {
     /// ```text
     /// (ABS(-3) = 3) AND (ABS(-2.5) = 2.5)
     /// ```
-    pub fn facts_abs_<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let abs = cx.abs(&Val::integer(-3));
-        let mut both = cx.eq(&abs, 3);
-        if !both.is_false() {
-            let abs_2 = cx.abs(&Val::real(-2.5));
-            both &= cx.eq(&abs_2, 2.5);
+    pub fn facts_abs_(cx: Context, facts: Instance) -> Logical {
+        let abs: i64 = cx.abs(-3);
+        if abs != 3 {
+            return Logical::False;
         }
-        both.into()
+        let abs_2: f64 = cx.abs(-2.5);
+        Logical::from(abs_2 == 2.5)
     }
 
     /// The rule `facts.acos_`:
@@ -648,9 +647,9 @@ mod rules {
     /// ```text
     /// near(ACOS(0.3), 1.266103)
     /// ```
-    pub fn facts_acos_<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let acos = cx.acos(&Val::real(0.3));
-        functions::near(cx, &[acos, Val::real(1.266103)])
+    pub fn facts_acos_(cx: Context, facts: Instance) -> Logical {
+        let acos: f64 = cx.acos(0.3);
+        Logical::from(functions::near(cx, acos, 1.266103))
     }
 
     /// The rule `facts.aliases`:
@@ -658,12 +657,12 @@ mod rules {
     /// ```text
     /// aliased = [[1, 2], [7, 4]]
     /// ```
-    pub fn facts_aliases<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let aliased = cx.call(functions::aliased, &[]);
-        let values = cx.aggregate(&[1, 2].map(Val::integer));
-        let values_2 = cx.aggregate(&[7, 4].map(Val::integer));
-        let values_3 = cx.aggregate(&[values, values_2]);
-        cx.eq(&aliased, &values_3).into()
+    pub fn facts_aliases(cx: Context, facts: Instance) -> Logical {
+        let aliased: Val = functions::aliased(cx);
+        let values: List<i64> = cx.aggregate(&[&1, &2]);
+        let values_2: List<i64> = cx.aggregate(&[&7, &4]);
+        let values_3: List<List<i64>> = cx.aggregate(&[&values, &values_2]);
+        cx.eq(&aliased, &values_3)
     }
 
     /// The rule `facts.asin_`:
@@ -671,9 +670,9 @@ mod rules {
     /// ```text
     /// near(ASIN(0.3), 0.304692)
     /// ```
-    pub fn facts_asin_<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let asin = cx.asin(&Val::real(0.3));
-        functions::near(cx, &[asin, Val::real(0.304692)])
+    pub fn facts_asin_(cx: Context, facts: Instance) -> Logical {
+        let asin: f64 = cx.asin(0.3);
+        Logical::from(functions::near(cx, asin, 0.304692))
     }
 
     /// The rule `facts.atan_`:
@@ -681,20 +680,19 @@ mod rules {
     /// ```text
     /// near(ATAN(-5.5, 3.0), -1.071449) AND near(ATAN(1, -1), -PI / 4) AND near(ATAN(-1, 0), -PI / 2)
     /// ```
-    pub fn facts_atan_<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let atan = cx.atan(&Val::real(-5.5), &Val::real(3.0));
-        let mut all = functions::near(cx, &[atan, Val::real(-1.071449)]).truth();
-        if !all.is_false() {
-            let atan_2 = cx.atan(&Val::integer(1), &Val::integer(-1));
-            let quotient = cx.divide(-3.141592653589793, 4);
-            all &= functions::near(cx, &[atan_2, quotient]).truth();
+    pub fn facts_atan_(cx: Context, facts: Instance) -> Logical {
+        let atan: f64 = cx.atan(-5.5, 3.0);
+        if !functions::near(cx, atan, -1.071449) {
+            return Logical::False;
         }
-        if !all.is_false() {
-            let atan_2 = cx.atan(&Val::integer(-1), &Val::integer(0));
-            let quotient = cx.divide(-3.141592653589793, 2);
-            all &= functions::near(cx, &[atan_2, quotient]).truth();
+        let atan_2: f64 = cx.atan(1, -1);
+        let quotient: f64 = cx.divide(-3.141592653589793, 4);
+        if !functions::near(cx, atan_2, quotient) {
+            return Logical::False;
         }
-        all.into()
+        let atan_3: f64 = cx.atan(-1, 0);
+        let quotient_2: f64 = cx.divide(-3.141592653589793, 2);
+        Logical::from(functions::near(cx, atan_3, quotient_2))
     }
 
     /// The rule `facts.binaries`:
@@ -702,21 +700,21 @@ mod rules {
     /// ```text
     /// (%10 + %1 = %101) AND (%1011[2:3] = %01) AND (%10 < %11) AND (BLENGTH(%00101) = 5)
     /// ```
-    pub fn facts_binaries<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let sum = cx.add(&Val::bits("10"), &Val::bits("1"));
+    pub fn facts_binaries(cx: Context, facts: Instance) -> Logical {
+        let sum: Val = cx.add(&Val::bits("10"), &Val::bits("1"));
         let mut all = cx.eq(&sum, &Val::bits("101"));
         if !all.is_false() {
-            let slice = cx.slice(&Val::bits("1011"), 2, 3);
+            let slice: Val = cx.slice(&Val::bits("1011"), 2, 3);
             all &= cx.eq(&slice, &Val::bits("01"));
         }
         if !all.is_false() {
             all &= cx.lt(&Val::bits("10"), &Val::bits("11"));
         }
         if !all.is_false() {
-            let blength = cx.blength(&Val::bits("00101"));
-            all &= cx.eq(&blength, 5);
+            let blength: Option<i64> = cx.blength(&Val::bits("00101"));
+            all &= cx.eq(blength, 5);
         }
-        all.into()
+        all
     }
 
     /// The rule `facts.bounds`:
@@ -725,35 +723,35 @@ mod rules {
     /// (LOBOUND(row) = -1) AND (HIBOUND(row) = 1) AND (LOBOUND(seq) = 2) AND (HIBOUND(seq) = 9) AND (LOBOUND(few) = 0)
     /// AND NOT EXISTS(HIBOUND(few))
     /// ```
-    pub fn facts_bounds<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let row = cx.attribute(this, ids::facts::ROW);
-        let lo_bound = cx.lo_bound(&row);
-        let mut all = cx.eq(&lo_bound, -1);
+    pub fn facts_bounds(cx: Context, facts: Instance) -> Logical {
+        let row: List<i64> = cx.attribute(facts, ids::facts::ROW);
+        let lo_bound: Option<i64> = cx.lo_bound(&row);
+        let mut all = cx.eq(lo_bound, -1);
         if !all.is_false() {
-            let hi_bound = cx.hi_bound(&row);
-            all &= cx.eq(&hi_bound, 1);
+            let hi_bound: Option<i64> = cx.hi_bound(&row);
+            all &= cx.eq(hi_bound, 1);
         }
         if !all.is_false() {
-            let seq = cx.attribute(this, ids::facts::SEQ);
-            let lo_bound_2 = cx.lo_bound(&seq);
-            all &= cx.eq(&lo_bound_2, 2);
+            let seq: List<i64> = cx.attribute(facts, ids::facts::SEQ);
+            let lo_bound_2: Option<i64> = cx.lo_bound(&seq);
+            all &= cx.eq(lo_bound_2, 2);
         }
         if !all.is_false() {
-            let seq = cx.attribute(this, ids::facts::SEQ);
-            let hi_bound = cx.hi_bound(&seq);
-            all &= cx.eq(&hi_bound, 9);
+            let seq: List<i64> = cx.attribute(facts, ids::facts::SEQ);
+            let hi_bound: Option<i64> = cx.hi_bound(&seq);
+            all &= cx.eq(hi_bound, 9);
         }
         if !all.is_false() {
-            let few = cx.attribute(this, ids::facts::FEW);
-            let lo_bound_2 = cx.lo_bound(&few);
-            all &= cx.eq(&lo_bound_2, 0);
+            let few: List<i64> = cx.attribute(facts, ids::facts::FEW);
+            let lo_bound_2: Option<i64> = cx.lo_bound(&few);
+            all &= cx.eq(lo_bound_2, 0);
         }
         if !all.is_false() {
-            let few = cx.attribute(this, ids::facts::FEW);
-            let hi_bound = cx.hi_bound(&few);
-            all &= !hi_bound.exists();
+            let few: List<i64> = cx.attribute(facts, ids::facts::FEW);
+            let hi_bound: Option<i64> = cx.hi_bound(&few);
+            all &= hi_bound.is_none();
         }
-        all.into()
+        all
     }
 
     /// The rule `facts.branches`:
@@ -761,22 +759,21 @@ mod rules {
     /// ```text
     /// (branch(small) = 1) AND (branch(large) = 1) AND (branch(medium) = 2) AND (branch(?) = 3)
     /// ```
-    pub fn facts_branches<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let branch = functions::branch(cx, &[cx.item(ids::SIZE, "SMALL")]);
-        let mut all = cx.eq(&branch, 1);
-        if !all.is_false() {
-            let branch_2 = functions::branch(cx, &[cx.item(ids::SIZE, "LARGE")]);
-            all &= cx.eq(&branch_2, 1);
+    pub fn facts_branches(cx: Context, facts: Instance) -> Logical {
+        let branch: i64 = functions::branch(cx, Some(Item("SMALL")));
+        if branch != 1 {
+            return Logical::False;
         }
-        if !all.is_false() {
-            let branch_2 = functions::branch(cx, &[cx.item(ids::SIZE, "MEDIUM")]);
-            all &= cx.eq(&branch_2, 2);
+        let branch_2: i64 = functions::branch(cx, Some(Item("LARGE")));
+        if branch_2 != 1 {
+            return Logical::False;
         }
-        if !all.is_false() {
-            let branch_2 = functions::branch(cx, &[Val::UNSET]);
-            all &= cx.eq(&branch_2, 3);
+        let branch_3: i64 = functions::branch(cx, Some(Item("MEDIUM")));
+        if branch_3 != 2 {
+            return Logical::False;
         }
-        all.into()
+        let branch_4: i64 = functions::branch(cx, None);
+        Logical::from(branch_4 == 3)
     }
 
     /// The rule `facts.built_values_are_shared`:
@@ -784,15 +781,15 @@ mod rules {
     /// ```text
     /// (shared = 9) AND (origin.x = 0)
     /// ```
-    pub fn facts_built_values_are_shared<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let shared = cx.call(functions::shared, &[]);
-        let mut both = cx.eq(&shared, 9);
+    pub fn facts_built_values_are_shared(cx: Context, facts: Instance) -> Logical {
+        let shared: Option<i64> = functions::shared(cx);
+        let mut both = cx.eq(shared, 9);
         if !both.is_false() {
-            let origin = cx.constant(ids::constant::ORIGIN);
-            let x = cx.attribute(&origin, ids::point::X);
-            both &= cx.eq(&x, 0);
+            let origin: Val = cx.constant(ids::constant::ORIGIN);
+            let x: Option<i64> = cx.attribute(&origin, ids::point::X);
+            both &= cx.eq(x, 0);
         }
-        both.into()
+        both
     }
 
     /// The rule `facts.cases`:
@@ -801,30 +798,29 @@ mod rules {
     /// (by_word('b') = 1) AND (by_word('c') = 2) AND (by_word(?) = 0) AND (by_number(2.0) = 1) AND (by_number(2.5) = 0)
     /// AND (by_number(-1) = 2)
     /// ```
-    pub fn facts_cases<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let by_word = functions::by_word(cx, &[Val::text("b")]);
-        let mut all = cx.eq(&by_word, 1);
-        if !all.is_false() {
-            let by_word_2 = functions::by_word(cx, &[Val::text("c")]);
-            all &= cx.eq(&by_word_2, 2);
+    pub fn facts_cases(cx: Context, facts: Instance) -> Logical {
+        let by_word: i64 = functions::by_word(cx, Some("b"));
+        if by_word != 1 {
+            return Logical::False;
         }
-        if !all.is_false() {
-            let by_word_2 = functions::by_word(cx, &[Val::UNSET]);
-            all &= cx.eq(&by_word_2, 0);
+        let by_word_2: i64 = functions::by_word(cx, Some("c"));
+        if by_word_2 != 2 {
+            return Logical::False;
         }
-        if !all.is_false() {
-            let by_number = functions::by_number(cx, &[Val::real(2.0)]);
-            all &= cx.eq(&by_number, 1);
+        let by_word_3: i64 = functions::by_word(cx, None);
+        if by_word_3 != 0 {
+            return Logical::False;
         }
-        if !all.is_false() {
-            let by_number = functions::by_number(cx, &[Val::real(2.5)]);
-            all &= cx.eq(&by_number, 0);
+        let by_number: i64 = functions::by_number(cx, &Val::new(cx, 2.0));
+        if by_number != 1 {
+            return Logical::False;
         }
-        if !all.is_false() {
-            let by_number = functions::by_number(cx, &[Val::integer(-1)]);
-            all &= cx.eq(&by_number, 2);
+        let by_number_2: i64 = functions::by_number(cx, &Val::new(cx, 2.5));
+        if by_number_2 != 0 {
+            return Logical::False;
         }
-        all.into()
+        let by_number_3: i64 = functions::by_number(cx, &Val::new(cx, -1));
+        Logical::from(by_number_3 == 2)
     }
 
     /// The rule `facts.combination`:
@@ -833,37 +829,33 @@ mod rules {
     /// ((point(1, 2) || named_point('p')).name = 'p') AND ((here\point || named_point('p')).y = 2)
     /// AND (prefix + 'NAMED_POINT' IN TYPEOF(point(1, 2) || named_point('p')))
     /// ```
-    pub fn facts_combination<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let named_point = cx.construct_complex(
+    pub fn facts_combination(cx: Context, facts: Instance) -> Logical {
+        let named_point: Val = cx.construct(
             &[ids::POINT, ids::NAMED_POINT],
-            &[
-                (ids::point::X, Val::integer(1)),
-                (ids::point::Y, Val::integer(2)),
-                (ids::named_point::NAME, Val::text("p")),
-            ],
+            &[(ids::point::X, &1), (ids::point::Y, &2), (ids::named_point::NAME, &"p")],
         );
-        let name = cx.attribute_named(&named_point, "name");
-        let mut all = cx.eq(&name, "p");
+        let name: Option<&str> = cx.attribute_named(&named_point, "name");
+        let mut all = cx.eq(name, "p");
         if !all.is_false() {
-            let here = cx.attribute(this, ids::facts::HERE);
-            let point = cx.partial(&here, ids::POINT);
-            let named_point_2 = cx.construct(ids::NAMED_POINT, &[(ids::named_point::NAME, Val::text("p"))]);
-            let combined = cx.combine(&point, &named_point_2);
-            let y = cx.attribute_named(&combined, "y");
-            all &= cx.eq(&y, 2);
+            let here: Option<Instance> = cx.attribute(facts, ids::facts::HERE);
+            let point: Val = cx.partial(here, ids::POINT);
+            let named_point_2: Val = cx.construct(&[ids::NAMED_POINT], &[(ids::named_point::NAME, &"p")]);
+            let combined: Val = cx.combine(&point, &named_point_2);
+            let y: Option<i64> = cx.attribute_named(&combined, "y");
+            all &= cx.eq(y, 2);
         }
         if !all.is_false() {
-            let named_point_2 = cx.construct_complex(
+            let named_point_2: Val = cx.construct(
                 &[ids::POINT, ids::NAMED_POINT],
                 &[
-                    (ids::point::X, Val::integer(1)),
-                    (ids::point::Y, Val::integer(2)),
-                    (ids::named_point::NAME, Val::text("p")),
+                    (ids::point::X, &1),
+                    (ids::point::Y, &2),
+                    (ids::named_point::NAME, &"p"),
                 ],
             );
             all &= cx.is_a(&named_point_2, ids::NAMED_POINT);
         }
-        all.into()
+        all
     }
 
     /// The rule `facts.constructors`:
@@ -871,38 +863,26 @@ mod rules {
     /// ```text
     /// (point(1, 2) = here) AND (point(1, 2).sum = 3) AND (origin :=: origin) AND (point(1, 2) :<>: point(1, 2))
     /// ```
-    pub fn facts_constructors<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let point = cx.construct(
-            ids::POINT,
-            &[(ids::point::X, Val::integer(1)), (ids::point::Y, Val::integer(2))],
-        );
-        let here = cx.attribute(this, ids::facts::HERE);
-        let mut all = cx.eq(&point, &here);
+    pub fn facts_constructors(cx: Context, facts: Instance) -> Logical {
+        let point: Val = cx.construct(&[ids::POINT], &[(ids::point::X, &1), (ids::point::Y, &2)]);
+        let here: Option<Instance> = cx.attribute(facts, ids::facts::HERE);
+        let mut all = cx.eq(&point, here);
         if !all.is_false() {
-            let point_2 = cx.construct(
-                ids::POINT,
-                &[(ids::point::X, Val::integer(1)), (ids::point::Y, Val::integer(2))],
-            );
-            let sum = cx.attribute(&point_2, ids::point::SUM);
-            all &= cx.eq(&sum, 3);
+            let point_2: Val = cx.construct(&[ids::POINT], &[(ids::point::X, &1), (ids::point::Y, &2)]);
+            let sum: Option<i64> = cx.attribute(&point_2, ids::point::SUM);
+            all &= cx.eq(sum, 3);
         }
         if !all.is_false() {
-            let origin = cx.constant(ids::constant::ORIGIN);
-            let origin_2 = cx.constant(ids::constant::ORIGIN);
+            let origin: Val = cx.constant(ids::constant::ORIGIN);
+            let origin_2: Val = cx.constant(ids::constant::ORIGIN);
             all &= cx.same(&origin, &origin_2);
         }
         if !all.is_false() {
-            let point_2 = cx.construct(
-                ids::POINT,
-                &[(ids::point::X, Val::integer(1)), (ids::point::Y, Val::integer(2))],
-            );
-            let point_3 = cx.construct(
-                ids::POINT,
-                &[(ids::point::X, Val::integer(1)), (ids::point::Y, Val::integer(2))],
-            );
+            let point_2: Val = cx.construct(&[ids::POINT], &[(ids::point::X, &1), (ids::point::Y, &2)]);
+            let point_3: Val = cx.construct(&[ids::POINT], &[(ids::point::X, &1), (ids::point::Y, &2)]);
             all &= cx.not_same(&point_2, &point_3);
         }
-        all.into()
+        all
     }
 
     /// The rule `facts.copies`:
@@ -910,16 +890,17 @@ mod rules {
     /// ```text
     /// (moved(here).x = 50) AND (here.x = 1)
     /// ```
-    pub fn facts_copies<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let here = cx.attribute(this, ids::facts::HERE);
-        let x = cx.attribute(&here, ids::point::X);
-        let mut both = cx.eq(&x, 1);
+    pub fn facts_copies(cx: Context, facts: Instance) -> Logical {
+        let here: Option<Instance> = cx.attribute(facts, ids::facts::HERE);
+        let x: Option<i64> = cx.attribute(here, ids::point::X);
+        let mut both = cx.eq(x, 1);
         if !both.is_false() {
-            let moved = cx.call(functions::moved, &[here.clone()]);
-            let moved_x = cx.attribute(&moved, ids::point::X);
-            both &= cx.eq(&moved_x, 50);
+            let own_here: Val = cx.attribute(facts, ids::facts::HERE);
+            let moved: Val = functions::moved(cx, &own_here);
+            let moved_x: Option<i64> = cx.attribute(&moved, ids::point::X);
+            both &= cx.eq(moved_x, 50);
         }
-        both.into()
+        both
     }
 
     /// The rule `facts.cos_`:
@@ -927,9 +908,9 @@ mod rules {
     /// ```text
     /// near(COS(0.5), 0.877582)
     /// ```
-    pub fn facts_cos_<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let cos = cx.cos(&Val::real(0.5));
-        functions::near(cx, &[cos, Val::real(0.877582)])
+    pub fn facts_cos_(cx: Context, facts: Instance) -> Logical {
+        let cos: f64 = cx.cos(0.5);
+        Logical::from(functions::near(cx, cos, 0.877582))
     }
 
     /// The rule `facts.cycles_compare`:
@@ -937,14 +918,14 @@ mod rules {
     /// ```text
     /// (loop_a = loop_b) AND (loop_a :<>: loop_b)
     /// ```
-    pub fn facts_cycles_compare<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let loop_a = cx.attribute(this, ids::facts::LOOP_A);
-        let loop_b = cx.attribute(this, ids::facts::LOOP_B);
-        let mut both = cx.eq(&loop_a, &loop_b);
+    pub fn facts_cycles_compare(cx: Context, facts: Instance) -> Logical {
+        let loop_a: Option<Instance> = cx.attribute(facts, ids::facts::LOOP_A);
+        let loop_b: Option<Instance> = cx.attribute(facts, ids::facts::LOOP_B);
+        let mut both = cx.eq(loop_a, loop_b);
         if !both.is_false() {
-            both &= cx.not_same(&loop_a, &loop_b);
+            both &= cx.not_same(loop_a, loop_b);
         }
-        both.into()
+        both
     }
 
     /// The rule `facts.declared_kinds`:
@@ -952,22 +933,22 @@ mod rules {
     /// ```text
     /// (distinct(seq) = 2) AND (shifted(seq)[10] = 3) AND (grid[1][2] = 12)
     /// ```
-    pub fn facts_declared_kinds<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let seq = cx.attribute(this, ids::facts::SEQ);
-        let distinct = functions::distinct(cx, &[seq.clone()]);
-        let mut all = cx.eq(&distinct, 2);
+    pub fn facts_declared_kinds(cx: Context, facts: Instance) -> Logical {
+        let seq: List<i64> = cx.attribute(facts, ids::facts::SEQ);
+        let distinct: Option<i64> = functions::distinct(cx, &seq);
+        let mut all = cx.eq(distinct, 2);
         if !all.is_false() {
-            let shifted = cx.call(functions::shifted, &[seq.clone()]);
-            let element = cx.index(&shifted, 10);
-            all &= cx.eq(&element, 3);
+            let shifted: List<i64> = functions::shifted(cx, &seq);
+            let element: Option<i64> = cx.index(&shifted, 10);
+            all &= cx.eq(element, 3);
         }
         if !all.is_false() {
-            let grid = cx.call(functions::grid, &[]);
-            let element = cx.index(&grid, 1);
-            let element_2 = cx.index(&element, 2);
-            all &= cx.eq(&element_2, 12);
+            let grid: List<List<i64>> = functions::grid(cx);
+            let element: List<i64> = cx.index(&grid, 1);
+            let element_2: Option<i64> = cx.index(&element, 2);
+            all &= cx.eq(element_2, 12);
         }
-        all.into()
+        all
     }
 
     /// The rule `facts.differences`:
@@ -975,23 +956,23 @@ mod rules {
     /// ```text
     /// (many - 1 = [2, 1]) AND (many - few = [1]) AND (few - 5 = few)
     /// ```
-    pub fn facts_differences<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let many = cx.attribute(this, ids::facts::MANY);
-        let difference = cx.subtract(&many, 1);
-        let values = cx.aggregate(&[2, 1].map(Val::integer));
+    pub fn facts_differences(cx: Context, facts: Instance) -> Logical {
+        let many: List<i64> = cx.attribute(facts, ids::facts::MANY);
+        let difference: List<i64> = cx.subtract(&many, 1);
+        let values: List<i64> = cx.aggregate(&[&2, &1]);
         let mut all = cx.eq(&difference, &values);
         if !all.is_false() {
-            let few = cx.attribute(this, ids::facts::FEW);
-            let difference_2 = cx.subtract(&many, &few);
-            let values_2 = cx.aggregate(&[Val::integer(1)]);
+            let few: List<i64> = cx.attribute(facts, ids::facts::FEW);
+            let difference_2: List<i64> = cx.subtract(&many, &few);
+            let values_2: List<i64> = cx.aggregate(&[&1]);
             all &= cx.eq(&difference_2, &values_2);
         }
         if !all.is_false() {
-            let few = cx.attribute(this, ids::facts::FEW);
-            let difference_2 = cx.subtract(&few, 5);
+            let few: List<i64> = cx.attribute(facts, ids::facts::FEW);
+            let difference_2: List<i64> = cx.subtract(&few, 5);
             all &= cx.eq(&difference_2, &few);
         }
-        all.into()
+        all
     }
 
     /// The rule `facts.division`:
@@ -999,26 +980,25 @@ mod rules {
     /// ```text
     /// (7 / 2 = 3.5) AND (7 DIV 2 = 3) AND (7 MOD 2 = 1) AND (-7 MOD 2 = 1) AND (7.9 DIV 2 = 3)
     /// ```
-    pub fn facts_division<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let quotient = cx.divide(7, 2);
-        let mut all = cx.eq(&quotient, 3.5);
-        if !all.is_false() {
-            let quotient_2 = cx.div(7, 2);
-            all &= cx.eq(&quotient_2, 3);
+    pub fn facts_division(cx: Context, facts: Instance) -> Logical {
+        let quotient: f64 = cx.divide(7, 2);
+        if quotient != 3.5 {
+            return Logical::False;
         }
-        if !all.is_false() {
-            let remainder = cx.modulo(7, 2);
-            all &= cx.eq(&remainder, 1);
+        let quotient_2: i64 = cx.div(7, 2);
+        if quotient_2 != 3 {
+            return Logical::False;
         }
-        if !all.is_false() {
-            let remainder = cx.modulo(-7, 2);
-            all &= cx.eq(&remainder, 1);
+        let remainder: i64 = cx.modulo(7, 2);
+        if remainder != 1 {
+            return Logical::False;
         }
-        if !all.is_false() {
-            let quotient_2 = cx.div(7.9, 2);
-            all &= cx.eq(&quotient_2, 3);
+        let remainder_2: i64 = cx.modulo(-7, 2);
+        if remainder_2 != 1 {
+            return Logical::False;
         }
-        all.into()
+        let quotient_3: i64 = cx.div(7.9, 2);
+        Logical::from(quotient_3 == 3)
     }
 
     /// The rule `facts.element_types`:
@@ -1026,10 +1006,11 @@ mod rules {
     /// ```text
     /// prefix + 'MM' IN TYPEOF(lengths(2)[1])
     /// ```
-    pub fn facts_element_types<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let lengths = functions::lengths(cx, &[Val::integer(2)]);
-        let length = cx.index(&lengths, 1);
-        cx.is_a(&length, ids::MM).into()
+    pub fn facts_element_types(cx: Context, facts: Instance) -> Logical {
+        let as_real: Val = cx.as_real(2);
+        let lengths: List<f64> = functions::lengths(cx, &as_real);
+        let length: Val = cx.index(&lengths, 1);
+        Logical::from(cx.is_a(&length, ids::MM))
     }
 
     /// The rule `facts.equal_but_not_same`:
@@ -1037,21 +1018,21 @@ mod rules {
     /// ```text
     /// (here = twin) AND (here :<>: twin) AND (here :=: here) AND NOT (twin IN [here])
     /// ```
-    pub fn facts_equal_but_not_same<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let here = cx.attribute(this, ids::facts::HERE);
-        let twin = cx.attribute(this, ids::facts::TWIN);
-        let mut all = cx.eq(&here, &twin);
+    pub fn facts_equal_but_not_same(cx: Context, facts: Instance) -> Logical {
+        let here: Option<Instance> = cx.attribute(facts, ids::facts::HERE);
+        let twin: Option<Instance> = cx.attribute(facts, ids::facts::TWIN);
+        let mut all = cx.eq(here, twin);
         if !all.is_false() {
-            all &= cx.not_same(&here, &twin);
+            all &= cx.not_same(here, twin);
         }
         if !all.is_false() {
-            all &= cx.same(&here, &here);
+            all &= cx.same(here, here);
         }
         if !all.is_false() {
-            let values = cx.aggregate(&[here.clone()]);
-            all &= !cx.is_in(&twin, &values);
+            let values: List<Instance> = cx.aggregate(&[&here]);
+            all &= !cx.is_in(twin, &values);
         }
-        all.into()
+        all
     }
 
     /// The rule `facts.exact_integers`:
@@ -1059,12 +1040,11 @@ mod rules {
     /// ```text
     /// (9007199254740993 <> 9007199254740992.0) AND (9007199254740993 > 9007199254740992)
     /// ```
-    pub fn facts_exact_integers<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let mut both = cx.ne(9007199254740993, 9007199254740992.0);
-        if !both.is_false() {
-            both &= cx.gt(9007199254740993, 9007199254740992);
+    pub fn facts_exact_integers(cx: Context, facts: Instance) -> Logical {
+        if !cx.ne(9007199254740993, 9007199254740992.0).is_true() {
+            return Logical::False;
         }
-        both.into()
+        Logical::from(cx.gt(9007199254740993, 9007199254740992).is_true())
     }
 
     /// The rule `facts.exp_`:
@@ -1072,14 +1052,13 @@ mod rules {
     /// ```text
     /// near(EXP(1), CONST_E) AND near(EXP(2), 7.389056)
     /// ```
-    pub fn facts_exp_<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let exp = cx.exp(&Val::integer(1));
-        let mut both = functions::near(cx, &[exp, Val::real(2.718281828459045)]).truth();
-        if !both.is_false() {
-            let exp_2 = cx.exp(&Val::integer(2));
-            both &= functions::near(cx, &[exp_2, Val::real(7.389056)]).truth();
+    pub fn facts_exp_(cx: Context, facts: Instance) -> Logical {
+        let exp: f64 = cx.exp(1);
+        if !functions::near(cx, exp, 2.718281828459045) {
+            return Logical::False;
         }
-        both.into()
+        let exp_2: f64 = cx.exp(2);
+        Logical::from(functions::near(cx, exp_2, 7.389056))
     }
 
     /// The rule `facts.format_picture`:
@@ -1088,26 +1067,26 @@ mod rules {
     /// (FORMAT(10, '###') = ' 10') AND (FORMAT(-10, '(###)') = '( 10)') AND (FORMAT(10, '(###)') = '  10 ')
     /// AND (FORMAT(7123.456, '###,###.##') = '  7,123.46') AND (FORMAT(7123.456, '###.###,##') = '  7.123,46')
     /// ```
-    pub fn facts_format_picture<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let format = cx.format(&Val::integer(10), &Val::text("###"));
+    pub fn facts_format_picture(cx: Context, facts: Instance) -> Logical {
+        let format: Val = cx.format(10, "###");
         let mut all = cx.eq(&format, " 10");
         if !all.is_false() {
-            let format_2 = cx.format(&Val::integer(-10), &Val::text("(###)"));
+            let format_2: Val = cx.format(-10, "(###)");
             all &= cx.eq(&format_2, "( 10)");
         }
         if !all.is_false() {
-            let format_2 = cx.format(&Val::integer(10), &Val::text("(###)"));
+            let format_2: Val = cx.format(10, "(###)");
             all &= cx.eq(&format_2, "  10 ");
         }
         if !all.is_false() {
-            let format_2 = cx.format(&Val::real(7123.456), &Val::text("###,###.##"));
+            let format_2: Val = cx.format(7123.456, "###,###.##");
             all &= cx.eq(&format_2, "  7,123.46");
         }
         if !all.is_false() {
-            let format_2 = cx.format(&Val::real(7123.456), &Val::text("###.###,##"));
+            let format_2: Val = cx.format(7123.456, "###.###,##");
             all &= cx.eq(&format_2, "  7.123,46");
         }
-        all.into()
+        all
     }
 
     /// The rule `facts.format_standard`:
@@ -1115,9 +1094,9 @@ mod rules {
     /// ```text
     /// FORMAT(10, '') = '     10'
     /// ```
-    pub fn facts_format_standard<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let format = cx.format(&Val::integer(10), &Val::text(""));
-        cx.eq(&format, "     10").into()
+    pub fn facts_format_standard(cx: Context, facts: Instance) -> Logical {
+        let format: Val = cx.format(10, "");
+        cx.eq(&format, "     10")
     }
 
     /// The rule `facts.format_symbolic`:
@@ -1126,30 +1105,30 @@ mod rules {
     /// (FORMAT(10, '+7I') = '    +10') AND (FORMAT(10, '+07I') = '+000010') AND (FORMAT(32.777, '6I') = '    33')
     /// AND (FORMAT(123.456789, '8.2F') = '  123.46') AND (FORMAT(10, '10.3E') = ' 1.000E+01') AND (FORMAT(9.876E123, '8.2E') = '9.88E+123')
     /// ```
-    pub fn facts_format_symbolic<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let format = cx.format(&Val::integer(10), &Val::text("+7I"));
+    pub fn facts_format_symbolic(cx: Context, facts: Instance) -> Logical {
+        let format: Val = cx.format(10, "+7I");
         let mut all = cx.eq(&format, "    +10");
         if !all.is_false() {
-            let format_2 = cx.format(&Val::integer(10), &Val::text("+07I"));
+            let format_2: Val = cx.format(10, "+07I");
             all &= cx.eq(&format_2, "+000010");
         }
         if !all.is_false() {
-            let format_2 = cx.format(&Val::real(32.777), &Val::text("6I"));
+            let format_2: Val = cx.format(32.777, "6I");
             all &= cx.eq(&format_2, "    33");
         }
         if !all.is_false() {
-            let format_2 = cx.format(&Val::real(123.456789), &Val::text("8.2F"));
+            let format_2: Val = cx.format(123.456789, "8.2F");
             all &= cx.eq(&format_2, "  123.46");
         }
         if !all.is_false() {
-            let format_2 = cx.format(&Val::integer(10), &Val::text("10.3E"));
+            let format_2: Val = cx.format(10, "10.3E");
             all &= cx.eq(&format_2, " 1.000E+01");
         }
         if !all.is_false() {
-            let format_2 = cx.format(&Val::real(9.876e123), &Val::text("8.2E"));
+            let format_2: Val = cx.format(9.876e123, "8.2E");
             all &= cx.eq(&format_2, "9.88E+123");
         }
-        all.into()
+        all
     }
 
     /// The rule `facts.format_zero_first`:
@@ -1157,9 +1136,9 @@ mod rules {
     /// ```text
     /// FORMAT(123.456789, '08.2E') = '0.12E+03'
     /// ```
-    pub fn facts_format_zero_first<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let format = cx.format(&Val::real(123.456789), &Val::text("08.2E"));
-        cx.eq(&format, "0.12E+03").into()
+    pub fn facts_format_zero_first(cx: Context, facts: Instance) -> Logical {
+        let format: Val = cx.format(123.456789, "08.2E");
+        cx.eq(&format, "0.12E+03")
     }
 
     /// The rule `facts.groups`:
@@ -1167,15 +1146,15 @@ mod rules {
     /// ```text
     /// (here\point.x = 1) AND NOT EXISTS(here\named_point)
     /// ```
-    pub fn facts_groups<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let here = cx.attribute(this, ids::facts::HERE);
-        let x = cx.attribute_as(&here, ids::POINT, ids::point::X);
-        let mut both = cx.eq(&x, 1);
+    pub fn facts_groups(cx: Context, facts: Instance) -> Logical {
+        let here: Option<Instance> = cx.attribute(facts, ids::facts::HERE);
+        let x: Option<i64> = cx.attribute_as(here, ids::POINT, ids::point::X);
+        let mut both = cx.eq(x, 1);
         if !both.is_false() {
-            let named_point = cx.group(&here, ids::NAMED_POINT);
-            both &= !named_point.exists();
+            let named_point: Option<Instance> = cx.group(here, ids::NAMED_POINT);
+            both &= named_point.is_none();
         }
-        both.into()
+        both
     }
 
     /// The rule `facts.index_limits`:
@@ -1183,28 +1162,28 @@ mod rules {
     /// ```text
     /// (LOINDEX(row) = -1) AND (HIINDEX(row) = 1) AND (LOINDEX(seq) = 1) AND (HIINDEX(seq) = 3) AND (SIZEOF(row) = 3)
     /// ```
-    pub fn facts_index_limits<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let row = cx.attribute(this, ids::facts::ROW);
-        let lo_index = cx.lo_index(&row);
-        let mut all = cx.eq(&lo_index, -1);
+    pub fn facts_index_limits(cx: Context, facts: Instance) -> Logical {
+        let row: List<i64> = cx.attribute(facts, ids::facts::ROW);
+        let lo_index: Option<i64> = cx.lo_index(&row);
+        let mut all = cx.eq(lo_index, -1);
         if !all.is_false() {
-            let hi_index = cx.hi_index(&row);
-            all &= cx.eq(&hi_index, 1);
+            let hi_index: Option<i64> = cx.hi_index(&row);
+            all &= cx.eq(hi_index, 1);
         }
         if !all.is_false() {
-            let seq = cx.attribute(this, ids::facts::SEQ);
-            let lo_index_2 = cx.lo_index(&seq);
-            all &= cx.eq(&lo_index_2, 1);
+            let seq: List<i64> = cx.attribute(facts, ids::facts::SEQ);
+            let lo_index_2: Option<i64> = cx.lo_index(&seq);
+            all &= cx.eq(lo_index_2, 1);
         }
         if !all.is_false() {
-            let seq = cx.attribute(this, ids::facts::SEQ);
-            let hi_index = cx.hi_index(&seq);
-            all &= cx.eq(&hi_index, 3);
+            let seq: List<i64> = cx.attribute(facts, ids::facts::SEQ);
+            let hi_index: Option<i64> = cx.hi_index(&seq);
+            all &= cx.eq(hi_index, 3);
         }
         if !all.is_false() {
             all &= cx.eq(cx.size(&row), 3);
         }
-        all.into()
+        all
     }
 
     /// The rule `facts.indexes`:
@@ -1212,29 +1191,29 @@ mod rules {
     /// ```text
     /// (row[-1] = 5) AND NOT EXISTS(row[0]) AND NOT EXISTS(row[2]) AND (seq[1] = 3) AND NOT EXISTS(seq[0])
     /// ```
-    pub fn facts_indexes<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let row = cx.attribute(this, ids::facts::ROW);
-        let element = cx.index(&row, -1);
-        let mut all = cx.eq(&element, 5);
+    pub fn facts_indexes(cx: Context, facts: Instance) -> Logical {
+        let row: List<i64> = cx.attribute(facts, ids::facts::ROW);
+        let element: Option<i64> = cx.index(&row, -1);
+        let mut all = cx.eq(element, 5);
         if !all.is_false() {
-            let element_2 = cx.index(&row, 0);
-            all &= !element_2.exists();
+            let element_2: Option<i64> = cx.index(&row, 0);
+            all &= element_2.is_none();
         }
         if !all.is_false() {
-            let element_2 = cx.index(&row, 2);
-            all &= !element_2.exists();
+            let element_2: Option<i64> = cx.index(&row, 2);
+            all &= element_2.is_none();
         }
         if !all.is_false() {
-            let seq = cx.attribute(this, ids::facts::SEQ);
-            let element_2 = cx.index(&seq, 1);
-            all &= cx.eq(&element_2, 3);
+            let seq: List<i64> = cx.attribute(facts, ids::facts::SEQ);
+            let element_2: Option<i64> = cx.index(&seq, 1);
+            all &= cx.eq(element_2, 3);
         }
         if !all.is_false() {
-            let seq = cx.attribute(this, ids::facts::SEQ);
-            let element_2 = cx.index(&seq, 0);
-            all &= !element_2.exists();
+            let seq: List<i64> = cx.attribute(facts, ids::facts::SEQ);
+            let element_2: Option<i64> = cx.index(&seq, 0);
+            all &= element_2.is_none();
         }
-        all.into()
+        all
     }
 
     /// The rule `facts.initializers`:
@@ -1242,19 +1221,19 @@ mod rules {
     /// ```text
     /// ([1, 2 : 3, 4] = [1, 2, 2, 2, 4]) AND (SIZEOF([0 : 0]) = 0)
     /// ```
-    pub fn facts_initializers<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let values = cx.aggregate(&[Val::integer(1)]);
-        let repeated = cx.repeated(&Val::integer(2), 3);
-        let values_2 = cx.aggregate(&[Val::integer(4)]);
-        let sum = cx.add(&repeated, &values_2);
-        let sum_2 = cx.add(&values, &sum);
-        let values_3 = cx.aggregate(&[1, 2, 2, 2, 4].map(Val::integer));
+    pub fn facts_initializers(cx: Context, facts: Instance) -> Logical {
+        let values: List<i64> = cx.aggregate(&[&1]);
+        let repeated: List<i64> = cx.repeated(2, 3);
+        let values_2: List<i64> = cx.aggregate(&[&4]);
+        let sum: List<i64> = cx.add(&repeated, &values_2);
+        let sum_2: List<i64> = cx.add(&values, &sum);
+        let values_3: List<i64> = cx.aggregate(&[&1, &2, &2, &2, &4]);
         let mut both = cx.eq(&sum_2, &values_3);
         if !both.is_false() {
-            let repeated_2 = cx.repeated(&Val::integer(0), 0);
+            let repeated_2: List<i64> = cx.repeated(0, 0);
             both &= cx.eq(cx.size(&repeated_2), 0);
         }
-        both.into()
+        both
     }
 
     /// The rule `facts.intersections`:
@@ -1262,21 +1241,21 @@ mod rules {
     /// ```text
     /// (many * many = many) AND (many * few = few) AND (SIZEOF(many * [1, 1, 1]) = 2)
     /// ```
-    pub fn facts_intersections<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let many = cx.attribute(this, ids::facts::MANY);
-        let product = cx.multiply(&many, &many);
+    pub fn facts_intersections(cx: Context, facts: Instance) -> Logical {
+        let many: List<i64> = cx.attribute(facts, ids::facts::MANY);
+        let product: List<i64> = cx.multiply(&many, &many);
         let mut all = cx.eq(&product, &many);
         if !all.is_false() {
-            let few = cx.attribute(this, ids::facts::FEW);
-            let product_2 = cx.multiply(&many, &few);
+            let few: List<i64> = cx.attribute(facts, ids::facts::FEW);
+            let product_2: List<i64> = cx.multiply(&many, &few);
             all &= cx.eq(&product_2, &few);
         }
         if !all.is_false() {
-            let values = cx.aggregate(&[1, 1, 1].map(Val::integer));
-            let product_2 = cx.multiply(&many, &values);
+            let values: List<i64> = cx.aggregate(&[&1, &1, &1]);
+            let product_2: List<i64> = cx.multiply(&many, &values);
             all &= cx.eq(cx.size(&product_2), 2);
         }
-        all.into()
+        all
     }
 
     /// The rule `facts.intervals`:
@@ -1284,8 +1263,8 @@ mod rules {
     /// ```text
     /// {1 <= 1 < 2} AND NOT {1 < 1 <= 2} AND ({5 < 1 < ?} = UNKNOWN)
     /// ```
-    pub fn facts_intervals<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let mut all = cx.within(1, 1, 2, [true, false]);
+    pub fn facts_intervals(cx: Context, facts: Instance) -> Logical {
+        let mut all = cx.is_within(1, 1..2);
         if !all.is_false() {
             all &= !cx.within(1, 1, 2, [false, true]);
         }
@@ -1293,7 +1272,7 @@ mod rules {
             let holds = cx.within(5, 1, &Val::UNSET, [false, false]);
             all &= cx.eq(holds, Logical::Unknown);
         }
-        all.into()
+        all
     }
 
     /// The rule `facts.items`:
@@ -1301,12 +1280,14 @@ mod rules {
     /// ```text
     /// (small < size.large) AND (medium <> large)
     /// ```
-    pub fn facts_items<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let mut both = cx.lt(&cx.item(ids::SIZE, "SMALL"), &cx.item(ids::SIZE, "LARGE"));
+    pub fn facts_items(cx: Context, facts: Instance) -> Logical {
+        let value: Val = cx.item(ids::SIZE, "SMALL");
+        let value_2: Val = cx.item(ids::SIZE, "LARGE");
+        let mut both = cx.lt(&value, &value_2);
         if !both.is_false() {
-            both &= cx.ne(&cx.item(ids::SIZE, "MEDIUM"), &cx.item(ids::SIZE, "LARGE"));
+            both &= cx.ne(Item("MEDIUM"), Item("LARGE"));
         }
-        both.into()
+        both
     }
 
     /// The rule `facts.ladders`:
@@ -1314,23 +1295,23 @@ mod rules {
     /// ```text
     /// (ladder(here, 0) = 0) AND (ladder(here, 1) = 1) AND (ladder(here, 4) = 4) AND (ladder(?, 1) = 9)
     /// ```
-    pub fn facts_ladders<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let here = cx.attribute(this, ids::facts::HERE);
-        let ladder = functions::ladder(cx, &[here.clone(), Val::integer(0)]);
-        let mut all = cx.eq(&ladder, 0);
+    pub fn facts_ladders(cx: Context, facts: Instance) -> Logical {
+        let here: Option<Instance> = cx.attribute(facts, ids::facts::HERE);
+        let ladder: Option<i64> = functions::ladder(cx, here, 0);
+        let mut all = cx.eq(ladder, 0);
         if !all.is_false() {
-            let ladder_2 = functions::ladder(cx, &[here.clone(), Val::integer(1)]);
-            all &= cx.eq(&ladder_2, 1);
+            let ladder_2: Option<i64> = functions::ladder(cx, here, 1);
+            all &= cx.eq(ladder_2, 1);
         }
         if !all.is_false() {
-            let ladder_2 = functions::ladder(cx, &[here.clone(), Val::integer(4)]);
-            all &= cx.eq(&ladder_2, 4);
+            let ladder_2: Option<i64> = functions::ladder(cx, here, 4);
+            all &= cx.eq(ladder_2, 4);
         }
         if !all.is_false() {
-            let ladder_2 = functions::ladder(cx, &[Val::UNSET, Val::integer(1)]);
-            all &= cx.eq(&ladder_2, 9);
+            let ladder_2: Option<i64> = functions::ladder(cx, None, 1);
+            all &= cx.eq(ladder_2, 9);
         }
-        all.into()
+        all
     }
 
     /// The rule `facts.length_`:
@@ -1338,14 +1319,14 @@ mod rules {
     /// ```text
     /// (LENGTH('яблоко') = 6) AND (LENGTH('') = 0)
     /// ```
-    pub fn facts_length_<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let length = cx.length(&Val::text("яблоко"));
-        let mut both = cx.eq(&length, 6);
+    pub fn facts_length_(cx: Context, facts: Instance) -> Logical {
+        let length: Option<i64> = cx.length("яблоко");
+        let mut both = cx.eq(length, 6);
         if !both.is_false() {
-            let length_2 = cx.length(&Val::text(""));
-            both &= cx.eq(&length_2, 0);
+            let length_2: Option<i64> = cx.length("");
+            both &= cx.eq(length_2, 0);
         }
-        both.into()
+        both
     }
 
     /// The rule `facts.like_classes`:
@@ -1353,7 +1334,7 @@ mod rules {
     /// ```text
     /// ('Ab3' LIKE '^@#') AND NOT ('ab3' LIKE '^@#') AND ('a?' LIKE '?\?') AND ('b' LIKE '!a') AND NOT ('7' LIKE '!#')
     /// ```
-    pub fn facts_like_classes<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+    pub fn facts_like_classes(cx: Context, facts: Instance) -> Logical {
         let mut all = cx.like("Ab3", "^@#");
         if !all.is_false() {
             all &= !cx.like("ab3", "^@#");
@@ -1367,7 +1348,7 @@ mod rules {
         if !all.is_false() {
             all &= !cx.like("7", "!#");
         }
-        all.into()
+        all
     }
 
     /// The rule `facts.like_is_quick`:
@@ -1375,12 +1356,10 @@ mod rules {
     /// ```text
     /// NOT ('aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa' LIKE '*a*a*a*a*a*a*a*a*a*a*a*a*a*a*a*a*b')
     /// ```
-    pub fn facts_like_is_quick<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::from(
-            !cx.like(
-                "aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa",
-                "*a*a*a*a*a*a*a*a*a*a*a*a*a*a*a*a*b",
-            ),
+    pub fn facts_like_is_quick(cx: Context, facts: Instance) -> Logical {
+        !cx.like(
+            "aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa",
+            "*a*a*a*a*a*a*a*a*a*a*a*a*a*a*a*a*b",
         )
     }
 
@@ -1390,7 +1369,7 @@ mod rules {
     /// ('abc' LIKE 'a*c') AND ('ac' LIKE 'a*c') AND ('abc' LIKE 'a&') AND ('the red fox' LIKE '$ red $')
     /// AND NOT ('the red fox' LIKE '$ fox') AND ((? LIKE 'a') = UNKNOWN)
     /// ```
-    pub fn facts_like_runs<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+    pub fn facts_like_runs(cx: Context, facts: Instance) -> Logical {
         let mut all = cx.like("abc", "a*c");
         if !all.is_false() {
             all &= cx.like("ac", "a*c");
@@ -1408,7 +1387,7 @@ mod rules {
             let holds = cx.like(&Val::UNSET, "a");
             all &= cx.eq(holds, Logical::Unknown);
         }
-        all.into()
+        all
     }
 
     /// The rule `facts.logic`:
@@ -1417,7 +1396,7 @@ mod rules {
     /// ((UNKNOWN AND FALSE) = FALSE) AND ((UNKNOWN OR TRUE) = TRUE) AND ((NOT UNKNOWN) = UNKNOWN)
     /// AND ((TRUE XOR UNKNOWN) = UNKNOWN) AND (TRUE XOR FALSE) AND (FALSE < UNKNOWN) AND (UNKNOWN < TRUE)
     /// ```
-    pub fn facts_logic<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+    pub fn facts_logic(cx: Context, facts: Instance) -> Logical {
         let mut both = Logical::Unknown;
         if !both.is_false() {
             both &= false;
@@ -1434,13 +1413,13 @@ mod rules {
             all &= cx.eq(!Logical::Unknown, Logical::Unknown);
         }
         if !all.is_false() {
-            let first = Logical::from(true);
+            let first = Logical::True;
             let second = Logical::Unknown;
             all &= cx.eq(first.xor(second), Logical::Unknown);
         }
         if !all.is_false() {
-            let first = Logical::from(true);
-            let second = Logical::from(false);
+            let first = Logical::True;
+            let second = Logical::False;
             all &= first.xor(second);
         }
         if !all.is_false() {
@@ -1449,7 +1428,7 @@ mod rules {
         if !all.is_false() {
             all &= cx.lt(Logical::Unknown, true);
         }
-        all.into()
+        all
     }
 
     /// The rule `facts.logs`:
@@ -1457,18 +1436,17 @@ mod rules {
     /// ```text
     /// near(LOG(4.5), 1.504077) AND near(LOG2(8), 3) AND near(LOG10(1000), 3)
     /// ```
-    pub fn facts_logs<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let log = cx.log(&Val::real(4.5));
-        let mut all = functions::near(cx, &[log, Val::real(1.504077)]).truth();
-        if !all.is_false() {
-            let log2 = cx.log2(&Val::integer(8));
-            all &= functions::near(cx, &[log2, Val::integer(3)]).truth();
+    pub fn facts_logs(cx: Context, facts: Instance) -> Logical {
+        let log: f64 = cx.log(4.5);
+        if !functions::near(cx, log, 1.504077) {
+            return Logical::False;
         }
-        if !all.is_false() {
-            let log10 = cx.log10(&Val::integer(1000));
-            all &= functions::near(cx, &[log10, Val::integer(3)]).truth();
+        let log2: f64 = cx.log2(8);
+        if !functions::near(cx, log2, 3.0) {
+            return Logical::False;
         }
-        all.into()
+        let log10: f64 = cx.log10(1000);
+        Logical::from(functions::near(cx, log10, 3.0))
     }
 
     /// The rule `facts.loop_controls`:
@@ -1476,10 +1454,10 @@ mod rules {
     /// ```text
     /// controlled = [1, 3, 5, 10, 11, 20]
     /// ```
-    pub fn facts_loop_controls<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let controlled = cx.call(functions::controlled, &[]);
-        let values = cx.aggregate(&[1, 3, 5, 10, 11, 20].map(Val::integer));
-        cx.eq(&controlled, &values).into()
+    pub fn facts_loop_controls(cx: Context, facts: Instance) -> Logical {
+        let controlled: List<i64> = functions::controlled(cx);
+        let values: List<i64> = cx.aggregate(&[&1, &3, &5, &10, &11, &20]);
+        cx.eq(&controlled, &values)
     }
 
     /// The rule `facts.loops`:
@@ -1488,31 +1466,33 @@ mod rules {
     /// (counted(1, 10, 3) = [1, 4, 7, 10]) AND (counted(3, 1, -1) = [3, 2, 1]) AND (SIZEOF(counted(2, 1, 1)) = 0)
     /// AND (SIZEOF(counted(1, ?, 1)) = 0) AND (SIZEOF(counted(9223372036854775806, 9223372036854775807, 1)) = 2)
     /// ```
-    pub fn facts_loops<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let counted = cx.call(functions::counted, &[1, 10, 3].map(Val::integer));
-        let values = cx.aggregate(&[1, 4, 7, 10].map(Val::integer));
+    pub fn facts_loops(cx: Context, facts: Instance) -> Logical {
+        let counted: List<i64> = functions::counted(cx, 1, Some(10), 3);
+        let values: List<i64> = cx.aggregate(&[&1, &4, &7, &10]);
         let mut all = cx.eq(&counted, &values);
         if !all.is_false() {
-            let counted_2 = cx.call(functions::counted, &[3, 1, -1].map(Val::integer));
-            let values_2 = cx.aggregate(&[3, 2, 1].map(Val::integer));
+            let counted_2: List<i64> = functions::counted(cx, 3, Some(1), -1);
+            let values_2: List<i64> = cx.aggregate(&[&3, &2, &1]);
             all &= cx.eq(&counted_2, &values_2);
         }
         if !all.is_false() {
-            let counted_2 = cx.call(functions::counted, &[2, 1, 1].map(Val::integer));
+            let counted_2: List<i64> = functions::counted(cx, 2, Some(1), 1);
             all &= cx.eq(cx.size(&counted_2), 0);
         }
         if !all.is_false() {
-            let counted_2 = cx.call(functions::counted, &[Val::integer(1), Val::UNSET, Val::integer(1)]);
+            let counted_2: List<i64> = functions::counted(cx, 1, None, 1);
             all &= cx.eq(cx.size(&counted_2), 0);
         }
         if !all.is_false() {
-            let counted_2 = cx.call(
-                functions::counted,
-                &[9223372036854775806, 9223372036854775807, 1].map(Val::integer),
+            let counted_2: List<i64> = functions::counted(
+                cx,
+                9223372036854775806,
+                Some(9223372036854775807),
+                1,
             );
             all &= cx.eq(cx.size(&counted_2), 2);
         }
-        all.into()
+        all
     }
 
     /// The rule `facts.made_prefix`:
@@ -1520,19 +1500,19 @@ mod rules {
     /// ```text
     /// NOT (other('ELSEWHERE') + 'POINT' IN TYPEOF(here)) AND (other('EXPRESSIONS') + 'POINT' IN TYPEOF(here))
     /// ```
-    pub fn facts_made_prefix<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let other = functions::other(cx, &[Val::text("ELSEWHERE")]);
-        let sum = cx.add(&other, "POINT");
-        let here = cx.attribute(this, ids::facts::HERE);
-        let types = cx.type_of(&here);
+    pub fn facts_made_prefix(cx: Context, facts: Instance) -> Logical {
+        let other: Val = functions::other(cx, "ELSEWHERE");
+        let sum: Val = cx.add(&other, "POINT");
+        let here: Option<Instance> = cx.attribute(facts, ids::facts::HERE);
+        let types: Val = cx.type_of(here);
         let mut both = !cx.is_in(&sum, &types);
         if !both.is_false() {
-            let other_2 = functions::other(cx, &[Val::text("EXPRESSIONS")]);
-            let sum_2 = cx.add(&other_2, "POINT");
-            let types_2 = cx.type_of(&here);
+            let other_2: Val = functions::other(cx, "EXPRESSIONS");
+            let sum_2: Val = cx.add(&other_2, "POINT");
+            let types_2: Val = cx.type_of(here);
             both &= cx.is_in(&sum_2, &types_2);
         }
-        both.into()
+        both
     }
 
     /// The rule `facts.membership`:
@@ -1540,14 +1520,14 @@ mod rules {
     /// ```text
     /// (3 IN seq) AND NOT (4 IN seq) AND ((4 IN row) = UNKNOWN) AND ((? IN seq) = UNKNOWN) AND ((1 IN none) = UNKNOWN)
     /// ```
-    pub fn facts_membership<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let seq = cx.attribute(this, ids::facts::SEQ);
+    pub fn facts_membership(cx: Context, facts: Instance) -> Logical {
+        let seq: List<i64> = cx.attribute(facts, ids::facts::SEQ);
         let mut all = cx.is_in(3, &seq);
         if !all.is_false() {
             all &= !cx.is_in(4, &seq);
         }
         if !all.is_false() {
-            let row = cx.attribute(this, ids::facts::ROW);
+            let row: List<i64> = cx.attribute(facts, ids::facts::ROW);
             let holds = cx.is_in(4, &row);
             all &= cx.eq(holds, Logical::Unknown);
         }
@@ -1556,11 +1536,11 @@ mod rules {
             all &= cx.eq(holds, Logical::Unknown);
         }
         if !all.is_false() {
-            let none = cx.attribute(this, ids::facts::NONE);
+            let none: List<i64> = cx.attribute(facts, ids::facts::NONE);
             let holds = cx.is_in(1, &none);
             all &= cx.eq(holds, Logical::Unknown);
         }
-        all.into()
+        all
     }
 
     /// The rule `facts.memory`:
@@ -1568,9 +1548,9 @@ mod rules {
     /// ```text
     /// fibonacci(90) = 2880067194370816120
     /// ```
-    pub fn facts_memory<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let fibonacci = cx.call(functions::fibonacci, &[Val::integer(90)]);
-        cx.eq(&fibonacci, 2880067194370816120).into()
+    pub fn facts_memory(cx: Context, facts: Instance) -> Logical {
+        let fibonacci: i64 = functions::fibonacci(cx, 90);
+        Logical::from(fibonacci == 2880067194370816120)
     }
 
     /// The rule `facts.negative_divisors`:
@@ -1578,22 +1558,21 @@ mod rules {
     /// ```text
     /// (7 DIV -3 = -2) AND (7 MOD -3 = -1) AND (-7 DIV 3 = -3) AND (-7 MOD 3 = 2)
     /// ```
-    pub fn facts_negative_divisors<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let quotient = cx.div(7, -3);
-        let mut all = cx.eq(&quotient, -2);
-        if !all.is_false() {
-            let remainder = cx.modulo(7, -3);
-            all &= cx.eq(&remainder, -1);
+    pub fn facts_negative_divisors(cx: Context, facts: Instance) -> Logical {
+        let quotient: i64 = cx.div(7, -3);
+        if quotient != -2 {
+            return Logical::False;
         }
-        if !all.is_false() {
-            let quotient_2 = cx.div(-7, 3);
-            all &= cx.eq(&quotient_2, -3);
+        let remainder: i64 = cx.modulo(7, -3);
+        if remainder != -1 {
+            return Logical::False;
         }
-        if !all.is_false() {
-            let remainder = cx.modulo(-7, 3);
-            all &= cx.eq(&remainder, 2);
+        let quotient_2: i64 = cx.div(-7, 3);
+        if quotient_2 != -3 {
+            return Logical::False;
         }
-        all.into()
+        let remainder_2: i64 = cx.modulo(-7, 3);
+        Logical::from(remainder_2 == 2)
     }
 
     /// The rule `facts.nested_queries`:
@@ -1601,19 +1580,19 @@ mod rules {
     /// ```text
     /// SIZEOF(QUERY(i <* primes | SIZEOF(QUERY(j <* primes | j = i + 2)) = 1)) = 2
     /// ```
-    pub fn facts_nested_queries<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let primes = cx.constant(ids::constant::PRIMES);
-        let i_matches = |i: &Val<'m>| {
-            let primes_2 = cx.constant(ids::constant::PRIMES);
-            let j_matches = |j: &Val<'m>| {
-                let sum = cx.add(i, 2);
-                cx.eq(j, &sum).is_true()
+    pub fn facts_nested_queries(cx: Context, facts: Instance) -> Logical {
+        let primes: List<i64> = cx.constant(ids::constant::PRIMES);
+        let i_matches = |i: i64| {
+            let primes_2: List<i64> = cx.constant(ids::constant::PRIMES);
+            let j_matches = |j: i64| {
+                let sum: i64 = cx.add(i, 2);
+                j == sum
             };
-            let count = cx.count_all(&primes_2, &j_matches);
+            let count: Option<i64> = cx.count_all(&primes_2, &j_matches);
             count == Some(1)
         };
-        let count = cx.count_all(&primes, &i_matches);
-        cx.eq(count, 2).into()
+        let count: Option<i64> = cx.count_all(&primes, &i_matches);
+        cx.eq(count, 2)
     }
 
     /// The rule `facts.nesting`:
@@ -1621,9 +1600,9 @@ mod rules {
     /// ```text
     /// outer(5) = 16
     /// ```
-    pub fn facts_nesting<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let outer = cx.call(functions::outer, &[Val::integer(5)]);
-        cx.eq(&outer, 16).into()
+    pub fn facts_nesting(cx: Context, facts: Instance) -> Logical {
+        let outer: Option<i64> = functions::outer(cx, Some(5));
+        cx.eq(outer, 16)
     }
 
     /// The rule `facts.no_result`:
@@ -1631,9 +1610,9 @@ mod rules {
     /// ```text
     /// NOT EXISTS(silent(1))
     /// ```
-    pub fn facts_no_result<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let silent = functions::silent(cx, &[Val::integer(1)]);
-        Val::from(!silent.exists())
+    pub fn facts_no_result(cx: Context, facts: Instance) -> Logical {
+        let silent: Option<i64> = functions::silent(cx, 1);
+        Logical::from(silent.is_none())
     }
 
     /// The rule `facts.nvl_`:
@@ -1641,17 +1620,16 @@ mod rules {
     /// ```text
     /// (NVL(row[0], 9) = 9) AND (NVL(row[1], 9) = 7)
     /// ```
-    pub fn facts_nvl_<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let row = cx.attribute(this, ids::facts::ROW);
-        let element = cx.index(&row, 0);
-        let value = cx.nvl(&element, 9);
-        let mut both = cx.eq(&value, 9);
-        if !both.is_false() {
-            let element_2 = cx.index(&row, 1);
-            let value_2 = cx.nvl(&element_2, 9);
-            both &= cx.eq(&value_2, 7);
+    pub fn facts_nvl_(cx: Context, facts: Instance) -> Logical {
+        let row: List<i64> = cx.attribute(facts, ids::facts::ROW);
+        let element: Option<i64> = cx.index(&row, 0);
+        let value: i64 = cx.nvl(element, 9);
+        if value != 9 {
+            return Logical::False;
         }
-        both.into()
+        let element_2: Option<i64> = cx.index(&row, 1);
+        let value_2: i64 = cx.nvl(element_2, 9);
+        Logical::from(value_2 == 7)
     }
 
     /// The rule `facts.odd_`:
@@ -1659,7 +1637,7 @@ mod rules {
     /// ```text
     /// ODD(121) AND ODD(-3) AND NOT ODD(0) AND (ODD(?) = UNKNOWN)
     /// ```
-    pub fn facts_odd_<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+    pub fn facts_odd_(cx: Context, facts: Instance) -> Logical {
         let mut all = cx.odd(121);
         if !all.is_false() {
             all &= cx.odd(-3);
@@ -1671,7 +1649,7 @@ mod rules {
             let holds = cx.odd(&Val::UNSET);
             all &= cx.eq(holds, Logical::Unknown);
         }
-        all.into()
+        all
     }
 
     /// The rule `facts.order_counts_in_lists`:
@@ -1679,21 +1657,21 @@ mod rules {
     /// ```text
     /// (seq <> [1, 3, 3]) AND (many = [2, 1, 1]) AND (many <> [1, 2, 2])
     /// ```
-    pub fn facts_order_counts_in_lists<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let seq = cx.attribute(this, ids::facts::SEQ);
-        let values = cx.aggregate(&[1, 3, 3].map(Val::integer));
+    pub fn facts_order_counts_in_lists(cx: Context, facts: Instance) -> Logical {
+        let seq: List<i64> = cx.attribute(facts, ids::facts::SEQ);
+        let values: List<i64> = cx.aggregate(&[&1, &3, &3]);
         let mut all = cx.ne(&seq, &values);
         if !all.is_false() {
-            let many = cx.attribute(this, ids::facts::MANY);
-            let values_2 = cx.aggregate(&[2, 1, 1].map(Val::integer));
+            let many: List<i64> = cx.attribute(facts, ids::facts::MANY);
+            let values_2: List<i64> = cx.aggregate(&[&2, &1, &1]);
             all &= cx.eq(&many, &values_2);
         }
         if !all.is_false() {
-            let many = cx.attribute(this, ids::facts::MANY);
-            let values_2 = cx.aggregate(&[1, 2, 2].map(Val::integer));
+            let many: List<i64> = cx.attribute(facts, ids::facts::MANY);
+            let values_2: List<i64> = cx.aggregate(&[&1, &2, &2]);
             all &= cx.ne(&many, &values_2);
         }
-        all.into()
+        all
     }
 
     /// The rule `facts.plain_variables`:
@@ -1701,23 +1679,23 @@ mod rules {
     /// ```text
     /// (tally(seq) = [3, 4, 3]) AND NOT EXISTS(tally(none)[3]) AND (rotated(seq) = [3, 1, 1])
     /// ```
-    pub fn facts_plain_variables<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let seq = cx.attribute(this, ids::facts::SEQ);
-        let tally = cx.call(functions::tally, &[seq.clone()]);
-        let values = cx.aggregate(&[3, 4, 3].map(Val::integer));
+    pub fn facts_plain_variables(cx: Context, facts: Instance) -> Logical {
+        let seq: List<i64> = cx.attribute(facts, ids::facts::SEQ);
+        let tally: List<i64> = functions::tally(cx, &seq);
+        let values: List<i64> = cx.aggregate(&[&3, &4, &3]);
         let mut all = cx.eq(&tally, &values);
         if !all.is_false() {
-            let none = cx.attribute(this, ids::facts::NONE);
-            let tally_2 = cx.call(functions::tally, &[none]);
-            let element = cx.index(&tally_2, 3);
-            all &= !element.exists();
+            let none: List<i64> = cx.attribute(facts, ids::facts::NONE);
+            let tally_2: List<i64> = functions::tally(cx, &none);
+            let element: Option<i64> = cx.index(&tally_2, 3);
+            all &= element.is_none();
         }
         if !all.is_false() {
-            let rotated = cx.call(functions::rotated, &[seq.clone()]);
-            let values_2 = cx.aggregate(&[3, 1, 1].map(Val::integer));
+            let rotated: List<i64> = functions::rotated(cx, &seq);
+            let values_2: List<i64> = cx.aggregate(&[&3, &1, &1]);
             all &= cx.eq(&rotated, &values_2);
         }
-        all.into()
+        all
     }
 
     /// The rule `facts.powers`:
@@ -1725,18 +1703,17 @@ mod rules {
     /// ```text
     /// (2 ** 10 = 1024) AND (2 ** -1 = 0.5) AND (4.0 ** 0.5 = 2)
     /// ```
-    pub fn facts_powers<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let power = cx.power(2, 10);
-        let mut all = cx.eq(&power, 1024);
-        if !all.is_false() {
-            let power_2 = cx.power(2, -1);
-            all &= cx.eq(&power_2, 0.5);
+    pub fn facts_powers(cx: Context, facts: Instance) -> Logical {
+        let power: i64 = cx.power(2, 10);
+        if power != 1024 {
+            return Logical::False;
         }
-        if !all.is_false() {
-            let power_2 = cx.power(4.0, 0.5);
-            all &= cx.eq(&power_2, 2);
+        let power_2: Val = cx.power(2, -1);
+        if !cx.eq(&power_2, 0.5).is_true() {
+            return Logical::False;
         }
-        all.into()
+        let power_3: f64 = cx.power(4.0, 0.5);
+        Logical::from(power_3 == 2.0)
     }
 
     /// The rule `facts.precedence`:
@@ -1744,24 +1721,23 @@ mod rules {
     /// ```text
     /// (2 + 3 * 4 ** 2 = 50) AND (-2 ** 2 = 4) AND (10 - 4 - 3 = 3) AND (TRUE OR FALSE AND FALSE)
     /// ```
-    pub fn facts_precedence<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+    pub fn facts_precedence(cx: Context, facts: Instance) -> Logical {
         if false && (true || true) {
-            return false.into();
+            return Logical::False;
         }
-        let power = cx.power(4, 2);
-        let product = cx.multiply(3, &power);
-        let sum = cx.add(2, &product);
-        let mut all = cx.eq(&sum, 50);
-        if !all.is_false() {
-            let power_2 = cx.power(-2, 2);
-            all &= cx.eq(&power_2, 4);
+        let power: i64 = cx.power(4, 2);
+        let product: i64 = cx.multiply(3, power);
+        let sum: i64 = cx.add(2, product);
+        if sum != 50 {
+            return Logical::False;
         }
-        if !all.is_false() {
-            let difference = cx.subtract_integers(10, 4);
-            let difference_2 = cx.subtract_integers(difference, 3);
-            all &= difference_2 == 3;
+        let power_2: i64 = cx.power(-2, 2);
+        if power_2 != 4 {
+            return Logical::False;
         }
-        all.into()
+        let difference: i64 = cx.subtract(10, 4);
+        let difference_2: i64 = cx.subtract(difference, 3);
+        Logical::from(difference_2 == 3)
     }
 
     /// The rule `facts.procedures`:
@@ -1769,10 +1745,10 @@ mod rules {
     /// ```text
     /// edited = [9, 2, 0]
     /// ```
-    pub fn facts_procedures<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let edited = cx.call(functions::edited, &[]);
-        let values = cx.aggregate(&[9, 2, 0].map(Val::integer));
-        cx.eq(&edited, &values).into()
+    pub fn facts_procedures(cx: Context, facts: Instance) -> Logical {
+        let edited: Val = functions::edited(cx);
+        let values: List<i64> = cx.aggregate(&[&9, &2, &0]);
+        cx.eq(&edited, &values)
     }
 
     /// The rule `facts.queries`:
@@ -1780,23 +1756,23 @@ mod rules {
     /// ```text
     /// (QUERY(i <* seq | i > 1) = [3, 3]) AND NOT EXISTS(QUERY(i <* none | TRUE)) AND (SIZEOF(QUERY(i <* seq | UNKNOWN)) = 0)
     /// ```
-    pub fn facts_queries<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let seq = cx.attribute(this, ids::facts::SEQ);
-        let i_matches = |i: &Val<'m>| cx.gt(i, 1).is_true();
-        let selected = cx.filter(&seq, &i_matches);
-        let values = cx.aggregate(&[3, 3].map(Val::integer));
+    pub fn facts_queries(cx: Context, facts: Instance) -> Logical {
+        let seq: List<i64> = cx.attribute(facts, ids::facts::SEQ);
+        let i_matches = |i: i64| i > 1;
+        let selected: List<i64> = cx.filter(&seq, &i_matches);
+        let values: List<i64> = cx.aggregate(&[&3, &3]);
         let mut all = cx.eq(&selected, &values);
         if !all.is_false() {
-            let none = cx.attribute(this, ids::facts::NONE);
-            let i_matches_2 = |i: &Val<'m>| true;
-            let selected_2 = cx.filter(&none, &i_matches_2);
-            all &= !selected_2.exists();
+            let none: List<i64> = cx.attribute(facts, ids::facts::NONE);
+            let i_matches_2 = |i: i64| true;
+            let selected_2: List<i64> = cx.filter(&none, &i_matches_2);
+            all &= !cx.exists(&selected_2);
         }
         if !all.is_false() {
-            let i_matches_2 = |i: &Val<'m>| Logical::Unknown.is_true();
+            let i_matches_2 = |i: i64| false;
             all &= !cx.any(&seq, &i_matches_2);
         }
-        all.into()
+        all
     }
 
     /// The rule `facts.query_of_array`:
@@ -1804,18 +1780,18 @@ mod rules {
     /// ```text
     /// (SIZEOF(QUERY(i <* row | i > 5)) = 3) AND NOT EXISTS(QUERY(i <* row | i > 5)[-1])
     /// ```
-    pub fn facts_query_of_array<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let row = cx.attribute(this, ids::facts::ROW);
-        let i_matches = |i: &Val<'m>| cx.gt(i, 5).is_true();
-        let count = cx.count_up_to(4, &row, &i_matches);
+    pub fn facts_query_of_array(cx: Context, facts: Instance) -> Logical {
+        let row: List<i64> = cx.attribute(facts, ids::facts::ROW);
+        let i_matches = |i: i64| i > 5;
+        let count: Option<i64> = cx.count_up_to(4, &row, &i_matches);
         let mut both = cx.eq(count, 3);
         if !both.is_false() {
-            let i_matches_2 = |i: &Val<'m>| cx.gt(i, 5).is_true();
-            let selected = cx.filter(&row, &i_matches_2);
-            let element = cx.index(&selected, -1);
-            both &= !element.exists();
+            let i_matches_2 = |i: i64| i > 5;
+            let selected: List<i64> = cx.filter(&row, &i_matches_2);
+            let element: Option<i64> = cx.index(&selected, -1);
+            both &= element.is_none();
         }
-        both.into()
+        both
     }
 
     /// The rule `facts.reflection_of_unset`:
@@ -1823,13 +1799,13 @@ mod rules {
     /// ```text
     /// (SIZEOF(USEDIN(?, '')) = 0) AND (SIZEOF(ROLESOF(?)) = 0)
     /// ```
-    pub fn facts_reflection_of_unset<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let users = cx.used_in(&Val::UNSET, "");
+    pub fn facts_reflection_of_unset(cx: Context, facts: Instance) -> Logical {
+        let users: List<Instance> = cx.used_in(&Val::UNSET, "");
         if cx.len(&users) != 0 {
-            return false.into();
+            return Logical::False;
         }
-        let roles = cx.roles_of(&Val::UNSET);
-        Val::from(cx.len(&roles) == 0)
+        let roles: Val = cx.roles_of(&Val::UNSET);
+        Logical::from(cx.len(&roles) == 0)
     }
 
     /// The rule `facts.rolesof_`:
@@ -1837,18 +1813,16 @@ mod rules {
     /// ```text
     /// (ROLESOF(loop_a) = [prefix + 'RING.NEXT', prefix + 'FACTS.LOOP_A']) AND (SIZEOF(ROLESOF(SELF)) = 0)
     /// ```
-    pub fn facts_rolesof_<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let loop_a = cx.attribute(this, ids::facts::LOOP_A);
-        let roles = cx.roles_of(&loop_a);
-        let values = cx.aggregate(
-            &["EXPRESSIONS.RING.NEXT", "EXPRESSIONS.FACTS.LOOP_A"].map(Val::text),
-        );
+    pub fn facts_rolesof_(cx: Context, facts: Instance) -> Logical {
+        let loop_a: Option<Instance> = cx.attribute(facts, ids::facts::LOOP_A);
+        let roles: Val = cx.roles_of(loop_a);
+        let values: List<&str> = cx.aggregate(&[&"EXPRESSIONS.RING.NEXT", &"EXPRESSIONS.FACTS.LOOP_A"]);
         let mut both = cx.eq(&roles, &values);
         if !both.is_false() {
-            let roles_2 = cx.roles_of(this);
+            let roles_2: Val = cx.roles_of(facts);
             both &= cx.len(&roles_2) == 0;
         }
-        both.into()
+        both
     }
 
     /// The rule `facts.select_values_differ`:
@@ -1856,18 +1830,18 @@ mod rules {
     /// ```text
     /// (SIZEOF(amounts) = 2) AND (prefix + 'MM' IN TYPEOF(QUERY(a <* amounts - amounts[2] | TRUE)[1]))
     /// ```
-    pub fn facts_select_values_differ<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let amounts = cx.attribute(this, ids::facts::AMOUNTS);
+    pub fn facts_select_values_differ<'m>(cx: Context<'_, 'm>, facts: Instance) -> Logical {
+        let amounts: Val = cx.attribute(facts, ids::facts::AMOUNTS);
         let mut both = cx.eq(cx.size(&amounts), 2);
         if !both.is_false() {
-            let amount = cx.index(&amounts, 2);
-            let difference = cx.subtract(&amounts, &amount);
-            let a_matches = |a: &Val<'m>| true;
-            let selected = cx.filter(&difference, &a_matches);
-            let element = cx.index(&selected, 1);
+            let amount: Val = cx.index(&amounts, 2);
+            let difference: Val = cx.subtract(&amounts, &amount);
+            let a_matches = |a: Val<'m>| true;
+            let selected: Val = cx.filter(&difference, &a_matches);
+            let element: Val = cx.index(&selected, 1);
             both &= cx.is_a(&element, ids::MM);
         }
-        both.into()
+        both
     }
 
     /// The rule `facts.sin_`:
@@ -1875,10 +1849,10 @@ mod rules {
     /// ```text
     /// near(SIN(PI / 6), 0.5)
     /// ```
-    pub fn facts_sin_<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let quotient = cx.divide(3.141592653589793, 6);
-        let sin = cx.sin(&quotient);
-        functions::near(cx, &[sin, Val::real(0.5)])
+    pub fn facts_sin_(cx: Context, facts: Instance) -> Logical {
+        let quotient: f64 = cx.divide(3.141592653589793, 6);
+        let sin: f64 = cx.sin(quotient);
+        Logical::from(functions::near(cx, sin, 0.5))
     }
 
     /// The rule `facts.sizes_of_unset`:
@@ -1886,26 +1860,25 @@ mod rules {
     /// ```text
     /// (sized(none) = 0) AND (sized(seq) = 3) AND (sized([1]) = 2) AND (sized([]) = 1)
     /// ```
-    pub fn facts_sizes_of_unset<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let none = cx.attribute(this, ids::facts::NONE);
-        let sized = functions::sized(cx, &[none]);
-        let mut all = cx.eq(&sized, 0);
-        if !all.is_false() {
-            let seq = cx.attribute(this, ids::facts::SEQ);
-            let sized_2 = functions::sized(cx, &[seq]);
-            all &= cx.eq(&sized_2, 3);
+    pub fn facts_sizes_of_unset(cx: Context, facts: Instance) -> Logical {
+        let none: List<i64> = cx.attribute(facts, ids::facts::NONE);
+        let sized: i64 = functions::sized(cx, &none);
+        if sized != 0 {
+            return Logical::False;
         }
-        if !all.is_false() {
-            let values = cx.aggregate(&[Val::integer(1)]);
-            let sized_2 = functions::sized(cx, &[values]);
-            all &= cx.eq(&sized_2, 2);
+        let seq: List<i64> = cx.attribute(facts, ids::facts::SEQ);
+        let sized_2: i64 = functions::sized(cx, &seq);
+        if sized_2 != 3 {
+            return Logical::False;
         }
-        if !all.is_false() {
-            let values = cx.aggregate(&[]);
-            let sized_2 = functions::sized(cx, &[values]);
-            all &= cx.eq(&sized_2, 1);
+        let values: List<i64> = cx.aggregate(&[&1]);
+        let sized_3: i64 = functions::sized(cx, &values);
+        if sized_3 != 2 {
+            return Logical::False;
         }
-        all.into()
+        let values_2: List<i64> = cx.aggregate(&[]);
+        let sized_4: i64 = functions::sized(cx, &values_2);
+        Logical::from(sized_4 == 1)
     }
 
     /// The rule `facts.sqrt_`:
@@ -1913,9 +1886,9 @@ mod rules {
     /// ```text
     /// SQRT(121) = 11
     /// ```
-    pub fn facts_sqrt_<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let sqrt = cx.sqrt(&Val::integer(121));
-        cx.eq(&sqrt, 11).into()
+    pub fn facts_sqrt_(cx: Context, facts: Instance) -> Logical {
+        let sqrt: f64 = cx.sqrt(121);
+        Logical::from(sqrt == 11.0)
     }
 
     /// The rule `facts.standstill`:
@@ -1923,9 +1896,9 @@ mod rules {
     /// ```text
     /// SIZEOF(counted(1, 2, 0)) = 0
     /// ```
-    pub fn facts_standstill<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let counted = cx.call(functions::counted, &[1, 2, 0].map(Val::integer));
-        cx.eq(cx.size(&counted), 0).into()
+    pub fn facts_standstill(cx: Context, facts: Instance) -> Logical {
+        let counted: List<i64> = functions::counted(cx, 1, Some(2), 0);
+        cx.eq(cx.size(&counted), 0)
     }
 
     /// The rule `facts.strings`:
@@ -1933,7 +1906,7 @@ mod rules {
     /// ```text
     /// ('ab' + 'c' = 'abc') AND ('ab' < 'b') AND ("0000044F" = 'я') AND ('it''s' = "00000069000000740000002700000073")
     /// ```
-    pub fn facts_strings<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+    pub fn facts_strings(cx: Context, facts: Instance) -> Logical {
         let mut all = cx.eq("abc", "abc");
         if !all.is_false() {
             all &= cx.lt("ab", "b");
@@ -1944,7 +1917,7 @@ mod rules {
         if !all.is_false() {
             all &= cx.eq("it's", "it's");
         }
-        all.into()
+        all
     }
 
     /// The rule `facts.subsets`:
@@ -1952,18 +1925,18 @@ mod rules {
     /// ```text
     /// (few <= many) AND NOT (many <= few) AND (many >= [1, 1])
     /// ```
-    pub fn facts_subsets<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let few = cx.attribute(this, ids::facts::FEW);
-        let many = cx.attribute(this, ids::facts::MANY);
+    pub fn facts_subsets(cx: Context, facts: Instance) -> Logical {
+        let few: List<i64> = cx.attribute(facts, ids::facts::FEW);
+        let many: List<i64> = cx.attribute(facts, ids::facts::MANY);
         let mut all = cx.le(&few, &many);
         if !all.is_false() {
             all &= !cx.le(&many, &few);
         }
         if !all.is_false() {
-            let values = cx.aggregate(&[1, 1].map(Val::integer));
+            let values: List<i64> = cx.aggregate(&[&1, &1]);
             all &= cx.ge(&many, &values);
         }
-        all.into()
+        all
     }
 
     /// The rule `facts.substrings`:
@@ -1971,22 +1944,22 @@ mod rules {
     /// ```text
     /// ('яблоко'[2] = 'б') AND ('яблоко'[2:4] = 'бло') AND NOT EXISTS('ab'[3]) AND NOT EXISTS('ab'[2:1])
     /// ```
-    pub fn facts_substrings<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let element = cx.index(&Val::text("яблоко"), 2);
-        let mut all = cx.eq(&element, "б");
+    pub fn facts_substrings(cx: Context, facts: Instance) -> Logical {
+        let element: Option<&str> = cx.index("яблоко", 2);
+        let mut all = cx.eq(element, "б");
         if !all.is_false() {
-            let element_2 = cx.index(&Val::text("ab"), 3);
-            all &= !element_2.exists();
+            let element_2: Option<&str> = cx.index("ab", 3);
+            all &= element_2.is_none();
         }
         if !all.is_false() {
-            let slice = cx.slice(&Val::text("яблоко"), 2, 4);
-            all &= cx.eq(&slice, "бло");
+            let slice: Option<&str> = cx.slice("яблоко", 2, 4);
+            all &= cx.eq(slice, "бло");
         }
         if !all.is_false() {
-            let slice = cx.slice(&Val::text("ab"), 2, 1);
-            all &= !slice.exists();
+            let slice: Option<&str> = cx.slice("ab", 2, 1);
+            all &= slice.is_none();
         }
-        all.into()
+        all
     }
 
     /// The rule `facts.tan_`:
@@ -1994,10 +1967,10 @@ mod rules {
     /// ```text
     /// near(TAN(PI / 4), 1)
     /// ```
-    pub fn facts_tan_<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let quotient = cx.divide(3.141592653589793, 4);
-        let tan = cx.tan(&quotient);
-        functions::near(cx, &[tan, Val::integer(1)])
+    pub fn facts_tan_(cx: Context, facts: Instance) -> Logical {
+        let quotient: f64 = cx.divide(3.141592653589793, 4);
+        let tan: f64 = cx.tan(quotient);
+        Logical::from(functions::near(cx, tan, 1.0))
     }
 
     /// The rule `facts.typeof_defined`:
@@ -2005,20 +1978,19 @@ mod rules {
     /// ```text
     /// TYPEOF(deep) = [prefix + 'DEPTH', prefix + 'MM', prefix + 'AMOUNT', 'REAL', 'NUMBER']
     /// ```
-    pub fn facts_typeof_defined<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let deep = cx.attribute(this, ids::facts::DEEP);
-        let types = cx.type_of(&deep);
-        let values = cx.aggregate(
+    pub fn facts_typeof_defined(cx: Context, facts: Instance) -> Logical {
+        let deep: Val = cx.attribute(facts, ids::facts::DEEP);
+        let types: Val = cx.type_of(&deep);
+        let values: List<&str> = cx.aggregate(
             &[
-                "EXPRESSIONS.DEPTH",
-                "EXPRESSIONS.MM",
-                "EXPRESSIONS.AMOUNT",
-                "REAL",
-                "NUMBER",
-            ]
-                .map(Val::text),
+                &"EXPRESSIONS.DEPTH",
+                &"EXPRESSIONS.MM",
+                &"EXPRESSIONS.AMOUNT",
+                &"REAL",
+                &"NUMBER",
+            ],
         );
-        cx.eq(&types, &values).into()
+        cx.eq(&types, &values)
     }
 
     /// The rule `facts.typeof_made_name`:
@@ -2026,23 +1998,21 @@ mod rules {
     /// ```text
     /// is_a(here, 'POINT') AND NOT is_a(here, 'RING') AND (TYPEOF(here)[1][13:17] = 'POINT')
     /// ```
-    pub fn facts_typeof_made_name<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let here = cx.attribute(this, ids::facts::HERE);
-        let mut all = cx.by_type(Helper::Compiled(functions::facts_typeof_made_name_by_type), &here)
-            .truth();
+    pub fn facts_typeof_made_name(cx: Context, facts: Instance) -> Logical {
+        let here: Option<Instance> = cx.attribute(facts, ids::facts::HERE);
+        let value: Logical = cx.by_type(functions::facts_typeof_made_name_by_type, here);
+        let mut all = value;
         if !all.is_false() {
-            all &= !cx.by_type(
-                Helper::Compiled(functions::facts_typeof_made_name_by_type_),
-                &here,
-            ).truth();
+            let value_2: Logical = cx.by_type(functions::facts_typeof_made_name_by_type_, here);
+            all &= !value_2;
         }
         if !all.is_false() {
-            let types = cx.type_of(&here);
-            let r#type = cx.index(&types, 1);
-            let slice = cx.slice(&r#type, 13, 17);
+            let types: Val = cx.type_of(here);
+            let r#type: Val = cx.index(&types, 1);
+            let slice: Val = cx.slice(&r#type, 13, 17);
             all &= cx.eq(&slice, "POINT");
         }
-        all.into()
+        all
     }
 
     /// The rule `facts.typeof_simple`:
@@ -2051,34 +2021,34 @@ mod rules {
     /// (TYPEOF(1) = ['INTEGER', 'REAL', 'NUMBER']) AND (TYPEOF('') = ['STRING']) AND ('BOOLEAN' IN TYPEOF(TRUE))
     /// AND (TYPEOF(UNKNOWN) = ['LOGICAL']) AND ('LIST' IN TYPEOF(seq)) AND (SIZEOF(TYPEOF(?)) = 0)
     /// ```
-    pub fn facts_typeof_simple<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let types = cx.type_of(&Val::integer(1));
-        let values = cx.aggregate(&["INTEGER", "REAL", "NUMBER"].map(Val::text));
+    pub fn facts_typeof_simple(cx: Context, facts: Instance) -> Logical {
+        let types: Val = cx.type_of(1);
+        let values: List<&str> = cx.aggregate(&[&"INTEGER", &"REAL", &"NUMBER"]);
         let mut all = cx.eq(&types, &values);
         if !all.is_false() {
-            let types_2 = cx.type_of(&Val::text(""));
-            let values_2 = cx.aggregate(&[Val::text("STRING")]);
+            let types_2: Val = cx.type_of("");
+            let values_2: List<&str> = cx.aggregate(&[&"STRING"]);
             all &= cx.eq(&types_2, &values_2);
         }
         if !all.is_false() {
-            let types_2 = cx.type_of(&Val::from(true));
+            let types_2: Val = cx.type_of(true);
             all &= cx.is_in("BOOLEAN", &types_2);
         }
         if !all.is_false() {
-            let types_2 = cx.type_of(&Val::from(Logical::Unknown));
-            let values_2 = cx.aggregate(&[Val::text("LOGICAL")]);
+            let types_2: Val = cx.type_of(Logical::Unknown);
+            let values_2: List<&str> = cx.aggregate(&[&"LOGICAL"]);
             all &= cx.eq(&types_2, &values_2);
         }
         if !all.is_false() {
-            let seq = cx.attribute(this, ids::facts::SEQ);
-            let types_2 = cx.type_of(&seq);
+            let seq: List<i64> = cx.attribute(facts, ids::facts::SEQ);
+            let types_2: Val = cx.type_of(&seq);
             all &= cx.is_in("LIST", &types_2);
         }
         if !all.is_false() {
-            let types_2 = cx.type_of(&Val::UNSET);
+            let types_2: Val = cx.type_of(&Val::UNSET);
             all &= cx.len(&types_2) == 0;
         }
-        all.into()
+        all
     }
 
     /// The rule `facts.unions`:
@@ -2087,38 +2057,38 @@ mod rules {
     /// (SIZEOF(few + 1) = 2) AND (SIZEOF(many + 1) = 4) AND (SIZEOF(many + few) = 5) AND (SIZEOF(few + many) = 2)
     /// AND (seq + 9 = [3, 1, 3, 9]) AND (9 + seq = [9, 3, 1, 3])
     /// ```
-    pub fn facts_unions<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let few = cx.attribute(this, ids::facts::FEW);
-        let sum = cx.add(&few, 1);
+    pub fn facts_unions(cx: Context, facts: Instance) -> Logical {
+        let few: List<i64> = cx.attribute(facts, ids::facts::FEW);
+        let sum: List<i64> = cx.add(&few, 1);
         let mut all = cx.eq(cx.size(&sum), 2);
         if !all.is_false() {
-            let many = cx.attribute(this, ids::facts::MANY);
-            let sum_2 = cx.add(&many, 1);
+            let many: List<i64> = cx.attribute(facts, ids::facts::MANY);
+            let sum_2: List<i64> = cx.add(&many, 1);
             all &= cx.eq(cx.size(&sum_2), 4);
         }
         if !all.is_false() {
-            let many = cx.attribute(this, ids::facts::MANY);
-            let sum_2 = cx.add(&many, &few);
+            let many: List<i64> = cx.attribute(facts, ids::facts::MANY);
+            let sum_2: List<i64> = cx.add(&many, &few);
             all &= cx.eq(cx.size(&sum_2), 5);
         }
         if !all.is_false() {
-            let many = cx.attribute(this, ids::facts::MANY);
-            let sum_2 = cx.add(&few, &many);
+            let many: List<i64> = cx.attribute(facts, ids::facts::MANY);
+            let sum_2: List<i64> = cx.add(&few, &many);
             all &= cx.eq(cx.size(&sum_2), 2);
         }
         if !all.is_false() {
-            let seq = cx.attribute(this, ids::facts::SEQ);
-            let sum_2 = cx.add(&seq, 9);
-            let values = cx.aggregate(&[3, 1, 3, 9].map(Val::integer));
+            let seq: List<i64> = cx.attribute(facts, ids::facts::SEQ);
+            let sum_2: List<i64> = cx.add(&seq, 9);
+            let values: List<i64> = cx.aggregate(&[&3, &1, &3, &9]);
             all &= cx.eq(&sum_2, &values);
         }
         if !all.is_false() {
-            let seq = cx.attribute(this, ids::facts::SEQ);
-            let sum_2 = cx.add(9, &seq);
-            let values = cx.aggregate(&[9, 3, 1, 3].map(Val::integer));
+            let seq: List<i64> = cx.attribute(facts, ids::facts::SEQ);
+            let sum_2: List<i64> = cx.add(9, &seq);
+            let values: List<i64> = cx.aggregate(&[&9, &3, &1, &3]);
             all &= cx.eq(&sum_2, &values);
         }
-        all.into()
+        all
     }
 
     /// The rule `facts.unset_spreads`:
@@ -2126,11 +2096,11 @@ mod rules {
     /// ```text
     /// NOT EXISTS(1 + ?) AND NOT EXISTS(none[1]) AND ((? = 1) = UNKNOWN) AND ((? < 1) = UNKNOWN)
     /// ```
-    pub fn facts_unset_spreads<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let none = cx.attribute(this, ids::facts::NONE);
-        let element = cx.index(&none, 1);
-        if element.exists() {
-            return false.into();
+    pub fn facts_unset_spreads(cx: Context, facts: Instance) -> Logical {
+        let none: List<i64> = cx.attribute(facts, ids::facts::NONE);
+        let element: Option<i64> = cx.index(&none, 1);
+        if element.is_some() {
+            return Logical::False;
         }
         let holds = cx.eq(&Val::UNSET, 1);
         let mut all = cx.eq(holds, Logical::Unknown);
@@ -2139,10 +2109,10 @@ mod rules {
             all &= cx.eq(holds_2, Logical::Unknown);
         }
         if !all.is_false() {
-            let sum = cx.add(1, &Val::UNSET);
-            all &= !sum.exists();
+            let sum: Option<Instance> = cx.add(1, &Val::UNSET);
+            all &= sum.is_none();
         }
-        all.into()
+        all
     }
 
     /// The rule `facts.usedin_`:
@@ -2151,26 +2121,26 @@ mod rules {
     /// (USEDIN(here, prefix + 'FACTS.HERE') = [SELF]) AND (SIZEOF(USEDIN(here, prefix + 'FACTS.TWIN')) = 0)
     /// AND (SIZEOF(USEDIN(loop_a, '')) = 2) AND (users(loop_a, 'RING.NEXT') = 1)
     /// ```
-    pub fn facts_usedin_<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let here = cx.attribute(this, ids::facts::HERE);
-        let factses = cx.used_as(&here, ids::FACTS, ids::facts::HERE);
-        let values = cx.aggregate(&[this.clone()]);
+    pub fn facts_usedin_(cx: Context, facts: Instance) -> Logical {
+        let here: Option<Instance> = cx.attribute(facts, ids::facts::HERE);
+        let factses: List<Instance> = cx.used_as(here, ids::FACTS, ids::facts::HERE);
+        let values: List<Instance> = cx.aggregate(&[&facts]);
         let mut all = cx.eq(&factses, &values);
         if !all.is_false() {
-            let size = cx.count_users(&here, ids::FACTS, ids::facts::TWIN);
+            let size: i64 = cx.count_users(here, ids::FACTS, ids::facts::TWIN);
             all &= size == 0;
         }
         if !all.is_false() {
-            let loop_a = cx.attribute(this, ids::facts::LOOP_A);
-            let users = cx.used_in(&loop_a, "");
+            let loop_a: Option<Instance> = cx.attribute(facts, ids::facts::LOOP_A);
+            let users: List<Instance> = cx.used_in(loop_a, "");
             all &= cx.len(&users) == 2;
         }
         if !all.is_false() {
-            let loop_a = cx.attribute(this, ids::facts::LOOP_A);
-            let users = functions::users(cx, &[loop_a.clone(), Val::text("RING.NEXT")]);
-            all &= cx.eq(&users, 1);
+            let loop_a: Option<Instance> = cx.attribute(facts, ids::facts::LOOP_A);
+            let users: i64 = functions::users(cx, loop_a, "RING.NEXT");
+            all &= users == 1;
         }
-        all.into()
+        all
     }
 
     /// The rule `facts.value_`:
@@ -2178,22 +2148,22 @@ mod rules {
     /// ```text
     /// (VALUE('1.234') = 1.234) AND (VALUE('-20') = -20) AND NOT EXISTS(VALUE('abc')) AND NOT EXISTS(VALUE('inf'))
     /// ```
-    pub fn facts_value_<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let value = cx.value(&Val::text("1.234"));
+    pub fn facts_value_(cx: Context, facts: Instance) -> Logical {
+        let value: Val = cx.value("1.234");
         let mut all = cx.eq(&value, 1.234);
         if !all.is_false() {
-            let value_2 = cx.value(&Val::text("-20"));
+            let value_2: Val = cx.value("-20");
             all &= cx.eq(&value_2, -20);
         }
         if !all.is_false() {
-            let value_2 = cx.value(&Val::text("abc"));
-            all &= !value_2.exists();
+            let value_2: Val = cx.value("abc");
+            all &= !cx.exists(&value_2);
         }
         if !all.is_false() {
-            let value_2 = cx.value(&Val::text("inf"));
-            all &= !value_2.exists();
+            let value_2: Val = cx.value("inf");
+            all &= !cx.exists(&value_2);
         }
-        all.into()
+        all
     }
 
     /// The rule `facts.value_in_`:
@@ -2201,17 +2171,17 @@ mod rules {
     /// ```text
     /// VALUE_IN([here], twin) AND NOT VALUE_IN([here], origin)
     /// ```
-    pub fn facts_value_in_<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let here = cx.attribute(this, ids::facts::HERE);
-        let values = cx.aggregate(&[here.clone()]);
-        let twin = cx.attribute(this, ids::facts::TWIN);
-        let mut both = cx.value_in(&values, &twin);
+    pub fn facts_value_in_(cx: Context, facts: Instance) -> Logical {
+        let here: Option<Instance> = cx.attribute(facts, ids::facts::HERE);
+        let values: List<Instance> = cx.aggregate(&[&here]);
+        let twin: Option<Instance> = cx.attribute(facts, ids::facts::TWIN);
+        let mut both = cx.value_in(&values, twin);
         if !both.is_false() {
-            let values_2 = cx.aggregate(&[here.clone()]);
-            let origin = cx.constant(ids::constant::ORIGIN);
+            let values_2: List<Instance> = cx.aggregate(&[&here]);
+            let origin: Val = cx.constant(ids::constant::ORIGIN);
             both &= !cx.value_in(&values_2, &origin);
         }
-        both.into()
+        both
     }
 
     /// The rule `facts.value_unique_`:
@@ -2219,21 +2189,21 @@ mod rules {
     /// ```text
     /// VALUE_UNIQUE(few) AND NOT VALUE_UNIQUE([here, twin]) AND (VALUE_UNIQUE(row) = UNKNOWN)
     /// ```
-    pub fn facts_value_unique_<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let few = cx.attribute(this, ids::facts::FEW);
+    pub fn facts_value_unique_(cx: Context, facts: Instance) -> Logical {
+        let few: List<i64> = cx.attribute(facts, ids::facts::FEW);
         let mut all = cx.value_unique(&few);
         if !all.is_false() {
-            let here = cx.attribute(this, ids::facts::HERE);
-            let twin = cx.attribute(this, ids::facts::TWIN);
-            let values = cx.aggregate(&[here, twin]);
+            let here: Option<Instance> = cx.attribute(facts, ids::facts::HERE);
+            let twin: Option<Instance> = cx.attribute(facts, ids::facts::TWIN);
+            let values: List<Instance> = cx.aggregate(&[&here, &twin]);
             all &= !cx.value_unique(&values);
         }
         if !all.is_false() {
-            let row = cx.attribute(this, ids::facts::ROW);
+            let row: List<i64> = cx.attribute(facts, ids::facts::ROW);
             let holds = cx.value_unique(&row);
             all &= cx.eq(holds, Logical::Unknown);
         }
-        all.into()
+        all
     }
 
     /// The rule `faults.arc`:
@@ -2241,11 +2211,11 @@ mod rules {
     /// ```text
     /// ACOS(zero + 2) > 0
     /// ```
-    pub fn faults_arc<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let zero = cx.attribute(this, ids::faults::ZERO);
-        let sum = cx.add(&zero, 2);
-        let acos = cx.acos(&sum);
-        cx.gt(&acos, 0).into()
+    pub fn faults_arc(cx: Context, faults: Instance) -> Logical {
+        let zero: Option<i64> = cx.attribute(faults, ids::faults::ZERO);
+        let sum: Option<i64> = cx.add(zero, 2);
+        let acos: Option<f64> = cx.acos(sum);
+        cx.gt(acos, 0.0)
     }
 
     /// The rule `faults.bad_format`:
@@ -2253,10 +2223,10 @@ mod rules {
     /// ```text
     /// FORMAT(zero, 'x') = ''
     /// ```
-    pub fn faults_bad_format<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let zero = cx.attribute(this, ids::faults::ZERO);
-        let format = cx.format(&zero, &Val::text("x"));
-        cx.eq(&format, "").into()
+    pub fn faults_bad_format(cx: Context, faults: Instance) -> Logical {
+        let zero: Val = cx.attribute(faults, ids::faults::ZERO);
+        let format: Val = cx.format(&zero, "x");
+        cx.eq(&format, "")
     }
 
     /// The rule `faults.division`:
@@ -2264,10 +2234,10 @@ mod rules {
     /// ```text
     /// 1 / zero > 0
     /// ```
-    pub fn faults_division<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let zero = cx.attribute(this, ids::faults::ZERO);
-        let quotient = cx.divide(1, &zero);
-        cx.gt(&quotient, 0).into()
+    pub fn faults_division(cx: Context, faults: Instance) -> Logical {
+        let zero: Option<i64> = cx.attribute(faults, ids::faults::ZERO);
+        let quotient: Option<f64> = cx.divide(1, zero);
+        cx.gt(quotient, 0.0)
     }
 
     /// The rule `faults.logarithm`:
@@ -2275,10 +2245,10 @@ mod rules {
     /// ```text
     /// LOG(zero) > 0
     /// ```
-    pub fn faults_logarithm<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let zero = cx.attribute(this, ids::faults::ZERO);
-        let log = cx.log(&zero);
-        cx.gt(&log, 0).into()
+    pub fn faults_logarithm(cx: Context, faults: Instance) -> Logical {
+        let zero: Option<i64> = cx.attribute(faults, ids::faults::ZERO);
+        let log: Option<f64> = cx.log(zero);
+        cx.gt(log, 0.0)
     }
 
     /// The rule `faults.modulus`:
@@ -2286,10 +2256,10 @@ mod rules {
     /// ```text
     /// 1 MOD zero = 0
     /// ```
-    pub fn faults_modulus<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let zero = cx.attribute(this, ids::faults::ZERO);
-        let remainder = cx.modulo(1, &zero);
-        cx.eq(&remainder, 0).into()
+    pub fn faults_modulus(cx: Context, faults: Instance) -> Logical {
+        let zero: Option<i64> = cx.attribute(faults, ids::faults::ZERO);
+        let remainder: Option<i64> = cx.modulo(1, zero);
+        cx.eq(remainder, 0)
     }
 
     /// The rule `faults.negation`:
@@ -2297,12 +2267,12 @@ mod rules {
     /// ```text
     /// -(zero - 9223372036854775807 - 1) > 0
     /// ```
-    pub fn faults_negation<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let zero = cx.attribute(this, ids::faults::ZERO);
-        let difference = cx.subtract(&zero, 9223372036854775807);
-        let difference_2 = cx.subtract(&difference, 1);
-        let negative = cx.negate(&difference_2);
-        cx.gt(&negative, 0).into()
+    pub fn faults_negation(cx: Context, faults: Instance) -> Logical {
+        let zero: Option<i64> = cx.attribute(faults, ids::faults::ZERO);
+        let difference: Option<i64> = cx.subtract(zero, 9223372036854775807);
+        let difference_2: Option<i64> = cx.subtract(difference, 1);
+        let negative: Option<i64> = cx.negate(difference_2);
+        cx.gt(negative, 0)
     }
 
     /// The rule `faults.overflow`:
@@ -2310,11 +2280,11 @@ mod rules {
     /// ```text
     /// 9223372036854775807 + 1 + zero > 0
     /// ```
-    pub fn faults_overflow<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let sum = cx.add_integers(9223372036854775807, 1);
-        let zero = cx.attribute(this, ids::faults::ZERO);
-        let sum_2 = cx.add(sum, &zero);
-        cx.gt(&sum_2, 0).into()
+    pub fn faults_overflow(cx: Context, faults: Instance) -> Logical {
+        let sum: i64 = cx.add(9223372036854775807, 1);
+        let zero: Option<i64> = cx.attribute(faults, ids::faults::ZERO);
+        let sum_2: Option<i64> = cx.add(sum, zero);
+        cx.gt(sum_2, 0)
     }
 
     /// The rule `faults.plain_overflow`:
@@ -2322,9 +2292,9 @@ mod rules {
     /// ```text
     /// doubled(64) > 0
     /// ```
-    pub fn faults_plain_overflow<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let doubled = cx.call(functions::doubled, &[Val::integer(64)]);
-        cx.gt(&doubled, 0).into()
+    pub fn faults_plain_overflow(cx: Context, faults: Instance) -> Logical {
+        let doubled: i64 = functions::doubled(cx, 64);
+        Logical::from(doubled > 0)
     }
 
     /// The rule `faults.power`:
@@ -2332,11 +2302,11 @@ mod rules {
     /// ```text
     /// 2 ** (64 + zero) > 0
     /// ```
-    pub fn faults_power<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let zero = cx.attribute(this, ids::faults::ZERO);
-        let sum = cx.add(64, &zero);
-        let power = cx.power(2, &sum);
-        cx.gt(&power, 0).into()
+    pub fn faults_power(cx: Context, faults: Instance) -> Logical {
+        let zero: Option<i64> = cx.attribute(faults, ids::faults::ZERO);
+        let sum: Option<i64> = cx.add(64, zero);
+        let power: Val = cx.power(2, sum);
+        cx.gt(&power, 0)
     }
 
     /// The rule `faults.real_overflow`:
@@ -2344,11 +2314,11 @@ mod rules {
     /// ```text
     /// 1.E308 * (10 + zero) > 0
     /// ```
-    pub fn faults_real_overflow<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let zero = cx.attribute(this, ids::faults::ZERO);
-        let sum = cx.add(10, &zero);
-        let product = cx.multiply(1e308, &sum);
-        cx.gt(&product, 0).into()
+    pub fn faults_real_overflow(cx: Context, faults: Instance) -> Logical {
+        let zero: Option<i64> = cx.attribute(faults, ids::faults::ZERO);
+        let sum: Option<i64> = cx.add(10, zero);
+        let product: Option<f64> = cx.multiply(1e308, sum);
+        cx.gt(product, 0.0)
     }
 
     /// The rule `faults.root`:
@@ -2356,11 +2326,11 @@ mod rules {
     /// ```text
     /// SQRT(zero - 1) > 0
     /// ```
-    pub fn faults_root<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let zero = cx.attribute(this, ids::faults::ZERO);
-        let difference = cx.subtract(&zero, 1);
-        let sqrt = cx.sqrt(&difference);
-        cx.gt(&sqrt, 0).into()
+    pub fn faults_root(cx: Context, faults: Instance) -> Logical {
+        let zero: Option<i64> = cx.attribute(faults, ids::faults::ZERO);
+        let difference: Option<i64> = cx.subtract(zero, 1);
+        let sqrt: Option<f64> = cx.sqrt(difference);
+        cx.gt(sqrt, 0.0)
     }
 
     /// The constant `origin`:
@@ -2368,11 +2338,8 @@ mod rules {
     /// ```text
     /// point(0, 0)
     /// ```
-    pub fn origin<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.construct(
-            ids::POINT,
-            &[(ids::point::X, Val::integer(0)), (ids::point::Y, Val::integer(0))],
-        )
+    pub fn origin<'m>(cx: Context<'_, 'm>) -> Val<'m> {
+        cx.construct(&[ids::POINT], &[(ids::point::X, &0), (ids::point::Y, &0)])
     }
 
     /// The derivation of `point.sum`:
@@ -2380,10 +2347,10 @@ mod rules {
     /// ```text
     /// x + y
     /// ```
-    pub fn point_sum<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let x = cx.attribute(this, ids::point::X);
-        let y = cx.attribute(this, ids::point::Y);
-        cx.add(&x, &y)
+    pub fn point_sum<'m>(cx: Context<'_, 'm>, point: &Val<'m>) -> Option<i64> {
+        let x: Option<i64> = cx.attribute(point, ids::point::X);
+        let y: Option<i64> = cx.attribute(point, ids::point::Y);
+        cx.add(x, y)
     }
 
     /// The constant `prefix`:
@@ -2391,8 +2358,8 @@ mod rules {
     /// ```text
     /// 'EXPRESSIONS.'
     /// ```
-    pub fn prefix<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::text("EXPRESSIONS.")
+    pub fn prefix<'m>(cx: Context<'_, 'm>) -> &'m str {
+        "EXPRESSIONS."
     }
 
     /// The constant `primes`:
@@ -2400,8 +2367,8 @@ mod rules {
     /// ```text
     /// [2, 3, 5, 7]
     /// ```
-    pub fn primes<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.list(&[2, 3, 5, 7].map(Val::integer))
+    pub fn primes<'m>(cx: Context<'_, 'm>) -> List<'m, i64> {
+        cx.list(&[&2, &3, &5, &7])
     }
 
     /// The constant `start`:
@@ -2409,31 +2376,38 @@ mod rules {
     /// ```text
     /// 1
     /// ```
-    pub fn start<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        Val::integer(1)
+    pub fn start(cx: Context) -> i64 {
+        1
     }
 }
 
+/// `cx` is the model. `None` is EXPRESS's `?`, a value that is missing or does not fit its type,
+/// and a comparison with it is `Logical::Unknown`. Only `Logical::False` violates a rule.
+/// Indexes start at 1, and `cx.range` includes its end.
 #[cfg_attr(rustfmt, rustfmt::skip)]
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod functions {
-    use ::express_runtime::Logical;
-    use ::express_runtime::__private::{
-        AggregateKind, Cx, Helper, Match, Named, Step, Val,
-    };
+    use ::express_runtime::__private::rules::*;
     use super::{functions, ids};
 
     /// ```text
     /// PROCEDURE add (more : INTEGER); total := total + scaled(more); END_PROCEDURE;
     /// ```
-    pub fn add<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [n, total, more] = arguments else { return Val::UNSET };
-        let mut total = total.clone();
-        let scaled = functions::scaled(cx, &[n.clone(), total.clone(), more.clone()]);
-        total = cx.add(&total, &scaled);
-        cx.aggregate(&[n.clone(), total.clone()])
+    pub fn add<'m>(
+        cx: Context<'_, 'm>,
+        n: Option<i64>,
+        total: Option<i64>,
+        more: i64,
+    ) -> List<'m, i64> {
+        let body = || -> List<'m, i64> {
+            let mut total: Option<i64> = total;
+            let scaled: Option<i64> = functions::scaled(cx, n, total, more);
+            total = cx.add(total, scaled);
+            cx.aggregate(&[&n, &total])
+        };
+        cx.perform(&body)
     }
 
     /// ```text
@@ -2449,28 +2423,31 @@ mod functions {
     ///   RETURN (rows);
     /// END_FUNCTION;
     /// ```
-    pub fn aliased<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let mut rows = cx.list(&[]);
-        let mut pair = cx.list(&[1, 2].map(Val::integer));
-        let mut i: i64 = 2;
-        let values = cx.aggregate(&[pair.clone()]);
-        cx.append(&mut rows, &values);
-        pair = cx.list(&[3, 4].map(Val::integer));
-        let values = cx.aggregate(&[pair.clone()]);
-        cx.append(&mut rows, &values);
-        let index = i;
-        i = 1;
-        let row = cx.index(&rows, index);
-        let element = cx.index(&row, 1);
-        let row_2 = cx.index(&rows, index);
-        let element_2 = cx.index(&row_2, 2);
-        let sum = cx.add(&element, &element_2);
-        cx.assign(
-            &mut rows,
-            &[Step::Index(Val::integer(index)), Step::Index(Val::integer(1))],
-            sum,
-        );
-        rows
+    pub fn aliased<'m>(cx: Context<'_, 'm>) -> Val<'m> {
+        let body = || -> Val<'m> {
+            let mut rows: Val = cx.list(&[]);
+            let mut pair: List<i64> = cx.list(&[&1, &2]);
+            let mut i: i64 = 2;
+            let values: List<List<i64>> = cx.aggregate(&[&pair]);
+            cx.append(&mut rows, &values);
+            pair = cx.list(&[&3, &4]);
+            let values: List<List<i64>> = cx.aggregate(&[&pair]);
+            cx.append(&mut rows, &values);
+            let index: i64 = i;
+            i = 1;
+            let row: Val = cx.index(&rows, index);
+            let element: Val = cx.index(&row, 1);
+            let row_2: Val = cx.index(&rows, index);
+            let element_2: Val = cx.index(&row_2, 2);
+            let sum: Val = cx.add(&element, &element_2);
+            cx.assign(
+                &mut rows,
+                &[Step::Index(Val::new(cx, index)), Step::Index(Val::new(cx, 1))],
+                &sum,
+            );
+            rows
+        };
+        cx.remembered(ids::function::ALIASED, &[], &body)
     }
 
     /// ```text
@@ -2482,20 +2459,19 @@ mod functions {
     ///   END_CASE;
     /// END_FUNCTION;
     /// ```
-    pub fn branch<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [s] = arguments else { return Val::UNSET };
-        match cx.as_item(s) {
-            Some("SMALL" | "LARGE") => {
-                return Val::integer(1);
+    pub fn branch<'m>(cx: Context<'_, 'm>, s: Option<Item<'m>>) -> i64 {
+        match s {
+            Some(Item("SMALL") | Item("LARGE")) => {
+                return 1;
             }
-            Some("MEDIUM") => {
-                if Logical::Unknown.is_true() {
-                    return Val::integer(0);
+            Some(Item("MEDIUM")) => {
+                if false {
+                    return 0;
                 }
-                return Val::integer(2);
+                return 2;
             }
             _ => {
-                return Val::integer(3);
+                return 3;
             }
         }
     }
@@ -2505,19 +2481,14 @@ mod functions {
     ///   CASE n OF 1, 2 : RETURN (1); -1 : RETURN (2); OTHERWISE : RETURN (0); END_CASE;
     /// END_FUNCTION;
     /// ```
-    pub fn by_number<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [n] = arguments else { return Val::UNSET };
-        match n.as_integer() {
-            Some(1 | 2) => {
-                return Val::integer(1);
-            }
-            Some(-1) => {
-                return Val::integer(2);
-            }
-            _ => {
-                return Val::integer(0);
-            }
+    pub fn by_number<'m>(cx: Context<'_, 'm>, n: &Val<'m>) -> i64 {
+        if cx.eq(n, 1).is_true() || cx.eq(n, 2).is_true() {
+            return 1;
         }
+        if cx.eq(n, -1).is_true() {
+            return 2;
+        }
+        0
     }
 
     /// ```text
@@ -2526,18 +2497,17 @@ mod functions {
     ///   RETURN (0);
     /// END_FUNCTION;
     /// ```
-    pub fn by_word<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [word] = arguments else { return Val::UNSET };
-        match cx.as_text(word) {
+    pub fn by_word<'m>(cx: Context<'_, 'm>, word: Option<&'m str>) -> i64 {
+        match word {
             Some("a" | "b") => {
-                return Val::integer(1);
+                return 1;
             }
             Some("b" | "c") => {
-                return Val::integer(2);
+                return 2;
             }
             _ => {}
         }
-        Val::integer(0)
+        0
     }
 
     /// ```text
@@ -2553,39 +2523,42 @@ mod functions {
     ///   RETURN (seen);
     /// END_FUNCTION;
     /// ```
-    pub fn controlled<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let mut seen = cx.list(&[]);
-        let mut n: i64 = 10;
-        for i in cx.range(1, 100) {
-            if cx.odd(i).is_false() {
+    pub fn controlled<'m>(cx: Context<'_, 'm>) -> List<'m, i64> {
+        let body = || -> List<'m, i64> {
+            let mut seen: List<i64> = cx.list(&[]);
+            let mut n: i64 = 10;
+            for i in cx.range(1, 100) {
+                if cx.odd(i).is_false() {
+                    if i == 6 {
+                        break;
+                    }
+                    continue;
+                }
+                cx.append(&mut seen, i);
                 if i == 6 {
                     break;
                 }
-                continue;
             }
-            cx.append(&mut seen, i);
-            if i == 6 {
+            while cx.has_steps_left() {
+                if n >= 12 {
+                    break;
+                }
+                cx.append(&mut seen, n);
+                n = cx.add(n, 1);
+            }
+            while cx.has_steps_left() {
+                if true {
+                    break;
+                }
+                cx.append(&mut seen, 99);
+            }
+            while cx.has_steps_left() {
+                cx.append(&mut seen, 20);
                 break;
             }
-        }
-        while cx.has_steps_left() {
-            if n >= 12 {
-                break;
-            }
-            cx.append(&mut seen, n);
-            n = cx.add_integers(n, 1);
-        }
-        while cx.has_steps_left() {
-            if !Logical::Unknown.is_true() {
-                break;
-            }
-            cx.append(&mut seen, 99);
-        }
-        while cx.has_steps_left() {
-            cx.append(&mut seen, 20);
-            break;
-        }
-        seen
+            seen
+        };
+        cx.remembered(ids::function::CONTROLLED, &[], &body)
     }
 
     /// ```text
@@ -2595,13 +2568,20 @@ mod functions {
     ///   RETURN (seen);
     /// END_FUNCTION;
     /// ```
-    pub fn counted<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [first, last, step] = arguments else { return Val::UNSET };
-        let mut seen = cx.list(&[]);
-        for i in cx.count(first, last, step) {
-            cx.append(&mut seen, &i);
-        }
-        seen
+    pub fn counted<'m>(
+        cx: Context<'_, 'm>,
+        first: i64,
+        last: Option<i64>,
+        step: i64,
+    ) -> List<'m, i64> {
+        let body = || -> List<'m, i64> {
+            let mut seen: List<i64> = cx.list(&[]);
+            for i in cx.count::<i64>(first, last, step) {
+                cx.append(&mut seen, i);
+            }
+            seen
+        };
+        cx.remembered(ids::function::COUNTED, &[&first, &last, &step], &body)
     }
 
     /// ```text
@@ -2611,11 +2591,10 @@ mod functions {
     ///   RETURN (SIZEOF(kept));
     /// END_FUNCTION;
     /// ```
-    pub fn distinct<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [all] = arguments else { return Val::UNSET };
-        let mut kept = cx.set(&[]);
+    pub fn distinct<'m>(cx: Context<'_, 'm>, all: &List<'m, i64>) -> Option<i64> {
+        let mut kept: List<i64> = cx.set(&[]);
         cx.append(&mut kept, all);
-        Val::from(cx.size(&kept))
+        cx.size(&kept)
     }
 
     /// ```text
@@ -2625,13 +2604,15 @@ mod functions {
     ///   RETURN (n);
     /// END_FUNCTION;
     /// ```
-    pub fn doubled<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [times] = arguments else { return Val::UNSET };
-        let mut n: i64 = 1;
-        for i in cx.range(1, times) {
-            n = cx.multiply_integers(n, 2);
-        }
-        Val::integer(n)
+    pub fn doubled(cx: Context, times: i64) -> i64 {
+        let body = || -> i64 {
+            let mut n: i64 = 1;
+            for i in cx.range(1, times) {
+                n = cx.multiply(n, 2);
+            }
+            n
+        };
+        cx.remembered(ids::function::DOUBLED, &[&times], &body)
     }
 
     /// ```text
@@ -2645,42 +2626,47 @@ mod functions {
     ///   RETURN (l);
     /// END_FUNCTION;
     /// ```
-    pub fn edited<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let mut l = cx.list(&[1, 2].map(Val::integer));
-        let n: i64 = 9;
-        let insert = cx.insert(&l, &Val::integer(0), 0);
-        l = cx.as_kind(&insert, 0, AggregateKind::List);
-        let insert = cx.insert(&l, &Val::integer(n), 3);
-        l = cx.as_kind(&insert, 0, AggregateKind::List);
-        let remove = cx.remove(&l, 2);
-        l = cx.as_kind(&remove, 0, AggregateKind::List);
-        let values = cx.aggregate(&[l.clone(), Val::integer(1)]);
-        let values_2 = cx.aggregate(&[l.clone(), Val::integer(3)]);
-        let results = cx.perform(functions::swap_shared, &[values, values_2, Val::integer(n)]);
-        let result = cx.index(&results, 1);
-        l = cx.as_kind(&result, 0, AggregateKind::List);
-        if n != 9 {
-            return Val::UNSET;
-        }
-        l
+    pub fn edited<'m>(cx: Context<'_, 'm>) -> Val<'m> {
+        let body = || -> Val<'m> {
+            let mut l: Val = cx.list(&[&1, &2]);
+            let n: i64 = 9;
+            let insert: List<i64> = cx.insert(&l, 0, 0);
+            l = cx.as_kind(&insert, 0, AggregateKind::List);
+            let insert: List<i64> = cx.insert(&l, n, 3);
+            l = cx.as_kind(&insert, 0, AggregateKind::List);
+            let remove: List<i64> = cx.remove(&l, 2);
+            l = cx.as_kind(&remove, 0, AggregateKind::List);
+            let values: Val = cx.aggregate(&[&l, &1]);
+            let values_2: Val = cx.aggregate(&[&l, &3]);
+            let results: Val = functions::swap_shared(cx, &values, &values_2, n);
+            let result: Val = cx.index(&results, 1);
+            l = cx.as_kind(&result, 0, AggregateKind::List);
+            if n != 9 {
+                return Val::UNSET;
+            }
+            l
+        };
+        cx.remembered(ids::function::EDITED, &[], &body)
     }
 
     /// A part of `facts.typeof_made_name` that depends only on the types of a value.
     pub fn facts_typeof_made_name_by_type<'m>(
-        cx: &Cx<'m>,
+        cx: Context<'_, 'm>,
         arguments: &[Val<'m>],
     ) -> Val<'m> {
         let [value] = arguments else { return Val::UNSET };
-        functions::is_a(cx, &[value.clone(), Val::text("POINT")])
+        let value: Option<Instance> = cx.convert(value);
+        Val::new(cx, functions::is_a(cx, value, "POINT"))
     }
 
     /// A part of `facts.typeof_made_name` that depends only on the types of a value.
     pub fn facts_typeof_made_name_by_type_<'m>(
-        cx: &Cx<'m>,
+        cx: Context<'_, 'm>,
         arguments: &[Val<'m>],
     ) -> Val<'m> {
         let [value] = arguments else { return Val::UNSET };
-        functions::is_a(cx, &[value.clone(), Val::text("RING")])
+        let value: Option<Instance> = cx.convert(value);
+        Val::new(cx, functions::is_a(cx, value, "RING"))
     }
 
     /// ```text
@@ -2689,16 +2675,18 @@ mod functions {
     ///   RETURN (fibonacci(n - 1) + fibonacci(n - 2));
     /// END_FUNCTION;
     /// ```
-    pub fn fibonacci<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [n] = arguments else { return Val::UNSET };
-        if cx.lt(n, 2).is_true() {
-            return n.clone();
-        }
-        let difference = cx.subtract(n, 1);
-        let fibonacci = cx.call(functions::fibonacci, &[difference]);
-        let difference_2 = cx.subtract(n, 2);
-        let fibonacci_2 = cx.call(functions::fibonacci, &[difference_2]);
-        cx.add(&fibonacci, &fibonacci_2)
+    pub fn fibonacci(cx: Context, n: i64) -> i64 {
+        let body = || -> i64 {
+            if n < 2 {
+                return n;
+            }
+            let difference: i64 = cx.subtract(n, 1);
+            let fibonacci: i64 = functions::fibonacci(cx, difference);
+            let difference_2: i64 = cx.subtract(n, 2);
+            let fibonacci_2: i64 = functions::fibonacci(cx, difference_2);
+            cx.add(fibonacci, fibonacci_2)
+        };
+        cx.remembered(ids::function::FIBONACCI, &[&n], &body)
     }
 
     /// ```text
@@ -2708,40 +2696,42 @@ mod functions {
     ///   RETURN (cells);
     /// END_FUNCTION;
     /// ```
-    pub fn grid<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let difference = cx.subtract_integers(2, 1);
-        let sum = cx.add_integers(difference, 1);
-        let repeated = cx.repeated(&Val::UNSET, sum);
-        let difference_2 = cx.subtract_integers(1, 0);
-        let sum_2 = cx.add_integers(difference_2, 1);
-        let repeated_2 = cx.repeated(&repeated, sum_2);
-        let repeated_3 = cx.as_kind(&repeated_2, 0, AggregateKind::Array);
-        let repeated_4 = cx.with_bounds(&repeated_3, 0, 0, 1);
-        let repeated_5 = cx.as_kind(&repeated_4, 1, AggregateKind::Array);
-        let mut cells = cx.with_bounds(&repeated_5, 1, 1, 2);
-        for i in cx.range(0, 1) {
-            for j in cx.range(1, 2) {
-                let product = cx.multiply_integers(10, i);
-                let sum = cx.add_integers(product, j);
-                cx.assign(
-                    &mut cells,
-                    &[Step::Index(Val::integer(i)), Step::Index(Val::integer(j))],
-                    Val::integer(sum),
-                );
+    pub fn grid<'m>(cx: Context<'_, 'm>) -> List<'m, List<'m, i64>> {
+        let body = || -> List<'m, List<'m, i64>> {
+            let difference: i64 = cx.subtract(2, 1);
+            let sum: i64 = cx.add(difference, 1);
+            let repeated: List<Instance> = cx.repeated(&Val::UNSET, sum);
+            let difference_2: i64 = cx.subtract(1, 0);
+            let sum_2: i64 = cx.add(difference_2, 1);
+            let repeated_2: List<List<Instance>> = cx.repeated(&repeated, sum_2);
+            let repeated_3: List<List<Instance>> = cx.as_kind(&repeated_2, 0, AggregateKind::Array);
+            let repeated_4: List<List<Instance>> = cx.with_bounds(&repeated_3, 0, 0, 1);
+            let repeated_5: List<List<Instance>> = cx.as_kind(&repeated_4, 1, AggregateKind::Array);
+            let mut cells: List<List<i64>> = cx.with_bounds(&repeated_5, 1, 1, 2);
+            for i in cx.range(0, 1) {
+                for j in cx.range(1, 2) {
+                    let product: i64 = cx.multiply(10, i);
+                    let sum: i64 = cx.add(product, j);
+                    cx.assign(
+                        &mut cells,
+                        &[Step::Index(Val::new(cx, i)), Step::Index(Val::new(cx, j))],
+                        sum,
+                    );
+                }
             }
-        }
-        let cells_2 = cx.with_bounds(&cells, 0, 0, 1);
-        cx.with_bounds(&cells_2, 1, 1, 2)
+            let cells_2: List<List<i64>> = cx.with_bounds(&cells, 0, 0, 1);
+            cx.with_bounds(&cells_2, 1, 1, 2)
+        };
+        cx.remembered(ids::function::GRID, &[], &body)
     }
 
     /// ```text
     /// FUNCTION is_a (x : GENERIC_ENTITY; name : STRING) : LOGICAL; RETURN (prefix + name IN TYPEOF(x)); END_FUNCTION;
     /// ```
-    pub fn is_a<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [x, name] = arguments else { return Val::UNSET };
-        let sum = cx.add("EXPRESSIONS.", name);
-        let types = cx.type_of(x);
-        cx.is_in(&sum, &types).into()
+    pub fn is_a<'m>(cx: Context<'_, 'm>, x: Option<Instance>, name: &'m str) -> Logical {
+        let sum: Val = cx.add("EXPRESSIONS.", name);
+        let types: Val = cx.type_of(x);
+        cx.is_in(&sum, &types)
     }
 
     /// ```text
@@ -2758,33 +2748,32 @@ mod functions {
     ///   RETURN (rung);
     /// END_FUNCTION;
     /// ```
-    pub fn ladder<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [p, n] = arguments else { return Val::UNSET };
-        let mut rung = Val::UNSET;
-        let x = cx.attribute(p, ids::point::X);
-        let difference = cx.subtract(&x, 1);
-        if cx.eq(n, &difference).is_true() {
-            rung = Val::integer(0);
-        } else if cx.eq(n, &x).is_true() {
-            rung = Val::integer(1);
+    pub fn ladder(cx: Context, p: Option<Instance>, n: i64) -> Option<i64> {
+        let mut rung: Option<i64> = None;
+        let x: Option<i64> = cx.attribute(p, ids::point::X);
+        let difference: Option<i64> = cx.subtract(x, 1);
+        if cx.eq(n, difference).is_true() {
+            rung = Some(0);
+        } else if cx.eq(n, x).is_true() {
+            rung = Some(1);
         } else if {
-            let y = cx.attribute(p, ids::point::Y);
-            cx.eq(n, &y).is_true()
+            let y: Option<i64> = cx.attribute(p, ids::point::Y);
+            cx.eq(n, y).is_true()
         } {
-            rung = Val::integer(2);
+            rung = Some(2);
         } else if {
-            let sum = cx.attribute(p, ids::point::SUM);
-            cx.eq(n, &sum).is_true()
+            let sum: Option<i64> = cx.attribute(p, ids::point::SUM);
+            cx.eq(n, sum).is_true()
         } {
-            rung = Val::integer(3);
+            rung = Some(3);
         } else if {
-            let sum = cx.attribute(p, ids::point::SUM);
-            let sum_2 = cx.add(&sum, 1);
-            cx.eq(n, &sum_2).is_true()
+            let sum: Option<i64> = cx.attribute(p, ids::point::SUM);
+            let sum_2: Option<i64> = cx.add(sum, 1);
+            cx.eq(n, sum_2).is_true()
         } {
-            rung = Val::integer(4);
+            rung = Some(4);
         } else {
-            rung = Val::integer(9);
+            rung = Some(9);
         }
         rung
     }
@@ -2792,37 +2781,36 @@ mod functions {
     /// ```text
     /// FUNCTION lengths (n : REAL) : LIST OF mm; RETURN ([n, n]); END_FUNCTION;
     /// ```
-    pub fn lengths<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [n] = arguments else { return Val::UNSET };
-        let values = cx.list(&[n.clone(), n.clone()]);
+    pub fn lengths<'m>(cx: Context<'_, 'm>, n: &Val<'m>) -> List<'m, f64> {
+        let values: List<f64> = cx.list(&[n, n]);
         cx.typed_elements(&values, 1, ids::MM)
     }
 
     /// ```text
     /// FUNCTION moved (p : point) : point; p.x := 50; RETURN (p); END_FUNCTION;
     /// ```
-    pub fn moved<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [p] = arguments else { return Val::UNSET };
-        let mut p = p.clone();
-        cx.assign(&mut p, &[Step::Attribute(ids::point::X)], Val::integer(50));
-        p
+    pub fn moved<'m>(cx: Context<'_, 'm>, p: &Val<'m>) -> Val<'m> {
+        let body = || -> Val<'m> {
+            let mut p: Val = p.clone();
+            cx.assign(&mut p, &[Step::Attribute(ids::point::X)], 50);
+            p
+        };
+        cx.remembered(ids::function::MOVED, &[p], &body)
     }
 
     /// ```text
     /// FUNCTION near (a, b : REAL) : LOGICAL; RETURN (ABS(a - b) < 1.E-6); END_FUNCTION;
     /// ```
-    pub fn near<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [a, b] = arguments else { return Val::UNSET };
-        let difference = cx.subtract(a, b);
-        let abs = cx.abs(&difference);
-        cx.lt(&abs, 1e-6).into()
+    pub fn near(cx: Context, a: f64, b: f64) -> bool {
+        let difference: f64 = cx.subtract(a, b);
+        let abs: f64 = cx.abs(difference);
+        abs < 1e-6
     }
 
     /// ```text
     /// FUNCTION other (name : STRING) : STRING; RETURN (name + '.'); END_FUNCTION;
     /// ```
-    pub fn other<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [name] = arguments else { return Val::UNSET };
+    pub fn other<'m>(cx: Context<'_, 'm>, name: &'m str) -> Val<'m> {
         cx.add(name, ".")
     }
 
@@ -2837,17 +2825,19 @@ mod functions {
     ///   RETURN (total);
     /// END_FUNCTION;
     /// ```
-    pub fn outer<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [n] = arguments else { return Val::UNSET };
-        let mut n = n.clone();
-        let mut total = cx.constant(ids::constant::START);
-        let results = cx.perform(functions::add, &[n.clone(), total.clone(), Val::integer(1)]);
-        n = cx.index(&results, 1);
-        total = cx.index(&results, 2);
-        let results_2 = cx.perform(functions::add, &[n.clone(), total.clone(), Val::integer(2)]);
-        n = cx.index(&results_2, 1);
-        total = cx.index(&results_2, 2);
-        total
+    pub fn outer(cx: Context, n: Option<i64>) -> Option<i64> {
+        let body = || -> Option<i64> {
+            let mut n: Option<i64> = n;
+            let mut total: Option<i64> = cx.constant(ids::constant::START);
+            let results: List<i64> = functions::add(cx, n, total, 1);
+            n = cx.index(&results, 1);
+            total = cx.index(&results, 2);
+            let results_2: List<i64> = functions::add(cx, n, total, 2);
+            n = cx.index(&results_2, 1);
+            total = cx.index(&results_2, 2);
+            total
+        };
+        cx.remembered(ids::function::OUTER, &[&n], &body)
     }
 
     /// ```text
@@ -2856,22 +2846,28 @@ mod functions {
     ///   RETURN (all);
     /// END_FUNCTION;
     /// ```
-    pub fn rotated<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [all] = arguments else { return Val::UNSET };
-        let mut all = cx.as_kind(all, 0, AggregateKind::List);
-        let element = cx.index(&all, 2);
-        let sum = cx.add(&element, 1);
-        let element_2 = cx.index(&all, &sum);
-        let size = cx.size(&all);
-        cx.assign(&mut all, &[Step::Index(Val::from(size))], element_2);
-        all
+    pub fn rotated<'m>(cx: Context<'_, 'm>, all: &List<'m, i64>) -> List<'m, i64> {
+        let body = || -> List<'m, i64> {
+            let mut all: List<i64> = cx.as_kind(all, 0, AggregateKind::List);
+            let element: Option<i64> = cx.index(&all, 2);
+            let sum: Option<i64> = cx.add(element, 1);
+            let element_2: Val = cx.index(&all, sum);
+            let size: Option<i64> = cx.size(&all);
+            cx.assign(&mut all, &[Step::Index(Val::new(cx, size))], &element_2);
+            all
+        };
+        cx.remembered(ids::function::ROTATED, &[all], &body)
     }
 
     /// ```text
     /// FUNCTION scaled (by_what : INTEGER) : INTEGER; RETURN (n * by_what); END_FUNCTION;
     /// ```
-    pub fn scaled<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [n, total, by_what] = arguments else { return Val::UNSET };
+    pub fn scaled(
+        cx: Context,
+        n: Option<i64>,
+        total: Option<i64>,
+        by_what: i64,
+    ) -> Option<i64> {
         cx.multiply(n, by_what)
     }
 
@@ -2885,16 +2881,16 @@ mod functions {
     ///   RETURN (a.x);
     /// END_FUNCTION;
     /// ```
-    pub fn shared<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let a = cx.construct(
-            ids::POINT,
-            &[(ids::point::X, Val::integer(1)), (ids::point::Y, Val::integer(2))],
-        );
-        let mut b = a.clone();
-        cx.assign(&mut b, &[Step::Attribute(ids::point::X)], Val::integer(9));
-        let mut c = cx.constant(ids::constant::ORIGIN);
-        cx.assign(&mut c, &[Step::Attribute(ids::point::X)], Val::integer(7));
-        cx.attribute(&a, ids::point::X)
+    pub fn shared(cx: Context) -> Option<i64> {
+        let body = || -> Option<i64> {
+            let a: Val = cx.construct(&[ids::POINT], &[(ids::point::X, &1), (ids::point::Y, &2)]);
+            let mut b: Val = a.clone();
+            cx.assign(&mut b, &[Step::Attribute(ids::point::X)], 9);
+            let mut c: Val = cx.constant(ids::constant::ORIGIN);
+            cx.assign(&mut c, &[Step::Attribute(ids::point::X)], 7);
+            cx.attribute(&a, ids::point::X)
+        };
+        cx.remembered(ids::function::SHARED, &[], &body)
     }
 
     /// ```text
@@ -2905,37 +2901,38 @@ mod functions {
     ///   RETURN (result);
     /// END_FUNCTION;
     /// ```
-    pub fn shifted<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [all] = arguments else { return Val::UNSET };
-        let all = cx.as_kind(all, 0, AggregateKind::List);
-        let sum = cx.add(9, cx.size(&all));
-        let difference = cx.subtract(&sum, 10);
-        let sum_2 = cx.add(&difference, 1);
-        let repeated = cx.repeated(&Val::UNSET, &sum_2);
-        let repeated_2 = cx.as_kind(&repeated, 0, AggregateKind::Array);
-        let sum_3 = cx.add(9, cx.size(&all));
-        let mut result = cx.with_bounds(&repeated_2, 0, 10, &sum_3);
-        let element = cx.index(&all, 1);
-        let values = cx.aggregate(&[element, Val::integer(0)]);
-        let values_2 = cx.as_kind(&values, 0, AggregateKind::Array);
-        let sum = cx.add(9, cx.size(&all));
-        result = cx.with_bounds(&values_2, 0, 10, &sum);
-        for i in cx.range(2, cx.size(&all)) {
-            let element = cx.index(&all, i);
-            cx.assign(&mut result, &[Step::Index(Val::integer(9 + i))], element);
-        }
-        result
+    pub fn shifted<'m>(cx: Context<'_, 'm>, all: &List<'m, i64>) -> List<'m, i64> {
+        let body = || -> List<'m, i64> {
+            let all: List<i64> = cx.as_kind(all, 0, AggregateKind::List);
+            let sum: Option<i64> = cx.add(9, cx.size(&all));
+            let difference: Option<i64> = cx.subtract(sum, 10);
+            let sum_2: Option<i64> = cx.add(difference, 1);
+            let repeated: List<Instance> = cx.repeated(&Val::UNSET, sum_2);
+            let repeated_2: List<Instance> = cx.as_kind(&repeated, 0, AggregateKind::Array);
+            let sum_3: Option<i64> = cx.add(9, cx.size(&all));
+            let mut result: List<i64> = cx.with_bounds(&repeated_2, 0, 10, sum_3);
+            let element: Val = cx.index(&all, 1);
+            let values: List<i64> = cx.aggregate(&[&element, &0]);
+            let values_2: List<i64> = cx.as_kind(&values, 0, AggregateKind::Array);
+            let sum: Option<i64> = cx.add(9, cx.size(&all));
+            result = cx.with_bounds(&values_2, 0, 10, sum);
+            for i in cx.range(2, cx.size(&all)) {
+                let element: Val = cx.index(&all, i);
+                cx.assign(&mut result, &[Step::Index(Val::new(cx, 9 + i))], &element);
+            }
+            result
+        };
+        cx.remembered(ids::function::SHIFTED, &[all], &body)
     }
 
     /// ```text
     /// FUNCTION silent (n : INTEGER) : INTEGER; IF n > 1 THEN RETURN (n); END_IF; END_FUNCTION;
     /// ```
-    pub fn silent<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [n] = arguments else { return Val::UNSET };
-        if cx.gt(n, 1).is_true() {
-            return n.clone();
+    pub fn silent(cx: Context, n: i64) -> Option<i64> {
+        if n > 1 {
+            return Some(n);
         }
-        Val::UNSET
+        None
     }
 
     /// ```text
@@ -2946,19 +2943,18 @@ mod functions {
     ///   RETURN (0);
     /// END_FUNCTION;
     /// ```
-    pub fn sized<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [all] = arguments else { return Val::UNSET };
-        let all = cx.as_kind(all, 0, AggregateKind::List);
+    pub fn sized<'m>(cx: Context<'_, 'm>, all: &List<'m, i64>) -> i64 {
+        let all: List<i64> = cx.as_kind(all, 0, AggregateKind::List);
         if cx.size(&all) == Some(1) {
-            return Val::integer(2);
+            return 2;
         }
         if cx.lt(cx.size(&all), 1).is_true() {
-            return Val::integer(1);
+            return 1;
         }
         if cx.size(&all) > Some(2) {
-            return Val::integer(3);
+            return 3;
         }
-        Val::integer(0)
+        0
     }
 
     /// ```text
@@ -2969,18 +2965,25 @@ mod functions {
     ///   ignored := 0;
     /// END_PROCEDURE;
     /// ```
-    pub fn swap_shared<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [a, b, ignored] = arguments else { return Val::UNSET };
-        let mut ignored = ignored.clone();
-        let mut holder = cx.index(a, 1);
-        let index = cx.index(a, 2);
-        let index_2 = cx.index(b, 2);
-        let kept = cx.index(&holder, &index);
-        let element = cx.index(&holder, &index_2);
-        cx.assign(&mut holder, &[Step::Index(index.clone())], element);
-        cx.assign(&mut holder, &[Step::Index(index_2.clone())], kept.clone());
-        ignored = Val::integer(0);
-        cx.aggregate(&[holder.clone(), holder.clone()])
+    pub fn swap_shared<'m>(
+        cx: Context<'_, 'm>,
+        a: &Val<'m>,
+        b: &Val<'m>,
+        ignored: i64,
+    ) -> Val<'m> {
+        let body = || -> Val<'m> {
+            let mut ignored: i64 = ignored;
+            let mut holder: Val = cx.index(a, 1);
+            let index: Val = cx.index(a, 2);
+            let index_2: Val = cx.index(b, 2);
+            let kept: Option<i64> = cx.index(&holder, &index);
+            let element: Option<i64> = cx.index(&holder, &index_2);
+            cx.assign(&mut holder, &[Step::Index(index.clone())], element);
+            cx.assign(&mut holder, &[Step::Index(index_2.clone())], kept);
+            ignored = 0;
+            cx.aggregate(&[&holder, &holder])
+        };
+        cx.perform(&body)
     }
 
     /// ```text
@@ -2995,36 +2998,37 @@ mod functions {
     ///   RETURN ([cx, this, size_of]);
     /// END_FUNCTION;
     /// ```
-    pub fn tally<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [all] = arguments else { return Val::UNSET };
-        let all = cx.as_kind(all, 0, AggregateKind::List);
-        let mut cx_: i64 = 0;
-        let mut this_: i64 = 0;
-        let mut size_of: Option<i64> = Some(0);
-        let mut is_odd = Logical::from(false);
-        let lo_index = cx.lo_index(&all);
-        let hi_index = cx.hi_index(&all);
-        for i in cx.range(&lo_index, &hi_index) {
-            cx_ = cx.add_integers(cx_, 1);
-            this_ = cx.add_integers(i, 1);
-            let first = is_odd;
-            let element = cx.index(&all, i);
-            let second = cx.odd(&element);
-            is_odd = first.xor(second);
-        }
-        if is_odd.is_true() || !all.exists() {
-            size_of = cx.size(&all);
-        }
-        cx.list(&[Val::integer(cx_), Val::integer(this_), Val::from(size_of)])
+    pub fn tally<'m>(cx: Context<'_, 'm>, all: &List<'m, i64>) -> List<'m, i64> {
+        let body = || -> List<'m, i64> {
+            let all: List<i64> = cx.as_kind(all, 0, AggregateKind::List);
+            let mut cx_: i64 = 0;
+            let mut this: i64 = 0;
+            let mut size_of: Option<i64> = Some(0);
+            let mut is_odd = Logical::False;
+            let lo_index: Option<i64> = cx.lo_index(&all);
+            let hi_index: Option<i64> = cx.hi_index(&all);
+            for i in cx.range(lo_index, hi_index) {
+                cx_ = cx.add(cx_, 1);
+                this = cx.add(i, 1);
+                let first = is_odd;
+                let element: Option<i64> = cx.index(&all, i);
+                let second = cx.odd(element);
+                is_odd = first.xor(second);
+            }
+            if is_odd.is_true() || !cx.exists(&all) {
+                size_of = cx.size(&all);
+            }
+            cx.list(&[&cx_, &this, &size_of])
+        };
+        cx.remembered(ids::function::TALLY, &[all], &body)
     }
 
     /// ```text
     /// FUNCTION users (x : GENERIC; role : STRING) : INTEGER; RETURN (SIZEOF(USEDIN(x, prefix + role))); END_FUNCTION;
     /// ```
-    pub fn users<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [x, role] = arguments else { return Val::UNSET };
-        let users = cx.used_in(x, "EXPRESSIONS.RING.NEXT");
-        Val::integer(cx.len(&users))
+    pub fn users<'m>(cx: Context<'_, 'm>, x: Option<Instance>, role: &'m str) -> i64 {
+        let users: List<Instance> = cx.used_in(x, "EXPRESSIONS.RING.NEXT");
+        cx.len(&users)
     }
 }
 
@@ -3032,7 +3036,9 @@ mod functions {
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod ids {
-    use ::express_runtime::__private::{AttributeId, EntityId, RoutineId, TypeId};
+    use ::express_runtime::__private::{
+        AttributeId, EntityId, RoutineId, TypeId, rules::FunctionId,
+    };
 
     pub const FACTS: EntityId = EntityId(0);
     pub const FAULTS: EntityId = EntityId(1);
@@ -3072,6 +3078,23 @@ mod ids {
         pub const ZERO: AttributeId = AttributeId(11);
     }
 
+    pub mod function {
+        use super::FunctionId;
+        pub const ALIASED: FunctionId = FunctionId(0);
+        pub const CONTROLLED: FunctionId = FunctionId(4);
+        pub const COUNTED: FunctionId = FunctionId(5);
+        pub const DOUBLED: FunctionId = FunctionId(7);
+        pub const EDITED: FunctionId = FunctionId(8);
+        pub const FIBONACCI: FunctionId = FunctionId(9);
+        pub const GRID: FunctionId = FunctionId(10);
+        pub const MOVED: FunctionId = FunctionId(14);
+        pub const OUTER: FunctionId = FunctionId(17);
+        pub const ROTATED: FunctionId = FunctionId(18);
+        pub const SHARED: FunctionId = FunctionId(19);
+        pub const SHIFTED: FunctionId = FunctionId(20);
+        pub const TALLY: FunctionId = FunctionId(24);
+    }
+
     pub mod named_point {
         use super::AttributeId;
         pub const NAME: AttributeId = AttributeId(12);
@@ -3094,103 +3117,106 @@ mod ids {
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod tables {
-    use ::express_runtime::__private::Routine;
+    use ::express_runtime::__private::rules::{
+        Routine::{self, *},
+        Val,
+    };
 
-    pub static ROUTINES: [Option<Routine>; 94] = [
-        Some(super::rules::origin),
-        Some(super::rules::prefix),
-        Some(super::rules::primes),
-        Some(super::rules::facts_precedence),
-        Some(super::rules::facts_division),
-        Some(super::rules::facts_negative_divisors),
-        Some(super::rules::facts_powers),
-        Some(super::rules::facts_exact_integers),
-        Some(super::rules::facts_unset_spreads),
-        Some(super::rules::facts_logic),
-        Some(super::rules::facts_intervals),
-        Some(super::rules::facts_items),
-        Some(super::rules::facts_strings),
-        Some(super::rules::facts_substrings),
-        Some(super::rules::facts_binaries),
-        Some(super::rules::facts_like_classes),
-        Some(super::rules::facts_like_runs),
-        Some(super::rules::facts_like_is_quick),
-        Some(super::rules::facts_indexes),
-        Some(super::rules::facts_initializers),
-        Some(super::rules::facts_membership),
-        Some(super::rules::facts_unions),
-        Some(super::rules::facts_intersections),
-        Some(super::rules::facts_differences),
-        Some(super::rules::facts_subsets),
-        Some(super::rules::facts_order_counts_in_lists),
-        Some(super::rules::facts_queries),
-        Some(super::rules::facts_query_of_array),
-        Some(super::rules::facts_nested_queries),
-        Some(super::rules::facts_select_values_differ),
-        Some(super::rules::facts_equal_but_not_same),
-        Some(super::rules::facts_cycles_compare),
-        Some(super::rules::facts_constructors),
-        Some(super::rules::facts_combination),
-        Some(super::rules::facts_groups),
-        Some(super::rules::facts_abs_),
-        Some(super::rules::facts_acos_),
-        Some(super::rules::facts_asin_),
-        Some(super::rules::facts_atan_),
-        Some(super::rules::facts_cos_),
-        Some(super::rules::facts_exp_),
-        Some(super::rules::facts_format_symbolic),
-        Some(super::rules::facts_format_picture),
-        Some(super::rules::facts_format_zero_first),
-        Some(super::rules::facts_format_standard),
-        Some(super::rules::facts_bounds),
-        Some(super::rules::facts_index_limits),
-        Some(super::rules::facts_length_),
-        Some(super::rules::facts_logs),
-        Some(super::rules::facts_nvl_),
-        Some(super::rules::facts_odd_),
-        Some(super::rules::facts_rolesof_),
-        Some(super::rules::facts_sin_),
-        Some(super::rules::facts_sqrt_),
-        Some(super::rules::facts_tan_),
-        Some(super::rules::facts_typeof_simple),
-        Some(super::rules::facts_typeof_defined),
-        Some(super::rules::facts_typeof_made_name),
-        Some(super::rules::facts_usedin_),
-        Some(super::rules::facts_reflection_of_unset),
-        Some(super::rules::facts_made_prefix),
-        Some(super::rules::facts_element_types),
-        Some(super::rules::facts_value_),
-        Some(super::rules::facts_value_in_),
-        Some(super::rules::facts_value_unique_),
-        Some(super::rules::facts_loops),
-        Some(super::rules::facts_standstill),
-        Some(super::rules::facts_loop_controls),
-        Some(super::rules::facts_branches),
-        Some(super::rules::facts_cases),
-        Some(super::rules::facts_ladders),
-        Some(super::rules::facts_plain_variables),
-        Some(super::rules::facts_sizes_of_unset),
-        Some(super::rules::facts_procedures),
-        Some(super::rules::facts_aliases),
-        Some(super::rules::facts_nesting),
-        Some(super::rules::facts_copies),
-        Some(super::rules::facts_built_values_are_shared),
-        Some(super::rules::facts_declared_kinds),
-        Some(super::rules::facts_memory),
-        Some(super::rules::facts_no_result),
-        Some(super::rules::faults_overflow),
-        Some(super::rules::faults_plain_overflow),
-        Some(super::rules::faults_negation),
-        Some(super::rules::faults_power),
-        Some(super::rules::faults_real_overflow),
-        Some(super::rules::faults_division),
-        Some(super::rules::faults_modulus),
-        Some(super::rules::faults_root),
-        Some(super::rules::faults_logarithm),
-        Some(super::rules::faults_arc),
-        Some(super::rules::faults_bad_format),
-        Some(super::rules::point_sum),
-        Some(super::rules::start),
+    pub static ROUTINES: [Routine; 94] = [
+        Other(|cx, _| Val::new(cx, super::rules::origin(cx))),
+        Other(|cx, _| Val::new(cx, super::rules::prefix(cx))),
+        Other(|cx, _| Val::new(cx, super::rules::primes(cx))),
+        Rule(super::rules::facts_precedence),
+        Rule(super::rules::facts_division),
+        Rule(super::rules::facts_negative_divisors),
+        Rule(super::rules::facts_powers),
+        Rule(super::rules::facts_exact_integers),
+        Rule(super::rules::facts_unset_spreads),
+        Rule(super::rules::facts_logic),
+        Rule(super::rules::facts_intervals),
+        Rule(super::rules::facts_items),
+        Rule(super::rules::facts_strings),
+        Rule(super::rules::facts_substrings),
+        Rule(super::rules::facts_binaries),
+        Rule(super::rules::facts_like_classes),
+        Rule(super::rules::facts_like_runs),
+        Rule(super::rules::facts_like_is_quick),
+        Rule(super::rules::facts_indexes),
+        Rule(super::rules::facts_initializers),
+        Rule(super::rules::facts_membership),
+        Rule(super::rules::facts_unions),
+        Rule(super::rules::facts_intersections),
+        Rule(super::rules::facts_differences),
+        Rule(super::rules::facts_subsets),
+        Rule(super::rules::facts_order_counts_in_lists),
+        Rule(super::rules::facts_queries),
+        Rule(super::rules::facts_query_of_array),
+        Rule(super::rules::facts_nested_queries),
+        Rule(super::rules::facts_select_values_differ),
+        Rule(super::rules::facts_equal_but_not_same),
+        Rule(super::rules::facts_cycles_compare),
+        Rule(super::rules::facts_constructors),
+        Rule(super::rules::facts_combination),
+        Rule(super::rules::facts_groups),
+        Rule(super::rules::facts_abs_),
+        Rule(super::rules::facts_acos_),
+        Rule(super::rules::facts_asin_),
+        Rule(super::rules::facts_atan_),
+        Rule(super::rules::facts_cos_),
+        Rule(super::rules::facts_exp_),
+        Rule(super::rules::facts_format_symbolic),
+        Rule(super::rules::facts_format_picture),
+        Rule(super::rules::facts_format_zero_first),
+        Rule(super::rules::facts_format_standard),
+        Rule(super::rules::facts_bounds),
+        Rule(super::rules::facts_index_limits),
+        Rule(super::rules::facts_length_),
+        Rule(super::rules::facts_logs),
+        Rule(super::rules::facts_nvl_),
+        Rule(super::rules::facts_odd_),
+        Rule(super::rules::facts_rolesof_),
+        Rule(super::rules::facts_sin_),
+        Rule(super::rules::facts_sqrt_),
+        Rule(super::rules::facts_tan_),
+        Rule(super::rules::facts_typeof_simple),
+        Rule(super::rules::facts_typeof_defined),
+        Rule(super::rules::facts_typeof_made_name),
+        Rule(super::rules::facts_usedin_),
+        Rule(super::rules::facts_reflection_of_unset),
+        Rule(super::rules::facts_made_prefix),
+        Rule(super::rules::facts_element_types),
+        Rule(super::rules::facts_value_),
+        Rule(super::rules::facts_value_in_),
+        Rule(super::rules::facts_value_unique_),
+        Rule(super::rules::facts_loops),
+        Rule(super::rules::facts_standstill),
+        Rule(super::rules::facts_loop_controls),
+        Rule(super::rules::facts_branches),
+        Rule(super::rules::facts_cases),
+        Rule(super::rules::facts_ladders),
+        Rule(super::rules::facts_plain_variables),
+        Rule(super::rules::facts_sizes_of_unset),
+        Rule(super::rules::facts_procedures),
+        Rule(super::rules::facts_aliases),
+        Rule(super::rules::facts_nesting),
+        Rule(super::rules::facts_copies),
+        Rule(super::rules::facts_built_values_are_shared),
+        Rule(super::rules::facts_declared_kinds),
+        Rule(super::rules::facts_memory),
+        Rule(super::rules::facts_no_result),
+        Rule(super::rules::faults_overflow),
+        Rule(super::rules::faults_plain_overflow),
+        Rule(super::rules::faults_negation),
+        Rule(super::rules::faults_power),
+        Rule(super::rules::faults_real_overflow),
+        Rule(super::rules::faults_division),
+        Rule(super::rules::faults_modulus),
+        Rule(super::rules::faults_root),
+        Rule(super::rules::faults_logarithm),
+        Rule(super::rules::faults_arc),
+        Rule(super::rules::faults_bad_format),
+        Other(|cx, this| Val::new(cx, super::rules::point_sum(cx, this))),
+        Other(|cx, _| Val::new(cx, super::rules::start(cx))),
     ];
 
     pub static TABLES: &str = "

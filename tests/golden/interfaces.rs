@@ -28,7 +28,7 @@ mod schema {
     }
 
     fn load() -> Arc<runtime::Schema> {
-        rt::load(TABLES, &ROUTINES)
+        rt::rules::load(TABLES, &ROUTINES)
     }
 }
 
@@ -319,15 +319,15 @@ pub mod attributes {
     rt::attributes!(Washer);
 }
 
+/// `cx` is the model. `None` is EXPRESS's `?`, a value that is missing or does not fit its type,
+/// and a comparison with it is `Logical::Unknown`. Only `Logical::False` violates a rule.
+/// Indexes start at 1, and `cx.range` includes its end.
 #[cfg_attr(rustfmt, rustfmt::skip)]
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod rules {
-    use ::express_runtime::Logical;
-    use ::express_runtime::__private::{
-        AggregateKind, Cx, Helper, Match, Named, Step, Val,
-    };
+    use ::express_runtime::__private::rules::*;
     use super::{functions, ids};
 
     /// The rule `bolt.declared_name`:
@@ -335,8 +335,8 @@ mod rules {
     /// ```text
     /// 'FASTENERS.BOLT' IN TYPEOF(SELF)
     /// ```
-    pub fn bolt_declared_name<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.is_a(this, ids::SCREW).into()
+    pub fn bolt_declared_name(cx: Context, bolt: Instance) -> Logical {
+        Logical::from(cx.is_a(bolt, ids::SCREW))
     }
 
     /// The rule `bolt.implicit_name`:
@@ -344,8 +344,8 @@ mod rules {
     /// ```text
     /// 'INTERFACES.FASTENER' IN TYPEOF(SELF)
     /// ```
-    pub fn bolt_implicit_name<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.is_a(this, ids::FASTENER).into()
+    pub fn bolt_implicit_name(cx: Context, bolt: Instance) -> Logical {
+        Logical::from(cx.is_a(bolt, ids::FASTENER))
     }
 
     /// The rule `bolt.seen_name`:
@@ -360,30 +360,28 @@ mod rules {
     /// ```text
     /// is_metric(size)
     /// ```
-    pub fn washer_metric<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let size = cx.attribute(this, ids::washer::SIZE);
-        functions::is_metric(cx, &[size])
+    pub fn washer_metric(cx: Context, washer: Instance) -> Logical {
+        let size: Option<i64> = cx.attribute(washer, ids::washer::SIZE);
+        functions::is_metric(cx, size)
     }
 }
 
+/// `cx` is the model. `None` is EXPRESS's `?`, a value that is missing or does not fit its type,
+/// and a comparison with it is `Logical::Unknown`. Only `Logical::False` violates a rule.
+/// Indexes start at 1, and `cx.range` includes its end.
 #[cfg_attr(rustfmt, rustfmt::skip)]
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod functions {
-    use ::express_runtime::Logical;
-    use ::express_runtime::__private::{
-        AggregateKind, Cx, Helper, Match, Named, Step, Val,
-    };
+    use ::express_runtime::__private::rules::*;
     use super::{functions, ids};
 
     /// ```text
     /// FUNCTION is_metric (size : INTEGER) : BOOLEAN; RETURN (size IN [4, 5, 6, 8]); END_FUNCTION;
     /// ```
-    pub fn is_metric<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [size] = arguments else { return Val::UNSET };
-        let values = cx.aggregate(&[4, 5, 6, 8].map(Val::integer));
-        cx.is_in(size, &values).into()
+    pub fn is_metric(cx: Context, size: Option<i64>) -> Logical {
+        cx.is_one_of(size, &[4, 5, 6, 8])
     }
 }
 
@@ -391,7 +389,9 @@ mod functions {
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod ids {
-    use ::express_runtime::__private::{AttributeId, EntityId, RoutineId, TypeId};
+    use ::express_runtime::__private::{
+        AttributeId, EntityId, RoutineId, TypeId, rules::FunctionId,
+    };
 
     pub const KIT: EntityId = EntityId(0);
     pub const SCREW: EntityId = EntityId(1);
@@ -431,13 +431,16 @@ mod ids {
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod tables {
-    use ::express_runtime::__private::Routine;
+    use ::express_runtime::__private::rules::{
+        Routine::{self, *},
+        Val,
+    };
 
-    pub static ROUTINES: [Option<Routine>; 4] = [
-        Some(super::rules::bolt_declared_name),
-        Some(super::rules::bolt_seen_name),
-        Some(super::rules::bolt_implicit_name),
-        Some(super::rules::washer_metric),
+    pub static ROUTINES: [Routine; 4] = [
+        Rule(super::rules::bolt_declared_name),
+        Rule(super::rules::bolt_seen_name),
+        Rule(super::rules::bolt_implicit_name),
+        Rule(super::rules::washer_metric),
     ];
 
     pub static TABLES: &str = "

@@ -30,7 +30,7 @@ mod schema {
     }
 
     fn load() -> Arc<runtime::Schema> {
-        rt::load(TABLES, &ROUTINES)
+        rt::rules::load(TABLES, &ROUTINES)
     }
 }
 
@@ -511,15 +511,15 @@ pub mod attributes {
     rt::attributes!(Tool);
 }
 
+/// `cx` is the model. `None` is EXPRESS's `?`, a value that is missing or does not fit its type,
+/// and a comparison with it is `Logical::Unknown`. Only `Logical::False` violates a rule.
+/// Indexes start at 1, and `cx.range` includes its end.
 #[cfg_attr(rustfmt, rustfmt::skip)]
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod rules {
-    use ::express_runtime::Logical;
-    use ::express_runtime::__private::{
-        AggregateKind, Cx, Helper, Match, Named, Step, Val,
-    };
+    use ::express_runtime::__private::rules::*;
     use super::{functions, ids};
 
     /// The rule `model.loop`:
@@ -527,22 +527,22 @@ mod rules {
     /// ````text
     /// crate_of(match) <> '"; \ ``` {} */'
     /// ````
-    pub fn model_loop<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let r#match = cx.attribute(this, ids::model::MATCH);
-        let crate_of = functions::crate_of(cx, &[r#match]);
-        cx.ne(&crate_of, "\"; \\ ``` {} */").into()
+    pub fn model_loop(cx: Context, model: Instance) -> Logical {
+        let r#match: Val = cx.attribute(model, ids::model::MATCH);
+        let crate_of: Val = functions::crate_of(cx, &r#match);
+        cx.ne(&crate_of, "\"; \\ ``` {} */")
     }
 }
 
+/// `cx` is the model. `None` is EXPRESS's `?`, a value that is missing or does not fit its type,
+/// and a comparison with it is `Logical::Unknown`. Only `Logical::False` violates a rule.
+/// Indexes start at 1, and `cx.range` includes its end.
 #[cfg_attr(rustfmt, rustfmt::skip)]
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod functions {
-    use ::express_runtime::Logical;
-    use ::express_runtime::__private::{
-        AggregateKind, Cx, Helper, Match, Named, Step, Val,
-    };
+    use ::express_runtime::__private::rules::*;
     use super::{functions, ids};
 
     /// ```text
@@ -551,12 +551,11 @@ mod functions {
     ///   RETURN (this + fn + FORMAT(cx, '1I'));
     /// END_FUNCTION;
     /// ```
-    pub fn crate_of<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [cx_] = arguments else { return Val::UNSET };
-        let this_ = "";
-        let r#fn = "";
-        let sum = cx.add(this_, r#fn);
-        let format = cx.format(cx_, &Val::text("1I"));
+    pub fn crate_of<'m>(cx: Context<'_, 'm>, cx_: &Val<'m>) -> Val<'m> {
+        let this: &str = "";
+        let r#fn: &str = "";
+        let sum: Val = cx.add(this, r#fn);
+        let format: Val = cx.format(cx_, "1I");
         cx.add(&sum, &format)
     }
 }
@@ -565,7 +564,9 @@ mod functions {
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod ids {
-    use ::express_runtime::__private::{AttributeId, EntityId, RoutineId, TypeId};
+    use ::express_runtime::__private::{
+        AttributeId, EntityId, RoutineId, TypeId, rules::FunctionId,
+    };
 
     pub const BOLT: EntityId = EntityId(0);
     pub const CAP3D: EntityId = EntityId(1);
@@ -611,9 +612,12 @@ mod ids {
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod tables {
-    use ::express_runtime::__private::Routine;
+    use ::express_runtime::__private::rules::{
+        Routine::{self, *},
+        Val,
+    };
 
-    pub static ROUTINES: [Option<Routine>; 1] = [Some(super::rules::model_loop)];
+    pub static ROUTINES: [Routine; 1] = [Rule(super::rules::model_loop)];
 
     pub static TABLES: &str = "
     tables 1

@@ -30,7 +30,7 @@ mod schema {
     }
 
     fn load() -> Arc<runtime::Schema> {
-        rt::load(TABLES, &ROUTINES)
+        rt::rules::load(TABLES, &ROUTINES)
     }
 }
 
@@ -895,15 +895,15 @@ pub mod attributes {
     rt::attributes!(SmallHolder extends BoltHolder);
 }
 
+/// `cx` is the model. `None` is EXPRESS's `?`, a value that is missing or does not fit its type,
+/// and a comparison with it is `Logical::Unknown`. Only `Logical::False` violates a rule.
+/// Indexes start at 1, and `cx.range` includes its end.
 #[cfg_attr(rustfmt, rustfmt::skip)]
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod rules {
-    use ::express_runtime::Logical;
-    use ::express_runtime::__private::{
-        AggregateKind, Cx, Helper, Match, Named, Step, Val,
-    };
+    use ::express_runtime::__private::rules::*;
     use super::{functions, ids};
 
     /// The derivation of `small_holder.sizes`:
@@ -911,21 +911,21 @@ mod rules {
     /// ```text
     /// [size, 1]
     /// ```
-    pub fn small_holder_sizes<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let size = cx.attribute(this, ids::holder::SIZE);
-        cx.list(&[size, Val::integer(1)])
+    pub fn small_holder_sizes<'m>(cx: Context<'_, 'm>, holder: Instance) -> Val<'m> {
+        let size: Val = cx.attribute(holder, ids::holder::SIZE);
+        cx.list(&[&size, &1])
     }
 }
 
+/// `cx` is the model. `None` is EXPRESS's `?`, a value that is missing or does not fit its type,
+/// and a comparison with it is `Logical::Unknown`. Only `Logical::False` violates a rule.
+/// Indexes start at 1, and `cx.range` includes its end.
 #[cfg_attr(rustfmt, rustfmt::skip)]
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod functions {
-    use ::express_runtime::Logical;
-    use ::express_runtime::__private::{
-        AggregateKind, Cx, Helper, Match, Named, Step, Val,
-    };
+    use ::express_runtime::__private::rules::*;
     use super::{functions, ids};
 }
 
@@ -933,7 +933,9 @@ mod functions {
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod ids {
-    use ::express_runtime::__private::{AttributeId, EntityId, RoutineId, TypeId};
+    use ::express_runtime::__private::{
+        AttributeId, EntityId, RoutineId, TypeId, rules::FunctionId,
+    };
 
     pub const BOLT: EntityId = EntityId(0);
     pub const BOLT_HOLDER: EntityId = EntityId(1);
@@ -976,9 +978,17 @@ mod ids {
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod tables {
-    use ::express_runtime::__private::Routine;
+    use ::express_runtime::__private::rules::{
+        Routine::{self, *},
+        Val,
+    };
 
-    pub static ROUTINES: [Option<Routine>; 1] = [Some(super::rules::small_holder_sizes)];
+    pub static ROUTINES: [Routine; 1] = [
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::small_holder_sizes(cx, cx.convert(this)),
+        )),
+    ];
 
     pub static TABLES: &str = "
     tables 1

@@ -30,7 +30,7 @@ mod schema {
     }
 
     fn load() -> Arc<runtime::Schema> {
-        rt::load(TABLES, &ROUTINES)
+        rt::rules::load(TABLES, &ROUTINES)
     }
 }
 
@@ -525,15 +525,15 @@ pub mod attributes {
     rt::attributes!(Sheet extends Part);
 }
 
+/// `cx` is the model. `None` is EXPRESS's `?`, a value that is missing or does not fit its type,
+/// and a comparison with it is `Logical::Unknown`. Only `Logical::False` violates a rule.
+/// Indexes start at 1, and `cx.range` includes its end.
 #[cfg_attr(rustfmt, rustfmt::skip)]
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod rules {
-    use ::express_runtime::Logical;
-    use ::express_runtime::__private::{
-        AggregateKind, Cx, Helper, Match, Named, Step, Val,
-    };
+    use ::express_runtime::__private::rules::*;
     use super::{functions, ids};
 
     /// The derivation of `part.total`:
@@ -541,20 +541,20 @@ mod rules {
     /// ```text
     /// weigh(SELF, 4)
     /// ```
-    pub fn part_total<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::weigh, &[this.clone(), Val::integer(4)])
+    pub fn part_total(cx: Context, part: Instance) -> Option<f64> {
+        functions::weigh(cx, Some(part), 4)
     }
 }
 
+/// `cx` is the model. `None` is EXPRESS's `?`, a value that is missing or does not fit its type,
+/// and a comparison with it is `Logical::Unknown`. Only `Logical::False` violates a rule.
+/// Indexes start at 1, and `cx.range` includes its end.
 #[cfg_attr(rustfmt, rustfmt::skip)]
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod functions {
-    use ::express_runtime::Logical;
-    use ::express_runtime::__private::{
-        AggregateKind, Cx, Helper, Match, Named, Step, Val,
-    };
+    use ::express_runtime::__private::rules::*;
     use super::{functions, ids};
 
     /// ```text
@@ -568,28 +568,30 @@ mod functions {
     ///   RETURN (sum);
     /// END_FUNCTION;
     /// ```
-    pub fn weigh<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [p, levels] = arguments else { return Val::UNSET };
-        let mut sum = cx.attribute(p, ids::part::MASS);
-        let inside = cx.attribute(p, ids::part::INSIDE);
-        for element in cx.elements(&inside) {
-            if cx.eq(levels, 0).is_true() {
-                break;
-            }
-            if cx.same(&element, p).is_true() {
-                if cx.gt(&sum, 50).is_true() {
+    pub fn weigh(cx: Context, p: Option<Instance>, levels: i64) -> Option<f64> {
+        let body = || -> Option<f64> {
+            let mut sum: Option<f64> = cx.attribute(p, ids::part::MASS);
+            let inside: List<Instance> = cx.attribute(p, ids::part::INSIDE);
+            for element in cx.elements::<Option<Instance>>(&inside) {
+                if levels == 0 {
                     break;
                 }
-                continue;
+                if cx.same(element, p).is_true() {
+                    if sum > Some(50.0) {
+                        break;
+                    }
+                    continue;
+                }
+                let difference: i64 = cx.subtract(levels, 1);
+                let weigh: Option<f64> = functions::weigh(cx, element, difference);
+                sum = cx.add(sum, weigh);
+                if sum > Some(50.0) {
+                    break;
+                }
             }
-            let difference = cx.subtract(levels, 1);
-            let weigh = cx.call(functions::weigh, &[element.clone(), difference]);
-            sum = cx.add(&sum, &weigh);
-            if cx.gt(&sum, 50).is_true() {
-                break;
-            }
-        }
-        sum
+            sum
+        };
+        cx.remembered(ids::function::WEIGH, &[&p, &levels], &body)
     }
 }
 
@@ -597,7 +599,9 @@ mod functions {
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod ids {
-    use ::express_runtime::__private::{AttributeId, EntityId, RoutineId, TypeId};
+    use ::express_runtime::__private::{
+        AttributeId, EntityId, RoutineId, TypeId, rules::FunctionId,
+    };
 
     pub const COATED: EntityId = EntityId(0);
     pub const COVER: EntityId = EntityId(1);
@@ -619,6 +623,11 @@ mod ids {
         pub const LOADS: AttributeId = AttributeId(1);
     }
 
+    pub mod function {
+        use super::FunctionId;
+        pub const WEIGH: FunctionId = FunctionId(2);
+    }
+
     pub mod part {
         use super::AttributeId;
         pub const ID: AttributeId = AttributeId(2);
@@ -638,9 +647,15 @@ mod ids {
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod tables {
-    use ::express_runtime::__private::Routine;
+    use ::express_runtime::__private::rules::{
+        Routine::{self, *},
+        Val,
+    };
 
-    pub static ROUTINES: [Option<Routine>; 2] = [None, Some(super::rules::part_total)];
+    pub static ROUTINES: [Routine; 2] = [
+        Absent,
+        Other(|cx, this| Val::new(cx, super::rules::part_total(cx, cx.convert(this)))),
+    ];
 
     pub static TABLES: &str = "
     tables 1

@@ -30,7 +30,7 @@ mod schema {
     }
 
     fn load() -> Arc<runtime::Schema> {
-        rt::load(TABLES, &ROUTINES)
+        rt::rules::load(TABLES, &ROUTINES)
     }
 }
 
@@ -278,15 +278,15 @@ pub mod attributes {
     rt::attributes!(Sheet extends Part);
 }
 
+/// `cx` is the model. `None` is EXPRESS's `?`, a value that is missing or does not fit its type,
+/// and a comparison with it is `Logical::Unknown`. Only `Logical::False` violates a rule.
+/// Indexes start at 1, and `cx.range` includes its end.
 #[cfg_attr(rustfmt, rustfmt::skip)]
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod rules {
-    use ::express_runtime::Logical;
-    use ::express_runtime::__private::{
-        AggregateKind, Cx, Helper, Match, Named, Step, Val,
-    };
+    use ::express_runtime::__private::rules::*;
     use super::{functions, ids};
 
     /// The rule `code.starts_with_letter`:
@@ -294,8 +294,8 @@ mod rules {
     /// ```text
     /// SELF LIKE '@*'
     /// ```
-    pub fn code_starts_with_letter<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.like(this, "@*").into()
+    pub fn code_starts_with_letter<'m>(cx: Context<'_, 'm>, code: &'m str) -> Logical {
+        cx.like(code, "@*")
     }
 
     /// The constant `heaviest`:
@@ -303,7 +303,7 @@ mod rules {
     /// ```text
     /// 2 * 4.0
     /// ```
-    pub fn heaviest<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+    pub fn heaviest(cx: Context) -> f64 {
         cx.multiply(2, 4.0)
     }
 
@@ -312,8 +312,8 @@ mod rules {
     /// ```text
     /// SELF >= 0
     /// ```
-    pub fn kg_not_negative<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.ge(this, 0).into()
+    pub fn kg_not_negative(cx: Context, this: f64) -> Logical {
+        Logical::from(this >= 0.0)
     }
 
     /// The rule `part.light`:
@@ -321,11 +321,11 @@ mod rules {
     /// ```text
     /// {0 <= total < heaviest * 3}
     /// ```
-    pub fn part_light<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let total = cx.attribute(this, ids::part::TOTAL);
-        let heaviest = cx.constant(ids::constant::HEAVIEST);
-        let product = cx.multiply(&heaviest, 3);
-        cx.within(0, &total, &product, [true, false]).into()
+    pub fn part_light(cx: Context, part: Instance) -> Logical {
+        let total: Option<f64> = cx.attribute(part, ids::part::TOTAL);
+        let heaviest: f64 = cx.constant(ids::constant::HEAVIEST);
+        let product: f64 = cx.multiply(heaviest, 3);
+        cx.within(0, total, product, [true, false])
     }
 
     /// The rule `part.not_in_itself`:
@@ -333,9 +333,9 @@ mod rules {
     /// ```text
     /// NOT (SELF IN inside)
     /// ```
-    pub fn part_not_in_itself<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let inside = cx.attribute(this, ids::part::INSIDE);
-        Val::from(!cx.is_in(this, &inside))
+    pub fn part_not_in_itself(cx: Context, part: Instance) -> Logical {
+        let inside: List<Instance> = cx.attribute(part, ids::part::INSIDE);
+        !cx.is_in(part, &inside)
     }
 
     /// The derivation of `part.total`:
@@ -343,8 +343,8 @@ mod rules {
     /// ```text
     /// weigh(SELF, 4)
     /// ```
-    pub fn part_total<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::weigh, &[this.clone(), Val::integer(4)])
+    pub fn part_total(cx: Context, part: Instance) -> Option<f64> {
+        functions::weigh(cx, Some(part), 4)
     }
 
     /// The rule `part.unlike`:
@@ -352,14 +352,14 @@ mod rules {
     /// ```text
     /// VALUE_UNIQUE(inside) OR (SIZEOF(ROLESOF(SELF)) > 1)
     /// ```
-    pub fn part_unlike<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let inside = cx.attribute(this, ids::part::INSIDE);
+    pub fn part_unlike(cx: Context, part: Instance) -> Logical {
+        let inside: List<Instance> = cx.attribute(part, ids::part::INSIDE);
         let mut either = cx.value_unique(&inside);
         if !either.is_true() {
-            let roles = cx.roles_of(this);
+            let roles: Val = cx.roles_of(part);
             either |= cx.len(&roles) > 1;
         }
-        either.into()
+        either
     }
 
     /// The rule `parts_are_used.each`:
@@ -367,16 +367,16 @@ mod rules {
     /// ```text
     /// SIZEOF(QUERY(p <* part | SIZEOF(USEDIN(p, 'CONSTRAINTS.PART.INSIDE') + p.crates) = 0)) = 0
     /// ```
-    pub fn parts_are_used_each<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let parts = cx.part_of_extent(ids::PART);
-        let p_matches = |p: &Val<'m>| {
-            let parts_2 = cx.used_as(p, ids::PART, ids::part::INSIDE);
-            let crates = cx.attribute(p, ids::part::CRATES);
-            let sum = cx.add(&parts_2, &crates);
+    pub fn parts_are_used_each(cx: Context) -> Logical {
+        let parts: List<Instance> = cx.part_of_extent(ids::PART);
+        let p_matches = |p: Instance| {
+            let parts_2: List<Instance> = cx.used_as(p, ids::PART, ids::part::INSIDE);
+            let crates: List<Instance> = cx.attribute(p, ids::part::CRATES);
+            let sum: List<Instance> = cx.add(&parts_2, &crates);
             cx.size(&sum) == Some(0)
         };
-        let size = cx.count_offenders(&parts, &p_matches);
-        cx.eq(size, 0).into()
+        let size: Option<i64> = cx.count_offenders(&parts, &p_matches);
+        Logical::from(size == Some(0))
     }
 
     /// The rule `sheet.usable`:
@@ -384,39 +384,44 @@ mod rules {
     /// ```text
     /// (quality > poor) XOR (score(quality, id) MOD 2 = 0)
     /// ```
-    pub fn sheet_usable<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let quality = cx.attribute(this, ids::sheet::QUALITY);
-        let first = cx.gt(&quality, &cx.item(ids::GRADE, "POOR"));
-        let id = cx.attribute(this, ids::part::ID);
-        let score = functions::score(cx, &[quality.clone(), id]);
-        let remainder = cx.modulo(&score, 2);
-        let second = cx.eq(&remainder, 0);
-        first.xor(second).into()
+    pub fn sheet_usable(cx: Context, sheet: Instance) -> Logical {
+        let quality: Val = cx.attribute(sheet, ids::sheet::QUALITY);
+        let value: Val = cx.item(ids::GRADE, "POOR");
+        let first = cx.gt(&quality, &value);
+        let own_quality: Option<Item> = cx.attribute(sheet, ids::sheet::QUALITY);
+        let id: Option<&str> = cx.attribute(sheet, ids::part::ID);
+        let score: Val = functions::score(cx, own_quality, id);
+        let remainder: Option<i64> = cx.modulo(&score, 2);
+        let second = cx.eq(remainder, 0);
+        first.xor(second)
     }
 }
 
+/// `cx` is the model. `None` is EXPRESS's `?`, a value that is missing or does not fit its type,
+/// and a comparison with it is `Logical::Unknown`. Only `Logical::False` violates a rule.
+/// Indexes start at 1, and `cx.range` includes its end.
 #[cfg_attr(rustfmt, rustfmt::skip)]
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod functions {
-    use ::express_runtime::Logical;
-    use ::express_runtime::__private::{
-        AggregateKind, Cx, Helper, Match, Named, Step, Val,
-    };
+    use ::express_runtime::__private::rules::*;
     use super::{functions, ids};
 
     /// ```text
     /// FUNCTION bonus : INTEGER; RETURN (LENGTH(FORMAT(LENGTH(text), '+1I')) + NVL(VALUE(text), 0)); END_FUNCTION;
     /// ```
-    pub fn bonus<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [g, text] = arguments else { return Val::UNSET };
-        let length = cx.length(text);
-        let format = cx.format(&length, &Val::text("+1I"));
-        let length_2 = cx.length(&format);
-        let value = cx.value(text);
-        let value_2 = cx.nvl(&value, 0);
-        cx.add(&length_2, &value_2)
+    pub fn bonus<'m>(
+        cx: Context<'_, 'm>,
+        g: Option<Item<'m>>,
+        text: Option<&'m str>,
+    ) -> Val<'m> {
+        let length: Option<i64> = cx.length(text);
+        let format: Val = cx.format(length, "+1I");
+        let length_2: Option<i64> = cx.length(&format);
+        let value: Val = cx.value(text);
+        let value_2: Val = cx.nvl(&value, 0);
+        cx.add(length_2, &value_2)
     }
 
     /// ```text
@@ -428,15 +433,18 @@ mod functions {
     ///   END_CASE;
     /// END_FUNCTION;
     /// ```
-    pub fn score<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [g, text] = arguments else { return Val::UNSET };
-        match cx.as_item(g) {
-            Some("POOR") => {
-                return functions::bonus(cx, &[g.clone(), text.clone()]);
+    pub fn score<'m>(
+        cx: Context<'_, 'm>,
+        g: Option<Item<'m>>,
+        text: Option<&'m str>,
+    ) -> Val<'m> {
+        match g {
+            Some(Item("POOR")) => {
+                return functions::bonus(cx, g, text);
             }
-            Some("FAIR" | "GOOD") => {
-                let length = cx.length(text);
-                let power = cx.power(2, &length);
+            Some(Item("FAIR") | Item("GOOD")) => {
+                let length: Option<i64> = cx.length(text);
+                let power: Val = cx.power(2, length);
                 return cx.div(&power, 3);
             }
             _ => {}
@@ -455,28 +463,30 @@ mod functions {
     ///   RETURN (sum);
     /// END_FUNCTION;
     /// ```
-    pub fn weigh<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [p, levels] = arguments else { return Val::UNSET };
-        let mut sum = cx.attribute(p, ids::part::MASS);
-        let inside = cx.attribute(p, ids::part::INSIDE);
-        for element in cx.elements(&inside) {
-            if cx.eq(levels, 0).is_true() {
-                break;
-            }
-            if cx.same(&element, p).is_true() {
-                if cx.gt(&sum, 50).is_true() {
+    pub fn weigh(cx: Context, p: Option<Instance>, levels: i64) -> Option<f64> {
+        let body = || -> Option<f64> {
+            let mut sum: Option<f64> = cx.attribute(p, ids::part::MASS);
+            let inside: List<Instance> = cx.attribute(p, ids::part::INSIDE);
+            for element in cx.elements::<Option<Instance>>(&inside) {
+                if levels == 0 {
                     break;
                 }
-                continue;
+                if cx.same(element, p).is_true() {
+                    if sum > Some(50.0) {
+                        break;
+                    }
+                    continue;
+                }
+                let difference: i64 = cx.subtract(levels, 1);
+                let weigh: Option<f64> = functions::weigh(cx, element, difference);
+                sum = cx.add(sum, weigh);
+                if sum > Some(50.0) {
+                    break;
+                }
             }
-            let difference = cx.subtract(levels, 1);
-            let weigh = cx.call(functions::weigh, &[element.clone(), difference]);
-            sum = cx.add(&sum, &weigh);
-            if cx.gt(&sum, 50).is_true() {
-                break;
-            }
-        }
-        sum
+            sum
+        };
+        cx.remembered(ids::function::WEIGH, &[&p, &levels], &body)
     }
 }
 
@@ -484,7 +494,9 @@ mod functions {
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod ids {
-    use ::express_runtime::__private::{AttributeId, EntityId, RoutineId, TypeId};
+    use ::express_runtime::__private::{
+        AttributeId, EntityId, RoutineId, TypeId, rules::FunctionId,
+    };
 
     pub const PART: EntityId = EntityId(3);
     pub const SHEET: EntityId = EntityId(4);
@@ -495,6 +507,11 @@ mod ids {
     pub mod constant {
         use super::RoutineId;
         pub const HEAVIEST: RoutineId = RoutineId(0);
+    }
+
+    pub mod function {
+        use super::FunctionId;
+        pub const WEIGH: FunctionId = FunctionId(2);
     }
 
     pub mod part {
@@ -516,24 +533,30 @@ mod ids {
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod tables {
-    use ::express_runtime::__private::Routine;
+    use ::express_runtime::__private::rules::{
+        Routine::{self, *},
+        Val,
+    };
 
-    pub static ROUTINES: [Option<Routine>; 15] = [
-        Some(super::rules::heaviest),
-        Some(super::rules::part_total),
-        Some(super::rules::part_light),
-        Some(super::rules::part_not_in_itself),
-        Some(super::rules::part_unlike),
-        None,
-        None,
-        Some(super::rules::code_starts_with_letter),
-        None,
-        None,
-        None,
-        Some(super::rules::kg_not_negative),
-        None,
-        Some(super::rules::sheet_usable),
-        Some(super::rules::parts_are_used_each),
+    pub static ROUTINES: [Routine; 15] = [
+        Other(|cx, _| Val::new(cx, super::rules::heaviest(cx))),
+        Other(|cx, this| Val::new(cx, super::rules::part_total(cx, cx.convert(this)))),
+        Rule(super::rules::part_light),
+        Rule(super::rules::part_not_in_itself),
+        Rule(super::rules::part_unlike),
+        Absent,
+        Absent,
+        Other(|cx, this| Val::new(
+            cx,
+            super::rules::code_starts_with_letter(cx, cx.convert(this)),
+        )),
+        Absent,
+        Absent,
+        Absent,
+        Other(|cx, this| Val::new(cx, super::rules::kg_not_negative(cx, cx.convert(this)))),
+        Absent,
+        Rule(super::rules::sheet_usable),
+        Global(super::rules::parts_are_used_each),
     ];
 
     pub static TABLES: &str = "

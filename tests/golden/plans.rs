@@ -30,7 +30,7 @@ mod schema {
     }
 
     fn load() -> Arc<runtime::Schema> {
-        rt::load(TABLES, &ROUTINES)
+        rt::rules::load(TABLES, &ROUTINES)
     }
 }
 
@@ -400,15 +400,15 @@ pub mod attributes {
     rt::attributes!(Style extends Node);
 }
 
+/// `cx` is the model. `None` is EXPRESS's `?`, a value that is missing or does not fit its type,
+/// and a comparison with it is `Logical::Unknown`. Only `Logical::False` violates a rule.
+/// Indexes start at 1, and `cx.range` includes its end.
 #[cfg_attr(rustfmt, rustfmt::skip)]
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod rules {
-    use ::express_runtime::Logical;
-    use ::express_runtime::__private::{
-        AggregateKind, Cx, Helper, Match, Named, Step, Val,
-    };
+    use ::express_runtime::__private::rules::*;
     use super::{functions, ids};
 
     /// The rule `link.acyclic`:
@@ -416,10 +416,10 @@ mod rules {
     /// ```text
     /// is_acyclic(SELF, [child])
     /// ```
-    pub fn link_acyclic<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let child = cx.attribute(this, ids::link::CHILD);
-        let values = cx.aggregate(&[child]);
-        cx.call(functions::is_acyclic, &[this.clone(), values])
+    pub fn link_acyclic(cx: Context, link: Instance) -> Logical {
+        let child: Option<Instance> = cx.attribute(link, ids::link::CHILD);
+        let values: List<Instance> = cx.aggregate(&[&child]);
+        functions::is_acyclic(cx, link, &values)
     }
 
     /// The rule `link.beside_styles`:
@@ -427,10 +427,13 @@ mod rules {
     /// ```text
     /// SIZEOF(QUERY(other <* USEDIN(parent, 'PLANS.LINK.PARENT') | 'PLANS.STYLE' IN TYPEOF(other.child))) <> 2
     /// ```
-    pub fn link_beside_styles<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let parent = cx.attribute(this, ids::link::PARENT);
-        let link_beside_styles_users = cx.call(functions::link_beside_styles_users, &[parent]);
-        cx.ne(&link_beside_styles_users, 2).into()
+    pub fn link_beside_styles(cx: Context, link: Instance) -> Logical {
+        let parent: Option<Instance> = cx.attribute(link, ids::link::PARENT);
+        let link_beside_styles_users: Option<i64> = functions::link_beside_styles_users(
+            cx,
+            parent,
+        );
+        cx.ne(link_beside_styles_users, 2)
     }
 
     /// The rule `link.laid_out`:
@@ -438,8 +441,8 @@ mod rules {
     /// ```text
     /// is_laid_out(SELF, 'PLANS')
     /// ```
-    pub fn link_laid_out<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        cx.call(functions::is_laid_out, &[this.clone(), Val::text("PLANS")])
+    pub fn link_laid_out(cx: Context, link: Instance) -> Logical {
+        functions::is_laid_out(cx, link, "PLANS")
     }
 
     /// The rule `link.only_once`:
@@ -447,22 +450,17 @@ mod rules {
     /// ```text
     /// SIZEOF(QUERY(other <* USEDIN(parent, 'PLANS.LINK.PARENT') | other.child :=: child)) < 2
     /// ```
-    pub fn link_only_once<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let parent = cx.attribute(this, ids::link::PARENT);
-        let links = cx.used_as(&parent, ids::LINK, ids::link::PARENT);
-        let child = cx.attribute(this, ids::link::CHILD);
-        let candidates = cx.matching(
-            Helper::Compiled(functions::link_only_once_key),
-            Match::Same,
-            &links,
-            &child,
-        );
-        let other_matches = |other: &Val<'m>| {
-            let other_child = cx.attribute(other, ids::link::CHILD);
-            cx.same(&other_child, &child).is_true()
+    pub fn link_only_once(cx: Context, link: Instance) -> Logical {
+        let parent: Option<Instance> = cx.attribute(link, ids::link::PARENT);
+        let links: List<Instance> = cx.used_as(parent, ids::LINK, ids::link::PARENT);
+        let child: Option<Instance> = cx.attribute(link, ids::link::CHILD);
+        let candidates: List<Instance> = cx.matching(functions::link_only_once_key, Match::Same, &links, child);
+        let other_matches = |other: Instance| {
+            let other_child: Option<Instance> = cx.attribute(other, ids::link::CHILD);
+            cx.same(other_child, child).is_true()
         };
-        let count = cx.count_up_to(3, &candidates, &other_matches);
-        cx.lt(count, 2).into()
+        let count: Option<i64> = cx.count_up_to(3, &candidates, &other_matches);
+        cx.lt(count, 2)
     }
 
     /// The rule `link.short`:
@@ -470,9 +468,9 @@ mod rules {
     /// ```text
     /// NOT has_ancestor_twice(SELF, [])
     /// ```
-    pub fn link_short<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let values = cx.aggregate(&[]);
-        Val::from(!cx.call(functions::has_ancestor_twice, &[this.clone(), values]).truth())
+    pub fn link_short(cx: Context, link: Instance) -> Logical {
+        let values: List<Instance> = cx.aggregate(&[]);
+        Logical::from(!functions::has_ancestor_twice(cx, link, &values))
     }
 
     /// This shows the order of the set.
@@ -482,13 +480,13 @@ mod rules {
     /// ```text
     /// sheets_of(SELF)[1].view.size = size
     /// ```
-    pub fn node_as_first_sheet<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let sheets_of = functions::sheets_of(cx, &[this.clone()]);
-        let element = cx.index(&sheets_of, 1);
-        let view = cx.attribute(&element, ids::sheet::VIEW);
-        let size = cx.attribute(&view, ids::frame::SIZE);
-        let own_size = cx.attribute(this, ids::node::SIZE);
-        cx.eq(&size, &own_size).into()
+    pub fn node_as_first_sheet(cx: Context, node: Instance) -> Logical {
+        let sheets_of: List<Instance> = functions::sheets_of(cx, node);
+        let element: Option<Instance> = cx.index(&sheets_of, 1);
+        let view: Option<Instance> = cx.attribute(element, ids::sheet::VIEW);
+        let size: Option<i64> = cx.attribute(view, ids::frame::SIZE);
+        let own_size: Option<i64> = cx.attribute(node, ids::node::SIZE);
+        cx.eq(size, own_size)
     }
 
     /// The rule `node.placed`:
@@ -496,9 +494,9 @@ mod rules {
     /// ```text
     /// SIZEOF(sheets_of(SELF)) > 0
     /// ```
-    pub fn node_placed<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let sheets_of = functions::sheets_of(cx, &[this.clone()]);
-        cx.gt(cx.size(&sheets_of), 0).into()
+    pub fn node_placed(cx: Context, node: Instance) -> Logical {
+        let sheets_of: List<Instance> = functions::sheets_of(cx, node);
+        cx.gt(cx.size(&sheets_of), 0)
     }
 
     /// The rule `probe.third`:
@@ -506,13 +504,13 @@ mod rules {
     /// ```text
     /// above(start, avoided)[3].size <> 1
     /// ```
-    pub fn probe_third<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let start = cx.attribute(this, ids::probe::START);
-        let avoided = cx.attribute(this, ids::probe::AVOIDED);
-        let above = cx.call(functions::above, &[start, avoided]);
-        let element = cx.index(&above, 3);
-        let size = cx.attribute(&element, ids::node::SIZE);
-        cx.ne(&size, 1).into()
+    pub fn probe_third(cx: Context, probe: Instance) -> Logical {
+        let start: Option<Instance> = cx.attribute(probe, ids::probe::START);
+        let avoided: List<Instance> = cx.attribute(probe, ids::probe::AVOIDED);
+        let above: List<Instance> = functions::above(cx, start, &avoided);
+        let element: Option<Instance> = cx.index(&above, 3);
+        let size: Option<i64> = cx.attribute(element, ids::node::SIZE);
+        cx.ne(size, 1)
     }
 
     /// The rule `sheets_are_used.drafts`:
@@ -520,18 +518,19 @@ mod rules {
     /// ```text
     /// SIZEOF(QUERY(n <* node | SIZEOF(QUERY(s <* USEDIN(n, 'PLANS.SHEET.ITEMS') | s.title = 'a')) > 0)) = 0
     /// ```
-    pub fn sheets_are_used_drafts<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let nodes = cx.part_of_extent(ids::NODE);
-        let candidates = cx.only_used(&[(ids::SHEET, ids::sheet::ITEMS)], &nodes);
-        let n_matches = |n: &Val<'m>| {
-            let sheets = cx.used_as(n, ids::SHEET, ids::sheet::ITEMS);
-            let s_matches = |s: &Val<'m>| {
-                cx.attribute_is(s, ids::sheet::TITLE, "a").is_true()
+    pub fn sheets_are_used_drafts(cx: Context) -> Logical {
+        let nodes: List<Instance> = cx.part_of_extent(ids::NODE);
+        let candidates: List<Instance> = cx.only_used(&[(ids::SHEET, ids::sheet::ITEMS)], &nodes);
+        let n_matches = |n: Instance| {
+            let sheets: List<Instance> = cx.used_as(n, ids::SHEET, ids::sheet::ITEMS);
+            let s_matches = |s: Instance| {
+                let title: Option<&str> = cx.attribute(s, ids::sheet::TITLE);
+                title == Some("a")
             };
             cx.any(&sheets, &s_matches).is_true()
         };
-        let size = cx.count_offenders(&candidates, &n_matches);
-        cx.eq(size, 0).into()
+        let size: Option<i64> = cx.count_offenders(&candidates, &n_matches);
+        Logical::from(size == Some(0))
     }
 
     /// The rule `sheets_are_used.frames`:
@@ -539,25 +538,20 @@ mod rules {
     /// ```text
     /// SIZEOF(QUERY(f <* frame | SIZEOF(QUERY(s <* sheet | s.view :=: f)) <> 1)) = 0
     /// ```
-    pub fn sheets_are_used_frames<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let frames = cx.part_of_extent(ids::FRAME);
-        let f_matches = |f: &Val<'m>| {
-            let sheets = cx.extent(ids::SHEET);
-            let candidates = cx.matching(
-                Helper::Compiled(functions::sheets_are_used_frames_key),
-                Match::Same,
-                &sheets,
-                f,
-            );
-            let s_matches = |s: &Val<'m>| {
-                let view = cx.attribute(s, ids::sheet::VIEW);
-                cx.same(&view, f).is_true()
+    pub fn sheets_are_used_frames(cx: Context) -> Logical {
+        let frames: List<Instance> = cx.part_of_extent(ids::FRAME);
+        let f_matches = |f: Instance| {
+            let sheets: List<Instance> = cx.extent(ids::SHEET);
+            let candidates: List<Instance> = cx.matching(functions::sheets_are_used_frames_key, Match::Same, &sheets, f);
+            let s_matches = |s: Instance| {
+                let view: Option<Instance> = cx.attribute(s, ids::sheet::VIEW);
+                view == Some(f)
             };
-            let count = cx.count_up_to(2, &candidates, &s_matches);
+            let count: Option<i64> = cx.count_up_to(2, &candidates, &s_matches);
             cx.ne(count, 1).is_true()
         };
-        let size = cx.count_offenders(&frames, &f_matches);
-        cx.eq(size, 0).into()
+        let size: Option<i64> = cx.count_offenders(&frames, &f_matches);
+        Logical::from(size == Some(0))
     }
 
     /// A size of 0 fails it, wherever that stands.
@@ -567,15 +561,15 @@ mod rules {
     /// ```text
     /// SIZEOF(QUERY(n <* node | 6 / n.size > 2)) > 0
     /// ```
-    pub fn sheets_are_used_halves<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let nodes = cx.extent(ids::NODE);
-        let n_matches = |n: &Val<'m>| {
-            let size = cx.attribute(n, ids::node::SIZE);
-            let quotient = cx.divide(6, &size);
-            cx.gt(&quotient, 2).is_true()
+    pub fn sheets_are_used_halves(cx: Context) -> Logical {
+        let nodes: List<Instance> = cx.extent(ids::NODE);
+        let n_matches = |n: Instance| {
+            let size: Option<i64> = cx.attribute(n, ids::node::SIZE);
+            let quotient: Option<f64> = cx.divide(6, size);
+            quotient > Some(2.0)
         };
-        let count = cx.count_all(&nodes, &n_matches);
-        cx.gt(count, 0).into()
+        let count: Option<i64> = cx.count_all(&nodes, &n_matches);
+        cx.gt(count, 0)
     }
 
     /// The rule `sheets_are_used.links`:
@@ -583,26 +577,26 @@ mod rules {
     /// ```text
     /// SIZEOF(QUERY(s <* sheet | SIZEOF(QUERY(l <* link | l.parent IN s.items)) > 2)) = 0
     /// ```
-    pub fn sheets_are_used_links<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let sheets = cx.part_of_extent(ids::SHEET);
-        let s_matches = |s: &Val<'m>| {
-            let links = cx.extent(ids::LINK);
-            let items = cx.attribute(s, ids::sheet::ITEMS);
-            let candidates = cx.matching(
-                Helper::Compiled(functions::sheets_are_used_links_key),
+    pub fn sheets_are_used_links(cx: Context) -> Logical {
+        let sheets: List<Instance> = cx.part_of_extent(ids::SHEET);
+        let s_matches = |s: Instance| {
+            let links: List<Instance> = cx.extent(ids::LINK);
+            let items: List<Instance> = cx.attribute(s, ids::sheet::ITEMS);
+            let candidates: List<Instance> = cx.matching(
+                functions::sheets_are_used_links_key,
                 Match::Within,
                 &links,
                 &items,
             );
-            let l_matches = |l: &Val<'m>| {
-                let parent = cx.attribute(l, ids::link::PARENT);
-                cx.is_in(&parent, &items).is_true()
+            let l_matches = |l: Instance| {
+                let parent: Option<Instance> = cx.attribute(l, ids::link::PARENT);
+                cx.is_in(parent, &items).is_true()
             };
-            let count = cx.count_up_to(3, &candidates, &l_matches);
+            let count: Option<i64> = cx.count_up_to(3, &candidates, &l_matches);
             count > Some(2)
         };
-        let size = cx.count_offenders(&sheets, &s_matches);
-        cx.eq(size, 0).into()
+        let size: Option<i64> = cx.count_offenders(&sheets, &s_matches);
+        Logical::from(size == Some(0))
     }
 
     /// The rule `sheets_are_used.nodes`:
@@ -610,25 +604,20 @@ mod rules {
     /// ```text
     /// SIZEOF(QUERY(n <* node | SIZEOF(QUERY(s <* sheet | n IN s.items)) > 1)) = 0
     /// ```
-    pub fn sheets_are_used_nodes<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let nodes = cx.part_of_extent(ids::NODE);
-        let n_matches = |n: &Val<'m>| {
-            let sheets = cx.extent(ids::SHEET);
-            let candidates = cx.matching(
-                Helper::Compiled(functions::sheets_are_used_nodes_key),
-                Match::Holds,
-                &sheets,
-                n,
-            );
-            let s_matches = |s: &Val<'m>| {
-                let items = cx.attribute(s, ids::sheet::ITEMS);
+    pub fn sheets_are_used_nodes(cx: Context) -> Logical {
+        let nodes: List<Instance> = cx.part_of_extent(ids::NODE);
+        let n_matches = |n: Instance| {
+            let sheets: List<Instance> = cx.extent(ids::SHEET);
+            let candidates: List<Instance> = cx.matching(functions::sheets_are_used_nodes_key, Match::Holds, &sheets, n);
+            let s_matches = |s: Instance| {
+                let items: List<Instance> = cx.attribute(s, ids::sheet::ITEMS);
                 cx.is_in(n, &items).is_true()
             };
-            let count = cx.count_up_to(2, &candidates, &s_matches);
+            let count: Option<i64> = cx.count_up_to(2, &candidates, &s_matches);
             count > Some(1)
         };
-        let size = cx.count_offenders(&nodes, &n_matches);
-        cx.eq(size, 0).into()
+        let size: Option<i64> = cx.count_offenders(&nodes, &n_matches);
+        Logical::from(size == Some(0))
     }
 
     /// The rule `sheets_are_used.plain`:
@@ -636,14 +625,14 @@ mod rules {
     /// ```text
     /// SIZEOF(QUERY(n <* node | is_one_of(n, ['PLANS.STYLE', 'PLANS.SHEET']))) = 0
     /// ```
-    pub fn sheets_are_used_plain<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let nodes = cx.part_of_extent(ids::NODE);
-        let n_matches = |n: &Val<'m>| {
-            cx.by_type(Helper::Compiled(functions::sheets_are_used_plain_by_type), n)
-                .is_true()
+    pub fn sheets_are_used_plain(cx: Context) -> Logical {
+        let nodes: List<Instance> = cx.part_of_extent(ids::NODE);
+        let n_matches = |n: Instance| {
+            let value: Logical = cx.by_type(functions::sheets_are_used_plain_by_type, n);
+            value.is_true()
         };
-        let size = cx.count_offenders(&nodes, &n_matches);
-        cx.eq(size, 0).into()
+        let size: Option<i64> = cx.count_offenders(&nodes, &n_matches);
+        Logical::from(size == Some(0))
     }
 
     /// The rule `sheets_are_used.sized`:
@@ -651,15 +640,17 @@ mod rules {
     /// ```text
     /// SIZEOF(QUERY(f <* frame | f.size = SIZEOF(QUERY(n <* node | n.size = 3)))) = 0
     /// ```
-    pub fn sheets_are_used_sized<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let frames = cx.part_of_extent(ids::FRAME);
-        let f_matches = |f: &Val<'m>| {
-            let size = cx.attribute(f, ids::frame::SIZE);
-            let sheets_are_used_sized_subset = cx.call(functions::sheets_are_used_sized_subset, &[]);
-            cx.eq(&size, cx.size(&sheets_are_used_sized_subset)).is_true()
+    pub fn sheets_are_used_sized(cx: Context) -> Logical {
+        let frames: List<Instance> = cx.part_of_extent(ids::FRAME);
+        let f_matches = |f: Instance| {
+            let size: Option<i64> = cx.attribute(f, ids::frame::SIZE);
+            let sheets_are_used_sized_subset: List<Instance> = functions::sheets_are_used_sized_subset(
+                cx,
+            );
+            size == Some(cx.len(&sheets_are_used_sized_subset))
         };
-        let size = cx.count_offenders(&frames, &f_matches);
-        cx.eq(size, 0).into()
+        let size: Option<i64> = cx.count_offenders(&frames, &f_matches);
+        Logical::from(size == Some(0))
     }
 
     /// The rule `sheets_are_used.titles`:
@@ -667,26 +658,26 @@ mod rules {
     /// ```text
     /// SIZEOF(QUERY(s <* sheet | SIZEOF(QUERY(t <* sheet | t.title = s.title)) > 1)) = 0
     /// ```
-    pub fn sheets_are_used_titles<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let sheets = cx.part_of_extent(ids::SHEET);
-        let s_matches = |s: &Val<'m>| {
-            let sheets_2 = cx.extent(ids::SHEET);
-            let title = cx.attribute(s, ids::sheet::TITLE);
-            let candidates = cx.matching(
-                Helper::Compiled(functions::sheets_are_used_titles_key),
+    pub fn sheets_are_used_titles(cx: Context) -> Logical {
+        let sheets: List<Instance> = cx.part_of_extent(ids::SHEET);
+        let s_matches = |s: Instance| {
+            let sheets_2: List<Instance> = cx.extent(ids::SHEET);
+            let title: Option<&str> = cx.attribute(s, ids::sheet::TITLE);
+            let candidates: List<Instance> = cx.matching(
+                functions::sheets_are_used_titles_key,
                 Match::Equal,
                 &sheets_2,
-                &title,
+                title,
             );
-            let t_matches = |t: &Val<'m>| {
-                let t_title = cx.attribute(t, ids::sheet::TITLE);
-                cx.eq(&t_title, &title).is_true()
+            let t_matches = |t: Instance| {
+                let t_title: Option<&str> = cx.attribute(t, ids::sheet::TITLE);
+                cx.eq(t_title, title).is_true()
             };
-            let count = cx.count_up_to(2, &candidates, &t_matches);
+            let count: Option<i64> = cx.count_up_to(2, &candidates, &t_matches);
             count > Some(1)
         };
-        let size = cx.count_offenders(&sheets, &s_matches);
-        cx.eq(size, 0).into()
+        let size: Option<i64> = cx.count_offenders(&sheets, &s_matches);
+        Logical::from(size == Some(0))
     }
 
     /// The rule `sheets_differ.by_items`:
@@ -694,39 +685,39 @@ mod rules {
     /// ```text
     /// all_differ AND (SIZEOF(views) <> 3)
     /// ```
-    pub fn sheets_differ_by_items<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
+    pub fn sheets_differ_by_items(cx: Context) -> Logical {
         let mut all_differ = true;
-        let mut views = cx.set(&[]);
-        let sheets = cx.extent(ids::SHEET);
-        for sheet in cx.elements(&sheets) {
-            let views_size = cx.size(&views);
+        let mut views: List<Instance> = cx.set(&[]);
+        let sheets: List<Instance> = cx.extent(ids::SHEET);
+        for sheet in cx.elements::<Instance>(&sheets) {
+            let views_size: Option<i64> = cx.size(&views);
             if !all_differ {
                 break;
             }
-            let sheets_2 = cx.extent(ids::SHEET);
+            let sheets_2: List<Instance> = cx.extent(ids::SHEET);
             for i in cx.range(1, cx.len(&sheets_2)) {
-                let sheets_3 = cx.extent(ids::SHEET);
-                let sheet_2 = cx.index(&sheets_3, i);
-                let view = cx.attribute(&sheet_2, ids::sheet::VIEW);
-                cx.append(&mut views, &view);
-                let sheets_3 = cx.extent(ids::SHEET);
-                let sheets_4 = cx.extent(ids::SHEET);
-                let sheet_2 = cx.index(&sheets_4, i);
-                let items = cx.attribute(&sheet_2, ids::sheet::ITEMS);
-                let positions = cx.matching_indexes(
-                    Helper::Compiled(functions::sheets_differ_by_items_key),
+                let sheets_3: List<Instance> = cx.extent(ids::SHEET);
+                let sheet_2: Option<Instance> = cx.index(&sheets_3, i);
+                let view: Option<Instance> = cx.attribute(sheet_2, ids::sheet::VIEW);
+                cx.append(&mut views, view);
+                let sheets_3: List<Instance> = cx.extent(ids::SHEET);
+                let sheets_4: List<Instance> = cx.extent(ids::SHEET);
+                let sheet_2: Option<Instance> = cx.index(&sheets_4, i);
+                let items: List<Instance> = cx.attribute(sheet_2, ids::sheet::ITEMS);
+                let positions: List<i64> = cx.matching_indexes(
+                    functions::sheets_differ_by_items_key,
                     Match::Equal,
                     &sheets_3,
                     &items,
                 );
-                for position in cx.elements(&positions) {
-                    if cx.ne(i, &position).is_true() {
-                        let sheets_5 = cx.extent(ids::SHEET);
-                        let sheet_3 = cx.index(&sheets_5, i);
-                        let sheet_items = cx.attribute(&sheet_3, ids::sheet::ITEMS);
-                        let sheets_6 = cx.extent(ids::SHEET);
-                        let sheet_4 = cx.index(&sheets_6, &position);
-                        let items_2 = cx.attribute(&sheet_4, ids::sheet::ITEMS);
+                for position in cx.elements::<i64>(&positions) {
+                    if i != position {
+                        let sheets_5: List<Instance> = cx.extent(ids::SHEET);
+                        let sheet_3: Option<Instance> = cx.index(&sheets_5, i);
+                        let sheet_items: List<Instance> = cx.attribute(sheet_3, ids::sheet::ITEMS);
+                        let sheets_6: List<Instance> = cx.extent(ids::SHEET);
+                        let sheet_4: Option<Instance> = cx.index(&sheets_6, position);
+                        let items_2: List<Instance> = cx.attribute(sheet_4, ids::sheet::ITEMS);
                         if cx.eq(&sheet_items, &items_2).is_true() {
                             all_differ = false;
                         }
@@ -738,9 +729,9 @@ mod rules {
             }
         }
         if !all_differ {
-            return false.into();
+            return Logical::False;
         }
-        cx.ne(cx.size(&views), 3).into()
+        cx.ne(cx.size(&views), 3)
     }
 
     /// The rule `sizes_agree.in_frames`:
@@ -748,28 +739,24 @@ mod rules {
     /// ```text
     /// SIZEOF(QUERY(x <* node | SIZEOF(QUERY(y <* frame | is_in_frame(x, y) AND (x.size <> y.size))) > 0)) = 0
     /// ```
-    pub fn sizes_agree_in_frames<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let nodes = cx.part_of_extent(ids::NODE);
-        let x_matches = |x: &Val<'m>| {
-            let reached = cx.gathered(
-                Helper::Compiled(functions::is_in_frame_next),
-                Helper::Compiled(functions::is_in_frame_targets),
-                x,
-            );
-            let frames = cx.extent_among(ids::FRAME, &reached);
-            let y_matches = |y: &Val<'m>| {
-                let size = cx.attribute(x, ids::node::SIZE);
-                let y_size = cx.attribute(y, ids::frame::SIZE);
-                if !cx.ne(&size, &y_size).is_true() {
+    pub fn sizes_agree_in_frames(cx: Context) -> Logical {
+        let nodes: List<Instance> = cx.part_of_extent(ids::NODE);
+        let x_matches = |x: Instance| {
+            let reached: List<Instance> = cx.gathered(functions::is_in_frame_next, functions::is_in_frame_targets, x);
+            let frames: List<Instance> = cx.extent_among(ids::FRAME, &reached);
+            let y_matches = |y: Instance| {
+                let size: Option<i64> = cx.attribute(x, ids::node::SIZE);
+                let y_size: Option<i64> = cx.attribute(y, ids::frame::SIZE);
+                if !cx.ne(size, y_size).is_true() {
                     return false;
                 }
-                cx.call(functions::is_in_frame, &[x.clone(), y.clone()]).is_true()
+                functions::is_in_frame(cx, x, y)
             };
-            let count = cx.count_all(&frames, &y_matches);
+            let count: Option<i64> = cx.count_all(&frames, &y_matches);
             count > Some(0)
         };
-        let size = cx.count_offenders(&nodes, &x_matches);
-        cx.eq(size, 0).into()
+        let size: Option<i64> = cx.count_offenders(&nodes, &x_matches);
+        Logical::from(size == Some(0))
     }
 
     /// The rule `style.apart`:
@@ -777,14 +764,14 @@ mod rules {
     /// ```text
     /// NOT (SELF IN users)
     /// ```
-    pub fn style_apart<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let style = cx.group(this, ids::STYLE);
-        let values = cx.set(&[]);
-        let mut users = cx.reachable(Helper::Compiled(functions::above_next), Some(0), &style, &values);
-        if !users.exists() {
-            users = cx.attribute(this, ids::style::USERS);
+    pub fn style_apart(cx: Context, style: Instance) -> Logical {
+        let own_style: Option<Instance> = cx.group(style, ids::STYLE);
+        let values: List<Instance> = cx.set(&[]);
+        let mut users: List<Instance> = cx.reachable(functions::above_next, Some(0), own_style, &values);
+        if !cx.exists(&users) {
+            users = cx.attribute(style, ids::style::USERS);
         }
-        Val::from(!cx.is_in(this, &users))
+        !cx.is_in(style, &users)
     }
 
     /// The rule `style.used`:
@@ -792,14 +779,14 @@ mod rules {
     /// ```text
     /// SIZEOF(users) > 1
     /// ```
-    pub fn style_used<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let style = cx.group(this, ids::STYLE);
-        let values = cx.set(&[]);
-        let mut users = cx.reachable(Helper::Compiled(functions::above_next), Some(2), &style, &values);
-        if !users.exists() {
-            users = cx.attribute(this, ids::style::USERS);
+    pub fn style_used(cx: Context, style: Instance) -> Logical {
+        let own_style: Option<Instance> = cx.group(style, ids::STYLE);
+        let values: List<Instance> = cx.set(&[]);
+        let mut users: List<Instance> = cx.reachable(functions::above_next, Some(2), own_style, &values);
+        if !cx.exists(&users) {
+            users = cx.attribute(style, ids::style::USERS);
         }
-        cx.gt(cx.size(&users), 1).into()
+        cx.gt(cx.size(&users), 1)
     }
 
     /// The derivation of `style.users`:
@@ -807,21 +794,21 @@ mod rules {
     /// ```text
     /// above(SELF, [])
     /// ```
-    pub fn style_users<'m>(cx: &Cx<'m>, this: &Val<'m>) -> Val<'m> {
-        let values = cx.aggregate(&[]);
-        cx.call(functions::above, &[this.clone(), values])
+    pub fn style_users<'m>(cx: Context<'_, 'm>, style: Instance) -> List<'m, Instance> {
+        let values: List<Instance> = cx.aggregate(&[]);
+        functions::above(cx, Some(style), &values)
     }
 }
 
+/// `cx` is the model. `None` is EXPRESS's `?`, a value that is missing or does not fit its type,
+/// and a comparison with it is `Logical::Unknown`. Only `Logical::False` violates a rule.
+/// Indexes start at 1, and `cx.range` includes its end.
 #[cfg_attr(rustfmt, rustfmt::skip)]
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 #[allow(unused_variables, unused_assignments, unused_mut, unreachable_patterns)]
 mod functions {
-    use ::express_runtime::Logical;
-    use ::express_runtime::__private::{
-        AggregateKind, Cx, Helper, Match, Named, Step, Val,
-    };
+    use ::express_runtime::__private::rules::*;
     use super::{functions, ids};
 
     /// ```text
@@ -839,37 +826,50 @@ mod functions {
     ///   RETURN (found);
     /// END_FUNCTION;
     /// ```
-    pub fn above<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [at, seen] = arguments else { return Val::UNSET };
-        let mut above_as_written = cx.reachable(Helper::Compiled(functions::above_next), None, at, seen);
-        if !above_as_written.exists() {
-            above_as_written = cx.call(functions::above_as_written, &[at.clone(), seen.clone()]);
-        }
-        above_as_written
+    pub fn above<'m>(
+        cx: Context<'_, 'm>,
+        at: Option<Instance>,
+        seen: &List<'m, Instance>,
+    ) -> List<'m, Instance> {
+        let body = || -> List<'m, Instance> {
+            let mut above_as_written: List<Instance> = cx.reachable(functions::above_next, None, at, seen);
+            if !cx.exists(&above_as_written) {
+                above_as_written = functions::above_as_written(cx, at, seen);
+            }
+            above_as_written
+        };
+        cx.remembered(ids::function::ABOVE, &[&at, seen], &body)
     }
 
     /// The statements of `above`.
-    pub fn above_as_written<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [at, seen] = arguments else { return Val::UNSET };
-        let seen = cx.as_kind(seen, 0, AggregateKind::Set);
-        let mut found = cx.set(&[]);
-        let sum = cx.add(&seen, at);
-        let path = cx.as_kind(&sum, 0, AggregateKind::Set);
-        let users_2 = cx.users_among(&[ids::NODE], at);
-        let users = cx.set_of(&users_2);
-        for user in cx.elements(&users) {
-            if cx.is_in(&user, &path).is_false() {
-                cx.append(&mut found, &user);
-                let above = cx.call(functions::above, &[user.clone(), path.clone()]);
-                cx.append(&mut found, &above);
+    pub fn above_as_written<'m>(
+        cx: Context<'_, 'm>,
+        at: Option<Instance>,
+        seen: &List<'m, Instance>,
+    ) -> List<'m, Instance> {
+        let body = || -> List<'m, Instance> {
+            let seen: List<Instance> = cx.as_kind(seen, 0, AggregateKind::Set);
+            let mut found: List<Instance> = cx.set(&[]);
+            let sum: List<Instance> = cx.add(&seen, at);
+            let path: List<Instance> = cx.as_kind(&sum, 0, AggregateKind::Set);
+            let users_2: List<Instance> = cx.users_among(&[ids::NODE], at);
+            let users: List<Instance> = cx.set_of(&users_2);
+            for user in cx.elements::<Instance>(&users) {
+                if cx.is_in(user, &path).is_false() {
+                    cx.append(&mut found, user);
+                    let above: List<Instance> = functions::above(cx, Some(user), &path);
+                    cx.append(&mut found, &above);
+                }
             }
-        }
-        found
+            found
+        };
+        cx.remembered(ids::function::ABOVE_AS_WRITTEN, &[&at, seen], &body)
     }
 
     /// The instances that `above` goes on to from one.
-    pub fn above_next<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
+    pub fn above_next<'m>(cx: Context<'_, 'm>, arguments: &[Val<'m>]) -> Val<'m> {
         let [at] = arguments else { return Val::UNSET };
+        let at: Instance = cx.convert(at);
         cx.users_among(&[ids::NODE], at)
     }
 
@@ -891,33 +891,40 @@ mod functions {
     ///   RETURN (FALSE);
     /// END_FUNCTION;
     /// ```
-    pub fn has_ancestor_twice<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [last, below] = arguments else { return Val::UNSET };
-        let parent = cx.attribute(last, ids::link::PARENT);
-        cx.walk(
-            Helper::Compiled(functions::has_ancestor_twice_as_written),
-            1,
-            &[parent, below.clone()],
-        )
+    pub fn has_ancestor_twice<'m>(
+        cx: Context<'_, 'm>,
+        last: Instance,
+        below: &List<'m, Instance>,
+    ) -> bool {
+        let body = || -> bool {
+            let parent: Option<Instance> = cx.attribute(last, ids::link::PARENT);
+            cx.walk(functions::has_ancestor_twice_as_written, 1, &[&parent, below])
+        };
+        cx.remembered(ids::function::HAS_ANCESTOR_TWICE, &[&last, below], &body)
     }
 
     /// The statements of `has_ancestor_twice`.
-    pub fn has_ancestor_twice_as_written<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
+    pub fn has_ancestor_twice_as_written<'m>(
+        cx: Context<'_, 'm>,
+        arguments: &[Val<'m>],
+    ) -> Val<'m> {
         let [parent, below] = arguments else { return Val::UNSET };
-        let below = cx.as_kind(below, 0, AggregateKind::List);
-        let links = cx.used_as(parent, ids::LINK, ids::link::CHILD);
-        let ups = cx.set_of(&links);
+        let parent: Option<Instance> = cx.convert(parent);
+        let below: List<Instance> = cx.convert(below);
+        let below: List<Instance> = cx.as_kind(&below, 0, AggregateKind::List);
+        let links: List<Instance> = cx.used_as(parent, ids::LINK, ids::link::CHILD);
+        let ups: List<Instance> = cx.set_of(&links);
         if cx.is_visited(parent, &below).is_true() {
-            return true.into();
+            return Val::new(cx, true);
         }
-        for element in cx.elements(&ups) {
-            let values = cx.aggregate(&[parent.clone()]);
-            let sum = cx.add(&below, &values);
-            if cx.call(functions::has_ancestor_twice, &[element.clone(), sum]).is_true() {
-                return true.into();
+        for element in cx.elements::<Instance>(&ups) {
+            let values: List<Instance> = cx.aggregate(&[&parent]);
+            let sum: List<Instance> = cx.add(&below, &values);
+            if functions::has_ancestor_twice(cx, element, &sum) {
+                return Val::new(cx, true);
             }
         }
-        false.into()
+        Val::new(cx, false)
     }
 
     /// ```text
@@ -928,30 +935,34 @@ mod functions {
     ///   RETURN (SIZEOF(QUERY(up <* USEDIN(last.parent, 'PLANS.LINK.CHILD') | NOT is_acyclic(up, below + last.parent))) = 0);
     /// END_FUNCTION;
     /// ```
-    pub fn is_acyclic<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [last, below] = arguments else { return Val::UNSET };
-        let parent = cx.attribute(last, ids::link::PARENT);
-        cx.walk(
-            Helper::Compiled(functions::is_acyclic_as_written),
-            1,
-            &[parent, below.clone()],
-        )
+    pub fn is_acyclic<'m>(
+        cx: Context<'_, 'm>,
+        last: Instance,
+        below: &List<'m, Instance>,
+    ) -> Logical {
+        let body = || -> Logical {
+            let parent: Option<Instance> = cx.attribute(last, ids::link::PARENT);
+            cx.walk(functions::is_acyclic_as_written, 1, &[&parent, below])
+        };
+        cx.remembered(ids::function::IS_ACYCLIC, &[&last, below], &body)
     }
 
     /// The statements of `is_acyclic`.
-    pub fn is_acyclic_as_written<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
+    pub fn is_acyclic_as_written<'m>(cx: Context<'_, 'm>, arguments: &[Val<'m>]) -> Val<'m> {
         let [parent, below] = arguments else { return Val::UNSET };
-        let below = cx.as_kind(below, 0, AggregateKind::Set);
+        let parent: Option<Instance> = cx.convert(parent);
+        let below: List<Instance> = cx.convert(below);
+        let below: List<Instance> = cx.as_kind(&below, 0, AggregateKind::Set);
         if cx.is_visited(parent, &below).is_true() {
-            return false.into();
+            return Val::new(cx, false);
         }
-        let links = cx.used_as(parent, ids::LINK, ids::link::CHILD);
-        let up_matches = |up: &Val<'m>| {
-            let visited = cx.visit(&below, parent);
-            cx.call(functions::is_acyclic, &[up.clone(), visited]).is_false()
+        let links: List<Instance> = cx.used_as(parent, ids::LINK, ids::link::CHILD);
+        let up_matches = |up: Instance| {
+            let visited: List<Instance> = cx.visit(&below, parent);
+            functions::is_acyclic(cx, up, &visited).is_false()
         };
-        let count = cx.count_all(&links, &up_matches);
-        cx.eq(count, 0).into()
+        let count: Option<i64> = cx.count_all(&links, &up_matches);
+        Val::new(cx, cx.eq(count, 0))
     }
 
     /// ```text
@@ -970,33 +981,37 @@ mod functions {
     ///   RETURN (FALSE);
     /// END_FUNCTION;
     /// ```
-    pub fn is_in_frame<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [at, view] = arguments else { return Val::UNSET };
-        let users = cx.used_as(at, ids::NODE, ids::node::PARTS);
-        let sheets = cx.attribute(view, ids::frame::SHEETS);
-        let sheets_2 = cx.used_as(at, ids::SHEET, ids::sheet::ITEMS);
-        let product = cx.multiply(&sheets, &sheets_2);
-        if cx.size(&product) >= Some(1) {
-            return true.into();
-        }
-        for user in cx.elements(&users) {
-            if cx.call(functions::is_in_frame, &[user.clone(), view.clone()]).is_true() {
-                return true.into();
+    pub fn is_in_frame(cx: Context, at: Instance, view: Instance) -> bool {
+        let body = || -> bool {
+            let users: List<Instance> = cx.used_as(at, ids::NODE, ids::node::PARTS);
+            let sheets: List<Instance> = cx.attribute(view, ids::frame::SHEETS);
+            let sheets_2: List<Instance> = cx.used_as(at, ids::SHEET, ids::sheet::ITEMS);
+            let product: List<Instance> = cx.multiply(&sheets, &sheets_2);
+            if cx.size(&product) >= Some(1) {
+                return true;
             }
-        }
-        false.into()
+            for user in cx.elements::<Instance>(&users) {
+                if functions::is_in_frame(cx, user, view) {
+                    return true;
+                }
+            }
+            false
+        };
+        cx.remembered(ids::function::IS_IN_FRAME, &[&at, &view], &body)
     }
 
     /// The instances that `is_in_frame` goes on to from one.
-    pub fn is_in_frame_next<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
+    pub fn is_in_frame_next<'m>(cx: Context<'_, 'm>, arguments: &[Val<'m>]) -> Val<'m> {
         let [at] = arguments else { return Val::UNSET };
+        let at: Instance = cx.convert(at);
         cx.used_as(at, ids::NODE, ids::node::PARTS)
     }
 
     /// All that `is_in_frame` can find at one instance, and perhaps more.
-    pub fn is_in_frame_targets<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
+    pub fn is_in_frame_targets<'m>(cx: Context<'_, 'm>, arguments: &[Val<'m>]) -> Val<'m> {
         let [at] = arguments else { return Val::UNSET };
-        let sheets = cx.used_as(at, ids::SHEET, ids::sheet::ITEMS);
+        let at: Instance = cx.convert(at);
+        let sheets: List<Instance> = cx.used_as(at, ids::SHEET, ids::sheet::ITEMS);
         cx.referents(ids::sheet::VIEW, &sheets)
     }
 
@@ -1033,72 +1048,78 @@ mod functions {
     ///   RETURN (TRUE);
     /// END_FUNCTION;
     /// ```
-    pub fn is_laid_out<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [at, prefix] = arguments else { return Val::UNSET };
-        let parent = cx.attribute(at, ids::link::PARENT);
-        let sizes = cx.call(functions::is_laid_out_opening, &[parent.clone()]);
-        let mut others = cx.set(&[]);
-        if cx.size(&sizes) == Some(3) && at.exists() {
-            return Logical::Unknown.into();
-        }
-        others = cx.call(functions::is_laid_out_users, &[parent.clone()]);
-        let is_laid_out_stops = functions::is_laid_out_stops(cx, &[at.clone()]);
-        let mut others_2 = cx.among(&others, &is_laid_out_stops);
-        if !others_2.exists() {
-            others_2 = others.clone();
-        }
-        for other in cx.elements(&others_2) {
-            let child = cx.attribute(&other, ids::link::CHILD);
-            let size = cx.attribute(&child, ids::node::SIZE);
-            if cx.gt(&size, 1).is_true() {
-                let at_child = cx.attribute(at, ids::link::CHILD);
-                let probes = cx.used_as(&at_child, ids::PROBE, ids::probe::START);
-                if cx.len(&probes) > 2 {
-                    return false.into();
-                }
-                for probe in cx.elements(&probes) {
-                    let avoided = cx.attribute(&probe, ids::probe::AVOIDED);
-                    let element = cx.index(&avoided, 1);
-                    let links = cx.used_as(&element, ids::LINK, ids::link::CHILD);
-                    let near_matches = |near: &Val<'m>| cx.same(near, &other).is_true();
-                    if cx.any(&links, &near_matches).is_true() {
-                        return cx.eq(&size, 2).into();
+    pub fn is_laid_out<'m>(cx: Context<'_, 'm>, at: Instance, prefix: &'m str) -> Logical {
+        let body = || -> Logical {
+            let parent: Option<Instance> = cx.attribute(at, ids::link::PARENT);
+            let sizes: List<i64> = functions::is_laid_out_opening(cx, parent);
+            let mut others: List<Instance> = cx.set(&[]);
+            if cx.size(&sizes) == Some(3) && cx.exists(at) {
+                return Logical::Unknown;
+            }
+            others = functions::is_laid_out_users(cx, parent);
+            let is_laid_out_stops: List<Instance> = functions::is_laid_out_stops(cx, at);
+            let mut others_2: List<Instance> = cx.among(&others, &is_laid_out_stops);
+            if !cx.exists(&others_2) {
+                others_2 = others.clone();
+            }
+            for other in cx.elements::<Instance>(&others_2) {
+                let child: Option<Instance> = cx.attribute(other, ids::link::CHILD);
+                let size: Option<i64> = cx.attribute(child, ids::node::SIZE);
+                if size > Some(1) {
+                    let at_child: Option<Instance> = cx.attribute(at, ids::link::CHILD);
+                    let probes: List<Instance> = cx.used_as(at_child, ids::PROBE, ids::probe::START);
+                    if cx.len(&probes) > 2 {
+                        return Logical::False;
+                    }
+                    for probe in cx.elements::<Instance>(&probes) {
+                        let avoided: List<Instance> = cx.attribute(probe, ids::probe::AVOIDED);
+                        let element: Option<Instance> = cx.index(&avoided, 1);
+                        let links: List<Instance> = cx.used_as(element, ids::LINK, ids::link::CHILD);
+                        let near_matches = |near: Instance| near == other;
+                        if cx.any(&links, &near_matches).is_true() {
+                            return cx.eq(size, 2);
+                        }
                     }
                 }
             }
-        }
-        true.into()
+            Logical::True
+        };
+        cx.remembered(ids::function::IS_LAID_OUT, &[&at, &prefix], &body)
     }
 
     /// The start of `is_laid_out`, which depends only on what its arguments refer to.
-    pub fn is_laid_out_opening<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [parent] = arguments else { return Val::UNSET };
-        let siblings = cx.used_in(parent, "PLANS.LINK.PARENT");
-        let mut sizes = cx.set(&[]);
-        for sibling in cx.elements(&siblings) {
-            let child = cx.attribute(&sibling, ids::link::CHILD);
-            let size = cx.attribute(&child, ids::node::SIZE);
-            let value = cx.nvl(&size, 0);
-            cx.append(&mut sizes, &value);
-        }
-        sizes
+    pub fn is_laid_out_opening<'m>(
+        cx: Context<'_, 'm>,
+        parent: Option<Instance>,
+    ) -> List<'m, i64> {
+        let body = || -> List<'m, i64> {
+            let siblings: List<Instance> = cx.used_in(parent, "PLANS.LINK.PARENT");
+            let mut sizes: List<i64> = cx.set(&[]);
+            for sibling in cx.elements::<Instance>(&siblings) {
+                let child: Option<Instance> = cx.attribute(sibling, ids::link::CHILD);
+                let size: Val = cx.attribute(child, ids::node::SIZE);
+                let value: Val = cx.nvl(&size, 0);
+                cx.append(&mut sizes, &value);
+            }
+            sizes
+        };
+        cx.remembered(ids::function::IS_LAID_OUT_OPENING, &[&parent], &body)
     }
 
     /// The elements for which a loop of `is_laid_out` can do anything, or `?` for all.
-    pub fn is_laid_out_stops<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [at] = arguments else { return Val::UNSET };
-        let mut found = cx.bag(&[]);
-        let child = cx.attribute(at, ids::link::CHILD);
-        let probes = cx.used_as(&child, ids::PROBE, ids::probe::START);
+    pub fn is_laid_out_stops<'m>(cx: Context<'_, 'm>, at: Instance) -> List<'m, Instance> {
+        let mut found: List<Instance> = cx.bag(&[]);
+        let child: Option<Instance> = cx.attribute(at, ids::link::CHILD);
+        let probes: List<Instance> = cx.used_as(child, ids::PROBE, ids::probe::START);
         if cx.len(&probes) > 2 {
-            return Val::UNSET;
+            return List::UNSET;
         }
-        for probe in cx.elements(&probes) {
-            let avoided = cx.attribute(&probe, ids::probe::AVOIDED);
-            let element = cx.index(&avoided, 1);
-            let links = cx.used_as(&element, ids::LINK, ids::link::CHILD);
-            for link in cx.elements(&links) {
-                let values = cx.aggregate(&[link.clone()]);
+        for probe in cx.elements::<Instance>(&probes) {
+            let avoided: List<Instance> = cx.attribute(probe, ids::probe::AVOIDED);
+            let element: Option<Instance> = cx.index(&avoided, 1);
+            let links: List<Instance> = cx.used_as(element, ids::LINK, ids::link::CHILD);
+            for link in cx.elements::<Instance>(&links) {
+                let values: List<Instance> = cx.aggregate(&[&link]);
                 cx.append(&mut found, &values);
             }
         }
@@ -1106,15 +1127,20 @@ mod functions {
     }
 
     /// What `is_laid_out` takes from the users of an instance.
-    pub fn is_laid_out_users<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [parent] = arguments else { return Val::UNSET };
-        let users = cx.used_in(parent, "PLANS.LINK.PARENT");
-        let users_2 = cx.set_of(&users);
-        let other_matches = |other: &Val<'m>| {
-            let child = cx.attribute_named(other, "child");
-            child.exists()
+    pub fn is_laid_out_users<'m>(
+        cx: Context<'_, 'm>,
+        parent: Option<Instance>,
+    ) -> List<'m, Instance> {
+        let body = || -> List<'m, Instance> {
+            let users: List<Instance> = cx.used_in(parent, "PLANS.LINK.PARENT");
+            let users_2: List<Instance> = cx.set_of(&users);
+            let other_matches = |other: Instance| {
+                let child: Option<Instance> = cx.attribute_named(other, "child");
+                child.is_some()
+            };
+            cx.filter(&users_2, &other_matches)
         };
-        cx.filter(&users_2, &other_matches)
+        cx.remembered(ids::function::IS_LAID_OUT_USERS, &[&parent], &body)
     }
 
     /// ```text
@@ -1122,74 +1148,108 @@ mod functions {
     ///   RETURN (SIZEOF(names * TYPEOF(thing)) = 1);
     /// END_FUNCTION;
     /// ```
-    pub fn is_one_of<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [thing, names] = arguments else { return Val::UNSET };
-        let names = cx.as_kind(names, 0, AggregateKind::Set);
-        let types = cx.type_of(thing);
-        let product = cx.multiply(&names, &types);
-        cx.eq(cx.size(&product), 1).into()
+    pub fn is_one_of<'m>(
+        cx: Context<'_, 'm>,
+        thing: Instance,
+        names: &List<'m, &'m str>,
+    ) -> Logical {
+        let names: List<&str> = cx.as_kind(names, 0, AggregateKind::Set);
+        let types: Val = cx.type_of(thing);
+        let product: Val = cx.multiply(&names, &types);
+        cx.eq(cx.size(&product), 1)
     }
 
     /// What `link.beside_styles` takes from the users of an instance.
-    pub fn link_beside_styles_users<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [parent] = arguments else { return Val::UNSET };
-        let links = cx.used_as(parent, ids::LINK, ids::link::PARENT);
-        let other_matches = |other: &Val<'m>| {
-            cx.attribute_is_a(other, ids::link::CHILD, ids::STYLE)
+    pub fn link_beside_styles_users(cx: Context, parent: Option<Instance>) -> Option<i64> {
+        let body = || -> Option<i64> {
+            let links: List<Instance> = cx.used_as(parent, ids::LINK, ids::link::PARENT);
+            let other_matches = |other: Instance| {
+                let child: Option<Instance> = cx.attribute(other, ids::link::CHILD);
+                cx.is_a(child, ids::STYLE)
+            };
+            cx.count_all(&links, &other_matches)
         };
-        Val::from(cx.count_all(&links, &other_matches))
+        cx.remembered(ids::function::LINK_BESIDE_STYLES_USERS, &[&parent], &body)
     }
 
     /// What `link.only_once` looks an element up by.
-    pub fn link_only_once_key<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
+    pub fn link_only_once_key<'m>(cx: Context<'_, 'm>, arguments: &[Val<'m>]) -> Val<'m> {
         let [other] = arguments else { return Val::UNSET };
+        let other: Instance = cx.convert(other);
         cx.attribute(other, ids::link::CHILD)
     }
 
     /// What `sheets_are_used.frames` looks an element up by.
-    pub fn sheets_are_used_frames_key<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
+    pub fn sheets_are_used_frames_key<'m>(
+        cx: Context<'_, 'm>,
+        arguments: &[Val<'m>],
+    ) -> Val<'m> {
         let [s] = arguments else { return Val::UNSET };
+        let s: Instance = cx.convert(s);
         cx.attribute(s, ids::sheet::VIEW)
     }
 
     /// What `sheets_are_used.links` looks an element up by.
-    pub fn sheets_are_used_links_key<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
+    pub fn sheets_are_used_links_key<'m>(
+        cx: Context<'_, 'm>,
+        arguments: &[Val<'m>],
+    ) -> Val<'m> {
         let [l] = arguments else { return Val::UNSET };
+        let l: Instance = cx.convert(l);
         cx.attribute(l, ids::link::PARENT)
     }
 
     /// What `sheets_are_used.nodes` looks an element up by.
-    pub fn sheets_are_used_nodes_key<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
+    pub fn sheets_are_used_nodes_key<'m>(
+        cx: Context<'_, 'm>,
+        arguments: &[Val<'m>],
+    ) -> Val<'m> {
         let [s] = arguments else { return Val::UNSET };
+        let s: Instance = cx.convert(s);
         cx.attribute(s, ids::sheet::ITEMS)
     }
 
     /// A part of `sheets_are_used.plain` that depends only on the types of a value.
-    pub fn sheets_are_used_plain_by_type<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
+    pub fn sheets_are_used_plain_by_type<'m>(
+        cx: Context<'_, 'm>,
+        arguments: &[Val<'m>],
+    ) -> Val<'m> {
         let [value] = arguments else { return Val::UNSET };
-        let values = cx.aggregate(&["PLANS.STYLE", "PLANS.SHEET"].map(Val::text));
-        functions::is_one_of(cx, &[value.clone(), values])
+        let value: Instance = cx.convert(value);
+        let values: List<&str> = cx.aggregate(&[&"PLANS.STYLE", &"PLANS.SHEET"]);
+        Val::new(cx, functions::is_one_of(cx, value, &values))
     }
 
     /// A part of `sheets_are_used.sized` that is the same every time.
-    pub fn sheets_are_used_sized_subset<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let nodes = cx.extent(ids::NODE);
-        let n_matches = |n: &Val<'m>| {
-            let size = cx.attribute(n, ids::node::SIZE);
-            cx.eq(&size, 3).is_true()
+    pub fn sheets_are_used_sized_subset<'m>(cx: Context<'_, 'm>) -> List<'m, Instance> {
+        let body = || -> List<'m, Instance> {
+            let nodes: List<Instance> = cx.extent(ids::NODE);
+            let n_matches = |n: Instance| {
+                let size: Option<i64> = cx.attribute(n, ids::node::SIZE);
+                size == Some(3)
+            };
+            cx.filter(&nodes, &n_matches)
         };
-        cx.filter(&nodes, &n_matches)
+        cx.remembered(ids::function::SHEETS_ARE_USED_SIZED_SUBSET, &[], &body)
     }
 
     /// What `sheets_are_used.titles` looks an element up by.
-    pub fn sheets_are_used_titles_key<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
+    pub fn sheets_are_used_titles_key<'m>(
+        cx: Context<'_, 'm>,
+        arguments: &[Val<'m>],
+    ) -> Val<'m> {
         let [t] = arguments else { return Val::UNSET };
+        let t: Instance = cx.convert(t);
         cx.attribute(t, ids::sheet::TITLE)
     }
 
     /// What `sheets_differ.by_items` looks an element up by.
-    pub fn sheets_differ_by_items_key<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
+    pub fn sheets_differ_by_items_key<'m>(
+        cx: Context<'_, 'm>,
+        arguments: &[Val<'m>],
+    ) -> Val<'m> {
         let [j] = arguments else { return Val::UNSET };
+        let j: Instance = cx.convert(j);
         cx.attribute(j, ids::sheet::ITEMS)
     }
 
@@ -1206,37 +1266,38 @@ mod functions {
     ///   RETURN (found);
     /// END_FUNCTION;
     /// ```
-    pub fn sheets_of<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [at] = arguments else { return Val::UNSET };
-        let mut sheets_of_as_written = cx.gathered(
-            Helper::Compiled(functions::above_next),
-            Helper::Compiled(functions::sheets_of_own),
-            at,
-        );
-        if !sheets_of_as_written.exists() {
-            sheets_of_as_written = cx.call(functions::sheets_of_as_written, &[at.clone()]);
+    pub fn sheets_of<'m>(cx: Context<'_, 'm>, at: Instance) -> List<'m, Instance> {
+        let mut sheets_of_as_written: List<Instance> = cx.gathered(functions::above_next, functions::sheets_of_own, at);
+        if !cx.exists(&sheets_of_as_written) {
+            sheets_of_as_written = functions::sheets_of_as_written(cx, at);
         }
         sheets_of_as_written
     }
 
     /// The statements of `sheets_of`.
-    pub fn sheets_of_as_written<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
-        let [at] = arguments else { return Val::UNSET };
-        let mut found = cx.set(&[]);
-        let values = cx.aggregate(&[]);
-        let others = cx.call(functions::above, &[at.clone(), values]);
-        let sheets = cx.used_as(at, ids::SHEET, ids::sheet::ITEMS);
-        cx.append(&mut found, &sheets);
-        for other in cx.elements(&others) {
-            let sheets = cx.used_as(&other, ids::SHEET, ids::sheet::ITEMS);
+    pub fn sheets_of_as_written<'m>(
+        cx: Context<'_, 'm>,
+        at: Instance,
+    ) -> List<'m, Instance> {
+        let body = || -> List<'m, Instance> {
+            let mut found: List<Instance> = cx.set(&[]);
+            let values: List<Instance> = cx.aggregate(&[]);
+            let others: List<Instance> = functions::above(cx, Some(at), &values);
+            let sheets: List<Instance> = cx.used_as(at, ids::SHEET, ids::sheet::ITEMS);
             cx.append(&mut found, &sheets);
-        }
-        found
+            for other in cx.elements::<Instance>(&others) {
+                let sheets: List<Instance> = cx.used_as(other, ids::SHEET, ids::sheet::ITEMS);
+                cx.append(&mut found, &sheets);
+            }
+            found
+        };
+        cx.remembered(ids::function::SHEETS_OF_AS_WRITTEN, &[&at], &body)
     }
 
     /// What `sheets_of` takes from one instance.
-    pub fn sheets_of_own<'m>(cx: &Cx<'m>, arguments: &[Val<'m>]) -> Val<'m> {
+    pub fn sheets_of_own<'m>(cx: Context<'_, 'm>, arguments: &[Val<'m>]) -> Val<'m> {
         let [at] = arguments else { return Val::UNSET };
+        let at: Instance = cx.convert(at);
         cx.used_as(at, ids::SHEET, ids::sheet::ITEMS)
     }
 }
@@ -1245,7 +1306,9 @@ mod functions {
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod ids {
-    use ::express_runtime::__private::{AttributeId, EntityId, RoutineId, TypeId};
+    use ::express_runtime::__private::{
+        AttributeId, EntityId, RoutineId, TypeId, rules::FunctionId,
+    };
 
     pub const FRAME: EntityId = EntityId(0);
     pub const LINK: EntityId = EntityId(1);
@@ -1258,6 +1321,21 @@ mod ids {
         use super::AttributeId;
         pub const SIZE: AttributeId = AttributeId(0);
         pub const SHEETS: AttributeId = AttributeId(1);
+    }
+
+    pub mod function {
+        use super::FunctionId;
+        pub const ABOVE: FunctionId = FunctionId(0);
+        pub const HAS_ANCESTOR_TWICE: FunctionId = FunctionId(2);
+        pub const IS_ACYCLIC: FunctionId = FunctionId(3);
+        pub const IS_IN_FRAME: FunctionId = FunctionId(4);
+        pub const IS_LAID_OUT: FunctionId = FunctionId(5);
+        pub const ABOVE_AS_WRITTEN: FunctionId = FunctionId(9);
+        pub const SHEETS_OF_AS_WRITTEN: FunctionId = FunctionId(11);
+        pub const SHEETS_ARE_USED_SIZED_SUBSET: FunctionId = FunctionId(16);
+        pub const IS_LAID_OUT_OPENING: FunctionId = FunctionId(17);
+        pub const LINK_BESIDE_STYLES_USERS: FunctionId = FunctionId(18);
+        pub const IS_LAID_OUT_USERS: FunctionId = FunctionId(19);
     }
 
     pub mod link {
@@ -1295,30 +1373,33 @@ mod ids {
 #[allow(dead_code, deprecated, unused_imports, nonstandard_style)]
 #[allow(clippy::all, clippy::pedantic, rustdoc::all)]
 mod tables {
-    use ::express_runtime::__private::Routine;
+    use ::express_runtime::__private::rules::{
+        Routine::{self, *},
+        Val,
+    };
 
-    pub static ROUTINES: [Option<Routine>; 21] = [
-        Some(super::rules::link_acyclic),
-        Some(super::rules::link_short),
-        Some(super::rules::link_beside_styles),
-        Some(super::rules::link_only_once),
-        Some(super::rules::link_laid_out),
-        Some(super::rules::node_placed),
-        Some(super::rules::node_as_first_sheet),
-        Some(super::rules::probe_third),
-        Some(super::rules::style_users),
-        Some(super::rules::style_used),
-        Some(super::rules::style_apart),
-        Some(super::rules::sizes_agree_in_frames),
-        Some(super::rules::sheets_are_used_frames),
-        Some(super::rules::sheets_are_used_nodes),
-        Some(super::rules::sheets_are_used_links),
-        Some(super::rules::sheets_are_used_titles),
-        Some(super::rules::sheets_are_used_sized),
-        Some(super::rules::sheets_are_used_drafts),
-        Some(super::rules::sheets_are_used_plain),
-        Some(super::rules::sheets_are_used_halves),
-        Some(super::rules::sheets_differ_by_items),
+    pub static ROUTINES: [Routine; 21] = [
+        Rule(super::rules::link_acyclic),
+        Rule(super::rules::link_short),
+        Rule(super::rules::link_beside_styles),
+        Rule(super::rules::link_only_once),
+        Rule(super::rules::link_laid_out),
+        Rule(super::rules::node_placed),
+        Rule(super::rules::node_as_first_sheet),
+        Rule(super::rules::probe_third),
+        Other(|cx, this| Val::new(cx, super::rules::style_users(cx, cx.convert(this)))),
+        Rule(super::rules::style_used),
+        Rule(super::rules::style_apart),
+        Global(super::rules::sizes_agree_in_frames),
+        Global(super::rules::sheets_are_used_frames),
+        Global(super::rules::sheets_are_used_nodes),
+        Global(super::rules::sheets_are_used_links),
+        Global(super::rules::sheets_are_used_titles),
+        Global(super::rules::sheets_are_used_sized),
+        Global(super::rules::sheets_are_used_drafts),
+        Global(super::rules::sheets_are_used_plain),
+        Global(super::rules::sheets_are_used_halves),
+        Global(super::rules::sheets_differ_by_items),
     ];
 
     pub static TABLES: &str = "
