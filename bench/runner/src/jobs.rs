@@ -57,7 +57,11 @@ pub fn rules(bench: &Bench) -> Result<()> {
         rows.insert(0, row("ifc-validate 0.7.0", peer));
         rows.push(row("generated bindings", bench.program("ifc4", "ifc4", &[&bim])?));
     }
-    table("load BIM and run all rules", ROUNDS, rows)
+    table("load BIM and run all rules", ROUNDS, rows)?;
+    if bench.corpus.is_some() {
+        run(&mut bench.program("ifc4", "back-ends", &[&bench.schema("ifc4.exp")?, &bim])?)?;
+    }
+    Ok(())
 }
 
 pub fn small(bench: &Bench) -> Result<()> {
@@ -102,6 +106,20 @@ pub fn generate(bench: &Bench) -> Result<()> {
     table("AP242", ROUNDS, rows)?;
     let bytes = bench.expressgen(&["generate", &schema]).output()?.stdout.len();
     println!("Its bindings have {:.1} MB.\n", bytes as f64 / 1e6);
+
+    println!("| `WHERE` rules with no `Val` | of | share |\n| --- | --: | --: |");
+    let gost = bench.repository.join("schemas/gost_r_2_525.exp").display().to_string();
+    for (title, schema) in [
+        ("GOST R 2.525", gost),
+        ("IFC4", bench.schema("ifc4.exp")?),
+        ("AP214", bench.schema("ap214e3.exp")?),
+        ("AP242", schema),
+    ] {
+        let code = String::from_utf8(bench.expressgen(&["generate", &schema]).output()?.stdout)?;
+        let (typed, all) = crate::typed_rules::count_typed_rules(&code);
+        println!("| {title}: {typed} | {all} | {}% |", 100 * typed / all.max(1));
+    }
+    println!();
     Ok(())
 }
 

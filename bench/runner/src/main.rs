@@ -11,6 +11,8 @@ mod jobs;
 mod measure;
 mod stand_in;
 mod tile;
+#[path = "../../../tests/shared/typed_rules.rs"]
+mod typed_rules;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;

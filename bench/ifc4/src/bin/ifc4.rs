@@ -1,9 +1,5 @@
 //! Runs all rules of IFC4 on a file, as generated Rust.
 
-mod ifc4 {
-    express_runtime::include_schema!("ifc4_add2_tc1");
-}
-
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let (model, _) = ifc4::Model::read(std::env::args_os().nth(1).ok_or("usage: ifc4 FILE")?)?;
     println!("{:?}", model.validate().rules());
