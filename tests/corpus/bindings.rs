@@ -134,6 +134,15 @@ fn published_rules_stay_near_the_margin() {
     }
 }
 
+#[test]
+#[ignore = "needs the corpus"]
+fn most_published_rules_are_typed() {
+    for (name, least_per_cent) in [("ifc4", 90), ("ap214e3", 60), ("ap242", 60)] {
+        let (typed, all) = typed_rules::count_typed_rules(&Config::new().generate(&long_form(name)).unwrap());
+        assert!(all > 500 && 100 * typed >= least_per_cent * all, "{name}: {typed} of {all}");
+    }
+}
+
 /// Runs a program of one of the crates in `examples/`.
 fn example(folder: &str, program: &str, arguments: &[&Path]) -> String {
     let mut cargo = Command::new(env!("CARGO"));

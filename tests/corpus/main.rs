@@ -17,6 +17,8 @@ mod schemas;
 #[path = "../shared/server.rs"]
 mod server;
 mod strangers;
+#[path = "../shared/typed_rules.rs"]
+mod typed_rules;
 mod verdicts;
 mod views;
 mod xml;

@@ -205,3 +205,34 @@ fn a_remark_at_the_end_of_a_line_documents_what_the_line_declares() {
     );
     assert_has(&code, &["/// - from [`attributes::Point`]: `x`, `y`"]);
 }
+
+#[test]
+fn the_rules_that_the_manual_shows_are_what_is_generated() {
+    for (page, name, entity) in [
+        ("README.md", "bolt_positive", "bolt; size : REAL; WHERE positive : size > 0;"),
+        (
+            "docs/rust.md",
+            "date_valid",
+            "date; month, day : INTEGER; WHERE valid : {1 <= month <= 12} AND ((month <> 2) OR (day <= 29));",
+        ),
+    ] {
+        let page = fs::read_to_string(page).unwrap();
+        let shown = page[page.find(&format!("pub fn {name}")).unwrap()..].split("\n```").next().unwrap();
+        let code = Config::new()
+            .generate(&resolved(format!("SCHEMA s; ENTITY {entity} END_ENTITY; END_SCHEMA;")))
+            .unwrap();
+        assert_has(&code, &[&shown.replace('\n', "\n    ")]);
+    }
+}
+
+#[test]
+fn nearly_all_rules_of_gost_are_typed() {
+    let (typed, all) =
+        crate::typed_rules::count_typed_rules(&fs::read_to_string("generated/gost_r_2_525.rs").unwrap());
+    assert!(all > 50 && 100 * typed >= 95 * all, "{typed} of {all}");
+    let open = "SCHEMA s; ENTITY e; n : NUMBER; WHERE w : n > 0; END_ENTITY; END_SCHEMA;";
+    assert_eq!(
+        crate::typed_rules::count_typed_rules(&Config::new().generate(&resolved(open)).unwrap()),
+        (0, 1)
+    );
+}

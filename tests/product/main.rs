@@ -57,6 +57,8 @@ mod support;
 mod typed;
 mod typed_edits;
 mod typed_reads;
+#[path = "../shared/typed_rules.rs"]
+mod typed_rules;
 mod untyped;
 mod validate;
 mod verdicts;
