@@ -151,3 +151,12 @@ fn an_integer_is_a_real_where_one_is_declared_but_typeof_still_sees_it() {
     );
     assert_eq!(errors(&schema, "#1=E(2);#2=E(3);"), ["#2 e.shown"]);
 }
+
+#[test]
+fn a_set_has_no_two_elements_that_have_become_equal() {
+    for statements in ["all := [[1, 2], [2, 1]];", "all := [[1, 2]]; all := all + [[1, 1, 2]];"] {
+        let body =
+            format!("LOCAL all : SET OF SET OF INTEGER; END_LOCAL; {statements} RETURN (SIZEOF(all));");
+        assert_eq!(result("", &body), 1, "{statements}");
+    }
+}

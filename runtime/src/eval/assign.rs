@@ -40,6 +40,14 @@ impl<'m> Cx<'m> {
         if depth == 0 && self.items(value).is_none_or(|items| items.kind == Some(kind)) {
             return value.clone();
         }
+        if let (Some(items), 1..) = (self.items(value), depth) {
+            // Two elements of a set can become equal, as `[1, 2]` and `[2, 1]` do when they become sets.
+            let (low, high) = items.bounds();
+            let mut result =
+                Aggregate { low, high, ..Aggregate::of(items.kind, Vec::with_capacity(items.len())) };
+            items.iter().for_each(|item| result.push(self, self.as_kind(&item, depth - 1, kind)));
+            return Val { tag: value.tag, ..self.finish(result) };
+        }
         self.at_depth(value, depth, &|value| match self.items(value) {
             Some(items) if items.kind != Some(kind) && items.len() <= 1 => self.collect(kind, items.iter()),
             Some(items) if items.kind != Some(kind) => {
