@@ -189,6 +189,8 @@ fn each_pass_saves_steps() {
         ("joins", "link.only_once", &hub, 80),
         ("joins", "sheets_differ", &hub, 80),
         ("stops", "link.laid_out", &hub, 80),
+        ("collections", "link.probed", &hub, 90),
+        ("sieves", "link.probed", &hub, 80),
         ("idle", "sheets_differ", &hub, 90),
         ("unused", "sheets_are_used.drafts", &body, 30),
         ("users", "node.placed", &body, 10),

@@ -101,11 +101,12 @@ pub fn large(bench: &Bench) -> Result<()> {
 pub fn hard(bench: &Bench) -> Result<()> {
     const AP242: [&str; 3] = ["long-form/ap242.exp", "editions/ap242e3.exp", "newer/ap242e4.exp"];
     let all = [&["long-form/ap203.exp", "long-form/ap203e2.exp", AP214][..], &AP242].concat();
-    let inputs: [(&str, Growth, usize, &[&str]); 11] = [
+    let inputs: [(&str, Growth, usize, &[&str]); 12] = [
         ("1,000 uses of a screw", Growth::Uses, 1_000, &all),
         ("the same, related the other way round", Growth::ReversedUses, 1_000, &all),
         ("1,000 assemblies that use it", Growth::Parents, 1_000, &all),
         ("1,000 mapped screws", Growth::MappedUses, 1_000, &all),
+        ("1,000 uses with shapes of their own", Growth::UsesWithShapes, 1_000, &all),
         ("1,000 uses of an assembly of as many", Growth::NestedUses, 1_000, &all),
         ("100 datum systems", Growth::DatumSystems, 100, &AP242),
         ("40 datum systems and 1,000 aspects", Growth::DatumSystemsAndAspects, 40, &AP242),

@@ -16,6 +16,8 @@ pub enum Growth {
     Parents,
     /// The usages of one screw, each placed by a mapped item.
     MappedUses,
+    /// The usages of one screw that each have a shape of their own.
+    UsesWithShapes,
     /// Both the mapped screws in a subassembly, and the usages of that.
     NestedUses,
     /// The datum systems of one part.
@@ -146,6 +148,15 @@ impl File {
             Growth::ReversedUses => self.related(first, size, true),
             Growth::Parents => (0..size).for_each(|_| self.related(first, 1, true)),
             Growth::MappedUses => _ = self.mapped(first, size),
+            Growth::UsesWithShapes => {
+                let assembly = self.part(&[]);
+                for _ in 0..size {
+                    let (shape, place) = (self.usage(assembly, first), self.placement());
+                    let context = self.add("GEOMETRIC_REPRESENTATION_CONTEXT('','',3)");
+                    let own = self.add(format!("SHAPE_REPRESENTATION('',(#{place}),#{context})"));
+                    self.add(format!("SHAPE_DEFINITION_REPRESENTATION(#{shape},#{own})"));
+                }
+            }
             Growth::NestedUses => {
                 let subassembly = self.mapped(first, size);
                 self.mapped(subassembly, size);

@@ -8,6 +8,7 @@
 mod appends;
 mod by_type;
 mod closures;
+mod collections;
 mod constructors;
 mod counts;
 mod direct;
@@ -23,6 +24,7 @@ mod sets;
 mod shapes;
 mod share;
 mod shared;
+mod sieves;
 mod stops;
 mod summary;
 #[cfg(test)]
@@ -41,7 +43,7 @@ use crate::model::{AggregateKind, FunctionId, Schema};
 type Pass = fn(&mut Planner);
 
 /// In their order. The first four bring code into the forms that the others know.
-const PASSES: [(&str, Pass); 19] = [
+const PASSES: [(&str, Pass); 21] = [
     ("literals", literals::run),
     ("appends", appends::run),
     ("loops", loops::run),
@@ -52,8 +54,10 @@ const PASSES: [(&str, Pass); 19] = [
     ("visited", visited::run),
     ("hoist", hoist::run),
     ("shared", shared::run),
+    ("collections", collections::run),
     ("joins", joins::run),
     ("stops", stops::run),
+    ("sieves", sieves::run),
     ("idle", idle::run),
     ("unused", unused::run),
     ("users", users::run),

@@ -5,7 +5,7 @@
 use super::helpers::Purpose;
 use super::usage::{FirstUse, first_use};
 use super::{Owner, Planner};
-use crate::ir::{Body, Calling, Expr, Local, Node, NodeMut, Operation, Statement, Variable};
+use crate::ir::{Body, Calling, Expr, Function, Local, Node, NodeMut, Operation, Statement, Variable};
 use crate::model::{FunctionId, Type};
 
 const OPENING: Purpose = Purpose {
@@ -20,7 +20,9 @@ const MOST_ARGUMENTS: usize = 4;
 pub(super) fn run(planner: &mut Planner) {
     let mut openings = Vec::new();
     for id in planner.function_ids() {
-        openings.extend(cut_out_opening(planner, id));
+        if !planner.remembered_helpers.contains(&id) {
+            openings.extend(cut_out_opening(planner, id));
+        }
     }
     planner.for_each_whole_body(|planner, spelled, Body { variables, statements, is_deep, .. }| {
         // What an opening does is remembered as a whole.
@@ -108,6 +110,40 @@ fn sees_only_referents(planner: &Planner, code: Node, parameters: usize) -> bool
     sees_only_them
 }
 
+/// Puts a new variable in the place of each attribute of a parameter. Returns the function's variables with
+/// those at their end, and the attributes; or `None` if the statements do not have the shape.
+pub(super) fn with_referents_as_variables(
+    planner: &Planner,
+    function: &Function,
+    statements: &mut Vec<Statement>,
+) -> Option<(Vec<Local>, Vec<Expr>)> {
+    let code = Node::Block(statements);
+    if !sees_only_referents(planner, code, function.parameters) || code.changes_entities(&planner.schema) {
+        return None;
+    }
+    let mut variables = function.body.variables.clone();
+    let first_referent = variables.len();
+    let mut referents = Vec::new();
+    let mut goes_back_to_users = false;
+    NodeMut::Block(statements).rewrite(&mut |node| match node {
+        NodeMut::Expr(expr) if is_referent(planner, expr, function.parameters) => {
+            let at = referents.iter().position(|known| known == expr).unwrap_or_else(|| {
+                variables.push(parameter_for(planner, expr));
+                referents.push(expr.clone());
+                referents.len() - 1
+            });
+            *expr = Expr::Variable(first_referent + at);
+        }
+        NodeMut::Expr(expr) => {
+            goes_back_to_users |=
+                matches!(used_instance(expr), Some(Expr::Variable(used)) if *used >= first_referent)
+        }
+        _ => {}
+    });
+    let are_safe = referents.iter().all(|referent| planner.is_safe(&Owner::of(function), referent.node()));
+    (goes_back_to_users && are_safe && referents.len() <= MOST_ARGUMENTS).then_some((variables, referents))
+}
+
 /// Makes a function of the first statements of `id`, if they have this shape.
 fn cut_out_opening(planner: &mut Planner, id: FunctionId) -> Option<FunctionId> {
     let function = &planner.schema[id];
@@ -122,33 +158,8 @@ fn cut_out_opening(planner: &mut Planner, id: FunctionId) -> Option<FunctionId> 
         return None;
     }
     let (mut opening, rest) = (statements[..length].to_vec(), statements[length..].to_vec());
-    let mut variables = function.body.variables.clone();
-    let first_referent = variables.len();
-    let mut referents = Vec::new();
-    let mut goes_back_to_users = false;
-    NodeMut::Block(&mut opening).rewrite(&mut |node| match node {
-        NodeMut::Expr(expr) if is_referent(planner, expr, parameters) => {
-            let at = referents.iter().position(|known| known == expr).unwrap_or_else(|| {
-                variables.push(parameter_for(planner, expr));
-                referents.push(expr.clone());
-                referents.len() - 1
-            });
-            *expr = Expr::Variable(first_referent + at);
-        }
-        NodeMut::Expr(expr) => {
-            goes_back_to_users |=
-                matches!(used_instance(expr), Some(Expr::Variable(used)) if *used >= first_referent)
-        }
-        _ => {}
-    });
-    let owner = Owner::of(function);
-    if !goes_back_to_users
-        || !referents.iter().all(|referent| planner.is_safe(&owner, referent.node()))
-        || referents.len() > MOST_ARGUMENTS
-        || Node::Block(&opening).changes_entities(&planner.schema)
-    {
-        return None;
-    }
+    let (variables, referents) = with_referents_as_variables(planner, function, &mut opening)?;
+    let first_referent = function.body.variables.len();
 
     let kept = take_unused_declarations(&mut opening);
     let declared = opening.iter().filter(|one| matches!(one, Statement::Declare(..)));

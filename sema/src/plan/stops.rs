@@ -7,7 +7,7 @@
 use super::helpers::Purpose;
 use super::joins::Sources;
 use super::shapes::{comparison, conjuncts, is_variable, tested_for_elements};
-use super::usage::{assigned_variables, count_nodes, count_reads};
+use super::usage::{assigned_variables, is_only_for};
 use super::{Owner, Planner};
 use crate::ir::{Body, Calling, Expr, Local, Node, NodeMut, Predicate, Shortcut, Statement, Test, Variable};
 use crate::model::{AggregateKind, Type};
@@ -114,7 +114,7 @@ impl Slicer<'_> {
             Statement::Assign(variable, path, value)
                 if path.is_empty()
                     && self.is_safe(value.node())
-                    && self.is_only_for(*variable, following) =>
+                    && is_only_for(*variable, following, self.turn, self.function) =>
             {
                 if !self.is_known(value.node()) {
                     return Some(Vec::new());
@@ -132,19 +132,6 @@ impl Slicer<'_> {
             }
             _ => None,
         }
-    }
-
-    /// Whether the one value that a turn gives the variable is read by `following`, and by nothing else.
-    fn is_only_for(&self, variable: Variable, following: &[Statement]) -> bool {
-        let reads: usize = following.iter().map(|one| count_reads(Node::Statement(one), variable)).sum();
-        let changes_part = |node: Node| match node {
-            Node::Statement(Statement::Append(target, _)) => *target == variable,
-            Node::Statement(Statement::Assign(target, path, _)) => *target == variable && !path.is_empty(),
-            _ => false,
-        };
-        reads == count_reads(Node::Block(self.function), variable)
-            && count_nodes(Node::Block(self.turn), |node| node.target() == Some(variable)) == 1
-            && count_nodes(Node::Block(self.function), changes_part) == 0
     }
 
     fn choice(&mut self, test: &Test, then: &[Statement]) -> Option<Vec<Statement>> {

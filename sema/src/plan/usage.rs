@@ -49,6 +49,25 @@ pub(super) fn count_reads(code: Node, variable: Variable) -> usize {
     count_nodes(code, |node| matches!(node, Node::Expr(Expr::Variable(read)) if *read == variable))
 }
 
+/// Whether the one value that a `turn` of a loop gives the variable is read by the `following` statements, and
+/// by nothing else in the `function`.
+pub(super) fn is_only_for(
+    variable: Variable,
+    following: &[Statement],
+    turn: &Vec<Statement>,
+    function: &Vec<Statement>,
+) -> bool {
+    let reads: usize = following.iter().map(|one| count_reads(Node::Statement(one), variable)).sum();
+    let changes_part = |node: Node| match node {
+        Node::Statement(Statement::Append(target, _)) => *target == variable,
+        Node::Statement(Statement::Assign(target, path, _)) => *target == variable && !path.is_empty(),
+        _ => false,
+    };
+    reads == count_reads(Node::Block(function), variable)
+        && count_nodes(Node::Block(turn), |node| node.target() == Some(variable)) == 1
+        && count_nodes(Node::Block(function), changes_part) == 0
+}
+
 /// The variables that statements in `code` give a value to, each once, but for the counters of its loops.
 pub(super) fn assigned_variables(code: Node) -> Vec<Variable> {
     let mut assigned = Vec::new();
