@@ -68,7 +68,7 @@ mod types {
 
     /// `ENTITY link`
     ///
-    /// Validation checks its rules: `acyclic`, `short`, `beside_styles`, `only_once`, `laid_out`.
+    /// Validation checks its rules: `acyclic`, `short`, `beside_styles`, `only_once`, `laid_out`, `probed`.
     ///
     /// Methods of its `Ref`:
     /// - from [`attributes::Link`]: `parent`, `child`
@@ -461,6 +461,15 @@ mod rules {
         };
         let count: Option<i64> = cx.count_up_to(3, &candidates, &other_matches);
         cx.lt(count, 2)
+    }
+
+    /// The rule `link.probed`:
+    ///
+    /// ```text
+    /// has_probed_sibling(SELF)
+    /// ```
+    pub fn link_probed(cx: Context, link: Instance) -> Logical {
+        Logical::from(functions::has_probed_sibling(cx, link))
     }
 
     /// The rule `link.short`:
@@ -928,6 +937,95 @@ mod functions {
     }
 
     /// ```text
+    /// FUNCTION has_probed_sibling (at : link) : BOOLEAN;
+    ///   LOCAL
+    ///     siblings, around : BAG OF link;
+    ///     probes : BAG OF probe;
+    ///     sheets : SET OF sheet := [];
+    ///   END_LOCAL;
+    ///   IF NOT EXISTS(at) THEN
+    ///     RETURN (FALSE);
+    ///   END_IF;
+    ///   siblings := USEDIN(at.parent, 'PLANS.LINK.PARENT');
+    ///   REPEAT i := 1 TO SIZEOF(siblings);
+    ///     probes := USEDIN(siblings[i].child, 'PLANS.PROBE.START');
+    ///     around := USEDIN(at.parent, 'PLANS.LINK.PARENT');
+    ///     REPEAT k := 1 TO SIZEOF(around);
+    ///       sheets := sheets + USEDIN(around[k].child, 'PLANS.SHEET.ITEMS');
+    ///     END_REPEAT;
+    ///     IF SIZEOF(probes) > 0 THEN
+    ///       IF (SIZEOF(sheets) > 1) AND (probes[1].start :<>: at.child) THEN
+    ///         RETURN (TRUE);
+    ///       END_IF;
+    ///     END_IF;
+    ///   END_REPEAT;
+    ///   RETURN (FALSE);
+    /// END_FUNCTION;
+    /// ```
+    pub fn has_probed_sibling(cx: Context, at: Instance) -> bool {
+        let body = || -> bool {
+            let mut sheets: List<Instance> = cx.set(&[]);
+            if !cx.exists(at) {
+                return false;
+            }
+            let parent: Option<Instance> = cx.attribute(at, ids::link::PARENT);
+            let siblings: List<Instance> = cx.used_as(parent, ids::LINK, ids::link::PARENT);
+            let candidates: List<Instance> = cx.matching(functions::has_probed_sibling_sieve, Match::Same, &siblings, true);
+            for candidate in cx.elements::<Instance>(&candidates) {
+                let child: Option<Instance> = cx.attribute(candidate, ids::link::CHILD);
+                let probes: List<Instance> = cx.used_as(child, ids::PROBE, ids::probe::START);
+                let around: List<Instance> = cx.used_as(parent, ids::LINK, ids::link::PARENT);
+                sheets = functions::has_probed_sibling_collected(cx, parent);
+                if cx.len(&probes) > 0 {
+                    if cx.size(&sheets) > Some(1) {
+                        let probe: Option<Instance> = cx.index(&probes, 1);
+                        let start: Option<Instance> = cx.attribute(probe, ids::probe::START);
+                        let child: Option<Instance> = cx.attribute(at, ids::link::CHILD);
+                        if cx.not_same(start, child).is_true() {
+                            return true;
+                        }
+                    }
+                }
+            }
+            false
+        };
+        cx.remembered(ids::function::HAS_PROBED_SIBLING, &[&at], &body)
+    }
+
+    /// A set that `has_probed_sibling` fills from what its arguments refer to.
+    pub fn has_probed_sibling_collected<'m>(
+        cx: Context<'_, 'm>,
+        parent: Option<Instance>,
+    ) -> List<'m, Instance> {
+        let body = || -> List<'m, Instance> {
+            let mut sheets: List<Instance> = cx.set(&[]);
+            let around: List<Instance> = cx.used_as(parent, ids::LINK, ids::link::PARENT);
+            for element in cx.elements::<Instance>(&around) {
+                let child: Option<Instance> = cx.attribute(element, ids::link::CHILD);
+                let sheets_2: List<Instance> = cx.used_as(child, ids::SHEET, ids::sheet::ITEMS);
+                cx.append(&mut sheets, &sheets_2);
+            }
+            sheets
+        };
+        cx.remembered(ids::function::HAS_PROBED_SIBLING_COLLECTED, &[&parent], &body)
+    }
+
+    /// Whether a loop of `has_probed_sibling` can do anything with an element.
+    pub fn has_probed_sibling_sieve<'m>(
+        cx: Context<'_, 'm>,
+        arguments: &[Val<'m>],
+    ) -> Val<'m> {
+        let [i] = arguments else { return Val::UNSET };
+        let i: Instance = cx.convert(i);
+        let child: Option<Instance> = cx.attribute(i, ids::link::CHILD);
+        let size: i64 = cx.count_users(child, ids::PROBE, ids::probe::START);
+        if size > 0 {
+            return Val::new(cx, true);
+        }
+        Val::new(cx, false)
+    }
+
+    /// ```text
     /// FUNCTION is_acyclic (last : link; below : SET OF node) : LOGICAL;
     ///   IF last.parent IN below THEN
     ///     RETURN (FALSE);
@@ -1327,15 +1425,17 @@ mod ids {
         use super::FunctionId;
         pub const ABOVE: FunctionId = FunctionId(0);
         pub const HAS_ANCESTOR_TWICE: FunctionId = FunctionId(2);
-        pub const IS_ACYCLIC: FunctionId = FunctionId(3);
-        pub const IS_IN_FRAME: FunctionId = FunctionId(4);
-        pub const IS_LAID_OUT: FunctionId = FunctionId(5);
-        pub const ABOVE_AS_WRITTEN: FunctionId = FunctionId(9);
-        pub const SHEETS_OF_AS_WRITTEN: FunctionId = FunctionId(11);
-        pub const SHEETS_ARE_USED_SIZED_SUBSET: FunctionId = FunctionId(16);
-        pub const IS_LAID_OUT_OPENING: FunctionId = FunctionId(17);
-        pub const LINK_BESIDE_STYLES_USERS: FunctionId = FunctionId(18);
-        pub const IS_LAID_OUT_USERS: FunctionId = FunctionId(19);
+        pub const HAS_PROBED_SIBLING: FunctionId = FunctionId(3);
+        pub const IS_ACYCLIC: FunctionId = FunctionId(4);
+        pub const IS_IN_FRAME: FunctionId = FunctionId(5);
+        pub const IS_LAID_OUT: FunctionId = FunctionId(6);
+        pub const ABOVE_AS_WRITTEN: FunctionId = FunctionId(10);
+        pub const SHEETS_OF_AS_WRITTEN: FunctionId = FunctionId(12);
+        pub const SHEETS_ARE_USED_SIZED_SUBSET: FunctionId = FunctionId(17);
+        pub const IS_LAID_OUT_OPENING: FunctionId = FunctionId(18);
+        pub const LINK_BESIDE_STYLES_USERS: FunctionId = FunctionId(19);
+        pub const IS_LAID_OUT_USERS: FunctionId = FunctionId(20);
+        pub const HAS_PROBED_SIBLING_COLLECTED: FunctionId = FunctionId(21);
     }
 
     pub mod link {
@@ -1378,12 +1478,13 @@ mod tables {
         Val,
     };
 
-    pub static ROUTINES: [Routine; 21] = [
+    pub static ROUTINES: [Routine; 22] = [
         Rule(super::rules::link_acyclic),
         Rule(super::rules::link_short),
         Rule(super::rules::link_beside_styles),
         Rule(super::rules::link_only_once),
         Rule(super::rules::link_laid_out),
+        Rule(super::rules::link_probed),
         Rule(super::rules::node_placed),
         Rule(super::rules::node_as_first_sheet),
         Rule(super::rules::probe_third),
@@ -1418,37 +1519,38 @@ mod tables {
       where beside_styles @2 SIZEOF(QUERY(other <* USEDIN(parent, 'PLANS.LINK.PARENT') | 'PLANS.STYLE' IN TYPEOF(other.child))) <> 2
       where only_once @3 SIZEOF(QUERY(other <* USEDIN(parent, 'PLANS.LINK.PARENT') | other.child :=: child)) < 2
       where laid_out @4 is_laid_out(SELF, 'PLANS')
+      where probed @5 has_probed_sibling(SELF)
     entity node plans.node
       explicit size optional integer
       explicit parts optional list 0 ? node
-      where placed @5 SIZEOF(sheets_of(SELF)) > 0
-      where as_first_sheet @6 sheets_of(SELF)[1].view.size = size
+      where placed @6 SIZEOF(sheets_of(SELF)) > 0
+      where as_first_sheet @7 sheets_of(SELF)[1].view.size = size
       remark This shows the order of the set.
     entity probe plans.probe
       explicit start optional node
       explicit avoided optional set 0 ? node
-      where third @7 above(start, avoided)[3].size <> 1
+      where third @8 above(start, avoided)[3].size <> 1
     entity sheet plans.sheet
       explicit title optional string
       explicit items optional set 0 ? node
       explicit view optional frame
     entity style plans.style node
-      derived users @8 set 0 ? node
-      where used @9 SIZEOF(users) > 1
-      where apart @10 NOT (SELF IN users)
+      derived users @9 set 0 ? node
+      where used @10 SIZEOF(users) > 1
+      where apart @11 NOT (SELF IN users)
     rule sizes_agree
-      where_each in_frames @11 SIZEOF(QUERY(x <* node | SIZEOF(QUERY(y <* frame | is_in_frame(x, y) AND (x.size <> y.size))) > 0)) = 0
+      where_each in_frames @12 SIZEOF(QUERY(x <* node | SIZEOF(QUERY(y <* frame | is_in_frame(x, y) AND (x.size <> y.size))) > 0)) = 0
     rule sheets_are_used
-      where_each frames @12 SIZEOF(QUERY(f <* frame | SIZEOF(QUERY(s <* sheet | s.view :=: f)) <> 1)) = 0
-      where_each nodes @13 SIZEOF(QUERY(n <* node | SIZEOF(QUERY(s <* sheet | n IN s.items)) > 1)) = 0
-      where_each links @14 SIZEOF(QUERY(s <* sheet | SIZEOF(QUERY(l <* link | l.parent IN s.items)) > 2)) = 0
-      where_each titles @15 SIZEOF(QUERY(s <* sheet | SIZEOF(QUERY(t <* sheet | t.title = s.title)) > 1)) = 0
-      where_each sized @16 SIZEOF(QUERY(f <* frame | f.size = SIZEOF(QUERY(n <* node | n.size = 3)))) = 0
-      where_each drafts @17 SIZEOF(QUERY(n <* node | SIZEOF(QUERY(s <* USEDIN(n, 'PLANS.SHEET.ITEMS') | s.title = 'a')) > 0)) = 0
-      where_each plain @18 SIZEOF(QUERY(n <* node | is_one_of(n, ['PLANS.STYLE', 'PLANS.SHEET']))) = 0
-      where halves @19 SIZEOF(QUERY(n <* node | 6 / n.size > 2)) > 0
+      where_each frames @13 SIZEOF(QUERY(f <* frame | SIZEOF(QUERY(s <* sheet | s.view :=: f)) <> 1)) = 0
+      where_each nodes @14 SIZEOF(QUERY(n <* node | SIZEOF(QUERY(s <* sheet | n IN s.items)) > 1)) = 0
+      where_each links @15 SIZEOF(QUERY(s <* sheet | SIZEOF(QUERY(l <* link | l.parent IN s.items)) > 2)) = 0
+      where_each titles @16 SIZEOF(QUERY(s <* sheet | SIZEOF(QUERY(t <* sheet | t.title = s.title)) > 1)) = 0
+      where_each sized @17 SIZEOF(QUERY(f <* frame | f.size = SIZEOF(QUERY(n <* node | n.size = 3)))) = 0
+      where_each drafts @18 SIZEOF(QUERY(n <* node | SIZEOF(QUERY(s <* USEDIN(n, 'PLANS.SHEET.ITEMS') | s.title = 'a')) > 0)) = 0
+      where_each plain @19 SIZEOF(QUERY(n <* node | is_one_of(n, ['PLANS.STYLE', 'PLANS.SHEET']))) = 0
+      where halves @20 SIZEOF(QUERY(n <* node | 6 / n.size > 2)) > 0
       remark A size of 0 fails it, wherever that stands.
     rule sheets_differ
-      where by_items @20 all_differ AND (SIZEOF(views) <> 3)
+      where by_items @21 all_differ AND (SIZEOF(views) <> 3)
     ";
 }
