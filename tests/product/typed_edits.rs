@@ -34,7 +34,8 @@ fn an_edit_through_a_supertype_refuses_what_a_subtype_has_narrowed() {
     assert!(model.validate().is_valid());
     let before = text(&model);
     let [bolt, nut] = [1, 2].map(|name| model.find::<Part>(name).unwrap());
-    let cases: [(u64, &dyn Fn(&mut Holder), &str); 10] = [
+    type Edit<'e> = &'e dyn Fn(&mut Holder);
+    let cases: [(u64, Edit, &str); 10] = [
         (11, &|it| it.item = nut, "item"),
         (11, &|it| it.note = None, "note"),
         (11, &|it| it.spares.push(nut), "spares"),
@@ -236,7 +237,8 @@ fn no_random_edit_that_succeeds_adds_a_fault_and_none_that_fails_changes_anythin
 fn a_model_is_edited_by_name_too() -> Result<()> {
     let mut model = model_of(HOLDERS);
     let name = model.insert_by_name("nut", [("name", "m6".into())])?;
-    model.set_by_name(name, "name", &"m8".to_owned())?;
+    let borrowed: &String = &"m8".to_owned();
+    model.set_by_name(name, "name", borrowed)?;
     assert_eq!(model.find::<Nut>(name).unwrap().name(&model)?, "m8");
     assert!(model.set_by_name(11, "item", express_runtime::Parameter::Reference(name)).is_err());
 
