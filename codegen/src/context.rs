@@ -10,6 +10,7 @@ use crate::hierarchy::Hierarchy;
 use crate::infer::Inference;
 use crate::names::Names;
 use crate::selection::Selection;
+use crate::threads::in_parallel;
 use crate::uses::Uses;
 
 /// What is known of the whole schema. All threads share it, so it holds no tokens, which are not `Sync`.
@@ -28,13 +29,14 @@ impl<'s> Context<'s> {
     pub fn new(schema: &'s Schema, selection: &'s Selection) -> Self {
         let attributes = schema.entities.iter().flat_map(|entity| &entity.attributes);
         let derived = attributes.filter(|attribute| matches!(attribute.source, ValueSource::Derived(_)));
+        let (inference, names) = in_parallel(|| Inference::new(schema), || Names::new(schema));
         Context {
             schema,
             selection,
-            names: Names::new(schema),
+            names,
             hierarchy: Hierarchy::new(schema, selection),
             derived_names: derived.flat_map(|one| [&*one.name, &*schema[one.id].name]).collect(),
-            inference: Inference::new(schema),
+            inference,
             additions: Additions::default(),
         }
     }

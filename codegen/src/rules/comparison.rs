@@ -89,6 +89,11 @@ impl Printer<'_, '_> {
             {
                 (found, value == is_wanted)
             }
+            Condition::Predicate(predicate, operands)
+                if let Some(is_equal) = self.attribute_is(*predicate, operands) =>
+            {
+                (is_equal, value == (*predicate == Predicate::Equal))
+            }
             Condition::Predicate(predicate, operands) if let Some(opposite) = opposite(*predicate) => {
                 let operands = self.compared(operands);
                 if let Some(code) = with_operator(if value { *predicate } else { opposite }, &operands, holds)
@@ -117,8 +122,15 @@ impl Printer<'_, '_> {
     }
 
     fn is_a(&mut self, value: &Expr, named: Named) -> Code {
-        let value = if named.entity().is_some() { self.instance(value) } else { self.operand(value) };
         let ty = self.id(named);
+        if named.entity().is_none() {
+            let value = self.operand(value);
+            return Code::new(quote!(cx.is_of_type(#value, #ty)), BOOL, Form::Short);
+        }
+        if let Some(attribute) = self.attribute_read_once(value) {
+            return Code::call(BOOL, quote!(cx.attribute_is_a(#attribute, #ty)));
+        }
+        let value = self.instance(value);
         Code::new(quote!(cx.is_a(#value, #ty)), BOOL, Form::Short)
     }
 
@@ -167,6 +179,9 @@ impl Printer<'_, '_> {
                 let item = self.operand(item);
                 let literals = literals.iter().map(|literal| self.value(literal));
                 Code::call(LOGICAL, quote!(cx.is_one_of(#item, &[#(#literals),*])))
+            }
+            _ if let Some(is_equal) = self.attribute_is(predicate, operands) => {
+                negated_unless(predicate == Predicate::Equal, is_equal)
             }
             _ if opposite(predicate).is_some() => call_of(predicate, self.compared(operands).into()),
             _ => call_of(predicate, operands.iter().map(|operand| self.named_or_short(operand)).collect()),

@@ -1,12 +1,13 @@
 //! The commonest pairs of operations, as one call. That reads better, and spares rustc a value to drop.
 
-use express_sema::ir::{Condition, Expr, Operation, Test};
+use express_sema::ir::{Condition, Expr, Operation, Predicate, Test};
 use express_sema::model::Named;
+use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::Printer;
 use super::code::{Code, Form};
-use super::rust_type::{Plain, RustType, WHOLE};
+use super::rust_type::{LOGICAL, Plain, RustType, WHOLE};
 
 impl Printer<'_, '_> {
     pub(super) fn idiom(&mut self, expr: &Expr) -> Option<Code> {
@@ -30,6 +31,27 @@ impl Printer<'_, '_> {
             _ => return None,
         };
         Some(Code::new(call, self.type_of(expr), Form::Generic))
+    }
+
+    /// Whether an attribute equals a string, if the predicate asks that or its opposite.
+    pub(super) fn attribute_is(&mut self, predicate: Predicate, operands: &[Expr]) -> Option<Code> {
+        let (Predicate::Equal | Predicate::NotEqual, [value, Expr::Text(text)]) = (predicate, operands)
+        else {
+            return None;
+        };
+        let attribute = self.attribute_read_once(value)?;
+        Some(Code::call(LOGICAL, quote!(cx.attribute_is(#attribute, #text))))
+    }
+
+    /// The two arguments that name it, if `value` is an attribute that nothing else in the body reads.
+    pub(super) fn attribute_read_once(&mut self, value: &Expr) -> Option<TokenStream> {
+        let Expr::Attribute(of, attribute) = value else { return None };
+        if self.repeated_path(value).is_some() {
+            return None;
+        }
+        let of = self.instance(of);
+        let attribute = self.attribute(*attribute);
+        Some(quote!(#of, #attribute))
     }
 
     fn size_idiom(&mut self, aggregate: &Expr) -> Option<Code> {

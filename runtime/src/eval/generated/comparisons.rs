@@ -7,7 +7,7 @@ use super::{Context, Logical, Operand};
 
 /// The order of two values of one plain type, which is `None` if either is `?`. The outer `None` is for all
 /// other pairs, which the caller leaves to the operation of `Cx`.
-#[inline(always)]
+#[inline]
 fn order(left: Scalar, right: Scalar) -> Option<Option<Ordering>> {
     // A real holds such an integer exactly.
     let is_small = |whole: i64| i32::try_from(whole).is_ok();
@@ -23,7 +23,7 @@ fn order(left: Scalar, right: Scalar) -> Option<Option<Ordering>> {
 }
 
 /// Likewise for equality, where it does not matter whether instances are compared by value.
-#[inline(always)]
+#[inline]
 fn equality(left: Scalar, right: Scalar) -> Option<Logical> {
     match (left, right) {
         (Scalar::Text(left), Scalar::Text(right)) | (Scalar::Item(left), Scalar::Item(right)) => {
@@ -55,7 +55,7 @@ impl<'m> Context<'_, 'm> {
         self.same_as(&left, &right)
     }
 
-    #[inline(always)]
+    #[inline]
     fn same_as(self, left: &impl Operand<'m>, right: &impl Operand<'m>) -> Logical {
         match (left.scalar(), right.scalar()) {
             (Scalar::Instance(left), Scalar::Instance(right)) => (left == right).into(),

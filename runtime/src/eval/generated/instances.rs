@@ -1,22 +1,13 @@
 //! Instances: their attributes, their entities and their users; and entity values that a rule constructs.
 
-use super::values::Scalar;
-use super::{Context, FromVal, Named, Operand};
-use crate::schema::{Access, AttributeId, EntityId};
+use super::{Context, FromVal, Logical, Named, Operand};
+use crate::schema::{AttributeId, EntityId, TypeId};
 
 impl<'m> Context<'_, 'm> {
     /// `of.attribute`, whether that is stored, derived or inverse.
     #[inline]
     pub fn attribute<R: FromVal<'m>>(self, of: impl Operand<'m>, attribute: AttributeId) -> R {
-        let cx = self.0;
-        if let Scalar::Instance(id) = of.scalar()
-            && let Some(member) = cx.store.shape(id).member(attribute)
-            && let Access::Slot(slot) = member.access
-        {
-            let reading = cx.schema.reading(member.domain);
-            return self.result(cx.stored(cx.store.cell(id, slot), reading, &super::Val::instance(id)));
-        }
-        self.result(cx.attribute(&of.val(self), attribute))
+        self.result(self.0.attribute(&of.val(self), attribute))
     }
 
     /// `of\entity.attribute`, which is `?` unless `of` is an instance of the entity.
@@ -27,11 +18,19 @@ impl<'m> Context<'_, 'm> {
         entity: EntityId,
         attribute: AttributeId,
     ) -> R {
-        if self.has_type(&of, entity.into()) {
-            self.attribute(of, attribute)
-        } else {
-            self.result(super::Val::UNSET)
-        }
+        self.result(self.0.attribute_as(&of.val(self), entity, attribute))
+    }
+
+    /// Whether `of.attribute` is an instance of `entity`.
+    #[inline]
+    pub fn attribute_is_a(self, of: impl Operand<'m>, attribute: AttributeId, entity: EntityId) -> bool {
+        self.0.attribute_is_a(&of.val(self), attribute, entity)
+    }
+
+    /// `of.attribute = 'text'`.
+    #[inline]
+    pub fn attribute_is(self, of: impl Operand<'m>, attribute: AttributeId, text: &'m str) -> Logical {
+        self.0.attribute_is(&of.val(self), attribute, text)
     }
 
     /// `of.name`, where only the instance can tell which attribute that is.
@@ -50,19 +49,16 @@ impl<'m> Context<'_, 'm> {
         self.result(self.0.partial(&of.val(self), entity))
     }
 
-    #[inline(always)]
-    fn has_type(self, value: &impl Operand<'m>, named: Named) -> bool {
-        match value.scalar() {
-            Scalar::Instance(id) => self.0.store.shape(id).is_a(named),
-            Scalar::Unset => false,
-            _ => self.0.has_type(&value.val(self), named),
-        }
+    /// `'schema.entity' IN TYPEOF(value)`: whether it is an instance of the entity, or of a subtype.
+    #[inline]
+    pub fn is_a(self, value: impl Operand<'m>, entity: EntityId) -> bool {
+        self.0.has_type(&value.val(self), Named::Entity(entity))
     }
 
-    /// `'schema.name' IN TYPEOF(value)`: whether it is of the entity or type, or of a subtype.
+    /// `'schema.type' IN TYPEOF(value)`, of a defined type.
     #[inline]
-    pub fn is_a(self, value: impl Operand<'m>, named: impl Into<Named>) -> bool {
-        self.has_type(&value, named.into())
+    pub fn is_of_type(self, value: impl Operand<'m>, ty: TypeId) -> bool {
+        self.0.has_type(&value.val(self), Named::Type(ty))
     }
 
     /// `SIZEOF(['schema.entity', …] * TYPEOF(value))`: how many of these entities it is an instance of.

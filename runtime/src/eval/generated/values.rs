@@ -67,7 +67,7 @@ pub trait FromVal<'m>: Sized {
     fn from_ref(cx: Context<'_, 'm>, value: &Val<'m>) -> Self;
 
     /// Likewise, for a caller that is done with it.
-    #[inline(always)]
+    #[inline]
     fn from_val(cx: Context<'_, 'm>, value: Val<'m>) -> Self {
         Self::from_ref(cx, &value)
     }
@@ -88,7 +88,7 @@ impl<'m> Context<'_, 'm> {
         R::from_ref(self, &value.val(self))
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn result<R: FromVal<'m>>(self, value: Val<'m>) -> R {
         R::from_val(self, value)
     }
@@ -121,13 +121,13 @@ macro_rules! plain_types {
         $stand_in:expr
     })*) => {$(
         impl<'m> Operand<'m> for $ty {
-            #[inline(always)]
+            #[inline]
             fn val(&self, $cx: Context<'_, 'm>) -> Cow<'_, Val<'m>> {
                 let $plain = *self;
                 Cow::Owned($to_val)
             }
 
-            #[inline(always)]
+            #[inline]
             fn scalar(&self) -> Scalar<'m> {
                 let $plain = *self;
                 $to_scalar
@@ -135,7 +135,7 @@ macro_rules! plain_types {
         }
 
         impl<'m> Operand<'m> for Option<$ty> {
-            #[inline(always)]
+            #[inline]
             fn val(&self, cx: Context<'_, 'm>) -> Cow<'_, Val<'m>> {
                 match self {
                     Some(plain) => plain.val(cx),
@@ -143,7 +143,7 @@ macro_rules! plain_types {
                 }
             }
 
-            #[inline(always)]
+            #[inline]
             fn scalar(&self) -> Scalar<'m> {
                 match self {
                     Some(plain) => plain.scalar(),
@@ -155,7 +155,7 @@ macro_rules! plain_types {
         impl<'m> FromVal<'m> for Option<$ty> {
             type Plain = $ty;
 
-            #[inline(always)]
+            #[inline]
             fn from_ref($cx_too: Context<'_, 'm>, $value: &Val<'m>) -> Self {
                 $from_val
             }
@@ -164,7 +164,7 @@ macro_rules! plain_types {
         impl<'m> FromVal<'m> for $ty {
             type Plain = $ty;
 
-            #[inline(always)]
+            #[inline]
             fn from_ref(cx: Context<'_, 'm>, value: &Val<'m>) -> Self {
                 Option::from_ref(cx, value).unwrap_or($stand_in)
             }
@@ -216,12 +216,12 @@ plain_types! {
 }
 
 impl<'m> Operand<'m> for Val<'m> {
-    #[inline(always)]
+    #[inline]
     fn val(&self, _: Context<'_, 'm>) -> Cow<'_, Val<'m>> {
         Cow::Borrowed(self)
     }
 
-    #[inline(always)]
+    #[inline]
     fn scalar(&self) -> Scalar<'m> {
         match self.data {
             Data::Instance(id) => Scalar::Instance(id),
@@ -237,36 +237,36 @@ impl<'m> Operand<'m> for Val<'m> {
 }
 
 impl<'m> Operand<'m> for &Val<'m> {
-    #[inline(always)]
+    #[inline]
     fn val(&self, _: Context<'_, 'm>) -> Cow<'_, Val<'m>> {
         Cow::Borrowed(self)
     }
 
-    #[inline(always)]
+    #[inline]
     fn scalar(&self) -> Scalar<'m> {
         Val::scalar(self)
     }
 }
 
 impl<'m, T> Operand<'m> for List<'m, T> {
-    #[inline(always)]
+    #[inline]
     fn val(&self, _: Context<'_, 'm>) -> Cow<'_, Val<'m>> {
         Cow::Borrowed(&self.0)
     }
 
-    #[inline(always)]
+    #[inline]
     fn scalar(&self) -> Scalar<'m> {
         Scalar::Other
     }
 }
 
 impl<'m, T> Operand<'m> for &List<'m, T> {
-    #[inline(always)]
+    #[inline]
     fn val(&self, _: Context<'_, 'm>) -> Cow<'_, Val<'m>> {
         Cow::Borrowed(&self.0)
     }
 
-    #[inline(always)]
+    #[inline]
     fn scalar(&self) -> Scalar<'m> {
         Scalar::Other
     }
@@ -275,12 +275,12 @@ impl<'m, T> Operand<'m> for &List<'m, T> {
 impl<'m> FromVal<'m> for Val<'m> {
     type Plain = Self;
 
-    #[inline(always)]
+    #[inline]
     fn from_ref(_: Context<'_, 'm>, value: &Val<'m>) -> Self {
         value.clone()
     }
 
-    #[inline(always)]
+    #[inline]
     fn from_val(_: Context<'_, 'm>, value: Val<'m>) -> Self {
         value
     }
@@ -289,12 +289,12 @@ impl<'m> FromVal<'m> for Val<'m> {
 impl<'m, T> FromVal<'m> for List<'m, T> {
     type Plain = Self;
 
-    #[inline(always)]
+    #[inline]
     fn from_ref(_: Context<'_, 'm>, value: &Val<'m>) -> Self {
         List(value.clone(), PhantomData)
     }
 
-    #[inline(always)]
+    #[inline]
     fn from_val(_: Context<'_, 'm>, value: Val<'m>) -> Self {
         List(value, PhantomData)
     }
