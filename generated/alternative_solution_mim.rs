@@ -6708,8 +6708,9 @@ mod rules {
     /// 'MEASURE_SCHEMA.AREA_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn area_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
-        let unit_component: Option<Instance> = cx.attribute(unit, ids::measure_with_unit::UNIT_COMPONENT);
-        Logical::from(cx.is_a(unit_component, ids::AREA_UNIT))
+        Logical::from(
+            cx.attribute_is_a(unit, ids::measure_with_unit::UNIT_COMPONENT, ids::AREA_UNIT),
+        )
     }
 
     /// Its dimension is that of area.
@@ -6869,8 +6870,9 @@ mod rules {
     /// 'MEASURE_SCHEMA.LENGTH_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn length_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
-        let unit_component: Option<Instance> = cx.attribute(unit, ids::measure_with_unit::UNIT_COMPONENT);
-        Logical::from(cx.is_a(unit_component, ids::LENGTH_UNIT))
+        Logical::from(
+            cx.attribute_is_a(unit, ids::measure_with_unit::UNIT_COMPONENT, ids::LENGTH_UNIT),
+        )
     }
 
     /// Its dimension is that of length.
@@ -6892,8 +6894,9 @@ mod rules {
     /// 'MEASURE_SCHEMA.MASS_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn mass_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
-        let unit_component: Option<Instance> = cx.attribute(unit, ids::measure_with_unit::UNIT_COMPONENT);
-        Logical::from(cx.is_a(unit_component, ids::MASS_UNIT))
+        Logical::from(
+            cx.attribute_is_a(unit, ids::measure_with_unit::UNIT_COMPONENT, ids::MASS_UNIT),
+        )
     }
 
     /// Its dimension is that of mass.
@@ -6967,8 +6970,13 @@ mod rules {
     /// 'MEASURE_SCHEMA.PLANE_ANGLE_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn plane_angle_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
-        let unit_component: Option<Instance> = cx.attribute(unit, ids::measure_with_unit::UNIT_COMPONENT);
-        Logical::from(cx.is_a(unit_component, ids::PLANE_ANGLE_UNIT))
+        Logical::from(
+            cx.attribute_is_a(
+                unit,
+                ids::measure_with_unit::UNIT_COMPONENT,
+                ids::PLANE_ANGLE_UNIT,
+            ),
+        )
     }
 
     /// It is dimensionless.
@@ -7198,8 +7206,9 @@ mod rules {
     /// 'MEASURE_SCHEMA.RATIO_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn ratio_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
-        let unit_component: Option<Instance> = cx.attribute(unit, ids::measure_with_unit::UNIT_COMPONENT);
-        Logical::from(cx.is_a(unit_component, ids::RATIO_UNIT))
+        Logical::from(
+            cx.attribute_is_a(unit, ids::measure_with_unit::UNIT_COMPONENT, ids::RATIO_UNIT),
+        )
     }
 
     /// It is dimensionless.
@@ -7358,8 +7367,12 @@ mod rules {
     pub fn restrict_product_definitions_for_base_element_wr1(cx: Context) -> Logical {
         let product_definition_relationships: List<Instance> = cx.part_of_extent(ids::PRODUCT_DEFINITION_RELATIONSHIP);
         let link_matches = |link: Instance| {
-            let name: Option<&str> = cx.attribute(link, ids::product_definition_relationship::NAME);
-            if name != Some("solution alternative definition") {
+            if !cx.attribute_is(
+                link,
+                ids::product_definition_relationship::NAME,
+                "solution alternative definition",
+            ).is_true()
+            {
                 return false;
             }
             let relating_product_definition: Option<Instance> = cx.attribute(
@@ -7423,8 +7436,13 @@ mod rules {
     /// 'MEASURE_SCHEMA.SOLID_ANGLE_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn solid_angle_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
-        let unit_component: Option<Instance> = cx.attribute(unit, ids::measure_with_unit::UNIT_COMPONENT);
-        Logical::from(cx.is_a(unit_component, ids::SOLID_ANGLE_UNIT))
+        Logical::from(
+            cx.attribute_is_a(
+                unit,
+                ids::measure_with_unit::UNIT_COMPONENT,
+                ids::SOLID_ANGLE_UNIT,
+            ),
+        )
     }
 
     /// It is dimensionless.
@@ -7471,8 +7489,9 @@ mod rules {
     /// 'MEASURE_SCHEMA.TIME_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn time_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
-        let unit_component: Option<Instance> = cx.attribute(unit, ids::measure_with_unit::UNIT_COMPONENT);
-        Logical::from(cx.is_a(unit_component, ids::TIME_UNIT))
+        Logical::from(
+            cx.attribute_is_a(unit, ids::measure_with_unit::UNIT_COMPONENT, ids::TIME_UNIT),
+        )
     }
 
     /// Its dimension is that of time.
@@ -7494,8 +7513,9 @@ mod rules {
     /// 'MEASURE_SCHEMA.VOLUME_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn volume_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
-        let unit_component: Option<Instance> = cx.attribute(unit, ids::measure_with_unit::UNIT_COMPONENT);
-        Logical::from(cx.is_a(unit_component, ids::VOLUME_UNIT))
+        Logical::from(
+            cx.attribute_is_a(unit, ids::measure_with_unit::UNIT_COMPONENT, ids::VOLUME_UNIT),
+        )
     }
 
     /// Its dimension is that of volume.
@@ -7538,8 +7558,11 @@ mod functions {
                 ids::product_definition_relationship::RELATED_PRODUCT_DEFINITION,
             );
             let link_matches = |link: Instance| {
-                let name: Option<&str> = cx.attribute(link, ids::product_definition_relationship::NAME);
-                name == Some("solution alternative definition")
+                cx.attribute_is(
+                    link,
+                    ids::product_definition_relationship::NAME,
+                    "solution alternative definition",
+                ).is_true()
             };
             cx.count_all(&product_definition_relationships, &link_matches)
         };
@@ -8566,7 +8589,7 @@ mod functions {
     /// ```
     pub fn is_positive_or_text(cx: Context, amount: Option<Instance>) -> Logical {
         let value_component: Val = cx.attribute(amount, ids::measure_with_unit::VALUE_COMPONENT);
-        if cx.is_a(&value_component, ids::DESCRIPTIVE_MEASURE) {
+        if cx.is_of_type(&value_component, ids::DESCRIPTIVE_MEASURE) {
             return Logical::True;
         }
         cx.gt(&value_component, 0)
@@ -8581,8 +8604,11 @@ mod functions {
     /// ```
     pub fn is_solution_definition(cx: Context, given: Option<Instance>) -> Logical {
         let frame_of_reference: Option<Instance> = cx.attribute(given, ids::product_definition::FRAME_OF_REFERENCE);
-        let name: Val = cx.attribute(frame_of_reference, ids::application_context_element::NAME);
-        cx.eq(&name, "alternative definition")
+        cx.attribute_is(
+            frame_of_reference,
+            ids::application_context_element::NAME,
+            "alternative definition",
+        )
     }
 
     /// How many categories named \'alternative solution\' hold a product.
@@ -8602,8 +8628,11 @@ mod functions {
                 ids::product_related_product_category::PRODUCTS,
             );
             let category_matches = |category: Instance| {
-                let name: Option<&str> = cx.attribute(category, ids::product_category::NAME);
-                name == Some("alternative solution")
+                cx.attribute_is(
+                    category,
+                    ids::product_category::NAME,
+                    "alternative solution",
+                ).is_true()
             };
             cx.count_all(&product_related_product_categories, &category_matches)
         };
@@ -8652,8 +8681,7 @@ mod functions {
             );
             let assignment_matches = |assignment: Instance| {
                 let role: Option<Instance> = cx.attribute(assignment, ids::organization_assignment::ROLE);
-                let name: Val = cx.attribute(role, ids::organization_role::NAME);
-                cx.eq(&name, "supplier").is_true()
+                cx.attribute_is(role, ids::organization_role::NAME, "supplier").is_true()
             };
             cx.count_all(&applied_organization_assignments, &assignment_matches)
         };

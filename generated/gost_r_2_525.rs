@@ -9346,8 +9346,9 @@ mod rules {
     /// 'MEASURE_SCHEMA.AREA_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn area_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
-        let unit_component: Option<Instance> = cx.attribute(unit, ids::measure_with_unit::UNIT_COMPONENT);
-        Logical::from(cx.is_a(unit_component, ids::AREA_UNIT))
+        Logical::from(
+            cx.attribute_is_a(unit, ids::measure_with_unit::UNIT_COMPONENT, ids::AREA_UNIT),
+        )
     }
 
     /// Its dimension is that of area.
@@ -9684,8 +9685,9 @@ mod rules {
     /// 'MEASURE_SCHEMA.LENGTH_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn length_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
-        let unit_component: Option<Instance> = cx.attribute(unit, ids::measure_with_unit::UNIT_COMPONENT);
-        Logical::from(cx.is_a(unit_component, ids::LENGTH_UNIT))
+        Logical::from(
+            cx.attribute_is_a(unit, ids::measure_with_unit::UNIT_COMPONENT, ids::LENGTH_UNIT),
+        )
     }
 
     /// Its dimension is that of length.
@@ -9730,8 +9732,9 @@ mod rules {
     /// 'MEASURE_SCHEMA.MASS_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn mass_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
-        let unit_component: Option<Instance> = cx.attribute(unit, ids::measure_with_unit::UNIT_COMPONENT);
-        Logical::from(cx.is_a(unit_component, ids::MASS_UNIT))
+        Logical::from(
+            cx.attribute_is_a(unit, ids::measure_with_unit::UNIT_COMPONENT, ids::MASS_UNIT),
+        )
     }
 
     /// Its dimension is that of mass.
@@ -9854,8 +9857,13 @@ mod rules {
     /// 'MEASURE_SCHEMA.PLANE_ANGLE_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn plane_angle_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
-        let unit_component: Option<Instance> = cx.attribute(unit, ids::measure_with_unit::UNIT_COMPONENT);
-        Logical::from(cx.is_a(unit_component, ids::PLANE_ANGLE_UNIT))
+        Logical::from(
+            cx.attribute_is_a(
+                unit,
+                ids::measure_with_unit::UNIT_COMPONENT,
+                ids::PLANE_ANGLE_UNIT,
+            ),
+        )
     }
 
     /// It is dimensionless.
@@ -10124,8 +10132,9 @@ mod rules {
     /// 'MEASURE_SCHEMA.RATIO_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn ratio_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
-        let unit_component: Option<Instance> = cx.attribute(unit, ids::measure_with_unit::UNIT_COMPONENT);
-        Logical::from(cx.is_a(unit_component, ids::RATIO_UNIT))
+        Logical::from(
+            cx.attribute_is_a(unit, ids::measure_with_unit::UNIT_COMPONENT, ids::RATIO_UNIT),
+        )
     }
 
     /// It is dimensionless.
@@ -10251,8 +10260,13 @@ mod rules {
     /// 'MEASURE_SCHEMA.SOLID_ANGLE_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn solid_angle_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
-        let unit_component: Option<Instance> = cx.attribute(unit, ids::measure_with_unit::UNIT_COMPONENT);
-        Logical::from(cx.is_a(unit_component, ids::SOLID_ANGLE_UNIT))
+        Logical::from(
+            cx.attribute_is_a(
+                unit,
+                ids::measure_with_unit::UNIT_COMPONENT,
+                ids::SOLID_ANGLE_UNIT,
+            ),
+        )
     }
 
     /// It is dimensionless.
@@ -10414,8 +10428,9 @@ mod rules {
     /// 'MEASURE_SCHEMA.TIME_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn time_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
-        let unit_component: Option<Instance> = cx.attribute(unit, ids::measure_with_unit::UNIT_COMPONENT);
-        Logical::from(cx.is_a(unit_component, ids::TIME_UNIT))
+        Logical::from(
+            cx.attribute_is_a(unit, ids::measure_with_unit::UNIT_COMPONENT, ids::TIME_UNIT),
+        )
     }
 
     /// Its dimension is that of time.
@@ -10454,8 +10469,9 @@ mod rules {
     /// 'MEASURE_SCHEMA.VOLUME_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn volume_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
-        let unit_component: Option<Instance> = cx.attribute(unit, ids::measure_with_unit::UNIT_COMPONENT);
-        Logical::from(cx.is_a(unit_component, ids::VOLUME_UNIT))
+        Logical::from(
+            cx.attribute_is_a(unit, ids::measure_with_unit::UNIT_COMPONENT, ids::VOLUME_UNIT),
+        )
     }
 
     /// Its dimension is that of volume.
@@ -11521,7 +11537,7 @@ mod functions {
     /// ```
     pub fn is_positive_or_text(cx: Context, amount: Option<Instance>) -> Logical {
         let value_component: Val = cx.attribute(amount, ids::measure_with_unit::VALUE_COMPONENT);
-        if cx.is_a(&value_component, ids::DESCRIPTIVE_MEASURE) {
+        if cx.is_of_type(&value_component, ids::DESCRIPTIVE_MEASURE) {
             return Logical::True;
         }
         cx.gt(&value_component, 0)

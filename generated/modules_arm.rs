@@ -6104,8 +6104,9 @@ mod rules {
     /// 'VALUE_WITH_UNIT_ARM.TIME_UNIT' IN TYPEOF(SELF.unit)
     /// ```
     pub fn duration_wr1(cx: Context, duration: Instance) -> Logical {
-        let unit: Option<Instance> = cx.attribute(duration, ids::value_with_unit::UNIT);
-        Logical::from(cx.is_a(unit, ids::TIME_UNIT))
+        Logical::from(
+            cx.attribute_is_a(duration, ids::value_with_unit::UNIT, ids::TIME_UNIT),
+        )
     }
 
     /// From 0 to 23.
@@ -6170,8 +6171,7 @@ mod rules {
     pub fn part_version_constraint_wr1(cx: Context) -> Logical {
         let product_versions: List<Instance> = cx.part_of_extent(ids::PRODUCT_VERSION);
         let version_matches = |version: Instance| {
-            let of_product: Option<Instance> = cx.attribute(version, ids::product_version::OF_PRODUCT);
-            if !cx.is_a(of_product, ids::PART) {
+            if !cx.attribute_is_a(version, ids::product_version::OF_PRODUCT, ids::PART) {
                 return false;
             }
             !cx.is_a(version, ids::PART_VERSION)
@@ -6193,9 +6193,11 @@ mod rules {
     pub fn part_view_definition_constraint_wr1<'m>(cx: Context<'_, 'm>) -> Logical {
         let product_view_definitions: List<Instance> = cx.part_of_extent(ids::PRODUCT_VIEW_DEFINITION);
         let view_matches = |view: Instance| {
-            let defined_version: Option<Instance> = cx.attribute(view, ids::product_view_definition::DEFINED_VERSION);
-            if !cx.is_a(defined_version, ids::PART_VERSION)
-                || cx.is_a(view, ids::PART_VIEW_DEFINITION)
+            if !cx.attribute_is_a(
+                view,
+                ids::product_view_definition::DEFINED_VERSION,
+                ids::PART_VERSION,
+            ) || cx.is_a(view, ids::PART_VIEW_DEFINITION)
             {
                 return false;
             }
@@ -6277,8 +6279,12 @@ mod rules {
     /// OR EXISTS(quantity_criterion)
     /// ```
     pub fn selected_instance_wr2(cx: Context, instance: Instance) -> Logical {
-        let occurrence_quantity: Option<Instance> = cx.attribute(instance, ids::product_occurrence::OCCURRENCE_QUANTITY);
-        if !cx.is_a(occurrence_quantity, ids::VALUE_WITH_UNIT) {
+        if !cx.attribute_is_a(
+            instance,
+            ids::product_occurrence::OCCURRENCE_QUANTITY,
+            ids::VALUE_WITH_UNIT,
+        )
+        {
             return Logical::True;
         }
         let quantity_criterion: Option<&str> = cx.attribute(instance, ids::product_occurrence::QUANTITY_CRITERION);

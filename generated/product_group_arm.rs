@@ -3690,8 +3690,9 @@ mod rules {
     /// 'VALUE_WITH_UNIT_ARM.TIME_UNIT' IN TYPEOF(SELF.unit)
     /// ```
     pub fn duration_wr1(cx: Context, duration: Instance) -> Logical {
-        let unit: Option<Instance> = cx.attribute(duration, ids::value_with_unit::UNIT);
-        Logical::from(cx.is_a(unit, ids::TIME_UNIT))
+        Logical::from(
+            cx.attribute_is_a(duration, ids::value_with_unit::UNIT, ids::TIME_UNIT),
+        )
     }
 
     /// From 0 to 23.

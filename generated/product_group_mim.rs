@@ -8651,8 +8651,9 @@ mod rules {
     /// 'MEASURE_SCHEMA.AREA_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn area_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
-        let unit_component: Option<Instance> = cx.attribute(unit, ids::measure_with_unit::UNIT_COMPONENT);
-        Logical::from(cx.is_a(unit_component, ids::AREA_UNIT))
+        Logical::from(
+            cx.attribute_is_a(unit, ids::measure_with_unit::UNIT_COMPONENT, ids::AREA_UNIT),
+        )
     }
 
     /// Its dimension is that of area.
@@ -8955,8 +8956,9 @@ mod rules {
     /// 'MEASURE_SCHEMA.LENGTH_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn length_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
-        let unit_component: Option<Instance> = cx.attribute(unit, ids::measure_with_unit::UNIT_COMPONENT);
-        Logical::from(cx.is_a(unit_component, ids::LENGTH_UNIT))
+        Logical::from(
+            cx.attribute_is_a(unit, ids::measure_with_unit::UNIT_COMPONENT, ids::LENGTH_UNIT),
+        )
     }
 
     /// Its dimension is that of length.
@@ -8989,8 +8991,9 @@ mod rules {
     /// 'MEASURE_SCHEMA.MASS_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn mass_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
-        let unit_component: Option<Instance> = cx.attribute(unit, ids::measure_with_unit::UNIT_COMPONENT);
-        Logical::from(cx.is_a(unit_component, ids::MASS_UNIT))
+        Logical::from(
+            cx.attribute_is_a(unit, ids::measure_with_unit::UNIT_COMPONENT, ids::MASS_UNIT),
+        )
     }
 
     /// Its dimension is that of mass.
@@ -9086,8 +9089,13 @@ mod rules {
     /// 'MEASURE_SCHEMA.PLANE_ANGLE_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn plane_angle_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
-        let unit_component: Option<Instance> = cx.attribute(unit, ids::measure_with_unit::UNIT_COMPONENT);
-        Logical::from(cx.is_a(unit_component, ids::PLANE_ANGLE_UNIT))
+        Logical::from(
+            cx.attribute_is_a(
+                unit,
+                ids::measure_with_unit::UNIT_COMPONENT,
+                ids::PLANE_ANGLE_UNIT,
+            ),
+        )
     }
 
     /// It is dimensionless.
@@ -9282,8 +9290,9 @@ mod rules {
     /// 'MEASURE_SCHEMA.RATIO_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn ratio_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
-        let unit_component: Option<Instance> = cx.attribute(unit, ids::measure_with_unit::UNIT_COMPONENT);
-        Logical::from(cx.is_a(unit_component, ids::RATIO_UNIT))
+        Logical::from(
+            cx.attribute_is_a(unit, ids::measure_with_unit::UNIT_COMPONENT, ids::RATIO_UNIT),
+        )
     }
 
     /// It is dimensionless.
@@ -9409,8 +9418,13 @@ mod rules {
     /// 'MEASURE_SCHEMA.SOLID_ANGLE_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn solid_angle_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
-        let unit_component: Option<Instance> = cx.attribute(unit, ids::measure_with_unit::UNIT_COMPONENT);
-        Logical::from(cx.is_a(unit_component, ids::SOLID_ANGLE_UNIT))
+        Logical::from(
+            cx.attribute_is_a(
+                unit,
+                ids::measure_with_unit::UNIT_COMPONENT,
+                ids::SOLID_ANGLE_UNIT,
+            ),
+        )
     }
 
     /// It is dimensionless.
@@ -9462,8 +9476,9 @@ mod rules {
     /// 'MEASURE_SCHEMA.TIME_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn time_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
-        let unit_component: Option<Instance> = cx.attribute(unit, ids::measure_with_unit::UNIT_COMPONENT);
-        Logical::from(cx.is_a(unit_component, ids::TIME_UNIT))
+        Logical::from(
+            cx.attribute_is_a(unit, ids::measure_with_unit::UNIT_COMPONENT, ids::TIME_UNIT),
+        )
     }
 
     /// Its dimension is that of time.
@@ -9485,8 +9500,9 @@ mod rules {
     /// 'MEASURE_SCHEMA.VOLUME_UNIT' IN TYPEOF(unit_component)
     /// ```
     pub fn volume_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
-        let unit_component: Option<Instance> = cx.attribute(unit, ids::measure_with_unit::UNIT_COMPONENT);
-        Logical::from(cx.is_a(unit_component, ids::VOLUME_UNIT))
+        Logical::from(
+            cx.attribute_is_a(unit, ids::measure_with_unit::UNIT_COMPONENT, ids::VOLUME_UNIT),
+        )
     }
 
     /// Its dimension is that of volume.

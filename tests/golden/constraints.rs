@@ -580,8 +580,7 @@ mod rules {
     pub fn crate_labelled<'m>(cx: Context<'_, 'm>, crate_: Instance) -> Logical {
         let loads: Val = cx.attribute(crate_, ids::crate_::LOADS);
         let l_matches = |l: Val<'m>| {
-            let id: Option<&str> = cx.attribute(&l, ids::part::ID);
-            if id == Some("b") {
+            if cx.attribute_is(&l, ids::part::ID, "b").is_true() {
                 return true;
             }
             let types: Val = cx.type_of(&l);

@@ -1010,7 +1010,7 @@ mod rules {
         let as_real: Val = cx.as_real(2);
         let lengths: List<f64> = functions::lengths(cx, &as_real);
         let length: Val = cx.index(&lengths, 1);
-        Logical::from(cx.is_a(&length, ids::MM))
+        Logical::from(cx.is_of_type(&length, ids::MM))
     }
 
     /// The rule `facts.equal_but_not_same`:
@@ -1839,7 +1839,7 @@ mod rules {
             let a_matches = |a: Val<'m>| true;
             let selected: Val = cx.filter(&difference, &a_matches);
             let element: Val = cx.index(&selected, 1);
-            both &= cx.is_a(&element, ids::MM);
+            both &= cx.is_of_type(&element, ids::MM);
         }
         both
     }

@@ -533,8 +533,7 @@ mod rules {
         let n_matches = |n: Instance| {
             let sheets: List<Instance> = cx.used_as(n, ids::SHEET, ids::sheet::ITEMS);
             let s_matches = |s: Instance| {
-                let title: Option<&str> = cx.attribute(s, ids::sheet::TITLE);
-                title == Some("a")
+                cx.attribute_is(s, ids::sheet::TITLE, "a").is_true()
             };
             cx.any(&sheets, &s_matches).is_true()
         };
@@ -1262,8 +1261,7 @@ mod functions {
         let body = || -> Option<i64> {
             let links: List<Instance> = cx.used_as(parent, ids::LINK, ids::link::PARENT);
             let other_matches = |other: Instance| {
-                let child: Option<Instance> = cx.attribute(other, ids::link::CHILD);
-                cx.is_a(child, ids::STYLE)
+                cx.attribute_is_a(other, ids::link::CHILD, ids::STYLE)
             };
             cx.count_all(&links, &other_matches)
         };
