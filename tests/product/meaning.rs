@@ -160,3 +160,11 @@ fn a_set_has_no_two_elements_that_have_become_equal() {
         assert_eq!(result("", &body), 1, "{statements}");
     }
 }
+
+#[test]
+fn a_list_of_integers_is_not_copied_for_a_parameter_of_reals() {
+    let at = "FUNCTION at (all : LIST OF REAL; n : INTEGER) : REAL; RETURN (all[n]); END_FUNCTION;";
+    let body = "LOCAL all : LIST OF INTEGER := [1 : 9000]; sum : REAL := 0; END_LOCAL;
+        REPEAT n := 1 TO SIZEOF(all); sum := sum + at(all, n); END_REPEAT; RETURN (sum);";
+    assert_eq!(result(at, body), 9000);
+}

@@ -95,7 +95,10 @@ impl<'m> Cx<'m> {
     /// The value if it is of the sort, and else `?`; and so for each of its elements.
     pub(crate) fn fitted(&self, value: Val<'m>, reading: Reading) -> Val<'m> {
         let fits = match (reading.sort, &value.data) {
-            (ReadAs::Real, Data::Integer(_)) => return self.as_real(&value),
+            // As a reader takes an integer that a file has for a `REAL`.
+            (ReadAs::Real, _) if let Some(whole) = value.written_integer() => {
+                return Val { data: Data::Real(whole as f64), tag: value.tag.of_real() };
+            }
             (ReadAs::Anything, _)
             | (ReadAs::Integer | ReadAs::Number, Data::Integer(_))
             | (ReadAs::Real | ReadAs::Number, Data::Real(_))
@@ -143,16 +146,11 @@ impl<'m> Cx<'m> {
         }
     }
 
-    /// An integer that is given to something declared as a `REAL`, or an aggregate with such elements.
-    /// It is a real from then on, but `TYPEOF` and `FORMAT` still see the integer.
+    /// An integer that is given to something declared as a `REAL`. It is a real from then on, but `TYPEOF` and
+    /// `FORMAT` still see the integer.
     pub fn as_real(&self, value: &Val<'m>) -> Val<'m> {
-        match (&value.data, self.items(value)) {
-            (&Data::Integer(whole), _) => Val { data: Data::Real(whole as f64), tag: value.tag.of_integer() },
-            (_, Some(items)) => {
-                let mut aggregate = items.to_aggregate();
-                aggregate.items.iter_mut().for_each(|item| *item = self.as_real(item));
-                Val { tag: value.tag, ..self.finish(aggregate) }
-            }
+        match value.data {
+            Data::Integer(whole) => Val { data: Data::Real(whole as f64), tag: value.tag.of_integer() },
             _ => value.clone(),
         }
     }

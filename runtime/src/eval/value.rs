@@ -37,6 +37,10 @@ impl Tag {
         Tag(Tag::declared(ty).0 | self.0 & Tag::WAS_INTEGER)
     }
 
+    pub fn of_real(self) -> Tag {
+        Tag(self.0 & !Tag::WAS_INTEGER)
+    }
+
     pub fn of_integer(self) -> Tag {
         Tag(self.0 | Tag::WAS_INTEGER)
     }

@@ -32,27 +32,28 @@ impl<'l> Lowerer<'l> {
         self.with_defined_types(value, from, target.ty, 0)
     }
 
-    /// Makes reals of the integers in a value, if they are given to something declared as a `REAL`. A sum or a
-    /// product of such a variable then does not overflow as one of integers would.
+    /// Makes a real of an integer that is given to something declared as a `REAL`, so that a sum or a product
+    /// with it does not overflow as one of integers would; and so for the elements that an initializer lists.
+    /// Any other aggregate stays as it is, since to copy it for each call could take the square of its size.
     pub(super) fn with_reals(&self, mut value: Expr, from: &Type, to: &Type) -> Expr {
-        let has_only = |ty: &Type, wanted| {
-            let innermost = levels(self.schema, ty).last().map_or(ty, |of| &of.element);
-            matches!(self.schema.plain(innermost), Type::Simple(kind, _) if *kind == wanted)
-        };
-        if !has_only(to, SimpleKind::Real) {
+        let is =
+            |ty: &Type, wanted| matches!(self.schema.plain(ty), Type::Simple(kind, _) if *kind == wanted);
+        if !is(levels(self.schema, to).last().map_or(to, |of| &of.element), SimpleKind::Real) {
             return value;
         }
-        match &mut value {
-            // Their operands may be of both sorts.
-            Expr::Aggregate(items) | Expr::Operation(Operation::Nvl, items) => {
-                items.iter_mut().for_each(|item| *item = self.with_reals(item.take(), from, to));
-                value
+        let (parts, from) = match &mut value {
+            Expr::Aggregate(items) => (&mut items[..], self.schema.element_of(from)),
+            Expr::Operation(Operation::Repeated, operands) => {
+                (&mut operands[..1], self.schema.element_of(from))
             }
-            Expr::Real(_) | Expr::Unset => value,
-            Expr::Integer(_) => Expr::Operation(Operation::AsReal, vec![value]),
-            _ if has_only(from, SimpleKind::Integer) => Expr::Operation(Operation::AsReal, vec![value]),
-            _ => value,
-        }
+            Expr::Operation(Operation::Nvl, operands) => (&mut operands[..], from.clone()),
+            Expr::Real(_) | Expr::Unset => return value,
+            Expr::Integer(_) => return Expr::Operation(Operation::AsReal, vec![value]),
+            _ if is(from, SimpleKind::Integer) => return Expr::Operation(Operation::AsReal, vec![value]),
+            _ => return value,
+        };
+        parts.iter_mut().for_each(|part| *part = self.with_reals(part.take(), &from, to));
+        value
     }
 
     /// Gives the aggregates in a value their kinds and bounds, from `first_depth` inwards.
