@@ -1,7 +1,7 @@
 //! Reading instances by the names of their attributes, for a schema that is known only at run time.
 
 use crate::eval::{Budget, Cx, Val};
-use crate::schema::{Access, ambiguous_name};
+use crate::schema::{Access, ReadAs, ambiguous_name};
 use crate::store::InstanceId;
 use crate::{AttributeDef, Error, Instance, Parameter, Result, Store};
 
@@ -49,7 +49,15 @@ impl<'a> Instance<'a> {
             return Ok(store.parameter(store.cell(self.id, slot)));
         }
         let cx = Cx::new(store);
-        let value = || cx.parameter(&cx.attribute(&Val::instance(self.id), member.attribute));
+        let first_declared = store.schema[store.schema[member.attribute].entity].declarations.iter();
+        let mut first_declared = first_declared.filter(|one| one.attribute == member.attribute);
+        let names_its_type =
+            first_declared.any(|one| store.schema.reading(one.domain).sort == ReadAs::Anything);
+        // Only a select's value names its type, even if it comes from a faulty one that has it written around it.
+        let value = || match cx.parameter(&cx.attribute(&Val::instance(self.id), member.attribute)) {
+            Parameter::Typed(_, inner) if !names_its_type => *inner,
+            value => value,
+        };
         cx.evaluate(Budget::default_for(store), value)
             .map_err(|failure| error(format!("cannot be derived: {}", failure.message)))
     }

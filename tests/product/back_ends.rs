@@ -8,11 +8,14 @@ use express_runtime::ValidateOptions;
 use crate::random_rules;
 use crate::support::*;
 
-/// Prints a line for each finding of the file, and one with the counts.
+/// Prints a line for each finding of the file, one with the counts, and one for each value of an attribute.
 const CHECK: &str = r#"
     fn check<B: express_runtime::Bindings>(file: &str) {
         let (model, _) = express_runtime::Model::<B>::read(file).unwrap();
         println!("{}", model.validate_with(&express_runtime::ValidateOptions::new().report_unknown(true)));
+        for instance in model.instances() {
+            instance.attributes().iter().for_each(|one| println!("{:?}", instance.get(&one.name).ok()));
+        }
     }"#;
 
 /// Compiles the schemas into one program, and compares its report on each of their files with the interpreter's.
@@ -30,9 +33,15 @@ fn assert_agree(schemas: impl Iterator<Item = (String, Vec<String>)>) -> String 
             let file = part21(interpreted.name(), data);
             folder.write(&name, &file);
             calls += &format!("check::<s{number}::Bindings>({:?});\n", folder.path(&name));
-            let report =
-                read(&interpreted, file).0.validate_with(&ValidateOptions::new().report_unknown(true));
-            expected.push((report.to_string(), format!("{text}\n{data}")));
+            let store = read(&interpreted, file).0;
+            let mut report = store.validate_with(&ValidateOptions::new().report_unknown(true)).to_string();
+            for instance in store.instances() {
+                instance
+                    .attributes()
+                    .iter()
+                    .for_each(|one| report += &format!("\n{:?}", instance.get(&one.name).ok()));
+            }
+            expected.push((report, format!("{text}\n{data}")));
         }
     }
     folder.write("program.rs", format!("{program} fn main() {{ {calls} }}"));
@@ -68,6 +77,7 @@ fn constants_namesakes_derived_values_and_selects() {
         "#1=PIN('a',2,.LOW.,(1,2.5));#2=HOLDER(#1,#1,SIZE(2),(#1,#3));#3=PLATE(7,.T.);",
         "#1=HOLDER(#SPARE,#SPARE,@WIDE,(#SPARE,#SPARE));#2=PIN(@JOINED,@TWO,@TOP,@WHOLES);",
         "#1=PLATE(7,.U.);#2=HOLDER(#1,#1,NAME('x'),(#2,'a',$));#3=PIN(3,'a',.ODD.,(SIZE(1.),#1));#4=HOLDER(2,'a',2.,#3);",
+        "#1=PIN(NAME('a'),SIZE(-1.),.LOW.,(SIZE(1.)));",
         "#1=THIN_PIN('b',3,.HIGH.,());#2=NARROW_HOLDER(#1,#1,SIZE(1.),(#1));#3=NARROW_HOLDER(#1,#1,NAME('a'),());",
     ];
     let reports = assert_agree([(schema, data.map(str::to_owned).into())].into_iter());

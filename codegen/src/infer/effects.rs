@@ -270,6 +270,10 @@ impl<'s> Inference<'s> {
         let Some(&attribute) = self.derived.get(&routine) else { return };
         let values = self.result(self.routine(routine)).values;
         self.add_to_attribute(attribute, values);
+        // A program that reads the attribute by name is given the integer.
+        if values.may_be(WAS_INTEGER) {
+            self.make_exact(self.result_holder(self.routine(routine)));
+        }
         if attribute.is_checked {
             for ty in self.types_of_derivation(routine) {
                 self.give_to_type_rules(self.routine(routine), ty, values, &mut Vec::new());

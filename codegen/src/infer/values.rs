@@ -27,6 +27,8 @@ pub(crate) const BUILT: Sorts = Sorts(1 << 10);
 pub(crate) const AGGREGATE: Sorts = Sorts(1 << 11);
 /// No sort of its own: a simple value may carry a defined type, which a plain Rust value would lose.
 pub(crate) const TAGGED: Sorts = Sorts(1 << 12);
+/// Nor is this: what a real carries may be that it was an integer.
+pub(crate) const WAS_INTEGER: Sorts = Sorts(1 << 13);
 
 pub(crate) const NUMBER: Sorts = Sorts(INTEGER.0 | REAL.0);
 pub(crate) const ENTITY: Sorts = Sorts(INSTANCE.0 | BUILT.0);
@@ -127,7 +129,7 @@ impl Values {
 
     /// Whether it is never anything else, though it may carry a defined type.
     pub fn is_only(self, sorts: Sorts) -> bool {
-        self.0[0].sorts & !(sorts | TAGGED).0 == 0
+        self.0[0].sorts & !(sorts | TAGGED | WAS_INTEGER).0 == 0
     }
 
     /// Whether it can be a simple value that carries a defined type.
@@ -178,12 +180,9 @@ impl Values {
         }
     }
 
-    /// With each integer made a real, at any depth. It carries the fact that it was one.
-    pub fn as_reals(mut self) -> Values {
-        for level in self.0.iter_mut().filter(|level| level.sorts & INTEGER.0 != 0) {
-            level.sorts = level.sorts & !INTEGER.0 | REAL.0 | TAGGED.0;
-        }
-        self
+    /// With an integer made a real.
+    pub fn as_reals(self) -> Values {
+        self.without(INTEGER) | (REAL | TAGGED | WAS_INTEGER).when(self.may_be(INTEGER))
     }
 }
 
