@@ -84,18 +84,18 @@ impl Emitter<'_> {
         quote!(ids::#id)
     }
 
-    /// `ids::function::VOLUME`.
+    /// `ids::Function::VOLUME`.
     pub fn function_id_path(&mut self, function: FunctionId) -> TokenStream {
         self.uses.remembered.insert(function);
         let id = self.names.function_id(function);
-        quote!(ids::function::#id)
+        quote!(ids::Function::#id)
     }
 
-    /// `ids::constant::HEAVIEST`.
+    /// `ids::Constant::HEAVIEST`.
     pub fn constant_path(&mut self, routine: RoutineId) -> TokenStream {
         self.uses.constants.insert(routine);
         self.uses.routines.insert(routine);
         let constant = self.names.constant(routine);
-        quote!(ids::constant::#constant)
+        quote!(ids::Constant::#constant)
     }
 }

@@ -51,6 +51,17 @@ fn a_type_may_have_the_name_of_a_type_parameter() {
 }
 
 #[test]
+fn an_entity_may_have_the_name_of_a_module_of_ids() {
+    let schema = resolved(
+        "SCHEMA s; CONSTANT n : INTEGER := 1; END_CONSTANT;
+         ENTITY function_; f : INTEGER; END_ENTITY; ENTITY constant_; n : INTEGER; END_ENTITY;
+         ENTITY e; WHERE w : f(n); END_ENTITY;
+         FUNCTION f (depth : INTEGER) : LOGICAL; RETURN ((depth = 0) OR f(depth - 1)); END_FUNCTION; END_SCHEMA;",
+    );
+    assert_compiles(&Config::new().generate(&schema).unwrap(), "2024");
+}
+
+#[test]
 fn a_table_in_a_remark_stays_text() {
     let schema = resolved(fs::read("tests/cases/generator/table-in-remark.exp").unwrap());
     assert_has(&Config::new().generate(&schema).unwrap(), &[r"/// a \| b", r"/// \-\-\- \| -\-\-"]);

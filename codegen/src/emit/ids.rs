@@ -28,11 +28,12 @@ pub(super) fn module(Context { schema, names, .. }: &Context, uses: &Uses) -> St
     for &id in &uses.attributes {
         add(names.id_module(id.entity), names.attribute_id(id), "AttributeId", numbers.of(id));
     }
+    // These two start with a capital, which the module of no entity does.
     for &routine in &uses.constants {
-        add(format_ident!("constant"), names.constant(routine), "RoutineId", routine.0);
+        add(format_ident!("Constant"), names.constant(routine), "RoutineId", routine.0);
     }
     for &function in &uses.remembered {
-        add(format_ident!("function"), names.function_id(function), "FunctionId", function.0);
+        add(format_ident!("Function"), names.function_id(function), "FunctionId", function.0);
     }
     printed.extend(inner.into_iter().map(|(module, (ty, constants))| {
         print::items(quote! {

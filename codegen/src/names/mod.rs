@@ -95,7 +95,7 @@ impl Names {
         ident(&self.routines[routine.index()])
     }
 
-    /// The constant in `ids::constant` for a `CONSTANT`.
+    /// The constant in `ids::Constant` for a `CONSTANT`.
     pub fn constant(&self, routine: RoutineId) -> Ident {
         constant(&self.routines[routine.index()])
     }
@@ -104,7 +104,7 @@ impl Names {
         ident(&self.functions[function.index()])
     }
 
-    /// The constant in `ids::function` for a function.
+    /// The constant in `ids::Function` for a function.
     pub fn function_id(&self, function: FunctionId) -> Ident {
         constant(&self.functions[function.index()])
     }
@@ -149,13 +149,16 @@ pub(crate) fn role(field: &str) -> Ident {
 }
 
 /// The names to try for `SELF` in the routine `owner.label`: the last word of the owner, as `date` is of
-/// `calendar_date`, or the last two if that is a keyword. `3d` and the like are passed over.
+/// `calendar_date`, or the last two if that is a keyword. `3d` and the like are passed over, and so is all from a
+/// preposition on: a `measure_with_unit` is a measure.
 pub(crate) fn of_this(routine: &str) -> Vec<String> {
     let owner = snake(routine.split('.').next().unwrap_or_default());
     let is_word = |word: &&str| word.len() > 2 && word.bytes().all(|byte| byte.is_ascii_lowercase());
-    let name = match owner.rsplit('_').filter(is_word).collect::<Vec<_>>()[..] {
-        [last, before, ..] if is_keyword(last) => Some(format!("{before}_{last}")),
-        [last, ..] if !is_keyword(last) => Some(last.to_owned()),
+    let is_preposition = |word: &&str| "at by for from in of on to with".split(' ').any(|one| one == *word);
+    let words = owner.split('_').take_while(|word| !is_preposition(word)).filter(is_word);
+    let name = match words.collect::<Vec<_>>()[..] {
+        [.., before, last] if is_keyword(last) => Some(format!("{before}_{last}")),
+        [.., last] if !is_keyword(last) => Some(last.to_owned()),
         _ => None,
     };
     name.into_iter().chain(["this".to_owned()]).collect()
@@ -181,10 +184,17 @@ mod tests {
 
     #[test]
     fn self_is_named_after_the_end_of_its_entity() {
-        let routines = ["calendar_date.wr1", "IfcPolyLoop.wr1", "axis2_placement_3d.p", "type.wr1", "e.w"];
+        let routines = [
+            "calendar_date.wr1",
+            "IfcPolyLoop.wr1",
+            "axis2_placement_3d.p",
+            "second_in_minute.wr1",
+            "type.wr1",
+            "e.w",
+        ];
         assert_eq!(
             routines.map(|one| of_this(one).remove(0)),
-            ["date", "poly_loop", "placement", "this", "this"]
+            ["date", "poly_loop", "placement", "second", "this", "this"]
         );
     }
 

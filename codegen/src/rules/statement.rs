@@ -101,8 +101,8 @@ impl Printer<'_, '_> {
     fn step(&mut self, variable: Variable, step: &Step) -> TokenStream {
         match step {
             Step::Index(index) => {
-                let index = self.argument_beside_borrow(variable, index).converted(RustType::Val).owned();
-                quote!(Step::Index(#index))
+                let index = self.argument_beside_borrow(variable, index).operand();
+                quote!(Step::at(cx, #index))
             }
             Step::Slice(first, last) => {
                 let first = self.argument_beside_borrow(variable, first).converted(RustType::Val).owned();

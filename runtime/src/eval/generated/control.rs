@@ -25,6 +25,13 @@ impl<'m, T> Changeable<'m> for List<'m, T> {
     }
 }
 
+impl<'m> Step<'m> {
+    /// `[index]`.
+    pub fn at(cx: Context<'_, 'm>, index: impl Operand<'m>) -> Self {
+        Step::Index(Val::new(cx, index))
+    }
+}
+
 /// See [`Context::range`].
 pub struct Range<'c, 'm> {
     cx: Context<'c, 'm>,
