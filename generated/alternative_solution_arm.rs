@@ -3616,7 +3616,7 @@ mod functions {
             }
             names
         };
-        cx.remembered(ids::function::TYPES_OF_PRODUCT, &[&item], &body)
+        cx.remembered(ids::Function::TYPES_OF_PRODUCT, &[&item], &body)
     }
 }
 
@@ -3677,6 +3677,11 @@ mod ids {
     pub const PART_OCCURRENCE_SELECT: TypeId = TypeId(6);
     pub const PLANE_ANGLE_MEASURE: TypeId = TypeId(7);
 
+    pub mod Function {
+        use super::FunctionId;
+        pub const TYPES_OF_PRODUCT: FunctionId = FunctionId(0);
+    }
+
     pub mod alternative_solution {
         use super::AttributeId;
         pub const ID: AttributeId = AttributeId(0);
@@ -3687,11 +3692,6 @@ mod ids {
     pub mod definition_based_product_occurrence {
         use super::AttributeId;
         pub const DERIVED_FROM: AttributeId = AttributeId(3);
-    }
-
-    pub mod function {
-        use super::FunctionId;
-        pub const TYPES_OF_PRODUCT: FunctionId = FunctionId(0);
     }
 
     pub mod organization {

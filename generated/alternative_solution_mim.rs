@@ -6707,9 +6707,13 @@ mod rules {
     /// ```text
     /// 'MEASURE_SCHEMA.AREA_UNIT' IN TYPEOF(unit_component)
     /// ```
-    pub fn area_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
+    pub fn area_measure_with_unit_wr1(cx: Context, measure: Instance) -> Logical {
         Logical::from(
-            cx.attribute_is_a(unit, ids::measure_with_unit::UNIT_COMPONENT, ids::AREA_UNIT),
+            cx.attribute_is_a(
+                measure,
+                ids::measure_with_unit::UNIT_COMPONENT,
+                ids::AREA_UNIT,
+            ),
         )
     }
 
@@ -6869,9 +6873,13 @@ mod rules {
     /// ```text
     /// 'MEASURE_SCHEMA.LENGTH_UNIT' IN TYPEOF(unit_component)
     /// ```
-    pub fn length_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
+    pub fn length_measure_with_unit_wr1(cx: Context, measure: Instance) -> Logical {
         Logical::from(
-            cx.attribute_is_a(unit, ids::measure_with_unit::UNIT_COMPONENT, ids::LENGTH_UNIT),
+            cx.attribute_is_a(
+                measure,
+                ids::measure_with_unit::UNIT_COMPONENT,
+                ids::LENGTH_UNIT,
+            ),
         )
     }
 
@@ -6893,9 +6901,13 @@ mod rules {
     /// ```text
     /// 'MEASURE_SCHEMA.MASS_UNIT' IN TYPEOF(unit_component)
     /// ```
-    pub fn mass_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
+    pub fn mass_measure_with_unit_wr1(cx: Context, measure: Instance) -> Logical {
         Logical::from(
-            cx.attribute_is_a(unit, ids::measure_with_unit::UNIT_COMPONENT, ids::MASS_UNIT),
+            cx.attribute_is_a(
+                measure,
+                ids::measure_with_unit::UNIT_COMPONENT,
+                ids::MASS_UNIT,
+            ),
         )
     }
 
@@ -6917,8 +6929,8 @@ mod rules {
     /// ```text
     /// valid_units(SELF)
     /// ```
-    pub fn measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
-        functions::valid_units(cx, unit)
+    pub fn measure_with_unit_wr1(cx: Context, measure: Instance) -> Logical {
+        functions::valid_units(cx, measure)
     }
 
     /// It is not negative.
@@ -6969,10 +6981,10 @@ mod rules {
     /// ```text
     /// 'MEASURE_SCHEMA.PLANE_ANGLE_UNIT' IN TYPEOF(unit_component)
     /// ```
-    pub fn plane_angle_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
+    pub fn plane_angle_measure_with_unit_wr1(cx: Context, measure: Instance) -> Logical {
         Logical::from(
             cx.attribute_is_a(
-                unit,
+                measure,
                 ids::measure_with_unit::UNIT_COMPONENT,
                 ids::PLANE_ANGLE_UNIT,
             ),
@@ -7205,9 +7217,13 @@ mod rules {
     /// ```text
     /// 'MEASURE_SCHEMA.RATIO_UNIT' IN TYPEOF(unit_component)
     /// ```
-    pub fn ratio_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
+    pub fn ratio_measure_with_unit_wr1(cx: Context, measure: Instance) -> Logical {
         Logical::from(
-            cx.attribute_is_a(unit, ids::measure_with_unit::UNIT_COMPONENT, ids::RATIO_UNIT),
+            cx.attribute_is_a(
+                measure,
+                ids::measure_with_unit::UNIT_COMPONENT,
+                ids::RATIO_UNIT,
+            ),
         )
     }
 
@@ -7435,10 +7451,10 @@ mod rules {
     /// ```text
     /// 'MEASURE_SCHEMA.SOLID_ANGLE_UNIT' IN TYPEOF(unit_component)
     /// ```
-    pub fn solid_angle_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
+    pub fn solid_angle_measure_with_unit_wr1(cx: Context, measure: Instance) -> Logical {
         Logical::from(
             cx.attribute_is_a(
-                unit,
+                measure,
                 ids::measure_with_unit::UNIT_COMPONENT,
                 ids::SOLID_ANGLE_UNIT,
             ),
@@ -7488,9 +7504,13 @@ mod rules {
     /// ```text
     /// 'MEASURE_SCHEMA.TIME_UNIT' IN TYPEOF(unit_component)
     /// ```
-    pub fn time_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
+    pub fn time_measure_with_unit_wr1(cx: Context, measure: Instance) -> Logical {
         Logical::from(
-            cx.attribute_is_a(unit, ids::measure_with_unit::UNIT_COMPONENT, ids::TIME_UNIT),
+            cx.attribute_is_a(
+                measure,
+                ids::measure_with_unit::UNIT_COMPONENT,
+                ids::TIME_UNIT,
+            ),
         )
     }
 
@@ -7512,9 +7532,13 @@ mod rules {
     /// ```text
     /// 'MEASURE_SCHEMA.VOLUME_UNIT' IN TYPEOF(unit_component)
     /// ```
-    pub fn volume_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
+    pub fn volume_measure_with_unit_wr1(cx: Context, measure: Instance) -> Logical {
         Logical::from(
-            cx.attribute_is_a(unit, ids::measure_with_unit::UNIT_COMPONENT, ids::VOLUME_UNIT),
+            cx.attribute_is_a(
+                measure,
+                ids::measure_with_unit::UNIT_COMPONENT,
+                ids::VOLUME_UNIT,
+            ),
         )
     }
 
@@ -7566,7 +7590,7 @@ mod functions {
             };
             cx.count_all(&product_definition_relationships, &link_matches)
         };
-        cx.remembered(ids::function::BASE_ELEMENT_COUNT, &[&solution], &body)
+        cx.remembered(ids::Function::BASE_ELEMENT_COUNT, &[&solution], &body)
     }
 
     /// The definitions of a context and all that they use, each listed when a depth-first search has finished with it.
@@ -7655,7 +7679,7 @@ mod functions {
                     top = cx.subtract(top, 1);
                 } else {
                     cx.append(&mut seen, node);
-                    cx.assign(&mut opened, &[Step::Index(Val::new(cx, top))], true);
+                    cx.assign(&mut opened, &[Step::at(cx, top)], true);
                     let links: List<Instance> = cx.used_as(
                         node,
                         ids::PRODUCT_DEFINITION_RELATIONSHIP,
@@ -7674,16 +7698,8 @@ mod functions {
                                 cx.append(&mut stack, child);
                                 cx.append(&mut opened, false);
                             } else {
-                                cx.assign(
-                                    &mut stack,
-                                    &[Step::Index(Val::new(cx, top))],
-                                    child,
-                                );
-                                cx.assign(
-                                    &mut opened,
-                                    &[Step::Index(Val::new(cx, top))],
-                                    false,
-                                );
+                                cx.assign(&mut stack, &[Step::at(cx, top)], child);
+                                cx.assign(&mut opened, &[Step::at(cx, top)], false);
                             }
                         }
                     }
@@ -7691,7 +7707,7 @@ mod functions {
             }
             finished
         };
-        cx.remembered(ids::function::DEFINITIONS_IN_POST_ORDER, &[view], &body)
+        cx.remembered(ids::Function::DEFINITIONS_IN_POST_ORDER, &[view], &body)
     }
 
     /// The dimension of any unit. That of a derived unit is the weighted sum over its factors.
@@ -7784,7 +7800,7 @@ mod functions {
                 ],
             )
         };
-        cx.remembered(ids::function::DERIVE_DIMENSIONAL_EXPONENTS, &[&u], &body)
+        cx.remembered(ids::Function::DERIVE_DIMENSIONAL_EXPONENTS, &[&u], &body)
     }
 
     /// The dimension of an SI unit.
@@ -8424,7 +8440,7 @@ mod functions {
             }
             Val::UNSET
         };
-        cx.remembered(ids::function::DIMENSIONS_FOR_SI_UNIT, &[&n], &body)
+        cx.remembered(ids::Function::DIMENSIONS_FOR_SI_UNIT, &[&n], &body)
     }
 
     /// The description that is attached to an item; indeterminate unless there is exactly one.
@@ -8574,7 +8590,7 @@ mod functions {
             }
             false
         };
-        cx.remembered(ids::function::IS_IN_A_REPRESENTATION, &[&item], &body)
+        cx.remembered(ids::Function::IS_IN_A_REPRESENTATION, &[&item], &body)
     }
 
     /// Whether a quantity is a number above zero, or is given in words.
@@ -8636,7 +8652,7 @@ mod functions {
             };
             cx.count_all(&product_related_product_categories, &category_matches)
         };
-        cx.remembered(ids::function::SOLUTION_CATEGORY_COUNT, &[&item], &body)
+        cx.remembered(ids::Function::SOLUTION_CATEGORY_COUNT, &[&item], &body)
     }
 
     /// How many times a version is defined as a solution.
@@ -8660,7 +8676,7 @@ mod functions {
             };
             cx.count_all(&product_definitions, &candidate_matches)
         };
-        cx.remembered(ids::function::SOLUTION_DEFINITION_COUNT, &[&version], &body)
+        cx.remembered(ids::Function::SOLUTION_DEFINITION_COUNT, &[&version], &body)
     }
 
     /// How many assignments give a version a supplier.
@@ -8685,7 +8701,7 @@ mod functions {
             };
             cx.count_all(&applied_organization_assignments, &assignment_matches)
         };
-        cx.remembered(ids::function::SUPPLIER_COUNT, &[&version], &body)
+        cx.remembered(ids::Function::SUPPLIER_COUNT, &[&version], &body)
     }
 
     /// Whether a unit has the given powers of length, mass, time, current, temperature, amount of substance and luminous
@@ -8759,7 +8775,7 @@ mod functions {
             all
         };
         cx.remembered(
-            ids::function::UNIT_HAS_DIMENSIONS,
+            ids::Function::UNIT_HAS_DIMENSIONS,
             &[&u, &l, &m, &t, &i, &k, &n, &j],
             &body,
         )
@@ -8865,7 +8881,7 @@ mod functions {
             }
             cyclic
         };
-        cx.remembered(ids::function::USAGES_ON_CYCLES, &[view], &body)
+        cx.remembered(ids::Function::USAGES_ON_CYCLES, &[view], &body)
     }
 
     /// Whether the unit has the dimension that the kind of value calls for. Counts, plain numbers and text go with any
@@ -9075,7 +9091,7 @@ mod functions {
             }
             Logical::True
         };
-        cx.remembered(ids::function::VALID_UNITS, &[&m], &body)
+        cx.remembered(ids::Function::VALID_UNITS, &[&m], &body)
     }
 }
 
@@ -9207,6 +9223,21 @@ mod ids {
     pub const REPRESENTED_DEFINITION: TypeId = TypeId(55);
     pub const CHARACTERIZED_PRODUCT_DEFINITION: TypeId = TypeId(56);
 
+    pub mod Function {
+        use super::FunctionId;
+        pub const BASE_ELEMENT_COUNT: FunctionId = FunctionId(0);
+        pub const SOLUTION_CATEGORY_COUNT: FunctionId = FunctionId(3);
+        pub const SOLUTION_DEFINITION_COUNT: FunctionId = FunctionId(4);
+        pub const SUPPLIER_COUNT: FunctionId = FunctionId(5);
+        pub const VALID_UNITS: FunctionId = FunctionId(6);
+        pub const UNIT_HAS_DIMENSIONS: FunctionId = FunctionId(8);
+        pub const USAGES_ON_CYCLES: FunctionId = FunctionId(9);
+        pub const DERIVE_DIMENSIONAL_EXPONENTS: FunctionId = FunctionId(10);
+        pub const IS_IN_A_REPRESENTATION: FunctionId = FunctionId(11);
+        pub const DIMENSIONS_FOR_SI_UNIT: FunctionId = FunctionId(15);
+        pub const DEFINITIONS_IN_POST_ORDER: FunctionId = FunctionId(16);
+    }
+
     pub mod application_context {
         use super::AttributeId;
         pub const APPLICATION: AttributeId = AttributeId(75);
@@ -9287,21 +9318,6 @@ mod ids {
         pub const ID: AttributeId = AttributeId(79);
         pub const NAME: AttributeId = AttributeId(80);
         pub const DESCRIPTION: AttributeId = AttributeId(81);
-    }
-
-    pub mod function {
-        use super::FunctionId;
-        pub const BASE_ELEMENT_COUNT: FunctionId = FunctionId(0);
-        pub const SOLUTION_CATEGORY_COUNT: FunctionId = FunctionId(3);
-        pub const SOLUTION_DEFINITION_COUNT: FunctionId = FunctionId(4);
-        pub const SUPPLIER_COUNT: FunctionId = FunctionId(5);
-        pub const VALID_UNITS: FunctionId = FunctionId(6);
-        pub const UNIT_HAS_DIMENSIONS: FunctionId = FunctionId(8);
-        pub const USAGES_ON_CYCLES: FunctionId = FunctionId(9);
-        pub const DERIVE_DIMENSIONAL_EXPONENTS: FunctionId = FunctionId(10);
-        pub const IS_IN_A_REPRESENTATION: FunctionId = FunctionId(11);
-        pub const DIMENSIONS_FOR_SI_UNIT: FunctionId = FunctionId(15);
-        pub const DEFINITIONS_IN_POST_ORDER: FunctionId = FunctionId(16);
     }
 
     pub mod group {

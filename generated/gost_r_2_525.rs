@@ -9345,9 +9345,13 @@ mod rules {
     /// ```text
     /// 'MEASURE_SCHEMA.AREA_UNIT' IN TYPEOF(unit_component)
     /// ```
-    pub fn area_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
+    pub fn area_measure_with_unit_wr1(cx: Context, measure: Instance) -> Logical {
         Logical::from(
-            cx.attribute_is_a(unit, ids::measure_with_unit::UNIT_COMPONENT, ids::AREA_UNIT),
+            cx.attribute_is_a(
+                measure,
+                ids::measure_with_unit::UNIT_COMPONENT,
+                ids::AREA_UNIT,
+            ),
         )
     }
 
@@ -9496,8 +9500,8 @@ mod rules {
     /// ```text
     /// {1 <= SELF <= 31}
     /// ```
-    pub fn day_in_month_number_wr1(cx: Context, number: i64) -> Logical {
-        cx.is_within(number, 1..=31)
+    pub fn day_in_month_number_wr1(cx: Context, day: i64) -> Logical {
+        cx.is_within(day, 1..=31)
     }
 
     /// Supplied by a name_attribute.
@@ -9673,8 +9677,8 @@ mod rules {
     /// ```text
     /// {0 <= SELF <= 23}
     /// ```
-    pub fn hour_in_day_wr1(cx: Context, day: i64) -> Logical {
-        cx.is_within(day, 0..=23)
+    pub fn hour_in_day_wr1(cx: Context, hour: i64) -> Logical {
+        cx.is_within(hour, 0..=23)
     }
 
     /// The unit is one of length.
@@ -9684,9 +9688,13 @@ mod rules {
     /// ```text
     /// 'MEASURE_SCHEMA.LENGTH_UNIT' IN TYPEOF(unit_component)
     /// ```
-    pub fn length_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
+    pub fn length_measure_with_unit_wr1(cx: Context, measure: Instance) -> Logical {
         Logical::from(
-            cx.attribute_is_a(unit, ids::measure_with_unit::UNIT_COMPONENT, ids::LENGTH_UNIT),
+            cx.attribute_is_a(
+                measure,
+                ids::measure_with_unit::UNIT_COMPONENT,
+                ids::LENGTH_UNIT,
+            ),
         )
     }
 
@@ -9719,8 +9727,8 @@ mod rules {
     /// ```text
     /// is_positive_or_text(quantity)
     /// ```
-    pub fn make_from_usage_option_wr1(cx: Context, option: Instance) -> Logical {
-        let quantity: Option<Instance> = cx.attribute(option, ids::make_from_usage_option::QUANTITY);
+    pub fn make_from_usage_option_wr1(cx: Context, make: Instance) -> Logical {
+        let quantity: Option<Instance> = cx.attribute(make, ids::make_from_usage_option::QUANTITY);
         functions::is_positive_or_text(cx, quantity)
     }
 
@@ -9731,9 +9739,13 @@ mod rules {
     /// ```text
     /// 'MEASURE_SCHEMA.MASS_UNIT' IN TYPEOF(unit_component)
     /// ```
-    pub fn mass_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
+    pub fn mass_measure_with_unit_wr1(cx: Context, measure: Instance) -> Logical {
         Logical::from(
-            cx.attribute_is_a(unit, ids::measure_with_unit::UNIT_COMPONENT, ids::MASS_UNIT),
+            cx.attribute_is_a(
+                measure,
+                ids::measure_with_unit::UNIT_COMPONENT,
+                ids::MASS_UNIT,
+            ),
         )
     }
 
@@ -9782,8 +9794,8 @@ mod rules {
     /// ```text
     /// valid_units(SELF)
     /// ```
-    pub fn measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
-        functions::valid_units(cx, unit)
+    pub fn measure_with_unit_wr1(cx: Context, measure: Instance) -> Logical {
+        functions::valid_units(cx, measure)
     }
 
     /// From 0 to 59.
@@ -9793,8 +9805,8 @@ mod rules {
     /// ```text
     /// {0 <= SELF <= 59}
     /// ```
-    pub fn minute_in_hour_wr1(cx: Context, hour: i64) -> Logical {
-        cx.is_within(hour, 0..=59)
+    pub fn minute_in_hour_wr1(cx: Context, minute: i64) -> Logical {
+        cx.is_within(minute, 0..=59)
     }
 
     /// From 1 to 12.
@@ -9804,8 +9816,8 @@ mod rules {
     /// ```text
     /// {1 <= SELF <= 12}
     /// ```
-    pub fn month_in_year_number_wr1(cx: Context, number: i64) -> Logical {
-        cx.is_within(number, 1..=12)
+    pub fn month_in_year_number_wr1(cx: Context, month: i64) -> Logical {
+        cx.is_within(month, 1..=12)
     }
 
     /// It is not negative.
@@ -9856,10 +9868,10 @@ mod rules {
     /// ```text
     /// 'MEASURE_SCHEMA.PLANE_ANGLE_UNIT' IN TYPEOF(unit_component)
     /// ```
-    pub fn plane_angle_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
+    pub fn plane_angle_measure_with_unit_wr1(cx: Context, measure: Instance) -> Logical {
         Logical::from(
             cx.attribute_is_a(
-                unit,
+                measure,
                 ids::measure_with_unit::UNIT_COMPONENT,
                 ids::PLANE_ANGLE_UNIT,
             ),
@@ -10131,9 +10143,13 @@ mod rules {
     /// ```text
     /// 'MEASURE_SCHEMA.RATIO_UNIT' IN TYPEOF(unit_component)
     /// ```
-    pub fn ratio_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
+    pub fn ratio_measure_with_unit_wr1(cx: Context, measure: Instance) -> Logical {
         Logical::from(
-            cx.attribute_is_a(unit, ids::measure_with_unit::UNIT_COMPONENT, ids::RATIO_UNIT),
+            cx.attribute_is_a(
+                measure,
+                ids::measure_with_unit::UNIT_COMPONENT,
+                ids::RATIO_UNIT,
+            ),
         )
     }
 
@@ -10212,8 +10228,8 @@ mod rules {
     /// ```text
     /// {0.0 <= SELF <= 60.0}
     /// ```
-    pub fn second_in_minute_wr1(cx: Context, minute: f64) -> Logical {
-        cx.is_within(minute, 0.0..=60.0)
+    pub fn second_in_minute_wr1(cx: Context, second: f64) -> Logical {
+        cx.is_within(second, 0.0..=60.0)
     }
 
     /// The derivation of `si_unit.dimensions`:
@@ -10259,10 +10275,10 @@ mod rules {
     /// ```text
     /// 'MEASURE_SCHEMA.SOLID_ANGLE_UNIT' IN TYPEOF(unit_component)
     /// ```
-    pub fn solid_angle_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
+    pub fn solid_angle_measure_with_unit_wr1(cx: Context, measure: Instance) -> Logical {
         Logical::from(
             cx.attribute_is_a(
-                unit,
+                measure,
                 ids::measure_with_unit::UNIT_COMPONENT,
                 ids::SOLID_ANGLE_UNIT,
             ),
@@ -10395,12 +10411,12 @@ mod rules {
     /// ```text
     /// NOT EXISTS(duration) OR NOT EXISTS(secondary_bound)
     /// ```
-    pub fn time_interval_with_bounds_wr1(cx: Context, bounds: Instance) -> Logical {
-        let duration: Option<Instance> = cx.attribute(bounds, ids::time_interval_with_bounds::DURATION);
+    pub fn time_interval_with_bounds_wr1(cx: Context, interval: Instance) -> Logical {
+        let duration: Option<Instance> = cx.attribute(interval, ids::time_interval_with_bounds::DURATION);
         if duration.is_none() {
             return Logical::True;
         }
-        let secondary_bound: Option<Instance> = cx.attribute(bounds, ids::time_interval_with_bounds::SECONDARY_BOUND);
+        let secondary_bound: Option<Instance> = cx.attribute(interval, ids::time_interval_with_bounds::SECONDARY_BOUND);
         Logical::from(secondary_bound.is_none())
     }
 
@@ -10411,12 +10427,12 @@ mod rules {
     /// ```text
     /// EXISTS(secondary_bound) OR EXISTS(primary_bound)
     /// ```
-    pub fn time_interval_with_bounds_wr2(cx: Context, bounds: Instance) -> Logical {
-        let secondary_bound: Option<Instance> = cx.attribute(bounds, ids::time_interval_with_bounds::SECONDARY_BOUND);
+    pub fn time_interval_with_bounds_wr2(cx: Context, interval: Instance) -> Logical {
+        let secondary_bound: Option<Instance> = cx.attribute(interval, ids::time_interval_with_bounds::SECONDARY_BOUND);
         if secondary_bound.is_some() {
             return Logical::True;
         }
-        let primary_bound: Option<Instance> = cx.attribute(bounds, ids::time_interval_with_bounds::PRIMARY_BOUND);
+        let primary_bound: Option<Instance> = cx.attribute(interval, ids::time_interval_with_bounds::PRIMARY_BOUND);
         Logical::from(primary_bound.is_some())
     }
 
@@ -10427,9 +10443,13 @@ mod rules {
     /// ```text
     /// 'MEASURE_SCHEMA.TIME_UNIT' IN TYPEOF(unit_component)
     /// ```
-    pub fn time_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
+    pub fn time_measure_with_unit_wr1(cx: Context, measure: Instance) -> Logical {
         Logical::from(
-            cx.attribute_is_a(unit, ids::measure_with_unit::UNIT_COMPONENT, ids::TIME_UNIT),
+            cx.attribute_is_a(
+                measure,
+                ids::measure_with_unit::UNIT_COMPONENT,
+                ids::TIME_UNIT,
+            ),
         )
     }
 
@@ -10468,9 +10488,13 @@ mod rules {
     /// ```text
     /// 'MEASURE_SCHEMA.VOLUME_UNIT' IN TYPEOF(unit_component)
     /// ```
-    pub fn volume_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
+    pub fn volume_measure_with_unit_wr1(cx: Context, measure: Instance) -> Logical {
         Logical::from(
-            cx.attribute_is_a(unit, ids::measure_with_unit::UNIT_COMPONENT, ids::VOLUME_UNIT),
+            cx.attribute_is_a(
+                measure,
+                ids::measure_with_unit::UNIT_COMPONENT,
+                ids::VOLUME_UNIT,
+            ),
         )
     }
 
@@ -10583,7 +10607,7 @@ mod functions {
                     top = cx.subtract(top, 1);
                 } else {
                     cx.append(&mut seen, node);
-                    cx.assign(&mut opened, &[Step::Index(Val::new(cx, top))], true);
+                    cx.assign(&mut opened, &[Step::at(cx, top)], true);
                     let links: List<Instance> = cx.used_as(
                         node,
                         ids::PRODUCT_DEFINITION_RELATIONSHIP,
@@ -10602,16 +10626,8 @@ mod functions {
                                 cx.append(&mut stack, child);
                                 cx.append(&mut opened, false);
                             } else {
-                                cx.assign(
-                                    &mut stack,
-                                    &[Step::Index(Val::new(cx, top))],
-                                    child,
-                                );
-                                cx.assign(
-                                    &mut opened,
-                                    &[Step::Index(Val::new(cx, top))],
-                                    false,
-                                );
+                                cx.assign(&mut stack, &[Step::at(cx, top)], child);
+                                cx.assign(&mut opened, &[Step::at(cx, top)], false);
                             }
                         }
                     }
@@ -10619,7 +10635,7 @@ mod functions {
             }
             finished
         };
-        cx.remembered(ids::function::DEFINITIONS_IN_POST_ORDER, &[view], &body)
+        cx.remembered(ids::Function::DEFINITIONS_IN_POST_ORDER, &[view], &body)
     }
 
     /// The dimension of any unit. That of a derived unit is the weighted sum over its factors.
@@ -10712,7 +10728,7 @@ mod functions {
                 ],
             )
         };
-        cx.remembered(ids::function::DERIVE_DIMENSIONAL_EXPONENTS, &[&u], &body)
+        cx.remembered(ids::Function::DERIVE_DIMENSIONAL_EXPONENTS, &[&u], &body)
     }
 
     /// The dimension of an SI unit.
@@ -11352,7 +11368,7 @@ mod functions {
             }
             Val::UNSET
         };
-        cx.remembered(ids::function::DIMENSIONS_FOR_SI_UNIT, &[&n], &body)
+        cx.remembered(ids::Function::DIMENSIONS_FOR_SI_UNIT, &[&n], &body)
     }
 
     /// The description that is attached to an item; indeterminate unless there is exactly one.
@@ -11447,7 +11463,7 @@ mod functions {
             let life_cycle_stage: Val = cx.attribute(view, ids::product_definition_context::LIFE_CYCLE_STAGE);
             functions::names_design_structure(cx, &life_cycle_stage)
         };
-        cx.remembered(ids::function::IS_DESIGN_CONTEXT, &[view], &body)
+        cx.remembered(ids::Function::IS_DESIGN_CONTEXT, &[view], &body)
     }
 
     /// Whether a representation holds the item, or holds an item that leads to it.
@@ -11504,7 +11520,7 @@ mod functions {
             }
             false
         };
-        cx.remembered(ids::function::IS_IN_A_REPRESENTATION, &[&item], &body)
+        cx.remembered(ids::Function::IS_IN_A_REPRESENTATION, &[&item], &body)
     }
 
     /// Whether a product is marked as a material.
@@ -11586,7 +11602,7 @@ mod functions {
             };
             cx.any(&users, &link_matches)
         };
-        cx.remembered(ids::function::JOINS_DESIGN_STRUCTURE, &[&given], &body)
+        cx.remembered(ids::Function::JOINS_DESIGN_STRUCTURE, &[&given], &body)
     }
 
     /// Whether the design structure includes a version, although it has no definition in that context.
@@ -11620,7 +11636,7 @@ mod functions {
             let d_matches = |d: Instance| functions::joins_design_structure(cx, d).is_true();
             cx.any(&definitions, &d_matches)
         };
-        cx.remembered(ids::function::LACKS_DESIGN_DEFINITION, &[&version], &body)
+        cx.remembered(ids::Function::LACKS_DESIGN_DEFINITION, &[&version], &body)
     }
 
     /// Whether February of a Gregorian year has 29 days.
@@ -11679,7 +11695,7 @@ mod functions {
             }
             true
         };
-        cx.remembered(ids::function::NAMES_DESIGN_STRUCTURE, &[words], &body)
+        cx.remembered(ids::Function::NAMES_DESIGN_STRUCTURE, &[words], &body)
     }
 
     /// Whether two steps of a path meet: at one definition, or at two that exactly one relationship links.
@@ -11718,7 +11734,7 @@ mod functions {
             let count: Option<i64> = cx.count_up_to(2, &product_definition_relationships, &link_matches);
             cx.eq(count, 1)
         };
-        cx.remembered(ids::function::PATH_IS_JOINED, &[&upper_end, &lower_start], &body)
+        cx.remembered(ids::Function::PATH_IS_JOINED, &[&upper_end, &lower_start], &body)
     }
 
     /// Whether a unit has the given powers of length, mass, time, current, temperature, amount of substance and luminous
@@ -11792,7 +11808,7 @@ mod functions {
             all
         };
         cx.remembered(
-            ids::function::UNIT_HAS_DIMENSIONS,
+            ids::Function::UNIT_HAS_DIMENSIONS,
             &[&u, &l, &m, &t, &i, &k, &n, &j],
             &body,
         )
@@ -11898,7 +11914,7 @@ mod functions {
             }
             cyclic
         };
-        cx.remembered(ids::function::USAGES_ON_CYCLES, &[view], &body)
+        cx.remembered(ids::Function::USAGES_ON_CYCLES, &[view], &body)
     }
 
     /// Whether the calendar has such a day.
@@ -12169,7 +12185,7 @@ mod functions {
             }
             Logical::True
         };
-        cx.remembered(ids::function::VALID_UNITS, &[&m], &body)
+        cx.remembered(ids::Function::VALID_UNITS, &[&m], &body)
     }
 }
 
@@ -12338,6 +12354,22 @@ mod ids {
     pub const CHARACTERIZED_DEFINITION: TypeId = TypeId(67);
     pub const REPRESENTED_DEFINITION: TypeId = TypeId(68);
     pub const CHARACTERIZED_PRODUCT_DEFINITION: TypeId = TypeId(69);
+
+    pub mod Function {
+        use super::FunctionId;
+        pub const IS_DESIGN_CONTEXT: FunctionId = FunctionId(0);
+        pub const JOINS_DESIGN_STRUCTURE: FunctionId = FunctionId(2);
+        pub const LACKS_DESIGN_DEFINITION: FunctionId = FunctionId(3);
+        pub const NAMES_DESIGN_STRUCTURE: FunctionId = FunctionId(4);
+        pub const VALID_UNITS: FunctionId = FunctionId(7);
+        pub const UNIT_HAS_DIMENSIONS: FunctionId = FunctionId(9);
+        pub const USAGES_ON_CYCLES: FunctionId = FunctionId(10);
+        pub const DERIVE_DIMENSIONAL_EXPONENTS: FunctionId = FunctionId(12);
+        pub const IS_IN_A_REPRESENTATION: FunctionId = FunctionId(13);
+        pub const DIMENSIONS_FOR_SI_UNIT: FunctionId = FunctionId(16);
+        pub const PATH_IS_JOINED: FunctionId = FunctionId(17);
+        pub const DEFINITIONS_IN_POST_ORDER: FunctionId = FunctionId(18);
+    }
 
     pub mod alternate_product_relationship {
         use super::AttributeId;
@@ -12540,22 +12572,6 @@ mod ids {
         pub const ID: AttributeId = AttributeId(74);
         pub const NAME: AttributeId = AttributeId(75);
         pub const DESCRIPTION: AttributeId = AttributeId(76);
-    }
-
-    pub mod function {
-        use super::FunctionId;
-        pub const IS_DESIGN_CONTEXT: FunctionId = FunctionId(0);
-        pub const JOINS_DESIGN_STRUCTURE: FunctionId = FunctionId(2);
-        pub const LACKS_DESIGN_DEFINITION: FunctionId = FunctionId(3);
-        pub const NAMES_DESIGN_STRUCTURE: FunctionId = FunctionId(4);
-        pub const VALID_UNITS: FunctionId = FunctionId(7);
-        pub const UNIT_HAS_DIMENSIONS: FunctionId = FunctionId(9);
-        pub const USAGES_ON_CYCLES: FunctionId = FunctionId(10);
-        pub const DERIVE_DIMENSIONAL_EXPONENTS: FunctionId = FunctionId(12);
-        pub const IS_IN_A_REPRESENTATION: FunctionId = FunctionId(13);
-        pub const DIMENSIONS_FOR_SI_UNIT: FunctionId = FunctionId(16);
-        pub const PATH_IS_JOINED: FunctionId = FunctionId(17);
-        pub const DEFINITIONS_IN_POST_ORDER: FunctionId = FunctionId(18);
     }
 
     pub mod group {

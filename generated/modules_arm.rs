@@ -6075,8 +6075,8 @@ mod rules {
     /// ```text
     /// {1 <= SELF <= 31}
     /// ```
-    pub fn day_in_month_number_wr1(cx: Context, number: i64) -> Logical {
-        cx.is_within(number, 1..=31)
+    pub fn day_in_month_number_wr1(cx: Context, day: i64) -> Logical {
+        cx.is_within(day, 1..=31)
     }
 
     /// The occurrence and its definition are of the same version.
@@ -6116,8 +6116,8 @@ mod rules {
     /// ```text
     /// {0 <= SELF <= 23}
     /// ```
-    pub fn hour_in_day_wr1(cx: Context, day: i64) -> Logical {
-        cx.is_within(day, 0..=23)
+    pub fn hour_in_day_wr1(cx: Context, hour: i64) -> Logical {
+        cx.is_within(hour, 0..=23)
     }
 
     /// From 0 to 59.
@@ -6127,8 +6127,8 @@ mod rules {
     /// ```text
     /// {0 <= SELF <= 59}
     /// ```
-    pub fn minute_in_hour_wr1(cx: Context, hour: i64) -> Logical {
-        cx.is_within(hour, 0..=59)
+    pub fn minute_in_hour_wr1(cx: Context, minute: i64) -> Logical {
+        cx.is_within(minute, 0..=59)
     }
 
     /// From 1 to 12.
@@ -6138,8 +6138,8 @@ mod rules {
     /// ```text
     /// {1 <= SELF <= 12}
     /// ```
-    pub fn month_in_year_number_wr1(cx: Context, number: i64) -> Logical {
-        cx.is_within(number, 1..=12)
+    pub fn month_in_year_number_wr1(cx: Context, month: i64) -> Logical {
+        cx.is_within(month, 1..=12)
     }
 
     /// It is in exactly one of the categories \'part\', \'raw material\' and \'tool\'.
@@ -6257,8 +6257,8 @@ mod rules {
     /// ```text
     /// {0.0 <= SELF <= 60.0}
     /// ```
-    pub fn second_in_minute_wr1(cx: Context, minute: f64) -> Logical {
-        cx.is_within(minute, 0.0..=60.0)
+    pub fn second_in_minute_wr1(cx: Context, second: f64) -> Logical {
+        cx.is_within(second, 0.0..=60.0)
     }
 
     /// It is an occurrence of a part as well.
@@ -6347,12 +6347,15 @@ mod rules {
     /// ```text
     /// NOT EXISTS(duration_from_primary_bound) OR NOT EXISTS(secondary_bound)
     /// ```
-    pub fn time_interval_with_bounds_wr1(cx: Context, bounds: Instance) -> Logical {
-        let duration_from_primary_bound: Option<Instance> = cx.attribute(bounds, ids::time_interval_with_bounds::DURATION_FROM_PRIMARY_BOUND);
+    pub fn time_interval_with_bounds_wr1(cx: Context, interval: Instance) -> Logical {
+        let duration_from_primary_bound: Option<Instance> = cx.attribute(
+            interval,
+            ids::time_interval_with_bounds::DURATION_FROM_PRIMARY_BOUND,
+        );
         if duration_from_primary_bound.is_none() {
             return Logical::True;
         }
-        let secondary_bound: Option<Instance> = cx.attribute(bounds, ids::time_interval_with_bounds::SECONDARY_BOUND);
+        let secondary_bound: Option<Instance> = cx.attribute(interval, ids::time_interval_with_bounds::SECONDARY_BOUND);
         Logical::from(secondary_bound.is_none())
     }
 
@@ -6363,12 +6366,12 @@ mod rules {
     /// ```text
     /// EXISTS(secondary_bound) OR EXISTS(primary_bound)
     /// ```
-    pub fn time_interval_with_bounds_wr2(cx: Context, bounds: Instance) -> Logical {
-        let secondary_bound: Option<Instance> = cx.attribute(bounds, ids::time_interval_with_bounds::SECONDARY_BOUND);
+    pub fn time_interval_with_bounds_wr2(cx: Context, interval: Instance) -> Logical {
+        let secondary_bound: Option<Instance> = cx.attribute(interval, ids::time_interval_with_bounds::SECONDARY_BOUND);
         if secondary_bound.is_some() {
             return Logical::True;
         }
-        let primary_bound: Option<Instance> = cx.attribute(bounds, ids::time_interval_with_bounds::PRIMARY_BOUND);
+        let primary_bound: Option<Instance> = cx.attribute(interval, ids::time_interval_with_bounds::PRIMARY_BOUND);
         Logical::from(primary_bound.is_some())
     }
 
@@ -6470,7 +6473,7 @@ mod functions {
             }
             names
         };
-        cx.remembered(ids::function::TYPES_OF_PRODUCT, &[&item], &body)
+        cx.remembered(ids::Function::TYPES_OF_PRODUCT, &[&item], &body)
     }
 }
 
@@ -6579,6 +6582,11 @@ mod ids {
     pub const SECOND_IN_MINUTE: TypeId = TypeId(22);
     pub const YEAR_NUMBER: TypeId = TypeId(23);
 
+    pub mod Function {
+        use super::FunctionId;
+        pub const TYPES_OF_PRODUCT: FunctionId = FunctionId(0);
+    }
+
     pub mod alternative_solution {
         use super::AttributeId;
         pub const ID: AttributeId = AttributeId(0);
@@ -6653,11 +6661,6 @@ mod ids {
         pub const DESCRIPTION: AttributeId = AttributeId(29);
         pub const ACTUAL_START_DATE: AttributeId = AttributeId(30);
         pub const PLANNED_START_DATE: AttributeId = AttributeId(31);
-    }
-
-    pub mod function {
-        use super::FunctionId;
-        pub const TYPES_OF_PRODUCT: FunctionId = FunctionId(0);
     }
 
     pub mod local_time {

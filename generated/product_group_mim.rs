@@ -8650,9 +8650,13 @@ mod rules {
     /// ```text
     /// 'MEASURE_SCHEMA.AREA_UNIT' IN TYPEOF(unit_component)
     /// ```
-    pub fn area_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
+    pub fn area_measure_with_unit_wr1(cx: Context, measure: Instance) -> Logical {
         Logical::from(
-            cx.attribute_is_a(unit, ids::measure_with_unit::UNIT_COMPONENT, ids::AREA_UNIT),
+            cx.attribute_is_a(
+                measure,
+                ids::measure_with_unit::UNIT_COMPONENT,
+                ids::AREA_UNIT,
+            ),
         )
     }
 
@@ -8761,8 +8765,8 @@ mod rules {
     /// ```text
     /// {1 <= SELF <= 31}
     /// ```
-    pub fn day_in_month_number_wr1(cx: Context, number: i64) -> Logical {
-        cx.is_within(number, 1..=31)
+    pub fn day_in_month_number_wr1(cx: Context, day: i64) -> Logical {
+        cx.is_within(day, 1..=31)
     }
 
     /// Supplied by a name_attribute.
@@ -8944,8 +8948,8 @@ mod rules {
     /// ```text
     /// {0 <= SELF <= 23}
     /// ```
-    pub fn hour_in_day_wr1(cx: Context, day: i64) -> Logical {
-        cx.is_within(day, 0..=23)
+    pub fn hour_in_day_wr1(cx: Context, hour: i64) -> Logical {
+        cx.is_within(hour, 0..=23)
     }
 
     /// The unit is one of length.
@@ -8955,9 +8959,13 @@ mod rules {
     /// ```text
     /// 'MEASURE_SCHEMA.LENGTH_UNIT' IN TYPEOF(unit_component)
     /// ```
-    pub fn length_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
+    pub fn length_measure_with_unit_wr1(cx: Context, measure: Instance) -> Logical {
         Logical::from(
-            cx.attribute_is_a(unit, ids::measure_with_unit::UNIT_COMPONENT, ids::LENGTH_UNIT),
+            cx.attribute_is_a(
+                measure,
+                ids::measure_with_unit::UNIT_COMPONENT,
+                ids::LENGTH_UNIT,
+            ),
         )
     }
 
@@ -8990,9 +8998,13 @@ mod rules {
     /// ```text
     /// 'MEASURE_SCHEMA.MASS_UNIT' IN TYPEOF(unit_component)
     /// ```
-    pub fn mass_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
+    pub fn mass_measure_with_unit_wr1(cx: Context, measure: Instance) -> Logical {
         Logical::from(
-            cx.attribute_is_a(unit, ids::measure_with_unit::UNIT_COMPONENT, ids::MASS_UNIT),
+            cx.attribute_is_a(
+                measure,
+                ids::measure_with_unit::UNIT_COMPONENT,
+                ids::MASS_UNIT,
+            ),
         )
     }
 
@@ -9014,8 +9026,8 @@ mod rules {
     /// ```text
     /// valid_units(SELF)
     /// ```
-    pub fn measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
-        functions::valid_units(cx, unit)
+    pub fn measure_with_unit_wr1(cx: Context, measure: Instance) -> Logical {
+        functions::valid_units(cx, measure)
     }
 
     /// From 0 to 59.
@@ -9025,8 +9037,8 @@ mod rules {
     /// ```text
     /// {0 <= SELF <= 59}
     /// ```
-    pub fn minute_in_hour_wr1(cx: Context, hour: i64) -> Logical {
-        cx.is_within(hour, 0..=59)
+    pub fn minute_in_hour_wr1(cx: Context, minute: i64) -> Logical {
+        cx.is_within(minute, 0..=59)
     }
 
     /// From 1 to 12.
@@ -9036,8 +9048,8 @@ mod rules {
     /// ```text
     /// {1 <= SELF <= 12}
     /// ```
-    pub fn month_in_year_number_wr1(cx: Context, number: i64) -> Logical {
-        cx.is_within(number, 1..=12)
+    pub fn month_in_year_number_wr1(cx: Context, month: i64) -> Logical {
+        cx.is_within(month, 1..=12)
     }
 
     /// It is not negative.
@@ -9088,10 +9100,10 @@ mod rules {
     /// ```text
     /// 'MEASURE_SCHEMA.PLANE_ANGLE_UNIT' IN TYPEOF(unit_component)
     /// ```
-    pub fn plane_angle_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
+    pub fn plane_angle_measure_with_unit_wr1(cx: Context, measure: Instance) -> Logical {
         Logical::from(
             cx.attribute_is_a(
-                unit,
+                measure,
                 ids::measure_with_unit::UNIT_COMPONENT,
                 ids::PLANE_ANGLE_UNIT,
             ),
@@ -9289,9 +9301,13 @@ mod rules {
     /// ```text
     /// 'MEASURE_SCHEMA.RATIO_UNIT' IN TYPEOF(unit_component)
     /// ```
-    pub fn ratio_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
+    pub fn ratio_measure_with_unit_wr1(cx: Context, measure: Instance) -> Logical {
         Logical::from(
-            cx.attribute_is_a(unit, ids::measure_with_unit::UNIT_COMPONENT, ids::RATIO_UNIT),
+            cx.attribute_is_a(
+                measure,
+                ids::measure_with_unit::UNIT_COMPONENT,
+                ids::RATIO_UNIT,
+            ),
         )
     }
 
@@ -9370,8 +9386,8 @@ mod rules {
     /// ```text
     /// {0.0 <= SELF <= 60.0}
     /// ```
-    pub fn second_in_minute_wr1(cx: Context, minute: f64) -> Logical {
-        cx.is_within(minute, 0.0..=60.0)
+    pub fn second_in_minute_wr1(cx: Context, second: f64) -> Logical {
+        cx.is_within(second, 0.0..=60.0)
     }
 
     /// The derivation of `si_unit.dimensions`:
@@ -9417,10 +9433,10 @@ mod rules {
     /// ```text
     /// 'MEASURE_SCHEMA.SOLID_ANGLE_UNIT' IN TYPEOF(unit_component)
     /// ```
-    pub fn solid_angle_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
+    pub fn solid_angle_measure_with_unit_wr1(cx: Context, measure: Instance) -> Logical {
         Logical::from(
             cx.attribute_is_a(
-                unit,
+                measure,
                 ids::measure_with_unit::UNIT_COMPONENT,
                 ids::SOLID_ANGLE_UNIT,
             ),
@@ -9443,12 +9459,12 @@ mod rules {
     /// ```text
     /// NOT EXISTS(duration) OR NOT EXISTS(secondary_bound)
     /// ```
-    pub fn time_interval_with_bounds_wr1(cx: Context, bounds: Instance) -> Logical {
-        let duration: Option<Instance> = cx.attribute(bounds, ids::time_interval_with_bounds::DURATION);
+    pub fn time_interval_with_bounds_wr1(cx: Context, interval: Instance) -> Logical {
+        let duration: Option<Instance> = cx.attribute(interval, ids::time_interval_with_bounds::DURATION);
         if duration.is_none() {
             return Logical::True;
         }
-        let secondary_bound: Option<Instance> = cx.attribute(bounds, ids::time_interval_with_bounds::SECONDARY_BOUND);
+        let secondary_bound: Option<Instance> = cx.attribute(interval, ids::time_interval_with_bounds::SECONDARY_BOUND);
         Logical::from(secondary_bound.is_none())
     }
 
@@ -9459,12 +9475,12 @@ mod rules {
     /// ```text
     /// EXISTS(secondary_bound) OR EXISTS(primary_bound)
     /// ```
-    pub fn time_interval_with_bounds_wr2(cx: Context, bounds: Instance) -> Logical {
-        let secondary_bound: Option<Instance> = cx.attribute(bounds, ids::time_interval_with_bounds::SECONDARY_BOUND);
+    pub fn time_interval_with_bounds_wr2(cx: Context, interval: Instance) -> Logical {
+        let secondary_bound: Option<Instance> = cx.attribute(interval, ids::time_interval_with_bounds::SECONDARY_BOUND);
         if secondary_bound.is_some() {
             return Logical::True;
         }
-        let primary_bound: Option<Instance> = cx.attribute(bounds, ids::time_interval_with_bounds::PRIMARY_BOUND);
+        let primary_bound: Option<Instance> = cx.attribute(interval, ids::time_interval_with_bounds::PRIMARY_BOUND);
         Logical::from(primary_bound.is_some())
     }
 
@@ -9475,9 +9491,13 @@ mod rules {
     /// ```text
     /// 'MEASURE_SCHEMA.TIME_UNIT' IN TYPEOF(unit_component)
     /// ```
-    pub fn time_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
+    pub fn time_measure_with_unit_wr1(cx: Context, measure: Instance) -> Logical {
         Logical::from(
-            cx.attribute_is_a(unit, ids::measure_with_unit::UNIT_COMPONENT, ids::TIME_UNIT),
+            cx.attribute_is_a(
+                measure,
+                ids::measure_with_unit::UNIT_COMPONENT,
+                ids::TIME_UNIT,
+            ),
         )
     }
 
@@ -9499,9 +9519,13 @@ mod rules {
     /// ```text
     /// 'MEASURE_SCHEMA.VOLUME_UNIT' IN TYPEOF(unit_component)
     /// ```
-    pub fn volume_measure_with_unit_wr1(cx: Context, unit: Instance) -> Logical {
+    pub fn volume_measure_with_unit_wr1(cx: Context, measure: Instance) -> Logical {
         Logical::from(
-            cx.attribute_is_a(unit, ids::measure_with_unit::UNIT_COMPONENT, ids::VOLUME_UNIT),
+            cx.attribute_is_a(
+                measure,
+                ids::measure_with_unit::UNIT_COMPONENT,
+                ids::VOLUME_UNIT,
+            ),
         )
     }
 
@@ -9618,7 +9642,7 @@ mod functions {
                 ],
             )
         };
-        cx.remembered(ids::function::DERIVE_DIMENSIONAL_EXPONENTS, &[&u], &body)
+        cx.remembered(ids::Function::DERIVE_DIMENSIONAL_EXPONENTS, &[&u], &body)
     }
 
     /// The dimension of an SI unit.
@@ -10258,7 +10282,7 @@ mod functions {
             }
             Val::UNSET
         };
-        cx.remembered(ids::function::DIMENSIONS_FOR_SI_UNIT, &[&n], &body)
+        cx.remembered(ids::Function::DIMENSIONS_FOR_SI_UNIT, &[&n], &body)
     }
 
     /// The description that is attached to an item; indeterminate unless there is exactly one.
@@ -10414,7 +10438,7 @@ mod functions {
             }
             false
         };
-        cx.remembered(ids::function::IS_IN_A_REPRESENTATION, &[&item], &body)
+        cx.remembered(ids::Function::IS_IN_A_REPRESENTATION, &[&item], &body)
     }
 
     /// Whether February of a Gregorian year has 29 days.
@@ -10508,7 +10532,7 @@ mod functions {
             all
         };
         cx.remembered(
-            ids::function::UNIT_HAS_DIMENSIONS,
+            ids::Function::UNIT_HAS_DIMENSIONS,
             &[&u, &l, &m, &t, &i, &k, &n, &j],
             &body,
         )
@@ -10782,7 +10806,7 @@ mod functions {
             }
             Logical::True
         };
-        cx.remembered(ids::function::VALID_UNITS, &[&m], &body)
+        cx.remembered(ids::Function::VALID_UNITS, &[&m], &body)
     }
 }
 
@@ -10953,6 +10977,15 @@ mod ids {
     pub const DATE_TIME_SELECT: TypeId = TypeId(69);
     pub const CHARACTERIZED_PRODUCT_DEFINITION: TypeId = TypeId(70);
 
+    pub mod Function {
+        use super::FunctionId;
+        pub const VALID_UNITS: FunctionId = FunctionId(1);
+        pub const UNIT_HAS_DIMENSIONS: FunctionId = FunctionId(3);
+        pub const DERIVE_DIMENSIONAL_EXPONENTS: FunctionId = FunctionId(6);
+        pub const IS_IN_A_REPRESENTATION: FunctionId = FunctionId(8);
+        pub const DIMENSIONS_FOR_SI_UNIT: FunctionId = FunctionId(9);
+    }
+
     pub mod application_context {
         use super::AttributeId;
         pub const APPLICATION: AttributeId = AttributeId(135);
@@ -11089,15 +11122,6 @@ mod ids {
         pub const ID: AttributeId = AttributeId(38);
         pub const NAME: AttributeId = AttributeId(39);
         pub const DESCRIPTION: AttributeId = AttributeId(40);
-    }
-
-    pub mod function {
-        use super::FunctionId;
-        pub const VALID_UNITS: FunctionId = FunctionId(1);
-        pub const UNIT_HAS_DIMENSIONS: FunctionId = FunctionId(3);
-        pub const DERIVE_DIMENSIONAL_EXPONENTS: FunctionId = FunctionId(6);
-        pub const IS_IN_A_REPRESENTATION: FunctionId = FunctionId(8);
-        pub const DIMENSIONS_FOR_SI_UNIT: FunctionId = FunctionId(9);
     }
 
     pub mod group {

@@ -683,7 +683,7 @@ mod rules {
     /// ```
     pub fn part_light(cx: Context, part: Instance) -> Logical {
         let total: Option<f64> = cx.attribute(part, ids::part::TOTAL);
-        let heaviest: f64 = cx.constant(ids::constant::HEAVIEST);
+        let heaviest: f64 = cx.constant(ids::Constant::HEAVIEST);
         let product: f64 = cx.multiply(heaviest, 3);
         cx.within(0, total, product, [true, false])
     }
@@ -872,12 +872,12 @@ mod functions {
             let result: List<i64> = cx.index(&results, 2);
             both = cx.as_kind(&result, 0, AggregateKind::List);
             let element: Val = cx.index(&both, 1);
-            cx.assign(&mut pair, &[Step::Index(Val::new(cx, 1))], &element);
+            cx.assign(&mut pair, &[Step::at(cx, 1)], &element);
             let element: Val = cx.index(&both, 2);
-            cx.assign(&mut pair, &[Step::Index(Val::new(cx, 2))], &element);
+            cx.assign(&mut pair, &[Step::at(cx, 2)], &element);
             cx.with_bounds(&pair, 0, 1, 2)
         };
-        cx.remembered(ids::function::SORTED, &[pair], &body)
+        cx.remembered(ids::Function::SORTED, &[pair], &body)
     }
 
     /// ```text
@@ -914,7 +914,7 @@ mod functions {
             }
             sum
         };
-        cx.remembered(ids::function::WEIGH, &[&p, &levels], &body)
+        cx.remembered(ids::Function::WEIGH, &[&p, &levels], &body)
     }
 }
 
@@ -936,25 +936,25 @@ mod ids {
     pub const KG: TypeId = TypeId(2);
     pub const LOAD: TypeId = TypeId(3);
 
+    pub mod Constant {
+        use super::RoutineId;
+        pub const HEAVIEST: RoutineId = RoutineId(0);
+    }
+
+    pub mod Function {
+        use super::FunctionId;
+        pub const SORTED: FunctionId = FunctionId(1);
+        pub const WEIGH: FunctionId = FunctionId(2);
+    }
+
     pub mod coated {
         use super::AttributeId;
         pub const LAYERS: AttributeId = AttributeId(0);
     }
 
-    pub mod constant {
-        use super::RoutineId;
-        pub const HEAVIEST: RoutineId = RoutineId(0);
-    }
-
     pub mod crate_ {
         use super::AttributeId;
         pub const LOADS: AttributeId = AttributeId(1);
-    }
-
-    pub mod function {
-        use super::FunctionId;
-        pub const SORTED: FunctionId = FunctionId(1);
-        pub const WEIGH: FunctionId = FunctionId(2);
     }
 
     pub mod part {

@@ -785,7 +785,7 @@ mod rules {
         let shared: Option<i64> = functions::shared(cx);
         let mut both = cx.eq(shared, 9);
         if !both.is_false() {
-            let origin: Val = cx.constant(ids::constant::ORIGIN);
+            let origin: Val = cx.constant(ids::Constant::ORIGIN);
             let x: Option<i64> = cx.attribute(&origin, ids::point::X);
             both &= cx.eq(x, 0);
         }
@@ -873,8 +873,8 @@ mod rules {
             all &= cx.eq(sum, 3);
         }
         if !all.is_false() {
-            let origin: Val = cx.constant(ids::constant::ORIGIN);
-            let origin_2: Val = cx.constant(ids::constant::ORIGIN);
+            let origin: Val = cx.constant(ids::Constant::ORIGIN);
+            let origin_2: Val = cx.constant(ids::Constant::ORIGIN);
             all &= cx.same(&origin, &origin_2);
         }
         if !all.is_false() {
@@ -1581,9 +1581,9 @@ mod rules {
     /// SIZEOF(QUERY(i <* primes | SIZEOF(QUERY(j <* primes | j = i + 2)) = 1)) = 2
     /// ```
     pub fn facts_nested_queries(cx: Context, facts: Instance) -> Logical {
-        let primes: List<i64> = cx.constant(ids::constant::PRIMES);
+        let primes: List<i64> = cx.constant(ids::Constant::PRIMES);
         let i_matches = |i: i64| {
-            let primes_2: List<i64> = cx.constant(ids::constant::PRIMES);
+            let primes_2: List<i64> = cx.constant(ids::Constant::PRIMES);
             let j_matches = |j: i64| {
                 let sum: i64 = cx.add(i, 2);
                 j == sum
@@ -2178,7 +2178,7 @@ mod rules {
         let mut both = cx.value_in(&values, twin);
         if !both.is_false() {
             let values_2: List<Instance> = cx.aggregate(&[&here]);
-            let origin: Val = cx.constant(ids::constant::ORIGIN);
+            let origin: Val = cx.constant(ids::Constant::ORIGIN);
             both &= !cx.value_in(&values_2, &origin);
         }
         both
@@ -2440,14 +2440,10 @@ mod functions {
             let row_2: Val = cx.index(&rows, index);
             let element_2: Val = cx.index(&row_2, 2);
             let sum: Val = cx.add(&element, &element_2);
-            cx.assign(
-                &mut rows,
-                &[Step::Index(Val::new(cx, index)), Step::Index(Val::new(cx, 1))],
-                &sum,
-            );
+            cx.assign(&mut rows, &[Step::at(cx, index), Step::at(cx, 1)], &sum);
             rows
         };
-        cx.remembered(ids::function::ALIASED, &[], &body)
+        cx.remembered(ids::Function::ALIASED, &[], &body)
     }
 
     /// ```text
@@ -2558,7 +2554,7 @@ mod functions {
             }
             seen
         };
-        cx.remembered(ids::function::CONTROLLED, &[], &body)
+        cx.remembered(ids::Function::CONTROLLED, &[], &body)
     }
 
     /// ```text
@@ -2581,7 +2577,7 @@ mod functions {
             }
             seen
         };
-        cx.remembered(ids::function::COUNTED, &[&first, &last, &step], &body)
+        cx.remembered(ids::Function::COUNTED, &[&first, &last, &step], &body)
     }
 
     /// ```text
@@ -2612,7 +2608,7 @@ mod functions {
             }
             n
         };
-        cx.remembered(ids::function::DOUBLED, &[&times], &body)
+        cx.remembered(ids::Function::DOUBLED, &[&times], &body)
     }
 
     /// ```text
@@ -2646,7 +2642,7 @@ mod functions {
             }
             l
         };
-        cx.remembered(ids::function::EDITED, &[], &body)
+        cx.remembered(ids::Function::EDITED, &[], &body)
     }
 
     /// A part of `facts.typeof_made_name` that depends only on the types of a value.
@@ -2686,7 +2682,7 @@ mod functions {
             let fibonacci_2: i64 = functions::fibonacci(cx, difference_2);
             cx.add(fibonacci, fibonacci_2)
         };
-        cx.remembered(ids::function::FIBONACCI, &[&n], &body)
+        cx.remembered(ids::Function::FIBONACCI, &[&n], &body)
     }
 
     /// ```text
@@ -2712,17 +2708,13 @@ mod functions {
                 for j in cx.range(1, 2) {
                     let product: i64 = cx.multiply(10, i);
                     let sum: i64 = cx.add(product, j);
-                    cx.assign(
-                        &mut cells,
-                        &[Step::Index(Val::new(cx, i)), Step::Index(Val::new(cx, j))],
-                        sum,
-                    );
+                    cx.assign(&mut cells, &[Step::at(cx, i), Step::at(cx, j)], sum);
                 }
             }
             let cells_2: List<List<i64>> = cx.with_bounds(&cells, 0, 0, 1);
             cx.with_bounds(&cells_2, 1, 1, 2)
         };
-        cx.remembered(ids::function::GRID, &[], &body)
+        cx.remembered(ids::Function::GRID, &[], &body)
     }
 
     /// ```text
@@ -2795,7 +2787,7 @@ mod functions {
             cx.assign(&mut p, &[Step::Attribute(ids::point::X)], 50);
             p
         };
-        cx.remembered(ids::function::MOVED, &[p], &body)
+        cx.remembered(ids::Function::MOVED, &[p], &body)
     }
 
     /// ```text
@@ -2828,7 +2820,7 @@ mod functions {
     pub fn outer(cx: Context, n: Option<i64>) -> Option<i64> {
         let body = || -> Option<i64> {
             let mut n: Option<i64> = n;
-            let mut total: Option<i64> = cx.constant(ids::constant::START);
+            let mut total: Option<i64> = cx.constant(ids::Constant::START);
             let results: List<i64> = functions::add(cx, n, total, 1);
             n = cx.index(&results, 1);
             total = cx.index(&results, 2);
@@ -2837,7 +2829,7 @@ mod functions {
             total = cx.index(&results_2, 2);
             total
         };
-        cx.remembered(ids::function::OUTER, &[&n], &body)
+        cx.remembered(ids::Function::OUTER, &[&n], &body)
     }
 
     /// ```text
@@ -2853,10 +2845,10 @@ mod functions {
             let sum: Option<i64> = cx.add(element, 1);
             let element_2: Val = cx.index(&all, sum);
             let size: Option<i64> = cx.size(&all);
-            cx.assign(&mut all, &[Step::Index(Val::new(cx, size))], &element_2);
+            cx.assign(&mut all, &[Step::at(cx, size)], &element_2);
             all
         };
-        cx.remembered(ids::function::ROTATED, &[all], &body)
+        cx.remembered(ids::Function::ROTATED, &[all], &body)
     }
 
     /// ```text
@@ -2886,11 +2878,11 @@ mod functions {
             let a: Val = cx.construct(&[ids::POINT], &[(ids::point::X, &1), (ids::point::Y, &2)]);
             let mut b: Val = a.clone();
             cx.assign(&mut b, &[Step::Attribute(ids::point::X)], 9);
-            let mut c: Val = cx.constant(ids::constant::ORIGIN);
+            let mut c: Val = cx.constant(ids::Constant::ORIGIN);
             cx.assign(&mut c, &[Step::Attribute(ids::point::X)], 7);
             cx.attribute(&a, ids::point::X)
         };
-        cx.remembered(ids::function::SHARED, &[], &body)
+        cx.remembered(ids::Function::SHARED, &[], &body)
     }
 
     /// ```text
@@ -2918,11 +2910,11 @@ mod functions {
             result = cx.with_bounds(&values_2, 0, 10, sum);
             for i in cx.range(2, cx.size(&all)) {
                 let element: Val = cx.index(&all, i);
-                cx.assign(&mut result, &[Step::Index(Val::new(cx, 9 + i))], &element);
+                cx.assign(&mut result, &[Step::at(cx, 9 + i)], &element);
             }
             result
         };
-        cx.remembered(ids::function::SHIFTED, &[all], &body)
+        cx.remembered(ids::Function::SHIFTED, &[all], &body)
     }
 
     /// ```text
@@ -2978,8 +2970,8 @@ mod functions {
             let index_2: Val = cx.index(b, 2);
             let kept: Option<i64> = cx.index(&holder, &index);
             let element: Option<i64> = cx.index(&holder, &index_2);
-            cx.assign(&mut holder, &[Step::Index(index.clone())], element);
-            cx.assign(&mut holder, &[Step::Index(index_2.clone())], kept);
+            cx.assign(&mut holder, &[Step::at(cx, &index)], element);
+            cx.assign(&mut holder, &[Step::at(cx, &index_2)], kept);
             ignored = 0;
             cx.aggregate(&[&holder, &holder])
         };
@@ -3020,7 +3012,7 @@ mod functions {
             }
             cx.list(&[&cx_, &this, &size_of])
         };
-        cx.remembered(ids::function::TALLY, &[all], &body)
+        cx.remembered(ids::Function::TALLY, &[all], &body)
     }
 
     /// ```text
@@ -3051,11 +3043,28 @@ mod ids {
     pub const MM: TypeId = TypeId(3);
     pub const SIZE: TypeId = TypeId(4);
 
-    pub mod constant {
+    pub mod Constant {
         use super::RoutineId;
         pub const ORIGIN: RoutineId = RoutineId(0);
         pub const PRIMES: RoutineId = RoutineId(2);
         pub const START: RoutineId = RoutineId(93);
+    }
+
+    pub mod Function {
+        use super::FunctionId;
+        pub const ALIASED: FunctionId = FunctionId(0);
+        pub const CONTROLLED: FunctionId = FunctionId(4);
+        pub const COUNTED: FunctionId = FunctionId(5);
+        pub const DOUBLED: FunctionId = FunctionId(7);
+        pub const EDITED: FunctionId = FunctionId(8);
+        pub const FIBONACCI: FunctionId = FunctionId(9);
+        pub const GRID: FunctionId = FunctionId(10);
+        pub const MOVED: FunctionId = FunctionId(14);
+        pub const OUTER: FunctionId = FunctionId(17);
+        pub const ROTATED: FunctionId = FunctionId(18);
+        pub const SHARED: FunctionId = FunctionId(19);
+        pub const SHIFTED: FunctionId = FunctionId(20);
+        pub const TALLY: FunctionId = FunctionId(24);
     }
 
     pub mod facts {
@@ -3076,23 +3085,6 @@ mod ids {
     pub mod faults {
         use super::AttributeId;
         pub const ZERO: AttributeId = AttributeId(11);
-    }
-
-    pub mod function {
-        use super::FunctionId;
-        pub const ALIASED: FunctionId = FunctionId(0);
-        pub const CONTROLLED: FunctionId = FunctionId(4);
-        pub const COUNTED: FunctionId = FunctionId(5);
-        pub const DOUBLED: FunctionId = FunctionId(7);
-        pub const EDITED: FunctionId = FunctionId(8);
-        pub const FIBONACCI: FunctionId = FunctionId(9);
-        pub const GRID: FunctionId = FunctionId(10);
-        pub const MOVED: FunctionId = FunctionId(14);
-        pub const OUTER: FunctionId = FunctionId(17);
-        pub const ROTATED: FunctionId = FunctionId(18);
-        pub const SHARED: FunctionId = FunctionId(19);
-        pub const SHIFTED: FunctionId = FunctionId(20);
-        pub const TALLY: FunctionId = FunctionId(24);
     }
 
     pub mod named_point {

@@ -591,7 +591,7 @@ mod functions {
             }
             sum
         };
-        cx.remembered(ids::function::WEIGH, &[&p, &levels], &body)
+        cx.remembered(ids::Function::WEIGH, &[&p, &levels], &body)
     }
 }
 
@@ -613,6 +613,11 @@ mod ids {
     pub const KG: TypeId = TypeId(2);
     pub const LOAD: TypeId = TypeId(3);
 
+    pub mod Function {
+        use super::FunctionId;
+        pub const WEIGH: FunctionId = FunctionId(2);
+    }
+
     pub mod coated {
         use super::AttributeId;
         pub const LAYERS: AttributeId = AttributeId(0);
@@ -621,11 +626,6 @@ mod ids {
     pub mod crate_ {
         use super::AttributeId;
         pub const LOADS: AttributeId = AttributeId(1);
-    }
-
-    pub mod function {
-        use super::FunctionId;
-        pub const WEIGH: FunctionId = FunctionId(2);
     }
 
     pub mod part {

@@ -323,7 +323,7 @@ mod rules {
     /// ```
     pub fn part_light(cx: Context, part: Instance) -> Logical {
         let total: Option<f64> = cx.attribute(part, ids::part::TOTAL);
-        let heaviest: f64 = cx.constant(ids::constant::HEAVIEST);
+        let heaviest: f64 = cx.constant(ids::Constant::HEAVIEST);
         let product: f64 = cx.multiply(heaviest, 3);
         cx.within(0, total, product, [true, false])
     }
@@ -486,7 +486,7 @@ mod functions {
             }
             sum
         };
-        cx.remembered(ids::function::WEIGH, &[&p, &levels], &body)
+        cx.remembered(ids::Function::WEIGH, &[&p, &levels], &body)
     }
 }
 
@@ -504,12 +504,12 @@ mod ids {
     pub const GRADE: TypeId = TypeId(1);
     pub const KG: TypeId = TypeId(2);
 
-    pub mod constant {
+    pub mod Constant {
         use super::RoutineId;
         pub const HEAVIEST: RoutineId = RoutineId(0);
     }
 
-    pub mod function {
+    pub mod Function {
         use super::FunctionId;
         pub const WEIGH: FunctionId = FunctionId(2);
     }

@@ -846,7 +846,7 @@ mod functions {
             }
             above_as_written
         };
-        cx.remembered(ids::function::ABOVE, &[&at, seen], &body)
+        cx.remembered(ids::Function::ABOVE, &[&at, seen], &body)
     }
 
     /// The statements of `above`.
@@ -871,7 +871,7 @@ mod functions {
             }
             found
         };
-        cx.remembered(ids::function::ABOVE_AS_WRITTEN, &[&at, seen], &body)
+        cx.remembered(ids::Function::ABOVE_AS_WRITTEN, &[&at, seen], &body)
     }
 
     /// The instances that `above` goes on to from one.
@@ -908,7 +908,7 @@ mod functions {
             let parent: Option<Instance> = cx.attribute(last, ids::link::PARENT);
             cx.walk(functions::has_ancestor_twice_as_written, 1, &[&parent, below])
         };
-        cx.remembered(ids::function::HAS_ANCESTOR_TWICE, &[&last, below], &body)
+        cx.remembered(ids::Function::HAS_ANCESTOR_TWICE, &[&last, below], &body)
     }
 
     /// The statements of `has_ancestor_twice`.
@@ -988,7 +988,7 @@ mod functions {
             }
             false
         };
-        cx.remembered(ids::function::HAS_PROBED_SIBLING, &[&at], &body)
+        cx.remembered(ids::Function::HAS_PROBED_SIBLING, &[&at], &body)
     }
 
     /// A set that `has_probed_sibling` fills from what its arguments refer to.
@@ -1006,7 +1006,7 @@ mod functions {
             }
             sheets
         };
-        cx.remembered(ids::function::HAS_PROBED_SIBLING_COLLECTED, &[&parent], &body)
+        cx.remembered(ids::Function::HAS_PROBED_SIBLING_COLLECTED, &[&parent], &body)
     }
 
     /// Whether a loop of `has_probed_sibling` can do anything with an element.
@@ -1041,7 +1041,7 @@ mod functions {
             let parent: Option<Instance> = cx.attribute(last, ids::link::PARENT);
             cx.walk(functions::is_acyclic_as_written, 1, &[&parent, below])
         };
-        cx.remembered(ids::function::IS_ACYCLIC, &[&last, below], &body)
+        cx.remembered(ids::Function::IS_ACYCLIC, &[&last, below], &body)
     }
 
     /// The statements of `is_acyclic`.
@@ -1094,7 +1094,7 @@ mod functions {
             }
             false
         };
-        cx.remembered(ids::function::IS_IN_FRAME, &[&at, &view], &body)
+        cx.remembered(ids::Function::IS_IN_FRAME, &[&at, &view], &body)
     }
 
     /// The instances that `is_in_frame` goes on to from one.
@@ -1181,7 +1181,7 @@ mod functions {
             }
             Logical::True
         };
-        cx.remembered(ids::function::IS_LAID_OUT, &[&at, &prefix], &body)
+        cx.remembered(ids::Function::IS_LAID_OUT, &[&at, &prefix], &body)
     }
 
     /// The start of `is_laid_out`, which depends only on what its arguments refer to.
@@ -1200,7 +1200,7 @@ mod functions {
             }
             sizes
         };
-        cx.remembered(ids::function::IS_LAID_OUT_OPENING, &[&parent], &body)
+        cx.remembered(ids::Function::IS_LAID_OUT_OPENING, &[&parent], &body)
     }
 
     /// The elements for which a loop of `is_laid_out` can do anything, or `?` for all.
@@ -1237,7 +1237,7 @@ mod functions {
             };
             cx.filter(&users_2, &other_matches)
         };
-        cx.remembered(ids::function::IS_LAID_OUT_USERS, &[&parent], &body)
+        cx.remembered(ids::Function::IS_LAID_OUT_USERS, &[&parent], &body)
     }
 
     /// ```text
@@ -1265,7 +1265,7 @@ mod functions {
             };
             cx.count_all(&links, &other_matches)
         };
-        cx.remembered(ids::function::LINK_BESIDE_STYLES_USERS, &[&parent], &body)
+        cx.remembered(ids::Function::LINK_BESIDE_STYLES_USERS, &[&parent], &body)
     }
 
     /// What `link.only_once` looks an element up by.
@@ -1326,7 +1326,7 @@ mod functions {
             };
             cx.filter(&nodes, &n_matches)
         };
-        cx.remembered(ids::function::SHEETS_ARE_USED_SIZED_SUBSET, &[], &body)
+        cx.remembered(ids::Function::SHEETS_ARE_USED_SIZED_SUBSET, &[], &body)
     }
 
     /// What `sheets_are_used.titles` looks an element up by.
@@ -1387,7 +1387,7 @@ mod functions {
             }
             found
         };
-        cx.remembered(ids::function::SHEETS_OF_AS_WRITTEN, &[&at], &body)
+        cx.remembered(ids::Function::SHEETS_OF_AS_WRITTEN, &[&at], &body)
     }
 
     /// What `sheets_of` takes from one instance.
@@ -1413,13 +1413,7 @@ mod ids {
     pub const SHEET: EntityId = EntityId(4);
     pub const STYLE: EntityId = EntityId(5);
 
-    pub mod frame {
-        use super::AttributeId;
-        pub const SIZE: AttributeId = AttributeId(0);
-        pub const SHEETS: AttributeId = AttributeId(1);
-    }
-
-    pub mod function {
+    pub mod Function {
         use super::FunctionId;
         pub const ABOVE: FunctionId = FunctionId(0);
         pub const HAS_ANCESTOR_TWICE: FunctionId = FunctionId(2);
@@ -1434,6 +1428,12 @@ mod ids {
         pub const LINK_BESIDE_STYLES_USERS: FunctionId = FunctionId(19);
         pub const IS_LAID_OUT_USERS: FunctionId = FunctionId(20);
         pub const HAS_PROBED_SIBLING_COLLECTED: FunctionId = FunctionId(21);
+    }
+
+    pub mod frame {
+        use super::AttributeId;
+        pub const SIZE: AttributeId = AttributeId(0);
+        pub const SHEETS: AttributeId = AttributeId(1);
     }
 
     pub mod link {
