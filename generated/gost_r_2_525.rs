@@ -11523,6 +11523,31 @@ mod functions {
         cx.remembered(ids::Function::IS_IN_A_REPRESENTATION, &[&item], &body)
     }
 
+    /// Whether a version has a definition in the design structure context.
+    ///
+    /// ```text
+    /// FUNCTION is_in_design_context (version : product_definition_formation) : BOOLEAN;
+    ///   RETURN (SIZEOF(QUERY(d <* USEDIN(version,
+    ///       'PRODUCT_DEFINITION_SCHEMA.PRODUCT_DEFINITION.FORMATION') |
+    ///     is_design_context(d.frame_of_reference))) > 0);
+    /// END_FUNCTION;
+    /// ```
+    pub fn is_in_design_context(cx: Context, version: Instance) -> Logical {
+        let body = || -> Logical {
+            let product_definitions: List<Instance> = cx.used_as(
+                version,
+                ids::PRODUCT_DEFINITION,
+                ids::product_definition::FORMATION,
+            );
+            let d_matches = |d: Instance| {
+                let frame_of_reference: Val = cx.attribute(d, ids::product_definition::FRAME_OF_REFERENCE);
+                functions::is_design_context(cx, &frame_of_reference)
+            };
+            cx.any(&product_definitions, &d_matches)
+        };
+        cx.remembered(ids::Function::IS_IN_DESIGN_CONTEXT, &[&version], &body)
+    }
+
     /// Whether a product is marked as a material.
     ///
     /// ```text
@@ -11605,7 +11630,8 @@ mod functions {
         cx.remembered(ids::Function::JOINS_DESIGN_STRUCTURE, &[&given], &body)
     }
 
-    /// Whether the design structure includes a version, although it has no definition in that context.
+    /// Whether a version has no such definition, although it needs one. One with no definition at all needs one
+    /// only if its product is in the design structure, and it is not there as related to another version.
     ///
     /// ```text
     /// FUNCTION lacks_design_definition (version : product_definition_formation) : BOOLEAN;
@@ -11613,10 +11639,20 @@ mod functions {
     ///     definitions : BAG OF product_definition :=
     ///       USEDIN(version, 'PRODUCT_DEFINITION_SCHEMA.PRODUCT_DEFINITION.FORMATION');
     ///   END_LOCAL;
-    ///   IF SIZEOF(QUERY(d <* definitions | is_design_context(d.frame_of_reference))) > 0 THEN
+    ///   IF is_in_design_context(version) THEN
     ///     RETURN (FALSE);
     ///   END_IF;
-    ///   RETURN (SIZEOF(QUERY(d <* definitions | joins_design_structure(d))) > 0);
+    ///   IF SIZEOF(definitions) > 0 THEN
+    ///     RETURN (SIZEOF(QUERY(d <* definitions | joins_design_structure(d))) > 0);
+    ///   END_IF;
+    ///   IF SIZEOF(QUERY(link <* USEDIN(version, '') |
+    ///         'PRODUCT_DEFINITION_SCHEMA.PRODUCT_DEFINITION_FORMATION_RELATIONSHIP'
+    ///           IN TYPEOF(link))) > 0 THEN
+    ///     RETURN (FALSE);
+    ///   END_IF;
+    ///   RETURN (SIZEOF(QUERY(other <* USEDIN(version.of_product,
+    ///       'PRODUCT_DEFINITION_SCHEMA.PRODUCT_DEFINITION_FORMATION.OF_PRODUCT') |
+    ///     is_in_design_context(other))) > 0);
     /// END_FUNCTION;
     /// ```
     pub fn lacks_design_definition(cx: Context, version: Instance) -> Logical {
@@ -11626,17 +11662,46 @@ mod functions {
                 ids::PRODUCT_DEFINITION,
                 ids::product_definition::FORMATION,
             );
-            let d_matches = |d: Instance| {
-                let frame_of_reference: Val = cx.attribute(d, ids::product_definition::FRAME_OF_REFERENCE);
-                functions::is_design_context(cx, &frame_of_reference)
-            };
-            if cx.any(&definitions, &d_matches).is_true() {
+            if functions::is_in_design_context(cx, version).is_true() {
                 return Logical::False;
             }
-            let d_matches = |d: Instance| functions::joins_design_structure(cx, d).is_true();
-            cx.any(&definitions, &d_matches)
+            if cx.len(&definitions) > 0 {
+                let d_matches = |d: Instance| {
+                    functions::joins_design_structure(cx, d).is_true()
+                };
+                return cx.any(&definitions, &d_matches);
+            }
+            let users: List<Instance> = cx.users_among(&[ids::PRODUCT_DEFINITION_FORMATION_RELATIONSHIP], version);
+            if cx.len(&users) > 0 {
+                return Logical::False;
+            }
+            let of_product: Option<Instance> = cx.attribute(version, ids::product_definition_formation::OF_PRODUCT);
+            let lacks_design_definition_users: Option<i64> = functions::lacks_design_definition_users(
+                cx,
+                of_product,
+            );
+            cx.gt(lacks_design_definition_users, 0)
         };
         cx.remembered(ids::Function::LACKS_DESIGN_DEFINITION, &[&version], &body)
+    }
+
+    /// What `lacks_design_definition` takes from the users of an instance.
+    pub fn lacks_design_definition_users(
+        cx: Context,
+        of_product: Option<Instance>,
+    ) -> Option<i64> {
+        let body = || -> Option<i64> {
+            let product_definition_formations: List<Instance> = cx.used_as(
+                of_product,
+                ids::PRODUCT_DEFINITION_FORMATION,
+                ids::product_definition_formation::OF_PRODUCT,
+            );
+            let other_matches = |other: Instance| {
+                functions::is_in_design_context(cx, other).is_true()
+            };
+            cx.count_all(&product_definition_formations, &other_matches)
+        };
+        cx.remembered(ids::Function::LACKS_DESIGN_DEFINITION_USERS, &[&of_product], &body)
     }
 
     /// Whether February of a Gregorian year has 29 days.
@@ -12358,17 +12423,19 @@ mod ids {
     pub mod Function {
         use super::FunctionId;
         pub const IS_DESIGN_CONTEXT: FunctionId = FunctionId(0);
-        pub const JOINS_DESIGN_STRUCTURE: FunctionId = FunctionId(2);
-        pub const LACKS_DESIGN_DEFINITION: FunctionId = FunctionId(3);
-        pub const NAMES_DESIGN_STRUCTURE: FunctionId = FunctionId(4);
-        pub const VALID_UNITS: FunctionId = FunctionId(7);
-        pub const UNIT_HAS_DIMENSIONS: FunctionId = FunctionId(9);
-        pub const USAGES_ON_CYCLES: FunctionId = FunctionId(10);
-        pub const DERIVE_DIMENSIONAL_EXPONENTS: FunctionId = FunctionId(12);
-        pub const IS_IN_A_REPRESENTATION: FunctionId = FunctionId(13);
-        pub const DIMENSIONS_FOR_SI_UNIT: FunctionId = FunctionId(16);
-        pub const PATH_IS_JOINED: FunctionId = FunctionId(17);
-        pub const DEFINITIONS_IN_POST_ORDER: FunctionId = FunctionId(18);
+        pub const IS_IN_DESIGN_CONTEXT: FunctionId = FunctionId(1);
+        pub const JOINS_DESIGN_STRUCTURE: FunctionId = FunctionId(3);
+        pub const LACKS_DESIGN_DEFINITION: FunctionId = FunctionId(4);
+        pub const NAMES_DESIGN_STRUCTURE: FunctionId = FunctionId(5);
+        pub const VALID_UNITS: FunctionId = FunctionId(8);
+        pub const UNIT_HAS_DIMENSIONS: FunctionId = FunctionId(10);
+        pub const USAGES_ON_CYCLES: FunctionId = FunctionId(11);
+        pub const DERIVE_DIMENSIONAL_EXPONENTS: FunctionId = FunctionId(13);
+        pub const IS_IN_A_REPRESENTATION: FunctionId = FunctionId(14);
+        pub const DIMENSIONS_FOR_SI_UNIT: FunctionId = FunctionId(17);
+        pub const PATH_IS_JOINED: FunctionId = FunctionId(18);
+        pub const DEFINITIONS_IN_POST_ORDER: FunctionId = FunctionId(19);
+        pub const LACKS_DESIGN_DEFINITION_USERS: FunctionId = FunctionId(21);
     }
 
     pub mod alternate_product_relationship {
