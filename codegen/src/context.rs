@@ -1,5 +1,7 @@
 //! What all parts of the generated file are made from.
 
+use std::sync::OnceLock;
+
 use express_sema::model::*;
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -10,7 +12,6 @@ use crate::hierarchy::Hierarchy;
 use crate::infer::Inference;
 use crate::names::Names;
 use crate::selection::Selection;
-use crate::threads::in_parallel;
 use crate::uses::Uses;
 
 /// What is known of the whole schema. All threads share it, so it holds no tokens, which are not `Sync`.
@@ -21,7 +22,8 @@ pub(crate) struct Context<'s> {
     pub hierarchy: Hierarchy,
     /// The names of the attributes that some entity derives.
     pub derived_names: FxHashSet<&'s str>,
-    pub inference: Inference<'s>,
+    /// Only rules need it, so it is made while the declarations are printed.
+    pub inference: OnceLock<Inference<'s>>,
     pub additions: Additions,
 }
 
@@ -29,16 +31,19 @@ impl<'s> Context<'s> {
     pub fn new(schema: &'s Schema, selection: &'s Selection) -> Self {
         let attributes = schema.entities.iter().flat_map(|entity| &entity.attributes);
         let derived = attributes.filter(|attribute| matches!(attribute.source, ValueSource::Derived(_)));
-        let (inference, names) = in_parallel(|| Inference::new(schema), || Names::new(schema));
         Context {
             schema,
             selection,
-            names,
+            names: Names::new(schema),
             hierarchy: Hierarchy::new(schema, selection),
             derived_names: derived.flat_map(|one| [&*one.name, &*schema[one.id].name]).collect(),
-            inference,
+            inference: OnceLock::new(),
             additions: Additions::default(),
         }
+    }
+
+    pub fn inference(&self) -> &Inference<'s> {
+        self.inference.get_or_init(|| Inference::new(self.schema))
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use express_sema::ir::{Expr, Node};
 use express_sema::model::*;
 
 /// What some generated code refers to.
@@ -26,6 +27,20 @@ impl Uses {
         self.routines.extend(other.routines);
         self.functions.extend(other.functions);
         self.remembered.extend(other.remembered);
+    }
+
+    /// Adds what the functions call, directly or not, so that all can be printed at once.
+    pub fn add_called_functions(&mut self, schema: &Schema, done: &BTreeSet<FunctionId>) {
+        let mut pending = Vec::from_iter(self.functions.difference(done).copied());
+        while let Some(function) = pending.pop() {
+            Node::Block(&schema[function].body.statements).for_each(&mut |node| {
+                if let Node::Expr(Expr::Call(called, _)) = node
+                    && self.functions.insert(*called)
+                {
+                    pending.push(*called);
+                }
+            });
+        }
     }
 
     /// Any subtype may derive an attribute that is read, and the runtime falls back on its name.

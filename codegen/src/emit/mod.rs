@@ -35,22 +35,28 @@ fn module_attributes() -> TokenStream {
 }
 
 /// The whole file.
-pub(crate) fn bindings(context: &Context) -> String {
+pub(crate) fn bindings<'c>(context: &'c Context<'c>) -> String {
     let schema = context.schema;
     let mut uses = Uses::default();
     let ((mut sections, routines), tables) = in_parallel(
         || (declarations(context, &mut uses), Routines::new(context, &mut uses)),
-        || tables::declarations(schema),
+        || {
+            context.inference();
+            tables::declarations(schema)
+        },
     );
     // Only now is it known which ids and routines the code uses.
-    let (rules, ids) = in_parallel(|| routines.modules(context), || ids::module(context, &uses));
+    let (tables, (rules, ids)) = in_parallel(
+        || tables::module(routines.table(context), tables),
+        || (routines.modules(context), ids::module(context, &uses)),
+    );
     sections.extend(rules);
-    sections.extend([ids, tables::module(routines.table(context), tables)]);
+    sections.extend([ids, tables]);
     sections.join("\n")
 }
 
 /// The parts of the file that a program sees.
-fn declarations(context: &Context, uses: &mut Uses) -> Vec<String> {
+fn declarations<'c>(context: &'c Context<'c>, uses: &mut Uses) -> Vec<String> {
     let schema = context.schema;
     let mut kept: Vec<_> = context.selection.kept.iter().copied().collect();
     kept.sort_by_key(|&named| (named.entity().is_some(), &schema.naming(named).name));

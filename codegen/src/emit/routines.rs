@@ -26,7 +26,7 @@ pub(super) struct Routines {
 
 impl Routines {
     /// The selected rules, and all that they and the attributes use.
-    pub fn new(context: &Context, uses: &mut Uses) -> Routines {
+    pub fn new<'c>(context: &'c Context<'c>, uses: &mut Uses) -> Routines {
         let schema = context.schema;
         uses.routines.extend(context.selection.routines(schema));
         let mut routines = Vec::new();
@@ -35,6 +35,7 @@ impl Routines {
         let mut done_functions = BTreeSet::new();
         loop {
             uses.add_derivations(schema);
+            uses.add_called_functions(schema, &done_functions);
             let new_routines =
                 Vec::from_iter(uses.routines.iter().copied().filter(|&id| done_routines.insert(id)));
             let new_functions =

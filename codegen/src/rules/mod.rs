@@ -65,7 +65,7 @@ struct Printer<'e, 'c> {
 
 impl<'e, 'c> Printer<'e, 'c> {
     fn new(emitter: &'e mut Emitter<'c>, id: BodyId, parameters: usize, result: RustType) -> Self {
-        let inference = &emitter.context.inference;
+        let inference = emitter.context.inference();
         let body = inference.body(id);
         let mut printer = Printer {
             emitter,

@@ -22,7 +22,8 @@ pub(crate) struct Signature {
 }
 
 impl Signature {
-    pub fn of(Context { schema, inference, .. }: &Context, id: RoutineId) -> Signature {
+    pub fn of(context: &Context, id: RoutineId) -> Signature {
+        let (schema, inference) = (context.schema, context.inference());
         let body = inference.routine(id);
         let reads_this = || {
             Node::Block(&schema[id].body.statements).any(&mut |node| matches!(node, Node::Expr(Expr::This)))
@@ -61,7 +62,7 @@ impl Emitter<'_> {
         let routine = &self.schema[id];
         let name = self.names.routine(id);
         let signature = Signature::of(self.context, id);
-        let mut printer = Printer::new(self, self.context.inference.routine(id), 0, signature.result);
+        let mut printer = Printer::new(self, self.context.inference().routine(id), 0, signature.result);
         printer.is_rule = routine.kind == RoutineKind::Rule;
         let this = signature.this.map(|ty| {
             let name = printer.name_this(&names::of_this(&routine.spelled));
@@ -76,7 +77,7 @@ impl Emitter<'_> {
         let docs = Docs::remarks(&function.remarks);
         let docs = if function.text.is_empty() { docs } else { docs.code(&function.text) };
         let name = self.names.function(id);
-        let inference = &self.context.inference;
+        let inference = self.context.inference();
         let body = inference.function(id);
         let result = if inference.is_helper(id) { RustType::Val } else { inference.result(body).into() };
         let mut printer = Printer::new(self, body, function.parameters, result);
