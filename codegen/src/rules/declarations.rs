@@ -1,24 +1,15 @@
 //! Gives the variables of a body the places and names that they would have in Rust.
 
-use express_sema::ir::{Body, Expr, Node, NodeMut, Statement, Variable};
+use express_sema::ir::{Body, Expr, Node, NodeMut, Statement, Variable, change_bodies};
 use express_sema::model::Schema;
 
 use crate::names;
 
 pub(crate) fn tidy(schema: &mut Schema) {
-    let tidied = |schema: &Schema, mut body: Body| {
+    change_bodies(schema, |schema, body| {
         move_to_first_use(&mut body.statements);
-        name_elements(schema, &mut body);
-        body
-    };
-    for at in 0..schema.routines.len() {
-        let body = std::mem::take(&mut schema.routines[at].body);
-        schema.routines[at].body = tidied(schema, body);
-    }
-    for at in 0..schema.functions.len() {
-        let body = std::mem::take(&mut schema.functions[at].body);
-        schema.functions[at].body = tidied(schema, body);
-    }
+        name_elements(schema, body);
+    });
 }
 
 /// The variable of a loop over elements still has the name of the index that it replaced, and that of a
@@ -35,7 +26,7 @@ fn name_elements(schema: &Schema, Body { variables, statements, .. }: &mut Body)
         match body[..] {
             [Statement::Declare(copy, Expr::Variable(of)), ref rest @ ..]
                 if of == *element
-                    && !rest.iter().any(|statement| mentions(Node::Statement(statement), of)) =>
+                    && !rest.iter().any(|statement| Node::Statement(statement).mentions(of)) =>
             {
                 *element = copy;
                 body.remove(0);
@@ -56,13 +47,9 @@ fn move_to_first_use(block: &mut Vec<Statement>) {
     }
 }
 
-fn mentions(node: Node, variable: Variable) -> bool {
-    node.reads(variable) || node.changes(variable)
-}
-
 /// Returns whether these statements now do without an earlier declaration.
 fn declare_in(statements: &mut [Statement], variable: Variable) -> bool {
-    let is_mention = |statement: &Statement| mentions(Node::Statement(statement), variable);
+    let is_mention = |statement: &Statement| Node::Statement(statement).mentions(variable);
     let Some(first) = statements.iter().position(is_mention) else { return true };
     let is_only = !statements[first + 1..].iter().any(is_mention);
     let statement = &mut statements[first];
@@ -85,7 +72,7 @@ fn declare_in(statements: &mut [Statement], variable: Variable) -> bool {
                 return false;
             }
             let blocks = arms.iter_mut().map(|arm| &mut arm.1).chain([otherwise]);
-            let mut using: Vec<_> = blocks.filter(|block| mentions(Node::Block(block), variable)).collect();
+            let mut using: Vec<_> = blocks.filter(|block| Node::Block(block).mentions(variable)).collect();
             using.len() == 1 && declare_in(using[0], variable)
         }
         _ => false,

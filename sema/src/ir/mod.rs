@@ -39,6 +39,20 @@ pub struct Body {
     pub is_divisible: bool,
 }
 
+/// Gives `change` the body of each routine and function in turn. The schema lacks that body meanwhile.
+pub fn change_bodies(schema: &mut crate::Schema, change: impl Fn(&crate::Schema, &mut Body)) {
+    for at in 0..schema.routines.len() {
+        let mut body = std::mem::take(&mut schema.routines[at].body);
+        change(schema, &mut body);
+        schema.routines[at].body = body;
+    }
+    for at in 0..schema.functions.len() {
+        let mut body = std::mem::take(&mut schema.functions[at].body);
+        change(schema, &mut body);
+        schema.functions[at].body = body;
+    }
+}
+
 impl Body {
     /// Whether it evidently gives equal results for instances that have equal values.
     pub fn reads_only_values(&self, schema: &crate::Schema) -> bool {

@@ -165,6 +165,10 @@ impl<'a> Node<'a> {
         self.any(&mut |node| node.target() == Some(variable))
     }
 
+    pub fn mentions(self, variable: Variable) -> bool {
+        self.reads(variable) || self.changes(variable)
+    }
+
     /// Whether it may assign to an attribute. Every variable that holds the same constructed instance
     /// sees that, so any attribute may then read differently.
     pub fn changes_entities(self, schema: &Schema) -> bool {

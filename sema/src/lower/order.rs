@@ -3,22 +3,15 @@
 //! by zero or endless recursion. ISO 10303-11, 12.4, leaves the order open.
 
 use crate::ir::facts::Facts;
-use crate::ir::{Body, Condition, Expr, Local, Node, NodeMut, Operation, Predicate, Test};
+use crate::ir::{Body, Condition, Expr, Local, Node, NodeMut, Operation, Predicate, Test, change_bodies};
 use crate::model::Schema;
 
 pub(super) fn put_cheap_operands_first(schema: &mut Schema) {
     let facts = Facts::new(schema);
-    for at in 0..schema.routines.len() {
-        let body = std::mem::take(&mut schema.routines[at].body);
-        schema.routines[at].body = reordered(schema, &facts, body);
-    }
-    for at in 0..schema.functions.len() {
-        let body = std::mem::take(&mut schema.functions[at].body);
-        schema.functions[at].body = reordered(schema, &facts, body);
-    }
+    change_bodies(schema, |schema, body| reorder(schema, &facts, body));
 }
 
-fn reordered(schema: &Schema, facts: &Facts, mut body: Body) -> Body {
+fn reorder(schema: &Schema, facts: &Facts, body: &mut Body) {
     let variables: &[Local] = &body.variables;
     // A derived attribute looks like any other, and can fail.
     let must_wait = |operand: Node| operand.any(&mut is_costly) || !facts.is_safe(schema, variables, operand);
@@ -31,7 +24,6 @@ fn reordered(schema: &Schema, facts: &Facts, mut body: Body) -> Body {
         }
         _ => {}
     });
-    body
 }
 
 /// Whether this node itself does more than read or compare values that are at hand.

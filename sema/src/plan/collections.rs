@@ -18,9 +18,7 @@ pub(super) fn run(planner: &mut Planner) {
         let code = Node::Block(&planner.schema[id].body.statements);
         let parameters = planner.schema[id].parameters;
         if planner.schema[id].calling == Calling::Procedure
-            || !code.any(
-                &mut |node| matches!(node, Node::Statement(Statement::Append(_, added)) if are_users(added)),
-            )
+            || !code.any(&mut adds_users)
             || code.changes_entities(&planner.schema)
             || (0..parameters).any(|parameter| code.changes(parameter))
         {
@@ -49,11 +47,13 @@ fn are_users(aggregate: &Expr) -> bool {
     }
 }
 
+fn adds_users(node: Node) -> bool {
+    matches!(node, Node::Statement(Statement::Append(_, added)) if are_users(added))
+}
+
 /// Whether the set starts empty, and is changed only by `filling`, which adds users to it and never reads it.
 fn is_filled_only_by(function: &Function, set: Variable, filling: &Statement) -> bool {
     let statements = &function.body.statements;
-    let adds_users =
-        |node: Node| matches!(node, Node::Statement(Statement::Append(_, added)) if are_users(added));
     let changes = count_nodes(Node::Block(statements), |node| node.target() == Some(set));
     statements.iter().any(|one| matches!(one, Statement::Declare(variable, value) if *variable == set && is_empty_aggregate(value)))
         && changes == 1 + count_nodes(Node::Statement(filling), adds_users)

@@ -4,7 +4,7 @@
 use super::helpers::Purpose;
 use super::loops::indexed;
 use super::shapes::{
-    comparison, conjuncts, guarded, is_empty_aggregate, tested_for_elements, without_opening_exit,
+    comparison, conjuncts, guarding_tests, is_empty_aggregate, tested_for_elements, without_opening_exit,
 };
 use super::{Owner, Planner};
 use crate::ir::{Expr, Match, Node, NodeMut, Operation, Predicate, Shortcut, Statement, Test, Variable};
@@ -156,9 +156,7 @@ impl Joiner<'_> {
         let can_wait = |test: &Test| {
             !Node::Test(test).reads(variable) && self.planner.is_safe(self.owner, Node::Test(test))
         };
-        let levels =
-            std::iter::successors(guarded(without_opening_exit(body, can_wait)), |(_, then)| guarded(then));
-        levels.flat_map(|(test, _)| conjuncts(test)).collect()
+        guarding_tests(without_opening_exit(body, can_wait)).collect()
     }
 
     /// The function that gives the key of an element, how that is compared, and with what.

@@ -77,6 +77,11 @@ pub(super) fn guarded(block: &[Statement]) -> Option<(&Test, &[Statement])> {
     }
 }
 
+/// What must all hold, in order, for the innermost of the nested `IF`s that make up `body` to be entered.
+pub(super) fn guarding_tests(body: &[Statement]) -> impl Iterator<Item = &Test> {
+    std::iter::successors(guarded(body), |(_, then)| guarded(then)).flat_map(|(test, _)| conjuncts(test))
+}
+
 /// The body of a loop, less the test of its `WHILE` if `can_be_ignored` says so.
 pub(super) fn without_opening_exit(
     body: &[Statement],

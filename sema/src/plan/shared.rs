@@ -5,7 +5,7 @@
 use super::helpers::Purpose;
 use super::usage::{FirstUse, first_use};
 use super::{Owner, Planner};
-use crate::ir::{Body, Calling, Expr, Function, Local, Node, NodeMut, Operation, Statement, Variable};
+use crate::ir::{Calling, Expr, Function, Local, Node, NodeMut, Operation, Statement, Variable};
 use crate::model::{FunctionId, Type};
 
 const OPENING: Purpose = Purpose {
@@ -24,14 +24,10 @@ pub(super) fn run(planner: &mut Planner) {
             openings.extend(cut_out_opening(planner, id));
         }
     }
-    planner.for_each_whole_body(|planner, spelled, Body { variables, statements, is_deep, .. }| {
+    planner.for_each_body(|planner, owner, body| {
         // What an opening does is remembered as a whole.
-        if !openings.iter().any(|&id| planner.schema[id].spelled == spelled) {
-            cut_out_queries(
-                planner,
-                &Owner { spelled, variables, is_deep: *is_deep },
-                NodeMut::Block(statements),
-            );
+        if !openings.iter().any(|&id| planner.schema[id].spelled == owner.spelled) {
+            cut_out_queries(planner, owner, body);
         }
     });
 }
@@ -187,9 +183,7 @@ fn take_unused_declarations(statements: &mut Vec<Statement>) -> Vec<Statement> {
     let all = statements.clone();
     let is_unused = |statement: &mut Statement| {
         let Statement::Declare(variable, value) = statement else { return false };
-        let is_mention = |one: &&Statement| {
-            Node::Statement(one).reads(*variable) || Node::Statement(one).changes(*variable)
-        };
+        let is_mention = |one: &&Statement| Node::Statement(one).mentions(*variable);
         (*value == Expr::Unset || super::shapes::is_empty_aggregate(value))
             && all.iter().filter(is_mention).count() == 1
     };

@@ -3,7 +3,7 @@
 
 use super::helpers::Purpose;
 use super::joins::Sources;
-use super::shapes::{conjuncts, guarded};
+use super::shapes::guarding_tests;
 use super::usage::is_only_for;
 use super::{Owner, Planner};
 use crate::ir::{Condition, Expr, Match, Node, NodeMut, Shortcut, Statement, Test, Variable};
@@ -52,9 +52,7 @@ fn test_of_element(
         values.push((Expr::Variable(*variable), value));
         rest = following;
     }
-    let tests =
-        std::iter::successors(guarded(rest), |(_, then)| guarded(then)).flat_map(|(test, _)| conjuncts(test));
-    tests.take_while(|test| planner.is_safe(owner, Node::Test(test))).find_map(|test| {
+    guarding_tests(rest).take_while(|test| planner.is_safe(owner, Node::Test(test))).find_map(|test| {
         let mut test = test.clone();
         values.iter().rev().for_each(|(variable, value)| NodeMut::Test(&mut test).replace(variable, value));
         (Node::Test(&test).reads(element) && Node::Test(&test).depends_only_on(&[element])).then_some(test)
