@@ -31,6 +31,8 @@ mod eval;
 mod finding;
 mod formats;
 mod input;
+#[doc(hidden)]
+pub mod internal;
 pub mod limits;
 mod logical;
 mod output;

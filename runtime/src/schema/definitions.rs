@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Access, EntityId, Member, Schema, Shape};
+use super::{Access, AttributeId, EntityId, Member, Schema, Shape};
 use crate::finding::excerpt;
 use crate::{Error, Result};
 
@@ -87,10 +87,14 @@ impl Schema {
     pub(crate) fn member_of<'s>(&self, shape: &'s Shape, name: &str) -> Option<&'s Member> {
         let name = name.to_ascii_lowercase();
         let Some((entity, name)) = name.split_once('.') else { return shape.member_named(&name, self) };
-        let mut owners = self.ancestry(&[self.entity_named(entity)?]).into_iter().rev();
-        let declared =
-            owners.find_map(|owner| self[owner].declarations.iter().find(|one| one.name == name))?;
-        shape.member(declared.attribute)
+        shape.member(self.attribute_named(self.entity_named(entity)?, name)?)
+    }
+
+    /// The attribute that an entity declares or inherits under `name`, which is in lower case.
+    pub(crate) fn attribute_named(&self, entity: EntityId, name: &str) -> Option<AttributeId> {
+        let declared_by = |owner: EntityId| self[owner].declarations.iter().find(|one| one.name == name);
+        let inherited = || self.ancestry(&[entity]).into_iter().rev().find_map(declared_by);
+        declared_by(entity).or_else(inherited).map(|declaration| declaration.attribute)
     }
 
     /// The attributes that `name` can mean, as `entity.name`, if supertypes have given `shape` several.

@@ -14,6 +14,7 @@ mod names;
 mod record;
 mod referrers;
 mod tags;
+mod texts;
 mod typing;
 mod view;
 
@@ -93,6 +94,7 @@ pub struct Store {
     pub(crate) removed: usize,
     referrers: OnceLock<referrers::Referrers>,
     extents: OnceLock<extents::Extents>,
+    texts: texts::Texts,
 }
 
 impl Store {
@@ -114,6 +116,7 @@ impl Store {
             removed: 0,
             referrers: OnceLock::new(),
             extents: OnceLock::new(),
+            texts: texts::Texts::default(),
         }
     }
 

@@ -55,10 +55,19 @@ impl Referrers {
         Referrers { starts, uses, ..Referrers::default() }
     }
 
+    /// The uses of `target` when the index was built.
+    #[inline]
+    fn built(&self, target: InstanceId) -> &[Use] {
+        match self.starts.get(target.index()..target.index() + 2) {
+            Some(&[start, end]) => &self.uses[start as usize..end as usize],
+            _ => &[],
+        }
+    }
+
     #[cold]
-    fn after_edits(&self, target: InstanceId, built: &[Use]) -> Vec<Use> {
-        let current = built.iter().filter(|entry| !self.edited.contains(entry.by.index()));
-        current.chain(self.added.get(&target).into_iter().flatten()).copied().collect()
+    fn after_edits(&self, target: InstanceId) -> impl Iterator<Item = Use> {
+        let current = self.built(target).iter().filter(|entry| !self.edited.contains(entry.by.index()));
+        current.chain(self.added.get(&target).into_iter().flatten()).copied()
     }
 }
 
@@ -66,11 +75,12 @@ impl Store {
     #[inline]
     pub(crate) fn uses(&self, target: InstanceId) -> Cow<'_, [Use]> {
         let index = self.referrers.get_or_init(|| Referrers::build(self));
-        let built = match index.starts.get(target.index()..target.index() + 2) {
-            Some(&[start, end]) => &index.uses[start as usize..end as usize],
-            _ => &[],
-        };
-        if index.edited.is_empty() { built.into() } else { index.after_edits(target, built).into() }
+        if index.edited.is_empty() { index.built(target).into() } else { index.after_edits(target).collect() }
+    }
+
+    /// [`Store::uses`], for a caller that may stop at the first of many.
+    pub(crate) fn uses_lazily(&self, target: InstanceId) -> impl Iterator<Item = Use> {
+        self.referrers.get_or_init(|| Referrers::build(self)).after_edits(target)
     }
 
     pub(crate) fn for_each_use(&self, by: InstanceId, mut visit: impl FnMut(InstanceId, AttributeId)) {
@@ -95,6 +105,7 @@ impl Store {
 
     /// Call after the values of `by` have changed.
     pub(super) fn note_uses(&mut self, by: InstanceId) {
+        self.texts.note_change(by);
         let Some(mut index) = self.referrers.take() else { return };
         index.edited.insert(by.index());
         self.for_each_use(by, |target, attribute| {
