@@ -19,7 +19,7 @@
 //! ```
 //!
 //! Each module has a cargo feature of its name, with `-` for `_`. The feature `xml` gives that format,
-//! `xlsx` workbooks, `compression` gzip and zip, and `parallel` uses all cores.
+//! `modules-core` groups and solutions without the bundled bindings, `xlsx` workbooks, `compression` gzip and zip, and `parallel` uses all cores.
 //! The default feature, `cli`, gives everything and the command.
 
 pub use express_runtime as runtime;
@@ -35,10 +35,10 @@ pub mod html;
 mod layout;
 #[cfg(feature = "migrate")]
 pub mod migrate;
-#[cfg(any(feature = "modules", feature = "structure"))]
-#[cfg_attr(not(feature = "modules"), allow(dead_code, reason = "a structure reads only some of them"))]
+#[cfg(any(feature = "modules-core", feature = "structure"))]
+#[allow(dead_code, reason = "each of the two features needs only some of them")]
 mod module_words;
-#[cfg(feature = "modules")]
+#[cfg(feature = "modules-core")]
 pub mod modules;
 #[cfg(feature = "signature")]
 pub mod signature;
@@ -63,6 +63,8 @@ pub mod alternative_solution_arm {
 #[cfg(feature = "alternative-solution-mim")]
 pub mod alternative_solution_mim {
     express_runtime::include_schema!("alternative_solution_mim");
+    #[cfg(feature = "modules-core")]
+    crate::with_solutions!();
 }
 
 /// GOST R 2.525: the electronic design structure of a product.
@@ -76,6 +78,10 @@ pub mod gost_r_2_525 {
 #[cfg(feature = "gost-r-2-525-with-modules")]
 pub mod gost_r_2_525_with_modules {
     express_runtime::include_schema!("gost_r_2_525_with_modules");
+    #[cfg(feature = "modules-core")]
+    crate::with_groups!();
+    #[cfg(feature = "modules-core")]
+    crate::with_solutions!();
     crate::components::define_add_component!();
 }
 
@@ -95,4 +101,6 @@ pub mod product_group_arm {
 #[cfg(feature = "product-group-mim")]
 pub mod product_group_mim {
     express_runtime::include_schema!("product_group_mim");
+    #[cfg(feature = "modules-core")]
+    crate::with_groups!();
 }

@@ -1,52 +1,38 @@
-//! The strings by which the interpreted model says what an instance is.
+//! The strings of the modules' mapping that code needs outside its table, `modules/mapping.txt`.
 
-pub const SOLUTION_CATEGORY: &str = "alternative solution";
 pub const SOLUTION_CONTEXT: &str = "alternative definition";
 pub const BASE_LINK: &str = "solution alternative definition";
 pub const REALIZATION: &str = "realization";
-pub const SUPPLIER: &str = "supplier";
-pub const RATE_REPRESENTATION: &str = "supplier probability";
-pub const RATE: &str = "probability rate";
-
-pub const PHYSICAL_CATEGORY: &str = "conceptual product";
-pub const PHYSICAL_CONTEXT: &str = "conceptual definition";
-pub const FUNCTIONAL_CATEGORY: &str = "functionality";
-pub const FUNCTIONAL_CONTEXT: &str = "functional definition";
-pub const INDIVIDUAL_CATEGORY: &str = "physically realized product";
-pub const PART_CATEGORIES: [&str; 3] = ["part", "raw material", "tool"];
-pub const PART_CONTEXT: &str = "part definition";
-
-pub const OCCURRENCE_CONTEXT: &str = "part occurrence";
 pub const DEFINITION_LINK: &str = "definition usage";
-pub const SINGLE: &str = "single instance";
-pub const QUANTIFIED: &str = "quantified instance";
-pub const SELECTED: &str = "selected instance";
-
-/// How a number is attached to an occurrence.
-pub struct MeasureNames {
-    pub property: &'static str,
-    pub representation: &'static str,
-    pub measure: &'static str,
-}
-
-pub const QUANTITY: MeasureNames =
-    MeasureNames { property: "occurrence quantity", representation: "quantity", measure: "quantity measure" };
-pub const SELECTION: MeasureNames = MeasureNames {
-    property: "occurrence selection",
-    representation: "selection criteria",
-    measure: "selection quantity",
-};
-pub const CRITERION: &str = "selection control";
-/// Ours, since the `name` of an occurrence's definition is taken.
-pub const OCCURRENCE_NAME: &str = "occurrence name";
+pub const SUPPLIER: &str = "supplier";
+pub const RATE: &str = "probability rate";
+/// The items that hold the quantity of an occurrence.
+pub const QUANTITIES: [&str; 2] = ["quantity measure", "selection quantity"];
 
 /// Stands for no value where the MIM must have one, as in the usage guides of ISO 10303-239.
 const NO_VALUE: &str = "/NULL";
 
-pub fn or_no_value(text: Option<&str>) -> &str {
-    text.unwrap_or(NO_VALUE)
-}
-
 pub fn if_value(text: &str) -> Option<String> {
     (text != NO_VALUE).then(|| text.to_owned())
+}
+
+/// The role of a relationship whose related group is a subset of the relating one. The standard names that
+/// meaning (ISO/TS 10303-1278, 4.3.3), but gives it no string.
+pub const SUBSET: &str = "subset";
+
+pub fn means_subset(role_or_class: &str) -> bool {
+    [SUBSET, "подмножество"].contains(&role_or_class.trim().to_lowercase().as_str())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_table_has_the_same_words() {
+        let words = [SOLUTION_CONTEXT, BASE_LINK, REALIZATION, DEFINITION_LINK, SUPPLIER, RATE, NO_VALUE];
+        for word in words.into_iter().chain(QUANTITIES) {
+            assert!(include_str!("modules/mapping.txt").contains(&format!("'{word}'")), "{word}");
+        }
+    }
 }

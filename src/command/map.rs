@@ -2,13 +2,14 @@
 
 use std::path::PathBuf;
 
-use express_runtime::WriteOptions;
-use expressgen::modules::{to_arm, to_mim};
+use express_runtime::{Source, WriteOptions};
+use expressgen::modules::{Mapped, counterpart, map, to_arm, to_mim};
 
 use crate::files::{self, EncodingFlag};
 use crate::findings::Listing;
 use crate::outcome::{Failure, Outcome, Status, count};
 use crate::output::refuse_to_overwrite;
+use crate::schemas::{Purpose, SchemaChoice, Schemas};
 use crate::target::Target;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -21,12 +22,14 @@ enum Form {
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A file of Product_group, of Alternative_solution, or of both
+    /// A file of Product_group, of Alternative_solution, or of a schema that uses them
     file: PathBuf,
     #[arg(long, value_enum)]
     to: Form,
     #[command(flatten)]
     target: Target,
+    #[command(flatten)]
+    choice: SchemaChoice,
     /// Write what can be mapped, even if something has no counterpart or a rule is violated
     #[arg(long)]
     force: bool,
@@ -34,16 +37,37 @@ pub struct Arguments {
     reading: EncodingFlag,
 }
 
+fn mapped(arguments: &Arguments, source: &Source, schemas: &mut Schemas) -> Result<Mapped, Failure> {
+    let Arguments { file, to, choice, .. } = arguments;
+    let (bundled, from_form): (fn(&Source) -> _, _) = match to {
+        Form::Arm => (to_arm, "MIM"),
+        Form::Mim => (to_mim, "ARM"),
+    };
+    // A header may name just a part of the bundled schemas, or none.
+    if !choice.is_given()
+        && let Ok(mapped) = bundled(source)
+    {
+        return Ok(mapped);
+    }
+    let from = schemas.for_file(file, source)??;
+    let Some(name) = counterpart(&from).filter(|name| name.ends_with("_arm") == matches!(to, Form::Arm))
+    else {
+        return Err(Failure::cannot(format!(
+            "{}: its schema is {}, and not the {from_form} of Product_group or Alternative_solution",
+            file.display(),
+            from.name()
+        )));
+    };
+    map(source, &from, &schemas.bundled(name)?).map_err(|error| files::failure(file, error))
+}
+
 pub fn run(arguments: &Arguments) -> Outcome {
     let Arguments { file, target, .. } = arguments;
     let format = target.format(None)?;
     let source = arguments.reading.open(file)?;
-    refuse_to_overwrite(Some(&target.output), &[file])?;
-    let mapped = match arguments.to {
-        Form::Arm => to_arm(&source),
-        Form::Mim => to_mim(&source),
-    };
-    let mapped = mapped.map_err(|error| files::failure(file, error))?;
+    let mut schemas = Schemas::new(&arguments.choice, Purpose::Rules(&[]))?;
+    let mapped = mapped(arguments, &source, &mut schemas)?;
+    refuse_to_overwrite(Some(&target.output), &[std::slice::from_ref(file), &schemas.paths].concat())?;
     let listing = Listing { path: file, source: Some(&source), store: None, all: false };
     listing.tell(&mapped.findings);
     if let errors @ 1.. = mapped.findings.error_count()

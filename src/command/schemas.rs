@@ -51,6 +51,11 @@ impl SchemaChoice {
     pub fn new(schema: Option<PathBuf>, search: Search) -> SchemaChoice {
         SchemaChoice { schema, root: None, search }
     }
+
+    /// Whether the command line names a schema, or a folder of them.
+    pub fn is_given(&self) -> bool {
+        self.schema.is_some() || self.search.has_folders()
+    }
 }
 
 /// What the schemas are wanted for.
@@ -103,6 +108,11 @@ impl<'a> Schemas<'a> {
     /// The GOST bindings read the product structure of a file whose own schema is not at hand.
     pub fn of_structure(&mut self, path: &Path, source: &Source) -> Found {
         Ok(self.for_file(path, source)?.unwrap_or_else(|_| Arc::clone(gost_r_2_525::Bindings::schema())))
+    }
+
+    /// A bundled schema, or the edition of it that a folder has.
+    pub fn bundled(&mut self, name: &str) -> Found {
+        self.load((PathBuf::new(), Some(name.to_owned())))
     }
 
     /// The inner failure is that there is no such schema, and says how to get it.

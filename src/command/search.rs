@@ -69,6 +69,10 @@ impl Search {
         self.summaries.get_or_init(|| summaries)
     }
 
+    pub fn has_folders(&self) -> bool {
+        !self.folders.is_empty()
+    }
+
     /// Says which of the folders of `-I` is none.
     pub fn check_folders(&self) -> Result<(), Failure> {
         let missing = self.folders.iter().find(|folder| !folder.is_dir());

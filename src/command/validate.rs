@@ -200,6 +200,7 @@ impl Run<'_> {
         let listing = Listing { path, source: source.as_ref(), store: Some(&store), all: arguments.all };
         if !arguments.no_rules && found.is_ok() {
             reading.append(review(&store));
+            reading.append(expressgen::modules::review(&store));
         }
         let mut report = with_progress(&store, options).with_findings_of_reading(reading);
         let before = report.findings().len();

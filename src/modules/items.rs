@@ -1,131 +1,168 @@
-//! Between the items of a design structure and the definitions that a solution needs for its base and its elements.
+//! Between the items of a design structure and the definitions that a solution needs for its base and its
+//! elements. An item's own definition can be neither (ISO/TS 10303-1109, 5.1.1.5 and 5.1.2.4).
 
-use express_runtime::Result;
+use express_runtime::internal::with_text;
+use express_runtime::{Instance, Parameter, Result, Store};
 
-use super::mim::{Reading, Writing, fault, owned};
-use super::removal::{check_unused, name};
-use super::{Element, Solution};
-use crate::gost_r_2_525_with_modules::*;
-use crate::module_words::*;
+use super::edit::Edit;
+use super::matching::{Found, Mim};
+use super::reading::{FaultKind, Reading};
+use super::record::{Record, refuse};
+use super::solutions::Element;
 
-impl Reading<'_> {
-    /// The solution's base as its user knows it: an item's definition in the structure, and not the one that 5.1.1.5 needs.
-    pub(super) fn plain_base(&self, base: Ref<ProductDefinition>) -> Result<Ref<ProductDefinition>> {
-        let is_plain = |other| {
-            Ok(![PHYSICAL_CONTEXT, FUNCTIONAL_CONTEXT, OCCURRENCE_CONTEXT, SOLUTION_CONTEXT]
-                .contains(&self.context_name(other)?))
-        };
-        let others = if self.context_name(base)? == PHYSICAL_CONTEXT {
-            self.users(base.formation(self.model)?, is_plain)?
-        } else {
-            Vec::new()
-        };
-        Ok(others.first().copied().unwrap_or(base))
-    }
+pub const SOLUTION: &str = "Alternative_solution";
+pub const ELEMENT: &str = "Solution_element";
+pub const OCCURRENCE: &str = "Definition_based_part_occurrence";
+const VIEW: &str = "Product_view_definition";
+const PHYSICAL: &str = "Physical_element_definition";
+const BASES: [&str; 3] = [SOLUTION, "Functional_element_definition", PHYSICAL];
 
-    /// Its occurrence is taken too, unless something else uses that.
-    pub(super) fn element(&mut self, usage: Ref<ProductDefinitionUsage>) -> Result<Element> {
-        let model = self.model;
-        let occurrence = self.take(usage)?.related_product_definition(self.model)?;
-        let link = self.occurrence_link(occurrence)?;
-        let before = self.taken.len();
-        let mut quantity = 1.0;
-        for MeasureNames { representation, measure: item, .. } in [QUANTITY, SELECTION] {
-            let items = self.items(occurrence, representation)?;
-            if let Some(measure) = self.item::<MeasureWithUnit>(&items, item)? {
-                quantity = measure.value_component(model)?.as_f64().unwrap_or(quantity);
-            }
-        }
-        self.name(occurrence)?;
-        self.take(link).and(self.take(occurrence))?;
-        if check_unused(model, &[name(model, occurrence)?], &self.taken).is_err() {
-            self.taken.truncate(before);
-        }
-        Ok(Element {
-            part: link.relating_product_definition(model)?,
-            quantity,
-            description: owned(usage.description(model)?),
-        })
-    }
+/// Reads what can only be understood if it has all that the ARM requires.
+pub fn read(mim: &Mim, name: u64, arm: &'static str) -> Result<Reading> {
+    mim.read(name, arm)?.tolerating(&[FaultKind::WrongEntity, FaultKind::Departure])
 }
 
-impl Writing<'_> {
-    pub(super) fn check_solution(&self, solution: &Solution) -> Result<()> {
-        let model = &*self.model;
-        solution.supplier.map(|supplier| name(model, supplier)).transpose()?;
-        for definition in solution.elements.iter().map(|element| element.part).chain([solution.base]) {
-            model.get(definition).and_then(|definition| definition.formation.of_product(model))?;
-        }
-        match solution.rate {
-            Some(_) if solution.supplier.is_none() => fault("only a solution with a supplier has a rate"),
-            Some(rate) if !(0.0..=1.0).contains(&rate) => {
-                fault(format!("a rate is from 0 to 1, and this is {rate}"))
-            }
-            _ if solution
-                .elements
-                .iter()
-                .any(|element| !(element.quantity > 0.0 && element.quantity.is_finite())) =>
-            {
-                fault("a quantity is above zero")
-            }
-            _ => Ok(()),
+/// The version and the product of a definition.
+pub fn product_of(mim: &Mim, definition: u64) -> Result<(u64, u64)> {
+    if !mim.instance(definition)?.is("product_definition") {
+        return refuse(format!("#{definition} is no product_definition"));
+    }
+    let version = mim.follow(definition, VIEW, "defined_version")?;
+    Ok((version, mim.follow(version, "Product_version", "of_product")?))
+}
+
+/// Those of any kind, solutions and occurrences too.
+pub fn definitions_of<'s>(mim: &Mim<'s>, version: u64) -> impl Iterator<Item = u64> + use<'s> {
+    mim.referring(version, VIEW, "defined_version")
+}
+
+fn can_be_base(mim: &Mim, definition: u64) -> bool {
+    BASES.iter().any(|base| mim.is(definition, base))
+}
+
+/// The definition itself if it can be a base, or else a conceptual one of its version, which is added if need be.
+pub fn base_for(edit: &mut Edit, given: u64) -> Result<u64> {
+    let mim = edit.mim();
+    let (version, product) = product_of(&mim, given)?;
+    if can_be_base(&mim, given) {
+        return Ok(given);
+    }
+    if let Some(known) = definitions_of(&mim, version).find(|&other| mim.is(other, PHYSICAL)) {
+        return Ok(known);
+    }
+    edit.declare(product, "Physical_element")?;
+    edit.add(&Record::of(PHYSICAL).with("id", "").with_reference("defined_version", version))
+}
+
+/// What [`base_for`] has made a base of.
+pub fn given_base(mim: &Mim, base: u64) -> Result<u64> {
+    if !mim.is(base, PHYSICAL) {
+        return Ok(base);
+    }
+    let mut others = definitions_of(mim, product_of(mim, base)?.0);
+    Ok(others.find(|&other| mim.is(other, VIEW) && !can_be_base(mim, other)).unwrap_or(base))
+}
+
+/// An element as the store has it.
+pub struct HeldElement {
+    pub element: Element<Store>,
+    usage: u64,
+    occurrence: Found,
+}
+
+pub fn elements(mim: &Mim, solution: u64) -> Result<Vec<HeldElement>> {
+    let mut all = Vec::new();
+    for usage in mim.holders(solution, ELEMENT, "resolved_requirement") {
+        let link = mim.read(usage, ELEMENT)?.tolerating(&[])?.record;
+        let Reading { record, found, .. } = read(mim, link.required_reference("element")?, OCCURRENCE)?;
+        let unit = record.reference("occurrence_quantity.unit");
+        let is_one = unit.is_none() && !record.is("Quantified_instance") && !record.is("Selected_instance");
+        let number = record.values.get("occurrence_quantity.value_component").and_then(Parameter::as_f64);
+        let element = Element {
+            part: record.required_reference("derived_from")?,
+            quantity: if is_one { Some(1.0) } else { number },
+            unit: unit.filter(|unit| !pieces(mim.store).contains(unit)),
+            description: link.text("description")?,
+        };
+        all.push(HeldElement { element, usage, occurrence: found });
+    }
+    Ok(all)
+}
+
+/// Makes `wanted` the elements of a solution. Those that it has already keep their instances.
+pub fn set_elements(edit: &mut Edit, solution: u64, wanted: &[Element<Store>]) -> Result<()> {
+    let mut spare = elements(&edit.mim(), solution)?;
+    for element in wanted {
+        match spare.iter().position(|held| held.element == *element) {
+            Some(at) => drop(spare.remove(at)),
+            None => add_element(edit, solution, element)?,
         }
     }
+    spare.iter().for_each(|held| edit.insist_on_removing(held.usage));
+    spare.iter().try_for_each(|held| edit.remove_if_unused(&held.occurrence))
+}
 
-    pub(super) fn ensure_category(
-        &mut self,
-        definition: Ref<ProductDefinition>,
-        names: &[&str],
-    ) -> Result<()> {
-        let model = &*self.model;
-        let reading = Reading::new(self.model);
-        let product = definition.formation(model)?.of_product(model)?;
-        let is_it = |category: Ref<ProductRelatedProductCategory>| Ok(names.contains(&category.name(model)?));
-        if reading.users(product, is_it)?.is_empty() { self.categorize(product, names[0]) } else { Ok(()) }
+fn add_element(edit: &mut Edit, solution: u64, element: &Element<Store>) -> Result<()> {
+    let Some(quantity) = element.quantity.filter(|quantity| *quantity > 0.0 && quantity.is_finite()) else {
+        return refuse("a quantity is above zero");
+    };
+    let (version, product) = product_of(&edit.mim(), element.part)?;
+    if !edit.mim().is(element.part, VIEW) {
+        return refuse(format!("#{} is a solution or an occurrence; an element needs a part", element.part));
     }
-
-    /// A definition in the structure cannot be a base (5.1.1.5), so its version gets a second one that can.
-    pub(super) fn base(&mut self, given: Ref<ProductDefinition>) -> Result<Ref<ProductDefinition>> {
-        let reading = Reading::new(self.model);
-        let version = given.formation(self.model)?;
-        if [SOLUTION_CONTEXT, FUNCTIONAL_CONTEXT, PHYSICAL_CONTEXT].contains(&reading.context_name(given)?) {
-            return Ok(given);
-        }
-        if let Some(&known) =
-            reading.users(version, |other| Ok(reading.context_name(other)? == PHYSICAL_CONTEXT))?.first()
-        {
-            return Ok(known);
-        }
-        self.ensure_category(given, &[PHYSICAL_CATEGORY])?;
-        let context = self.context(PHYSICAL_CONTEXT)?;
-        self.model.insert(ProductDefinition::new("", version, context))
+    edit.declare(product, "Part")?;
+    let mut occurrence = Record::of("Single_instance");
+    if quantity != 1.0 || element.unit.is_some() {
+        let (unit, measure) = match element.unit {
+            Some(unit) => (unit, measure_of(edit.mim().instance(unit)?)),
+            None => (piece(edit)?, "COUNT_MEASURE"),
+        };
+        occurrence = Record::of("Quantified_instance").with_reference("occurrence_quantity.unit", unit).with(
+            "occurrence_quantity.value_component",
+            Parameter::Typed(measure.into(), Box::new(quantity.into())),
+        );
     }
+    let occurrence = occurrence.with("id", "").with_reference("defined_version", version);
+    let occurrence = edit.add(&occurrence.with_reference("derived_from", element.part))?;
+    let link = Record::of(ELEMENT)
+        .with_reference("resolved_requirement", solution)
+        .with_reference("element", occurrence);
+    edit.add(&link.with_optional("description", element.description.as_ref())).map(drop)
+}
 
-    /// 5.1.2.4, and ISO/TS 10303-1063 for the occurrence.
-    pub(super) fn element(&mut self, solution: Ref<ProductDefinition>, element: &Element) -> Result<()> {
-        self.ensure_category(element.part, &PART_CATEGORIES)?;
-        let version = element.part.formation(self.model)?;
-        let context = self.context(OCCURRENCE_CONTEXT)?;
-        let occurrence = self.model.insert(ProductDefinition::new("", version, context))?;
-        self.model.insert(ProductDefinitionRelationship::new(
-            "",
-            DEFINITION_LINK,
-            element.part,
-            occurrence,
-        ))?;
-        self.name(occurrence, Some(if element.quantity == 1.0 { SINGLE } else { QUANTIFIED }))?;
-        if element.quantity != 1.0 {
-            let known =
-                self.model.iter::<EskdUnit>().find(|unit| unit.id(self.model).is_ok_and(|id| id == "шт."));
-            let piece = known.map_or_else(|| self.model.insert(EskdUnit::new("Штука", "шт.")), Ok)?;
-            let measure = MeasureRepresentationItem::new(
-                QUANTITY.measure,
-                CountMeasure(element.quantity),
-                Unit::NamedUnit(piece.upcast()),
-            );
-            let measure = self.model.insert(measure)?;
-            self.property(occurrence, [QUANTITY.property, QUANTITY.representation], vec![measure.upcast()])?;
+/// The type of a number in that unit (ISO 10303-41, measure_schema).
+fn measure_of(unit: Instance) -> &'static str {
+    let measures = [
+        ("length_unit", "LENGTH_MEASURE"),
+        ("mass_unit", "MASS_MEASURE"),
+        ("time_unit", "TIME_MEASURE"),
+        ("area_unit", "AREA_MEASURE"),
+        ("volume_unit", "VOLUME_MEASURE"),
+        ("context_dependent_unit", "CONTEXT_DEPENDENT_MEASURE"),
+    ];
+    measures.into_iter().find(|(entity, _)| unit.is(entity)).map_or("NUMERIC_MEASURE", |found| found.1)
+}
+
+const GOST_PIECE: &str = "шт.";
+const PIECE: &str = "piece";
+
+/// The units that count pieces.
+fn pieces(store: &Store) -> Vec<u64> {
+    let units = [
+        with_text(store, "eskd_unit.id", GOST_PIECE),
+        with_text(store, "context_dependent_unit.name", PIECE),
+    ];
+    units.into_iter().flatten().map(Instance::name).collect()
+}
+
+/// One of [`pieces`], which is added if there is none: in the way of GOST R 2.525, if the schema has that.
+fn piece(edit: &mut Edit) -> Result<u64> {
+    let store = edit.mim().store;
+    match pieces(store).first() {
+        Some(&known) => Ok(known),
+        None if store.schema().entity("eskd_unit").is_ok() => {
+            edit.insert("eskd_unit", vec![("name", "Штука".into()), ("id", GOST_PIECE.into())])
         }
-        self.realization("", [solution, occurrence], element.description.as_deref())
+        None => edit.add(&Record::of("Unit").with("name", PIECE)),
     }
 }

@@ -1,28 +1,31 @@
-//! Product groups (ISO/TS 10303-1278) and alternative solutions (ISO/TS 10303-1109) in their own terms, and the mapping
-//! of clause 5.1 between the plain model (ARM) and the exchanged one (MIM). `docs/modules.md` lists our readings of it.
+//! Product groups (ISO/TS 10303-1278) and alternative solutions (ISO/TS 10303-1109) in their own terms.
 //!
-//! ```
-//! use expressgen::gost_r_2_525_with_modules::*;
-//! use expressgen::modules::{Group, Modules};
+//! Each module has a plain model, the ARM, and one that files exchange, the MIM, where a group takes eight
+//! instances. [`groups`] and [`solutions`] let a program speak of the first and edit the second, in any schema that
+//! uses the module. [`review`] checks a MIM against the ARM, and [`map`] turns a whole file into the other form.
 //!
-//! let (mut model, _) = Model::read("samples/vise.stp")?;
-//! let members = model.iter::<Product>().take(2).map(Into::into).collect();
-//! model.add_group(&Group { members, ..Group::new("ЗИП-1", "Запасные части") })?;
-//! assert!(model.validate().is_valid() && model.groups()?[0].1.members.len() == 2);
-//! # Ok::<(), expressgen::runtime::Error>(())
-//! ```
+//! The feature `modules-core` gives those. The feature `modules` adds all bundled bindings, and what is made for them.
 
-mod api;
-mod groups;
+// `mapping.txt` states the mapping once. `matching` and `reading` follow it through a MIM, and `draft` and `edit`
+// write by it. All else stands on those four, and speaks of the ARM alone.
+#[cfg(feature = "modules")]
+mod bundled;
+mod data;
+mod draft;
+mod edit;
+pub mod groups;
 mod items;
-mod mapping;
-mod mim;
-mod removal;
-mod solutions;
-mod to_arm;
-mod to_mim;
+mod links;
+mod map;
+mod matching;
+mod notation;
+mod reading;
+mod record;
+mod review;
+pub mod solutions;
+mod table;
 
-pub use api::Modules;
-pub use groups::Group;
-pub use mapping::{Mapped, to_arm, to_mim};
-pub use solutions::{Element, Solution};
+#[cfg(feature = "modules")]
+pub use bundled::{Element, Group, Modules, Solution, to_arm, to_mim};
+pub use map::{Mapped, counterpart, map};
+pub use review::review;

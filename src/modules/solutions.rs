@@ -1,46 +1,145 @@
-//! An alternative solution in the interpreted model (ISO/TS 10303-1109, 5.1).
+//! Alternative solutions (ISO/TS 10303-1109), in the model of any schema that has
+//! `USE FROM Alternative_solution_mim;`.
+//!
+//! Write [`with_solutions!`](crate::with_solutions) beside that schema's `include_schema!`. The functions also
+//! take a [`Store`], where an instance is its name. One that fails changes nothing.
+//!
+//! ```
+//! # #[cfg(feature = "gost-r-2-525-with-modules")] {
+//! use expressgen::gost_r_2_525_with_modules::{Model, Organization, ProductDefinition};
+//! use expressgen::modules::solutions::{self, Element, Solution};
+//!
+//! let (mut model, _) = Model::read("samples/vise.stp")?;
+//! let items = Vec::from_iter(model.iter::<ProductDefinition>());
+//! let (jaw, screw) = (items[1], items[5]);
+//! let works = model.insert(Organization::new("Works"))?;
+//!
+//! let offer = Solution::new("S1", jaw).supplier(works).rate(0.8).element(Element::new(screw, 4.0));
+//! let added = solutions::add(&mut model, &offer)?;
+//! assert_eq!(solutions::get(&model, added)?, offer);
+//! # }
+//! # Ok::<(), expressgen::runtime::Error>(())
+//! ```
 
-use express_runtime::Result;
+use std::collections::HashSet;
 
-use super::mim::{Reading, Writing, fault, owned};
-use crate::gost_r_2_525_with_modules::*;
-use crate::module_words::*;
+use express_runtime::internal::with_text;
+use express_runtime::{Bindings, Model, Parameter, Result, Store};
 
-/// One of the ways to realize something, which exclude each other.
+use super::data::{Data, Key, Module};
+use super::edit::transaction;
+use super::items::{self, SOLUTION, product_of, read};
+use super::matching::Mim;
+use super::record::{Record, refuse};
+use super::table::{self, IDENTITY};
+
+/// A model whose schema has Alternative_solution, or a [`Store`]. It says what stands for an instance there.
+pub trait WithSolutions: Data {
+    /// A solution, what it realizes, or a part: `Ref<ProductDefinition>`.
+    type Definition: Key<Self>;
+    /// A supplier: `Ref<Organization>`.
+    type Organization: Key<Self>;
+    /// A named or a derived unit: `Unit`.
+    type Unit: Key<Self>;
+}
+
+impl WithSolutions for Store {
+    type Definition = u64;
+    type Organization = u64;
+    type Unit = u64;
+}
+
+/// What `with_solutions!` implements.
+#[doc(hidden)]
+#[diagnostic::on_unimplemented(
+    message = "these bindings have no alternative solutions",
+    note = "add `USE FROM Alternative_solution_mim;` to the schema, and `expressgen::with_solutions!();` after its `include_schema!`"
+)]
+pub trait SolutionBindings: Bindings + Sized {
+    type Definition: Key<Model<Self>>;
+    type Organization: Key<Model<Self>>;
+    type Unit: Key<Model<Self>>;
+    /// The one type that the module declares, and so the proof that the schema has it.
+    type Proof;
+}
+
+impl<B: SolutionBindings> WithSolutions for Model<B> {
+    type Definition = B::Definition;
+    type Organization = B::Organization;
+    type Unit = B::Unit;
+}
+
+/// Lets the functions of [`modules::solutions`](crate::modules::solutions) take the model of a schema. Write it
+/// after `include_schema!`. It does not compile unless the schema has Alternative_solution.
+///
+/// ```text
+/// express_runtime::include_schema!("plant");
+/// expressgen::with_solutions!();
+/// ```
+#[macro_export]
+macro_rules! with_solutions {
+    () => {
+        impl $crate::modules::solutions::SolutionBindings for Bindings {
+            type Definition = $crate::runtime::Ref<ProductDefinition>;
+            type Organization = $crate::runtime::Ref<Organization>;
+            type Unit = Unit;
+            type Proof = OrganizationItemSolution;
+        }
+    };
+}
+
+/// One of the ways to realize something, which exclude each other. `D` is the type of the model.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Solution {
-    /// What identifies it.
+#[non_exhaustive]
+pub struct Solution<D: WithSolutions> {
+    /// What identifies the solution. All its versions share it.
     pub id: String,
     /// Its version.
     pub version: Option<String>,
     /// What it realizes: an item of the structure, a function, or a solution that it refines.
-    pub base: Ref<ProductDefinition>,
+    pub base: D::Definition,
     /// Its technical means. With this it is a technical solution.
     pub description: Option<String>,
     /// Who offers it. With this it is a supplier solution.
-    pub supplier: Option<Ref<Organization>>,
+    pub supplier: Option<D::Organization>,
     /// The rating of that supplier, from 0 to 1.
     pub rate: Option<f64>,
     /// The parts that it takes.
-    pub elements: Vec<Element>,
+    pub elements: Vec<Element<D>>,
 }
 
 /// A part of a [`Solution`].
 #[derive(Debug, Clone, PartialEq)]
-pub struct Element {
+#[non_exhaustive]
+pub struct Element<D: WithSolutions> {
     /// The part's definition.
-    pub part: Ref<ProductDefinition>,
-    /// How many pieces of it.
-    pub quantity: f64,
-    /// Why it belongs to the solution.
+    pub part: D::Definition,
+    /// How much of the part. It is `None` if the file gives no number: the amount is in words, or is chosen at assembly.
+    pub quantity: Option<f64>,
+    /// The unit of the quantity. With `None` it counts pieces.
+    pub unit: Option<D::Unit>,
+    /// Why the part belongs to the solution.
     pub description: Option<String>,
 }
 
-impl Solution {
-    /// One with no supplier and no elements.
-    pub fn new(id: impl Into<String>, base: Ref<ProductDefinition>) -> Solution {
+impl<D: WithSolutions> Element<D> {
+    /// That many pieces of a part.
+    pub fn new(part: D::Definition, quantity: f64) -> Self {
+        Element { part, quantity: Some(quantity), unit: None, description: None }
+    }
+
+    /// Gives the quantity a unit, in place of pieces.
+    pub fn unit(self, unit: impl Into<D::Unit>) -> Self {
+        Element { unit: Some(unit.into()), ..self }
+    }
+}
+
+impl<D: WithSolutions> Solution<D> {
+    /// A solution with no supplier and no elements.
+    pub fn new(id: impl Into<String>, base: D::Definition) -> Self {
+        let id = id.into();
         Solution {
-            id: id.into(),
+            id,
             version: None,
             base,
             description: None,
@@ -49,153 +148,198 @@ impl Solution {
             elements: Vec::new(),
         }
     }
-}
 
-impl Element {
-    /// One with no description.
-    pub fn new(part: Ref<ProductDefinition>, quantity: f64) -> Element {
-        Element { part, quantity, description: None }
-    }
-}
-
-impl Writing<'_> {
-    /// 5.1.1 and 5.1.1.1. Nothing gives the product's name, so that is its id.
-    pub fn solution_product(&mut self, id: &str) -> Result<Ref<Product>> {
-        let product = self.product(id, id, None)?;
-        self.categorize(product, SOLUTION_CATEGORY).map(|()| product)
+    /// Names the organization that offers it.
+    pub fn supplier(self, supplier: D::Organization) -> Self {
+        Solution { supplier: Some(supplier), ..self }
     }
 
-    /// 5.1.1 and 5.1.1.2.
-    pub fn solution_definition(
-        &mut self,
-        product: Ref<Product>,
-        version: Option<&str>,
-    ) -> Result<Ref<ProductDefinition>> {
-        let version = self.model.insert(ProductDefinitionFormation::new(or_no_value(version), product))?;
-        let context = self.context(SOLUTION_CONTEXT)?;
-        self.model.insert(ProductDefinition::new("", version, context))
+    /// Rates its supplier, from 0 to 1.
+    pub fn rate(self, rate: f64) -> Self {
+        Solution { rate: Some(rate), ..self }
     }
 
-    /// All but its elements. `solution.base` is in one of the contexts of 5.1.1.3 to 5.1.1.5.
-    pub fn solution_attributes(&mut self, of: Ref<ProductDefinition>, solution: &Solution) -> Result<()> {
-        let version = of.formation(self.model)?;
-        self.model.insert(ProductDefinitionRelationship::new("", BASE_LINK, solution.base, of))?;
-        // 5.1.3, 5.1.4 and 5.1.4.1.
-        let kinds = [solution.description.as_ref().map(|_| "technical"), solution.supplier.map(|_| SUPPLIER)];
-        self.name(of, Some(&Vec::from_iter(kinds.into_iter().flatten()).join(" ")))?;
-        self.model.update(version, |version| {
-            version.description = solution.description.as_deref().map(Into::into)
-        })?;
-        // 5.1.3.1.
-        if let Some(supplier) = solution.supplier {
-            let role = self.model.insert(OrganizationRole::new(SUPPLIER))?;
-            self.model.insert(AppliedOrganizationAssignment::new(supplier, role, vec![version.into()]))?;
-        }
-        // 5.1.3.2.
-        if let Some(rate) = solution.rate {
-            let dimensions = self.dimensions([0.0; 3])?;
-            let unit = Unit::NamedUnit(self.model.insert(RatioUnit::new(dimensions))?.upcast());
-            let item = MeasureRepresentationItem::new(RATE, RatioMeasure(rate), unit.clone());
-            let item = self.model.insert_complex(
-                Complex::new(item).and(RatioMeasureWithUnit::new(RatioMeasure(rate), unit)),
-            )?;
-            self.property(of, [RATE_REPRESENTATION; 2], vec![item.upcast()])?;
-        }
-        Ok(())
+    /// Adds a part.
+    pub fn element(mut self, element: Element<D>) -> Self {
+        self.elements.push(element);
+        self
     }
 
-    /// 5.1.2. Usages between the same two definitions must differ in id.
-    pub fn realization(
-        &mut self,
-        id: &str,
-        [requirement, occurrence]: [Ref<ProductDefinition>; 2],
-        description: Option<&str>,
-    ) -> Result<()> {
-        let usage = ProductDefinitionUsage::new(id, REALIZATION, requirement, occurrence);
-        self.model
-            .insert(ProductDefinitionUsage { description: description.map(Into::into), ..usage })
-            .map(drop)
-    }
-}
-
-impl Reading<'_> {
-    /// Without its elements, and with its base as the file has it.
-    pub fn solution(&mut self, definition: Ref<ProductDefinition>) -> Result<Solution> {
-        let model = self.model;
-        let version = definition.formation(model)?;
-        let kinds = self.name(definition)?.unwrap_or_default();
-        // 5.1.1.3 to 5.1.1.5.
-        let [link] = self.links_to(definition, BASE_LINK)?[..] else {
-            return fault(format!(
-                "a solution has one '{BASE_LINK}' that leads to it (ISO/TS 10303-1109, 5.1.1.3)"
-            ));
+    /// The same solution, as another view of the same store has it.
+    fn moved<E: WithSolutions>(&self, from: &D, to: &E) -> Result<Solution<E>> {
+        let element = |element: &Element<D>| {
+            Ok(Element {
+                part: element.part.moved(from, to)?,
+                quantity: element.quantity,
+                unit: element.unit.as_ref().map(|unit| unit.moved(from, to)).transpose()?,
+                description: element.description.clone(),
+            })
         };
-        let mut solution = Solution::new(
-            version.of_product(model)?.id(model)?,
-            self.take(link)?.relating_product_definition(model)?,
-        );
-        solution.version = if_value(version.id(model)?);
-        // 5.1.4.1.
-        if kinds.contains("technical") {
-            let missing = || {
-                fault("a technical solution has the description of its version (ISO/TS 10303-1109, 5.1.4.1)")
-            };
-            solution.description = Some(owned(version.description(model)?).map_or_else(missing, Ok)?);
-        }
-        if kinds.contains(SUPPLIER) {
-            // 5.1.3.1.
-            let is_supplier = |assignment: Ref<AppliedOrganizationAssignment>| {
-                Ok(assignment.role(model)?.name(model)? == SUPPLIER)
-            };
-            let Some(assignment) = self.user(version, is_supplier)? else {
-                return fault(
-                    "a supplier solution has an organization assigned to its version as 'supplier' (ISO/TS 10303-1109, 5.1.3.1)",
-                );
-            };
-            self.take(assignment.role(model)?)?;
-            solution.supplier = Some(assignment.assigned_organization(model)?);
-            // 5.1.3.2.
-            let items = self.items(definition, RATE_REPRESENTATION)?;
-            if let Some(rate) = self.item::<MeasureWithUnit>(&items, RATE)? {
-                self.take_unit(rate)?;
-                solution.rate = Some(
-                    rate.value_component(model)?
-                        .as_f64()
-                        .map_or_else(|| fault("a rate is a number (ISO/TS 10303-1109, 5.1.3.2)"), Ok)?,
-                );
-            }
-        }
-        Ok(solution)
-    }
-
-    pub fn take_unit(&mut self, measure: Ref<MeasureWithUnit>) -> Result<()> {
-        let Unit::NamedUnit(unit) = measure.unit_component(self.model)? else { return Ok(()) };
-        // Those that a unit derives are no instance.
-        let _ = unit.dimensions(self.model).and_then(|dimensions| self.take(dimensions));
-        self.take(unit).map(drop)
-    }
-
-    /// The usages of 5.1.2 that lead from a definition.
-    pub fn realizations(
-        &self,
-        requirement: Ref<ProductDefinition>,
-    ) -> Result<Vec<Ref<ProductDefinitionUsage>>> {
-        let model = self.model;
-        self.users(requirement, |usage: Ref<ProductDefinitionUsage>| {
-            Ok(usage.name(model)? == REALIZATION && usage.relating_product_definition(model)? == requirement)
+        Ok(Solution {
+            id: self.id.clone(),
+            version: self.version.clone(),
+            base: self.base.moved(from, to)?,
+            description: self.description.clone(),
+            supplier: self.supplier.as_ref().map(|supplier| supplier.moved(from, to)).transpose()?,
+            rate: self.rate,
+            elements: self.elements.iter().map(element).collect::<Result<_>>()?,
         })
     }
 
-    /// 5.1.2.4: the link from the part that a definition is an occurrence of.
-    pub fn occurrence_link(
-        &self,
-        definition: Ref<ProductDefinition>,
-    ) -> Result<Ref<ProductDefinitionRelationship>> {
-        match self.links_to(definition, DEFINITION_LINK)?[..] {
-            [link] if self.context_name(definition)? == OCCURRENCE_CONTEXT => Ok(link),
-            _ => fault(format!(
-                "{definition} is no part occurrence: that is in the context '{OCCURRENCE_CONTEXT}', and one '{DEFINITION_LINK}' leads to it (ISO/TS 10303-1109, 5.1.2.4)"
-            )),
+    /// By the names of its instances, if the ARM allows it.
+    fn checked(&self, data: &D) -> Result<Solution<Store>> {
+        let store = Module::AlternativeSolution.require(data)?;
+        if self.rate.is_some() && self.supplier.is_none() {
+            return refuse("only a solution with a supplier has a rate");
         }
+        self.rate.and_then(rate_fault).map_or_else(|| self.moved(data, store), refuse)
     }
+}
+
+impl Solution<Store> {
+    /// `base` is a definition that can be one.
+    fn record(&self, base: u64) -> Record {
+        let mut record = Record::of(SOLUTION)
+            .with("id", &self.id)
+            .with_reference("base_element", base)
+            .with_optional("version_id", self.version.as_ref())
+            .with_optional("description", self.description.as_ref())
+            .with_optional("supplier", self.supplier.map(Parameter::Reference))
+            .with_optional("probability_rate", self.rate);
+        record.entities.extend(self.supplier.map(|_| "Supplier_solution"));
+        record.entities.extend(self.description.as_ref().map(|_| "Technical_solution"));
+        record
+    }
+
+    /// The product of the other solutions that have its id. It fails if one of them has its version too.
+    fn product_of_namesakes(&self, mim: &Mim, itself: Option<u64>) -> Result<Option<u64>> {
+        let mut found = None;
+        for product in with_text(mim.store, &table::attribute("Product", "id").path, &self.id) {
+            let versions = mim.referring(product.name(), "Product_version", "of_product");
+            let definitions = versions.flat_map(|version| items::definitions_of(mim, version));
+            for other in definitions.filter(|&other| Some(other) != itself && mim.is(other, SOLUTION)) {
+                if mim.read(other, SOLUTION)?.record.text("version_id")? == self.version {
+                    return refuse(format!("there is a solution {} of that version already", self.id));
+                }
+                found = Some(product.name());
+            }
+        }
+        Ok(found)
+    }
+}
+
+/// What Supplier_solution.WR1 says against a rate.
+pub(super) fn rate_fault(rate: f64) -> Option<String> {
+    let message =
+        || format!("a rate is from 0 to 1, and this is {rate} (ISO/TS 10303-1109, Supplier_solution.WR1)");
+    (!(0.0..=1.0).contains(&rate)).then(message)
+}
+
+/// Adds a solution with its elements. With the id of another solution, it is a further version of that.
+///
+/// # Errors
+///
+/// The schema lacks the module; a reference is foreign or stale; that version of the solution exists; a
+/// quantity is not above zero; or there is a rate with no supplier, or one that is not from 0 to 1.
+pub fn add<D: WithSolutions>(data: &mut D, solution: &Solution<D>) -> Result<D::Definition> {
+    let solution = solution.checked(data)?;
+    let name = transaction(data.store_mut(), |edit| {
+        let product = solution.product_of_namesakes(&edit.mim(), None)?.map(Parameter::Reference);
+        let record = solution.record(items::base_for(edit, solution.base)?);
+        let name = edit.add(&record.with_optional(IDENTITY, product))?;
+        items::set_elements(edit, name, &solution.elements).map(|()| name)
+    })?;
+    Key::named(name, data)
+}
+
+/// One solution.
+///
+/// # Errors
+///
+/// The schema lacks the module; the reference is foreign, stale or no solution; or the solution lacks
+/// something that the standard requires of it, which [`review`](super::review) then reports too.
+pub fn get<D: WithSolutions>(data: &D, which: D::Definition) -> Result<Solution<D>> {
+    let mim = Mim::new(Module::AlternativeSolution.require(data)?);
+    let name = which.name_in(data)?;
+    let record = read(&mim, name, SOLUTION)?.record;
+    let solution = Solution::<Store> {
+        id: record.text("id")?.unwrap_or_default(),
+        version: record.text("version_id")?,
+        base: items::given_base(&mim, record.required_reference("base_element")?)?,
+        description: record.text("description")?,
+        supplier: record.reference("supplier"),
+        rate: record.values.get("probability_rate").and_then(Parameter::as_f64),
+        elements: items::elements(&mim, name)?.into_iter().map(|held| held.element).collect(),
+    };
+    solution.moved(mim.store, data)
+}
+
+/// All solutions, in the order of the file.
+///
+/// # Errors
+///
+/// As for [`get`].
+pub fn list<D: WithSolutions>(data: &D) -> Result<Vec<(D::Definition, Solution<D>)>> {
+    let names = Mim::new(Module::AlternativeSolution.require(data)?).all(SOLUTION);
+    let with_content = |name| Ok((Key::named(name, data)?, get(data, Key::named(name, data)?)?));
+    names.into_iter().map(with_content).collect()
+}
+
+/// Gives a solution other attributes and elements. A new id is that of all its versions.
+///
+/// # Errors
+///
+/// As for [`add`] and [`get`]; or another solution has the new id; or the solution would refine itself.
+pub fn set<D: WithSolutions>(data: &mut D, which: D::Definition, solution: &Solution<D>) -> Result<()> {
+    let solution = solution.checked(data)?;
+    let name = which.name_in(data)?;
+    transaction(data.store_mut(), |edit| {
+        let mim = edit.mim();
+        let reading = read(&mim, name, SOLUTION)?;
+        let (old_id, old_version) = (reading.record.text("id")?, reading.record.text("version_id")?);
+        if old_id.as_ref() != Some(&solution.id) && solution.product_of_namesakes(&mim, Some(name))?.is_some()
+        {
+            return refuse(format!("there is another solution {} already", solution.id));
+        }
+        if let Some(id) = old_id.filter(|_| old_version != solution.version) {
+            Solution { id, ..solution.clone() }.product_of_namesakes(&mim, Some(name))?;
+        }
+        let mut refined = HashSet::from([name]);
+        let mut base = solution.base;
+        while mim.is(base, SOLUTION) {
+            if !refined.insert(base) {
+                return refuse("a solution cannot refine itself, directly or not");
+            }
+            base = read(&mim, base, SOLUTION)?.record.required_reference("base_element")?;
+        }
+        let old_base = reading.record.required_reference("base_element")?;
+        let is_same_base = items::given_base(&mim, old_base)? == solution.base;
+        let base = if is_same_base { old_base } else { items::base_for(edit, solution.base)? };
+        edit.change(&reading, &solution.record(base))?;
+        items::set_elements(edit, name, &solution.elements)
+    })
+}
+
+/// Removes a solution with its elements. The parts and the supplier stay.
+///
+/// # Errors
+///
+/// As for [`get`]; or another solution refines it, or something else refers to it.
+pub fn remove<D: WithSolutions>(data: &mut D, which: D::Definition) -> Result<()> {
+    Module::AlternativeSolution.require(data)?;
+    let name = which.name_in(data)?;
+    transaction(data.store_mut(), |edit| {
+        let mim = edit.mim();
+        let reading = mim.read(name, SOLUTION)?;
+        // The rules of the MIM allow no version of a solution without its definition.
+        let (version, product) = product_of(&mim, name)?;
+        let is_last = mim.referring(product, "Product_version", "of_product").all(|other| other == version);
+        items::set_elements(edit, name, &[])?;
+        edit.remove(&reading.found)?;
+        edit.insist_on_removing(version);
+        if is_last {
+            edit.insist_on_removing(product);
+        }
+        Ok(())
+    })
 }

@@ -49,6 +49,10 @@ impl Scale {
     fn word(self) -> &'static str {
         ["date", "serial number", "lot"][self as usize]
     }
+
+    fn flag(self) -> &'static str {
+        ["--date", "--serial", "--lot"][self as usize]
+    }
 }
 
 impl Condition {
@@ -119,13 +123,25 @@ impl Filter {
                 |ours: &Vec<_>, theirs: &Vec<_>| ours.iter().all(|a| theirs.iter().all(|b| are_apart(a, b)));
             limited.iter().take(MOST_COMPARED).any(|ours| limited.iter().any(|theirs| excludes(ours, theirs)))
         };
-        let mut flags = SCALES.into_iter().zip(["--date", "--serial", "--lot"]);
-        flags.find(|&(scale, _)| self.wanted(scale).is_none() && has_exclusive(scale)).map(|found| found.1)
+        SCALES
+            .into_iter()
+            .find(|&scale| self.wanted(scale).is_none() && has_exclusive(scale))
+            .map(Scale::flag)
+    }
+
+    /// The first of these conditions that the filter says nothing about, with the flag that would.
+    pub(super) fn unchosen<'c>(&self, conditions: &'c [Condition]) -> Option<(&'c Condition, &'static str)> {
+        conditions.iter().find(|one| self.wanted(one.scale).is_none()).map(|one| (one, one.scale.flag()))
     }
 }
 
 /// The conditions of each usage.
 pub(super) fn conditions(data: &Data) -> ByInstance<Condition> {
+    conditions_of(data, &["product_definition_usage"])
+}
+
+/// The conditions of each instance of these entities.
+pub(super) fn conditions_of(data: &Data, entities: &[&str]) -> ByInstance<Condition> {
     let all =
         [data.all("product_definition_effectivity"), data.all("applied_effectivity_assignment")].concat();
     by_instance(all, |node| {
@@ -135,7 +151,7 @@ pub(super) fn conditions(data: &Data) -> ByInstance<Condition> {
             (Some(node), Vec::from_iter(usage))
         } else {
             let mut usages = node.each("applied_effectivity_assignment.items", &[]);
-            usages.retain(|item| item.is("product_definition_usage"));
+            usages.retain(|item| entities.iter().any(|entity| item.is(entity)));
             let assigned = || node.required("effectivity_assignment.assigned_effectivity", &["effectivity"]);
             ((!usages.is_empty()).then(assigned).flatten(), usages)
         };

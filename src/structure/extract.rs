@@ -8,8 +8,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::contexts::is_of_kind;
 use super::data::{Data, Node};
 use super::details::Details;
+use super::product_groups::ProductGroups;
 use super::products::{Product, Products};
-use super::solutions::GroupsAndSolutions;
+use super::solutions::Solutions;
 use super::usages::Usages;
 use super::{Filter, Item, ItemId};
 use crate::gost_r_2_525::{EskdProductType, EskdSource};
@@ -99,7 +100,7 @@ pub(super) fn extract(store: &Store, filter: &Filter) -> Extracted {
         }
         None => is_design(names) || !has_design,
     };
-    let mut reader = Reader::new(&data);
+    let mut reader = Reader::new(&data, filter);
     let usages = Usages::new(&data, filter);
     for (definition, _) in definitions.iter().filter(|(_, names)| is_wanted(names)) {
         reader.item(*definition);
@@ -134,7 +135,7 @@ pub(super) fn extract(store: &Store, filter: &Filter) -> Extracted {
     });
     let solutions = if filter.solutions.is_empty() { Vec::new() } else { reader.solution_names() };
     Extracted {
-        group_ids: reader.solutions.group_ids().collect(),
+        group_ids: reader.groups.ids().collect(),
         solution_names: solutions.into_iter().flat_map(|(_, names)| names).collect(),
         anchors: anchored.collect(),
         items: reader.items,
@@ -147,7 +148,8 @@ pub(super) fn extract(store: &Store, filter: &Filter) -> Extracted {
 
 pub(super) struct Reader<'d> {
     pub details: Details<'d>,
-    pub solutions: GroupsAndSolutions<'d>,
+    pub solutions: Solutions<'d>,
+    groups: ProductGroups<'d>,
     products: Products,
     known_products: FxHashMap<u64, Arc<Product>>,
     /// The products that only stand in for others.
@@ -161,7 +163,7 @@ pub(super) struct Reader<'d> {
 }
 
 impl<'d> Reader<'d> {
-    fn new(data: &'d Data<'d>) -> Self {
+    fn new(data: &'d Data<'d>, filter: &Filter) -> Self {
         let alternate = |link: Node| {
             Some(link.lenient().required("alternate_product_relationship.alternate", &[])?.name())
         };
@@ -173,7 +175,8 @@ impl<'d> Reader<'d> {
         });
         Reader {
             details: Details::new(data),
-            solutions: GroupsAndSolutions::new(data),
+            solutions: Solutions::new(data),
+            groups: ProductGroups::new(data, filter),
             products: Products::new(data),
             known_products: FxHashMap::default(),
             alternates: data
@@ -207,9 +210,11 @@ impl<'d> Reader<'d> {
         let shared = Arc::clone(
             self.known_products.entry(product.name()).or_insert_with(|| self.products.of(product).into()),
         );
+        let groups = self.groups.of(levels);
         let id = self.add(Item {
             product: shared,
-            groups: self.solutions.groups([product, version]),
+            groups: groups.keys().cloned().collect(),
+            group_conditions: groups.into_iter().filter(|(_, conditions)| !conditions.is_empty()).collect(),
             solutions: self.solutions.solutions(version),
             designation: product.text("product.id"),
             name: product.text("product.name"),

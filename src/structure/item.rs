@@ -1,5 +1,6 @@
 //! Items, and the links between them.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::sync::Arc;
 
@@ -37,6 +38,8 @@ pub struct Item {
     pub properties: Vec<Property>,
     /// The ids of the product groups that it is in, directly or not.
     pub groups: Vec<String>,
+    /// By the id of a group, the conditions under which the item is in it, if it is not always.
+    pub(super) group_conditions: BTreeMap<String, BTreeSet<Condition>>,
     pub(super) solutions: Vec<Solution>,
     /// The names of its definition and its product in their file.
     pub(super) definition_instance: u64,
@@ -72,6 +75,7 @@ impl Item {
             organizations: Vec::new(),
             properties: Vec::new(),
             groups: Vec::new(),
+            group_conditions: BTreeMap::new(),
             solutions: Vec::new(),
             definition_instance: 0,
             product_instance: 0,

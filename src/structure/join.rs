@@ -207,7 +207,17 @@ fn merge(item: &mut Item, other: Item, findings: &mut Findings) -> Result<(), Er
     add_new(&mut item.documents, other.documents);
     add_new(&mut item.organizations, other.organizations);
     add_new(&mut item.properties, other.properties);
-    add_new(&mut item.groups, other.groups);
+    for group in other.groups {
+        let conditions = other.group_conditions.get(&group).cloned();
+        if !item.groups.contains(&group) {
+            item.groups.push(group.clone());
+            item.group_conditions.extend(conditions.map(|conditions| (group, conditions)));
+        } else if let Some((known, more)) = item.group_conditions.get_mut(&group).zip(conditions) {
+            known.extend(more);
+        } else {
+            item.group_conditions.remove(&group);
+        }
+    }
     add_new(&mut item.solutions, other.solutions);
     if item.product != other.product {
         let ours = std::sync::Arc::make_mut(&mut item.product);

@@ -36,6 +36,7 @@ mod import;
 mod item;
 mod join;
 mod language;
+mod product_groups;
 mod products;
 mod quantity;
 mod render;
@@ -171,7 +172,8 @@ impl Filter {
         self
     }
 
-    /// Limits bills to the members of this product group, and of the groups in it, at whatever level they are.
+    /// Limits bills to the members of this product group, of the groups in it and of its subsets, at whatever
+    /// level they are. A date, a serial number or a lot applies to memberships as it does to usages.
     pub fn group(mut self, id: impl Into<String>) -> Self {
         self.group = Some(id.into());
         self

@@ -1,13 +1,13 @@
-//! The product groups (ISO/TS 10303-1278) that items are in, and their alternative solutions (-1109).
+//! The alternative solutions (ISO/TS 10303-1109) of items.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::Quantity;
 use super::data::{ByInstance, Data, Node, by_instance};
 use super::extract::{context_names, version_of};
 use super::usages::{CHILD, PARENT};
 use crate::module_words::{
-    BASE_LINK, DEFINITION_LINK, QUANTITY, RATE, REALIZATION, SELECTION, SOLUTION_CONTEXT, SUPPLIER, if_value,
+    BASE_LINK, DEFINITION_LINK, QUANTITIES, RATE, REALIZATION, SOLUTION_CONTEXT, SUPPLIER, if_value,
 };
 
 const NAME: &str = "product_definition_relationship.name";
@@ -28,10 +28,7 @@ pub(super) struct Solution {
     pub elements: Vec<([String; 2], Quantity)>,
 }
 
-pub(super) struct GroupsAndSolutions<'d> {
-    /// By member: the groups that have it directly.
-    memberships: ByInstance<Node<'d>>,
-    group_ids: FxHashMap<u64, String>,
+pub(super) struct Solutions<'d> {
     /// The definitions of the solutions, by the version that they realize.
     by_base: ByInstance<Node<'d>>,
     pub bases: Vec<(Node<'d>, Node<'d>)>,
@@ -60,7 +57,7 @@ fn measures(link: Node<'_>) -> Vec<(Node<'_>, (String, Quantity))> {
         .collect()
 }
 
-impl<'d> GroupsAndSolutions<'d> {
+impl<'d> Solutions<'d> {
     pub fn new(data: &'d Data<'d>) -> Self {
         let all = |entity| Vec::from_iter(data.all(entity).into_iter().map(Node::lenient));
         let has_solutions = all("product_definition_context")
@@ -73,17 +70,6 @@ impl<'d> GroupsAndSolutions<'d> {
                 .filter(|link| link.text(NAME) == name);
             Vec::from_iter(named.filter_map(|link| link.required(PARENT, &[]).zip(link.required(CHILD, &[]))))
         };
-        let mut group_ids = FxHashMap::from_iter(
-            all("product_group").into_iter().map(|group| (group.name(), group.text("group.name"))),
-        );
-        for id in if group_ids.is_empty() { Vec::new() } else { all("id_attribute") } {
-            let known = id
-                .required("id_attribute.identified_item", &[])
-                .and_then(|group| group_ids.get_mut(&group.name()));
-            if let Some(known) = known {
-                *known = id.text("id_attribute.attribute_value");
-            }
-        }
         let supplier = |assignment: Node<'d>| {
             let name = |path, entity: &str| {
                 assignment.required(path, &[]).map(|named| named.text(&format!("{entity}.name")))
@@ -100,12 +86,7 @@ impl<'d> GroupsAndSolutions<'d> {
             )
         };
         let bases = links(BASE_LINK);
-        GroupsAndSolutions {
-            memberships: by_instance(all("product_group_membership"), |link| {
-                link.required("product_group_membership.member", &[])
-                    .zip(link.required("group_assignment.assigned_group", &[]))
-            }),
-            group_ids,
+        Solutions {
             by_base: bases
                 .iter()
                 .filter_map(|&(base, solution)| Some((version_of(base)?.0, solution)))
@@ -116,25 +97,6 @@ impl<'d> GroupsAndSolutions<'d> {
             suppliers: by_instance(if_solutions("applied_organization_assignment"), supplier),
             measures: by_instance(if_solutions("property_definition_representation"), measures),
         }
-    }
-
-    pub fn group_ids(&self) -> impl Iterator<Item = String> {
-        self.group_ids.values().cloned()
-    }
-
-    /// The ids of the groups that have one of these, directly or through other groups.
-    pub fn groups(&self, members: [Node<'d>; 2]) -> Vec<String> {
-        let mut pending =
-            Vec::from_iter(members.iter().flat_map(|&member| self.memberships.of(member)).copied());
-        let mut seen = FxHashSet::default();
-        while let Some(group) = pending.pop() {
-            if seen.insert(group.name()) {
-                pending.extend(self.memberships.of(group));
-            }
-        }
-        Vec::from_iter(std::collections::BTreeSet::from_iter(
-            seen.iter().filter_map(|name| self.group_ids.get(name).cloned()),
-        ))
     }
 
     fn measure(&self, definition: Node, names: &[&str]) -> Option<Quantity> {
@@ -148,8 +110,7 @@ impl<'d> GroupsAndSolutions<'d> {
     /// The definition of each part. A file that leaves out the occurrence of 5.1.2.4 is understood too.
     pub fn elements(&self, solution: Node<'d>) -> Vec<(Node<'d>, Quantity)> {
         let element = |&occurrence: &Node<'d>| {
-            let quantity =
-                self.measure(occurrence, &[QUANTITY.measure, SELECTION.measure]).unwrap_or(Quantity::ONE);
+            let quantity = self.measure(occurrence, &QUANTITIES).unwrap_or(Quantity::ONE);
             (self.parts.of(occurrence).first().copied().unwrap_or(occurrence), quantity)
         };
         self.occurrences.of(solution).iter().map(element).collect()

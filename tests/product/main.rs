@@ -16,6 +16,7 @@ mod files;
 mod formatting;
 mod generator;
 mod gost;
+mod groups;
 mod import;
 mod json;
 mod json_schema;
@@ -28,6 +29,7 @@ mod modules;
 mod mutations;
 #[cfg(unix)]
 mod output;
+mod own_solutions;
 mod part21;
 mod plans;
 mod profiles;

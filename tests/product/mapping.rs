@@ -206,7 +206,8 @@ fn valid_mim_data_that_the_arm_forbids_is_reported_and_written_only_if_forced() 
         ("mim-group-without-id.stp", &["it has no id", "it has no purpose", "#11 is no product_group"]),
         ("mim-realization-of-definition.stp", &["#52 is no part occurrence", "5.1.2.4"]),
     ] {
-        folder.expect(&format!("validate {file}"), 0, &[" 0 errors"]);
+        folder.expect(&format!("validate {file}"), 0, &[" 0 errors", "ISO/TS 10303-1"]);
+        folder.expect(&format!("validate {file} --strict"), 1, &[]);
         folder.expect(&format!("map {file} --to arm -o arm-{file}"), 1, said);
         assert_eq!(folder.read(&format!("arm-{file}")), None);
         folder.expect(&format!("map {file} --to arm -o arm-{file} --force"), 0, said);
@@ -242,4 +243,60 @@ fn solutions_that_refine_each_other_are_an_error() {
     let file = include_str!("../cases/modules/mim-rate-7.stp").replace("$,#12,#22)", "$,#22,#22)");
     let findings = to_arm(&source(file)).unwrap().findings;
     assert!(findings.errors().any(|error| error.instance == Some(22) && error.message.contains("needs #22")));
+}
+
+#[test]
+fn validation_names_what_the_arm_asks() {
+    let folder = Folder::of_cases("modules");
+    folder.expect("validate mim-rate-7.stp", 0, &["a rate is from 0 to 1, and this is 7", "1 warning"]);
+    let lacks = [
+        "it has no id, which the ARM requires (ISO/TS 10303-1278, 5.1.4.2)",
+        "it has no purpose",
+        "3 warnings",
+    ];
+    folder.expect("validate mim-group-without-id.stp", 0, &lacks);
+    folder.write("sound.stp", folder.read("mim-rate-7.stp").unwrap().replace("(7.)", "(0.7)"));
+    folder.expect("validate sound.stp --strict", 0, &[]);
+}
+
+#[test]
+fn a_file_of_the_users_own_schema_is_mapped_but_for_its_own_entities() {
+    let folder = Folder::of_cases("modules");
+    let said = ["#1 bolt: it has no counterpart", "it needs #1 bolt"];
+    folder.expect("map shop.stp --to mim -o mim.stp", 2, &["unknown schema 'SHOP'", "--schema"]);
+    folder.expect("map shop.stp --schema shop.exp --to mim -o mim.stp", 1, &said);
+    folder.expect("map shop.stp -I . --to mim -o mim.stp --force", 0, &said);
+    folder.expect("validate mim.stp --strict", 0, &["(product_group_mim): 8 instances"]);
+    folder.expect("map shop.stp -I . --to arm -o arm.stp", 2, &["and not the MIM of"]);
+
+    folder.write(
+        "both.exp",
+        "SCHEMA both; USE FROM Product_group_arm; USE FROM Alternative_solution_arm; END_SCHEMA;",
+    );
+    folder.write("both.stp", part21("BOTH", "#1=PRODUCT('with no version',$,$);"));
+    folder.expect("map both.stp -I . --to mim -o both-mim.stp", 0, &[]);
+    folder.expect("validate both-mim.stp", 0, &["(modules_mim)"]);
+    folder.expect("map both-mim.stp --to arm -o both-arm.stp", 0, &[]);
+}
+
+#[test]
+fn a_value_on_the_way_to_an_attribute_is_not_lost_in_silence() {
+    let file = include_str!("../cases/modules/mim-rate-7.stp").replace("('p',$,#22)", "('p','by audit',#22)");
+    let findings = to_arm(&source(file)).unwrap().findings;
+    assert!(
+        findings
+            .errors()
+            .any(|error| error.instance == Some(40) && error.path.as_deref() == Some("description"))
+    );
+}
+
+#[test]
+fn a_long_chain_of_refinements_is_mapped_from_its_far_end() {
+    let start = "#1=PHYSICAL_ELEMENT('h',$,$);#2=PHYSICAL_ELEMENT_VERSION('1',$,#1);
+        #3=VIEW_DEFINITION_CONTEXT('m','d',$);#4=PHYSICAL_ELEMENT_DEFINITION('d',$,$,#3,(),#2);";
+    let chain =
+        (5..3000).rev().map(|name| format!("#{name}=ALTERNATIVE_SOLUTION('s{name}',$,#{});", name - 1));
+    let file = part21("ALTERNATIVE_SOLUTION_ARM", &(start.to_owned() + &String::from_iter(chain)));
+    let mim = faultless(to_mim(&source(file)), "");
+    assert_eq!(faultless(to_arm(&written(&mim)), "").len(), 2999);
 }

@@ -27,3 +27,22 @@ fn mistakes_do_not_compile() {
         assert!(said.contains(error) && said.contains("due to 1 previous error"), "{mistake}: {said}");
     }
 }
+
+#[test]
+fn a_model_without_the_module_and_a_member_outside_the_select_do_not_compile() {
+    let compile = |bindings: &str, body: &str| {
+        let program = format!(
+            "use expressgen::{bindings}::{{Model, Organization, Product, Ref}}; use expressgen::modules::*; \
+             pub fn try_it(model: &mut Model, product: Ref<Product>, works: Ref<Organization>) {{ {body}; }}"
+        );
+        rustc(&program, "expressgen", &["--edition=2024", "--cap-lints=allow"]).err
+    };
+    let add = |member| format!("groups::add(model, &groups::Group::new(\"G\", \"\").member({member}))");
+    assert_eq!(compile("gost_r_2_525_with_modules", &add("product")), "");
+    assert_has(&compile("gost_r_2_525_with_modules", &add("works")), &["is not a member of the select"]);
+    assert_has(
+        &compile("alternative_solution_mim", "groups::list(&*model)"),
+        &["USE FROM Product_group_mim;"],
+    );
+    assert_has(&compile("gost_r_2_525", "solutions::list(&*model)"), &["USE FROM Alternative_solution_mim;"]);
+}

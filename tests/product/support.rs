@@ -17,6 +17,19 @@ pub fn schema(declarations: &str) -> Arc<Schema> {
     load(&format!("SCHEMA s; {declarations} END_SCHEMA;"))
 }
 
+/// A schema that may use the bundled ones.
+pub fn schema_using_bundled(text: &str) -> Arc<Schema> {
+    let loaded = express_sema::Loader::new().embedded(expressgen::SCHEMAS).text("own.exp", text).load(None);
+    express_interpreter::interpret(loaded.unwrap().schema).unwrap()
+}
+
+/// The store passes `validate --strict`.
+#[track_caller]
+pub fn assert_faultless(store: &Store) {
+    let report = store.validate().with_findings_of_reading(expressgen::modules::review(store));
+    assert_eq!(Vec::from_iter(report.findings().iter().map(ToString::to_string)), [""; 0]);
+}
+
 pub fn feature(name: &str) -> Arc<Schema> {
     let loaded = Loader::new().file(format!("tests/features/{name}.exp")).load(Some(name)).unwrap();
     express_interpreter::interpret(loaded.schema).unwrap()

@@ -1,7 +1,11 @@
 //! Trees and bills as JSON.
 
+use std::collections::BTreeSet;
+
 use serde_json::{Value, json};
 
+use crate::structure::Language;
+use crate::structure::effectivity::Condition;
 use crate::structure::solutions::Solution;
 use crate::structure::{Bom, Quantity, Tree};
 
@@ -33,6 +37,10 @@ fn with_any<const N: usize>(mut object: Value, keys: [(&str, Value); N]) -> Valu
     };
     keys.into_iter().filter(|(_, value)| !is_empty(value)).for_each(|(key, value)| object[key] = value);
     object
+}
+
+fn limited_group((id, conditions): (&String, &BTreeSet<Condition>)) -> Value {
+    json!({"id": id, "conditions": Vec::from_iter(conditions.iter().map(|it| it.in_words(Language::English)))})
 }
 
 fn solution(solution: &Solution) -> Value {
@@ -76,6 +84,7 @@ impl Tree<'_> {
                 ("selected", json!(row.notes.is_selected)),
                 ("properties", properties.collect()),
                 ("groups", json!(item.groups)),
+                ("group_conditions", item.group_conditions.iter().map(limited_group).collect()),
                 ("solutions", item.solutions.iter().map(solution).collect()),
             ];
             with_any(with_words(object, Some(row.quantity)), notes)

@@ -145,7 +145,12 @@ impl Row<'_> {
                 .iter()
                 .map(|property| format!("{}: {}", property.name, language.amount(&property.quantity()))),
         );
-        notes.extend(self.item.groups.iter().map(|group| language.fill("group {}", &[group])));
+        for group in &self.item.groups {
+            let conditions = self.item.group_conditions.get(group).into_iter().flatten();
+            let limits = Vec::from_iter(conditions.map(|condition| condition.in_words(language))).join(", ");
+            let group = language.fill("group {}", &[group]);
+            notes.push(if limits.is_empty() { group } else { format!("{group} ({limits})") });
+        }
         if self.is_repeated {
             notes.push(language.translated("see above"));
         }

@@ -1,0 +1,161 @@
+//! The product groups (ISO/TS 10303-1278) that items are in: directly, through other groups, or through subsets.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::data::{ByInstance, Data, Node};
+use super::effectivity::{Condition, conditions_of};
+use super::{Filter, Language};
+use crate::module_words::{if_value, means_subset};
+
+const GROUP: &str = "product_group";
+const MEMBERSHIP: &str = "product_group_membership";
+const RELATIONSHIP: &str = "product_group_relationship";
+
+/// Puts a member, or all of a subset, into a group.
+struct Inclusion<'d> {
+    instance: Node<'d>,
+    part: Node<'d>,
+    group: Node<'d>,
+    /// Those of the inclusion and of its group (4.2.2).
+    conditions: Vec<Condition>,
+}
+
+pub(super) struct ProductGroups<'d> {
+    ids: FxHashMap<u64, String>,
+    /// By the member or subset. Those that the filter rules out are not here.
+    inclusions: ByInstance<Inclusion<'d>>,
+}
+
+/// A group goes by its name only if the file gives it no id.
+fn ids(data: &Data) -> FxHashMap<u64, String> {
+    let named = |group: Node| (group.name(), group.lenient().text("group.name"));
+    let mut ids = FxHashMap::from_iter(data.all(GROUP).into_iter().map(named));
+    for id in if ids.is_empty() { Vec::new() } else { data.all("id_attribute") } {
+        let group = id.lenient().required("id_attribute.identified_item", &[]);
+        if let Some(known) = group.and_then(|group| ids.get_mut(&group.name())) {
+            *known = id.lenient().text("id_attribute.attribute_value");
+        }
+    }
+    ids
+}
+
+/// The relationships that are classified as subsets, which is the way of 4.3.3 to give one its meaning.
+fn classified_as_subsets(data: &Data) -> FxHashSet<u64> {
+    let says_subset = |assignment: &Node| {
+        let class = assignment.required("classification_assignment.assigned_class", &[]);
+        class.is_some_and(|class| means_subset(&class.text("group.name")))
+    };
+    let assignments = data.all("applied_classification_assignment").into_iter().map(Node::lenient);
+    let items = assignments
+        .filter(says_subset)
+        .flat_map(|it| it.each("applied_classification_assignment.items", &[]));
+    items.map(Node::name).collect()
+}
+
+impl<'d> ProductGroups<'d> {
+    pub fn new(data: &'d Data<'d>, filter: &Filter) -> Self {
+        let ids = ids(data);
+        if ids.is_empty() {
+            return ProductGroups { ids, inclusions: ByInstance::from_iter([]) };
+        }
+        // A fault in a link changes a bill that is limited to a group, and no other.
+        let all = |entity| {
+            data.all(entity).into_iter().map(|it| if filter.group.is_some() { it } else { it.lenient() })
+        };
+        let ends = |link: Node<'d>, [part, group]: [&str; 2]| {
+            Some((link, link.required(part, &[])?, link.required(group, &[])?))
+        };
+        let classified = classified_as_subsets(data);
+        let (subsets, other_relationships): (Vec<_>, Vec<_>) = all(RELATIONSHIP)
+            .filter_map(|link| {
+                ends(link, ["group_relationship.related_group", "group_relationship.relating_group"])
+            })
+            .partition(|(link, ..)| {
+                means_subset(&link.text("group_relationship.name")) || classified.contains(&link.name())
+            });
+        let memberships = all(MEMBERSHIP).filter_map(|link| {
+            ends(link, ["product_group_membership.member", "group_assignment.assigned_group"])
+        });
+
+        let conditions = conditions_of(data, &[GROUP, MEMBERSHIP, RELATIONSHIP]);
+        let mut inclusions = Vec::new();
+        for (instance, part, group) in memberships.chain(subsets) {
+            let limits = [conditions.of(instance), conditions.of(group)];
+            if limits.iter().all(|conditions| filter.allows(conditions)) {
+                inclusions.push(Inclusion { instance, part, group, conditions: limits.concat() });
+            }
+        }
+        let chosen = ids.iter().filter(|(_, id)| filter.group.as_ref() == Some(id)).map(|(&name, _)| name);
+        warn_of_doubts(chosen.collect(), &inclusions, &other_relationships, filter);
+        ProductGroups { ids, inclusions: inclusions.into_iter().map(|it| (it.part, it)).collect() }
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = String> {
+        self.ids.values().cloned()
+    }
+
+    /// The ids of the groups that have one of these instances, at any depth. Each comes with the conditions on the
+    /// ways to it, or with none if one way has none.
+    pub fn of(&self, levels: [Node<'d>; 3]) -> BTreeMap<String, BTreeSet<Condition>> {
+        let mut reached = FxHashMap::<u64, BTreeSet<Condition>>::default();
+        let mut pending = Vec::from_iter(levels.map(|level| (level, BTreeSet::new())));
+        while let Some((part, so_far)) = pending.pop() {
+            for inclusion in self.inclusions.of(part) {
+                let mut conditions = so_far.clone();
+                conditions.extend(inclusion.conditions.iter().cloned());
+                // A group is followed again only if its conditions have changed, so a cycle ends.
+                match reached.get(&inclusion.group.name()) {
+                    Some(known) if known.is_empty() => continue,
+                    Some(_) if conditions.is_empty() => {}
+                    Some(known) if conditions.is_subset(known) => continue,
+                    Some(known) => conditions.extend(known.iter().cloned()),
+                    None => {}
+                }
+                reached.insert(inclusion.group.name(), conditions.clone());
+                pending.push((inclusion.group, conditions));
+            }
+        }
+        reached
+            .into_iter()
+            .filter_map(|(name, conditions)| Some((self.ids.get(&name)?.clone(), conditions)))
+            .collect()
+    }
+}
+
+/// Names all that could make a bill of the groups `chosen` other than its reader expects.
+fn warn_of_doubts(
+    chosen: Vec<u64>,
+    inclusions: &[Inclusion],
+    others: &[(Node, Node, Node)],
+    filter: &Filter,
+) {
+    let mut by_group = FxHashMap::<_, Vec<_>>::default();
+    inclusions.iter().for_each(|it| by_group.entry(it.group.name()).or_default().push(it));
+    let mut pending = chosen;
+    let mut inside = FxHashSet::from_iter(pending.iter().copied());
+    while let Some(group) = pending.pop() {
+        for Inclusion { instance, part, conditions, .. } in by_group.get(&group).into_iter().flatten() {
+            if let Some((condition, flag)) = filter.unchosen(conditions) {
+                let condition = condition.in_words(Language::English);
+                instance.warn(format!("it is limited to {condition}, and is counted; `{flag}` chooses"));
+            }
+            if part.is(GROUP) {
+                pending.extend(inside.insert(part.name()).then_some(part.name()));
+            } else if !["product", "product_definition_formation", "product_definition"]
+                .iter()
+                .any(|it| part.is(it))
+            {
+                let member = format!("#{} ({})", part.name(), part.instance.entity());
+                instance.warn(format!("its member {member} is no item of a structure; left out"));
+            }
+        }
+    }
+    for (link, related, relating) in others {
+        if inside.contains(&relating.name()) != inside.contains(&related.name()) {
+            let role = if_value(&link.text("group_relationship.name")).unwrap_or_default();
+            link.warn(format!("its role is '{role}' and not 'subset', so it adds no members to the group"));
+        }
+    }
+}
