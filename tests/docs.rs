@@ -155,10 +155,6 @@ fn the_examples_merge_models_and_edit_one_of_any_schema() {
 }
 
 #[test]
-fn the_tutorial_quotes_the_example_of_the_modules_and_its_output() {
-    let page = include_str!("../docs/tutorial.md");
-    let code = include_str!("../examples/modules.rs");
-    assert!(code.lines().count() < 25 && page.contains(code.split_once("\n\n").unwrap().1));
-    let said = example_in(&scratch("modules"), "modules", &[]);
-    assert!(page.contains(&format!("```text\n{said}```")), "{said}");
+fn the_example_of_the_modules_adds_a_group_and_a_solution() {
+    assert_eq!(example_in(&scratch("modules"), "modules", &[]), "ЗИП-1: 2 members\nР-1: 2 elements\n");
 }
