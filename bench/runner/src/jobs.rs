@@ -151,6 +151,15 @@ pub fn scale(bench: &Bench) -> Result<()> {
     table("`convert` to STEP-JSON", ROUNDS, rows.collect())
 }
 
+pub fn modules(bench: &Bench) -> Result<()> {
+    let adding = |count| Ok(row(format!("{count} of each"), bench.program("modules", "modules", &[count])?));
+    table(
+        "add groups and solutions",
+        ROUNDS,
+        ["1000", "10000", "100000"].map(adding).into_iter().collect::<Result<_>>()?,
+    )
+}
+
 pub fn sheets(bench: &Bench) -> Result<()> {
     let mut rows = Vec::new();
     let sizes = [10_000, 100_000];

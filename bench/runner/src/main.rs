@@ -33,7 +33,7 @@ const RELEASE_0_2: &str = "2898d07";
 type Job = fn(&Bench) -> Result<()>;
 
 /// Each with whether it needs the corpus.
-const JOBS: [(&str, Job, bool); 14] = [
+const JOBS: [(&str, Job, bool); 15] = [
     ("load", jobs::load, false),
     ("rules", jobs::rules, false),
     ("small", jobs::small, false),
@@ -45,6 +45,7 @@ const JOBS: [(&str, Job, bool); 14] = [
     ("migrate", cad_rules::migrate, true),
     ("generate", jobs::generate, false),
     ("scale", jobs::scale, false),
+    ("modules", jobs::modules, false),
     ("sheets", jobs::sheets, false),
     ("build", builds::ap214, false),
     ("ap242", builds::ap242, false),
