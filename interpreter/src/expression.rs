@@ -1,7 +1,7 @@
 //! Evaluates expressions, conditions and tests.
 
-use express_runtime::__private::{self as rt, Val};
 use express_runtime::Logical;
+use express_runtime::internal::{self as rt, Val};
 use express_sema::ir::{Calling, Condition, Expr, Match, Operation, Predicate, Shortcut, Test, Variable};
 use express_sema::model::{AggregateKind, AttributeId, EntityId, FunctionId, Named};
 

@@ -24,7 +24,7 @@ mod statement;
 
 use std::sync::Arc;
 
-use express_runtime::__private::{self as rt, Cx, Explanation, Routines, Val};
+use express_runtime::internal::{self as rt, Cx, Explanation, Routines, Val};
 use express_sema::ir::{Body, Calling, Expr, Statement, Variable};
 use express_sema::model::AttributeId;
 use express_sema::{AttributeNumbers, Schema};

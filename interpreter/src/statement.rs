@@ -1,6 +1,6 @@
 //! Runs statements.
 
-use express_runtime::__private::{self as rt, Cx, Val};
+use express_runtime::internal::{self as rt, Cx, Val};
 use express_sema::ir::{Statement, Step, Variable};
 
 use crate::{Frame, Program, Scope};

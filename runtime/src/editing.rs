@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use crate::finding::excerpt;
-use crate::formats::part21;
+use crate::formats::notation::part21;
 use crate::schema::{Access, Base, Domain, Shape, ambiguous_name};
 use crate::store::{Cell, InstanceId, State, Tags, Token};
 use crate::{Error, Kind, Parameter, RemoveOptions, Result, Schema, Store, limits};

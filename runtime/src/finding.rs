@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::limits;
+use crate::{Code, limits};
 
 /// How bad a finding is.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -71,6 +71,8 @@ pub struct Finding {
     pub severity: Severity,
     /// What it is about.
     pub kind: Kind,
+    /// What sort of fault it is.
+    pub code: Code,
     /// What is wrong.
     pub message: String,
     /// The declaring entity, type or global rule, a dot and the label, in lower case.
@@ -103,6 +105,7 @@ impl Finding {
         Finding {
             severity: Severity::Error,
             kind,
+            code: Code::usual(kind, Severity::Error),
             message: message.into(),
             rule: None,
             rule_text: None,
@@ -120,7 +123,13 @@ impl Finding {
 
     /// A warning with no place yet.
     pub fn warning(kind: Kind, message: impl Into<String>) -> Finding {
-        Finding { severity: Severity::Warning, ..Finding::error(kind, message) }
+        let code = Code::usual(kind, Severity::Warning);
+        Finding { severity: Severity::Warning, code, ..Finding::error(kind, message) }
+    }
+
+    /// The same finding, with another code than the usual one for its kind.
+    pub fn with_code(self, code: Code) -> Finding {
+        Finding { code, ..self }
     }
 
     /// Whether this is an error.

@@ -3,8 +3,14 @@
 
 use std::collections::BTreeSet;
 
-use crate::schema::{AttributeId, EntityId};
-pub use crate::store::locate;
+pub use crate::calendar::{days_in_month, is_day};
+pub use crate::carry::{DefaultValue, Directions};
+pub use crate::eval::{Cx, Explanation, Function, Helper, Match, Routines, Step, Val};
+pub use crate::input::{MarkedLine, read_file, read_text_file, text_of, unpack};
+pub use crate::output::{abandon_files, replace_file};
+pub use crate::packing::unpacked_name;
+pub use crate::schema::{AggregateKind, AttributeId, EntityId, Named, RoutineId, TypeId};
+pub use crate::store::{Members, locate};
 pub use crate::typed::{Typed, instance_as, instance_in, store_to_change};
 use crate::{Instance, Result, Schema, Store};
 

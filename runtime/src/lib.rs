@@ -24,7 +24,9 @@
 
 mod binary;
 mod bits;
+mod calendar;
 mod carry;
+mod code;
 mod editing;
 mod error;
 mod eval;
@@ -36,6 +38,7 @@ pub mod internal;
 pub mod limits;
 mod logical;
 mod output;
+mod packing;
 mod pages;
 mod removal;
 mod schema;
@@ -46,6 +49,7 @@ mod untyped;
 mod validate;
 
 pub use binary::Binary;
+pub use code::Code;
 pub use editing::Copies;
 pub use error::{Error, Optional, Result};
 pub use finding::{Finding, Findings, Kind, Severity};
@@ -75,20 +79,17 @@ macro_rules! include_schema {
     };
 }
 
-/// What generated code and the interpreter call. It is not for use by hand, but it is stable:
-/// code that was generated earlier keeps compiling.
+/// What generated code calls. It is not for use by hand, but it is frozen: code that was generated earlier keeps
+/// compiling, so nothing here changes or goes, and nothing is added that generated code does not need.
 #[doc(hidden)]
 pub mod __private {
     #[cfg(feature = "serde")]
     pub use serde;
 
-    pub use crate::carry::{DefaultValue, Directions};
     pub use crate::eval::generated as rules;
-    pub use crate::eval::{Cx, Explanation, Function, Helper, Match, Routine, Routines, Step, Val};
-    pub use crate::input::{MarkedLine, read_file, read_text_file, text_of, unpack};
-    pub use crate::output::{abandon_files, replace_file, unpacked_name};
+    pub use crate::eval::{Cx, Function, Helper, Match, Routine, Step, Val};
     pub use crate::schema::{AggregateKind, AttributeId, EntityId, Named, RoutineId, TypeId};
-    pub use crate::store::{Cell, Members, locate};
+    pub use crate::store::Cell;
     pub use crate::typed::{
         Attributes, Decoder, Encoder, Handle, Lent, Mismatch, Plain, Typed, Visitor, debug, item_named, kind,
         lent, role, select, value,
@@ -99,6 +100,12 @@ pub mod __private {
         __tie_newtype as newtype, __tie_select as select, __tie_subtype as subtype,
     };
 
+    // Release 0.2 had these here for its own crates. Ours take them from `internal`.
+    pub use crate::internal::{
+        DefaultValue, Directions, Explanation, MarkedLine, Members, Routines, abandon_files, locate,
+        read_file, read_text_file, replace_file, text_of, unpack, unpacked_name,
+    };
+
     /// The schema of the bindings that releases 0.1 and 0.2 generated.
     pub fn load(tables: &str, routines: &'static [Option<Routine>]) -> std::sync::Arc<crate::Schema> {
         crate::Schema::of_bindings(tables, Box::new(routines))
@@ -107,19 +114,36 @@ pub mod __private {
 
 #[cfg(test)]
 mod tests {
+    /// Fails if a file in `folder`, at any depth, has one of the `paths`.
+    fn assert_names_none(folder: &str, paths: &[String]) {
+        let mut pending = vec![std::path::Path::new("src").join(folder)];
+        assert!(pending[0].is_dir(), "{folder}");
+        while let Some(file) = pending.pop() {
+            pending.extend(file.read_dir().into_iter().flatten().map(|entry| entry.unwrap().path()));
+            let text = std::fs::read_to_string(&file).unwrap_or_default();
+            paths.iter().for_each(|path| assert!(!text.contains(path), "{} uses {path}", file.display()));
+        }
+    }
+
     /// A layer names none that is above it.
     #[test]
     fn the_layers_have_no_circle() {
-        let layers = ["schema", "store", "eval", "validate", "formats", "typed"];
+        let layers = ["schema", "store", "eval", "validate", "formats", "input", "output", "typed"];
         for (level, layer) in layers.iter().enumerate() {
-            let mut pending = vec![std::path::Path::new("src").join(layer)];
-            while let Some(path) = pending.pop() {
-                pending.extend(path.read_dir().into_iter().flatten().map(|entry| entry.unwrap().path()));
-                let text = std::fs::read_to_string(&path).unwrap_or_default();
-                for above in &layers[level + 1..] {
-                    assert!(!text.contains(&format!("crate::{above}")), "{} uses {above}", path.display());
-                }
-            }
+            assert_names_none(
+                layer,
+                &Vec::from_iter(layers[level + 1..].iter().map(|it| format!("crate::{it}"))),
+            );
+        }
+    }
+
+    #[test]
+    fn no_format_names_another_and_the_notations_name_none() {
+        let formats = ["json", "part21", "xml"];
+        for folder in formats.iter().chain(&["notation"]) {
+            let others = formats.iter().filter(|&other| other != folder);
+            let paths = others.flat_map(|other| [format!("formats::{other}"), format!("super::{other}")]);
+            assert_names_none(&format!("formats/{folder}"), &Vec::from_iter(paths));
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use express_runtime::__private::read_file;
+use express_runtime::internal::read_file;
 use express_sema::{Loader, schema_files};
 use rayon::prelude::*;
 

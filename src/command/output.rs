@@ -3,8 +3,8 @@
 use std::io::{ErrorKind, Write};
 use std::path::Path;
 
-use express_runtime::__private::{replace_file, unpacked_name};
 use express_runtime::Format;
+use express_runtime::internal::{replace_file, unpacked_name};
 
 use crate::files::is_stream;
 use crate::outcome::Failure;

@@ -75,7 +75,7 @@ mod unix {
             let signals = Signals::new([SIGINT, SIGTERM]);
             let _ = ready.send(());
             if let Some(signal) = signals.ok().and_then(|mut signals| signals.forever().next()) {
-                express_runtime::__private::abandon_files(|| drop(emulate_default_handler(signal)));
+                express_runtime::internal::abandon_files(|| drop(emulate_default_handler(signal)));
             }
         };
         if std::thread::Builder::new().spawn(watch).is_ok() {

@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use express_runtime::__private::{read_file, unpacked_name};
+use express_runtime::internal::{read_file, unpacked_name};
 use expressgen::signature::{Provider, Signed, Signer};
 
 use crate::files::{self, is_stream};

@@ -118,7 +118,7 @@ impl SheetFlags {
             .iter()
             .fold(self.sheet.iter().fold(options, SheetOptions::sheet), SheetOptions::encoding);
         let bytes =
-            express_runtime::__private::read_file(path).map_err(|error| files::failure(path, error))?;
+            express_runtime::internal::read_file(path).map_err(|error| files::failure(path, error))?;
         let imported = read_sheet(&path.file_stem().unwrap_or_default().to_string_lossy(), bytes, &options)
             .map_err(|error| {
             let messages =

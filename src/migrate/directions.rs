@@ -1,7 +1,7 @@
 //! Checks the names of a plan against the two schemas, and turns it into what the runtime follows.
 
-use express_runtime::__private::{DefaultValue, Directions, RoutineId};
 use express_runtime::Parameter;
+use express_runtime::internal::{DefaultValue, Directions, RoutineId};
 use express_sema::model::{Named, Type, Underlying};
 use express_sema::{Diagnostic, Diagnostics, Schema, suggestion};
 

@@ -23,7 +23,7 @@ use std::collections::{BTreeSet, HashSet};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use express_runtime::__private::{DefaultValue, Directions};
+use express_runtime::internal::{DefaultValue, Directions};
 use express_runtime::{Error, Finding, Report, Schema, Store, ValidateOptions};
 use express_sema::{Change, Diagnostic, Loaded};
 pub use express_sema::{Diagnostics, Loader};

@@ -32,7 +32,7 @@ impl Plan {
     ///
     /// It cannot be read, or is no plan.
     pub fn read(path: impl AsRef<Path>) -> Result<Plan, Diagnostics> {
-        let text = express_runtime::__private::read_text_file(path.as_ref());
+        let text = express_runtime::internal::read_text_file(path.as_ref());
         Plan::parse(
             &path.as_ref().display().to_string(),
             &text.map_err(|error| vec![Diagnostic::error(error.to_string())])?,

@@ -4,7 +4,7 @@ use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use express_runtime::__private::read_file;
+use express_runtime::internal::read_file;
 use express_runtime::{Error, Result};
 
 use super::{Provider, Signature, Signer, pem, refuse};

@@ -24,7 +24,7 @@ pub(super) fn blocks(file: &[u8]) -> Vec<Option<Vec<u8>>> {
         return vec![Some(file.to_vec())];
     }
     let text =
-        express_runtime::__private::text_of(file.to_vec(), None, &mut Default::default()).unwrap_or_default();
+        express_runtime::internal::text_of(file.to_vec(), None, &mut Default::default()).unwrap_or_default();
     if !text.contains("-----BEGIN ") {
         return Vec::from_iter((!file.is_empty()).then(|| decode(text.as_bytes())));
     }

@@ -1,6 +1,6 @@
 //! The `SIGNATURE` sections of a Part 21 file, and what each signs (ISO 10303-21:2016, 14.1).
 
-use express_runtime::__private::{text_of, unpack};
+use express_runtime::internal::{text_of, unpack};
 use express_runtime::{ReadOptions, Result, Schema, Source};
 
 use super::{pem, refuse};

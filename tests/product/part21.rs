@@ -323,7 +323,7 @@ fn findings_beyond_the_limit_are_counted() {
 fn a_failed_write_leaves_the_old_file() {
     let folder = Folder::with(&[("old.stp", "old")]);
     let write = |to: &mut dyn Write| to.write_all(b"half").and(Err(std::io::ErrorKind::StorageFull.into()));
-    assert!(express_runtime::__private::replace_file(&folder.path("old.stp"), &write).is_err());
+    assert!(express_runtime::internal::replace_file(&folder.path("old.stp"), &write).is_err());
     assert_eq!(
         (folder.read("old.stp").unwrap().as_str(), std::fs::read_dir(folder.path("")).unwrap().count()),
         ("old", 1)

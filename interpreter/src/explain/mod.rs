@@ -5,8 +5,8 @@
 
 mod wording;
 
-use express_runtime::__private::{Cx, Explanation, Val};
 use express_runtime::Logical;
+use express_runtime::internal::{Cx, Explanation, Val};
 use express_sema::ir::{Body, Condition, Expr, Node, Operation, Predicate, Statement, Test, Variable};
 use express_sema::model::{AttributeId, FunctionId, Named};
 

@@ -1,6 +1,6 @@
 //! The words of an explanation: parts of a rule as EXPRESS, with instances in place of their variables.
 
-use express_runtime::__private::Val;
+use express_runtime::internal::Val;
 use express_sema::ir::{Expr, Operation};
 use express_sema::model::{AttributeId, EntityId, Named};
 

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use crate::eval::{Budget, Cx, Val};
 use crate::schema::{Base, RoutineId, Shape, Slot};
 use crate::store::{Cell, Entry, InstanceId, State, Store, narrowed};
-use crate::{Error, Finding, Findings, Kind, Parameter, Result, Schema, Severity};
+use crate::{Code, Error, Finding, Findings, Kind, Parameter, Result, Schema, Severity};
 use layout::{Layout, Place};
 
 /// What a plan of migration says. Keys are `name` or `owner.name`, in lower case.
@@ -119,8 +119,10 @@ impl Carrier<'_> {
 
     #[cold]
     fn gap(&mut self, id: InstanceId, slot: Option<&Slot>, gap: &str) {
-        let finding =
-            || Finding { path: slot.map(|slot| slot.name.clone()), ..Finding::error(Kind::Structure, gap) };
+        let finding = || Finding {
+            path: slot.map(|slot| slot.name.clone()),
+            ..Finding::error(Kind::Structure, gap).with_code(Code::NotCarried)
+        };
         self.gaps.push_with(Severity::Error, || self.from.locate(id, finding()));
     }
 

@@ -1,7 +1,7 @@
 //! Bytes to text. The whole file is decoded before it is parsed, since in Shift-JIS the second
 //! byte of a character can be a backslash.
 
-use crate::{Error, Finding, Findings, Kind, Result};
+use crate::{Code, Error, Finding, Findings, Kind, Result};
 
 pub(super) fn decode(mut bytes: Vec<u8>, label: Option<&str>, findings: &mut Findings) -> Result<String> {
     match bytes[..] {
@@ -64,7 +64,10 @@ fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16, findings: &mut Findings) -> Str
 fn undecodable(text: &str, encoding: &str) -> Finding {
     let line = text.lines().position(|line| line.contains(char::REPLACEMENT_CHARACTER));
     let message = format!("some bytes are not valid {encoding}, and were read as U+FFFD");
-    Finding { line: line.map(|index| index as u32 + 1), ..Finding::error(Kind::Syntax, message) }
+    Finding {
+        line: line.map(|index| index as u32 + 1),
+        ..Finding::error(Kind::Syntax, message).with_code(Code::Encoding)
+    }
 }
 
 #[cfg(not(feature = "encodings"))]
@@ -103,7 +106,10 @@ mod legacy {
     pub fn guessed(bytes: &[u8], findings: &mut Findings) -> Result<String> {
         let reading = express_encoding::read(bytes);
         let message = format!("the file is {}; `--encoding` names the right one", reading.summary);
-        findings.push(Finding { line: Some(reading.line), ..Finding::warning(Kind::Syntax, message) });
+        findings.push(Finding {
+            line: Some(reading.line),
+            ..Finding::warning(Kind::Syntax, message).with_code(Code::Encoding)
+        });
         if reading.is_lossy && has_damaged_data(&reading.text) {
             findings.push(undecodable(&reading.text, reading.encoding));
         }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Source;
-use crate::formats::ValuePath;
+use crate::formats::syntax::ValuePath;
 use crate::schema::{AggregateKind, Base, Bound, Domain, DomainId};
 use crate::{Finding, Schema, Store};
 

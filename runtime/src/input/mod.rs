@@ -14,7 +14,8 @@ pub use marked::MarkedLine;
 pub(crate) use unpack::expands_too_much;
 pub use unpack::unpack;
 
-use crate::formats::{no_format, pieces};
+use crate::formats::pieces;
+use crate::formats::syntax::no_format;
 use crate::pages::prefer_huge;
 use crate::threads::Threads;
 use crate::{Error, Finding, Findings, Format, Kind, Result, Schema, Store, limits};

@@ -3,23 +3,22 @@
 mod file;
 mod pack;
 
-use std::io::{self, Write};
+use std::io::Write;
 use std::path::Path;
 
 pub use file::{abandon_files, replace_file};
-pub use pack::unpacked_name;
 
 use crate::finding::excerpt;
-use crate::formats::part21;
-use crate::store::InstanceId;
+use crate::formats::notation::part21;
+use crate::formats::syntax::Output;
 use crate::threads::Threads;
-use crate::{Error, Finding, Findings, Format, Kind, Result, Store, limits};
+use crate::{Code, Error, Finding, Findings, Format, Kind, Result, Store, limits};
 
 /// How to write.
 #[derive(Debug, Clone, Default)]
 pub struct WriteOptions {
     format: Option<Format>,
-    pub(crate) edition_3: bool,
+    edition_3: bool,
     force: bool,
     threads: Threads,
 }
@@ -52,39 +51,6 @@ impl WriteOptions {
     pub fn parallel(mut self, parallel: bool) -> Self {
         self.threads = Threads(parallel);
         self
-    }
-}
-
-/// Text on its way to a file. An error among its findings is something that it does not carry.
-#[derive(Default)]
-pub(crate) struct Output {
-    pub blocks: Vec<String>,
-    pub findings: Findings,
-}
-
-impl Output {
-    /// Adds the text of every instance, which `write` appends to the string that it is given.
-    pub fn instances(
-        &mut self,
-        store: &Store,
-        options: &WriteOptions,
-        write: impl Fn(&mut dyn Iterator<Item = InstanceId>, &mut String, &mut Findings) + Sync + Send,
-    ) {
-        let blocks = options.threads.map(store.blocks(1 << 13), |block| {
-            let mut text = String::with_capacity(block.len() * 96);
-            let mut findings = Findings::default();
-            write(&mut store.ids_in(block), &mut text, &mut findings);
-            (text, findings)
-        });
-        for (text, findings) in blocks {
-            self.blocks.push(text);
-            self.findings.append(findings);
-        }
-    }
-
-    fn write_to(&self, writer: &mut dyn Write) -> io::Result<()> {
-        self.blocks.iter().try_for_each(|block| writer.write_all(block.as_bytes()))?;
-        writer.flush()
     }
 }
 
@@ -135,27 +101,35 @@ impl Store {
     }
 
     fn render(&self, format: Format, options: &WriteOptions) -> Result<Output> {
-        let mut output = Output { findings: self.unread.clone(), ..Output::default() };
+        let mut output = Output {
+            blocks: Vec::new(),
+            findings: self.unread.clone(),
+            edition_3: options.edition_3,
+            threads: options.threads,
+        };
         if !self.header.signatures.is_empty() {
             let message = "the signature is left out, since it does not fit the rewritten file";
-            output.findings.push(Finding::warning(Kind::Header, message));
+            output.findings.push(Finding::warning(Kind::Header, message).with_code(Code::NotCarried));
         }
         for line in part21::unwritable_lines(self) {
             let message = format!("a value cannot be written, and would change: {}", excerpt(&line));
-            output.findings.push(Finding::error(Kind::Header, message));
+            output.findings.push(Finding::error(Kind::Header, message).with_code(Code::NotCarried));
         }
-        format.syntax().write(self, options, &mut output)?;
+        format.syntax().write(self, &mut output)?;
         for (&id, strays) in self.strays.iter().filter(|_| !format.syntax().keeps_strays()) {
             for stray in strays {
                 let message =
                     format!("{} has no place for \"{}\"", format.names().title, excerpt(&stray.name));
-                output.findings.push(self.locate(id, Finding::error(Kind::Structure, message)));
+                output.findings.push(
+                    self.locate(id, Finding::error(Kind::Structure, message).with_code(Code::NotCarried)),
+                );
             }
         }
         if output.blocks.iter().map(|block| block.len() as u64).sum::<u64>() > limits::INPUT_BYTES {
-            output
-                .findings
-                .push(Finding::error(Kind::Syntax, "a file of more than 4 GiB could not be read again"));
+            output.findings.push(
+                Finding::error(Kind::Syntax, "a file of more than 4 GiB could not be read again")
+                    .with_code(Code::NotCarried),
+            );
         }
         if output.findings.error_count() > 0 && !options.force {
             return Err(Error::Loss(output.findings));

@@ -1,32 +1,10 @@
-//! gzip and zip, told by the ending of the name.
+//! Compresses a file whose name asks for that.
 
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use super::file::Content;
-
-#[derive(Clone, Copy)]
-enum Packing {
-    Gzip,
-    Zip,
-}
-
-/// How a file of this name is compressed, and the name of what is in it.
-fn packing(path: &Path) -> Option<(Packing, PathBuf)> {
-    let (packing, ending) = match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
-        "gz" => (Packing::Gzip, ""),
-        "zip" => (Packing::Zip, ""),
-        "stpz" => (Packing::Zip, "stp"),
-        "ifczip" => (Packing::Zip, "ifc"),
-        _ => return None,
-    };
-    Some((packing, path.with_extension(ending)))
-}
-
-/// `a.json` for `a.json.gz`, and `a.stp` for `a.stpZ`.
-pub fn unpacked_name(path: &Path) -> PathBuf {
-    packing(path).map_or_else(|| path.to_owned(), |(_, inner)| inner)
-}
+use crate::packing::packing;
 
 #[cfg(not(feature = "compression"))]
 pub(super) fn packed(path: &Path, _: Content) -> io::Result<Option<Vec<u8>>> {
@@ -42,6 +20,8 @@ pub(super) fn packed(path: &Path, _: Content) -> io::Result<Option<Vec<u8>>> {
 /// take it for a bomb is stored as it is.
 #[cfg(feature = "compression")]
 pub(super) fn packed(path: &Path, write: Content) -> io::Result<Option<Vec<u8>>> {
+    use crate::packing::Packing;
+
     let Some((packing, inner)) = packing(path) else { return Ok(None) };
     let pack = |is_deflated: bool| match packing {
         Packing::Gzip => {

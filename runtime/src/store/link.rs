@@ -7,7 +7,7 @@ use super::names::Names;
 use super::{Cell, Entry, InstanceId, State, Store, Value};
 use crate::pages::prefer_huge;
 use crate::threads::Threads;
-use crate::{Finding, Findings, Kind};
+use crate::{Code, Finding, Findings, Kind};
 
 impl Store {
     /// Adds the instances of `piece`, whose line 1 is `lines + 1` in the file.
@@ -58,6 +58,7 @@ impl Store {
 
     /// Reports something that the file held and the store does not.
     pub(crate) fn lose(&mut self, finding: Finding, findings: &mut Findings) {
+        let finding = if finding.code == Code::CutOff { finding } else { finding.with_code(Code::LostText) };
         self.unread.push(finding.clone());
         findings.push(finding);
     }

@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::Checker;
 use super::structure::Place;
+use crate::Code;
 use crate::eval::{Data, Val};
 use crate::finding::excerpt;
 use crate::schema::{Base, Domain, Named};
@@ -29,11 +30,15 @@ impl<'m> Checker<'m> {
     ) -> bool {
         let Some(constant) = self.cx.schema.constant(name) else {
             let is_undefined = self.cx.schema.lacks_constant(name) && !self.is_referenced(name);
-            return is_undefined && self.wrong(place, || format!("{} is not defined", excerpt(name)));
+            return is_undefined
+                && self
+                    .wrong(place, Code::UndefinedReference, || format!("{} is not defined", excerpt(name)));
         };
         self.evaluated(place, |cx, _| cx.constant(constant)).is_some_and(|value| {
             self.constant_fits(name, &value, base)
-                || self.wrong(place, || format!("expected {}, found the constant {name}", expected()))
+                || self.wrong(place, Code::WrongType, || {
+                    format!("expected {}, found the constant {name}", expected())
+                })
         })
     }
 

@@ -4,14 +4,14 @@ use super::Checker;
 use super::structure::Place;
 use crate::finding::excerpt;
 use crate::store::{Cell, InstanceId, State};
-use crate::{Finding, Instance, Kind, Parameter, Severity};
+use crate::{Code, Finding, Instance, Kind, Parameter, Severity};
 
 impl Checker<'_> {
     pub(super) fn strays(&mut self, id: InstanceId) {
         let store = self.cx.store;
         let strays = store.strays.get(&id).filter(|_| store.entry(id).state == State::Regular);
         for stray in strays.into_iter().flatten() {
-            self.fault(id, Kind::Structure, None, || {
+            self.fault(id, Code::UnknownAttribute, None, || {
                 format!("\"{}\" is not an explicit attribute of this entity", excerpt(&stray.name))
             });
         }
@@ -27,7 +27,7 @@ impl Checker<'_> {
         self.undefined_references(id);
         // A user-defined entity is legal in any file (ISO 10303-21, 11.3).
         for keyword in unknown.iter().filter(|keyword| !keyword.starts_with('!') && !schema.is_blank()) {
-            self.fault(id, Kind::Structure, None, || {
+            self.fault(id, Code::UnknownEntity, None, || {
                 format!("the schema {} has no entity {}", schema.name(), excerpt(keyword))
             });
         }
@@ -41,11 +41,11 @@ impl Checker<'_> {
             match parts.iter().filter(|part| schema.entity_named(part.0) == Some(entity)).collect::<Vec<_>>()
                 [..]
             {
-                [] => self.fault(id, Kind::Subtype, None, || {
+                [] => self.fault(id, Code::EntityCombination, None, || {
                     format!("the complex instance lacks its supertype {keyword}")
                 }),
                 [(_, values)] if values.len() == slots.len() => {}
-                [(_, values)] => self.fault(id, Kind::Structure, None, || {
+                [(_, values)] => self.fault(id, Code::ParameterCount, None, || {
                     let names: Vec<_> = slots.iter().map(|slot| slot.name.as_str()).collect();
                     format!(
                         "{keyword}({}) takes {} parameters, found {}",
@@ -54,8 +54,9 @@ impl Checker<'_> {
                         values.len()
                     )
                 }),
-                _ => self
-                    .fault(id, Kind::Subtype, None, || format!("the complex instance has {keyword} twice")),
+                _ => self.fault(id, Code::EntityCombination, None, || {
+                    format!("the complex instance has {keyword} twice")
+                }),
             }
         }
     }
@@ -66,7 +67,7 @@ impl Checker<'_> {
         let values: Vec<_> = by_position.chain(instance.strays().into_iter().map(|key| key.1)).collect();
         for name in values.iter().flat_map(Parameter::references) {
             if instance.store.instance(name).is_none() && !self.is_referenced(&format!("#{name}")) {
-                self.fault(id, Kind::Structure, None, || format!("#{name} is not defined"));
+                self.fault(id, Code::UndefinedReference, None, || format!("#{name} is not defined"));
             }
         }
     }
@@ -78,11 +79,15 @@ impl Checker<'_> {
         let store = self.cx.store;
         let slot = place.slot;
         if cell == Cell::UNSET {
-            self.wrong(place, || "expected `*`, since the attribute is derived".to_owned());
+            self.wrong(place, Code::ValueForDerived, || {
+                "expected `*`, since the attribute is derived".to_owned()
+            });
         } else if self.value(cell, slot.first_domain, place) {
             let message = "a value stands for the `*` of a derived attribute; the derived one is used";
-            let warning =
-                || Finding { path: Some(slot.name.clone()), ..Finding::warning(Kind::Structure, message) };
+            let warning = || Finding {
+                path: Some(slot.name.clone()),
+                ..Finding::warning(Kind::Structure, message).with_code(Code::ValueForDerived)
+            };
             self.findings.push_with(Severity::Warning, || store.locate(place.id, warning()));
         }
     }

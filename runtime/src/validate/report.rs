@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use crate::schema::{RuleId, RuleKind};
 use crate::store::InstanceId;
-use crate::{Finding, Findings, Kind, Severity, Store};
+use crate::{Code, Finding, Findings, Kind, Severity, Store};
 
 /// How the evaluations of rules came out. A rule of an entity counts once for each instance.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -96,7 +96,7 @@ fn defect_warning(store: &Store, rule: RuleId, violations: Excused, failures: Ex
         _ => (of_violations, violations.first, format!("{violated} and {failed}")),
     };
     let finding = store.finding_of_rule(rule, kind, first, &format!("{outcome}, but the rule is defective"));
-    Some(Finding { severity: Severity::Warning, ..finding })
+    Some(Finding { severity: Severity::Warning, code: Code::RuleDefective, ..finding })
 }
 
 /// The result of validation. The order of its findings is the same on every run.

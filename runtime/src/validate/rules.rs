@@ -10,7 +10,7 @@ use crate::eval::ExtentPart;
 use crate::eval::{Budget, Cx, Failure, Val};
 use crate::schema::{AttributeId, Domain, DomainId, EntityId, Inverse, RoutineId, RuleId, RuleKind};
 use crate::store::InstanceId;
-use crate::{Finding, Kind, Logical, Severity, Store};
+use crate::{Code, Finding, Kind, Logical, Severity, Store};
 
 /// The least that a rule is allowed, however often it has run away.
 const LEAST: Budget = Budget { steps: 10_000, depth: 200 };
@@ -44,6 +44,7 @@ impl Store {
             rule_text: Some(rule.text.clone()),
             remark: rule.remark.clone(),
             defect: rule.defect.clone(),
+            code: if kind == Kind::Evaluation { Code::NotEvaluated } else { Code::RuleViolated },
             ..Finding::error(kind, format!("{} {verdict}", rule.name))
         };
         of.into_iter().fold(finding, |finding, id| self.locate(id, finding))
@@ -129,6 +130,7 @@ impl<'m> Checker<'m> {
                 severity: Severity::Warning,
                 path: subject.path.map(|path| path()),
                 defect: None,
+                code: Code::RuleUnknown,
                 ..store.finding_of_rule(
                     rule,
                     store.schema[rule].kind.of_findings(),

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Checker;
-use crate::Kind;
+use crate::Code;
 use crate::schema::{Naming, Standing};
 use crate::store::InstanceId;
 
@@ -29,7 +29,7 @@ impl Checker<'_> {
             _ if self.is_used_by_independent(id) => return,
             _ => "can exist only where another instance uses it, in",
         };
-        self.fault(id, Kind::Subtype, None, || {
+        self.fault(id, Code::NotInterfaced, None, || {
             let name = &entity.naming.name;
             let interface = interface_for(&entity.naming);
             format!("{name} {fault} the schema {}, which lacks {interface}", schema.name())

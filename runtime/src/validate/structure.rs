@@ -9,7 +9,7 @@ use crate::eval::{Cx, Val};
 use crate::finding::excerpt;
 use crate::schema::*;
 use crate::store::{Cell, InstanceId, State, Token, Value};
-use crate::{Binary, Finding, Kind, Severity};
+use crate::{Binary, Code, Finding, Kind, Severity};
 
 type Bounds = (Option<i64>, Option<i64>);
 
@@ -46,18 +46,27 @@ impl<'m> Checker<'m> {
     pub(super) fn fault(
         &mut self,
         id: InstanceId,
-        kind: Kind,
+        code: Code,
         place: Option<&Place>,
         message: impl FnOnce() -> String,
     ) {
         let store = self.cx.store;
-        let finding =
-            || store.locate(id, Finding { path: place.map(Place::path), ..Finding::error(kind, message()) });
+        let kind = match code {
+            Code::BadValue => Kind::Syntax,
+            Code::NotEvaluated => Kind::Evaluation,
+            Code::EntityCombination => Kind::Subtype,
+            Code::NotInterfaced if place.is_none() => Kind::Subtype,
+            _ => Kind::Structure,
+        };
+        let finding = || {
+            store
+                .locate(id, Finding { code, path: place.map(Place::path), ..Finding::error(kind, message()) })
+        };
         self.findings.push_with(Severity::Error, finding);
     }
 
-    pub(super) fn wrong(&mut self, place: &Place, message: impl FnOnce() -> String) -> bool {
-        self.fault(place.id, Kind::Structure, Some(place), message);
+    pub(super) fn wrong(&mut self, place: &Place, code: Code, message: impl FnOnce() -> String) -> bool {
+        self.fault(place.id, code, Some(place), message);
         false
     }
 
@@ -73,7 +82,7 @@ impl<'m> Checker<'m> {
             return self.irregular(id);
         }
         if let Some(fault) = &shape.fault {
-            self.fault(id, Kind::Subtype, None, || fault.clone());
+            self.fault(id, Code::EntityCombination, None, || fault.clone());
         }
         if shape.standing != Standing::Independent {
             self.standing(id);
@@ -175,14 +184,19 @@ impl<'m> Checker<'m> {
             // The instance of the unknown entity has its own finding.
             Value::Instance(id) if is_unknown(id) => false,
             Value::Token(Token::Invalid, _) => {
-                self.fault(place.id, Kind::Syntax, Some(place), || {
+                self.fault(place.id, Code::BadValue, Some(place), || {
                     format!("{} is not a value", store.describe(cell))
                 });
                 false
             }
-            Value::Name(name) => self.wrong(place, || format!("#{name} is not defined")),
-            Value::Unset => self.wrong(place, || format!("a value is required: expected {}", expected())),
-            _ => self.wrong(place, || format!("expected {}, found {}", expected(), store.describe(cell))),
+            Value::Name(name) => {
+                self.wrong(place, Code::UndefinedReference, || format!("#{name} is not defined"))
+            }
+            Value::Unset => self
+                .wrong(place, Code::MissingValue, || format!("a value is required: expected {}", expected())),
+            _ => self.wrong(place, Code::WrongType, || {
+                format!("expected {}, found {}", expected(), store.describe(cell))
+            }),
         }
     }
 
@@ -239,7 +253,7 @@ impl<'m> Checker<'m> {
         let fits = match store.value(cell) {
             Value::Instance(id) if store.shape(id).is_a(Named::Type(select)) => true,
             Value::Typed(ty, _) if schema[ty].is_foreign && schema.is_kind_of(ty, select) => {
-                self.wrong(place, || {
+                self.wrong(place, Code::NotInterfaced, || {
                     let name = &schema[ty].naming.name;
                     let interface = interface_for(&schema[ty].naming);
                     format!("{name} has no values in the schema {}, which lacks {interface}", schema.name())
@@ -296,7 +310,7 @@ impl<'m> Checker<'m> {
             .evaluate(self.budget_after(self.bound_runaways), || work(&self.cx, &Val::instance(place.id)));
         if let Err(failure) = &result {
             self.bound_runaways += self.note_runaway(failure);
-            self.fault(place.id, Kind::Evaluation, Some(place), || {
+            self.fault(place.id, Code::NotEvaluated, Some(place), || {
                 format!("a bound could not be evaluated: {}", failure.message)
             });
         }
@@ -316,7 +330,9 @@ impl<'m> Checker<'m> {
         let most = self.bound(width.most, place);
         let bounds = (most.filter(|_| width.fixed), most);
         if !is_within(length, bounds) {
-            self.wrong(place, || format!("expected {} {unit}, found {length}", describe_bounds(bounds)));
+            self.wrong(place, Code::OutOfBounds, || {
+                format!("expected {} {unit}, found {length}", describe_bounds(bounds))
+            });
         }
         true
     }
@@ -330,7 +346,7 @@ impl<'m> Checker<'m> {
             bounds = (size, size);
         }
         if !is_within(items.len(), bounds) {
-            self.wrong(place, || {
+            self.wrong(place, Code::OutOfBounds, || {
                 format!("expected {} elements, found {}", describe_bounds(bounds), items.len())
             });
         }
@@ -344,7 +360,7 @@ impl<'m> Checker<'m> {
         if let Some(index) = (of.unique && items.len() > 1).then(|| self.repeated(items, of, place)).flatten()
         {
             let store = self.cx.store;
-            self.wrong(&at(index), || {
+            self.wrong(&at(index), Code::RepeatedElement, || {
                 format!("{} is repeated, and the elements must be unique", store.describe(items[index]))
             });
         }

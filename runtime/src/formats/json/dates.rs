@@ -4,7 +4,7 @@ use std::collections::hash_map::{Entry, HashMap};
 
 use crate::schema::{Base, Domain, Named};
 use crate::store::{Arena, Cell, Value};
-use crate::{Finding, Kind, Result, Schema, Store};
+use crate::{Code, Finding, Kind, Result, Schema, Store, calendar};
 
 /// No file can give this label.
 const LABEL: &str = "-";
@@ -16,7 +16,9 @@ fn parse(text: &str) -> Option<([i64; 3], bool)> {
     let number = |range: std::ops::Range<usize>| digits.get(range)?.parse().ok();
     let is_date = matches!(digits.len(), 8 | 12 | 14) && digits.bytes().all(|byte| byte.is_ascii_digit());
     let date = [number(0..4)?, number(4..6)?, number(6..8)?];
-    (is_date && (1..=12).contains(&date[1])).then(|| (date, digits[8..].bytes().any(|digit| digit != b'0')))
+    // A day that the month lacks is left for the schema's own rule to report.
+    (is_date && calendar::days_in_month(date[0], date[1]) > 0)
+        .then(|| (date, digits[8..].bytes().any(|digit| digit != b'0')))
 }
 
 /// Stands in for the reference until all instances are read.
@@ -43,7 +45,7 @@ pub(super) fn unfold(store: &mut Store) -> Result<()> {
         let Some((date, has_time)) = parse(text) else { continue };
         if has_time {
             let message = format!("of \"{text}\" only the day is kept, since a time needs a zone");
-            store.unread.push(Finding::error(Kind::Structure, message));
+            store.unread.push(Finding::error(Kind::Structure, message).with_code(Code::NotCarried));
         }
         if let Entry::Vacant(place) = made.entry(date) {
             let shape = store.intern_shape(&[dates.entity]);

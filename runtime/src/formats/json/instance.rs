@@ -5,11 +5,11 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::keys::Keys;
-use super::syntax::{Parser, skip_blanks};
-use super::tree::{Json, Token};
 use super::value::{Values, foreign_letter, instance_name, is_name, untyped};
 use super::{PARAMETERS, fold};
 use crate::finding::excerpt;
+use crate::formats::notation::json::parser::{Parser, skip_blanks};
+use crate::formats::notation::json::tree::{Json, Token};
 use crate::formats::pieces::Backtracking;
 use crate::formats::pieces::{Piece, Run};
 use crate::store::{Cell, InstanceId, Stray};
@@ -73,10 +73,9 @@ impl<'a> Run<'a> for Instances<'a> {
                     parser.repairs.clear();
                     parser.at =
                         skip_blanks(self.text, self.resume(if may_go_back { at + 1 } else { fault.at }));
-                    let message = format!("{}; the instance is left out", fault.message);
                     reader.piece.lose(
                         if fault.at <= parser.at { fault.at } else { at },
-                        Finding::error(Kind::Syntax, message),
+                        fault.finding("; the instance is left out"),
                     );
                 }
             }

@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::keys::Keys;
-use super::syntax::Parser;
-use super::tree::Json;
 use crate::Schema;
+use crate::formats::notation::json::parser::Parser;
+use crate::formats::notation::json::tree::Json;
 use crate::schema::Shape;
 
 /// The names of the types of instances and values, in lower case.

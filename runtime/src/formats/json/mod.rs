@@ -7,20 +7,15 @@ mod keys;
 mod locate;
 mod root;
 mod schema;
-mod syntax;
-mod tree;
 mod value;
 mod write;
-
-pub(super) use syntax::{is_valid, skip_blanks};
 
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use super::{FormatNames, Syntax, ValuePath};
-use crate::output::Output;
+use super::syntax::{FormatNames, Output, Syntax, ValuePath};
 use crate::threads::Threads;
-use crate::{Findings, Result, Store, WriteOptions};
+use crate::{Findings, Result, Store};
 
 const FORMAT: &str = "STEP-JSON 1.0";
 
@@ -50,7 +45,8 @@ impl Syntax for StepJson {
 
     fn claims(&self, text: &str) -> Option<Result<(), String>> {
         let other = "it is JSON with no \"format\", \"schema\" or \"instances\"";
-        super::opens_with(text, "{").then(|| root::has_root_key(text).then_some(()).ok_or(other.to_owned()))
+        super::syntax::opens_with(text, "{")
+            .then(|| root::has_root_key(text).then_some(()).ok_or(other.to_owned()))
     }
 
     fn schemas(&self, text: &str) -> Vec<String> {
@@ -65,8 +61,8 @@ impl Syntax for StepJson {
         root::read(text, store, threads, findings)
     }
 
-    fn write(&self, store: &Store, options: &WriteOptions, output: &mut Output) -> Result<()> {
-        write::write(store, options, output);
+    fn write(&self, store: &Store, output: &mut Output) -> Result<()> {
+        write::write(store, output);
         Ok(())
     }
 

@@ -4,12 +4,13 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::instance::{Instances, UNTIDY, tidy_key};
-use super::syntax::{Parsed, Parser};
-use super::tree::{Json, Token};
 use super::value::instance_name;
 use super::{FORMAT, dates, fold, root_key};
 use crate::finding::excerpt;
-use crate::formats::part21;
+use crate::formats::notation::Parsed;
+use crate::formats::notation::json::parser::Parser;
+use crate::formats::notation::json::tree::{Json, Token};
+use crate::formats::notation::part21;
 use crate::formats::pieces::{Lines, Target, read_run};
 use crate::threads::Threads;
 use crate::{Finding, Findings, Kind, Result, Schema, Store};
@@ -111,7 +112,7 @@ pub(crate) fn read(text: &str, store: &mut Store, threads: Threads, findings: &m
     parser.peek();
     reader.report_repairs(&mut parser);
     match walked {
-        Err(fault) => reader.lose(fault.at, fault.message),
+        Err(fault) => reader.store.lose(reader.lines.place(fault.at, fault.finding("")), reader.findings),
         Ok(()) if text[parser.at..].trim_matches(['\0', '\x1a']).trim().is_empty() => {}
         Ok(()) => reader.lose(parser.at, "text follows the root object, and is left out".to_owned()),
     }

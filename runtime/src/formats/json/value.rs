@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::syntax::Parser;
-use super::tree::{Json, Token as Js};
 use super::{MISPLACED_STAR, PART21, dates};
 use crate::finding::excerpt;
-use crate::formats::part21;
+use crate::formats::notation::json::parser::Parser;
+use crate::formats::notation::json::tree::{Json, Token as Js};
+use crate::formats::notation::part21;
 use crate::schema::{Base, Domain, Symbol, TypeId};
 use crate::store::{Arena, Cell, Token};
 use crate::{Binary, Finding, Kind, Parameter, Schema, Store};

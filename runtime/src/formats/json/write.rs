@@ -2,17 +2,17 @@
 
 use super::fold::Folded;
 use super::keys::{Keys, SlotKey};
-use super::syntax::is_valid;
-use super::tree::push_string;
 use super::value::{number_in, parameter, untyped};
 use super::{FORMAT, MISPLACED_STAR, PARAMETERS, PART21, root_key};
-use crate::formats::part21::push_integer;
-use crate::output::Output;
+use crate::formats::notation::json::parser::is_valid;
+use crate::formats::notation::json::tree::push_string;
+use crate::formats::notation::part21::push_integer;
+use crate::formats::syntax::Output;
 use crate::schema::{Base, Domain, Slot};
 use crate::store::{Cell, InstanceId, Token, Value};
-use crate::{Finding, Findings, Instance, Kind, Parameter, Store, WriteOptions, limits};
+use crate::{Code, Finding, Findings, Instance, Kind, Parameter, Store, limits};
 
-pub(crate) fn write(store: &Store, options: &WriteOptions, output: &mut Output) {
+pub(crate) fn write(store: &Store, output: &mut Output) {
     let folded = Folded::find(store);
     let keys: Vec<_> = store.shapes.iter().map(|shape| Keys::of(&store.schema, shape)).collect();
     let members: Vec<_> = header(store, &folded, &mut output.findings)
@@ -21,7 +21,7 @@ pub(crate) fn write(store: &Store, options: &WriteOptions, output: &mut Output) 
         .collect();
     output.blocks.push(format!("{{\n{}  \"instances\": [", members.concat()));
     let first = store.ids().find(|id| !folded.ids.contains(id));
-    output.instances(store, options, |ids, out, findings| {
+    output.instances(store, |ids, out, findings| {
         let mut writer =
             Writer { store, keys: &keys, folded: &folded, out, findings, may_not_read_back: false, depth: 0 };
         for id in ids.filter(|id| !folded.ids.contains(id)) {
@@ -89,10 +89,13 @@ fn header(store: &Store, folded: &Folded, findings: &mut Findings) -> Vec<(Strin
             && !members.iter().any(|member| member.0 == key)
     });
     for (key, _) in unwritable {
-        findings.push(Finding::error(
-            Kind::Header,
-            format!("the root key {} is taken, or its value is not JSON", quoted(&key)),
-        ));
+        findings.push(
+            Finding::error(
+                Kind::Header,
+                format!("the root key {} is taken, or its value is not JSON", quoted(&key)),
+            )
+            .with_code(Code::NotCarried),
+        );
     }
     members.into_iter().map(|(key, json)| (key.to_owned(), json)).chain(others).collect()
 }
@@ -122,7 +125,10 @@ struct Writer<'a> {
 
 impl Writer<'_> {
     fn lose(&mut self, id: InstanceId, path: Option<&str>, message: String) {
-        let finding = Finding { path: path.map(str::to_owned), ..Finding::error(Kind::Structure, message) };
+        let finding = Finding {
+            path: path.map(str::to_owned),
+            ..Finding::error(Kind::Structure, message).with_code(Code::NotCarried)
+        };
         self.findings.push(self.store.locate(id, finding));
     }
 
@@ -185,7 +191,9 @@ impl Writer<'_> {
         self.out.push_str(if is_complex { "}}" } else { "}" });
         let reason = store.why_irregular(id);
         let message = format!("{reason}; written by position, under \"{PARAMETERS}\"");
-        self.findings.push(store.locate(id, Finding::warning(Kind::Structure, message)));
+        self.findings.push(
+            store.locate(id, Finding::warning(Kind::Structure, message).with_code(Code::CarriedOtherwise)),
+        );
     }
 
     /// A value that would read back as another, such as the text `#1`, is given as Part 21 has it.
@@ -251,7 +259,8 @@ impl Writer<'_> {
         if parameter(&store.schema, &self.out[start..], base, key.bare) != store.parameter(cell) {
             self.lose(id, Some(&slot.name), format!("STEP-JSON cannot write {}", misfit()));
         } else if is_untyped {
-            let warning = Finding::warning(Kind::Structure, format!("{}; written with no type", misfit()));
+            let warning = Finding::warning(Kind::Structure, format!("{}; written with no type", misfit()))
+                .with_code(Code::CarriedOtherwise);
             self.findings.push(store.locate(id, Finding { path: Some(slot.name.clone()), ..warning }));
         }
     }

@@ -3,12 +3,13 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::parser::{Parsed, Parser};
 use super::plain::PlainReader;
 use super::recover::{Recovery, starts_instance};
 use super::widen::widen_last_instance;
+use crate::formats::notation::Parsed;
+use crate::formats::notation::part21::parser::Parser;
 use crate::formats::pieces::{Piece, Run};
-use crate::{Finding, Kind, Schema};
+use crate::{Finding, Schema};
 
 pub(super) struct Data<'a> {
     pub text: &'a str,
@@ -61,32 +62,13 @@ impl<'a> Data<'a> {
             }
             if let Err(fault) = read {
                 let lost = if instance.is_some() { "the record" } else { "this text" };
-                let message = format!("{}; {lost} is left out", fault.message);
+                let finding = fault.finding(&format!("; {lost} is left out"));
                 // Past a missing apostrophe or semicolon, the fault shows in a later record.
                 let at = if fault.at < parser.at { fault.at } else { at };
-                reader.piece.lose(at, Finding { instance, ..Finding::error(Kind::Syntax, message) });
+                reader.piece.lose(at, Finding { instance, ..finding });
             }
         }
     }
-}
-
-/// Adds the instance whose record, without its name, is all of `text`.
-#[cfg(feature = "xml")]
-pub(crate) fn read_record(text: &str, store: &mut crate::Store, name: u64, line: u32) -> Option<()> {
-    let schema = Arc::clone(&store.schema);
-    let mut parser = Parser::new(text, 0, &schema);
-    let mut parts = Vec::new();
-    let is_complex = parser.eat(b'(');
-    while parts.is_empty() || is_complex && !parser.eat(b')') {
-        let keyword = parser.keyword().ok()?;
-        let base = parser.stack.len();
-        parser.parameters(&mut store.arena, 0).ok()?;
-        parts.push((keyword, base..parser.stack.len()));
-    }
-    let parts = Vec::from_iter(parts.into_iter().map(|(keyword, values)| (keyword, &parser.stack[values])));
-    (parser.at == text.len() && !parser.notes.iter().any(|note| note.1.is_error())).then(|| {
-        store.push_record(name, line, &parts, is_complex);
-    })
 }
 
 fn ends_section(rest: &str) -> bool {

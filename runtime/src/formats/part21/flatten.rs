@@ -2,8 +2,8 @@
 //! of edition 1, and the print directives `\N\` and `\F\` outside strings (ISO 10303-21, 13).
 //! A file that does not parse is read again without them. Its lines keep their numbers.
 
-use super::parser::comment_end;
-use super::string;
+use crate::formats::notation::part21::parser::comment_end;
+use crate::formats::notation::part21::string;
 
 pub(crate) struct Flattened {
     pub text: String,

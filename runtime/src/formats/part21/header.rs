@@ -1,92 +1,10 @@
-//! The statements outside the data: header entities, anchors and references.
+//! The header entities that every file has.
 
-use super::parser::{Parsed, Parser};
-use crate::{Anchor, DataSection, Header, Parameter, Record, Reference, Store};
+use crate::formats::notation::json;
+use crate::{Header, Parameter, Record};
 
 /// Carries a STEP-JSON root key that Part 21 has no place for.
 pub(super) const JSON_KEY: &str = "!STEP_JSON_KEY";
-
-/// Values outside the data pass through the store's arena, and leave nothing in it.
-fn parameter(parser: &mut Parser, store: &mut Store) -> Parsed<Parameter> {
-    let mark = store.arena.mark();
-    let parameter = parser.value(&mut store.arena, 0).map(|cell| store.parameter(cell));
-    store.arena.rewind(mark);
-    parameter
-}
-
-pub(super) fn parameters(parser: &mut Parser, store: &mut Store) -> Parsed<Vec<Parameter>> {
-    let is_list = parser.peek() == b'(';
-    match is_list.then(|| parameter(parser, store)).transpose()? {
-        Some(Parameter::List(parameters)) => Ok(parameters),
-        _ => Err(parser.unexpected("`(`")),
-    }
-}
-
-pub(super) fn anchor(parser: &mut Parser, store: &mut Store) -> Parsed<Anchor> {
-    let name = parser.resource()?.to_owned();
-    parser.expect(b'=')?;
-    let mut anchor = Anchor { name, value: parameter(parser, store)?, tags: Vec::new() };
-    while parser.eat(b'{') {
-        let tag = parser.keyword()?.to_owned();
-        parser.expect(b':')?;
-        anchor.tags.push((tag, parameter(parser, store)?));
-        parser.expect(b'}')?;
-    }
-    Ok(anchor)
-}
-
-pub(super) fn reference(parser: &mut Parser, store: &mut Store) -> Parsed<Reference> {
-    let name = parameter(parser, store)?;
-    parser.expect(b'=')?;
-    Ok(Reference { name, resource: parser.resource()?.to_owned() })
-}
-
-/// Reads a header entity, anchor, reference or `DATA(...)` that STEP-JSON carries as Part 21 text.
-/// Returns whether it is one.
-pub(crate) fn read_line(text: &str, store: &mut Store) -> bool {
-    let schema = store.schema.clone();
-    let parser = &mut Parser::new(text, 0, &schema);
-    let mut parsed = || -> Parsed<()> {
-        match parser.peek() {
-            b'<' => anchor(parser, store).map(|anchor| store.header.anchors.push(anchor)),
-            b'#' | b'@' => reference(parser, store).map(|reference| store.header.references.push(reference)),
-            _ => {
-                let keyword = parser.keyword()?.to_ascii_uppercase();
-                let parameters = parameters(parser, store)?;
-                match keyword.as_str() {
-                    "DATA" => store.header.data_sections.push(DataSection { parameters }),
-                    _ => store.header.other_entities.push(Record { keyword, parameters }),
-                }
-                Ok(())
-            }
-        }
-    };
-    parsed().is_ok() && parser.at == text.len() && parser.notes.is_empty()
-}
-
-/// The header entities, anchors, references and section openings whose text does not give them back.
-pub(crate) fn unwritable_lines(store: &Store) -> Vec<String> {
-    let header = &store.header;
-    let mut scratch = Store::new(store.schema.clone());
-    let mut lines = Vec::new();
-    let mut check = |line: String, is_back: &dyn Fn(&Header) -> bool| {
-        scratch.header = Header::default();
-        if !(read_line(&line, &mut scratch) && is_back(&scratch.header)) {
-            lines.push(line);
-        }
-    };
-    for one in &header.other_entities {
-        check(one.to_string(), &|read| read.other_entities.first() == Some(one));
-    }
-    header.anchors.iter().for_each(|one| check(one.to_string(), &|read| read.anchors.first() == Some(one)));
-    for one in &header.references {
-        check(one.to_string(), &|read| read.references.first() == Some(one));
-    }
-    for one in &header.data_sections {
-        check(one.opening(), &|read| read.data_sections.first() == Some(one));
-    }
-    lines
-}
 
 /// The text with each apostrophe doubled that stands inside a string, as in `'O'Brien'`.
 pub(super) fn with_apostrophes_doubled(text: &str) -> String {
@@ -137,14 +55,19 @@ fn texts(parameter: &Parameter) -> Vec<String> {
     }
 }
 
-/// How a fault ends that loses something.
-pub(super) const LEFT_OUT: &str = "is left out";
+/// What is wrong with a header entity, as a message.
+pub(super) enum HeaderFault {
+    /// All of it has been read, in some way.
+    Repair(String),
+    /// A part of it is left out.
+    Loss(String),
+}
 
 pub(super) const REQUIRED: [&str; 3] = ["FILE_DESCRIPTION", "FILE_NAME", "FILE_SCHEMA"];
 
 impl Header {
     /// Takes in a header entity, and returns what is wrong with it.
-    pub(super) fn add(&mut self, record: Record) -> Vec<String> {
+    pub(super) fn add(&mut self, record: Record) -> Vec<HeaderFault> {
         let mut fields = Fields { parameters: record.parameters.iter(), faults: Vec::new() };
         match (record.keyword.as_str(), &record.parameters[..]) {
             ("FILE_DESCRIPTION", _) => {
@@ -161,9 +84,7 @@ impl Header {
                 self.authorization = fields.text("authorization");
             }
             ("FILE_SCHEMA", _) => self.schemas.extend(fields.texts("schema_identifiers")),
-            (JSON_KEY, [Parameter::String(key), Parameter::String(json)])
-                if super::super::json::is_valid(json) =>
-            {
+            (JSON_KEY, [Parameter::String(key), Parameter::String(json)]) if json::parser::is_valid(json) => {
                 self.other_keys.push((key.clone(), json.clone()));
                 return Vec::new();
             }
@@ -172,10 +93,11 @@ impl Header {
                 return Vec::new();
             }
         }
-        fields
-            .faults
-            .extend(fields.parameters.map(|extra| format!("the extra parameter {extra} {LEFT_OUT}")));
-        fields.faults.iter().map(|fault| format!("in {}, {fault}", record.keyword)).collect()
+        let keyword = &record.keyword;
+        let repairs = fields.faults.iter().map(|fault| HeaderFault::Repair(format!("in {keyword}, {fault}")));
+        let loss =
+            |extra| HeaderFault::Loss(format!("in {keyword}, the extra parameter {extra} is left out"));
+        repairs.chain(fields.parameters.map(loss)).collect()
     }
 }
 

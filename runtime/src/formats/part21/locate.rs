@@ -3,10 +3,11 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use super::parser::{Parsed, Parser};
 use super::recover::starts_instance;
-use super::string;
 use crate::Schema;
+use crate::formats::notation::Parsed;
+use crate::formats::notation::part21::parser::Parser;
+use crate::formats::notation::part21::string;
 use crate::store::Arena;
 
 /// The keywords of the instances, in lower case.

@@ -4,29 +4,19 @@ mod data;
 mod flatten;
 mod header;
 mod locate;
-mod number;
-mod parser;
 mod plain;
 mod recover;
 mod sections;
-mod string;
 mod widen;
 mod words;
 mod write;
 
-#[cfg(feature = "xml")]
-pub(super) use data::read_record;
-pub(crate) use header::{read_line, unwritable_lines};
-pub(super) use number::push_integer;
-pub(crate) use parser::{parameter_of, value_of};
-
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use super::{FormatNames, Syntax, ValuePath};
-use crate::output::Output;
+use super::syntax::{FormatNames, Output, Syntax, ValuePath};
 use crate::threads::Threads;
-use crate::{Finding, Findings, Kind, Result, Store, WriteOptions};
+use crate::{Code, Finding, Findings, Kind, Result, Store};
 
 pub(super) struct Part21;
 
@@ -38,7 +28,7 @@ impl Syntax for Part21 {
     fn claims(&self, text: &str) -> Option<Result<(), String>> {
         ["ISO-10303-21", "HEADER;", "DATA;"]
             .iter()
-            .any(|word| super::opens_with(text, word))
+            .any(|word| super::syntax::opens_with(text, word))
             .then_some(Ok(()))
     }
 
@@ -64,14 +54,14 @@ impl Syntax for Part21 {
             sections::read(&flattened.text, store, threads, findings)?;
             if flattened.had_scopes {
                 let message = "the instances of each `&SCOPE` are written outside it";
-                store.unread.push(Finding::warning(Kind::Syntax, message));
+                store.unread.push(Finding::warning(Kind::Syntax, message).with_code(Code::CarriedOtherwise));
             }
         }
         Ok(())
     }
 
-    fn write(&self, store: &Store, options: &WriteOptions, output: &mut Output) -> Result<()> {
-        write::write(store, options, output);
+    fn write(&self, store: &Store, output: &mut Output) -> Result<()> {
+        write::write(store, output);
         Ok(())
     }
 

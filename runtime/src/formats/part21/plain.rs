@@ -1,7 +1,7 @@
 //! Reads runs of faultless instances, which is nearly all of a large file, and fast.
 //!
 //! It knows no comments, escapes or repairs, and reports nothing: at anything else it stops, and leaves
-//! that instance to the [parser](super::parser). Tests hold the two against each other.
+//! that instance to the [parser](crate::formats::notation::part21::parser). Tests hold the two against each other.
 
 use rustc_hash::FxHashMap;
 

@@ -4,9 +4,10 @@
 use std::ops::Range;
 
 use super::header::REQUIRED;
-use super::parser::{Parsed, Parser, comment_end};
-use super::string;
 use crate::Schema;
+use crate::formats::notation::Parsed;
+use crate::formats::notation::part21::parser::{Parser, comment_end};
+use crate::formats::notation::part21::string;
 
 const BREAKS: [char; 2] = ['\r', '\n'];
 

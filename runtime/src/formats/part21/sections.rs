@@ -3,13 +3,16 @@
 use std::sync::Arc;
 
 use super::data::Data;
-use super::header::{self, LEFT_OUT, REQUIRED};
-use super::parser::{Parsed, Parser};
+use super::header::{self, HeaderFault, REQUIRED};
 use super::recover::{Recovery, starts_instance};
+use crate::formats::notation::part21::parser::Parser;
+use crate::formats::notation::part21::statements;
+use crate::formats::notation::{Fault, Parsed};
 use crate::formats::pieces::{Lines, Target, read_run};
 use crate::threads::Threads;
 use crate::{
-    Anchor, DataSection, Error, Finding, Findings, Kind, Parameter, Record, Reference, Result, Schema, Store,
+    Anchor, Code, DataSection, Error, Finding, Findings, Kind, Parameter, Record, Reference, Result, Schema,
+    Store,
 };
 
 enum Statement {
@@ -23,8 +26,8 @@ enum Statement {
 
 fn statement(parser: &mut Parser, store: &mut Store) -> Parsed<Statement> {
     let statement = match parser.peek() {
-        b'<' => Statement::Anchor(header::anchor(parser, store)?),
-        b'#' | b'@' => Statement::Reference(header::reference(parser, store)?),
+        b'<' => Statement::Anchor(statements::anchor(parser, store)?),
+        b'#' | b'@' => Statement::Reference(statements::reference(parser, store)?),
         _ => {
             let start = parser.at;
             parser.keyword()?;
@@ -34,7 +37,7 @@ fn statement(parser: &mut Parser, store: &mut Store) -> Parsed<Statement> {
                 parser.at = start + "SIGNATURE".len();
                 return signature(parser);
             } else if parser.peek() == b'(' {
-                Statement::Record(Record { keyword, parameters: header::parameters(parser, store)? })
+                Statement::Record(Record { keyword, parameters: statements::parameters(parser, store)? })
             } else {
                 Statement::Marker(keyword)
             }
@@ -138,13 +141,16 @@ impl Reader<'_, '_> {
                 }
                 Ok(statement) => self.take(at, statement)?,
                 Err(fault) if is_header && self.parser.at < end => {
-                    self.header_fault(fault.at, format!("{}; this header entity {LEFT_OUT}", fault.message));
+                    self.header_fault(
+                        fault.at,
+                        HeaderFault::Loss(format!("{}; this header entity is left out", fault.message)),
+                    );
                 }
-                Err(fault) => self.lose(fault.at, fault.message),
+                Err(fault) => self.lose(&fault),
             }
         }
         if !self.ended {
-            self.lose(end, "the file is cut off: it ends without `END-ISO-10303-21;`");
+            self.lose(&Fault::cut_off(end, "the file is cut off: it ends without `END-ISO-10303-21;`"));
         }
         for name in std::mem::take(&mut self.missing) {
             self.warn(0, Kind::Header, format!("{name} is missing"));
@@ -162,17 +168,19 @@ impl Reader<'_, '_> {
     }
 
     /// The data is valid without a part of the header, but writing would lose that part.
-    fn header_fault(&mut self, at: usize, message: String) {
-        if message.ends_with(LEFT_OUT) {
-            self.store.unread.push(self.lines.place(at, Finding::error(Kind::Header, message.clone())));
+    fn header_fault(&mut self, at: usize, fault: HeaderFault) {
+        if let HeaderFault::Loss(message) = &fault {
+            let loss = Finding::error(Kind::Header, message).with_code(Code::LostText);
+            self.store.unread.push(self.lines.place(at, loss));
         }
+        let (HeaderFault::Loss(message) | HeaderFault::Repair(message)) = fault;
         self.warn(at, Kind::Header, message);
     }
 
     fn header_entity(&mut self, at: usize, record: Record) {
         let keyword = crate::finding::excerpt(&record.keyword);
         if record.keyword == REQUIRED[1] && !self.missing.contains(&REQUIRED[1]) {
-            return self.header_fault(at, format!("a second {keyword} {LEFT_OUT}"));
+            return self.header_fault(at, HeaderFault::Loss(format!("a second {keyword} is left out")));
         }
         let mut itself_and_later = REQUIRED.iter().skip_while(|&&name| name != record.keyword);
         if self.open.as_deref() != Some("HEADER") && !self.missing.contains(&"HEADER") {
@@ -197,7 +205,7 @@ impl Reader<'_, '_> {
     fn after_end(&mut self, at: usize) {
         let rest = &self.parser.text.as_bytes()[at..];
         if memchr::memchr_iter(b'#', rest).any(|hash| starts_instance(rest, hash)) {
-            self.lose(at, "instances follow `END-ISO-10303-21;`, and are left out");
+            self.lose(&Fault::new(at, "instances follow `END-ISO-10303-21;`, and are left out"));
         } else {
             self.warn(at, Kind::Syntax, "text follows `END-ISO-10303-21;`, and is ignored");
         }
@@ -234,7 +242,10 @@ impl Reader<'_, '_> {
                 self.close(at);
                 self.ended = true;
             }
-            _ => self.lose(at, format!("`{}` is not a section of Part 21", crate::finding::excerpt(&marker))),
+            _ => self.lose(&Fault::new(
+                at,
+                format!("`{}` is not a section of Part 21", crate::finding::excerpt(&marker)),
+            )),
         }
         Ok(())
     }
@@ -261,7 +272,7 @@ impl Reader<'_, '_> {
         self.findings.push(self.lines.place(at, Finding::warning(kind, message)));
     }
 
-    fn lose(&mut self, at: usize, message: impl Into<String>) {
-        self.store.lose(self.lines.place(at, Finding::error(Kind::Syntax, message)), self.findings);
+    fn lose(&mut self, fault: &Fault) {
+        self.store.lose(self.lines.place(fault.at, fault.finding("")), self.findings);
     }
 }

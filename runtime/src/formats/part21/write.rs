@@ -1,18 +1,17 @@
 //! Writes Part 21, strictly and always the same way.
 
-use std::fmt::{self, Write};
+use std::fmt;
 
 use super::header::JSON_KEY;
-use super::number::{push_integer, push_real};
-use super::string;
-use crate::output::Output;
+use crate::formats::notation::part21::number::{push_integer, push_real};
+use crate::formats::notation::part21::{List, string};
+use crate::formats::syntax::Output;
 use crate::store::{Cell, InstanceId, State, Token, Value};
-use crate::{
-    Anchor, Finding, Findings, Instance, Kind, Parameter, Record, Reference, Store, WriteOptions, limits,
-};
+use crate::{Anchor, Code, Finding, Findings, Instance, Kind, Parameter, Record, Reference, Store, limits};
 
-pub(crate) fn write(store: &Store, options: &WriteOptions, output: &mut Output) {
-    output.blocks.push(header(store, options));
+pub(crate) fn write(store: &Store, output: &mut Output) {
+    let edition_3 = output.edition_3;
+    output.blocks.push(header(store, edition_3));
     let sections = &store.header.data_sections;
     let opening = |section: usize| match sections.get(section) {
         Some(section) if !section.parameters.is_empty() => format!("DATA{};\n", List(&section.parameters)),
@@ -21,12 +20,12 @@ pub(crate) fn write(store: &Store, options: &WriteOptions, output: &mut Output) 
     let last_section = sections.len().saturating_sub(1);
     let section_of = |id: InstanceId| usize::from(store.entry(id).section).min(last_section);
     let write_all = |ids: &mut dyn Iterator<Item = InstanceId>, out: &mut String, findings: &mut Findings| {
-        let mut writer = Writer::new(store, out, options.edition_3);
+        let mut writer = Writer::new(store, out, edition_3);
         ids.for_each(|id| writer.line(id, findings));
     };
     if last_section == 0 {
         output.blocks.push(opening(0));
-        output.instances(store, options, write_all);
+        output.instances(store, write_all);
         output.blocks.push("ENDSEC;\n".to_owned());
     } else {
         let mut members = vec![Vec::new(); sections.len()];
@@ -41,7 +40,7 @@ pub(crate) fn write(store: &Store, options: &WriteOptions, output: &mut Output) 
 }
 
 /// The lowest edition and conformance class that holds the content (8.2.2).
-fn implementation_level<'a>(store: &'a Store, options: &WriteOptions) -> &'a str {
+fn implementation_level<'a>(store: &'a Store, edition_3: bool) -> &'a str {
     let header = &store.header;
     let extended = !header.data_sections.is_empty()
         || header.other_entities.iter().any(|record| !record.keyword.starts_with('!'));
@@ -56,7 +55,7 @@ fn implementation_level<'a>(store: &'a Store, options: &WriteOptions) -> &'a str
         "4;3"
     } else if !header.references.is_empty() {
         "4;2"
-    } else if options.edition_3 || new_entity || !header.anchors.is_empty() {
+    } else if edition_3 || new_entity || !header.anchors.is_empty() {
         "4;1"
     } else if extended {
         if header.implementation_level.starts_with('4') { "4;1" } else { "3;1" }
@@ -65,11 +64,11 @@ fn implementation_level<'a>(store: &'a Store, options: &WriteOptions) -> &'a str
     }
 }
 
-fn header(store: &Store, options: &WriteOptions) -> String {
+fn header(store: &Store, edition_3: bool) -> String {
     let header = &store.header;
     let text = |text: &str| {
         let mut out = String::new();
-        string::encode(text, options.edition_3, &mut out);
+        string::encode(text, edition_3, &mut out);
         out
     };
     let texts = |all: &[String]| match all {
@@ -91,7 +90,7 @@ fn header(store: &Store, options: &WriteOptions) -> String {
         format!(
             "FILE_DESCRIPTION({},'{}')",
             texts(&header.description),
-            implementation_level(store, options)
+            implementation_level(store, edition_3)
         ),
         format!("FILE_NAME({})", file_name.join(",")),
         format!("FILE_SCHEMA({})", texts(&store.schema.names_to_write(&store.header.schemas))),
@@ -131,7 +130,9 @@ impl<'a> Writer<'a> {
         self.out.push_str(";\n");
         if self.store.entry(id).state == State::Irregular && self.store.has_unplaced_values(id) {
             let message = "Part 21 has no place for its values, since one of its entities is unknown";
-            findings.push(self.store.locate(id, Finding::error(Kind::Structure, message)));
+            findings.push(
+                self.store.locate(id, Finding::error(Kind::Structure, message).with_code(Code::NotCarried)),
+            );
         }
         if let Some(cell) = self.lost.take() {
             let message = match self.store.value(cell) {
@@ -140,7 +141,9 @@ impl<'a> Writer<'a> {
                 }
                 _ => format!("what is nested more than {} levels deep would become `$`", limits::NESTING),
             };
-            findings.push(self.store.locate(id, Finding::error(Kind::Syntax, message)));
+            findings.push(
+                self.store.locate(id, Finding::error(Kind::Syntax, message).with_code(Code::NotCarried)),
+            );
         }
     }
 
@@ -252,64 +255,6 @@ impl<'a> Writer<'a> {
             Value::Token(Token::Invalid, _) => self.lose(cell),
             Value::Name(_) | Value::Token(..) => self.out.push_str(&store.parameter(cell).to_string()),
         }
-    }
-}
-
-struct List<'a>(&'a [Parameter]);
-
-impl fmt::Display for List<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_char('(')?;
-        for (index, parameter) in self.0.iter().enumerate() {
-            f.write_str(if index > 0 { "," } else { "" })?;
-            parameter.fmt(f)?;
-        }
-        f.write_char(')')
-    }
-}
-
-/// The alternate form, `{:#}`, leaves text as UTF-8.
-impl fmt::Display for Parameter {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let mut out = String::new();
-        match self {
-            Parameter::Unset | Parameter::Invalid(_) => out.push('$'),
-            Parameter::Derived => out.push('*'),
-            Parameter::Integer(value) => push_integer(*value, &mut out),
-            Parameter::Real(value) => push_real(*value, &mut out),
-            Parameter::String(text) => string::encode(text, f.alternate(), &mut out),
-            Parameter::Binary(bits) => write!(out, "\"{bits}\"")?,
-            Parameter::Enumeration(name) => write!(out, ".{name}.")?,
-            Parameter::Reference(name) => write!(out, "#{name}")?,
-            Parameter::List(items) => return List(items).fmt(f),
-            Parameter::Typed(name, value) => {
-                f.write_str(name)?;
-                return List(std::slice::from_ref(value)).fmt(f);
-            }
-            Parameter::External(text) => out.push_str(text),
-            Parameter::Constructed(record) => return record.fmt(f),
-        }
-        f.write_str(&out)
-    }
-}
-
-impl fmt::Display for Record {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(&self.keyword)?;
-        List(&self.parameters).fmt(f)
-    }
-}
-
-impl fmt::Display for Anchor {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "<{}>={}", self.name, self.value)?;
-        self.tags.iter().try_for_each(|(name, value)| write!(f, "{{{name}:{value}}}"))
-    }
-}
-
-impl fmt::Display for Reference {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "{}=<{}>", self.name, self.resource)
     }
 }
 

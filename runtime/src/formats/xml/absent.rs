@@ -3,10 +3,9 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use super::{FormatNames, Syntax, ValuePath};
-use crate::output::Output;
+use super::syntax::{FormatNames, Output, Syntax, ValuePath};
 use crate::threads::Threads;
-use crate::{Error, Findings, Result, Store, WriteOptions};
+use crate::{Error, Findings, Result, Store};
 
 const REFUSAL: &str = "XML needs the feature `xml`, which is off";
 
@@ -14,11 +13,11 @@ pub(super) struct Xml;
 
 impl Syntax for Xml {
     fn names(&self) -> FormatNames {
-        super::XML_NAMES
+        super::syntax::XML_NAMES
     }
 
     fn claims(&self, text: &str) -> Option<Result<(), String>> {
-        super::opens_with(text, "<").then(|| Err(REFUSAL.to_owned()))
+        super::syntax::opens_with(text, "<").then(|| Err(REFUSAL.to_owned()))
     }
 
     fn schemas(&self, _: &str) -> Vec<String> {
@@ -33,7 +32,7 @@ impl Syntax for Xml {
         Err(Error::Input(REFUSAL.to_owned()))
     }
 
-    fn write(&self, _: &Store, _: &WriteOptions, _: &mut Output) -> Result<()> {
+    fn write(&self, _: &Store, _: &mut Output) -> Result<()> {
         Err(Error::Input(REFUSAL.to_owned()))
     }
 

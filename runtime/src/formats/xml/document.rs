@@ -11,7 +11,7 @@ use super::vocabulary::{DEFAULT_NAMESPACE, HEADER, ROOT};
 use crate::finding::excerpt;
 use crate::formats::pieces::{Lines, Target, read_run};
 use crate::threads::Threads;
-use crate::{Error, Finding, Findings, Kind, Result, Schema, Store};
+use crate::{Code, Error, Finding, Findings, Kind, Result, Schema, Store};
 
 /// The roots that hold the instances themselves.
 const CONTAINERS: [&str; 3] = ["uos", "ifcXML", "iso_10303_28_terse"];
@@ -178,10 +178,9 @@ impl<'a, 't> Document<'a, 't> {
                 }
                 (Tag::End, _) => {
                     if let Some(name) = self.open.pop() {
-                        self.lose(
-                            self.text.trim_end().len(),
-                            format!("the file is cut off: it ends without `</{}>`", excerpt(name)),
-                        );
+                        let message = format!("the file is cut off: it ends without `</{}>`", excerpt(name));
+                        let finding = Finding::error(Kind::Syntax, message).with_code(Code::CutOff);
+                        self.store.lose(self.lines.place(self.text.trim_end().len(), finding), self.findings);
                     }
                     return Ok(None);
                 }
@@ -199,7 +198,8 @@ impl<'a, 't> Document<'a, 't> {
             let fault = Finding::error(
                 Kind::Header,
                 format!("{} of the header is left out", excerpt(element.name())),
-            );
+            )
+            .with_code(Code::LostText);
             // The data is valid without it, but writing would lose it.
             self.store.unread.push(self.lines.place(element.at(), fault.clone()));
             self.warn(element.at(), fault.message);
@@ -237,7 +237,10 @@ impl<'a, 't> Document<'a, 't> {
             link.to = settled.name(link.to);
         }
         for (at, message) in settled.undefined {
-            self.findings.push(self.lines.place(at, Finding::error(Kind::Syntax, message)));
+            self.findings.push(
+                self.lines
+                    .place(at, Finding::error(Kind::Syntax, message).with_code(Code::UndefinedReference)),
+            );
         }
         self.store.assign_sections(&self.said.sections);
         self.store.link(threads, self.findings);

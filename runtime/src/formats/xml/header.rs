@@ -6,8 +6,8 @@ use std::collections::HashMap;
 
 use super::tree::{Element, attribute_text};
 use super::vocabulary::{HEADER, is_writable, push_escaped};
-use crate::formats::part21;
-use crate::{Header, Parameter, Store};
+use crate::formats::notation::part21;
+use crate::{Header, Parameter, Store, calendar};
 
 pub(super) const TARGET: &str = "expressgen ";
 pub(super) const VERSION: i64 = 1;
@@ -104,21 +104,14 @@ fn is_date_time(text: &str) -> bool {
     let pattern = String::from_iter(text.chars().map(|c| if c.is_ascii_digit() { '9' } else { c }));
     let Some(rest) = pattern.strip_prefix("9999-99-99T99:99:99") else { return false };
     let zone = rest.strip_prefix(".9").map_or(rest, |rest| rest.trim_start_matches('9'));
-    let number = |at: usize, length: usize| text[at..at + length].parse::<u32>().unwrap_or_default();
+    let number = |at: usize, length: usize| text[at..at + length].parse::<i64>().unwrap_or_default();
     let year = number(0, 4);
-    let month = number(5, 2);
-    let days = match month {
-        2 => 28 + u32::from(year % 4 == 0 && (year % 100 != 0 || year % 400 == 0)),
-        4 | 6 | 9 | 11 => 30,
-        _ => 31,
-    };
     let is_offset = matches!(zone, "+99:99" | "-99:99")
         && number(text.len() - 5, 2) < 14
         && number(text.len() - 2, 2) < 60;
     (matches!(zone, "" | "Z") || is_offset)
         && year > 0
-        && (1..=12).contains(&month)
-        && (1..=days).contains(&number(8, 2))
+        && calendar::is_day(year, number(5, 2), number(8, 2))
         && number(11, 2) < 24
         && number(14, 2).max(number(17, 2)) < 60
 }

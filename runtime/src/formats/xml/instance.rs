@@ -12,7 +12,7 @@ use super::tree::{Element, Fault, Scanner, Tag, Tree, attribute_text, local};
 use super::vocabulary::{COMPLEX, PART, PART21};
 use crate::eval::LocalShape;
 use crate::finding::excerpt;
-use crate::formats::part21;
+use crate::formats::notation::part21;
 use crate::formats::pieces::Backtracking;
 use crate::formats::pieces::{Piece, Run};
 use crate::schema::{Access, EntityId, Inverse, Shape, TypeId};

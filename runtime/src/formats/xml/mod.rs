@@ -16,21 +16,20 @@ mod xsd;
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use super::{FormatNames, Syntax, ValuePath};
-use crate::output::Output;
+use super::syntax::{FormatNames, Output, Syntax, ValuePath};
 use crate::threads::Threads;
-use crate::{Findings, Result, Store, WriteOptions};
+use crate::{Findings, Result, Store};
 use tree::{Scanner, Tag, Tree};
 
 pub(super) struct Xml;
 
 impl Syntax for Xml {
     fn names(&self) -> FormatNames {
-        super::XML_NAMES
+        super::syntax::XML_NAMES
     }
 
     fn claims(&self, text: &str) -> Option<Result<(), String>> {
-        super::opens_with(text, "<").then(|| document::check_root(text))
+        super::syntax::opens_with(text, "<").then(|| document::check_root(text))
     }
 
     fn schemas(&self, text: &str) -> Vec<String> {
@@ -49,8 +48,8 @@ impl Syntax for Xml {
         document::read(text, store, threads, findings)
     }
 
-    fn write(&self, store: &Store, options: &WriteOptions, output: &mut Output) -> Result<()> {
-        write::write(store, options, output);
+    fn write(&self, store: &Store, output: &mut Output) -> Result<()> {
+        write::write(store, output);
         Ok(())
     }
 

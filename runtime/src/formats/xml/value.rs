@@ -8,7 +8,7 @@ use super::scalar;
 use super::tree::{Element, attribute_text, local};
 use super::vocabulary::{COMPLEX, PART21};
 use crate::finding::excerpt;
-use crate::formats::part21;
+use crate::formats::notation::part21;
 use crate::schema::{Base, Bound, Domain, EntityId, Slot, TypeId, Width};
 use crate::store::{Cell, Token};
 use crate::{Finding, Kind, Store, limits};

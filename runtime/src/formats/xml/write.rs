@@ -5,13 +5,11 @@ use std::ops::Range;
 
 use super::scalar::{hexadecimal, is_name};
 use super::vocabulary::*;
-use crate::formats::part21::{self, push_integer};
-use crate::output::Output;
+use crate::formats::notation::part21::{self, push_integer};
+use crate::formats::syntax::Output;
 use crate::schema::{AggregateDomain, Base, Domain, EntityId, Shape, Slot};
 use crate::store::{Cell, InstanceId, State, Token, Value};
-use crate::{
-    Binary, Finding, Findings, Instance, Kind, Logical, Record, Schema, Store, WriteOptions, limits,
-};
+use crate::{Binary, Code, Finding, Findings, Instance, Kind, Logical, Record, Schema, Store, limits};
 
 /// The elements of the instances of one shape.
 struct Layout {
@@ -48,13 +46,14 @@ impl Layout {
     }
 }
 
-pub(super) fn write(store: &Store, options: &WriteOptions, output: &mut Output) {
+pub(super) fn write(store: &Store, output: &mut Output) {
     let [instructions, header] = super::header::write(store);
     let namespace = namespace(&store.schema);
     if !is_writable(&instructions) {
-        output
-            .findings
-            .push(Finding::error(Kind::Header, "XML cannot write a character of an anchor or a reference"));
+        output.findings.push(
+            Finding::error(Kind::Header, "XML cannot write a character of an anchor or a reference")
+                .with_code(Code::NotCarried),
+        );
     }
     output.blocks.push(format!(
         "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n{instructions}\
@@ -62,7 +61,7 @@ pub(super) fn write(store: &Store, options: &WriteOptions, output: &mut Output) 
          {header}  <uos id=\"uos_1\" xmlns=\"{namespace}\">\n"
     ));
     let layouts = Vec::from_iter(store.shapes.iter().map(|shape| Layout::of(&store.schema, shape)));
-    output.instances(store, options, |ids, out, findings| {
+    output.instances(store, |ids, out, findings| {
         let mut writer = Writer { store, layouts: &layouts, out, findings, has_integers_as_reals: false };
         ids.for_each(|id| writer.instance(id));
     });
@@ -128,8 +127,9 @@ impl Writer<'_> {
             push_escaped(&text, self.out);
             self.out.extend(["</", PART21, "></", name, ">"]);
             Finding::warning(Kind::Structure, format!("XML has no form for {misfit}; written as {PART21}"))
+                .with_code(Code::CarriedOtherwise)
         } else {
-            Finding::error(Kind::Structure, format!("XML cannot write {misfit}"))
+            Finding::error(Kind::Structure, format!("XML cannot write {misfit}")).with_code(Code::NotCarried)
         };
         self.findings.push(store.locate(id, Finding { path: Some(slot.name.clone()), ..finding }));
     }
@@ -148,8 +148,10 @@ impl Writer<'_> {
             && !store.has_unplaced_values(id);
         let reason = store.why_irregular(id);
         let finding = match is_whole {
-            true => Finding::warning(Kind::Structure, format!("{reason}; written as {PART21}")),
-            false => Finding::error(Kind::Structure, format!("{reason}, and XML cannot write them all")),
+            true => Finding::warning(Kind::Structure, format!("{reason}; written as {PART21}"))
+                .with_code(Code::CarriedOtherwise),
+            false => Finding::error(Kind::Structure, format!("{reason}, and XML cannot write them all"))
+                .with_code(Code::NotCarried),
         };
         self.findings.push(store.locate(id, finding));
         let _ = write!(self.out, "    <{PART21} id=\"i{name}\">");

@@ -87,7 +87,7 @@ impl Grid {
             return Err("a CSV file has no sheets to choose from".to_owned());
         }
         let mut findings = Findings::default();
-        let text = express_runtime::__private::text_of(bytes, options.encoding.as_deref(), &mut findings)
+        let text = express_runtime::internal::text_of(bytes, options.encoding.as_deref(), &mut findings)
             .map_err(|error| error.to_string())?;
         notes.extend(findings.into_iter().map(|finding| finding.message));
         let text = text.trim_end_matches(['\0', '\x1a']);

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 /// The offset of the apostrophe that closes the string whose content starts at `from`.
-pub(super) fn end(bytes: &[u8], from: usize) -> Option<usize> {
+pub(crate) fn end(bytes: &[u8], from: usize) -> Option<usize> {
     let mut at = from;
     loop {
         at += memchr::memchr2(b'\'', b'\\', bytes.get(at..)?)?;
@@ -25,7 +25,7 @@ pub(super) fn end(bytes: &[u8], from: usize) -> Option<usize> {
 }
 
 #[derive(Default)]
-pub(super) struct Decoded {
+pub(crate) struct Decoded {
     pub text: String,
     /// The first departure from the standard that was mended.
     pub repair: Option<&'static str>,
@@ -39,7 +39,7 @@ pub(super) struct Decoded {
 }
 
 /// Decodes what stands between the apostrophes.
-pub(super) fn decode(content: &str) -> Decoded {
+pub(crate) fn decode(content: &str) -> Decoded {
     let content = content.replace(['\r', '\n'], "");
     let mut decoded = Decoded::default();
     let mut rest = content.as_str();
@@ -169,7 +169,7 @@ fn iso_8859(_part: u8, _byte: u8) -> Option<char> {
 }
 
 /// Appends `text` as a string. With `utf8`, only control characters are escaped.
-pub(super) fn encode(text: &str, utf8: bool, out: &mut String) {
+pub(crate) fn encode(text: &str, utf8: bool, out: &mut String) {
     out.push('\'');
     if text.bytes().all(|b| matches!(b, b' '..=b'~') && b != b'\'' && b != b'\\') {
         out.push_str(text);

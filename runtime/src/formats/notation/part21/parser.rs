@@ -1,23 +1,16 @@
 //! Tokens and values, with all their repairs and faults.
 //!
-//! It expects no line breaks inside tokens other than strings; [`super::recover`] deals with those.
+//! It expects no line breaks inside tokens other than strings; the reader of files deals with those.
 
 use super::string;
 use crate::finding::excerpt;
+use crate::formats::notation::{Fault, Parsed};
 use crate::store::{Arena, Cell, Token};
 use crate::{Binary, Finding, Kind, Schema, limits};
 use crate::{Parameter, Store};
 use std::sync::Arc;
 
-/// Why a statement cannot be read.
-pub(super) struct Fault {
-    pub at: usize,
-    pub message: String,
-}
-
-pub(super) type Parsed<T> = Result<T, Box<Fault>>;
-
-pub(super) struct Parser<'a> {
+pub(crate) struct Parser<'a> {
     pub text: &'a str,
     pub at: usize,
     schema: &'a Schema,
@@ -30,7 +23,7 @@ pub(super) struct Parser<'a> {
 }
 
 #[inline]
-pub(super) fn is_word(byte: u8) -> bool {
+pub(crate) fn is_word(byte: u8) -> bool {
     const WORD: [bool; 256] = {
         let mut table = [false; 256];
         let mut byte = 0_u8;
@@ -44,7 +37,7 @@ pub(super) fn is_word(byte: u8) -> bool {
 }
 
 /// The offset after the `*/` that closes a comment whose content starts at `from`.
-pub(super) fn comment_end(bytes: &[u8], from: usize) -> Option<usize> {
+pub(crate) fn comment_end(bytes: &[u8], from: usize) -> Option<usize> {
     let content = &bytes[from..];
     let closes =
         |&slash: &usize| content[..slash].iter().rfind(|b| !matches!(b, b'\r' | b'\n')) == Some(&b'*');
@@ -114,23 +107,20 @@ impl<'a> Parser<'a> {
     }
 
     #[cold]
-    pub fn fault(&self, at: usize, message: impl Into<String>) -> Box<Fault> {
-        Box::new(Fault { at, message: message.into() })
-    }
-
-    #[cold]
     pub fn unexpected(&self, wanted: &str) -> Box<Fault> {
         let rest = &self.text[self.at..];
         let word = rest.bytes().take(100).take_while(|&b| is_word(b)).count();
         let message = match rest.chars().next() {
-            None => "the file is cut off".to_owned(),
-            _ if rest.starts_with("/*") => "this comment is never closed; the file may be cut off".to_owned(),
+            None => return Fault::cut_off(self.at, "the file is cut off"),
+            _ if rest.starts_with("/*") => {
+                return Fault::cut_off(self.at, "this comment is never closed; the file may be cut off");
+            }
             Some(c) if word == 0 && !c.is_ascii_graphic() => {
                 format!("expected {wanted}, found {c:?} (U+{:04X})", u32::from(c))
             }
             _ => format!("expected {wanted}, found `{}`", excerpt(&rest[..word.max(1)])),
         };
-        self.fault(self.at, message)
+        Fault::new(self.at, message)
     }
 
     #[cold]
@@ -178,7 +168,7 @@ impl<'a> Parser<'a> {
             1..20 => Ok(name),
             _ => self.text[start..end]
                 .parse()
-                .map_err(|_| self.fault(start - 1, "this instance name does not fit in 64 bits")),
+                .map_err(|_| Fault::new(start - 1, "this instance name does not fit in 64 bits")),
         }
     }
 
@@ -197,7 +187,7 @@ impl<'a> Parser<'a> {
         self.expect(b'(')?;
         // The brackets of the record itself do not count.
         if depth > limits::NESTING {
-            return Err(self.fault(self.at - 1, format!("nested more than {} levels deep", limits::NESTING)));
+            return Err(Fault::new(self.at - 1, format!("nested more than {} levels deep", limits::NESTING)));
         }
         if self.eat(b')') {
             return Ok(());
@@ -292,9 +282,10 @@ impl<'a> Parser<'a> {
         let base = self.stack.len();
         self.parameters(arena, depth)?;
         let Some(value) = self.stack.pop().filter(|_| self.stack.len() == base) else {
-            return Err(
-                self.fault(start, format!("the typed value `{}` must hold one value", excerpt(keyword)))
-            );
+            return Err(Fault::new(
+                start,
+                format!("the typed value `{}` must hold one value", excerpt(keyword)),
+            ));
         };
         Ok(match self.schema.type_named(keyword) {
             Some(ty) => arena.typed(ty, value),
@@ -339,7 +330,7 @@ impl<'a> Parser<'a> {
     fn escaped_string(&mut self, arena: &mut Arena) -> Parsed<Cell> {
         let start = self.at;
         let Some(end) = string::end(self.text.as_bytes(), start + 1) else {
-            return Err(self.fault(start, "this string is never closed; the file may be cut off"));
+            return Err(Fault::cut_off(start, "this string is never closed; the file may be cut off"));
         };
         self.at = end + 1;
         let decoded = string::decode(&self.text[start + 1..end]);

@@ -5,14 +5,8 @@
 use std::borrow::Cow;
 
 use super::tree::{Node, Token};
+use crate::formats::notation::{Fault, Parsed};
 use crate::limits;
-
-pub(super) struct Fault {
-    pub at: usize,
-    pub message: String,
-}
-
-pub(super) type Parsed<T> = Result<T, Box<Fault>>;
 
 /// The offset after the white space and comments at `at`.
 pub(crate) fn skip_blanks(text: &str, at: usize) -> usize {
@@ -27,7 +21,7 @@ pub(crate) fn is_valid(text: &str) -> bool {
     parser.value().is_ok() && parser.at == text.len() && parser.repairs.is_empty()
 }
 
-pub(super) struct Parser<'a> {
+pub(crate) struct Parser<'a> {
     pub text: &'a str,
     pub at: usize,
     /// The last value that was parsed.
@@ -91,11 +85,10 @@ impl<'a> Parser<'a> {
 
     #[cold]
     pub fn unexpected(&self, wanted: &str) -> Box<Fault> {
-        let message = match self.text[self.at..].chars().next() {
-            None => "the file is cut off".to_owned(),
-            Some(found) => format!("expected {wanted}, found {found:?}"),
-        };
-        Box::new(Fault { at: self.at, message })
+        match self.text[self.at..].chars().next() {
+            None => Fault::cut_off(self.at, "the file is cut off"),
+            Some(found) => Fault::new(self.at, format!("expected {wanted}, found {found:?}")),
+        }
     }
 
     /// Passes the comma after an element, and says whether another element follows.
@@ -144,10 +137,7 @@ impl<'a> Parser<'a> {
     fn container(&mut self, is_object: bool, depth: usize) -> Parsed<()> {
         // An instance and its attributes take two levels that Part 21 does not need.
         if depth >= limits::NESTING + 2 {
-            return Err(Box::new(Fault {
-                at: self.at,
-                message: format!("nested more than {} levels deep", limits::NESTING),
-            }));
+            return Err(Fault::new(self.at, format!("nested more than {} levels deep", limits::NESTING)));
         }
         let (token, closer) = if is_object { (Token::Object, b'}') } else { (Token::Array, b']') };
         let index = self.nodes.len();
@@ -183,7 +173,7 @@ impl<'a> Parser<'a> {
             [] => return Err(self.unexpected("a value")),
             _ => {
                 let message = format!("`{}` is not a JSON value", crate::finding::excerpt(word));
-                return Err(Box::new(Fault { at: self.at, message }));
+                return Err(Fault::new(self.at, message));
             }
         };
         self.at += word.len();
@@ -237,7 +227,7 @@ impl<'a> Parser<'a> {
             u16::from_str_radix(digits, 16).ok()
         };
         let units = [self.at, self.at + 6].into_iter().map_while(unit);
-        let fault = |message: &str| Err(Box::new(Fault { at: self.at, message: message.to_owned() }));
+        let fault = |message: &str| Err(Fault::new(self.at, message));
         let (character, length) = match self.byte(self.at + 1) {
             itself @ (b'"' | b'\\' | b'/') => (char::from(itself), 2),
             b'b' => ('\x08', 2),

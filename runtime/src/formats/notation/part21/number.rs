@@ -1,6 +1,7 @@
 //! Integers and reals, in both directions (ISO 10303-21, 6.4.1 and 6.4.2).
 
-use super::parser::{Parsed, Parser, is_word};
+use super::parser::{Parser, is_word};
+use crate::formats::notation::Parsed;
 use crate::store::{Arena, Cell};
 
 impl Parser<'_> {
@@ -66,7 +67,7 @@ pub(crate) fn push_integer(value: impl itoa::Integer, out: &mut String) {
 }
 
 /// The shortest digits that read back to the same bits.
-pub(super) fn push_real(value: f64, out: &mut String) {
+pub(crate) fn push_real(value: f64, out: &mut String) {
     let mut buffer = ryu::Buffer::new();
     let text = buffer.format(value);
     match text.bytes().position(|b| b == b'e').map(|at| (&text[..at], &text[at + 1..])) {

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::fmt::Write;
 
 #[derive(Debug)]
-pub(super) enum Token<'a> {
+pub(crate) enum Token<'a> {
     Null,
     Bool(bool),
     Number(&'a str),
@@ -16,7 +16,7 @@ pub(super) enum Token<'a> {
 
 /// A value, followed in the list of nodes by all that is inside it.
 #[derive(Debug)]
-pub(super) struct Node<'a> {
+pub(crate) struct Node<'a> {
     pub token: Token<'a>,
     pub at: usize,
     /// How many nodes it takes, itself included.
@@ -24,7 +24,7 @@ pub(super) struct Node<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Json<'n>(&'n [Node<'n>]);
+pub(crate) struct Json<'n>(&'n [Node<'n>]);
 
 impl<'n> Json<'n> {
     pub fn of(nodes: &'n [Node<'n>]) -> Self {
@@ -89,7 +89,7 @@ impl<'n> Json<'n> {
     }
 }
 
-pub(super) fn push_string(text: &str, out: &mut String) {
+pub(crate) fn push_string(text: &str, out: &mut String) {
     out.push('"');
     let mut rest = text;
     while let Some(at) = rest.bytes().position(|b| b < b' ' || b == b'"' || b == b'\\') {
