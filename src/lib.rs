@@ -23,25 +23,26 @@
 //! The default feature, `cli`, gives everything and the command.
 
 pub use express_runtime as runtime;
+#[cfg(feature = "doc")]
+#[doc(inline)]
+pub use express_tools::doc;
+#[cfg(any(feature = "doc", feature = "structure"))]
+#[doc(hidden)]
+pub use express_tools::html;
+#[cfg(feature = "migrate")]
+#[doc(inline)]
+pub use express_tools::migrate;
+#[cfg(feature = "signature")]
+#[doc(inline)]
+pub use express_tools::signature;
 
 #[cfg(any(feature = "gost-r-2-525", feature = "gost-r-2-525-with-modules"))]
 mod components;
-#[cfg(feature = "doc")]
-pub mod doc;
-#[cfg(any(feature = "doc", feature = "structure"))]
-#[doc(hidden)]
-pub mod html;
-#[cfg(any(feature = "doc", feature = "structure"))]
-mod layout;
-#[cfg(feature = "migrate")]
-pub mod migrate;
 #[cfg(any(feature = "modules-core", feature = "structure"))]
 #[allow(dead_code, reason = "each of the two features needs only some of them")]
 mod module_words;
 #[cfg(feature = "modules-core")]
 pub mod modules;
-#[cfg(feature = "signature")]
-pub mod signature;
 #[cfg(feature = "structure")]
 pub mod structure;
 

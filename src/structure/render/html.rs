@@ -3,8 +3,8 @@
 use super::Line;
 use super::graph::{Edge, Graph};
 use crate::html::escape;
-use crate::layout::{self, Rectangle};
 use crate::structure::{Language, Tree};
+use express_tools::layout::{self, Rectangle};
 
 /// A larger graph would be too slow to draw and too dense to read.
 const MOST_NODES: usize = 2000;

@@ -2,7 +2,7 @@
 //!
 //! ```
 //! use express_runtime::{Parameter, ReadOptions, Source};
-//! use expressgen::migrate::{Loader, Migration, Plan};
+//! use express_tools::migrate::{Loader, Migration, Plan};
 //!
 //! let version = |attributes| Loader::new().text("shop.exp", format!("SCHEMA shop; ENTITY bolt; {attributes} END_ENTITY; END_SCHEMA;"));
 //! let plan = Plan::parse("plan.toml", "version = 1\n[default]\n'bolt.radius' = 'size / 2'")?;

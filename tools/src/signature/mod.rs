@@ -1,11 +1,11 @@
 //! Signs exchange files and verifies them, by running `openssl cms`. `docs/signatures.md` says what is signed.
 //!
 //! ```no_run
-//! use expressgen::signature::Provider;
+//! use express_tools::signature::Provider;
 //!
 //! let verdict = Provider::new().verify(&std::fs::read("signed.stp")?, None, "authority.pem")?;
 //! assert!(verdict.is_trusted(), "{verdict:?}");
-//! # Ok::<(), expressgen::runtime::Error>(())
+//! # Ok::<(), express_runtime::Error>(())
 //! ```
 
 mod openssl;

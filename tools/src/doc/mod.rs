@@ -1,9 +1,10 @@
 //! A schema as a site that works offline: a page for each declaration, EXPRESS-G diagrams, and a search.
 //!
 //! ```
-//! let loaded = express_sema::Loader::new().embedded(expressgen::SCHEMAS).load(Some("Product_group_arm"))?;
-//! let files = expressgen::doc::site(&loaded.schema)?;
-//! assert!(files.iter().any(|(name, page)| name == "entity.product_group.html" && page.contains("<svg")));
+//! let express = "SCHEMA shop; ENTITY bolt; size : REAL; END_ENTITY; END_SCHEMA;";
+//! let loaded = express_sema::Loader::new().text("shop.exp", express).load(None)?;
+//! let files = express_tools::doc::site(&loaded.schema)?;
+//! assert!(files.iter().any(|(name, page)| name == "entity.bolt.html" && page.contains("<svg")));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
