@@ -19,16 +19,17 @@
 //! ```
 //!
 //! Each module has a cargo feature of its name, with `-` for `_`. The feature `xml` gives that format,
-//! `modules-core` groups and solutions without the bundled bindings, `xlsx` workbooks, `compression` gzip and zip, and `parallel` uses all cores.
+//! `modules-core` groups and solutions without the bundled bindings, `validate` what that command does, `xlsx` workbooks, `compression` gzip and zip, and `parallel` uses all cores.
 //! The default feature, `cli`, gives everything and the command.
 
+#[cfg(feature = "validate")]
+pub use bundled::{catalog, validator};
 pub use express_runtime as runtime;
+#[cfg(feature = "validate")]
+pub use express_tools as tools;
 #[cfg(feature = "doc")]
 #[doc(inline)]
 pub use express_tools::doc;
-#[cfg(any(feature = "doc", feature = "structure"))]
-#[doc(hidden)]
-pub use express_tools::html;
 #[cfg(feature = "migrate")]
 #[doc(inline)]
 pub use express_tools::migrate;
@@ -36,6 +37,8 @@ pub use express_tools::migrate;
 #[doc(inline)]
 pub use express_tools::signature;
 
+#[cfg(feature = "validate")]
+mod bundled;
 #[cfg(any(feature = "gost-r-2-525", feature = "gost-r-2-525-with-modules"))]
 mod components;
 #[cfg(any(feature = "modules-core", feature = "structure"))]
@@ -47,7 +50,7 @@ pub mod modules;
 pub mod structure;
 
 #[cfg(all(doctest, feature = "cli"))]
-#[doc = concat!(include_str!("../README.md"), include_str!("../docs/ru.md"), include_str!("../docs/rust.md"))]
+#[doc = concat!(include_str!("../README.md"), include_str!("../docs/ru.md"), include_str!("../docs/reports.md"), include_str!("../docs/rust.md"))]
 struct Guides;
 
 /// The bundled schemas and profiles, as pairs of file name and text. Give them to

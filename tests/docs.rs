@@ -158,3 +158,8 @@ fn the_examples_merge_models_and_edit_one_of_any_schema() {
 fn the_example_of_the_modules_adds_a_group_and_a_solution() {
     assert_eq!(example_in(&scratch("modules"), "modules", &[]), "ЗИП-1: 2 members\nР-1: 2 elements\n");
 }
+
+#[test]
+fn the_example_validates_a_file_with_the_schema_that_it_names() {
+    assert!(example("validate", &["samples/vise.stp"]).contains("(gost_r_2_525): 91 instances, 0 errors"));
+}

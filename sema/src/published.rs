@@ -69,6 +69,10 @@ pub struct Edition {
     entities: usize,
     /// The numbers of its object identifier.
     pub identifier: Option<String>,
+    /// Where its file is on GitHub: a repository, a commit, and the path there.
+    pub source: String,
+    /// The checksum of that file.
+    pub sha256: String,
 }
 
 /// The editions of one name, and their profile.
@@ -97,6 +101,13 @@ impl Published {
         &FILE.schemas
     }
 
+    /// All editions of all of them.
+    pub fn editions() -> impl Iterator<Item = (&'static Published, &'static Edition)> {
+        Published::all()
+            .iter()
+            .flat_map(|published| published.editions.iter().map(move |edition| (published, edition)))
+    }
+
     /// That of the schema of this name.
     pub fn named(schema: &str) -> Option<&'static Published> {
         Published::all().iter().find(|published| published.name == schema)
@@ -122,6 +133,11 @@ mod tests {
         for published in Published::all() {
             assert!(
                 published.editions.iter().all(|edition| published.header(Some(edition)).is_well_formed())
+            );
+            assert!(
+                published.editions.iter().all(|edition| edition.sha256.len() == 64),
+                "{}",
+                published.name
             );
             assert!(published.defects.iter().all(|defect| defect.content.len() == 16), "{}", published.name);
         }

@@ -1,23 +1,15 @@
 //! `expressgen check`: the errors and warnings of schemas.
 
-use std::path::PathBuf;
-
 use express_sema::{Diagnostics, Loaded};
 
-use crate::outcome::{Failure, Outcome, Status, count, tell_all};
+use crate::outcome::{Outcome, Status, count, tell_all};
 use crate::output;
-use crate::search::{Search, Strictness};
+use crate::search::{SchemaFiles, Strictness};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// Files of schemas, or schemas' names
-    #[arg(required = true, value_name = "SCHEMA")]
-    schemas: Vec<PathBuf>,
     #[command(flatten)]
-    search: Search,
-    /// The schema to check [default: each one that no other interfaces]
-    #[arg(long, value_name = "NAME")]
-    root: Option<String>,
+    files: SchemaFiles,
     #[command(flatten)]
     strictness: Strictness,
     /// Only parse the files
@@ -26,7 +18,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    let (loader, names) = arguments.search.loader(&arguments.schemas)?;
+    let (loader, names) = arguments.files.search.catalog().loader(&arguments.files.schemas)?;
     let loader = arguments.strictness.apply(loader);
     if arguments.syntax_only && names.is_empty() {
         let (schemas, warnings) = loader.parse()?;
@@ -34,7 +26,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
         return output::write(None, format!("{} parsed\n", count(schemas.len(), "schema")))
             .map(|()| Status::Done);
     }
-    let results = match &arguments.root {
+    let results = match &arguments.files.root {
         Some(root) => vec![loader.load(Some(root))],
         None => {
             loader.load_each().into_iter().chain(names.iter().map(|name| loader.load(Some(name)))).collect()
@@ -46,7 +38,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
 fn report(result: Result<Loaded, Diagnostics>) -> Outcome {
     let Loaded { schema, warnings, .. } = match result {
         Ok(loaded) => loaded,
-        Err(errors) => return Ok(Failure::from(errors).report()),
+        Err(errors) => return Ok(crate::outcome::report(errors.into())),
     };
     tell_all(&warnings);
     let counts = [

@@ -4,11 +4,11 @@ use std::path::PathBuf;
 
 use express_runtime::{Findings, Format, Schema, WriteOptions};
 
-use crate::files::{self, EncodingFlag, is_stream};
-use crate::findings::{Listing, only_warnings};
-use crate::outcome::{Outcome, Status};
+use crate::files::{EncodingFlag, is_stream};
+use crate::findings::{Listing, Tell, only_warnings};
+use crate::outcome::{Failure, Outcome, Status};
 use crate::output::refuse_to_overwrite;
-use crate::schemas::{Purpose, SchemaChoice, Schemas, refuse_cut_off};
+use crate::schemas::{Purpose, SchemaChoice, refuse_cut_off, schema_of};
 use crate::target::{Target, format_flag};
 
 #[derive(clap::Args)]
@@ -34,22 +34,22 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let output = &target.output;
     let named = target.format(arguments.to)?;
     let (schemas, source) =
-        rayon::join(|| Schemas::new(&arguments.choice, Purpose::Data), || arguments.reading.open(file));
+        rayon::join(|| arguments.choice.schemas(Purpose::Data), || arguments.reading.open(file));
     let mut schemas = schemas?;
     let source = source?;
     let defaults_to_json = is_stream(output) && source.format() == Format::Part21;
     let format = named.unwrap_or(if defaults_to_json { Format::Json } else { Format::Part21 });
-    let schema = schemas.for_file(file, &source)?.or_else(|unknown| {
+    let schema = schema_of(&mut schemas, file, &source)?.or_else(|unknown| {
         refuse_cut_off(file, &source)?;
         // Only Part 21 can do without the names of attributes.
         if [source.format(), format] != [Format::Part21; 2] {
             return Err(unknown);
         }
-        unknown.warn();
+        crate::outcome::warn(&unknown);
         Ok(Schema::blank())
     })?;
-    let (store, reading) = source.read(schema).map_err(|error| files::failure(file, error))?;
-    refuse_to_overwrite(Some(output), &schemas.paths)?;
+    let (store, reading) = source.read(schema).map_err(|error| Failure::of_file(file, error))?;
+    refuse_to_overwrite(Some(output), schemas.paths())?;
     refuse_to_overwrite(Some(output).filter(|_| format != source.format()).map(AsRef::as_ref), &[file])?;
     let options = WriteOptions::new().format(format).force(arguments.force);
 

@@ -31,9 +31,9 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    let load = |schema| {
-        arguments.search.load(&[schema], arguments.root.as_deref(), |loader| loader, Failure::without_schema)
-    };
+    let catalog = arguments.search.catalog();
+    let load =
+        |schema| catalog.load(&[schema], arguments.root.as_deref(), |loader| loader, Failure::without_schema);
     // A plan holds answers that someone has worked out.
     if let Some(path) = arguments.write_plan.as_ref().filter(|path| path.is_file()) {
         return Err(Failure::cannot(format!("{} is there already, and is not replaced", path.display())));

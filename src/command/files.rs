@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use express_runtime::{Error, ReadOptions, Source};
+use express_runtime::{ReadOptions, Source};
 
 use crate::outcome::Failure;
 
@@ -27,7 +27,7 @@ impl EncodingFlag {
         } else {
             Source::open(path, &options)
         };
-        source.map_err(|error| failure(path, error))
+        source.map_err(|error| Failure::of_file(path, error))
     }
 }
 
@@ -42,12 +42,4 @@ pub fn instance_name(argument: &str) -> Result<u64, String> {
 
 pub fn is_stream(path: &Path) -> bool {
     path == "-"
-}
-
-/// The error, with the file's name once.
-pub fn failure(path: &Path, error: Error) -> Failure {
-    match error {
-        Error::Io { path: Some(_), .. } => Failure::cannot(error),
-        _ => Failure::cannot(format!("{}: {error}", path.display())),
-    }
 }

@@ -7,7 +7,7 @@ use express_runtime::internal::read_file;
 use express_sema::{Loader, schema_files};
 use rayon::prelude::*;
 
-use crate::files::{self, is_stream};
+use crate::files::is_stream;
 use crate::outcome::{Failure, Outcome, Status};
 use crate::output;
 
@@ -49,7 +49,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     Ok(paths
         .iter()
         .zip(formatted)
-        .map(|file| finish(file).unwrap_or_else(Failure::report))
+        .map(|file| finish(file).unwrap_or_else(crate::outcome::report))
         .fold(Status::Done, Status::max))
 }
 
@@ -58,7 +58,7 @@ fn before_and_after(path: &Path) -> Result<[Vec<u8>; 2], Failure> {
     if is_stream(path) {
         std::io::stdin().read_to_end(&mut before).map_err(Failure::cannot)?;
     } else {
-        before = read_file(path).map_err(|error| files::failure(path, error))?;
+        before = read_file(path).map_err(|error| Failure::of_file(path, error))?;
     }
     match express_parser::format(&before) {
         Ok(after) => Ok([before, after]),

@@ -7,7 +7,7 @@ use express_codegen::{Config, Derive};
 use crate::files::is_stream;
 use crate::outcome::{Failure, Outcome, Status, note, tell_all};
 use crate::output;
-use crate::search::{Search, Strictness};
+use crate::search::{SchemaFiles, Strictness};
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Emit {
@@ -30,14 +30,8 @@ enum Trait {
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// Files of schemas, or a schema's name
-    #[arg(required = true, value_name = "SCHEMA")]
-    schemas: Vec<PathBuf>,
     #[command(flatten)]
-    search: Search,
-    /// The schema to generate [default: the one that no other interfaces]
-    #[arg(long, value_name = "NAME")]
-    root: Option<String>,
+    files: SchemaFiles,
     /// The file to write [default: standard output]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -109,7 +103,7 @@ impl Arguments {
 
 pub fn run(arguments: &Arguments) -> Outcome {
     let path = arguments.output.as_deref();
-    output::refuse_to_overwrite(path, &arguments.schemas)?;
+    output::refuse_to_overwrite(path, &arguments.files.schemas)?;
     let emit = output::format_of(
         path,
         arguments.emit,
@@ -126,8 +120,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     }
     let has_rules = emit == Emit::Rust && !arguments.no_rules;
     let configure = |loader| arguments.strictness.apply(loader).allow_missing_functions(!has_rules);
-    let loaded =
-        arguments.search.load(&arguments.schemas, arguments.root.as_deref(), configure, Failure::from)?;
+    let loaded = arguments.files.load(configure)?;
     output::refuse_to_overwrite(path, &loaded.paths)?;
     tell_all(&loaded.warnings);
     let text = match emit {

@@ -1,13 +1,10 @@
 //! The `expressgen` command.
 
-mod cache;
 mod check;
 mod compare;
 mod convert;
 mod diff;
 mod doc;
-mod editions;
-mod fetch;
 mod files;
 mod findings;
 mod fmt;
@@ -21,12 +18,11 @@ mod outcome;
 mod output;
 mod process;
 mod progress;
-mod report;
 mod schemas;
 mod search;
 mod show;
 mod signatures;
-mod store;
+mod stored;
 mod structures;
 mod tables;
 mod target;
@@ -38,7 +34,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
-use outcome::{Failure, Outcome, Status};
+use outcome::{Outcome, Status};
 
 /// Parsing schemas and evaluating rules make many small allocations, which this does faster.
 #[global_allocator]
@@ -72,7 +68,7 @@ enum Command {
     Diff(diff::Arguments),
     /// Keep schemas where every command finds them
     #[command(subcommand)]
-    Schemas(store::Command),
+    Schemas(stored::Command),
     /// Check data files against their schema and its rules
     Validate(validate::Arguments),
     /// Show the header and entities of a data file, or single instances
@@ -103,7 +99,7 @@ fn main() -> ExitCode {
     process::prepare();
     let matches = help::with_groups(Arguments::command()).get_matches();
     let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
-    run(arguments).unwrap_or_else(Failure::report).into()
+    run(arguments).unwrap_or_else(outcome::report).into()
 }
 
 fn run(arguments: Arguments) -> Outcome {
@@ -114,7 +110,7 @@ fn run(arguments: Arguments) -> Outcome {
         Command::Doc(arguments) => doc::run(&arguments),
         Command::Generate(arguments) => generate::run(&arguments),
         Command::Diff(arguments) => diff::run(&arguments),
-        Command::Schemas(command) => store::run(&command),
+        Command::Schemas(command) => stored::run(&command),
         Command::Show(arguments) => show::run(&arguments),
         Command::Validate(arguments) => validate::run(&arguments),
         Command::Convert(arguments) => convert::run(&arguments),

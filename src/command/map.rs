@@ -5,11 +5,11 @@ use std::path::PathBuf;
 use express_runtime::{Source, WriteOptions};
 use expressgen::modules::{Mapped, counterpart, map, to_arm, to_mim};
 
-use crate::files::{self, EncodingFlag};
-use crate::findings::Listing;
+use crate::files::EncodingFlag;
+use crate::findings::{Listing, Tell};
 use crate::outcome::{Failure, Outcome, Status, count};
 use crate::output::refuse_to_overwrite;
-use crate::schemas::{Purpose, SchemaChoice, Schemas};
+use crate::schemas::{Purpose, SchemaChoice, Schemas, schema_of};
 use crate::target::Target;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -49,7 +49,7 @@ fn mapped(arguments: &Arguments, source: &Source, schemas: &mut Schemas) -> Resu
     {
         return Ok(mapped);
     }
-    let from = schemas.for_file(file, source)??;
+    let from = schema_of(schemas, file, source)??;
     let Some(name) = counterpart(&from).filter(|name| name.ends_with("_arm") == matches!(to, Form::Arm))
     else {
         return Err(Failure::cannot(format!(
@@ -58,16 +58,16 @@ fn mapped(arguments: &Arguments, source: &Source, schemas: &mut Schemas) -> Resu
             from.name()
         )));
     };
-    map(source, &from, &schemas.bundled(name)?).map_err(|error| files::failure(file, error))
+    map(source, &from, &schemas.named(name)?).map_err(|error| Failure::of_file(file, error))
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
     let Arguments { file, target, .. } = arguments;
     let format = target.format(None)?;
     let source = arguments.reading.open(file)?;
-    let mut schemas = Schemas::new(&arguments.choice, Purpose::Rules(&[]))?;
+    let mut schemas = arguments.choice.schemas(Purpose::Rules(&[]))?;
     let mapped = mapped(arguments, &source, &mut schemas)?;
-    refuse_to_overwrite(Some(&target.output), &[std::slice::from_ref(file), &schemas.paths].concat())?;
+    refuse_to_overwrite(Some(&target.output), &[std::slice::from_ref(file), schemas.paths()].concat())?;
     let listing = Listing { path: file, source: Some(&source), store: None, all: false };
     listing.tell(&mapped.findings);
     if let errors @ 1.. = mapped.findings.error_count()

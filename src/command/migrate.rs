@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use express_runtime::{Error, Findings, WriteOptions};
 use expressgen::migrate::{Migration, Plan};
 
-use crate::files::{self, EncodingFlag};
-use crate::findings::{Listing, only_warnings};
+use crate::files::EncodingFlag;
+use crate::findings::{Listing, Tell, only_warnings};
 use crate::outcome::{Failure, Outcome, Status, count};
 use crate::output::refuse_to_overwrite;
 use crate::search::Search;
@@ -45,7 +45,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let inputs = [migration.paths(), std::slice::from_ref(file), arguments.plan.as_slice()].concat();
     refuse_to_overwrite(Some(&target.output), &inputs)?;
     let (old, reading) =
-        source.read(migration.old_schema().clone()).map_err(|error| files::failure(file, error))?;
+        source.read(migration.old_schema().clone()).map_err(|error| Failure::of_file(file, error))?;
     let listing = Listing { path: file, source: Some(&source), store: Some(&old), all: false };
     listing.tell(&only_warnings(&reading));
     if !old.is_empty() && !old.instances().any(|instance| instance.is_known()) {
@@ -62,7 +62,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
             Failure::bad_input("nothing was written, since values would be dropped or invented")
                 .with_help(arguments.plan.is_none().then_some(help))
         }
-        other => files::failure(file, other),
+        other => Failure::of_file(file, other),
     })?;
     let options = WriteOptions::new().format(format.unwrap_or(source.format()));
     let write = || target.write(&new, options, "", |findings: &Findings| listing.tell(findings));
@@ -84,7 +84,8 @@ pub fn run(arguments: &Arguments) -> Outcome {
 fn migration(arguments: &Arguments, search: &Search) -> Result<Migration, Failure> {
     let plan =
         arguments.plan.as_ref().map_or(Ok(Plan::new()), Plan::read).map_err(Failure::without_schema)?;
-    let loader = |schema| search.rooted_loader(&[schema], arguments.root.as_deref());
+    let catalog = search.catalog();
+    let loader = |schema| catalog.rooted_loader(&[schema], arguments.root.as_deref());
     let old = loader(&arguments.from)?.allow_missing_functions(true);
     Migration::new(&old, &loader(&arguments.to)?, &plan).map_err(Failure::without_schema)
 }

@@ -1,10 +1,12 @@
 //! How a command ends, and what it says on standard error.
 
-use std::fmt::Display;
 use std::io::{IsTerminal, Write};
 use std::process::ExitCode;
 
-use express_sema::{Diagnostic, Diagnostics};
+use express_sema::Diagnostic;
+pub use express_tools::Error as Failure;
+use express_tools::Notice;
+pub use express_tools::wording::{count, printable};
 
 pub type Outcome = Result<Status, Failure>;
 
@@ -27,70 +29,17 @@ impl From<Status> for ExitCode {
     }
 }
 
-#[derive(Clone)]
-pub struct Failure {
-    status: Status,
-    diagnostics: Vec<Diagnostic>,
+/// Prints why a job has failed, and returns the status for that.
+pub fn report(failure: Failure) -> Status {
+    tell_all(failure.diagnostics());
+    if failure.is_fault_of_input() { Status::InputHasErrors } else { Status::CouldNotBeDone }
 }
 
-impl Failure {
-    pub fn cannot(reason: impl Display) -> Failure {
-        Failure { status: Status::CouldNotBeDone, diagnostics: vec![Diagnostic::error(reason.to_string())] }
-    }
-
-    /// A file or a folder could not be read or written.
-    pub fn io(path: &std::path::Path, error: std::io::Error) -> Failure {
-        Failure::cannot(format!("{}: {error}", path.display()))
-    }
-
-    pub fn bad_input(reason: impl Display) -> Failure {
-        Failure { status: Status::InputHasErrors, ..Failure::cannot(reason) }
-    }
-
-    /// Several faults of the input.
-    pub fn several(reasons: impl IntoIterator<Item = String>) -> Failure {
-        Failure {
-            status: Status::InputHasErrors,
-            diagnostics: reasons.into_iter().map(Diagnostic::error).collect(),
-        }
-    }
-
-    /// For a command whose job is not the schema itself.
-    pub fn without_schema(diagnostics: Diagnostics) -> Failure {
-        Failure { status: Status::CouldNotBeDone, ..diagnostics.into() }
-    }
-
-    pub fn with_help(mut self, help: impl IntoIterator<Item = String>) -> Failure {
-        if let Some(first) = self.diagnostics.first_mut() {
-            first.help.extend(help);
-        }
-        self
-    }
-
-    /// For a command that can do without what has failed.
-    pub fn warn(mut self) {
-        self.diagnostics.iter_mut().for_each(|diagnostic| diagnostic.is_error = false);
-        tell_all(&self.diagnostics);
-    }
-
-    pub fn report(self) -> Status {
-        tell_all(&self.diagnostics);
-        self.status
-    }
-}
-
-impl Display for Failure {
-    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        f.write_str(render_all(&self.diagnostics, false).trim_end())
-    }
-}
-
-impl From<Diagnostics> for Failure {
-    fn from(diagnostics: Diagnostics) -> Failure {
-        let status =
-            if diagnostics.is_unavailable() { Status::CouldNotBeDone } else { Status::InputHasErrors };
-        Failure { status, diagnostics: diagnostics.iter().filter(|one| one.is_error).cloned().collect() }
-    }
+/// For a command that can do without what has failed.
+pub fn warn(failure: &Failure) {
+    let mut warnings = failure.diagnostics().to_vec();
+    warnings.iter_mut().for_each(|diagnostic| diagnostic.is_error = false);
+    tell_all(&warnings);
 }
 
 pub fn wants_colour(stream: &impl IsTerminal) -> bool {
@@ -103,28 +52,13 @@ pub fn tell(text: &str) {
 }
 
 pub fn note(text: &str) {
-    tell(&format!("note: {}\n", printable(text)));
-}
-
-/// Without what would act on a terminal, or break a line.
-pub fn printable(text: &str) -> String {
-    text.replace(char::is_control, " ")
+    tell_notice(&Notice::note(text));
 }
 
 pub fn tell_all(diagnostics: &[Diagnostic]) {
-    tell(&render_all(diagnostics, wants_colour(&std::io::stderr())));
+    tell_notice(&Notice::of(diagnostics.to_vec()));
 }
 
-pub fn render_all(diagnostics: &[Diagnostic], colour: bool) -> String {
-    let texts = diagnostics.iter().map(|diagnostic| diagnostic.render(colour));
-    texts.map(|text| if text.contains('\n') { text + "\n\n" } else { text + "\n" }).collect()
-}
-
-/// `1 error`, `2 errors`.
-pub fn count(number: usize, noun: &str) -> String {
-    match (number, noun.strip_suffix('y')) {
-        (1, _) => format!("1 {noun}"),
-        (_, Some(stem)) => format!("{number} {stem}ies"),
-        _ => format!("{number} {noun}s"),
-    }
+pub fn tell_notice(notice: &Notice) {
+    tell(&notice.render(wants_colour(&std::io::stderr())));
 }

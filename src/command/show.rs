@@ -5,11 +5,11 @@ use std::path::PathBuf;
 
 use express_runtime::{AttributeDef, AttributeKind, Instance, Parameter, Schema, Store};
 
-use crate::files::{self, EncodingFlag, instance_name};
-use crate::findings::Listing;
+use crate::files::{EncodingFlag, instance_name};
+use crate::findings::{Listing, Tell};
 use crate::outcome::{Failure, Outcome, Status, count, printable};
 use crate::output;
-use crate::schemas::{Purpose, SchemaChoice, Schemas, refuse_cut_off};
+use crate::schemas::{Purpose, SchemaChoice, refuse_cut_off, schema_of};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -26,14 +26,14 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Outcome {
     let path = &arguments.file;
-    let mut schemas = Schemas::new(&arguments.choice, Purpose::Data)?;
+    let mut schemas = arguments.choice.schemas(Purpose::Data)?;
     let source = arguments.reading.open(path)?;
-    let schema = schemas.for_file(path, &source)?.or_else(|unknown| {
+    let schema = schema_of(&mut schemas, path, &source)?.or_else(|unknown| {
         refuse_cut_off(path, &source)?;
-        unknown.warn();
+        crate::outcome::warn(&unknown);
         Ok::<_, Failure>(Schema::blank())
     })?;
-    let (store, findings) = source.read(schema).map_err(|error| files::failure(path, error))?;
+    let (store, findings) = source.read(schema).map_err(|error| Failure::of_file(path, error))?;
     Listing { path, source: Some(&source), store: Some(&store), all: false }.tell(&findings);
     let shown = |&name: &u64| {
         let missing = || Failure::cannot(format!("{} has no instance #{name}", path.display()));

@@ -4,9 +4,10 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use express_runtime::internal::{read_file, unpacked_name};
+use express_tools::detached_signatures;
 use expressgen::signature::{Provider, Signed, Signer};
 
-use crate::files::{self, is_stream};
+use crate::files::is_stream;
 use crate::outcome::{Failure, Outcome, Status, count, note, printable};
 use crate::output;
 
@@ -60,14 +61,9 @@ impl Program {
     }
 }
 
-/// The file of detached signatures that lies beside one, if any does.
-pub fn detached(file: &Path) -> Option<PathBuf> {
-    Some(file.with_added_extension("sig")).filter(|path| path.is_file())
-}
-
 fn read(path: &Path) -> Result<Vec<u8>, Failure> {
     read_file(if is_stream(path) { Path::new("/dev/stdin") } else { path })
-        .map_err(|error| files::failure(path, error))
+        .map_err(|error| Failure::of_file(path, error))
 }
 
 pub fn sign(arguments: &SignArguments) -> Outcome {
@@ -78,7 +74,7 @@ pub fn sign(arguments: &SignArguments) -> Outcome {
     for path in [output, &signature_path] {
         output::refuse_to_overwrite(Some(path), &[cert, Path::new(key)])?;
     }
-    let earlier = detached(file).or(Some(signature_path.clone()).filter(|path| path.is_file()));
+    let earlier = detached_signatures(file).or(Some(signature_path.clone()).filter(|path| path.is_file()));
     let content = read(file)?;
     let earlier = earlier.as_deref().map(read).transpose()?;
     let signer = Signer::new(cert, key).before_end(arguments.before_end);
@@ -86,7 +82,7 @@ pub fn sign(arguments: &SignArguments) -> Outcome {
         .program
         .provider()
         .sign(&content, earlier.as_deref(), &signer)
-        .map_err(|error| files::failure(file, error))?
+        .map_err(|error| Failure::of_file(file, error))?
     {
         Signed::Embedded(_) if is_signature && !is_stream(output) => {
             return Err(Failure::cannot(
@@ -116,14 +112,14 @@ pub fn sign(arguments: &SignArguments) -> Outcome {
 
 pub fn verify(arguments: &VerifyArguments) -> Outcome {
     let VerifyArguments { file, trust, .. } = arguments;
-    let beside = arguments.signature.clone().or_else(|| detached(file));
+    let beside = arguments.signature.clone().or_else(|| detached_signatures(file));
     let content = read(file)?;
     let signatures = beside.as_deref().map(read).transpose()?;
     let verdict = arguments
         .program
         .provider()
         .verify(&content, signatures.as_deref(), trust)
-        .map_err(|error| files::failure(file, error))?;
+        .map_err(|error| Failure::of_file(file, error))?;
     let mut lines = Vec::new();
     for signature in &verdict.signatures {
         let place = match (signature.line, &beside) {

@@ -2,13 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
+use express_runtime::Bindings;
 use express_runtime::{Source, Store};
+use expressgen::gost_r_2_525;
 use expressgen::structure::{Date, Error, Filter, ItemId, SheetOptions, Structure, is_sheet, read_sheet};
 
-use crate::files::{self, EncodingFlag};
-use crate::findings::{Listing, only_warnings};
+use crate::files::EncodingFlag;
+use crate::findings::{Listing, Tell, only_warnings};
 use crate::outcome::{Failure, Status, count, note, printable, tell};
-use crate::schemas::{Purpose, SchemaChoice, Schemas};
+use crate::schemas::{Purpose, SchemaChoice, Schemas, schema_of};
 use crate::search::Search;
 
 /// Which definitions and usages count.
@@ -118,7 +120,7 @@ impl SheetFlags {
             .iter()
             .fold(self.sheet.iter().fold(options, SheetOptions::sheet), SheetOptions::encoding);
         let bytes =
-            express_runtime::internal::read_file(path).map_err(|error| files::failure(path, error))?;
+            express_runtime::internal::read_file(path).map_err(|error| Failure::of_file(path, error))?;
         let imported = read_sheet(&path.file_stem().unwrap_or_default().to_string_lossy(), bytes, &options)
             .map_err(|error| {
             let messages =
@@ -139,14 +141,7 @@ impl StructureSources {
 
     pub fn read(&self, paths: &[PathBuf], filter: &Filter, keeps_stores: bool) -> Result<Read, Failure> {
         let choice = SchemaChoice::new(self.schema.clone(), self.search.clone());
-        read(
-            paths,
-            filter,
-            &self.reading,
-            &self.sheets,
-            &mut Schemas::new(&choice, Purpose::Data)?,
-            keeps_stores,
-        )
+        read(paths, filter, &self.reading, &self.sheets, &mut choice.schemas(Purpose::Data)?, keeps_stores)
     }
 }
 
@@ -167,8 +162,10 @@ pub fn read(
             return sheets.read(path, reading);
         }
         let source = reading.open(path)?;
-        let (store, _) =
-            source.read(schemas.of_structure(path, &source)?).map_err(|error| files::failure(path, error))?;
+        // The GOST bindings read the product structure of a file whose own schema is not at hand.
+        let schema =
+            schema_of(schemas, path, &source)?.unwrap_or_else(|_| gost_r_2_525::Bindings::schema().clone());
+        let (store, _) = source.read(schema).map_err(|error| Failure::of_file(path, error))?;
         Listing { path, source: Some(&source), store: None, all: false }
             .tell(&only_warnings(source.findings()));
         sources.push((path.to_owned(), Some(source)));
@@ -194,7 +191,7 @@ pub fn read(
                 structure,
                 status,
                 stores,
-                paths: sources.into_iter().map(|source| source.0).chain(schemas.paths.clone()).collect(),
+                paths: sources.into_iter().map(|source| source.0).chain(schemas.paths().to_vec()).collect(),
             })
         }
         Err(Stop::Failure(failure)) => Err(failure),

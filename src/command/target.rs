@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use express_runtime::{Error, Findings, Format, Store, WriteOptions};
 
-use crate::files::{self, is_stream};
+use crate::files::is_stream;
 use crate::outcome::Failure;
 use crate::output::{format_of, is_closed_pipe};
 
@@ -57,7 +57,7 @@ impl Target {
                 )));
             }
             Err(error) if is_closed_pipe(&error) => {}
-            Err(error) => return Err(files::failure(&self.output, error)),
+            Err(error) => return Err(Failure::of_file(&self.output, error)),
         }
         Ok(())
     }

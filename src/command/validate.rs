@@ -2,15 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use express_runtime::{Baseline, Finding, Kind, Report, Schema, Source, Store, ValidateOptions};
-use expressgen::structure::{Filter, review};
+use express_runtime::{Baseline, Source};
+use express_tools::validate::{Checks, HtmlReport, Validator};
+use expressgen::structure::Filter;
 
-use crate::files::{self, EncodingFlag, instance_name};
-use crate::findings::Listing;
-use crate::outcome::{Failure, Outcome, Status, note, wants_colour};
+use crate::files::{EncodingFlag, instance_name};
+use crate::outcome::{Failure, Outcome, Status, note, report, tell_notice, wants_colour};
 use crate::progress::with_progress;
-use crate::report::{Counts, FileReport, Page};
-use crate::schemas::{Purpose, SchemaChoice, Schemas, is_compiled, refuse_cut_off};
+use crate::schemas::{Purpose, SchemaChoice};
 use crate::{output, structures};
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -83,10 +82,9 @@ pub struct Arguments {
 struct Run<'a> {
     arguments: &'a Arguments,
     format: Format,
-    schemas: Schemas<'a>,
-    baseline: Baseline,
+    validator: Validator,
     /// What is written at the end: all of a page, or of a report that goes to a file.
-    page: Page,
+    page: HtmlReport,
     text: Vec<u8>,
 }
 
@@ -97,25 +95,28 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let old_baseline = arguments
         .baseline
         .as_ref()
-        .map(|path| Baseline::read(path).map_err(|error| files::failure(path, error)));
-    // One that is being written again starts empty, so that it loses what has been mended.
-    let baseline =
-        old_baseline.transpose()?.filter(|_| arguments.write_baseline.is_none()).unwrap_or_default();
+        .map(|path| Baseline::read(path).map_err(|error| Failure::of_file(path, error)));
+    let baseline = old_baseline.transpose()?.unwrap_or_default();
     let purpose = if arguments.no_rules { Purpose::Data } else { Purpose::Rules(&arguments.rules) };
     let open = |path: &PathBuf| arguments.reading.open(path);
-    let (schemas, first) =
-        rayon::join(|| Schemas::new(&arguments.choice, purpose), || open(&arguments.files[0]));
-    let mut run =
-        Run { arguments, format, schemas: schemas?, baseline, page: Page::default(), text: Vec::new() };
+    let (schemas, first) = rayon::join(|| arguments.choice.schemas(purpose), || open(&arguments.files[0]));
+    let validator = expressgen::validator(schemas?).checks(arguments.checks(format)).run_with(with_progress);
+    // A baseline that is being written again starts empty, so that it loses what has been mended.
+    let validator = if arguments.write_baseline.is_some() {
+        validator.accept_all()
+    } else {
+        validator.baseline(baseline)
+    };
+    let mut run = Run { arguments, format, validator, page: HtmlReport::default(), text: Vec::new() };
 
     let mut status = Status::Done;
     let sources = [first].into_iter().chain(arguments.files[1..].iter().map(open));
     for (path, source) in arguments.files.iter().zip(sources) {
         let outcome = source.and_then(|source| run.file(path, source));
         if let Err(failure) = &outcome {
-            run.page.add_failure(path, failure);
+            run.page.add_error(path, failure);
         }
-        status = status.max(outcome.unwrap_or_else(Failure::report));
+        status = status.max(outcome.unwrap_or_else(report));
         if arguments.output.is_none() {
             output::write(None, std::mem::take(&mut run.text))?;
         }
@@ -126,155 +127,72 @@ pub fn run(arguments: &Arguments) -> Outcome {
             &Filter::new(),
             &arguments.reading,
             &structures::SheetFlags::default(),
-            &mut run.schemas,
+            run.validator.schemas(),
             false,
         );
-        status = status.max(joined.map_or_else(Failure::report, |joined| joined.status));
+        status = status.max(joined.map_or_else(report, |joined| joined.status));
     }
     run.finish(status)
 }
 
 impl Arguments {
-    fn options(&self) -> ValidateOptions {
-        let options = ValidateOptions::new()
-            .rules(!self.no_rules)
-            .timed(self.slowest_rules.is_some())
-            .excuse_defects(!self.strict)
-            .report_unknown(self.show_unknown);
-        let options = self.rule.iter().fold(options, ValidateOptions::only_rule);
-        let options = self.skip_rule.iter().fold(options, ValidateOptions::skip_rule);
-        let options = self.instance.iter().copied().fold(options, ValidateOptions::only_instance);
-        let options = self.max_steps.into_iter().fold(options, ValidateOptions::max_steps);
-        self.max_depth.into_iter().fold(options, ValidateOptions::max_depth)
-    }
-
-    /// Whether `--rule` and `--instance` let a finding through. Text that could not be read always
-    /// is, since any verdict may rest on it.
-    fn wants(&self, finding: &Finding) -> bool {
-        let is_about_instance = finding.instance.is_some_and(|name| self.instance.contains(&name));
-        match finding.kind {
-            Kind::Syntax if finding.is_error() => true,
-            Kind::Evaluation if finding.instance.is_none() => true,
-            _ => {
-                (self.rule.is_empty() || finding.rule.is_some())
-                    && (self.instance.is_empty() || is_about_instance)
-            }
-        }
-    }
-
-    fn check_names(&self, path: &Path, store: &Store, options: &ValidateOptions) -> Result<(), Failure> {
-        let schema = store.schema();
-        if let Some(name) = options.unknown_rules(schema).next().filter(|_| !schema.name().is_empty()) {
-            let hint = express_sema::suggestion(name, schema.rule_names()).map(|hint| format!("; {hint}"));
-            let message =
-                format!("the schema {} has no rule `{name}`{}", schema.name(), hint.unwrap_or_default());
-            return Err(Failure::cannot(message));
-        }
-        match self.instance.iter().find(|&&name| store.instance(name).is_none()) {
-            Some(name) => Err(Failure::cannot(format!("{} has no instance #{name}", path.display()))),
-            None => Ok(()),
-        }
+    fn checks(&self, format: Format) -> Checks {
+        let mut checks = Checks::default();
+        checks.skips_rules = self.no_rules;
+        checks.rules = self.rule.clone();
+        checks.skipped_rules = self.skip_rule.clone();
+        checks.instances = self.instance.clone();
+        checks.is_strict = self.strict;
+        checks.reports_unknown = self.show_unknown;
+        checks.lists_all = self.all;
+        // JSON shows no lines, so the text can go before the rules need their memory.
+        checks.frees_text = format == Format::Json;
+        checks.slowest_rules = self.slowest_rules;
+        checks.max_steps = self.max_steps;
+        checks.max_depth = self.max_depth;
+        checks
     }
 }
 
 impl Run<'_> {
     /// Adds the report on one file. With no schema there is one too, and then a failure.
     fn file(&mut self, path: &Path, source: Source) -> Outcome {
-        let arguments = self.arguments;
-        let options = self.arguments.options();
-        let found = self.schemas.for_file(path, &source)?;
-        if found.is_err() {
-            refuse_cut_off(path, &source)?;
-        }
-        let schema = found.clone().unwrap_or_else(|_| Schema::blank());
-        let (store, mut reading) = source.read(schema).map_err(|error| files::failure(path, error))?;
-        arguments.check_names(path, &store, &options)?;
-        if let Some(reason) = store.mixed_schemas() {
-            Listing { path, source: Some(&source), store: Some(&store), all: arguments.all }.tell(&reading);
-            return Err(found
-                .err()
-                .unwrap_or_else(|| Failure::cannot(format!("{}: {reason}", path.display()))));
-        }
-        // JSON shows no lines, so the text can go before the rules need their memory.
-        let source = Some(source).filter(|_| self.format != Format::Json || is_compiled(store.schema()));
-        let listing = Listing { path, source: source.as_ref(), store: Some(&store), all: arguments.all };
-        if !arguments.no_rules && found.is_ok() {
-            reading.append(review(&store));
-            reading.append(expressgen::modules::review(&store));
-        }
-        let mut report = with_progress(&store, options).with_findings_of_reading(reading);
-        let before = report.findings().len();
-        report.retain(|finding| arguments.wants(finding));
-        let left_out = before - report.findings().len();
-        let accepted = if found.is_ok() { self.accept(&store, &mut report) } else { 0 };
-        let counts = Counts::of(report.findings(), left_out, accepted);
-        self.explain(source.as_ref(), &store, &mut report)?;
-        if arguments.strict {
-            report.deny_warnings();
-        }
-        let file_report = FileReport {
-            listing,
-            store: &store,
-            report: &report,
-            counts,
-            rules_run: !arguments.no_rules && found.is_ok(),
-            instances: &arguments.instance,
-            slowest_rules: arguments.slowest_rules,
-        };
+        let is_printed = self.arguments.output.is_none();
+        let validated = self.validator.validate(path, source);
+        self.validator.take_notices().iter().for_each(tell_notice);
+        let validated = validated?;
+        validated.notices().iter().for_each(tell_notice);
         match self.format {
-            Format::Text => self.text.extend(
-                file_report.text(arguments.output.is_none() && wants_colour(&std::io::stdout())).bytes(),
-            ),
-            Format::Json if arguments.output.is_none() => {
-                output::write_with(None, &|to| file_report.write_json(to))?
+            Format::Text => {
+                self.text.extend(validated.to_text(is_printed && wants_colour(&std::io::stdout())).bytes())
             }
-            Format::Json => file_report.write_json(&mut self.text).map_err(Failure::cannot)?,
-            Format::Html => self.page.add(&file_report),
+            Format::Json if is_printed => output::write_with(None, &|to| validated.write_json(to))?,
+            Format::Json => validated.write_json(&mut self.text).map_err(Failure::cannot)?,
+            Format::Html => self.page.add(&validated),
         }
-        if found.is_err() && arguments.output.is_none() {
-            output::write(None, std::mem::take(&mut self.text))?;
+        if let Some(missing) = validated.missing_schema() {
+            if is_printed {
+                output::write(None, std::mem::take(&mut self.text))?;
+            }
+            return Err(missing.clone());
         }
-        let status = Status::of(!report.is_valid());
-        if arguments.files.len() == 1 && !arguments.together {
-            // The end of the process frees them faster.
-            std::mem::forget((report, store));
+        let status = Status::of(!validated.report().is_valid());
+        if self.arguments.files.len() == 1 && !self.arguments.together {
+            // The end of the process frees it faster.
+            std::mem::forget(validated);
         }
-        found.map(|_| status)
+        Ok(status)
     }
 
-    fn accept(&mut self, store: &Store, report: &mut Report) -> usize {
-        if self.arguments.write_baseline.is_some() {
-            self.baseline.add(store, report);
-        }
-        if self.baseline == Baseline::new() { 0 } else { self.baseline.apply(store, report) }
-    }
-
-    fn explain(
-        &mut self,
-        source: Option<&Source>,
-        store: &Store,
-        report: &mut Report,
-    ) -> Result<(), Failure> {
-        let has_violations = report
-            .findings()
-            .iter()
-            .any(|finding| matches!(finding.kind, Kind::Where | Kind::Global) && finding.rule_text.is_some());
-        match has_violations.then(|| self.schemas.interpreted_twin(store.schema())).flatten().zip(source) {
-            Some((twin, source)) => source.read(twin?).map_err(Failure::cannot)?.0.explain(report),
-            None => store.explain(report),
-        }
-        Ok(())
-    }
-
-    fn finish(self, status: Status) -> Outcome {
+    fn finish(mut self, status: Status) -> Outcome {
         let Arguments { files, rules, output, baseline, write_baseline, .. } = self.arguments;
-        let inputs = [files, rules, &self.schemas.paths].map(Vec::as_slice).concat();
+        let inputs = [files, rules, self.validator.schemas().paths()].concat();
         if let Some(path) = write_baseline {
             output::refuse_to_overwrite(Some(path), &inputs)?;
             if status == Status::CouldNotBeDone {
                 note("the baseline was not written, since not every file could be checked");
             } else {
-                output::write(Some(path), self.baseline.to_string())?;
+                output::write(Some(path), self.validator.accepted().to_string())?;
             }
         }
         let baselines = baseline.iter().chain(write_baseline).cloned();
@@ -282,7 +200,7 @@ impl Run<'_> {
             output.as_deref(),
             &inputs.into_iter().chain(baselines).collect::<Vec<_>>(),
         )?;
-        let text = if self.format == Format::Html { self.page.finish().into_bytes() } else { self.text };
+        let text = if self.format == Format::Html { self.page.to_string().into_bytes() } else { self.text };
         output::write(output.as_deref(), text).map(|()| status)
     }
 }

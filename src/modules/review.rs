@@ -1,7 +1,7 @@
 //! What a MIM may hold by its schema, and the ARM or the mapping still forbids.
 
 use express_runtime::internal::locate;
-use express_runtime::{Finding, Findings, Kind, Parameter, Store};
+use express_runtime::{Code, Finding, Findings, Kind, Parameter, Store};
 
 use super::data::Module;
 use super::items::{ELEMENT, OCCURRENCE, SOLUTION};
@@ -39,7 +39,10 @@ pub fn review(store: &Store) -> Findings {
             .into_iter()
             .filter(|it| it.kind != FaultKind::Missing || !is_mim_rule(it.variable));
         for message in faults.map(|fault| fault.message).chain(rate.and_then(rate_fault)) {
-            findings.push(locate(instance, Finding::warning(Kind::Structure, message)));
+            findings.push(locate(
+                instance,
+                Finding::warning(Kind::Structure, message).with_code(Code::ModuleRequirement),
+            ));
         }
     };
     if Module::ProductGroup.is_in_mim(store.schema()) {

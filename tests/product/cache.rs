@@ -74,3 +74,16 @@ fn nothing_is_kept_of_a_schema_that_needs_another_or_if_the_user_says_so() {
     folder.expect("validate -I . --schema s.exp a.stp", 1, &["3 errors"]);
     assert_eq!(entries(&folder), Vec::<PathBuf>::new());
 }
+
+#[test]
+fn an_edit_is_seen_of_a_root_that_is_outside_the_given_file() {
+    let folder = folder();
+    let other = |least| {
+        format!("SCHEMA other; ENTITY e; n : INTEGER; WHERE enough : n >= {least}; END_ENTITY; END_SCHEMA;")
+    };
+    let validate = "validate --schema s.exp --root other -I . a.stp";
+    folder.write("other.exp", other(0));
+    folder.expect(validate, 1, &["1 error"]);
+    folder.write("other.exp", other(9));
+    folder.expect(validate, 1, &["3 errors"]);
+}

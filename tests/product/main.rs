@@ -7,6 +7,7 @@ mod bills;
 #[path = "../shared/built.rs"]
 mod built;
 mod cache;
+mod codes;
 mod command;
 mod diagnostics;
 mod diff;

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use express_runtime::internal::locate;
-use express_runtime::{AttributeKind, Finding, Findings, Instance, Kind, Parameter, Result, Store};
+use express_runtime::{AttributeKind, Code, Finding, Findings, Instance, Kind, Parameter, Result, Store};
 
 use crate::module_words::if_value;
 use crate::modules::record::refuse;
@@ -70,6 +70,7 @@ impl<'s> Ledger<'s> {
 
     pub fn report(&mut self, instance: Instance, attribute: Option<&str>, mut finding: Finding) {
         finding.path = attribute.map(str::to_owned);
+        finding.code = if finding.rule.is_some() { finding.code } else { Code::NotCarried };
         self.findings.push(locate(instance, finding));
     }
 

@@ -7,7 +7,7 @@ mod to_mim;
 
 use std::sync::Arc;
 
-use express_runtime::{Finding, Findings, Instance, Kind, Parameter, Result, Schema, Source, Store};
+use express_runtime::{Code, Finding, Findings, Instance, Kind, Parameter, Result, Schema, Source, Store};
 
 use self::ledger::Ledger;
 use super::data::Module;
@@ -83,8 +83,10 @@ pub fn map(source: &Source, from: &Arc<Schema>, to: &Arc<Schema>) -> Result<Mapp
     header.references.clear();
     findings.append(ledger.close(&result));
     if has_links {
-        findings
-            .push(Finding::error(Kind::Header, "anchors and references to other files have no counterpart"));
+        findings.push(
+            Finding::error(Kind::Header, "anchors and references to other files have no counterpart")
+                .with_code(Code::NotCarried),
+        );
     }
     Ok(Mapped { store: result, findings })
 }

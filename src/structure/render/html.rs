@@ -1,8 +1,10 @@
 //! One page that needs nothing else: the tree as a table, and the graph as SVG.
 
+use express_tools::html::{Shell, Style, Text, escape};
+use maud::{Markup, PreEscaped, html};
+
 use super::Line;
 use super::graph::{Edge, Graph};
-use crate::html::escape;
 use crate::structure::{Language, Tree};
 use express_tools::layout::{self, Rectangle};
 
@@ -25,80 +27,56 @@ impl Tree<'_> {
     /// A page with a collapsible, searchable tree and a drawn graph. It works offline.
     pub fn to_html(&self) -> String {
         let language = self.options.language;
-        let title = escape(
-            &self
-                .rows
-                .first()
-                .map_or_else(|| language.translated("Product structure"), |root| root.item.to_string()),
-        );
+        let title = &self
+            .rows
+            .first()
+            .map_or_else(|| language.translated("Product structure"), |root| root.item.to_string());
         let lines = self.lines();
         let graph = self.graph();
-        let head: String =
-            Tree::COLUMNS.iter().map(|column| format!("<th>{}</th>", language.translate(column))).collect();
         let has_children = |at: usize| lines.get(at + 1).is_some_and(|next| next.level > lines[at].level);
-        let body: String =
-            lines.iter().enumerate().map(|(at, line)| table_row(line, has_children(at), language)).collect();
-        let drawing = svg(&graph).unwrap_or_else(|| {
-            let advice = "With {} items the graph is too large to draw here. Choose a root further down.";
-            format!("<p>{}</p>", language.fill(advice, &[&graph.nodes.len().to_string()]))
-        });
+        let too_large = "With {} items the graph is too large to draw here. Choose a root further down.";
         let [search, expand, collapse, found, heading] =
             ["Search", "Expand all", "Collapse all", "found", "Graph"].map(|word| language.translate(word));
-        format!(
-            r#"<!DOCTYPE html>
-<html lang="{code}">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>{title}</title>
-<style>
-{style}</style>
-</head>
-<body>
-<h1>{title}</h1>
-<div class="tools">
-<input id="search" type="search" placeholder="{search}" aria-label="{search}">
-<button id="expand">{expand}</button> <button id="collapse">{collapse}</button> <span id="found" role="status" data-word="{found}"></span>
-</div>
-<table>
-<thead><tr>{head}</tr></thead>
-<tbody>
-{body}</tbody>
-</table>
-<h2>{heading}</h2>
-<div class="graph">{drawing}</div>
-<script>
-{script}</script>
-</body>
-</html>
-"#,
-            code = language.code(),
-            style = include_str!("page.css"),
-            script = include_str!("page.js"),
-        )
+        let style = Style::Inline(include_str!("page.css"));
+        Shell { language: language.code(), title, style, is_for_print: false }.around(html! {
+            h1 { (Text(title)) } "\n"
+            div.tools { "\n"
+                input id="search" type="search" placeholder=(search) aria-label=(search); "\n"
+                button id="expand" { (expand) } " "
+                button id="collapse" { (collapse) } " "
+                span id="found" role="status" data-word=(found) {} "\n"
+            } "\n"
+            table { "\n"
+                thead { tr { @for column in Tree::COLUMNS { th { (language.translate(column)) } } } } "\n"
+                tbody { "\n"
+                    @for (at, line) in lines.iter().enumerate() { (table_row(line, has_children(at), language)) "\n" }
+                } "\n"
+            } "\n"
+            h2 { (heading) } "\n"
+            div.graph {
+                @match svg(&graph) {
+                    Some(svg) => (PreEscaped(svg)),
+                    None => p { (language.fill(too_large, &[&graph.nodes.len().to_string()])) },
+                }
+            } "\n"
+            script { "\n" (PreEscaped(include_str!("page.js"))) } "\n"
+        })
     }
 }
 
-fn table_row(line: &Line, has_children: bool, language: Language) -> String {
-    let level = line.level;
-    let indent = line.level.min(DEEPEST_INDENT);
-    let (class, item) = line.row.map_or_else(
-        || ("detail".to_owned(), String::new()),
-        |row| (row.relation.to_string(), row.id.0.to_string()),
-    );
-    let toggle = if has_children {
-        format!(
-            r#"<button class="toggle" aria-label="{}"></button>"#,
-            language.translate("Show or hide the rows under this")
-        )
-    } else {
-        String::new()
-    };
-    let [first, rest @ ..] = line.cells.each_ref().map(|cell| escape(cell.trim()));
-    let rest: String = rest.iter().map(|cell| format!("<td>{cell}</td>")).collect();
-    format!(
-        "<tr class=\"{class}\" data-level=\"{level}\" data-item=\"{item}\"><td style=\"--level:{indent}\">{toggle}{first}</td>{rest}</tr>\n"
-    )
+fn table_row(line: &Line, has_children: bool, language: Language) -> Markup {
+    let class = line.row.map_or_else(|| "detail".to_owned(), |row| row.relation.to_string());
+    let item = line.row.map(|row| row.id.0.to_string()).unwrap_or_default();
+    let [first, rest @ ..] = line.cells.each_ref().map(|cell| Text(cell.trim()));
+    html! {
+        tr class=(class) data-level=(line.level) data-item=(item) {
+            td style={ "--level:" (line.level.min(DEEPEST_INDENT)) } {
+                @if has_children { button.toggle aria-label=(language.translate("Show or hide the rows under this")) {} }
+                (first)
+            }
+            @for cell in rest { td { (cell) } }
+        }
+    }
 }
 
 fn svg(graph: &Graph) -> Option<String> {

@@ -1,7 +1,9 @@
 //! A page that prints on A4.
 
+use express_tools::html::{Shell, Style, Text};
+use maud::{Markup, html};
+
 use super::{Cell, Line, Table};
-use crate::html::escape;
 
 impl Table {
     /// Whether it needs the long side of the paper.
@@ -16,72 +18,49 @@ impl Table {
     /// A page that prints on A4, with the headings on each sheet.
     pub fn to_html(&self) -> String {
         let title = self.language.translate(self.title);
-        let subject = escape(&self.subject);
         let share = |column: &super::Column| f64::from(column.millimetres) * 100.0 / self.width() as f64;
-        let columns: String = self
-            .columns
-            .iter()
-            .map(|column| format!("<col style=\"width:{:.2}%\">", share(column)))
-            .collect();
-        let heading = |(column, text): (&super::Column, &str)| {
-            if column.has_upright_heading() {
-                format!("<th class=\"upright\"><span>{text}</span></th>")
-            } else {
-                format!("<th>{text}</th>")
-            }
-        };
-        let head: String = self.columns.iter().zip(self.headings()).map(heading).collect();
-        let cell = |(cell, column): (&Cell, &super::Column)| {
-            let class = if matches!(cell, Cell::Number(_)) || column.millimetres <= 10 {
-                " class=\"short\""
-            } else {
-                ""
-            };
-            format!("<td{class}>{}</td>", escape(&cell.text(self.language)))
-        };
-        let line = |line: &Line| match line {
-            Line::Cells(cells) => {
-                format!("<tr>{}</tr>\n", cells.iter().zip(&self.columns).map(cell).collect::<String>())
-            }
-            Line::Section(text) if self.is_form => {
-                let cells = self.columns.iter().map(|column| {
-                    format!("<td>{}</td>", if column.key == "name" { escape(text) } else { String::new() })
-                });
-                format!("<tr class=\"section\">{}</tr>\n", cells.collect::<String>())
-            }
-            Line::Section(text) => format!(
-                "<tr class=\"section\"><td colspan=\"{}\">{}</td></tr>\n",
-                self.columns.len(),
-                escape(text)
-            ),
-        };
         let (side, width) = if self.is_wide() { ("landscape", 272) } else { ("portrait", 185) };
-        format!(
-            r#"<!DOCTYPE html>
-<html lang="{language}">
-<head>
-<meta charset="utf-8">
-<title>{subject}. {title}</title>
-<style>
-@page {{ size: A4 {side}; }}
-body {{ max-width: {width}mm; }}
-{style}</style>
-</head>
-<body>
-<h1>{subject}</h1>
-<h2>{title}</h2>
-<table>
-<colgroup>{columns}</colgroup>
-<thead><tr>{head}</tr></thead>
-<tbody>
-{body}</tbody>
-</table>
-</body>
-</html>
-"#,
-            language = self.language.code(),
-            style = include_str!("page.css"),
-            body = self.lines.iter().map(line).collect::<String>(),
-        )
+        let style = format!(
+            "@page {{ size: A4 {side}; }}\nbody {{ max-width: {width}mm; }}\n{}",
+            include_str!("page.css")
+        );
+        let shell = Shell {
+            language: self.language.code(),
+            title: &format!("{}. {title}", self.subject),
+            style: Style::Inline(&style),
+            is_for_print: true,
+        };
+        shell.around(html! {
+            h1 { (Text(&self.subject)) } "\n"
+            h2 { (title) } "\n"
+            table { "\n"
+                colgroup { @for column in &self.columns { col style=(format!("width:{:.2}%", share(column))); } } "\n"
+                thead {
+                    tr {
+                        @for (column, text) in self.columns.iter().zip(self.headings()) {
+                            @if column.has_upright_heading() { th.upright { span { (text) } } } @else { th { (text) } }
+                        }
+                    }
+                } "\n"
+                tbody { "\n" @for line in &self.lines { (self.html_row(line)) "\n" } } "\n"
+            } "\n"
+        })
+    }
+
+    fn html_row(&self, line: &Line) -> Markup {
+        match line {
+            Line::Cells(cells) => html! {
+                tr {
+                    @for (cell, column) in cells.iter().zip(&self.columns) {
+                        @let is_short = matches!(cell, Cell::Number(_)) || column.millimetres <= 10;
+                        td class=[is_short.then_some("short")] { (Text(&cell.text(self.language))) }
+                    }
+                }
+            },
+            Line::Section(text) if self.is_form => html! {
+                tr.section { @for column in &self.columns { td { @if column.key == "name" { (Text(text)) } } } }
+            },
+            Line::Section(text) => html! { tr.section { td colspan=(self.columns.len()) { (Text(text)) } } },
+        }
     }
 }

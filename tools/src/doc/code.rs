@@ -1,15 +1,13 @@
 //! EXPRESS and remarks as HTML, with links for the names.
 
 use express_sema::model::*;
+use maud::{Markup, html};
 
 use super::index::Index;
-use crate::html::{escape, escape_lines};
+use crate::html::{Text, joined, lines};
 
-pub(super) fn remarks(text: &str) -> String {
-    text.split("\n\n")
-        .filter(|part| !part.trim().is_empty())
-        .map(|part| format!("<p>{}</p>", escape_lines(part)))
-        .collect()
+pub(super) fn remarks(text: &str) -> Markup {
+    html! { @for part in text.split("\n\n").filter(|part| !part.trim().is_empty()) { p { (lines(part)) } } }
 }
 
 /// Its first sentence.
@@ -19,24 +17,24 @@ pub(super) fn summary(remarks: &str) -> String {
 }
 
 impl Index<'_> {
-    pub fn rule(&self, routine: RoutineId, owner: Option<EntityId>) -> String {
+    pub fn rule(&self, routine: RoutineId, owner: Option<EntityId>) -> Markup {
         let text = &self.schema[routine].text;
         self.code(&express_sema::lay_out(text, 100).unwrap_or_else(|| text.clone()), owner)
     }
 
-    pub fn type_text(&self, ty: &Type) -> String {
+    pub fn type_text(&self, ty: &Type) -> Markup {
         let text = self.schema.describe(ty);
         match ty.named() {
             Some(named) => {
-                text[..text.len() - self.schema.naming(named).name.len()].to_owned() + &self.link(named)
+                html! { (text[..text.len() - self.schema.naming(named).name.len()]) (self.link(named)) }
             }
-            None => text,
+            None => html! { (text) },
         }
     }
 
     /// The attributes of `owner` are linked too.
-    pub fn code(&self, text: &str, owner: Option<EntityId>) -> String {
-        let mut html = String::new();
+    pub fn code(&self, text: &str, owner: Option<EntityId>) -> Markup {
+        let mut parts = Vec::new();
         let mut rest = text;
         let mut scope = owner;
         let is_word = |c: char| c.is_ascii_alphanumeric() || c == '_';
@@ -50,7 +48,7 @@ impl Index<'_> {
             let before = text[..text.len() - rest.len()].chars().next_back();
             rest = &rest[length..];
             if !is_word(first) && first != '\'' {
-                html += &if first == '\n' { "\n".to_owned() } else { escape(token) };
+                parts.push(html! { @if first == '\n' { "\n" } @else { (Text(token)) } });
                 continue;
             }
             let name = token.to_ascii_lowercase();
@@ -65,13 +63,13 @@ impl Index<'_> {
                 (Some('\\'), Some(&Named::Entity(group))) => Some(group),
                 _ => owner.filter(|_| name == "self"),
             };
-            html += &match (target, first) {
-                (Some(target), _) => format!("<a href=\"{target}\">{}</a>", escape(token)),
-                (None, '\'') => format!("<q>{}</q>", escape_lines(token)),
-                (None, _) => token.to_owned(),
-            };
+            parts.push(match (target, first) {
+                (Some(target), _) => html! { a href=(target) { (Text(token)) } },
+                (None, '\'') => html! { q { (lines(token)) } },
+                (None, _) => html! { (token) },
+            });
         }
-        format!("<pre>{html}</pre>")
+        html! { pre { (joined(parts, "")) } }
     }
 
     fn declaration_page(&self, name: &str) -> Option<String> {

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 use express_sema::ir::RoutineKind;
 use express_sema::model::*;
 use express_sema::rust_names::TypeNames;
+use maud::{Markup, html};
 
 pub(super) struct Index<'s> {
     pub schema: &'s Schema,
@@ -144,18 +145,12 @@ impl<'s> Index<'s> {
         if name == self.schema.name() { "index.html".to_owned() } else { format!("schema.{name}.html") }
     }
 
-    pub fn link(&self, named: Named) -> String {
-        format!(
-            "<a class=\"{}\" href=\"{}\">{}</a>",
-            kind_of(named),
-            self.page(named),
-            self.schema.naming(named).spelled
-        )
+    pub fn link(&self, named: Named) -> Markup {
+        html! { a class=(kind_of(named)) href=(self.page(named)) { (self.schema.naming(named).spelled) } }
     }
 
-    pub fn attribute_link(&self, owner: EntityId, attribute: &Attribute) -> String {
+    pub fn attribute_link(&self, owner: EntityId, attribute: &Attribute) -> Markup {
         let page = self.page(Named::Entity(owner));
-        let owner = &self.schema[owner].naming.spelled;
-        format!("<a href=\"{page}#{}\">{owner}.{}</a>", attribute.name, attribute.spelled)
+        html! { a href={ (page) "#" (attribute.name) } { (self.schema[owner].naming.spelled) "." (attribute.spelled) } }
     }
 }

@@ -13,12 +13,14 @@ mod diagrams;
 mod entity;
 mod examples;
 mod express_g;
+mod folder;
 mod index;
 mod pages;
 
 use express_runtime::Result;
 use express_sema::Schema;
 
+pub use folder::write_site;
 use index::Index;
 
 /// The name and the text of each file, for one folder. The site starts at `index.html`.

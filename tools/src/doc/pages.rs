@@ -1,104 +1,100 @@
 //! The frame of every page; the pages of schemas and algorithms; and what the search looks through.
 
 use express_sema::model::*;
+use maud::{Markup, PreEscaped, html};
 
 use super::code::{remarks, summary};
 use super::index::{Algorithm, Index, kind_of};
-use crate::html::escape;
+use crate::html::{Shell, Style, Text, joined};
 
-const NOTATION: &str = "<p>The diagrams are EXPRESS-G (ISO 10303-11, annex D), and each box is a link. A solid box is an \
+const NOTATION: [&str; 2] = [
+    "The diagrams are EXPRESS-G (ISO 10303-11, annex D), and each box is a link. A solid box is an \
     entity, and one with a bar on the right a simple type such as STRING. A dashed box is a defined type: a select with a \
     bar on the left, an enumeration with one on the right. A box with a rounded one inside belongs to another schema, and \
-    a rounded box stands for what is drawn or listed elsewhere.</p><p>A line leads to its circle. A thick one leads to a \
+    a rounded box stands for what is drawn or listed elsewhere.",
+    "A line leads to its circle. A thick one leads to a \
     subtype, and those that branch at a 1 exclude each other. A dashed one is an optional attribute or, between schemas, \
     REFERENCE FROM. S, L, B and A are sets, lists, bags and arrays. ABS is abstract, DER derived, INV inverse, RT \
-    redeclared and EX extensible.</p>";
+    redeclared and EX extensible.",
+];
 
 pub(super) struct Page {
     kind: &'static str,
     name: String,
-    pub body: String,
-    contents: String,
+    pub body: Vec<Markup>,
+    contents: Vec<Markup>,
 }
 
 impl Page {
     pub fn new(kind: &'static str, name: &str) -> Page {
-        Page { kind, name: name.to_owned(), body: String::new(), contents: String::new() }
+        Page { kind, name: name.to_owned(), body: Vec::new(), contents: Vec::new() }
     }
 
     /// One with no content is left out. An id has a hyphen, or is on a page with no attributes.
-    pub fn section(&mut self, id: &str, title: &str, content: String) {
-        if !content.is_empty() {
-            self.contents += &format!("<a href=\"#{id}\">{title}</a>");
-            self.body += &format!("\n<h2 id=\"{id}\">{title}</h2>\n{content}");
+    pub fn section(&mut self, id: &str, title: &str, content: Markup) {
+        if !content.0.is_empty() {
+            self.contents.push(html! { a href={ "#" (id) } { (title) } });
+            self.body.extend([html! { "\n" h2 id=(id) { (title) } "\n" }, content]);
         }
     }
 }
 
-pub(super) fn figure(svg: Option<String>) -> String {
-    svg.map(|svg| format!("<figure>{svg}</figure>")).unwrap_or_default()
+/// A diagram has no text but the names of a schema, which need no escaping.
+pub(super) fn figure(svg: Option<String>) -> Markup {
+    html! { @if let Some(svg) = svg { figure { (PreEscaped(svg)) } } }
 }
 
-pub(super) fn list(items: impl IntoIterator<Item = String>) -> String {
-    let items = String::from_iter(items.into_iter().map(|item| format!("<li>{item}</li>")));
-    if items.is_empty() { items } else { format!("<ul>{items}</ul>") }
+pub(super) fn list(items: impl IntoIterator<Item = Markup>) -> Markup {
+    let items = Vec::from_iter(items);
+    html! { @if !items.is_empty() { ul { @for item in items { li { (item) } } } } }
 }
 
-pub(super) fn table(head: &[&str], rows: Vec<Vec<String>>) -> String {
-    let head = String::from_iter(head.iter().map(|title| format!("<th>{title}</th>")));
-    let rows = String::from_iter(
-        rows.iter().map(|cells| format!("<tr><td>{}</td></tr>\n", cells.join("</td><td>"))),
-    );
-    if rows.is_empty() { rows } else { format!("<table><tr>{head}</tr>\n{rows}</table>") }
+pub(super) fn table(head: &[&str], rows: Vec<Vec<Markup>>) -> Markup {
+    html! {
+        @if !rows.is_empty() {
+            table {
+                tr { @for title in head { th { (title) } } } "\n"
+                @for cells in rows { tr { @for cell in cells { td { (cell) } } } "\n" }
+            }
+        }
+    }
 }
 
 /// Names with the first sentences of their remarks.
-fn catalogue<'r>(entries: impl Iterator<Item = (String, &'r str)> + Clone) -> String {
+fn catalogue<'r>(entries: impl Iterator<Item = (Markup, &'r str)> + Clone) -> Markup {
     if entries.clone().all(|entry| entry.1.is_empty()) {
         return list(entries.map(|entry| entry.0));
     }
-    table(&[], entries.map(|(link, remarks)| vec![link, escape(&summary(remarks))]).collect())
+    table(&[], entries.map(|(link, remarks)| vec![link, html! { (Text(&summary(remarks))) }]).collect())
 }
 
 impl Index<'_> {
     pub fn finish(&self, Page { kind, name, body, contents }: Page) -> String {
         let schema = &self.schema.naming.spelled;
-        format!(
-            r#"<!DOCTYPE html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta name="generator" content="expressgen">
-<title>{name} in {schema}</title>
-<link rel="stylesheet" href="site.css">
-</head>
-<body>
-<nav><a class="home" href="index.html">{schema}</a>{contents}</nav>
-<main>
-<input id="search-box" type="search" placeholder="Search: press /" aria-label="Search" autocomplete="off">
-<div id="search-results" hidden></div>
-<article>
-<h1><small>{kind}</small> {name}</h1>
-{body}
-</article>
-</main>
-<script src="search.js"></script>
-</body>
-</html>
-"#
-        )
+        let title = &format!("{name} in {schema}");
+        Shell { language: "en", title, style: Style::OfSite, is_for_print: false }.around(html! {
+            nav { a.home href="index.html" { (schema) } (joined(contents, "")) } "\n"
+            main { "\n"
+                input id="search-box" type="search" placeholder="Search: press /" aria-label="Search" autocomplete="off"; "\n"
+                div id="search-results" hidden {} "\n"
+                article { "\n"
+                    h1 { small { (kind) } " " (name) } "\n"
+                    (joined(body, "")) "\n"
+                } "\n"
+            } "\n"
+            script src="search.js" {} "\n"
+        })
     }
 
-    pub fn algorithm_link(&self, name: &str) -> String {
-        format!("<a href=\"{}\">{name}</a>", self.algorithm_page(name).unwrap_or_default())
+    pub fn algorithm_link(&self, name: &str) -> Markup {
+        html! { a href=(self.algorithm_page(name).unwrap_or_default()) { (name) } }
     }
 
     /// The root's lists all declarations, and another's its own.
     fn schema_start(&self, source: &SourceSchema, diagram: Option<String>) -> Page {
         let mut page = Page::new("schema", &source.naming.spelled);
         let name = &source.naming.name;
-        page.body += &remarks(&source.naming.remarks);
+        page.body.push(remarks(&source.naming.remarks));
         page.section("diagram", "Its own declarations", figure(diagram));
         page.section("interfaces", "Interfaces", figure(self.interfaces(source)));
         let mut all = self.all();
@@ -136,14 +132,14 @@ impl Index<'_> {
         );
         others.sort_by_key(|naming| &naming.name);
         let entry = |naming: &&'_ Naming| {
-            format!("<a href=\"{}\">{}</a>", self.schema_page(&naming.name), naming.spelled)
+            html! { a href=(self.schema_page(&naming.name)) { (naming.spelled) } }
         };
         page.section(
             "schemas",
             "Schemas",
             catalogue(others.iter().map(|naming| (entry(naming), naming.remarks.as_str()))),
         );
-        page.section("notation", "Notation", NOTATION.to_owned());
+        page.section("notation", "Notation", html! { @for paragraph in NOTATION { p { (paragraph) } } });
         self.finish(page)
     }
 
@@ -170,14 +166,14 @@ impl Index<'_> {
         self.algorithms.iter().map(|(name, all)| {
             let mut page = Page::new(all[0].kind(), name);
             for algorithm in all {
-                page.body += &remarks(algorithm.remarks());
-                page.body += &match algorithm {
+                page.body.push(remarks(algorithm.remarks()));
+                page.body.push(match algorithm {
                     Algorithm::Function(function) => {
                         self.code(&express_parser::format_declaration(&function.text), None)
                     }
                     Algorithm::Constant(constant) => self.code(&constant.text, None),
                     Algorithm::Rule(rule) => self.global_rule(rule),
-                };
+                });
             }
             (self.algorithm_page(name).unwrap_or_default(), self.finish(page))
         })

@@ -7,7 +7,7 @@ use express_runtime::{Schema, Source};
 use express_sema::SchemaSummary;
 use express_sema::published::{Edition, Published};
 
-use crate::search::short_name;
+use super::short_name;
 
 /// The schemas that answer to a name in lower case.
 pub fn candidates<'o>(summaries: &'o [SchemaSummary], name: &str) -> Vec<&'o SchemaSummary> {

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::FileReport;
+use crate::validate::Validated;
 
 /// So many findings are written out at a time, on all cores.
 const BATCH: usize = 4096;
@@ -28,6 +28,7 @@ struct Listed<'a> {
     remark: &'a Option<String>,
     explanation: &'a Option<String>,
     defect: &'a Option<String>,
+    code: String,
 }
 
 /// With a comma before each.
@@ -48,6 +49,7 @@ fn listed(findings: &[Finding]) -> io::Result<Vec<u8>> {
             remark: &finding.remark,
             explanation: &finding.explanation,
             defect: &finding.defect,
+            code: finding.code.to_string(),
         };
         text.push(b',');
         serde_json::to_writer(&mut text, &listed)?;
@@ -61,13 +63,18 @@ fn members(object: &Value) -> String {
     text[1..text.len() - 1].to_owned()
 }
 
-impl FileReport<'_> {
+impl Validated {
+    /// Writes the report as one line of JSON, whose keys are in `docs/reports.md`.
+    ///
+    /// # Errors
+    ///
+    /// Those of the writer.
     pub fn write_json(&self, to: &mut dyn Write) -> io::Result<()> {
-        let report = self.report;
+        let report = &self.report;
         let findings = self.report.findings();
         let rules = self.report.rules();
         let before = json!({
-            "file": self.listing.path.to_string_lossy(),
+            "file": self.path.to_string_lossy(),
             "schema": self.store.schema().name(),
             "instances": self.store.len(),
             "rules": {"passed": rules.passed, "violated": rules.violated, "unknown": rules.unknown, "failed": rules.failed},
@@ -80,7 +87,7 @@ impl FileReport<'_> {
             "unchecked_signatures": self.is_signed(),
             "rule_warnings": Vec::from_iter(report.rule_warnings().map(|(rule, message)| json!({"rule": rule, "message": message}))),
         });
-        if let Some(most) = self.slowest_rules {
+        if let Some(most) = self.checks.slowest_rules {
             let slowest = report.slowest_rules().take(most);
             after["slowest_rules"] =
                 slowest.map(|(rule, time)| json!({"rule": rule, "seconds": time.as_secs_f64()})).collect();

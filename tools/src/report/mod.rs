@@ -2,28 +2,20 @@
 
 mod html;
 mod json;
+mod listing;
 
 use std::collections::HashMap;
 
-use express_runtime::{Finding, Findings, Kind, Report, Store};
+use express_runtime::{Finding, Findings, Kind};
 
-use crate::findings::Listing;
-use crate::outcome::count;
-pub use html::Page;
-
-pub struct FileReport<'a> {
-    pub listing: Listing<'a>,
-    pub store: &'a Store,
-    pub report: &'a Report,
-    pub counts: Counts,
-    pub rules_run: bool,
-    /// Those of `--instance`.
-    pub instances: &'a [u64],
-    pub slowest_rules: Option<usize>,
-}
+pub use self::html::HtmlReport;
+pub use self::listing::{Listing, RULE_WIDTH, subject};
+use crate::validate::Validated;
+use crate::wording::count;
 
 /// Counts of findings. The report's own are of evaluations, and one of a global rule can give many findings.
-pub struct Counts {
+#[derive(Debug)]
+pub(crate) struct Counts {
     violated: usize,
     failed: usize,
     left_out: usize,
@@ -39,15 +31,25 @@ impl Counts {
     }
 }
 
-impl FileReport<'_> {
-    pub fn text(&self, colour: bool) -> String {
-        let mut text = self.listing.render(self.report.findings(), colour);
+impl Validated {
+    fn listing(&self) -> Listing<'_> {
+        Listing {
+            path: &self.path,
+            source: self.source.as_ref(),
+            store: Some(&self.store),
+            all: self.checks.lists_all,
+        }
+    }
+
+    /// The report as text, with the colours of a terminal if `colour`. Without them it is also how this displays.
+    pub fn to_text(&self, colour: bool) -> String {
+        let mut text = self.listing().notice(self.report.findings()).render(colour);
         text.extend(self.rule_warnings().into_iter().map(|note| format!("note: {note}\n")));
-        for (name, time) in self.report.slowest_rules().take(self.slowest_rules.unwrap_or(0)) {
+        for (name, time) in self.report.slowest_rules().take(self.checks.slowest_rules.unwrap_or(0)) {
             text += &format!("{:10.1} ms  {name}\n", time.as_secs_f64() * 1000.0);
         }
         let schema = Some(self.store.schema().name()).filter(|name| !name.is_empty()).unwrap_or("no schema");
-        format!("{text}{}{} ({schema}): {}\n", self.tally(), self.listing.path.display(), self.summary())
+        format!("{text}{}{} ({schema}): {}\n", self.tally(), self.path.display(), self.summary())
     }
 
     /// A line for each rule and each other kind of finding, if there are several.
@@ -68,7 +70,7 @@ impl FileReport<'_> {
     }
 
     fn is_signed(&self) -> bool {
-        !self.store.header().signatures.is_empty() || crate::signatures::detached(self.listing.path).is_some()
+        !self.store.header().signatures.is_empty() || crate::detached_signatures(&self.path).is_some()
     }
 
     /// `9 instances, 3 errors (2 violations, 1 other), 0 warnings`.
@@ -106,8 +108,8 @@ impl FileReport<'_> {
     fn summary(&self) -> String {
         let Counts { left_out, accepted, .. } = self.counts;
         let mut clauses = vec![self.totals(), format!("rules: {}", self.rule_outcomes())];
-        if !self.instances.is_empty() {
-            let names = Vec::from_iter(self.instances.iter().map(|name| format!("#{name}")));
+        if !self.checks.instances.is_empty() {
+            let names = Vec::from_iter(self.checks.instances.iter().map(|name| format!("#{name}")));
             clauses.push(format!("only {} checked", names.join(", ")));
         }
         if self.is_signed() {
@@ -124,7 +126,7 @@ impl FileReport<'_> {
 
     fn rule_warnings(&self) -> Vec<String> {
         const SHOWN: usize = 3;
-        let shown = self.report.rule_warnings().take(if self.listing.all { usize::MAX } else { SHOWN });
+        let shown = self.report.rule_warnings().take(if self.checks.lists_all { usize::MAX } else { SHOWN });
         let more = self.report.rule_warnings().len() - shown.len();
         let note = |(rule, warning)| {
             format!("{rule} may be checking nothing, since its schema has a warning: {warning}")

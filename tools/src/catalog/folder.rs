@@ -1,105 +1,115 @@
-//! `expressgen schemas`: the user's own folder of schemas. It holds plain copies of their files.
+//! The user's own folder of schemas. It holds plain copies of their files.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use etcetera::BaseStrategy;
+use express_runtime::internal::replace_file;
 use express_sema::published::Published;
 use express_sema::{Loader, SchemaSummary, schema_files};
 
-use crate::outcome::{Failure, Outcome, Status, count};
-use crate::search::summaries_in;
-use crate::{fetch, output};
+use super::summaries_in;
+use crate::Error;
 
-#[derive(clap::Subcommand)]
-pub enum Command {
-    /// List the stored schemas, and the published ones that can be fetched
-    List,
-    /// Store copies of schema files, with their profiles
-    Add {
-        /// Files, or folders of them
-        #[arg(required = true, value_name = "PATH")]
-        paths: Vec<PathBuf>,
-    },
-    /// Download published schemas, and store them
-    Fetch(fetch::Arguments),
-    /// Remove stored schemas
-    Remove {
-        /// As `schemas list` gives them
-        #[arg(required = true, value_name = "NAME")]
-        names: Vec<String>,
-    },
+/// A folder in which schemas are kept under short names, so that every command finds them.
+#[derive(Debug, Clone)]
+pub struct SchemaFolder(PathBuf);
+
+/// A schema in a [`SchemaFolder`].
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct StoredSchema {
+    /// The short name of its file.
+    pub name: String,
+    /// The schema's own name, in lower case.
+    pub schema: String,
+    /// How many entities it declares.
+    pub entities: usize,
 }
 
-pub fn folder() -> Option<PathBuf> {
-    Some(etcetera::choose_base_strategy().ok()?.data_dir().join("expressgen").join("schemas"))
-}
+/// What has been done to one file of a [`SchemaFolder`]. It displays as the command says it.
+#[derive(Debug, Clone)]
+pub struct FolderChange(pub(super) String);
 
-pub fn run(command: &Command) -> Outcome {
-    let store = Store(folder().ok_or_else(|| Failure::cannot("there is no home folder; set XDG_DATA_HOME"))?);
-    match command {
-        Command::List => store.list(),
-        Command::Add { paths } => store.add(paths),
-        Command::Fetch(arguments) => fetch::run(arguments, &store),
-        Command::Remove { names } => store.remove(names),
+impl std::fmt::Display for FolderChange {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str(&self.0)
     }
-    .map(|()| Status::Done)
 }
-
-pub struct Store(PathBuf);
 
 /// A file on its way into the store.
-pub struct Entry {
+pub(super) struct Entry {
     pub name: String,
     pub content: Vec<u8>,
     pub profile: Option<Vec<u8>>,
 }
 
-fn failure(path: &Path) -> impl Fn(std::io::Error) -> Failure {
-    move |error| Failure::io(path, error)
+fn failure(path: &Path) -> impl Fn(std::io::Error) -> Error {
+    move |error| Error::io(path, error)
 }
 
 fn stem(path: &Path) -> String {
     path.file_stem().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
-fn remove_if_there(path: &Path) -> Result<(), Failure> {
+fn remove_if_there(path: &Path) -> Result<(), Error> {
     if path.exists() { fs::remove_file(path).map_err(failure(path)) } else { Ok(()) }
 }
 
-impl Store {
-    pub fn file(&self, name: &str) -> PathBuf {
+fn write(path: &Path, content: &[u8]) -> Result<(), Error> {
+    replace_file(path, &|file| file.write_all(content)).map_err(Error::cannot)
+}
+
+impl SchemaFolder {
+    /// The folder that the command uses, in the user's data folder. It need not exist yet.
+    ///
+    /// # Errors
+    ///
+    /// The user has no home folder.
+    pub fn of_user() -> Result<SchemaFolder, Error> {
+        let folders = etcetera::choose_base_strategy()
+            .map_err(|_| Error::cannot("there is no home folder; set XDG_DATA_HOME"))?;
+        Ok(SchemaFolder(folders.data_dir().join("expressgen").join("schemas")))
+    }
+
+    /// Where it is.
+    pub fn path(&self) -> &Path {
+        &self.0
+    }
+
+    pub(super) fn file(&self, name: &str) -> PathBuf {
         self.0.join(format!("{name}.exp"))
     }
 
-    fn list(&self) -> Result<(), Failure> {
-        let stored = summaries_in(&self.0);
-        let width = stored.iter().map(|summary| stem(&summary.path).len()).max().unwrap_or(0);
-        let mut text = format!("{} in {}\n", count(stored.len(), "schema"), self.0.display());
-        for summary in &stored {
-            text += &format!(
-                "  {:width$}  {} ({})\n",
-                stem(&summary.path),
-                summary.schema,
-                count(summary.entity_count(), "entity")
-            );
-        }
-        let editions = Published::all().iter().flat_map(|published| &published.editions);
-        let missing: Vec<_> =
-            editions.map(|edition| edition.name.as_str()).filter(|name| !self.file(name).exists()).collect();
-        if !missing.is_empty() {
-            text += &format!("`expressgen schemas fetch` can get: {}\n", missing.join(" "));
-        }
-        output::write(None, text)
+    /// The schemas in it.
+    pub fn list(&self) -> Vec<StoredSchema> {
+        let stored = |summary: SchemaSummary| StoredSchema {
+            name: stem(&summary.path),
+            entities: summary.entity_count(),
+            schema: summary.schema,
+        };
+        summaries_in(&self.0).into_iter().map(stored).collect()
     }
 
-    /// Nothing is stored unless every file parses.
-    fn add(&self, paths: &[PathBuf]) -> Result<(), Failure> {
+    /// The short names of the published schemas that it lacks.
+    pub fn missing_editions(&self) -> Vec<&'static str> {
+        Published::editions()
+            .map(|(_, edition)| edition.name.as_str())
+            .filter(|name| !self.file(name).exists())
+            .collect()
+    }
+
+    /// Stores copies of these files of schemas, or of all in these folders, with their profiles.
+    ///
+    /// # Errors
+    ///
+    /// A file does not parse, and then nothing is stored; or one cannot be read or written.
+    pub fn add(&self, paths: &[PathBuf]) -> Result<Vec<FolderChange>, Error> {
         let mut files = Vec::new();
         for path in paths {
             let found = if path.is_dir() { schema_files(path) } else { vec![path.clone()] };
             if found.is_empty() {
-                return Err(Failure::cannot(format!("{} has no schema in it", path.display())));
+                return Err(Error::cannot(format!("{} has no schema in it", path.display())));
             }
             files.extend(found);
         }
@@ -117,7 +127,7 @@ impl Store {
                 entries.push((Entry { name, content, profile }, summary.schema));
             }
         }
-        entries.iter().try_for_each(|(entry, schema)| self.put(entry, schema))
+        entries.iter().map(|(entry, schema)| self.put(entry, schema)).collect()
     }
 
     /// That of a published edition, or the file's stem, or the schema's name: the first that would
@@ -125,8 +135,7 @@ impl Store {
     fn name_for(&self, summary: &SchemaSummary, is_taken: impl Fn(&str) -> bool) -> String {
         let edition = summary.edition().map(|edition| edition.name.clone());
         let is_reserved = |name: &str| {
-            Published::all().iter().flat_map(|published| &published.editions).any(|other| other.name == name)
-                && edition.as_deref() != Some(name)
+            Published::editions().any(|(_, other)| other.name == name) && edition.as_deref() != Some(name)
         };
         let is_free = |name: &String| {
             let file = self.file(name);
@@ -142,40 +151,46 @@ impl Store {
         names.find(is_free).expect("the numbers do not run out")
     }
 
-    pub fn put(&self, entry: &Entry, schema: &str) -> Result<(), Failure> {
+    pub(super) fn put(&self, entry: &Entry, schema: &str) -> Result<FolderChange, Error> {
         let file = self.file(&entry.name);
         let verb = if file.exists() { "replaced" } else { "stored" };
         fs::create_dir_all(&self.0).map_err(failure(&self.0))?;
-        output::write(Some(&file), &entry.content)?;
+        write(&file, &entry.content)?;
         match &entry.profile {
-            Some(profile) => output::write(Some(&file.with_extension("toml")), profile)?,
+            Some(profile) => write(&file.with_extension("toml"), profile)?,
             None => remove_if_there(&file.with_extension("toml"))?,
         }
-        output::write(None, format!("{verb} {} ({schema})\n", entry.name))
+        Ok(FolderChange(format!("{verb} {} ({schema})", entry.name)))
     }
 
-    fn remove(&self, names: &[String]) -> Result<(), Failure> {
+    /// Removes schemas, each by its short name or its own.
+    ///
+    /// # Errors
+    ///
+    /// A name is that of no stored schema, or of several, and then nothing is removed; or a file cannot be.
+    pub fn remove(&self, names: &[String]) -> Result<Vec<FolderChange>, Error> {
         let stored = summaries_in(&self.0);
         let file_of = |name: &String| {
             let name = name.to_lowercase();
             let by_schema: Vec<_> = stored.iter().filter(|summary| summary.schema == name).collect();
             match (stored.iter().find(|summary| stem(&summary.path) == name), &by_schema[..]) {
                 (Some(summary), _) | (None, &[summary]) => Ok(&summary.path),
-                (None, []) => Err(Failure::cannot(format!("no schema `{}` is stored", name.escape_debug()))),
+                (None, []) => Err(Error::cannot(format!("no schema `{}` is stored", name.escape_debug()))),
                 (None, several) => {
                     let names: Vec<_> = several.iter().map(|summary| stem(&summary.path)).collect();
-                    Err(Failure::cannot(format!(
+                    Err(Error::cannot(format!(
                         "`{name}` is stored as {}; name those to remove",
                         names.join(", ")
                     )))
                 }
             }
         };
+        let mut changes = Vec::new();
         for file in names.iter().map(file_of).collect::<Result<Vec<_>, _>>()? {
             remove_if_there(file)?;
             remove_if_there(&file.with_extension("toml"))?;
-            output::write(None, format!("removed {}\n", stem(file)))?;
+            changes.push(FolderChange(format!("removed {}", stem(file))));
         }
-        Ok(())
+        Ok(changes)
     }
 }
