@@ -9,7 +9,7 @@ use super::draft::{Draft, Origin};
 use super::matching::{Found, Mim};
 use super::reading::{FaultKind, Reading};
 use super::record::{Record, refuse};
-use super::table::{Attribute, Step, declaration};
+use super::table::{Attribute, Line, Statement, Step, declaration};
 
 pub struct Edit<'s> {
     store: &'s mut Store,
@@ -87,7 +87,7 @@ impl<'s> Edit<'s> {
         if !is_shared && draft.identity.is_none() {
             return self.make(draft, None);
         }
-        if let Some(name) = self.looks_in_store.then(|| self.in_store(draft)).flatten() {
+        if let Some(name) = (is_shared && self.looks_in_store).then(|| self.in_store(draft)).flatten() {
             return Ok(name);
         }
         let key = draft.to_string();
@@ -183,6 +183,9 @@ impl<'s> Edit<'s> {
             }
         }
         let differs = |step| old.child(step).map(Draft::to_string) != new.child(step).map(Draft::to_string);
+        let is_fallback = |line: &Line| matches!(line.statement, Statement::Fallback(..));
+        let has_lost_fallback =
+            found.children.iter().any(|(step, child)| differs(step) && child.lines().any(is_fallback));
         for (step, child) in found.children.iter().filter(|child| differs(child.0)) {
             if step.is_backward {
                 // Writing the path anew would drop the values that the record has no room for.
@@ -198,6 +201,11 @@ impl<'s> Edit<'s> {
                 self.change_instance(reading, child, old, new)?;
             }
         }
+        // What has only been read as a fallback is in no draft, and has just lost its place.
+        let is_absent = |step: &Step| found.children.iter().all(|child| child.0.key != step.key);
+        let is_displaced =
+            |step: &'static Step| step.node.has_bindings() && is_absent(step) && has_lost_fallback;
+        let differs = |step| differs(step) || is_displaced(step);
         let mut changed = new.children.iter().filter(|child| child.0.is_backward && differs(child.0));
         changed.try_for_each(|(step, child)| self.attach(step, child, found.name))
     }
@@ -224,7 +232,7 @@ impl<'s> Edit<'s> {
         let is_own = |user| found.children.iter().any(|(step, child)| step.is_backward && child.name == user);
         let is_used = users(self.mim().instance(found.name)?)
             .any(|user| !self.leaving.contains(&user.name()) && !is_own(user.name()));
-        if is_used { Ok(()) } else { self.remove(found) }
+        if is_used && !self.leaving.contains(&found.name) { Ok(()) } else { self.remove(found) }
     }
 
     /// Takes `target` out of an attribute of `holder`, which goes if it is about nothing else.

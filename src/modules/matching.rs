@@ -22,6 +22,13 @@ impl Found {
         self.nodes.iter().flat_map(|node| &node.lines)
     }
 
+    /// Whether an instance that refers to it, or to one that it leads to, gives it a value.
+    pub fn has_attached_values(&self) -> bool {
+        self.children
+            .iter()
+            .any(|(step, child)| step.is_backward && step.node.has_bindings() || child.has_attached_values())
+    }
+
     /// Adds what another declaration has found at the same instance.
     pub fn merge(&mut self, other: Found) {
         self.nodes.extend(other.nodes);

@@ -13,6 +13,7 @@ mod bundled;
 mod data;
 mod draft;
 mod edit;
+mod elements;
 pub mod groups;
 mod items;
 mod links;

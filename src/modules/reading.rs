@@ -16,6 +16,8 @@ pub enum FaultKind {
     WrongEntity,
     /// An instance cannot be read.
     Unreadable,
+    /// It has the attributes of a subtype, but does not say that it is one. The record has that subtype.
+    Undeclared,
     /// The path is not quite that of the standard, but its meaning is clear.
     Departure,
 }
@@ -60,12 +62,22 @@ impl Mim<'_> {
         let mut values = Values { mim: self, record: Record::of(arm), faults: Vec::new(), used: Vec::new() };
         let mut applied = vec![root];
         for subtype in DECLARATIONS.iter().filter(|one| one.supertype == Some(arm) && self.knows(one)) {
-            if !values.record.is(subtype.arm) && self.fits(&subtype.node, instance) {
-                values.record.entities.push(subtype.arm);
-                if !subtype.is_sign {
-                    found.merge(self.find(&subtype.node, instance).0);
-                    applied.push(subtype);
+            if values.record.is(subtype.arm) || !instance.is(subtype.node.entity) {
+                continue;
+            }
+            let own = (!subtype.is_sign).then(|| self.find(&subtype.node, instance).0);
+            if !self.fits(&subtype.node, instance) {
+                if !own.as_ref().is_some_and(Found::has_attached_values) {
+                    continue;
                 }
+                let message =
+                    format!("it has the attributes of a {}, but its name does not say so", subtype.called);
+                values.fault(FaultKind::Undeclared, "", message, subtype.node.lines[0].clause);
+            }
+            values.record.entities.push(subtype.arm);
+            if let Some(own) = own {
+                found.merge(own);
+                applied.push(subtype);
             }
         }
         values.take_values(&found)?;

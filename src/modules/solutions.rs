@@ -28,6 +28,7 @@ use express_runtime::{Bindings, Model, Parameter, Result, Store};
 
 use super::data::{Data, Key, Module};
 use super::edit::transaction;
+use super::elements::{elements, set_elements};
 use super::items::{self, SOLUTION, product_of, read};
 use super::matching::Mim;
 use super::record::{Record, refuse};
@@ -96,7 +97,8 @@ pub struct Solution<D: WithSolutions> {
     pub id: String,
     /// Its version.
     pub version: Option<String>,
-    /// What it realizes: an item of the structure, a function, or a solution that it refines.
+    /// What it realizes: an item of the structure, a function, or a solution that it refines. The standard ties a
+    /// solution to the item's version (5.1.1.5), so it is read back as the first definition of that.
     pub base: D::Definition,
     /// Its technical means. With this it is a technical solution.
     pub description: Option<String>,
@@ -114,7 +116,8 @@ pub struct Solution<D: WithSolutions> {
 pub struct Element<D: WithSolutions> {
     /// The part's definition.
     pub part: D::Definition,
-    /// How much of the part. It is `None` if the file gives no number: the amount is in words, or is chosen at assembly.
+    /// How much of the part. It is `None` if the file gives no number: the amount is in words, or is chosen at
+    /// assembly. Such an element can be kept or changed, but not added.
     pub quantity: Option<f64>,
     /// The unit of the quantity. With `None` it counts pieces.
     pub unit: Option<D::Unit>,
@@ -247,7 +250,7 @@ pub fn add<D: WithSolutions>(data: &mut D, solution: &Solution<D>) -> Result<D::
         let product = solution.product_of_namesakes(&edit.mim(), None)?.map(Parameter::Reference);
         let record = solution.record(items::base_for(edit, solution.base)?);
         let name = edit.add(&record.with_optional(IDENTITY, product))?;
-        items::set_elements(edit, name, &solution.elements).map(|()| name)
+        set_elements(edit, name, &solution.elements).map(|()| name)
     })?;
     Key::named(name, data)
 }
@@ -269,7 +272,7 @@ pub fn get<D: WithSolutions>(data: &D, which: D::Definition) -> Result<Solution<
         description: record.text("description")?,
         supplier: record.reference("supplier"),
         rate: record.values.get("probability_rate").and_then(Parameter::as_f64),
-        elements: items::elements(&mim, name)?.into_iter().map(|held| held.element).collect(),
+        elements: elements(&mim, name)?.into_iter().map(|held| held.element).collect(),
     };
     solution.moved(mim.store, data)
 }
@@ -316,7 +319,7 @@ pub fn set<D: WithSolutions>(data: &mut D, which: D::Definition, solution: &Solu
         let is_same_base = items::given_base(&mim, old_base)? == solution.base;
         let base = if is_same_base { old_base } else { items::base_for(edit, solution.base)? };
         edit.change(&reading, &solution.record(base))?;
-        items::set_elements(edit, name, &solution.elements)
+        set_elements(edit, name, &solution.elements)
     })
 }
 
@@ -334,12 +337,11 @@ pub fn remove<D: WithSolutions>(data: &mut D, which: D::Definition) -> Result<()
         // The rules of the MIM allow no version of a solution without its definition.
         let (version, product) = product_of(&mim, name)?;
         let is_last = mim.referring(product, "Product_version", "of_product").all(|other| other == version);
-        items::set_elements(edit, name, &[])?;
-        edit.remove(&reading.found)?;
+        set_elements(edit, name, &[])?;
         edit.insist_on_removing(version);
         if is_last {
             edit.insist_on_removing(product);
         }
-        Ok(())
+        edit.remove(&reading.found)
     })
 }

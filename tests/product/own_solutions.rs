@@ -119,3 +119,82 @@ fn an_amount_in_words_is_no_number_and_stays() -> Result<()> {
     assert_has(&shown(&store, amount), &["as needed"]);
     Ok(())
 }
+
+/// The solution #102 of the frame has the name `kind`, and an element whose occurrence #121 has the name `occurrence`.
+fn written_by_hand(kind: &str, occurrence: &str, more: &str) -> Store {
+    let data = format!(
+        "{DATA}#4=PRODUCT_DEFINITION_CONTEXT('alternative definition',#1,'');
+        #5=PRODUCT_DEFINITION_CONTEXT('conceptual definition',#1,'');#6=PRODUCT_DEFINITION_CONTEXT('part occurrence',#1,'');
+        #13=PRODUCT_DEFINITION('',$,#11,#5);#100=PRODUCT('S','S',$,(#2));#101=PRODUCT_DEFINITION_FORMATION('1',$,#100);
+        #102=PRODUCT_DEFINITION('',$,#101,#4);#103=PRODUCT_RELATED_PRODUCT_CATEGORY('alternative solution',$,(#100));
+        #104=NAME_ATTRIBUTE('{kind}',#102);#105=PRODUCT_DEFINITION_RELATIONSHIP('','solution alternative definition',$,#13,#102);
+        #120=PRODUCT_DEFINITION_USAGE('','realization',$,#102,#121);#121=PRODUCT_DEFINITION('POS-7','left',#21,#6);
+        #122=PRODUCT_DEFINITION_RELATIONSHIP('','definition usage',$,#22,#121);#123=NAME_ATTRIBUTE('{occurrence}',#121);{more}"
+    );
+    read(mim::Bindings::schema(), part21("ALTERNATIVE_SOLUTION_MIM", &data)).0
+}
+
+const SELECTION: &str =
+    "#130=PROPERTY_DEFINITION('',$,#121);#131=PROPERTY_DEFINITION_REPRESENTATION(#130,#132);
+    #132=REPRESENTATION('selection criteria',(#134,#135),#133);#133=REPRESENTATION_CONTEXT('','');
+    #134=MEASURE_REPRESENTATION_ITEM('selection quantity',MASS_MEASURE(2.),#30);
+    #135=DESCRIPTIVE_REPRESENTATION_ITEM('selection control','to fit');";
+
+#[test]
+fn a_changed_element_keeps_all_that_the_call_does_not_say() -> Result<()> {
+    for (occurrence, more, kept) in
+        [("selected instance", SELECTION, "'to fit'"), ("Left shim", "", "'Left shim'")]
+    {
+        let mut store = written_by_hand("", occurrence, more);
+        let mut solution = solutions::get(&store, 102)?.element(Element::new(FRAME, 1.0));
+        solutions::set(&mut store, 102, &solution)?;
+        solution.elements[0].description = Some("why".into());
+        solution.elements[0].quantity = Some(3.0);
+        solutions::set(&mut store, 102, &solution)?;
+        assert_eq!(solutions::get(&store, 102)?, solution);
+        assert_has(&store.to_text(express_runtime::Format::Part21)?, &[kept, occurrence, "'POS-7','left'"]);
+        assert_faultless(&store);
+    }
+    Ok(())
+}
+
+#[test]
+fn a_supplier_that_the_name_does_not_announce_is_read_replaced_and_reported() -> Result<()> {
+    let supplier = "#41=ORGANIZATION($,'Other',$);#110=ORGANIZATION_ROLE('supplier');
+        #111=APPLIED_ORGANIZATION_ASSIGNMENT(#40,#110,(#101));";
+    let mut store = written_by_hand("", "single instance", supplier);
+    assert_has(&expressgen::modules::review(&store)[0].message, &["attributes of a supplier_solution"]);
+    let solution = solutions::get(&store, 102)?;
+    assert_eq!(solution.supplier, Some(WORKS));
+    solutions::set(&mut store, 102, &solution.supplier(41))?;
+    assert!(store.validate().is_valid() && solutions::get(&store, 102)?.supplier == Some(41));
+    solutions::remove(&mut store, 102)
+}
+
+#[test]
+fn what_keeps_a_solution_from_being_removed_is_named() {
+    let owner = "#110=ORGANIZATION_ROLE('owner');#111=APPLIED_ORGANIZATION_ASSIGNMENT(#40,#110,(#101));";
+    let error = solutions::remove(&mut written_by_hand("", "single instance", owner), 102).unwrap_err();
+    assert_eq!(error.to_string(), "#101 is still referred to by #111");
+}
+
+#[test]
+fn occurrences_and_refinements_that_the_arm_forbids_are_reported() -> Result<()> {
+    let said = |store: &Store| {
+        String::from_iter(expressgen::modules::review(store).iter().map(|it| it.message.as_str()))
+    };
+    assert_has(&said(&written_by_hand("", "quantified instance", "")), &["has a quantity"]);
+    assert_has(
+        &said(&written_by_hand("", "single instance", SELECTION)),
+        &["has no quantity", "has a criterion"],
+    );
+    assert_has(
+        &said(&written_by_hand("", "selected instance", &SELECTION.replace("(2.)", "(-2.)"))),
+        &["above zero"],
+    );
+    let mut store = written_by_hand("", "single instance", "");
+    store.set(121, "formation", express_runtime::Parameter::Reference(11))?;
+    store.set(105, "relating_product_definition", express_runtime::Parameter::Reference(102))?;
+    assert_has(&said(&store), &["same version as its part", "refines itself"]);
+    Ok(())
+}
