@@ -9,6 +9,7 @@ pub use crate::eval::{Cx, Explanation, Function, Helper, Match, Routines, Step, 
 pub use crate::input::{MarkedLine, read_file, read_text_file, text_of, unpack};
 pub use crate::output::{abandon_files, replace_file};
 pub use crate::packing::unpacked_name;
+pub use crate::resolved::{attribute_id, entity_id, is_instance_of, stored_value};
 pub use crate::schema::{AggregateKind, AttributeId, EntityId, Named, RoutineId, TypeId};
 pub use crate::store::{Members, locate};
 pub use crate::typed::{Typed, instance_as, instance_in, store_to_change};

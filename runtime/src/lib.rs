@@ -41,6 +41,7 @@ mod output;
 mod packing;
 mod pages;
 mod removal;
+mod resolved;
 mod schema;
 mod store;
 mod threads;

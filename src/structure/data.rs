@@ -1,14 +1,17 @@
-//! The instances of one file, by the names that ISO 10303-41 and -44 give to entities and attributes,
-//! under whatever schema it was read. It notes what is read, so that all of that can be checked.
+//! The instances of one file, through the typed view of ISO 10303-41 and -44, under whatever schema
+//! it was read. It notes what is read, so that all of that can be checked.
 
 use std::borrow::Cow;
 use std::cell::RefCell;
+use std::sync::Arc;
 
 use express_runtime::__private::Members;
 use express_runtime::{Finding, Instance, Kind, Parameter, Schema, Store};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::foreign::{self, Foreign};
+use super::view::foreign::{self, Foreign};
+use super::view::sort::{Refers, Sort};
+use super::view::{AnyAttribute, Attribute, Entity, View};
 
 /// How the headers of CAD exports start.
 const PROTOCOLS: [&str; 6] =
@@ -21,24 +24,31 @@ pub(super) struct Class<'s> {
     /// Those of which nothing is known.
     pub unknown: Vec<String>,
     pub members: Members<'s>,
-    /// The few entities that it has been asked about, with the answers.
-    answers: RefCell<Vec<(Box<str>, bool)>>,
+    /// For each [`Entity`], whether they are instances of it.
+    is_of_entity: [bool; Entity::ALL.len()],
 }
 
-impl Class<'_> {
-    fn is(&self, entity: &str) -> bool {
-        if let Some(answer) = self.answers.borrow().iter().find(|answer| *answer.0 == *entity) {
-            return answer.1;
-        }
-        let is_foreign = |one: &&Foreign| one.name == entity || one.supertypes.contains(&entity);
-        let answer = self.members.first().is(entity) || self.foreign.iter().any(is_foreign);
-        self.answers.borrow_mut().push((entity.into(), answer));
-        answer
+impl<'s> Class<'s> {
+    /// `entities` are joined by `+`.
+    fn new(view: &View, entities: &str, members: Members<'s>) -> Self {
+        let member = members.first();
+        let lacking = || entities.split('+').filter(|entity| !member.is(entity));
+        let unknown =
+            lacking().filter(|entity| foreign::named(entity).is_none()).map(str::to_owned).collect();
+        let foreign: Vec<_> = lacking().filter_map(foreign::named).collect();
+        let is_a = |entity| view.is_a(member, entity) || foreign.iter().any(|one| one.is_a(entity));
+        let is_of_entity = std::array::from_fn(|at| is_a(Entity::ALL[at]));
+        Class { foreign, unknown, members, is_of_entity }
+    }
+
+    fn is_a(&self, entity: Entity) -> bool {
+        self.is_of_entity[entity as usize]
     }
 }
 
 pub(super) struct Data<'s> {
     pub store: &'s Store,
+    view: Arc<View>,
     /// Whether it is a CAD export, most of whose entities have nothing to do with the structure.
     pub is_cad: bool,
     pub classes: FxHashMap<Cow<'s, str>, Class<'s>>,
@@ -48,16 +58,20 @@ pub(super) struct Data<'s> {
 
 impl<'s> Data<'s> {
     pub fn new(store: &'s Store) -> Self {
+        let view = View::of(store.schema());
         let class = |(entities, members): (Cow<'s, str>, Members<'s>)| {
-            let lacking = || entities.split('+').filter(|entity| !members.first().is(entity));
-            let unknown =
-                lacking().filter(|entity| foreign::named(entity).is_none()).map(str::to_owned).collect();
-            let foreign = lacking().filter_map(foreign::named).collect();
-            (entities, Class { foreign, unknown, members, answers: RefCell::default() })
+            let class = Class::new(&view, &entities, members);
+            (entities, class)
         };
         let classes = store.classes().map(class).collect();
-        let mut data =
-            Data { store, is_cad: false, classes, read: RefCell::default(), findings: RefCell::default() };
+        let mut data = Data {
+            store,
+            view,
+            is_cad: false,
+            classes,
+            read: RefCell::default(),
+            findings: RefCell::default(),
+        };
         data.is_cad = PROTOCOLS.iter().any(|protocol| data.names_schema(protocol));
         data
     }
@@ -67,8 +81,8 @@ impl<'s> Data<'s> {
     }
 
     /// The instances of an entity and its subtypes, in the order of the file.
-    pub fn all(&self, entity: &str) -> Vec<Node<'_>> {
-        let classes = self.classes.values().filter(|class| class.is(entity));
+    pub fn all(&self, entity: Entity) -> Vec<Node<'_>> {
+        let classes = self.classes.values().filter(|class| class.is_a(entity));
         let mut found: Vec<_> =
             classes.flat_map(|class| class.members.iter().map(move |member| (member, class))).collect();
         found.sort_unstable_by_key(|(member, _)| member.0);
@@ -95,7 +109,7 @@ impl<'s> Data<'s> {
     }
 }
 
-/// An instance. Attributes are given as `entity.attribute`, with the entity that declares them.
+/// An instance, which is read by the constants of [`view`](super::view).
 #[derive(Clone, Copy)]
 pub(super) struct Node<'d> {
     pub data: &'d Data<'d>,
@@ -110,8 +124,13 @@ impl<'d> Node<'d> {
         self.instance.name()
     }
 
-    pub fn is(self, entity: &str) -> bool {
-        self.class.is(entity)
+    /// Whether it is an instance of that entity, or of a subtype.
+    pub fn is_a(self, entity: Entity) -> bool {
+        self.class.is_a(entity)
+    }
+
+    pub fn is_any_of(self, entities: &[Entity]) -> bool {
+        entities.iter().any(|&entity| self.is_a(entity))
     }
 
     /// For what does not change a bill, and that CAD systems write in many ways.
@@ -145,85 +164,48 @@ impl<'d> Node<'d> {
         None
     }
 
-    pub fn get(self, path: &str) -> Parameter {
+    /// Reports a fault in an attribute.
+    pub fn fail_at<T, S>(self, attribute: Attribute<S>, message: impl Into<String>) -> Option<T> {
+        self.fail(&attribute.any.path(), message)
+    }
+
+    /// The value of an attribute, in the type that its sort has.
+    pub fn get<S: Sort>(self, attribute: Attribute<S>) -> S::Value<'d> {
+        S::read(self, attribute, self.parameter(attribute.any))
+    }
+
+    /// The value as the file has it. It is unset if the instance has no such attribute.
+    pub fn parameter(self, attribute: AnyAttribute) -> Parameter {
         if self.is_strict {
             self.data.read.borrow_mut().insert(self.name());
         }
-        let has_entity = path.split_once('.').is_some_and(|(entity, _)| self.is(entity));
-        let known = has_entity.then(|| self.instance.attribute(path)).flatten();
-        known.or_else(|| self.foreign_value(path)).unwrap_or(Parameter::Unset)
+        let known =
+            self.is_a(attribute.entity).then(|| self.data.view.value(self.instance, attribute)).flatten();
+        known
+            .or_else(|| foreign::value(&self.class.foreign, self.instance, attribute))
+            .unwrap_or(Parameter::Unset)
     }
 
-    fn foreign_value(self, path: &str) -> Option<Parameter> {
-        let attributes = self.class.foreign.iter().find(|one| one.attributes.contains(&path))?.attributes;
-        let (entity, attribute) = path.split_once('.')?;
-        let mut records = self.instance.records();
-        let in_record = if records.len() == 1 {
-            attributes
-                .iter()
-                .position(|&one| one == path)
-                .and_then(|at| records.remove(0).parameters.into_iter().nth(at))
-        } else {
-            let own = attributes
-                .iter()
-                .filter(|one| one.split('.').next() == Some(entity))
-                .position(|&one| one == path);
-            let record = records.into_iter().find(|record| record.keyword.eq_ignore_ascii_case(entity));
-            record.zip(own).and_then(|(record, at)| record.parameters.into_iter().nth(at))
-        };
-        let by_key = || self.instance.strays().into_iter().find(|(key, _)| [path, attribute].contains(key));
-        in_record.or_else(|| Some(by_key()?.1))
-    }
-
-    /// Empty if there is none: CAD systems write `$` for the labels that they do not use.
-    pub fn text(self, path: &str) -> String {
-        if let Parameter::String(text) = self.get(path) { text } else { String::new() }
-    }
-
-    pub fn integer(self, path: &str) -> Option<i64> {
-        if let Parameter::Integer(value) = self.get(path) { Some(value) } else { None }
-    }
-
-    pub fn item(self, path: &str) -> Option<String> {
-        if let Parameter::Enumeration(item) = self.get(path) { Some(item) } else { None }
-    }
-
-    /// The instance that an attribute must refer to, which is of one of `entities`; of any if that is empty.
-    pub fn required(self, path: &str, entities: &[&str]) -> Option<Node<'d>> {
-        self.follow(path, &self.get(path), entities)
-    }
-
-    pub fn optional(self, path: &str, entities: &[&str]) -> Option<Node<'d>> {
-        self.follow(path, &Some(self.get(path)).filter(|value| *value != Parameter::Unset)?, entities)
-    }
-
-    pub fn each(self, path: &str, entities: &[&str]) -> Vec<Node<'d>> {
-        match self.get(path) {
-            Parameter::List(items) => {
-                items.iter().filter_map(|item| self.follow(path, item, entities)).collect()
-            }
-            one => Vec::from_iter(self.follow(path, &one, entities)),
-        }
-    }
-
-    fn follow(self, path: &str, value: &Parameter, entities: &[&str]) -> Option<Node<'d>> {
-        let wanted = entities.first().unwrap_or(&"an instance");
+    /// The instance that `value` refers to, if it is one that `attribute` takes.
+    pub fn follow(self, attribute: Attribute<impl Refers>, value: &Parameter) -> Option<Node<'d>> {
+        let entities = attribute.targets;
+        let wanted = entities.first().map_or("an instance", |entity| entity.name());
+        let fail = |message: String| self.fail_at(attribute, message);
         let target = match *value {
             Parameter::Reference(name) => self.data.node(name),
-            Parameter::Unset => return self.fail(path, format!("a value is required: expected {wanted}")),
-            _ => return self.fail(path, format!("expected {wanted}, found {value:#}")),
+            Parameter::Unset => return fail(format!("a value is required: expected {wanted}")),
+            _ => return fail(format!("expected {wanted}, found {value:#}")),
         };
         match target {
-            None => self.fail(path, format!("{value} is not defined")),
-            Some(target) if entities.is_empty() || entities.iter().any(|entity| target.is(entity)) => {
+            None => fail(format!("{value} is not defined")),
+            Some(target) if entities.is_empty() || target.is_any_of(entities) => {
                 Some(Node { is_strict: self.is_strict, ..target })
             }
             Some(target) => match target.class.unknown.first() {
                 Some(unknown) => {
                     Node { is_strict: self.is_strict, ..target }.fail("", self.data.lacks(unknown))
                 }
-                None => self
-                    .fail(path, format!("expected {wanted}, found {value} ({})", target.instance.entity())),
+                None => fail(format!("expected {wanted}, found {value} ({})", target.instance.entity())),
             },
         }
     }

@@ -4,12 +4,19 @@
 use rustc_hash::FxHashSet;
 
 use super::data::{ByInstance, Data, Node, by_instance};
+use super::view::*;
 use super::{Document, Organization, Property, Quantity};
 
 /// A definition, its version and its product, from the most general.
 pub(super) type Levels<'d> = [Node<'d>; 3];
 
-const ITEM: &[&str] = &["product_definition", "product_definition_formation", "product"];
+/// The entities whose properties a structure shows.
+const PROPERTY_OWNERS: [Entity; 4] = [
+    product_definition::ENTITY,
+    product_definition_formation::ENTITY,
+    product::ENTITY,
+    product_definition_usage::ENTITY,
+];
 
 pub(super) struct Details<'d> {
     documents: ByInstance<Node<'d>>,
@@ -28,43 +35,40 @@ impl<'d> Details<'d> {
     pub fn new(data: &'d Data<'d>) -> Self {
         let all = |entity| data.all(entity).into_iter().map(Node::lenient_in_cad).collect::<Vec<_>>();
         let document = |link: Node<'d>| {
-            let item = link.required("document_product_association.related_product", ITEM);
-            item.zip(link.required("document_product_association.relating_document", &["document"]))
+            let item = link.get(document_product_association::RELATED_PRODUCT);
+            item.zip(link.get(document_product_association::RELATING_DOCUMENT))
         };
         let file = |reference: Node<'d>| {
-            let file = reference.required("document_reference.assigned_document", &["document"]);
-            let items = reference.each("applied_document_reference.items", &[]);
+            let file = reference.get(document_reference::ASSIGNED_DOCUMENT);
+            let items = reference.get(applied_document_reference::ITEMS);
             items.into_iter().filter_map(move |item| Some((item, file?)))
         };
         let location = |assignment: Node<'d>| {
-            let name = "identification_assignment.assigned_id";
-            let files = "applied_external_identification_assignment.items";
-            assignment.each(files, &[]).into_iter().map(move |file| (file, assignment.text(name)))
+            let files = assignment.get(applied_external_identification_assignment::ITEMS);
+            files.into_iter().map(move |file| (file, assignment.get(identification_assignment::ASSIGNED_ID)))
         };
         Details {
-            documents: by_instance(all("document_product_association"), document),
-            organizations: by_instance(all("eskd_organization_product_assignment"), organization),
-            properties: by_instance(all("property_definition_representation"), properties),
-            files: by_instance(all("applied_document_reference"), file),
-            locations: by_instance(all("applied_external_identification_assignment"), location),
+            documents: by_instance(all(document_product_association::ENTITY), document),
+            organizations: by_instance(all(eskd_organization_product_assignment::ENTITY), organization),
+            properties: by_instance(all(property_definition_representation::ENTITY), properties),
+            files: by_instance(all(applied_document_reference::ENTITY), file),
+            locations: by_instance(all(applied_external_identification_assignment::ENTITY), location),
         }
     }
 
     fn listed_documents(&self, definition: Node<'d>) -> Vec<Node<'d>> {
-        const ENTITY: &str = "product_definition_with_associated_documents";
-        let listed =
-            || definition.lenient_in_cad().each(&format!("{ENTITY}.documentation_ids"), &["document"]);
-        definition.is(ENTITY).then(listed).unwrap_or_default()
+        use product_definition_with_associated_documents::{DOCUMENTATION_IDS, ENTITY};
+        if definition.is_a(ENTITY) { definition.lenient_in_cad().get(DOCUMENTATION_IDS) } else { Vec::new() }
     }
 
     pub fn documents(&self, levels: Levels<'d>) -> Vec<Document> {
         let mut seen = FxHashSet::default();
         let document = |node: Node| Document {
-            designation: node.text("document.id"),
-            name: node.text("document.name"),
-            version: node.text("eskd_document_version.version"),
-            kind: (node.optional("document.kind", &["document_type"]))
-                .map(|kind| kind.text("document_type.product_data_type"))
+            designation: node.get(document::ID),
+            name: node.get(document::NAME),
+            version: node.get(eskd_document_version::VERSION),
+            kind: (node.get(document::KIND))
+                .map(|kind| kind.get(document_type::PRODUCT_DATA_TYPE))
                 .unwrap_or_default(),
         };
         let all = all_of(&self.documents, levels).chain(self.listed_documents(levels[2]));
@@ -98,8 +102,8 @@ impl<'d> Details<'d> {
             .flat_map(|&level| self.files.of(level))
             .copied()
             .chain(self.listed_documents(levels[2]));
-        documents.filter(|document| document.is("document_file")).find_map(|file| {
-            let own = ["document.id", "document.name"].map(|path| file.text(path));
+        documents.filter(|document| document.is_a(document_file::ENTITY)).find_map(|file| {
+            let own = [document::ID, document::NAME].map(|name| file.get(name));
             Some((self.locations.of(file).iter().cloned().chain(own).find(is_step)?, file))
         })
     }
@@ -107,41 +111,38 @@ impl<'d> Details<'d> {
 
 fn organization(assignment: Node<'_>) -> Option<(Node<'_>, Organization)> {
     let name =
-        |path, entity: &str| Some(assignment.required(path, &[entity])?.text(&format!("{entity}.name")));
-    let organization = Organization {
-        name: name("organization_assignment.assigned_organization", "organization").unwrap_or_default(),
-        role: name("organization_assignment.role", "organization_role").unwrap_or_default(),
-    };
-    Some((assignment.required("eskd_organization_product_assignment.assigned_product", ITEM)?, organization))
+        assignment.get(organization_assignment::ASSIGNED_ORGANIZATION).map(|it| it.get(organization::NAME));
+    let role = assignment.get(organization_assignment::ROLE).map(|it| it.get(organization_role::NAME));
+    let organization = Organization { name: name.unwrap_or_default(), role: role.unwrap_or_default() };
+    Some((assignment.get(eskd_organization_product_assignment::ASSIGNED_PRODUCT)?, organization))
 }
 
 /// The measures and descriptions that one representation gives to an item or a usage.
 fn properties(link: Node<'_>) -> Vec<(Node<'_>, Property)> {
     let found = || {
-        let property = link.required("property_definition_representation.definition", &[])?;
-        let name = property.text("property_definition.name");
-        let item = property.optional("property_definition.definition", &[])?;
+        let property = link.get(property_definition_representation::DEFINITION)?;
+        let name = property.get(property_definition::NAME);
+        let item = property.get(property_definition::DEFINITION.optional())?;
         // Validation properties are checksums of the geometry.
-        if !ITEM.iter().chain(&["product_definition_usage"]).any(|entity| item.is(entity))
-            || property.is("product_definition_shape")
+        if !item.is_any_of(&PROPERTY_OWNERS)
+            || property.is_a(product_definition_shape::ENTITY)
             || name.contains("validation")
         {
             return None;
         }
-        let representation =
-            link.required("property_definition_representation.used_representation", &["representation"])?;
+        let representation = link.get(property_definition_representation::USED_REPRESENTATION)?;
         let described = |part: Node| {
-            let value = match part.is("measure_with_unit") {
+            let value = match part.is_a(measure_with_unit::ENTITY) {
                 true => Quantity::of(part)?,
-                false => Quantity::of_words(&part.text("descriptive_representation_item.description")),
+                false => Quantity::of_words(&part.get(descriptive_representation_item::DESCRIPTION)),
             };
-            let name = Some(part.text("representation_item.name"))
+            let name = Some(part.get(representation_item::NAME))
                 .filter(|own| !own.trim().is_empty())
                 .unwrap_or_else(|| name.clone());
             Some((item, Property::new(&name, &value)))
                 .filter(|(_, property)| !property.value.trim().is_empty())
         };
-        Some(representation.each("representation.items", &[]).into_iter().filter_map(described).collect())
+        Some(representation.get(representation::ITEMS).into_iter().filter_map(described).collect())
     };
     found().unwrap_or_default()
 }

@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 
 use super::data::{ByInstance, Data, Node, by_instance};
+use super::view::*;
 use super::{Date, Filter, Language};
 
 /// Runs of digits compare as numbers, so that `A9` comes before `A10`.
@@ -137,22 +138,22 @@ impl Filter {
 
 /// The conditions of each usage.
 pub(super) fn conditions(data: &Data) -> ByInstance<Condition> {
-    conditions_of(data, &["product_definition_usage"])
+    conditions_of(data, &[product_definition_usage::ENTITY])
 }
 
 /// The conditions of each instance of these entities.
-pub(super) fn conditions_of(data: &Data, entities: &[&str]) -> ByInstance<Condition> {
+pub(super) fn conditions_of(data: &Data, entities: &[Entity]) -> ByInstance<Condition> {
     let all =
-        [data.all("product_definition_effectivity"), data.all("applied_effectivity_assignment")].concat();
+        [data.all(product_definition_effectivity::ENTITY), data.all(applied_effectivity_assignment::ENTITY)]
+            .concat();
     by_instance(all, |node| {
-        let (effectivity, usages) = if node.is("product_definition_effectivity") {
-            let usage =
-                node.required("product_definition_effectivity.usage", &["product_definition_relationship"]);
+        let (effectivity, usages) = if node.is_a(product_definition_effectivity::ENTITY) {
+            let usage = node.get(product_definition_effectivity::USAGE);
             (Some(node), Vec::from_iter(usage))
         } else {
-            let mut usages = node.each("applied_effectivity_assignment.items", &[]);
-            usages.retain(|item| entities.iter().any(|entity| item.is(entity)));
-            let assigned = || node.required("effectivity_assignment.assigned_effectivity", &["effectivity"]);
+            let mut usages = node.get(applied_effectivity_assignment::ITEMS);
+            usages.retain(|item| item.is_any_of(entities));
+            let assigned = || node.get(effectivity_assignment::ASSIGNED_EFFECTIVITY);
             ((!usages.is_empty()).then(assigned).flatten(), usages)
         };
         let ranges: Vec<_> = effectivity.into_iter().flat_map(ranges).flatten().collect();
@@ -161,14 +162,14 @@ pub(super) fn conditions_of(data: &Data, entities: &[&str]) -> ByInstance<Condit
 }
 
 fn ranges(effectivity: Node) -> [Option<Condition>; 3] {
-    let serial_numbers = effectivity.is("serial_numbered_effectivity").then(|| Condition {
+    let serial_numbers = effectivity.is_a(serial_numbered_effectivity::ENTITY).then(|| Condition {
         scale: Scale::SerialNumber,
-        first: number(&effectivity.text("serial_numbered_effectivity.effectivity_start_id")),
-        last: number(&effectivity.text("serial_numbered_effectivity.effectivity_end_id")),
+        first: number(&effectivity.get(serial_numbered_effectivity::EFFECTIVITY_START_ID)),
+        last: number(&effectivity.get(serial_numbered_effectivity::EFFECTIVITY_END_ID)),
     });
     let lot = effectivity
-        .is("lot_effectivity")
-        .then(|| number(&effectivity.text("lot_effectivity.effectivity_lot_id")));
+        .is_a(lot_effectivity::ENTITY)
+        .then(|| number(&effectivity.get(lot_effectivity::EFFECTIVITY_LOT_ID)));
     let days = days(effectivity).map(|days| days.map(|day| day.map(|day| day.to_string())));
     [
         days.map(|[first, last]| Condition { scale: Scale::Date, first, last }),
@@ -179,17 +180,16 @@ fn ranges(effectivity: Node) -> [Option<Condition>; 3] {
 
 /// The first and the last. A bound that is no day of the calendar, such as an event, is open.
 fn days(effectivity: Node) -> Option<[Option<Date>; 2]> {
-    let day = |node: Node, path| Date::of(node.optional(path, &[])?);
-    if !effectivity.is("dated_effectivity") {
-        let period =
-            effectivity.optional("time_interval_based_effectivity.effectivity_period", &["time_interval"]);
-        let bounds = ["time_interval_with_bounds.primary_bound", "time_interval_with_bounds.secondary_bound"];
+    let day = |node: Node, bound: Attribute<sort::Optional>| Date::of(node.get(bound)?);
+    if !effectivity.is_a(dated_effectivity::ENTITY) {
+        let period = effectivity.get(time_interval_based_effectivity::EFFECTIVITY_PERIOD);
+        let bounds = [time_interval_with_bounds::PRIMARY_BOUND, time_interval_with_bounds::SECONDARY_BOUND];
         return period
-            .filter(|period| period.is("time_interval_with_bounds"))
-            .map(|period| bounds.map(|path| day(period, path)));
+            .filter(|period| period.is_a(time_interval_with_bounds::ENTITY))
+            .map(|period| bounds.map(|bound| day(period, bound)));
     }
-    let paths = ["dated_effectivity.effectivity_start_date", "dated_effectivity.effectivity_end_date"];
-    Some(match paths.map(|path| day(effectivity, path)) {
+    let bounds = [dated_effectivity::EFFECTIVITY_START_DATE, dated_effectivity::EFFECTIVITY_END_DATE];
+    Some(match bounds.map(|bound| day(effectivity, bound)) {
         // The first edition of AP203 has the two in the other order, and always a start.
         [start, Some(end)]
             if effectivity.data.names_schema("config_control") && start.is_none_or(|start| end < start) =>

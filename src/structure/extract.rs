@@ -12,6 +12,7 @@ use super::product_groups::ProductGroups;
 use super::products::{Product, Products};
 use super::solutions::Solutions;
 use super::usages::Usages;
+use super::view::*;
 use super::{Filter, Item, ItemId};
 use crate::gost_r_2_525::{EskdProductType, EskdSource};
 
@@ -44,15 +45,13 @@ pub(super) struct ExternalItem {
 
 /// The name and life cycle stage of a context, as they are written.
 pub(super) fn context_labels(context: Node) -> [String; 2] {
-    ["application_context_element.name", "product_definition_context.life_cycle_stage"]
-        .map(|path| context.text(path))
+    [application_context_element::NAME, product_definition_context::LIFE_CYCLE_STAGE]
+        .map(|label| context.get(label))
 }
 
 /// Those of a definition's context, in lower case.
 pub(super) fn context_names(definition: Node) -> [String; 2] {
-    let context = definition
-        .lenient_in_cad()
-        .required("product_definition.frame_of_reference", &["product_definition_context"]);
+    let context = definition.lenient_in_cad().get(product_definition::FRAME_OF_REFERENCE);
     context.map(context_labels).unwrap_or_default().map(|name| name.trim().to_lowercase())
 }
 
@@ -62,13 +61,13 @@ pub(super) fn is_design(names: &[String; 2]) -> bool {
 
 /// The version and the product.
 pub(super) fn version_of(definition: Node<'_>) -> Option<(Node<'_>, Node<'_>)> {
-    let version = definition.required("product_definition.formation", &["product_definition_formation"])?;
-    Some((version, version.required("product_definition_formation.of_product", &["product"])?))
+    let version = definition.get(product_definition::FORMATION)?;
+    Some((version, version.get(product_definition_formation::OF_PRODUCT)?))
 }
 
 pub(super) fn kind_of(product: Node) -> Option<EskdProductType> {
     use EskdProductType::*;
-    let item = product.item("eskd_product.product_type")?;
+    let item = product.get(eskd_product::PRODUCT_TYPE)?;
     [Part, Assembly, Kit, Complex, Material, Software, Data, Virtual]
         .into_iter()
         .find(|kind| item.eq_ignore_ascii_case(&kind.to_string()))
@@ -76,11 +75,11 @@ pub(super) fn kind_of(product: Node) -> Option<EskdProductType> {
 
 fn source_of(version: Node) -> Option<EskdSource> {
     use EskdSource::*;
-    let paths = [
-        "eskd_product_definition_formation.make_or_buy",
-        "product_definition_formation_with_specified_source.make_or_buy",
+    let attributes = [
+        eskd_product_definition_formation::MAKE_OR_BUY,
+        product_definition_formation_with_specified_source::MAKE_OR_BUY,
     ];
-    let item = paths.into_iter().find_map(|path| version.item(path))?;
+    let item = attributes.into_iter().find_map(|source| version.get(source))?;
     [Made, Taken, Cooperated, Bought, NotKnown]
         .into_iter()
         .find(|source| item.eq_ignore_ascii_case(&source.to_string()))
@@ -89,7 +88,7 @@ fn source_of(version: Node) -> Option<EskdSource> {
 pub(super) fn extract(store: &Store, filter: &Filter) -> Extracted {
     let data = Data::new(store);
     let definitions: Vec<_> =
-        data.all("product_definition").into_iter().map(|one| (one, context_names(one))).collect();
+        data.all(product_definition::ENTITY).into_iter().map(|one| (one, context_names(one))).collect();
     let wanted = filter.context.as_ref().map(|wanted| wanted.trim().to_lowercase());
     let has_design = definitions.iter().any(|(_, names)| is_design(names));
     let is_wanted = |names: &[String; 2]| match &wanted {
@@ -164,9 +163,8 @@ pub(super) struct Reader<'d> {
 
 impl<'d> Reader<'d> {
     fn new(data: &'d Data<'d>, filter: &Filter) -> Self {
-        let alternate = |link: Node| {
-            Some(link.lenient().required("alternate_product_relationship.alternate", &[])?.name())
-        };
+        let alternate =
+            |link: Node| Some(link.lenient().get(alternate_product_relationship::ALTERNATE.to_any())?.name());
         let references = data.store.header().references.iter().filter_map(|reference| match reference.name {
             Parameter::Reference(name) if data.store.instance(name).is_none() => {
                 Some((name, reference.resource.as_str()))
@@ -180,7 +178,7 @@ impl<'d> Reader<'d> {
             products: Products::new(data),
             known_products: FxHashMap::default(),
             alternates: data
-                .all("alternate_product_relationship")
+                .all(alternate_product_relationship::ENTITY)
                 .into_iter()
                 .filter_map(alternate)
                 .collect(),
@@ -216,13 +214,13 @@ impl<'d> Reader<'d> {
             groups: groups.keys().cloned().collect(),
             group_conditions: groups.into_iter().filter(|(_, conditions)| !conditions.is_empty()).collect(),
             solutions: self.solutions.solutions(version),
-            designation: product.text("product.id"),
-            name: product.text("product.name"),
-            version: version.text("product_definition_formation.id"),
+            designation: product.get(product::ID),
+            name: product.get(product::NAME),
+            version: version.get(product_definition_formation::ID),
             kind: kind.unwrap_or(EskdProductType::Part),
             source: source_of(version),
             is_standard: version
-                .item("eskd_product_definition_formation.standard")
+                .get(eskd_product_definition_formation::STANDARD)
                 .is_some_and(|item| item == "T"),
             documents: self.details.documents(levels),
             organizations: self.details.organizations(levels),

@@ -5,23 +5,25 @@ use express_runtime::{Findings, Kind, Parameter};
 use rustc_hash::FxHashSet;
 
 use super::data::{Data, Node};
+use super::view::*;
 
 /// A name that is nearly one of these is a misspelling, in a file of any schema.
-const COUNTED: [&str; 9] = [
-    "assembly_component_usage",
-    "assembly_component_usage_substitute",
-    "assembly_component_usage_substitute_with_ranking",
-    "applied_effectivity_assignment",
-    "dated_effectivity",
-    "next_assembly_usage_occurrence",
-    "product_definition_effectivity",
-    "quantified_assembly_component_usage",
-    "serial_numbered_effectivity",
+const COUNTED: [Entity; 9] = [
+    assembly_component_usage::ENTITY,
+    assembly_component_usage_substitute::ENTITY,
+    assembly_component_usage_substitute_with_ranking::ENTITY,
+    applied_effectivity_assignment::ENTITY,
+    dated_effectivity::ENTITY,
+    next_assembly_usage_occurrence::ENTITY,
+    product_definition_effectivity::ENTITY,
+    quantified_assembly_component_usage::ENTITY,
+    serial_numbered_effectivity::ENTITY,
 ];
 
 fn is_misspelt(entity: &str) -> bool {
     COUNTED
-        .iter()
+        .into_iter()
+        .map(Entity::name)
         .any(|name| name.len().abs_diff(entity.len()) <= 2 && strsim::damerau_levenshtein(name, entity) <= 2)
 }
 
@@ -76,8 +78,8 @@ impl Data<'_> {
 
     fn unknown_instances(&self) {
         let names = |entity| self.all(entity).into_iter().map(Node::name).collect::<FxHashSet<_>>();
-        let definitions = names("product_definition");
-        let usages = names("product_definition_usage");
+        let definitions = names(product_definition::ENTITY);
+        let usages = names(product_definition_usage::ENTITY);
         let is_own_schema = self.store.header().schemas.iter().all(|name| self.store.schema().accepts(name));
         for class in self.classes.values() {
             let Some(entity) =
@@ -118,12 +120,11 @@ fn check_foreign(node: Node) {
     let class = node.class;
     let records = node.instance.records();
     let is_attribute = |key: &str| {
-        let mut paths = class.foreign.iter().flat_map(|foreign| foreign.attributes);
-        paths.any(|&path| path == key || path.split_once('.').is_some_and(|parts| parts.1 == key))
+        class.foreign.iter().flat_map(|foreign| foreign.attributes).any(|attribute| attribute.has_key(key))
     };
     let fault = match (&class.unknown[..], &class.foreign[..], &records[..]) {
         ([unknown, ..], ..) => {
-            (!data.is_cad || node.is("product_definition_usage")).then(|| data.lacks(unknown))
+            (!data.is_cad || node.is_a(product_definition_usage::ENTITY)).then(|| data.lacks(unknown))
         }
         (_, [only], [record]) if ![0, only.attributes.len()].contains(&record.parameters.len()) => {
             Some(format!(

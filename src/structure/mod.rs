@@ -23,13 +23,13 @@ mod compare;
 mod contexts;
 mod data;
 mod date;
+mod date_names;
 mod details;
 mod documents;
 mod effectivity;
 mod extract;
 mod faults;
 mod follow;
-mod foreign;
 mod gather;
 mod group;
 mod import;
@@ -46,6 +46,7 @@ mod table;
 mod totals;
 mod tree;
 mod usages;
+mod view;
 
 use std::collections::{BTreeMap, HashSet};
 

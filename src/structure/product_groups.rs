@@ -6,12 +6,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::data::{ByInstance, Data, Node};
 use super::effectivity::{Condition, conditions_of};
+use super::view::*;
 use super::{Filter, Language};
 use crate::module_words::{if_value, means_subset};
 
-const GROUP: &str = "product_group";
-const MEMBERSHIP: &str = "product_group_membership";
-const RELATIONSHIP: &str = "product_group_relationship";
+const GROUP: Entity = product_group::ENTITY;
+const MEMBERSHIP: Entity = product_group_membership::ENTITY;
+const RELATIONSHIP: Entity = product_group_relationship::ENTITY;
 
 /// Puts a member, or all of a subset, into a group.
 struct Inclusion<'d> {
@@ -30,12 +31,12 @@ pub(super) struct ProductGroups<'d> {
 
 /// A group goes by its name only if the file gives it no id.
 fn ids(data: &Data) -> FxHashMap<u64, String> {
-    let named = |group: Node| (group.name(), group.lenient().text("group.name"));
+    let named = |group: Node| (group.name(), group.lenient().get(group::NAME));
     let mut ids = FxHashMap::from_iter(data.all(GROUP).into_iter().map(named));
-    for id in if ids.is_empty() { Vec::new() } else { data.all("id_attribute") } {
-        let group = id.lenient().required("id_attribute.identified_item", &[]);
+    for id in if ids.is_empty() { Vec::new() } else { data.all(id_attribute::ENTITY) } {
+        let group = id.lenient().get(id_attribute::IDENTIFIED_ITEM);
         if let Some(known) = group.and_then(|group| ids.get_mut(&group.name())) {
-            *known = id.lenient().text("id_attribute.attribute_value");
+            *known = id.lenient().get(id_attribute::ATTRIBUTE_VALUE);
         }
     }
     ids
@@ -44,13 +45,12 @@ fn ids(data: &Data) -> FxHashMap<u64, String> {
 /// The relationships that are classified as subsets, which is the way of 4.3.3 to give one its meaning.
 fn classified_as_subsets(data: &Data) -> FxHashSet<u64> {
     let says_subset = |assignment: &Node| {
-        let class = assignment.required("classification_assignment.assigned_class", &[]);
-        class.is_some_and(|class| means_subset(&class.text("group.name")))
+        let class = assignment.get(classification_assignment::ASSIGNED_CLASS);
+        class.is_some_and(|class| means_subset(&class.get(group::NAME)))
     };
-    let assignments = data.all("applied_classification_assignment").into_iter().map(Node::lenient);
-    let items = assignments
-        .filter(says_subset)
-        .flat_map(|it| it.each("applied_classification_assignment.items", &[]));
+    let assignments = data.all(applied_classification_assignment::ENTITY).into_iter().map(Node::lenient);
+    let items =
+        assignments.filter(says_subset).flat_map(|it| it.get(applied_classification_assignment::ITEMS));
     items.map(Node::name).collect()
 }
 
@@ -64,19 +64,19 @@ impl<'d> ProductGroups<'d> {
         let all = |entity| {
             data.all(entity).into_iter().map(|it| if filter.group.is_some() { it } else { it.lenient() })
         };
-        let ends = |link: Node<'d>, [part, group]: [&str; 2]| {
-            Some((link, link.required(part, &[])?, link.required(group, &[])?))
+        let ends = |link: Node<'d>, [part, group]: [Attribute<sort::Required>; 2]| {
+            Some((link, link.get(part)?, link.get(group)?))
         };
         let classified = classified_as_subsets(data);
         let (subsets, other_relationships): (Vec<_>, Vec<_>) = all(RELATIONSHIP)
             .filter_map(|link| {
-                ends(link, ["group_relationship.related_group", "group_relationship.relating_group"])
+                ends(link, [group_relationship::RELATED_GROUP, group_relationship::RELATING_GROUP])
             })
             .partition(|(link, ..)| {
-                means_subset(&link.text("group_relationship.name")) || classified.contains(&link.name())
+                means_subset(&link.get(group_relationship::NAME)) || classified.contains(&link.name())
             });
         let memberships = all(MEMBERSHIP).filter_map(|link| {
-            ends(link, ["product_group_membership.member", "group_assignment.assigned_group"])
+            ends(link, [product_group_membership::MEMBER, group_assignment::ASSIGNED_GROUP])
         });
 
         let conditions = conditions_of(data, &[GROUP, MEMBERSHIP, RELATIONSHIP]);
@@ -141,12 +141,13 @@ fn warn_of_doubts(
                 let condition = condition.in_words(Language::English);
                 instance.warn(format!("it is limited to {condition}, and is counted; `{flag}` chooses"));
             }
-            if part.is(GROUP) {
+            if part.is_a(GROUP) {
                 pending.extend(inside.insert(part.name()).then_some(part.name()));
-            } else if !["product", "product_definition_formation", "product_definition"]
-                .iter()
-                .any(|it| part.is(it))
-            {
+            } else if !part.is_any_of(&[
+                product::ENTITY,
+                product_definition_formation::ENTITY,
+                product_definition::ENTITY,
+            ]) {
                 let member = format!("#{} ({})", part.name(), part.instance.entity());
                 instance.warn(format!("its member {member} is no item of a structure; left out"));
             }
@@ -154,7 +155,7 @@ fn warn_of_doubts(
     }
     for (link, related, relating) in others {
         if inside.contains(&relating.name()) != inside.contains(&related.name()) {
-            let role = if_value(&link.text("group_relationship.name")).unwrap_or_default();
+            let role = if_value(&link.get(group_relationship::NAME)).unwrap_or_default();
             link.warn(format!("its role is '{role}' and not 'subset', so it adds no members to the group"));
         }
     }

@@ -2,6 +2,7 @@
 
 use super::data::{ByInstance, Data, Node, by_instance};
 use super::effectivity::natural_order;
+use super::view::*;
 
 /// How the name of a relationship shows that it leads from a family, or a base, to a member (GOST R 2.525, А.2.3.1).
 const MEMBERSHIPS: [&str; 7] =
@@ -38,66 +39,58 @@ pub(super) struct Products {
 }
 
 fn product_of(version: Node<'_>) -> Option<Node<'_>> {
-    version.required("product_definition_formation.of_product", &["product"])
+    version.get(product_definition_formation::OF_PRODUCT)
 }
 
 fn relation(link: Node<'_>) -> Option<(Node<'_>, (String, String))> {
-    let [from, to] = ["relating", "related"].map(|end| {
-        link.required(
-            &format!("product_definition_formation_relationship.{end}_product_definition_formation"),
-            &["product_definition_formation"],
-        )
-    });
+    let from = link.get(product_definition_formation_relationship::RELATING_PRODUCT_DEFINITION_FORMATION);
+    let to = link.get(product_definition_formation_relationship::RELATED_PRODUCT_DEFINITION_FORMATION);
     let (from, to) = from.zip(to)?;
     let (ours, theirs) = product_of(from).zip(product_of(to))?;
-    let prefix = if ours.name() == theirs.name() { String::new() } else { theirs.text("product.id") + "@" };
+    let prefix = if ours.name() == theirs.name() { String::new() } else { theirs.get(product::ID) + "@" };
     Some((
         from,
         (
-            link.text("product_definition_formation_relationship.name"),
-            prefix + &to.text("product_definition_formation.id"),
+            link.get(product_definition_formation_relationship::NAME),
+            prefix + &to.get(product_definition_formation::ID),
         ),
     ))
 }
 
 fn alternate(link: Node<'_>) -> Option<(Node<'_>, Alternate)> {
-    let other = link.required("alternate_product_relationship.alternate", &["product"])?;
-    let [id, name] = ["product.id", "product.name"].map(|path| other.text(path));
-    let [basis, description] =
-        ["basis", "definition"].map(|name| link.text(&format!("alternate_product_relationship.{name}")));
+    let other = link.get(alternate_product_relationship::ALTERNATE)?;
+    let (id, name) = (other.get(product::ID), other.get(product::NAME));
+    let basis = link.get(alternate_product_relationship::BASIS);
+    let description = link.get(alternate_product_relationship::DEFINITION);
     let label = if id.contains(&name) { id } else { format!("{id} {name}") };
-    Some((
-        link.required("alternate_product_relationship.base", &["product"])?,
-        Alternate { label, basis, description },
-    ))
+    Some((link.get(alternate_product_relationship::BASE)?, Alternate { label, basis, description }))
 }
 
 fn membership(link: Node<'_>) -> Option<(Node<'_>, String)> {
-    let name = link.text("product_relationship.name").to_lowercase();
+    let name = link.get(product_relationship::NAME).to_lowercase();
     let family = link
-        .required("product_relationship.relating_product", &["product"])
+        .get(product_relationship::RELATING_PRODUCT)
         .filter(|_| MEMBERSHIPS.iter().any(|word| name.contains(word)))?;
-    Some((link.required("product_relationship.related_product", &["product"])?, family.text("product.id")))
+    Some((link.get(product_relationship::RELATED_PRODUCT)?, family.get(product::ID)))
 }
 
 impl Products {
     /// None of this changes a bill, so its faults are left to validation.
-    pub fn new(data: &Data) -> Self {
+    pub fn new<'d>(data: &'d Data<'d>) -> Self {
         let all = |entity| Vec::from_iter(data.all(entity).into_iter().map(Node::lenient));
-        let relations = by_instance(all("product_definition_formation_relationship"), relation);
-        let version = |version| {
-            let [id, description] =
-                ["product_definition_formation.id", "product_definition_formation.description"]
-                    .map(|path| Node::text(version, path));
+        let relations = by_instance(all(product_definition_formation_relationship::ENTITY), relation);
+        let version = |version: Node<'d>| {
+            let id = version.get(product_definition_formation::ID);
+            let description = version.get(product_definition_formation::DESCRIPTION);
             Some((
                 product_of(version)?,
                 Version { id, description, relations: relations.of(version).to_vec() },
             ))
         };
         Products {
-            versions: by_instance(all("product_definition_formation"), version),
-            alternates: by_instance(all("alternate_product_relationship"), alternate),
-            families: by_instance(all("product_relationship"), membership),
+            versions: by_instance(all(product_definition_formation::ENTITY), version),
+            alternates: by_instance(all(alternate_product_relationship::ENTITY), alternate),
+            families: by_instance(all(product_relationship::ENTITY), membership),
         }
     }
 
@@ -105,7 +98,7 @@ impl Products {
         let mut versions = self.versions.of(product).to_vec();
         versions.sort_by(|a, b| natural_order(&a.id, &b.id));
         Product {
-            description: product.lenient().text("product.description"),
+            description: product.lenient().get(product::DESCRIPTION),
             versions,
             alternates: self.alternates.of(product).to_vec(),
             families: self.families.of(product).to_vec(),

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::data::Node;
+use super::view::*;
 
 /// What people call a piece. 796 is its code in the Russian classifier of units.
 const PIECES: [&str; 10] = ["шт", "штука", "796", "pc", "pcs", "piece", "pieces", "ea", "each", "parts"];
@@ -89,20 +90,19 @@ impl Quantity {
     }
 
     pub(super) fn of(measure: Node) -> Option<Quantity> {
-        const VALUE: &str = "measure_with_unit.value_component";
-        let value = measure.get(VALUE);
+        let value = measure.get(measure_with_unit::VALUE_COMPONENT);
         if value.as_f64().is_none() && value.as_str().is_none() {
-            return measure.fail(VALUE, format!("expected a number or words, found {value}"));
+            let message = format!("expected a number or words, found {value}");
+            return measure.fail_at(measure_with_unit::VALUE_COMPONENT, message);
         }
-        let unit = measure.required("measure_with_unit.unit_component", &["named_unit", "derived_unit"])?;
+        let unit = measure.get(measure_with_unit::UNIT_COMPONENT)?;
         let factor = |element: Node| {
-            let name = unit_name(element.required("derived_unit_element.unit", &["named_unit"])?);
-            let exponent =
-                element.get("derived_unit_element.exponent").as_f64().filter(|&exponent| exponent != 1.0);
+            let name = unit_name(element.get(derived_unit_element::UNIT)?);
+            let exponent = element.get(derived_unit_element::EXPONENT).filter(|&exponent| exponent != 1.0);
             Some(exponent.into_iter().fold(name, |name, exponent| format!("{name}^{exponent}")))
         };
-        let unit = if unit.is("derived_unit") {
-            let elements = unit.each("derived_unit.elements", &["derived_unit_element"]);
+        let unit = if unit.is_a(derived_unit::ENTITY) {
+            let elements = unit.get(derived_unit::ELEMENTS);
             elements.into_iter().filter_map(factor).collect::<Vec<_>>().join("·")
         } else {
             unit_name(unit)
@@ -136,13 +136,13 @@ impl Quantity {
 }
 
 fn unit_name(unit: Node) -> String {
-    let Some(name) = unit.item("si_unit.name").map(|name| name.to_lowercase()) else {
-        let mut names = ["eskd_unit.id", "context_dependent_unit.name", "conversion_based_unit.name"]
+    let Some(name) = unit.get(si_unit::NAME).map(|name| name.to_lowercase()) else {
+        let mut names = [eskd_unit::ID, context_dependent_unit::NAME, conversion_based_unit::NAME]
             .into_iter()
-            .map(|path| unit.text(path));
+            .map(|name| unit.get(name));
         return names.find(|name| !name.trim().is_empty()).unwrap_or_default();
     };
-    let prefix = unit.item("si_unit.prefix").unwrap_or_default().to_lowercase();
+    let prefix = unit.get(si_unit::PREFIX).unwrap_or_default().to_lowercase();
     match look_up(&[("metre", "m"), ("gram", "g"), ("second", "s")], &name) {
         Some(symbol) => format!("{}{symbol}", look_up(&PREFIXES, &prefix).unwrap_or_default()),
         None => prefix + &name,

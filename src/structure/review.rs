@@ -8,6 +8,7 @@ use super::data::{Data, Node};
 use super::effectivity;
 use super::extract::{DESIGN_CONTEXT, context_labels, context_names, is_design, kind_of, version_of};
 use super::usages::{CHILD, PARENT, POSITION, QUANTITY, is_component, substitutes};
+use super::view::*;
 use crate::gost_r_2_525::EskdProductType;
 
 /// Warnings about what is valid but hardly meant, such as two products with one designation. There
@@ -25,14 +26,14 @@ pub fn review(store: &Store) -> Findings {
 }
 
 /// Faults are for validation to report.
-fn all<'d>(data: &'d Data, entity: &str) -> Vec<Node<'d>> {
+fn all<'d>(data: &'d Data, entity: Entity) -> Vec<Node<'d>> {
     data.all(entity).into_iter().map(Node::lenient).collect()
 }
 
 fn designations(data: &Data) {
     let mut owners = FxHashMap::default();
-    for product in all(data, "product") {
-        let designation = product.text("product.id").trim().to_owned();
+    for product in all(data, product::ENTITY) {
+        let designation = product.get(product::ID).trim().to_owned();
         let first = *owners.entry(designation.clone()).or_insert(product.name());
         if first != product.name() && !designation.is_empty() {
             product.warn(format!("#{first} has the designation {designation} too"));
@@ -46,14 +47,14 @@ fn contexts(data: &Data) {
         label.to_lowercase().starts_with(DESIGN_CONTEXT)
             && !rest_of_words(label).starts_with(&rest_of_words(DESIGN_CONTEXT))
     };
-    let definitions = all(data, "product_definition");
+    let definitions = all(data, product_definition::ENTITY);
     if let Some(first) =
         definitions.first().filter(|_| !definitions.iter().any(|&one| is_design(&context_names(one))))
-        && !data.all("assembly_component_usage").is_empty()
+        && !data.all(assembly_component_usage::ENTITY).is_empty()
     {
         first.warn(format!("no definition of the file is in the context «{DESIGN_CONTEXT}»"));
     }
-    for context in all(data, "product_definition_context") {
+    for context in all(data, product_definition_context::ENTITY) {
         if context_labels(context).iter().any(is_misspelt) {
             context.warn(format!("the design structure is called «{DESIGN_CONTEXT}»; read as that"));
         }
@@ -62,16 +63,16 @@ fn contexts(data: &Data) {
 
 fn usages(data: &Data) {
     let conditions = effectivity::conditions(data);
-    let substitutes = substitutes(all(data, "assembly_component_usage_substitute"));
-    let mut usages = all(data, "assembly_component_usage");
+    let substitutes = substitutes(all(data, assembly_component_usage_substitute::ENTITY));
+    let mut usages = all(data, assembly_component_usage::ENTITY);
     usages.retain(|&usage| is_component(usage));
     let replacing: FxHashSet<_> =
         usages.iter().flat_map(|&usage| substitutes.of(usage)).map(|other| other.usage.name()).collect();
     let mut positions = FxHashMap::default();
     let mut described = FxHashMap::default();
     for usage in usages {
-        let mut describe = |path| {
-            let definition = usage.required(path, &["product_definition"])?;
+        let mut describe = |end: Attribute<sort::Required>| {
+            let definition = usage.get(end.to(&[product_definition::ENTITY]))?;
             *described.entry(definition.name()).or_insert_with(|| {
                 let product = version_of(definition)?.1;
                 Some((
@@ -93,7 +94,7 @@ fn usages(data: &Data) {
         if is_parent_design != is_child_design {
             usage.warn("only one of its two definitions is in the design structure context");
         }
-        let position = usage.text(POSITION).trim().to_owned();
+        let position = usage.get(POSITION).trim().to_owned();
         if !position.is_empty() && !replacing.contains(&usage.name()) && conditions.of(usage).is_empty() {
             let (first, product) =
                 *positions.entry((parent, position.clone())).or_insert((usage.name(), child));
@@ -101,10 +102,7 @@ fn usages(data: &Data) {
                 usage.warn(format!("#{first} has the position {position} too, for another product"));
             }
         }
-        let words = usage
-            .optional(QUANTITY, &["measure_with_unit"])
-            .and_then(Quantity::of)
-            .and_then(|quantity| quantity.words);
+        let words = usage.get(QUANTITY.optional()).and_then(Quantity::of).and_then(|quantity| quantity.words);
         if let Some(words) =
             words.filter(|words| words.trim_start_matches([' ', '+', '-']).starts_with(char::is_numeric))
         {

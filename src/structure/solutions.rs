@@ -6,11 +6,11 @@ use super::Quantity;
 use super::data::{ByInstance, Data, Node, by_instance};
 use super::extract::{context_names, version_of};
 use super::usages::{CHILD, PARENT};
+use super::view::*;
 use crate::module_words::{
     BASE_LINK, DEFINITION_LINK, QUANTITIES, RATE, REALIZATION, SOLUTION_CONTEXT, SUPPLIER, if_value,
 };
 
-const NAME: &str = "product_definition_relationship.name";
 /// Solutions that refine each other can do so in a circle.
 const DEEPEST: usize = 50;
 
@@ -39,48 +39,46 @@ pub(super) struct Solutions<'d> {
     measures: ByInstance<(String, Quantity)>,
 }
 
-fn text(node: Node, path: &str) -> String {
-    if_value(&node.text(path)).unwrap_or_default()
+fn text(node: Node, attribute: Attribute<sort::Text>) -> String {
+    if_value(&node.get(attribute)).unwrap_or_default()
 }
 
 fn measures(link: Node<'_>) -> Vec<(Node<'_>, (String, Quantity))> {
     let owner = link
-        .required("property_definition_representation.definition", &[])
-        .and_then(|property| property.required("property_definition.definition", &[]));
+        .get(property_definition_representation::DEFINITION)
+        .and_then(|property| property.get(property_definition::DEFINITION));
     let items = link
-        .required("property_definition_representation.used_representation", &[])
-        .map(|holder| holder.each("representation.items", &["measure_with_unit"]));
+        .get(property_definition_representation::USED_REPRESENTATION.to_any())
+        .map(|holder| holder.get(representation::ITEMS.to(&[measure_with_unit::ENTITY])));
     items
         .into_iter()
         .flatten()
-        .filter_map(|item| Some((owner?, (item.text("representation_item.name"), Quantity::of(item)?))))
+        .filter_map(|item| Some((owner?, (item.get(representation_item::NAME), Quantity::of(item)?))))
         .collect()
 }
 
 impl<'d> Solutions<'d> {
     pub fn new(data: &'d Data<'d>) -> Self {
         let all = |entity| Vec::from_iter(data.all(entity).into_iter().map(Node::lenient));
-        let has_solutions = all("product_definition_context")
+        let has_solutions = all(product_definition_context::ENTITY)
             .iter()
-            .any(|context| context.text("application_context_element.name") == SOLUTION_CONTEXT);
+            .any(|context| context.get(application_context_element::NAME) == SOLUTION_CONTEXT);
         let if_solutions = |entity| if has_solutions { all(entity) } else { Vec::new() };
         let links = |name: &str| {
-            let named = if_solutions("product_definition_relationship")
+            let named = if_solutions(product_definition_relationship::ENTITY)
                 .into_iter()
-                .filter(|link| link.text(NAME) == name);
-            Vec::from_iter(named.filter_map(|link| link.required(PARENT, &[]).zip(link.required(CHILD, &[]))))
+                .filter(|link| link.get(product_definition_relationship::NAME) == name);
+            Vec::from_iter(named.filter_map(|link| link.get(PARENT.to_any()).zip(link.get(CHILD.to_any()))))
         };
         let supplier = |assignment: Node<'d>| {
-            let name = |path, entity: &str| {
-                assignment.required(path, &[]).map(|named| named.text(&format!("{entity}.name")))
-            };
-            let supplier =
-                name("organization_assignment.assigned_organization", "organization").filter(|_| {
-                    name("organization_assignment.role", "organization_role").as_deref() == Some(SUPPLIER)
-                });
+            let role = assignment.get(organization_assignment::ROLE.to_any());
+            let supplier = assignment
+                .get(organization_assignment::ASSIGNED_ORGANIZATION.to_any())
+                .filter(|_| role.is_some_and(|role| role.get(organization_role::NAME) == SUPPLIER))
+                .map(|supplier| supplier.get(organization::NAME));
             Vec::from_iter(
                 assignment
-                    .each("applied_organization_assignment.items", &[])
+                    .get(applied_organization_assignment::ITEMS)
                     .into_iter()
                     .filter_map(|version| Some((version, supplier.clone()?))),
             )
@@ -94,8 +92,8 @@ impl<'d> Solutions<'d> {
             bases,
             occurrences: links(REALIZATION).into_iter().collect(),
             parts: links(DEFINITION_LINK).into_iter().map(|(part, occurrence)| (occurrence, part)).collect(),
-            suppliers: by_instance(if_solutions("applied_organization_assignment"), supplier),
-            measures: by_instance(if_solutions("property_definition_representation"), measures),
+            suppliers: by_instance(if_solutions(applied_organization_assignment::ENTITY), supplier),
+            measures: by_instance(if_solutions(property_definition_representation::ENTITY), measures),
         }
     }
 
@@ -119,17 +117,18 @@ impl<'d> Solutions<'d> {
     pub fn solution(&self, definition: Node<'d>, depth: usize) -> Option<Solution> {
         let label = |(part, quantity)| {
             Some((
-                ["product.id", "product.name"]
-                    .map(|path| version_of(part).map(|(_, product)| text(product, path)).unwrap_or_default()),
+                [product::ID, product::NAME].map(|label| {
+                    version_of(part).map(|(_, product)| text(product, label)).unwrap_or_default()
+                }),
                 quantity,
             ))
         };
         let (version, product) = version_of(definition)?;
         Some(Solution {
             depth,
-            id: product.text("product.id"),
-            version: text(version, "product_definition_formation.id"),
-            description: version.text("product_definition_formation.description"),
+            id: product.get(product::ID),
+            version: text(version, product_definition_formation::ID),
+            description: version.get(product_definition_formation::DESCRIPTION),
             supplier: self.suppliers.of(version).join(", "),
             rate: self.measure(definition, &[RATE]).and_then(|rate| rate.value),
             elements: self.elements(definition).into_iter().filter_map(label).collect(),

@@ -5,12 +5,15 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::data::{ByInstance, Data, Node, by_instance};
 use super::effectivity::{self, Condition, natural_order};
 use super::extract::Reader;
+use super::view::*;
 use super::{Filter, ItemId, Language, Link, Notes, Quantity, Relation};
 
-pub(super) const PARENT: &str = "product_definition_relationship.relating_product_definition";
-pub(super) const CHILD: &str = "product_definition_relationship.related_product_definition";
-pub(super) const POSITION: &str = "assembly_component_usage.reference_designator";
-pub(super) const QUANTITY: &str = "quantified_assembly_component_usage.quantity";
+pub(super) const PARENT: Attribute<sort::Required> =
+    product_definition_relationship::RELATING_PRODUCT_DEFINITION;
+pub(super) const CHILD: Attribute<sort::Required> =
+    product_definition_relationship::RELATED_PRODUCT_DEFINITION;
+pub(super) const POSITION: Attribute<sort::Text> = assembly_component_usage::REFERENCE_DESIGNATOR;
+pub(super) const QUANTITY: Attribute<sort::Required> = quantified_assembly_component_usage::QUANTITY;
 
 /// A usage that may replace another.
 #[derive(Clone)]
@@ -25,18 +28,14 @@ pub(super) struct Substitute<'d> {
 /// The substitutes of each usage.
 pub(super) fn substitutes<'d>(links: Vec<Node<'d>>) -> ByInstance<Substitute<'d>> {
     by_instance(links, |link| {
-        let [base, usage] = ["base", "substitute"].map(|end| {
-            link.required(
-                &format!("assembly_component_usage_substitute.{end}"),
-                &["assembly_component_usage"],
-            )
-        });
+        let base = link.get(assembly_component_usage_substitute::BASE);
+        let usage = link.get(assembly_component_usage_substitute::SUBSTITUTE);
         let substitute = Substitute {
             usage: usage?,
-            ranking: link.integer("assembly_component_usage_substitute_with_ranking.ranking"),
-            rationale: link.text("assembly_component_usage_substitute_with_ranking.ranking_rationale"),
+            ranking: link.get(assembly_component_usage_substitute_with_ranking::RANKING),
+            rationale: link.get(assembly_component_usage_substitute_with_ranking::RANKING_RATIONALE),
             is_selected: link
-                .text("assembly_component_usage_substitute.definition")
+                .get(assembly_component_usage_substitute::DEFINITION)
                 .to_lowercase()
                 .contains("подборн"),
         };
@@ -46,12 +45,12 @@ pub(super) fn substitutes<'d>(links: Vec<Node<'d>>) -> ByInstance<Substitute<'d>
 
 pub(super) fn is_component(usage: Node) -> bool {
     /// These speak of components further down, which are counted where they are used.
-    const INDIRECT: [&str; 3] = [
-        "multi_level_reference_designator",
-        "promissory_usage_occurrence",
-        "specified_higher_usage_occurrence",
+    const INDIRECT: [Entity; 3] = [
+        multi_level_reference_designator::ENTITY,
+        promissory_usage_occurrence::ENTITY,
+        specified_higher_usage_occurrence::ENTITY,
     ];
-    usage.is("assembly_component_usage") && !INDIRECT.iter().any(|entity| usage.is(entity))
+    usage.is_a(assembly_component_usage::ENTITY) && !usage.is_any_of(&INDIRECT)
 }
 
 /// Writers put a dash where they have nothing to say.
@@ -69,14 +68,12 @@ pub(super) struct Usages<'d> {
 impl<'d> Usages<'d> {
     pub fn new(data: &'d Data<'d>, filter: &'d Filter) -> Self {
         // A usage that cannot be read might belong anywhere, so it is an error wherever it is.
-        let mut usages = data.all("product_definition_usage");
-        usages.retain(|&usage| is_component(usage) || usage.is("make_from_usage_option"));
+        let mut usages = data.all(product_definition_usage::ENTITY);
+        usages.retain(|&usage| is_component(usage) || usage.is_a(make_from_usage_option::ENTITY));
         Usages {
             filter,
-            by_parent: by_instance(usages, |usage| {
-                Some((usage.required(PARENT, &["product_definition"])?, usage))
-            }),
-            substitutes: substitutes(data.all("assembly_component_usage_substitute")),
+            by_parent: by_instance(usages, |usage| Some((usage.get(PARENT)?, usage))),
+            substitutes: substitutes(data.all(assembly_component_usage_substitute::ENTITY)),
             conditions: effectivity::conditions(data),
         }
     }
@@ -104,8 +101,8 @@ impl<'d> Usages<'d> {
         }
         let material = |option: Node<'d>| {
             let mut link = self.usage(reader, option, Relation::Material)?;
-            link.ranking = option.integer("make_from_usage_option.ranking");
-            link.notes.rationale = if_worded(&option.text("make_from_usage_option.ranking_rationale"));
+            link.ranking = option.get(make_from_usage_option::RANKING);
+            link.notes.rationale = if_worded(&option.get(make_from_usage_option::RANKING_RATIONALE));
             Some(link)
         };
         let mut materials: Vec<_> = options.into_iter().filter_map(material).collect();
@@ -131,7 +128,7 @@ impl<'d> Usages<'d> {
         for Substitute { usage, ranking, rationale, is_selected } in others {
             let Some(mut link) = self.usage(reader, usage, Relation::Substitute) else { continue };
             // Variants with quantities are all installed (А.3.4.4); of the others, one is (А.3.4.3).
-            link.is_counted = is_selected && usage.is("quantified_assembly_component_usage");
+            link.is_counted = is_selected && usage.is_a(quantified_assembly_component_usage::ENTITY);
             link.ranking = ranking;
             link.notes.rationale = if_worded(&rationale);
             link.notes.is_selected = is_selected;
@@ -154,34 +151,32 @@ impl<'d> Usages<'d> {
 
     /// `None` if it is not effective, or is faulty.
     fn usage(&self, reader: &mut Reader<'d>, usage: Node<'d>, relation: Relation) -> Option<Link> {
-        let mut amount = [QUANTITY, "make_from_usage_option.quantity"]
+        let mut amount = [QUANTITY, make_from_usage_option::QUANTITY]
             .into_iter()
-            .find(|path| path.split('.').next().is_some_and(|entity| usage.is(entity)))
-            .map(|path| usage.required(path, &["measure_with_unit"]));
-        let to = reader.placeholder(&usage.get(CHILD), usage).or_else(|| {
-            let child = usage.required(CHILD, &["product_definition", "product_definition_occurrence"])?;
-            if child.is("product_definition") {
+            .find(|quantity| usage.is_a(quantity.any.entity))
+            .map(|quantity| usage.get(quantity));
+        let to = reader.placeholder(&usage.parameter(CHILD.any), usage).or_else(|| {
+            let child = usage.get(CHILD)?;
+            if child.is_a(product_definition::ENTITY) {
                 return reader.item(child);
             }
-            amount = amount.or_else(|| {
-                child.optional("product_definition_occurrence.quantity", &["measure_with_unit"]).map(Some)
-            });
-            reader.item(child.required("product_definition_occurrence.definition", &["product_definition"])?)
+            amount = amount.or_else(|| child.get(product_definition_occurrence::QUANTITY).map(Some));
+            reader.item(child.get(product_definition_occurrence::DEFINITION)?)
         })?;
         reader.items[to.0].is_used = true;
         let quantity = amount.map_or(Some(Quantity::ONE), |amount| Quantity::of(amount?))?;
         if quantity.value.is_some_and(|value| value <= 0.0) {
-            return usage.fail(QUANTITY, format!("a quantity is above zero, and this is {quantity}"));
+            return usage.fail_at(QUANTITY, format!("a quantity is above zero, and this is {quantity}"));
         }
         let conditions = self.conditions.of(usage);
-        let occurrence = if_worded(&usage.text("product_definition_relationship.name"));
+        let occurrence = if_worded(&usage.get(product_definition_relationship::NAME));
         let is_telling = relation != Relation::Material
             && !occurrence.is_empty()
             && occurrence != reader.items[to.0].name.trim();
         self.filter.allows(conditions).then(|| Link {
             to,
             relation,
-            position: usage.text(POSITION),
+            position: usage.get(POSITION),
             quantity,
             ranking: None,
             is_counted: relation == Relation::Component,
@@ -193,7 +188,7 @@ impl<'d> Usages<'d> {
                 remark: if usage.data.is_cad {
                     String::new()
                 } else {
-                    if_worded(&usage.text("product_definition_relationship.description"))
+                    if_worded(&usage.get(product_definition_relationship::DESCRIPTION))
                 },
                 zone: reader.details.zone(usage),
                 ..Notes::default()

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use crate::structure::data::{Data, Node};
 use crate::structure::extract::{context_names, is_design};
 use crate::structure::usages::{CHILD, PARENT, POSITION};
+use crate::structure::view::*;
 use crate::structure::{Error, Filter, Structure};
 
 /// The instances so far. Each is named by its position, from 1.
@@ -107,30 +108,30 @@ fn bottom_up(store: &Store) -> Result<Vec<u64>, String> {
 
 /// What tells a product, a version, a definition or a usage from others, whatever else is said of it.
 fn identity(node: Node, names: &FxHashMap<u64, u64>) -> Option<String> {
-    let target = |path| Some(names[&node.required(path, &[])?.name()]);
-    Some(if node.is("product") {
-        format!("product {}", Some(node.text("product.id").trim()).filter(|id| !id.is_empty())?)
-    } else if node.is("product_definition_formation") {
+    let target = |reference: Attribute<sort::Required>| Some(names[&node.get(reference.to_any())?.name()]);
+    Some(if node.is_a(product::ENTITY) {
+        format!("product {}", Some(node.get(product::ID).trim()).filter(|id| !id.is_empty())?)
+    } else if node.is_a(product_definition_formation::ENTITY) {
         format!(
             "version {} {}",
-            target("product_definition_formation.of_product")?,
-            node.text("product_definition_formation.id").trim()
+            target(product_definition_formation::OF_PRODUCT)?,
+            node.get(product_definition_formation::ID).trim()
         )
-    } else if node.is("product_definition") {
+    } else if node.is_a(product_definition::ENTITY) {
         let context = Some(context_names(node)).filter(|names| !is_design(names));
-        format!("definition {} {context:?}", target("product_definition.formation")?)
-    } else if node.is("product_definition_usage") {
-        let quantity = ["quantified_assembly_component_usage.quantity", "make_from_usage_option.quantity"]
+        format!("definition {} {context:?}", target(product_definition::FORMATION)?)
+    } else if node.is_a(product_definition_usage::ENTITY) {
+        let quantity = [quantified_assembly_component_usage::QUANTITY, make_from_usage_option::QUANTITY]
             .into_iter()
-            .find_map(|path| node.optional(path, &[]));
+            .find_map(|quantity| node.get(quantity.optional().to_any()));
         let quantity =
             quantity.and_then(crate::structure::Quantity::of).unwrap_or(crate::structure::Quantity::ONE);
         format!(
             "usage {} {} {} {} {quantity}",
             target(PARENT)?,
             target(CHILD)?,
-            node.is("make_from_usage_option"),
-            node.text(POSITION).trim()
+            node.is_a(make_from_usage_option::ENTITY),
+            node.get(POSITION).trim()
         )
     } else {
         return None;
