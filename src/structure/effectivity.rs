@@ -18,7 +18,7 @@ pub(super) fn natural_order(left: &str, right: &str) -> Ordering {
 }
 
 /// A serial number or a lot's, without the sign before it; `None` if there is none.
-fn number(text: &str) -> Option<String> {
+pub(super) fn number(text: &str) -> Option<String> {
     let number = ["№", "#", "No.", "No ", "Nr."]
         .iter()
         .fold(text.trim(), |text, sign| text.strip_prefix(sign).unwrap_or(text));
@@ -68,24 +68,11 @@ impl Condition {
             (None, None) => language.translated(format!("any {scale}")),
         }
     }
+}
 
-    /// The one that has these words, in any language.
-    pub fn from_words(text: &str) -> Option<Condition> {
-        SCALES.into_iter().find_map(|scale| {
-            let values = |form: &str| Language::values_in(&form.replace('*', scale.word()), text);
-            let (first, last) = (values("* up to {}").map(|all| (None, Some(all[0]))))
-                .or_else(|| values("* {} to {}").map(|all| (Some(all[0]), Some(all[1]))))
-                .or_else(|| values("* from {}").map(|all| (Some(all[0]), None)))
-                .or_else(|| values("* {}").map(|all| (Some(all[0]), Some(all[0]))))
-                .or_else(|| values("any *").map(|_| (None, None)))?;
-            let bound = |text: Option<&str>| match (scale, text) {
-                (Scale::Date, Some(day)) => Some(Some(day.parse::<Date>().ok()?.to_string())),
-                _ => Some(text.and_then(number)),
-            };
-            Some(Condition { scale, first: bound(first)?, last: bound(last)? })
-                .filter(|_| scale != Scale::Lot || first == last)
-        })
-    }
+/// The words of a sheet's cell.
+pub(super) fn all_in_words(conditions: &[Condition], language: Language) -> String {
+    Vec::from_iter(conditions.iter().map(|condition| condition.in_words(language))).join("; ")
 }
 
 impl Filter {
@@ -198,26 +185,4 @@ fn days(effectivity: Node) -> Option<[Option<Date>; 2]> {
         }
         days => days,
     })
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_condition_is_read_back_from_its_words() {
-        for words in [
-            "date 2025-01-01 to 2025-02-01",
-            "date up to 2025-01-01",
-            "serial number from 101",
-            "serial number 7",
-            "lot A 1",
-            "any lot",
-        ] {
-            let condition = Condition::from_words(words).unwrap();
-            assert_eq!(condition.in_words(Language::English), words);
-            assert_eq!(Condition::from_words(&condition.in_words(Language::Russian)), Some(condition));
-        }
-        assert_eq!([Condition::from_words("date soon"), Condition::from_words("in winter")], [None, None]);
-    }
 }

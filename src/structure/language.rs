@@ -41,21 +41,6 @@ impl Language {
             .collect()
     }
 
-    /// The values in a text that [`fill`](Self::fill) made of this phrase, in any language.
-    pub(super) fn values_in<'t>(english: &str, text: &'t str) -> Option<Vec<&'t str>> {
-        [Language::English, Language::Russian].into_iter().find_map(|language| {
-            let mut parts = language.translate(english).split("{}");
-            let mut rest = text.strip_prefix(parts.next()?)?;
-            let mut values = Vec::new();
-            for part in parts {
-                let (value, after) = if part.is_empty() { (rest, "") } else { rest.split_once(part)? };
-                values.push(value);
-                rest = after;
-            }
-            rest.is_empty().then_some(values)
-        })
-    }
-
     pub(super) fn code(self) -> &'static str {
         if self == Language::Russian { "ru" } else { "en" }
     }
@@ -84,15 +69,5 @@ mod tests {
                 "{english}"
             );
         }
-    }
-
-    #[test]
-    fn a_filled_phrase_gives_its_values_back() {
-        let filled = Language::Russian.fill("date {} to {}", &["a", "b"]);
-        assert_eq!(
-            (filled.as_str(), Language::values_in("date {} to {}", &filled)),
-            ("дата с a по b", Some(vec!["a", "b"]))
-        );
-        assert_eq!(Language::values_in("lot {}", "slot 7"), None);
     }
 }

@@ -27,6 +27,7 @@ mod date_names;
 mod details;
 mod documents;
 mod effectivity;
+mod effectivity_data;
 mod extract;
 mod faults;
 mod follow;

@@ -207,3 +207,82 @@ fn text_stays_text_in_a_cell() {
     assert!(!sheet.contains("<f>") && folder.read("t.csv").unwrap().contains(",'=1+1,"));
     folder.expect("bom a.csv --direct --format html", 0, &["&lt;b&gt;&amp;"]);
 }
+
+/// A usage with two effectivities, whose values are these.
+fn limited_to(serial: &str, lot: &str) -> Folder {
+    let folder = Folder::with(&[(
+        "a.csv",
+        "Part No,Name,Qty,Conditions\nA,Pin,1,serial number SSS; lot LLL\nB,Lid,1,",
+    )]);
+    folder.expect("import a.csv -o a.json", 0, &[]);
+    let [serial, lot] = [serial, lot].map(|value| serde_json::Value::from(value).to_string());
+    folder
+        .write("a.json", folder.read("a.json").unwrap().replace("\"SSS\"", &serial).replace("\"LLL\"", &lot));
+    folder
+}
+
+#[test]
+fn any_text_in_an_effectivity_survives_a_spreadsheet() {
+    for value in
+        ["1 to 5", "с 1 по 5", "from 3", "a; lot b", "1..5", "%41=\"x\", y", "a\t\n  b\u{a0}\u{200b}\u{1}c"]
+    {
+        let folder = limited_to(value, value);
+        for (sheet, flags) in
+            [("t.csv", "--lang en"), ("t.csv", "--lang ru --excel"), ("t.xlsx", "--lang ru")]
+        {
+            folder.expect(&format!("tree a.json {flags} -o {sheet}"), 0, &[]);
+            // The data tells one serial number from a range that has the same words.
+            let [back, original] =
+                [sheet, "a.json"].map(|file| folder.run(&format!("tree {file} --format csv")).out);
+            assert_eq!(back, original, "{value:?} as {sheet} {flags}");
+        }
+    }
+}
+
+#[test]
+fn the_column_of_effectivity_data_is_the_same_in_any_language_and_only_where_needed() {
+    let folder = limited_to("1 to 5", "7");
+    for language in ["en", "ru"] {
+        let line = format!("tree a.json --format csv --lang {language}");
+        folder.expect(&line, 0, &[",Effectivity data", ",v1 serial=1%20to%205 lot=7"]);
+    }
+    assert!(!folder.expect("tree a.json --format csv --lot 8", 0, &["Lid"]).out.contains("Effectivity"));
+}
+
+#[test]
+fn words_that_disagree_with_the_effectivity_data_are_refused() {
+    let sheet = |cells: &str| {
+        let text = format!("Part No,Name,Qty,Conditions,Effectivity data\nB,Lid,1,,\nA,Pin,1,{cells}");
+        Folder::with(&[("a.csv", &text)])
+    };
+    for cells in ["lot 8,v1 lot=7", "in winter,v1 lot=7", ",v1 lot=7", "lot 7,", "lot 7; lot 8,v1 lot=7"] {
+        sheet(cells).expect(
+            "bom a.csv",
+            1,
+            &["row 3, column D (Conditions)", "disagrees", "E (Effectivity data)"],
+        );
+    }
+    sheet("lot 7,v2 lot=7").expect(
+        "bom a.csv",
+        1,
+        &["row 3, column E", "«v2 lot=7» is not effectivity data"],
+    );
+    sheet("дата с 01.03.2025,v1 date=2025-03-01..").expect(
+        "tree a.csv --lang en",
+        0,
+        &["date from 2025-03-01"],
+    );
+
+    let edited = sheet("lot 8,v1 lot=7");
+    edited.expect("tree a.csv --lang en --column none=Conditions", 0, &["lot 7"]);
+    edited.expect("tree a.csv --lang en --column none=EffectivityData", 0, &["lot 8"]);
+}
+
+#[test]
+fn the_sheets_of_release_0_2_keep_their_effectivities() {
+    let folder = Folder::with(&[]);
+    for sheet in ["vise.csv", "vise.xlsx"] {
+        folder.write(sheet, std::fs::read(format!("tests/released/v0_2/{sheet}")).unwrap());
+        folder.expect(&format!("tree {sheet} --format csv"), 0, &["v1 serial=101.."]);
+    }
+}

@@ -1,9 +1,10 @@
 //! A tree with a column for each fact, so that it can be read back.
 
+use crate::structure::effectivity::all_in_words;
 use crate::structure::table::{Cell, Column};
-use crate::structure::{Relation, Row, Table, Tree};
+use crate::structure::{Relation, Row, Table, Tree, effectivity_data};
 
-const COLUMNS: [Column; 18] = [
+const COLUMNS: [Column; 19] = [
     Column::new("level", "Level", 8),
     Column::new("position", "Pos.", 12),
     Column::new("id", "Designation", 52),
@@ -17,6 +18,8 @@ const COLUMNS: [Column; 18] = [
     Column::new("relation", "Relation", 36),
     Column::new("ranking", "Ranking", 8),
     Column::new("conditions", "Conditions", 44),
+    // This is for `read_sheet`, so its heading has no translation.
+    Column::new("effectivity", "Effectivity data", 44),
     Column::new("rationale", "Rationale", 30),
     Column::new("occurrences", "Occurrences", 40),
     Column::new("zone", "Zone", 8),
@@ -60,7 +63,8 @@ impl Tree<'_> {
                 if item.is_standard { language.translate("yes").into() } else { Cell::EMPTY },
                 language.translate(row.relation_word()).into(),
                 row.ranking.map_or(Cell::EMPTY, |ranking| Cell::Number(ranking as f64)),
-                notes.conditions_in(language).join("; ").into(),
+                all_in_words(&notes.ranges, language).into(),
+                effectivity_data::write(&notes.ranges).into(),
                 (&notes.rationale).into(),
                 notes.occurrence_names().join(", ").into(),
                 (&notes.zone).into(),

@@ -36,6 +36,7 @@ roles! {
     Relation "relation": "связь relation"
     Ranking "ranking": "приоритет ranking"
     Conditions "conditions": "условияприменения conditions"
+    Effectivity "effectivity": "effectivitydata"
     Rationale "rationale": "обоснование rationale"
     Occurrences "occurrences": "вхождения occurrences"
     Instance "instance": "экземпляр instance"

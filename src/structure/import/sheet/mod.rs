@@ -1,9 +1,11 @@
 //! A structure from a spreadsheet, as people keep one.
 
+mod conditions;
 mod grid;
 mod headings;
 mod hierarchy;
 mod items;
+mod old_conditions;
 mod rows;
 mod values;
 #[cfg(feature = "xlsx")]

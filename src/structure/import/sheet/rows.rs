@@ -7,7 +7,6 @@ use super::grid::Row;
 use super::headings::{Role, normalized};
 use super::values::{self, RowKind};
 use crate::gost_r_2_525::{EskdProductType, EskdSource};
-use crate::structure::effectivity::Condition;
 use crate::structure::products::Product;
 use crate::structure::{
     Document, Item, ItemId, Language, Link, Notes, Organization, Property, Quantity, Relation,
@@ -206,10 +205,7 @@ impl Sheet {
             }
             other => other,
         };
-        let conditions = |text: &str| text.split(';').map(|one| Condition::from_words(one.trim())).collect();
-        let ranges = self
-            .meaning(row, Role::Conditions, "a condition, such as serial number from 101", conditions)
-            .unwrap_or_default();
+        let ranges = self.conditions(row).unwrap_or_default();
         Link {
             to,
             relation,
