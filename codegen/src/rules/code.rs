@@ -87,6 +87,12 @@ impl Code {
         Code::new(quote!(!#operand), ty, Form::Operator)
     }
 
+    /// The `Logical` that the runtime makes of a value of any type.
+    pub fn truth(self) -> Code {
+        let operand = self.operand();
+        Code::call(LOGICAL, quote!(cx.truth(#operand)))
+    }
+
     /// For a parameter of its own type, or one that takes any `Operand`.
     pub fn operand(self) -> TokenStream {
         if self.ty.is_copy() || self.form == Form::Reference { self.tokens } else { quote!(&#self) }

@@ -81,8 +81,7 @@ impl Printer<'_, '_> {
                 return Code::literal((*literal == Some(value)) == holds, Plain::Bool);
             }
             Condition::IsA(of, named) => (self.is_a(of, *named), value),
-            Condition::Value(inner) if matches!(inner, Expr::Call(..)) => (self.value(inner), value),
-            Condition::Value(inner) => (self.named_or_short(inner), value),
+            Condition::Value(inner) => (self.tested(inner), value),
             Condition::Predicate(Predicate::Exists, of) => return self.exists(&of[0], value == holds),
             Condition::Predicate(predicate, operands)
                 if let Some((found, is_wanted)) = self.search(*predicate, operands) =>
@@ -113,10 +112,7 @@ impl Printer<'_, '_> {
                 return Code::new(quote!(#code != Some(#value)), BOOL, Form::Operator);
             }
             LOGICAL => code,
-            _ => {
-                let operand = code.operand();
-                Code::call(LOGICAL, quote!(cx.truth(#operand)))
-            }
+            _ => code.truth(),
         };
         negated_unless(holds, logical.method(if value { quote!(is_true) } else { quote!(is_false) }, BOOL))
     }

@@ -198,17 +198,18 @@ impl Printer<'_, '_> {
         self.inference.is_two_valued(self.id, condition)
     }
 
+    /// A value that stands as a condition. A call says what it tests, and so needs no name of its own.
+    pub(super) fn tested(&mut self, value: &Expr) -> Code {
+        if matches!(value, Expr::Call(..)) { self.value(value) } else { self.named_or_short(value) }
+    }
+
     /// A value as a `Logical`.
     pub(super) fn truth(&mut self, value: &Expr) -> Code {
-        let code =
-            if matches!(value, Expr::Call(..)) { self.value(value) } else { self.named_or_short(value) };
+        let code = self.tested(value);
         match code.ty {
             BOOL | LOGICAL => code.converted(LOGICAL),
             _ if code.form == Form::Unset => Code::literal(quote!(Logical::Unknown), Plain::Logical),
-            _ => {
-                let operand = code.operand();
-                Code::call(LOGICAL, quote!(cx.truth(#operand)))
-            }
+            _ => code.truth(),
         }
     }
 
