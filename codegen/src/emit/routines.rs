@@ -20,7 +20,7 @@ const MOST_IN_ONE_MODULE: usize = 500;
 
 /// The printed routines and functions, in order of name.
 pub(super) struct Routines {
-    routines: Vec<(RoutineId, String)>,
+    routines: Vec<(RoutineId, Signature, String)>,
     functions: Vec<(FunctionId, String)>,
 }
 
@@ -44,13 +44,14 @@ impl Routines {
                 break;
             }
             routines.extend(print_all(context, &new_routines, uses, |emitter, id| {
-                (id, print::items(emitter.routine(id)))
+                let signature = Signature::of(emitter.context, id);
+                (id, signature, print::items(emitter.routine(id, signature)))
             }));
             functions.extend(print_all(context, &new_functions, uses, |emitter, id| {
                 (id, print::items(emitter.function(id)))
             }));
         }
-        routines.sort_by_key(|&(id, _)| (&schema[id].name, id));
+        routines.sort_by_key(|&(id, ..)| (&schema[id].name, id));
         functions.sort_by_key(|&(id, _)| (&schema[id].name, id));
         Routines { routines, functions }
     }
@@ -74,9 +75,8 @@ impl Routines {
     pub fn modules(&self, context: &Context) -> Vec<String> {
         let mut modules = BTreeMap::<Ident, Vec<String>>::new();
         let mut first_with_body = FxHashMap::default();
-        for (id, printed) in &self.routines {
-            let first =
-                *first_with_body.entry((Signature::of(context, *id), body_of(printed))).or_insert(*id);
+        for (id, signature, printed) in &self.routines {
+            let first = *first_with_body.entry((signature, body_of(printed))).or_insert(*id);
             let item = if first == *id { printed.clone() } else { self.alias(context, *id, first) };
             modules.entry(self.module_of(context, *id)).or_default().push(item);
         }
@@ -94,11 +94,11 @@ impl Routines {
 
     /// A `Routine` for each routine of the schema, up to the last that has code.
     pub fn table(&self, context: &Context) -> Vec<TokenStream> {
-        let count = self.routines.iter().map(|(id, _)| id.index() + 1).max().unwrap_or(0);
+        let count = self.routines.iter().map(|(id, ..)| id.index() + 1).max().unwrap_or(0);
         let mut entries = vec![quote!(Absent); count];
-        for &(id, _) in &self.routines {
+        for &(id, signature, _) in &self.routines {
             let path = self.path(context, id);
-            entries[id.index()] = Signature::of(context, id).entry(path);
+            entries[id.index()] = signature.entry(path);
         }
         entries
     }

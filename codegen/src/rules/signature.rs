@@ -58,10 +58,9 @@ impl Signature {
 }
 
 impl Emitter<'_> {
-    pub(crate) fn routine(&mut self, id: RoutineId) -> TokenStream {
+    pub(crate) fn routine(&mut self, id: RoutineId, signature: Signature) -> TokenStream {
         let routine = &self.schema[id];
         let name = self.names.routine(id);
-        let signature = Signature::of(self.context, id);
         let mut printer = Printer::new(self, self.context.inference().routine(id), 0, signature.result);
         printer.is_rule = routine.kind == RoutineKind::Rule;
         let this = signature.this.map(|ty| {
