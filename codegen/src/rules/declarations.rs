@@ -1,6 +1,6 @@
 //! Gives the variables of a body the places and names that they would have in Rust.
 
-use express_sema::ir::{Body, Expr, Node, NodeMut, Statement, Variable, change_bodies};
+use express_sema::ir::{Body, CASE_SELECTOR, Expr, Node, NodeMut, Statement, Variable, change_bodies};
 use express_sema::model::Schema;
 
 use crate::names;
@@ -17,7 +17,7 @@ pub(crate) fn tidy(schema: &mut Schema) {
 fn name_elements(schema: &Schema, Body { variables, statements, .. }: &mut Body) {
     NodeMut::Block(statements).rewrite(&mut |node| {
         if let NodeMut::Statement(Statement::Declare(variable, value @ Expr::Attribute(..))) = node {
-            if variables[*variable].name == "selector" {
+            if variables[*variable].name == CASE_SELECTOR {
                 variables[*variable].name = names::of_value(schema, variables, value).remove(0);
             }
             return;

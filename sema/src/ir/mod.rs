@@ -19,6 +19,9 @@ use crate::model::{AggregateKind, AttributeId, EntityId, FunctionId, Named, Rout
 /// An index into [`Body::variables`].
 pub type Variable = usize;
 
+/// The name of the variable in which a `CASE` holds its value. The generator looks for a better one.
+pub const CASE_SELECTOR: &str = "selector";
+
 /// What is declared of a [`Variable`].
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Local {

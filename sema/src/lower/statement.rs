@@ -4,7 +4,9 @@ use super::bounds::holder;
 use super::conform::Target;
 use super::kinds::levels;
 use super::{BodyId, Holder, Lowerer, LoweringShortcut};
-use crate::ir::{Condition, Expr, Operation, Predicate, Statement, Step, Test, Variable, always_leaves};
+use crate::ir::{
+    CASE_SELECTOR, Condition, Expr, Operation, Predicate, Statement, Step, Test, Variable, always_leaves,
+};
 use crate::model::{AggregateKind, Type, ValueSource};
 use crate::typing::tree::{self, AttributeRef, Kind, WrittenBounds, for_each_statement};
 
@@ -252,7 +254,7 @@ impl<'l> Lowerer<'l> {
     ) {
         let selector = match self.expression(selector) {
             variable @ Expr::Variable(_) => variable,
-            value => self.evaluate_once(value, "selector", block),
+            value => self.evaluate_once(value, CASE_SELECTOR, block),
         };
         let mut lowered = Vec::new();
         for (labels, action) in arms {
