@@ -37,26 +37,25 @@ impl<'m> Cx<'m> {
 
     /// A value that is given to something declared with an aggregate of `kind`, `depth` levels in.
     pub fn as_kind(&self, value: &Val<'m>, depth: u32, kind: AggregateKind) -> Val<'m> {
-        if depth == 0 && self.items(value).is_none_or(|items| items.kind == Some(kind)) {
-            return value.clone();
-        }
-        if let (Some(items), 1..) = (self.items(value), depth) {
-            // Two elements of a set can become equal, as `[1, 2]` and `[2, 1]` do when they become sets.
+        let Some(items) = self.items(value) else { return value.clone() };
+        let changed = if depth > 0 {
+            // `at_depth` will not do, since two elements of a set can become equal, as `[1, 2]` and `[2, 1]`
+            // do when they become sets.
             let (low, high) = items.bounds();
             let mut result =
                 Aggregate { low, high, ..Aggregate::of(items.kind, Vec::with_capacity(items.len())) };
             items.iter().for_each(|item| result.push(self, self.as_kind(&item, depth - 1, kind)));
-            return Val { tag: value.tag, ..self.finish(result) };
-        }
-        self.at_depth(value, depth, &|value| match self.items(value) {
-            Some(items) if items.kind != Some(kind) && items.len() <= 1 => self.collect(kind, items.iter()),
-            Some(items) if items.kind != Some(kind) => {
-                let mut result = Aggregate::of(Some(kind), Vec::with_capacity(items.len()));
-                items.iter().for_each(|item| result.push(self, item));
-                self.finish(result)
-            }
-            _ => value.clone(),
-        })
+            self.finish(result)
+        } else if items.kind == Some(kind) {
+            return value.clone();
+        } else if items.len() <= 1 {
+            self.collect(kind, items.iter())
+        } else {
+            let mut result = Aggregate::of(Some(kind), Vec::with_capacity(items.len()));
+            items.iter().for_each(|item| result.push(self, item));
+            self.finish(result)
+        };
+        Val { tag: value.tag, ..changed }
     }
 
     /// Likewise for the bounds `[low:high]`. An array has its declared size whatever it is given:
