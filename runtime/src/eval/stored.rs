@@ -40,10 +40,9 @@ impl<'m> Cx<'m> {
             (Value::Integer(value), _) => Val::integer(value),
             (Value::Item(item), ReadAs::Item(_)) => Data::Item(item).into(),
             (Value::Item(item), _) => item.logical().map_or(Data::Item(item), Data::Logical).into(),
-            (Value::List(_), ReadAs::AggregateWithComputedBounds(domain)) => {
-                return self.with_elements(cell, Some(domain), reading, owner);
+            (Value::List(_), ReadAs::AggregateWithComputedBounds(_) | ReadAs::Anything) => {
+                return self.with_elements(cell, reading, owner);
             }
-            (Value::List(_), ReadAs::Anything) => return self.with_elements(cell, None, reading, owner),
             (Value::Typed(ty, inner), _) => {
                 let value = self.stored_as(inner, ty, owner);
                 return self.fitted(Val { tag: value.tag.selected(), ..value }, reading);
@@ -64,17 +63,14 @@ impl<'m> Cx<'m> {
     }
 
     /// An aggregate whose elements are read now: its bounds need its owner, or it has no declared type.
-    fn with_elements(
-        &self,
-        list: Cell,
-        domain: Option<DomainId>,
-        reading: Reading,
-        owner: &Val<'m>,
-    ) -> Val<'m> {
-        let of =
-            domain.and_then(
-                |domain| if let Domain::Aggregate(of) = &self.schema[domain] { Some(of) } else { None },
-            );
+    fn with_elements(&self, list: Cell, reading: Reading, owner: &Val<'m>) -> Val<'m> {
+        let of = if let ReadAs::AggregateWithComputedBounds(domain) = reading.sort
+            && let Domain::Aggregate(of) = &self.schema[domain]
+        {
+            Some(of)
+        } else {
+            None
+        };
         let element = of.map_or(Reading::ANYTHING, |of| self.schema.reading(of.element));
         let value = self.finish(Aggregate {
             kind: of.map(|of| of.kind),
