@@ -82,51 +82,10 @@ pub struct BomArguments {
     group: Option<String>,
     /// Make this document instead
     #[arg(long, value_enum, conflicts_with_all = ["direct", "purchased"])]
-    document: Option<Document>,
+    document: Option<Form>,
     /// Write CSV for Excel in a Russian locale: a byte-order mark, semicolons and decimal commas
     #[arg(long)]
     excel: bool,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Document {
-    /// The root's own documents and components, in the sections of ESKD
-    Specification,
-    /// What is bought, with its supplier and where it is used
-    Purchased,
-    /// What partners design
-    Cooperated,
-    /// Materials, with their totals
-    Materials,
-    /// The mass through all levels, and the items that lack one
-    Mass,
-    /// Properties, with their units
-    Properties,
-    /// The products that may stand in for others
-    Alternates,
-    /// All versions of each item
-    Versions,
-    /// The constant and variable parts of the root's family
-    Variants,
-    /// The kinds of structure that the files have
-    Structures,
-}
-
-impl From<Document> for Form {
-    fn from(document: Document) -> Form {
-        match document {
-            Document::Specification => Form::Specification,
-            Document::Purchased => Form::Purchased,
-            Document::Cooperated => Form::Cooperated,
-            Document::Materials => Form::Materials,
-            Document::Mass => Form::Mass,
-            Document::Properties => Form::Properties,
-            Document::Alternates => Form::Alternates,
-            Document::Versions => Form::Versions,
-            Document::Variants => Form::Variants,
-            Document::Structures => Form::Structures,
-        }
-    }
 }
 
 pub fn tree(arguments: &TreeArguments) -> Outcome {
@@ -173,7 +132,7 @@ pub fn bom(arguments: &BomArguments) -> Outcome {
     let format = TableFormat::choose(common.output.as_deref(), arguments.format, *excel)?;
     let is_printed = matches!(format, TableFormat::Html | TableFormat::Xlsx);
     let form = match (arguments.document, direct, purchased) {
-        (Some(document), ..) => Some(document.into()),
+        (Some(document), ..) => Some(document),
         _ if !is_printed => None,
         (_, true, true) => {
             return Err(Failure::cannot(

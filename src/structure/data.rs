@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use std::cell::RefCell;
 use std::sync::Arc;
 
-use express_runtime::__private::Members;
+use express_runtime::internal::Members;
 use express_runtime::{Finding, Instance, Kind, Parameter, Schema, Store};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -147,7 +147,7 @@ impl<'d> Node<'d> {
     }
 
     pub fn locate(self, finding: Finding) -> Finding {
-        express_runtime::__private::locate(self.instance, finding)
+        express_runtime::internal::locate(self.instance, finding)
     }
 
     pub fn warn(self, message: impl Into<String>) {

@@ -3,7 +3,10 @@
 use std::fmt;
 use std::str::FromStr;
 
+use express_runtime::internal::{days_in_month, is_day};
+
 use super::data::Node;
+use super::view::*;
 
 /// A day of the calendar. It parses from `2025-03-01` and `01.03.2025`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -19,17 +22,6 @@ pub struct Date {
 #[non_exhaustive]
 pub struct ParseDateError;
 
-fn days_in(year: i64, month: i64) -> i64 {
-    let is_leap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
-    match month {
-        2 if is_leap => 29,
-        2 => 28,
-        4 | 6 | 9 | 11 => 30,
-        1..=12 => 31,
-        _ => 0,
-    }
-}
-
 impl Date {
     /// The year, the month and the day.
     pub(super) fn parts(self) -> [i64; 3] {
@@ -37,7 +29,7 @@ impl Date {
     }
 
     fn new(year: i64, month: i64, day: i64) -> Option<Date> {
-        (1..=days_in(year, month)).contains(&day).then_some(Date { year, month, day })
+        is_day(year, month, day).then_some(Date { year, month, day })
     }
 
     /// Day 1 is the first of January. One a little outside the year is in the next or the last.
@@ -47,7 +39,7 @@ impl Date {
         }
         for month in 1..=12 {
             match Date::new(year, month, day) {
-                None => day -= days_in(year, month),
+                None => day -= days_in_month(year, month),
                 date => return date,
             }
         }
@@ -64,25 +56,25 @@ impl Date {
 
     /// The day of a date, or of a date and time. Anything else, such as an event, has none.
     pub(super) fn of(node: Node) -> Option<Date> {
-        let date = if node.is("date_and_time") {
-            node.required("date_and_time.date_component", &["date"])?
-        } else {
-            node
-        };
-        if !date.is("date") {
+        let date =
+            if node.is_a(date_and_time::ENTITY) { node.get(date_and_time::DATE_COMPONENT)? } else { node };
+        if !date.is_a(date::ENTITY) {
             return None;
         }
-        let number = |path| date.integer(path).filter(|number| (1..=9999).contains(number));
-        let day = || match number("date.year_component")? {
-            year if date.is("ordinal_date") => Date::ordinal(year, number("ordinal_date.day_component")?),
-            year if date.is("week_of_year_and_day_date") => {
-                let day = number("week_of_year_and_day_date.day_component").unwrap_or(1);
-                Date::in_week(year, number("week_of_year_and_day_date.week_component")?, day)
+        let number =
+            |part: Attribute<sort::Integer>| date.get(part).filter(|number| (1..=9999).contains(number));
+        let day = || match number(date::YEAR_COMPONENT)? {
+            year if date.is_a(ordinal_date::ENTITY) => {
+                Date::ordinal(year, number(ordinal_date::DAY_COMPONENT)?)
+            }
+            year if date.is_a(week_of_year_and_day_date::ENTITY) => {
+                let day = number(week_of_year_and_day_date::DAY_COMPONENT).unwrap_or(1);
+                Date::in_week(year, number(week_of_year_and_day_date::WEEK_COMPONENT)?, day)
             }
             year => Date::new(
                 year,
-                number("calendar_date.month_component")?,
-                number("calendar_date.day_component")?,
+                number(calendar_date::MONTH_COMPONENT)?,
+                number(calendar_date::DAY_COMPONENT)?,
             ),
         };
         day().or_else(|| date.fail("", "this is no day of the calendar"))

@@ -23,7 +23,6 @@ mod compare;
 mod contexts;
 mod data;
 mod date;
-mod date_names;
 mod details;
 mod documents;
 mod effectivity;

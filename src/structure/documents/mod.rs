@@ -11,9 +11,11 @@ use super::{Error, Item, ItemId, Language, Structure, Table};
 
 /// What a document lists.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Form {
     /// Every item that has no components, totalled through all levels.
+    #[cfg_attr(feature = "cli", value(skip))]
     Bill,
     /// The roots' own documents and components, as in GOST R 2.106.
     Specification,
