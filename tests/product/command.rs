@@ -82,7 +82,7 @@ fn the_json_report_is_a_line_for_each_file() {
     assert_eq!(
         lines[0]["findings"][0],
         json!({"severity": "error", "kind": "where", "rule": "mm.positive", "instance": 2, "line": 3, "message": "mm.positive is violated",
-               "column": null, "entity": "bolt", "path": "size", "rule_text": "SELF > 0", "remark": null, "explanation": "the value is -1.", "defect": null})
+               "column": null, "entity": "bolt", "path": "size", "rule_text": "SELF > 0", "remark": null, "explanation": "the value is -1.", "defect": null, "code": "rule-violated"})
     );
     assert_eq!((&lines[1]["findings"][0]["severity"], lines.len()), (&json!("warning"), 2));
 }

@@ -13,7 +13,7 @@ pub(super) mod sort;
 use std::marker::PhantomData;
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 
-use express_runtime::__private::{AttributeId, EntityId};
+use express_runtime::internal::{AttributeId, EntityId};
 use express_runtime::{Instance, Parameter, Schema, internal};
 
 pub(super) use entities::*;

@@ -40,7 +40,7 @@ pub(crate) fn write(store: &Store, output: &mut Output) {
 }
 
 /// The lowest edition and conformance class that holds the content (8.2.2).
-fn implementation_level<'a>(store: &'a Store, edition_3: bool) -> &'a str {
+fn implementation_level(store: &Store, edition_3: bool) -> &str {
     let header = &store.header;
     let extended = !header.data_sections.is_empty()
         || header.other_entities.iter().any(|record| !record.keyword.starts_with('!'));
