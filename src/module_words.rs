@@ -1,6 +1,10 @@
 //! The strings of the modules' mapping that code needs outside its table, `modules/mapping.txt`.
 
 pub const SOLUTION_CONTEXT: &str = "alternative definition";
+pub const PHYSICAL_CONTEXT: &str = "conceptual definition";
+pub const OCCURRENCE_CONTEXT: &str = "part occurrence";
+pub const QUANTIFIED: &str = "quantified instance";
+pub const SELECTED: &str = "selected instance";
 pub const BASE_LINK: &str = "solution alternative definition";
 pub const REALIZATION: &str = "realization";
 pub const DEFINITION_LINK: &str = "definition usage";
@@ -31,7 +35,12 @@ mod tests {
     #[test]
     fn the_table_has_the_same_words() {
         let words = [SOLUTION_CONTEXT, BASE_LINK, REALIZATION, DEFINITION_LINK, SUPPLIER, RATE, NO_VALUE];
-        for word in words.into_iter().chain(QUANTITIES) {
+        for word in words.into_iter().chain(QUANTITIES).chain([
+            PHYSICAL_CONTEXT,
+            OCCURRENCE_CONTEXT,
+            QUANTIFIED,
+            SELECTED,
+        ]) {
             assert!(include_str!("modules/mapping.txt").contains(&format!("'{word}'")), "{word}");
         }
     }

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::data::Node;
 use super::extract::{Reader, version_of};
+use super::solutions::Element;
 use super::{ItemId, Link, Notes, Organization, Relation};
 use crate::gost_r_2_525::EskdSource;
 
@@ -54,9 +55,15 @@ impl<'d> Reader<'d> {
         let elements = Vec::from_iter(chain.iter().flat_map(|&solution| self.solutions.elements(solution)));
         let (own, parts): (Vec<_>, Vec<_>) = elements
             .into_iter()
-            .partition(|(part, _)| version_of(*part).is_some_and(|(of, _)| of.name() == version));
+            .partition(|element| version_of(element.part).is_some_and(|(of, _)| of.name() == version));
         let mut links = Vec::new();
-        for (part, quantity) in parts {
+        for Element { part, quantity, is_selected } in parts {
+            if quantity.value.is_some_and(|value| value <= 0.0) {
+                chain[0].strict().fail::<()>(
+                    "",
+                    format!("the quantity of its element #{} is not above zero", part.name()),
+                );
+            }
             let Some(to) = self.item(part.strict()) else { continue };
             self.items[to.0].is_used = true;
             links.push(Link {
@@ -66,7 +73,7 @@ impl<'d> Reader<'d> {
                 quantity,
                 ranking: None,
                 is_counted: true,
-                notes: Notes::default(),
+                notes: Notes { is_selected, ..Notes::default() },
             });
         }
         let supplier = chain

@@ -165,6 +165,27 @@ fn ranges(effectivity: Node) -> [Option<Condition>; 3] {
     ]
 }
 
+/// Names each effectivity that [`days`] takes as open at an end where the file has an event or a duration.
+pub(super) fn warn_of_unknown_days(data: &Data) {
+    let is_event = |bound: Option<Node>| bound.is_some_and(|bound| bound.is_a(event_occurrence::ENTITY));
+    for effectivity in data.all(effectivity::ENTITY).into_iter().map(Node::lenient) {
+        let mut bounds = Vec::from(
+            [dated_effectivity::EFFECTIVITY_START_DATE, dated_effectivity::EFFECTIVITY_END_DATE]
+                .map(|it| effectivity.get(it)),
+        );
+        let period = effectivity.get(time_interval_based_effectivity::EFFECTIVITY_PERIOD);
+        let period_bounds =
+            [time_interval_with_bounds::PRIMARY_BOUND, time_interval_with_bounds::SECONDARY_BOUND];
+        bounds.extend(period_bounds.map(|bound| period?.get(bound)));
+        if bounds.into_iter().any(is_event) {
+            effectivity.warn("it is bounded by an event, which has no date here; that end is taken as open");
+        } else if period.is_some_and(|period| period.get(time_interval_with_bounds::DURATION).is_some()) {
+            effectivity
+                .warn("its end is given by a duration, which is not worked out; that end is taken as open");
+        }
+    }
+}
+
 /// The first and the last. A bound that is no day of the calendar, such as an event, is open.
 fn days(effectivity: Node) -> Option<[Option<Date>; 2]> {
     let day = |node: Node, bound: Attribute<sort::Optional>| Date::of(node.get(bound)?);

@@ -15,6 +15,7 @@ use super::usages::Usages;
 use super::view::*;
 use super::{Filter, Item, ItemId};
 use crate::gost_r_2_525::{EskdProductType, EskdSource};
+use crate::module_words::if_value;
 
 pub(super) const DESIGN_CONTEXT: &str = "конструктивная структура";
 
@@ -101,8 +102,20 @@ pub(super) fn extract(store: &Store, filter: &Filter) -> Extracted {
     };
     let mut reader = Reader::new(&data, filter);
     let usages = Usages::new(&data, filter);
-    for (definition, _) in definitions.iter().filter(|(_, names)| is_wanted(names)) {
+    let mut auxiliary = reader.solutions.auxiliary(&data, &definitions);
+    // Their contexts can still be asked for by name.
+    for (definition, _) in
+        definitions.iter().filter(|(_, names)| wanted.as_ref().is_some_and(|it| *it == names[0]))
+    {
+        auxiliary.remove(&definition.name());
+    }
+    for (definition, _) in
+        definitions.iter().filter(|(it, names)| is_wanted(names) && !auxiliary.contains(&it.name()))
+    {
         reader.item(*definition);
+    }
+    if filter.date.is_some() {
+        super::effectivity::warn_of_unknown_days(&data);
     }
     let chosen = reader.choose(&filter.solutions);
     for (&version, &(base, _)) in &chosen {
@@ -212,10 +225,10 @@ impl<'d> Reader<'d> {
         let id = self.add(Item {
             product: shared,
             groups: groups.keys().cloned().collect(),
-            group_conditions: groups.into_iter().filter(|(_, conditions)| !conditions.is_empty()).collect(),
+            group_conditions: groups.into_iter().filter(|(_, ways)| !ways.is_always()).collect(),
             solutions: self.solutions.solutions(version),
             designation: product.get(product::ID),
-            name: product.get(product::NAME),
+            name: if_value(&product.get(product::NAME)).unwrap_or_default(),
             version: version.get(product_definition_formation::ID),
             kind: kind.unwrap_or(EskdProductType::Part),
             source: source_of(version),

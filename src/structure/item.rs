@@ -1,12 +1,13 @@
 //! Items, and the links between them.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 
 use super::effectivity::Condition;
 use super::products::Product;
 use super::solutions::Solution;
+use super::ways::Ways;
 use super::{Language, Quantity};
 use crate::gost_r_2_525::{EskdProductType, EskdSource};
 
@@ -39,7 +40,7 @@ pub struct Item {
     /// The ids of the product groups that it is in, directly or not.
     pub groups: Vec<String>,
     /// By the id of a group, the conditions under which the item is in it, if it is not always.
-    pub(super) group_conditions: BTreeMap<String, BTreeSet<Condition>>,
+    pub(super) group_conditions: BTreeMap<String, Ways>,
     pub(super) solutions: Vec<Solution>,
     /// The names of its definition and its product in their file.
     pub(super) definition_instance: u64,

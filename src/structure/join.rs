@@ -213,7 +213,7 @@ fn merge(item: &mut Item, other: Item, findings: &mut Findings) -> Result<(), Er
             item.groups.push(group.clone());
             item.group_conditions.extend(conditions.map(|conditions| (group, conditions)));
         } else if let Some((known, more)) = item.group_conditions.get_mut(&group).zip(conditions) {
-            known.extend(more);
+            known.merge(more);
         } else {
             item.group_conditions.remove(&group);
         }

@@ -47,6 +47,7 @@ mod totals;
 mod tree;
 mod usages;
 mod view;
+mod ways;
 
 use std::collections::{BTreeMap, HashSet};
 

@@ -1,12 +1,13 @@
 //! The product groups (ISO/TS 10303-1278) that items are in: directly, through other groups, or through subsets.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::data::{ByInstance, Data, Node};
-use super::effectivity::{Condition, conditions_of};
+use super::effectivity::conditions_of;
 use super::view::*;
+use super::ways::{Way, Ways};
 use super::{Filter, Language};
 use crate::module_words::{if_value, means_subset};
 
@@ -20,7 +21,7 @@ struct Inclusion<'d> {
     part: Node<'d>,
     group: Node<'d>,
     /// Those of the inclusion and of its group (4.2.2).
-    conditions: Vec<Condition>,
+    limits: Way,
 }
 
 pub(super) struct ProductGroups<'d> {
@@ -84,11 +85,22 @@ impl<'d> ProductGroups<'d> {
         for (instance, part, group) in memberships.chain(subsets) {
             let limits = [conditions.of(instance), conditions.of(group)];
             if limits.iter().all(|conditions| filter.allows(conditions)) {
-                inclusions.push(Inclusion { instance, part, group, conditions: limits.concat() });
+                let limits = limits.into_iter().filter(|it| !it.is_empty()).map(<[_]>::to_vec).collect();
+                inclusions.push(Inclusion { instance, part, group, limits });
             }
         }
-        let chosen = ids.iter().filter(|(_, id)| filter.group.as_ref() == Some(id)).map(|(&name, _)| name);
-        warn_of_doubts(chosen.collect(), &inclusions, &other_relationships, filter);
+        let mut chosen = data.all(GROUP);
+        chosen.retain(|group| filter.group.as_ref() == ids.get(&group.name()));
+        for namesake in chosen.iter().skip(1) {
+            namesake
+                .warn(format!("#{} has the same id, and the members of both are counted", chosen[0].name()));
+        }
+        warn_of_doubts(
+            chosen.into_iter().map(Node::name).collect(),
+            &inclusions,
+            &other_relationships,
+            filter,
+        );
         ProductGroups { ids, inclusions: inclusions.into_iter().map(|it| (it.part, it)).collect() }
     }
 
@@ -96,31 +108,23 @@ impl<'d> ProductGroups<'d> {
         self.ids.values().cloned()
     }
 
-    /// The ids of the groups that have one of these instances, at any depth. Each comes with the conditions on the
-    /// ways to it, or with none if one way has none.
-    pub fn of(&self, levels: [Node<'d>; 3]) -> BTreeMap<String, BTreeSet<Condition>> {
-        let mut reached = FxHashMap::<u64, BTreeSet<Condition>>::default();
-        let mut pending = Vec::from_iter(levels.map(|level| (level, BTreeSet::new())));
+    /// The ids of the groups that have one of these instances, at any depth, each with the ways to it.
+    pub fn of(&self, levels: [Node<'d>; 3]) -> BTreeMap<String, Ways> {
+        let mut reached = FxHashMap::<u64, Ways>::default();
+        let mut pending = Vec::from_iter(levels.map(|level| (level, Way::new())));
         while let Some((part, so_far)) = pending.pop() {
             for inclusion in self.inclusions.of(part) {
-                let mut conditions = so_far.clone();
-                conditions.extend(inclusion.conditions.iter().cloned());
-                // A group is followed again only if its conditions have changed, so a cycle ends.
-                match reached.get(&inclusion.group.name()) {
-                    Some(known) if known.is_empty() => continue,
-                    Some(_) if conditions.is_empty() => {}
-                    Some(known) if conditions.is_subset(known) => continue,
-                    Some(known) => conditions.extend(known.iter().cloned()),
-                    None => {}
+                let way = &so_far | &inclusion.limits;
+                if reached.entry(inclusion.group.name()).or_default().add(way.clone()) {
+                    pending.push((inclusion.group, way));
                 }
-                reached.insert(inclusion.group.name(), conditions.clone());
-                pending.push((inclusion.group, conditions));
             }
         }
-        reached
-            .into_iter()
-            .filter_map(|(name, conditions)| Some((self.ids.get(&name)?.clone(), conditions)))
-            .collect()
+        let mut by_id = BTreeMap::<String, Ways>::new();
+        for (id, ways) in reached.into_iter().filter_map(|(name, ways)| self.ids.get(&name).zip(Some(ways))) {
+            by_id.entry(id.clone()).or_default().merge(ways);
+        }
+        by_id
     }
 }
 
@@ -136,8 +140,9 @@ fn warn_of_doubts(
     let mut pending = chosen;
     let mut inside = FxHashSet::from_iter(pending.iter().copied());
     while let Some(group) = pending.pop() {
-        for Inclusion { instance, part, conditions, .. } in by_group.get(&group).into_iter().flatten() {
-            if let Some((condition, flag)) = filter.unchosen(conditions) {
+        for Inclusion { instance, part, limits, .. } in by_group.get(&group).into_iter().flatten() {
+            if let Some((condition, flag)) = limits.iter().find_map(|conditions| filter.unchosen(conditions))
+            {
                 let condition = condition.in_words(Language::English);
                 instance.warn(format!("it is limited to {condition}, and is counted; `{flag}` chooses"));
             }

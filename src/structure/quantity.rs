@@ -140,7 +140,13 @@ fn unit_name(unit: Node) -> String {
         let mut names = [eskd_unit::ID, context_dependent_unit::NAME, conversion_based_unit::NAME]
             .into_iter()
             .map(|name| unit.get(name));
-        return names.find(|name| !name.trim().is_empty()).unwrap_or_default();
+        // With no name at all it would be taken for a piece, and be added to those.
+        let kinds = [length_unit::ENTITY, mass_unit::ENTITY, time_unit::ENTITY];
+        let kind = kinds
+            .into_iter()
+            .find(|&kind| unit.is_a(kind))
+            .map(|kind| format!("{} #{}", kind.name(), unit.name()));
+        return names.find(|name| !name.trim().is_empty()).or(kind).unwrap_or_default();
     };
     let prefix = unit.get(si_unit::PREFIX).unwrap_or_default().to_lowercase();
     match look_up(&[("metre", "m"), ("gram", "g"), ("second", "s")], &name) {

@@ -8,7 +8,8 @@ use super::extract::{context_names, version_of};
 use super::usages::{CHILD, PARENT};
 use super::view::*;
 use crate::module_words::{
-    BASE_LINK, DEFINITION_LINK, QUANTITIES, RATE, REALIZATION, SOLUTION_CONTEXT, SUPPLIER, if_value,
+    BASE_LINK, DEFINITION_LINK, OCCURRENCE_CONTEXT, PHYSICAL_CONTEXT, QUANTIFIED, QUANTITIES, RATE,
+    REALIZATION, SELECTED, SOLUTION_CONTEXT, SUPPLIER, if_value,
 };
 
 /// Solutions that refine each other can do so in a circle.
@@ -28,11 +29,22 @@ pub(super) struct Solution {
     pub elements: Vec<([String; 2], Quantity)>,
 }
 
+pub(super) struct Element<'d> {
+    pub part: Node<'d>,
+    pub quantity: Quantity,
+    /// Whether the quantity is chosen at assembly.
+    pub is_selected: bool,
+}
+
 pub(super) struct Solutions<'d> {
     /// The definitions of the solutions, by the version that they realize.
     by_base: ByInstance<Node<'d>>,
     pub bases: Vec<(Node<'d>, Node<'d>)>,
-    occurrences: ByInstance<Node<'d>>,
+    /// The usages of 5.1.2, by their solution.
+    realizations: ByInstance<Node<'d>>,
+    /// What kind each occurrence is of.
+    names: ByInstance<String>,
+    has_solutions: bool,
     parts: ByInstance<Node<'d>>,
     suppliers: ByInstance<String>,
     /// By definition, each with its name.
@@ -64,11 +76,15 @@ impl<'d> Solutions<'d> {
             .iter()
             .any(|context| context.get(application_context_element::NAME) == SOLUTION_CONTEXT);
         let if_solutions = |entity| if has_solutions { all(entity) } else { Vec::new() };
-        let links = |name: &str| {
-            let named = if_solutions(product_definition_relationship::ENTITY)
-                .into_iter()
-                .filter(|link| link.get(product_definition_relationship::NAME) == name);
-            Vec::from_iter(named.filter_map(|link| link.get(PARENT.to_any()).zip(link.get(CHILD.to_any()))))
+        let named = |name: &'static str| {
+            let all = if_solutions(product_definition_relationship::ENTITY).into_iter();
+            all.filter(move |link| link.get(product_definition_relationship::NAME) == name)
+        };
+        let links = |name| {
+            Vec::from_iter(named(name).filter_map(|it| it.get(PARENT.to_any()).zip(it.get(CHILD.to_any()))))
+        };
+        let name = |name: Node<'d>| {
+            Some((name.get(name_attribute::NAMED_ITEM)?, name.get(name_attribute::ATTRIBUTE_VALUE)))
         };
         let supplier = |assignment: Node<'d>| {
             let role = assignment.get(organization_assignment::ROLE.to_any());
@@ -90,7 +106,11 @@ impl<'d> Solutions<'d> {
                 .filter_map(|&(base, solution)| Some((version_of(base)?.0, solution)))
                 .collect(),
             bases,
-            occurrences: links(REALIZATION).into_iter().collect(),
+            realizations: named(REALIZATION)
+                .filter_map(|usage| Some((usage.get(PARENT.to_any())?, usage)))
+                .collect(),
+            names: by_instance(if_solutions(name_attribute::ENTITY), name),
+            has_solutions,
             parts: links(DEFINITION_LINK).into_iter().map(|(part, occurrence)| (occurrence, part)).collect(),
             suppliers: by_instance(if_solutions(applied_organization_assignment::ENTITY), supplier),
             measures: by_instance(if_solutions(property_definition_representation::ENTITY), measures),
@@ -105,17 +125,51 @@ impl<'d> Solutions<'d> {
             .map(|measure| measure.1.clone())
     }
 
-    /// The definition of each part. A file that leaves out the occurrence of 5.1.2.4 is understood too.
-    pub fn elements(&self, solution: Node<'d>) -> Vec<(Node<'d>, Quantity)> {
-        let element = |&occurrence: &Node<'d>| {
-            let quantity = self.measure(occurrence, &QUANTITIES).unwrap_or(Quantity::ONE);
-            (self.parts.of(occurrence).first().copied().unwrap_or(occurrence), quantity)
+    /// A file that leaves out the occurrence of 5.1.2.4, or has the quantity with the usage, is understood too.
+    pub fn elements(&self, solution: Node<'d>) -> Vec<Element<'d>> {
+        let element = |&usage: &Node<'d>| {
+            let occurrence = usage.get(CHILD.to_any())?;
+            let is_named = |name: &str| self.names.of(occurrence).iter().any(|own| own == name);
+            let of_usage = || usage.get(quantified_assembly_component_usage::QUANTITY).and_then(Quantity::of);
+            let quantity = match self.measure(occurrence, &QUANTITIES).or_else(of_usage) {
+                Some(quantity) => quantity,
+                None if is_named(QUANTIFIED) || is_named(SELECTED) => Quantity::of_words("?"),
+                None => Quantity::ONE,
+            };
+            let part = self.parts.of(occurrence).first().copied().unwrap_or(occurrence);
+            Some(Element { part, quantity, is_selected: is_named(SELECTED) })
         };
-        self.occurrences.of(solution).iter().map(element).collect()
+        self.realizations.of(solution).iter().filter_map(element).collect()
+    }
+
+    /// The definitions that are there only for the sake of solutions, and so are no items: those of the solutions and
+    /// their occurrences, and a conceptual one beside the item's own. One that has components is an item all the same.
+    pub fn auxiliary(&self, data: &Data, definitions: &[(Node, [String; 2])]) -> FxHashSet<u64> {
+        if !self.has_solutions {
+            return FxHashSet::default();
+        }
+        let version = |definition: Node| version_of(definition.lenient()).map(|(version, _)| version.name());
+        let is_plain =
+            |context: &str| ![SOLUTION_CONTEXT, OCCURRENCE_CONTEXT, PHYSICAL_CONTEXT].contains(&context);
+        let plain = definitions.iter().filter(|(_, context)| is_plain(&context[0]));
+        let described = FxHashSet::from_iter(plain.filter_map(|&(definition, _)| version(definition)));
+        let is_auxiliary = |(definition, [context, _]): &&(Node, [String; 2])| match context.as_str() {
+            PHYSICAL_CONTEXT => version(*definition).is_some_and(|version| described.contains(&version)),
+            context => !is_plain(context),
+        };
+        let mut found = FxHashSet::from_iter(definitions.iter().filter(is_auxiliary).map(|one| one.0.name()));
+        for usage in data.all(assembly_component_usage::ENTITY).into_iter().map(Node::lenient) {
+            if usage.get(product_definition_relationship::NAME) != REALIZATION
+                && let Some(parent) = usage.get(PARENT.to_any())
+            {
+                found.remove(&parent.name());
+            }
+        }
+        found
     }
 
     pub fn solution(&self, definition: Node<'d>, depth: usize) -> Option<Solution> {
-        let label = |(part, quantity)| {
+        let label = |Element { part, quantity, .. }| {
             Some((
                 [product::ID, product::NAME].map(|label| {
                     version_of(part).map(|(_, product)| text(product, label)).unwrap_or_default()

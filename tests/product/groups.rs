@@ -167,3 +167,30 @@ fn a_membership_counts_only_while_it_is_effective() {
         None
     );
 }
+
+#[test]
+fn a_tree_tells_limits_that_must_all_hold_from_those_of_which_one_must() {
+    let folder = Folder::of_cases("modules");
+    let file = folder.read("effective-membership.stp").unwrap();
+    let with = |more: &str| file.replace("#106=", &format!("#110=LOT_EFFECTIVITY('l','7',#15);{more}#106="));
+    folder.write("both.stp", with("#111=APPLIED_EFFECTIVITY_ASSIGNMENT(#110,(#101));"));
+    folder.expect("tree both.stp", 0, &["group G (serial number 1 to 10 and lot 7)"]);
+    let second =
+        "#111=APPLIED_EFFECTIVITY_ASSIGNMENT(#110,(#112));#112=PRODUCT_GROUP_MEMBERSHIP('',$,#101,#11);";
+    folder.write("either.stp", with(second));
+    folder.expect("tree either.stp", 0, &["group G (serial number 1 to 10 or lot 7)"]);
+}
+
+#[test]
+fn a_bill_warns_of_a_second_group_of_the_id_and_of_an_end_that_it_cannot_date() {
+    let folder = Folder::of_cases("modules");
+    let more =
+        "#110=PRODUCT_GROUP('G',$);#111=EVENT_OCCURRENCE('launch','',$);#112=DATED_EFFECTIVITY('d',$,#111);
+        #113=APPLIED_EFFECTIVITY_ASSIGNMENT(#112,(#104));#104=";
+    folder.write("a.stp", folder.read("subset.stp").unwrap().replace("#104=", more));
+    folder.expect(
+        "bom a.stp --group G --date 2020-01-01",
+        0,
+        &["#101 has the same id", "bounded by an event"],
+    );
+}

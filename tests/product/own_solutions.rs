@@ -198,3 +198,19 @@ fn occurrences_and_refinements_that_the_arm_forbids_are_reported() -> Result<()>
     assert_has(&said(&store), &["same version as its part", "refines itself"]);
     Ok(())
 }
+
+#[test]
+fn a_bill_outside_a_gost_context_counts_a_solution_once_and_each_element_as_the_file_has_it() -> Result<()> {
+    let assembly = "#50=PRODUCT('top','',$,(#2));#51=PRODUCT_DEFINITION_FORMATION('1',$,#50);#52=PRODUCT_DEFINITION('',$,#51,#3);
+        #53=NEXT_ASSEMBLY_USAGE_OCCURRENCE('1','',$,#52,#12,$);#54=NEXT_ASSEMBLY_USAGE_OCCURRENCE('2','',$,#52,#12,$);
+        #60=DIMENSIONAL_EXPONENTS(1.,0.,0.,0.,0.,0.,0.);#61=LENGTH_UNIT(#60);";
+    let folder = Folder::with(&[]);
+    let mut store = written_by_hand("", "single instance", assembly);
+    let solution = solutions::get(&store, 102)?.element(Element::new(PAINT, 3.0).unit(61_u64));
+    solutions::set(&mut store, 102, &solution)?;
+    store.write(folder.path("a.stp"))?;
+    assert_eq!(folder.rows("bom a.stp --solution S", "id quantity"), ["paint|2", "paint|6"]);
+    written_by_hand("", "quantified instance", assembly).write(folder.path("b.stp"))?;
+    folder.expect("bom b.stp --solution S", 0, &["?"]);
+    Ok(())
+}

@@ -1,12 +1,10 @@
 //! Trees and bills as JSON.
 
-use std::collections::BTreeSet;
-
 use serde_json::{Value, json};
 
 use crate::structure::Language;
-use crate::structure::effectivity::Condition;
 use crate::structure::solutions::Solution;
+use crate::structure::ways::Ways;
 use crate::structure::{Bom, Quantity, Tree};
 
 /// A whole number is written without a fraction.
@@ -39,8 +37,8 @@ fn with_any<const N: usize>(mut object: Value, keys: [(&str, Value); N]) -> Valu
     object
 }
 
-fn limited_group((id, conditions): (&String, &BTreeSet<Condition>)) -> Value {
-    json!({"id": id, "conditions": Vec::from_iter(conditions.iter().map(|it| it.in_words(Language::English)))})
+fn limited_group((id, ways): (&String, &Ways)) -> Value {
+    json!({"id": id, "conditions": ways.in_words(Language::English)})
 }
 
 fn solution(solution: &Solution) -> Value {

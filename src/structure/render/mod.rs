@@ -146,8 +146,8 @@ impl Row<'_> {
                 .map(|property| format!("{}: {}", property.name, language.amount(&property.quantity()))),
         );
         for group in &self.item.groups {
-            let conditions = self.item.group_conditions.get(group).into_iter().flatten();
-            let limits = Vec::from_iter(conditions.map(|condition| condition.in_words(language))).join(", ");
+            let ways = self.item.group_conditions.get(group).map(|ways| ways.in_words(language));
+            let limits = ways.unwrap_or_default().join(&format!(" {} ", language.translate("or")));
             let group = language.fill("group {}", &[group]);
             notes.push(if limits.is_empty() { group } else { format!("{group} ({limits})") });
         }

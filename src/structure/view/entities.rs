@@ -116,6 +116,7 @@ declare! {
     time_interval_with_bounds {
         PRIMARY_BOUND: OPTIONAL GENERIC_ENTITY;
         SECONDARY_BOUND: OPTIONAL GENERIC_ENTITY;
+        DURATION: OPTIONAL GENERIC_ENTITY;
     }
     effectivity_assignment {
         ASSIGNED_EFFECTIVITY: effectivity;
@@ -124,7 +125,13 @@ declare! {
         ITEMS: SET OF GENERIC_ENTITY;
     }
 
+    name_attribute {
+        ATTRIBUTE_VALUE: STRING;
+        NAMED_ITEM: GENERIC_ENTITY;
+    }
+
     // Dates.
+    event_occurrence {}
     date {
         YEAR_COMPONENT: INTEGER;
     }
@@ -149,6 +156,9 @@ declare! {
         UNIT_COMPONENT: named_unit | derived_unit;
     }
     named_unit {}
+    length_unit {}
+    mass_unit {}
+    time_unit {}
     si_unit {
         PREFIX: ENUMERATION;
         NAME: ENUMERATION;
