@@ -50,12 +50,15 @@ impl Date {
     fn in_week(year: i64, week: i64, day: i64) -> Option<Date> {
         let before = year - 1;
         let days_from_monday = (before + before / 4 - before / 100 + before / 400 + 3) % 7;
-        let is_valid = (1..=53).contains(&week) && (1..=7).contains(&day);
-        is_valid.then(|| Date::ordinal(year, 3 - days_from_monday + 7 * (week - 1) + day)).flatten()
+        let on = |day| Date::ordinal(year, 3 - days_from_monday + 7 * (week - 1) + day);
+        // A week belongs to the year of its Thursday, so only some years have a 53rd.
+        let is_valid = (1..=53).contains(&week) && (1..=7).contains(&day) && on(4)?.year == year;
+        is_valid.then(|| on(day)).flatten()
     }
 
-    /// The day of a date, or of a date and time. Anything else, such as an event, has none.
-    pub(super) fn of(node: Node) -> Option<Date> {
+    /// The first and the last day of a date, or of a date and time. They differ for a whole week.
+    /// Anything else, such as an event, has none.
+    pub(super) fn span_of(node: Node) -> Option<[Date; 2]> {
         let date =
             if node.is_a(date_and_time::ENTITY) { node.get(date_and_time::DATE_COMPONENT)? } else { node };
         if !date.is_a(date::ENTITY) {
@@ -63,21 +66,23 @@ impl Date {
         }
         let number =
             |part: Attribute<sort::Integer>| date.get(part).filter(|number| (1..=9999).contains(number));
-        let day = || match number(date::YEAR_COMPONENT)? {
+        let span = || match number(date::YEAR_COMPONENT)? {
             year if date.is_a(ordinal_date::ENTITY) => {
-                Date::ordinal(year, number(ordinal_date::DAY_COMPONENT)?)
+                let day = Date::ordinal(year, number(ordinal_date::DAY_COMPONENT)?)?;
+                (day.year == year).then_some([day; 2])
             }
             year if date.is_a(week_of_year_and_day_date::ENTITY) => {
-                let day = number(week_of_year_and_day_date::DAY_COMPONENT).unwrap_or(1);
-                Date::in_week(year, number(week_of_year_and_day_date::WEEK_COMPONENT)?, day)
+                let week = number(week_of_year_and_day_date::WEEK_COMPONENT)?;
+                let [first, last] =
+                    date.get(week_of_year_and_day_date::DAY_COMPONENT).map_or([1, 7], |day| [day; 2]);
+                Some([Date::in_week(year, week, first)?, Date::in_week(year, week, last)?])
             }
-            year => Date::new(
-                year,
-                number(calendar_date::MONTH_COMPONENT)?,
-                number(calendar_date::DAY_COMPONENT)?,
-            ),
+            year => {
+                let month = number(calendar_date::MONTH_COMPONENT)?;
+                Date::new(year, month, number(calendar_date::DAY_COMPONENT)?).map(|day| [day; 2])
+            }
         };
-        day().or_else(|| date.fail("", "this is no day of the calendar"))
+        span().or_else(|| date.fail("", "this is no day of the calendar"))
     }
 }
 
@@ -119,5 +124,6 @@ mod tests {
             days.map(|day| day.unwrap().to_string()),
             ["2024-02-29", "2024-12-30", "2021-01-03", "2026-12-19"]
         );
+        assert_eq!(Date::in_week(2025, 53, 1), None);
     }
 }

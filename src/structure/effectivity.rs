@@ -165,9 +165,11 @@ fn ranges(effectivity: Node) -> [Option<Condition>; 3] {
     ]
 }
 
-/// Names each effectivity that [`days`] takes as open at an end where the file has an event or a duration.
-pub(super) fn warn_of_unknown_days(data: &Data) {
-    let is_event = |bound: Option<Node>| bound.is_some_and(|bound| bound.is_a(event_occurrence::ENTITY));
+/// Names each effectivity that ends before it starts, or that [`days`] takes as open at an end where
+/// the file has something else than a date.
+pub(super) fn warn_of_doubtful_ranges(data: &Data) {
+    let is_event = |bound: &Node| bound.is_a(event_occurrence::ENTITY);
+    let is_date = |bound: &Node| bound.is_any_of(&[date::ENTITY, date_and_time::ENTITY]);
     for effectivity in data.all(effectivity::ENTITY).into_iter().map(Node::lenient) {
         let mut bounds = Vec::from(
             [dated_effectivity::EFFECTIVITY_START_DATE, dated_effectivity::EFFECTIVITY_END_DATE]
@@ -177,8 +179,14 @@ pub(super) fn warn_of_unknown_days(data: &Data) {
         let period_bounds =
             [time_interval_with_bounds::PRIMARY_BOUND, time_interval_with_bounds::SECONDARY_BOUND];
         bounds.extend(period_bounds.map(|bound| period?.get(bound)));
-        if bounds.into_iter().any(is_event) {
+        let is_reversed = |range: Condition| is_before(range.last.as_ref(), range.first.as_ref());
+        if ranges(effectivity).into_iter().flatten().any(is_reversed) {
+            effectivity.warn("it ends before it starts, so it never holds");
+        }
+        if bounds.iter().flatten().any(is_event) {
             effectivity.warn("it is bounded by an event, which has no date here; that end is taken as open");
+        } else if !bounds.iter().flatten().all(is_date) {
+            effectivity.warn("a bound of it is no date that this schema knows; that end is taken as open");
         } else if period.is_some_and(|period| period.get(time_interval_with_bounds::DURATION).is_some()) {
             effectivity
                 .warn("its end is given by a duration, which is not worked out; that end is taken as open");
@@ -188,16 +196,19 @@ pub(super) fn warn_of_unknown_days(data: &Data) {
 
 /// The first and the last. A bound that is no day of the calendar, such as an event, is open.
 fn days(effectivity: Node) -> Option<[Option<Date>; 2]> {
-    let day = |node: Node, bound: Attribute<sort::Optional>| Date::of(node.get(bound)?);
+    let days_between = |node: Node, bounds: [Attribute<sort::Optional>; 2]| {
+        let [start, end] = bounds.map(|bound| Date::span_of(node.get(bound)?));
+        [start.map(|[first, _]| first), end.map(|[_, last]| last)]
+    };
     if !effectivity.is_a(dated_effectivity::ENTITY) {
         let period = effectivity.get(time_interval_based_effectivity::EFFECTIVITY_PERIOD);
         let bounds = [time_interval_with_bounds::PRIMARY_BOUND, time_interval_with_bounds::SECONDARY_BOUND];
         return period
             .filter(|period| period.is_a(time_interval_with_bounds::ENTITY))
-            .map(|period| bounds.map(|bound| day(period, bound)));
+            .map(|period| days_between(period, bounds));
     }
     let bounds = [dated_effectivity::EFFECTIVITY_START_DATE, dated_effectivity::EFFECTIVITY_END_DATE];
-    Some(match bounds.map(|bound| day(effectivity, bound)) {
+    Some(match days_between(effectivity, bounds) {
         // The first edition of AP203 has the two in the other order, and always a start.
         [start, Some(end)]
             if effectivity.data.names_schema("config_control") && start.is_none_or(|start| end < start) =>

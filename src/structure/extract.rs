@@ -114,9 +114,7 @@ pub(super) fn extract(store: &Store, filter: &Filter) -> Extracted {
     {
         reader.item(*definition);
     }
-    if filter.date.is_some() {
-        super::effectivity::warn_of_unknown_days(&data);
-    }
+    super::effectivity::warn_of_doubtful_ranges(&data);
     let chosen = reader.choose(&filter.solutions);
     for (&version, &(base, _)) in &chosen {
         if !reader

@@ -194,3 +194,23 @@ fn a_bill_warns_of_a_second_group_of_the_id_and_of_an_end_that_it_cannot_date() 
         &["#101 has the same id", "bounded by an event"],
     );
 }
+
+#[test]
+fn a_week_is_whole_and_a_range_that_cannot_be_read_or_cannot_hold_is_told() {
+    let folder = Folder::of_cases("modules");
+    let day = |day| format!("CALENDAR_DATE(2025,{day},3)");
+    let week = "WEEK_OF_YEAR_AND_DAY_DATE(2025,10,$)".to_owned();
+    for (start, end, status, said) in [
+        (week.clone(), week, 0, "date 2025-03-03 to 2025-03-09"),
+        (day(9), day(1), 0, "it ends before it starts"),
+        (day(1), "NO_SUCH_DATE(2025)".to_owned(), 0, "no date that this schema knows"),
+        (day(1), "ORDINAL_DATE(2025,366)".to_owned(), 1, "no day of the calendar"),
+    ] {
+        let more = format!(
+            "#110={start};#111={end};#112=DATED_EFFECTIVITY('d',#111,#110);
+            #113=APPLIED_EFFECTIVITY_ASSIGNMENT(#112,(#101));#104="
+        );
+        folder.write("a.stp", folder.read("subset.stp").unwrap().replace("#104=", &more));
+        folder.expect("tree a.stp", status, &[said]);
+    }
+}

@@ -19,12 +19,21 @@ enum Ends {
 /// The first phrase that fits is taken. Ranges of lots are here only to be refused.
 const PHRASES: [(Scale, Ends, &[&str]); 15] = [
     (Scale::Date, Ends::Last, &["date up to {}", "дата до {}"]),
-    (Scale::Date, Ends::Both, &["date {} to {}", "дата с {} по {}"]),
+    (Scale::Date, Ends::Both, &["date from {} to {}", "date {} to {}", "дата с {} по {}", "дата с {} до {}"]),
     (Scale::Date, Ends::First, &["date from {}", "дата с {}"]),
     (Scale::Date, Ends::Same, &["date {}", "дата {}"]),
     (Scale::Date, Ends::Neither, &["any date", "любая дата"]),
     (Scale::SerialNumber, Ends::Last, &["serial number up to {}", "заводской номер до {}"]),
-    (Scale::SerialNumber, Ends::Both, &["serial number {} to {}", "заводской номер с {} по {}"]),
+    (
+        Scale::SerialNumber,
+        Ends::Both,
+        &[
+            "serial number from {} to {}",
+            "serial number {} to {}",
+            "заводской номер с {} по {}",
+            "заводской номер с {} до {}",
+        ],
+    ),
     (Scale::SerialNumber, Ends::First, &["serial number from {}", "заводской номер с {}"]),
     (Scale::SerialNumber, Ends::Same, &["serial number {}", "заводской номер {}"]),
     (Scale::SerialNumber, Ends::Neither, &["any serial number", "любой заводской номер"]),
@@ -35,6 +44,10 @@ const PHRASES: [(Scale, Ends, &[&str]); 15] = [
     (Scale::Lot, Ends::Neither, &["any lot", "любая партия"]),
 ];
 
+/// A value that has one of these words is the rest of a longer phrase, such as `A, lot B`, and no number.
+const PHRASE_WORDS: [&str; 11] =
+    ["from", "to", "date", "serial", "lot", "с", "по", "до", "дата", "заводской", "партия"];
+
 /// The conditions in a cell, or `None` if one of them is not understood.
 pub(super) fn read(words: &str) -> Option<Vec<Condition>> {
     words.split(';').map(|one| condition(one.trim())).collect()
@@ -44,6 +57,9 @@ fn condition(words: &str) -> Option<Condition> {
     let (scale, ends, values) = PHRASES.iter().find_map(|&(scale, ends, phrases)| {
         Some((scale, ends, phrases.iter().find_map(|phrase| values_in(phrase, words))?))
     })?;
+    if values.iter().flat_map(|value| value.split([' ', ','])).any(|word| PHRASE_WORDS.contains(&word)) {
+        return None;
+    }
     let (first, last) = match ends {
         Ends::Last => (None, Some(values[0])),
         Ends::Both => (Some(values[0]), Some(values[1])),
@@ -106,6 +122,16 @@ mod tests {
             );
         }
         assert_eq!(["date soon", "in winter", "lot 1 to 5", "lot 1; x"].map(read), [None, None, None, None]);
+    }
+
+    #[test]
+    fn the_rest_of_a_phrase_is_never_taken_for_a_number() {
+        for words in ["serial number from 101 to 200", "заводской номер с 101 до 200"] {
+            assert_eq!(effectivity_data::write(&read(words).unwrap()), "v1 serial=101..200");
+        }
+        for words in ["serial number 1 to 2, 3 to 4", "serial number from 1, lot A", "lot A, lot B"] {
+            assert_eq!(read(words), None, "{words}");
+        }
     }
 
     /// Sheets with data have these words too. Before a phrase is changed, `conditions.rs` must learn to take
