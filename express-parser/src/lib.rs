@@ -26,9 +26,9 @@ pub use format::format;
 pub use format::format_declaration;
 #[doc(hidden)]
 pub use print::{print_expression, string_literal};
-#[doc(hidden)]
-pub use scan::names_after;
 pub use scan::schema_names;
+#[doc(hidden)]
+pub use scan::{names_after, schema_version, words};
 
 use pest::Parser;
 

@@ -169,7 +169,31 @@ pub fn schema_names(text: &str) -> Vec<String> {
     names
 }
 
-/// Likewise for the names that follow each of some keywords.
+/// The string that follows the name of a schema, found without parsing.
+pub fn schema_version(text: &str, schema: &str) -> Option<String> {
+    let mut scanner = Scanner { text, at: 0 };
+    let mut follows_keyword = false;
+    while let Ok(Some((token, span))) = scanner.next() {
+        let word = &text[span.range()];
+        if follows_keyword && word.eq_ignore_ascii_case(schema) {
+            let rest = text[span.range().end..].trim_start().strip_prefix('\'')?;
+            return Some(rest.split_once('\'')?.0.to_owned());
+        }
+        if token == Token::Word {
+            follows_keyword = word.eq_ignore_ascii_case("schema");
+        }
+    }
+    None
+}
+
+/// The places of the words in a piece of EXPRESS, outside its strings and remarks.
+pub fn words(text: &str) -> Vec<std::ops::Range<usize>> {
+    let mut scanner = Scanner { text, at: 0 };
+    let tokens = std::iter::from_fn(|| scanner.next().ok().flatten());
+    tokens.filter(|(token, _)| *token == Token::Word).map(|(_, span)| span.range()).collect()
+}
+
+/// Like [`schema_names`], for the names that follow each of some keywords.
 pub fn names_after<const N: usize>(text: &str, keywords: [&str; N]) -> [Vec<String>; N] {
     let mut scanner = Scanner { text, at: 0 };
     let mut names = keywords.map(|_| Vec::new());

@@ -74,6 +74,17 @@ fn nothing_is_stored_unless_every_file_parses_and_no_schema_replaces_another() {
 }
 
 #[test]
+fn an_edition_is_also_known_by_the_identifier_in_its_text() {
+    let edition =
+        |number| format!("SCHEMA shop '{{ 1 0 99 {number} }}'; ENTITY bolt; END_ENTITY; END_SCHEMA;");
+    let folder = Folder::with(&[("e/first.exp", &edition(1)), ("e/second.exp", &edition(2))]);
+    for (header, said) in [("SHOP { 1 0 99 2 }", "read as second ("), ("SHOP", "as another has too")] {
+        folder.write("a.stp", part21(header, "#1=BOLT();"));
+        folder.expect("validate a.stp -I e", 0, &[said]);
+    }
+}
+
+#[test]
 fn among_editions_the_identifier_decides_and_then_the_entities() {
     let folder = Folder::with(&[
         ("e/first.exp", &shop("bolt nut")),

@@ -77,6 +77,12 @@ impl SchemaSummary {
         self.schema == name || self.header(None).has_name(name)
     }
 
+    /// The string after its name in its own text, which may be an object identifier.
+    #[doc(hidden)]
+    pub fn version(&self) -> Option<String> {
+        express_parser::schema_version(&text_of(&self.path)?, &self.schema)
+    }
+
     /// The numbers of its object identifier.
     pub fn identifier(&self) -> Option<String> {
         self.header(self.edition()).identifier

@@ -39,7 +39,10 @@ pub fn choose<'o>(
     let lacking = |summary: &SchemaSummary| {
         keywords.iter().filter(|word| !word.starts_with('!') && !summary.declares(word)).count()
     };
-    let is_identified = |summary: &SchemaSummary| identifier.is_some() && summary.identifier() == identifier;
+    let is_identified = |summary: &SchemaSummary| {
+        let stated = || Schema::numbers_in(&format!("{name} {}", summary.version()?));
+        identifier.is_some() && summary.identifier().or_else(stated) == identifier
+    };
     // A second schema in the header stands for more than the first has.
     let has_second = source.schemas().len() > 1;
     let rank = |summary: &&SchemaSummary| {
@@ -52,6 +55,9 @@ pub fn choose<'o>(
         _ => {
             let best = candidates.iter().copied().min_by_key(rank).unwrap_or(candidates[0]);
             let reason = match lacking(best) {
+                0 if candidates.iter().filter(|summary| lacking(summary) == 0).count() > 1 => {
+                    "that has all of its entities, as another has too; `--schema` chooses".to_owned()
+                }
                 0 => "that has all of its entities".to_owned(),
                 lacked => {
                     format!("that lacks the fewest of its entities: {lacked}")
