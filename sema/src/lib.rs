@@ -44,9 +44,9 @@ pub mod rust_names;
 #[doc(hidden)]
 pub use diagnostic::suggestion;
 pub use diagnostic::{Diagnostic, Diagnostics, Excerpt};
-pub use diff::{Action, Breaks, Change, Subject, diff};
 #[doc(hidden)]
-pub use diff::{Needs, diff_for_data};
+pub use diff::Needs;
+pub use diff::{Action, Breaks, Change, Subject, diff};
 #[doc(hidden)]
 pub use load::{SchemaSummary, schema_files};
 pub use loader::{Loaded, Loader};

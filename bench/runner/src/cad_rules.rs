@@ -146,7 +146,7 @@ pub fn migrate(bench: &Bench) -> Result<()> {
     let rows = vec![
         bench.validate("`validate --no-rules`", AP214, &file, &["--no-rules"])?,
         row("`migrate`: products get a computed attribute", migrate(&["owned.exp", "--plan", "plan.toml"])),
-        row("`migrate` to AP242: nearly every rule must run", migrate(&[&ap242])).exiting(1),
+        row("`migrate` to AP242", migrate(&[&ap242])).exiting(1),
     ];
     table("migrate CAD", ROUNDS, rows)
 }

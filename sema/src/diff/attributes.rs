@@ -150,10 +150,7 @@ impl<'s> Differ<'s> {
             ValueSource::Explicit { .. } => change.rust(true),
             _ => {
                 let check = format!("{}.{}", self.new.entity_name(is.owner), is.name);
-                let counted = self.at_risk(
-                    &check,
-                    Risk::of(!self.is_always(owner.old, &|entity| self.inverse_holds(entity, is))),
-                );
+                let counted = Risk::of(!self.is_always(owner.old, &|entity| self.inverse_holds(entity, is)));
                 change.files(counted.max(self.seen_by_others(&check, is)))
             }
         }
@@ -216,8 +213,7 @@ impl<'s> Differ<'s> {
                 };
                 let is_checked =
                     self.new.schema[is.owner].attributes.iter().any(|one| one.id == is.id && one.is_checked);
-                let narrowed =
-                    || self.at_risk(&check, Risk::unless(!is_checked || self.widens(was.ty, is.ty)));
+                let narrowed = || Risk::unless(!is_checked || self.widens(was.ty, is.ty));
                 [
                     self.rewritten(changed("is derived differently".into()), before, after, risk),
                     retyped().map(|change| change.files(narrowed().max(risk_of_retyping()))),
@@ -229,7 +225,7 @@ impl<'s> Differ<'s> {
                     is_turned || !is_same_in_rust(self, was.ty, is.ty) || is_bag(was.ty) != is_bag(is.ty);
                 let risk = || {
                     let seen = if is_reshaped { self.seen_by_others(&check, is) } else { risk_of_retyping() };
-                    self.at_risk(&check, Risk::of(!self.inverse_holds(owner.old, is))).max(seen)
+                    Risk::of(!self.inverse_holds(owner.old, is)).max(seen)
                 };
                 let turned =
                     is_turned.then(|| changed(format!("is now FOR {}", self.new.schema[after].name)));
@@ -237,7 +233,7 @@ impl<'s> Differ<'s> {
             }
             _ => {
                 let change = changed(format!("{} -> {}", describe(&self.old, was), describe(&self.new, is)));
-                let seen = self.at_risk(&check, Risk::Undecided).max(self.seen(Seen::Attribute(is.id)));
+                let seen = Risk::Undecided.max(self.seen(Seen::Attribute(is.id)));
                 let is_stored = was.source.is_explicit() || is.source.is_explicit();
                 let change = change
                     .files(Risk::of(is_stored).max(seen))

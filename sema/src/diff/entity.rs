@@ -125,8 +125,6 @@ impl<'s> Differ<'s> {
         let risk = rules.chain(unique).fold(redeclares, Risk::max);
         let combinations =
             self.new.schema[supertype].ancestry.iter().all(|&above| self.allows_combinations(above));
-        // Old data has never been held against its checks.
-        self.affected.borrow_mut().insert(above.naming.name.clone());
         risk.max(Risk::of(!combinations))
     }
 }

@@ -21,7 +21,7 @@ mod translate;
 mod types;
 mod widening;
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::OnceCell;
 use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashSet;
@@ -40,14 +40,6 @@ use translate::translate;
 /// The changes from `old` to `new`, in order of name. Layout, remarks, brackets and the names of
 /// variables are not changes. What an entity inherits is reported once, where it is declared.
 pub fn diff(old: &Schema, new: &Schema) -> Vec<Change> {
-    diff_for_data(old, new, &[]).0
-}
-
-/// The changes, and the rules of `new` that can have another verdict on data that is carried over:
-/// by name, or by their owner's. `edited` has the attributes that get other values on the way, each
-/// with whether that can change which instances are equal.
-#[doc(hidden)]
-pub fn diff_for_data(old: &Schema, new: &Schema, edited: &[(&str, bool)]) -> (Vec<Change>, BTreeSet<String>) {
     crate::with_deep_stack(|| {
         let mut differ = Differ::new(old, new);
         if old.name() != new.name() {
@@ -64,30 +56,11 @@ pub fn diff_for_data(old: &Schema, new: &Schema, edited: &[(&str, bool)]) -> (Ve
         differ.algorithms();
         differ.profile();
         differ.rust_names();
-        for &(attribute, varies) in edited {
-            let named = |schema: &Schema| {
-                let attributes = schema
-                    .entities
-                    .iter()
-                    .flat_map(|entity| &entity.attributes)
-                    .filter(|one| one.name == attribute);
-                Vec::from_iter(attributes.map(|one| (one.id, schema.widest_kind(&one.ty).is_none())))
-            };
-            let may_refer = named(old).iter().chain(&named(new)).any(|one| one.1);
-            let ids = BTreeSet::from_iter(named(new).into_iter().map(|one| one.0));
-            let is_it = |seen: &Seen| match *seen {
-                Seen::Attribute(id) => ids.contains(&id),
-                Seen::Named(name) => name == attribute,
-                Seen::Users => may_refer,
-                _ => varies && *seen == Seen::Contents,
-            };
-            differ.seen_by(|all| all.iter().any(is_it));
-        }
         let mut changes = differ.changes;
         changes.sort_by_cached_key(|change| {
             (change.subject != Subject::Schema, change.name.replace('.', " "), change.subject)
         });
-        (changes, differ.affected.into_inner())
+        changes
     })
 }
 
@@ -99,7 +72,6 @@ struct Differ<'s> {
     sight: OnceCell<Sight<'s>>,
     new_type_names: OnceCell<TypeNames>,
     changes: Vec<Change>,
-    affected: RefCell<BTreeSet<String>>,
 }
 
 /// The same name in two schemas.
@@ -150,7 +122,6 @@ impl<'s> Differ<'s> {
             sight: OnceCell::new(),
             new_type_names: OnceCell::new(),
             changes: Vec::new(),
-            affected: RefCell::default(),
         }
     }
 
@@ -175,9 +146,8 @@ impl<'s> Differ<'s> {
     fn seen_by_any_but(&self, check: &str, test: impl Fn(&BTreeSet<Seen<'s>>) -> bool) -> Risk {
         let is_idle = |routine| implication::follows(&self.new_term(routine), &[]);
         let sight = self.sight.get_or_init(|| Sight::new(&self.new, &self.inhabited, is_idle));
-        let witnesses: Vec<_> = sight.witnesses(test).filter(|&name| name != check).collect();
-        self.affected.borrow_mut().extend(witnesses.iter().map(|&name| name.to_owned()));
-        witnesses.first().map_or(Risk::None, |&name| Risk::SeenBy(name.to_owned()))
+        let mut witnesses = sight.witnesses(test).filter(|&name| name != check);
+        witnesses.next().map_or(Risk::None, |name| Risk::SeenBy(name.to_owned()))
     }
 
     fn seen(&self, seen: Seen<'s>) -> Risk {
@@ -198,14 +168,6 @@ impl<'s> Differ<'s> {
     fn changed_types(&self, old: Named) -> BTreeSet<&'s str> {
         let after = self.new.counterpart(&self.old, old).map(|new| self.new.types_of(new));
         after.map(|after| &after ^ &self.old.types_of(old)).unwrap_or_default()
-    }
-
-    /// Takes note of a check that old data may not pass.
-    fn at_risk(&self, check: &str, risk: Risk) -> Risk {
-        if risk != Risk::None {
-            self.affected.borrow_mut().insert(check.to_owned());
-        }
-        risk
     }
 }
 

@@ -106,7 +106,7 @@ impl<'s> Differ<'s> {
                 }
                 Pair::Both(..) => continue,
             };
-            let risk = self.at_risk(&name, Risk::of(rule.is_some_and(|rule| !self.unique_holds(new, rule))));
+            let risk = Risk::of(rule.is_some_and(|rule| !self.unique_holds(new, rule)));
             self.note(Change::new(action, Subject::Rule, &name, "").files(risk));
         }
     }
@@ -119,21 +119,16 @@ impl<'s> Differ<'s> {
             let change = |action| Change::new(action, Subject::Rule, &name, "");
             let change = match rules {
                 Pair::Old(_) => Some(change(Action::Removed)),
-                Pair::New(rule) => {
-                    Some(change(Action::Added).files(self.at_risk(&name, Risk::of(!holds(self, rule)))))
-                }
+                Pair::New(rule) => Some(change(Action::Added).files(Risk::of(!holds(self, rule)))),
                 Pair::Both(was, is) => {
                     self.rewritten(change(Action::Changed), was.routine, is.routine, || {
                         let is_stricter =
                             || follows(&self.old_term(was.routine), &[self.new_term(is.routine)]);
-                        self.at_risk(
-                            &name,
-                            if holds(self, is) {
-                                Risk::None
-                            } else {
-                                Risk::of(is_stricter()).max(Risk::Undecided)
-                            },
-                        )
+                        if holds(self, is) {
+                            Risk::None
+                        } else {
+                            Risk::of(is_stricter()).max(Risk::Undecided)
+                        }
                     })
                 }
             };
@@ -162,7 +157,7 @@ impl<'s> Differ<'s> {
             match rules {
                 Pair::Old(_) => self.note(Change::new(Action::Removed, Subject::Rule, name, "")),
                 Pair::New(rules) => {
-                    let risk = self.at_risk(name, Risk::of(!rules.iter().all(|rule| holds(self, rule))));
+                    let risk = Risk::of(!rules.iter().all(|rule| holds(self, rule)));
                     self.note(Change::new(Action::Added, Subject::Rule, name, "").files(risk));
                 }
                 Pair::Both(old, new) => self.where_rules(name, old, new, &holds),

@@ -56,30 +56,6 @@ pub fn change_bodies(schema: &mut crate::Schema, change: impl Fn(&crate::Schema,
     }
 }
 
-impl Body {
-    /// Whether it evidently gives equal results for instances that have equal values.
-    pub fn reads_only_values(&self, schema: &crate::Schema) -> bool {
-        let is_stored = |id| {
-            schema
-                .entities
-                .iter()
-                .flat_map(|entity| &entity.attributes)
-                .all(|one| one.id != id || one.source.is_explicit())
-        };
-        !Node::Block(&self.statements).any(&mut |node| match node {
-            Node::Expr(Expr::Attribute(_, attribute)) => !is_stored(*attribute),
-            Node::Expr(Expr::AttributeNamed(..) | Expr::Call(..) | Expr::UsedAs(..)) => true,
-            Node::Expr(Expr::Operation(operation, _)) => {
-                matches!(operation, Operation::UsedIn | Operation::RolesOf)
-            }
-            Node::Condition(Condition::Predicate(predicate, _)) => {
-                matches!(predicate, Predicate::Same | Predicate::NotSame | Predicate::In)
-            }
-            _ => false,
-        })
-    }
-}
-
 /// A rule, derivation, bound or constant.
 #[derive(Debug, Clone)]
 pub struct Routine {

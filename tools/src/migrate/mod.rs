@@ -19,13 +19,13 @@
 mod directions;
 mod plan;
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::HashSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use express_runtime::internal::{DefaultValue, Directions};
+use express_runtime::internal::Directions;
 use express_runtime::{Error, Finding, Report, Schema, Store, ValidateOptions};
-use express_sema::{Change, Diagnostic, Loaded};
+use express_sema::{Diagnostic, Loaded};
 pub use express_sema::{Diagnostics, Loader};
 
 pub use plan::Plan;
@@ -36,8 +36,6 @@ pub struct Migration {
     old: Arc<Schema>,
     new: Arc<Schema>,
     directions: Directions,
-    /// The rules that can have a new verdict, unless that may be any.
-    affected: Option<BTreeSet<String>>,
     paths: Vec<PathBuf>,
 }
 
@@ -70,13 +68,9 @@ impl Migration {
             express_interpreter::interpret(schema.clone())
                 .map_err(|error| vec![Diagnostic::error(error.to_string())])
         };
-        let (affected, schemas) = both(
-            || affected(&old.schema, &new.schema, &directions),
-            || [&old.schema, &new.schema].map(interpret),
-        );
-        let [from, to] = schemas;
+        let (from, to) = both(|| interpret(&old.schema), || interpret(&new.schema));
         let paths = [old.paths, new.paths].concat();
-        Ok(Migration { old: from?, new: to?, directions, affected, paths })
+        Ok(Migration { old: from?, new: to?, directions, paths })
     }
 
     /// The schema to read old files with.
@@ -105,18 +99,18 @@ impl Migration {
         old.under_equal_schema(&self.old)?.carried(&self.new, &self.directions)
     }
 
-    /// The errors that `new`, which [`carry`](Migration::carry) made, has and `old` has not. It checks all
-    /// types, and runs each rule that the change or the plan can affect.
+    /// The errors that `new`, which [`carry`](Migration::carry) made, has and `old` has not. Every
+    /// check and rule runs on `new`.
     pub fn new_violations(&self, old: &Store, new: &Store) -> Report {
-        let only = |rules: &BTreeSet<String>| {
-            rules.iter().fold(ValidateOptions::new().rules(!rules.is_empty()), ValidateOptions::only_rule)
-        };
-        let mut report = new.validate_with(&self.affected.as_ref().map_or_else(ValidateOptions::new, only));
+        let mut report = new.validate();
         report.retain(Finding::is_error);
         if !report.is_valid() {
+            // Only a rule that is violated now can excuse anything, so the others are not run on the old file.
             let violated: HashSet<_> = report.errors().filter_map(|error| error.rule.as_ref()).collect();
             let rules = old.schema().rule_names().filter(|rule| violated.contains(&self.renamed_rule(rule)));
-            let before = old.validate_with(&only(&rules.map(str::to_owned).collect()));
+            let rules = Vec::from_iter(rules);
+            let options = ValidateOptions::new().rules(!rules.is_empty());
+            let before = old.validate_with(&rules.into_iter().fold(options, ValidateOptions::only_rule));
             let known: HashSet<_> = before.errors().map(|error| self.key(error, true)).collect();
             report.retain(|error| !known.contains(&self.key(error, false)));
             new.explain(&mut report);
@@ -142,7 +136,7 @@ impl Migration {
                 .filter(|(old, _)| is_old && old.split_once('.').is_some_and(|parts| parts.1 == name));
             format!("{}{indexes}", renames.map(|rename| rename.1.as_str()).min().unwrap_or(name))
         });
-        (finding.instance, finding.kind, rule, path)
+        (finding.instance, finding.code, rule, path)
     }
 }
 
@@ -173,50 +167,4 @@ fn with_expressions(old: &Loader, new: &express_sema::Schema, plan: &Plan) -> Re
         })?;
     let faults = Vec::from_iter(loaded.warnings.iter().filter_map(in_plan));
     if faults.is_empty() { Ok(loaded) } else { Err(faults.into()) }
-}
-
-fn affected(
-    old: &express_sema::Schema,
-    new: &express_sema::Schema,
-    directions: &Directions,
-) -> Option<BTreeSet<String>> {
-    let is_attribute =
-        |key: &str| key.split_once('.').is_some_and(|(owner, _)| old.entity_named(owner).is_some());
-    let name = |key| str::split_once(key, '.').map_or(key, |parts| parts.1);
-    let keeps_equality = |default: &DefaultValue| match default {
-        DefaultValue::Literal(_) => true,
-        DefaultValue::Computed(routine) => old.routines[routine.0 as usize].body.reads_only_values(old),
-    };
-    let was_there =
-        |name| old.entities.iter().any(|entity| entity.attributes.iter().any(|one| one.name == name));
-    let defaults = directions
-        .defaults
-        .iter()
-        .map(|(key, default)| (name(key), !keeps_equality(default) || was_there(name(key))));
-    let edited: Vec<_> = directions.drops.iter().map(|key| (name(key), true)).chain(defaults).collect();
-    let (changes, mut rules) = express_sema::diff_for_data(old, new, &edited);
-    // The diff has allowed only for the renames that it found itself.
-    let is_evident = |(old, new): (&String, &String)| {
-        changes.iter().any(|change| change.name == *old && change.renamed_to.as_ref() == Some(new))
-    };
-    let is_followed = |change: &Change| !change.needs.rename || directions.renames.contains_key(&change.name);
-    if !directions.drops.iter().all(|key| is_attribute(key))
-        || !directions.renames.iter().all(is_evident)
-        || !changes.iter().all(is_followed)
-    {
-        return None;
-    }
-    let is_of_a_type = |name: &str| new.type_names().any(|ty| Some(ty) == name.split('.').next());
-    let breaking = || changes.iter().filter(|change| change.breaks.json).map(|change| &change.name);
-    if breaking().any(|name| is_of_a_type(name)) || rules.iter().any(|name| is_of_a_type(name)) {
-        for entity in &new.entities {
-            let checked = entity.attributes.iter().filter(|attribute| attribute.is_checked);
-            rules.extend(checked.map(|attribute| format!("{}.{}", entity.naming.name, attribute.name)));
-        }
-    }
-    // Any value may have come under another type.
-    if !edited.is_empty() || breaking().next().is_some() {
-        rules.extend(new.types.iter().filter(|ty| !ty.rules.is_empty()).map(|ty| ty.naming.name.clone()));
-    }
-    Some(rules)
 }
