@@ -80,7 +80,13 @@ fn line(change: &Change) -> String {
             marks.into_iter().filter(|mark| mark.0 && mark.2 == wanted).map(|mark| mark.1).collect();
         if broken.is_empty() { String::new() } else { format!("  [{verb} {}]", broken.join(", ")) }
     };
-    format!("  {action:7} {subject:9} {name}{detail}{}{}\n", marks("breaks", false), marks("may break", true))
+    let warning =
+        change.warning.as_ref().map(|warning| format!("    warning: {warning}\n")).unwrap_or_default();
+    format!(
+        "  {action:7} {subject:9} {name}{detail}{}{}\n{warning}",
+        marks("breaks", false),
+        marks("may break", true)
+    )
 }
 
 /// A rule as it was and as it is, as `fmt` prints it.
@@ -117,7 +123,7 @@ fn counts(changes: &[Change]) -> String {
 
 fn json(changes: &[Change]) -> String {
     let objects = changes.iter().map(
-        |Change { action, subject, name, detail, breaks, is_undecided, renamed_to, .. }| {
+        |Change { action, subject, name, detail, breaks, is_undecided, renamed_to, warning, .. }| {
             json!({
                 "change": action.to_string(),
                 "kind": subject.to_string(),
@@ -126,6 +132,7 @@ fn json(changes: &[Change]) -> String {
                 "breaks": {"part21": breaks.part21, "json": breaks.json, "rust": breaks.rust},
                 "undecided": is_undecided,
                 "renamed_to": renamed_to,
+                "warning": warning,
             })
         },
     );

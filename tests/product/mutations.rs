@@ -20,7 +20,7 @@ TYPE row = «LIST¦BAG¦SET¦LIST [1:2]¦ARRAY [1:2]¦ARRAY [0:1]» OF INTEGER; 
 TYPE thing = SELECT («part, mm¦bolt, nut, mm¦part, tool, mm¦part, depth¦part, mm, inner»); END_TYPE;
 TYPE inner = SELECT («tool¦tool, bolt¦nut, row¦tool, depth»); END_TYPE;
 ENTITY root «¦¦ABSTRACT SUPERTYPE¦SUPERTYPE OF (ONEOF (part, other))»; «¦¦¦tag : OPTIONAL INTEGER;» END_ENTITY;
-ENTITY other SUBTYPE OF (root); END_ENTITY;
+ENTITY other SUBTYPE OF (root); «¦¦fine : BOOLEAN;¦fine : OPTIONAL BOOLEAN;¦DERIVE e : INTEGER := 0;¦DERIVE d : INTEGER := 0;» END_ENTITY;
 ENTITY part «¦ABSTRACT» SUPERTYPE «OF (bolt ANDOR nut)¦OF (ONEOF (bolt, nut))¦OF (ONEOF (bolt, nut))¦OF (bolt AND nut)» SUBTYPE OF (root);
   «n : INTEGER; g : grade;¦g : grade; n : INTEGER;¦n : OPTIONAL INTEGER; g : grade;¦n : REAL; g : grade;¦n : mm; g : grade;¦n : depth; g : grade;»
   «¦¦DERIVE d : INTEGER := n;¦DERIVE d : INTEGER := -n;¦DERIVE d : mm := n - 1;»
@@ -33,9 +33,13 @@ ENTITY bolt SUBTYPE OF (part); r : «row¦row¦LIST OF INTEGER¦BAG OF INTEGER¦
 WHERE w : «TRUE¦n > 0¦r[1] > 0¦SIZEOF(QUERY(x <* r | x > 1)) = 0¦SIZEOF(QUERY(x <* r | x > 0)) = 0¦SIZEOF(r + 1) > SIZEOF(r)¦NOT EXISTS(HIBOUND(r))»;
 END_ENTITY;
 ENTITY nut SUBTYPE OF (part); «¦¦fine : OPTIONAL BOOLEAN;¦fine : BOOLEAN;¦fine : LOGICAL;¦close : BOOLEAN;» END_ENTITY;
-ENTITY tool «¦¦SUBTYPE OF (root)¦SUBTYPE OF (other)»; name : «STRING¦STRING(1)¦STRING(2)¦STRING(1) FIXED»; END_ENTITY;
+ENTITY tool «¦¦SUBTYPE OF (root)¦SUBTYPE OF (other)»; name : «STRING¦STRING(1)¦STRING(2)¦STRING(1) FIXED»;
+  «¦¦note : OPTIONAL STRING;¦DERIVE d : INTEGER := 0;¦DERIVE e : INTEGER := 0;» END_ENTITY;
 ENTITY kit; what : «thing¦thing¦part¦root¦inner¦bolt»; parts : «LIST¦SET¦BAG¦LIST [0:1]» OF «part¦root¦bolt¦thing»;
 WHERE w : «TRUE¦NOT ('S.INNER' IN TYPEOF(what))¦NOT ('S.ROOT' IN TYPEOF(what))¦NVL(what.d, 1) > 0¦NVL(what.fine, TRUE)¦NVL(what.tag, 1) > 0¦parts[1] <> parts[2]¦SIZEOF(QUERY(p <* parts | p = what)) = SIZEOF(parts)¦SIZEOF(TYPEOF(what)) < 6¦NOT has(what, 'OTHER')¦SIZEOF(ROLESOF(what)) < 2»;
+END_ENTITY;
+ENTITY pair; a, b : «thing¦root¦inner»; size : «REAL¦mm¦depth¦thing»;
+WHERE w : «a = b¦SIZEOF(QUERY(x <* [a] | x = b)) = 1¦SIZEOF(QUERY(x <* [a] | x <> b)) = 0¦VALUE_UNIQUE([a, b])¦NVL(a.d, 1) > 0¦NVL(a.e, 1) > 0¦NOT EXISTS(a.fine)¦TYPEOF(a) = TYPEOF(b)¦NOT ('S.MM' IN TYPEOF(size))»;
 END_ENTITY;
 FUNCTION big (x : NUMBER) : LOGICAL; RETURN (x > «0¦0¦1¦limit»); END_FUNCTION;
 FUNCTION has (x : GENERIC; name : STRING) : LOGICAL; RETURN (('S.' + name) IN TYPEOF(x)); END_FUNCTION;
@@ -138,6 +142,8 @@ impl Maker<'_> {
                     "tool",
                     "kit",
                     "kit",
+                    "pair",
+                    "pair",
                     "bolt nut",
                     "other nut",
                 ])
@@ -174,7 +180,8 @@ impl Maker<'_> {
 fn no_file_breaks_where_diff_says_so_and_migrate_reports_what_does() {
     let mut kept_promises = 0;
     let mut broken_files = 0;
-    for seed in 0..200 {
+    let seeds = std::env::var("EXPRESSGEN_SEEDS").map_or(200, |count| count.parse().unwrap());
+    for seed in 0..seeds {
         let random = &mut Random::new(seed);
         let before = Vec::from_iter(SCHEMA.matches('«').map(|_| random.below(2520 * 11)));
         let mut after = before.clone();
@@ -208,12 +215,12 @@ fn no_file_breaks_where_diff_says_so_and_migrate_reports_what_does() {
             }
             let errors = |report: Report| brief(report.errors());
             match migration.carry(&store) {
-                Ok(carried) => assert_eq!(
-                    errors(migration.new_violations(&store, &carried)),
-                    errors(carried.validate()),
-                    "{}",
-                    context()
-                ),
+                Ok(carried) => {
+                    // As `validate` would see it: written, and read again.
+                    let (again, reading) = read(&new, carried.to_text(Format::Part21).unwrap());
+                    let found = errors(again.validate().with_findings_of_reading(reading));
+                    assert_eq!(errors(migration.new_violations(&store, &carried)), found, "{}", context());
+                }
                 Err(error) => assert!(json, "{error}, {}", context()),
             }
         }

@@ -1,5 +1,7 @@
 //! The attributes of an entity that both schemas have.
 
+use std::collections::BTreeSet;
+
 use super::inverses::is_bag;
 use super::rust::is_same_in_rust;
 use super::side::Side;
@@ -127,6 +129,21 @@ impl<'s> Differ<'s> {
         })
     }
 
+    /// A complex instance can have two attributes of one name. STEP-JSON then tells them apart by their
+    /// entities, so its keys change when one of the two comes, goes or moves.
+    fn risk_from_namesakes(&self, owner: Owner, name: &str) -> Risk {
+        let has_two = |side: &Side, entity: EntityId| {
+            let above =
+                side.with_subtypes(entity).into_iter().flat_map(|one| side.schema[one].ancestry.clone());
+            let family = above.flat_map(|one| side.with_subtypes(one));
+            let namesakes =
+                family.flat_map(|one| side.slots(one)).filter(|one| side.attribute_name(one.id) == name);
+            BTreeSet::from_iter(namesakes.map(|one| one.id)).len() > 1
+        };
+        let in_new = || self.new.same_entity(&self.old, owner.old).is_some_and(|new| has_two(&self.new, new));
+        Risk::unless(!self.may_be_complex(owner.old) || !has_two(&self.old, owner.old) && !in_new())
+    }
+
     fn removed(&self, owner: Owner, path: &str, name: &'s str, was: &Member) -> Change {
         let change =
             Change::new(Action::Removed, Subject::Attribute, path, describe(&self.old, was)).rust(true);
@@ -135,7 +152,7 @@ impl<'s> Differ<'s> {
         let risk = Risk::of(is_lost).max(if has_moved { Risk::None } else { self.seen(Seen::Named(name)) });
         change
             .part21(has_moved && self.may_be_complex(owner.old))
-            .files(risk)
+            .files(risk.max(self.risk_from_namesakes(owner, name)))
             .dropping(is_lost && was.source.is_explicit())
     }
 
@@ -147,7 +164,11 @@ impl<'s> Differ<'s> {
             ValueSource::Explicit { optional: false } if is_new => {
                 self.needing_default(change.files(Risk::Certain).rust(true), owner, is)
             }
-            ValueSource::Explicit { .. } => change.rust(true),
+            ValueSource::Explicit { .. } => {
+                // Two instances that both lack the value are no longer known to be equal.
+                let compared = if is_new { self.seen(Seen::Contents) } else { Risk::None };
+                change.files(compared.max(self.risk_from_namesakes(owner, name))).rust(true)
+            }
             _ => {
                 let check = format!("{}.{}", self.new.entity_name(is.owner), is.name);
                 let counted = Risk::of(!self.is_always(owner.old, &|entity| self.inverse_holds(entity, is)));
@@ -199,6 +220,7 @@ impl<'s> Differ<'s> {
                 [
                     optional.map(|change| change.rust(true)),
                     retyped().map(|change| {
+                        let change = Change { warning: self.change_of_meaning(was.ty, is.ty), ..change };
                         change.files(Risk::of(!self.widens(was.ty, is.ty)).max(risk_of_retyping()))
                     }),
                 ]
@@ -258,8 +280,8 @@ impl<'s> Differ<'s> {
         if was.name != is.name {
             let mut change = Change::renamed(Subject::Attribute, path, is.name).json(is_stored);
             change.needs.rename = is_stored && self.old.schema[was.id].name != name;
-            let by_name =
-                self.seen_by(|all| all.contains(&Seen::Roles) || all.contains(&Seen::Named(was.name)));
+            let ways = [Seen::Roles, Seen::Named(was.name), Seen::Named(is.name)];
+            let by_name = self.seen_by(|all| ways.iter().any(|way| all.contains(way)));
             self.note(change.files(by_name));
         }
         let was_in = self.old.entity_name(was.id.entity);
@@ -272,7 +294,7 @@ impl<'s> Differ<'s> {
                 format!("moved from {was_in} to {is_in}"),
             )
             .part21(is_stored && self.may_be_complex(owner.old));
-            self.note(change.files(self.seen(Seen::Roles)));
+            self.note(change.files(self.seen(Seen::Roles).max(self.risk_from_namesakes(owner, name))));
         }
     }
 }

@@ -73,6 +73,8 @@ pub struct Change {
     pub is_undecided: bool,
     /// The new name, without its owner's, if the subject was evidently renamed.
     pub renamed_to: Option<String>,
+    /// Why old values may mean something else now, even if they stay valid: inches read as millimetres.
+    pub warning: Option<String>,
     #[doc(hidden)]
     pub needs: Needs,
 }
@@ -119,6 +121,7 @@ impl Change {
             breaks: Breaks::default(),
             is_undecided: false,
             renamed_to: None,
+            warning: None,
             needs: Needs::default(),
         }
     }

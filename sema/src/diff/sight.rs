@@ -105,7 +105,8 @@ fn checks<'s>(
         let name = |label: &str| format!("{}.{label}", entity.naming.name);
         for rule in &entity.unique_rules {
             let attributes = rule.attributes.iter().map(|&id| Seen::Attribute(id));
-            checks.push((name(&rule.label), attributes.chain([Seen::Kinds]).collect()));
+            // Two large integers can be the same real.
+            checks.push((name(&rule.label), attributes.chain([Seen::Kinds, Seen::Wholeness]).collect()));
         }
         for attribute in &entity.attributes {
             let is_counted = matches!(attribute.source, ValueSource::Inverse(_))

@@ -82,7 +82,8 @@ impl<'s> Differ<'s> {
                 let risk = Risk::of(!self.widens(was, is) || types.iter().any(is_left));
                 let risk =
                     risk.max(self.seen_as(&types)).max(self.risk_of_retyping(Seen::Values(new), was, is));
-                self.note(changed().files(risk).rust(!is_same_in_rust(self, was, is)));
+                let change = Change { warning: self.change_of_meaning(was, is), ..changed() };
+                self.note(change.files(risk).rust(!is_same_in_rust(self, was, is)));
             }
             (Underlying::Enumeration(was), Underlying::Enumeration(is)) => {
                 self.items(name, (old, was), (new, is))

@@ -223,6 +223,33 @@ impl<'s> Differ<'s> {
         all
     }
 
+    /// A warning if values come under a defined type that neither narrows theirs nor is narrowed by it.
+    pub(super) fn change_of_meaning(&self, old: &Type, new: &Type) -> Option<String> {
+        let names = |side: &super::Side<'s>, ty: &Type| match *ty {
+            Type::Defined(ty) if matches!(side.schema.base(ty), Underlying::Type(_)) => {
+                Vec::from_iter(side.schema.lineage(ty).map(|ty| side.name(Named::Type(ty))))
+            }
+            _ => Vec::new(),
+        };
+        let (mut old, mut new) = (old, new);
+        for _ in 0..DEEPEST {
+            let (before, after) = (names(&self.old, old), names(&self.new, new));
+            let has_all = |these: &[&str], those: &[&str]| those.iter().all(|name| these.contains(name));
+            if !has_all(&before, &after) && !has_all(&after, &before) {
+                let (was, is) = (before[0], after[0]);
+                return Some(format!(
+                    "values of {was} would be taken unchanged as {is}, which may mean something else"
+                ));
+            }
+            let Type::Aggregate(of) = self.new.schema.plain(new) else { break };
+            new = &of.element;
+            if let Type::Aggregate(of) = self.old.schema.plain(old) {
+                old = &of.element;
+            }
+        }
+        None
+    }
+
     /// The risk from the rules that see `values`, and can tell their old type from the new.
     pub(super) fn risk_of_retyping(&self, values: Seen<'s>, old: &Type, new: &Type) -> Risk {
         let differences = self.differences(old, new);
