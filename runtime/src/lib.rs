@@ -103,8 +103,8 @@ pub mod __private {
 
     // Release 0.2 had these here for its own crates. Ours take them from `internal`.
     pub use crate::internal::{
-        DefaultValue, Directions, Explanation, MarkedLine, Members, Routines, abandon_files, locate,
-        read_file, read_text_file, replace_file, text_of, unpack, unpacked_name,
+        Directions, Explanation, Formula as DefaultValue, MarkedLine, Members, Routines, abandon_files,
+        locate, read_file, read_text_file, replace_file, text_of, unpack, unpacked_name,
     };
 
     /// The schema of the bindings that releases 0.1 and 0.2 generated.

@@ -79,22 +79,22 @@ impl Loader {
         self
     }
 
-    /// Adds an expression over an instance of `entity`, if the schema has that.
+    /// The name of a constant in added rules that stands for an expression over an instance. Its
+    /// declared type is the entity, if the schema has that.
     #[doc(hidden)]
-    pub fn expression(mut self, number: usize, entity: &str, text: &str) -> Self {
-        let content = format!("CONSTANT {EXPRESSION_PREFIX}{number} : {entity} :=\n{text}\n; END_CONSTANT;");
+    pub fn expression_name(number: usize) -> String {
+        format!("{EXPRESSION_PREFIX}{number}")
+    }
+
+    /// Like [`rules`](Loader::rules), for a text in memory.
+    #[doc(hidden)]
+    pub fn rules_text(mut self, name: &str, text: &str) -> Self {
         self.rules.push(Origin::Memory {
-            name: Loader::expression_file(number),
-            content: content.as_bytes().into(),
+            name: name.to_owned(),
+            content: text.as_bytes().into(),
             profile: None,
         });
         self
-    }
-
-    /// What diagnostics call the place of that expression.
-    #[doc(hidden)]
-    pub fn expression_file(number: usize) -> String {
-        format!("<expression {number}>")
     }
 
     /// Adds a folder to search, with the folders inside it.

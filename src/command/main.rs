@@ -77,6 +77,8 @@ enum Command {
     Convert(convert::Arguments),
     /// Carry a data file from one version of a schema to another
     Migrate(migrate::Arguments),
+    /// Print a plan that comes with `migrate`, to start your own from it
+    Plan(migrate::PlanArguments),
     /// Sign a data file
     Sign(signatures::SignArguments),
     /// Check the signatures of a data file, and say who made them
@@ -115,6 +117,7 @@ fn run(arguments: Arguments) -> Outcome {
         Command::Validate(arguments) => validate::run(&arguments),
         Command::Convert(arguments) => convert::run(&arguments),
         Command::Migrate(arguments) => migrate::run(&arguments),
+        Command::Plan(arguments) => migrate::print_plan(&arguments),
         Command::Sign(arguments) => signatures::sign(&arguments),
         Command::Verify(arguments) => signatures::verify(&arguments),
         Command::Map(arguments) => map::run(&arguments),

@@ -1,14 +1,14 @@
 //! `expressgen migrate`: a data file under another version of its schema.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use express_runtime::{Error, Findings, WriteOptions};
-use expressgen::migrate::{Migration, Plan};
+use express_runtime::{Findings, WriteOptions};
+use expressgen::migrate::{Migrated, Migration, Plan};
 
 use crate::files::EncodingFlag;
 use crate::findings::{Listing, Tell, only_warnings};
-use crate::outcome::{Failure, Outcome, Status, count};
-use crate::output::refuse_to_overwrite;
+use crate::outcome::{Failure, Outcome, Status, count, tell};
+use crate::output::{self, refuse_to_overwrite};
 use crate::search::Search;
 use crate::target::Target;
 
@@ -22,9 +22,12 @@ pub struct Arguments {
     /// The new schema's file or name
     #[arg(long, value_name = "NEW")]
     to: PathBuf,
-    /// What is renamed, may be dropped, or gets a default; `diff --write-plan` starts one
+    /// What is renamed, dropped or computed: a file, which `diff --write-plan` starts, or a name that `expressgen plan` lists
     #[arg(long, value_name = "FILE")]
     plan: Option<PathBuf>,
+    /// Write the file even if the plan leaves questions open, with those values unset; the status is still 1
+    #[arg(long)]
+    force: bool,
     #[command(flatten)]
     target: Target,
     /// The schema to take, if the files hold several
@@ -55,37 +58,95 @@ pub fn run(arguments: &Arguments) -> Outcome {
         )));
     }
 
-    let new = migration.carry(&old).map_err(|error| match error {
-        Error::Loss(gaps) => {
-            listing.tell(&gaps);
-            let help = "`expressgen diff OLD NEW --write-plan plan.toml` starts a plan".to_owned();
-            Failure::bad_input("nothing was written, since values would be dropped or invented")
-                .with_help(arguments.plan.is_none().then_some(help))
-        }
-        other => Failure::of_file(file, other),
-    })?;
+    let Migrated { store: new, findings, summary, .. } =
+        migration.attempt(&old).map_err(|error| Failure::of_file(file, error))?;
+    listing.tell(&findings);
+    let unanswered = findings.error_count();
+    if unanswered > 0 && !arguments.force {
+        let start = match migration.shipped_plan() {
+            Some(name) => format!("`--plan {name}` is written for these two schemas"),
+            None => "`expressgen diff OLD NEW --write-plan plan.toml` starts a plan".to_owned(),
+        };
+        let force = "`--force` writes the file without those values".to_owned();
+        let help = arguments.plan.is_none().then_some(start).into_iter().chain([force]);
+        return Err(Failure::bad_input("nothing was written, since values would be dropped or invented")
+            .with_help(help));
+    }
     let options = WriteOptions::new().format(format.unwrap_or(source.format()));
     let write = || target.write(&new, options, "", |findings: &Findings| listing.tell(findings));
     let (written, violations) = rayon::join(write, || migration.new_violations(&old, &new));
     written?;
     Listing { store: None, ..listing }.tell(violations.findings());
+    if !summary.is_empty() {
+        tell(&summary.to_string());
+    }
     // Freeing them takes time, and the process is about to end.
     std::mem::forget((old, new, migration));
+    let lack = if unanswered > 0 {
+        format!(" with {} left open", count(unanswered, "question"))
+    } else {
+        String::new()
+    };
     match violations.findings().error_count() {
-        0 => Ok(Status::Done),
+        0 if unanswered == 0 => Ok(Status::Done),
         errors => Err(Failure::bad_input(format!(
-            "{} was written, and has {} under the new schema",
+            "{} was written{lack}, and has {} under the new schema",
             target.output.display(),
             count(errors, "new error")
         ))),
     }
 }
 
+/// The text of the shipped plan of that name.
+fn shipped(name: &str) -> Result<&'static str, Failure> {
+    let text = Plan::shipped().find(|(other, _)| *other == name).map(|(_, text)| text);
+    text.ok_or_else(|| {
+        let names = Vec::from_iter(Plan::shipped().map(|(name, _)| name)).join(", ");
+        Failure::cannot(format!("there is no plan {name}"))
+            .with_help(Some(format!("the shipped plans are {names}")))
+    })
+}
+
+/// The value of `--plan`, if it is meant as a name. A file wins over a shipped plan of the same name.
+fn shipped_name(path: &Path) -> Option<&str> {
+    path.to_str().filter(|name| !path.exists() && !name.contains(['.', '/', '\\']))
+}
+
+fn plan(path: &Path) -> Result<Plan, Failure> {
+    let plan = match shipped_name(path) {
+        Some(name) => Plan::parse(name, shipped(name)?),
+        None => Plan::read(path),
+    };
+    plan.map_err(Failure::without_schema)
+}
+
+#[derive(clap::Args)]
+pub struct PlanArguments {
+    /// The plan to print; without it, the names are listed
+    name: Option<String>,
+}
+
+pub fn print_plan(arguments: &PlanArguments) -> Outcome {
+    match &arguments.name {
+        Some(name) => output::write(None, shipped(name)?)?,
+        None => output::write(None, String::from_iter(Plan::shipped().map(|(name, _)| format!("{name}\n"))))?,
+    }
+    Ok(Status::Done)
+}
+
 fn migration(arguments: &Arguments, search: &Search) -> Result<Migration, Failure> {
-    let plan =
-        arguments.plan.as_ref().map_or(Ok(Plan::new()), Plan::read).map_err(Failure::without_schema)?;
+    let plan = arguments.plan.as_deref().map_or(Ok(Plan::new()), plan)?;
     let catalog = search.catalog();
     let loader = |schema| catalog.rooted_loader(&[schema], arguments.root.as_deref());
     let old = loader(&arguments.from)?.allow_missing_functions(true);
-    Migration::new(&old, &loader(&arguments.to)?, &plan).map_err(Failure::without_schema)
+    let migration = Migration::new(&old, &loader(&arguments.to)?, &plan);
+    migration.map_err(|faults| match arguments.plan.as_deref().and_then(shipped_name) {
+        // A shipped plan has no faults of its own, so a list of them would only hide the cause.
+        Some(name) if faults.iter().all(|fault| fault.place.as_ref().is_some_and(|at| at.path == name)) => {
+            let first = faults.iter().next().map(|fault| fault.message.clone()).unwrap_or_default();
+            Failure::bad_input(format!("the plan {name} is not for these schemas: {first}"))
+                .with_help(Some("check `--from` and `--to`, or change a copy of the plan".to_owned()))
+        }
+        _ => Failure::without_schema(faults),
+    })
 }

@@ -26,6 +26,8 @@ mod links;
 mod mapping;
 mod meaning;
 mod migrate;
+mod migrate_meanings;
+mod migrate_plans;
 mod modules;
 mod mutations;
 #[cfg(unix)]

@@ -5,20 +5,21 @@ use expressgen::migrate::{Loader, Migration, Plan};
 
 use crate::support::*;
 
-fn migration(old: &str, new: &str, plan: &str) -> Result<Migration, String> {
+pub fn migration(old: &str, new: &str, plan: &str) -> Result<Migration, String> {
     let [old, new] =
         [old, new].map(|text| Loader::new().text("s.exp", format!("SCHEMA s; {text} END_SCHEMA;")));
-    let plan = Plan::parse("plan.toml", &format!("version = 1\n{plan}"));
+    let version = if plan.starts_with("version") { "" } else { "version = 1\n" };
+    let plan = Plan::parse("plan.toml", &format!("{version}{plan}"));
     plan.and_then(|plan| Migration::new(&old, &new, &plan)).map_err(|errors| errors.to_string())
 }
 
 /// The new instances, or else what is missing.
-fn carried(old: &str, new: &str, plan: &str, data: &str) -> String {
+pub fn carried(old: &str, new: &str, plan: &str, data: &str) -> String {
     let migration = migration(old, new, plan).unwrap();
     match migration.carry(&read_data(migration.old_schema(), data).0) {
         Ok(store) => store.instances().map(|instance| format!("{instance};")).collect(),
         Err(Error::Loss(gaps)) => {
-            Vec::from_iter(gaps.iter().map(|gap| format!("#{}: {}", gap.instance.unwrap(), gap.message)))
+            Vec::from_iter(gaps.errors().map(|gap| format!("#{}: {}", gap.instance.unwrap(), gap.message)))
                 .join("\n")
         }
         Err(other) => panic!("{other}"),
@@ -111,7 +112,7 @@ fn a_fault_in_the_plan_is_shown_at_its_place() {
     ] {
         assert_has(&migration(OLD, NEW, &PLAN.replace(right, wrong)).unwrap_err(), &said);
     }
-    assert_has(&Plan::parse("p", "version = 2").unwrap_err().to_string(), &["plans of version 1"]);
+    assert_has(&Plan::parse("p", "version = 3").unwrap_err().to_string(), &["plans of version 1 and 2"]);
 }
 
 fn folder() -> Folder {
@@ -167,7 +168,7 @@ fn only_violations_that_are_new_are_reported() {
 }
 
 #[test]
-fn the_skeleton_has_what_is_evident_and_marks_the_rest() {
+fn the_skeleton_does_nothing_until_its_questions_are_answered() {
     let old =
         "SCHEMA s; ENTITY bolt; size : REAL; END_ENTITY; ENTITY kit; note : STRING; END_ENTITY; END_SCHEMA;";
     let new = old.replace("bolt", "screw").replace("note : STRING", "count : INTEGER");
@@ -182,8 +183,8 @@ fn the_skeleton_has_what_is_evident_and_marks_the_rest() {
         folder.read("plan.toml").unwrap(),
         "migrate a.stp --from old.exp --to new.exp --plan plan.toml -o -",
     );
-    assert_eq!(plan.matches("OPEN").count(), 2);
-    folder.expect(migrate, 1, &["no place for kit.note", "kit.count needs a value"]);
-    folder.write("plan.toml", plan.replace("# \"kit", "\"kit").replace("\"\"", "0"));
+    assert_eq!(plan.matches("OPEN").count(), 3);
+    folder.expect(migrate, 1, &["no entity bolt", "no place for kit.note", "kit.count needs a value"]);
+    folder.write("plan.toml", plan.replace("# \"", "\"").replace("\"\"", "0"));
     folder.expect(migrate, 0, &["#1=SCREW(1.);\n#2=KIT(0);"]);
 }

@@ -2,25 +2,39 @@
 
 use std::sync::Arc;
 
-use super::{DefaultValue, Directions, Gap};
-use crate::schema::{EntityId, Shape, Slot};
+use super::{Case, Directions, Effect, Fate, Formula, Gap, Meanings, Typing};
+use crate::schema::{EntityId, RoutineId, Shape, Slot};
 use crate::{Schema, Store};
 
 pub(super) struct Layout<'d> {
     pub shape_id: u32,
     pub shape: Arc<Shape>,
+    pub has_other_entities: bool,
     /// By new slot.
     pub places: Vec<Place<'d>>,
-    /// The old slots whose values would be lost.
-    pub unplaced: Vec<(usize, Gap)>,
+    /// The old slots that fill no new one.
+    pub unplaced: Vec<(usize, Unplaced)>,
+    /// What gives further instances.
+    pub makes: Vec<RoutineId>,
+}
+
+pub(super) enum Unplaced {
+    /// The plan drops the value, or computes something from it.
+    Settled(Effect),
+    Open(Gap),
 }
 
 pub(super) struct Place<'d> {
     /// The old slot.
     pub source: Option<usize>,
-    pub default: Option<(&'d String, &'d DefaultValue)>,
+    pub is_renamed: bool,
+    /// What it gets in place of the old value.
+    pub set: Option<&'d Formula>,
+    pub default: Option<(&'d String, &'d Formula)>,
     /// What ends the message about a value that does not fit.
     pub advice: String,
+    /// Why the old values may mean something else here.
+    pub doubt: Option<String>,
 }
 
 /// What a plan may call an attribute: by any of its names, under any entity of the instance, the most specific first.
@@ -42,69 +56,93 @@ fn keys(schema: &Schema, shape: &Shape, slot: &Slot) -> Vec<String> {
         .collect()
 }
 
-impl Directions {
-    pub(super) fn renamed<'n>(&'n self, name: &'n str) -> &'n str {
-        self.renames.get(name).map_or(name, String::as_str)
-    }
-}
-
 impl<'d> Layout<'d> {
-    /// `None` if the instances are dropped.
-    pub fn new(
-        old: &Shape,
-        from: &Schema,
-        to: &mut Store,
-        directions: &'d Directions,
-    ) -> Result<Option<Self>, Gap> {
+    /// `cases` are those that apply to the instances.
+    pub fn new(old: &Shape, cases: &[&'d Case], meanings: Meanings<'d>, to: &mut Store) -> Fate<'d> {
+        let Meanings { from, to: schema, directions } = meanings;
         let name = |entity: EntityId| from[entity].naming.name.as_str();
-        let leaves: Vec<_> =
-            old.leaves.iter().copied().filter(|&leaf| !directions.drops.contains(name(leaf))).collect();
-        if leaves.is_empty() && !old.leaves.is_empty() {
+        let is_about =
+            |case: &Case, leaf| from.ancestry(&[leaf]).iter().any(|&above| name(above) == case.entity);
+        let becomes =
+            |leaf| cases.iter().filter(|case| is_about(case, leaf)).find_map(|case| case.becomes.as_deref());
+        let is_wanted = |&leaf: &EntityId| becomes(leaf).is_some() || !directions.drops.contains(name(leaf));
+        let leaves = Vec::from_iter(old.leaves.iter().copied().filter(is_wanted));
+        if leaves.is_empty() && !old.leaves.is_empty() || cases.iter().any(|case| case.drops_instance) {
             return Ok(None);
         }
         let entity = |&leaf: &EntityId| {
             let missing =
                 || format!("the new schema has no entity {}; rename or drop it in the plan", name(leaf));
-            to.schema.entity_named(directions.renamed(name(leaf))).ok_or_else(missing)
+            schema.entity_named(becomes(leaf).unwrap_or(directions.renamed(name(leaf)))).ok_or_else(missing)
         };
         let entities: Vec<_> = leaves.iter().map(entity).collect::<Result<_, _>>()?;
         let shape_id = to.intern_shape(&entities);
-        let kept = from.ancestry(&leaves);
         let shape = Arc::clone(&to.shapes[shape_id as usize]);
-        let schema = &*to.schema;
+        let sets = || cases.iter().flat_map(|case| &case.sets);
+        let is_settable =
+            |name| shape.slots.iter().any(|slot| !slot.derived && is_called(schema, slot, name));
+        if let Some((attribute, _)) = sets().find(|(attribute, _)| !is_settable(attribute)) {
+            return Err(format!("the plan sets {attribute}, which a {} does not store", shape.name));
+        }
 
-        let is_wanted = |slot: &Slot| {
-            kept.contains(&from[slot.attribute].entity)
-                && !keys(from, old, slot).iter().any(|key| directions.drops.contains(key))
+        let kept = from.ancestry(&leaves);
+        let is_dropped = |&at: &usize| {
+            let slot = &old.slots[at];
+            !kept.contains(&from[slot.attribute].entity)
+                || keys(from, old, slot).iter().any(|key| directions.drops.contains(key))
+                || cases.iter().flat_map(|case| &case.drops).any(|name| is_called(from, slot, name))
         };
-        let mut pending: Vec<_> = (0..old.slots.len()).filter(|&at| is_wanted(&old.slots[at])).collect();
+        let (dropped, mut pending): (Vec<_>, Vec<_>) = (0..old.slots.len()).partition(is_dropped);
         let sources = match_slots((from, old), (schema, &shape), directions, &mut pending);
 
         let key = |at: usize| from.attribute_path(old.slots[at].attribute);
-        let mut unplaced: Vec<_> = pending
-            .iter()
-            .map(|&at| {
-                (at, format!("the new schema has no place for {}; rename or drop it in the plan", key(at)))
-            })
-            .collect();
+        let is_read = |at: usize| cases.iter().any(|case| case.reads.contains(&old.slots[at].name));
+        let homeless = |at| {
+            if is_read(at) {
+                return Unplaced::Settled(Effect::Changed);
+            }
+            Unplaced::Open(format!(
+                "the new schema has no place for {}; rename or drop it in the plan",
+                key(at)
+            ))
+        };
+        let mut unplaced = Vec::from_iter(pending.iter().map(|&at| (at, homeless(at))));
+        let effect_of_dropping = |at| if is_read(at) { Effect::Changed } else { Effect::Dropped };
+        unplaced.extend(dropped.iter().map(|&at| (at, Unplaced::Settled(effect_of_dropping(at)))));
         let place = |(slot, mut source): (&Slot, Option<usize>)| {
             if let Some(at) = source.take_if(|&mut at| slot.derived && !old.slots[at].derived) {
-                unplaced.push((at, format!("the new schema derives {}; drop it in the plan", key(at))));
+                let gap = format!("the new schema derives {}; drop it in the plan", key(at));
+                unplaced.push((at, Unplaced::Open(gap)));
             }
-            let advice = source
-                .map(|at| format!("; the plan can also drop {} and give it a default", key(at)))
-                .unwrap_or_default();
+            let was = source.map(|at| &old.slots[at]);
+            let advice =
+                source.map(|at| format!("; the plan can also drop {} and give it a default", key(at)));
+            let typing = Typing::of(schema, slot.first_domain);
             Place {
                 source,
-                advice,
+                is_renamed: was.is_some_and(|was| from[was.attribute].name != schema[slot.attribute].name),
+                set: sets().find(|(name, _)| is_called(schema, slot, name)).map(|(_, formula)| formula),
                 default: keys(schema, &shape, slot)
                     .iter()
                     .find_map(|key| directions.defaults.get_key_value(key)),
+                advice: advice.unwrap_or_default(),
+                doubt: was.and_then(|was| meanings.doubt(Typing::of(from, was.first_domain), typing)),
             }
         };
         let places = shape.slots.iter().zip(sources).map(place).collect();
-        Ok(Some(Layout { shape_id, shape, places, unplaced }))
+        let has_other_entities = !old
+            .leaves
+            .iter()
+            .map(|&leaf| name(leaf))
+            .eq(entities.iter().map(|&one| &schema[one].naming.name));
+        let makes = cases.iter().filter_map(|case| case.makes).collect();
+        Ok(Some(Layout { shape_id, shape, has_other_entities, places, unplaced, makes }))
     }
+}
+
+/// Whether a slot has this name, or had it before a subtype renamed it.
+fn is_called(schema: &Schema, slot: &Slot, name: &str) -> bool {
+    slot.name == name || schema[slot.attribute].name == name
 }
 
 /// For each new slot, the old one that fills it. Those are taken out of `pending`.
@@ -119,7 +157,7 @@ fn match_slots(
         .iter()
         .map(|slot| keys(from, old, slot).iter().find_map(|key| directions.renames.get(key)))
         .collect();
-    let is_called = |slot: &Slot, name: &String| [&slot.name, &schema[slot.attribute].name].contains(&name);
+    let is_called = |slot: &Slot, name: &String| is_called(schema, slot, name);
     let has_same_name = |at: usize, new: &Slot| match renames[at] {
         Some(name) => is_called(new, name),
         None => is_called(new, &old.slots[at].name) || is_called(new, &from[old.slots[at].attribute].name),

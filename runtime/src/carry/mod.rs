@@ -1,78 +1,91 @@
 //! Carries a store to another schema. Instances keep their names and positions, so references need no work.
 
+mod computed;
+mod directions;
 mod layout;
+mod meaning;
+mod slots;
+mod tally;
 mod values;
 
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use crate::eval::{Budget, Cx, Val};
-use crate::schema::{Base, RoutineId, Shape, Slot};
-use crate::store::{Cell, Entry, InstanceId, State, Store, narrowed};
+use crate::eval::Cx;
+use crate::schema::{Shape, Slot, TypeId};
+use crate::store::{Cell, Entry, InstanceId, State, Store};
 use crate::{Code, Error, Finding, Findings, Kind, Parameter, Result, Schema, Severity};
-use layout::{Layout, Place};
-
-/// What a plan of migration says. Keys are `name` or `owner.name`, in lower case.
-#[derive(Debug, Clone, Default)]
-pub struct Directions {
-    /// By old names.
-    pub renames: HashMap<String, String>,
-    /// By old names.
-    pub drops: HashSet<String>,
-    /// By new names.
-    pub defaults: HashMap<String, DefaultValue>,
-}
-
-/// What an attribute gets that would have no value.
-#[derive(Debug, Clone)]
-pub enum DefaultValue {
-    /// The same for all.
-    Literal(Parameter),
-    /// What a routine of the old schema gives for the old instance.
-    Computed(RoutineId),
-}
+pub use computed::CONSTRUCTOR_MARK;
+pub use directions::{Case, Directions, Formula};
+use layout::Layout;
+use meaning::{Meanings, Typing};
+pub use tally::{Effect, Tally};
 
 /// Why something cannot be carried, and what the plan could say about it.
 type Gap = String;
+
+/// A store under the new schema, and what happened on the way.
+#[derive(Debug)]
+pub struct Carried {
+    /// The data, without what the errors among the findings are about.
+    pub store: Store,
+    /// An error for each place that the plan does not settle, and warnings of meanings that may have changed.
+    pub findings: Findings,
+    /// What the plan did.
+    pub tally: Tally,
+}
 
 struct Carrier<'a> {
     from: &'a Store,
     to: Store,
     schema: &'a Schema,
     directions: &'a Directions,
+    meanings: Meanings<'a>,
     cx: Cx<'a>,
-    /// By old shape.
-    is_dropped: Vec<bool>,
-    gaps: Findings,
+    /// By old instance, whether the new store has it.
+    is_kept: Vec<bool>,
+    /// The instances that are left out because the plan does not say what becomes of them.
+    unanswered: HashSet<InstanceId>,
+    /// What has happened inside the value that is being carried.
+    within: slots::Within,
+    findings: Findings,
+    /// The warnings that were given, each with its attribute, so that each is given once.
+    doubts: HashSet<(String, String)>,
+    /// By old type, the warning for its values in selects, once that has been worked out.
+    doubts_of_types: HashMap<TypeId, Option<String>>,
+    tally: Tally,
 }
 
+/// What becomes of some instances: where their values go, `None` if they are dropped, or why neither is known.
+type Fate<'d> = Result<Option<Layout<'d>>, Gap>;
+
 impl Store {
-    /// The same data under `schema`, or else [`Error::Loss`] with all that would be dropped or invented.
+    /// The same data under `schema`.
     #[doc(hidden)]
-    pub fn carried(&self, schema: &Arc<Schema>, directions: &Directions) -> Result<Store> {
+    pub fn carried(&self, schema: &Arc<Schema>, directions: &Directions) -> Result<Carried> {
         if let Some(reason) = self.mixed_schemas() {
             return Err(Error::Input(reason));
         }
         let mut to = self.without_shapes(Arc::clone(schema));
         to.adopt_header();
-        let layouts: Vec<_> =
-            self.shapes.iter().map(|shape| Layout::new(shape, &self.schema, &mut to, directions)).collect();
-        let is_dropped = layouts.iter().map(|layout| matches!(layout, Ok(None))).collect();
         let mut carrier = Carrier {
             from: self,
             to,
             schema,
             directions,
+            meanings: Meanings { from: &self.schema, to: schema, directions },
             cx: Cx::new(self),
-            is_dropped,
-            gaps: Findings::default(),
+            is_kept: Vec::new(),
+            unanswered: HashSet::new(),
+            within: slots::Within::default(),
+            findings: Findings::default(),
+            doubts: HashSet::new(),
+            doubts_of_types: HashMap::new(),
+            tally: Tally::default(),
         };
-        carrier.all(&layouts);
-        match carrier {
-            _ if carrier.to.arena.is_full() => Err(Error::Full),
-            Carrier { gaps, .. } if gaps.error_count() > 0 => Err(Error::Loss(gaps)),
-            Carrier { to, .. } => Ok(to),
-        }
+        carrier.all();
+        let Carrier { to: store, findings, tally, .. } = carrier;
+        if store.arena.is_full() { Err(Error::Full) } else { Ok(Carried { store, findings, tally }) }
     }
 
     fn adopt_header(&mut self) {
@@ -87,34 +100,108 @@ impl Store {
     }
 }
 
-impl Carrier<'_> {
-    fn all(&mut self, layouts: &[Result<Option<Layout>, Gap>]) {
+impl<'a> Carrier<'a> {
+    fn all(&mut self) {
         let from = self.from;
-        let mut cells = Vec::new();
+        let (fates, fate_of) = self.fates();
         let nothing = self.to.intern_shape(&[]);
-        for (id, entry) in (0..).map(InstanceId).zip(&from.records) {
-            self.to.records[id.index()].shape = nothing;
-            match (&layouts[entry.shape as usize], entry.state) {
-                (_, State::Removed) => {}
-                (Err(gap), _) => self.gap(id, None, gap),
-                (Ok(None), _) => {
-                    self.to.records[id.index()].state = State::Removed;
-                    self.to.strays.remove(&id);
-                    self.to.removed += 1;
+        self.to.records.iter_mut().for_each(|entry| entry.shape = nothing);
+        // A reference can point ahead, so all instances are sorted out before any value is carried.
+        self.is_kept = vec![true; from.records.len()];
+        for id in from.ids() {
+            match &fates[fate_of[id.index()]] {
+                Ok(Some(layout))
+                    if from.entry(id).state == State::Regular || self.stays_in_step(id, layout) => {}
+                Ok(Some(_)) => self.give_up(
+                    id,
+                    "it does not fit its entities, so its values cannot be told apart; mend it first",
+                ),
+                Ok(None) => {
+                    self.tally.instance(Effect::Dropped, &from.shape(id).name);
+                    self.leave_out(id);
                 }
+                Err(gap) => self.give_up(id, gap),
+            }
+        }
+        let mut cells = Vec::new();
+        for id in from.ids() {
+            match (&fates[fate_of[id.index()]], from.entry(id).state) {
+                _ if !self.is_kept[id.index()] => {}
                 (Ok(Some(layout)), State::Regular) => self.instance(id, layout, &mut cells),
-                (Ok(Some(layout)), State::Irregular) => {
-                    self.as_written(id, layout).unwrap_or_else(|gap| self.gap(id, None, &gap))
-                }
+                _ => self.as_written(id),
             }
         }
         for id in
             from.header.anchor_values().flat_map(Parameter::references).filter_map(|name| from.id_of(name))
         {
-            if !self.to.is_live(id) {
+            if !self.to.is_live(id) && !self.unanswered.contains(&id) {
                 self.gap(id, None, "it cannot be dropped, since an anchor names it");
             }
         }
+    }
+
+    /// The different fates, and for each instance the index of its own. Instances share one if they
+    /// have the same entities and the same cases apply to them.
+    fn fates(&mut self) -> (Vec<Fate<'a>>, Vec<usize>) {
+        let (from, meanings) = (self.from, self.meanings);
+        let cases = &self.directions.cases;
+        let cases_for = |shape: &Arc<Shape>| {
+            let has =
+                |case: &Case| shape.entities().any(|entity| from.schema[entity].naming.name == case.entity);
+            Vec::from_iter((0..cases.len()).filter(|&number| has(&cases[number])))
+        };
+        let candidates = Vec::from_iter(from.shapes.iter().map(cases_for));
+        let mut fates =
+            Vec::from_iter(from.shapes.iter().map(|shape| Layout::new(shape, &[], meanings, &mut self.to)));
+        let mut fate_of = Vec::from_iter(from.records.iter().map(|entry| entry.shape as usize));
+        let mut known = HashMap::new();
+        for id in from.ids() {
+            let shape = from.entry(id).shape as usize;
+            if candidates[shape].is_empty() {
+                continue;
+            }
+            let applying = self.cases_that_apply(id, &candidates[shape]);
+            fate_of[id.index()] = *known.entry((shape, applying)).or_insert_with_key(|(_, applying)| {
+                fates.push(applying.clone().and_then(|numbers| {
+                    let applying = Vec::from_iter(numbers.iter().map(|&number| &cases[number]));
+                    Layout::new(&from.shapes[shape], &applying, meanings, &mut self.to)
+                }));
+                fates.len() - 1
+            });
+        }
+        (fates, fate_of)
+    }
+
+    fn cases_that_apply(&self, id: InstanceId, candidates: &[usize]) -> Result<Vec<usize>, Gap> {
+        let mut applying = Vec::new();
+        for &number in candidates {
+            let case = &self.directions.cases[number];
+            let fault = |reason| format!("the condition of the plan's case for {} {reason}", case.entity);
+            let holds =
+                match case.condition.map(|routine| self.result_of(routine, id)).transpose().map_err(fault)? {
+                    None => true,
+                    Some(Parameter::Unset) => false,
+                    Some(Parameter::Enumeration(item)) if ["T", "F", "U"].contains(&item.as_str()) => {
+                        item == "T"
+                    }
+                    Some(_) => return Err(fault("is neither TRUE nor FALSE".to_owned())),
+                };
+            applying.extend(holds.then_some(number));
+        }
+        Ok(applying)
+    }
+
+    fn leave_out(&mut self, id: InstanceId) {
+        self.is_kept[id.index()] = false;
+        self.to.records[id.index()].state = State::Removed;
+        self.to.strays.remove(&id);
+        self.to.removed += 1;
+    }
+
+    fn give_up(&mut self, id: InstanceId, gap: &str) {
+        self.gap(id, None, gap);
+        self.unanswered.insert(id);
+        self.leave_out(id);
     }
 
     #[cold]
@@ -123,121 +210,33 @@ impl Carrier<'_> {
             path: slot.map(|slot| slot.name.clone()),
             ..Finding::error(Kind::Structure, gap).with_code(Code::NotCarried)
         };
-        self.gaps.push_with(Severity::Error, || self.from.locate(id, finding()));
+        self.findings.push_with(Severity::Error, || self.from.locate(id, finding()));
     }
 
-    fn instance(&mut self, id: InstanceId, layout: &Layout, cells: &mut Vec<Cell>) {
+    /// An instance that does not fit its entities has no attributes to go by, so it can only stay as it is.
+    fn stays_in_step(&self, id: InstanceId, layout: &Layout) -> bool {
+        let shape = self.from.shape(id);
+        let sources = layout.places.iter().map(|place| place.source.filter(|_| place.set.is_none()));
+        sources.eq((0..shape.slots.len()).map(Some))
+            && layout.makes.is_empty()
+            && shape.name == layout.shape.name
+            && (shape.slots.is_empty() || !self.from.has_only_named_values(id))
+    }
+
+    fn as_written(&mut self, id: InstanceId) {
         let from = self.from;
-        let old = self.from.cells(id);
-        for (slot, gap) in
-            layout.unplaced.iter().filter(|lost| ![Cell::UNSET, Cell::DERIVED].contains(&old[lost.0]))
-        {
-            self.gap(id, Some(&from.shape(id).slots[*slot]), gap);
-        }
-        cells.clear();
-        for (place, slot) in layout.places.iter().zip(&layout.shape.slots) {
-            cells.push(self.slot(id, place, slot).unwrap_or_else(|gap| {
-                self.gap(id, place.source.map(|source| &from.shape(id).slots[source]), &gap);
-                Cell::UNSET
-            }));
-        }
-        let entry = &mut self.to.records[id.index()];
-        let arena = &mut self.to.arena;
-        entry.shape = layout.shape_id;
-        if cells.len() <= old.len() {
-            arena.cells[entry.start as usize..][..cells.len()].copy_from_slice(cells);
-        } else {
-            entry.start = arena.cells.len() as u32;
-            arena.cells.extend_from_slice(cells);
-        }
-    }
-
-    #[inline]
-    fn slot(&mut self, id: InstanceId, place: &Place, slot: &Slot) -> Result<Cell, Gap> {
-        let from = self.from;
-        let base = self.schema.base(slot.first_domain);
-        let old = place.source.map(|source| (from.cell(id, source), &from.shape(id).slots[source]));
-        let carried = match old {
-            Some((cell, _)) if slot.derived => {
-                return self.value(cell, None, base).map(|cell| cell.unwrap_or(Cell::DERIVED));
-            }
-            None if slot.derived => return Ok(Cell::DERIVED),
-            Some((Cell::DERIVED, was)) if was.derived => None,
-            Some((cell, was)) => {
-                self.value(cell, Some(was.first_domain), base).map_err(|gap| gap + &place.advice)?
-            }
-            None => None,
-        };
-        let cell = match (carried.filter(|&cell| cell != Cell::UNSET), place.default) {
-            (Some(cell), _) => cell,
-            (None, Some((key, default))) => {
-                self.default(id, default, slot).map_err(|reason| format!("the default of {key} {reason}"))?
-            }
-            (None, None) => Cell::UNSET,
-        };
-        let was_missing = old.is_some_and(|(cell, was)| cell == Cell::UNSET && !was.optional && !was.derived);
-        if cell == Cell::UNSET && !slot.optional && !was_missing {
-            return Err(format!(
-                "{} needs a value; give it one under the plan's [default]",
-                self.schema.attribute_path(slot.attribute)
-            ));
-        }
-        Ok(if slot.is_real_in_part21 { narrowed(&mut self.to.arena, cell) } else { cell })
-    }
-
-    fn default(&mut self, id: InstanceId, default: &DefaultValue, slot: &Slot) -> Result<Cell, String> {
-        let value = match default {
-            DefaultValue::Literal(value) => value.clone(),
-            DefaultValue::Computed(routine) => {
-                let value = || self.cx.parameter(&self.cx.run(*routine, &Val::instance(id)));
-                self.cx
-                    .evaluate(Budget::default_for(self.from), value)
-                    .map_err(|failure| format!("failed: {}", failure.message))?
-            }
-        };
-        let is_there = |name| {
-            self.from.id_of(name).is_some_and(|id| !self.is_dropped[self.from.entry(id).shape as usize])
-        };
-        if let Some(name) = value.references().into_iter().find(|&name| !is_there(name)) {
-            return Err(format!("refers to #{name}, which the new file does not have"));
-        }
-        let schema = self.schema;
-        let base = self.schema.base(slot.first_domain);
-        let fitted = self.fitted(&value, base).ok_or_else(|| {
-            format!(
-                "is {}, where {} is expected",
-                crate::finding::excerpt(&format!("{value:#}")),
-                schema.describe(slot.domain)
-            )
-        })?;
-        self.to.cell_of(&fitted, schema, base, 1)
-    }
-
-    /// An instance that does not fit its entities has no attributes to go by.
-    fn as_written(&mut self, id: InstanceId, layout: &Layout) -> Result<(), Gap> {
-        let from = self.from;
-        let shape: &Shape = self.from.shape(id);
-        let is_in_place = layout.places.iter().map(|place| place.source).eq((0..shape.slots.len()).map(Some));
-        if !is_in_place
-            || shape.name != layout.shape.name
-            || from.has_only_named_values(id) && !shape.slots.is_empty()
-        {
-            return Err(
-                "it does not fit its entities, so its values cannot be told apart; mend it first".to_owned()
-            );
-        }
         let parts = from.written_parts(id).unwrap_or_default();
-        let mut values = Vec::new();
-        for (_, cells) in &parts {
-            let cells =
-                cells.iter().map(|&cell| Ok(self.value(cell, None, Base::ANY)?.unwrap_or(Cell::UNSET)));
-            values.push(cells.collect::<Result<Vec<_>, Gap>>()?);
-        }
+        let mut carried = |&cell: &Cell| {
+            let carried = self.value(cell, None, Typing::ANY).inspect_err(|gap| self.gap(id, None, gap));
+            carried.ok().flatten().unwrap_or(Cell::UNSET)
+        };
+        let values =
+            Vec::from_iter(parts.iter().map(|(_, cells)| Vec::from_iter(cells.iter().map(&mut carried))));
+        self.within = slots::Within::default();
         let parts: Vec<_> = parts.iter().zip(&values).map(|(part, values)| (part.0, &values[..])).collect();
         let &Entry { name, line, section, .. } = from.entry(id);
         self.to.push_record(name, line, &parts, from.is_written_complex(id));
         self.to.records.swap_remove(id.index());
         self.to.records[id.index()].section = section;
-        Ok(())
     }
 }

@@ -34,7 +34,7 @@ impl Resolver<'_> {
 }
 
 impl crate::Schema {
-    /// The routine of [`Loader::expression`](crate::Loader::expression).
+    /// The routine of [`Loader::expression_name`](crate::Loader::expression_name).
     #[doc(hidden)]
     pub fn expression(&self, number: usize) -> Option<crate::model::RoutineId> {
         let name = format!("{EXPRESSION_PREFIX}{number}");

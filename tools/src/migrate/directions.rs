@@ -1,13 +1,13 @@
 //! Checks the names of a plan against the two schemas, and turns it into what the runtime follows.
 
 use express_runtime::Parameter;
-use express_runtime::internal::{DefaultValue, Directions, RoutineId};
+use express_runtime::internal::{self, Directions, Formula, RoutineId};
 use express_sema::model::{Named, Type, Underlying};
 use express_sema::{Diagnostic, Diagnostics, Schema, suggestion};
 
-use super::plan::{Plan, Word};
+use super::plan::{Case, Plan, Word};
 
-fn declaration(schema: &Schema, name: &str) -> Option<Named> {
+pub(super) fn declaration(schema: &Schema, name: &str) -> Option<Named> {
     let mut all = schema.entity_ids().map(Named::Entity).chain(schema.type_ids().map(Named::Type));
     all.find(|&named| schema.naming(named).name == name)
 }
@@ -118,34 +118,102 @@ impl Plan {
             .or_else(|error| is_somewhere().then_some(()).ok_or(error))
     }
 
-    /// `old` has a routine for each default that is no literal.
-    pub(super) fn directions(&self, old: &Schema, new: &Schema) -> Result<Directions, Diagnostics> {
-        let mut errors: Vec<_> =
-            self.renames.iter().filter_map(|rename| self.check_rename(rename, old, new).err()).collect();
-        errors.extend(self.drops.iter().filter_map(|key| self.find(key, key.get_ref(), old, "old").err()));
-        let mut directions = Directions {
-            renames: self
-                .renames
-                .iter()
-                .map(|(old, new)| (old.get_ref().clone(), new.get_ref().clone()))
-                .collect(),
-            drops: self.drops.iter().map(|key| key.get_ref().clone()).collect(),
-            ..Directions::default()
-        };
-        for (number, (key, text)) in self.defaults.iter().enumerate() {
-            match self.find(key, key.get_ref(), new, "new") {
-                Ok(Named::Entity(_)) if key.get_ref().contains('.') => {}
-                Ok(_) => {
-                    errors.push(self.error(key.span(), "a default is for an attribute: \"entity.attribute\""))
-                }
-                Err(error) => errors.push(error),
-            }
-            let computed =
-                || old.expression(number).map(|routine| DefaultValue::Computed(RoutineId(routine.0)));
-            let default =
-                literal(new, key.get_ref(), text.get_ref()).map(DefaultValue::Literal).or_else(computed);
-            directions.defaults.extend(default.map(|default| (key.get_ref().clone(), default)));
+    fn entity(&self, word: &Word, schema: &Schema, age: &str) -> Result<Named, Diagnostic> {
+        match self.find(word, word.get_ref(), schema, age)? {
+            entity @ Named::Entity(_) if !word.get_ref().contains('.') => Ok(entity),
+            _ => Err(self.error(word.span(), "expected the name of an entity")),
         }
-        if errors.is_empty() { Ok(directions) } else { Err(errors.into()) }
     }
+
+    fn check_case(&self, case: &Case, old: &Schema, new: &Schema) -> Result<(), Diagnostic> {
+        let entity = case.entity.get_ref();
+        self.entity(&case.entity, old, "old")?;
+        if let Some(becomes) = &case.becomes {
+            self.entity(becomes, new, "new")?;
+        }
+        for attribute in &case.drops {
+            self.find(attribute, &format!("{entity}.{}", attribute.get_ref()), old, "old")?;
+        }
+        // Without `becomes`, another case or a rename may choose the entity, so any that has the attribute will do.
+        for (attribute, _) in &case.sets {
+            let name = attribute.get_ref();
+            let known =
+                || new.entities.iter().flat_map(|entity| &entity.attributes).map(|one| one.name.as_str());
+            if let Some(becomes) = &case.becomes {
+                self.find(attribute, &format!("{}.{name}", becomes.get_ref()), new, "new")?;
+            } else if !known().any(|other| other == name) {
+                return Err(self.unknown(attribute, name, "the new schema".to_owned(), known()));
+            }
+        }
+        Ok(())
+    }
+
+    fn check_default(&self, key: &Word, new: &Schema) -> Result<(), Diagnostic> {
+        match self.find(key, key.get_ref(), new, "new")? {
+            Named::Entity(_) if key.get_ref().contains('.') => Ok(()),
+            _ => Err(self.error(key.span(), "a default is for an attribute: \"entity.attribute\"")),
+        }
+    }
+
+    /// All that the plan names and the schemas do not have.
+    pub(super) fn check(&self, old: &Schema, new: &Schema) -> Result<(), Diagnostics> {
+        let in_old = |key: &Word| self.find(key, key.get_ref(), old, "old").map(drop);
+        let in_either =
+            |key: &Word| in_old(key).or_else(|_| self.find(key, key.get_ref(), new, "new").map(drop));
+        let checks = (self.renames.iter().map(|rename| self.check_rename(rename, old, new)))
+            .chain(self.drops.iter().map(in_old))
+            .chain(self.defaults.iter().map(|(key, _)| self.check_default(key, new)))
+            .chain(self.alike.iter().flatten().map(in_either))
+            .chain(self.cases.iter().map(|case| self.check_case(case, old, new)));
+        let errors = Vec::from_iter(checks.filter_map(Result::err));
+        if errors.is_empty() { Ok(()) } else { Err(errors.into()) }
+    }
+
+    /// `old` has a routine for each expression that is no literal.
+    pub(super) fn directions(&self, old: &Schema, new: &Schema) -> Directions {
+        let expressions = self.expressions();
+        let number = |text: &Word| expressions.iter().position(|one| one.text.span() == text.span());
+        let routine = |text: &Word| old.expression(number(text)?).map(|routine| RoutineId(routine.0));
+        let formula = |(key, text): &(Word, Word)| {
+            let literal = expressions[number(text)?].literal(new).map(Formula::Literal);
+            Some((key.get_ref().clone(), literal.or_else(|| routine(text).map(Formula::Computed))?))
+        };
+        let name = |word: &Word| word.get_ref().clone();
+        let case = |case: &Case| internal::Case {
+            entity: name(&case.entity),
+            condition: case.condition.as_ref().and_then(routine),
+            drops_instance: case.drops_instance,
+            becomes: case.becomes.as_ref().map(name),
+            drops: case.drops.iter().map(name).collect(),
+            sets: case.sets.iter().filter_map(formula).collect(),
+            makes: case.make.as_ref().and_then(routine),
+            reads: case.sets.iter().map(|(_, text)| text).chain(&case.make).flat_map(bare_words).collect(),
+        };
+        let alike =
+            self.alike.iter().flat_map(|group| group.iter().map(move |ty| (name(ty), name(&group[0]))));
+        Directions {
+            renames: self.renames.iter().map(|(old, new)| (name(old), name(new))).collect(),
+            drops: self.drops.iter().map(name).collect(),
+            defaults: self.defaults.iter().filter_map(formula).collect(),
+            alike: alike.collect(),
+            cases: self.cases.iter().map(case).collect(),
+        }
+    }
+}
+
+/// The words of an expression that can be attributes of SELF, in lower case. One after `other.` is another's.
+fn bare_words(expression: &Word) -> Vec<String> {
+    let text = expression.get_ref().to_lowercase();
+    let is_own = |start: usize| {
+        let owner = text[..start].trim_end().strip_suffix('.');
+        owner.is_none_or(|owner| {
+            owner.trim_end_matches(|c: char| c.is_alphanumeric() || c == '_').ends_with("self\\")
+                || owner.ends_with("self")
+        })
+    };
+    express_parser::words(&text)
+        .into_iter()
+        .filter(|word| is_own(word.start))
+        .map(|word| text[word].to_owned())
+        .collect()
 }

@@ -17,18 +17,24 @@
 //! ```
 
 mod directions;
+mod expressions;
+mod header;
 mod plan;
+mod shipped;
+mod skeleton;
+mod summary;
 
 use std::collections::HashSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use express_runtime::internal::Directions;
-use express_runtime::{Error, Finding, Report, Schema, Store, ValidateOptions};
-use express_sema::{Diagnostic, Loaded};
+use express_runtime::{Code, Error, Finding, Findings, Report, Schema, Store};
+use express_sema::Diagnostic;
 pub use express_sema::{Diagnostics, Loader};
 
 pub use plan::Plan;
+pub use summary::Summary;
 
 /// Two schemas, and the way from one to the other.
 #[derive(Debug)]
@@ -36,7 +42,23 @@ pub struct Migration {
     old: Arc<Schema>,
     new: Arc<Schema>,
     directions: Directions,
+    /// What is replaced in the header's description, and by what.
+    description: Vec<(String, String)>,
+    shipped_plan: Option<&'static str>,
     paths: Vec<PathBuf>,
+}
+
+/// What [`Migration::attempt`] made of a file.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Migrated {
+    /// The data under the new schema. What an error among the findings is about is unset or left out.
+    pub store: Store,
+    /// An error for each value or instance that the plan does not settle, and a warning for each
+    /// attribute whose values may now mean something else.
+    pub findings: Findings,
+    /// What the plan dropped, made and changed.
+    pub summary: Summary,
 }
 
 /// Both at once, since schemas are slow to load.
@@ -54,28 +76,46 @@ impl Migration {
     ///
     /// A schema cannot be loaded, or the plan names what they do not have, or an expression of it is faulty.
     pub fn new(old: &Loader, new: &Loader, plan: &Plan) -> Result<Migration, Diagnostics> {
-        let (old, new) =
-            if !plan.defaults.iter().any(|default| directions::depends_on_new(default.1.get_ref())) {
-                both(|| with_expressions(old, &Default::default(), plan), || new.load(None))
-            } else {
-                let new = new.load(None)?;
-                (with_expressions(old, &new.schema, plan), Ok(new))
-            };
-        let old = old?;
-        let new = new?;
-        let directions = plan.directions(&old.schema, &new.schema)?;
+        let depends_on_new = plan.version > 1 && !plan.expressions().is_empty()
+            || plan.defaults.iter().any(|(_, text)| directions::depends_on_new(text.get_ref()));
+        let (with_plan, new) = if depends_on_new {
+            let new = new.load(None)?;
+            (expressions::load_with_plan(old, &new.schema, plan), Ok(new))
+        } else {
+            both(|| expressions::load_with_plan(old, &Default::default(), plan), || new.load(None))
+        };
+        // A misspelt entity makes each attribute in its expressions unknown, so the names are told first.
+        if let (Err(_), Ok(new)) = (&with_plan, &new) {
+            plan.check(&old.load(None)?.schema, &new.schema)?;
+        }
+        let (old, new) = (with_plan?, new?);
+        plan.check(&old.schema, &new.schema)?;
+        let directions = plan.directions(&old.schema, &new.schema);
+        let shipped_plan = shipped::fitting(old.schema.name(), new.schema.name());
         let interpret = |schema: &express_sema::Schema| {
             express_interpreter::interpret(schema.clone())
                 .map_err(|error| vec![Diagnostic::error(error.to_string())])
         };
         let (from, to) = both(|| interpret(&old.schema), || interpret(&new.schema));
         let paths = [old.paths, new.paths].concat();
-        Ok(Migration { old: from?, new: to?, directions, paths })
+        Ok(Migration {
+            old: from?,
+            new: to?,
+            directions,
+            description: plan.description.clone(),
+            shipped_plan,
+            paths,
+        })
     }
 
     /// The schema to read old files with.
     pub fn old_schema(&self) -> &Arc<Schema> {
         &self.old
+    }
+
+    /// The name of the [shipped plan](Plan::shipped) for these two schemas, if there is one.
+    pub fn shipped_plan(&self) -> Option<&'static str> {
+        self.shipped_plan
     }
 
     /// The files that the schemas came from.
@@ -92,11 +132,28 @@ impl Migration {
     /// It is also an error if `old` has other entities or types than [`old_schema`](Migration::old_schema).
     /// A `Model` of bindings that were generated from that schema will do.
     pub fn carry(&self, old: &Store) -> Result<Store, Error> {
-        if Arc::ptr_eq(old.schema(), &self.old) {
-            return old.carried(&self.new, &self.directions);
+        let Migrated { store, findings, .. } = self.attempt(old)?;
+        if findings.error_count() == 0 { Ok(store) } else { Err(Error::Loss(findings)) }
+    }
+
+    /// Like [`carry`](Migration::carry), but it goes on where the plan is silent, and tells what it did.
+    ///
+    /// # Errors
+    ///
+    /// `old` has other entities or types than [`old_schema`](Migration::old_schema).
+    pub fn attempt(&self, old: &Store) -> Result<Migrated, Error> {
+        let mut carried = if Arc::ptr_eq(old.schema(), &self.old) {
+            old.carried(&self.new, &self.directions)?
+        } else {
+            // The plan's expressions are routines of the migration's own copy of the schema.
+            old.under_equal_schema(&self.old)?.carried(&self.new, &self.directions)?
+        };
+        for (pattern, replacement) in &self.description {
+            for line in &mut carried.store.header_mut().description {
+                *line = header::replaced(line, pattern, replacement);
+            }
         }
-        // The plan's expressions are routines of the migration's own copy of the schema.
-        old.under_equal_schema(&self.old)?.carried(&self.new, &self.directions)
+        Ok(Migrated { store: carried.store, findings: carried.findings, summary: Summary(carried.tally) })
     }
 
     /// The errors that `new`, which [`carry`](Migration::carry) made, has and `old` has not. Every
@@ -105,14 +162,9 @@ impl Migration {
         let mut report = new.validate();
         report.retain(Finding::is_error);
         if !report.is_valid() {
-            // Only a rule that is violated now can excuse anything, so the others are not run on the old file.
-            let violated: HashSet<_> = report.errors().filter_map(|error| error.rule.as_ref()).collect();
-            let rules = old.schema().rule_names().filter(|rule| violated.contains(&self.renamed_rule(rule)));
-            let rules = Vec::from_iter(rules);
-            let options = ValidateOptions::new().rules(!rules.is_empty());
-            let before = old.validate_with(&rules.into_iter().fold(options, ValidateOptions::only_rule));
-            let known: HashSet<_> = before.errors().map(|error| self.key(error, true)).collect();
-            report.retain(|error| !known.contains(&self.key(error, false)));
+            let before = old.validate();
+            let known: HashSet<_> = before.errors().flat_map(|error| self.keys(error, true)).collect();
+            report.retain(|error| !self.keys(error, false).any(|key| known.contains(&key)));
             new.explain(&mut report);
         }
         report
@@ -123,8 +175,9 @@ impl Migration {
         format!("{}.{label}", self.directions.renames.get(owner).map_or(owner, String::as_str))
     }
 
-    /// What makes two findings the same, in the names of the new schema.
-    fn key(&self, finding: &Finding, is_old: bool) -> impl std::hash::Hash + Eq + use<> {
+    /// What makes two findings the same, in the names of the new schema. A rule is known by its name,
+    /// and also by its text, since a new version often gives the same rule another label.
+    fn keys(&self, finding: &Finding, is_old: bool) -> impl Iterator<Item = Key> + use<> {
         let rule =
             finding.rule.as_ref().map(|rule| if is_old { self.renamed_rule(rule) } else { rule.clone() });
         let path = finding.path.as_ref().map(|path| {
@@ -136,35 +189,23 @@ impl Migration {
                 .filter(|(old, _)| is_old && old.split_once('.').is_some_and(|parts| parts.1 == name));
             format!("{}{indexes}", renames.map(|rename| rename.1.as_str()).min().unwrap_or(name))
         });
-        (finding.instance, finding.code, rule, path)
+        let (instance, code) = (finding.instance, finding.code);
+        let text = finding.rule_text.as_deref().map(bare_text);
+        [rule].into_iter().chain(text.map(Some)).map(move |rule| (instance, code, rule, path.clone()))
     }
 }
 
-/// The old schema with a routine for each default that needs one. A fault in one is shown in the plan.
-fn with_expressions(old: &Loader, new: &express_sema::Schema, plan: &Plan) -> Result<Loaded, Diagnostics> {
-    let mut loader = old.clone();
-    let mut places = Vec::new();
-    for (number, (key, text)) in plan.defaults.iter().enumerate() {
-        if directions::literal(new, key.get_ref(), text.get_ref()).is_none() {
-            loader = loader.expression(number, directions::old_owner(plan, key), text.get_ref());
-            places.push((Loader::expression_file(number), text.span()));
+/// The instance, the sort of fault, the rule and the way to the value.
+type Key = (Option<u64>, Code, Option<String>, Option<String>);
+
+/// A rule without its layout and letter case, and without the schema's name at the start of strings.
+fn bare_text(rule: &str) -> String {
+    let piece = |(at, piece): (usize, &str)| match piece.split_once('.') {
+        _ if at % 2 == 0 => piece.split_whitespace().collect::<String>().to_lowercase(),
+        Some((_, name)) if !piece.contains(char::is_lowercase) && !piece.starts_with(char::is_numeric) => {
+            name.to_owned()
         }
-    }
-    let in_plan = |fault: &Diagnostic| {
-        let (_, span) =
-            places.iter().find(|place| fault.place.as_ref().is_some_and(|at| at.path == place.0))?;
-        let help =
-            "a default is EXPRESS over the old instance, so text needs its own quotes: \"'text'\"".to_owned();
-        Some(
-            plan.error(span.clone(), &fault.message)
-                .with_help(fault.help.iter().take(1).cloned().chain([help])),
-        )
+        _ => piece.to_owned(),
     };
-    let loaded =
-        loader.load(None).map_err(|faults| match Vec::from_iter(faults.iter().filter_map(in_plan)) {
-            ours if ours.is_empty() => faults,
-            ours => ours.into(),
-        })?;
-    let faults = Vec::from_iter(loaded.warnings.iter().filter_map(in_plan));
-    if faults.is_empty() { Ok(loaded) } else { Err(faults.into()) }
+    Vec::from_iter(rule.split('\'').enumerate().map(piece)).join("'")
 }

@@ -3,22 +3,45 @@
 use std::ops::Range;
 use std::path::Path;
 
-use express_sema::{Change, Diagnostic, Diagnostics, Excerpt};
+use express_sema::{Diagnostic, Diagnostics, Excerpt};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-/// What is renamed, what may be dropped, and what new attributes get. `docs/migration.md` gives the format.
+/// What is renamed, what may be dropped, and what new attributes and instances there are to be.
+/// `docs/migration.md` gives the format.
 #[derive(Debug, Clone, Default)]
 pub struct Plan {
     path: String,
-    text: String,
+    pub(super) text: String,
+    pub(super) version: u8,
     pub(super) renames: Vec<(Word, Word)>,
     pub(super) drops: Vec<Word>,
     /// Each with an EXPRESS expression.
     pub(super) defaults: Vec<(Word, Word)>,
+    /// Groups of types that mean the same.
+    pub(super) alike: Vec<Vec<Word>>,
+    /// EXPRESS declarations.
+    pub(super) functions: Option<Word>,
+    pub(super) cases: Vec<Case>,
+    /// What is replaced in the header's description, and by what.
+    pub(super) description: Vec<(String, String)>,
+}
+
+/// One `[[case]]`.
+#[derive(Debug, Clone)]
+pub(super) struct Case {
+    pub entity: Word,
+    pub condition: Option<Word>,
+    pub becomes: Option<Word>,
+    pub drops_instance: bool,
+    pub drops: Vec<Word>,
+    pub sets: Vec<(Word, Word)>,
+    pub make: Option<Word>,
 }
 
 pub(super) type Word = Spanned<String>;
+type Value<'i> = Spanned<DeValue<'i>>;
+type Fault = (Range<usize>, String);
 
 impl Plan {
     /// One that says nothing.
@@ -54,53 +77,91 @@ impl Plan {
         Ok(plan)
     }
 
-    fn take(&mut self, table: &DeTable) -> Result<(), (Range<usize>, String)> {
-        match table.iter().find(|entry| entry.0.get_ref() == "version").map(|entry| entry.1) {
-            Some(version) if version.get_ref().as_integer().is_some_and(|number| number.as_str() == "1") => {}
-            Some(version) => {
-                return Err((version.span(), "this expressgen reads plans of version 1".to_owned()));
-            }
-            None => return Err((0..0, "a plan starts with `version = 1`".to_owned())),
-        }
-        let name = |value: &Spanned<DeValue>| match value.get_ref() {
-            DeValue::String(name) => Ok(Spanned::new(value.span(), name.trim().to_lowercase())),
-            _ => Err((value.span(), "expected a name in quotes".to_owned())),
+    fn take(&mut self, table: &DeTable) -> Result<(), Fault> {
+        let version = table.iter().find(|entry| entry.0.get_ref() == "version").map(|entry| entry.1);
+        let version = version.ok_or((0..0, "a plan starts with `version = 2`".to_owned()))?;
+        self.version = match version.get_ref().as_integer().map(|number| number.as_str()) {
+            Some("1") => 1,
+            Some("2") => 2,
+            _ => return Err((version.span(), "this expressgen reads plans of version 1 and 2".to_owned())),
         };
         for (key, value) in table {
             match (&**key.get_ref(), value.get_ref()) {
                 ("version", _) => {}
-                ("drop", DeValue::Array(names)) => {
-                    self.drops = names.iter().map(name).collect::<Result<_, _>>()?
-                }
-                ("rename", DeValue::Table(table)) => {
-                    self.renames = entries(table, "")
-                        .into_iter()
-                        .map(|(key, value)| Ok((key, name(value)?)))
-                        .collect::<Result<_, _>>()?
-                }
+                ("drop", DeValue::Array(_)) => self.drops = names(value)?,
+                ("rename", DeValue::Table(table)) => self.renames = each_entry(table, name)?,
                 ("default", DeValue::Table(table)) => {
-                    let expression = |value: &Spanned<DeValue>| match value.get_ref() {
-                        DeValue::String(text) => Ok(Spanned::new(value.span(), text.trim().to_owned())),
-                        DeValue::Integer(_) | DeValue::Float(_) | DeValue::Boolean(_) => {
-                            Ok(Spanned::new(value.span(), self.text[value.span()].to_owned()))
-                        }
-                        _ => Err((value.span(), "expected an EXPRESS expression in quotes".to_owned())),
-                    };
-                    self.defaults = entries(table, "")
-                        .into_iter()
-                        .map(|(key, value)| Ok((key, expression(value)?)))
-                        .collect::<Result<_, _>>()?;
+                    self.defaults = each_entry(table, |it| self.expression(it))?
+                }
+                ("alike" | "functions" | "case" | "description", _) if self.version == 1 => {
+                    return Err((key.span(), "this needs `version = 2`".to_owned()));
+                }
+                ("alike", DeValue::Array(groups)) => {
+                    self.alike = groups.iter().map(names).collect::<Result<_, _>>()?
+                }
+                ("functions", _) => self.functions = Some(Spanned::new(value.span(), text(value)?)),
+                ("case", DeValue::Array(cases)) => {
+                    self.cases = cases.iter().map(|case| self.case(case)).collect::<Result<_, _>>()?;
+                }
+                ("description", DeValue::Table(table)) => {
+                    for (pattern, replacement) in table {
+                        self.description.push((pattern.get_ref().to_string(), text(replacement)?));
+                    }
                 }
                 _ => {
-                    return Err((
-                        key.span(),
-                        "a plan has `version`, the list `drop`, and the tables [rename] and [default]"
-                            .to_owned(),
-                    ));
+                    let known = "a plan has `version`, `functions`, the lists `drop` and `alike`, the tables \
+                                 [rename], [default] and [description], and any number of [[case]]";
+                    return Err((key.span(), known.to_owned()));
                 }
             }
         }
         Ok(())
+    }
+
+    fn case(&self, value: &Value) -> Result<Case, Fault> {
+        let unnamed = || (value.span(), "a case names an old entity: `of = \"bolt\"`".to_owned());
+        let table = value.get_ref().as_table().ok_or_else(unnamed)?;
+        let mut case = Case {
+            entity: name(table.iter().find(|entry| entry.0.get_ref() == "of").ok_or_else(unnamed)?.1)?,
+            condition: None,
+            becomes: None,
+            drops_instance: false,
+            drops: Vec::new(),
+            sets: Vec::new(),
+            make: None,
+        };
+        for (key, value) in table {
+            match (&**key.get_ref(), value.get_ref()) {
+                ("of", _) => {}
+                ("if", _) => case.condition = Some(self.expression(value)?),
+                ("becomes", _) => case.becomes = Some(name(value)?),
+                ("drop", &DeValue::Boolean(drops)) => case.drops_instance = drops,
+                ("drop", _) => case.drops = names(value)?,
+                ("set", DeValue::Table(table)) => case.sets = each_entry(table, |it| self.expression(it))?,
+                ("make", _) => case.make = Some(self.expression(value)?),
+                _ => {
+                    let known = "a case has `of`, `if`, `becomes`, `drop`, `make` and the table `set`";
+                    return Err((key.span(), known.to_owned()));
+                }
+            }
+        }
+        if case.drops_instance && (case.becomes.is_some() || case.make.is_some() || !case.sets.is_empty()) {
+            return Err((
+                case.entity.span(),
+                "a case that drops the instance can do nothing else".to_owned(),
+            ));
+        }
+        Ok(case)
+    }
+
+    fn expression(&self, value: &Value) -> Result<Word, Fault> {
+        match value.get_ref() {
+            DeValue::String(text) => Ok(Spanned::new(value.span(), text.trim().to_owned())),
+            DeValue::Integer(_) | DeValue::Float(_) | DeValue::Boolean(_) => {
+                Ok(Spanned::new(value.span(), self.text[value.span()].to_owned()))
+            }
+            _ => Err((value.span(), "expected an EXPRESS expression in quotes".to_owned())),
+        }
     }
 
     pub(super) fn error(&self, span: Range<usize>, message: impl Into<String>) -> Diagnostic {
@@ -114,32 +175,36 @@ impl Plan {
             start.len()..start.len() + span.len(),
         ))
     }
+}
 
-    /// The text of a plan for these changes. What is evident is filled in, and each open question is a comment.
-    pub fn skeleton(changes: &[Change]) -> String {
-        let lines =
-            |line: &dyn Fn(&Change) -> Option<String>| changes.iter().filter_map(line).collect::<String>();
-        let drops = lines(&|change| {
-            change
-                .needs
-                .drop
-                .then(|| format!("  # \"{}\", # OPEN: may it be lost, or was it renamed?\n", change.name))
-        });
-        let renames = lines(&|change| {
-            let new = change.renamed_to.as_ref().filter(|_| change.needs.rename)?;
-            Some(format!("\"{}\" = \"{new}\" # check that it means the same\n", change.name))
-        });
-        let defaults = lines(&|change| {
-            change
-                .needs
-                .default
-                .as_ref()
-                .map(|(name, ty)| format!("# \"{name}\" = \"\" # OPEN: an expression of type {ty}\n"))
-        });
-        format!(
-            "# A plan for `expressgen migrate`. Only the questions that your files raise need an answer.\nversion = 1\n\ndrop = [\n{drops}]\n\n[rename]\n{renames}\n[default]\n{defaults}"
-        )
+fn text(value: &Value) -> Result<String, Fault> {
+    value.get_ref().as_str().map(str::to_owned).ok_or((value.span(), "expected a text in quotes".to_owned()))
+}
+
+fn name(value: &Value) -> Result<Word, Fault> {
+    let name = value.get_ref().as_str().ok_or((value.span(), "expected a name in quotes".to_owned()))?;
+    Ok(Spanned::new(value.span(), name.trim().to_lowercase()))
+}
+
+fn names(value: &Value) -> Result<Vec<Word>, Fault> {
+    let list = value.get_ref().as_array().ok_or((value.span(), "expected a list of names".to_owned()))?;
+    list.iter().map(name).collect()
+}
+
+/// The entries of a table, with their keys in lower case. Two keys that differ only in case are a fault.
+fn each_entry(
+    table: &DeTable,
+    read: impl Fn(&Value) -> Result<Word, Fault>,
+) -> Result<Vec<(Word, Word)>, Fault> {
+    let mut all: Vec<(Word, Word)> = Vec::new();
+    for (key, value) in entries(table, "") {
+        let value = read(value)?;
+        if all.iter().any(|earlier| earlier.0 == key && earlier.1 != value) {
+            return Err((key.span(), "this is given twice, in different ways".to_owned()));
+        }
+        all.push((key, value));
     }
+    Ok(all)
 }
 
 /// `a.b = 1` without quotes is a table in a table, and means the same here.
