@@ -16,6 +16,7 @@ mod random_arm;
 mod schemas;
 #[path = "../shared/server.rs"]
 mod server;
+mod shipped_plans;
 mod strangers;
 #[path = "../shared/typed_rules.rs"]
 mod typed_rules;
