@@ -4,7 +4,8 @@
 use std::collections::BTreeSet;
 
 pub use crate::calendar::{days_in_month, is_day};
-pub use crate::carry::{CONSTRUCTOR_MARK, Case, Directions, Effect, Formula, Tally};
+pub use crate::carry::{Case, Directions, Effect, Formula, Reading, Setting, Tally};
+pub use crate::eval::CONSTRUCTOR_MARK;
 pub use crate::eval::{Cx, Explanation, Function, Helper, Match, Routines, Step, Val};
 pub use crate::input::{MarkedLine, read_file, read_text_file, text_of, unpack};
 pub use crate::output::{abandon_files, replace_file};

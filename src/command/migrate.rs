@@ -89,6 +89,10 @@ pub fn run(arguments: &Arguments) -> Outcome {
     };
     match violations.findings().error_count() {
         0 if unanswered == 0 => Ok(Status::Done),
+        _ if violations.findings().omitted() > 0 => Err(Failure::bad_input(format!(
+            "{} was written{lack}, and has too many findings to tell the old errors from the new",
+            target.output.display()
+        ))),
         errors => Err(Failure::bad_input(format!(
             "{} was written{lack}, and has {} under the new schema",
             target.output.display(),

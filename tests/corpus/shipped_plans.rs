@@ -85,6 +85,10 @@ fn ap214_exports_reach_ap242() {
         "tri_identification_within_product_definition.wr1 1",
     ];
     assert_eq!(new_errors("ap214-ap242", ["long-form/ap214e3", "editions/ap242e3"], &files), expected);
+    for edition in ["long-form/ap242", "editions/ap242e2"] {
+        let errors = new_errors("ap214-ap242", ["long-form/ap214e3", edition], &files[..3]);
+        assert!(!errors.concat().contains("application_protocol"), "{edition}: {errors:?}");
+    }
 }
 
 /// What the corpus's own files do not have.
@@ -95,24 +99,31 @@ fn styles_dates_properties_and_curves_take_their_new_forms() {
     let (name, text) = Plan::shipped().next().unwrap();
     let migration =
         Migration::new(&loader("ifc2x3"), &loader("ifc4"), &Plan::parse(name, text).unwrap()).unwrap();
-    let data = "ISO-10303-21;DATA;#1=IFCDOORSTYLE('0000000000000000000001',$,'D',$,$,$,$,$,.REVOLVING.,.WOOD.,.T.,.F.);
+    let data = "ISO-10303-21;DATA;#1=IFCDOORSTYLE('0000000000000000000001',$,'D',$,$,(#20),$,$,.REVOLVING.,.WOOD.,.T.,.F.);
         #2=IFCCALENDARDATE(9,3,2024);#3=IFCCOORDINATEDUNIVERSALTIMEOFFSET(3,30,.BEHIND.);
         #4=IFCLOCALTIME(7,5,1.25,#3,1);#5=IFCDATEANDTIME(#2,#4);#6=IFCCLASSIFICATION('s','e',#2,'n');
         #7=IFCAPPROVAL($,#5,$,$,$,'a','i');#8=IFCMATERIAL('oak');#9=IFCGENERALMATERIALPROPERTIES(#8,$,$,700.);
         #10=IFCCARTESIANPOINT((0.,0.));#11=IFCBEZIERCURVE(2,(#10,#10,#10,#10,#10),.UNSPECIFIED.,.F.,.F.);
         #12=IFCMONETARYUNIT(.EUR.);#13=IFCTANKTYPE('0000000000000000000002',$,'T',$,$,$,$,$,$,.SECTIONAL.);
+        #20=IFCDOORPANELPROPERTIES('0000000000000000000003',$,$,$,$,.SWINGING.,$,.LEFT.,$);
+        #21=IFCBOUNDARYNODECONDITION($,-1.,5.,$,$,$,$);#22=IFCPROPERTYREFERENCEVALUE('d',$,$,#2);
+        #23=IFCSPACEHEATERTYPE('0000000000000000000004',$,'H',$,$,$,$,$,'x',.PANELRADIATOR.);
         ENDSEC;END-ISO-10303-21;";
     let new = migration.carry(&read(migration.old_schema(), data).0).unwrap();
     let text = new.to_text(Format::Part21).unwrap();
     for record in [
-        "#1=IFCDOORTYPE('0000000000000000000001',$,'D',$,$,(#16),$,$,$,.NOTDEFINED.,.REVOLVING.,.T.,$);",
-        "#14=IFCPROPERTYSINGLEVALUE('ConstructionType',$,IFCLABEL('WOOD'),$);",
+        "#1=IFCDOORTYPE('0000000000000000000001',$,'D',$,$,(#20,#26),$,$,$,.NOTDEFINED.,.REVOLVING.,.T.,$);",
+        "#24=IFCPROPERTYSINGLEVALUE('ConstructionType',$,IFCLABEL('WOOD'),$);",
         "#6=IFCCLASSIFICATION('s','e','2024-03-09','n',",
         "#7=IFCAPPROVAL('i','a',$,'2024-03-09T07:05:01.250-02:30',",
-        "#9=IFCMATERIALPROPERTIES('GeneralMaterialProperties',$,(#17),#8);",
-        "#17=IFCPROPERTYSINGLEVALUE('MassDensity',$,IFCMASSDENSITYMEASURE(700.),$);",
+        "#9=IFCMATERIALPROPERTIES('GeneralMaterialProperties',$,(#27),#8);",
+        "#27=IFCPROPERTYSINGLEVALUE('MassDensity',$,IFCMASSDENSITYMEASURE(700.),$);",
         ".F.,.F.,(3,2,3),(0.,1.,2.),.PIECEWISE_BEZIER_KNOTS.);",
         "#12=IFCMONETARYUNIT('EUR');",
+        "#21=IFCBOUNDARYNODECONDITION($,IFCBOOLEAN(.T.),IFCLINEARSTIFFNESSMEASURE(5.),$,",
+        "#22=IFCPROPERTYSINGLEVALUE('d',$,IFCDATE('2024-03-09'),$);",
+        "'x',.RADIATOR.);",
+        "('PredefinedType',$,IFCLABEL('PANELRADIATOR'),$);",
         "'SECTIONAL',.USERDEFINED.);",
     ] {
         assert!(text.contains(record), "{record} in {text}");

@@ -120,3 +120,22 @@ fn an_old_error_is_known_under_a_new_label() {
     folder(&schema("wr1 : n > 0;"), &schema("positive : N>0;"), "#1=E(0);").expect(MIGRATE, 0, &[]);
     folder(&schema("wr1 : n > 0;"), &schema("large : n > 9;"), "#1=E(0);").expect(MIGRATE, 1, &["e.large"]);
 }
+
+#[test]
+fn a_set_that_only_names_an_attribute_has_the_same_checks_and_renames() {
+    let new = |ty| schema(ty).replace("bore", "size");
+    let plan = |more| format!("version = 2\n{more}\n[[case]]\nof = 'pipe'\nset.size = 'bore'");
+    assert_has(&carried(&schema("len"), &new("mm"), &plan(""), "#1=PIPE(INCH(2.));"), &["would forget"]);
+    assert_has(&carried(&schema("BOOLEAN"), &new("grade"), &plan(""), "#1=PIPE(.F.);"), &["cannot hold"]);
+    let renaming = plan("rename.'grade.f' = 'a'");
+    assert_eq!(carried(&schema("grade"), &new("grade"), &renaming, "#1=PIPE(.F.);"), "#1=PIPE(.A.);");
+}
+
+#[test]
+fn too_few_users_are_not_excused_by_too_many() {
+    let schema = "ENTITY a; INVERSE user : b FOR used; END_ENTITY; ENTITY b; used : a; END_ENTITY;";
+    let folder = folder(schema, schema, "#1=A();#2=B(#1);#3=B(#1);");
+    folder.expect(MIGRATE, 0, &[]);
+    folder.write("plan.toml", "version = 1\ndrop = ['b']");
+    folder.expect(&format!("{MIGRATE} --plan plan.toml"), 1, &["1 new error"]);
+}

@@ -139,3 +139,28 @@ fn shipped_plans_are_listed_printed_and_suggested() {
     let run = folder.expect(&format!("{MIGRATE} --plan ifc4-ifc4x3 -o -"), 1, &["`--from` and `--to`"]);
     assert!(run.err.lines().count() < 10, "{}", run.err);
 }
+
+#[test]
+fn a_new_instance_is_one_element_however_it_is_added() {
+    let schema = "ENTITY c; n : INTEGER; END_ENTITY; ENTITY p; l : SET OF c; END_ENTITY;";
+    for sum in ["l + [c(2), c(3)]", "l + c(2) + c(3)", "[c(2)] + l + [c(3)]", "l + ([] + c(2) + [c(3)])"] {
+        let plan = format!("version = 2\n[[case]]\nof = 'p'\nset.l = '{sum}'");
+        let result = carried(schema, schema, &plan, "#1=C(1);#2=P((#1));");
+        assert_eq!(result.replace("#3,#1", "#1,#3"), "#1=C(1);#2=P((#1,#3,#4));#3=C(2);#4=C(3);", "{sum}");
+    }
+}
+
+#[test]
+fn a_value_that_an_expression_names_and_does_not_carry_is_not_called_changed() {
+    let old = "SCHEMA s; ENTITY p; a, b : OPTIONAL STRING; END_ENTITY; END_SCHEMA;";
+    let data = part21("S", "#1=P('John',$);");
+    let folder = Folder::with(&[("old.exp", old), ("new.exp", &old.replace("a, b", "c")), ("a.stp", &data)]);
+    for (cases, status, said) in [
+        ("set.c = 'a + b'", 0, "dropped 0 instances and 1 value\n  1 value of p.a"),
+        ("set.c = \"'x'\"\n[[case]]\nof = 'p'\nset.c = 'a'", 1, "no place for p.a"),
+        ("set.c = \"'x'\"\nneeds = 'q'\n[[case]]\nof = 'p'\nneeds = 'p'\nset.c = 'a'", 0, "P('John')"),
+    ] {
+        folder.write("plan.toml", format!("version = 2\n[[case]]\nof = 'p'\n{cases}"));
+        folder.expect(&format!("{MIGRATE} --plan plan.toml -o -"), status, &[said]);
+    }
+}

@@ -2,40 +2,23 @@
 
 use super::values::has_form;
 use super::{Carrier, Effect, Formula, Gap};
-use crate::eval::{Budget, Val};
+use crate::eval::{Budget, CONSTRUCTOR_MARK, Val};
 use crate::finding::excerpt;
 use crate::schema::{Base, Domain, RoutineId, Schema, Slot, TypeId};
 use crate::store::{Cell, InstanceId, narrowed};
 use crate::{Parameter, Record};
 
-/// A plan's expressions run under the old schema, which cannot hold an instance or a typed value of
-/// the new one. So a constructor gives three elements instead: this string, the name, and a list with
-/// each argument in a list of its own. No stored aggregate mixes bare strings and lists like that.
-pub const CONSTRUCTOR_MARK: &str = "constructor of the new schema";
-
 /// Turns what constructors gave into typed values and records.
 fn with_constructed(value: Parameter, schema: &Schema) -> Parameter {
     let Parameter::List(items) = value else { return value };
-    let mut decoded = Vec::new();
-    let mut rest = &items[..];
-    while let [first, others @ ..] = rest {
-        let (item, after) = match (first, others) {
-            (Parameter::String(mark), [Parameter::String(name), Parameter::List(arguments), after @ ..])
-                if mark == CONSTRUCTOR_MARK =>
-            {
-                let constructed = constructed(name, arguments, schema);
-                if items.len() == 3 {
-                    return constructed;
-                }
-                // `list + constructor(...)` has appended the three elements one by one.
-                (constructed, after)
-            }
-            _ => (with_constructed(first.clone(), schema), others),
-        };
-        decoded.push(item);
-        rest = after;
+    match &items[..] {
+        [Parameter::String(mark), Parameter::String(name), Parameter::List(arguments)]
+            if mark == CONSTRUCTOR_MARK =>
+        {
+            constructed(name, arguments, schema)
+        }
+        _ => Parameter::List(items.into_iter().map(|item| with_constructed(item, schema)).collect()),
     }
-    Parameter::List(decoded)
 }
 
 fn constructed(name: &str, arguments: &[Parameter], schema: &Schema) -> Parameter {
@@ -69,14 +52,14 @@ impl Carrier<'_> {
         self.stored(&value, slot)
     }
 
-    /// Adds the instances that a routine gives for an old instance.
-    pub(super) fn make_further(&mut self, id: InstanceId, routine: RoutineId) -> Result<(), Gap> {
+    /// Adds the instances that a routine gives for an old instance, and tells whether there were any.
+    pub(super) fn make_further(&mut self, id: InstanceId, routine: RoutineId) -> Result<bool, Gap> {
         let value = self.result_of(routine, id)?;
         self.check_references(&value)?;
         let all = if let Parameter::List(items) = &value { &items[..] } else { std::slice::from_ref(&value) };
-        all.iter().try_for_each(|one| match one {
-            Parameter::Unset => Ok(()),
-            Parameter::Constructed(record) => self.make(record).map(drop),
+        all.iter().try_fold(false, |has_made, one| match one {
+            Parameter::Unset => Ok(has_made),
+            Parameter::Constructed(record) => self.make(record).map(|_| true),
             _ => Err(format!("is {}, where a new instance is expected", excerpt(&format!("{one:#}")))),
         })
     }

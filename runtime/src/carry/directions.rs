@@ -42,12 +42,30 @@ pub struct Case {
     pub becomes: Option<String>,
     /// The old attributes whose values are left out.
     pub drops: Vec<String>,
-    /// New attributes, each with the value that it gets whatever it had.
-    pub sets: Vec<(String, Formula)>,
+    /// The new attributes that get a value, whatever they had.
+    pub sets: Vec<Setting>,
     /// Gives further instances to add.
-    pub makes: Option<RoutineId>,
-    /// The words of its expressions. An old attribute among them lives on in what they compute.
-    pub reads: HashSet<String>,
+    pub makes: Option<Reading>,
+}
+
+/// One entry of a case's `set`.
+#[derive(Debug, Clone)]
+pub struct Setting {
+    /// The new attribute.
+    pub attribute: String,
+    /// The expression in lower case. If that is just an old attribute, the value is carried like any other.
+    pub text: String,
+    /// The compiled expression.
+    pub value: Reading,
+}
+
+/// A compiled expression of a case.
+#[derive(Debug, Clone)]
+pub struct Reading {
+    /// Its routine in the old schema.
+    pub routine: RoutineId,
+    /// Its words. An old attribute among them lives on in the result.
+    pub words: HashSet<String>,
 }
 
 impl Directions {

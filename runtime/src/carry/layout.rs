@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Case, Directions, Effect, Fate, Formula, Gap, Meanings, Typing};
-use crate::schema::{EntityId, RoutineId, Shape, Slot};
+use super::{Case, Directions, Fate, Formula, Gap, Meanings, Reading, Typing};
+use crate::schema::{EntityId, Shape, Slot};
 use crate::{Schema, Store};
 
 pub(super) struct Layout<'d> {
@@ -15,12 +15,12 @@ pub(super) struct Layout<'d> {
     /// The old slots that fill no new one.
     pub unplaced: Vec<(usize, Unplaced)>,
     /// What gives further instances.
-    pub makes: Vec<RoutineId>,
+    pub makes: Vec<&'d Reading>,
 }
 
 pub(super) enum Unplaced {
-    /// The plan drops the value, or computes something from it.
-    Settled(Effect),
+    /// The plan drops the value, unless an expression that reads it gives something.
+    Settled,
     Open(Gap),
 }
 
@@ -29,7 +29,7 @@ pub(super) struct Place<'d> {
     pub source: Option<usize>,
     pub is_renamed: bool,
     /// What it gets in place of the old value.
-    pub set: Option<&'d Formula>,
+    pub set: Option<&'d Reading>,
     pub default: Option<(&'d String, &'d Formula)>,
     /// What ends the message about a value that does not fit.
     pub advice: String,
@@ -81,7 +81,7 @@ impl<'d> Layout<'d> {
         let sets = || cases.iter().flat_map(|case| &case.sets);
         let is_settable =
             |name| shape.slots.iter().any(|slot| !slot.derived && is_called(schema, slot, name));
-        if let Some((attribute, _)) = sets().find(|(attribute, _)| !is_settable(attribute)) {
+        if let Some(attribute) = sets().map(|set| &set.attribute).find(|name| !is_settable(name)) {
             return Err(format!("the plan sets {attribute}, which a {} does not store", shape.name));
         }
 
@@ -92,14 +92,25 @@ impl<'d> Layout<'d> {
                 || keys(from, old, slot).iter().any(|key| directions.drops.contains(key))
                 || cases.iter().flat_map(|case| &case.drops).any(|name| is_called(from, slot, name))
         };
-        let (dropped, mut pending): (Vec<_>, Vec<_>) = (0..old.slots.len()).partition(is_dropped);
-        let sources = match_slots((from, old), (schema, &shape), directions, &mut pending);
+        let (mut dropped, mut pending): (Vec<_>, Vec<_>) = (0..old.slots.len()).partition(is_dropped);
+        let mut sources = match_slots((from, old), (schema, &shape), directions, &mut pending);
+        let mut computed = vec![None; sources.len()];
+        for (new, slot) in shape.slots.iter().enumerate() {
+            let Some(set) = sets().find(|set| is_called(schema, slot, &set.attribute)) else { continue };
+            match old.slots.iter().position(|was| !was.derived && was.name == set.text) {
+                Some(copied) => dropped.extend(sources[new].replace(copied)),
+                None => computed[new] = Some(&set.value),
+            }
+        }
+        let makes = Vec::from_iter(cases.iter().filter_map(|case| case.makes.as_ref()));
 
         let key = |at: usize| from.attribute_path(old.slots[at].attribute);
-        let is_read = |at: usize| cases.iter().any(|case| case.reads.contains(&old.slots[at].name));
+        let is_read = |at: usize| {
+            computed.iter().flatten().chain(&makes).any(|it| it.words.contains(&old.slots[at].name))
+        };
         let homeless = |at| {
             if is_read(at) {
-                return Unplaced::Settled(Effect::Changed);
+                return Unplaced::Settled;
             }
             Unplaced::Open(format!(
                 "the new schema has no place for {}; rename or drop it in the plan",
@@ -107,9 +118,9 @@ impl<'d> Layout<'d> {
             ))
         };
         let mut unplaced = Vec::from_iter(pending.iter().map(|&at| (at, homeless(at))));
-        let effect_of_dropping = |at| if is_read(at) { Effect::Changed } else { Effect::Dropped };
-        unplaced.extend(dropped.iter().map(|&at| (at, Unplaced::Settled(effect_of_dropping(at)))));
-        let place = |(slot, mut source): (&Slot, Option<usize>)| {
+        unplaced.extend(dropped.iter().map(|&at| (at, Unplaced::Settled)));
+        unplaced.retain(|&(at, _)| !sources.contains(&Some(at)));
+        let place = |((slot, mut source), set): ((&Slot, Option<usize>), _)| {
             if let Some(at) = source.take_if(|&mut at| slot.derived && !old.slots[at].derived) {
                 let gap = format!("the new schema derives {}; drop it in the plan", key(at));
                 unplaced.push((at, Unplaced::Open(gap)));
@@ -121,7 +132,7 @@ impl<'d> Layout<'d> {
             Place {
                 source,
                 is_renamed: was.is_some_and(|was| from[was.attribute].name != schema[slot.attribute].name),
-                set: sets().find(|(name, _)| is_called(schema, slot, name)).map(|(_, formula)| formula),
+                set,
                 default: keys(schema, &shape, slot)
                     .iter()
                     .find_map(|key| directions.defaults.get_key_value(key)),
@@ -129,13 +140,12 @@ impl<'d> Layout<'d> {
                 doubt: was.and_then(|was| meanings.doubt(Typing::of(from, was.first_domain), typing)),
             }
         };
-        let places = shape.slots.iter().zip(sources).map(place).collect();
+        let places = shape.slots.iter().zip(sources).zip(computed).map(place).collect();
         let has_other_entities = !old
             .leaves
             .iter()
             .map(|&leaf| name(leaf))
             .eq(entities.iter().map(|&one| &schema[one].naming.name));
-        let makes = cases.iter().filter_map(|case| case.makes).collect();
         Ok(Some(Layout { shape_id, shape, has_other_entities, places, unplaced, makes }))
     }
 }

@@ -15,8 +15,7 @@ use crate::eval::Cx;
 use crate::schema::{Shape, Slot, TypeId};
 use crate::store::{Cell, Entry, InstanceId, State, Store};
 use crate::{Code, Error, Finding, Findings, Kind, Parameter, Result, Schema, Severity};
-pub use computed::CONSTRUCTOR_MARK;
-pub use directions::{Case, Directions, Formula};
+pub use directions::{Case, Directions, Formula, Reading, Setting};
 use layout::Layout;
 use meaning::{Meanings, Typing};
 pub use tally::{Effect, Tally};
@@ -232,7 +231,10 @@ impl<'a> Carrier<'a> {
         };
         let values =
             Vec::from_iter(parts.iter().map(|(_, cells)| Vec::from_iter(cells.iter().map(&mut carried))));
-        self.within = slots::Within::default();
+        if std::mem::take(&mut self.within).is_reduced {
+            let entity = crate::Instance { store: from, id }.entity().to_string();
+            self.tally.value(Effect::Dropped, entity);
+        }
         let parts: Vec<_> = parts.iter().zip(&values).map(|(part, values)| (part.0, &values[..])).collect();
         let &Entry { name, line, section, .. } = from.entry(id);
         self.to.push_record(name, line, &parts, from.is_written_complex(id));

@@ -1,7 +1,7 @@
 //! One instance, slot by slot: where each value comes from, and what is counted and told of it.
 
 use super::layout::{Layout, Place, Unplaced};
-use super::{Carrier, Effect, Gap, Typing};
+use super::{Carrier, Effect, Formula, Gap, Typing};
 use crate::schema::Slot;
 use crate::store::{Cell, InstanceId, narrowed};
 use crate::{Code, Finding, Kind};
@@ -28,12 +28,6 @@ impl Carrier<'_> {
         let from = self.from;
         let old = from.cells(id);
         let old_slots = &from.shape(id).slots;
-        for (at, unplaced) in layout.unplaced.iter().filter(|(at, _)| is_value(old[*at])) {
-            match unplaced {
-                Unplaced::Settled(effect) => self.count(*effect, &old_slots[*at]),
-                Unplaced::Open(gap) => self.gap(id, Some(&old_slots[*at]), gap),
-            }
-        }
         cells.clear();
         for (place, slot) in layout.places.iter().zip(&layout.shape.slots) {
             cells.push(self.slot(id, place, slot).unwrap_or_else(|gap| {
@@ -53,9 +47,23 @@ impl Carrier<'_> {
         if layout.has_other_entities {
             self.tally.instance(Effect::Changed, &from.shape(id).name);
         }
-        for &routine in &layout.makes {
-            if let Err(reason) = self.make_further(id, routine) {
-                self.gap(id, None, &format!("the plan's `make` {reason}"));
+        let results = layout.places.iter().zip(cells.iter());
+        let mut fruitful =
+            Vec::from_iter(results.filter_map(|(place, &cell)| place.set.filter(|_| is_value(cell))));
+        for &make in &layout.makes {
+            match self.make_further(id, make.routine) {
+                Ok(has_made) => fruitful.extend(has_made.then_some(make)),
+                Err(reason) => self.gap(id, None, &format!("the plan's `make` {reason}")),
+            }
+        }
+        for (at, unplaced) in layout.unplaced.iter().filter(|(at, _)| is_value(old[*at])) {
+            let was = &old_slots[*at];
+            match unplaced {
+                Unplaced::Open(gap) => self.gap(id, Some(was), gap),
+                _ if fruitful.iter().any(|reading| reading.words.contains(&was.name)) => {
+                    self.count(Effect::Changed, was)
+                }
+                Unplaced::Settled => self.count(Effect::Dropped, was),
             }
         }
     }
@@ -80,7 +88,8 @@ impl Carrier<'_> {
             let carried = self.value(cell, None, Typing::of(self.schema, slot.first_domain));
             self.within = Within::default();
             return Ok(carried?.unwrap_or(Cell::DERIVED));
-        } else if let Some(formula) = place.set {
+        } else if let Some(reading) = place.set {
+            let formula = &Formula::Computed(reading.routine);
             cell = self
                 .computed(id, formula, slot)
                 .map_err(|reason| format!("the plan's value for {} {reason}", path()))?;

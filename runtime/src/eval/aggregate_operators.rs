@@ -10,6 +10,11 @@ use AggregateKind::{Array, Bag, List, Set};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
+/// A plan of migration computes under the old schema, which cannot hold an instance or a typed value of
+/// the new one. So a constructor gives three elements instead: this string, the name, and a list with
+/// each argument in a list of its own. No stored aggregate mixes bare strings and lists like that.
+pub const CONSTRUCTOR_MARK: &str = "constructor of the new schema";
+
 impl<'m> Cx<'m> {
     /// `item IN aggregate`.
     pub fn is_in(&self, item: impl Operand<'m>, aggregate: &Val<'m>) -> Logical {
@@ -63,10 +68,20 @@ impl<'m> Cx<'m> {
         }))
     }
 
+    /// The elements of an aggregate. What a constructor in a plan of migration gives only looks like one.
+    fn true_items<'v>(&'v self, value: &'v Val<'m>) -> Option<Items<'v, 'm>> {
+        let is_constructed = |items: &Items<'_, 'm>| {
+            matches!(value.data, Data::Aggregate(_))
+                && items.len() == 3
+                && self.text_of(&items.get(0)) == Some(CONSTRUCTOR_MARK)
+        };
+        self.items(value).filter(|items| !is_constructed(items))
+    }
+
     /// How many levels of aggregate a value has, as far as its first elements show. An element that
     /// is a select's value has none, since its neighbours need not be like it.
     fn rank(&self, value: &Val<'m>) -> Option<usize> {
-        match self.items(value) {
+        match self.true_items(value) {
             None => Some(0),
             Some(items) if items.len() == 0 => None,
             Some(items) => match items.get(0) {
@@ -85,7 +100,7 @@ impl<'m> Cx<'m> {
                 && self.items(other).is_some_and(holds_selected)
                 || matches!((self.rank(value), self.rank(other)), (Some(ours), Some(theirs)) if ours < theirs)
         };
-        match self.items(value) {
+        match self.true_items(value) {
             Some(items) if !is_element() => items.iter().collect(),
             _ => vec![value.clone()],
         }

@@ -27,6 +27,7 @@ mod text;
 mod users;
 mod value;
 
+pub use aggregate_operators::CONSTRUCTOR_MARK;
 pub use assign::Step;
 pub use context::Cx;
 pub(crate) use context::{Budget, ExtentPart, Failure};

@@ -1,7 +1,9 @@
 //! Checks the names of a plan against the two schemas, and turns it into what the runtime follows.
 
+use std::collections::HashSet;
+
 use express_runtime::Parameter;
-use express_runtime::internal::{self, Directions, Formula, RoutineId};
+use express_runtime::internal::{self, Directions, Formula, Reading, RoutineId, Setting};
 use express_sema::model::{Named, Type, Underlying};
 use express_sema::{Diagnostic, Diagnostics, Schema, suggestion};
 
@@ -125,6 +127,14 @@ impl Plan {
         }
     }
 
+    /// The cases that are meant for this edition of the new schema.
+    pub(super) fn cases_for(&self, new: &Schema) -> impl Iterator<Item = &Case> {
+        let has = |name: &str| {
+            declaration(new, name).is_some() || new.global_rules.iter().any(|rule| rule.name == name)
+        };
+        self.cases.iter().filter(move |case| case.needs.as_ref().is_none_or(|name| has(name.get_ref())))
+    }
+
     fn check_case(&self, case: &Case, old: &Schema, new: &Schema) -> Result<(), Diagnostic> {
         let entity = case.entity.get_ref();
         self.entity(&case.entity, old, "old")?;
@@ -164,14 +174,14 @@ impl Plan {
             .chain(self.drops.iter().map(in_old))
             .chain(self.defaults.iter().map(|(key, _)| self.check_default(key, new)))
             .chain(self.alike.iter().flatten().map(in_either))
-            .chain(self.cases.iter().map(|case| self.check_case(case, old, new)));
+            .chain(self.cases_for(new).map(|case| self.check_case(case, old, new)));
         let errors = Vec::from_iter(checks.filter_map(Result::err));
         if errors.is_empty() { Ok(()) } else { Err(errors.into()) }
     }
 
     /// `old` has a routine for each expression that is no literal.
     pub(super) fn directions(&self, old: &Schema, new: &Schema) -> Directions {
-        let expressions = self.expressions();
+        let expressions = self.expressions(new);
         let number = |text: &Word| expressions.iter().position(|one| one.text.span() == text.span());
         let routine = |text: &Word| old.expression(number(text)?).map(|routine| RoutineId(routine.0));
         let formula = |(key, text): &(Word, Word)| {
@@ -179,15 +189,22 @@ impl Plan {
             Some((key.get_ref().clone(), literal.or_else(|| routine(text).map(Formula::Computed))?))
         };
         let name = |word: &Word| word.get_ref().clone();
+        let reading = |text: &Word| Some(Reading { routine: routine(text)?, words: bare_words(text) });
+        let setting = |(attribute, text): &(Word, Word)| {
+            Some(Setting {
+                attribute: name(attribute),
+                text: text.get_ref().to_lowercase(),
+                value: reading(text)?,
+            })
+        };
         let case = |case: &Case| internal::Case {
             entity: name(&case.entity),
             condition: case.condition.as_ref().and_then(routine),
             drops_instance: case.drops_instance,
             becomes: case.becomes.as_ref().map(name),
             drops: case.drops.iter().map(name).collect(),
-            sets: case.sets.iter().filter_map(formula).collect(),
-            makes: case.make.as_ref().and_then(routine),
-            reads: case.sets.iter().map(|(_, text)| text).chain(&case.make).flat_map(bare_words).collect(),
+            sets: case.sets.iter().filter_map(setting).collect(),
+            makes: case.make.as_ref().and_then(reading),
         };
         let alike =
             self.alike.iter().flat_map(|group| group.iter().map(move |ty| (name(ty), name(&group[0]))));
@@ -196,13 +213,13 @@ impl Plan {
             drops: self.drops.iter().map(name).collect(),
             defaults: self.defaults.iter().filter_map(formula).collect(),
             alike: alike.collect(),
-            cases: self.cases.iter().map(case).collect(),
+            cases: self.cases_for(new).map(case).collect(),
         }
     }
 }
 
 /// The words of an expression that can be attributes of SELF, in lower case. One after `other.` is another's.
-fn bare_words(expression: &Word) -> Vec<String> {
+fn bare_words(expression: &Word) -> HashSet<String> {
     let text = expression.get_ref().to_lowercase();
     let is_own = |start: usize| {
         let owner = text[..start].trim_end().strip_suffix('.');

@@ -23,14 +23,14 @@ pub(super) struct Expression<'p> {
 }
 
 impl Plan {
-    pub(super) fn expressions(&self) -> Vec<Expression<'_>> {
+    pub(super) fn expressions(&self, new: &Schema) -> Vec<Expression<'_>> {
         let defaults = self.defaults.iter().map(|(key, text)| Expression {
             entity: old_owner(self, key),
             text,
             target: Some(key.get_ref().clone()),
         });
         let mut all = Vec::from_iter(defaults);
-        for case in &self.cases {
+        for case in self.cases_for(new) {
             let entity = case.entity.get_ref();
             all.extend(case.condition.iter().chain(&case.make).map(|text| Expression {
                 entity,
@@ -121,7 +121,7 @@ impl Source {
 pub(super) fn load_with_plan(old: &Loader, new: &Schema, plan: &Plan) -> Result<Loaded, Diagnostics> {
     let mut constructors = Constructors { new: (plan.version > 1).then_some(new), called: BTreeMap::new() };
     let mut source = Source::default();
-    for (number, expression) in plan.expressions().iter().enumerate() {
+    for (number, expression) in plan.expressions(new).iter().enumerate() {
         if expression.literal(new).is_none() {
             let opening = if source.text.is_empty() { "CONSTANT " } else { "" };
             let text = constructors.redirected(expression.text.get_ref());

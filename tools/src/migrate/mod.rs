@@ -29,7 +29,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use express_runtime::internal::Directions;
-use express_runtime::{Code, Error, Finding, Findings, Report, Schema, Store};
+use express_runtime::{Code, Error, Finding, Findings, Kind, Report, Schema, Store};
 use express_sema::Diagnostic;
 pub use express_sema::{Diagnostics, Loader};
 
@@ -76,7 +76,7 @@ impl Migration {
     ///
     /// A schema cannot be loaded, or the plan names what they do not have, or an expression of it is faulty.
     pub fn new(old: &Loader, new: &Loader, plan: &Plan) -> Result<Migration, Diagnostics> {
-        let depends_on_new = plan.version > 1 && !plan.expressions().is_empty()
+        let depends_on_new = plan.version > 1 && !(plan.cases.is_empty() && plan.defaults.is_empty())
             || plan.defaults.iter().any(|(_, text)| directions::depends_on_new(text.get_ref()));
         let (with_plan, new) = if depends_on_new {
             let new = new.load(None)?;
@@ -190,6 +190,10 @@ impl Migration {
             format!("{}{indexes}", renames.map(|rename| rename.1.as_str()).min().unwrap_or(name))
         });
         let (instance, code) = (finding.instance, finding.code);
+        // Too many users and too few are different faults, which only the count in the message tells apart.
+        let count =
+            (finding.kind == Kind::Inverse).then(|| finding.message.replace(|c: char| !c.is_numeric(), ""));
+        let path = count.map(|count| format!("{} {count}", path.as_deref().unwrap_or_default())).or(path);
         let text = finding.rule_text.as_deref().map(bare_text);
         [rule].into_iter().chain(text.map(Some)).map(move |rule| (instance, code, rule, path.clone()))
     }

@@ -31,6 +31,8 @@ pub struct Plan {
 #[derive(Debug, Clone)]
 pub(super) struct Case {
     pub entity: Word,
+    /// What the new schema must declare for the case to count.
+    pub needs: Option<Word>,
     pub condition: Option<Word>,
     pub becomes: Option<Word>,
     pub drops_instance: bool,
@@ -123,6 +125,7 @@ impl Plan {
         let table = value.get_ref().as_table().ok_or_else(unnamed)?;
         let mut case = Case {
             entity: name(table.iter().find(|entry| entry.0.get_ref() == "of").ok_or_else(unnamed)?.1)?,
+            needs: None,
             condition: None,
             becomes: None,
             drops_instance: false,
@@ -133,6 +136,7 @@ impl Plan {
         for (key, value) in table {
             match (&**key.get_ref(), value.get_ref()) {
                 ("of", _) => {}
+                ("needs", _) => case.needs = Some(name(value)?),
                 ("if", _) => case.condition = Some(self.expression(value)?),
                 ("becomes", _) => case.becomes = Some(name(value)?),
                 ("drop", &DeValue::Boolean(drops)) => case.drops_instance = drops,
@@ -140,7 +144,8 @@ impl Plan {
                 ("set", DeValue::Table(table)) => case.sets = each_entry(table, |it| self.expression(it))?,
                 ("make", _) => case.make = Some(self.expression(value)?),
                 _ => {
-                    let known = "a case has `of`, `if`, `becomes`, `drop`, `make` and the table `set`";
+                    let known =
+                        "a case has `of`, `needs`, `if`, `becomes`, `drop`, `make` and the table `set`";
                     return Err((key.span(), known.to_owned()));
                 }
             }
