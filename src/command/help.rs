@@ -7,7 +7,7 @@ use clap::Command;
 /// A command that is in none of these is listed after them.
 const GROUPS: [(&str, &[&str]); 3] = [
     ("Schemas", &["generate", "check", "fmt", "doc", "diff", "schemas"]),
-    ("Data", &["validate", "show", "convert", "migrate", "map", "sign", "verify"]),
+    ("Data", &["validate", "show", "convert", "migrate", "plan", "map", "sign", "verify"]),
     ("Product structures", &["import", "tree", "bom", "compare"]),
 ];
 

@@ -202,7 +202,7 @@ fn help_lists_each_command_once_under_its_group() {
         Vec::from_iter(group.lines().skip(1).map(|line| line.trim().split_once("  ").unwrap().0)).join(" ")
     };
     assert_eq!(commands("Schemas:"), "generate check fmt doc diff schemas");
-    assert_eq!(commands("Data:"), "validate show convert migrate map sign verify");
+    assert_eq!(commands("Data:"), "validate show convert migrate plan map sign verify");
     assert_eq!(commands("Product structures:"), "import tree bom compare");
     assert_eq!(commands("Other:"), "completions help");
 }
