@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 
 use crate::Bench;
 use crate::hard_inputs::Growth;
-use crate::measure::{Row, pairs, row, table};
+use crate::measure::{Row, pairs, row};
 
 const ROUNDS: usize = 5;
 const AP214: &str = "long-form/ap214e3.exp";
@@ -127,26 +127,4 @@ pub fn hard(bench: &Bench) -> Result<()> {
         }
     }
     pairs("all rules on", ["that", "ten times that"], ROUNDS, rows)
-}
-
-pub fn migrate(bench: &Bench) -> Result<()> {
-    let file = bench.cad(100.0)?;
-    let old = bench.schema("ap214e3.exp")?;
-    let text = String::from_utf8_lossy(&std::fs::read(&old)?)
-        .replace("ENTITY product;", "ENTITY product; owner : label;");
-    std::fs::write(bench.work.join("owned.exp"), text)?;
-    std::fs::write(
-        bench.work.join("plan.toml"),
-        "version = 1\n[default]\n'product.owner' = \"'of ' + name\"",
-    )?;
-    let migrate = |to: &[&str]| {
-        bench.expressgen(&[&["migrate", &file, "-o", "migrated.stp", "--from", &old, "--to"], to].concat())
-    };
-    let ap242 = bench.corpus()?.join("express/editions/ap242e3.exp").display().to_string();
-    let rows = vec![
-        bench.validate("`validate --no-rules`", AP214, &file, &["--no-rules"])?,
-        row("`migrate`: products get a computed attribute", migrate(&["owned.exp", "--plan", "plan.toml"])),
-        row("`migrate` to AP242", migrate(&[&ap242])).exiting(1),
-    ];
-    table("migrate CAD", ROUNDS, rows)
 }

@@ -9,6 +9,7 @@ mod hard_inputs;
 mod inputs;
 mod jobs;
 mod measure;
+mod migrations;
 mod stand_in;
 mod tile;
 #[path = "../../../tests/shared/typed_rules.rs"]
@@ -42,7 +43,7 @@ const JOBS: [(&str, Job, bool); 15] = [
     ("hard", cad_rules::hard, true),
     ("typed", jobs::typed, false),
     ("write", jobs::write, false),
-    ("migrate", cad_rules::migrate, true),
+    ("migrate", migrations::migrate, true),
     ("generate", jobs::generate, false),
     ("scale", jobs::scale, false),
     ("modules", jobs::modules, false),
