@@ -43,8 +43,9 @@ fn bundled_entities_match_the_library() {
     let library = Loader::new().include_dir(corpus("express/library"));
     let mut compared = 0;
     let mut different = BTreeSet::new();
-    for name in bundled.available().iter().filter(|name| !name.starts_with("gost") && *name != "modules_arm")
-    {
+    // The two `modules_` schemas are our own, and only join the modules.
+    let is_published = |name: &&String| !name.starts_with("gost") && !name.starts_with("modules_");
+    for name in bundled.available().iter().filter(is_published) {
         let published = declared_entities(&library, name);
         for (entity, facts) in declared_entities(&bundled, name) {
             compared += 1;
