@@ -44,7 +44,7 @@ const PHRASES: [(Scale, Ends, &[&str]); 15] = [
     (Scale::Lot, Ends::Neither, &["any lot", "любая партия"]),
 ];
 
-/// A value that has one of these words is the rest of a longer phrase, such as `A, lot B`, and no number.
+/// One of these words after a comma starts a further condition, as in `lot A, lot B`, and is no part of a number.
 const PHRASE_WORDS: [&str; 11] =
     ["from", "to", "date", "serial", "lot", "с", "по", "до", "дата", "заводской", "партия"];
 
@@ -57,7 +57,8 @@ fn condition(words: &str) -> Option<Condition> {
     let (scale, ends, values) = PHRASES.iter().find_map(|&(scale, ends, phrases)| {
         Some((scale, ends, phrases.iter().find_map(|phrase| values_in(phrase, words))?))
     })?;
-    if values.iter().flat_map(|value| value.split([' ', ','])).any(|word| PHRASE_WORDS.contains(&word)) {
+    let after_commas = values.iter().filter_map(|value| Some(value.split_once(',')?.1));
+    if after_commas.flat_map(|rest| rest.split([' ', ','])).any(|word| PHRASE_WORDS.contains(&word)) {
         return None;
     }
     let (first, last) = match ends {
@@ -129,6 +130,7 @@ mod tests {
         for words in ["serial number from 101 to 200", "заводской номер с 101 до 200"] {
             assert_eq!(effectivity_data::write(&read(words).unwrap()), "v1 serial=101..200");
         }
+        assert_eq!(effectivity_data::write(&read("lot lot 7").unwrap()), "v1 lot=lot%207");
         for words in ["serial number 1 to 2, 3 to 4", "serial number from 1, lot A", "lot A, lot B"] {
             assert_eq!(read(words), None, "{words}");
         }
