@@ -5,14 +5,12 @@ use std::fmt;
 
 use express_runtime::internal::{Effect, Tally};
 
+use crate::wording;
+
 /// How many instances and values a plan dropped, made and changed. It displays as a line for each of
 /// the three, followed by a line for each entity and attribute that lost something.
 #[derive(Debug, Clone)]
 pub struct Summary(pub(super) Tally);
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
 
 impl Summary {
     /// Whether the plan did nothing.
@@ -28,13 +26,16 @@ impl fmt::Display for Summary {
             [(Effect::Made, "made"), (Effect::Changed, "changed"), (Effect::Dropped, "dropped")]
         {
             let total = |counts: &BTreeMap<(Effect, String), usize>, noun| {
-                counted(counts.iter().filter(|(key, _)| key.0 == effect).map(|(_, count)| count).sum(), noun)
+                wording::count(
+                    counts.iter().filter(|(key, _)| key.0 == effect).map(|(_, count)| count).sum(),
+                    noun,
+                )
             };
             writeln!(f, "the plan {verb} {} and {}", total(instances, "instance"), total(values, "value"))?;
         }
         for (counts, noun) in [(instances, "instance"), (values, "value")] {
             for ((_, name), &count) in counts.iter().filter(|(key, _)| key.0 == Effect::Dropped) {
-                writeln!(f, "  {} of {name}", counted(count, noun))?;
+                writeln!(f, "  {} of {name}", wording::count(count, noun))?;
             }
         }
         Ok(())
